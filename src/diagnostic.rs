@@ -1,0 +1,136 @@
+//! Warnings and errors, with their places in the source.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+/// A decoded input, kept so that a message can quote its line.
+#[derive(Debug, Default)]
+pub struct SourceFile {
+    /// The name that messages use.
+    pub name: String,
+    pub text: String,
+}
+
+/// A place in a source. Lines and columns count from 1, and 0 means unknown.
+#[derive(Clone, Debug, Default)]
+pub struct Location {
+    pub file: Arc<SourceFile>,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Location {
+    /// A file as a whole.
+    pub fn of_file(name: impl Into<String>) -> Location {
+        Location { file: Arc::new(SourceFile { name: name.into(), text: String::new() }), line: 0, column: 0 }
+    }
+
+    pub fn source_line(&self) -> Option<&str> {
+        self.file.text.lines().nth(self.line.checked_sub(1)? as usize)
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.file.name)?;
+        [self.line, self.column].into_iter().take_while(|&n| n > 0).try_for_each(|n| write!(f, ":{n}"))
+    }
+}
+
+/// A warning about a document. It displays as `file:line:column: warning[code]: message`.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub(crate) code: &'static str,
+    pub(crate) location: Location,
+    pub(crate) message: String,
+    pub(crate) count: u32,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: &'static str, location: Location, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { code, location, message: message.into(), count: 1 }
+    }
+
+    /// The kind of trouble, such as `missing-font`.
+    pub fn code(&self) -> &str {
+        self.code
+    }
+
+    /// What is wrong, and what to do about it.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    fn write(&self, f: &mut fmt::Formatter, severity: &str) -> fmt::Result {
+        if !self.location.file.name.is_empty() {
+            write!(f, "{}: ", self.location)?;
+        }
+        write!(f, "{severity}[{}]: {}", self.code, self.message)?;
+        if self.count > 1 { write!(f, " ({} times)", self.count) } else { Ok(()) }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write(f, "warning")
+    }
+}
+
+/// Why a document could not be read, laid out or written. It displays as `file:line:column: error[code]: message`.
+#[derive(Clone, Debug)]
+pub struct Error(pub(crate) Box<Diagnostic>);
+
+impl Error {
+    pub(crate) fn new(code: &'static str, location: Location, message: impl Into<String>) -> Error {
+        Error(Box::new(Diagnostic::new(code, location, message)))
+    }
+
+    /// The kind of trouble, such as `limit`.
+    pub fn code(&self) -> &str {
+        self.0.code
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.write(f, "error")
+    }
+}
+
+impl std::error::Error for Error {}
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The warnings of one document, in the order of their first occurrence. A repeat is counted.
+#[derive(Debug, Default)]
+pub struct Diagnostics(Mutex<Log>);
+
+#[derive(Debug, Default)]
+struct Log {
+    entries: Vec<Diagnostic>,
+    by_message: FxHashMap<String, usize>,
+}
+
+impl Diagnostics {
+    pub fn warn(&self, code: &'static str, location: Location, message: impl Into<String>) {
+        self.push(Diagnostic::new(code, location, message));
+    }
+
+    pub fn push(&self, diagnostic: Diagnostic) {
+        let mut log = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&index) = log.by_message.get(&diagnostic.message) {
+            let entry = &mut log.entries[index];
+            entry.count = entry.count.saturating_add(diagnostic.count);
+        } else {
+            let index = log.entries.len();
+            log.by_message.insert(diagnostic.message.clone(), index);
+            log.entries.push(diagnostic);
+        }
+    }
+
+    pub fn to_vec(&self) -> Vec<Diagnostic> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).entries.clone()
+    }
+}

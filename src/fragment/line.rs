@@ -1,0 +1,124 @@
+//! Line boxes, with the record of how each was stacked.
+
+use smallvec::SmallVec;
+
+use super::{Fragment, Source};
+use crate::font::Font;
+use crate::geom::{Point, Px, Rect};
+use crate::style::Style;
+use crate::text::GlyphRun;
+
+/// A line box. Lines that count as empty (CSS 2.1 §9.4.2) have none.
+#[derive(Clone, Debug)]
+pub struct LineFragment {
+    pub rect: Rect,
+    /// The root inline box's baseline, below the line's top.
+    pub baseline: Px,
+    /// Every box that took part in stacking, in logical order, parents first. The first is the root inline box.
+    pub records: SmallVec<[InlineRecord; 1]>,
+    /// The index of the record that sets the line's top edge.
+    pub top: u32,
+    /// The index of the record that sets the line's bottom edge.
+    pub bottom: u32,
+    /// Text, inline boxes and atomic inlines from left to right, and boxes positioned from this line.
+    pub children: Vec<Fragment>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InlineKind {
+    /// The root inline box, whose font and `line-height` are the strut's.
+    Root,
+    /// A non-replaced inline box.
+    Inline,
+    /// The glyphs that its parent takes from a fallback font. They count under `line-height: normal` only.
+    Fallback,
+    /// A replaced element. It takes part by its margin box.
+    Replaced,
+    /// An inline-block, inline table or the like. It takes part by its margin box.
+    Atomic,
+}
+
+/// One box's part in a line's height (CSS 2.1 §10.8). Positions are relative to the line box, before relative
+/// positioning.
+#[derive(Clone, Debug)]
+pub struct InlineRecord {
+    pub kind: InlineKind,
+    pub source: Source,
+    pub style: Style,
+    /// The index of the box that it is aligned in. The root's is its own.
+    pub parent: u32,
+    pub font: Font,
+    /// The extent of its content across the line; for an atomic inline, of its margin box.
+    pub x: Px,
+    pub width: Px,
+    pub baseline: Px,
+    /// How far `vertical-align` lowers its baseline below its parent's.
+    pub shift: Px,
+    /// A and D: the content area above and below the baseline; for an atomic inline, the margin box.
+    pub ascent: Px,
+    pub descent: Px,
+    /// The half-leadings, which may be negative. They differ by rounding only.
+    pub leading_above: Px,
+    pub leading_below: Px,
+    /// False if the line's height ignores it: a box with no text in quirks mode, or a fallback font under a set
+    /// `line-height`.
+    pub counts: bool,
+}
+
+impl InlineRecord {
+    pub fn content_top(&self) -> Px {
+        self.baseline - self.ascent
+    }
+
+    pub fn content_bottom(&self) -> Px {
+        self.baseline + self.descent
+    }
+
+    pub fn box_top(&self) -> Px {
+        self.content_top() - self.leading_above
+    }
+
+    pub fn box_bottom(&self) -> Px {
+        self.content_bottom() + self.leading_below
+    }
+}
+
+impl LineFragment {
+    /// How far content areas reach above the line box, and below it.
+    pub fn bleed(&self) -> (Px, Px) {
+        self.records.iter().filter(|record| record.counts).fold((Px::ZERO, Px::ZERO), |(above, below), record| {
+            (above.max(-record.content_top()), below.max(record.content_bottom() - self.rect.height))
+        })
+    }
+
+    /// The line's own text in logical order, without that of the lines nested in its atomic inlines.
+    pub fn text(&self) -> String {
+        fn collect<'a>(fragments: &'a [Fragment], runs: &mut Vec<&'a TextFragment>) {
+            for fragment in fragments {
+                match fragment {
+                    Fragment::Text(text) => runs.push(text),
+                    Fragment::Box(inline) if inline.kind == super::BoxKind::Inline => collect(&inline.children, runs),
+                    _ => {}
+                }
+            }
+        }
+        let mut runs = Vec::new();
+        collect(&self.children, &mut runs);
+        runs.sort_by_key(|text| text.order);
+        runs.iter().map(|text| text.run.text()).collect()
+    }
+}
+
+/// Glyphs of one font and one direction.
+#[derive(Clone, Debug)]
+pub struct TextFragment {
+    /// The element whose text it is.
+    pub source: Source,
+    pub style: Style,
+    /// The left end of its baseline.
+    pub origin: Point,
+    pub width: Px,
+    /// Sorting a line's text by this gives logical order.
+    pub order: u32,
+    pub run: GlyphRun,
+}

@@ -1,0 +1,192 @@
+//! Laid-out pages: what painting, annotation, explanation and comparison read.
+//!
+//! A page is a tree in document order. Every position is relative to the top left corner of the parent fragment
+//! (its border box, or its line box), and includes relative positioning but no transforms.
+
+mod line;
+mod sizing;
+
+use std::sync::Arc;
+
+pub use line::{InlineKind, InlineRecord, LineFragment, TextFragment};
+pub use sizing::{Clamp, Rule, Sizing};
+
+use crate::dom::NodeId;
+use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::image::Image;
+use crate::style::{BorderStyle, Color, Pseudo, Style};
+
+#[derive(Clone, Debug)]
+pub struct Page {
+    /// The page box, without bleed.
+    pub size: Size,
+    /// The page context's style: its background, border, `marks` and `bleed`.
+    pub style: Style,
+    pub margin: Sides<Px>,
+    /// The page area.
+    pub area: Rect,
+    /// The element whose background covers the canvas (CSS 2.1 §14.2). Its own boxes paint none.
+    pub canvas: Option<(NodeId, Style)>,
+    /// The root element's fragment, then what continues from earlier pages, fixed boxes, footnotes and margin boxes.
+    pub children: Vec<Fragment>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Fragment {
+    Box(Box<BoxFragment>),
+    Line(Box<LineFragment>),
+    Text(TextFragment),
+}
+
+/// What generated a box or a piece of text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Source {
+    /// The element. For an anonymous box, the nearest one around it.
+    pub node: NodeId,
+    pub pseudo: Option<Pseudo>,
+    pub anonymous: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoxKind {
+    /// A block container, or a flex or grid container. Its style says whether it floats or is positioned; as the
+    /// child of a line or of an inline box it is atomic.
+    Block,
+    /// One line's part of a non-replaced inline box.
+    Inline,
+    Replaced,
+    /// Holds a table and its captions (CSS 2.1 §17.4). It has the table's style, for positioning, opacity and
+    /// transforms, and paints nothing itself. Those properties do not apply again to the `Table` inside.
+    TableWrapper,
+    Table,
+    /// A column group, column, row group or row. Its background shows through [`Extra::Cell`]; only its outline is
+    /// its own to paint.
+    TableTrack,
+    TableCell,
+    /// A column box of a multi-column container.
+    Column,
+    /// A page margin box, whose content is no part of the document's flow.
+    Margin,
+}
+
+#[derive(Clone, Debug)]
+pub struct BoxFragment {
+    pub source: Source,
+    pub style: Style,
+    pub kind: BoxKind,
+    /// The border box.
+    pub rect: Rect,
+    /// Used widths: zero on a side where the box is cut open.
+    pub border: Sides<Px>,
+    pub padding: Sides<Px>,
+    pub margin: Sides<Px>,
+    /// The sides where the box continues on another line, column or page.
+    pub cut: Sides<bool>,
+    /// Whether this is a second showing: a table's header or footer, or a fixed box on a later page.
+    pub repeated: bool,
+    /// Whether it is a flex or grid item, which paints as an inline-block does and heeds `z-index`.
+    pub is_item: bool,
+    pub sizing: Sizing,
+    pub extra: Extra,
+    pub children: Vec<Fragment>,
+}
+
+/// What only some boxes have. Rectangles are relative to the box's border box.
+#[derive(Clone, Debug, Default)]
+pub enum Extra {
+    #[default]
+    None,
+    /// A replaced element's image and where it goes after `object-fit`. It is clipped to the content box.
+    Image(Arc<Image>, Rect),
+    /// The tracks whose backgrounds show in a cell, bottom first, each with its positioning area (CSS 2.1 §17.5.1).
+    /// A `hidden` cell paints neither those nor its own background and borders (`empty-cells`).
+    Cell { backgrounds: Vec<(Style, Rect)>, hidden: bool },
+    /// The borders of a table in the collapsing model, weakest first. They are painted over its cells' backgrounds.
+    /// Neither the table nor its cells paint borders of their own then.
+    CollapsedBorders(Vec<Stroke>),
+    /// The rules between columns, painted just above the box's borders.
+    ColumnRules(Vec<Stroke>),
+    /// Marks the static position of an absolutely positioned box, by its index in the box tree, until its containing
+    /// block has a size. None is left in a finished page.
+    StaticPosition(u32),
+}
+
+/// A straight border that belongs to no one box.
+#[derive(Clone, Debug)]
+pub struct Stroke {
+    pub rect: Rect,
+    pub horizontal: bool,
+    pub style: BorderStyle,
+    pub color: Color,
+}
+
+impl BoxFragment {
+    /// A fragment of no size, with nothing in it.
+    pub fn new(source: Source, style: Style, kind: BoxKind) -> Box<BoxFragment> {
+        Box::new(BoxFragment {
+            source,
+            style,
+            kind,
+            rect: Rect::default(),
+            border: Sides::default(),
+            padding: Sides::default(),
+            margin: Sides::default(),
+            cut: Sides::default(),
+            repeated: false,
+            is_item: false,
+            sizing: Sizing::default(),
+            extra: Extra::None,
+            children: Vec::new(),
+        })
+    }
+
+    /// The padding box, relative to the border box.
+    pub fn padding_box(&self) -> Rect {
+        Rect::at(Point::ZERO, self.rect.size()).inset(self.border)
+    }
+
+    /// The content box, relative to the border box.
+    pub fn content_box(&self) -> Rect {
+        self.padding_box().inset(self.padding)
+    }
+}
+
+impl Fragment {
+    pub fn origin(&self) -> Point {
+        match self {
+            Fragment::Box(fragment) => fragment.rect.origin(),
+            Fragment::Line(line) => line.rect.origin(),
+            Fragment::Text(text) => text.origin,
+        }
+    }
+
+    pub fn children(&self) -> &[Fragment] {
+        match self {
+            Fragment::Box(fragment) => &fragment.children,
+            Fragment::Line(line) => &line.children,
+            Fragment::Text(_) => &[],
+        }
+    }
+
+    pub fn translate(&mut self, by: Point) {
+        match self {
+            Fragment::Box(fragment) => fragment.rect = fragment.rect.translate(by),
+            Fragment::Line(line) => line.rect = line.rect.translate(by),
+            Fragment::Text(text) => text.origin = text.origin + by,
+        }
+    }
+
+    /// Visits this fragment and all inside it, parents first, each with the position of its own origin.
+    pub fn walk<'a>(&'a self, parent: Point, visit: &mut impl FnMut(&'a Fragment, Point)) {
+        let origin = parent + self.origin();
+        visit(self, origin);
+        self.children().iter().for_each(|child| child.walk(origin, visit));
+    }
+}
+
+impl Page {
+    /// Visits every fragment, parents first, each with the position of its origin on the page.
+    pub fn walk<'a>(&'a self, mut visit: impl FnMut(&'a Fragment, Point)) {
+        self.children.iter().for_each(|child| child.walk(Point::ZERO, &mut visit));
+    }
+}

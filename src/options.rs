@@ -1,0 +1,75 @@
+//! What an [`Engine`](crate::Engine) is set up with.
+
+use std::path::PathBuf;
+
+use crate::limits::Limits;
+
+/// Options that hold for every document of an engine. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Author sheets that follow the document's own.
+    pub stylesheets: Vec<PathBuf>,
+    /// The CSS value of `size` for pages that set none. The default is A4.
+    pub page_size: Option<String>,
+    /// The CSS value of `margin` for pages that set none. The default is 20mm.
+    pub margin: Option<String>,
+    /// Folders of fonts, searched before the built-in ones.
+    pub font_dirs: Vec<PathBuf>,
+    /// Whether the machine's fonts are searched last.
+    pub system_fonts: bool,
+    /// The folder below which files may be read. The default is the working folder if the document lies below it,
+    /// else the document's own.
+    pub root: Option<PathBuf>,
+    /// Whether lengths and font metrics are rounded as a browser rounds them.
+    pub round_metrics: bool,
+    /// Which of a font's metric sets counts.
+    pub metrics: MetricSet,
+    /// How tall a content area is.
+    pub content_area: ContentArea,
+    /// What one document may cost.
+    pub limits: Limits,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            stylesheets: Vec::new(),
+            page_size: None,
+            margin: None,
+            font_dirs: Vec::new(),
+            system_fonts: true,
+            root: None,
+            round_metrics: false,
+            metrics: MetricSet::Auto,
+            content_area: ContentArea::Font,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// One of the three sets of vertical metrics in a font.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MetricSet {
+    /// `Typo` if the font sets USE_TYPO_METRICS, else `Hhea`.
+    #[default]
+    Auto,
+    /// The `hhea` table's.
+    Hhea,
+    /// The typographic metrics of the `OS/2` table.
+    Typo,
+    /// The Windows metrics of the `OS/2` table.
+    Win,
+}
+
+/// The height of a content area, which CSS 2.1 §10.6.1 leaves open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ContentArea {
+    /// The font's ascent plus its descent.
+    #[default]
+    Font,
+    /// 1em, shared between ascent and descent in the font's proportion.
+    EmBox,
+}
