@@ -1,0 +1,6 @@
+//! CSS syntax: sheets, rules, selectors and values.
+
+mod table;
+pub mod values;
+
+pub(crate) use table::property_table;

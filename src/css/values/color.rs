@@ -1,0 +1,50 @@
+//! Colours.
+
+/// sRGB with an alpha that is not premultiplied.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Color {
+    pub r: u8,
+    pub g: u8,
+    pub b: u8,
+    pub a: u8,
+}
+
+impl Color {
+    pub const TRANSPARENT: Color = Color::rgba(0, 0, 0, 0);
+    pub const BLACK: Color = Color::rgb(0, 0, 0);
+    pub const WHITE: Color = Color::rgb(255, 255, 255);
+
+    pub const fn rgb(r: u8, g: u8, b: u8) -> Color {
+        Color::rgba(r, g, b, 255)
+    }
+
+    pub const fn rgba(r: u8, g: u8, b: u8, a: u8) -> Color {
+        Color { r, g, b, a }
+    }
+
+    pub fn is_transparent(self) -> bool {
+        self.a == 0
+    }
+}
+
+/// A colour in which `currentcolor` is still a keyword, as it is inherited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColorValue {
+    Current,
+    Color(Color),
+}
+
+impl ColorValue {
+    pub fn resolve(self, current: Color) -> Color {
+        match self {
+            ColorValue::Current => current,
+            ColorValue::Color(color) => color,
+        }
+    }
+}
+
+impl From<Color> for ColorValue {
+    fn from(color: Color) -> ColorValue {
+        ColorValue::Color(color)
+    }
+}

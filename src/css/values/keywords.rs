@@ -1,0 +1,178 @@
+//! Values that are one keyword. A variant's name is its keyword: `FlowRoot` is `flow-root`.
+
+/// An enum that is read from its variants' names.
+pub trait Keyword: Copy + 'static {
+    const ALL: &[(&str, Self)];
+
+    fn from_keyword(keyword: &str) -> Option<Self> {
+        Self::ALL.iter().find(|(variant, _)| spells(variant, keyword)).map(|&(_, value)| value)
+    }
+}
+
+fn spells(variant: &str, keyword: &str) -> bool {
+    let mut keyword = keyword.bytes();
+    variant.bytes().enumerate().all(|(index, letter)| {
+        (index == 0 || !letter.is_ascii_uppercase() || keyword.next() == Some(b'-'))
+            && keyword.next().is_some_and(|byte| byte.eq_ignore_ascii_case(&letter))
+    }) && keyword.next().is_none()
+}
+
+macro_rules! keywords {
+    ($($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident $(| $alias:ident)*),+ $(,)? })+) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name { $($(#[$variant_doc])* $variant),+ }
+
+        impl Keyword for $name {
+            const ALL: &[(&str, Self)] =
+                &[$((stringify!($variant), Self::$variant), $((stringify!($alias), Self::$variant),)*)+];
+        }
+    )+};
+}
+
+keywords! {
+    Display {
+        None, Contents, Inline, Block, FlowRoot, ListItem, InlineBlock, Table, InlineTable, TableRowGroup,
+        TableHeaderGroup, TableFooterGroup, TableRow, TableColumnGroup, TableColumn, TableCell, TableCaption,
+        Flex, InlineFlex, Grid, InlineGrid, Ruby, RubyText,
+    }
+    /// `inline-start` and `inline-end` compute to a side.
+    Float { None, Left, Right, Footnote }
+    Clear { None, Left, Right, Both }
+    BoxSizing { ContentBox, BorderBox }
+    Overflow { Visible, Hidden, Clip, Scroll, Auto | Overlay }
+    Visibility { Visible, Hidden, Collapse }
+    ObjectFit { Fill, Contain, Cover, None, ScaleDown }
+    /// From `Inset` on, in rising order of strength between collapsing borders (CSS 2.1 §17.6.2.1).
+    BorderStyle { None, Hidden, Inset, Groove, Outset, Ridge, Dotted, Dashed, Solid, Double }
+    BoxDecorationBreak { Slice, Clone }
+    BreakBetween { Auto, Avoid, AvoidPage, AvoidColumn, Page | Always | All, Column, Left, Right, Recto, Verso }
+    BreakInside { Auto, Avoid, AvoidPage, AvoidColumn }
+    MarginBreak { Auto, Keep, Discard }
+
+    TableLayout { Auto, Fixed }
+    BorderCollapse { Separate, Collapse }
+    CaptionSide { Top, Bottom }
+    EmptyCells { Show, Hide }
+    ListStylePosition { Outside, Inside }
+
+    FlexDirection { Row, RowReverse, Column, ColumnReverse }
+    FlexWrap { Nowrap, Wrap, WrapReverse }
+    /// A value of any of the `align-*` and `justify-*` properties.
+    Align {
+        Auto, Normal, Stretch, Start | SelfStart, End | SelfEnd, FlexStart, FlexEnd, Center, Left, Right, Baseline,
+        SpaceBetween, SpaceAround, SpaceEvenly,
+    }
+    ColumnFill { Balance | BalanceAll, Auto }
+    ColumnSpan { None, All }
+
+    Direction { Ltr, Rtl }
+    UnicodeBidi { Normal, Embed, Isolate, BidiOverride, IsolateOverride, Plaintext }
+    /// The legacy values, which `<center>` and `align=` give, also align child blocks (HTML §15.2).
+    TextAlign { Start, End, Left, Right, Center, Justify, LegacyLeft, LegacyRight, LegacyCenter }
+    TextAlignLast { Auto, Start, End, Left, Right, Center, Justify }
+    TextJustify { Auto, None, InterWord, InterCharacter | Distribute }
+    TextTransform { None, Capitalize, Uppercase, Lowercase, FullWidth }
+    TextOverflow { Clip, Ellipsis }
+    WhiteSpaceCollapse { Collapse, Preserve, PreserveBreaks, BreakSpaces }
+    TextWrapMode { Wrap, Nowrap }
+    TextWrapStyle { Auto | Stable, Balance, Pretty }
+    WordBreak { Normal, BreakAll, KeepAll, BreakWord }
+    OverflowWrap { Normal, BreakWord, Anywhere }
+    LineBreak { Auto, Loose, Normal, Strict, Anywhere }
+    Hyphens { None, Manual, Auto }
+    TextBoxTrim { None, TrimStart, TrimEnd, TrimBoth }
+    OverEdge { Text | Ideographic | IdeographicInk, Cap, Ex }
+    UnderEdge { Text | Ideographic | IdeographicInk, Alphabetic }
+    DecorationStyle { Solid, Double, Dotted, Dashed, Wavy }
+    SkipInk { Auto | All, None }
+    UnderlinePosition { Auto | FromFont, Under }
+    /// Where ruby and emphasis marks go.
+    LineSide { Over | Alternate, Under }
+    RubyAlign { SpaceAround, Start, Center, SpaceBetween }
+
+    FontStyle { Normal, Italic, Oblique }
+    FontKerning { Auto, Normal, None }
+    FontVariantCaps { Normal, SmallCaps, AllSmallCaps, PetiteCaps, AllPetiteCaps, Unicase, TitlingCaps }
+    FontOpticalSizing { Auto, None }
+    GenericFamily {
+        Serif | UiSerif | Cursive | Fantasy | Math | Fangsong,
+        SansSerif | SystemUi | UiSansSerif | UiRounded,
+        Monospace | UiMonospace,
+        Emoji,
+    }
+
+    BackgroundBox { BorderBox, PaddingBox, ContentBox }
+    BackgroundAttachment { Scroll | Local, Fixed }
+    Repeat { Repeat, NoRepeat, Space, Round }
+    RadialExtent { ClosestSide, FarthestSide, ClosestCorner, FarthestCorner }
+    ImageRendering { Auto | Smooth | HighQuality | Optimizequality, Pixelated | CrispEdges | Optimizespeed }
+    ImageOrientation { FromImage, None }
+    Isolation { Auto, Isolate }
+
+    Quote { OpenQuote, CloseQuote, NoOpenQuote, NoCloseQuote }
+    /// Which of a page's assignments `string()` and `element()` show.
+    Occurrence { First, Start, Last, FirstExcept }
+    /// Which text of an element `content()` and `target-text()` take.
+    ContentPart { Text | Content, Before, After, FirstLetter, Marker }
+    BookmarkState { Open, Closed }
+    FootnoteDisplay { Block, Inline, Compact }
+    FootnotePolicy { Auto, Line, Block }
+    Pseudo { Before, After, Marker, FirstLetter, FirstLine, FootnoteCall, FootnoteMarker }
+    MarginBox {
+        TopLeftCorner, TopLeft, TopCenter, TopRight, TopRightCorner, RightTop, RightMiddle, RightBottom,
+        BottomRightCorner, BottomRight, BottomCenter, BottomLeft, BottomLeftCorner, LeftBottom, LeftMiddle, LeftTop,
+    }
+}
+
+impl Display {
+    /// The value for a box that floats, is absolutely positioned, is an item or is the root (CSS 2.1 §9.7).
+    pub fn blockified(self) -> Display {
+        use Display::*;
+        match self {
+            None | Contents | Block | FlowRoot | ListItem | Table | Flex | Grid => self,
+            InlineTable => Table,
+            InlineFlex => Flex,
+            InlineGrid => Grid,
+            _ => Block,
+        }
+    }
+
+    pub fn is_inline_level(self) -> bool {
+        use Display::*;
+        matches!(self, Inline | InlineBlock | InlineTable | InlineFlex | InlineGrid | Ruby | RubyText)
+    }
+
+    pub fn is_flex_or_grid(self) -> bool {
+        matches!(self, Display::Flex | Display::InlineFlex | Display::Grid | Display::InlineGrid)
+    }
+}
+
+impl BorderStyle {
+    pub fn is_drawn(self) -> bool {
+        !matches!(self, BorderStyle::None | BorderStyle::Hidden)
+    }
+}
+
+impl WhiteSpaceCollapse {
+    pub fn collapses_spaces(self) -> bool {
+        matches!(self, WhiteSpaceCollapse::Collapse | WhiteSpaceCollapse::PreserveBreaks)
+    }
+
+    pub fn keeps_newlines(self) -> bool {
+        self != WhiteSpaceCollapse::Collapse
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_keyword_has_its_hyphens_where_the_variant_has_capitals() {
+        assert_eq!(Display::from_keyword("Inline-BLOCK"), Some(Display::InlineBlock));
+        assert_eq!(Display::from_keyword("inlineblock"), None);
+        assert_eq!(Display::from_keyword("in-line"), None);
+        assert_eq!(BreakBetween::from_keyword("always"), Some(BreakBetween::Page));
+    }
+}

@@ -1,0 +1,63 @@
+//! Values that place boxes and size pages.
+
+use super::{LengthPercentage, Name};
+use crate::geom::Size;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Position {
+    Static,
+    /// Also `sticky`, as paper does not scroll.
+    Relative,
+    Absolute,
+    Fixed,
+    Running(Name),
+}
+
+impl Position {
+    pub fn is_absolute_or_fixed(&self) -> bool {
+        matches!(self, Position::Absolute | Position::Fixed)
+    }
+
+    pub fn is_positioned(&self) -> bool {
+        matches!(self, Position::Relative | Position::Absolute | Position::Fixed)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum VerticalAlign {
+    Baseline,
+    Sub,
+    Super,
+    TextTop,
+    TextBottom,
+    Middle,
+    Top,
+    Bottom,
+    /// The box's middle on the baseline, as `<img align=middle>` has it.
+    BaselineMiddle,
+    /// A percentage is of the box's own line height.
+    Length(LengthPercentage),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AspectRatio {
+    /// Whether a replaced element's own ratio comes first.
+    pub auto: bool,
+    /// Width over height, finite and above zero.
+    pub ratio: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PageSize {
+    /// The default size, as it is or turned.
+    Auto,
+    Portrait,
+    Landscape,
+    Size(Size),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Marks {
+    pub crop: bool,
+    pub cross: bool,
+}

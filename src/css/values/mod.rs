@@ -1,0 +1,27 @@
+//! The types of computed values.
+
+mod color;
+mod content;
+mod font;
+mod grid;
+mod keywords;
+mod layout;
+mod length;
+mod paint;
+mod text;
+
+pub use color::*;
+pub use content::*;
+pub use font::*;
+pub use grid::*;
+pub use keywords::*;
+pub use layout::*;
+pub use length::*;
+pub use paint::*;
+pub use text::*;
+
+/// An identifier or a string.
+pub type Name = std::sync::Arc<str>;
+
+/// A list that is cheap to copy from style to style.
+pub type List<T> = std::sync::Arc<[T]>;

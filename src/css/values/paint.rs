@@ -1,0 +1,97 @@
+//! Images, gradients, shadows and transforms.
+
+use std::sync::Arc;
+
+use super::{
+    BackgroundAttachment, BackgroundBox, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat,
+};
+use crate::diagnostic::Location;
+use crate::geom::Px;
+use crate::resource::Url;
+
+#[derive(Clone, Debug)]
+pub enum ImageValue {
+    Url(Arc<UrlValue>),
+    Gradient(Arc<Gradient>),
+}
+
+/// A resolved URL, and where it was written.
+#[derive(Clone, Debug)]
+pub struct UrlValue {
+    pub url: Url,
+    pub location: Location,
+}
+
+#[derive(Clone, Debug)]
+pub struct Gradient {
+    pub shape: GradientShape,
+    pub repeating: bool,
+    /// At least one. A stop with two positions is here twice.
+    pub stops: Vec<ColorStop>,
+}
+
+#[derive(Clone, Debug)]
+pub enum GradientShape {
+    /// Degrees clockwise from "to top".
+    Linear(f64),
+    LinearToCorner { right: bool, bottom: bool },
+    Radial { circle: bool, size: RadialSize, center: Pair },
+}
+
+#[derive(Clone, Debug)]
+pub enum RadialSize {
+    Extent(RadialExtent),
+    Radii(Pair),
+}
+
+#[derive(Clone, Debug)]
+pub struct ColorStop {
+    pub color: Color,
+    pub position: Option<LengthPercentage>,
+    /// Where the colour is halfway between the stop before and this one.
+    pub hint: Option<LengthPercentage>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum BackgroundSize {
+    Cover,
+    Contain,
+    /// Width and height.
+    Explicit(LengthOrAuto, LengthOrAuto),
+}
+
+impl BackgroundSize {
+    pub const AUTO: BackgroundSize = BackgroundSize::Explicit(LengthOrAuto::Auto, LengthOrAuto::Auto);
+}
+
+/// One image of a background, with its share of each `background-*` list.
+#[derive(Clone, Debug)]
+pub struct BackgroundLayer<'a> {
+    pub image: &'a ImageValue,
+    /// Percentages are of the positioning area less the image.
+    pub position: Pair,
+    pub size: &'a BackgroundSize,
+    /// Across and down.
+    pub repeat: (Repeat, Repeat),
+    pub origin: BackgroundBox,
+    pub clip: BackgroundBox,
+    pub attachment: BackgroundAttachment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shadow {
+    pub x: Px,
+    pub y: Px,
+    pub blur: Px,
+    pub spread: Px,
+    pub color: Color,
+    pub inset: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Transform {
+    /// Percentages are of the border box.
+    Translate(Pair),
+    /// `a b c d e f` as in `matrix()`, which scales, rotations and skews compute to.
+    Matrix([f64; 6]),
+}

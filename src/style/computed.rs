@@ -1,0 +1,224 @@
+//! The computed values of one element, generated from the table of properties.
+
+use std::fmt;
+use std::sync::{Arc, LazyLock};
+
+use super::variables::Variables;
+use crate::css::values::*;
+use crate::css::{Longhand, LonghandId, property_table};
+use crate::font::FontChain;
+use crate::geom::{Px, Sides, Size};
+
+/// Elements that compute to the same values share one of these.
+pub type Style = Arc<ComputedStyle>;
+
+macro_rules! accessors {
+    ($(#[$doc:meta])* copy $group:ident $name:ident $type:ty) => {
+        $(#[$doc])* #[inline] pub fn $name(&self) -> $type { self.values.$group.$name }
+    };
+    ($(#[$doc:meta])* refer $group:ident $name:ident $type:ty) => {
+        $(#[$doc])* #[inline] pub fn $name(&self) -> &$type { &self.values.$group.$name }
+    };
+    ($(#[$doc:meta])* color $group:ident $name:ident $type:ty) => {
+        $(#[$doc])* #[inline] pub fn $name(&self) -> Color { self.values.$group.$name.resolve(self.color()) }
+    };
+    ($(#[$doc:meta])* size $group:ident $name:ident $type:ty) => {
+        $(#[$doc])* #[inline] pub fn $name(&self) -> Px { self.values.$group.$name.length }
+    };
+}
+
+macro_rules! computed_style {
+    ($($group:ident (inherited: $inherited:literal) {
+        $($(#[$doc:meta])* $getter:ident $name:ident: $type:ty = $initial:expr $(=> $parser:path)?;)+
+    })+) => { pastey::paste! {
+        $(
+            #[derive(Clone)]
+            pub(super) struct [<$group:camel Group>] { $(pub $name: $type),+ }
+        )+
+
+        #[derive(Clone)]
+        pub(super) struct Values { $(pub $group: Arc<[<$group:camel Group>]>),+ }
+
+        pub(super) static INITIAL: LazyLock<Values> = LazyLock::new(|| Values {
+            $($group: Arc::new([<$group:camel Group>] { $($name: $initial),+ })),+
+        });
+
+        impl Values {
+            /// The values of a child that has no declarations.
+            pub fn inherit(&self) -> Values {
+                let initial = &*INITIAL;
+                Values { $($group: (if $inherited { self } else { initial }).$group.clone()),+ }
+            }
+
+            pub fn set(&mut self, value: Longhand) {
+                match value {
+                    $($(Longhand::[<$name:camel>](value) => Arc::make_mut(&mut self.$group).$name = value,)+)+
+                }
+            }
+
+            pub fn copy(&mut self, id: LonghandId, from: &Values) {
+                match id {
+                    $($(LonghandId::[<$name:camel>] => if !Arc::ptr_eq(&self.$group, &from.$group) {
+                        Arc::make_mut(&mut self.$group).$name = Clone::clone(&from.$group.$name);
+                    })+)+
+                }
+            }
+        }
+
+        impl ComputedStyle {$($(
+            accessors!($(#[$doc])* $getter $group $name $type);
+
+            pub fn [<set_ $name>](&mut self, value: $type) {
+                self.values.set(Longhand::[<$name:camel>](value));
+            }
+        )+)+}
+    }};
+}
+
+property_table!(computed_style);
+
+#[derive(Clone)]
+pub struct ComputedStyle {
+    pub(super) values: Values,
+    pub(super) font: FontChain,
+    pub(super) lang: Name,
+    pub(super) decorations: List<Decoration>,
+    pub(super) variables: Variables,
+    pub(super) was_inline: bool,
+}
+
+impl fmt::Debug for ComputedStyle {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("ComputedStyle").field("display", &self.display()).finish_non_exhaustive()
+    }
+}
+
+impl ComputedStyle {
+    /// The style of an anonymous box (CSS 2.1 §9.2.1.1).
+    pub fn anonymous(parent: &Style, display: Display) -> Style {
+        let mut style = parent.inherit();
+        style.set_display(display);
+        style.was_inline = display.is_inline_level();
+        Arc::new(style)
+    }
+
+    /// Inherited values as here, and the others initial.
+    pub fn inherit(&self) -> ComputedStyle {
+        ComputedStyle {
+            values: self.values.inherit(),
+            font: self.font.clone(),
+            lang: self.lang.clone(),
+            decorations: self.decorations.clone(),
+            variables: self.variables.clone(),
+            was_inline: true,
+        }
+    }
+
+    /// The faces that the `font-*` properties chose. Setting one of those afterwards does not change it.
+    #[inline]
+    pub fn font(&self) -> &FontChain {
+        &self.font
+    }
+
+    /// The content language in lower case, or an empty string.
+    pub fn lang(&self) -> &str {
+        &self.lang
+    }
+
+    /// The decorations that apply to text in this box, outermost first.
+    pub fn decorations(&self) -> &[Decoration] {
+        &self.decorations
+    }
+
+    /// Whether `display` was inline-level before it was blockified. It decides the static position.
+    pub fn was_inline(&self) -> bool {
+        self.was_inline
+    }
+
+    pub fn margin(&self) -> Sides<&LengthOrAuto> {
+        Sides { top: self.margin_top(), right: self.margin_right(), bottom: self.margin_bottom(), left: self.margin_left() }
+    }
+
+    pub fn padding(&self) -> Sides<&LengthPercentage> {
+        let (top, bottom) = (self.padding_top(), self.padding_bottom());
+        Sides { top, right: self.padding_right(), bottom, left: self.padding_left() }
+    }
+
+    pub fn inset(&self) -> Sides<&LengthOrAuto> {
+        Sides { top: self.top(), right: self.right(), bottom: self.bottom(), left: self.left() }
+    }
+
+    /// Zero on a side whose style is `none` or `hidden`.
+    #[inline]
+    pub fn border_width(&self) -> Sides<Px> {
+        let width = |style: BorderStyle, width| if style.is_drawn() { width } else { Px::ZERO };
+        Sides {
+            top: width(self.border_top_style(), self.border_top_width()),
+            right: width(self.border_right_style(), self.border_right_width()),
+            bottom: width(self.border_bottom_style(), self.border_bottom_width()),
+            left: width(self.border_left_style(), self.border_left_width()),
+        }
+    }
+
+    pub fn border_style(&self) -> Sides<BorderStyle> {
+        let (top, bottom) = (self.border_top_style(), self.border_bottom_style());
+        Sides { top, right: self.border_right_style(), bottom, left: self.border_left_style() }
+    }
+
+    pub fn border_color(&self) -> Sides<Color> {
+        let (top, bottom) = (self.border_top_color(), self.border_bottom_color());
+        Sides { top, right: self.border_right_color(), bottom, left: self.border_left_color() }
+    }
+
+    /// Clockwise from the top left corner.
+    pub fn border_radii(&self) -> [&Pair; 4] {
+        [
+            self.border_top_left_radius(),
+            self.border_top_right_radius(),
+            self.border_bottom_right_radius(),
+            self.border_bottom_left_radius(),
+        ]
+    }
+
+    /// The layers that have an image, topmost first.
+    pub fn background_layers(&self) -> impl DoubleEndedIterator<Item = BackgroundLayer<'_>> {
+        self.background_image().iter().enumerate().filter_map(|(layer, image)| {
+            Some(BackgroundLayer {
+                image: image.as_ref()?,
+                position: Pair {
+                    x: cycle(self.background_position_x(), layer)?.clone(),
+                    y: cycle(self.background_position_y(), layer)?.clone(),
+                },
+                size: cycle(self.background_size(), layer)?,
+                repeat: *cycle(self.background_repeat(), layer)?,
+                origin: *cycle(self.background_origin(), layer)?,
+                clip: *cycle(self.background_clip(), layer)?,
+                attachment: *cycle(self.background_attachment(), layer)?,
+            })
+        })
+    }
+
+    /// What the background colour is clipped to: the bottom layer's box.
+    pub fn background_color_clip(&self) -> BackgroundBox {
+        let bottom = self.background_image().len().saturating_sub(1);
+        cycle(self.background_clip(), bottom).copied().unwrap_or(BackgroundBox::BorderBox)
+    }
+
+    pub fn has_background(&self) -> bool {
+        !self.background_color().is_transparent() || self.background_image().iter().any(Option::is_some)
+    }
+
+    /// `translate`, `rotate`, `scale` and `transform` as one list, outermost first.
+    pub fn transforms(&self) -> impl Iterator<Item = &Transform> {
+        [self.translate(), self.rotate(), self.scale()].into_iter().flatten().chain(self.transform().iter())
+    }
+
+    pub fn has_transform(&self) -> bool {
+        self.transforms().next().is_some()
+    }
+}
+
+/// A `background-*` list repeats to match the images.
+fn cycle<T>(list: &[T], layer: usize) -> Option<&T> {
+    list.get(layer.checked_rem(list.len())?)
+}
