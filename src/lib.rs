@@ -2,10 +2,14 @@
 
 #![forbid(unsafe_code)]
 
+mod cache;
 mod diagnostic;
+mod font;
 mod geom;
+mod image;
 mod limits;
 mod options;
+mod text;
 
 pub use diagnostic::{Diagnostic, Error};
 pub use limits::Limits;

@@ -1,0 +1,53 @@
+//! A map that the documents of a batch share, and that never outgrows its budget.
+
+use std::hash::Hash;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+/// Locks a mutex whose value stays valid if a holder panics.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Remembers the results of a pure function. When full it starts afresh, which changes no result.
+pub struct Cache<K, V> {
+    budget: usize,
+    /// The entries, and the sum of their costs.
+    state: Mutex<(FxHashMap<K, V>, usize)>,
+}
+
+impl<K: Hash + Eq, V: Clone> Cache<K, V> {
+    pub fn new(budget: usize) -> Self {
+        Cache { budget, state: Mutex::new((FxHashMap::default(), 0)) }
+    }
+
+    /// The value for `key`. `make` gives it with its cost, and runs outside the lock.
+    pub fn get_or_make(&self, key: K, make: impl FnOnce(&K) -> (V, usize)) -> V {
+        if let Some(value) = lock(&self.state).0.get(&key) {
+            return value.clone();
+        }
+        let (value, cost) = make(&key);
+        let (entries, spent) = &mut *lock(&self.state);
+        if spent.saturating_add(cost) > self.budget {
+            entries.clear();
+            *spent = 0;
+        }
+        *spent += cost;
+        entries.entry(key).or_insert(value).clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_are_kept_until_the_budget_is_spent() {
+        let cache = Cache::new(2);
+        assert_eq!(cache.get_or_make('a', |_| (1, 2)), 1);
+        assert_eq!(cache.get_or_make('a', |_| (2, 2)), 1);
+        cache.get_or_make('b', |_| (3, 1));
+        assert_eq!(cache.get_or_make('a', |_| (4, 1)), 4);
+    }
+}

@@ -1,0 +1,80 @@
+//! The Liberation fonts, which are compiled in.
+
+use std::sync::{Arc, OnceLock};
+
+use super::face::{Bytes, Face};
+use super::matching::Traits;
+use super::{FontStyle, Generic};
+
+pub const GENERICS: [Generic; 3] = [Generic::Serif, Generic::SansSerif, Generic::Monospace];
+
+macro_rules! family {
+    ($name:literal) => {
+        [
+            include_bytes!(concat!("../../fonts/Liberation", $name, "-Regular.ttf")),
+            include_bytes!(concat!("../../fonts/Liberation", $name, "-Bold.ttf")),
+            include_bytes!(concat!("../../fonts/Liberation", $name, "-Italic.ttf")),
+            include_bytes!(concat!("../../fonts/Liberation", $name, "-BoldItalic.ttf")),
+        ]
+    };
+}
+
+static FILES: [[&[u8]; 4]; 3] = [family!("Serif"), family!("Sans"), family!("Mono")];
+
+/// The names that a built-in family answers to: its own, then those of fonts with the same widths.
+pub fn names(generic: Generic) -> &'static [&'static str] {
+    match generic {
+        Generic::Serif => &["Liberation Serif", "Times", "Times New Roman", "Times-Roman", "Tinos"],
+        Generic::SansSerif => {
+            &["Liberation Sans", "Arial", "Helvetica", "Arimo", "-apple-system", "BlinkMacSystemFont"]
+        }
+        Generic::Monospace => &["Liberation Mono", "Courier", "Courier New", "Cousine"],
+    }
+}
+
+pub fn generic_for(name: &str) -> Option<Generic> {
+    GENERICS.into_iter().find(|&generic| names(generic).iter().any(|known| known.eq_ignore_ascii_case(name)))
+}
+
+/// One of the twelve faces.
+#[derive(Clone, Copy)]
+pub struct Builtin {
+    pub generic: Generic,
+    pub bold: bool,
+    pub italic: bool,
+}
+
+impl Builtin {
+    pub fn family(generic: Generic) -> [Builtin; 4] {
+        [(false, false), (true, false), (false, true), (true, true)].map(|(bold, italic)| Builtin {
+            generic,
+            bold,
+            italic,
+        })
+    }
+
+    fn index(self) -> usize {
+        usize::from(self.bold) + 2 * usize::from(self.italic)
+    }
+
+    pub fn bytes(self) -> Bytes {
+        Arc::new(FILES[self.generic as usize][self.index()])
+    }
+
+    pub fn traits(self) -> Traits {
+        let style = if self.italic { FontStyle::Italic } else { FontStyle::Normal };
+        Traits::fixed(if self.bold { 700.0 } else { 400.0 }, style, 100.0)
+    }
+
+    /// Its full name without spaces, as `local()` may give it.
+    pub fn has_name(self, squeezed: &str) -> bool {
+        let style = ["", "bold", "italic", "bolditalic"][self.index()];
+        names(self.generic).iter().any(|name| super::catalog::squeeze(name) + style == squeezed)
+    }
+
+    pub fn face(self) -> Arc<Face> {
+        static FACES: [[OnceLock<Arc<Face>>; 4]; 3] = [const { [const { OnceLock::new() }; 4] }; 3];
+        let parse = || Face::parse(self.bytes(), 0, Vec::new()).expect("the built-in fonts are sound");
+        FACES[self.generic as usize][self.index()].get_or_init(parse).clone()
+    }
+}

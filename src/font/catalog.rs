@@ -1,0 +1,152 @@
+//! The faces in a set of folders. Only their names are read until one is used.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use fontdb::{Database, FaceInfo, Source};
+
+use super::face::{Bytes, Face, axis_range};
+use super::matching::Traits;
+use super::{FontRequest, FontStyle};
+
+#[derive(Default)]
+pub struct Catalog {
+    database: Database,
+    /// In the order of their paths, which does not depend on the file system.
+    entries: Vec<Entry>,
+    /// Entries by lower-case family name.
+    families: BTreeMap<String, Vec<usize>>,
+}
+
+struct Entry {
+    info: FaceInfo,
+    /// Shared by the faces of a collection.
+    file: Arc<OnceLock<Option<Bytes>>>,
+    face: OnceLock<Option<Arc<Face>>>,
+    survey: OnceLock<Option<Traits>>,
+    coverage: OnceLock<Vec<(u32, u32)>>,
+}
+
+/// A face of a catalog.
+#[derive(Clone, Copy)]
+pub struct Listed<'a> {
+    catalog: &'a Catalog,
+    entry: &'a Entry,
+}
+
+impl Catalog {
+    pub fn of_folders(folders: &[PathBuf]) -> Catalog {
+        let mut database = Database::new();
+        folders.iter().for_each(|folder| database.load_fonts_dir(folder));
+        Catalog::new(database)
+    }
+
+    pub fn of_system() -> Catalog {
+        let mut database = Database::new();
+        database.load_system_fonts();
+        Catalog::new(database)
+    }
+
+    fn new(database: Database) -> Catalog {
+        let mut infos: Vec<_> = database.faces().cloned().collect();
+        infos.sort_by(|a, b| (path(a), a.index).cmp(&(path(b), b.index)));
+        let mut catalog = Catalog { database, ..Catalog::default() };
+        for info in infos {
+            for (name, _) in &info.families {
+                catalog.families.entry(name.to_lowercase()).or_default().push(catalog.entries.len());
+            }
+            let sibling = catalog.entries.last().filter(|last| path(&last.info) == path(&info));
+            let file = sibling.map(|sibling| sibling.file.clone()).unwrap_or_default();
+            let (face, survey, coverage) = Default::default();
+            catalog.entries.push(Entry { info, file, face, survey, coverage });
+        }
+        catalog
+    }
+
+    pub fn infos(&self) -> impl Iterator<Item = &FaceInfo> {
+        self.entries.iter().map(|entry| &entry.info)
+    }
+
+    /// Lower-case, in alphabetical order.
+    pub fn family_names(&self) -> impl Iterator<Item = &str> {
+        self.families.keys().map(String::as_str)
+    }
+
+    pub fn best(&self, lower_case_family: &str, request: &FontRequest) -> Option<Listed<'_>> {
+        let faces = self.families.get(lower_case_family)?.iter();
+        let faces = faces.map(|&index| Listed { catalog: self, entry: &self.entries[index] });
+        faces.filter_map(|face| Some((face, face.traits()?.distance(request)))).min_by_key(|face| face.1).map(|f| f.0)
+    }
+
+    /// The face with this PostScript or full name.
+    pub fn by_name(&self, squeezed: &str) -> Option<Listed<'_>> {
+        let entry = self.entries.iter().find(|entry| squeeze(&entry.info.post_script_name) == squeezed)?;
+        Some(Listed { catalog: self, entry })
+    }
+}
+
+impl Listed<'_> {
+    fn peek<T>(self, read: impl FnOnce(&ttf_parser::Face) -> T) -> Option<T> {
+        let parse = |data: &[u8], index| Some(read(&ttf_parser::Face::parse(data, index).ok()?));
+        self.catalog.database.with_face_data(self.entry.info.id, parse)?
+    }
+
+    pub fn traits(self) -> Option<Traits> {
+        let info = &self.entry.info;
+        let style = match info.style {
+            fontdb::Style::Normal => FontStyle::Normal,
+            fontdb::Style::Italic => FontStyle::Italic,
+            fontdb::Style::Oblique => FontStyle::Oblique,
+        };
+        let percents = [50.0, 62.5, 75.0, 87.5, 100.0, 112.5, 125.0, 150.0, 200.0];
+        let stated = Traits::fixed(info.weight.0.into(), style, percents[usize::from(info.stretch.to_number()) - 1]);
+        *self.entry.survey.get_or_init(|| {
+            self.peek(|tables| Traits {
+                weight: axis_range(tables, b"wght").unwrap_or(stated.weight),
+                stretch: axis_range(tables, b"wdth").unwrap_or(stated.stretch),
+                style,
+            })
+        })
+    }
+
+    /// Whether its character map names `c`. The file is not kept in memory for this.
+    pub fn covers(self, c: char) -> bool {
+        let ranges = self.entry.coverage.get_or_init(|| self.peek(coverage).unwrap_or_default());
+        let next = ranges.partition_point(|&(_, last)| last < c as u32);
+        ranges.get(next).is_some_and(|&(first, _)| first <= c as u32)
+    }
+
+    pub fn face(self) -> Option<Arc<Face>> {
+        let Entry { info, file, face, .. } = self.entry;
+        let read = || Some(Arc::new(std::fs::read(path(info)?).ok()?) as Bytes);
+        face.get_or_init(|| Face::parse(file.get_or_init(read).clone()?, info.index, Vec::new())).clone()
+    }
+}
+
+fn coverage(tables: &ttf_parser::Face) -> Vec<(u32, u32)> {
+    let mut ranges: Vec<(u32, u32)> = Vec::new();
+    let maps = tables.tables().cmap.into_iter().flat_map(|cmap| cmap.subtables).filter(|map| map.is_unicode());
+    // Only format 12 reaches past the basic plane, and it repeats what the others have.
+    if let Some(map) = maps.max_by_key(|map| matches!(map.format, ttf_parser::cmap::Format::SegmentedCoverage(_))) {
+        map.codepoints(|code| match ranges.last_mut() {
+            Some((_, last)) if last.checked_add(1) == Some(code) => *last = code,
+            _ => ranges.push((code, code)),
+        });
+    }
+    ranges.sort_unstable();
+    ranges
+}
+
+fn path(info: &FaceInfo) -> Option<&Path> {
+    match &info.source {
+        Source::File(path) | Source::SharedFile(path, _) => Some(path),
+        Source::Binary(_) => None,
+    }
+}
+
+/// The form in which a face's full name and its PostScript name are the same.
+pub fn squeeze(name: &str) -> String {
+    let squeezed = name.to_lowercase().replace([' ', '-'], "");
+    squeezed.strip_suffix("regular").map(str::to_owned).unwrap_or(squeezed)
+}

@@ -1,0 +1,175 @@
+//! A parsed font file, at one instance if it is variable.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use tiny_skia::{Path, PathBuilder};
+use ttf_parser::{GlyphId, name_id};
+
+use super::{Number, Tag};
+
+pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
+
+type Tables<'a> = rustybuzz::Face<'a>;
+
+self_cell::self_cell!(
+    struct Parsed {
+        owner: Bytes,
+        #[covariant]
+        dependent: Tables,
+    }
+);
+
+pub struct Face {
+    parsed: Parsed,
+    id: u64,
+    index: u32,
+    variations: Vec<(Tag, Number)>,
+    family: Arc<str>,
+    /// One bit for each ASCII character that it has.
+    ascii: u128,
+}
+
+impl Face {
+    /// Reads face `index` of a TrueType, OpenType or collection file.
+    pub(super) fn parse(bytes: Bytes, index: u32, variations: Vec<(Tag, Number)>) -> Option<Arc<Face>> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let parsed = Parsed::try_new(bytes, |bytes| {
+            let mut tables = Tables::from_slice((**bytes).as_ref(), index).ok_or(())?;
+            for (axis, value) in &variations {
+                tables.set_variation(ttf_parser::Tag::from_bytes(axis), value.0);
+            }
+            Ok::<_, ()>(tables)
+        })
+        .ok()?;
+        let tables = parsed.borrow_dependent();
+        let family = name(tables, name_id::TYPOGRAPHIC_FAMILY).or_else(|| name(tables, name_id::FAMILY));
+        let ascii = (0..128u8).filter(|&byte| maps(tables, byte.into())).fold(0, |bits, byte| bits | 1 << byte);
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        Some(Arc::new(Face { family: family.unwrap_or_default().into(), ascii, parsed, id, index, variations }))
+    }
+
+    /// Reads a font as the web serves it: WOFF, WOFF2 or plain.
+    pub(super) fn parse_web(bytes: &Arc<[u8]>) -> Option<Arc<Face>> {
+        let plain: Bytes = match bytes.get(..4)? {
+            b"wOFF" => Arc::new(wuff::decompress_woff1(bytes).ok()?),
+            b"wOF2" => Arc::new(wuff::decompress_woff2(bytes).ok()?),
+            _ => Arc::new(bytes.clone()),
+        };
+        Face::parse(plain, 0, Vec::new())
+    }
+
+    pub(super) fn instance(&self, variations: Vec<(Tag, Number)>) -> Option<Arc<Face>> {
+        Face::parse(self.parsed.borrow_owner().clone(), self.index, variations)
+    }
+
+    /// A key for caches. It differs from run to run, so it must never reach the output.
+    pub fn id(&self) -> u64 {
+        self.id
+    }
+
+    pub fn tables(&self) -> &Tables<'_> {
+        self.parsed.borrow_dependent()
+    }
+
+    pub fn data(&self) -> &[u8] {
+        (**self.parsed.borrow_owner()).as_ref()
+    }
+
+    /// Its place in a collection.
+    pub fn index(&self) -> u32 {
+        self.index
+    }
+
+    pub fn variations(&self) -> &[(Tag, Number)] {
+        &self.variations
+    }
+
+    pub fn family(&self) -> &Arc<str> {
+        &self.family
+    }
+
+    pub fn postscript_name(&self) -> String {
+        name(self.tables(), name_id::POST_SCRIPT_NAME).unwrap_or_else(|| self.family.to_string())
+    }
+
+    pub fn units_per_em(&self) -> f64 {
+        self.tables().units_per_em().into()
+    }
+
+    pub fn has_char(&self, c: char) -> bool {
+        if c.is_ascii() { self.ascii >> c as u32 & 1 == 1 } else { maps(self.tables(), c) }
+    }
+
+    pub fn has_feature(&self, feature: &Tag) -> bool {
+        let tag = ttf_parser::Tag::from_bytes(feature);
+        self.tables().tables().gsub.is_some_and(|gsub| gsub.features.into_iter().any(|found| found.tag == tag))
+    }
+
+    /// Whether it has glyphs in colour, as layers or as pictures.
+    pub fn has_color(&self) -> bool {
+        let tables = self.tables().tables();
+        tables.colr.is_some() || tables.cbdt.is_some() || tables.sbix.is_some()
+    }
+
+    pub(super) fn axis(&self, axis: &Tag) -> Option<(f32, f32)> {
+        axis_range(self.tables(), axis)
+    }
+
+    /// A glyph's own advance, in font units.
+    pub fn advance(&self, glyph: u16) -> u16 {
+        self.tables().glyph_hor_advance(GlyphId(glyph)).unwrap_or(0)
+    }
+
+    /// The box around a glyph's ink, in font units with y upward.
+    pub fn ink(&self, glyph: u16) -> Option<ttf_parser::Rect> {
+        self.tables().glyph_bounding_box(GlyphId(glyph))
+    }
+
+    /// A glyph's outline, in font units with y upward.
+    pub fn outline(&self, glyph: u16) -> Option<Path> {
+        let mut outline = Outline(PathBuilder::new());
+        self.tables().outline_glyph(GlyphId(glyph), &mut outline)?;
+        outline.0.finish()
+    }
+}
+
+pub(super) fn axis_range(tables: &ttf_parser::Face, axis: &Tag) -> Option<(f32, f32)> {
+    let found = tables.variation_axes().into_iter().find(|found| found.tag == ttf_parser::Tag::from_bytes(axis))?;
+    Some((found.min_value, found.max_value))
+}
+
+fn maps(tables: &ttf_parser::Face, c: char) -> bool {
+    tables.glyph_index(c).is_some_and(|glyph| glyph.0 != 0)
+}
+
+/// An entry of the `name` table, in English if there is a choice.
+fn name(tables: &ttf_parser::Face, id: u16) -> Option<String> {
+    let entries = || tables.names().into_iter().filter(|name| name.name_id == id && name.is_unicode());
+    let english = entries().find(|name| name.language() == ttf_parser::Language::English_UnitedStates);
+    english.or_else(|| entries().next())?.to_string()
+}
+
+struct Outline(PathBuilder);
+
+impl ttf_parser::OutlineBuilder for Outline {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to(x, y);
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to(x, y);
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        self.0.quad_to(x1, y1, x, y);
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        self.0.cubic_to(x1, y1, x2, y2, x, y);
+    }
+
+    fn close(&mut self) {
+        self.0.close();
+    }
+}

@@ -1,0 +1,153 @@
+//! The faces that every document of a batch can use: font folders, then built-in, then the system's.
+
+use std::sync::{Arc, OnceLock};
+
+use super::builtin::{self, Builtin, GENERICS};
+use super::catalog::{Catalog, Listed, squeeze};
+use super::fallback::Preference;
+use super::matching::Traits;
+use super::metrics::MetricRules;
+use super::{Face, FontRequest, Generic, Number, Tag};
+use crate::cache::Cache;
+use crate::diagnostic::{Error, Location, Result};
+use crate::options::Options;
+
+const WEB_FONT_BYTES: usize = 128 << 20;
+const INSTANCES: usize = 256;
+
+/// A face, with what it was chosen as.
+pub type Match = (Arc<Face>, Traits);
+
+type Instance = (u64, Vec<(Tag, Number)>);
+
+/// Clones share everything.
+#[derive(Clone)]
+pub struct FontLibrary(Arc<Shared>);
+
+struct Shared {
+    folders: Catalog,
+    system: OnceLock<Catalog>,
+    rules: MetricRules,
+    web_fonts: Cache<Arc<[u8]>, Option<Arc<Face>>>,
+    instances: Cache<Instance, Option<Arc<Face>>>,
+    database: OnceLock<Arc<fontdb::Database>>,
+}
+
+impl FontLibrary {
+    pub fn new(options: &Options) -> Result<FontLibrary> {
+        for folder in &options.font_dirs {
+            std::fs::read_dir(folder).map_err(|cause| {
+                let location = Location::of_file(folder.display().to_string());
+                Error::new("font-dir", location, format!("cannot read the font folder: {cause}"))
+            })?;
+        }
+        Ok(FontLibrary(Arc::new(Shared {
+            folders: Catalog::of_folders(&options.font_dirs),
+            system: if options.system_fonts { OnceLock::new() } else { Catalog::default().into() },
+            rules: MetricRules::of(options),
+            web_fonts: Cache::new(WEB_FONT_BYTES),
+            instances: Cache::new(INSTANCES),
+            database: OnceLock::new(),
+        })))
+    }
+
+    pub(super) fn rules(&self) -> MetricRules {
+        self.0.rules
+    }
+
+    fn system(&self) -> &Catalog {
+        self.0.system.get_or_init(Catalog::of_system)
+    }
+
+    pub(super) fn generic(generic: Generic, request: &FontRequest) -> Match {
+        let [regular, others @ ..] = Builtin::family(generic);
+        let distance = |face: Builtin| face.traits().distance(request);
+        let best =
+            others.into_iter().fold(regular, |best, face| if distance(face) < distance(best) { face } else { best });
+        (best.face(), best.traits())
+    }
+
+    pub(super) fn family(&self, name: &str, request: &FontRequest) -> Option<Match> {
+        let name = name.to_lowercase();
+        (self.0.folders.best(&name, request).and_then(load))
+            .or_else(|| Some(Self::generic(builtin::generic_for(&name)?, request)))
+            .or_else(|| load(self.system().best(&name, request)?))
+    }
+
+    /// The face that `local()` names.
+    pub(super) fn local(&self, name: &str) -> Option<Arc<Face>> {
+        let name = squeeze(name);
+        (self.0.folders.by_name(&name).and_then(Listed::face))
+            .or_else(|| Some(builtin_faces().find(|face| face.has_name(&name))?.face()))
+            .or_else(|| self.system().by_name(&name)?.face())
+    }
+
+    /// Any face that has `c`. For an emoji, one in colour if there is one.
+    pub(super) fn fallback(&self, c: char, emoji: bool, request: &FontRequest) -> Option<Match> {
+        let preference = Preference::new(c, emoji, request);
+        let suits = |found: &Match| found.0.has_char(c) && (!emoji || found.0.has_color());
+        let search = |catalog: &Catalog| {
+            let mut families: Vec<_> = catalog.family_names().collect();
+            families.sort_by_cached_key(|family| preference.rank(family));
+            let faces = families.into_iter().filter_map(|family| catalog.best(family, request));
+            faces.filter(|face| face.covers(c)).filter_map(load).find(suits)
+        };
+        let mut built_in = [request.generic()].into_iter().chain(GENERICS).map(|name| Self::generic(name, request));
+        search(&self.0.folders).or_else(|| built_in.find(suits)).or_else(|| search(self.system()))
+    }
+
+    pub(super) fn web_font(&self, bytes: Arc<[u8]>) -> Option<Arc<Face>> {
+        self.0.web_fonts.get_or_make(bytes, |bytes| {
+            let face = Face::parse_web(bytes);
+            let cost = bytes.len() + face.as_ref().map_or(0, |face| face.data().len());
+            (face, cost)
+        })
+    }
+
+    pub(super) fn instance(&self, face: Arc<Face>, variations: Vec<(Tag, Number)>) -> Arc<Face> {
+        if variations.is_empty() {
+            return face;
+        }
+        self.0.instances.get_or_make((face.id(), variations), |key| (face.instance(key.1.clone()), 1)).unwrap_or(face)
+    }
+
+    /// The same faces in the same order, for the text of SVG images.
+    pub fn database(&self) -> Arc<fontdb::Database> {
+        let build = || {
+            let mut database = fontdb::Database::new();
+            let listed = self.0.folders.infos().cloned().chain(builtin_faces().map(builtin_info));
+            for info in listed.chain(self.system().infos().cloned()) {
+                database.push_face_info(info);
+            }
+            let [serif, sans_serif, monospace] = GENERICS.map(|generic| builtin::names(generic)[0]);
+            database.set_serif_family(serif);
+            database.set_sans_serif_family(sans_serif);
+            database.set_monospace_family(monospace);
+            Arc::new(database)
+        };
+        self.0.database.get_or_init(build).clone()
+    }
+}
+
+fn load(listed: Listed) -> Option<Match> {
+    Some((listed.face()?, listed.traits()?))
+}
+
+fn builtin_faces() -> impl Iterator<Item = Builtin> {
+    GENERICS.into_iter().flat_map(Builtin::family)
+}
+
+fn builtin_info(face: Builtin) -> fontdb::FaceInfo {
+    let names = builtin::names(face.generic);
+    fontdb::FaceInfo {
+        id: fontdb::ID::dummy(),
+        source: fontdb::Source::Binary(face.bytes()),
+        index: 0,
+        families: names.iter().map(|&name| (name.to_owned(), fontdb::Language::English_UnitedStates)).collect(),
+        post_script_name: names[0].replace(' ', ""),
+        style: if face.italic { fontdb::Style::Italic } else { fontdb::Style::Normal },
+        weight: if face.bold { fontdb::Weight::BOLD } else { fontdb::Weight::NORMAL },
+        stretch: fontdb::Stretch::Normal,
+        monospaced: face.generic == Generic::Monospace,
+    }
+}

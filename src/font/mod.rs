@@ -1,0 +1,111 @@
+//! Finding faces, and their metrics and outlines.
+//!
+//! A [`FontLibrary`] serves a whole batch. [`Fonts`] adds one document's `@font-face` rules, and turns a
+//! [`FontRequest`] into a [`FontChain`], which picks a [`Font`] for each character.
+
+mod builtin;
+mod catalog;
+mod chain;
+mod face;
+mod fallback;
+mod library;
+mod matching;
+mod metrics;
+mod request;
+mod web;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use chain::{FontChain, Fonts};
+pub use face::Face;
+pub use library::FontLibrary;
+pub use metrics::{FontMetrics, MetricOverrides};
+pub use request::{Family, FontRequest, FontStyle, Generic, Number, Tag};
+pub use web::{FontFaceRule, FontSource};
+
+use crate::geom::Px;
+
+/// What is faked because the family has no face for it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Synthesis {
+    pub bold: bool,
+    pub oblique: bool,
+    /// This is the smaller font that sets lower-case letters as capitals.
+    pub small_caps: bool,
+}
+
+impl Synthesis {
+    /// How far an oblique glyph leans for each unit of height: tan 14° (CSS Fonts 4 §2.4).
+    pub const SKEW: f32 = 0.25;
+    /// The width, in em, of the stroke that thickens a bold glyph.
+    pub const STROKE: f32 = 1.0 / 30.0;
+}
+
+/// A face at a size.
+#[derive(Clone)]
+pub struct Font(Arc<FontData>);
+
+struct FontData {
+    face: Arc<Face>,
+    family: Arc<str>,
+    size: Px,
+    metrics: FontMetrics,
+    synthesis: Synthesis,
+}
+
+impl Font {
+    pub fn face(&self) -> &Arc<Face> {
+        &self.0.face
+    }
+
+    /// The name of its `@font-face` rule, or else the face's own.
+    pub fn family(&self) -> &str {
+        &self.0.family
+    }
+
+    /// The size at which glyphs are drawn, after `size-adjust` and `font-size-adjust`.
+    pub fn size(&self) -> Px {
+        self.0.size
+    }
+
+    pub fn metrics(&self) -> &FontMetrics {
+        &self.0.metrics
+    }
+
+    pub fn synthesis(&self) -> Synthesis {
+        self.0.synthesis
+    }
+
+    /// CSS px for each font unit.
+    pub fn scale(&self) -> f64 {
+        self.size().to_f64() / self.face().units_per_em()
+    }
+
+    /// The font for synthetic small capitals. It keeps the metrics, so that it changes no line's height.
+    fn small_caps(&self) -> Font {
+        let FontData { face, family, size, metrics, synthesis } = &*self.0;
+        Font(Arc::new(FontData {
+            face: face.clone(),
+            family: family.clone(),
+            size: size.scale(0.7),
+            metrics: *metrics,
+            synthesis: Synthesis { small_caps: true, ..*synthesis },
+        }))
+    }
+}
+
+impl PartialEq for Font {
+    fn eq(&self, other: &Font) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for Font {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} {}", self.size(), self.family())
+    }
+}
+
+#[cfg(test)]
+pub mod tests;

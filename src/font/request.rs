@@ -1,0 +1,109 @@
+//! What a style asks of a font.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use crate::geom::Px;
+
+/// An OpenType feature or axis.
+pub type Tag = [u8; 4];
+
+/// A number that can be part of a key.
+#[derive(Clone, Copy, Debug)]
+pub struct Number(pub f32);
+
+impl PartialEq for Number {
+    fn eq(&self, other: &Number) -> bool {
+        self.0.to_bits() == other.0.to_bits()
+    }
+}
+
+impl Eq for Number {}
+
+impl Hash for Number {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.to_bits().hash(state);
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Family {
+    Named(Arc<str>),
+    Generic(Generic),
+}
+
+/// The generic families, by the built-in family that stands for them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Generic {
+    Serif,
+    SansSerif,
+    Monospace,
+}
+
+impl Generic {
+    /// The generic family for an unquoted, lower-case keyword.
+    pub fn from_keyword(keyword: &str) -> Option<Generic> {
+        match keyword {
+            "serif" | "ui-serif" | "cursive" | "fantasy" | "math" | "fangsong" => Some(Generic::Serif),
+            "sans-serif" | "ui-sans-serif" | "ui-rounded" | "system-ui" | "emoji" => Some(Generic::SansSerif),
+            "monospace" | "ui-monospace" => Some(Generic::Monospace),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum FontStyle {
+    #[default]
+    Normal,
+    Italic,
+    Oblique,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FontRequest {
+    pub families: Vec<Family>,
+    pub size: Px,
+    pub weight: u16,
+    pub style: FontStyle,
+    /// In percent.
+    pub stretch: Number,
+    pub small_caps: bool,
+    pub kerning: bool,
+    /// From `font-variant-*`, then `font-feature-settings`. A later value wins.
+    pub features: Vec<(Tag, u32)>,
+    pub variations: Vec<(Tag, Number)>,
+    /// `font-size-adjust`: the x-height wanted, in em.
+    pub size_adjust: Option<Number>,
+    /// A BCP 47 tag.
+    pub lang: Option<Arc<str>>,
+}
+
+impl Default for FontRequest {
+    fn default() -> FontRequest {
+        FontRequest {
+            families: Vec::new(),
+            size: Px::whole(16),
+            weight: 400,
+            style: FontStyle::Normal,
+            stretch: Number(100.0),
+            small_caps: false,
+            kerning: true,
+            features: Vec::new(),
+            variations: Vec::new(),
+            size_adjust: None,
+            lang: None,
+        }
+    }
+}
+
+impl FontRequest {
+    /// The generic family that the list names, which sets the manner of fallback fonts.
+    pub(super) fn generic(&self) -> Generic {
+        let generic = |family: &Family| match family {
+            Family::Generic(generic) => Some(*generic),
+            Family::Named(name) => super::builtin::generic_for(&name.to_lowercase()),
+        };
+        self.families.iter().find_map(generic).unwrap_or(Generic::Serif)
+    }
+}

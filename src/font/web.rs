@@ -1,0 +1,94 @@
+//! A document's `@font-face` rules. A file is fetched when its first character is needed.
+
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
+
+use super::library::Match;
+use super::matching::Traits;
+use super::{Face, FontLibrary, FontStyle, MetricOverrides};
+use crate::diagnostic::{Diagnostics, Location};
+
+pub type Fetch = Box<dyn Fn() -> Option<Arc<[u8]>> + Send + Sync>;
+
+pub enum FontSource {
+    Local(String),
+    /// `fetch` gives its own warning if it fails. `name` is for the warning about a damaged file.
+    Url {
+        name: String,
+        fetch: Fetch,
+    },
+}
+
+pub struct FontFaceRule {
+    pub family: Arc<str>,
+    pub sources: Vec<FontSource>,
+    /// None is `auto`: whatever the face offers.
+    pub weight: Option<(f32, f32)>,
+    pub stretch: Option<(f32, f32)>,
+    pub style: FontStyle,
+    /// Empty for all of Unicode.
+    pub unicode_range: Vec<RangeInclusive<u32>>,
+    pub overrides: MetricOverrides,
+    /// 1 for 100%.
+    pub size_adjust: f64,
+    pub location: Location,
+}
+
+impl FontFaceRule {
+    /// A rule with the initial value of every other descriptor.
+    pub fn new(family: &str, sources: Vec<FontSource>, location: Location) -> FontFaceRule {
+        FontFaceRule {
+            family: family.into(),
+            sources,
+            weight: None,
+            stretch: None,
+            style: FontStyle::Normal,
+            unicode_range: Vec::new(),
+            overrides: MetricOverrides::default(),
+            size_adjust: 1.0,
+            location,
+        }
+    }
+}
+
+pub struct WebFont {
+    pub rule: FontFaceRule,
+    face: OnceLock<Option<Arc<Face>>>,
+}
+
+impl WebFont {
+    pub fn new(rule: FontFaceRule) -> WebFont {
+        WebFont { rule, face: OnceLock::new() }
+    }
+
+    /// What the rule promises, before its file is read.
+    pub fn traits(&self) -> Traits {
+        let ordered = |(a, b): (f32, f32)| (a.min(b), a.max(b));
+        Traits {
+            weight: self.rule.weight.map_or((400.0, 400.0), ordered),
+            stretch: self.rule.stretch.map_or((100.0, 100.0), ordered),
+            style: self.rule.style,
+        }
+    }
+
+    pub fn includes(&self, c: char) -> bool {
+        let ranges = &self.rule.unicode_range;
+        ranges.is_empty() || ranges.iter().any(|range| range.contains(&c.into()))
+    }
+
+    pub fn load(&self, library: &FontLibrary, diagnostics: &Diagnostics) -> Option<Match> {
+        let load = |source: &FontSource| match source {
+            FontSource::Local(name) => library.local(name),
+            FontSource::Url { name, fetch } => library.web_font(fetch()?).or_else(|| {
+                let message = format!("{name} is damaged, or is not a TrueType, OpenType, WOFF or WOFF2 font");
+                diagnostics.warn("missing-font", self.rule.location.clone(), message);
+                None
+            }),
+        };
+        let face = self.face.get_or_init(|| self.rule.sources.iter().find_map(load)).clone()?;
+        let mut traits = self.traits();
+        traits.weight = face.axis(b"wght").filter(|_| self.rule.weight.is_none()).unwrap_or(traits.weight);
+        traits.stretch = face.axis(b"wdth").filter(|_| self.rule.stretch.is_none()).unwrap_or(traits.stretch);
+        Some((face, traits))
+    }
+}

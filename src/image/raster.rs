@@ -1,0 +1,80 @@
+//! PNG, JPEG, GIF and WebP.
+
+use std::borrow::Cow;
+use std::io::Cursor;
+use std::sync::Arc;
+
+use ::image::metadata::Orientation;
+use ::image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use tiny_skia::Transform;
+
+use super::ImageError;
+use crate::limits::Limits;
+
+pub struct Raster {
+    pub file: Arc<[u8]>,
+    pub format: ImageFormat,
+    /// As stored, before orientation.
+    pub width: u32,
+    pub height: u32,
+    pub icc_profile: Option<Vec<u8>>,
+    orientation: Orientation,
+    /// None for a JPEG, which PDF and SVG take as it is.
+    pixels: Option<DynamicImage>,
+}
+
+impl Raster {
+    pub(super) fn decode(file: Arc<[u8]>, format: ImageFormat, limits: &Limits) -> Result<Raster, ImageError> {
+        if !matches!(format, ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Gif | ImageFormat::WebP) {
+            return Err(ImageError::UnknownFormat);
+        }
+        let mut decoder = decoder(&file, format).map_err(ImageError::damaged)?;
+        let (width, height) = decoder.dimensions();
+        match u64::from(width) * u64::from(height) {
+            0 => return Err(ImageError::damaged("it has no pixels")),
+            pixels if pixels > limits.image_pixels => return Err(ImageError::TooLarge(pixels)),
+            _ => {}
+        }
+        let icc_profile = decoder.icc_profile().ok().flatten();
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let pixels = (format != ImageFormat::Jpeg).then(|| DynamicImage::from_decoder(decoder));
+        let pixels = pixels.transpose().map_err(ImageError::damaged)?;
+        Ok(Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels })
+    }
+
+    /// The pixels as stored. None for a JPEG that is damaged past its header.
+    pub fn pixels(&self) -> Option<Cow<'_, DynamicImage>> {
+        match &self.pixels {
+            Some(pixels) => Some(Cow::Borrowed(pixels)),
+            None => DynamicImage::from_decoder(decoder(&self.file, self.format).ok()?).ok().map(Cow::Owned),
+        }
+    }
+
+    /// The memory that it holds.
+    pub fn cost(&self) -> usize {
+        self.file.len() + self.pixels.as_ref().map_or(0, |pixels| pixels.as_bytes().len())
+    }
+
+    pub(super) fn upright_size(&self) -> (u32, u32) {
+        if self.upright().sx == 0.0 { (self.height, self.width) } else { (self.width, self.height) }
+    }
+
+    /// Turns the unit square of the stored pixels as EXIF asks.
+    pub fn upright(&self) -> Transform {
+        let [a, b, c, d, e, f] = match self.orientation {
+            Orientation::NoTransforms => [1., 0., 0., 1., 0., 0.],
+            Orientation::FlipHorizontal => [-1., 0., 0., 1., 1., 0.],
+            Orientation::FlipVertical => [1., 0., 0., -1., 0., 1.],
+            Orientation::Rotate180 => [-1., 0., 0., -1., 1., 1.],
+            Orientation::Rotate90 => [0., 1., -1., 0., 1., 0.],
+            Orientation::Rotate270 => [0., -1., 1., 0., 0., 1.],
+            Orientation::Rotate90FlipH => [0., 1., 1., 0., 0., 0.],
+            Orientation::Rotate270FlipH => [0., -1., -1., 0., 1., 1.],
+        };
+        Transform::from_row(a, b, c, d, e, f)
+    }
+}
+
+fn decoder(file: &[u8], format: ImageFormat) -> ::image::ImageResult<impl ImageDecoder> {
+    ImageReader::with_format(Cursor::new(file), format).into_decoder()
+}

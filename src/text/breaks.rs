@@ -1,0 +1,139 @@
+//! Line break opportunities (UAX #14).
+
+use std::ops::Range;
+
+use icu_segmenter::LineSegmenter;
+use icu_segmenter::options::{LineBreakOptions, LineBreakStrictness, LineBreakWordOption};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum WordBreak {
+    #[default]
+    Normal,
+    BreakAll,
+    KeepAll,
+}
+
+/// The `line-break` property.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strictness {
+    Loose,
+    #[default]
+    Normal,
+    Strict,
+    Anywhere,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BreakOptions {
+    pub word_break: WordBreak,
+    pub strictness: Strictness,
+    /// Whether the text is Chinese or Japanese, which allows a few more breaks (CSS Text 3 §5.3).
+    pub cjk_lang: bool,
+}
+
+/// Appends the byte offsets before which a line may end, in order. The last is the text's length; 0 is never one.
+///
+/// Between a word's end, spaces and the next word's first letter there is always an opportunity, and no rule looks
+/// across it. So the text is cut there, and only the pieces that are more than a plain word go to the segmenter.
+pub fn line_breaks(text: &str, options: BreakOptions, out: &mut Vec<u32>) {
+    if options.word_break == WordBreak::BreakAll || options.strictness == Strictness::Anywhere {
+        return segment(text, 0..text.len(), options, out);
+    }
+    let bytes = text.as_bytes();
+    let skip = |from: usize, test: fn(&u8) -> bool| from + bytes[from..].iter().take_while(|byte| test(byte)).count();
+    let starts_word = |at: usize| bytes.get(at).is_none_or(u8::is_ascii_alphanumeric);
+    let mut start = 0;
+    while start < bytes.len() {
+        let word_end = skip(start, u8::is_ascii_alphanumeric);
+        let stops_end = skip(word_end, is_stop);
+        let mut end = skip(stops_end, is_space);
+        if word_end > start && (end > stops_end || end == bytes.len()) && starts_word(end) {
+            out.push(end as u32);
+        } else {
+            end = word_end;
+            while end < bytes.len() {
+                let space = skip(end, |byte| !is_space(byte));
+                end = skip(space, is_space);
+                if bytes[..space].last().is_some_and(|last| last.is_ascii_alphanumeric() || is_stop(last))
+                    && starts_word(end)
+                {
+                    break;
+                }
+            }
+            segment(text, start..end, options, out);
+        }
+        start = end;
+    }
+}
+
+fn is_space(byte: &u8) -> bool {
+    *byte == b' '
+}
+
+fn is_stop(byte: &u8) -> bool {
+    matches!(byte, b'.' | b',' | b';' | b':' | b'!' | b'?')
+}
+
+fn segment(text: &str, range: Range<usize>, options: BreakOptions, out: &mut Vec<u32>) {
+    let locale = options.cjk_lang.then(|| "ja".parse().ok()).flatten();
+    let mut icu = LineBreakOptions::default();
+    icu.content_locale = locale.as_ref();
+    icu.word_option = Some(match options.word_break {
+        WordBreak::Normal => LineBreakWordOption::Normal,
+        WordBreak::BreakAll => LineBreakWordOption::BreakAll,
+        WordBreak::KeepAll => LineBreakWordOption::KeepAll,
+    });
+    icu.strictness = Some(match options.strictness {
+        Strictness::Loose => LineBreakStrictness::Loose,
+        Strictness::Normal => LineBreakStrictness::Normal,
+        Strictness::Strict => LineBreakStrictness::Strict,
+        Strictness::Anywhere => LineBreakStrictness::Anywhere,
+    });
+    let piece = &text[range.clone()];
+    // Thai, Lao, Burmese and Khmer need a model, and in UTF-8 all of them start with one of these bytes.
+    let segmenter = match piece.bytes().any(|byte| matches!(byte, 0xe0 | 0xe1 | 0xea)) {
+        true => LineSegmenter::new_auto(icu),
+        false => LineSegmenter::new_for_non_complex_scripts(icu),
+    };
+    out.extend(segmenter.segment_str(piece).filter(|&at| at > 0).map(|at| (range.start + at) as u32));
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn breaks(text: &str) -> Vec<u32> {
+        let mut out = Vec::new();
+        line_breaks(text, BreakOptions::default(), &mut out);
+        out
+    }
+
+    #[test]
+    fn lines_break_after_spaces_and_hyphens() {
+        assert_eq!(breaks("a well-set (line) ends"), [2, 7, 11, 18, 22]);
+        assert!(breaks("").is_empty());
+    }
+
+    #[test]
+    fn no_line_starts_with_an_ideographic_full_stop() {
+        assert_eq!(breaks("日本。語"), [3, 9, 12]);
+    }
+
+    #[test]
+    fn thai_breaks_between_words() {
+        assert_eq!(breaks("ภาษาไทย"), [12, 21]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(14), ..ProptestConfig::default() })]
+        #[test]
+        fn cutting_at_words_changes_no_opportunity(text in "([ab1 ]{0,4}[ .,;:!?()'\"“”—/$%\n\u{a0}\u{301}é日-]){0,8}a?") {
+            let mut whole = Vec::new();
+            segment(&text, 0..text.len(), BreakOptions::default(), &mut whole);
+            prop_assert_eq!(breaks(&text), whole);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Shaped glyphs, and the runs of them that lines hold.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::font::Font;
+use crate::geom::Px;
+
+/// Sixteen bytes, because a book has a million of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Glyph {
+    pub id: u16,
+    /// Where its cluster starts in the paragraph's text, in bytes.
+    pub cluster: u32,
+    /// From the pen, in font units with y upward.
+    pub offset: (i16, i16),
+    advance_high: i16,
+    advance_low: u32,
+}
+
+impl Glyph {
+    /// Stands for a character that draws nothing, such as a soft hyphen. No font has a glyph of this number.
+    pub const INVISIBLE: u16 = u16::MAX;
+
+    pub fn new(id: u16, cluster: u32, advance: Px) -> Glyph {
+        let mut glyph = Glyph { id, cluster, offset: (0, 0), advance_high: 0, advance_low: 0 };
+        glyph.set_advance(advance);
+        glyph
+    }
+
+    pub fn advance(self) -> Px {
+        Px::from_units(i64::from(self.advance_high) << 32 | i64::from(self.advance_low))
+    }
+
+    pub fn set_advance(&mut self, advance: Px) {
+        let units = advance.units().clamp(-(1 << 47), (1 << 47) - 1);
+        (self.advance_high, self.advance_low) = ((units >> 32) as i16, units as u32);
+    }
+}
+
+/// A paragraph's text and glyphs. The glyphs are in logical order, also where they run right to left.
+#[derive(Clone, Debug, Default)]
+pub struct ShapedText {
+    pub text: String,
+    pub glyphs: Vec<Glyph>,
+}
+
+/// A stretch of a paragraph in one font and one direction.
+#[derive(Clone, Debug)]
+pub struct GlyphRun {
+    pub font: Font,
+    pub shaped: Arc<ShapedText>,
+    pub glyphs: Range<u32>,
+    pub text: Range<u32>,
+    pub rtl: bool,
+    /// Added after each U+0020 and U+00A0.
+    pub word_gap: Px,
+    /// Added after each cluster that starts with a character for which [`is_justifiable_cjk`] holds.
+    pub cluster_gap: Px,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PositionedGlyph {
+    pub id: u16,
+    /// Its origin, from the left end of the run's baseline, with y downward.
+    pub x: Px,
+    pub y: Px,
+    /// Its index in [`GlyphRun::glyphs`].
+    pub index: usize,
+}
+
+impl GlyphRun {
+    pub fn text(&self) -> &str {
+        self.shaped.text.get(self.text.start as usize..self.text.end as usize).unwrap_or("")
+    }
+
+    pub fn glyphs(&self) -> &[Glyph] {
+        self.shaped.glyphs.get(self.glyphs.start as usize..self.glyphs.end as usize).unwrap_or(&[])
+    }
+
+    /// The glyphs of the cluster that glyph `index` is part of, and its text.
+    pub fn cluster(&self, index: usize) -> (Range<usize>, &str) {
+        let glyphs = self.glyphs();
+        let start = glyphs[index].cluster;
+        let first = index - glyphs[..index].iter().rev().take_while(|glyph| glyph.cluster == start).count();
+        let end = index + glyphs[index..].iter().take_while(|glyph| glyph.cluster == start).count();
+        let text_end = glyphs.get(end).map_or(self.text.end, |next| next.cluster);
+        (first..end, self.shaped.text.get(start as usize..text_end as usize).unwrap_or(""))
+    }
+
+    /// The glyphs that draw something or are spaces, from left to right.
+    pub fn positioned(&self) -> impl Iterator<Item = PositionedGlyph> {
+        let glyphs = self.glyphs();
+        let unit = self.font.scale();
+        let has_gaps = self.word_gap != Px::ZERO || self.cluster_gap != Px::ZERO;
+        let mut pen = Px::ZERO;
+        (0..glyphs.len()).filter_map(move |step| {
+            let index = if self.rtl { glyphs.len() - 1 - step } else { step };
+            let glyph = glyphs[index];
+            let gap = if has_gaps { self.gap_after(glyphs, index) } else { Px::ZERO };
+            let (mut x, mut y) = (if self.rtl { pen + gap } else { pen }, Px::ZERO);
+            pen += glyph.advance() + gap;
+            if glyph.offset != (0, 0) {
+                x += Px::new(f64::from(glyph.offset.0) * unit);
+                y -= Px::new(f64::from(glyph.offset.1) * unit);
+            }
+            (glyph.id != Glyph::INVISIBLE).then_some(PositionedGlyph { id: glyph.id, x, y, index })
+        })
+    }
+
+    fn gap_after(&self, glyphs: &[Glyph], index: usize) -> Px {
+        let cluster = glyphs[index].cluster;
+        let first_char = || self.shaped.text.get(cluster as usize..)?.chars().next();
+        let gap = match first_char() {
+            Some(' ' | '\u{a0}') => self.word_gap,
+            Some(c) if is_justifiable_cjk(c) => self.cluster_gap,
+            _ => return Px::ZERO,
+        };
+        if glyphs.get(index + 1).is_some_and(|next| next.cluster == cluster) { Px::ZERO } else { gap }
+    }
+}
+
+/// Whether justification may add space after `c`: Han, kana and their punctuation (CSS Text 3 §7.4.4).
+pub fn is_justifiable_cjk(c: char) -> bool {
+    matches!(c, '\u{2e80}'..='\u{312f}' | '\u{3190}'..='\u{9fff}' | '\u{f900}'..='\u{faff}' | '\u{fe30}'..='\u{fe4f}'
+        | '\u{ff00}'..='\u{ff9f}' | '\u{20000}'..='\u{3ffff}')
+}

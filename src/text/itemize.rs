@@ -1,0 +1,123 @@
+//! Dividing text into stretches of one font and one script.
+
+use std::ops::Range;
+
+use unicode_properties::{EmojiStatus, GeneralCategory, UnicodeEmoji, UnicodeGeneralCategory};
+use unicode_script::{Script, UnicodeScript};
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::font::{Face, Font, FontChain};
+
+pub struct Item {
+    pub range: Range<usize>,
+    pub font: Font,
+    /// `Common` if none of its characters has a script.
+    pub script: Script,
+}
+
+/// Calls `emit` for each item of `text[range]`, and notes the characters that no font has.
+pub fn itemize(
+    chain: &FontChain,
+    text: &str,
+    range: Range<usize>,
+    missing: &mut Vec<char>,
+    mut emit: impl FnMut(Item),
+) {
+    let piece = &text[range.clone()];
+    let small_caps = chain.request().small_caps;
+    if !small_caps && piece.chars().all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c)) {
+        return emit(Item { range, font: chain.primary().clone(), script: Script::Latin });
+    }
+    let mut open: Option<Item> = None;
+    for (offset, cluster) in piece.grapheme_indices(true) {
+        let start = range.start + offset;
+        let end = start + cluster.len();
+        let Some(base) = cluster.chars().find(|&c| !is_invisible(c)) else {
+            let new = || Item { range: start..end, font: chain.primary().clone(), script: Script::Common };
+            open.get_or_insert_with(new).range.end = end;
+            continue;
+        };
+        let mut font = font_for(chain, cluster, base).unwrap_or_else(|| chain.primary().clone());
+        missing.extend(cluster.chars().filter(|&c| !sets(font.face(), c)));
+        if small_caps && base.is_lowercase() && !font.face().has_feature(b"smcp") {
+            font = chain.small_caps(&font);
+        }
+        let script = match base.script() {
+            Script::Inherited | Script::Unknown => Script::Common,
+            Script::Katakana => Script::Hiragana,
+            script => script,
+        };
+        match &mut open {
+            Some(item)
+                if item.font == font && (item.script == script || [item.script, script].contains(&Script::Common)) =>
+            {
+                item.range.end = end;
+                if script != Script::Common {
+                    item.script = script;
+                }
+            }
+            _ => open.replace(Item { range: start..end, font, script }).into_iter().for_each(&mut emit),
+        }
+    }
+    open.into_iter().for_each(emit);
+}
+
+/// Characters that are clusters by themselves, and shape as Latin.
+pub fn is_latin_or_punctuation(c: char) -> bool {
+    matches!(c, ' '..='~' | '\u{a0}'..='\u{ac}' | '\u{ae}'..='\u{24f}' | '\u{2010}'..='\u{2027}' | '€')
+}
+
+/// Controls, and Unicode's default ignorable code points.
+pub fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{180b}'..='\u{180f}' | '\u{200b}'..='\u{200f}'
+            | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}'
+            | '\u{fff9}'..='\u{fffc}' | '\u{e0000}'..='\u{e0fff}')
+}
+
+/// Whether shaping in `face` gives `c` a glyph. The shaper makes the fixed spaces from the plain one.
+fn sets(face: &Face, c: char) -> bool {
+    face.has_char(c)
+        || is_invisible(c)
+        || c == '\u{2011}' && face.has_char('\u{2010}')
+        || c != '\u{3000}'
+            && c != '\u{1680}'
+            && c.general_category() == GeneralCategory::SpaceSeparator
+            && face.has_char(' ')
+}
+
+/// The font for a whole cluster if there is one, else for its base (CSS Fonts 4 §5.3).
+fn font_for(chain: &FontChain, cluster: &str, base: char) -> Option<Font> {
+    if cluster.len() == 1 && chain.primary_sets(base) {
+        return Some(chain.primary().clone());
+    }
+    let whole = |face: &Face| cluster.chars().all(|c| sets(face, c));
+    let in_color = || {
+        let listed = chain.listed(base, |face| face.has_color() && whole(face));
+        listed.cloned().or_else(|| chain.fallback(base, true))
+    };
+    let visible = || cluster.chars().filter(|&c| !is_invisible(c));
+    (is_emoji(cluster, base).then(in_color).flatten())
+        .or_else(|| chain.listed(base, whole).cloned())
+        .or_else(|| {
+            Some(chain.primary())
+                .filter(|font| base.is_whitespace() && chain.primary_sets(' ') && whole(font.face()))
+                .cloned()
+        })
+        .or_else(|| visible().filter_map(|c| chain.fallback(c, false)).find(|font| whole(font.face())))
+        .or_else(|| chain.listed(base, |face| sets(face, base)).cloned())
+        .or_else(|| chain.fallback(base, false))
+}
+
+/// Whether a cluster has emoji presentation (UTS #51 §4).
+fn is_emoji(cluster: &str, base: char) -> bool {
+    let by_default = matches!(
+        base.emoji_status(),
+        EmojiStatus::EmojiPresentation
+            | EmojiStatus::EmojiPresentationAndModifierBase
+            | EmojiStatus::EmojiPresentationAndEmojiComponent
+            | EmojiStatus::EmojiPresentationAndModifierAndEmojiComponent
+    );
+    let asked = || cluster.chars().any(|c| matches!(c, '\u{fe0f}' | '\u{1f3fb}'..='\u{1f3ff}'));
+    if by_default { !cluster.contains('\u{fe0e}') } else { base.is_emoji_char() && asked() }
+}

@@ -1,0 +1,14 @@
+//! Shaping, line breaking and hyphenation.
+
+mod breaks;
+mod glyph;
+mod hyphens;
+mod itemize;
+mod pairs;
+mod shape;
+mod shaper;
+
+pub use breaks::{BreakOptions, Strictness, WordBreak, line_breaks};
+pub use glyph::{Glyph, GlyphRun, PositionedGlyph, ShapedText, is_justifiable_cjk};
+pub use hyphens::hyphenate;
+pub use shape::{FontRun, ShapeRequest, shape};

@@ -1,0 +1,127 @@
+//! Shaping by table, for the Latin letters that a font does nothing to but kern.
+//!
+//! A character is plain if no substitution, and no positioning but that of pairs, can start at its glyph. A word of
+//! plain characters is then their glyphs, each with an advance that depends on the next character alone. The shaper is
+//! asked once for each pair, so the result is its own.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use ttf_parser::GlyphId;
+use ttf_parser::gpos::PositioningSubtable;
+use ttf_parser::gsub::SubstitutionSubtable;
+use ttf_parser::opentype_layout::{Coverage, LayoutTable, Lookup};
+
+use super::itemize::is_latin_or_punctuation;
+use crate::font::{Face, Tag};
+
+/// The features that the shaper applies to horizontal Latin text without being asked.
+const DEFAULT_FEATURES: [&Tag; 21] = [
+    b"rvrn", b"ltra", b"ltrm", b"rand", b"trak", b"Harf", b"HARF", b"Buzz", b"BUZZ", b"abvm", b"blwm", b"ccmp",
+    b"locl", b"mark", b"mkmk", b"rlig", b"calt", b"clig", b"curs", b"dist", b"kern",
+];
+const DEFAULT_LIGATURES: [&Tag; 2] = [b"liga", b"rclt"];
+
+/// Stands for the next character where there is none.
+pub const END: char = '\0';
+
+/// A plain character before a given one.
+#[derive(Clone, Copy, Default)]
+pub enum Pair {
+    #[default]
+    Unknown,
+    /// Shaping the two does more than set the first one's advance.
+    Complex,
+    Plain {
+        glyph: u16,
+        advance: i16,
+    },
+}
+
+pub struct PairTable {
+    ascii: Box<[[Pair; 128]]>,
+    others: FxHashMap<(char, char), Pair>,
+    plain: FxHashMap<char, bool>,
+    substitutions: Vec<u16>,
+    positionings: Vec<u16>,
+}
+
+impl PairTable {
+    /// None for a font whose shaping cannot be read from GSUB and GPOS.
+    pub fn new(face: &Face, features: &[(Tag, u32)]) -> Option<PairTable> {
+        let tables = face.tables().tables();
+        let varies = |table: Option<LayoutTable>| table.is_some_and(|table| table.variations.is_some());
+        if tables.morx.is_some() || tables.kerx.is_some() || varies(tables.gsub) || varies(tables.gpos) {
+            return None;
+        }
+        Some(PairTable {
+            ascii: vec![[Pair::Unknown; 128]; 128].into(),
+            others: FxHashMap::default(),
+            plain: FxHashMap::default(),
+            substitutions: tables.gsub.map(|table| active_lookups(table, features)).unwrap_or_default(),
+            positionings: tables.gpos.map(|table| active_lookups(table, features)).unwrap_or_default(),
+        })
+    }
+
+    #[inline]
+    pub fn get(&self, first: char, second: char) -> Pair {
+        if first.is_ascii() && second.is_ascii() {
+            self.ascii[first as usize][second as usize]
+        } else if is_latin_or_punctuation(first) && (second == END || is_latin_or_punctuation(second)) {
+            self.others.get(&(first, second)).copied().unwrap_or_default()
+        } else {
+            Pair::Complex
+        }
+    }
+
+    pub fn set(&mut self, first: char, second: char, pair: Pair) {
+        if first.is_ascii() && second.is_ascii() {
+            self.ascii[first as usize][second as usize] = pair;
+        } else {
+            self.others.insert((first, second), pair);
+        }
+    }
+
+    pub fn is_plain(&mut self, face: &Face, c: char) -> bool {
+        let judge = || {
+            let tables = face.tables().tables();
+            let Some(glyph) = face.tables().glyph_index(c).filter(|_| is_latin_or_punctuation(c)) else { return false };
+            let starts = |coverage: Coverage| coverage.contains(glyph);
+            let substituted = lookups(tables.gsub, &self.substitutions)
+                .flat_map(|lookup| lookup.subtables.into_iter::<SubstitutionSubtable>())
+                .any(|subtable| starts(subtable.coverage()));
+            let positioned = lookups(tables.gpos, &self.positionings).any(|lookup| {
+                let mut subtables = lookup.subtables.into_iter::<PositioningSubtable>();
+                lookup.flags.ignore_base_glyphs()
+                    || subtables.any(|table| !matches!(table, PositioningSubtable::Pair(_)) && starts(table.coverage()))
+            });
+            !substituted && !positioned && is_base(face, glyph)
+        };
+        *self.plain.entry(c).or_insert_with(judge)
+    }
+}
+
+/// Lookups can skip marks and ligatures, and would then join letters that are no neighbours.
+fn is_base(face: &Face, glyph: GlyphId) -> bool {
+    let class = face.tables().tables().gdef.and_then(|gdef| gdef.glyph_class(glyph));
+    matches!(class, None | Some(ttf_parser::gdef::GlyphClass::Base))
+}
+
+fn lookups<'a>(table: Option<LayoutTable<'a>>, indices: &[u16]) -> impl Iterator<Item = Lookup<'a>> {
+    indices.iter().filter_map(move |&index| table?.lookups.get(index))
+}
+
+/// Every lookup that may apply, in any script and language.
+fn active_lookups(table: LayoutTable, requested: &[(Tag, u32)]) -> Vec<u16> {
+    let languages =
+        table.scripts.into_iter().flat_map(|script| script.languages.into_iter().chain(script.default_language));
+    let required: FxHashSet<u16> = languages.filter_map(|language| language.required_feature).collect();
+    let is_on = |tag: Tag| match requested.iter().rfind(|(other, _)| *other == tag) {
+        Some(&(_, value)) => value != 0,
+        None => DEFAULT_FEATURES.contains(&&tag) || DEFAULT_LIGATURES.contains(&&tag),
+    };
+    let features = table.features.into_iter().zip(0..=u16::MAX);
+    let active = features.filter(|(feature, index)| is_on(feature.tag.to_bytes()) || required.contains(index));
+    let mut indices: Vec<u16> = active.flat_map(|(feature, _)| feature.lookup_indices).collect();
+    indices.sort_unstable();
+    indices.dedup();
+    indices
+}

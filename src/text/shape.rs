@@ -1,0 +1,146 @@
+//! From text to glyphs: itemizing, then each item through the shaper that fits it.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use unicode_script::Script;
+
+use super::Glyph;
+use super::itemize::{Item, itemize};
+use super::shaper::{Output, Shaper, ShaperKey};
+use crate::font::{Font, FontChain};
+
+const MOST_SHAPERS: usize = 48;
+
+thread_local! {
+    /// The shapers that this thread has used, the latest first. They outlive documents, and need no lock.
+    static SHAPERS: RefCell<Vec<Shaper>> = const { RefCell::new(Vec::new()) };
+}
+
+pub struct ShapeRequest<'a> {
+    pub chain: &'a FontChain,
+    /// The whole paragraph.
+    pub text: &'a str,
+    pub range: Range<usize>,
+    pub rtl: bool,
+    /// False under `letter-spacing`, which turns optional ligatures off (CSS Text 3 §8.2).
+    pub ligatures: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct FontRun {
+    pub font: Font,
+    pub glyphs: Range<u32>,
+}
+
+/// Appends glyphs in logical order, the runs that they form, and the characters that no font has.
+///
+/// A tab gets the glyph of a space. Other controls and default ignorables get [`Glyph::INVISIBLE`] and no advance.
+pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<FontRun>, missing: &mut Vec<char>) {
+    if request.text.get(request.range.clone()).is_none_or(str::is_empty) {
+        return;
+    }
+    glyphs.reserve(request.range.len());
+    let first_run = runs.len();
+    itemize(request.chain, request.text, request.range.clone(), missing, |item| {
+        let start = glyphs.len() as u32;
+        let face = item.font.face();
+        SHAPERS.with_borrow_mut(|shapers| {
+            let key = key(request, &item);
+            match shapers.iter().position(|shaper| shaper.key == key) {
+                Some(index) => shapers[..=index].rotate_right(1),
+                None => {
+                    shapers.truncate(MOST_SHAPERS - 1);
+                    shapers.insert(0, Shaper::new(key, face));
+                }
+            }
+            shapers[0].shape(face, request.text, item.range.clone(), &mut Output { glyphs, unit: item.font.scale() });
+        });
+        let end = glyphs.len() as u32;
+        match runs[first_run..].last_mut() {
+            Some(last) if last.font == item.font => last.glyphs.end = end,
+            _ => runs.push(FontRun { font: item.font, glyphs: start..end }),
+        }
+    });
+}
+
+fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
+    let font = request.chain.request();
+    let switches = [
+        (!font.kerning, (*b"kern", 0)),
+        (font.small_caps, (*b"smcp", 1)),
+        (!request.ligatures, (*b"liga", 0)),
+        (!request.ligatures, (*b"clig", 0)),
+    ];
+    let switched = switches.into_iter().filter_map(|(applies, feature)| applies.then_some(feature));
+    ShaperKey {
+        face: item.font.face().id(),
+        script: match item.script {
+            Script::Common if !request.rtl => Script::Latin,
+            script => script,
+        },
+        rtl: request.rtl,
+        capitals: item.font.synthesis().small_caps,
+        lang: font.lang.clone(),
+        features: switched.chain(font.features.iter().copied()).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::font::tests::{local, request, resolve};
+    use crate::font::{FontFaceRule, FontRequest};
+    use crate::geom::Px;
+
+    fn shaped(chain: &FontChain, text: &str, rtl: bool) -> (Vec<Glyph>, Vec<FontRun>, Vec<char>) {
+        let (mut glyphs, mut runs, mut missing) = Default::default();
+        let request = ShapeRequest { chain, text, range: 0..text.len(), rtl, ligatures: true };
+        shape(&request, &mut glyphs, &mut runs, &mut missing);
+        (glyphs, runs, missing)
+    }
+
+    fn times() -> FontChain {
+        resolve(Vec::new(), &request(&["Times"]))
+    }
+
+    #[test]
+    fn a_space_kerns_against_the_next_word() {
+        let space = |chain| shaped(&chain, "x A", false).0[1].advance();
+        assert_eq!(space(resolve(Vec::new(), &FontRequest { kerning: false, ..request(&["Times"]) })), Px::whole(512));
+        assert!(space(times()) < Px::whole(512));
+    }
+
+    #[test]
+    fn right_to_left_glyphs_stay_in_logical_order() {
+        let clusters: Vec<_> = shaped(&times(), "אב ג", true).0.iter().map(|glyph| glyph.cluster).collect();
+        assert_eq!(clusters, [0, 2, 4, 5]);
+    }
+
+    #[test]
+    fn a_soft_hyphen_draws_nothing() {
+        let hyphen = shaped(&times(), "a\u{ad}b", false).0[1];
+        assert_eq!((hyphen.id, hyphen.advance()), (Glyph::INVISIBLE, Px::ZERO));
+    }
+
+    #[test]
+    fn unicode_range_divides_text_between_fonts() {
+        let digits = FontFaceRule { unicode_range: vec![0x30..=0x39], ..local("Digits", "Liberation Mono") };
+        let (_, runs, _) = shaped(&resolve(vec![digits], &request(&["Digits", "Arial"])), "a12b", false);
+        let runs: Vec<_> = runs.iter().map(|run| (run.font.family(), run.glyphs.clone())).collect();
+        assert_eq!(runs, [("Liberation Sans", 0..1), ("Digits", 1..3), ("Liberation Sans", 3..4)]);
+    }
+
+    #[test]
+    fn small_capitals_are_capitals_in_a_smaller_font() {
+        let chain = resolve(Vec::new(), &FontRequest { small_caps: true, ..request(&["Times"]) });
+        let (glyphs, runs, _) = shaped(&chain, "Hh", false);
+        assert_eq!(glyphs[0].id, glyphs[1].id);
+        assert_eq!(runs[1].font.size(), chain.size().scale(0.7));
+    }
+
+    #[test]
+    fn characters_that_no_font_has_are_reported() {
+        assert_eq!(shaped(&times(), "a日\u{200d}\n", false).2, ['日']);
+    }
+}

@@ -1,0 +1,299 @@
+//! Shaping in one face, script and direction, word by word and with a memory.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use rustybuzz::{Direction, Feature, ShapePlan, UnicodeBuffer};
+use unicode_script::Script;
+
+use super::Glyph;
+use super::itemize::is_invisible;
+use super::pairs::{END, Pair, PairTable};
+use crate::font::{Face, Tag};
+use crate::geom::Px;
+
+/// Longer words seldom come again.
+const LONGEST_CACHED_WORD: usize = 64;
+const MOST_CACHED_GLYPHS: usize = 1 << 17;
+
+/// Everything besides the text that shaping depends on.
+#[derive(Clone, PartialEq)]
+pub struct ShaperKey {
+    pub face: u64,
+    pub script: Script,
+    pub rtl: bool,
+    /// Whether the text is set in capitals, for synthetic small caps.
+    pub capitals: bool,
+    pub lang: Option<Arc<str>>,
+    pub features: smallvec::SmallVec<[(Tag, u32); 4]>,
+}
+
+/// A glyph in font units. Its cluster counts from the start of the text that was shaped.
+#[derive(Clone, Copy)]
+struct RawGlyph {
+    id: u16,
+    cluster: u32,
+    advance: i32,
+    offset: (i16, i16),
+}
+
+/// Where glyphs go, and the size of a font unit there.
+pub struct Output<'a> {
+    pub glyphs: &'a mut Vec<Glyph>,
+    pub unit: f64,
+}
+
+impl Output<'_> {
+    fn length(&self, font_units: i32) -> Px {
+        Px::new(f64::from(font_units) * self.unit)
+    }
+
+    /// Adds to a glyph's advance in font units, so that it is rounded as if it had been shaped in one go.
+    fn adjust(&mut self, index: usize, kerning: i32, offset: (i16, i16)) {
+        let Some(mut glyph) = self.glyphs.get(index).copied() else { return };
+        let advance = (glyph.advance().to_f64() / self.unit).round() as i32;
+        glyph.set_advance(self.length(advance.saturating_add(kerning)));
+        glyph.offset = (glyph.offset.0.saturating_add(offset.0), glyph.offset.1.saturating_add(offset.1));
+        self.glyphs[index] = glyph;
+    }
+
+    fn extend(&mut self, start: usize, raw: &[RawGlyph]) {
+        for raw in raw {
+            let mut glyph = Glyph::new(raw.id, start as u32 + raw.cluster, self.length(raw.advance));
+            glyph.offset = raw.offset;
+            self.glyphs.push(glyph);
+        }
+    }
+}
+
+pub struct Shaper {
+    pub key: ShaperKey,
+    backend: Backend,
+    pairs: Option<PairTable>,
+    /// Words with the spaces around them, as ranges of `cached`.
+    words: FxHashMap<Box<str>, Range<usize>>,
+    cached: Vec<RawGlyph>,
+}
+
+impl Shaper {
+    pub fn new(key: ShaperKey, face: &Face) -> Shaper {
+        let by_table = key.script == Script::Latin && !key.rtl && !key.capitals;
+        Shaper {
+            backend: Backend::new(&key, face),
+            pairs: by_table.then(|| PairTable::new(face, &key.features)).flatten(),
+            words: FxHashMap::default(),
+            cached: Vec::new(),
+            key,
+        }
+    }
+
+    /// Appends the glyphs of `text[range]`. The text around it counts for joining only.
+    pub fn shape(&mut self, face: &Face, text: &str, range: Range<usize>, out: &mut Output) {
+        let joins =
+            |neighbour: Option<char>| neighbour.is_some_and(|c| c >= '\u{600}' && c.is_alphabetic() || c == '\u{200d}');
+        let (before, piece, after) = (&text[..range.start], &text[range.clone()], &text[range.end..]);
+        if self.key.rtl && (joins(before.chars().next_back()) || joins(after.chars().next())) {
+            return out.extend(range.start, self.backend.shape(face, before, piece, after));
+        }
+        let first_glyph = out.glyphs.len();
+        let mut start = 0;
+        while start < piece.len() {
+            if let Some(end) = self.shape_by_table(face, piece, start, range.start, out) {
+                start = end;
+                continue;
+            }
+            let end = piece[start..].find(' ').map_or(piece.len(), |space| start + space + 1);
+            if !self.shape_word(face, piece, start..end, range.start, out) {
+                out.glyphs.truncate(first_glyph);
+                return out.extend(range.start, self.backend.shape(face, "", piece, ""));
+            }
+            start = end;
+        }
+    }
+
+    /// Shapes the word at `start` and the space after it, if the pair table can, and returns where they end.
+    fn shape_by_table(
+        &mut self,
+        face: &Face,
+        text: &str,
+        start: usize,
+        base: usize,
+        out: &mut Output,
+    ) -> Option<usize> {
+        let pairs = self.pairs.as_mut()?;
+        let space_advance = self.backend.space.1;
+        let mut plain = |first, second| {
+            let mut pair = pairs.get(first, second);
+            if matches!(pair, Pair::Unknown) {
+                pair = self.backend.learn(face, pairs, first, second);
+            }
+            if let Pair::Plain { glyph, advance } = pair { Some((glyph, i32::from(advance))) } else { None }
+        };
+        let mut chars = text[start..].chars().map(|c| if c == END { '\u{1}' } else { c });
+        let mut current = chars.next()?;
+        let kerning = if start > 0 { plain(' ', current)?.1 - space_advance } else { 0 };
+        let first_glyph = out.glyphs.len();
+        let mut at = start;
+        while current != END {
+            let next = if current == ' ' { END } else { chars.next().unwrap_or(END) };
+            let Some((glyph, advance)) = plain(current, next) else {
+                out.glyphs.truncate(first_glyph);
+                return None;
+            };
+            out.glyphs.push(Glyph::new(glyph, (base + at) as u32, out.length(advance)));
+            at += current.len_utf8();
+            current = next;
+        }
+        if kerning != 0 {
+            out.adjust(first_glyph - 1, kerning, (0, 0));
+        }
+        Some(at)
+    }
+
+    /// Shapes a word and the space after it, together with the space before it, which it may kern against. Returns
+    /// false if the font joins that space to the word.
+    fn shape_word(&mut self, face: &Face, text: &str, word: Range<usize>, base: usize, out: &mut Output) -> bool {
+        let from = word.start.saturating_sub(1);
+        let framed = &text[from..word.end];
+        let space = self.backend.space;
+        let raw = if framed.len() > LONGEST_CACHED_WORD {
+            self.backend.shape(face, "", framed, "")
+        } else if let Some(range) = self.words.get(framed) {
+            &self.cached[range.clone()]
+        } else {
+            if self.cached.len() > MOST_CACHED_GLYPHS {
+                self.cached.clear();
+                self.words.clear();
+            }
+            let raw = self.backend.shape(face, "", framed, "");
+            self.words.insert(framed.into(), self.cached.len()..self.cached.len() + raw.len());
+            self.cached.extend_from_slice(raw);
+            raw
+        };
+        match raw {
+            _ if word.start == 0 => out.extend(base, raw),
+            [before, rest @ ..] if before.id == space.0 && rest.first().is_some_and(|first| first.cluster > 0) => {
+                out.adjust(out.glyphs.len().saturating_sub(1), before.advance - space.1, before.offset);
+                out.extend(base + from, rest);
+            }
+            _ => return false,
+        }
+        true
+    }
+}
+
+/// `rustybuzz`, with its plan and buffers kept between calls.
+struct Backend {
+    plan: ShapePlan,
+    direction: Direction,
+    script: rustybuzz::Script,
+    capitals: bool,
+    /// The glyph and advance of a space that stands alone.
+    space: (u16, i32),
+    buffer: UnicodeBuffer,
+    glyphs: Vec<RawGlyph>,
+}
+
+impl Backend {
+    fn new(key: &ShaperKey, face: &Face) -> Backend {
+        let direction = if key.rtl { Direction::RightToLeft } else { Direction::LeftToRight };
+        let script = key.script.short_name().parse().unwrap_or(rustybuzz::script::LATIN);
+        let lang = key.lang.as_ref().filter(|lang| lang.is_ascii()).and_then(|lang| lang.parse().ok());
+        let feature = |(tag, value): &(Tag, u32)| Feature::new(ttf_parser::Tag::from_bytes(tag), *value, ..);
+        let features: Vec<_> = key.features.iter().map(feature).collect();
+        let plan = ShapePlan::new(face.tables(), direction, Some(script), lang.as_ref(), &features);
+        let (buffer, glyphs) = Default::default();
+        let mut backend = Backend { plan, direction, script, capitals: key.capitals, space: (0, 0), buffer, glyphs };
+        backend.space = backend.shape(face, "", " ", "").first().map_or((0, 0), |space| (space.id, space.advance));
+        backend
+    }
+
+    /// The glyphs of `text`, in logical order.
+    fn shape(&mut self, face: &Face, before: &str, text: &str, after: &str) -> &[RawGlyph] {
+        let mut buffer = std::mem::take(&mut self.buffer);
+        for (at, c) in text.char_indices() {
+            match c {
+                '\t' => buffer.add(' ', at as u32),
+                // The shaper hides default ignorables, but would draw these as missing.
+                '\u{2028}' | '\u{2029}' | '\u{fff9}'..='\u{fffc}' => buffer.add('\u{200b}', at as u32),
+                _ if c.is_control() => buffer.add('\u{200b}', at as u32),
+                _ if self.capitals => c.to_uppercase().for_each(|capital| buffer.add(capital, at as u32)),
+                _ => buffer.add(c, at as u32),
+            }
+        }
+        buffer.set_pre_context(before);
+        buffer.set_post_context(after);
+        buffer.set_direction(self.direction);
+        buffer.set_script(self.script);
+        let shaped = rustybuzz::shape_with_plan(face.tables(), &self.plan, buffer);
+        self.glyphs.clear();
+        self.glyphs.extend(shaped.glyph_infos().iter().zip(shaped.glyph_positions()).map(|(info, position)| {
+            let id = info.glyph_id as u16;
+            let is_hidden = id == self.space.0
+                && position.x_advance == 0
+                && text.get(info.cluster as usize..).is_some_and(|rest| rest.chars().take(8).any(is_invisible));
+            RawGlyph {
+                id: if is_hidden { Glyph::INVISIBLE } else { id },
+                cluster: info.cluster,
+                advance: position.x_advance,
+                offset: (position.x_offset as i16, position.y_offset as i16),
+            }
+        }));
+        if self.direction == Direction::RightToLeft {
+            self.glyphs.reverse();
+        }
+        self.buffer = shaped.clear();
+        &self.glyphs
+    }
+
+    /// Shapes a pair of characters, and enters it in the table.
+    #[cold]
+    fn learn(&mut self, face: &Face, pairs: &mut PairTable, first: char, second: char) -> Pair {
+        let mut pair = Pair::Complex;
+        if pairs.is_plain(face, first) && (second == END || pairs.is_plain(face, second)) {
+            let text: String = [first, second].into_iter().filter(|&c| c != END).collect();
+            let untouched = |glyph: &RawGlyph| glyph.offset == (0, 0) && glyph.advance == face.advance(glyph.id).into();
+            if let [glyph, rest @ ..] = self.shape(face, "", &text, "")
+                && rest.len() == usize::from(second != END)
+                && rest.iter().all(untouched)
+                && glyph.offset == (0, 0)
+                && let Ok(advance) = i16::try_from(glyph.advance)
+            {
+                pair = Pair::Plain { glyph: glyph.id, advance };
+            }
+        }
+        pairs.set(first, second, pair);
+        pair
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::font::tests::{request, resolve};
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
+        #[test]
+        fn tables_and_cached_words_give_what_shaping_the_whole_gives(
+            texts in prop::collection::vec("[AVTYfio1.é’    \u{301}\u{ad}\u{2e5}\0\n]{1,24}", 8),
+            family in prop::sample::select(&["Times", "Arial"]),
+        ) {
+            let chain = resolve(Vec::new(), &request(&[family]));
+            let face = chain.primary().face();
+            let features = Default::default();
+            let key = ShaperKey { face: 0, script: Script::Latin, rtl: false, capitals: false, lang: None, features };
+            let mut shaper = Shaper::new(key, face);
+            for text in &texts {
+                let (mut quick, mut whole) = (Vec::new(), Vec::new());
+                shaper.shape(face, text, 0..text.len(), &mut Output { glyphs: &mut quick, unit: 0.013 });
+                Output { glyphs: &mut whole, unit: 0.013 }.extend(0, shaper.backend.shape(face, "", text, ""));
+                prop_assert_eq!(quick, whole, "{:?}", text);
+            }
+        }
+    }
+}
