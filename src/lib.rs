@@ -9,6 +9,7 @@ mod geom;
 mod image;
 mod limits;
 mod options;
+mod resource;
 mod text;
 
 pub use diagnostic::{Diagnostic, Error};

@@ -59,7 +59,13 @@ impl Resources {
         };
         let root = root.map_or_else(default_root, absolute);
         let real_root = root.canonicalize().unwrap_or_else(|_| root.clone());
-        Resources { root, real_root, base: Url::File(path.into()), size_limit: limits.input_size, read: Mutex::default() }
+        Resources {
+            root,
+            real_root,
+            base: Url::File(path.into()),
+            size_limit: limits.input_size,
+            read: Mutex::default(),
+        }
     }
 
     /// Heeds `<base href>`.

@@ -46,8 +46,10 @@ impl Traits {
         let mut wanted = vec![
             (*b"wght", nearest(request.weight.into(), self.weight)),
             (*b"wdth", nearest(request.stretch.0, self.stretch)),
-            (*b"opsz", request.size.to_f32()),
         ];
+        if request.optical_sizing {
+            wanted.push((*b"opsz", request.size.to_f32()));
+        }
         if request.style != FontStyle::Normal {
             wanted.push(if face.axis(b"ital").is_some() { (*b"ital", 1.0) } else { (*b"slnt", -14.0) });
         }
@@ -66,8 +68,8 @@ impl Traits {
             || face.tables().is_italic()
             || face.axis(b"ital").or(face.axis(b"slnt")).is_some();
         Synthesis {
-            bold: request.weight >= 600 && !is_bold && !face.has_color(),
-            oblique: request.style != FontStyle::Normal && !leans,
+            bold: request.synthesis.bold && request.weight >= 600 && !is_bold && !face.has_color(),
+            oblique: request.synthesis.oblique && request.style != FontStyle::Normal && !leans,
             small_caps: false,
         }
     }

@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use super::Synthesis;
 use crate::geom::Px;
 
 /// An OpenType feature or axis.
@@ -70,6 +71,9 @@ pub struct FontRequest {
     pub stretch: Number,
     pub small_caps: bool,
     pub kerning: bool,
+    pub optical_sizing: bool,
+    /// `font-synthesis`: what may be faked.
+    pub synthesis: Synthesis,
     /// From `font-variant-*`, then `font-feature-settings`. A later value wins.
     pub features: Vec<(Tag, u32)>,
     pub variations: Vec<(Tag, Number)>,
@@ -89,6 +93,8 @@ impl Default for FontRequest {
             stretch: Number(100.0),
             small_caps: false,
             kerning: true,
+            optical_sizing: true,
+            synthesis: Synthesis { bold: true, oblique: true, small_caps: true },
             features: Vec::new(),
             variations: Vec::new(),
             size_adjust: None,

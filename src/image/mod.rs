@@ -1,12 +1,14 @@
 //! Raster and vector images, and their natural sizes.
 
 mod raster;
+mod store;
 mod vector;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use raster::Raster;
+pub use store::{ImageCache, Images};
 pub use vector::Vector;
 
 use crate::font::FontLibrary;
@@ -33,7 +35,7 @@ pub enum ImageError {
     UnknownFormat,
     #[error("it is damaged: {0}")]
     Damaged(String),
-    #[error("its {0} pixels exceed the limit; raise it with --limit image-pixels=N")]
+    #[error("its {0} pixels exceed the limit")]
     TooLarge(u64),
 }
 

@@ -24,7 +24,7 @@ pub fn itemize(
     mut emit: impl FnMut(Item),
 ) {
     let piece = &text[range.clone()];
-    let small_caps = chain.request().small_caps;
+    let small_caps = chain.request().small_caps && chain.request().synthesis.small_caps;
     if !small_caps && piece.chars().all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c)) {
         return emit(Item { range, font: chain.primary().clone(), script: Script::Latin });
     }
