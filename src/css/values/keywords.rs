@@ -118,6 +118,8 @@ keywords! {
     BookmarkState { Open, Closed }
     FootnoteDisplay { Block, Inline, Compact }
     FootnotePolicy { Auto, Line, Block }
+    /// What every property takes.
+    WideKeyword { Initial, Inherit, Unset, Revert, RevertLayer }
     Pseudo { Before, After, Marker, FirstLetter, FirstLine, FootnoteCall, FootnoteMarker }
     MarginBox {
         TopLeftCorner, TopLeft, TopCenter, TopRight, TopRightCorner, RightTop, RightMiddle, RightBottom,

@@ -61,3 +61,15 @@ pub struct Marks {
     pub crop: bool,
     pub cross: bool,
 }
+
+impl PageSize {
+    pub fn resolve(self, default: Size) -> Size {
+        let (short, long) = (default.width.min(default.height), default.width.max(default.height));
+        match self {
+            PageSize::Auto => default,
+            PageSize::Portrait => Size::new(short, long),
+            PageSize::Landscape => Size::new(long, short),
+            PageSize::Size(size) => size,
+        }
+    }
+}

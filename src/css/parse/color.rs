@@ -1,0 +1,187 @@
+//! Colours (CSS Color 4 and `color-mix()`), all brought to sRGB.
+
+use color::{ColorSpaceTag as Space, DynamicColor, Flags, HueDirection, Missing, Srgb};
+use cssparser::Token;
+use cssparser::color::{parse_hash_color, parse_named_color};
+
+use super::number::{self, number_or_percentage};
+use super::{Input, Parse};
+use crate::css::values::{Color, ColorValue};
+
+/// The system colours, as on white paper.
+const SPECIAL: &[(&str, Color)] = &[
+    ("transparent", Color::TRANSPARENT),
+    ("canvas", Color::WHITE),
+    ("canvastext", Color::BLACK),
+    ("window", Color::WHITE),
+    ("windowtext", Color::BLACK),
+    ("field", Color::WHITE),
+    ("fieldtext", Color::BLACK),
+    ("buttonface", Color::rgb(239, 239, 239)),
+    ("buttonborder", Color::rgb(118, 118, 118)),
+    ("buttontext", Color::BLACK),
+    ("graytext", Color::rgb(128, 128, 128)),
+    ("highlight", Color::rgb(181, 213, 255)),
+    ("highlighttext", Color::BLACK),
+    ("linktext", Color::rgb(0, 0, 238)),
+    ("visitedtext", Color::rgb(85, 26, 139)),
+    ("activetext", Color::rgb(255, 0, 0)),
+    ("mark", Color::rgb(255, 255, 0)),
+    ("marktext", Color::BLACK),
+];
+
+const SPACES: &[(&str, Space)] = &[
+    ("srgb", Space::Srgb),
+    ("srgb-linear", Space::LinearSrgb),
+    ("display-p3", Space::DisplayP3),
+    ("a98-rgb", Space::A98Rgb),
+    ("prophoto-rgb", Space::ProphotoRgb),
+    ("rec2020", Space::Rec2020),
+    ("xyz", Space::XyzD65),
+    ("xyz-d65", Space::XyzD65),
+    ("xyz-d50", Space::XyzD50),
+    ("hsl", Space::Hsl),
+    ("hwb", Space::Hwb),
+    ("lab", Space::Lab),
+    ("lch", Space::Lch),
+    ("oklab", Space::Oklab),
+    ("oklch", Space::Oklch),
+];
+
+impl Parse for ColorValue {
+    fn parse(input: &mut Input) -> Option<ColorValue> {
+        Some(input.or_word("currentcolor", Input::take)?.map_or(ColorValue::Current, ColorValue::Color))
+    }
+}
+
+impl Parse for Color {
+    fn parse(input: &mut Input) -> Option<Color> {
+        input.attempt(simple).or_else(|| {
+            let color = input.function(function)?.to_alpha_color::<Srgb>().to_rgba8();
+            Some(Color::rgba(color.r, color.g, color.b, color.a))
+        })
+    }
+}
+
+fn hex(digits: &str) -> Option<Color> {
+    let (r, g, b, alpha) = parse_hash_color(digits.as_bytes()).ok()?;
+    Some(Color::rgba(r, g, b, (alpha * 255.0).round() as u8))
+}
+
+fn simple(input: &mut Input) -> Option<Color> {
+    if input.word("currentcolor") {
+        return Some(input.scope().color());
+    }
+    let written = input.token(|token| match token {
+        Token::Hash(digits) | Token::IDHash(digits) => hex(digits),
+        Token::Ident(name) => parse_named_color(name).ok().map(|(r, g, b)| Color::rgb(r, g, b)),
+        _ => None,
+    });
+    written.or_else(|| input.one_of(SPECIAL)).or_else(|| input.quirks.then(|| hashless(input))?)
+}
+
+fn hashless(input: &mut Input) -> Option<Color> {
+    input.tokens.skip_whitespace();
+    let start = input.tokens.position();
+    input.tokens.next().ok()?;
+    Some(input.tokens.slice_from(start)).filter(|digits| matches!(digits.len(), 3 | 6)).and_then(hex)
+}
+
+/// A colour in its own space, for mixing.
+fn precise(input: &mut Input) -> Option<DynamicColor> {
+    let widen = |Color { r, g, b, a }| DynamicColor::from_alpha_color(color::AlphaColor::from_rgba8(r, g, b, a));
+    input.attempt(simple).map(widen).or_else(|| input.function(function))
+}
+
+/// What a component is, and what 100% of it is.
+#[derive(Clone, Copy)]
+enum Component {
+    Hue,
+    Number(f64),
+    /// One that is clamped between zero and that.
+    Bounded(f64),
+}
+
+fn function(name: &str, input: &mut Input) -> Option<DynamicColor> {
+    use Component::{Bounded, Hue, Number};
+    let (space, layout) = match name {
+        "rgb" | "rgba" => (Space::Srgb, [Bounded(255.0); 3]),
+        "hsl" | "hsla" => (Space::Hsl, [Hue, Bounded(100.0), Bounded(100.0)]),
+        "hwb" => (Space::Hwb, [Hue, Bounded(100.0), Bounded(100.0)]),
+        "lab" => (Space::Lab, [Bounded(100.0), Number(125.0), Number(125.0)]),
+        "lch" => (Space::Lch, [Bounded(100.0), Number(150.0), Hue]),
+        "oklab" => (Space::Oklab, [Bounded(1.0), Number(0.4), Number(0.4)]),
+        "oklch" => (Space::Oklch, [Bounded(1.0), Number(0.4), Hue]),
+        "color" => (input.one_of(SPACES)?, [Number(1.0); 3]),
+        "color-mix" => return mix(input),
+        "light-dark" => return <[_; 2]>::try_from(input.commas(precise)?).ok().map(|[light, _]| light),
+        _ => return None,
+    };
+    let is_rgb = name.starts_with("rgb");
+    let with_commas = (is_rgb || space == Space::Hsl).then(|| input.attempt(|input| legacy(input, layout))).flatten();
+    let values = with_commas.or_else(|| modern(input, layout))?;
+    let mut missing = Missing::default();
+    (0..4).filter(|&index| values[index].is_none()).for_each(|index| missing.insert(index));
+    let mut components = values.map(|value| value.unwrap_or(0.0) as f32);
+    if is_rgb {
+        components[..3].iter_mut().for_each(|value| *value /= 255.0);
+    }
+    Some(DynamicColor { cs: space, flags: Flags::from_missing(missing), components })
+}
+
+fn component(input: &mut Input, kind: Component) -> Option<f64> {
+    match kind {
+        Component::Hue => input.take::<f64>().or_else(|| number::angle(input)).map(|hue| hue.rem_euclid(360.0)),
+        Component::Number(whole) => number_or_percentage(input, whole),
+        Component::Bounded(whole) => number_or_percentage(input, whole).map(|value| value.clamp(0.0, whole)),
+    }
+}
+
+fn legacy(input: &mut Input, layout: [Component; 3]) -> Option<[Option<f64>; 4]> {
+    let mut values = [Some(1.0); 4];
+    let mut percentages = 0;
+    for (index, kind) in layout.into_iter().enumerate() {
+        (index == 0 || input.comma()).then_some(())?;
+        let start = input.state();
+        percentages += usize::from(input.take::<f64>().is_none());
+        input.tokens.reset(&start);
+        values[index] = Some(component(input, kind)?);
+    }
+    values[3] = Some(input.after_comma(1.0, |input| component(input, Component::Bounded(1.0)))?);
+    // With commas, `rgb()` takes three numbers or three percentages.
+    (matches!(layout[0], Component::Hue) || percentages % 3 == 0).then_some(values)
+}
+
+fn modern(input: &mut Input, layout: [Component; 3]) -> Option<[Option<f64>; 4]> {
+    let next = |input: &mut Input, kind| input.or_word("none", |input| component(input, kind));
+    let [a, b, c] = [next(input, layout[0])?, next(input, layout[1])?, next(input, layout[2])?];
+    Some([a, b, c, if input.delim('/') { next(input, Component::Bounded(1.0))? } else { Some(1.0) }])
+}
+
+/// `in <space> [<direction> hue]`.
+pub fn interpolation(input: &mut Input) -> Option<(Space, HueDirection)> {
+    let directions = [
+        ("shorter", HueDirection::Shorter),
+        ("longer", HueDirection::Longer),
+        ("increasing", HueDirection::Increasing),
+        ("decreasing", HueDirection::Decreasing),
+    ];
+    let space = input.attempt(|input| input.word("in").then(|| input.one_of(SPACES))?)?;
+    let direction = input.attempt(|input| input.one_of(&directions).filter(|_| input.word("hue")));
+    Some((space, direction.unwrap_or(HueDirection::Shorter)))
+}
+
+fn mix(input: &mut Input) -> Option<DynamicColor> {
+    let method = input.attempt(|input| interpolation(input).filter(|_| input.comma()));
+    let (space, direction) = method.unwrap_or((Space::Oklab, HueDirection::Shorter));
+    let parts = input.commas(|input| {
+        let before = number::percentage(input);
+        Some((precise(input)?, before.or_else(|| number::percentage(input))))
+    })?;
+    let [(first, first_share), (second, second_share)] = parts.try_into().ok()?;
+    let first_share = first_share.unwrap_or(second_share.map_or(0.5, |share| 1.0 - share));
+    let second_share = second_share.unwrap_or(1.0 - first_share);
+    let total = Some(first_share + second_share).filter(|&total| total > 0.0 && first_share.max(second_share) <= 1.0)?;
+    let mixed = first.interpolate(second, space, direction).eval((second_share / total) as f32);
+    Some(mixed.multiply_alpha(total.min(1.0) as f32))
+}

@@ -1,0 +1,154 @@
+//! Grid templates and placements (CSS Grid 1 §7, §8).
+
+use std::sync::Arc;
+
+use cssparser::Token;
+use rustc_hash::FxHashMap;
+
+use super::{Input, Parse, length, number};
+use crate::css::values::*;
+
+/// Line numbers and repetitions are clamped to this (CSS Grid 1 §5.4).
+const MOST_TRACKS: u16 = 10_000;
+
+fn count(input: &mut Input) -> Option<u16> {
+    number::positive_integer(input).map(|count| count.min(MOST_TRACKS.into()) as u16)
+}
+
+fn inflexible_breadth(input: &mut Input) -> Option<TrackBreadth> {
+    use TrackBreadth::*;
+    let keywords = [("auto", Auto), ("min-content", MinContent), ("max-content", MaxContent)];
+    input.one_of(&keywords).or_else(|| length::non_negative_percentage(input).map(Length))
+}
+
+fn breadth(input: &mut Input) -> Option<TrackBreadth> {
+    let flex = |input: &mut Input| number::dimension(input).filter(|(n, unit)| *n >= 0.0 && unit.eq_ignore_ascii_case("fr")).map(|(n, _)| n);
+    input.attempt(flex).map(TrackBreadth::Fr).or_else(|| inflexible_breadth(input))
+}
+
+impl Parse for TrackSize {
+    fn parse(input: &mut Input) -> Option<TrackSize> {
+        let up_to = |max| TrackSize { min: TrackBreadth::Auto, max };
+        match breadth(input) {
+            Some(max @ TrackBreadth::Fr(_)) => Some(up_to(max)),
+            Some(both) => Some(TrackSize { min: both.clone(), max: both }),
+            None => input.function(|name, input| match name {
+                "minmax" => Some(TrackSize { min: inflexible_breadth(input).filter(|_| input.comma())?, max: breadth(input)? }),
+                "fit-content" => length::non_negative_percentage(input).map(TrackBreadth::FitContent).map(up_to),
+                _ => None,
+            }),
+        }
+    }
+}
+
+fn line_names(input: &mut Input) -> Vec<Name> {
+    input.block(Token::SquareBracketBlock, |input| Some(input.repeated(line_name))).flatten().unwrap_or_default()
+}
+
+fn line_name(input: &mut Input) -> Option<Name> {
+    input.attempt(|input| input.custom_ident().filter(|name| !["span", "auto"].iter().any(|word| name.eq_ignore_ascii_case(word))))
+}
+
+impl<T: Parse> Parse for Tracks<T> {
+    fn parse(input: &mut Input) -> Option<Tracks<T>> {
+        let first = line_names(input);
+        let rest = input.repeated(|input| Some((input.take()?, line_names(input))))?;
+        let mut list = (Vec::new(), vec![first]);
+        list.extend(rest);
+        Some(Tracks { tracks: list.0, line_names: list.1 })
+    }
+}
+
+impl Parse for TemplateTrack {
+    fn parse(input: &mut Input) -> Option<TemplateTrack> {
+        input.take().map(TemplateTrack::Single).or_else(|| {
+            input.call("repeat", |input| {
+                let automatic = input.one_of(&[("auto-fill", RepeatCount::AutoFill), ("auto-fit", RepeatCount::AutoFit)]);
+                let times = automatic.or_else(|| count(input).map(RepeatCount::Count)).filter(|_| input.comma())?;
+                Some(TemplateTrack::Repeat(times, input.take()?))
+            })
+        })
+    }
+}
+
+pub fn template(input: &mut Input) -> Option<Option<Arc<GridTemplate>>> {
+    let length = |track: &TemplateTrack| match track {
+        TemplateTrack::Repeat(RepeatCount::Count(times), list) => usize::from(*times) * list.tracks.len(),
+        _ => 1,
+    };
+    let fits = |list: &GridTemplate| list.tracks.iter().map(length).sum::<usize>() <= MOST_TRACKS.into();
+    input.or_word("none", |input| input.take().filter(fits).map(Arc::new))
+}
+
+pub fn auto_tracks(input: &mut Input) -> Option<List<TrackSize>> {
+    input.repeated(Input::take).map(List::from)
+}
+
+pub fn areas(input: &mut Input) -> Option<Option<Arc<GridAreas>>> {
+    input.or_word("none", |input| areas_of(&input.repeated(Input::string)?))
+}
+
+/// `None` unless the rows are equally long and each name fills a rectangle.
+fn areas_of(rows: &[Name]) -> Option<Arc<GridAreas>> {
+    let line = |index: usize| u16::try_from(index).ok().filter(|&index| index <= MOST_TRACKS);
+    let columns = line(rows.first()?.split_whitespace().count()).filter(|&columns| columns > 0)?;
+    let mut grid = GridAreas { rows: line(rows.len())?, columns, areas: Vec::new() };
+    let mut found: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
+    for (row, text) in (1..).zip(rows) {
+        (text.split_whitespace().count() == usize::from(columns)).then_some(())?;
+        for (column, name) in (1..).zip(text.split_whitespace()).filter(|(_, name)| !name.starts_with('.')) {
+            let (index, cells) = found.entry(name).or_insert_with(|| {
+                grid.areas.push(GridArea { name: name.into(), rows: row..row, columns: column..column });
+                (grid.areas.len() - 1, 0)
+            });
+            *cells += 1;
+            let area = &mut grid.areas[*index];
+            area.rows.end = row + 1;
+            area.columns = area.columns.start.min(column)..area.columns.end.max(column + 1);
+        }
+    }
+    let is_full = |&(index, cells): &(usize, usize)| grid.areas[index].rows.len() * grid.areas[index].columns.len() == cells;
+    found.values().all(is_full).then(|| Arc::new(grid))
+}
+
+/// The rows of `grid-template` written as strings, each with its size.
+pub fn drawn_rows(input: &mut Input) -> Option<(Arc<GridAreas>, Arc<GridTemplate>)> {
+    let mut rows = GridTemplate { tracks: Vec::new(), line_names: vec![Vec::new()] };
+    let strings = input.repeated(|input| {
+        let (before, string) = (line_names(input), input.string()?);
+        rows.line_names.last_mut()?.extend(before);
+        let size = input.take().unwrap_or(TrackSize { min: TrackBreadth::Auto, max: TrackBreadth::Auto });
+        rows.tracks.push(TemplateTrack::Single(size));
+        rows.line_names.push(line_names(input));
+        Some(string)
+    })?;
+    Some((areas_of(&strings)?, Arc::new(rows)))
+}
+
+impl Parse for GridAutoFlow {
+    fn parse(input: &mut Input) -> Option<GridAutoFlow> {
+        let [row, column, dense] = input.flags(["row", "column", "dense"])?;
+        (row != column || dense && !row).then_some(GridAutoFlow { column, dense })
+    }
+}
+
+impl Parse for GridLine {
+    fn parse(input: &mut Input) -> Option<GridLine> {
+        if input.word("auto") {
+            return Some(GridLine::Auto);
+        }
+        let (mut span, mut number, mut name) = (None, None, None);
+        while input.fill(&mut span, |input| input.word("span").then_some(()))
+            || input.fill(&mut number, |input| input.take::<i32>().filter(|&number| number != 0))
+            || input.fill(&mut name, line_name)
+        {}
+        let most = i32::from(MOST_TRACKS);
+        let number = number.map(|number| number.clamp(-most, most) as i16);
+        Some(match (span, name) {
+            (Some(()), Some(name)) => GridLine::NamedSpan(name, number.unwrap_or(1).try_into().ok()?),
+            (Some(()), None) => GridLine::Span(number?.try_into().ok()?),
+            (None, Some(name)) => GridLine::NamedLine(name, number.unwrap_or(0)),
+            (None, None) => GridLine::Line(number?),
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! Images, gradients, and how they are placed.
+
+use std::sync::Arc;
+
+use super::{Input, Parse, color, length, number};
+use crate::css::values::*;
+
+impl Parse for ImageValue {
+    fn parse(input: &mut Input) -> Option<ImageValue> {
+        let url = |input: &Input, reference: &str| ImageValue::Url(Arc::new(input.scope().url(reference)));
+        if let Some(reference) = input.url() {
+            return Some(url(input, &reference));
+        }
+        input.function(|name, input| match name {
+            "image-set" | "-webkit-image-set" => {
+                let first = input.string().map(|reference| url(input, &reference)).or_else(|| input.take());
+                input.rest();
+                first
+            }
+            _ => gradient(name, input).map(|gradient| ImageValue::Gradient(Arc::new(gradient))),
+        })
+    }
+}
+
+pub fn optional(input: &mut Input) -> Option<Option<ImageValue>> {
+    input.or_word("none", Input::take)
+}
+
+pub fn layers(input: &mut Input) -> Option<List<Option<ImageValue>>> {
+    input.commas(optional).map(List::from)
+}
+
+fn gradient(name: &str, input: &mut Input) -> Option<Gradient> {
+    let start = input.tokens.position();
+    // Colours are blended in sRGB, whatever space is asked for.
+    let method = color::interpolation(input);
+    let shape = match name.strip_prefix("repeating-").unwrap_or(name) {
+        "linear-gradient" => input.attempt(direction).unwrap_or(GradientShape::Linear(180.0)),
+        "radial-gradient" => radial(input)?,
+        _ => return None,
+    };
+    method.or_else(|| color::interpolation(input));
+    (input.tokens.slice_from(start).trim().is_empty() || input.comma()).then_some(())?;
+    let stops = input.commas(|input| {
+        let hint = input.attempt(|input| input.take().filter(|_| input.comma()));
+        let stop = ColorStop { color: input.take()?, position: input.take(), hint };
+        let second = input.take().map(|position| ColorStop { position: Some(position), hint: None, ..stop });
+        Some([Some(stop), second])
+    })?;
+    let stops: Vec<ColorStop> = stops.into_iter().flatten().flatten().collect();
+    stops.first()?.hint.is_none().then(|| Gradient { shape, repeating: name.starts_with("repeating-"), stops })
+}
+
+fn direction(input: &mut Input) -> Option<GradientShape> {
+    if !input.word("to") {
+        return number::angle(input).map(GradientShape::Linear);
+    }
+    Some(match input.flags(["top", "right", "bottom", "left"])? {
+        [true, false, false, false] => GradientShape::Linear(0.0),
+        [false, true, false, false] => GradientShape::Linear(90.0),
+        [false, false, true, false] => GradientShape::Linear(180.0),
+        [false, false, false, true] => GradientShape::Linear(270.0),
+        [top, right, bottom, left] if top != bottom && left != right => GradientShape::LinearToCorner { right, bottom },
+        _ => return None,
+    })
+}
+
+fn radial(input: &mut Input) -> Option<GradientShape> {
+    let (mut circle, mut extent, mut radii) = (None, None, None);
+    while input.fill(&mut circle, |input| input.one_of(&[("circle", true), ("ellipse", false)]))
+        || input.fill(&mut extent, Input::take)
+        || input.fill(&mut radii, |input| input.repeated(length::non_negative_percentage))
+    {}
+    let pair = |x: &LengthPercentage, y: &LengthPercentage| RadialSize::Radii(Pair { x: x.clone(), y: y.clone() });
+    let (circle, size) = match (circle, extent, radii.as_deref()) {
+        (_, _, None) => (circle == Some(true), RadialSize::Extent(extent.unwrap_or(RadialExtent::FarthestCorner))),
+        (Some(true) | None, None, Some([radius])) if !radius.has_percentage() => (true, pair(radius, radius)),
+        (Some(false) | None, None, Some([x, y])) => (false, pair(x, y)),
+        _ => return None,
+    };
+    let center = if input.word("at") { position(input)? } else { Pair::CENTER };
+    Some(GradientShape::Radial { circle, size, center })
+}
+
+const ACROSS: [&str; 2] = ["left", "right"];
+const DOWN: [&str; 2] = ["top", "bottom"];
+
+/// `center`, or an edge and, if `with_offset`, perhaps a distance from it.
+fn from_edge(input: &mut Input, [near, far]: [&str; 2], with_offset: bool) -> Option<LengthPercentage> {
+    let edge = input.one_of(&[(near, 0.0), ("center", 0.5), (far, 1.0)])?;
+    let offset = if with_offset && edge != 0.5 { input.take() } else { None };
+    let back = |calc| LengthPercentage::Calc(Arc::new(calc));
+    Some(match offset {
+        None => LengthPercentage::Percentage(edge),
+        Some(offset) if edge == 0.0 => offset,
+        Some(LengthPercentage::Percentage(fraction)) => LengthPercentage::Percentage(1.0 - fraction),
+        Some(LengthPercentage::Length(length)) => back(Calc::Linear(-length.to_f64(), 1.0)),
+        Some(LengthPercentage::Calc(calc)) => {
+            back(Calc::Sum(vec![Calc::Linear(0.0, 1.0), Calc::Scaled(Box::new(Calc::clone(&calc)), -1.0)]))
+        }
+    })
+}
+
+fn along(input: &mut Input, edges: [&str; 2], with_offset: bool) -> Option<LengthPercentage> {
+    input.take().or_else(|| from_edge(input, edges, with_offset))
+}
+
+/// `<position>`, of one to four values.
+pub fn position(input: &mut Input) -> Option<Pair> {
+    let edge = |input: &mut Input, edges| from_edge(input, edges, true);
+    (input.attempt(|input| Some(Pair { x: edge(input, ACROSS)?, y: edge(input, DOWN)? })))
+        .or_else(|| input.attempt(|input| Some(Pair { y: edge(input, DOWN)?, x: edge(input, ACROSS)? })))
+        .or_else(|| {
+            let x = along(input, ACROSS, false)?;
+            Some(Pair { x, y: along(input, DOWN, false).unwrap_or(LengthPercentage::HALF) })
+        })
+        .or_else(|| Some(Pair { x: LengthPercentage::HALF, y: from_edge(input, DOWN, false)? }))
+}
+
+pub fn positions_x(input: &mut Input) -> Option<List<LengthPercentage>> {
+    input.commas(|input| along(input, ACROSS, true)).map(List::from)
+}
+
+pub fn positions_y(input: &mut Input) -> Option<List<LengthPercentage>> {
+    input.commas(|input| along(input, DOWN, true)).map(List::from)
+}
+
+impl Parse for BackgroundSize {
+    fn parse(input: &mut Input) -> Option<BackgroundSize> {
+        input.one_of(&[("cover", BackgroundSize::Cover), ("contain", BackgroundSize::Contain)]).or_else(|| {
+            let mut side = || {
+                let length = input.or_word("auto", length::non_negative_percentage)?;
+                Some(length.map_or(LengthOrAuto::Auto, LengthOrAuto::Length))
+            };
+            Some(BackgroundSize::Explicit(side()?, side().unwrap_or(LengthOrAuto::Auto)))
+        })
+    }
+}
+
+impl Parse for (Repeat, Repeat) {
+    fn parse(input: &mut Input) -> Option<(Repeat, Repeat)> {
+        let one_way = [("repeat-x", (Repeat::Repeat, Repeat::NoRepeat)), ("repeat-y", (Repeat::NoRepeat, Repeat::Repeat))];
+        input.one_of(&one_way).or_else(|| {
+            let across = input.take()?;
+            Some((across, input.take().unwrap_or(across)))
+        })
+    }
+}

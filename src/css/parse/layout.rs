@@ -1,0 +1,186 @@
+//! Values that place boxes and size pages.
+
+use super::{Input, Parse, length, number};
+use crate::css::values::*;
+use crate::geom::{Px, Sides, Size};
+
+pub fn display(input: &mut Input) -> Option<Display> {
+    use Display::*;
+    // A line clamp's `-webkit-box` is a block to us.
+    let single = |input: &mut Input| input.take().or_else(|| input.one_of(&[("flow", Block), ("-webkit-box", Block)]));
+    input.entirely(single).or_else(|| {
+        let insides = [("flow", Block), ("flow-root", FlowRoot), ("table", Table), ("flex", Flex), ("grid", Grid)];
+        let (mut inline, mut inside, mut list_item) = (Option::None, Option::None, Option::None);
+        while input.fill(&mut inline, |input| input.one_of(&[("block", false), ("inline", true)]))
+            || input.fill(&mut inside, |input| input.one_of(&insides))
+            || input.fill(&mut list_item, |input| input.word("list-item").then_some(()))
+        {}
+        match (inline, inside, list_item) {
+            (Some(false) | Option::None, Option::None | Some(Block | FlowRoot), Some(())) => Some(ListItem),
+            (Some(false), inside, Option::None) => inside,
+            (Some(true), Some(Block), Option::None) => Some(Inline),
+            (Some(true), Some(FlowRoot), Option::None) => Some(InlineBlock),
+            (Some(true), Some(Table), Option::None) => Some(InlineTable),
+            (Some(true), Some(Flex), Option::None) => Some(InlineFlex),
+            (Some(true), Some(Grid), Option::None) => Some(InlineGrid),
+            _ => Option::None,
+        }
+    })
+}
+
+impl Parse for Position {
+    fn parse(input: &mut Input) -> Option<Position> {
+        use Position::*;
+        let keywords =
+            [("static", Static), ("relative", Relative), ("sticky", Relative), ("absolute", Absolute), ("fixed", Fixed)];
+        input.one_of(&keywords).or_else(|| input.call("running", |input| input.custom_ident().map(Running)))
+    }
+}
+
+fn logical_side<T>(input: &mut Input, left: T, right: T) -> Option<T> {
+    let is_start = input.one_of(&[("inline-start", true), ("inline-end", false)])?;
+    Some(if is_start == (input.scope().direction() == Direction::Ltr) { left } else { right })
+}
+
+pub fn float(input: &mut Input) -> Option<Float> {
+    input.take().or_else(|| logical_side(input, Float::Left, Float::Right))
+}
+
+pub fn clear(input: &mut Input) -> Option<Clear> {
+    input.take().or_else(|| logical_side(input, Clear::Left, Clear::Right))
+}
+
+impl Parse for VerticalAlign {
+    fn parse(input: &mut Input) -> Option<VerticalAlign> {
+        use VerticalAlign::*;
+        let keywords = [
+            ("baseline", Baseline),
+            ("sub", Sub),
+            ("super", Super),
+            ("text-top", TextTop),
+            ("text-bottom", TextBottom),
+            ("middle", Middle),
+            ("top", Top),
+            ("bottom", Bottom),
+            ("-webkit-baseline-middle", BaselineMiddle),
+        ];
+        input.one_of(&keywords).or_else(|| input.take().map(Length))
+    }
+}
+
+/// Width over height. It may be zero or not finite.
+pub fn ratio(input: &mut Input) -> Option<f64> {
+    let width = number::non_negative(input)?;
+    Some(width / if input.delim('/') { number::non_negative(input)? } else { 1.0 })
+}
+
+impl Parse for AspectRatio {
+    fn parse(input: &mut Input) -> Option<AspectRatio> {
+        let auto_first = input.word("auto");
+        let written = input.attempt(ratio);
+        let auto = auto_first || input.word("auto");
+        let ratio = written.filter(|ratio| ratio.is_normal());
+        (auto || written.is_some()).then_some(AspectRatio { auto: auto || ratio.is_none(), ratio })
+    }
+}
+
+pub fn z_index(input: &mut Input) -> Option<Option<i32>> {
+    input.or_word("auto", Input::take)
+}
+
+pub fn clip(input: &mut Input) -> Option<Option<Sides<Option<Px>>>> {
+    let quirks = input.quirks;
+    let rect = |input: &mut Input| {
+        input.quirks = quirks;
+        let side = |input: &mut Input| input.or_word("auto", Input::take::<Px>);
+        let sides = input.entirely(|input| input.commas(side)).or_else(|| input.repeated(side))?;
+        let [top, right, bottom, left] = sides.try_into().ok()?;
+        Some(Sides { top, right, bottom, left })
+    };
+    input.or_word("auto", |input| input.call("rect", rect))
+}
+
+fn one_or_two_lengths(input: &mut Input) -> Option<Size> {
+    let width = length::non_negative(input)?;
+    Some(Size::new(width, length::non_negative(input).unwrap_or(width)))
+}
+
+/// Browsers keep the spacing between cells in whole pixels.
+pub fn border_spacing(input: &mut Input) -> Option<Size> {
+    let size = one_or_two_lengths(input)?;
+    Some(if input.context.mode.round_metrics { Size::new(size.width.floor(), size.height.floor()) } else { size })
+}
+
+pub fn align(input: &mut Input) -> Option<Align> {
+    let qualified = ["safe", "unsafe", "first", "last"].iter().any(|word| input.word(word));
+    if !qualified && input.word("legacy") {
+        return Some(input.take().unwrap_or(Align::Normal));
+    }
+    input.take()
+}
+
+pub fn gap(input: &mut Input) -> Option<Option<LengthPercentage>> {
+    input.or_word("normal", length::non_negative_percentage)
+}
+
+pub fn flex_factor(input: &mut Input) -> Option<f32> {
+    number::non_negative(input).map(|factor| factor as f32)
+}
+
+pub fn flex_basis(input: &mut Input) -> Option<SizeValue> {
+    if input.word("content") { Some(SizeValue::MaxContent) } else { input.take() }
+}
+
+pub fn column_count(input: &mut Input) -> Option<Option<u32>> {
+    input.or_word("auto", number::positive_integer)
+}
+
+pub fn page(input: &mut Input) -> Option<Option<Name>> {
+    input.or_word("auto", Input::custom_ident)
+}
+
+/// Upright, in mm.
+const PAPERS: &[(&str, (f64, f64))] = &[
+    ("a0", (841.0, 1189.0)),
+    ("a1", (594.0, 841.0)),
+    ("a2", (420.0, 594.0)),
+    ("a3", (297.0, 420.0)),
+    ("a4", (210.0, 297.0)),
+    ("a5", (148.0, 210.0)),
+    ("a6", (105.0, 148.0)),
+    ("a7", (74.0, 105.0)),
+    ("a8", (52.0, 74.0)),
+    ("b3", (353.0, 500.0)),
+    ("b4", (250.0, 353.0)),
+    ("b5", (176.0, 250.0)),
+    ("b6", (125.0, 176.0)),
+    ("c4", (229.0, 324.0)),
+    ("c5", (162.0, 229.0)),
+    ("c6", (114.0, 162.0)),
+    ("jis-b4", (257.0, 364.0)),
+    ("jis-b5", (182.0, 257.0)),
+    ("letter", (215.9, 279.4)),
+    ("legal", (215.9, 355.6)),
+    ("ledger", (279.4, 431.8)),
+    ("tabloid", (279.4, 431.8)),
+];
+
+impl Parse for PageSize {
+    fn parse(input: &mut Input) -> Option<PageSize> {
+        if let Some(size) = input.or_word("auto", one_or_two_lengths) {
+            return Some(size.map_or(PageSize::Auto, PageSize::Size));
+        }
+        let turns = [("portrait", PageSize::Portrait), ("landscape", PageSize::Landscape)];
+        let (mut paper, mut turn) = (None, None);
+        while input.fill(&mut paper, |input| input.one_of(PAPERS)) || input.fill(&mut turn, |input| input.one_of(&turns)) {}
+        let Some((width, height)) = paper else { return turn };
+        let upright = Size::new(Px::from_mm(width), Px::from_mm(height));
+        Some(PageSize::Size(turn.map_or(upright, |turn| turn.resolve(upright))))
+    }
+}
+
+impl Parse for Marks {
+    fn parse(input: &mut Input) -> Option<Marks> {
+        input.flags(["crop", "cross"]).map(|[crop, cross]| Marks { crop, cross })
+    }
+}

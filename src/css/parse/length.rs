@@ -1,0 +1,95 @@
+//! Lengths and sizes.
+
+use std::sync::Arc;
+
+use super::number::{Kind, Quantity};
+use super::{Input, Parse};
+use crate::css::values::{Calc, LengthOrAuto, LengthPercentage, SizeValue};
+use crate::geom::Px;
+
+/// A length or percentage that `--round-metrics` leaves as it is.
+pub fn unrounded(input: &mut Input, may_be_negative: bool) -> Option<LengthPercentage> {
+    input.attempt(|input| {
+        let quantity = input.take::<Quantity>()?;
+        let least = if may_be_negative { f64::MIN } else { 0.0 };
+        Some(match quantity.kind {
+            Kind::Number if quantity.is_literal && (quantity.value() == 0.0 || input.quirks) => {
+                LengthPercentage::Length(Px::new(quantity.at_least(Kind::Number, least)?))
+            }
+            Kind::Length => LengthPercentage::Length(Px::new(quantity.at_least(Kind::Length, least)?)),
+            Kind::Percentage => LengthPercentage::Percentage(quantity.at_least(Kind::Percentage, least)?),
+            Kind::Mixed if may_be_negative => LengthPercentage::Calc(Arc::new(quantity.calc)),
+            Kind::Mixed => LengthPercentage::Calc(Arc::new(Calc::Max(vec![Calc::Linear(0.0, 0.0), quantity.calc]))),
+            Kind::Number | Kind::Angle => return None,
+        })
+    })
+}
+
+/// A length as it is held: whole, or in a browser's 1/64 px.
+pub fn held(input: &Input, length: Px) -> Px {
+    if input.context.mode.round_metrics { length.truncate_to_64th() } else { length }
+}
+
+fn length_percentage(input: &mut Input, may_be_negative: bool) -> Option<LengthPercentage> {
+    Some(match unrounded(input, may_be_negative)? {
+        LengthPercentage::Length(length) => LengthPercentage::Length(held(input, length)),
+        other => other,
+    })
+}
+
+impl Parse for LengthPercentage {
+    fn parse(input: &mut Input) -> Option<LengthPercentage> {
+        length_percentage(input, true)
+    }
+}
+
+pub fn non_negative_percentage(input: &mut Input) -> Option<LengthPercentage> {
+    length_percentage(input, false)
+}
+
+impl Parse for Px {
+    fn parse(input: &mut Input) -> Option<Px> {
+        length_percentage(input, true)?.definite(None)
+    }
+}
+
+pub fn non_negative(input: &mut Input) -> Option<Px> {
+    input.attempt(|input| length_percentage(input, false)?.definite(None))
+}
+
+pub fn non_negative_or_auto(input: &mut Input) -> Option<Option<Px>> {
+    input.or_word("auto", non_negative)
+}
+
+/// The width of a border, an outline or a rule.
+pub fn line_width(input: &mut Input) -> Option<Px> {
+    let named = input.one_of(&[("thin", 1), ("medium", 3), ("thick", 5)]).map(Px::whole);
+    let width = named.or_else(|| unrounded(input, false)?.definite(None))?;
+    Some(if input.context.mode.round_metrics && width > Px::ZERO { width.floor().max(Px::ONE) } else { width })
+}
+
+impl Parse for LengthOrAuto {
+    fn parse(input: &mut Input) -> Option<LengthOrAuto> {
+        Some(input.or_word("auto", Input::take)?.map_or(LengthOrAuto::Auto, LengthOrAuto::Length))
+    }
+}
+
+fn size(input: &mut Input, automatic: &str) -> Option<SizeValue> {
+    let keywords = [
+        (automatic, SizeValue::Auto),
+        ("min-content", SizeValue::MinContent),
+        ("max-content", SizeValue::MaxContent),
+        ("fit-content", SizeValue::FitContent),
+    ];
+    non_negative_percentage(input).map(SizeValue::Length).or_else(|| input.one_of(&keywords))
+}
+
+impl Parse for SizeValue {
+    fn parse(input: &mut Input) -> Option<SizeValue> {
+        size(input, "auto")
+    }
+}
+
+pub fn maximum(input: &mut Input) -> Option<SizeValue> {
+    size(input, "none")
+}

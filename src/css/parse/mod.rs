@@ -1,0 +1,281 @@
+//! Values, read from tokens straight to their computed form.
+//!
+//! A value that asks its [`Scope`] for anything, such as the size of an em, is read again for each style it applies to.
+//! Any other is read once, with its sheet.
+
+pub mod color;
+pub mod content;
+pub mod font;
+pub mod grid;
+pub mod image;
+pub mod layout;
+pub mod length;
+pub mod number;
+pub mod paint;
+pub mod text;
+
+use std::cell::Cell;
+use std::path::Path;
+
+use cssparser::{CowRcStr, ParseError, Parser, ParserState, Token};
+
+use super::values::{Color, Direction, FontSize, Keyword, List, Name, TextAlign, UrlValue};
+use crate::diagnostic::Location;
+use crate::geom::{Px, Size};
+use crate::resource::Url;
+
+/// A length that a font decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FontUnit {
+    Em,
+    Ex,
+    Ch,
+    Cap,
+    Lh,
+}
+
+/// What a value may depend on. The defaults stand in while a sheet is read, and serve media queries.
+pub trait Scope {
+    fn font_unit(&self, unit: FontUnit, _of_root: bool) -> Px {
+        if matches!(unit, FontUnit::Ex | FontUnit::Ch) { Px::whole(8) } else { Px::whole(16) }
+    }
+    fn viewport(&self) -> Size {
+        Size::new(Px::from_mm(170.0), Px::from_mm(257.0))
+    }
+    fn parent_font_size(&self) -> FontSize {
+        FontSize::MEDIUM
+    }
+    fn parent_font_weight(&self) -> u16 {
+        400
+    }
+    fn parent_alignment(&self) -> (TextAlign, Direction) {
+        (TextAlign::Start, Direction::Ltr)
+    }
+    fn color(&self) -> Color {
+        Color::BLACK
+    }
+    fn direction(&self) -> Direction {
+        Direction::Ltr
+    }
+    fn attribute(&self, _name: &str) -> Option<&str> {
+        None
+    }
+    fn url(&self, _reference: &str) -> UrlValue {
+        UrlValue { url: Url::File(Path::new("").into()), location: Location::default() }
+    }
+}
+
+/// The scope of no element.
+pub struct Unscoped;
+
+impl Scope for Unscoped {}
+
+/// How a document's values are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Mode {
+    pub round_metrics: bool,
+    /// Whether lengths may lack their unit, and colours their `#`.
+    pub quirks: bool,
+}
+
+pub struct Context<'a> {
+    pub mode: Mode,
+    scope: &'a dyn Scope,
+    consulted: Cell<bool>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(mode: Mode, scope: &'a dyn Scope) -> Context<'a> {
+        Context { mode, scope, consulted: Cell::new(false) }
+    }
+
+    /// Whether anything read so far depends on the scope.
+    pub fn was_consulted(&self) -> bool {
+        self.consulted.get()
+    }
+
+    /// Reads all of `text`.
+    pub fn read<T>(&self, text: &str, parse: impl FnOnce(&mut Input) -> Option<T>) -> Option<T> {
+        Input::new(&mut Parser::new(text), self).entirely(parse)
+    }
+}
+
+/// Tokens to read a value from. A method that fails consumes nothing.
+pub struct Input<'a, 'i> {
+    pub tokens: &'a mut Parser<'i>,
+    context: &'a Context<'a>,
+    quirks: bool,
+}
+
+/// A type with one syntax. After a failure the input may stand anywhere: [`Input::take`] goes back.
+pub trait Parse: Sized {
+    fn parse(input: &mut Input) -> Option<Self>;
+}
+
+impl<T: Keyword> Parse for T {
+    fn parse(input: &mut Input) -> Option<T> {
+        T::from_keyword(&input.ident()?)
+    }
+}
+
+pub fn comma_list<T: Parse>(input: &mut Input) -> Option<List<T>> {
+    input.commas(T::parse).map(List::from)
+}
+
+impl<'a, 'i> Input<'a, 'i> {
+    pub fn new(tokens: &'a mut Parser<'i>, context: &'a Context<'a>) -> Input<'a, 'i> {
+        Input { tokens, context, quirks: context.mode.quirks }
+    }
+
+    pub fn scope(&self) -> &'a dyn Scope {
+        self.context.consulted.set(true);
+        self.context.scope
+    }
+
+    pub fn state(&self) -> ParserState {
+        self.tokens.state()
+    }
+
+    pub fn is_done(&mut self) -> bool {
+        self.tokens.is_exhausted()
+    }
+
+    pub fn attempt<T>(&mut self, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.state();
+        let value = parse(self);
+        if value.is_none() {
+            self.tokens.reset(&start);
+        }
+        value
+    }
+
+    pub fn entirely<T>(&mut self, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        self.attempt(|input| parse(input).filter(|_| input.is_done()))
+    }
+
+    pub fn take<T: Parse>(&mut self) -> Option<T> {
+        self.attempt(T::parse)
+    }
+
+    /// Fills an empty `slot`, for the parts of a value that come in any order.
+    pub fn fill<T>(&mut self, slot: &mut Option<T>, parse: impl FnOnce(&mut Self) -> Option<T>) -> bool {
+        slot.is_none() && {
+            *slot = self.attempt(parse);
+            slot.is_some()
+        }
+    }
+
+    pub fn token<T>(&mut self, accept: impl FnOnce(&Token<'i>) -> Option<T>) -> Option<T> {
+        self.attempt(|input| accept(input.tokens.next().ok()?))
+    }
+
+    pub fn ident(&mut self) -> Option<CowRcStr<'i>> {
+        self.attempt(|input| input.tokens.expect_ident_cloned().ok())
+    }
+
+    /// A name of the author's choosing.
+    pub fn custom_ident(&mut self) -> Option<Name> {
+        const RESERVED: [&str; 7] = ["initial", "inherit", "unset", "revert", "revert-layer", "default", "none"];
+        let is_free = |name: &CowRcStr| !RESERVED.iter().any(|word| name.eq_ignore_ascii_case(word));
+        self.attempt(|input| input.ident().filter(is_free)).map(|name| Name::from(&*name))
+    }
+
+    pub fn string(&mut self) -> Option<Name> {
+        self.attempt(|input| input.tokens.expect_string().ok().map(|text| Name::from(&**text)))
+    }
+
+    pub fn url(&mut self) -> Option<CowRcStr<'i>> {
+        self.attempt(|input| input.tokens.expect_url().ok())
+    }
+
+    pub fn word(&mut self, word: &str) -> bool {
+        self.tokens.try_parse(|tokens| tokens.expect_ident_matching(word)).is_ok()
+    }
+
+    /// The value that goes with the next keyword.
+    pub fn one_of<T: Clone>(&mut self, choices: &[(&str, T)]) -> Option<T> {
+        self.attempt(|input| {
+            let ident = input.ident()?;
+            choices.iter().find(|(word, _)| ident.eq_ignore_ascii_case(word)).map(|(_, value)| value.clone())
+        })
+    }
+
+    /// `none`, or some of `words` in any order, each at most once.
+    pub fn flags<const N: usize>(&mut self, words: [&str; N]) -> Option<[bool; N]> {
+        let mut flags = [false; N];
+        if self.word("none") {
+            return Some(flags);
+        }
+        while let Some(index) = (0..N).find(|&index| !flags[index] && self.word(words[index])) {
+            flags[index] = true;
+        }
+        flags.contains(&true).then_some(flags)
+    }
+
+    /// `Some(None)` for the keyword `word`, else what `parse` reads.
+    pub fn or_word<T>(&mut self, word: &str, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<Option<T>> {
+        if self.word(word) { Some(None) } else { self.attempt(parse).map(Some) }
+    }
+
+    pub fn delim(&mut self, delimiter: char) -> bool {
+        self.token(|token| (*token == Token::Delim(delimiter)).then_some(())).is_some()
+    }
+
+    pub fn comma(&mut self) -> bool {
+        self.tokens.try_parse(Parser::expect_comma).is_ok()
+    }
+
+    /// What `parse` reads after a comma, or `default` if no comma follows.
+    pub fn after_comma<T>(&mut self, default: T, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        if self.comma() { parse(self) } else { Some(default) }
+    }
+
+    /// One or more values.
+    pub fn repeated<T>(&mut self, mut parse: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        let values: Vec<T> = std::iter::from_fn(|| self.attempt(&mut parse)).collect();
+        (!values.is_empty()).then_some(values)
+    }
+
+    /// One or more values with commas between them.
+    pub fn commas<T>(&mut self, mut parse: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        self.attempt(|input| {
+            let mut values = vec![parse(input)?];
+            while input.comma() {
+                values.push(parse(input)?);
+            }
+            Some(values)
+        })
+    }
+
+    /// `parse` gets the function's name in lower case, and must read all its arguments.
+    pub fn function<T>(&mut self, parse: impl FnOnce(&str, &mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+        self.attempt(|input| {
+            let name = input.tokens.expect_function().ok()?.to_ascii_lowercase();
+            input.inside(|arguments| parse(&name, arguments))
+        })
+    }
+
+    pub fn call<T>(&mut self, name: &str, parse: impl FnOnce(&mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+        self.attempt(|input| input.tokens.expect_function_matching(name).ok().and_then(|()| input.inside(parse)))
+    }
+
+    /// The contents of the block that starts with `opening`.
+    pub fn block<T>(&mut self, opening: Token, parse: impl FnOnce(&mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+        self.attempt(|input| (*input.tokens.next().ok()? == opening).then(|| input.inside(parse))?)
+    }
+
+    /// Skips what is left, and gives its text.
+    pub fn rest(&mut self) -> &'i str {
+        let start = self.tokens.position();
+        while self.tokens.next().is_ok() {}
+        self.tokens.slice_from(start).trim()
+    }
+
+    fn inside<T>(&mut self, parse: impl FnOnce(&mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+        let context = self.context;
+        let read = |tokens: &mut Parser<'i>| {
+            parse(&mut Input { tokens, context, quirks: false }).ok_or(ParseError::<()>::unexpected_token())
+        };
+        self.tokens.parse_nested_block(read).ok()
+    }
+}

@@ -1,0 +1,279 @@
+//! Numbers, dimensions and math functions (CSS Values 4).
+
+use std::f64::consts;
+
+use cssparser::{Token, match_ignore_ascii_case};
+
+use super::{FontUnit, Input, Parse};
+use crate::css::values::Calc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    /// In degrees.
+    Angle,
+    /// In px.
+    Length,
+    Percentage,
+    /// Lengths and percentages together.
+    Mixed,
+}
+
+/// A number with its unit, or the result of a math function.
+#[derive(Clone, Debug)]
+pub struct Quantity {
+    pub kind: Kind,
+    pub calc: Calc,
+    /// The result of a function is clamped to a property's range, where a literal outside it is invalid.
+    pub is_literal: bool,
+}
+
+impl Quantity {
+    fn new(kind: Kind, value: f64) -> Quantity {
+        let calc = if kind == Kind::Percentage { Calc::Linear(0.0, value) } else { Calc::Linear(value, 0.0) };
+        Quantity { kind, calc, is_literal: false }
+    }
+
+    /// Its size, with 100% as 1. Always finite.
+    pub fn value(&self) -> f64 {
+        let value = self.calc.evaluate(1.0);
+        if value.is_nan() { 0.0 } else { value.clamp(-1e30, 1e30) }
+    }
+
+    /// The value, if it is of `kind` and not less than `least`.
+    pub fn at_least(&self, kind: Kind, least: f64) -> Option<f64> {
+        (self.kind == kind && (self.value() >= least || !self.is_literal)).then(|| self.value().max(least))
+    }
+
+    fn scaled(self, factor: f64) -> Quantity {
+        // Zero times infinity must not spoil the half of a linear term that is absent.
+        let times = |value: f64| if value == 0.0 { 0.0 } else { value * factor };
+        let calc = match self.calc {
+            Calc::Linear(px, fraction) => Calc::Linear(times(px), times(fraction)),
+            Calc::Scaled(calc, earlier) => Calc::Scaled(calc, times(earlier)),
+            calc => Calc::Scaled(Box::new(calc), factor),
+        };
+        Quantity { calc, ..self }
+    }
+
+    fn plus(self, other: Quantity) -> Option<Quantity> {
+        let kind = common_kind(self.kind, other.kind)?;
+        let calc = match (self.calc, other.calc) {
+            (Calc::Linear(a, b), Calc::Linear(c, d)) => Calc::Linear(a + c, b + d),
+            (Calc::Sum(mut terms), term) => {
+                terms.push(term);
+                Calc::Sum(terms)
+            }
+            (a, b) => Calc::Sum(vec![a, b]),
+        };
+        Some(Quantity { kind, calc, is_literal: false })
+    }
+}
+
+fn common_kind(a: Kind, b: Kind) -> Option<Kind> {
+    let is_length = |kind| matches!(kind, Kind::Length | Kind::Percentage | Kind::Mixed);
+    if a == b { Some(a) } else { (is_length(a) && is_length(b)).then_some(Kind::Mixed) }
+}
+
+impl Parse for Quantity {
+    fn parse(input: &mut Input) -> Option<Quantity> {
+        match input.attempt(literal) {
+            Some(quantity) => Some(Quantity { is_literal: true, ..quantity }),
+            None => input.function(math_function),
+        }
+    }
+}
+
+/// The next token if it is numeric: its value as written, and its unit, `%` or an empty string.
+pub fn dimension<'i>(input: &mut Input<'_, 'i>) -> Option<(f64, cssparser::CowRcStr<'i>)> {
+    input.tokens.skip_whitespace();
+    let start = input.tokens.position();
+    let unit = input.token(|token| match token {
+        Token::Number { .. } => Some("".into()),
+        Token::Percentage { .. } => Some("%".into()),
+        Token::Dimension { unit, .. } => Some(unit.clone()),
+        _ => None,
+    })?;
+    // The token's own value is an `f32`, in which 38.1mm is not 144px.
+    let text = input.tokens.slice_from(start);
+    let end = text.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).unwrap_or(text.len());
+    let digits = text[..end].trim_end_matches(|c: char| !c.is_ascii_digit());
+    Some((digits.parse().ok()?, unit))
+}
+
+fn literal(input: &mut Input) -> Option<Quantity> {
+    let (value, unit) = dimension(input)?;
+    let angle = |degrees: f64| Some(Quantity::new(Kind::Angle, value * degrees));
+    match_ignore_ascii_case! { &unit,
+        "" => Some(Quantity::new(Kind::Number, value)),
+        "%" => Some(Quantity::new(Kind::Percentage, value / 100.0)),
+        "deg" => angle(1.0),
+        "grad" => angle(0.9),
+        "rad" => angle(180.0 / consts::PI),
+        "turn" => angle(360.0),
+        _ => Some(Quantity::new(Kind::Length, value * px_per_unit(&unit, input)?)),
+    }
+}
+
+fn px_per_unit(unit: &str, input: &Input) -> Option<f64> {
+    let font = |unit, of_root| input.scope().font_unit(unit, of_root);
+    let viewport = || input.scope().viewport();
+    Some(match_ignore_ascii_case! { unit,
+        "px" => 1.0,
+        "pt" => 96.0 / 72.0,
+        "pc" => 16.0,
+        "in" => 96.0,
+        "cm" => 96.0 / 2.54,
+        "mm" => 96.0 / 25.4,
+        "q" => 96.0 / 101.6,
+        "em" | "ic" => font(FontUnit::Em, false).to_f64(),
+        "ex" => font(FontUnit::Ex, false).to_f64(),
+        "ch" => font(FontUnit::Ch, false).to_f64(),
+        "cap" => font(FontUnit::Cap, false).to_f64(),
+        "lh" => font(FontUnit::Lh, false).to_f64(),
+        "rem" | "ric" => font(FontUnit::Em, true).to_f64(),
+        "rex" => font(FontUnit::Ex, true).to_f64(),
+        "rch" => font(FontUnit::Ch, true).to_f64(),
+        "rcap" => font(FontUnit::Cap, true).to_f64(),
+        "rlh" => font(FontUnit::Lh, true).to_f64(),
+        "vw" | "svw" | "lvw" | "dvw" | "vi" | "svi" | "lvi" | "dvi" | "cqw" | "cqi" => viewport().width.to_f64() / 100.0,
+        "vh" | "svh" | "lvh" | "dvh" | "vb" | "svb" | "lvb" | "dvb" | "cqh" | "cqb" => viewport().height.to_f64() / 100.0,
+        "vmin" | "svmin" | "lvmin" | "dvmin" | "cqmin" => viewport().width.min(viewport().height).to_f64() / 100.0,
+        "vmax" | "svmax" | "lvmax" | "dvmax" | "cqmax" => viewport().width.max(viewport().height).to_f64() / 100.0,
+        _ => return None,
+    })
+}
+
+fn math_function(name: &str, input: &mut Input) -> Option<Quantity> {
+    match name {
+        "calc" | "-webkit-calc" => sum(input),
+        "min" => extreme(input.commas(sum)?, Calc::Min),
+        "max" => extreme(input.commas(sum)?, Calc::Max),
+        "clamp" => {
+            let [least, value, most] = input.commas(sum)?.try_into().ok()?;
+            extreme(vec![least, extreme(vec![value, most], Calc::Min)?], Calc::Max)
+        }
+        "round" => {
+            type Round = fn(f64) -> f64;
+            let nearest: Round = |value| (value + 0.5).floor();
+            let ways = [("nearest", nearest), ("up", f64::ceil), ("down", f64::floor), ("to-zero", f64::trunc)];
+            let round = input.attempt(|input| input.one_of(&ways).filter(|_| input.comma())).unwrap_or(nearest);
+            plain_function(input, |_, arguments| match *arguments {
+                [value] => Some(round(value)),
+                [value, step] => Some(round(value / step.abs()) * step.abs()),
+                _ => None,
+            })
+        }
+        "abs" | "mod" | "rem" | "pow" | "sqrt" => plain_function(input, |kind, arguments| match (name, arguments) {
+            ("abs", [value]) => Some(value.abs()),
+            ("mod", [a, b]) => Some(a - b * (a / b).floor()),
+            ("rem", [a, b]) => Some(a % b),
+            ("pow", [a, b]) if kind == Kind::Number => Some(a.powf(*b)),
+            ("sqrt", [value]) if kind == Kind::Number => Some(value.sqrt()),
+            _ => None,
+        }),
+        _ => None,
+    }
+}
+
+/// A function of arguments that are all of one kind, and known now.
+fn plain_function(input: &mut Input, apply: impl Fn(Kind, &[f64]) -> Option<f64>) -> Option<Quantity> {
+    let arguments = input.commas(sum)?;
+    let kind = Some(arguments.first()?.kind).filter(|&kind| kind != Kind::Mixed)?;
+    let values: Option<Vec<f64>> = arguments.iter().map(|argument| argument.at_least(kind, f64::MIN)).collect();
+    Some(Quantity::new(kind, apply(kind, &values?)?))
+}
+
+fn extreme(arguments: Vec<Quantity>, choose: fn(Vec<Calc>) -> Calc) -> Option<Quantity> {
+    let kind = arguments.iter().try_fold(arguments.first()?.kind, |kind, next| common_kind(kind, next.kind))?;
+    let calc = choose(arguments.into_iter().map(|argument| argument.calc).collect());
+    Some(match kind {
+        Kind::Mixed => Quantity { kind, calc, is_literal: false },
+        _ => Quantity::new(kind, calc.evaluate(1.0)),
+    })
+}
+
+fn sum(input: &mut Input) -> Option<Quantity> {
+    let sign = |input: &mut Input| {
+        input.tokens.expect_whitespace().ok()?;
+        let sign = if input.delim('+') { 1.0 } else { input.delim('-').then_some(-1.0)? };
+        input.tokens.expect_whitespace().ok().map(|_| sign)
+    };
+    let mut total = product(input)?;
+    while let Some(sign) = input.attempt(sign) {
+        total = total.plus(product(input)?.scaled(sign))?;
+    }
+    Some(total)
+}
+
+fn product(input: &mut Input) -> Option<Quantity> {
+    let mut total = factor(input)?;
+    loop {
+        total = if input.delim('*') {
+            match factor(input)? {
+                next if next.kind == Kind::Number => total.scaled(next.value()),
+                next => next.scaled(total.at_least(Kind::Number, f64::MIN)?),
+            }
+        } else if input.delim('/') {
+            match factor(input)? {
+                next if next.kind == Kind::Number => total.scaled(next.value().recip()),
+                next if next.kind == Kind::Mixed => return None,
+                next => Quantity::new(Kind::Number, total.at_least(next.kind, f64::MIN)? / next.value()),
+            }
+        } else {
+            return Some(total);
+        };
+    }
+}
+
+fn factor(input: &mut Input) -> Option<Quantity> {
+    let constants = [("pi", consts::PI), ("e", consts::E), ("infinity", f64::INFINITY), ("-infinity", -f64::INFINITY)];
+    (input.attempt(literal))
+        .or_else(|| input.function(math_function))
+        .or_else(|| input.block(Token::ParenthesisBlock, sum))
+        .or_else(|| input.one_of(&constants).map(|value| Quantity::new(Kind::Number, value)))
+}
+
+impl Parse for f64 {
+    fn parse(input: &mut Input) -> Option<f64> {
+        input.take::<Quantity>()?.at_least(Kind::Number, f64::MIN)
+    }
+}
+
+impl Parse for i32 {
+    fn parse(input: &mut Input) -> Option<i32> {
+        let rounded = |name: &str, input: &mut Input| math_function(name, input)?.at_least(Kind::Number, f64::MIN);
+        let literal = input.attempt(|input| input.tokens.expect_integer().ok());
+        literal.or_else(|| input.function(rounded).map(|value| (value + 0.5).floor() as i32))
+    }
+}
+
+pub fn non_negative(input: &mut Input) -> Option<f64> {
+    input.attempt(|input| input.take::<Quantity>()?.at_least(Kind::Number, 0.0))
+}
+
+pub fn positive_integer(input: &mut Input) -> Option<u32> {
+    input.attempt(|input| u32::try_from(input.take::<i32>()?).ok().filter(|&value| value > 0))
+}
+
+/// A percentage that is not negative, with 100% as 1.
+pub fn percentage(input: &mut Input) -> Option<f64> {
+    input.attempt(|input| input.take::<Quantity>()?.at_least(Kind::Percentage, 0.0))
+}
+
+/// A number, or a percentage of `whole`.
+pub fn number_or_percentage(input: &mut Input, whole: f64) -> Option<f64> {
+    input.attempt(|input| match input.take::<Quantity>()? {
+        quantity if quantity.kind == Kind::Percentage => Some(quantity.value() * whole),
+        quantity => quantity.at_least(Kind::Number, f64::MIN),
+    })
+}
+
+/// In degrees. A bare zero is taken too.
+pub fn angle(input: &mut Input) -> Option<f64> {
+    input.attempt(|input| {
+        let quantity = input.take::<Quantity>()?;
+        (quantity.kind == Kind::Angle || quantity.kind == Kind::Number && quantity.value() == 0.0)
+            .then(|| quantity.value())
+    })
+}

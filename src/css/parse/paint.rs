@@ -1,0 +1,132 @@
+//! Corners, outlines, shadows and transforms.
+
+use super::number::{angle, number_or_percentage};
+use super::{Input, image, length};
+use crate::css::values::*;
+use crate::geom::Px;
+
+pub fn radius(input: &mut Input) -> Option<Pair> {
+    let x = length::non_negative_percentage(input)?;
+    Some(Pair { y: length::non_negative_percentage(input).unwrap_or_else(|| x.clone()), x })
+}
+
+pub fn opacity(input: &mut Input) -> Option<f32> {
+    number_or_percentage(input, 1.0).map(|opacity| opacity.clamp(0.0, 1.0) as f32)
+}
+
+pub fn outline_style(input: &mut Input) -> Option<BorderStyle> {
+    if input.word("auto") { Some(BorderStyle::Solid) } else { input.take().filter(|&style| style != BorderStyle::Hidden) }
+}
+
+pub fn outline_color(input: &mut Input) -> Option<ColorValue> {
+    if input.word("invert") { Some(ColorValue::Current) } else { input.take() }
+}
+
+pub fn svg_paint(input: &mut Input) -> Option<Option<Name>> {
+    Some(input.rest()).filter(|text| !text.is_empty()).map(|text| Some(text.into()))
+}
+
+fn shadow(input: &mut Input, of_box: bool) -> Option<Shadow> {
+    let (mut lengths, mut color, mut inset) = (None, None, None);
+    while input.fill(&mut lengths, |input| input.repeated(Input::take::<Px>))
+        || input.fill(&mut color, Input::take)
+        || of_box && input.fill(&mut inset, |input| input.word("inset").then_some(()))
+    {}
+    let (x, y, blur, spread) = match *lengths? {
+        [x, y] => (x, y, Px::ZERO, Px::ZERO),
+        [x, y, blur] => (x, y, blur, Px::ZERO),
+        [x, y, blur, spread] if of_box => (x, y, blur, spread),
+        _ => return None,
+    };
+    let color = color.unwrap_or_else(|| input.scope().color());
+    (blur >= Px::ZERO).then_some(Shadow { x, y, blur, spread, color, inset: inset.is_some() })
+}
+
+/// Frameworks fill their lists with transparent shadows, which are dropped.
+fn shadows(input: &mut Input, of_box: bool) -> Option<List<Shadow>> {
+    let shadows = input.or_word("none", |input| input.commas(|input| shadow(input, of_box)))?;
+    Some(shadows.into_iter().flatten().filter(|shadow| !shadow.color.is_transparent()).collect())
+}
+
+pub fn box_shadows(input: &mut Input) -> Option<List<Shadow>> {
+    shadows(input, true)
+}
+
+pub fn text_shadows(input: &mut Input) -> Option<List<Shadow>> {
+    shadows(input, false)
+}
+
+fn scaling(x: f64, y: f64) -> Transform {
+    Transform::Matrix([x, 0.0, 0.0, y, 0.0, 0.0])
+}
+
+fn rotation(degrees: f64) -> Transform {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    Transform::Matrix([cos, sin, -sin, cos, 0.0, 0.0])
+}
+
+fn skew(x: f64, y: f64) -> Transform {
+    Transform::Matrix([1.0, y.to_radians().tan(), x.to_radians().tan(), 1.0, 0.0, 0.0])
+}
+
+fn factor(input: &mut Input) -> Option<f64> {
+    number_or_percentage(input, 1.0)
+}
+
+/// Without perspective, depth changes nothing, and a turn about x or y only foreshortens.
+fn transform(name: &str, input: &mut Input) -> Option<Transform> {
+    let zero = LengthPercentage::ZERO;
+    let translation = |x, y| Transform::Translate(Pair { x, y });
+    Some(match name {
+        "matrix" => Transform::Matrix(input.commas(Input::take)?.try_into().ok()?),
+        "translate" => translation(input.take()?, input.after_comma(zero, Input::take)?),
+        "translatex" => translation(input.take()?, zero),
+        "translatey" => translation(zero, input.take()?),
+        "translatez" => input.take::<Px>().map(|_| scaling(1.0, 1.0))?,
+        "translate3d" => <[_; 3]>::try_from(input.commas(Input::take)?).ok().map(|[x, y, _]| translation(x, y))?,
+        "scale" => factor(input).and_then(|x| Some(scaling(x, input.after_comma(x, factor)?)))?,
+        "scalex" => scaling(factor(input)?, 1.0),
+        "scaley" => scaling(1.0, factor(input)?),
+        "scale3d" => <[_; 3]>::try_from(input.commas(factor)?).ok().map(|[x, y, _]| scaling(x, y))?,
+        "rotate" | "rotatez" => rotation(angle(input)?),
+        "rotatex" => scaling(1.0, angle(input)?.to_radians().cos()),
+        "rotatey" => scaling(angle(input)?.to_radians().cos(), 1.0),
+        "skew" => skew(angle(input)?, input.after_comma(0.0, angle)?),
+        "skewx" => skew(angle(input)?, 0.0),
+        "skewy" => skew(0.0, angle(input)?),
+        _ => return None,
+    })
+}
+
+pub fn transforms(input: &mut Input) -> Option<List<Transform>> {
+    Some(input.or_word("none", |input| input.repeated(|input| input.function(transform)))?.unwrap_or_default().into())
+}
+
+pub fn translate(input: &mut Input) -> Option<Option<Transform>> {
+    input.or_word("none", |input| {
+        let offset = Pair { x: input.take()?, y: input.take().unwrap_or(LengthPercentage::ZERO) };
+        input.take::<Px>();
+        Some(Transform::Translate(offset))
+    })
+}
+
+pub fn rotate(input: &mut Input) -> Option<Option<Transform>> {
+    input.or_word("none", |input| {
+        input.word("z");
+        angle(input).map(rotation)
+    })
+}
+
+pub fn scale(input: &mut Input) -> Option<Option<Transform>> {
+    input.or_word("none", |input| match *input.repeated(factor)? {
+        [both] => Some(scaling(both, both)),
+        [x, y] | [x, y, _] => Some(scaling(x, y)),
+        _ => None,
+    })
+}
+
+pub fn transform_origin(input: &mut Input) -> Option<Pair> {
+    let origin = image::position(input)?;
+    input.take::<Px>();
+    Some(origin)
+}

@@ -1,0 +1,140 @@
+//! Values that set text.
+
+use super::{FontUnit, Input, Parse, length, number};
+use crate::css::values::*;
+use crate::geom::Px;
+
+/// A length, or a percentage of the font size.
+fn of_font_size(input: &mut Input, may_be_negative: bool) -> Option<Px> {
+    let length = length::unrounded(input, may_be_negative)?;
+    length.definite(None).or_else(|| Some(length.resolve(input.scope().font_unit(FontUnit::Em, false))))
+}
+
+impl Parse for LineHeight {
+    fn parse(input: &mut Input) -> Option<LineHeight> {
+        if let Some(number) = input.or_word("normal", number::non_negative) {
+            return Some(number.map_or(LineHeight::Normal, LineHeight::Number));
+        }
+        of_font_size(input, false).map(|height| LineHeight::Length(length::held(input, height)))
+    }
+}
+
+pub fn spacing(input: &mut Input) -> Option<Px> {
+    if input.word("normal") { Some(Px::ZERO) } else { of_font_size(input, true) }
+}
+
+pub fn align(input: &mut Input) -> Option<TextAlign> {
+    use TextAlign::*;
+    if input.word("match-parent") || input.word("-webkit-match-parent") {
+        return Some(match input.scope().parent_alignment() {
+            (Start, Direction::Ltr) | (End, Direction::Rtl) => Left,
+            (Start, Direction::Rtl) | (End, Direction::Ltr) => Right,
+            (align, _) => align,
+        });
+    }
+    // HTML centres a `<th>` only if its parent has no alignment of its own.
+    if input.word("-reglet-center-or-inherit") {
+        return Some(Some(input.scope().parent_alignment().0).filter(|&align| align != Start).unwrap_or(Center));
+    }
+    let legacy = [("-webkit-left", LegacyLeft), ("-webkit-right", LegacyRight), ("-webkit-center", LegacyCenter)];
+    input.one_of(&legacy).or_else(|| input.take().filter(|align| *align < LegacyLeft))
+}
+
+impl Parse for TextIndent {
+    fn parse(input: &mut Input) -> Option<TextIndent> {
+        let (mut length, mut hanging, mut each_line) = (None, None, None);
+        while input.fill(&mut length, Input::take)
+            || input.fill(&mut hanging, |input| input.word("hanging").then_some(()))
+            || input.fill(&mut each_line, |input| input.word("each-line").then_some(()))
+        {}
+        Some(TextIndent { length: length?, hanging: hanging.is_some(), each_line: each_line.is_some() })
+    }
+}
+
+impl Parse for TabSize {
+    fn parse(input: &mut Input) -> Option<TabSize> {
+        number::non_negative(input).map(TabSize::Spaces).or_else(|| length::non_negative(input).map(TabSize::Length))
+    }
+}
+
+pub fn hyphenate_character(input: &mut Input) -> Option<Option<Name>> {
+    input.or_word("auto", Input::string)
+}
+
+pub fn hyphenate_limit_lines(input: &mut Input) -> Option<Option<u32>> {
+    input.or_word("no-limit", number::positive_integer)
+}
+
+impl Parse for HyphenateLimits {
+    fn parse(input: &mut Input) -> Option<HyphenateLimits> {
+        let mut limit = || input.or_word("auto", number::positive_integer);
+        let (word, before) = (limit()?, limit().flatten());
+        let (after, auto) = (limit().unwrap_or(before), HyphenateLimits::AUTO);
+        let word = word.unwrap_or(auto.word);
+        Some(HyphenateLimits { word, before: before.unwrap_or(auto.before), after: after.unwrap_or(auto.after) })
+    }
+}
+
+impl Parse for HangingPunctuation {
+    fn parse(input: &mut Input) -> Option<HangingPunctuation> {
+        let [first, last, force_end, allow_end] = input.flags(["first", "last", "force-end", "allow-end"])?;
+        (!(force_end && allow_end)).then_some(HangingPunctuation { first, last, force_end, allow_end })
+    }
+}
+
+pub fn initial_letter(input: &mut Input) -> Option<Option<InitialLetter>> {
+    input.or_word("normal", |input| {
+        let raised = |input: &mut Input| input.one_of(&[("drop", false), ("raise", true)]);
+        let before = raised(input);
+        let size = input.take::<f64>().filter(|&size| size >= 1.0)?;
+        let sink = match before.or_else(|| raised(input)) {
+            Some(true) => 1,
+            Some(false) => size as u32,
+            None => number::positive_integer(input).unwrap_or(size as u32),
+        };
+        Some(InitialLetter { size, sink })
+    })
+}
+
+impl Parse for TextBoxEdge {
+    fn parse(input: &mut Input) -> Option<TextBoxEdge> {
+        let edges = input.or_word("auto", |input| Some((input.take()?, input.take().unwrap_or(UnderEdge::Text))))?;
+        let (over, under) = edges.unwrap_or((OverEdge::Text, UnderEdge::Text));
+        Some(TextBoxEdge { over, under })
+    }
+}
+
+impl Parse for DecorationLines {
+    fn parse(input: &mut Input) -> Option<DecorationLines> {
+        let [underline, overline, line_through, _] = input.flags(["underline", "overline", "line-through", "blink"])?;
+        Some(DecorationLines { underline, overline, line_through })
+    }
+}
+
+pub fn thickness(input: &mut Input) -> Option<LengthOrAuto> {
+    if input.word("from-font") { Some(LengthOrAuto::Auto) } else { input.take() }
+}
+
+pub fn emphasis_style(input: &mut Input) -> Option<Option<Name>> {
+    const CIRCLE: [&str; 2] = ["●", "○"];
+    let shapes = [
+        ("dot", ["•", "◦"]),
+        ("circle", CIRCLE),
+        ("double-circle", ["◉", "◎"]),
+        ("triangle", ["▲", "△"]),
+        ("sesame", ["\u{FE45}", "\u{FE46}"]),
+    ];
+    input.or_word("none", Input::string).or_else(|| {
+        let (mut fill, mut shape) = (None, None);
+        while input.fill(&mut fill, |input| input.one_of(&[("filled", 0), ("open", 1)]))
+            || input.fill(&mut shape, |input| input.one_of(&shapes))
+        {}
+        (fill.is_some() || shape.is_some()).then(|| Some(shape.unwrap_or(CIRCLE)[fill.unwrap_or(0)].into()))
+    })
+}
+
+/// `left` and `right` are for vertical text.
+pub fn emphasis_position(input: &mut Input) -> Option<LineSide> {
+    let [_, under, ..] = input.flags(["over", "under", "left", "right", "auto"])?;
+    Some(if under { LineSide::Under } else { LineSide::Over })
+}
