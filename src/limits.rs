@@ -20,6 +20,8 @@ pub struct Limits {
     pub imports: usize,
     /// Bytes of one value after `var()` is substituted.
     pub variable_expansion: usize,
+    /// Rows times columns of one table.
+    pub table_slots: usize,
     /// Time for one document.
     pub time: Duration,
 }
@@ -33,6 +35,7 @@ impl Default for Limits {
             image_pixels: 200_000_000,
             imports: 1_000,
             variable_expansion: 1 << 20,
+            table_slots: 20_000_000,
             time: Duration::from_secs(300),
         }
     }

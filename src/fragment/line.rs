@@ -20,6 +20,8 @@ pub struct LineFragment {
     pub top: u32,
     /// The index of the record that sets the line's bottom edge.
     pub bottom: u32,
+    /// The room that `line-height-step` or a list marker adds above the stacked boxes, and below them.
+    pub added: (Px, Px),
     /// Text, inline boxes and atomic inlines from left to right, and boxes positioned from this line.
     pub children: Vec<Fragment>,
 }
@@ -36,6 +38,8 @@ pub enum InlineKind {
     Replaced,
     /// An inline-block, inline table or the like. It takes part by its margin box.
     Atomic,
+    /// The emphasis marks of its parent's text.
+    Emphasis,
 }
 
 /// One box's part in a line's height (CSS 2.1 §10.8). Positions are relative to the line box, before relative
@@ -96,7 +100,7 @@ impl LineFragment {
         fn collect<'a>(fragments: &'a [Fragment], runs: &mut Vec<&'a TextFragment>) {
             for fragment in fragments {
                 match fragment {
-                    Fragment::Text(text) => runs.push(text),
+                    Fragment::Text(text) if text.inserted != Some(Inserted::Emphasis) => runs.push(text),
                     Fragment::Box(inline) if inline.kind == super::BoxKind::Inline => collect(&inline.children, runs),
                     _ => {}
                 }
@@ -121,4 +125,15 @@ pub struct TextFragment {
     /// Sorting a line's text by this gives logical order.
     pub order: u32,
     pub run: GlyphRun,
+    /// None for the document's own text.
+    pub inserted: Option<Inserted>,
+}
+
+/// Text that layout adds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inserted {
+    Hyphen,
+    Ellipsis,
+    Leader,
+    Emphasis,
 }

@@ -8,7 +8,7 @@ mod sizing;
 
 use std::sync::Arc;
 
-pub use line::{InlineKind, InlineRecord, LineFragment, TextFragment};
+pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
 pub use sizing::{Clamp, Rule, Sizing};
 
 use crate::dom::NodeId;
