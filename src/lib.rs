@@ -3,13 +3,17 @@
 #![forbid(unsafe_code)]
 
 mod cache;
+mod css;
 mod diagnostic;
+mod dom;
 mod font;
+mod fragment;
 mod geom;
 mod image;
 mod limits;
 mod options;
 mod resource;
+mod style;
 mod text;
 
 pub use diagnostic::{Diagnostic, Error};

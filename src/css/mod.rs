@@ -1,6 +1,18 @@
 //! CSS syntax: sheets, rules, selectors and values.
 
+pub mod at_rules;
+pub mod condition;
+pub mod declaration;
+mod ignored;
+mod longhand;
+pub mod parse;
+mod property;
+mod rules;
+pub mod selector;
+pub mod sheet;
 mod table;
 pub mod values;
 
+pub use longhand::{Longhand, LonghandId};
+pub use property::Property;
 pub(crate) use table::property_table;

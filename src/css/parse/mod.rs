@@ -12,6 +12,7 @@ pub mod layout;
 pub mod length;
 pub mod number;
 pub mod paint;
+pub mod shorthand;
 pub mod text;
 
 use std::cell::Cell;
@@ -125,6 +126,11 @@ pub fn comma_list<T: Parse>(input: &mut Input) -> Option<List<T>> {
 impl<'a, 'i> Input<'a, 'i> {
     pub fn new(tokens: &'a mut Parser<'i>, context: &'a Context<'a>) -> Input<'a, 'i> {
         Input { tokens, context, quirks: context.mode.quirks }
+    }
+
+    /// Only some properties have quirks.
+    pub fn allow_quirks(&mut self, allowed: bool) {
+        self.quirks = allowed && self.context.mode.quirks;
     }
 
     pub fn scope(&self) -> &'a dyn Scope {

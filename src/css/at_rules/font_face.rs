@@ -1,0 +1,76 @@
+//! `@font-face` (CSS Fonts 4 §4).
+
+use std::ops::RangeInclusive;
+
+use cssparser::UnicodeRange;
+
+use crate::css::parse::{Input, font, number};
+use crate::css::values::{FontStyle, Name};
+use crate::dom::Position;
+
+#[derive(Default)]
+pub struct FontFace {
+    pub family: Option<Name>,
+    pub sources: Vec<Source>,
+    pub weight: Option<(f32, f32)>,
+    pub stretch: Option<(f32, f32)>,
+    pub style: Option<FontStyle>,
+    pub unicode_range: Vec<RangeInclusive<u32>>,
+    pub ascent: Option<f64>,
+    pub descent: Option<f64>,
+    pub line_gap: Option<f64>,
+    pub size_adjust: Option<f64>,
+    pub position: Position,
+}
+
+pub enum Source {
+    Local(Name),
+    Url(String),
+}
+
+impl FontFace {
+    pub fn new(position: Position) -> FontFace {
+        FontFace { position, ..FontFace::default() }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.family.is_some() && !self.sources.is_empty()
+    }
+
+    pub fn describe(&mut self, name: &str, input: &mut Input) -> Option<()> {
+        let metric = |input: &mut Input| input.entirely(|input| input.or_word("normal", number::percentage));
+        match name {
+            "font-family" => self.family = Some(input.entirely(font::family_name)?),
+            "src" => self.sources = input.entirely(|input| input.commas(source))?.into_iter().flatten().collect(),
+            "font-weight" => self.weight = range(input, |input| font::absolute_weight(input).map(f32::from))?,
+            "font-stretch" | "font-width" => self.stretch = range(input, font::stretch)?,
+            "font-style" => self.style = Some((input.or_word("auto", Input::take)?, input.rest()).0.unwrap_or(FontStyle::Normal)),
+            "unicode-range" => {
+                let range = |input: &mut Input| UnicodeRange::parse(input.tokens).ok().map(|range| range.start..=range.end);
+                self.unicode_range = input.entirely(|input| input.commas(range))?;
+            }
+            "ascent-override" => self.ascent = metric(input)?,
+            "descent-override" => self.descent = metric(input)?,
+            "line-gap-override" => self.line_gap = metric(input)?,
+            "size-adjust" => self.size_adjust = Some(input.entirely(number::percentage)?),
+            _ => return None,
+        }
+        Some(())
+    }
+}
+
+fn range(input: &mut Input, value: impl Fn(&mut Input) -> Option<f32>) -> Option<Option<(f32, f32)>> {
+    let ends = |input: &mut Input| value(input).map(|first| (first, value(input).unwrap_or(first)));
+    input.entirely(|input| input.or_word("auto", ends))
+}
+
+/// `Some(None)` for a file in a format that cannot be used.
+fn source(input: &mut Input) -> Option<Option<Source>> {
+    if let Some(name) = input.call("local", font::family_name) {
+        return Some(Some(Source::Local(name)));
+    }
+    let url = input.url()?.to_string();
+    let format = input.call("format", |input| Some(input.rest().to_ascii_lowercase())).unwrap_or_default();
+    input.call("tech", |input| Some(input.rest().is_empty()));
+    Some((!format.contains("svg") && !format.contains("embedded-opentype")).then_some(Source::Url(url)))
+}

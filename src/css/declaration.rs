@@ -1,0 +1,142 @@
+//! Declarations, read as far as they can be before an element is known.
+
+use std::ops::Range;
+
+use cssparser::{Delimiter, ParseError, Parser, ParserState, Token, parse_important};
+
+use super::parse::shorthand::Values;
+use super::parse::{Context, Input, Mode, Unscoped};
+use super::values::{Keyword, Name, WideKeyword};
+use super::{Property, ignored};
+use crate::dom::Position;
+
+pub struct Declaration {
+    pub name: Target,
+    pub value: Value,
+    /// Where the value stands in its sheet's text.
+    pub text: Range<usize>,
+    pub is_important: bool,
+    pub position: Position,
+}
+
+pub enum Target {
+    Property(&'static Property),
+    Custom(Name),
+}
+
+pub enum Value {
+    Wide(WideKeyword),
+    /// The same for every element.
+    Fixed(Values),
+    /// It depends on the element, and is read again for each style.
+    Scoped,
+    /// It holds `var()`, or is a custom property's.
+    Unparsed,
+}
+
+/// Something in a sheet that is ignored. It becomes a warning if it would have applied.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub code: &'static str,
+    pub message: String,
+    pub position: Position,
+}
+
+/// The declarations of one rule or attribute.
+#[derive(Default)]
+pub struct Block {
+    pub declarations: Vec<Declaration>,
+    pub problems: Vec<Problem>,
+}
+
+pub fn position_of(state: &ParserState) -> Position {
+    let location = state.source_location();
+    (location.line + 1, location.column)
+}
+
+/// Users' text for a message: on one line, and short.
+pub fn excerpt(text: &str) -> String {
+    let mut words = text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
+    let start: String = words.by_ref().take(60).collect();
+    if words.next().is_some() { start + "…" } else { start }
+}
+
+impl Problem {
+    pub fn unsupported_value(name: &str, value: &str, position: Position) -> Option<Problem> {
+        let message = || format!("`{name}: {}` is invalid or not supported, so it is ignored", excerpt(value));
+        (!ignored::is_quiet_value(value)).then(|| Problem { code: "unsupported-value", message: message(), position })
+    }
+}
+
+/// What a first look at a value's tokens shows.
+#[derive(Default)]
+struct Survey {
+    has_variable: bool,
+    has_braces: bool,
+    is_malformed: bool,
+}
+
+impl Survey {
+    fn scan(&mut self, tokens: &mut Parser, is_nested: bool) -> Result<(), ParseError<()>> {
+        while let Ok(token) = tokens.next() {
+            self.is_malformed |= token.is_parse_error();
+            match token {
+                Token::Function(name) => self.has_variable |= ["var", "env"].iter().any(|word| name.eq_ignore_ascii_case(word)),
+                Token::CurlyBracketBlock => self.has_braces |= !is_nested,
+                Token::ParenthesisBlock | Token::SquareBracketBlock => {}
+                _ => continue,
+            }
+            self.is_malformed |= tokens.parse_nested_block(|tokens| self.scan(tokens, true)).is_err();
+        }
+        Ok(())
+    }
+}
+
+impl Block {
+    /// Reads what follows `name:`. It fails only for what may be a nested rule instead, such as `a:hover { }`.
+    pub fn read(&mut self, name: &str, tokens: &mut Parser, position: Position, mode: Mode) -> Result<(), ParseError<()>> {
+        tokens.skip_whitespace();
+        let (start, mut survey) = (tokens.position(), Survey::default());
+        tokens.parse_until_before(Delimiter::Bang, |tokens| survey.scan(tokens, false))?;
+        // Spaces at the end may be escaped, so they stay.
+        let (text, range) = (tokens.slice_from(start), start.byte_index()..tokens.position().byte_index());
+        let is_important = tokens.try_parse(|tokens| parse_important(tokens).and_then(|()| tokens.expect_exhausted())).is_ok();
+        survey.is_malformed |= !tokens.is_exhausted();
+        survey.scan(tokens, false)?;
+        let is_custom = name.len() > 2 && name.starts_with("--");
+        if survey.has_braces && !is_custom {
+            return Err(ParseError::unexpected_token());
+        }
+        let target = if is_custom { Some(Target::Custom(name.into())) } else { Property::named(name).map(Target::Property) };
+        let Some(target) = target else {
+            let message = format!("the property `{}` is not supported, so it is ignored", excerpt(name));
+            let problem = Problem { code: "unsupported-property", message, position };
+            self.problems.extend(Some(problem).filter(|_| !ignored::is_quiet_property(name, text)));
+            return Ok(());
+        };
+        let context = Context::new(mode, &Unscoped);
+        let value = match &target {
+            _ if survey.is_malformed => None,
+            _ if let Some(keyword) = wide_keyword(text) => Some(Value::Wide(keyword)),
+            Target::Property(property) if !survey.has_variable => {
+                let values = context.read(text, |input: &mut Input| property.parse(input));
+                values.map(|values| if context.was_consulted() { Value::Scoped } else { Value::Fixed(values) })
+            }
+            _ => Some(Value::Unparsed),
+        };
+        match value {
+            Some(value) => self.declarations.push(Declaration { name: target, value, text: range, is_important, position }),
+            None => self.problems.extend(Problem::unsupported_value(name, tokens.slice_from(start), position)),
+        }
+        Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.declarations.is_empty() && self.problems.is_empty()
+    }
+}
+
+pub fn wide_keyword(text: &str) -> Option<WideKeyword> {
+    let tokens = &mut Parser::new(text);
+    WideKeyword::from_keyword(tokens.expect_ident().ok()?).filter(|_| tokens.is_exhausted())
+}

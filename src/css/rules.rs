@@ -1,0 +1,280 @@
+//! Reading a sheet's rules, with the error recovery of CSS Syntax 3.
+
+use std::mem;
+use std::ops::Range;
+use std::sync::Arc;
+
+use cssparser::{
+    AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState, QualifiedRuleParser, RuleBodyItemParser,
+    RuleBodyParser, StyleSheetParser,
+};
+
+use super::at_rules::{self, CounterStyleRule, FontFace, PageRule, PageSelector, Registration};
+use super::declaration::{Block, Problem, excerpt, position_of};
+use super::parse::{Context, Input, Mode, Unscoped};
+use super::selector::{Namespaces, SelectorList};
+use super::sheet::{AtRule, Group, Sheet, StyleRule};
+use super::values::Name;
+use super::{condition, ignored};
+use crate::diagnostic::SourceFile;
+
+/// Each `&` repeats the parent's selectors, so nesting can double the work of matching at every level.
+const MOST_SELECTOR_BYTES: usize = 1 << 20;
+
+type Parsed<T> = Result<T, ParseError<()>>;
+
+fn required<T>(value: Option<T>) -> Parsed<T> {
+    value.ok_or(ParseError::unexpected_token())
+}
+
+impl Sheet {
+    pub fn parse(source: Arc<SourceFile>, mode: Mode) -> Sheet {
+        let sheet = Sheet { source: source.clone(), groups: vec![Group::default()], style_rules: Vec::new(), at_rules: Vec::new() };
+        let mut reader = Reader {
+            sheet,
+            mode,
+            namespaces: Namespaces::default(),
+            stage: Stage::Imports,
+            group: 0,
+            parent: None,
+            block: Block::default(),
+        };
+        let tokens = &mut Parser::new(&source.text);
+        let mut rules = StyleSheetParser::new(tokens, &mut reader);
+        while let Some(result) = rules.next() {
+            if let Err((_, text, location)) = result {
+                let problem = dropped(text, (location.line + 1, location.column));
+                rules.parser.sheet.at_rules.extend(problem.map(|problem| (0, AtRule::Dropped(problem))));
+            }
+        }
+        reader.sheet
+    }
+}
+
+/// The problem with a rule or declaration that could not be read.
+pub fn dropped(text: &str, position: (u32, u32)) -> Option<Problem> {
+    let head = text.split('{').next().unwrap_or(text).trim().trim_end_matches(';');
+    let at_name = head.strip_prefix('@').and_then(|rest| rest.split(|c: char| c.is_whitespace() || c == '(').next());
+    // `*zoom: 1` is for old versions of Internet Explorer.
+    let is_hack = head.starts_with('*') && !text.contains('{');
+    let is_quiet = at_name.map_or(is_hack || ignored::is_quiet_selector(head), ignored::is_quiet_rule);
+    let message = format!("`{}` is invalid, misplaced or not supported, so it is ignored", excerpt(head));
+    (!is_quiet).then_some(Problem { code: "unsupported-rule", message, position })
+}
+
+/// Which rules may still come.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Stage {
+    Imports,
+    Namespaces,
+    Body,
+}
+
+/// The selectors of a style rule.
+#[derive(Clone)]
+struct Subject {
+    selectors: SelectorList,
+    prelude: Range<usize>,
+    /// Their length with every `&` written out.
+    bytes: usize,
+}
+
+struct Reader {
+    sheet: Sheet,
+    mode: Mode,
+    namespaces: Namespaces,
+    stage: Stage,
+    group: usize,
+    /// The style rule being read, and its declarations since the last nested rule.
+    parent: Option<Subject>,
+    block: Block,
+}
+
+enum Prelude {
+    Import(Option<Group>),
+    Namespace(Option<String>, String),
+    Media(String),
+    Supports(bool),
+    Layer(Vec<Vec<Name>>),
+    FontFace,
+    Page(Vec<PageSelector>),
+    CounterStyle(Name),
+    Property(Name),
+}
+
+impl Reader {
+    fn prelude(&self, name: &str, input: &mut Input) -> Option<Prelude> {
+        let url = |input: &mut Input| input.tokens.try_parse(|tokens| tokens.expect_url_or_string()).ok().map(|url| url.to_string());
+        Some(match name {
+            "media" => Prelude::Media(input.rest().into()),
+            "supports" => Prelude::Supports(condition::supports(input, &self.namespaces)?),
+            "layer" => Prelude::Layer(input.commas(layer_name).unwrap_or_default()),
+            _ if self.parent.is_some() => return None,
+            "import" if self.stage == Stage::Imports => {
+                let import = Some((url(input)?, (0, 0)));
+                let layer = if input.word("layer") { Some(Vec::new()) } else { input.call("layer", layer_name) };
+                let condition = |input: &mut Input| Some((condition::supports(input, &self.namespaces), input.rest()).0);
+                let is_supported = input.call("supports", condition).is_none_or(|truth| truth == Some(true));
+                let group = Group { parent: 0, media: Some(input.rest().into()), layer, import };
+                Prelude::Import(is_supported.then_some(group))
+            }
+            "namespace" if self.stage <= Stage::Namespaces => {
+                Prelude::Namespace(input.ident().map(|prefix| prefix.to_string()), url(input)?)
+            }
+            "font-face" => Prelude::FontFace,
+            "page" => Prelude::Page(input.commas(PageSelector::parse)?),
+            "counter-style" => Prelude::CounterStyle(input.custom_ident()?),
+            "property" => Prelude::Property(input.custom_ident().filter(|name| name.starts_with("--"))?),
+            _ => return None,
+        })
+    }
+
+    /// Makes a rule of the declarations read so far.
+    fn flush(&mut self) {
+        let block = mem::take(&mut self.block);
+        match self.parent.clone() {
+            _ if block.is_empty() => {}
+            Some(Subject { selectors, prelude, .. }) => {
+                self.sheet.style_rules.push(StyleRule { group: self.group, selectors, prelude, block });
+            }
+            None => block.problems.into_iter().for_each(|problem| self.add(AtRule::Dropped(problem))),
+        }
+    }
+
+    fn add(&mut self, rule: AtRule) {
+        self.sheet.at_rules.push((self.group, rule));
+    }
+
+    fn body(&mut self, tokens: &mut Parser) {
+        let mut items = RuleBodyParser::new(tokens, self);
+        while let Some(result) = items.next() {
+            if let Err((_, text, location)) = result {
+                items.parser.block.problems.extend(dropped(text, (location.line + 1, location.column)));
+            }
+        }
+        self.flush();
+    }
+
+    fn group(&mut self, group: Group, tokens: &mut Parser) {
+        let parent = mem::replace(&mut self.group, self.sheet.groups.len());
+        self.sheet.groups.push(Group { parent, ..group });
+        self.body(tokens);
+        self.group = parent;
+    }
+}
+
+fn layer_name(input: &mut Input) -> Option<Vec<Name>> {
+    let mut parts = vec![input.custom_ident()?];
+    while input.delim('.') {
+        parts.push(input.custom_ident()?);
+    }
+    Some(parts)
+}
+
+impl<'i> AtRuleParser<'i> for Reader {
+    type Prelude = Prelude;
+    type AtRule = ();
+    type Error = ();
+
+    fn parse_prelude(&mut self, name: CowRcStr<'i>, tokens: &mut Parser<'i>) -> Parsed<Prelude> {
+        let context = Context::new(Mode::default(), &Unscoped);
+        required(self.prelude(&name.to_ascii_lowercase(), &mut Input::new(tokens, &context)))
+    }
+
+    fn rule_without_block(&mut self, prelude: Prelude, start: &ParserState) -> Result<(), ()> {
+        match prelude {
+            Prelude::Import(group) => self.sheet.groups.extend(group.map(|group| Group {
+                import: group.import.map(|(url, _)| (url, position_of(start))),
+                ..group
+            })),
+            Prelude::Namespace(prefix, url) => {
+                self.stage = Stage::Namespaces;
+                self.namespaces.declare(prefix.as_deref(), &url);
+            }
+            Prelude::Layer(names) if !names.is_empty() => {
+                let declare = |name| Group { parent: self.group, layer: Some(name), ..Group::default() };
+                self.sheet.groups.extend(names.into_iter().map(declare));
+            }
+            _ => return Err(()),
+        }
+        Ok(())
+    }
+
+    fn parse_block(&mut self, prelude: Prelude, start: &ParserState, tokens: &mut Parser<'i>) -> Parsed<()> {
+        required((!matches!(prelude, Prelude::Import(_) | Prelude::Namespace(..))).then_some(()))?;
+        self.flush();
+        self.stage = Stage::Body;
+        let mut problems = Vec::new();
+        let rule = match prelude {
+            Prelude::Media(queries) => return Ok(self.group(Group { media: Some(queries), ..Group::default() }, tokens)),
+            Prelude::Supports(true) => return Ok(self.body(tokens)),
+            Prelude::Supports(false) => return Ok(while tokens.next().is_ok() {}),
+            Prelude::Layer(mut names) if names.len() <= 1 => {
+                return Ok(self.group(Group { layer: Some(names.pop().unwrap_or_default()), ..Group::default() }, tokens));
+            }
+            Prelude::FontFace => {
+                let mut face = FontFace::new(position_of(start));
+                problems = at_rules::descriptors(tokens, |name, input| face.describe(name, input));
+                face.is_complete().then(|| AtRule::FontFace(Box::new(face)))
+            }
+            Prelude::CounterStyle(name) => {
+                let mut style = CounterStyleRule::default();
+                problems = at_rules::descriptors(tokens, |name, input| style.describe(name, input));
+                Some(AtRule::CounterStyle(required(style.is_valid(&name).then_some(name))?, Arc::new(style)))
+            }
+            Prelude::Property(name) => {
+                let mut registration = Registration { inherits: true, initial: None };
+                problems = at_rules::descriptors(tokens, |name, input| registration.describe(name, input));
+                Some(AtRule::Property(name, registration))
+            }
+            Prelude::Page(selectors) => Some(AtRule::Page(PageRule::parse(selectors, tokens, self.mode))),
+            Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Layer(_) => return required(None),
+        };
+        rule.into_iter().chain(problems.into_iter().map(AtRule::Dropped)).for_each(|rule| self.add(rule));
+        Ok(())
+    }
+}
+
+impl<'i> QualifiedRuleParser<'i> for Reader {
+    type Prelude = Subject;
+    type QualifiedRule = ();
+    type Error = ();
+
+    fn parse_prelude(&mut self, tokens: &mut Parser<'i>) -> Parsed<Subject> {
+        let start = tokens.position();
+        let selectors = required(self.namespaces.parse(tokens, self.parent.as_ref().map(|parent| &parent.selectors)))?;
+        let text = tokens.slice_from(start);
+        let repeats = text.matches('&').count().max(selectors.len());
+        let inherited = self.parent.as_ref().map_or(0, |parent| parent.bytes.saturating_mul(repeats));
+        let prelude = start.byte_index()..tokens.position().byte_index();
+        required((inherited <= MOST_SELECTOR_BYTES).then(|| Subject { selectors, prelude, bytes: text.len() + inherited }))
+    }
+
+    fn parse_block(&mut self, subject: Subject, _: &ParserState, tokens: &mut Parser<'i>) -> Parsed<()> {
+        self.flush();
+        self.stage = Stage::Body;
+        let outer = self.parent.replace(subject);
+        self.body(tokens);
+        self.parent = outer;
+        Ok(())
+    }
+}
+
+impl<'i> DeclarationParser<'i> for Reader {
+    type Declaration = ();
+    type Error = ();
+
+    fn parse_value(&mut self, name: CowRcStr<'i>, tokens: &mut Parser<'i>, start: &ParserState) -> Parsed<()> {
+        self.block.read(&name, tokens, position_of(start), self.mode)
+    }
+}
+
+impl RuleBodyItemParser<'_, (), ()> for Reader {
+    fn parse_declarations(&self) -> bool {
+        self.parent.is_some()
+    }
+
+    fn parse_qualified(&self) -> bool {
+        true
+    }
+}

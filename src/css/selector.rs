@@ -1,0 +1,235 @@
+//! Selectors: our types for the `selectors` crate, and the pseudo-classes and pseudo-elements that we know.
+
+use std::borrow::Borrow;
+use std::fmt;
+
+use cssparser::{ParseError, Parser, ToCss, match_ignore_ascii_case, serialize_identifier};
+use html5ever::{LocalName, Namespace};
+use precomputed_hash::PrecomputedHash;
+use selectors::parser::{self, ParseRelative, SelectorParseErrorKind};
+
+use super::ignored::{NEVER_MATCHING_CLASSES, NEVER_MATCHING_ELEMENTS};
+use super::values::{Direction, Keyword, Pseudo};
+
+pub type Selector = parser::Selector<Selectors>;
+pub type SelectorList = parser::SelectorList<Selectors>;
+
+#[derive(Clone, Debug)]
+pub struct Selectors;
+
+impl parser::SelectorImpl for Selectors {
+    type ExtraMatchingData<'a> = ();
+    type AttrValue = Word;
+    type Identifier = Word;
+    type LocalName = TagName;
+    type NamespaceUrl = Namespace;
+    type NamespacePrefix = Word;
+    type BorrowedNamespaceUrl = Namespace;
+    type BorrowedLocalName = LocalName;
+    type NonTSPseudoClass = PseudoClass;
+    type PseudoElement = PseudoElement;
+}
+
+/// An id, a class, a prefix or an attribute's value.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Word(Box<str>);
+
+/// The same for both letter cases, since quirks mode does not tell them apart.
+pub fn word_hash(word: &str) -> u32 {
+    let hash = word.bytes().fold(0x811c_9dc5u32, |hash, byte| (hash ^ u32::from(byte | 0x20)).wrapping_mul(0x0100_0193));
+    hash ^ (hash >> 15)
+}
+
+impl From<&str> for Word {
+    fn from(text: &str) -> Word {
+        Word(text.into())
+    }
+}
+
+impl AsRef<str> for Word {
+    fn as_ref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl PrecomputedHash for Word {
+    fn precomputed_hash(&self) -> u32 {
+        word_hash(&self.0)
+    }
+}
+
+/// The name of an element or attribute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TagName(pub LocalName);
+
+impl From<&str> for TagName {
+    fn from(name: &str) -> TagName {
+        TagName(name.into())
+    }
+}
+
+impl Borrow<LocalName> for TagName {
+    fn borrow(&self) -> &LocalName {
+        &self.0
+    }
+}
+
+impl PrecomputedHash for TagName {
+    fn precomputed_hash(&self) -> u32 {
+        word_hash(&self.0)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PseudoClass {
+    Link,
+    Checked,
+    Disabled,
+    Enabled,
+    Required,
+    Optional,
+    ReadOnly,
+    ReadWrite,
+    PlaceholderShown,
+    Open,
+    Defined,
+    Lang(Box<[Box<str>]>),
+    Dir(Direction),
+    Never,
+}
+
+impl parser::NonTSPseudoClass for PseudoClass {
+    fn is_active_or_hover(&self) -> bool {
+        false
+    }
+
+    fn is_user_action_state(&self) -> bool {
+        *self == PseudoClass::Never
+    }
+}
+
+/// `None` is one that paper does not have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PseudoElement(pub Option<Pseudo>);
+
+impl parser::PseudoElement for PseudoElement {
+    fn accepts_state_pseudo_classes(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
+/// Messages quote the source, so the crate's need to write selectors out is met with the least.
+macro_rules! write_as {
+    ($($type:ty: $self:ident => $text:expr;)+) => {$(
+        impl ToCss for $type {
+            fn to_css<W: fmt::Write>(&$self, out: &mut W) -> fmt::Result {
+                serialize_identifier($text, out)
+            }
+        }
+    )+};
+}
+
+write_as! {
+    Word: self => &self.0;
+    TagName: self => &self.0;
+    PseudoClass: self => &format!("{self:?}");
+    PseudoElement: self => &format!("{self:?}");
+}
+
+/// The `@namespace` rules of a sheet, with which its selectors are read.
+#[derive(Default)]
+pub struct Namespaces(Vec<(Option<Word>, Namespace)>);
+
+impl Namespaces {
+    pub fn declare(&mut self, prefix: Option<&str>, url: &str) {
+        self.0.push((prefix.map(Word::from), url.into()));
+    }
+
+    fn get(&self, prefix: Option<&Word>) -> Option<Namespace> {
+        self.0.iter().rfind(|(known, _)| known.as_ref() == prefix).map(|(_, url)| url.clone())
+    }
+
+    /// Reads a list of selectors, of a rule nested in one with the selectors `parent`.
+    pub fn parse(&self, tokens: &mut Parser, parent: Option<&SelectorList>) -> Option<SelectorList> {
+        let relative = if parent.is_some() { ParseRelative::ForNesting } else { ParseRelative::No };
+        let list = SelectorList::parse(self, tokens, relative).ok()?;
+        Some(parent.map(|parent| list.replace_parent_selector(parent)).unwrap_or(list))
+    }
+}
+
+type Parsed<T> = Result<T, ParseError<SelectorParseErrorKind>>;
+
+fn unsupported<T>() -> Parsed<T> {
+    Err(ParseError::custom(SelectorParseErrorKind::UnsupportedPseudoClassOrElement))
+}
+
+fn is_among(name: &str, names: &[&str]) -> bool {
+    names.iter().any(|known| name.eq_ignore_ascii_case(known))
+}
+
+impl<'i> parser::Parser<'i> for Namespaces {
+    type Impl = Selectors;
+    type Error = SelectorParseErrorKind;
+
+    fn parse_nth_child_of(&self) -> bool {
+        true
+    }
+
+    fn parse_is_and_where(&self) -> bool {
+        true
+    }
+
+    fn parse_has(&self) -> bool {
+        true
+    }
+
+    fn parse_parent_selector(&self) -> bool {
+        true
+    }
+
+    fn parse_host(&self) -> bool {
+        true
+    }
+
+    fn parse_non_ts_pseudo_class(&self, name: &str) -> Parsed<PseudoClass> {
+        Ok(match_ignore_ascii_case! { name,
+            "link" | "any-link" => PseudoClass::Link,
+            "checked" | "default" => PseudoClass::Checked,
+            "disabled" => PseudoClass::Disabled,
+            "enabled" => PseudoClass::Enabled,
+            "required" => PseudoClass::Required,
+            "optional" => PseudoClass::Optional,
+            "read-only" => PseudoClass::ReadOnly,
+            "read-write" => PseudoClass::ReadWrite,
+            "placeholder-shown" => PseudoClass::PlaceholderShown,
+            "open" => PseudoClass::Open,
+            "defined" => PseudoClass::Defined,
+            _ => if is_among(name, NEVER_MATCHING_CLASSES) { PseudoClass::Never } else { return unsupported() },
+        })
+    }
+
+    fn parse_non_ts_functional_pseudo_class(&self, name: &str, tokens: &mut Parser<'i>, _: bool) -> Parsed<PseudoClass> {
+        match_ignore_ascii_case! { name,
+            "lang" => {
+                let ranges: Parsed<_> = tokens.parse_comma_separated(|tokens| Ok(tokens.expect_ident_or_string()?.as_ref().into()));
+                Ok(PseudoClass::Lang(ranges?.into()))
+            },
+            "dir" => Ok(Direction::from_keyword(tokens.expect_ident()?).map_or(PseudoClass::Never, PseudoClass::Dir)),
+            _ => unsupported(),
+        }
+    }
+
+    fn parse_pseudo_element(&self, name: &str) -> Parsed<PseudoElement> {
+        let pseudo = Pseudo::from_keyword(name);
+        let is_known = pseudo.is_some() || name.starts_with("-webkit-") || is_among(name, NEVER_MATCHING_ELEMENTS);
+        if is_known { Ok(PseudoElement(pseudo)) } else { unsupported() }
+    }
+
+    fn default_namespace(&self) -> Option<Namespace> {
+        self.get(None)
+    }
+
+    fn namespace_for_prefix(&self, prefix: &Word) -> Option<Namespace> {
+        self.get(Some(prefix))
+    }
+}

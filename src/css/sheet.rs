@@ -1,0 +1,47 @@
+//! A parsed style sheet. It depends on its text alone, so that documents can share it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::at_rules::{CounterStyleRule, FontFace, PageRule, Registration};
+use super::declaration::{Block, Problem};
+use super::selector::SelectorList;
+use super::values::Name;
+use crate::diagnostic::SourceFile;
+use crate::dom::Position;
+
+pub struct Sheet {
+    pub source: Arc<SourceFile>,
+    /// In the order of the source. The first is the sheet itself.
+    pub groups: Vec<Group>,
+    pub style_rules: Vec<StyleRule>,
+    /// Each with the index of its group.
+    pub at_rules: Vec<(usize, AtRule)>,
+}
+
+/// What `@media`, `@layer` or `@import` encloses.
+#[derive(Default)]
+pub struct Group {
+    pub parent: usize,
+    pub media: Option<String>,
+    /// The layer's dotted name, which is empty for an anonymous one.
+    pub layer: Option<Vec<Name>>,
+    pub import: Option<(String, Position)>,
+}
+
+pub struct StyleRule {
+    pub group: usize,
+    pub selectors: SelectorList,
+    /// Where the selectors stand in the source.
+    pub prelude: Range<usize>,
+    pub block: Block,
+}
+
+pub enum AtRule {
+    FontFace(Box<FontFace>),
+    Page(PageRule),
+    CounterStyle(Name, Arc<CounterStyleRule>),
+    Property(Name, Registration),
+    /// A rule or descriptor that was dropped.
+    Dropped(Problem),
+}
