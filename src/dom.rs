@@ -11,6 +11,7 @@ use html5ever::{LocalName, Namespace, local_name, ns};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Location, SourceFile};
+use crate::markup::Escaped;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(NonZeroU32);
@@ -117,6 +118,8 @@ pub struct Dom {
     pub is_xml: bool,
     /// What it was decoded from, and so the default for its style sheets.
     pub encoding: &'static Encoding,
+    /// The CSS that its format adds to the default sheet.
+    pub default_sheet: Option<&'static str>,
 }
 
 impl Dom {
@@ -265,13 +268,11 @@ impl Dom {
                 && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
         };
         let Some(element) = self.element(node).filter(|e| e.namespace == ns!(svg) && is_name(e.name())) else {
-            return escape_xml(self.text(node).unwrap_or_default(), xml);
+            return xml.push_str(&Escaped(self.text(node).unwrap_or_default()).to_string());
         };
         let _ = write!(xml, "<{}", element.name());
         let mut attribute = |prefix: &str, name: &str, value: &str| {
-            let _ = write!(xml, " {prefix}{name}=\"");
-            escape_xml(value, xml);
-            xml.push('"');
+            let _ = write!(xml, " {prefix}{name}=\"{}\"", Escaped(value));
         };
         if let Some(style) = root_style {
             attribute("", "xmlns", &ns!(svg));
@@ -298,24 +299,11 @@ impl Dom {
     }
 }
 
-fn escape_xml(text: &str, xml: &mut String) {
-    for c in text.chars() {
-        match c {
-            '<' => xml.push_str("&lt;"),
-            '>' => xml.push_str("&gt;"),
-            '&' => xml.push_str("&amp;"),
-            '"' => xml.push_str("&quot;"),
-            '\0'..' ' if !matches!(c, '\t' | '\n') => xml.push(' '),
-            _ => xml.push(c),
-        }
-    }
-}
-
 /// What parsers build the tree with.
 impl Dom {
     pub fn new(file: Arc<SourceFile>, encoding: &'static Encoding) -> Dom {
         let (nodes, text, ids) = Default::default();
-        let mut dom = Dom { nodes, text, file, quirks: Quirks::None, ids, is_xml: false, encoding };
+        let mut dom = Dom { nodes, text, file, quirks: Quirks::None, ids, is_xml: false, encoding, default_sheet: None };
         dom.create(Content::Document, (0, 0));
         dom
     }

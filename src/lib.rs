@@ -10,12 +10,15 @@ mod font;
 mod fragment;
 mod geom;
 mod image;
+mod input;
 mod limits;
+mod markup;
 mod options;
 mod resource;
 mod style;
 mod text;
 
 pub use diagnostic::{Diagnostic, Error};
+pub use input::Input;
 pub use limits::Limits;
 pub use options::{ContentArea, MetricSet, Options};

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use super::variables::Variables;
 use crate::css::values::*;
 use crate::css::{Longhand, LonghandId, property_table};
-use crate::font::FontChain;
+use crate::font::{FontChain, Fonts};
 use crate::geom::{Px, Sides, Size};
 
 /// Elements that compute to the same values share one of these.
@@ -85,6 +85,8 @@ pub struct ComputedStyle {
     pub(super) decorations: List<Decoration>,
     pub(super) variables: Variables,
     pub(super) was_inline: bool,
+    /// Whether its children are flex or grid items.
+    pub(super) holds_items: bool,
 }
 
 impl fmt::Debug for ComputedStyle {
@@ -94,6 +96,13 @@ impl fmt::Debug for ComputedStyle {
 }
 
 impl ComputedStyle {
+    /// Every property at its initial value.
+    pub fn initial(fonts: &Fonts) -> ComputedStyle {
+        let (values, lang, decorations, variables) = (INITIAL.clone(), Name::default(), List::default(), Variables::default());
+        let font = fonts.resolve(&super::fonts::request(&values, &lang));
+        ComputedStyle { values, font, lang, decorations, variables, was_inline: true, holds_items: false }
+    }
+
     /// The style of an anonymous box (CSS 2.1 §9.2.1.1).
     pub fn anonymous(parent: &Style, display: Display) -> Style {
         let mut style = parent.inherit();
@@ -111,6 +120,7 @@ impl ComputedStyle {
             decorations: self.decorations.clone(),
             variables: self.variables.clone(),
             was_inline: true,
+            holds_items: false,
         }
     }
 

@@ -1,8 +1,29 @@
 //! The cascade: from a document and its sheets to the computed style of every element.
 
+mod adjust;
+mod cache;
+mod cascade;
+mod compute;
 mod computed;
+mod counters;
+mod element;
+mod fonts;
+mod hints;
+mod index;
+mod page;
+mod sheets;
+mod styles;
 mod variables;
+mod walk;
 
+pub use cache::SheetCache;
 pub use computed::{ComputedStyle, Style};
+pub use element::Selection;
+pub use page::PageStyle;
+pub use styles::{Declared, Styles};
 
+pub use crate::css::at_rules::PageQuery;
 pub use crate::css::values::*;
+
+#[cfg(test)]
+mod tests;

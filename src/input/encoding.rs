@@ -1,0 +1,129 @@
+//! Text from bytes, in the encodings that people's programs save.
+
+use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, X_USER_DEFINED};
+
+use crate::diagnostic::{Diagnostics, Error, Location, Result};
+
+/// HTML looks at 1,024 bytes, but browsers heed a later `<meta>` too, and Word writes one.
+const PRESCAN_BYTES: usize = 16 << 10;
+
+pub struct Decoded {
+    /// Its lines end in LF.
+    pub text: String,
+    pub encoding: &'static Encoding,
+    /// Why the text may not be what was meant.
+    doubt: Option<String>,
+}
+
+impl Decoded {
+    /// Warns of a doubtful encoding, and refuses what is no text at all.
+    pub fn report(&self, name: &str, diagnostics: &Diagnostics) -> Result<()> {
+        let controls = self.text.bytes().take(4096).filter(|byte| matches!(byte, 0..=8 | 14..=26)).count();
+        if self.text.starts_with("%PDF-") || controls > 3 && controls * 32 > self.text.len().min(4096) {
+            return Err(Error::new("read", Location::of_file(name), "this is a binary file, not text"));
+        }
+        self.doubt.iter().for_each(|doubt| diagnostics.warn("encoding", Location::of_file(name), doubt));
+        Ok(())
+    }
+}
+
+/// A byte order mark counts first, then what the file declares, then what the bytes look like.
+pub fn decode(mut bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Decoded {
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| (bytes.drain(..length), encoding).1);
+    let (encoding, mut doubt) = match marked.or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) => (encoding, None),
+        None => choose(&bytes, declared),
+    };
+    let as_is = if encoding == UTF_8 { String::from_utf8(bytes).map_err(|error| error.into_bytes()) } else { Err(bytes) };
+    let mut text = as_is.unwrap_or_else(|bytes| {
+        let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes);
+        if is_damaged {
+            let line = text.split('\u{FFFD}').next().unwrap_or_default().split('\n').count();
+            doubt = Some(format!("bytes on line {line} are not {}, and show as \u{FFFD}; save the file as UTF-8", encoding.name()));
+        }
+        text.into_owned()
+    });
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Decoded { text, encoding, doubt }
+}
+
+fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> (&'static Encoding, Option<String>) {
+    let is_utf8 = str::from_utf8(bytes).is_ok();
+    let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    let guessed = |encoding: &'static Encoding, cause: &str| {
+        (encoding, Some(format!("the file {cause}, so it is read as {}; if that is wrong, save it as UTF-8", encoding.name())))
+    };
+    match declared {
+        None if is_utf8 => (UTF_8, None),
+        None => guessed(legacy(bytes), "is not UTF-8 and declares no encoding"),
+        Some(encoding) if encoding == UTF_8 && !is_utf8 && (legacy(bytes) != WINDOWS_1252 || !is_partly_utf8()) => {
+            guessed(legacy(bytes), "declares UTF-8 but was not saved so")
+        }
+        Some(encoding) if encoding != UTF_8 && is_utf8 && !bytes.is_ascii() => {
+            (encoding, Some(format!("the file declares {} but looks like UTF-8; if letters are garbled, declare UTF-8", encoding.name())))
+        }
+        Some(encoding) => (encoding, None),
+    }
+}
+
+/// Japanese has kana, or at least ideographs side by side, which accented Latin letters do not turn into.
+fn legacy(bytes: &[u8]) -> &'static Encoding {
+    let is_japanese = |encoding: &&'static Encoding| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes).unwrap_or_default();
+        let is_common = |c: char| matches!(c, '\u{3041}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}');
+        let pairs = text.chars().zip(text.chars().skip(1)).filter(|&(a, b)| is_common(a) && is_common(b)).count();
+        pairs > 0 && pairs * 4 >= text.chars().filter(|c| !c.is_ascii()).count()
+    };
+    [SHIFT_JIS, EUC_JP].into_iter().find(is_japanese).unwrap_or(WINDOWS_1252)
+}
+
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match *bytes {
+        [1..0x80, 0, 1..0x80, 0, ..] => Some(UTF_16LE),
+        [0, 1..0x80, 0, 1..0x80, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// The encoding that a label inside a file names. If the label could be read, the file is not UTF-16.
+pub fn for_label(label: &[u8]) -> Option<&'static Encoding> {
+    let encoding = Encoding::for_label_no_replacement(label)?;
+    Some(if encoding == X_USER_DEFINED { WINDOWS_1252 } else { encoding.output_encoding() })
+}
+
+/// What an XML declaration or a `<meta>` declares (HTML §13.2.3.2).
+pub fn declared_in_markup(bytes: &[u8]) -> Option<&'static Encoding> {
+    let mut rest = &bytes[..bytes.len().min(PRESCAN_BYTES)];
+    loop {
+        rest = &rest[rest.iter().position(|&byte| byte == b'<')?..];
+        let opens = |start: &[u8]| rest.get(..start.len()).is_some_and(|found| found.eq_ignore_ascii_case(start));
+        let end = if opens(b"<!--") { find(rest, b"-->") } else { find(rest, b">") }?;
+        let key: Option<&[u8]> = if opens(b"<meta") { Some(b"charset") } else { opens(b"<?xml").then_some(b"encoding") };
+        if let Some(encoding) = key.and_then(|key| for_label(value_after(&rest[..end], key)?)) {
+            return Some(encoding);
+        }
+        if opens(b"<body") {
+            return None;
+        }
+        rest = &rest[end..];
+    }
+}
+
+fn find(bytes: &[u8], part: &[u8]) -> Option<usize> {
+    bytes.windows(part.len()).position(|window| window.eq_ignore_ascii_case(part))
+}
+
+fn value_after<'a>(tag: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    let value = tag[find(tag, key)? + key.len()..].trim_ascii_start().strip_prefix(b"=")?;
+    value.split(|byte| b"\"';/ \t\r\n".contains(byte)).find(|part| !part.is_empty())
+}
+
+/// A style sheet's text (CSS Syntax 3 §3.2). `around` is the encoding of what refers to it.
+pub fn decode_sheet(bytes: Vec<u8>, around: &'static Encoding) -> Decoded {
+    let label = bytes.strip_prefix(b"@charset \"").and_then(|rest| rest.get(..find(&rest[..rest.len().min(1024)], b"\";")?));
+    let inherited = || Some(around.output_encoding()).filter(|&around| around != UTF_8 && str::from_utf8(&bytes).is_err());
+    let declared = label.and_then(for_label).or_else(inherited);
+    decode(bytes, declared)
+}

@@ -1,0 +1,219 @@
+//! HTML, through `html5ever`.
+
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+
+use html5ever::tendril::StrTendril;
+use html5ever::tokenizer::{BufferQueue, Token, TokenSink, TokenSinkResult, Tokenizer};
+use html5ever::tree_builder::{ElementFlags, NodeOrText, QuirksMode, TreeBuilder, TreeBuilderOpts, TreeSink};
+use html5ever::{ExpandedName, LocalName, Namespace, QualName, TokenizerResult, ns};
+
+use super::Locate;
+use crate::diagnostic::Result;
+use crate::dom::{Attribute, Dom, Element, NodeId, Position, Quirks};
+use crate::limits::{Limits, exceeded};
+
+/// Builds the tree of `markup` in the empty `dom`.
+pub fn parse(dom: Dom, markup: &str, places: impl Locate, limits: &Limits) -> Result<Dom> {
+    let input = BufferQueue::default();
+    input.push_back(markup.into());
+    let sink = Sink {
+        dom: RefCell::new(dom),
+        depths: RefCell::default(),
+        position: Cell::new((1, 1)),
+        nesting_limit: limits.nesting,
+        too_deep: Cell::new(None),
+    };
+    // No script runs, so `<noscript>` shows.
+    let builder = TreeBuilder::new(sink, TreeBuilderOpts { scripting_enabled: false, ..Default::default() });
+    let tracker = Tracker { builder, markup, input: &input, tag_end: Cell::new(0), places: RefCell::new(places) };
+    let tokenizer = Tokenizer::new(tracker, Default::default());
+    while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
+    tokenizer.end();
+    let Sink { dom, too_deep, .. } = tokenizer.sink.builder.sink;
+    match (dom.into_inner(), too_deep.get()) {
+        (dom, Some(node)) => Err(exceeded("nesting", limits.nesting, dom.location(node))),
+        (dom, None) => Ok(dom),
+    }
+}
+
+/// Works out where each tag stands from how much input is left, since the tokenizer counts only lines.
+struct Tracker<'a, L> {
+    builder: TreeBuilder<Handle, Sink>,
+    markup: &'a str,
+    input: &'a BufferQueue,
+    tag_end: Cell<usize>,
+    places: RefCell<L>,
+}
+
+impl<L: Locate> TokenSink for Tracker<'_, L> {
+    type Handle = Handle;
+
+    fn process_token(&self, token: Token, line: u64) -> TokenSinkResult<Handle> {
+        let sink = &self.builder.sink;
+        if sink.too_deep.get().is_some() {
+            return TokenSinkResult::Continue;
+        }
+        if !matches!(token, Token::TagToken(_) | Token::CommentToken(_) | Token::DoctypeToken(_)) {
+            return self.builder.process_token(token, line);
+        }
+        let end = self.markup.len().saturating_sub(self.input.peek_front_chunk_mut().map_or(0, |rest| rest.len()));
+        let previous = self.tag_end.replace(end);
+        let between = self.markup.as_bytes().get(previous..end).unwrap_or_default();
+        let start = previous + between.windows(2).position(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic()).unwrap_or(0);
+        let places = &mut *self.places.borrow_mut();
+        sink.position.set(places.position(start));
+        let result = self.builder.process_token(token, line);
+        sink.position.set(places.position(end));
+        result
+    }
+
+    fn end(&self) {
+        self.builder.end();
+    }
+
+    fn adjusted_current_node_present_but_not_in_html_namespace(&self) -> bool {
+        self.builder.adjusted_current_node_present_but_not_in_html_namespace()
+    }
+}
+
+/// A comment has no node.
+#[derive(Clone)]
+struct Handle {
+    node: Option<NodeId>,
+    namespace: Namespace,
+    name: LocalName,
+}
+
+impl Handle {
+    fn unnamed(node: Option<NodeId>) -> Handle {
+        Handle { node, namespace: ns!(), name: LocalName::default() }
+    }
+}
+
+struct Sink {
+    dom: RefCell<Dom>,
+    /// Each element's depth when it was inserted.
+    depths: RefCell<Vec<u32>>,
+    position: Cell<Position>,
+    nesting_limit: usize,
+    too_deep: Cell<Option<NodeId>>,
+}
+
+impl Sink {
+    fn insert(&self, parent: Option<NodeId>, before: Option<NodeId>, child: NodeOrText<Handle>) {
+        let (dom, Some(parent)) = (&mut *self.dom.borrow_mut(), parent) else { return };
+        match child {
+            NodeOrText::AppendText(text) => dom.insert_text(parent, before, &text, self.position.get()),
+            NodeOrText::AppendNode(Handle { node: Some(node), .. }) => {
+                dom.insert(parent, before, node);
+                let depths = &mut *self.depths.borrow_mut();
+                depths.resize(dom.node_count(), 0);
+                depths[node.index()] = depths[parent.index()] + 1;
+                if depths[node.index()] as usize > self.nesting_limit {
+                    self.too_deep.set(self.too_deep.get().or(Some(node)));
+                }
+            }
+            NodeOrText::AppendNode(_) => {}
+        }
+    }
+
+    fn parent(&self, handle: &Handle) -> Option<NodeId> {
+        self.dom.borrow().parent(handle.node?)
+    }
+}
+
+fn attribute(html5ever::Attribute { name, value }: html5ever::Attribute) -> Attribute {
+    Attribute { namespace: name.ns, name: name.local, value: (*value).into() }
+}
+
+impl TreeSink for Sink {
+    type Handle = Handle;
+    type Output = ();
+    type ElemName<'a> = ExpandedName<'a>;
+
+    fn finish(self) {}
+
+    fn parse_error(&self, _: Cow<'static, str>) {}
+
+    fn get_document(&self) -> Handle {
+        Handle::unnamed(Some(NodeId::DOCUMENT))
+    }
+
+    fn elem_name<'a>(&'a self, target: &'a Handle) -> ExpandedName<'a> {
+        ExpandedName { ns: &target.namespace, local: &target.name }
+    }
+
+    fn create_element(&self, name: QualName, attributes: Vec<html5ever::Attribute>, _: ElementFlags) -> Handle {
+        let attributes = attributes.into_iter().map(attribute).collect();
+        let element = Element { namespace: name.ns.clone(), local_name: name.local.clone(), attributes };
+        let node = self.dom.borrow_mut().create_element(element, self.position.get());
+        Handle { node: Some(node), namespace: name.ns, name: name.local }
+    }
+
+    fn create_comment(&self, _: StrTendril) -> Handle {
+        Handle::unnamed(None)
+    }
+
+    fn create_pi(&self, _: StrTendril, _: StrTendril) -> Handle {
+        Handle::unnamed(None)
+    }
+
+    fn append(&self, parent: &Handle, child: NodeOrText<Handle>) {
+        self.insert(parent.node, None, child);
+    }
+
+    fn append_based_on_parent_node(&self, element: &Handle, previous: &Handle, child: NodeOrText<Handle>) {
+        if self.parent(element).is_some() { self.append_before_sibling(element, child) } else { self.append(previous, child) }
+    }
+
+    fn append_doctype_to_document(&self, _: StrTendril, _: StrTendril, _: StrTendril) {}
+
+    /// A template's contents are no part of the document, so they go to an element that is never inserted.
+    fn get_template_contents(&self, template: &Handle) -> Handle {
+        let name = QualName::new(None, template.namespace.clone(), template.name.clone());
+        let contents = self.create_element(name, Vec::new(), ElementFlags::default());
+        let depths = &mut *self.depths.borrow_mut();
+        let depth = template.node.and_then(|node| depths.get(node.index()).copied());
+        depths.resize(self.dom.borrow().node_count(), depth.unwrap_or(0));
+        contents
+    }
+
+    fn same_node(&self, a: &Handle, b: &Handle) -> bool {
+        a.node == b.node
+    }
+
+    fn set_quirks_mode(&self, mode: QuirksMode) {
+        self.dom.borrow_mut().set_quirks(match mode {
+            QuirksMode::Quirks => Quirks::Full,
+            QuirksMode::LimitedQuirks => Quirks::Limited,
+            QuirksMode::NoQuirks => Quirks::None,
+        });
+    }
+
+    fn append_before_sibling(&self, sibling: &Handle, child: NodeOrText<Handle>) {
+        self.insert(self.parent(sibling), sibling.node, child);
+    }
+
+    fn add_attrs_if_missing(&self, target: &Handle, attributes: Vec<html5ever::Attribute>) {
+        let dom = &mut *self.dom.borrow_mut();
+        let Some(element) = target.node.and_then(|node| dom.element_mut(node)) else { return };
+        let added = attributes.into_iter().map(attribute).filter(|new| element.attr(&new.name).is_none());
+        element.attributes = element.attributes.iter().cloned().chain(added).collect();
+    }
+
+    fn remove_from_parent(&self, target: &Handle) {
+        target.node.inspect(|&node| self.dom.borrow_mut().detach(node));
+    }
+
+    fn reparent_children(&self, from: &Handle, to: &Handle) {
+        let (dom, Some((from, to))) = (&mut *self.dom.borrow_mut(), from.node.zip(to.node)) else { return };
+        while let Some(child) = dom.first_child(from) {
+            dom.insert(to, None, child);
+        }
+    }
+
+    fn allow_declarative_shadow_roots(&self, _: &Handle) -> bool {
+        false
+    }
+}

@@ -1,0 +1,158 @@
+//! Markdown (CommonMark with tables, footnotes and front matter) and plain text, by way of HTML.
+
+use std::cell::RefCell;
+use std::fmt;
+
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+use rustc_hash::FxHashMap;
+
+use super::{Lines, Locate, html};
+use crate::diagnostic::Result;
+use crate::dom::{Dom, Position};
+use crate::limits::Limits;
+use crate::markup::Escaped;
+
+/// Builds the tree of the empty `dom`'s source.
+pub fn parse(mut dom: Dom, limits: &Limits) -> Result<Dom> {
+    let file = dom.file().clone();
+    let options = Options::ENABLE_TABLES
+        | Options::ENABLE_FOOTNOTES
+        | Options::ENABLE_STRIKETHROUGH
+        | Options::ENABLE_TASKLISTS
+        | Options::ENABLE_HEADING_ATTRIBUTES;
+    let (front_matter, body) = split_front_matter(&file.text);
+    let skipped = file.text.len() - body.len();
+    let mut events: Vec<_> = Parser::new_ext(body, options).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
+    let first_heading = name_headings(&mut events);
+    let events = inline_footnotes(events);
+
+    let markup = Markup { text: RefCell::new(head(&front_matter, first_heading)), starts: RefCell::default() };
+    let noted = events.into_iter().map(|(event, offset)| {
+        markup.starts.borrow_mut().push((markup.text.borrow().len(), offset));
+        event
+    });
+    let _ = pulldown_cmark::html::write_html_fmt(&markup, noted);
+    dom.default_sheet = Some(include_str!("markdown.css"));
+    let places = SourceMap { starts: markup.starts.into_inner(), lines: Lines::new(&file.text) };
+    html::parse(dom, &markup.text.into_inner(), places, limits)
+}
+
+/// A form feed starts a new page.
+pub fn plain_text(mut dom: Dom, limits: &Limits) -> Result<Dom> {
+    let file = dom.file().clone();
+    let pages = file.text.trim_end_matches(['\x0C', '\n']).split('\x0C');
+    // The comment keeps the parser from dropping a line feed at the start.
+    let markup: String = pages.map(|page| format!("<pre><!---->{}</pre>", Escaped(page))).collect();
+    dom.default_sheet = Some("body, pre { margin: 0 } pre { font-size: 10pt; white-space: pre-wrap; overflow-wrap: anywhere } pre + pre { break-before: page }");
+    let markup = format!("<!DOCTYPE html>{markup}");
+    html::parse(dom, &markup, Lines::new(&markup), limits)
+}
+
+/// The `key: value` lines between two lines of `---` at the start, and what follows them.
+fn split_front_matter(text: &str) -> (Vec<(String, &str)>, &str) {
+    let split = || {
+        let inner = text.strip_prefix("---")?.trim_start_matches(' ').strip_prefix('\n')?;
+        let mut length = 0;
+        let closing = inner.split_inclusive('\n').inspect(|line| length += line.len()).find(|line| matches!(line.trim_end(), "---" | "..."))?;
+        let lines = inner[..length - closing.len()].lines().filter(|line| line.starts_with(char::is_alphabetic));
+        let fields: Option<Vec<_>> = lines.map(|line| line.split_once(':').map(|(key, value)| (key.trim().to_lowercase(), unquote(value)))).collect();
+        Some((fields.filter(|fields| !fields.is_empty())?, &inner[length..]))
+    };
+    split().unwrap_or((Vec::new(), text))
+}
+
+fn unquote(value: &str) -> &str {
+    let value = value.trim();
+    [('"', '"'), ('\'', '\''), ('[', ']')].iter().find_map(|&(open, close)| value.strip_prefix(open)?.strip_suffix(close)).unwrap_or(value)
+}
+
+fn head(front_matter: &[(String, &str)], first_heading: Option<String>) -> String {
+    let field = |name: &str| front_matter.iter().find(|(key, value)| key == name && !value.is_empty()).map(|&(_, value)| value);
+    let mut head = String::from("<!DOCTYPE html>");
+    head.extend(field("lang").map(|lang| format!("<html lang=\"{}\">", Escaped(lang))));
+    head.extend(field("title").or(first_heading.as_deref()).map(|title| format!("<title>{}</title>", Escaped(title))));
+    for (key, name) in [("author", "author"), ("description", "description"), ("keywords", "keywords"), ("date", "dcterms.created")] {
+        head.extend(field(key).map(|value| format!("<meta name={name} content=\"{}\">", Escaped(value))));
+    }
+    head.extend(field("stylesheet").or(field("css")).map(|url| format!("<link rel=stylesheet href=\"{}\">", Escaped(url))));
+    head + "<body>"
+}
+
+type Events<'a> = Vec<(Event<'a>, usize)>;
+
+/// Gives each heading the id by which links on code hosts know it. Returns the first one's text.
+fn name_headings(events: &mut Events) -> Option<String> {
+    let (mut first, mut uses) = (None, FxHashMap::<String, usize>::default());
+    for index in 0..events.len() {
+        let [(Event::Start(Tag::Heading { id, .. }), _), rest @ ..] = &mut events[index..] else { continue };
+        let inside = rest.iter().map(|(event, _)| event).take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
+        let text: String = inside.filter_map(|event| if let Event::Text(text) | Event::Code(text) = event { Some(&**text) } else { None }).collect();
+        let slug = text.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-' && c != '_', "");
+        let earlier = *uses.entry(slug.clone()).and_modify(|count| *count += 1).or_default();
+        id.get_or_insert_with(|| if earlier == 0 { slug } else { format!("{slug}-{earlier}") }.into());
+        first.get_or_insert(text);
+    }
+    first
+}
+
+/// Puts each note where it is first referred to, from where it floats to the foot of that page. Later references
+/// repeat its number. A note that nothing refers to stays where it is.
+fn inline_footnotes(events: Events) -> Events {
+    let label = |name: &str| name.to_lowercase();
+    let mut definitions: FxHashMap<String, std::ops::Range<usize>> = FxHashMap::default();
+    let mut start = None;
+    for (index, (event, _)) in events.iter().enumerate() {
+        match event {
+            Event::Start(Tag::FootnoteDefinition(name)) => start = Some((label(name), index)),
+            Event::End(TagEnd::FootnoteDefinition) => definitions.extend(start.take().map(|(name, start)| (name, start..index + 1))),
+            _ => {}
+        }
+    }
+    let mut is_defining = vec![false; events.len()];
+    definitions.values().for_each(|range| is_defining[range.clone()].fill(true));
+    let (mut out, mut numbers) = (Vec::with_capacity(events.len()), FxHashMap::default());
+    for (event, offset) in events.iter().zip(&is_defining).filter(|(_, is_defining)| !**is_defining).map(|(event, _)| event) {
+        let Event::FootnoteReference(name) = event else {
+            out.push((event.clone(), *offset));
+            continue;
+        };
+        let raw = |markup: String| (Event::InlineHtml(markup.into()), *offset);
+        if let Some(range) = definitions.remove(&label(name)) {
+            numbers.insert(label(name), numbers.len() + 1);
+            // To the HTML parser this element is a scope, so blocks in the note do not close the paragraph around it.
+            out.push(raw("<marquee class=footnote>".into()));
+            out.extend(events[range.start + 1..range.end - 1].iter().map(|(event, _)| (event.clone(), *offset)));
+            out.push(raw("</marquee>".into()));
+        } else {
+            out.extend(numbers.get(&label(name)).map(|number| raw(format!("<sup class=footnote-again>{number}</sup>"))));
+        }
+    }
+    let mut unused: Vec<_> = definitions.into_values().collect();
+    unused.sort_by_key(|range| range.start);
+    out.extend(unused.into_iter().flat_map(|range| events[range].iter().cloned()));
+    out
+}
+
+/// HTML being written, with where each event's part starts in it and in the source.
+struct Markup {
+    text: RefCell<String>,
+    starts: RefCell<Vec<(usize, usize)>>,
+}
+
+impl fmt::Write for &Markup {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.text.borrow_mut().write_str(text)
+    }
+}
+
+struct SourceMap<'a> {
+    starts: Vec<(usize, usize)>,
+    lines: Lines<'a>,
+}
+
+impl Locate for SourceMap<'_> {
+    fn position(&mut self, offset: usize) -> Position {
+        let event = self.starts.partition_point(|&(start, _)| start <= offset).checked_sub(1);
+        self.lines.position(event.map_or(0, |event| self.starts[event].1))
+    }
+}

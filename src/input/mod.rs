@@ -1,0 +1,182 @@
+//! From a file's bytes to a document tree.
+
+pub(crate) mod encoding;
+mod html;
+mod markdown;
+mod xhtml;
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+
+use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
+use crate::dom::{Dom, Position};
+use crate::limits::{Limits, exceeded};
+use crate::options::Options;
+use crate::resource::{Resources, read_input};
+
+/// How a document is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Html,
+    Xhtml,
+    Markdown,
+    Text,
+    /// An Emacs buffer.
+    Buffer,
+}
+
+impl Format {
+    pub fn of_path(path: &Path) -> Option<Format> {
+        Some(match &*path.extension()?.to_str()?.to_ascii_lowercase() {
+            "html" | "htm" => Format::Html,
+            "xhtml" | "xht" => Format::Xhtml,
+            "md" | "markdown" => Format::Markdown,
+            "txt" => Format::Text,
+            "eld" => Format::Buffer,
+            _ => return None,
+        })
+    }
+}
+
+/// A document to typeset: a file, or text in memory.
+#[derive(Clone, Debug)]
+pub struct Input {
+    path: PathBuf,
+    content: Content,
+    format: Format,
+    root: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    File,
+    Bytes(Arc<[u8]>),
+    /// Already decoded, whatever encoding it declares.
+    Text(Arc<str>),
+}
+
+impl Input {
+    /// The file at `path`. Its extension picks the reader, and HTML is the default.
+    pub fn file(path: impl Into<PathBuf>) -> Input {
+        let path = path.into();
+        Input { format: Format::of_path(&path).unwrap_or(Format::Html), path, content: Content::File, root: None }
+    }
+
+    /// HTML, whose relative URLs start from the working folder.
+    pub fn html(text: impl Into<String>) -> Input {
+        Input::from_text("<input>", text)
+    }
+
+    /// Text that is read as if it were the file at `path`, which need not exist.
+    pub fn from_text(path: impl Into<PathBuf>, text: impl Into<String>) -> Input {
+        Input { content: Content::Text(text.into().into()), ..Input::file(path) }
+    }
+
+    pub(crate) fn from_bytes(path: impl Into<PathBuf>, bytes: impl Into<Arc<[u8]>>) -> Input {
+        Input { content: Content::Bytes(bytes.into()), ..Input::file(path) }
+    }
+
+    pub(crate) fn with_format(self, format: Format) -> Input {
+        Input { format, ..self }
+    }
+
+    /// Sets the folder below which it may read, for options that name none.
+    pub(crate) fn with_root(self, root: impl Into<PathBuf>) -> Input {
+        Input { root: Some(root.into()), ..self }
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        self.format
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    pub(crate) fn bytes(&self, limits: &Limits) -> Result<Cow<'_, [u8]>> {
+        let bytes = match &self.content {
+            Content::File => return read_input(&self.path, limits).map(Cow::Owned),
+            Content::Bytes(bytes) => bytes,
+            Content::Text(text) => text.as_bytes(),
+        };
+        let too_large = || exceeded("input-size", limits.input_size, Location::of_file(self.name()));
+        (bytes.len() <= limits.input_size).then_some(Cow::Borrowed(bytes)).ok_or_else(too_large)
+    }
+
+    /// Its decoded text.
+    pub(crate) fn source(&self, limits: &Limits, diagnostics: &Diagnostics) -> Result<Arc<SourceFile>> {
+        Ok(self.decode(limits, diagnostics)?.0)
+    }
+
+    fn decode(&self, limits: &Limits, diagnostics: &Diagnostics) -> Result<(Arc<SourceFile>, &'static Encoding)> {
+        let bytes = self.bytes(limits)?.into_owned();
+        let declared = match (&self.content, self.format) {
+            (Content::Text(_), _) => Some(encoding_rs::UTF_8),
+            (_, Format::Html | Format::Xhtml) => encoding::declared_in_markup(&bytes),
+            _ => None,
+        };
+        let decoded = encoding::decode(bytes, declared);
+        decoded.report(&self.name(), diagnostics)?;
+        Ok((Arc::new(SourceFile { name: self.name(), text: decoded.text }), decoded.encoding))
+    }
+
+    pub(crate) fn dom(&self, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
+        let (file, encoding) = self.decode(limits, diagnostics)?;
+        let dom = Dom::new(file.clone(), encoding);
+        match self.format {
+            Format::Html => html::parse(dom, &file.text, Lines::new(&file.text), limits),
+            Format::Xhtml => xhtml::parse(dom, limits, diagnostics),
+            Format::Markdown => markdown::parse(dom, limits),
+            Format::Text | Format::Buffer => markdown::plain_text(dom, limits),
+        }
+    }
+
+    /// What it may read, with the `<base>` of its tree.
+    pub(crate) fn resources(&self, dom: Option<&Dom>, options: &Options) -> Resources {
+        let mut resources = Resources::new(&self.path, options.root.as_deref().or(self.root.as_deref()), &options.limits);
+        let base = dom.and_then(|dom| dom.head().filter(|(_, element)| element.is_html("base")).find_map(|(_, base)| base.attr("href")));
+        base.inspect(|base| resources.set_base(base));
+        resources
+    }
+}
+
+/// Finds the place in the source of each offset in the markup. Offsets never go back.
+trait Locate {
+    fn position(&mut self, offset: usize) -> Position;
+}
+
+struct Lines<'a> {
+    text: &'a [u8],
+    offset: usize,
+    position: Position,
+}
+
+impl<'a> Lines<'a> {
+    fn new(text: &'a str) -> Lines<'a> {
+        Lines { text: text.as_bytes(), offset: 0, position: (1, 1) }
+    }
+}
+
+impl Locate for Lines<'_> {
+    fn position(&mut self, offset: usize) -> Position {
+        let passed = self.text.get(self.offset..offset).unwrap_or_default();
+        self.offset += passed.len();
+        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32;
+        let (line, column) = self.position;
+        self.position = match passed.iter().rposition(|&byte| byte == b'\n') {
+            Some(last) => (line + passed.iter().filter(|&&byte| byte == b'\n').count() as u32, characters(&passed[last..])),
+            None => (line, column + characters(passed)),
+        };
+        self.position
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,104 @@
+use super::*;
+use crate::dom::{NodeId, Quirks};
+
+fn read(name: &str, bytes: impl AsRef<[u8]>) -> (Dom, Vec<String>) {
+    let diagnostics = Diagnostics::default();
+    let dom = Input::from_bytes(name, bytes.as_ref()).dom(&Limits::default(), &diagnostics).unwrap();
+    (dom, diagnostics.to_vec().iter().map(ToString::to_string).collect())
+}
+
+fn body_text(name: &str, bytes: impl AsRef<[u8]>) -> String {
+    let (dom, _) = read(name, bytes);
+    dom.text_content(dom.body().unwrap())
+}
+
+fn first(dom: &Dom, name: &str) -> NodeId {
+    dom.elements().find(|(_, element)| element.name() == name).unwrap().0
+}
+
+fn refusal(name: &str, text: &str) -> String {
+    let limits = Limits { nesting: 20, ..Limits::default() };
+    Input::from_text(name, text).dom(&limits, &Diagnostics::default()).unwrap_err().to_string()
+}
+
+#[test]
+fn elements_know_their_line_and_column() {
+    let (dom, _) = read("a.html", "<!DOCTYPE html>\r\n<!-- <b> --><p>é &amp; 1 < 2 <b\ntitle='<i>'>x</b>\n  <i>y");
+    let place = |name| dom.location(first(&dom, name)).to_string();
+    assert_eq!([place("p"), place("b"), place("i")], ["a.html:2:13", "a.html:2:30", "a.html:4:3"]);
+}
+
+#[test]
+fn the_doctype_decides_on_quirks() {
+    assert_eq!(read("a.html", "<p>").0.quirks(), Quirks::Full);
+    assert_eq!(read("a.html", "<!doctype html>").0.quirks(), Quirks::None);
+}
+
+#[test]
+fn a_template_is_empty_and_noscript_shows() {
+    assert_eq!(body_text("a.html", "<body><template><p>a</template><noscript><b>b</b></noscript>"), "b");
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_text() {
+    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}<p>café €5").encode_utf16().flat_map(bytes).collect();
+    let files: [Vec<u8>; 8] = [
+        "<p>café €5".into(),
+        "\u{FEFF}<meta charset=latin1><p>café €5".into(),
+        utf16("\u{FEFF}", u16::to_le_bytes),
+        utf16("\u{FEFF}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+        b"<p>caf\xE9 \x805".into(),
+        b"<meta charset=utf-8><p>caf\xE9 \x805".into(),
+        b"<!-- <meta charset=koi8-r> --><META CONTENT='text/html; charset=ISO-8859-15'><p>caf\xE9 \xA45".into(),
+    ];
+    files.iter().for_each(|bytes| assert_eq!(body_text("a.HTM", bytes), "café €5", "{bytes:?}"));
+}
+
+#[test]
+fn a_guessed_encoding_is_named() {
+    let (dom, warnings) = read("a.txt", encoding_rs::SHIFT_JIS.encode("行の高さ").0);
+    assert_eq!(dom.text_content(dom.root()), "行の高さ");
+    assert!(warnings[0].contains("read as Shift_JIS"), "{warnings:?}");
+}
+
+#[test]
+fn xhtml_has_named_characters_cdata_and_empty_tags() {
+    let xml = "<!DOCTYPE html [<!ENTITY me 'I'>]><html><body><p/>&me;&nbsp;&lt;<![CDATA[&nbsp;]]></body></html>";
+    let (dom, warnings) = read("a.xht", xml);
+    assert_eq!(dom.text_content(dom.root()), "I\u{a0}<&nbsp;");
+    assert_eq!((dom.first_child(first(&dom, "p")), warnings), (None, vec![]));
+}
+
+#[test]
+fn ill_formed_xhtml_is_read_as_html_with_a_warning() {
+    let (dom, warnings) = read("a.xhtml", "<html>\n<p>a<br></p></html>");
+    assert_eq!(dom.text_content(first(&dom, "p")), "a");
+    assert!(warnings[0].starts_with("a.xhtml:2:9: warning[ill-formed-xml]"), "{warnings:?}");
+}
+
+#[test]
+fn deep_nesting_is_refused_by_the_name_of_its_limit() {
+    for (name, opening) in [("a.html", "<div>"), ("a.html", "<template>"), ("a.xhtml", "<div a='/>'>"), ("a.md", "> ")] {
+        assert!(refusal(name, &opening.repeat(1000)).contains("the nesting limit of 20"), "{name}");
+    }
+}
+
+#[test]
+fn markdown_has_front_matter_tables_and_places() {
+    let (dom, _) = read("a.md", "---\ntitle: \"A <b>\"\nlang: de\n---\n# Hello, world\n\n| a |\n|---|\n| b |\n");
+    assert_eq!((dom.title().as_deref(), dom.lang(dom.root())), (Some("A <b>"), Some("de")));
+    assert_eq!(dom.by_id("hello-world"), Some(first(&dom, "h1")));
+    assert_eq!(dom.location(first(&dom, "table")).line, 7);
+}
+
+#[test]
+fn a_markdown_footnote_stands_where_it_is_referred_to() {
+    let (dom, _) = read("a.md", "One[^n] two[^N].\n\n[^n]: Note\n");
+    assert_eq!(dom.text_content(first(&dom, "p")).replace('\n', ""), "OneNote two1.");
+}
+
+#[test]
+fn plain_text_stays_text() {
+    assert_eq!(body_text("a.txt", "\n<b> &amp;\r\nx"), "\n<b> &amp;\nx");
+}

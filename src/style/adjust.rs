@@ -1,0 +1,84 @@
+//! Computed values that depend on other properties, or on the kind of box.
+
+use super::compute::Owner;
+use super::computed::ComputedStyle;
+use crate::css::LonghandId;
+use crate::css::values::*;
+
+/// Whether a property may be set on a pseudo-element (CSS Pseudo 4 §2, CSS Lists 3 §3.1.1).
+pub fn applies(id: LonghandId, pseudo: Option<Pseudo>) -> bool {
+    use LonghandId::*;
+    let is_decoration = (TextDecorationLine..=TextDecorationThickness).contains(&id);
+    let is_for_line = || {
+        let sets_block = matches!(id, Direction | TextAlign | TextIndent | WhiteSpaceCollapse | TextWrapMode | Visibility);
+        id.is_inherited() && !sets_block || id.group() == "background" || is_decoration || id == Opacity
+    };
+    match pseudo {
+        Some(Pseudo::FirstLine) => is_for_line(),
+        Some(Pseudo::FirstLetter) => {
+            is_for_line() || matches!(id.group(), "spacing" | "border") || matches!(id, Float | VerticalAlign | InitialLetter | BoxShadow)
+        }
+        Some(Pseudo::Marker) => id.is_inherited() || matches!(id, Content | UnicodeBidi) || is_decoration,
+        _ => true,
+    }
+}
+
+pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
+    adjust_display(style, owner);
+    // CSS Overflow 3 §3.1: a box scrolls in both directions or in neither.
+    let scrolling = |overflow| match overflow {
+        Overflow::Visible => Overflow::Auto,
+        Overflow::Clip => Overflow::Hidden,
+        other => other,
+    };
+    let (x, y) = (style.overflow_x(), style.overflow_y());
+    if (scrolling(x) == x) != (scrolling(y) == y) {
+        style.set_overflow_x(scrolling(x));
+        style.set_overflow_y(scrolling(y));
+    }
+    propagate_decorations(style);
+}
+
+/// CSS 2.1 §9.7 and CSS Display 3 §2.7.
+fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
+    let specified = style.display();
+    let is_child = matches!(owner.pseudo, None | Some(Pseudo::Before | Pseudo::After));
+    let is_item = owner.parent.holds_items && is_child;
+    let is_absolute = !matches!(style.position(), Position::Static | Position::Relative);
+    if style.float() != Float::None && (is_absolute || is_item && style.float() != Float::Footnote) {
+        style.set_float(Float::None);
+    }
+    let is_replaced = || owner.pseudo.is_none() && owner.element.is_some_and(|element| matches!(element.name(), "img" | "br" | "input" | "object"));
+    let display = match specified {
+        Display::Contents if owner.is_root => Display::Block,
+        Display::Contents if is_replaced() => Display::None,
+        _ if owner.is_root || is_item || is_absolute || style.float() != Float::None => specified.blockified(),
+        _ => specified,
+    };
+    if display != specified {
+        style.set_display(display);
+    }
+    style.was_inline = specified.is_inline_level() && !is_item;
+    style.holds_items = display.is_flex_or_grid() || display == Display::Contents && is_item;
+}
+
+/// CSS 2.1 §16.3.1: decorations reach neither boxes out of flow nor the inside of atomic inlines.
+fn propagate_decorations(style: &mut ComputedStyle) {
+    use Display::*;
+    let is_apart = style.float() != Float::None
+        || !matches!(style.position(), Position::Static | Position::Relative)
+        || matches!(style.display(), InlineBlock | InlineTable | InlineFlex | InlineGrid);
+    let (line, font_size) = (style.text_decoration_line(), style.font_size());
+    let own = (line != DecorationLines::default()).then(|| Decoration {
+        line,
+        style: style.text_decoration_style(),
+        color: style.text_decoration_color(),
+        thickness: style.text_decoration_thickness().resolve(font_size),
+        offset: style.text_underline_offset().resolve(font_size),
+        position: style.text_underline_position(),
+        font_size,
+    });
+    if own.is_some() || is_apart && !style.decorations.is_empty() {
+        style.decorations = style.decorations.iter().copied().filter(|_| !is_apart).chain(own).collect();
+    }
+}

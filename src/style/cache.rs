@@ -1,0 +1,92 @@
+//! The sheets that the documents of a batch share, each parsed once.
+
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_8};
+
+use super::index::Index;
+use crate::cache::Cache;
+use crate::css::parse::{Context, Mode, Unscoped};
+use crate::css::sheet::Sheet;
+use crate::css::values::PageSize;
+use crate::css::{Longhand, Property};
+use crate::diagnostic::{Error, Location, Result, SourceFile};
+use crate::geom::{Px, Size};
+use crate::input::encoding::decode_sheet;
+use crate::limits::Limits;
+use crate::options::Options;
+use crate::resource::{Url, absolute, read_input};
+
+/// Bytes of CSS. Parsed, it takes some thirty times as much.
+const SOURCE_KEPT: usize = 2 << 20;
+const SELECTORS_KEPT: usize = 50_000;
+
+pub const DEFAULT_SHEET_NAME: &str = "the default sheet";
+
+/// A sheet's name, its bytes, and the encoding of what refers to it.
+type Source = (String, Arc<[u8]>, &'static Encoding);
+
+pub struct SheetCache {
+    sheets: Cache<(Source, Mode), (Arc<Sheet>, &'static Encoding)>,
+    /// By the addresses of their sheets.
+    indexes: Cache<Vec<usize>, Arc<Index>>,
+    /// The page size and margins of the options, as a rule.
+    pub(super) page_rule: String,
+    pub(super) paper: Size,
+    /// The sheets of the options.
+    pub(super) extra: Vec<(String, Url, Arc<[u8]>)>,
+    pub(super) round_metrics: bool,
+    pub(super) limits: Limits,
+}
+
+impl SheetCache {
+    pub fn new(options: &Options) -> Result<SheetCache> {
+        let a4 = Size::new(Px::from_mm(210.0), Px::from_mm(297.0));
+        let (size, margin) = (options.page_size.as_deref().unwrap_or("auto"), options.margin.as_deref().unwrap_or("20mm"));
+        let read = |name, value: &str, option, example| {
+            let values = Property::named(name).and_then(|property| Context::new(Mode::default(), &Unscoped).read(value, |input| property.parse(input)));
+            let message = || format!("`{value}` is no {option}; give a CSS value such as {example}");
+            values.ok_or_else(|| Error::new("option", Location::default(), message()))
+        };
+        read("margin", margin, "page margin", "20mm or \"1in 0.5in\"")?;
+        let paper = match read("size", size, "page size", "A4, \"letter landscape\" or \"800px 1000px\"")?[..] {
+            [Longhand::Size(size)] => size,
+            _ => PageSize::Auto,
+        };
+        let extra = options.stylesheets.iter().map(|path| {
+            Ok((path.display().to_string(), Url::File(absolute(path).into()), read_input(path, &options.limits)?.into()))
+        });
+        Ok(SheetCache {
+            sheets: Cache::new(SOURCE_KEPT),
+            indexes: Cache::new(SELECTORS_KEPT),
+            page_rule: format!("@page {{ margin: {margin} }}"),
+            paper: paper.resolve(a4),
+            extra: extra.collect::<Result<_>>()?,
+            round_metrics: options.round_metrics,
+            limits: options.limits.clone(),
+        })
+    }
+
+    /// A file's sheet, and the encoding that it was read in.
+    pub(super) fn file(&self, source: Source, mode: Mode) -> (Arc<Sheet>, &'static Encoding) {
+        self.sheets.get_or_make((source, mode), |((name, bytes, around), _)| {
+            let decoded = decode_sheet(bytes.to_vec(), around);
+            let sheet = Sheet::parse(Arc::new(SourceFile { name: name.clone(), text: decoded.text }), mode);
+            ((Arc::new(sheet), decoded.encoding), bytes.len() + 64)
+        })
+    }
+
+    /// A sheet that is already text. The space keeps a `@charset` from being heeded.
+    pub(super) fn text(&self, name: &str, text: &str, mode: Mode) -> Arc<Sheet> {
+        let bytes = if text.starts_with("@charset") { format!(" {text}").as_bytes().into() } else { text.as_bytes().into() };
+        self.file((name.into(), bytes, UTF_8), mode).0
+    }
+
+    pub(super) fn index<'a>(&self, sheets: impl Iterator<Item = &'a Arc<Sheet>> + Clone) -> Arc<Index> {
+        self.indexes.get_or_make(sheets.clone().map(|sheet| Arc::as_ptr(sheet).addr()).collect(), |addresses| {
+            let index = Index::new(sheets.clone().cloned().collect());
+            let cost = index.candidates.len() + addresses.len() + sheets.map(|sheet| sheet.source.text.len() / 64).sum::<usize>();
+            (Arc::new(index), cost)
+        })
+    }
+}

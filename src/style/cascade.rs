@@ -1,0 +1,121 @@
+//! The cascade proper: which declaration wins each property (CSS Cascade 5 §6).
+
+use rustc_hash::FxHashMap;
+
+use super::sheets::{Origin, Place};
+use super::variables::Specified;
+use crate::css::declaration::{Block, Declaration, Target, Value};
+use crate::css::values::{Direction, Name, WideKeyword};
+use crate::css::{LonghandId, Property};
+
+/// A block of declarations that applies.
+#[derive(Clone, Copy)]
+pub struct Applicable<'a> {
+    pub block: &'a Block,
+    /// The text that it was read from.
+    pub source: &'a str,
+    pub selector: Option<&'a str>,
+    pub place: &'a Place,
+    pub layer: u32,
+    pub specificity: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Ranked<'a> {
+    pub declaration: &'a Declaration,
+    pub from: &'a Applicable<'a>,
+}
+
+impl<'a> Ranked<'a> {
+    pub fn text(&self) -> &'a str {
+        &self.from.source[self.declaration.text.clone()]
+    }
+
+    pub fn property(&self) -> Option<&'static Property> {
+        match self.declaration.name {
+            Target::Property(property) => Some(property),
+            Target::Custom(_) => None,
+        }
+    }
+
+    /// The longhands that it sets.
+    pub fn longhands(&self, direction: Direction) -> impl Iterator<Item = LonghandId> + use<> {
+        let property = self.property();
+        let is_mirrored = property.is_some_and(|property| property.is_logical) && direction == Direction::Rtl;
+        property.into_iter().flat_map(|property| &property.longhands).map(move |id| if is_mirrored { id.mirrored() } else { *id })
+    }
+
+    /// Whether it is a `revert` or `revert-layer` that rolls back past `other`.
+    fn rolls_back(&self, other: &Ranked) -> bool {
+        let (own, other) = (self.from, other.from);
+        let same_origin = (own.place.origin == Origin::Default) == (other.place.origin == Origin::Default);
+        match self.declaration.value {
+            Value::Wide(WideKeyword::Revert) => same_origin,
+            _ => own.place.origin == other.place.origin && own.layer == other.layer && own.place.is_attribute == other.place.is_attribute,
+        }
+    }
+
+    fn reverts(&self) -> bool {
+        matches!(self.declaration.value, Value::Wide(WideKeyword::Revert | WideKeyword::RevertLayer))
+    }
+}
+
+/// Declarations from the strongest to the weakest.
+pub struct Cascade<'a>(pub Vec<Ranked<'a>>);
+
+impl<'a> Cascade<'a> {
+    /// `blocks` are in their order of appearance.
+    pub fn new(blocks: &'a [Applicable<'a>]) -> Cascade<'a> {
+        let mut order: Vec<&Applicable> = blocks.iter().collect();
+        let pick = |order: &[&'a Applicable<'a>], important: bool, out: &mut Vec<Ranked<'a>>| {
+            for &from in order.iter().rev() {
+                let declarations = from.block.declarations.iter().rev().filter(|declaration| declaration.is_important == important);
+                out.extend(declarations.map(|declaration| Ranked { declaration, from }));
+            }
+        };
+        let mut ranked = Vec::with_capacity(blocks.iter().map(|applicable| applicable.block.declarations.len()).sum());
+        // Importance turns origins and layers round.
+        order.sort_by_key(|block| (std::cmp::Reverse(block.place.origin), block.place.is_attribute, !block.layer, block.specificity));
+        pick(&order, true, &mut ranked);
+        order.sort_by_key(|block| (block.place.origin, block.place.is_attribute, block.layer, block.specificity));
+        pick(&order, false, &mut ranked);
+        Cascade(ranked)
+    }
+
+    /// For each longhand, the index of the declaration that wins it.
+    pub fn winners(&self, direction: Direction) -> Winners {
+        let mut winners = Winners([NONE; LonghandId::COUNT]);
+        for (index, ranked) in self.0.iter().enumerate() {
+            for id in ranked.longhands(direction) {
+                let holder = winners.get(id).map(|holder| &self.0[holder]);
+                if holder.is_none_or(|holder| holder.reverts() && !holder.rolls_back(ranked)) {
+                    winners.0[id as usize] = index as u32;
+                }
+            }
+        }
+        winners
+    }
+
+    pub fn custom_properties(&self) -> FxHashMap<Name, Specified<'a>> {
+        let mut specified = FxHashMap::default();
+        for ranked in &self.0 {
+            let Target::Custom(name) = &ranked.declaration.name else { continue };
+            specified.entry(name.clone()).or_insert(match ranked.declaration.value {
+                Value::Wide(WideKeyword::Initial) => Specified::Initial,
+                Value::Wide(_) => Specified::Inherit,
+                _ => Specified::Text(ranked.text().trim()),
+            });
+        }
+        specified
+    }
+}
+
+const NONE: u32 = u32::MAX;
+
+pub struct Winners([u32; LonghandId::COUNT]);
+
+impl Winners {
+    pub fn get(&self, id: LonghandId) -> Option<usize> {
+        Some(self.0[id as usize]).filter(|&index| index != NONE).map(|index| index as usize)
+    }
+}

@@ -1,0 +1,261 @@
+//! From the declarations that apply to one box to its computed style.
+
+use std::cell::Cell;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::cascade::{Applicable, Cascade, Ranked, Winners};
+use super::computed::{ComputedStyle, INITIAL, Style};
+use super::variables::{Overrun, Resolver};
+use super::{adjust, fonts};
+use crate::css::at_rules::Registration;
+use crate::css::declaration::{Problem, Value, wide_keyword};
+use crate::css::parse::shorthand::Values;
+use crate::css::parse::{Context, FontUnit, Mode, Scope};
+use crate::css::values::*;
+use crate::css::{Longhand, LonghandId};
+use crate::diagnostic::{Diagnostics, Error, Location};
+use crate::dom::Element;
+use crate::font::Fonts;
+use crate::geom::{Px, Size};
+use crate::limits::{Limits, exceeded};
+use crate::resource::Resources;
+
+/// What all the styles of a document are computed with.
+pub struct Environment {
+    pub mode: Mode,
+    pub is_xml: bool,
+    pub fonts: Fonts,
+    pub registered: FxHashMap<Name, Registration>,
+    pub resources: Arc<Resources>,
+    pub diagnostics: Arc<Diagnostics>,
+    pub limits: Limits,
+    /// The first page's area.
+    pub viewport: Size,
+    /// What the root element inherits.
+    pub initial: Style,
+    pub root: OnceLock<Style>,
+    /// The first limit that was passed.
+    pub error: OnceLock<Error>,
+}
+
+/// What a style is for.
+#[derive(Clone, Copy)]
+pub struct Owner<'a> {
+    pub parent: &'a ComputedStyle,
+    pub element: Option<&'a Element>,
+    pub pseudo: Option<Pseudo>,
+    pub is_root: bool,
+}
+
+pub struct Computed {
+    pub style: Style,
+    /// Whether it depends on its element's attributes, so that no other may share it.
+    pub uses_attributes: bool,
+}
+
+/// Properties are computed in this order, since the values of each step may depend on those before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Step {
+    Direction,
+    Font,
+    /// `color` and `line-height`.
+    Text,
+    Rest,
+}
+
+impl Step {
+    fn of(id: LonghandId) -> Step {
+        match id {
+            LonghandId::Direction => Step::Direction,
+            LonghandId::Color | LonghandId::LineHeight => Step::Text,
+            _ if id <= LonghandId::FontVariationSettings => Step::Font,
+            _ => Step::Rest,
+        }
+    }
+}
+
+impl Environment {
+    pub fn compute(&self, blocks: &[Applicable], owner: Owner) -> Computed {
+        let (cascade, parent) = (Cascade::new(blocks), owner.parent);
+        let resolver = Resolver::new(cascade.custom_properties(), &parent.variables, &self.registered, &self.limits);
+        let mut computer = Computer {
+            environment: self,
+            owner,
+            cascade: &cascade,
+            winners: cascade.winners(parent.direction()),
+            resolver,
+            style: parent.inherit(),
+            uses_attributes: Cell::new(false),
+        };
+        if let Some(lang) = owner.element.and_then(Element::lang) {
+            computer.style.lang = lang.trim().to_ascii_lowercase().into();
+        }
+        computer.apply(Step::Direction);
+        if computer.style.direction() != parent.direction() {
+            computer.winners = cascade.winners(computer.style.direction());
+        }
+        computer.apply(Step::Font);
+        computer.choose_font();
+        computer.apply(Step::Text);
+        computer.apply(Step::Rest);
+        let Computer { resolver, mut style, uses_attributes, .. } = computer;
+        match resolver.finish() {
+            Ok(variables) => style.variables = variables,
+            Err(overrun) => {
+                let strongest = cascade.0.iter().find(|ranked| matches!(ranked.declaration.value, Value::Unparsed));
+                let location = strongest.map_or_else(Location::default, location_of);
+                self.error.get_or_init(|| match overrun {
+                    Overrun::Expansion => exceeded("variable-expansion", self.limits.variable_expansion, location),
+                    Overrun::Nesting => exceeded("nesting", self.limits.nesting, location),
+                });
+            }
+        }
+        adjust::adjust(&mut style, owner);
+        Computed { style: Arc::new(style), uses_attributes: uses_attributes.get() }
+    }
+}
+
+pub fn location_of(ranked: &Ranked) -> Location {
+    ranked.from.place.locate(ranked.declaration.position)
+}
+
+struct Computer<'a> {
+    environment: &'a Environment,
+    owner: Owner<'a>,
+    cascade: &'a Cascade<'a>,
+    winners: Winners,
+    resolver: Resolver<'a>,
+    style: ComputedStyle,
+    uses_attributes: Cell<bool>,
+}
+
+impl Computer<'_> {
+    fn apply(&mut self, step: Step) {
+        let direction = self.style.direction();
+        for (index, ranked) in self.cascade.0.iter().enumerate() {
+            let wins = |&id: &LonghandId| self.winners.get(id) == Some(index) && Step::of(id) == step && adjust::applies(id, self.owner.pseudo);
+            let mut won = ranked.longhands(direction).filter(wins).peekable();
+            if won.peek().is_none() {
+                continue;
+            }
+            let read;
+            let outcome = match &ranked.declaration.value {
+                Value::Wide(keyword) => Err(*keyword),
+                Value::Fixed(values) => Ok(values),
+                Value::Scoped | Value::Unparsed => {
+                    read = self.read(ranked, step);
+                    read.as_ref().map_err(|keyword| *keyword)
+                }
+            };
+            let is_mirrored = direction == Direction::Rtl && ranked.property().is_some_and(|property| property.is_logical);
+            let (own, inherited) = (&mut self.style.values, &self.owner.parent.values);
+            for id in won {
+                let written = if is_mirrored { id.mirrored() } else { id };
+                match outcome.map(|values| values.iter().find(|value| value.id() == written)) {
+                    Ok(Some(value)) => own.set(if is_mirrored { Longhand::mirrored(value.clone()) } else { value.clone() }),
+                    Ok(None) | Err(WideKeyword::Initial) => own.copy(id, &INITIAL),
+                    Err(WideKeyword::Inherit) => own.copy(id, inherited),
+                    Err(_) => {}
+                }
+            }
+        }
+    }
+
+    /// A value that turns out invalid is `unset` (CSS Variables 1 §3.1).
+    fn read(&self, ranked: &Ranked, step: Step) -> Result<Values, WideKeyword> {
+        let property = ranked.property().ok_or(WideKeyword::Unset)?;
+        let scope = ElementScope { computer: self, ranked, step };
+        let parse = |text: &str| Context::new(self.environment.mode, &scope).read(text, |input| property.parse(input));
+        if matches!(ranked.declaration.value, Value::Scoped) {
+            return parse(ranked.text()).ok_or(WideKeyword::Unset);
+        }
+        let text = self.resolver.substitute(ranked.text()).filter(|text| !text.trim().is_empty()).ok_or(WideKeyword::Unset)?;
+        wide_keyword(&text).map_or(Ok(()), Err)?;
+        parse(&text).ok_or_else(|| {
+            if let Some(problem) = Problem::unsupported_value(&property.name, &text, ranked.declaration.position) {
+                self.environment.diagnostics.warn(problem.code, location_of(ranked), problem.message);
+            }
+            WideKeyword::Unset
+        })
+    }
+
+    fn choose_font(&mut self) {
+        let (style, parent) = (&mut self.style, self.owner.parent);
+        if Arc::ptr_eq(&style.values.font, &parent.values.font) && style.lang == parent.lang {
+            return;
+        }
+        fonts::scale_monospace(style);
+        style.font = self.environment.fonts.resolve(&fonts::request(&style.values, &style.lang));
+        let declared = self.winners.get(LonghandId::FontFamily).map(|index| &self.cascade.0[index]);
+        if let Some((ranked, message)) = declared.and_then(|ranked| Some((ranked, fonts::missing(&style.font)?))) {
+            self.environment.diagnostics.warn("missing-font", location_of(ranked), message);
+        }
+    }
+}
+
+struct ElementScope<'a> {
+    computer: &'a Computer<'a>,
+    ranked: &'a Ranked<'a>,
+    step: Step,
+}
+
+impl Scope for ElementScope<'_> {
+    /// A property that a unit depends on takes that unit from the parent (CSS Values 4 §6.1.1).
+    fn font_unit(&self, unit: FontUnit, of_root: bool) -> Px {
+        let Computer { environment, owner, style, .. } = self.computer;
+        let is_circular = self.step == Step::Font || self.step == Step::Text && unit == FontUnit::Lh;
+        let style = match environment.root.get().filter(|_| of_root && !owner.is_root) {
+            Some(root) => root,
+            None if is_circular => owner.parent,
+            None => style,
+        };
+        let metrics = style.font.primary().metrics();
+        match (unit, style.line_height()) {
+            (FontUnit::Em, _) => style.font_size(),
+            (FontUnit::Ex, _) => metrics.x_height,
+            (FontUnit::Ch, _) => metrics.zero_advance,
+            (FontUnit::Cap, _) => metrics.cap_height,
+            (FontUnit::Lh, LineHeight::Normal) => metrics.ascent + metrics.descent + metrics.line_gap,
+            (FontUnit::Lh, LineHeight::Number(factor)) => style.font_size().scale(factor),
+            (FontUnit::Lh, LineHeight::Length(length)) => length,
+        }
+    }
+
+    fn viewport(&self) -> Size {
+        self.computer.environment.viewport
+    }
+
+    fn parent_font_size(&self) -> FontSize {
+        self.computer.owner.parent.values.font.font_size
+    }
+
+    fn parent_font_weight(&self) -> u16 {
+        self.computer.owner.parent.font_weight()
+    }
+
+    fn parent_alignment(&self) -> (TextAlign, Direction) {
+        let parent = self.computer.owner.parent;
+        (parent.text_align(), parent.direction())
+    }
+
+    fn color(&self) -> Color {
+        if self.step == Step::Rest { self.computer.style.color() } else { self.computer.owner.parent.color() }
+    }
+
+    fn direction(&self) -> Direction {
+        self.computer.owner.parent.direction()
+    }
+
+    fn attribute(&self, name: &str) -> Option<&str> {
+        self.computer.uses_attributes.set(true);
+        let element = self.computer.owner.element?;
+        element.attr(name).or_else(|| element.attr(&name.to_ascii_lowercase()).filter(|_| !self.computer.environment.is_xml))
+    }
+
+    fn url(&self, reference: &str) -> UrlValue {
+        let url = self.computer.environment.resources.resolve_from(&self.ranked.from.place.base, reference);
+        UrlValue { url, location: location_of(self.ranked) }
+    }
+}

@@ -1,0 +1,101 @@
+//! What a document's styles and `@font-face` rules ask of the fonts.
+
+use std::sync::Arc;
+
+use super::computed::{ComputedStyle, Values};
+use super::sheets::Place;
+use crate::css::at_rules::{FontFace, Source};
+use crate::css::parse::font::features_of;
+use crate::css::values::*;
+use crate::diagnostic::Diagnostics;
+use crate::font::{self, Family, FontChain, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number, Synthesis};
+use crate::geom::Px;
+use crate::resource::{Kind, Resources};
+
+fn slant(style: FontStyle) -> font::FontStyle {
+    match style {
+        FontStyle::Normal => font::FontStyle::Normal,
+        FontStyle::Italic => font::FontStyle::Italic,
+        FontStyle::Oblique => font::FontStyle::Oblique,
+    }
+}
+
+pub fn request(values: &Values, lang: &Name) -> FontRequest {
+    let font = &*values.font;
+    let family = |family: &FontFamily| match family {
+        FontFamily::Named(name) => Family::Named(name.clone()),
+        FontFamily::Generic(GenericFamily::Serif) => Family::Generic(Generic::Serif),
+        FontFamily::Generic(GenericFamily::SansSerif | GenericFamily::Emoji) => Family::Generic(Generic::SansSerif),
+        FontFamily::Generic(GenericFamily::Monospace) => Family::Generic(Generic::Monospace),
+    };
+    let (small_caps, caps): (_, &[&str]) = match font.font_variant_caps {
+        FontVariantCaps::Normal => (false, &[]),
+        FontVariantCaps::SmallCaps | FontVariantCaps::PetiteCaps => (true, &[]),
+        FontVariantCaps::AllSmallCaps | FontVariantCaps::AllPetiteCaps => (true, &["c2sc"]),
+        FontVariantCaps::Unicase => (false, &["unic"]),
+        FontVariantCaps::TitlingCaps => (false, &["titl"]),
+    };
+    let variants = [&font.font_variant_ligatures, &font.font_variant_numeric, &font.font_variant_east_asian, &font.font_variant_position];
+    let caps = features_of(caps);
+    let FontSynthesis { weight, style, small_caps: may_fake_caps } = font.font_synthesis;
+    FontRequest {
+        families: font.font_family.iter().map(family).collect(),
+        size: font.font_size.length,
+        weight: font.font_weight,
+        style: slant(font.font_style),
+        stretch: Number(font.font_stretch),
+        small_caps,
+        kerning: font.font_kerning != FontKerning::None,
+        optical_sizing: font.font_optical_sizing == FontOpticalSizing::Auto,
+        synthesis: Synthesis { bold: weight, oblique: style, small_caps: may_fake_caps },
+        features: variants.into_iter().chain([&caps, &font.font_feature_settings]).flat_map(|list| list.iter().copied()).collect(),
+        variations: font.font_variation_settings.iter().map(|&(axis, value)| (axis, Number(value))).collect(),
+        size_adjust: font.font_size_adjust.map(|ratio| Number(ratio as f32)),
+        lang: Some(lang.clone()).filter(|lang| !lang.is_empty()),
+    }
+}
+
+/// In every browser `medium` is 13px for the family `monospace` alone, and pages rely on it.
+pub fn scale_monospace(style: &mut ComputedStyle) {
+    let size = style.values.font.font_size;
+    let is_monospace = **style.font_family() == [FontFamily::Generic(GenericFamily::Monospace)];
+    let length = size.of_medium.map_or(size.length, |multiple| Px::whole(if is_monospace { 13 } else { 16 }).scale(multiple));
+    if length != size.length {
+        style.set_font_size(FontSize { length, ..size });
+    }
+}
+
+/// The warning for a list whose first choices are not there. Stacks of system fonts expect that.
+pub fn missing(chain: &FontChain) -> Option<String> {
+    let is_system_stack = |name: &String| ["-apple-system", "BlinkMacSystemFont", "SFMono-Regular"].contains(&&**name);
+    let missing = Some(chain.missing_families()).filter(|names| !names.is_empty() && !names.iter().any(is_system_stack))?;
+    let (names, used) = (missing.join("\", \""), chain.primary().family());
+    Some(format!("no font has the family \"{names}\", so \"{used}\" is used; add it with --font-dir or @font-face"))
+}
+
+pub fn face_rule(face: &FontFace, place: &Place, resources: &Arc<Resources>, diagnostics: &Arc<Diagnostics>) -> FontFaceRule {
+    let location = place.locate(face.position);
+    let source = |source: &Source| match source {
+        Source::Local(name) => FontSource::Local(name.to_string()),
+        Source::Url(reference) => {
+            let url = resources.resolve_from(&place.base, reference);
+            let (resources, diagnostics, location) = (resources.clone(), diagnostics.clone(), location.clone());
+            let name = url.to_string();
+            let fetch = move || {
+                let loaded = resources.load(&url, Kind::Font, &location, &diagnostics);
+                loaded.map_err(|error| diagnostics.push(*error.0)).ok()?.map(Arc::from)
+            };
+            FontSource::Url { name, fetch: Box::new(fetch) }
+        }
+    };
+    let sources = face.sources.iter().map(source).collect();
+    FontFaceRule {
+        weight: face.weight,
+        stretch: face.stretch,
+        style: slant(face.style.unwrap_or(FontStyle::Normal)),
+        unicode_range: face.unicode_range.clone(),
+        overrides: MetricOverrides { ascent: face.ascent, descent: face.descent, line_gap: face.line_gap },
+        size_adjust: face.size_adjust.unwrap_or(1.0),
+        ..FontFaceRule::new(face.family.as_deref().unwrap_or_default(), sources, location)
+    }
+}

@@ -1,0 +1,112 @@
+//! Finding the rules that match an element without trying them all.
+
+use std::sync::Arc;
+
+use precomputed_hash::PrecomputedHash;
+use rustc_hash::FxHashMap;
+use selectors::bloom::BloomFilter;
+use selectors::context::QuirksMode;
+use selectors::matching::{MatchingContext, matches_selector, selector_may_match};
+use selectors::parser::{AncestorHashes, Combinator, Component};
+use smallvec::SmallVec;
+
+use super::element::Subject;
+use crate::css::selector::{Selector, Selectors, word_hash};
+use crate::css::sheet::Sheet;
+use crate::css::values::Pseudo;
+use crate::dom::Element;
+
+/// One selector of one rule.
+pub struct Candidate {
+    pub sheet: usize,
+    pub rule: usize,
+    pub pseudo: Option<Pseudo>,
+    pub selector: Selector,
+    /// Where the part for the element starts, after that for its pseudo-element.
+    offset: usize,
+    ancestors: AncestorHashes,
+}
+
+/// The selectors of a list of sheets.
+pub struct Index {
+    /// Holding them keeps their addresses, by which the index is cached, from being used again.
+    _sheets: Vec<Arc<Sheet>>,
+    /// In the order of the cascade.
+    pub candidates: Vec<Candidate>,
+    /// Those that match every element.
+    pub universal: Vec<u32>,
+    /// By the hash of an id, class, tag or attribute that the element must have.
+    buckets: FxHashMap<u32, SmallVec<[u32; 4]>>,
+    others: Vec<u32>,
+}
+
+impl Index {
+    pub fn new(sheets: Vec<Arc<Sheet>>) -> Index {
+        let (candidates, universal, buckets, others) = Default::default();
+        let mut index = Index { _sheets: sheets.clone(), candidates, universal, buckets, others };
+        for (sheet, rules) in sheets.iter().enumerate() {
+            for (rule, style_rule) in rules.style_rules.iter().enumerate() {
+                style_rule.selectors.slice().iter().for_each(|selector| index.add(sheet, rule, selector));
+            }
+        }
+        index
+    }
+
+    fn add(&mut self, sheet: usize, rule: usize, selector: &Selector) {
+        let pseudo = match selector.pseudo_element() {
+            Some(element) if element.0.is_none() => return,
+            element => element.and_then(|element| element.0),
+        };
+        let boundary = selector.iter_raw_match_order().position(|part| part.as_combinator() == Some(Combinator::PseudoElement));
+        let (offset, id) = (boundary.map_or(0, |at| at + 1), self.candidates.len() as u32);
+        match keys(selector, offset) {
+            _ if selector.is_universal() => self.universal.push(id),
+            Some((_, keys)) => keys.into_iter().for_each(|key| self.buckets.entry(key).or_default().push(id)),
+            None => self.others.push(id),
+        }
+        // Our hashes ignore letter case, so they serve quirks mode too.
+        let ancestors = AncestorHashes::new(selector, QuirksMode::NoQuirks);
+        self.candidates.push(Candidate { sheet, rule, pseudo, selector: selector.clone(), offset, ancestors });
+    }
+
+    /// Appends the candidates that match, other than the universal ones. `own` is what [`hashes`] gives.
+    pub fn matching(&self, subject: Subject, own: &[u32], ancestors: &BloomFilter, context: &mut MatchingContext<Selectors>, out: &mut Vec<u32>) {
+        let attributes = subject.element.attributes.iter().map(|attribute| word_hash(&attribute.name));
+        let buckets = own.iter().copied().chain(attributes).filter_map(|key| self.buckets.get(&key));
+        let start = out.len();
+        out.extend(buckets.flatten().chain(&self.others).filter(|&&id| {
+            let Candidate { selector, offset, ancestors: wanted, .. } = &self.candidates[id as usize];
+            selector_may_match(wanted, ancestors) && matches_selector(selector, *offset, None, subject, context)
+        }));
+        out[start..].sort_unstable();
+    }
+}
+
+/// What selectors may ask of an element or of an ancestor, hashed.
+pub fn hashes(element: &Element) -> SmallVec<[u32; 8]> {
+    let mut hashes = SmallVec::from_slice(&[word_hash(element.name()), element.namespace.precomputed_hash()]);
+    if !element.attributes.is_empty() {
+        hashes.extend(element.id().into_iter().chain(element.classes()).map(word_hash));
+    }
+    hashes
+}
+
+/// Hashes of which a matching element has at least one, with how well they narrow the search.
+fn keys(selector: &Selector, offset: usize) -> Option<(u8, SmallVec<[u32; 2]>)> {
+    let one = |rank, hash| Some((rank, SmallVec::from_slice(&[hash])));
+    let of_part = |part: &Component<Selectors>| match part {
+        Component::ID(id) => one(4, id.precomputed_hash()),
+        Component::Class(class) => one(3, class.precomputed_hash()),
+        Component::AttributeInNoNamespace { local_name, .. } | Component::AttributeInNoNamespaceExists { local_name, .. } => {
+            one(1, local_name.precomputed_hash())
+        }
+        Component::LocalName(name) => one(2, name.name.precomputed_hash()),
+        Component::Is(list) | Component::Where(list) => list.slice().iter().try_fold((u8::MAX, SmallVec::new()), |(rank, mut all), selector| {
+            let (own_rank, keys) = keys(selector, 0)?;
+            all.extend(keys);
+            Some((rank.min(own_rank), all))
+        }),
+        _ => None,
+    };
+    selector.iter_from(offset).filter_map(of_part).max_by_key(|&(rank, _)| rank)
+}

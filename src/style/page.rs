@@ -1,0 +1,130 @@
+//! The styles of pages and their margin boxes (CSS Page 3 §4.4).
+
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cascade::{Applicable, Cascade};
+use super::compute::Owner;
+use super::computed::{ComputedStyle, Style};
+use super::sheets::PlacedSheet;
+use super::styles::Styles;
+use crate::cache::lock;
+use crate::css::LonghandId;
+use crate::css::at_rules::{PageArea, PageQuery, PageRule};
+use crate::css::declaration::Problem;
+use crate::css::sheet::AtRule;
+use crate::css::values::{Direction, Display, Keyword, LengthOrAuto, MarginBox, TextAlign, VerticalAlign};
+use crate::geom::{Px, Size};
+
+#[derive(Debug)]
+pub struct PageStyle {
+    pub style: Style,
+    /// The page box.
+    pub size: Size,
+    /// Those that have content, clockwise from the top left corner.
+    pub margin_boxes: Vec<(MarginBox, Style)>,
+    pub footnote_area: Style,
+}
+
+pub(super) struct Pages {
+    paper: Size,
+    /// By the specificity with which each `@page` rule matches.
+    known: Mutex<FxHashMap<Vec<Option<u32>>, Arc<PageStyle>>>,
+    /// The addresses of the problems that were reported.
+    reported: Mutex<FxHashSet<usize>>,
+}
+
+impl Pages {
+    pub fn new(paper: Size) -> Pages {
+        Pages { paper, known: Mutex::default(), reported: Mutex::default() }
+    }
+}
+
+impl Styles {
+    pub fn page(&self, query: PageQuery) -> Arc<PageStyle> {
+        let key = self.page_rules().map(|(rule, ..)| specificity(rule, &query)).collect();
+        lock(&self.pages.known).entry(key).or_insert_with(|| Arc::new(self.compute_page(&query))).clone()
+    }
+
+    /// What viewport units refer to. It has to be known before any element is styled, so nothing is inherited.
+    pub(super) fn first_page_area(&self) -> Size {
+        let style = self.area_style(&self.page_blocks(&PageQuery::default(), PageArea::Page), &self.environment.initial);
+        let size = style.size().resolve(self.pages.paper);
+        let inner = |length: Px, margins: [&LengthOrAuto; 2]| (length - margins.iter().filter_map(|margin| margin.resolve(length)).sum()).non_negative();
+        Size::new(inner(size.width, [style.margin_left(), style.margin_right()]), inner(size.height, [style.margin_top(), style.margin_bottom()]))
+    }
+
+    fn compute_page(&self, query: &PageQuery) -> PageStyle {
+        let environment = &self.environment;
+        let compute = |area, parent: &ComputedStyle| {
+            let blocks = self.page_blocks(query, area);
+            let is_first = |problem: &&Problem| lock(&self.pages.reported).insert(std::ptr::from_ref(*problem).addr());
+            for Applicable { block, place, .. } in &blocks {
+                block.problems.iter().filter(is_first).for_each(|problem| environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message));
+            }
+            let mut style = ComputedStyle::clone(&self.area_style(&blocks, parent));
+            if style.display() != Display::None {
+                style.set_display(Display::Block);
+            }
+            if let PageArea::Margin(position) = area {
+                align_margin_box(&mut style, position, &blocks);
+            }
+            Arc::new(style)
+        };
+        let style = compute(PageArea::Page, environment.root.get().unwrap_or(&environment.initial));
+        let positions = MarginBox::ALL.iter().map(|&(_, position)| position);
+        let boxes = positions.filter(|&position| !self.page_blocks(query, PageArea::Margin(position)).is_empty());
+        let boxes = boxes.map(|position| (position, compute(PageArea::Margin(position), &style)));
+        PageStyle {
+            size: style.size().resolve(self.pages.paper),
+            margin_boxes: boxes.filter(|(_, style)| style.content().items().is_some() && style.display() != Display::None).collect(),
+            footnote_area: compute(PageArea::Footnotes, &style),
+            style,
+        }
+    }
+
+    fn area_style(&self, blocks: &[Applicable], parent: &ComputedStyle) -> Style {
+        self.environment.compute(blocks, Owner { parent, element: None, pseudo: None, is_root: false }).style
+    }
+
+    fn page_rules(&self) -> impl Iterator<Item = (&PageRule, u32, &PlacedSheet)> {
+        self.sheets.iter().flat_map(|sheet| {
+            sheet.at_rules().filter_map(move |(layer, rule)| if let AtRule::Page(rule) = rule { Some((rule, layer, sheet)) } else { None })
+        })
+    }
+
+    fn page_blocks(&self, query: &PageQuery, area: PageArea) -> Vec<Applicable<'_>> {
+        let mut blocks = Vec::new();
+        for (rule, layer, PlacedSheet { sheet, place, .. }) in self.page_rules() {
+            let Some(specificity) = specificity(rule, query) else { continue };
+            let own = rule.blocks.iter().filter(|(kind, _)| *kind == area);
+            blocks.extend(own.map(|(_, block)| Applicable { block, source: &sheet.source.text, selector: None, place, layer, specificity }));
+        }
+        blocks
+    }
+}
+
+fn specificity(rule: &PageRule, query: &PageQuery) -> Option<u32> {
+    rule.selectors.iter().filter_map(|selector| selector.matches(query)).max()
+}
+
+/// The default alignments of CSS Page 3 §6.2.
+fn align_margin_box(style: &mut ComputedStyle, position: MarginBox, blocks: &[Applicable]) {
+    use MarginBox::*;
+    let winners = Cascade::new(blocks).winners(Direction::Ltr);
+    if winners.get(LonghandId::TextAlign).is_none() {
+        style.set_text_align(match position {
+            TopLeft | BottomLeft | TopRightCorner | BottomRightCorner => TextAlign::Left,
+            TopRight | BottomRight | TopLeftCorner | BottomLeftCorner => TextAlign::Right,
+            _ => TextAlign::Center,
+        });
+    }
+    if winners.get(LonghandId::VerticalAlign).is_none() {
+        style.set_vertical_align(match position {
+            LeftTop | RightTop => VerticalAlign::Top,
+            LeftBottom | RightBottom => VerticalAlign::Bottom,
+            _ => VerticalAlign::Middle,
+        });
+    }
+}

@@ -1,0 +1,201 @@
+//! The sheets of one document: which they are, which of their rules apply, and in which layers.
+
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+use rustc_hash::FxHashMap;
+
+use super::cache::{DEFAULT_SHEET_NAME, SheetCache};
+use crate::css::condition::media_matches;
+use crate::css::parse::Mode;
+use crate::css::sheet::{AtRule, Sheet};
+use crate::css::values::Name;
+use crate::diagnostic::{Diagnostics, Location, Result};
+use crate::dom::{Dom, Element, NodeId, Position, Quirks};
+use crate::limits::exceeded;
+use crate::resource::{Kind, Resources, Url};
+
+/// In rising order of weight for normal declarations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    Default,
+    /// Presentational attributes.
+    Hint,
+    Author,
+}
+
+/// Where a piece of CSS was written.
+#[derive(Clone)]
+pub struct Place {
+    pub origin: Origin,
+    /// What its URLs are relative to.
+    pub base: Url,
+    /// Where its text starts. Without a line, it is a file of its own.
+    pub start: Location,
+    /// Whether it is an attribute, all of which counts as being at `start`.
+    pub is_attribute: bool,
+}
+
+impl Place {
+    pub fn locate(&self, (line, column): Position) -> Location {
+        let (line, column) = match self.start {
+            Location { line, column, .. } if self.is_attribute => (line, column),
+            Location { line: 0, .. } => (line, column),
+            ref start => (start.line + line - 1, if line == 1 { start.column + column - 1 } else { column }),
+        };
+        Location { file: self.start.file.clone(), line, column }
+    }
+}
+
+pub struct PlacedSheet {
+    pub sheet: Arc<Sheet>,
+    pub place: Place,
+    /// For each group, the rank of its layer, or `None` if its conditions do not hold.
+    pub layers: Vec<Option<u32>>,
+}
+
+impl PlacedSheet {
+    /// The at-rules that apply, with their layers.
+    pub fn at_rules(&self) -> impl Iterator<Item = (u32, &AtRule)> {
+        self.sheet.at_rules.iter().filter_map(|(group, rule)| Some((self.layers[*group]?, rule)))
+    }
+}
+
+/// The tree of cascade layers (CSS Cascade 5 §6.4). The first is the root, which holds what is in no layer.
+struct Layers {
+    children: Vec<Vec<u32>>,
+    named: FxHashMap<(u32, Name), u32>,
+}
+
+impl Layers {
+    fn declare(&mut self, parent: u32, path: &[Name]) -> u32 {
+        if path.is_empty() {
+            return self.add(parent);
+        }
+        path.iter().fold(parent, |parent, name| {
+            let key = (parent, name.clone());
+            let layer = self.named.get(&key).copied().unwrap_or_else(|| self.add(parent));
+            self.named.insert(key, layer);
+            layer
+        })
+    }
+
+    fn add(&mut self, parent: u32) -> u32 {
+        let layer = self.children.len() as u32;
+        self.children.push(Vec::new());
+        self.children[parent as usize].push(layer);
+        layer
+    }
+
+    /// A layer outranks its sublayers and its elder siblings.
+    fn ranks(&self) -> Vec<u32> {
+        let (mut ranks, mut pending) = (vec![0; self.children.len()], vec![0]);
+        for rank in (0..ranks.len() as u32).rev() {
+            let Some(layer) = pending.pop() else { break };
+            ranks[layer as usize] = rank;
+            pending.extend(&self.children[layer as usize]);
+        }
+        ranks
+    }
+}
+
+pub struct Collector<'a> {
+    cache: &'a SheetCache,
+    resources: &'a Resources,
+    diagnostics: &'a Diagnostics,
+    mode: Mode,
+    sheets: Vec<PlacedSheet>,
+    layers: Layers,
+    /// The sheets whose imports are being loaded.
+    importing: Vec<Url>,
+    loaded: usize,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(cache: &'a SheetCache, resources: &'a Resources, diagnostics: &'a Diagnostics, mode: Mode) -> Collector<'a> {
+        let layers = Layers { children: vec![Vec::new()], named: FxHashMap::default() };
+        Collector { cache, resources, diagnostics, mode, sheets: Vec::new(), layers, importing: Vec::new(), loaded: 0 }
+    }
+
+    /// The sheets that apply to `dom`, in the order of the cascade.
+    pub fn collect(mut self, dom: &Dom) -> Result<Vec<PlacedSheet>> {
+        let (cache, base) = (self.cache, self.resources.base());
+        let quirks = (dom.quirks() == Quirks::Full).then_some(include_str!("quirks.css"));
+        for text in [Some(include_str!("html.css")), quirks, Some(&cache.page_rule), dom.default_sheet].into_iter().flatten() {
+            // Each is in a layer of its own, so that it overrides those before it whatever its specificity.
+            let layer = self.layers.add(0);
+            self.add_file(cache.text(DEFAULT_SHEET_NAME, text, Mode { quirks: false, ..self.mode }), Origin::Default, base.clone(), dom.encoding, layer)?;
+        }
+        let mut preferred = None;
+        for (node, element) in dom.elements().filter(|(_, element)| matches!(element.name(), "style" | "link")) {
+            // Of the sheets with a title, those with the first one are the document's preferred set.
+            let title = element.attr("title").filter(|title| !title.is_empty());
+            if self.applies(element) && title.is_none_or(|title| *preferred.get_or_insert(title) == title) {
+                self.add_element(dom, node, element)?;
+            }
+        }
+        for (name, url, bytes) in &cache.extra {
+            let (sheet, encoding) = cache.file((name.clone(), bytes.clone(), encoding_rs::UTF_8), self.mode);
+            self.add_file(sheet, Origin::Author, url.clone(), encoding, 0)?;
+        }
+        let ranks = self.layers.ranks();
+        self.sheets.iter_mut().flat_map(|sheet| sheet.layers.iter_mut().flatten()).for_each(|layer| *layer = ranks[*layer as usize]);
+        Ok(self.sheets)
+    }
+
+    fn applies(&self, element: &Element) -> bool {
+        let has_relation = |word| element.attr("rel").unwrap_or_default().split_ascii_whitespace().any(|rel| rel.eq_ignore_ascii_case(word));
+        let is_css = |kind: &str| kind.is_empty() || kind.split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case("text/css"));
+        element.in_html_namespace()
+            && (element.name() == "style" || has_relation("stylesheet") && !has_relation("alternate") && element.attr("disabled").is_none())
+            && element.attr("type").is_none_or(is_css)
+            && element.attr("media").is_none_or(|media| media_matches(media, self.cache.paper))
+    }
+
+    fn add_element(&mut self, dom: &Dom, node: NodeId, element: &Element) -> Result<()> {
+        if element.name() == "link" {
+            let Some(href) = element.attr("href").filter(|href| !href.trim().is_empty()) else { return Ok(()) };
+            let declared = element.attr("charset").and_then(|label| Encoding::for_label(label.as_bytes()));
+            return self.load(self.resources.resolve(href), &dom.location(node), declared.unwrap_or(dom.encoding), 0);
+        }
+        let Some(text) = dom.first_child(node) else { return Ok(()) };
+        let place = Place { origin: Origin::Author, base: self.resources.base().clone(), start: dom.location(text), is_attribute: false };
+        self.add(self.cache.text("", &dom.text_content(node), self.mode), place, dom.encoding, 0)
+    }
+
+    fn load(&mut self, url: Url, location: &Location, around: &'static Encoding, layer: u32) -> Result<()> {
+        self.loaded += 1;
+        if self.loaded > self.cache.limits.imports {
+            return Err(exceeded("imports", self.cache.limits.imports, location.clone()));
+        }
+        if self.importing.contains(&url) {
+            return Ok(());
+        }
+        let Some(bytes) = self.resources.load(&url, Kind::Sheet, location, self.diagnostics)? else { return Ok(()) };
+        let (sheet, encoding) = self.cache.file((url.to_string(), bytes.into(), around), self.mode);
+        self.importing.push(url.clone());
+        self.add_file(sheet, Origin::Author, url, encoding, layer)?;
+        self.importing.pop();
+        Ok(())
+    }
+
+    fn add_file(&mut self, sheet: Arc<Sheet>, origin: Origin, base: Url, encoding: &'static Encoding, layer: u32) -> Result<()> {
+        let start = Location { file: sheet.source.clone(), line: 0, column: 0 };
+        self.add(sheet, Place { origin, base, start, is_attribute: false }, encoding, layer)
+    }
+
+    fn add(&mut self, sheet: Arc<Sheet>, place: Place, encoding: &'static Encoding, layer: u32) -> Result<()> {
+        let mut layers = vec![Some(layer)];
+        for group in &sheet.groups[1..] {
+            let holds = |_: &u32| group.media.as_ref().is_none_or(|media| media_matches(media, self.cache.paper));
+            let outer = layers[group.parent].filter(holds);
+            let layer = outer.map(|outer| group.layer.as_ref().map_or(outer, |name| self.layers.declare(outer, name)));
+            if let Some(((reference, position), layer)) = group.import.as_ref().zip(layer) {
+                self.load(self.resources.resolve_from(&place.base, reference), &place.locate(*position), encoding, layer)?;
+            }
+            layers.push(layer);
+        }
+        self.sheets.push(PlacedSheet { sheet, place, layers });
+        Ok(())
+    }
+}

@@ -1,0 +1,194 @@
+//! The styles of one document.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::cache::SheetCache;
+use super::cascade::{Applicable, Cascade};
+use super::compute::{Environment, Owner, location_of};
+use super::computed::{ComputedStyle, Style};
+use super::counters::{CounterFormat, CounterStyles};
+use super::index::Index;
+use super::page::Pages;
+use super::sheets::{Collector, Origin, Place, PlacedSheet};
+use super::{fonts, walk};
+use crate::cache::lock;
+use crate::css::Property;
+use crate::css::declaration::{Block, Value};
+use crate::css::parse::Mode;
+use crate::css::sheet::AtRule;
+use crate::css::values::{ListStyleType, Pseudo, WideKeyword};
+use crate::diagnostic::{Diagnostics, Location, Result};
+use crate::dom::{Dom, NodeId, Quirks};
+use crate::font::{FontLibrary, Fonts};
+use crate::resource::Resources;
+
+pub struct Styles {
+    pub(super) environment: Environment,
+    pub(super) sheets: Vec<PlacedSheet>,
+    pub(super) index: Arc<Index>,
+    /// The distinct `style` attributes and sets of presentational hints.
+    pub(super) attributes: Vec<AttributeBlock>,
+    pub(super) entries: Vec<Entry>,
+    /// For each node, the index of its entry. One that has none has `u32::MAX`.
+    pub(super) by_node: Vec<u32>,
+    pub(super) pages: Pages,
+    counters: CounterStyles,
+    /// By entry, pseudo-element and the address of the parent, which is held so that it keeps that address.
+    restyled: Mutex<FxHashMap<(u32, Option<Pseudo>, usize), (Style, Style)>>,
+}
+
+pub(super) struct AttributeBlock {
+    pub text: String,
+    pub block: Block,
+    pub place: Place,
+}
+
+/// The styles of all the elements that have the same parent style and match the same rules.
+pub(super) struct Entry {
+    pub style: Style,
+    pub pseudos: Vec<(Pseudo, Style)>,
+    /// Indices of candidates, then, counting on from the last candidate, of attribute blocks.
+    pub matched: Box<[u32]>,
+}
+
+/// The declaration behind a computed value.
+#[derive(Clone, Debug)]
+pub struct Declared {
+    pub location: Location,
+    /// As in `font: 12pt/1.2 serif`.
+    pub text: String,
+    /// The element that it applies to, from which the value may have been inherited.
+    pub node: NodeId,
+    /// `None` for an attribute.
+    pub selector: Option<String>,
+    /// Whether it is the default sheet's.
+    pub is_default: bool,
+}
+
+impl Styles {
+    pub fn compute(dom: &Dom, cache: &SheetCache, library: &FontLibrary, resources: &Arc<Resources>, diagnostics: &Arc<Diagnostics>) -> Result<Styles> {
+        let mode = Mode { round_metrics: cache.round_metrics, quirks: dom.quirks() == Quirks::Full };
+        let sheets = Collector::new(cache, resources, diagnostics, mode).collect(dom)?;
+        let mut rules: Vec<_> = sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
+        rules.sort_by_key(|&(layer, ..)| layer);
+        let (mut faces, mut counters, mut registered) = (Vec::new(), CounterStyles::default(), FxHashMap::default());
+        for (_, rule, place) in rules {
+            match rule {
+                AtRule::FontFace(face) => faces.push(fonts::face_rule(face, place, resources, diagnostics)),
+                AtRule::CounterStyle(name, rule) => counters.define(name, rule),
+                AtRule::Property(name, registration) => drop(registered.insert(name.clone(), registration.clone())),
+                AtRule::Dropped(problem) => diagnostics.warn(problem.code, place.locate(problem.position), &problem.message),
+                AtRule::Page(_) => {}
+            }
+        }
+        let fonts = Fonts::new(library, faces, diagnostics.clone());
+        let environment = Environment {
+            mode,
+            is_xml: dom.is_xml,
+            initial: Arc::new(ComputedStyle::initial(&fonts)),
+            fonts,
+            registered,
+            resources: resources.clone(),
+            diagnostics: diagnostics.clone(),
+            limits: cache.limits.clone(),
+            viewport: cache.paper,
+            root: OnceLock::new(),
+            error: OnceLock::new(),
+        };
+        let mut styles = Styles {
+            environment,
+            index: cache.index(sheets.iter().map(|placed| &placed.sheet)),
+            sheets,
+            attributes: Vec::new(),
+            entries: Vec::new(),
+            by_node: vec![u32::MAX; dom.node_count()],
+            pages: Pages::new(cache.paper),
+            counters,
+            restyled: Mutex::default(),
+        };
+        styles.environment.viewport = styles.first_page_area();
+        walk::style_tree(&mut styles, dom)?;
+        Ok(styles)
+    }
+
+    fn entry(&self, node: NodeId) -> Option<&Entry> {
+        self.entries.get(*self.by_node.get(node.index())? as usize)
+    }
+
+    /// `None` for text, and for what is inside an `<svg>` or an element that is not displayed.
+    pub fn get(&self, node: NodeId) -> Option<&Style> {
+        self.entry(node).map(|entry| &entry.style)
+    }
+
+    pub fn pseudo(&self, node: NodeId, pseudo: Pseudo) -> Option<&Style> {
+        self.entry(node)?.pseudos.iter().find(|(kind, _)| *kind == pseudo).map(|(_, style)| style)
+    }
+
+    /// The style that an element or pseudo-element has when it inherits from `parent`.
+    pub fn restyle(&self, dom: &Dom, node: NodeId, pseudo: Option<Pseudo>, parent: &Style) -> Style {
+        let key = (self.by_node[node.index()], pseudo, Arc::as_ptr(parent).addr());
+        let compute = || {
+            let blocks = self.blocks(self.entry(node).map_or(&[], |entry| &entry.matched), pseudo);
+            let owner = Owner { parent, element: dom.element(node), pseudo, is_root: false };
+            (self.environment.compute(&blocks, owner).style, parent.clone())
+        };
+        lock(&self.restyled).entry(key).or_insert_with(compute).0.clone()
+    }
+
+    pub fn counter_style<'a>(&'a self, style: &'a ListStyleType) -> CounterFormat<'a> {
+        self.counters.get(style)
+    }
+
+    pub fn fonts(&self) -> &Fonts {
+        &self.environment.fonts
+    }
+
+    /// The declaration that gives `property` its value here, or `None` if it has its initial one.
+    pub fn declaration(&self, dom: &Dom, node: NodeId, pseudo: Option<Pseudo>, property: &str) -> Option<Declared> {
+        let id = *Property::named(property)?.longhands.first()?;
+        let owners = pseudo.map(|_| (node, pseudo)).into_iter().chain(dom.ancestors(node).map(|node| (node, None)));
+        for (node, pseudo) in owners {
+            let Some(entry) = self.entry(node) else { continue };
+            let blocks = self.blocks(&entry.matched, pseudo);
+            let cascade = Cascade::new(&blocks);
+            let winner = cascade.winners(entry.style.direction()).get(id).map(|index| &cascade.0[index]);
+            let ranked = match winner.map(|ranked| (ranked, &ranked.declaration.value)) {
+                Some((_, Value::Wide(WideKeyword::Inherit))) => continue,
+                Some((ranked, Value::Wide(WideKeyword::Initial) | Value::Fixed(_) | Value::Scoped | Value::Unparsed)) => ranked,
+                _ if id.is_inherited() => continue,
+                _ => return None,
+            };
+            let squeeze = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+            return Some(Declared {
+                location: if ranked.from.place.is_attribute { dom.location(node) } else { location_of(ranked) },
+                text: format!("{}: {}", ranked.property()?.name, squeeze(ranked.text())),
+                node,
+                selector: ranked.from.selector.map(squeeze),
+                is_default: ranked.from.place.origin == Origin::Default,
+            });
+        }
+        None
+    }
+
+    /// The blocks among `matched` and the universal rules that are for `pseudo`, in their order of appearance.
+    pub(super) fn blocks(&self, matched: &[u32], pseudo: Option<Pseudo>) -> Vec<Applicable<'_>> {
+        let mut ids: Vec<u32> = self.index.universal.iter().chain(matched).copied().collect();
+        ids.retain(|&id| self.index.candidates.get(id as usize).and_then(|candidate| candidate.pseudo) == pseudo);
+        ids.sort_unstable();
+        ids.into_iter().filter_map(|id| self.block(id as usize)).collect()
+    }
+
+    /// `None` if its rule's conditions do not hold.
+    pub(super) fn block(&self, id: usize) -> Option<Applicable<'_>> {
+        let Some(candidate) = self.index.candidates.get(id) else {
+            let AttributeBlock { text, block, place } = &self.attributes[id - self.index.candidates.len()];
+            return Some(Applicable { block, source: text, selector: None, place, layer: 0, specificity: 0 });
+        };
+        let PlacedSheet { sheet, place, layers } = &self.sheets[candidate.sheet];
+        let (rule, source) = (&sheet.style_rules[candidate.rule], &*sheet.source.text);
+        let (selector, specificity) = (source.get(rule.prelude.clone()), candidate.selector.specificity());
+        Some(Applicable { block: &rule.block, source, selector, place, layer: layers[rule.group]?, specificity })
+    }
+}

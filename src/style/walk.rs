@@ -1,0 +1,155 @@
+//! The walk that gives each element its entry, computing one only where no earlier element's will do.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use selectors::bloom::BloomFilter;
+use selectors::context::SelectorCaches;
+use selectors::matching::MatchingContext;
+
+use super::cascade::Applicable;
+use super::compute::Owner;
+use super::element::{Subject, context};
+use super::sheets::{Origin, Place};
+use super::styles::{AttributeBlock, Entry, Styles};
+use super::{hints, index};
+use crate::css::LonghandId;
+use crate::css::declaration::{Block, Target};
+use crate::css::selector::Selectors;
+use crate::css::values::{Display, Float, Keyword, Pseudo};
+use crate::diagnostic::Result;
+use crate::dom::Dom;
+use crate::limits::exceeded;
+
+const NO_ENTRY: u32 = u32::MAX;
+
+pub fn style_tree(styles: &mut Styles, dom: &Dom) -> Result<()> {
+    let mut caches = SelectorCaches::default();
+    let mut walker = Walker {
+        styles,
+        context: context(dom, &mut caches),
+        ancestors: Box::default(),
+        shared: FxHashMap::default(),
+        attributes: Default::default(),
+        languages: FxHashMap::default(),
+        reported: FxHashSet::default(),
+        key: Vec::new(),
+        hints: String::new(),
+    };
+    Subject::new(dom, dom.root()).map_or(Ok(()), |root| walker.visit(root, NO_ENTRY, 1))
+}
+
+struct Walker<'a> {
+    styles: &'a mut Styles,
+    context: MatchingContext<'a, Selectors>,
+    ancestors: Box<BloomFilter>,
+    /// Entries by their parent's entry, their own language and what they matched.
+    shared: FxHashMap<Box<[u32]>, u32>,
+    /// The ids of hints, and of `style` attributes, by their text.
+    attributes: [FxHashMap<String, u32>; 2],
+    languages: FxHashMap<&'a str, u32>,
+    /// The addresses of the rules' blocks whose problems were reported.
+    reported: FxHashSet<usize>,
+    key: Vec<u32>,
+    hints: String,
+}
+
+impl<'a> Walker<'a> {
+    fn visit(&mut self, subject: Subject<'a>, parent: u32, depth: usize) -> Result<()> {
+        let Subject { dom, node, element } = subject;
+        if depth > self.styles.environment.limits.nesting {
+            return Err(exceeded("nesting", self.styles.environment.limits.nesting, dom.location(node)));
+        }
+        let hashes = index::hashes(element);
+        self.find_key(subject, parent, &hashes);
+        let entry = match self.shared.get(&self.key[..]) {
+            Some(&entry) => entry,
+            None => self.add_entry(subject, parent)?,
+        };
+        self.styles.by_node[node.index()] = entry;
+        let mut children = dom.children(node).filter_map(|child| Subject::new(dom, child)).peekable();
+        if children.peek().is_some() && !element.is_svg() && self.styles.entries[entry as usize].style.display() != Display::None {
+            hashes.iter().for_each(|&hash| self.ancestors.insert_hash(hash));
+            children.try_for_each(|child| self.visit(child, entry, depth + 1))?;
+            hashes.iter().for_each(|&hash| self.ancestors.remove_hash(hash));
+        }
+        Ok(())
+    }
+
+    fn find_key(&mut self, subject: Subject<'a>, parent: u32, hashes: &[u32]) {
+        let next = self.languages.len() as u32 + 1;
+        let language = subject.element.lang().map_or(0, |lang| *self.languages.entry(lang).or_insert(next));
+        self.key.clear();
+        self.key.extend([parent, language]);
+        self.styles.index.matching(subject, hashes, &self.ancestors, &mut self.context, &mut self.key);
+        let mut hints = std::mem::take(&mut self.hints);
+        hints.clear();
+        hints::write(subject, &mut hints);
+        self.add_attribute(subject, &hints, Origin::Hint);
+        self.hints = hints;
+        self.add_attribute(subject, subject.element.attr("style").unwrap_or_default(), Origin::Author);
+    }
+
+    fn add_attribute(&mut self, subject: Subject, text: &str, origin: Origin) {
+        if text.is_empty() {
+            return;
+        }
+        let (known, styles) = (&mut self.attributes[usize::from(origin == Origin::Author)], &mut *self.styles);
+        self.key.push(known.get(text).copied().unwrap_or_else(|| {
+            let id = (styles.index.candidates.len() + styles.attributes.len()) as u32;
+            let environment = &styles.environment;
+            let mut block = Block::parse(&mut cssparser::Parser::new(text), environment.mode);
+            let place = Place { origin, base: environment.resources.base().clone(), start: subject.dom.location(subject.node), is_attribute: true };
+            for problem in block.problems.drain(..).filter(|_| origin == Origin::Author) {
+                environment.diagnostics.warn(problem.code, place.start.clone(), problem.message);
+            }
+            styles.attributes.push(AttributeBlock { text: text.into(), block, place });
+            known.insert(text.into(), id);
+            id
+        }));
+    }
+
+    fn add_entry(&mut self, subject: Subject, parent: u32) -> Result<u32> {
+        let (styles, matched) = (&*self.styles, &self.key[2..]);
+        let environment = &styles.environment;
+        let mut is_shareable = true;
+        let mut compute = |blocks: &[Applicable], owner| {
+            for Applicable { block, place, .. } in blocks.iter().filter(|applicable| !applicable.block.problems.is_empty()) {
+                if self.reported.insert(std::ptr::from_ref(*block).addr()) {
+                    block.problems.iter().for_each(|problem| environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message));
+                }
+            }
+            let computed = environment.compute(blocks, owner);
+            is_shareable &= !computed.uses_attributes;
+            computed.style
+        };
+        let inherited = styles.entries.get(parent as usize).map_or(&environment.initial, |entry| &entry.style);
+        let owner = Owner { parent: inherited, element: Some(subject.element), pseudo: None, is_root: parent == NO_ENTRY };
+        let style = compute(&styles.blocks(matched, None), owner);
+        environment.root.get_or_init(|| style.clone());
+        let mut pseudos = Vec::new();
+        for &(_, pseudo) in Pseudo::ALL.iter().filter(|_| style.display() != Display::None) {
+            let is_possible = match pseudo {
+                Pseudo::Marker => style.display() == Display::ListItem,
+                Pseudo::FootnoteCall | Pseudo::FootnoteMarker => style.float() == Float::Footnote,
+                _ => styles.index.universal.iter().chain(matched).any(|&id| styles.index.candidates.get(id as usize).is_some_and(|candidate| candidate.pseudo == Some(pseudo))),
+            };
+            let blocks = if is_possible { styles.blocks(matched, Some(pseudo)) } else { Vec::new() };
+            let is_generated = matches!(pseudo, Pseudo::Before | Pseudo::After);
+            if blocks.iter().any(|applicable| !is_generated || sets_content(applicable.block)) {
+                let own = compute(&blocks, Owner { parent: &style, pseudo: Some(pseudo), is_root: false, ..owner });
+                pseudos.extend((!is_generated || own.content().items().is_some()).then_some((pseudo, own)));
+            }
+        }
+        environment.error.get().cloned().map_or(Ok(()), Err)?;
+        let entry = styles.entries.len() as u32;
+        self.styles.entries.push(Entry { style, pseudos, matched: matched.into() });
+        if is_shareable {
+            self.shared.insert(self.key[..].into(), entry);
+        }
+        Ok(entry)
+    }
+}
+
+fn sets_content(block: &Block) -> bool {
+    let is_content = |name: &Target| matches!(name, Target::Property(property) if property.longhands.contains(&LonghandId::Content));
+    block.declarations.iter().any(|declaration| is_content(&declaration.name))
+}
