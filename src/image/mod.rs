@@ -1,10 +1,12 @@
 //! Raster and vector images, and their natural sizes.
 
+mod jpeg;
 mod raster;
 mod store;
 mod vector;
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub use raster::Raster;
@@ -12,7 +14,7 @@ pub use store::{ImageCache, Images};
 pub use vector::Vector;
 
 use crate::font::FontLibrary;
-use crate::geom::Px;
+use crate::geom::{Px, Size};
 use crate::limits::Limits;
 
 pub enum Image {
@@ -70,12 +72,45 @@ impl Image {
         }
     }
 
+    /// The memory that it holds, roughly.
+    pub fn cost(&self) -> usize {
+        match self {
+            Image::Raster(raster) => raster.cost(),
+            Image::Vector(vector) => 16 * vector.source().len(),
+        }
+    }
+
     /// The file, or the XML. Images with the same source are the same.
     pub fn source(&self) -> &[u8] {
         match self {
             Image::Raster(raster) => &raster.file,
             Image::Vector(vector) => vector.source().as_bytes(),
         }
+    }
+}
+
+/// Tells embedded images apart: by their source, and an SVG image also by the size that it is laid out for.
+#[derive(Clone)]
+pub struct ImageKey(Arc<Image>, Option<Size>);
+
+impl ImageKey {
+    pub fn new(image: &Arc<Image>, size: Size) -> ImageKey {
+        ImageKey(image.clone(), matches!(**image, Image::Vector(_)).then_some(size))
+    }
+}
+
+impl PartialEq for ImageKey {
+    fn eq(&self, other: &ImageKey) -> bool {
+        self.1 == other.1 && (Arc::ptr_eq(&self.0, &other.0) || self.0.source() == other.0.source())
+    }
+}
+
+impl Eq for ImageKey {}
+
+impl Hash for ImageKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let source = self.0.source();
+        (source.len(), &source[source.len().saturating_sub(256)..], self.1).hash(state);
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 use std::io::Cursor;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ::image::metadata::Orientation;
-use ::image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use ::image::{DynamicImage, GenericImageView, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 use tiny_skia::Transform;
 
 use super::ImageError;
@@ -21,10 +21,11 @@ pub struct Raster {
     orientation: Orientation,
     /// None for a JPEG, which PDF and SVG take as it is.
     pixels: Option<DynamicImage>,
+    flat_color: OnceLock<Option<[u8; 4]>>,
 }
 
 impl Raster {
-    pub(super) fn decode(file: Arc<[u8]>, format: ImageFormat, limits: &Limits) -> Result<Raster, ImageError> {
+    pub fn decode(file: Arc<[u8]>, format: ImageFormat, limits: &Limits) -> Result<Raster, ImageError> {
         if !matches!(format, ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Gif | ImageFormat::WebP) {
             return Err(ImageError::UnknownFormat);
         }
@@ -39,7 +40,34 @@ impl Raster {
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let pixels = (format != ImageFormat::Jpeg).then(|| DynamicImage::from_decoder(decoder));
         let pixels = pixels.transpose().map_err(ImageError::damaged)?;
-        Ok(Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels })
+        Ok(Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels, flat_color: OnceLock::new() })
+    }
+
+    pub fn from_pixels(pixels: RgbaImage) -> Option<Raster> {
+        let mut file = Cursor::new(Vec::new());
+        pixels.write_to(&mut file, ImageFormat::Png).ok()?;
+        Some(Raster {
+            file: file.into_inner().into(),
+            format: ImageFormat::Png,
+            width: pixels.width(),
+            height: pixels.height(),
+            icc_profile: None,
+            orientation: Orientation::NoTransforms,
+            pixels: Some(pixels.into()),
+            flat_color: OnceLock::new(),
+        })
+    }
+
+    /// The RGBA value of every pixel, if they are all the same.
+    pub fn flat_color(&self) -> Option<[u8; 4]> {
+        *self.flat_color.get_or_init(|| {
+            let mut colors = self.pixels.as_ref()?.pixels().map(|(_, _, color)| color.0);
+            colors.next().filter(|&first| colors.all(|color| color == first))
+        })
+    }
+
+    pub fn is_upright(&self) -> bool {
+        self.orientation == Orientation::NoTransforms
     }
 
     /// The pixels as stored. None for a JPEG that is damaged past its header.
@@ -55,7 +83,7 @@ impl Raster {
         self.file.len() + self.pixels.as_ref().map_or(0, |pixels| pixels.as_bytes().len())
     }
 
-    pub(super) fn upright_size(&self) -> (u32, u32) {
+    pub fn upright_size(&self) -> (u32, u32) {
         if self.upright().sx == 0.0 { (self.height, self.width) } else { (self.width, self.height) }
     }
 

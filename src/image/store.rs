@@ -31,7 +31,7 @@ impl ImageCache {
     fn decode(&self, bytes: Arc<[u8]>) -> Decoded {
         self.decoded.get_or_make(bytes, |bytes| {
             let image = Image::decode(bytes.clone(), &self.limits, &self.fonts);
-            let cost = if let Ok(Image::Raster(raster)) = &image { raster.cost() } else { 16 * bytes.len() };
+            let cost = image.as_ref().map_or(bytes.len(), Image::cost);
             (image.map(Arc::new), cost)
         })
     }

@@ -1,0 +1,136 @@
+//! The display list: a page as marks, bottom first, with nothing left of CSS. Lengths are px, and y points down.
+
+mod shape;
+
+use std::sync::Arc;
+
+pub use shape::{RoundedRect, Shape, polyline, translation, xy};
+pub use tiny_skia::{Path, Transform};
+
+use crate::dom::NodeId;
+use crate::geom::{Point, Px, Rect, Size};
+use crate::image::Image;
+pub use crate::style::Color;
+use crate::text::GlyphRun;
+
+/// What is drawn on one sheet.
+#[derive(Clone, Debug, Default)]
+pub struct Sheet {
+    /// The paper. It is larger than `trim` where there are printer's marks or bleed.
+    pub media: Rect,
+    /// How far backgrounds reach.
+    pub bleed: Rect,
+    /// The page box.
+    pub trim: Rect,
+    pub items: Vec<Item>,
+    pub links: Vec<Link>,
+    pub bookmarks: Vec<Bookmark>,
+    /// Where elements begin, if the document has links within itself.
+    pub anchors: Vec<(NodeId, Point)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Fill(Shape, Color),
+    Stroke(Path, Pen),
+    /// Covers the rectangle.
+    Gradient(Rect, Box<Gradient>),
+    Text(Text),
+    Picture(Picture),
+    Tiles(Box<Tiles>),
+    Group(Effect, Vec<Item>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Effect {
+    Clip(Shape),
+    Transform(Transform),
+    Opacity(f32),
+    /// An annotation layer of this name, which a viewer can switch.
+    Layer(&'static str),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pen {
+    pub color: Color,
+    pub width: f32,
+    /// The lengths of a dash and of a gap.
+    pub dash: Option<[f32; 2]>,
+    pub round: bool,
+}
+
+impl Pen {
+    pub const fn solid(color: Color, width: f32) -> Pen {
+        Pen { color, width, dash: None, round: false }
+    }
+}
+
+/// From offset 0 to 1 along the x axis, or if it is radial from the origin to the unit circle. Its end colours go on.
+#[derive(Clone, Debug)]
+pub struct Gradient {
+    pub radial: bool,
+    /// Puts that axis or circle on the page.
+    pub transform: Transform,
+    /// In rising order, from 0 to 1. Colour and alpha are interpolated apart.
+    pub stops: Vec<(f32, Color)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Text {
+    pub run: GlyphRun,
+    /// The left end of the baseline.
+    pub origin: Point,
+    pub width: Px,
+    pub color: Color,
+    /// The element whose content it is. What is repeated or only decorates has none.
+    pub owner: Option<NodeId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Picture {
+    pub image: Arc<Image>,
+    pub rect: Rect,
+    pub pixelated: bool,
+    /// As for [`Text::owner`].
+    pub owner: Option<NodeId>,
+}
+
+/// Copies of a cell in every direction, clipped to `area`.
+#[derive(Clone, Debug)]
+pub struct Tiles {
+    pub area: Rect,
+    /// The corner of one copy.
+    pub origin: Point,
+    pub step: Size,
+    /// Drawn from the cell's corner.
+    pub cell: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub rect: Rect,
+    /// The `<a>`.
+    pub node: NodeId,
+    pub target: Target,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Target {
+    Element(NodeId),
+    /// Percent-encoded, so all ASCII.
+    Url(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Bookmark {
+    pub level: u32,
+    pub label: String,
+    pub open: bool,
+    pub at: Point,
+}
+
+impl Item {
+    pub fn rect(rect: Rect, color: Color) -> Item {
+        Item::Fill(Shape::Rect(rect), color)
+    }
+}

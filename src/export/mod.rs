@@ -1,0 +1,148 @@
+//! Pages to bytes: PDF, SVG, PNG and layout JSON.
+
+mod json;
+mod pdf;
+mod png;
+mod svg;
+mod syntax;
+
+use std::str::FromStr;
+
+pub use pdf::{Attachment, Standard};
+
+use crate::annotate::{Layers, annotate};
+use crate::diagnostic::{Error, Location, Result};
+use crate::display::Sheet;
+use crate::fragment::Page;
+use crate::geom::Px;
+pub use crate::paint::Context;
+use crate::paint::{Navigation, paint};
+
+/// A kind of output file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// One file for a document.
+    Pdf,
+    /// One file for each page.
+    Svg,
+    /// One file for each page.
+    Png,
+    /// The geometry of every box and line, in one file for a document.
+    Json,
+}
+
+impl Format {
+    /// The format of this file extension, in any letter case.
+    pub fn from_extension(extension: &str) -> Option<Format> {
+        let all = [Format::Pdf, Format::Svg, Format::Png, Format::Json];
+        all.into_iter().find(|format| format.extension().eq_ignore_ascii_case(extension))
+    }
+
+    /// The file extension, without a dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Format::Pdf => "pdf",
+            Format::Svg => "svg",
+            Format::Png => "png",
+            Format::Json => "json",
+        }
+    }
+
+    /// Whether each page is a file of its own.
+    pub fn is_paged(self) -> bool {
+        matches!(self, Format::Svg | Format::Png)
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+    fn from_str(name: &str) -> Result<Format, String> {
+        Format::from_extension(name).ok_or_else(|| format!("\"{name}\" is no format; there are pdf, svg, png and json"))
+    }
+}
+
+/// How a document is written. Start from `Settings::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The annotation that is drawn over the pages.
+    pub layers: Layers,
+    /// A PNG's pixels to the inch. The default, 96, gives one for each px.
+    pub dpi: f64,
+    /// The step of the `grid` layer, in px. The default is each page's commonest line height.
+    pub grid: Option<f64>,
+    /// The standards that a PDF keeps to. A document that cannot is refused.
+    pub standards: Vec<Standard>,
+    /// Files that a PDF carries.
+    pub attachments: Vec<Attachment>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { layers: Layers::default(), dpi: 96.0, grid: None, standards: Vec::new(), attachments: Vec::new() }
+    }
+}
+
+/// Writes one document in one format, and keeps no page once it has seen it.
+pub struct Exporter<'a> {
+    settings: &'a Settings,
+    context: Context<'a>,
+    navigation: Navigation<'a>,
+    output: Output<'a>,
+}
+
+enum Output<'a> {
+    Pdf(Box<pdf::Writer<'a>>),
+    Svg,
+    Png,
+    Json(json::Writer<'a>),
+}
+
+impl<'a> Exporter<'a> {
+    pub fn new(format: Format, settings: &'a Settings, context: Context<'a>) -> Exporter<'a> {
+        let output = match format {
+            Format::Pdf => Output::Pdf(Box::new(pdf::Writer::new(settings, context))),
+            Format::Svg => Output::Svg,
+            Format::Png => Output::Png,
+            Format::Json => Output::Json(json::Writer::new(context.dom)),
+        };
+        Exporter { settings, context, navigation: Navigation::new(context), output }
+    }
+
+    /// Takes the next page, and gives its file if the format is paged.
+    pub fn page(&mut self, page: &Page) -> Result<Option<Vec<u8>>> {
+        if let Output::Json(writer) = &mut self.output {
+            writer.page(page);
+            return Ok(None);
+        }
+        let mut sheet = paint(page, self.context);
+        self.navigation.add(page, &mut sheet);
+        annotate(page, self.settings.layers, self.settings.grid.map(Px::new), &mut sheet);
+        self.sheet(&sheet)
+    }
+
+    /// As [`Exporter::page`], for what is drawn already. JSON has nothing to say of it.
+    pub fn sheet(&mut self, sheet: &Sheet) -> Result<Option<Vec<u8>>> {
+        let dom = self.context.dom;
+        match &mut self.output {
+            Output::Pdf(writer) => writer.page(sheet).map(|()| None),
+            Output::Svg => Ok(Some(svg::write(sheet, dom.title().as_deref(), true).into_bytes())),
+            Output::Png => png::write(sheet, self.settings.dpi).map(Some).map_err(|cause| failure(dom, cause)),
+            Output::Json(_) => Ok(None),
+        }
+    }
+
+    /// Gives the document's file, unless the format is paged.
+    pub fn finish(self) -> Result<Option<Vec<u8>>> {
+        match self.output {
+            Output::Pdf(writer) => writer.finish().map(Some),
+            Output::Json(writer) => Ok(Some(writer.finish())),
+            Output::Svg | Output::Png => Ok(None),
+        }
+    }
+}
+
+fn failure(dom: &crate::dom::Dom, cause: impl Into<String>) -> Error {
+    Error::new("export", Location { file: dom.file().clone(), line: 0, column: 0 }, cause)
+}

@@ -1,0 +1,312 @@
+//! Content streams, written straight from the display list.
+
+use std::collections::BTreeSet;
+
+use lopdf::{Dictionary, ObjectId, dictionary};
+use tiny_skia::PathSegment;
+
+use super::Assets;
+use super::objects::numbers;
+use super::text::TextState;
+use crate::display::{Color, Effect, Item, Path, Pen, Picture, Shape, Tiles, Transform, translation};
+use crate::dom::NodeId;
+use crate::export::syntax::{Milli, matrix, precise, write_fixed};
+use crate::geom::Rect;
+use crate::image::Image;
+
+/// The objects that a stream names, by their kind. Each is named `R` and its number.
+#[derive(Default)]
+pub struct Resources(BTreeSet<(&'static str, ObjectId)>);
+
+impl Resources {
+    pub fn append(&mut self, other: Resources) {
+        self.0.extend(other.0);
+    }
+
+    pub fn dictionary(&self) -> Dictionary {
+        let all: Vec<_> = self.0.iter().collect();
+        let kinds = all.chunk_by(|a, b| a.0 == b.0).map(|ids| {
+            (ids[0].0, Dictionary::from_iter(ids.iter().map(|(_, id)| (format!("R{}", id.0), (*id).into()))).into())
+        });
+        Dictionary::from_iter(kinds)
+    }
+}
+
+/// The part of the graphics state that is set only when it changes. None is unknown.
+#[derive(Clone, Copy, Default)]
+pub struct State {
+    fill: Option<Color>,
+    stroke: Option<Color>,
+    alpha: Option<u8>,
+    pen: Option<(Milli, Option<[f32; 2]>, bool)>,
+    pub text: TextState,
+    /// From user space to the stream's own.
+    transform: Transform,
+}
+
+pub struct Content<'a, 'b> {
+    pub assets: &'a mut Assets<'b>,
+    pub out: Vec<u8>,
+    pub resources: Resources,
+    pub state: State,
+    /// The start of the current line of text, while a text object is open.
+    pub line: Option<(Milli, Milli, bool)>,
+    /// The element of each marked content id, if this stream is part of the structure tree.
+    pub owners: Option<Vec<NodeId>>,
+    /// The marked content that is open: an element's, or an artifact.
+    marked: Option<Option<NodeId>>,
+    /// What can be seen, in the stream's own space.
+    bounds: [f32; 4],
+}
+
+impl<'a, 'b> Content<'a, 'b> {
+    pub fn new(assets: &'a mut Assets<'b>, bounds: [f32; 4], tagged: bool) -> Content<'a, 'b> {
+        let state = State { alpha: Some(u8::MAX), ..State::default() };
+        let owners = tagged.then(Vec::new);
+        Content { assets, out: Vec::new(), resources: Resources::default(), state, line: None, owners, marked: None, bounds }
+    }
+
+    pub fn items(&mut self, items: &[Item]) {
+        for item in items {
+            match item {
+                Item::Text(text) => self.text(text),
+                Item::Group(effect, items) => self.group(effect, items),
+                Item::Picture(picture) => self.picture(picture),
+                Item::Fill(Shape::Rect(rect), _) if rect.is_empty() => {}
+                Item::Fill(shape, color) => {
+                    self.begin_graphics(None);
+                    self.set_fill(*color);
+                    self.shape(shape, "f");
+                }
+                Item::Stroke(path, pen) => {
+                    self.begin_graphics(None);
+                    self.set_pen(pen);
+                    self.path(path);
+                    self.operator("S");
+                }
+                Item::Gradient(rect, gradient) => self.gradient(*rect, gradient),
+                Item::Tiles(tiles) => self.tiles(tiles),
+            }
+        }
+        self.end_marked();
+    }
+
+    #[inline]
+    pub fn operator(&mut self, operator: &str) {
+        self.out.extend_from_slice(operator.as_bytes());
+        self.out.push(b'\n');
+    }
+
+    #[inline]
+    pub fn operands<T: Into<Milli>>(&mut self, operands: impl IntoIterator<Item = T>) {
+        for operand in operands {
+            operand.into().write(&mut self.out);
+            self.out.push(b' ');
+        }
+    }
+
+    pub fn resource(&mut self, kind: &'static str, id: ObjectId) {
+        self.resources.0.insert((kind, id));
+        self.out.extend_from_slice(b"/R");
+        write_fixed(id.0.into(), 0, &mut self.out);
+        self.out.push(b' ');
+    }
+
+    pub fn transform(&mut self, transform: Transform) {
+        self.operator(&(matrix(transform) + " cm"));
+        self.state.transform = self.state.transform.pre_concat(transform);
+    }
+
+    /// Runs `draw` between `q` and `Q`.
+    pub fn saved(&mut self, draw: impl FnOnce(&mut Self)) {
+        let state = self.state;
+        self.operator("q");
+        draw(self);
+        self.operator("Q");
+        self.state = state;
+    }
+
+    /// Says whose content follows (ISO 32000-1 §14.7.4, §14.8.2.2).
+    pub fn mark(&mut self, owner: Option<NodeId>) {
+        let Some(structure) = self.assets.structure.as_ref().filter(|_| self.owners.is_some()) else { return };
+        let tag = owner.and_then(|owner| structure.holder(owner));
+        let owner = tag.map(|tag| tag.0);
+        if self.marked == Some(owner) {
+            return;
+        }
+        self.end_marked();
+        self.marked = Some(owner);
+        let begin = tag.zip(self.owners.as_mut()).map(|((node, role), owners)| {
+            owners.push(node);
+            format!("/{role}<</MCID {}>>BDC", owners.len() - 1)
+        });
+        self.operator(begin.as_deref().unwrap_or("/Artifact BMC"));
+    }
+
+    fn end_marked(&mut self) {
+        self.end_text();
+        if self.marked.take().is_some() {
+            self.operator("EMC");
+        }
+    }
+
+    pub fn begin_graphics(&mut self, owner: Option<NodeId>) {
+        self.end_text();
+        self.mark(owner);
+    }
+
+    pub fn set_alpha(&mut self, alpha: u8) {
+        if self.state.alpha.replace(alpha) != Some(alpha) {
+            let Assets { objects, alphas, .. } = &mut *self.assets;
+            let value = (f32::from(alpha) / 0.255).round() / 1000.0;
+            let id = *alphas.entry(alpha).or_insert_with(|| objects.add(dictionary! { "ca" => value, "CA" => value }));
+            self.resource("ExtGState", id);
+            self.operator("gs");
+        }
+    }
+
+    fn color(&mut self, Color { r, g, b, .. }: Color, [gray, rgb]: [&str; 2]) {
+        let is_gray = r == g && g == b;
+        self.operands([r, g, b].into_iter().take(if is_gray { 1 } else { 3 }).map(|channel| f64::from(channel) / 255.0));
+        self.operator(if is_gray { gray } else { rgb });
+    }
+
+    #[inline]
+    pub fn set_fill(&mut self, color: Color) {
+        self.set_alpha(color.a);
+        if self.state.fill.replace(color) != Some(color) {
+            self.color(color, ["g", "rg"]);
+        }
+    }
+
+    pub fn set_pen(&mut self, pen: &Pen) {
+        self.set_alpha(pen.color.a);
+        if self.state.stroke.replace(pen.color) != Some(pen.color) {
+            self.color(pen.color, ["G", "RG"]);
+        }
+        let (width, round) = (Milli::from(pen.width), u8::from(pen.round));
+        if self.state.pen.replace((width, pen.dash, pen.round)) != Some((width, pen.dash, pen.round)) {
+            let dash = pen.dash.map(|lengths| lengths.map(precise).join(" ")).unwrap_or_default();
+            self.operator(&format!("{width} w[{dash}]0 d {round} J {round} j"));
+        }
+    }
+
+    /// Fills with `f`, or clips with `W`.
+    pub fn shape(&mut self, shape: &Shape, operator: &str) {
+        match shape {
+            Shape::Rect(rect) => {
+                self.operands([rect.x, rect.y, rect.width, rect.height]);
+                self.out.extend_from_slice(b"re ");
+            }
+            Shape::Path(path) | Shape::EvenOdd(path) => self.path(path),
+        }
+        self.out.extend_from_slice(operator.as_bytes());
+        self.operator(if matches!(shape, Shape::EvenOdd(_)) { "*" } else { "" });
+    }
+
+    pub fn clip(&mut self, shape: &Shape) {
+        self.shape(shape, "W");
+        self.operator("n");
+    }
+
+    fn path(&mut self, path: &Path) {
+        let mut pen = tiny_skia::Point::zero();
+        for segment in path.segments() {
+            let toward = |from: tiny_skia::Point, to: tiny_skia::Point| {
+                tiny_skia::Point::from_xy((from.x + 2.0 * to.x) / 3.0, (from.y + 2.0 * to.y) / 3.0)
+            };
+            let (operator, points): (&[u8], &[_]) = match segment {
+                PathSegment::MoveTo(to) => (b"m ", &[to]),
+                PathSegment::LineTo(to) => (b"l ", &[to]),
+                PathSegment::QuadTo(via, to) => (b"c ", &[toward(pen, via), toward(to, via), to]),
+                PathSegment::CubicTo(first, second, to) => (b"c ", &[first, second, to]),
+                PathSegment::Close => (b"h ", &[]),
+            };
+            self.operands(points.iter().flat_map(|point| [point.x, point.y]));
+            self.out.extend_from_slice(operator);
+            pen = points.last().copied().unwrap_or(pen);
+        }
+    }
+
+    fn group(&mut self, effect: &Effect, items: &[Item]) {
+        self.end_marked();
+        match effect {
+            Effect::Clip(Shape::Rect(rect)) if rect.is_empty() => {}
+            Effect::Clip(shape) => self.saved(|content| {
+                content.clip(shape);
+                content.items(items);
+            }),
+            Effect::Transform(transform) => self.saved(|content| {
+                content.transform(*transform);
+                content.items(items);
+            }),
+            Effect::Opacity(opacity) => {
+                let form = self.form(items);
+                self.set_alpha((opacity * 255.0).round() as u8);
+                self.resource("XObject", form);
+                self.operator("Do");
+            }
+            Effect::Layer(name) => {
+                self.operator(&format!("/OC/{name} BDC"));
+                self.saved(|content| content.items(items));
+                self.operator("EMC");
+            }
+        }
+    }
+
+    /// A transparency group in the current user space.
+    fn form(&mut self, items: &[Item]) -> ObjectId {
+        let [left, top, right, bottom] = self.bounds;
+        let seen = tiny_skia::Rect::from_ltrb(left, top, right, bottom).zip(self.state.transform.invert());
+        let seen = seen.and_then(|(rect, inverse)| rect.transform(inverse));
+        let bounds = seen.map_or(self.bounds, |r| [r.left().floor(), r.top().floor(), r.right().ceil(), r.bottom().ceil()]);
+        let mut inner = Content::new(self.assets, bounds, self.owners.is_some());
+        inner.state.text = TextState::UNKNOWN;
+        inner.items(items);
+        let Content { out, resources, owners, .. } = inner;
+        let group = dictionary! { "Type" => "Group", "S" => "Transparency", "I" => true };
+        let form = dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Group" => group, "Resources" => resources.dictionary() };
+        let id = self.assets.objects.add_compressed(form, &out);
+        if let (Some(structure), Some(owners)) = (&mut self.assets.structure, owners) {
+            structure.add_stream(Some(id), owners);
+        }
+        id
+    }
+
+    fn picture(&mut self, picture: &Picture) {
+        let Some(id) = self.assets.image(picture) else { return };
+        let Rect { width, height, .. } = picture.rect;
+        let mut transform = translation(picture.rect.origin()).pre_scale(width.to_f32(), height.to_f32());
+        if let Image::Raster(raster) = &*picture.image {
+            transform = transform.pre_concat(raster.upright());
+        }
+        self.begin_graphics(picture.owner);
+        self.set_alpha(u8::MAX);
+        self.saved(|content| {
+            content.transform(transform.pre_concat(Transform::from_row(1.0, 0.0, 0.0, -1.0, 0.0, 1.0)));
+            content.resource("XObject", id);
+            content.operator("Do");
+        });
+    }
+
+    fn tiles(&mut self, tiles: &Tiles) {
+        let bounds = [0.0, 0.0, tiles.step.width.to_f32(), tiles.step.height.to_f32()];
+        let mut cell = Content::new(self.assets, bounds, false);
+        cell.items(&tiles.cell);
+        let Content { out, resources, .. } = cell;
+        let t = self.state.transform.pre_concat(translation(tiles.origin));
+        let pattern = dictionary! {
+            "PatternType" => 1, "PaintType" => 1, "TilingType" => 2, "BBox" => numbers(bounds),
+            "XStep" => bounds[2], "YStep" => bounds[3], "Matrix" => numbers([t.sx, t.ky, t.kx, t.sy, t.tx, t.ty]),
+            "Resources" => resources.dictionary(),
+        };
+        let id = self.assets.objects.add_compressed(pattern, &out);
+        self.begin_graphics(None);
+        self.set_alpha(u8::MAX);
+        self.operator("/Pattern cs");
+        self.resource("Pattern", id);
+        self.operator("scn");
+        self.state.fill = None;
+        self.shape(&Shape::Rect(tiles.area), "f");
+    }
+}

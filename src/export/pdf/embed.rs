@@ -1,0 +1,179 @@
+//! Font dictionaries and their subset programs (ISO 32000-1 §9.6 to §9.10).
+
+use std::fmt::Write;
+
+use lopdf::{Dictionary, Object, ObjectId, dictionary};
+use subsetter::GlyphRemapper;
+
+use super::content::Content;
+use super::fonts::{Entry, Kind, Subset, hex_utf16};
+use super::objects::{Objects, number, numbers};
+use super::{Assets, truetype};
+use crate::display::{Color, Effect, Item, Shape, Transform};
+use crate::export::syntax::digest;
+use crate::font::Face;
+use crate::paint::color_glyph;
+
+impl Assets<'_> {
+    /// Fails with the name of a font that cannot be embedded.
+    pub(super) fn embed_fonts(&mut self) -> Result<(), String> {
+        for mut subset in std::mem::take(&mut self.fonts.subsets) {
+            subset.entries.sort_by_key(|entry| entry.code);
+            let mut font = match subset.kind {
+                Kind::Simple => simple(&subset, &mut self.objects).unwrap_or_else(|| self.drawn(&subset)),
+                Kind::Composite => composite(&subset, &mut self.objects).ok_or_else(|| subset.face.postscript_name())?,
+                Kind::Drawn => self.drawn(&subset),
+            };
+            font.set("Type", "Font");
+            font.set("ToUnicode", self.objects.add_compressed(Dictionary::new(), to_unicode(&subset).as_bytes()));
+            self.objects.set(subset.id, font);
+        }
+        Ok(())
+    }
+
+    fn drawn(&mut self, subset: &Subset) -> Dictionary {
+        let face = &subset.face;
+        let scale = 1000.0 / face.units_per_em() as f32;
+        let bounds = [-2000.0, -2000.0, 4000.0, 3000.0];
+        let (mut procedures, mut differences) = (Dictionary::new(), Vec::new());
+        let mut resources = super::content::Resources::default();
+        for entry in &subset.entries {
+            let mut content = Content::new(self, bounds, false);
+            if let Some(items) = color_glyph(face, entry.glyph, Color::BLACK) {
+                content.operator(&format!("{} 0 d0", entry.width));
+                content.items(&[Item::Group(Effect::Transform(Transform::from_scale(scale, scale)), items)]);
+            } else {
+                let outline = face.outline(entry.glyph).and_then(|path| path.transform(Transform::from_scale(scale, scale)));
+                let ink = outline.as_ref().map(|path| path.bounds());
+                content.operands([f32::from(entry.width), 0.0]);
+                content.operands(ink.map_or([0.0; 4], |ink| [ink.left(), ink.top(), ink.right(), ink.bottom()]));
+                content.operator("d1");
+                outline.into_iter().for_each(|path| content.shape(&Shape::Path(path), "f"));
+            }
+            let Content { out, resources: used, .. } = content;
+            resources.append(used);
+            let name = format!("g{}", entry.code);
+            procedures.set(name.clone(), self.objects.add_compressed(Dictionary::new(), &out));
+            differences.extend([Object::from(entry.code), name.into()]);
+        }
+        let mut font = dictionary! {
+            "Subtype" => "Type3",
+            "FontBBox" => bounding_box(face),
+            "FontMatrix" => numbers([0.001, 0.0, 0.0, 0.001, 0.0, 0.0]),
+            "CharProcs" => procedures,
+            "Encoding" => dictionary! { "Differences" => differences },
+            "Resources" => resources.dictionary(),
+        };
+        set_widths(&mut font, &subset.entries);
+        font
+    }
+}
+
+fn set_widths(font: &mut Dictionary, entries: &[Entry]) {
+    let (first, last) = (entries.first().map_or(0, |entry| entry.code), entries.last().map_or(0, |entry| entry.code));
+    let mut widths = vec![0; usize::from(last - first) + 1];
+    entries.iter().for_each(|entry| widths[usize::from(entry.code - first)] = entry.width);
+    font.set("FirstChar", first);
+    font.set("LastChar", last);
+    font.set("Widths", numbers(widths));
+}
+
+/// The program with the subset's glyphs, and each one's new number.
+fn program(subset: &Subset) -> Option<(Vec<u8>, Vec<u16>)> {
+    let (face, mut remapper) = (&subset.face, GlyphRemapper::new());
+    let numbers = subset.entries.iter().map(|entry| remapper.remap(entry.glyph)).collect();
+    let axes: Vec<_> = face.variations().iter().map(|(axis, value)| (subsetter::Tag::new(axis), value.0)).collect();
+    Some((subsetter::subset_with_variations(face.data(), face.index(), &axes, &remapper).ok()?, numbers))
+}
+
+fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
+    let (program, numbers) = program(subset)?;
+    let mut glyphs = [0; 256];
+    for (entry, number) in subset.entries.iter().zip(numbers) {
+        glyphs[usize::from(entry.code)] = u8::try_from(number).ok()?;
+    }
+    let program = truetype::for_simple_font(&program, &glyphs)?;
+    let file = objects.add_compressed(dictionary! { "Length1" => program.len() as i64 }, &program);
+    let (name, descriptor) = descriptor(subset, "FontFile2", file, objects);
+    let mut font = dictionary! { "Subtype" => "TrueType", "BaseFont" => name, "FontDescriptor" => descriptor };
+    set_widths(&mut font, &subset.entries);
+    Some(font)
+}
+
+fn composite(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
+    let (program, _) = program(subset)?;
+    let cff = ttf_parser::RawFace::parse(&program, 0).ok()?.table(ttf_parser::Tag::from_bytes(b"CFF "));
+    let (kind, key, file) = match cff {
+        Some(cff) => ("CIDFontType0", "FontFile3", objects.add_compressed(dictionary! { "Subtype" => "CIDFontType0C" }, cff)),
+        None => ("CIDFontType2", "FontFile2", objects.add_compressed(dictionary! { "Length1" => program.len() as i64 }, &program)),
+    };
+    let (name, descriptor) = descriptor(subset, key, file, objects);
+    let first = subset.entries.first()?.code;
+    let (registry, ordering) = (Object::string_literal("Adobe"), Object::string_literal("Identity"));
+    let mut descendant = dictionary! {
+        "Type" => "Font", "Subtype" => kind, "BaseFont" => name.clone(), "FontDescriptor" => descriptor,
+        "CIDSystemInfo" => dictionary! { "Registry" => registry, "Ordering" => ordering, "Supplement" => 0 },
+        "W" => vec![first.into(), numbers(subset.entries.iter().map(|entry| entry.width))],
+    };
+    if cff.is_none() {
+        descendant.set("CIDToGIDMap", "Identity");
+    }
+    let descendants = vec![objects.add(descendant).into()];
+    Some(dictionary! { "Subtype" => "Type0", "BaseFont" => name, "Encoding" => "Identity-H", "DescendantFonts" => descendants })
+}
+
+fn thousandths(face: &Face, units: i16) -> f64 {
+    (f64::from(units) * 1000.0 / face.units_per_em()).round()
+}
+
+fn bounding_box(face: &Face) -> Object {
+    let all = face.tables().global_bounding_box();
+    numbers([all.x_min, all.y_min, all.x_max, all.y_max].map(|units| thousandths(face, units)))
+}
+
+/// The subset's name, and its descriptor.
+fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut Objects) -> (String, ObjectId) {
+    const SYMBOLIC: i64 = 4;
+    let (face, tables) = (&subset.face, subset.face.tables());
+    let glyphs: Vec<u8> = subset.entries.iter().flat_map(|entry| entry.glyph.to_le_bytes()).collect();
+    let tag = digest(subset.id.0.into(), &glyphs).to_le_bytes().map(|byte| char::from(b'A' + byte % 26));
+    let base = face.postscript_name();
+    let base = base.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '-').take(100);
+    let name: String = tag.into_iter().take(6).chain(['+']).chain(base).collect();
+    let descriptor = dictionary! {
+        "Type" => "FontDescriptor",
+        "FontName" => name.clone(),
+        "Flags" => SYMBOLIC | i64::from(tables.is_monospaced()) | i64::from(tables.is_italic()) << 6,
+        "FontBBox" => bounding_box(face),
+        "ItalicAngle" => number(tables.italic_angle().round().into()),
+        "Ascent" => number(thousandths(face, tables.ascender())),
+        "Descent" => number(thousandths(face, tables.descender())),
+        "CapHeight" => number((face.cap_height() * 1000.0).round()),
+        "StemV" => tables.weight().to_number() / 5,
+        key => file,
+    };
+    (name, objects.add(descriptor))
+}
+
+fn to_unicode(subset: &Subset) -> String {
+    let (digits, space) = if subset.kind == Kind::Composite { (4, "<0000><FFFF>") } else { (2, "<00><FF>") };
+    let mut map = format!(
+        "/CIDInit/ProcSet findresource begin 12 dict begin begincmap\n\
+         /CIDSystemInfo<</Registry(Adobe)/Ordering(UCS)/Supplement 0>>def/CMapName/Adobe-Identity-UCS def/CMapType 2 def\n\
+         1 begincodespacerange {space} endcodespacerange\n"
+    );
+    // ASCII characters are their own codes, which one range says.
+    let is_own_code = |entry: &&Entry| digits == 2 && entry.code < 128;
+    if subset.entries.iter().any(|entry| is_own_code(&entry)) {
+        map.push_str("1 beginbfrange <20><7E><0020> endbfrange\n");
+    }
+    let others: Vec<_> = subset.entries.iter().filter(|entry| !is_own_code(entry)).collect();
+    for block in others.chunks(100) {
+        let _ = writeln!(map, "{} beginbfchar", block.len());
+        for entry in block {
+            let _ = writeln!(map, "<{:0digits$X}><{}>", entry.code, hex_utf16(&entry.text));
+        }
+        map.push_str("endbfchar\n");
+    }
+    map + "endcmap CMapName currentdict/CMap defineresource pop end end"
+}

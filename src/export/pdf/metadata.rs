@@ -1,0 +1,172 @@
+//! What a document says of itself, and that as XMP (ISO 16684-1).
+
+use std::fmt::Write;
+
+use super::Standard;
+use crate::dom::Dom;
+use crate::export::syntax::escape_xml;
+
+pub const PRODUCER: &str = "Reglet";
+
+pub struct Metadata {
+    pub title: Option<String>,
+    pub author: Option<String>,
+    pub subject: Option<String>,
+    pub keywords: Option<String>,
+    pub creator: Option<String>,
+    pub lang: Option<String>,
+    pub created: Option<Date>,
+    pub modified: Option<Date>,
+}
+
+/// Year, month, day, hour, minute and second, and the offset from UTC in minutes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Date([u32; 6], i32);
+
+impl Date {
+    /// The W3C's profile of ISO 8601, from a year alone to a time with its zone.
+    fn parse(text: &str) -> Option<Date> {
+        let (day, time) = text.trim().split_once(['T', ' ']).unwrap_or((text.trim(), "0:0"));
+        let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
+        let mut fields = [0, 1, 1, 0, 0, 0];
+        let (days, times) = fields.split_at_mut(3);
+        for (field, part) in days.iter_mut().zip(day.split('-')).chain(times.iter_mut().zip(time.split([':', '.']))) {
+            *field = part.parse().ok()?;
+        }
+        let offset = match zone.get(1..).and_then(|zone| zone.split_once(':')) {
+            Some((hours, minutes)) => i32::from(hours.parse::<u8>().ok()?) * 60 + i32::from(minutes.parse::<u8>().ok()?),
+            None => 0,
+        };
+        let ranges = [1..=9999, 1..=12, 1..=31, 0..=23, 0..=59, 0..=59];
+        let is_valid = fields.iter().zip(ranges).all(|(field, range)| range.contains(field)) && offset < 24 * 60;
+        is_valid.then_some(Date(fields, if zone.starts_with('-') { -offset } else { offset }))
+    }
+
+    fn from_unix(seconds: i64) -> Option<Date> {
+        let time = printpdf::OffsetDateTime::from_unix_timestamp(seconds).ok()?;
+        let fields = [u8::from(time.month()), time.day(), time.hour(), time.minute(), time.second()].map(u32::from);
+        Some(Date([time.year().try_into().ok()?, fields[0], fields[1], fields[2], fields[3], fields[4]], 0))
+    }
+
+    fn zone(self) -> (char, i32, i32) {
+        (if self.1 < 0 { '-' } else { '+' }, self.1.abs() / 60, self.1.abs() % 60)
+    }
+
+    pub fn for_pdf(self) -> String {
+        let ([year, month, day, hour, minute, second], (sign, hours, minutes)) = (self.0, self.zone());
+        format!("D:{year:04}{month:02}{day:02}{hour:02}{minute:02}{second:02}{sign}{hours:02}'{minutes:02}'")
+    }
+
+    fn for_xmp(self) -> String {
+        let ([year, month, day, hour, minute, second], (sign, hours, minutes)) = (self.0, self.zone());
+        format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{sign}{hours:02}:{minutes:02}")
+    }
+}
+
+/// The properties of a schema that PDF/A does not know, which it wants described.
+pub struct Schema<'a> {
+    pub name: &'a str,
+    pub prefix: &'a str,
+    pub namespace: &'a str,
+    /// Name, type and value.
+    pub properties: Vec<(&'a str, &'a str, String)>,
+}
+
+impl Metadata {
+    /// No clock is read: a date is the document's, or `SOURCE_DATE_EPOCH`, or absent.
+    pub fn of(dom: &Dom) -> Metadata {
+        let meta = |name| dom.meta(name).map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned);
+        let date = |name| Date::parse(dom.meta(name)?);
+        let epoch = || Date::from_unix(std::env::var("SOURCE_DATE_EPOCH").ok()?.trim().parse().ok()?);
+        let created = date("dcterms.created").or_else(|| date("date")).or_else(epoch);
+        Metadata {
+            title: dom.title(),
+            author: meta("author"),
+            subject: meta("description"),
+            keywords: meta("keywords"),
+            creator: meta("generator"),
+            lang: dom.lang(dom.root()).map(|lang| lang.trim().replace('_', "-")),
+            created,
+            modified: date("dcterms.modified").or(created),
+        }
+    }
+
+    pub fn xmp(&self, standards: &[Standard], schemas: &[Schema]) -> String {
+        let part = standards.iter().find_map(|standard| standard.archival_part());
+        let alternative = |text: &String| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, escape_xml(text));
+        let sequence = |text: &String| format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", escape_xml(text));
+        let properties = [
+            ("dc:title", self.title.as_ref().map(alternative)),
+            ("dc:creator", self.author.as_ref().map(sequence)),
+            ("dc:description", self.subject.as_ref().map(alternative)),
+            ("pdf:Keywords", self.keywords.as_deref().map(escape_xml)),
+            ("pdf:Producer", Some(PRODUCER.to_owned())),
+            ("xmp:CreatorTool", self.creator.as_deref().map(escape_xml)),
+            ("xmp:CreateDate", self.created.map(Date::for_xmp)),
+            ("xmp:ModifyDate", self.modified.map(Date::for_xmp)),
+            ("pdfaid:part", part.map(|part| part.to_string())),
+            ("pdfaid:conformance", part.map(|_| "B".to_owned())),
+        ];
+        let mut body: String = properties.into_iter().filter_map(|(name, value)| Some(element(name, &value?) + "\n")).collect();
+        let mut namespaces = String::new();
+        for (prefix, namespace) in NAMESPACES.into_iter().chain(schemas.iter().map(|schema| (schema.prefix, schema.namespace))) {
+            let _ = write!(namespaces, "\n xmlns:{prefix}=\"{namespace}\"");
+        }
+        for schema in schemas {
+            for (name, _, value) in &schema.properties {
+                body += &element(&format!("{}:{name}", schema.prefix), &escape_xml(value));
+            }
+        }
+        if part.is_some() && !schemas.is_empty() {
+            let described: String = schemas.iter().map(Schema::description).collect();
+            body += &element("pdfaExtension:schemas", &element("rdf:Bag", &described));
+        }
+        format!(
+            "<?xpacket begin=\"\u{feff}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n<x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\n\
+             <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">\n\
+             <rdf:Description rdf:about=\"\"{namespaces}>\n{body}\n</rdf:Description>\n</rdf:RDF>\n</x:xmpmeta>\n<?xpacket end=\"r\"?>"
+        )
+    }
+}
+
+const NAMESPACES: [(&str, &str); 7] = [
+    ("dc", "http://purl.org/dc/elements/1.1/"),
+    ("pdf", "http://ns.adobe.com/pdf/1.3/"),
+    ("xmp", "http://ns.adobe.com/xap/1.0/"),
+    ("pdfaid", "http://www.aiim.org/pdfa/ns/id/"),
+    ("pdfaExtension", "http://www.aiim.org/pdfa/ns/extension/"),
+    ("pdfaSchema", "http://www.aiim.org/pdfa/ns/schema#"),
+    ("pdfaProperty", "http://www.aiim.org/pdfa/ns/property#"),
+];
+
+fn element(name: &str, content: &str) -> String {
+    format!("<{name}>{content}</{name}>")
+}
+
+impl Schema<'_> {
+    fn description(&self) -> String {
+        let resource = |prefix: &str, fields: [(&str, &str); 4]| {
+            let fields = fields.map(|(name, value)| element(&format!("{prefix}:{name}"), value)).concat();
+            format!(r#"<rdf:li rdf:parseType="Resource">{fields}</rdf:li>"#)
+        };
+        let properties = self.properties.iter().map(|&(name, kind, _)| {
+            resource("pdfaProperty", [("name", name), ("valueType", kind), ("category", "internal"), ("description", name)])
+        });
+        let properties = element("rdf:Seq", &properties.collect::<String>());
+        let Schema { name, prefix, namespace, .. } = *self;
+        resource("pdfaSchema", [("schema", name), ("namespaceURI", namespace), ("prefix", prefix), ("property", &properties)])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dates_keep_their_zone_and_fill_in_what_is_left_out() {
+        assert_eq!(Date::parse("2024-02-29T13:05:09.5-03:30").unwrap().for_pdf(), "D:20240229130509-03'30'");
+        assert_eq!(Date::parse("2024-02").unwrap().for_xmp(), "2024-02-01T00:00:00+00:00");
+        assert_eq!(Date::parse("last week"), None);
+        assert_eq!(Date::from_unix(1_709_211_909), Date::parse("2024-02-29T13:05:09Z"));
+    }
+}

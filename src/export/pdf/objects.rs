@@ -1,0 +1,108 @@
+//! The numbered objects of a file, and compressed streams.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use flate2::{Compress, Compression, FlushCompress, Status};
+use lopdf::{Dictionary, Object, ObjectId, Stream, StringFormat};
+use rustc_hash::FxHashMap;
+
+/// Level 3 takes half the time of the default 6, for files that are a twentieth larger.
+const LEVEL: u32 = 3;
+
+#[derive(Clone, Default)]
+pub struct Objects(pub BTreeMap<ObjectId, Object>);
+
+impl Objects {
+    pub fn add(&mut self, object: impl Into<Object>) -> ObjectId {
+        let id = (self.0.len() as u32 + 1, 0);
+        self.0.insert(id, object.into());
+        id
+    }
+
+    /// A number for an object that is [`set`](Self::set) later.
+    pub fn reserve(&mut self) -> ObjectId {
+        self.add(Object::Null)
+    }
+
+    pub fn set(&mut self, id: ObjectId, object: impl Into<Object>) {
+        self.0.insert(id, object.into());
+    }
+
+    pub fn add_compressed(&mut self, dictionary: Dictionary, data: &[u8]) -> ObjectId {
+        self.add(compressed(dictionary, data))
+    }
+
+    /// Sets a key of a dictionary, or of a stream's.
+    pub fn set_key(&mut self, id: ObjectId, key: &str, value: impl Into<Object>) {
+        match self.0.get_mut(&id) {
+            Some(Object::Dictionary(dictionary) | Object::Stream(Stream { dict: dictionary, .. })) => dictionary.set(key, value),
+            _ => debug_assert!(false, "object {id:?} has no dictionary"),
+        }
+    }
+
+    /// Moves in an object of another file, with all that it refers to. `numbers` holds the new number of each old one;
+    /// those that it holds beforehand are used.
+    pub fn import(&mut self, from: &mut Objects, id: ObjectId, numbers: &mut FxHashMap<ObjectId, ObjectId>) -> ObjectId {
+        let new = *numbers.entry(id).or_insert_with(|| self.reserve());
+        if let Some(mut object) = from.0.remove(&id) {
+            each_reference(&mut object, &mut |id| *id = self.import(from, *id, numbers));
+            self.set(new, object);
+        }
+        new
+    }
+}
+
+fn each_reference(object: &mut Object, visit: &mut dyn FnMut(&mut ObjectId)) {
+    match object {
+        Object::Reference(id) => visit(id),
+        Object::Array(items) => items.iter_mut().for_each(|item| each_reference(item, visit)),
+        Object::Dictionary(dictionary) | Object::Stream(Stream { dict: dictionary, .. }) => {
+            dictionary.iter_mut().for_each(|(_, value)| each_reference(value, visit));
+        }
+        _ => {}
+    }
+}
+
+pub fn compressed(mut dictionary: Dictionary, data: &[u8]) -> Stream {
+    thread_local! {
+        static COMPRESSOR: RefCell<Compress> = RefCell::new(Compress::new(Compression::new(LEVEL), true));
+    }
+    // The header and the filter's name would outweigh the gain.
+    if data.len() < 200 {
+        return Stream::new(dictionary, data.to_vec());
+    }
+    let mut packed = Vec::with_capacity(data.len() + data.len() / 8 + 64);
+    let status = COMPRESSOR.with_borrow_mut(|compressor| {
+        compressor.reset();
+        compressor.compress_vec(data, &mut packed, FlushCompress::Finish)
+    });
+    if !matches!(status, Ok(Status::StreamEnd)) {
+        return Stream::new(dictionary, data.to_vec());
+    }
+    packed.shrink_to_fit();
+    dictionary.set("Filter", "FlateDecode");
+    Stream::new(dictionary, packed)
+}
+
+/// A string for people to read (ISO 32000-1 §7.9.2.2).
+pub fn text_string(text: &str) -> Object {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return Object::string_literal(text);
+    }
+    let units = [0xfeff].into_iter().chain(text.encode_utf16());
+    Object::String(units.flat_map(u16::to_be_bytes).collect(), StringFormat::Hexadecimal)
+}
+
+pub fn number(value: f64) -> Object {
+    let value = if value.is_nan() { 0.0 } else { value.clamp(-2e9, 2e9) };
+    if value.fract() == 0.0 { Object::Integer(value as i64) } else { Object::Real(value as f32) }
+}
+
+pub fn numbers<T: Into<f64>>(values: impl IntoIterator<Item = T>) -> Object {
+    Object::Array(values.into_iter().map(|value| number(value.into())).collect())
+}
+
+pub fn references(ids: impl IntoIterator<Item = ObjectId>) -> Object {
+    Object::Array(ids.into_iter().map(Object::Reference).collect())
+}

@@ -1,0 +1,65 @@
+//! Which structure element an HTML element is (ISO 32000-1 §14.8.4).
+
+use crate::dom::{Dom, Element, NodeId};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Its content is that of the element around it.
+    Transparent,
+    /// It is decoration, with all that it holds.
+    Artifact,
+    Tag(&'static str),
+}
+
+/// The text that stands for an image.
+pub fn alternative(dom: &Dom, node: NodeId) -> Option<String> {
+    let title = || dom.children(node).find(|&child| dom.element(child).is_some_and(|child| child.name() == "title"));
+    let stated = ["alt", "aria-label", "title"].into_iter().find_map(|name| dom.attr(node, name));
+    stated.map(str::to_owned).or_else(|| Some(dom.text_content(title()?))).map(|text| text.trim().to_owned())
+}
+
+fn is_presentational(element: &Element) -> bool {
+    matches!(element.attr("role"), Some("presentation" | "none"))
+}
+
+/// `parent` is the tag of the nearest structure element around it.
+pub fn role(dom: &Dom, node: NodeId, element: &Element, parent: &str) -> Role {
+    let is_image = element.is_svg() || element.is_html("img") || element.attr("role") == Some("img");
+    let is_decoration = || is_presentational(element) || alternative(dom, node).is_some_and(|text| text.is_empty());
+    let is_link = element.is_html("a") && element.attr("href").is_some();
+    if (element.attr("aria-hidden") == Some("true") && !is_link) || (is_image && is_decoration()) {
+        return Role::Artifact;
+    }
+    let in_table = matches!(parent, "Table" | "THead" | "TBody" | "TFoot");
+    Role::Tag(match element.name() {
+        _ if dom.parent(node).is_none() => "Document",
+        _ if is_image => "Figure",
+        _ if is_link => "Link",
+        _ if is_presentational(element) => "Div",
+        "h1" => "H1",
+        "h2" => "H2",
+        "h3" => "H3",
+        "h4" => "H4",
+        "h5" => "H5",
+        "h6" => "H6",
+        "p" | "pre" | "address" | "dt" | "figcaption" | "legend" | "summary" => "P",
+        "blockquote" => "BlockQuote",
+        "article" => "Art",
+        "section" | "nav" | "aside" | "main" => "Sect",
+        "ul" | "ol" | "menu" => "L",
+        "li" if parent == "L" => "LI",
+        "table" => "Table",
+        "caption" if parent == "Table" => "Caption",
+        "thead" if parent == "Table" => "THead",
+        "tbody" if parent == "Table" => "TBody",
+        "tfoot" if parent == "Table" => "TFoot",
+        "tr" if in_table => "TR",
+        "th" if parent == "TR" => "TH",
+        "td" if parent == "TR" => "TD",
+        "code" | "samp" | "kbd" => "Code",
+        "q" => "Quote",
+        "div" | "li" | "dl" | "dd" | "figure" | "header" | "footer" | "td" | "th" | "form" | "fieldset" => "Div",
+        _ if element.lang().is_some() => "Span",
+        _ => return Role::Transparent,
+    })
+}

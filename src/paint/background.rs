@@ -1,0 +1,196 @@
+//! Background colours and images (CSS Backgrounds 3 §2).
+
+use super::{Painter, gradient};
+use crate::display::{Color, Item, Picture, RoundedRect, Tiles};
+use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::image::{Image, Intrinsic};
+use crate::style::{
+    BackgroundAttachment, BackgroundBox, BackgroundLayer, BackgroundSize, ComputedStyle, ImageRendering, ImageValue,
+    LengthPercentage, Repeat,
+};
+
+/// Up to this many copies are drawn one by one, which viewers place more exactly than a pattern's.
+const MOST_COPIES: i64 = 64;
+
+/// A box's three edges.
+#[derive(Clone, Copy)]
+pub struct Areas {
+    pub border: RoundedRect,
+    pub padding: Rect,
+    pub content: Rect,
+}
+
+impl Areas {
+    pub fn plain(rect: Rect) -> Areas {
+        Areas { border: rect.into(), padding: rect, content: rect }
+    }
+
+    pub fn content_curve(&self) -> RoundedRect {
+        self.curve(BackgroundBox::ContentBox)
+    }
+
+    pub fn curve(&self, edge: BackgroundBox) -> RoundedRect {
+        let (outer, inner) = match edge {
+            BackgroundBox::BorderBox => return self.border,
+            BackgroundBox::PaddingBox => (self.border.rect, self.padding),
+            BackgroundBox::ContentBox => (self.border.rect, self.content),
+        };
+        let (right, bottom) = (outer.right() - inner.right(), outer.bottom() - inner.bottom());
+        self.border.inset(Sides { top: inner.y - outer.y, right, bottom, left: inner.x - outer.x })
+    }
+}
+
+/// Copies of a tile along one axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Copies {
+    start: Px,
+    length: Px,
+    step: Px,
+    count: i64,
+}
+
+impl Copies {
+    /// The positioning area and the painting area are each a start and a length.
+    fn new(length: Px, position: &LengthPercentage, repeat: Repeat, area: (Px, Px), painted: (Px, Px)) -> Copies {
+        let start = area.0 + position.resolve(area.1 - length);
+        let fitting = area.1.ratio(length) as i64;
+        let (start, step) = match repeat {
+            Repeat::Space if fitting > 1 => (area.0, length + (area.1 - length * fitting) / (fitting - 1)),
+            Repeat::Space | Repeat::NoRepeat => return Copies { start, length, step: length, count: 1 },
+            Repeat::Repeat | Repeat::Round => (start, length),
+        };
+        let start = painted.0 - Px::from_units((painted.0 - start).units().rem_euclid(step.units().max(1)));
+        Copies { start, length, step, count: (painted.0 + painted.1 - start).ratio(step).ceil() as i64 }
+    }
+
+    fn extent(self) -> Px {
+        self.step * (self.count - 1) + self.length
+    }
+
+    /// One long copy in place of many that touch, for an image that does not vary along the axis.
+    fn merged(self) -> Copies {
+        let length = self.extent();
+        if self.step == self.length { Copies { length, step: length, count: 1, ..self } } else { self }
+    }
+}
+
+impl Painter<'_> {
+    pub(super) fn background(&mut self, style: &ComputedStyle, painting: &Areas, positioning: &Areas) {
+        let color = style.background_color();
+        if painting.border.rect.is_empty() {
+            return;
+        }
+        if !color.is_transparent() {
+            self.items.push(Item::Fill(painting.curve(style.background_color_clip()).shape(), color));
+        }
+        for layer in style.background_layers().rev() {
+            let area = match layer.attachment {
+                BackgroundAttachment::Fixed => self.page.area,
+                BackgroundAttachment::Scroll => positioning.curve(layer.origin).rect,
+            };
+            let pixelated = style.image_rendering() == ImageRendering::Pixelated;
+            self.background_layer(&layer, area, painting.curve(layer.clip), pixelated);
+        }
+    }
+
+    fn background_layer(&mut self, layer: &BackgroundLayer, area: Rect, clip: RoundedRect, pixelated: bool) {
+        let image = match layer.image {
+            ImageValue::Url(value) => self.context.images.load(&value.url, &value.location),
+            ImageValue::Gradient(_) => None,
+        };
+        let size = tile_size(layer, image.as_ref().map(|image| image.intrinsic()).unwrap_or_default(), area.size());
+        if Rect::at(Point::ZERO, size).is_empty() || clip.rect.is_empty() {
+            return;
+        }
+        let (painted, position, repeat) = (clip.rect, &layer.position, layer.repeat);
+        let mut across = Copies::new(size.width, &position.x, repeat.0, (area.x, area.width), (painted.x, painted.width));
+        let mut down = Copies::new(size.height, &position.y, repeat.1, (area.y, area.height), (painted.y, painted.height));
+        (across.start, down.start) = (self.snap(across.start), self.snap(down.start));
+        let mut flat_color = None;
+        if let Some(Image::Raster(raster)) = image.as_deref() {
+            flat_color = raster.flat_color().map(|[r, g, b, a]| Color::rgba(r, g, b, a));
+            let (width, height) = raster.upright_size();
+            across = if width == 1 || flat_color.is_some() { across.merged() } else { across };
+            down = if height == 1 || flat_color.is_some() { down.merged() } else { down };
+        }
+        let tile = |origin| {
+            let rect = Rect::at(origin, Size::new(across.length, down.length));
+            match (layer.image, flat_color) {
+                (ImageValue::Gradient(value), _) => Some(gradient::item(value, rect)),
+                (_, Some(color)) => Some(Item::rect(rect, color)),
+                _ => Some(Item::Picture(Picture { image: image.clone()?, rect, pixelated, owner: None })),
+            }
+        };
+        let covered = Rect::new(across.start, down.start, across.extent(), down.extent());
+        let fits = clip.is_square() && painted.intersection(covered) == covered;
+        if let (Some(color), 1, 1, true) = (flat_color, across.count, down.count, clip.is_square()) {
+            return self.items.push(Item::rect(painted.intersection(covered), color));
+        }
+        self.clipped((!fits).then(|| clip.shape()).as_slice(), |painter| {
+            if across.count.saturating_mul(down.count) > MOST_COPIES {
+                let (area, origin, step) = (covered.intersection(painted), covered.origin(), Size::new(across.step, down.step));
+                let tiles = tile(Point::ZERO).map(|tile| Tiles { area, origin, step, cell: vec![tile] });
+                return painter.items.extend(tiles.map(|tiles| Item::Tiles(Box::new(tiles))));
+            }
+            for (row, column) in (0..down.count).flat_map(|row| (0..across.count).map(move |column| (row, column))) {
+                painter.items.extend(tile(covered.origin() + Point::new(across.step * column, down.step * row)));
+            }
+        });
+    }
+}
+
+/// §2.9, with the default sizing algorithm of CSS Images 3 §4.3.1.
+fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
+    let fit = |cover: bool| match natural.ratio {
+        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => Size::new(area.height.scale(ratio), area.height),
+        Some(ratio) => Size::new(area.width, area.width.scale(1.0 / ratio)),
+        None => area,
+    };
+    let (size, auto) = match layer.size {
+        BackgroundSize::Cover => (fit(true), (false, false)),
+        BackgroundSize::Contain => (fit(false), (false, false)),
+        BackgroundSize::Explicit(width, height) => {
+            let given = match (width.resolve(area.width), height.resolve(area.height)) {
+                (None, None) => (natural.width, natural.height),
+                given => given,
+            };
+            let size = match (given, natural.ratio) {
+                ((Some(width), Some(height)), _) => Size::new(width, height),
+                ((Some(width), None), Some(ratio)) => Size::new(width, width.scale(1.0 / ratio)),
+                ((None, Some(height)), Some(ratio)) => Size::new(height.scale(ratio), height),
+                ((None, None), _) => fit(false),
+                ((width, height), None) => Size::new(
+                    width.or(natural.width).unwrap_or(area.width),
+                    height.or(natural.height).unwrap_or(area.height),
+                ),
+            };
+            (size, (width.is_auto(), height.is_auto()))
+        }
+    };
+    let whole = |length: Px, room: Px| room / (room.ratio(length).round() as i64).max(1);
+    let (width, height) = (whole(size.width, area.width), whole(size.height, area.height));
+    match (layer.repeat.0 == Repeat::Round, layer.repeat.1 == Repeat::Round) {
+        (true, true) => Size::new(width, height),
+        (true, false) => Size::new(width, if auto.1 { size.height.scale(width.ratio(size.width)) } else { size.height }),
+        (false, true) => Size::new(if auto.0 { size.width.scale(height.ratio(size.height)) } else { size.width }, height),
+        (false, false) => size,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn copies(repeat: Repeat) -> (f64, f64, i64) {
+        let area = (Px::ZERO, Px::whole(100));
+        let copies = Copies::new(Px::whole(30), &LengthPercentage::HALF, repeat, area, area);
+        (copies.start.to_f64(), copies.step.to_f64(), copies.count)
+    }
+
+    #[test]
+    fn copies_cover_the_painting_area_from_the_positioned_one() {
+        assert_eq!(copies(Repeat::NoRepeat), (35.0, 30.0, 1));
+        assert_eq!(copies(Repeat::Repeat), (-25.0, 30.0, 5));
+        assert_eq!(copies(Repeat::Space), (0.0, 35.0, 3));
+    }
+}

@@ -1,0 +1,156 @@
+//! What one box paints, and the geometry that its style gives it.
+
+use std::sync::Arc;
+
+use super::Painter;
+use super::background::Areas;
+use super::border::{self, Border};
+use super::order::Place;
+use crate::display::{Item, Picture, RoundedRect, Shape, Transform, xy};
+use crate::fragment::{BoxFragment, BoxKind, Extra, Stroke};
+use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::image::Image;
+use crate::style::{self, ComputedStyle, ImageRendering, Overflow, Visibility};
+
+/// Far enough to stand for "no clip" along one axis.
+const FAR: Px = Px::whole(30_000);
+
+/// The matrix of a transformed box whose border box starts at `origin`.
+pub fn transform(fragment: &BoxFragment, origin: Point) -> Option<Transform> {
+    let (style, size) = (&fragment.style, fragment.rect.size());
+    if matches!(fragment.kind, BoxKind::Inline | BoxKind::Table | BoxKind::Column) || !style.has_transform() {
+        return None;
+    }
+    let resolve = |pair: &style::Pair| Point::new(pair.x.resolve(size.width), pair.y.resolve(size.height));
+    let (x, y) = xy(origin + resolve(style.transform_origin()));
+    let matrix = style.transforms().fold(Transform::from_translate(x, y), |matrix, step| match step {
+        style::Transform::Translate(by) => matrix.pre_concat(crate::display::translation(resolve(by))),
+        style::Transform::Matrix(terms) => {
+            let [a, b, c, d, e, f] = terms.map(|term| term as f32);
+            matrix.pre_concat(Transform::from_row(a, b, c, d, e, f))
+        }
+    });
+    Some(matrix.pre_translate(-x, -y))
+}
+
+/// A border box with its corners, which are square where it is `cut` open.
+pub fn rounded(style: &ComputedStyle, rect: Rect, cut: Sides<bool>) -> RoundedRect {
+    let mut radii = style.border_radii().map(|r| Size::new(r.x.resolve(rect.width), r.y.resolve(rect.height)));
+    if radii == [Size::default(); 4] {
+        return rect.into();
+    }
+    let open = [cut.top || cut.left, cut.top || cut.right, cut.bottom || cut.right, cut.bottom || cut.left];
+    radii.iter_mut().zip(open).filter(|(_, open)| *open).for_each(|(radius, _)| *radius = Size::default());
+    RoundedRect::new(rect, radii)
+}
+
+fn is_visible(fragment: &BoxFragment) -> bool {
+    fragment.style.visibility() == Visibility::Visible
+}
+
+impl Painter<'_> {
+    pub(super) fn areas(&self, fragment: &BoxFragment, origin: Point) -> Areas {
+        let border = rounded(&fragment.style, self.snap_rect(Rect::at(origin, fragment.rect.size())), fragment.cut);
+        let content = self.snap_rect(fragment.content_box().translate(origin));
+        Areas { border, padding: border.rect.inset(fragment.border), content }
+    }
+
+    /// Shadows, background and borders.
+    pub(super) fn decorations(&mut self, fragment: &BoxFragment, place: Place) {
+        let style = &fragment.style;
+        if matches!(fragment.kind, BoxKind::TableWrapper | BoxKind::TableTrack | BoxKind::Column) {
+            return;
+        }
+        let tracks = match &fragment.extra {
+            Extra::Cell { hidden: true, .. } => return,
+            Extra::Cell { backgrounds, .. } => &backgrounds[..],
+            _ => &[],
+        };
+        let in_collapsed_table = place.collapsed && matches!(fragment.kind, BoxKind::Table | BoxKind::TableCell);
+        let has_border = fragment.border != Sides::default() && !in_collapsed_table;
+        let has_background = style.has_background() && !self.gave_canvas_background(fragment);
+        if is_visible(fragment) && (has_border || has_background || !tracks.is_empty() || !style.box_shadow().is_empty()) {
+            let areas = self.areas(fragment, place.origin);
+            self.box_shadows(style, &areas, fragment.cut, false);
+            for (track, area) in tracks {
+                let positioning = Areas::plain(self.snap_rect(area.translate(place.origin)));
+                self.background(track, &Areas::plain(areas.border.rect), &positioning);
+            }
+            if has_background {
+                self.background(style, &areas, &areas);
+            }
+            self.box_shadows(style, &areas, fragment.cut, true);
+            if has_border {
+                Border::of(style, areas.border, fragment.border).paint(&mut self.items);
+            }
+        }
+        if let Extra::ColumnRules(rules) = &fragment.extra {
+            self.strokes(fragment, rules, place.origin);
+        }
+    }
+
+    fn gave_canvas_background(&self, fragment: &BoxFragment) -> bool {
+        let source = fragment.source;
+        let from_here = self.page.canvas.as_ref().is_some_and(|(node, _)| *node == source.node);
+        from_here && source.pseudo.is_none() && fragment.kind != BoxKind::Margin
+    }
+
+    pub(super) fn strokes(&mut self, fragment: &BoxFragment, strokes: &[Stroke], origin: Point) {
+        for stroke in strokes.iter().filter(|_| is_visible(fragment)) {
+            let rect = self.snap_rect(stroke.rect.translate(origin));
+            border::straight(&Stroke { rect, ..*stroke }, &mut self.items);
+        }
+    }
+
+    pub(super) fn outline(&mut self, fragment: &BoxFragment, origin: Point) {
+        let style = &fragment.style;
+        let has_own = !matches!(fragment.kind, BoxKind::TableWrapper | BoxKind::Column);
+        if has_own && style.outline_style().is_drawn() && is_visible(fragment) {
+            let widths = Sides::all(style.outline_width());
+            let outer = self.areas(fragment, origin).border.inset(widths.map(|width| -width - style.outline_offset()));
+            let (styles, colors) = (Sides::all(style.outline_style()), Sides::all(style.outline_color()));
+            Border { outer, widths, styles, colors }.paint(&mut self.items);
+        }
+    }
+
+    pub(super) fn replaced(&mut self, fragment: &BoxFragment, image: &Arc<Image>, rect: Rect, place: Place) {
+        let rect = self.snap_rect(rect.translate(place.origin));
+        let content = self.areas(fragment, place.origin).content_curve();
+        if !is_visible(fragment) || rect.is_empty() || content.rect.is_empty() {
+            return;
+        }
+        let pixelated = fragment.style.image_rendering() == ImageRendering::Pixelated;
+        let owner = Some(fragment.source.node).filter(|_| !place.artifact && fragment.source.pseudo.is_none());
+        let fits = content.is_square() && content.rect.intersection(rect) == rect;
+        self.clipped((!fits).then(|| content.shape()).as_slice(), |painter| {
+            painter.items.push(Item::Picture(Picture { image: image.clone(), rect, pixelated, owner }));
+        });
+    }
+
+    pub(super) fn clips_overflow(&self, fragment: &BoxFragment) -> bool {
+        let (style, source) = (&fragment.style, fragment.source);
+        (style.overflow_x() != Overflow::Visible || style.overflow_y() != Overflow::Visible)
+            && matches!(fragment.kind, BoxKind::Block | BoxKind::Table | BoxKind::TableCell | BoxKind::Margin)
+            && (self.clip_exempt != Some(source.node) || source.pseudo.is_some() || fragment.kind == BoxKind::Margin)
+    }
+
+    pub(super) fn overflow_clip(&self, fragment: &BoxFragment, origin: Point) -> Option<Shape> {
+        if !self.clips_overflow(fragment) {
+            return None;
+        }
+        let padding = self.areas(fragment, origin).border.inset(fragment.border);
+        let reach = |overflow| if overflow == Overflow::Visible { FAR } else { Px::ZERO };
+        Some(match (reach(fragment.style.overflow_x()), reach(fragment.style.overflow_y())) {
+            (Px::ZERO, Px::ZERO) => padding.shape(),
+            (x, y) => Shape::Rect(padding.rect.outset(Sides { top: y, right: x, bottom: y, left: x })),
+        })
+    }
+
+    /// The region of `clip` (CSS 2.1 §11.1.2).
+    pub(super) fn clip_property(&self, fragment: &BoxFragment, origin: Point) -> Option<Rect> {
+        let clip = fragment.style.clip().filter(|_| fragment.style.position().is_absolute_or_fixed())?;
+        let (right, bottom) = (clip.right.unwrap_or(fragment.rect.width), clip.bottom.unwrap_or(fragment.rect.height));
+        let rect = Rect::from_edges(clip.left.unwrap_or_default(), clip.top.unwrap_or_default(), right, bottom);
+        Some(self.snap_rect(rect.translate(origin)))
+    }
+}

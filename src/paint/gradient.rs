@@ -1,0 +1,148 @@
+//! Linear and radial gradients (CSS Images 3 §3).
+
+use std::f64::consts::SQRT_2;
+
+use crate::display::{self, Color, Item, Transform};
+use crate::geom::{Px, Rect};
+use crate::style::{ColorStop, Gradient, GradientShape, RadialExtent, RadialSize};
+
+/// A gradient that repeats more often than this is drawn in one colour.
+const MOST_REPEATS: f64 = 400.0;
+/// The straight pieces that stand for a curved transition.
+const STEPS: u32 = 8;
+
+type Stops = Vec<(f64, Color)>;
+
+pub fn item(gradient: &Gradient, rect: Rect) -> Item {
+    let (x, y, width, height) = (rect.x.to_f64(), rect.y.to_f64(), rect.width.to_f64(), rect.height.to_f64());
+    let linear = |angle: f64| {
+        let (sin, cos) = angle.sin_cos();
+        let length = (width * sin).abs() + (height * cos).abs();
+        let (dx, dy) = (length * sin, -length * cos);
+        ([dx, dy, -dy, dx, x + (width - dx) / 2.0, y + (height - dy) / 2.0], length, length)
+    };
+    // The matrix, the length that percentages are of, and the length that is seen.
+    let (matrix, base, seen) = match &gradient.shape {
+        GradientShape::Linear(degrees) => linear(degrees.to_radians()),
+        GradientShape::LinearToCorner { right, bottom } => {
+            linear((if *right { height } else { -height }).atan2(if *bottom { -width } else { width }))
+        }
+        GradientShape::Radial { circle, size, center } => {
+            let (cx, cy) = (center.x.resolve(rect.width).to_f64(), center.y.resolve(rect.height).to_f64());
+            let sides = |pick: fn(f64, f64) -> f64| (pick(cx.abs(), (width - cx).abs()), pick(cy.abs(), (height - cy).abs()));
+            let (rx, ry) = match size {
+                RadialSize::Radii(radii) => (radii.x.resolve(rect.width).to_f64(), radii.y.resolve(rect.height).to_f64()),
+                RadialSize::Extent(extent) => {
+                    let closest = matches!(extent, RadialExtent::ClosestSide | RadialExtent::ClosestCorner);
+                    let pick = if closest { f64::min } else { f64::max };
+                    let (dx, dy) = sides(pick);
+                    match (matches!(extent, RadialExtent::ClosestSide | RadialExtent::FarthestSide), circle) {
+                        (true, true) => (pick(dx, dy), pick(dx, dy)),
+                        (true, false) => (dx, dy),
+                        (false, true) => (dx.hypot(dy), dx.hypot(dy)),
+                        (false, false) => (dx * SQRT_2, dy * SQRT_2),
+                    }
+                }
+            };
+            let (rx, ry) = (rx.max(0.01), ry.max(0.01));
+            let (far_x, far_y) = sides(f64::max);
+            let seen = far_x.hypot(far_y * rx / ry);
+            ([seen, 0.0, 0.0, seen * ry / rx, x + cx, y + cy], rx, seen)
+        }
+    };
+    let mut stops = resolve(&gradient.stops, base);
+    if gradient.repeating {
+        stops = repeat(stops, seen);
+    }
+    let [a, b, c, d, e, f] = matrix.map(|term| term as f32);
+    let radial = matches!(gradient.shape, GradientShape::Radial { .. });
+    let transform = Transform::from_row(a, b, c, d, e, f);
+    Item::Gradient(rect, Box::new(display::Gradient { radial, transform, stops: unit_stops(&stops, seen) }))
+}
+
+/// Gives each stop a place in px (§3.4.3), and adds stops where the transition is not straight.
+fn resolve(stops: &[ColorStop], base: f64) -> Stops {
+    let px = |length: &crate::style::LengthPercentage| length.resolve(Px::new(base)).to_f64();
+    let stated = |index: usize| stops[index].position.as_ref().map(px);
+    let mut resolved: Stops = Vec::new();
+    let mut previous: Option<(f64, Color)> = None;
+    for (index, stop) in stops.iter().enumerate() {
+        let Some((from, before)) = previous else {
+            previous = Some((stated(0).unwrap_or(0.0), stop.color));
+            resolved.extend(previous);
+            continue;
+        };
+        let next = (index..stops.len()).find_map(|next| Some((next, stated(next)?))).unwrap_or((stops.len() - 1, base));
+        let to = from + (next.1 - from).max(0.0) / (next.0 - index + 1) as f64;
+        let hint = stop.hint.as_ref().map(|hint| ((px(hint) - from) / (to - from)).clamp(0.001, 0.999));
+        // A transparent stop has no colour of its own, so it takes that of each neighbour.
+        let like = |color: Color, other: Color| if color.a == 0 { Color { a: 0, ..other } } else { color };
+        let (start, end) = (like(before, stop.color), like(stop.color, before));
+        if start != before {
+            resolved.push((from, start));
+        }
+        if to > from && (hint.is_some() || (start.a != end.a && Color { a: end.a, ..start } != end)) {
+            let power = hint.map_or(1.0, |hint| 0.5f64.ln() / hint.ln());
+            let shares = (1..STEPS).map(|step| f64::from(step) / f64::from(STEPS));
+            resolved.extend(shares.map(|share| (from + (to - from) * share.powf(1.0 / power), mix(start, end, share))));
+        }
+        resolved.push((to, end));
+        previous = Some((to, stop.color));
+    }
+    resolved
+}
+
+fn repeat(stops: Stops, seen: f64) -> Stops {
+    let (Some(&(first, from)), Some(&(last, to))) = (stops.first(), stops.last()) else { return stops };
+    let period = last - first;
+    if seen > period * MOST_REPEATS || period <= 0.0 {
+        return vec![(0.0, mix(from, to, 0.5))];
+    }
+    let start = first.rem_euclid(period) - period;
+    let shifts = (0..=(seen / period) as u32 + 1).map(|turn| start - first + f64::from(turn) * period);
+    shifts.flat_map(|shift| stops.iter().map(move |&(at, color)| (at + shift, color))).collect()
+}
+
+/// The part of the stops from 0 to `seen`, scaled to run from 0 to 1.
+pub fn unit_stops(stops: &[(f64, Color)], seen: f64) -> Vec<(f32, Color)> {
+    let color_at = |at: f64, next: usize| match (next.checked_sub(1).map(|index| stops[index]), stops.get(next)) {
+        (Some(before), Some(after)) => mix(before.1, after.1, (at - before.0) / (after.0 - before.0)),
+        (before, after) => before.or(after.copied()).map_or(Color::TRANSPARENT, |stop| stop.1),
+    };
+    let first = stops.partition_point(|stop| stop.0 <= 0.0);
+    let end = stops.partition_point(|stop| stop.0 < seen).max(first);
+    let inner = stops[first..end].iter().map(|&(at, color)| ((at / seen) as f32, color));
+    [(0.0, color_at(0.0, first))].into_iter().chain(inner).chain([(1.0, color_at(seen, end))]).collect()
+}
+
+/// Interpolates with premultiplied alpha.
+fn mix(from: Color, to: Color, share: f64) -> Color {
+    let weights = (f64::from(from.a) * (1.0 - share), f64::from(to.a) * share);
+    let alpha = weights.0 + weights.1;
+    let share = if alpha > 0.0 { weights.1 / alpha } else { share };
+    let channel = |from: u8, to: u8| (f64::from(from) * (1.0 - share) + f64::from(to) * share).round() as u8;
+    Color::rgba(channel(from.r, to.r), channel(from.g, to.g), channel(from.b, to.b), alpha.round() as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::style::LengthPercentage;
+
+    fn stop(color: Color, at: Option<i32>) -> ColorStop {
+        ColorStop { color, position: at.map(|at| LengthPercentage::Length(Px::whole(at))), hint: None }
+    }
+
+    #[test]
+    fn stops_are_spread_and_never_go_back() {
+        let stops = [Some(20), None, Some(60), Some(10), None].map(|at| stop(Color::BLACK, at));
+        let places: Vec<_> = resolve(&stops, 100.0).iter().map(|stop| stop.0).collect();
+        assert_eq!(places, [20.0, 40.0, 60.0, 60.0, 100.0]);
+    }
+
+    #[test]
+    fn fading_to_transparent_passes_through_no_grey() {
+        let stops = resolve(&[stop(Color::WHITE, None), stop(Color::TRANSPARENT, None)], 100.0);
+        assert_eq!(unit_stops(&stops, 50.0), [(0.0, Color::WHITE), (1.0, Color::rgba(255, 255, 255, 128))]);
+    }
+}

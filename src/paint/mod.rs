@@ -1,0 +1,99 @@
+//! From fragments to a display list.
+
+mod background;
+mod border;
+mod boxes;
+mod color_glyph;
+mod gradient;
+mod navigation;
+mod order;
+mod page;
+mod shadow;
+mod text;
+
+pub use color_glyph::color_glyph;
+pub use navigation::Navigation;
+pub use text::outlines;
+
+use crate::display::{Effect, Item, Shape, Sheet};
+use crate::dom::{Dom, NodeId};
+use crate::fragment::Page;
+use crate::geom::{Px, Rect};
+use crate::image::Images;
+use crate::resource::Resources;
+
+/// What painting needs of a document besides its pages.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub dom: &'a Dom,
+    pub images: &'a Images,
+    pub resources: &'a Resources,
+    /// Whether boxes and baselines are moved to whole px, as in a browser.
+    pub round_metrics: bool,
+}
+
+pub fn paint(page: &Page, context: Context) -> Sheet {
+    let mut painter = Painter {
+        context,
+        page,
+        items: Vec::new(),
+        clip_exempt: page::viewport_overflow(page, context.dom),
+        decorating_baselines: Vec::new(),
+        has_outlines: false,
+    };
+    painter.sheet()
+}
+
+struct Painter<'a> {
+    context: Context<'a>,
+    page: &'a Page,
+    items: Vec<Item>,
+    /// The element whose `overflow` applies to the viewport and not to itself.
+    clip_exempt: Option<NodeId>,
+    /// For each text decoration in force, the baseline of the box that it comes from.
+    decorating_baselines: Vec<Px>,
+    has_outlines: bool,
+}
+
+impl Painter<'_> {
+    /// What `paint` adds, apart from the list.
+    fn record(&mut self, paint: impl FnOnce(&mut Self)) -> Vec<Item> {
+        let start = self.items.len();
+        paint(self);
+        self.items.split_off(start)
+    }
+
+    fn group(&mut self, effect: Effect, paint: impl FnOnce(&mut Self)) {
+        let items = self.record(paint);
+        if !items.is_empty() {
+            self.items.push(Item::Group(effect, items));
+        }
+    }
+
+    fn clipped(&mut self, clips: &[Shape], paint: impl FnOnce(&mut Self)) {
+        let start = self.items.len();
+        paint(self);
+        for clip in clips.iter().rev() {
+            if self.items.len() > start {
+                let items = self.items.split_off(start);
+                self.items.push(Item::Group(Effect::Clip(clip.clone()), items));
+            }
+        }
+    }
+
+    fn snap(&self, length: Px) -> Px {
+        if self.context.round_metrics { length.round() } else { length }
+    }
+
+    /// What has some extent keeps at least a pixel.
+    fn snap_rect(&self, rect: Rect) -> Rect {
+        if !self.context.round_metrics {
+            return rect;
+        }
+        let extent = |start: Px, length: Px| {
+            let least = if length > Px::ONE / 16 { Px::ONE } else { Px::ZERO };
+            ((start + length).round() - start.round()).max(least)
+        };
+        Rect::new(rect.x.round(), rect.y.round(), extent(rect.x, rect.width), extent(rect.y, rect.height))
+    }
+}

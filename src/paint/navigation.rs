@@ -1,0 +1,150 @@
+//! Links, the places that they lead to, and bookmarks (CSS Generated Content for Paged Media 3 §6).
+
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Context;
+use super::boxes::transform;
+use crate::display::{Bookmark, Link, Sheet, Target, Transform, xy};
+use crate::dom::{Dom, NodeId};
+use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
+use crate::geom::{Point, Px, Rect};
+use crate::resource::Url;
+use crate::style::{ContentItem, ContentPart, BookmarkState, Pseudo, Visibility};
+
+const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
+
+/// Follows a document from page to page.
+pub struct Navigation<'a> {
+    dom: &'a Dom,
+    links: FxHashMap<NodeId, Target>,
+    has_internal_links: bool,
+    bookmarked: FxHashSet<Source>,
+}
+
+impl<'a> Navigation<'a> {
+    pub fn new(context: Context<'a>) -> Navigation<'a> {
+        let anchors = context.dom.elements().filter(|(_, element)| element.is_html("a"));
+        let links: FxHashMap<_, _> = anchors.filter_map(|(node, a)| Some((node, target(a.attr("href")?, context)?))).collect();
+        let has_internal_links = links.values().any(|target| matches!(target, Target::Element(_)));
+        Navigation { dom: context.dom, links, has_internal_links, bookmarked: FxHashSet::default() }
+    }
+
+    /// Adds a page's links, anchors and bookmarks to its sheet.
+    pub fn add(&mut self, page: &Page, sheet: &mut Sheet) {
+        self.walk(&page.children, Point::ZERO, Around { matrix: None, link: None, is_first_showing: true }, sheet);
+    }
+
+    fn walk(&mut self, children: &[Fragment], parent: Point, around: Around, sheet: &mut Sheet) {
+        for child in children {
+            let origin = parent + child.origin();
+            match child {
+                Fragment::Box(fragment) => {
+                    let around = self.visit(fragment, origin, around, sheet);
+                    self.walk(&fragment.children, origin, around, sheet);
+                }
+                Fragment::Line(line) => self.walk(&line.children, origin, around, sheet),
+                Fragment::Text(_) => {}
+            }
+        }
+    }
+
+    fn visit(&mut self, fragment: &BoxFragment, origin: Point, mut around: Around, sheet: &mut Sheet) -> Around {
+        let (source, style) = (fragment.source, &fragment.style);
+        if let Some(own) = transform(fragment, origin) {
+            around.matrix = Some(around.matrix.unwrap_or_default().pre_concat(own));
+        }
+        around.is_first_showing &= !fragment.repeated && fragment.kind != BoxKind::Margin;
+        let rect = around.on_page(Rect::at(origin, fragment.rect.size()));
+        // An inline `<a>` around blocks has no box that covers them.
+        let own_or_parents = [Some(source.node), self.dom.parent(source.node)].into_iter().flatten();
+        let link = own_or_parents.filter(|_| !self.links.is_empty()).find(|node| self.links.contains_key(node));
+        if let Some(node) = link.or(around.link.map(|link| link.0)) {
+            let covered = around.link.is_some_and(|(outer, area)| outer == node && area.union(rect) == area);
+            let own_area = fragment.kind != BoxKind::Inline || link == Some(source.node);
+            if !covered && own_area && !rect.is_empty() && style.visibility() == Visibility::Visible {
+                sheet.links.push(Link { rect, node, target: self.links[&node].clone() });
+                around.link = Some((node, rect));
+            }
+        }
+        if around.is_first_showing && !source.anonymous {
+            if self.has_internal_links {
+                sheet.anchors.push((source.node, rect.origin()));
+            }
+            if let Some(level) = style.bookmark_level().filter(|_| self.bookmarked.insert(source)) {
+                let (label, open) = (self.label(fragment), style.bookmark_state() == BookmarkState::Open);
+                sheet.bookmarks.extend((!label.is_empty()).then_some(Bookmark { level, label, open, at: rect.origin() }));
+            }
+        }
+        around
+    }
+
+    fn label(&self, fragment: &BoxFragment) -> String {
+        let mut label = String::new();
+        for item in fragment.style.bookmark_label().iter() {
+            let pseudo = match item {
+                ContentItem::Text(text) => {
+                    label += text;
+                    continue;
+                }
+                ContentItem::Content(ContentPart::Before) => Some(Pseudo::Before),
+                ContentItem::Content(ContentPart::After) => Some(Pseudo::After),
+                ContentItem::Content(ContentPart::Marker) => Some(Pseudo::Marker),
+                ContentItem::Content(ContentPart::FirstLetter) => Some(Pseudo::FirstLetter),
+                ContentItem::Content(ContentPart::Text) => fragment.source.pseudo,
+                _ => continue,
+            };
+            if pseudo.is_none() {
+                let text = |node| if self.dom.is_html(node, "br") { Some(" ") } else { self.dom.text(node) };
+                label.extend(self.dom.descendants(fragment.source.node).filter_map(text));
+                continue;
+            }
+            for child in &fragment.children {
+                child.walk(Point::ZERO, &mut |inner, _| match inner {
+                    Fragment::Text(text) if (text.source.node, text.source.pseudo) == (fragment.source.node, pseudo) => {
+                        label += text.run.text();
+                    }
+                    _ => {}
+                });
+            }
+        }
+        label.replace('\u{ad}', "").split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Around {
+    matrix: Option<Transform>,
+    /// The nearest link, and the area that it has already.
+    link: Option<(NodeId, Rect)>,
+    is_first_showing: bool,
+}
+
+impl Around {
+    fn on_page(&self, rect: Rect) -> Rect {
+        let Some(matrix) = self.matrix else { return rect };
+        let (x, y) = xy(rect.origin());
+        let moved = tiny_skia::Rect::from_xywh(x, y, rect.width.to_f32(), rect.height.to_f32());
+        moved.and_then(|rect| rect.transform(matrix)).map_or(rect, |rect| {
+            let [x, y, width, height] = [rect.x(), rect.y(), rect.width(), rect.height()].map(|v| Px::new(v.into()));
+            Rect::new(x, y, width, height)
+        })
+    }
+}
+
+/// A relative link stays relative, so that no path of this machine reaches the output. Scripts are no links.
+fn target(href: &str, context: Context) -> Option<Target> {
+    let href = href.trim_matches(|c| c <= ' ').replace(['\t', '\n', '\r'], "");
+    if let Some(id) = href.strip_prefix('#') {
+        let found = context.dom.by_id(id).or_else(|| context.dom.by_id(&percent_decode_str(id).decode_utf8_lossy()));
+        let top = (id.is_empty() || id.eq_ignore_ascii_case("top")).then(|| context.dom.root());
+        return found.or(top).map(Target::Element);
+    }
+    let url = match context.resources.resolve(&href) {
+        Url::Remote(url) => url.to_string(),
+        Url::File(_) if !href.is_empty() => href,
+        _ => return None,
+    };
+    let scheme = url.split(':').next().unwrap_or_default().to_ascii_lowercase();
+    (!matches!(&*scheme, "javascript" | "vbscript")).then(|| Target::Url(utf8_percent_encode(&url, ESCAPED).to_string()))
+}

@@ -1,0 +1,302 @@
+//! The painting order of CSS 2.1 Appendix E.
+
+use super::Painter;
+use super::boxes::transform;
+use crate::display::{Effect, Shape};
+use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
+use crate::geom::Point;
+use crate::style::{BorderStyle, Float, Isolation, Position};
+
+/// Where a fragment is, and what it takes from those around it.
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub origin: Point,
+    /// Whether the nearest table has collapsed borders.
+    pub collapsed: bool,
+    /// Whether it has been shown before, or is no part of the document's flow.
+    pub artifact: bool,
+}
+
+impl Place {
+    /// The place of a child.
+    fn of(self, child: &BoxFragment) -> Place {
+        let collapses = matches!(child.extra, Extra::CollapsedBorders(_));
+        Place {
+            origin: self.origin + child.rect.origin(),
+            collapsed: if child.kind == BoxKind::Table { collapses } else { self.collapsed },
+            artifact: self.artifact || child.repeated || child.kind == BoxKind::Margin,
+        }
+    }
+
+    fn of_line(self, line: &LineFragment) -> Place {
+        Place { origin: self.origin + line.rect.origin(), ..self }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    InFlow,
+    /// Painted whole, among the inline content. Any box but an inline one is, in a line.
+    Atomic,
+    Float,
+    /// Positioned, with `z-index: auto`.
+    Positioned,
+    /// A stacking context at this level.
+    Context(i32),
+}
+
+fn role(fragment: &BoxFragment) -> Role {
+    let style = &fragment.style;
+    match fragment.kind {
+        BoxKind::Table | BoxKind::Column => return Role::InFlow,
+        BoxKind::Margin => return Role::Context(style.z_index().unwrap_or(0)),
+        _ => {}
+    }
+    let positioned = style.position().is_positioned();
+    match style.z_index() {
+        Some(level) if positioned || fragment.is_item => Role::Context(level),
+        _ if style.opacity() < 1.0
+            || style.isolation() == Isolation::Isolate
+            || *style.position() == Position::Fixed
+            || (fragment.kind != BoxKind::Inline && style.has_transform()) =>
+        {
+            Role::Context(0)
+        }
+        _ if positioned => Role::Positioned,
+        _ if fragment.is_item => Role::Atomic,
+        _ if style.float() != Float::None && fragment.kind != BoxKind::Inline => Role::Float,
+        _ => Role::InFlow,
+    }
+}
+
+/// The clips of a box's ancestors, outermost first. A positioned box escapes those below its containing block (§11.1.1).
+#[derive(Clone, Default)]
+struct Clips {
+    shapes: Vec<Shape>,
+    /// How many of them hold for absolutely positioned descendants, and for fixed ones.
+    absolute: usize,
+    fixed: usize,
+}
+
+/// A box that is painted apart from its parent.
+struct Layer<'a> {
+    fragment: &'a BoxFragment,
+    place: Place,
+    clips: Clips,
+    /// None unless it is a stacking context.
+    level: Option<i32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Blocks,
+    Floats,
+    Inlines,
+    Outlines,
+}
+
+impl<'a> Painter<'a> {
+    /// The page is the root stacking context.
+    pub(super) fn contents(&mut self) {
+        let children = &self.page.children[..];
+        if let Some(root) = self.root().filter(|root| role(root) == Role::InFlow) {
+            self.decorations(root, Place::default().of(root));
+        }
+        let mut layers = Vec::new();
+        self.collect(children, Place::default(), &Clips::default(), &mut layers);
+        self.stack(layers, |painter| {
+            for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines, Phase::Outlines] {
+                painter.children(children, Place::default(), phase, false);
+            }
+        });
+    }
+
+    /// Paints `flow` between the layers of negative level and the others.
+    fn stack(&mut self, mut layers: Vec<Layer<'a>>, flow: impl FnOnce(&mut Self)) {
+        layers.sort_by_key(|layer| layer.level.unwrap_or(0));
+        let above = layers.split_off(layers.partition_point(|layer| layer.level.unwrap_or(0) < 0));
+        layers.into_iter().for_each(|layer| self.layer(layer));
+        flow(self);
+        above.into_iter().for_each(|layer| self.layer(layer));
+    }
+
+    /// Finds the layers of one stacking context, in tree order.
+    fn collect(&mut self, children: &'a [Fragment], parent: Place, clips: &Clips, layers: &mut Vec<Layer<'a>>) {
+        for child in children {
+            let fragment = match child {
+                Fragment::Box(fragment) => &**fragment,
+                Fragment::Line(line) => {
+                    self.collect(&line.children, parent.of_line(line), clips, layers);
+                    continue;
+                }
+                Fragment::Text(_) => continue,
+            };
+            let place = parent.of(fragment);
+            self.has_outlines |= fragment.style.outline_style() != BorderStyle::None;
+            match role(fragment) {
+                Role::Context(level) => {
+                    let clips = self.own_clips(fragment, clips);
+                    layers.push(Layer { fragment, place, clips, level: Some(level) });
+                }
+                Role::Positioned => {
+                    let clips = self.with_clip_property(fragment, place, self.own_clips(fragment, clips));
+                    let inner = self.inner_clips(fragment, place, &clips);
+                    layers.push(Layer { fragment, place, clips, level: None });
+                    self.collect(&fragment.children, place, &inner, layers);
+                }
+                _ if self.clips_overflow(fragment) => {
+                    self.collect(&fragment.children, place, &self.inner_clips(fragment, place, clips), layers);
+                }
+                _ => self.collect(&fragment.children, place, clips, layers),
+            }
+        }
+    }
+
+    fn own_clips(&self, fragment: &BoxFragment, around: &Clips) -> Clips {
+        let kept = match fragment.style.position() {
+            Position::Absolute => around.absolute,
+            Position::Fixed => around.fixed,
+            _ => around.shapes.len(),
+        };
+        Clips { shapes: around.shapes[..kept].to_vec(), absolute: around.absolute.min(kept), fixed: around.fixed }
+    }
+
+    /// Nothing inside a box escapes its `clip`.
+    fn with_clip_property(&self, fragment: &BoxFragment, place: Place, mut clips: Clips) -> Clips {
+        if let Some(rect) = self.clip_property(fragment, place.origin) {
+            clips.shapes.push(Shape::Rect(rect));
+            (clips.absolute, clips.fixed) = (clips.shapes.len(), clips.shapes.len());
+        }
+        clips
+    }
+
+    fn inner_clips(&self, fragment: &BoxFragment, place: Place, own: &Clips) -> Clips {
+        let mut clips = own.clone();
+        clips.shapes.extend(self.overflow_clip(fragment, place.origin));
+        if fragment.style.has_transform() {
+            (clips.absolute, clips.fixed) = (clips.shapes.len(), clips.shapes.len());
+        } else if fragment.style.position().is_positioned() {
+            clips.absolute = clips.shapes.len();
+        }
+        clips
+    }
+
+    fn layer(&mut self, Layer { fragment, place, clips, level }: Layer<'a>) {
+        if level.is_none() {
+            return self.clipped(&clips.shapes, |painter| painter.whole(fragment, place));
+        }
+        let paint = |painter: &mut Self| match transform(fragment, place.origin) {
+            Some(matrix) if matrix.invert().is_none() => {}
+            Some(matrix) => painter.clipped(&clips.shapes.clone(), |painter| {
+                painter.group(Effect::Transform(matrix), |painter| painter.context(fragment, place, Clips::default()));
+            }),
+            None => painter.context(fragment, place, clips),
+        };
+        match fragment.style.opacity() {
+            opacity if opacity <= 0.0 => {}
+            opacity if opacity < 1.0 => self.group(Effect::Opacity(opacity), paint),
+            _ => paint(self),
+        }
+    }
+
+    fn context(&mut self, fragment: &'a BoxFragment, place: Place, clips: Clips) {
+        let clips = self.with_clip_property(fragment, place, clips);
+        let mut layers = Vec::new();
+        self.collect(&fragment.children, place, &self.inner_clips(fragment, place, &clips), &mut layers);
+        self.clipped(&clips.shapes, |painter| painter.below_layers(fragment, place));
+        self.stack(layers, |painter| painter.clipped(&clips.shapes, |painter| painter.among_layers(fragment, place)));
+    }
+
+    /// Paints a box as if it were a stacking context, without the layers inside it.
+    fn whole(&mut self, fragment: &'a BoxFragment, place: Place) {
+        self.below_layers(fragment, place);
+        self.among_layers(fragment, place);
+    }
+
+    fn below_layers(&mut self, fragment: &BoxFragment, place: Place) {
+        if fragment.kind != BoxKind::Inline {
+            self.decorations(fragment, place);
+        }
+    }
+
+    fn among_layers(&mut self, fragment: &'a BoxFragment, place: Place) {
+        if fragment.kind == BoxKind::Inline {
+            self.children(&fragment.children, place, Phase::Floats, true);
+            self.in_flow(fragment, place, Phase::Inlines);
+        } else {
+            for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines] {
+                self.inside(fragment, place, phase);
+            }
+        }
+        if self.has_outlines {
+            self.in_flow(fragment, place, Phase::Outlines);
+        }
+    }
+
+    fn children(&mut self, children: &'a [Fragment], parent: Place, phase: Phase, in_line: bool) {
+        if phase == Phase::Outlines && !self.has_outlines {
+            return;
+        }
+        for child in children {
+            match child {
+                Fragment::Text(text) if phase == Phase::Inlines => self.text(text, parent),
+                Fragment::Text(_) => {}
+                Fragment::Line(_) if phase == Phase::Blocks => {}
+                Fragment::Line(line) => self.line(line, parent.of_line(line), phase),
+                Fragment::Box(fragment) => {
+                    let place = parent.of(fragment);
+                    let role = match role(fragment) {
+                        Role::InFlow if in_line && fragment.kind != BoxKind::Inline => Role::Atomic,
+                        role => role,
+                    };
+                    match (role, phase) {
+                        (Role::InFlow, _) => self.in_flow(fragment, place, phase),
+                        (Role::Float, Phase::Floats) | (Role::Atomic, Phase::Inlines) => self.whole(fragment, place),
+                        _ => {}
+                    }
+                }
+            }
+        }
+    }
+
+    fn line(&mut self, line: &'a LineFragment, place: Place, phase: Phase) {
+        let outer = std::mem::take(&mut self.decorating_baselines);
+        if let (Phase::Inlines, Some(root)) = (phase, line.records.first()) {
+            self.decorating_baselines.resize(root.style.decorations().len(), place.origin.y + line.baseline);
+        }
+        self.children(&line.children, place, phase, true);
+        self.decorating_baselines = outer;
+    }
+
+    fn in_flow(&mut self, fragment: &'a BoxFragment, place: Place, phase: Phase) {
+        let known = self.decorating_baselines.len();
+        match (phase, fragment.kind) {
+            (Phase::Inlines, BoxKind::Inline) => {
+                self.decorations(fragment, place);
+                let baseline = place.origin.y + fragment.content_box().y + fragment.style.font().primary().metrics().ascent;
+                self.decorating_baselines.resize(known.max(fragment.style.decorations().len()), baseline);
+            }
+            (Phase::Blocks, _) if !self.root().is_some_and(|root| std::ptr::eq(root, fragment)) => {
+                self.decorations(fragment, place);
+            }
+            _ => {}
+        }
+        self.inside(fragment, place, phase);
+        self.decorating_baselines.truncate(known);
+        if phase == Phase::Outlines {
+            self.outline(fragment, place.origin);
+        }
+    }
+
+    /// One phase of what a box holds.
+    fn inside(&mut self, fragment: &'a BoxFragment, place: Place, phase: Phase) {
+        let clip = self.overflow_clip(fragment, place.origin);
+        let in_line = fragment.kind == BoxKind::Inline;
+        self.clipped(clip.as_slice(), |painter| painter.children(&fragment.children, place, phase, in_line));
+        match (&fragment.extra, phase) {
+            (Extra::CollapsedBorders(strokes), Phase::Blocks) => self.strokes(fragment, strokes, place.origin),
+            (Extra::Image(image, rect), Phase::Inlines) => self.replaced(fragment, image, *rect, place),
+            _ => {}
+        }
+    }
+}

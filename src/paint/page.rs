@@ -1,0 +1,83 @@
+//! What lies under a page's content: its background and border, the canvas, and printer's marks (CSS Page 3 §3.1).
+
+use super::Painter;
+use super::background::Areas;
+use super::border::Border;
+use super::boxes::rounded;
+use crate::display::{Color, Item, Pen, RoundedRect, Sheet, polyline};
+use crate::dom::{Dom, NodeId};
+use crate::fragment::{BoxFragment, BoxKind, Fragment, Page};
+use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::style::{Marks, Overflow};
+
+/// The strip of paper outside the bleed that holds the marks.
+const MARK_ROOM: Px = Px::whole(32);
+const MARK_PEN: Pen = Pen::solid(Color::BLACK, 1.0 / 3.0);
+
+fn root<'a>(page: &'a Page, dom: &Dom) -> Option<&'a BoxFragment> {
+    match page.children.first()? {
+        Fragment::Box(root) if root.source.node == dom.root() && root.kind != BoxKind::Margin => Some(root),
+        _ => None,
+    }
+}
+
+/// The element that gives its `overflow` to the viewport (CSS 2.1 §11.1.1).
+pub fn viewport_overflow(page: &Page, dom: &Dom) -> Option<NodeId> {
+    let root_clips = root(page, dom).is_some_and(|root| root.style.overflow_y() != Overflow::Visible);
+    if root_clips { Some(dom.root()) } else { dom.body() }
+}
+
+impl<'a> Painter<'a> {
+    pub(super) fn root(&self) -> Option<&'a BoxFragment> {
+        root(self.page, self.context.dom)
+    }
+
+    pub(super) fn sheet(&mut self) -> Sheet {
+        let (page, style) = (self.page, &self.page.style);
+        let marks = style.marks();
+        let trim = Rect::at(Point::ZERO, page.size);
+        let bleed_width = style.bleed().unwrap_or(if marks.crop { Px::from_pt(6.0) } else { Px::ZERO });
+        let bleed = trim.outset(Sides::all(bleed_width));
+        let media = if marks.crop || marks.cross { bleed.outset(Sides::all(MARK_ROOM)) } else { bleed };
+
+        let border = rounded(style, trim.inset(page.margin), Sides::default());
+        let areas = Areas { border, padding: border.rect.inset(style.border_width()), content: page.area };
+        self.background(style, &Areas::plain(bleed), &Areas { padding: trim, border: bleed.into(), ..areas });
+        if let Some((_, canvas)) = &page.canvas {
+            let positioning = self.root().map_or(Areas::plain(page.area), |root| self.areas(root, root.rect.origin()));
+            // With no margin to stop at, the canvas runs out into the bleed.
+            let covered = border.rect.outset(page.margin.map(|m| if m > Px::ZERO { Px::ZERO } else { bleed_width }));
+            self.background(canvas, &Areas::plain(covered), &positioning);
+        }
+        Border::of(style, border, style.border_width()).paint(&mut self.items);
+
+        let clip = (media != bleed).then_some(crate::display::Shape::Rect(bleed));
+        self.clipped(clip.as_slice(), Self::contents);
+        printers_marks(marks, trim, bleed, &mut self.items);
+        Sheet { media, bleed, trim, items: std::mem::take(&mut self.items), ..Sheet::default() }
+    }
+}
+
+fn printers_marks(marks: Marks, trim: Rect, bleed: Rect, items: &mut Vec<Item>) {
+    let mut stroke = |path: Option<_>| items.extend(path.map(|path| Item::Stroke(path, MARK_PEN)));
+    let (near, far) = (bleed.outset(Sides::all(MARK_ROOM / 8)), bleed.outset(Sides::all(MARK_ROOM)));
+    if marks.crop {
+        for (x, x_near, x_far) in [(trim.x, near.x, far.x), (trim.right(), near.right(), far.right())] {
+            for (y, y_near, y_far) in [(trim.y, near.y, far.y), (trim.bottom(), near.bottom(), far.bottom())] {
+                stroke(polyline(&[Point::new(x_near, y), Point::new(x_far, y)], false));
+                stroke(polyline(&[Point::new(x, y_near), Point::new(x, y_far)], false));
+            }
+        }
+    }
+    if marks.cross {
+        let middle = bleed.outset(Sides::all(MARK_ROOM / 2));
+        let (x, y) = (trim.width / 2, trim.height / 2);
+        let (arm, radius) = (MARK_ROOM / 3, MARK_ROOM / 6);
+        for (x, y) in [(x, middle.y), (x, middle.bottom()), (middle.x, y), (middle.right(), y)] {
+            stroke(polyline(&[Point::new(x - arm, y), Point::new(x + arm, y)], false));
+            stroke(polyline(&[Point::new(x, y - arm), Point::new(x, y + arm)], false));
+            let square = Rect::new(x - radius, y - radius, radius * 2, radius * 2);
+            stroke(RoundedRect::new(square, [Size::new(radius, radius); 4]).path());
+        }
+    }
+}

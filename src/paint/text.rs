@@ -1,0 +1,152 @@
+//! Text, with its shadows and decorations (CSS Text Decoration 4).
+
+use tiny_skia::{PathBuilder, PathSegment};
+
+use super::order::Place;
+use super::{Painter, shadow};
+use crate::display::{Item, Path, Pen, Text, Transform, polyline, xy};
+use crate::font::Synthesis;
+use crate::fragment::TextFragment;
+use crate::geom::{Point, Px, Rect};
+use crate::style::{Decoration, DecorationStyle, SkipInk, UnderlinePosition, Visibility};
+use crate::text::GlyphRun;
+
+/// The outline of each glyph of a run whose baseline starts at `origin`.
+pub fn outlines(run: &GlyphRun, origin: Point) -> impl Iterator<Item = Path> {
+    let scale = run.font.scale() as f32;
+    let skew = if run.font.synthesis().oblique { Synthesis::SKEW * scale } else { 0.0 };
+    run.positioned().filter_map(move |glyph| {
+        let (x, y) = xy(origin + Point::new(glyph.x, glyph.y));
+        run.font.face().outline(glyph.id)?.transform(Transform::from_row(scale, 0.0, skew, -scale, x, y))
+    })
+}
+
+impl Painter<'_> {
+    pub(super) fn text(&mut self, text: &TextFragment, parent: Place) {
+        let style = &text.style;
+        if style.visibility() != Visibility::Visible {
+            return;
+        }
+        let origin = parent.origin + text.origin;
+        let origin = Point::new(origin.x, self.snap(origin.y));
+        for cast in style.text_shadow().iter().rev() {
+            let shape = shadow::silhouette(outlines(&text.run, origin), Point::new(cast.x, cast.y));
+            self.items.extend(shape.and_then(|shape| shadow::blurred(shape, cast.color, cast.blur)));
+        }
+        self.text_decorations(text, origin, false);
+        let owner = Some(text.source.node).filter(|_| !parent.artifact);
+        self.items.push(Item::Text(Text { run: text.run.clone(), origin, width: text.width, color: style.color(), owner }));
+        self.text_decorations(text, origin, true);
+    }
+
+    /// The lines that go over the glyphs, or those that go under them.
+    fn text_decorations(&mut self, text: &TextFragment, origin: Point, through: bool) {
+        for (index, decoration) in text.style.decorations().iter().enumerate() {
+            let metrics = text.style.font().primary().metrics();
+            let scale = decoration.font_size.ratio(text.style.font_size());
+            let thickness = decoration.thickness.unwrap_or(metrics.underline_thickness.scale(scale));
+            let thickness = if self.context.round_metrics { thickness.round().max(Px::ONE) } else { thickness };
+            let baseline = self.decorating_baselines.get(index).map_or(origin.y, |&baseline| self.snap(baseline));
+            let below = match (decoration.position, decoration.offset) {
+                (UnderlinePosition::Under, offset) => metrics.descent.scale(scale) + offset.unwrap_or_default(),
+                (_, Some(offset)) => offset,
+                (_, None) => metrics.underline_position.scale(scale).max(decoration.font_size / 14),
+            };
+            let lines = [
+                (decoration.line.underline && !through, baseline + below, 1),
+                (decoration.line.overline && !through, baseline - metrics.ascent.scale(scale) - thickness / 2, -1),
+                (decoration.line.line_through && through, origin.y - metrics.x_height.scale(0.55) - thickness / 2, 0),
+            ];
+            for (_, top, side) in lines.into_iter().filter(|line| line.0 && thickness > Px::ZERO) {
+                let rect = self.snap_rect(Rect::new(origin.x, top, text.width, thickness));
+                let skips = side != 0 && text.style.text_decoration_skip_ink() == SkipInk::Auto;
+                let pieces = if skips { between_ink(&text.run, origin, rect) } else { vec![rect] };
+                pieces.into_iter().for_each(|piece| decoration_line(decoration, piece, side, &mut self.items));
+            }
+        }
+    }
+}
+
+/// `side` is 1 below the text, -1 above it, and 0 through it.
+fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut Vec<Item>) {
+    let (color, thickness) = (decoration.color, rect.height.to_f32());
+    let moved = |steps: i64| Item::rect(rect.translate(Point::new(Px::ZERO, rect.height * steps)), color);
+    let middle = rect.y + rect.height / 2;
+    let dashed = |dash: f32, gap: f32| {
+        let pen = Pen { dash: Some([dash * thickness, gap * thickness]), ..Pen::solid(color, thickness) };
+        polyline(&[Point::new(rect.x, middle), Point::new(rect.right(), middle)], false).map(|path| Item::Stroke(path, pen))
+    };
+    match decoration.style {
+        DecorationStyle::Solid => items.push(moved(0)),
+        DecorationStyle::Double if side == 0 => items.extend([moved(-1), moved(1)]),
+        DecorationStyle::Double => items.extend([moved(0), moved(2 * side)]),
+        DecorationStyle::Dotted => items.extend(dashed(1.0, 1.0)),
+        DecorationStyle::Dashed => items.extend(dashed(4.0, 2.5)),
+        DecorationStyle::Wavy => {
+            let (left, y) = xy(Point::new(rect.x, middle + rect.height * side));
+            let swing = 2.0 * thickness + 1.0;
+            let halves = (rect.width.to_f32() / swing / 1.2).round().clamp(1.0, 10_000.0);
+            let step = rect.width.to_f32() / halves;
+            let mut path = PathBuilder::new();
+            path.move_to(left, y);
+            for half in 0..halves as u32 {
+                let x = left + half as f32 * step;
+                path.quad_to(x + step / 2.0, if half % 2 == 0 { y + swing } else { y - swing }, x + step, y);
+            }
+            items.extend(path.finish().map(|path| Item::Stroke(path, Pen::solid(color, thickness))));
+        }
+    }
+}
+
+/// The pieces of a line that keep clear of the glyphs which cross it.
+fn between_ink(run: &GlyphRun, origin: Point, line: Rect) -> Vec<Rect> {
+    let (top, bottom) = (line.y.to_f32(), line.bottom().to_f32());
+    // Ideographs all reach below the baseline, and would leave no line (§2.10.4).
+    let skipped = !run.text().chars().any(crate::text::is_justifiable_cjk);
+    let crossings = outlines(run, origin).take_while(|_| skipped).filter_map(|path| crossing(&path, top, bottom));
+    let clearance = line.height.min(run.font.size() / 8);
+    let mut pieces = Vec::new();
+    let mut start = line.x;
+    for (left, right) in crossings {
+        let end = (Px::new(left.into()) - clearance).min(line.right());
+        pieces.push(Rect::from_edges(start, line.y, end, line.bottom()));
+        start = start.max(Px::new(right.into()) + clearance);
+    }
+    pieces.push(Rect::from_edges(start, line.y, line.right(), line.bottom()));
+    pieces.retain(|piece| piece.width > clearance);
+    pieces
+}
+
+/// How far an outline extends across, between two heights.
+fn crossing(path: &Path, top: f32, bottom: f32) -> Option<(f32, f32)> {
+    const PIECES: u8 = 6;
+    if path.bounds().bottom() <= top || path.bounds().top() >= bottom {
+        return None;
+    }
+    let mut extent: Option<(f32, f32)> = None;
+    let mut pen = tiny_skia::Point::zero();
+    let mut segments = path.segments();
+    segments.set_auto_close(true);
+    for segment in segments {
+        let controls = match segment {
+            PathSegment::MoveTo(to) => {
+                pen = to;
+                continue;
+            }
+            PathSegment::LineTo(to) => [pen, pen, to, to],
+            PathSegment::QuadTo(via, to) => [pen, via, via, to],
+            PathSegment::CubicTo(first, second, to) => [pen, first, second, to],
+            PathSegment::Close => continue,
+        };
+        for t in (1..=PIECES).map(|piece| f32::from(piece) / f32::from(PIECES)) {
+            let weights = [(1.0 - t).powi(3), 3.0 * t * (1.0 - t).powi(2), 3.0 * t * t * (1.0 - t), t.powi(3)];
+            let (x, y) = controls.iter().zip(weights).fold((0.0, 0.0), |(x, y), (p, w)| (x + p.x * w, y + p.y * w));
+            if pen.y.max(y) > top && pen.y.min(y) < bottom {
+                let (left, right) = extent.unwrap_or((x, x));
+                extent = Some((left.min(x).min(pen.x), right.max(x).max(pen.x)));
+            }
+            pen = tiny_skia::Point::from_xy(x, y);
+        }
+    }
+    extent
+}
