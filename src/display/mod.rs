@@ -82,6 +82,8 @@ pub struct Text {
     pub origin: Point,
     pub width: Px,
     pub color: Color,
+    /// False for lettering that must not turn up when the document's text is selected or searched.
+    pub copyable: bool,
     /// The element whose content it is. What is repeated or only decorates has none.
     pub owner: Option<NodeId>,
 }

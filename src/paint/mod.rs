@@ -11,6 +11,7 @@ mod page;
 mod shadow;
 mod text;
 
+pub use boxes::transform;
 pub use color_glyph::color_glyph;
 pub use navigation::Navigation;
 pub use text::outlines;

@@ -6,7 +6,7 @@ use super::order::Place;
 use super::{Painter, shadow};
 use crate::display::{Item, Path, Pen, Text, Transform, polyline, xy};
 use crate::font::Synthesis;
-use crate::fragment::TextFragment;
+use crate::fragment::{Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
 use crate::style::{Decoration, DecorationStyle, SkipInk, UnderlinePosition, Visibility};
 use crate::text::GlyphRun;
@@ -33,9 +33,14 @@ impl Painter<'_> {
             let shape = shadow::silhouette(outlines(&text.run, origin), Point::new(cast.x, cast.y));
             self.items.extend(shape.and_then(|shape| shadow::blurred(shape, cast.color, cast.blur)));
         }
+        let (run, width) = (text.run.clone(), text.width);
+        if text.inserted == Some(Inserted::Emphasis) {
+            let color = style.text_emphasis_color();
+            return self.items.push(Item::Text(Text { run, origin, width, color, copyable: false, owner: None }));
+        }
         self.text_decorations(text, origin, false);
-        let owner = Some(text.source.node).filter(|_| !parent.artifact);
-        self.items.push(Item::Text(Text { run: text.run.clone(), origin, width: text.width, color: style.color(), owner }));
+        let owner = Some(text.source.node).filter(|_| !parent.artifact && text.inserted.is_none());
+        self.items.push(Item::Text(Text { run, origin, width, color: style.color(), copyable: true, owner }));
         self.text_decorations(text, origin, true);
     }
 

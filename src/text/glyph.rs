@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::font::Font;
-use crate::geom::Px;
+use crate::geom::{Px, Rect};
 
 /// Sixteen bytes, because a book has a million of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,12 @@ pub struct PositionedGlyph {
 }
 
 impl GlyphRun {
+    pub fn left_to_right(font: Font, shaped: &Arc<ShapedText>, glyphs: Range<u32>) -> GlyphRun {
+        let offset = |index: u32| shaped.glyphs.get(index as usize).map_or(shaped.text.len() as u32, |glyph| glyph.cluster);
+        let text = offset(glyphs.start)..offset(glyphs.end);
+        GlyphRun { font, shaped: shaped.clone(), glyphs, text, rtl: false, word_gap: Px::ZERO, cluster_gap: Px::ZERO }
+    }
+
     pub fn text(&self) -> &str {
         self.shaped.text.get(self.text.start as usize..self.text.end as usize).unwrap_or("")
     }
@@ -106,6 +112,18 @@ impl GlyphRun {
             }
             (glyph.id != Glyph::INVISIBLE).then_some(PositionedGlyph { id: glyph.id, x, y, index })
         })
+    }
+
+    /// The box around its ink, from the left end of its baseline.
+    pub fn ink(&self) -> Option<Rect> {
+        self.positioned().filter_map(|glyph| self.glyph_ink(glyph)).reduce(Rect::union)
+    }
+
+    pub fn glyph_ink(&self, glyph: PositionedGlyph) -> Option<Rect> {
+        let ink = self.font.face().ink(glyph.id)?;
+        let [left, top, right, bottom] =
+            [ink.x_min, ink.y_max, ink.x_max, ink.y_min].map(|units| Px::new(f64::from(units) * self.font.scale()));
+        Some(Rect::from_edges(glyph.x + left, glyph.y - top, glyph.x + right, glyph.y - bottom))
     }
 
     fn gap_after(&self, glyphs: &[Glyph], index: usize) -> Px {

@@ -2,13 +2,15 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
+use std::sync::Arc;
 
 use unicode_script::Script;
 
-use super::Glyph;
+use super::{Glyph, GlyphRun, ShapedText};
 use super::itemize::{Item, itemize};
 use super::shaper::{Output, Shaper, ShaperKey};
 use crate::font::{Font, FontChain};
+use crate::geom::Px;
 
 const MOST_SHAPERS: usize = 48;
 
@@ -62,6 +64,16 @@ pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<Fon
             _ => runs.push(FontRun { font: item.font, glyphs: start..end }),
         }
     });
+}
+
+/// A short text that runs left to right, as runs with their widths.
+pub fn set_line(text: &str, chain: &FontChain) -> Vec<(GlyphRun, Px)> {
+    let (mut glyphs, mut runs) = (Vec::new(), Vec::new());
+    let request = ShapeRequest { chain, text, range: 0..text.len(), rtl: false, ligatures: true };
+    shape(&request, &mut glyphs, &mut runs, &mut Vec::new());
+    let shaped = Arc::new(ShapedText { text: text.to_owned(), glyphs });
+    let runs = runs.into_iter().map(|run| GlyphRun::left_to_right(run.font, &shaped, run.glyphs));
+    runs.map(|run| (run.glyphs().iter().map(|glyph| glyph.advance()).sum(), run)).map(|(width, run)| (run, width)).collect()
 }
 
 fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {

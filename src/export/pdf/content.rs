@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use lopdf::{Dictionary, ObjectId, dictionary};
 use tiny_skia::PathSegment;
+use usvg::tiny_skia_path::PathVerb::{Close, Line, Move};
 
 use super::Assets;
 use super::objects::numbers;
@@ -210,6 +211,16 @@ impl<'a, 'b> Content<'a, 'b> {
     }
 
     fn path(&mut self, path: &Path) {
+        let is_box = |p: &[tiny_skia::Point; 4]| p[0].y == p[1].y && p[1].x == p[2].x && p[2].y == p[3].y && p[3].x == p[0].x;
+        let (boxes, verbs) = (path.points().as_chunks().0, path.verbs());
+        if verbs.chunks(5).all(|verbs| verbs == [Move, Line, Line, Line, Close]) && boxes.iter().all(is_box) {
+            for [from, _, to, _] in boxes {
+                let [left, top, right, bottom] = [from.x, from.y, to.x, to.y].map(Milli::from);
+                self.operands([left, top, Milli(right.0 - left.0), Milli(bottom.0 - top.0)]);
+                self.out.extend_from_slice(b"re ");
+            }
+            return;
+        }
         let mut pen = tiny_skia::Point::zero();
         for segment in path.segments() {
             let toward = |from: tiny_skia::Point, to: tiny_skia::Point| {

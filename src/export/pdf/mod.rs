@@ -5,6 +5,7 @@ mod embed;
 mod fonts;
 mod frame;
 mod images;
+mod lettering;
 mod metadata;
 mod navigation;
 mod objects;
@@ -39,6 +40,7 @@ pub struct Assets<'a> {
     objects: Objects,
     fonts: fonts::Fonts,
     images: FxHashMap<ImageKey, Option<ObjectId>>,
+    letterings: FxHashMap<lettering::Key, ObjectId>,
     alphas: FxHashMap<u8, ObjectId>,
     structure: Option<Structure<'a>>,
     /// Whether the file is PDF/A.
@@ -72,13 +74,13 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(settings: &'a Settings, context: Context<'a>) -> Writer<'a> {
         let (dom, exact) = (context.dom, context.round_metrics);
-        let (objects, fonts, images, alphas, pages, resources, navigation) = Default::default();
+        let (objects, fonts, images, letterings, alphas, pages, resources, navigation) = Default::default();
         let structure = settings.standards.contains(&Standard::Ua1).then(|| Structure::new(dom));
         let archival = settings.standards.iter().any(|standard| standard.archival_part().is_some());
         let attachments = standards::attachments(settings, context);
         let checked = attachments.and_then(|files| standards::check_document(settings, &files, dom).map(|()| files));
         let (refusal, attachments) = (checked.as_ref().err().cloned(), checked.unwrap_or_default());
-        let assets = Assets { dom, settings, objects, fonts, images, alphas, structure, archival, exact, refusal };
+        let assets = Assets { dom, settings, objects, fonts, images, letterings, alphas, structure, archival, exact, refusal };
         Writer { assets, pages, resources, navigation, attachments, digest: 0, buffer: Vec::with_capacity(16 << 10) }
     }
 

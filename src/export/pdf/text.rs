@@ -60,6 +60,9 @@ impl Content<'_, '_> {
         if size.0 <= 0 || run.glyphs().iter().all(|glyph| glyph.id == Glyph::INVISIBLE) {
             return;
         }
+        if !text.copyable {
+            return self.lettering(text);
+        }
         self.assets.check_glyphs(text);
         self.mark(text.owner);
         self.set_fill(text.color);

@@ -49,7 +49,7 @@ impl Writer {
             }
             let _ = writeln!(self.out, ">{uses}</g>");
         }
-        if self.interactive && text.width > Px::ZERO {
+        if self.interactive && text.copyable && text.width > Px::ZERO {
             let [x, y, size, width] = [text.origin.x, text.origin.y, font.size(), text.width].map(Milli::from);
             let content = escape_xml(text.run.text());
             let place = format!(r#"x="{x}" y="{y}" font-size="{size}" textLength="{width}" lengthAdjust="spacingAndGlyphs""#);

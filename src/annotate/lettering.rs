@@ -1,0 +1,64 @@
+//! Short texts in the built-in sans-serif, for legends, labels and figures.
+
+use std::sync::{Arc, LazyLock};
+
+use crate::display::{Color, Item, Text};
+use crate::font::{Family, FontChain, FontLibrary, FontRequest, Fonts, Generic};
+use crate::geom::{Point, Px, Rect};
+use crate::options::Options;
+use crate::text::{GlyphRun, set_line};
+
+static FONTS: LazyLock<Fonts> = LazyLock::new(|| {
+    let library = FontLibrary::new(&Options { system_fonts: false, ..Options::default() });
+    Fonts::new(&library.expect("there is no folder to fail on"), Vec::new(), Arc::default())
+});
+
+/// One line of text, shaped.
+#[derive(Clone)]
+pub struct Lettering {
+    runs: Vec<(GlyphRun, Px)>,
+    pub width: Px,
+    pub size: Px,
+}
+
+impl Lettering {
+    pub fn new(text: &str, size: i32) -> Lettering {
+        Lettering::weighted(text, size, 400)
+    }
+
+    pub fn bold(text: &str, size: i32) -> Lettering {
+        Lettering::weighted(text, size, 700)
+    }
+
+    fn weighted(text: &str, size: i32, weight: u16) -> Lettering {
+        let families = vec![Family::Generic(Generic::SansSerif)];
+        Lettering::in_font(text, &FONTS.resolve(&FontRequest { families, size: Px::whole(size), weight, ..FontRequest::default() }))
+    }
+
+    pub fn in_font(text: &str, chain: &FontChain) -> Lettering {
+        let runs = set_line(text, chain);
+        Lettering { width: runs.iter().map(|run| run.1).sum(), runs, size: chain.size() }
+    }
+
+    /// The room that it needs if its baseline starts at `origin`.
+    pub fn rect(&self, origin: Point) -> Rect {
+        Rect::new(origin.x, origin.y - self.size.scale(0.8), self.width, self.size)
+    }
+
+    /// Text that is no part of the document: it cannot be selected or found.
+    pub fn draw(&self, origin: Point, color: Color, items: &mut Vec<Item>) {
+        self.put(origin, color, false, items);
+    }
+
+    /// Text that can be selected.
+    pub fn write(&self, origin: Point, color: Color, items: &mut Vec<Item>) {
+        self.put(origin, color, true, items);
+    }
+
+    fn put(&self, mut origin: Point, color: Color, copyable: bool, items: &mut Vec<Item>) {
+        for &(ref run, width) in &self.runs {
+            items.push(Item::Text(Text { run: run.clone(), origin, width, color, owner: None, copyable }));
+            origin.x += width;
+        }
+    }
+}

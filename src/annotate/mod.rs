@@ -1,0 +1,134 @@
+//! Annotation: what line stacking recorded, drawn over a page in layers that a viewer can switch.
+
+mod labels;
+mod layers;
+mod legend;
+mod lettering;
+mod marks;
+mod room;
+
+use rustc_hash::FxHashMap;
+
+pub use labels::{dimension, px};
+pub use legend::Legend;
+pub use layers::{Layer, Layers};
+pub use lettering::Lettering;
+pub use marks::{Mark, Marks};
+
+use crate::display::{Effect, Item, Sheet};
+use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, LineFragment, Page};
+use crate::geom::{Point, Px, Rect};
+use crate::paint::transform;
+
+/// Adds the layers to a page's sheet. What is on it already stays as it is.
+pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, sheet: &mut Sheet) {
+    if layers.is_empty() {
+        return;
+    }
+    let mut marks = Marks::new(layers);
+    walk(&page.children, Point::ZERO, &mut marks);
+    if layers.contains(Layer::Grid) {
+        baseline_grid(page, grid, &mut marks);
+    }
+    let mut room = room::Room::around(page);
+    let mut legend = legend::legend(page, &marks.used().collect::<Vec<_>>(), &mut room);
+    for layer in layers.iter() {
+        let mut items = marks.take(layer, sheet.media);
+        if layer == Layer::Labels {
+            labels::label_lines(page, &mut room, &mut items);
+        }
+        items.extend(legend.extract_if(.., |entry| entry.0 == layer).map(|entry| entry.1));
+        sheet.items.push(Item::Group(Effect::Layer(layer.name()), items));
+    }
+}
+
+fn walk(children: &[Fragment], parent: Point, marks: &mut Marks) {
+    for child in children {
+        let (origin, outer) = (parent + child.origin(), marks.transform);
+        match child {
+            Fragment::Box(fragment) if fragment.kind == BoxKind::Margin => continue,
+            Fragment::Box(fragment) => {
+                marks.transform = transform(fragment, origin).map_or(outer, |own| outer.pre_concat(own));
+                mark_box(fragment, origin, marks);
+            }
+            Fragment::Line(line) => mark_line(line, origin, marks),
+            Fragment::Text(text) if marks.shows(Mark::Ink) => {
+                text.run.ink().into_iter().for_each(|ink| marks.area(Mark::Ink, ink.translate(origin)));
+            }
+            Fragment::Text(_) => {}
+        }
+        walk(child.children(), origin, marks);
+        marks.transform = outer;
+    }
+}
+
+fn mark_box(fragment: &BoxFragment, origin: Point, marks: &mut Marks) {
+    let is_block = !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack | BoxKind::Column);
+    if is_block && marks.shows(Mark::BlockBox) {
+        let border = Rect::at(origin, fragment.rect.size());
+        marks.area(Mark::BlockBox, border);
+        marks.frame(Mark::Margin, border.outset(fragment.margin.map(Px::non_negative)), border);
+        marks.frame(Mark::Padding, fragment.padding_box().translate(origin), fragment.content_box().translate(origin));
+    }
+}
+
+/// Everything that a line's record says, for a line box at `origin`.
+pub fn mark_line(line: &LineFragment, origin: Point, marks: &mut Marks) {
+    let whole = Rect::at(origin, line.rect.size());
+    marks.area(Mark::LineBox, whole);
+    marks.rule(Mark::Baseline, Point::new(whole.x, whole.y + line.baseline), whole.width);
+    let Some(root) = line.records.first() else { return };
+    let band = |x: Px, width: Px, top: Px, bottom: Px| Rect::from_edges(x, top, x + width, bottom).translate(origin);
+    let (height, (above, below)) = (whole.height, line.added);
+    marks.area(Mark::Added, band(root.x, root.width, Px::ZERO, above));
+    marks.area(Mark::Added, band(root.x, root.width, height - below, height));
+    if root.counts {
+        marks.area(Mark::Strut, band(root.x - Px::whole(2), Px::new(1.5), root.box_top(), root.box_bottom()));
+    }
+    for record in line.records.iter().filter(|record| record.counts) {
+        let band = |top, bottom| band(record.x, record.width, top, bottom);
+        let (top, bottom) = (record.content_top(), record.content_bottom());
+        marks.area(Mark::InlineBox, band(record.box_top(), record.box_bottom()));
+        if record.baseline != line.baseline {
+            marks.rule(Mark::OwnBaseline, origin + Point::new(record.x, record.baseline), record.width);
+        }
+        // A box that only repeats its parent's extent would darken the same place twice.
+        let repeats = line.records.get(record.parent as usize).is_some_and(|parent| {
+            record.kind != InlineKind::Root
+                && parent.counts
+                && [parent.content_top(), parent.content_bottom(), parent.box_top(), parent.box_bottom()]
+                    == [top, bottom, record.box_top(), record.box_bottom()]
+        });
+        if repeats {
+            continue;
+        }
+        marks.area(Mark::ContentArea, band(top, bottom));
+        marks.area(Mark::Leading, band(record.box_top(), top));
+        marks.area(Mark::Leading, band(bottom, record.box_bottom()));
+        marks.area(Mark::NegativeLeading, band(top, record.box_top()));
+        marks.area(Mark::NegativeLeading, band(record.box_bottom(), bottom));
+        marks.area(Mark::Bleed, band(top, bottom.min(Px::ZERO)));
+        marks.area(Mark::Bleed, band(top.max(height), bottom));
+    }
+}
+
+/// Rules through the page's first baseline, a step apart.
+fn baseline_grid(page: &Page, step: Option<Px>, marks: &mut Marks) {
+    let mut heights: FxHashMap<Px, usize> = FxHashMap::default();
+    let mut first = None;
+    for child in page.children.iter().filter(|child| !matches!(child, Fragment::Box(b) if b.kind == BoxKind::Margin)) {
+        child.walk(Point::ZERO, &mut |fragment, origin| {
+            if let Fragment::Line(line) = fragment {
+                *heights.entry(line.rect.height).or_default() += 1;
+                first.get_or_insert(origin.y + line.baseline);
+            }
+        });
+    }
+    let commonest = heights.into_iter().max_by_key(|&(height, count)| (count, -height)).map(|entry| entry.0);
+    let Some(step) = step.or(commonest).filter(|&step| step >= Px::ONE) else { return };
+    let area = page.area;
+    let start = area.y + Px::from_units((first.unwrap_or(area.y) - area.y).units().rem_euclid(step.units()));
+    for y in (0..10_000).map(|count| start + step * count).take_while(|&y| y <= area.bottom()) {
+        marks.rule(Mark::Grid, Point::new(area.x, y), area.width);
+    }
+}

@@ -1,0 +1,51 @@
+//! Text that is no part of the document. It is drawn as outlines, as readers would find any real text.
+
+use std::sync::LazyLock;
+
+use lopdf::{Stream, dictionary};
+
+use super::content::Content;
+use super::objects::{compressed, numbers};
+use crate::cache::Cache;
+use crate::display::{Shape, Text, Transform, translation};
+use crate::geom::{Point, Px};
+use crate::paint::outlines;
+
+/// A face's id, a size and a text.
+pub type Key = (u64, Px, String);
+
+/// A legend's words come up in every document of a batch.
+static FORMS: LazyLock<Cache<Key, Stream>> = LazyLock::new(|| Cache::new(1 << 20));
+
+impl Content<'_, '_> {
+    pub(super) fn lettering(&mut self, text: &Text) {
+        let size = text.run.font.size();
+        let key = (text.run.font.face().id(), size, text.run.text().to_owned());
+        let form = self.assets.letterings.get(&key).copied().unwrap_or_else(|| {
+            let stream = FORMS.get_or_make(key.clone(), |_| {
+                let stream = self.outlines(text);
+                let cost = stream.content.len() + 512;
+                (stream, cost)
+            });
+            *self.assets.letterings.entry(key).or_insert(self.assets.objects.add(stream))
+        });
+        self.begin_graphics(None);
+        self.set_fill(text.color);
+        self.saved(|content| {
+            content.transform(translation(text.origin).pre_scale(size.to_f32(), size.to_f32()));
+            content.resource("XObject", form);
+            content.operator("Do");
+        });
+    }
+
+    /// A form in which an em is the unit, and that takes its colour from outside.
+    fn outlines(&mut self, text: &Text) -> Stream {
+        let scale = 1.0 / text.run.font.size().to_f32();
+        let bounds = [-2.0, -2.0, text.width.to_f32() * scale + 2.0, 2.0].map(f32::ceil);
+        let mut content = Content::new(self.assets, bounds, false);
+        for path in outlines(&text.run, Point::ZERO).filter_map(|path| path.transform(Transform::from_scale(scale, scale))) {
+            content.shape(&Shape::Path(path), "f");
+        }
+        compressed(dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => dictionary! {} }, &content.out)
+    }
+}
