@@ -2,10 +2,13 @@
 
 #![forbid(unsafe_code)]
 
+mod annotate;
 mod cache;
 mod css;
 mod diagnostic;
+mod display;
 mod dom;
+mod export;
 mod font;
 mod fragment;
 mod geom;
@@ -14,11 +17,14 @@ mod input;
 mod limits;
 mod markup;
 mod options;
+mod paint;
 mod resource;
 mod style;
 mod text;
 
+pub use annotate::Layers;
 pub use diagnostic::{Diagnostic, Error};
+pub use export::{Attachment, Format, Settings, Standard};
 pub use input::Input;
 pub use limits::Limits;
 pub use options::{ContentArea, MetricSet, Options};

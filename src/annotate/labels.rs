@@ -23,7 +23,8 @@ fn pt(length: Px) -> String {
 /// An upright dimension line.
 pub fn dimension(x: Px, top: Px, bottom: Px, mark: Mark, items: &mut Vec<Item>) {
     let at = |dx: Px, y: Px| Point::new(x + dx, y);
-    let points = [at(-TICK, top), at(TICK, top), at(Px::ZERO, top), at(Px::ZERO, bottom), at(-TICK, bottom), at(TICK, bottom)];
+    let points =
+        [at(-TICK, top), at(TICK, top), at(Px::ZERO, top), at(Px::ZERO, bottom), at(-TICK, bottom), at(TICK, bottom)];
     items.extend(polyline(&points, false).map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.5))));
 }
 
@@ -63,7 +64,12 @@ fn label(span: Rect, name: &str, mark: Mark, room: &mut Room, items: &mut Vec<It
         return;
     }
     let (in_px, in_pt) = (format!("{name}{}", px(span.height)), pt(span.height));
-    let wordings = [vec![format!("{in_px} = {in_pt}")], vec![in_px.clone(), format!("= {in_pt}")], vec![in_px], vec![px(span.height)]];
+    let wordings = [
+        vec![format!("{in_px} = {in_pt}")],
+        vec![in_px.clone(), format!("= {in_pt}")],
+        vec![in_px],
+        vec![px(span.height)],
+    ];
     // Where the dimension line goes, and whether the text is to the left of it.
     let (before, after) = ((span.x - GAP * 2, true), (span.right() + GAP * 2, false));
     let mut sides = [before, after, (span.right() - GAP * 2, true)];
@@ -74,7 +80,8 @@ fn label(span: Rect, name: &str, mark: Mark, room: &mut Room, items: &mut Vec<It
         for wording in &wordings {
             let rows: Vec<_> = wording.iter().map(|row| Lettering::new(row, TEXT_SIZE)).collect();
             let pitch = Px::whole(TEXT_SIZE + 1);
-            let (width, height) = (rows.iter().map(|row| row.width).max().unwrap_or_default(), pitch * rows.len() as i64);
+            let (width, height) =
+                (rows.iter().map(|row| row.width).max().unwrap_or_default(), pitch * rows.len() as i64);
             let left = if leftward { x - TICK - GAP - width } else { x + TICK + GAP };
             let text = Rect::new(left, span.y + (span.height - height) / 2, width, height);
             let rule = Rect::new(x - TICK, span.y, TICK * 2, span.height);

@@ -45,8 +45,12 @@ pub struct Layers(u16);
 
 impl Layers {
     /// Baselines, content areas, line boxes, leading and bleed.
-    pub const USUAL: Layers =
-        Layers(0).with(Layer::Baselines).with(Layer::ContentAreas).with(Layer::LineBoxes).with(Layer::Leading).with(Layer::Bleed);
+    pub const USUAL: Layers = Layers(0)
+        .with(Layer::Baselines)
+        .with(Layer::ContentAreas)
+        .with(Layer::LineBoxes)
+        .with(Layer::Leading)
+        .with(Layer::Bleed);
     /// Every layer.
     pub const ALL: Layers = Layers((1 << NAMED.len()) - 1);
 
@@ -80,7 +84,10 @@ impl FromStr for Layers {
                 (Some(&(layer, _)), _) => Ok(layers.with(layer)),
                 (None, "all") => Ok(Layers::ALL),
                 (None, "usual") => Ok(Layers(layers.0 | Layers::USUAL.0)),
-                (None, _) => Err(format!("\"{name}\" is no layer; there are usual, all, {}", Layers::ALL.to_string().replace(',', ", "))),
+                (None, _) => Err(format!(
+                    "\"{name}\" is no layer; there are usual, all, {}",
+                    Layers::ALL.to_string().replace(',', ", ")
+                )),
             }
         })
     }

@@ -43,7 +43,9 @@ impl Legend {
             let mut sample = Marks::new(Layers::default().with(mark.layer()));
             match mark {
                 Mark::Strut => sample.area(*mark, Rect { x: swatch.right() - GAP, width: Px::new(1.5), ..swatch }),
-                _ if mark.is_rule() => sample.rule(*mark, Point::new(swatch.x, swatch.y + swatch.height / 2), swatch.width),
+                _ if mark.is_rule() => {
+                    sample.rule(*mark, Point::new(swatch.x, swatch.y + swatch.height / 2), swatch.width)
+                }
                 _ => sample.area(*mark, swatch),
             }
             let mut items = sample.into_items(swatch);

@@ -32,7 +32,10 @@ impl Lettering {
 
     fn weighted(text: &str, size: i32, weight: u16) -> Lettering {
         let families = vec![Family::Generic(Generic::SansSerif)];
-        Lettering::in_font(text, &FONTS.resolve(&FontRequest { families, size: Px::whole(size), weight, ..FontRequest::default() }))
+        Lettering::in_font(
+            text,
+            &FONTS.resolve(&FontRequest { families, size: Px::whole(size), weight, ..FontRequest::default() }),
+        )
     }
 
     pub fn in_font(text: &str, chain: &FontChain) -> Lettering {

@@ -45,8 +45,22 @@ pub enum Mark {
 use Mark::*;
 
 const MARKS: [Mark; 16] = [
-    Baseline, OwnBaseline, LineBox, InlineBox, ContentArea, Leading, NegativeLeading, Added, Spacing, Bleed, Strut, Ink,
-    BlockBox, Margin, Padding, Grid,
+    Baseline,
+    OwnBaseline,
+    LineBox,
+    InlineBox,
+    ContentArea,
+    Leading,
+    NegativeLeading,
+    Added,
+    Spacing,
+    Bleed,
+    Strut,
+    Ink,
+    BlockBox,
+    Margin,
+    Padding,
+    Grid,
 ];
 
 #[derive(Clone, Copy, Default)]
@@ -166,7 +180,10 @@ impl Marks {
         let is_seen = if matches!(mark, LineBox | InlineBox) { rect.width > Px::ZERO } else { !rect.is_empty() };
         if is_seen && self.shows(mark) {
             let (right, bottom) = (rect.right(), rect.bottom());
-            self.trace(mark, [rect.origin(), Point::new(right, rect.y), Point::new(right, bottom), Point::new(rect.x, bottom)]);
+            self.trace(
+                mark,
+                [rect.origin(), Point::new(right, rect.y), Point::new(right, bottom), Point::new(rect.x, bottom)],
+            );
             self.paths[mark as usize].close();
         }
     }
@@ -196,7 +213,8 @@ impl Marks {
             let Some(path) = std::mem::take(&mut self.paths[mark as usize]).finish() else { continue };
             let Look { fill, pen, hatch } = mark.look();
             items.extend(fill.map(|color| Item::Fill(Shape::Path(path.clone()), color)));
-            if let Some((color, lines)) = hatch.and_then(|(color, slope)| Some((color, hatching(&path, slope, paper)?))) {
+            if let Some((color, lines)) = hatch.and_then(|(color, slope)| Some((color, hatching(&path, slope, paper)?)))
+            {
                 let lines = Item::Stroke(lines, Pen::solid(Color { a: 170, ..color }, HAIRLINE));
                 items.push(Item::Group(Effect::Clip(Shape::Path(path.clone())), vec![lines]));
             }
@@ -214,7 +232,8 @@ impl Marks {
 fn hatching(path: &Path, slope: f32, paper: Rect) -> Option<Path> {
     const MOST_LINES: f32 = 4000.0;
     let (x, y) = xy(paper.origin());
-    let bounds = path.bounds().intersect(&tiny_skia::Rect::from_xywh(x, y, paper.width.to_f32(), paper.height.to_f32())?)?;
+    let bounds =
+        path.bounds().intersect(&tiny_skia::Rect::from_xywh(x, y, paper.width.to_f32(), paper.height.to_f32())?)?;
     let (top, bottom) = (bounds.top().floor(), bounds.bottom().ceil());
     let (left, run) = ((bounds.left() - (bottom - top)).floor(), bottom - top);
     let step = HATCH_STEP.max((bounds.right() - left) / MOST_LINES);

@@ -10,8 +10,8 @@ mod room;
 use rustc_hash::FxHashMap;
 
 pub use labels::{dimension, px};
-pub use legend::Legend;
 pub use layers::{Layer, Layers};
+pub use legend::Legend;
 pub use lettering::Lettering;
 pub use marks::{Mark, Marks};
 

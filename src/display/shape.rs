@@ -66,7 +66,8 @@ impl RoundedRect {
     pub fn new(rect: Rect, radii: [Size; 4]) -> RoundedRect {
         let radii = radii.map(|r| if r.width > Px::ZERO && r.height > Px::ZERO { r } else { Size::default() });
         let [a, b, c, d] = radii;
-        let (across, down) = ((a.width + b.width).max(c.width + d.width), (a.height + d.height).max(b.height + c.height));
+        let (across, down) =
+            ((a.width + b.width).max(c.width + d.width), (a.height + d.height).max(b.height + c.height));
         let fit = |room: Px, sum: Px| if sum > room { room.ratio(sum) } else { 1.0 };
         let factor = fit(rect.width, across).min(fit(rect.height, down));
         RoundedRect { rect, radii: radii.map(|r| Size::new(r.width.scale(factor), r.height.scale(factor))) }
@@ -85,7 +86,8 @@ impl RoundedRect {
         let less = |r: Size, x, y| if r == Size::default() { r } else { Size::new(r.width - x, r.height - y) };
         let [a, b, c, d] = self.radii;
         let (top, bottom) = (by.top, by.bottom);
-        let radii = [less(a, by.left, top), less(b, by.right, top), less(c, by.right, bottom), less(d, by.left, bottom)];
+        let radii =
+            [less(a, by.left, top), less(b, by.right, top), less(c, by.right, bottom), less(d, by.left, bottom)];
         RoundedRect::new(rect, radii)
     }
 
@@ -109,7 +111,8 @@ impl RoundedRect {
         if self.rect.is_empty() {
             return;
         }
-        let ((left, top), right, bottom) = (xy(self.rect.origin()), self.rect.right().to_f32(), self.rect.bottom().to_f32());
+        let ((left, top), right, bottom) =
+            (xy(self.rect.origin()), self.rect.right().to_f32(), self.rect.bottom().to_f32());
         let [a, b, c, d] = self.radii.map(|r| (r.width.to_f32(), r.height.to_f32()));
         // Each corner, with the steps from it to where its curve starts and ends.
         let corners = [

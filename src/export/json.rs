@@ -30,7 +30,8 @@ impl<'a> Writer<'a> {
         });
         self.bytes.extend_from_slice(if self.pages == 0 { b"\n" } else { b",\n" });
         self.pages += 1;
-        serde_json::to_writer(&mut self.bytes, &record).expect("records have only string keys, and memory takes any write");
+        serde_json::to_writer(&mut self.bytes, &record)
+            .expect("records have only string keys, and memory takes any write");
     }
 
     pub fn finish(mut self) -> Vec<u8> {
@@ -207,6 +208,7 @@ fn line_record<'a>(dom: &'a Dom, line: &LineFragment, origin: Point) -> LineReco
             InlineKind::Fallback => "fallback",
             InlineKind::Replaced => "replaced",
             InlineKind::Atomic => "atomic",
+            InlineKind::Emphasis => "emphasis",
         },
         x: Length(origin.x + record.x),
         width: Length(record.width),

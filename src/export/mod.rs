@@ -13,6 +13,7 @@ pub use pdf::{Attachment, Standard};
 use crate::annotate::{Layers, annotate};
 use crate::diagnostic::{Error, Location, Result};
 use crate::display::Sheet;
+use crate::dom::Dom;
 use crate::fragment::Page;
 use crate::geom::Px;
 pub use crate::paint::Context;
@@ -93,7 +94,7 @@ pub struct Exporter<'a> {
 }
 
 enum Output<'a> {
-    Pdf(Box<pdf::Writer<'a>>),
+    Pdf(Box<pdf::Writer>),
     Svg,
     Png,
     Json(json::Writer<'a>),
@@ -102,7 +103,7 @@ enum Output<'a> {
 impl<'a> Exporter<'a> {
     pub fn new(format: Format, settings: &'a Settings, context: Context<'a>) -> Exporter<'a> {
         let output = match format {
-            Format::Pdf => Output::Pdf(Box::new(pdf::Writer::new(settings, context))),
+            Format::Pdf => Output::Pdf(Box::new(pdf::Writer::new(settings))),
             Format::Svg => Output::Svg,
             Format::Png => Output::Png,
             Format::Json => Output::Json(json::Writer::new(context.dom)),
@@ -116,9 +117,7 @@ impl<'a> Exporter<'a> {
             writer.page(page);
             return Ok(None);
         }
-        let mut sheet = paint(page, self.context);
-        self.navigation.add(page, &mut sheet);
-        annotate(page, self.settings.layers, self.settings.grid.map(Px::new), &mut sheet);
+        let sheet = draw(page, self.settings, self.context, &mut self.navigation);
         self.sheet(&sheet)
     }
 
@@ -126,9 +125,11 @@ impl<'a> Exporter<'a> {
     pub fn sheet(&mut self, sheet: &Sheet) -> Result<Option<Vec<u8>>> {
         let dom = self.context.dom;
         match &mut self.output {
-            Output::Pdf(writer) => writer.page(sheet).map(|()| None),
+            Output::Pdf(writer) => writer.page(sheet, self.context).map(|()| None),
             Output::Svg => Ok(Some(svg::write(sheet, dom.title().as_deref(), true).into_bytes())),
-            Output::Png => png::write(sheet, self.settings.dpi).map(Some).map_err(|cause| failure(dom, cause)),
+            Output::Png => {
+                png::write(sheet, self.settings.dpi).map(Some).map_err(|cause| failure(whole_file(dom), cause))
+            }
             Output::Json(_) => Ok(None),
         }
     }
@@ -136,13 +137,49 @@ impl<'a> Exporter<'a> {
     /// Gives the document's file, unless the format is paged.
     pub fn finish(self) -> Result<Option<Vec<u8>>> {
         match self.output {
-            Output::Pdf(writer) => writer.finish().map(Some),
+            Output::Pdf(mut writer) => writer.end_document(self.context.dom).and_then(|()| writer.finish()).map(Some),
             Output::Json(writer) => Ok(Some(writer.finish())),
             Output::Svg | Output::Png => Ok(None),
         }
     }
 }
 
-fn failure(dom: &crate::dom::Dom, cause: impl Into<String>) -> Error {
-    Error::new("export", Location { file: dom.file().clone(), line: 0, column: 0 }, cause)
+/// One PDF of many documents, which share its fonts and images. Its title and author are the first one's.
+pub struct Combiner {
+    settings: Settings,
+    writer: pdf::Writer,
+}
+
+impl Combiner {
+    pub fn new(settings: &Settings) -> Combiner {
+        Combiner { settings: settings.clone(), writer: pdf::Writer::new(settings) }
+    }
+
+    /// Adds a document. After an error the file holds part of it, and is best given up.
+    pub fn add<'a>(&mut self, pages: impl IntoIterator<Item = &'a Page>, context: Context) -> Result<()> {
+        let mut navigation = Navigation::new(context);
+        for page in pages {
+            self.writer.page(&draw(page, &self.settings, context, &mut navigation), context)?;
+        }
+        self.writer.end_document(context.dom)
+    }
+
+    pub fn finish(self) -> Result<Vec<u8>> {
+        self.writer.finish()
+    }
+}
+
+fn draw(page: &Page, settings: &Settings, context: Context, navigation: &mut Navigation) -> Sheet {
+    let mut sheet = paint(page, context);
+    navigation.add(page, &mut sheet);
+    annotate(page, settings.layers, settings.grid.map(Px::new), &mut sheet);
+    sheet
+}
+
+fn whole_file(dom: &Dom) -> Location {
+    Location { file: dom.file().clone(), line: 0, column: 0 }
+}
+
+fn failure(file: Location, cause: impl Into<String>) -> Error {
+    Error::new("export", file, cause)
 }

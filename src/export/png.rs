@@ -11,7 +11,8 @@ pub fn write(sheet: &Sheet, dpi: f64) -> Result<Vec<u8>, String> {
     let scale = dpi / 96.0;
     let [width, height] = [sheet.media.width, sheet.media.height].map(|side| (side.to_f64() * scale).round().max(1.0));
     let pixmap = (dpi > 0.0 && width * height <= MOST_PIXELS).then(|| Pixmap::new(width as u32, height as u32));
-    let mut pixmap = pixmap.flatten().ok_or_else(|| format!("cannot make a PNG of {width} by {height} pixels; change --dpi"))?;
+    let mut pixmap =
+        pixmap.flatten().ok_or_else(|| format!("cannot make a PNG of {width} by {height} pixels; change --dpi"))?;
     let mut options = usvg::Options::default();
     options.image_href_resolver.resolve_string = Box::new(|_, _| None);
     let tree = usvg::Tree::from_str(&super::svg::write(sheet, None, false), &options);

@@ -101,20 +101,8 @@ pub fn digest(seed: u64, bytes: &[u8]) -> u64 {
     mix(mix(words.fold(seed, mix), bytes.len() as u64), 1)
 }
 
-/// Text for XML content or a quoted attribute, without the characters that XML forbids.
 pub fn escape_xml(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
-            '"' => escaped.push_str("&quot;"),
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => escaped.push(' '),
-            _ => escaped.push(c),
-        }
-    }
-    escaped
+    crate::markup::Escaped(text).to_string()
 }
 
 #[cfg(test)]

@@ -40,7 +40,16 @@ impl Raster {
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let pixels = (format != ImageFormat::Jpeg).then(|| DynamicImage::from_decoder(decoder));
         let pixels = pixels.transpose().map_err(ImageError::damaged)?;
-        Ok(Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels, flat_color: OnceLock::new() })
+        Ok(Raster {
+            file: file.clone(),
+            format,
+            width,
+            height,
+            icc_profile,
+            orientation,
+            pixels,
+            flat_color: OnceLock::new(),
+        })
     }
 
     pub fn from_pixels(pixels: RgbaImage) -> Option<Raster> {

@@ -103,8 +103,10 @@ impl Painter<'_> {
             return;
         }
         let (painted, position, repeat) = (clip.rect, &layer.position, layer.repeat);
-        let mut across = Copies::new(size.width, &position.x, repeat.0, (area.x, area.width), (painted.x, painted.width));
-        let mut down = Copies::new(size.height, &position.y, repeat.1, (area.y, area.height), (painted.y, painted.height));
+        let mut across =
+            Copies::new(size.width, &position.x, repeat.0, (area.x, area.width), (painted.x, painted.width));
+        let mut down =
+            Copies::new(size.height, &position.y, repeat.1, (area.y, area.height), (painted.y, painted.height));
         (across.start, down.start) = (self.snap(across.start), self.snap(down.start));
         let mut flat_color = None;
         if let Some(Image::Raster(raster)) = image.as_deref() {
@@ -128,7 +130,8 @@ impl Painter<'_> {
         }
         self.clipped((!fits).then(|| clip.shape()).as_slice(), |painter| {
             if across.count.saturating_mul(down.count) > MOST_COPIES {
-                let (area, origin, step) = (covered.intersection(painted), covered.origin(), Size::new(across.step, down.step));
+                let (area, origin, step) =
+                    (covered.intersection(painted), covered.origin(), Size::new(across.step, down.step));
                 let tiles = tile(Point::ZERO).map(|tile| Tiles { area, origin, step, cell: vec![tile] });
                 return painter.items.extend(tiles.map(|tiles| Item::Tiles(Box::new(tiles))));
             }
@@ -142,7 +145,9 @@ impl Painter<'_> {
 /// §2.9, with the default sizing algorithm of CSS Images 3 §4.3.1.
 fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
     let fit = |cover: bool| match natural.ratio {
-        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => Size::new(area.height.scale(ratio), area.height),
+        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => {
+            Size::new(area.height.scale(ratio), area.height)
+        }
         Some(ratio) => Size::new(area.width, area.width.scale(1.0 / ratio)),
         None => area,
     };
@@ -171,8 +176,12 @@ fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
     let (width, height) = (whole(size.width, area.width), whole(size.height, area.height));
     match (layer.repeat.0 == Repeat::Round, layer.repeat.1 == Repeat::Round) {
         (true, true) => Size::new(width, height),
-        (true, false) => Size::new(width, if auto.1 { size.height.scale(width.ratio(size.width)) } else { size.height }),
-        (false, true) => Size::new(if auto.0 { size.width.scale(height.ratio(size.height)) } else { size.width }, height),
+        (true, false) => {
+            Size::new(width, if auto.1 { size.height.scale(width.ratio(size.width)) } else { size.height })
+        }
+        (false, true) => {
+            Size::new(if auto.0 { size.width.scale(height.ratio(size.height)) } else { size.width }, height)
+        }
         (false, false) => size,
     }
 }

@@ -123,7 +123,9 @@ impl Border {
         let mut present = sides.iter().filter(|side| side.width > Px::ZERO);
         let Some(first) = present.next().filter(|_| !self.outer.rect.is_empty()) else { return };
         let alike = |side: &Side| {
-            side.style == first.style && side.bands() == first.bands() && (!side.is_broken() || side.width == first.width)
+            side.style == first.style
+                && side.bands() == first.bands()
+                && (!side.is_broken() || side.width == first.width)
         };
         let is_uniform = first.is_seen() && present.all(alike);
         if self.outer.is_square() {
@@ -153,7 +155,8 @@ impl Border {
     fn around(&self, side: &Side, items: &mut Vec<Item>) {
         if side.is_broken() {
             let middle = self.curve(0.5);
-            let cut: Px = middle.radii.iter().map(|r| (r.width + r.height).scale(1.0 - std::f64::consts::FRAC_PI_4)).sum();
+            let cut: Px =
+                middle.radii.iter().map(|r| (r.width + r.height).scale(1.0 - std::f64::consts::FRAC_PI_4)).sum();
             let length = (middle.rect.width + middle.rect.height) * 2 - cut;
             return items.extend(middle.path().map(|path| Item::Stroke(path, side.pen(length.to_f32(), true))));
         }
@@ -180,8 +183,11 @@ impl Border {
     fn square_side(&self, side: &Side, neighbours: [&Side; 2], items: &mut Vec<Item>) {
         let horizontal = side.number.is_multiple_of(2);
         let takes_corner = neighbours.map(|other| {
-            let hidden = side.opaque_color().zip(other.opaque_color()).is_some_and(|(own, other)| horizontal || own == other);
-            other.width == Px::ZERO || hidden || (side.is_broken() && (other.style, other.color) == (side.style, side.color))
+            let hidden =
+                side.opaque_color().zip(other.opaque_color()).is_some_and(|(own, other)| horizontal || own == other);
+            other.width == Px::ZERO
+                || hidden
+                || (side.is_broken() && (other.style, other.color) == (side.style, side.color))
         });
         let ends = [side.number, (side.number + 1) % 4];
         let outer = corners(self.outer.rect);
@@ -194,21 +200,24 @@ impl Border {
             }
         };
         let strip = |from: f64, to: f64| {
-            let [a, b, c, d] = [(0, from), (1, from), (1, to), (0, to)].map(|(end, depth)| point(end, depth, takes_corner[end]));
+            let [a, b, c, d] =
+                [(0, from), (1, from), (1, to), (0, to)].map(|(end, depth)| point(end, depth, takes_corner[end]));
             match takes_corner {
                 [true, true] => Shape::Rect(Rect::from_edges(a.x.min(c.x), a.y.min(c.y), a.x.max(c.x), a.y.max(c.y))),
                 _ => Shape::polygon(&[a, b, c, d]),
             }
         };
         if !side.is_broken() {
-            return items.extend(side.bands().into_iter().map(|Band(from, to, color)| Item::Fill(strip(from, to), color)));
+            return items
+                .extend(side.bands().into_iter().map(|Band(from, to, color)| Item::Fill(strip(from, to), color)));
         }
         let (mut start, mut end) = (point(0, 0.5, true), point(1, 0.5, true));
         if start.x > end.x || start.y > end.y {
             (start, end) = (end, start);
         }
         if side.pen(0.0, false).round {
-            let cap = if horizontal { Point::new(side.width / 2, Px::ZERO) } else { Point::new(Px::ZERO, side.width / 2) };
+            let cap =
+                if horizontal { Point::new(side.width / 2, Px::ZERO) } else { Point::new(Px::ZERO, side.width / 2) };
             (start, end) = (start + cap, end - cap);
         }
         let pen = side.pen((end.x - start.x + end.y - start.y).to_f32(), false);

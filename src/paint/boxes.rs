@@ -69,7 +69,9 @@ impl Painter<'_> {
         let in_collapsed_table = place.collapsed && matches!(fragment.kind, BoxKind::Table | BoxKind::TableCell);
         let has_border = fragment.border != Sides::default() && !in_collapsed_table;
         let has_background = style.has_background() && !self.gave_canvas_background(fragment);
-        if is_visible(fragment) && (has_border || has_background || !tracks.is_empty() || !style.box_shadow().is_empty()) {
+        if is_visible(fragment)
+            && (has_border || has_background || !tracks.is_empty() || !style.box_shadow().is_empty())
+        {
             let areas = self.areas(fragment, place.origin);
             self.box_shadows(style, &areas, fragment.cut, false);
             for (track, area) in tracks {

@@ -94,7 +94,8 @@ impl<'a> ttf_parser::colr::Painter<'a> for Layers<'a> {
             }
             // Neither PDF nor SVG has these, so the first colour stands for all.
             Paint::SweepGradient(g) => {
-                self.items.extend(g.stops(0, coordinates).next().map(|stop| Item::rect(self.plane(), color(stop.color))));
+                self.items
+                    .extend(g.stops(0, coordinates).next().map(|stop| Item::rect(self.plane(), color(stop.color))));
             }
         }
     }

@@ -29,9 +29,12 @@ pub fn item(gradient: &Gradient, rect: Rect) -> Item {
         }
         GradientShape::Radial { circle, size, center } => {
             let (cx, cy) = (center.x.resolve(rect.width).to_f64(), center.y.resolve(rect.height).to_f64());
-            let sides = |pick: fn(f64, f64) -> f64| (pick(cx.abs(), (width - cx).abs()), pick(cy.abs(), (height - cy).abs()));
+            let sides =
+                |pick: fn(f64, f64) -> f64| (pick(cx.abs(), (width - cx).abs()), pick(cy.abs(), (height - cy).abs()));
             let (rx, ry) = match size {
-                RadialSize::Radii(radii) => (radii.x.resolve(rect.width).to_f64(), radii.y.resolve(rect.height).to_f64()),
+                RadialSize::Radii(radii) => {
+                    (radii.x.resolve(rect.width).to_f64(), radii.y.resolve(rect.height).to_f64())
+                }
                 RadialSize::Extent(extent) => {
                     let closest = matches!(extent, RadialExtent::ClosestSide | RadialExtent::ClosestCorner);
                     let pick = if closest { f64::min } else { f64::max };

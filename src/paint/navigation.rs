@@ -10,7 +10,7 @@ use crate::dom::{Dom, NodeId};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
 use crate::geom::{Point, Px, Rect};
 use crate::resource::Url;
-use crate::style::{ContentItem, ContentPart, BookmarkState, Pseudo, Visibility};
+use crate::style::{BookmarkState, ContentItem, ContentPart, Pseudo, Visibility};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
 
@@ -25,7 +25,8 @@ pub struct Navigation<'a> {
 impl<'a> Navigation<'a> {
     pub fn new(context: Context<'a>) -> Navigation<'a> {
         let anchors = context.dom.elements().filter(|(_, element)| element.is_html("a"));
-        let links: FxHashMap<_, _> = anchors.filter_map(|(node, a)| Some((node, target(a.attr("href")?, context)?))).collect();
+        let links: FxHashMap<_, _> =
+            anchors.filter_map(|(node, a)| Some((node, target(a.attr("href")?, context)?))).collect();
         let has_internal_links = links.values().any(|target| matches!(target, Target::Element(_)));
         Navigation { dom: context.dom, links, has_internal_links, bookmarked: FxHashSet::default() }
     }
@@ -73,7 +74,12 @@ impl<'a> Navigation<'a> {
             }
             if let Some(level) = style.bookmark_level().filter(|_| self.bookmarked.insert(source)) {
                 let (label, open) = (self.label(fragment), style.bookmark_state() == BookmarkState::Open);
-                sheet.bookmarks.extend((!label.is_empty()).then_some(Bookmark { level, label, open, at: rect.origin() }));
+                sheet.bookmarks.extend((!label.is_empty()).then_some(Bookmark {
+                    level,
+                    label,
+                    open,
+                    at: rect.origin(),
+                }));
             }
         }
         around
@@ -101,7 +107,9 @@ impl<'a> Navigation<'a> {
             }
             for child in &fragment.children {
                 child.walk(Point::ZERO, &mut |inner, _| match inner {
-                    Fragment::Text(text) if (text.source.node, text.source.pseudo) == (fragment.source.node, pseudo) => {
+                    Fragment::Text(text)
+                        if (text.source.node, text.source.pseudo) == (fragment.source.node, pseudo) =>
+                    {
                         label += text.run.text();
                     }
                     _ => {}
@@ -146,5 +154,6 @@ fn target(href: &str, context: Context) -> Option<Target> {
         _ => return None,
     };
     let scheme = url.split(':').next().unwrap_or_default().to_ascii_lowercase();
-    (!matches!(&*scheme, "javascript" | "vbscript")).then(|| Target::Url(utf8_percent_encode(&url, ESCAPED).to_string()))
+    (!matches!(&*scheme, "javascript" | "vbscript"))
+        .then(|| Target::Url(utf8_percent_encode(&url, ESCAPED).to_string()))
 }

@@ -273,7 +273,8 @@ impl<'a> Painter<'a> {
         match (phase, fragment.kind) {
             (Phase::Inlines, BoxKind::Inline) => {
                 self.decorations(fragment, place);
-                let baseline = place.origin.y + fragment.content_box().y + fragment.style.font().primary().metrics().ascent;
+                let baseline =
+                    place.origin.y + fragment.content_box().y + fragment.style.font().primary().metrics().ascent;
                 self.decorating_baselines.resize(known.max(fragment.style.decorations().len()), baseline);
             }
             (Phase::Blocks, _) if !self.root().is_some_and(|root| std::ptr::eq(root, fragment)) => {

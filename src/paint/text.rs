@@ -79,7 +79,8 @@ fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut V
     let middle = rect.y + rect.height / 2;
     let dashed = |dash: f32, gap: f32| {
         let pen = Pen { dash: Some([dash * thickness, gap * thickness]), ..Pen::solid(color, thickness) };
-        polyline(&[Point::new(rect.x, middle), Point::new(rect.right(), middle)], false).map(|path| Item::Stroke(path, pen))
+        polyline(&[Point::new(rect.x, middle), Point::new(rect.right(), middle)], false)
+            .map(|path| Item::Stroke(path, pen))
     };
     match decoration.style {
         DecorationStyle::Solid => items.push(moved(0)),

@@ -71,7 +71,8 @@ pub struct PositionedGlyph {
 
 impl GlyphRun {
     pub fn left_to_right(font: Font, shaped: &Arc<ShapedText>, glyphs: Range<u32>) -> GlyphRun {
-        let offset = |index: u32| shaped.glyphs.get(index as usize).map_or(shaped.text.len() as u32, |glyph| glyph.cluster);
+        let offset =
+            |index: u32| shaped.glyphs.get(index as usize).map_or(shaped.text.len() as u32, |glyph| glyph.cluster);
         let text = offset(glyphs.start)..offset(glyphs.end);
         GlyphRun { font, shaped: shaped.clone(), glyphs, text, rtl: false, word_gap: Px::ZERO, cluster_gap: Px::ZERO }
     }

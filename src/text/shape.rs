@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use unicode_script::Script;
 
-use super::{Glyph, GlyphRun, ShapedText};
 use super::itemize::{Item, itemize};
 use super::shaper::{Output, Shaper, ShaperKey};
+use super::{Glyph, GlyphRun, ShapedText};
 use crate::font::{Font, FontChain};
 use crate::geom::Px;
 
@@ -73,7 +73,9 @@ pub fn set_line(text: &str, chain: &FontChain) -> Vec<(GlyphRun, Px)> {
     shape(&request, &mut glyphs, &mut runs, &mut Vec::new());
     let shaped = Arc::new(ShapedText { text: text.to_owned(), glyphs });
     let runs = runs.into_iter().map(|run| GlyphRun::left_to_right(run.font, &shaped, run.glyphs));
-    runs.map(|run| (run.glyphs().iter().map(|glyph| glyph.advance()).sum(), run)).map(|(width, run)| (run, width)).collect()
+    runs.map(|run| (run.glyphs().iter().map(|glyph| glyph.advance()).sum(), run))
+        .map(|(width, run)| (run, width))
+        .collect()
 }
 
 fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {

@@ -253,7 +253,8 @@ impl Backend {
         let mut pair = Pair::Complex;
         if pairs.is_plain(face, first) && (second == END || pairs.is_plain(face, second)) {
             let text: String = [first, second].into_iter().filter(|&c| c != END).collect();
-            let untouched = |glyph: &RawGlyph| glyph.offset == (0, 0) && glyph.advance == i32::from(face.advance(glyph.id));
+            let untouched =
+                |glyph: &RawGlyph| glyph.offset == (0, 0) && glyph.advance == i32::from(face.advance(glyph.id));
             if let [glyph, rest @ ..] = self.shape(face, "", &text, "")
                 && rest.len() == usize::from(second != END)
                 && rest.iter().all(untouched)

@@ -150,6 +150,21 @@ impl Display {
     }
 }
 
+impl Pseudo {
+    /// As a selector has it, without the colons.
+    pub fn name(self) -> &'static str {
+        match self {
+            Pseudo::Before => "before",
+            Pseudo::After => "after",
+            Pseudo::Marker => "marker",
+            Pseudo::FirstLetter => "first-letter",
+            Pseudo::FirstLine => "first-line",
+            Pseudo::FootnoteCall => "footnote-call",
+            Pseudo::FootnoteMarker => "footnote-marker",
+        }
+    }
+}
+
 impl BorderStyle {
     pub fn is_drawn(self) -> bool {
         !matches!(self, BorderStyle::None | BorderStyle::Hidden)

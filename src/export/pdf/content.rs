@@ -45,8 +45,8 @@ pub struct State {
     transform: Transform,
 }
 
-pub struct Content<'a, 'b> {
-    pub assets: &'a mut Assets<'b>,
+pub struct Content<'a> {
+    pub assets: &'a mut Assets,
     pub out: Vec<u8>,
     pub resources: Resources,
     pub state: State,
@@ -60,11 +60,20 @@ pub struct Content<'a, 'b> {
     bounds: [f32; 4],
 }
 
-impl<'a, 'b> Content<'a, 'b> {
-    pub fn new(assets: &'a mut Assets<'b>, bounds: [f32; 4], tagged: bool) -> Content<'a, 'b> {
+impl<'a> Content<'a> {
+    pub fn new(assets: &'a mut Assets, bounds: [f32; 4], tagged: bool) -> Content<'a> {
         let state = State { alpha: Some(u8::MAX), ..State::default() };
         let owners = tagged.then(Vec::new);
-        Content { assets, out: Vec::new(), resources: Resources::default(), state, line: None, owners, marked: None, bounds }
+        Content {
+            assets,
+            out: Vec::new(),
+            resources: Resources::default(),
+            state,
+            line: None,
+            owners,
+            marked: None,
+            bounds,
+        }
     }
 
     pub fn items(&mut self, items: &[Item]) {
@@ -168,7 +177,9 @@ impl<'a, 'b> Content<'a, 'b> {
 
     fn color(&mut self, Color { r, g, b, .. }: Color, [gray, rgb]: [&str; 2]) {
         let is_gray = r == g && g == b;
-        self.operands([r, g, b].into_iter().take(if is_gray { 1 } else { 3 }).map(|channel| f64::from(channel) / 255.0));
+        self.operands(
+            [r, g, b].into_iter().take(if is_gray { 1 } else { 3 }).map(|channel| f64::from(channel) / 255.0),
+        );
         self.operator(if is_gray { gray } else { rgb });
     }
 
@@ -211,7 +222,8 @@ impl<'a, 'b> Content<'a, 'b> {
     }
 
     fn path(&mut self, path: &Path) {
-        let is_box = |p: &[tiny_skia::Point; 4]| p[0].y == p[1].y && p[1].x == p[2].x && p[2].y == p[3].y && p[3].x == p[0].x;
+        let is_box =
+            |p: &[tiny_skia::Point; 4]| p[0].y == p[1].y && p[1].x == p[2].x && p[2].y == p[3].y && p[3].x == p[0].x;
         let (boxes, verbs) = (path.points().as_chunks().0, path.verbs());
         if verbs.chunks(5).all(|verbs| verbs == [Move, Line, Line, Line, Close]) && boxes.iter().all(is_box) {
             for [from, _, to, _] in boxes {
@@ -270,7 +282,8 @@ impl<'a, 'b> Content<'a, 'b> {
         let [left, top, right, bottom] = self.bounds;
         let seen = tiny_skia::Rect::from_ltrb(left, top, right, bottom).zip(self.state.transform.invert());
         let seen = seen.and_then(|(rect, inverse)| rect.transform(inverse));
-        let bounds = seen.map_or(self.bounds, |r| [r.left().floor(), r.top().floor(), r.right().ceil(), r.bottom().ceil()]);
+        let bounds =
+            seen.map_or(self.bounds, |r| [r.left().floor(), r.top().floor(), r.right().ceil(), r.bottom().ceil()]);
         let mut inner = Content::new(self.assets, bounds, self.owners.is_some());
         inner.state.text = TextState::UNKNOWN;
         inner.items(items);

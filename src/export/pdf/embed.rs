@@ -14,14 +14,16 @@ use crate::export::syntax::digest;
 use crate::font::Face;
 use crate::paint::color_glyph;
 
-impl Assets<'_> {
+impl Assets {
     /// Fails with the name of a font that cannot be embedded.
     pub(super) fn embed_fonts(&mut self) -> Result<(), String> {
         for mut subset in std::mem::take(&mut self.fonts.subsets) {
             subset.entries.sort_by_key(|entry| entry.code);
             let mut font = match subset.kind {
                 Kind::Simple => simple(&subset, &mut self.objects).unwrap_or_else(|| self.drawn(&subset)),
-                Kind::Composite => composite(&subset, &mut self.objects).ok_or_else(|| subset.face.postscript_name())?,
+                Kind::Composite => {
+                    composite(&subset, &mut self.objects).ok_or_else(|| subset.face.postscript_name())?
+                }
                 Kind::Drawn => self.drawn(&subset),
             };
             font.set("Type", "Font");
@@ -43,7 +45,8 @@ impl Assets<'_> {
                 content.operator(&format!("{} 0 d0", entry.width));
                 content.items(&[Item::Group(Effect::Transform(Transform::from_scale(scale, scale)), items)]);
             } else {
-                let outline = face.outline(entry.glyph).and_then(|path| path.transform(Transform::from_scale(scale, scale)));
+                let outline =
+                    face.outline(entry.glyph).and_then(|path| path.transform(Transform::from_scale(scale, scale)));
                 let ink = outline.as_ref().map(|path| path.bounds());
                 content.operands([f32::from(entry.width), 0.0]);
                 content.operands(ink.map_or([0.0; 4], |ink| [ink.left(), ink.top(), ink.right(), ink.bottom()]));
@@ -104,8 +107,14 @@ fn composite(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
     let (program, _) = program(subset)?;
     let cff = ttf_parser::RawFace::parse(&program, 0).ok()?.table(ttf_parser::Tag::from_bytes(b"CFF "));
     let (kind, key, file) = match cff {
-        Some(cff) => ("CIDFontType0", "FontFile3", objects.add_compressed(dictionary! { "Subtype" => "CIDFontType0C" }, cff)),
-        None => ("CIDFontType2", "FontFile2", objects.add_compressed(dictionary! { "Length1" => program.len() as i64 }, &program)),
+        Some(cff) => {
+            ("CIDFontType0", "FontFile3", objects.add_compressed(dictionary! { "Subtype" => "CIDFontType0C" }, cff))
+        }
+        None => (
+            "CIDFontType2",
+            "FontFile2",
+            objects.add_compressed(dictionary! { "Length1" => program.len() as i64 }, &program),
+        ),
     };
     let (name, descriptor) = descriptor(subset, key, file, objects);
     let first = subset.entries.first()?.code;
@@ -119,7 +128,9 @@ fn composite(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
         descendant.set("CIDToGIDMap", "Identity");
     }
     let descendants = vec![objects.add(descendant).into()];
-    Some(dictionary! { "Subtype" => "Type0", "BaseFont" => name, "Encoding" => "Identity-H", "DescendantFonts" => descendants })
+    Some(
+        dictionary! { "Subtype" => "Type0", "BaseFont" => name, "Encoding" => "Identity-H", "DescendantFonts" => descendants },
+    )
 }
 
 fn thousandths(face: &Face, units: i16) -> f64 {

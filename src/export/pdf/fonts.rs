@@ -108,7 +108,13 @@ impl Fonts {
         }
         let index = *(if is_wide { &mut used.wide } else { &mut used.narrow }).get_or_insert_with(|| {
             let next = if is_wide { 1 } else { 128 };
-            self.subsets.push(Subset { id: objects.reserve(), face: used.face.clone(), kind, entries: Vec::new(), next });
+            self.subsets.push(Subset {
+                id: objects.reserve(),
+                face: used.face.clone(),
+                kind,
+                entries: Vec::new(),
+                next,
+            });
             self.subsets.len() - 1
         });
         let subset = &mut self.subsets[index];

@@ -33,8 +33,11 @@ fn empty_document(pages: &[PageEntry], layers: Layers, metadata: &Metadata) -> D
         (rect.x, rect.y) = (Pt(left as f32), Pt(bottom as f32));
         rect
     };
-    let page = |page: &PageEntry| {
-        PdfPage { media_box: rect(page.media), trim_box: rect(page.trim), crop_box: rect(page.media), ops: Vec::new() }
+    let page = |page: &PageEntry| PdfPage {
+        media_box: rect(page.media),
+        trim_box: rect(page.trim),
+        crop_box: rect(page.media),
+        ops: Vec::new(),
     };
     document.pages = pages.iter().map(page).collect();
     document.to_lopdf_document(&PdfSaveOptions { optimize: false, ..PdfSaveOptions::default() }, &mut Vec::new())
@@ -49,7 +52,8 @@ pub fn build(
     objects: &mut Objects,
 ) -> lopdf::Result<Frame> {
     let mut document = empty_document(pages, layers, metadata);
-    let (catalog, info) = (document.trailer.get(b"Root")?.as_reference()?, document.trailer.get(b"Info")?.as_reference()?);
+    let (catalog, info) =
+        (document.trailer.get(b"Root")?.as_reference()?, document.trailer.get(b"Info")?.as_reference()?);
     let kids = document.get_dictionary(document.catalog()?.get(b"Pages")?.as_reference()?)?.get(b"Kids")?.as_array()?;
     let theirs = kids.iter().map(Object::as_reference).collect::<lopdf::Result<Vec<_>>>()?;
     for (&id, page) in theirs.iter().zip(pages) {
@@ -100,7 +104,8 @@ fn retain(dictionary: &mut Dictionary, keep: impl Fn(&[u8], &Object) -> bool) {
 
 impl Frame {
     pub fn save(self, objects: Objects, content_digest: u64) -> std::io::Result<Vec<u8>> {
-        let size: usize = objects.0.values().map(|object| 200 + object.as_stream().map_or(0, |stream| stream.content.len())).sum();
+        let size: usize =
+            objects.0.values().map(|object| 200 + object.as_stream().map_or(0, |stream| stream.content.len())).sum();
         let mut document = Document::with_version("1.7");
         document.reference_table.cross_reference_type = XrefType::CrossReferenceTable;
         (document.max_id, document.objects) = (objects.0.len() as u32, objects.0);

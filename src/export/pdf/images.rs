@@ -19,9 +19,9 @@ type Encoded = Option<Arc<(Objects, ObjectId)>>;
 /// By the image, and whether it is for PDF/A.
 static ENCODED: LazyLock<Cache<(ImageKey, bool), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
 
-impl Assets<'_> {
+impl Assets {
     pub(super) fn image(&mut self, picture: &Picture) -> Option<ObjectId> {
-        let (size, archival) = (picture.rect.size(), self.archival);
+        let (size, archival) = (picture.rect.size(), self.archival_standard().is_some());
         *self.images.entry(ImageKey::new(&picture.image, size)).or_insert_with_key(|key| {
             let encoded = ENCODED.get_or_make((key.clone(), archival), |_| {
                 let mut objects = Objects::default();
@@ -29,7 +29,8 @@ impl Assets<'_> {
                     Image::Raster(raster) => self::raster(raster, archival, &mut objects),
                     Image::Vector(vector) => self::vector(vector, size, archival, &mut objects),
                 };
-                let streams = objects.0.values().map(|object| object.as_stream().map_or(512, |stream| stream.content.len()));
+                let streams =
+                    objects.0.values().map(|object| object.as_stream().map_or(512, |stream| stream.content.len()));
                 let cost = picture.image.cost() + streams.sum::<usize>();
                 (id.map(|id| Arc::new((objects, id))), cost)
             })?;
@@ -44,7 +45,8 @@ fn raster(raster: &Raster, archival: bool, objects: &mut Objects) -> Option<Obje
         dictionary! { "Subtype" => "Image", "Width" => width, "Height" => height, "BitsPerComponent" => 8, "ColorSpace" => space }
     };
     // PDF/A allows CMYK only with a profile.
-    let passes = |channels: u8| matches!(channels, 1 | 3) || (channels == 4 && (!archival || profile(raster, 4).is_some()));
+    let passes =
+        |channels: u8| matches!(channels, 1 | 3) || (channels == 4 && (!archival || profile(raster, 4).is_some()));
     if let Some(channels) = raster.jpeg_channels().filter(|&n| raster.format == ImageFormat::Jpeg && passes(n)) {
         let mut image = header(color_space(raster, channels, objects));
         image.set("Filter", "DCTDecode");
@@ -54,7 +56,8 @@ fn raster(raster: &Raster, archival: bool, objects: &mut Objects) -> Option<Obje
         return Some(objects.add(Stream::new(image, raster.bare_jpeg())));
     }
     let pixels = raster.pixels()?;
-    let (channels, samples) = if pixels.color().has_color() { (3, pixels.to_rgb8().into_raw()) } else { (1, pixels.to_luma8().into_raw()) };
+    let (channels, samples) =
+        if pixels.color().has_color() { (3, pixels.to_rgb8().into_raw()) } else { (1, pixels.to_luma8().into_raw()) };
     let mut image = header(color_space(raster, channels, objects));
     if let Some(alpha) = alpha(&pixels) {
         image.set("SMask", add_samples(header("DeviceGray".into()), alpha, raster.width, 1, objects));
@@ -63,7 +66,8 @@ fn raster(raster: &Raster, archival: bool, objects: &mut Objects) -> Option<Obje
 }
 
 fn alpha(pixels: &DynamicImage) -> Option<Vec<u8>> {
-    let alpha: Vec<u8> = pixels.color().has_alpha().then(|| pixels.to_rgba8().pixels().map(|pixel| pixel.0[3]).collect())?;
+    let alpha: Vec<u8> =
+        pixels.color().has_alpha().then(|| pixels.to_rgba8().pixels().map(|pixel| pixel.0[3]).collect())?;
     alpha.iter().any(|&alpha| alpha < u8::MAX).then_some(alpha)
 }
 
@@ -94,7 +98,9 @@ fn profile(raster: &Raster, channels: u8) -> Option<&[u8]> {
 
 fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
     match (profile(raster, channels), channels) {
-        (Some(profile), _) => vec!["ICCBased".into(), objects.add_compressed(dictionary! { "N" => channels }, profile).into()].into(),
+        (Some(profile), _) => {
+            vec!["ICCBased".into(), objects.add_compressed(dictionary! { "N" => channels }, profile).into()].into()
+        }
         (None, 1) => "DeviceGray".into(),
         (None, 3) => "DeviceRGB".into(),
         (None, _) => "DeviceCMYK".into(),
@@ -104,8 +110,10 @@ fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
 /// The one page that svg2pdf writes, as a form.
 fn vector(vector: &Vector, size: Size, archival: bool, objects: &mut Objects) -> Option<ObjectId> {
     let tree = vector.tree(size)?;
-    let options = svg2pdf::ConversionOptions { embed_text: false, pdfa: archival, raster_scale: 3.0, ..Default::default() };
-    let document = lopdf::Document::load_mem(&svg2pdf::to_pdf(&tree, options, svg2pdf::PageOptions::default()).ok()?).ok()?;
+    let options =
+        svg2pdf::ConversionOptions { embed_text: false, pdfa: archival, raster_scale: 3.0, ..Default::default() };
+    let document =
+        lopdf::Document::load_mem(&svg2pdf::to_pdf(&tree, options, svg2pdf::PageOptions::default()).ok()?).ok()?;
     let page = document.get_dictionary(document.page_iter().next()?).ok()?.clone();
     let (width, height) = (tree.size().width(), tree.size().height());
     *objects = Objects(document.objects);

@@ -17,7 +17,7 @@ pub type Key = (u64, Px, String);
 /// A legend's words come up in every document of a batch.
 static FORMS: LazyLock<Cache<Key, Stream>> = LazyLock::new(|| Cache::new(1 << 20));
 
-impl Content<'_, '_> {
+impl Content<'_> {
     pub(super) fn lettering(&mut self, text: &Text) {
         let size = text.run.font.size();
         let key = (text.run.font.face().id(), size, text.run.text().to_owned());
@@ -43,9 +43,14 @@ impl Content<'_, '_> {
         let scale = 1.0 / text.run.font.size().to_f32();
         let bounds = [-2.0, -2.0, text.width.to_f32() * scale + 2.0, 2.0].map(f32::ceil);
         let mut content = Content::new(self.assets, bounds, false);
-        for path in outlines(&text.run, Point::ZERO).filter_map(|path| path.transform(Transform::from_scale(scale, scale))) {
+        for path in
+            outlines(&text.run, Point::ZERO).filter_map(|path| path.transform(Transform::from_scale(scale, scale)))
+        {
             content.shape(&Shape::Path(path), "f");
         }
-        compressed(dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => dictionary! {} }, &content.out)
+        compressed(
+            dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => dictionary! {} },
+            &content.out,
+        )
     }
 }

@@ -34,7 +34,9 @@ impl Date {
             *field = part.parse().ok()?;
         }
         let offset = match zone.get(1..).and_then(|zone| zone.split_once(':')) {
-            Some((hours, minutes)) => i32::from(hours.parse::<u8>().ok()?) * 60 + i32::from(minutes.parse::<u8>().ok()?),
+            Some((hours, minutes)) => {
+                i32::from(hours.parse::<u8>().ok()?) * 60 + i32::from(minutes.parse::<u8>().ok()?)
+            }
             None => 0,
         };
         let ranges = [1..=9999, 1..=12, 1..=31, 0..=23, 0..=59, 0..=59];
@@ -93,7 +95,8 @@ impl Metadata {
 
     pub fn xmp(&self, standards: &[Standard], schemas: &[Schema]) -> String {
         let part = standards.iter().find_map(|standard| standard.archival_part());
-        let alternative = |text: &String| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, escape_xml(text));
+        let alternative =
+            |text: &String| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, escape_xml(text));
         let sequence = |text: &String| format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", escape_xml(text));
         let properties = [
             ("dc:title", self.title.as_ref().map(alternative)),
@@ -107,9 +110,12 @@ impl Metadata {
             ("pdfaid:part", part.map(|part| part.to_string())),
             ("pdfaid:conformance", part.map(|_| "B".to_owned())),
         ];
-        let mut body: String = properties.into_iter().filter_map(|(name, value)| Some(element(name, &value?) + "\n")).collect();
+        let mut body: String =
+            properties.into_iter().filter_map(|(name, value)| Some(element(name, &value?) + "\n")).collect();
         let mut namespaces = String::new();
-        for (prefix, namespace) in NAMESPACES.into_iter().chain(schemas.iter().map(|schema| (schema.prefix, schema.namespace))) {
+        for (prefix, namespace) in
+            NAMESPACES.into_iter().chain(schemas.iter().map(|schema| (schema.prefix, schema.namespace)))
+        {
             let _ = write!(namespaces, "\n xmlns:{prefix}=\"{namespace}\"");
         }
         for schema in schemas {
@@ -150,11 +156,17 @@ impl Schema<'_> {
             format!(r#"<rdf:li rdf:parseType="Resource">{fields}</rdf:li>"#)
         };
         let properties = self.properties.iter().map(|&(name, kind, _)| {
-            resource("pdfaProperty", [("name", name), ("valueType", kind), ("category", "internal"), ("description", name)])
+            resource(
+                "pdfaProperty",
+                [("name", name), ("valueType", kind), ("category", "internal"), ("description", name)],
+            )
         });
         let properties = element("rdf:Seq", &properties.collect::<String>());
         let Schema { name, prefix, namespace, .. } = *self;
-        resource("pdfaSchema", [("schema", name), ("namespaceURI", namespace), ("prefix", prefix), ("property", &properties)])
+        resource(
+            "pdfaSchema",
+            [("schema", name), ("namespaceURI", namespace), ("prefix", prefix), ("property", &properties)],
+        )
     }
 }
 

@@ -23,32 +23,33 @@ pub use standards::{Attachment, Standard};
 
 use super::syntax::digest;
 use super::{Context, Settings, failure};
-use crate::diagnostic::{Error, Result};
+use crate::annotate::Layers;
+use crate::diagnostic::{Location, Result};
 use crate::display::{Sheet, Transform};
-use crate::dom::Dom;
+use crate::dom::{Dom, NodeId};
 use crate::geom::Point;
 use crate::image::ImageKey;
 use content::{Content, Resources};
+use metadata::Metadata;
 use navigation::{Navigation, on_paper, rectangle};
 use objects::Objects;
-use structure::Structure;
+use structure::{Structure, StructureTree};
 
-/// What the content streams of a document share.
-pub struct Assets<'a> {
-    dom: &'a Dom,
-    settings: &'a Settings,
+/// What the content streams of a file share.
+#[derive(Default)]
+pub struct Assets {
     objects: Objects,
     fonts: fonts::Fonts,
     images: FxHashMap<ImageKey, Option<ObjectId>>,
     letterings: FxHashMap<lettering::Key, ObjectId>,
     alphas: FxHashMap<u8, ObjectId>,
-    structure: Option<Structure<'a>>,
-    /// Whether the file is PDF/A.
-    archival: bool,
+    standards: Vec<Standard>,
+    /// Of the current document, if the file is tagged.
+    structure: Option<Structure>,
     /// Whether glyphs are placed as exactly as readers can, at some cost in size.
     exact: bool,
     /// The first reason why the file cannot keep to its standards.
-    refusal: Option<Error>,
+    refusal: Option<(Option<NodeId>, Standard, String)>,
 }
 
 struct PageEntry {
@@ -60,32 +61,46 @@ struct PageEntry {
     trim: [f64; 4],
 }
 
-pub struct Writer<'a> {
-    assets: Assets<'a>,
+/// One file, of one document or of several in turn.
+#[derive(Default)]
+pub struct Writer {
+    assets: Assets,
+    layers: Layers,
     pages: Vec<PageEntry>,
     resources: Resources,
     navigation: Navigation,
+    tree: Option<StructureTree>,
     attachments: Vec<Attachment>,
+    /// Of the first document.
+    metadata: Option<(Metadata, Location)>,
+    in_document: bool,
     /// Of all content so far. The file's identifier comes from it.
     digest: u64,
     buffer: Vec<u8>,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(settings: &'a Settings, context: Context<'a>) -> Writer<'a> {
-        let (dom, exact) = (context.dom, context.round_metrics);
-        let (objects, fonts, images, letterings, alphas, pages, resources, navigation) = Default::default();
-        let structure = settings.standards.contains(&Standard::Ua1).then(|| Structure::new(dom));
-        let archival = settings.standards.iter().any(|standard| standard.archival_part().is_some());
-        let attachments = standards::attachments(settings, context);
-        let checked = attachments.and_then(|files| standards::check_document(settings, &files, dom).map(|()| files));
-        let (refusal, attachments) = (checked.as_ref().err().cloned(), checked.unwrap_or_default());
-        let assets = Assets { dom, settings, objects, fonts, images, letterings, alphas, structure, archival, exact, refusal };
-        Writer { assets, pages, resources, navigation, attachments, digest: 0, buffer: Vec::with_capacity(16 << 10) }
+impl Writer {
+    pub fn new(settings: &Settings) -> Writer {
+        let mut assets = Assets { standards: settings.standards.clone(), ..Assets::default() };
+        let tree = settings.standards.contains(&Standard::Ua1).then(|| StructureTree::new(&mut assets.objects));
+        Writer { assets, tree, layers: settings.layers, attachments: settings.attachments.clone(), ..Writer::default() }
     }
 
-    pub fn page(&mut self, sheet: &Sheet) -> Result<()> {
-        let id = self.assets.objects.reserve();
+    fn begin_document(&mut self, context: Context) -> Result<()> {
+        let dom = context.dom;
+        self.attachments.extend(standards::linked_attachments(context)?);
+        standards::check_document(&self.assets.standards, &self.attachments, dom)?;
+        self.metadata.get_or_insert_with(|| (Metadata::of(dom), super::whole_file(dom)));
+        self.assets.structure = self.tree.is_some().then(|| Structure::new(dom));
+        (self.assets.exact, self.in_document) = (context.round_metrics, true);
+        Ok(())
+    }
+
+    pub fn page(&mut self, sheet: &Sheet, context: Context) -> Result<()> {
+        if !self.in_document {
+            self.begin_document(context)?;
+        }
+        let (id, dom) = (self.assets.objects.reserve(), context.dom);
         let [media, bleed, trim] = [sheet.media, sheet.bleed, sheet.trim].map(|rect| rectangle(sheet, rect));
         self.assets.check_paper(media);
         let tagged = self.assets.structure.as_mut().map(|structure| structure.start_page(id)).is_some();
@@ -102,30 +117,45 @@ impl<'a> Writer<'a> {
         if let (Some(structure), Some(owners)) = (structure, owners) {
             structure.add_stream(None, owners);
             let mut links = sheet.links.iter();
-            annotations.retain(|&id| links.next().is_some_and(|link| structure.add_link(link, id, objects)));
+            annotations.retain(|&id| links.next().is_some_and(|link| structure.add_link(dom, link, id, objects)));
         }
         self.resources.append(resources);
         self.digest = digest(self.digest, &out);
         self.pages.push(PageEntry { id, content, annotations, media, bleed, trim });
         out.clear();
         self.buffer = out;
-        refusal.take().map_or(Ok(()), Err)
+        match refusal.take() {
+            Some((node, standard, cause)) => Err(standards::refusal(dom, node.unwrap_or(dom.root()), standard, cause)),
+            None => Ok(()),
+        }
+    }
+
+    pub fn end_document(&mut self, dom: &Dom) -> Result<()> {
+        self.in_document = false;
+        self.navigation.resolve_links(dom, &mut self.assets.objects);
+        match (self.assets.structure.take(), &mut self.tree) {
+            (Some(structure), Some(tree)) => structure.finish(dom, tree, &mut self.assets.objects),
+            _ => Ok(()),
+        }
     }
 
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        let dom = self.assets.dom;
-        self.assets.embed_fonts().map_err(|name| failure(dom, format!("the font {name} is damaged and cannot be embedded")))?;
-        let Assets { mut objects, settings, structure, .. } = self.assets;
-        let metadata = metadata::Metadata::of(dom);
-        let frame = frame::build(&self.pages, self.resources.dictionary(), settings.layers, &metadata, &mut objects);
-        let frame = frame.map_err(|cause| failure(dom, format!("cannot build the PDF: {cause}")))?;
-        if let Some(outline) = self.navigation.finish(dom, &mut objects) {
+        let (metadata, file) =
+            self.metadata.ok_or_else(|| failure(Location::default(), "there is no page to write"))?;
+        let failure = |cause: String| failure(file.clone(), cause);
+        self.assets
+            .embed_fonts()
+            .map_err(|name| failure(format!("the font {name} is damaged and cannot be embedded")))?;
+        let Assets { mut objects, standards, .. } = self.assets;
+        let frame = frame::build(&self.pages, self.resources.dictionary(), self.layers, &metadata, &mut objects);
+        let frame = frame.map_err(|cause| failure(format!("cannot build the PDF: {cause}")))?;
+        if let Some(outline) = self.navigation.outline(&mut objects) {
             objects.set_key(frame.catalog, "Outlines", outline);
         }
-        if let Some(structure) = structure {
-            structure.finish(frame.catalog, &mut objects)?;
+        if let Some(tree) = self.tree {
+            tree.finish(frame.catalog, &mut objects);
         }
-        standards::finish(&settings.standards, &self.attachments, &metadata, frame.catalog, &mut objects).map_err(|cause| failure(dom, cause))?;
-        frame.save(objects, self.digest).map_err(|cause| failure(dom, format!("cannot write the PDF: {cause}")))
+        standards::finish(&standards, &self.attachments, &metadata, frame.catalog, &mut objects).map_err(failure)?;
+        frame.save(objects, self.digest).map_err(|cause| failure(format!("cannot write the PDF: {cause}")))
     }
 }

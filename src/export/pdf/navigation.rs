@@ -55,15 +55,17 @@ impl Navigation {
             });
             match &link.target {
                 Target::Element(node) => self.internal.push((id, *node)),
-                Target::Url(url) => objects.set_key(id, "A", dictionary! { "S" => "URI", "URI" => Object::string_literal(&**url) }),
+                Target::Url(url) => {
+                    objects.set_key(id, "A", dictionary! { "S" => "URI", "URI" => Object::string_literal(&**url) })
+                }
             }
             id
         });
         annotations.collect()
     }
 
-    /// Gives the outline, if there are bookmarks.
-    pub fn finish(mut self, dom: &Dom, objects: &mut Objects) -> Option<ObjectId> {
+    /// Gives the links within a document their destinations, once it has all its pages.
+    pub fn resolve_links(&mut self, dom: &Dom, objects: &mut Objects) {
         if !self.internal.is_empty() {
             // An element with no box is where the next one is, or else the last.
             let mut next = self.anchors.iter().rev().find_map(|anchor| *anchor);
@@ -73,9 +75,16 @@ impl Navigation {
                 self.anchors[node.index()] = next;
             }
         }
-        for &(annotation, node) in &self.internal {
-            self.anchors[node.index()].into_iter().for_each(|destination| objects.set_key(annotation, "Dest", destination));
+        for (annotation, node) in self.internal.drain(..) {
+            self.anchors[node.index()]
+                .into_iter()
+                .for_each(|destination| objects.set_key(annotation, "Dest", destination));
         }
+        self.anchors.clear();
+    }
+
+    /// None if there are no bookmarks.
+    pub fn outline(&self, objects: &mut Objects) -> Option<ObjectId> {
         (!self.bookmarks.is_empty()).then(|| {
             let root = objects.add(dictionary! { "Type" => "Outlines" });
             outline(&self.bookmarks, root, true, 0, objects);
@@ -85,12 +94,19 @@ impl Navigation {
 }
 
 /// Makes `entries` the descendants of `parent`, and gives how many of them are shown.
-fn outline(entries: &[(Bookmark, Destination)], parent: ObjectId, open: bool, depth: u32, objects: &mut Objects) -> i64 {
+fn outline(
+    entries: &[(Bookmark, Destination)],
+    parent: ObjectId,
+    open: bool,
+    depth: u32,
+    objects: &mut Objects,
+) -> i64 {
     const DEEPEST: u32 = 64;
     let (mut rest, mut previous, mut shown) = (entries, None, 0);
     while let [(bookmark, destination), following @ ..] = rest {
         let children = following.iter().take_while(|entry| entry.0.level > bookmark.level && depth < DEEPEST).count();
-        let id = objects.add(dictionary! { "Title" => text_string(&bookmark.label), "Parent" => parent, "Dest" => *destination });
+        let id = objects
+            .add(dictionary! { "Title" => text_string(&bookmark.label), "Parent" => parent, "Dest" => *destination });
         match previous.replace(id) {
             Some(previous) => {
                 objects.set_key(id, "Prev", previous);

@@ -36,14 +36,21 @@ impl Objects {
     /// Sets a key of a dictionary, or of a stream's.
     pub fn set_key(&mut self, id: ObjectId, key: &str, value: impl Into<Object>) {
         match self.0.get_mut(&id) {
-            Some(Object::Dictionary(dictionary) | Object::Stream(Stream { dict: dictionary, .. })) => dictionary.set(key, value),
+            Some(Object::Dictionary(dictionary) | Object::Stream(Stream { dict: dictionary, .. })) => {
+                dictionary.set(key, value)
+            }
             _ => debug_assert!(false, "object {id:?} has no dictionary"),
         }
     }
 
     /// Moves in an object of another file, with all that it refers to. `numbers` holds the new number of each old one;
     /// those that it holds beforehand are used.
-    pub fn import(&mut self, from: &mut Objects, id: ObjectId, numbers: &mut FxHashMap<ObjectId, ObjectId>) -> ObjectId {
+    pub fn import(
+        &mut self,
+        from: &mut Objects,
+        id: ObjectId,
+        numbers: &mut FxHashMap<ObjectId, ObjectId>,
+    ) -> ObjectId {
         let new = *numbers.entry(id).or_insert_with(|| self.reserve());
         if let Some(mut object) = from.0.remove(&id) {
             each_reference(&mut object, &mut |id| *id = self.import(from, *id, numbers));

@@ -8,7 +8,7 @@ use crate::display::{Color, Gradient, Shape};
 use crate::export::syntax::matrix;
 use crate::geom::Rect;
 
-impl Content<'_, '_> {
+impl Content<'_> {
     pub(super) fn gradient(&mut self, rect: Rect, gradient: &Gradient) {
         let Some(&(_, Color { a: alpha, .. })) = gradient.stops.first() else { return };
         let alpha_varies = gradient.stops.iter().any(|stop| stop.1.a != alpha);
@@ -39,11 +39,14 @@ impl Content<'_, '_> {
 }
 
 fn shading(gradient: &Gradient, space: &str, channels: impl Fn(Color) -> Vec<u8>) -> Dictionary {
-    let color = |color| numbers(channels(color).into_iter().map(|channel| (f64::from(channel) / 0.255).round() / 1000.0));
+    let color =
+        |color| numbers(channels(color).into_iter().map(|channel| (f64::from(channel) / 0.255).round() / 1000.0));
     let spans: Vec<_> = gradient.stops.windows(2).filter(|pair| pair[1].0 > pair[0].0).collect();
     let pieces = spans.iter().map(|span| {
         let (from, to) = (color(span[0].1), color(span[1].1));
-        Object::from(dictionary! { "FunctionType" => 2, "Domain" => numbers([0, 1]), "C0" => from, "C1" => to, "N" => 1 })
+        Object::from(
+            dictionary! { "FunctionType" => 2, "Domain" => numbers([0, 1]), "C0" => from, "C1" => to, "N" => 1 },
+        )
     });
     let function = dictionary! {
         "FunctionType" => 3,
@@ -52,7 +55,8 @@ fn shading(gradient: &Gradient, space: &str, channels: impl Fn(Color) -> Vec<u8>
         "Bounds" => numbers(spans.iter().skip(1).map(|span| span[0].0)),
         "Encode" => numbers(spans.iter().flat_map(|_| [0, 1])),
     };
-    let (kind, coordinates) = if gradient.radial { (3, numbers([0, 0, 0, 0, 0, 1])) } else { (2, numbers([0, 0, 1, 0])) };
+    let (kind, coordinates) =
+        if gradient.radial { (3, numbers([0, 0, 0, 0, 0, 1])) } else { (2, numbers([0, 0, 1, 0])) };
     dictionary! {
         "ShadingType" => kind, "ColorSpace" => space, "Coords" => coordinates, "Function" => function,
         "Extend" => vec![true.into(), true.into()],

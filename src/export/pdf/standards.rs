@@ -12,7 +12,7 @@ use super::objects::{Objects, references, text_string};
 use crate::diagnostic::{Error, Result};
 use crate::display::Text;
 use crate::dom::{Dom, NodeId};
-use crate::export::{Context, Settings};
+use crate::export::Context;
 
 /// A standard that a PDF can keep to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,11 +87,20 @@ impl Attachment {
 
     /// The profile of a Factur-X or ZUGFeRD invoice, which the file's name and its guideline id announce.
     fn invoice_profile(&self) -> Option<&'static str> {
-        let xml = std::str::from_utf8(&self.bytes).ok().filter(|_| matches!(&*self.name, "factur-x.xml" | "xrechnung.xml"))?;
+        let xml = std::str::from_utf8(&self.bytes)
+            .ok()
+            .filter(|_| matches!(&*self.name, "factur-x.xml" | "xrechnung.xml"))?;
         let document = roxmltree::Document::parse(xml).ok()?;
-        let guideline = document.descendants().find(|node| node.has_tag_name("GuidelineSpecifiedDocumentContextParameter"))?;
+        let guideline =
+            document.descendants().find(|node| node.has_tag_name("GuidelineSpecifiedDocumentContextParameter"))?;
         let id = guideline.first_element_child()?.text()?;
-        let profiles = [("xrechnung", "XRECHNUNG"), (":minimum", "MINIMUM"), (":basicwl", "BASIC WL"), (":basic", "BASIC"), (":extended", "EXTENDED")];
+        let profiles = [
+            ("xrechnung", "XRECHNUNG"),
+            (":minimum", "MINIMUM"),
+            (":basicwl", "BASIC WL"),
+            (":basic", "BASIC"),
+            (":extended", "EXTENDED"),
+        ];
         Some(profiles.into_iter().find(|profile| id.contains(profile.0)).map_or("EN 16931", |profile| profile.1))
     }
 }
@@ -100,16 +109,17 @@ pub fn refusal(dom: &Dom, node: NodeId, standard: Standard, cause: impl fmt::Dis
     Error::new("pdf-standard", dom.location(node), format!("{standard} {cause}"))
 }
 
-/// The files of the settings, then those of `<link rel="attachment">`. One that cannot be read is an error, as an invoice
+/// The files of `<link rel="attachment">`. One that cannot be read is an error, as an invoice
 /// without its data is none.
-pub fn attachments(settings: &Settings, context: Context) -> Result<Vec<Attachment>> {
-    let mut files = settings.attachments.clone();
+pub fn linked_attachments(context: Context) -> Result<Vec<Attachment>> {
+    let mut files = Vec::new();
     for (node, link) in context.dom.head().filter(|(_, element)| element.is_html("link")) {
         let attaches = link.attr("rel").is_some_and(|rel| rel.trim().eq_ignore_ascii_case("attachment"));
         let Some(href) = link.attr("href").filter(|_| attaches) else { continue };
         let (url, location) = (context.resources.resolve(href), context.dom.location(node));
         let bytes = context.resources.try_load(&url, &location)?;
-        let bytes = bytes.map_err(|cause| Error::new("attachment", location, format!("cannot attach {url}: {cause}")))?;
+        let bytes =
+            bytes.map_err(|cause| Error::new("attachment", location, format!("cannot attach {url}: {cause}")))?;
         let name = link.attr("download").map_or_else(|| url.to_string(), str::to_owned);
         let name = name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
         files.push(Attachment { name, bytes: bytes.into(), description: link.attr("title").map(str::to_owned) });
@@ -118,8 +128,8 @@ pub fn attachments(settings: &Settings, context: Context) -> Result<Vec<Attachme
 }
 
 /// What can be told before any page is written.
-pub fn check_document(settings: &Settings, attachments: &[Attachment], dom: &Dom) -> Result<()> {
-    let wants = |standard| settings.standards.contains(&standard);
+pub fn check_document(standards: &[Standard], attachments: &[Attachment], dom: &Dom) -> Result<()> {
+    let wants = |standard| standards.contains(&standard);
     let (standard, cause) = if wants(Standard::A2b) && wants(Standard::A3b) {
         (Standard::A2b, "and PDF/A-3b exclude each other; choose one")
     } else if wants(Standard::A2b) && !attachments.is_empty() {
@@ -134,30 +144,43 @@ pub fn check_document(settings: &Settings, attachments: &[Attachment], dom: &Dom
     Err(refusal(dom, dom.root(), standard, cause))
 }
 
-impl Assets<'_> {
+impl Assets {
+    pub(super) fn archival_standard(&self) -> Option<Standard> {
+        self.standards.iter().copied().find(|standard| standard.archival_part().is_some())
+    }
+
     pub(super) fn check_paper(&mut self, [.., width, height]: [f64; 4]) {
-        let archival = self.settings.standards.iter().find(|standard| standard.archival_part().is_some());
-        if let Some(&standard) = archival.filter(|_| width.min(height) < 3.0 || width.max(height) > 14_400.0) {
-            self.refusal.get_or_insert(refusal(self.dom, self.dom.root(), standard, "needs pages between 3pt and 200in"));
+        if let Some(standard) =
+            self.archival_standard().filter(|_| width.min(height) < 3.0 || width.max(height) > 14_400.0)
+        {
+            self.refusal.get_or_insert((None, standard, "needs pages between 3pt and 200in".into()));
         }
     }
 
     pub(super) fn check_glyphs(&mut self, text: &Text) {
-        let Some(&standard) = self.settings.standards.first() else { return };
+        let Some(&standard) = self.standards.first() else { return };
         let font = &text.run.font;
         let cause = match text.run.glyphs().iter().position(|glyph| glyph.id == 0) {
-            Some(index) => format!("forbids missing glyphs, and no font has {:?}; add a font that does", text.run.cluster(index).1),
+            Some(index) => {
+                format!("forbids missing glyphs, and no font has {:?}; add a font that does", text.run.cluster(index).1)
+            }
             None if font.face().tables().permissions() == Some(ttf_parser::Permissions::Restricted) => {
                 format!("needs fonts that may be embedded, and the licence of \"{}\" forbids that", font.family())
             }
             None => return,
         };
-        self.refusal.get_or_insert(refusal(self.dom, text.owner.unwrap_or(self.dom.root()), standard, cause));
+        self.refusal.get_or_insert((text.owner, standard, cause));
     }
 }
 
 /// Adds attached files, and what the standards ask of the catalog.
-pub fn finish(standards: &[Standard], attachments: &[Attachment], metadata: &Metadata, catalog: ObjectId, objects: &mut Objects) -> Result<(), String> {
+pub fn finish(
+    standards: &[Standard],
+    attachments: &[Attachment],
+    metadata: &Metadata,
+    catalog: ObjectId,
+    objects: &mut Objects,
+) -> Result<(), String> {
     attach(attachments, metadata, catalog, objects);
     if standards.is_empty() {
         return Ok(());
@@ -169,7 +192,12 @@ pub fn finish(standards: &[Standard], attachments: &[Attachment], metadata: &Met
         objects.set_key(catalog, "ViewerPreferences", dictionary! { "DisplayDocTitle" => true });
     }
     if let Some((file, profile)) = attachments.iter().find_map(|file| Some((file, file.invoice_profile()?))) {
-        let values = [("DocumentType", "INVOICE"), ("DocumentFileName", &file.name), ("Version", "1.0"), ("ConformanceLevel", profile)];
+        let values = [
+            ("DocumentType", "INVOICE"),
+            ("DocumentFileName", &file.name),
+            ("Version", "1.0"),
+            ("ConformanceLevel", profile),
+        ];
         let properties = values.map(|(name, value)| (name, "Text", value.to_owned())).into();
         let namespace = "urn:factur-x:pdfa:CrossIndustryDocument:invoice:1p0#";
         schemas.push(Schema { name: "Factur-X", prefix: "fx", namespace, properties });
@@ -206,7 +234,8 @@ fn attach(attachments: &[Attachment], metadata: &Metadata, catalog: ObjectId, ob
     for (name, file) in files {
         let mut parameters = dictionary! { "Size" => file.bytes.len() as i64 };
         metadata.modified.iter().for_each(|date| parameters.set("ModDate", text_string(&date.for_pdf())));
-        let header: Dictionary = dictionary! { "Type" => "EmbeddedFile", "Subtype" => file.media_type(), "Params" => parameters };
+        let header: Dictionary =
+            dictionary! { "Type" => "EmbeddedFile", "Subtype" => file.media_type(), "Params" => parameters };
         let stream = objects.add_compressed(header, &file.bytes);
         let relationship = match file.invoice_profile() {
             Some("MINIMUM" | "BASIC WL") => "Data",

@@ -11,8 +11,33 @@ use crate::diagnostic::Result;
 use crate::display::{Link, Target};
 use crate::dom::{Dom, NodeId};
 
-pub struct Structure<'a> {
-    dom: &'a Dom,
+/// The root, which the documents of a file share.
+pub struct StructureTree {
+    root: ObjectId,
+    documents: Vec<ObjectId>,
+    /// Keys and values of the parent tree.
+    parents: Vec<Object>,
+}
+
+impl StructureTree {
+    pub fn new(objects: &mut Objects) -> StructureTree {
+        StructureTree { root: objects.reserve(), documents: Vec::new(), parents: Vec::new() }
+    }
+
+    pub fn finish(self, catalog: ObjectId, objects: &mut Objects) {
+        let parents = objects.add(dictionary! { "Nums" => self.parents });
+        let root =
+            dictionary! { "Type" => "StructTreeRoot", "K" => references(self.documents), "ParentTree" => parents };
+        objects.set(self.root, root);
+        objects.set_key(catalog, "StructTreeRoot", self.root);
+        objects.set_key(catalog, "MarkInfo", dictionary! { "Marked" => true });
+    }
+}
+
+/// The elements of one document.
+pub struct Structure {
+    /// For each structure element, the one around it.
+    outer: FxHashMap<NodeId, NodeId>,
     /// For each node, the nearest structure element that is it or holds it. An artifact has none.
     holders: Vec<Option<(NodeId, &'static str)>>,
     kids: FxHashMap<NodeId, Vec<Kid>>,
@@ -36,9 +61,9 @@ enum Kid {
     Part(Dictionary),
 }
 
-impl<'a> Structure<'a> {
-    pub fn new(dom: &'a Dom) -> Structure<'a> {
-        let mut holders = vec![None; dom.node_count()];
+impl Structure {
+    pub fn new(dom: &Dom) -> Structure {
+        let mut holders: Vec<Option<(NodeId, &str)>> = vec![None; dom.node_count()];
         for (node, element) in dom.elements() {
             let around = dom.parent(node).map_or(Some((node, "")), |parent| holders[parent.index()]);
             holders[node.index()] = around.and_then(|around| match role(dom, node, element, around.1) {
@@ -48,8 +73,11 @@ impl<'a> Structure<'a> {
                 Role::Tag(tag) => Some((node, tag)),
             });
         }
+        let around = |node: NodeId| Some((node, holders[dom.parent(node)?.index()]?.0));
+        let outer = dom.elements().filter(|(node, _)| holders[node.index()].is_some_and(|holder| holder.0 == *node));
+        let outer = outer.filter_map(|(node, _)| around(node)).collect();
         let (kids, pages, parents, headings, ids) = Default::default();
-        Structure { dom, holders, kids, page: (0, 0), pages, parents, headings, ids }
+        Structure { outer, holders, kids, page: (0, 0), pages, parents, headings, ids }
     }
 
     pub fn holder(&self, node: NodeId) -> Option<(NodeId, &'static str)> {
@@ -74,14 +102,16 @@ impl<'a> Structure<'a> {
     }
 
     /// False for a link in decoration, which has no place in the tree.
-    pub fn add_link(&mut self, link: &Link, annotation: ObjectId, objects: &mut Objects) -> bool {
+    pub fn add_link(&mut self, dom: &Dom, link: &Link, annotation: ObjectId, objects: &mut Objects) -> bool {
         if self.holder(link.node) != Some((link.node, "Link")) {
             return false;
         }
-        let words = self.dom.text_content(link.node).split_whitespace().collect::<Vec<_>>().join(" ");
-        let described = self.dom.descendants(link.node).find_map(|node| alternative(self.dom, node));
-        let address = if let Target::Url(url) = &link.target { url } else { self.dom.attr(link.node, "href").unwrap_or("#") };
-        let contents = [&words, described.as_deref().unwrap_or_default(), address].into_iter().find(|text| !text.is_empty());
+        let words = dom.text_content(link.node).split_whitespace().collect::<Vec<_>>().join(" ");
+        let described = dom.descendants(link.node).find_map(|node| alternative(dom, node));
+        let address =
+            if let Target::Url(url) = &link.target { url } else { dom.attr(link.node, "href").unwrap_or("#") };
+        let contents =
+            [&words, described.as_deref().unwrap_or_default(), address].into_iter().find(|text| !text.is_empty());
         objects.set_key(annotation, "Contents", text_string(contents.unwrap_or("#")));
         self.add_kid(link.node, Kid::Part(dictionary! { "Type" => "OBJR", "Pg" => self.page, "Obj" => annotation }));
         self.parents.push((annotation, Parents::Annotation(link.node)));
@@ -91,29 +121,22 @@ impl<'a> Structure<'a> {
     fn add_kid(&mut self, element: NodeId, kid: Kid) {
         let is_new = !self.kids.contains_key(&element);
         self.kids.entry(element).or_default().push(kid);
-        if let Some((parent, _)) = self.dom.parent(element).filter(|_| is_new).and_then(|parent| self.holder(parent)) {
+        if let Some(&parent) = self.outer.get(&element).filter(|_| is_new) {
             self.add_kid(parent, Kid::Element(element));
         }
     }
 
-    pub fn finish(mut self, catalog: ObjectId, objects: &mut Objects) -> Result<()> {
-        let root = objects.add(dictionary! { "Type" => "StructTreeRoot" });
-        let document = self.element(self.dom.root(), root, objects)?;
-        let mut entries = Vec::new();
-        for (key, (id, parents)) in (0..).zip(&self.parents) {
+    pub fn finish(mut self, dom: &Dom, tree: &mut StructureTree, objects: &mut Objects) -> Result<()> {
+        tree.documents.push(self.element(dom, dom.root(), tree.root, objects)?);
+        for (key, (id, parents)) in (tree.parents.len() as i64 / 2..).zip(&self.parents) {
             let (name, value) = match parents {
                 Parents::Content(owners) => ("StructParents", references(owners.iter().map(|owner| self.ids[owner]))),
                 Parents::Annotation(link) => ("StructParent", self.ids[link].into()),
             };
             objects.set_key(*id, name, key);
-            entries.extend([Object::Integer(key), value]);
+            tree.parents.extend([Object::Integer(key), value]);
         }
         self.pages.iter().for_each(|&page| objects.set_key(page, "Tabs", "S"));
-        let parent_tree = objects.add(dictionary! { "Nums" => entries });
-        objects.set_key(root, "K", document);
-        objects.set_key(root, "ParentTree", parent_tree);
-        objects.set_key(catalog, "StructTreeRoot", root);
-        objects.set_key(catalog, "MarkInfo", dictionary! { "Marked" => true });
         Ok(())
     }
 
@@ -122,11 +145,11 @@ impl<'a> Structure<'a> {
     }
 
     /// In reading order. Empty cells are kept, as they keep the others in their columns.
-    fn ordered_kids(&mut self, node: NodeId, tag: &str) -> Vec<Kid> {
+    fn ordered_kids(&mut self, dom: &Dom, node: NodeId, tag: &str) -> Vec<Kid> {
         let mut kids = self.kids.remove(&node).unwrap_or_default();
         if matches!(tag, "THead" | "TBody" | "TFoot" | "TR") {
             let is_track = |&child: &NodeId| matches!(self.tag(child), Some("TR" | "TH" | "TD"));
-            let empty = self.dom.children(node).filter(is_track).filter(|child| !self.kids.contains_key(child));
+            let empty = dom.children(node).filter(is_track).filter(|child| !self.kids.contains_key(child));
             kids.extend(empty.map(Kid::Element));
         }
         if kids.iter().all(|kid| matches!(kid, Kid::Element(_))) {
@@ -135,26 +158,27 @@ impl<'a> Structure<'a> {
         kids
     }
 
-    fn element(&mut self, node: NodeId, parent: ObjectId, objects: &mut Objects) -> Result<ObjectId> {
+    fn element(&mut self, dom: &Dom, node: NodeId, parent: ObjectId, objects: &mut Objects) -> Result<ObjectId> {
         let tag = self.tag(node).unwrap_or("Document");
-        let id = objects.add(self.header(node, tag, parent)?);
-        let child = |tag: &str, parent: ObjectId, objects: &mut Objects| objects.add(dictionary! { "S" => tag, "P" => parent });
+        let id = objects.add(self.header(dom, node, tag, parent)?);
+        let child =
+            |tag: &str, parent: ObjectId, objects: &mut Objects| objects.add(dictionary! { "S" => tag, "P" => parent });
         let body = if tag == "LI" { child("LBody", id, objects) } else { id };
         self.ids.insert(node, body);
         let mut kids = Vec::new();
-        for kid in self.ordered_kids(node, tag) {
+        for kid in self.ordered_kids(dom, node, tag) {
             kids.push(match kid {
                 Kid::Part(part) => part.into(),
                 // A list holds nothing but items and lists.
                 Kid::Element(inner) if tag == "L" && !matches!(self.tag(inner), Some("LI" | "L")) => {
                     let item = child("LI", id, objects);
                     let body = child("LBody", item, objects);
-                    let inner = self.element(inner, body, objects)?;
+                    let inner = self.element(dom, inner, body, objects)?;
                     objects.set_key(item, "K", body);
                     objects.set_key(body, "K", inner);
                     item.into()
                 }
-                Kid::Element(inner) => self.element(inner, body, objects)?.into(),
+                Kid::Element(inner) => self.element(dom, inner, body, objects)?.into(),
             });
         }
         objects.set_key(body, "K", Object::Array(kids));
@@ -164,8 +188,7 @@ impl<'a> Structure<'a> {
         Ok(id)
     }
 
-    fn header(&mut self, node: NodeId, tag: &'static str, parent: ObjectId) -> Result<Dictionary> {
-        let dom = self.dom;
+    fn header(&mut self, dom: &Dom, node: NodeId, tag: &'static str, parent: ObjectId) -> Result<Dictionary> {
         let mut header = dictionary! { "Type" => "StructElem", "S" => tag, "P" => parent };
         if let Some(lang) = dom.element(node).and_then(|element| element.lang()).filter(|lang| !lang.is_empty()) {
             header.set("Lang", text_string(&lang.trim().replace('_', "-")));
@@ -182,14 +205,16 @@ impl<'a> Structure<'a> {
                 let text = alternative(dom, node).ok_or_else(|| refusal(dom, node, Standard::Ua1, cause))?;
                 header.set("Alt", text_string(&text));
             }
-            "Table" => self.check_rows(node)?,
+            "Table" => self.check_rows(dom, node)?,
             "TH" | "TD" => {
                 let [columns, rows] = spans(dom, node);
                 let mut attributes = dictionary! { "O" => "Table", "ColSpan" => columns, "RowSpan" => rows };
                 if tag == "TH" {
-                    let heads_row = dom.parent(node).is_some_and(|row| dom.children(row).any(|cell| dom.is_html(cell, "td")));
+                    let heads_row =
+                        dom.parent(node).is_some_and(|row| dom.children(row).any(|cell| dom.is_html(cell, "td")));
                     let in_head = dom.ancestors(node).nth(2).is_some_and(|group| dom.is_html(group, "thead"));
-                    let is_row = dom.attr(node, "scope").map_or(heads_row && !in_head, |scope| scope.starts_with("row"));
+                    let is_row =
+                        dom.attr(node, "scope").map_or(heads_row && !in_head, |scope| scope.starts_with("row"));
                     attributes.set("Scope", if is_row { "Row" } else { "Column" });
                 }
                 if tag == "TH" || [columns, rows] != [1, 1] {
@@ -202,19 +227,23 @@ impl<'a> Structure<'a> {
     }
 
     /// Every row has to reach across the whole table.
-    fn check_rows(&self, table: NodeId) -> Result<()> {
-        let dom = self.dom;
+    fn check_rows(&self, dom: &Dom, table: NodeId) -> Result<()> {
         let groups = [table].into_iter().chain(dom.children(table).filter(|group| self.kids.contains_key(group)));
         let rows = groups.flat_map(|group| dom.children(group)).filter(|&row| self.tag(row) == Some("TR"));
         // The cells that reach into the next row: their columns, and the rows that they still cover.
         let mut open: Vec<[u32; 2]> = Vec::new();
         let mut expected = None;
         for row in rows {
-            open.extend(dom.children(row).filter(|&cell| matches!(self.tag(cell), Some("TH" | "TD"))).map(|cell| spans(dom, cell)));
+            open.extend(
+                dom.children(row)
+                    .filter(|&cell| matches!(self.tag(cell), Some("TH" | "TD")))
+                    .map(|cell| spans(dom, cell)),
+            );
             let columns: u32 = open.iter().map(|cell| cell[0]).sum();
             let first = *expected.get_or_insert(columns);
             if columns != first {
-                let cause = format!("needs rows of one length, and this one has {columns} columns where the first has {first}");
+                let cause =
+                    format!("needs rows of one length, and this one has {columns} columns where the first has {first}");
                 return Err(refusal(dom, row, Standard::Ua1, cause + "; add cells or colspan"));
             }
             open.retain_mut(|cell| {
@@ -228,7 +257,9 @@ impl<'a> Structure<'a> {
 
 /// The columns and the rows that a cell covers. It ends with its row group.
 fn spans(dom: &Dom, cell: NodeId) -> [u32; 2] {
-    let [columns, rows] = ["colspan", "rowspan"].map(|name| dom.attr(cell, name).and_then(|n| n.trim().parse().ok()).unwrap_or(1u32));
-    let following = std::iter::successors(dom.parent(cell), |&row| dom.next_sibling(row)).filter(|&row| dom.is_html(row, "tr"));
+    let [columns, rows] =
+        ["colspan", "rowspan"].map(|name| dom.attr(cell, name).and_then(|n| n.trim().parse().ok()).unwrap_or(1u32));
+    let following =
+        std::iter::successors(dom.parent(cell), |&row| dom.next_sibling(row)).filter(|&row| dom.is_html(row, "tr"));
     [columns.clamp(1, 1000), following.take(if rows == 0 { usize::MAX } else { rows as usize }).count().max(1) as u32]
 }

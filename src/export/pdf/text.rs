@@ -47,7 +47,7 @@ struct Show {
     in_string: bool,
 }
 
-impl Content<'_, '_> {
+impl Content<'_> {
     pub(super) fn end_text(&mut self) {
         if self.line.take().is_some() {
             self.operator("ET");
@@ -224,6 +224,7 @@ fn own_text(run: &GlyphRun, cluster: Range<usize>, text: &str, index: usize) -> 
     let place = index - cluster.start;
     let one_for_one = text.chars().count() == glyphs.len()
         && text.chars().zip(glyphs).all(|(c, glyph)| draws(c, glyph) && glyph.offset == (0, 0));
-    let own = text.chars().nth(place).filter(|_| one_for_one).or_else(|| text.chars().find(|&c| draws(c, &glyphs[place])));
+    let own =
+        text.chars().nth(place).filter(|_| one_for_one).or_else(|| text.chars().find(|&c| draws(c, &glyphs[place])));
     (own.or(text.chars().next()).into_iter().collect(), one_for_one)
 }

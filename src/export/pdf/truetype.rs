@@ -59,7 +59,8 @@ fn copy_unhinted(glyph: &[u8], out: &mut Vec<u8>) -> Option<()> {
         while flags & MORE_COMPONENTS != 0 {
             flags = word(glyph, at)?;
             // Long arguments, a scale, two scales and a matrix each lengthen a component.
-            let extras = [(0x01, 2), (0x08, 2), (0x40, 4), (0x80, 8)].map(|(bit, n)| if flags & bit != 0 { n } else { 0 });
+            let extras =
+                [(0x01, 2), (0x08, 2), (0x40, 4), (0x80, 8)].map(|(bit, n)| if flags & bit != 0 { n } else { 0 });
             let end = at + 6 + extras.iter().sum::<usize>();
             out.extend((flags & !HAS_INSTRUCTIONS).to_be_bytes());
             out.extend(glyph.get(at + 2..end)?);

@@ -40,7 +40,8 @@ pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
         document.append(Blob::new(format!("<title>{}</title>", escape_xml(title))));
     }
     document.append(Definitions::new().add(Blob::new(writer.definitions.trim_end())));
-    document.append(Rectangle::new().set("x", x).set("y", y).set("width", width).set("height", height).set("fill", "#fff"));
+    document
+        .append(Rectangle::new().set("x", x).set("y", y).set("width", width).set("height", height).set("fill", "#fff"));
     groups.into_iter().for_each(|group| document.append(group));
     for link in sheet.links.iter().filter(|_| interactive) {
         if let Target::Url(url) = &link.target {
@@ -84,7 +85,9 @@ impl Writer {
         let line = match item {
             Item::Fill(area, color) => format!("<{}{}/>", shape(area, "fill-rule"), paint("fill", *color)),
             Item::Stroke(path, pen) => format!(r#"<path d="{}" fill="none"{}/>"#, path_data(path), stroke(pen)),
-            Item::Gradient(rect, gradient) => format!(r#"<rect {} fill="url(#{})"/>"#, place(*rect), self.gradient(gradient)),
+            Item::Gradient(rect, gradient) => {
+                format!(r#"<rect {} fill="url(#{})"/>"#, place(*rect), self.gradient(gradient))
+            }
             Item::Tiles(tiles) => format!(r#"<rect {} fill="url(#{})"/>"#, place(tiles.area), self.pattern(tiles)),
             Item::Picture(picture) => self.picture(picture),
             Item::Text(text) => return self.text(text),
@@ -112,10 +115,14 @@ impl Writer {
     }
 
     fn gradient(&mut self, gradient: &Gradient) -> String {
-        let (element, geometry) =
-            if gradient.radial { ("radialGradient", r#"cx="0" cy="0" r="1""#) } else { ("linearGradient", r#"x2="1""#) };
+        let (element, geometry) = if gradient.radial {
+            ("radialGradient", r#"cx="0" cy="0" r="1""#)
+        } else {
+            ("linearGradient", r#"x2="1""#)
+        };
         let transform = matrix(gradient.transform);
-        let mut rest = format!(r#" {geometry} gradientUnits="userSpaceOnUse" gradientTransform="matrix({transform})">"#);
+        let mut rest =
+            format!(r#" {geometry} gradientUnits="userSpaceOnUse" gradientTransform="matrix({transform})">"#);
         for &(offset, color) in &gradient.stops {
             let (offset, alpha) = (super::syntax::precise(offset), alpha(color));
             let _ = write!(rest, r#"<stop offset="{offset}" stop-color="{}" stop-opacity="{alpha}"/>"#, hex(color));
@@ -130,7 +137,8 @@ impl Writer {
 }
 
 fn place(rect: Rect) -> String {
-    let [x, y, width, height] = [rect.x, rect.y, rect.width.non_negative(), rect.height.non_negative()].map(Milli::from);
+    let [x, y, width, height] =
+        [rect.x, rect.y, rect.width.non_negative(), rect.height.non_negative()].map(Milli::from);
     format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
 }
 

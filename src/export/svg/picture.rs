@@ -50,8 +50,10 @@ impl Writer {
             }
         };
         let (width, height, data) = (raster.width, raster.height, STANDARD.encode(file));
-        let manner = if pixelated { r#" image-rendering="optimizeSpeed" style="image-rendering:pixelated""# } else { "" };
-        let rest = format!(r#" width="{width}" height="{height}"{manner} xlink:href="data:image/{kind};base64,{data}"/>"#);
+        let manner =
+            if pixelated { r#" image-rendering="optimizeSpeed" style="image-rendering:pixelated""# } else { "" };
+        let rest =
+            format!(r#" width="{width}" height="{height}"{manner} xlink:href="data:image/{kind};base64,{data}"/>"#);
         Some(self.define("image", &rest))
     }
 

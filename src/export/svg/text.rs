@@ -45,14 +45,19 @@ impl Writer {
             let _ = write!(self.out, r#"<g transform="matrix({transform})"{}"#, paint("fill", text.color));
             if font.synthesis().bold {
                 let width = Milli::from(f64::from(Synthesis::STROKE) * face.units_per_em());
-                let _ = write!(self.out, r#"{} stroke-width="{width}" stroke-linejoin="round""#, paint("stroke", text.color));
+                let _ = write!(
+                    self.out,
+                    r#"{} stroke-width="{width}" stroke-linejoin="round""#,
+                    paint("stroke", text.color)
+                );
             }
             let _ = writeln!(self.out, ">{uses}</g>");
         }
         if self.interactive && text.copyable && text.width > Px::ZERO {
             let [x, y, size, width] = [text.origin.x, text.origin.y, font.size(), text.width].map(Milli::from);
             let content = escape_xml(text.run.text());
-            let place = format!(r#"x="{x}" y="{y}" font-size="{size}" textLength="{width}" lengthAdjust="spacingAndGlyphs""#);
+            let place =
+                format!(r#"x="{x}" y="{y}" font-size="{size}" textLength="{width}" lengthAdjust="spacingAndGlyphs""#);
             let _ = writeln!(self.out, r#"<text {place} fill-opacity="0">{content}</text>"#);
         }
     }
@@ -77,8 +82,10 @@ impl Writer {
             return prefix.clone();
         }
         let name = format!("{} {} {:?}", face.postscript_name(), face.data().len(), face.variations());
-        let spelled = |seed| digest(seed, name.as_bytes()).to_le_bytes()[..4].iter().map(|b| char::from(b'a' + b % 26)).collect();
-        let prefix: String = (0..).map(spelled).find(|prefix| !self.faces.values().any(|p| p == prefix)).unwrap_or_default();
+        let spelled =
+            |seed| digest(seed, name.as_bytes()).to_le_bytes()[..4].iter().map(|b| char::from(b'a' + b % 26)).collect();
+        let prefix: String =
+            (0..).map(spelled).find(|prefix| !self.faces.values().any(|p| p == prefix)).unwrap_or_default();
         self.faces.insert(face.id(), prefix.clone());
         prefix
     }
