@@ -3,17 +3,20 @@
 #![forbid(unsafe_code)]
 
 mod annotate;
+mod boxes;
 mod cache;
 mod css;
 mod diagnostic;
 mod display;
 mod dom;
+mod engine;
 mod export;
 mod font;
 mod fragment;
 mod geom;
 mod image;
 mod input;
+mod layout;
 mod limits;
 mod markup;
 mod options;
@@ -24,6 +27,7 @@ mod text;
 
 pub use annotate::Layers;
 pub use diagnostic::{Diagnostic, Error};
+pub use engine::{Document, Engine};
 pub use export::{Attachment, Format, Settings, Standard};
 pub use input::Input;
 pub use limits::Limits;

@@ -11,6 +11,7 @@ mod fonts;
 mod hints;
 mod index;
 mod page;
+mod queries;
 mod sheets;
 mod styles;
 mod variables;

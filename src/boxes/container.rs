@@ -1,0 +1,217 @@
+//! Anonymous boxes in block, flex, grid, multi-column and ruby containers (CSS 2.1 §9.2.1.1).
+
+use super::builder::{Builder, Child, restyled};
+use super::{BoxId, Content, InlineContent, InlineItem};
+use crate::fragment::Source;
+use crate::geom::Px;
+use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Position, Style};
+
+pub fn is_white_space(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
+}
+
+/// Whether an inline box has margins, borders or padding along the line, which keep the line from being empty.
+pub fn has_inline_edges(style: &ComputedStyle) -> bool {
+    let base = Px::whole(100);
+    let border = style.border_width();
+    border.horizontal() != Px::ZERO
+        || [style.padding_left(), style.padding_right()].iter().any(|padding| padding.resolve(base) != Px::ZERO)
+        || [style.margin_left(), style.margin_right()]
+            .iter()
+            .any(|margin| margin.resolve(base).is_some_and(|px| px != Px::ZERO))
+}
+
+impl Builder<'_> {
+    pub fn is_white_space(&self, child: &Child) -> bool {
+        matches!(child, Child::Inline(InlineItem::Text(text)) if is_white_space(text.as_str(self.sources.dom)))
+    }
+
+    pub fn block_container(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+        let children = self.wrap_table_parts((source, style), Display::Table, children);
+        let mut blocks = Vec::new();
+        let mut run = Vec::with_capacity(children.len().min(16));
+        let mut open: Vec<BoxId> = Vec::new();
+        for child in children {
+            match child {
+                Child::Inline(item) => {
+                    match item {
+                        InlineItem::Open { id, .. } => open.push(id),
+                        InlineItem::Close { .. } => drop(open.pop()),
+                        _ => {}
+                    }
+                    run.push(item);
+                }
+                Child::Block(id) | Child::TablePart(id) => {
+                    run.extend(open.iter().rev().map(|&id| InlineItem::Close { id, edge: false }));
+                    self.flush((source, style), &mut run, &mut blocks);
+                    blocks.push(open.iter().rev().fold(id, |block, &inline| self.carry_effects(inline, block)));
+                    run.extend(open.iter().map(|&id| InlineItem::Open { id, edge: false }));
+                }
+            }
+        }
+        if blocks.is_empty() && self.needs_lines(style, &run) {
+            run.shrink_to_fit();
+            return self.inline_content(style, run, true);
+        }
+        self.flush((source, style), &mut run, &mut blocks);
+        Content::Blocks(blocks)
+    }
+
+    /// Ends a run of inline content among blocks.
+    fn flush(&mut self, parent: (Source, &Style), run: &mut Vec<InlineItem>, blocks: &mut Vec<BoxId>) {
+        if self.needs_lines(parent.1, run) {
+            let starts_block = !blocks.iter().any(|&id| self.tree[id].style.is_in_flow());
+            let items = std::mem::take(run);
+            blocks.push(self.anonymous(parent, Display::Block, |builder, _, style| {
+                builder.inline_content(style, items, starts_block)
+            }));
+        }
+        blocks.extend(run.drain(..).filter_map(|item| match item {
+            InlineItem::Float(id) | InlineItem::Positioned(id) => Some(id),
+            _ => None,
+        }));
+    }
+
+    /// Whether a run holds more than collapsible white space and boxes that can stand among blocks.
+    fn needs_lines(&self, style: &Style, run: &[InlineItem]) -> bool {
+        run.iter().any(|item| match item {
+            InlineItem::Float(_) | InlineItem::Opportunity => false,
+            InlineItem::Positioned(id) => self.tree[*id].style.was_inline(),
+            InlineItem::Text(text) => makes_line(text.as_str(self.sources.dom), style),
+            _ => true,
+        })
+    }
+
+    pub fn inline_content(&self, style: &Style, items: Vec<InlineItem>, starts_block: bool) -> Content {
+        let mut styles = smallvec::SmallVec::<[&Style; 8]>::new();
+        let is_empty = !items.iter().any(|item| match *item {
+            InlineItem::Text(ref text) => makes_line(text.as_str(self.sources.dom), styles.last().unwrap_or(&style)),
+            InlineItem::Open { id, edge } => {
+                styles.push(&self.tree[id].style);
+                edge && has_inline_edges(&self.tree[id].style)
+            }
+            InlineItem::Close { id, edge } => {
+                styles.pop();
+                edge && has_inline_edges(&self.tree[id].style)
+            }
+            InlineItem::Float(_) | InlineItem::Positioned(_) | InlineItem::Opportunity => false,
+            _ => true,
+        });
+        Content::Inline(Box::new(InlineContent { items, is_empty, starts_block, ..InlineContent::default() }))
+    }
+
+    /// A block inside an inline box is moved and faded with it.
+    fn carry_effects(&mut self, inline: BoxId, block: BoxId) -> BoxId {
+        let (source, from) = (self.tree[inline].source, self.tree[inline].style.clone());
+        if *from.position() != Position::Relative && from.opacity() >= 1.0 {
+            return block;
+        }
+        let style = restyled(&ComputedStyle::anonymous(&from, Display::Block), |style| {
+            style.set_position(from.position().clone());
+            style.set_top(from.top().clone());
+            style.set_right(from.right().clone());
+            style.set_bottom(from.bottom().clone());
+            style.set_left(from.left().clone());
+            style.set_z_index(from.z_index());
+            style.set_opacity(from.opacity());
+        });
+        self.push(Source { anonymous: true, ..source }, style, Content::Blocks(vec![block]))
+    }
+
+    /// Each run of text in a flex or grid container is an item, and no item floats (CSS Flexbox 1 §4).
+    pub fn items(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+        let (mut items, mut run) = (Vec::new(), Vec::new());
+        for child in children.into_iter().map(Some).chain([None]) {
+            let id = match child {
+                Some(Child::Block(id) | Child::TablePart(id) | Child::Inline(InlineItem::Positioned(id))) => Some(id),
+                Some(Child::Inline(InlineItem::Float(id))) => {
+                    self.tree[id].style = restyled(&self.tree[id].style, |style| style.set_float(Float::None));
+                    Some(id)
+                }
+                Some(child) => {
+                    run.push(child);
+                    continue;
+                }
+                None => None,
+            };
+            let text = std::mem::take(&mut run);
+            if !text.iter().all(|child| self.is_white_space(child)) {
+                items.push(self.anonymous_block((source, style), Display::Block, text));
+            }
+            items.extend(id);
+        }
+        items.sort_by_key(|&id| self.tree[id].style.order());
+        Content::Items(items)
+    }
+
+    pub fn anonymous_block(&mut self, parent: (Source, &Style), display: Display, children: Vec<Child>) -> BoxId {
+        self.anonymous(parent, display, |builder, source, style| builder.block_container(source, style, children))
+    }
+
+    pub fn columns(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+        let flow = self.anonymous_block((source, style), Display::Block, children);
+        Content::Columns(if self.has_spanners { self.split_at_spanners(flow) } else { vec![flow] })
+    }
+
+    /// Takes spanning elements out of a block, which is repeated around each run between them (CSS Multicol 1 §6).
+    fn split_at_spanners(&mut self, id: BoxId) -> Vec<BoxId> {
+        let block = &self.tree[id];
+        let (source, style) = (block.source, block.style.clone());
+        let children = match &block.content {
+            Content::Blocks(children)
+                if style.display() == Display::Block
+                    && style.is_in_flow()
+                    && !style.is_scroll_container()
+                    && !self.spans(id) =>
+            {
+                children.clone()
+            }
+            _ => return vec![id],
+        };
+        let parts: Vec<BoxId> = children.into_iter().flat_map(|child| self.split_at_spanners(child)).collect();
+        if !parts.iter().any(|&part| self.spans(part)) {
+            return vec![id];
+        }
+        let runs: Vec<Vec<BoxId>> =
+            parts.chunk_by(|&a, &b| !self.spans(a) && !self.spans(b)).map(<[BoxId]>::to_vec).collect();
+        let wrap = |run: Vec<BoxId>| {
+            if self.spans(run[0]) { run[0] } else { self.push(source, style.clone(), Content::Blocks(run)) }
+        };
+        runs.into_iter().map(wrap).collect()
+    }
+
+    fn spans(&self, id: BoxId) -> bool {
+        self.tree[id].style.column_span() == ColumnSpan::All && self.tree[id].style.is_in_flow()
+    }
+
+    /// Pairs each annotation with the content before it (CSS Ruby 1 §2.3).
+    pub fn pair_ruby(&mut self, ruby: (Source, &Style), children: Vec<Child>, out: &mut Vec<Child>) {
+        let (mut base, mut depth) = (Vec::new(), 0);
+        for child in children {
+            match child {
+                Child::Inline(InlineItem::Atomic(text))
+                    if depth == 0 && self.tree[text].style.display() == Display::RubyText =>
+                {
+                    let base = self.anonymous_block(ruby, Display::Block, std::mem::take(&mut base));
+                    let pair = self.anonymous(ruby, Display::InlineBlock, |_, _, _| Content::Ruby(base, text));
+                    out.push(Child::Inline(InlineItem::Atomic(pair)));
+                    continue;
+                }
+                Child::Inline(InlineItem::Open { .. }) => depth += 1,
+                Child::Inline(InlineItem::Close { .. }) => depth -= 1,
+                _ => {}
+            }
+            base.push(child);
+        }
+        out.append(&mut base);
+    }
+}
+
+fn makes_line(text: &str, style: &Style) -> bool {
+    let white_space = style.white_space_collapse();
+    if white_space.collapses_spaces() {
+        !is_white_space(text) || (white_space.keeps_newlines() && text.contains('\n'))
+    } else {
+        !text.is_empty()
+    }
+}

@@ -1,0 +1,97 @@
+//! The counters in scope during the walk (CSS 2.1 §12.4).
+
+use std::sync::Arc;
+
+use crate::dom::NodeId;
+
+pub const LIST_ITEM: &str = "list-item";
+
+#[derive(Clone, Debug)]
+struct Counter {
+    name: Arc<str>,
+    value: i32,
+    /// The list that made it, if it is `list-item`.
+    list: Option<NodeId>,
+    reversed: bool,
+}
+
+/// Outermost first.
+#[derive(Clone, Debug, Default)]
+pub struct Counters {
+    stack: Vec<Counter>,
+    /// Where the counters made by the current element's siblings start.
+    siblings: usize,
+}
+
+/// What [`Counters::leave`] goes back to.
+pub struct Scope(usize);
+
+impl Counters {
+    /// Starts the children of an element.
+    pub fn enter(&mut self) -> Scope {
+        Scope(std::mem::replace(&mut self.siblings, self.stack.len()))
+    }
+
+    pub fn leave(&mut self, scope: Scope) {
+        self.stack.truncate(self.siblings);
+        self.siblings = scope.0;
+    }
+
+    /// A list's numbering ends with it, so a list directly inside another leaves the outer one's alone.
+    pub fn leave_list(&mut self, node: NodeId) {
+        if let Some(index) = self.stack[self.siblings..].iter().position(|counter| counter.list == Some(node)) {
+            self.stack.remove(self.siblings + index);
+        }
+    }
+
+    pub fn snapshot_if(&self, wanted: bool) -> Option<Counters> {
+        wanted.then(|| self.clone())
+    }
+
+    pub fn reset(&mut self, name: &Arc<str>, value: i32) {
+        self.create(Counter { name: name.clone(), value, list: None, reversed: false });
+    }
+
+    pub fn start_list(&mut self, list: NodeId, value: i32, reversed: bool) {
+        self.create(Counter { name: LIST_ITEM.into(), value, list: Some(list), reversed });
+    }
+
+    fn create(&mut self, counter: Counter) {
+        match self.stack[self.siblings..].iter_mut().find(|sibling| sibling.name == counter.name) {
+            Some(sibling) => *sibling = counter,
+            None => self.stack.push(counter),
+        }
+    }
+
+    /// The innermost counter of this name. One is made if there is none.
+    fn innermost(&mut self, name: &str) -> &mut Counter {
+        let index = self.stack.iter().rposition(|counter| &*counter.name == name).unwrap_or_else(|| {
+            self.stack.push(Counter { name: name.into(), value: 0, list: None, reversed: false });
+            self.stack.len() - 1
+        });
+        &mut self.stack[index]
+    }
+
+    pub fn increment(&mut self, name: &str, by: i32) {
+        let counter = self.innermost(name);
+        counter.value = counter.value.saturating_add(by);
+    }
+
+    pub fn next_list_item(&mut self) {
+        let step = if self.innermost(LIST_ITEM).reversed { -1 } else { 1 };
+        self.increment(LIST_ITEM, step);
+    }
+
+    pub fn set(&mut self, name: &str, value: i32) {
+        self.innermost(name).value = value;
+    }
+
+    /// The values of this name, outermost first.
+    pub fn values(&self, name: &str) -> impl Iterator<Item = i32> {
+        self.stack.iter().filter(move |counter| &*counter.name == name).map(|counter| counter.value)
+    }
+
+    pub fn value(&self, name: &str) -> i32 {
+        self.values(name).last().unwrap_or(0)
+    }
+}

@@ -1,0 +1,228 @@
+//! A block's first and last lines: `::first-line`, `::first-letter` (CSS 2.1 §5.12) and `text-box-trim`.
+
+use std::ops::Range;
+
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::builder::{Builder, restyled};
+use super::{BoxId, Content, InlineContent, InlineItem, Text};
+use crate::fragment::Source;
+use crate::geom::Px;
+use crate::style::{
+    ComputedStyle, Display, Float, InitialLetter, LengthOrAuto, LengthPercentage, LineHeight, Pseudo, Style,
+    TextBoxTrim, TextIndent,
+};
+
+fn is_punctuation(grapheme: &str) -> bool {
+    use GeneralCategory::*;
+    let category = grapheme.chars().next().map(UnicodeGeneralCategory::general_category);
+    matches!(
+        category,
+        Some(OpenPunctuation | ClosePunctuation | InitialPunctuation | FinalPunctuation | OtherPunctuation)
+    )
+}
+
+/// The first letter or digit of `text`, with the punctuation around it (§5.12.2).
+pub fn first_letter(text: &str) -> Option<Range<usize>> {
+    let start = text.len() - text.trim_start().len();
+    let mut graphemes = text[start..].grapheme_indices(true).skip_while(|(_, grapheme)| is_punctuation(grapheme));
+    graphemes.next().filter(|(_, letter)| !letter.trim().is_empty())?;
+    Some(start..graphemes.find(|(_, grapheme)| !is_punctuation(grapheme)).map_or(text.len(), |(end, _)| start + end))
+}
+
+impl Text {
+    fn slice(&self, part: Range<usize>) -> Text {
+        match self {
+            Text::Node(node, range) => {
+                Text::Node(*node, range.start + part.start as u32..range.start + part.end as u32)
+            }
+            Text::Generated(text) => Text::Generated(text[part].into()),
+        }
+    }
+}
+
+impl Builder<'_> {
+    pub fn style_first_line_and_letter(&mut self, block: BoxId) {
+        let (source, styles) = (self.tree[block].source, self.sources.styles);
+        let has = |pseudo| source.pseudo.is_none() && styles.pseudo(source.node, pseudo).is_some();
+        if !has(Pseudo::FirstLetter) && !has(Pseudo::FirstLine) {
+            return;
+        }
+        let Some(first) = self.first_formatted(block) else { return };
+        let Content::Inline(mut content) =
+            std::mem::replace(&mut self.tree[first].content, Content::Blocks(Vec::new()))
+        else {
+            return;
+        };
+        if has(Pseudo::FirstLetter) {
+            self.wrap_first_letter(Source { pseudo: Some(Pseudo::FirstLetter), ..source }, first, &mut content);
+        }
+        if has(Pseudo::FirstLine) && content.first_line.is_empty() {
+            let line = styles.restyle(self.sources.dom, source.node, Some(Pseudo::FirstLine), &self.tree[first].style);
+            content.first_line = self.first_line_styles(first, line, &content.items);
+        }
+        self.tree[first].content = Content::Inline(content);
+    }
+
+    /// CSS Inline 3 §6.1.
+    pub fn trim_text_box(&mut self, block: BoxId) {
+        let trim = self.tree[block].style.text_box_trim();
+        for (at_start, value) in [(true, TextBoxTrim::TrimStart), (false, TextBoxTrim::TrimEnd)] {
+            let holder = (trim == value || trim == TextBoxTrim::TrimBoth)
+                .then(|| self.outermost_line(block, at_start))
+                .flatten();
+            if let Some(Content::Inline(content)) = holder.map(|id| &mut self.tree[id].content) {
+                *(if at_start { &mut content.trims_start } else { &mut content.trims_end }) = true;
+            }
+        }
+    }
+
+    /// The block container that holds a block's first or last line, unless padding or a border lies between.
+    fn outermost_line(&self, id: BoxId, at_start: bool) -> Option<BoxId> {
+        let Content::Blocks(children) = &self.tree[id].content else { return Some(id) };
+        let mut in_flow = children.iter().copied().filter(|&child| self.tree[child].style.is_in_flow());
+        let child = if at_start { in_flow.next() } else { in_flow.next_back() }?;
+        let style = &self.tree[child].style;
+        let (border, padding) = if at_start {
+            (style.border_width().top, style.padding_top())
+        } else {
+            (style.border_width().bottom, style.padding_bottom())
+        };
+        self.outermost_line(child, at_start).filter(|_| border == Px::ZERO && padding.resolve(Px::ONE) == Px::ZERO)
+    }
+
+    /// The block container that holds a block's first formatted line.
+    fn first_formatted(&self, id: BoxId) -> Option<BoxId> {
+        match &self.tree[id].content {
+            Content::Inline(_) => Some(id),
+            Content::Blocks(children) | Content::Columns(children) => {
+                let is_blank = |id: BoxId| matches!(&self.tree[id].content, Content::Inline(content) if content.is_empty && self.tree[id].source.anonymous);
+                let first =
+                    children.iter().copied().find(|&child| self.tree[child].style.is_in_flow() && !is_blank(child))?;
+                let is_block =
+                    matches!(self.tree[first].style.display(), Display::Block | Display::ListItem | Display::FlowRoot);
+                self.first_formatted(first).filter(|_| is_block)
+            }
+            _ => None,
+        }
+    }
+
+    fn first_line_styles(&self, container: BoxId, line: Style, items: &[InlineItem]) -> Vec<(BoxId, Style)> {
+        let mut styles = vec![(container, line)];
+        let mut open = vec![0];
+        for item in items {
+            match *item {
+                InlineItem::Open { id, .. } => {
+                    let (source, parent) = (self.tree[id].source, &styles[open.last().copied().unwrap_or(0)].1);
+                    let style = match source.anonymous {
+                        true => ComputedStyle::anonymous(parent, Display::Inline),
+                        false => self.sources.styles.restyle(self.sources.dom, source.node, source.pseudo, parent),
+                    };
+                    open.push(styles.len());
+                    styles.push((id, style));
+                }
+                InlineItem::Close { .. } => drop(open.pop()),
+                _ => {}
+            }
+        }
+        styles.sort_by_key(|&(id, _)| id);
+        styles
+    }
+
+    fn wrap_first_letter(&mut self, source: Source, container: BoxId, content: &mut InlineContent) -> Option<()> {
+        let dom = self.sources.dom;
+        let mut open = vec![container];
+        // Punctuation that stands alone before the letter, such as a generated quotation mark.
+        let mut leading = Vec::new();
+        let (index, text, range) = content.items.iter().enumerate().find_map(|(index, item)| {
+            match item {
+                InlineItem::Open { id, .. } => open.push(*id),
+                InlineItem::Close { .. } => drop(open.pop()),
+                InlineItem::Float(id) if self.tree[*id].source.pseudo == Some(Pseudo::FirstLetter) => {
+                    return Some(None);
+                }
+                InlineItem::Float(_) | InlineItem::Positioned(_) | InlineItem::Opportunity => {}
+                InlineItem::Text(_)
+                    if open.last().is_some_and(|&id| self.tree[id].source.pseudo == Some(Pseudo::Marker)) => {}
+                InlineItem::Text(text) => match (text.as_str(dom), first_letter(text.as_str(dom))) {
+                    (_, Some(range)) => return Some(Some((index, text.clone(), range))),
+                    (rest, None) if rest.trim().is_empty() => {}
+                    (rest, None) if rest.trim_start().graphemes(true).all(is_punctuation) => leading.push(index),
+                    _ => return Some(None),
+                },
+                _ => return Some(None),
+            }
+            None
+        })??;
+        // An inner block's own first letter lies inside this one's, and inherits from it.
+        let inner = open.last().copied().filter(|&id| self.tree[id].source.pseudo == Some(Pseudo::FirstLetter));
+        let parent = open.iter().rev().find(|&&id| Some(id) != inner)?;
+        let style = self.sources.styles.restyle(dom, source.node, source.pseudo, &self.tree[*parent].style);
+        if let Some(inner) = inner {
+            self.tree[inner].style =
+                self.sources.styles.restyle(dom, self.tree[inner].source.node, source.pseudo, &style);
+            return None;
+        }
+
+        let mut letter: Vec<InlineItem> = leading
+            .iter()
+            .map(|&at| std::mem::replace(&mut content.items[at], InlineItem::Text(text.slice(0..0))))
+            .collect();
+        letter.push(InlineItem::Text(text.slice(range.clone())));
+        let boxed = self.first_letter_box(source, style, container, letter);
+        let [before, after] =
+            [0..range.start, range.end..text.as_str(dom).len()].map(|part| InlineItem::Text(text.slice(part)));
+        content.items.splice(index..=index, [before].into_iter().chain(boxed).chain([after]));
+        Some(())
+    }
+
+    fn first_letter_box(
+        &mut self,
+        source: Source,
+        mut style: Style,
+        container: BoxId,
+        mut items: Vec<InlineItem>,
+    ) -> Vec<InlineItem> {
+        if let Some(initial) = style.initial_letter() {
+            style = self.initial_letter(initial, &style, container);
+        }
+        if style.is_floating() {
+            let style = restyled(&style, |style| {
+                style.set_text_indent(TextIndent { length: LengthPercentage::ZERO, hanging: false, each_line: false })
+            });
+            let content = self.inline_content(&style, items, false);
+            return vec![InlineItem::Float(self.push(source, style, content))];
+        }
+        let id = self.push(source, style, Content::Blocks(Vec::new()));
+        items.insert(0, InlineItem::Open { id, edge: true });
+        items.push(InlineItem::Close { id, edge: true });
+        items
+    }
+
+    /// Sizes a letter from the first line's cap height to a later baseline (CSS Inline 3 §7.5), and floats it there.
+    fn initial_letter(&self, initial: InitialLetter, letter: &Style, container: BoxId) -> Style {
+        let around = &self.tree[container].style;
+        let text = around.font().primary().metrics();
+        let line = around.fixed_line_height().unwrap_or(text.ascent + text.descent + text.line_gap);
+        let cap_height = line.scale(initial.size - 1.0) + text.cap_height;
+        let size = letter.font().size().scale(cap_height.ratio(letter.font().primary().metrics().cap_height));
+        let mut style = letter.with_font_size(size, self.sources.styles.fonts());
+        style.set_line_height(LineHeight::Length(Px::ZERO));
+        if initial.sink > 1 {
+            // With no line height, the letter's baseline lies (A - D) / 2 below its box's top.
+            let big = style.font().primary().metrics();
+            let baseline = line * i64::from(initial.sink - 1) + (line + text.ascent - text.descent) / 2;
+            let top = baseline - (big.ascent - big.descent) / 2;
+            style.set_margin_top(LengthOrAuto::Length(LengthPercentage::Length(top)));
+            style.set_margin_bottom(LengthOrAuto::Length(LengthPercentage::Length(baseline - top)));
+            style.set_float(if around.is_rtl() { Float::Right } else { Float::Left });
+            style.set_display(Display::Block);
+        } else {
+            let big = style.font().primary().metrics();
+            let above = cap_height + (line + text.ascent - text.descent) / 2 - text.cap_height;
+            style.set_line_height(LineHeight::Length((above * 2 - big.ascent + big.descent).non_negative()));
+        }
+        style.into()
+    }
+}

@@ -1,0 +1,329 @@
+//! Generated content (CSS 2.1 §12, CSS GCPM 3): `::before`, `::after`, markers, counters, quotes and references.
+
+use std::sync::Arc;
+
+use super::builder::{Builder, Child, restyled};
+use super::counters::{Counters, LIST_ITEM};
+use super::{BoxId, Content, InlineItem, Replaced, Text};
+use crate::dom::NodeId;
+use crate::fragment::Source;
+use crate::style::{
+    ComputedStyle, ContentItem, ContentPart, CounterReference, Display, Float, ImageValue, ListStylePosition,
+    ListStyleType, Occurrence, Pseudo, Quote, Quotes, Style, Styles,
+};
+
+const PAGE: &str = "page";
+const PAGES: &str = "pages";
+pub const FOOTNOTE: &str = "footnote";
+
+/// Text that is known only once the whole document is, or its pages.
+#[derive(Clone, Debug)]
+pub enum PageText {
+    Page(ListStyleType),
+    Pages(ListStyleType),
+    /// A footnote's element, and its number unless pages restart the count.
+    Footnote(NodeId, i32, ListStyleType),
+    TargetPage(NodeId, ListStyleType),
+    TargetCounter(NodeId, CounterReference),
+    TargetText(NodeId, ContentPart),
+    String(Arc<str>, Occurrence),
+    /// A counter that a page margin shows.
+    Counter(Arc<str>, ListStyleType),
+}
+
+/// What an element leaves for page margins to show.
+#[derive(Clone, Debug)]
+pub enum Assignment {
+    /// The value of `string-set`: text and page text.
+    String(Vec<InlineItem>),
+    Counter(i32),
+}
+
+/// An element as references see it.
+#[derive(Debug, Default)]
+pub struct Anchor {
+    pub counters: Counters,
+    pub before: String,
+    pub after: String,
+}
+
+impl Counters {
+    /// The text of `counter()` or `counters()`.
+    pub fn format(&self, reference: &CounterReference, styles: &Styles) -> String {
+        let style = styles.counter_style(&reference.style);
+        match &reference.separator {
+            Some(separator) if self.values(&reference.name).next().is_some() => {
+                self.values(&reference.name).map(|value| style.format(value)).collect::<Vec<_>>().join(separator)
+            }
+            _ => style.format(self.value(&reference.name)),
+        }
+    }
+}
+
+fn text(text: impl Into<Arc<str>>) -> InlineItem {
+    InlineItem::Text(Text::Generated(text.into()))
+}
+
+fn deferred(text: PageText) -> InlineItem {
+    InlineItem::PageText(Box::new(text))
+}
+
+impl Builder<'_> {
+    /// Applies a box's counter properties, in the order of CSS Lists 3 §4.5.
+    pub fn count(&mut self, source: Source, style: &Style) {
+        let (resets, steps, sets) = (style.counter_reset(), style.counter_increment(), style.counter_set());
+        for reset in resets.iter() {
+            match &*reset.name {
+                LIST_ITEM => self.start_list(source.node, reset.value),
+                _ => self.counters.reset(&reset.name, reset.value),
+            }
+        }
+        if style.display() == Display::ListItem && !steps.iter().any(|step| &*step.name == LIST_ITEM) {
+            self.counters.next_list_item();
+        }
+        steps.iter().for_each(|step| self.counters.increment(&step.name, step.value));
+        sets.iter().for_each(|set| self.counters.set(&set.name, set.value));
+        if style.float() == Float::Footnote && !steps.iter().any(|step| &*step.name == FOOTNOTE) {
+            self.counters.increment(FOOTNOTE, 1);
+        }
+        for change in resets.iter().chain(steps.iter()).chain(sets.iter()).filter(|change| &*change.name != LIST_ITEM) {
+            let value = Assignment::Counter(self.counters.value(&change.name));
+            self.tree.paged.assignments.entry(source.node).or_default().push((change.name.clone(), value));
+        }
+        if let Some(change) = resets.iter().chain(sets.iter()).rfind(|change| &*change.name == PAGE) {
+            self.tree.paged.page_resets.insert(source.node, change.value);
+        }
+    }
+
+    fn start_list(&mut self, list: NodeId, value: i32) {
+        let dom = self.sources.dom;
+        if !dom.is_html(list, "ol") || dom.attr(list, "reversed").is_none() {
+            return self.counters.start_list(list, value, false);
+        }
+        let items = || dom.children(list).filter(|&child| dom.is_html(child, "li")).count() as i32;
+        let start = dom.attr(list, "start").and_then(|start| start.trim().parse().ok()).unwrap_or_else(items);
+        self.counters.start_list(list, start.saturating_add(1), true);
+    }
+
+    /// Makes a pseudo-element's box, if it has one. Gives its text.
+    pub fn pseudo(&mut self, node: NodeId, pseudo: Pseudo, out: &mut Vec<Child>) -> String {
+        let style = self.sources.styles.pseudo(node, pseudo);
+        let Some(style) = style.filter(|style| style.display() != Display::None && style.content().items().is_some())
+        else {
+            return String::new();
+        };
+        let source = Source { node, pseudo: Some(pseudo), anonymous: false };
+        self.count(source, style);
+        let quote_depth = self.quote_depth;
+        let items = self.inline_items(source, style, style.content().items().unwrap_or_default());
+        self.quote_depth = quote_depth;
+        self.principal(source, style.clone(), out);
+        items
+            .iter()
+            .filter_map(
+                |item| if let InlineItem::Text(text) = item { Some(text.as_str(self.sources.dom)) } else { None },
+            )
+            .collect()
+    }
+
+    /// Appends what `content` gives.
+    pub fn generate(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
+        for item in style.content().items().unwrap_or_default() {
+            let item = match item {
+                ContentItem::Image(image) => self.inline_image(source, style, image),
+                item => self.inline_item(source, style, item),
+            };
+            out.extend(item.map(Child::Inline));
+        }
+    }
+
+    /// In a page margin, every counter is read from the page.
+    pub fn generate_in_margin(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
+        for item in style.content().items().unwrap_or_default() {
+            let item = match item {
+                ContentItem::Counter(counter) if ![PAGE, PAGES].contains(&&*counter.name) => {
+                    Some(deferred(PageText::Counter(counter.name.clone(), counter.style.clone())))
+                }
+                ContentItem::Image(image) => self.inline_image(source, style, image),
+                item => self.inline_item(source, style, item),
+            };
+            out.extend(item.map(Child::Inline));
+        }
+    }
+
+    fn inline_items(&mut self, source: Source, style: &Style, items: &[ContentItem]) -> Vec<InlineItem> {
+        items.iter().filter_map(|item| self.inline_item(source, style, item)).collect()
+    }
+
+    fn inline_item(&mut self, source: Source, style: &Style, item: &ContentItem) -> Option<InlineItem> {
+        Some(match item {
+            ContentItem::Text(string) => text(string.clone()),
+            ContentItem::Counter(counter) => self.counter(counter),
+            ContentItem::Quote(quote) => text(self.quote(*quote, style)?),
+            ContentItem::NamedString(name, occurrence) => deferred(PageText::String(name.clone(), *occurrence)),
+            ContentItem::Leader(pattern) => InlineItem::Leader(pattern.clone()),
+            ContentItem::TargetText(url, part) => deferred(PageText::TargetText(self.target(url, source)?, *part)),
+            ContentItem::TargetCounter(_, counter) if &*counter.name == PAGES => self.counter(counter),
+            ContentItem::TargetCounter(url, counter) => {
+                let target = self.target(url, source)?;
+                if &*counter.name != PAGE {
+                    return Some(deferred(PageText::TargetCounter(target, counter.clone())));
+                }
+                self.tree.paged.targets.insert(target);
+                deferred(PageText::TargetPage(target, counter.style.clone()))
+            }
+            ContentItem::Image(_) | ContentItem::Element(..) | ContentItem::Content(_) => return None,
+        })
+    }
+
+    fn counter(&mut self, counter: &CounterReference) -> InlineItem {
+        let style = counter.style.clone();
+        match (&*counter.name, self.footnote) {
+            (PAGE, _) => deferred(PageText::Page(style)),
+            (PAGES, _) => {
+                self.tree.paged.counts_pages = true;
+                deferred(PageText::Pages(style))
+            }
+            (FOOTNOTE, Some(note)) => deferred(PageText::Footnote(note, self.counters.value(FOOTNOTE), style)),
+            _ => text(self.counters.format(counter, self.sources.styles)),
+        }
+    }
+
+    fn target(&self, url: &str, from: Source) -> Option<NodeId> {
+        let dom = self.sources.dom;
+        let id = url.trim().strip_prefix('#')?;
+        let target = dom.by_id(id).or_else(|| dom.by_id(&percent_encoding::percent_decode_str(id).decode_utf8_lossy()));
+        if target.is_none() {
+            let message = format!("no element has the id {id:?}, so the reference to it is left empty");
+            self.sources.diagnostics.warn("missing-target", dom.location(from.node), message);
+        }
+        target
+    }
+
+    /// §12.3.2.
+    fn quote(&mut self, quote: Quote, style: &Style) -> Option<Arc<str>> {
+        let opens = matches!(quote, Quote::OpenQuote | Quote::NoOpenQuote);
+        let depth = if opens { self.quote_depth } else { self.quote_depth.checked_sub(1)? };
+        self.quote_depth = depth + usize::from(opens);
+        match style.quotes() {
+            _ if matches!(quote, Quote::NoOpenQuote | Quote::NoCloseQuote) => None,
+            Quotes::Pairs(pairs) => {
+                pairs.get(depth).or(pairs.last()).map(|(open, close)| if opens { open } else { close }.clone())
+            }
+            Quotes::Auto => Some(quotes_of(style.lang())[depth.min(1) * 2 + usize::from(!opens)].into()),
+        }
+    }
+
+    fn inline_image(&mut self, source: Source, style: &Style, image: &ImageValue) -> Option<InlineItem> {
+        let replaced = Replaced::of(self.image(image)?);
+        Some(InlineItem::Atomic(
+            self.anonymous((source, style), Display::Inline, |_, _, _| Content::Replaced(Box::new(replaced))),
+        ))
+    }
+
+    /// Makes a list item's marker (§12.5.1). One that is inside goes to `out`.
+    pub fn marker(&mut self, item: Source, item_style: &Style, out: &mut Vec<Child>) -> Option<BoxId> {
+        let source = Source { pseudo: Some(Pseudo::Marker), ..item };
+        let own = self.sources.styles.pseudo(item.node, Pseudo::Marker).filter(|_| item.pseudo.is_none());
+        let style = own.cloned().unwrap_or_else(|| ComputedStyle::marker(item_style));
+        let mut children = Vec::new();
+        match style.content() {
+            crate::style::Content::None => {}
+            crate::style::Content::Items(_) => self.generate(source, &style, &mut children),
+            crate::style::Content::Normal => {
+                children.extend(self.default_marker(source, item_style).into_iter().map(Child::Inline))
+            }
+        }
+        if children.is_empty() {
+            return None;
+        }
+        if item_style.list_style_position() == ListStylePosition::Inside {
+            let id = self.push(source, style, Content::Blocks(Vec::new()));
+            out.push(Child::Inline(InlineItem::Open { id, edge: true }));
+            out.append(&mut children);
+            out.push(Child::Inline(InlineItem::Close { id, edge: true }));
+            return None;
+        }
+        let style = restyled(&style, ComputedStyle::set_outside_marker);
+        let content = self.block_container(source, &style, children);
+        Some(self.push(source, style, content))
+    }
+
+    fn default_marker(&mut self, source: Source, style: &Style) -> Vec<InlineItem> {
+        if let Some(image) = style.list_style_image().as_ref().and_then(|image| self.inline_image(source, style, image))
+        {
+            return vec![image, text(" ")];
+        }
+        match style.list_style_type() {
+            ListStyleType::None => Vec::new(),
+            ListStyleType::String(marker) => vec![text(marker.clone())],
+            named => vec![text(self.sources.styles.counter_style(named).marker(self.counters.value(LIST_ITEM)))],
+        }
+    }
+
+    pub fn note_anchor(&mut self, node: NodeId, before: &str) {
+        if self.sources.dom.element(node).is_some_and(|element| element.id().is_some()) {
+            self.tree
+                .paged
+                .anchors
+                .insert(node, Anchor { counters: self.counters.clone(), before: before.into(), after: String::new() });
+        }
+    }
+
+    /// Evaluates `string-set` (CSS GCPM 3 §1.1), with the counters as they were at the element's start.
+    pub fn assign_strings(
+        &mut self,
+        node: NodeId,
+        style: &Style,
+        counters: Option<Counters>,
+        [before, after]: [String; 2],
+    ) {
+        if let Some(anchor) = self.tree.paged.anchors.get_mut(&node).filter(|_| !after.is_empty()) {
+            anchor.after.clone_from(&after);
+        }
+        let Some(counters) = counters else { return };
+        let current = std::mem::replace(&mut self.counters, counters);
+        let anchor = Anchor { before, after, ..Anchor::default() };
+        for set in style.string_set().iter() {
+            let items = set.items.iter().filter_map(|item| match item {
+                ContentItem::Content(part) => Some(text(anchor.text(node, *part, self.sources.dom))),
+                item => self.inline_item(Source { node, pseudo: None, anonymous: false }, style, item),
+            });
+            let value = Assignment::String(items.collect());
+            self.tree.paged.assignments.entry(node).or_default().push((set.name.clone(), value));
+        }
+        self.counters = current;
+    }
+}
+
+impl Anchor {
+    /// The text of `content()` and `target-text()`.
+    pub fn text(&self, node: NodeId, part: ContentPart, dom: &crate::dom::Dom) -> String {
+        let own = || dom.text_content(node).split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+        match part {
+            ContentPart::Text => own(),
+            ContentPart::Before => self.before.clone(),
+            ContentPart::After => self.after.clone(),
+            ContentPart::Marker => self.counters.value(LIST_ITEM).to_string(),
+            ContentPart::FirstLetter => {
+                let text = own();
+                super::first::first_letter(&text).map_or_else(String::new, |range| text[range].into())
+            }
+        }
+    }
+}
+
+/// The outer and inner quotation marks of a language.
+fn quotes_of(lang: &str) -> [&'static str; 4] {
+    match lang.split('-').next().unwrap_or("") {
+        "de" | "cs" | "sk" | "sl" | "et" | "is" => ["„", "“", "‚", "‘"],
+        "fr" => ["«\u{a0}", "\u{a0}»", "“", "”"],
+        "es" | "it" | "ca" | "el" => ["«", "»", "“", "”"],
+        "ru" | "uk" | "be" => ["«", "»", "„", "“"],
+        "no" | "nb" | "nn" => ["«", "»", "‘", "’"],
+        "pl" | "ro" | "hu" => ["„", "”", "«", "»"],
+        "sv" | "fi" | "he" => ["”", "”", "’", "’"],
+        "ja" => ["「", "」", "『", "』"],
+        _ => ["“", "”", "‘", "’"],
+    }
+}

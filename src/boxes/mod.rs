@@ -1,0 +1,170 @@
+//! The box tree (CSS 2.1 §9.2): elements, anonymous boxes and generated content, in one arena.
+
+mod builder;
+mod container;
+mod counters;
+mod first;
+mod generated;
+mod replaced;
+mod table;
+
+use std::ops::{Index, IndexMut, Range};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use builder::{Sources, build, build_margin_box};
+pub use container::has_inline_edges;
+pub use generated::{Anchor, Assignment, PageText};
+pub use replaced::Replaced;
+pub use table::{Cell, Column, Section, Table};
+
+use crate::dom::{Dom, NodeId};
+use crate::fragment::Source;
+use crate::style::{BreakBetween, Style};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BoxId(pub u32);
+
+impl BoxId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct BoxTree {
+    boxes: Vec<LayoutBox>,
+    /// None if the root element has `display: none`.
+    pub root: Option<BoxId>,
+    pub paged: PagedContent,
+}
+
+/// What pagination has to look out for.
+#[derive(Debug, Default)]
+pub struct PagedContent {
+    /// Whether any box leaves a static position behind.
+    pub has_positioned: bool,
+    /// Boxes whose containing block is every page.
+    pub fixed: Vec<BoxId>,
+    /// The body of each footnote, by its element.
+    pub footnotes: FxHashMap<NodeId, BoxId>,
+    /// What each element sets for page margins to show.
+    pub assignments: FxHashMap<NodeId, Vec<(Arc<str>, Assignment)>>,
+    /// What references can quote of each element that has an id.
+    pub anchors: FxHashMap<NodeId, Anchor>,
+    /// Elements that renumber the pages from the one that they start on.
+    pub page_resets: FxHashMap<NodeId, i32>,
+    /// Elements whose page number some text shows.
+    pub targets: FxHashSet<NodeId>,
+    /// Whether some text shows the number of pages.
+    pub counts_pages: bool,
+    /// The values of `page`. The first is the unnamed page.
+    pub names: Vec<Option<Arc<str>>>,
+}
+
+#[derive(Debug)]
+pub struct LayoutBox {
+    pub source: Source,
+    pub style: Style,
+    pub content: Content,
+    pub breaks: Breaks,
+    /// A list item's outside marker.
+    pub marker: Option<BoxId>,
+}
+
+/// What a box asks of the page breaks around it, with what its first and last children ask (CSS Break 3 §3.1.1).
+#[derive(Clone, Copy, Debug)]
+pub struct Breaks {
+    pub before: BreakBetween,
+    pub after: BreakBetween,
+    /// Indices into [`PagedContent::names`].
+    pub first_page: u16,
+    pub last_page: u16,
+}
+
+#[derive(Debug)]
+pub enum Content {
+    /// Block-level boxes. An inline box, a table track and an empty block have none.
+    Blocks(Vec<BoxId>),
+    Inline(Box<InlineContent>),
+    Replaced(Box<Replaced>),
+    Table(Box<Table>),
+    /// Flex or grid items, in order-modified document order.
+    Items(Vec<BoxId>),
+    /// Spanning elements, and anonymous boxes that hold the runs of content between them.
+    Columns(Vec<BoxId>),
+    /// A ruby base and its annotation.
+    Ruby(BoxId, BoxId),
+}
+
+/// An inline formatting context, flattened in logical order.
+#[derive(Debug, Default)]
+pub struct InlineContent {
+    pub items: Vec<InlineItem>,
+    /// Whether it holds nothing that makes a line box (CSS 2.1 §9.4.2).
+    pub is_empty: bool,
+    /// Whether its first line is the first formatted line of its block, which `text-indent` applies to.
+    pub starts_block: bool,
+    /// Whether `text-box-trim` applies to its first line, and to its last.
+    pub trims_start: bool,
+    pub trims_end: bool,
+    /// The styles that its container and inline boxes have on a `::first-line`.
+    pub first_line: Vec<(BoxId, Style)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum InlineItem {
+    Text(Text),
+    /// Text that depends on pagination.
+    PageText(Box<PageText>),
+    Leader(Arc<str>),
+    /// The start of an inline box. It has no `edge` where a block inside the box split it (§9.2.1.1).
+    Open {
+        id: BoxId,
+        edge: bool,
+    },
+    Close {
+        id: BoxId,
+        edge: bool,
+    },
+    Atomic(BoxId),
+    Float(BoxId),
+    /// An absolutely positioned box or a running element.
+    Positioned(BoxId),
+    /// `<br>`.
+    Break(BoxId),
+    /// `<wbr>`.
+    Opportunity,
+}
+
+/// Text before white space is processed.
+#[derive(Clone, Debug)]
+pub enum Text {
+    Node(NodeId, Range<u32>),
+    Generated(Arc<str>),
+}
+
+impl Text {
+    pub fn as_str<'a>(&'a self, dom: &'a Dom) -> &'a str {
+        match self {
+            Text::Node(node, range) => {
+                dom.text(*node).and_then(|text| text.get(range.start as usize..range.end as usize)).unwrap_or("")
+            }
+            Text::Generated(text) => text,
+        }
+    }
+}
+
+impl Index<BoxId> for BoxTree {
+    type Output = LayoutBox;
+    fn index(&self, id: BoxId) -> &LayoutBox {
+        &self.boxes[id.index()]
+    }
+}
+
+impl IndexMut<BoxId> for BoxTree {
+    fn index_mut(&mut self, id: BoxId) -> &mut LayoutBox {
+        &mut self.boxes[id.index()]
+    }
+}

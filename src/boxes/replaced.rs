@@ -1,0 +1,134 @@
+//! Replaced elements (HTML §15.4), and the text that stands for an image or a form control.
+
+use std::sync::Arc;
+
+use super::builder::{Builder, restyled};
+use crate::dom::{Element, NodeId};
+use crate::fragment::Source;
+use crate::geom::Px;
+use crate::image::{Image, Intrinsic};
+use crate::style::{ContentItem, Display, ImageValue, Style};
+
+#[derive(Debug)]
+pub struct Replaced {
+    /// None if there is nothing to draw.
+    pub image: Option<Arc<Image>>,
+    pub intrinsic: Intrinsic,
+}
+
+impl Replaced {
+    pub fn of(image: Arc<Image>) -> Replaced {
+        Replaced { intrinsic: image.intrinsic(), image: Some(image) }
+    }
+
+    fn blank(size: Option<Px>) -> Replaced {
+        Replaced { image: None, intrinsic: Intrinsic { width: size, height: size, ratio: None } }
+    }
+}
+
+impl Builder<'_> {
+    pub fn image(&self, image: &ImageValue) -> Option<Arc<Image>> {
+        match image {
+            ImageValue::Url(value) => self.sources.images.load(&value.url, &value.location),
+            ImageValue::Gradient(_) => None,
+        }
+    }
+
+    fn linked_image(&self, node: NodeId, reference: Option<&str>) -> Option<Replaced> {
+        let url = self.sources.resources.resolve(reference.filter(|reference| !reference.trim().is_empty())?);
+        self.sources.images.load(&url, &self.sources.dom.location(node)).map(Replaced::of)
+    }
+
+    pub fn replaced(&self, source: Source, style: &Style) -> Option<Replaced> {
+        let (dom, node) = (self.sources.dom, source.node);
+        let element = dom.element(node).filter(|_| source.pseudo.is_none())?;
+        if let Some([ContentItem::Image(image)]) = style.content().items() {
+            return self.image(image).map(Replaced::of);
+        }
+        if element.is_svg() {
+            return Some(self.inline_svg(node, style).map_or(Replaced::blank(None), Replaced::of));
+        }
+        match element.name() {
+            _ if !element.in_html_namespace() => None,
+            "img" => {
+                let first_candidate =
+                    || element.attr("srcset")?.split_ascii_whitespace().next().map(|url| url.trim_end_matches(','));
+                let image = self.linked_image(node, element.attr("src").or_else(first_candidate));
+                image.or_else(|| alt_text(element).is_none().then(|| Replaced::blank(Some(Px::ZERO))))
+            }
+            "object" => self.linked_image(node, element.attr("data")).or_else(|| {
+                let has_fallback = dom
+                    .children(node)
+                    .any(|child| dom.text(child).map_or(!dom.is_html(child, "param"), |text| !text.trim().is_empty()));
+                (!has_fallback).then(|| Replaced::blank(None))
+            }),
+            "embed" => Some(self.linked_image(node, element.attr("src")).unwrap_or(Replaced::blank(None))),
+            "video" => Some(self.linked_image(node, element.attr("poster")).unwrap_or(Replaced::blank(None))),
+            name @ ("iframe" | "canvas") => {
+                if name == "canvas" || element.attr("src").or(element.attr("srcdoc")).is_some() {
+                    let message =
+                        format!("the content of <{name}> is not drawn, so its box is left empty; use an image");
+                    self.sources.diagnostics.warn("unsupported-element", dom.location(node), message);
+                }
+                Some(Replaced::blank(None))
+            }
+            _ => None,
+        }
+    }
+
+    fn inline_svg(&self, node: NodeId, style: &Style) -> Option<Arc<Image>> {
+        let paints = [("fill", style.fill()), ("stroke", style.stroke()), ("stroke-width", style.stroke_width())];
+        let inherited: String =
+            paints.into_iter().filter_map(|(name, value)| Some(format!("{name}:{};", value.as_ref()?))).collect();
+        let (dom, color) = (self.sources.dom, style.color());
+        self.sources.images.inline_svg(
+            &dom.svg_source(node, &inherited),
+            [color.r, color.g, color.b, color.a],
+            &dom.location(node),
+        )
+    }
+
+    /// A missing image that was given a size keeps it, with its text inside.
+    pub fn with_room_for_alt_text(&self, source: Source, style: Style) -> Style {
+        let sized = style.display() == Display::Inline && !(style.width().is_auto() && style.height().is_auto());
+        if sized && source.pseudo.is_none() && self.sources.dom.is_html(source.node, "img") {
+            restyled(&style, |style| style.set_display(Display::InlineBlock))
+        } else {
+            style
+        }
+    }
+
+    /// The text that an element shows in place of its children.
+    pub fn stand_in_text(&self, node: NodeId) -> Option<String> {
+        let dom = self.sources.dom;
+        let element = dom.element(node).filter(|element| element.in_html_namespace())?;
+        match element.name() {
+            "img" => alt_text(element).map(String::from),
+            "input" => Some(input_text(element)),
+            "select" => {
+                let options = || dom.descendants(node).filter(|&option| dom.is_html(option, "option"));
+                let chosen = options().find(|&option| dom.attr(option, "selected").is_some()).or(options().next());
+                Some(chosen.map_or_else(String::new, |option| dom.text_content(option)))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn alt_text(image: &Element) -> Option<&str> {
+    image.attr("alt").filter(|alt| !alt.trim().is_empty())
+}
+
+/// An empty field holds a no-break space, which gives it a line and a baseline.
+fn input_text(input: &Element) -> String {
+    let value = input.attr("value").filter(|value| !value.is_empty());
+    let text = match input.attr("type").unwrap_or("").to_ascii_lowercase().as_str() {
+        "checkbox" => input.attr("checked").map(|_| "×"),
+        "radio" => input.attr("checked").map(|_| "•"),
+        "password" => return "•".repeat(value.map_or(0, |value| value.chars().count())) + "\u{a0}",
+        "submit" => value.or(Some("Submit")),
+        "reset" => value.or(Some("Reset")),
+        _ => value.or(input.attr("placeholder")),
+    };
+    text.unwrap_or("\u{a0}").into()
+}

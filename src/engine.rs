@@ -1,0 +1,153 @@
+//! The way through, from a source to its pages.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::boxes::{self, Sources};
+use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result};
+use crate::dom::Dom;
+use crate::export::{Context, Exporter, Format, Settings};
+use crate::font::FontLibrary;
+use crate::fragment::Page;
+use crate::image::{ImageCache, Images};
+use crate::input::Input;
+use crate::layout;
+use crate::options::Options;
+use crate::resource::Resources;
+use crate::style::{SheetCache, Styles};
+
+/// Fonts, caches and options. One engine serves any number of documents, from any number of threads.
+///
+/// ```
+/// use reglet::{Engine, Format, Input, Options, Settings};
+///
+/// let engine = Engine::new(Options::default())?;
+/// let document = engine.lay_out(&Input::html("<!DOCTYPE html><p>Call me Ishmael."))?;
+/// assert_eq!(document.page_count(), 1);
+/// let files = document.export(Format::Pdf, &Settings::default())?;
+/// assert!(files[0].starts_with(b"%PDF"));
+/// # Ok::<(), reglet::Error>(())
+/// ```
+pub struct Engine {
+    options: Arc<Options>,
+    pub(crate) fonts: FontLibrary,
+    sheets: SheetCache,
+    images: ImageCache,
+}
+
+/// A document that has been read and styled.
+pub(crate) struct Prepared {
+    pub options: Arc<Options>,
+    pub dom: Dom,
+    pub styles: Styles,
+    pub images: Images,
+    pub resources: Arc<Resources>,
+    pub diagnostics: Arc<Diagnostics>,
+    started: Instant,
+}
+
+/// A document that has been laid out.
+pub struct Document {
+    pub(crate) prepared: Prepared,
+    pub(crate) pages: Vec<Page>,
+}
+
+impl Engine {
+    /// Fails if a font folder or a style sheet of the options cannot be read, or a page option is no valid CSS.
+    pub fn new(options: Options) -> Result<Engine, Error> {
+        let fonts = FontLibrary::new(&options)?;
+        let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&fonts, &options.limits));
+        Ok(Engine { options: Arc::new(options), fonts, sheets, images })
+    }
+
+    /// Reads a document and sets all its pages.
+    pub fn lay_out(&self, input: &Input) -> Result<Document, Error> {
+        with_deep_stack(&self.options, || self.prepare(input)?.into_document())
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(crate) fn prepare(&self, input: &Input) -> Result<Prepared> {
+        let (started, diagnostics) = (Instant::now(), Arc::<Diagnostics>::default());
+        let dom = input.dom(&self.options.limits, &diagnostics)?;
+        let resources = Arc::new(input.resources(Some(&dom), &self.options));
+        let styles = Styles::compute(&dom, &self.sheets, &self.fonts, &resources, &diagnostics)?;
+        let images = Images::new(&self.images, resources.clone(), diagnostics.clone());
+        Ok(Prepared { options: self.options.clone(), dom, styles, images, resources, diagnostics, started })
+    }
+}
+
+impl Prepared {
+    /// Gives `emit` each page as it is finished. The thread needs a stack of [`stack_size`].
+    pub fn paginate(&self, mut emit: impl FnMut(Page) -> Result<()>) -> Result<()> {
+        let Prepared { options, dom, styles, images, resources, diagnostics, started } = self;
+        let sources = Sources { dom, styles, images, resources, options, diagnostics };
+        let tree = boxes::build(sources)?;
+        images.check_limits()?;
+        layout::paginate(&tree, sources, *started, &mut emit)
+    }
+
+    pub fn into_document(self) -> Result<Document> {
+        let mut pages = Vec::new();
+        self.paginate(|page| {
+            pages.push(page);
+            Ok(())
+        })?;
+        Ok(Document { prepared: self, pages })
+    }
+
+    pub fn context(&self) -> Context<'_> {
+        Context {
+            dom: &self.dom,
+            images: &self.images,
+            resources: &self.resources,
+            round_metrics: self.options.round_metrics,
+        }
+    }
+}
+
+impl Document {
+    /// How many pages it has: at least one.
+    pub fn page_count(&self) -> usize {
+        self.pages.len()
+    }
+
+    /// The warnings so far. Exporting may add some, such as for a missing background image.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.prepared.diagnostics.to_vec()
+    }
+
+    /// The files of one format: one for each page if the format is paged, else one.
+    pub fn export(&self, format: Format, settings: &Settings) -> Result<Vec<Vec<u8>>, Error> {
+        with_deep_stack(&self.prepared.options, || {
+            let mut exporter = Exporter::new(format, settings, self.prepared.context());
+            let mut files = Vec::new();
+            for page in &self.pages {
+                files.extend(exporter.page(page)?);
+            }
+            files.extend(exporter.finish()?);
+            self.prepared.images.check_limits()?;
+            Ok(files)
+        })
+    }
+}
+
+/// Layout and painting recurse as deep as elements nest. Only the part of a stack that is used takes memory.
+pub(crate) fn stack_size(options: &Options) -> usize {
+    const FOR_EACH_LEVEL: usize = 128 << 10;
+    options.limits.nesting.saturating_mul(FOR_EACH_LEVEL).clamp(16 << 20, 1 << 30)
+}
+
+/// Runs `work` on a thread of its own, as the caller's stack may be small.
+pub(crate) fn with_deep_stack<T: Send>(options: &Options, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let failed = |cause: String| Error::new("internal", Location::default(), cause);
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(stack_size(options)).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| failed(format!("no thread could be started: {error}")))?;
+        thread
+            .join()
+            .unwrap_or_else(|_| Err(failed("the document met a fault in Reglet or in a library that it uses".into())))
+    })
+}

@@ -1,0 +1,159 @@
+//! The space that floats take in one block formatting context (CSS 2.1 §9.5).
+
+use std::ops::Range;
+
+use crate::geom::{Point, Px, Size};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// A set of sides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SideSet {
+    pub left: bool,
+    pub right: bool,
+}
+
+impl SideSet {
+    pub fn insert(&mut self, side: Side) {
+        match side {
+            Side::Left => self.left = true,
+            Side::Right => self.right = true,
+        }
+    }
+
+    pub fn meets(self, other: SideSet) -> bool {
+        (self.left && other.left) || (self.right && other.right)
+    }
+}
+
+/// A strip, from `top` to the next band's, in which the floats' inner edges stay the same.
+#[derive(Clone, Copy, Debug)]
+struct Band {
+    top: Px,
+    left: Px,
+    right: Px,
+}
+
+const OPEN: Band = Band { top: Px::MIN, left: Px::MIN, right: Px::MAX };
+
+/// The room between floats for something of a given height.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Opening {
+    pub left: Px,
+    pub right: Px,
+    /// Where to try next, if floats narrow this opening.
+    pub below: Option<Px>,
+}
+
+impl Opening {
+    pub fn width(self) -> Px {
+        self.right - self.left
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Floats {
+    /// Sorted by `top`. There are no floats above the first.
+    bands: Vec<Band>,
+    /// No float may start above an earlier one (§9.5.1, rule 5).
+    ceiling: Option<Px>,
+    left_bottom: Option<Px>,
+    right_bottom: Option<Px>,
+}
+
+impl Floats {
+    pub fn is_empty(&self) -> bool {
+        self.ceiling.is_none()
+    }
+
+    /// The lowest outer edge of the floats on these sides.
+    pub fn bottom(&self, sides: SideSet) -> Option<Px> {
+        self.left_bottom.filter(|_| sides.left).max(self.right_bottom.filter(|_| sides.right))
+    }
+
+    /// The bands that something of this height meets. One with no height meets the band that it lies in.
+    fn bands_at(&self, top: Px, height: Px) -> Range<usize> {
+        let start = self.bands.partition_point(|band| band.top <= top).saturating_sub(1);
+        start..self.bands.partition_point(|band| band.top <= top || band.top < top + height)
+    }
+
+    /// The room left inside the horizontal span `within`.
+    pub fn opening(&self, top: Px, height: Px, within: Range<Px>) -> Opening {
+        let mut opening = Opening { left: within.start, right: within.end, below: None };
+        for index in self.bands_at(top, height) {
+            let band = self.bands[index];
+            if band.left > within.start || band.right < within.end {
+                opening.left = opening.left.max(band.left);
+                opening.right = opening.right.min(band.right);
+                opening.below = opening.below.or(self.bands.get(index + 1).map(|next| next.top));
+            }
+        }
+        opening
+    }
+
+    /// Where a float with this margin box goes, no higher than `top` (§9.5.1).
+    pub fn position(&self, side: Side, size: Size, top: Px, within: Range<Px>) -> Point {
+        let mut y = self.ceiling.map_or(top, |ceiling| top.max(ceiling));
+        loop {
+            // No float starts below the ceiling, so the band at `y` is the narrowest that this one can meet.
+            let opening = self.opening(y, Px::ZERO, within.clone());
+            match opening.below {
+                Some(below) if size.width > opening.width() + super::super::SLACK => y = below,
+                _ if side == Side::Left => return Point::new(opening.left, y),
+                _ => return Point::new(opening.right - size.width, y),
+            }
+        }
+    }
+
+    pub fn add(&mut self, side: Side, at: Point, size: Size) {
+        let bottom = at.y + size.height.non_negative();
+        self.ceiling = self.ceiling.max(Some(at.y));
+        let lowest = if side == Side::Left { &mut self.left_bottom } else { &mut self.right_bottom };
+        *lowest = (*lowest).max(Some(bottom));
+        let (start, end) = (self.split(at.y), self.split(bottom));
+        for band in &mut self.bands[start..end] {
+            match side {
+                Side::Left => band.left = band.left.max(at.x + size.width),
+                Side::Right => band.right = band.right.min(at.x),
+            }
+        }
+    }
+
+    /// Makes a band start at `y`, and gives its index.
+    fn split(&mut self, y: Px) -> usize {
+        let index = self.bands.partition_point(|band| band.top < y);
+        if self.bands.get(index).is_none_or(|band| band.top != y) {
+            let above = index.checked_sub(1).map_or(OPEN, |above| self.bands[above]);
+            self.bands.insert(index, Band { top: y, ..above });
+        }
+        index
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::Rect;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+        #[test]
+        fn floats_stay_inside_apart_and_in_order(floats in prop::collection::vec((any::<bool>(), 1..100, 1..50), 1..30)) {
+            let (mut space, mut placed) = (Floats::default(), Vec::<Rect>::new());
+            for (left, width, height) in floats {
+                let side = if left { Side::Left } else { Side::Right };
+                let size = Size::new(Px::whole(width), Px::whole(height));
+                let rect = Rect::at(space.position(side, size, Px::ZERO, Px::ZERO..Px::whole(100)), size);
+                space.add(side, rect.origin(), size);
+                prop_assert!(rect.x >= Px::ZERO && rect.right() <= Px::whole(100));
+                prop_assert!(placed.iter().all(|other| other.intersection(rect).is_empty() && other.y <= rect.y));
+                placed.push(rect);
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The running state of a block formatting context, and collapsing margins (CSS 2.1 §8.3.1).
+
+use std::ops::Range;
+
+use super::floats::{Floats, SideSet};
+use crate::fragment::Fragment;
+use crate::geom::{Point, Px};
+use crate::layout::Baselines;
+use crate::layout::breaking::{Continuation, Penalty};
+use crate::layout::frame::ContainingBlock;
+
+/// Margins that adjoin.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Margins {
+    positive: Px,
+    negative: Px,
+}
+
+impl Margins {
+    pub fn add(&mut self, margin: Px) {
+        self.positive = self.positive.max(margin);
+        self.negative = self.negative.min(margin);
+    }
+
+    pub fn join(mut self, other: Margins) -> Margins {
+        self.add(other.positive);
+        self.add(other.negative);
+        self
+    }
+
+    pub fn collapsed(self) -> Px {
+        self.positive + self.negative
+    }
+}
+
+/// One block formatting context in one fragmentainer. Positions are relative to its root's border box.
+#[derive(Debug, Default)]
+pub struct Flow {
+    pub floats: Floats,
+    /// The bottom of the last thing that margins cannot collapse through.
+    pub y: Px,
+    /// The margins since then.
+    pub margins: Margins,
+    /// The top edge of the open boxes whose top margins are among `margins`.
+    pub pinned: Option<Px>,
+    /// The sides of the floats placed at that edge, which move with those margins.
+    pub adjoining: SideSet,
+    /// Whether `margins` start in a box with clearance, and so do not leave their parent.
+    pub after_clearance: bool,
+    /// Whether `margins` adjoin an unforced break, which drops them (CSS Break 3 §5.2).
+    pub after_break: bool,
+    pub limit: Option<Px>,
+    pub beside: Vec<Continuation>,
+    /// The sides of the floats that go on in the next fragmentainer.
+    pub unfinished: SideSet,
+    pub baselines: Baselines,
+    /// The room that a list marker needs above the next baseline.
+    pub marker_ascent: Option<Px>,
+}
+
+impl Flow {
+    /// Where content would start if `more` margins came before it.
+    pub fn edge_after(&self, more: Margins) -> Px {
+        if self.after_break { self.y } else { self.y + self.margins.join(more).collapsed() }
+    }
+
+    /// Where something out of flow starts.
+    pub fn edge(&self) -> Px {
+        self.pinned.unwrap_or_else(|| self.edge_after(Margins::default()))
+    }
+
+    /// Ends the run of adjoining margins.
+    pub fn settle(&mut self) {
+        self.move_to(self.edge_after(Margins::default()));
+    }
+
+    /// Goes on at `y`, with no margins pending.
+    pub fn move_to(&mut self, y: Px) {
+        self.y = y;
+        self.margins = Margins::default();
+        self.pin(None);
+        self.after_clearance = false;
+        self.after_break = false;
+    }
+
+    pub fn pin(&mut self, edge: Option<Px>) {
+        self.pinned = edge;
+        if edge.is_none() {
+            self.adjoining = SideSet::default();
+        }
+    }
+
+    /// The penalty for breaking before a block's first content. Beside a float that is split it is a fair break.
+    pub fn penalty_at_start(&self) -> Penalty {
+        let splits_float = self.beside.iter().any(|continuation| continuation.token.is_some());
+        if splits_float && self.unfinished != SideSet::default() { Penalty::NONE } else { Penalty::LAST_RESORT }
+    }
+}
+
+/// A block container that is being filled.
+pub struct Container {
+    pub containing_block: ContainingBlock,
+    /// The left edge of its content box, in the flow.
+    pub x: Px,
+    /// The corner of its border box, in the flow.
+    pub origin: Point,
+    /// Its right border and padding.
+    pub end_edge: Px,
+    pub children: Vec<Fragment>,
+}
+
+impl Container {
+    pub fn span(&self) -> Range<Px> {
+        self.x..self.x + self.containing_block.width
+    }
+
+    /// Adds a fragment whose position is given in the flow.
+    pub fn push(&mut self, mut fragment: Fragment) {
+        fragment.translate(Point::ZERO - self.origin);
+        self.children.push(fragment);
+    }
+}

@@ -1,0 +1,310 @@
+//! Block formatting contexts (CSS 2.1 §9.4.1).
+
+mod float;
+mod floats;
+mod flow;
+mod marker;
+mod top_edge;
+
+pub use floats::Opening;
+pub use flow::{Container, Flow};
+pub use top_edge::{cleared_sides, float_side};
+
+use super::breaking::{BreakPoint, BreakToken, Continuation, Forced, Penalty, Resume, Space};
+use super::closing::Contents;
+use super::frame::{AutoWidth, Frame};
+use super::{Baselines, Laid, Layout};
+use crate::boxes::{BoxId, Breaks, Content};
+use crate::fragment::{BoxFragment, Fragment};
+use crate::geom::{Point, Px, Rect};
+use crate::style::Align;
+
+/// How far a block-level box got.
+enum Placed {
+    Whole,
+    Split(BreakToken),
+    /// None of it is in this fragmentainer.
+    Waits,
+}
+
+impl Layout<'_> {
+    /// Lays out a block container that is the root of a formatting context.
+    pub(super) fn flow_root(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
+        let top = self.open(frame, space);
+        let mut flow = Flow { y: top, limit: self.inner_limit(id, frame, space), ..Flow::default() };
+        flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
+        let mut container = Container {
+            containing_block: frame.containing_block(&self.tree[id].style),
+            x: frame.edges().left,
+            origin: Point::ZERO,
+            end_edge: frame.edges().right,
+            children: Vec::new(),
+        };
+        for continuation in space.token.iter().flat_map(|token| &token.beside) {
+            self.resume_beside(continuation, &mut flow, &mut container);
+        }
+        let mut token = self.contents(id, &mut flow, &mut container, space.resume());
+
+        // §10.6.7. Margins alone never take another page.
+        let with_margins = flow.edge().max(flow.floats_bottom().unwrap_or(top));
+        let bottom =
+            flow.limit.map_or(with_margins, |limit| with_margins.min(flow.y.max(limit - frame.edges().bottom)));
+        if token.is_none() && flow.unfinished != Default::default() {
+            token = Some(BreakToken::default());
+        }
+        let contents = Contents { children: container.children, height: bottom - top, token };
+        let (mut fragment, mut token) = self.close(id, frame, space, contents);
+        let lowered = self.content_alignment(id, fragment.content_box().height - (bottom - top));
+        if lowered > Px::ZERO && token.is_none() && space.token.is_none() {
+            fragment.children.iter_mut().for_each(|child| child.translate(Point::new(Px::ZERO, lowered)));
+            let unaligned = std::mem::take(&mut flow.baselines);
+            flow.baselines.extend(unaligned, lowered);
+        }
+        if !flow.beside.is_empty() {
+            let token = token.get_or_insert(BreakToken { ended: true, ..BreakToken::default() });
+            token.forced = token.forced.or_else(|| flow.beside.iter().find_map(|other| other.token.as_ref()?.forced));
+            token.beside = flow.beside;
+        }
+        Laid { fragment, baselines: flow.baselines, token }
+    }
+
+    /// The part of a block container's `free` height that `align-content` puts above its content (CSS Align 3 §5.1.1).
+    fn content_alignment(&self, id: BoxId, free: Px) -> Px {
+        match self.tree[id].style.align_content() {
+            Align::Center | Align::SpaceAround | Align::SpaceEvenly => free / 2,
+            Align::End | Align::FlexEnd => free,
+            Align::Normal if free > Px::ZERO && self.is_form_control(id) => free / 2,
+            _ => Px::ZERO,
+        }
+    }
+
+    fn resume_beside(&mut self, continuation: &Continuation, flow: &mut Flow, root: &mut Container) {
+        if self.tree[continuation.id].style.is_floating() {
+            root.children.extend(self.place_float(continuation.clone(), flow.y, flow).map(Fragment::Box));
+            return;
+        }
+        let Continuation { id, containing_block, x, .. } = *continuation;
+        let mut parent =
+            Container { containing_block, x, origin: Point::ZERO, end_edge: Px::ZERO, children: Vec::new() };
+        let (y, after_break, had_content) = (flow.y, flow.after_break, self.breaker.has_content);
+        self.block_level(id, flow, &mut parent, continuation.token.as_ref());
+        root.children.append(&mut parent.children);
+        flow.move_to(y);
+        (flow.after_break, self.breaker.has_content) = (after_break, had_content);
+    }
+
+    /// Fills a block container with its lines or blocks, and its marker.
+    fn contents(
+        &mut self,
+        id: BoxId,
+        flow: &mut Flow,
+        container: &mut Container,
+        resume: Option<&Resume>,
+    ) -> Option<BreakToken> {
+        let block = &self.tree[id];
+        let marker = block.marker.filter(|_| resume.is_none()).map(|marker| self.start_marker(marker, flow));
+        let token = match (&block.content, resume) {
+            (Content::Blocks(children), None) => self.children(children, 0, None, flow, container),
+            (Content::Blocks(children), Some(Resume::Child(index, token))) => {
+                self.children(children, *index, token.as_deref(), flow, container)
+            }
+            (Content::Inline(_), None) => self.lines(id, None, flow, container),
+            (Content::Inline(_), Some(Resume::Line(position))) => self.lines(id, Some(*position), flow, container),
+            _ => None,
+        };
+        if let Some(marker) = marker {
+            self.place_marker(marker, flow, container);
+        }
+        token
+    }
+
+    fn children(
+        &mut self,
+        children: &[BoxId],
+        start: usize,
+        mut token: Option<&BreakToken>,
+        flow: &mut Flow,
+        parent: &mut Container,
+    ) -> Option<BreakToken> {
+        let tree = self.tree;
+        let mut previous: Option<Breaks> = None;
+        for (index, &id) in children.iter().enumerate().skip(start) {
+            let child = &tree[id];
+            let before = |forced: Option<Forced>| {
+                Some(BreakToken { forced, resume: Resume::Child(index, None), ..BreakToken::default() })
+            };
+            // What is out of flow goes with the sibling after it when the one before it ends the page.
+            let next = match previous {
+                _ if child.style.is_in_flow() => Some(id),
+                Some(previous) if previous.after.forces_page() => {
+                    children[index..].iter().copied().find(|&next| tree[next].style.is_in_flow())
+                }
+                _ => None,
+            };
+            if let (Some(previous), Some(next), Some(_)) = (previous, next, flow.limit)
+                && let Some(forced) = self.breaker.between(previous, tree[next].breaks, id)
+            {
+                return before(forced);
+            }
+            if !child.style.is_in_flow() {
+                self.out_of_flow(id, flow, parent);
+                previous = previous.or(child.style.is_floating().then_some(child.breaks));
+                continue;
+            }
+
+            let (placed_before, beside_before, baselines) = (parent.children.len(), flow.beside.len(), flow.baselines);
+            match self.block_level(id, flow, parent, token.take()) {
+                Placed::Whole => previous = Some(child.breaks),
+                Placed::Split(inner) if !self.breaker.retreat_to(BreakPoint::Before(id)) => {
+                    let (forced, resume) = (inner.forced, Resume::Child(index, Some(Box::new(inner))));
+                    return Some(BreakToken { forced, resume, ..BreakToken::default() });
+                }
+                _ => {
+                    self.breaker.retreat_to(BreakPoint::Before(id));
+                    parent.children.truncate(placed_before);
+                    flow.beside.truncate(beside_before);
+                    flow.baselines = baselines;
+                    return before(None);
+                }
+            }
+        }
+        None
+    }
+
+    fn out_of_flow(&mut self, id: BoxId, flow: &mut Flow, parent: &mut Container) {
+        let Container { containing_block, x, .. } = *parent;
+        let fragment = if self.tree[id].style.is_floating() {
+            self.place_float(Continuation { id, token: None, containing_block, x }, flow.edge(), flow)
+        } else {
+            Some(self.static_position(id, Rect::new(x, flow.edge(), containing_block.width, Px::ZERO)))
+        };
+        if let Some(fragment) = fragment {
+            parent.push(Fragment::Box(fragment));
+        }
+    }
+
+    fn block_level(
+        &mut self,
+        id: BoxId,
+        flow: &mut Flow,
+        parent: &mut Container,
+        token: Option<&BreakToken>,
+    ) -> Placed {
+        let (style, within) = (&self.tree[id].style, parent.containing_block);
+        if token.is_none() && cleared_sides(style).meets(flow.unfinished) {
+            self.breaker.take(flow.penalty_at_start().min(Penalty::AVOID_BETWEEN));
+            return Placed::Waits;
+        }
+        let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
+        let outer_pin = flow.pinned;
+        let (top, cleared) = if token.is_none() { self.top_edge(id, &frame, flow) } else { (flow.edge(), false) };
+        let (mut fragment, token) = if self.is_independent(id) {
+            let Some(laid) = self.independent_block(id, top, flow, parent, token) else {
+                self.breaker.take(flow.penalty_at_start());
+                return Placed::Waits;
+            };
+            laid
+        } else {
+            frame.share_margins(within.width, &within);
+            let corner = Point::new(parent.x + frame.margin.left, top);
+            let outer_pin = outer_pin.filter(|_| !cleared);
+            self.within(id, |layout| layout.nested_block(id, &frame, Entry { corner, outer_pin, token }, flow))
+        };
+        flow.margins.add(fragment.margin.bottom);
+        fragment.rect = fragment.rect.translate(within.relative_offset(style));
+        parent.push(Fragment::Box(fragment));
+        match token {
+            Some(token) if !token.ended => Placed::Split(token),
+            Some(token) => {
+                flow.beside.push(Continuation { id, token: Some(token), containing_block: within, x: parent.x });
+                Placed::Whole
+            }
+            None => Placed::Whole,
+        }
+    }
+
+    /// Places a block that has a formatting context of its own, unless it cannot be split and does not fit.
+    fn independent_block(
+        &mut self,
+        id: BoxId,
+        top: Px,
+        flow: &mut Flow,
+        parent: &Container,
+        token: Option<&BreakToken>,
+    ) -> Option<(Box<BoxFragment>, Option<BreakToken>)> {
+        let Laid { fragment, baselines, token } = self.beside_floats(id, top, flow, parent, token);
+        let block = &self.tree[id];
+        if matches!(block.content, Content::Replaced(_)) {
+            if self.breaker.must_wait(fragment.rect.bottom(), flow.limit) {
+                return None;
+            }
+            self.breaker.has_content = true;
+        }
+        let last = match block.content {
+            Content::Table(_) => None,
+            Content::Blocks(_) | Content::Inline(_) if block.style.is_scroll_container() => {
+                Some(fragment.rect.height + fragment.margin.bottom)
+            }
+            _ => baselines.last,
+        };
+        flow.baselines.extend(Baselines { last, ..baselines }, fragment.rect.y);
+        flow.move_to(fragment.rect.bottom());
+        Some((fragment, token))
+    }
+
+    /// Lays out a block container that shares its parent's formatting context (§10.6.3).
+    fn nested_block(
+        &mut self,
+        id: BoxId,
+        frame: &Frame,
+        entry: Entry,
+        flow: &mut Flow,
+    ) -> (Box<BoxFragment>, Option<BreakToken>) {
+        let (block, corner, limit) = (&self.tree[id], entry.corner, flow.limit);
+        let space = Space { limit: limit.map(|limit| limit - corner.y), token: entry.token };
+        let top = corner.y + self.open(frame, space);
+        if top == corner.y {
+            flow.pin(Some(top));
+        } else {
+            flow.move_to(top);
+        }
+        let containing_block = frame.containing_block(&block.style);
+        let mut container = Container {
+            containing_block,
+            x: corner.x + frame.edges().left,
+            origin: corner,
+            end_edge: frame.edges().right,
+            children: Vec::new(),
+        };
+        flow.limit = self.inner_limit(id, frame, space).map(|inner| inner + corner.y);
+        let token = self.contents(id, flow, &mut container, space.resume());
+        flow.limit = limit;
+
+        let through = flow.pinned.is_some() && frame.can_collapse_through() && token.is_none();
+        let keeps_margins = frame.edges().bottom != Px::ZERO || flow.after_clearance;
+        if !through && (flow.pinned.is_some() || keeps_margins) {
+            let content_bottom = flow.y;
+            flow.settle();
+            flow.y = limit.map_or(flow.y, |limit| flow.y.min(content_bottom.max(limit - frame.edges().bottom)));
+        }
+        let height = if through { Px::ZERO } else { flow.y - top };
+        let (mut fragment, token) =
+            self.close(id, frame, space, Contents { children: container.children, height, token });
+        fragment.rect = fragment.rect.translate(corner);
+        if through {
+            flow.pin(entry.outer_pin);
+        } else if frame.height.is_some() || fragment.rect.bottom() != flow.y {
+            // The last child's margin no longer adjoins this block's.
+            flow.move_to(fragment.rect.bottom());
+        }
+        (fragment, token)
+    }
+}
+
+/// The state in which a nested block starts.
+struct Entry<'t> {
+    corner: Point,
+    /// The edge of the enclosing blocks that are still open if margins collapse through this one.
+    outer_pin: Option<Px>,
+    token: Option<&'t BreakToken>,
+}

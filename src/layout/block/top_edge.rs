@@ -1,0 +1,106 @@
+//! Where a block's top border edge lies: the margins that collapse at it (CSS 2.1 §8.3.1), and clearance (§9.5.2).
+//!
+//! Descendants' margins take part, so they are looked up ahead. Floats inside the block then have their final position
+//! at once, and nothing is laid out twice.
+
+use super::floats::{Side, SideSet};
+use super::flow::{Flow, Margins};
+use crate::boxes::{BoxId, Content, InlineItem};
+use crate::geom::Px;
+use crate::layout::Layout;
+use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
+use crate::style::{Clear, ComputedStyle, Float};
+
+pub fn float_side(style: &ComputedStyle) -> Side {
+    if style.float() == Float::Right { Side::Right } else { Side::Left }
+}
+
+pub fn cleared_sides(style: &ComputedStyle) -> SideSet {
+    let clear = style.clear();
+    SideSet { left: matches!(clear, Clear::Left | Clear::Both), right: matches!(clear, Clear::Right | Clear::Both) }
+}
+
+/// What adjoins a top edge.
+#[derive(Clone, Copy, Default)]
+struct Adjoining {
+    margins: Margins,
+    floats: SideSet,
+}
+
+impl Flow {
+    /// Whether a box that clears `sides` and follows `margins` has clearance. It always has after an adjoining float,
+    /// which its margin would otherwise drag along.
+    fn needs_clearance(&self, sides: SideSet, floats: SideSet, margins: Margins) -> bool {
+        sides.meets(floats)
+            || sides.meets(self.adjoining)
+            || self.floats.bottom(sides).is_some_and(|bottom| bottom > self.edge_after(margins))
+    }
+}
+
+impl Layout<'_> {
+    /// Adds the block's top margin to the flow. Gives its top border edge, and whether it has clearance.
+    pub(super) fn top_edge(&mut self, id: BoxId, frame: &Frame, flow: &mut Flow) -> (Px, bool) {
+        let sides = cleared_sides(&self.tree[id].style);
+        let floats_bottom = flow.floats.bottom(sides);
+        let mut adjoining = Adjoining::default();
+        if flow.pinned.is_none() || floats_bottom.is_some() {
+            self.adjoin(id, frame, flow, &mut adjoining);
+        }
+        let clearance = floats_bottom.filter(|_| flow.needs_clearance(sides, SideSet::default(), adjoining.margins));
+        let top = clearance.or(flow.pinned).unwrap_or_else(|| flow.edge_after(adjoining.margins));
+        if clearance.is_some() {
+            flow.move_to(top - adjoining.margins.collapsed());
+            flow.after_clearance = true;
+            self.breaker.has_content = true;
+        }
+        flow.margins.add(frame.margin.top);
+        (top, clearance.is_some())
+    }
+
+    /// Collects what adjoins the block's top edge from within. True if margins collapse through the block.
+    fn adjoin(&mut self, id: BoxId, frame: &Frame, flow: &Flow, found: &mut Adjoining) -> bool {
+        let tree = self.tree;
+        found.margins.add(frame.margin.top);
+        if self.is_independent(id) || frame.edges().top != Px::ZERO {
+            return false;
+        }
+        match &tree[id].content {
+            Content::Inline(content) if content.is_empty => {
+                for item in &content.items {
+                    if let InlineItem::Float(float) = item {
+                        found.floats.insert(float_side(&tree[*float].style));
+                    }
+                }
+            }
+            Content::Blocks(children) => {
+                let inner = frame.containing_block(&tree[id].style);
+                if !children.iter().all(|&child| self.adjoin_child(child, &inner, flow, found)) {
+                    return false;
+                }
+            }
+            _ => return false,
+        }
+        frame.can_collapse_through() && tree[id].marker.is_none()
+    }
+
+    fn adjoin_child(&mut self, id: BoxId, within: &ContainingBlock, flow: &Flow, found: &mut Adjoining) -> bool {
+        let child = &self.tree[id];
+        if child.style.is_floating() {
+            found.floats.insert(float_side(&child.style));
+        }
+        if !child.style.is_in_flow() {
+            return true;
+        }
+        let frame = self.frame(id, within, AutoWidth::Fill(within.width));
+        let mut with_child = *found;
+        let through = self.adjoin(id, &frame, flow, &mut with_child);
+        if flow.needs_clearance(cleared_sides(&child.style), found.floats, with_child.margins) {
+            return false;
+        }
+        *found = with_child;
+        if through {
+            found.margins.add(frame.margin.bottom);
+        }
+        through
+    }
+}

@@ -1,0 +1,233 @@
+//! Choosing where a page or column ends (CSS Break 3 §4), and remembering where to go on.
+//!
+//! Layout runs until something does not fit, and offers each possible break on the way. If the break that it had to
+//! take is worse than one that it passed, the flow is laid out once more and stops at that one.
+
+use super::frame::{ContainingBlock, Frame};
+use super::inline::Position;
+use super::{Laid, Layout, SLACK};
+use crate::boxes::{BoxId, Breaks};
+use crate::geom::Px;
+use crate::style::BreakBetween;
+
+/// How bad a break is. Rules are given up in the order of §4.4.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Penalty(u32);
+
+impl Penalty {
+    pub const NONE: Penalty = Penalty(0);
+    pub const ORPHANS_OR_WIDOWS: Penalty = Penalty(1);
+    pub const AVOID_BETWEEN: Penalty = Penalty(2);
+    const AVOID_INSIDE: Penalty = Penalty(4);
+    /// No possible break point at all, such as between a box's top edge and its first line.
+    pub const LAST_RESORT: Penalty = Penalty(1 << 16);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BreakPoint {
+    Before(BoxId),
+    /// After this many of the lines that a block has in this fragmentainer.
+    AfterLines(BoxId, u32),
+}
+
+/// The state of one flow in one fragmentainer.
+#[derive(Clone, Debug, Default)]
+pub struct Breaker {
+    best: Option<(Penalty, BreakPoint)>,
+    stop_at: Option<BreakPoint>,
+    /// The worst break taken so far.
+    taken: Option<Penalty>,
+    /// What the enclosing boxes' `break-inside` adds to every break.
+    inside: u32,
+    /// Until something is placed, nothing may move on: that is how every page consumes content.
+    pub has_content: bool,
+    /// Whether the fragmentainer is a column.
+    pub in_column: bool,
+    /// The least height that would have let one more thing fit.
+    pub shortage: Option<Px>,
+}
+
+impl Breaker {
+    pub fn for_column(has_content: bool) -> Breaker {
+        Breaker { in_column: true, has_content, ..Breaker::default() }
+    }
+
+    /// Notes a possible break. True if the flow is to end here.
+    pub fn offer(&mut self, point: BreakPoint, penalty: Penalty) -> bool {
+        if self.stops_at(point) {
+            self.take(penalty);
+            return true;
+        }
+        let penalty = Penalty(penalty.0 + self.inside);
+        if self.has_content && self.best.is_none_or(|(best, _)| penalty <= best) {
+            self.best = Some((penalty, point));
+        }
+        false
+    }
+
+    pub fn stops_at(&self, point: BreakPoint) -> bool {
+        self.stop_at == Some(point)
+    }
+
+    pub fn take(&mut self, penalty: Penalty) {
+        self.taken = self.taken.max(Some(Penalty(penalty.0 + self.inside)));
+    }
+
+    /// Whether the break taken is worse than one before `point`, which is the best. It then counts as taken there.
+    pub fn retreat_to(&mut self, point: BreakPoint) -> bool {
+        let better = self.better().filter(|&(_, best)| best == point);
+        better.inspect(|&(penalty, _)| self.taken = Some(penalty)).is_some()
+    }
+
+    fn better(&self) -> Option<(Penalty, BreakPoint)> {
+        self.best.filter(|&(penalty, _)| Some(penalty) < self.taken)
+    }
+
+    /// Whether something that ends at `bottom` passes the `limit`.
+    pub fn overflows(&mut self, bottom: Px, limit: Option<Px>) -> bool {
+        let excess = limit.map(|limit| bottom - limit).filter(|&excess| excess > SLACK);
+        excess
+            .inspect(|&excess| self.shortage = Some(self.shortage.map_or(excess, |least| least.min(excess))))
+            .is_some()
+    }
+
+    /// Whether something unbreakable that ends at `bottom` has to wait for the next fragmentainer.
+    pub fn must_wait(&mut self, bottom: Px, limit: Option<Px>) -> bool {
+        self.overflows(bottom, limit) && self.has_content
+    }
+
+    /// Whether the break taken splits something that should have moved on whole.
+    pub fn split_badly(&self) -> bool {
+        self.taken.is_some_and(|taken| taken.0 > self.inside)
+    }
+
+    pub fn took_last_resort(&self) -> bool {
+        self.taken >= Some(Penalty::LAST_RESORT)
+    }
+
+    /// Counts a parallel flow's break as this flow's own.
+    pub fn absorb(&mut self, parallel: &Breaker) {
+        self.taken = self.taken.max(parallel.taken);
+    }
+
+    /// The start of a flow that runs beside this one (§2.1).
+    pub fn fork(&self) -> Breaker {
+        Breaker { inside: self.inside, has_content: self.has_content, in_column: self.in_column, ..Breaker::default() }
+    }
+
+    /// What lies between two siblings.
+    fn boundary(&self, previous: Breaks, next: Breaks) -> Boundary {
+        let value = previous.after.or_stronger(next.before);
+        if value.forces_page() || (self.in_column && value == BreakBetween::Column) {
+            Boundary::Forced(Forced { value, page: next.first_page })
+        } else if previous.last_page != next.first_page {
+            Boundary::Forced(Forced { value: BreakBetween::Page, page: next.first_page })
+        } else if previous.after.avoids(self.in_column) || next.before.avoids(self.in_column) {
+            Boundary::Possible(Penalty::AVOID_BETWEEN)
+        } else {
+            Boundary::Possible(Penalty::NONE)
+        }
+    }
+
+    /// Offers the break between two siblings. If the flow ends there, gives how.
+    pub fn between(&mut self, previous: Breaks, next: Breaks, id: BoxId) -> Option<Option<Forced>> {
+        match self.boundary(previous, next) {
+            Boundary::Forced(forced) => Some(Some(forced)),
+            Boundary::Possible(penalty) => self.offer(BreakPoint::Before(id), penalty).then_some(None),
+        }
+    }
+}
+
+enum Boundary {
+    Forced(Forced),
+    Possible(Penalty),
+}
+
+/// A forced break, and the name of the page after it.
+#[derive(Clone, Copy, Debug)]
+pub struct Forced {
+    pub value: BreakBetween,
+    pub page: u16,
+}
+
+/// Where a box goes on in the next fragmentainer.
+#[derive(Clone, Debug, Default)]
+pub struct BreakToken {
+    /// The content height of its earlier fragments.
+    pub consumed: Px,
+    /// Whether the box itself has ended, and only content that overflows it goes on.
+    pub ended: bool,
+    pub forced: Option<Forced>,
+    pub resume: Resume,
+    /// In the root of a block formatting context: what goes on beside its main flow.
+    pub beside: Vec<Continuation>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Resume {
+    /// All its content is placed.
+    #[default]
+    End,
+    /// At the child with this index, inside it if there is a token.
+    Child(usize, Option<Box<BreakToken>>),
+    Line(Position),
+    Table(Box<super::table::TableToken>),
+    Items(Box<super::items::ItemsToken>),
+}
+
+/// A float, or content that overflows a box of fixed height, on its way to the next fragmentainer.
+#[derive(Clone, Debug)]
+pub struct Continuation {
+    pub id: BoxId,
+    /// None if it has not started.
+    pub token: Option<BreakToken>,
+    pub containing_block: ContainingBlock,
+    /// The containing block's left edge, in its block formatting context.
+    pub x: Px,
+}
+
+/// The room that a box has in its fragmentainer, and where it resumes.
+#[derive(Clone, Copy, Default)]
+pub struct Space<'t> {
+    /// From the top of its border box to the fragmentainer's end. None if it is not to be broken.
+    pub limit: Option<Px>,
+    pub token: Option<&'t BreakToken>,
+}
+
+impl<'t> Space<'t> {
+    pub const UNBROKEN: Space<'static> = Space { limit: None, token: None };
+
+    /// The same space, seen from `distance` further down, for a box that resumes at `token`.
+    pub fn below<'u>(self, distance: Px, token: Option<&'u BreakToken>) -> Space<'u> {
+        Space { limit: self.limit.map(|limit| limit - distance), token }
+    }
+
+    pub fn resume(self) -> Option<&'t Resume> {
+        self.token.map(|token| &token.resume)
+    }
+}
+
+impl Layout<'_> {
+    /// Lays a box out as a flow of its own that starts in the state `start`, and ends it at its best break.
+    pub(super) fn flow(&mut self, id: BoxId, frame: &Frame, space: Space, start: Breaker) -> (Laid, Breaker) {
+        let outer = std::mem::replace(&mut self.breaker, start.clone());
+        let mut laid = self.independent(id, frame, space);
+        if let Some((_, point)) = self.breaker.better() {
+            self.breaker = Breaker { stop_at: Some(point), shortage: self.breaker.shortage, ..start };
+            laid = self.independent(id, frame, space);
+        }
+        let inner = std::mem::replace(&mut self.breaker, outer);
+        self.breaker.shortage = [self.breaker.shortage, inner.shortage].into_iter().flatten().min();
+        (laid, inner)
+    }
+
+    /// Runs `inside` with the penalty of the box's `break-inside` in force.
+    pub(super) fn within<T>(&mut self, id: BoxId, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let avoids = self.tree[id].style.break_inside().avoids(self.breaker.in_column);
+        let penalty = if avoids { Penalty::AVOID_INSIDE.0 } else { 0 };
+        self.breaker.inside += penalty;
+        let result = inside(self);
+        self.breaker.inside -= penalty;
+        result
+    }
+}

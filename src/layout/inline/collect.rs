@@ -1,0 +1,267 @@
+//! From inline items to one string: white space processing (CSS Text 3 §4.1.1) and `text-transform` (§2.1).
+
+use smallvec::SmallVec;
+
+use super::paragraph::{Edge, Features, Item, Kind, ROOT};
+use crate::boxes::{BoxId, InlineContent, InlineItem, has_inline_edges};
+use crate::layout::Layout;
+use crate::style::{BoxDecorationBreak, Style, TextTransform, WhiteSpaceCollapse};
+use crate::text::is_justifiable_cjk;
+
+/// Stands for an atomic inline or a leader.
+pub const OBJECT: char = '\u{fffc}';
+
+pub struct Collected<'a> {
+    pub style: &'a Style,
+    pub text: String,
+    pub items: Vec<Item<'a>>,
+    /// Soft wrap opportunities that the text does not show.
+    pub opportunities: Vec<u32>,
+    pub features: Features,
+}
+
+struct Collector<'a> {
+    out: Collected<'a>,
+    container: BoxId,
+    /// The indices of the `Open` items that are not closed yet.
+    open: SmallVec<[u32; 8]>,
+    origin: u32,
+    last: Last,
+}
+
+/// What a collapsible space would follow.
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    LineStart,
+    CollapsibleSpace,
+    Content,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn collect(&self, container: BoxId, content: &'a InlineContent, first_line: bool) -> Collected<'a> {
+        let (tree, dom) = (self.tree, self.sources.dom);
+        let style_of = |id: BoxId| match first_line.then(|| content.first_line.binary_search_by_key(&id, |&(id, _)| id))
+        {
+            Some(Ok(index)) => &content.first_line[index].1,
+            _ => &tree[id].style,
+        };
+        let length =
+            content.items.iter().map(|item| if let InlineItem::Text(text) = item { text.as_str(dom).len() } else { 0 });
+        let out = Collected {
+            style: style_of(container),
+            text: String::with_capacity(length.sum()),
+            items: Vec::with_capacity(content.items.len()),
+            opportunities: Vec::new(),
+            features: Features::default(),
+        };
+        let mut collector = Collector { out, container, open: SmallVec::new(), origin: 0, last: Last::LineStart };
+        for item in &content.items {
+            match *item {
+                InlineItem::Text(ref text) => collector.text(text.as_str(dom)),
+                InlineItem::PageText(ref text) => {
+                    collector.out.features.page_text = true;
+                    collector.text(&self.page_text(text));
+                }
+                InlineItem::Leader(_) => {
+                    let (id, style) = collector.owner();
+                    collector.object(Kind::Leader, id, style);
+                }
+                InlineItem::Open { id, edge } => collector.open(id, style_of(id), edge),
+                InlineItem::Close { id, edge } => {
+                    collector.push(Kind::Close(edge_of(style_of(id), edge)), id, style_of(id), "");
+                    collector.open.pop();
+                }
+                InlineItem::Atomic(id) => {
+                    collector.atomic(id, &tree[id].style, matches!(tree[id].content, crate::boxes::Content::Ruby(..)))
+                }
+                InlineItem::Float(id) => {
+                    collector.out.features.floats = true;
+                    collector.push(Kind::Float, id, &tree[id].style, "");
+                }
+                InlineItem::Positioned(id) => collector.push(Kind::Positioned, id, &tree[id].style, ""),
+                InlineItem::Break(id) => collector.forced_break(Kind::Break, id, &tree[id].style),
+                InlineItem::Opportunity => collector.opportunity(),
+            }
+            collector.origin += 1;
+        }
+        collector.remove_last_space();
+        collector.out
+    }
+}
+
+fn edge_of(style: &Style, has_edge: bool) -> Edge {
+    match has_edge {
+        false => Edge::Cut,
+        true if has_inline_edges(style) => Edge::Spaced,
+        true => Edge::Bare,
+    }
+}
+
+impl<'a> Collector<'a> {
+    fn owner(&self) -> (BoxId, &'a Style) {
+        let open = self.open.last().map(|&index| &self.out.items[index as usize]);
+        open.map_or((self.container, self.out.style), |item| (item.id, item.style))
+    }
+
+    fn push(&mut self, kind: Kind, id: BoxId, style: &'a Style, text: &str) {
+        let start = self.out.text.len();
+        self.out.text.push_str(text);
+        self.push_from(start, kind, id, style);
+    }
+
+    /// Adds an item for the text from `start` on.
+    fn push_from(&mut self, start: usize, kind: Kind, id: BoxId, style: &'a Style) {
+        let (parent, text) = (self.open.last().copied().unwrap_or(ROOT), start as u32..self.out.text.len() as u32);
+        self.out.items.push(Item {
+            kind,
+            id,
+            style,
+            parent,
+            origin: self.origin,
+            level: 0,
+            text,
+            glyphs: 0..0,
+            font: None,
+        });
+    }
+
+    fn open(&mut self, id: BoxId, style: &'a Style, has_edge: bool) {
+        self.out.features.cloned_edges |= style.box_decoration_break() == BoxDecorationBreak::Clone;
+        self.push(Kind::Open(edge_of(style, has_edge)), id, style, "");
+        self.open.push(self.out.items.len() as u32 - 1);
+    }
+
+    fn opportunity(&mut self) {
+        self.out.opportunities.push(self.out.text.len() as u32);
+    }
+
+    fn object(&mut self, kind: Kind, id: BoxId, style: &'a Style) {
+        self.push(kind, id, style, OBJECT.encode_utf8(&mut [0; 4]));
+        self.last = Last::Content;
+    }
+
+    /// A line may break on both sides of an atomic inline, whatever stands there (§5.1). Ruby breaks as text does.
+    fn atomic(&mut self, id: BoxId, style: &'a Style, is_ruby: bool) {
+        let start = self.out.text.len() as u32;
+        self.object(Kind::Atomic, id, style);
+        if !is_ruby && self.owner().1.wraps() {
+            self.out.opportunities.extend((!self.out.text[..start as usize].ends_with(' ')).then_some(start));
+            self.opportunity();
+        }
+    }
+
+    fn forced_break(&mut self, kind: Kind, id: BoxId, style: &'a Style) {
+        self.remove_last_space();
+        self.push(kind, id, style, "\n");
+        self.last = Last::LineStart;
+    }
+
+    /// §4.1.2: a collapsible space at the end of a line is removed.
+    fn remove_last_space(&mut self) {
+        if self.last != Last::CollapsibleSpace {
+            return;
+        }
+        self.out.text.pop();
+        let end = self.out.text.len() as u32;
+        for item in self.out.items.iter_mut().rev().take_while(|item| item.text.end > end) {
+            item.text = item.text.start.min(end)..end;
+        }
+        self.out.opportunities.iter_mut().rev().take_while(|at| **at > end).for_each(|at| *at = end);
+    }
+
+    fn text(&mut self, text: &str) {
+        let (id, style) = self.owner();
+        let white_space = style.white_space_collapse();
+        if !white_space.keeps_newlines() {
+            return self.segment(text);
+        }
+        for part in text.split_inclusive(|c| c == '\n' || (c == '\t' && !white_space.collapses_spaces())) {
+            if let Some(line) = part.strip_suffix('\n') {
+                self.segment(line);
+                self.forced_break(Kind::Newline, id, style);
+            } else if let Some(before) = part.strip_suffix('\t').filter(|_| !white_space.collapses_spaces()) {
+                self.segment(before);
+                self.push(Kind::Tab, id, style, "\t");
+                (self.last, self.out.features.tabs) = (Last::Content, true);
+            } else {
+                self.segment(part);
+            }
+        }
+    }
+
+    /// Adds text that holds no preserved tab or newline.
+    fn segment(&mut self, text: &str) {
+        let ((id, style), start) = (self.owner(), self.out.text.len());
+        if style.white_space_collapse().collapses_spaces() {
+            self.collapse(text, style.wraps());
+        } else if !text.is_empty() {
+            self.out.text.push_str(text);
+            self.last = Last::Content;
+        }
+        if style.text_transform() != TextTransform::None {
+            let plain = self.out.text.split_off(start);
+            transform(&plain, style, &mut self.out.text);
+        }
+        if self.out.text.len() > start {
+            self.push_from(start, Kind::Text, id, style);
+        }
+    }
+
+    fn collapse(&mut self, text: &str, wraps: bool) {
+        let is_space = |byte: &u8| matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
+        let bytes = text.as_bytes();
+        let mut at = 0;
+        while at < bytes.len() {
+            // Single spaces between words stay as they are, so most text is copied in one piece.
+            let stays = |pair: &[u8]| pair[0] > b' ' || (pair[0] == b' ' && pair[1] > b' ');
+            let mut end = at;
+            if !is_space(&bytes[at]) {
+                end += 1 + bytes[at + 1..].windows(2).take_while(|pair| stays(pair)).count();
+                end += bytes[end..].iter().take_while(|byte| !is_space(byte)).count();
+                self.out.text.push_str(&text[at..end]);
+                self.last = Last::Content;
+            }
+            at = end + bytes[end..].iter().take_while(|byte| is_space(byte)).count();
+            match self.last {
+                _ if at == end => {}
+                Last::Content if text[end..at].contains('\n') && joins_lines(&self.out.text, &text[at..]) => {}
+                Last::Content => {
+                    self.out.text.push(' ');
+                    self.last = Last::CollapsibleSpace;
+                }
+                // A space that collapses away keeps its opportunity.
+                Last::CollapsibleSpace if wraps => self.opportunity(),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// §4.1.3: a line of the source that ends within Chinese or Japanese gives no space.
+fn joins_lines(before: &str, after: &str) -> bool {
+    after.chars().next().is_some_and(is_justifiable_cjk) && before.chars().next_back().is_some_and(is_justifiable_cjk)
+}
+
+fn transform(text: &str, style: &Style, out: &mut String) {
+    let is_turkic = matches!(style.lang().split('-').next(), Some("tr" | "az"));
+    let upper =
+        |c: char, out: &mut String| if is_turkic && c == 'i' { out.push('İ') } else { out.extend(c.to_uppercase()) };
+    match style.text_transform() {
+        TextTransform::None => out.push_str(text),
+        TextTransform::Uppercase => text.chars().for_each(|c| upper(c, out)),
+        TextTransform::Lowercase if is_turkic => out.push_str(&text.replace('I', "ı").replace('İ', "i").to_lowercase()),
+        TextTransform::Lowercase => out.push_str(&text.to_lowercase()),
+        TextTransform::Capitalize => {
+            for c in text.chars() {
+                let is_inner = |c: &char| matches!(c, '\'' | '’' | '\u{ad}' | '_' | '\u{300}'..='\u{36f}');
+                let in_word = out.chars().rev().take(8).find(|c| !is_inner(c)).is_some_and(char::is_alphanumeric);
+                if in_word { out.push(c) } else { upper(c, out) }
+            }
+        }
+        TextTransform::FullWidth => out.extend(text.chars().map(|c| match c {
+            '!'..='~' => char::from_u32(u32::from(c) + 0xfee0).unwrap_or(c),
+            ' ' if style.white_space_collapse() == WhiteSpaceCollapse::Preserve => '\u{3000}',
+            c => c,
+        })),
+    }
+}

@@ -1,0 +1,183 @@
+//! Filling one line with as much as fits (CSS 2.1 §9.4.2, CSS Text 3 §5).
+
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+
+use super::measure::{Measure, breaks_anywhere};
+use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
+use crate::geom::Px;
+use crate::layout::frame::ContainingBlock;
+use crate::layout::{Layout, SLACK};
+use crate::style::OverflowWrap;
+
+/// What one line holds.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub start: Cursor,
+    pub end: Cursor,
+    pub ending: Ending,
+    /// Where its content starts: `text-indent`, less a mark that hangs there.
+    pub indent: Px,
+    /// From the line's start to the end of its content.
+    pub width: Px,
+    /// The width of a mark that hangs past its end.
+    pub hang: Px,
+}
+
+/// A line that is being filled. The room may shrink between steps, as floats are placed.
+pub struct Filler<'f> {
+    paragraph: &'f Paragraph<'f>,
+    within: &'f ContainingBlock,
+    /// The longest line so far that may be set.
+    pub span: Span,
+    at: Cursor,
+    x: Px,
+    stop: usize,
+    is_full: bool,
+    /// The width of the longest line so far that ends in a whole word.
+    unhyphenated: Option<Px>,
+    pub may_hyphenate: bool,
+    /// Whether `overflow-wrap` applies. It does not while the line can move down past floats.
+    pub may_split_word: bool,
+    /// The line ends here at the latest.
+    pub until: Option<Cursor>,
+}
+
+impl<'f> Filler<'f> {
+    pub fn new(paragraph: &'f Paragraph<'f>, start: Cursor, within: &'f ContainingBlock) -> Filler<'f> {
+        let indent = paragraph.indent(start, within.width) - hang_at_start(paragraph, start);
+        Filler {
+            paragraph,
+            within,
+            span: Span { start, end: start, ending: Ending::Wrap, indent, width: indent, hang: Px::ZERO },
+            at: start,
+            x: indent + Measure::Used(within).cloned_edges(paragraph, start, true),
+            stop: paragraph.stop_after(start),
+            is_full: false,
+            unhyphenated: None,
+            may_hyphenate: true,
+            may_split_word: true,
+            until: None,
+        }
+    }
+
+    pub fn fill(mut self, layout: &mut Layout, room: Px) -> Span {
+        while self.step(layout, room) {}
+        self.span
+    }
+
+    /// Tries the content up to the next stop. False if the line was complete without it.
+    pub fn step(&mut self, layout: &mut Layout, room: Px) -> bool {
+        let (paragraph, measure) = (self.paragraph, Measure::Used(self.within));
+        let Some(&stop) = paragraph.stops.get(self.stop).filter(|_| !self.is_full) else { return false };
+        let x = layout.advance(paragraph, self.at..stop.at, self.x, room, measure);
+        let (trailing, last) = paragraph.trailing(self.span.start, stop.at);
+        let bare = x - trailing + measure.cloned_edges(paragraph, stop.at, false);
+        let width = bare + layout.hyphen_width(paragraph, self.at, stop);
+        let hang =
+            last.map_or(Px::ZERO, |(item, glyph)| hang_at_end(paragraph, item, glyph, stop, width > room + SLACK));
+        let (fits, is_first) = (width - hang <= room + SLACK, self.span.end == self.span.start);
+
+        let passes_hyphen =
+            stop.ending == Ending::Hyphen && !is_first && bare <= room + SLACK && !(fits && self.wants_hyphen(room));
+        if !passes_hyphen {
+            self.is_full = stop.ending == Ending::Forced || self.until.is_some_and(|until| stop.at >= until);
+            if !fits && !is_first {
+                self.is_full = true;
+                return false;
+            }
+            self.span = Span { end: stop.at, ending: stop.ending, width: width - hang, hang, ..self.span };
+            if let Some((end, width)) =
+                (!fits && self.may_split_word).then(|| self.split(layout, room, splits_on_overflow)).flatten()
+            {
+                (self.span, self.is_full) =
+                    (Span { end, ending: Ending::Wrap, width, hang: Px::ZERO, ..self.span }, true);
+            }
+            self.unhyphenated = if stop.ending == Ending::Hyphen { self.unhyphenated } else { Some(width) };
+        }
+        (self.at, self.x, self.stop) = (stop.at, x, self.stop + 1);
+        true
+    }
+
+    /// `hyphenate-limit-lines` and `hyphenate-limit-zone` (CSS Text 4 §6.3).
+    fn wants_hyphen(&self, room: Px) -> bool {
+        let zone = self.paragraph.style.hyphenate_limit_zone().resolve(room);
+        self.unhyphenated.is_none_or(|width| self.may_hyphenate && room - width >= zone)
+    }
+
+    /// The last place inside the span, between clusters of text that is `splittable`, that leaves no more than `room`
+    /// before it; else the first. Gives the width up to there.
+    pub fn split(&self, layout: &mut Layout, room: Px, splittable: fn(&Item) -> bool) -> Option<(Cursor, Px)> {
+        let (paragraph, span) = (self.paragraph, self.span);
+        let (mut x, mut found) = (span.indent, None);
+        let mut previous_text = None;
+        for (index, item, glyphs) in paragraph.between(span.start, span.end) {
+            if item.kind != Kind::Text {
+                x += layout.item_width(paragraph, item, x, Measure::Used(self.within));
+                continue;
+            }
+            for glyph in glyphs.clone() {
+                let all = &paragraph.shaped.glyphs;
+                let starts_cluster =
+                    glyph > span.start.glyph && all[glyph as usize].cluster != all[glyph as usize - 1].cluster;
+                if starts_cluster && splittable(item) && paragraph.char_of(glyph) != Some(' ') {
+                    if found.is_some() && x > room + SLACK {
+                        return found;
+                    }
+                    let between_items =
+                        previous_text.filter(|_| glyph == glyphs.start).map(|text| paragraph.break_after(text));
+                    found = Some((between_items.unwrap_or(Cursor { item: index, glyph }), x));
+                }
+                x += all[glyph as usize].advance();
+            }
+            previous_text = Some(index as usize);
+        }
+        found
+    }
+}
+
+fn splits_on_overflow(item: &Item) -> bool {
+    breaks_anywhere(item.style) || (item.style.wraps() && item.style.overflow_wrap() == OverflowWrap::BreakWord)
+}
+
+fn is_quote(c: char) -> bool {
+    matches!(c, '"' | '\'')
+        || matches!(c.general_category(), GeneralCategory::InitialPunctuation | GeneralCategory::FinalPunctuation)
+}
+
+/// `hanging-punctuation: first` (CSS Text 3 §9.2.1).
+fn hang_at_start(paragraph: &Paragraph, start: Cursor) -> Px {
+    if start != Cursor::default() || !paragraph.content.starts_block {
+        return Px::ZERO;
+    }
+    let first = paragraph.items.iter().find(|item| !item.kind.is_transparent());
+    let opens = |c: char| is_quote(c) || c.general_category() == GeneralCategory::OpenPunctuation;
+    match first {
+        Some(item)
+            if item.style.hanging_punctuation().first
+                && item.kind == Kind::Text
+                && paragraph.char_of(0).is_some_and(opens) =>
+        {
+            paragraph.width(&(0..1))
+        }
+        _ => Px::ZERO,
+    }
+}
+
+/// `hanging-punctuation: last`, `force-end` and `allow-end`.
+fn hang_at_end(paragraph: &Paragraph, item: &Item, glyph: u32, stop: Stop, overflows: bool) -> Px {
+    let rule = item.style.hanging_punctuation();
+    if !(rule.last || rule.force_end || rule.allow_end) {
+        return Px::ZERO;
+    }
+    let hangs = paragraph.char_of(glyph).is_some_and(|c| match c {
+        ',' | '.' | '،' | '۔' | '、' | '。' | '，' | '．' | '﹐' | '﹑' | '﹒' | '｡' | '､' => {
+            rule.force_end || (rule.allow_end && overflows)
+        }
+        c => {
+            rule.last
+                && stop.at == paragraph.end()
+                && (is_quote(c) || c.general_category() == GeneralCategory::ClosePunctuation)
+        }
+    });
+    if hangs { paragraph.width(&(glyph..glyph + 1)) } else { Px::ZERO }
+}

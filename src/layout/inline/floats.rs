@@ -1,0 +1,126 @@
+//! Floats that stand among inline content (CSS 2.1 §9.5): beside their line if they fit, else below it.
+
+use super::Lines;
+use super::fill::{Filler, Span};
+use super::paragraph::{Cursor, Item, Kind, Paragraph};
+use crate::fragment::Fragment;
+use crate::geom::Px;
+use crate::layout::block::{Opening, cleared_sides};
+use crate::layout::breaking::Continuation;
+use crate::layout::{Layout, SLACK};
+use crate::style::TextWrapStyle;
+
+/// Which of a paragraph's floats have been dealt with. They are counted by their inline items.
+pub struct LineFloats {
+    next: u32,
+    /// Those that wait for the current line to end.
+    deferred: Vec<u32>,
+}
+
+impl LineFloats {
+    pub fn starting_at(next: u32) -> LineFloats {
+        LineFloats { next, deferred: Vec::new() }
+    }
+
+    pub fn first_unplaced(&self) -> u32 {
+        self.deferred.first().copied().unwrap_or(self.next)
+    }
+}
+
+impl Layout<'_> {
+    fn place_inline_float(&mut self, lines: &mut Lines, paragraph: &Paragraph, index: u32, y: Px) {
+        let (id, within) = (paragraph.items[index as usize].id, lines.container.containing_block);
+        let float = Continuation { id, token: None, containing_block: within, x: lines.container.x };
+        if let Some(mut fragment) = self.place_float(float, y, lines.flow) {
+            for inline in paragraph.open_at(Cursor { item: index, glyph: 0 }) {
+                fragment.rect = fragment.rect.translate(within.relative_offset(inline.style));
+            }
+            lines.container.push(Fragment::Box(fragment));
+        }
+    }
+
+    /// Places the floats that come before all of a line's content.
+    pub(super) fn place_leading_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, y: Px) {
+        if !paragraph.features.floats {
+            return;
+        }
+        for (index, item, _) in
+            paragraph.between(start, paragraph.end()).take_while(|(_, item, _)| item.kind.is_transparent())
+        {
+            if is_new_float(item, lines) {
+                lines.floats.next = item.origin + 1;
+                self.place_inline_float(lines, paragraph, index, y);
+            }
+        }
+    }
+
+    pub(super) fn place_deferred_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph) {
+        for origin in std::mem::take(&mut lines.floats.deferred) {
+            let index = paragraph.items.partition_point(|item| item.origin < origin);
+            self.place_inline_float(lines, paragraph, index as u32, lines.flow.edge());
+        }
+    }
+
+    /// Fills a line whose top is at `y` and which is at least `height` tall, and places the floats that fit beside it.
+    pub(super) fn fill_among_floats(
+        &mut self,
+        lines: &mut Lines,
+        paragraph: &Paragraph,
+        start: Cursor,
+        (y, height): (Px, Px),
+    ) -> (Span, Opening) {
+        let within = lines.container.containing_block;
+        let mut opening = lines.flow.floats.opening(y, height, lines.container.span());
+        let mut filler = Filler::new(paragraph, start, &within);
+        filler.may_split_word = opening.below.is_none();
+        filler.may_hyphenate = paragraph.style.hyphenate_limit_lines().is_none_or(|most| lines.hyphens < most);
+        if paragraph.style.text_wrap_style() != TextWrapStyle::Auto && opening.below.is_none() {
+            filler.until = self.planned_end(lines, paragraph, start);
+        }
+        lines.floats.next = lines.floats.first_unplaced();
+        lines.floats.deferred.clear();
+        let mut seen = start;
+        while filler.step(self, opening.width()) {
+            if !paragraph.features.floats {
+                continue;
+            }
+            for (index, item, _) in paragraph.between(seen, filler.span.end) {
+                if !is_new_float(item, lines) {
+                    continue;
+                }
+                lines.floats.next = item.origin + 1;
+                let fits =
+                    filler.span.width + self.float_frame(item.id, &within).outer_width() <= opening.width() + SLACK;
+                let clears = lines.flow.floats.bottom(cleared_sides(item.style)).is_some_and(|bottom| bottom > y);
+                if fits && !clears && lines.floats.deferred.is_empty() {
+                    self.place_inline_float(lines, paragraph, index, y);
+                    opening = lines.flow.floats.opening(y, height, lines.container.span());
+                } else {
+                    lines.floats.deferred.push(item.origin);
+                }
+            }
+            seen = filler.span.end;
+        }
+        (filler.span, opening)
+    }
+
+    /// Where `text-wrap-style` ends the line that starts at `start`.
+    fn planned_end(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor) -> Option<Cursor> {
+        while lines.plan.pop_if(|end| *end <= start).is_some() {}
+        if lines.plan.is_empty() {
+            lines.plan = self.plan_lines(paragraph, start, &lines.container.containing_block);
+        }
+        if lines.plan.is_empty() {
+            // No plan is made again before the next forced break.
+            let rest = &paragraph.stops[paragraph.stop_after(start)..];
+            lines
+                .plan
+                .extend(rest.iter().find(|stop| stop.ending == super::paragraph::Ending::Forced).map(|stop| stop.at));
+        }
+        lines.plan.last().copied()
+    }
+}
+
+fn is_new_float(item: &Item, lines: &Lines) -> bool {
+    item.kind == Kind::Float && item.origin >= lines.floats.next
+}

@@ -1,0 +1,268 @@
+//! A line's fragments: its pieces in visual order, inside the parts of their inline boxes (CSS 2.1 §8.6, §9.4.2).
+
+use smallvec::{SmallVec, smallvec};
+
+use super::paragraph::Paragraph;
+use super::pieces::{Ends, Piece, PieceContent, Pieces};
+use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Rule, TextFragment};
+use crate::geom::{Point, Px, Rect};
+use crate::layout::Layout;
+use crate::layout::frame::ContainingBlock;
+use crate::style::{ComputedStyle, OverEdge, TextBoxTrim, UnderEdge};
+
+/// Where a line stands in its block.
+pub struct Setting<'s> {
+    pub within: &'s ContainingBlock,
+    /// The left edge of the block's content box, from the line box's.
+    pub content_left: Px,
+}
+
+/// The part of an inline box that is being filled. Its rectangle is relative to the line box until it is closed.
+struct Part {
+    record: u32,
+    fragment: Box<BoxFragment>,
+}
+
+struct Nest<'n> {
+    line: &'n mut LineFragment,
+    within: &'n ContainingBlock,
+    ends: &'n [Ends],
+    /// For each record, its leftmost and rightmost piece.
+    reach: SmallVec<[(usize, usize); 8]>,
+    open: SmallVec<[Part; 4]>,
+    x: Px,
+}
+
+impl Layout<'_> {
+    /// Stacks a line's boxes. The line box is at the origin, and has no width and no children yet.
+    pub(super) fn stack_line(
+        &self,
+        pieces: &mut Pieces,
+        style: &ComputedStyle,
+        least_ascent: Option<Px>,
+    ) -> Box<LineFragment> {
+        let extent = pieces.stack.align();
+        let mut added = (least_ascent.map_or(Px::ZERO, |least| (least + extent.top).non_negative()), Px::ZERO);
+        // CSS Rhythmic Sizing 1 §3.
+        let step = style.line_height_step();
+        if step > Px::ZERO {
+            let more = Px::from_units((-extent.height() - added.0).units().rem_euclid(step.units()));
+            added = (added.0 + more / 2, more - more / 2);
+        }
+        let baseline = added.0 - extent.top;
+        let mut records = std::mem::take(&mut pieces.stack.records);
+        records.iter_mut().for_each(|record| record.baseline += baseline);
+        let rect = Rect::new(Px::ZERO, Px::ZERO, Px::ZERO, extent.height() + added.0 + added.1);
+        Box::new(LineFragment {
+            rect,
+            baseline,
+            records,
+            top: extent.top_by,
+            bottom: extent.bottom_by,
+            added,
+            children: Vec::new(),
+        })
+    }
+
+    /// Gives a stacked line its children, from `x` on.
+    pub(super) fn fill_line_box(
+        &self,
+        line: &mut LineFragment,
+        mut pieces: Pieces,
+        paragraph: &Paragraph,
+        x: Px,
+        setting: Setting,
+    ) {
+        if paragraph.features.bidi {
+            super::bidi::reorder(&mut pieces.pieces, |piece| piece.level);
+        }
+        let mut reach: SmallVec<[(usize, usize); 8]> = smallvec![(usize::MAX, 0); line.records.len()];
+        let include = |reach: &mut (usize, usize), (first, last): (usize, usize)| {
+            *reach = (reach.0.min(first), reach.1.max(last))
+        };
+        pieces
+            .pieces
+            .iter()
+            .enumerate()
+            .for_each(|(index, piece)| include(&mut reach[piece.record as usize], (index, index)));
+        for (index, record) in line.records.iter().enumerate().skip(1).rev() {
+            let own = reach[index];
+            include(&mut reach[record.parent as usize], own);
+        }
+
+        line.children.reserve_exact(pieces.pieces.len());
+        let mut nest = Nest { line, within: setting.within, ends: &pieces.ends, reach, open: SmallVec::new(), x };
+        let count = pieces.pieces.len();
+        for (index, piece) in pieces.pieces.drain(..).enumerate() {
+            nest.enter(piece.owner, index);
+            let width = piece.width;
+            if piece.record != piece.owner {
+                nest.cover(piece.record, nest.x, width, nest.reach[piece.record as usize].0 == index);
+            }
+            self.place_piece(&mut nest, piece, paragraph, &setting);
+            nest.x += width;
+        }
+        nest.enter(0, count);
+        nest.cover(0, x, nest.x - x, true);
+        for index in 0..line.records.len() {
+            let (owner, record) = (&line.records[line.records[index].parent as usize], &line.records[index]);
+            if record.kind == InlineKind::Emphasis {
+                (line.records[index].x, line.records[index].width) = (owner.x, owner.width);
+            }
+        }
+    }
+
+    fn place_piece(&self, nest: &mut Nest, piece: Piece, paragraph: &Paragraph, setting: &Setting) {
+        let record = &nest.line.records[piece.record as usize];
+        let origin = Point::new(nest.x, record.baseline);
+        let text = |record: &InlineRecord, run, origin, width, inserted| TextFragment {
+            source: record.source,
+            style: record.style.clone(),
+            origin,
+            width,
+            order: piece.order,
+            run,
+            inserted,
+        };
+        match piece.content {
+            PieceContent::Text(run, inserted) => {
+                let fragment = text(record, run, origin, piece.width, inserted);
+                let marks = if fragment.style.text_emphasis_style().is_some() {
+                    self.emphasis_marks(&fragment)
+                } else {
+                    Vec::new()
+                };
+                nest.push(Fragment::Text(fragment));
+                marks.into_iter().for_each(|mark| nest.push(Fragment::Text(mark)));
+            }
+            PieceContent::Atomic(mut fragment) => {
+                let corner = Point::new(nest.x, record.content_top()) + fragment.margin.top_left();
+                fragment.rect = fragment.rect.translate(corner + setting.within.relative_offset(&fragment.style));
+                nest.push(Fragment::Box(fragment));
+            }
+            PieceContent::Leader(item) => {
+                let from_edge = nest.x - setting.content_left;
+                let dots = self.leader(paragraph, &paragraph.items[item as usize], from_edge..from_edge + piece.width);
+                let inserted = Some(crate::fragment::Inserted::Leader);
+                let runs: Vec<_> = dots
+                    .into_iter()
+                    .map(|(run, x, width)| {
+                        text(record, run, Point::new(x + setting.content_left, origin.y), width, inserted)
+                    })
+                    .collect();
+                runs.into_iter().for_each(|run| nest.push(Fragment::Text(run)));
+            }
+            PieceContent::Positioned(id, follows_content) => {
+                let rect = match (self.tree[id].style.was_inline(), follows_content) {
+                    (true, _) => Rect::new(nest.x, Px::ZERO, Px::ZERO, Px::ZERO),
+                    (false, true) => {
+                        Rect::new(setting.content_left, nest.line.rect.height, setting.within.width, Px::ZERO)
+                    }
+                    (false, false) => Rect::new(setting.content_left, Px::ZERO, setting.within.width, Px::ZERO),
+                };
+                nest.push(Fragment::Box(self.static_position(id, rect)));
+            }
+            PieceContent::Nothing => {}
+        }
+    }
+}
+
+impl Nest<'_> {
+    /// Adds a fragment whose position is relative to the line box.
+    fn push(&mut self, mut fragment: Fragment) {
+        match self.open.last_mut() {
+            Some(part) => {
+                fragment.translate(Point::ZERO - part.fragment.rect.origin());
+                part.fragment.children.push(fragment);
+            }
+            None => self.line.children.push(fragment),
+        }
+    }
+
+    /// Extends a record across the line.
+    fn cover(&mut self, record: u32, x: Px, width: Px, is_first: bool) {
+        let record = &mut self.line.records[record as usize];
+        record.x = if is_first { x } else { record.x };
+        record.width = x + width - record.x;
+    }
+
+    /// Closes and opens parts, so that the piece at `index` goes into the box `owner`.
+    fn enter(&mut self, owner: u32, index: usize) {
+        let (mut path, mut record) = (SmallVec::<[u32; 8]>::new(), owner);
+        // Parents come before their children, so the later of the two is not around the other.
+        loop {
+            let innermost = self.open.last().map_or(0, |part| part.record);
+            if innermost > record {
+                self.close(index);
+            } else if innermost < record {
+                path.push(record);
+                record = self.line.records[record as usize].parent;
+            } else {
+                break;
+            }
+        }
+        path.into_iter().rev().for_each(|record| self.open(record, index));
+    }
+
+    /// Whether a box has its left edge on this line, and its right one.
+    fn sides(&self, record: u32) -> (bool, bool) {
+        let Ends { start, end } = self.ends[record as usize];
+        if self.line.records[record as usize].style.is_rtl() { (end, start) } else { (start, end) }
+    }
+
+    fn open(&mut self, index: u32, piece: usize) {
+        let record = &self.line.records[index as usize];
+        let style = &record.style;
+        let mut fragment = BoxFragment::new(record.source, style.clone(), BoxKind::Inline);
+        (fragment.border, fragment.padding) = (style.border_width(), self.within.padding(style));
+        fragment.margin = crate::geom::Sides { top: Px::ZERO, bottom: Px::ZERO, ..self.within.margins(style) };
+        (fragment.sizing.width, fragment.sizing.height) = (Rule::Inline, Rule::Inline);
+        (fragment.sizing.containing_width, fragment.sizing.containing_height) = (self.within.width, self.within.height);
+        if !self.sides(index).0 || self.reach[index as usize].0 != piece {
+            (fragment.cut.left, fragment.margin.left, fragment.border.left, fragment.padding.left) =
+                (true, Px::ZERO, Px::ZERO, Px::ZERO);
+        }
+        // §10.6.1: padding and borders start at the content area, and leave the line alone.
+        let (edges, (over, under)) = (fragment.border + fragment.padding, text_edges(record));
+        let trim = style.text_box_trim();
+        let above = if matches!(trim, TextBoxTrim::TrimStart | TextBoxTrim::TrimBoth) { over } else { record.ascent };
+        let below = if matches!(trim, TextBoxTrim::TrimEnd | TextBoxTrim::TrimBoth) { under } else { record.descent };
+        fragment.rect = Rect::new(
+            self.x + fragment.margin.left,
+            record.baseline - above - edges.top,
+            Px::ZERO,
+            above + below + edges.vertical(),
+        );
+        self.x = fragment.rect.x + edges.left;
+        if self.reach[index as usize].0 == piece {
+            self.cover(index, self.x, Px::ZERO, true);
+        }
+        self.open.push(Part { record: index, fragment });
+    }
+
+    /// Ends the innermost part before the piece at `next`.
+    fn close(&mut self, next: usize) {
+        let Some(Part { record, mut fragment }) = self.open.pop() else { return };
+        if !self.sides(record).1 || self.reach[record as usize].1 >= next {
+            (fragment.cut.right, fragment.margin.right, fragment.border.right, fragment.padding.right) =
+                (true, Px::ZERO, Px::ZERO, Px::ZERO);
+        }
+        self.cover(record, self.x, Px::ZERO, false);
+        self.x += fragment.padding.right + fragment.border.right;
+        fragment.rect.width = (self.x - fragment.rect.x).non_negative();
+        self.x += fragment.margin.right;
+        fragment.rect = fragment.rect.translate(self.within.relative_offset(&fragment.style));
+        self.push(Fragment::Box(fragment));
+    }
+}
+
+/// How far above and below its baseline `text-box-edge` puts a box's text edges (CSS Inline 3 §6.2).
+pub fn text_edges(record: &InlineRecord) -> (Px, Px) {
+    let (edge, metrics) = (record.style.text_box_edge(), record.font.metrics());
+    let over = match edge.over {
+        OverEdge::Text => record.ascent,
+        OverEdge::Cap => metrics.cap_height,
+        OverEdge::Ex => metrics.x_height,
+    };
+    (over, if edge.under == UnderEdge::Alphabetic { Px::ZERO } else { record.descent })
+}

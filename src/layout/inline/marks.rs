@@ -1,0 +1,98 @@
+//! Marks that are repeated along a line: emphasis marks (CSS Text Decoration 3 §3) and leaders (CSS Content 3 §2.5).
+
+use std::ops::Range;
+
+use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
+
+use super::paragraph::{Item, Paragraph};
+use super::stack::Stack;
+use crate::fragment::{InlineKind, Inserted, TextFragment};
+use crate::geom::{Point, Px};
+use crate::layout::Layout;
+use crate::style::{LineSide, Style};
+use crate::text::GlyphRun;
+
+/// No page is wide enough for more.
+const MOST_LEADER_REPEATS: i64 = 4096;
+
+/// The em box of a style's font, above and below the baseline.
+pub fn em_box(style: &Style) -> (Px, Px) {
+    let (size, metrics) = (style.font().size(), style.font().primary().metrics());
+    let above = size.scale(metrics.ascent.ratio(metrics.ascent + metrics.descent));
+    (above, size - above)
+}
+
+/// Where the em box of emphasis marks lies, from the text's baseline downward. They are half the text's size.
+fn emphasis_band(style: &Style) -> Range<Px> {
+    let ((above, below), size) = (em_box(style), style.font().size() / 2);
+    match style.text_emphasis_position() {
+        LineSide::Over => -above - size..-above,
+        LineSide::Under => below..below + size,
+    }
+}
+
+impl Layout<'_> {
+    /// Makes room in the line for the marks of the box `owner`.
+    pub(super) fn stack_emphasis(&self, owner: u32, stack: &mut Stack) {
+        if !stack.records[owner as usize..]
+            .iter()
+            .any(|record| record.kind == InlineKind::Emphasis && record.parent == owner)
+        {
+            let (source, style) = (stack.records[owner as usize].source, stack.records[owner as usize].style.clone());
+            let band = emphasis_band(&style);
+            stack.push(InlineKind::Emphasis, owner, (source, &style), (-band.start, band.end));
+        }
+    }
+
+    /// One mark for each letter, centred on it.
+    pub(super) fn emphasis_marks(&self, text: &TextFragment) -> Vec<TextFragment> {
+        let (Some(mark), Some(root)) = (text.style.text_emphasis_style(), self.tree.root) else { return Vec::new() };
+        let mut style = text
+            .style
+            .with_font_size(text.style.font().size() / 2, self.sources.styles.fonts())
+            .inherit()
+            .undecorated();
+        style.set_color(text.style.text_emphasis_color());
+        style.set_letter_spacing(Px::ZERO);
+        let style: Style = style.into();
+        let Some((run, width)) = self.shape_inserted(mark, root, &style).pop() else { return Vec::new() };
+        let y = text.origin.y + emphasis_band(&text.style).start + em_box(&style).0;
+        let marks = text.run.positioned().filter_map(|glyph| {
+            let (cluster, letter) = text.run.cluster(glyph.index);
+            use GeneralCategoryGroup::{Other, Punctuation, Separator};
+            let takes_mark = cluster.start == glyph.index
+                && !matches!(letter.chars().next()?.general_category_group(), Separator | Punctuation | Other);
+            let advance = text.run.glyphs()[cluster].iter().map(|glyph| glyph.advance()).sum::<Px>()
+                - text.style.letter_spacing();
+            let origin = Point::new(text.origin.x + glyph.x + (advance - width) / 2, y);
+            takes_mark.then(|| TextFragment {
+                style: style.clone(),
+                origin,
+                width,
+                run: run.clone(),
+                inserted: Some(Inserted::Emphasis),
+                ..text.clone()
+            })
+        });
+        marks.collect()
+    }
+
+    /// The runs that fill `span`, each with its position and width. Positions count from the block's edge, so that the
+    /// marks of all its lines stand in columns.
+    pub(super) fn leader(&self, paragraph: &Paragraph, item: &Item, span: Range<Px>) -> Vec<(GlyphRun, Px, Px)> {
+        let pattern = paragraph.leader_pattern(item);
+        let step = self.inserted_width(&pattern.repeat(2), item) - self.inserted_width(pattern, item);
+        if step <= Px::ZERO {
+            return Vec::new();
+        }
+        let mut x = span.start + Px::from_units((-span.start).units().rem_euclid(step.units()));
+        let count = ((span.end - x).units() / step.units()).clamp(0, MOST_LEADER_REPEATS);
+        let runs = self.shape_inserted(&pattern.repeat(count as usize), item.id, item.style).into_iter().map(
+            |(run, width)| {
+                x += width;
+                (run, x - width, width)
+            },
+        );
+        runs.collect()
+    }
+}

@@ -1,0 +1,221 @@
+//! Inline formatting contexts (CSS 2.1 §9.4.2): lines, one after another, among floats and across pages.
+
+mod align;
+mod bidi;
+mod collect;
+mod fill;
+mod floats;
+mod line_box;
+mod marks;
+mod measure;
+mod opportunities;
+mod paragraph;
+mod pieces;
+mod ruby;
+mod shaping;
+mod stack;
+mod wrap_style;
+
+use smallvec::SmallVec;
+
+pub use paragraph::{Paragraphs, Position};
+
+use super::block::{Container, Flow, cleared_sides};
+use super::breaking::{BreakPoint, BreakToken, Penalty, Resume};
+use super::{Baselines, Layout, SLACK};
+use crate::boxes::BoxId;
+use crate::fragment::{Fragment, LineFragment};
+use crate::geom::{Point, Px};
+use fill::{Filler, Span};
+use floats::LineFloats;
+use line_box::Setting;
+use paragraph::{Cursor, Ending, Kind, Paragraph};
+
+/// The state of one block's lines in one fragmentainer.
+struct Lines<'l> {
+    id: BoxId,
+    flow: &'l mut Flow,
+    container: &'l mut Container,
+    floats: LineFloats,
+    /// The ends that `text-wrap-style` has chosen for the next lines, last first.
+    plan: Vec<Cursor>,
+    /// How many lines in a row have ended in a hyphen.
+    hyphens: u32,
+}
+
+/// What a break after a line goes back to.
+#[derive(Clone, Copy)]
+struct LineEnd {
+    at: Cursor,
+    y: Px,
+    children: usize,
+    baselines: Baselines,
+}
+
+impl Layout<'_> {
+    /// Sets a block's lines from `from` on, until they end or the fragmentainer does.
+    pub(super) fn lines(
+        &mut self,
+        id: BoxId,
+        from: Option<Position>,
+        flow: &mut Flow,
+        container: &mut Container,
+    ) -> Option<BreakToken> {
+        let paragraph = self.paragraph(id, true)?;
+        let from = from.unwrap_or_default();
+        let mut at = paragraph.cursor(from);
+        let first_line = if at == Cursor::default() { self.first_line_paragraph(id, &paragraph) } else { None };
+        if !paragraph.content.is_empty {
+            flow.move_to(flow.edge());
+        }
+        let mut lines = Lines {
+            id,
+            flow,
+            container,
+            floats: LineFloats::starting_at(from.next_float),
+            plan: Vec::new(),
+            hyphens: 0,
+        };
+        let mut ends = SmallVec::<[LineEnd; 16]>::new();
+        ends.push(lines.end_at(at));
+        while at < paragraph.end() {
+            if self.breaker.stops_at(BreakPoint::AfterLines(id, ends.len() as u32 - 1)) {
+                self.breaker.take(Penalty::NONE);
+                return Some(lines.token(&paragraph, at));
+            }
+            let styled = first_line.as_ref().filter(|_| at == Cursor::default());
+            let (span, line) = self.line(&mut lines, styled.unwrap_or(&paragraph), at);
+            at = styled
+                .map_or(span.end, |styled| paragraph.cursor_from(styled, span.end).max(Cursor { item: 0, glyph: 1 }));
+            let Some(line) = line else { continue };
+            let bottom = line.rect.bottom() - trimmed(&line, paragraph.content.trims_end && at == paragraph.end()).1;
+            if self.breaker.must_wait(bottom, lines.flow.limit) {
+                return Some(self.break_lines(&mut lines, &paragraph, &ends, at));
+            }
+            self.breaker.has_content = true;
+            lines.flow.baselines.extend(Baselines::both(line.baseline), line.rect.y);
+            lines.flow.marker_ascent = None;
+            lines.flow.move_to(bottom);
+            lines.container.push(Fragment::Line(line));
+            self.place_deferred_floats(&mut lines, &paragraph);
+            self.clear_after_break(&mut lines, styled.unwrap_or(&paragraph), span);
+            ends.push(lines.end_at(at));
+        }
+        // A later break may turn out worse than one before this block's last lines.
+        let before_widows = (ends.len() as u32 - 1).saturating_sub(paragraph.style.widows());
+        if before_widows >= paragraph.style.orphans() && lines.flow.limit.is_some() {
+            self.breaker.offer(BreakPoint::AfterLines(id, before_widows), Penalty::NONE);
+        }
+        self.paragraphs.finish(id);
+        None
+    }
+
+    /// Makes the line that starts at `start`, positioned in the flow. One that counts as empty has no line box; what
+    /// it holds goes straight into the block.
+    fn line(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor) -> (Span, Option<Box<LineFragment>>) {
+        let within = lines.container.containing_block;
+        let (mut y, mut height) = (lines.flow.edge(), Px::ZERO);
+        self.place_leading_floats(lines, paragraph, start, y);
+        let (span, opening, mut pieces, mut line) = loop {
+            let (span, opening) = self.fill_among_floats(lines, paragraph, start, (y, height));
+            if let Some(below) =
+                opening.below.filter(|_| span.width > opening.width() + SLACK && paragraph.style.wraps())
+            {
+                (y, height) = (below, Px::ZERO);
+                self.breaker.has_content = true;
+                continue;
+            }
+            let mut pieces = self.pieces(lines.id, paragraph, span, opening.width(), &within);
+            let line = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent);
+            let needed = line.rect.height;
+            if pieces.is_empty
+                || needed <= height
+                || lines.flow.floats.opening(y, needed, lines.container.span()).width() >= opening.width()
+            {
+                break (span, opening, pieces, line);
+            }
+            height = needed;
+        };
+        lines.hyphens = if span.ending == Ending::Hyphen { lines.hyphens + 1 } else { 0 };
+
+        let is_empty = pieces.is_empty;
+        let x = self.snap(align::align(&mut pieces, paragraph, span, opening.width()));
+        let setting = Setting { within: &within, content_left: lines.container.x - opening.left };
+        self.fill_line_box(&mut line, pieces, paragraph, x, setting);
+        let trim = trimmed(&line, paragraph.content.trims_start && start == Cursor::default()).0;
+        (line.rect.x, line.rect.y, line.rect.width) = (opening.left, y - trim, opening.width().non_negative());
+        if !is_empty {
+            return (span, Some(line));
+        }
+        for mut child in line.children {
+            child.translate(Point::new(opening.left, y));
+            lines.container.push(child);
+        }
+        self.place_deferred_floats(lines, paragraph);
+        (span, None)
+    }
+
+    /// `<br clear>` (HTML §15.3.4).
+    fn clear_after_break(&self, lines: &mut Lines, paragraph: &Paragraph, span: Span) {
+        if span.ending == Ending::Forced && !lines.flow.floats.is_empty() {
+            let last = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Break);
+            if let Some(bottom) = last.and_then(|(_, item, _)| lines.flow.floats.bottom(cleared_sides(item.style))) {
+                lines.flow.move_to(bottom.max(lines.flow.y));
+            }
+        }
+    }
+
+    /// Ends the fragmentainer because the line that ends at `overflowing` does not fit, as early as `widows` asks and
+    /// `orphans` allows (CSS Break 3 §3.3).
+    fn break_lines(
+        &mut self,
+        lines: &mut Lines,
+        paragraph: &Paragraph,
+        ends: &[LineEnd],
+        overflowing: Cursor,
+    ) -> BreakToken {
+        let (orphans, widows) = (paragraph.style.orphans() as usize, paragraph.style.widows() as usize);
+        let (within, fitting) = (lines.container.containing_block, ends.len() - 1);
+        let (mut at, mut left) = (overflowing, 1);
+        while left < widows && at < paragraph.end() {
+            at = Filler::new(paragraph, at, &within).fill(self, within.width).end;
+            left += 1;
+        }
+        let wanted = fitting.saturating_sub(widows.saturating_sub(left));
+        let (kept, penalty) = match fitting {
+            0 => (0, lines.flow.penalty_at_start()),
+            _ if wanted >= orphans => (wanted, Penalty::NONE),
+            _ => (fitting.min(orphans), Penalty::ORPHANS_OR_WIDOWS),
+        };
+        self.breaker.take(penalty);
+        let end = ends[kept];
+        let later = lines.container.children.split_off(end.children);
+        let is_float = |child: &Fragment| matches!(child, Fragment::Box(fragment) if fragment.style.is_floating());
+        lines.container.children.extend(later.into_iter().filter(is_float));
+        lines.flow.move_to(end.y);
+        lines.flow.baselines = end.baselines;
+        lines.token(paragraph, end.at)
+    }
+}
+
+impl Lines<'_> {
+    fn end_at(&self, at: Cursor) -> LineEnd {
+        LineEnd { at, y: self.flow.y, children: self.container.children.len(), baselines: self.flow.baselines }
+    }
+
+    fn token(&self, paragraph: &Paragraph, at: Cursor) -> BreakToken {
+        BreakToken {
+            resume: Resume::Line(paragraph.position(at, self.floats.first_unplaced())),
+            ..BreakToken::default()
+        }
+    }
+}
+
+/// What `text-box-trim` takes off a block above this line and below it (CSS Inline 3 §6.1).
+fn trimmed(line: &LineFragment, applies: bool) -> (Px, Px) {
+    if !applies {
+        return (Px::ZERO, Px::ZERO);
+    }
+    let (over, under) = line_box::text_edges(&line.records[0]);
+    (line.baseline - over, line.rect.height - line.baseline - under)
+}

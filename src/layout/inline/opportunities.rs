@@ -1,0 +1,179 @@
+//! Where a paragraph's lines may end (CSS Text 3 §5).
+
+use smallvec::SmallVec;
+
+use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
+use crate::layout::Layout;
+use crate::style::{ComputedStyle, Hyphens, LineBreak, WhiteSpaceCollapse, WordBreak};
+use crate::text::{self, BreakOptions, Strictness, hyphenate, line_breaks};
+
+const SOFT_HYPHEN: char = '\u{ad}';
+
+fn options(style: &ComputedStyle) -> BreakOptions {
+    let cjk_lang = matches!(style.lang().get(..2), Some("ja" | "zh"));
+    BreakOptions {
+        word_break: match style.word_break() {
+            WordBreak::Normal | WordBreak::BreakWord => text::WordBreak::Normal,
+            WordBreak::BreakAll => text::WordBreak::BreakAll,
+            WordBreak::KeepAll => text::WordBreak::KeepAll,
+        },
+        strictness: match style.line_break() {
+            LineBreak::Auto | LineBreak::Normal => Strictness::Normal,
+            LineBreak::Loose => Strictness::Loose,
+            LineBreak::Strict => Strictness::Strict,
+            LineBreak::Anywhere => Strictness::Anywhere,
+        },
+        cjk_lang,
+    }
+}
+
+/// The opportunities of the whole text, under each set of options that is in use.
+struct Segmentations<'t> {
+    text: &'t str,
+    found: SmallVec<[(BreakOptions, Vec<u32>); 1]>,
+}
+
+impl Segmentations<'_> {
+    /// Those inside an item and at its end.
+    fn of(&mut self, item: &Item, style: &ComputedStyle) -> &[u32] {
+        let options = options(style);
+        let index = self.found.iter().position(|(known, _)| *known == options).unwrap_or_else(|| {
+            let mut offsets = Vec::with_capacity(self.text.len() / 4);
+            line_breaks(self.text, options, &mut offsets);
+            self.found.push((options, offsets));
+            self.found.len() - 1
+        });
+        within(&self.found[index].1, item)
+    }
+}
+
+fn within<'o>(offsets: &'o [u32], item: &Item) -> &'o [u32] {
+    &offsets[offsets.partition_point(|&at| at <= item.text.start)..offsets.partition_point(|&at| at <= item.text.end)]
+}
+
+impl Paragraph<'_> {
+    /// The place of a break after an item: boxes that end there stay on the line, and those that start there do not.
+    pub(super) fn break_after(&self, index: usize) -> Cursor {
+        let stays = |item: &&Item| match item.kind {
+            Kind::Close(_) => true,
+            Kind::Float | Kind::Positioned => !matches!(self.items[index].kind, Kind::Break | Kind::Newline),
+            _ => false,
+        };
+        let passed = self.items[index + 1..].iter().take_while(stays).count();
+        Cursor { item: (index + 1 + passed) as u32, glyph: self.items[index].glyphs.end }
+    }
+
+    /// The style of the innermost box around a place.
+    fn style_at(&self, at: Cursor) -> &ComputedStyle {
+        self.open_at(at).next().map_or(self.style, |open| open.style)
+    }
+}
+
+impl Layout<'_> {
+    /// `added` holds the opportunities that the text itself does not give.
+    pub(super) fn stops(&self, paragraph: &Paragraph, mut added: Vec<u32>) -> Vec<Stop> {
+        let text = &paragraph.shaped.text;
+        // No line starts with the space that follows an opportunity.
+        added.iter_mut().for_each(|at| {
+            *at += text.as_bytes().iter().skip(*at as usize).take_while(|&&byte| byte == b' ').count() as u32
+        });
+        let mut segmentations = Segmentations { text, found: SmallVec::new() };
+        let mut stops = Vec::with_capacity(text.len() / 5 + 1);
+        let mut merged = Vec::new();
+        for (index, item) in paragraph.items.iter().enumerate() {
+            match item.kind {
+                Kind::Break | Kind::Newline => {
+                    stops.push(Stop { at: paragraph.break_after(index), ending: Ending::Forced })
+                }
+                Kind::Text | Kind::Tab | Kind::Atomic => {
+                    let style = paragraph.style_at(Cursor { item: index as u32, glyph: 0 });
+                    let (natural, added) = (segmentations.of(item, style), within(&added, item));
+                    let is_plain = style.hyphens() != Hyphens::Auto
+                        && style.white_space_collapse() != WhiteSpaceCollapse::BreakSpaces;
+                    if added.is_empty() && is_plain {
+                        add_stops(paragraph, index, natural.iter().map(|&at| (at, Cause::Text)), &mut stops);
+                        continue;
+                    }
+                    merged.extend(
+                        added.iter().map(|&at| (at, Cause::Added)).chain(natural.iter().map(|&at| (at, Cause::Text))),
+                    );
+                    self.find_more(text, item, &mut merged);
+                    merged.sort_unstable();
+                    merged.dedup_by_key(|(at, _)| *at);
+                    add_stops(paragraph, index, merged.drain(..), &mut stops);
+                }
+                _ => {}
+            }
+        }
+        if stops.last().is_none_or(|stop| stop.at != paragraph.end()) {
+            stops.push(Stop { at: paragraph.end(), ending: Ending::Forced });
+        }
+        stops
+    }
+
+    /// Adds the opportunities of `break-spaces` and of `hyphens: auto` (§5.4).
+    fn find_more(&self, text: &str, item: &Item, out: &mut Vec<(u32, Cause)>) {
+        let (style, start) = (item.style, item.text.start as usize);
+        let own = if item.kind == Kind::Atomic { "" } else { &text[start..item.text.end as usize] };
+        if style.white_space_collapse() == WhiteSpaceCollapse::BreakSpaces {
+            out.extend(own.match_indices([' ', '\t']).map(|(at, _)| ((start + at + 1) as u32, Cause::Text)));
+        }
+        if style.hyphens() != Hyphens::Auto || !style.wraps() {
+            return;
+        }
+        let limits = style.hyphenate_limit_chars();
+        let stated = |limit: u32| (limits != crate::style::HyphenateLimits::AUTO).then_some(limit as usize);
+        let mut at = start;
+        for chunk in own.split_inclusive(|c: char| !c.is_alphabetic() && c != SOFT_HYPHEN) {
+            let word = chunk.trim_end_matches(|c: char| !c.is_alphabetic());
+            if word.chars().count() >= limits.word as usize && !word.contains(SOFT_HYPHEN) {
+                let Some(points) = hyphenate(word, style.lang(), stated(limits.before), stated(limits.after)) else {
+                    let message = match style.lang() {
+                        "" => "hyphens: auto needs a language, so no word is hyphenated; set the lang attribute".into(),
+                        lang => format!("there are no hyphenation patterns for {lang:?}; mark the places with &shy;"),
+                    };
+                    return self.warn("no-hyphenation", item.id, message);
+                };
+                out.extend(points.into_iter().map(|point| ((at + point) as u32, Cause::Hyphenation)));
+            }
+            at += chunk.len();
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cause {
+    Added,
+    Text,
+    Hyphenation,
+}
+
+/// Turns the offsets in one item into stops, where its style allows them.
+fn add_stops(paragraph: &Paragraph, index: usize, offsets: impl Iterator<Item = (u32, Cause)>, stops: &mut Vec<Stop>) {
+    let (item, text) = (&paragraph.items[index], paragraph.shaped.text.as_bytes());
+    let (glyphs, wraps) = (paragraph.glyphs(&item.glyphs), item.style.wraps());
+    let mut passed = 0;
+    for (offset, cause) in offsets {
+        let (before, after) = text.split_at(offset as usize);
+        let is_soft_hyphen = before.ends_with("\u{ad}".as_bytes());
+        if matches!(after.first(), None | Some(b'\n')) || (is_soft_hyphen && item.style.hyphens() == Hyphens::None) {
+            continue;
+        }
+        let (at, allowed) = if offset < item.text.end {
+            passed += glyphs[passed..].iter().take_while(|glyph| glyph.cluster < offset).count();
+            let starts_cluster = glyphs.get(passed).is_some_and(|glyph| glyph.cluster == offset);
+            (Cursor { item: index as u32, glyph: item.glyphs.start + passed as u32 }, wraps && starts_cluster)
+        } else {
+            // A space breaks by its own style, and two letters by that of the box around both (§5.1).
+            let at = paragraph.break_after(index);
+            let by_own_style = item.kind != Kind::Atomic && matches!(before.last(), Some(b' ' | b'\t'));
+            (at, if by_own_style { wraps || cause == Cause::Added } else { paragraph.style_at(at).wraps() })
+        };
+        if allowed {
+            stops.push(Stop {
+                at,
+                ending: if is_soft_hyphen || cause == Cause::Hyphenation { Ending::Hyphen } else { Ending::Wrap },
+            });
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! What stands on one line, in logical order: its boxes, ready to be stacked, and the pieces inside them.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::fill::{Filler, Span};
+use super::measure::{Measure, hyphen_of};
+use super::paragraph::{Edge, Ending, Item, Kind, Paragraph};
+use super::stack::Stack;
+use crate::boxes::{BoxId, Content};
+use crate::dom::Quirks;
+use crate::fragment::{BoxFragment, InlineKind, Inserted};
+use crate::geom::Px;
+use crate::layout::frame::ContainingBlock;
+use crate::layout::{Layout, SLACK};
+use crate::style::{BoxDecorationBreak, Display, Overflow, TextOverflow, WhiteSpaceCollapse};
+use crate::text::GlyphRun;
+
+const ELLIPSIS: &str = "…";
+
+/// Something that takes one place in the line's visual order.
+pub struct Piece {
+    /// The record of the box that it lies in.
+    pub owner: u32,
+    /// The record that stands for it: its own, its font's or its owner's.
+    pub record: u32,
+    pub level: u8,
+    /// Its place in logical order.
+    pub order: u32,
+    pub width: Px,
+    pub content: PieceContent,
+}
+
+pub enum PieceContent {
+    Text(GlyphRun, Option<Inserted>),
+    Atomic(Box<BoxFragment>),
+    /// By the index of its item.
+    Leader(u32),
+    /// With whether anything stands before it on the line.
+    Positioned(BoxId, bool),
+    /// Keeps the place of an inline box that holds nothing.
+    Nothing,
+}
+
+/// Whether an inline box starts and ends on this line.
+#[derive(Clone, Copy, Default)]
+pub struct Ends {
+    pub start: bool,
+    pub end: bool,
+}
+
+pub struct Pieces {
+    pub stack: Stack,
+    /// For each record up to the last inline box.
+    pub ends: SmallVec<[Ends; 8]>,
+    pub pieces: SmallVec<[Piece; 4]>,
+    /// Where the content ends, without what hangs.
+    pub width: Px,
+    /// The preserved spaces and the punctuation that hang at its end.
+    pub hang: Px,
+    /// Whether the line counts as having no height (CSS 2.1 §9.4.2).
+    pub is_empty: bool,
+    /// The open boxes' records, each with the number of pieces before it.
+    open: SmallVec<[(u32, usize); 8]>,
+    has_quirks: bool,
+}
+
+impl Pieces {
+    fn owner(&self) -> u32 {
+        self.open.last().map_or(0, |&(record, _)| record)
+    }
+
+    fn push(&mut self, record: u32, level: u8, width: Px, content: PieceContent) {
+        self.pieces.push(Piece { owner: self.owner(), record, level, order: self.pieces.len() as u32, width, content });
+        self.width += width;
+    }
+
+    fn push_text(&mut self, run: GlyphRun, level: u8, width: Px, inserted: Option<Inserted>) {
+        let record = self.stack.add_text(self.owner(), &run.font);
+        self.is_empty = false;
+        self.push(record, level, width, PieceContent::Text(run, inserted));
+    }
+
+    fn close(&mut self, level: u8, has_end: bool) {
+        let Some(&(record, before)) = self.open.last() else { return };
+        if self.pieces.len() == before {
+            self.push(record, level, Px::ZERO, PieceContent::Nothing);
+        }
+        self.ends[record as usize].end = has_end;
+        self.open.pop();
+    }
+}
+
+impl Layout<'_> {
+    pub(super) fn pieces(
+        &mut self,
+        id: BoxId,
+        paragraph: &Paragraph,
+        mut span: Span,
+        room: Px,
+        within: &ContainingBlock,
+    ) -> Pieces {
+        let measure = Measure::Used(within);
+        let mut line = Pieces {
+            stack: Stack::new(self.sources.options.round_metrics),
+            ends: SmallVec::new(),
+            pieces: SmallVec::new(),
+            width: span.indent + measure.cloned_edges(paragraph, span.start, true) - span.hang,
+            hang: span.hang,
+            is_empty: true,
+            open: SmallVec::new(),
+            has_quirks: self.sources.dom.quirks() != Quirks::None,
+        };
+        let style = paragraph.style;
+        line.stack.push_inline(InlineKind::Root, 0, (self.tree[id].source, style), style.font().primary());
+        line.stack.records[0].counts = !line.has_quirks || self.tree[id].style.display() == Display::ListItem;
+        let clones = |item: &Item| item.style.box_decoration_break() == BoxDecorationBreak::Clone;
+        for item in paragraph.open_at(span.start).collect::<SmallVec<[_; 8]>>().into_iter().rev() {
+            self.open_box(&mut line, item, clones(item));
+        }
+
+        let is_cut_short = self.cut_short(id, paragraph, &mut span, room, within);
+        let (trailing, last) = paragraph.trailing(span.start, span.end);
+        let spaces_from = last.map_or_else(|| trailing_start(paragraph, span), |(_, glyph)| glyph + 1);
+        for (index, item, glyphs) in paragraph.between(span.start, span.end) {
+            match item.kind {
+                Kind::Text => {
+                    let collapses = item.style.white_space_collapse().collapses_spaces();
+                    let end = if collapses { spaces_from.clamp(glyphs.start, glyphs.end) } else { glyphs.end };
+                    self.add_text(&mut line, paragraph, item, glyphs.start..end);
+                    if span.ending == Ending::Hyphen && last.is_some_and(|(_, glyph)| glyphs.contains(&glyph)) {
+                        self.add_inserted(&mut line, hyphen_of(item.style), item, Inserted::Hyphen);
+                    }
+                }
+                _ => self.add_item(&mut line, paragraph, (index, item), within),
+            }
+        }
+        let preserved = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Text);
+        if trailing > Px::ZERO
+            && preserved.is_some_and(|(_, item, _)| item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve)
+        {
+            // Before a forced break they hang only as far as they overflow (CSS Text 3 §4.1.2).
+            let hang =
+                if span.ending == Ending::Forced { (line.width - room).clamp(Px::ZERO, trailing) } else { trailing };
+            (line.width, line.hang) = (line.width - hang, line.hang + hang);
+        }
+        let level = u8::from(paragraph.is_rtl_at(span.start));
+        paragraph.open_at(span.end).for_each(|item| line.close(level, clones(item)));
+        line.width += measure.cloned_edges(paragraph, span.end, false);
+        if is_cut_short {
+            for (run, width) in self.shape_inserted(ELLIPSIS, id, style) {
+                line.push_text(run, level, width, Some(Inserted::Ellipsis));
+            }
+        }
+        line
+    }
+
+    /// `text-overflow: ellipsis` (CSS Overflow 3 §4.2). True if the span was shortened to leave room for one.
+    fn cut_short(
+        &mut self,
+        id: BoxId,
+        paragraph: &Paragraph,
+        span: &mut Span,
+        room: Px,
+        within: &ContainingBlock,
+    ) -> bool {
+        if span.width <= room + SLACK {
+            return false;
+        }
+        let block = &self.tree[id];
+        let own = if block.source.anonymous { self.sources.styles.get(block.source.node) } else { None };
+        let style = own.filter(|style| !style.display().is_flex_or_grid()).unwrap_or(&block.style);
+        if style.text_overflow() != TextOverflow::Ellipsis || style.overflow_x() == Overflow::Visible {
+            return false;
+        }
+        let ellipsis: Px = self.shape_inserted(ELLIPSIS, id, paragraph.style).iter().map(|(_, width)| *width).sum();
+        let mut filler = Filler::new(paragraph, span.start, within);
+        filler.span = *span;
+        let end = filler.split(self, room - ellipsis, |_| true);
+        end.inspect(|&(end, _)| (span.end, span.ending) = (end, Ending::Wrap)).is_some()
+    }
+
+    fn open_box(&self, line: &mut Pieces, item: &Item, has_start: bool) {
+        let of = (self.tree[item.id].source, item.style);
+        let record = line.stack.push_inline(InlineKind::Inline, line.owner(), of, item.style.font().primary());
+        // The line height calculation quirk (Quirks Mode §3.3).
+        line.stack.records[record as usize].counts = !line.has_quirks || item.kind == Kind::Open(Edge::Spaced);
+        line.ends.resize(record as usize, Ends::default());
+        line.ends.push(Ends { start: has_start, end: false });
+        line.open.push((record, line.pieces.len()));
+    }
+
+    fn add_text(&self, line: &mut Pieces, paragraph: &Paragraph, item: &Item, glyphs: Range<u32>) {
+        let Some(font) = item.font.clone().filter(|_| !glyphs.is_empty()) else { return };
+        let width =
+            if item.kind == Kind::Tab { paragraph.tab_width(item, line.width) } else { paragraph.width(&glyphs) };
+        let text = paragraph.offset_in(item, glyphs.start)..paragraph.offset_in(item, glyphs.end);
+        let (shaped, rtl) = (paragraph.shaped.clone(), item.level % 2 == 1);
+        line.push_text(
+            GlyphRun { font, shaped, glyphs, text, rtl, word_gap: Px::ZERO, cluster_gap: Px::ZERO },
+            item.level,
+            width,
+            None,
+        );
+        if item.style.text_emphasis_style().is_some() {
+            self.stack_emphasis(line.owner(), &mut line.stack);
+        }
+    }
+
+    fn add_inserted(&self, line: &mut Pieces, text: &str, item: &Item, inserted: Inserted) {
+        for (run, width) in self.shape_inserted(text, item.id, item.style) {
+            line.push_text(run, item.level, width, Some(inserted));
+        }
+    }
+
+    fn add_item(
+        &mut self,
+        line: &mut Pieces,
+        paragraph: &Paragraph,
+        (index, item): (u32, &Item),
+        within: &ContainingBlock,
+    ) {
+        let owner = line.owner();
+        match item.kind {
+            Kind::Open(edge) | Kind::Close(edge) => {
+                line.is_empty &= edge != Edge::Spaced;
+                line.width += self.item_width(paragraph, item, Px::ZERO, Measure::Used(within));
+                match item.kind {
+                    Kind::Open(_) => self.open_box(line, item, edge != Edge::Cut),
+                    _ => line.close(item.level, edge != Edge::Cut),
+                }
+            }
+            Kind::Text | Kind::Tab => self.add_text(line, paragraph, item, item.glyphs.clone()),
+            Kind::Newline | Kind::Break => {
+                // In quirks mode a break brings the strut only to a box that holds nothing else.
+                let is_alone = !line.stack.records[owner as usize..].iter().any(|record| record.counts);
+                line.stack.records[owner as usize].counts |= is_alone;
+                line.is_empty = false;
+                if item.kind == Kind::Break {
+                    let mut fragment = BoxFragment::new(
+                        self.tree[item.id].source,
+                        item.style.clone(),
+                        crate::fragment::BoxKind::Inline,
+                    );
+                    let around = &line.stack.records[owner as usize];
+                    fragment.rect.height = around.ascent + around.descent;
+                    line.push(owner, item.level, Px::ZERO, PieceContent::Atomic(fragment));
+                }
+            }
+            Kind::Leader => {
+                let width = self.item_width(paragraph, item, Px::ZERO, Measure::Used(within));
+                line.stack.records[owner as usize].counts = true;
+                line.is_empty = false;
+                line.push(owner, item.level, width, PieceContent::Leader(index));
+            }
+            Kind::Atomic => self.add_atomic(line, item, within),
+            Kind::Positioned => {
+                line.push(owner, item.level, Px::ZERO, PieceContent::Positioned(item.id, !line.is_empty))
+            }
+            Kind::Float => {}
+        }
+    }
+
+    /// An atomic inline takes part by its margin box (CSS 2.1 §10.8.1).
+    fn add_atomic(&mut self, line: &mut Pieces, item: &Item, within: &ContainingBlock) {
+        let block = &self.tree[item.id];
+        let frame = self.atomic_frame(item.id, within);
+        let laid = self.unbroken(item.id, &frame);
+        let (margin, size) = (laid.fragment.margin, laid.fragment.rect.size());
+        let (kind, baseline) = match block.content {
+            Content::Replaced(_) => (InlineKind::Replaced, None),
+            Content::Table(_) | Content::Items(_) => (InlineKind::Atomic, laid.baselines.first),
+            _ => (
+                InlineKind::Atomic,
+                laid.baselines.last.filter(|_| !block.style.is_scroll_container() || self.is_form_control(item.id)),
+            ),
+        };
+        let height = size.height + margin.vertical();
+        let ascent = baseline.map_or(height, |baseline| margin.top + baseline);
+        let record = line.stack.push(kind, line.owner(), (block.source, &block.style), (ascent, height - ascent));
+        line.is_empty = false;
+        line.push(record, item.level, size.width + margin.horizontal(), PieceContent::Atomic(laid.fragment));
+    }
+}
+
+/// The first glyph of the spaces that end a line whose last content is no text.
+fn trailing_start(paragraph: &Paragraph, span: Span) -> u32 {
+    let last = paragraph
+        .between(span.start, span.end)
+        .rfind(|(_, item, _)| matches!(item.kind, Kind::Tab | Kind::Atomic | Kind::Leader));
+    last.map_or(span.start.glyph, |(_, item, _)| item.glyphs.end)
+}

@@ -1,0 +1,58 @@
+//! A ruby base with its annotation (CSS Ruby 1 §3). The pair stands in its line as an atomic inline.
+
+use super::marks::em_box;
+use crate::boxes::BoxId;
+use crate::fragment::{BoxKind, Fragment};
+use crate::geom::{Point, Px};
+use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
+use crate::layout::{Baselines, Laid, Layout};
+use crate::style::{LineSide, RubyAlign};
+
+impl Layout<'_> {
+    pub(in crate::layout) fn ruby(&mut self, id: BoxId, (base, annotation): (BoxId, BoxId), frame: &Frame) -> Laid {
+        let [mut base, mut annotation] = [base, annotation].map(|part| {
+            let own = self.frame(part, &ContainingBlock::of_width(frame.width), AutoWidth::Fit(Px::MAX));
+            let mut laid = self.unbroken(part, &own);
+            spread(&mut laid, frame.width);
+            laid
+        });
+        // The two em boxes touch, so the annotation uses the line's leading before it makes the line taller (§3.6).
+        let baseline = |laid: &Laid| laid.baselines.first.unwrap_or(laid.fragment.rect.height);
+        let (of_base, of_annotation) = (em_box(&base.fragment.style), em_box(&annotation.fragment.style));
+        let distance = match annotation.fragment.style.ruby_position() {
+            LineSide::Over => -of_base.0 - of_annotation.1,
+            LineSide::Under => of_base.1 + of_annotation.0,
+        };
+        let annotation_baseline = baseline(&base) + distance;
+        let top = (annotation_baseline - of_annotation.0).min(Px::ZERO);
+        let bottom = (annotation_baseline + of_annotation.1).max(base.fragment.rect.height);
+        base.fragment.rect.y = -top;
+        annotation.fragment.rect.y = annotation_baseline - baseline(&annotation) - top;
+
+        let mut fragment = self.fragment(id, frame, BoxKind::Block);
+        fragment.rect.height = bottom - top;
+        let baselines = Baselines::both(baseline(&base) - top);
+        fragment.children = vec![Fragment::Box(base.fragment), Fragment::Box(annotation.fragment)];
+        Laid { fragment, baselines, token: None }
+    }
+}
+
+/// `ruby-align` (§4.3): spreads a single run of Chinese or Japanese over the pair's width, and centres anything else.
+fn spread(laid: &mut Laid, width: Px) {
+    let (free, align) = (width - laid.fragment.rect.width, laid.fragment.style.ruby_align());
+    let mut added = Px::ZERO;
+    if let [Fragment::Line(line)] = &mut laid.fragment.children[..]
+        && let [Fragment::Text(text)] = &mut line.children[..]
+        && text.run.text().chars().all(crate::text::is_justifiable_cjk)
+        && matches!(align, RubyAlign::SpaceAround | RubyAlign::SpaceBetween)
+    {
+        let gaps = text.run.text().chars().count() as i64 - 1;
+        text.run.cluster_gap = free / (gaps + i64::from(align == RubyAlign::SpaceAround));
+        added = text.run.cluster_gap * gaps;
+        text.width += added;
+        line.rect.width += added;
+    }
+    laid.fragment.rect.width += added;
+    let x = if align == RubyAlign::Start { Px::ZERO } else { (free - added) / 2 };
+    laid.fragment.rect = laid.fragment.rect.translate(Point::new(x, Px::ZERO));
+}

@@ -1,0 +1,144 @@
+//! Glyphs for a paragraph's items. Text is shaped across the edges of inline boxes that do not disturb it
+//! (CSS Text 3 §7.3).
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::paragraph::{Edge, Item, Kind, ROOT};
+use crate::boxes::BoxId;
+use crate::geom::Px;
+use crate::layout::Layout;
+use crate::style::{ComputedStyle, VerticalAlign};
+use crate::text::{FontRun, Glyph, GlyphRun, ShapeRequest, ShapedText, shape};
+
+fn request<'r>(text: &'r str, range: Range<usize>, style: &'r ComputedStyle, rtl: bool) -> ShapeRequest<'r> {
+    ShapeRequest { chain: style.font(), text, range, rtl, ligatures: style.letter_spacing() == Px::ZERO }
+}
+
+/// Where the text that is shaped together with the first of `items` ends.
+fn shaped_until(items: &[Item]) -> u32 {
+    let first = &items[0];
+    let joins = |item: &&Item| match item.kind {
+        _ if first.kind == Kind::Tab => false,
+        Kind::Text => {
+            item.level == first.level
+                && item.style.font() == first.style.font()
+                && (item.style.letter_spacing() == Px::ZERO) == (first.style.letter_spacing() == Px::ZERO)
+        }
+        Kind::Open(edge) | Kind::Close(edge) => {
+            edge != Edge::Spaced && *item.style.vertical_align() == VerticalAlign::Baseline
+        }
+        Kind::Float | Kind::Positioned => true,
+        _ => false,
+    };
+    items[1..].iter().take_while(joins).last().unwrap_or(first).text.end
+}
+
+/// Adds `letter-spacing` after each cluster and `word-spacing` after each word separator (§8).
+fn add_spacing(glyphs: &mut [Glyph], text: &str, style: &ComputedStyle) {
+    let (letter, word) = (style.letter_spacing(), style.word_spacing());
+    if (letter, word) == (Px::ZERO, Px::ZERO) {
+        return;
+    }
+    for cluster in glyphs.chunk_by_mut(|a, b| a.cluster == b.cluster) {
+        let Some(last) = cluster.iter_mut().rfind(|glyph| glyph.id != Glyph::INVISIBLE) else { continue };
+        let added = match text.get(last.cluster as usize..).and_then(|rest| rest.chars().next()) {
+            Some(' ' | '\u{a0}') => letter + word,
+            // Spacing would pull cursive letters apart (§8.2.1).
+            Some('\u{600}'..='\u{7ff}') => Px::ZERO,
+            _ => letter,
+        };
+        last.set_advance(last.advance() + added);
+    }
+}
+
+impl<'a> Layout<'a> {
+    /// Shapes the text, and splits each text item where its font changes.
+    pub(super) fn shape_items(&self, text: &str, items: Vec<Item<'a>>) -> (Vec<Glyph>, Vec<Item<'a>>) {
+        let mut glyphs = Vec::with_capacity(text.len());
+        let mut out: Vec<Item> = Vec::with_capacity(items.len());
+        let mut moved = SmallVec::<[u32; 16]>::new();
+        let (mut runs, mut run) = (Vec::<FontRun>::new(), 0);
+        // The text is shaped up to `shaped`, and its glyphs are given to items up to `given`.
+        let (mut shaped, mut given) = (0, 0);
+        for (index, item) in items.iter().enumerate() {
+            moved.push(out.len() as u32);
+            let parent = moved.get(item.parent as usize).copied().unwrap_or(ROOT);
+            if !matches!(item.kind, Kind::Text | Kind::Tab) {
+                out.push(Item { parent, glyphs: given..given, ..item.clone() });
+                continue;
+            }
+            if item.text.end > shaped && !item.text.is_empty() {
+                shaped = shaped_until(&items[index..]);
+                let request = request(text, item.text.start as usize..shaped as usize, item.style, item.level % 2 == 1);
+                self.shape(&request, item.id, &mut glyphs, &mut runs);
+            }
+            let end = given + glyphs[given as usize..].partition_point(|glyph| glyph.cluster < item.text.end) as u32;
+            let own = &mut glyphs[given as usize..end as usize];
+            match item.kind {
+                Kind::Tab => own.iter_mut().for_each(|glyph| glyph.set_advance(Px::ZERO)),
+                _ => add_spacing(own, text, item.style),
+            }
+            while let Some(FontRun { font, glyphs: in_font }) = runs.get(run).filter(|_| given < end) {
+                let until = in_font.end.clamp(given, end);
+                if until > given {
+                    let offset = |glyph: u32| glyphs.get(glyph as usize).map_or(shaped, |glyph| glyph.cluster);
+                    let (text, font) = (offset(given)..offset(until), Some(font.clone()));
+                    out.push(Item { parent, text, glyphs: given..until, font, ..item.clone() });
+                }
+                given = until;
+                run += usize::from(in_font.end <= until);
+            }
+        }
+        (glyphs, out)
+    }
+
+    /// Shapes text of the box `owner`, and warns of the glyphs that it lacks.
+    fn shape(&self, request: &ShapeRequest, owner: BoxId, glyphs: &mut Vec<Glyph>, runs: &mut Vec<FontRun>) {
+        let mut missing = Vec::new();
+        shape(request, glyphs, runs, &mut missing);
+        for c in missing {
+            let code = u32::from(c);
+            self.warn(
+                "missing-glyph",
+                owner,
+                format!("no font has {c:?} (U+{code:04X}); add one that does with --font-dir or @font-face"),
+            );
+        }
+    }
+
+    /// Shapes text that layout adds, such as a hyphen. Gives each run with its width.
+    pub(super) fn shape_inserted(
+        &self,
+        text: &str,
+        owner: BoxId,
+        style: &ComputedStyle,
+    ) -> SmallVec<[(GlyphRun, Px); 1]> {
+        let (mut glyphs, mut runs) = (Vec::new(), Vec::new());
+        self.shape(&request(text, 0..text.len(), style, false), owner, &mut glyphs, &mut runs);
+        add_spacing(&mut glyphs, text, style);
+        let shaped = Arc::new(ShapedText { text: text.into(), glyphs });
+        let offset = |glyph: u32| shaped.glyphs.get(glyph as usize).map_or(text.len() as u32, |glyph| glyph.cluster);
+        let measured = runs.into_iter().map(|FontRun { font, glyphs }| {
+            let text = offset(glyphs.start)..offset(glyphs.end);
+            let run = GlyphRun {
+                font,
+                shaped: shaped.clone(),
+                glyphs,
+                text,
+                rtl: false,
+                word_gap: Px::ZERO,
+                cluster_gap: Px::ZERO,
+            };
+            let width = run.glyphs().iter().map(|glyph| glyph.advance()).sum();
+            (run, width)
+        });
+        measured.collect()
+    }
+
+    pub(super) fn inserted_width(&self, text: &str, item: &Item) -> Px {
+        self.shape_inserted(text, item.id, item.style).iter().map(|(_, width)| *width).sum()
+    }
+}

@@ -1,0 +1,188 @@
+//! The height of a line box: leading, half-leading and `vertical-align` (CSS 2.1 §10.8).
+
+use smallvec::SmallVec;
+
+use crate::font::Font;
+use crate::fragment::{InlineKind, InlineRecord, Source};
+use crate::geom::Px;
+use crate::style::{Style, VerticalAlign};
+
+/// The boxes of one line, parents first.
+pub struct Stack {
+    pub records: SmallVec<[InlineRecord; 1]>,
+    /// `--round-metrics`.
+    rounds: bool,
+}
+
+/// How far some boxes reach from a baseline, with y downward, and which of them reach that far.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    pub top: Px,
+    pub bottom: Px,
+    pub top_by: u32,
+    pub bottom_by: u32,
+}
+
+impl Extent {
+    pub fn height(self) -> Px {
+        self.bottom - self.top
+    }
+
+    /// Of boxes that reach equally far, the earlier sets the edge.
+    fn unite(self, other: Extent) -> Extent {
+        let (top, top_by) = (self.top, self.top_by).min((other.top, other.top_by));
+        let (bottom, bottom_by) = (-self.bottom, self.bottom_by).min((-other.bottom, other.bottom_by));
+        Extent { top, bottom: -bottom, top_by, bottom_by }
+    }
+}
+
+impl Stack {
+    pub fn new(rounds: bool) -> Stack {
+        Stack { records: SmallVec::new(), rounds }
+    }
+
+    fn snap(&self, length: Px) -> Px {
+        if self.rounds { length.truncate_to_64th() } else { length }
+    }
+
+    fn line_height(&self, style: &Style, font: &Font) -> Px {
+        let metrics = font.metrics();
+        style
+            .fixed_line_height()
+            .map_or(metrics.ascent + metrics.descent + metrics.line_gap, |height| self.snap(height))
+    }
+
+    /// Adds a box that has no leading. `ascent` and `descent` are how far it reaches from its baseline.
+    pub fn push(
+        &mut self,
+        kind: InlineKind,
+        parent: u32,
+        (source, style): (Source, &Style),
+        (ascent, descent): (Px, Px),
+    ) -> u32 {
+        self.records.push(InlineRecord {
+            kind,
+            source,
+            style: style.clone(),
+            parent,
+            font: style.font().primary().clone(),
+            x: Px::ZERO,
+            width: Px::ZERO,
+            baseline: Px::ZERO,
+            shift: Px::ZERO,
+            ascent,
+            descent,
+            leading_above: Px::ZERO,
+            leading_below: Px::ZERO,
+            counts: true,
+        });
+        self.records.len() as u32 - 1
+    }
+
+    /// Adds the inline box of a non-replaced element (§10.8.1), in `font`.
+    pub fn push_inline(&mut self, kind: InlineKind, parent: u32, of: (Source, &Style), font: &Font) -> u32 {
+        let metrics = font.metrics();
+        let leading = self.line_height(of.1, font) - metrics.ascent - metrics.descent;
+        let above = if self.rounds { (leading / 2).floor() } else { leading / 2 };
+        let index = self.push(kind, parent, of, (metrics.ascent, metrics.descent));
+        let record = &mut self.records[index as usize];
+        (record.leading_above, record.leading_below) = (above, leading - above);
+        if record.font != *font {
+            record.font = font.clone();
+        }
+        index
+    }
+
+    /// Notes that the box `owner` has text in `font` on this line. Gives the record that stands for that text.
+    pub fn add_text(&mut self, owner: u32, font: &Font) -> u32 {
+        let record = &mut self.records[owner as usize];
+        record.counts = true;
+        if record.font == *font || (font.synthesis().small_caps && record.font.face().id() == font.face().id()) {
+            return owner;
+        }
+        let (source, style) = (record.source, record.style.clone());
+        let is_same =
+            |other: &InlineRecord| other.kind == InlineKind::Fallback && other.parent == owner && other.font == *font;
+        self.records.iter().rposition(is_same).map(|index| index as u32).unwrap_or_else(|| {
+            let index = self.push_inline(InlineKind::Fallback, owner, (source, &style), font);
+            self.records[index as usize].counts = style.fixed_line_height().is_none();
+            index
+        })
+    }
+
+    /// How far `vertical-align` lowers a box whose extent is `own`. None if it is aligned with the line box.
+    fn shift(&self, record: &InlineRecord, own: Extent) -> Option<Px> {
+        let parent = &self.records[record.parent as usize];
+        let size = parent.style.font().size();
+        let middle = (own.top + own.bottom) / 2;
+        Some(self.snap(match record.style.vertical_align() {
+            _ if matches!(record.kind, InlineKind::Fallback | InlineKind::Emphasis) => Px::ZERO,
+            VerticalAlign::Baseline => Px::ZERO,
+            VerticalAlign::Sub => size / 5 + Px::ONE,
+            VerticalAlign::Super => -(size / 3 + Px::ONE),
+            VerticalAlign::TextTop => -parent.ascent - own.top,
+            VerticalAlign::TextBottom => parent.descent - own.bottom,
+            VerticalAlign::Middle => -parent.font.metrics().x_height / 2 - middle,
+            VerticalAlign::BaselineMiddle => -middle,
+            VerticalAlign::Length(length) => -length.resolve(self.line_height(&record.style, &record.font)),
+            VerticalAlign::Top | VerticalAlign::Bottom => return None,
+        }))
+    }
+
+    /// Aligns the boxes. Gives the line's extent around the root's baseline; the records' baselines count from there.
+    pub fn align(&mut self) -> Extent {
+        let own_extent = |index: usize, record: &InlineRecord| {
+            let (top, bottom) = (-record.ascent - record.leading_above, record.descent + record.leading_below);
+            Extent { top, bottom, top_by: index as u32, bottom_by: index as u32 }
+        };
+        // The aligned subtree of each box, and the boxes that `top` or `bottom` takes out of their parent's.
+        let mut subtrees: SmallVec<[Option<Extent>; 8]> = self
+            .records
+            .iter()
+            .enumerate()
+            .map(|(index, record)| record.counts.then(|| own_extent(index, record)))
+            .collect();
+        let mut apart = SmallVec::<[usize; 4]>::new();
+        for index in (1..self.records.len()).rev() {
+            let record = &self.records[index];
+            let Some(shift) = self.shift(record, own_extent(index, record)) else {
+                apart.push(index);
+                continue;
+            };
+            if let Some(extent) = subtrees[index].map(|extent| Extent {
+                top: extent.top + shift,
+                bottom: extent.bottom + shift,
+                ..extent
+            }) {
+                let parent = &mut subtrees[record.parent as usize];
+                *parent = Some(parent.map_or(extent, |parent| parent.unite(extent)));
+            }
+            self.records[index].shift = shift;
+        }
+
+        let nothing =
+            |index: usize| Extent { top: Px::ZERO, bottom: Px::ZERO, top_by: index as u32, bottom_by: index as u32 };
+        let is_top = |record: &InlineRecord| *record.style.vertical_align() == VerticalAlign::Top;
+        let mut line = subtrees[0].unwrap_or(nothing(0));
+        for &index in apart.iter().rev() {
+            let Some(subtree) = subtrees[index].filter(|subtree| subtree.height() > line.height()) else { continue };
+            if is_top(&self.records[index]) {
+                (line.bottom, line.bottom_by) = (line.top + subtree.height(), subtree.bottom_by);
+            } else {
+                (line.top, line.top_by) = (line.bottom - subtree.height(), subtree.top_by);
+            }
+        }
+        for index in 1..self.records.len() {
+            let parent = self.records[self.records[index].parent as usize].baseline;
+            let record = &mut self.records[index];
+            if apart.last() == Some(&index) {
+                apart.pop();
+                let subtree = subtrees[index].unwrap_or(nothing(index));
+                record.shift =
+                    if is_top(record) { line.top - subtree.top } else { line.bottom - subtree.bottom } - parent;
+            }
+            record.baseline = parent + record.shift;
+        }
+        line
+    }
+}

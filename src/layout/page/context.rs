@@ -1,0 +1,145 @@
+//! What generated text can know of its page: its number, named strings, and what other pages hold
+//! (CSS Paged Media 3 §6, CSS GCPM 3 §1, §3).
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::boxes::{BoxId, InlineItem, PageText, PagedContent, Sources};
+use crate::dom::NodeId;
+use crate::geom::Size;
+use crate::layout::Layout;
+use crate::style::Occurrence;
+
+#[derive(Clone)]
+pub struct PageContext<'a> {
+    /// The page area's.
+    pub size: Size,
+    pub number: i32,
+    pub(super) paged: &'a PagedContent,
+    pub(super) references: Rc<References>,
+    pub(super) named: Rc<Named>,
+    /// The numbers of this page's footnotes, if pages restart the count.
+    pub(super) footnotes: Rc<FxHashMap<NodeId, i32>>,
+    warned: Rc<RefCell<FxHashSet<(NodeId, String)>>>,
+}
+
+/// What only a pass over the whole document finds.
+#[derive(Clone, Default, PartialEq)]
+pub struct References {
+    pub pages: i32,
+    pub targets: FxHashMap<NodeId, i32>,
+}
+
+/// What page margins can show by name.
+#[derive(Clone, Default)]
+pub struct Named {
+    /// The values at the end of the page before.
+    entry: FxHashMap<Key, Value>,
+    /// This page's assignments, each with whether it comes before all content.
+    assigned: Vec<(Key, Value, bool)>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    String(Arc<str>),
+    Counter(Arc<str>),
+    Element(Arc<str>),
+}
+
+#[derive(Clone)]
+pub enum Value {
+    String(Arc<str>),
+    Counter(i32),
+    Element(BoxId),
+}
+
+impl Named {
+    pub fn assign(&mut self, key: Key, value: Value, at_start: bool) {
+        self.assigned.push((key, value, at_start));
+    }
+
+    pub fn turn_page(&mut self) {
+        self.entry.extend(self.assigned.drain(..).map(|(key, value, _)| (key, value)));
+    }
+
+    pub fn get(&self, key: &Key, occurrence: Occurrence) -> Option<&Value> {
+        let mut here = self.assigned.iter().filter(|(assigned, ..)| assigned == key);
+        let found = match occurrence {
+            Occurrence::First => here.next(),
+            Occurrence::Start => here.next().filter(|(.., at_start)| *at_start),
+            Occurrence::Last => here.next_back(),
+            Occurrence::FirstExcept if here.next().is_some() => return None,
+            Occurrence::FirstExcept => None,
+        };
+        found.map(|(_, value, _)| value).or(self.entry.get(key))
+    }
+
+    pub fn counter(&self, name: &Arc<str>, occurrence: Occurrence) -> i32 {
+        if let Some(Value::Counter(value)) = self.get(&Key::Counter(name.clone()), occurrence) { *value } else { 0 }
+    }
+}
+
+impl<'a> PageContext<'a> {
+    pub fn new(paged: &'a PagedContent) -> PageContext<'a> {
+        PageContext {
+            size: Size::default(),
+            number: 0,
+            paged,
+            references: Rc::default(),
+            named: Rc::default(),
+            footnotes: Rc::default(),
+            warned: Rc::default(),
+        }
+    }
+
+    /// Warns about an element, once however often it is laid out.
+    pub fn warn(&self, sources: Sources, code: &'static str, node: NodeId, message: String) {
+        if self.warned.borrow_mut().insert((node, message.clone())) {
+            sources.diagnostics.warn(code, sources.dom.location(node), message);
+        }
+    }
+}
+
+impl Layout<'_> {
+    pub(in crate::layout) fn page_text(&self, text: &PageText) -> String {
+        let (page, Sources { dom, styles, .. }) = (&self.page, self.sources);
+        let (value, style) = match text {
+            PageText::Page(style) => (page.number, style),
+            PageText::Pages(style) => (page.references.pages, style),
+            PageText::Footnote(note, number, style) => (*page.footnotes.get(note).unwrap_or(number), style),
+            PageText::TargetPage(target, style) => (page.references.targets.get(target).copied().unwrap_or(0), style),
+            PageText::Counter(name, style) => (page.named.counter(name, Occurrence::First), style),
+            PageText::TargetCounter(target, counter) => {
+                return page
+                    .paged
+                    .anchors
+                    .get(target)
+                    .map_or_else(String::new, |anchor| anchor.counters.format(counter, styles));
+            }
+            PageText::TargetText(target, part) => {
+                return page.paged.anchors.get(target).unwrap_or(&Default::default()).text(*target, *part, dom);
+            }
+            PageText::String(name, occurrence) => {
+                return if let Some(Value::String(text)) = page.named.get(&Key::String(name.clone()), *occurrence) {
+                    text.to_string()
+                } else {
+                    String::new()
+                };
+            }
+        };
+        styles.counter_style(style).format(value)
+    }
+
+    /// The text of a `string-set` value on this page.
+    pub(super) fn assigned_text(&self, items: &[InlineItem]) -> Arc<str> {
+        let text = |item: &InlineItem| match item {
+            InlineItem::Text(text) => text.as_str(self.sources.dom).into(),
+            InlineItem::PageText(text) => self.page_text(text),
+            _ => String::new(),
+        };
+        items.iter().map(text).collect::<String>().into()
+    }
+}

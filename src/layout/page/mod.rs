@@ -1,0 +1,109 @@
+//! Pagination (CSS Paged Media 3). Pages are handed on as they are finished, unless their text refers to later ones.
+
+mod context;
+mod footnotes;
+mod margins;
+mod pager;
+mod positioned;
+mod survey;
+
+use std::rc::Rc;
+use std::time::Instant;
+
+pub use context::PageContext;
+
+use super::Layout;
+use crate::boxes::{BoxTree, Sources};
+use crate::diagnostic::{Location, Result};
+use crate::fragment::Page;
+use crate::limits::exceeded;
+use crate::style::{ContentItem, PageStyle};
+use context::References;
+use pager::{Body, Pager};
+use positioned::{Pass, Positioned};
+
+/// Up to this many pages wait in memory for their references. A longer document is laid out once more instead.
+const MOST_PAGES_HELD: usize = 64;
+/// Page numbers that still move after this many passes are pushing each other back and forth.
+const MOST_PASSES: usize = 5;
+
+/// Lays a document out, and gives `emit` each page in order. The time limit counts from `started`.
+pub fn paginate(
+    tree: &BoxTree,
+    sources: Sources,
+    started: Instant,
+    emit: &mut dyn FnMut(Page) -> Result<()>,
+) -> Result<()> {
+    let flow_has_references = tree.paged.counts_pages || !tree.paged.targets.is_empty();
+    let mut context = PageContext::new(&tree.paged);
+    let (mut emitted, mut is_settled) = (0, false);
+    for pass in 1.. {
+        let mut pager = Pager::new(tree, sources, context.clone());
+        let (mut count, mut waits, mut held) = (0, flow_has_references && !is_settled, Vec::new());
+        while let Some(body) = pager.next_page() {
+            count += 1;
+            check_limits(sources, count, started)?;
+            waits |= !is_settled && counts_pages(&body.style);
+            if waits {
+                held.push(body);
+                held.truncate(if count - emitted > MOST_PAGES_HELD { 0 } else { MOST_PAGES_HELD });
+            } else if count > emitted {
+                emitted += 1;
+                emit(finish(tree, sources, body, &context.references))?;
+            }
+        }
+        if !waits {
+            break;
+        }
+        let found = pager.into_references();
+        is_settled = !flow_has_references || found == *context.references || pass == MOST_PASSES;
+        context.references = Rc::new(found);
+        if is_settled && !held.is_empty() {
+            return held.into_iter().try_for_each(|body| emit(finish(tree, sources, body, &context.references)));
+        }
+    }
+    Ok(())
+}
+
+fn check_limits(sources: Sources, pages: usize, started: Instant) -> Result<()> {
+    let (limits, location) = (&sources.options.limits, || Location::of_file(sources.dom.file().name.clone()));
+    if pages > limits.pages {
+        return Err(exceeded("pages", limits.pages, location()));
+    }
+    if started.elapsed() > limits.time {
+        return Err(exceeded("time", limits.time.as_secs_f64(), location()));
+    }
+    Ok(())
+}
+
+fn counts_pages(style: &PageStyle) -> bool {
+    let mut items = style.margin_boxes.iter().flat_map(|(_, style)| style.content().items().unwrap_or_default());
+    items.any(|item| matches!(item, ContentItem::Counter(counter) | ContentItem::TargetCounter(_, counter) if &*counter.name == "pages"))
+}
+
+fn finish(
+    tree: &BoxTree,
+    sources: Sources,
+    Body { mut page, style, mut context }: Body,
+    references: &Rc<References>,
+) -> Page {
+    context.references = references.clone();
+    let mut layout = Layout::new(tree, sources, context);
+    survey::warn_of_overflow(&layout, &page);
+    let mut margins = layout.margin_boxes(&page, &style.margin_boxes);
+    if tree.paged.has_positioned {
+        Pass::new(&mut layout, &mut Positioned::default(), page.area).apart(&mut margins);
+    }
+    page.children.append(&mut margins);
+    page
+}
+
+impl<'a> Layout<'a> {
+    /// A layout of `tree` on the same page, which remembers nothing.
+    fn fresh<'t>(&self, tree: &'t BoxTree) -> Layout<'t>
+    where
+        'a: 't,
+    {
+        Layout::new(tree, self.sources, self.page.clone())
+    }
+}

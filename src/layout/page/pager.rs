@@ -1,0 +1,223 @@
+//! One pass over the document, a page at a time.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::context::{Key, PageContext, References, Value};
+use super::footnotes::{Area, Footnotes};
+use super::positioned::{Pass, Positioned};
+use super::survey::Survey;
+use crate::boxes::{BoxId, BoxTree, Sources};
+use crate::dom::NodeId;
+use crate::fragment::{Fragment, Page};
+use crate::geom::{Point, Px, Rect, Sides};
+use crate::layout::Layout;
+use crate::layout::breaking::{BreakToken, Breaker, Space};
+use crate::layout::frame::{AutoWidth, ContainingBlock};
+use crate::style::{ComputedStyle, Float, Occurrence, PageQuery, PageStyle, Style};
+
+/// A page without its margin boxes, which may have to wait for the number of pages.
+pub struct Body<'a> {
+    pub page: Page,
+    pub style: Arc<PageStyle>,
+    pub context: PageContext<'a>,
+}
+
+pub struct Pager<'a> {
+    layout: Layout<'a>,
+    index: usize,
+    first_is_left: bool,
+    name: u16,
+    /// None once the root element has ended.
+    root: Option<(BoxId, Option<BreakToken>)>,
+    footnotes: Footnotes,
+    footnote_number: i32,
+    positioned: Positioned,
+    survey: Survey,
+}
+
+impl<'a> Pager<'a> {
+    pub fn new(tree: &'a BoxTree, sources: Sources<'a>, context: PageContext<'a>) -> Pager<'a> {
+        let root = tree.root.map(|root| &tree[root]);
+        let rtl = root.is_some_and(|root| root.style.is_rtl());
+        Pager {
+            layout: Layout::new(tree, sources, context),
+            index: 0,
+            first_is_left: root.and_then(|root| root.breaks.before.wants_left_page(rtl)).unwrap_or(rtl),
+            name: root.map_or(0, |root| root.breaks.first_page),
+            root: tree.root.map(|root| (root, None)),
+            footnotes: Footnotes::default(),
+            footnote_number: 0,
+            positioned: Positioned::default(),
+            survey: Survey::default(),
+        }
+    }
+
+    pub fn into_references(self) -> References {
+        References { pages: i32::try_from(self.index).unwrap_or(i32::MAX), ..self.survey.references }
+    }
+
+    pub fn next_page(&mut self) -> Option<Body<'a>> {
+        if self.index > 0 && self.root.is_none() && self.footnotes.is_finished() && self.positioned.is_finished() {
+            return None;
+        }
+        let (tree, sources) = (self.layout.tree, self.layout.sources);
+        let is_left = self.first_is_left != (self.index % 2 == 1);
+        let forced =
+            self.root.as_ref().and_then(|(root, token)| Some((token.as_ref()?.forced?, tree[*root].style.is_rtl())));
+        let is_blank =
+            forced.and_then(|(forced, rtl)| forced.value.wants_left_page(rtl)).is_some_and(|left| left != is_left);
+        self.name = forced.map_or(self.name, |(forced, _)| forced.page);
+        let name = tree.paged.names.get(usize::from(self.name)).cloned().flatten();
+        let style = sources.styles.page(PageQuery { name, index: self.index, is_left, is_blank });
+        let mut page = page_box(&style, canvas(sources));
+
+        self.layout.paragraphs.turn_page();
+        self.layout.page.size = page.area.size();
+        self.count_page(&style.style);
+        if !is_blank {
+            self.fill(&mut page, &style);
+        }
+        self.survey.read(&mut self.layout, &page.children);
+        if tree.paged.has_positioned {
+            let mut pass = Pass::new(&mut self.layout, &mut self.positioned, page.area);
+            if !is_blank {
+                pass.flow(&mut page.children);
+            }
+            pass.repeat_fixed(&mut page.children);
+            self.survey.read(&mut self.layout, &page.children);
+            self.footnotes.enqueue(self.footnotes.calls(&self.layout, &page.children));
+        }
+        self.index += 1;
+        Some(Body { page, style, context: self.layout.page.clone() })
+    }
+
+    /// Applies the page context's counter properties (CSS Paged Media 3 §6.1).
+    fn count_page(&mut self, style: &ComputedStyle) {
+        let page = &mut self.layout.page;
+        let named = Rc::make_mut(&mut page.named);
+        named.turn_page();
+        let steps = style.counter_increment().iter().map(|change| (change, true));
+        let changes = style
+            .counter_reset()
+            .iter()
+            .map(|change| (change, false))
+            .chain(steps)
+            .chain(style.counter_set().iter().map(|change| (change, false)));
+        if !changes.clone().any(|(change, _)| &*change.name == "page") {
+            page.number = page.number.saturating_add(1);
+        }
+        for (change, is_step) in changes {
+            let apply = |value: i32| if is_step { value.saturating_add(change.value) } else { change.value };
+            match &*change.name {
+                "page" => page.number = apply(page.number),
+                "footnote" => self.footnote_number = apply(self.footnote_number),
+                _ => named.assign(
+                    Key::Counter(change.name.clone()),
+                    Value::Counter(apply(named.counter(&change.name, Occurrence::Last))),
+                    true,
+                ),
+            }
+        }
+    }
+
+    /// Adds the root element's fragment and the footnotes.
+    fn fill(&mut self, page: &mut Page, style: &PageStyle) {
+        let mut bottom = page.area.bottom();
+        let mut token = self.flow(page, bottom);
+        if !self.layout.tree.paged.footnotes.is_empty() {
+            let area = Area::new(&style.footnote_area, page.area);
+            if self.renumber_footnotes(page, style) {
+                token = self.flow(page, bottom);
+            }
+            let calls = self.footnotes.calls(&self.layout, &page.children);
+            bottom = self.footnotes.flow_bottom(&mut self.layout, &area, &calls);
+            if bottom < page.area.bottom() {
+                token = self.flow(page, bottom);
+            }
+            self.footnotes.enqueue(self.footnotes.calls(&self.layout, &page.children));
+            let top = if page.children.is_empty() { page.area.y } else { bottom };
+            page.children.extend(self.footnotes.place(&mut self.layout, &area, top));
+        }
+        self.root = self.root.take().zip(token).map(|((root, _), token)| (root, Some(token)));
+    }
+
+    /// Numbers this page's footnotes, if `@page` restarts their count.
+    fn renumber_footnotes(&mut self, page: &Page, style: &PageStyle) -> bool {
+        if !style
+            .style
+            .counter_reset()
+            .iter()
+            .chain(style.style.counter_set().iter())
+            .any(|change| &*change.name == "footnote")
+        {
+            return false;
+        }
+        let calls = self.footnotes.calls(&self.layout, &page.children);
+        let numbers =
+            calls.iter().zip(1..).map(|(call, count)| (call.node, self.footnote_number.saturating_add(count)));
+        Rc::make_mut(&mut self.layout.page.footnotes).extend(numbers);
+        self.layout.paragraphs.forget_page_text();
+        !calls.is_empty()
+    }
+
+    /// Makes the root element's fragment the page's only child. The flow ends at `bottom`.
+    fn flow(&mut self, page: &mut Page, bottom: Px) -> Option<BreakToken> {
+        let (layout, area) = (&mut self.layout, page.area);
+        let (id, token) = self.root.as_ref()?;
+        let style = &layout.tree[*id].style;
+        if style.leaves_static_position() {
+            page.children = vec![Fragment::Box(layout.static_position(*id, area))];
+            return None;
+        }
+        // CSS 2.1 §10.1: the initial containing block is the page area.
+        let within =
+            ContainingBlock { height: Some(area.height), rtl: style.is_rtl(), ..ContainingBlock::of_width(area.width) };
+        let mut frame = if style.is_floating() {
+            layout.float_frame(*id, &within)
+        } else {
+            layout.frame(*id, &within, AutoWidth::Fill(area.width))
+        };
+        frame.auto_margins.left |= style.float() == Float::Right;
+        frame.share_margins(area.width, &within);
+        let corner =
+            area.origin() + Point::new(frame.margin.left, if token.is_some() { Px::ZERO } else { frame.margin.top });
+        let mut laid = layout
+            .flow(*id, &frame, Space { limit: Some(bottom - corner.y), token: token.as_ref() }, Breaker::default())
+            .0;
+        laid.fragment.rect = laid.fragment.rect.translate(corner + within.relative_offset(style));
+        page.children = vec![Fragment::Box(laid.fragment)];
+        laid.token
+    }
+}
+
+/// An empty page (CSS Paged Media 3 §3). Its area always has some height, so that content can be consumed.
+fn page_box(style: &PageStyle, canvas: Option<(NodeId, Style)>) -> Page {
+    let (size, style) = (style.size, style.style.clone());
+    let bases = Sides { top: size.height, right: size.width, bottom: size.height, left: size.width };
+    let resolve = |sides: Sides<&crate::style::LengthOrAuto>| {
+        let side = |length: &crate::style::LengthOrAuto, base| length.resolve(base).unwrap_or_default();
+        Sides {
+            top: side(sides.top, bases.top),
+            right: side(sides.right, bases.right),
+            bottom: side(sides.bottom, bases.bottom),
+            left: side(sides.left, bases.left),
+        }
+    };
+    let margin = resolve(style.margin());
+    let mut area = Rect::at(Point::ZERO, size)
+        .inset(margin + style.border_width() + ContainingBlock::of_width(size.width).padding(&style));
+    area.height = area.height.max(Px::ONE);
+    Page { size, style, margin, area, canvas, children: Vec::new() }
+}
+
+/// CSS 2.1 §14.2.
+fn canvas(Sources { dom, styles, .. }: Sources) -> Option<(NodeId, Style)> {
+    let with_background = |node| {
+        styles
+            .get(node)
+            .filter(|style| style.has_background() && style.display() != crate::style::Display::None)
+            .map(|style| (node, style.clone()))
+    };
+    with_background(dom.root()).or_else(|| with_background(dom.body()?))
+}

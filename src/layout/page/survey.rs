@@ -1,0 +1,136 @@
+//! Reading a page's fragments for what they assign, what refers to them, and what has run off the paper.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::context::{Key, References, Value};
+use crate::boxes::{Assignment, BoxId};
+use crate::dom::NodeId;
+use crate::fragment::{BoxKind, Extra, Fragment, Page};
+use crate::geom::{Point, Px};
+use crate::layout::{Layout, SLACK};
+use crate::style::{Overflow, Position, Visibility};
+
+/// What the pages so far have shown.
+#[derive(Default)]
+pub struct Survey {
+    pub references: References,
+    started: FxHashSet<NodeId>,
+}
+
+enum Event {
+    Starts(NodeId),
+    Runs(BoxId),
+}
+
+impl Survey {
+    /// Notes the elements that start among `children`: they may renumber the page, set its strings and be targets.
+    pub fn read(&mut self, layout: &mut Layout, children: &[Fragment]) {
+        let (tree, paged) = (layout.tree, &layout.tree.paged);
+        if !paged.has_positioned && paged.assignments.is_empty() && paged.targets.is_empty() {
+            return;
+        }
+        let (mut events, mut at_start) = (Vec::new(), true);
+        let mut visit = |fragment: &Fragment, _| match fragment {
+            Fragment::Box(fragment) => {
+                let node = fragment.source.node;
+                let mut matters = |node| {
+                    (paged.assignments.contains_key(&node) || paged.targets.contains(&node))
+                        && self.started.insert(node)
+                };
+                match fragment.extra {
+                    Extra::StaticPosition(id) if matches!(fragment.style.position(), Position::Running(_)) => {
+                        events.push((Event::Runs(BoxId(id)), at_start));
+                        events.extend(
+                            layout
+                                .sources
+                                .dom
+                                .descendants(node)
+                                .filter(|&node| matters(node))
+                                .map(|node| (Event::Starts(node), at_start)),
+                        );
+                    }
+                    _ => events.extend(matters(node).then_some((Event::Starts(node), at_start))),
+                }
+                at_start &= fragment.kind != BoxKind::Replaced;
+            }
+            Fragment::Text(_) => at_start = false,
+            Fragment::Line(_) => {}
+        };
+        children.iter().for_each(|child| child.walk(Point::ZERO, &mut visit));
+
+        let resets = events
+            .iter()
+            .filter_map(|(event, _)| if let Event::Starts(node) = event { paged.page_resets.get(node) } else { None });
+        layout.page.number = resets.last().copied().unwrap_or(layout.page.number);
+        for (event, at_start) in events {
+            match event {
+                Event::Runs(id) => {
+                    let Position::Running(name) = tree[id].style.position() else { continue };
+                    Rc::make_mut(&mut layout.page.named).assign(
+                        Key::Element(name.clone()),
+                        Value::Element(id),
+                        at_start,
+                    );
+                }
+                Event::Starts(node) => self.start(layout, node, at_start),
+            }
+        }
+    }
+
+    fn start(&mut self, layout: &mut Layout, node: NodeId, at_start: bool) {
+        let paged = &layout.tree.paged;
+        if paged.targets.contains(&node) {
+            self.references.targets.insert(node, layout.page.number);
+        }
+        for (name, assignment) in paged.assignments.get(&node).into_iter().flatten() {
+            let (key, value) = match assignment {
+                Assignment::String(items) => (Key::String(name.clone()), Value::String(layout.assigned_text(items))),
+                Assignment::Counter(value) => (Key::Counter(name.clone()), Value::Counter(*value)),
+            };
+            Rc::make_mut(&mut layout.page.named).assign(key, value, at_start);
+        }
+    }
+}
+
+/// Warns of lines and images that pass the paper's right or bottom edge, or are taller than the page area.
+pub fn warn_of_overflow(layout: &Layout, page: &Page) {
+    fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point) {
+        let origin = parent + fragment.origin();
+        let (source, style, right, height) = match fragment {
+            Fragment::Line(line) => (
+                line.records[0].source,
+                &line.records[0].style,
+                line.records[0].x + line.records[0].width,
+                line.rect.height,
+            ),
+            Fragment::Box(image) if image.kind == BoxKind::Replaced && image.style.is_in_flow() => {
+                (image.source, &image.style, image.rect.width, image.rect.height)
+            }
+            Fragment::Box(block) if block.style.overflow_y() == Overflow::Visible && !block.style.has_transform() => {
+                return block.children.iter().for_each(|child| visit(layout, page, child, origin));
+            }
+            _ => return,
+        };
+        let past = |end: Px, edge: Px| end > edge + SLACK * 64;
+        let (trouble, remedy) = if past(height, page.area.height) || past(origin.y + height, page.size.height) {
+            ("is too tall for the page and overflows it", "limit its height")
+        } else if past(origin.x + right, page.size.width) {
+            ("runs off the page's side", "limit its width, or let long words break with overflow-wrap: anywhere")
+        } else {
+            return;
+        };
+        if let Some(element) =
+            layout.sources.dom.element(source.node).filter(|_| style.visibility() == Visibility::Visible)
+        {
+            layout.page.warn(
+                layout.sources,
+                "overflow",
+                source.node,
+                format!("the content of <{}> {trouble}; {remedy}", element.name()),
+            );
+        }
+    }
+    page.children.iter().for_each(|child| visit(layout, page, child, Point::ZERO));
+}

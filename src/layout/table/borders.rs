@@ -1,0 +1,187 @@
+//! The collapsing border model (CSS 2.1 §17.6.2).
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::boxes::{BoxId, BoxTree, Table};
+use crate::fragment::Stroke;
+use crate::geom::{Px, Rect, Sides};
+use crate::style::{BorderStyle, Color};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Border {
+    width: Px,
+    style: BorderStyle,
+    color: Color,
+}
+
+impl Border {
+    const NONE: Border = Border { width: Px::ZERO, style: BorderStyle::None, color: Color::TRANSPARENT };
+
+    /// §17.6.2.1.
+    fn strength(self) -> (bool, Px, BorderStyle) {
+        (self.style == BorderStyle::Hidden, self.width, self.style)
+    }
+}
+
+/// The winning border of every edge between slots, as an index into `palette`. Columns are in logical order.
+pub struct Borders {
+    palette: Vec<Border>,
+    columns: usize,
+    /// Above each slot, and below the last row.
+    horizontal: Vec<u32>,
+    /// Before each slot, and after each row's last.
+    vertical: Vec<u32>,
+    rtl: bool,
+}
+
+impl Borders {
+    pub fn new(tree: &BoxTree, id: BoxId, table: &Table) -> Borders {
+        let (rows, columns) = (table.rows.len(), table.columns.len());
+        let (horizontal, vertical) = (vec![0; (rows + 1) * columns], vec![0; rows * (columns + 1)]);
+        let mut borders =
+            Borders { palette: vec![Border::NONE], columns, horizontal, vertical, rtl: tree[id].style.is_rtl() };
+        // Between equals the later claim wins: so the weakest kind of box goes first, and each kind backward.
+        let runs = |of: fn(&crate::boxes::Column) -> Option<BoxId>| {
+            super::column_runs(table, of).into_iter().rev().map(|(id, span)| (id, 0..rows, span))
+        };
+        let claims =
+            [(id, 0..rows, 0..columns)].into_iter().chain(runs(|column| column.group)).chain(runs(|column| column.id));
+        let claims =
+            claims.chain(table.sections.iter().rev().map(|section| (section.id, section.rows.clone(), 0..columns)));
+        let claims = claims
+            .chain(table.rows.iter().enumerate().rev().map(|(index, row)| (row.id, index..index + 1, 0..columns)));
+        let mut known = FxHashMap::default();
+        for (id, rows, columns) in
+            claims.chain(table.cells().iter().rev().map(|cell| (cell.id, cell.rows(), cell.columns())))
+        {
+            borders.claim(&tree[id].style, rows, columns, &mut known);
+        }
+        for cell in table.cells() {
+            for row in cell.rows() {
+                if row > cell.rows().start {
+                    borders.horizontal[row * columns..][cell.columns()].fill(0);
+                }
+                borders.vertical[row * (columns + 1)..][cell.columns().start + 1..cell.columns().end].fill(0);
+            }
+        }
+        borders
+    }
+
+    fn claim(
+        &mut self,
+        style: &crate::style::Style,
+        rows: Range<usize>,
+        columns: Range<usize>,
+        known: &mut FxHashMap<Border, u32>,
+    ) {
+        let styles = style.border_style();
+        if rows.is_empty() || styles == Sides::all(BorderStyle::None) {
+            return;
+        }
+        let (widths, colors, stride) = (style.border_width(), style.border_color(), self.columns);
+        let (left, right) = if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
+        let sides = [
+            (Border { width: widths.top, style: styles.top, color: colors.top }, true, rows.start),
+            (Border { width: widths.bottom, style: styles.bottom, color: colors.bottom }, true, rows.end),
+            (Border { width: widths.left, style: styles.left, color: colors.left }, false, left),
+            (Border { width: widths.right, style: styles.right, color: colors.right }, false, right),
+        ];
+        for (border, is_horizontal, line) in sides.into_iter().filter(|(border, ..)| border.style != BorderStyle::None)
+        {
+            let index = *known.entry(border).or_insert_with(|| {
+                self.palette.push(border);
+                self.palette.len() as u32 - 1
+            });
+            for along in if is_horizontal { columns.clone() } else { rows.clone() } {
+                let edge = if is_horizontal {
+                    &mut self.horizontal[line * stride + along]
+                } else {
+                    &mut self.vertical[along * (stride + 1) + line]
+                };
+                if border.strength() >= self.palette[*edge as usize].strength() {
+                    *edge = index;
+                }
+            }
+        }
+    }
+
+    fn above(&self, row: usize, column: usize) -> Border {
+        self.horizontal
+            .get(row * self.columns + column)
+            .filter(|_| column < self.columns)
+            .map_or(Border::NONE, |&edge| self.palette[edge as usize])
+    }
+
+    fn before(&self, row: usize, column: usize) -> Border {
+        self.vertical.get(row * (self.columns + 1) + column).map_or(Border::NONE, |&edge| self.palette[edge as usize])
+    }
+
+    /// The halves of the borders around some slots that lie inside them.
+    pub fn inside(&self, rows: Range<usize>, columns: Range<usize>) -> Sides<Px> {
+        let across = |row| columns.clone().map(|column| self.above(row, column).width).max().unwrap_or_default() / 2;
+        let down = |column| rows.clone().map(|row| self.before(row, column).width).max().unwrap_or_default() / 2;
+        let (left, right) = if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
+        Sides { top: across(rows.start), right: down(right), bottom: across(rows.end), left: down(left) }
+    }
+
+    /// The strokes of some rows, each given with its top and bottom. `lines` has the x of each line between columns.
+    pub fn strokes(&self, rows: &[(usize, Range<Px>)], lines: &[Px]) -> Vec<Stroke> {
+        let mut strokes: Vec<(Border, Rect, bool)> = Vec::new();
+        for (index, (row, span)) in rows.iter().enumerate() {
+            self.stroke_across(*row, span.start, lines, &mut strokes);
+            if rows.get(index + 1).is_none_or(|(next, _)| *next != row + 1) {
+                self.stroke_across(row + 1, span.end, lines, &mut strokes);
+            }
+        }
+        for (column, &x) in lines.iter().enumerate() {
+            let joint = |row| {
+                self.above(row, column)
+                    .width
+                    .max(column.checked_sub(1).map_or(Px::ZERO, |left| self.above(row, left).width))
+                    / 2
+            };
+            for run in rows.chunk_by(|a, b| self.before(a.0, column) == self.before(b.0, column)) {
+                let (first, last) = (&run[0], &run[run.len() - 1]);
+                let border = self.before(first.0, column);
+                let (top, bottom) = (first.1.start - joint(first.0), last.1.end + joint(last.0 + 1));
+                strokes.push((border, Rect::new(x - border.width / 2, top, border.width, bottom - top), false));
+            }
+        }
+        strokes.retain(|(border, ..)| border.width > Px::ZERO);
+        strokes.sort_by_key(|&(border, _, horizontal)| (border.strength(), horizontal));
+        // §17.6.3: `inset` is `ridge` here, and `outset` is `groove`.
+        let drawn = |style| match style {
+            BorderStyle::Inset => BorderStyle::Ridge,
+            BorderStyle::Outset => BorderStyle::Groove,
+            style => style,
+        };
+        strokes
+            .into_iter()
+            .map(|(border, rect, horizontal)| Stroke {
+                rect,
+                horizontal,
+                style: drawn(border.style),
+                color: border.color,
+            })
+            .collect()
+    }
+
+    fn stroke_across(&self, row: usize, y: Px, lines: &[Px], out: &mut Vec<(Border, Rect, bool)>) {
+        let joint = |column| {
+            self.before(row, column)
+                .width
+                .max(row.checked_sub(1).map_or(Px::ZERO, |above| self.before(above, column).width))
+                / 2
+        };
+        let mut start = 0;
+        for run in self.horizontal[row * self.columns..][..self.columns].chunk_by(PartialEq::eq) {
+            let (border, end) = (self.palette[run[0] as usize], start + run.len());
+            let (left, right) = if self.rtl { (end, start) } else { (start, end) };
+            let (left, right) = (lines[left] - joint(left), lines[right] + joint(right));
+            out.push((border, Rect::new(left, y - border.width / 2, right - left, border.width), true));
+            start = end;
+        }
+    }
+}

@@ -1,0 +1,333 @@
+//! Row heights and cell alignment (CSS 2.1 §17.5.3). The cells of a row are parallel flows (CSS Break 3 §2.1).
+
+use std::ops::Range;
+
+use super::Setting;
+use super::columns::share;
+use crate::boxes::{BoxId, Breaks, Cell, Content, InlineItem};
+use crate::fragment::BoxFragment;
+use crate::geom::Px;
+use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
+use crate::layout::frame::Frame;
+use crate::layout::{Laid, Layout};
+use crate::style::{ComputedStyle, SizeValue, VerticalAlign, Visibility};
+
+/// The rows that one fragmentainer holds, with their cells.
+#[derive(Default)]
+pub struct Rows {
+    pub rows: Vec<Row>,
+    pub cells: Vec<PlacedCell>,
+}
+
+pub struct Row {
+    pub index: usize,
+    pub section: BoxId,
+    pub height: Px,
+    /// The spacing below it.
+    pub gap: Px,
+    pub baseline: Option<Px>,
+    /// Whether it or one of its cells has a specified height.
+    is_constrained: bool,
+    pub repeated: bool,
+    /// Whether it started earlier, and whether it goes on.
+    pub cut: (bool, bool),
+}
+
+pub struct PlacedCell {
+    pub cell: Cell,
+    /// The index of its first row here.
+    pub first: usize,
+    pub fragment: Box<BoxFragment>,
+    /// Below its top, if it is aligned by it.
+    pub baseline: Option<Px>,
+    /// The least height of its border box.
+    needs: Px,
+    token: Option<BreakToken>,
+    pub is_broken: bool,
+    /// Whether it is laid out again once its height is known.
+    pub has_percent_heights: bool,
+}
+
+/// Where a table's rows go on.
+#[derive(Clone, Debug, Default)]
+pub struct RowToken {
+    pub row: usize,
+    /// Whether that row has started.
+    is_inside: bool,
+    /// The cells that have started and reach into that row.
+    cells: Vec<(Cell, BreakToken)>,
+    pub forced: Option<Forced>,
+}
+
+impl RowToken {
+    pub fn before(row: usize) -> RowToken {
+        RowToken { row, ..RowToken::default() }
+    }
+}
+
+impl Rows {
+    /// The height of some rows, with the spacing between them.
+    pub fn span(&self, rows: Range<usize>) -> Px {
+        let rows = &self.rows[rows];
+        rows.iter().map(|row| row.height + row.gap).sum::<Px>() - rows.last().map_or(Px::ZERO, |last| last.gap)
+    }
+
+    /// The height of all the rows, with the spacing below each.
+    pub fn height(&self) -> Px {
+        self.rows.iter().map(|row| row.height + row.gap).sum()
+    }
+
+    pub fn append(&mut self, mut other: Rows) {
+        other.cells.iter_mut().for_each(|cell| cell.first += self.rows.len());
+        self.rows.append(&mut other.rows);
+        self.cells.append(&mut other.cells);
+    }
+
+    /// Shares more height among some rows, first of all among those that have content and no height of their own.
+    pub fn stretch(&mut self, rows: Range<usize>, amount: Px) {
+        let rows = &mut self.rows[rows];
+        let mut heights: Vec<Px> = rows.iter().map(|row| row.height).collect();
+        let weights: [&dyn Fn(&Row) -> Option<Px>; 4] = [
+            &|row| (!row.is_constrained).then_some(row.height),
+            &|row| (!row.is_constrained).then_some(Px::ONE),
+            &|row| Some(row.height),
+            &|_| Some(Px::ONE),
+        ];
+        weights.iter().any(|weight| share(&mut heights, amount, |index| weight(&rows[index]).unwrap_or_default()));
+        rows.iter_mut().zip(heights).for_each(|(row, height)| row.height = height);
+    }
+
+    /// Makes the rows from the first of a cell to the last so far tall enough for it. Gives what that adds.
+    fn hold(&mut self, cell: usize, may_move_rows: bool) -> Px {
+        let (rows, needs) = (self.cells[cell].first..self.rows.len(), self.cells[cell].needs);
+        let missing = (needs - self.span(rows.clone())).non_negative();
+        if missing > Px::ZERO && may_move_rows && self.span(rows.clone()) > Px::ZERO {
+            self.stretch(rows, missing);
+        } else if let Some(last) = self.rows.last_mut() {
+            last.height += missing;
+        }
+        missing
+    }
+}
+
+/// The state of the rows of one fragmentainer while they are being laid out.
+struct Run {
+    out: Rows,
+    /// From the top of the first row.
+    y: Px,
+    limit: Option<Px>,
+    /// The cells whose last row has not been completed.
+    open: Vec<usize>,
+}
+
+impl Layout<'_> {
+    /// Lays out rows from the one that `from` names up to `end`, as far as they fit in `limit`.
+    pub(super) fn rows(
+        &mut self,
+        setting: &Setting,
+        from: &RowToken,
+        end: usize,
+        limit: Option<Px>,
+    ) -> (Rows, Option<RowToken>) {
+        let (tree, table) = (self.tree, setting.table);
+        let mut run = Run { out: Rows::default(), y: Px::ZERO, limit, open: Vec::new() };
+        let mut previous: Option<Breaks> = None;
+        let first_section = table.sections.partition_point(|section| section.rows.end <= from.row);
+        for section in table.sections[first_section..].iter().take_while(|section| section.rows.start < end) {
+            for index in section.rows.start.max(from.row)..section.rows.end {
+                let row = table.rows[index].id;
+                let mut breaks = tree[row].breaks;
+                if index == section.rows.start {
+                    breaks.before = breaks.before.or_stronger(tree[section.id].breaks.before);
+                }
+                if index + 1 == section.rows.end {
+                    breaks.after = breaks.after.or_stronger(tree[section.id].breaks.after);
+                }
+                let resumed = (index == from.row).then_some(from);
+                let mut step = |layout: &mut Self| {
+                    let ends = previous
+                        .filter(|_| limit.is_some())
+                        .and_then(|previous| layout.breaker.between(previous, breaks, row));
+                    match ends {
+                        Some(forced) => Some(run.end(index, false, forced)),
+                        None => {
+                            layout.within(row, |layout| layout.row(setting, (index, section.id), resumed, &mut run))
+                        }
+                    }
+                };
+                let token = if index > section.rows.start { self.within(section.id, step) } else { step(self) };
+                if token.is_some() {
+                    return (run.out, token);
+                }
+                previous = Some(breaks);
+            }
+        }
+        (run.out, None)
+    }
+
+    /// Adds one row. Gives a token if the fragmentainer ends before it or inside it.
+    fn row(
+        &mut self,
+        setting: &Setting,
+        (index, section): (usize, BoxId),
+        resumed: Option<&RowToken>,
+        run: &mut Run,
+    ) -> Option<RowToken> {
+        let id = setting.table.rows[index].id;
+        let is_inside = resumed.is_some_and(|token| token.is_inside);
+        let is_collapsed = self.tree[id].style.visibility() == Visibility::Collapse;
+        let specified =
+            self.tree[id].style.height().definite(setting.within.height).filter(|_| !is_inside && !is_collapsed);
+        let gap = if is_collapsed { Px::ZERO } else { setting.grid.spacing.height };
+        let mut row = Row {
+            index,
+            section,
+            height: specified.unwrap_or_default(),
+            gap,
+            baseline: None,
+            is_constrained: specified.is_some(),
+            repeated: false,
+            cut: (is_inside, false),
+        };
+
+        let first_cell = run.out.cells.len();
+        let continuing = resumed.into_iter().flat_map(|token| &token.cells).map(|(cell, token)| (*cell, Some(token)));
+        let starting =
+            setting.table.cells_of(index).iter().filter(|cell| !is_inside && !(is_collapsed && cell.rows().len() == 1));
+        for (cell, token) in continuing.chain(starting.map(|&cell| (cell, None))) {
+            let space = Space { limit: run.limit.map(|limit| limit - run.y), token };
+            run.out.cells.extend(self.cell(setting, cell, run.out.rows.len(), space));
+        }
+        let cells = &mut run.out.cells[first_cell..];
+        row.baseline = cells.iter().filter_map(|cell| cell.baseline).max();
+        for cell in cells.iter_mut() {
+            let lowered = row.baseline.zip(cell.baseline).map_or(Px::ZERO, |(row, own)| row - own);
+            cell.needs = cell.needs.max(cell.fragment.rect.height + lowered);
+            if cell.cell.rows().end == index + 1 && cell.cell.rows().len() == 1 {
+                row.height = row.height.max(cell.needs);
+                row.is_constrained |= !self.tree[cell.cell.id].style.height().is_auto();
+            }
+        }
+
+        let is_split = cells.iter().any(|cell| cell.token.is_some());
+        let must_wait = !is_split && !is_inside && self.breaker.must_wait(run.y + row.height, run.limit);
+        if must_wait {
+            self.breaker.take(Penalty::LAST_RESORT);
+        }
+        if ((is_split || must_wait) && self.breaker.retreat_to(BreakPoint::Before(id))) || must_wait {
+            run.out.cells.truncate(first_cell);
+            return Some(resumed.cloned().unwrap_or_else(|| run.end(index, false, None)));
+        }
+        self.breaker.has_content = true;
+        run.add(row, first_cell)
+    }
+
+    fn cell(&mut self, setting: &Setting, cell: Cell, first: usize, space: Space) -> Option<PlacedCell> {
+        let style = &self.tree[cell.id].style;
+        let mut frame = self.sized_cell_frame(setting, cell)?;
+        let outside = frame.edges().vertical() - frame.sizing_edges(style).1;
+        let specified = style.height().definite(None).filter(|_| space.token.is_none()).map(|height| height + outside);
+        frame.percent_base = specified.map(|height| (height - frame.edges().vertical()).non_negative());
+        let has_percent_heights =
+            (specified.is_some() || setting.within.height.is_some()) && self.has_percent_heights(cell.id);
+        let start = self.breaker.fork();
+        let (Laid { fragment, baselines, token }, inner) = match has_percent_heights && space.limit.is_none() {
+            true => self.measure(|layout| layout.flow(cell.id, &Frame { percent_base: None, ..frame }, space, start)),
+            false => self.flow(
+                cell.id,
+                &Frame { percent_base: frame.percent_base.filter(|_| !has_percent_heights), ..frame },
+                space,
+                start,
+            ),
+        };
+        self.breaker.absorb(&inner);
+        let is_broken = token.is_some() || space.token.is_some();
+        let content_bottom = || (!fragment.children.is_empty()).then(|| fragment.content_box().bottom());
+        let baseline = baselines.first.or_else(content_bottom).filter(|_| !is_broken && aligns_by_baseline(style));
+        let needs = specified.filter(|_| !is_broken).unwrap_or_default();
+        Some(PlacedCell {
+            cell,
+            first,
+            fragment,
+            baseline,
+            needs,
+            token,
+            is_broken,
+            has_percent_heights: has_percent_heights && !is_broken,
+        })
+    }
+
+    /// A cell's frame at the width of its columns. None if they are collapsed.
+    pub(super) fn sized_cell_frame(&self, setting: &Setting, cell: Cell) -> Option<Frame> {
+        let span = setting.span(cell.columns())?;
+        let mut frame = self.cell_frame(cell, setting.grid, &setting.within);
+        frame.set_border_width(span.end - span.start);
+        Some(frame)
+    }
+
+    fn has_percent_heights(&self, cell: BoxId) -> bool {
+        let is_percentage = |size: &SizeValue| size.length().is_some_and(|length| length.has_percentage());
+        let has_one = |id: BoxId| {
+            [self.tree[id].style.height(), self.tree[id].style.min_height(), self.tree[id].style.max_height()]
+                .into_iter()
+                .any(is_percentage)
+        };
+        match &self.tree[cell].content {
+            Content::Blocks(children) => children
+                .iter()
+                .any(|&child| has_one(child) || (self.tree[child].source.anonymous && self.has_percent_heights(child))),
+            Content::Inline(content) => content
+                .items
+                .iter()
+                .any(|item| matches!(item, InlineItem::Atomic(id) | InlineItem::Float(id) if has_one(*id))),
+            _ => false,
+        }
+    }
+}
+
+fn aligns_by_baseline(style: &ComputedStyle) -> bool {
+    !matches!(style.vertical_align(), VerticalAlign::Top | VerticalAlign::Middle | VerticalAlign::Bottom)
+}
+
+impl Run {
+    /// Adds a row whose cells start at `first_cell`, and completes the cells that end in it.
+    fn add(&mut self, row: Row, first_cell: usize) -> Option<RowToken> {
+        let next = row.index + 1;
+        self.y += row.height + row.gap;
+        self.out.rows.push(row);
+        self.open.extend(first_cell..self.out.cells.len());
+        let cells = &self.out.cells;
+        if self.open.iter().any(|&cell| cells[cell].cell.rows().end == next && cells[cell].token.is_some()) {
+            return Some(self.end(next - 1, true, None));
+        }
+        for at in 0..self.open.len() {
+            let (cells, cell) = (&self.out.cells, &self.out.cells[self.open[at]]);
+            if cell.cell.rows().end == next && cell.cell.rows().len() > 1 {
+                // A cell that was fitted to the page from a later row on must not be moved down.
+                let is_fitted = |other: &PlacedCell| other.first > cell.first && other.cell.rows().end > next;
+                let may_move_rows = self.limit.is_none() || !self.open.iter().any(|&other| is_fitted(&cells[other]));
+                self.y += self.out.hold(self.open[at], may_move_rows);
+            }
+        }
+        self.open.retain(|&cell| self.out.cells[cell].cell.rows().end > next);
+        None
+    }
+
+    /// Ends the fragmentainer before a row or inside it. Every open cell goes on, if only to show its box.
+    fn end(&mut self, row: usize, is_inside: bool, mut forced: Option<Forced>) -> RowToken {
+        let mut cells = Vec::new();
+        for index in std::mem::take(&mut self.open) {
+            self.out.hold(index, false);
+            let cell = &mut self.out.cells[index];
+            let token = cell.token.take().unwrap_or_default();
+            forced = forced.or(token.forced);
+            (cell.is_broken, cell.has_percent_heights, cell.fragment.cut.bottom) = (true, false, true);
+            cell.fragment.border.bottom = Px::ZERO;
+            cells.push((cell.cell, token));
+        }
+        if let Some(last) = self.out.rows.last_mut() {
+            last.cut.1 = is_inside;
+        }
+        RowToken { row, is_inside, cells, forced }
+    }
+}

@@ -1,0 +1,114 @@
+//! Questions that layout asks of computed values.
+
+use super::ComputedStyle;
+use crate::css::values::*;
+use crate::geom::Px;
+
+impl ComputedStyle {
+    pub fn is_floating(&self) -> bool {
+        matches!(self.float(), Float::Left | Float::Right) && !self.leaves_static_position()
+    }
+
+    /// Whether it is absolutely positioned or a running element.
+    pub fn leaves_static_position(&self) -> bool {
+        !matches!(self.position(), Position::Static | Position::Relative)
+    }
+
+    pub fn is_in_flow(&self) -> bool {
+        self.float() == Float::None && !self.leaves_static_position()
+    }
+
+    pub fn is_rtl(&self) -> bool {
+        self.direction() == Direction::Rtl
+    }
+
+    pub fn wraps(&self) -> bool {
+        self.text_wrap_mode() == TextWrapMode::Wrap
+    }
+
+    pub fn is_scroll_container(&self) -> bool {
+        !matches!(self.overflow_y(), Overflow::Visible | Overflow::Clip)
+    }
+
+    pub fn is_multi_column(&self) -> bool {
+        self.column_count().is_some() || self.column_width().is_some()
+    }
+
+    /// The `line-height` as a length, or None for `normal`.
+    pub fn fixed_line_height(&self) -> Option<Px> {
+        match self.line_height() {
+            LineHeight::Normal => None,
+            LineHeight::Number(factor) => Some(self.font_size().scale(factor)),
+            LineHeight::Length(length) => Some(length),
+        }
+    }
+
+    /// The style of a marker that no rule can select: that of a pseudo-element's list item.
+    pub fn marker(item: &super::Style) -> super::Style {
+        let mut style = item.inherit();
+        style.set_white_space_collapse(WhiteSpaceCollapse::Preserve);
+        style.set_text_transform(TextTransform::None);
+        style.set_unicode_bidi(UnicodeBidi::Isolate);
+        style.into()
+    }
+
+    /// Makes a marker's box a single line, as wide as its text (CSS Lists 3 §3.5).
+    pub fn set_outside_marker(&mut self) {
+        self.set_display(Display::InlineBlock);
+        self.set_white_space_collapse(WhiteSpaceCollapse::Preserve);
+        self.set_text_wrap_mode(TextWrapMode::Nowrap);
+        self.set_text_indent(TextIndent { length: LengthPercentage::ZERO, hanging: false, each_line: false });
+    }
+
+    /// The same style, for marks that no ancestor's underline runs through.
+    pub fn undecorated(self) -> ComputedStyle {
+        ComputedStyle { decorations: List::default(), ..self }
+    }
+
+    /// The same style with its font at another size.
+    pub fn with_font_size(&self, size: Px, fonts: &crate::font::Fonts) -> ComputedStyle {
+        let mut style = self.clone();
+        style.font = fonts.resolve(&crate::font::FontRequest { size, ..self.font.request().clone() });
+        style
+    }
+}
+
+impl BreakBetween {
+    pub fn forces_page(self) -> bool {
+        self == BreakBetween::Page || self.wants_left_page(false).is_some()
+    }
+
+    /// Whether the next page has to be a left one, or a right one. `rtl` is the page progression.
+    pub fn wants_left_page(self, rtl: bool) -> Option<bool> {
+        match self {
+            BreakBetween::Left => Some(true),
+            BreakBetween::Right => Some(false),
+            BreakBetween::Recto => Some(rtl),
+            BreakBetween::Verso => Some(!rtl),
+            _ => None,
+        }
+    }
+
+    pub fn avoids(self, in_column: bool) -> bool {
+        self == BreakBetween::Avoid
+            || self == if in_column { BreakBetween::AvoidColumn } else { BreakBetween::AvoidPage }
+    }
+
+    /// Of two values at one break, the one that counts (CSS Break 3 §3.1.1). Between equals it is `other`.
+    pub fn or_stronger(self, other: BreakBetween) -> BreakBetween {
+        let rank = |value: BreakBetween| match value {
+            BreakBetween::Auto => 0,
+            BreakBetween::Avoid | BreakBetween::AvoidPage | BreakBetween::AvoidColumn => 1,
+            BreakBetween::Column => 2,
+            BreakBetween::Page => 3,
+            _ => 4,
+        };
+        if rank(self) > rank(other) { self } else { other }
+    }
+}
+
+impl BreakInside {
+    pub fn avoids(self, in_column: bool) -> bool {
+        self == BreakInside::Avoid || self == if in_column { BreakInside::AvoidColumn } else { BreakInside::AvoidPage }
+    }
+}
