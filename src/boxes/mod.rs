@@ -17,7 +17,7 @@ pub use builder::{Sources, build, build_margin_box};
 pub use container::has_inline_edges;
 pub use generated::{Anchor, Assignment, PageText};
 pub use replaced::Replaced;
-pub use table::{Cell, Column, Section, Table};
+pub use table::{Cell, Column, Table};
 
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Source;

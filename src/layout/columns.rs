@@ -42,7 +42,7 @@ impl Columns {
 /// A run of content between spanning elements, in the columns of one fragmentainer.
 #[derive(Default)]
 struct Row {
-    columns: Vec<Box<BoxFragment>>,
+    columns: Vec<BoxFragment>,
     baselines: Baselines,
     token: Option<BreakToken>,
     /// The state that each column ended in.
@@ -187,7 +187,7 @@ impl Layout<'_> {
 
     /// The shortest columns below `most` that hold what `filled` holds, with no worse breaks.
     fn balance_columns(&mut self, content: Content, filled: &Row, most: Px) -> Option<Row> {
-        let total: Px = filled.columns.iter().map(|column| content_height(column)).sum();
+        let total: Px = filled.columns.iter().map(content_height).sum();
         let mut height = total / content.count as i64;
         let splits_badly = filled.breakers.iter().any(Breaker::split_badly);
         for _ in 0..MOST_BALANCING_ROUNDS {
@@ -213,7 +213,7 @@ impl Layout<'_> {
                 first: row.baselines.first.or(laid.baselines.first),
                 last: row.baselines.last.max(laid.baselines.last),
             };
-            row.columns.push(laid.fragment);
+            row.columns.push(*laid.fragment);
             row.breakers.push(breaker);
             row.token = laid.token;
             if row
@@ -259,7 +259,7 @@ fn shorten(fragment: &mut BoxFragment) {
 
 /// Sets columns side by side from the corner of `at`, with rules between them (§4). Gives their height.
 fn place_columns(
-    fragments: Vec<Box<BoxFragment>>,
+    fragments: Vec<BoxFragment>,
     columns: Columns,
     style: &ComputedStyle,
     at: Rect,
@@ -282,7 +282,7 @@ fn place_columns(
         }
         column.kind = if column.source.anonymous { BoxKind::Column } else { column.kind };
         column.rect = Rect::new(from_start(offset, columns.width), at.y, columns.width, height);
-        out.0.push(Fragment::Box(column));
+        out.0.push(Fragment::Box(Box::new(column)));
     }
     height
 }

@@ -8,7 +8,7 @@ mod top_edge;
 
 pub use floats::Opening;
 pub use flow::{Container, Flow};
-pub use top_edge::{cleared_sides, float_side};
+pub use top_edge::cleared_sides;
 
 use super::breaking::{BreakPoint, BreakToken, Continuation, Forced, Penalty, Resume, Space};
 use super::closing::Contents;

@@ -60,10 +60,10 @@ impl Survey {
         };
         children.iter().for_each(|child| child.walk(Point::ZERO, &mut visit));
 
-        let resets = events
+        let mut resets = events
             .iter()
             .filter_map(|(event, _)| if let Event::Starts(node) = event { paged.page_resets.get(node) } else { None });
-        layout.page.number = resets.last().copied().unwrap_or(layout.page.number);
+        layout.page.number = resets.next_back().copied().unwrap_or(layout.page.number);
         for (event, at_start) in events {
             match event {
                 Event::Runs(id) => {

@@ -167,6 +167,9 @@ fn spread_cell(columns: &mut [Column], cell: Column, spacing: Px) {
     }
 }
 
+/// How much of some extra room a track takes. None if it is not among those that share it.
+pub type Weight<'w, T> = &'w dyn Fn(&T) -> Option<Px>;
+
 /// Adds `amount` to `sizes` in proportion to `weight`. False if no weight is above zero.
 pub fn share(sizes: &mut [Px], amount: Px, weight: impl Fn(usize) -> Px) -> bool {
     let total: Px = (0..sizes.len()).map(&weight).sum();
@@ -201,7 +204,7 @@ fn automatic(columns: &[Column], target: Px, stretches_constrained: bool) -> Vec
         widths = next;
     }
     let excess = target - widths.iter().copied().sum();
-    let weights: [&dyn Fn(&Column) -> Option<Px>; 5] = [
+    let weights: [Weight<Column>; 5] = [
         &|column| column.is_auto().then_some(column.max),
         &|column| column.is_auto().then_some(Px::ONE),
         &|column| (stretches_constrained && column.percent == 0.0).then_some(column.max),

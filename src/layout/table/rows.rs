@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Setting;
-use super::columns::share;
+use super::columns::{Weight, share};
 use crate::boxes::{BoxId, Breaks, Cell, Content, InlineItem};
 use crate::fragment::BoxFragment;
 use crate::geom::Px;
@@ -87,7 +87,7 @@ impl Rows {
     pub fn stretch(&mut self, rows: Range<usize>, amount: Px) {
         let rows = &mut self.rows[rows];
         let mut heights: Vec<Px> = rows.iter().map(|row| row.height).collect();
-        let weights: [&dyn Fn(&Row) -> Option<Px>; 4] = [
+        let weights: [Weight<Row>; 4] = [
             &|row| (!row.is_constrained).then_some(row.height),
             &|row| (!row.is_constrained).then_some(Px::ONE),
             &|row| Some(row.height),
@@ -193,7 +193,7 @@ impl Layout<'_> {
         let first_cell = run.out.cells.len();
         let continuing = resumed.into_iter().flat_map(|token| &token.cells).map(|(cell, token)| (*cell, Some(token)));
         let starting =
-            setting.table.cells_of(index).iter().filter(|cell| !is_inside && !(is_collapsed && cell.rows().len() == 1));
+            setting.table.cells_of(index).iter().filter(|cell| !is_inside && (!is_collapsed || cell.rows().len() > 1));
         for (cell, token) in continuing.chain(starting.map(|&cell| (cell, None))) {
             let space = Space { limit: run.limit.map(|limit| limit - run.y), token };
             run.out.cells.extend(self.cell(setting, cell, run.out.rows.len(), space));
@@ -214,7 +214,8 @@ impl Layout<'_> {
         if must_wait {
             self.breaker.take(Penalty::LAST_RESORT);
         }
-        if ((is_split || must_wait) && self.breaker.retreat_to(BreakPoint::Before(id))) || must_wait {
+        let retreats = (is_split || must_wait) && self.breaker.retreat_to(BreakPoint::Before(id));
+        if retreats || must_wait {
             run.out.cells.truncate(first_cell);
             return Some(resumed.cloned().unwrap_or_else(|| run.end(index, false, None)));
         }

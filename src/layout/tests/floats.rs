@@ -1,0 +1,44 @@
+//! CSS 2.1 §9.5.
+
+use super::*;
+
+fn float(style: &str) -> String {
+    format!("<span id=f style='float: left; width: 100px; height: 30px; {style}'></span>")
+}
+
+#[test]
+fn lines_are_shortened_beside_a_float() {
+    let set = set(&format!("{}a<br>b<br>c", float("")));
+    assert_eq!([set.at("a").0, set.at("b").0, set.at("c").0], [100.0, 100.0, 0.0]);
+}
+
+#[test]
+fn a_word_that_does_not_fit_beside_a_float_goes_below_it() {
+    assert_eq!(set(&format!("{}abcdefghijklmn", float(""))).at("a"), (0.0, 46.0));
+}
+
+#[test]
+fn a_float_in_a_line_stays_there_if_it_fits() {
+    let set_after = |text: &str| set(&format!("{text}{}", float("")));
+    assert_eq!((set_after("ab").rect("f")[1], set_after("ab").at("ab").0), (0.0, 100.0));
+    assert_eq!(set_after("abcdefghijklmn").rect("f")[1], 20.0);
+}
+
+#[test]
+fn a_tall_line_avoids_a_lower_float() {
+    let floats = format!("{}<span style='float: left; clear: left; width: 150px; height: 30px'></span>", float(""));
+    assert_eq!(set(&format!("{floats}<img id=a style='width: 10px; height: 40px'>")).rect("a")[0], 150.0);
+}
+
+#[test]
+fn clearance_puts_a_block_below_the_float_whatever_its_margin() {
+    assert_eq!(set(&format!("x{}<p id=a style='clear: left; margin-top: 5px'>y", float(""))).rect("a")[1], 30.0);
+    assert_eq!(set(&format!("{}a<br clear=all>b", float(""))).at("b"), (0.0, 46.0));
+}
+
+#[test]
+fn a_formatting_context_root_does_not_overlap_a_float() {
+    let beside = |style: &str| set(&format!("{}<p id=a style='overflow: hidden; {style}'>x", float(""))).rect("a");
+    assert_eq!(beside(""), [100.0, 0.0, 140.0, 20.0]);
+    assert_eq!(beside("width: 200px"), [0.0, 30.0, 200.0, 20.0]);
+}

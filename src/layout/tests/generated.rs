@@ -1,0 +1,41 @@
+//! Generated content, lists, and the first line and letter (CSS 2.1 §12, §5.12).
+
+use super::*;
+
+#[test]
+fn counters_nest() {
+    let html = "<style>div { counter-reset: n } p::before { counter-increment: n; content: counters(n, '.') }</style>";
+    assert_eq!(set(&format!("{html}<div><p></p><section><div><p></p><p></p></div></section><p></p></div>")).lines(), ["1", "1.1", "1.2", "2"]);
+}
+
+#[test]
+fn quotes_follow_the_depth_and_the_language() {
+    assert_eq!(set("<p lang=de><q>a <q>b</q></q>").lines(), ["„a ‚b‘“"]);
+}
+
+#[test]
+fn a_marker_ends_where_its_item_starts() {
+    let set = set("<ol start=9 style='margin: 0; padding-left: 60px'><li>a<li><p style='line-height: 40px'>b");
+    assert_eq!((set.at("9."), set.at("10.")), ((24.0, 16.0), (12.0, 46.0)));
+}
+
+#[test]
+fn a_reversed_list_counts_down() {
+    assert_eq!(set("<ol reversed style='margin: 0'><li>a<li>b").pages(), ["2. a 1. b"]);
+}
+
+#[test]
+fn the_first_line_has_its_own_style() {
+    assert_eq!(set("<style>p::first-line { text-transform: uppercase }</style><p style='width: 84px'>maß ab cd").lines(), ["MASS AB", "cd"]);
+}
+
+#[test]
+fn the_first_letter_takes_its_punctuation() {
+    assert_eq!(set("<style>p::first-letter { margin-right: 10px }</style><p>“Abc").at("bc").0, 34.0);
+}
+
+#[test]
+fn an_initial_letter_stands_on_a_later_baseline() {
+    let set = set("<style>p::first-letter { initial-letter: 2 }</style><p>Ab<br>c<br>d");
+    assert_eq!((set.at("A").1, set.at("c").0, set.at("d").0), (36.0, set.at("b").0, 0.0));
+}

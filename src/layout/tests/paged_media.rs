@@ -1,0 +1,59 @@
+//! Page boxes, margin boxes, references and footnotes (CSS Paged Media 3, CSS GCPM 3).
+
+use super::*;
+
+/// Pages with the usual area and a bottom margin of 20px.
+fn with_margin(page: &str, html: &str) -> Set {
+    set(&format!("<style>@page {{ size: 240px 120px; margin-bottom: 20px; font: 20px/20px Test; {page} }} h1 {{ all: unset; display: block; break-before: page }}</style>{html}"))
+}
+
+#[test]
+fn margin_boxes_count_pages() {
+    let set = with_margin("@bottom-right { content: counter(page) '/' counter(pages) }", "<h1>a</h1><h1>b</h1>");
+    assert_eq!((set.pages(), set.at("2")), (vec!["a 1 / 2".to_string(), "b 2 / 2".into()], (204.0, 116.0)));
+}
+
+#[test]
+fn a_long_document_knows_its_page_count_too() {
+    assert_eq!(with_margin("@bottom-left { content: counter(pages) }", &"<h1>a</h1>".repeat(70)).pages(), ["a 70"; 70]);
+}
+
+#[test]
+fn the_middle_box_is_centred_whatever_stands_beside_it() {
+    assert_eq!(with_margin("@bottom-left { content: 'abcde' } @bottom-center { content: 'x' }", "").at("x").0, 114.0);
+}
+
+#[test]
+fn a_change_of_page_name_breaks_the_page() {
+    let set = set("<style>@page wide { size: 400px 100px }</style><p>a<p style='page: wide'>b<p>c");
+    assert_eq!(set.0.pages.iter().map(|page| page.size.width.to_f64()).collect::<Vec<_>>(), [240.0, 400.0, 240.0]);
+}
+
+#[test]
+fn a_named_string_has_the_first_value_of_its_page() {
+    let shown = |which: &str| with_margin(&format!("@bottom-left {{ content: string(t, {which}) }}"), "<style>i { string-set: t content() }</style><h1><i>a</i> <i>b</i></h1><h1>- <i>c</i></h1><h1>-</h1>").pages();
+    assert_eq!(shown("first"), ["a b a", "- c c", "- c"]);
+    assert_eq!(shown("start"), ["a b a", "- c b", "- c"]);
+    assert_eq!(shown("last"), ["a b b", "- c c", "- c"]);
+    assert_eq!(shown("first-except"), ["a b", "- c", "- c"]);
+}
+
+#[test]
+fn a_running_element_leaves_the_flow_for_the_margin() {
+    let html = "<style>p::after { content: counter(page) }</style><p style='position: running(r)'>R</p><h1>a</h1><h1>b</h1>";
+    assert_eq!(with_margin("@bottom-left { content: element(r) }", html).pages(), ["a R 1", "b R 2"]);
+}
+
+#[test]
+fn a_reference_finds_a_later_page_behind_a_leader() {
+    let style = "<style>a::after { content: target-text(attr(href)) leader('.') target-counter(attr(href), page) }</style>";
+    let set = with_margin("", &format!("{style}<a href='#b'></a><h1>a</h1><h1 id=b>bc</h1>"));
+    assert_eq!((set.lines()[0].as_str(), set.at("3").0), ("bc.................3", 228.0));
+}
+
+#[test]
+fn a_footnote_takes_its_room_from_the_page_of_its_call() {
+    let style = "<style>@page { @footnote { margin: 0; padding: 0; border: 0 } } p { widows: 1 } i { float: footnote; font: inherit } ::footnote-call { all: unset; content: '*' } ::footnote-marker { all: unset; content: '*' }</style>";
+    assert_eq!(set(&format!("{style}<p>a<i>n</i><br>{}", numbered(2..=5))).pages(), ["a * 2 3 4 * n", "5"]);
+    assert_eq!(set(&format!("{style}<p>{}<i>n</i>", numbered(1..=5))).pages(), ["1 2 3 4", "5 * * n"]);
+}

@@ -1,0 +1,102 @@
+//! CSS 2.1 §17.
+
+use super::*;
+
+fn widths(html: &str) -> [f64; 2] {
+    let set = set_tall(html);
+    ["a", "b"].map(|id| set.rect(id)[2])
+}
+
+#[test]
+fn columns_are_as_wide_as_their_widest_cells() {
+    assert_eq!(widths("<table><tr><td id=a>a<td id=b>b c<tr><td>abc<td>d"), [36.0, 36.0]);
+}
+
+#[test]
+fn extra_width_goes_to_automatic_columns_in_proportion() {
+    assert_eq!(widths("<table width=240><tr><td id=a>a<td id=b>bcd"), [60.0, 180.0]);
+    assert_eq!(widths("<table width=240><tr><td id=a width=40>a<td id=b>b"), [40.0, 200.0]);
+}
+
+#[test]
+fn a_narrow_table_shares_what_is_above_the_minimum() {
+    assert_eq!(widths("<table width=72><tr><td id=a>a b<td id=b>c d e"), [28.0, 44.0]);
+}
+
+#[test]
+fn a_percentage_column_widens_the_table() {
+    assert_eq!(widths("<table><tr><td id=a width=75%>a<td id=b>bc"), [72.0, 24.0]);
+}
+
+#[test]
+fn the_fixed_layout_reads_only_the_first_row() {
+    assert_eq!(widths("<table style='table-layout: fixed; width: 100px'><tr><td id=a width=30><td id=b><tr><td>abcdefg"), [30.0, 70.0]);
+}
+
+#[test]
+fn a_spanning_cell_widens_its_columns() {
+    assert_eq!(widths("<table><tr><td id=a>a<td id=b>bc<tr><td colspan=2>abcdef"), [24.0, 48.0]);
+}
+
+#[test]
+fn spacing_lies_around_every_cell() {
+    let set = set("<table id=t style='border-spacing: 4px 2px; border: 1px solid'><tr><td>a<td id=b>b");
+    assert_eq!((set.rect("t"), set.rect("b")), ([0.0, 0.0, 38.0, 26.0], [21.0, 3.0, 12.0, 20.0]));
+}
+
+#[test]
+fn collapsed_borders_are_shared_and_the_wider_wins() {
+    let set = set("<table id=t style='border-collapse: collapse; border: 2px solid'><tr><td id=a style='border-right: 6px solid'>a<td>b");
+    assert_eq!((set.rect("t"), set.rect("a")), ([0.0, 0.0, 34.0, 24.0], [1.0, 1.0, 16.0, 22.0]));
+}
+
+#[test]
+fn cells_are_aligned_in_their_row() {
+    let cell = |align, text| format!("<td style='vertical-align: {align}'>{text}");
+    let cells = [cell("baseline; padding: 10px 0 30px", "a"), cell("baseline", "b"), cell("top", "c"), cell("middle", "d"), cell("bottom", "e")];
+    let set = set(&format!("<table><tr>{}", cells.concat()));
+    assert_eq!(["a", "b", "c", "d", "e"].map(|text| set.at(text).1), [26.0, 26.0, 16.0, 36.0, 56.0]);
+}
+
+#[test]
+fn a_cell_that_spans_rows_makes_them_taller() {
+    assert_eq!(set("<table><tr><td rowspan=2 height=80>a<td>b<tr><td id=c>c").rect("c"), [12.0, 40.0, 12.0, 40.0]);
+}
+
+#[test]
+fn columns_follow_the_direction() {
+    assert_eq!(set("<table dir=rtl><tr><td id=a>a<td>bc").rect("a")[0], 24.0);
+}
+
+#[test]
+fn stray_cells_get_an_anonymous_row_and_table() {
+    assert_eq!(set("<p style='display: table-cell'>a</p> <p id=b style='display: table-cell'>b</p>").rect("b"), [12.0, 0.0, 12.0, 20.0]);
+}
+
+#[test]
+fn a_caption_is_as_wide_as_its_table() {
+    assert_eq!(set("<table><caption id=c style='caption-side: bottom'>a b</caption><tr><td>ab").rect("c"), [0.0, 20.0, 24.0, 40.0]);
+}
+
+#[test]
+fn header_and_footer_repeat() {
+    let rows: String = (1..=5).map(|row| format!("<tr><td>{row}")).collect();
+    assert_eq!(set(&format!("<table><thead><tr><td>H<tfoot><tr><td>F<tbody>{rows}")).pages(), ["H 1 2 3 F", "H 4 5 F"]);
+}
+
+#[test]
+fn a_header_does_not_end_a_page() {
+    assert_eq!(set(&format!("{}<table><thead><tr><td>H<tbody><tr><td>a", numbered(1..=4))).pages(), ["1 2 3 4", "H a"]);
+}
+
+#[test]
+fn the_cells_of_a_tall_row_break_side_by_side() {
+    assert_eq!(set(&format!("<table><tr><td>{}<td>{}", numbered(1..=7), numbered(11..=18))).pages(), ["1 2 3 4 5 11 12 13 14 15", "6 7 16 17 18"]);
+}
+
+#[test]
+fn a_spanning_cell_goes_on_beside_its_later_rows() {
+    let rows: String = (2..=7).map(|row| format!("<tr><td>{row}")).collect();
+    let set = set(&format!("<table><tr><td id=a rowspan=7>a<td>1{rows}"));
+    assert_eq!(set.fragments("a"), [(1, [0.0, 0.0, 12.0, 100.0]), (2, [0.0, 0.0, 12.0, 40.0])]);
+}

@@ -1,0 +1,83 @@
+//! CSS 2.1 §10.2 to §10.4.
+
+use super::*;
+
+fn across(style: &str) -> (f64, f64) {
+    let [x, _, width, _] = set_tall(&format!("<div id=a style='{style}'>ab cde</div>")).rect("a");
+    (x, width)
+}
+
+fn image(style: &str) -> (f64, f64) {
+    let [.., width, height] = set_tall(&format!("<img id=a style='{style}'>")).rect("a");
+    (width, height)
+}
+
+#[test]
+fn width_does_not_apply_to_an_inline_box() {
+    assert_eq!(set("<span id=a style='width: 100px; margin: auto; padding: 0 5px'>ab</span>").rect("a"), [0.0, 0.0, 34.0, 20.0]);
+}
+
+#[test]
+fn an_auto_width_fills_what_margins_borders_and_padding_leave() {
+    assert_eq!(across("margin: 0 10% 0 20px; padding: 5px"), (20.0, 196.0));
+}
+
+#[test]
+fn auto_margins_share_the_rest() {
+    assert_eq!(across("width: 100px; margin: auto"), (70.0, 100.0));
+    assert_eq!(across("width: 50%; margin: 0 20px 0 auto"), (100.0, 120.0));
+    assert_eq!(across("width: 300px; margin: auto"), (0.0, 300.0));
+}
+
+#[test]
+fn an_over_constrained_block_ignores_its_end_margin() {
+    let block = "<div id=a style='width: 100px; margin: 0 10px 0 30px'></div>";
+    assert_eq!(set(block).rect("a")[0], 30.0);
+    assert_eq!(set(&format!("<body dir=rtl>{block}")).rect("a")[0], 130.0);
+}
+
+#[test]
+fn floats_and_inline_blocks_shrink_to_fit() {
+    assert_eq!(across("float: right"), (168.0, 72.0));
+    assert_eq!(across("display: inline-block; margin-right: 190px"), (0.0, 50.0));
+    assert_eq!(across("float: left; margin-right: 230px"), (0.0, 36.0));
+}
+
+#[test]
+fn the_minimum_wins_over_the_maximum() {
+    assert_eq!(across("max-width: 100px; margin: auto"), (70.0, 100.0));
+    assert_eq!(across("max-width: 100px; min-width: 120px"), (0.0, 120.0));
+}
+
+#[test]
+fn sizing_keywords_and_box_sizing() {
+    assert_eq!(across("width: min-content").1, 36.0);
+    assert_eq!(across("width: max-content").1, 72.0);
+    assert_eq!(across("width: 100px; padding: 10px; box-sizing: border-box").1, 100.0);
+    assert_eq!(across("height: 50px; aspect-ratio: 2").1, 100.0);
+}
+
+#[test]
+fn a_replaced_element_keeps_its_ratio() {
+    assert_eq!(image(""), (40.0, 20.0));
+    assert_eq!(image("width: 100px"), (100.0, 50.0));
+    assert_eq!(image("height: 30px"), (60.0, 30.0));
+    assert_eq!(set_tall("<iframe id=a style='border: 0; max-width: 200px'></iframe>").rect("a")[2..], [200.0, 150.0]);
+}
+
+#[test]
+fn a_block_level_replaced_element_is_centred_by_its_margins() {
+    assert_eq!(set("<img id=a style='display: block; margin: auto'>").rect("a"), [100.0, 0.0, 40.0, 20.0]);
+}
+
+#[test]
+fn the_constraint_table_of_replaced_elements() {
+    assert_eq!(image("max-width: 20px"), (20.0, 10.0));
+    assert_eq!(image("min-width: 80px"), (80.0, 40.0));
+    assert_eq!(image("max-height: 10px"), (20.0, 10.0));
+    assert_eq!(image("min-height: 40px; max-width: 60px"), (60.0, 40.0));
+    assert_eq!(image("max-width: 20px; max-height: 5px"), (10.0, 5.0));
+    assert_eq!(image("min-width: 50px; min-height: 40px"), (80.0, 40.0));
+    assert_eq!(image("min-width: 50px; max-height: 10px"), (50.0, 10.0));
+    assert_eq!(image("max-width: 20px; min-height: 30px"), (20.0, 30.0));
+}
