@@ -17,7 +17,7 @@ use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Breaks, Content};
 use crate::fragment::{BoxFragment, Fragment};
 use crate::geom::{Point, Px, Rect};
-use crate::style::Align;
+use crate::style::{Align, MarginBreak};
 
 /// How far a block-level box got.
 enum Placed {
@@ -197,6 +197,7 @@ impl Layout<'_> {
         }
         let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
         let outer_pin = flow.pinned;
+        flow.after_break &= token.is_some() || style.margin_break() != MarginBreak::Keep;
         let (top, cleared) = if token.is_none() { self.top_edge(id, &frame, flow) } else { (flow.edge(), false) };
         let (mut fragment, token) = if self.is_independent(id) {
             let Some(laid) = self.independent_block(id, top, flow, parent, token) else {
@@ -263,7 +264,10 @@ impl Layout<'_> {
         let (block, corner, limit) = (&self.tree[id], entry.corner, flow.limit);
         let space = Space { limit: limit.map(|limit| limit - corner.y), token: entry.token };
         let top = corner.y + self.open(frame, space);
-        if top == corner.y {
+        if entry.token.is_some() {
+            // Its children's margins adjoin the break, not its own top edge.
+            flow.y = top;
+        } else if top == corner.y {
             flow.pin(Some(top));
         } else {
             flow.move_to(top);

@@ -10,7 +10,7 @@ fn with_margin(page: &str, html: &str) -> Set {
 #[test]
 fn margin_boxes_count_pages() {
     let set = with_margin("@bottom-right { content: counter(page) '/' counter(pages) }", "<h1>a</h1><h1>b</h1>");
-    assert_eq!((set.pages(), set.at("2")), (vec!["a 1 / 2".to_string(), "b 2 / 2".into()], (204.0, 116.0)));
+    assert_eq!((set.pages(), set.at("1")), (vec!["a 1 / 2".to_string(), "b 2 / 2".into()], (204.0, 116.0)));
 }
 
 #[test]
