@@ -6,6 +6,7 @@ use std::time::Instant;
 use crate::boxes::{self, Sources};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result};
 use crate::dom::Dom;
+use crate::emacs::Buffer;
 use crate::export::{Context, Exporter, Format, Settings};
 use crate::font::FontLibrary;
 use crate::fragment::Page;
@@ -39,6 +40,7 @@ pub struct Engine {
 pub(crate) struct Prepared {
     pub options: Arc<Options>,
     pub dom: Dom,
+    buffer: Option<Buffer>,
     pub styles: Styles,
     pub images: Images,
     pub resources: Arc<Resources>,
@@ -69,21 +71,31 @@ impl Engine {
         &self.options
     }
 
+    fn read(&self, input: &Input, diagnostics: &Diagnostics) -> Result<(Dom, Option<Buffer>)> {
+        let limits = &self.options.limits;
+        if input.format() != crate::input::Format::Buffer {
+            return Ok((input.dom(limits, diagnostics)?, None));
+        }
+        let file = input.source(limits, diagnostics)?;
+        let buffer = Buffer::parse(file.clone(), limits, diagnostics)?;
+        Ok((crate::input::stand_in(file, &buffer.markup(&self.options, &self.fonts), limits)?, Some(buffer)))
+    }
+
     pub(crate) fn prepare(&self, input: &Input) -> Result<Prepared> {
         let (started, diagnostics) = (Instant::now(), Arc::<Diagnostics>::default());
-        let dom = input.dom(&self.options.limits, &diagnostics)?;
+        let (dom, buffer) = self.read(input, &diagnostics)?;
         let resources = Arc::new(input.resources(Some(&dom), &self.options));
         let styles = Styles::compute(&dom, &self.sheets, &self.fonts, &resources, &diagnostics)?;
         let images = Images::new(&self.images, resources.clone(), diagnostics.clone());
-        Ok(Prepared { options: self.options.clone(), dom, styles, images, resources, diagnostics, started })
+        Ok(Prepared { options: self.options.clone(), dom, buffer, styles, images, resources, diagnostics, started })
     }
 }
 
 impl Prepared {
     /// Gives `emit` each page as it is finished. The thread needs a stack of [`stack_size`].
     pub fn paginate(&self, mut emit: impl FnMut(Page) -> Result<()>) -> Result<()> {
-        let Prepared { options, dom, styles, images, resources, diagnostics, started } = self;
-        let sources = Sources { dom, styles, images, resources, options, diagnostics };
+        let Prepared { options, dom, buffer, styles, images, resources, diagnostics, started } = self;
+        let sources = Sources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref() };
         let tree = boxes::build(sources)?;
         images.check_limits()?;
         layout::paginate(&tree, sources, *started, &mut emit)

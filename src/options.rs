@@ -27,6 +27,8 @@ pub struct Options {
     pub metrics: MetricSet,
     /// How tall a content area is.
     pub content_area: ContentArea,
+    /// Which rules stack the rows of an Emacs buffer.
+    pub emacs_rules: EmacsRules,
     /// What one document may cost.
     pub limits: Limits,
 }
@@ -43,6 +45,7 @@ impl Default for Options {
             round_metrics: false,
             metrics: MetricSet::Auto,
             content_area: ContentArea::Font,
+            emacs_rules: EmacsRules::Manual,
             limits: Limits::default(),
         }
     }
@@ -72,4 +75,25 @@ pub enum ContentArea {
     Font,
     /// 1em, shared between ascent and descent in the font's proportion.
     EmBox,
+}
+
+/// What a buffer's rows follow where the Emacs Lisp manual and Emacs differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EmacsRules {
+    /// The manual's section "Line Height".
+    #[default]
+    Manual,
+    /// What Emacs 30 does.
+    Observed,
+}
+
+impl EmacsRules {
+    pub(crate) fn name(self) -> &'static str {
+        if self == EmacsRules::Manual { "manual" } else { "observed" }
+    }
+
+    pub(crate) fn other(self) -> EmacsRules {
+        if self == EmacsRules::Manual { EmacsRules::Observed } else { EmacsRules::Manual }
+    }
 }

@@ -81,7 +81,9 @@ pub fn mark_line(line: &LineFragment, origin: Point, marks: &mut Marks) {
     let band = |x: Px, width: Px, top: Px, bottom: Px| Rect::from_edges(x, top, x + width, bottom).translate(origin);
     let (height, (above, below)) = (whole.height, line.added);
     marks.area(Mark::Added, band(root.x, root.width, Px::ZERO, above));
-    marks.area(Mark::Added, band(root.x, root.width, height - below, height));
+    let spaced_from = height - line.row.as_ref().map_or(Px::ZERO, |row| row.spacing);
+    marks.area(Mark::Added, band(root.x, root.width, height - below, spaced_from));
+    marks.area(Mark::Spacing, band(root.x, root.width, spaced_from, height));
     if root.counts {
         marks.area(Mark::Strut, band(root.x - Px::whole(2), Px::new(1.5), root.box_top(), root.box_bottom()));
     }

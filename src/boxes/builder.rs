@@ -21,6 +21,8 @@ pub struct Sources<'a> {
     pub resources: &'a Resources,
     pub options: &'a Options,
     pub diagnostics: &'a Diagnostics,
+    /// What the body stands for, in an `.eld` document.
+    pub buffer: Option<&'a crate::emacs::Buffer>,
 }
 
 /// A box's child, before anonymous boxes are made around it.
@@ -168,6 +170,10 @@ impl<'a> Builder<'a> {
 
     /// Makes the principal box of an element or pseudo-element, as its `display` says.
     pub fn principal(&mut self, source: Source, style: Style, out: &mut Vec<Child>) {
+        if let Some((style, rows)) = self.buffer(source, &style) {
+            let id = self.push(source, style, rows);
+            return out.push(self.classify(id));
+        }
         if let Some(replaced) = self.replaced(source, &style) {
             let id = self.push(source, style, Content::Replaced(Box::new(replaced)));
             return out.push(self.classify(id));

@@ -1,5 +1,6 @@
 //! The box tree (CSS 2.1 §9.2): elements, anonymous boxes and generated content, in one arena.
 
+mod buffer;
 mod builder;
 mod container;
 mod counters;
@@ -94,6 +95,8 @@ pub enum Content {
     Items(Vec<BoxId>),
     /// Spanning elements, and anonymous boxes that hold the runs of content between them.
     Columns(Vec<BoxId>),
+    /// An Emacs buffer.
+    Rows(Box<crate::emacs::Rows>),
     /// A ruby base and its annotation.
     Ruby(BoxId, BoxId),
 }

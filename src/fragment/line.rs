@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Fragment, Source};
+use super::{Fragment, RowRecord, Source};
 use crate::font::Font;
 use crate::geom::{Point, Px, Rect};
 use crate::style::Style;
@@ -22,6 +22,8 @@ pub struct LineFragment {
     pub bottom: u32,
     /// The room that `line-height-step` or a list marker adds above the stacked boxes, and below them.
     pub added: (Px, Px),
+    /// Set if it is a row of an Emacs buffer.
+    pub row: Option<Box<RowRecord>>,
     /// Text, inline boxes and atomic inlines from left to right, and boxes positioned from this line.
     pub children: Vec<Fragment>,
 }

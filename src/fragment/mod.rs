@@ -4,11 +4,13 @@
 //! (its border box, or its line box), and includes relative positioning but no transforms.
 
 mod line;
+mod row;
 mod sizing;
 
 use std::sync::Arc;
 
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
+pub use row::{RowRecord, Setting};
 pub use sizing::{Clamp, Rule, Sizing};
 
 use crate::dom::NodeId;

@@ -147,6 +147,11 @@ impl Input {
     }
 }
 
+/// The tree of `markup`, which stands for a file of another kind.
+pub(crate) fn stand_in(file: Arc<SourceFile>, markup: &str, limits: &Limits) -> Result<Dom> {
+    html::parse(Dom::new(file, encoding_rs::UTF_8), markup, Lines::new(""), limits)
+}
+
 /// Finds the place in the source of each offset in the markup. Offsets never go back.
 trait Locate {
     fn position(&mut self, offset: usize) -> Position;

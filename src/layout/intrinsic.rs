@@ -44,6 +44,7 @@ impl Layout<'_> {
             Content::Table(table) => self.table_widths(id, table),
             Content::Items(items) => self.item_widths(id, items, height),
             Content::Columns(parts) => self.column_widths(id, parts),
+            Content::Rows(rows) => Widths { min: rows.width, max: rows.width },
             Content::Ruby(base, annotation) => {
                 let max = self.contribution(*base, None).max.max(self.contribution(*annotation, None).max);
                 Widths { min: max, max }

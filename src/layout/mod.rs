@@ -11,6 +11,7 @@ mod intrinsic;
 mod items;
 mod page;
 mod replaced;
+mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -114,6 +115,7 @@ impl<'a> Layout<'a> {
             Content::Table(table) => layout.table(id, table, frame, space),
             Content::Items(items) => layout.items(id, items, frame, space),
             Content::Columns(parts) => layout.columns(id, parts, frame, space),
+            Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
             Content::Ruby(base, annotation) => layout.ruby(id, (*base, *annotation), frame),
         })
     }

@@ -65,6 +65,14 @@ impl ComputedStyle {
         ComputedStyle { decorations: List::default(), ..self }
     }
 
+    /// The style of text in an Emacs face, within this box.
+    pub fn for_face(&self, font: crate::font::FontChain, decoration: Option<Decoration>) -> ComputedStyle {
+        let mut style = self.inherit();
+        style.set_font_size(font.size().into());
+        (style.font, style.decorations) = (font, decoration.into_iter().collect());
+        style
+    }
+
     /// The same style with its font at another size.
     pub fn with_font_size(&self, size: Px, fonts: &crate::font::Fonts) -> ComputedStyle {
         let mut style = self.clone();

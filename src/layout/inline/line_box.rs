@@ -54,6 +54,7 @@ impl Layout<'_> {
         records.iter_mut().for_each(|record| record.baseline += baseline);
         let rect = Rect::new(Px::ZERO, Px::ZERO, Px::ZERO, extent.height() + added.0 + added.1);
         Box::new(LineFragment {
+            row: None,
             rect,
             baseline,
             records,

@@ -1,0 +1,56 @@
+//! Emacs buffers: the body of an `.eld` document, or an `<object>` that names such a file.
+
+use std::sync::Arc;
+
+use super::Content;
+use super::builder::{Builder, restyled};
+use crate::diagnostic::Result;
+use crate::emacs::{self, Buffer, Environment};
+use crate::fragment::Source;
+use crate::input::{Format, Input};
+use crate::resource::{Kind, Url};
+use crate::style::{Display, Style};
+
+impl Builder<'_> {
+    /// The style and the content of an element that shows a buffer.
+    pub(super) fn buffer(&mut self, source: Source, style: &Style) -> Option<(Style, Content)> {
+        let sources = self.sources;
+        let element = sources.dom.element(source.node).filter(|_| source.pseudo.is_none())?;
+        let linked;
+        let (buffer, base) = match sources.buffer {
+            Some(buffer) if element.is_html("body") => (buffer, sources.resources.base()),
+            _ => {
+                let url = sources.resources.resolve(element.is_html("object").then(|| element.attr("data"))??);
+                linked = (self.linked_buffer(source, &url).map_err(|error| self.error = Some(error)).ok()??, url);
+                (&linked.0, &linked.1)
+            }
+        };
+        let environment = Environment {
+            rules: sources.options.emacs_rules,
+            source,
+            parent: style,
+            base,
+            fonts: sources.styles.fonts(),
+            images: sources.images,
+            resources: sources.resources,
+            diagnostics: sources.diagnostics,
+        };
+        let rows = emacs::rows(buffer, &environment);
+        let style = restyled(style, |style| {
+            style.set_display(if style.display().is_inline_level() { Display::InlineBlock } else { Display::Block });
+            buffer.background().into_iter().for_each(|color| style.set_background_color(color.into()));
+        });
+        Some((style, Content::Rows(Box::new(rows))))
+    }
+
+    fn linked_buffer(&self, source: Source, url: &Url) -> Result<Option<Buffer>> {
+        let (sources, limits) = (self.sources, &self.sources.options.limits);
+        if !matches!(url, Url::File(path) if Format::of_path(path) == Some(Format::Buffer)) {
+            return Ok(None);
+        }
+        let location = sources.dom.location(source.node);
+        let Some(bytes) = sources.resources.load(url, Kind::Image, &location, sources.diagnostics)? else { return Ok(None) };
+        let file = Input::from_bytes(url.to_string(), Arc::<[u8]>::from(bytes)).source(limits, sources.diagnostics)?;
+        Buffer::parse(file, limits, sources.diagnostics).map(Some)
+    }
+}

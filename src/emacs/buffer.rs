@@ -1,0 +1,139 @@
+//! What an `.eld` file holds: text with its properties and overlays, and the settings of its buffer and frame.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::face::HEIGHT_PER_PX;
+use super::lisp::{Value, properties, property};
+use super::reader::read;
+use crate::diagnostic::{Diagnostics, Error, Location, Result, SourceFile};
+use crate::limits::Limits;
+
+pub struct Buffer {
+    pub file: File,
+    /// A string.
+    pub text: Value,
+    pub family: String,
+    /// In px.
+    pub size: i64,
+    pub columns: i64,
+    pub tab_width: i64,
+    pub frame_spacing: Option<Value>,
+    pub spacing: Option<Value>,
+    pub terminal: bool,
+    /// The attributes of each named face.
+    pub faces: FxHashMap<String, Vec<Value>>,
+    /// The weakest first.
+    pub overlays: Vec<Overlay>,
+    pub title: Option<String>,
+    pub page_size: Option<String>,
+}
+
+/// Positions count characters from 0.
+pub struct Overlay {
+    pub start: usize,
+    pub end: usize,
+    pub properties: Vec<Value>,
+}
+
+/// Turns offsets into lines and columns.
+pub struct File {
+    source: Arc<SourceFile>,
+    line_starts: Vec<usize>,
+}
+
+impl File {
+    pub fn locate(&self, offset: usize) -> Location {
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let before = self.source.text.get(self.line_starts[line - 1]..offset).unwrap_or_default();
+        Location { file: self.source.clone(), line: line as u32, column: before.chars().count() as u32 + 1 }
+    }
+
+    fn error(&self, value: &Value, expected: &str) -> Error {
+        Error::new("buffer", self.locate(value.offset), format!("{value} is not {expected}"))
+    }
+
+    fn list<'a>(&self, value: Option<&'a Value>, expected: &str) -> Result<&'a [Value]> {
+        value.map_or(Ok(&[]), |value| value.list().ok_or_else(|| self.error(value, expected)))
+    }
+
+    fn string(&self, value: Option<&Value>) -> Result<Option<String>> {
+        value.map(|value| value.string().map(str::to_owned).ok_or_else(|| self.error(value, "a string"))).transpose()
+    }
+
+    fn count(&self, value: Option<&Value>, default: i64, most: i64) -> Result<i64> {
+        let Some(value) = value else { return Ok(default) };
+        let count = value.integer().filter(|count| (1..=most).contains(count));
+        count.ok_or_else(|| self.error(value, &format!("a whole number from 1 to {most}")))
+    }
+}
+
+const KEYS: [&str; 11] = [
+    ":text", ":font", ":columns", ":tab-width", ":frame-line-spacing", ":line-spacing", ":terminal", ":faces", ":overlays",
+    ":title", ":page-size",
+];
+
+impl Buffer {
+    pub fn parse(source: Arc<SourceFile>, limits: &Limits, diagnostics: &Diagnostics) -> Result<Buffer> {
+        let line_starts = [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let file = File { source, line_starts };
+        let whole = read(&file.source.text, limits.nesting).map_err(|(offset, cause)| Error::new("syntax", file.locate(offset), cause))?;
+        let settings = whole.list().unwrap_or_default();
+        let get = |key| property(settings, key);
+        let text = get(":text").unwrap_or(&whole).clone();
+        let length = text.string().ok_or_else(|| file.error(&text, "a string, nor a list with one as its :text"))?.chars().count();
+        for key in settings.chunks(2).filter(|pair| pair.len() == 1 || !pair[0].symbol().is_some_and(|key| KEYS.contains(&key))) {
+            let message = format!("{} is ignored; the keys are {}, each with a value", key[0], KEYS.join(" "));
+            diagnostics.warn("unsupported-property", file.locate(key[0].offset), message);
+        }
+
+        let mut faces: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for face in file.list(get(":faces"), "a list of faces")? {
+            let parts = face.list().and_then(|list| Some((list.first()?.symbol()?, &list[1..])));
+            let (name, attributes) = parts.ok_or_else(|| file.error(face, "a face's name and its attributes"))?;
+            faces.insert(name.to_owned(), attributes.to_vec());
+        }
+        let overlays = file.list(get(":overlays"), "a list of overlays")?.iter().map(|value| {
+            overlay(value, length).ok_or_else(|| file.error(value, "an overlay: a start, an end, and properties with their values"))
+        });
+        let mut overlays = overlays.collect::<Result<Vec<_>>>()?;
+        overlays.sort_by_cached_key(|overlay| (priority(overlay).0, overlay.start, Reverse(overlay.end), priority(overlay).1));
+        let font = file.list(get(":font"), "a list with a :family and a :size")?;
+        // The default face is the frame's font.
+        let of_default = |name| property(faces.get("default")?, name);
+        let height = of_default(":height").and_then(Value::integer).map(|height| (height as f64 / HEIGHT_PER_PX).round() as i64);
+        Ok(Buffer {
+            family: file.string(of_default(":family").or(property(font, ":family")))?.unwrap_or_else(|| "Liberation Mono".into()),
+            size: height.unwrap_or(file.count(property(font, ":size"), 16, 4096)?).clamp(1, 4096),
+            columns: file.count(get(":columns"), 80, 100_000)?,
+            tab_width: file.count(get(":tab-width"), 8, 1000)?,
+            frame_spacing: get(":frame-line-spacing").cloned(),
+            spacing: get(":line-spacing").cloned(),
+            terminal: get(":terminal").is_some(),
+            title: file.string(get(":title"))?,
+            page_size: file.string(get(":page-size"))?,
+            faces,
+            overlays,
+            text,
+            file,
+        })
+    }
+}
+
+/// As `make-overlay` does, it swaps its ends and keeps them within the text.
+fn overlay(value: &Value, length: usize) -> Option<Overlay> {
+    let [start, end, rest @ ..] = value.list()? else { return None };
+    let position = |value: &Value| Some((value.integer()?.clamp(1, length as i64 + 1) - 1) as usize);
+    let (start, end) = (position(start)?, position(end)?);
+    // A later `overlay-put` replaces an earlier one, and looking up finds the first.
+    let latest_first = rest.as_chunks::<2>().0.iter().rev().flatten().cloned().collect();
+    (2 * properties(rest).count() == rest.len()).then(|| Overlay { start: start.min(end), end: start.max(end), properties: latest_first })
+}
+
+/// Primary and secondary.
+fn priority(overlay: &Overlay) -> (i64, i64) {
+    let number = |value: &Value| value.integer().unwrap_or(0);
+    property(&overlay.properties, "priority").map_or((0, 0), |value| value.pair().map_or((number(value), 0), |(a, b)| (number(a), number(b))))
+}

@@ -1,0 +1,30 @@
+//! The document around a buffer that is rendered by itself.
+
+use super::Buffer;
+use super::face::{font_request, parse_color};
+use super::lisp::property;
+use crate::font::{FontLibrary, Fonts};
+use crate::geom::Px;
+use crate::markup::Escaped;
+use crate::options::Options;
+use crate::style::Color;
+
+impl Buffer {
+    /// Of its default face.
+    pub fn background(&self) -> Option<Color> {
+        parse_color(property(self.faces.get("default")?, ":background")?.string()?)
+    }
+
+    /// HTML whose body stands for the buffer. Unless a size is given, the paper is A4, enlarged if the rows need it.
+    pub fn markup(&self, options: &Options, library: &FontLibrary) -> String {
+        let font = Fonts::new(library, Vec::new(), Default::default()).resolve(&font_request(&self.family, Px::ONE * self.size));
+        let width = font.primary().metrics().space_advance.round() * self.columns + Px::from_mm(40.0);
+        let enlarged = (width > Px::from_mm(210.0)).then(|| format!("{width} {}", width.scale(297.0 / 210.0)));
+        let size = self.page_size.clone().or(enlarged).filter(|_| options.page_size.is_none());
+        let size = size.map(|size| format!("size: {};", size.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', " ")));
+        let paper = self.background().map(|Color { r, g, b, .. }| format!("background: rgb({r} {g} {b})"));
+        let title = self.title.as_deref().map(|title| format!("<title>{}</title>", Escaped(title)));
+        let [size, paper, title] = [size, paper, title].map(Option::unwrap_or_default);
+        format!("<!DOCTYPE html>{title}<style>@page {{ {size} {paper} }} :where(body) {{ margin: 0 }}</style><body>")
+    }
+}

@@ -1,0 +1,238 @@
+//! A row's height: by the Emacs Lisp manual's section "Line Height", and as Emacs 30 has it.
+
+use super::buffer::Buffer;
+use super::face::{Extent, Faces};
+use super::lisp::Value;
+use crate::diagnostic::Diagnostics;
+use crate::options::EmacsRules;
+
+const TALLEST: f64 = 1e6;
+
+/// A height spec.
+#[derive(Clone)]
+pub struct Spec {
+    form: Form,
+    pub value: Value,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
+    Pixels(i64),
+    /// So many times the height of this font: the frame's, or a named face's.
+    Font(Extent, f64),
+    /// `(t . ratio)`.
+    CurrentFace(f64),
+    /// `(nil . ratio)`.
+    Contents(f64),
+}
+
+impl Spec {
+    fn pixels(&self, current_face: Extent, contents: i64) -> i64 {
+        let (ratio, height) = match self.form {
+            Form::Pixels(pixels) => (1.0, pixels),
+            Form::Font(font, ratio) => (ratio, font.height()),
+            Form::CurrentFace(ratio) => (ratio, current_face.height()),
+            Form::Contents(ratio) => (ratio, contents),
+        };
+        (ratio * height as f64).clamp(-TALLEST, TALLEST) as i64
+    }
+}
+
+/// The `line-height` property.
+#[derive(Clone, Default)]
+pub struct LineHeight {
+    pub value: Option<Value>,
+    is_t: bool,
+    height: Option<Spec>,
+    total: Option<Spec>,
+}
+
+pub struct Newline {
+    pub font: Extent,
+    pub height: LineHeight,
+    pub spacing: Option<Spec>,
+}
+
+/// Reads specs. One that is not valid means what it means to Emacs, and gives a warning.
+pub struct Specs<'a, 'b> {
+    pub faces: &'a mut Faces<'b>,
+    pub buffer: &'a Buffer,
+    pub diagnostics: &'a Diagnostics,
+}
+
+impl Specs<'_, '_> {
+    fn font(&mut self, face: &str) -> Option<Extent> {
+        let attributes = self.faces.named(face)?;
+        Some(Extent::of(self.faces.style(&attributes).font().primary()))
+    }
+
+    fn warn(&self, value: &Value, what: &str) {
+        self.diagnostics.warn("invalid-value", self.buffer.file.locate(value.offset), format!("{value} {what}"));
+    }
+
+    pub fn line_height(&mut self, value: &Value) -> LineHeight {
+        let (height, total) = match value.list() {
+            Some([height, total]) => (height, Some(total).filter(|total| !total.is_nil())),
+            _ => (value, None),
+        };
+        let is_t = height.symbol() == Some("t");
+        let height = (!is_t && !height.is_nil()).then(|| self.spec(height));
+        LineHeight { value: Some(value.clone()), is_t, height, total: total.map(|total| self.spec(total)) }
+    }
+
+    pub fn spec(&mut self, value: &Value) -> Spec {
+        let default = self.font("default").unwrap_or_default();
+        let form = match (value.integer(), value.float(), value.car()) {
+            (Some(pixels), ..) => {
+                if pixels < 0 {
+                    self.warn(value, "is negative, and so adds nothing");
+                }
+                Form::Pixels(pixels)
+            }
+            (_, Some(ratio), _) => Form::Font(default, ratio),
+            (.., Some(face)) => self.cons(value, face),
+            _ => {
+                self.warn(value, "is no height spec; as in Emacs, it counts as 1.0");
+                Form::Font(default, 1.0)
+            }
+        };
+        Spec { form, value: value.clone() }
+    }
+
+    fn cons(&mut self, value: &Value, face: &Value) -> Form {
+        let ratio = value.pair().and_then(|(_, ratio)| ratio.number()).unwrap_or_else(|| {
+            if value.list().is_none_or(|list| list.len() > 1) {
+                self.warn(value, "has no number for its ratio; as in Emacs, that counts as 1");
+            }
+            1.0
+        });
+        match face.symbol() {
+            None if face.is_nil() => Form::Contents(ratio),
+            Some("t") => Form::CurrentFace(ratio),
+            name => name.and_then(|name| self.font(name)).map(|font| Form::Font(font, ratio)).unwrap_or_else(|| {
+                self.warn(value, "names no face that is defined; as in Emacs, it adds nothing");
+                Form::Pixels(-1)
+            }),
+        }
+    }
+
+    /// The buffer's `line-spacing`, or else the frame's.
+    pub fn default_spacing(&mut self, rules: EmacsRules) -> Option<DefaultSpacing> {
+        let counts = |value: &&Value| match value.number() {
+            Some(number) => number >= 0.0,
+            None => rules == EmacsRules::Manual && value.car().is_some(),
+        };
+        for value in [&self.buffer.spacing, &self.buffer.frame_spacing].into_iter().flatten() {
+            if rules == EmacsRules::Manual && !counts(&value) {
+                self.warn(value, "is no valid line spacing; as in Emacs, it is ignored");
+            }
+        }
+        if let Some(value) = self.buffer.spacing.as_ref().filter(counts) {
+            return Some(DefaultSpacing { spec: self.spec(value), owner: "the buffer's" });
+        }
+        let mut spec = self.spec(self.buffer.frame_spacing.as_ref().filter(counts)?);
+        // A frame rounds where all else truncates.
+        if let (Form::Font(font, _), Some(ratio)) = (spec.form, spec.value.float()) {
+            spec.form = Form::Pixels((ratio * font.height() as f64).round().min(TALLEST) as i64);
+        }
+        Some(DefaultSpacing { spec, owner: "the frame's" })
+    }
+}
+
+pub struct DefaultSpacing {
+    spec: Spec,
+    owner: &'static str,
+}
+
+/// What bears on one row's height.
+pub struct Contents<'a> {
+    /// Of all its glyphs but the newline, unless it has none.
+    pub glyphs: Option<Extent>,
+    /// Of the last of them.
+    pub last: Extent,
+    pub newline: Option<&'a Newline>,
+    /// Whether the glyphs leave no room for the newline.
+    pub is_full: bool,
+}
+
+/// A row's height, in parts that add up to it.
+#[derive(Clone, Default)]
+pub struct Stacked {
+    pub contents: Extent,
+    /// Whether the newline's own font is among the contents.
+    pub has_newline: bool,
+    /// What `line-height` adds above the contents, and below them.
+    pub above: i64,
+    pub below: i64,
+    /// What `line-spacing` adds below.
+    pub spacing: i64,
+    /// What the height, the total and the spacing came to, and whose the spacing is.
+    pub height: Option<i64>,
+    pub total: Option<i64>,
+    pub asked_spacing: Option<(&'static str, Value, i64)>,
+}
+
+impl Stacked {
+    pub fn extent(&self) -> Extent {
+        Extent { ascent: self.contents.ascent + self.above, descent: self.contents.descent + self.below + self.spacing }
+    }
+}
+
+pub fn stack(rules: EmacsRules, row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
+    match rules {
+        EmacsRules::Manual => by_the_manual(row, default),
+        EmacsRules::Observed => as_observed(row, default),
+    }
+}
+
+fn by_the_manual(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
+    let glyphs = row.glyphs.unwrap_or_default();
+    if row.newline.is_some_and(|newline| newline.height.is_t) {
+        return Stacked { contents: glyphs, ..Stacked::default() };
+    }
+    let face = row.newline.map_or(row.last, |newline| newline.font);
+    let contents = glyphs.max(face);
+    let pixels = |spec: &Spec| spec.pixels(face, contents.height());
+    let height = row.newline.and_then(|newline| newline.height.height.as_ref()).map(pixels);
+    let above = height.map_or(0, |height| (height - contents.height()).max(0));
+    let stacked = Stacked { contents, has_newline: row.newline.is_some(), above, height, ..Stacked::default() };
+    if let Some(total) = row.newline.and_then(|newline| newline.height.total.as_ref()).map(pixels) {
+        return Stacked { below: (total - above - contents.height()).max(0), total: Some(total), ..stacked };
+    }
+    let own = row.newline.and_then(|newline| newline.spacing.as_ref()).map(|spec| ("the newline's", spec));
+    let candidates = own.into_iter().chain(default.map(|default| (default.owner, &default.spec)));
+    let asked = candidates.map(|(owner, spec)| (owner, spec.value.clone(), pixels(spec))).max_by_key(|asked| asked.2);
+    Stacked { spacing: asked.as_ref().map_or(0, |asked| asked.2.max(0)), asked_spacing: asked, ..stacked }
+}
+
+/// Emacs sizes the newline alone, as one more glyph, and then takes the largest ascent and the largest descent.
+fn as_observed(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
+    let glyphs = row.glyphs.unwrap_or_default();
+    let usual = default.map(|default| (default.owner, default.spec.value.clone(), default.spec.pixels(row.last, 0)));
+    let gap = usual.as_ref().map_or(0, |usual| usual.2);
+    let spaced = Extent { descent: glyphs.descent + if row.glyphs.is_some() { gap } else { 0 }, ..glyphs };
+    let without_newline = Stacked { contents: glyphs, spacing: gap, asked_spacing: usual.clone(), ..Stacked::default() };
+    let Some(Newline { font: own, height: property, spacing }) = row.newline.filter(|_| !row.is_full) else { return without_newline };
+    if property.is_t {
+        return row.glyphs.map_or(Stacked { contents: *own, has_newline: true, ..Stacked::default() }, |_| without_newline);
+    }
+    let previous = row.glyphs.map_or(own.height(), |_| row.last.height() + gap);
+    let height = property.height.as_ref().map(|spec| spec.pixels(*own, previous));
+    let font = match property.height.as_ref().map(|spec| spec.form) {
+        Some(Form::Font(font, _)) => font,
+        _ => *own,
+    };
+    let ascent = font.ascent.max(height.unwrap_or(0) - font.descent);
+    let pixels = |spec: &Spec| spec.pixels(*own, ascent + font.descent);
+    let total = property.total.as_ref().map(pixels);
+    let own_spacing = spacing.as_ref().filter(|_| total.is_none()).map(|spec| ("the newline's", spec.value.clone(), pixels(spec)));
+    let extra = total.map(|total| total - font.height()).or(own_spacing.as_ref().map(|own| own.2)).unwrap_or(gap).max(0);
+    let whole = spaced.max(Extent { ascent, descent: font.descent + extra });
+
+    let has_newline = font == *own;
+    let contents = if has_newline { glyphs.max(font) } else { glyphs };
+    let unspaced = glyphs.descent.max(font.descent + if total.is_some() { extra } else { 0 });
+    let asked_spacing = own_spacing.filter(|_| font.descent + extra >= spaced.descent).or(usual);
+    let (above, below, spacing) = (whole.ascent - contents.ascent, unspaced - contents.descent, whole.descent - unspaced);
+    Stacked { contents, has_newline, above, below, spacing, height, total, asked_spacing }
+}

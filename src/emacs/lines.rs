@@ -1,0 +1,142 @@
+//! Rows as the line fragments that CSS also gives.
+
+use std::sync::Arc;
+
+use unicode_bidi::BidiInfo;
+
+use super::face::{Extent, space_width};
+use super::height::Stacked;
+use super::picture::Picture;
+use super::pieces::{Kind, Piece};
+use super::wrap::{Placed, Row};
+use crate::font::Font;
+use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, InlineKind, InlineRecord, LineFragment, RowRecord, Source, TextFragment};
+use crate::geom::{Point, Px, Rect};
+use crate::style::Style;
+use crate::text::{GlyphRun, ShapedText};
+
+pub fn px(pixels: i64) -> Px {
+    Px::ONE * pixels
+}
+
+pub struct Lines<'a> {
+    pub source: Source,
+    pub default: &'a Style,
+    pub shaped: &'a Arc<ShapedText>,
+    pub width: i64,
+}
+
+impl Lines<'_> {
+    pub fn line(&self, row: &Row, stacked: &Stacked, mut record: RowRecord) -> LineFragment {
+        let extent = stacked.extent();
+        let (baseline, height) = (px(extent.ascent), px(extent.height()));
+        let font = self.default.font().primary();
+        let root = self.record(self.default, font, Extent::of(font), baseline);
+        let mut line = LineFragment {
+            rect: Rect::new(Px::ZERO, Px::ZERO, px(self.width), height),
+            baseline,
+            records: [InlineRecord { kind: InlineKind::Root, width: px(row.width), counts: false, ..root }].into(),
+            top: 0,
+            bottom: 0,
+            added: (px(stacked.above), px(stacked.below + stacked.spacing)),
+            children: Vec::new(),
+            row: None,
+        };
+        let mut x = Px::ZERO;
+        for index in BidiInfo::reorder_visual(&row.items.iter().map(|item| item.piece.level).collect::<Vec<_>>()) {
+            let item = &row.items[index];
+            self.add_record(item.piece, x, px(item.width), &mut line);
+            let place = Rect::new(x, Px::ZERO, px(item.width), height);
+            line.children.extend(self.fragment(item, index as u32, place, baseline - px(item.piece.raise)));
+            x += place.width;
+        }
+        if let Some(newline) = row.newline.filter(|_| stacked.has_newline) {
+            let own = self.record(&newline.style, newline.style.font().primary(), newline.extent, baseline);
+            record.newline = Some(line.records.len() as u32);
+            line.records.push(InlineRecord { x, width: px(space_width(&newline.style)), ..own });
+            line.records[0].width += px(space_width(&newline.style));
+        }
+        let counted = || (0..).zip(&line.records).filter(|(_, record)| record.counts);
+        let top = counted().min_by_key(|(_, record)| record.box_top()).map_or(0, |found| found.0);
+        let bottom = counted().min_by_key(|(_, record)| -record.box_bottom()).map_or(0, |found| found.0);
+        LineFragment { top, bottom, row: Some(Box::new(record)), ..line }
+    }
+
+    fn record(&self, style: &Style, font: &Font, extent: Extent, baseline: Px) -> InlineRecord {
+        InlineRecord {
+            kind: InlineKind::Inline,
+            source: self.source,
+            style: style.clone(),
+            parent: 0,
+            font: font.clone(),
+            x: Px::ZERO,
+            width: Px::ZERO,
+            baseline,
+            shift: Px::ZERO,
+            ascent: px(extent.ascent),
+            descent: px(extent.descent),
+            leading_above: Px::ZERO,
+            leading_below: Px::ZERO,
+            counts: true,
+        }
+    }
+
+    /// Neighbours that differ only in colour share a record.
+    fn add_record(&self, piece: &Piece, x: Px, width: Px, line: &mut LineFragment) {
+        let primary = piece.style.font().primary();
+        let (kind, font) = match &piece.kind {
+            Kind::Glyphs(font, _) if font != primary => (InlineKind::Fallback, font),
+            Kind::Picture(_) => (InlineKind::Replaced, primary),
+            Kind::Stretch { .. } => (InlineKind::Atomic, primary),
+            _ => (InlineKind::Inline, primary),
+        };
+        let shift = px(-piece.raise);
+        let is_text = matches!(kind, InlineKind::Inline | InlineKind::Fallback);
+        match line.records.last_mut() {
+            Some(last) if is_text && (last.kind, &last.font, last.shift) == (kind, font, shift) => last.width += width,
+            _ => line.records.push(InlineRecord {
+                kind,
+                x,
+                width,
+                shift,
+                leading_above: shift.non_negative(),
+                leading_below: (-shift).non_negative(),
+                ..self.record(&piece.style, font, piece.extent, line.baseline + shift)
+            }),
+        }
+    }
+
+    /// A face's background fills `place`, which is as tall as the row.
+    fn fragment(&self, item: &Placed, order: u32, place: Rect, baseline: Px) -> Option<Fragment> {
+        let (piece, origin) = (item.piece, Point::new(Px::ZERO, baseline));
+        let text = |font: &Font| {
+            let run = GlyphRun { rtl: piece.level.is_rtl(), ..GlyphRun::left_to_right(font.clone(), self.shaped, item.glyphs.clone()) };
+            let (source, style) = (self.source, piece.style.clone());
+            Fragment::Text(TextFragment { source, style, origin, width: place.width, order, run, inserted: None })
+        };
+        let mut content = match &piece.kind {
+            Kind::Glyphs(font, _) => Some(text(font)),
+            Kind::Tab(_) => Some(text(piece.style.font().primary())),
+            Kind::Picture(picture) => Some(self.picture(picture, item.width, baseline)),
+            _ => None,
+        };
+        if !piece.style.has_background() {
+            content.iter_mut().for_each(|content| content.translate(place.origin()));
+            return content;
+        }
+        let mut background = BoxFragment::new(Source { anonymous: true, ..self.source }, piece.style.clone(), BoxKind::Inline);
+        (background.rect, background.children) = (place, content.into_iter().collect());
+        Some(Fragment::Box(background))
+    }
+
+    fn picture(&self, picture: &Picture, width: i64, baseline: Px) -> Fragment {
+        let Picture { size, slice: (corner, shown), margins: (before, _), .. } = *picture;
+        let mut fragment = BoxFragment::new(self.source, self.default.clone(), BoxKind::Replaced);
+        let top = baseline + px(before[1] - picture.extent.ascent);
+        fragment.rect = Rect::new(px(before[0]), top, px(shown[0].min(width - before[0]).max(0)), px(shown[1]));
+        if let Some(image) = &picture.image {
+            fragment.extra = Extra::Image(image.clone(), Rect::new(px(-corner[0]), px(-corner[1]), px(size[0]), px(size[1])));
+        }
+        Fragment::Box(fragment)
+    }
+}

@@ -1,0 +1,122 @@
+//! Emacs's way to stack a line: a buffer saved as `.eld` becomes the same line fragments as CSS gives.
+
+mod buffer;
+mod document;
+mod face;
+mod height;
+mod lines;
+mod lisp;
+mod picture;
+mod pieces;
+mod reader;
+mod spans;
+#[cfg(test)]
+mod tests;
+mod wrap;
+
+use std::sync::Arc;
+
+pub use buffer::Buffer;
+
+use crate::diagnostic::Diagnostics;
+use crate::font::Fonts;
+use crate::fragment::{LineFragment, RowRecord, Setting, Source};
+use crate::geom::Px;
+use crate::image::Images;
+use crate::options::EmacsRules;
+use crate::resource::{Resources, Url};
+use crate::style::Style;
+use face::{Extent, Faces, space_width};
+use height::{Contents, Specs, Stacked, stack};
+use lines::{Lines, px};
+use lisp::Value;
+use pieces::{Collector, Kind};
+use wrap::Row;
+
+/// What a buffer is shown in.
+pub struct Environment<'a> {
+    pub rules: EmacsRules,
+    /// The element that stands for the buffer, and its style.
+    pub source: Source,
+    pub parent: &'a Style,
+    /// The buffer's file, beside which its images lie.
+    pub base: &'a Url,
+    pub fonts: &'a Fonts,
+    pub images: &'a Images,
+    pub resources: &'a Resources,
+    pub diagnostics: &'a Diagnostics,
+}
+
+/// A buffer's rows, each at the origin.
+#[derive(Debug)]
+pub struct Rows {
+    pub width: Px,
+    pub lines: Vec<LineFragment>,
+}
+
+pub fn rows(buffer: &Buffer, environment: &Environment) -> Rows {
+    let faces = Faces::new(buffer, environment);
+    let mut collector = Collector { buffer, environment, faces, shaped: Default::default(), pieces: Vec::new() };
+    collector.collect();
+    let Collector { mut faces, shaped, pieces, .. } = collector;
+    let default = faces.style(&faces.default.clone());
+    let width = buffer.columns * space_width(&default);
+    let shaped = Arc::new(shaped);
+    let builder = Lines { source: environment.source, default: &default, shaped: &shaped, width };
+
+    let rules = environment.rules;
+    let mut specs = Specs { faces: &mut faces, buffer, diagnostics: environment.diagnostics };
+    let both = [rules, rules.other()].map(|rules| (rules, specs.default_spacing(rules)));
+    let cell = Extent::of(default.font().primary());
+    let lines = wrap::wrap(&pieces, &shaped.glyphs, width, buffer.tab_width).into_iter().map(|row| {
+        let contents = contents(&row, width);
+        let [stacked, other] = both.each_ref().map(|(rules, spacing)| match buffer.terminal {
+            true => Stacked { contents: cell, has_newline: true, ..Stacked::default() },
+            false => stack(*rules, &contents, spacing.as_ref()),
+        });
+        let setting = |value: &Value| Setting { value: value.to_string(), location: buffer.file.locate(value.offset) };
+        let record = RowRecord {
+            rules,
+            line: row.line,
+            terminal: buffer.terminal,
+            spacing: px(stacked.spacing),
+            newline: None,
+            line_height: contents.newline.and_then(|newline| newline.height.value.as_ref()).map(setting),
+            height: stacked.height.map(px),
+            total: stacked.total.map(px),
+            line_spacing: stacked.asked_spacing.as_ref().map(|(owner, value, pixels)| (setting(value), *owner, px(*pixels))),
+            otherwise: Some(other.extent()).filter(|&other| other != stacked.extent()).map(|other| (px(other.height()), px(other.ascent))),
+        };
+        builder.line(&row, &stacked, record)
+    });
+    let lines: Vec<_> = lines.collect();
+    warn_of_differences(&lines, buffer, environment);
+    Rows { width: px(width), lines }
+}
+
+fn contents<'a>(row: &Row<'a>, width: i64) -> Contents<'a> {
+    Contents {
+        glyphs: row.items.iter().map(|item| item.piece.reach()).reduce(Extent::max),
+        last: row.items.last().map(|item| item.piece.reach()).unwrap_or_default(),
+        newline: row.newline.and_then(|piece| if let Kind::Newline(newline) = &piece.kind { Some(&**newline) } else { None }),
+        is_full: row.width >= width,
+    }
+}
+
+fn warn_of_differences(lines: &[LineFragment], buffer: &Buffer, environment: &Environment) {
+    let mut differing = lines.iter().filter_map(|line| Some((line, line.row.as_ref()?, line.row.as_ref()?.otherwise?)));
+    let Some((line, row, (height, baseline))) = differing.next() else { return };
+    let setting = row.line_height.as_ref().or(row.line_spacing.as_ref().map(|spacing| &spacing.0));
+    let location = setting.map_or_else(|| buffer.file.locate(buffer.text.offset), |setting| setting.location.clone());
+    let (rules, other) = (environment.rules.name(), environment.rules.other().name());
+    let (what, here, there) = if height == line.rect.height { ("has its baseline at", line.baseline, baseline) } else { ("has a height of", line.rect.height, height) };
+    let more = match differing.count() {
+        0 => String::new(),
+        count => format!(" (and {count} more)"),
+    };
+    let message = format!(
+        "the manual and Emacs differ: a row of line {} {what} {here} under --emacs-rules {rules}, and {there} under {other}{more}",
+        row.line
+    );
+    environment.diagnostics.warn("emacs-rules", location, message);
+}

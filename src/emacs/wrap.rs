@@ -1,0 +1,109 @@
+//! Breaks what a buffer displays into rows. Emacs wraps at any glyph.
+
+use std::ops::Range;
+
+use super::face::space_width;
+use super::pieces::{Kind, Piece};
+use crate::geom::Px;
+use crate::text::Glyph;
+
+/// A piece, or the part of it that is in one row.
+pub struct Placed<'a> {
+    pub piece: &'a Piece,
+    pub width: i64,
+    pub glyphs: Range<u32>,
+}
+
+#[derive(Default)]
+pub struct Row<'a> {
+    pub items: Vec<Placed<'a>>,
+    pub width: i64,
+    pub newline: Option<&'a Piece>,
+    /// The line of the buffer that it is part of, from 1.
+    pub line: u32,
+}
+
+struct Wrapper<'a> {
+    rows: Vec<Row<'a>>,
+    row: Row<'a>,
+    width: i64,
+    /// The width of the earlier rows of this line, from whose start tab stops count.
+    continued: i64,
+}
+
+impl<'a> Wrapper<'a> {
+    fn end_row(&mut self, newline: Option<&'a Piece>) {
+        self.continued = if newline.is_some() { 0 } else { self.continued + self.row.width };
+        let next = Row { line: self.row.line + u32::from(newline.is_some()), ..Row::default() };
+        self.rows.push(Row { newline, ..std::mem::replace(&mut self.row, next) });
+    }
+
+    fn room(&self) -> i64 {
+        self.width - self.row.width
+    }
+
+    /// What does not fit moves down, unless it is the first.
+    fn make_room(&mut self, width: i64) {
+        if width > self.room().max(0) && !self.row.items.is_empty() {
+            self.end_row(None);
+        }
+    }
+
+    fn place(&mut self, piece: &'a Piece, width: i64, glyphs: Range<u32>) {
+        self.row.width += width;
+        match self.row.items.last_mut() {
+            Some(last) if std::ptr::eq(last.piece, piece) => (last.width, last.glyphs.end) = (last.width + width, glyphs.end),
+            _ => self.row.items.push(Placed { piece, width, glyphs }),
+        }
+    }
+
+    fn tab(&mut self, piece: &'a Piece, glyph: &Range<u32>, tab_width: i64) {
+        let space = space_width(&piece.style);
+        let step = space * tab_width;
+        self.make_room(1);
+        let x = self.continued + self.row.width;
+        let to_stop = step - x % step;
+        let mut left = if to_stop < space { to_stop + step } else { to_stop };
+        while left > self.room() {
+            left -= self.room();
+            self.place(piece, self.room(), glyph.clone());
+            self.end_row(None);
+            // On the next row it is a tab like any other, and so at least a space wide.
+            left += if left < space && step + left <= self.width { step } else { 0 };
+        }
+        self.place(piece, left, glyph.clone());
+    }
+}
+
+pub fn wrap<'a>(pieces: &'a [Piece], glyphs: &[Glyph], width: i64, tab_width: i64) -> Vec<Row<'a>> {
+    let mut wrapper = Wrapper { rows: Vec::new(), row: Row { line: 1, ..Row::default() }, width, continued: 0 };
+    for piece in pieces {
+        match &piece.kind {
+            Kind::Glyphs(_, range) => {
+                let mut start = range.start;
+                for cluster in glyphs[range.start as usize..range.end as usize].chunk_by(|a, b| a.cluster == b.cluster) {
+                    let advance = cluster.iter().map(|glyph| glyph.advance()).sum::<Px>().units() / Px::UNITS;
+                    wrapper.make_room(advance);
+                    wrapper.place(piece, advance, start..start + cluster.len() as u32);
+                    start += cluster.len() as u32;
+                }
+            }
+            Kind::Tab(glyph) => wrapper.tab(piece, glyph, tab_width),
+            Kind::Picture(picture) => {
+                let is_cropped = picture.width() > width / 4;
+                wrapper.make_room(if is_cropped { 1 } else { picture.width() });
+                wrapper.place(piece, picture.width().min(wrapper.room()), 0..0);
+            }
+            Kind::Stretch { length, aligns } => {
+                wrapper.make_room(1);
+                let wanted = if *aligns { length - wrapper.row.width } else { *length };
+                wrapper.place(piece, wanted.clamp(0, wrapper.room()), 0..0);
+            }
+            Kind::Newline(_) => wrapper.end_row(Some(piece)),
+        }
+    }
+    if !wrapper.row.items.is_empty() {
+        wrapper.end_row(None);
+    }
+    wrapper.rows
+}
