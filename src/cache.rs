@@ -1,5 +1,6 @@
 //! A map that the documents of a batch share, and that never outgrows its budget.
 
+use std::convert::Infallible;
 use std::hash::Hash;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -24,17 +25,23 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
 
     /// The value for `key`. `make` gives it with its cost, and runs outside the lock.
     pub fn get_or_make(&self, key: K, make: impl FnOnce(&K) -> (V, usize)) -> V {
+        let Ok(value) = self.get_or_try(key, |key| Ok::<_, Infallible>(make(key)));
+        value
+    }
+
+    /// As [`Cache::get_or_make`]. A failure is not remembered.
+    pub fn get_or_try<E>(&self, key: K, make: impl FnOnce(&K) -> Result<(V, usize), E>) -> Result<V, E> {
         if let Some(value) = lock(&self.state).0.get(&key) {
-            return value.clone();
+            return Ok(value.clone());
         }
-        let (value, cost) = make(&key);
+        let (value, cost) = make(&key)?;
         let (entries, spent) = &mut *lock(&self.state);
         if spent.saturating_add(cost) > self.budget {
             entries.clear();
             *spent = 0;
         }
         *spent += cost;
-        entries.entry(key).or_insert(value).clone()
+        Ok(entries.entry(key).or_insert(value).clone())
     }
 }
 

@@ -303,7 +303,8 @@ impl Dom {
 impl Dom {
     pub fn new(file: Arc<SourceFile>, encoding: &'static Encoding) -> Dom {
         let (nodes, text, ids) = Default::default();
-        let mut dom = Dom { nodes, text, file, quirks: Quirks::None, ids, is_xml: false, encoding, default_sheet: None };
+        let mut dom =
+            Dom { nodes, text, file, quirks: Quirks::None, ids, is_xml: false, encoding, default_sheet: None };
         dom.create(Content::Document, (0, 0));
         dom
     }

@@ -13,6 +13,7 @@ use crate::fragment::Page;
 use crate::image::{ImageCache, Images};
 use crate::input::Input;
 use crate::layout;
+use crate::network::Network;
 use crate::options::Options;
 use crate::resource::Resources;
 use crate::style::{SheetCache, Styles};
@@ -34,6 +35,7 @@ pub struct Engine {
     pub(crate) fonts: FontLibrary,
     sheets: SheetCache,
     images: ImageCache,
+    network: Option<Network>,
 }
 
 /// A document that has been read and styled.
@@ -59,7 +61,7 @@ impl Engine {
     pub fn new(options: Options) -> Result<Engine, Error> {
         let fonts = FontLibrary::new(&options)?;
         let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&fonts, &options.limits));
-        Ok(Engine { options: Arc::new(options), fonts, sheets, images })
+        Ok(Engine { network: Network::new(&options), options: Arc::new(options), fonts, sheets, images })
     }
 
     /// Reads a document and sets all its pages.
@@ -84,7 +86,7 @@ impl Engine {
     pub(crate) fn prepare(&self, input: &Input) -> Result<Prepared> {
         let (started, diagnostics) = (Instant::now(), Arc::<Diagnostics>::default());
         let (dom, buffer) = self.read(input, &diagnostics)?;
-        let resources = Arc::new(input.resources(Some(&dom), &self.options));
+        let resources = Arc::new(input.resources(Some(&dom), &self.options).with_network(self.network.clone()));
         let styles = Styles::compute(&dom, &self.sheets, &self.fonts, &resources, &diagnostics)?;
         let images = Images::new(&self.images, resources.clone(), diagnostics.clone());
         Ok(Prepared { options: self.options.clone(), dom, buffer, styles, images, resources, diagnostics, started })

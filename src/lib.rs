@@ -3,8 +3,10 @@
 #![forbid(unsafe_code)]
 
 mod annotate;
+mod batch;
 mod boxes;
 mod cache;
+mod cli;
 mod css;
 mod diagnostic;
 mod display;
@@ -20,6 +22,7 @@ mod input;
 mod layout;
 mod limits;
 mod markup;
+mod network;
 mod options;
 mod paint;
 mod resource;
@@ -27,6 +30,7 @@ mod style;
 mod text;
 
 pub use annotate::Layers;
+pub use cli::run_command_line;
 pub use diagnostic::{Diagnostic, Error};
 pub use engine::{Document, Engine};
 pub use export::{Attachment, Format, Settings, Standard};

@@ -10,7 +10,7 @@ use crate::diagnostic::{Error, Location};
 pub struct Limits {
     /// Bytes of any one file.
     pub input_size: usize,
-    /// Depth of elements, and of CSS blocks and functions.
+    /// Depth of elements, and of variables that refer to each other.
     pub nesting: usize,
     /// Pages of one document.
     pub pages: usize,
@@ -18,10 +18,14 @@ pub struct Limits {
     pub image_pixels: u64,
     /// Style sheets that one document imports.
     pub imports: usize,
-    /// Bytes of one value after `var()` is substituted.
+    /// Bytes that `var()` puts into the values of one element.
     pub variable_expansion: usize,
     /// Rows times columns of one table.
     pub table_slots: usize,
+    /// Steps that a template takes for one row.
+    pub template_work: u64,
+    /// Time for one request to a server.
+    pub fetch_time: Duration,
     /// Time for one document.
     pub time: Duration,
 }
@@ -34,10 +38,52 @@ impl Default for Limits {
             pages: 50_000,
             image_pixels: 200_000_000,
             imports: 1_000,
-            variable_expansion: 1 << 20,
+            variable_expansion: 8 << 20,
+            template_work: 20_000_000,
+            fetch_time: Duration::from_secs(20),
             table_slots: 20_000_000,
             time: Duration::from_secs(300),
         }
+    }
+}
+
+impl Limits {
+    pub(crate) const NAMES: [&str; 10] = [
+        "input-size",
+        "nesting",
+        "pages",
+        "image-pixels",
+        "imports",
+        "variable-expansion",
+        "table-slots",
+        "template-work",
+        "fetch-time",
+        "time",
+    ];
+
+    /// Heeds `NAME=N`, where N may end in k, M or G, and times are in seconds.
+    pub(crate) fn set(&mut self, setting: &str) -> Result<(), String> {
+        let (name, text) = setting.split_once('=').ok_or("give NAME=N, as in pages=100000")?;
+        let units = [("k", 1e3), ("M", 1e6), ("G", 1e9), ("s", 1.0), ("", 1.0)];
+        let number =
+            units.iter().find_map(|(unit, factor)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * factor));
+        let number =
+            number.filter(|number| (1e-9..=1e18).contains(number)).ok_or("give a number above 0, as in 500 or 2G")?;
+        let time = Duration::from_secs_f64(number.min(1e9));
+        match &*name.replace('_', "-") {
+            "input-size" => self.input_size = number as usize,
+            "nesting" => self.nesting = number as usize,
+            "pages" => self.pages = number as usize,
+            "image-pixels" => self.image_pixels = number as u64,
+            "imports" => self.imports = number as usize,
+            "variable-expansion" => self.variable_expansion = number as usize,
+            "table-slots" => self.table_slots = number as usize,
+            "template-work" => self.template_work = number as u64,
+            "fetch-time" => self.fetch_time = time,
+            "time" => self.time = time,
+            _ => return Err(format!("the limits are {}", Limits::NAMES.join(", "))),
+        }
+        Ok(())
     }
 }
 

@@ -21,6 +21,8 @@ pub struct Options {
     /// The folder below which files may be read. The default is the working folder if the document lies below it,
     /// else the document's own.
     pub root: Option<PathBuf>,
+    /// The hosts that may be fetched from, such as `example.com`, `*.example.com` or `localhost:8000`.
+    pub allowed_hosts: Vec<String>,
     /// Whether lengths and font metrics are rounded as a browser rounds them.
     pub round_metrics: bool,
     /// Which of a font's metric sets counts.
@@ -42,6 +44,7 @@ impl Default for Options {
             font_dirs: Vec::new(),
             system_fonts: true,
             root: None,
+            allowed_hosts: Vec::new(),
             round_metrics: false,
             metrics: MetricSet::Auto,
             content_area: ContentArea::Font,

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, fmt};
 
@@ -11,6 +12,7 @@ use percent_encoding::percent_decode_str;
 
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::limits::{Limits, exceeded};
+use crate::network::{Network, join_remote};
 
 /// An absolute URL.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,7 +40,6 @@ impl fmt::Display for Url {
 }
 
 /// What one document may read, and what it has read.
-#[derive(Debug)]
 pub struct Resources {
     root: PathBuf,
     /// The root with its symbolic links followed.
@@ -46,6 +47,8 @@ pub struct Resources {
     base: Url,
     size_limit: usize,
     read: Mutex<BTreeSet<PathBuf>>,
+    network: Option<Network>,
+    used_network: AtomicBool,
 }
 
 impl Resources {
@@ -65,7 +68,18 @@ impl Resources {
             base: Url::File(path.into()),
             size_limit: limits.input_size,
             read: Mutex::default(),
+            network: None,
+            used_network: AtomicBool::new(false),
         }
+    }
+
+    /// Lets it fetch from the hosts that `network` allows.
+    pub fn with_network(self, network: Option<Network>) -> Resources {
+        Resources { network, ..self }
+    }
+
+    pub fn used_network(&self) -> bool {
+        self.used_network.load(Ordering::Relaxed)
     }
 
     /// Heeds `<base href>`.
@@ -103,19 +117,26 @@ impl Resources {
 
     /// The bytes of `url`, or the reason why it cannot be had. Only a limit is an error.
     pub fn try_load(&self, url: &Url, location: &Location) -> Result<Result<Vec<u8>, String>> {
-        Ok(match url {
-            Url::Data(url) => data_url::DataUrl::process(url)
+        let loaded = match (url, &self.network) {
+            (Url::Data(url), _) => data_url::DataUrl::process(url)
                 .ok()
                 .and_then(|data| Some(data.decode_to_vec().ok()?.0))
                 .ok_or_else(|| "the data: URL is malformed".to_owned()),
-            Url::Remote(_) => Err("the network is not used; save a copy next to the document".to_owned()),
-            Url::File(path) => match self.read_confined(path) {
-                Ok(bytes) if bytes.len() > self.size_limit => {
-                    return Err(exceeded("input-size", self.size_limit, location.clone()));
-                }
-                result => result.map_err(|error| describe(&error)),
-            },
-        })
+            (Url::Remote(_), None) => {
+                Err("nothing is fetched without --allow-host; or save a copy next to the document".to_owned())
+            }
+            (Url::Remote(url), Some(network)) => {
+                self.used_network.store(true, Ordering::Relaxed);
+                network.fetch(url).map(|bytes| bytes.to_vec())
+            }
+            (Url::File(path), _) => self.read_confined(path).map_err(|error| describe(&error)),
+        };
+        match loaded {
+            Ok(bytes) if bytes.len() > self.size_limit => {
+                Err(exceeded("input-size", self.size_limit, location.clone()))
+            }
+            loaded => Ok(loaded),
+        }
     }
 
     /// The bytes of `url`, or a warning at `location`.
@@ -238,20 +259,6 @@ fn file_url(url: &str, after_scheme: &str) -> Url {
     }
 }
 
-/// RFC 3986 §5.2. Dot segments are left to whoever follows the link.
-fn join_remote(base: &str, reference: &str) -> String {
-    let path_end = without_query(base).len();
-    let host = base[..path_end].find("//").map_or(path_end, |slashes| slashes + 2);
-    let path = base[host..path_end].find('/').map_or(path_end, |slash| host + slash);
-    match reference.as_bytes() {
-        [b'/', b'/', ..] => format!("{}:{reference}", base.split(':').next().unwrap_or_default()),
-        [b'/', ..] => format!("{}{reference}", &base[..path]),
-        [b'?', ..] => format!("{}{reference}", &base[..path_end]),
-        [] | [b'#', ..] => format!("{}{reference}", base.split('#').next().unwrap_or_default()),
-        _ => format!("{}/{reference}", &base[..path + base[path..path_end].rfind('/').unwrap_or(0)]),
-    }
-}
-
 #[cfg(all(test, unix))]
 mod tests {
     use std::fs;
@@ -272,6 +279,7 @@ mod tests {
         assert_eq!(resolve(None, "FILE:///other/a.png"), "/other/a.png");
         assert_eq!(resolve(Some("assets/"), "a.png"), "/site/a/assets/a.png");
         assert_eq!(resolve(Some("https://example.com/x/y?q"), "a.png"), "https://example.com/x/a.png");
+        assert_eq!(resolve(Some("https://example.com/x/y/z"), "./../a.png"), "https://example.com/x/a.png");
         assert_eq!(resolve(Some("https://example.com"), "/a.png"), "https://example.com/a.png");
     }
 

@@ -24,7 +24,11 @@ fn condition(input: &mut Input, test: Test) -> Option<Truth> {
     loop {
         terms.push(in_parens(input, test)?);
         if !input.word(if is_any { "or" } else { "and" }) {
-            return Some(if terms.contains(&Some(is_any)) { Some(is_any) } else { (!terms.contains(&None)).then_some(!is_any) });
+            return Some(if terms.contains(&Some(is_any)) {
+                Some(is_any)
+            } else {
+                (!terms.contains(&None)).then_some(!is_any)
+            });
         }
     }
 }
@@ -45,7 +49,9 @@ pub fn supports(input: &mut Input, namespaces: &Namespaces) -> Option<bool> {
         Some(match function {
             None => is_supported_declaration(input),
             Some("selector") => namespaces.parse(input.tokens, None).is_some(),
-            Some("font-format") => ["truetype", "opentype", "woff", "woff2", "collection"].iter().any(|word| input.word(word)),
+            Some("font-format") => {
+                ["truetype", "opentype", "woff", "woff2", "collection"].iter().any(|word| input.word(word))
+            }
             Some(_) => false,
         })
     };
@@ -55,7 +61,8 @@ pub fn supports(input: &mut Input, namespaces: &Namespaces) -> Option<bool> {
 fn is_supported_declaration(input: &mut Input) -> bool {
     let mut block = Block::default();
     let name = input.ident().filter(|_| input.tokens.expect_colon().is_ok());
-    name.is_some_and(|name| block.read(&name, input.tokens, (0, 0), Mode::default()).is_ok()) && !block.declarations.is_empty()
+    name.is_some_and(|name| block.read(&name, input.tokens, (0, 0), Mode::default()).is_ok())
+        && !block.declarations.is_empty()
 }
 
 /// Whether a list of media queries holds for print on `paper`, which no `@page` rule changes (CSS Page 3 §7.1).
@@ -75,7 +82,9 @@ pub fn media_matches(queries: &str, paper: Size) -> bool {
 }
 
 fn query(input: &mut Input, paper: Size) -> Option<Truth> {
-    let test = |function: Option<&str>, input: &mut Input| input.entirely(|input| feature(input, paper)).filter(|_| function.is_none());
+    let test = |function: Option<&str>, input: &mut Input| {
+        input.entirely(|input| feature(input, paper)).filter(|_| function.is_none())
+    };
     input.attempt(|input| condition(input, &test)).or_else(|| {
         let is_negated = input.one_of(&[("not", true), ("only", false)]) == Some(true);
         let medium = input.ident()?.to_ascii_lowercase();
@@ -179,7 +188,8 @@ mod tests {
             "not (hover)",
             "(max-aspect-ratio: 4/5)",
         ];
-        let failing = ["screen", "not print", "(width > 800px)", "not (unknown)", "print and", "(prefers-color-scheme: dark)"];
+        let failing =
+            ["screen", "not print", "(width > 800px)", "not (unknown)", "print and", "(prefers-color-scheme: dark)"];
         holding.into_iter().for_each(|queries| assert!(matches(queries), "{queries}"));
         failing.into_iter().for_each(|queries| assert!(!matches(queries), "{queries}"));
     }

@@ -81,7 +81,9 @@ impl Survey {
         while let Ok(token) = tokens.next() {
             self.is_malformed |= token.is_parse_error();
             match token {
-                Token::Function(name) => self.has_variable |= ["var", "env"].iter().any(|word| name.eq_ignore_ascii_case(word)),
+                Token::Function(name) => {
+                    self.has_variable |= ["var", "env"].iter().any(|word| name.eq_ignore_ascii_case(word))
+                }
                 Token::CurlyBracketBlock => self.has_braces |= !is_nested,
                 Token::ParenthesisBlock | Token::SquareBracketBlock => {}
                 _ => continue,
@@ -94,20 +96,28 @@ impl Survey {
 
 impl Block {
     /// Reads what follows `name:`. It fails only for what may be a nested rule instead, such as `a:hover { }`.
-    pub fn read(&mut self, name: &str, tokens: &mut Parser, position: Position, mode: Mode) -> Result<(), ParseError<()>> {
+    pub fn read(
+        &mut self,
+        name: &str,
+        tokens: &mut Parser,
+        position: Position,
+        mode: Mode,
+    ) -> Result<(), ParseError<()>> {
         tokens.skip_whitespace();
         let (start, mut survey) = (tokens.position(), Survey::default());
         tokens.parse_until_before(Delimiter::Bang, |tokens| survey.scan(tokens, false))?;
         // Spaces at the end may be escaped, so they stay.
         let (text, range) = (tokens.slice_from(start), start.byte_index()..tokens.position().byte_index());
-        let is_important = tokens.try_parse(|tokens| parse_important(tokens).and_then(|()| tokens.expect_exhausted())).is_ok();
+        let is_important =
+            tokens.try_parse(|tokens| parse_important(tokens).and_then(|()| tokens.expect_exhausted())).is_ok();
         survey.is_malformed |= !tokens.is_exhausted();
         survey.scan(tokens, false)?;
         let is_custom = name.len() > 2 && name.starts_with("--");
         if survey.has_braces && !is_custom {
             return Err(ParseError::unexpected_token());
         }
-        let target = if is_custom { Some(Target::Custom(name.into())) } else { Property::named(name).map(Target::Property) };
+        let target =
+            if is_custom { Some(Target::Custom(name.into())) } else { Property::named(name).map(Target::Property) };
         let Some(target) = target else {
             let message = format!("the property `{}` is not supported, so it is ignored", excerpt(name));
             let problem = Problem { code: "unsupported-property", message, position };
@@ -125,7 +135,9 @@ impl Block {
             _ => Some(Value::Unparsed),
         };
         match value {
-            Some(value) => self.declarations.push(Declaration { name: target, value, text: range, is_important, position }),
+            Some(value) => {
+                self.declarations.push(Declaration { name: target, value, text: range, is_important, position })
+            }
             None => self.problems.extend(Problem::unsupported_value(name, tokens.slice_from(start), position)),
         }
         Ok(())

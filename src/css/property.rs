@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use super::LonghandId;
 use super::parse::Input;
 use super::parse::shorthand::{self as parse, Values};
-use super::LonghandId;
 
 /// How a value is shared out among a property's longhands.
 #[derive(Clone, Copy)]
@@ -78,7 +78,10 @@ impl Registry {
         let is_logical = ["-inline", "-start-", "-end-"].iter().any(|part| name.contains(part));
         let is_quirky = |id: &LonghandId| {
             matches!(id.group(), "size" | "spacing" | "offsets" | "border")
-                || matches!(id, Color | BackgroundColor | BackgroundPositionX | BorderSpacing | FontSize | LetterSpacing)
+                || matches!(
+                    id,
+                    Color | BackgroundColor | BackgroundPositionX | BorderSpacing | FontSize | LetterSpacing
+                )
                 || matches!(id, WordSpacing | TextIndent | VerticalAlign)
         };
         let has_quirks = (matches!(syntax, Syntax::Sides) || name == "background-position") && is_quirky(&longhands[0]);
@@ -133,15 +136,21 @@ impl Registry {
         let mut font = in_group("font");
         font.retain(|&id| id != FontSynthesis);
         font.push(LineHeight);
-        let variants = [FontVariantCaps, FontVariantLigatures, FontVariantNumeric, FontVariantEastAsian, FontVariantPosition];
+        let variants =
+            [FontVariantCaps, FontVariantLigatures, FontVariantNumeric, FontVariantEastAsian, FontVariantPosition];
         let decoration = [TextDecorationLine, TextDecorationStyle, TextDecorationColor, TextDecorationThickness];
-        let grid = [GridTemplateRows, GridTemplateColumns, GridTemplateAreas, GridAutoRows, GridAutoColumns, GridAutoFlow];
+        let grid =
+            [GridTemplateRows, GridTemplateColumns, GridTemplateAreas, GridAutoRows, GridAutoColumns, GridAutoFlow];
         let mut all = LonghandId::ALL.to_vec();
         all.retain(|id| !matches!(id, Direction | UnicodeBidi));
 
         self.add("all", &all, Custom(|_, _| None));
         self.add("background", &in_group("background"), Custom(parse::background));
-        self.add("background-position", &[BackgroundPositionX, BackgroundPositionY], Custom(parse::background_position));
+        self.add(
+            "background-position",
+            &[BackgroundPositionX, BackgroundPositionY],
+            Custom(parse::background_position),
+        );
         self.add("column-rule", &[ColumnRuleWidth, ColumnRuleStyle, ColumnRuleColor], AnyOrder(3));
         self.add("columns", &[ColumnCount, ColumnWidth], Custom(parse::columns));
         self.add("flex", &[FlexGrow, FlexShrink, FlexBasis], Custom(parse::flex));

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use cssparser::{
-    AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState, QualifiedRuleParser, RuleBodyItemParser,
-    RuleBodyParser, StyleSheetParser,
+    AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState, QualifiedRuleParser,
+    RuleBodyItemParser, RuleBodyParser, StyleSheetParser,
 };
 
 use super::at_rules::{self, CounterStyleRule, FontFace, PageRule, PageSelector, Registration};
@@ -29,7 +29,12 @@ fn required<T>(value: Option<T>) -> Parsed<T> {
 
 impl Sheet {
     pub fn parse(source: Arc<SourceFile>, mode: Mode) -> Sheet {
-        let sheet = Sheet { source: source.clone(), groups: vec![Group::default()], style_rules: Vec::new(), at_rules: Vec::new() };
+        let sheet = Sheet {
+            source: source.clone(),
+            groups: vec![Group::default()],
+            style_rules: Vec::new(),
+            at_rules: Vec::new(),
+        };
         let mut reader = Reader {
             sheet,
             mode,
@@ -104,7 +109,9 @@ enum Prelude {
 
 impl Reader {
     fn prelude(&self, name: &str, input: &mut Input) -> Option<Prelude> {
-        let url = |input: &mut Input| input.tokens.try_parse(|tokens| tokens.expect_url_or_string()).ok().map(|url| url.to_string());
+        let url = |input: &mut Input| {
+            input.tokens.try_parse(|tokens| tokens.expect_url_or_string()).ok().map(|url| url.to_string())
+        };
         Some(match name {
             "media" => Prelude::Media(input.rest().into()),
             "supports" => Prelude::Supports(condition::supports(input, &self.namespaces)?),
@@ -113,7 +120,8 @@ impl Reader {
             "import" if self.stage == Stage::Imports => {
                 let import = Some((url(input)?, (0, 0)));
                 let layer = if input.word("layer") { Some(Vec::new()) } else { input.call("layer", layer_name) };
-                let condition = |input: &mut Input| Some((condition::supports(input, &self.namespaces), input.rest()).0);
+                let condition =
+                    |input: &mut Input| Some((condition::supports(input, &self.namespaces), input.rest()).0);
                 let is_supported = input.call("supports", condition).is_none_or(|truth| truth == Some(true));
                 let group = Group { parent: 0, media: Some(input.rest().into()), layer, import };
                 Prelude::Import(is_supported.then_some(group))
@@ -183,10 +191,9 @@ impl<'i> AtRuleParser<'i> for Reader {
 
     fn rule_without_block(&mut self, prelude: Prelude, start: &ParserState) -> Result<(), ()> {
         match prelude {
-            Prelude::Import(group) => self.sheet.groups.extend(group.map(|group| Group {
-                import: group.import.map(|(url, _)| (url, position_of(start))),
-                ..group
-            })),
+            Prelude::Import(group) => self.sheet.groups.extend(
+                group.map(|group| Group { import: group.import.map(|(url, _)| (url, position_of(start))), ..group }),
+            ),
             Prelude::Namespace(prefix, url) => {
                 self.stage = Stage::Namespaces;
                 self.namespaces.declare(prefix.as_deref(), &url);
@@ -206,11 +213,15 @@ impl<'i> AtRuleParser<'i> for Reader {
         self.stage = Stage::Body;
         let mut problems = Vec::new();
         let rule = match prelude {
-            Prelude::Media(queries) => return Ok(self.group(Group { media: Some(queries), ..Group::default() }, tokens)),
+            Prelude::Media(queries) => {
+                return Ok(self.group(Group { media: Some(queries), ..Group::default() }, tokens));
+            }
             Prelude::Supports(true) => return Ok(self.body(tokens)),
             Prelude::Supports(false) => return Ok(while tokens.next().is_ok() {}),
             Prelude::Layer(mut names) if names.len() <= 1 => {
-                return Ok(self.group(Group { layer: Some(names.pop().unwrap_or_default()), ..Group::default() }, tokens));
+                return Ok(
+                    self.group(Group { layer: Some(names.pop().unwrap_or_default()), ..Group::default() }, tokens)
+                );
             }
             Prelude::FontFace => {
                 let mut face = FontFace::new(position_of(start));
@@ -247,7 +258,11 @@ impl<'i> QualifiedRuleParser<'i> for Reader {
         let repeats = text.matches('&').count().max(selectors.len());
         let inherited = self.parent.as_ref().map_or(0, |parent| parent.bytes.saturating_mul(repeats));
         let prelude = start.byte_index()..tokens.position().byte_index();
-        required((inherited <= MOST_SELECTOR_BYTES).then(|| Subject { selectors, prelude, bytes: text.len() + inherited }))
+        required((inherited <= MOST_SELECTOR_BYTES).then(|| Subject {
+            selectors,
+            prelude,
+            bytes: text.len() + inherited,
+        }))
     }
 
     fn parse_block(&mut self, subject: Subject, _: &ParserState, tokens: &mut Parser<'i>) -> Parsed<()> {

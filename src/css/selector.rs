@@ -36,7 +36,8 @@ pub struct Word(Box<str>);
 
 /// The same for both letter cases, since quirks mode does not tell them apart.
 pub fn word_hash(word: &str) -> u32 {
-    let hash = word.bytes().fold(0x811c_9dc5u32, |hash, byte| (hash ^ u32::from(byte | 0x20)).wrapping_mul(0x0100_0193));
+    let hash =
+        word.bytes().fold(0x811c_9dc5u32, |hash, byte| (hash ^ u32::from(byte | 0x20)).wrapping_mul(0x0100_0193));
     hash ^ (hash >> 15)
 }
 
@@ -208,7 +209,12 @@ impl<'i> parser::Parser<'i> for Namespaces {
         })
     }
 
-    fn parse_non_ts_functional_pseudo_class(&self, name: &str, tokens: &mut Parser<'i>, _: bool) -> Parsed<PseudoClass> {
+    fn parse_non_ts_functional_pseudo_class(
+        &self,
+        name: &str,
+        tokens: &mut Parser<'i>,
+        _: bool,
+    ) -> Parsed<PseudoClass> {
         match_ignore_ascii_case! { name,
             "lang" => {
                 let ranges: Parsed<_> = tokens.parse_comma_separated(|tokens| Ok(tokens.expect_ident_or_string()?.as_ref().into()));

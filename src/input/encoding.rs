@@ -34,12 +34,16 @@ pub fn decode(mut bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Decode
         Some(encoding) => (encoding, None),
         None => choose(&bytes, declared),
     };
-    let as_is = if encoding == UTF_8 { String::from_utf8(bytes).map_err(|error| error.into_bytes()) } else { Err(bytes) };
+    let as_is =
+        if encoding == UTF_8 { String::from_utf8(bytes).map_err(|error| error.into_bytes()) } else { Err(bytes) };
     let mut text = as_is.unwrap_or_else(|bytes| {
         let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes);
         if is_damaged {
             let line = text.split('\u{FFFD}').next().unwrap_or_default().split('\n').count();
-            doubt = Some(format!("bytes on line {line} are not {}, and show as \u{FFFD}; save the file as UTF-8", encoding.name()));
+            doubt = Some(format!(
+                "bytes on line {line} are not {}, and show as \u{FFFD}; save the file as UTF-8",
+                encoding.name()
+            ));
         }
         text.into_owned()
     });
@@ -53,7 +57,10 @@ fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> (&'static Encodi
     let is_utf8 = str::from_utf8(bytes).is_ok();
     let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
     let guessed = |encoding: &'static Encoding, cause: &str| {
-        (encoding, Some(format!("the file {cause}, so it is read as {}; if that is wrong, save it as UTF-8", encoding.name())))
+        (
+            encoding,
+            Some(format!("the file {cause}, so it is read as {}; if that is wrong, save it as UTF-8", encoding.name())),
+        )
     };
     match declared {
         None if is_utf8 => (UTF_8, None),
@@ -61,9 +68,13 @@ fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> (&'static Encodi
         Some(encoding) if encoding == UTF_8 && !is_utf8 && (legacy(bytes) != WINDOWS_1252 || !is_partly_utf8()) => {
             guessed(legacy(bytes), "declares UTF-8 but was not saved so")
         }
-        Some(encoding) if encoding != UTF_8 && is_utf8 && !bytes.is_ascii() => {
-            (encoding, Some(format!("the file declares {} but looks like UTF-8; if letters are garbled, declare UTF-8", encoding.name())))
-        }
+        Some(encoding) if encoding != UTF_8 && is_utf8 && !bytes.is_ascii() => (
+            encoding,
+            Some(format!(
+                "the file declares {} but looks like UTF-8; if letters are garbled, declare UTF-8",
+                encoding.name()
+            )),
+        ),
         Some(encoding) => (encoding, None),
     }
 }
@@ -100,7 +111,8 @@ pub fn declared_in_markup(bytes: &[u8]) -> Option<&'static Encoding> {
         rest = &rest[rest.iter().position(|&byte| byte == b'<')?..];
         let opens = |start: &[u8]| rest.get(..start.len()).is_some_and(|found| found.eq_ignore_ascii_case(start));
         let end = if opens(b"<!--") { find(rest, b"-->") } else { find(rest, b">") }?;
-        let key: Option<&[u8]> = if opens(b"<meta") { Some(b"charset") } else { opens(b"<?xml").then_some(b"encoding") };
+        let key: Option<&[u8]> =
+            if opens(b"<meta") { Some(b"charset") } else { opens(b"<?xml").then_some(b"encoding") };
         if let Some(encoding) = key.and_then(|key| for_label(value_after(&rest[..end], key)?)) {
             return Some(encoding);
         }
@@ -122,8 +134,10 @@ fn value_after<'a>(tag: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
 
 /// A style sheet's text (CSS Syntax 3 §3.2). `around` is the encoding of what refers to it.
 pub fn decode_sheet(bytes: Vec<u8>, around: &'static Encoding) -> Decoded {
-    let label = bytes.strip_prefix(b"@charset \"").and_then(|rest| rest.get(..find(&rest[..rest.len().min(1024)], b"\";")?));
-    let inherited = || Some(around.output_encoding()).filter(|&around| around != UTF_8 && str::from_utf8(&bytes).is_err());
+    let label =
+        bytes.strip_prefix(b"@charset \"").and_then(|rest| rest.get(..find(&rest[..rest.len().min(1024)], b"\";")?));
+    let inherited =
+        || Some(around.output_encoding()).filter(|&around| around != UTF_8 && str::from_utf8(&bytes).is_err());
     let declared = label.and_then(for_label).or_else(inherited);
     decode(bytes, declared)
 }

@@ -60,7 +60,8 @@ impl<L: Locate> TokenSink for Tracker<'_, L> {
         let end = self.markup.len().saturating_sub(self.input.peek_front_chunk_mut().map_or(0, |rest| rest.len()));
         let previous = self.tag_end.replace(end);
         let between = self.markup.as_bytes().get(previous..end).unwrap_or_default();
-        let start = previous + between.windows(2).position(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic()).unwrap_or(0);
+        let start = previous
+            + between.windows(2).position(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic()).unwrap_or(0);
         let places = &mut *self.places.borrow_mut();
         sink.position.set(places.position(start));
         let result = self.builder.process_token(token, line);
@@ -164,7 +165,11 @@ impl TreeSink for Sink {
     }
 
     fn append_based_on_parent_node(&self, element: &Handle, previous: &Handle, child: NodeOrText<Handle>) {
-        if self.parent(element).is_some() { self.append_before_sibling(element, child) } else { self.append(previous, child) }
+        if self.parent(element).is_some() {
+            self.append_before_sibling(element, child)
+        } else {
+            self.append(previous, child)
+        }
     }
 
     fn append_doctype_to_document(&self, _: StrTendril, _: StrTendril, _: StrTendril) {}

@@ -22,7 +22,8 @@ pub fn parse(mut dom: Dom, limits: &Limits) -> Result<Dom> {
         | Options::ENABLE_HEADING_ATTRIBUTES;
     let (front_matter, body) = split_front_matter(&file.text);
     let skipped = file.text.len() - body.len();
-    let mut events: Vec<_> = Parser::new_ext(body, options).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
+    let mut events: Vec<_> =
+        Parser::new_ext(body, options).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
     let first_heading = name_headings(&mut events);
     let events = inline_footnotes(events);
 
@@ -43,7 +44,9 @@ pub fn plain_text(mut dom: Dom, limits: &Limits) -> Result<Dom> {
     let pages = file.text.trim_end_matches(['\x0C', '\n']).split('\x0C');
     // The comment keeps the parser from dropping a line feed at the start.
     let markup: String = pages.map(|page| format!("<pre><!---->{}</pre>", Escaped(page))).collect();
-    dom.default_sheet = Some("body, pre { margin: 0 } pre { font-size: 10pt; white-space: pre-wrap; overflow-wrap: anywhere } pre + pre { break-before: page }");
+    dom.default_sheet = Some(
+        "body, pre { margin: 0 } pre { font-size: 10pt; white-space: pre-wrap; overflow-wrap: anywhere } pre + pre { break-before: page }",
+    );
     let markup = format!("<!DOCTYPE html>{markup}");
     html::parse(dom, &markup, Lines::new(&markup), limits)
 }
@@ -53,9 +56,14 @@ fn split_front_matter(text: &str) -> (Vec<(String, &str)>, &str) {
     let split = || {
         let inner = text.strip_prefix("---")?.trim_start_matches(' ').strip_prefix('\n')?;
         let mut length = 0;
-        let closing = inner.split_inclusive('\n').inspect(|line| length += line.len()).find(|line| matches!(line.trim_end(), "---" | "..."))?;
+        let closing = inner
+            .split_inclusive('\n')
+            .inspect(|line| length += line.len())
+            .find(|line| matches!(line.trim_end(), "---" | "..."))?;
         let lines = inner[..length - closing.len()].lines().filter(|line| line.starts_with(char::is_alphabetic));
-        let fields: Option<Vec<_>> = lines.map(|line| line.split_once(':').map(|(key, value)| (key.trim().to_lowercase(), unquote(value)))).collect();
+        let fields: Option<Vec<_>> = lines
+            .map(|line| line.split_once(':').map(|(key, value)| (key.trim().to_lowercase(), unquote(value))))
+            .collect();
         Some((fields.filter(|fields| !fields.is_empty())?, &inner[length..]))
     };
     split().unwrap_or((Vec::new(), text))
@@ -63,18 +71,26 @@ fn split_front_matter(text: &str) -> (Vec<(String, &str)>, &str) {
 
 fn unquote(value: &str) -> &str {
     let value = value.trim();
-    [('"', '"'), ('\'', '\''), ('[', ']')].iter().find_map(|&(open, close)| value.strip_prefix(open)?.strip_suffix(close)).unwrap_or(value)
+    [('"', '"'), ('\'', '\''), ('[', ']')]
+        .iter()
+        .find_map(|&(open, close)| value.strip_prefix(open)?.strip_suffix(close))
+        .unwrap_or(value)
 }
 
 fn head(front_matter: &[(String, &str)], first_heading: Option<String>) -> String {
-    let field = |name: &str| front_matter.iter().find(|(key, value)| key == name && !value.is_empty()).map(|&(_, value)| value);
+    let field =
+        |name: &str| front_matter.iter().find(|(key, value)| key == name && !value.is_empty()).map(|&(_, value)| value);
     let mut head = String::from("<!DOCTYPE html>");
     head.extend(field("lang").map(|lang| format!("<html lang=\"{}\">", Escaped(lang))));
     head.extend(field("title").or(first_heading.as_deref()).map(|title| format!("<title>{}</title>", Escaped(title))));
-    for (key, name) in [("author", "author"), ("description", "description"), ("keywords", "keywords"), ("date", "dcterms.created")] {
+    for (key, name) in
+        [("author", "author"), ("description", "description"), ("keywords", "keywords"), ("date", "dcterms.created")]
+    {
         head.extend(field(key).map(|value| format!("<meta name={name} content=\"{}\">", Escaped(value))));
     }
-    head.extend(field("stylesheet").or(field("css")).map(|url| format!("<link rel=stylesheet href=\"{}\">", Escaped(url))));
+    head.extend(
+        field("stylesheet").or(field("css")).map(|url| format!("<link rel=stylesheet href=\"{}\">", Escaped(url))),
+    );
     head + "<body>"
 }
 
@@ -85,9 +101,13 @@ fn name_headings(events: &mut Events) -> Option<String> {
     let (mut first, mut uses) = (None, FxHashMap::<String, usize>::default());
     for index in 0..events.len() {
         let [(Event::Start(Tag::Heading { id, .. }), _), rest @ ..] = &mut events[index..] else { continue };
-        let inside = rest.iter().map(|(event, _)| event).take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
-        let text: String = inside.filter_map(|event| if let Event::Text(text) | Event::Code(text) = event { Some(&**text) } else { None }).collect();
-        let slug = text.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-' && c != '_', "");
+        let inside =
+            rest.iter().map(|(event, _)| event).take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
+        let text: String = inside
+            .filter_map(|event| if let Event::Text(text) | Event::Code(text) = event { Some(&**text) } else { None })
+            .collect();
+        let slug =
+            text.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-' && c != '_', "");
         let earlier = *uses.entry(slug.clone()).and_modify(|count| *count += 1).or_default();
         id.get_or_insert_with(|| if earlier == 0 { slug } else { format!("{slug}-{earlier}") }.into());
         first.get_or_insert(text);
@@ -104,14 +124,18 @@ fn inline_footnotes(events: Events) -> Events {
     for (index, (event, _)) in events.iter().enumerate() {
         match event {
             Event::Start(Tag::FootnoteDefinition(name)) => start = Some((label(name), index)),
-            Event::End(TagEnd::FootnoteDefinition) => definitions.extend(start.take().map(|(name, start)| (name, start..index + 1))),
+            Event::End(TagEnd::FootnoteDefinition) => {
+                definitions.extend(start.take().map(|(name, start)| (name, start..index + 1)))
+            }
             _ => {}
         }
     }
     let mut is_defining = vec![false; events.len()];
     definitions.values().for_each(|range| is_defining[range.clone()].fill(true));
     let (mut out, mut numbers) = (Vec::with_capacity(events.len()), FxHashMap::default());
-    for (event, offset) in events.iter().zip(&is_defining).filter(|(_, is_defining)| !**is_defining).map(|(event, _)| event) {
+    for (event, offset) in
+        events.iter().zip(&is_defining).filter(|(_, is_defining)| !**is_defining).map(|(event, _)| event)
+    {
         let Event::FootnoteReference(name) = event else {
             out.push((event.clone(), *offset));
             continue;
@@ -124,7 +148,9 @@ fn inline_footnotes(events: Events) -> Events {
             out.extend(events[range.start + 1..range.end - 1].iter().map(|(event, _)| (event.clone(), *offset)));
             out.push(raw("</marquee>".into()));
         } else {
-            out.extend(numbers.get(&label(name)).map(|number| raw(format!("<sup class=footnote-again>{number}</sup>"))));
+            out.extend(
+                numbers.get(&label(name)).map(|number| raw(format!("<sup class=footnote-again>{number}</sup>"))),
+            );
         }
     }
     let mut unused: Vec<_> = definitions.into_values().collect();

@@ -79,6 +79,17 @@ impl Input {
         Input { content: Content::Bytes(bytes.into()), ..Input::file(path) }
     }
 
+    /// The same document with another text.
+    pub(crate) fn with_text(&self, text: String) -> Input {
+        Input { content: Content::Text(text.into()), ..self.clone() }
+    }
+
+    /// With its file read now, and not again.
+    pub(crate) fn loaded(self, limits: &Limits) -> Result<Input> {
+        let Content::File = self.content else { return Ok(self) };
+        Ok(Input { content: Content::Bytes(self.bytes(limits)?.into()), ..self })
+    }
+
     pub(crate) fn with_format(self, format: Format) -> Input {
         Input { format, ..self }
     }
@@ -140,8 +151,11 @@ impl Input {
 
     /// What it may read, with the `<base>` of its tree.
     pub(crate) fn resources(&self, dom: Option<&Dom>, options: &Options) -> Resources {
-        let mut resources = Resources::new(&self.path, options.root.as_deref().or(self.root.as_deref()), &options.limits);
-        let base = dom.and_then(|dom| dom.head().filter(|(_, element)| element.is_html("base")).find_map(|(_, base)| base.attr("href")));
+        let mut resources =
+            Resources::new(&self.path, options.root.as_deref().or(self.root.as_deref()), &options.limits);
+        let base = dom.and_then(|dom| {
+            dom.head().filter(|(_, element)| element.is_html("base")).find_map(|(_, base)| base.attr("href"))
+        });
         base.inspect(|base| resources.set_base(base));
         resources
     }
@@ -176,7 +190,9 @@ impl Locate for Lines<'_> {
         let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32;
         let (line, column) = self.position;
         self.position = match passed.iter().rposition(|&byte| byte == b'\n') {
-            Some(last) => (line + passed.iter().filter(|&&byte| byte == b'\n').count() as u32, characters(&passed[last..])),
+            Some(last) => {
+                (line + passed.iter().filter(|&&byte| byte == b'\n').count() as u32, characters(&passed[last..]))
+            }
             None => (line, column + characters(passed)),
         };
         self.position

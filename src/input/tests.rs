@@ -41,7 +41,8 @@ fn a_template_is_empty_and_noscript_shows() {
 
 #[test]
 fn every_way_of_saving_gives_the_same_text() {
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}<p>café €5").encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}<p>café €5").encode_utf16().flat_map(bytes).collect();
     let files: [Vec<u8>; 8] = [
         "<p>café €5".into(),
         "\u{FEFF}<meta charset=latin1><p>café €5".into(),
@@ -79,7 +80,8 @@ fn ill_formed_xhtml_is_read_as_html_with_a_warning() {
 
 #[test]
 fn deep_nesting_is_refused_by_the_name_of_its_limit() {
-    for (name, opening) in [("a.html", "<div>"), ("a.html", "<template>"), ("a.xhtml", "<div a='/>'>"), ("a.md", "> ")] {
+    for (name, opening) in [("a.html", "<div>"), ("a.html", "<template>"), ("a.xhtml", "<div a='/>'>"), ("a.md", "> ")]
+    {
         assert!(refusal(name, &opening.repeat(1000)).contains("the nesting limit of 20"), "{name}");
     }
 }

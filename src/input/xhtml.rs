@@ -27,7 +27,11 @@ pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result
         Err(error) => {
             let location = Location { file: file.clone(), line: error.pos().row, column: error.pos().col };
             let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
-            diagnostics.warn("ill-formed-xml", location, format!("this is not well-formed XML ({cause}), so it is read as HTML"));
+            diagnostics.warn(
+                "ill-formed-xml",
+                location,
+                format!("this is not well-formed XML ({cause}), so it is read as HTML"),
+            );
             html::parse(dom, &file.text, Lines::new(&file.text), limits)
         }
     }
@@ -54,10 +58,14 @@ fn prepare(text: &str, limits: &Limits) -> Result<String, (&'static str, usize, 
             _ => {
                 let end = rest.bytes().take(40).position(|byte| byte == b';').map_or(1, |at| at + 1);
                 let name = &rest[1..end];
-                let is_own = !own_entities.is_empty() && own_entities.contains(&format!(" {} ", name.trim_end_matches(';')));
+                let is_own =
+                    !own_entities.is_empty() && own_entities.contains(&format!(" {} ", name.trim_end_matches(';')));
                 match NAMED_ENTITIES.get(name).filter(|&&(first, _)| first != 0 && !is_own) {
                     Some(&(first, second)) => {
-                        let _ = [first, second].iter().filter(|&&code| code != 0).try_for_each(|code| write!(xml, "&#{code};"));
+                        let _ = [first, second]
+                            .iter()
+                            .filter(|&&code| code != 0)
+                            .try_for_each(|code| write!(xml, "&#{code};"));
                         rest = &rest[end..];
                         continue;
                     }
@@ -98,7 +106,8 @@ fn copy(from: Node, parent: NodeId, dom: &mut Dom, places: &mut Lines) {
         });
         // A file that forgot its `xmlns` still means HTML.
         let namespace = from.tag_name().namespace().map_or(ns!(html), Into::into);
-        let element = Element { namespace, local_name: from.tag_name().name().into(), attributes: attributes.collect() };
+        let element =
+            Element { namespace, local_name: from.tag_name().name().into(), attributes: attributes.collect() };
         let node = dom.create_element(element, position);
         dom.insert(parent, None, node);
         from.children().for_each(|child| copy(child, node, dom, places));

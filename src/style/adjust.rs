@@ -10,13 +10,16 @@ pub fn applies(id: LonghandId, pseudo: Option<Pseudo>) -> bool {
     use LonghandId::*;
     let is_decoration = (TextDecorationLine..=TextDecorationThickness).contains(&id);
     let is_for_line = || {
-        let sets_block = matches!(id, Direction | TextAlign | TextIndent | WhiteSpaceCollapse | TextWrapMode | Visibility);
+        let sets_block =
+            matches!(id, Direction | TextAlign | TextIndent | WhiteSpaceCollapse | TextWrapMode | Visibility);
         id.is_inherited() && !sets_block || id.group() == "background" || is_decoration || id == Opacity
     };
     match pseudo {
         Some(Pseudo::FirstLine) => is_for_line(),
         Some(Pseudo::FirstLetter) => {
-            is_for_line() || matches!(id.group(), "spacing" | "border") || matches!(id, Float | VerticalAlign | InitialLetter | BoxShadow)
+            is_for_line()
+                || matches!(id.group(), "spacing" | "border")
+                || matches!(id, Float | VerticalAlign | InitialLetter | BoxShadow)
         }
         Some(Pseudo::Marker) => id.is_inherited() || matches!(id, Content | UnicodeBidi) || is_decoration,
         _ => true,
@@ -48,7 +51,10 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
     if style.float() != Float::None && (is_absolute || is_item && style.float() != Float::Footnote) {
         style.set_float(Float::None);
     }
-    let is_replaced = || owner.pseudo.is_none() && owner.element.is_some_and(|element| matches!(element.name(), "img" | "br" | "input" | "object"));
+    let is_replaced = || {
+        owner.pseudo.is_none()
+            && owner.element.is_some_and(|element| matches!(element.name(), "img" | "br" | "input" | "object"))
+    };
     let display = match specified {
         Display::Contents if owner.is_root => Display::Block,
         Display::Contents if is_replaced() => Display::None,

@@ -42,9 +42,12 @@ pub struct SheetCache {
 impl SheetCache {
     pub fn new(options: &Options) -> Result<SheetCache> {
         let a4 = Size::new(Px::from_mm(210.0), Px::from_mm(297.0));
-        let (size, margin) = (options.page_size.as_deref().unwrap_or("auto"), options.margin.as_deref().unwrap_or("20mm"));
+        let (size, margin) =
+            (options.page_size.as_deref().unwrap_or("auto"), options.margin.as_deref().unwrap_or("20mm"));
         let read = |name, value: &str, option, example| {
-            let values = Property::named(name).and_then(|property| Context::new(Mode::default(), &Unscoped).read(value, |input| property.parse(input)));
+            let values = Property::named(name).and_then(|property| {
+                Context::new(Mode::default(), &Unscoped).read(value, |input| property.parse(input))
+            });
             let message = || format!("`{value}` is no {option}; give a CSS value such as {example}");
             values.ok_or_else(|| Error::new("option", Location::default(), message()))
         };
@@ -54,7 +57,11 @@ impl SheetCache {
             _ => PageSize::Auto,
         };
         let extra = options.stylesheets.iter().map(|path| {
-            Ok((path.display().to_string(), Url::File(absolute(path).into()), read_input(path, &options.limits)?.into()))
+            Ok((
+                path.display().to_string(),
+                Url::File(absolute(path).into()),
+                read_input(path, &options.limits)?.into(),
+            ))
         });
         Ok(SheetCache {
             sheets: Cache::new(SOURCE_KEPT),
@@ -78,14 +85,17 @@ impl SheetCache {
 
     /// A sheet that is already text. The space keeps a `@charset` from being heeded.
     pub(super) fn text(&self, name: &str, text: &str, mode: Mode) -> Arc<Sheet> {
-        let bytes = if text.starts_with("@charset") { format!(" {text}").as_bytes().into() } else { text.as_bytes().into() };
+        let bytes =
+            if text.starts_with("@charset") { format!(" {text}").as_bytes().into() } else { text.as_bytes().into() };
         self.file((name.into(), bytes, UTF_8), mode).0
     }
 
     pub(super) fn index<'a>(&self, sheets: impl Iterator<Item = &'a Arc<Sheet>> + Clone) -> Arc<Index> {
         self.indexes.get_or_make(sheets.clone().map(|sheet| Arc::as_ptr(sheet).addr()).collect(), |addresses| {
             let index = Index::new(sheets.clone().cloned().collect());
-            let cost = index.candidates.len() + addresses.len() + sheets.map(|sheet| sheet.source.text.len() / 64).sum::<usize>();
+            let cost = index.candidates.len()
+                + addresses.len()
+                + sheets.map(|sheet| sheet.source.text.len() / 64).sum::<usize>();
             (Arc::new(index), cost)
         })
     }

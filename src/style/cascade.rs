@@ -42,7 +42,10 @@ impl<'a> Ranked<'a> {
     pub fn longhands(&self, direction: Direction) -> impl Iterator<Item = LonghandId> + use<> {
         let property = self.property();
         let is_mirrored = property.is_some_and(|property| property.is_logical) && direction == Direction::Rtl;
-        property.into_iter().flat_map(|property| &property.longhands).map(move |id| if is_mirrored { id.mirrored() } else { *id })
+        property
+            .into_iter()
+            .flat_map(|property| &property.longhands)
+            .map(move |id| if is_mirrored { id.mirrored() } else { *id })
     }
 
     /// Whether it is a `revert` or `revert-layer` that rolls back past `other`.
@@ -51,7 +54,11 @@ impl<'a> Ranked<'a> {
         let same_origin = (own.place.origin == Origin::Default) == (other.place.origin == Origin::Default);
         match self.declaration.value {
             Value::Wide(WideKeyword::Revert) => same_origin,
-            _ => own.place.origin == other.place.origin && own.layer == other.layer && own.place.is_attribute == other.place.is_attribute,
+            _ => {
+                own.place.origin == other.place.origin
+                    && own.layer == other.layer
+                    && own.place.is_attribute == other.place.is_attribute
+            }
         }
     }
 
@@ -69,13 +76,16 @@ impl<'a> Cascade<'a> {
         let mut order: Vec<&Applicable> = blocks.iter().collect();
         let pick = |order: &[&'a Applicable<'a>], important: bool, out: &mut Vec<Ranked<'a>>| {
             for &from in order.iter().rev() {
-                let declarations = from.block.declarations.iter().rev().filter(|declaration| declaration.is_important == important);
+                let declarations =
+                    from.block.declarations.iter().rev().filter(|declaration| declaration.is_important == important);
                 out.extend(declarations.map(|declaration| Ranked { declaration, from }));
             }
         };
         let mut ranked = Vec::with_capacity(blocks.iter().map(|applicable| applicable.block.declarations.len()).sum());
         // Importance turns origins and layers round.
-        order.sort_by_key(|block| (std::cmp::Reverse(block.place.origin), block.place.is_attribute, !block.layer, block.specificity));
+        order.sort_by_key(|block| {
+            (std::cmp::Reverse(block.place.origin), block.place.is_attribute, !block.layer, block.specificity)
+        });
         pick(&order, true, &mut ranked);
         order.sort_by_key(|block| (block.place.origin, block.place.is_attribute, block.layer, block.specificity));
         pick(&order, false, &mut ranked);

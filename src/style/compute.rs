@@ -135,7 +135,9 @@ impl Computer<'_> {
     fn apply(&mut self, step: Step) {
         let direction = self.style.direction();
         for (index, ranked) in self.cascade.0.iter().enumerate() {
-            let wins = |&id: &LonghandId| self.winners.get(id) == Some(index) && Step::of(id) == step && adjust::applies(id, self.owner.pseudo);
+            let wins = |&id: &LonghandId| {
+                self.winners.get(id) == Some(index) && Step::of(id) == step && adjust::applies(id, self.owner.pseudo)
+            };
             let mut won = ranked.longhands(direction).filter(wins).peekable();
             if won.peek().is_none() {
                 continue;
@@ -149,12 +151,15 @@ impl Computer<'_> {
                     read.as_ref().map_err(|keyword| *keyword)
                 }
             };
-            let is_mirrored = direction == Direction::Rtl && ranked.property().is_some_and(|property| property.is_logical);
+            let is_mirrored =
+                direction == Direction::Rtl && ranked.property().is_some_and(|property| property.is_logical);
             let (own, inherited) = (&mut self.style.values, &self.owner.parent.values);
             for id in won {
                 let written = if is_mirrored { id.mirrored() } else { id };
                 match outcome.map(|values| values.iter().find(|value| value.id() == written)) {
-                    Ok(Some(value)) => own.set(if is_mirrored { Longhand::mirrored(value.clone()) } else { value.clone() }),
+                    Ok(Some(value)) => {
+                        own.set(if is_mirrored { Longhand::mirrored(value.clone()) } else { value.clone() })
+                    }
                     Ok(None) | Err(WideKeyword::Initial) => own.copy(id, &INITIAL),
                     Err(WideKeyword::Inherit) => own.copy(id, inherited),
                     Err(_) => {}
@@ -171,7 +176,8 @@ impl Computer<'_> {
         if matches!(ranked.declaration.value, Value::Scoped) {
             return parse(ranked.text()).ok_or(WideKeyword::Unset);
         }
-        let text = self.resolver.substitute(ranked.text()).filter(|text| !text.trim().is_empty()).ok_or(WideKeyword::Unset)?;
+        let text =
+            self.resolver.substitute(ranked.text()).filter(|text| !text.trim().is_empty()).ok_or(WideKeyword::Unset)?;
         wide_keyword(&text).map_or(Ok(()), Err)?;
         parse(&text).ok_or_else(|| {
             if let Some(problem) = Problem::unsupported_value(&property.name, &text, ranked.declaration.position) {
@@ -251,7 +257,9 @@ impl Scope for ElementScope<'_> {
     fn attribute(&self, name: &str) -> Option<&str> {
         self.computer.uses_attributes.set(true);
         let element = self.computer.owner.element?;
-        element.attr(name).or_else(|| element.attr(&name.to_ascii_lowercase()).filter(|_| !self.computer.environment.is_xml))
+        element
+            .attr(name)
+            .or_else(|| element.attr(&name.to_ascii_lowercase()).filter(|_| !self.computer.environment.is_xml))
     }
 
     fn url(&self, reference: &str) -> UrlValue {

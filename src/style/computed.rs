@@ -98,7 +98,8 @@ impl fmt::Debug for ComputedStyle {
 impl ComputedStyle {
     /// Every property at its initial value.
     pub fn initial(fonts: &Fonts) -> ComputedStyle {
-        let (values, lang, decorations, variables) = (INITIAL.clone(), Name::default(), List::default(), Variables::default());
+        let (values, lang, decorations, variables) =
+            (INITIAL.clone(), Name::default(), List::default(), Variables::default());
         let font = fonts.resolve(&super::fonts::request(&values, &lang));
         ComputedStyle { values, font, lang, decorations, variables, was_inline: true, holds_items: false }
     }
@@ -146,7 +147,12 @@ impl ComputedStyle {
     }
 
     pub fn margin(&self) -> Sides<&LengthOrAuto> {
-        Sides { top: self.margin_top(), right: self.margin_right(), bottom: self.margin_bottom(), left: self.margin_left() }
+        Sides {
+            top: self.margin_top(),
+            right: self.margin_right(),
+            bottom: self.margin_bottom(),
+            left: self.margin_left(),
+        }
     }
 
     pub fn padding(&self) -> Sides<&LengthPercentage> {

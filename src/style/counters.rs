@@ -83,14 +83,32 @@ static PREDEFINED: LazyLock<CounterStyles> = LazyLock::new(|| {
     let symbol = |c: char| Name::from(c.to_string());
     let mut define = |name: &str, rule| styles.define(&name.into(), &Arc::new(rule));
     for &(name, zero) in DIGITS {
-        define(name, CounterStyleRule { system: System::Numeric, symbols: (zero..).take(10).map(symbol).collect(), ..Default::default() });
+        define(
+            name,
+            CounterStyleRule {
+                system: System::Numeric,
+                symbols: (zero..).take(10).map(symbol).collect(),
+                ..Default::default()
+            },
+        );
     }
-    for (name, letter) in [("disc", '•'), ("circle", '◦'), ("square", '▪'), ("disclosure-open", '▼'), ("disclosure-closed", '►')] {
-        define(name, CounterStyleRule { system: System::Cyclic, symbols: vec![symbol(letter)], suffix: Some(" ".into()), ..Default::default() });
+    for (name, letter) in
+        [("disc", '•'), ("circle", '◦'), ("square", '▪'), ("disclosure-open", '▼'), ("disclosure-closed", '►')]
+    {
+        define(
+            name,
+            CounterStyleRule {
+                system: System::Cyclic,
+                symbols: vec![symbol(letter)],
+                suffix: Some(" ".into()),
+                ..Default::default()
+            },
+        );
     }
     for &(name, letters) in LETTERS {
         let weights = (0..).map(|index: u32| (index % 9 + 1) * 10u32.pow(index / 9));
-        let mut additive_symbols: Vec<_> = letters.chars().zip(weights).map(|(letter, weight)| (weight, symbol(letter))).collect();
+        let mut additive_symbols: Vec<_> =
+            letters.chars().zip(weights).map(|(letter, weight)| (weight, symbol(letter))).collect();
         additive_symbols.reverse();
         let range = Some(vec![1..=if name == "georgian" { 19_999 } else { 9_999 }]);
         define(name, CounterStyleRule { system: System::Additive, additive_symbols, range, ..Default::default() });
@@ -125,7 +143,9 @@ impl CounterFormat<'_> {
             ListStyleType::String(text) => text.to_string(),
             ListStyleType::Named(name) if &**name == "decimal" => value.to_string(),
             ListStyleType::Named(name) => {
-                let mut fallbacks = successors(Some(name), |name| self.styles.descriptor(name, |rule| rule.fallback.as_ref())).take(MOST_LINKS);
+                let mut fallbacks =
+                    successors(Some(name), |name| self.styles.descriptor(name, |rule| rule.fallback.as_ref()))
+                        .take(MOST_LINKS);
                 fallbacks.find_map(|name| self.styles.represent(name, value)).unwrap_or_else(|| value.to_string())
             }
         }
@@ -151,8 +171,12 @@ impl CounterStyles {
 
     /// The named style, then those that it extends, down to one with a system of its own.
     fn lineage(&self, name: &str) -> impl Iterator<Item = (&Name, &Arc<CounterStyleRule>)> {
-        let find = |name: &str| self.0.get_key_value(name).or_else(|| PREDEFINED.0.get_key_value(&*name.to_ascii_lowercase()));
-        let chain = successors(find(name), move |(_, rule)| if let System::Extends(base) = &rule.system { find(base) } else { None });
+        let find =
+            |name: &str| self.0.get_key_value(name).or_else(|| PREDEFINED.0.get_key_value(&*name.to_ascii_lowercase()));
+        let chain = successors(
+            find(name),
+            move |(_, rule)| if let System::Extends(base) = &rule.system { find(base) } else { None },
+        );
         chain.take(MOST_LINKS).chain(PREDEFINED.0.get_key_value("decimal"))
     }
 
@@ -164,7 +188,11 @@ impl CounterStyles {
     fn represent(&self, name: &str, value: i32) -> Option<String> {
         let (base_name, base) = self.lineage(name).find(|(_, rule)| !matches!(rule.system, System::Extends(_)))?;
         let in_range = match self.descriptor(name, |rule| rule.range.as_deref()).unwrap_or_default() {
-            [] => value > 0 || !matches!(base.system, System::Alphabetic | System::Symbolic) && (value == 0 || base.system != System::Additive),
+            [] => {
+                value > 0
+                    || !matches!(base.system, System::Alphabetic | System::Symbolic)
+                        && (value == 0 || base.system != System::Additive)
+            }
             ranges => ranges.iter().any(|range| range.contains(&value)),
         };
         in_range.then_some(())?;
@@ -194,10 +222,23 @@ fn symbols(rule: &CounterStyleRule, value: i32) -> Option<String> {
     match rule.system {
         System::Cyclic => symbol((i64::from(value) - 1).checked_rem_euclid(count.into())? as u32).map(String::from),
         System::Fixed(first) => symbol(value.checked_sub(first)?.try_into().ok()?).map(String::from),
-        System::Symbolic => Some(symbol(size.checked_sub(1)? % count)?.repeat(Some(size.div_ceil(count)).filter(|&times| times <= MOST_SYMBOLS)? as usize)),
-        System::Numeric => from_last(successors(Some(size), |rest| Some(rest / count).filter(|&rest| rest > 0)).map(|rest| rest % count).collect()),
-        System::Alphabetic => from_last(successors(Some(size.checked_sub(1)?), |rest| (rest / count).checked_sub(1)).map(|rest| rest % count).collect()),
-        System::Additive if size == 0 => rule.additive_symbols.iter().find(|(weight, _)| *weight == 0).map(|(_, zero)| zero.to_string()),
+        System::Symbolic => Some(
+            symbol(size.checked_sub(1)? % count)?
+                .repeat(Some(size.div_ceil(count)).filter(|&times| times <= MOST_SYMBOLS)? as usize),
+        ),
+        System::Numeric => from_last(
+            successors(Some(size), |rest| Some(rest / count).filter(|&rest| rest > 0))
+                .map(|rest| rest % count)
+                .collect(),
+        ),
+        System::Alphabetic => from_last(
+            successors(Some(size.checked_sub(1)?), |rest| (rest / count).checked_sub(1))
+                .map(|rest| rest % count)
+                .collect(),
+        ),
+        System::Additive if size == 0 => {
+            rule.additive_symbols.iter().find(|(weight, _)| *weight == 0).map(|(_, zero)| zero.to_string())
+        }
         System::Additive => {
             let (mut rest, mut text) = (size, String::new());
             for (weight, symbol) in rule.additive_symbols.iter().filter(|(weight, _)| *weight > 0) {
@@ -219,8 +260,13 @@ fn east_asian(symbols: &[Name], size: u32, kind: Longhand) -> Option<String> {
             has_gap = !text.is_empty() && matches!(kind, Longhand::ChineseFormal | Longhand::ChineseInformal);
             continue;
         }
-        let drops_one = place > 0 && digit == 1 && (kind == Longhand::Informal || kind == Longhand::ChineseInformal && size < 20);
-        let parts = [std::mem::take(&mut has_gap).then_some(0), (!drops_one).then_some(digit), (place > 0).then_some(9 + place as usize)];
+        let drops_one =
+            place > 0 && digit == 1 && (kind == Longhand::Informal || kind == Longhand::ChineseInformal && size < 20);
+        let parts = [
+            std::mem::take(&mut has_gap).then_some(0),
+            (!drops_one).then_some(digit),
+            (place > 0).then_some(9 + place as usize),
+        ];
         text.extend(parts.into_iter().flatten().map(|index| &*symbols[index]));
     }
     Some(text)

@@ -26,13 +26,21 @@ impl Selection {
 
     pub fn matches(&self, dom: &Dom, node: NodeId) -> bool {
         let caches = &mut SelectorCaches::default();
-        Subject::new(dom, node).is_some_and(|subject| matches_selector_list(&self.0, subject, &mut context(dom, caches)))
+        Subject::new(dom, node)
+            .is_some_and(|subject| matches_selector_list(&self.0, subject, &mut context(dom, caches)))
     }
 }
 
 pub fn context<'a>(dom: &Dom, caches: &'a mut SelectorCaches) -> MatchingContext<'a, Selectors> {
     let quirks = if dom.quirks() == Quirks::Full { QuirksMode::Quirks } else { QuirksMode::NoQuirks };
-    MatchingContext::new(MatchingMode::Normal, None, caches, quirks, NeedsSelectorFlags::No, MatchingForInvalidation::No)
+    MatchingContext::new(
+        MatchingMode::Normal,
+        None,
+        caches,
+        quirks,
+        NeedsSelectorFlags::No,
+        MatchingForInvalidation::No,
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -66,13 +74,20 @@ impl<'a> Subject<'a> {
             _ => None,
         };
         let counts = |&text: &NodeId| {
-            let mut between = self.dom.ancestors(text).take_while(|&node| node != self.node).filter_map(|node| self.dom.element(node));
-            between.all(|element| element.attr("dir").is_none() && !matches!(element.name(), "bdi" | "script" | "style"))
+            let mut between = self
+                .dom
+                .ancestors(text)
+                .take_while(|&node| node != self.node)
+                .filter_map(|node| self.dom.element(node));
+            between
+                .all(|element| element.attr("dir").is_none() && !matches!(element.name(), "bdi" | "script" | "style"))
         };
         Direction::from_keyword(dir).or_else(|| {
             dir.eq_ignore_ascii_case("auto").then_some(())?;
             let texts = self.dom.descendants(self.node).filter(counts).filter_map(|node| self.dom.text(node));
-            Some(texts.chain(self.element.attr("value")).flat_map(str::chars).find_map(strong).unwrap_or(Direction::Ltr))
+            Some(
+                texts.chain(self.element.attr("value")).flat_map(str::chars).find_map(strong).unwrap_or(Direction::Ltr),
+            )
         })
     }
 
@@ -124,7 +139,12 @@ impl selectors::Element for Subject<'_> {
         self.has_local_name(&other.element.local_name) && self.has_namespace(&other.element.namespace)
     }
 
-    fn attr_matches(&self, namespace: &NamespaceConstraint<&Namespace>, name: &TagName, test: &AttrSelectorOperation<&Word>) -> bool {
+    fn attr_matches(
+        &self,
+        namespace: &NamespaceConstraint<&Namespace>,
+        name: &TagName,
+        test: &AttrSelectorOperation<&Word>,
+    ) -> bool {
         self.element.attributes.iter().any(|attribute| {
             attribute.name == name.0
                 && !matches!(namespace, NamespaceConstraint::Specific(wanted) if **wanted != attribute.namespace)
@@ -139,8 +159,12 @@ impl selectors::Element for Subject<'_> {
         match class {
             PseudoClass::Link => self.is_link(),
             PseudoClass::Checked => name == "input" && has("checked") || name == "option" && has("selected"),
-            PseudoClass::Disabled | PseudoClass::Enabled => is_control && has("disabled") == (*class == PseudoClass::Disabled),
-            PseudoClass::Required | PseudoClass::Optional => is_field && has("required") == (*class == PseudoClass::Required),
+            PseudoClass::Disabled | PseudoClass::Enabled => {
+                is_control && has("disabled") == (*class == PseudoClass::Disabled)
+            }
+            PseudoClass::Required | PseudoClass::Optional => {
+                is_field && has("required") == (*class == PseudoClass::Required)
+            }
             PseudoClass::ReadWrite | PseudoClass::ReadOnly => {
                 (is_field && !has("readonly") && !has("disabled")) == (*class == PseudoClass::ReadWrite)
             }
@@ -149,7 +173,8 @@ impl selectors::Element for Subject<'_> {
             PseudoClass::Defined => true,
             PseudoClass::Lang(ranges) => ranges.iter().any(|range| self.has_language(range)),
             PseudoClass::Dir(wanted) => {
-                let found = successors(Some(*self), Subject::parent_element).find_map(|subject| subject.own_direction());
+                let found =
+                    successors(Some(*self), Subject::parent_element).find_map(|subject| subject.own_direction());
                 found.unwrap_or(Direction::Ltr) == *wanted
             }
             PseudoClass::Never => false,

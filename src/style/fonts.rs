@@ -8,7 +8,9 @@ use crate::css::at_rules::{FontFace, Source};
 use crate::css::parse::font::features_of;
 use crate::css::values::*;
 use crate::diagnostic::Diagnostics;
-use crate::font::{self, Family, FontChain, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number, Synthesis};
+use crate::font::{
+    self, Family, FontChain, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number, Synthesis,
+};
 use crate::geom::Px;
 use crate::resource::{Kind, Resources};
 
@@ -35,7 +37,12 @@ pub fn request(values: &Values, lang: &Name) -> FontRequest {
         FontVariantCaps::Unicase => (false, &["unic"]),
         FontVariantCaps::TitlingCaps => (false, &["titl"]),
     };
-    let variants = [&font.font_variant_ligatures, &font.font_variant_numeric, &font.font_variant_east_asian, &font.font_variant_position];
+    let variants = [
+        &font.font_variant_ligatures,
+        &font.font_variant_numeric,
+        &font.font_variant_east_asian,
+        &font.font_variant_position,
+    ];
     let caps = features_of(caps);
     let FontSynthesis { weight, style, small_caps: may_fake_caps } = font.font_synthesis;
     FontRequest {
@@ -48,7 +55,11 @@ pub fn request(values: &Values, lang: &Name) -> FontRequest {
         kerning: font.font_kerning != FontKerning::None,
         optical_sizing: font.font_optical_sizing == FontOpticalSizing::Auto,
         synthesis: Synthesis { bold: weight, oblique: style, small_caps: may_fake_caps },
-        features: variants.into_iter().chain([&caps, &font.font_feature_settings]).flat_map(|list| list.iter().copied()).collect(),
+        features: variants
+            .into_iter()
+            .chain([&caps, &font.font_feature_settings])
+            .flat_map(|list| list.iter().copied())
+            .collect(),
         variations: font.font_variation_settings.iter().map(|&(axis, value)| (axis, Number(value))).collect(),
         size_adjust: font.font_size_adjust.map(|ratio| Number(ratio as f32)),
         lang: Some(lang.clone()).filter(|lang| !lang.is_empty()),
@@ -59,7 +70,8 @@ pub fn request(values: &Values, lang: &Name) -> FontRequest {
 pub fn scale_monospace(style: &mut ComputedStyle) {
     let size = style.values.font.font_size;
     let is_monospace = **style.font_family() == [FontFamily::Generic(GenericFamily::Monospace)];
-    let length = size.of_medium.map_or(size.length, |multiple| Px::whole(if is_monospace { 13 } else { 16 }).scale(multiple));
+    let length =
+        size.of_medium.map_or(size.length, |multiple| Px::whole(if is_monospace { 13 } else { 16 }).scale(multiple));
     if length != size.length {
         style.set_font_size(FontSize { length, ..size });
     }
@@ -68,12 +80,18 @@ pub fn scale_monospace(style: &mut ComputedStyle) {
 /// The warning for a list whose first choices are not there. Stacks of system fonts expect that.
 pub fn missing(chain: &FontChain) -> Option<String> {
     let is_system_stack = |name: &String| ["-apple-system", "BlinkMacSystemFont", "SFMono-Regular"].contains(&&**name);
-    let missing = Some(chain.missing_families()).filter(|names| !names.is_empty() && !names.iter().any(is_system_stack))?;
+    let missing =
+        Some(chain.missing_families()).filter(|names| !names.is_empty() && !names.iter().any(is_system_stack))?;
     let (names, used) = (missing.join("\", \""), chain.primary().family());
     Some(format!("no font has the family \"{names}\", so \"{used}\" is used; add it with --font-dir or @font-face"))
 }
 
-pub fn face_rule(face: &FontFace, place: &Place, resources: &Arc<Resources>, diagnostics: &Arc<Diagnostics>) -> FontFaceRule {
+pub fn face_rule(
+    face: &FontFace,
+    place: &Place,
+    resources: &Arc<Resources>,
+    diagnostics: &Arc<Diagnostics>,
+) -> FontFaceRule {
     let location = place.locate(face.position);
     let source = |source: &Source| match source {
         Source::Local(name) => FontSource::Local(name.to_string()),

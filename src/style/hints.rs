@@ -27,9 +27,16 @@ pub fn write(subject: Subject, out: &mut String) {
         table.inspect(|table| hints.inside_table(table.element));
     }
     if !element.attributes.is_empty() || element.local_name == local_name!("bdi") {
-        hints.set("direction", subject.own_direction().map(|direction| if direction == Direction::Rtl { "rtl" } else { "ltr" }));
+        hints.set(
+            "direction",
+            subject.own_direction().map(|direction| if direction == Direction::Rtl { "rtl" } else { "ltr" }),
+        );
     }
-    for attribute in element.attributes.iter().filter(|attribute| !matches!(attribute.name, local_name!("class") | local_name!("id") | local_name!("style"))) {
+    for attribute in element
+        .attributes
+        .iter()
+        .filter(|attribute| !matches!(attribute.name, local_name!("class") | local_name!("id") | local_name!("style")))
+    {
         hints.attribute(element, &attribute.name, attribute.value.trim_ascii());
     }
 }
@@ -45,28 +52,46 @@ impl Hints<'_> {
 
     /// Sets `property` to the value that goes with the attribute's `keyword`.
     fn choose(&mut self, property: &str, keyword: &str, choices: &[(&str, &str)]) {
-        self.set(property, choices.iter().find(|(known, _)| keyword.eq_ignore_ascii_case(known)).map(|(_, value)| value));
+        self.set(
+            property,
+            choices.iter().find(|(known, _)| keyword.eq_ignore_ascii_case(known)).map(|(_, value)| value),
+        );
     }
 
     fn svg(&mut self, element: &Element) {
         for name in ["width", "height"] {
-            let value = element.attr(name).map(str::trim).filter(|value| value.chars().all(|c| c.is_ascii_alphanumeric() || ".%".contains(c)));
-            self.set(name, value.map(|value| if value.ends_with(|c: char| c.is_ascii_digit()) { format!("{value}px") } else { value.into() }));
+            let value = element
+                .attr(name)
+                .map(str::trim)
+                .filter(|value| value.chars().all(|c| c.is_ascii_alphanumeric() || ".%".contains(c)));
+            self.set(
+                name,
+                value.map(|value| {
+                    if value.ends_with(|c: char| c.is_ascii_digit()) { format!("{value}px") } else { value.into() }
+                }),
+            );
         }
     }
 
     fn attribute(&mut self, element: &Element, name: &str, value: &str) {
         let tag = element.name();
-        let is_embedded = matches!(tag, "img" | "object" | "embed" | "iframe" | "video" | "canvas") || tag == "input" && element.attr("type") == Some("image");
+        let is_embedded = matches!(tag, "img" | "object" | "embed" | "iframe" | "video" | "canvas")
+            || tag == "input" && element.attr("type") == Some("image");
         let is_table_part = matches!(tag, "thead" | "tbody" | "tfoot" | "tr" | "td" | "th");
         let pixels = || integer(value).filter(|&number| number >= 0).map(|number| format!("{number}px"));
         match (tag, name) {
             (_, "width" | "height") if is_embedded => {
                 self.set(name, dimension(value));
                 let ratio = element.attr("width").and_then(integer).zip(element.attr("height").and_then(integer));
-                self.set("aspect-ratio", ratio.filter(|_| name == "width" && !value.ends_with('%')).map(|(width, height)| format!("auto {width}/{height}")));
+                self.set(
+                    "aspect-ratio",
+                    ratio
+                        .filter(|_| name == "width" && !value.ends_with('%'))
+                        .map(|(width, height)| format!("auto {width}/{height}")),
+                );
             }
-            ("table" | "td" | "th" | "col" | "colgroup" | "hr", "width") | ("table" | "td" | "th" | "tr" | "thead" | "tbody" | "tfoot", "height") => {
+            ("table" | "td" | "th" | "col" | "colgroup" | "hr", "width")
+            | ("table" | "td" | "th" | "tr" | "thead" | "tbody" | "tfoot", "height") => {
                 self.set(name, dimension(value).filter(|length| length != "0px" && length != "0%"));
             }
             (_, "hspace") if is_embedded => self.set("margin-inline", dimension(value)),
@@ -77,7 +102,9 @@ impl Hints<'_> {
             (_, "valign") if is_table_part || tag.starts_with("col") => {
                 self.choose("vertical-align", value, &["top", "middle", "bottom", "baseline"].map(|word| (word, word)));
             }
-            (_, "bgcolor") if is_table_part || matches!(tag, "body" | "table" | "col" | "colgroup") => self.set("background-color", color(value)),
+            (_, "bgcolor") if is_table_part || matches!(tag, "body" | "table" | "col" | "colgroup") => {
+                self.set("background-color", color(value))
+            }
             (_, "background") if !value.is_empty() && (is_table_part || matches!(tag, "body" | "table")) => {
                 self.add("background-image:url(");
                 let _ = serialize_string(value, self.0);
@@ -88,7 +115,9 @@ impl Hints<'_> {
             ("body", "marginwidth" | "leftmargin") => self.set("margin-inline", pixels()),
             ("font", "face") if !value.contains([';', '!']) => self.set("font-family", Some(value)),
             ("font", "size") => self.set("font-size", font_size(value)),
-            ("br", "clear") => self.choose("clear", value, &[("left", "left"), ("right", "right"), ("all", "both"), ("both", "both")]),
+            ("br", "clear") => {
+                self.choose("clear", value, &[("left", "left"), ("right", "right"), ("all", "both"), ("both", "both")])
+            }
             ("pre", "wrap") => self.add("white-space:pre-wrap;"),
             ("td" | "th", "nowrap") => self.add("white-space:nowrap;"),
             ("table", _) => self.table(name, value),
@@ -100,14 +129,24 @@ impl Hints<'_> {
                 Some(..=1) => self.add("border-bottom-width:0;"),
                 size => self.set("height", size.map(|size| format!("{}px", size - 2))),
             },
-            ("ol", "start") => self.set("counter-reset", integer(value).map(|start| format!("list-item {}", start.saturating_sub(1)))),
+            ("ol", "start") => {
+                self.set("counter-reset", integer(value).map(|start| format!("list-item {}", start.saturating_sub(1))))
+            }
             ("li", "value") => self.set("counter-set", integer(value).map(|value| format!("list-item {value}"))),
             ("ol" | "ul" | "li", "type") => {
-                let numbered = [("1", "decimal"), ("a", "lower-alpha"), ("A", "upper-alpha"), ("i", "lower-roman"), ("I", "upper-roman")];
+                let numbered = [
+                    ("1", "decimal"),
+                    ("a", "lower-alpha"),
+                    ("A", "upper-alpha"),
+                    ("i", "lower-roman"),
+                    ("I", "upper-roman"),
+                ];
                 self.set("list-style-type", numbered.iter().find(|(known, _)| *known == value).map(|(_, style)| style));
                 self.choose("list-style-type", value, &["none", "disc", "circle", "square"].map(|word| (word, word)));
             }
-            ("input", "size") | ("textarea", "cols") => self.set("width", integer(value).map(|count| format!("{count}ch"))),
+            ("input", "size") | ("textarea", "cols") => {
+                self.set("width", integer(value).map(|count| format!("{count}ch")))
+            }
             ("textarea", "rows") => self.set("min-height", integer(value).map(|count| format!("{count}lh"))),
             _ => {}
         }
@@ -119,7 +158,15 @@ impl Hints<'_> {
             _ if is_embedded => {
                 self.choose("float", value, &sides);
                 let (middle, on_baseline) = ("middle", "-webkit-baseline-middle");
-                let alignments = [("top", "top"), ("texttop", "text-top"), ("absmiddle", middle), ("abscenter", middle), ("absbottom", "bottom"), (middle, on_baseline), ("center", on_baseline)];
+                let alignments = [
+                    ("top", "top"),
+                    ("texttop", "text-top"),
+                    ("absmiddle", middle),
+                    ("abscenter", middle),
+                    ("absbottom", "bottom"),
+                    (middle, on_baseline),
+                    ("center", on_baseline),
+                ];
                 self.choose("vertical-align", value, &alignments);
             }
             "table" => {
@@ -130,7 +177,17 @@ impl Hints<'_> {
             "caption" => self.choose("caption-side", value, &[("top", "top"), ("bottom", "bottom")]),
             _ if tag == "div" || is_table_part => {
                 let center = "-webkit-center";
-                self.choose("text-align", value, &[("left", "-webkit-left"), ("right", "-webkit-right"), ("center", center), ("middle", center), ("justify", "justify")]);
+                self.choose(
+                    "text-align",
+                    value,
+                    &[
+                        ("left", "-webkit-left"),
+                        ("right", "-webkit-right"),
+                        ("center", center),
+                        ("middle", center),
+                        ("justify", "justify"),
+                    ],
+                );
             }
             "p" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "legend" => {
                 self.choose("text-align", value, &["left", "right", "center", "justify"].map(|word| (word, word)));
@@ -144,7 +201,9 @@ impl Hints<'_> {
             "cellspacing" => self.set("border-spacing", integer(value).map(|spacing| format!("{spacing}px"))),
             "bordercolor" => self.set("border-color", color(value)),
             // These go first, since the other attributes override them.
-            "border" if border_width(value) > 0 => self.0.insert_str(0, &format!("border:{}px outset gray;", border_width(value))),
+            "border" if border_width(value) > 0 => {
+                self.0.insert_str(0, &format!("border:{}px outset gray;", border_width(value)))
+            }
             "rules" => self.0.insert_str(0, "border-collapse:collapse;"),
             "frame" => {
                 let frames = [
@@ -171,7 +230,8 @@ impl Hints<'_> {
             return;
         }
         self.set("padding", table.attr("cellpadding").and_then(integer).map(|padding| format!("{padding}px")));
-        let styles = [("all", "solid"), ("rows", "solid none"), ("cols", "none solid"), ("none", "none"), ("groups", "none")];
+        let styles =
+            [("all", "solid"), ("rows", "solid none"), ("cols", "none solid"), ("none", "none"), ("groups", "none")];
         match (table.attr("rules"), table.attr("border").map(border_width)) {
             (Some(rules), _) => self.choose("border-style", rules, &styles),
             (None, Some(1..)) => self.add("border-style:inset;"),
@@ -194,7 +254,8 @@ fn integer(value: &str) -> Option<i32> {
 
 /// A length in px or a percentage (HTML §2.3.4.4).
 fn dimension(value: &str) -> Option<String> {
-    let (digits, rest) = value.split_at(value.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.').count());
+    let (digits, rest) =
+        value.split_at(value.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.').count());
     let number: f64 = digits.parse().ok()?;
     Some(format!("{number}{}", if rest.starts_with('%') { "%" } else { "px" }))
 }
@@ -210,7 +271,9 @@ fn color(value: &str) -> Option<String> {
         return None;
     }
     let hex = value.strip_prefix('#').unwrap_or(value);
-    if parse_named_color(value).is_ok() || value.len() == 4 && hex.len() == 3 && hex.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+    if parse_named_color(value).is_ok()
+        || value.len() == 4 && hex.len() == 3 && hex.bytes().all(|byte| byte.is_ascii_hexdigit())
+    {
         return Some(value.into());
     }
     let mut digits: Vec<u8> = hex.chars().take(128).map(|c| c.to_digit(16).unwrap_or(0) as u8).collect();

@@ -57,7 +57,8 @@ impl Index {
             Some(element) if element.0.is_none() => return,
             element => element.and_then(|element| element.0),
         };
-        let boundary = selector.iter_raw_match_order().position(|part| part.as_combinator() == Some(Combinator::PseudoElement));
+        let boundary =
+            selector.iter_raw_match_order().position(|part| part.as_combinator() == Some(Combinator::PseudoElement));
         let (offset, id) = (boundary.map_or(0, |at| at + 1), self.candidates.len() as u32);
         match keys(selector, offset) {
             _ if selector.is_universal() => self.universal.push(id),
@@ -70,7 +71,14 @@ impl Index {
     }
 
     /// Appends the candidates that match, other than the universal ones. `own` is what [`hashes`] gives.
-    pub fn matching(&self, subject: Subject, own: &[u32], ancestors: &BloomFilter, context: &mut MatchingContext<Selectors>, out: &mut Vec<u32>) {
+    pub fn matching(
+        &self,
+        subject: Subject,
+        own: &[u32],
+        ancestors: &BloomFilter,
+        context: &mut MatchingContext<Selectors>,
+        out: &mut Vec<u32>,
+    ) {
         let attributes = subject.element.attributes.iter().map(|attribute| word_hash(&attribute.name));
         let buckets = own.iter().copied().chain(attributes).filter_map(|key| self.buckets.get(&key));
         let start = out.len();
@@ -97,15 +105,16 @@ fn keys(selector: &Selector, offset: usize) -> Option<(u8, SmallVec<[u32; 2]>)> 
     let of_part = |part: &Component<Selectors>| match part {
         Component::ID(id) => one(4, id.precomputed_hash()),
         Component::Class(class) => one(3, class.precomputed_hash()),
-        Component::AttributeInNoNamespace { local_name, .. } | Component::AttributeInNoNamespaceExists { local_name, .. } => {
-            one(1, local_name.precomputed_hash())
-        }
+        Component::AttributeInNoNamespace { local_name, .. }
+        | Component::AttributeInNoNamespaceExists { local_name, .. } => one(1, local_name.precomputed_hash()),
         Component::LocalName(name) => one(2, name.name.precomputed_hash()),
-        Component::Is(list) | Component::Where(list) => list.slice().iter().try_fold((u8::MAX, SmallVec::new()), |(rank, mut all), selector| {
-            let (own_rank, keys) = keys(selector, 0)?;
-            all.extend(keys);
-            Some((rank.min(own_rank), all))
-        }),
+        Component::Is(list) | Component::Where(list) => {
+            list.slice().iter().try_fold((u8::MAX, SmallVec::new()), |(rank, mut all), selector| {
+                let (own_rank, keys) = keys(selector, 0)?;
+                all.extend(keys);
+                Some((rank.min(own_rank), all))
+            })
+        }
         _ => None,
     };
     selector.iter_from(offset).filter_map(of_part).max_by_key(|&(rank, _)| rank)

@@ -49,10 +49,16 @@ impl Styles {
 
     /// What viewport units refer to. It has to be known before any element is styled, so nothing is inherited.
     pub(super) fn first_page_area(&self) -> Size {
-        let style = self.area_style(&self.page_blocks(&PageQuery::default(), PageArea::Page), &self.environment.initial);
+        let style =
+            self.area_style(&self.page_blocks(&PageQuery::default(), PageArea::Page), &self.environment.initial);
         let size = style.size().resolve(self.pages.paper);
-        let inner = |length: Px, margins: [&LengthOrAuto; 2]| (length - margins.iter().filter_map(|margin| margin.resolve(length)).sum()).non_negative();
-        Size::new(inner(size.width, [style.margin_left(), style.margin_right()]), inner(size.height, [style.margin_top(), style.margin_bottom()]))
+        let inner = |length: Px, margins: [&LengthOrAuto; 2]| {
+            (length - margins.iter().filter_map(|margin| margin.resolve(length)).sum()).non_negative()
+        };
+        Size::new(
+            inner(size.width, [style.margin_left(), style.margin_right()]),
+            inner(size.height, [style.margin_top(), style.margin_bottom()]),
+        )
     }
 
     fn compute_page(&self, query: &PageQuery) -> PageStyle {
@@ -61,7 +67,9 @@ impl Styles {
             let blocks = self.page_blocks(query, area);
             let is_first = |problem: &&Problem| lock(&self.pages.reported).insert(std::ptr::from_ref(*problem).addr());
             for Applicable { block, place, .. } in &blocks {
-                block.problems.iter().filter(is_first).for_each(|problem| environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message));
+                block.problems.iter().filter(is_first).for_each(|problem| {
+                    environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
+                });
             }
             let mut style = ComputedStyle::clone(&self.area_style(&blocks, parent));
             if style.display() != Display::None {
@@ -78,7 +86,9 @@ impl Styles {
         let boxes = boxes.map(|position| (position, compute(PageArea::Margin(position), &style)));
         PageStyle {
             size: style.size().resolve(self.pages.paper),
-            margin_boxes: boxes.filter(|(_, style)| style.content().items().is_some() && style.display() != Display::None).collect(),
+            margin_boxes: boxes
+                .filter(|(_, style)| style.content().items().is_some() && style.display() != Display::None)
+                .collect(),
             footnote_area: compute(PageArea::Footnotes, &style),
             style,
         }
@@ -90,7 +100,9 @@ impl Styles {
 
     fn page_rules(&self) -> impl Iterator<Item = (&PageRule, u32, &PlacedSheet)> {
         self.sheets.iter().flat_map(|sheet| {
-            sheet.at_rules().filter_map(move |(layer, rule)| if let AtRule::Page(rule) = rule { Some((rule, layer, sheet)) } else { None })
+            sheet.at_rules().filter_map(
+                move |(layer, rule)| if let AtRule::Page(rule) = rule { Some((rule, layer, sheet)) } else { None },
+            )
         })
     }
 
@@ -99,7 +111,14 @@ impl Styles {
         for (rule, layer, PlacedSheet { sheet, place, .. }) in self.page_rules() {
             let Some(specificity) = specificity(rule, query) else { continue };
             let own = rule.blocks.iter().filter(|(kind, _)| *kind == area);
-            blocks.extend(own.map(|(_, block)| Applicable { block, source: &sheet.source.text, selector: None, place, layer, specificity }));
+            blocks.extend(own.map(|(_, block)| Applicable {
+                block,
+                source: &sheet.source.text,
+                selector: None,
+                place,
+                layer,
+                specificity,
+            }));
         }
         blocks
     }

@@ -112,7 +112,12 @@ pub struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(cache: &'a SheetCache, resources: &'a Resources, diagnostics: &'a Diagnostics, mode: Mode) -> Collector<'a> {
+    pub fn new(
+        cache: &'a SheetCache,
+        resources: &'a Resources,
+        diagnostics: &'a Diagnostics,
+        mode: Mode,
+    ) -> Collector<'a> {
         let layers = Layers { children: vec![Vec::new()], named: FxHashMap::default() };
         Collector { cache, resources, diagnostics, mode, sheets: Vec::new(), layers, importing: Vec::new(), loaded: 0 }
     }
@@ -121,10 +126,18 @@ impl<'a> Collector<'a> {
     pub fn collect(mut self, dom: &Dom) -> Result<Vec<PlacedSheet>> {
         let (cache, base) = (self.cache, self.resources.base());
         let quirks = (dom.quirks() == Quirks::Full).then_some(include_str!("quirks.css"));
-        for text in [Some(include_str!("html.css")), quirks, Some(&cache.page_rule), dom.default_sheet].into_iter().flatten() {
+        for text in
+            [Some(include_str!("html.css")), quirks, Some(&cache.page_rule), dom.default_sheet].into_iter().flatten()
+        {
             // Each is in a layer of its own, so that it overrides those before it whatever its specificity.
             let layer = self.layers.add(0);
-            self.add_file(cache.text(DEFAULT_SHEET_NAME, text, Mode { quirks: false, ..self.mode }), Origin::Default, base.clone(), dom.encoding, layer)?;
+            self.add_file(
+                cache.text(DEFAULT_SHEET_NAME, text, Mode { quirks: false, ..self.mode }),
+                Origin::Default,
+                base.clone(),
+                dom.encoding,
+                layer,
+            )?;
         }
         let mut preferred = None;
         for (node, element) in dom.elements().filter(|(_, element)| matches!(element.name(), "style" | "link")) {
@@ -139,15 +152,23 @@ impl<'a> Collector<'a> {
             self.add_file(sheet, Origin::Author, url.clone(), encoding, 0)?;
         }
         let ranks = self.layers.ranks();
-        self.sheets.iter_mut().flat_map(|sheet| sheet.layers.iter_mut().flatten()).for_each(|layer| *layer = ranks[*layer as usize]);
+        self.sheets
+            .iter_mut()
+            .flat_map(|sheet| sheet.layers.iter_mut().flatten())
+            .for_each(|layer| *layer = ranks[*layer as usize]);
         Ok(self.sheets)
     }
 
     fn applies(&self, element: &Element) -> bool {
-        let has_relation = |word| element.attr("rel").unwrap_or_default().split_ascii_whitespace().any(|rel| rel.eq_ignore_ascii_case(word));
-        let is_css = |kind: &str| kind.is_empty() || kind.split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case("text/css"));
+        let has_relation = |word| {
+            element.attr("rel").unwrap_or_default().split_ascii_whitespace().any(|rel| rel.eq_ignore_ascii_case(word))
+        };
+        let is_css = |kind: &str| {
+            kind.is_empty() || kind.split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case("text/css"))
+        };
         element.in_html_namespace()
-            && (element.name() == "style" || has_relation("stylesheet") && !has_relation("alternate") && element.attr("disabled").is_none())
+            && (element.name() == "style"
+                || has_relation("stylesheet") && !has_relation("alternate") && element.attr("disabled").is_none())
             && element.attr("type").is_none_or(is_css)
             && element.attr("media").is_none_or(|media| media_matches(media, self.cache.paper))
     }
@@ -159,7 +180,12 @@ impl<'a> Collector<'a> {
             return self.load(self.resources.resolve(href), &dom.location(node), declared.unwrap_or(dom.encoding), 0);
         }
         let Some(text) = dom.first_child(node) else { return Ok(()) };
-        let place = Place { origin: Origin::Author, base: self.resources.base().clone(), start: dom.location(text), is_attribute: false };
+        let place = Place {
+            origin: Origin::Author,
+            base: self.resources.base().clone(),
+            start: dom.location(text),
+            is_attribute: false,
+        };
         self.add(self.cache.text("", &dom.text_content(node), self.mode), place, dom.encoding, 0)
     }
 
@@ -179,7 +205,14 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    fn add_file(&mut self, sheet: Arc<Sheet>, origin: Origin, base: Url, encoding: &'static Encoding, layer: u32) -> Result<()> {
+    fn add_file(
+        &mut self,
+        sheet: Arc<Sheet>,
+        origin: Origin,
+        base: Url,
+        encoding: &'static Encoding,
+        layer: u32,
+    ) -> Result<()> {
         let start = Location { file: sheet.source.clone(), line: 0, column: 0 };
         self.add(sheet, Place { origin, base, start, is_attribute: false }, encoding, layer)
     }
@@ -191,7 +224,12 @@ impl<'a> Collector<'a> {
             let outer = layers[group.parent].filter(holds);
             let layer = outer.map(|outer| group.layer.as_ref().map_or(outer, |name| self.layers.declare(outer, name)));
             if let Some(((reference, position), layer)) = group.import.as_ref().zip(layer) {
-                self.load(self.resources.resolve_from(&place.base, reference), &place.locate(*position), encoding, layer)?;
+                self.load(
+                    self.resources.resolve_from(&place.base, reference),
+                    &place.locate(*position),
+                    encoding,
+                    layer,
+                )?;
             }
             layers.push(layer);
         }

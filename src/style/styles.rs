@@ -68,10 +68,17 @@ pub struct Declared {
 }
 
 impl Styles {
-    pub fn compute(dom: &Dom, cache: &SheetCache, library: &FontLibrary, resources: &Arc<Resources>, diagnostics: &Arc<Diagnostics>) -> Result<Styles> {
+    pub fn compute(
+        dom: &Dom,
+        cache: &SheetCache,
+        library: &FontLibrary,
+        resources: &Arc<Resources>,
+        diagnostics: &Arc<Diagnostics>,
+    ) -> Result<Styles> {
         let mode = Mode { round_metrics: cache.round_metrics, quirks: dom.quirks() == Quirks::Full };
         let sheets = Collector::new(cache, resources, diagnostics, mode).collect(dom)?;
-        let mut rules: Vec<_> = sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
+        let mut rules: Vec<_> =
+            sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
         rules.sort_by_key(|&(layer, ..)| layer);
         let (mut faces, mut counters, mut registered) = (Vec::new(), CounterStyles::default(), FxHashMap::default());
         for (_, rule, place) in rules {
@@ -79,7 +86,9 @@ impl Styles {
                 AtRule::FontFace(face) => faces.push(fonts::face_rule(face, place, resources, diagnostics)),
                 AtRule::CounterStyle(name, rule) => counters.define(name, rule),
                 AtRule::Property(name, registration) => drop(registered.insert(name.clone(), registration.clone())),
-                AtRule::Dropped(problem) => diagnostics.warn(problem.code, place.locate(problem.position), &problem.message),
+                AtRule::Dropped(problem) => {
+                    diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
+                }
                 AtRule::Page(_) => {}
             }
         }
@@ -156,7 +165,10 @@ impl Styles {
             let winner = cascade.winners(entry.style.direction()).get(id).map(|index| &cascade.0[index]);
             let ranked = match winner.map(|ranked| (ranked, &ranked.declaration.value)) {
                 Some((_, Value::Wide(WideKeyword::Inherit))) => continue,
-                Some((ranked, Value::Wide(WideKeyword::Initial) | Value::Fixed(_) | Value::Scoped | Value::Unparsed)) => ranked,
+                Some((
+                    ranked,
+                    Value::Wide(WideKeyword::Initial) | Value::Fixed(_) | Value::Scoped | Value::Unparsed,
+                )) => ranked,
                 _ if id.is_inherited() => continue,
                 _ => return None,
             };

@@ -122,7 +122,9 @@ fn doubling_variables_pass_a_limit() {
 
 #[test]
 fn relative_units_use_the_right_font() {
-    let style = under("html { font: 10px/15px serif } .a { font-size: 20px } p { font: 2em/1.5em serif; margin: 1em 1rem 1lh 1rlh }");
+    let style = under(
+        "html { font: 10px/15px serif } .a { font-size: 20px } p { font: 2em/1.5em serif; margin: 1em 1rem 1lh 1rlh }",
+    );
     assert_eq!((style.font_size(), style.line_height()), (Px::whole(40), LineHeight::Length(Px::whole(60))));
     let margin = style.margin();
     assert_eq!([margin.top, margin.right, margin.bottom, margin.left].map(px), [40.0, 10.0, 60.0, 15.0]);
@@ -142,12 +144,20 @@ fn lengths_are_exact_unless_rounded_like_a_browser() {
 
 #[test]
 fn shorthands_set_what_they_name_and_reset_the_rest() {
-    let style = under("p { font-weight: bold; font: italic small-caps 12pt Arial, serif; border: red thick dashed; border-left: none }");
+    let style = under(
+        "p { font-weight: bold; font: italic small-caps 12pt Arial, serif; border: red thick dashed; border-left: none }",
+    );
     assert_eq!((style.font_weight(), style.font_style()), (400, FontStyle::Italic));
     assert_eq!((style.border_width().top, style.border_width().left), (Px::whole(5), Px::ZERO));
     let style = under("p { flex: 2; columns: auto 3; list-style: none inside; white-space: pre; grid-area: a / 2 }");
-    assert_eq!((style.flex_grow(), style.column_count(), style.list_style_type()), (2.0, Some(3), &ListStyleType::None));
-    assert_eq!((style.text_wrap_mode(), style.grid_row_end()), (TextWrapMode::Nowrap, &GridLine::NamedLine("a".into(), 0)));
+    assert_eq!(
+        (style.flex_grow(), style.column_count(), style.list_style_type()),
+        (2.0, Some(3), &ListStyleType::None)
+    );
+    assert_eq!(
+        (style.text_wrap_mode(), style.grid_row_end()),
+        (TextWrapMode::Nowrap, &GridLine::NamedLine("a".into(), 0))
+    );
     let style = under("p { background: url(a.png) right 5px / cover no-repeat, green }");
     assert_eq!((style.background_color(), style.background_layers().count()), (GREEN, 1));
 }
@@ -176,7 +186,8 @@ fn attributes_give_hints_that_any_rule_overrides() {
 
 #[test]
 fn unitless_lengths_are_a_quirk_of_some_properties() {
-    let style = style_with(&Input::html("<p id=x style='margin: 5; border: 5 solid'>"), &Options::default()).unwrap().x();
+    let style =
+        style_with(&Input::html("<p id=x style='margin: 5; border: 5 solid'>"), &Options::default()).unwrap().x();
     assert_eq!((px(style.margin_top()), style.border_width().top), (5.0, Px::ZERO));
     assert_eq!(px(under("p { margin: 5 }").margin_top()), 16.0);
 }
@@ -184,7 +195,8 @@ fn unitless_lengths_are_a_quirk_of_some_properties() {
 #[test]
 fn a_long_table_has_few_styles() {
     let rows = "<tr><td>a<td class=n style='color: red'>b".repeat(500);
-    let document = styled(&format!("<style>tr:nth-child(even) {{ color: gray }} *::before {{ margin: 0 }}</style><table>{rows}"));
+    let document =
+        styled(&format!("<style>tr:nth-child(even) {{ color: gray }} *::before {{ margin: 0 }}</style><table>{rows}"));
     assert_eq!(document.styles.entries.len(), ["html", "head", "body", "table", "tbody"].len() + 2 * 3);
 }
 
@@ -209,7 +221,12 @@ fn only_what_would_have_shown_is_warned_of() {
 
 #[test]
 fn the_default_sheets_have_no_faults() {
-    for text in [include_str!("html.css"), include_str!("quirks.css"), include_str!("counters.css"), include_str!("../input/markdown.css")] {
+    for text in [
+        include_str!("html.css"),
+        include_str!("quirks.css"),
+        include_str!("counters.css"),
+        include_str!("../input/markdown.css"),
+    ] {
         let source = crate::diagnostic::SourceFile { name: String::new(), text: text.into() };
         let sheet = crate::css::sheet::Sheet::parse(Arc::new(source), Default::default());
         sheet.style_rules.iter().for_each(|rule| assert!(rule.block.problems.is_empty(), "{:?}", rule.block.problems));
@@ -231,7 +248,8 @@ fn imports_come_first_and_may_be_circular() {
 
 #[test]
 fn a_value_is_traced_to_its_declaration() {
-    let document = styled("<style>\ndiv  {  font: 12pt/1.5  serif }\np { line-height: inherit }</style><div><p><b id=x>");
+    let document =
+        styled("<style>\ndiv  {  font: 12pt/1.5  serif }\np { line-height: inherit }</style><div><p><b id=x>");
     let find = |property| document.styles.declaration(&document.dom, document.node(), None, property);
     let declared = find("line-height").unwrap();
     assert_eq!((declared.location.to_string(), &*declared.text), ("a.html:2:9".into(), "font: 12pt/1.5 serif"));
@@ -245,7 +263,9 @@ fn pages_cascade_by_their_selectors() {
         "<style>@page :first { margin-top: 1px } @page { margin: 2px; @top-right { content: 'a' } }
          @page wide { size: landscape } @page :nth(2n + 3):left { @top-right { content: none } }</style>",
     );
-    let page = |index, name: Option<&str>| document.styles.page(PageQuery { name: name.map(Name::from), index, is_left: true, is_blank: false });
+    let page = |index, name: Option<&str>| {
+        document.styles.page(PageQuery { name: name.map(Name::from), index, is_left: true, is_blank: false })
+    };
     assert_eq!([0, 1].map(|index| px(page(index, None).style.margin_top())), [1.0, 2.0]);
     assert_eq!(page(1, Some("wide")).size, Size::new(Px::from_mm(297.0), Px::from_mm(210.0)));
     assert_eq!([0, 2, 3].map(|index| page(index, None).margin_boxes.len()), [1, 0, 1]);
@@ -254,7 +274,9 @@ fn pages_cascade_by_their_selectors() {
 
 #[test]
 fn counter_styles_write_numbers() {
-    let document = styled("<style>@counter-style note { system: symbolic; symbols: '*' '†'; suffix: ') ' } @counter-style loop { system: extends loop; pad: 3 '0' }</style>");
+    let document = styled(
+        "<style>@counter-style note { system: symbolic; symbols: '*' '†'; suffix: ') ' } @counter-style loop { system: extends loop; pad: 3 '0' }</style>",
+    );
     let cases = [
         ("upper-roman", 1994, "MCMXCIV. "),
         ("lower-roman", 4000, "4000. "),

@@ -22,7 +22,8 @@ struct Frame {
 
 impl Variables {
     fn get(&self, name: &str) -> Option<&Option<Name>> {
-        std::iter::successors(self.0.as_deref(), |frame| frame.inherited.0.as_deref()).find_map(|frame| frame.own.get(name))
+        std::iter::successors(self.0.as_deref(), |frame| frame.inherited.0.as_deref())
+            .find_map(|frame| frame.own.get(name))
     }
 }
 
@@ -112,7 +113,8 @@ impl<'a> Resolver<'a> {
             }
             pending.push((name.clone(), false));
         }
-        let value = if text.contains('(') { self.substitute(text).map(|text| text.trim().into()) } else { Some(text.into()) };
+        let value =
+            if text.contains('(') { self.substitute(text).map(|text| text.trim().into()) } else { Some(text.into()) };
         let in_cycle = self.pending.borrow_mut().pop().is_some_and(|(_, in_cycle)| in_cycle);
         let value = value.filter(|_| !in_cycle);
         self.resolved.borrow_mut().insert(name.clone(), value.clone());
@@ -135,7 +137,9 @@ impl<'a> Resolver<'a> {
                 Err(_) => return Ok(()),
                 Ok(Token::Function(name)) if name.eq_ignore_ascii_case("var") => true,
                 Ok(Token::Function(name)) if name.eq_ignore_ascii_case("env") => false,
-                Ok(Token::Function(_) | Token::ParenthesisBlock | Token::SquareBracketBlock | Token::CurlyBracketBlock) => {
+                Ok(
+                    Token::Function(_) | Token::ParenthesisBlock | Token::SquareBracketBlock | Token::CurlyBracketBlock,
+                ) => {
                     tokens.parse_nested_block(|tokens| self.scan(tokens, copied, out))?;
                     continue;
                 }

@@ -66,7 +66,10 @@ impl<'a> Walker<'a> {
         };
         self.styles.by_node[node.index()] = entry;
         let mut children = dom.children(node).filter_map(|child| Subject::new(dom, child)).peekable();
-        if children.peek().is_some() && !element.is_svg() && self.styles.entries[entry as usize].style.display() != Display::None {
+        if children.peek().is_some()
+            && !element.is_svg()
+            && self.styles.entries[entry as usize].style.display() != Display::None
+        {
             hashes.iter().for_each(|&hash| self.ancestors.insert_hash(hash));
             children.try_for_each(|child| self.visit(child, entry, depth + 1))?;
             hashes.iter().for_each(|&hash| self.ancestors.remove_hash(hash));
@@ -97,7 +100,12 @@ impl<'a> Walker<'a> {
             let id = (styles.index.candidates.len() + styles.attributes.len()) as u32;
             let environment = &styles.environment;
             let mut block = Block::parse(&mut cssparser::Parser::new(text), environment.mode);
-            let place = Place { origin, base: environment.resources.base().clone(), start: subject.dom.location(subject.node), is_attribute: true };
+            let place = Place {
+                origin,
+                base: environment.resources.base().clone(),
+                start: subject.dom.location(subject.node),
+                is_attribute: true,
+            };
             for problem in block.problems.drain(..).filter(|_| origin == Origin::Author) {
                 environment.diagnostics.warn(problem.code, place.start.clone(), problem.message);
             }
@@ -112,9 +120,13 @@ impl<'a> Walker<'a> {
         let environment = &styles.environment;
         let mut is_shareable = true;
         let mut compute = |blocks: &[Applicable], owner| {
-            for Applicable { block, place, .. } in blocks.iter().filter(|applicable| !applicable.block.problems.is_empty()) {
+            for Applicable { block, place, .. } in
+                blocks.iter().filter(|applicable| !applicable.block.problems.is_empty())
+            {
                 if self.reported.insert(std::ptr::from_ref(*block).addr()) {
-                    block.problems.iter().for_each(|problem| environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message));
+                    block.problems.iter().for_each(|problem| {
+                        environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
+                    });
                 }
             }
             let computed = environment.compute(blocks, owner);
@@ -122,7 +134,8 @@ impl<'a> Walker<'a> {
             computed.style
         };
         let inherited = styles.entries.get(parent as usize).map_or(&environment.initial, |entry| &entry.style);
-        let owner = Owner { parent: inherited, element: Some(subject.element), pseudo: None, is_root: parent == NO_ENTRY };
+        let owner =
+            Owner { parent: inherited, element: Some(subject.element), pseudo: None, is_root: parent == NO_ENTRY };
         let style = compute(&styles.blocks(matched, None), owner);
         environment.root.get_or_init(|| style.clone());
         let mut pseudos = Vec::new();
@@ -130,7 +143,9 @@ impl<'a> Walker<'a> {
             let is_possible = match pseudo {
                 Pseudo::Marker => style.display() == Display::ListItem,
                 Pseudo::FootnoteCall | Pseudo::FootnoteMarker => style.float() == Float::Footnote,
-                _ => styles.index.universal.iter().chain(matched).any(|&id| styles.index.candidates.get(id as usize).is_some_and(|candidate| candidate.pseudo == Some(pseudo))),
+                _ => styles.index.universal.iter().chain(matched).any(|&id| {
+                    styles.index.candidates.get(id as usize).is_some_and(|candidate| candidate.pseudo == Some(pseudo))
+                }),
             };
             let blocks = if is_possible { styles.blocks(matched, Some(pseudo)) } else { Vec::new() };
             let is_generated = matches!(pseudo, Pseudo::Before | Pseudo::After);
@@ -150,6 +165,7 @@ impl<'a> Walker<'a> {
 }
 
 fn sets_content(block: &Block) -> bool {
-    let is_content = |name: &Target| matches!(name, Target::Property(property) if property.longhands.contains(&LonghandId::Content));
+    let is_content =
+        |name: &Target| matches!(name, Target::Property(property) if property.longhands.contains(&LonghandId::Content));
     block.declarations.iter().any(|declaration| is_content(&declaration.name))
 }

@@ -43,10 +43,16 @@ impl CounterStyleRule {
                 let falls = |symbols: &Vec<(u32, Name)>| symbols.is_sorted_by(|a, b| a.0 > b.0);
                 self.additive_symbols = input.entirely(|input| input.commas(weighted_symbol)).filter(falls)?;
             }
-            "negative" => self.negative = Some(input.entirely(|input| Some((symbol(input)?, symbol(input).unwrap_or_default())))?),
+            "negative" => {
+                self.negative = Some(input.entirely(|input| Some((symbol(input)?, symbol(input).unwrap_or_default())))?)
+            }
             "prefix" => self.prefix = Some(input.entirely(symbol)?),
             "suffix" => self.suffix = Some(input.entirely(symbol)?),
-            "range" => self.range = Some(input.entirely(|input| input.or_word("auto", |input| input.commas(range)))?.unwrap_or_default()),
+            "range" => {
+                self.range = Some(
+                    input.entirely(|input| input.or_word("auto", |input| input.commas(range)))?.unwrap_or_default(),
+                )
+            }
             "pad" => self.pad = Some(input.entirely(weighted_symbol)?),
             "fallback" => self.fallback = Some(input.entirely(Input::custom_ident)?),
             _ => return None,
@@ -73,7 +79,13 @@ fn system(input: &mut Input) -> Option<System> {
     if input.word("extends") {
         return input.custom_ident().map(Extends);
     }
-    input.one_of(&[("cyclic", Cyclic), ("numeric", Numeric), ("alphabetic", Alphabetic), ("symbolic", Symbolic), ("additive", Additive)])
+    input.one_of(&[
+        ("cyclic", Cyclic),
+        ("numeric", Numeric),
+        ("alphabetic", Alphabetic),
+        ("symbolic", Symbolic),
+        ("additive", Additive),
+    ])
 }
 
 fn symbol(input: &mut Input) -> Option<Name> {

@@ -44,9 +44,12 @@ impl FontFace {
             "src" => self.sources = input.entirely(|input| input.commas(source))?.into_iter().flatten().collect(),
             "font-weight" => self.weight = range(input, |input| font::absolute_weight(input).map(f32::from))?,
             "font-stretch" | "font-width" => self.stretch = range(input, font::stretch)?,
-            "font-style" => self.style = Some((input.or_word("auto", Input::take)?, input.rest()).0.unwrap_or(FontStyle::Normal)),
+            "font-style" => {
+                self.style = Some((input.or_word("auto", Input::take)?, input.rest()).0.unwrap_or(FontStyle::Normal))
+            }
             "unicode-range" => {
-                let range = |input: &mut Input| UnicodeRange::parse(input.tokens).ok().map(|range| range.start..=range.end);
+                let range =
+                    |input: &mut Input| UnicodeRange::parse(input.tokens).ok().map(|range| range.start..=range.end);
                 self.unicode_range = input.entirely(|input| input.commas(range))?;
             }
             "ascent-override" => self.ascent = metric(input)?,

@@ -6,8 +6,8 @@ mod page;
 
 pub use counter_style::{CounterStyleRule, System};
 use cssparser::{
-    AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState, QualifiedRuleParser, RuleBodyItemParser,
-    RuleBodyParser,
+    AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState, QualifiedRuleParser,
+    RuleBodyItemParser, RuleBodyParser,
 };
 pub use font_face::{FontFace, Source};
 pub use page::{PageArea, PageQuery, PageRule, PageSelector};

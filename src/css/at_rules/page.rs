@@ -62,8 +62,11 @@ impl PageSelector {
         let name = input.custom_ident();
         let mut classes = Vec::new();
         while input.token(|token| (*token == Token::Colon).then_some(())).is_some() {
-            let named = input.one_of(&[("first", Nth(0, 1)), ("left", Left(true)), ("right", Left(false)), ("blank", Blank)]);
-            classes.push(named.or_else(|| input.call("nth", |input| parse_nth(input.tokens).ok().map(|(a, b)| Nth(a, b))))?);
+            let named =
+                input.one_of(&[("first", Nth(0, 1)), ("left", Left(true)), ("right", Left(false)), ("blank", Blank)]);
+            classes.push(
+                named.or_else(|| input.call("nth", |input| parse_nth(input.tokens).ok().map(|(a, b)| Nth(a, b))))?,
+            );
         }
         Some(PageSelector { name, classes })
     }

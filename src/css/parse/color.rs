@@ -181,7 +181,8 @@ fn mix(input: &mut Input) -> Option<DynamicColor> {
     let [(first, first_share), (second, second_share)] = parts.try_into().ok()?;
     let first_share = first_share.unwrap_or(second_share.map_or(0.5, |share| 1.0 - share));
     let second_share = second_share.unwrap_or(1.0 - first_share);
-    let total = Some(first_share + second_share).filter(|&total| total > 0.0 && first_share.max(second_share) <= 1.0)?;
+    let total =
+        Some(first_share + second_share).filter(|&total| total > 0.0 && first_share.max(second_share) <= 1.0)?;
     let mixed = first.interpolate(second, space, direction).eval((second_share / total) as f32);
     Some(mixed.multiply_alpha(total.min(1.0) as f32))
 }

@@ -66,12 +66,15 @@ fn counter(input: &mut Input, is_nested: bool) -> Option<CounterReference> {
 impl Parse for ListStyleType {
     fn parse(input: &mut Input) -> Option<ListStyleType> {
         let named = input.or_word("none", Input::custom_ident);
-        named.map(|name| name.map_or(ListStyleType::None, ListStyleType::Named)).or_else(|| input.string().map(ListStyleType::String))
+        named
+            .map(|name| name.map_or(ListStyleType::None, ListStyleType::Named))
+            .or_else(|| input.string().map(ListStyleType::String))
     }
 }
 
 fn counter_changes(input: &mut Input, default: i32) -> Option<List<CounterChange>> {
-    let change = |input: &mut Input| Some(CounterChange { name: input.custom_ident()?, value: input.take().unwrap_or(default) });
+    let change =
+        |input: &mut Input| Some(CounterChange { name: input.custom_ident()?, value: input.take().unwrap_or(default) });
     Some(input.or_word("none", |input| input.repeated(change))?.unwrap_or_default().into())
 }
 

@@ -39,9 +39,14 @@ impl Parse for FontSize {
             (value, unit) if value >= 0.0 && &*unit == "%" => Some(value / 100.0),
             _ => None,
         };
-        if let Some(factor) = input.one_of(&[("larger", 1.2), ("smaller", 1.0 / 1.2)]).or_else(|| input.attempt(multiple)) {
+        if let Some(factor) =
+            input.one_of(&[("larger", 1.2), ("smaller", 1.0 / 1.2)]).or_else(|| input.attempt(multiple))
+        {
             let parent = input.scope().parent_font_size();
-            return Some(FontSize { length: parent.length.scale(factor), of_medium: parent.of_medium.map(|m| m * factor) });
+            return Some(FontSize {
+                length: parent.length.scale(factor),
+                of_medium: parent.of_medium.map(|m| m * factor),
+            });
         }
         let size = length::unrounded(input, false)?;
         Some(size.definite(None).unwrap_or_else(|| size.resolve(input.scope().parent_font_size().length)).into())
@@ -177,7 +182,9 @@ fn settings<T>(input: &mut Input, value: impl Fn(&mut Input) -> Option<T>) -> Op
 }
 
 pub fn features(input: &mut Input) -> Option<Features> {
-    settings(input, |input| input.take().or_else(|| input.one_of(&[("on", 1), ("off", 0)])).unwrap_or(1).try_into().ok())
+    settings(input, |input| {
+        input.take().or_else(|| input.one_of(&[("on", 1), ("off", 0)])).unwrap_or(1).try_into().ok()
+    })
 }
 
 pub fn variations(input: &mut Input) -> Option<Variations> {

@@ -22,7 +22,9 @@ fn inflexible_breadth(input: &mut Input) -> Option<TrackBreadth> {
 }
 
 fn breadth(input: &mut Input) -> Option<TrackBreadth> {
-    let flex = |input: &mut Input| number::dimension(input).filter(|(n, unit)| *n >= 0.0 && unit.eq_ignore_ascii_case("fr")).map(|(n, _)| n);
+    let flex = |input: &mut Input| {
+        number::dimension(input).filter(|(n, unit)| *n >= 0.0 && unit.eq_ignore_ascii_case("fr")).map(|(n, _)| n)
+    };
     input.attempt(flex).map(TrackBreadth::Fr).or_else(|| inflexible_breadth(input))
 }
 
@@ -33,7 +35,9 @@ impl Parse for TrackSize {
             Some(max @ TrackBreadth::Fr(_)) => Some(up_to(max)),
             Some(both) => Some(TrackSize { min: both.clone(), max: both }),
             None => input.function(|name, input| match name {
-                "minmax" => Some(TrackSize { min: inflexible_breadth(input).filter(|_| input.comma())?, max: breadth(input)? }),
+                "minmax" => {
+                    Some(TrackSize { min: inflexible_breadth(input).filter(|_| input.comma())?, max: breadth(input)? })
+                }
                 "fit-content" => length::non_negative_percentage(input).map(TrackBreadth::FitContent).map(up_to),
                 _ => None,
             }),
@@ -46,7 +50,9 @@ fn line_names(input: &mut Input) -> Vec<Name> {
 }
 
 fn line_name(input: &mut Input) -> Option<Name> {
-    input.attempt(|input| input.custom_ident().filter(|name| !["span", "auto"].iter().any(|word| name.eq_ignore_ascii_case(word))))
+    input.attempt(|input| {
+        input.custom_ident().filter(|name| !["span", "auto"].iter().any(|word| name.eq_ignore_ascii_case(word)))
+    })
 }
 
 impl<T: Parse> Parse for Tracks<T> {
@@ -63,7 +69,8 @@ impl Parse for TemplateTrack {
     fn parse(input: &mut Input) -> Option<TemplateTrack> {
         input.take().map(TemplateTrack::Single).or_else(|| {
             input.call("repeat", |input| {
-                let automatic = input.one_of(&[("auto-fill", RepeatCount::AutoFill), ("auto-fit", RepeatCount::AutoFit)]);
+                let automatic =
+                    input.one_of(&[("auto-fill", RepeatCount::AutoFill), ("auto-fit", RepeatCount::AutoFit)]);
                 let times = automatic.or_else(|| count(input).map(RepeatCount::Count)).filter(|_| input.comma())?;
                 Some(TemplateTrack::Repeat(times, input.take()?))
             })
@@ -107,7 +114,8 @@ fn areas_of(rows: &[Name]) -> Option<Arc<GridAreas>> {
             area.columns = area.columns.start.min(column)..area.columns.end.max(column + 1);
         }
     }
-    let is_full = |&(index, cells): &(usize, usize)| grid.areas[index].rows.len() * grid.areas[index].columns.len() == cells;
+    let is_full =
+        |&(index, cells): &(usize, usize)| grid.areas[index].rows.len() * grid.areas[index].columns.len() == cells;
     found.values().all(is_full).then(|| Arc::new(grid))
 }
 

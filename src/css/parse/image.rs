@@ -139,7 +139,8 @@ impl Parse for BackgroundSize {
 
 impl Parse for (Repeat, Repeat) {
     fn parse(input: &mut Input) -> Option<(Repeat, Repeat)> {
-        let one_way = [("repeat-x", (Repeat::Repeat, Repeat::NoRepeat)), ("repeat-y", (Repeat::NoRepeat, Repeat::Repeat))];
+        let one_way =
+            [("repeat-x", (Repeat::Repeat, Repeat::NoRepeat)), ("repeat-y", (Repeat::NoRepeat, Repeat::Repeat))];
         input.one_of(&one_way).or_else(|| {
             let across = input.take()?;
             Some((across, input.take().unwrap_or(across)))

@@ -31,8 +31,13 @@ pub fn display(input: &mut Input) -> Option<Display> {
 impl Parse for Position {
     fn parse(input: &mut Input) -> Option<Position> {
         use Position::*;
-        let keywords =
-            [("static", Static), ("relative", Relative), ("sticky", Relative), ("absolute", Absolute), ("fixed", Fixed)];
+        let keywords = [
+            ("static", Static),
+            ("relative", Relative),
+            ("sticky", Relative),
+            ("absolute", Absolute),
+            ("fixed", Fixed),
+        ];
         input.one_of(&keywords).or_else(|| input.call("running", |input| input.custom_ident().map(Running)))
     }
 }
@@ -172,7 +177,9 @@ impl Parse for PageSize {
         }
         let turns = [("portrait", PageSize::Portrait), ("landscape", PageSize::Landscape)];
         let (mut paper, mut turn) = (None, None);
-        while input.fill(&mut paper, |input| input.one_of(PAPERS)) || input.fill(&mut turn, |input| input.one_of(&turns)) {}
+        while input.fill(&mut paper, |input| input.one_of(PAPERS))
+            || input.fill(&mut turn, |input| input.one_of(&turns))
+        {}
         let Some((width, height)) = paper else { return turn };
         let upright = Size::new(Px::from_mm(width), Px::from_mm(height));
         Some(PageSize::Size(turn.map_or(upright, |turn| turn.resolve(upright))))

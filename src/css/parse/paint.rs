@@ -15,7 +15,11 @@ pub fn opacity(input: &mut Input) -> Option<f32> {
 }
 
 pub fn outline_style(input: &mut Input) -> Option<BorderStyle> {
-    if input.word("auto") { Some(BorderStyle::Solid) } else { input.take().filter(|&style| style != BorderStyle::Hidden) }
+    if input.word("auto") {
+        Some(BorderStyle::Solid)
+    } else {
+        input.take().filter(|&style| style != BorderStyle::Hidden)
+    }
 }
 
 pub fn outline_color(input: &mut Input) -> Option<ColorValue> {

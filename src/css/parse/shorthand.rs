@@ -96,10 +96,16 @@ pub fn background(input: &mut Input, values: &mut Values) -> Option<()> {
         Longhand::BackgroundPositionX(places().map(|(position, _)| position.x).collect()),
         Longhand::BackgroundPositionY(places().map(|(position, _)| position.y).collect()),
         Longhand::BackgroundSize(places().map(|(_, size)| size).collect()),
-        Longhand::BackgroundRepeat(each().map(|layer| layer.repeat.unwrap_or((Repeat::Repeat, Repeat::Repeat))).collect()),
-        Longhand::BackgroundAttachment(each().map(|layer| layer.attachment.unwrap_or(BackgroundAttachment::Scroll)).collect()),
+        Longhand::BackgroundRepeat(
+            each().map(|layer| layer.repeat.unwrap_or((Repeat::Repeat, Repeat::Repeat))).collect(),
+        ),
+        Longhand::BackgroundAttachment(
+            each().map(|layer| layer.attachment.unwrap_or(BackgroundAttachment::Scroll)).collect(),
+        ),
         Longhand::BackgroundOrigin(each().map(|layer| layer.origin.unwrap_or(BackgroundBox::PaddingBox)).collect()),
-        Longhand::BackgroundClip(each().map(|layer| layer.clip.or(layer.origin).unwrap_or(BackgroundBox::BorderBox)).collect()),
+        Longhand::BackgroundClip(
+            each().map(|layer| layer.clip.or(layer.origin).unwrap_or(BackgroundBox::BorderBox)).collect(),
+        ),
     ]);
     Some(())
 }
@@ -117,7 +123,8 @@ fn with_filler(input: &mut Input, word: &str, most: usize, mut parse: impl FnMut
 }
 
 pub fn columns(input: &mut Input, values: &mut Values) -> Option<()> {
-    with_filler(input, "auto", 2, |input| one_more(&[LonghandId::ColumnCount, LonghandId::ColumnWidth], input, values)).map(drop)
+    with_filler(input, "auto", 2, |input| one_more(&[LonghandId::ColumnCount, LonghandId::ColumnWidth], input, values))
+        .map(drop)
 }
 
 /// `none` stands for whichever of the type and the image is not given (CSS 2.1 §12.5.1).
@@ -179,11 +186,18 @@ pub fn font_variant(input: &mut Input, values: &mut Values) -> Option<()> {
     let (mut caps, mut settings) = (None, kinds.map(|_| Vec::new()));
     input.repeated(|input| {
         let mut kinds = kinds.iter().zip(&mut settings);
-        let feature = kinds.find_map(|(variants, settings)| input.one_of(variants).map(|setting| settings.push(setting)));
-        feature.or_else(|| input.fill(&mut caps, |input| input.take().filter(|&caps| caps != FontVariantCaps::Normal)).then_some(()))
+        let feature =
+            kinds.find_map(|(variants, settings)| input.one_of(variants).map(|setting| settings.push(setting)));
+        feature.or_else(|| {
+            input.fill(&mut caps, |input| input.take().filter(|&caps| caps != FontVariantCaps::Normal)).then_some(())
+        })
     })?;
-    let longhands =
-        [Longhand::FontVariantLigatures, Longhand::FontVariantNumeric, Longhand::FontVariantEastAsian, Longhand::FontVariantPosition];
+    let longhands = [
+        Longhand::FontVariantLigatures,
+        Longhand::FontVariantNumeric,
+        Longhand::FontVariantEastAsian,
+        Longhand::FontVariantPosition,
+    ];
     values.extend(longhands.iter().zip(&settings).map(|(longhand, settings)| longhand(font::features_of(settings))));
     values.extend(caps.map(Longhand::FontVariantCaps));
     Some(())
@@ -191,8 +205,12 @@ pub fn font_variant(input: &mut Input, values: &mut Values) -> Option<()> {
 
 pub fn white_space(input: &mut Input, values: &mut Values) -> Option<()> {
     use {TextWrapMode::*, WhiteSpaceCollapse::*};
-    let classic =
-        [("normal", (Collapse, Wrap)), ("pre", (Preserve, Nowrap)), ("pre-wrap", (Preserve, Wrap)), ("pre-line", (PreserveBreaks, Wrap))];
+    let classic = [
+        ("normal", (Collapse, Wrap)),
+        ("pre", (Preserve, Nowrap)),
+        ("pre-wrap", (Preserve, Wrap)),
+        ("pre-line", (PreserveBreaks, Wrap)),
+    ];
     let Some((collapse, mode)) = input.one_of(&classic) else {
         return any_order(&[LonghandId::WhiteSpaceCollapse, LonghandId::TextWrapMode], input, values);
     };
@@ -243,8 +261,13 @@ pub fn grid_template(input: &mut Input, values: &mut Values) -> Option<()> {
         Some((areas, rows)) => (Some(areas), Some(rows)),
         None => (None, grid::template(input)?),
     };
-    let columns = if input.delim('/') { grid::template(input)? } else { (areas.is_some() || rows.is_none()).then_some(None)? };
-    values.extend([Longhand::GridTemplateAreas(areas), Longhand::GridTemplateRows(rows), Longhand::GridTemplateColumns(columns)]);
+    let columns =
+        if input.delim('/') { grid::template(input)? } else { (areas.is_some() || rows.is_none()).then_some(None)? };
+    values.extend([
+        Longhand::GridTemplateAreas(areas),
+        Longhand::GridTemplateRows(rows),
+        Longhand::GridTemplateColumns(columns),
+    ]);
     Some(())
 }
 

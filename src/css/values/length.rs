@@ -26,7 +26,8 @@ pub enum Calc {
 
 impl Calc {
     pub fn evaluate(&self, base: f64) -> f64 {
-        let fold = |terms: &[Calc], start, f: fn(f64, f64) -> f64| terms.iter().map(|t| t.evaluate(base)).fold(start, f);
+        let fold =
+            |terms: &[Calc], start, f: fn(f64, f64) -> f64| terms.iter().map(|t| t.evaluate(base)).fold(start, f);
         match self {
             Calc::Linear(px, fraction) => px + fraction * base,
             Calc::Sum(terms) => fold(terms, 0.0, |a, b| a + b),

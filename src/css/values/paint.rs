@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{
-    BackgroundAttachment, BackgroundBox, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat,
-};
+use super::{BackgroundAttachment, BackgroundBox, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat};
 use crate::diagnostic::Location;
 use crate::geom::Px;
 use crate::resource::Url;
@@ -34,8 +32,15 @@ pub struct Gradient {
 pub enum GradientShape {
     /// Degrees clockwise from "to top".
     Linear(f64),
-    LinearToCorner { right: bool, bottom: bool },
-    Radial { circle: bool, size: RadialSize, center: Pair },
+    LinearToCorner {
+        right: bool,
+        bottom: bool,
+    },
+    Radial {
+        circle: bool,
+        size: RadialSize,
+        center: Pair,
+    },
 }
 
 #[derive(Clone, Debug)]

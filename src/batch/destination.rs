@@ -1,0 +1,165 @@
+//! Which files a document is written to.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use rustc_hash::FxHashSet;
+
+use super::Digest;
+use super::staging::is_stream;
+use crate::cache::lock;
+use crate::diagnostic::{Error, Location, Result};
+use crate::export::Format;
+
+const PAGE: &str = "{page}";
+
+/// What `-o` and `-f` ask for.
+#[derive(Clone, Debug)]
+pub struct Destination {
+    pub path: PathBuf,
+    kind: Kind,
+    pub formats: Vec<Format>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Stream,
+    File,
+    Folder,
+}
+
+impl Destination {
+    /// `is_one_name` says whether `path` can be a file: there is one document, or it is a pattern that names each.
+    pub fn new(path: PathBuf, mut formats: Vec<Format>, is_one_name: bool) -> Result<Destination, String> {
+        let names_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+        let extension = path.extension().and_then(|extension| extension.to_str()).filter(|_| !names_folder);
+        let kind = match (extension.and_then(Format::from_extension), extension) {
+            _ if is_stream(&path) && is_one_name && formats.len() <= 1 => Kind::Stream,
+            _ if is_stream(&path) => {
+                return Err("a stream takes one document in one format; give a folder to -o".into());
+            }
+            (Some(_), _) if !is_one_name => {
+                return Err(format!(
+                    "{} names one file, but there may be several documents; give a folder to -o, or add --combine",
+                    path.display()
+                ));
+            }
+            (Some(format), _) if formats.is_empty() || formats.contains(&format) => {
+                formats.push(format);
+                Kind::File
+            }
+            (Some(_), _) => return Err(format!("-f leaves out the format of {}", path.display())),
+            (None, Some(extension)) if is_one_name => {
+                return Err(format!(
+                    ".{extension} is no format: there are pdf, svg, png and json; to write to a folder, end it with /"
+                ));
+            }
+            (None, _) => Kind::Folder,
+        };
+        formats.extend(formats.is_empty().then_some(Format::Pdf));
+        formats.sort();
+        formats.dedup();
+        Ok(Destination { path, kind, formats })
+    }
+
+    /// The folder that everything is written in or below. A pattern's is the part before its first field.
+    pub fn folder(&self) -> PathBuf {
+        let folder = if self.kind == Kind::Folder { &self.path } else { self.path.parent().unwrap_or(&self.path) };
+        folder
+            .components()
+            .take_while(|part| !["{{", "{%", PAGE].iter().any(|mark| part.as_os_str().to_string_lossy().contains(mark)))
+            .collect()
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.kind == Kind::Folder
+    }
+
+    pub fn is_stream(&self) -> bool {
+        self.kind == Kind::Stream
+    }
+
+    /// For the document at `relative` in the tree of inputs.
+    pub fn target(&self, relative: &Path) -> Target {
+        self.target_at(self.path.clone(), relative)
+    }
+
+    /// As [`Destination::target`], with `path` for the pattern filled in.
+    pub fn target_at(&self, path: PathBuf, relative: &Path) -> Target {
+        let has_page = path.to_str().is_some_and(|path| path.contains(PAGE));
+        let path = if self.kind == Kind::Folder { path.join(relative) } else { path };
+        Target { path, kind: self.kind, has_page }
+    }
+}
+
+/// The names of one document's files.
+#[derive(Clone, Debug)]
+pub struct Target {
+    path: PathBuf,
+    kind: Kind,
+    has_page: bool,
+}
+
+impl Target {
+    /// The file for a page, counted from 1. A format that is not paged has only that of the first.
+    pub fn file(&self, format: Format, page: usize) -> PathBuf {
+        let own = self
+            .path
+            .extension()
+            .filter(|extension| self.kind == Kind::File && extension.eq_ignore_ascii_case(format.extension()));
+        let extension = own.unwrap_or(format.extension().as_ref());
+        match self.kind {
+            Kind::Stream => self.path.clone(),
+            _ if self.has_page => {
+                self.path.with_extension(extension).to_string_lossy().replace(PAGE, &page.to_string()).into()
+            }
+            _ if page == 1 => self.path.with_extension(extension),
+            _ => {
+                let mut name = OsString::from(self.path.file_stem().unwrap_or_default());
+                name.extend([format!("-{page}.").as_ref(), extension]);
+                self.path.with_file_name(name)
+            }
+        }
+    }
+}
+
+/// The files that a run has promised to some document. It holds 8 bytes for each.
+#[derive(Default)]
+pub struct Claims(Mutex<FxHashSet<u64>>);
+
+impl Claims {
+    pub fn claim(&self, file: &Path, document: &str) -> Result<()> {
+        let normal: PathBuf = file.components().filter(|part| *part != std::path::Component::CurDir).collect();
+        let name = normal.into_os_string();
+        // These systems' disks do not tell letter cases apart.
+        let name =
+            if cfg!(any(windows, target_os = "macos")) { name.to_string_lossy().to_lowercase().into() } else { name };
+        if lock(&self.0).insert(Digest::of(name.as_encoded_bytes()).short()) {
+            return Ok(());
+        }
+        let message = format!(
+            "it would overwrite {}, which another file of this run is; give each a name of its own",
+            file.display()
+        );
+        Err(Error::new("same-output", Location::of_file(document), message))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn file(out: &str, is_one_name: bool, format: Format, page: usize) -> String {
+        let destination = Destination::new(out.into(), Vec::new(), is_one_name).unwrap();
+        destination.target(Path::new("a/b.v2.html")).file(format, page).display().to_string().replace('\\', "/")
+    }
+
+    #[test]
+    fn pages_are_numbered_from_the_second_unless_the_name_has_a_place() {
+        assert_eq!(file("out", false, Format::Pdf, 1), "out/a/b.v2.pdf");
+        assert_eq!(file("out.v1", false, Format::Svg, 2), "out.v1/a/b.v2-2.svg");
+        assert_eq!(file("x.SVG", true, Format::Svg, 3), "x-3.SVG");
+        assert_eq!(file("p{page}.png", true, Format::Png, 1), "p1.png");
+    }
+}

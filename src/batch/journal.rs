@@ -1,0 +1,173 @@
+//! What `--incremental` remembers: for each document, what went in and what came out.
+//!
+//! The journal is a file of JSON lines to which each finished document is appended, so a killed run loses nothing.
+//! Memory holds only where each document's line is.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::SystemTime;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::outcome::{FORMAT, Outcome, Status};
+use super::staging::{Staged, write_error};
+use super::{Digest, Shard, watch};
+use crate::cache::{Cache, lock};
+use crate::diagnostic::Result;
+use crate::options::Options;
+
+const HASHES_KEPT: usize = 10_000;
+
+#[derive(Serialize, Deserialize)]
+struct Entry {
+    /// Stands for the document's first output.
+    key: u64,
+    /// The hash of its source and of all options.
+    source: String,
+    /// Each file that it asked for, with its hash if it was there.
+    reads: Vec<(PathBuf, Option<String>)>,
+    outcome: Outcome,
+}
+
+pub struct Journal {
+    path: PathBuf,
+    /// The hash of everything that all documents depend on.
+    setup: Digest,
+    started: SystemTime,
+    hashes: Cache<PathBuf, Option<String>>,
+    state: Mutex<State>,
+}
+
+struct State {
+    file: File,
+    /// The offset and length of each key's latest line.
+    lines: FxHashMap<u64, (u64, u32)>,
+    length: u64,
+}
+
+impl Journal {
+    /// `settings` describes whatever, beyond `options`, decides the output.
+    pub fn open(folder: &Path, shard: Shard, options: &Options, settings: &str) -> Result<Journal> {
+        let path = folder.join(".reglet").join(format!("{}-of-{}.jsonl", shard.number, shard.count));
+        let state = State::read(&path).map_err(|error| write_error(&path, &error))?;
+        let sheets: Vec<_> = options.stylesheets.iter().map(|path| hash_file(path)).collect();
+        let (fonts, program) =
+            (watch::font_stamps(options), std::env::current_exe().ok().map(|path| watch::stamp(&path)));
+        let (version, epoch) = (env!("CARGO_PKG_VERSION"), std::env::var_os("SOURCE_DATE_EPOCH"));
+        let setup = Digest::of(format!("{version} {program:?} {epoch:?} {options:?} {settings} {sheets:?} {fonts:?}"));
+        Ok(Journal {
+            path,
+            setup,
+            started: SystemTime::now(),
+            hashes: Cache::new(HASHES_KEPT),
+            state: Mutex::new(state),
+        })
+    }
+
+    pub fn source_hash(&self, name: &Path, source: &[u8]) -> String {
+        Digest::of(format!("{} {name:?} {}", self.setup, Digest::of(source))).to_string()
+    }
+
+    /// The earlier outcome and the files that it read, if they, its source and its outputs are all as they were.
+    pub fn unchanged(&self, output: &Path, source: &str) -> Option<(Outcome, Vec<PathBuf>)> {
+        let line = lock(&self.state).line(key(output))?;
+        let entry: Entry = serde_json::from_slice(&line).ok()?;
+        let is_same = entry.outcome.format == FORMAT
+            && entry.source == source
+            && entry.reads.iter().all(|(path, hash)| self.hash(path) == *hash)
+            && entry
+                .outcome
+                .outputs
+                .iter()
+                .all(|output| hash_file(Path::new(&output.path)).as_ref() == Some(&output.sha256));
+        is_same.then(|| {
+            (
+                Outcome { status: Status::Skipped, ..entry.outcome },
+                entry.reads.into_iter().map(|(path, _)| path).collect(),
+            )
+        })
+    }
+
+    /// Notes a document that was written. If a file changed while the run went on, it is left to be done again.
+    pub fn record(&self, output: &Path, source: String, reads: &[PathBuf], outcome: &Outcome) -> Result<()> {
+        let hashed = reads.iter().map(|path| (path.clone(), self.hash(path))).collect();
+        let now = SystemTime::now();
+        if reads
+            .iter()
+            .filter_map(|path| watch::stamp(path))
+            .any(|(modified, _)| (self.started..now).contains(&modified))
+        {
+            return Ok(());
+        }
+        let entry = Entry { key: key(output), source, reads: hashed, outcome: outcome.clone() };
+        // A path that is not Unicode cannot be noted, so its document is never skipped.
+        let Ok(line) = serde_json::to_string(&entry) else { return Ok(()) };
+        lock(&self.state).append(entry.key, line + "\n").map_err(|error| write_error(&self.path, &error))
+    }
+
+    /// Drops the lines that later ones replaced, once they are most of the file.
+    pub fn close(self) -> Result<()> {
+        let mut state = lock(&self.state);
+        if state.lines.values().map(|&(_, length)| u64::from(length)).sum::<u64>() * 2 >= state.length {
+            return Ok(());
+        }
+        let mut keys: Vec<_> = state.lines.iter().map(|(&key, &(offset, _))| (offset, key)).collect();
+        keys.sort_unstable();
+        let mut staged = Staged::default();
+        let mut file = staged.create(&self.path)?;
+        let copied = keys.into_iter().filter_map(|(_, key)| state.line(key)).try_for_each(|line| file.write_all(&line));
+        copied.map_err(|error| write_error(&self.path, &error))?;
+        staged.commit()
+    }
+
+    fn hash(&self, path: &Path) -> Option<String> {
+        self.hashes.get_or_make(path.to_owned(), |path| (hash_file(path), 1))
+    }
+}
+
+fn key(output: &Path) -> u64 {
+    Digest::of(output.as_os_str().as_encoded_bytes()).short()
+}
+
+fn hash_file(path: &Path) -> Option<String> {
+    path.is_file().then(|| fs::read(path).ok())?.map(|bytes| Digest::of(bytes).to_string())
+}
+
+impl State {
+    /// A line that cannot be read, as a kill may leave, is passed over.
+    fn read(path: &Path) -> io::Result<State> {
+        #[derive(Deserialize)]
+        struct Keyed {
+            key: u64,
+        }
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        let file = File::options().read(true).append(true).create(true).open(path)?;
+        let (mut reader, mut line) = (BufReader::new(&file), Vec::new());
+        let (mut lines, mut length) = (FxHashMap::default(), 0);
+        while reader.read_until(b'\n', &mut line)? > 0 && line.ends_with(b"\n") {
+            lines.extend(serde_json::from_slice(&line).ok().map(|Keyed { key }| (key, (length, line.len() as u32))));
+            length += line.len() as u64;
+            line.clear();
+        }
+        if !line.is_empty() {
+            File::options().write(true).open(path)?.set_len(length)?;
+        }
+        Ok(State { file, lines, length })
+    }
+
+    fn line(&mut self, key: u64) -> Option<Vec<u8>> {
+        let &(offset, length) = self.lines.get(&key)?;
+        let mut line = vec![0; length as usize];
+        self.file.seek(SeekFrom::Start(offset)).and_then(|_| self.file.read_exact(&mut line)).ok().map(|()| line)
+    }
+
+    fn append(&mut self, key: u64, line: String) -> io::Result<()> {
+        self.file.write_all(line.as_bytes())?;
+        self.lines.insert(key, (self.length, line.len() as u32));
+        self.length += line.len() as u64;
+        Ok(())
+    }
+}

@@ -1,0 +1,165 @@
+//! The options of every command that lays documents out.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, value_parser};
+
+use super::{Stop, Verdict};
+use crate::batch::{Found, Sources, Workers};
+use crate::css::parse::{Context, Mode, Unscoped, length};
+use crate::diagnostic::{Error, Location};
+use crate::engine::Engine;
+use crate::geom::Px;
+use crate::input::Format;
+use crate::limits::Limits;
+use crate::options::{ContentArea, EmacsRules, MetricSet, Options};
+
+/// A parser for one of a few words.
+pub fn choice<T: Clone + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let find = |word: String| {
+        choices.iter().find(|(name, _)| *name == word).map(|(_, value)| value.clone()).ok_or("no such choice")
+    };
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(find)
+}
+
+/// A parser for a CSS length.
+pub fn css_length(text: &str) -> Result<Px, &'static str> {
+    Context::new(Mode::default(), &Unscoped)
+        .read(text, length::non_negative)
+        .ok_or("give a CSS length such as 12pt or 0.5mm")
+}
+
+fn limit(text: &str) -> Result<String, String> {
+    Limits::default().set(text).map(|()| text.into())
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// One more author sheet, after the document's own
+    #[arg(short, long, value_name = "FILE", help_heading = "Layout")]
+    stylesheet: Vec<PathBuf>,
+    /// The size of pages that set none, as in CSS (default: A4)
+    #[arg(long, value_name = "SIZE", help_heading = "Layout")]
+    page_size: Option<String>,
+    /// The margin of pages that set none, as in CSS (default: 20mm)
+    #[arg(long, value_name = "LENGTHS", help_heading = "Layout")]
+    margin: Option<String>,
+    /// A folder of fonts, searched before the built-in ones
+    #[arg(long, value_name = "DIR", help_heading = "Layout")]
+    font_dir: Vec<PathBuf>,
+    /// Leave this machine's fonts out
+    #[arg(long, help_heading = "Layout")]
+    no_system_fonts: bool,
+    /// Round lengths and font metrics as a browser does
+    #[arg(long, help_heading = "Layout")]
+    round_metrics: bool,
+    /// Which of a font's metric sets counts
+    #[arg(long, value_name = "SET", default_value = "auto", help_heading = "Layout", value_parser = choice(&[
+        ("auto", MetricSet::Auto), ("hhea", MetricSet::Hhea), ("typo", MetricSet::Typo), ("win", MetricSet::Win),
+    ]))]
+    metrics: MetricSet,
+    /// Whether a content area is ascent + descent tall, or 1em
+    #[arg(long, value_name = "HEIGHT", default_value = "font", help_heading = "Layout", value_parser = choice(&[
+        ("font", ContentArea::Font), ("em-box", ContentArea::EmBox),
+    ]))]
+    content_area: ContentArea,
+    /// For .eld, whom to follow where the Emacs manual and Emacs differ
+    #[arg(long, value_name = "RULES", default_value = "manual", help_heading = "Layout", value_parser = choice(&[
+        ("manual", EmacsRules::Manual), ("observed", EmacsRules::Observed),
+    ]))]
+    emacs_rules: EmacsRules,
+
+    /// How standard input is written (default: html)
+    #[arg(long, value_name = "FORMAT", help_heading = "Reading", value_parser = choice(&[
+        ("html", Format::Html), ("xhtml", Format::Xhtml), ("md", Format::Markdown), ("txt", Format::Text), ("eld", Format::Buffer),
+    ]))]
+    stdin_format: Option<Format>,
+    /// Read files only below this folder (default: the working folder, or the input's if it lies elsewhere)
+    #[arg(long, value_name = "DIR", help_heading = "Reading")]
+    root: Option<PathBuf>,
+    /// Fetch from this host, as in example.com, *.example.com or localhost:8000
+    #[arg(long, value_name = "HOST", help_heading = "Reading")]
+    allow_host: Vec<String>,
+    #[arg(long, value_name = "NAME=N", value_parser = limit, help_heading = "Reading",
+        help = format!("Change a limit on one document: {}", Limits::NAMES.join(", ")))]
+    limit: Vec<String>,
+
+    /// Threads in all (default: one for each core)
+    #[arg(short, long, value_name = "N", value_parser = value_parser!(u16).range(1..), help_heading = "Running")]
+    jobs: Option<u16>,
+    /// Print errors only
+    #[arg(short, long, help_heading = "Running")]
+    pub quiet: bool,
+    /// A warning fails its document
+    #[arg(long, help_heading = "Running")]
+    pub strict: bool,
+    /// Give the result as JSON on standard output
+    #[arg(long, help_heading = "Running")]
+    pub json: bool,
+    /// Read options from this file instead of the nearest reglet.toml
+    #[arg(long, value_name = "FILE", help_heading = "Running")]
+    config: Option<PathBuf>,
+    /// Read no reglet.toml
+    #[arg(long, conflicts_with = "config", help_heading = "Running")]
+    no_config: bool,
+}
+
+impl Common {
+    pub fn options(&self) -> Options {
+        let mut limits = Limits::default();
+        // Each was tried when it was parsed.
+        self.limit.iter().for_each(|setting| drop(limits.set(setting)));
+        Options {
+            stylesheets: self.stylesheet.clone(),
+            page_size: self.page_size.clone(),
+            margin: self.margin.clone(),
+            font_dirs: self.font_dir.clone(),
+            system_fonts: !self.no_system_fonts,
+            root: self.root.clone(),
+            allowed_hosts: self.allow_host.clone(),
+            round_metrics: self.round_metrics,
+            metrics: self.metrics,
+            content_area: self.content_area,
+            emacs_rules: self.emacs_rules,
+            limits,
+        }
+    }
+
+    pub fn workers(&self) -> Workers {
+        Workers::new(self.jobs.map(usize::from), &self.options())
+    }
+
+    pub fn sources(&self, paths: &[PathBuf]) -> Sources {
+        Sources { paths: paths.to_vec(), root: self.root.clone(), stdin_format: self.stdin_format, ..Sources::default() }
+    }
+
+    /// Runs a command on a thread whose stack is deep enough for layout.
+    pub fn on_deep_stack(&self, command: impl FnOnce() -> Verdict + Send) -> Verdict {
+        crate::engine::with_deep_stack(&self.options(), || Ok(command()))?
+    }
+}
+
+/// Options that cannot be used are a wrong call.
+pub fn engine(options: Options) -> Result<Engine, Stop> {
+    if let Some(root) = options.root.as_ref().filter(|root| !root.is_dir()) {
+        return Err(Stop::Usage(format!("--root {} is no folder", root.display())));
+    }
+    Engine::new(options).map_err(|Error(fault)| match &*fault.location.file.name {
+        "" => Stop::Usage(fault.message),
+        file => Stop::Usage(format!("{file}: {}", fault.message)),
+    })
+}
+
+/// The documents of `sources`, of which there has to be one.
+pub fn documents(sources: &Sources, limits: &Limits) -> Result<Vec<Found>, Stop> {
+    let found = sources.find(limits)?;
+    if found.is_empty() {
+        let places: Vec<_> = sources.paths.iter().chain(&sources.list).map(|path| path.display().to_string()).collect();
+        let message = "there are no documents here; they end in .html, .htm, .xhtml, .xht, .md, .txt or .eld";
+        return Err(Error::new("no-documents", Location::of_file(places.join(", ")), message).into());
+    }
+    Ok(found)
+}

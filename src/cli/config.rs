@@ -1,0 +1,147 @@
+//! `reglet.toml`. Its keys are the long flags, so it is read by turning it into arguments.
+
+use std::ffi::OsString;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Command};
+use toml::de::{DeTable, DeValue};
+
+use crate::input::encoding;
+use crate::resource::describe;
+
+const FILE_NAME: &str = "reglet.toml";
+const VERSION: &str = "1";
+
+/// Parses `arguments`, and then again with what the configuration adds to them.
+pub fn parse(mut cli: Command, mut arguments: Vec<OsString>) -> Result<ArgMatches, clap::Error> {
+    let matches = cli.try_get_matches_from_mut(&arguments)?;
+    let Some((name, given)) = matches.subcommand() else { return Ok(matches) };
+    let (Some(path), Some(command)) = (find(given), cli.find_subcommand(name)) else { return Ok(matches) };
+    let wrong = |message: String| clap::Error::raw(ErrorKind::ValueValidation, message + "\n");
+    let bytes = std::fs::read(&path).map_err(|error| wrong(format!("{}: {}", path.display(), describe(&error))))?;
+    let text = encoding::decode(bytes, None).text;
+    let config = Config { cli: &cli, command, given, folder: path.parent().unwrap_or(&path) };
+    let added = config.arguments(&text).map_err(|(span, cause)| {
+        let line = text.get(..span.start).unwrap_or_default().split('\n').count();
+        wrong(format!("{}:{line}: {cause}", path.display()))
+    })?;
+    arguments.splice(2..2, added);
+    cli.try_get_matches_from(arguments).map_err(|error| {
+        let cause = error.to_string();
+        wrong(format!(
+            "{}: {}",
+            path.display(),
+            cause.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default()
+        ))
+    })
+}
+
+/// The file that was named, or the nearest one in the working folder or above.
+fn find(given: &ArgMatches) -> Option<PathBuf> {
+    if *given.try_get_one::<bool>("no_config").ok()?? {
+        return None;
+    }
+    given.get_one::<PathBuf>("config").cloned().or_else(|| {
+        let working = std::env::current_dir().ok()?;
+        let steps = working.ancestors().position(|folder| folder.join(FILE_NAME).is_file())?;
+        Some(std::iter::repeat_n("..", steps).chain([FILE_NAME]).collect())
+    })
+}
+
+struct Config<'a> {
+    cli: &'a Command,
+    command: &'a Command,
+    given: &'a ArgMatches,
+    /// What its paths are relative to.
+    folder: &'a Path,
+}
+
+type Fault = (Range<usize>, String);
+
+fn flag<'a>(command: &'a Command, key: &str) -> Option<&'a Arg> {
+    let key = key.replace('_', "-");
+    command
+        .get_arguments()
+        .find(|arg| arg.get_long() == Some(&key) && !matches!(&*key, "config" | "no-config" | "help"))
+}
+
+impl Config<'_> {
+    fn arguments(&self, text: &str) -> Result<Vec<OsString>, Fault> {
+        let table = DeTable::parse(text)
+            .map_err(|error| (error.span().unwrap_or_default(), error.message().to_owned()))?
+            .into_inner();
+        let (mut shared, mut own) = (Vec::new(), Vec::new());
+        for (key, value) in &table {
+            let (name, span) = (&**key.get_ref(), key.span());
+            match (value.get_ref(), self.cli.find_subcommand(name)) {
+                (version, _) if name == "version" => {
+                    let is_known = scalar(version).as_deref() == Some(VERSION);
+                    is_known.then_some(()).ok_or((span, format!("this Reglet reads only version = {VERSION}")))?;
+                }
+                (DeValue::Table(section), Some(command)) => {
+                    for (key, value) in section {
+                        let arg = flag(command, key.get_ref())
+                            .ok_or_else(|| (key.span(), format!("{name} has no option --{}", key.get_ref())))?;
+                        own.extend((name == self.command.get_name()).then(|| (arg, value.get_ref(), key.span())));
+                    }
+                }
+                (value, _) if self.cli.get_subcommands().any(|command| flag(command, name).is_some()) => {
+                    shared.extend(flag(self.command, name).map(|arg| (arg, value, span)));
+                }
+                _ => return Err((span, format!("no command has the option --{name}"))),
+            }
+        }
+        shared.retain(|(arg, ..)| {
+            arg.get_id() == "limit" || own.iter().all(|(other, ..)| other.get_id() != arg.get_id())
+        });
+        let mut arguments = Vec::new();
+        for (arg, value, span) in shared.into_iter().chain(own) {
+            // A flag replaces the file's value. Limits are replaced one by one.
+            if self.given.value_source(arg.get_id().as_str()) != Some(ValueSource::CommandLine)
+                || arg.get_id() == "limit"
+            {
+                let fault = || (span, format!("this is no value for --{}", arg.get_long().unwrap_or_default()));
+                arguments.extend(self.words(arg, value).ok_or_else(fault)?);
+            }
+        }
+        Ok(arguments)
+    }
+
+    fn words(&self, arg: &Arg, value: &DeValue) -> Option<Vec<OsString>> {
+        let name = format!("--{}", arg.get_long()?);
+        let is_path = arg.get_value_parser().type_id() == clap::builder::ValueParser::path_buf().type_id();
+        let with = |text: String| {
+            let value = if is_path && text != "-" { self.folder.join(text).into_os_string() } else { text.into() };
+            [format!("{name}=").into(), value].into_iter().collect::<OsString>()
+        };
+        match value {
+            DeValue::Boolean(true) if arg.get_num_args().is_some_and(|count| count.min_values() > 0) => None,
+            DeValue::Boolean(is_set) => Some(is_set.then(|| name.clone().into()).into_iter().collect()),
+            DeValue::Table(pairs) => pairs
+                .iter()
+                .map(|(key, value)| Some(with(format!("{}={}", key.get_ref(), scalar(value.get_ref())?))))
+                .collect(),
+            DeValue::Array(items) => {
+                let items: Vec<String> = items.iter().map(|item| scalar(item.get_ref())).collect::<Option<_>>()?;
+                Some(if matches!(arg.get_action(), ArgAction::Append) {
+                    items.into_iter().map(with).collect()
+                } else {
+                    vec![with(items.join(","))]
+                })
+            }
+            value => Some(vec![with(scalar(value)?)]),
+        }
+    }
+}
+
+fn scalar(value: &DeValue) -> Option<String> {
+    match value {
+        DeValue::String(text) => Some(text.to_string()),
+        DeValue::Integer(number) => Some(number.to_string()),
+        DeValue::Float(number) => Some(number.to_string()),
+        _ => None,
+    }
+}

@@ -1,0 +1,261 @@
+//! `reglet render`.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+
+use super::common::{self, Common, css_length};
+use super::reporter::{Reporter, count, print};
+use super::{Stop, Verdict};
+use crate::annotate::Layers;
+use crate::batch::{
+    self, Batch, Destination, Documents, Manifest, Merge, Message, Outcome, PageRanges, Shard, Sources, Status,
+    Watcher, is_stdio,
+};
+use crate::export::{Attachment, Format, Settings, Standard};
+use crate::geom::Px;
+use crate::options::Options;
+use crate::resource::read_input;
+
+const EXAMPLES: &str = "\
+Examples:
+  reglet render letter.html -o letter.pdf
+  reglet render notes.md -o 'page-{page}.png' --pages 1-3 --dpi 192
+  reglet render docs -o out -f pdf,svg --annotate
+  reglet render invoice.html --data rows.csv -o 'out/{{ id }}.pdf' --manifest run.jsonl
+  reglet render docs -o out --shard 2/4 --incremental";
+
+/// Typeset documents to PDF, SVG, PNG or layout JSON
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Render {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "INPUT", required_unless_present = "files_from")]
+    inputs: Vec<PathBuf>,
+    /// A file, whose extension picks the format; a folder, which mirrors the inputs; or - for standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Of pdf, svg, png and json (default: pdf)
+    #[arg(short, long, value_name = "FORMATS", value_delimiter = ',')]
+    format: Vec<Format>,
+    /// Write only these pages, as in 1-3,7
+    #[arg(long, value_name = "RANGES")]
+    pages: Option<PageRanges>,
+    /// A PNG's pixels to the inch
+    #[arg(long, value_name = "N", default_value = "96", value_parser = resolution)]
+    dpi: f64,
+    /// Draw how lines were built: baselines, content-areas, inline-boxes, line-boxes, leading, bleed, struts, ink,
+    /// block-boxes, labels, grid, or all
+    #[arg(long, value_name = "LAYERS", num_args = 0..=1, require_equals = true, default_missing_value = "usual")]
+    annotate: Option<Layers>,
+    /// The step of the grid layer (default: each page's commonest line height)
+    #[arg(long, value_name = "LENGTH", value_parser = css_length)]
+    grid: Option<Px>,
+    /// Keep to these standards, of a-2b, a-3b and ua-1
+    #[arg(long, value_name = "STANDARDS", value_delimiter = ',')]
+    pdf_standard: Vec<Standard>,
+    /// A file for each PDF to carry
+    #[arg(long, value_name = "FILE")]
+    attach: Vec<PathBuf>,
+
+    /// Fill the input, a template, with each row of this CSV, JSON or JSON Lines file
+    #[arg(long, value_name = "ROWS", conflicts_with = "files_from", help_heading = "Batches")]
+    data: Option<PathBuf>,
+    /// Put all documents into one PDF
+    #[arg(long, conflicts_with = "incremental", help_heading = "Batches")]
+    combine: bool,
+    /// Take inputs from this file, one to a line
+    #[arg(long, value_name = "FILE", help_heading = "Batches")]
+    files_from: Option<PathBuf>,
+    /// Do only part K of N, with K from 1
+    #[arg(long, value_name = "K/N", help_heading = "Batches")]
+    shard: Option<Shard>,
+    /// Skip documents whose sources, options and outputs are as they were
+    #[arg(long, help_heading = "Batches")]
+    incremental: bool,
+    /// Write a line of JSON for each document to this file
+    #[arg(long, value_name = "FILE", help_heading = "Batches")]
+    manifest: Option<PathBuf>,
+    /// Render again whenever a source changes
+    #[arg(long, help_heading = "Batches")]
+    watch: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+fn resolution(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|dpi: &f64| dpi.is_normal() && *dpi > 0.0).ok_or("give a number above 0")
+}
+
+impl Render {
+    pub fn run(&self) -> Verdict {
+        let mut sources = Sources { list: self.files_from.clone(), ..self.common.sources(&self.inputs) };
+        let destination = self.destination(&sources).map_err(Stop::Usage)?;
+        sources.excluded.extend(destination.is_folder().then(|| destination.folder()));
+        batch::remove_unfinished_on_interrupt();
+        self.common.on_deep_stack(|| {
+            if self.watch { self.watch(&sources, &destination) } else { self.render(&sources, &destination, None) }
+        })
+    }
+
+    fn destination(&self, sources: &Sources) -> Result<Destination, String> {
+        let path = self.output.clone().ok_or("say where to write, with -o FILE or -o FOLDER")?;
+        let (is_pattern, to_stdout) = (Merge::is_pattern(&path), is_stdio(&path));
+        let is_one_name = self.combine || if self.data.is_some() { is_pattern } else { sources.is_single() };
+        let reads_stdin =
+            self.inputs.iter().chain(&self.data).chain(&self.files_from).filter(|path| is_stdio(path)).count();
+        let destination = Destination::new(path, self.format.clone(), is_one_name)?;
+        let is_binary = destination.formats.iter().any(|format| matches!(format, Format::Pdf | Format::Png));
+        let on_stdout = [to_stdout, self.common.json, self.manifest.as_deref().is_some_and(is_stdio)];
+        let faults = [
+            (self.data.is_some() && !sources.is_single(), "--data takes one template"),
+            (
+                is_pattern && (self.data.is_none() || self.combine),
+                "fields in the output's name need --data, and no --combine",
+            ),
+            (
+                self.combine && (destination.is_folder() || destination.formats != [Format::Pdf]),
+                "--combine writes one PDF; name it with -o",
+            ),
+            (reads_stdin > 1, "standard input can be read only once"),
+            (reads_stdin > 0 && self.watch, "standard input cannot be watched"),
+            (
+                destination.is_stream() && (self.watch || self.incremental),
+                "--watch and --incremental write to files only",
+            ),
+            (
+                on_stdout.iter().filter(|&&is_on| is_on).count() > 1,
+                "only one of -o, --json and --manifest can have standard output",
+            ),
+            (
+                to_stdout && is_binary && io::stdout().is_terminal(),
+                "a terminal cannot show this format; redirect it, or name a file",
+            ),
+        ];
+        faults.iter().find(|(is_fault, _)| *is_fault).map_or(Ok(destination), |(_, message)| Err((*message).into()))
+    }
+
+    fn settings(&self, options: &Options) -> Result<Settings, Stop> {
+        let attach = |path: &PathBuf| {
+            Ok(Attachment::new(
+                path.file_name().unwrap_or_default().to_string_lossy(),
+                read_input(path, &options.limits)?,
+            ))
+        };
+        Ok(Settings {
+            layers: self.annotate.unwrap_or_default(),
+            dpi: self.dpi,
+            grid: self.grid.map(Px::to_f64),
+            standards: self.pdf_standard.clone(),
+            attachments: self.attach.iter().map(attach).collect::<Result<_, Stop>>()?,
+        })
+    }
+
+    fn watch(&self, sources: &Sources, destination: &Destination) -> Verdict {
+        let options = self.common.options();
+        let listing = || {
+            sources
+                .find(&options.limits)
+                .ok()
+                .map(|found| found.into_iter().map(|found| PathBuf::from(found.name)).collect::<Vec<_>>())
+        };
+        for round in 0.. {
+            let (mut watcher, listed) = (Watcher::new(&options), listing());
+            listed.iter().flatten().chain(&self.data).chain(&self.attach).for_each(|path| watcher.add(path.clone()));
+            let reporter = Reporter::new(self.common.quiet);
+            match self.render(sources, destination, Some(&mut watcher)) {
+                Err(Stop::Usage(message)) if round == 0 => return Err(Stop::Usage(message)),
+                Err(Stop::Usage(message)) => reporter.note(&message),
+                Err(Stop::Failed(error)) => reporter.error(&(&error).into()),
+                Ok(_) => {}
+            }
+            reporter.note("Watching for changes; Ctrl-C stops.");
+            watcher.wait(listed, listing);
+        }
+        Ok(true)
+    }
+
+    fn render(&self, sources: &Sources, destination: &Destination, mut watcher: Option<&mut Watcher>) -> Verdict {
+        let started = Instant::now();
+        let engine = common::engine(self.common.options())?;
+        let (options, shard) = (engine.options(), self.shard.unwrap_or(Shard::WHOLE));
+        let mut found = common::documents(sources, &options.limits)?;
+        let merge = self
+            .data
+            .as_ref()
+            .map(|data| Merge::new(found.remove(0).input?, data, &destination.path, options))
+            .transpose()?;
+        let total = merge.is_none().then(|| (0..found.len()).filter(|&index| shard.includes(index)).count());
+        let mut reporter = Reporter::new(self.common.quiet).with_progress(total);
+        for warning in merge.iter().flat_map(|merge| Message::list(&merge.warnings)) {
+            if self.common.strict {
+                reporter.error(&warning);
+                return Ok(false);
+            }
+            reporter.document(&warning.file, std::slice::from_ref(&warning), None);
+        }
+        let batch = Batch {
+            engine: &engine,
+            destination,
+            settings: &self.settings(options)?,
+            pages: self.pages.as_ref(),
+            workers: self.common.workers(),
+            shard,
+            is_strict: self.common.strict,
+            is_incremental: self.incremental || self.watch && !self.combine && !sources.is_single(),
+            is_combined: self.combine,
+            wants_hashes: self.manifest.is_some() || self.common.json,
+        };
+        let mut manifest = self.manifest.as_deref().map(Manifest::create).transpose()?;
+        let mut tally = Tally { json: self.common.json.then(Vec::new), ..Tally::default() };
+        let ran = batch.run(merge.as_ref().map_or(Documents::Files(found), Documents::Rows), |outcome, reads| {
+            reporter.document(&outcome.file, &outcome.warnings, outcome.error.as_ref());
+            manifest.iter_mut().for_each(|manifest| manifest.add(&outcome));
+            watcher.iter_mut().for_each(|watcher| reads.iter().for_each(|path| watcher.add(path.clone())));
+            tally.add(outcome);
+        });
+        if let Some((watcher, merge)) = watcher.zip(merge) {
+            merge.includes().into_iter().for_each(|path| watcher.add(path));
+        }
+        reporter.summary(&tally.summary(started));
+        manifest.map_or(Ok(()), Manifest::finish)?;
+        let combined = ran?;
+        if let Some(documents) = &tally.json {
+            print(format!(
+                "{}\n",
+                serde_json::json!({ "format": batch::FORMAT, "documents": documents, "combined": combined })
+            ))?;
+        }
+        Ok(tally.failed == 0)
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    written: usize,
+    skipped: usize,
+    failed: usize,
+    pages: usize,
+    json: Option<Vec<Outcome>>,
+}
+
+impl Tally {
+    fn add(&mut self, outcome: Outcome) {
+        match outcome.status {
+            Status::Written => (self.written, self.pages) = (self.written + 1, self.pages + outcome.pages),
+            Status::Skipped => self.skipped += 1,
+            Status::Failed => self.failed += 1,
+        }
+        self.json.iter_mut().for_each(|outcomes| outcomes.push(outcome.clone()));
+    }
+
+    fn summary(&self, started: Instant) -> String {
+        let (documents, pages) = (count(self.written, "document"), count(self.pages, "page"));
+        let others =
+            [(self.skipped, "unchanged"), (self.failed, "failed")].into_iter().filter(|&(number, _)| number > 0);
+        let others: String = others.map(|(number, state)| format!("; {number} {state}")).collect();
+        format!("Rendered {documents}, {pages}, in {:.2} s{others}", started.elapsed().as_secs_f64())
+    }
+}

@@ -1,0 +1,124 @@
+//! `reglet render`, its options and its messages.
+
+mod support;
+
+use std::fs::File;
+
+use support::{Folder, Ran};
+
+const TWO_PAGES: &str = "<p>one<p style='break-before: page'>two";
+
+#[test]
+fn a_folder_is_mirrored_without_hidden_files_partials_or_the_output() {
+    let names = ["a.HTML", "b/é c.md", "b/d.txt", "_part.html", ".git/e.html", "out/f.html", "g.css"];
+    let folder = Folder::with(&names.map(|name| (name, "text")));
+    folder.run("render . -o out -f pdf,json").exits(0).says("Rendered 3 documents, 3 pages");
+    assert_eq!(folder.list("out"), ["a.json", "a.pdf", "b/d.json", "b/d.pdf", "b/é c.json", "b/é c.pdf", "f.html"]);
+}
+
+#[test]
+fn paged_formats_number_their_files() {
+    let folder = Folder::with(&[("a.html", TWO_PAGES)]);
+    folder.run("render a.html -o out/a.svg").exits(0);
+    folder.run("render a.html -o out/p{page}.png --pages 2 --dpi 10").exits(0);
+    assert_eq!(folder.list("out"), ["a-2.svg", "a.svg", "p2.png"]);
+    folder.run("render a.html -o a.pdf --pages 3-").exits(1).says("of which it has 2");
+}
+
+#[test]
+fn standard_input_goes_to_standard_output() {
+    let folder = Folder::with(&[("a", "# Title"), ("b.html", TWO_PAGES)]);
+    let ran = Ran::of(folder.command("render - -o - -f json --stdin-format md").stdin(File::open(folder.path("a")).unwrap()));
+    assert_eq!(ran.exits(0).json()["pages"][0]["lines"][0]["text"], "Title");
+    assert_eq!(folder.run("render b.html -o - -f svg").exits(1).says("--pages").out, "");
+}
+
+#[test]
+fn a_wrong_call_exits_with_2_and_writes_nothing() {
+    let folder = Folder::with(&[("in/a.html", "a")]);
+    let calls = [
+        ("in", "-o FILE"),
+        ("in -o a.pdf", "several documents"),
+        ("in/a.html -o a.docx", "no format"),
+        ("in -o out --page-size huge", "no page size"),
+        ("in -o out --margin 1;x", "no page margin"),
+        ("in -o out -s absent.css", "absent.css"),
+        ("in -o out --shard 0/2", "K from 1"),
+        ("in -o out --limit speed=1", "the limits are"),
+        ("in -o out --annotate=bogus", "bogus"),
+    ];
+    calls.iter().for_each(|(call, message)| drop(folder.run(&format!("render {call}")).exits(2).says(message)));
+    assert_eq!(folder.list("."), ["in/a.html"]);
+}
+
+#[test]
+fn a_failure_spares_the_other_documents_and_the_old_output() {
+    let folder = Folder::with(&[("in/a.html", &"\n<div>".repeat(600)), ("in/b.html", "b"), ("out/a.pdf", "old")]);
+    folder.run("render in absent.html -o out").exits(1).says("a.html:512:1: error[limit]: the nesting limit").says("absent.html: error[read]");
+    assert_eq!((folder.list("out"), folder.read("out/a.pdf")), (vec!["a.pdf".into(), "b.pdf".into()], "old".into()));
+    folder.run("render in -o out --limit nesting=700").exits(0);
+}
+
+#[test]
+fn two_inputs_never_share_an_output() {
+    let folder = Folder::with(&[("in/a.html", "html"), ("in/a.md", "md"), ("in/b.html", TWO_PAGES), ("in/b-2.html", "other")]);
+    folder.run("render in -o out -f json,svg").exits(1).says("a.md: error[same-output]").says("b.html: error[same-output]");
+    assert_eq!(folder.lines("out/a.json"), ["html"]);
+    assert_eq!(folder.list("out"), ["a.json", "a.svg", "b-2.json", "b-2.svg"]);
+}
+
+#[test]
+fn a_warning_quotes_its_line_once_and_fails_under_strict() {
+    let page = "<link rel=stylesheet href=s.css><p>a";
+    let folder = Folder::with(&[("a.html", page), ("b.html", page), ("s.css", "\n  p { colr: red }")]);
+    let ran = folder.run("render . -o out").exits(0).says("s.css:2:7: warning[unsupported-property]").says("\n    p { colr: red }\n        ^\n");
+    assert_eq!(ran.says("1 more not printed again").err.matches("warning[").count(), 1);
+    assert_eq!(folder.run("render . -o out --quiet").exits(0).err, "");
+    folder.run("render . -o strict --strict --quiet").exits(1).says("s.css:2:7");
+    assert!(folder.list("strict").is_empty());
+}
+
+#[test]
+fn the_bytes_are_the_same_with_any_number_of_threads() {
+    let folder = Folder::with(&[("one/a.html", TWO_PAGES)]);
+    (0..12).for_each(|n| folder.write(&format!("many/{n}.md"), format!("# Title {n}\n\n*{}*", "word ".repeat(n * 20))));
+    for input in ["one", "many"] {
+        [1, 4].iter().for_each(|jobs| drop(folder.run(&format!("render {input} -o {jobs} -j {jobs} -f pdf,svg --annotate")).exits(0)));
+    }
+    assert!(folder.contents("1") == folder.contents("4"));
+}
+
+#[test]
+fn the_configuration_gives_defaults_that_flags_override() {
+    let config = "version = 1\npage-size = '300px 200px'\nstylesheet = ['s.css']\n[limit]\npages = 1\n[render]\nformat = ['json']\noutput = 'out'";
+    let folder = Folder::with(&[("reglet.toml", config), ("s.css", "p::after { content: '!' }"), ("sub/a.html", "<p>a"), ("b.html", TWO_PAGES)]);
+    Ran::of(folder.command("render a.html").current_dir(folder.path("sub"))).exits(0);
+    assert_eq!((folder.lines("out/a.json"), folder.json("out/a.json")["pages"][0]["width"].as_f64()), (vec!["a!".into()], Some(300.0)));
+    folder.run("render b.html").exits(1).says("pages limit");
+    folder.run("render b.html --page-size 500px --limit pages=2").exits(0);
+    assert_eq!(folder.json("out/b.json")["pages"][0]["width"].as_f64(), Some(500.0));
+    for (config, message) in [("\npage-sise = 'A5'", "reglet.toml:2: no command"), ("version = 2", "version = 1"), ("jobs = 'x'", "reglet.toml: invalid"), ("a = ", "reglet.toml:1")] {
+        folder.write("reglet.toml", config);
+        folder.run("render b.html -o out").exits(2).says(message);
+    }
+    folder.run("render b.html -o out --no-config").exits(0);
+}
+
+#[test]
+fn there_are_completions_and_manual_pages() {
+    let folder = Folder::with(&[]);
+    folder.run("completions fish").exits(0).says("incremental");
+    folder.run("man -o man").exits(0);
+    assert!(folder.read("man/reglet-render.1").contains("annotate"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_and_a_closed_pipe_are_errors() {
+    let folder = Folder::with(&[("a.html", "a"), ("file", "")]);
+    Ran::of(folder.command("render a.html -o -").stdout(File::create("/dev/full").unwrap())).exits(1).says("no space left");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    Ran::of(folder.command("render a.html -o -").stdout(writer)).exits(1).says("broken pipe");
+    folder.run("render a.html -o file/a.pdf").exits(1).says("file/a.pdf: error[write]");
+}
