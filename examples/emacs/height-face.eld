@@ -1,0 +1,10 @@
+;; A face's height, times a ratio. The face t is the newline's own.
+(:text #("a row with no properties
+line-height (heading . 3)
+line-height (t . 2)
+"
+         50 51 (line-height (heading . 3))
+         70 71 (line-height (t . 2)))
+ :columns 44
+ :page-size "592px 268px"
+ :faces ((heading :weight bold)))
