@@ -4,7 +4,7 @@
 //! take is worse than one that it passed, the flow is laid out once more and stops at that one.
 
 use super::frame::{ContainingBlock, Frame};
-use super::inline::Position;
+use super::inline::LinesToken;
 use super::{Laid, Layout, SLACK};
 use crate::boxes::{BoxId, Breaks};
 use crate::geom::Px;
@@ -170,7 +170,7 @@ pub enum Resume {
     End,
     /// At the child with this index, inside it if there is a token.
     Child(usize, Option<Box<BreakToken>>),
-    Line(Position),
+    Lines(LinesToken),
     Table(Box<super::table::TableToken>),
     Items(Box<super::items::ItemsToken>),
 }

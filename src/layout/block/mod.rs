@@ -109,7 +109,7 @@ impl Layout<'_> {
                 self.children(children, *index, token.as_deref(), flow, container)
             }
             (Content::Inline(_), None) => self.lines(id, None, flow, container),
-            (Content::Inline(_), Some(Resume::Line(position))) => self.lines(id, Some(*position), flow, container),
+            (Content::Inline(_), Some(Resume::Lines(token))) => self.lines(id, Some(token), flow, container),
             _ => None,
         };
         if let Some(marker) = marker {

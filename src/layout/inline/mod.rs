@@ -1,6 +1,7 @@
 //! Inline formatting contexts (CSS 2.1 §9.4.2): lines, one after another, among floats and across pages.
 
 mod align;
+mod atomic;
 mod bidi;
 mod collect;
 mod fill;
@@ -18,7 +19,7 @@ mod wrap_style;
 
 use smallvec::SmallVec;
 
-pub use paragraph::{Paragraphs, Position};
+pub use paragraph::Paragraphs;
 
 use super::block::{Container, Flow, cleared_sides};
 use super::breaking::{BreakPoint, BreakToken, Penalty, Resume};
@@ -26,10 +27,19 @@ use super::{Baselines, Layout, SLACK};
 use crate::boxes::BoxId;
 use crate::fragment::{Fragment, LineFragment};
 use crate::geom::{Point, Px};
+use atomic::BrokenAtomic;
 use fill::{Filler, Span};
 use floats::LineFloats;
 use line_box::Setting;
-use paragraph::{Cursor, Ending, Kind, Paragraph};
+use paragraph::{Cursor, Ending, Kind, Paragraph, Position};
+
+/// Where a block's lines go on.
+#[derive(Clone, Debug, Default)]
+pub struct LinesToken {
+    /// What is left of the last line.
+    atomics: Vec<BrokenAtomic>,
+    next_line: Position,
+}
 
 /// The state of one block's lines in one fragmentainer.
 struct Lines<'l> {
@@ -41,6 +51,7 @@ struct Lines<'l> {
     plan: Vec<Cursor>,
     /// How many lines in a row have ended in a hyphen.
     hyphens: u32,
+    broken: Vec<BrokenAtomic>,
 }
 
 /// What a break after a line goes back to.
@@ -57,12 +68,12 @@ impl Layout<'_> {
     pub(super) fn lines(
         &mut self,
         id: BoxId,
-        from: Option<Position>,
+        token: Option<&LinesToken>,
         flow: &mut Flow,
         container: &mut Container,
     ) -> Option<BreakToken> {
         let paragraph = self.paragraph(id, true)?;
-        let from = from.unwrap_or_default();
+        let from = token.map(|token| token.next_line).unwrap_or_default();
         let mut at = paragraph.cursor(from);
         let first_line = if at == Cursor::default() { self.first_line_paragraph(id, &paragraph) } else { None };
         if !paragraph.content.is_empty {
@@ -74,22 +85,27 @@ impl Layout<'_> {
             container,
             floats: LineFloats::starting_at(from.next_float),
             plan: Vec::new(),
-            hyphens: 0,
-        };
+            hyphens: 0, broken: Vec::new() };
+ self.resume_atomics(&mut lines, token.map_or(&[], |token| &token.atomics));
         let mut ends = SmallVec::<[LineEnd; 16]>::new();
         ends.push(lines.end_at(at));
-        while at < paragraph.end() {
-            if self.breaker.stops_at(BreakPoint::AfterLines(id, ends.len() as u32 - 1)) {
+        while at < paragraph.end() || !lines.broken.is_empty() {
+            if !lines.broken.is_empty() || self.breaker.stops_at(BreakPoint::AfterLines(id, ends.len() as u32 - 1)) {
                 self.breaker.take(Penalty::NONE);
                 return Some(lines.token(&paragraph, at));
             }
             let styled = first_line.as_ref().filter(|_| at == Cursor::default());
-            let (span, line) = self.line(&mut lines, styled.unwrap_or(&paragraph), at);
+            let (mut span, mut line) = self.line(&mut lines, styled.unwrap_or(&paragraph), at, None);
+            let limit = lines.flow.limit;
+            let breaks_atomics = line.as_ref().is_some_and(|line| self.must_break_atomics(line, limit));
+            if breaks_atomics {
+                (span, line) = self.line(&mut lines, styled.unwrap_or(&paragraph), at, limit);
+            }
             at = styled
                 .map_or(span.end, |styled| paragraph.cursor_from(styled, span.end).max(Cursor { item: 0, glyph: 1 }));
             let Some(line) = line else { continue };
             let bottom = line.rect.bottom() - trimmed(&line, paragraph.content.trims_end && at == paragraph.end()).1;
-            if self.breaker.must_wait(bottom, lines.flow.limit) {
+            if !breaks_atomics && self.breaker.must_wait(bottom, limit) {
                 return Some(self.break_lines(&mut lines, &paragraph, &ends, at));
             }
             self.breaker.has_content = true;
@@ -111,8 +127,8 @@ impl Layout<'_> {
     }
 
     /// Makes the line that starts at `start`, positioned in the flow. One that counts as empty has no line box; what
-    /// it holds goes straight into the block.
-    fn line(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor) -> (Span, Option<Box<LineFragment>>) {
+    /// it holds goes straight into the block. Atomic inlines are broken at the `limit`.
+    fn line(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, limit: Option<Px>) -> (Span, Option<Box<LineFragment>>) {
         let within = lines.container.containing_block;
         let (mut y, mut height) = (lines.flow.edge(), Px::ZERO);
         self.place_leading_floats(lines, paragraph, start, y);
@@ -125,7 +141,7 @@ impl Layout<'_> {
                 self.breaker.has_content = true;
                 continue;
             }
-            let mut pieces = self.pieces(lines.id, paragraph, span, opening.width(), &within);
+            let mut pieces = self.pieces(lines.id, paragraph, span, (opening.width(), limit.map(|limit| limit - y)), &within);
             let line = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent);
             let needed = line.rect.height;
             if pieces.is_empty
@@ -139,9 +155,13 @@ impl Layout<'_> {
         lines.hyphens = if span.ending == Ending::Hyphen { lines.hyphens + 1 } else { 0 };
 
         let is_empty = pieces.is_empty;
+ lines.broken = std::mem::take(&mut pieces.broken);
         let x = self.snap(align::align(&mut pieces, paragraph, span, opening.width()));
         let setting = Setting { within: &within, content_left: lines.container.x - opening.left };
         self.fill_line_box(&mut line, pieces, paragraph, x, setting);
+        for atomic in &mut lines.broken {
+ atomic.x = opening.left + line.records[atomic.record as usize].x - lines.container.x;
+}
         let trim = trimmed(&line, paragraph.content.trims_start && start == Cursor::default()).0;
         (line.rect.x, line.rect.y, line.rect.width) = (opening.left, y - trim, opening.width().non_negative());
         if !is_empty {
@@ -203,11 +223,10 @@ impl Lines<'_> {
         LineEnd { at, y: self.flow.y, children: self.container.children.len(), baselines: self.flow.baselines }
     }
 
-    fn token(&self, paragraph: &Paragraph, at: Cursor) -> BreakToken {
-        BreakToken {
-            resume: Resume::Line(paragraph.position(at, self.floats.first_unplaced())),
-            ..BreakToken::default()
-        }
+    fn token(&mut self, paragraph: &Paragraph, at: Cursor) -> BreakToken {
+        let next_line = paragraph.position(at, self.floats.first_unplaced());
+        let token = LinesToken { atomics: std::mem::take(&mut self.broken), next_line };
+        BreakToken { resume: Resume::Lines(token), ..BreakToken::default() }
     }
 }
 

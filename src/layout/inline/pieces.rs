@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::atomic::BrokenAtomic;
 use super::fill::{Filler, Span};
 use super::measure::{Measure, hyphen_of};
 use super::paragraph::{Edge, Ending, Item, Kind, Paragraph};
 use super::stack::Stack;
-use crate::boxes::{BoxId, Content};
+use crate::boxes::BoxId;
 use crate::dom::Quirks;
 use crate::fragment::{BoxFragment, InlineKind, Inserted};
 use crate::geom::Px;
@@ -61,17 +62,18 @@ pub struct Pieces {
     pub hang: Px,
     /// Whether the line counts as having no height (CSS 2.1 §9.4.2).
     pub is_empty: bool,
+    pub broken: Vec<BrokenAtomic>,
     /// The open boxes' records, each with the number of pieces before it.
     open: SmallVec<[(u32, usize); 8]>,
     has_quirks: bool,
 }
 
 impl Pieces {
-    fn owner(&self) -> u32 {
+    pub fn owner(&self) -> u32 {
         self.open.last().map_or(0, |&(record, _)| record)
     }
 
-    fn push(&mut self, record: u32, level: u8, width: Px, content: PieceContent) {
+    pub fn push(&mut self, record: u32, level: u8, width: Px, content: PieceContent) {
         self.pieces.push(Piece { owner: self.owner(), record, level, order: self.pieces.len() as u32, width, content });
         self.width += width;
     }
@@ -93,14 +95,14 @@ impl Pieces {
 }
 
 impl Layout<'_> {
+    /// The line is `room` wide. With a `limit`, its atomic inlines are broken at that height.
     pub(super) fn pieces(
         &mut self,
         id: BoxId,
         paragraph: &Paragraph,
         mut span: Span,
-        room: Px,
-        within: &ContainingBlock,
-    ) -> Pieces {
+        (room, limit): (Px, Option<Px>),
+ within: &ContainingBlock) -> Pieces {
         let measure = Measure::Used(within);
         let mut line = Pieces {
             stack: Stack::new(self.sources.options.round_metrics),
@@ -109,6 +111,7 @@ impl Layout<'_> {
             width: span.indent + measure.cloned_edges(paragraph, span.start, true) - span.hang,
             hang: span.hang,
             is_empty: true,
+            broken: Vec::new(),
             open: SmallVec::new(),
             has_quirks: self.sources.dom.quirks() != Quirks::None,
         };
@@ -133,6 +136,7 @@ impl Layout<'_> {
                         self.add_inserted(&mut line, hyphen_of(item.style), item, Inserted::Hyphen);
                     }
                 }
+                Kind::Atomic => self.add_atomic(&mut line, item, within, limit),
                 _ => self.add_item(&mut line, paragraph, (index, item), within),
             }
         }
@@ -254,33 +258,11 @@ impl Layout<'_> {
                 line.is_empty = false;
                 line.push(owner, item.level, width, PieceContent::Leader(index));
             }
-            Kind::Atomic => self.add_atomic(line, item, within),
             Kind::Positioned => {
                 line.push(owner, item.level, Px::ZERO, PieceContent::Positioned(item.id, !line.is_empty))
             }
-            Kind::Float => {}
+            Kind::Atomic | Kind::Float => {}
         }
-    }
-
-    /// An atomic inline takes part by its margin box (CSS 2.1 §10.8.1).
-    fn add_atomic(&mut self, line: &mut Pieces, item: &Item, within: &ContainingBlock) {
-        let block = &self.tree[item.id];
-        let frame = self.atomic_frame(item.id, within);
-        let laid = self.unbroken(item.id, &frame);
-        let (margin, size) = (laid.fragment.margin, laid.fragment.rect.size());
-        let (kind, baseline) = match block.content {
-            Content::Replaced(_) => (InlineKind::Replaced, None),
-            Content::Table(_) | Content::Items(_) => (InlineKind::Atomic, laid.baselines.first),
-            _ => (
-                InlineKind::Atomic,
-                laid.baselines.last.filter(|_| !block.style.is_scroll_container() || self.is_form_control(item.id)),
-            ),
-        };
-        let height = size.height + margin.vertical();
-        let ascent = baseline.map_or(height, |baseline| margin.top + baseline);
-        let record = line.stack.push(kind, line.owner(), (block.source, &block.style), (ascent, height - ascent));
-        line.is_empty = false;
-        line.push(record, item.level, size.width + margin.horizontal(), PieceContent::Atomic(laid.fragment));
     }
 }
 

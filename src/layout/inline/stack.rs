@@ -164,12 +164,16 @@ impl Stack {
             |index: usize| Extent { top: Px::ZERO, bottom: Px::ZERO, top_by: index as u32, bottom_by: index as u32 };
         let is_top = |record: &InlineRecord| *record.style.vertical_align() == VerticalAlign::Top;
         let mut line = subtrees[0].unwrap_or(nothing(0));
+        let root = line;
         for &index in apart.iter().rev() {
             let Some(subtree) = subtrees[index].filter(|subtree| subtree.height() > line.height()) else { continue };
+            // It reaches both edges. One that is still the root's keeps the box that set it.
             if is_top(&self.records[index]) {
-                (line.bottom, line.bottom_by) = (line.top + subtree.height(), subtree.bottom_by);
+                let top_by = if line.top == root.top { line.top_by } else { subtree.top_by };
+                line = Extent { top: line.top, bottom: line.top + subtree.height(), top_by, ..subtree };
             } else {
-                (line.top, line.top_by) = (line.bottom - subtree.height(), subtree.top_by);
+                let bottom_by = if line.bottom == root.bottom { line.bottom_by } else { subtree.bottom_by };
+                line = Extent { top: line.bottom - subtree.height(), bottom: line.bottom, bottom_by, ..subtree };
             }
         }
         for index in 1..self.records.len() {

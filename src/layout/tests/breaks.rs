@@ -74,3 +74,9 @@ fn what_fits_nowhere_overflows_with_a_warning() {
     let set = set_with_warnings("<p>a<p style='line-height: 300px'>b<p>c");
     assert_eq!((set.pages(), set.warnings()), (vec!["a".to_string(), "b".into(), "c".into()], vec!["overflow".to_string()]));
 }
+
+#[test]
+fn inline_blocks_that_fit_on_no_page_break_side_by_side() {
+    let block = |lines| format!("<span style='display: inline-block'>{}</span>", numbered(lines));
+    assert_eq!(set(&format!("<p>a<p>{} {}<br>b", block(1..=7), block(11..=12))).pages(), ["a 1 2 3 4 11 12", "5 6 7 b"]);
+}

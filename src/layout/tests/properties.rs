@@ -15,13 +15,13 @@ const BOXES: &[&str] = &[
     "display: table", "display: table; border-collapse: collapse", "display: table-row", "display: table-cell; vertical-align: middle", "display: table-caption",
     "display: flex", "display: flex; flex-wrap: wrap; gap: 4px", "display: flex; flex-direction: column", "display: flex; align-items: center",
     "display: grid; grid-template-columns: 1fr 1fr", "grid-row: span 2", "columns: 2", "columns: 2; column-fill: auto", "column-span: all",
-    "display: list-item; list-style: none", "display: inline", "display: contents", "break-inside: avoid", "break-before: page", "break-after: avoid",
+    "display: list-item; list-style: none", "display: inline", "display: inline-block", "display: inline-flex", "display: contents", "break-inside: avoid", "break-before: page", "break-after: avoid",
     "break-before: column", "height: 30px", "min-height: 150px", "max-height: 50px", "position: relative", "position: absolute",
     "box-decoration-break: clone; padding: 4px", "orphans: 3; widows: 3", "direction: rtl",
 ];
 
 /// What cannot be broken or is placed apart from the flow, and so may pass the page's end.
-const MONOLITHS: &[&str] = &["display: inline-block", "display: inline-flex", "position: absolute; bottom: 0", "float: footnote", "margin-top: -30px", "width: 0"];
+const MONOLITHS: &[&str] = &["position: absolute; bottom: 0", "float: footnote", "margin-top: -30px", "width: 0"];
 
 fn trees(styles: Vec<&'static str>) -> impl Strategy<Value = String> {
     let tree = select(LEAVES).prop_map(String::from).prop_recursive(5, 60, 5, move |inner| {
