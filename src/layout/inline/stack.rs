@@ -11,7 +11,7 @@ use crate::style::{Style, VerticalAlign};
 pub struct Stack {
     pub records: SmallVec<[InlineRecord; 1]>,
     /// `--round-metrics`.
-    rounds: bool,
+    as_browser: bool,
 }
 
 /// How far some boxes reach from a baseline, with y downward, and which of them reach that far.
@@ -23,7 +23,19 @@ pub struct Extent {
     pub bottom_by: u32,
 }
 
+/// For each box, its aligned subtree. None if nothing in it counts.
+type Subtrees = SmallVec<[Option<Extent>; 8]>;
+
 impl Extent {
+    fn of(index: usize, record: &InlineRecord) -> Extent {
+        let (top, bottom) = (-record.ascent - record.leading_above, record.descent + record.leading_below);
+        Extent { top, bottom, top_by: index as u32, bottom_by: index as u32 }
+    }
+
+    fn lowered(self, by: Px) -> Extent {
+        Extent { top: self.top + by, bottom: self.bottom + by, ..self }
+    }
+
     pub fn height(self) -> Px {
         self.bottom - self.top
     }
@@ -37,12 +49,12 @@ impl Extent {
 }
 
 impl Stack {
-    pub fn new(rounds: bool) -> Stack {
-        Stack { records: SmallVec::new(), rounds }
+    pub fn new(as_browser: bool) -> Stack {
+        Stack { records: SmallVec::new(), as_browser }
     }
 
     fn snap(&self, length: Px) -> Px {
-        if self.rounds { length.truncate_to_64th() } else { length }
+        if self.as_browser { length.truncate_to_64th() } else { length }
     }
 
     fn line_height(&self, style: &Style, font: &Font) -> Px {
@@ -83,7 +95,7 @@ impl Stack {
     pub fn push_inline(&mut self, kind: InlineKind, parent: u32, of: (Source, &Style), font: &Font) -> u32 {
         let metrics = font.metrics();
         let leading = self.line_height(of.1, font) - metrics.ascent - metrics.descent;
-        let above = if self.rounds { (leading / 2).floor() } else { leading / 2 };
+        let above = if self.as_browser { (leading / 2).floor() } else { leading / 2 };
         let index = self.push(kind, parent, of, (metrics.ascent, metrics.descent));
         let record = &mut self.records[index as usize];
         (record.leading_above, record.leading_below) = (above, leading - above);
@@ -130,63 +142,65 @@ impl Stack {
     }
 
     /// Aligns the boxes. Gives the line's extent around the root's baseline; the records' baselines count from there.
+    ///
+    /// Chromium departs from §10.8.1 in three ways, and `--round-metrics` follows it. `middle`, `text-top` and
+    /// `text-bottom` align a box together with its descendants. A `top` or `bottom` box inside another is aligned in
+    /// that one, not in the line. And it is moved again by the shifts of the boxes around it.
     pub fn align(&mut self) -> Extent {
-        let own_extent = |index: usize, record: &InlineRecord| {
-            let (top, bottom) = (-record.ascent - record.leading_above, record.descent + record.leading_below);
-            Extent { top, bottom, top_by: index as u32, bottom_by: index as u32 }
-        };
-        // The aligned subtree of each box, and the boxes that `top` or `bottom` takes out of their parent's.
-        let mut subtrees: SmallVec<[Option<Extent>; 8]> = self
-            .records
-            .iter()
-            .enumerate()
-            .map(|(index, record)| record.counts.then(|| own_extent(index, record)))
-            .collect();
+        let records = self.records.iter().enumerate();
+        let mut subtrees: Subtrees = records.map(|(index, record)| record.counts.then(|| Extent::of(index, record))).collect();
+        // The `top` and `bottom` boxes that have not been aligned yet, the last first.
         let mut apart = SmallVec::<[usize; 4]>::new();
         for index in (1..self.records.len()).rev() {
-            let record = &self.records[index];
-            let Some(shift) = self.shift(record, own_extent(index, record)) else {
+            let (record, own) = (&self.records[index], Extent::of(index, &self.records[index]));
+            let Some(shift) = self.shift(record, subtrees[index].filter(|_| self.as_browser).unwrap_or(own)) else {
+                let inside = apart.iter().rev().take_while(|&&inner| self.as_browser && self.is_inside(inner, index)).count();
+                if inside > 0 {
+                    subtrees[index] = Some(self.align_apart(index, &apart[apart.len() - inside..], &subtrees));
+                    apart.truncate(apart.len() - inside);
+                }
                 apart.push(index);
                 continue;
             };
-            if let Some(extent) = subtrees[index].map(|extent| Extent {
-                top: extent.top + shift,
-                bottom: extent.bottom + shift,
-                ..extent
-            }) {
+            if let Some(extent) = subtrees[index].map(|extent| extent.lowered(shift)) {
                 let parent = &mut subtrees[record.parent as usize];
                 *parent = Some(parent.map_or(extent, |parent| parent.unite(extent)));
             }
             self.records[index].shift = shift;
         }
-
-        let nothing =
-            |index: usize| Extent { top: Px::ZERO, bottom: Px::ZERO, top_by: index as u32, bottom_by: index as u32 };
-        let is_top = |record: &InlineRecord| *record.style.vertical_align() == VerticalAlign::Top;
-        let mut line = subtrees[0].unwrap_or(nothing(0));
-        let root = line;
-        for &index in apart.iter().rev() {
-            let Some(subtree) = subtrees[index].filter(|subtree| subtree.height() > line.height()) else { continue };
-            // It reaches both edges. One that is still the root's keeps the box that set it.
-            if is_top(&self.records[index]) {
-                let top_by = if line.top == root.top { line.top_by } else { subtree.top_by };
-                line = Extent { top: line.top, bottom: line.top + subtree.height(), top_by, ..subtree };
-            } else {
-                let bottom_by = if line.bottom == root.bottom { line.bottom_by } else { subtree.bottom_by };
-                line = Extent { top: line.bottom - subtree.height(), bottom: line.bottom, bottom_by, ..subtree };
-            }
-        }
+        let line = self.align_apart(0, &apart, &subtrees);
         for index in 1..self.records.len() {
             let parent = self.records[self.records[index].parent as usize].baseline;
             let record = &mut self.records[index];
-            if apart.last() == Some(&index) {
+            if apart.last() == Some(&index) && !self.as_browser {
                 apart.pop();
-                let subtree = subtrees[index].unwrap_or(nothing(index));
-                record.shift =
-                    if is_top(record) { line.top - subtree.top } else { line.bottom - subtree.bottom } - parent;
+                record.shift -= parent;
             }
             record.baseline = parent + record.shift;
         }
         line
+    }
+
+    fn is_inside(&self, inner: usize, outer: usize) -> bool {
+        let parent = |&index: &usize| (index > outer).then(|| self.records[index].parent as usize);
+        std::iter::successors(Some(inner), parent).any(|index| index == outer)
+    }
+
+    /// Aligns `top` and `bottom` boxes with the subtree of `host`, which grows at its other edge to hold the tallest.
+    /// Their shifts then count from the host's baseline.
+    fn align_apart(&mut self, host: usize, apart: &[usize], subtrees: &Subtrees) -> Extent {
+        let subtree = |index: usize| subtrees[index].unwrap_or(Extent { top: Px::ZERO, bottom: Px::ZERO, top_by: index as u32, bottom_by: index as u32 });
+        let is_top = |record: &InlineRecord| *record.style.vertical_align() == VerticalAlign::Top;
+        let base = subtree(host);
+        let whole = apart.iter().rev().fold(base, |whole, &index| match subtree(index) {
+            own if own.height() <= whole.height() => whole,
+            own if is_top(&self.records[index]) => Extent { bottom: base.top + own.height(), bottom_by: own.bottom_by, ..base },
+            own => Extent { top: base.bottom - own.height(), top_by: own.top_by, ..base },
+        });
+        for &index in apart {
+            let record = &mut self.records[index];
+            record.shift = if is_top(record) { whole.top - subtree(index).top } else { whole.bottom - subtree(index).bottom };
+        }
+        whole
     }
 }
