@@ -23,8 +23,12 @@ fn the_manifest_has_a_line_for_each_document() {
     let folder = Folder::with(&[("in/a.html", "<img src=absent.png>"), ("in/b.html", "%PDF-1.7")]);
     folder.run("render in -o out --manifest run.jsonl").exits(1);
     let lines: Vec<Value> = folder.read("run.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let hash: String = sha2::Sha256::digest(&folder.contents("out")["a.pdf"]).iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!((&lines[0]["status"], &lines[0]["pages"], &lines[0]["hash"]), (&"written".into(), &1.into(), &hash.into()));
+    let hash: String =
+        sha2::Sha256::digest(&folder.contents("out")["a.pdf"]).iter().map(|byte| format!("{byte:02x}")).collect();
+    assert_eq!(
+        (&lines[0]["status"], &lines[0]["pages"], &lines[0]["hash"]),
+        (&"written".into(), &1.into(), &hash.into())
+    );
     assert_eq!(lines[0]["warnings"][0]["code"], "missing-image");
     assert_eq!((&lines[1]["status"], &lines[1]["error"]["code"]), (&"failed".into(), &"read".into()));
 }
@@ -34,21 +38,33 @@ fn shards_make_up_the_whole() {
     let folder = merge_of(7);
     folder.run("render t.html --data rows.csv -o whole").exits(0);
     for (shard, documents) in [(1, 3), (2, 2), (3, 2)] {
-        assert_eq!(statuses(&folder, &format!("render t.html --data rows.csv -o parts --shard {shard}/3")).len(), documents);
+        assert_eq!(
+            statuses(&folder, &format!("render t.html --data rows.csv -o parts --shard {shard}/3")).len(),
+            documents
+        );
     }
     assert!(folder.contents("parts") == folder.contents("whole"));
 }
 
 #[test]
 fn listed_files_keep_their_folders() {
-    let folder = Folder::with(&[("a/x.html", "a"), ("b/x.html", "b"), ("list", "\u{FEFF}./a/x.html\r\n\r\nb/x.html\r\na/x.html")]);
+    let folder = Folder::with(&[
+        ("a/x.html", "a"),
+        ("b/x.html", "b"),
+        ("list", "\u{FEFF}./a/x.html\r\n\r\nb/x.html\r\na/x.html"),
+    ]);
     folder.run("render --files-from list -o out").exits(0);
     assert_eq!(folder.list("out"), ["a/x.pdf", "b/x.pdf"]);
 }
 
 #[test]
 fn incremental_redoes_exactly_what_changed() {
-    let folder = Folder::with(&[("in/a.html", "<link rel=stylesheet href=a.css>a"), ("in/a.css", "@import 'later.css';"), ("in/b.html", "b"), ("s.css", "")]);
+    let folder = Folder::with(&[
+        ("in/a.html", "<link rel=stylesheet href=a.css>a"),
+        ("in/a.css", "@import 'later.css';"),
+        ("in/b.html", "b"),
+        ("s.css", ""),
+    ]);
     let run = |flags: &str| statuses(&folder, &format!("render in -o out --incremental -s s.css{flags}")).join(" ");
     assert_eq!([run(""), run("")], ["written written", "skipped skipped"]);
     let changes = [

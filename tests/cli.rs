@@ -28,7 +28,8 @@ fn paged_formats_number_their_files() {
 #[test]
 fn standard_input_goes_to_standard_output() {
     let folder = Folder::with(&[("a", "# Title"), ("b.html", TWO_PAGES)]);
-    let ran = Ran::of(folder.command("render - -o - -f json --stdin-format md").stdin(File::open(folder.path("a")).unwrap()));
+    let ran =
+        Ran::of(folder.command("render - -o - -f json --stdin-format md").stdin(File::open(folder.path("a")).unwrap()));
     assert_eq!(ran.exits(0).json()["pages"][0]["lines"][0]["text"], "Title");
     assert_eq!(folder.run("render b.html -o - -f svg").exits(1).says("--pages").out, "");
 }
@@ -54,15 +55,24 @@ fn a_wrong_call_exits_with_2_and_writes_nothing() {
 #[test]
 fn a_failure_spares_the_other_documents_and_the_old_output() {
     let folder = Folder::with(&[("in/a.html", &"\n<div>".repeat(600)), ("in/b.html", "b"), ("out/a.pdf", "old")]);
-    folder.run("render in absent.html -o out").exits(1).says("a.html:512:1: error[limit]: the nesting limit").says("absent.html: error[read]");
+    folder
+        .run("render in absent.html -o out")
+        .exits(1)
+        .says("a.html:512:1: error[limit]: the nesting limit")
+        .says("absent.html: error[read]");
     assert_eq!((folder.list("out"), folder.read("out/a.pdf")), (vec!["a.pdf".into(), "b.pdf".into()], "old".into()));
     folder.run("render in -o out --limit nesting=700").exits(0);
 }
 
 #[test]
 fn two_inputs_never_share_an_output() {
-    let folder = Folder::with(&[("in/a.html", "html"), ("in/a.md", "md"), ("in/b.html", TWO_PAGES), ("in/b-2.html", "other")]);
-    folder.run("render in -o out -f json,svg").exits(1).says("a.md: error[same-output]").says("b.html: error[same-output]");
+    let folder =
+        Folder::with(&[("in/a.html", "html"), ("in/a.md", "md"), ("in/b.html", TWO_PAGES), ("in/b-2.html", "other")]);
+    folder
+        .run("render in -o out -f json,svg")
+        .exits(1)
+        .says("a.md: error[same-output]")
+        .says("b.html: error[same-output]");
     assert_eq!(folder.lines("out/a.json"), ["html"]);
     assert_eq!(folder.list("out"), ["a.json", "a.svg", "b-2.json", "b-2.svg"]);
 }
@@ -71,7 +81,11 @@ fn two_inputs_never_share_an_output() {
 fn a_warning_quotes_its_line_once_and_fails_under_strict() {
     let page = "<link rel=stylesheet href=s.css><p>a";
     let folder = Folder::with(&[("a.html", page), ("b.html", page), ("s.css", "\n  p { colr: red }")]);
-    let ran = folder.run("render . -o out").exits(0).says("s.css:2:7: warning[unsupported-property]").says("\n    p { colr: red }\n        ^\n");
+    let ran = folder
+        .run("render . -o out")
+        .exits(0)
+        .says("s.css:2:7: warning[unsupported-property]")
+        .says("\n    p { colr: red }\n        ^\n");
     assert_eq!(ran.says("1 more not printed again").err.matches("warning[").count(), 1);
     assert_eq!(folder.run("render . -o out --quiet").exits(0).err, "");
     folder.run("render . -o strict --strict --quiet").exits(1).says("s.css:2:7");
@@ -83,7 +97,9 @@ fn the_bytes_are_the_same_with_any_number_of_threads() {
     let folder = Folder::with(&[("one/a.html", TWO_PAGES)]);
     (0..12).for_each(|n| folder.write(&format!("many/{n}.md"), format!("# Title {n}\n\n*{}*", "word ".repeat(n * 20))));
     for input in ["one", "many"] {
-        [1, 4].iter().for_each(|jobs| drop(folder.run(&format!("render {input} -o {jobs} -j {jobs} -f pdf,svg --annotate")).exits(0)));
+        [1, 4].iter().for_each(|jobs| {
+            drop(folder.run(&format!("render {input} -o {jobs} -j {jobs} -f pdf,svg --annotate")).exits(0))
+        });
     }
     assert!(folder.contents("1") == folder.contents("4"));
 }
@@ -91,13 +107,26 @@ fn the_bytes_are_the_same_with_any_number_of_threads() {
 #[test]
 fn the_configuration_gives_defaults_that_flags_override() {
     let config = "version = 1\npage-size = '300px 200px'\nstylesheet = ['s.css']\n[limit]\npages = 1\n[render]\nformat = ['json']\noutput = 'out'";
-    let folder = Folder::with(&[("reglet.toml", config), ("s.css", "p::after { content: '!' }"), ("sub/a.html", "<p>a"), ("b.html", TWO_PAGES)]);
+    let folder = Folder::with(&[
+        ("reglet.toml", config),
+        ("s.css", "p::after { content: '!' }"),
+        ("sub/a.html", "<p>a"),
+        ("b.html", TWO_PAGES),
+    ]);
     Ran::of(folder.command("render a.html").current_dir(folder.path("sub"))).exits(0);
-    assert_eq!((folder.lines("out/a.json"), folder.json("out/a.json")["pages"][0]["width"].as_f64()), (vec!["a!".into()], Some(300.0)));
+    assert_eq!(
+        (folder.lines("out/a.json"), folder.json("out/a.json")["pages"][0]["width"].as_f64()),
+        (vec!["a!".into()], Some(300.0))
+    );
     folder.run("render b.html").exits(1).says("pages limit");
     folder.run("render b.html --page-size 500px --limit pages=2").exits(0);
     assert_eq!(folder.json("out/b.json")["pages"][0]["width"].as_f64(), Some(500.0));
-    for (config, message) in [("\npage-sise = 'A5'", "reglet.toml:2: no command"), ("version = 2", "version = 1"), ("jobs = 'x'", "reglet.toml: invalid"), ("a = ", "reglet.toml:1")] {
+    for (config, message) in [
+        ("\npage-sise = 'A5'", "reglet.toml:2: no command"),
+        ("version = 2", "version = 1"),
+        ("jobs = 'x'", "reglet.toml: invalid"),
+        ("a = ", "reglet.toml:1"),
+    ] {
         folder.write("reglet.toml", config);
         folder.run("render b.html -o out").exits(2).says(message);
     }
@@ -116,7 +145,9 @@ fn there_are_completions_and_manual_pages() {
 #[test]
 fn a_full_disk_and_a_closed_pipe_are_errors() {
     let folder = Folder::with(&[("a.html", "a"), ("file", "")]);
-    Ran::of(folder.command("render a.html -o -").stdout(File::create("/dev/full").unwrap())).exits(1).says("no space left");
+    Ran::of(folder.command("render a.html -o -").stdout(File::create("/dev/full").unwrap()))
+        .exits(1)
+        .says("no space left");
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     Ran::of(folder.command("render a.html -o -").stdout(writer)).exits(1).says("broken pipe");

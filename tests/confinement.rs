@@ -9,11 +9,13 @@ use std::sync::{Arc, Mutex};
 use support::Folder;
 
 const SECRET_SHEET: &str = "p::after { content: 'SECRET' }";
-const SECRET_IMAGE: &str = "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><rect width='9' height='9' fill='#5ec2e7'/></svg>";
+const SECRET_IMAGE: &str =
+    "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><rect width='9' height='9' fill='#5ec2e7'/></svg>";
 
 /// Renders `page` from inside the root and then with the root widened, and gives both results.
 fn confined_and_not(name: &str, page: &str, flags: &str) -> [String; 2] {
-    let files = [("secret.css", SECRET_SHEET), ("secret.svg", SECRET_IMAGE), ("secret.txt", "SECRET"), ("a.csv", "id\n1")];
+    let files =
+        [("secret.css", SECRET_SHEET), ("secret.svg", SECRET_IMAGE), ("secret.txt", "SECRET"), ("a.csv", "id\n1")];
     let folder = Folder::with(&files);
     folder.write("root/outer.svg", "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><image href='../secret.svg' width='9' height='9'/></svg>");
     folder.write(&format!("root/{name}"), page.replace("TOP/", &folder.path("").display().to_string()));
@@ -21,7 +23,12 @@ fn confined_and_not(name: &str, page: &str, flags: &str) -> [String; 2] {
     std::os::unix::fs::symlink(folder.path("secret.css"), folder.path("root/link.css")).unwrap();
     [("root", "confined"), (".", "open")].map(|(root, out)| {
         let ran = folder.run(&format!("render root/{name} -o {out} -f json,svg --root {root}{flags}"));
-        folder.contents(out).values().map(|bytes| String::from_utf8_lossy(bytes).into_owned()).chain([ran.err]).collect()
+        folder
+            .contents(out)
+            .values()
+            .map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+            .chain([ran.err])
+            .collect()
     })
 }
 
@@ -41,7 +48,10 @@ fn files_outside_the_root_are_refused() {
     ];
     for (page, flags) in pages {
         let [confined, open] = confined_and_not("a.html", page, flags);
-        assert!(!shows_secret(&confined) && confined.contains("outside the root") && shows_secret(&open), "{page}: {confined}");
+        assert!(
+            !shows_secret(&confined) && confined.contains("outside the root") && shows_secret(&open),
+            "{page}: {confined}"
+        );
     }
 }
 
@@ -83,11 +93,14 @@ impl Server {
         std::thread::spawn(move || {
             let mut waiting = Vec::new();
             for mut stream in listener.incoming().flatten() {
-                let head: Vec<_> = BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+                let head: Vec<_> =
+                    BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
                 let path = head.first().and_then(|line| line.split(' ').nth(1)).unwrap_or_default();
                 requests.lock().unwrap().push(path.into());
                 match answer(path) {
-                    Some(answer) => drop(write!(stream, "HTTP/1.1 {}", answer.replacen("\r\n", "\r\nConnection: close\r\n", 1))),
+                    Some(answer) => {
+                        drop(write!(stream, "HTTP/1.1 {}", answer.replacen("\r\n", "\r\nConnection: close\r\n", 1)))
+                    }
                     None => waiting.push(stream),
                 }
             }
@@ -132,8 +145,13 @@ fn each_redirect_is_checked_again() {
     let elsewhere = format!("http://{}/", other.host);
     let server = Server::start(move |path| moved(if path == "/loop" { "/loop" } else { &elsewhere }));
     let disguised = format!("<link rel=stylesheet href='http://{}@{}/'>", server.host, other.host);
-    let folder = Folder::with(&[("a.html", &server.page("/")), ("b.html", &server.page("/loop")), ("c.html", &disguised)]);
-    folder.run(&format!("render . -o out --allow-host {}", server.host)).exits(0).says("it redirects to").says("too often");
+    let folder =
+        Folder::with(&[("a.html", &server.page("/")), ("b.html", &server.page("/loop")), ("c.html", &disguised)]);
+    folder
+        .run(&format!("render . -o out --allow-host {}", server.host))
+        .exits(0)
+        .says("it redirects to")
+        .says("too often");
     assert!(other.requests().is_empty());
 }
 
@@ -141,6 +159,12 @@ fn each_redirect_is_checked_again() {
 fn time_and_size_are_capped() {
     let server = Server::start(|path| if path == "/large" { found(&" ".repeat(5000)) } else { None });
     let folder = Folder::with(&[("a.html", &server.page("/large")), ("b.html", &server.page("/slow"))]);
-    folder.run(&format!("render a.html -o out --limit input-size=1k --allow-host {}", server.host)).exits(1).says("input-size limit");
-    folder.run(&format!("render b.html -o out --limit fetch-time=0.2 --allow-host {}", server.host)).exits(0).says("timeout");
+    folder
+        .run(&format!("render a.html -o out --limit input-size=1k --allow-host {}", server.host))
+        .exits(1)
+        .says("input-size limit");
+    folder
+        .run(&format!("render b.html -o out --limit fetch-time=0.2 --allow-host {}", server.host))
+        .exits(0)
+        .says("timeout");
 }

@@ -28,18 +28,29 @@ fn every_way_of_saving_the_rows_gives_the_same_pages() {
         let folder = Folder::with(&[("t.html", LETTER)]);
         folder.write(name, &bytes);
         folder.run(&format!("{CALL} {name}")).exits(0).says("Rendered 2 documents");
-        assert_eq!([folder.lines("out/1.json"), folder.lines("out/2.json")].concat(), ["Müller, Zoë owes 1,200.50", "Bo owes 3.00"]);
+        assert_eq!(
+            [folder.lines("out/1.json"), folder.lines("out/2.json")].concat(),
+            ["Müller, Zoë owes 1,200.50", "Bo owes 3.00"]
+        );
     }
 }
 
 #[test]
 fn a_bad_row_is_named_and_the_others_are_written() {
     let rows = "id,name,unit_price\n1,A,1\n2,B\n3,C, Jr.,1\n4,D,\"1,234\"\n5,E,1\n";
-    let folder = Folder::with(&[("t.html", LETTER), ("a.csv", rows), ("a.jsonl", "{\"id\": 6, \"unit_price\": 1}\n{oops\n{\"id\": 7, \"name\": 1}")]);
-    let ran = folder.run(&format!("{CALL} a.csv")).exits(1).says("a.csv:3: error[data]: row 2 has no field `unit_price`");
+    let folder = Folder::with(&[
+        ("t.html", LETTER),
+        ("a.csv", rows),
+        ("a.jsonl", "{\"id\": 6, \"unit_price\": 1}\n{oops\n{\"id\": 7, \"name\": 1}"),
+    ]);
+    let ran =
+        folder.run(&format!("{CALL} a.csv")).exits(1).says("a.csv:3: error[data]: row 2 has no field `unit_price`");
     ran.says("a.csv:4: error[data]: row 3 has 4 cells").says("in row 4: the comma in `1,234`");
-    let ran = folder.run(&format!("{CALL} a.jsonl")).exits(1).says("error[missing-field]: row 1 has no field for `name`");
-    ran.says("(for a.jsonl:1)").says("a.jsonl:2: error[data]: row 2 is not valid JSON").says("row 3 has no field for `unit_price");
+    let ran =
+        folder.run(&format!("{CALL} a.jsonl")).exits(1).says("error[missing-field]: row 1 has no field for `name`");
+    ran.says("(for a.jsonl:1)")
+        .says("a.jsonl:2: error[data]: row 2 is not valid JSON")
+        .says("row 3 has no field for `unit_price");
     assert_eq!(folder.list("out"), ["1.json", "5.json"]);
 }
 
@@ -48,7 +59,12 @@ fn a_value_stays_text() {
     let value = "</style><b>*a* \"b\" &amp; {{ id }}";
     let row = serde_json::json!([{ "id": 1, "name": value }]).to_string();
     let html = "<style>p::before { content: \"{{ name }}\" }</style><p></p>{% set again %}{{ name }}{% endset %}<div>{{ again }}</div>";
-    let folder = Folder::with(&[("t.html", html), ("t.md", "{{ name }}"), ("t.txt", "{{ name }}"), ("a.json", &row)]);
+    let folder = Folder::with(&[
+        ("t.html", html),
+        ("t.md", "<style>@page { @bottom-center { content: none } }</style>\n\n{{ name }}"),
+        ("t.txt", "{{ name }}"),
+        ("a.json", &row),
+    ]);
     for (template, times) in [("t.html", 2), ("t.md", 1), ("t.txt", 1)] {
         folder.run(&format!("render {template} -o out/{{{{id}}}}.json --data a.json")).exits(0);
         assert_eq!(folder.lines("out/1.json"), vec![value; times]);
@@ -58,8 +74,15 @@ fn a_value_stays_text() {
 #[test]
 fn a_value_neither_leaves_the_folder_nor_takes_another_row_s_file() {
     let folder = Folder::with(&[("t.html", "{{ n }}"), ("a.csv", "id,n\n../x,1\n/y,2\n..,3\na/b,4\na_b,5\n,6\n")]);
-    folder.run("render t.html --data a.csv -o out/{{id|safe}}/p.json").exits(1).says("a.csv:6: error[same-output]").says("row 6 has an empty field");
-    assert_eq!(folder.list("."), ["a.csv", "out/_./p.json", "out/_._x/p.json", "out/_y/p.json", "out/a_b/p.json", "t.html"]);
+    folder
+        .run("render t.html --data a.csv -o out/{{id|safe}}/p.json")
+        .exits(1)
+        .says("a.csv:6: error[same-output]")
+        .says("row 6 has an empty field");
+    assert_eq!(
+        folder.list("."),
+        ["a.csv", "out/_./p.json", "out/_._x/p.json", "out/_y/p.json", "out/a_b/p.json", "t.html"]
+    );
     assert_eq!(folder.lines("out/a_b/p.json"), ["4"]);
 }
 
@@ -67,14 +90,21 @@ fn a_value_neither_leaves_the_folder_nor_takes_another_row_s_file() {
 fn templates_include_loop_and_format_dates() {
     let template = "{% for item in items %}{% include '_item.html' %}{% endfor %}{% if note %}!{% endif %}";
     let row = r#"{"id": 1, "items": [{"day": "2024-03-09"}, {"day": "1.12.2025"}]}"#;
-    let folder = Folder::with(&[("t.html", template), ("_item.html", "<p>{{ row_number }}: {{ item.day | date }}"), ("a.json", row)]);
+    let folder = Folder::with(&[
+        ("t.html", template),
+        ("_item.html", "<p>{{ row_number }}: {{ item.day | date }}"),
+        ("a.json", row),
+    ]);
     folder.run(&format!("{CALL} a.json")).exits(0);
     assert_eq!(folder.lines("out/1.json"), ["1: 9 March 2024", "1: 1 December 2025"]);
 }
 
 #[test]
 fn a_runaway_template_meets_a_limit() {
-    let folder = Folder::with(&[("t.html", "{% for a in range(9999) %}{% for b in range(9999) %}x{% endfor %}{% endfor %}"), ("a.csv", "id\n1")]);
+    let folder = Folder::with(&[
+        ("t.html", "{% for a in range(9999) %}{% for b in range(9999) %}x{% endfor %}{% endfor %}"),
+        ("a.csv", "id\n1"),
+    ]);
     folder.run(&format!("{CALL} a.csv --limit template-work=10k")).exits(1).says("template-work limit");
     folder.run(&format!("{CALL} a.csv --limit input-size=1k")).exits(1).says("input-size limit");
 }

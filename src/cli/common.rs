@@ -133,7 +133,12 @@ impl Common {
     }
 
     pub fn sources(&self, paths: &[PathBuf]) -> Sources {
-        Sources { paths: paths.to_vec(), root: self.root.clone(), stdin_format: self.stdin_format, ..Sources::default() }
+        Sources {
+            paths: paths.to_vec(),
+            root: self.root.clone(),
+            stdin_format: self.stdin_format,
+            ..Sources::default()
+        }
     }
 
     /// Runs a command on a thread whose stack is deep enough for layout.

@@ -12,7 +12,7 @@ pub struct Decoded {
     pub text: String,
     pub encoding: &'static Encoding,
     /// Why the text may not be what was meant.
-    doubt: Option<String>,
+    pub doubt: Option<String>,
 }
 
 impl Decoded {
@@ -28,12 +28,16 @@ impl Decoded {
 }
 
 /// A byte order mark counts first, then what the file declares, then what the bytes look like.
-pub fn decode(mut bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Decoded {
+pub fn decode(bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Decoded {
+    decode_as(bytes, |bytes| unmarked_utf16(bytes).map_or_else(|| choose(bytes, declared), |encoding| (encoding, None)))
+}
+
+/// An encoding, and why it may be the wrong one.
+type Choice = (&'static Encoding, Option<String>);
+
+fn decode_as(mut bytes: Vec<u8>, unmarked: impl FnOnce(&[u8]) -> Choice) -> Decoded {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| (bytes.drain(..length), encoding).1);
-    let (encoding, mut doubt) = match marked.or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) => (encoding, None),
-        None => choose(&bytes, declared),
-    };
+    let (encoding, mut doubt) = marked.map_or_else(|| unmarked(&bytes), |encoding| (encoding, None));
     let as_is =
         if encoding == UTF_8 { String::from_utf8(bytes).map_err(|error| error.into_bytes()) } else { Err(bytes) };
     let mut text = as_is.unwrap_or_else(|bytes| {
@@ -53,7 +57,7 @@ pub fn decode(mut bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Decode
     Decoded { text, encoding, doubt }
 }
 
-fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> (&'static Encoding, Option<String>) {
+fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> Choice {
     let is_utf8 = str::from_utf8(bytes).is_ok();
     let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
     let guessed = |encoding: &'static Encoding, cause: &str| {
@@ -136,8 +140,13 @@ fn value_after<'a>(tag: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
 pub fn decode_sheet(bytes: Vec<u8>, around: &'static Encoding) -> Decoded {
     let label =
         bytes.strip_prefix(b"@charset \"").and_then(|rest| rest.get(..find(&rest[..rest.len().min(1024)], b"\";")?));
-    let inherited =
-        || Some(around.output_encoding()).filter(|&around| around != UTF_8 && str::from_utf8(&bytes).is_err());
-    let declared = label.and_then(for_label).or_else(inherited);
-    decode(bytes, declared)
+    let declared = label.and_then(for_label);
+    decode_as(bytes, |bytes| match declared {
+        Some(encoding) => (encoding, None),
+        None if str::from_utf8(bytes).is_ok() => (UTF_8, None),
+        None if around.output_encoding() != UTF_8 => (around, None),
+        None => {
+            (WINDOWS_1252, Some("the sheet is not UTF-8 and has no @charset, so it is read as windows-1252".into()))
+        }
+    })
 }

@@ -6,8 +6,9 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::index::Index;
 use crate::cache::Cache;
+use crate::css::declaration::Problem;
 use crate::css::parse::{Context, Mode, Unscoped};
-use crate::css::sheet::Sheet;
+use crate::css::sheet::{AtRule, Sheet};
 use crate::css::values::PageSize;
 use crate::css::{Longhand, Property};
 use crate::diagnostic::{Error, Location, Result, SourceFile};
@@ -78,7 +79,9 @@ impl SheetCache {
     pub(super) fn file(&self, source: Source, mode: Mode) -> (Arc<Sheet>, &'static Encoding) {
         self.sheets.get_or_make((source, mode), |((name, bytes, around), _)| {
             let decoded = decode_sheet(bytes.to_vec(), around);
-            let sheet = Sheet::parse(Arc::new(SourceFile { name: name.clone(), text: decoded.text }), mode);
+            let mut sheet = Sheet::parse(Arc::new(SourceFile { name: name.clone(), text: decoded.text }), mode);
+            let doubt = decoded.doubt.map(|message| Problem { code: "encoding", message, position: (0, 0) });
+            sheet.at_rules.extend(doubt.map(|problem| (0, AtRule::Dropped(problem))));
             ((Arc::new(sheet), decoded.encoding), bytes.len() + 64)
         })
     }
