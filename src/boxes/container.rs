@@ -75,8 +75,7 @@ impl Builder<'_> {
     /// Whether a run holds more than collapsible white space and boxes that can stand among blocks.
     fn needs_lines(&self, style: &Style, run: &[InlineItem]) -> bool {
         run.iter().any(|item| match item {
-            InlineItem::Float(_) | InlineItem::Opportunity => false,
-            InlineItem::Positioned(id) => self.tree[*id].style.was_inline(),
+            InlineItem::Float(_) | InlineItem::Positioned(_) | InlineItem::Opportunity => false,
             InlineItem::Text(text) => makes_line(text.as_str(self.sources.dom), style),
             _ => true,
         })

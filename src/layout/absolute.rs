@@ -40,7 +40,8 @@ impl Axis {
         let room = self.containing - self.size - margins.0 - margins.1;
         let (start, over_constrained) = match self.insets {
             (Some(start), Some(end)) => {
-                let free = room - start - end;
+                // CSS Position 3 §3.5.1: insets that cross leave no room, not less than none.
+                let free = room - start - end.min(self.containing - start);
                 match self.margins {
                     (None, None) => {
                         margins.0 = if free < Px::ZERO && starts_firm { Px::ZERO } else { free / 2 };

@@ -70,6 +70,11 @@ impl Floats {
         self.ceiling.is_none()
     }
 
+    /// Whether a float could start as high as `y` (§9.5.1, rule 5).
+    pub fn allow(&self, y: Px) -> bool {
+        self.ceiling.is_none_or(|ceiling| ceiling <= y)
+    }
+
     /// The lowest outer edge of the floats on these sides.
     pub fn bottom(&self, sides: SideSet) -> Option<Px> {
         self.left_bottom.filter(|_| sides.left).max(self.right_bottom.filter(|_| sides.right))
@@ -114,6 +119,9 @@ impl Floats {
         self.ceiling = self.ceiling.max(Some(at.y));
         let lowest = if side == Side::Left { &mut self.left_bottom } else { &mut self.right_bottom };
         *lowest = (*lowest).max(Some(bottom));
+        if size.width == Px::ZERO {
+            return;
+        }
         let (start, end) = (self.split(at.y), self.split(bottom));
         for band in &mut self.bands[start..end] {
             match side {

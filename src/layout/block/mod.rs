@@ -17,7 +17,7 @@ use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Breaks, Content};
 use crate::fragment::{BoxFragment, Fragment};
 use crate::geom::{Point, Px, Rect};
-use crate::style::{Align, MarginBreak};
+use crate::style::{Align, ComputedStyle, MarginBreak};
 
 /// How far a block-level box got.
 enum Placed {
@@ -176,7 +176,7 @@ impl Layout<'_> {
         let fragment = if self.tree[id].style.is_floating() {
             self.place_float(Continuation { id, token: None, containing_block, x }, flow.edge(), flow)
         } else {
-            Some(self.static_position(id, Rect::new(x, flow.edge(), containing_block.width, Px::ZERO)))
+            Some(self.static_position(id, static_rect(&self.tree[id].style, flow, parent)))
         };
         if let Some(fragment) = fragment {
             parent.push(Fragment::Box(fragment));
@@ -198,7 +198,7 @@ impl Layout<'_> {
         let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
         let outer_pin = flow.pinned;
         flow.after_break &= token.is_some() || style.margin_break() != MarginBreak::Keep;
-        let (top, cleared) = if token.is_none() { self.top_edge(id, &frame, flow) } else { (flow.edge(), false) };
+        let (top, cleared) = if token.is_none() { self.top_edge(id, &frame, parent.x, flow) } else { (flow.edge(), false) };
         let (mut fragment, token) = if self.is_independent(id) {
             let Some(laid) = self.independent_block(id, top, flow, parent, token) else {
                 self.breaker.take(flow.penalty_at_start());
@@ -303,6 +303,17 @@ impl Layout<'_> {
         }
         (fragment, token)
     }
+}
+
+/// Where a positioned box that stands among blocks would have been. An inline one would have had a line to itself.
+fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &Container) -> Rect {
+    let (within, y) = (parent.containing_block, flow.edge());
+    if !style.was_inline() {
+        return Rect::new(parent.x, y, within.width, Px::ZERO);
+    }
+    let opening = flow.floats.opening(y, Px::ZERO, parent.span());
+    let x = opening.left + super::inline::free_room_at_left(within.align, within.rtl, opening.width());
+    Rect::new(x, y, Px::ZERO, Px::ZERO)
 }
 
 /// The state in which a nested block starts.

@@ -7,7 +7,7 @@ use super::floats::{Side, SideSet};
 use super::flow::{Flow, Margins};
 use crate::boxes::{BoxId, Content, InlineItem};
 use crate::geom::Px;
-use crate::layout::Layout;
+use crate::layout::{Layout, SLACK};
 use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
 use crate::style::{Clear, ComputedStyle, Float};
 
@@ -25,6 +25,8 @@ pub fn cleared_sides(style: &ComputedStyle) -> SideSet {
 struct Adjoining {
     margins: Margins,
     floats: SideSet,
+    /// The room that those floats take.
+    float_width: Px,
 }
 
 impl Flow {
@@ -38,13 +40,14 @@ impl Flow {
 }
 
 impl Layout<'_> {
-    /// Adds the block's top margin to the flow. Gives its top border edge, and whether it has clearance.
-    pub(super) fn top_edge(&mut self, id: BoxId, frame: &Frame, flow: &mut Flow) -> (Px, bool) {
+    /// Adds the block's top margin to the flow. Gives its top border edge, and whether it has clearance. Its
+    /// containing block starts at `x`.
+    pub(super) fn top_edge(&mut self, id: BoxId, frame: &Frame, x: Px, flow: &mut Flow) -> (Px, bool) {
         let sides = cleared_sides(&self.tree[id].style);
         let floats_bottom = flow.floats.bottom(sides);
         let mut adjoining = Adjoining::default();
         if flow.pinned.is_none() || floats_bottom.is_some() {
-            self.adjoin(id, frame, flow, &mut adjoining);
+            self.adjoin(id, frame, x, flow, &mut adjoining);
         }
         let clearance = floats_bottom.filter(|_| flow.needs_clearance(sides, SideSet::default(), adjoining.margins));
         let top = clearance.or(flow.pinned).unwrap_or_else(|| flow.edge_after(adjoining.margins));
@@ -58,7 +61,7 @@ impl Layout<'_> {
     }
 
     /// Collects what adjoins the block's top edge from within. True if margins collapse through the block.
-    fn adjoin(&mut self, id: BoxId, frame: &Frame, flow: &Flow, found: &mut Adjoining) -> bool {
+    fn adjoin(&mut self, id: BoxId, frame: &Frame, x: Px, flow: &Flow, found: &mut Adjoining) -> bool {
         let tree = self.tree;
         found.margins.add(frame.margin.top);
         if self.is_independent(id) || frame.edges().top != Px::ZERO {
@@ -74,7 +77,7 @@ impl Layout<'_> {
             }
             Content::Blocks(children) => {
                 let inner = frame.containing_block(&tree[id].style);
-                if !children.iter().all(|&child| self.adjoin_child(child, &inner, flow, found)) {
+                if !children.iter().all(|&child| self.adjoin_child(child, &inner, x + frame.margin.left + frame.edges().left, flow, found)) {
                     return false;
                 }
             }
@@ -83,18 +86,25 @@ impl Layout<'_> {
         frame.can_collapse_through() && tree[id].marker.is_none()
     }
 
-    fn adjoin_child(&mut self, id: BoxId, within: &ContainingBlock, flow: &Flow, found: &mut Adjoining) -> bool {
+    fn adjoin_child(&mut self, id: BoxId, within: &ContainingBlock, x: Px, flow: &Flow, found: &mut Adjoining) -> bool {
         let child = &self.tree[id];
         if child.style.is_floating() {
             found.floats.insert(float_side(&child.style));
+ found.float_width += self.float_frame(id, within).outer_width();
         }
         if !child.style.is_in_flow() {
             return true;
         }
         let frame = self.frame(id, within, AutoWidth::Fill(within.width));
         let mut with_child = *found;
-        let through = self.adjoin(id, &frame, flow, &mut with_child);
+        let through = self.adjoin(id, &frame, x, flow, &mut with_child);
         if flow.needs_clearance(cleared_sides(&child.style), found.floats, with_child.margins) {
+            return false;
+        }
+        // A box that floats push down parts from its parent's margin, as if it had clearance.
+        let opening = flow.floats.opening(flow.edge_after(with_child.margins), Px::ZERO, x..x + within.width);
+        let room = opening.width() - found.float_width;
+        if room < within.width && self.is_independent(id) && self.frame(id, within, AutoWidth::Fill(room)).border_width() > room + SLACK {
             return false;
         }
         *found = with_child;

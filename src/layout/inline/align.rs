@@ -28,7 +28,12 @@ pub fn align(line: &mut Pieces, paragraph: &Paragraph, span: Span, room: Px) -> 
         justify(line, paragraph.style.text_justify(), room);
     }
     let (free, rtl) = (room - line.width, paragraph.is_rtl_at(span.start));
-    let left = match align {
+    let left = free_room_at_left(align, rtl, free);
+    if rtl { left - line.hang } else { left + span.indent }
+}
+
+pub fn free_room_at_left(align: TextAlign, rtl: bool, free: Px) -> Px {
+    match align {
         // A line that is too long overflows at its end.
         _ if free < Px::ZERO => {
             if rtl {
@@ -54,8 +59,7 @@ pub fn align(line: &mut Pieces, paragraph: &Paragraph, span: Span, room: Px) -> 
                 free
             }
         }
-    };
-    if rtl { left - line.hang } else { left + span.indent }
+    }
 }
 
 fn stretch_leaders(line: &mut Pieces, room: Px) {

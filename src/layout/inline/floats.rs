@@ -92,7 +92,7 @@ impl Layout<'_> {
                 let fits =
                     filler.span.width + self.float_frame(item.id, &within).outer_width() <= opening.width() + SLACK;
                 let clears = lines.flow.floats.bottom(cleared_sides(item.style)).is_some_and(|bottom| bottom > y);
-                if fits && !clears && lines.floats.deferred.is_empty() {
+                if fits && !clears && lines.flow.floats.allow(y) && lines.floats.deferred.is_empty() {
                     self.place_inline_float(lines, paragraph, index, y);
                     opening = lines.flow.floats.opening(y, height, lines.container.span());
                 } else {

@@ -19,6 +19,7 @@ mod wrap_style;
 
 use smallvec::SmallVec;
 
+pub use align::free_room_at_left;
 pub use paragraph::Paragraphs;
 
 use super::block::{Container, Flow, cleared_sides};
@@ -134,9 +135,9 @@ impl Layout<'_> {
         self.place_leading_floats(lines, paragraph, start, y);
         let (span, opening, mut pieces, mut line) = loop {
             let (span, opening) = self.fill_among_floats(lines, paragraph, start, (y, height));
-            if let Some(below) =
-                opening.below.filter(|_| span.width > opening.width() + SLACK && paragraph.style.wraps())
-            {
+            let room = opening.width().non_negative();
+            let has_more_below = room < within.width && paragraph.style.wraps();
+            if let Some(below) = opening.below.filter(|_| span.width > room + SLACK && has_more_below) {
                 (y, height) = (below, Px::ZERO);
                 self.breaker.has_content = true;
                 continue;

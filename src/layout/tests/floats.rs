@@ -42,3 +42,16 @@ fn a_formatting_context_root_does_not_overlap_a_float() {
     assert_eq!(beside(""), [100.0, 0.0, 140.0, 20.0]);
     assert_eq!(beside("width: 200px"), [0.0, 30.0, 200.0, 20.0]);
 }
+
+#[test]
+fn a_box_that_floats_push_down_leaves_its_parent_where_it_was() {
+    let set = set(&format!("{}<div id=a><img id=b style='display: block; width: 150px; height: 1px; margin-top: 9px'>", float("")));
+    assert_eq!((set.rect("a")[1], set.rect("b")[1]), (0.0, 30.0));
+}
+
+#[test]
+fn only_earlier_floats_move_a_static_position() {
+    let absolute = "<span id=a style='position: absolute'></span>";
+    assert_eq!(set(&format!("{}{absolute}", float(""))).rect("a")[0], 100.0);
+    assert_eq!(set(&format!("{absolute}{}", float(""))).rect("a")[0], 0.0);
+}
