@@ -120,6 +120,8 @@ pub struct Dom {
     pub encoding: &'static Encoding,
     /// The CSS that its format adds to the default sheet.
     pub default_sheet: Option<&'static str>,
+    /// An author sheet that follows all others.
+    pub last_sheet: Option<String>,
 }
 
 impl Dom {
@@ -303,8 +305,17 @@ impl Dom {
 impl Dom {
     pub fn new(file: Arc<SourceFile>, encoding: &'static Encoding) -> Dom {
         let (nodes, text, ids) = Default::default();
-        let mut dom =
-            Dom { nodes, text, file, quirks: Quirks::None, ids, is_xml: false, encoding, default_sheet: None };
+        let mut dom = Dom {
+            nodes,
+            text,
+            file,
+            quirks: Quirks::None,
+            ids,
+            is_xml: false,
+            encoding,
+            default_sheet: None,
+            last_sheet: None,
+        };
         dom.create(Content::Document, (0, 0));
         dom
     }

@@ -84,8 +84,14 @@ impl Engine {
     }
 
     pub(crate) fn prepare(&self, input: &Input) -> Result<Prepared> {
+        self.prepare_with(input, None)
+    }
+
+    /// With one more author sheet, after all others.
+    pub(crate) fn prepare_with(&self, input: &Input, sheet: Option<&str>) -> Result<Prepared> {
         let (started, diagnostics) = (Instant::now(), Arc::<Diagnostics>::default());
-        let (dom, buffer) = self.read(input, &diagnostics)?;
+        let (mut dom, buffer) = self.read(input, &diagnostics)?;
+        dom.last_sheet = sheet.map(str::to_owned);
         let resources = Arc::new(input.resources(Some(&dom), &self.options).with_network(self.network.clone()));
         let styles = Styles::compute(&dom, &self.sheets, &self.fonts, &resources, &diagnostics)?;
         let images = Images::new(&self.images, resources.clone(), diagnostics.clone());

@@ -69,6 +69,17 @@ pub enum MetricSet {
     Win,
 }
 
+impl MetricSet {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            MetricSet::Auto => "auto",
+            MetricSet::Hhea => "hhea",
+            MetricSet::Typo => "typo",
+            MetricSet::Win => "win",
+        }
+    }
+}
+
 /// The height of a content area, which CSS 2.1 §10.6.1 leaves open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -16,7 +16,7 @@ pub use lettering::Lettering;
 pub use marks::{Mark, Marks};
 
 use crate::display::{Effect, Item, Sheet};
-use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, LineFragment, Page};
+use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Page};
 use crate::geom::{Point, Px, Rect};
 use crate::paint::transform;
 
@@ -87,31 +87,36 @@ pub fn mark_line(line: &LineFragment, origin: Point, marks: &mut Marks) {
     if root.counts {
         marks.area(Mark::Strut, band(root.x - Px::whole(2), Px::new(1.5), root.box_top(), root.box_bottom()));
     }
+    let extents = |record: &InlineRecord| {
+        [record.box_top(), record.content_top(), record.baseline, record.content_bottom(), record.box_bottom()]
+    };
     for record in line.records.iter().filter(|record| record.counts) {
-        let band = |top, bottom| band(record.x, record.width, top, bottom);
-        let (top, bottom) = (record.content_top(), record.content_bottom());
-        marks.area(Mark::InlineBox, band(record.box_top(), record.box_bottom()));
-        if record.baseline != line.baseline {
-            marks.rule(Mark::OwnBaseline, origin + Point::new(record.x, record.baseline), record.width);
+        // A box that only repeats its parent's extents would add nothing but lines between words.
+        let parent =
+            line.records.get(record.parent as usize).filter(|parent| parent.counts && record.kind != InlineKind::Root);
+        if parent.is_some_and(|parent| extents(parent) == extents(record)) {
+            marks.area(Mark::InlineBox, band(record.x, record.width, record.box_top(), record.box_bottom()));
+        } else {
+            mark_record(record, line.baseline, height, origin, marks);
         }
-        // A box that only repeats its parent's extent would darken the same place twice.
-        let repeats = line.records.get(record.parent as usize).is_some_and(|parent| {
-            record.kind != InlineKind::Root
-                && parent.counts
-                && [parent.content_top(), parent.content_bottom(), parent.box_top(), parent.box_bottom()]
-                    == [top, bottom, record.box_top(), record.box_bottom()]
-        });
-        if repeats {
-            continue;
-        }
-        marks.area(Mark::ContentArea, band(top, bottom));
-        marks.area(Mark::Leading, band(record.box_top(), top));
-        marks.area(Mark::Leading, band(bottom, record.box_bottom()));
-        marks.area(Mark::NegativeLeading, band(top, record.box_top()));
-        marks.area(Mark::NegativeLeading, band(record.box_bottom(), bottom));
-        marks.area(Mark::Bleed, band(top, bottom.min(Px::ZERO)));
-        marks.area(Mark::Bleed, band(top.max(height), bottom));
     }
+}
+
+/// One box of a line at `origin` that has this baseline and this height.
+pub fn mark_record(record: &InlineRecord, baseline: Px, height: Px, origin: Point, marks: &mut Marks) {
+    let band = |top, bottom| Rect::from_edges(record.x, top, record.x + record.width, bottom).translate(origin);
+    let (top, bottom) = (record.content_top(), record.content_bottom());
+    if record.baseline != baseline {
+        marks.rule(Mark::OwnBaseline, origin + Point::new(record.x, record.baseline), record.width);
+    }
+    marks.area(Mark::InlineBox, band(record.box_top(), record.box_bottom()));
+    marks.area(Mark::ContentArea, band(top, bottom));
+    marks.area(Mark::Leading, band(record.box_top(), top));
+    marks.area(Mark::Leading, band(bottom, record.box_bottom()));
+    marks.area(Mark::NegativeLeading, band(top, record.box_top()));
+    marks.area(Mark::NegativeLeading, band(record.box_bottom(), bottom));
+    marks.area(Mark::Bleed, band(top, bottom.min(Px::ZERO)));
+    marks.area(Mark::Bleed, band(top.max(height), bottom));
 }
 
 /// Rules through the page's first baseline, a step apart.

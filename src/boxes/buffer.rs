@@ -49,7 +49,9 @@ impl Builder<'_> {
             return Ok(None);
         }
         let location = sources.dom.location(source.node);
-        let Some(bytes) = sources.resources.load(url, Kind::Image, &location, sources.diagnostics)? else { return Ok(None) };
+        let Some(bytes) = sources.resources.load(url, Kind::Image, &location, sources.diagnostics)? else {
+            return Ok(None);
+        };
         let file = Input::from_bytes(url.to_string(), Arc::<[u8]>::from(bytes)).source(limits, sources.diagnostics)?;
         Buffer::parse(file, limits, sources.diagnostics).map(Some)
     }

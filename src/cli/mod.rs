@@ -2,6 +2,10 @@
 
 mod common;
 mod config;
+mod explain;
+mod figure;
+mod font;
+mod lint;
 mod manual;
 mod render;
 mod reporter;
@@ -33,6 +37,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(Box<render::Render>),
+    Explain(Box<explain::Explain>),
+    Lint(Box<lint::Lint>),
+    Font(font::Font),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -59,6 +66,9 @@ pub fn run_command_line() -> ExitCode {
         .and_then(|matches| Cli::from_arg_matches(&matches));
     let verdict = match cli.map(|cli| cli.command) {
         Ok(Command::Render(command)) => command.run(),
+        Ok(Command::Explain(command)) => command.run(),
+        Ok(Command::Lint(command)) => command.run(),
+        Ok(Command::Font(command)) => command.run(),
         Ok(Command::Completions(command)) => command.run(),
         Ok(Command::Man(command)) => command.run(),
         Err(error) => return usage_error(&error),

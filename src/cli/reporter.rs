@@ -29,6 +29,10 @@ pub fn print(result: impl AsRef<[u8]>) -> Result<(), Stop> {
         .map_err(|error| write_error(Path::new("-"), &error).into())
 }
 
+pub fn print_json(result: &impl serde::Serialize) -> Result<(), Stop> {
+    print(serde_json::to_string_pretty(result).expect("results have only string keys") + "\n")
+}
+
 /// Users' text must not steer the terminal.
 pub fn printable(text: &str) -> String {
     text.replace('\t', " ").replace(char::is_control, "\u{FFFD}")

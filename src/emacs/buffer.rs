@@ -71,20 +71,37 @@ impl File {
 }
 
 const KEYS: [&str; 11] = [
-    ":text", ":font", ":columns", ":tab-width", ":frame-line-spacing", ":line-spacing", ":terminal", ":faces", ":overlays",
-    ":title", ":page-size",
+    ":text",
+    ":font",
+    ":columns",
+    ":tab-width",
+    ":frame-line-spacing",
+    ":line-spacing",
+    ":terminal",
+    ":faces",
+    ":overlays",
+    ":title",
+    ":page-size",
 ];
 
 impl Buffer {
     pub fn parse(source: Arc<SourceFile>, limits: &Limits, diagnostics: &Diagnostics) -> Result<Buffer> {
         let line_starts = [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         let file = File { source, line_starts };
-        let whole = read(&file.source.text, limits.nesting).map_err(|(offset, cause)| Error::new("syntax", file.locate(offset), cause))?;
+        let whole = read(&file.source.text, limits.nesting)
+            .map_err(|(offset, cause)| Error::new("syntax", file.locate(offset), cause))?;
         let settings = whole.list().unwrap_or_default();
         let get = |key| property(settings, key);
         let text = get(":text").unwrap_or(&whole).clone();
-        let length = text.string().ok_or_else(|| file.error(&text, "a string, nor a list with one as its :text"))?.chars().count();
-        for key in settings.chunks(2).filter(|pair| pair.len() == 1 || !pair[0].symbol().is_some_and(|key| KEYS.contains(&key))) {
+        let length = text
+            .string()
+            .ok_or_else(|| file.error(&text, "a string, nor a list with one as its :text"))?
+            .chars()
+            .count();
+        for key in settings
+            .chunks(2)
+            .filter(|pair| pair.len() == 1 || !pair[0].symbol().is_some_and(|key| KEYS.contains(&key)))
+        {
             let message = format!("{} is ignored; the keys are {}, each with a value", key[0], KEYS.join(" "));
             diagnostics.warn("unsupported-property", file.locate(key[0].offset), message);
         }
@@ -96,16 +113,22 @@ impl Buffer {
             faces.insert(name.to_owned(), attributes.to_vec());
         }
         let overlays = file.list(get(":overlays"), "a list of overlays")?.iter().map(|value| {
-            overlay(value, length).ok_or_else(|| file.error(value, "an overlay: a start, an end, and properties with their values"))
+            overlay(value, length)
+                .ok_or_else(|| file.error(value, "an overlay: a start, an end, and properties with their values"))
         });
         let mut overlays = overlays.collect::<Result<Vec<_>>>()?;
-        overlays.sort_by_cached_key(|overlay| (priority(overlay).0, overlay.start, Reverse(overlay.end), priority(overlay).1));
+        overlays.sort_by_cached_key(|overlay| {
+            (priority(overlay).0, overlay.start, Reverse(overlay.end), priority(overlay).1)
+        });
         let font = file.list(get(":font"), "a list with a :family and a :size")?;
         // The default face is the frame's font.
         let of_default = |name| property(faces.get("default")?, name);
-        let height = of_default(":height").and_then(Value::integer).map(|height| (height as f64 / HEIGHT_PER_PX).round() as i64);
+        let height =
+            of_default(":height").and_then(Value::integer).map(|height| (height as f64 / HEIGHT_PER_PX).round() as i64);
         Ok(Buffer {
-            family: file.string(of_default(":family").or(property(font, ":family")))?.unwrap_or_else(|| "Liberation Mono".into()),
+            family: file
+                .string(of_default(":family").or(property(font, ":family")))?
+                .unwrap_or_else(|| "Liberation Mono".into()),
             size: height.unwrap_or(file.count(property(font, ":size"), 16, 4096)?).clamp(1, 4096),
             columns: file.count(get(":columns"), 80, 100_000)?,
             tab_width: file.count(get(":tab-width"), 8, 1000)?,
@@ -129,11 +152,16 @@ fn overlay(value: &Value, length: usize) -> Option<Overlay> {
     let (start, end) = (position(start)?, position(end)?);
     // A later `overlay-put` replaces an earlier one, and looking up finds the first.
     let latest_first = rest.as_chunks::<2>().0.iter().rev().flatten().cloned().collect();
-    (2 * properties(rest).count() == rest.len()).then(|| Overlay { start: start.min(end), end: start.max(end), properties: latest_first })
+    (2 * properties(rest).count() == rest.len()).then(|| Overlay {
+        start: start.min(end),
+        end: start.max(end),
+        properties: latest_first,
+    })
 }
 
 /// Primary and secondary.
 fn priority(overlay: &Overlay) -> (i64, i64) {
     let number = |value: &Value| value.integer().unwrap_or(0);
-    property(&overlay.properties, "priority").map_or((0, 0), |value| value.pair().map_or((number(value), 0), |(a, b)| (number(a), number(b))))
+    property(&overlay.properties, "priority")
+        .map_or((0, 0), |value| value.pair().map_or((number(value), 0), |(a, b)| (number(a), number(b))))
 }

@@ -17,11 +17,13 @@ impl Buffer {
 
     /// HTML whose body stands for the buffer. Unless a size is given, the paper is A4, enlarged if the rows need it.
     pub fn markup(&self, options: &Options, library: &FontLibrary) -> String {
-        let font = Fonts::new(library, Vec::new(), Default::default()).resolve(&font_request(&self.family, Px::ONE * self.size));
+        let font = Fonts::new(library, Vec::new(), Default::default())
+            .resolve(&font_request(&self.family, Px::ONE * self.size));
         let width = font.primary().metrics().space_advance.round() * self.columns + Px::from_mm(40.0);
         let enlarged = (width > Px::from_mm(210.0)).then(|| format!("{width} {}", width.scale(297.0 / 210.0)));
         let size = self.page_size.clone().or(enlarged).filter(|_| options.page_size.is_none());
-        let size = size.map(|size| format!("size: {};", size.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', " ")));
+        let size =
+            size.map(|size| format!("size: {};", size.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', " ")));
         let paper = self.background().map(|Color { r, g, b, .. }| format!("background: rgb({r} {g} {b})"));
         let title = self.title.as_deref().map(|title| format!("<title>{}</title>", Escaped(title)));
         let [size, paper, title] = [size, paper, title].map(Option::unwrap_or_default);

@@ -103,11 +103,17 @@ impl<'a> Faces<'a> {
         let head = face.car().and_then(Value::symbol);
         match (face.name(), face.list(), face.pair()) {
             (Some(name), ..) if self.merge_named(name, into, budget) => {}
-            (Some(name), ..) => self.warn(face, format!("the face {name} is not defined, and is ignored; add it to :faces")),
+            (Some(name), ..) => {
+                self.warn(face, format!("the face {name} is not defined, and is ignored; add it to :faces"))
+            }
             (_, Some(list), _) if head.is_some_and(|head| head.starts_with(':')) => self.apply(list, into, budget),
             (_, Some(list), _) => list.iter().rev().for_each(|face| self.merge(face, into, budget)),
-            (.., Some((_, name))) if head == Some("foreground-color") => into.foreground = self.color(name).unwrap_or(into.foreground),
-            (.., Some((_, name))) if head == Some("background-color") => into.background = self.color(name).or(into.background),
+            (.., Some((_, name))) if head == Some("foreground-color") => {
+                into.foreground = self.color(name).unwrap_or(into.foreground)
+            }
+            (.., Some((_, name))) if head == Some("background-color") => {
+                into.background = self.color(name).or(into.background)
+            }
             _ => self.warn(face, format!("{face} is no face, and is ignored")),
         }
     }
@@ -128,7 +134,9 @@ impl<'a> Faces<'a> {
     }
 
     fn apply(&self, list: &[Value], into: &mut Attributes, budget: &mut u32) {
-        property(list, ":inherit").filter(|face| face.symbol() != Some("unspecified")).inspect(|face| self.merge(face, into, budget));
+        property(list, ":inherit")
+            .filter(|face| face.symbol() != Some("unspecified"))
+            .inspect(|face| self.merge(face, into, budget));
         for (name, value) in properties(list).filter(|(_, value)| value.symbol() != Some("unspecified")) {
             let is_valid = match name {
                 ":family" => value.string().map(|family| into.family = family.into()).is_some(),
@@ -137,7 +145,9 @@ impl<'a> Faces<'a> {
                     height.filter(|&height| height > 0).map(|height| into.height = height).is_some()
                 }
                 ":weight" => value.symbol().and_then(weight).map(|weight| into.weight = weight).is_some(),
-                ":slant" => value.symbol().map(|slant| into.italic = !matches!(slant, "normal" | "roman" | "r")).is_some(),
+                ":slant" => {
+                    value.symbol().map(|slant| into.italic = !matches!(slant, "normal" | "roman" | "r")).is_some()
+                }
                 _ => self.apply_appearance(name, value, into),
             };
             if !is_valid {
@@ -187,7 +197,9 @@ impl<'a> Faces<'a> {
         }
         let (color, background) = match attributes.inverse {
             true => (attributes.background.unwrap_or(Color::WHITE), Some(attributes.foreground)),
-            false => (attributes.foreground, attributes.background.filter(|&color| Some(color) != self.default.background)),
+            false => {
+                (attributes.foreground, attributes.background.filter(|&color| Some(color) != self.default.background))
+            }
         };
         let [underline, overline, line_through] = attributes.lines;
         let decoration = attributes.lines.contains(&true).then_some(Decoration {
@@ -213,7 +225,12 @@ pub fn font_request(family: &str, size: Px) -> FontRequest {
         "serif" => Family::Generic(Generic::Serif),
         _ => Family::Named(family.into()),
     };
-    FontRequest { families: vec![family, Family::Generic(Generic::Monospace)], size, kerning: false, ..FontRequest::default() }
+    FontRequest {
+        families: vec![family, Family::Generic(Generic::Monospace)],
+        size,
+        kerning: false,
+        ..FontRequest::default()
+    }
 }
 
 fn weight(name: &str) -> Option<u16> {
@@ -256,7 +273,8 @@ pub fn parse_color(name: &str) -> Option<Color> {
         ("gray", Some(percent @ 0..=100)) => (percent as f64 * 2.55).round(),
         (_, Some(shade)) => *[255.0, 238.0, 205.0, 139.0].get(shade.checked_sub(1)?)?,
     };
-    let [r, g, b] = [r, g, b].map(|channel| (f64::from(channel) * brightest / f64::from(r.max(g).max(b).max(1))).round() as u8);
+    let [r, g, b] =
+        [r, g, b].map(|channel| (f64::from(channel) * brightest / f64::from(r.max(g).max(b).max(1))).round() as u8);
     Some(Color::rgb(r, g, b))
 }
 
@@ -266,7 +284,8 @@ mod tests {
 
     #[test]
     fn colours_are_named_as_in_x11() {
-        let colors = ["Dark Cyan", "grey20", "red3", "#ffff00008080", "#0f0"].map(|name| parse_color(name).map(|c| [c.r, c.g, c.b]));
+        let colors = ["Dark Cyan", "grey20", "red3", "#ffff00008080", "#0f0"]
+            .map(|name| parse_color(name).map(|c| [c.r, c.g, c.b]));
         assert_eq!(colors, [[0, 139, 139], [51, 51, 51], [205, 0, 0], [255, 0, 128], [0, 255, 0]].map(Some));
         assert_eq!(parse_color("red5"), None);
     }

@@ -211,10 +211,15 @@ fn as_observed(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
     let usual = default.map(|default| (default.owner, default.spec.value.clone(), default.spec.pixels(row.last, 0)));
     let gap = usual.as_ref().map_or(0, |usual| usual.2);
     let spaced = Extent { descent: glyphs.descent + if row.glyphs.is_some() { gap } else { 0 }, ..glyphs };
-    let without_newline = Stacked { contents: glyphs, spacing: gap, asked_spacing: usual.clone(), ..Stacked::default() };
-    let Some(Newline { font: own, height: property, spacing }) = row.newline.filter(|_| !row.is_full) else { return without_newline };
+    let without_newline =
+        Stacked { contents: glyphs, spacing: gap, asked_spacing: usual.clone(), ..Stacked::default() };
+    let Some(Newline { font: own, height: property, spacing }) = row.newline.filter(|_| !row.is_full) else {
+        return without_newline;
+    };
     if property.is_t {
-        return row.glyphs.map_or(Stacked { contents: *own, has_newline: true, ..Stacked::default() }, |_| without_newline);
+        return row
+            .glyphs
+            .map_or(Stacked { contents: *own, has_newline: true, ..Stacked::default() }, |_| without_newline);
     }
     let previous = row.glyphs.map_or(own.height(), |_| row.last.height() + gap);
     let height = property.height.as_ref().map(|spec| spec.pixels(*own, previous));
@@ -225,14 +230,17 @@ fn as_observed(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
     let ascent = font.ascent.max(height.unwrap_or(0) - font.descent);
     let pixels = |spec: &Spec| spec.pixels(*own, ascent + font.descent);
     let total = property.total.as_ref().map(pixels);
-    let own_spacing = spacing.as_ref().filter(|_| total.is_none()).map(|spec| ("the newline's", spec.value.clone(), pixels(spec)));
-    let extra = total.map(|total| total - font.height()).or(own_spacing.as_ref().map(|own| own.2)).unwrap_or(gap).max(0);
+    let own_spacing =
+        spacing.as_ref().filter(|_| total.is_none()).map(|spec| ("the newline's", spec.value.clone(), pixels(spec)));
+    let extra =
+        total.map(|total| total - font.height()).or(own_spacing.as_ref().map(|own| own.2)).unwrap_or(gap).max(0);
     let whole = spaced.max(Extent { ascent, descent: font.descent + extra });
 
     let has_newline = font == *own;
     let contents = if has_newline { glyphs.max(font) } else { glyphs };
     let unspaced = glyphs.descent.max(font.descent + if total.is_some() { extra } else { 0 });
     let asked_spacing = own_spacing.filter(|_| font.descent + extra >= spaced.descent).or(usual);
-    let (above, below, spacing) = (whole.ascent - contents.ascent, unspaced - contents.descent, whole.descent - unspaced);
+    let (above, below, spacing) =
+        (whole.ascent - contents.ascent, unspaced - contents.descent, whole.descent - unspaced);
     Stacked { contents, has_newline, above, below, spacing, height, total, asked_spacing }
 }

@@ -10,7 +10,9 @@ use super::picture::Picture;
 use super::pieces::{Kind, Piece};
 use super::wrap::{Placed, Row};
 use crate::font::Font;
-use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, InlineKind, InlineRecord, LineFragment, RowRecord, Source, TextFragment};
+use crate::fragment::{
+    BoxFragment, BoxKind, Extra, Fragment, InlineKind, InlineRecord, LineFragment, RowRecord, Source, TextFragment,
+};
 use crate::geom::{Point, Px, Rect};
 use crate::style::Style;
 use crate::text::{GlyphRun, ShapedText};
@@ -110,7 +112,10 @@ impl Lines<'_> {
     fn fragment(&self, item: &Placed, order: u32, place: Rect, baseline: Px) -> Option<Fragment> {
         let (piece, origin) = (item.piece, Point::new(Px::ZERO, baseline));
         let text = |font: &Font| {
-            let run = GlyphRun { rtl: piece.level.is_rtl(), ..GlyphRun::left_to_right(font.clone(), self.shaped, item.glyphs.clone()) };
+            let run = GlyphRun {
+                rtl: piece.level.is_rtl(),
+                ..GlyphRun::left_to_right(font.clone(), self.shaped, item.glyphs.clone())
+            };
             let (source, style) = (self.source, piece.style.clone());
             Fragment::Text(TextFragment { source, style, origin, width: place.width, order, run, inserted: None })
         };
@@ -124,7 +129,8 @@ impl Lines<'_> {
             content.iter_mut().for_each(|content| content.translate(place.origin()));
             return content;
         }
-        let mut background = BoxFragment::new(Source { anonymous: true, ..self.source }, piece.style.clone(), BoxKind::Inline);
+        let mut background =
+            BoxFragment::new(Source { anonymous: true, ..self.source }, piece.style.clone(), BoxKind::Inline);
         (background.rect, background.children) = (place, content.into_iter().collect());
         Some(Fragment::Box(background))
     }
@@ -135,7 +141,8 @@ impl Lines<'_> {
         let top = baseline + px(before[1] - picture.extent.ascent);
         fragment.rect = Rect::new(px(before[0]), top, px(shown[0].min(width - before[0]).max(0)), px(shown[1]));
         if let Some(image) = &picture.image {
-            fragment.extra = Extra::Image(image.clone(), Rect::new(px(-corner[0]), px(-corner[1]), px(size[0]), px(size[1])));
+            fragment.extra =
+                Extra::Image(image.clone(), Rect::new(px(-corner[0]), px(-corner[1]), px(size[0]), px(size[1])));
         }
         Fragment::Box(fragment)
     }

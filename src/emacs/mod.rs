@@ -84,8 +84,13 @@ pub fn rows(buffer: &Buffer, environment: &Environment) -> Rows {
             line_height: contents.newline.and_then(|newline| newline.height.value.as_ref()).map(setting),
             height: stacked.height.map(px),
             total: stacked.total.map(px),
-            line_spacing: stacked.asked_spacing.as_ref().map(|(owner, value, pixels)| (setting(value), *owner, px(*pixels))),
-            otherwise: Some(other.extent()).filter(|&other| other != stacked.extent()).map(|other| (px(other.height()), px(other.ascent))),
+            line_spacing: stacked
+                .asked_spacing
+                .as_ref()
+                .map(|(owner, value, pixels)| (setting(value), *owner, px(*pixels))),
+            otherwise: Some(other.extent())
+                .filter(|&other| other != stacked.extent())
+                .map(|other| (px(other.height()), px(other.ascent))),
         };
         builder.line(&row, &stacked, record)
     });
@@ -98,7 +103,9 @@ fn contents<'a>(row: &Row<'a>, width: i64) -> Contents<'a> {
     Contents {
         glyphs: row.items.iter().map(|item| item.piece.reach()).reduce(Extent::max),
         last: row.items.last().map(|item| item.piece.reach()).unwrap_or_default(),
-        newline: row.newline.and_then(|piece| if let Kind::Newline(newline) = &piece.kind { Some(&**newline) } else { None }),
+        newline: row
+            .newline
+            .and_then(|piece| if let Kind::Newline(newline) = &piece.kind { Some(&**newline) } else { None }),
         is_full: row.width >= width,
     }
 }
@@ -109,7 +116,11 @@ fn warn_of_differences(lines: &[LineFragment], buffer: &Buffer, environment: &En
     let setting = row.line_height.as_ref().or(row.line_spacing.as_ref().map(|spacing| &spacing.0));
     let location = setting.map_or_else(|| buffer.file.locate(buffer.text.offset), |setting| setting.location.clone());
     let (rules, other) = (environment.rules.name(), environment.rules.other().name());
-    let (what, here, there) = if height == line.rect.height { ("has its baseline at", line.baseline, baseline) } else { ("has a height of", line.rect.height, height) };
+    let (what, here, there) = if height == line.rect.height {
+        ("has its baseline at", line.baseline, baseline)
+    } else {
+        ("has a height of", line.rect.height, height)
+    };
     let more = match differing.count() {
         0 => String::new(),
         count => format!(" (and {count} more)"),

@@ -27,13 +27,21 @@ pub struct Picture {
 
 impl Picture {
     /// `font` is the extent of the face that it is shown in. None if the specification is not valid.
-    pub fn new(spec: &[Value], slice: &[Value], font: Extent, location: &Location, environment: &Environment) -> Option<Picture> {
-        let length = |value: &Value| value.integer().filter(|&length| length >= 0).map(|length| length.min(LARGEST as i64));
+    pub fn new(
+        spec: &[Value],
+        slice: &[Value],
+        font: Extent,
+        location: &Location,
+        environment: &Environment,
+    ) -> Option<Picture> {
+        let length =
+            |value: &Value| value.integer().filter(|&length| length >= 0).map(|length| length.min(LARGEST as i64));
         let margin = match property(spec, ":margin") {
             Some(value) => value.pair().map_or(Some([length(value); 2]), |(x, y)| Some([length(x), length(y)]))?,
             None => [Some(0); 2],
         };
-        let relief = property(spec, ":relief").and_then(Value::number).map_or(0, |relief| relief.abs().min(LARGEST) as i64);
+        let relief =
+            property(spec, ":relief").and_then(Value::number).map_or(0, |relief| relief.abs().min(LARGEST) as i64);
         let margin = [margin[0]? + relief, margin[1]? + relief];
         let percent = match property(spec, ":ascent") {
             Some(value) if value.symbol() == Some("center") => None,
@@ -41,7 +49,9 @@ impl Picture {
             None => Some(50),
         };
         let url = match (property(spec, ":file"), property(spec, ":data")) {
-            (Some(file), None) => environment.resources.resolve_from(environment.base, &encode(file.string()?.as_bytes())),
+            (Some(file), None) => {
+                environment.resources.resolve_from(environment.base, &encode(file.string()?.as_bytes()))
+            }
             (None, Some(data)) => data_url(data.string()?),
             _ => return None,
         };
@@ -91,7 +101,8 @@ fn data_url(data: &str) -> Url {
 fn scaled(image: Option<&Image>, spec: &[Value]) -> [i64; 2] {
     let number = |name| property(spec, name).and_then(Value::number).filter(|&number| number > 0.0);
     let natural = image.map(Image::intrinsic).unwrap_or_default();
-    let [width, height] = [natural.width, natural.height].map(|side| side.map_or(MISSING, |side| side.to_f64().max(1.0)));
+    let [width, height] =
+        [natural.width, natural.height].map(|side| side.map_or(MISSING, |side| side.to_f64().max(1.0)));
     let scale = number(":scale").unwrap_or(1.0);
     let size = match (number(":width"), number(":height")) {
         (Some(wanted), None) => [wanted, height * wanted / width],

@@ -34,7 +34,10 @@ pub enum Kind {
     Tab(Range<u32>),
     Picture(Box<Picture>),
     /// A width, or the place to reach.
-    Stretch { length: i64, aligns: bool },
+    Stretch {
+        length: i64,
+        aligns: bool,
+    },
     Newline(Box<Newline>),
 }
 
@@ -77,7 +80,9 @@ impl Collector<'_> {
             if span.range.is_empty() || span.get("invisible").is_some() {
                 continue;
             }
-            for (name, value) in ["line-prefix", "wrap-prefix"].into_iter().filter_map(|name| Some((name, span.get(name)?))) {
+            for (name, value) in
+                ["line-prefix", "wrap-prefix"].into_iter().filter_map(|name| Some((name, span.get(name)?)))
+            {
                 self.warn(value, format!("the property {name} is not supported, and is ignored"));
             }
             let display = span.get("display");
@@ -110,16 +115,27 @@ impl Collector<'_> {
     fn display<'v>(&mut self, value: &'v Value, shown: &mut Shown<'v>) {
         let specs = match &*value.datum {
             Datum::Vector(specs) => &specs[..],
-            Datum::List(specs, None) if specs[0].symbol().is_none() && specs[0].car().and_then(Value::symbol) != Some("margin") => specs,
+            Datum::List(specs, None)
+                if specs[0].symbol().is_none() && specs[0].car().and_then(Value::symbol) != Some("margin") =>
+            {
+                specs
+            }
             _ => std::slice::from_ref(value),
         };
         for spec in specs {
-            let (head, arguments) = (spec.car().and_then(Value::symbol), spec.list().and_then(|list| list.get(1..)).unwrap_or_default());
+            let (head, arguments) =
+                (spec.car().and_then(Value::symbol), spec.list().and_then(|list| list.get(1..)).unwrap_or_default());
             match (head, arguments.first().and_then(Value::number)) {
-                (Some("height"), Some(factor)) if factor > 0.0 => shown.face.height = (factor * self.faces.default.height as f64) as i64,
+                (Some("height"), Some(factor)) if factor > 0.0 => {
+                    shown.face.height = (factor * self.faces.default.height as f64) as i64
+                }
                 (Some("raise"), Some(factor)) => {
                     let font = Extent::of(self.faces.style(&shown.face).font().primary());
-                    shown.raise = if self.buffer.terminal { 0 } else { (factor * font.height() as f64).clamp(-FARTHEST, FARTHEST) as i64 };
+                    shown.raise = if self.buffer.terminal {
+                        0
+                    } else {
+                        (factor * font.height() as f64).clamp(-FARTHEST, FARTHEST) as i64
+                    };
                 }
                 (Some("slice"), _) => shown.slice = arguments,
                 (Some("image"), _) if self.buffer.terminal => {}
@@ -168,11 +184,14 @@ impl Collector<'_> {
         };
         let column = space_width(style);
         let (width, target) = (length(":width", column), length(":align-to", column));
-        let kind = Kind::Stretch { length: width.or(target).unwrap_or(column), aligns: width.is_none() && target.is_some() };
+        let kind =
+            Kind::Stretch { length: width.or(target).unwrap_or(column), aligns: width.is_none() && target.is_some() };
         let height = length(":height", font.height()).or_else(|| length(":relative-height", font.height()));
         let height = height.filter(|_| !self.buffer.terminal).unwrap_or(font.height());
-        let percent = property(arguments, ":ascent").and_then(Value::number).filter(|percent| (0.0..=100.0).contains(percent));
-        let ascent = percent.map_or(height * font.ascent / font.height().max(1), |percent| (height as f64 * percent / 100.0) as i64);
+        let percent =
+            property(arguments, ":ascent").and_then(Value::number).filter(|percent| (0.0..=100.0).contains(percent));
+        let ascent = percent
+            .map_or(height * font.ascent / font.height().max(1), |percent| (height as f64 * percent / 100.0) as i64);
         (kind, Extent { ascent, descent: height - ascent })
     }
 
@@ -183,14 +202,29 @@ impl Collector<'_> {
             let words = part.trim_end_matches(['\n', '\t']);
             for (font, glyphs) in self.shape(words, &style, level) {
                 let extent = if self.buffer.terminal { extent } else { Extent::of(&font) };
-                self.pieces.push(Piece { kind: Kind::Glyphs(font, glyphs), style: style.clone(), extent, raise: shown.raise, level });
+                self.pieces.push(Piece {
+                    kind: Kind::Glyphs(font, glyphs),
+                    style: style.clone(),
+                    extent,
+                    raise: shown.raise,
+                    level,
+                });
             }
             let kind = match &part[words.len()..] {
                 "\t" => Kind::Tab(self.shape(" ", &style, level).pop().map_or(0..0, |run| run.1)),
                 "\n" => {
-                    let mut specs = Specs { faces: &mut self.faces, buffer: self.buffer, diagnostics: self.environment.diagnostics };
-                    let height = span.get("line-height").map_or(LineHeight::default(), |value| specs.line_height(value));
-                    Kind::Newline(Box::new(Newline { font: extent, height, spacing: span.get("line-spacing").map(|value| specs.spec(value)) }))
+                    let mut specs = Specs {
+                        faces: &mut self.faces,
+                        buffer: self.buffer,
+                        diagnostics: self.environment.diagnostics,
+                    };
+                    let height =
+                        span.get("line-height").map_or(LineHeight::default(), |value| specs.line_height(value));
+                    Kind::Newline(Box::new(Newline {
+                        font: extent,
+                        height,
+                        spacing: span.get("line-spacing").map(|value| specs.spec(value)),
+                    }))
                 }
                 _ => continue,
             };
@@ -210,11 +244,16 @@ impl Collector<'_> {
             }
         }
         let (mut runs, mut missing) = (Vec::new(), Vec::new());
-        let request = ShapeRequest { chain: style.font(), text, range: start..text.len(), rtl: level.is_rtl(), ligatures: false };
+        let request =
+            ShapeRequest { chain: style.font(), text, range: start..text.len(), rtl: level.is_rtl(), ligatures: false };
         shape(&request, glyphs, &mut runs, &mut missing);
         for c in missing {
             let message = format!("no font has {c:?} (U+{:04X}); add one that does with --font-dir", c as u32);
-            self.environment.diagnostics.warn("missing-glyph", self.buffer.file.locate(self.buffer.text.offset), message);
+            self.environment.diagnostics.warn(
+                "missing-glyph",
+                self.buffer.file.locate(self.buffer.text.offset),
+                message,
+            );
         }
         let mut end = text.len();
         for cluster in glyphs[first_glyph..].chunk_by_mut(|a, b| a.cluster == b.cluster).rev() {

@@ -67,7 +67,11 @@ impl<'a> Reader<'a> {
     fn reach(&mut self, depth: usize) -> Read<()> {
         self.deepest = self.deepest.max(depth);
         let limit = self.nesting;
-        if depth > limit { Err((self.at, format!("the nesting limit of {limit} is exceeded; raise it with --limit nesting=N"))) } else { Ok(()) }
+        if depth > limit {
+            Err((self.at, format!("the nesting limit of {limit} is exceeded; raise it with --limit nesting=N")))
+        } else {
+            Ok(())
+        }
     }
 
     fn value(&mut self) -> Read<Value> {
@@ -75,7 +79,8 @@ impl<'a> Reader<'a> {
         self.depth += 1;
         self.reach(self.depth)?;
         let start = self.at;
-        let value = if self.eat("#") { self.sharp(start) } else { self.datum(start).map(|datum| Value::new(datum, start)) };
+        let value =
+            if self.eat("#") { self.sharp(start) } else { self.datum(start).map(|datum| Value::new(datum, start)) };
         self.depth -= 1;
         value
     }
@@ -118,7 +123,11 @@ impl<'a> Reader<'a> {
     /// Whether `close` comes next. It is passed.
     fn closes(&mut self, start: usize, close: &str) -> Read<bool> {
         self.skip_blank();
-        if self.rest().is_empty() { Err((start, format!("what starts here has no closing {close}"))) } else { Ok(self.eat(close)) }
+        if self.rest().is_empty() {
+            Err((start, format!("what starts here has no closing {close}")))
+        } else {
+            Ok(self.eat(close))
+        }
     }
 
     fn items(&mut self, start: usize, close: &str) -> Read<Vec<Value>> {
@@ -165,7 +174,8 @@ impl<'a> Reader<'a> {
                 return Ok(value);
             }
             (Some('#'), false) => {
-                let (value, depth) = self.labels.get(label).cloned().ok_or((start, format!("no #{label}= comes before this")))?;
+                let (value, depth) =
+                    self.labels.get(label).cloned().ok_or((start, format!("no #{label}= comes before this")))?;
                 return self.reach(self.depth + depth).map(|()| value);
             }
             (Some('('), true) => self.propertized(start)?,
@@ -179,9 +189,13 @@ impl<'a> Reader<'a> {
                 self.closes(start, ">").map(|_| Datum::Opaque)?
             }
             (Some(letter @ ('x' | 'o' | 'b')), true) => {
-                let radix = [('x', 16), ('o', 8)].into_iter().find(|known| known.0 == letter).map_or(2, |known| known.1);
+                let radix =
+                    [('x', 16), ('o', 8)].into_iter().find(|known| known.0 == letter).map_or(2, |known| known.1);
                 let digits = self.take(usize::MAX, |c| !ends_atom(c));
-                Datum::Integer(i64::from_str_radix(digits, radix).map_err(|_| (start, format!("this is no number in base {radix}")))?)
+                Datum::Integer(
+                    i64::from_str_radix(digits, radix)
+                        .map_err(|_| (start, format!("this is no number in base {radix}")))?,
+                )
             }
             _ => return Err((start, "this # starts nothing that Emacs prints".into())),
         };
@@ -197,7 +211,8 @@ impl<'a> Reader<'a> {
         }
         let length = text.chars().count();
         let position = |value: &Value| {
-            let position = value.integer().and_then(|position| usize::try_from(position).ok()).filter(|&at| at <= length);
+            let position =
+                value.integer().and_then(|position| usize::try_from(position).ok()).filter(|&at| at <= length);
             position.ok_or_else(|| (value.offset, format!("{value} is no position in a string of {length} characters")))
         };
         let intervals = triples.iter().map(|[from, to, properties]| {
@@ -239,7 +254,13 @@ impl<'a> Reader<'a> {
             control |= matches!(prefix, "^" | "C-");
             if !self.eat("\\") {
                 let code = self.next().map_or(0, u32::from);
-                return Ok(if !control { code } else if code == u32::from('?') { 0x7f } else { code & 0x1f });
+                return Ok(if !control {
+                    code
+                } else if code == u32::from('?') {
+                    0x7f
+                } else {
+                    code & 0x1f
+                });
             }
         }
         let is_named = self.eat("N{U+");
@@ -258,7 +279,12 @@ impl<'a> Reader<'a> {
             'U' => digits(self, 8, 16)?,
             'N' => return Err((start, "characters cannot be named; write \\N{U+XXXX} or the character itself".into())),
             c => "abtnvfr".find(c).map_or_else(
-                || [('e', 27), ('s', 32), ('d', 127)].into_iter().find(|known| known.0 == c).map_or(c.into(), |known| known.1),
+                || {
+                    [('e', 27), ('s', 32), ('d', 127)]
+                        .into_iter()
+                        .find(|known| known.0 == c)
+                        .map_or(c.into(), |known| known.1)
+                },
                 |index| 7 + index as u32,
             ),
         })
@@ -275,7 +301,10 @@ mod tests {
 
     #[test]
     fn numbers_symbols_and_conses() {
-        assert_eq!(again("(1. 1.5 -.5e1 ?a #x1f \\1 1+ nil ; note\n (a . (b . 2)))"), "(1 1.5 -5.0 97 31 1 1+ nil (a b . 2))");
+        assert_eq!(
+            again("(1. 1.5 -.5e1 ?a #x1f \\1 1+ nil ; note\n (a . (b . 2)))"),
+            "(1 1.5 -5.0 97 31 1 1+ nil (a b . 2))"
+        );
         assert_eq!(again("(big . nil)"), "(big)");
     }
 

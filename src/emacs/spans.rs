@@ -35,7 +35,8 @@ pub fn spans<'a>(string: &'a Value, overlays: &'a [Overlay]) -> impl Iterator<It
         _ => ("", &[][..]),
     };
     let mut lists: BTreeMap<usize, &[Value]> = BTreeMap::from([(0, &[][..])]);
-    let list_at = |lists: &BTreeMap<usize, &'a [Value]>, at| lists.range(..=at).next_back().map_or(&[][..], |entry| *entry.1);
+    let list_at =
+        |lists: &BTreeMap<usize, &'a [Value]>, at| lists.range(..=at).next_back().map_or(&[][..], |entry| *entry.1);
     for (start, end, list) in intervals.iter().filter(|interval| interval.0 < interval.1) {
         lists.insert(*end, list_at(&lists, *end));
         lists.extract_if(*start..*end, |_, _| true).for_each(drop);
@@ -57,7 +58,11 @@ pub fn spans<'a>(string: &'a Value, overlays: &'a [Overlay]) -> impl Iterator<It
         let count = changes.peek().map_or(0, |next| next.0 - at);
         let end = start + text[start..].chars().take(count).map(char::len_utf8).sum::<usize>();
         let of_overlays = active.iter().map(|&index: &usize| &overlays[index].properties[..]);
-        let strings = ending.iter().rev().map(|&index| (index, "after-string")).chain(starting.iter().map(|&index| (index, "before-string")));
+        let strings = ending
+            .iter()
+            .rev()
+            .map(|&index| (index, "after-string"))
+            .chain(starting.iter().map(|&index| (index, "before-string")));
         Some(Span {
             range: std::mem::replace(&mut start, end)..end,
             lists: [list_at(&lists, at)].into_iter().chain(of_overlays).collect(),

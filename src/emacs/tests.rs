@@ -9,7 +9,8 @@ use crate::options::EmacsRules::{self, Manual, Observed};
 use crate::{Error, Input, Options};
 
 /// 20 by 40 px.
-const IMAGE: &str = r#"(image :type svg :data "<svg xmlns='http://www.w3.org/2000/svg' width='20' height='40'/>" :ascent 100)"#;
+const IMAGE: &str =
+    r#"(image :type svg :data "<svg xmlns='http://www.w3.org/2000/svg' width='20' height='40'/>" :ascent 100)"#;
 
 fn lay_out(rules: EmacsRules, buffer: &str) -> Result<Document, Error> {
     let engine = Engine::new(Options { emacs_rules: rules, system_fonts: false, ..Options::default() })?;
@@ -123,7 +124,9 @@ fn value() -> impl Strategy<Value = String> {
     let atoms = "nil t big 0 -7 30 99999999999999999 1.5 -0.5 1e300 raise height slice space :width :align-to :height \
                  :inherit :margin :ascent center image IMAGE \"x\\n\\t\" [] #1=(a) . ?\\^";
     let atom = proptest::sample::select(atoms.split(' ').collect::<Vec<_>>()).prop_map(str::to_owned);
-    atom.prop_recursive(3, 12, 4, |inner| proptest::collection::vec(inner, 0..5).prop_map(|items| format!("({})", items.join(" "))))
+    atom.prop_recursive(3, 12, 4, |inner| {
+        proptest::collection::vec(inner, 0..5).prop_map(|items| format!("({})", items.join(" ")))
+    })
 }
 
 proptest! {

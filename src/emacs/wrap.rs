@@ -52,7 +52,9 @@ impl<'a> Wrapper<'a> {
     fn place(&mut self, piece: &'a Piece, width: i64, glyphs: Range<u32>) {
         self.row.width += width;
         match self.row.items.last_mut() {
-            Some(last) if std::ptr::eq(last.piece, piece) => (last.width, last.glyphs.end) = (last.width + width, glyphs.end),
+            Some(last) if std::ptr::eq(last.piece, piece) => {
+                (last.width, last.glyphs.end) = (last.width + width, glyphs.end)
+            }
             _ => self.row.items.push(Placed { piece, width, glyphs }),
         }
     }
@@ -81,7 +83,8 @@ pub fn wrap<'a>(pieces: &'a [Piece], glyphs: &[Glyph], width: i64, tab_width: i6
         match &piece.kind {
             Kind::Glyphs(_, range) => {
                 let mut start = range.start;
-                for cluster in glyphs[range.start as usize..range.end as usize].chunk_by(|a, b| a.cluster == b.cluster) {
+                for cluster in glyphs[range.start as usize..range.end as usize].chunk_by(|a, b| a.cluster == b.cluster)
+                {
                     let advance = cluster.iter().map(|glyph| glyph.advance()).sum::<Px>().units() / Px::UNITS;
                     wrapper.make_room(advance);
                     wrapper.place(piece, advance, start..start + cluster.len() as u32);

@@ -49,8 +49,8 @@ struct PageRecord<'a> {
 }
 
 /// In px, to four decimals.
-#[derive(Clone, Copy)]
-struct Length(Px);
+#[derive(Clone, Copy, Debug)]
+pub struct Length(pub Px);
 
 impl Serialize for Length {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

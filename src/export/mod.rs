@@ -8,6 +8,7 @@ mod syntax;
 
 use std::str::FromStr;
 
+pub use json::Length;
 pub use pdf::{Attachment, Standard};
 
 use crate::annotate::{Layers, annotate};

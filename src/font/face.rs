@@ -51,12 +51,14 @@ impl Face {
 
     /// Reads a font as the web serves it: WOFF, WOFF2 or plain.
     pub(super) fn parse_web(bytes: &Arc<[u8]>) -> Option<Arc<Face>> {
-        let plain: Bytes = match bytes.get(..4)? {
-            b"wOFF" => Arc::new(wuff::decompress_woff1(bytes).ok()?),
-            b"wOF2" => Arc::new(wuff::decompress_woff2(bytes).ok()?),
-            _ => Arc::new(bytes.clone()),
-        };
-        Face::parse(plain, 0, Vec::new())
+        Face::parse(unwrap_woff(bytes)?, 0, Vec::new())
+    }
+
+    /// Every face of a file of any format.
+    pub fn parse_file(bytes: &Arc<[u8]>) -> Option<Vec<Arc<Face>>> {
+        let plain = unwrap_woff(bytes)?;
+        let count = ttf_parser::fonts_in_collection((*plain).as_ref()).unwrap_or(1).max(1);
+        (0..count).map(|index| Face::parse(plain.clone(), index, Vec::new())).collect()
     }
 
     pub(super) fn instance(&self, variations: Vec<(Tag, Number)>) -> Option<Arc<Face>> {
@@ -91,6 +93,10 @@ impl Face {
 
     pub fn postscript_name(&self) -> String {
         name(self.tables(), name_id::POST_SCRIPT_NAME).unwrap_or_else(|| self.family.to_string())
+    }
+
+    pub fn full_name(&self) -> String {
+        name(self.tables(), name_id::FULL_NAME).unwrap_or_else(|| self.family.to_string())
     }
 
     pub fn units_per_em(&self) -> f64 {
@@ -132,6 +138,14 @@ impl Face {
         self.tables().outline_glyph(GlyphId(glyph), &mut outline)?;
         outline.0.finish()
     }
+}
+
+fn unwrap_woff(bytes: &Arc<[u8]>) -> Option<Bytes> {
+    Some(match bytes.get(..4)? {
+        b"wOFF" => Arc::new(wuff::decompress_woff1(bytes).ok()?),
+        b"wOF2" => Arc::new(wuff::decompress_woff2(bytes).ok()?),
+        _ => Arc::new(bytes.clone()),
+    })
 }
 
 pub(super) fn axis_range(tables: &ttf_parser::Face, axis: &Tag) -> Option<(f32, f32)> {

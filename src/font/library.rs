@@ -74,6 +74,13 @@ impl FontLibrary {
             .or_else(|| load(self.system().best(&name, request)?))
     }
 
+    /// The regular face of a family, named or generic, or a face by its own name.
+    pub fn named(&self, name: &str) -> Option<Arc<Face>> {
+        let request = FontRequest::default();
+        let generic = Generic::from_keyword(&name.to_lowercase()).map(|generic| Self::generic(generic, &request));
+        generic.or_else(|| self.family(name, &request)).map(|found| found.0).or_else(|| self.local(name))
+    }
+
     /// The face that `local()` names.
     pub(super) fn local(&self, name: &str) -> Option<Arc<Face>> {
         let name = squeeze(name);

@@ -5,11 +5,18 @@ use crate::geom::Px;
 use crate::options::{ContentArea, MetricSet, Options};
 
 /// One of a font's metric sets, in font units. Descents are positive downward.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct RawMetrics {
     pub ascent: i32,
     pub descent: i32,
     pub line_gap: i32,
+}
+
+impl RawMetrics {
+    /// That of `line-height: normal`.
+    pub fn line_height(self) -> i32 {
+        self.ascent + self.descent + self.line_gap.max(0)
+    }
 }
 
 /// The descriptors of `@font-face` that replace metrics, in em.

@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub use chain::{FontChain, Fonts};
 pub use face::Face;
 pub use library::FontLibrary;
-pub use metrics::{FontMetrics, MetricOverrides};
+pub use metrics::{FontMetrics, MetricOverrides, RawMetrics};
 pub use request::{Family, FontRequest, FontStyle, Generic, Number, Tag};
 pub use web::{FontFaceRule, FontSource};
 
@@ -55,6 +55,13 @@ struct FontData {
 }
 
 impl Font {
+    /// A face that no style chose.
+    pub fn of_face(face: Arc<Face>, size: Px) -> Font {
+        let metrics =
+            FontMetrics::new(&face, size, MetricOverrides::default(), metrics::MetricRules::of(&Default::default()));
+        Font(Arc::new(FontData { family: face.family().clone(), face, size, metrics, synthesis: Synthesis::default() }))
+    }
+
     pub fn face(&self) -> &Arc<Face> {
         &self.0.face
     }

@@ -6,17 +6,19 @@
 mod line;
 mod row;
 mod sizing;
+mod source;
 
 use std::sync::Arc;
 
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
 pub use row::{RowRecord, Setting};
 pub use sizing::{Clamp, Rule, Sizing};
+pub use source::Source;
 
 use crate::dom::NodeId;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::Image;
-use crate::style::{BorderStyle, Color, Pseudo, Style};
+use crate::style::{BorderStyle, Color, Style};
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -38,15 +40,6 @@ pub enum Fragment {
     Box(Box<BoxFragment>),
     Line(Box<LineFragment>),
     Text(TextFragment),
-}
-
-/// What generated a box or a piece of text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Source {
-    /// The element. For an anonymous box, the nearest one around it.
-    pub node: NodeId,
-    pub pseudo: Option<Pseudo>,
-    pub anonymous: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

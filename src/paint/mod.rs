@@ -14,7 +14,7 @@ mod text;
 pub use boxes::transform;
 pub use color_glyph::color_glyph;
 pub use navigation::Navigation;
-pub use text::outlines;
+pub use text::{outline, outlines};
 
 use crate::display::{Effect, Item, Shape, Sheet};
 use crate::dom::{Dom, NodeId};

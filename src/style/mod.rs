@@ -20,6 +20,7 @@ mod walk;
 pub use cache::SheetCache;
 pub use computed::{ComputedStyle, Style};
 pub use element::Selection;
+pub use fonts::missing as missing_font;
 pub use page::PageStyle;
 pub use styles::{Declared, Styles};
 

@@ -151,6 +151,10 @@ impl<'a> Collector<'a> {
             let (sheet, encoding) = cache.file((name.clone(), bytes.clone(), encoding_rs::UTF_8), self.mode);
             self.add_file(sheet, Origin::Author, url.clone(), encoding, 0)?;
         }
+        if let Some(text) = &dom.last_sheet {
+            let (sheet, base) = (cache.text("a fix", text, self.mode), self.resources.base().clone());
+            self.add_file(sheet, Origin::Author, base, encoding_rs::UTF_8, 0)?;
+        }
         let ranks = self.layers.ranks();
         self.sheets
             .iter_mut()

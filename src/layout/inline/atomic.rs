@@ -56,9 +56,11 @@ impl Layout<'_> {
     /// Whether a line overflows, would do so in the next fragmentainer too, and holds something that can be broken.
     pub(super) fn must_break_atomics(&self, line: &LineFragment, limit: Option<Px>) -> bool {
         // Where little room is left, it starts in the next fragmentainer.
-        let is_too_tall = |limit: Px| line.rect.height > self.page.size.height && limit - line.rect.y > self.page.size.height / 4;
-        limit.is_some_and(|limit| line.rect.bottom() > limit + crate::layout::SLACK && (!self.breaker.has_content || is_too_tall(limit)))
-            && line.records.iter().any(|record| record.kind == InlineKind::Atomic)
+        let is_too_tall =
+            |limit: Px| line.rect.height > self.page.size.height && limit - line.rect.y > self.page.size.height / 4;
+        limit.is_some_and(|limit| {
+            line.rect.bottom() > limit + crate::layout::SLACK && (!self.breaker.has_content || is_too_tall(limit))
+        }) && line.records.iter().any(|record| record.kind == InlineKind::Atomic)
     }
 
     /// Adds the next fragments of broken atomic inlines. Those that still go on are left in `lines.broken`.

@@ -86,8 +86,10 @@ impl Layout<'_> {
             container,
             floats: LineFloats::starting_at(from.next_float),
             plan: Vec::new(),
-            hyphens: 0, broken: Vec::new() };
- self.resume_atomics(&mut lines, token.map_or(&[], |token| &token.atomics));
+            hyphens: 0,
+            broken: Vec::new(),
+        };
+        self.resume_atomics(&mut lines, token.map_or(&[], |token| &token.atomics));
         let mut ends = SmallVec::<[LineEnd; 16]>::new();
         ends.push(lines.end_at(at));
         while at < paragraph.end() || !lines.broken.is_empty() {
@@ -129,7 +131,13 @@ impl Layout<'_> {
 
     /// Makes the line that starts at `start`, positioned in the flow. One that counts as empty has no line box; what
     /// it holds goes straight into the block. Atomic inlines are broken at the `limit`.
-    fn line(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, limit: Option<Px>) -> (Span, Option<Box<LineFragment>>) {
+    fn line(
+        &mut self,
+        lines: &mut Lines,
+        paragraph: &Paragraph,
+        start: Cursor,
+        limit: Option<Px>,
+    ) -> (Span, Option<Box<LineFragment>>) {
         let within = lines.container.containing_block;
         let (mut y, mut height) = (lines.flow.edge(), Px::ZERO);
         self.place_leading_floats(lines, paragraph, start, y);
@@ -142,7 +150,8 @@ impl Layout<'_> {
                 self.breaker.has_content = true;
                 continue;
             }
-            let mut pieces = self.pieces(lines.id, paragraph, span, (opening.width(), limit.map(|limit| limit - y)), &within);
+            let mut pieces =
+                self.pieces(lines.id, paragraph, span, (opening.width(), limit.map(|limit| limit - y)), &within);
             let line = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent);
             let needed = line.rect.height;
             if pieces.is_empty
@@ -156,13 +165,13 @@ impl Layout<'_> {
         lines.hyphens = if span.ending == Ending::Hyphen { lines.hyphens + 1 } else { 0 };
 
         let is_empty = pieces.is_empty;
- lines.broken = std::mem::take(&mut pieces.broken);
+        lines.broken = std::mem::take(&mut pieces.broken);
         let x = self.snap(align::align(&mut pieces, paragraph, span, opening.width()));
         let setting = Setting { within: &within, content_left: lines.container.x - opening.left };
         self.fill_line_box(&mut line, pieces, paragraph, x, setting);
         for atomic in &mut lines.broken {
- atomic.x = opening.left + line.records[atomic.record as usize].x - lines.container.x;
-}
+            atomic.x = opening.left + line.records[atomic.record as usize].x - lines.container.x;
+        }
         let trim = trimmed(&line, paragraph.content.trims_start && start == Cursor::default()).0;
         (line.rect.x, line.rect.y, line.rect.width) = (opening.left, y - trim, opening.width().non_negative());
         if !is_empty {

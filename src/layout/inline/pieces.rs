@@ -102,7 +102,8 @@ impl Layout<'_> {
         paragraph: &Paragraph,
         mut span: Span,
         (room, limit): (Px, Option<Px>),
- within: &ContainingBlock) -> Pieces {
+        within: &ContainingBlock,
+    ) -> Pieces {
         let measure = Measure::Used(within);
         let mut line = Pieces {
             stack: Stack::new(self.sources.options.round_metrics),

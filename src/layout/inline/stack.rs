@@ -148,13 +148,15 @@ impl Stack {
     /// that one, not in the line. And it is moved again by the shifts of the boxes around it.
     pub fn align(&mut self) -> Extent {
         let records = self.records.iter().enumerate();
-        let mut subtrees: Subtrees = records.map(|(index, record)| record.counts.then(|| Extent::of(index, record))).collect();
+        let mut subtrees: Subtrees =
+            records.map(|(index, record)| record.counts.then(|| Extent::of(index, record))).collect();
         // The `top` and `bottom` boxes that have not been aligned yet, the last first.
         let mut apart = SmallVec::<[usize; 4]>::new();
         for index in (1..self.records.len()).rev() {
             let (record, own) = (&self.records[index], Extent::of(index, &self.records[index]));
             let Some(shift) = self.shift(record, subtrees[index].filter(|_| self.as_browser).unwrap_or(own)) else {
-                let inside = apart.iter().rev().take_while(|&&inner| self.as_browser && self.is_inside(inner, index)).count();
+                let inside =
+                    apart.iter().rev().take_while(|&&inner| self.as_browser && self.is_inside(inner, index)).count();
                 if inside > 0 {
                     subtrees[index] = Some(self.align_apart(index, &apart[apart.len() - inside..], &subtrees));
                     apart.truncate(apart.len() - inside);
@@ -189,17 +191,27 @@ impl Stack {
     /// Aligns `top` and `bottom` boxes with the subtree of `host`, which grows at its other edge to hold the tallest.
     /// Their shifts then count from the host's baseline.
     fn align_apart(&mut self, host: usize, apart: &[usize], subtrees: &Subtrees) -> Extent {
-        let subtree = |index: usize| subtrees[index].unwrap_or(Extent { top: Px::ZERO, bottom: Px::ZERO, top_by: index as u32, bottom_by: index as u32 });
+        let subtree = |index: usize| {
+            subtrees[index].unwrap_or(Extent {
+                top: Px::ZERO,
+                bottom: Px::ZERO,
+                top_by: index as u32,
+                bottom_by: index as u32,
+            })
+        };
         let is_top = |record: &InlineRecord| *record.style.vertical_align() == VerticalAlign::Top;
         let base = subtree(host);
         let whole = apart.iter().rev().fold(base, |whole, &index| match subtree(index) {
             own if own.height() <= whole.height() => whole,
-            own if is_top(&self.records[index]) => Extent { bottom: base.top + own.height(), bottom_by: own.bottom_by, ..base },
+            own if is_top(&self.records[index]) => {
+                Extent { bottom: base.top + own.height(), bottom_by: own.bottom_by, ..base }
+            }
             own => Extent { top: base.bottom - own.height(), top_by: own.top_by, ..base },
         });
         for &index in apart {
             let record = &mut self.records[index];
-            record.shift = if is_top(record) { whole.top - subtree(index).top } else { whole.bottom - subtree(index).bottom };
+            record.shift =
+                if is_top(record) { whole.top - subtree(index).top } else { whole.bottom - subtree(index).bottom };
         }
         whole
     }

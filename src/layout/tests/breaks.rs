@@ -36,7 +36,8 @@ fn a_box_that_avoids_breaks_moves_whole_if_it_can() {
 
 #[test]
 fn a_margin_is_dropped_at_an_unforced_break_only() {
-    let top = |style| set(&format!("<p style='height: 90px'>a<p id=b style='margin-top: 15px; {style}'>b")).rect("b")[1];
+    let top =
+        |style| set(&format!("<p style='height: 90px'>a<p id=b style='margin-top: 15px; {style}'>b")).rect("b")[1];
     assert_eq!((top(""), top("break-before: page")), (0.0, 15.0));
 }
 
@@ -49,7 +50,8 @@ fn edges_are_sliced_or_cloned() {
 
 #[test]
 fn a_fixed_height_is_shared_among_pages() {
-    let heights: Vec<_> = set("<p id=a style='height: 250px'>").fragments("a").iter().map(|(_, rect)| rect[3]).collect();
+    let heights: Vec<_> =
+        set("<p id=a style='height: 250px'>").fragments("a").iter().map(|(_, rect)| rect[3]).collect();
     assert_eq!(heights, [100.0, 100.0, 50.0]);
 }
 
@@ -60,23 +62,36 @@ fn content_that_overflows_a_fixed_height_goes_on() {
 
 #[test]
 fn floats_break_side_by_side() {
-    let html = format!("<p style='float: left'>{}<p style='float: right'>{}<p style='clear: both'>a", numbered(1..=7), numbered(11..=17));
+    let html = format!(
+        "<p style='float: left'>{}<p style='float: right'>{}<p style='clear: both'>a",
+        numbered(1..=7),
+        numbered(11..=17)
+    );
     assert_eq!(set(&html).pages(), ["1 2 3 4 5 11 12 13 14 15", "6 7 16 17 a"]);
 }
 
 #[test]
 fn an_image_moves_to_the_next_page_whole() {
-    assert_eq!(set("<p>a</p><img id=a style='display: block; height: 90px'>").fragments("a"), [(2, [0.0, 0.0, 180.0, 90.0])]);
+    assert_eq!(
+        set("<p>a</p><img id=a style='display: block; height: 90px'>").fragments("a"),
+        [(2, [0.0, 0.0, 180.0, 90.0])]
+    );
 }
 
 #[test]
 fn what_fits_nowhere_overflows_with_a_warning() {
     let set = set_with_warnings("<p>a<p style='line-height: 300px'>b<p>c");
-    assert_eq!((set.pages(), set.warnings()), (vec!["a".to_string(), "b".into(), "c".into()], vec!["overflow".to_string()]));
+    assert_eq!(
+        (set.pages(), set.warnings()),
+        (vec!["a".to_string(), "b".into(), "c".into()], vec!["overflow".to_string()])
+    );
 }
 
 #[test]
 fn inline_blocks_that_fit_on_no_page_break_side_by_side() {
     let block = |lines| format!("<span style='display: inline-block'>{}</span>", numbered(lines));
-    assert_eq!(set(&format!("<p>a<p>{} {}<br>b", block(1..=7), block(11..=12))).pages(), ["a 1 2 3 4 11 12", "5 6 7 b"]);
+    assert_eq!(
+        set(&format!("<p>a<p>{} {}<br>b", block(1..=7), block(11..=12))).pages(),
+        ["a 1 2 3 4 11 12", "5 6 7 b"]
+    );
 }

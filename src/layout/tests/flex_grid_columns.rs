@@ -10,7 +10,8 @@ fn flex_items_grow_and_stretch() {
 
 #[test]
 fn flex_items_align_by_our_baselines() {
-    let set = set("<div style='display: flex; align-items: baseline'><p>a<p style='line-height: 60px; padding-top: 5px'>b");
+    let set =
+        set("<div style='display: flex; align-items: baseline'><p>a<p style='line-height: 60px; padding-top: 5px'>b");
     assert_eq!((set.at("a").1, set.at("b").1), (41.0, 41.0));
 }
 
@@ -21,18 +22,26 @@ fn a_flex_item_does_not_shrink_below_its_content() {
 
 #[test]
 fn an_image_in_a_flex_row_keeps_its_ratio() {
-    assert_eq!(set("<div style='display: flex; align-items: start'><img id=a style='flex: 0 0 100px'>").rect("a")[2..], [100.0, 50.0]);
+    assert_eq!(
+        set("<div style='display: flex; align-items: start'><img id=a style='flex: 0 0 100px'>").rect("a")[2..],
+        [100.0, 50.0]
+    );
 }
 
 #[test]
 fn grid_items_take_their_areas() {
-    let set = set("<div style=\"display: grid; grid-template: 'x y' 30px 'z y' auto / 1fr 2fr\"><p id=a style='grid-area: y'><p id=b style='grid-area: z'>b");
+    let set = set(
+        "<div style=\"display: grid; grid-template: 'x y' 30px 'z y' auto / 1fr 2fr\"><p id=a style='grid-area: y'><p id=b style='grid-area: z'>b",
+    );
     assert_eq!((set.rect("a"), set.rect("b")), ([80.0, 0.0, 160.0, 50.0], [0.0, 30.0, 80.0, 20.0]));
 }
 
 #[test]
 fn rows_of_items_move_whole_and_keep_their_gaps() {
-    let set = set(&format!("<div style='display: grid; grid-template-columns: 1fr 1fr; gap: 5px'>{}<p id=a>z", "<p>x<br>y".repeat(6)));
+    let set = set(&format!(
+        "<div style='display: grid; grid-template-columns: 1fr 1fr; gap: 5px'>{}<p id=a>z",
+        "<p>x<br>y".repeat(6)
+    ));
     assert_eq!(set.fragments("a"), [(2, [0.0, 45.0, 117.5, 20.0])]);
 }
 
@@ -57,6 +66,7 @@ fn columns_fill_each_page_and_balance_on_the_last() {
 
 #[test]
 fn a_spanning_element_divides_the_columns() {
-    let set = set("<div style='columns: 2'><p>a<p>b<p id=s style='column-span: all'>s<p>c<p style='break-before: column'>d");
+    let set =
+        set("<div style='columns: 2'><p>a<p>b<p id=s style='column-span: all'>s<p>c<p style='break-before: column'>d");
     assert_eq!((set.rect("s"), set.at("d")), ([0.0, 20.0, 240.0, 20.0], (130.0, 56.0)));
 }

@@ -5,7 +5,10 @@ use super::*;
 #[test]
 fn counters_nest() {
     let html = "<style>div { counter-reset: n } p::before { counter-increment: n; content: counters(n, '.') }</style>";
-    assert_eq!(set(&format!("{html}<div><p></p><section><div><p></p><p></p></div></section><p></p></div>")).lines(), ["1", "1.1", "1.2", "2"]);
+    assert_eq!(
+        set(&format!("{html}<div><p></p><section><div><p></p><p></p></div></section><p></p></div>")).lines(),
+        ["1", "1.1", "1.2", "2"]
+    );
 }
 
 #[test]
@@ -26,7 +29,10 @@ fn a_reversed_list_counts_down() {
 
 #[test]
 fn the_first_line_has_its_own_style() {
-    assert_eq!(set("<style>p::first-line { text-transform: uppercase }</style><p style='width: 84px'>maß ab cd").lines(), ["MASS AB", "cd"]);
+    assert_eq!(
+        set("<style>p::first-line { text-transform: uppercase }</style><p style='width: 84px'>maß ab cd").lines(),
+        ["MASS AB", "cd"]
+    );
 }
 
 #[test]

@@ -59,7 +59,10 @@ fn every_alignment_of_a_tall_image() {
 
 #[test]
 fn a_superscript_rises_by_a_third_of_the_size_and_one_pixel() {
-    assert_eq!(line("<p style='font-size: 30px; line-height: 30px'>x<span style='vertical-align: super'>y"), (41.0, 35.0));
+    assert_eq!(
+        line("<p style='font-size: 30px; line-height: 30px'>x<span style='vertical-align: super'>y"),
+        (41.0, 35.0)
+    );
 }
 
 #[test]

@@ -33,7 +33,8 @@ const SHEET: &str = "<style>
 /// An image of 40 by 20 px.
 const IMAGE: &str = "src=\"data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='40' height='20'/>\"";
 
-static ENGINE: LazyLock<Engine> = LazyLock::new(|| Engine::new(Options { system_fonts: false, ..Options::default() }).unwrap());
+static ENGINE: LazyLock<Engine> =
+    LazyLock::new(|| Engine::new(Options { system_fonts: false, ..Options::default() }).unwrap());
 
 struct Set(Document);
 
@@ -78,7 +79,12 @@ impl Set {
     fn fragments(&self, id: &str) -> Vec<(usize, [f64; 4])> {
         let (node, mut found) = (self.0.prepared.dom.by_id(id).unwrap(), Vec::new());
         self.walk(|page, fragment, origin| match fragment {
-            Fragment::Box(own) if own.source.node == node && !own.source.anonymous && own.source.pseudo.is_none() && own.kind != BoxKind::Table => {
+            Fragment::Box(own)
+                if own.source.node == node
+                    && !own.source.anonymous
+                    && own.source.pseudo.is_none()
+                    && own.kind != BoxKind::Table =>
+            {
                 found.push((page, rounded(Rect::at(origin, own.rect.size()))));
             }
             _ => {}
@@ -94,7 +100,9 @@ impl Set {
 
     fn line_boxes(&self) -> Vec<&LineFragment> {
         let mut lines = Vec::new();
-        self.walk(|_, fragment, _| lines.extend(if let Fragment::Line(line) = fragment { Some(&**line) } else { None }));
+        self.walk(|_, fragment, _| {
+            lines.extend(if let Fragment::Line(line) = fragment { Some(&**line) } else { None })
+        });
         lines
     }
 
@@ -111,7 +119,9 @@ impl Set {
 
     fn texts(&self) -> Vec<(usize, &TextFragment, Point)> {
         let mut texts = Vec::new();
-        self.walk(|page, fragment, origin| texts.extend(if let Fragment::Text(text) = fragment { Some((page, text, origin)) } else { None }));
+        self.walk(|page, fragment, origin| {
+            texts.extend(if let Fragment::Text(text) = fragment { Some((page, text, origin)) } else { None })
+        });
         texts
     }
 

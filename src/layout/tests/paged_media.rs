@@ -4,7 +4,9 @@ use super::*;
 
 /// Pages with the usual area and a bottom margin of 20px.
 fn with_margin(page: &str, html: &str) -> Set {
-    set(&format!("<style>@page {{ size: 240px 120px; margin-bottom: 20px; font: 20px/20px Test; {page} }} h1 {{ all: unset; display: block; break-before: page }}</style>{html}"))
+    set(&format!(
+        "<style>@page {{ size: 240px 120px; margin-bottom: 20px; font: 20px/20px Test; {page} }} h1 {{ all: unset; display: block; break-before: page }}</style>{html}"
+    ))
 }
 
 #[test]
@@ -31,7 +33,13 @@ fn a_change_of_page_name_breaks_the_page() {
 
 #[test]
 fn a_named_string_has_the_first_value_of_its_page() {
-    let shown = |which: &str| with_margin(&format!("@bottom-left {{ content: string(t, {which}) }}"), "<style>i { string-set: t content() }</style><h1><i>a</i> <i>b</i></h1><h1>- <i>c</i></h1><h1>-</h1>").pages();
+    let shown = |which: &str| {
+        with_margin(
+            &format!("@bottom-left {{ content: string(t, {which}) }}"),
+            "<style>i { string-set: t content() }</style><h1><i>a</i> <i>b</i></h1><h1>- <i>c</i></h1><h1>-</h1>",
+        )
+        .pages()
+    };
     assert_eq!(shown("first"), ["a b a", "- c c", "- c"]);
     assert_eq!(shown("start"), ["a b a", "- c b", "- c"]);
     assert_eq!(shown("last"), ["a b b", "- c c", "- c"]);
@@ -40,13 +48,15 @@ fn a_named_string_has_the_first_value_of_its_page() {
 
 #[test]
 fn a_running_element_leaves_the_flow_for_the_margin() {
-    let html = "<style>p::after { content: counter(page) }</style><p style='position: running(r)'>R</p><h1>a</h1><h1>b</h1>";
+    let html =
+        "<style>p::after { content: counter(page) }</style><p style='position: running(r)'>R</p><h1>a</h1><h1>b</h1>";
     assert_eq!(with_margin("@bottom-left { content: element(r) }", html).pages(), ["a R 1", "b R 2"]);
 }
 
 #[test]
 fn a_reference_finds_a_later_page_behind_a_leader() {
-    let style = "<style>a::after { content: target-text(attr(href)) leader('.') target-counter(attr(href), page) }</style>";
+    let style =
+        "<style>a::after { content: target-text(attr(href)) leader('.') target-counter(attr(href), page) }</style>";
     let set = with_margin("", &format!("{style}<a href='#b'></a><h1>a</h1><h1 id=b>bc</h1>"));
     assert_eq!((set.lines()[0].as_str(), set.at("3").0), ("bc.................3", 228.0));
 }

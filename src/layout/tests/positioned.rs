@@ -5,7 +5,8 @@ use super::*;
 /// A box in a containing block of 200 by 80 px at (10, 10), after one line.
 fn absolute(around: &str, style: &str) -> [f64; 4] {
     let block = "position: relative; margin: 10px; width: 200px; height: 80px";
-    set(&format!("<div style='{block}; {around}'>x<div id=a style='position: absolute; {style}'>ab</div></div>")).rect("a")
+    set(&format!("<div style='{block}; {around}'>x<div id=a style='position: absolute; {style}'>ab</div></div>"))
+        .rect("a")
 }
 
 #[test]
@@ -36,12 +37,16 @@ fn an_over_constrained_box_ignores_its_end_inset() {
 
 #[test]
 fn a_replaced_element_is_not_stretched() {
-    assert_eq!(set("<img id=a style='position: absolute; inset: 0; margin: auto'>").rect("a"), [100.0, 40.0, 40.0, 20.0]);
+    assert_eq!(
+        set("<img id=a style='position: absolute; inset: 0; margin: auto'>").rect("a"),
+        [100.0, 40.0, 40.0, 20.0]
+    );
 }
 
 #[test]
 fn an_inline_containing_block_runs_from_its_first_box_to_its_last() {
-    let html = "ab<span style='position: relative'>c<br>defg<span id=a style='position: absolute; inset: 0'></span></span>";
+    let html =
+        "ab<span style='position: relative'>c<br>defg<span id=a style='position: absolute; inset: 0'></span></span>";
     assert_eq!(set(html).rect("a"), [24.0, 0.0, 24.0, 40.0]);
 }
 
@@ -64,6 +69,9 @@ fn an_absolute_box_goes_on_to_the_next_page() {
 
 #[test]
 fn a_box_at_the_bottom_waits_for_its_containing_block_to_end() {
-    let html = format!("<div style='position: relative'><b id=a style='position: absolute; right: 0; bottom: 0'>x</b>{}", numbered(1..=7));
+    let html = format!(
+        "<div style='position: relative'><b id=a style='position: absolute; right: 0; bottom: 0'>x</b>{}",
+        numbered(1..=7)
+    );
     assert_eq!(set(&html).fragments("a"), [(2, [228.0, 20.0, 12.0, 20.0])]);
 }

@@ -8,16 +8,55 @@ use super::*;
 use crate::geom::Px;
 
 /// Each `@` becomes a word that stands nowhere else.
-const LEAVES: &[&str] = &["@ ", "@ @ @ @ @ @ @ ", "@<br>@<br>@<br>@ ", "<img> ", "<img style='display: block'>", "<b>@ <i style='vertical-align: 3px'>@</i></b> "];
+const LEAVES: &[&str] = &[
+    "@ ",
+    "@ @ @ @ @ @ @ ",
+    "@<br>@<br>@<br>@ ",
+    "<img> ",
+    "<img style='display: block'>",
+    "<b>@ <i style='vertical-align: 3px'>@</i></b> ",
+];
 
 const BOXES: &[&str] = &[
-    "", "", "margin: 7px", "padding: 3px; border: 1px solid", "float: left; width: 45%", "float: right", "clear: both", "display: flow-root",
-    "display: table", "display: table; border-collapse: collapse", "display: table-row", "display: table-cell; vertical-align: middle", "display: table-caption",
-    "display: flex", "display: flex; flex-wrap: wrap; gap: 4px", "display: flex; flex-direction: column", "display: flex; align-items: center",
-    "display: grid; grid-template-columns: 1fr 1fr", "grid-row: span 2", "columns: 2", "columns: 2; column-fill: auto", "column-span: all",
-    "display: list-item; list-style: none", "display: inline", "display: inline-block", "display: inline-flex", "display: contents", "break-inside: avoid", "break-before: page", "break-after: avoid",
-    "break-before: column", "height: 30px", "min-height: 150px", "max-height: 50px", "position: relative", "position: absolute",
-    "box-decoration-break: clone; padding: 4px", "orphans: 3; widows: 3", "direction: rtl",
+    "",
+    "",
+    "margin: 7px",
+    "padding: 3px; border: 1px solid",
+    "float: left; width: 45%",
+    "float: right",
+    "clear: both",
+    "display: flow-root",
+    "display: table",
+    "display: table; border-collapse: collapse",
+    "display: table-row",
+    "display: table-cell; vertical-align: middle",
+    "display: table-caption",
+    "display: flex",
+    "display: flex; flex-wrap: wrap; gap: 4px",
+    "display: flex; flex-direction: column",
+    "display: flex; align-items: center",
+    "display: grid; grid-template-columns: 1fr 1fr",
+    "grid-row: span 2",
+    "columns: 2",
+    "columns: 2; column-fill: auto",
+    "column-span: all",
+    "display: list-item; list-style: none",
+    "display: inline",
+    "display: inline-block",
+    "display: inline-flex",
+    "display: contents",
+    "break-inside: avoid",
+    "break-before: page",
+    "break-after: avoid",
+    "break-before: column",
+    "height: 30px",
+    "min-height: 150px",
+    "max-height: 50px",
+    "position: relative",
+    "position: absolute",
+    "box-decoration-break: clone; padding: 4px",
+    "orphans: 3; widows: 3",
+    "direction: rtl",
 ];
 
 /// What cannot be broken or is placed apart from the flow, and so may pass the page's end.
@@ -25,7 +64,8 @@ const MONOLITHS: &[&str] = &["position: absolute; bottom: 0", "float: footnote",
 
 fn trees(styles: Vec<&'static str>) -> impl Strategy<Value = String> {
     let tree = select(LEAVES).prop_map(String::from).prop_recursive(5, 60, 5, move |inner| {
-        (select(styles.clone()), prop::collection::vec(inner, 0..5)).prop_map(|(style, children)| format!("<div style='{style}'>{}</div>", children.concat()))
+        (select(styles.clone()), prop::collection::vec(inner, 0..5))
+            .prop_map(|(style, children)| format!("<div style='{style}'>{}</div>", children.concat()))
     });
     prop::collection::vec(tree, 1..4).prop_map(|trees| trees.concat())
 }
@@ -33,15 +73,25 @@ fn trees(styles: Vec<&'static str>) -> impl Strategy<Value = String> {
 /// The document with its words filled in, and those words.
 fn paginate(tree: &str, height: u32) -> (Set, Vec<String>) {
     let words: Vec<String> = (0..tree.matches('@').count()).map(|number| format!("w{number}")).collect();
-    let html: String = tree.split('@').zip(words.iter().map(String::as_str).chain([""])).flat_map(|(markup, word)| [markup, word]).collect();
+    let html: String = tree
+        .split('@')
+        .zip(words.iter().map(String::as_str).chain([""]))
+        .flat_map(|(markup, word)| [markup, word])
+        .collect();
     (set_with_warnings(&format!("<style>@page {{ size: 240px {height}px }}</style>{html}")), words)
 }
 
 fn inline_trees() -> impl Strategy<Value = String> {
-    let align = select(&["baseline", "sub", "super", "top", "bottom", "middle", "text-top", "text-bottom", "7px", "-40%"][..]);
-    let style = (5..50, select(&["normal", "0", "0.7", "2", "33px"][..]), align).prop_map(|(size, height, align)| format!("font-size: {size}px; line-height: {height}; vertical-align: {align}"));
+    let align =
+        select(&["baseline", "sub", "super", "top", "bottom", "middle", "text-top", "text-bottom", "7px", "-40%"][..]);
+    let style = (5..50, select(&["normal", "0", "0.7", "2", "33px"][..]), align).prop_map(|(size, height, align)| {
+        format!("font-size: {size}px; line-height: {height}; vertical-align: {align}")
+    });
     let leaf = prop_oneof![Just("ab ".to_string()), style.clone().prop_map(|style| format!("<img style='{style}'>"))];
-    leaf.prop_recursive(4, 20, 4, move |inner| (style.clone(), prop::collection::vec(inner, 0..4)).prop_map(|(style, children)| format!("<span style='{style}'>{}</span>", children.concat())))
+    leaf.prop_recursive(4, 20, 4, move |inner| {
+        (style.clone(), prop::collection::vec(inner, 0..4))
+            .prop_map(|(style, children)| format!("<span style='{style}'>{}</span>", children.concat()))
+    })
 }
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make this a fuzzer.

@@ -30,7 +30,10 @@ fn a_percentage_column_widens_the_table() {
 
 #[test]
 fn the_fixed_layout_reads_only_the_first_row() {
-    assert_eq!(widths("<table style='table-layout: fixed; width: 100px'><tr><td id=a width=30><td id=b><tr><td>abcdefg"), [30.0, 70.0]);
+    assert_eq!(
+        widths("<table style='table-layout: fixed; width: 100px'><tr><td id=a width=30><td id=b><tr><td>abcdefg"),
+        [30.0, 70.0]
+    );
 }
 
 #[test]
@@ -46,14 +49,22 @@ fn spacing_lies_around_every_cell() {
 
 #[test]
 fn collapsed_borders_are_shared_and_the_wider_wins() {
-    let set = set("<table id=t style='border-collapse: collapse; border: 2px solid'><tr><td id=a style='border-right: 6px solid'>a<td>b");
+    let set = set(
+        "<table id=t style='border-collapse: collapse; border: 2px solid'><tr><td id=a style='border-right: 6px solid'>a<td>b",
+    );
     assert_eq!((set.rect("t"), set.rect("a")), ([0.0, 0.0, 34.0, 24.0], [1.0, 1.0, 16.0, 22.0]));
 }
 
 #[test]
 fn cells_are_aligned_in_their_row() {
     let cell = |align, text| format!("<td style='vertical-align: {align}'>{text}");
-    let cells = [cell("baseline; padding: 10px 0 30px", "a"), cell("baseline", "b"), cell("top", "c"), cell("middle", "d"), cell("bottom", "e")];
+    let cells = [
+        cell("baseline; padding: 10px 0 30px", "a"),
+        cell("baseline", "b"),
+        cell("top", "c"),
+        cell("middle", "d"),
+        cell("bottom", "e"),
+    ];
     let set = set(&format!("<table><tr>{}", cells.concat()));
     assert_eq!(["a", "b", "c", "d", "e"].map(|text| set.at(text).1), [26.0, 26.0, 16.0, 36.0, 56.0]);
 }
@@ -70,12 +81,18 @@ fn columns_follow_the_direction() {
 
 #[test]
 fn stray_cells_get_an_anonymous_row_and_table() {
-    assert_eq!(set("<p style='display: table-cell'>a</p> <p id=b style='display: table-cell'>b</p>").rect("b"), [12.0, 0.0, 12.0, 20.0]);
+    assert_eq!(
+        set("<p style='display: table-cell'>a</p> <p id=b style='display: table-cell'>b</p>").rect("b"),
+        [12.0, 0.0, 12.0, 20.0]
+    );
 }
 
 #[test]
 fn a_caption_is_as_wide_as_its_table() {
-    assert_eq!(set("<table><caption id=c style='caption-side: bottom'>a b</caption><tr><td>ab").rect("c"), [0.0, 20.0, 24.0, 40.0]);
+    assert_eq!(
+        set("<table><caption id=c style='caption-side: bottom'>a b</caption><tr><td>ab").rect("c"),
+        [0.0, 20.0, 24.0, 40.0]
+    );
 }
 
 #[test]
@@ -91,7 +108,10 @@ fn a_header_does_not_end_a_page() {
 
 #[test]
 fn the_cells_of_a_tall_row_break_side_by_side() {
-    assert_eq!(set(&format!("<table><tr><td>{}<td>{}", numbered(1..=7), numbered(11..=18))).pages(), ["1 2 3 4 5 11 12 13 14 15", "6 7 16 17 18"]);
+    assert_eq!(
+        set(&format!("<table><tr><td>{}<td>{}", numbered(1..=7), numbered(11..=18))).pages(),
+        ["1 2 3 4 5 11 12 13 14 15", "6 7 16 17 18"]
+    );
 }
 
 #[test]

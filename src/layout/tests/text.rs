@@ -73,7 +73,10 @@ fn case_is_transformed_across_boxes() {
 
 #[test]
 fn an_ellipsis_replaces_what_is_clipped() {
-    assert_eq!(lines("white-space: nowrap; overflow: hidden; text-overflow: ellipsis", "abcdefghijklm"), ["abcdefghi…"]);
+    assert_eq!(
+        lines("white-space: nowrap; overflow: hidden; text-overflow: ellipsis", "abcdefghijklm"),
+        ["abcdefghi…"]
+    );
 }
 
 #[test]
@@ -84,7 +87,10 @@ fn balanced_lines_are_as_even_as_they_can_be() {
 #[test]
 fn optimal_fit_looks_past_the_current_line() {
     assert_eq!(lines("", "aaaaaa bbb cccc ddddddddd eeee"), ["aaaaaa bbb", "cccc", "ddddddddd", "eeee"]);
-    assert_eq!(lines("text-wrap: pretty", "aaaaaa bbb cccc ddddddddd eeee"), ["aaaaaa", "bbb cccc", "ddddddddd", "eeee"]);
+    assert_eq!(
+        lines("text-wrap: pretty", "aaaaaa bbb cccc ddddddddd eeee"),
+        ["aaaaaa", "bbb cccc", "ddddddddd", "eeee"]
+    );
 }
 
 #[test]
@@ -95,7 +101,8 @@ fn punctuation_hangs_outside_the_line() {
 
 #[test]
 fn cloned_edges_stand_on_every_line() {
-    let set = set("<p style='width: 120px'><span id=a style='padding: 0 6px; box-decoration-break: clone'>abcd efghi</span>");
+    let set =
+        set("<p style='width: 120px'><span id=a style='padding: 0 6px; box-decoration-break: clone'>abcd efghi</span>");
     assert_eq!(set.fragments("a"), [(1, [0.0, 0.0, 60.0, 20.0]), (1, [0.0, 20.0, 72.0, 20.0])]);
 }
 

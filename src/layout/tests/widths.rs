@@ -14,7 +14,10 @@ fn image(style: &str) -> (f64, f64) {
 
 #[test]
 fn width_does_not_apply_to_an_inline_box() {
-    assert_eq!(set("<span id=a style='width: 100px; margin: auto; padding: 0 5px'>ab</span>").rect("a"), [0.0, 0.0, 34.0, 20.0]);
+    assert_eq!(
+        set("<span id=a style='width: 100px; margin: auto; padding: 0 5px'>ab</span>").rect("a"),
+        [0.0, 0.0, 34.0, 20.0]
+    );
 }
 
 #[test]

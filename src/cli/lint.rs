@@ -1,0 +1,121 @@
+//! `reglet lint`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::PossibleValuesParser;
+use serde::Serialize;
+
+use super::Verdict;
+use super::common::{Common, css_length, documents, engine};
+use super::reporter::{Reporter, count, print, print_json, printable};
+use crate::batch::{Found, Message, guarded, write_file};
+use crate::diagnostic::Diagnostic;
+use crate::geom::Px;
+use crate::lint::{CODES, Finding, Rules, lint};
+
+const EXAMPLES: &str = "\
+Examples:
+  reglet lint docs
+  reglet lint book.html --grid 14pt --allow missing-font
+  reglet lint page.html --fixes fixes.css; reglet render page.html -s fixes.css -o page.pdf";
+
+fn step(text: &str) -> Result<Px, &'static str> {
+    Some(css_length(text)?).filter(|&step| step > Px::ZERO).ok_or("a grid's step has to be above zero")
+}
+
+/// Find typographic faults, each with a fix that was tried
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Lint {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// The step that baselines should keep to, counted from the first
+    #[arg(long, value_name = "LENGTH", value_parser = step)]
+    grid: Option<Px>,
+    /// Leave out the findings of this code
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = PossibleValuesParser::new(CODES))]
+    allow: Vec<String>,
+    /// Write the fixes to this style sheet, for -s
+    #[arg(long, value_name = "FILE")]
+    fixes: Option<PathBuf>,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Serialize)]
+struct Entry {
+    #[serde(flatten)]
+    message: Message,
+    page: usize,
+    id: Option<String>,
+    element: Option<String>,
+    fix: Option<String>,
+}
+
+impl From<Finding> for Entry {
+    fn from(Finding { code, location, message, count, page, id, element, fix, .. }: Finding) -> Entry {
+        Entry { message: (&Diagnostic { code, location, message, count }).into(), page, id, element, fix }
+    }
+}
+
+impl Entry {
+    fn text(&self) -> String {
+        let Message { code, message, count, quote, .. } = &self.message;
+        let element = self.element.as_ref().map(|name| format!("<{name}> ")).unwrap_or_default();
+        let mut text =
+            printable(&format!("{}: {code}: {element}on page {}: {message}", self.message.place(), self.page));
+        text.extend((*count > 1).then(|| format!(" ({count} times)")));
+        if let Some((line, indent)) = quote.as_ref().filter(|(line, _)| !line.trim().is_empty()) {
+            let _ = write!(text, "\n    {}\n    {:indent$}^", printable(line), "");
+        }
+        text.extend(self.fix.as_ref().map(|fix| format!("\n    fix: {}", printable(fix))));
+        text + "\n"
+    }
+}
+
+impl Lint {
+    pub fn run(&self) -> Verdict {
+        self.common.on_deep_stack(|| self.lint())
+    }
+
+    fn lint(&self) -> Verdict {
+        let engine = engine(self.common.options())?;
+        let found = documents(&self.common.sources(&self.inputs), &engine.options().limits)?;
+        let (rules, total) = (Rules { grid: self.grid, allowed: self.allow.clone() }, found.len());
+        let mut reporter = Reporter::new(self.common.quiet).with_progress(Some(total));
+        let (mut entries, mut failed) = (Vec::<Entry>::new(), 0);
+        let work = |Found { name, input, .. }| {
+            let report = guarded(&name, || lint(&engine, &input?, &rules));
+            (
+                name,
+                report.map(|report| {
+                    (Message::list(&report.warnings), report.findings.into_iter().map(Entry::from).collect::<Vec<_>>())
+                }),
+            )
+        };
+        self.common.workers().run(found.into_iter(), work, |(name, result)| {
+            let error = result.as_ref().err().map(Message::from);
+            let (warnings, own) = result.unwrap_or_default();
+            reporter.document(&name, &warnings, error.as_ref());
+            failed += usize::from(error.is_some() || (self.common.strict && !warnings.is_empty()));
+            entries.extend(own);
+        });
+
+        if let Some(path) = &self.fixes {
+            let mut seen = std::collections::BTreeSet::new();
+            let fixes = entries.iter().filter_map(|entry| entry.fix.as_ref()).filter(|fix| seen.insert(*fix));
+            write_file(path, fixes.flat_map(|fix| [fix, "\n"]).collect::<String>().into_bytes())?;
+        }
+        if self.common.json {
+            print_json(&entries)?
+        } else {
+            print(entries.iter().map(Entry::text).collect::<String>())?
+        }
+        let failures = if failed > 0 { format!(", of which {failed} failed") } else { String::new() };
+        reporter.summary(&format!("{} in {}{failures}", count(entries.len(), "finding"), count(total, "document")));
+        Ok(entries.is_empty() && failed == 0)
+    }
+}

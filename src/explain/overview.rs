@@ -1,0 +1,67 @@
+//! A whole document's lines: like ones together, and the odd ones first.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::names::Reading;
+use super::steps::box_height;
+use super::{Chosen, quoted};
+use crate::engine::Prepared;
+use crate::fragment::LineFragment;
+
+/// Whether anything but the block's own font and line-height has a say.
+fn is_odd(line: &LineFragment) -> bool {
+    line.rect.height != box_height(&line.records[0]) + line.row.as_ref().map(|row| row.spacing).unwrap_or_default()
+}
+
+/// The first odd line, or else the first.
+pub fn oddest<'a, 'b>(chosen: &'a [Chosen<'b>]) -> &'a [Chosen<'b>] {
+    let index = chosen.iter().position(|one| one.line.is_some_and(|(_, line)| is_odd(line))).unwrap_or(0);
+    chosen.get(index..=index).unwrap_or_default()
+}
+
+pub fn overview(chosen: &[Chosen], prepared: &Prepared) -> String {
+    let mut groups: Vec<(&Chosen, usize, bool)> = Vec::new();
+    let mut by_likeness = FxHashMap::default();
+    for (one, line) in chosen.iter().filter_map(|one| Some((one, one.line?.1))) {
+        let reading = Reading { line, prepared };
+        let edges = [line.top, line.bottom].map(|index| {
+            let record = reading.record(index);
+            let element = prepared.dom.element(record.source.node).map(|element| element.name());
+            (element, record.kind as u8, record.font.family(), record.font.size())
+        });
+        let index = *by_likeness.entry((line.rect.height, line.baseline, edges)).or_insert(groups.len());
+        match groups.get_mut(index) {
+            Some(group) => group.1 += 1,
+            None => groups.push((one, 1, is_odd(line))),
+        }
+    }
+    let lines = |count: usize| format!("{count} line{}", if count == 1 { "" } else { "s" });
+    let total: usize = groups.iter().map(|group| group.1).sum();
+    let odd: usize = groups.iter().filter(|group| group.2).map(|group| group.1).sum();
+    let mut text = format!(
+        "{}, of which {odd} {} not as tall as the block's line height.\n",
+        lines(total),
+        if odd == 1 { "is" } else { "are" }
+    );
+    groups.sort_by_key(|&(_, count, is_odd)| (!is_odd, count));
+    for (first, count, is_odd) in groups {
+        let example = first.explain(prepared);
+        let (Some(top), Some(bottom), Some(line)) = (&example.top, &example.bottom, example.line) else { continue };
+        let setters =
+            if top.name == bottom.name { top.name.clone() } else { format!("{} and {}", top.name, bottom.name) };
+        let _ = writeln!(
+            text,
+            "\n{} of {}, set by {setters} ({} {})",
+            lines(count),
+            example.height.0,
+            top.font_size.0,
+            top.font
+        );
+        let _ = writeln!(text, "  --page {} --line {line}  {}", example.page, quoted(&example.text));
+        let causes = example.causes.iter().filter(|cause| is_odd || cause.code != "line-height");
+        causes.for_each(|cause| _ = writeln!(text, "  {}", cause.text));
+    }
+    text
+}

@@ -1,0 +1,86 @@
+//! The steps to the height of an Emacs row.
+
+use super::causes::cause;
+use super::names::Reading;
+use super::steps::step;
+use super::{Cause, Declaration, Step};
+use crate::fragment::{InlineKind, RowRecord, Setting};
+use crate::geom::Px;
+
+const MANUAL: &str = "Emacs Lisp manual, Line Height";
+
+fn declaration(property: &str, setting: &Setting) -> Declaration {
+    Declaration::at(format!("{property} {}", setting.value), &setting.location)
+}
+
+impl Reading<'_> {
+    pub fn row_steps(&self, row: &RowRecord) -> Vec<Step> {
+        let line = self.line;
+        let line_height = || row.line_height.as_ref().map(|setting| declaration("line-height", setting));
+        let asked = |what: &str, value: Option<Px>| {
+            value.map(|value| format!(": the {what} comes to {value}")).unwrap_or_default()
+        };
+        let side = |index: u32, above: bool| {
+            let (record, name) = (self.record(index), self.name(index));
+            let (own, moved, what, how) = match above {
+                true => (record.ascent, record.leading_below, "ascent", "raised"),
+                false => (record.descent, record.leading_above, "descent", "lowered"),
+            };
+            let font =
+                if record.kind == InlineKind::Replaced { String::new() } else { format!(", in {:?}", record.font) };
+            let own = step(own, format!("the largest {what} is that of {name}{font}"), MANUAL, None);
+            let moved = step(moved, format!("{name} is {how} by its display property"), MANUAL, None);
+            [own, moved].into_iter().filter(move |_| record.counts)
+        };
+        let below_text = match row.total {
+            Some(_) => format!("line-height adds this below{}", asked("total", row.total)),
+            None => "Emacs gives the newline the descent of the font that line-height measures by".into(),
+        };
+        let spacing = row.line_spacing.as_ref().map(|(setting, owner, value)| {
+            let text = format!("{owner} line-spacing adds this below{}", asked("spacing", Some(*value)));
+            step(row.spacing, text, MANUAL, Some(declaration("line-spacing", setting)))
+        });
+        let above = step(
+            line.added.0,
+            format!("line-height adds this above{}", asked("height", row.height)),
+            MANUAL,
+            line_height(),
+        );
+        let below = step(line.added.1 - row.spacing, below_text, MANUAL, line_height());
+        let steps = [above]
+            .into_iter()
+            .chain(side(line.top, true))
+            .chain(side(line.bottom, false))
+            .chain([below])
+            .chain(spacing);
+        steps.filter(|step| step.value.0 != Px::ZERO).collect()
+    }
+
+    pub fn row_causes(&self, row: &RowRecord) -> Vec<Cause> {
+        let fallback = [self.line.top, self.line.bottom]
+            .map(|index| self.record(index))
+            .into_iter()
+            .find(|r| r.kind == InlineKind::Fallback);
+        let is_t = row.line_height.as_ref().is_some_and(|setting| setting.value == "t");
+        let causes = [
+            row.terminal.then(|| cause("terminal", "On a text terminal every row has one height.".into())),
+            is_t.then(|| {
+                cause("line-height-t", "With line-height t, the visible contents alone set the height.".into())
+            }),
+            fallback.map(|record| {
+                cause(
+                    "fallback-font",
+                    format!("A fallback font: some characters come from {}, which is taller.", record.font.family()),
+                )
+            }),
+            row.otherwise.map(|(height, baseline)| {
+                let other = row.rules.other().name();
+                cause(
+                    "emacs-rules",
+                    format!("Under --emacs-rules {other} it is {height} tall, with its baseline at {baseline}."),
+                )
+            }),
+        ];
+        causes.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! A line's height as a sum: down from the top of one box to its baseline, across to the baseline of another, and down
+//! to the bottom of that (CSS 2.1 §10.8).
+
+use super::names::Reading;
+use super::{Declaration, Step};
+use crate::export::Length;
+use crate::fragment::{InlineKind, InlineRecord};
+use crate::geom::Px;
+use crate::options::ContentArea;
+use crate::style::{LineHeight, VerticalAlign};
+
+const LEADING: &str = "CSS 2.1 §10.8.1";
+const LINE_HEIGHT: &str = "CSS 2.1 §10.8";
+
+pub fn step(value: Px, text: String, section: &'static str, declaration: Option<Declaration>) -> Step {
+    Step { value: Length(value), text, section, declaration }
+}
+
+pub fn is_atomic(record: &InlineRecord) -> bool {
+    matches!(record.kind, InlineKind::Replaced | InlineKind::Atomic)
+}
+
+pub fn box_height(record: &InlineRecord) -> Px {
+    record.box_bottom() - record.box_top()
+}
+
+impl Reading<'_> {
+    pub fn steps(&self) -> Vec<Step> {
+        let (line, mut steps) = (self.line, Vec::new());
+        let added = |value: Px, side: &str| {
+            let is_stepped = self.record(0).style.line_height_step() > Px::ZERO;
+            (value != Px::ZERO).then(|| match is_stepped {
+                true => {
+                    let text =
+                        format!("added {side}, to reach a multiple of {}", self.record(0).style.line_height_step());
+                    step(value, text, "CSS Rhythmic Sizing 1 §3", self.declaration(0, "line-height-step"))
+                }
+                false => step(value, format!("added {side}, for the list marker"), "CSS Lists 3 §3.5", None),
+            })
+        };
+        steps.extend(added(line.added.0, "above"));
+        if self.record(line.top).counts {
+            steps.extend(self.half_leading(line.top, true));
+            steps.push(self.half(line.top, true));
+            let is_shared =
+                |index: &u32| self.chain(line.top).any(|i| i == *index) && self.chain(line.bottom).any(|i| i == *index);
+            let up = self.chain(line.top).map(|index| (index, -1));
+            let down = self.chain(line.bottom).collect::<Vec<_>>().into_iter().rev().map(|index| (index, 1));
+            steps.extend(
+                up.chain(down).filter(|link| !is_shared(&link.0)).filter_map(|(index, sign)| self.shift(index, sign)),
+            );
+            steps.push(self.half(line.bottom, false));
+            steps.extend(self.half_leading(line.bottom, false));
+        }
+        steps.extend(added(line.added.1, "below"));
+        steps
+    }
+
+    /// A or D.
+    fn half(&self, index: u32, above: bool) -> Step {
+        let (record, name) = (self.record(index), self.name(index));
+        let (value, letter, side) =
+            if above { (record.ascent, "A, the ascent", "above") } else { (record.descent, "D, the descent", "below") };
+        if record.kind == InlineKind::Emphasis {
+            let text = format!("{name}, {side} its baseline");
+            return step(value, text, "CSS Text Decoration 3 §3.4", self.declaration(index, "text-emphasis-style"));
+        }
+        if is_atomic(record) {
+            let declaration = self.declaration(index, "height").filter(|_| above);
+            return step(value, format!("the margin box of {name}, {side} its baseline"), LINE_HEIGHT, declaration);
+        }
+        let (font, metrics, options) = (&record.font, record.font.metrics(), &self.prepared.options);
+        let raw = font
+            .face()
+            .raw_metrics(metrics.set)
+            .filter(|_| !metrics.overridden && options.content_area == ContentArea::Font);
+        let share = match raw {
+            Some(raw) => format!("{}/{}", if above { raw.ascent } else { raw.descent }, font.face().units_per_em()),
+            None => format!("{:.3}", value.ratio(font.size())),
+        };
+        let rounded = if options.round_metrics { ", rounded" } else { "" };
+        step(
+            value,
+            format!("{letter} of {name}: {share} × {}{rounded}", font.size()),
+            LEADING,
+            self.declaration(index, "font-size"),
+        )
+    }
+
+    fn half_leading(&self, index: u32, above: bool) -> Option<Step> {
+        let record =
+            Some(self.record(index)).filter(|record| !is_atomic(record) && record.kind != InlineKind::Emphasis)?;
+        let (value, side) = if above { (record.leading_above, "above") } else { (record.leading_below, "below") };
+        let (height, content) = (box_height(record), record.ascent + record.descent);
+        let stated = match record.style.line_height() {
+            LineHeight::Normal => format!("normal = {height}"),
+            LineHeight::Number(factor) => format!("{} × {} = {height}", factor as f32, record.style.font_size()),
+            LineHeight::Length(_) => height.to_string(),
+        };
+        let mut text = format!("half-leading {side} {}", self.name(index));
+        if above || self.line.top != index {
+            text += &format!(": line-height {stated}, less A + D = {content}, is a leading of {}", height - content);
+        }
+        Some(step(value, text, LEADING, self.declaration(index, "line-height")))
+    }
+
+    /// The way from a box's baseline to its parent's if `sign` is -1, or back.
+    fn shift(&self, index: u32, sign: i64) -> Option<Step> {
+        let record = Some(self.record(index)).filter(|record| record.shift != Px::ZERO)?;
+        let size = self.record(record.parent).style.font().size();
+        let rule = match record.style.vertical_align() {
+            VerticalAlign::Sub => format!("sub is {size} / 5 + 1px"),
+            VerticalAlign::Super => format!("super is {size} / 3 + 1px"),
+            VerticalAlign::TextTop => "text-top puts its top at the top of its parent's content area".into(),
+            VerticalAlign::TextBottom => {
+                "text-bottom puts its bottom at the bottom of its parent's content area".into()
+            }
+            VerticalAlign::Middle => {
+                format!(
+                    "middle centres it on half its parent's x-height of {}",
+                    self.record(record.parent).font.metrics().x_height
+                )
+            }
+            VerticalAlign::Top => "top puts it at the top of the line".into(),
+            VerticalAlign::Bottom => "bottom puts it at the bottom of the line".into(),
+            VerticalAlign::BaselineMiddle => "it is centred on the baseline".into(),
+            VerticalAlign::Length(length) if length.has_percentage() => "a percentage is of its own line-height".into(),
+            _ => "vertical-align gives that length".into(),
+        };
+        let way = if record.shift < Px::ZERO { "raised" } else { "lowered" };
+        let text = format!("{} is {way} by {}: {rule}", self.name(index), record.shift.abs());
+        Some(step(record.shift * sign, text, LEADING, self.declaration(index, "vertical-align")))
+    }
+}

@@ -1,0 +1,145 @@
+//! `uneven-leading` and `inherited-line-height`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::survey::{Line, Survey, ratio, rule};
+use crate::fragment::{InlineKind, InlineRecord, Source};
+use crate::geom::Px;
+use crate::style::LineHeight;
+
+/// A smaller difference is not seen.
+const VISIBLE: Px = Px::from_units(Px::UNITS / 4);
+
+/// The lines of each block so far, as a block may go on over pages.
+#[derive(Default)]
+pub struct Paragraphs {
+    by_block: FxHashMap<Source, Paragraph>,
+    stretched: Vec<Stretched>,
+    /// The elements whose line-height has been traced.
+    seen: FxHashSet<Source>,
+}
+
+struct Paragraph {
+    lines: u32,
+    /// The least room that any of its lines has above its baseline, and below it.
+    least: (Px, Px),
+}
+
+/// A line with a box that reaches past the strut.
+struct Stretched {
+    page: usize,
+    root: InlineRecord,
+    room: (Px, Px),
+    /// The boxes that set its top and its bottom.
+    setters: [InlineRecord; 2],
+}
+
+impl Survey<'_> {
+    pub fn note_leading(&mut self, line: &Line) {
+        let (fragment, root) = (line.fragment, &line.fragment.records[0]);
+        // An image on a line of its own is a figure, and a step is there to make lines differ evenly.
+        if line.ink.is_none()
+            || root.style.line_height_step() > Px::ZERO
+            || line.around.block.is_some_and(|block| block.0.repeated)
+        {
+            return;
+        }
+        let room = (fragment.baseline - fragment.added.0, fragment.rect.height - fragment.baseline);
+        let paragraph = self.paragraphs.by_block.entry(root.source).or_insert(Paragraph { lines: 0, least: room });
+        (paragraph.lines, paragraph.least) =
+            (paragraph.lines + 1, (paragraph.least.0.min(room.0), paragraph.least.1.min(room.1)));
+        if (fragment.top, fragment.bottom) != (0, 0) {
+            let setters = [fragment.top, fragment.bottom].map(|index| fragment.records[index as usize].clone());
+            self.paragraphs.stretched.push(Stretched { page: self.page, root: root.clone(), room, setters });
+        }
+    }
+
+    pub fn check_paragraphs(&mut self) {
+        let last_page = self.page;
+        for Stretched { page, root, room, setters: [top, bottom] } in std::mem::take(&mut self.paragraphs.stretched) {
+            let Paragraph { lines, least } = self.paragraphs.by_block[&root.source];
+            let (above, below) = (room.0 - least.0, room.1 - least.1);
+            let culprit = if above >= below { &top } else { &bottom };
+            let is_first_line =
+                culprit.kind == InlineKind::Root || culprit.source.pseudo == Some(crate::style::Pseudo::FirstLine);
+            if lines < 2 || above + below < VISIBLE || is_first_line {
+                continue;
+            }
+            self.page = page;
+            let detail = if culprit.kind == InlineKind::Fallback { culprit.font.family() } else { "" };
+            self.report("uneven-leading", culprit.source, detail, |survey, selector| {
+                let what = match culprit.kind {
+                    InlineKind::Fallback => format!("the fallback font {detail}"),
+                    _ => format!("<{selector}>"),
+                };
+                let (height, others) = (room.0 + room.1, least.0 + least.1);
+                let message =
+                    format!("{what} makes its line {height} tall, where other lines of the paragraph are {others}");
+                (
+                    message,
+                    remedies(
+                        culprit,
+                        &root,
+                        selector,
+                        &root.source.class_selector(&survey.prepared.dom),
+                        above.max(below),
+                    ),
+                )
+            });
+        }
+        self.page = last_page;
+    }
+
+    pub fn check_inheritance(&mut self, line: &Line) {
+        let prepared = self.prepared;
+        for &(text, _) in &line.texts {
+            let (metrics, size) = (text.style.font().primary().metrics(), text.style.font_size());
+            let LineHeight::Length(length) = text.style.line_height() else { continue };
+            let source = Source { anonymous: false, ..text.source };
+            if length >= metrics.ascent + metrics.descent || !self.paragraphs.seen.insert(source) {
+                continue;
+            }
+            let declared = prepared.styles.declaration(&prepared.dom, source.node, source.pseudo, "line-height");
+            let origin = declared.and_then(|declared| {
+                let there = prepared.styles.get(declared.node)?.font_size();
+                let selector = Source { node: declared.node, pseudo: None, anonymous: false }.selector(&prepared.dom);
+                (there < size && length > Px::ZERO)
+                    .then(|| (selector, format!("`{}` at {}", declared.text, declared.location), length.ratio(there)))
+            });
+            if let Some((ancestor, declaration, factor)) = &origin {
+                self.report("inherited-line-height", source, "", |_, selector| {
+                    let message = format!("type of {size} inherits a line-height of {length} from <{ancestor}> ({declaration}); a bare number would grow with it");
+                    let number = format!("line-height: {}", (factor * 1e4).round() / 1e4);
+                    (message, vec![rule(ancestor, &number), rule(selector, &number), rule(selector, "line-height: 1.2"), rule(selector, "line-height: 0")])
+                });
+            }
+        }
+    }
+}
+
+fn remedies(culprit: &InlineRecord, root: &InlineRecord, selector: &str, block: &str, excess: Px) -> Vec<String> {
+    let (strut, size) = (root.box_bottom() - root.box_top(), root.style.font_size());
+    let roomier = rule(block, &format!("line-height: {}", ratio(strut + excess * 2, size)));
+    let height = culprit.box_bottom() - culprit.box_top();
+    match culprit.kind {
+        InlineKind::Fallback => {
+            let own = format!("line-height: {}", ratio(strut, size));
+            vec![rule(selector, &own), rule(block, &own)]
+        }
+        InlineKind::Inline => {
+            vec![rule(selector, "line-height: 0"), rule(selector, "line-height: 0; vertical-align: baseline")]
+        }
+        // A much taller box would cover the text around it.
+        InlineKind::Replaced | InlineKind::Atomic if height < strut.scale(1.5) => {
+            let pulled = format!("vertical-align: middle; margin-block: {}", -(height / 2).round());
+            vec![
+                rule(selector, "vertical-align: middle"),
+                rule(selector, "vertical-align: top"),
+                roomier,
+                rule(selector, &pulled),
+            ]
+        }
+        InlineKind::Replaced => vec![rule(selector, "display: block")],
+        _ => vec![roomier],
+    }
+}

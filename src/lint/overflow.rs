@@ -1,0 +1,91 @@
+//! `overflow`: text or a box reaches out of the block that holds it.
+
+use super::survey::{Around, Line, Survey, rule};
+use crate::fragment::{BoxFragment, BoxKind};
+use crate::geom::{Point, Px, Rect};
+use crate::style::{Position, Pseudo};
+
+const SLACK: Px = Px::from_units(Px::UNITS / 2);
+
+impl Survey<'_> {
+    /// What is clipped is `clipped-ink`'s to find.
+    fn holder<'a>(&self, around: Around<'a>) -> Option<(&'a BoxFragment, Rect)> {
+        let (block, origin) = around.block.filter(|_| around.clip.is_none())?;
+        (block.source.pseudo != Some(Pseudo::Marker)).then(|| (block, Rect::at(origin, block.rect.size())))
+    }
+
+    /// Whether what ends at `bottom` is below a box whose height is set. The root and the body often have that of a screen.
+    fn check_height(&mut self, block: &BoxFragment, room: Rect, bottom: Px) {
+        let (dom, style, excess) = (&self.prepared.dom, &block.style, bottom - room.bottom());
+        let is_set = !(style.height().is_auto() && style.max_height().is_auto());
+        if excess > SLACK
+            && is_set
+            && !block.cut.bottom
+            && block.source.node != dom.root()
+            && Some(block.source.node) != dom.body()
+        {
+            self.report("overflow", block.source, "down", |_, selector| {
+                let message = format!("the content reaches {excess} below its box, which is {} tall", room.height);
+                (message, vec![rule(selector, "height: auto; max-height: none")])
+            });
+        }
+    }
+
+    pub fn check_line_overflow(&mut self, line: &Line) {
+        let (Some((block, room)), Some(ink)) = (self.holder(line.around), line.ink) else { return };
+        let root = &line.fragment.records[0];
+        self.check_height(block, room, ink.bottom().min(line.origin.y + line.fragment.rect.height));
+        // Overhang and hanging punctuation are meant to stick out.
+        let hangs = root.style.hanging_punctuation() != Default::default();
+        let slack = root.font.size().scale(if hangs { 1.0 } else { 0.2 }).max(SLACK);
+        let (start, end) = (line.origin.x + root.x, line.origin.x + root.x + root.width);
+        let excess = if root.style.is_rtl() { room.x - ink.x.max(start) } else { ink.right().min(end) - room.right() };
+        if excess > slack {
+            self.report("overflow", block.source, "across", |_, selector| {
+                let text: String = line.fragment.text().trim().chars().take(30).collect();
+                let message = format!("{text:?} reaches {excess} out of its box, which is {} wide", room.width);
+                let wrapping = if root.style.white_space_collapse().collapses_spaces() { "normal" } else { "pre-wrap" };
+                let remedies = [
+                    "overflow-wrap: anywhere".into(),
+                    format!("white-space: {wrapping}; overflow-wrap: anywhere"),
+                    "width: auto".into(),
+                ];
+                (message, remedies.map(|declarations: String| rule(selector, &declarations)).into())
+            });
+        }
+    }
+
+    pub fn check_box_overflow(&mut self, fragment: &BoxFragment, origin: Point, around: Around) {
+        let is_placed = *fragment.style.position() != Position::Static || fragment.style.has_transform();
+        let is_own = matches!(fragment.kind, BoxKind::Block | BoxKind::Replaced | BoxKind::TableWrapper)
+            && fragment.source.pseudo.is_none();
+        let Some((block, room)) = self.holder(around).filter(|_| is_own && !is_placed && !fragment.source.anonymous)
+        else {
+            return;
+        };
+        let rect = Rect::at(origin, fragment.rect.size());
+        if fragment.kind == BoxKind::Replaced {
+            self.check_height(block, room, rect.bottom());
+        }
+        // Negative margins say that it should stick out.
+        let pulled = [fragment.style.margin_left(), fragment.style.margin_right()]
+            .map(|margin| margin.resolve(room.width).unwrap_or_default().min(Px::ZERO));
+        let excess = (room.x - rect.x + pulled[0]).max(rect.right() - room.right() + pulled[1]);
+        if excess > SLACK && !rect.is_empty() {
+            self.report("overflow", fragment.source, "box", |_, selector| {
+                let message = format!("it is {} wide, and reaches {excess} out of the box around it", rect.width);
+                let remedies: &[&str] = match fragment.kind {
+                    BoxKind::Replaced => &["max-width: 100%; height: auto"],
+                    BoxKind::TableWrapper => {
+                        &["overflow-wrap: anywhere", "width: 100%; table-layout: fixed; overflow-wrap: anywhere"]
+                    }
+                    _ => &[
+                        "max-width: 100%; box-sizing: border-box",
+                        "width: auto; min-width: 0; overflow-wrap: anywhere",
+                    ],
+                };
+                (message, remedies.iter().map(|declarations| rule(selector, declarations)).collect())
+            });
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! One pass over a document's pages, which hands each line and box to the checks.
+
+use rustc_hash::FxHashMap;
+
+use super::{Finding, Report, Rules, collision, fonts, grid, ink, leading};
+use crate::diagnostic::Result;
+use crate::engine::{Engine, Prepared};
+use crate::fragment::{BoxFragment, BoxKind, Fragment, LineFragment, Page, Source, TextFragment};
+use crate::geom::{Point, Px, Rect};
+use crate::input::Input;
+use crate::style::{Overflow, Position, Visibility};
+
+pub struct Survey<'a> {
+    pub prepared: &'a Prepared,
+    pub rules: &'a Rules,
+    pub page: usize,
+    pub findings: Vec<Finding>,
+    by_likeness: FxHashMap<(&'static str, String), usize>,
+    pub inks: ink::Inks,
+    pub paragraphs: leading::Paragraphs,
+    pub grid: grid::Grid,
+    pub missing: fonts::Missing,
+}
+
+/// A line on its page.
+pub struct Line<'a> {
+    pub fragment: &'a LineFragment,
+    pub origin: Point,
+    pub around: Around<'a>,
+    /// Its text that can be seen, each with the start of its baseline.
+    pub texts: Vec<(&'a TextFragment, Point)>,
+    pub ink: Option<Rect>,
+}
+
+/// What lies around a fragment.
+#[derive(Clone, Copy, Default)]
+pub struct Around<'a> {
+    /// Zero for the document's flow. What is positioned or transformed may lie over other text by design, and has a
+    /// number of its own.
+    pub layer: u32,
+    /// The nearest block, and the nearest box that clips, each with the corner of its border box.
+    pub block: Option<(&'a BoxFragment, Point)>,
+    pub clip: Option<(&'a BoxFragment, Point)>,
+    pub is_transformed: bool,
+    /// Whether it is within another line.
+    pub is_nested: bool,
+}
+
+/// A rule that overrides what the document says. `declarations` have semicolons between them.
+pub fn rule(selector: &str, declarations: &str) -> String {
+    format!("{selector} {{ {} !important }}", declarations.replace("; ", " !important; "))
+}
+
+pub fn survey(engine: &Engine, input: &Input, sheet: Option<&str>, rules: &Rules) -> Result<Report> {
+    let prepared = engine.prepare_with(input, sheet)?;
+    let (findings, by_likeness, inks, paragraphs, grid, missing) = Default::default();
+    let mut survey =
+        Survey { prepared: &prepared, rules, page: 0, findings, by_likeness, inks, paragraphs, grid, missing };
+    prepared.paginate(|page| {
+        survey.check_page(&page);
+        Ok(())
+    })?;
+    survey.check_paragraphs();
+    let warnings = survey.take_warnings();
+    let Survey { mut findings, page: pages, .. } = survey;
+    findings.retain(|finding| !rules.allowed.iter().any(|code| code == finding.code));
+    findings.sort_by_key(|finding| (finding.page, finding.location.line, finding.location.column));
+    if input.format() == crate::input::Format::Buffer {
+        findings.iter_mut().for_each(|finding| finding.remedies.clear());
+    }
+    Ok(Report { findings, warnings, pages })
+}
+
+impl Survey<'_> {
+    /// Notes a fault of an element. Those with one code on elements that look alike are one finding, and only the first
+    /// is described: by its message, and by the rules that may end it, given a selector for the element.
+    pub fn report(
+        &mut self,
+        code: &'static str,
+        source: Source,
+        detail: &str,
+        describe: impl FnOnce(&Self, &str) -> (String, Vec<String>),
+    ) {
+        let dom = &self.prepared.dom;
+        let selector = source.class_selector(dom);
+        let index = *self.by_likeness.entry((code, format!("{selector} {detail}"))).or_insert(self.findings.len());
+        if index == self.findings.len() {
+            let (own, element) = (source.selector(dom), dom.element(source.node));
+            let (message, mut remedies) = describe(self, &own);
+            if own != selector {
+                remedies.extend(describe_again(&remedies, &own, &selector));
+            }
+            self.findings.push(Finding {
+                code,
+                location: dom.location(source.node),
+                page: self.page,
+                id: element.and_then(|element| element.id()).map(str::to_owned),
+                element: element.map(|element| element.name().to_owned()),
+                message,
+                count: 0,
+                fix: None,
+                likeness: format!("{selector} {detail}"),
+                nodes: Default::default(),
+                remedies,
+            });
+        }
+        self.findings[index].count += 1;
+        self.findings[index].nodes.insert(source.node);
+    }
+
+    fn check_page(&mut self, page: &Page) {
+        self.page += 1;
+        let mut lines = Vec::new();
+        self.walk(&page.children, Point::ZERO, Around::default(), &mut 0, &mut lines);
+        for line in &lines {
+            self.check_fonts(line);
+            self.check_clipping(line, page);
+            self.check_line_overflow(line);
+            if line.fragment.row.is_none() {
+                self.note_leading(line);
+                self.check_inheritance(line);
+            }
+        }
+        collision::check(self, &lines);
+        self.check_grid(page, &lines);
+    }
+
+    fn walk<'a>(
+        &mut self,
+        children: &'a [Fragment],
+        parent: Point,
+        around: Around<'a>,
+        layers: &mut u32,
+        lines: &mut Vec<Line<'a>>,
+    ) {
+        for child in children {
+            let (origin, mut around) = (parent + child.origin(), around);
+            match child {
+                Fragment::Text(_) => continue,
+                Fragment::Line(fragment) => {
+                    let mut texts = Vec::new();
+                    visible_texts(&fragment.children, origin, &mut texts);
+                    let ink = texts
+                        .iter()
+                        .filter_map(|(text, at)| Some(self.inks.of_run(&text.run)?.translate(*at)))
+                        .reduce(Rect::union);
+                    lines.push(Line { fragment, origin, around, texts, ink });
+                    around.is_nested = true;
+                }
+                Fragment::Box(fragment) if fragment.style.opacity() == 0.0 => continue,
+                Fragment::Box(fragment) if fragment.kind != BoxKind::Inline => {
+                    let style = &fragment.style;
+                    self.check_box_overflow(fragment, origin, around);
+                    around.is_transformed |= style.has_transform();
+                    if style.position().is_absolute_or_fixed()
+                        || style.has_transform()
+                        || fragment.kind == BoxKind::Margin
+                    {
+                        *layers += 1;
+                        around.layer = *layers;
+                    }
+                    let contains = |clip: &(&BoxFragment, Point)| {
+                        clip.0.style.position().is_positioned() && *style.position() != Position::Fixed
+                    };
+                    around.clip = around.clip.filter(|clip| !style.position().is_absolute_or_fixed() || contains(clip));
+                    if style.overflow_x() != Overflow::Visible || style.overflow_y() != Overflow::Visible {
+                        around.clip = Some((fragment, origin));
+                    }
+                    let is_part = fragment.source.anonymous && fragment.kind == BoxKind::Block && !fragment.is_item;
+                    if !is_part && !matches!(fragment.kind, BoxKind::TableTrack | BoxKind::Table) {
+                        around.block = Some((fragment, origin));
+                    }
+                }
+                Fragment::Box(_) => {}
+            }
+            self.walk(child.children(), origin, around, layers, lines);
+        }
+    }
+}
+
+/// The same rules for all like elements, as the fault may turn out to repeat.
+fn describe_again(remedies: &[String], own: &str, general: &str) -> Vec<String> {
+    remedies
+        .iter()
+        .filter_map(|remedy| Some(format!("{general} {{{}", remedy.strip_prefix(own)?.strip_prefix(" {")?)))
+        .collect()
+}
+
+fn visible_texts<'a>(children: &'a [Fragment], parent: Point, texts: &mut Vec<(&'a TextFragment, Point)>) {
+    for child in children {
+        match child {
+            Fragment::Text(text)
+                if text.style.visibility() == Visibility::Visible && !text.style.color().is_transparent() =>
+            {
+                texts.push((text, parent + text.origin));
+            }
+            Fragment::Box(inline) if inline.kind == BoxKind::Inline => {
+                visible_texts(&inline.children, parent + inline.rect.origin(), texts)
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Up to the next hundredth, as a rule would state it.
+pub fn ratio(length: Px, font_size: Px) -> f64 {
+    (length.ratio(font_size) * 100.0 - 1e-6).ceil() / 100.0
+}

@@ -1,0 +1,96 @@
+use super::*;
+use crate::Options;
+
+fn findings(body: &str, sheet: &str, grid: Option<i32>) -> Vec<Finding> {
+    let font_dirs = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/fonts").into()];
+    let engine = Engine::new(Options { system_fonts: false, font_dirs, ..Options::default() }).unwrap();
+    let input = Input::from_text("page.html", format!("<!DOCTYPE html>\n{body}<style>{sheet}</style>"));
+    lint(&engine, &input, &Rules { grid: grid.map(Px::whole), allowed: Vec::new() }).unwrap().findings
+}
+
+/// Checks that the findings are all of `code`, that their fixes clean the document, and gives the first.
+#[track_caller]
+fn fires_on_grid(code: &str, body: &str, grid: Option<i32>) -> Finding {
+    let found = findings(body, "", grid);
+    assert!(!found.is_empty() && found.iter().all(|finding| finding.code == code), "{found:#?}");
+    let fixes: String =
+        found.iter().map(|finding| finding.fix.clone().unwrap_or_else(|| panic!("{finding:#?}"))).collect();
+    assert!(findings(body, &fixes, grid).is_empty(), "{fixes}");
+    found[0].clone()
+}
+
+#[track_caller]
+fn fires(code: &str, body: &str) -> Finding {
+    fires_on_grid(code, body, None)
+}
+
+#[track_caller]
+fn is_clean(body: &str) {
+    let found = findings(body, "", None);
+    assert!(found.is_empty(), "{found:#?}");
+}
+
+#[test]
+fn uneven_leading() {
+    let finding = fires("uneven-leading", "<p>one<br>two\n<sup>1</sup><br>three<sup>2</sup>");
+    assert_eq!((finding.location.line, finding.element.as_deref(), finding.count), (3, Some("sup"), 2));
+    fires("uneven-leading", "<p>one<br>日本語");
+    fires("uneven-leading", "<p>one<br>two <svg width=9 height=20></svg>");
+    is_clean("<p>one<br>two<sup style='line-height: 0'>1</sup>");
+    is_clean("<p>one<br><svg width=90 height=90></svg><br>two");
+}
+
+#[test]
+fn ink_collision_is_judged_from_outlines() {
+    fires("ink-collision", "<p style='font: 40px/0.7 serif'>gggg<br>hhhh");
+    // The content areas overlap, but there are no descenders.
+    is_clean("<p style='font: 40px/0.75 serif'>AAAA<br>HHHH");
+    // The glyphs' boxes overlap, but the stem of the p passes left of the stem of the d.
+    is_clean("<p style='font: 40px/0.8 sans-serif'>p<br>d");
+    is_clean("<p>text<span style='position: absolute; left: 8px'>stamp</span>");
+}
+
+#[test]
+fn clipped_ink() {
+    fires("clipped-ink", "<p style='font: 40px/0.7 serif; overflow: hidden'>Ågy");
+    fires("clipped-ink", "<p style='height: 25px; overflow: hidden'>one<br>two");
+    is_clean("<p style='font: 40px/0.7 serif; overflow: hidden'>axe");
+    is_clean("<p style='width: 1px; height: 1px; overflow: hidden'>for screen readers");
+}
+
+#[test]
+fn inherited_line_height() {
+    let finding = fires("inherited-line-height", "<body style='line-height: 1.5em'><h1>Title</h1>");
+    assert_eq!(finding.fix.unwrap(), "body { line-height: 1.5 !important }");
+    is_clean("<body style='line-height: 1.5'><h1>Title</h1>");
+    is_clean("<body style='line-height: 24px'><p style='font-size: 18px'>text<h1 style='line-height: 32px'>Title</h1>");
+}
+
+#[test]
+fn off_grid() {
+    let body = |heading: &str| {
+        format!("<body style='line-height: 24px'><div>a</div><h2 style='{heading}'>b</h2><div>c<br>d</div>")
+    };
+    fires_on_grid("off-grid", &body("line-height: 30px; margin: 7px 0"), Some(24));
+    fires_on_grid("off-grid", "<p style='line-height: 22px'>a<br>b<br>c", Some(24));
+    assert!(findings(&body("font: inherit; margin: 48px 0"), "", Some(24)).is_empty());
+    is_clean(&body("line-height: 30px"));
+}
+
+#[test]
+fn overflow() {
+    fires("overflow", "<p style='width: 50px'>incomprehensibilities");
+    fires("overflow", "<p style='height: 20px'>one<br>two");
+    fires("overflow", "<p><svg width=2000 height=20 viewBox='0 0 100 1'></svg>");
+    is_clean(
+        "<ul><li>a marker hangs<li><div style='margin: 0 -9px'>and so may a block</div></ul><p style='width: 50px'>a few words <i>of</i>",
+    );
+}
+
+#[test]
+fn missing_fonts_and_glyphs() {
+    assert_eq!(fires("missing-font", "<p id=a style='font-family: Nowhere'><b>text").id.unwrap(), "a");
+    let found = findings("<p>\u{10ffee}", "", None);
+    assert_eq!((found.len(), found[0].code, &found[0].fix), (1, "missing-glyph", &None));
+    is_clean("<p style='font-family: Arial, Nowhere'>text 日本語");
+}

@@ -1,0 +1,97 @@
+//! Specimens as text: one in full, or many in a table.
+
+use std::fmt::{self, Write};
+
+use super::Specimen;
+
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+impl fmt::Display for Specimen {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(
+            f,
+            "{} ({}), {} units to the em\n",
+            printable(&self.family),
+            printable(&self.name),
+            self.units_per_em
+        )?;
+        writeln!(f, "  {:6}{:>8}{:>9}{:>10}{:>13}", "", "ascent", "descent", "line gap", "line height")?;
+        for (name, set) in self.sets() {
+            writeln!(
+                f,
+                "  {name:6}{:8}{:9}{:10}{:13.4}",
+                set.ascent,
+                set.descent,
+                set.line_gap,
+                self.em(set.line_height())
+            )?;
+        }
+        writeln!(
+            f,
+            "\n  USE_TYPO_METRICS is {}, so line-height: normal is",
+            if self.use_typo_metrics { "set" } else { "not set" }
+        )?;
+        self.platforms
+            .iter()
+            .try_for_each(|on| writeln!(f, "    {:.4} on {}, from {}", on.normal_line_height, on.name, on.metrics))?;
+        writeln!(f)?;
+        for (name, key, height) in
+            [("The x-height", "x_height", self.x_height), ("The cap height", "cap_height", self.cap_height)]
+        {
+            let how = if self.measured.contains(&key) { ", measured from the outline" } else { "" };
+            match height {
+                Some(height) => writeln!(f, "  {name} is {height} units or {}em{how}.", self.em(height))?,
+                None => writeln!(f, "  {name} is not stated, and there is no letter to measure.")?,
+            }
+        }
+        for (what, reach) in [("ASCII text", self.ascii_ink), ("any glyphs", self.ink)]
+            .into_iter()
+            .filter_map(|(what, reach)| Some((what, reach?)))
+        {
+            let super::Reach { above, below, least_line_height } = reach;
+            writeln!(
+                f,
+                "  From a line-height of {least_line_height} on, no ink of {what} can collide ({above} above, {below} below)."
+            )?;
+        }
+        if let Some(trim) = &self.trim {
+            writeln!(
+                f,
+                "  Trimming to cap height and baseline takes {}em off the top and {}em off the bottom, and the half-leading.",
+                trim.over, trim.under
+            )?;
+        }
+        if let Some(fallback) = &self.fallback {
+            writeln!(f, "\nWith this rule, {} takes the same space:\n\n{}", printable(&fallback.family), fallback.css)?;
+        }
+        if !self.findings.is_empty() {
+            writeln!(f)?;
+        }
+        self.findings.iter().try_for_each(|finding| writeln!(f, "  {}: {}", finding.code, finding.message))
+    }
+}
+
+/// Each set is its ascent, descent and line gap.
+pub fn table(specimens: &[Specimen]) -> String {
+    let header = ["font", "em", "hhea", "typo", "win", "normal", "x", "cap", "findings"].map(str::to_owned);
+    let rows = specimens.iter().map(|font| {
+        let [hhea, typo, win] = [font.hhea, font.typo, font.win]
+            .map(|set| set.map_or("-".into(), |set| format!("{}/{}/{}", set.ascent, set.descent, set.line_gap)));
+        let [x, cap] =
+            [font.x_height, font.cap_height].map(|height| height.map_or("-".into(), |height| height.to_string()));
+        let mut codes: Vec<_> = font.findings.iter().map(|finding| finding.code).collect();
+        codes.dedup();
+        let normal = format!("{:.3} {}", font.platforms[0].normal_line_height, font.platforms[0].metrics);
+        [printable(&font.name), font.units_per_em.to_string(), hhea, typo, win, normal, x, cap, codes.join(", ")]
+    });
+    let rows: Vec<_> = [header].into_iter().chain(rows).collect();
+    let widths: [usize; 9] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    rows.iter().fold(String::new(), |mut text, row| {
+        let cells: Vec<_> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        let _ = writeln!(text, "{}", cells.join("  ").trim_end());
+        text
+    })
+}
