@@ -10,15 +10,14 @@ pub fn is_white_space(text: &str) -> bool {
     text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
 }
 
-/// Whether an inline box has margins, borders or padding along the line, which keep the line from being empty.
-pub fn has_inline_edges(style: &ComputedStyle) -> bool {
-    let base = Px::whole(100);
-    let border = style.border_width();
-    border.horizontal() != Px::ZERO
-        || [style.padding_left(), style.padding_right()].iter().any(|padding| padding.resolve(base) != Px::ZERO)
-        || [style.margin_left(), style.margin_right()]
-            .iter()
-            .any(|margin| margin.resolve(base).is_some_and(|px| px != Px::ZERO))
+/// Whether an inline box has a margin, border or padding at its start or at its end, which keeps a line from being empty.
+pub fn has_inline_edge(style: &ComputedStyle, at_start: bool) -> bool {
+    let (base, border) = (Px::whole(100), style.border_width());
+    let (margin, border, padding) = match at_start == style.is_rtl() {
+        true => (style.margin_right(), border.right, style.padding_right()),
+        false => (style.margin_left(), border.left, style.padding_left()),
+    };
+    [margin.resolve(base).unwrap_or_default(), border, padding.resolve(base)] != [Px::ZERO; 3]
 }
 
 impl Builder<'_> {
@@ -87,11 +86,11 @@ impl Builder<'_> {
             InlineItem::Text(ref text) => makes_line(text.as_str(self.sources.dom), styles.last().unwrap_or(&style)),
             InlineItem::Open { id, edge } => {
                 styles.push(&self.tree[id].style);
-                edge && has_inline_edges(&self.tree[id].style)
+                edge && has_inline_edge(&self.tree[id].style, true)
             }
             InlineItem::Close { id, edge } => {
                 styles.pop();
-                edge && has_inline_edges(&self.tree[id].style)
+                edge && has_inline_edge(&self.tree[id].style, false)
             }
             InlineItem::Float(_) | InlineItem::Positioned(_) | InlineItem::Opportunity => false,
             _ => true,

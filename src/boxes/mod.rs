@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use builder::{Sources, build, build_margin_box};
-pub use container::has_inline_edges;
+pub use container::has_inline_edge;
 pub use generated::{Anchor, Assignment, PageText};
 pub use replaced::Replaced;
 pub use table::{Cell, Column, Table};

@@ -60,7 +60,7 @@ fn counter(input: &mut Input, is_nested: bool) -> Option<CounterReference> {
     let name = input.custom_ident()?;
     let separator = if is_nested { Some(input.comma().then(|| input.string())??) } else { None };
     let style = input.after_comma(ListStyleType::Named("decimal".into()), Input::take)?;
-    Some(CounterReference { name, separator, style })
+    (!matches!(style, ListStyleType::String(_))).then_some(CounterReference { name, separator, style })
 }
 
 impl Parse for ListStyleType {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::paragraph::{Edge, Features, Item, Kind, ROOT};
-use crate::boxes::{BoxId, InlineContent, InlineItem, has_inline_edges};
+use crate::boxes::{BoxId, InlineContent, InlineItem, has_inline_edge};
 use crate::layout::Layout;
 use crate::style::{BoxDecorationBreak, Style, TextTransform, WhiteSpaceCollapse};
 use crate::text::is_justifiable_cjk;
@@ -68,7 +68,7 @@ impl<'a> Layout<'a> {
                 }
                 InlineItem::Open { id, edge } => collector.open(id, style_of(id), edge),
                 InlineItem::Close { id, edge } => {
-                    collector.push(Kind::Close(edge_of(style_of(id), edge)), id, style_of(id), "");
+                    collector.push(Kind::Close(edge_of(style_of(id), edge, false)), id, style_of(id), "");
                     collector.open.pop();
                 }
                 InlineItem::Atomic(id) => {
@@ -89,10 +89,10 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn edge_of(style: &Style, has_edge: bool) -> Edge {
+fn edge_of(style: &Style, has_edge: bool, at_start: bool) -> Edge {
     match has_edge {
         false => Edge::Cut,
-        true if has_inline_edges(style) => Edge::Spaced,
+        true if has_inline_edge(style, at_start) => Edge::Spaced,
         true => Edge::Bare,
     }
 }
@@ -127,7 +127,7 @@ impl<'a> Collector<'a> {
 
     fn open(&mut self, id: BoxId, style: &'a Style, has_edge: bool) {
         self.out.features.cloned_edges |= style.box_decoration_break() == BoxDecorationBreak::Clone;
-        self.push(Kind::Open(edge_of(style, has_edge)), id, style, "");
+        self.push(Kind::Open(edge_of(style, has_edge, true)), id, style, "");
         self.open.push(self.out.items.len() as u32 - 1);
     }
 

@@ -15,11 +15,13 @@ pub struct LineFloats {
     next: u32,
     /// Those that wait for the current line to end.
     deferred: Vec<u32>,
+    /// The fragments of those that come after the start of the current line in document order.
+    following: Vec<Fragment>,
 }
 
 impl LineFloats {
     pub fn starting_at(next: u32) -> LineFloats {
-        LineFloats { next, deferred: Vec::new() }
+        LineFloats { next, deferred: Vec::new(), following: Vec::new() }
     }
 
     pub fn first_unplaced(&self) -> u32 {
@@ -35,7 +37,7 @@ impl Layout<'_> {
             for inline in paragraph.open_at(Cursor { item: index, glyph: 0 }) {
                 fragment.rect = fragment.rect.translate(within.relative_offset(inline.style));
             }
-            lines.container.push(Fragment::Box(fragment));
+            lines.floats.following.push(Fragment::Box(fragment));
         }
     }
 
@@ -44,12 +46,16 @@ impl Layout<'_> {
         if !paragraph.features.floats {
             return;
         }
-        for (index, item, _) in
-            paragraph.between(start, paragraph.end()).take_while(|(_, item, _)| item.kind.is_transparent())
+        let mut is_first = true;
+        for (index, item, _) in paragraph.between(start, paragraph.end()).take_while(|(_, item, _)| item.kind.is_transparent())
         {
             if is_new_float(item, lines) {
                 lines.floats.next = item.origin + 1;
                 self.place_inline_float(lines, paragraph, index, y);
+            }
+            is_first &= item.kind == Kind::Float;
+            if is_first {
+                lines.add_floats();
             }
         }
     }
@@ -59,6 +65,7 @@ impl Layout<'_> {
             let index = paragraph.items.partition_point(|item| item.origin < origin);
             self.place_inline_float(lines, paragraph, index as u32, lines.flow.edge());
         }
+        lines.add_floats();
     }
 
     /// Fills a line whose top is at `y` and which is at least `height` tall, and places the floats that fit beside it.
@@ -118,6 +125,12 @@ impl Layout<'_> {
                 .extend(rest.iter().find(|stop| stop.ending == super::paragraph::Ending::Forced).map(|stop| stop.at));
         }
         lines.plan.last().copied()
+    }
+}
+
+impl Lines<'_> {
+    pub(super) fn add_floats(&mut self) {
+        self.floats.following.drain(..).for_each(|float| self.container.push(float));
     }
 }
 

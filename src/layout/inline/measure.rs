@@ -193,8 +193,10 @@ impl Layout<'_> {
         let mut widths = Widths::default();
         let (mut line_start, mut piece_start) = (Cursor::default(), Cursor::default());
         for &stop in &paragraph.stops {
-            widths.min = widths.min.max(self.least_width(paragraph, piece_start, stop, height));
-            piece_start = stop.at;
+            let least = self.least_width(paragraph, piece_start, stop, height);
+            widths.min = widths.min.max(least);
+            // What still lies inside a negative indent needs no break after it.
+            piece_start = if least < Px::ZERO && stop.ending != Ending::Forced { piece_start } else { stop.at };
             if stop.ending == Ending::Forced {
                 let indent = paragraph.indent(line_start, Px::ZERO);
                 let line = self.advance(paragraph, line_start..stop.at, indent, Px::MAX, Measure::MaxContent(height));

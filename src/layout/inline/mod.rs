@@ -218,6 +218,7 @@ impl Layout<'_> {
             _ => (fitting.min(orphans), Penalty::ORPHANS_OR_WIDOWS),
         };
         self.breaker.take(penalty);
+        lines.add_floats();
         let end = ends[kept];
         let later = lines.container.children.split_off(end.children);
         let is_float = |child: &Fragment| matches!(child, Fragment::Box(fragment) if fragment.style.is_floating());

@@ -76,7 +76,7 @@ pub enum Edge {
     /// A block splits the box here.
     Cut,
     Bare,
-    /// The box has margins, borders or padding along the line.
+    /// It has a margin, a border or padding here.
     Spaced,
 }
 

@@ -230,6 +230,7 @@ impl Layout<'_> {
         match item.kind {
             Kind::Open(edge) | Kind::Close(edge) => {
                 line.is_empty &= edge != Edge::Spaced;
+                line.stack.records[owner as usize].counts |= item.kind == Kind::Close(Edge::Spaced);
                 line.width += self.item_width(paragraph, item, Px::ZERO, Measure::Used(within));
                 match item.kind {
                     Kind::Open(_) => self.open_box(line, item, edge != Edge::Cut),

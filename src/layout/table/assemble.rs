@@ -136,9 +136,10 @@ impl Layout<'_> {
         if lowered != Px::ZERO {
             fragment.children.iter_mut().for_each(|child| child.translate(Point::new(Px::ZERO, lowered)));
         }
-        let corner = Point::new(setting.span(cell.columns()).map_or(Px::ZERO, |span| span.start), row_rect.y);
+        let span = setting.span(cell.columns()).unwrap_or_default();
+ let corner = Point::new(span.start, row_rect.y);
         fragment.kind = BoxKind::TableCell;
-        fragment.rect = Rect::new(corner.x - row_rect.x, Px::ZERO, fragment.rect.width, height)
+        fragment.rect = Rect::new(corner.x - row_rect.x, Px::ZERO, span.end - span.start, height)
             .translate(setting.within.relative_offset(&fragment.style));
 
         let columns = tracks

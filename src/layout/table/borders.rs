@@ -1,5 +1,6 @@
 //! The collapsing border model (CSS 2.1 §17.6.2).
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -150,7 +151,10 @@ impl Borders {
             }
         }
         strokes.retain(|(border, ..)| border.width > Px::ZERO);
-        strokes.sort_by_key(|&(border, _, horizontal)| (border.strength(), horizontal));
+        // Between equals, the corner goes to the border that is nearer the table's top and its start.
+        strokes.sort_by_key(|&(border, rect, horizontal)| {
+            (border.strength(), Reverse((rect.y, if self.rtl { -rect.right() } else { rect.x }, horizontal)))
+        });
         // §17.6.3: `inset` is `ridge` here, and `outset` is `groove`.
         let drawn = |style| match style {
             BorderStyle::Inset => BorderStyle::Ridge,
