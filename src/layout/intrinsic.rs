@@ -98,7 +98,10 @@ impl Layout<'_> {
                     left + right
                 }
                 _ => {
-                    let floats = std::mem::take(&mut left) + std::mem::take(&mut right);
+                    // Its margins may lie under the floats.
+                    let margin = ContainingBlock::of_width(Px::ZERO).margins(style).map(Px::non_negative);
+                    let floats = (std::mem::take(&mut left) - margin.left).non_negative()
+                        + (std::mem::take(&mut right) - margin.right).non_negative();
                     if self.is_independent(id) { floats + child.max } else { child.max }
                 }
             };

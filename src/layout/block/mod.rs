@@ -196,9 +196,11 @@ impl Layout<'_> {
             return Placed::Waits;
         }
         let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
+        frame.share_margins(within.width, &within);
         let outer_pin = flow.pinned;
         flow.after_break &= token.is_some() || style.margin_break() != MarginBreak::Keep;
-        let (top, cleared) = if token.is_none() { self.top_edge(id, &frame, parent.x, flow) } else { (flow.edge(), false) };
+        let (top, cleared) =
+            if token.is_none() { self.top_edge(id, &frame, parent.x, flow) } else { (flow.edge(), false) };
         let (mut fragment, token) = if self.is_independent(id) {
             let Some(laid) = self.independent_block(id, top, flow, parent, token) else {
                 self.breaker.take(flow.penalty_at_start());
@@ -206,7 +208,6 @@ impl Layout<'_> {
             };
             laid
         } else {
-            frame.share_margins(within.width, &within);
             let corner = Point::new(parent.x + frame.margin.left, top);
             let outer_pin = outer_pin.filter(|_| !cleared);
             self.within(id, |layout| layout.nested_block(id, &frame, Entry { corner, outer_pin, token }, flow))

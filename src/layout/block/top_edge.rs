@@ -7,8 +7,8 @@ use super::floats::{Side, SideSet};
 use super::flow::{Flow, Margins};
 use crate::boxes::{BoxId, Content, InlineItem};
 use crate::geom::Px;
-use crate::layout::{Layout, SLACK};
 use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
+use crate::layout::{Layout, SLACK};
 use crate::style::{Clear, ComputedStyle, Float};
 
 pub fn float_side(style: &ComputedStyle) -> Side {
@@ -25,7 +25,7 @@ pub fn cleared_sides(style: &ComputedStyle) -> SideSet {
 struct Adjoining {
     margins: Margins,
     floats: SideSet,
-    /// The room that those floats take.
+    /// The room that those floats take at the edge.
     float_width: Px,
 }
 
@@ -77,7 +77,9 @@ impl Layout<'_> {
             }
             Content::Blocks(children) => {
                 let inner = frame.containing_block(&tree[id].style);
-                if !children.iter().all(|&child| self.adjoin_child(child, &inner, x + frame.margin.left + frame.edges().left, flow, found)) {
+                if !children.iter().all(|&child| {
+                    self.adjoin_child(child, &inner, x + frame.margin.left + frame.edges().left, flow, found)
+                }) {
                     return false;
                 }
             }
@@ -90,21 +92,33 @@ impl Layout<'_> {
         let child = &self.tree[id];
         if child.style.is_floating() {
             found.floats.insert(float_side(&child.style));
- found.float_width += self.float_frame(id, within).outer_width();
+            let beside = found.float_width + self.float_frame(id, within).outer_width();
+            found.float_width =
+                if beside <= within.width || found.float_width == Px::ZERO { beside } else { found.float_width };
         }
         if !child.style.is_in_flow() {
             return true;
         }
-        let frame = self.frame(id, within, AutoWidth::Fill(within.width));
+        let mut frame = self.frame(id, within, AutoWidth::Fill(within.width));
+        frame.share_margins(within.width, within);
         let mut with_child = *found;
         let through = self.adjoin(id, &frame, x, flow, &mut with_child);
-        if flow.needs_clearance(cleared_sides(&child.style), found.floats, with_child.margins) {
+        let sides = cleared_sides(&child.style);
+        if flow.needs_clearance(sides, found.floats, with_child.margins) {
+            // Chromium lets the margin of a formatting context's root move its parent all the same.
+            let follows_adjoining = sides.meets(found.floats) || sides.meets(flow.adjoining);
+            if self.sources.options.round_metrics && self.is_independent(id) && !follows_adjoining {
+                *found = with_child;
+            }
             return false;
         }
         // A box that floats push down parts from its parent's margin, as if it had clearance.
         let opening = flow.floats.opening(flow.edge_after(with_child.margins), Px::ZERO, x..x + within.width);
         let room = opening.width() - found.float_width;
-        if room < within.width && self.is_independent(id) && self.frame(id, within, AutoWidth::Fill(room)).border_width() > room + SLACK {
+        if room < within.width
+            && self.is_independent(id)
+            && self.frame(id, within, AutoWidth::Fill(room)).border_width() > room + SLACK
+        {
             return false;
         }
         *found = with_child;

@@ -47,7 +47,8 @@ impl Layout<'_> {
             return;
         }
         let mut is_first = true;
-        for (index, item, _) in paragraph.between(start, paragraph.end()).take_while(|(_, item, _)| item.kind.is_transparent())
+        for (index, item, _) in
+            paragraph.between(start, paragraph.end()).take_while(|(_, item, _)| item.kind.is_transparent())
         {
             if is_new_float(item, lines) {
                 lines.floats.next = item.origin + 1;
@@ -125,6 +126,25 @@ impl Layout<'_> {
                 .extend(rest.iter().find(|stop| stop.ending == super::paragraph::Ending::Forced).map(|stop| stop.at));
         }
         lines.plan.last().copied()
+    }
+}
+
+impl Paragraph<'_> {
+    /// Where a line that overflows ends, so that positioned boxes do not share the lot of its content. Those among
+    /// its leading floats stay behind if it `moves_down`, and those after it go to the next line.
+    pub(super) fn break_at_positioned(&self, span: Span, moves_down: bool) -> Option<Cursor> {
+        let is_out_of_flow = |(_, item, _): &(u32, &Item, _)| matches!(item.kind, Kind::Float | Kind::Positioned);
+        let is_positioned = |(_, item, _): &(u32, &Item, _)| item.kind == Kind::Positioned;
+        if moves_down {
+            let leading = || self.between(span.start, span.end).take_while(is_out_of_flow);
+            let (index, ..) =
+                leading().filter(is_positioned).last().filter(|_| !leading().all(|entry| is_positioned(&entry)))?;
+            return Some(Cursor { item: index + 1, glyph: span.start.glyph });
+        }
+        let (index, ..) =
+            self.between(span.start, span.end).rev().take_while(is_out_of_flow).filter(is_positioned).last()?;
+        let (_, content, _) = self.between(span.start, span.end).rfind(|entry| !is_out_of_flow(entry))?;
+        (content.kind == Kind::Atomic && self.style.wraps()).then_some(Cursor { item: index, glyph: span.end.glyph })
     }
 }
 

@@ -235,15 +235,16 @@ impl Layout<'_> {
         if !paragraph.features.floats {
             return Px::ZERO;
         }
-        let (mut left, mut right) = (Px::ZERO, Px::ZERO);
+        let (mut left, mut right, mut widest) = (Px::ZERO, Px::ZERO, Px::ZERO);
         for (_, item, _) in paragraph.between(line.start, line.end).filter(|(_, item, _)| item.kind == Kind::Float) {
             let (own, clears) = (self.contribution(item.id, height), cleared_sides(item.style));
             left = if clears.left { Px::ZERO } else { left };
             right = if clears.right { Px::ZERO } else { right };
             *(if item.style.float() == crate::style::Float::Left { &mut left } else { &mut right }) +=
                 own.max.non_negative();
-            widths.include(Widths { min: own.min, max: left + right });
+            widths.min = widths.min.max(own.min);
+            widest = widest.max(left + right);
         }
-        left + right
+        widest
     }
 }

@@ -142,10 +142,16 @@ impl Layout<'_> {
         let (mut y, mut height) = (lines.flow.edge(), Px::ZERO);
         self.place_leading_floats(lines, paragraph, start, y);
         let (span, opening, mut pieces, mut line) = loop {
-            let (span, opening) = self.fill_among_floats(lines, paragraph, start, (y, height));
+            let (mut span, opening) = self.fill_among_floats(lines, paragraph, start, (y, height));
             let room = opening.width().non_negative();
             let has_more_below = room < within.width && paragraph.style.wraps();
-            if let Some(below) = opening.below.filter(|_| span.width > room + SLACK && has_more_below) {
+            let overflows = span.width > room + SLACK;
+            if let Some(end) = overflows
+                .then(|| paragraph.break_at_positioned(span, opening.below.is_some() && has_more_below))
+                .flatten()
+            {
+                span = Span { end, ending: Ending::Wrap, ..span };
+            } else if let Some(below) = opening.below.filter(|_| overflows && has_more_below) {
                 (y, height) = (below, Px::ZERO);
                 self.breaker.has_content = true;
                 continue;

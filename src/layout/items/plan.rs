@@ -37,7 +37,7 @@ type Key = (BoxId, Px, Option<Px>);
 /// What has been worked out before. Without it, nested containers would take exponential time.
 #[derive(Default)]
 pub struct Plans {
-    plans: FxHashMap<Key, Rc<Plan>>,
+    plans: FxHashMap<(Key, Option<Px>), Rc<Plan>>,
     /// An item's content height and its baseline.
     heights: FxHashMap<Key, (Px, Option<Px>)>,
 }
@@ -66,10 +66,15 @@ fn sides(rect: taffy::Rect<f32>) -> Sides<Px> {
 
 impl<'a> Layout<'a> {
     pub(super) fn plan(&mut self, id: BoxId, items: &[BoxId], frame: &Frame) -> Rc<Plan> {
-        let key = (id, frame.width, frame.height);
+        let key = ((id, frame.width, frame.height), frame.percent_base);
         if let Some(plan) = self.plans.plans.get(&key) {
             return plan.clone();
         }
+        // A height that an outer container chose need not be definite (CSS Flexbox 1 §9.8).
+        let frame = &match (frame.height, frame.percent_base) {
+            (Some(height), None) => Frame { height: None, min_height: height, max_height: height, ..frame.clone() },
+            _ => frame.clone(),
+        };
         let mut tree = self.taffy_tree(id, items, Some(frame.width), frame);
         let output = tree.compute(RunMode::PerformLayout, AvailableSpace::Definite(number(frame.width)), frame.height);
         tree.nodes.pop();

@@ -137,7 +137,7 @@ impl Layout<'_> {
             fragment.children.iter_mut().for_each(|child| child.translate(Point::new(Px::ZERO, lowered)));
         }
         let span = setting.span(cell.columns()).unwrap_or_default();
- let corner = Point::new(span.start, row_rect.y);
+        let corner = Point::new(span.start, row_rect.y);
         fragment.kind = BoxKind::TableCell;
         fragment.rect = Rect::new(corner.x - row_rect.x, Px::ZERO, span.end - span.start, height)
             .translate(setting.within.relative_offset(&fragment.style));

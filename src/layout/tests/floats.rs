@@ -45,7 +45,10 @@ fn a_formatting_context_root_does_not_overlap_a_float() {
 
 #[test]
 fn a_box_that_floats_push_down_leaves_its_parent_where_it_was() {
-    let set = set(&format!("{}<div id=a><img id=b style='display: block; width: 150px; height: 1px; margin-top: 9px'>", float("")));
+    let set = set(&format!(
+        "{}<div id=a><img id=b style='display: block; width: 150px; height: 1px; margin-top: 9px'>",
+        float("")
+    ));
     assert_eq!((set.rect("a")[1], set.rect("b")[1]), (0.0, 30.0));
 }
 
