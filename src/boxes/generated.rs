@@ -244,7 +244,10 @@ impl Builder<'_> {
             out.push(Child::Inline(InlineItem::Close { id, edge: true }));
             return None;
         }
-        let style = restyled(&style, ComputedStyle::set_outside_marker);
+        let is_bullet = matches!(style.content(), crate::style::Content::Normal)
+            && item_style.list_style_image().is_none()
+            && matches!(item_style.list_style_type(), ListStyleType::Named(name) if ["disc", "circle", "square"].contains(&&**name));
+        let style = restyled(&style, |style| style.set_outside_marker(is_bullet));
         let content = self.block_container(source, &style, children);
         Some(self.push(source, style, content))
     }

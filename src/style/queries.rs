@@ -53,7 +53,11 @@ impl ComputedStyle {
     }
 
     /// Makes a marker's box a single line, as wide as its text (CSS Lists 3 §3.5).
-    pub fn set_outside_marker(&mut self) {
+    pub fn set_outside_marker(&mut self, is_bullet: bool) {
+        if is_bullet {
+            // A bullet is narrow, and one space would leave it huddled against the text.
+            self.set_word_spacing(self.word_spacing() + self.font_size() / 3);
+        }
         self.set_display(Display::InlineBlock);
         self.set_white_space_collapse(WhiteSpaceCollapse::Preserve);
         self.set_text_wrap_mode(TextWrapMode::Nowrap);

@@ -12,6 +12,9 @@ use crate::layout::frame::Frame;
 use crate::layout::{Laid, Layout};
 use crate::style::{ComputedStyle, SizeValue, VerticalAlign, Visibility};
 
+/// A row that could have less than one part in this many of a page starts on the next, rather than leave a sliver.
+const LEAST_ROW_SHARE: i64 = 8;
+
 /// The rows that one fragmentainer holds, with their cells.
 #[derive(Default)]
 pub struct Rows {
@@ -44,6 +47,8 @@ pub struct PlacedCell {
     needs: Px,
     token: Option<BreakToken>,
     pub is_broken: bool,
+    /// Whether it spans rows and could not start here, though its first row might.
+    holds_row_back: bool,
     /// Whether it is laid out again once its height is known.
     pub has_percent_heights: bool,
 }
@@ -210,7 +215,11 @@ impl Layout<'_> {
         }
 
         let is_split = cells.iter().any(|cell| cell.token.is_some());
-        let must_wait = !is_split && !is_inside && self.breaker.must_wait(run.y + row.height, run.limit);
+        if is_split && !is_inside && run.limit.is_some_and(|limit| limit - run.y < self.page.size.height / LEAST_ROW_SHARE) {
+            self.breaker.take(Penalty::ORPHANS_OR_WIDOWS);
+        }
+        let is_held_back = self.breaker.has_content && cells.iter().any(|cell| cell.holds_row_back);
+let must_wait = is_held_back || (!is_split && !is_inside && self.breaker.must_wait(run.y + row.height, run.limit));
         if must_wait {
             self.breaker.take(Penalty::LAST_RESORT);
         }
@@ -254,6 +263,7 @@ impl Layout<'_> {
             needs,
             token,
             is_broken,
+ holds_row_back: cell.rows().len() > 1 && space.token.is_none() && inner.took_last_resort(),
             has_percent_heights: has_percent_heights && !is_broken,
         })
     }

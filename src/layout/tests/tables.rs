@@ -120,3 +120,15 @@ fn a_spanning_cell_goes_on_beside_its_later_rows() {
     let set = set(&format!("<table><tr><td id=a rowspan=7>a<td>1{rows}"));
     assert_eq!(set.fragments("a"), [(1, [0.0, 0.0, 12.0, 100.0]), (2, [0.0, 0.0, 12.0, 40.0])]);
 }
+
+#[test]
+fn a_row_with_only_a_sliver_of_room_moves_on_whole() {
+    let html = "<style>@page { size: 240px 400px }</style><table><tr><td height=370>a<tr><td><p>b<p>c";
+    assert_eq!(set(html).pages(), ["a", "b c"]);
+}
+
+#[test]
+fn a_row_waits_for_a_spanning_cell_that_cannot_start() {
+    let html = "<p style='height: 70px'>a</p><table><tr><td rowspan=2><img style='height: 40px'><td>b<tr><td>c";
+    assert_eq!(set(html).pages(), ["a", "b c"]);
+}
