@@ -64,12 +64,7 @@ fn label(span: Rect, name: &str, mark: Mark, room: &mut Room, items: &mut Vec<It
         return;
     }
     let (in_px, in_pt) = (format!("{name}{}", px(span.height)), pt(span.height));
-    let wordings = [
-        vec![format!("{in_px} = {in_pt}")],
-        vec![in_px.clone(), format!("= {in_pt}")],
-        vec![in_px],
-        vec![px(span.height)],
-    ];
+    let wordings = [vec![in_px.clone(), format!("= {in_pt}")], vec![in_px], vec![px(span.height)]];
     // Where the dimension line goes, and whether the text is to the left of it.
     let (before, after) = ((span.x - GAP * 2, true), (span.right() + GAP * 2, false));
     let mut sides = [before, after, (span.right() - GAP * 2, true)];
@@ -85,7 +80,7 @@ fn label(span: Rect, name: &str, mark: Mark, room: &mut Room, items: &mut Vec<It
             let left = if leftward { x - TICK - GAP - width } else { x + TICK + GAP };
             let text = Rect::new(left, span.y + (span.height - height) / 2, width, height);
             let rule = Rect::new(x - TICK, span.y, TICK * 2, span.height);
-            if (rows.len() == 1 || height <= span.height) && room.is_free(rule) && room.is_free(text) {
+            if (rows.len() == 1 || height < span.height) && room.is_free(rule) && room.is_free(text) {
                 room.take(rule);
                 room.take(text);
                 dimension(x, span.y, span.bottom(), mark, items);

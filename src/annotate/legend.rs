@@ -17,6 +17,7 @@ const INK: Color = Color::rgb(60, 60, 60);
 pub struct Legend {
     entries: Vec<(Mark, Lettering, Point)>,
     pub size: Size,
+    on_dark: bool,
 }
 
 impl Legend {
@@ -33,7 +34,7 @@ impl Legend {
             pen.x = (pen.x + needed + BETWEEN).round();
             (mark, caption, place)
         });
-        Legend { entries: entries.collect(), size }
+        Legend { entries: entries.collect(), size, on_dark: false }
     }
 
     /// Each item with the layer that it explains, so that it goes when the layer is switched off.
@@ -41,6 +42,7 @@ impl Legend {
         let entries = self.entries.iter().flat_map(|(mark, caption, place)| {
             let swatch = Rect::at(origin + *place + Point::new(Px::ZERO, (ROW - SWATCH.height) / 2), SWATCH);
             let mut sample = Marks::new(Layers::default().with(mark.layer()));
+            sample.on_dark = self.on_dark;
             match mark {
                 Mark::Strut => sample.area(*mark, Rect { x: swatch.right() - GAP, width: Px::new(1.5), ..swatch }),
                 _ if mark.is_rule() => {
@@ -49,7 +51,11 @@ impl Legend {
                 _ => sample.area(*mark, swatch),
             }
             let mut items = sample.into_items(swatch);
-            caption.draw(Point::new(swatch.right() + GAP, swatch.bottom() - Px::ONE), INK, &mut items);
+            caption.draw(
+                Point::new(swatch.right() + GAP, swatch.bottom() - Px::ONE),
+                if self.on_dark { Color::WHITE } else { INK },
+                &mut items,
+            );
             items.into_iter().map(|item| (mark.layer(), item))
         });
         entries.collect()
@@ -60,7 +66,8 @@ impl Legend {
 /// has none.
 pub fn legend(page: &Page, marks: &[Mark], room: &mut Room) -> Vec<(Layer, Item)> {
     let left = page.area.x.max(GAP).round();
-    let legend = Legend::new(marks, page.size.width - left - GAP);
+    let on_dark = super::is_dark(page.style.background_color());
+    let legend = Legend { on_dark, ..Legend::new(marks, page.size.width - left - GAP) };
     let (height, edge) = (legend.size.height, Px::whole(2));
     let lowest = page.size.height - height - edge;
     let below = (page.area.bottom() + lowest) / 2;

@@ -17,7 +17,7 @@ const PURPLE: Color = Color::rgb(204, 121, 167);
 const GREY: Color = Color::rgb(110, 110, 110);
 
 const HAIRLINE: f32 = 0.5;
-const HATCH_STEP: f32 = 4.0;
+const HATCH_STEP: f32 = 5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -156,11 +156,13 @@ pub struct Marks {
     paths: [PathBuilder; MARKS.len()],
     /// What applies to the marks that are added now.
     pub transform: Transform,
+    /// Whether the paper is so dark that tints have to lighten it.
+    pub on_dark: bool,
 }
 
 impl Marks {
     pub fn new(layers: Layers) -> Marks {
-        Marks { layers, paths: Default::default(), transform: Transform::identity() }
+        Marks { layers, paths: Default::default(), transform: Transform::identity(), on_dark: false }
     }
 
     pub fn shows(&self, mark: Mark) -> bool {
@@ -212,11 +214,17 @@ impl Marks {
         for mark in MARKS.into_iter().filter(|mark| mark.layer() == layer) {
             let Some(path) = std::mem::take(&mut self.paths[mark as usize]).finish() else { continue };
             let Look { fill, pen, hatch } = mark.look();
-            items.extend(fill.map(|color| Item::Fill(Shape::Path(path.clone()), color)));
+            let mut tints: Vec<_> =
+                fill.map(|color| Item::Fill(Shape::Path(path.clone()), color)).into_iter().collect();
             if let Some((color, lines)) = hatch.and_then(|(color, slope)| Some((color, hatching(&path, slope, paper)?)))
             {
-                let lines = Item::Stroke(lines, Pen::solid(Color { a: 170, ..color }, HAIRLINE));
-                items.push(Item::Group(Effect::Clip(Shape::Path(path.clone())), vec![lines]));
+                let lines = Item::Stroke(lines, Pen::solid(Color { a: 200, ..color }, HAIRLINE));
+                tints.push(Item::Group(Effect::Clip(Shape::Path(path.clone())), vec![lines]));
+            }
+            if self.on_dark || tints.is_empty() {
+                items.extend(tints);
+            } else {
+                items.push(Item::Group(Effect::Multiply, tints));
             }
             items.extend(pen.map(|pen| Item::Stroke(path, pen)));
         }

@@ -6,6 +6,8 @@ mod legend;
 mod lettering;
 mod marks;
 mod room;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 
@@ -15,7 +17,7 @@ pub use legend::Legend;
 pub use lettering::Lettering;
 pub use marks::{Mark, Marks};
 
-use crate::display::{Effect, Item, Sheet};
+use crate::display::{Color, Effect, Item, Sheet};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Page};
 use crate::geom::{Point, Px, Rect};
 use crate::paint::transform;
@@ -26,6 +28,9 @@ pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, sheet: &mut Sheet
         return;
     }
     let mut marks = Marks::new(layers);
+    let papers = page.canvas.iter().map(|canvas| &canvas.1).chain([&page.style]);
+    marks.on_dark =
+        papers.map(|style| style.background_color()).find(|color| !color.is_transparent()).is_some_and(is_dark);
     walk(&page.children, Point::ZERO, &mut marks);
     if layers.contains(Layer::Grid) {
         baseline_grid(page, grid, &mut marks);
@@ -40,6 +45,10 @@ pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, sheet: &mut Sheet
         items.extend(legend.extract_if(.., |entry| entry.0 == layer).map(|entry| entry.1));
         sheet.items.push(Item::Group(Effect::Layer(layer.name()), items));
     }
+}
+
+fn is_dark(Color { r, g, b, a }: Color) -> bool {
+    a > 127 && 2 * u32::from(r) + 7 * u32::from(g) + u32::from(b) < 1000
 }
 
 fn walk(children: &[Fragment], parent: Point, marks: &mut Marks) {

@@ -80,6 +80,11 @@ impl Builder<'_> {
         let paints = [("fill", style.fill()), ("stroke", style.stroke()), ("stroke-width", style.stroke_width())];
         let inherited: String =
             paints.into_iter().filter_map(|(name, value)| Some(format!("{name}:{};", value.as_ref()?))).collect();
+        let (family, size, weight) = (style.font().primary().face().family(), style.font_size(), style.font_weight());
+        let inherited = format!(
+            "font-family:'{}';font-size:{size};font-weight:{weight};{inherited}",
+            family.replace(['\'', '\\'], "")
+        );
         let (dom, color) = (self.sources.dom, style.color());
         self.sources.images.inline_svg(
             &dom.svg_source(node, &inherited),

@@ -4,7 +4,7 @@ mod shape;
 
 use std::sync::Arc;
 
-pub use shape::{RoundedRect, Shape, polyline, translation, xy};
+pub use shape::{RoundedRect, Shape, polyline, silhouette, translation, xy};
 pub use tiny_skia::{Path, Transform};
 
 use crate::dom::NodeId;
@@ -46,6 +46,8 @@ pub enum Effect {
     Clip(Shape),
     Transform(Transform),
     Opacity(f32),
+    /// Darkens what is under it as a highlighter does, so that black text stays black.
+    Multiply,
     /// An annotation layer of this name, which a viewer can switch.
     Layer(&'static str),
 }

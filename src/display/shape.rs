@@ -29,6 +29,13 @@ impl Shape {
     }
 }
 
+/// Several paths as one.
+pub fn silhouette(paths: impl IntoIterator<Item = Path>) -> Option<Path> {
+    let mut all = PathBuilder::new();
+    paths.into_iter().for_each(|path| all.push_path(&path));
+    all.finish()
+}
+
 pub fn xy(point: Point) -> (f32, f32) {
     (point.x.to_f32(), point.y.to_f32())
 }

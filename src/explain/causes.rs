@@ -45,8 +45,9 @@ impl Reading<'_> {
 
     fn culprit(&self, index: u32) -> Option<Cause> {
         let (record, root, name) = (self.record(index), self.record(0), self.name(index));
-        let growth = self.line.rect.height - self.line.added.0 - self.line.added.1 - box_height(root);
-        let taller = format!("The line is {growth} taller than its line-height of {}.", box_height(root));
+        let excess = (root.box_top() - record.box_top()).non_negative()
+            + (record.box_bottom() - root.box_bottom()).non_negative();
+        let taller = format!("It reaches {excess} past the strut.");
         let shifted =
             self.chain(index).find(|&link| self.record(link).shift != Px::ZERO).map(|link| (link, self.record(link)));
         let (code, text) = match (record.kind, shifted.map(|(_, record)| record.style.vertical_align())) {
@@ -88,9 +89,7 @@ impl Reading<'_> {
                     ),
                 )
             }
-            (_, Some(_)) => {
-                ("vertical-align", format!("vertical-align moves {} past the strut. {taller}", self.name(shifted?.0)))
-            }
+            (_, Some(_)) => ("vertical-align", format!("vertical-align moves {}. {taller}", self.name(shifted?.0))),
             _ if box_height(record) > box_height(root)
                 && (record.font.size() != root.font.size() || record.font.family() == root.font.family()) =>
             {
@@ -101,7 +100,7 @@ impl Reading<'_> {
                 let (own, struts) = (record.baseline - record.box_top(), root.baseline - root.box_top());
                 let text = format!(
                     "{name} is in {what}, with another ascent: {own} of its inline box lies above the baseline, and {struts} of \
-                     the strut's. As they share the baseline, one sticks out. {taller} A smaller line-height on it ends that."
+                     the strut's. They share the baseline. {taller} A smaller line-height on it ends that."
                 );
                 ("another-ascent", text)
             }
@@ -118,7 +117,7 @@ impl Reading<'_> {
         })??;
         let (size, there) = (record.style.font_size(), prepared.styles.get(declared.node)?.font_size());
         let (own, from) = (record.source.selector(&prepared.dom), prepared.dom.element(declared.node)?.name());
-        (size != there).then(|| {
+        (size > there).then(|| {
             let text = format!(
                 "An inherited length: <{own}> has type of {size}, but inherits a line-height of {length} that was worked out \
                  for the {there} of <{from}> (`{}` at {}). A bare number would grow with the type.",

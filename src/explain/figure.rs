@@ -59,7 +59,7 @@ pub fn figure(chosen: &Chosen, document: &Document) -> Option<Sheet> {
     let captions = figure.y(line.rect.height + below) + PITCH * 3;
     let right =
         boxes.iter().fold(MARGIN + GUTTER, |x, &index| figure.column(index, x, captions)).max(title.width + MARGIN);
-    figure.line_box(right);
+    let right = figure.line_box(right);
     let window = Rect::new(
         MARGIN,
         strip_top - above.scale(strip_scale) - PITCH / 2,
@@ -128,7 +128,8 @@ impl Figure<'_> {
         self.items.push(Item::Group(Effect::Clip(Shape::Rect(window)), items));
     }
 
-    fn line_box(&mut self, right: Px) {
+    /// Gives how far right its labels reach.
+    fn line_box(&mut self, right: Px) -> Px {
         let (line, left) = (self.reading.line, MARGIN + GUTTER - PITCH);
         let [top, baseline, bottom] = [Px::ZERO, line.baseline, line.rect.height].map(|y| self.y(y));
         let spacing = line.row.as_ref().map_or(Px::ZERO, |row| row.spacing);
@@ -137,8 +138,17 @@ impl Figure<'_> {
             (Mark::Added, line.rect.height - line.added.1, line.rect.height - spacing),
             (Mark::Spacing, line.rect.height - spacing, line.rect.height),
         ];
+        let (mut free_from, mut reach) = (Px::MIN, right);
         for (mark, from, to) in bands {
             self.marks.area(mark, Rect::from_edges(left, self.y(from), right, self.y(to)));
+            let label = Lettering::new(&format!("{} {}", mark.caption(), px(to - from)), TEXT - 1);
+            if to > from {
+                let x = right + PITCH / 2;
+                dimension(x, self.y(from), self.y(to), mark, &mut self.lettering);
+                let y = (self.y((from + to) / 2) + PITCH / 4).max(free_from);
+                label.write(Point::new(x + PITCH / 2, y), mark.ink(), &mut self.lettering);
+                (free_from, reach) = (y + PITCH, reach.max(x + PITCH / 2 + label.width));
+            }
         }
         self.marks.area(Mark::LineBox, Rect::from_edges(left, top, right, bottom));
         self.marks.rule(Mark::Baseline, Point::new(left, baseline), right - left);
@@ -149,6 +159,7 @@ impl Figure<'_> {
             Mark::LineBox.ink(),
             &mut self.lettering,
         );
+        reach
     }
 
     /// One box from `left` on. Gives where the next may start.

@@ -1,7 +1,6 @@
 //! `clipped-ink`: part of a glyph's outline is cut off, by `overflow` or by the paper's edge.
 
 use super::survey::{Line, Survey, rule};
-use crate::fragment::Page;
 use crate::geom::{Point, Px, Rect, Sides};
 use crate::style::Overflow;
 
@@ -21,7 +20,8 @@ fn loss(ink: Rect, clip: Rect, across: bool, down: bool) -> Option<(&'static str
 }
 
 impl Survey<'_> {
-    pub fn check_clipping(&mut self, line: &Line, page: &Page) {
+    pub fn check_clipping(&mut self, line: &Line) {
+        let page = line.around.page;
         let Some(ink) = line.ink.filter(|_| !line.around.is_transformed) else { return };
         let (source, clip, across, down, cutter) = match line.around.clip {
             Some((fragment, origin)) => {

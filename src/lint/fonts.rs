@@ -1,4 +1,4 @@
-//! `missing-font` and `missing-glyph`, and the warnings of layout that are findings too.
+//! `missing-font` and `missing-glyph`.
 
 use rustc_hash::FxHashSet;
 
@@ -40,10 +40,12 @@ impl Survey<'_> {
         }
     }
 
-    /// Turns the warnings that have a lint code into findings, unless there is one already. Gives the others.
+    /// Turns the warnings about fonts into findings, unless there is one already. Gives the others.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         let mut warnings = self.prepared.diagnostics.to_vec();
-        for warning in warnings.extract_if(.., |warning| super::CODES.contains(&warning.code)) {
+        for warning in warnings
+            .extract_if(.., |warning| warning.code.starts_with("missing-") && super::CODES.contains(&warning.code))
+        {
             let is_told = match warning.code {
                 // A family that no text uses is no fault, but a font file that cannot be read is.
                 "missing-font" => warning.message.starts_with("no font has"),

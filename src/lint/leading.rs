@@ -5,10 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::survey::{Line, Survey, ratio, rule};
 use crate::fragment::{InlineKind, InlineRecord, Source};
 use crate::geom::Px;
-use crate::style::LineHeight;
+use crate::style::{LineHeight, Pseudo};
 
 /// A smaller difference is not seen.
 const VISIBLE: Px = Px::from_units(Px::UNITS / 4);
+
+/// Up to this line height, type is set solid or tighter, which nobody means by inheriting a length.
+const SOLID: f64 = 1.05;
 
 /// The lines of each block so far, as a block may go on over pages.
 #[derive(Default)]
@@ -25,13 +28,14 @@ struct Paragraph {
     least: (Px, Px),
 }
 
-/// A line with a box that reaches past the strut.
+/// A box that reaches past the strut of its line.
 struct Stretched {
     page: usize,
     root: InlineRecord,
-    room: (Px, Px),
-    /// The boxes that set its top and its bottom.
-    setters: [InlineRecord; 2],
+    culprit: InlineRecord,
+    line_height: Px,
+    /// How far it reaches above the line's baseline, and below it.
+    reach: (Px, Px),
 }
 
 impl Survey<'_> {
@@ -48,43 +52,41 @@ impl Survey<'_> {
         let paragraph = self.paragraphs.by_block.entry(root.source).or_insert(Paragraph { lines: 0, least: room });
         (paragraph.lines, paragraph.least) =
             (paragraph.lines + 1, (paragraph.least.0.min(room.0), paragraph.least.1.min(room.1)));
-        if (fragment.top, fragment.bottom) != (0, 0) {
-            let setters = [fragment.top, fragment.bottom].map(|index| fragment.records[index as usize].clone());
-            self.paragraphs.stretched.push(Stretched { page: self.page, root: root.clone(), room, setters });
+        for record in fragment.records[1..].iter().filter(|record| record.counts) {
+            let parent = &fragment.records[record.parent as usize];
+            let passes =
+                |other: &InlineRecord| record.box_top() < other.box_top() || record.box_bottom() > other.box_bottom();
+            if passes(root) && passes(parent) && record.source.pseudo != Some(Pseudo::FirstLine) {
+                let reach = (fragment.baseline - record.box_top(), record.box_bottom() - fragment.baseline);
+                let (root, culprit) = (root.clone(), record.clone());
+                self.paragraphs.stretched.push(Stretched {
+                    page: self.page,
+                    root,
+                    culprit,
+                    line_height: room.0 + room.1,
+                    reach,
+                });
+            }
         }
     }
 
     pub fn check_paragraphs(&mut self) {
         let last_page = self.page;
-        for Stretched { page, root, room, setters: [top, bottom] } in std::mem::take(&mut self.paragraphs.stretched) {
+        for Stretched { page, root, culprit, line_height, reach } in std::mem::take(&mut self.paragraphs.stretched) {
             let Paragraph { lines, least } = self.paragraphs.by_block[&root.source];
-            let (above, below) = (room.0 - least.0, room.1 - least.1);
-            let culprit = if above >= below { &top } else { &bottom };
-            let is_first_line =
-                culprit.kind == InlineKind::Root || culprit.source.pseudo == Some(crate::style::Pseudo::FirstLine);
-            if lines < 2 || above + below < VISIBLE || is_first_line {
+            let excess = (reach.0 - least.0).max(reach.1 - least.1);
+            if lines < 2 || excess < VISIBLE {
                 continue;
             }
             self.page = page;
-            let detail = if culprit.kind == InlineKind::Fallback { culprit.font.family() } else { "" };
-            self.report("uneven-leading", culprit.source, detail, |survey, selector| {
-                let what = match culprit.kind {
-                    InlineKind::Fallback => format!("the fallback font {detail}"),
-                    _ => format!("<{selector}>"),
-                };
-                let (height, others) = (room.0 + room.1, least.0 + least.1);
-                let message =
-                    format!("{what} makes its line {height} tall, where other lines of the paragraph are {others}");
-                (
-                    message,
-                    remedies(
-                        culprit,
-                        &root,
-                        selector,
-                        &root.source.class_selector(&survey.prepared.dom),
-                        above.max(below),
-                    ),
-                )
+            let fallback =
+                (culprit.kind == InlineKind::Fallback).then(|| format!("the fallback font {}", culprit.font.family()));
+            let what = fallback.as_deref().unwrap_or("it");
+            self.report("uneven-leading", culprit.source, what, |survey, selector| {
+                let others = least.0 + least.1;
+                let message = format!("{what} sticks out by {excess}; its line is {line_height} tall, and others of the paragraph {others}");
+                let block = root.source.class_selector(&survey.prepared.dom);
+                (message, remedies(&culprit, &root, selector, &block, excess))
             });
         }
         self.page = last_page;
@@ -93,10 +95,10 @@ impl Survey<'_> {
     pub fn check_inheritance(&mut self, line: &Line) {
         let prepared = self.prepared;
         for &(text, _) in &line.texts {
-            let (metrics, size) = (text.style.font().primary().metrics(), text.style.font_size());
+            let size = text.style.font_size();
             let LineHeight::Length(length) = text.style.line_height() else { continue };
             let source = Source { anonymous: false, ..text.source };
-            if length >= metrics.ascent + metrics.descent || !self.paragraphs.seen.insert(source) {
+            if length > size.scale(SOLID) || !self.paragraphs.seen.insert(source) {
                 continue;
             }
             let declared = prepared.styles.declaration(&prepared.dom, source.node, source.pseudo, "line-height");

@@ -1,11 +1,22 @@
 //! `overflow`: text or a box reaches out of the block that holds it.
 
 use super::survey::{Around, Line, Survey, rule};
-use crate::fragment::{BoxFragment, BoxKind};
+use crate::fragment::{BoxFragment, BoxKind, Page};
 use crate::geom::{Point, Px, Rect};
 use crate::style::{Position, Pseudo};
 
 const SLACK: Px = Px::from_units(Px::UNITS / 2);
+
+/// Whether a box's side is seen, was asked for, or is next to another box.
+fn has_edge(block: &BoxFragment) -> bool {
+    let style = &block.style;
+    let is_sized = !(style.width().is_auto() && style.max_width().is_auto());
+    is_sized
+        || style.has_background()
+        || block.border.horizontal() > Px::ZERO
+        || block.is_item
+        || block.kind != BoxKind::Block
+}
 
 impl Survey<'_> {
     /// What is clipped is `clipped-ink`'s to find.
@@ -40,7 +51,10 @@ impl Survey<'_> {
         let slack = root.font.size().scale(if hangs { 1.0 } else { 0.2 }).max(SLACK);
         let (start, end) = (line.origin.x + root.x, line.origin.x + root.x + root.width);
         let excess = if root.style.is_rtl() { room.x - ink.x.max(start) } else { ink.right().min(end) - room.right() };
-        if excess > slack {
+        // Its author chose where preformatted text breaks. Where the box has no edge to cross, layout's warning tells if
+        // the paper is too narrow for that.
+        let is_free = !root.style.white_space_collapse().collapses_spaces() && !root.style.wraps() && !has_edge(block);
+        if excess > slack && !is_free {
             self.report("overflow", block.source, "across", |_, selector| {
                 let text: String = line.fragment.text().trim().chars().take(30).collect();
                 let message = format!("{text:?} reaches {excess} out of its box, which is {} wide", room.width);
@@ -51,6 +65,23 @@ impl Survey<'_> {
                     "width: auto".into(),
                 ];
                 (message, remedies.map(|declarations: String| rule(selector, &declarations)).into())
+            });
+        }
+    }
+
+    /// What no page has room for.
+    pub fn check_paper(&mut self, fragment: &BoxFragment, origin: Point, page: &Page) {
+        let excess = origin.y + fragment.rect.height - page.area.bottom();
+        if excess > SLACK && fragment.kind == BoxKind::Replaced && *fragment.style.position() == Position::Static {
+            self.report("overflow", fragment.source, "page", |_, selector| {
+                let message = format!("it is {} tall, and reaches {excess} below the page area", fragment.rect.height);
+                (
+                    message,
+                    vec![rule(
+                        selector,
+                        &format!("max-height: {}; object-fit: contain", page.area.height.scale(0.9).floor()),
+                    )],
+                )
             });
         }
     }

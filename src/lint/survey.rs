@@ -33,8 +33,9 @@ pub struct Line<'a> {
 }
 
 /// What lies around a fragment.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Around<'a> {
+    pub page: &'a Page,
     /// Zero for the document's flow. What is positioned or transformed may lie over other text by design, and has a
     /// number of its own.
     pub layer: u32,
@@ -111,10 +112,16 @@ impl Survey<'_> {
     fn check_page(&mut self, page: &Page) {
         self.page += 1;
         let mut lines = Vec::new();
-        self.walk(&page.children, Point::ZERO, Around::default(), &mut 0, &mut lines);
+        self.walk(
+            &page.children,
+            Point::ZERO,
+            Around { page, layer: 0, block: None, clip: None, is_transformed: false, is_nested: false },
+            &mut 0,
+            &mut lines,
+        );
         for line in &lines {
             self.check_fonts(line);
-            self.check_clipping(line, page);
+            self.check_clipping(line);
             self.check_line_overflow(line);
             if line.fragment.row.is_none() {
                 self.note_leading(line);
@@ -151,6 +158,9 @@ impl Survey<'_> {
                 Fragment::Box(fragment) if fragment.kind != BoxKind::Inline => {
                     let style = &fragment.style;
                     self.check_box_overflow(fragment, origin, around);
+                    if around.layer == 0 && around.clip.is_none() {
+                        self.check_paper(fragment, origin, around.page);
+                    }
                     around.is_transformed |= style.has_transform();
                     if style.position().is_absolute_or_fixed()
                         || style.has_transform()

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::display::{Color, Effect, Item, Pen, RoundedRect, Shape, polyline};
+use crate::display::{Color, Effect, Item, Path, Pen, RoundedRect, Shape, polyline, silhouette};
 use crate::fragment::Stroke;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::style::{BorderStyle, ComputedStyle};
@@ -136,13 +136,16 @@ impl Border {
             for side in [0, 2, 1, 3].map(|number| &sides[number]).into_iter().filter(|side| side.is_seen()) {
                 self.square_side(side, [&sides[(side.number + 3) % 4], &sides[(side.number + 1) % 4]], items);
             }
-        } else if is_uniform && (!first.is_broken() || sides.iter().all(Side::is_seen)) {
+        } else if is_uniform && sides.iter().all(Side::is_seen) {
             self.around(first, items);
         } else {
-            for side in sides.iter().filter(|side| side.is_seen()) {
+            // Where a side has no width, the two curves of a ring coincide, and some viewers would draw a hairline.
+            let seen: Vec<_> = sides.iter().filter(|side| side.is_seen()).collect();
+            for alike in seen.chunks(if is_uniform { 4 } else { 1 }) {
                 let mut ring = Vec::new();
-                self.around(side, &mut ring);
-                items.push(Item::Group(Effect::Clip(self.wedge(side.number)), ring));
+                self.around(alike[0], &mut ring);
+                let wedges = silhouette(alike.iter().filter_map(|side| self.wedge(side.number)));
+                items.extend(wedges.map(|wedges| Item::Group(Effect::Clip(Shape::Path(wedges)), ring)));
             }
         }
     }
@@ -166,7 +169,7 @@ impl Border {
     }
 
     /// The part of a rounded border that belongs to one side: up to the mitres, drawn on past the inner curve.
-    fn wedge(&self, number: usize) -> Shape {
+    fn wedge(&self, number: usize) -> Option<Path> {
         let (outer, inner) = (corners(self.outer.rect), self.curve(1.0));
         let reach = |corner: usize| {
             let (from, to, Size { width, height }) = (outer[corner], corners(inner.rect)[corner], inner.radii[corner]);
@@ -177,7 +180,7 @@ impl Border {
             to + Point::new(step.x.scale(more), step.y.scale(more))
         };
         let next = (number + 1) % 4;
-        Shape::polygon(&[outer[number], outer[next], reach(next), reach(number)])
+        polyline(&[outer[number], outer[next], reach(next), reach(number)], true)
     }
 
     fn square_side(&self, side: &Side, neighbours: [&Side; 2], items: &mut Vec<Item>) {

@@ -1,10 +1,10 @@
-//! Linear and radial gradients (CSS Images 3 §3).
+//! Linear, radial and conic gradients (CSS Images 4 §3).
 
 use std::f64::consts::SQRT_2;
 
-use crate::display::{self, Color, Item, Transform};
-use crate::geom::{Px, Rect};
-use crate::style::{ColorStop, Gradient, GradientShape, RadialExtent, RadialSize};
+use crate::display::{self, Color, Effect, Item, Shape, Transform};
+use crate::geom::{Point, Px, Rect};
+use crate::style::{ColorStop, Gradient, GradientShape, Pair, RadialExtent, RadialSize};
 
 /// A gradient that repeats more often than this is drawn in one colour.
 const MOST_REPEATS: f64 = 400.0;
@@ -27,6 +27,7 @@ pub fn item(gradient: &Gradient, rect: Rect) -> Item {
         GradientShape::LinearToCorner { right, bottom } => {
             linear((if *right { height } else { -height }).atan2(if *bottom { -width } else { width }))
         }
+        GradientShape::Conic { from, center } => return conic(gradient, *from, center, rect),
         GradientShape::Radial { circle, size, center } => {
             let (cx, cy) = (center.x.resolve(rect.width).to_f64(), center.y.resolve(rect.height).to_f64());
             let sides =
@@ -61,6 +62,33 @@ pub fn item(gradient: &Gradient, rect: Rect) -> Item {
     let radial = matches!(gradient.shape, GradientShape::Radial { .. });
     let transform = Transform::from_row(a, b, c, d, e, f);
     Item::Gradient(rect, Box::new(display::Gradient { radial, transform, stops: unit_stops(&stops, seen) }))
+}
+
+/// Neither PDF nor SVG has these, so it is made of sectors: one for a single colour, and thin ones for a transition.
+fn conic(gradient: &Gradient, from: f64, center: &Pair, rect: Rect) -> Item {
+    let stops = resolve(&gradient.stops, 360.0);
+    let stops = unit_stops(&if gradient.repeating { repeat(stops, 360.0) } else { stops }, 360.0);
+    let apex = rect.origin() + Point::new(center.x.resolve(rect.width), center.y.resolve(rect.height));
+    let reach = ((apex.x - rect.x).abs() + (apex.y - rect.y).abs() + rect.width + rect.height) * 2;
+    let ray = |turn: f64| {
+        let (sin, cos) = (from + turn * 360.0).to_radians().sin_cos();
+        apex + Point::new(reach.scale(sin), -reach.scale(cos))
+    };
+    // Opaque sectors reach under the next, so that no seam shows.
+    let lap = if stops.iter().all(|stop| stop.1.a == u8::MAX) { 0.02 } else { 0.0 };
+    let mut sectors = Vec::new();
+    for [(start, first), (end, last)] in stops.array_windows().filter(|pair| pair[1].0 > pair[0].0) {
+        let (start, span) = (f64::from(*start), f64::from(end - start));
+        let count = if first == last { 1.0 } else { (span * 180.0).ceil() };
+        for step in (0..count as u32).map(f64::from) {
+            let (near, far) = (start + span * step / count, (start + span * (step + 1.0) / count + lap).min(1.0));
+            let corners = ((far - near) * 8.0).ceil().max(1.0);
+            let rim = (0..=corners as u32).map(|corner| ray(near + (far - near) * f64::from(corner) / corners));
+            let sector = Shape::polygon(&[apex].into_iter().chain(rim).collect::<Vec<_>>());
+            sectors.push(Item::Fill(sector, mix(*first, *last, (step + 0.5) / count)));
+        }
+    }
+    Item::Group(Effect::Clip(Shape::Rect(rect)), sectors)
 }
 
 /// Gives each stop a place in px (§3.4.3), and adds stops where the transition is not straight.

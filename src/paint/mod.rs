@@ -9,6 +9,8 @@ mod navigation;
 mod order;
 mod page;
 mod shadow;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use boxes::transform;

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use ::image::{GrayImage, Rgba, RgbaImage, imageops};
-use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
+use tiny_skia::{FillRule, Mask, Transform};
 
 use super::Painter;
 use super::background::Areas;
-use crate::display::{Color, Item, Picture, RoundedRect, Shape, xy};
+use crate::display::{Color, Item, Picture, RoundedRect, Shape};
 use crate::geom::{Point, Px, Rect, Sides};
 use crate::image::{Image, Raster};
 use crate::style::{BackgroundBox, ComputedStyle};
@@ -63,12 +63,4 @@ pub fn blurred(shape: Shape, color: Color, radius: Px) -> Option<Item> {
     let rect = Rect::new(px(bounds.x()), px(bounds.y()), px(width as f32 / scale), px(height as f32 / scale));
     let image = Arc::new(Image::Raster(Raster::from_pixels(pixels)?));
     Some(Item::Picture(Picture { image, rect, pixelated: false, owner: None }))
-}
-
-/// Several shapes as one, moved by an offset.
-pub fn silhouette(paths: impl Iterator<Item = tiny_skia::Path>, offset: Point) -> Option<Shape> {
-    let mut all = PathBuilder::new();
-    paths.for_each(|path| all.push_path(&path));
-    let (x, y) = xy(offset);
-    all.finish()?.transform(Transform::from_translate(x, y)).map(Shape::Path)
 }

@@ -4,7 +4,7 @@ use tiny_skia::{PathBuilder, PathSegment};
 
 use super::order::Place;
 use super::{Painter, shadow};
-use crate::display::{Item, Path, Pen, Text, Transform, polyline, xy};
+use crate::display::{Item, Path, Pen, Shape, Text, Transform, polyline, silhouette, xy};
 use crate::font::Synthesis;
 use crate::fragment::{Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
@@ -31,7 +31,7 @@ impl Painter<'_> {
         let origin = parent.origin + text.origin;
         let origin = Point::new(origin.x, self.snap(origin.y));
         for cast in style.text_shadow().iter().rev() {
-            let shape = shadow::silhouette(outlines(&text.run, origin), Point::new(cast.x, cast.y));
+            let shape = silhouette(outlines(&text.run, origin + Point::new(cast.x, cast.y))).map(Shape::Path);
             self.items.extend(shape.and_then(|shape| shadow::blurred(shape, cast.color, cast.blur)));
         }
         let (run, width) = (text.run.clone(), text.width);

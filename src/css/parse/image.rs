@@ -37,14 +37,19 @@ fn gradient(name: &str, input: &mut Input) -> Option<Gradient> {
     let shape = match name.strip_prefix("repeating-").unwrap_or(name) {
         "linear-gradient" => input.attempt(direction).unwrap_or(GradientShape::Linear(180.0)),
         "radial-gradient" => radial(input)?,
+        "conic-gradient" => conic(input)?,
         _ => return None,
     };
     method.or_else(|| color::interpolation(input));
     (input.tokens.slice_from(start).trim().is_empty() || input.comma()).then_some(())?;
+    let place = |input: &mut Input| {
+        let angle = if matches!(shape, GradientShape::Conic { .. }) { number::angle(input) } else { None };
+        angle.map(|degrees| LengthPercentage::Percentage(degrees / 360.0)).or_else(|| input.take())
+    };
     let stops = input.commas(|input| {
-        let hint = input.attempt(|input| input.take().filter(|_| input.comma()));
-        let stop = ColorStop { color: input.take()?, position: input.take(), hint };
-        let second = input.take().map(|position| ColorStop { position: Some(position), hint: None, ..stop });
+        let hint = input.attempt(|input| place(input).filter(|_| input.comma()));
+        let stop = ColorStop { color: input.take()?, position: place(input), hint };
+        let second = place(input).map(|position| ColorStop { position: Some(position), hint: None, ..stop });
         Some([Some(stop), second])
     })?;
     let stops: Vec<ColorStop> = stops.into_iter().flatten().flatten().collect();
@@ -63,6 +68,11 @@ fn direction(input: &mut Input) -> Option<GradientShape> {
         [top, right, bottom, left] if top != bottom && left != right => GradientShape::LinearToCorner { right, bottom },
         _ => return None,
     })
+}
+
+fn conic(input: &mut Input) -> Option<GradientShape> {
+    let from = if input.word("from") { number::angle(input)? } else { 0.0 };
+    Some(GradientShape::Conic { from, center: if input.word("at") { position(input)? } else { Pair::CENTER } })
 }
 
 fn radial(input: &mut Input) -> Option<GradientShape> {

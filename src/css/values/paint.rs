@@ -36,6 +36,11 @@ pub enum GradientShape {
         right: bool,
         bottom: bool,
     },
+    /// Its stops are percentages of a turn, which starts `from` so many degrees clockwise of the top.
+    Conic {
+        from: f64,
+        center: Pair,
+    },
     Radial {
         circle: bool,
         size: RadialSize,

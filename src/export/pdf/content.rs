@@ -269,6 +269,13 @@ impl<'a> Content<'a> {
                 self.resource("XObject", form);
                 self.operator("Do");
             }
+            Effect::Multiply => self.saved(|content| {
+                let Assets { objects, multiply, .. } = &mut *content.assets;
+                let id = *multiply.get_or_insert_with(|| objects.add(dictionary! { "BM" => "Multiply" }));
+                content.resource("ExtGState", id);
+                content.operator("gs");
+                content.items(items);
+            }),
             Effect::Layer(name) => {
                 self.operator(&format!("/OC/{name} BDC"));
                 self.saved(|content| content.items(items));

@@ -6,10 +6,10 @@ use lopdf::{Dictionary, Object, ObjectId, dictionary};
 use subsetter::GlyphRemapper;
 
 use super::content::Content;
-use super::fonts::{Entry, Kind, Subset, hex_utf16};
+use super::fonts::{Entry, Kind, Part, Subset, advance, hex_utf16};
 use super::objects::{Objects, number, numbers};
 use super::{Assets, truetype};
-use crate::display::{Color, Effect, Item, Shape, Transform};
+use crate::display::{Color, Effect, Item, Shape, Transform, silhouette};
 use crate::export::syntax::digest;
 use crate::font::Face;
 use crate::paint::color_glyph;
@@ -41,17 +41,24 @@ impl Assets {
         let mut resources = super::content::Resources::default();
         for entry in &subset.entries {
             let mut content = Content::new(self, bounds, false);
-            if let Some(items) = color_glyph(face, entry.glyph, Color::BLACK) {
+            let placed = |part: &Part| Transform::from_scale(scale, scale).pre_translate(part.x.into(), part.y.into());
+            let outline = |part: &Part| face.outline(part.glyph)?.transform(placed(part));
+            if entry.parts.iter().any(|part| color_glyph(face, part.glyph, Color::BLACK).is_some()) {
+                let picture = |part: &Part| {
+                    Some(Item::Group(Effect::Transform(placed(part)), color_glyph(face, part.glyph, Color::BLACK)?))
+                };
+                let plain = |part: &Part| Some(Item::Fill(Shape::Path(outline(part)?), Color::BLACK));
                 content.operator(&format!("{} 0 d0", entry.width));
-                content.items(&[Item::Group(Effect::Transform(Transform::from_scale(scale, scale)), items)]);
+                content.items(
+                    &entry.parts.iter().filter_map(|part| picture(part).or_else(|| plain(part))).collect::<Vec<_>>(),
+                );
             } else {
-                let outline =
-                    face.outline(entry.glyph).and_then(|path| path.transform(Transform::from_scale(scale, scale)));
-                let ink = outline.as_ref().map(|path| path.bounds());
+                let whole = silhouette(entry.parts.iter().filter_map(outline));
+                let ink = whole.as_ref().map(|path| path.bounds());
                 content.operands([f32::from(entry.width), 0.0]);
                 content.operands(ink.map_or([0.0; 4], |ink| [ink.left(), ink.top(), ink.right(), ink.bottom()]));
                 content.operator("d1");
-                outline.into_iter().for_each(|path| content.shape(&Shape::Path(path), "f"));
+                whole.into_iter().for_each(|path| content.shape(&Shape::Path(path), "f"));
             }
             let Content { out, resources: used, .. } = content;
             resources.append(used);
@@ -81,21 +88,21 @@ fn set_widths(font: &mut Dictionary, entries: &[Entry]) {
     font.set("Widths", numbers(widths));
 }
 
-/// The program with the subset's glyphs, and each one's new number.
-fn program(subset: &Subset) -> Option<(Vec<u8>, Vec<u16>)> {
+/// The program with the subset's glyphs, and their new numbers.
+fn program(subset: &Subset) -> Option<(Vec<u8>, GlyphRemapper)> {
     let (face, mut remapper) = (&subset.face, GlyphRemapper::new());
-    let numbers = subset.entries.iter().map(|entry| remapper.remap(entry.glyph)).collect();
+    subset.entries.iter().flat_map(|entry| &entry.parts).for_each(|part| _ = remapper.remap(part.glyph));
     let axes: Vec<_> = face.variations().iter().map(|(axis, value)| (subsetter::Tag::new(axis), value.0)).collect();
-    Some((subsetter::subset_with_variations(face.data(), face.index(), &axes, &remapper).ok()?, numbers))
+    Some((subsetter::subset_with_variations(face.data(), face.index(), &axes, &remapper).ok()?, remapper))
 }
 
 fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
-    let (program, numbers) = program(subset)?;
-    let mut glyphs = [0; 256];
-    for (entry, number) in subset.entries.iter().zip(numbers) {
-        glyphs[usize::from(entry.code)] = u8::try_from(number).ok()?;
-    }
-    let program = truetype::for_simple_font(&program, &glyphs)?;
+    let (program, remapper) = program(subset)?;
+    let codes = subset.entries.iter().map(|entry| {
+        let parts = entry.parts.iter().map(|&part| Part { glyph: remapper.get(part.glyph).unwrap_or(0), ..part });
+        (entry.code as u8, parts.collect(), advance(&subset.face, &entry.parts))
+    });
+    let program = truetype::for_simple_font(&program, codes)?;
     let file = objects.add_compressed(dictionary! { "Length1" => program.len() as i64 }, &program);
     let (name, descriptor) = descriptor(subset, "FontFile2", file, objects);
     let mut font = dictionary! { "Subtype" => "TrueType", "BaseFont" => name, "FontDescriptor" => descriptor };
@@ -146,7 +153,7 @@ fn bounding_box(face: &Face) -> Object {
 fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut Objects) -> (String, ObjectId) {
     const SYMBOLIC: i64 = 4;
     let (face, tables) = (&subset.face, subset.face.tables());
-    let glyphs: Vec<u8> = subset.entries.iter().flat_map(|entry| entry.glyph.to_le_bytes()).collect();
+    let glyphs: Vec<u8> = subset.entries.iter().flat_map(|entry| entry.parts[0].glyph.to_le_bytes()).collect();
     let tag = digest(subset.id.0.into(), &glyphs).to_le_bytes().map(|byte| char::from(b'A' + byte % 26));
     let base = face.postscript_name();
     let base = base.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '-').take(100);
@@ -167,6 +174,8 @@ fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut Objects)
 }
 
 fn to_unicode(subset: &Subset) -> String {
+    /// A string in a CMap has at most 512 bytes.
+    const MOST_BYTES: usize = 256;
     let (digits, space) = if subset.kind == Kind::Composite { (4, "<0000><FFFF>") } else { (2, "<00><FF>") };
     let mut map = format!(
         "/CIDInit/ProcSet findresource begin 12 dict begin begincmap\n\
@@ -182,7 +191,12 @@ fn to_unicode(subset: &Subset) -> String {
     for block in others.chunks(100) {
         let _ = writeln!(map, "{} beginbfchar", block.len());
         for entry in block {
-            let _ = writeln!(map, "<{:0digits$X}><{}>", entry.code, hex_utf16(&entry.text));
+            let _ = writeln!(
+                map,
+                "<{:0digits$X}><{}>",
+                entry.code,
+                hex_utf16(entry.text.get(..entry.text.floor_char_boundary(MOST_BYTES)).unwrap_or_default())
+            );
         }
         map.push_str("endbfchar\n");
     }

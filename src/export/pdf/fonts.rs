@@ -1,13 +1,14 @@
 //! Gives each glyph that a document uses a code in a subset of its face.
 //!
 //! TrueType outlines go in a simple font where they can: one byte a glyph halves a page, lets `Tw` justify it, and
-//! lets one glyph stand for several texts.
+//! lets one glyph stand for several texts. When its 256 codes are used up, another is started.
 
 use std::fmt::Write;
 use std::sync::Arc;
 
 use lopdf::ObjectId;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::objects::Objects;
 use crate::font::Face;
@@ -30,9 +31,29 @@ pub struct Subset {
     next: u32,
 }
 
+/// A glyph, and its offset from the origin of its code, in font units with y upward.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Part {
+    pub glyph: u16,
+    pub x: i16,
+    pub y: i16,
+}
+
+pub type Parts = SmallVec<[Part; 2]>;
+
+impl Part {
+    pub fn alone(glyph: u16) -> Part {
+        Part { glyph, x: 0, y: 0 }
+    }
+}
+
+pub fn advance(face: &Face, parts: &[Part]) -> u16 {
+    parts.iter().fold(0, |sum, part| sum.saturating_add(face.advance(part.glyph)))
+}
+
 pub struct Entry {
     pub code: u16,
-    pub glyph: u16,
+    pub parts: Parts,
     pub width: u16,
     pub text: String,
 }
@@ -60,7 +81,7 @@ struct UsedFace {
     wide: Option<usize>,
     /// The glyph that each ASCII character was first set with.
     ascii: Box<[Option<(u16, Code)>; 128]>,
-    codes: FxHashMap<u16, Vec<(String, Code)>>,
+    codes: FxHashMap<Parts, Vec<(String, Code)>>,
 }
 
 impl Fonts {
@@ -83,25 +104,24 @@ impl Fonts {
         self.faces[face].ascii.get(usize::from(byte))?.filter(|known| known.0 == glyph).map(|known| known.1)
     }
 
-    /// The code for a glyph, and whether it stands for `text` rather than for a text that came earlier.
-    pub fn code(&mut self, face: usize, glyph: u16, text: &str, objects: &mut Objects) -> (Code, bool) {
+    /// Whether several glyphs can share a code.
+    pub fn can_join(&self, face: usize, text: &str) -> bool {
+        kind(&self.faces[face].face, text) != Kind::Composite
+    }
+
+    /// The code for some glyphs, and whether it stands for `text` rather than for a text that came earlier.
+    pub fn code(&mut self, face: usize, parts: Parts, text: &str, objects: &mut Objects) -> (Code, bool) {
         let used = &mut self.faces[face];
-        let known = used.codes.entry(glyph).or_default();
+        let known = used.codes.entry(parts.clone()).or_default();
         if let Some((_, code)) = known.iter().find(|known| known.0 == text) {
             return (*code, true);
         }
-        let byte = text.bytes().next().filter(|&byte| text.len() == 1 && matches!(byte, b' '..=b'~'));
+        let glyph = parts[0].glyph;
+        let byte =
+            text.bytes().next().filter(|&byte| text.len() == 1 && parts.len() == 1 && matches!(byte, b' '..=b'~'));
         let byte = byte.filter(|&byte| used.ascii[usize::from(byte)].is_none());
-        let narrow_is_full = used.narrow.is_some_and(|subset| byte.is_none() && self.subsets[subset].next > 255);
-        let tables = used.face.tables().tables();
-        let kind = if used.face.has_color() || (tables.glyf.is_none() && tables.cff.is_none()) {
-            used.narrow = used.narrow.filter(|_| !narrow_is_full);
-            Kind::Drawn
-        } else if tables.glyf.is_none() || narrow_is_full || text.chars().any(is_of_large_script) {
-            Kind::Composite
-        } else {
-            Kind::Simple
-        };
+        used.narrow.take_if(|subset| byte.is_none() && self.subsets[*subset].next > 255);
+        let kind = kind(&used.face, text);
         let is_wide = kind == Kind::Composite;
         if let Some((_, code)) = known.iter().find(|known| is_wide && known.1.is_wide) {
             return (*code, false);
@@ -126,14 +146,25 @@ impl Fonts {
                 (subset.next - 1) as u16
             }
         };
-        let width = (f64::from(used.face.advance(glyph)) * 1000.0 / used.face.units_per_em()).round() as u16;
-        subset.entries.push(Entry { code: value, glyph, width, text: text.to_owned() });
+        let width = (f64::from(advance(&used.face, &parts)) * 1000.0 / used.face.units_per_em()).round() as u16;
+        subset.entries.push(Entry { code: value, parts, width, text: text.to_owned() });
         let code = Code { subset: index, value, width, is_wide };
         known.push((text.to_owned(), code));
         if let Some(byte) = byte {
             used.ascii[usize::from(byte)] = Some((glyph, code));
         }
         (code, true)
+    }
+}
+
+fn kind(face: &Face, text: &str) -> Kind {
+    let tables = face.tables().tables();
+    if face.has_color() || (tables.glyf.is_none() && tables.cff.is_none()) {
+        Kind::Drawn
+    } else if tables.glyf.is_none() || text.chars().any(is_of_large_script) {
+        Kind::Composite
+    } else {
+        Kind::Simple
     }
 }
 

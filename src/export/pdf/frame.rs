@@ -72,6 +72,9 @@ pub fn build(
         properties.get_mut(b"D")?.as_dict_mut()?.set("Name", text_string("Annotation"));
         groups = properties.get(b"OCGs")?.as_array()?.iter().map(Object::as_reference).collect::<lopdf::Result<_>>()?;
     }
+    for &group in &groups {
+        retain(document.get_dictionary_mut(group)?, |key, _| matches!(key, b"Type" | b"Name"));
+    }
 
     let mut frame = Objects(document.objects);
     let mut ours = theirs.into_iter().zip(pages.iter().map(|page| page.id)).collect();

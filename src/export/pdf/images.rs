@@ -16,18 +16,18 @@ use crate::image::{Image, ImageKey, Raster, Vector};
 /// An object that covers the unit square, with all that it refers to.
 type Encoded = Option<Arc<(Objects, ObjectId)>>;
 
-/// By the image, and whether it is for PDF/A.
+/// By the image, and whether its file keeps to a standard.
 static ENCODED: LazyLock<Cache<(ImageKey, bool), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
 
 impl Assets {
     pub(super) fn image(&mut self, picture: &Picture) -> Option<ObjectId> {
-        let (size, archival) = (picture.rect.size(), self.archival_standard().is_some());
+        let (size, strict) = (picture.rect.size(), !self.standards.is_empty());
         *self.images.entry(ImageKey::new(&picture.image, size)).or_insert_with_key(|key| {
-            let encoded = ENCODED.get_or_make((key.clone(), archival), |_| {
+            let encoded = ENCODED.get_or_make((key.clone(), strict), |_| {
                 let mut objects = Objects::default();
                 let id = match &*picture.image {
-                    Image::Raster(raster) => self::raster(raster, archival, &mut objects),
-                    Image::Vector(vector) => self::vector(vector, size, archival, &mut objects),
+                    Image::Raster(raster) => self::raster(raster, strict, &mut objects),
+                    Image::Vector(vector) => self::vector(vector, size, strict, &mut objects),
                 };
                 let streams =
                     objects.0.values().map(|object| object.as_stream().map_or(512, |stream| stream.content.len()));
@@ -39,14 +39,14 @@ impl Assets {
     }
 }
 
-fn raster(raster: &Raster, archival: bool, objects: &mut Objects) -> Option<ObjectId> {
+fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
     let header = |space: Object| {
         let (width, height) = (raster.width, raster.height);
         dictionary! { "Subtype" => "Image", "Width" => width, "Height" => height, "BitsPerComponent" => 8, "ColorSpace" => space }
     };
     // PDF/A allows CMYK only with a profile.
     let passes =
-        |channels: u8| matches!(channels, 1 | 3) || (channels == 4 && (!archival || profile(raster, 4).is_some()));
+        |channels: u8| matches!(channels, 1 | 3) || (channels == 4 && (!strict || profile(raster, 4).is_some()));
     if let Some(channels) = raster.jpeg_channels().filter(|&n| raster.format == ImageFormat::Jpeg && passes(n)) {
         let mut image = header(color_space(raster, channels, objects));
         image.set("Filter", "DCTDecode");
@@ -108,10 +108,10 @@ fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
 }
 
 /// The one page that svg2pdf writes, as a form.
-fn vector(vector: &Vector, size: Size, archival: bool, objects: &mut Objects) -> Option<ObjectId> {
+fn vector(vector: &Vector, size: Size, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
     let tree = vector.tree(size)?;
     let options =
-        svg2pdf::ConversionOptions { embed_text: false, pdfa: archival, raster_scale: 3.0, ..Default::default() };
+        svg2pdf::ConversionOptions { embed_text: !strict, pdfa: strict, raster_scale: 3.0, ..Default::default() };
     let document =
         lopdf::Document::load_mem(&svg2pdf::to_pdf(&tree, options, svg2pdf::PageOptions::default()).ok()?).ok()?;
     let page = document.get_dictionary(document.page_iter().next()?).ok()?.clone();

@@ -43,6 +43,7 @@ pub struct Assets {
     images: FxHashMap<ImageKey, Option<ObjectId>>,
     letterings: FxHashMap<lettering::Key, ObjectId>,
     alphas: FxHashMap<u8, ObjectId>,
+    multiply: Option<ObjectId>,
     standards: Vec<Standard>,
     /// Of the current document, if the file is tagged.
     structure: Option<Structure>,
@@ -100,7 +101,7 @@ impl Writer {
         if !self.in_document {
             self.begin_document(context)?;
         }
-        let (id, dom) = (self.assets.objects.reserve(), context.dom);
+        let (id, dom) = (self.assets.objects.add(Dictionary::new()), context.dom);
         let [media, bleed, trim] = [sheet.media, sheet.bleed, sheet.trim].map(|rect| rectangle(sheet, rect));
         self.assets.check_paper(media);
         let tagged = self.assets.structure.as_mut().map(|structure| structure.start_page(id)).is_some();

@@ -44,7 +44,7 @@ impl Objects {
     }
 
     /// Moves in an object of another file, with all that it refers to. `numbers` holds the new number of each old one;
-    /// those that it holds beforehand are used.
+    /// those that it holds beforehand are used, and a dictionary that has such a number keeps its keys.
     pub fn import(
         &mut self,
         from: &mut Objects,
@@ -54,6 +54,9 @@ impl Objects {
         let new = *numbers.entry(id).or_insert_with(|| self.reserve());
         if let Some(mut object) = from.0.remove(&id) {
             each_reference(&mut object, &mut |id| *id = self.import(from, *id, numbers));
+            if let (Object::Dictionary(imported), Some(Object::Dictionary(own))) = (&mut object, self.0.get(&new)) {
+                imported.extend(own);
+            }
             self.set(new, object);
         }
         new

@@ -1,11 +1,13 @@
 //! Text objects: glyphs where layout put them, and the characters that they stand for.
 
-use std::ops::Range;
+use std::borrow::Cow;
 
 use lopdf::ObjectId;
+use smallvec::{SmallVec, smallvec};
 
+use super::Assets;
 use super::content::Content;
-use super::fonts::{Code, hex_utf16};
+use super::fonts::{Code, Part, hex_utf16};
 use crate::display::{Pen, Text};
 use crate::export::syntax::{Milli, write_fixed};
 use crate::font::Synthesis;
@@ -104,38 +106,43 @@ impl Content<'_> {
     fn glyphs(&mut self, run: &GlyphRun, show: &mut Show) {
         let face = self.assets.fonts.face(run.font.face());
         let (glyphs, bytes) = (run.glyphs(), run.shaped.text.as_bytes());
-        // The glyphs that an open `ActualText` covers.
-        let mut span: Option<Range<usize>> = None;
-        for glyph in run.positioned() {
-            if span.take_if(|span| !span.contains(&glyph.index)).is_some() {
-                self.close_array(show);
-                self.operator("EMC");
-            }
+        let mut positioned = run.positioned().peekable();
+        while let Some(glyph) = positioned.next() {
             let start = glyphs[glyph.index].cluster;
             let end = glyphs.get(glyph.index + 1).map_or(run.text.end, |next| next.cluster);
             let is_one_byte = end == start + 1 && (glyph.index == 0 || glyphs[glyph.index - 1].cluster != start);
-            let known = bytes.get(start as usize).filter(|_| is_one_byte);
-            let code = known.and_then(|&byte| self.assets.fonts.ascii(face, glyph.id, byte)).unwrap_or_else(|| {
-                let (cluster, text) = run.cluster(glyph.index);
-                let (own, mut reads_right) = own_text(run, cluster.clone(), text, glyph.index);
-                let (code, is_mapped) = self.assets.fonts.code(face, glyph.id, &own, &mut self.assets.objects);
-                reads_right &= is_mapped;
-                if !reads_right && span.is_none() {
-                    self.close_array(show);
-                    // A code that stands for other text is put right alone, unless its whole cluster has to be.
-                    let (covered, text) = if is_mapped || cluster.len() == 1 || own.len() == text.len() {
-                        (cluster, as_shown(text, run.rtl))
-                    } else {
-                        (glyph.index..glyph.index + 1, own)
-                    };
-                    self.operator(&format!("/Span<</ActualText<FEFF{}>>>BDC", hex_utf16(&text)));
-                    span = Some(covered);
-                }
-                code
-            });
-            self.show(code, glyph, show);
+            let byte = bytes.get(start as usize).filter(|_| is_one_byte);
+            if let Some(code) = byte.and_then(|&byte| self.assets.fonts.ascii(face, glyph.id, byte)) {
+                self.show(code, glyph, show);
+                continue;
+            }
+            let others = std::iter::from_fn(|| positioned.next_if(|next| glyphs[next.index].cluster == start));
+            self.cluster(run, face, &[glyph].into_iter().chain(others).collect::<SmallVec<[_; 4]>>(), show);
         }
-        if span.is_some() {
+    }
+
+    /// Readers agree on a cluster's text only if it is one glyph, so it is made one where the font allows. Elsewhere
+    /// `ActualText` says what its glyphs stand for.
+    fn cluster(&mut self, run: &GlyphRun, face: usize, glyphs: &[PositionedGlyph], show: &mut Show) {
+        let text = as_shown(run.cluster(glyphs[0].index).1, run.rtl);
+        let Assets { fonts, objects, .. } = &mut *self.assets;
+        if fonts.can_join(face, &text) {
+            let spacing = glyphs.iter().find(|glyph| run.font.face().advance(glyph.id) > 0).unwrap_or(&glyphs[0]);
+            let origin = PositionedGlyph { y: if glyphs.len() == 1 { spacing.y } else { Px::ZERO }, ..*spacing };
+            let units = |length: Px| (length.to_f64() / run.font.scale()).round() as i16;
+            let parts = glyphs.iter().map(|g| Part { glyph: g.id, x: units(g.x - origin.x), y: units(origin.y - g.y) });
+            let (code, _) = fonts.code(face, parts.collect(), &text, objects);
+            return self.show(code, origin, show);
+        }
+        let codes = glyphs.iter().map(|glyph| fonts.code(face, smallvec![Part::alone(glyph.id)], &text, objects));
+        let codes: SmallVec<[_; 4]> = codes.collect();
+        let reads_right = matches!(codes[..], [(_, true)]);
+        if !reads_right {
+            self.close_array(show);
+            self.operator(&format!("/Span<</ActualText<FEFF{}>>>BDC", hex_utf16(&text)));
+        }
+        codes.iter().zip(glyphs).for_each(|(code, &glyph)| self.show(code.0, glyph, show));
+        if !reads_right {
             self.close_array(show);
             self.operator("EMC");
         }
@@ -204,27 +211,12 @@ fn push_escaped(byte: u8, out: &mut Vec<u8>) {
 }
 
 /// Readers turn right-to-left text round character by character, so that is how it has to be stored.
-fn as_shown(text: &str, rtl: bool) -> String {
-    if rtl { text.chars().rev().collect() } else { text.to_owned() }
-}
-
-/// The text that glyph `index` of a cluster stands for, and whether the cluster's glyphs thus spell out its text.
-fn own_text(run: &GlyphRun, cluster: Range<usize>, text: &str, index: usize) -> (String, bool) {
-    let (face, glyphs) = (run.font.face(), &run.glyphs()[cluster.clone()]);
-    // A soft hyphen that is drawn is a hyphen.
-    let text = match text {
-        "\u{ad}" | "" => "-",
-        "\t" => " ",
-        text => text,
-    };
-    if glyphs.iter().filter(|glyph| glyph.id != Glyph::INVISIBLE).count() == 1 {
-        return (as_shown(text, run.rtl), true);
+fn as_shown(text: &str, rtl: bool) -> Cow<'_, str> {
+    match text {
+        // A soft hyphen that is drawn is a hyphen.
+        "\u{ad}" | "" => "-".into(),
+        "\t" => " ".into(),
+        _ if rtl => text.chars().rev().collect(),
+        _ => text.into(),
     }
-    let draws = |c: char, glyph: &Glyph| face.tables().glyph_index(c).is_some_and(|found| found.0 == glyph.id);
-    let place = index - cluster.start;
-    let one_for_one = text.chars().count() == glyphs.len()
-        && text.chars().zip(glyphs).all(|(c, glyph)| draws(c, glyph) && glyph.offset == (0, 0));
-    let own =
-        text.chars().nth(place).filter(|_| one_for_one).or_else(|| text.chars().find(|&c| draws(c, &glyphs[place])));
-    (own.or(text.chars().next()).into_iter().collect(), one_for_one)
 }

@@ -1,40 +1,111 @@
-//! Turns a TrueType subset into the program of a simple font: it gains a `cmap`, and loses its hinting, which is most
-//! of its size and of no use in print.
+//! Turns a TrueType subset into the program of a simple font. It gains a `cmap`, and a composite glyph for each cluster
+//! of several. It loses its hinting, which is most of its size and of no use in print.
 
-use ttf_parser::{RawFace, Tag};
+use ttf_parser::{GlyphId, Tag};
 
-/// `glyphs` holds the glyph of each code.
-pub fn for_simple_font(subset: &[u8], glyphs: &[u8; 256]) -> Option<Vec<u8>> {
+use super::fonts::{Part, Parts};
+
+const MORE_COMPONENTS: u16 = 0x20;
+
+/// The tables that hold something for each glyph.
+#[derive(Default)]
+struct Glyphs {
+    glyf: Vec<u8>,
+    loca: Vec<u8>,
+    hmtx: Vec<u8>,
+    count: u16,
+}
+
+impl Glyphs {
+    /// Ends the glyph that has been written to `glyf`, and gives its number.
+    fn end(&mut self, advance: u16, left_bearing: i16) -> u16 {
+        self.glyf.resize(self.glyf.len().next_multiple_of(2), 0);
+        self.loca.extend((self.glyf.len() as u32).to_be_bytes());
+        self.hmtx.extend([advance.to_be_bytes(), left_bearing.to_be_bytes()].as_flattened());
+        self.count = self.count.saturating_add(1);
+        self.count - 1
+    }
+
+    fn join(&mut self, parts: &[Part], advance: u16, face: &ttf_parser::Face) -> u16 {
+        const LONG_OFFSETS: u16 = 0x03;
+        let inked: Vec<_> =
+            parts.iter().filter_map(|part| Some((part, face.glyph_bounding_box(GlyphId(part.glyph))?))).collect();
+        let boxes = inked.iter().map(|(Part { x, y, .. }, ink)| {
+            [(ink.x_min, x), (ink.y_min, y), (ink.x_max, x), (ink.y_max, y)].map(|(edge, by)| edge.saturating_add(*by))
+        });
+        let Some(bounds) = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]) else {
+            return self.end(advance, 0);
+        };
+        self.glyf.extend([-1].into_iter().chain(bounds).flat_map(i16::to_be_bytes));
+        for (number, (part, _)) in (1..).zip(&inked) {
+            let flags = LONG_OFFSETS | if number < inked.len() { MORE_COMPONENTS } else { 0 };
+            self.glyf.extend([flags, part.glyph, part.x as u16, part.y as u16].into_iter().flat_map(u16::to_be_bytes));
+        }
+        self.end(advance, bounds[0])
+    }
+}
+
+/// A table with 16-bit fields replaced, each given with its offset.
+fn patched(table: &[u8], fields: &[(usize, u16)]) -> Option<Vec<u8>> {
+    let mut table = table.to_vec();
+    for &(at, value) in fields {
+        table.get_mut(at..at + 2)?.copy_from_slice(&value.to_be_bytes());
+    }
+    Some(table)
+}
+
+/// `codes` holds each code, in rising order, with its glyphs and its advance.
+pub fn for_simple_font(subset: &[u8], codes: impl Iterator<Item = (u8, Parts, u16)>) -> Option<Vec<u8>> {
     const INDEX_FORMAT: usize = 50;
-    let face = RawFace::parse(subset, 0).ok()?;
-    let table = |tag: &[u8; 4]| face.table(Tag::from_bytes(tag));
-    let mut head = table(b"head")?.to_vec();
-    let offsets: Vec<usize> = match word(&head, INDEX_FORMAT)? {
+    let face = ttf_parser::Face::parse(subset, 0).ok()?;
+    let table = |tag: &[u8; 4]| face.raw_face().table(Tag::from_bytes(tag));
+    let offsets: Vec<usize> = match word(table(b"head")?, INDEX_FORMAT)? {
         0 => table(b"loca")?.as_chunks().0.iter().map(|&half| 2 * usize::from(u16::from_be_bytes(half))).collect(),
         _ => table(b"loca")?.as_chunks().0.iter().map(|&offset| u32::from_be_bytes(offset) as usize).collect(),
     };
     let hinted = table(b"glyf")?;
-    let (mut glyf, mut loca) = (Vec::with_capacity(hinted.len()), vec![0; 4]);
-    for ends in offsets.windows(2) {
-        copy_unhinted(hinted.get(ends[0]..ends[1])?, &mut glyf)?;
-        glyf.resize(glyf.len().next_multiple_of(2), 0);
-        loca.extend((glyf.len() as u32).to_be_bytes());
+    let mut glyphs = Glyphs { glyf: Vec::with_capacity(hinted.len()), loca: vec![0; 4], ..Glyphs::default() };
+    for (id, ends) in (0..=u16::MAX).map(GlyphId).zip(offsets.windows(2)) {
+        copy_unhinted(hinted.get(ends[0]..ends[1])?, &mut glyphs.glyf)?;
+        glyphs.end(face.glyph_hor_advance(id).unwrap_or(0), face.glyph_hor_side_bearing(id).unwrap_or(0));
     }
-    head[INDEX_FORMAT..INDEX_FORMAT + 2].copy_from_slice(&[0, 1]);
-    head[8..12].fill(0);
-    // One subtable, for platform 1 and encoding 0, in format 0.
-    let cmap = [&[0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 12, 0, 0, 1, 6, 0, 0], &glyphs[..]].concat();
+    let (mut by_code, mut most_parts) = (Vec::new(), 1);
+    for (code, parts, advance) in codes {
+        by_code.resize(code.into(), 0);
+        by_code.push(if let [part] = parts[..] { part.glyph } else { glyphs.join(&parts, advance, &face) });
+        most_parts = most_parts.max(parts.len() as u16);
+    }
+    // One subtable, for platform 1 and encoding 0, in format 6.
+    let count = by_code.len() as u16;
+    let cmap: Vec<u8> = [0, 1, 1, 0, 0, 12, 6, 10 + 2 * count, 0, 0, count]
+        .into_iter()
+        .chain(by_code)
+        .flat_map(u16::to_be_bytes)
+        .collect();
     // Version 3 has no glyph names.
     let post = [&[0, 3][..], &[0; 30]].concat();
-    let (hhea, hmtx, maxp) = (table(b"hhea")?, table(b"hmtx")?, table(b"maxp")?);
+    let head = patched(table(b"head")?, &[(8, 0), (10, 0), (INDEX_FORMAT, 1)])?;
+    let hhea = patched(table(b"hhea")?, &[(34, glyphs.count)])?;
+    // The most points, contours, components and levels that a composite glyph has.
+    let maxp = table(b"maxp")?;
+    let most = |simple: usize, composite: usize| {
+        Some(word(maxp, simple)?.max(word(maxp, composite)?).max(1).saturating_mul(most_parts))
+    };
+    let limits = [
+        (4, glyphs.count),
+        (10, most(6, 10)?),
+        (12, most(8, 12)?),
+        (28, most(28, 28)?),
+        (30, word(maxp, 30)?.saturating_add(1)),
+    ];
     Some(assemble(&[
         (b"cmap", &cmap),
-        (b"glyf", &glyf),
+        (b"glyf", &glyphs.glyf),
         (b"head", &head),
-        (b"hhea", hhea),
-        (b"hmtx", hmtx),
-        (b"loca", &loca),
-        (b"maxp", maxp),
+        (b"hhea", &hhea),
+        (b"hmtx", &glyphs.hmtx),
+        (b"loca", &glyphs.loca),
+        (b"maxp", &patched(maxp, &limits)?),
         (b"post", &post),
     ]))
 }
@@ -45,7 +116,6 @@ fn word(bytes: &[u8], at: usize) -> Option<u16> {
 
 fn copy_unhinted(glyph: &[u8], out: &mut Vec<u8>) -> Option<()> {
     const HEADER: usize = 10;
-    const MORE_COMPONENTS: u16 = 0x20;
     const HAS_INSTRUCTIONS: u16 = 0x100;
     let contours = word(glyph, 0).unwrap_or(0) as i16;
     if contours > 0 {
@@ -101,13 +171,15 @@ mod tests {
     use crate::font::tests::{request, resolve};
 
     #[test]
-    fn simple_and_composite_glyphs_keep_their_outlines_in_less_room() {
+    fn glyphs_keep_their_outlines_in_less_room_and_a_cluster_becomes_one() {
         let chain = resolve(Vec::new(), &request(&["Times"]));
         let face = chain.primary().face();
         let originals = ['a', 'é'].map(|c| face.tables().glyph_index(c).unwrap());
         let remapper = subsetter::GlyphRemapper::new_from_glyphs(&originals.map(|glyph| glyph.0));
         let hinted = subsetter::subset(face.data(), 0, &remapper).unwrap();
-        let program = for_simple_font(&hinted, &std::array::from_fn(|code| code as u8 % 3)).unwrap();
+        let both = [Part::alone(1), Part { glyph: 2, x: 5000, y: 0 }].into();
+        let codes = [(1, [Part::alone(1)][..].into(), 0), (2, [Part::alone(2)][..].into(), 0), (3, both, 7)];
+        let program = for_simple_font(&hinted, codes.into_iter()).unwrap();
 
         assert!(program.len() < hinted.len() / 2);
         assert_eq!(checksum(&program), 0xb1b0_afba);
@@ -116,5 +188,8 @@ mod tests {
         for (code, original) in (1..).zip(originals) {
             assert_eq!(parsed.glyph_bounding_box(cmap.glyph_index(code).unwrap()), face.ink(original.0));
         }
+        let joined = cmap.glyph_index(3).unwrap();
+        assert_eq!(parsed.glyph_bounding_box(joined).unwrap().x_max, 5000 + face.ink(originals[1].0).unwrap().x_max);
+        assert_eq!(parsed.glyph_hor_advance(joined), Some(7));
     }
 }

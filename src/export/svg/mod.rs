@@ -110,6 +110,7 @@ impl Writer {
             }
             Effect::Transform(transform) => format!(r#"transform="matrix({})""#, matrix(*transform)),
             Effect::Opacity(opacity) => format!(r#"opacity="{}""#, Milli::from(*opacity)),
+            Effect::Multiply => r#"style="mix-blend-mode:multiply""#.into(),
             Effect::Layer(name) => format!(r#"class="reglet-{name}""#),
         }
     }

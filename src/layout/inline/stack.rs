@@ -201,13 +201,22 @@ impl Stack {
         };
         let is_top = |record: &InlineRecord| *record.style.vertical_align() == VerticalAlign::Top;
         let base = subtree(host);
-        let whole = apart.iter().rev().fold(base, |whole, &index| match subtree(index) {
+        let mut whole = apart.iter().rev().fold(base, |whole, &index| match subtree(index) {
             own if own.height() <= whole.height() => whole,
             own if is_top(&self.records[index]) => {
                 Extent { bottom: base.top + own.height(), bottom_by: own.bottom_by, ..base }
             }
             own => Extent { top: base.bottom - own.height(), top_by: own.top_by, ..base },
         });
+        // A host in which nothing counts sets no edge.
+        if let Some(&tallest) = apart
+            .iter()
+            .rev()
+            .find(|&&index| subtree(index).height() == whole.height())
+            .filter(|_| !self.records[base.top_by as usize].counts)
+        {
+            (whole.top_by, whole.bottom_by) = (subtree(tallest).top_by, subtree(tallest).bottom_by);
+        }
         for &index in apart {
             let record = &mut self.records[index];
             record.shift =

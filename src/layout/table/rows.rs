@@ -215,11 +215,15 @@ impl Layout<'_> {
         }
 
         let is_split = cells.iter().any(|cell| cell.token.is_some());
-        if is_split && !is_inside && run.limit.is_some_and(|limit| limit - run.y < self.page.size.height / LEAST_ROW_SHARE) {
+        if is_split
+            && !is_inside
+            && run.limit.is_some_and(|limit| limit - run.y < self.page.size.height / LEAST_ROW_SHARE)
+        {
             self.breaker.take(Penalty::ORPHANS_OR_WIDOWS);
         }
         let is_held_back = self.breaker.has_content && cells.iter().any(|cell| cell.holds_row_back);
-let must_wait = is_held_back || (!is_split && !is_inside && self.breaker.must_wait(run.y + row.height, run.limit));
+        let must_wait =
+            is_held_back || (!is_split && !is_inside && self.breaker.must_wait(run.y + row.height, run.limit));
         if must_wait {
             self.breaker.take(Penalty::LAST_RESORT);
         }
@@ -263,7 +267,7 @@ let must_wait = is_held_back || (!is_split && !is_inside && self.breaker.must_wa
             needs,
             token,
             is_broken,
- holds_row_back: cell.rows().len() > 1 && space.token.is_none() && inner.took_last_resort(),
+            holds_row_back: cell.rows().len() > 1 && space.token.is_none() && inner.took_last_resort(),
             has_percent_heights: has_percent_heights && !is_broken,
         })
     }

@@ -1,0 +1,90 @@
+//! The committed figures are what Reglet draws today. `REGLET_UPDATE=1 cargo test --test gallery` draws them again.
+
+mod support;
+
+use std::path::Path;
+use std::{env, fs};
+
+use support::{Folder, Ran};
+
+/// The figures of the docs that need more than the usual layers, and the call that draws each.
+const FIGURES: [(&str, &str); 6] = [
+    ("anchor-128pt", "render examples/inline-model/anchor-128pt.html --annotate=usual,inline-boxes,labels"),
+    ("strut", "render examples/leading/strut.html --annotate=line-boxes,baselines,struts,labels"),
+    ("mixed-fonts", "render examples/leading/mixed-fonts.html --annotate=line-boxes,baselines,inline-boxes,labels"),
+    ("number-or-length", "render examples/leading/number-or-length.html --annotate=line-boxes,bleed,labels"),
+    ("baseline-grid", "render examples/leading/baseline-grid.html --annotate=grid,baselines"),
+    ("explain", "explain examples/leading/mixed-fonts.html --line 2"),
+];
+
+fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Runs the program in the project's root, with its output going to `output` in the scratch folder.
+fn run(scratch: &Folder, arguments: &str, output: &str) {
+    let mut command = scratch.command(arguments);
+    Ran::of(command.args(["--no-system-fonts", "--strict", "-o"]).arg(scratch.path(output)).current_dir(project()))
+        .exits(0);
+}
+
+/// Holds the SVG files below `name` against the project's.
+fn assert_current(scratch: &Folder, name: &str) {
+    let (drawn, folder) = (scratch.contents(name), project().join(name));
+    for (file, bytes) in &drawn {
+        let path = folder.join(file);
+        if env::var_os("REGLET_UPDATE").is_some() {
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(&path, bytes).unwrap();
+        }
+        let committed = fs::read_to_string(&path).unwrap_or_default().replace("\r\n", "\n");
+        assert!(
+            committed.as_bytes() == bytes,
+            "{name}/{file} is out of date; run REGLET_UPDATE=1 cargo test --test gallery"
+        );
+    }
+    let committed = walkdir::WalkDir::new(&folder).into_iter().flatten().map(|entry| entry.into_path());
+    for path in committed.filter(|path| path.extension().is_some_and(|extension| extension == "svg")) {
+        let file = path.strip_prefix(&folder).unwrap().to_string_lossy().replace('\\', "/");
+        assert!(drawn.contains_key(&file), "nothing draws {name}/{file} any more");
+    }
+}
+
+#[test]
+fn the_gallery_is_current() {
+    let scratch = Folder::with(&[]);
+    for folder in ["inline-model", "leading", "emacs"] {
+        run(&scratch, &format!("render examples/{folder} -f svg --annotate"), &format!("output/{folder}"));
+        assert_current(&scratch, &format!("output/{folder}"));
+    }
+}
+
+#[test]
+fn the_figures_of_the_docs_are_current() {
+    let scratch = Folder::with(&[]);
+    FIGURES.iter().for_each(|(name, call)| run(&scratch, call, &format!("docs/figures/{name}.svg")));
+    assert_current(&scratch, "docs/figures");
+}
+
+/// With an ascent of 0.781em, a descent of 0.219em and a line-height of 12pt, the strut reaches 9.372pt above the
+/// baseline and 2.628pt below it, and the inline box of a word of size S reaches 0.281 S + 6pt above it.
+#[test]
+fn the_worked_examples_have_the_line_boxes_and_the_bleed_of_the_model() {
+    let scratch = Folder::with(&[]);
+    run(&scratch, "render examples/inline-model -f json", "model");
+    let expected = [
+        ("anchor-128pt", [44.596, 58.0, 25.404]),
+        ("anchor-36pt", [18.744, 12.0, 5.256]),
+        ("image-120pt", [138.628, 0.0, 0.0]),
+        ("image-30pt", [44.628, 0.0, 0.0]),
+        ("bordered-72pt", [70.628, 0.0, 13.14]),
+        ("bordered-36pt", [36.628, 0.0, 5.256]),
+    ];
+    for (name, figures) in expected {
+        let line = &scratch.json(&format!("model/{name}.json"))["pages"][0]["lines"][0];
+        for (key, pt) in ["height", "bleed_above", "bleed_below"].into_iter().zip(figures) {
+            let found = line[key].as_f64().unwrap() * 0.75;
+            assert!((found - pt).abs() < 0.001, "{name}: {key} is {found}pt, not {pt}pt");
+        }
+    }
+}
