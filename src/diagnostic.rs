@@ -103,6 +103,11 @@ impl std::error::Error for Error {}
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// As in `1 page` and `2 pages`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 /// The warnings of one document, in the order of their first occurrence. A repeat is counted.
 #[derive(Debug, Default)]
 pub struct Diagnostics(Mutex<Log>);

@@ -6,6 +6,7 @@ mod annotate;
 mod batch;
 mod boxes;
 mod cache;
+mod check;
 mod cli;
 mod css;
 mod diagnostic;
@@ -30,9 +31,12 @@ mod paint;
 mod resource;
 mod specimen;
 mod style;
+#[cfg(test)]
+mod testing;
 mod text;
 
 pub use annotate::Layers;
+pub use check::assert_snapshot;
 pub use cli::run_command_line;
 pub use diagnostic::{Diagnostic, Error};
 pub use engine::{Document, Engine};

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::outcome::Output;
-use super::{Digest, Message, Outcome, PageRanges, guarded, write_file};
+use super::{Digest, Message, Outcome, PageRanges, guarded, refuse_warnings, write_file};
 use crate::diagnostic::{Error, Location, Result};
 use crate::engine::Document;
 use crate::export::{Combiner, Settings};
@@ -35,8 +35,9 @@ impl<'a> Combined<'a> {
         self.pages += pages.len();
         let added = guarded(&outcome.file, || self.combiner.add(pages, prepared.context()));
         outcome.warnings = Message::list(&prepared.diagnostics.to_vec());
-        let added =
-            added.and_then(|()| prepared.images.check_limits()).and_then(|()| outcome.refuse_warnings(is_strict));
+        let added = added
+            .and_then(|()| prepared.images.check_limits())
+            .and_then(|()| refuse_warnings(is_strict, &outcome.warnings, &outcome.file));
         added.inspect_err(|_| self.is_spoilt = true)
     }
 

@@ -19,7 +19,7 @@ pub use digest::Digest;
 pub use inputs::{Found, Sources, is_stdio};
 pub use manifest::Manifest;
 pub use merge::Merge;
-pub use outcome::{FORMAT, Message, Outcome, Status};
+pub use outcome::{FORMAT, Message, Outcome, Status, refuse_warnings};
 pub use pages::PageRanges;
 pub use render::{Batch, Documents};
 pub use schedule::{Shard, Workers, guarded};

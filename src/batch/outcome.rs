@@ -57,20 +57,20 @@ impl Outcome {
         }
     }
 
-    /// Under `--strict`, the error for a document that has warnings.
-    pub fn refuse_warnings(&self, is_strict: bool) -> Result<(), Error> {
-        let Some(first) = self.warnings.first().filter(|_| is_strict) else { return Ok(()) };
-        let place = if first.file.is_empty() { self.file.clone() } else { first.place().to_string() };
-        Err(Error::new(
-            "strict",
-            Location::of_file(&self.file),
-            format!("under --strict a warning fails it; at {place}: {}", first.message),
-        ))
-    }
-
     pub fn failed(self, error: &Error) -> Outcome {
         Outcome { status: Status::Failed, pages: 0, outputs: Vec::new(), hash: None, error: Some(error.into()), ..self }
     }
+}
+
+/// Under `--strict`, the error for a document that has warnings.
+pub fn refuse_warnings(is_strict: bool, warnings: &[Message], document: &str) -> Result<(), Error> {
+    let Some(first) = warnings.first().filter(|_| is_strict) else { return Ok(()) };
+    let place = if first.file.is_empty() { document.into() } else { first.place().to_string() };
+    Err(Error::new(
+        "strict",
+        Location::of_file(document),
+        format!("under --strict a warning fails it; at {place}: {}", first.message),
+    ))
 }
 
 /// A warning or an error that no longer holds on to its source.

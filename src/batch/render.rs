@@ -9,7 +9,9 @@ use super::destination::{Claims, Target};
 use super::journal::Journal;
 use super::merge::Row;
 use super::outcome::Output;
-use super::{Destination, Digest, Found, Merge, Message, Outcome, PageRanges, Shard, Staged, Workers, guarded};
+use super::{
+    Destination, Digest, Found, Merge, Message, Outcome, PageRanges, Shard, Staged, Workers, guarded, refuse_warnings,
+};
 use crate::diagnostic::{Error, Location, Result};
 use crate::engine::{Document, Engine, Prepared};
 use crate::export::{Exporter, Format, Settings};
@@ -148,7 +150,7 @@ impl Run<'_> {
         (done.outcome.warnings, done.reads) =
             (Message::list(&document.diagnostics()), document.prepared.resources.files_read());
         done.part = Some(document);
-        done.outcome.refuse_warnings(self.batch.is_strict)
+        refuse_warnings(self.batch.is_strict, &done.outcome.warnings, &done.outcome.file)
     }
 
     fn render_if_changed(&self, journal: &Journal, input: Input, target: &Target, done: &mut Done) -> Result<()> {
@@ -178,7 +180,7 @@ impl Run<'_> {
         let (Files { staged, done, .. }, warnings) = (files, prepared.diagnostics.to_vec());
         (done.outcome.warnings, done.reads) = (Message::list(&warnings), prepared.resources.files_read());
         exported?;
-        done.outcome.refuse_warnings(self.batch.is_strict)?;
+        refuse_warnings(self.batch.is_strict, &done.outcome.warnings, &done.outcome.file)?;
         done.outcome.hash = done.outcome.outputs.first().map(|output| output.sha256.clone());
         staged.commit().map(|()| !prepared.resources.used_network())
     }

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod check;
 mod common;
 mod config;
 mod explain;
@@ -40,6 +41,8 @@ enum Command {
     Explain(Box<explain::Explain>),
     Lint(Box<lint::Lint>),
     Font(font::Font),
+    Check(Box<check::Check>),
+    Diff(Box<check::Diff>),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -69,6 +72,8 @@ pub fn run_command_line() -> ExitCode {
         Ok(Command::Explain(command)) => command.run(),
         Ok(Command::Lint(command)) => command.run(),
         Ok(Command::Font(command)) => command.run(),
+        Ok(Command::Check(command)) => command.run(),
+        Ok(Command::Diff(command)) => command.run(),
         Ok(Command::Completions(command)) => command.run(),
         Ok(Command::Man(command)) => command.run(),
         Err(error) => return usage_error(&error),

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Stop;
 use crate::batch::{Digest, Message, write_error};
+pub use crate::diagnostic::count;
 
 /// Distinct warnings that one run prints. The manifest has them all.
 const MOST_SHOWN: usize = 1000;
@@ -90,6 +91,10 @@ impl Reporter {
         self.write(&text);
     }
 
+    pub fn without_progress(self) -> Reporter {
+        Reporter { bar: None, ..self }
+    }
+
     /// Ends the run with one line, to which the number of warnings is added.
     pub fn summary(mut self, summary: &str) {
         self.bar = None;
@@ -112,9 +117,4 @@ impl Reporter {
         let write = || drop(io::stderr().write_all(format!("{text}\n").as_bytes()));
         self.bar.as_ref().map_or_else(write, |bar| bar.suspend(write));
     }
-}
-
-/// As in `1 page` and `2 pages`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -72,6 +72,8 @@ pub fn is_quiet_property(name: &str, value: &str) -> bool {
     name.starts_with(['-', '_'])
         || QUIET_PROPERTIES.iter().any(continues)
         || NEUTRAL.contains(&&*value)
+        // Text for screen readers alone. Its box is also one px, with hidden overflow.
+        || (name == "clip-path" && value == "inset(50%)")
         || (name == "zoom" && value == "1")
         || (name == "filter" && (value.starts_with("progid:") || value.starts_with("alpha(")))
 }

@@ -12,7 +12,11 @@ pub mod selector;
 pub mod sheet;
 mod table;
 pub mod values;
+pub mod write;
 
 pub use longhand::{Longhand, LonghandId};
 pub use property::Property;
 pub(crate) use table::property_table;
+
+#[cfg(test)]
+mod tests;

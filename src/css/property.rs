@@ -9,7 +9,7 @@ use super::parse::Input;
 use super::parse::shorthand::{self as parse, Values};
 
 /// How a value is shared out among a property's longhands.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Syntax {
     /// One value for each in turn. One that is left out repeats the opposite side's, or else the first.
     Sides,
@@ -18,6 +18,7 @@ pub enum Syntax {
     Custom(fn(&mut Input, &mut Values) -> Option<()>),
 }
 
+#[derive(Debug)]
 pub struct Property {
     pub name: String,
     /// What it sets, in left-to-right text. A longhand that its value leaves out is reset.

@@ -99,6 +99,12 @@ struct BoxRecord<'a> {
     kind: &'static str,
     #[serde(flatten)]
     place: Place,
+    /// Whether it goes on from an earlier page or column.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    continued: bool,
+    /// Whether it is a table's header or a fixed box that an earlier page shows too.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    repeated: bool,
     sizing: SizingRecord,
 }
 
@@ -148,7 +154,14 @@ fn box_record<'a>(dom: &'a Dom, fragment: &BoxFragment, origin: Point) -> BoxRec
         height_limit: sizing.height_clamp.map(limit),
         over_constrained: sizing.over_constrained,
     };
-    BoxRecord { name, kind: kind(fragment), place: Place::of(Rect::at(origin, fragment.rect.size())), sizing }
+    BoxRecord {
+        name,
+        kind: kind(fragment),
+        place: Place::of(Rect::at(origin, fragment.rect.size())),
+        continued: fragment.cut.top,
+        repeated: fragment.repeated,
+        sizing,
+    }
 }
 
 fn kind(fragment: &BoxFragment) -> &'static str {

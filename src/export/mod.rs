@@ -10,6 +10,7 @@ use std::str::FromStr;
 
 pub use json::Length;
 pub use pdf::{Attachment, Standard};
+pub use png::rasterize;
 
 use crate::annotate::{Layers, annotate};
 use crate::diagnostic::{Error, Location, Result};
@@ -175,6 +176,11 @@ fn draw(page: &Page, settings: &Settings, context: Context, navigation: &mut Nav
     navigation.add(page, &mut sheet);
     annotate(page, settings.layers, settings.grid.map(Px::new), &mut sheet);
     sheet
+}
+
+/// A sheet as SVG that is only to be looked at: its text cannot be selected.
+pub fn picture_svg(sheet: &Sheet) -> String {
+    svg::write(sheet, None, false)
 }
 
 fn whole_file(dom: &Dom) -> Location {

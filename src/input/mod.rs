@@ -84,6 +84,11 @@ impl Input {
         Input { content: Content::Text(text.into()), ..self.clone() }
     }
 
+    /// Another file that may read what this one may.
+    pub(crate) fn sibling(&self, path: impl Into<PathBuf>) -> Input {
+        Input { root: self.root.clone(), ..Input::file(path) }
+    }
+
     /// With its file read now, and not again.
     pub(crate) fn loaded(self, limits: &Limits) -> Result<Input> {
         let Content::File = self.content else { return Ok(self) };

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::variables::Variables;
 use crate::css::values::*;
+use crate::css::write::{Css, Writer};
 use crate::css::{Longhand, LonghandId, property_table};
 use crate::font::{FontChain, Fonts};
 use crate::geom::{Px, Sides, Size};
@@ -56,6 +57,14 @@ macro_rules! computed_style {
                 }
             }
 
+            fn css(&self, writer: &Writer) -> String {
+                match writer.property { $($(LonghandId::[<$name:camel>] => self.$group.$name.css(writer),)+)+ }
+            }
+
+            fn shares_group(&self, id: LonghandId, other: &Values) -> bool {
+                match id { $($(LonghandId::[<$name:camel>])|+ => Arc::ptr_eq(&self.$group, &other.$group),)+ }
+            }
+
             pub fn copy(&mut self, id: LonghandId, from: &Values) {
                 match id {
                     $($(LonghandId::[<$name:camel>] => if !Arc::ptr_eq(&self.$group, &from.$group) {
@@ -102,6 +111,20 @@ impl ComputedStyle {
             (INITIAL.clone(), Name::default(), List::default(), Variables::default());
         let font = fonts.resolve(&super::fonts::request(&values, &lang));
         ComputedStyle { values, font, lang, decorations, variables, was_inline: true, holds_items: false }
+    }
+
+    /// The value of the writer's property.
+    pub fn css(&self, writer: &Writer) -> String {
+        self.values.css(writer)
+    }
+
+    pub fn initial_css(writer: &Writer) -> String {
+        INITIAL.css(writer)
+    }
+
+    /// The properties that may have another value than their initial one.
+    pub fn possibly_set(&self) -> impl Iterator<Item = LonghandId> {
+        LonghandId::ALL.iter().copied().filter(|&id| !self.values.shares_group(id, &INITIAL))
     }
 
     /// The style of an anonymous box (CSS 2.1 §9.2.1.1).

@@ -146,6 +146,18 @@ impl Styles {
         lock(&self.restyled).entry(key).or_insert_with(compute).0.clone()
     }
 
+    /// The style that a list of declarations gives to a box that inherits nothing.
+    pub fn of_declarations(&self, text: &str) -> Style {
+        let environment = &self.environment;
+        let block = &Block::parse(&mut cssparser::Parser::new(text), Mode::default());
+        let base = environment.resources.base().clone();
+        let place = &Place { origin: Origin::Author, base, start: Location::default(), is_attribute: true };
+        let blocks = [Applicable { block, source: text, selector: None, place, layer: 0, specificity: 0 }];
+        environment
+            .compute(&blocks, Owner { parent: &environment.initial, element: None, pseudo: None, is_root: false })
+            .style
+    }
+
     pub fn counter_style<'a>(&'a self, style: &'a ListStyleType) -> CounterFormat<'a> {
         self.counters.get(style)
     }

@@ -13,7 +13,7 @@ pub fn unrounded(input: &mut Input, may_be_negative: bool) -> Option<LengthPerce
         let quantity = input.take::<Quantity>()?;
         let least = if may_be_negative { f64::MIN } else { 0.0 };
         Some(match quantity.kind {
-            Kind::Number if quantity.is_literal && (quantity.value() == 0.0 || input.quirks) => {
+            Kind::Number if quantity.value() == 0.0 || quantity.is_literal && input.quirks => {
                 LengthPercentage::Length(Px::new(quantity.at_least(Kind::Number, least)?))
             }
             Kind::Length => LengthPercentage::Length(Px::new(quantity.at_least(Kind::Length, least)?)),

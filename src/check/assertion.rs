@@ -1,0 +1,55 @@
+//! A snapshot test in one line.
+
+use std::path::Path;
+
+use super::run::{Check, Checked, Rules};
+use super::store::Slot;
+use crate::engine::{Engine, with_deep_stack};
+use crate::input::Input;
+use crate::options::Options;
+
+/// Asserts that a document looks as the snapshot in the file `snapshot` says.
+///
+/// With `REGLET_UPDATE=1` in the environment it writes the snapshot instead. The machine's fonts are left out, so the
+/// result is the same everywhere. For other options there is [`Engine::assert_snapshot`].
+///
+/// ```no_run
+/// reglet::assert_snapshot(&reglet::Input::file("templates/invoice.html"), "snapshots/invoice.snap");
+/// ```
+///
+/// # Panics
+///
+/// If the document has changed, has no snapshot, or cannot be laid out. The message gives the cause.
+#[track_caller]
+pub fn assert_snapshot(input: &Input, snapshot: impl AsRef<Path>) {
+    match Engine::new(Options { system_fonts: false, ..Options::default() }) {
+        Ok(engine) => engine.assert_snapshot(input, snapshot),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+impl Engine {
+    /// As [`assert_snapshot`], with this engine's options.
+    ///
+    /// # Panics
+    ///
+    /// If the document has changed, has no snapshot, or cannot be laid out.
+    #[track_caller]
+    pub fn assert_snapshot(&self, input: &Input, snapshot: impl AsRef<Path>) {
+        let updates = std::env::var_os("REGLET_UPDATE").is_some_and(|value| !value.is_empty() && value != "0");
+        let check = Check { engine: self, rules: &Rules::default(), updates, is_strict: false, draws: false };
+        // With no source, `reglet check` never takes it for stale.
+        let slot = Slot { file: snapshot.as_ref().into(), source: Default::default() };
+        let checked = with_deep_stack(self.options(), || {
+            Ok(check.settle(input.name(), |checked| check.against_snapshot(input, &slot, checked)))
+        });
+        match checked {
+            Ok(checked) if checked.passes() => {}
+            Ok(Checked { error: Some(error), .. }) => panic!("{}: {}", error.place(), error.message),
+            Ok(checked) => {
+                panic!("{}: {}\nAccept it with REGLET_UPDATE=1.", slot.file.display(), checked.explanation().join("\n"))
+            }
+            Err(error) => panic!("{error}"),
+        }
+    }
+}

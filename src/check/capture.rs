@@ -1,0 +1,322 @@
+//! From laid-out pages to a snapshot.
+
+use std::cell::RefCell;
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::properties;
+use super::snapshot::{Block, Frame, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, length};
+use crate::batch::Digest;
+use crate::cache::Cache;
+use crate::css::LonghandId;
+use crate::engine::Prepared;
+use crate::font::Face;
+use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextFragment};
+use crate::geom::{Point, Px, Rect};
+use crate::image::Image;
+use crate::options::{ContentArea, EmacsRules, MetricSet, Options};
+use crate::resource::Url;
+use crate::style::{Selection, Style, UrlValue};
+
+/// A label with more classes would be all that a reader sees.
+const MOST_CLASSES: usize = 3;
+
+/// The images of a document by their hashes, so that an older snapshot can be drawn with them.
+#[derive(Default)]
+pub struct ImageIndex {
+    pub by_hash: FxHashMap<String, (Arc<Image>, Option<Url>)>,
+    hashes: FxHashMap<usize, (String, Arc<Image>)>,
+}
+
+impl ImageIndex {
+    fn add(&mut self, image: &Arc<Image>, url: Option<&Url>) -> String {
+        let (hash, _) =
+            self.hashes.entry(Arc::as_ptr(image).addr()).or_insert_with(|| (image_hash(image), image.clone()));
+        let known = self.by_hash.entry(hash.clone()).or_insert_with(|| (image.clone(), None));
+        known.1 = known.1.take().or(url.cloned());
+        hash.clone()
+    }
+}
+
+fn short(digest: Digest) -> String {
+    format!("{:016x}", digest.short())
+}
+
+/// An SVG image's is that of its meaning: line ends, comments and the order of attributes do not count.
+fn image_hash(image: &Image) -> String {
+    let text = str::from_utf8(image.source()).ok().filter(|_| matches!(image, Image::Vector(_)));
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let Some(svg) = text.and_then(|text| roxmltree::Document::parse_with_options(text, options).ok()) else {
+        return short(Digest::of(image.source()));
+    };
+    let has_sheet = svg.descendants().any(|node| node.tag_name().name() == "style");
+    let uses_color = svg.input_text().to_ascii_lowercase().contains("currentcolor");
+    let mut meaning = String::new();
+    for node in svg.descendants().filter(|node| node.is_element() || node.is_text()) {
+        let mut attributes: Vec<_> = node.attributes().map(|attribute| (attribute.name(), attribute.value())).collect();
+        attributes.retain(|(name, _)| (has_sheet || *name != "class") && (uses_color || *name != "color"));
+        attributes.sort();
+        let own = if node.is_text() {
+            node.text().unwrap_or_default().into()
+        } else {
+            format!("{} {:?} {attributes:?}", node.ancestors().count(), node.tag_name())
+        };
+        meaning.extend(own.split_whitespace().flat_map(|word| [word, " "]));
+    }
+    short(Digest::of(meaning))
+}
+
+fn font_hash(face: &Face) -> String {
+    static HASHES: LazyLock<Cache<u64, String>> = LazyLock::new(|| Cache::new(1000));
+    HASHES.get_or_make(face.id(), |_| (short(Digest::of(face.data())), 1))
+}
+
+fn flags(options: &Options) -> String {
+    let flags = [
+        options.round_metrics.then(|| "--round-metrics".into()),
+        (options.metrics != MetricSet::Auto).then(|| format!("--metrics {:?}", options.metrics).to_lowercase()),
+        (options.content_area != ContentArea::Font).then(|| "--content-area em-box".into()),
+        (options.emacs_rules != EmacsRules::Manual).then(|| "--emacs-rules observed".into()),
+    ];
+    flags.into_iter().flatten().collect::<Vec<String>>().join(" ")
+}
+
+/// A style's address, and what its label is made of.
+type StyleKey<'a> = (usize, &'a str, Option<&'a str>, Option<crate::style::Pseudo>, bool);
+
+pub struct Capture<'a> {
+    prepared: &'a Prepared,
+    snapshot: Snapshot,
+    images: RefCell<ImageIndex>,
+    faces: FxHashMap<u64, Arc<Face>>,
+    /// Each holds its style, so that no other gets its address.
+    by_address: FxHashMap<StyleKey<'a>, (usize, Style)>,
+    by_value: FxHashMap<NamedStyle, usize>,
+    /// The block that a later fragment of the same box continues.
+    open: FxHashMap<(Source, u8), usize>,
+    /// For each node, whether it is ignored. Empty if none is.
+    ignored: Vec<bool>,
+}
+
+/// Where a fragment is.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The corner that its position is relative to.
+    corner: Point,
+    parent: Option<usize>,
+    role: Role,
+}
+
+/// The text of the line being walked, each piece with its position.
+type Texts<'f> = SmallVec<[(&'f TextFragment, Point); 8]>;
+
+impl<'a> Capture<'a> {
+    pub fn new(prepared: &'a Prepared, ignore: &[Selection]) -> Capture<'a> {
+        let (dom, mut ignored) = (&prepared.dom, Vec::new());
+        if !ignore.is_empty() {
+            ignored.resize(dom.node_count(), false);
+            for (node, _) in dom.elements() {
+                let is_inside = dom.parent(node).is_some_and(|parent| ignored[parent.index()]);
+                ignored[node.index()] = is_inside || ignore.iter().any(|selection| selection.matches(dom, node));
+            }
+        }
+        let snapshot = Snapshot {
+            version: env!("CARGO_PKG_VERSION").into(),
+            options: flags(&prepared.options),
+            ..Snapshot::default()
+        };
+        let (images, faces, by_address, by_value, open) = Default::default();
+        Capture { prepared, snapshot, images, faces, by_address, by_value, open, ignored }
+    }
+
+    pub fn page(&mut self, page: &Page) {
+        let is_background = |id: LonghandId| id.group() == "background";
+        let canvas = page.canvas.as_ref().map(|(_, style)| style).filter(|style| style.has_background());
+        let is_own = |id: LonghandId| {
+            !id.is_inherited() && id != LonghandId::Display && !(canvas.is_some() && is_background(id))
+        };
+        let mut values = self.values(&page.style, is_own);
+        values.extend(canvas.into_iter().flat_map(|canvas| self.values(canvas, is_background)));
+        values.sort();
+        let style = self.intern(NamedStyle { label: "@page".into(), values });
+        self.snapshot.pages.push(Paper { width: length(page.size.width), height: length(page.size.height), style });
+        self.children(&page.children, Place { corner: Point::ZERO, parent: None, role: Role::Flow }, None);
+    }
+
+    pub fn finish(mut self) -> (Snapshot, ImageIndex) {
+        self.snapshot.fonts = self.faces.values().map(|face| (face.postscript_name(), font_hash(face))).collect();
+        self.snapshot.fonts.sort();
+        self.snapshot.fonts.dedup();
+        let is_anonymous = |block: &Block| block.origin.source.is_some_and(|source| source.anonymous);
+        self.snapshot.sort_blocks(|snapshot, block| {
+            !is_anonymous(block)
+                || !block.lines.is_empty()
+                || block.image.is_some()
+                || properties::paints(&snapshot.styles[block.style])
+        });
+        (self.snapshot, self.images.into_inner())
+    }
+
+    fn children<'f>(&mut self, children: &'f [Fragment], place: Place, mut line: Option<&mut Texts<'f>>) {
+        for child in children {
+            let origin = place.corner + child.origin();
+            let inside = Place { corner: origin, ..place };
+            match (child, line.as_deref_mut()) {
+                (Fragment::Text(text), Some(texts)) => texts.push((text, origin)),
+                (Fragment::Text(text), None) => {
+                    let metrics = text.run.font.metrics();
+                    let extent = (origin.y - metrics.ascent, metrics.ascent + metrics.descent, metrics.ascent);
+                    self.line(place, extent, [(text, origin)].into_iter().collect());
+                }
+                (Fragment::Line(own), _) => {
+                    let mut texts = Texts::new();
+                    self.children(&own.children, inside, Some(&mut texts));
+                    self.line(place, (origin.y, own.rect.height, own.baseline), texts);
+                }
+                (Fragment::Box(own), line) if own.kind == BoxKind::Inline => {
+                    let style = self.style(&own.style, own.source, place.role);
+                    if properties::paints(&self.snapshot.styles[style]) {
+                        self.block(
+                            own,
+                            Place { role: if place.role == Role::Flow { Role::Inline } else { place.role }, ..inside },
+                        );
+                    }
+                    self.children(&own.children, inside, line);
+                }
+                (Fragment::Box(own), _) if matches!(own.kind, BoxKind::Column | BoxKind::TableWrapper) => {
+                    self.children(&own.children, Place { role: role_of(own, place.role), ..inside }, None);
+                }
+                (Fragment::Box(own), _) => {
+                    let role = role_of(own, place.role);
+                    let parent = Some(self.block(own, Place { role, ..inside }));
+                    self.children(&own.children, Place { parent, role, ..inside }, None);
+                }
+            }
+        }
+    }
+
+    /// `place.corner` is the fragment's own.
+    fn block(&mut self, fragment: &BoxFragment, place: Place) -> usize {
+        let (source, page) = (fragment.source, self.snapshot.pages.len() - 1);
+        let (key, is_flow) = ((source, fragment.kind as u8), matches!(place.role, Role::Flow | Role::Inline));
+        let continued = self.open.get(&key).copied().filter(|_| is_flow && (!source.anonymous || fragment.cut.top));
+        let index = continued.unwrap_or_else(|| {
+            let element = self.prepared.dom.element(source.node).filter(|_| !source.anonymous);
+            let id = element.and_then(|element| element.id()).map(word).filter(|id| !id.is_empty());
+            let mut block = Block::new(place.parent, place.role, self.style(&fragment.style, source, place.role), id);
+            block.origin = self.origin(source);
+            if let Extra::Image(image, rect) = &fragment.extra {
+                block.image = Some(Box::new((self.images.get_mut().add(image, None), Frame::of(0, *rect))));
+            }
+            self.open.extend(is_flow.then_some((key, self.snapshot.blocks.len())));
+            self.snapshot.blocks.push(block);
+            self.snapshot.blocks.len() - 1
+        });
+        self.snapshot.blocks[index].frames.push(Frame::of(page, Rect::at(place.corner, fragment.rect.size())));
+        index
+    }
+
+    fn line(&mut self, place: Place, (top, height, baseline): (Px, Px, Px), mut texts: Texts) {
+        texts.sort_by_key(|(text, _)| text.order);
+        let mut runs: SmallVec<[Run; 1]> = SmallVec::new();
+        for (text, origin) in texts.iter().filter(|(text, _)| !text.run.text().is_empty()) {
+            self.faces.entry(text.run.font.face().id()).or_insert_with(|| text.run.font.face().clone());
+            let run = Run {
+                style: self.style(
+                    &text.style,
+                    Source { anonymous: text.source.anonymous && place.role == Role::Margin, ..text.source },
+                    place.role,
+                ),
+                text: text.run.text().into(),
+                x: length(origin.x),
+                width: length(origin.x + text.width) - length(origin.x),
+                shift: length(origin.y - top - baseline),
+                is_inserted: text.inserted.is_some(),
+                origin: self.origin(text.source),
+            };
+            let look = |run: &Run| (run.style, run.shift, run.is_inserted, run.origin.source);
+            match runs.last_mut().filter(|last| look(last) == look(&run) && last.x + last.width == run.x) {
+                Some(last) => {
+                    (last.text, last.width) = (std::mem::take(&mut last.text) + &run.text, last.width + run.width)
+                }
+                None => runs.push(run),
+            }
+        }
+        let last = texts.iter().rfind(|(text, _)| text.inserted.is_none()).map(|(text, _)| &text.run);
+        let ends_word =
+            last.is_some_and(|run| run.shaped.text[run.text.end as usize..].starts_with([' ', '\n', '\t', '\u{2028}']));
+        if let Some(last) =
+            runs.iter_mut().rfind(|run| !run.is_inserted).filter(|run| ends_word && !run.text.ends_with(' '))
+        {
+            last.text.push(' ');
+        }
+        if let Some(block) = place.parent.filter(|_| !runs.is_empty()) {
+            let page = self.snapshot.pages.len() - 1;
+            self.snapshot.blocks[block].lines.push(Line {
+                page,
+                y: length(top),
+                height: length(height),
+                baseline: length(baseline),
+                runs,
+            });
+        }
+    }
+
+    fn origin(&self, source: Source) -> Origin {
+        Origin { source: Some(source), is_ignored: self.ignored.get(source.node.index()) == Some(&true) }
+    }
+
+    fn style(&mut self, style: &Style, source: Source, role: Role) -> usize {
+        let dom = &self.prepared.dom;
+        let is_margin = role == Role::Margin && source.node == dom.root();
+        let element = dom.element(source.node).filter(|_| !is_margin);
+        let (tag, classes) = element.map_or(("@margin", None), |element| (element.name(), element.attr("class")));
+        let key = (Arc::as_ptr(style).addr(), tag, classes, source.pseudo, source.anonymous && !is_margin);
+        if let Some(&(index, _)) = self.by_address.get(&key) {
+            return index;
+        }
+        let mut label = if is_margin { tag.into() } else { word(tag) };
+        label.extend(
+            classes
+                .unwrap_or_default()
+                .split_ascii_whitespace()
+                .take(MOST_CLASSES)
+                .map(|class| format!(".{}", word(class))),
+        );
+        label.extend(source.pseudo.map(|pseudo| format!("::{}", pseudo.name())));
+        let label = if key.4 { format!("({label})") } else { label };
+        let index = self.intern(NamedStyle { label, values: self.values(style, |_| true) });
+        self.by_address.insert(key, (index, style.clone()));
+        index
+    }
+
+    fn values(&self, style: &Style, is_wanted: impl Fn(LonghandId) -> bool) -> Vec<(LonghandId, String)> {
+        let image_name = |UrlValue { url, location }: &UrlValue| {
+            let image = self.prepared.images.load(url, location);
+            image.map_or_else(|| "missing".into(), |image| self.images.borrow_mut().add(&image, Some(url)))
+        };
+        properties::values(style, is_wanted, &image_name)
+    }
+
+    fn intern(&mut self, style: NamedStyle) -> usize {
+        *self.by_value.entry(style).or_insert_with_key(|style| {
+            self.snapshot.styles.push(style.clone());
+            self.snapshot.styles.len() - 1
+        })
+    }
+}
+
+fn role_of(fragment: &BoxFragment, outer: Role) -> Role {
+    match outer {
+        Role::Flow if fragment.kind == BoxKind::Margin => Role::Margin,
+        Role::Flow if fragment.repeated => Role::Repeated,
+        role => role,
+    }
+}
+
+/// A name with nothing in it that the format or a label gives a meaning to.
+pub fn word(name: &str) -> String {
+    name.replace(|c: char| !c.is_alphanumeric() && !"-_/%".contains(c), "_")
+}

@@ -1,0 +1,299 @@
+//! The differences between two snapshots.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::align::{Alignment, align};
+use super::causes::{Cause, Findings, StyleChange, Weight};
+use super::geometry::{Gauge, Moves};
+use super::mask;
+use super::properties::{self, Effect};
+use super::snapshot::{Block, Frame, Length, Line, Role, Run, Snapshot, px};
+use crate::css::LonghandId;
+use crate::diagnostic::count;
+use crate::engine::Prepared;
+
+#[derive(Debug, Default)]
+pub struct Comparison {
+    /// The first is the main one. There is none if the snapshots are the same.
+    pub causes: Vec<Cause>,
+    /// What followed from them, as in `41 lines moved down; 3 pages, were 2`.
+    pub effects: Vec<String>,
+    /// What the causes touch, in the old and in the new version.
+    pub marks: [Vec<Frame>; 2],
+    /// The pages that differ.
+    pub pages: BTreeSet<usize>,
+}
+
+/// `document` is the new version's, if it is at hand. It tells where a declaration stands.
+pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<&Prepared>, tolerance: Length) -> Comparison {
+    let alignment = align(old, new);
+    let has_masks = |snapshot: &Snapshot| {
+        snapshot
+            .blocks
+            .iter()
+            .any(|block| block.origin.is_ignored || block.runs().any(|(_, run)| run.origin.is_ignored))
+    };
+    let mut loose = vec![false; new.blocks.len()];
+    if has_masks(old) || has_masks(new) {
+        mask::carry_over(new, old, &alignment.of_old);
+        mask::carry_over(old, new, &alignment.of_new);
+        loose = mask::loosened(old, new, &alignment.of_new);
+    }
+    let gauge = Gauge { old, new, tolerance };
+    let findings = Findings::new(gauge, &alignment, document);
+    let (moves, pages, changes) = Default::default();
+    let mut comparer = Comparer {
+        gauge,
+        alignment: &alignment,
+        findings,
+        moves,
+        pages,
+        changes,
+        has_moved: false,
+        is_restructured: false,
+    };
+    comparer.setting();
+    let mut next_old = 0;
+    for (index, &partner) in alignment.of_new.iter().enumerate() {
+        let passed =
+            partner.filter(|_| !new.blocks[index].is_furniture()).map_or(next_old, |partner| partner.max(next_old));
+        (next_old..passed).for_each(|old| comparer.unpaired(0, old));
+        next_old = passed;
+        match partner {
+            Some(partner) => comparer.pair(partner, index, loose[index]),
+            None => comparer.unpaired(1, index),
+        }
+    }
+    (next_old..old.blocks.len()).for_each(|old| comparer.unpaired(0, old));
+    comparer.finish()
+}
+
+struct Comparer<'a> {
+    gauge: Gauge<'a>,
+    alignment: &'a Alignment,
+    findings: Findings<'a>,
+    moves: Moves,
+    pages: BTreeSet<usize>,
+    /// The properties in which two styles differ.
+    changes: FxHashMap<(usize, usize), Vec<LonghandId>>,
+    has_moved: bool,
+    is_restructured: bool,
+}
+
+impl Comparer<'_> {
+    /// Fonts and pages.
+    fn setting(&mut self) {
+        let Gauge { old, new, .. } = self.gauge;
+        for (name, hash) in &new.fonts {
+            let known: Vec<_> = old.fonts.iter().filter(|(known, _)| known == name).map(|(_, hash)| hash).collect();
+            if !known.is_empty() && !known.contains(&hash) {
+                self.findings.add(
+                    Weight::Seen,
+                    Cause::plain(format!("the font file of {name} has changed")),
+                    [&[], &[]],
+                );
+                self.pages.extend(0..new.pages.len());
+            }
+        }
+        if old.options != new.options {
+            let shown = |options: &str| if options.is_empty() { "none".into() } else { options.to_owned() };
+            self.findings.add(
+                Weight::IfMoved,
+                Cause::plain(format!("the options are {}, were {}", shown(&new.options), shown(&old.options))),
+                [&[], &[]],
+            );
+        }
+        self.pages.extend(old.pages.len().min(new.pages.len())..old.pages.len().max(new.pages.len()));
+        self.has_moved |= old.pages.len() != new.pages.len();
+        for (page, (before, after)) in old.pages.iter().zip(&new.pages).enumerate() {
+            if !self.gauge.near(before.width, after.width) || !self.gauge.near(before.height, after.height) {
+                let (size, was) = ([after.width, after.height].map(px), [before.width, before.height].map(px));
+                self.findings.add(
+                    Weight::Seen,
+                    Cause::plain(format!("`@page`: size {} {}, was {} {}", size[0], size[1], was[0], was[1])),
+                    [&[], &[]],
+                );
+                self.pages.insert(page);
+            }
+            let properties = self.changed(before.style, after.style).into_iter().filter(|&id| id != LonghandId::Size);
+            for property in properties {
+                let is_seen = self.findings.page_style(property, (before.style, after.style));
+                self.pages.extend(is_seen.then_some(page));
+            }
+        }
+    }
+
+    fn changed(&mut self, old: usize, new: usize) -> Vec<LonghandId> {
+        let (before, after) = (&self.gauge.old.styles[old], &self.gauge.new.styles[new]);
+        let differing = || {
+            let all: BTreeSet<_> = before.values.iter().chain(&after.values).map(|(id, _)| *id).collect();
+            all.into_iter().filter(|&id| before.get(id) != after.get(id)).collect()
+        };
+        self.changes.entry((old, new)).or_insert_with(differing).clone()
+    }
+
+    fn pair(&mut self, old: usize, new: usize, loose: bool) {
+        let (gauge, before, after) = (self.gauge, &self.gauge.old.blocks[old], &self.gauge.new.blocks[new]);
+        let frames = [&before.frames[..], &after.frames[..]];
+        let mut is_seen = false;
+        for property in self.changed(before.style, after.style) {
+            // Text answers for its own look, since a box may have none.
+            if properties::effect(property) != Effect::Ink
+                || matches!(property, LonghandId::FontSize | LonghandId::Visibility)
+            {
+                let change =
+                    StyleChange { property, styles: (before.style, after.style), block: new, run: None, loose };
+                is_seen |= self.findings.style(change, frames);
+            }
+        }
+        is_seen |= !after.origin.is_ignored && self.image(before, after, new);
+        let (old_text, new_text) = (before.text(), after.text());
+        if old_text != new_text && !after.origin.is_ignored {
+            is_seen = true;
+            self.findings.text(old, new, [&old_text, &new_text]);
+        }
+        is_seen |= self.runs(before, after, new, old_text == new_text, loose);
+        let pages = &mut self.pages;
+        let moves = gauge
+            .lines(before, after, loose, |old, new| pages.extend(old.into_iter().chain(new).map(|line| line.page)));
+        let has_moved = !gauge.same_frames(before, after, loose) && !(loose && after.role == Role::Inline);
+        for index in 0..frames[0].len().max(frames[1].len()) {
+            let (old, new) = (frames[0].get(index), frames[1].get(index));
+            let is_painted =
+                || properties::paints(&gauge.new.styles[after.style]) || after.image.is_some() || frames[1].len() == 1;
+            if is_seen
+                || has_moved
+                    && is_painted()
+                    && !old.zip(new).is_some_and(|(old, new)| gauge.same_frame(old, new, loose))
+            {
+                self.pages.extend(old.into_iter().chain(new).map(|frame| frame.page));
+            }
+        }
+        if has_moved || moves.any() {
+            self.has_moved = true;
+            self.findings.moved(old, new);
+        }
+        if !after.is_furniture() {
+            self.moves.add(&moves);
+        }
+    }
+
+    fn image(&mut self, before: &Block, after: &Block, new: usize) -> bool {
+        let what = match (before.image.as_deref(), after.image.as_deref()) {
+            (Some((old, _)), Some((new, _))) if old != new => "its image has changed",
+            (Some((_, old)), Some((_, new))) => {
+                self.has_moved |= !self.gauge.same_frame(old, new, false);
+                return !self.gauge.same_frame(old, new, false);
+            }
+            (None, Some(_)) => "it has an image, and had none",
+            (Some(_), None) => "its image is missing",
+            (None, None) => return false,
+        };
+        let cause = self.findings.about(&self.gauge.new.label(new), what, after.origin.source);
+        self.findings.add(Weight::Seen, cause, [&before.frames, &after.frames]);
+        true
+    }
+
+    /// Compares the styles of the characters that two blocks have in common at their starts and at their ends.
+    fn runs(&mut self, before: &Block, after: &Block, block: usize, is_same_text: bool, loose: bool) -> bool {
+        let is_plain = |block: &Block| block.runs().all(|(_, run)| run.style == block.style);
+        if is_plain(before) && is_plain(after) && self.changed(before.style, after.style).is_empty() {
+            return false;
+        }
+        let mut pairs: Vec<_> = common(letters(before), letters(after)).collect();
+        pairs.extend(common(letters(before).rev(), letters(after).rev()).take(if is_same_text {
+            0
+        } else {
+            usize::MAX
+        }));
+        let ignored = |block| Block::runs(block).filter(|(_, run)| run.origin.is_ignored);
+        pairs.extend(ignored(before).zip(ignored(after)).take(1));
+        let (mut seen, mut is_seen) = (FxHashSet::default(), false);
+        for ((old_line, old), (new_line, new)) in
+            pairs.into_iter().filter(|(old, new)| seen.insert((std::ptr::from_ref(old.1), std::ptr::from_ref(new.1))))
+        {
+            let are_inline = old.style != before.style && new.style != after.style;
+            let frames = [(old_line, old), (new_line, new)]
+                .map(|(line, run)| [Frame { x: run.x, width: run.width, ..line.frame() }]);
+            for property in self.changed(old.style, new.style) {
+                if are_inline || properties::reaches_text(property) || property == LonghandId::VerticalAlign {
+                    let change = StyleChange { property, styles: (old.style, new.style), block, run: Some(new), loose };
+                    is_seen |= self.findings.style(change, [&frames[0], &frames[1]]);
+                }
+            }
+        }
+        is_seen
+    }
+
+    /// `side` is 0 for a block of the old version, and 1 for one of the new.
+    fn unpaired(&mut self, side: usize, index: usize) {
+        let (snapshot, partners) =
+            [(self.gauge.old, &self.alignment.of_old), (self.gauge.new, &self.alignment.of_new)][side];
+        let block = &snapshot.blocks[index];
+        let is_alone = |block: usize| snapshot.subtree(block).all(|inside| partners[inside].is_none());
+        if partners[index].is_some()
+            || block.origin.is_ignored
+            || block.parent.is_some_and(|parent| partners[parent].is_none() && is_alone(parent))
+        {
+            return;
+        }
+        let blocks = &snapshot.blocks[if is_alone(index) { snapshot.subtree(index) } else { index..index + 1 }];
+        let has_text =
+            |block: &Block| block.runs().any(|(_, run)| !run.origin.is_ignored && !run.text.trim().is_empty());
+        let is_seen = blocks.iter().any(|block| {
+            !block.origin.is_ignored
+                && (has_text(block) || block.image.is_some() || properties::paints(&snapshot.styles[block.style]))
+        });
+        self.pages.extend(block.frames.iter().filter(|_| is_seen).map(|frame| frame.page));
+        self.is_restructured |= block.role == Role::Flow;
+        self.findings.unpaired(side, index, blocks, is_seen);
+    }
+
+    fn finish(self) -> Comparison {
+        let Gauge { old, new, .. } = self.gauge;
+        let is_repaginated = self.moves.changes_page || old.pages.len() != new.pages.len();
+        let (causes, marks) = self.findings.finish(self.has_moved, is_repaginated, self.is_restructured);
+        if causes.is_empty() {
+            return Comparison::default();
+        }
+        let Moves { down, up, sideways, reset, .. } = self.moves;
+        let counted =
+            [(reset, "set differently"), (down, "moved down"), (up, "moved up"), (sideways, "moved sideways")];
+        let mut effects: Vec<_> = counted
+            .iter()
+            .filter(|(lines, _)| *lines > 0)
+            .map(|(lines, what)| format!("{} {what}", count(*lines, "line")))
+            .collect();
+        let was = if old.pages.len() == 1 { "was" } else { "were" };
+        effects.extend(
+            (old.pages.len() != new.pages.len())
+                .then(|| format!("{}, {was} {}", count(new.pages.len(), "page"), old.pages.len())),
+        );
+        let mut pages = self.pages;
+        pages.extend(marks.iter().flatten().map(|frame| frame.page));
+        Comparison { causes, effects, marks, pages }
+    }
+}
+
+type Placed<'a> = (&'a Line, &'a Run);
+
+/// The characters of a block that are seen, each with its run.
+fn letters(block: &Block) -> impl DoubleEndedIterator<Item = (char, Placed<'_>)> {
+    let shown = block.runs().filter(|(_, run)| !run.origin.is_ignored);
+    shown.flat_map(|(line, run)| run.text.chars().filter(|c| !c.is_whitespace()).map(move |c| (c, (line, run))))
+}
+
+/// The pairs of runs that hold the same characters, up to the first that differ.
+fn common<'a>(
+    old: impl Iterator<Item = (char, Placed<'a>)>,
+    new: impl Iterator<Item = (char, Placed<'a>)>,
+) -> impl Iterator<Item = (Placed<'a>, Placed<'a>)> {
+    let mut last = None;
+    let pairs = old.zip(new).take_while(|(old, new)| old.0 == new.0).map(|(old, new)| (old.1, new.1));
+    pairs.filter(move |(old, new)| {
+        let runs = Some((std::ptr::from_ref(old.1), std::ptr::from_ref(new.1)));
+        std::mem::replace(&mut last, runs) != runs
+    })
+}

@@ -1,0 +1,238 @@
+//! Reading a snapshot.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{FORMAT, MAGIC, ROLES};
+use crate::check::properties;
+use crate::check::snapshot::{Block, Frame, Length, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot};
+use crate::diagnostic::{Error, Location, Result};
+
+/// Sums of lengths up to this stay far from overflowing.
+const LONGEST: Length = 1 << 55;
+const MOST_PAGES: usize = 10_000_000;
+
+struct Reader<'a> {
+    snapshot: Snapshot,
+    styles: FxHashMap<&'a str, usize>,
+    /// Their styles are named before they are defined.
+    pages: Vec<(usize, &'a str, Length, Length)>,
+    /// The last block at each depth.
+    open: Vec<usize>,
+    cursor: (usize, Length),
+    /// Where the frame before was, for one that continues a block.
+    last_frame: (usize, Length),
+}
+
+impl Snapshot {
+    /// `name` is the file's, for messages.
+    pub fn from_text(text: &str, name: &str) -> Result<Snapshot> {
+        let fault = |line: usize, message: &str| {
+            Error::new("snapshot", Location { line: line as u32, ..Location::of_file(name) }, message)
+        };
+        let mut lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
+        match lines.next().and_then(|(first, _)| first.strip_prefix(MAGIC)).map(|format| format.parse::<u32>()) {
+            Some(Ok(FORMAT)) => {}
+            Some(Ok(format)) if format > FORMAT => {
+                return Err(fault(1, &format!("the snapshot has format {format}, which needs a newer Reglet")));
+            }
+            _ => return Err(fault(0, "this is no snapshot, or its first line is damaged; it is left as it is")),
+        }
+        let damaged = |line| {
+            fault(line, "the snapshot is damaged; restore it, or delete it and accept the document with --update")
+        };
+        let mut reader = Reader {
+            snapshot: Snapshot::default(),
+            styles: FxHashMap::default(),
+            pages: Vec::new(),
+            open: Vec::new(),
+            cursor: (0, 0),
+            last_frame: (0, 0),
+        };
+        // Blank lines divide it into the head, the styles, the blocks and the end.
+        let (mut part, mut last) = (0, 1);
+        for (line, number) in lines {
+            last = number;
+            let read = match (part, line) {
+                (3, "end") | (0..3, "") => {
+                    part += 1;
+                    if part == 2 { reader.place_pages() } else { Some(()) }
+                }
+                (0, _) => reader.head(Words(line)),
+                (1, _) => reader.style(line),
+                (2, _) => reader.body(line),
+                _ => line.is_empty().then_some(()),
+            };
+            read.ok_or_else(|| damaged(number))?;
+        }
+        if part == 4 { Ok(reader.snapshot) } else { Err(damaged(last)) }
+    }
+}
+
+/// What is left of a line.
+struct Words<'a>(&'a str);
+
+impl<'a> Words<'a> {
+    fn word(&mut self) -> Option<&'a str> {
+        let (word, rest) = self.0.split_once(' ').unwrap_or((self.0, ""));
+        self.0 = rest;
+        (!word.is_empty()).then_some(word)
+    }
+
+    fn skip(&mut self, mark: &str) -> bool {
+        self.0.strip_prefix(mark).map(|rest| self.0 = rest.trim_start_matches(' ')).is_some()
+    }
+
+    fn length(&mut self) -> Option<Length> {
+        parse_length(self.word()?)
+    }
+
+    fn string(&mut self) -> Option<String> {
+        let mut strings = serde_json::Deserializer::from_str(self.0).into_iter();
+        let text = strings.next()?.ok()?;
+        self.0 = self.0.get(strings.byte_offset()..)?.trim_start_matches(' ');
+        Some(text)
+    }
+}
+
+fn parse_length(word: &str) -> Option<Length> {
+    let (whole, fraction) = word.split_once('.').unwrap_or((word, "0"));
+    let thousandths =
+        Length::from(fraction.parse::<u16>().ok()?) * 10_i64.pow(3_u32.checked_sub(fraction.len() as u32)?);
+    let size = whole.parse::<Length>().ok()?.checked_abs()?.checked_mul(1000)?.checked_add(thousandths)?;
+    bounded(if whole.starts_with('-') { -size } else { size })
+}
+
+fn bounded(length: Length) -> Option<Length> {
+    (length.abs() <= LONGEST).then_some(length)
+}
+
+impl<'a> Reader<'a> {
+    fn head(&mut self, mut words: Words<'a>) -> Option<()> {
+        match words.word()? {
+            "source" => self.snapshot.source = words.string()?,
+            "reglet" => (self.snapshot.version, self.snapshot.options) = (words.word()?.into(), words.0.into()),
+            "font" => self.snapshot.fonts.push((words.string()?, words.word()?.into())),
+            "pages" => self.pages.push((words.word()?.parse().ok()?, words.word()?, words.length()?, words.length()?)),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn place_pages(&mut self) -> Option<()> {
+        for &(count, style, width, height) in &self.pages {
+            (count <= MOST_PAGES - self.snapshot.pages.len()).then_some(())?;
+            self.snapshot
+                .pages
+                .extend(std::iter::repeat_n(Paper { width, height, style: *self.styles.get(style)? }, count));
+        }
+        (!self.snapshot.pages.is_empty()).then_some(())
+    }
+
+    fn style(&mut self, line: &'a str) -> Option<()> {
+        let mut words = Words(line.strip_prefix("style ")?);
+        let (name, mut values) = (words.word()?, Vec::new());
+        while let Some(property) = words.word() {
+            let (mut in_string, mut is_escaped) = (false, false);
+            let end = words.0.bytes().position(|byte| {
+                in_string ^= byte == b'"' && !is_escaped;
+                is_escaped = byte == b'\\' && !is_escaped;
+                byte == b';' && !in_string
+            })?;
+            // A later Reglet may know more properties in the same format.
+            values.extend(properties::by_name(property.strip_suffix(':')?).map(|id| (id, words.0[..end].to_owned())));
+            words.0 = words.0[end + 1..].trim_start_matches(' ');
+        }
+        values.sort();
+        self.styles.insert(name, self.snapshot.styles.len());
+        self.snapshot.styles.push(NamedStyle { label: name.split('~').next()?.into(), values });
+        Some(())
+    }
+
+    fn y(&self, word: &str, (page, last): (usize, Length)) -> Option<(usize, Length)> {
+        match word.split_once(':') {
+            Some((page, y)) => Some((
+                page.parse::<usize>().ok()?.checked_sub(1).filter(|&page| page < self.snapshot.pages.len())?,
+                parse_length(y)?,
+            )),
+            None => Some((page, bounded(last + parse_length(word)?)?)),
+        }
+    }
+
+    fn frame(&mut self, words: &mut Words, from: (usize, Length)) -> Option<Frame> {
+        let (x, (page, y)) = (words.length()?, self.y(words.word()?, from)?);
+        self.last_frame = (page, y);
+        Some(Frame { page, x, y, width: words.length()?, height: words.length()? })
+    }
+
+    fn body(&mut self, line: &str) -> Option<()> {
+        let mut words = Words(line.trim_start_matches(' '));
+        let depth = line.len() - words.0.len();
+        match words.word()? {
+            "|" => self.line(&mut words)?,
+            "+" => {
+                let frame = self.frame(&mut words, self.last_frame)?;
+                self.snapshot.blocks.last_mut()?.frames.push(frame);
+            }
+            name => self.block(name, depth, &mut words)?,
+        }
+        words.0.is_empty().then_some(())
+    }
+
+    fn block(&mut self, name: &str, depth: usize, words: &mut Words) -> Option<()> {
+        let (style, id) = name.split_once('#').map_or((name, None), |(style, id)| (style, Some(id.into())));
+        let frame = self.frame(words, self.cursor)?;
+        self.cursor = self.last_frame;
+        let role = ROLES.iter().find(|(_, mark)| words.skip(mark)).map_or(Role::Flow, |(role, _)| *role);
+        (depth <= self.open.len()).then(|| self.open.truncate(depth))?;
+        let mut block = Block::new(self.open.last().copied(), role, *self.styles.get(style)?, id);
+        block.frames.push(frame);
+        if words.skip("image") {
+            let hash = words.word()?.into();
+            block.image = Some(Box::new((
+                hash,
+                Frame {
+                    page: 0,
+                    x: words.length()?,
+                    y: words.length()?,
+                    width: words.length()?,
+                    height: words.length()?,
+                },
+            )));
+        }
+        self.open.push(self.snapshot.blocks.len());
+        self.snapshot.blocks.push(block);
+        Some(())
+    }
+
+    fn line(&mut self, words: &mut Words) -> Option<()> {
+        let mut x = words.length()?;
+        self.cursor = self.y(words.word()?, self.cursor)?;
+        let mut line = Line {
+            page: self.cursor.0,
+            y: self.cursor.1,
+            height: words.length()?,
+            baseline: words.length()?,
+            runs: SmallVec::new(),
+        };
+        let block = self.snapshot.blocks.last_mut()?;
+        while line.runs.is_empty() || !words.0.is_empty() {
+            let style =
+                if words.0.starts_with(['"', '>', '*']) { block.style } else { *self.styles.get(words.word()?)? };
+            let (gap, shift) = if words.skip(">") { (words.length()?, words.length()?) } else { (0, 0) };
+            let (is_inserted, text, width) = (words.skip("*"), words.string()?, words.length()?);
+            line.runs.push(Run {
+                style,
+                text,
+                x: bounded(x + gap)?,
+                width,
+                shift,
+                is_inserted,
+                origin: Origin::default(),
+            });
+            x = bounded(x + gap + width)?;
+        }
+        block.lines.push(line);
+        Some(())
+    }
+}

@@ -1,0 +1,180 @@
+//! Whether two boxes or lines are in the same place, within the tolerance.
+
+use super::properties::{Effect, effect};
+use super::snapshot::{Block, Frame, Length, Line, NamedStyle, Snapshot, px};
+
+#[derive(Clone, Copy)]
+pub struct Gauge<'a> {
+    pub old: &'a Snapshot,
+    pub new: &'a Snapshot,
+    pub tolerance: Length,
+}
+
+/// How one block's lines differ from its partner's.
+#[derive(Default)]
+pub struct Moves {
+    pub down: usize,
+    pub up: usize,
+    pub sideways: usize,
+    /// Lines whose words are other ones, or are spaced otherwise.
+    pub reset: usize,
+    pub changes_page: bool,
+}
+
+impl Moves {
+    pub fn add(&mut self, other: &Moves) {
+        (self.down, self.up, self.sideways) =
+            (self.down + other.down, self.up + other.up, self.sideways + other.sideways);
+        (self.reset, self.changes_page) = (self.reset + other.reset, self.changes_page || other.changes_page);
+    }
+
+    pub fn any(&self) -> bool {
+        self.down + self.up + self.sideways + self.reset > 0
+    }
+}
+
+/// A stretch of a line that looks alike, however elements divide it.
+struct Stretch {
+    text: String,
+    x: Length,
+    right: Length,
+    baseline: Length,
+}
+
+impl Gauge<'_> {
+    pub fn near(&self, a: Length, b: Length) -> bool {
+        (a - b).abs() <= self.tolerance
+    }
+
+    /// Whether two values are the same but for lengths within the tolerance.
+    pub fn same_value(&self, old: &str, new: &str) -> bool {
+        let in_px = |word: &str| word.strip_suffix("px")?.parse::<f64>().ok().map(|px| (px * 1000.0) as i32);
+        let words = |value| str::split(value, [' ', ',', '(', ')']);
+        let same = |(a, b)| a == b || in_px(a).zip(in_px(b)).is_some_and(|(a, b)| self.near(a.into(), b.into()));
+        words(old).count() == words(new).count() && words(old).zip(words(new)).all(same)
+    }
+
+    /// If it is `loose`, only what is vertical counts.
+    pub fn same_frame(&self, old: &Frame, new: &Frame, loose: bool) -> bool {
+        let across = loose || self.near(old.x, new.x) && self.near(old.width, new.width);
+        across && old.page == new.page && self.near(old.y, new.y) && self.near(old.height, new.height)
+    }
+
+    pub fn same_frames(&self, old: &Block, new: &Block, loose: bool) -> bool {
+        old.frames.len() == new.frames.len()
+            && old.frames.iter().zip(&new.frames).all(|(old, new)| self.same_frame(old, new, loose))
+    }
+
+    /// Compares lines one for one, and hands each that differs to `differs`.
+    pub fn lines(
+        &self,
+        old: &Block,
+        new: &Block,
+        loose: bool,
+        mut differs: impl FnMut(Option<&Line>, Option<&Line>),
+    ) -> Moves {
+        let mut moves = Moves::default();
+        for index in 0..old.lines.len().max(new.lines.len()) {
+            let (before, after) = (old.lines.get(index), new.lines.get(index));
+            let counter =
+                before.zip(after).map_or(Some(Move::Reset), |(before, after)| self.line(before, after, loose));
+            let Some(kind) = counter else { continue };
+            *match kind {
+                Move::Down => &mut moves.down,
+                Move::Up => &mut moves.up,
+                Move::Sideways => &mut moves.sideways,
+                Move::Reset => &mut moves.reset,
+            } += 1;
+            moves.changes_page |= before.zip(after).is_some_and(|(before, after)| before.page != after.page);
+            differs(before, after);
+        }
+        moves
+    }
+
+    fn line(&self, old: &Line, new: &Line, loose: bool) -> Option<Move> {
+        let (before, after) = ((old.page, old.y + old.baseline), (new.page, new.y + new.baseline));
+        let vertical = (before.0 != after.0 || !self.near(before.1, after.1)).then_some(if after > before {
+            Move::Down
+        } else {
+            Move::Up
+        });
+        let is_identical = old.runs.len() == new.runs.len()
+            && old.runs.iter().zip(&new.runs).all(|(a, b)| {
+                a.text == b.text && self.near(a.x, b.x) && self.near(a.width, b.width) && self.near(a.shift, b.shift)
+            });
+        if loose || is_identical {
+            return vertical;
+        }
+        let (before, after) = (stretches(old, self.old), stretches(new, self.new));
+        let (left, right) = (old.frame(), new.frame());
+        // Where the look changes in other places, only the line as a whole can be compared.
+        let is_same = if before.len() == after.len() {
+            before.iter().zip(&after).all(|(a, b)| {
+                a.text.trim() == b.text.trim()
+                    && self.near(a.x - left.x, b.x - right.x)
+                    && self.near(a.right - a.x, b.right - b.x)
+                    && self.near(a.baseline, b.baseline)
+            })
+        } else {
+            let text = |stretches: &[Stretch]| stretches.iter().map(|stretch| &*stretch.text).collect::<String>();
+            let lowest =
+                |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.baseline.abs()).max().unwrap_or(0);
+            text(&before).trim() == text(&after).trim()
+                && self.near(left.width, right.width)
+                && self.near(lowest(&before), lowest(&after))
+        };
+        if is_same { vertical.or((!self.near(left.x, right.x)).then_some(Move::Sideways)) } else { Some(Move::Reset) }
+    }
+
+    /// What is said of a block when nothing is known of why it changed.
+    pub fn describe(&self, old: &Block, new: &Block) -> Option<String> {
+        let (before, after) = (old.frames[0], new.frames[0]);
+        let (before, after) = match (old.lines.first(), new.lines.first()) {
+            (Some(old), Some(new))
+                if self.same_frame(&Frame { height: 0, ..before }, &Frame { height: 0, ..after }, false) =>
+            {
+                (old.frame(), new.frame())
+            }
+            _ => (before, after),
+        };
+        let moved = |from: Length, to: Length, words: [&str; 2]| {
+            (!self.near(from, to)).then(|| format!("moved {} {}", px((to - from).abs()), words[usize::from(to < from)]))
+        };
+        (before.page != after.page)
+            .then(|| format!("moved to page {}, from page {}", after.page + 1, before.page + 1))
+            .or_else(|| moved(before.y, after.y, ["down", "up"]))
+            .or_else(|| moved(before.x, after.x, ["right", "left"]))
+            .or_else(|| self.lines(old, new, false, |_, _| {}).any().then(|| "its lines are set differently".into()))
+    }
+}
+
+enum Move {
+    Down,
+    Up,
+    Sideways,
+    Reset,
+}
+
+fn ink(style: &NamedStyle) -> impl Iterator<Item = &(crate::css::LonghandId, String)> {
+    style.values.iter().filter(|(id, _)| effect(*id) == Effect::Ink)
+}
+
+fn stretches(line: &Line, snapshot: &Snapshot) -> Vec<Stretch> {
+    let (mut stretches, mut style): (Vec<Stretch>, _) = (Vec::new(), 0);
+    for run in &line.runs {
+        let continues = |last: &&mut Stretch| {
+            (last.right - run.x).abs() <= 1
+                && last.baseline == run.shift
+                && ink(&snapshot.styles[style]).eq(ink(&snapshot.styles[run.style]))
+        };
+        let text = if run.origin.is_ignored { "▒" } else { &run.text };
+        match stretches.last_mut().filter(continues) {
+            Some(last) => (last.text, last.right) = (std::mem::take(&mut last.text) + text, run.x + run.width),
+            None => {
+                stretches.push(Stretch { text: text.into(), x: run.x, right: run.x + run.width, baseline: run.shift })
+            }
+        }
+        style = run.style;
+    }
+    stretches
+}

@@ -1,0 +1,207 @@
+//! Layout JSON read as a snapshot. It has text, geometry, margins and fonts, but no colours.
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+use super::capture::word;
+use super::properties;
+use super::snapshot::{Block, Frame, Length, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, length, px};
+use crate::css::LonghandId::{self, *};
+use crate::css::values::Name;
+use crate::diagnostic::{Error, Location, Result};
+use crate::geom::Px;
+
+#[derive(Deserialize)]
+struct File {
+    format: u32,
+    pages: Vec<PageRecord>,
+}
+
+#[derive(Deserialize)]
+struct PageRecord {
+    width: f64,
+    height: f64,
+    boxes: Vec<BoxRecord>,
+    lines: Vec<LineRecord>,
+}
+
+#[derive(Deserialize)]
+struct BoxRecord {
+    id: Option<String>,
+    element: Option<String>,
+    kind: String,
+    x: f64,
+    y: f64,
+    width: f64,
+    height: f64,
+    #[serde(default)]
+    continued: bool,
+    #[serde(default)]
+    repeated: bool,
+    sizing: Option<Edges>,
+}
+
+#[derive(Deserialize)]
+struct Edges {
+    margin: [f64; 4],
+    border: [f64; 4],
+    padding: [f64; 4],
+}
+
+#[derive(Deserialize)]
+struct LineRecord {
+    x: f64,
+    y: f64,
+    width: f64,
+    height: f64,
+    baseline: f64,
+    text: String,
+    #[serde(default)]
+    inlines: Vec<InlineRecord>,
+}
+
+#[derive(Deserialize)]
+struct InlineRecord {
+    element: Option<String>,
+    x: f64,
+    width: f64,
+    box_top: f64,
+    box_bottom: f64,
+    font: Option<String>,
+    font_size: Option<f64>,
+}
+
+fn read(value: f64) -> Length {
+    length(Px::new(value))
+}
+
+#[derive(Default)]
+struct Builder {
+    snapshot: Snapshot,
+    styles: FxHashMap<NamedStyle, usize>,
+}
+
+impl Snapshot {
+    pub fn from_layout(json: &[u8], name: &str) -> Result<Snapshot> {
+        let fault = |line, message| Error::new("snapshot", Location { line, ..Location::of_file(name) }, message);
+        let file: File = serde_json::from_slice(json)
+            .map_err(|cause| fault(cause.line() as u32, format!("this is no layout JSON: {cause}")))?;
+        if file.format != 1 {
+            return Err(fault(0, format!("the layout has format {}, which needs a newer Reglet", file.format)));
+        }
+        let (mut builder, mut before) = (Builder::default(), Vec::new());
+        file.pages.iter().for_each(|page| before = builder.page(page, &before));
+        builder.snapshot.sort_blocks(|_, _| true);
+        Ok(builder.snapshot)
+    }
+}
+
+impl Builder {
+    /// `before` has the blocks of the page before. Gives those of this one.
+    fn page(&mut self, record: &PageRecord, before: &[usize]) -> Vec<usize> {
+        let (page, style) = (self.snapshot.pages.len(), self.style("@page".into(), Vec::new()));
+        self.snapshot.pages.push(Paper { width: read(record.width), height: read(record.height), style });
+        let mut placed: Vec<(usize, Frame)> = Vec::new();
+        for record in record.boxes.iter().filter(|record| record.kind != "inline" && record.kind != "table") {
+            let frame = Frame {
+                page,
+                x: read(record.x),
+                y: read(record.y),
+                width: read(record.width),
+                height: read(record.height),
+            };
+            let block = self.block(record, around(&placed, frame), before, frame);
+            self.snapshot.blocks[block].frames.push(frame);
+            placed.push((block, frame));
+        }
+        for line in record.lines.iter().filter(|line| !line.text.is_empty()) {
+            let frame =
+                Frame { page, x: read(line.x), y: read(line.y), width: read(line.width), height: read(line.height) };
+            let block = around(&placed, frame)
+                .or_else(|| around(&placed, Frame { width: 0, height: 0, ..frame }))
+                .or(placed.first().map(|(block, _)| *block));
+            block.into_iter().for_each(|block| self.line(line, block, frame));
+        }
+        placed.into_iter().map(|(block, _)| block).collect()
+    }
+
+    fn block(&mut self, record: &BoxRecord, parent: Option<usize>, before: &[usize], frame: Frame) -> usize {
+        let (label, id) = (record.element.as_deref().map_or("@margin".into(), word), record.id.as_deref().map(word));
+        let Snapshot { blocks, styles, .. } = &self.snapshot;
+        let goes_on = |&&known: &&usize| {
+            let block = &blocks[known];
+            styles[block.style].label == label
+                && block.id == id
+                && block.parent == parent
+                && block.frames.last().is_some_and(|last| last.page < frame.page)
+        };
+        let same_place = |&&known: &&usize| blocks[known].frames[0].x == frame.x;
+        let candidates = || before.iter().rev().filter(|_| record.continued).filter(goes_on);
+        if let Some(&known) = candidates().find(same_place).or(candidates().next()) {
+            return known;
+        }
+        let role = match parent.map(|parent| blocks[parent].role) {
+            _ if record.kind == "page-margin" => Role::Margin,
+            _ if record.repeated => Role::Repeated,
+            outer => outer.unwrap_or(Role::Flow),
+        };
+        let edges = record.sizing.iter().flat_map(|Edges { margin, border, padding }| {
+            let margins = [MarginTop, MarginRight, MarginBottom, MarginLeft].into_iter().zip(margin);
+            let borders =
+                [BorderTopWidth, BorderRightWidth, BorderBottomWidth, BorderLeftWidth].into_iter().zip(border);
+            margins
+                .chain(borders)
+                .chain([PaddingTop, PaddingRight, PaddingBottom, PaddingLeft].into_iter().zip(padding))
+        });
+        let style = self.style(label, edges.map(|(id, &width)| (id, Px::new(width).to_string())).collect());
+        self.snapshot.blocks.push(Block::new(parent, role, style, id));
+        self.snapshot.blocks.len() - 1
+    }
+
+    fn line(&mut self, record: &LineRecord, block: usize, frame: Frame) {
+        let root = record.inlines.first();
+        let values = root.into_iter().flat_map(|root| {
+            let family = root.font.as_deref().map(|family| (FontFamily, format!("{:?}", Name::from(family))));
+            let height = (LineHeight, px(read(root.box_bottom - root.box_top)).to_string());
+            [family, root.font_size.map(|size| (FontSize, Px::new(size).to_string())), Some(height)]
+                .into_iter()
+                .flatten()
+        });
+        let style =
+            self.style(root.and_then(|root| root.element.as_deref()).map_or("text".into(), word), values.collect());
+        let (x, width) = root.map_or((frame.x, frame.width), |root| (read(root.x), read(root.width)));
+        // The file does not say whether a line ends between words. Most do.
+        let text = format!("{} ", record.text.trim_end());
+        let run = Run { style, text, x, width, shift: 0, is_inserted: false, origin: Origin::default() };
+        let line = Line {
+            page: frame.page,
+            y: frame.y,
+            height: frame.height,
+            baseline: read(record.baseline) - frame.y,
+            runs: [run].into(),
+        };
+        self.snapshot.blocks[block].lines.push(line);
+    }
+
+    fn style(&mut self, label: String, mut values: Vec<(LonghandId, String)>) -> usize {
+        values.retain(|(id, value)| value != properties::initial(*id));
+        values.sort();
+        *self.styles.entry(NamedStyle { label, values }).or_insert_with_key(|style| {
+            self.snapshot.styles.push(style.clone());
+            self.snapshot.styles.len() - 1
+        })
+    }
+}
+
+/// The file is flat and has parents first, so the last box that holds `inner` is taken for its parent.
+fn around(placed: &[(usize, Frame)], inner: Frame) -> Option<usize> {
+    let covers = |start: Length, extent: Length, inner_start: Length, inner_extent: Length| {
+        start <= inner_start + 2 && inner_start + inner_extent <= start + extent + 2
+    };
+    placed
+        .iter()
+        .rfind(|(_, outer)| {
+            covers(outer.x, outer.width, inner.x, inner.width) && covers(outer.y, outer.height, inner.y, inner.height)
+        })
+        .map(|(block, _)| *block)
+}

@@ -1,0 +1,258 @@
+//! Pages drawn for a reader to compare. A version that is only a snapshot is rebuilt as fragments and painted like any page.
+
+use rustc_hash::FxHashMap;
+
+use super::compare::Comparison;
+use super::properties::{self, Effect};
+use super::snapshot::{Block, Frame, Line, Role, Snapshot, px};
+use super::version::{Laid, Version};
+use crate::css::LonghandId;
+use crate::diagnostic::Result;
+use crate::display::{self, Item, Pen, Sheet, polyline};
+use crate::dom::NodeId;
+use crate::engine::Engine;
+use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextFragment};
+use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::input::Input;
+use crate::paint::paint;
+use crate::resource::Url;
+use crate::style::{Color, Style};
+use crate::text::set_line;
+
+/// Orange and blue, which readers with any kind of colour blindness tell apart.
+const TINTS: [Color; 2] = [Color::rgb(0xd5, 0x5e, 0x00), Color::rgb(0x00, 0x72, 0xb2)];
+const NO_SOURCE: Source = Source { node: NodeId::DOCUMENT, pseudo: None, anonymous: true };
+
+/// Draws the pages of one version. The document lends its fonts and images.
+pub struct Artist<'a> {
+    version: &'a Version,
+    lender: &'a Laid,
+    styles: FxHashMap<usize, Style>,
+    /// The blocks that show on each page.
+    by_page: Vec<Vec<usize>>,
+}
+
+impl<'a> Artist<'a> {
+    pub(super) fn new(version: &'a Version, lender: &'a Laid) -> Artist<'a> {
+        let mut by_page = vec![Vec::new(); version.snapshot.pages.len()];
+        for (index, block) in version.snapshot.blocks.iter().enumerate() {
+            for page in block.frames.iter().map(|frame| frame.page).chain(block.lines.iter().map(|line| line.page)) {
+                let blocks: &mut Vec<usize> = &mut by_page[page];
+                blocks.extend((blocks.last() != Some(&index)).then_some(index));
+            }
+        }
+        Artist { version, lender, styles: FxHashMap::default(), by_page }
+    }
+
+    /// `None` if the version has no such page.
+    pub fn sheet(&mut self, page: usize) -> Option<Sheet> {
+        if let Some(laid) = self.version.document.as_ref().filter(|laid| !laid.pages.is_empty()) {
+            return Some(paint(laid.pages.get(page)?, laid.prepared.context()));
+        }
+        let paper = *self.version.snapshot.pages.get(page)?;
+        let (size, style) = (Size::new(px(paper.width), px(paper.height)), self.style(paper.style));
+        let margin = style.margin().map(|margin| margin.definite(None).unwrap_or_default());
+        let blocks = self.by_page[page].clone();
+        let children = self.children(&mut &blocks[..], None, page, Point::ZERO, 0);
+        let area = Rect::at(Point::ZERO, size).inset(margin);
+        let canvas = Some((NodeId::DOCUMENT, style.clone()));
+        let mut own = (*style).clone();
+        own.set_background_color(Color::TRANSPARENT.into());
+        own.set_background_image([None].into());
+        Some(paint(&Page { size, style: own.into(), margin, area, canvas, children }, self.lender.prepared.context()))
+    }
+
+    fn snapshot(&self) -> &'a Snapshot {
+        &self.version.snapshot
+    }
+
+    fn style(&mut self, index: usize) -> Style {
+        let (named, lender) = (&self.snapshot().styles[index], self.lender);
+        let compute = || {
+            let is_drawn = |id: LonghandId| {
+                properties::effect(id) != Effect::Layout
+                    || id.group() == "spacing"
+                    || matches!(id, LonghandId::Position | LonghandId::Float)
+            };
+            let mut text: String = named
+                .values
+                .iter()
+                .filter(|(id, _)| is_drawn(*id))
+                .map(|(id, value)| format!("{}:{value};", id.name()))
+                .collect();
+            for (hash, (_, url)) in
+                lender.images.by_hash.iter().filter(|_| named.get(LonghandId::BackgroundImage).is_some())
+            {
+                match url {
+                    Some(Url::File(path)) => {
+                        text = text
+                            .replace(hash, &format!("{:?}", format!("file://{}", path.display()).replace('%', "%25")))
+                    }
+                    Some(Url::Data(url) | Url::Remote(url)) => text = text.replace(hash, &format!("{url:?}")),
+                    None => {}
+                }
+            }
+            lender.prepared.styles.of_declarations(&text)
+        };
+        self.styles.entry(index).or_insert_with(compute).clone()
+    }
+
+    /// Takes the blocks inside `parent` from the front of `blocks`. Past the nesting limit, all are taken as siblings.
+    fn children(
+        &mut self,
+        blocks: &mut &[usize],
+        parent: Option<usize>,
+        page: usize,
+        corner: Point,
+        depth: usize,
+    ) -> Vec<Fragment> {
+        let (snapshot, mut fragments) = (self.snapshot(), Vec::new());
+        while let Some((&index, rest)) =
+            blocks.split_first().filter(|(index, _)| snapshot.blocks[**index].parent >= parent)
+        {
+            *blocks = rest;
+            let block = &snapshot.blocks[index];
+            let mut boxes: Vec<_> = block
+                .frames
+                .iter()
+                .filter(|frame| frame.page == page)
+                .map(|frame| self.fragment(block, frame.rect()))
+                .collect();
+            let origin = boxes.first().map_or(corner, |first| first.rect.origin());
+            let is_deep = depth >= self.lender.prepared.options.limits.nesting;
+            let mut inside =
+                if is_deep { Vec::new() } else { self.children(blocks, Some(index), page, origin, depth + 1) };
+            block.lines.iter().filter(|line| line.page == page).for_each(|line| self.line(line, origin, &mut inside));
+            match boxes.first_mut() {
+                Some(first) => first.children = inside,
+                None => fragments.extend(inside),
+            }
+            for mut fragment in boxes {
+                fragment.rect = fragment.rect.translate(Point::new(-corner.x, -corner.y));
+                fragments.push(Fragment::Box(fragment));
+            }
+        }
+        fragments
+    }
+
+    fn fragment(&mut self, block: &Block, rect: Rect) -> Box<BoxFragment> {
+        let kind = if block.role == Role::Inline { BoxKind::Inline } else { BoxKind::Block };
+        let mut fragment = BoxFragment::new(NO_SOURCE, self.style(block.style), kind);
+        (fragment.rect, fragment.border) = (rect, fragment.style.border_width());
+        fragment.padding = fragment.style.padding().map(|padding| padding.definite(None).unwrap_or_default());
+        if let Some((hash, place)) = block.image.as_deref() {
+            match self.lender.images.by_hash.get(hash) {
+                Some((image, _)) => {
+                    (fragment.kind, fragment.extra) = (BoxKind::Replaced, Extra::Image(image.clone(), place.rect()))
+                }
+                None => {
+                    fragment.style = self
+                        .lender
+                        .prepared
+                        .styles
+                        .of_declarations("background: repeating-linear-gradient(45deg, #ccc 0 4px, #eee 0 8px)")
+                }
+            }
+        }
+        fragment
+    }
+
+    /// What a run's width has beyond its glyphs' goes to its spaces, as under justification, or else to its letters.
+    fn line(&mut self, line: &Line, corner: Point, out: &mut Vec<Fragment>) {
+        for (index, run) in line.runs.iter().enumerate() {
+            let is_last = line.runs[index + 1..].iter().all(|later| later.is_inserted);
+            let (style, text) = (self.style(run.style), if is_last { run.text.trim_end() } else { &run.text });
+            let pieces = set_line(text, style.font());
+            let spaces = |text: &str| text.matches([' ', '\u{a0}']).count() as i64;
+            let word_gap = (px(run.width) - pieces.iter().map(|(_, width)| *width).sum::<Px>()) / spaces(text);
+            let mut origin = Point::new(px(run.x) - corner.x, px(line.y + line.baseline + run.shift) - corner.y);
+            for (mut glyphs, width) in pieces {
+                glyphs.word_gap = word_gap;
+                let width = width + word_gap * spaces(glyphs.text());
+                out.push(Fragment::Text(TextFragment {
+                    source: NO_SOURCE,
+                    style: style.clone(),
+                    origin,
+                    width,
+                    order: 0,
+                    run: glyphs,
+                    inserted: None,
+                }));
+                origin.x += width;
+            }
+        }
+    }
+}
+
+/// Runs `draw` with an artist for each version.
+pub(super) fn with_artists<T>(
+    engine: &Engine,
+    versions: [&Version; 2],
+    draw: impl FnOnce([Artist; 2], &Laid) -> Result<T>,
+) -> Result<T> {
+    let blank;
+    let lender = match versions[1].document.as_ref().or(versions[0].document.as_ref()) {
+        Some(laid) => laid,
+        None => {
+            blank = Laid { prepared: engine.prepare(&Input::html(""))?, pages: Vec::new(), images: Default::default() };
+            &blank
+        }
+    };
+    draw(versions.map(|version| Artist::new(version, lender)), lender)
+}
+
+/// The files that show each page of the old version in orange under the new one in blue, with the causes framed.
+pub fn overlay(
+    engine: &Engine,
+    versions: [&Version; 2],
+    comparison: &Comparison,
+    format: crate::export::Format,
+) -> Result<Vec<Vec<u8>>> {
+    with_artists(engine, versions, |mut artists, lender| {
+        let (settings, mut files) = (Default::default(), Vec::new());
+        let mut exporter = crate::export::Exporter::new(format, &settings, lender.prepared.context());
+        for page in 0..versions.iter().map(|version| version.snapshot.pages.len()).max().unwrap_or(0) {
+            let mut both = Sheet::default();
+            for (side, artist) in artists.iter_mut().enumerate() {
+                let Some(mut sheet) = artist.sheet(page) else { continue };
+                (both.media, both.bleed, both.trim) =
+                    (both.media.union(sheet.media), both.bleed.union(sheet.bleed), both.trim.union(sheet.trim));
+                sheet.items.iter_mut().for_each(|item| tint(item, TINTS[side]));
+                sheet.items.extend(
+                    comparison.marks[side]
+                        .iter()
+                        .filter(|mark| mark.page == page)
+                        .filter_map(|mark| frame(*mark, TINTS[side])),
+                );
+                both.items.push(Item::Group(display::Effect::Opacity([0.8, 0.6][side]), sheet.items));
+            }
+            files.extend(exporter.sheet(&both)?);
+        }
+        files.extend(exporter.finish()?);
+        Ok(files)
+    })
+}
+
+fn frame(mark: Frame, color: Color) -> Option<Item> {
+    let rect = mark.rect().outset(Sides::all(Px::whole(2)));
+    let corners = [(rect.x, rect.y), (rect.right(), rect.y), (rect.right(), rect.bottom()), (rect.x, rect.bottom())];
+    polyline(&corners.map(|(x, y)| Point::new(x, y)), true).map(|path| Item::Stroke(path, Pen::solid(color, 1.0)))
+}
+
+/// Keeps only how dark each colour is, as the strength of `ink`.
+fn tint(item: &mut Item, ink: Color) {
+    let dye = |color: &mut Color, least: u32| {
+        let darkness = 255 - (u32::from(color.r) * 3 + u32::from(color.g) * 6 + u32::from(color.b)) / 10;
+        *color = Color { a: (darkness.max(least) * u32::from(color.a) / 255) as u8, ..ink };
+    };
+    match item {
+        Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => dye(color, 0),
+        Item::Text(text) => {
+            text.copyable = false;
+            dye(&mut text.color, 200);
+        }
+        Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| dye(color, 0)),
+        Item::Group(_, items) => items.iter_mut().for_each(|item| tint(item, ink)),
+        Item::Picture(_) | Item::Tiles(_) => {}
+    }
+}

@@ -1,0 +1,128 @@
+//! Which computed values a snapshot keeps, and how each can be seen.
+
+use std::sync::LazyLock;
+
+use super::snapshot::NamedStyle;
+use crate::css::LonghandId::{self, *};
+use crate::css::values::{BorderStyle, DecorationLines, UrlValue};
+use crate::css::write::{Css, Writer};
+use crate::style::{self, ComputedStyle};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// It changes the look of text.
+    Ink,
+    /// It changes the look of a box.
+    Paint,
+    /// It is seen only if something moves.
+    Layout,
+}
+
+pub fn effect(id: LonghandId) -> Effect {
+    match id {
+        Color | TextShadow | TextEmphasisColor | Visibility => Effect::Ink,
+        TextDecorationLine
+        | TextDecorationStyle
+        | TextDecorationColor
+        | TextDecorationThickness
+        | TextUnderlineOffset => Effect::Ink,
+        FontKerning | FontSynthesis | FontOpticalSizing => Effect::Layout,
+        OverflowX | OverflowY | Clip | ZIndex | ColumnRuleWidth | ColumnRuleStyle | ColumnRuleColor | Marks | Bleed => {
+            Effect::Paint
+        }
+        _ => match id.group() {
+            "font" => Effect::Ink,
+            "border" | "background" | "effects" => Effect::Paint,
+            _ => Effect::Layout,
+        },
+    }
+}
+
+/// Whether text takes it from the boxes around it.
+pub fn reaches_text(id: LonghandId) -> bool {
+    id.is_inherited() || effect(id) == Effect::Ink
+}
+
+pub fn paints(style: &NamedStyle) -> bool {
+    style.values.iter().any(|&(id, _)| effect(id) == Effect::Paint && !matches!(id, OverflowX | OverflowY | ZIndex))
+}
+
+pub fn by_name(name: &str) -> Option<LonghandId> {
+    crate::css::Property::named(name).and_then(|property| property.longhands.first().copied())
+}
+
+/// What a property that a style leaves out is shown as.
+pub fn initial(id: LonghandId) -> &'static str {
+    static INITIAL: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let text = |&property: &LonghandId| match property {
+            BorderTopWidth | BorderRightWidth | BorderBottomWidth | BorderLeftWidth | OutlineWidth
+            | ColumnRuleWidth => "0px".into(),
+            _ => ComputedStyle::initial_css(&Writer {
+                property,
+                current_color: style::Color::BLACK,
+                image_name: &|_| String::new(),
+            }),
+        };
+        LonghandId::ALL.iter().map(text).collect()
+    });
+    &INITIAL[id as usize]
+}
+
+/// Whether the property makes a difference to this style. A border's colour makes none without a border.
+fn counts(id: LonghandId, style: &ComputedStyle) -> bool {
+    let is_drawn = |line: BorderStyle| line.is_drawn();
+    let has_image = || style.background_image().iter().any(Option::is_some);
+    match id {
+        BorderTopWidth | BorderTopColor => is_drawn(style.border_top_style()),
+        BorderRightWidth | BorderRightColor => is_drawn(style.border_right_style()),
+        BorderBottomWidth | BorderBottomColor => is_drawn(style.border_bottom_style()),
+        BorderLeftWidth | BorderLeftColor => is_drawn(style.border_left_style()),
+        OutlineWidth | OutlineColor | OutlineOffset => is_drawn(style.outline_style()),
+        ColumnRuleWidth | ColumnRuleColor => is_drawn(style.column_rule_style()),
+        TextEmphasisColor => style.text_emphasis_style().is_some(),
+        TransformOrigin => style.has_transform(),
+        BackgroundColor => true,
+        // The text that these make, or the image that they paint, is kept itself.
+        Quotes | Fill | Stroke | StrokeWidth | ListStyleImage | Isolation | UnicodeBidi => false,
+        // These are kept as their effect: the font that was found, all transforms, and all lines on the text.
+        FontFamily | Transform | Translate | Rotate | Scale => false,
+        TextDecorationLine
+        | TextDecorationStyle
+        | TextDecorationColor
+        | TextDecorationThickness
+        | TextUnderlineOffset => false,
+        _ => id.group() != "generated" && (id.group() != "background" || has_image()),
+    }
+}
+
+/// The values of `style` that are not initial, of the properties that `is_wanted` picks.
+pub fn values(
+    style: &ComputedStyle,
+    is_wanted: impl Fn(LonghandId) -> bool,
+    image_name: &dyn Fn(&UrlValue) -> String,
+) -> Vec<(LonghandId, String)> {
+    let writer = |property| Writer { property, current_color: style.color(), image_name };
+    let own = style.possibly_set().filter(|&id| is_wanted(id) && counts(id, style));
+    let mut values: Vec<_> = own.map(|id| (id, style.css(&writer(id)))).collect();
+    let mut add = |id, value: &dyn Css| values.extend(is_wanted(id).then(|| (id, value.css(&writer(id)))));
+    add(FontFamily, &style::Name::from(style.font().primary().family()));
+    if style.has_transform() {
+        add(Transform, &style.transforms().cloned().collect::<style::List<_>>());
+    }
+    if let Some(innermost) = style.decorations().last() {
+        let any = |has: fn(DecorationLines) -> bool| style.decorations().iter().any(|decoration| has(decoration.line));
+        let lines = DecorationLines {
+            underline: any(|line| line.underline),
+            overline: any(|line| line.overline),
+            line_through: any(|line| line.line_through),
+        };
+        add(TextDecorationLine, &lines);
+        add(TextDecorationStyle, &innermost.style);
+        add(TextDecorationColor, &innermost.color);
+        add(TextDecorationThickness, &innermost.thickness);
+        add(TextUnderlineOffset, &innermost.offset);
+    }
+    values.retain(|(id, value)| value != initial(*id));
+    values.sort();
+    values
+}

@@ -1,0 +1,242 @@
+//! Computed values written as CSS.
+//!
+//! What is painted reads back as the same value. Values that only layout uses are written to be compared and shown.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use super::LonghandId;
+use super::parse::{Context, Mode, Unscoped};
+use super::values::*;
+use crate::geom::{Px, Sides, Size};
+
+pub struct Writer<'a> {
+    pub property: LonghandId,
+    pub current_color: Color,
+    /// What stands for an image in `url()`.
+    pub image_name: &'a dyn Fn(&UrlValue) -> String,
+}
+
+pub trait Css {
+    fn css(&self, writer: &Writer) -> String;
+}
+
+/// With at most four decimals.
+fn number(value: f64) -> String {
+    ((value * 1e4).round() / 1e4 + 0.0).to_string()
+}
+
+fn string(text: &str) -> String {
+    let mut quoted = String::new();
+    let _ = cssparser::serialize_string(text, &mut quoted);
+    quoted
+}
+
+fn words<const N: usize>(parts: [&dyn Css; N], writer: &Writer) -> String {
+    parts.iter().map(|part| part.css(writer)).collect::<Vec<_>>().join(" ")
+}
+
+fn joined<T: Css>(items: &[T], separator: &str, writer: &Writer) -> String {
+    items.iter().map(|item| item.css(writer)).collect::<Vec<_>>().join(separator)
+}
+
+/// `FlowRoot` as `flow-root`.
+pub fn kebab(name: &str) -> String {
+    let mut text = String::with_capacity(name.len() + 2);
+    for c in name.chars() {
+        text.extend((c.is_ascii_uppercase() && text.ends_with(|c: char| c.is_ascii_lowercase())).then_some('-'));
+        text.push(c.to_ascii_lowercase());
+    }
+    text
+}
+
+fn structure(value: &impl Debug) -> String {
+    kebab(&format!("{value:?}")).replace('_', "-")
+}
+
+impl<T: Keyword + Debug> Css for T {
+    fn css(&self, _: &Writer) -> String {
+        structure(self)
+    }
+}
+
+macro_rules! css {
+    ($($($type:ty),+ => |$value:pat_param, $writer:pat_param| $text:expr;)+) => {$($(
+        impl Css for $type {
+            fn css(&self, $writer: &Writer) -> String {
+                let $value = self;
+                $text
+            }
+        }
+    )+)+};
+}
+
+/// The word for "nothing" is whichever one the property takes.
+fn nothing(writer: &Writer) -> String {
+    let context = Context::new(Mode::default(), &Unscoped);
+    let is_taken = |word: &&str| context.read(word, |input| writer.property.parse(input)).is_some();
+    ["auto", "normal", "no-limit"].into_iter().find(is_taken).unwrap_or("none").into()
+}
+
+impl<T: Css> Css for Option<T> {
+    fn css(&self, writer: &Writer) -> String {
+        self.as_ref().map_or_else(|| nothing(writer), |value| value.css(writer))
+    }
+}
+
+impl<T: Css> Css for List<T> {
+    fn css(&self, writer: &Writer) -> String {
+        let has_spaces =
+            matches!(writer.property, LonghandId::Transform | LonghandId::GridAutoRows | LonghandId::GridAutoColumns);
+        if self.is_empty() { nothing(writer) } else { joined(self, if has_spaces { " " } else { ", " }, writer) }
+    }
+}
+
+impl<T: Css> Css for ([u8; 4], T) {
+    fn css(&self, writer: &Writer) -> String {
+        format!("{} {}", string(&String::from_utf8_lossy(&self.0)), self.1.css(writer))
+    }
+}
+
+impl<T: Css> Css for Tracks<T> {
+    fn css(&self, writer: &Writer) -> String {
+        joined(&self.tracks, " ", writer)
+    }
+}
+
+css! {
+    u16, u32, i32 => |value, _| value.to_string();
+    f32 => |value, writer| number(f64::from(*value)) + if writer.property == LonghandId::FontStretch { "%" } else { "" };
+    f64 => |value, _| number(*value);
+    Px => |length, _| length.to_string();
+    Name => |text, _| string(text);
+    Size => |size, writer| words([&size.width, &size.height], writer);
+    Pair => |pair, writer| words([&pair.x, &pair.y], writer);
+    (Repeat, Repeat) => |(across, down), writer| words([across, down], writer);
+    Sides<Option<Px>> => |sides, writer| format!("rect({})", joined(&[sides.top, sides.right, sides.bottom, sides.left], ", ", writer));
+    Color => |&Color { r, g, b, a }, _| match a {
+        0 => "transparent".into(),
+        255 => format!("#{r:02x}{g:02x}{b:02x}"),
+        _ => format!("#{r:02x}{g:02x}{b:02x}{a:02x}"),
+    };
+    ColorValue => |color, writer| color.resolve(writer.current_color).css(writer);
+    Calc => |calc, writer| match calc {
+        Calc::Linear(px, fraction) => format!("calc({}px + {}%)", number(*px), number(fraction * 100.0)),
+        Calc::Sum(terms) => format!("calc({})", joined(terms, " + ", writer)),
+        Calc::Scaled(term, factor) => format!("calc({} * {})", term.css(writer), number(*factor)),
+        Calc::Min(terms) => format!("min({})", joined(terms, ", ", writer)),
+        Calc::Max(terms) => format!("max({})", joined(terms, ", ", writer)),
+    };
+    LengthPercentage => |length, writer| match length {
+        LengthPercentage::Length(length) => length.to_string(),
+        LengthPercentage::Percentage(fraction) => number(fraction * 100.0) + "%",
+        LengthPercentage::Calc(calc) => calc.css(writer),
+    };
+    LengthOrAuto => |value, writer| if let LengthOrAuto::Length(length) = value { length.css(writer) } else { "auto".into() };
+    SizeValue => |size, writer| match size {
+        SizeValue::Length(length) => length.css(writer),
+        SizeValue::Auto => nothing(writer),
+        keyword => structure(keyword),
+    };
+    VerticalAlign => |value, writer| if let VerticalAlign::Length(length) = value { length.css(writer) } else { structure(value) };
+    LineHeight => |height, _| match height {
+        LineHeight::Normal => "normal".into(),
+        LineHeight::Number(factor) => number(*factor),
+        LineHeight::Length(length) => length.to_string(),
+    };
+    FontSize => |size, _| size.length.to_string();
+    FontFamily => |family, writer| match family {
+        FontFamily::Named(name) => string(name),
+        FontFamily::Generic(generic) => generic.css(writer),
+    };
+    FontSynthesis => |value, _| flags([(value.weight, "weight"), (value.style, "style"), (value.small_caps, "small-caps")]);
+    DecorationLines => |lines, _| flags([(lines.underline, "underline"), (lines.overline, "overline"), (lines.line_through, "line-through")]);
+    Marks => |marks, _| flags([(marks.crop, "crop"), (marks.cross, "cross")]);
+    HangingPunctuation => |value, _| flags([(value.first, "first"), (value.last, "last"), (value.force_end, "force-end"), (value.allow_end, "allow-end")]);
+    GridAutoFlow => |flow, _| flags([(!flow.column, "row"), (flow.column, "column"), (flow.dense, "dense")]);
+    TextIndent => |indent, writer| {
+        indent.length.css(writer) + if indent.hanging { " hanging" } else { "" } + if indent.each_line { " each-line" } else { "" }
+    };
+    TabSize => |size, _| match size {
+        TabSize::Spaces(count) => number(*count),
+        TabSize::Length(length) => length.to_string(),
+    };
+    HyphenateLimits => |limits, writer| words([&limits.word, &limits.before, &limits.after], writer);
+    InitialLetter => |letter, writer| words([&letter.size, &letter.sink], writer);
+    TextBoxEdge => |edge, writer| words([&edge.over, &edge.under], writer);
+    AspectRatio => |value, _| flags([(value.auto, "auto"), (value.ratio.is_some(), &number(value.ratio.unwrap_or(0.0)))]);
+    ListStyleType => |style, _| match style {
+        ListStyleType::None => "none".into(),
+        ListStyleType::Named(name) => name.to_string(),
+        ListStyleType::String(text) => string(text),
+    };
+    PageSize => |value, writer| if let PageSize::Size(size) = value { size.css(writer) } else { structure(value) };
+    Shadow => |shadow, writer| {
+        let spread = if writer.property == LonghandId::BoxShadow { format!(" {}", shadow.spread) } else { String::new() };
+        words([&shadow.color, &shadow.x, &shadow.y, &shadow.blur], writer) + &spread + if shadow.inset { " inset" } else { "" }
+    };
+    Transform => |transform, writer| match transform {
+        Transform::Translate(by) => format!("translate({}, {})", by.x.css(writer), by.y.css(writer)),
+        Transform::Matrix(terms) => format!("matrix({})", joined(terms, ", ", writer)),
+    };
+    BackgroundSize => |size, writer| if let BackgroundSize::Explicit(width, height) = size { words([width, height], writer) } else { structure(size) };
+    ImageValue => |image, writer| match image {
+        ImageValue::Url(url) => format!("url({})", (writer.image_name)(url)),
+        ImageValue::Gradient(gradient) => gradient.css(writer),
+    };
+    ColorStop => |stop, writer| {
+        let hint = stop.hint.as_ref().map(|hint| hint.css(writer) + ", ");
+        let position = stop.position.as_ref().map(|position| format!(" {}", position.css(writer)));
+        [hint, Some(stop.color.css(writer)), position].into_iter().flatten().collect()
+    };
+    Gradient => |gradient, writer| {
+        let (kind, shape) = match &gradient.shape {
+            GradientShape::Linear(degrees) => ("linear", number(*degrees) + "deg"),
+            &GradientShape::LinearToCorner { right, bottom } => {
+                ("linear", flags([(true, "to"), (right, "right"), (!right, "left"), (bottom, "bottom"), (!bottom, "top")]))
+            }
+            GradientShape::Radial { circle, size, center } => {
+                let size: &dyn Css = match size {
+                    RadialSize::Extent(extent) => extent,
+                    RadialSize::Radii(radii) => if *circle { &radii.x } else { radii },
+                };
+                ("radial", format!("{} {} at {}", if *circle { "circle" } else { "ellipse" }, size.css(writer), center.css(writer)))
+            }
+        };
+        format!("{}{kind}-gradient({shape}, {})", if gradient.repeating { "repeating-" } else { "" }, joined(&gradient.stops, ", ", writer))
+    };
+    TrackBreadth => |breadth, writer| match breadth {
+        TrackBreadth::Length(length) => length.css(writer),
+        TrackBreadth::Fr(share) => number(*share) + "fr",
+        TrackBreadth::FitContent(length) => format!("fit-content({})", length.css(writer)),
+        keyword => structure(keyword),
+    };
+    TrackSize => |TrackSize { min, max }, writer| {
+        if min == max || *min == TrackBreadth::Auto && matches!(max, TrackBreadth::Fr(_) | TrackBreadth::FitContent(_)) {
+            max.css(writer)
+        } else {
+            format!("minmax({}, {})", min.css(writer), max.css(writer))
+        }
+    };
+    TemplateTrack => |track, writer| match track {
+        TemplateTrack::Single(size) => size.css(writer),
+        TemplateTrack::Repeat(RepeatCount::Count(times), tracks) => format!("repeat({times}, {})", tracks.css(writer)),
+        TemplateTrack::Repeat(automatic, tracks) => format!("repeat({}, {})", structure(automatic), tracks.css(writer)),
+    };
+    Arc<GridTemplate> => |template, writer| GridTemplate::css(template, writer);
+    GridArea => |GridArea { name, rows, columns }, _| format!("{name} {} / {} / {} / {}", rows.start, columns.start, rows.end, columns.end);
+    Arc<GridAreas> => |grid, writer| joined(&grid.areas, ", ", writer);
+    GridLine => |line, _| match line {
+        GridLine::Auto => "auto".into(),
+        GridLine::Line(number) => number.to_string(),
+        GridLine::NamedLine(name, number) => flags([(true, name), (*number != 0, &number.to_string())]),
+        GridLine::Span(count) => format!("span {count}"),
+        GridLine::NamedSpan(name, count) => format!("span {count} {name}"),
+    };
+    Position, Quotes, Content, ContentItem, CounterChange, StringSet => |value, _| structure(value);
+}
+
+fn flags<const N: usize>(words: [(bool, &str); N]) -> String {
+    let set: Vec<_> = words.into_iter().filter(|(is_set, _)| *is_set).map(|(_, word)| word).collect();
+    if set.is_empty() { "none".into() } else { set.join(" ") }
+}
