@@ -72,7 +72,7 @@ With no display, return those that it would have on a light one."
               (funcall attributes (assq 'default spec))))))
 
 (defun reglet--face (face)
-  "Return the face property FACE for the file, and note the faces that it names."
+  "Return the face property FACE to save, and note the faces that it names."
   (cond ((stringp face) (reglet--face (intern face)))
         ((and face (symbolp face))
          (when (and (facep face) (not (eq face 'default)) (not (assq face reglet--faces)))
@@ -85,7 +85,7 @@ With no display, return those that it would have on a light one."
         (t face)))
 
 (defun reglet--display (value)
-  "Return the display property VALUE with its strings and image files ready to save."
+  "Return the display property VALUE, with strings and image files ready to save."
   (cond ((stringp value) (reglet--string value))
         ((eq (car-safe value) 'image)
          (let ((file (plist-get (cdr value) :file)))

@@ -40,6 +40,7 @@ impl Reading<'_> {
         };
         steps.extend(added(line.added.0, "above"));
         if self.record(line.top).counts {
+            steps.extend(self.carried_off(line.top, self.record(line.top).box_top() - line.added.0));
             steps.extend(self.half_leading(line.top, true));
             steps.push(self.half(line.top, true));
             let is_shared =
@@ -51,9 +52,23 @@ impl Reading<'_> {
             );
             steps.push(self.half(line.bottom, false));
             steps.extend(self.half_leading(line.bottom, false));
+            let end = line.rect.height - line.added.1;
+            steps.extend(self.carried_off(line.bottom, end - self.record(line.bottom).box_bottom()));
         }
         steps.extend(added(line.added.1, "below"));
         steps
+    }
+
+    /// A browser sizes a line for a `top` or `bottom` box, and then moves that box along with its parent.
+    fn carried_off(&self, index: u32, gap: Px) -> Option<Step> {
+        let is_apart = |&link: &u32| {
+            matches!(self.record(link).style.vertical_align(), VerticalAlign::Top | VerticalAlign::Bottom)
+        };
+        let apart =
+            self.chain(index).find(is_apart).filter(|_| self.prepared.options.round_metrics && gap != Px::ZERO)?;
+        let text =
+            format!("as in a browser, {} moves with its parent once the line has been sized for it", self.name(apart));
+        Some(step(gap, text, "--round-metrics", None))
     }
 
     /// A or D.
