@@ -182,6 +182,11 @@ impl FontChain {
         self.0.primary_leads && self.0.primary.face().has_char(c)
     }
 
+    /// The same, for all of printable ASCII.
+    pub fn primary_sets_ascii(&self) -> bool {
+        self.0.primary_leads && self.0.primary.face().has_printable_ascii()
+    }
+
     /// The first font of the family list that may set `c` and that `accept` takes.
     pub fn listed(&self, c: char, accept: impl Fn(&Face) -> bool) -> Option<&Font> {
         let list = &self.0.list;

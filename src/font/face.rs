@@ -107,6 +107,11 @@ impl Face {
         if c.is_ascii() { self.ascii >> c as u32 & 1 == 1 } else { maps(self.tables(), c) }
     }
 
+    pub fn has_printable_ascii(&self) -> bool {
+        const PRINTABLE: u128 = (1 << 127) - (1 << 32);
+        self.ascii & PRINTABLE == PRINTABLE
+    }
+
     pub fn has_feature(&self, feature: &Tag) -> bool {
         let tag = ttf_parser::Tag::from_bytes(feature);
         self.tables().tables().gsub.is_some_and(|gsub| gsub.features.into_iter().any(|found| found.tag == tag))

@@ -60,8 +60,8 @@ impl<L: Locate> TokenSink for Tracker<'_, L> {
         let end = self.markup.len().saturating_sub(self.input.peek_front_chunk_mut().map_or(0, |rest| rest.len()));
         let previous = self.tag_end.replace(end);
         let between = self.markup.as_bytes().get(previous..end).unwrap_or_default();
-        let start = previous
-            + between.windows(2).position(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic()).unwrap_or(0);
+        let opens_tag = |&at: &usize| between.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+        let start = previous + memchr::memchr_iter(b'<', between).find(opens_tag).unwrap_or(0);
         let places = &mut *self.places.borrow_mut();
         sink.position.set(places.position(start));
         let result = self.builder.process_token(token, line);

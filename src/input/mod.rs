@@ -192,12 +192,11 @@ impl Locate for Lines<'_> {
     fn position(&mut self, offset: usize) -> Position {
         let passed = self.text.get(self.offset..offset).unwrap_or_default();
         self.offset += passed.len();
-        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32;
+        let starts = |block: &[u8]| u32::from(block.iter().map(|&byte| u8::from(byte & 0xC0 != 0x80)).sum::<u8>());
+        let characters = |bytes: &[u8]| bytes.chunks(128).map(starts).sum::<u32>();
         let (line, column) = self.position;
-        self.position = match passed.iter().rposition(|&byte| byte == b'\n') {
-            Some(last) => {
-                (line + passed.iter().filter(|&&byte| byte == b'\n').count() as u32, characters(&passed[last..]))
-            }
+        self.position = match memchr::memrchr(b'\n', passed) {
+            Some(last) => (line + memchr::memchr_iter(b'\n', passed).count() as u32, characters(&passed[last..])),
             None => (line, column + characters(passed)),
         };
         self.position

@@ -96,23 +96,8 @@ impl GlyphRun {
     }
 
     /// The glyphs that draw something or are spaces, from left to right.
-    pub fn positioned(&self) -> impl Iterator<Item = PositionedGlyph> {
-        let glyphs = self.glyphs();
-        let unit = self.font.scale();
-        let has_gaps = self.word_gap != Px::ZERO || self.cluster_gap != Px::ZERO;
-        let mut pen = Px::ZERO;
-        (0..glyphs.len()).filter_map(move |step| {
-            let index = if self.rtl { glyphs.len() - 1 - step } else { step };
-            let glyph = glyphs[index];
-            let gap = if has_gaps { self.gap_after(glyphs, index) } else { Px::ZERO };
-            let (mut x, mut y) = (if self.rtl { pen + gap } else { pen }, Px::ZERO);
-            pen += glyph.advance() + gap;
-            if glyph.offset != (0, 0) {
-                x += Px::new(f64::from(glyph.offset.0) * unit);
-                y -= Px::new(f64::from(glyph.offset.1) * unit);
-            }
-            (glyph.id != Glyph::INVISIBLE).then_some(PositionedGlyph { id: glyph.id, x, y, index })
-        })
+    pub fn positioned(&self) -> Positions<'_> {
+        Positions { run: self, glyphs: self.glyphs(), passed: 0, pen: Px::ZERO }
     }
 
     /// The box around its ink, from the left end of its baseline.
@@ -136,6 +121,69 @@ impl GlyphRun {
             _ => return Px::ZERO,
         };
         if glyphs.get(index + 1).is_some_and(|next| next.cluster == cluster) { Px::ZERO } else { gap }
+    }
+}
+
+/// A walk along a run.
+#[derive(Clone)]
+pub struct Positions<'r> {
+    run: &'r GlyphRun,
+    glyphs: &'r [Glyph],
+    passed: usize,
+    pen: Px,
+}
+
+impl Positions<'_> {
+    /// The next glyph, if it is part of the cluster that starts at this offset.
+    pub fn next_in_cluster(&mut self, cluster: u32) -> Option<PositionedGlyph> {
+        self.clone().next().filter(|next| self.glyphs[next.index].cluster == cluster).and_then(|_| self.next())
+    }
+
+    /// Passes glyphs that each stand at the pen for one ASCII character, as long as `take` accepts them. It is given
+    /// the glyph, the character and its x. This is the quick way through most text.
+    #[inline]
+    pub fn take_ascii(&mut self, mut take: impl FnMut(u16, u8, Px) -> bool) {
+        let (run, glyphs) = (self.run, self.glyphs);
+        if run.rtl
+            || (self.passed > 0
+                && glyphs.get(self.passed).is_some_and(|next| next.cluster == glyphs[self.passed - 1].cluster))
+        {
+            return;
+        }
+        let (text, mut pen, mut passed) = (run.shaped.text.as_bytes(), self.pen, self.passed);
+        while let Some(glyph) = glyphs.get(passed) {
+            let end = glyphs.get(passed + 1).map_or(run.text.end, |next| next.cluster);
+            let Some(&byte) = text.get(glyph.cluster as usize).filter(|_| end == glyph.cluster + 1) else { break };
+            if glyph.offset != (0, 0) || !take(glyph.id, byte, pen) {
+                break;
+            }
+            pen += glyph.advance() + if byte == b' ' { run.word_gap } else { Px::ZERO };
+            passed += 1;
+        }
+        (self.pen, self.passed) = (pen, passed);
+    }
+}
+
+impl Iterator for Positions<'_> {
+    type Item = PositionedGlyph;
+
+    fn next(&mut self) -> Option<PositionedGlyph> {
+        let (run, glyphs) = (self.run, self.glyphs);
+        while self.passed < glyphs.len() {
+            let index = if run.rtl { glyphs.len() - 1 - self.passed } else { self.passed };
+            let has_gaps = run.word_gap != Px::ZERO || run.cluster_gap != Px::ZERO;
+            let (glyph, gap) = (glyphs[index], if has_gaps { run.gap_after(glyphs, index) } else { Px::ZERO });
+            let (mut x, mut y) = (if run.rtl { self.pen + gap } else { self.pen }, Px::ZERO);
+            (self.pen, self.passed) = (self.pen + glyph.advance() + gap, self.passed + 1);
+            if glyph.offset != (0, 0) {
+                x += Px::new(f64::from(glyph.offset.0) * run.font.scale());
+                y -= Px::new(f64::from(glyph.offset.1) * run.font.scale());
+            }
+            if glyph.id != Glyph::INVISIBLE {
+                return Some(PositionedGlyph { id: glyph.id, x, y, index });
+            }
+        }
+        None
     }
 }
 

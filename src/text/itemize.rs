@@ -25,7 +25,10 @@ pub fn itemize(
 ) {
     let piece = &text[range.clone()];
     let small_caps = chain.request().small_caps && chain.request().synthesis.small_caps;
-    if !small_caps && piece.chars().all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c)) {
+    if !small_caps
+        && chain.primary_sets_ascii()
+        && beyond_ascii(piece).all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c))
+    {
         return emit(Item { range, font: chain.primary().clone(), script: Script::Latin });
     }
     let mut open: Option<Item> = None;
@@ -60,6 +63,22 @@ pub fn itemize(
         }
     }
     open.into_iter().for_each(emit);
+}
+
+/// The characters of `text` that are not printable ASCII. Most text has few, so it is searched a block at a time.
+pub fn beyond_ascii(text: &str) -> impl Iterator<Item = char> {
+    const BLOCK: usize = 16;
+    let is_beyond = |byte: u8| !(b' '..=b'~').contains(&byte);
+    let blocks = text.as_bytes().chunks(BLOCK).enumerate();
+    let blocks = blocks.filter(move |(_, block)| {
+        <&[u8; BLOCK]>::try_from(*block)
+            .ok()
+            .is_none_or(|block| block.iter().fold(false, |any, &byte| any | is_beyond(byte)))
+    });
+    blocks.flat_map(move |(index, block)| {
+        let found = block.iter().enumerate().filter(move |&(_, &byte)| is_beyond(byte));
+        found.filter_map(move |(at, _)| text.get(index * BLOCK + at..)?.chars().next())
+    })
 }
 
 /// Characters that are clusters by themselves, and shape as Latin.

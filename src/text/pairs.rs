@@ -37,7 +37,7 @@ pub enum Pair {
 }
 
 pub struct PairTable {
-    ascii: Box<[[Pair; 128]]>,
+    ascii: Box<[Pair; 128 * 128]>,
     others: FxHashMap<(char, char), Pair>,
     plain: FxHashMap<char, bool>,
     substitutions: Vec<u16>,
@@ -53,7 +53,7 @@ impl PairTable {
             return None;
         }
         Some(PairTable {
-            ascii: vec![[Pair::Unknown; 128]; 128].into(),
+            ascii: vec![Pair::Unknown; 128 * 128].try_into().ok()?,
             others: FxHashMap::default(),
             plain: FxHashMap::default(),
             substitutions: tables.gsub.map(|table| active_lookups(table, features)).unwrap_or_default(),
@@ -64,7 +64,7 @@ impl PairTable {
     #[inline]
     pub fn get(&self, first: char, second: char) -> Pair {
         if first.is_ascii() && second.is_ascii() {
-            self.ascii[first as usize][second as usize]
+            self.ascii[first as usize * 128 + second as usize]
         } else if is_latin_or_punctuation(first) && (second == END || is_latin_or_punctuation(second)) {
             self.others.get(&(first, second)).copied().unwrap_or_default()
         } else {
@@ -72,9 +72,18 @@ impl PairTable {
         }
     }
 
+    /// The glyph and advance of `first`, if both are printable ASCII and are known to be plain.
+    #[inline]
+    pub fn plain_ascii(&self, first: u8, second: u8) -> Option<(u16, i16)> {
+        match self.ascii[usize::from(first & 127) * 128 + usize::from(second & 127)] {
+            Pair::Plain { glyph, advance } if (first | second) < 128 && second != END as u8 => Some((glyph, advance)),
+            _ => None,
+        }
+    }
+
     pub fn set(&mut self, first: char, second: char, pair: Pair) {
         if first.is_ascii() && second.is_ascii() {
-            self.ascii[first as usize][second as usize] = pair;
+            self.ascii[first as usize * 128 + second as usize] = pair;
         } else {
             self.others.insert((first, second), pair);
         }
@@ -90,8 +99,11 @@ impl PairTable {
                 .any(|subtable| starts(subtable.coverage()));
             let positioned = lookups(tables.gpos, &self.positionings).any(|lookup| {
                 let mut subtables = lookup.subtables.into_iter::<PositioningSubtable>();
-                lookup.flags.ignore_base_glyphs()
-                    || subtables.any(|table| !matches!(table, PositioningSubtable::Pair(_)) && starts(table.coverage()))
+                subtables.any(|table| {
+                    let joins_neighbours =
+                        matches!(table, PositioningSubtable::Pair(_)) && !lookup.flags.ignore_base_glyphs();
+                    !joins_neighbours && starts(table.coverage())
+                })
             });
             !substituted && !positioned && is_base(face, glyph)
         };

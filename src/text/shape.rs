@@ -56,7 +56,7 @@ pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<Fon
                     shapers.insert(0, Shaper::new(key, face));
                 }
             }
-            shapers[0].shape(face, request.text, item.range.clone(), &mut Output { glyphs, unit: item.font.scale() });
+            shapers[0].shape(face, request.text, item.range.clone(), &mut Output::new(glyphs, item.font.scale()));
         });
         let end = glyphs.len() as u32;
         match runs[first_run..].last_mut() {

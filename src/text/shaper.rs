@@ -40,13 +40,26 @@ struct RawGlyph {
 
 /// Where glyphs go, and the size of a font unit there.
 pub struct Output<'a> {
-    pub glyphs: &'a mut Vec<Glyph>,
-    pub unit: f64,
+    glyphs: &'a mut Vec<Glyph>,
+    unit: f64,
+    /// The same in units of [`Px`], with `FRACTION` binary places.
+    fixed_unit: i64,
 }
 
-impl Output<'_> {
+impl<'a> Output<'a> {
+    const FRACTION: u32 = 16;
+
+    /// `unit` is in px.
+    pub fn new(glyphs: &'a mut Vec<Glyph>, unit: f64) -> Output<'a> {
+        Output { glyphs, unit, fixed_unit: Px::new(unit * f64::from(1 << Self::FRACTION)).units() }
+    }
+
+    #[inline]
     fn length(&self, font_units: i32) -> Px {
-        Px::new(f64::from(font_units) * self.unit)
+        Px::from_units(
+            i64::from(font_units).saturating_mul(self.fixed_unit).saturating_add(1 << (Self::FRACTION - 1))
+                >> Self::FRACTION,
+        )
     }
 
     /// Adds to a glyph's advance in font units, so that it is rounded as if it had been shaped in one go.
@@ -99,6 +112,7 @@ impl Shaper {
         let first_glyph = out.glyphs.len();
         let mut start = 0;
         while start < piece.len() {
+            start = self.shape_known_words(piece, start, range.start, out);
             if let Some(end) = self.shape_by_table(face, piece, start, range.start, out) {
                 start = end;
                 continue;
@@ -110,6 +124,34 @@ impl Shaper {
             }
             start = end;
         }
+    }
+
+    /// Shapes the ASCII words from `start` on whose pairs are all in the table, and returns where the next starts.
+    /// The last word is always left. The space before that word is not kerned against it yet.
+    fn shape_known_words(&self, text: &str, start: usize, base: usize, out: &mut Output) -> usize {
+        let (Some(pairs), bytes) = (&self.pairs, &text.as_bytes()[start..]) else { return start };
+        let space_advance = self.backend.space.1;
+        let kerning = if start > 0 {
+            pairs.plain_ascii(b' ', bytes[0]).map(|(_, advance)| i32::from(advance) - space_advance)
+        } else {
+            Some(0)
+        };
+        let (Some(kerning), first_glyph) = (kerning, out.glyphs.len()) else { return start };
+        for (at, pair) in bytes.windows(2).enumerate() {
+            let Some((glyph, advance)) = pairs.plain_ascii(pair[0], pair[1]) else { break };
+            out.glyphs.push(Glyph::new(glyph, (base + start + at) as u32, out.length(advance.into())));
+        }
+        let shaped = &bytes[..out.glyphs.len() - first_glyph];
+        let words = shaped.iter().rposition(|&byte| byte == b' ').map_or(0, |space| space + 1);
+        out.glyphs.truncate(first_glyph + words);
+        if words > 0 {
+            let unkerned = out.length(space_advance);
+            out.glyphs[first_glyph + words - 1].set_advance(unkerned);
+            if kerning != 0 {
+                out.adjust(first_glyph - 1, kerning, (0, 0));
+            }
+        }
+        start + words
     }
 
     /// Shapes the word at `start` and the space after it, if the pair table can, and returns where they end.
@@ -277,6 +319,13 @@ mod tests {
     use super::*;
     use crate::font::tests::{request, resolve};
 
+    #[test]
+    fn liberation_is_shaped_by_table() {
+        let chain = resolve(Vec::new(), &request(&["Times"]));
+        let face = chain.primary().face();
+        assert!(PairTable::new(face, &[]).unwrap().is_plain(face, 'a'));
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
         #[test]
@@ -291,8 +340,8 @@ mod tests {
             let mut shaper = Shaper::new(key, face);
             for text in &texts {
                 let (mut quick, mut whole) = (Vec::new(), Vec::new());
-                shaper.shape(face, text, 0..text.len(), &mut Output { glyphs: &mut quick, unit: 0.013 });
-                Output { glyphs: &mut whole, unit: 0.013 }.extend(0, shaper.backend.shape(face, "", text, ""));
+                shaper.shape(face, text, 0..text.len(), &mut Output::new(&mut quick, 0.013));
+                Output::new(&mut whole, 0.013).extend(0, shaper.backend.shape(face, "", text, ""));
                 prop_assert_eq!(quick, whole, "{:?}", text);
             }
         }

@@ -104,6 +104,11 @@ impl Fonts {
         self.faces[face].ascii.get(usize::from(byte))?.filter(|known| known.0 == glyph).map(|known| known.1)
     }
 
+    /// The same for all of ASCII: each character's glyph and code.
+    pub fn ascii_codes(&self, face: usize) -> &[Option<(u16, Code)>; 128] {
+        &self.faces[face].ascii
+    }
+
     /// Whether several glyphs can share a code.
     pub fn can_join(&self, face: usize, text: &str) -> bool {
         kind(&self.faces[face].face, text) != Kind::Composite

@@ -78,8 +78,8 @@ pub fn compressed(mut dictionary: Dictionary, data: &[u8]) -> Stream {
     thread_local! {
         static COMPRESSOR: RefCell<Compress> = RefCell::new(Compress::new(Compression::new(LEVEL), true));
     }
-    // The header and the filter's name would outweigh the gain.
-    if data.len() < 200 {
+    // A short stream gains a few bytes, and costs as much to set up as a long one.
+    if data.len() < 640 {
         return Stream::new(dictionary, data.to_vec());
     }
     let mut packed = Vec::with_capacity(data.len() + data.len() / 8 + 64);

@@ -47,6 +47,35 @@ struct Show {
     /// The subset and the rise of the `TJ` array that is open.
     open: Option<(usize, Px)>,
     in_string: bool,
+    exact: bool,
+}
+
+impl Show {
+    /// Adds a glyph at `x` to the open array.
+    #[inline(always)]
+    fn glyph(&mut self, code: Code, x: Px, out: &mut Vec<u8>) {
+        let error = self.pen - x.units() as f64 * self.per_unit;
+        if error.abs() > if self.exact { 0.1 } else { DRIFT } {
+            let steps = if self.exact { 10.0 } else { 1.0 };
+            let correction = (error.clamp(-1e8, 1e8) * steps + 0.5f64.copysign(error)) as i64;
+            if std::mem::take(&mut self.in_string) {
+                out.push(b')');
+            }
+            write_fixed(correction, self.exact.into(), out);
+            self.pen -= correction as f64 / steps;
+        }
+        if !std::mem::replace(&mut self.in_string, true) {
+            out.push(b'(');
+        }
+        let [high, low] = code.value.to_be_bytes();
+        if code.is_wide {
+            push_escaped(high, out);
+        } else if low == b' ' {
+            self.pen += self.space;
+        }
+        push_escaped(low, out);
+        self.pen += f64::from(code.width);
+    }
 }
 
 impl Content<'_> {
@@ -83,7 +112,7 @@ impl Content<'_> {
         }
         let per_px = 1000.0 / size.to_f64();
         let (per_unit, space) = (per_px / Px::UNITS as f64, word_spacing.to_f64() * per_px);
-        let mut show = Show { size, per_unit, pen: 0.0, space, open: None, in_string: false };
+        let mut show = Show { size, per_unit, pen: 0.0, space, open: None, in_string: false, exact: self.assets.exact };
         self.glyphs(run, &mut show);
         self.close_array(&mut show);
     }
@@ -106,7 +135,7 @@ impl Content<'_> {
     fn glyphs(&mut self, run: &GlyphRun, show: &mut Show) {
         let face = self.assets.fonts.face(run.font.face());
         let (glyphs, bytes) = (run.glyphs(), run.shaped.text.as_bytes());
-        let mut positioned = run.positioned().peekable();
+        let mut positioned = run.positioned();
         while let Some(glyph) = positioned.next() {
             let start = glyphs[glyph.index].cluster;
             let end = glyphs.get(glyph.index + 1).map_or(run.text.end, |next| next.cluster);
@@ -114,9 +143,14 @@ impl Content<'_> {
             let byte = bytes.get(start as usize).filter(|_| is_one_byte);
             if let Some(code) = byte.and_then(|&byte| self.assets.fonts.ascii(face, glyph.id, byte)) {
                 self.show(code, glyph, show);
+                let (known, out) = (self.assets.fonts.ascii_codes(face), &mut self.out);
+                positioned.take_ascii(|id, byte, x| {
+                    let is_next = |&(other, next): &(u16, Code)| other == id && next.subset == code.subset && glyph.y == Px::ZERO;
+                    known[usize::from(byte & 127)].filter(is_next).inspect(|&(_, next)| show.glyph(next, x, out)).is_some()
+                });
                 continue;
             }
-            let others = std::iter::from_fn(|| positioned.next_if(|next| glyphs[next.index].cluster == start));
+            let others = std::iter::from_fn(|| positioned.next_in_cluster(start));
             self.cluster(run, face, &[glyph].into_iter().chain(others).collect::<SmallVec<[_; 4]>>(), show);
         }
     }
@@ -153,27 +187,7 @@ impl Content<'_> {
         if show.open != Some((code.subset, glyph.y)) {
             self.open_array(code.subset, glyph.y, show);
         }
-        let error = show.pen - glyph.x.units() as f64 * show.per_unit;
-        if error.abs() > if self.assets.exact { 0.1 } else { DRIFT } {
-            let steps = if self.assets.exact { 10.0 } else { 1.0 };
-            let correction = (error.clamp(-1e8, 1e8) * steps + 0.5f64.copysign(error)) as i64;
-            if std::mem::take(&mut show.in_string) {
-                self.out.push(b')');
-            }
-            write_fixed(correction, self.assets.exact.into(), &mut self.out);
-            show.pen -= correction as f64 / steps;
-        }
-        if !std::mem::replace(&mut show.in_string, true) {
-            self.out.push(b'(');
-        }
-        let [high, low] = code.value.to_be_bytes();
-        if code.is_wide {
-            push_escaped(high, &mut self.out);
-        } else if low == b' ' {
-            show.pen += show.space;
-        }
-        push_escaped(low, &mut self.out);
-        show.pen += f64::from(code.width);
+        show.glyph(code, glyph.x, &mut self.out);
     }
 
     fn open_array(&mut self, subset: usize, y: Px, show: &mut Show) {

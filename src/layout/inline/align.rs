@@ -5,7 +5,7 @@ use super::paragraph::{Ending, Paragraph};
 use super::pieces::{PieceContent, Pieces};
 use crate::geom::Px;
 use crate::style::{ComputedStyle, TextAlign, TextAlignLast, TextJustify};
-use crate::text::{GlyphRun, is_justifiable_cjk};
+use crate::text::{GlyphRun, beyond_ascii, is_justifiable_cjk};
 
 fn alignment(style: &ComputedStyle, ending: Ending) -> TextAlign {
     match (style.text_align_last(), style.text_align()) {
@@ -73,14 +73,13 @@ fn stretch_leaders(line: &mut Pieces, room: Px) {
 
 /// The word separators in some text, and the characters after which Chinese and Japanese may be spread.
 fn opportunities(text: &str, method: TextJustify) -> (i64, i64) {
-    if text.is_ascii() {
-        return (text.bytes().filter(|&byte| byte == b' ').count() as i64, 0);
-    }
-    let count = |test: fn(char) -> bool| text.chars().filter(|&c| test(c)).count() as i64;
-    (
-        count(|c| matches!(c, ' ' | '\u{a0}')),
-        if method == TextJustify::InterWord { 0 } else { count(is_justifiable_cjk) },
-    )
+    let spaces = text.bytes().filter(|&byte| byte == b' ').count() as i64;
+    beyond_ascii(text).fold((spaces, 0), |(spaces, letters), c| {
+        (
+            spaces + i64::from(c == '\u{a0}'),
+            letters + i64::from(method != TextJustify::InterWord && is_justifiable_cjk(c)),
+        )
+    })
 }
 
 fn own_text(content: &mut PieceContent) -> Option<&mut GlyphRun> {

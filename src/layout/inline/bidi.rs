@@ -5,6 +5,7 @@ use unicode_bidi::{BidiInfo, Level};
 use super::collect::Collected;
 use super::paragraph::{Item, Kind, ROOT};
 use crate::style::{ComputedStyle, UnicodeBidi};
+use crate::text::beyond_ascii;
 
 /// The control characters that an inline box stands for, at its start and at its end (§2.4.2).
 fn controls(style: &ComputedStyle) -> (&'static str, &'static str) {
@@ -26,7 +27,7 @@ fn may_run_right_to_left(paragraph: &Collected) -> bool {
     };
     paragraph.style.is_rtl()
         || paragraph.items.iter().any(|item| matches!(item.kind, Kind::Open(_)) && item.style.is_rtl())
-        || (!paragraph.text.is_ascii() && paragraph.text.chars().any(is_rtl))
+        || beyond_ascii(&paragraph.text).any(is_rtl)
 }
 
 /// Gives each item a level, and splits text where the level changes. Under `plaintext`, gives each bidi paragraph's

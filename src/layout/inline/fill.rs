@@ -9,6 +9,9 @@ use crate::layout::frame::ContainingBlock;
 use crate::layout::{Layout, SLACK};
 use crate::style::OverflowWrap;
 
+/// In glyphs.
+const LONGEST_PASSED_WORD: u32 = 64;
+
 /// What one line holds.
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
@@ -68,6 +71,7 @@ impl<'f> Filler<'f> {
     /// Tries the content up to the next stop. False if the line was complete without it.
     pub fn step(&mut self, layout: &mut Layout, room: Px) -> bool {
         let (paragraph, measure) = (self.paragraph, Measure::Used(self.within));
+        self.pass_words(room);
         let Some(&stop) = paragraph.stops.get(self.stop).filter(|_| !self.is_full) else { return false };
         let x = layout.advance(paragraph, self.at..stop.at, self.x, room, measure);
         let (trailing, last) = paragraph.trailing(self.span.start, stop.at);
@@ -96,6 +100,28 @@ impl<'f> Filler<'f> {
         }
         (self.at, self.x, self.stop) = (stop.at, x, self.stop + 1);
         true
+    }
+
+    /// Passes the words of one text item that fit with room to spare, all but the last of them. Only that one can be
+    /// the line's end, so only that one needs a full step.
+    fn pass_words(&mut self, room: Px) {
+        let paragraph = self.paragraph;
+        if self.is_full || paragraph.features.cloned_edges {
+            return;
+        }
+        let (mut from, mut x) = (self.at, self.x);
+        for (index, stop) in paragraph.stops.iter().enumerate().skip(self.stop) {
+            let is_short = stop.at.item == from.item && stop.at.glyph - from.glyph < LONGEST_PASSED_WORD;
+            if !is_short || stop.ending != Ending::Wrap || self.until.is_some_and(|until| stop.at >= until) {
+                break;
+            }
+            let end = x + paragraph.width(&(from.glyph..stop.at.glyph));
+            if end > room || paragraph.shaped.glyphs[stop.at.glyph as usize - 1].advance() < Px::ZERO {
+                break;
+            }
+            (self.at, self.x, self.stop) = (from, x, index);
+            (from, x) = (stop.at, end);
+        }
     }
 
     /// `hyphenate-limit-lines` and `hyphenate-limit-zone` (CSS Text 4 §6.3).

@@ -127,7 +127,9 @@ impl<'a> Paragraph<'a> {
     }
 
     pub fn width(&self, glyphs: &Range<u32>) -> Px {
-        Px::from_units(self.glyphs(glyphs).iter().fold(0i64, |sum, glyph| sum.saturating_add(glyph.advance().units())))
+        // An advance has 48 bits, so a block's sum cannot overflow.
+        let block = |block: &[Glyph]| Px::from_units(block.iter().map(|glyph| glyph.advance().units()).sum());
+        self.glyphs(glyphs).chunks(1 << 14).map(block).sum()
     }
 
     /// The first character of a glyph's cluster.
