@@ -44,7 +44,10 @@ pub fn line_breaks(text: &str, options: BreakOptions, out: &mut Vec<u32>) {
     let starts_word = |at: usize| bytes.get(at).is_none_or(u8::is_ascii_alphanumeric);
     let mut start = 0;
     while start < bytes.len() {
-        let word_end = skip(start, u8::is_ascii_alphanumeric);
+        let mut word_end = skip(start, u8::is_ascii_alphanumeric);
+        while let Some(joiner) = joiner_at(bytes, word_end).filter(|_| word_end > start) {
+            word_end = skip(word_end + joiner, u8::is_ascii_alphanumeric);
+        }
         let stops_end = skip(word_end, is_stop);
         let mut end = skip(stops_end, is_space);
         if word_end > start && (end > stops_end || end == bytes.len()) && starts_word(end) {
@@ -63,6 +66,15 @@ pub fn line_breaks(text: &str, options: BreakOptions, out: &mut Vec<u32>) {
             segment(text, start..end, options, out);
         }
         start = end;
+    }
+}
+
+/// The length of an apostrophe between letters at `at`, or of a point or comma between digits.
+fn joiner_at(bytes: &[u8], at: usize) -> Option<usize> {
+    match bytes[at.checked_sub(1)?..] {
+        [b'0'..=b'9', b'.' | b',', b'0'..=b'9', ..] | [b'a'..=b'z', b'\'', b'a'..=b'z', ..] => Some(1),
+        [b'a'..=b'z', 0xe2, 0x80, 0x99, b'a'..=b'z', ..] => Some("’".len()),
+        _ => None,
     }
 }
 
@@ -130,7 +142,7 @@ mod tests {
     proptest! {
         #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(14), ..ProptestConfig::default() })]
         #[test]
-        fn cutting_at_words_changes_no_opportunity(text in "([ab1 ]{0,4}[ .,;:!?()'\"“”—/$%\n\u{a0}\u{301}é日-]){0,8}a?") {
+        fn cutting_at_words_changes_no_opportunity(text in "([ab1 ]{0,4}[ .,;:!?()'’\"“”—/$%\n\u{a0}\u{301}é日-]){0,8}a?") {
             let mut whole = Vec::new();
             segment(&text, 0..text.len(), BreakOptions::default(), &mut whole);
             prop_assert_eq!(breaks(&text), whole);

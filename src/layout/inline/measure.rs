@@ -192,7 +192,13 @@ impl Layout<'_> {
     fn paragraph_widths(&mut self, paragraph: &Paragraph, height: Option<Px>) -> Widths {
         let mut widths = Widths::default();
         let (mut line_start, mut piece_start) = (Cursor::default(), Cursor::default());
+        let has_indent = paragraph.style.text_indent().hanging;
         for &stop in &paragraph.stops {
+            let is_word = stop.at.item == piece_start.item && stop.ending == Ending::Wrap && piece_start != line_start;
+            if is_word && !has_indent && paragraph.width(&(piece_start.glyph..stop.at.glyph)) <= widths.min {
+                piece_start = stop.at;
+                continue;
+            }
             let least = self.least_width(paragraph, piece_start, stop, height);
             widths.min = widths.min.max(least);
             // What still lies inside a negative indent needs no break after it.

@@ -121,7 +121,7 @@ impl Layout<'_> {
         let PlacedCell { cell, mut fragment, .. } = placed;
         let (row_rect, height) = (tracks.rect(rows.start..rows.start + 1), tracks.rect(rows).height);
         if let Some(mut frame) =
-            self.sized_cell_frame(setting, cell).filter(|_| placed.has_percent_heights && !self.measuring)
+            (placed.has_percent_heights && !self.measuring).then(|| self.sized_cell_frame(setting, cell)).flatten()
         {
             frame.percent_base = Some((height - frame.edges().vertical()).non_negative());
             fragment = self.unbroken(cell.id, &frame).fragment;

@@ -121,8 +121,13 @@ impl Borders {
 
     /// The halves of the borders around some slots that lie inside them.
     pub fn inside(&self, rows: Range<usize>, columns: Range<usize>) -> Sides<Px> {
-        let across = |row| columns.clone().map(|column| self.above(row, column).width).max().unwrap_or_default() / 2;
-        let down = |column| rows.clone().map(|row| self.before(row, column).width).max().unwrap_or_default() / 2;
+        let half = |edge: &u32| self.palette[*edge as usize].width / 2;
+        let across = |row: usize| {
+            self.horizontal[row * self.columns..][columns.clone()].iter().map(half).fold(Px::ZERO, Px::max)
+        };
+        let down = |column: usize| {
+            rows.clone().map(|row| half(&self.vertical[row * (self.columns + 1) + column])).fold(Px::ZERO, Px::max)
+        };
         let (left, right) = if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
         Sides { top: across(rows.start), right: down(right), bottom: across(rows.end), left: down(left) }
     }
