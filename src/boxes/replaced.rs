@@ -81,11 +81,11 @@ impl Builder<'_> {
         let inherited: String =
             paints.into_iter().filter_map(|(name, value)| Some(format!("{name}:{};", value.as_ref()?))).collect();
         let (family, size, weight) = (style.font().primary().face().family(), style.font_size(), style.font_weight());
-        let inherited = format!(
-            "font-family:'{}';font-size:{size};font-weight:{weight};{inherited}",
-            family.replace(['\'', '\\'], "")
-        );
         let (dom, color) = (self.sources.dom, style.color());
+        let has_text =
+            dom.descendants(node).any(|node| dom.element(node).is_some_and(|element| element.name() == "text"));
+        let font = format!("font-family:'{}';font-size:{size};font-weight:{weight};", family.replace(['\'', '\\'], ""));
+        let inherited = if has_text { font + &inherited } else { inherited };
         self.sources.images.inline_svg(
             &dom.svg_source(node, &inherited),
             [color.r, color.g, color.b, color.a],

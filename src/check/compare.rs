@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::align::{Alignment, align};
-use super::causes::{Cause, Findings, StyleChange, Weight};
+use super::causes::{Cause, Findings, NO_MARKS, Standing, StyleChange, Upheaval};
 use super::geometry::{Gauge, Moves};
 use super::mask;
 use super::properties::{self, Effect};
@@ -44,16 +44,8 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<&Prepare
     let gauge = Gauge { old, new, tolerance };
     let findings = Findings::new(gauge, &alignment, document);
     let (moves, pages, changes) = Default::default();
-    let mut comparer = Comparer {
-        gauge,
-        alignment: &alignment,
-        findings,
-        moves,
-        pages,
-        changes,
-        has_moved: false,
-        is_restructured: false,
-    };
+    let mut comparer =
+        Comparer { gauge, alignment: &alignment, findings, moves, pages, changes, upheaval: Upheaval::default() };
     comparer.setting();
     let mut next_old = 0;
     for (index, &partner) in alignment.of_new.iter().enumerate() {
@@ -78,8 +70,7 @@ struct Comparer<'a> {
     pages: BTreeSet<usize>,
     /// The properties in which two styles differ.
     changes: FxHashMap<(usize, usize), Vec<LonghandId>>,
-    has_moved: bool,
-    is_restructured: bool,
+    upheaval: Upheaval,
 }
 
 impl Comparer<'_> {
@@ -90,9 +81,10 @@ impl Comparer<'_> {
             let known: Vec<_> = old.fonts.iter().filter(|(known, _)| known == name).map(|(_, hash)| hash).collect();
             if !known.is_empty() && !known.contains(&hash) {
                 self.findings.add(
-                    Weight::Seen,
+                    Standing::Own,
+                    true,
                     Cause::plain(format!("the font file of {name} has changed")),
-                    [&[], &[]],
+                    NO_MARKS,
                 );
                 self.pages.extend(0..new.pages.len());
             }
@@ -100,20 +92,22 @@ impl Comparer<'_> {
         if old.options != new.options {
             let shown = |options: &str| if options.is_empty() { "none".into() } else { options.to_owned() };
             self.findings.add(
-                Weight::IfMoved,
+                Standing::Own,
+                false,
                 Cause::plain(format!("the options are {}, were {}", shown(&new.options), shown(&old.options))),
-                [&[], &[]],
+                NO_MARKS,
             );
         }
         self.pages.extend(old.pages.len().min(new.pages.len())..old.pages.len().max(new.pages.len()));
-        self.has_moved |= old.pages.len() != new.pages.len();
+        self.upheaval.has_moved |= old.pages.len() != new.pages.len();
         for (page, (before, after)) in old.pages.iter().zip(&new.pages).enumerate() {
             if !self.gauge.near(before.width, after.width) || !self.gauge.near(before.height, after.height) {
                 let (size, was) = ([after.width, after.height].map(px), [before.width, before.height].map(px));
                 self.findings.add(
-                    Weight::Seen,
+                    Standing::Own,
+                    true,
                     Cause::plain(format!("`@page`: size {} {}, was {} {}", size[0], size[1], was[0], was[1])),
-                    [&[], &[]],
+                    NO_MARKS,
                 );
                 self.pages.insert(page);
             }
@@ -172,7 +166,7 @@ impl Comparer<'_> {
             }
         }
         if has_moved || moves.any() {
-            self.has_moved = true;
+            self.upheaval.has_moved = true;
             self.findings.moved(old, new);
         }
         if !after.is_furniture() {
@@ -184,7 +178,7 @@ impl Comparer<'_> {
         let what = match (before.image.as_deref(), after.image.as_deref()) {
             (Some((old, _)), Some((new, _))) if old != new => "its image has changed",
             (Some((_, old)), Some((_, new))) => {
-                self.has_moved |= !self.gauge.same_frame(old, new, false);
+                self.upheaval.has_moved |= !self.gauge.same_frame(old, new, false);
                 return !self.gauge.same_frame(old, new, false);
             }
             (None, Some(_)) => "it has an image, and had none",
@@ -192,7 +186,7 @@ impl Comparer<'_> {
             (None, None) => return false,
         };
         let cause = self.findings.about(&self.gauge.new.label(new), what, after.origin.source);
-        self.findings.add(Weight::Seen, cause, [&before.frames, &after.frames]);
+        self.findings.add(Standing::Own, true, cause, [&before.frames, &after.frames]);
         true
     }
 
@@ -247,14 +241,14 @@ impl Comparer<'_> {
                 && (has_text(block) || block.image.is_some() || properties::paints(&snapshot.styles[block.style]))
         });
         self.pages.extend(block.frames.iter().filter(|_| is_seen).map(|frame| frame.page));
-        self.is_restructured |= block.role == Role::Flow;
+        self.upheaval.is_restructured |= block.role == Role::Flow;
         self.findings.unpaired(side, index, blocks, is_seen);
     }
 
     fn finish(self) -> Comparison {
         let Gauge { old, new, .. } = self.gauge;
         let is_repaginated = self.moves.changes_page || old.pages.len() != new.pages.len();
-        let (causes, marks) = self.findings.finish(self.has_moved, is_repaginated, self.is_restructured);
+        let (causes, marks) = self.findings.finish(Upheaval { is_repaginated, ..self.upheaval });
         if causes.is_empty() {
             return Comparison::default();
         }

@@ -1,5 +1,7 @@
 //! Pages drawn for a reader to compare. A version that is only a snapshot is rebuilt as fragments and painted like any page.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::compare::Comparison;
@@ -17,7 +19,7 @@ use crate::input::Input;
 use crate::paint::paint;
 use crate::resource::Url;
 use crate::style::{Color, Style};
-use crate::text::set_line;
+use crate::text::{GlyphRun, set_line};
 
 /// Orange and blue, which readers with any kind of colour blindness tell apart.
 const TINTS: [Color; 2] = [Color::rgb(0xd5, 0x5e, 0x00), Color::rgb(0x00, 0x72, 0xb2)];
@@ -55,7 +57,7 @@ impl<'a> Artist<'a> {
         let blocks = self.by_page[page].clone();
         let children = self.children(&mut &blocks[..], None, page, Point::ZERO, 0);
         let area = Rect::at(Point::ZERO, size).inset(margin);
-        let canvas = Some((NodeId::DOCUMENT, style.clone()));
+        let canvas = Some((self.lender.prepared.dom.root(), style.clone()));
         let mut own = (*style).clone();
         own.set_background_color(Color::TRANSPARENT.into());
         own.set_background_image([None].into());
@@ -72,7 +74,7 @@ impl<'a> Artist<'a> {
             let is_drawn = |id: LonghandId| {
                 properties::effect(id) != Effect::Layout
                     || id.group() == "spacing"
-                    || matches!(id, LonghandId::Position | LonghandId::Float)
+                    || matches!(id, LonghandId::Position | LonghandId::Float | LonghandId::LetterSpacing)
             };
             let mut text: String = named
                 .values
@@ -157,12 +159,13 @@ impl<'a> Artist<'a> {
         fragment
     }
 
-    /// What a run's width has beyond its glyphs' goes to its spaces, as under justification, or else to its letters.
+    /// What a run's width has beyond its glyphs' goes to its spaces, as under justification.
     fn line(&mut self, line: &Line, corner: Point, out: &mut Vec<Fragment>) {
         for (index, run) in line.runs.iter().enumerate() {
             let is_last = line.runs[index + 1..].iter().all(|later| later.is_inserted);
             let (style, text) = (self.style(run.style), if is_last { run.text.trim_end() } else { &run.text });
-            let pieces = set_line(text, style.font());
+            let mut pieces = set_line(text, style.font());
+            pieces.iter_mut().for_each(|piece| space_letters(piece, style.letter_spacing()));
             let spaces = |text: &str| text.matches([' ', '\u{a0}']).count() as i64;
             let word_gap = (px(run.width) - pieces.iter().map(|(_, width)| *width).sum::<Px>()) / spaces(text);
             let mut origin = Point::new(px(run.x) - corner.x, px(line.y + line.baseline + run.shift) - corner.y);
@@ -181,6 +184,14 @@ impl<'a> Artist<'a> {
                 origin.x += width;
             }
         }
+    }
+}
+
+fn space_letters((run, width): &mut (GlyphRun, Px), spacing: Px) {
+    if spacing != Px::ZERO {
+        let glyphs = &mut Arc::make_mut(&mut run.shaped).glyphs[run.glyphs.start as usize..run.glyphs.end as usize];
+        glyphs.iter_mut().for_each(|glyph| glyph.set_advance(glyph.advance() + spacing));
+        *width += spacing * glyphs.len() as i64;
     }
 }
 

@@ -47,8 +47,29 @@ pub fn paints(style: &NamedStyle) -> bool {
     style.values.iter().any(|&(id, _)| effect(id) == Effect::Paint && !matches!(id, OverflowX | OverflowY | ZIndex))
 }
 
-pub fn by_name(name: &str) -> Option<LonghandId> {
-    crate::css::Property::named(name).and_then(|property| property.longhands.first().copied())
+/// Names each value. Four sides or corners that have the same one are named once, by their shorthand.
+pub fn with_shorthands<'a>(values: &[(LonghandId, &'a str)]) -> Vec<(String, &'a str)> {
+    const SHORTHANDS: [(&str, LonghandId); 7] = [
+        ("margin", MarginTop),
+        ("padding", PaddingTop),
+        ("inset", Top),
+        ("border-width", BorderTopWidth),
+        ("border-style", BorderTopStyle),
+        ("border-color", BorderTopColor),
+        ("border-radius", BorderTopLeftRadius),
+    ];
+    let (mut named, mut rest) = (Vec::with_capacity(values.len()), values);
+    while let [(id, value), ..] = *rest {
+        // The table has the four one after another.
+        let are_alike = || {
+            rest.len() >= 4
+                && rest[..4].iter().zip(id as usize..).all(|(other, next)| other.0 as usize == next && other.1 == value)
+        };
+        let shorthand = SHORTHANDS.iter().find(|(_, first)| *first == id && are_alike());
+        named.push((shorthand.map_or_else(|| id.name(), |(name, _)| (*name).into()), value));
+        rest = &rest[if shorthand.is_some() { 4 } else { 1 }..];
+    }
+    named
 }
 
 /// What a property that a style leaves out is shown as.

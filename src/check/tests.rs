@@ -96,6 +96,17 @@ fn what_follows_from_a_change_is_no_cause() {
             format!("<style>@page {{ margin-top: 50px }}</style>{rest}"),
             "`@page`: margin-top 50px, was 20px",
         ),
+        (
+            "<style>html { --c: red } p, b { color: var(--c) } i { border: solid var(--c) }</style><p>a</p><i>b".into(),
+            "<style>html { --c: #00f } p, b { color: var(--c) } i { border: solid var(--c) }</style><p>a</p><i>b"
+                .into(),
+            "`--c`: color #0000ff, was #ff0000; border-color #0000ff, was #ff0000",
+        ),
+        (
+            "<style>p, dt { text-transform: uppercase }</style><p>a<dt>b".into(),
+            "<p>a<dt>b".into(),
+            "`p` and others: text-transform none, was uppercase",
+        ),
         ("<p>a b".into(), "<p>a<br>b".into(), "`p`: its lines are set differently"),
     ];
     cases.iter().for_each(|(old, new, cause)| assert_eq!(causes(old, new), [*cause]));

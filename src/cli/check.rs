@@ -231,7 +231,7 @@ fn text(results: &[Checked]) -> String {
             let own: Vec<_> = checked
                 .effects
                 .iter()
-                .filter(|effect| group.documents.len() > 1 && !group.summary.contains(*effect))
+                .filter(|effect| checked.causes[0].key == group.key && !group.summary.contains(*effect))
                 .map(String::as_str)
                 .collect();
             lines.push(format!("    {}{}{}", checked.file, if own.is_empty() { "" } else { ": " }, own.join("; ")));

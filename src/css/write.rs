@@ -195,6 +195,7 @@ css! {
             &GradientShape::LinearToCorner { right, bottom } => {
                 ("linear", flags([(true, "to"), (right, "right"), (!right, "left"), (bottom, "bottom"), (!bottom, "top")]))
             }
+            GradientShape::Conic { from, center } => ("conic", format!("from {}deg at {}", number(*from), center.css(writer))),
             GradientShape::Radial { circle, size, center } => {
                 let size: &dyn Css = match size {
                     RadialSize::Extent(extent) => extent,

@@ -15,7 +15,7 @@ use super::sheets::{Collector, Origin, Place, PlacedSheet};
 use super::{fonts, walk};
 use crate::cache::lock;
 use crate::css::Property;
-use crate::css::declaration::{Block, Value};
+use crate::css::declaration::{Block, Target, Value};
 use crate::css::parse::Mode;
 use crate::css::sheet::AtRule;
 use crate::css::values::{ListStyleType, Pseudo, WideKeyword};
@@ -168,26 +168,36 @@ impl Styles {
 
     /// The declaration that gives `property` its value here, or `None` if it has its initial one.
     pub fn declaration(&self, dom: &Dom, node: NodeId, pseudo: Option<Pseudo>, property: &str) -> Option<Declared> {
-        let id = *Property::named(property)?.longhands.first()?;
+        let id = if property.starts_with("--") { None } else { Some(*Property::named(property)?.longhands.first()?) };
         let owners = pseudo.map(|_| (node, pseudo)).into_iter().chain(dom.ancestors(node).map(|node| (node, None)));
         for (node, pseudo) in owners {
             let Some(entry) = self.entry(node) else { continue };
             let blocks = self.blocks(&entry.matched, pseudo);
             let cascade = Cascade::new(&blocks);
-            let winner = cascade.winners(entry.style.direction()).get(id).map(|index| &cascade.0[index]);
+            let winner = match id {
+                Some(id) => cascade.winners(entry.style.direction()).get(id).map(|index| &cascade.0[index]),
+                None => cascade
+                    .0
+                    .iter()
+                    .find(|ranked| matches!(&ranked.declaration.name, Target::Custom(name) if &**name == property)),
+            };
             let ranked = match winner.map(|ranked| (ranked, &ranked.declaration.value)) {
                 Some((_, Value::Wide(WideKeyword::Inherit))) => continue,
                 Some((
                     ranked,
                     Value::Wide(WideKeyword::Initial) | Value::Fixed(_) | Value::Scoped | Value::Unparsed,
                 )) => ranked,
-                _ if id.is_inherited() => continue,
+                _ if id.is_none_or(|id| id.is_inherited()) => continue,
                 _ => return None,
             };
             let squeeze = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
             return Some(Declared {
                 location: if ranked.from.place.is_attribute { dom.location(node) } else { location_of(ranked) },
-                text: format!("{}: {}", ranked.property()?.name, squeeze(ranked.text())),
+                text: format!(
+                    "{}: {}",
+                    ranked.property().map_or(property, |property| &property.name),
+                    squeeze(ranked.text())
+                ),
                 node,
                 selector: ranked.from.selector.map(squeeze),
                 is_default: ranked.from.place.origin == Origin::Default,

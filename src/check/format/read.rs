@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::{FORMAT, MAGIC, ROLES};
 use crate::check::properties;
 use crate::check::snapshot::{Block, Frame, Length, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot};
+use crate::css::Property;
 use crate::diagnostic::{Error, Location, Result};
 
 /// Sums of lengths up to this stay far from overflowing.
@@ -132,6 +133,10 @@ impl<'a> Reader<'a> {
     fn style(&mut self, line: &'a str) -> Option<()> {
         let mut words = Words(line.strip_prefix("style ")?);
         let (name, mut values) = (words.word()?, Vec::new());
+        if words.skip("in ") {
+            let base = &self.snapshot.styles[*self.styles.get(words.word()?)?];
+            values.extend(base.values.iter().filter(|(id, _)| id.is_inherited()).cloned());
+        }
         while let Some(property) = words.word() {
             let (mut in_string, mut is_escaped) = (false, false);
             let end = words.0.bytes().position(|byte| {
@@ -140,7 +145,11 @@ impl<'a> Reader<'a> {
                 byte == b';' && !in_string
             })?;
             // A later Reglet may know more properties in the same format.
-            values.extend(properties::by_name(property.strip_suffix(':')?).map(|id| (id, words.0[..end].to_owned())));
+            for &id in Property::named(property.strip_suffix(':')?).into_iter().flat_map(|property| &property.longhands)
+            {
+                values.retain(|(known, _)| *known != id);
+                values.extend((words.0[..end] != *properties::initial(id)).then(|| (id, words.0[..end].to_owned())));
+            }
             words.0 = words.0[end + 1..].trim_start_matches(' ');
         }
         values.sort();

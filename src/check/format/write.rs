@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{FORMAT, MAGIC, ROLES};
-use crate::check::snapshot::{Block, Frame, Length, Line, Snapshot};
+use crate::check::properties;
+use crate::check::snapshot::{Block, Frame, Length, Line, NamedStyle, Snapshot};
+use crate::css::LonghandId;
 
 struct Writer {
     text: String,
@@ -30,14 +32,7 @@ impl Snapshot {
             writer.add([" ", hash, "\n"]);
         }
         writer.pages(self);
-        for (style, name) in self.styles.iter().zip(&writer.names) {
-            let values: Vec<_> = style
-                .values
-                .iter()
-                .map(|(id, value)| format!(" {}: {};", id.name(), value.replace(char::is_control, " ")))
-                .collect();
-            writer.text.extend(["\nstyle ", name].into_iter().chain(values.iter().map(String::as_str)));
-        }
+        writer.styles(self);
         writer.add(["\n\n"]);
         let mut depths = Vec::with_capacity(self.blocks.len());
         for block in &self.blocks {
@@ -86,6 +81,23 @@ impl Writer {
             self.length(" ", like[0].width);
             self.length(" ", like[0].height);
             self.add(["\n"]);
+        }
+    }
+
+    /// A style takes its inherited values from that of the block in which it is first used.
+    fn styles(&mut self, snapshot: &Snapshot) {
+        let mut is_written = vec![false; snapshot.styles.len()];
+        let mut write = |style: usize, base: Option<usize>| {
+            if !std::mem::replace(&mut is_written[style], true) {
+                self.text.extend(["\nstyle ", &self.names[style]]);
+                base.iter().for_each(|&base| self.text.extend([" in ", &self.names[base]]));
+                declarations(&snapshot.styles[style], base.map(|base| &snapshot.styles[base]), &mut self.text);
+            }
+        };
+        snapshot.pages.iter().for_each(|page| write(page.style, None));
+        for block in &snapshot.blocks {
+            write(block.style, block.parent.map(|parent| snapshot.blocks[parent].style));
+            block.lines.iter().flat_map(|line| &line.runs).for_each(|run| write(run.style, Some(block.style)));
         }
     }
 
@@ -146,5 +158,17 @@ impl Writer {
             x = run.x + run.width;
         }
         self.add(["\n"]);
+    }
+}
+
+fn declarations(style: &NamedStyle, base: Option<&NamedStyle>, text: &mut String) {
+    let inherited = |id: LonghandId| base.and_then(|base| base.get(id)).filter(|_| id.is_inherited());
+    let own =
+        style.values.iter().filter(|(id, value)| inherited(*id) != Some(value)).map(|(id, value)| (*id, &**value));
+    let reset =
+        base.iter().flat_map(|base| &base.values).filter(|(id, _)| id.is_inherited() && style.get(*id).is_none());
+    let values: Vec<_> = reset.map(|(id, _)| (*id, properties::initial(*id))).chain(own).collect();
+    for (name, value) in properties::with_shorthands(&values) {
+        text.extend([" ", &name, ": ", &value.replace(char::is_control, " "), ";"]);
     }
 }

@@ -80,7 +80,7 @@ pub fn html(results: &[Checked], accept: &dyn Fn(&[&str]) -> Option<String>) -> 
         let open = if group.documents.len() <= 5 { " open" } else { "" };
         body += &format!(
             "<li><p>{}</p><details{open}><summary>{}</summary><ul>{links}</ul></details>",
-            Escaped(&group.summary),
+            sentence(&group.summary),
             count(group.documents.len(), "document")
         );
     }
@@ -97,7 +97,7 @@ pub fn html(results: &[Checked], accept: &dyn Fn(&[&str]) -> Option<String>) -> 
             "<details class=document id=d{index}><summary><b class={status}>{status}</b> {}</summary><ul>",
             Escaped(&checked.file)
         );
-        body.extend(lines.iter().map(|line| format!("<li>{}", Escaped(line))));
+        body.extend(lines.iter().map(|line| format!("<li>{}", sentence(line))));
         body += "</ul>";
         body.extend(is_acceptable(checked).then(|| command("To accept it", accept(&[&checked.file]))));
         body.extend(checked.pictures.iter().map(page));
@@ -112,6 +112,14 @@ pub fn html(results: &[Checked], accept: &dyn Fn(&[&str]) -> Option<String>) -> 
         Escaped(&tally(results)),
         include_str!("page.html"),
     )
+}
+
+/// A cause starts with its element between backticks.
+fn sentence(text: &str) -> String {
+    match text.strip_prefix('`').and_then(|rest| rest.split_once('`')) {
+        Some((element, rest)) => format!("<code>{}</code>{}", Escaped(element), Escaped(rest)),
+        None => Escaped(text).to_string(),
+    }
 }
 
 fn command(purpose: &str, command: Option<String>) -> String {

@@ -17,13 +17,15 @@ use crate::diagnostic::count;
 pub struct Group<'a> {
     pub summary: String,
     pub files: Vec<&'a str>,
+    #[serde(skip)]
+    pub key: &'a str,
     /// Their places among the results.
     #[serde(skip)]
     pub documents: Vec<usize>,
 }
 
 /// In the order of their first appearance. A place or an effect is given if all of a group's documents share it.
-pub fn groups(results: &[Checked]) -> Vec<Group<'_>> {
+pub fn groups<'a>(results: &'a [Checked]) -> Vec<Group<'a>> {
     let (mut members, mut by_key) = (Vec::<Vec<(usize, &Cause)>>::new(), FxHashMap::default());
     for (index, cause) in
         results.iter().enumerate().flat_map(|(index, checked)| checked.causes.iter().map(move |cause| (index, cause)))
@@ -32,19 +34,20 @@ pub fn groups(results: &[Checked]) -> Vec<Group<'_>> {
         members.resize_with(members.len().max(group + 1), Vec::new);
         members[group].push((index, cause));
     }
-    let group = |members: Vec<(usize, &Cause)>| {
+    let group = |members: Vec<(usize, &'a Cause)>| {
         let (first, cause) = members[0];
         let place = cause.place.clone().filter(|_| members.iter().all(|(_, other)| other.place == cause.place));
         let is_shared = |effect: &&String| {
             members
                 .iter()
-                .all(|&(index, _)| results[index].causes[0].key == cause.key && results[index].effects.contains(effect))
+                .all(|&(index, _)| results[index].causes.len() == 1 && results[index].effects.contains(effect))
         };
         let parts = [Cause { place, ..cause.clone() }.to_string()]
             .into_iter()
             .chain(results[first].effects.iter().filter(is_shared).cloned());
         let documents: Vec<_> = members.iter().map(|&(index, _)| index).collect();
         Group {
+            key: &cause.key,
             summary: parts.collect::<Vec<_>>().join("; "),
             files: documents.iter().map(|&index| &*results[index].file).collect(),
             documents,
@@ -71,10 +74,12 @@ impl Checked {
             (Status::Stale, _) => vec!["it has a snapshot, but the document is gone".into()],
             _ => {
                 let mut lines: Vec<_> = self.causes.iter().map(Cause::to_string).collect();
-                lines
-                    .iter_mut()
-                    .take(1)
-                    .for_each(|first| self.effects.iter().for_each(|effect| first.extend(["; ", effect])));
+                match &mut lines[..] {
+                    [only] => self.effects.iter().for_each(|effect| only.extend(["; ", effect])),
+                    _ => {
+                        lines.extend((!self.effects.is_empty()).then(|| format!("in all, {}", self.effects.join("; "))))
+                    }
+                }
                 lines
             }
         }

@@ -1,0 +1,141 @@
+//! Words that changed, and boxes that came or went.
+
+use rustc_hash::FxHashSet;
+
+use super::{Cause, Findings, MOST_DETAILS, NO_MARKS, Standing};
+use crate::check::align::differences;
+use crate::check::snapshot::{Block, Frame, Role, Run};
+use crate::css::LonghandId;
+use crate::css::declaration::excerpt;
+
+#[derive(Default)]
+pub struct Memory {
+    last: Option<Siblings>,
+    /// What the new version's page margins say.
+    margins: Option<FxHashSet<String>>,
+}
+
+/// Boxes that came or went one after another, which are one finding.
+struct Siblings {
+    /// The side, the parent, and the index that the next one would have.
+    next: (usize, Option<usize>, usize),
+    finding: usize,
+    /// What is said of the first.
+    what: String,
+    count: usize,
+}
+
+fn quote(text: &str) -> String {
+    format!("\"{}\"", excerpt(text))
+}
+
+/// Whether a counter could have made the text.
+fn is_number(text: &str) -> bool {
+    let letters: String = text.chars().filter(|c| c.is_alphabetic()).collect();
+    letters.chars().count() <= 2 || letters.chars().all(|c| "ivxlcdm".contains(c.to_ascii_lowercase()))
+}
+
+impl Findings<'_> {
+    /// `texts` are those of the `old` block and of the `new`.
+    pub fn text(&mut self, old: usize, new: usize, texts: [&str; 2]) {
+        let snapshot = self.gauge.new;
+        let (before, after) = (&self.gauge.old.blocks[old], &snapshot.blocks[new]);
+        let words = texts.map(|text| text.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>());
+        for (removed, added) in differences(words[0].iter(), words[1].iter()).into_iter().take(MOST_DETAILS) {
+            let (was, is) = (words[0][removed.clone()].join(" "), words[1][added.clone()].join(" "));
+            let context =
+                added.start.checked_sub(1).map(|last| format!(" after {}", quote(words[1][last]))).unwrap_or_default();
+            let what = match without_common_start(&was, &is) {
+                ("", is) => format!("{} inserted{context}", quote(is)),
+                (was, "") => format!("{} removed{context}", quote(was)),
+                (was, is) => format!("{}, was {}", quote(is), quote(was)),
+            };
+            let (old_run, new_run) =
+                (locate(before, &words[0][..removed.start]), locate(after, &words[1][..added.start]));
+            let run = new_run.map(|(_, run)| run).filter(|_| !is.is_empty());
+            let (style, source) = run.map_or((after.style, after.origin.source), |run| (run.style, run.origin.source));
+            let (style, own_label) =
+                (&snapshot.styles[style], snapshot.styles[after.style].label.trim_matches(['(', ')']));
+            let label = match self.with_id(&style.label, source) {
+                _ if style.label.trim_matches(['(', ')']) == own_label => snapshot.label(new),
+                label if label.contains('#') => label,
+                label => format!("{} {label}", snapshot.label(new)),
+            };
+            let old_transform =
+                old_run.and_then(|(_, run)| self.gauge.old.styles[run.style].get(LonghandId::TextTransform));
+            let is_recased =
+                was.to_lowercase() == is.to_lowercase() && old_transform != style.get(LonghandId::TextTransform);
+            let is_count = is_number(&was) && is_number(&is)
+                || was.replace(char::is_numeric, "") == is.replace(char::is_numeric, "");
+            let standing = match after.role {
+                Role::Repeated => Standing::Echo,
+                _ if is_recased => Standing::Echo,
+                Role::Margin if is_count || self.is_in_a_margin(texts[0]) => Standing::AfterReflow,
+                _ if is_count && style.is_generated() => Standing::AfterReflow,
+                _ => Standing::Own,
+            };
+            let cause = Cause { key: format!("{} {was} → {is}", style.label), ..self.about(&label, &what, source) };
+            let [old_frame, new_frame] = [old_run, new_run].map(|run| run.map(|(frame, _)| frame));
+            self.add(standing, true, cause, [old_frame.as_slice(), new_frame.as_slice()]);
+        }
+    }
+
+    fn is_in_a_margin(&mut self, text: &str) -> bool {
+        let texts =
+            || self.gauge.new.blocks.iter().filter(|block| block.role == Role::Margin).map(Block::text).collect();
+        self.content.margins.get_or_insert_with(texts).contains(text)
+    }
+
+    /// `blocks` are the one at `index` and those inside it that came or went with it. `side` is 0 for the old version.
+    pub fn unpaired(&mut self, side: usize, index: usize, blocks: &[Block], is_seen: bool) {
+        let (snapshot, block) = ([self.gauge.old, self.gauge.new][side], &blocks[0]);
+        let (mut marks, next) = (NO_MARKS, (side, block.parent, index + blocks.len()));
+        marks[side] = &block.frames;
+        let standing = match block.role {
+            _ if !is_seen => Standing::Spacer,
+            Role::Flow if !snapshot.styles[block.style].label.ends_with("::marker") => Standing::Own,
+            Role::Flow | Role::Margin => Standing::AfterReflow,
+            Role::Inline | Role::Repeated => Standing::Echo,
+        };
+        if let Some(last) = self
+            .content
+            .last
+            .as_mut()
+            .filter(|last| last.next == (side, block.parent, index) && standing == Standing::Own)
+        {
+            self.found[last.finding].cause.what = format!("{}, with {} more after it", last.what, last.count);
+            (last.next, last.count) = (next, last.count + 1);
+            let finding = last.finding;
+            return self.mark(finding, marks);
+        }
+        let is_own = |block: &&Block| blocks.len() == 1 || !snapshot.styles[block.style].is_generated();
+        let texts: Vec<_> =
+            blocks.iter().filter(is_own).map(Block::text).filter(|text| !text.is_empty()).take(8).collect();
+        let what = match block.role {
+            Role::Inline => ["no longer has a background or border", "has a new background or border"][side].into(),
+            _ if texts.is_empty() => ["removed", "inserted"][side].into(),
+            _ => format!("{} {}", ["removed", "inserted"][side], quote(&texts.join(" "))),
+        };
+        let cause = self.about(&snapshot.label(index), &what, block.origin.source.filter(|_| side == 1));
+        let what = cause.what.clone();
+        let finding = self.add(standing, is_seen, cause, marks);
+        self.content.last = (standing == Standing::Own).then_some(Siblings { next, finding, what, count: 1 });
+    }
+}
+
+/// The line on which the word after the words `before` stands, and the run in which it starts.
+fn locate<'a>(block: &'a Block, before: &[&str]) -> Option<(Frame, &'a Run)> {
+    let seen = |text: &str| text.chars().filter(|&c| !c.is_ascii_whitespace() && c != '▒').count();
+    let mut before: usize = before.iter().map(|word| seen(word)).sum();
+    let runs = || block.runs().filter(|(_, run)| !run.origin.is_ignored);
+    let found = runs().find(|(_, run)| before.checked_sub(seen(&run.text)).map(|rest| before = rest).is_none());
+    found.or_else(|| runs().next_back()).map(|(line, run)| (line.frame(), run))
+}
+
+/// Text without spaces is one long word, of which only the part from shortly before the change is worth quoting.
+fn without_common_start<'a>(was: &'a str, is: &'a str) -> (&'a str, &'a str) {
+    let common: Vec<_> =
+        was.char_indices().zip(is.chars()).take_while(|((_, a), b)| a == b).map(|((at, _), _)| at).collect();
+    let start = if common.len() > 40 { common[common.len() - 10] } else { 0 };
+    (&was[start..], &is[start..])
+}

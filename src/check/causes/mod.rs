@@ -1,0 +1,194 @@
+//! Differences told in the user's terms, with what merely follows from another left out.
+
+mod content;
+mod style;
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+pub use style::StyleChange;
+
+use super::align::Alignment;
+use super::geometry::Gauge;
+use super::snapshot::{Block, Frame};
+use crate::diagnostic::Location;
+use crate::engine::Prepared;
+use crate::fragment::Source;
+use crate::geom::Px;
+
+/// Of one document. The rest are counted.
+const MOST_CAUSES: usize = 20;
+/// Of one rule, or of one paragraph.
+const MOST_DETAILS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct Cause {
+    /// Causes of different documents that have the same key are one.
+    pub key: String,
+    /// As in "`p.note`: line-height 18px, was 16px".
+    pub what: String,
+    /// As in `print.css:12`.
+    pub place: Option<String>,
+}
+
+impl Cause {
+    pub fn plain(what: String) -> Cause {
+        Cause { key: what.clone(), what, place: None }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.what)?;
+        self.place.iter().try_for_each(|place| write!(f, " ({place})"))
+    }
+}
+
+/// What else could explain a finding. Only the findings of the best standing in a document are its causes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// Nothing.
+    Own,
+    /// A box that came or went, as it does a row's stripe.
+    AfterInsertion,
+    /// That, or new page breaks, as they do a number or a running header.
+    AfterReflow,
+    /// Any other finding.
+    Echo,
+    /// It is an empty box that came or went.
+    Spacer,
+    /// It only says that something moved.
+    Unexplained,
+}
+
+/// What has happened to the document as a whole.
+#[derive(Clone, Copy, Default)]
+pub struct Upheaval {
+    pub has_moved: bool,
+    pub is_restructured: bool,
+    pub is_repaginated: bool,
+}
+
+/// Frames in the old version and in the new.
+pub type Marks<'a> = [&'a [Frame]; 2];
+pub const NO_MARKS: Marks = [&[], &[]];
+
+struct Finding {
+    standing: Standing,
+    /// If not, it counts only when something has moved.
+    is_seen: bool,
+    cause: Cause,
+    marks: [Vec<Frame>; 2],
+    rule: Option<style::RuleChange>,
+}
+
+pub struct Findings<'a> {
+    gauge: Gauge<'a>,
+    alignment: &'a Alignment,
+    document: Option<&'a Prepared>,
+    found: Vec<Finding>,
+    by_key: FxHashMap<String, usize>,
+    styles: style::Memory,
+    content: content::Memory,
+    /// The last pair of blocks that only changed their size, which is the innermost.
+    resized: Option<(usize, usize)>,
+    has_move: bool,
+}
+
+fn place(location: &Location) -> String {
+    Location { column: 0, ..location.clone() }.to_string()
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(gauge: Gauge<'a>, alignment: &'a Alignment, document: Option<&'a Prepared>) -> Findings<'a> {
+        let (found, by_key, styles, content, resized, has_move) = Default::default();
+        Findings { gauge, alignment, document, found, by_key, styles, content, resized, has_move }
+    }
+
+    /// A cause that lies in the document's own markup.
+    pub fn about(&self, label: &str, what: &str, source: Option<Source>) -> Cause {
+        let source = self.document.zip(source).filter(|_| !label.starts_with('@'));
+        let place = source.map(|(document, source)| place(&document.dom.location(source.node)));
+        Cause { place, ..Cause::plain(format!("`{label}`: {what}")) }
+    }
+
+    /// A style's label with the id of the element that has it.
+    fn with_id(&self, label: &str, source: Option<Source>) -> String {
+        let id = self.document.zip(source).and_then(|(document, source)| document.dom.attr(source.node, "id"));
+        let (tag, rest) = label.split_at(label.find(['.', ':']).unwrap_or(label.len()));
+        id.filter(|_| !label.starts_with('@')).map_or_else(|| label.into(), |id| format!("{tag}#{id}{rest}"))
+    }
+
+    /// Findings with the same key are one.
+    pub fn add(&mut self, standing: Standing, is_seen: bool, cause: Cause, marks: Marks) -> usize {
+        let index = *self.by_key.entry(cause.key.clone()).or_insert_with(|| {
+            self.found.push(Finding { standing, is_seen, cause, marks: Default::default(), rule: None });
+            self.found.len() - 1
+        });
+        let finding = &mut self.found[index];
+        (finding.standing, finding.is_seen) = (finding.standing.min(standing), finding.is_seen || is_seen);
+        self.mark(index, marks);
+        index
+    }
+
+    fn mark(&mut self, finding: usize, marks: Marks) {
+        for (known, frames) in self.found[finding].marks.iter_mut().zip(marks) {
+            known.extend_from_slice(if known.ends_with(frames) { &[] } else { frames });
+        }
+    }
+
+    /// Notes a pair of blocks that are not in the same place, in case nothing explains it.
+    pub fn moved(&mut self, old: usize, new: usize) {
+        let (before, after) = (&self.gauge.old.blocks[old], &self.gauge.new.blocks[new]);
+        if self.has_move {
+            return;
+        }
+        let Some(what) = self.gauge.describe(before, after) else { return self.resized = Some((old, new)) };
+        self.has_move = true;
+        let cause = self.about(&self.gauge.new.label(new), &what, after.origin.source);
+        self.add(Standing::Unexplained, false, cause, [&before.frames, &after.frames]);
+    }
+
+    fn add_last_resorts(&mut self) {
+        let Gauge { old, new, .. } = self.gauge;
+        if let Some((before, index)) = self.resized.filter(|_| !self.has_move) {
+            let (before, after) = (&old.blocks[before], &new.blocks[index]);
+            let height = |block: &Block| block.frames.iter().map(|frame| frame.rect().height).sum::<Px>();
+            let [was, is] =
+                [before, after].map(|block| format!("{} by {}", block.frames[0].rect().width, height(block)));
+            let cause = self.about(&new.label(index), &format!("{is}, was {was}"), after.origin.source);
+            self.add(Standing::Unexplained, false, cause, [&before.frames, &after.frames]);
+        } else if !self.has_move {
+            self.add(Standing::Unexplained, false, Cause::plain("the layout has changed".into()), NO_MARKS);
+        }
+        let is_new = |name: &str| !old.fonts.is_empty() && old.fonts.iter().all(|(known, _)| known != name);
+        if let Some((name, _)) = new.fonts.iter().find(|(name, _)| is_new(name)) {
+            self.add(Standing::Echo, false, Cause::plain(format!("some text is now set in {name}")), NO_MARKS);
+        }
+    }
+
+    /// The causes, and what they touch in each version.
+    pub fn finish(mut self, upheaval: Upheaval) -> (Vec<Cause>, [Vec<Frame>; 2]) {
+        self.add_last_resorts();
+        let mut found = self.found;
+        found.retain(|finding| finding.is_seen || upheaval.has_moved);
+        let standing = |finding: &Finding| match finding.standing {
+            Standing::AfterInsertion if !upheaval.is_restructured => Standing::Own,
+            Standing::AfterReflow if !upheaval.is_restructured && !upheaval.is_repaginated => Standing::Own,
+            standing => standing,
+        };
+        let best = found.iter().map(standing).min();
+        found.retain(|finding| Some(standing(finding)) == best);
+        let marks = [0, 1].map(|side| found.iter().flat_map(|finding| &finding.marks[side]).copied().collect());
+        let left = found.len().saturating_sub(MOST_CAUSES);
+        let tell = |Finding { cause, rule, .. }| rule.map_or_else(|| cause.clone(), |rule| rule.tell(&cause.key));
+        let mut causes: Vec<_> = found.into_iter().take(MOST_CAUSES).map(tell).collect();
+        causes.extend((left > 0).then(|| Cause::plain(format!("{left} more changes"))));
+        let (was, is) = (&self.gauge.old.version, &self.gauge.new.version);
+        if was != is && !causes.is_empty() {
+            let position = if best > Some(Standing::Echo) { 0 } else { causes.len() };
+            causes.insert(position, Cause::plain(format!("the version of Reglet is {is}, was {was}")));
+        }
+        (causes, marks)
+    }
+}
