@@ -14,6 +14,8 @@ const YELLOW: Color = Color::rgb(240, 228, 66);
 const BLUE: Color = Color::rgb(0, 114, 178);
 const VERMILION: Color = Color::rgb(213, 94, 0);
 const PURPLE: Color = Color::rgb(204, 121, 167);
+/// Vermilion for a tint that lies over the blue one, and would turn grey there.
+const SALMON: Color = Color::rgb(255, 130, 70);
 const GREY: Color = Color::rgb(110, 110, 110);
 
 const HAIRLINE: f32 = 0.5;
@@ -134,12 +136,12 @@ impl Mark {
             OwnBaseline => Look { pen: dashes(VERMILION, [1.5, 1.0]), ..none },
             LineBox => Look { pen: line(BLUE, 0.7), ..none },
             InlineBox => Look { pen: dashes(GREEN, [3.0, 1.5]), ..none },
-            ContentArea => Look { fill: tint(SKY, 46), pen: line(SKY, HAIRLINE), ..none },
+            ContentArea => Look { fill: tint(SKY, 38), pen: line(SKY, HAIRLINE), ..none },
             Leading => Look { fill: tint(YELLOW, 128), ..none },
             NegativeLeading => Look { hatch: Some((PURPLE, -1.0)), ..none },
             Added => Look { fill: tint(ORANGE, 100), ..none },
             Spacing => Look { fill: tint(GREEN, 40), hatch: Some((GREEN, -1.0)), ..none },
-            Bleed => Look { fill: tint(ORANGE, 40), pen: line(VERMILION, HAIRLINE), hatch: Some((VERMILION, 1.0)) },
+            Bleed => Look { fill: tint(SALMON, 64), pen: line(VERMILION, HAIRLINE), hatch: Some((VERMILION, 1.0)) },
             Strut => Look { fill: Some(Color::BLACK), ..none },
             Ink => Look { pen: line(PURPLE, HAIRLINE), ..none },
             BlockBox => Look { pen: line(GREY, HAIRLINE), ..none },
