@@ -60,7 +60,7 @@ impl Lettering {
 
     fn put(&self, mut origin: Point, color: Color, copyable: bool, items: &mut Vec<Item>) {
         for &(ref run, width) in &self.runs {
-            items.push(Item::Text(Text { run: run.clone(), origin, width, color, owner: None, copyable }));
+            items.push(Item::Text(Text { copyable, ..Text::new(run.clone(), origin, width, color) }));
             origin.x += width;
         }
     }

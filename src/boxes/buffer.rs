@@ -27,6 +27,7 @@ impl Builder<'_> {
         };
         let environment = Environment {
             rules: sources.options.emacs_rules,
+            limits: &sources.options.limits,
             source,
             parent: style,
             base,
@@ -35,7 +36,7 @@ impl Builder<'_> {
             resources: sources.resources,
             diagnostics: sources.diagnostics,
         };
-        let rows = emacs::rows(buffer, &environment);
+        let rows = emacs::rows(buffer, &environment).map_err(|error| self.error = Some(error)).ok()?;
         let style = restyled(style, |style| {
             style.set_display(if style.display().is_inline_level() { Display::InlineBlock } else { Display::Block });
             buffer.background().into_iter().for_each(|color| style.set_background_color(color.into()));

@@ -130,6 +130,7 @@ impl<'a> Builder<'a> {
             self.page = self.page_index(name);
         }
         self.count(source, &style);
+        let style = self.with_bookmark_counters(style);
         match self.sources.dom.element(node).filter(|element| element.in_html_namespace()).map(|element| element.name())
         {
             Some("br") => {

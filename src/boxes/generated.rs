@@ -95,6 +95,22 @@ impl Builder<'_> {
         }
     }
 
+    /// The same style, with the counters of its `bookmark-label` as text.
+    pub fn with_bookmark_counters(&self, style: Style) -> Style {
+        if style.bookmark_level().is_none()
+            || !style.bookmark_label().iter().any(|item| matches!(item, ContentItem::Counter(_)))
+        {
+            return style;
+        }
+        let label = style.bookmark_label().iter().map(|item| match item {
+            ContentItem::Counter(counter) => {
+                ContentItem::Text(self.counters.format(counter, self.sources.styles).into())
+            }
+            item => item.clone(),
+        });
+        super::builder::restyled(&style, |style| style.set_bookmark_label(label.collect()))
+    }
+
     fn start_list(&mut self, list: NodeId, value: i32) {
         let dom = self.sources.dom;
         if !dom.is_html(list, "ol") || dom.attr(list, "reversed").is_none() {

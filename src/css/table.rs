@@ -80,7 +80,6 @@ macro_rules! property_table {
                 copy caption_side: CaptionSide = CaptionSide::Top;
                 copy empty_cells: EmptyCells = EmptyCells::Show;
                 copy image_rendering: ImageRendering = ImageRendering::Auto;
-                copy image_orientation: ImageOrientation = ImageOrientation::FromImage;
                 /// For inline SVG, as written.
                 refer fill: Option<Name> = None => paint::svg_paint;
                 refer stroke: Option<Name> = None => paint::svg_paint;

@@ -84,6 +84,8 @@ pub struct Text {
     pub origin: Point,
     pub width: Px,
     pub color: Color,
+    /// The `letter-spacing` in its advances. A reader that is told of it does not take it for spaces.
+    pub tracking: Px,
     /// False for lettering that must not turn up when the document's text is selected or searched.
     pub copyable: bool,
     /// The element whose content it is. What is repeated or only decorates has none.
@@ -131,6 +133,13 @@ pub struct Bookmark {
     pub label: String,
     pub open: bool,
     pub at: Point,
+}
+
+impl Text {
+    /// Text that can be selected, and belongs to no element.
+    pub fn new(run: GlyphRun, origin: Point, width: Px, color: Color) -> Text {
+        Text { run, origin, width, color, tracking: Px::ZERO, copyable: true, owner: None }
+    }
 }
 
 impl Item {

@@ -41,14 +41,30 @@ pub struct Overlay {
 /// Turns offsets into lines and columns.
 pub struct File {
     source: Arc<SourceFile>,
-    line_starts: Vec<usize>,
+    /// The offset, line and column of each line's start, and of further places in a long line.
+    landmarks: Vec<(usize, u32, u32)>,
 }
 
 impl File {
+    fn new(source: Arc<SourceFile>) -> File {
+        let (mut landmarks, mut line, mut column) = (vec![(0, 1, 1)], 1, 1);
+        for (at, c) in source.text.char_indices() {
+            (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
+            if column % 512 == 1 {
+                landmarks.push((at + c.len_utf8(), line, column));
+            }
+        }
+        File { source, landmarks }
+    }
+
+    pub fn size(&self) -> usize {
+        self.source.text.len()
+    }
+
     pub fn locate(&self, offset: usize) -> Location {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        let before = self.source.text.get(self.line_starts[line - 1]..offset).unwrap_or_default();
-        Location { file: self.source.clone(), line: line as u32, column: before.chars().count() as u32 + 1 }
+        let (start, line, column) = self.landmarks[self.landmarks.partition_point(|landmark| landmark.0 <= offset) - 1];
+        let before = self.source.text.get(start..offset).unwrap_or_default();
+        Location { file: self.source.clone(), line, column: column + before.chars().count() as u32 }
     }
 
     fn error(&self, value: &Value, expected: &str) -> Error {
@@ -86,8 +102,7 @@ const KEYS: [&str; 11] = [
 
 impl Buffer {
     pub fn parse(source: Arc<SourceFile>, limits: &Limits, diagnostics: &Diagnostics) -> Result<Buffer> {
-        let line_starts = [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        let file = File { source, line_starts };
+        let file = File::new(source);
         let whole = read(&file.source.text, limits.nesting)
             .map_err(|(offset, cause)| Error::new("syntax", file.locate(offset), cause))?;
         let settings = whole.list().unwrap_or_default();

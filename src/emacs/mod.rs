@@ -18,11 +18,12 @@ use std::sync::Arc;
 
 pub use buffer::Buffer;
 
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, Result};
 use crate::font::Fonts;
 use crate::fragment::{LineFragment, RowRecord, Setting, Source};
 use crate::geom::Px;
 use crate::image::Images;
+use crate::limits::{Limits, exceeded};
 use crate::options::EmacsRules;
 use crate::resource::{Resources, Url};
 use crate::style::Style;
@@ -36,6 +37,7 @@ use wrap::Row;
 /// What a buffer is shown in.
 pub struct Environment<'a> {
     pub rules: EmacsRules,
+    pub limits: &'a Limits,
     /// The element that stands for the buffer, and its style.
     pub source: Source,
     pub parent: &'a Style,
@@ -54,10 +56,22 @@ pub struct Rows {
     pub lines: Vec<LineFragment>,
 }
 
-pub fn rows(buffer: &Buffer, environment: &Environment) -> Rows {
+pub fn rows(buffer: &Buffer, environment: &Environment) -> Result<Rows> {
+    /// Shared strings and piles of overlays could make a small file stand for very much.
+    const MOST_EXPANSION: usize = 32;
+    let budget =
+        Some(buffer.file.size().saturating_mul(MOST_EXPANSION).saturating_add(environment.limits.variable_expansion));
     let faces = Faces::new(buffer, environment);
-    let mut collector = Collector { buffer, environment, faces, shaped: Default::default(), pieces: Vec::new() };
+    let mut collector =
+        Collector { buffer, environment, faces, shaped: Default::default(), pieces: Vec::new(), budget };
     collector.collect();
+    if collector.budget.is_none() {
+        return Err(exceeded(
+            "variable-expansion",
+            environment.limits.variable_expansion,
+            buffer.file.locate(buffer.text.offset),
+        ));
+    }
     let Collector { mut faces, shaped, pieces, .. } = collector;
     let default = faces.style(&faces.default.clone());
     let width = buffer.columns * space_width(&default);
@@ -96,7 +110,7 @@ pub fn rows(buffer: &Buffer, environment: &Environment) -> Rows {
     });
     let lines: Vec<_> = lines.collect();
     warn_of_differences(&lines, buffer, environment);
-    Rows { width: px(width), lines }
+    Ok(Rows { width: px(width), lines })
 }
 
 fn contents<'a>(row: &Row<'a>, width: i64) -> Contents<'a> {

@@ -54,6 +54,8 @@ pub struct Collector<'a> {
     pub faces: Faces<'a>,
     pub shaped: ShapedText,
     pub pieces: Vec<Piece>,
+    /// The work that may still be done, in bytes of text and in overlays looked at. None once it is used up.
+    pub budget: Option<usize>,
 }
 
 /// What a `display` property comes to.
@@ -72,10 +74,14 @@ impl Collector<'_> {
 
     /// Only the buffer's own text can be replaced by strings.
     fn string(&mut self, string: &Value, overlays: &[Overlay], base: &Attributes, is_buffer: bool) {
-        let text = string.string().unwrap_or_default();
+        let text = string.string().filter(|_| self.budget.is_some()).unwrap_or_default();
         let levels = (!text.is_ascii()).then(|| BidiInfo::new(text, Some(Level::ltr())).levels);
         let mut replaced_by: Option<&Value> = None;
         for span in spans(string, overlays) {
+            self.budget = self.budget.and_then(|budget| budget.checked_sub(span.range.len() + span.lists.len()));
+            if self.budget.is_none() {
+                return;
+            }
             span.strings.iter().for_each(|string| self.string(string, &[], base, false));
             if span.range.is_empty() || span.get("invisible").is_some() {
                 continue;

@@ -114,6 +114,15 @@ fn a_syntax_error_names_line_and_column() {
 }
 
 #[test]
+fn a_small_file_cannot_stand_for_an_endless_text() {
+    let overlays = format!("(1 1 before-string #1={:?}) {}", "x".repeat(2000), "(1 1 before-string #1#)".repeat(200));
+    let mut options = Options::default();
+    options.limits.set("variable-expansion=1000").unwrap();
+    let input = Input::from_text("test.eld", format!(r#"(:text "a" :overlays ({overlays}))"#));
+    assert_eq!(Engine::new(options).unwrap().lay_out(&input).err().unwrap().code(), "limit");
+}
+
+#[test]
 fn rows_go_on_to_further_pages() {
     let text = format!("{:?}", "row\n".repeat(200));
     assert!(lay_out(Manual, &text).unwrap().page_count() > 2);

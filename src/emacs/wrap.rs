@@ -7,6 +7,9 @@ use super::pieces::{Kind, Piece};
 use crate::geom::Px;
 use crate::text::Glyph;
 
+/// In a very narrow window, a tab could fill rows without end.
+const MOST_TAB_ROWS: i64 = 16;
+
 /// A piece, or the part of it that is in one row.
 pub struct Placed<'a> {
     pub piece: &'a Piece,
@@ -65,7 +68,7 @@ impl<'a> Wrapper<'a> {
         self.make_room(1);
         let x = self.continued + self.row.width;
         let to_stop = step - x % step;
-        let mut left = if to_stop < space { to_stop + step } else { to_stop };
+        let mut left = (if to_stop < space { to_stop + step } else { to_stop }).min(self.width * MOST_TAB_ROWS);
         while left > self.room() {
             left -= self.room();
             self.place(piece, self.room(), glyph.clone());

@@ -235,7 +235,7 @@ impl Figure<'_> {
         let shown = width.scale(self.scale);
         let origin = Point::new(left + (LEAST - shown).non_negative() / 2, self.y(record.baseline));
         let matrix = translation(origin).pre_concat(Transform::from_scale(self.scale as f32, self.scale as f32));
-        let text = Text { run, origin: Point::ZERO, width, color: INK, copyable: true, owner: None };
+        let text = Text::new(run, Point::ZERO, width, INK);
         self.items.push(Item::Group(Effect::Transform(matrix), vec![Item::Text(text)]));
         shown.max(LEAST)
     }

@@ -103,7 +103,12 @@ impl Listed<'_> {
         let stated = Traits::fixed(info.weight.0.into(), style, percents[usize::from(info.stretch.to_number()) - 1]);
         *self.entry.survey.get_or_init(|| {
             self.peek(|tables| Traits {
-                weight: axis_range(tables, b"wght").unwrap_or(stated.weight),
+                // Some bold faces say so by their flag alone.
+                weight: axis_range(tables, b"wght").unwrap_or(if tables.is_bold() && info.weight.0 <= 400 {
+                    (700.0, 700.0)
+                } else {
+                    stated.weight
+                }),
                 stretch: axis_range(tables, b"wdth").unwrap_or(stated.stretch),
                 style,
             })

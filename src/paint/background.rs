@@ -99,7 +99,8 @@ impl Painter<'_> {
             ImageValue::Gradient(_) => None,
         };
         let size = tile_size(layer, image.as_ref().map(|image| image.intrinsic()).unwrap_or_default(), area.size());
-        if Rect::at(Point::ZERO, size).is_empty() || clip.rect.is_empty() {
+        // A smaller tile has no size in a file's numbers.
+        if size.width.min(size.height) < Px::ONE / 100 || clip.rect.is_empty() {
             return;
         }
         let (painted, position, repeat) = (clip.rect, &layer.position, layer.repeat);

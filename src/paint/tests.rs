@@ -118,6 +118,14 @@ fn crop_marks_enlarge_the_paper_and_the_page_background_bleeds() {
 }
 
 #[test]
+fn a_bookmark_label_may_have_counters() {
+    let sheet = sheet(
+        "<h1 style='counter-reset: part 4; bookmark-label: counter(part, upper-roman) \": \" content()'>End</h1>",
+    );
+    assert_eq!(sheet.bookmarks[0].label, "IV: End");
+}
+
+#[test]
 fn links_lead_within_and_without_but_not_to_scripts() {
     let sheet = sheet(
         "<h1 id=é>A  <i>title</i></h1><a href=#%C3%A9>a</a> <a href='https://example.com/ü x'>b</a> <a href=' JavaScript:x()'>c</a>",

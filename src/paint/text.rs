@@ -4,7 +4,7 @@ use tiny_skia::{PathBuilder, PathSegment};
 
 use super::order::Place;
 use super::{Painter, shadow};
-use crate::display::{Item, Path, Pen, Shape, Text, Transform, polyline, silhouette, xy};
+use crate::display::{Item, Path, Pen, Text, Transform, polyline, silhouette, xy};
 use crate::font::Synthesis;
 use crate::fragment::{Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
@@ -31,17 +31,21 @@ impl Painter<'_> {
         let origin = parent.origin + text.origin;
         let origin = Point::new(origin.x, self.snap(origin.y));
         for cast in style.text_shadow().iter().rev() {
-            let shape = silhouette(outlines(&text.run, origin + Point::new(cast.x, cast.y))).map(Shape::Path);
+            let shape = silhouette(outlines(&text.run, origin + Point::new(cast.x, cast.y)));
             self.items.extend(shape.and_then(|shape| shadow::blurred(shape, cast.color, cast.blur)));
         }
         let (run, width) = (text.run.clone(), text.width);
         if text.inserted == Some(Inserted::Emphasis) {
             let color = style.text_emphasis_color();
-            return self.items.push(Item::Text(Text { run, origin, width, color, copyable: false, owner: None }));
+            return self.items.push(Item::Text(Text { copyable: false, ..Text::new(run, origin, width, color) }));
         }
         self.text_decorations(text, origin, false);
         let owner = Some(text.source.node).filter(|_| !parent.artifact && text.inserted.is_none());
-        self.items.push(Item::Text(Text { run, origin, width, color: style.color(), copyable: true, owner }));
+        self.items.push(Item::Text(Text {
+            owner,
+            tracking: style.letter_spacing(),
+            ..Text::new(run, origin, width, style.color())
+        }));
         self.text_decorations(text, origin, true);
     }
 

@@ -53,14 +53,7 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
     for (name, set) in specimen.sets() {
         let (top, bottom) = (baseline - px(set.ascent), baseline + px(set.descent));
         let band = |top, bottom| Rect::from_edges(x, top, x + width, bottom);
-        items.push(Item::Text(Text {
-            run: run.clone(),
-            origin: Point::new(x, baseline),
-            width,
-            color: INK,
-            copyable: true,
-            owner: None,
-        }));
+        items.push(Item::Text(Text::new(run.clone(), Point::new(x, baseline), width, INK)));
         marks.area(Mark::ContentArea, band(top, bottom));
         marks.area(Mark::Leading, band(top - half_gap(set), top));
         marks.area(Mark::Leading, band(bottom, bottom + half_gap(set)));

@@ -107,7 +107,6 @@ keywords! {
     Repeat { Repeat, NoRepeat, Space, Round }
     RadialExtent { ClosestSide, FarthestSide, ClosestCorner, FarthestCorner }
     ImageRendering { Auto | Smooth | HighQuality | Optimizequality, Pixelated | CrispEdges | Optimizespeed }
-    ImageOrientation { FromImage, None }
     Isolation { Auto, Isolate }
 
     Quote { OpenQuote, CloseQuote, NoOpenQuote, NoCloseQuote }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
+use rustc_hash::FxHashMap;
 use subsetter::GlyphRemapper;
 
 use super::content::Content;
@@ -17,6 +18,7 @@ use crate::paint::color_glyph;
 impl Assets {
     /// Fails with the name of a font that cannot be embedded.
     pub(super) fn embed_fonts(&mut self) -> Result<(), String> {
+        let mut maps = FxHashMap::default();
         for mut subset in std::mem::take(&mut self.fonts.subsets) {
             subset.entries.sort_by_key(|entry| entry.code);
             let mut font = match subset.kind {
@@ -27,7 +29,12 @@ impl Assets {
                 Kind::Drawn => self.drawn(&subset),
             };
             font.set("Type", "Font");
-            font.set("ToUnicode", self.objects.add_compressed(Dictionary::new(), to_unicode(&subset).as_bytes()));
+            // Fonts that have only ASCII share their map.
+            let map = maps.entry(to_unicode(&subset));
+            font.set(
+                "ToUnicode",
+                *map.or_insert_with_key(|map| self.objects.add_compressed(Dictionary::new(), map.as_bytes())),
+            );
             self.objects.set(subset.id, font);
         }
         Ok(())
@@ -97,12 +104,22 @@ fn program(subset: &Subset) -> Option<(Vec<u8>, GlyphRemapper)> {
 }
 
 fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
-    let (program, remapper) = program(subset)?;
-    let codes = subset.entries.iter().map(|entry| {
-        let parts = entry.parts.iter().map(|&part| Part { glyph: remapper.get(part.glyph).unwrap_or(0), ..part });
-        (entry.code as u8, parts.collect(), advance(&subset.face, &entry.parts))
-    });
-    let program = truetype::for_simple_font(&program, codes)?;
+    let face = &subset.face;
+    let mut codes: Vec<_> = subset
+        .entries
+        .iter()
+        .map(|entry| (entry.code as u8, entry.parts.clone(), advance(face, &entry.parts)))
+        .collect();
+    let program = if face.variations().is_empty() {
+        truetype::for_simple_font(face.tables(), &codes)?
+    } else {
+        let (instance, remapper) = program(subset)?;
+        codes
+            .iter_mut()
+            .flat_map(|code| &mut code.1)
+            .for_each(|part| part.glyph = remapper.get(part.glyph).unwrap_or(0));
+        truetype::for_simple_font(&ttf_parser::Face::parse(&instance, 0).ok()?, &codes)?
+    };
     let file = objects.add_compressed(dictionary! { "Length1" => program.len() as i64 }, &program);
     let (name, descriptor) = descriptor(subset, "FontFile2", file, objects);
     let mut font = dictionary! { "Subtype" => "TrueType", "BaseFont" => name, "FontDescriptor" => descriptor };

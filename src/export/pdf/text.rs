@@ -21,18 +21,19 @@ const DRIFT: f64 = 2.0;
 #[derive(Clone, Copy)]
 pub struct TextState {
     font: Option<(ObjectId, Milli)>,
-    word_spacing: Option<Milli>,
+    /// After each space, and after each code.
+    spacing: [Option<Milli>; 2],
     rise: Option<Milli>,
     stroked: Option<bool>,
 }
 
 impl TextState {
-    pub const UNKNOWN: TextState = TextState { font: None, word_spacing: None, rise: None, stroked: None };
+    pub const UNKNOWN: TextState = TextState { font: None, spacing: [None; 2], rise: None, stroked: None };
 }
 
 impl Default for TextState {
     fn default() -> TextState {
-        TextState { font: None, word_spacing: Some(Milli(0)), rise: Some(Milli(0)), stroked: Some(false) }
+        TextState { font: None, spacing: [Some(Milli(0)); 2], rise: Some(Milli(0)), stroked: Some(false) }
     }
 }
 
@@ -41,9 +42,10 @@ struct Show {
     size: Milli,
     /// Thousandths of an em in a unit of [`Px`].
     per_unit: f64,
-    /// Where a reader's pen is, and what it adds after a space, in thousandths of an em.
+    /// Where a reader's pen is, and what it adds after a space and after each code, in thousandths of an em.
     pen: f64,
     space: f64,
+    tracking: f64,
     /// The subset and the rise of the `TJ` array that is open.
     open: Option<(usize, Px)>,
     in_string: bool,
@@ -74,7 +76,7 @@ impl Show {
             self.pen += self.space;
         }
         push_escaped(low, out);
-        self.pen += f64::from(code.width);
+        self.pen += f64::from(code.width) + self.tracking;
     }
 }
 
@@ -105,14 +107,17 @@ impl Content<'_> {
         if self.state.text.stroked.replace(stroked) != Some(stroked) {
             self.operator(if stroked { "2 Tr" } else { "0 Tr" });
         }
-        let word_spacing = Milli::from(run.word_gap);
-        if self.state.text.word_spacing.replace(word_spacing) != Some(word_spacing) {
-            self.operands([word_spacing]);
-            self.operator("Tw");
+        let spacing = [run.word_gap, text.tracking].map(Milli::from);
+        for (index, operator) in ["Tw", "Tc"].into_iter().enumerate() {
+            if self.state.text.spacing[index].replace(spacing[index]) != Some(spacing[index]) {
+                self.operands([spacing[index]]);
+                self.operator(operator);
+            }
         }
         let per_px = 1000.0 / size.to_f64();
-        let (per_unit, space) = (per_px / Px::UNITS as f64, word_spacing.to_f64() * per_px);
-        let mut show = Show { size, per_unit, pen: 0.0, space, open: None, in_string: false, exact: self.assets.exact };
+        let (per_unit, [space, tracking]) = (per_px / Px::UNITS as f64, spacing.map(|length| length.to_f64() * per_px));
+        let mut show =
+            Show { size, per_unit, pen: 0.0, space, tracking, open: None, in_string: false, exact: self.assets.exact };
         self.glyphs(run, &mut show);
         self.close_array(&mut show);
     }
@@ -145,8 +150,12 @@ impl Content<'_> {
                 self.show(code, glyph, show);
                 let (known, out) = (self.assets.fonts.ascii_codes(face), &mut self.out);
                 positioned.take_ascii(|id, byte, x| {
-                    let is_next = |&(other, next): &(u16, Code)| other == id && next.subset == code.subset && glyph.y == Px::ZERO;
-                    known[usize::from(byte & 127)].filter(is_next).inspect(|&(_, next)| show.glyph(next, x, out)).is_some()
+                    let is_next =
+                        |&(other, next): &(u16, Code)| other == id && next.subset == code.subset && glyph.y == Px::ZERO;
+                    known[usize::from(byte & 127)]
+                        .filter(is_next)
+                        .inspect(|&(_, next)| show.glyph(next, x, out))
+                        .is_some()
                 });
                 continue;
             }

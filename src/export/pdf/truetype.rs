@@ -1,6 +1,7 @@
-//! Turns a TrueType subset into the program of a simple font. It gains a `cmap`, and a composite glyph for each cluster
-//! of several. It loses its hinting, which is most of its size and of no use in print.
+//! The program of a simple font, cut from a TrueType face. `subsetter` cannot make one: it writes no `cmap`, and it keeps
+//! the hinting, which is most of the size and of no use in print. A cluster of several glyphs becomes a composite one.
 
+use rustc_hash::FxHashMap;
 use ttf_parser::{GlyphId, Tag};
 
 use super::fonts::{Part, Parts};
@@ -13,7 +14,7 @@ struct Glyphs {
     glyf: Vec<u8>,
     loca: Vec<u8>,
     hmtx: Vec<u8>,
-    count: u16,
+    count: usize,
 }
 
 impl Glyphs {
@@ -22,11 +23,11 @@ impl Glyphs {
         self.glyf.resize(self.glyf.len().next_multiple_of(2), 0);
         self.loca.extend((self.glyf.len() as u32).to_be_bytes());
         self.hmtx.extend([advance.to_be_bytes(), left_bearing.to_be_bytes()].as_flattened());
-        self.count = self.count.saturating_add(1);
-        self.count - 1
+        self.count += 1;
+        (self.count - 1) as u16
     }
 
-    fn join(&mut self, parts: &[Part], advance: u16, face: &ttf_parser::Face) -> u16 {
+    fn join(&mut self, parts: &[Part], advance: u16, face: &ttf_parser::Face, numbering: &mut Numbering) -> u16 {
         const LONG_OFFSETS: u16 = 0x03;
         let inked: Vec<_> =
             parts.iter().filter_map(|part| Some((part, face.glyph_bounding_box(GlyphId(part.glyph))?))).collect();
@@ -39,7 +40,9 @@ impl Glyphs {
         self.glyf.extend([-1].into_iter().chain(bounds).flat_map(i16::to_be_bytes));
         for (number, (part, _)) in (1..).zip(&inked) {
             let flags = LONG_OFFSETS | if number < inked.len() { MORE_COMPONENTS } else { 0 };
-            self.glyf.extend([flags, part.glyph, part.x as u16, part.y as u16].into_iter().flat_map(u16::to_be_bytes));
+            self.glyf.extend(
+                [flags, numbering.of(part.glyph), part.x as u16, part.y as u16].into_iter().flat_map(u16::to_be_bytes),
+            );
         }
         self.end(advance, bounds[0])
     }
@@ -54,27 +57,53 @@ fn patched(table: &[u8], fields: &[(usize, u16)]) -> Option<Vec<u8>> {
     Some(table)
 }
 
+/// The glyphs that are kept, in their new order.
+#[derive(Default)]
+struct Numbering {
+    old: Vec<u16>,
+    new: FxHashMap<u16, u16>,
+}
+
+impl Numbering {
+    fn of(&mut self, glyph: u16) -> u16 {
+        *self.new.entry(glyph).or_insert_with(|| {
+            self.old.push(glyph);
+            (self.old.len() - 1) as u16
+        })
+    }
+}
+
 /// `codes` holds each code, in rising order, with its glyphs and its advance.
-pub fn for_simple_font(subset: &[u8], codes: impl Iterator<Item = (u8, Parts, u16)>) -> Option<Vec<u8>> {
+pub fn for_simple_font(face: &ttf_parser::Face, codes: &[(u8, Parts, u16)]) -> Option<Vec<u8>> {
     const INDEX_FORMAT: usize = 50;
-    let face = ttf_parser::Face::parse(subset, 0).ok()?;
     let table = |tag: &[u8; 4]| face.raw_face().table(Tag::from_bytes(tag));
-    let offsets: Vec<usize> = match word(table(b"head")?, INDEX_FORMAT)? {
-        0 => table(b"loca")?.as_chunks().0.iter().map(|&half| 2 * usize::from(u16::from_be_bytes(half))).collect(),
-        _ => table(b"loca")?.as_chunks().0.iter().map(|&offset| u32::from_be_bytes(offset) as usize).collect(),
+    let (hinted, loca, is_long) = (table(b"glyf")?, table(b"loca")?, word(table(b"head")?, INDEX_FORMAT)? != 0);
+    let offset = |index: usize| match is_long {
+        true => Some(u32::from_be_bytes(*loca.get(4 * index..)?.first_chunk()?) as usize),
+        false => Some(2 * usize::from(word(loca, 2 * index)?)),
     };
-    let hinted = table(b"glyf")?;
-    let mut glyphs = Glyphs { glyf: Vec::with_capacity(hinted.len()), loca: vec![0; 4], ..Glyphs::default() };
-    for (id, ends) in (0..=u16::MAX).map(GlyphId).zip(offsets.windows(2)) {
-        copy_unhinted(hinted.get(ends[0]..ends[1])?, &mut glyphs.glyf)?;
+    let mut numbering = Numbering::default();
+    [0].into_iter()
+        .chain(codes.iter().flat_map(|code| &code.1).map(|part| part.glyph))
+        .for_each(|glyph| _ = numbering.of(glyph));
+    let mut glyphs =
+        Glyphs { glyf: Vec::with_capacity(160 * numbering.old.len()), loca: vec![0; 4], ..Glyphs::default() };
+    // The list grows by the components that are met.
+    while let Some(&old) = numbering.old.get(glyphs.count) {
+        let (id, index) = (GlyphId(old), usize::from(old));
+        copy_unhinted(hinted.get(offset(index)?..offset(index + 1)?)?, &mut numbering, &mut glyphs.glyf)?;
         glyphs.end(face.glyph_hor_advance(id).unwrap_or(0), face.glyph_hor_side_bearing(id).unwrap_or(0));
     }
     let (mut by_code, mut most_parts) = (Vec::new(), 1);
     for (code, parts, advance) in codes {
-        by_code.resize(code.into(), 0);
-        by_code.push(if let [part] = parts[..] { part.glyph } else { glyphs.join(&parts, advance, &face) });
+        by_code.resize((*code).into(), 0);
+        by_code.push(match parts[..] {
+            [part] => numbering.of(part.glyph),
+            _ => glyphs.join(parts, *advance, face, &mut numbering),
+        });
         most_parts = most_parts.max(parts.len() as u16);
     }
+    let total = u16::try_from(glyphs.count).ok()?;
     // One subtable, for platform 1 and encoding 0, in format 6.
     let count = by_code.len() as u16;
     let cmap: Vec<u8> = [0, 1, 1, 0, 0, 12, 6, 10 + 2 * count, 0, 0, count]
@@ -85,14 +114,14 @@ pub fn for_simple_font(subset: &[u8], codes: impl Iterator<Item = (u8, Parts, u1
     // Version 3 has no glyph names.
     let post = [&[0, 3][..], &[0; 30]].concat();
     let head = patched(table(b"head")?, &[(8, 0), (10, 0), (INDEX_FORMAT, 1)])?;
-    let hhea = patched(table(b"hhea")?, &[(34, glyphs.count)])?;
+    let hhea = patched(table(b"hhea")?, &[(34, total)])?;
     // The most points, contours, components and levels that a composite glyph has.
     let maxp = table(b"maxp")?;
     let most = |simple: usize, composite: usize| {
         Some(word(maxp, simple)?.max(word(maxp, composite)?).max(1).saturating_mul(most_parts))
     };
     let limits = [
-        (4, glyphs.count),
+        (4, total),
         (10, most(6, 10)?),
         (12, most(8, 12)?),
         (28, most(28, 28)?),
@@ -114,7 +143,7 @@ fn word(bytes: &[u8], at: usize) -> Option<u16> {
     Some(u16::from_be_bytes(*bytes.get(at..)?.first_chunk()?))
 }
 
-fn copy_unhinted(glyph: &[u8], out: &mut Vec<u8>) -> Option<()> {
+fn copy_unhinted(glyph: &[u8], numbering: &mut Numbering, out: &mut Vec<u8>) -> Option<()> {
     const HEADER: usize = 10;
     const HAS_INSTRUCTIONS: u16 = 0x100;
     let contours = word(glyph, 0).unwrap_or(0) as i16;
@@ -133,7 +162,8 @@ fn copy_unhinted(glyph: &[u8], out: &mut Vec<u8>) -> Option<()> {
                 [(0x01, 2), (0x08, 2), (0x40, 4), (0x80, 8)].map(|(bit, n)| if flags & bit != 0 { n } else { 0 });
             let end = at + 6 + extras.iter().sum::<usize>();
             out.extend((flags & !HAS_INSTRUCTIONS).to_be_bytes());
-            out.extend(glyph.get(at + 2..end)?);
+            out.extend(numbering.of(word(glyph, at + 2)?).to_be_bytes());
+            out.extend(glyph.get(at + 4..end)?);
             at = end;
         }
     }
@@ -175,13 +205,11 @@ mod tests {
         let chain = resolve(Vec::new(), &request(&["Times"]));
         let face = chain.primary().face();
         let originals = ['a', 'é'].map(|c| face.tables().glyph_index(c).unwrap());
-        let remapper = subsetter::GlyphRemapper::new_from_glyphs(&originals.map(|glyph| glyph.0));
-        let hinted = subsetter::subset(face.data(), 0, &remapper).unwrap();
-        let both = [Part::alone(1), Part { glyph: 2, x: 5000, y: 0 }].into();
-        let codes = [(1, [Part::alone(1)][..].into(), 0), (2, [Part::alone(2)][..].into(), 0), (3, both, 7)];
-        let program = for_simple_font(&hinted, codes.into_iter()).unwrap();
+        let [a, e] = originals.map(|glyph| Part::alone(glyph.0));
+        let codes = [(1, [a][..].into(), 0), (2, [e][..].into(), 0), (3, [a, Part { x: 5000, ..e }].into(), 7)];
+        let program = for_simple_font(face.tables(), &codes).unwrap();
 
-        assert!(program.len() < hinted.len() / 2);
+        assert!(program.len() < 1200);
         assert_eq!(checksum(&program), 0xb1b0_afba);
         let parsed = ttf_parser::Face::parse(&program, 0).unwrap();
         let cmap = parsed.tables().cmap.unwrap().subtables.get(0).unwrap();

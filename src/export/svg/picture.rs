@@ -39,10 +39,10 @@ impl Writer {
     }
 
     fn raster(&mut self, raster: &Raster, pixelated: bool) -> Option<String> {
-        // Viewers differ on EXIF orientation, and not all read GIF and WebP.
+        // Viewers differ on EXIF orientation, and not all read GIF, WebP and CMYK.
         let (kind, file) = match raster.format {
             ImageFormat::Png if raster.is_upright() => ("png", Cow::Borrowed(&*raster.file)),
-            ImageFormat::Jpeg => ("jpeg", Cow::Owned(raster.bare_jpeg())),
+            ImageFormat::Jpeg if raster.jpeg_channels() != Some(4) => ("jpeg", Cow::Owned(raster.bare_jpeg())),
             _ => {
                 let mut file = Cursor::new(Vec::new());
                 raster.pixels()?.write_to(&mut file, ImageFormat::Png).ok()?;
