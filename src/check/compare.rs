@@ -212,7 +212,11 @@ impl Comparer<'_> {
             let frames = [(old_line, old), (new_line, new)]
                 .map(|(line, run)| [Frame { x: run.x, width: run.width, ..line.frame() }]);
             for property in self.changed(old.style, new.style) {
-                if are_inline || properties::reaches_text(property) || property == LonghandId::VerticalAlign {
+                let is_told_of_block = (old.style, new.style) == (before.style, after.style)
+                    && properties::effect(property) != Effect::Ink;
+                if !is_told_of_block
+                    && (are_inline || properties::reaches_text(property) || property == LonghandId::VerticalAlign)
+                {
                     let change = StyleChange { property, styles: (old.style, new.style), block, run: Some(new), loose };
                     is_seen |= self.findings.style(change, [&frames[0], &frames[1]]);
                 }

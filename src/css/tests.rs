@@ -49,6 +49,8 @@ fn declarations() -> impl Strategy<Value = String> {
 
 /// Any failure but that of a limit is a fault. The engine turns a panic into an error.
 fn assert_renders(name: &str, text: &str) {
+    // With `--nocapture` this shows the case that never ends.
+    println!("{text}");
     let limits = Limits { pages: 60, ..Limits::default() };
     let engine = Engine::new(Options { system_fonts: false, limits, ..Options::default() }).unwrap();
     let exported = engine.lay_out(&Input::from_text(name, text)).and_then(|document| {

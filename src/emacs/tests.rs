@@ -1,7 +1,6 @@
 //! The default font, Liberation Mono at 16px, has an ascent of 14 and a descent of 5; at twice the size, 27 and 10.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use crate::engine::{Document, Engine};
 use crate::fragment::Fragment;
@@ -139,7 +138,7 @@ fn value() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(crate::testing::seeded(300))]
 
     #[test]
     fn any_text_is_read_or_refused_at_a_place_in_it(text in r##"[()\[\]#"\\.?;'=<>&^sxNuC1-3 aé\n{+-]{0,24}"##) {
