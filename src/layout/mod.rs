@@ -44,6 +44,8 @@ struct Layout<'a> {
     measuring: bool,
     /// How many multi-column containers are around the current box.
     column_depth: u32,
+    /// How many formatting contexts have been started since the clock was last found in time.
+    unclocked: u32,
     paragraphs: inline::Paragraphs<'a>,
     widths: FxHashMap<(BoxId, Option<Px>), intrinsic::Widths>,
     grids: FxHashMap<BoxId, Rc<table::Grid>>,
@@ -85,6 +87,7 @@ impl<'a> Layout<'a> {
             breaker: Breaker::default(),
             measuring: false,
             column_depth: 0,
+            unclocked: 0,
             paragraphs: Default::default(),
             widths: Default::default(),
             grids: Default::default(),
@@ -108,6 +111,13 @@ impl<'a> Layout<'a> {
 
     /// Lays out a box in a formatting context of its own.
     fn independent(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
+        if self.has_given_up() {
+            return Laid {
+                fragment: self.fragment(id, frame, BoxKind::Block),
+                baselines: Baselines::default(),
+                token: None,
+            };
+        }
         let tree = self.tree;
         self.within(id, |layout| match &tree[id].content {
             Content::Blocks(_) | Content::Inline(_) => layout.flow_root(id, frame, space),
@@ -118,6 +128,19 @@ impl<'a> Layout<'a> {
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
             Content::Ruby(base, annotation) => layout.ruby(id, (*base, *annotation), frame),
         })
+    }
+
+    /// Past the time limit boxes are left empty, so that the page ends at once and is refused.
+    fn has_given_up(&mut self) -> bool {
+        const BETWEEN_LOOKS: u32 = 256;
+        self.unclocked = if self.unclocked < BETWEEN_LOOKS {
+            self.unclocked + 1
+        } else if self.page.is_out_of_time() {
+            BETWEEN_LOOKS + 1
+        } else {
+            0
+        };
+        self.unclocked > BETWEEN_LOOKS
     }
 
     /// Lays out a box that no break may enter.

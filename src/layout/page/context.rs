@@ -4,6 +4,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,6 +24,7 @@ pub struct PageContext<'a> {
     pub(super) named: Rc<Named>,
     /// The numbers of this page's footnotes, if pages restart the count.
     pub(super) footnotes: Rc<FxHashMap<NodeId, i32>>,
+    deadline: Option<Instant>,
     warned: Rc<RefCell<FxHashSet<(NodeId, String)>>>,
 }
 
@@ -83,7 +85,7 @@ impl Named {
 }
 
 impl<'a> PageContext<'a> {
-    pub fn new(paged: &'a PagedContent) -> PageContext<'a> {
+    pub fn new(paged: &'a PagedContent, deadline: Option<Instant>) -> PageContext<'a> {
         PageContext {
             size: Size::default(),
             number: 0,
@@ -91,8 +93,13 @@ impl<'a> PageContext<'a> {
             references: Rc::default(),
             named: Rc::default(),
             footnotes: Rc::default(),
+            deadline,
             warned: Rc::default(),
         }
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
     }
 
     /// Warns about an element, once however often it is laid out.

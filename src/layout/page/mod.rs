@@ -14,8 +14,9 @@ pub use context::PageContext;
 
 use super::Layout;
 use crate::boxes::{BoxTree, Sources};
-use crate::diagnostic::{Location, Result};
+use crate::diagnostic::{Error, Location, Result};
 use crate::fragment::Page;
+use crate::geom::Size;
 use crate::limits::exceeded;
 use crate::style::{ContentItem, PageStyle};
 use context::References;
@@ -35,14 +36,14 @@ pub fn paginate(
     emit: &mut dyn FnMut(Page) -> Result<()>,
 ) -> Result<()> {
     let flow_has_references = tree.paged.counts_pages || !tree.paged.targets.is_empty();
-    let mut context = PageContext::new(&tree.paged);
+    let mut context = PageContext::new(&tree.paged, started.checked_add(sources.options.limits.time));
     let (mut emitted, mut is_settled) = (0, false);
     for pass in 1.. {
         let mut pager = Pager::new(tree, sources, context.clone());
         let (mut count, mut waits, mut held) = (0, flow_has_references && !is_settled, Vec::new());
         while let Some(body) = pager.next_page() {
             count += 1;
-            check_limits(sources, count, started)?;
+            check(sources, &body, count)?;
             waits |= !is_settled && counts_pages(&body.style);
             if waits {
                 held.push(body);
@@ -65,13 +66,20 @@ pub fn paginate(
     Ok(())
 }
 
-fn check_limits(sources: Sources, pages: usize, started: Instant) -> Result<()> {
+fn check(sources: Sources, body: &Body, number: usize) -> Result<()> {
     let (limits, location) = (&sources.options.limits, || Location::of_file(sources.dom.file().name.clone()));
-    if pages > limits.pages {
+    if number > limits.pages {
         return Err(exceeded("pages", limits.pages, location()));
     }
-    if started.elapsed() > limits.time {
+    if body.context.is_out_of_time() {
         return Err(exceeded("time", limits.time.as_secs_f64(), location()));
+    }
+    if body.page.area.is_empty() {
+        let Size { width, height } = body.page.size;
+        let cause = format!(
+            "the margins of page {number} leave no room on {width} by {height}; check `size` and `margin` in @page"
+        );
+        return Err(Error::new("page", location(), cause));
     }
     Ok(())
 }

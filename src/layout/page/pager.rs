@@ -191,7 +191,7 @@ impl<'a> Pager<'a> {
     }
 }
 
-/// An empty page (CSS Paged Media 3 §3). Its area always has some height, so that content can be consumed.
+/// An empty page (CSS Paged Media 3 §3).
 fn page_box(style: &PageStyle, canvas: Option<(NodeId, Style)>) -> Page {
     let (size, style) = (style.size, style.style.clone());
     let bases = Sides { top: size.height, right: size.width, bottom: size.height, left: size.width };
@@ -205,9 +205,8 @@ fn page_box(style: &PageStyle, canvas: Option<(NodeId, Style)>) -> Page {
         }
     };
     let margin = resolve(style.margin());
-    let mut area = Rect::at(Point::ZERO, size)
+    let area = Rect::at(Point::ZERO, size)
         .inset(margin + style.border_width() + ContainingBlock::of_width(size.width).padding(&style));
-    area.height = area.height.max(Px::ONE);
     Page { size, style, margin, area, canvas, children: Vec::new() }
 }
 

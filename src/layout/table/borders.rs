@@ -35,14 +35,22 @@ pub struct Borders {
     /// Before each slot, and after each row's last.
     vertical: Vec<u32>,
     rtl: bool,
+    /// The halves of the outer borders that lie inside the table.
+    pub of_table: Sides<Px>,
 }
 
 impl Borders {
     pub fn new(tree: &BoxTree, id: BoxId, table: &Table) -> Borders {
         let (rows, columns) = (table.rows.len(), table.columns.len());
         let (horizontal, vertical) = (vec![0; (rows + 1) * columns], vec![0; rows * (columns + 1)]);
-        let mut borders =
-            Borders { palette: vec![Border::NONE], columns, horizontal, vertical, rtl: tree[id].style.is_rtl() };
+        let mut borders = Borders {
+            palette: vec![Border::NONE],
+            columns,
+            horizontal,
+            vertical,
+            rtl: tree[id].style.is_rtl(),
+            of_table: Sides::default(),
+        };
         // Between equals the later claim wins: so the weakest kind of box goes first, and each kind backward.
         let runs = |of: fn(&crate::boxes::Column) -> Option<BoxId>| {
             super::column_runs(table, of).into_iter().rev().map(|(id, span)| (id, 0..rows, span))
@@ -67,6 +75,7 @@ impl Borders {
                 borders.vertical[row * (columns + 1)..][cell.columns().start + 1..cell.columns().end].fill(0);
             }
         }
+        borders.of_table = borders.inside(0..rows, 0..columns);
         borders
     }
 

@@ -95,8 +95,7 @@ impl Layout<'_> {
     /// In the collapsing model a table has no padding, and half of its outer borders (§17.6.2).
     pub(super) fn collapse_table_edges(&mut self, id: BoxId, table: &Table, frame: &mut Frame) {
         if let Some(borders) = &self.grid(id, table).borders {
-            (frame.border, frame.padding) =
-                (borders.inside(0..table.rows.len(), 0..table.columns.len()), Sides::default());
+            (frame.border, frame.padding) = (borders.of_table, Sides::default());
         }
     }
 

@@ -67,3 +67,9 @@ fn a_footnote_takes_its_room_from_the_page_of_its_call() {
     assert_eq!(set(&format!("{style}<p>a<i>n</i><br>{}", numbered(2..=5))).pages(), ["a * 2 3 4 * n", "5"]);
     assert_eq!(set(&format!("{style}<p>{}<i>n</i>", numbered(1..=5))).pages(), ["1 2 3 4", "5 * * n"]);
 }
+
+#[test]
+fn a_page_with_no_room_is_refused() {
+    let refused = ENGINE.lay_out(&Input::html("<style>@page { size: 30px; margin: 20px }</style>a")).err();
+    assert_eq!(refused.unwrap().code(), "page");
+}
