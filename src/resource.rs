@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 use std::{env, fmt};
 
 use percent_encoding::percent_decode_str;
@@ -46,6 +47,8 @@ pub struct Resources {
     real_root: PathBuf,
     base: Url,
     size_limit: usize,
+    started: Instant,
+    time_limit: Duration,
     read: Mutex<BTreeSet<PathBuf>>,
     network: Option<Network>,
     used_network: AtomicBool,
@@ -67,6 +70,8 @@ impl Resources {
             real_root,
             base: Url::File(path.into()),
             size_limit: limits.input_size,
+            started: Instant::now(),
+            time_limit: limits.time,
             read: Mutex::default(),
             network: None,
             used_network: AtomicBool::new(false),
@@ -76,6 +81,12 @@ impl Resources {
     /// Lets it fetch from the hosts that `network` allows.
     pub fn with_network(self, network: Option<Network>) -> Resources {
         Resources { network, ..self }
+    }
+
+    /// Fails once the document has had its time.
+    pub fn check_time(&self, location: impl FnOnce() -> Location) -> Result<()> {
+        let is_late = self.started.elapsed() > self.time_limit;
+        if is_late { Err(exceeded("time", self.time_limit.as_secs_f64(), location())) } else { Ok(()) }
     }
 
     pub fn used_network(&self) -> bool {
@@ -126,6 +137,7 @@ impl Resources {
                 Err("nothing is fetched without --allow-host; or save a copy next to the document".to_owned())
             }
             (Url::Remote(url), Some(network)) => {
+                self.check_time(|| location.clone())?;
                 self.used_network.store(true, Ordering::Relaxed);
                 network.fetch(url).map(|bytes| bytes.to_vec())
             }

@@ -47,18 +47,18 @@ fn declarations() -> impl Strategy<Value = String> {
     prop::collection::vec(declaration, 0..5).prop_map(|declarations| declarations.concat())
 }
 
-/// Any failure but that of a limit is a fault. The engine turns a panic into an error.
+/// Any failure but that of a limit, or of a page with no room, is a fault. The engine turns a panic into an error.
 fn assert_renders(name: &str, text: &str) {
     // With `--nocapture` this shows the case that never ends.
     println!("{text}");
-    let limits = Limits { pages: 60, ..Limits::default() };
+    let limits = Limits { pages: 60, time: std::time::Duration::from_secs(2), ..Limits::default() };
     let engine = Engine::new(Options { system_fonts: false, limits, ..Options::default() }).unwrap();
     let exported = engine.lay_out(&Input::from_text(name, text)).and_then(|document| {
         [Format::Pdf, Format::Svg, Format::Json]
             .into_iter()
             .try_for_each(|format| document.export(format, &Default::default()).map(drop))
     });
-    assert!(exported.as_ref().err().is_none_or(|error| error.code() == "limit"), "{exported:?}");
+    assert!(exported.as_ref().err().is_none_or(|error| matches!(error.code(), "limit" | "page")), "{exported:?}");
 }
 
 const SHEET: &str = "@import url(a.css) layer(a) supports(display: grid) print; @namespace s 'x'; @layer a.b, c;

@@ -207,7 +207,9 @@ impl Layout<'_> {
     fn fill_columns(&mut self, content: Content, height: Px, most: usize, may_wait: bool) -> Row {
         let mut row = Row { token: content.token.cloned(), ..Row::default() };
         while row.columns.len() < most {
-            let space = Space { limit: Some(height), token: row.token.as_ref() };
+            // Columns that overflow their container end in one that takes all the rest.
+            let is_endless = row.columns.len() > MOST_COLUMNS as usize;
+            let space = Space { limit: (!is_endless).then_some(height), token: row.token.as_ref() };
             let (laid, breaker) = self.flow(content.id, content.frame, space, Breaker::for_column(may_wait));
             row.baselines = Baselines {
                 first: row.baselines.first.or(laid.baselines.first),

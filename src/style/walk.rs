@@ -33,6 +33,7 @@ pub fn style_tree(styles: &mut Styles, dom: &Dom) -> Result<()> {
         reported: FxHashSet::default(),
         key: Vec::new(),
         hints: String::new(),
+        visited: 0,
     };
     Subject::new(dom, dom.root()).map_or(Ok(()), |root| walker.visit(root, NO_ENTRY, 1))
 }
@@ -50,6 +51,7 @@ struct Walker<'a> {
     reported: FxHashSet<usize>,
     key: Vec<u32>,
     hints: String,
+    visited: usize,
 }
 
 impl<'a> Walker<'a> {
@@ -57,6 +59,10 @@ impl<'a> Walker<'a> {
         let Subject { dom, node, element } = subject;
         if depth > self.styles.environment.limits.nesting {
             return Err(exceeded("nesting", self.styles.environment.limits.nesting, dom.location(node)));
+        }
+        self.visited += 1;
+        if self.visited.is_multiple_of(256) {
+            self.styles.environment.resources.check_time(|| dom.location(node))?;
         }
         let hashes = index::hashes(element);
         self.find_key(subject, parent, &hashes);
