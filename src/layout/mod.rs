@@ -9,6 +9,7 @@ mod frame;
 mod inline;
 mod intrinsic;
 mod items;
+mod measuring;
 mod page;
 mod replaced;
 mod rows;
@@ -48,6 +49,7 @@ struct Layout<'a> {
     unclocked: u32,
     paragraphs: inline::Paragraphs<'a>,
     widths: FxHashMap<(BoxId, Option<Px>), intrinsic::Widths>,
+    measurements: measuring::Measurements,
     grids: FxHashMap<BoxId, Rc<table::Grid>>,
     plans: items::Plans,
 }
@@ -90,6 +92,7 @@ impl<'a> Layout<'a> {
             unclocked: 0,
             paragraphs: Default::default(),
             widths: Default::default(),
+            measurements: Default::default(),
             grids: Default::default(),
             plans: Default::default(),
         }
@@ -146,14 +149,6 @@ impl<'a> Layout<'a> {
     /// Lays out a box that no break may enter.
     fn unbroken(&mut self, id: BoxId, frame: &Frame) -> Laid {
         self.flow(id, frame, Space::UNBROKEN, Breaker::default()).0
-    }
-
-    /// Runs `measure` with [`Layout::measuring`] set.
-    fn measure<T>(&mut self, measure: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.measuring, true);
-        let result = measure(self);
-        self.measuring = outer;
-        result
     }
 
     /// A fragment with the frame's width and edges, and no height yet.

@@ -94,13 +94,14 @@ impl Layout<'_> {
                 self.breaker.has_content = true;
                 continue;
             }
-            let before = self.breaker.clone();
-            let mut laid = self.independent(id, &frame, Space { limit: flow.limit.map(|limit| limit - y), token });
-            let needed = laid.fragment.rect.height;
-            if needed > height && flow.floats.opening(y, needed, parent.span()).width() < opening.width() {
-                (height, self.breaker) = (needed, before);
-                continue;
+            if flow.floats.narrow_below(y, opening) {
+                let needed = self.measured(id, &frame).height;
+                if needed > height && flow.floats.opening(y, needed, parent.span()).width() < opening.width() {
+                    height = needed;
+                    continue;
+                }
             }
+            let mut laid = self.independent(id, &frame, Space { limit: flow.limit.map(|limit| limit - y), token });
             laid.fragment.rect = laid.fragment.rect.translate(Point::new(x, y));
             return laid;
         }

@@ -100,6 +100,14 @@ impl Floats {
         opening
     }
 
+    /// Whether floats further down leave less room than `opening`, which is at `top`.
+    pub fn narrow_below(&self, top: Px, opening: Opening) -> bool {
+        let lower = &self.bands[self.bands.partition_point(|band| band.top <= top)..];
+        // No float starts below the ceiling, so from there on the room only widens.
+        let mut starting = lower.iter().take_while(|band| Some(band.top) <= self.ceiling);
+        starting.any(|band| band.left > opening.left || band.right < opening.right)
+    }
+
     /// Where a float with this margin box goes, no higher than `top` (§9.5.1).
     pub fn position(&self, side: Side, size: Size, top: Px, within: Range<Px>) -> Point {
         let mut y = self.ceiling.map_or(top, |ceiling| top.max(ceiling));

@@ -7,11 +7,12 @@ use super::Lines;
 use super::paragraph::Item;
 use super::pieces::{PieceContent, Pieces};
 use crate::boxes::{BoxId, Content};
-use crate::fragment::{Fragment, InlineKind, LineFragment};
+use crate::fragment::{BoxKind, Fragment, InlineKind, LineFragment};
 use crate::geom::{Point, Px};
-use crate::layout::Layout;
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::frame::ContainingBlock;
+use crate::layout::measuring::Measured;
+use crate::layout::{Laid, Layout};
 use crate::style::{ComputedStyle, VerticalAlign};
 
 /// An atomic inline that goes on in the next fragmentainer.
@@ -32,7 +33,14 @@ impl Layout<'_> {
         let frame = self.atomic_frame(item.id, within);
         let limit = limit.filter(|_| !matches!(block.content, Content::Replaced(_) | Content::Ruby(..)));
         let space = Space { limit: limit.map(|limit| limit - frame.margin.top), token: None };
-        let laid = self.flow(item.id, &frame, space, Breaker::default()).0;
+        let laid = if self.measuring && limit.is_none() {
+            let Measured { height, baselines } = self.measured(item.id, &frame);
+            let mut fragment = self.fragment(item.id, &frame, BoxKind::Block);
+            fragment.rect.height = height;
+            Laid { fragment, baselines, token: None }
+        } else {
+            self.flow(item.id, &frame, space, Breaker::default()).0
+        };
         let (margin, size) = (laid.fragment.margin, laid.fragment.rect.size());
         let shows_lines = !block.style.is_scroll_container() || self.is_form_control(item.id);
         let (kind, baseline) = match block.content {

@@ -2,7 +2,7 @@
 
 use super::Lines;
 use super::fill::{Filler, Span};
-use super::paragraph::{Cursor, Item, Kind, Paragraph};
+use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph};
 use crate::fragment::Fragment;
 use crate::geom::Px;
 use crate::layout::block::{Opening, cleared_sides};
@@ -42,7 +42,7 @@ impl Layout<'_> {
     }
 
     /// Places the floats that come before all of a line's content.
-    pub(super) fn place_leading_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, y: Px) {
+    fn place_leading_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, y: Px) {
         if !paragraph.features.floats {
             return;
         }
@@ -69,8 +69,40 @@ impl Layout<'_> {
         lines.add_floats();
     }
 
+    /// Fills the line that starts at `start`, as high up as its content fits. Gives the room that it has, and its top.
+    pub(super) fn find_room(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor) -> (Span, Opening, Px) {
+        let within = lines.container.containing_block;
+        let (mut y, mut height) = (lines.flow.edge(), Px::ZERO);
+        self.place_leading_floats(lines, paragraph, start, y);
+        loop {
+            let (mut span, opening) = self.fill_among_floats(lines, paragraph, start, (y, height));
+            let room = opening.width().non_negative();
+            let below = opening.below.filter(|_| room < within.width && paragraph.style.wraps());
+            if span.width > room + SLACK {
+                if let Some(end) = paragraph.break_at_positioned(span, below.is_some()) {
+                    span = Span { end, ending: Ending::Wrap, ..span };
+                } else if let Some(below) = below {
+                    (y, height, self.breaker.has_content) = (below, Px::ZERO, true);
+                    continue;
+                }
+            }
+            if !lines.flow.floats.narrow_below(y, opening) {
+                return (span, opening, y);
+            }
+            let mut pieces = self.measure(|layout| layout.pieces(lines.id, paragraph, span, (room, None), &within));
+            let needed = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent).rect.height;
+            if pieces.is_empty
+                || needed <= height
+                || lines.flow.floats.opening(y, needed, lines.container.span()).width() >= opening.width()
+            {
+                return (span, opening, y);
+            }
+            height = needed;
+        }
+    }
+
     /// Fills a line whose top is at `y` and which is at least `height` tall, and places the floats that fit beside it.
-    pub(super) fn fill_among_floats(
+    fn fill_among_floats(
         &mut self,
         lines: &mut Lines,
         paragraph: &Paragraph,
@@ -121,9 +153,7 @@ impl Layout<'_> {
         if lines.plan.is_empty() {
             // No plan is made again before the next forced break.
             let rest = &paragraph.stops[paragraph.stop_after(start)..];
-            lines
-                .plan
-                .extend(rest.iter().find(|stop| stop.ending == super::paragraph::Ending::Forced).map(|stop| stop.at));
+            lines.plan.extend(rest.iter().find(|stop| stop.ending == Ending::Forced).map(|stop| stop.at));
         }
         lines.plan.last().copied()
     }
@@ -132,7 +162,7 @@ impl Layout<'_> {
 impl Paragraph<'_> {
     /// Where a line that overflows ends, so that positioned boxes do not share the lot of its content. Those among
     /// its leading floats stay behind if it `moves_down`, and those after it go to the next line.
-    pub(super) fn break_at_positioned(&self, span: Span, moves_down: bool) -> Option<Cursor> {
+    fn break_at_positioned(&self, span: Span, moves_down: bool) -> Option<Cursor> {
         let is_out_of_flow = |(_, item, _): &(u32, &Item, _)| matches!(item.kind, Kind::Float | Kind::Positioned);
         let is_positioned = |(_, item, _): &(u32, &Item, _)| item.kind == Kind::Positioned;
         if moves_down {

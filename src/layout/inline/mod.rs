@@ -24,7 +24,7 @@ pub use paragraph::Paragraphs;
 
 use super::block::{Container, Flow, cleared_sides};
 use super::breaking::{BreakPoint, BreakToken, Penalty, Resume};
-use super::{Baselines, Layout, SLACK};
+use super::{Baselines, Layout};
 use crate::boxes::BoxId;
 use crate::fragment::{Fragment, LineFragment};
 use crate::geom::{Point, Px};
@@ -139,35 +139,10 @@ impl Layout<'_> {
         limit: Option<Px>,
     ) -> (Span, Option<Box<LineFragment>>) {
         let within = lines.container.containing_block;
-        let (mut y, mut height) = (lines.flow.edge(), Px::ZERO);
-        self.place_leading_floats(lines, paragraph, start, y);
-        let (span, opening, mut pieces, mut line) = loop {
-            let (mut span, opening) = self.fill_among_floats(lines, paragraph, start, (y, height));
-            let room = opening.width().non_negative();
-            let has_more_below = room < within.width && paragraph.style.wraps();
-            let overflows = span.width > room + SLACK;
-            if let Some(end) = overflows
-                .then(|| paragraph.break_at_positioned(span, opening.below.is_some() && has_more_below))
-                .flatten()
-            {
-                span = Span { end, ending: Ending::Wrap, ..span };
-            } else if let Some(below) = opening.below.filter(|_| overflows && has_more_below) {
-                (y, height) = (below, Px::ZERO);
-                self.breaker.has_content = true;
-                continue;
-            }
-            let mut pieces =
-                self.pieces(lines.id, paragraph, span, (opening.width(), limit.map(|limit| limit - y)), &within);
-            let line = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent);
-            let needed = line.rect.height;
-            if pieces.is_empty
-                || needed <= height
-                || lines.flow.floats.opening(y, needed, lines.container.span()).width() >= opening.width()
-            {
-                break (span, opening, pieces, line);
-            }
-            height = needed;
-        };
+        let (span, opening, y) = self.find_room(lines, paragraph, start);
+        let mut pieces =
+            self.pieces(lines.id, paragraph, span, (opening.width(), limit.map(|limit| limit - y)), &within);
+        let mut line = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent);
         lines.hyphens = if span.ending == Ending::Hyphen { lines.hyphens + 1 } else { 0 };
 
         let is_empty = pieces.is_empty;

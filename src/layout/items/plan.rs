@@ -12,6 +12,7 @@ use crate::geom::{Px, Rect, Sides};
 use crate::layout::Layout;
 use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
 use crate::layout::intrinsic::Widths;
+use crate::layout::measuring::Measured;
 
 pub struct Plan {
     /// From top to bottom.
@@ -31,16 +32,8 @@ pub struct PlannedItem {
     pub padding: Sides<Px>,
 }
 
-/// A box with the width of its content box, and the height if that is fixed.
-type Key = (BoxId, Px, Option<Px>);
-
-/// What has been worked out before. Without it, nested containers would take exponential time.
-#[derive(Default)]
-pub struct Plans {
-    plans: FxHashMap<(Key, Option<Px>), Rc<Plan>>,
-    /// An item's content height and its baseline.
-    heights: FxHashMap<Key, (Px, Option<Px>)>,
-}
+/// The plans so far, by their container, its width and height, and what its percentages refer to.
+pub type Plans = FxHashMap<(BoxId, Px, [Option<Px>; 2]), Rc<Plan>>;
 
 struct Node {
     id: BoxId,
@@ -66,8 +59,8 @@ fn sides(rect: taffy::Rect<f32>) -> Sides<Px> {
 
 impl<'a> Layout<'a> {
     pub(super) fn plan(&mut self, id: BoxId, items: &[BoxId], frame: &Frame) -> Rc<Plan> {
-        let key = ((id, frame.width, frame.height), frame.percent_base);
-        if let Some(plan) = self.plans.plans.get(&key) {
+        let key = (id, frame.width, [frame.height, frame.percent_base]);
+        if let Some(plan) = self.plans.get(&key) {
             return plan.clone();
         }
         // A height that an outer container chose need not be definite (CSS Flexbox 1 §9.8).
@@ -86,7 +79,7 @@ impl<'a> Layout<'a> {
         let mut items: Vec<_> = planned.collect();
         items.sort_by_key(|item| item.rect.y);
         let plan = Rc::new(Plan { items, height: px(output.size.height), baseline: output.baselines.first.map(px) });
-        self.plans.plans.insert(key, plan.clone());
+        self.plans.insert(key, plan.clone());
         plan
     }
 
@@ -137,18 +130,9 @@ impl<'a> Layout<'a> {
         if let Content::Replaced(replaced) = &self.tree[id].content {
             return (super::super::replaced::height_for(&self.tree[id].style, replaced.intrinsic, frame.width), None);
         }
-        let key = (id, frame.width, frame.height);
-        if let Some(&known) = self.plans.heights.get(&key) {
-            return known;
-        }
         (frame.min_height, frame.max_height) = (Px::ZERO, Px::MAX);
-        let laid = self.measure(|layout| layout.unbroken(id, &frame));
-        let found = (
-            laid.fragment.rect.height - frame.edges().vertical(),
-            laid.baselines.first.map(|first| first - frame.edges().top),
-        );
-        self.plans.heights.insert(key, found);
-        found
+        let (Measured { height, baselines }, edges) = (self.measured(id, &frame), frame.edges());
+        (height - edges.vertical(), baselines.first.map(|first| first - edges.top))
     }
 }
 

@@ -12,8 +12,8 @@ const LEAVES: &[&str] = &[
     "@ ",
     "@ @ @ @ @ @ @ ",
     "@<br>@<br>@<br>@ ",
-    "<img> ",
-    "<img style='display: block'>",
+    "<img style='align-self: start'> ",
+    "<img style='display: block; align-self: start'>",
     "<b>@ <i style='vertical-align: 3px'>@</i></b> ",
 ];
 
