@@ -65,6 +65,26 @@ fn a_failure_spares_the_other_documents_and_the_old_output() {
 }
 
 #[test]
+fn html_as_word_saves_it_renders_without_a_warning() {
+    let page = r#"<html xmlns:o="urn:schemas-microsoft-com:office:office"><head>
+        <meta http-equiv=Content-Type content="text/html; charset=windows-1252"><link rel=File-List href="a_files/filelist.xml">
+        <!--[if gte mso 9]><xml><o:DocumentProperties><o:Author>Hidden</o:Author></o:DocumentProperties></xml><![endif]-->
+        <style><!-- @font-face {font-family:"Cambria Math"; panose-1:2 4 5 3 5 4 6 3 2 4; mso-font-charset:0;}
+        p.MsoNormal {mso-style-parent:""; margin:0cm; text-autospace:none; font-size:11.0pt; font-family:"Arial",sans-serif;}
+        @page WordSection1 {size:612.0pt 792.0pt; margin:72.0pt; mso-header-margin:35.4pt;} div.WordSection1 {page:WordSection1;}
+        @list l0:level1 {mso-level-text:\F0B7;} --></style></head>
+        <body lang=EN-US link=blue style='tab-interval:36.0pt;word-wrap:break-word'><div class=WordSection1>
+        <p class=MsoNormal style='mso-list:l0 level1 lfo1;border:solid windowtext 1.0pt'><![if !supportLists]>1. <![endif]>“Café”<o:p></o:p></p>"#;
+    let folder = Folder::with(&[]);
+    folder.write("a.htm", encoding_rs::WINDOWS_1252.encode(&page.replace('\n', "\r\n")).0);
+    folder.run("render a.htm -o a.json --strict").exits(0);
+    assert_eq!(
+        (folder.lines("a.json"), folder.json("a.json")["pages"][0]["width"].as_f64()),
+        (vec!["1. “Café”".into()], Some(816.0))
+    );
+}
+
+#[test]
 fn two_inputs_never_share_an_output() {
     let folder =
         Folder::with(&[("in/a.html", "html"), ("in/a.md", "md"), ("in/b.html", TWO_PAGES), ("in/b-2.html", "other")]);

@@ -55,6 +55,19 @@ fn a_bad_row_is_named_and_the_others_are_written() {
 }
 
 #[test]
+fn data_that_is_cut_short_is_an_error() {
+    let cases = [
+        ("id\n", "no rows"),
+        ("id,x\n1,\"a\n2,b\n", "nothing closes"),
+        ("[{\"id\": 1},", "cut off"),
+        ("[]", "no rows"),
+    ];
+    for (data, message) in cases {
+        Folder::with(&[("t.html", "a"), ("rows", data)]).run(&format!("{CALL} rows")).exits(1).says(message);
+    }
+}
+
+#[test]
 fn a_value_stays_text() {
     let value = "</style><b>*a* \"b\" &amp; {{ id }}";
     let row = serde_json::json!([{ "id": 1, "name": value }]).to_string();

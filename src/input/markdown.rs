@@ -41,7 +41,8 @@ pub fn parse(mut dom: Dom, limits: &Limits) -> Result<Dom> {
 /// A form feed starts a new page.
 pub fn plain_text(mut dom: Dom, limits: &Limits) -> Result<Dom> {
     let file = dom.file().clone();
-    let pages = file.text.trim_end_matches(['\x0C', '\n']).split('\x0C');
+    let text = file.text.lines().map(|line| line.trim_end_matches([' ', '\t'])).collect::<Vec<_>>().join("\n");
+    let pages = text.trim_end_matches(['\x0C', '\n']).split('\x0C');
     // The comment keeps the parser from dropping a line feed at the start.
     let markup: String = pages.map(|page| format!("<pre><!---->{}</pre>", Escaped(page))).collect();
     dom.default_sheet = Some(

@@ -140,6 +140,9 @@ impl Input {
         };
         let decoded = encoding::decode(bytes, declared);
         decoded.report(&self.name(), diagnostics)?;
+        if decoded.text.trim_start().is_empty() && !matches!(self.content, Content::Text(_)) {
+            diagnostics.warn("empty", Location::of_file(self.name()), "the file is empty, so its page is blank");
+        }
         Ok((Arc::new(SourceFile { name: self.name(), text: decoded.text }), decoded.encoding))
     }
 

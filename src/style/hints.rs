@@ -26,6 +26,9 @@ pub fn write(subject: Subject, out: &mut String) {
         let table = ancestors.find(|ancestor| ancestor.element.local_name == local_name!("table"));
         table.inspect(|table| hints.inside_table(table.element));
     }
+    if element.local_name == local_name!("a") && subject.is_link() {
+        hints.set("color", subject.dom.body().and_then(|body| color(subject.dom.attr(body, "link")?)));
+    }
     if !element.attributes.is_empty() || element.local_name == local_name!("bdi") {
         hints.set(
             "direction",

@@ -15,7 +15,7 @@ const OPEN: char = '\u{FDD0}';
 const CLOSE: char = '\u{FDD1}';
 
 fn text_of(value: &Value) -> String {
-    if value.is_none() { String::new() } else { value.to_string() }
+    if value.is_none() { String::new() } else { value.to_string().replace('\0', "") }
 }
 
 fn write(out: &mut Output, text: &str) -> Result<(), Error> {

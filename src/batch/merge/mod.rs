@@ -99,6 +99,9 @@ impl Merge {
             .map(|name| field_key(&name))
             .collect();
         let data = Data::open(data, &used, &limits, &diagnostics)?;
+        if data.records()?.next().is_none() {
+            return Err(Error::new("data", Location::of_file(data.path.display().to_string()), "the data has no rows"));
+        }
         Ok(Merge { template, data, pages, names, resources, limits, warnings: diagnostics.to_vec() })
     }
 

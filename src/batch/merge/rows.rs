@@ -85,9 +85,8 @@ impl Data {
     fn text(&self) -> io::Result<Text> {
         let mut file = self.file.try_clone()?;
         file.rewind()?;
-        Ok(Box::new(BufReader::new(
-            DecodeReaderBytesBuilder::new().encoding(Some(self.encoding)).strip_bom(true).build(file),
-        )))
+        let text = DecodeReaderBytesBuilder::new().encoding(Some(self.encoding)).strip_bom(true).build(file);
+        Ok(Box::new(BufReader::new(LineFeeds { text, after_return: false })))
     }
 }
 
@@ -181,5 +180,29 @@ impl Iterator for JsonRows {
             }
         }
         (depth > 0 || self.open_lists > 0).then(|| (start, Err("is cut off by the end of the file".into())))
+    }
+}
+
+/// Turns CRLF and CR into LF, so that lines are counted alike and cells of several lines are the same.
+struct LineFeeds<R> {
+    text: R,
+    after_return: bool,
+}
+
+impl<R: Read> Read for LineFeeds<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (count, mut kept) = (self.text.read(buffer)?, 0);
+            for index in 0..count {
+                let byte = buffer[index];
+                if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {
+                    buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
+                    kept += 1;
+                }
+            }
+            if kept > 0 || count == 0 {
+                return Ok(kept);
+            }
+        }
     }
 }

@@ -11,6 +11,9 @@ use super::rows::{Record, Text};
 /// The header is among so many rows at the top.
 const TOP_ROWS: usize = 30;
 
+/// A row that is put after the last. A quote that is never closed would take all other rows silently, but it takes this too.
+const END: &str = "\u{FDD0}";
+
 pub struct Table {
     delimiter: u8,
     /// The rows down to and including the header.
@@ -60,8 +63,10 @@ impl Table {
     }
 
     pub fn records(&self, text: Text) -> impl Iterator<Item = Record> + Send {
-        let rows = reader(LineFeeds { text, after_return: false }, self.delimiter).into_records().skip(self.skipped);
-        rows.filter(|row| !row.as_ref().is_ok_and(|row| filled(row) == 0)).map(|row| match row {
+        let rows =
+            reader(text.chain("\n".as_bytes()).chain(END.as_bytes()), self.delimiter).into_records().skip(self.skipped);
+        rows.filter(|row| !row.as_ref().is_ok_and(|row| filled(row) == 0 || row.as_slice() == END)).map(|row| match row
+        {
             Ok(row) => (row.position().map_or(0, csv::Position::line), self.fields(&row)),
             Err(error) => (error.position().map_or(0, csv::Position::line), Err(format!("cannot be read: {error}"))),
         })
@@ -69,6 +74,9 @@ impl Table {
 
     fn fields(&self, row: &StringRecord) -> Result<Value, String> {
         let (cells, columns) = (row.len(), self.header.len());
+        if row.as_slice().ends_with(END) {
+            return Err("opens a double quote that nothing closes, so no row after it is read".into());
+        }
         if row.iter().skip(columns).any(|cell| !cell.is_empty()) {
             let delimiter = char::from(self.delimiter);
             return Err(format!(
@@ -82,29 +90,5 @@ impl Table {
             ));
         }
         Ok(Value::from_pairs(self.header.iter().cloned().zip(row.iter().map(Value::from))))
-    }
-}
-
-/// Turns CRLF and CR into LF, so that lines are counted alike and cells of several lines are the same.
-struct LineFeeds {
-    text: Text,
-    after_return: bool,
-}
-
-impl Read for LineFeeds {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        loop {
-            let (count, mut kept) = (self.text.read(buffer)?, 0);
-            for index in 0..count {
-                let byte = buffer[index];
-                if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {
-                    buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
-                    kept += 1;
-                }
-            }
-            if kept > 0 || count == 0 {
-                return Ok(kept);
-            }
-        }
     }
 }
