@@ -94,6 +94,8 @@ pub struct Capture<'a> {
     /// Each holds its style, so that no other gets its address.
     by_address: FxHashMap<StyleKey<'a>, (usize, Style)>,
     by_value: FxHashMap<NamedStyle, usize>,
+    /// Text mostly has the style of the box or the text before it.
+    last_style: Option<((usize, Source, Role), usize)>,
     /// The block that a later fragment of the same box continues.
     open: FxHashMap<(Source, u8), usize>,
     /// For each node, whether it is ignored. Empty if none is.
@@ -128,7 +130,7 @@ impl<'a> Capture<'a> {
             ..Snapshot::default()
         };
         let (images, faces, by_address, by_value, open) = Default::default();
-        Capture { prepared, snapshot, images, faces, by_address, by_value, open, ignored }
+        Capture { prepared, snapshot, images, faces, by_address, by_value, last_style: None, open, ignored }
     }
 
     pub fn page(&mut self, page: &Page) {
@@ -201,7 +203,9 @@ impl<'a> Capture<'a> {
     fn block(&mut self, fragment: &BoxFragment, place: Place) -> usize {
         let (source, page) = (fragment.source, self.snapshot.pages.len() - 1);
         let (key, is_flow) = ((source, fragment.kind as u8), matches!(place.role, Role::Flow | Role::Inline));
-        let continued = self.open.get(&key).copied().filter(|_| is_flow && (!source.anonymous || fragment.cut.top));
+        let may_continue =
+            fragment.cut.top || !source.anonymous && matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
+        let continued = if is_flow && may_continue { self.open.get(&key).copied() } else { None };
         let index = continued.unwrap_or_else(|| {
             let element = self.prepared.dom.element(source.node).filter(|_| !source.anonymous);
             let id = element.and_then(|element| element.id()).map(word).filter(|id| !id.is_empty());
@@ -210,7 +214,8 @@ impl<'a> Capture<'a> {
             if let Extra::Image(image, rect) = &fragment.extra {
                 block.image = Some(Box::new((self.images.get_mut().add(image, None), Frame::of(0, *rect))));
             }
-            self.open.extend(is_flow.then_some((key, self.snapshot.blocks.len())));
+            let is_whole = !fragment.cut.bottom && !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
+            self.open.extend((is_flow && !is_whole).then_some((key, self.snapshot.blocks.len())));
             self.snapshot.blocks.push(block);
             self.snapshot.blocks.len() - 1
         });
@@ -254,13 +259,10 @@ impl<'a> Capture<'a> {
         }
         if let Some(block) = place.parent.filter(|_| !runs.is_empty()) {
             let page = self.snapshot.pages.len() - 1;
-            self.snapshot.blocks[block].lines.push(Line {
-                page,
-                y: length(top),
-                height: length(height),
-                baseline: length(baseline),
-                runs,
-            });
+            let lines = &mut self.snapshot.blocks[block].lines;
+            // Most blocks of a long table have one.
+            lines.reserve_exact(usize::from(lines.is_empty()));
+            lines.push(Line { page, y: length(top), height: length(height), baseline: length(baseline), runs });
         }
     }
 
@@ -269,6 +271,14 @@ impl<'a> Capture<'a> {
     }
 
     fn style(&mut self, style: &Style, source: Source, role: Role) -> usize {
+        let known = (Arc::as_ptr(style).addr(), source, role);
+        if self.last_style.is_none_or(|(last, _)| last != known) {
+            self.last_style = Some((known, self.find_style(style, source, role)));
+        }
+        self.last_style.map_or(0, |(_, index)| index)
+    }
+
+    fn find_style(&mut self, style: &Style, source: Source, role: Role) -> usize {
         let dom = &self.prepared.dom;
         let is_margin = role == Role::Margin && source.node == dom.root();
         let element = dom.element(source.node).filter(|_| !is_margin);

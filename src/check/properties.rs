@@ -123,7 +123,19 @@ pub fn values(
     image_name: &dyn Fn(&UrlValue) -> String,
 ) -> Vec<(LonghandId, String)> {
     let writer = |property| Writer { property, current_color: style.color(), image_name };
-    let own = style.possibly_set().filter(|&id| is_wanted(id) && counts(id, style));
+    // Even at their initial values these say something: a line is `medium` wide, and has the text's colour.
+    let implied = (BorderTopWidth as usize..=BorderLeftColor as usize).map(|index| LonghandId::ALL[index]);
+    let mut own = style.set_properties();
+    own.extend(implied.filter(|id| !(BorderTopStyle..=BorderLeftStyle).contains(id)).chain([
+        OutlineWidth,
+        OutlineColor,
+        ColumnRuleWidth,
+        ColumnRuleColor,
+        TextEmphasisColor,
+    ]));
+    own.sort_unstable();
+    own.dedup();
+    let own = own.into_iter().filter(|&id| is_wanted(id) && counts(id, style));
     let mut values: Vec<_> = own.map(|id| (id, style.css(&writer(id)))).collect();
     let mut add = |id, value: &dyn Css| values.extend(is_wanted(id).then(|| (id, value.css(&writer(id)))));
     add(FontFamily, &style::Name::from(style.font().primary().family()));

@@ -20,6 +20,8 @@ use crate::resource::{Url, describe};
 
 /// What smoothing the same edge in two ways may differ by, of 255.
 const NOISE: f64 = 8.0;
+/// How far into a file a reference is looked for.
+const HEAD_BYTES: usize = 16 << 10;
 const FINER: usize = 3;
 
 pub struct Reference {
@@ -33,8 +35,11 @@ pub struct Reference {
 pub fn references(engine: &Engine, input: &Input) -> Vec<Reference> {
     let options = engine.options();
     let may_have_some = |bytes: &[u8]| {
-        let head = String::from_utf8_lossy(&bytes[..bytes.len().min(64 << 10)]).replace('\0', "").to_ascii_lowercase();
-        head.split("<link").skip(1).any(|tag| tag.split('>').next().is_some_and(|tag| tag.contains("match")))
+        let holds = |tag: &[u8], word: &[u8]| tag.windows(word.len()).any(|part| part.eq_ignore_ascii_case(word));
+        let is_link = |tag: &[u8]| tag.get(..4).is_some_and(|name| name.eq_ignore_ascii_case(b"link"));
+        let head = &bytes[..bytes.len().min(HEAD_BYTES)];
+        // UTF-16 has to be decoded first.
+        head.contains(&0) || head.split(|&byte| byte == b'<').any(|tag| is_link(tag) && holds(tag, b"match"))
     };
     let dom = input
         .bytes(&options.limits)

@@ -10,7 +10,8 @@ use crate::geom::{Px, Rect};
 pub type Length = i64;
 
 pub fn length(px: Px) -> Length {
-    (px.to_f64() * 1000.0).round() as Length
+    let units = px.units().clamp(-(1 << 52), 1 << 52) * 1000;
+    (units + units.signum() * (Px::UNITS / 2)) / Px::UNITS
 }
 
 pub fn px(length: Length) -> Px {
@@ -211,19 +212,30 @@ impl Snapshot {
     /// Puts the blocks in the tree's order, where they were in that of their first appearance, and drops those
     /// that `keep` refuses. Their children go to their parents.
     pub fn sort_blocks(&mut self, keep: impl Fn(&Snapshot, &Block) -> bool) {
+        // Each block's place among the kept ones in that order follows from how many are inside each.
         let kept: Vec<bool> = self.blocks.iter().map(|block| keep(self, block)).collect();
-        let mut children = vec![Vec::new(); self.blocks.len() + 1];
+        let mut sizes: Vec<usize> = kept.iter().map(|&is_kept| usize::from(is_kept)).collect();
         for (index, block) in self.blocks.iter().enumerate().rev() {
-            children[block.parent.map_or(0, |parent| parent + 1)].push(index);
+            block.parent.into_iter().for_each(|parent| sizes[parent] += sizes[index]);
         }
-        let mut unplaced: Vec<_> = self.blocks.drain(..).map(Some).collect();
-        let mut pending: Vec<_> = children[0].iter().map(|&index| (index, None)).collect();
-        while let Some((index, mut parent)) = pending.pop() {
-            if let Some(block) = unplaced[index].take().filter(|_| kept[index]) {
-                self.blocks.push(Block { parent, ..block });
-                parent = Some(self.blocks.len() - 1);
+        // For each block: where its next child goes, and the place of the parent that the child gets.
+        let (mut inside, mut top) = (Vec::<(usize, Option<usize>)>::with_capacity(kept.len()), (0, None));
+        let mut places = Vec::with_capacity(kept.len());
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            let (next, parent) = block.parent.map_or(&mut top, |parent| &mut inside[parent]);
+            let place = std::mem::replace(next, *next + sizes[index]);
+            block.parent = *parent;
+            inside.push(if kept[index] { (place + 1, Some(place)) } else { (place, block.parent) });
+            places.extend(kept[index].then_some(place));
+        }
+        let mut kept = kept.into_iter();
+        self.blocks.retain(|_| kept.next() == Some(true));
+        for index in 0..places.len() {
+            while places[index] != index {
+                let place = places[index];
+                self.blocks.swap(index, place);
+                places.swap(index, place);
             }
-            pending.extend(children[index + 1].iter().map(|&child| (child, parent)));
         }
     }
 }

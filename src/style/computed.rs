@@ -61,8 +61,12 @@ macro_rules! computed_style {
                 match writer.property { $($(LonghandId::[<$name:camel>] => self.$group.$name.css(writer),)+)+ }
             }
 
-            fn shares_group(&self, id: LonghandId, other: &Values) -> bool {
-                match id { $($(LonghandId::[<$name:camel>])|+ => Arc::ptr_eq(&self.$group, &other.$group),)+ }
+            fn differing(&self, other: &Values) -> Vec<LonghandId> {
+                let mut ids = Vec::new();
+                $(if !Arc::ptr_eq(&self.$group, &other.$group) {$(
+                    ids.extend((self.$group.$name != other.$group.$name).then_some(LonghandId::[<$name:camel>]));
+                )+})+
+                ids
             }
 
             pub fn copy(&mut self, id: LonghandId, from: &Values) {
@@ -122,9 +126,9 @@ impl ComputedStyle {
         INITIAL.css(writer)
     }
 
-    /// The properties that may have another value than their initial one.
-    pub fn possibly_set(&self) -> impl Iterator<Item = LonghandId> {
-        LonghandId::ALL.iter().copied().filter(|&id| !self.values.shares_group(id, &INITIAL))
+    /// The properties that have another value than their initial one.
+    pub fn set_properties(&self) -> Vec<LonghandId> {
+        self.values.differing(&INITIAL)
     }
 
     /// The style of an anonymous box (CSS 2.1 §9.2.1.1).

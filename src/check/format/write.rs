@@ -45,7 +45,7 @@ impl Snapshot {
 
 impl Writer {
     fn add<const N: usize>(&mut self, parts: [&str; N]) {
-        self.text.extend(parts);
+        parts.into_iter().for_each(|part| self.text.push_str(part));
     }
 
     fn indent(&mut self, depth: usize) {
@@ -53,22 +53,23 @@ impl Writer {
     }
 
     fn length(&mut self, before: &str, length: Length) {
-        let (whole, mut fraction) = (length.unsigned_abs() / 1000, length.unsigned_abs() % 1000);
-        self.add([
-            before,
-            if length < 0 { "-" } else { "" },
-            itoa::Buffer::new().format(whole),
-            if fraction > 0 { "." } else { "" },
-        ]);
-        while fraction > 0 {
-            self.text.push(char::from(b'0' + (fraction / 100) as u8));
-            fraction = fraction % 100 * 10;
+        let (whole, fraction) = (length.unsigned_abs() / 1000, length.unsigned_abs() % 1000);
+        self.text.push_str(before);
+        if length < 0 {
+            self.text.push('-');
+        }
+        self.text.push_str(itoa::Buffer::new().format(whole));
+        if fraction > 0 {
+            self.text.push('.');
+            for place in [100, 10, 1].into_iter().take_while(|place| fraction % (place * 10) > 0) {
+                self.text.push(char::from(b'0' + (fraction / place % 10) as u8));
+            }
         }
     }
 
     /// As in JSON.
     fn string(&mut self, before: &str, text: &str) {
-        if text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        if text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\')) {
             self.add([before, &serde_json::Value::from(text).to_string()]);
         } else {
             self.add([before, "\"", text, "\""]);

@@ -2,7 +2,7 @@
 
 use super::{ContentPart, ImageValue, List, Name, Occurrence, Quote};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Content {
     Normal,
     None,
@@ -18,7 +18,7 @@ impl Content {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum ContentItem {
     /// A string, or the value of `attr()`.
     Text(Name),
@@ -71,7 +71,7 @@ pub enum Quotes {
 }
 
 /// One assignment of `string-set`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct StringSet {
     pub name: Name,
     pub items: List<ContentItem>,

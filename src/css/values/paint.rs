@@ -7,7 +7,7 @@ use crate::diagnostic::Location;
 use crate::geom::Px;
 use crate::resource::Url;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum ImageValue {
     Url(Arc<UrlValue>),
     Gradient(Arc<Gradient>),
@@ -20,7 +20,13 @@ pub struct UrlValue {
     pub location: Location,
 }
 
-#[derive(Clone, Debug)]
+impl PartialEq for UrlValue {
+    fn eq(&self, other: &UrlValue) -> bool {
+        self.url == other.url
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Gradient {
     pub shape: GradientShape,
     pub repeating: bool,
@@ -28,7 +34,7 @@ pub struct Gradient {
     pub stops: Vec<ColorStop>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum GradientShape {
     /// Degrees clockwise from "to top".
     Linear(f64),
@@ -48,13 +54,13 @@ pub enum GradientShape {
     },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum RadialSize {
     Extent(RadialExtent),
     Radii(Pair),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ColorStop {
     pub color: Color,
     pub position: Option<LengthPercentage>,
