@@ -10,7 +10,9 @@ use crate::fragment::Source;
 use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
-use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles};
+use crate::style::{
+    ColumnSpan, ComputedStyle, Display, Float, FootnoteDisplay, Overflow, Position, Pseudo, Style, Styles,
+};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -44,6 +46,8 @@ pub(super) struct Builder<'a> {
     pub error: Option<Error>,
     /// The page name in force.
     page: u16,
+    /// The innermost box that contains absolutely positioned ones.
+    containing: Option<Source>,
 }
 
 pub fn build(sources: Sources) -> Result<BoxTree> {
@@ -76,7 +80,17 @@ impl<'a> Builder<'a> {
         // Footnotes count through the whole document unless an element restarts them.
         counters.reset(&super::generated::FOOTNOTE.into(), 0);
         counters.enter();
-        Builder { sources, tree, counters, quote_depth: 0, footnote: None, has_spanners: false, error: None, page: 0 }
+        Builder {
+            sources,
+            tree,
+            counters,
+            quote_depth: 0,
+            footnote: None,
+            has_spanners: false,
+            error: None,
+            page: 0,
+            containing: None,
+        }
     }
 
     pub fn push(&mut self, source: Source, style: Style, content: Content) -> BoxId {
@@ -104,9 +118,18 @@ impl<'a> Builder<'a> {
             first_page: self.page,
             last_page: self.page,
         };
+        let outer_rows;
         let children = match content {
-            Content::Blocks(children) | Content::Items(children) | Content::Columns(children) => children.as_slice(),
-            _ => &[],
+            Content::Table(table) if table.captions.is_empty() => {
+                outer_rows = [table.sections.first(), table.sections.last()]
+                    .into_iter()
+                    .flatten()
+                    .map(|section| section.id)
+                    .collect::<Vec<_>>();
+                &outer_rows
+            }
+            Content::Blocks(children) | Content::Items(children) | Content::Columns(children) => children,
+            _ => return breaks,
         };
         let placed = children.iter().map(|&id| &self.tree[id]).filter(|child| !child.style.leaves_static_position());
         if let Some(first) = placed.clone().next() {
@@ -218,6 +241,11 @@ impl<'a> Builder<'a> {
             if *style.position() == Position::Fixed {
                 self.tree.paged.fixed.push(id);
             }
+            if let Some(containing) =
+                self.containing.filter(|_| *style.position() == Position::Absolute && !style.top().is_auto())
+            {
+                self.tree.paged.from_top.entry(containing).or_default().push(id);
+            }
             return Child::Inline(InlineItem::Positioned(id));
         }
         match style.display() {
@@ -275,6 +303,10 @@ impl<'a> Builder<'a> {
     fn children(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) -> Option<BoxId> {
         let (dom, node) = (self.sources.dom, source.node);
         let scope = self.counters.enter();
+        let outer = self.containing;
+        if *style.position() != Position::Static || style.has_transform() {
+            self.containing = Some(source);
+        }
         let marker = if style.display() == Display::ListItem { self.marker(source, style, out) } else { None };
         if source.pseudo.is_some() {
             self.generate(source, style, out);
@@ -301,11 +333,16 @@ impl<'a> Builder<'a> {
             self.assign_strings(node, style, assigned_at, [before, after]);
         }
         self.counters.leave(scope);
+        self.containing = outer;
         marker
     }
 
     /// Takes a footnote out of the flow and leaves its call there (CSS GCPM 3 §2).
     fn footnote(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
+        if style.footnote_display() == FootnoteDisplay::Inline {
+            let message = "`footnote-display: inline` is not supported, so each note starts a line";
+            self.sources.diagnostics.warn("unsupported-value", self.sources.dom.location(source.node), message);
+        }
         let outer = self.footnote.replace(source.node);
         self.pseudo(source.node, Pseudo::FootnoteCall, out);
         let mut children = Vec::new();

@@ -10,7 +10,7 @@ use crate::boxes::{BoxId, Breaks};
 use crate::geom::Px;
 use crate::style::BreakBetween;
 
-/// How bad a break is. Rules are given up in the order of §4.4.
+/// How bad a break is. The mildest is taken, and of equals the latest (§4.4).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Penalty(u32);
 
@@ -18,7 +18,8 @@ impl Penalty {
     pub const NONE: Penalty = Penalty(0);
     pub const ORPHANS_OR_WIDOWS: Penalty = Penalty(1);
     pub const AVOID_BETWEEN: Penalty = Penalty(2);
-    const AVOID_INSIDE: Penalty = Penalty(4);
+    /// No worse, or a heading would be left alone on its page before a table that has to break anyway.
+    const AVOID_INSIDE: Penalty = Penalty(2);
     /// No possible break point at all, such as between a box's top edge and its first line.
     pub const LAST_RESORT: Penalty = Penalty(1 << 16);
 }

@@ -168,6 +168,10 @@ impl Layout<'_> {
         let (height, most) = limit.map_or((own_room.max(Px::ONE), usize::MAX), |limit| (limit, content.count));
         let mut row = self.fill_columns(content, height, most, self.breaker.has_content && limit.is_some());
         let shortage = self.breaker.shortage.filter(|_| row.token.is_some()).or(outer.0);
+        if let Some(first) = row.breakers.first().filter(|_| limit.is_some()) {
+            // What the first column has to split might stay whole on the next page.
+            self.breaker.absorb(first);
+        }
         let fits = row.token.as_ref().is_none_or(|token| token.forced.is_some_and(|forced| forced.value.forces_page()));
         if fits
             && row.columns.len() <= content.count
@@ -175,8 +179,6 @@ impl Layout<'_> {
             && self.column_depth <= MOST_BALANCED_DEPTH
         {
             row = self.balance_columns(content, &row, height).unwrap_or(row);
-        } else if row.breakers.first().is_some_and(Breaker::took_last_resort) && limit.is_some() {
-            self.breaker.take(Penalty::LAST_RESORT);
         } else if row.token.is_some() {
             self.breaker.take(Penalty::NONE);
         }

@@ -137,7 +137,7 @@ impl Layout<'_> {
             let next = match previous {
                 _ if child.style.is_in_flow() => Some(id),
                 Some(previous) if previous.after.forces_page() => {
-                    children[index..].iter().copied().find(|&next| tree[next].style.is_in_flow())
+                    children[index..].iter().copied().find(|&next| !tree[next].style.leaves_static_position())
                 }
                 _ => None,
             };
@@ -198,7 +198,11 @@ impl Layout<'_> {
         let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
         frame.share_margins(within.width, &within);
         let outer_pin = flow.pinned;
-        flow.after_break &= token.is_some() || style.margin_break() != MarginBreak::Keep;
+        flow.after_break = match style.margin_break() {
+            MarginBreak::Keep if token.is_none() => false,
+            MarginBreak::Discard if flow.limit.is_some() && !self.breaker.has_content => true,
+            _ => flow.after_break,
+        };
         let (top, cleared) =
             if token.is_none() { self.top_edge(id, &frame, parent.x, flow) } else { (flow.edge(), false) };
         let (mut fragment, token) = if self.is_independent(id) {

@@ -28,6 +28,7 @@ use super::{Baselines, Layout};
 use crate::boxes::BoxId;
 use crate::fragment::{Fragment, LineFragment};
 use crate::geom::{Point, Px};
+use crate::style::TextJustify;
 use atomic::BrokenAtomic;
 use fill::{Filler, Span};
 use floats::LineFloats;
@@ -74,6 +75,11 @@ impl Layout<'_> {
         container: &mut Container,
     ) -> Option<BreakToken> {
         let paragraph = self.paragraph(id, true)?;
+        if paragraph.style.text_justify() == TextJustify::InterCharacter {
+            let message =
+                "`text-justify: inter-character` spreads only Chinese and Japanese; other text is spread at its spaces";
+            self.warn("unsupported-value", id, message.into());
+        }
         let from = token.map(|token| token.next_line).unwrap_or_default();
         let mut at = paragraph.cursor(from);
         let first_line = if at == Cursor::default() { self.first_line_paragraph(id, &paragraph) } else { None };

@@ -28,6 +28,7 @@ pub struct ItemsToken {
     next: usize,
     /// The place in the plan that the next fragmentainer starts at.
     offset: Px,
+    is_forced: bool,
 }
 
 struct Placed {
@@ -167,12 +168,13 @@ impl Layout<'_> {
         let (tree, items) = (self.tree, &run.plan.items);
         let waiting =
             from.unfinished.iter().filter(|(_, token)| token.is_none()).map(|&(index, _)| index).chain([from.next]);
-        let first_waiting = waiting.filter_map(|index| items.get(index)).map(|item| item.rect.y).min();
-        run.shift = if from.next == 0 && from.offset == Px::ZERO {
-            Px::ZERO
-        } else {
-            -from.offset.min(first_waiting.unwrap_or(Px::MAX))
-        };
+        // Gaps are dropped at a break, and so are margins unless it is forced.
+        let top = |item: &PlannedItem| item.rect.y - if from.is_forced { item.margin.top } else { Px::ZERO };
+        let first_waiting = waiting.filter_map(|index| items.get(index)).map(top).min();
+        let goes_on = from.unfinished.iter().any(|(_, token)| token.as_ref().is_some_and(|token| !token.ended));
+        run.shift = -first_waiting
+            .filter(|&top| from.offset > Px::ZERO && (!goes_on || top < from.offset))
+            .unwrap_or(from.offset);
         self.place_row(run, from.unfinished.iter().map(|(index, token)| (*index, token.as_ref())));
 
         let mut next = from.next;
@@ -267,7 +269,7 @@ impl Run<'_> {
         let is_complete = unfinished.is_empty() && next == self.plan.items.len();
         (!is_complete).then(|| BreakToken {
             forced,
-            resume: Resume::Items(Box::new(ItemsToken { unfinished, next, offset })),
+            resume: Resume::Items(Box::new(ItemsToken { unfinished, next, offset, is_forced: forced.is_some() })),
             ..BreakToken::default()
         })
     }

@@ -20,6 +20,8 @@ pub struct Positioned {
     continuing: Vec<Continuing>,
     /// Boxes that are placed from the bottom of a containing block that has not ended yet.
     waiting: Vec<(Source, BoxId, StaticPosition)>,
+    /// The boxes that were placed before their static positions came.
+    placed_early: FxHashSet<BoxId>,
     /// The static position of each fixed box that has been met. None if a transform keeps it on one page.
     fixed: FxHashMap<BoxId, Option<StaticPosition>>,
 }
@@ -62,7 +64,8 @@ pub struct Pass<'p, 'a> {
     page: Containing,
     /// The first and last padding box of each positioned inline box.
     inlines: FxHashMap<Source, (Rect, Rect)>,
-    fixed_here: FxHashSet<BoxId>,
+    /// The boxes whose static positions are on this page.
+    met: FxHashSet<BoxId>,
 }
 
 impl Positioned {
@@ -75,7 +78,7 @@ impl<'p, 'a> Pass<'p, 'a> {
     pub fn new(layout: &'p mut Layout<'a>, state: &'p mut Positioned, area: Rect) -> Pass<'p, 'a> {
         let rtl = layout.tree.root.is_some_and(|root| layout.tree[root].style.is_rtl());
         let page = Containing { rect: area, rtl, unfinished: None, breaks: true };
-        Pass { layout, state, page, inlines: FxHashMap::default(), fixed_here: FxHashSet::default() }
+        Pass { layout, state, page, inlines: FxHashMap::default(), met: FxHashSet::default() }
     }
 
     /// Replaces the static positions among a page's children, and adds the boxes that go on from earlier pages.
@@ -110,7 +113,7 @@ impl<'p, 'a> Pass<'p, 'a> {
                 ..StaticPosition::default()
             };
             if let Some(from) =
-                self.state.fixed.get(&id).copied().unwrap_or(Some(at_corner)).filter(|_| !self.fixed_here.contains(&id))
+                self.state.fixed.get(&id).copied().unwrap_or(Some(at_corner)).filter(|_| !self.met.contains(&id))
                 && let Some(mut fragment) =
                     self.place(id, from, Containing { breaks: false, ..self.page }, self.outermost(false))
             {
@@ -171,6 +174,19 @@ impl<'p, 'a> Pass<'p, 'a> {
             context.fixed = if is_transformed { Some(context.absolute) } else { context.fixed };
         }
         self.visit(&mut fragment.children, context);
+        if contains && context.absolute.unfinished.is_some() && !fragment.cut.top {
+            // These are placed from this first fragment, though their static positions are on later pages.
+            let from = StaticPosition {
+                rect: fragment.content_box().translate(Point::ZERO - fragment.border.top_left()),
+                rtl: context.rtl,
+                alignment: (0.0, 0.0),
+            };
+            for &id in self.layout.tree.paged.from_top.get(&fragment.source).into_iter().flatten() {
+                if !self.met.contains(&id) && self.state.placed_early.insert(id) {
+                    fragment.children.extend(self.place(id, from, context.absolute, context).map(Fragment::Box));
+                }
+            }
+        }
         if contains && context.absolute.unfinished.is_none() {
             let arrived: Vec<_> =
                 self.state.waiting.extract_if(.., |(source, ..)| *source == fragment.source).collect();
@@ -195,8 +211,11 @@ impl<'p, 'a> Pass<'p, 'a> {
         };
         if *style.position() == Position::Fixed {
             self.state.fixed.insert(id, context.fixed.is_none().then_some(from));
-            self.fixed_here.insert(id);
         }
+        if self.state.placed_early.contains(&id) {
+            return None;
+        }
+        self.met.insert(id);
         if let Some(source) = containing.unfinished.filter(|_| style.top().is_auto() && !style.bottom().is_auto()) {
             self.state.waiting.push((source, id, from));
             return None;
@@ -226,7 +245,8 @@ impl<'p, 'a> Pass<'p, 'a> {
 
         let area = self.page.rect;
         let is_from_top = !style.top().is_auto() || style.bottom().is_auto();
-        let overflows = corner.y + lowest_content(&fragment) > area.bottom() + SLACK
+        let starts_later = containing.unfinished.is_some() && corner.y >= area.bottom();
+        let overflows = (starts_later || corner.y + lowest_content(&fragment) > area.bottom() + SLACK)
             && corner.y < area.y + area.height * MOST_PAGES_SKIPPED;
         if containing.breaks && is_from_top && overflows && !style.has_transform() {
             fragment = self.fragment(id, frame, corner, None)?;

@@ -196,12 +196,12 @@ impl Layout<'_> {
         None
     }
 
-    /// A header or footer laid out whole, if it is small enough to be repeated.
-    fn repeatable(&mut self, setting: &Setting, rows: Range<usize>) -> Option<Rows> {
+    /// A header or footer laid out whole, if it leaves the body half a page and so can be repeated.
+    fn repeatable(&mut self, setting: &Setting, rows: Range<usize>, other: Px) -> Option<Rows> {
         let outer = std::mem::take(&mut self.breaker);
         let laid = self.rows(setting, &RowToken::before(rows.start), rows.end, None).0;
         self.breaker = outer;
-        Some(laid).filter(|laid| laid.height() <= self.page.size.height / 3)
+        Some(laid).filter(|laid| laid.height() + other <= self.page.size.height / 2)
     }
 
     /// Gives the table box's fragment, its baseline, and where its rows go on.
@@ -235,8 +235,11 @@ impl Layout<'_> {
         let [header, footer] =
             [header, footer].map(|section| section.map(|section| section.rows.clone()).filter(|_| limit.is_some()));
         let has_body = [&header, &footer].into_iter().flatten().map(Range::len).sum::<usize>() < body.len();
-        let [header, footer] = [header, footer].map(|rows| self.repeatable(&setting, rows.filter(|_| has_body)?));
-        let (mut rows, mut footer) = (header.unwrap_or_default(), footer.unwrap_or_default());
+        let mut repeated = |rows: Option<Range<usize>>, other| {
+            rows.filter(|_| has_body).and_then(|rows| self.repeatable(&setting, rows, other)).unwrap_or_default()
+        };
+        let mut rows = repeated(header, Px::ZERO);
+        let mut footer = repeated(footer, rows.height());
         body = body.start + rows.rows.len()..body.end - footer.rows.len();
         let room = limit.map(|limit| limit - top - rows.height() - footer.height() - spacing - edges.bottom);
         let start = from.cloned().unwrap_or_else(|| RowToken::before(body.start));

@@ -12,9 +12,6 @@ use crate::layout::frame::Frame;
 use crate::layout::{Laid, Layout};
 use crate::style::{ComputedStyle, SizeValue, VerticalAlign, Visibility};
 
-/// A row that could have less than one part in this many of a page starts on the next, rather than leave a sliver.
-const LEAST_ROW_SHARE: i64 = 8;
-
 /// The rows that one fragmentainer holds, with their cells.
 #[derive(Default)]
 pub struct Rows {
@@ -215,10 +212,7 @@ impl Layout<'_> {
         }
 
         let is_split = cells.iter().any(|cell| cell.token.is_some());
-        if is_split
-            && !is_inside
-            && run.limit.is_some_and(|limit| limit - run.y < self.page.size.height / LEAST_ROW_SHARE)
-        {
+        if is_split && !is_inside && self.is_short_row(setting, cells, run.limit.map(|limit| limit - run.y)) {
             self.breaker.take(Penalty::ORPHANS_OR_WIDOWS);
         }
         let is_held_back = self.breaker.has_content && cells.iter().any(|cell| cell.holds_row_back);
@@ -234,6 +228,15 @@ impl Layout<'_> {
         }
         self.breaker.has_content = true;
         run.add(row, first_cell)
+    }
+
+    /// Whether a row that does not fit in `room` is short enough to read better on the next page, whole.
+    fn is_short_row(&mut self, setting: &Setting, cells: &[PlacedCell], room: Option<Px>) -> bool {
+        let most = self.page.size.height / 8;
+        let mut is_short = |cell: Cell| {
+            self.sized_cell_frame(setting, cell).is_some_and(|frame| self.measured(cell.id, &frame).height <= most)
+        };
+        room < Some(most) && cells.iter().all(|placed| is_short(placed.cell))
     }
 
     fn cell(&mut self, setting: &Setting, cell: Cell, first: usize, space: Space) -> Option<PlacedCell> {

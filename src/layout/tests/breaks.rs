@@ -39,6 +39,7 @@ fn a_margin_is_dropped_at_an_unforced_break_only() {
     let top =
         |style| set(&format!("<p style='height: 90px'>a<p id=b style='margin-top: 15px; {style}'>b")).rect("b")[1];
     assert_eq!((top(""), top("break-before: page")), (0.0, 15.0));
+    assert_eq!((top("margin-break: keep"), top("break-before: page; margin-break: discard")), (15.0, 0.0));
 }
 
 #[test]
@@ -94,4 +95,16 @@ fn inline_blocks_that_fit_on_no_page_break_side_by_side() {
         set(&format!("<p>a<p>{} {}<br>b", block(1..=7), block(11..=12))).pages(),
         ["a 1 2 3 4 11 12", "5 6 7 b"]
     );
+}
+
+#[test]
+fn a_heading_is_not_left_alone_before_a_box_that_has_to_break() {
+    let html = format!("<p>a<p style='break-after: avoid'>H<p style='break-inside: avoid'>{}", numbered(1..=7));
+    assert_eq!(set(&html).pages(), ["a", "H 1 2 3 4", "5 6 7"]);
+}
+
+#[test]
+fn a_forced_break_reaches_through_tables_and_before_floats() {
+    assert_eq!(set("<p>a<table><tr style='break-before: page'><td>b").pages(), ["a", "b"]);
+    assert_eq!(set("<p style='break-after: page'>a<p style='float: left'>b").pages(), ["a", "b"]);
 }

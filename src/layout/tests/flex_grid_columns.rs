@@ -70,3 +70,9 @@ fn a_spanning_element_divides_the_columns() {
         set("<div style='columns: 2'><p>a<p>b<p id=s style='column-span: all'>s<p>c<p style='break-before: column'>d");
     assert_eq!((set.rect("s"), set.at("d")), ([0.0, 20.0, 240.0, 20.0], (130.0, 56.0)));
 }
+
+#[test]
+fn a_gap_is_dropped_at_a_break() {
+    let set = set(&format!("<div style='display: grid; gap: 10px'><p>{}<p id=a>a", numbered(1..=5)));
+    assert_eq!(set.fragments("a"), [(2, [0.0, 0.0, 240.0, 20.0])]);
+}

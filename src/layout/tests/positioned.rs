@@ -75,3 +75,12 @@ fn a_box_at_the_bottom_waits_for_its_containing_block_to_end() {
     );
     assert_eq!(set(&html).fragments("a"), [(2, [228.0, 20.0, 12.0, 20.0])]);
 }
+
+#[test]
+fn a_box_at_the_top_is_on_the_first_page_of_its_containing_block() {
+    let html = format!(
+        "<div style='position: relative'>{}<b id=a style='position: absolute; right: 0; top: 0'>x</b>",
+        numbered(1..=7)
+    );
+    assert_eq!(set(&html).fragments("a"), [(1, [228.0, 0.0, 12.0, 20.0])]);
+}

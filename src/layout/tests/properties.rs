@@ -60,7 +60,14 @@ const BOXES: &[&str] = &[
 ];
 
 /// What cannot be broken or is placed apart from the flow, and so may pass the page's end.
-const MONOLITHS: &[&str] = &["position: absolute; bottom: 0", "float: footnote", "margin-top: -30px", "width: 0"];
+const MONOLITHS: &[&str] = &[
+    "position: absolute; bottom: 0",
+    "position: absolute; top: 70px",
+    "position: relative",
+    "float: footnote",
+    "margin-top: -30px",
+    "width: 0",
+];
 
 fn trees(styles: Vec<&'static str>) -> impl Strategy<Value = String> {
     let tree = select(LEAVES).prop_map(String::from).prop_recursive(5, 60, 5, move |inner| {

@@ -122,7 +122,7 @@ fn a_spanning_cell_goes_on_beside_its_later_rows() {
 }
 
 #[test]
-fn a_row_with_only_a_sliver_of_room_moves_on_whole() {
+fn a_short_row_moves_on_whole() {
     let html = "<style>@page { size: 240px 400px }</style><table><tr><td height=370>a<tr><td><p>b<p>c";
     assert_eq!(set(html).pages(), ["a", "b c"]);
 }
