@@ -99,8 +99,8 @@ pub enum Extra {
     /// The borders of a table in the collapsing model, weakest first. They are painted over its cells' backgrounds.
     /// Neither the table nor its cells paint borders of their own then.
     CollapsedBorders(Vec<Stroke>),
-    /// The rules between columns, painted just above the box's borders.
-    ColumnRules(Vec<Stroke>),
+    /// The rules between columns, or a fieldset's top border around its legend. They are painted just above the box's borders.
+    Rules(Vec<Stroke>),
     /// Marks the static position of an absolutely positioned box, by its index in the box tree, until its containing
     /// block has a size. None is left in a finished page.
     StaticPosition(u32),

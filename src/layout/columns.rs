@@ -154,7 +154,7 @@ impl Layout<'_> {
         let (mut fragment, token) =
             self.close(id, frame, space, Contents { children, height: y + margin - top, token });
         if !rules.is_empty() {
-            fragment.extra = Extra::ColumnRules(rules);
+            fragment.extra = Extra::Rules(rules);
         }
         Laid { fragment, baselines, token }
     }

@@ -86,7 +86,7 @@ impl Painter<'_> {
                 Border::of(style, areas.border, fragment.border).paint(&mut self.items);
             }
         }
-        if let Extra::ColumnRules(rules) = &fragment.extra {
+        if let Extra::Rules(rules) = &fragment.extra {
             self.strokes(fragment, rules, place.origin);
         }
     }

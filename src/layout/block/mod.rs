@@ -3,6 +3,7 @@
 mod float;
 mod floats;
 mod flow;
+mod legend;
 mod marker;
 mod top_edge;
 
@@ -65,7 +66,7 @@ impl Layout<'_> {
             token.forced = token.forced.or_else(|| flow.beside.iter().find_map(|other| other.token.as_ref()?.forced));
             token.beside = flow.beside;
         }
-        Laid { fragment, baselines: flow.baselines, token }
+        Laid { fragment: self.with_legend_in_border(fragment), baselines: flow.baselines, token }
     }
 
     /// The part of a block container's `free` height that `align-content` puts above its content (CSS Align 3 §5.1.1).

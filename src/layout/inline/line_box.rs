@@ -4,11 +4,13 @@ use smallvec::{SmallVec, smallvec};
 
 use super::paragraph::Paragraph;
 use super::pieces::{Ends, Piece, PieceContent, Pieces};
-use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Rule, TextFragment};
+use crate::fragment::{
+    BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Rule, Source, TextFragment,
+};
 use crate::geom::{Point, Px, Rect};
 use crate::layout::Layout;
 use crate::layout::frame::ContainingBlock;
-use crate::style::{ComputedStyle, OverEdge, TextBoxTrim, UnderEdge};
+use crate::style::{ComputedStyle, OverEdge, Pseudo, TextBoxTrim, UnderEdge};
 
 /// Where a line stands in its block.
 pub struct Setting<'s> {
@@ -254,6 +256,19 @@ impl Nest<'_> {
         self.x += fragment.margin.right;
         fragment.rect = fragment.rect.translate(self.within.relative_offset(&fragment.style));
         self.push(Fragment::Box(fragment));
+    }
+}
+
+/// Gives `::first-line` the inline box that its background is painted on (§5.12.1).
+pub fn wrap_first_line(line: &mut LineFragment) {
+    let root = &line.records[0];
+    if root.style.has_background() {
+        let source = Source { pseudo: Some(Pseudo::FirstLine), ..root.source };
+        let mut fragment = BoxFragment::new(source, root.style.clone(), BoxKind::Inline);
+        fragment.rect = Rect::new(root.x, root.content_top(), root.width, root.ascent + root.descent);
+        fragment.children = std::mem::take(&mut line.children);
+        fragment.children.iter_mut().for_each(|child| child.translate(Point::ZERO - fragment.rect.origin()));
+        line.children.push(Fragment::Box(fragment));
     }
 }
 

@@ -112,7 +112,10 @@ impl Layout<'_> {
             }
             at = styled
                 .map_or(span.end, |styled| paragraph.cursor_from(styled, span.end).max(Cursor { item: 0, glyph: 1 }));
-            let Some(line) = line else { continue };
+            let Some(mut line) = line else { continue };
+            if styled.is_some() {
+                line_box::wrap_first_line(&mut line);
+            }
             let bottom = line.rect.bottom() - trimmed(&line, paragraph.content.trims_end && at == paragraph.end()).1;
             if !breaks_atomics && self.breaker.must_wait(bottom, limit) {
                 return Some(self.break_lines(&mut lines, &paragraph, &ends, at));

@@ -36,6 +36,13 @@ fn the_first_line_has_its_own_style() {
 }
 
 #[test]
+fn the_first_line_has_a_box_for_its_background() {
+    let set = set("<style>p::first-line { background: red }</style><p style='text-indent: 5px'>ab<br>cde");
+    let [Fragment::Box(first)] = &set.line_boxes()[0].children[..] else { panic!("the line is not in one box") };
+    assert_eq!((rounded(first.rect), set.at("ab")), ([5.0, 0.0, 24.0, 20.0], (5.0, 16.0)));
+}
+
+#[test]
 fn the_first_letter_takes_its_punctuation() {
     assert_eq!(set("<style>p::first-letter { margin-right: 10px }</style><p>“Abc").at("bc").0, 34.0);
 }

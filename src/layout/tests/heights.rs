@@ -52,3 +52,9 @@ fn only_a_formatting_context_root_grows_around_its_floats() {
 fn align_content_moves_what_a_block_holds() {
     assert_eq!(down("<div style='height: 100px; align-content: center'><p id=a>x"), (40.0, 20.0));
 }
+
+#[test]
+fn a_fieldset_starts_at_the_middle_of_its_legend() {
+    let set = set("<fieldset id=a style='border-width: 2px'><legend id=b>x</legend>y</fieldset>");
+    assert_eq!((set.rect("b")[1], set.rect("a")[1]), (0.0, 9.0));
+}
