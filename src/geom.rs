@@ -91,10 +91,6 @@ impl Px {
     pub fn truncate_to_64th(self) -> Px {
         Px(self.0 - self.0 % (Self::UNITS / 64))
     }
-
-    pub fn ceil_to_64th(self) -> Px {
-        self + Px(self.0.saturating_neg().rem_euclid(Self::UNITS / 64))
-    }
 }
 
 impl fmt::Debug for Px {

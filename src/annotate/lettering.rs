@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use crate::display::{Color, Item, Text};
 use crate::font::{Family, FontChain, FontLibrary, FontRequest, Fonts, Generic};
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{Point, Px};
 use crate::options::Options;
 use crate::text::{GlyphRun, set_line};
 
@@ -18,7 +18,6 @@ static FONTS: LazyLock<Fonts> = LazyLock::new(|| {
 pub struct Lettering {
     runs: Vec<(GlyphRun, Px)>,
     pub width: Px,
-    pub size: Px,
 }
 
 impl Lettering {
@@ -40,12 +39,7 @@ impl Lettering {
 
     pub fn in_font(text: &str, chain: &FontChain) -> Lettering {
         let runs = set_line(text, chain);
-        Lettering { width: runs.iter().map(|run| run.1).sum(), runs, size: chain.size() }
-    }
-
-    /// The room that it needs if its baseline starts at `origin`.
-    pub fn rect(&self, origin: Point) -> Rect {
-        Rect::new(origin.x, origin.y - self.size.scale(0.8), self.width, self.size)
+        Lettering { width: runs.iter().map(|run| run.1).sum(), runs }
     }
 
     /// Text that is no part of the document: it cannot be selected or found.

@@ -152,7 +152,7 @@ impl Comparer<'_> {
         let pages = &mut self.pages;
         let moves = gauge
             .lines(before, after, loose, |old, new| pages.extend(old.into_iter().chain(new).map(|line| line.page)));
-        let has_moved = !gauge.same_frames(before, after, loose) && !(loose && after.role == Role::Inline);
+        let has_moved = !(gauge.same_frames(before, after, loose) || loose && after.role == Role::Inline);
         for index in 0..frames[0].len().max(frames[1].len()) {
             let (old, new) = (frames[0].get(index), frames[1].get(index));
             let is_painted =

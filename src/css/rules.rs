@@ -153,6 +153,10 @@ impl Reader {
         self.sheet.at_rules.push((self.group, rule));
     }
 
+    fn descriptors(&mut self, tokens: &mut Parser, describe: impl FnMut(&str, &mut Input) -> Option<()>) {
+        at_rules::descriptors(tokens, describe).into_iter().for_each(|problem| self.add(AtRule::Dropped(problem)));
+    }
+
     fn body(&mut self, tokens: &mut Parser) {
         let mut items = RuleBodyParser::new(tokens, self);
         while let Some(result) = items.next() {
@@ -211,37 +215,33 @@ impl<'i> AtRuleParser<'i> for Reader {
         required((!matches!(prelude, Prelude::Import(_) | Prelude::Namespace(..))).then_some(()))?;
         self.flush();
         self.stage = Stage::Body;
-        let mut problems = Vec::new();
-        let rule = match prelude {
-            Prelude::Media(queries) => {
-                return Ok(self.group(Group { media: Some(queries), ..Group::default() }, tokens));
-            }
-            Prelude::Supports(true) => return Ok(self.body(tokens)),
-            Prelude::Supports(false) => return Ok(while tokens.next().is_ok() {}),
+        match prelude {
+            Prelude::Media(queries) => self.group(Group { media: Some(queries), ..Group::default() }, tokens),
+            Prelude::Supports(true) => self.body(tokens),
+            Prelude::Supports(false) => while tokens.next().is_ok() {},
             Prelude::Layer(mut names) if names.len() <= 1 => {
-                return Ok(
-                    self.group(Group { layer: Some(names.pop().unwrap_or_default()), ..Group::default() }, tokens)
-                );
+                self.group(Group { layer: Some(names.pop().unwrap_or_default()), ..Group::default() }, tokens);
             }
             Prelude::FontFace => {
                 let mut face = FontFace::new(position_of(start));
-                problems = at_rules::descriptors(tokens, |name, input| face.describe(name, input));
-                face.is_complete().then(|| AtRule::FontFace(Box::new(face)))
+                self.descriptors(tokens, |name, input| face.describe(name, input));
+                if face.is_complete() {
+                    self.add(AtRule::FontFace(Box::new(face)));
+                }
             }
             Prelude::CounterStyle(name) => {
                 let mut style = CounterStyleRule::default();
-                problems = at_rules::descriptors(tokens, |name, input| style.describe(name, input));
-                Some(AtRule::CounterStyle(required(style.is_valid(&name).then_some(name))?, Arc::new(style)))
+                self.descriptors(tokens, |name, input| style.describe(name, input));
+                self.add(AtRule::CounterStyle(required(style.is_valid(&name).then_some(name))?, Arc::new(style)));
             }
             Prelude::Property(name) => {
                 let mut registration = Registration { inherits: true, initial: None };
-                problems = at_rules::descriptors(tokens, |name, input| registration.describe(name, input));
-                Some(AtRule::Property(name, registration))
+                self.descriptors(tokens, |name, input| registration.describe(name, input));
+                self.add(AtRule::Property(name, registration));
             }
-            Prelude::Page(selectors) => Some(AtRule::Page(PageRule::parse(selectors, tokens, self.mode))),
+            Prelude::Page(selectors) => self.add(AtRule::Page(PageRule::parse(selectors, tokens, self.mode))),
             Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Layer(_) => return required(None),
-        };
-        rule.into_iter().chain(problems.into_iter().map(AtRule::Dropped)).for_each(|rule| self.add(rule));
+        }
         Ok(())
     }
 }

@@ -41,9 +41,6 @@ pub struct FontMetrics {
     /// The top of the underline, below the baseline.
     pub underline_position: Px,
     pub underline_thickness: Px,
-    /// The top of the strikeout, above the baseline.
-    pub strikeout_position: Px,
-    pub strikeout_thickness: Px,
     /// The set that A, D and the gap come from. Never `Auto`.
     pub set: MetricSet,
     /// Whether `@font-face` replaced any of those.
@@ -131,7 +128,6 @@ impl FontMetrics {
             stated.map_or((default, 0.05), |rule| (em(rule.position.into()), em(rule.thickness.into())))
         };
         let underline = rule(face.tables().underline_metrics(), -0.1);
-        let strikeout = rule(face.tables().strikeout_metrics(), 0.3);
         FontMetrics {
             ascent: round(ascent),
             descent: round(descent),
@@ -142,8 +138,6 @@ impl FontMetrics {
             space_advance: advance(' ', 0.25),
             underline_position: size.scale(-underline.0),
             underline_thickness: size.scale(underline.1),
-            strikeout_position: size.scale(strikeout.0),
-            strikeout_thickness: size.scale(strikeout.1),
             set,
             overridden: overrides != MetricOverrides::default(),
         }

@@ -81,6 +81,7 @@ macro_rules! computed_style {
         impl ComputedStyle {$($(
             accessors!($(#[$doc])* $getter $group $name $type);
 
+            #[allow(dead_code, reason = "every property gets one, and anonymous boxes need a few")]
             pub fn [<set_ $name>](&mut self, value: $type) {
                 self.values.set(Longhand::[<$name:camel>](value));
             }

@@ -4,11 +4,11 @@ use std::fmt;
 use std::iter::successors;
 
 use html5ever::{LocalName, Namespace};
+use selectors::OpaqueElement;
 use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
 use selectors::bloom::BloomFilter;
 use selectors::context::{MatchingForInvalidation, MatchingMode, NeedsSelectorFlags, QuirksMode, SelectorCaches};
 use selectors::matching::{ElementSelectorFlags, MatchingContext, matches_selector_list};
-use selectors::{Element as _, OpaqueElement};
 use unicode_bidi::{BidiClass, bidi_class};
 
 use crate::css::selector::{Namespaces, PseudoClass, PseudoElement, SelectorList, Selectors, TagName, Word};

@@ -35,9 +35,12 @@ pub struct Styles {
     pub(super) by_node: Vec<u32>,
     pub(super) pages: Pages,
     counters: CounterStyles,
-    /// By entry, pseudo-element and the address of the parent, which is held so that it keeps that address.
-    restyled: Mutex<FxHashMap<(u32, Option<Pseudo>, usize), (Style, Style)>>,
+    /// Each with its parent, which is held so that it keeps its address.
+    restyled: Mutex<FxHashMap<Restyling, (Style, Style)>>,
 }
+
+/// An entry, a pseudo-element and the address of a parent style.
+type Restyling = (u32, Option<Pseudo>, usize);
 
 pub(super) struct AttributeBlock {
     pub text: String,

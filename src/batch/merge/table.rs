@@ -35,8 +35,10 @@ impl Table {
     /// Takes the delimiter and header under which most of the `used` fields are found, and then the fullest rows.
     pub fn recognize(start: &str, used: &[String]) -> Result<Table, String> {
         let first_line = start.lines().next().unwrap_or_default().trim_matches('"');
-        let declared =
-            first_line.get(..4).filter(|key| key.eq_ignore_ascii_case("sep=")).and_then(|_| first_line.bytes().nth(4));
+        let declared = first_line
+            .get(..4)
+            .filter(|key| key.eq_ignore_ascii_case("sep="))
+            .and_then(|_| first_line.as_bytes().get(4).copied());
         let mut best: Option<((usize, usize), u8, usize, StringRecord)> = None;
         for delimiter in declared.map_or(b",;\t|".to_vec(), |declared| vec![declared]) {
             let rows: Vec<_> =

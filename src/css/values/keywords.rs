@@ -21,6 +21,7 @@ macro_rules! keywords {
     ($($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident $(| $alias:ident)*),+ $(,)? })+) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[allow(clippy::enum_variant_names, reason = "the names are CSS's")]
         pub enum $name { $($(#[$variant_doc])* $variant),+ }
 
         impl Keyword for $name {
