@@ -60,6 +60,13 @@ fn the_gallery_is_current() {
 }
 
 #[test]
+fn the_examples_match_their_snapshots() {
+    let update = if env::var_os("REGLET_UPDATE").is_some() { " --update" } else { "" };
+    let call = format!("check examples --snapshots tests/snapshots{update}");
+    Ran::of(Folder::with(&[]).command(&call).current_dir(project())).exits(0);
+}
+
+#[test]
 fn the_figures_of_the_docs_are_current() {
     let scratch = Folder::with(&[]);
     FIGURES.iter().for_each(|(name, call)| run(&scratch, call, &format!("docs/figures/{name}.svg")));

@@ -193,7 +193,7 @@ impl Computer<'_> {
             return;
         }
         fonts::scale_monospace(style);
-        style.font = self.environment.fonts.resolve(&fonts::request(&style.values, &style.lang));
+        style.font = self.environment.fonts.resolve(&fonts::request(style));
         let declared = self.winners.get(LonghandId::FontFamily).map(|index| &self.cascade.0[index]);
         if let Some((ranked, message)) = declared.and_then(|ranked| Some((ranked, fonts::missing(&style.font)?))) {
             self.environment.diagnostics.warn("missing-font", location_of(ranked), message);

@@ -7,7 +7,7 @@ use super::variables::Variables;
 use crate::css::values::*;
 use crate::css::write::{Css, Writer};
 use crate::css::{Longhand, LonghandId, property_table};
-use crate::font::{FontChain, Fonts};
+use crate::font::{Family, FontChain, FontRequest, Fonts, Generic};
 use crate::geom::{Px, Sides, Size};
 
 /// Elements that compute to the same values share one of these.
@@ -114,7 +114,8 @@ impl ComputedStyle {
     pub fn initial(fonts: &Fonts) -> ComputedStyle {
         let (values, lang, decorations, variables) =
             (INITIAL.clone(), Name::default(), List::default(), Variables::default());
-        let font = fonts.resolve(&super::fonts::request(&values, &lang));
+        let font =
+            fonts.resolve(&FontRequest { families: vec![Family::Generic(Generic::Serif)], ..FontRequest::default() });
         ComputedStyle { values, font, lang, decorations, variables, was_inline: true, holds_items: false }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::computed::{ComputedStyle, Values};
+use super::computed::ComputedStyle;
 use super::sheets::Place;
 use crate::css::at_rules::{FontFace, Source};
 use crate::css::parse::font::features_of;
@@ -22,15 +22,14 @@ fn slant(style: FontStyle) -> font::FontStyle {
     }
 }
 
-pub fn request(values: &Values, lang: &Name) -> FontRequest {
-    let font = &*values.font;
+pub fn request(font: &ComputedStyle) -> FontRequest {
     let family = |family: &FontFamily| match family {
         FontFamily::Named(name) => Family::Named(name.clone()),
         FontFamily::Generic(GenericFamily::Serif) => Family::Generic(Generic::Serif),
         FontFamily::Generic(GenericFamily::SansSerif | GenericFamily::Emoji) => Family::Generic(Generic::SansSerif),
         FontFamily::Generic(GenericFamily::Monospace) => Family::Generic(Generic::Monospace),
     };
-    let (small_caps, caps): (_, &[&str]) = match font.font_variant_caps {
+    let (small_caps, caps): (_, &[&str]) = match font.font_variant_caps() {
         FontVariantCaps::Normal => (false, &[]),
         FontVariantCaps::SmallCaps | FontVariantCaps::PetiteCaps => (true, &[]),
         FontVariantCaps::AllSmallCaps | FontVariantCaps::AllPetiteCaps => (true, &["c2sc"]),
@@ -38,31 +37,31 @@ pub fn request(values: &Values, lang: &Name) -> FontRequest {
         FontVariantCaps::TitlingCaps => (false, &["titl"]),
     };
     let variants = [
-        &font.font_variant_ligatures,
-        &font.font_variant_numeric,
-        &font.font_variant_east_asian,
-        &font.font_variant_position,
+        font.font_variant_ligatures(),
+        font.font_variant_numeric(),
+        font.font_variant_east_asian(),
+        font.font_variant_position(),
     ];
     let caps = features_of(caps);
-    let FontSynthesis { weight, style, small_caps: may_fake_caps } = font.font_synthesis;
+    let FontSynthesis { weight, style, small_caps: may_fake_caps } = font.font_synthesis();
     FontRequest {
-        families: font.font_family.iter().map(family).collect(),
-        size: font.font_size.length,
-        weight: font.font_weight,
-        style: slant(font.font_style),
-        stretch: Number(font.font_stretch),
+        families: font.font_family().iter().map(family).collect(),
+        size: font.font_size(),
+        weight: font.font_weight(),
+        style: slant(font.font_style()),
+        stretch: Number(font.font_stretch()),
         small_caps,
-        kerning: font.font_kerning != FontKerning::None,
-        optical_sizing: font.font_optical_sizing == FontOpticalSizing::Auto,
+        kerning: font.font_kerning() != FontKerning::None,
+        optical_sizing: font.font_optical_sizing() == FontOpticalSizing::Auto,
         synthesis: Synthesis { bold: weight, oblique: style, small_caps: may_fake_caps },
         features: variants
             .into_iter()
-            .chain([&caps, &font.font_feature_settings])
+            .chain([&caps, font.font_feature_settings()])
             .flat_map(|list| list.iter().copied())
             .collect(),
-        variations: font.font_variation_settings.iter().map(|&(axis, value)| (axis, Number(value))).collect(),
-        size_adjust: font.font_size_adjust.map(|ratio| Number(ratio as f32)),
-        lang: Some(lang.clone()).filter(|lang| !lang.is_empty()),
+        variations: font.font_variation_settings().iter().map(|&(axis, value)| (axis, Number(value))).collect(),
+        size_adjust: font.font_size_adjust().map(|ratio| Number(ratio as f32)),
+        lang: Some(font.lang.clone()).filter(|lang| !lang.is_empty()),
     }
 }
 
