@@ -44,6 +44,11 @@ A warning fails the test."
     (put-text-property 12 13 'face 'bold)
     (should (equal (reglet-tests--rows 'text) '("\"é\\ short")))))
 
+(ert-deftest reglet-image-files-are-saved-with-the-buffer ()
+  (with-temp-buffer
+    (insert (propertize "*" 'display `(image :type svg :file ,(expand-file-name "examples/emacs/_picture.svg"))))
+    (should (equal (reglet-tests--rows 'height) '(48)))))
+
 (ert-deftest reglet-source-of-5000-lines-is-paginated-in-its-colors ()
   (with-temp-buffer
     (dotimes (number 2500)

@@ -84,15 +84,22 @@ With no display, return those that it would have on a light one."
         ((proper-list-p face) (delq nil (mapcar #'reglet--face face)))
         (t face)))
 
+(defun reglet--bytes (file)
+  "Return the contents of FILE as a unibyte string."
+  (with-temp-buffer
+    (set-buffer-multibyte nil)
+    (insert-file-contents-literally file)
+    (buffer-string)))
+
 (defun reglet--display (value)
-  "Return the display property VALUE, with strings and image files ready to save."
+  "Return the display property VALUE, with the bytes of its image files."
   (cond ((stringp value) (reglet--string value))
         ((eq (car-safe value) 'image)
-         (let ((file (plist-get (cdr value) :file)))
-           (cons 'image (if file
-                            (plist-put (copy-sequence (cdr value)) :file
-                                       (or (image-search-load-path file) (expand-file-name file)))
-                          (cdr value)))))
+         (let* ((name (plist-get (cdr value) :file))
+                (file (and name (or (image-search-load-path name) name))))
+           (if (and file (file-readable-p file))
+               (append (list 'image :file nil :data (reglet--bytes file)) (cdr value))
+             value)))
         ((and (consp (car-safe value)) (proper-list-p value)) (mapcar #'reglet--display value))
         (t value)))
 
@@ -164,6 +171,8 @@ With no display, return those that it would have on a light one."
          (print-circle t)
          (print-length nil)
          (print-level nil)
+         (print-escape-newlines t)
+         (print-escape-control-characters t)
          (print-escape-nonascii t))
     (with-temp-file file
       (prin1 (append (list :faces (reverse reglet--faces)) settings) (current-buffer))

@@ -49,9 +49,7 @@ impl Picture {
             None => Some(50),
         };
         let url = match (property(spec, ":file"), property(spec, ":data")) {
-            (Some(file), None) => {
-                environment.resources.resolve_from(environment.base, &encode(file.string()?.as_bytes()))
-            }
+            (Some(file), None) => environment.resources.resolve_from(environment.base, &file_url(file.string()?)),
             (None, Some(data)) => data_url(data.string()?),
             _ => return None,
         };
@@ -85,16 +83,20 @@ impl Picture {
     }
 }
 
-/// A file's name as a relative URL.
+/// An absolute name starts from the machine's root, not from the document's.
+fn file_url(name: &str) -> String {
+    format!("{}{}", if name.starts_with('/') { "file://" } else { "" }, encode(name.as_bytes()))
+}
+
 fn encode(name: &[u8]) -> String {
     const SPECIAL: &percent_encoding::AsciiSet = &percent_encoding::NON_ALPHANUMERIC.remove(b'/').remove(b'.');
     percent_encoding::percent_encode(name, SPECIAL).to_string()
 }
 
-/// An SVG's source is text. Any other string holds a byte in each character.
+/// A string holds a byte in each character, unless it is the decoded source of an SVG.
 fn data_url(data: &str) -> Url {
     let bytes: Option<Vec<u8>> = data.chars().map(|c| u8::try_from(c).ok()).collect();
-    let bytes = bytes.filter(|_| !data.trim_start().starts_with('<'));
+    let bytes = bytes.filter(|bytes| !data.trim_start().starts_with('<') || std::str::from_utf8(bytes).is_ok());
     Url::Data(format!("data:,{}", encode(bytes.as_deref().unwrap_or(data.as_bytes()))).into())
 }
 

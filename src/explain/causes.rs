@@ -115,7 +115,14 @@ impl Reading<'_> {
         let declared = is_text.then(|| {
             prepared.styles.declaration(&prepared.dom, record.source.node, record.source.pseudo, "line-height")
         })??;
-        let (size, there) = (record.style.font_size(), prepared.styles.get(declared.node)?.font_size());
+        let (size, there) = (
+            record.style.font_size(),
+            prepared
+                .styles
+                .get(declared.node)
+                .filter(|style| style.line_height() == record.style.line_height())?
+                .font_size(),
+        );
         let (own, from) = (record.source.selector(&prepared.dom), prepared.dom.element(declared.node)?.name());
         (size > there).then(|| {
             let text = format!(

@@ -103,7 +103,12 @@ impl Survey<'_> {
             }
             let declared = prepared.styles.declaration(&prepared.dom, source.node, source.pseudo, "line-height");
             let origin = declared.and_then(|declared| {
-                let there = prepared.styles.get(declared.node)?.font_size();
+                // A pseudo-element may have declared a length of its own.
+                let there = prepared
+                    .styles
+                    .get(declared.node)
+                    .filter(|style| style.line_height() == text.style.line_height())?
+                    .font_size();
                 let selector = Source { node: declared.node, pseudo: None, anonymous: false }.selector(&prepared.dom);
                 (there < size && length > Px::ZERO)
                     .then(|| (selector, format!("`{}` at {}", declared.text, declared.location), length.ratio(there)))

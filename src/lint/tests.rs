@@ -62,6 +62,7 @@ fn clipped_ink() {
 fn inherited_line_height() {
     let finding = fires("inherited-line-height", "<body style='line-height: 1.5em'><h1>Title</h1>");
     assert_eq!(finding.fix.unwrap(), "body { line-height: 1.5 !important }");
+    is_clean("<style>p::first-letter { font: 40px/30px serif; float: left }</style><p>A drop cap");
     is_clean("<body style='line-height: 1.5'><h1>Title</h1>");
     is_clean("<body style='line-height: 24px'><p style='font-size: 18px'>text<h1 style='line-height: 32px'>Title</h1>");
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use lopdf::{Dictionary, Object, ObjectId, dictionary};
+use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 use subsetter::GlyphRemapper;
 
@@ -120,7 +120,13 @@ fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
             .for_each(|part| part.glyph = remapper.get(part.glyph).unwrap_or(0));
         truetype::for_simple_font(&ttf_parser::Face::parse(&instance, 0).ok()?, &codes)?
     };
-    let file = objects.add_compressed(dictionary! { "Length1" => program.len() as i64 }, &program);
+    // The few outlines of a heading or an italic word gain less from compression than it costs.
+    let header = dictionary! { "Length1" => program.len() as i64 };
+    let file = if program.len() < 4096 {
+        objects.add(Stream::new(header, program))
+    } else {
+        objects.add_compressed(header, &program)
+    };
     let (name, descriptor) = descriptor(subset, "FontFile2", file, objects);
     let mut font = dictionary! { "Subtype" => "TrueType", "BaseFont" => name, "FontDescriptor" => descriptor };
     set_widths(&mut font, &subset.entries);
