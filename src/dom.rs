@@ -1,6 +1,5 @@
 //! The document tree: an arena of elements and text. Comments and processing instructions are not kept.
 
-use std::fmt::Write;
 use std::iter::successors;
 use std::num::NonZeroU32;
 use std::ops::Range;
@@ -11,7 +10,6 @@ use html5ever::{LocalName, Namespace, local_name, ns};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Location, SourceFile};
-use crate::markup::Escaped;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(NonZeroU32);
@@ -255,45 +253,6 @@ impl Dom {
 
     pub fn lang(&self, node: NodeId) -> Option<&str> {
         self.ancestors(node).find_map(|node| self.element(node)?.lang()).filter(|lang| !lang.is_empty())
-    }
-
-    /// An inline `<svg>` as an XML document of its own. `root_style` goes before the root's `style` attribute.
-    pub fn svg_source(&self, node: NodeId, root_style: &str) -> String {
-        let mut xml = String::new();
-        self.write_svg(node, Some(root_style), &mut xml);
-        xml
-    }
-
-    fn write_svg(&self, node: NodeId, root_style: Option<&str>, xml: &mut String) {
-        let is_name = |name: &str| {
-            name.starts_with(|c: char| c.is_ascii_alphabetic())
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
-        };
-        let Some(element) = self.element(node).filter(|e| e.namespace == ns!(svg) && is_name(e.name())) else {
-            return xml.push_str(&Escaped(self.text(node).unwrap_or_default()).to_string());
-        };
-        let _ = write!(xml, "<{}", element.name());
-        let mut attribute = |prefix: &str, name: &str, value: &str| {
-            let _ = write!(xml, " {prefix}{name}=\"{}\"", Escaped(value));
-        };
-        if let Some(style) = root_style {
-            attribute("", "xmlns", &ns!(svg));
-            attribute("xmlns:", "xlink", &ns!(xlink));
-            attribute("", "style", &format!("{style};{}", element.attr("style").unwrap_or_default()));
-        }
-        for Attribute { namespace, name, value } in element.attributes.iter().filter(|a| is_name(&a.name)) {
-            match (namespace, &**name) {
-                (_, "xmlns") => {}
-                (_, "style") if root_style.is_some() => {}
-                (&ns!(), _) => attribute("", name, value),
-                (&ns!(xlink), _) => attribute("xlink:", name, value),
-                (&ns!(xml), _) => attribute("xml:", name, value),
-                _ => {}
-            }
-        }
-        xml.push('>');
-        self.children(node).for_each(|child| self.write_svg(child, None, xml));
-        let _ = write!(xml, "</{}>", element.name());
     }
 
     fn node(&self, node: NodeId) -> &Node {

@@ -77,17 +77,9 @@ impl Builder<'_> {
     }
 
     fn inline_svg(&self, node: NodeId, style: &Style) -> Option<Arc<Image>> {
-        let paints = [("fill", style.fill()), ("stroke", style.stroke()), ("stroke-width", style.stroke_width())];
-        let inherited: String =
-            paints.into_iter().filter_map(|(name, value)| Some(format!("{name}:{};", value.as_ref()?))).collect();
-        let (family, size, weight) = (style.font().primary().face().family(), style.font_size(), style.font_weight());
         let (dom, color) = (self.sources.dom, style.color());
-        let has_text =
-            dom.descendants(node).any(|node| dom.element(node).is_some_and(|element| element.name() == "text"));
-        let font = format!("font-family:'{}';font-size:{size};font-weight:{weight};", family.replace(['\'', '\\'], ""));
-        let inherited = if has_text { font + &inherited } else { inherited };
         self.sources.images.inline_svg(
-            &dom.svg_source(node, &inherited),
+            &self.sources.styles.svg_source(dom, node, style),
             [color.r, color.g, color.b, color.a],
             &dom.location(node),
         )

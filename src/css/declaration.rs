@@ -21,6 +21,7 @@ pub struct Declaration {
 
 pub enum Target {
     Property(&'static Property),
+    /// A custom property, or one that is only handed on to inline SVG.
     Custom(Name),
 }
 
@@ -116,8 +117,11 @@ impl Block {
         if survey.has_braces && !is_custom {
             return Err(ParseError::unexpected_token());
         }
-        let target =
-            if is_custom { Some(Target::Custom(name.into())) } else { Property::named(name).map(Target::Property) };
+        let target = if is_custom || ignored::is_svg_property(name) {
+            Some(Target::Custom(name.into()))
+        } else {
+            Property::named(name).map(Target::Property)
+        };
         let Some(target) = target else {
             let message = format!("the property `{}` is not supported, so it is ignored", excerpt(name));
             let problem = Problem { code: "unsupported-property", message, position };

@@ -78,6 +78,16 @@ pub fn is_quiet_property(name: &str, value: &str) -> bool {
         || (name == "filter" && (value.starts_with("progid:") || value.starts_with("alpha(")))
 }
 
+/// These mean nothing to a box. They are handed on, as written, to the elements of an inline `<svg>`.
+pub fn is_svg_property(name: &str) -> bool {
+    let others = ["text-anchor", "dominant-baseline", "alignment-baseline", "paint-order", "clip-rule"];
+    others.contains(&name)
+        || name != "stroke-width"
+            && ["fill-", "stroke-", "stop-", "marker-start", "marker-mid", "marker-end"]
+                .iter()
+                .any(|start| name.starts_with(start))
+}
+
 pub fn is_quiet_value(value: &str) -> bool {
     ["-webkit-", "-moz-", "-ms-", "-o-", "\\9"].iter().any(|mark| value.contains(mark))
 }

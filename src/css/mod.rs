@@ -3,7 +3,7 @@
 pub mod at_rules;
 pub mod condition;
 pub mod declaration;
-mod ignored;
+pub mod ignored;
 mod longhand;
 pub mod parse;
 mod property;

@@ -75,7 +75,7 @@ impl Index {
         &self,
         subject: Subject,
         own: &[u32],
-        ancestors: &BloomFilter,
+        ancestors: Option<&BloomFilter>,
         context: &mut MatchingContext<Selectors>,
         out: &mut Vec<u32>,
     ) {
@@ -84,7 +84,8 @@ impl Index {
         let start = out.len();
         out.extend(buckets.flatten().chain(&self.others).filter(|&&id| {
             let Candidate { selector, offset, ancestors: wanted, .. } = &self.candidates[id as usize];
-            selector_may_match(wanted, ancestors) && matches_selector(selector, *offset, None, subject, context)
+            ancestors.is_none_or(|filter| selector_may_match(wanted, filter))
+                && matches_selector(selector, *offset, None, subject, context)
         }));
         out[start..].sort_unstable();
     }

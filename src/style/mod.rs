@@ -14,6 +14,7 @@ mod page;
 mod queries;
 mod sheets;
 mod styles;
+mod svg;
 mod variables;
 mod walk;
 

@@ -208,6 +208,16 @@ fn attr_is_not_shared_between_elements() {
 }
 
 #[test]
+fn sheets_and_variables_reach_inside_inline_svg() {
+    let css = "html { --c: red } .chart rect { fill: var(--c); stroke-dasharray: 1 2; margin: 0 }";
+    let document = styled(&format!(
+        "<style>{css}</style><svg id=x class=chart><rect stroke='var(--c)' style='opacity: .5'/></svg>"
+    ));
+    let xml = document.styles.svg_source(&document.dom, document.node(), &document.x());
+    assert!(xml.contains(r#"<rect style="fill:red;stroke-dasharray:1 2;opacity: .5" stroke="red">"#), "{xml}");
+}
+
+#[test]
 fn only_what_would_have_shown_is_warned_of() {
     let css = "p { cursor: pointer; -moz-x: 1; display: -moz-box }\nb { filter: blur(1px) }\np {  float: up; filter: blur(2px) }";
     assert_eq!(

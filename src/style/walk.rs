@@ -88,7 +88,7 @@ impl<'a> Walker<'a> {
         let language = subject.element.lang().map_or(0, |lang| *self.languages.entry(lang).or_insert(next));
         self.key.clear();
         self.key.extend([parent, language]);
-        self.styles.index.matching(subject, hashes, &self.ancestors, &mut self.context, &mut self.key);
+        self.styles.index.matching(subject, hashes, Some(&self.ancestors), &mut self.context, &mut self.key);
         let mut hints = std::mem::take(&mut self.hints);
         hints.clear();
         hints::write(subject, &mut hints);
