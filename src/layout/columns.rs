@@ -15,6 +15,8 @@ const MOST_BALANCING_ROUNDS: usize = 40;
 /// Balancing lays content out several times, so doing it at every depth would take exponential time.
 const MOST_BALANCED_DEPTH: u32 = 2;
 const MOST_COLUMNS: i64 = 1000;
+/// The height of a column that only a forced break ends. That of all columns together is still below [`Px::MAX`].
+const ENDLESS: Px = Px::whole(1 << 28);
 
 #[derive(Clone, Copy)]
 struct Columns {
@@ -56,6 +58,8 @@ struct Content<'c> {
     frame: &'c Frame,
     token: Option<&'c BreakToken>,
     count: usize,
+    /// Whether it can go on to another page. If not, a page break only ends a column.
+    is_paged: bool,
 }
 
 impl Layout<'_> {
@@ -121,7 +125,7 @@ impl Layout<'_> {
                     &ContainingBlock { width: columns.width, ..within },
                     AutoWidth::Fill(columns.width),
                 );
-                let content = Content { id: part, frame: &own, token: resumed, count: columns.count };
+                let content = Content { id: part, frame: &own, token: resumed, count: columns.count, is_paged: false };
                 let own_room = frame.height.filter(|_| !frame.grows).unwrap_or(frame.max_height)
                     - space.token.map_or(Px::ZERO, |token| token.consumed)
                     - (y - top);
@@ -165,7 +169,9 @@ impl Layout<'_> {
         self.column_depth += 1;
         // What does not fit in a container of fixed height goes into more columns beside it (§8.2).
         let limit = limit.filter(|&limit| limit + SLACK < own_room || own_room <= Px::ZERO);
-        let (height, most) = limit.map_or((own_room.max(Px::ONE), usize::MAX), |limit| (limit, content.count));
+        let (height, most) =
+            limit.map_or((own_room.clamp(Px::ONE, ENDLESS), usize::MAX), |limit| (limit, content.count));
+        let content = Content { is_paged: limit.is_some(), ..content };
         let mut row = self.fill_columns(content, height, most, self.breaker.has_content && limit.is_some());
         let shortage = self.breaker.shortage.filter(|_| row.token.is_some()).or(outer.0);
         if let Some(first) = row.breakers.first().filter(|_| limit.is_some()) {
@@ -175,7 +181,7 @@ impl Layout<'_> {
         let fits = row.token.as_ref().is_none_or(|token| token.forced.is_some_and(|forced| forced.value.forces_page()));
         if fits
             && row.columns.len() <= content.count
-            && (balances || height >= Px::MAX / 2)
+            && (balances || height == ENDLESS)
             && self.column_depth <= MOST_BALANCED_DEPTH
         {
             row = self.balance_columns(content, &row, height).unwrap_or(row);
@@ -223,13 +229,13 @@ impl Layout<'_> {
             if row
                 .token
                 .as_ref()
-                .is_none_or(|token| most < usize::MAX && token.forced.is_some_and(|forced| forced.value.forces_page()))
+                .is_none_or(|token| content.is_paged && token.forced.is_some_and(|forced| forced.value.forces_page()))
             {
                 break;
             }
         }
         // A column that a forced break ends is no taller than its content.
-        for column in row.columns.iter_mut().filter(|_| height >= Px::MAX / 2) {
+        for column in row.columns.iter_mut().filter(|_| height == ENDLESS) {
             shorten(column);
         }
         row

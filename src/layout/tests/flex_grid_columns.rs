@@ -76,3 +76,11 @@ fn a_gap_is_dropped_at_a_break() {
     let set = set(&format!("<div style='display: grid; gap: 10px'><p>{}<p id=a>a", numbered(1..=5)));
     assert_eq!(set.fragments("a"), [(2, [0.0, 0.0, 240.0, 20.0])]);
 }
+
+#[test]
+fn a_forced_break_ends_a_column_that_has_no_height_limit() {
+    let set = set(
+        "<div id=a style='display: inline-block; width: 220px; columns: 2'><p>a<p style='break-before: column'>b<br>c</div>",
+    );
+    assert_eq!((set.rect("a")[3], set.at("b")), (40.0, (120.0, 16.0)));
+}
