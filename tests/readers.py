@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Holds Reglet's output against other programs: PDFium, Poppler, qpdf, librsvg and fontTools.
 
 Run it from the project's root, with REGLET naming the binary.
@@ -13,9 +14,9 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-import pypdfium2  # type: ignore[import-untyped, import-not-found, unused-ignore]
-from fontTools.ttLib import TTFont  # type: ignore[import-untyped, import-not-found, unused-ignore]
-from PIL import Image, ImageFilter  # type: ignore[import-not-found, unused-ignore]
+import pypdfium2
+from fontTools.ttLib import TTFont
+from PIL import Image, ImageFilter
 
 REGLET = os.environ.get("REGLET", "target/release/reglet")
 SCRIPTS = Path("tests/samples/scripts.html")

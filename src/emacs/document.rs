@@ -1,7 +1,7 @@
 //! The document around a buffer that is rendered by itself.
 
 use super::Buffer;
-use super::face::{font_request, parse_color};
+use super::face::{column_width, font_request, parse_color};
 use super::lisp::property;
 use crate::font::{FontLibrary, Fonts};
 use crate::geom::Px;
@@ -19,7 +19,7 @@ impl Buffer {
     pub fn markup(&self, options: &Options, library: &FontLibrary) -> String {
         let font = Fonts::new(library, Vec::new(), Default::default())
             .resolve(&font_request(&self.family, Px::ONE * self.size));
-        let width = font.primary().metrics().space_advance.round() * self.columns + Px::from_mm(40.0);
+        let width = Px::ONE * column_width(font.primary()) * self.columns + Px::from_mm(40.0);
         let enlarged = (width > Px::from_mm(210.0)).then(|| format!("{width} {}", width.scale(297.0 / 210.0)));
         let size = self.page_size.clone().or(enlarged).filter(|_| options.page_size.is_none());
         let size =

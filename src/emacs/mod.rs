@@ -27,7 +27,7 @@ use crate::limits::{Limits, exceeded};
 use crate::options::EmacsRules;
 use crate::resource::{Resources, Url};
 use crate::style::Style;
-use face::{Extent, Faces, space_width};
+use face::{Extent, Faces, column_width};
 use height::{Contents, Specs, Stacked, stack};
 use lines::{Lines, px};
 use lisp::Value;
@@ -74,7 +74,7 @@ pub fn rows(buffer: &Buffer, environment: &Environment) -> Result<Rows> {
     }
     let Collector { mut faces, shaped, pieces, .. } = collector;
     let default = faces.style(&faces.default.clone());
-    let width = buffer.columns * space_width(&default);
+    let width = buffer.columns * column_width(default.font().primary());
     let shaped = Arc::new(shaped);
     let builder = Lines { source: environment.source, default: &default, shaped: &shaped, width };
 

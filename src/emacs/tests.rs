@@ -46,6 +46,19 @@ fn the_contents_include_the_newline_but_a_continued_row_has_none() {
 }
 
 #[test]
+fn a_column_of_a_proportional_font_is_its_mean_advance() {
+    // At 16px that is 8px, and an H is 12px wide.
+    let rows = |text| rows_by(Manual, text, r#":columns 6 :font (:family "Liberation Sans")"#).len();
+    assert_eq!((rows(r#""HHHH""#), rows(r#""HHHHH""#)), (1, 2));
+}
+
+#[test]
+fn a_tab_is_split_unless_it_starts_its_row() {
+    let rows = |text| rows_by(Manual, text, ":columns 5").len();
+    assert_eq!((rows(r#""a\tbcd""#), rows(r#""\tbcd""#)), (3, 2));
+}
+
+#[test]
 fn a_height_spec_adds_space_above_and_never_shrinks_a_row() {
     assert_eq!(row("line-height 30", ""), (30, 25));
     assert_eq!(row("line-height 2.0", ""), (38, 33));

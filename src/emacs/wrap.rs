@@ -7,9 +7,6 @@ use super::pieces::{Kind, Piece};
 use crate::geom::Px;
 use crate::text::Glyph;
 
-/// In a very narrow window, a tab could fill rows without end.
-const MOST_TAB_ROWS: i64 = 16;
-
 /// A piece, or the part of it that is in one row.
 pub struct Placed<'a> {
     pub piece: &'a Piece,
@@ -62,21 +59,17 @@ impl<'a> Wrapper<'a> {
         }
     }
 
+    /// A tab that does not fit fills its row and starts again on the next, unless it is the first.
     fn tab(&mut self, piece: &'a Piece, glyph: &Range<u32>, tab_width: i64) {
         let space = space_width(&piece.style);
         let step = space * tab_width;
+        let to_stop = |x: i64| Some(step - x % step).filter(|&width| width >= space).unwrap_or(2 * step - x % step);
         self.make_room(1);
-        let x = self.continued + self.row.width;
-        let to_stop = step - x % step;
-        let mut left = (if to_stop < space { to_stop + step } else { to_stop }).min(self.width * MOST_TAB_ROWS);
-        while left > self.room() {
-            left -= self.room();
+        if to_stop(self.continued + self.row.width) > self.room() && !self.row.items.is_empty() {
             self.place(piece, self.room(), glyph.clone());
             self.end_row(None);
-            // On the next row it is a tab like any other, and so at least a space wide.
-            left += if left < space && step + left <= self.width { step } else { 0 };
         }
-        self.place(piece, left, glyph.clone());
+        self.place(piece, to_stop(self.continued + self.row.width), glyph.clone());
     }
 }
 
