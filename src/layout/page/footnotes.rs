@@ -132,11 +132,11 @@ impl Footnotes {
             laid.fragment.rect =
                 laid.fragment.rect.translate(area.frame.edges().top_left() + Point::new(frame.margin.left, own_top));
             fragment.children.push(Fragment::Box(laid.fragment));
+            self.enqueue(self.calls(layout, &fragment.children[fragment.children.len() - 1..]));
             if laid.token.is_some() {
                 self.queue.push_front((note, laid.token));
                 break;
             }
-            self.enqueue(self.calls(layout, &fragment.children[fragment.children.len() - 1..]));
         }
         let Frame { border, padding, margin, .. } = area.frame;
         (fragment.border, fragment.padding, fragment.margin) = (border, padding, margin);

@@ -73,3 +73,9 @@ fn a_page_with_no_room_is_refused() {
     let refused = ENGINE.lay_out(&Input::html("<style>@page { size: 30px; margin: 20px }</style>a")).err();
     assert_eq!(refused.unwrap().code(), "page");
 }
+
+#[test]
+fn a_note_that_goes_on_keeps_the_notes_that_it_calls() {
+    let html = format!("<i style='float: footnote'><b style='float: footnote'>inner</b><br>{}</i>", numbered(1..=9));
+    assert!(set(&html).pages().concat().ends_with("inner"));
+}
