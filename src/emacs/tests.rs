@@ -56,6 +56,7 @@ fn a_column_of_a_proportional_font_is_its_mean_advance() {
 fn a_tab_is_split_unless_it_starts_its_row() {
     let rows = |text| rows_by(Manual, text, ":columns 5").len();
     assert_eq!((rows(r#""a\tbcd""#), rows(r#""\tbcd""#)), (3, 2));
+    assert_eq!(rows(r#""\t\n""#), 2);
 }
 
 #[test]

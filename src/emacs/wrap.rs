@@ -98,7 +98,13 @@ pub fn wrap<'a>(pieces: &'a [Piece], glyphs: &[Glyph], width: i64, tab_width: i6
                 let wanted = if *aligns { length - wrapper.row.width } else { *length };
                 wrapper.place(piece, wanted.clamp(0, wrapper.room()), 0..0);
             }
-            Kind::Newline(_) => wrapper.end_row(Some(piece)),
+            Kind::Newline(_) => {
+                // It fits at the end of a full row, but not after a glyph that is wider than the row.
+                if wrapper.room() < 0 {
+                    wrapper.end_row(None);
+                }
+                wrapper.end_row(Some(piece));
+            }
         }
     }
     if !wrapper.row.items.is_empty() {
