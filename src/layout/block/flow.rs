@@ -50,6 +50,8 @@ pub struct Flow {
     /// Whether `margins` adjoin an unforced break, which drops them (CSS Break 3 §5.2).
     pub after_break: bool,
     pub limit: Option<Px>,
+    /// Whether its root clips what overflows it.
+    pub is_clipped: bool,
     pub beside: Vec<Continuation>,
     /// The sides of the floats that go on in the next fragmentainer.
     pub unfinished: SideSet,

@@ -32,7 +32,8 @@ impl Layout<'_> {
     /// Lays out a block container that is the root of a formatting context.
     pub(super) fn flow_root(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
         let top = self.open(frame, space);
-        let mut flow = Flow { y: top, limit: self.inner_limit(id, frame, space), ..Flow::default() };
+        let mut flow =
+            Flow { y: top, limit: self.inner_limit(id, frame, space), is_clipped: self.clips(id), ..Flow::default() };
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
         let mut container = Container {
             containing_block: frame.containing_block(&self.tree[id].style),

@@ -4,10 +4,12 @@ use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 use super::measure::{Measure, breaks_anywhere};
 use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
+use crate::boxes::BoxId;
 use crate::geom::Px;
+use crate::layout::block::Opening;
 use crate::layout::frame::ContainingBlock;
 use crate::layout::{Layout, SLACK};
-use crate::style::OverflowWrap;
+use crate::style::{OverflowWrap, WhiteSpaceCollapse};
 
 /// In glyphs.
 const LONGEST_PASSED_WORD: u32 = 64;
@@ -158,6 +160,28 @@ impl<'f> Filler<'f> {
             previous_text = Some(index as usize);
         }
         found
+    }
+}
+
+impl Layout<'_> {
+    /// A preformatted line that would run off the paper is wrapped, as paper cannot scroll. A browser does not.
+    pub(super) fn wrap_at_paper_edge(&mut self, id: BoxId, filler: &Filler, opening: Opening) -> Option<Span> {
+        let (paragraph, span) = (filler.paragraph, filler.span);
+        let is_preformatted =
+            || paragraph.style.white_space_collapse() == WhiteSpaceCollapse::Preserve && !paragraph.style.wraps();
+        if opening.left + span.width <= self.page.paper_edge || !is_preformatted() || self.sources.options.round_metrics
+        {
+            return None;
+        }
+        let room = opening.right.min(self.page.size.width) - opening.left;
+        let (mut end, width) = filler.split(self, room, |_| true)?;
+        let in_item = paragraph.items.get(end.item as usize)?.glyphs.start.max(span.start.glyph) + 1..end.glyph;
+        end.glyph =
+            in_item.rev().find(|&glyph| paragraph.char_of(glyph) == Some(' ')).map_or(end.glyph, |space| space + 1);
+        let message =
+            "a preformatted line would run off the page, so it is wrapped; set white-space: pre-wrap or a smaller font";
+        self.warn("overflow", id, message.into());
+        Some(Span { end, ending: Ending::Wrap, width, hang: Px::ZERO, ..span })
     }
 }
 

@@ -141,7 +141,8 @@ impl Layout<'_> {
             }
             seen = filler.span.end;
         }
-        (filler.span, opening)
+        let span = if lines.flow.is_clipped { None } else { self.wrap_at_paper_edge(lines.id, &filler, opening) };
+        (span.unwrap_or(filler.span), opening)
     }
 
     /// Where `text-wrap-style` ends the line that starts at `start`.

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::boxes::{BoxId, InlineItem, PageText, PagedContent, Sources};
 use crate::dom::NodeId;
-use crate::geom::Size;
+use crate::geom::{Px, Size};
 use crate::layout::Layout;
 use crate::style::Occurrence;
 
@@ -18,6 +18,8 @@ use crate::style::Occurrence;
 pub struct PageContext<'a> {
     /// The page area's.
     pub size: Size,
+    /// From the page area's left edge to the paper's right one.
+    pub paper_edge: Px,
     pub number: i32,
     pub(super) paged: &'a PagedContent,
     pub(super) references: Rc<References>,
@@ -88,6 +90,7 @@ impl<'a> PageContext<'a> {
     pub fn new(paged: &'a PagedContent, deadline: Option<Instant>) -> PageContext<'a> {
         PageContext {
             size: Size::default(),
+            paper_edge: Px::MAX,
             number: 0,
             paged,
             references: Rc::default(),

@@ -73,7 +73,7 @@ impl<'a> Pager<'a> {
         let mut page = page_box(&style, canvas(sources));
 
         self.layout.paragraphs.turn_page();
-        self.layout.page.size = page.area.size();
+        (self.layout.page.size, self.layout.page.paper_edge) = (page.area.size(), page.size.width - page.area.x);
         self.count_page(&style.style);
         if !is_blank {
             self.fill(&mut page, &style);

@@ -110,3 +110,10 @@ fn cloned_edges_stand_on_every_line() {
 fn a_missing_glyph_is_one_warning() {
     assert_eq!(set_with_warnings("𓀀 <p>𓀀").warnings(), ["missing-glyph"]);
 }
+
+#[test]
+fn a_preformatted_line_is_wrapped_rather_than_lost_off_the_paper() {
+    let set = set_with_warnings("<p style='white-space: pre'>abcdefghijklmno pqrstuvw\nx");
+    assert_eq!(set.lines(), ["abcdefghijklmno ", "pqrstuvw", "x"]);
+    assert_eq!(set.warnings(), ["overflow"]);
+}
