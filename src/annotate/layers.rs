@@ -59,7 +59,7 @@ impl Layers {
     }
 
     /// Whether nothing is drawn.
-    pub fn is_empty(self) -> bool {
+    pub(crate) fn is_empty(self) -> bool {
         self.0 == 0
     }
 

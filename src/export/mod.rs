@@ -37,7 +37,7 @@ pub enum Format {
 
 impl Format {
     /// The format of this file extension, in any letter case.
-    pub fn from_extension(extension: &str) -> Option<Format> {
+    pub(crate) fn from_extension(extension: &str) -> Option<Format> {
         let all = [Format::Pdf, Format::Svg, Format::Png, Format::Json];
         all.into_iter().find(|format| format.extension().eq_ignore_ascii_case(extension))
     }
@@ -50,11 +50,6 @@ impl Format {
             Format::Png => "png",
             Format::Json => "json",
         }
-    }
-
-    /// Whether each page is a file of its own.
-    pub fn is_paged(self) -> bool {
-        matches!(self, Format::Svg | Format::Png)
     }
 }
 
