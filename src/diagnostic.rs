@@ -58,6 +58,16 @@ impl Diagnostic {
         self.code
     }
 
+    /// The name of the file that it is about. It is empty if there is none.
+    pub fn file(&self) -> &str {
+        &self.location.file.name
+    }
+
+    /// The line and the column, from 1. Each is 0 if it is not known.
+    pub fn position(&self) -> (u32, u32) {
+        (self.location.line, self.location.column)
+    }
+
     /// What is wrong, and what to do about it.
     pub fn message(&self) -> &str {
         &self.message

@@ -1,6 +1,11 @@
-//! Users' text in HTML and XML.
+//! Users' text in HTML, XML and terminals.
 
 use std::fmt::{self, Write};
+
+/// Users' text must not steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace('\t', " ").replace(char::is_control, "\u{FFFD}")
+}
 
 /// Displays text so that it stays text, between tags or in quotes. Characters that XML forbids become U+FFFD.
 pub struct Escaped<'a>(pub &'a str);

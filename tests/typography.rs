@@ -19,7 +19,8 @@ fn explain_gives_json_and_draws_a_figure() {
 
 #[test]
 fn the_fixes_of_lint_clean_the_document() {
-    let folder = Folder::with(&[("a.html", PAGE)]);
+    let folder = Folder::with(&[("a.html", PAGE), ("b.html", PAGE)]);
+    folder.run("lint a.html b.html --fixes fixes.css").exits(2).says("takes one document");
     let findings = folder.run("lint a.html --json --fixes fixes.css").exits(1).json();
     assert_eq!(
         (&findings[0]["code"], &findings[0]["line"], &findings[0]["id"]),

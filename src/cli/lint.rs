@@ -7,9 +7,9 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 
-use super::Verdict;
 use super::common::{Common, css_length, documents, engine};
 use super::reporter::{Reporter, count, print, print_json, printable};
+use super::{Stop, Verdict};
 use crate::batch::{Found, Message, guarded, write_file};
 use crate::diagnostic::Diagnostic;
 use crate::geom::Px;
@@ -84,6 +84,11 @@ impl Lint {
     fn lint(&self) -> Verdict {
         let engine = engine(self.common.options())?;
         let found = documents(&self.common.sources(&self.inputs), &engine.options().limits)?;
+        if self.fixes.is_some() && found.len() > 1 {
+            return Err(Stop::Usage(
+                "--fixes takes one document, as a fix is tried only on its own; --json has the fixes of many".into(),
+            ));
+        }
         let (rules, total) = (Rules { grid: self.grid, allowed: self.allow.clone() }, found.len());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(Some(total));
         let (mut entries, mut failed) = (Vec::<Entry>::new(), 0);

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::Stop;
 use crate::batch::{Digest, Message, write_error};
 pub use crate::diagnostic::count;
+pub use crate::markup::printable;
 
 /// Distinct warnings that one run prints. The manifest has them all.
 const MOST_SHOWN: usize = 1000;
@@ -32,11 +33,6 @@ pub fn print(result: impl AsRef<[u8]>) -> Result<(), Stop> {
 
 pub fn print_json(result: &impl serde::Serialize) -> Result<(), Stop> {
     print(serde_json::to_string_pretty(result).expect("results have only string keys") + "\n")
-}
-
-/// Users' text must not steer the terminal.
-pub fn printable(text: &str) -> String {
-    text.replace('\t', " ").replace(char::is_control, "\u{FFFD}")
 }
 
 impl Reporter {

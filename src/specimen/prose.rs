@@ -3,10 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::Specimen;
-
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
-}
+use crate::markup::printable;
 
 impl fmt::Display for Specimen {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

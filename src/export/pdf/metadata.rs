@@ -2,6 +2,11 @@
 
 use std::fmt::Write;
 
+use jiff::Timestamp;
+use jiff::civil::DateTime;
+use jiff::fmt::temporal::Pieces;
+use jiff::tz::Offset;
+
 use super::Standard;
 use crate::dom::Dom;
 use crate::export::syntax::escape_xml;
@@ -19,49 +24,35 @@ pub struct Metadata {
     pub modified: Option<Date>,
 }
 
-/// Year, month, day, hour, minute and second, and the offset from UTC in minutes.
+/// A time as the document states it, and its offset from UTC.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Date([u32; 6], i32);
+pub struct Date(DateTime, Offset);
 
 impl Date {
-    /// The W3C's profile of ISO 8601, from a year alone to a time with its zone.
+    /// ISO 8601, from a year alone to a time with its zone.
     fn parse(text: &str) -> Option<Date> {
-        let (day, time) = text.trim().split_once(['T', ' ']).unwrap_or((text.trim(), "0:0"));
-        let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
-        let mut fields = [0, 1, 1, 0, 0, 0];
-        let (days, times) = fields.split_at_mut(3);
-        for (field, part) in days.iter_mut().zip(day.split('-')).chain(times.iter_mut().zip(time.split([':', '.']))) {
-            *field = part.parse().ok()?;
-        }
-        let offset = match zone.get(1..).and_then(|zone| zone.split_once(':')) {
-            Some((hours, minutes)) => {
-                i32::from(hours.parse::<u8>().ok()?) * 60 + i32::from(minutes.parse::<u8>().ok()?)
-            }
-            None => 0,
-        };
-        let ranges = [1..=9999, 1..=12, 1..=31, 0..=23, 0..=59, 0..=59];
-        let is_valid = fields.iter().zip(ranges).all(|(field, range)| range.contains(field)) && offset < 24 * 60;
-        is_valid.then_some(Date(fields, if zone.starts_with('-') { -offset } else { offset }))
+        let whole = ["", "-01", "-01-01"].map(|rest| format!("{}{rest}", text.trim()));
+        let pieces =
+            whole.iter().find_map(|text| Pieces::parse(text).ok()).filter(|pieces| pieces.date().year() > 0)?;
+        let time = pieces.date().to_datetime(pieces.time().unwrap_or_default());
+        Some(Date(time, pieces.to_numeric_offset().unwrap_or(Offset::UTC)))
     }
 
     fn from_unix(seconds: i64) -> Option<Date> {
-        let time = printpdf::OffsetDateTime::from_unix_timestamp(seconds).ok()?;
-        let fields = [u8::from(time.month()), time.day(), time.hour(), time.minute(), time.second()].map(u32::from);
-        Some(Date([time.year().try_into().ok()?, fields[0], fields[1], fields[2], fields[3], fields[4]], 0))
+        Some(Date(Offset::UTC.to_datetime(Timestamp::from_second(seconds).ok()?), Offset::UTC))
     }
 
-    fn zone(self) -> (char, i32, i32) {
-        (if self.1 < 0 { '-' } else { '+' }, self.1.abs() / 60, self.1.abs() % 60)
+    fn zone(self, separator: char) -> String {
+        let minutes = self.1.seconds().abs() / 60;
+        format!("{}{:02}{separator}{:02}", if self.1.is_negative() { '-' } else { '+' }, minutes / 60, minutes % 60)
     }
 
     pub fn for_pdf(self) -> String {
-        let ([year, month, day, hour, minute, second], (sign, hours, minutes)) = (self.0, self.zone());
-        format!("D:{year:04}{month:02}{day:02}{hour:02}{minute:02}{second:02}{sign}{hours:02}'{minutes:02}'")
+        format!("D:{}{}'", self.0.strftime("%Y%m%d%H%M%S"), self.zone('\''))
     }
 
     fn for_xmp(self) -> String {
-        let ([year, month, day, hour, minute, second], (sign, hours, minutes)) = (self.0, self.zone());
-        format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{sign}{hours:02}:{minutes:02}")
+        format!("{}{}", self.0.strftime("%Y-%m-%dT%H:%M:%S"), self.zone(':'))
     }
 }
 
@@ -178,7 +169,8 @@ mod tests {
     fn dates_keep_their_zone_and_fill_in_what_is_left_out() {
         assert_eq!(Date::parse("2024-02-29T13:05:09.5-03:30").unwrap().for_pdf(), "D:20240229130509-03'30'");
         assert_eq!(Date::parse("2024-02").unwrap().for_xmp(), "2024-02-01T00:00:00+00:00");
-        assert_eq!(Date::parse("last week"), None);
+        assert_eq!(Date::parse("2026-02-28T10:00+0100").unwrap().for_xmp(), "2026-02-28T10:00:00+01:00");
+        assert_eq!([Date::parse("last week"), Date::parse("2026-02-31")], [None; 2]);
         assert_eq!(Date::from_unix(1_709_211_909), Date::parse("2024-02-29T13:05:09Z"));
     }
 }

@@ -109,6 +109,7 @@ fn cloned_edges_stand_on_every_line() {
 #[test]
 fn a_missing_glyph_is_one_warning() {
     assert_eq!(set_with_warnings("𓀀 <p>𓀀").warnings(), ["missing-glyph"]);
+    assert_eq!(set_source("<!DOCTYPE html>\n <p>𓀀").0.diagnostics()[0].position(), (2, 2));
 }
 
 #[test]
