@@ -241,10 +241,10 @@ impl<'a> Builder<'a> {
             if *style.position() == Position::Fixed {
                 self.tree.paged.fixed.push(id);
             }
-            if let Some(containing) =
-                self.containing.filter(|_| *style.position() == Position::Absolute && !style.top().is_auto())
-            {
-                self.tree.paged.from_top.entry(containing).or_default().push(id);
+            if let Some(containing) = self.containing.filter(|_| {
+                *style.position() == Position::Absolute && !(style.top().is_auto() && style.bottom().is_auto())
+            }) {
+                self.tree.paged.anchored.entry(containing).or_default().push(id);
             }
             return Child::Inline(InlineItem::Positioned(id));
         }

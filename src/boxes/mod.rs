@@ -48,8 +48,8 @@ pub struct PagedContent {
     pub has_positioned: bool,
     /// Boxes whose containing block is every page.
     pub fixed: Vec<BoxId>,
-    /// The absolutely positioned boxes that have a `top`, by the element whose containing block they are in.
-    pub from_top: FxHashMap<Source, Vec<BoxId>>,
+    /// The absolutely positioned boxes that have a `top` or a `bottom`, by the element whose containing block they are in.
+    pub anchored: FxHashMap<Source, Vec<BoxId>>,
     /// The body of each footnote, by its element.
     pub footnotes: FxHashMap<NodeId, BoxId>,
     /// What each element sets for page margins to show.

@@ -19,9 +19,9 @@ const MOST_PAGES_SKIPPED: i64 = 8;
 pub struct Positioned {
     continuing: Vec<Continuing>,
     /// Boxes that are placed from the bottom of a containing block that has not ended yet.
-    waiting: Vec<(Source, BoxId, StaticPosition)>,
-    /// The boxes that were placed before their static positions came.
-    placed_early: FxHashSet<BoxId>,
+    waiting: FxHashMap<BoxId, StaticPosition>,
+    /// The boxes that are placed, of those that several fragments could claim.
+    placed: FxHashSet<BoxId>,
     /// The static position of each fixed box that has been met. None if a transform keeps it on one page.
     fixed: FxHashMap<BoxId, Option<StaticPosition>>,
 }
@@ -41,6 +41,8 @@ struct Containing {
     rtl: bool,
     /// Its box, if that goes on to the next page.
     unfinished: Option<Source>,
+    /// Whether its box has other fragments.
+    is_cut: bool,
     /// Whether what overflows the page from inside it can go on to the next.
     breaks: bool,
 }
@@ -64,7 +66,7 @@ pub struct Pass<'p, 'a> {
     page: Containing,
     /// The first and last padding box of each positioned inline box.
     inlines: FxHashMap<Source, (Rect, Rect)>,
-    /// The boxes whose static positions are on this page.
+    /// The boxes that were placed from static positions on this page.
     met: FxHashSet<BoxId>,
 }
 
@@ -77,7 +79,7 @@ impl Positioned {
 impl<'p, 'a> Pass<'p, 'a> {
     pub fn new(layout: &'p mut Layout<'a>, state: &'p mut Positioned, area: Rect) -> Pass<'p, 'a> {
         let rtl = layout.tree.root.is_some_and(|root| layout.tree[root].style.is_rtl());
-        let page = Containing { rect: area, rtl, unfinished: None, breaks: true };
+        let page = Containing { rect: area, rtl, unfinished: None, is_cut: false, breaks: true };
         Pass { layout, state, page, inlines: FxHashMap::default(), met: FxHashSet::default() }
     }
 
@@ -170,27 +172,33 @@ impl<'p, 'a> Pass<'p, 'a> {
                 None => fragment.padding_box().translate(origin),
             };
             let unfinished = (fragment.cut.bottom && context.breaks).then_some(fragment.source);
-            context.absolute = Containing { rect, rtl: style.is_rtl(), unfinished, breaks: context.breaks };
+            context.absolute = Containing {
+                rect,
+                rtl: style.is_rtl(),
+                unfinished,
+                is_cut: fragment.cut.top || fragment.cut.bottom,
+                breaks: context.breaks,
+            };
             context.fixed = if is_transformed { Some(context.absolute) } else { context.fixed };
         }
         self.visit(&mut fragment.children, context);
-        if contains && context.absolute.unfinished.is_some() && !fragment.cut.top {
-            // These are placed from this first fragment, though their static positions are on later pages.
-            let from = StaticPosition {
-                rect: fragment.content_box().translate(Point::ZERO - fragment.border.top_left()),
-                rtl: context.rtl,
-                alignment: (0.0, 0.0),
-            };
-            for &id in self.layout.tree.paged.from_top.get(&fragment.source).into_iter().flatten() {
-                if !self.met.contains(&id) && self.state.placed_early.insert(id) {
-                    fragment.children.extend(self.place(id, from, context.absolute, context).map(Fragment::Box));
-                }
-            }
+        if contains && fragment.kind != BoxKind::Inline {
+            self.add_anchored(fragment, context);
         }
-        if contains && context.absolute.unfinished.is_none() {
-            let arrived: Vec<_> =
-                self.state.waiting.extract_if(.., |(source, ..)| *source == fragment.source).collect();
-            for (_, id, from) in arrived {
+    }
+
+    /// Adds the boxes that are placed from this fragment's top or bottom, though their static positions are elsewhere.
+    fn add_anchored(&mut self, fragment: &mut BoxFragment, context: Context) {
+        let tree = self.layout.tree;
+        let rect = fragment.content_box().translate(Point::ZERO - fragment.border.top_left());
+        for &id in tree.paged.anchored.get(&fragment.source).into_iter().flatten() {
+            let has_edge = if tree[id].style.top().is_auto() { !fragment.cut.bottom } else { !fragment.cut.top };
+            if has_edge && !self.met.contains(&id) && self.state.placed.insert(id) {
+                let from = self.state.waiting.remove(&id).unwrap_or(StaticPosition {
+                    rect,
+                    rtl: context.rtl,
+                    alignment: (0.0, 0.0),
+                });
                 fragment.children.extend(self.place(id, from, context.absolute, context).map(Fragment::Box));
             }
         }
@@ -212,13 +220,18 @@ impl<'p, 'a> Pass<'p, 'a> {
         if *style.position() == Position::Fixed {
             self.state.fixed.insert(id, context.fixed.is_none().then_some(from));
         }
-        if self.state.placed_early.contains(&id) {
+        if self.state.placed.contains(&id) {
+            return None;
+        }
+        let is_anchored =
+            |source| self.layout.tree.paged.anchored.get(&source).is_some_and(|boxes| boxes.binary_search(&id).is_ok());
+        if containing.unfinished.filter(|_| style.top().is_auto()).is_some_and(is_anchored) {
+            self.state.waiting.insert(id, from);
             return None;
         }
         self.met.insert(id);
-        if let Some(source) = containing.unfinished.filter(|_| style.top().is_auto() && !style.bottom().is_auto()) {
-            self.state.waiting.push((source, id, from));
-            return None;
+        if containing.is_cut && *style.position() == Position::Absolute {
+            self.state.placed.insert(id);
         }
         self.place(id, from, containing, context)
     }

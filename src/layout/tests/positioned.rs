@@ -84,3 +84,12 @@ fn a_box_at_the_top_is_on_the_first_page_of_its_containing_block() {
     );
     assert_eq!(set(&html).fragments("a"), [(1, [228.0, 0.0, 12.0, 20.0])]);
 }
+
+#[test]
+fn a_box_stays_with_its_containing_block_when_the_content_overflows_to_later_pages() {
+    let html = format!(
+        "<div style='position: relative; height: 40px'>{}<b id=a style='position: absolute; right: 0; bottom: 0'>x</b>",
+        numbered(1..=7)
+    );
+    assert_eq!(set(&html).fragments("a"), [(1, [228.0, 20.0, 12.0, 20.0])]);
+}
