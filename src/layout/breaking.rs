@@ -102,6 +102,11 @@ impl Breaker {
         self.taken.is_some_and(|taken| taken.0 > self.inside)
     }
 
+    /// Whether it has taken a break that was not forced.
+    pub fn has_broken(&self) -> bool {
+        self.taken.is_some()
+    }
+
     pub fn took_last_resort(&self) -> bool {
         self.taken >= Some(Penalty::LAST_RESORT)
     }

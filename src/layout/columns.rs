@@ -235,7 +235,9 @@ impl Layout<'_> {
             }
         }
         // A column that a forced break ends is no taller than its content.
-        for column in row.columns.iter_mut().filter(|_| height == ENDLESS) {
+        let is_last = content.is_paged && row.token.is_none();
+        let was_forced = row.breakers.iter().all(|breaker| !breaker.has_broken());
+        for column in row.columns.iter_mut().filter(|_| height == ENDLESS || (is_last && was_forced)) {
             shorten(column);
         }
         row

@@ -2,7 +2,6 @@
 //! (CSS 2.1 §10.2 to §10.5).
 
 use super::Layout;
-use super::intrinsic::Widths;
 use crate::boxes::{BoxId, Content};
 use crate::dom::Quirks;
 use crate::fragment::{Clamp, Rule, Sizing};
@@ -118,6 +117,16 @@ impl Frame {
         (self.height, self.percent_base, self.sizing.height_clamp) = (Some(height), Some(height), clamp);
     }
 
+    /// `aspect-ratio`. Content may still make the box taller (CSS Sizing 4 §5.2.2).
+    pub fn take_height_from_ratio(&mut self, style: &ComputedStyle) {
+        let Some(ratio) = style.aspect_ratio().ratio else { return };
+        let (across, down) = self.sizing_edges(style);
+        self.set_height((self.width + across).scale(1.0 / ratio) - down);
+        if style.min_height().is_auto() && !style.is_scroll_container() {
+            self.min_height = self.height.take().unwrap_or_default();
+        }
+    }
+
     /// The height of a box whose contents ask for `wanted` (§10.7).
     pub fn used_height(&self, wanted: Px, was_broken: bool) -> (Px, Option<Clamp>) {
         match self.height {
@@ -227,38 +236,68 @@ impl Layout<'_> {
         if let Content::Replaced(replaced) = &block.content {
             return super::replaced::size(frame, style, replaced.intrinsic, base, room);
         }
-        let (edges, vertical_edges) = frame.sizing_edges(style);
-        let percent_base = frame.percent_base;
-        let mut content = |size: &SizeValue| match size {
-            SizeValue::Auto => None,
-            SizeValue::Length(length) => length.definite(base).map(|width| (self.snap(width) - edges).non_negative()),
-            SizeValue::MinContent => Some(self.content_widths(id, percent_base).min),
-            SizeValue::MaxContent => Some(self.content_widths(id, percent_base).max),
-            SizeValue::FitContent => Some(self.content_widths(id, percent_base).fit(room)),
-        };
-        let (specified, min, max) = (content(style.width()), content(style.min_width()), content(style.max_width()));
-        let ratio = style.aspect_ratio().ratio;
-        let from_ratio = ratio
-            .zip(frame.height)
-            .map(|(ratio, height)| ((height + vertical_edges).scale(ratio) - edges).non_negative());
-        let is_table = matches!(block.content, Content::Table(_));
-        let tentative = specified.or(from_ratio).unwrap_or_else(|| match auto {
-            AutoWidth::Fill(_) if !is_table && !self.is_form_control(id) => room,
-            _ => self.content_widths(id, percent_base).fit(room),
-        });
-        let mut min = min.unwrap_or_default();
-        if is_table {
-            let Widths { min: least, .. } = self.content_widths(id, percent_base);
-            min = min.max(least);
-        }
-        (frame.width, frame.sizing.width_clamp) = clamp(tentative, min, max.unwrap_or(Px::MAX));
-        if let (Some(ratio), None) = (ratio, frame.height) {
-            // CSS Sizing 4 §5.2.2: content may still make the box taller.
-            frame.set_height((frame.width + edges).scale(1.0 / ratio) - vertical_edges);
-            if style.min_height().is_auto() && !style.is_scroll_container() {
-                frame.min_height = frame.height.take().unwrap_or_default();
+        let [specified, min, max] = [style.width(), style.min_width(), style.max_width()]
+            .map(|size| self.specified_width(id, frame, size, base, room));
+        let auto = if let AutoWidth::Fill(_) = auto { AutoWidth::Fill(room) } else { AutoWidth::Fit(room) };
+        let tentative = specified.unwrap_or_else(|| self.auto_width(id, frame, auto));
+        // CSS Sizing 4 §5.2.2: content may make a box wider than its ratio says.
+        let is_from_ratio = specified.is_none() && frame.height.is_some() && style.aspect_ratio().ratio.is_some();
+        let least = match block.content {
+            Content::Table(_) => self.content_widths(id, frame.percent_base).min,
+            _ if is_from_ratio && min.is_none() && !style.is_scroll_container() => {
+                self.content_widths(id, frame.percent_base).min.min(max.unwrap_or(Px::MAX))
             }
+            _ => Px::ZERO,
+        };
+        (frame.width, frame.sizing.width_clamp) =
+            clamp(tentative, min.unwrap_or_default().max(least), max.unwrap_or(Px::MAX));
+        if frame.height.is_none() {
+            frame.take_height_from_ratio(style);
         }
+    }
+
+    /// The content width that a value of `width`, or of one of its limits, stands for.
+    pub(super) fn specified_width(
+        &mut self,
+        id: BoxId,
+        frame: &Frame,
+        size: &SizeValue,
+        base: Option<Px>,
+        room: Px,
+    ) -> Option<Px> {
+        let block = &self.tree[id];
+        let room = match size {
+            SizeValue::Auto => return None,
+            SizeValue::Length(length) => {
+                return Some((self.snap(length.definite(base)?) - frame.sizing_edges(&block.style).0).non_negative());
+            }
+            SizeValue::MinContent => Px::ZERO,
+            SizeValue::MaxContent => Px::MAX,
+            SizeValue::FitContent => room,
+        };
+        Some(match &block.content {
+            Content::Replaced(replaced) => super::replaced::auto_width(frame, &block.style, replaced.intrinsic, room),
+            _ => self.auto_width(id, frame, AutoWidth::Fit(room)),
+        })
+    }
+
+    /// The width of a non-replaced box before its limits, where `auto` holds the room for its content box.
+    pub(super) fn auto_width(&mut self, id: BoxId, frame: &Frame, auto: AutoWidth) -> Px {
+        let block = &self.tree[id];
+        let width_for = |height: Px| {
+            let (ratio, (across, down)) = (block.style.aspect_ratio().ratio?, frame.sizing_edges(&block.style));
+            Some(((height + down).scale(ratio) - across).non_negative())
+        };
+        if let Some(width) = frame.height.and_then(width_for) {
+            return width;
+        }
+        let width = match auto {
+            AutoWidth::Fill(room) if !matches!(block.content, Content::Table(_)) && !self.is_form_control(id) => room,
+            AutoWidth::Fill(room) | AutoWidth::Fit(room) => self.content_widths(id, frame.percent_base).fit(room),
+        };
+        // CSS Sizing 4 §5.2.1: the limits of the height carry over through a ratio.
+        let limits = width_for(frame.min_height).zip(width_for(frame.max_height));
+        limits.map_or(width, |(min, max)| clamp(width, min, max).0)
     }
 
     /// HTML §15.5: these keep their own width even as blocks.

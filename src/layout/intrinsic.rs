@@ -5,7 +5,7 @@ use super::block::cleared_sides;
 use super::frame::{AutoWidth, ContainingBlock};
 use crate::boxes::{BoxId, Content};
 use crate::geom::Px;
-use crate::style::{Display, Float, SizeValue};
+use crate::style::{Display, Float};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Widths {
@@ -66,17 +66,20 @@ impl Layout<'_> {
             self.resolve_width(id, &mut frame, None, AutoWidth::Fit(room));
             frame.outer_width()
         });
-        // §5.2.2: an image sized by a percentage can be squeezed to nothing.
-        let is_percentage = |size: &SizeValue| size.length().is_some_and(|length| length.has_percentage());
-        if matches!(block.content, Content::Replaced(_))
-            && [block.style.width(), block.style.max_width()].into_iter().any(is_percentage)
-        {
+        if self.is_compressible(id) {
             return Widths {
                 min: start.outer_width() + block.style.min_width().definite(None).unwrap_or_default(),
                 max,
             };
         }
         Widths { min, max }
+    }
+
+    /// §5.2.2: an image sized by a percentage can be squeezed to nothing.
+    pub(super) fn is_compressible(&self, id: BoxId) -> bool {
+        let block = &self.tree[id];
+        matches!(block.content, Content::Replaced(_))
+            && (block.style.width().has_percentage() || block.style.max_width().has_percentage())
     }
 
     fn block_widths(&mut self, children: &[BoxId], height: Option<Px>) -> Widths {

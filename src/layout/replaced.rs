@@ -21,6 +21,20 @@ pub fn height_for(style: &ComputedStyle, intrinsic: Intrinsic, width: Px) -> Px 
     ratio(style, intrinsic).map(|ratio| width.scale(1.0 / ratio)).or(intrinsic.height).unwrap_or(DEFAULT_SIZE.height)
 }
 
+/// The width that goes with the frame's height, or else the natural one. `room` is what a block would get.
+fn tentative_width(frame: &Frame, ratio: Option<f64>, intrinsic: Intrinsic, room: Px) -> Px {
+    let width_for = |height: Option<Px>| Some(height?.scale(ratio?));
+    let filling = ratio.filter(|_| room < Px::MAX / 2).map(|_| room);
+    width_for(frame.height).or(intrinsic.width).or(width_for(intrinsic.height)).or(filling).unwrap_or(DEFAULT_SIZE.width)
+}
+
+/// The automatic width, within what the limits of the height allow.
+pub fn auto_width(frame: &Frame, style: &ComputedStyle, intrinsic: Intrinsic, room: Px) -> Px {
+    let ratio = ratio(style, intrinsic);
+    let width = tentative_width(frame, ratio, intrinsic, room);
+    ratio.map_or(width, |ratio| clamp(width, frame.min_height.scale(ratio), frame.max_height.scale(ratio)).0)
+}
+
 /// Sets the frame's width and height. `room` is what a block would get.
 pub fn size(frame: &mut Frame, style: &ComputedStyle, intrinsic: Intrinsic, base: Option<Px>, room: Px) {
     let edges = frame.sizing_edges(style).0;
@@ -29,12 +43,8 @@ pub fn size(frame: &mut Frame, style: &ComputedStyle, intrinsic: Intrinsic, base
     let max_width = content(style.max_width()).unwrap_or(Px::MAX).max(min_width);
     let ratio = ratio(style, intrinsic);
     let width_for = |height: Px| ratio.map(|ratio| height.scale(ratio));
-
-    let filling = ratio.filter(|_| room < Px::MAX / 2).map(|_| room);
-    let natural_width =
-        intrinsic.width.or(intrinsic.height.and_then(width_for)).or(filling).unwrap_or(DEFAULT_SIZE.width);
     let width = content(style.width());
-    let tentative = width.or(frame.height.and_then(width_for)).unwrap_or(natural_width);
+    let tentative = width.unwrap_or_else(|| tentative_width(frame, ratio, intrinsic, room));
     (frame.width, frame.sizing.width_clamp) = clamp(tentative, min_width, max_width);
     if frame.height.is_none() {
         frame.set_height(height_for(style, intrinsic, frame.width));

@@ -125,6 +125,10 @@ impl SizeValue {
         self.length()?.definite(base)
     }
 
+    pub fn has_percentage(&self) -> bool {
+        self.length().is_some_and(LengthPercentage::has_percentage)
+    }
+
     pub fn is_auto(&self) -> bool {
         matches!(self, SizeValue::Auto)
     }

@@ -1,6 +1,7 @@
 //! Flex and grid containers. Their items are planned as if on one endless page, and then laid out row by row as
 //! parallel flows; what a break adds to one row moves the later ones down (CSS Flexbox 1 §10, CSS Grid 2 §13).
 
+mod leaf;
 mod plan;
 mod style;
 
@@ -10,13 +11,13 @@ pub use plan::Plans;
 
 use super::breaking::{BreakPoint, BreakToken, Forced, Penalty, Resume, Space};
 use super::closing::Contents;
-use super::frame::{ContainingBlock, Frame};
+use super::frame::{ContainingBlock, Frame, clamp};
 use super::intrinsic::Widths;
 use super::{Baselines, Laid, Layout, SLACK};
 use crate::boxes::{BoxId, Breaks, Content};
 use crate::fragment::{BoxFragment, Fragment, Rule};
 use crate::geom::{Point, Px, Rect};
-use crate::style::{Align, FlexWrap};
+use crate::style::FlexWrap;
 use plan::{Plan, PlannedItem};
 use style::{is_grid, is_row};
 
@@ -97,14 +98,10 @@ impl Layout<'_> {
         let gap = style.column_gap().as_ref().and_then(|gap| gap.definite(None)).unwrap_or_default();
         let (mut widest, mut sum) = (Widths::default(), Widths::default().plus(-gap));
         for &item in items.iter().filter(|&&item| tree[item].style.is_in_flow()) {
-            let mut own = self.contribution(item, height);
-            let item = &tree[item].style;
-            if let Some(basis) = item.flex_basis().definite(None).filter(|_| is_row(style) && item.flex_shrink() == 0.0)
-            {
-                own.include(Widths { min: basis, max: basis });
-            }
-            widest.include(own);
-            sum = Widths { min: sum.min + own.min, max: sum.max + own.max }.plus(gap);
+            let own = self.contribution(item, height);
+            let flexed = if is_row(style) { self.flexed_contribution(item, own, height) } else { own };
+            widest.include(if style.flex_wrap() == FlexWrap::Nowrap { flexed } else { Widths { min: own.min, ..flexed } });
+            sum = Widths { min: sum.min + flexed.min, max: sum.max + flexed.max }.plus(gap);
         }
         if is_row(style) {
             widest.include(Widths {
@@ -113,6 +110,25 @@ impl Layout<'_> {
             });
         }
         widest
+    }
+
+    /// What an item asks of a row. It keeps to its `flex-basis` where it cannot flex away from it (§9.9.3).
+    fn flexed_contribution(&mut self, id: BoxId, own: Widths, height: Option<Px>) -> Widths {
+        let style = &self.tree[id].style;
+        if style.flex_basis().definite(None).is_none() {
+            return own;
+        }
+        let frame = self.edges_and_heights(id, &ContainingBlock { height, ..ContainingBlock::of_width(Px::ZERO) });
+        let [basis, min, max] = [style.flex_basis(), style.min_width(), style.max_width()]
+            .map(|size| self.specified_width(id, &frame, size, None, Px::MAX).map(|width| width + frame.outer_width()));
+        let automatic = own.min.min(self.content_widths(id, frame.percent_base).min + frame.outer_width());
+        let least = min.unwrap_or(if style.is_scroll_container() { Px::ZERO } else { automatic });
+        let basis = clamp(basis.unwrap_or_default(), least, max.unwrap_or(Px::MAX)).0;
+        let [min, max] = [own.min, own.max].map(|width| {
+            let factor = if width > basis { style.flex_grow() } else { style.flex_shrink() };
+            if factor == 0.0 { basis } else { width }
+        });
+        Widths { min, max }
     }
 
     pub(super) fn items(&mut self, id: BoxId, items: &[BoxId], frame: &Frame, space: Space) -> Laid {
@@ -237,14 +253,7 @@ impl Layout<'_> {
     fn item_frame(&mut self, item: PlannedItem, run: &Run) -> Frame {
         let (container, style) = (&self.tree[run.id].style, &self.tree[item.id].style);
         let mut frame = self.edges_and_heights(item.id, &run.within);
-        let align = if style.align_self() == Align::Auto { container.align_items() } else { style.align_self() };
-        // CSS Flexbox 1 §9.8.
-        let is_definite = frame.height.is_some()
-            || if is_grid(container) || is_row(container) {
-                matches!(align, Align::Normal | Align::Stretch)
-            } else {
-                run.within.height.is_some()
-            };
+        let is_definite = item.is_definite || style.aspect_ratio().ratio.is_some();
         (frame.margin, frame.padding, frame.grows) = (item.margin, item.padding, frame.height.is_none());
         frame.set_border_width(item.rect.width);
         let mut height = (item.rect.height - frame.edges().vertical()).non_negative();

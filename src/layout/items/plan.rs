@@ -4,15 +4,18 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use taffy::{AvailableSpace, LayoutInput, LayoutOutput, NodeId, RequestedAxis, RunMode};
+use taffy::{AvailableSpace, CalcHandle, LayoutInput, LayoutOutput, NodeId, RequestedAxis, RunMode};
 
-use super::style::{self, Ident, TaffyStyle, number};
-use crate::boxes::{BoxId, Content};
-use crate::geom::{Px, Rect, Sides};
+use super::style::{self, Calcs, Ident, TaffyStyle, is_grid, is_row, number, px};
+use crate::boxes::BoxId;
+use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::layout::Layout;
-use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
+use crate::layout::frame::{ContainingBlock, Frame};
 use crate::layout::intrinsic::Widths;
-use crate::layout::measuring::Measured;
+use crate::style::{ComputedStyle, FlexWrap, LengthOrAuto};
+
+/// In px. Items that fill a line exactly stay on it, though their widths are added up in floats.
+const ROUNDING: f32 = 0.002;
 
 pub struct Plan {
     /// From top to bottom.
@@ -30,6 +33,8 @@ pub struct PlannedItem {
     pub rect: Rect,
     pub margin: Sides<Px>,
     pub padding: Sides<Px>,
+    /// Whether percentages can refer to its height (CSS Flexbox 1 §9.8).
+    pub is_definite: bool,
 }
 
 /// The plans so far, by their container, its width and height, and what its percentages refer to.
@@ -40,17 +45,16 @@ struct Node {
     style: TaffyStyle,
     cache: taffy::Cache,
     placed: taffy::Layout,
+    is_definite: bool,
 }
 
 /// One container and its items. The container is the last node.
 struct Tree<'t, 'a> {
     layout: &'t mut Layout<'a>,
     nodes: Vec<Node>,
+    of: &'a ComputedStyle,
     within: ContainingBlock,
-}
-
-fn px(length: f32) -> Px {
-    Px::new(f64::from(length))
+    calcs: Calcs,
 }
 
 fn sides(rect: taffy::Rect<f32>) -> Sides<Px> {
@@ -63,18 +67,30 @@ impl<'a> Layout<'a> {
         if let Some(plan) = self.plans.get(&key) {
             return plan.clone();
         }
-        // A height that an outer container chose need not be definite (CSS Flexbox 1 §9.8).
+        let (boxes, style) = (self.tree, &self.tree[id].style);
+        // A height that an outer container chose need not be definite. Only flex containers can be told so.
         let frame = &match (frame.height, frame.percent_base) {
-            (Some(height), None) => Frame { height: None, min_height: height, max_height: height, ..frame.clone() },
+            (Some(height), None) if is_grid(style) => {
+                Frame { height: None, min_height: height, max_height: height, ..frame.clone() }
+            }
             _ => frame.clone(),
         };
         let mut tree = self.taffy_tree(id, items, Some(frame.width), frame);
-        let output = tree.compute(RunMode::PerformLayout, AvailableSpace::Definite(number(frame.width)), frame.height);
+        let wraps = !is_grid(style) && is_row(style) && style.flex_wrap() != FlexWrap::Nowrap;
+        let room = AvailableSpace::Definite(number(frame.width) + if wraps { ROUNDING } else { 0.0 });
+        let output = match frame.height {
+            None if !is_grid(style) && !is_row(style) => tree.compute_column(room, frame),
+            height => tree.compute(RunMode::PerformLayout, room, height),
+        };
         tree.nodes.pop();
-        let planned = tree.nodes.into_iter().enumerate().map(|(order, Node { id, placed, .. })| {
-            let rect =
-                Rect::new(px(placed.location.x), px(placed.location.y), px(placed.size.width), px(placed.size.height));
-            PlannedItem { id, order, rect, margin: sides(placed.margin), padding: sides(placed.padding) }
+        let planned = tree.nodes.into_iter().enumerate().map(|(order, Node { id, placed, is_definite, .. })| {
+            let (mut corner, mut margin) = (Point::new(px(placed.location.x), px(placed.location.y)), sides(placed.margin));
+            // CSS Flexbox 1 §8.1: an item that overflows ignores its `auto` margins.
+            if matches!(boxes[id].style.margin_top(), LengthOrAuto::Auto) && margin.top < Px::ZERO {
+                corner.y -= std::mem::take(&mut margin.top);
+            }
+            let rect = Rect::at(corner, Size::new(px(placed.size.width), px(placed.size.height)));
+            PlannedItem { id, order, rect, margin, padding: sides(placed.padding), is_definite }
         });
         let mut items: Vec<_> = planned.collect();
         items.sort_by_key(|item| item.rect.y);
@@ -98,45 +114,37 @@ impl<'a> Layout<'a> {
     fn taffy_tree<'t>(&'t mut self, id: BoxId, items: &[BoxId], width: Option<Px>, frame: &Frame) -> Tree<'t, 'a> {
         let tree = self.tree;
         let (of, within) = (&tree[id].style, frame.containing_block(&tree[id].style));
-        let node = |id, style| Node { id, style, cache: taffy::Cache::new(), placed: taffy::Layout::new() };
-        let mut nodes = Vec::with_capacity(items.len() + 1);
+        let node = |id, style| Node {
+            id,
+            style,
+            cache: taffy::Cache::new(),
+            placed: taffy::Layout::new(),
+            is_definite: false,
+        };
+        let (mut nodes, mut calcs) = (Vec::with_capacity(items.len() + 1), Calcs::default());
         for &item in items.iter().filter(|&&item| tree[item].style.is_in_flow()) {
-            nodes.push(node(
-                item,
-                style::item(&tree[item], &self.edges_and_heights(item, &within), of, (width, frame.height)),
-            ));
+            nodes.push(node(item, self.item_style(item, of, &within, &mut calcs)));
         }
         nodes.push(node(id, style::container(of, width, frame)));
-        Tree { layout: self, nodes, within }
-    }
-
-    /// The content width of an item whose `width` is left to its content.
-    fn item_width_in(&mut self, id: BoxId, frame: &Frame, room: AvailableSpace) -> Px {
-        let room = match room {
-            AvailableSpace::Definite(room) => px(room),
-            AvailableSpace::MinContent => Px::ZERO,
-            AvailableSpace::MaxContent => Px::MAX,
-        };
-        if !matches!(self.tree[id].content, Content::Replaced(_)) {
-            return self.content_widths(id, frame.percent_base).fit(room);
-        }
-        let mut frame = frame.clone();
-        self.resolve_width(id, &mut frame, None, AutoWidth::Fit(room));
-        frame.width
-    }
-
-    /// The height of an item's content at the frame's width, and its baseline below the top of that content.
-    fn item_height(&mut self, id: BoxId, mut frame: Frame) -> (Px, Option<Px>) {
-        if let Content::Replaced(replaced) = &self.tree[id].content {
-            return (super::super::replaced::height_for(&self.tree[id].style, replaced.intrinsic, frame.width), None);
-        }
-        (frame.min_height, frame.max_height) = (Px::ZERO, Px::MAX);
-        let (Measured { height, baselines }, edges) = (self.measured(id, &frame), frame.edges());
-        (height - edges.vertical(), baselines.first.map(|first| first - edges.top))
+        Tree { layout: self, nodes, of, within, calcs }
     }
 }
 
 impl Tree<'_, '_> {
+    /// A column of automatic height is as tall as its items before they flex. They flex only if a limit changes that.
+    fn compute_column(&mut self, width: AvailableSpace, frame: &Frame) -> LayoutOutput {
+        let take = |node: &mut Node| [&mut node.style.flex_grow, &mut node.style.flex_shrink].map(std::mem::take);
+        let factors: Vec<_> = self.nodes.iter_mut().map(take).collect();
+        let output = self.compute(RunMode::PerformLayout, width, None);
+        if ![frame.min_height, frame.max_height].map(number).contains(&output.size.height) {
+            return output;
+        }
+        for (node, [grow, shrink]) in self.nodes.iter_mut().zip(factors) {
+            (node.style.flex_grow, node.style.flex_shrink) = (grow, shrink);
+        }
+        self.compute(RunMode::PerformLayout, width, Some(px(output.size.height)))
+    }
+
     fn compute(&mut self, run_mode: RunMode, width: AvailableSpace, height: Option<Px>) -> LayoutOutput {
         let known_dimensions = taffy::Size { width: width.into_option(), height: height.map(number) };
         let input = LayoutInput {
@@ -144,6 +152,7 @@ impl Tree<'_, '_> {
             sizing_mode: taffy::SizingMode::InherentSize,
             axis: if run_mode == RunMode::ComputeSize { RequestedAxis::Horizontal } else { RequestedAxis::Both },
             known_dimensions,
+            known_dimensions_are_definite: taffy::Size { width: true, height: self.within.height.is_some() },
             parent_size: known_dimensions,
             available_space: taffy::Size {
                 width,
@@ -160,51 +169,6 @@ impl Tree<'_, '_> {
 
     fn node(&self, node: NodeId) -> &Node {
         &self.nodes[usize::from(node)]
-    }
-
-    fn leaf(&mut self, node: NodeId, input: LayoutInput) -> LayoutOutput {
-        let Node { id, style, .. } = &self.nodes[usize::from(node)];
-        let (layout, within) =
-            (&mut *self.layout, ContainingBlock { width: input.parent_size.width.map_or(Px::ZERO, px), ..self.within });
-        let mut baseline = None;
-        let mut output = taffy::compute_leaf_layout(
-            input,
-            style,
-            |_, _| 0.0,
-            |known, room| {
-                let mut frame = layout.edges_and_heights(*id, &within);
-                let edges = frame.edges();
-                let height = known
-                    .height
-                    .or(input.known_dimensions.height)
-                    .map(|height| (px(height) - edges.vertical()).non_negative());
-                frame.percent_base = frame.height;
-                frame.height =
-                    height.or(frame.height).filter(|_| matches!(layout.tree[*id].content, Content::Replaced(_)));
-                let is_sized = input.sizing_mode == taffy::SizingMode::InherentSize
-                    && !style.size.width.is_auto()
-                    && room.width.is_definite();
-                frame.width = match (known.width.or(input.known_dimensions.width), room.width) {
-                    (Some(width), _) => (px(width) - edges.horizontal()).non_negative(),
-                    (None, AvailableSpace::Definite(room))
-                        if is_sized
-                            && layout.tree[*id].style.width().definite(input.parent_size.width.map(px)).is_some() =>
-                    {
-                        px(room).non_negative()
-                    }
-                    (None, room) => layout.item_width_in(*id, &frame, room),
-                };
-                let width = number(frame.width);
-                if input.axis == RequestedAxis::Horizontal && input.run_mode == RunMode::ComputeSize {
-                    return taffy::Size { width, height: 0.0 };
-                }
-                let (height, first) = layout.item_height(*id, frame);
-                baseline = first.map(|first| number(first + edges.top));
-                taffy::Size { width, height: number(height) }
-            },
-        );
-        output.baselines.first = baseline;
-        output
     }
 }
 
@@ -242,10 +206,18 @@ impl taffy::LayoutPartialTree for Tree<'_, '_> {
         self.nodes[usize::from(node)].placed = *layout;
     }
 
+    fn resolve_calc_value(&self, handle: CalcHandle, base: f32) -> f32 {
+        self.calcs.resolve(handle, base)
+    }
+
     fn compute_child_layout(&mut self, node: NodeId, input: LayoutInput) -> LayoutOutput {
-        self.node(node).cache.get(&input).unwrap_or_else(|| {
-            let output = self.leaf(node, input);
-            self.nodes[usize::from(node)].cache.store(&input, output.clone());
+        let node = &mut self.nodes[usize::from(node)];
+        if input.run_mode == RunMode::PerformLayout {
+            node.is_definite = input.known_dimensions.height.is_some() && input.known_dimensions_are_definite.height;
+        }
+        node.cache.get(&input).unwrap_or_else(|| {
+            let output = self.layout.leaf(node.id, (self.of, self.within), &input);
+            node.cache.store(&input, output.clone());
             output
         })
     }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use taffy::prelude::TaffyAuto;
 use taffy::{
-    AlignContent, AlignItems, Dimension, LengthPercentageAuto, MaxTrackSizingFunction, MinTrackSizingFunction,
+    AlignContent, AlignItems, CalcHandle, Dimension, LengthPercentageAuto, MaxTrackSizingFunction, MinTrackSizingFunction,
 };
 
-use crate::boxes::{Content, LayoutBox};
+use crate::boxes::{BoxId, Content};
 use crate::geom::{Px, Sides};
-use crate::layout::frame::Frame;
+use crate::layout::Layout;
+use crate::layout::frame::{ContainingBlock, Frame};
 use crate::style::*;
 
 pub type TaffyStyle = taffy::Style<Ident>;
@@ -24,6 +25,26 @@ pub fn number(length: Px) -> f32 {
     length.clamp(-LARGEST, LARGEST).to_f32()
 }
 
+pub fn px(length: f32) -> Px {
+    Px::new(f64::from(length))
+}
+
+/// The percentages and math functions of grid items, which wait for the size of a grid area.
+#[derive(Default)]
+pub struct Calcs(Vec<LengthPercentage>);
+
+impl Calcs {
+    /// A handle is never zero, and its three lowest bits are `taffy`'s.
+    fn add(&mut self, length: &LengthPercentage) -> CalcHandle {
+        self.0.push(length.clone());
+        CalcHandle::from_bits((self.0.len() as u64) << 3)
+    }
+
+    pub fn resolve(&self, handle: CalcHandle, base: f32) -> f32 {
+        self.0.get((handle.to_bits() >> 3) as usize - 1).map_or(0.0, |length| number(length.resolve(px(base))))
+    }
+}
+
 /// A length or a percentage. A math function is resolved against the container's `base`.
 fn value<T>(value: &LengthPercentage, base: Option<Px>, length: fn(f32) -> T, percent: fn(f32) -> T) -> Option<T> {
     value
@@ -32,22 +53,12 @@ fn value<T>(value: &LengthPercentage, base: Option<Px>, length: fn(f32) -> T, pe
         .or_else(|| value.definite(base).map(|px| length(number(px))))
 }
 
-fn size(size: &SizeValue, base: Option<Px>) -> Dimension {
-    match size {
-        SizeValue::Length(length) => {
-            value(length, base, Dimension::length, Dimension::percent).unwrap_or(Dimension::AUTO)
-        }
-        SizeValue::Auto => Dimension::AUTO,
-        SizeValue::MinContent => Dimension::min_content(),
-        SizeValue::MaxContent => Dimension::max_content(),
-        SizeValue::FitContent => Dimension::fit_content(),
-    }
+fn fixed(length: Px) -> taffy::LengthPercentage {
+    taffy::LengthPercentage::length(number(length))
 }
 
-fn or_auto(length: Option<&LengthPercentage>, base: Option<Px>) -> LengthPercentageAuto {
-    length
-        .and_then(|length| value(length, base, LengthPercentageAuto::length, LengthPercentageAuto::percent))
-        .unwrap_or(LengthPercentageAuto::AUTO)
+fn or_auto(length: Option<taffy::LengthPercentage>) -> LengthPercentageAuto {
+    length.map_or(LengthPercentageAuto::AUTO, LengthPercentageAuto::from)
 }
 
 fn or_zero(length: Option<&LengthPercentage>, base: Option<Px>) -> taffy::LengthPercentage {
@@ -212,63 +223,98 @@ pub fn container(style: &ComputedStyle, width: Option<Px>, frame: &Frame) -> Taf
     }
 }
 
-/// An item of the container `of`, whose content box has the given width and height. `frame` has the item's edges.
-pub fn item(
-    item: &LayoutBox,
-    frame: &Frame,
-    of: &ComputedStyle,
-    (width, height): (Option<Px>, Option<Px>),
-) -> TaffyStyle {
-    let style = &item.style;
-    let is_replaced = matches!(item.content, Content::Replaced(_));
-    let overflow = if style.is_scroll_container() { taffy::Overflow::Hidden } else { taffy::Overflow::Visible };
-    let margin = |margin: &LengthOrAuto| match margin {
-        LengthOrAuto::Auto => LengthPercentageAuto::AUTO,
-        LengthOrAuto::Length(length) => or_auto(Some(length), width.or(Some(Px::ZERO))),
-    };
-    let length = |px: Px| taffy::LengthPercentage::length(number(px));
-    let is_table = matches!(item.content, Content::Table(_));
-    TaffyStyle {
-        item_is_table: is_table,
-        item_is_replaced: is_replaced,
-        item_is_compressible_replaced: is_replaced,
-        box_sizing: if style.box_sizing() == BoxSizing::BorderBox {
-            taffy::BoxSizing::BorderBox
-        } else {
-            taffy::BoxSizing::ContentBox
-        },
-        direction: if style.is_rtl() { taffy::Direction::Rtl } else { taffy::Direction::Ltr },
-        overflow: taffy::Point { x: overflow, y: overflow },
-        size: taffy::Size { width: size(style.width(), width), height: size(style.height(), height) },
-        min_size: taffy::Size {
-            width: or_auto(style.min_width().length(), width),
-            height: or_auto(style.min_height().length(), height),
-        },
-        max_size: taffy::Size {
-            width: or_auto(style.max_width().length(), width),
-            height: or_auto(style.max_height().length(), height),
-        },
-        aspect_ratio: style.aspect_ratio().ratio.filter(|_| !is_replaced).map(|ratio| ratio as f32),
-        margin: rect(style.margin().map(margin)),
-        padding: rect(if is_table {
-            frame.padding.map(length)
-        } else {
-            style.padding().map(|padding| or_zero(Some(padding), width))
-        }),
-        border: rect(frame.border.map(length)),
-        align_self: align_self(style.align_self(), false),
-        justify_self: align_self(style.justify_self(), of.is_rtl()),
-        flex_basis: match style.flex_basis() {
-            SizeValue::MaxContent => Dimension::content(),
-            basis => size(basis, if is_row(of) { width } else { height }),
-        },
-        flex_grow: style.flex_grow(),
-        flex_shrink: style.flex_shrink(),
-        grid_row: taffy::Line { start: placement(style.grid_row_start()), end: placement(style.grid_row_end()) },
-        grid_column: taffy::Line {
-            start: placement(style.grid_column_start()),
-            end: placement(style.grid_column_end()),
-        },
-        ..TaffyStyle::DEFAULT
+impl Layout<'_> {
+    /// An item of the container `of`, whose content box is `within`. Its aspect ratio is left to [`Layout::leaf`].
+    pub(super) fn item_style(
+        &mut self,
+        id: BoxId,
+        of: &ComputedStyle,
+        within: &ContainingBlock,
+        calcs: &mut Calcs,
+    ) -> TaffyStyle {
+        let (item, frame) = (&self.tree[id], self.edges_and_heights(id, within));
+        let (style, across, down) = (&item.style, Some(within.width), within.height);
+        let (is_replaced, is_table) =
+            (matches!(item.content, Content::Replaced(_)), matches!(item.content, Content::Table(_)));
+        let mut length = |length: &LengthPercentage, base: Option<Px>| match length {
+            LengthPercentage::Percentage(fraction) if is_grid(of) => {
+                Some(taffy::LengthPercentage::percent(*fraction as f32))
+            }
+            LengthPercentage::Calc(_) if is_grid(of) => Some(taffy::LengthPercentage::calc(calcs.add(length))),
+            _ => length.definite(base).map(fixed),
+        };
+        let margin = style.margin().map(|margin| match margin {
+            LengthOrAuto::Auto => LengthPercentageAuto::AUTO,
+            LengthOrAuto::Length(margin) => or_auto(length(margin, across)),
+        });
+        let padding = match is_table {
+            true => frame.padding.map(fixed),
+            false => style.padding().map(|padding| length(padding, across).unwrap_or(fixed(Px::ZERO))),
+        };
+        let [height, min_height, max_height] =
+            [style.height(), style.min_height(), style.max_height()].map(|size| length(size.length()?, down));
+        let min_height = min_height.or(style.min_height().length().map(|_| fixed(Px::ZERO)));
+        let basis = style.flex_basis().length().map(|basis| length(basis, if is_row(of) { across } else { down }));
+        let (edges, room) = (frame.sizing_edges(style).0, (within.width - frame.outer_width()).non_negative());
+        let least = is_table.then(|| self.content_widths(id, None).min + edges);
+        let mut keyword = |size| self.specified_width(id, &frame, size, None, room).map(|width| fixed(width + edges));
+        let [width, min_width, max_width] = [style.width(), style.min_width(), style.max_width()].map(|size| match size {
+            SizeValue::Length(size) => length(size, across),
+            _ => keyword(size),
+        });
+        let min_width = match (least, style.min_width().definite(across)) {
+            (Some(least), min) if !is_grid(of) => Some(fixed(least.max(min.unwrap_or_default()))),
+            _ => min_width,
+        };
+        let overflow = if style.is_scroll_container() { taffy::Overflow::Hidden } else { taffy::Overflow::Visible };
+        let align = if style.align_self() == Align::Auto { of.align_items() } else { style.align_self() };
+        // CSS Grid 2 §6.2: a box with a ratio takes its height from its width, not from its area.
+        let keeps_ratio = is_grid(of) && align == Align::Normal && style.aspect_ratio().ratio.is_some();
+        let dimension = |length: Option<taffy::LengthPercentage>| length.map_or(Dimension::AUTO, Dimension::from);
+        TaffyStyle {
+            item_is_table: is_table,
+            item_is_replaced: is_replaced,
+            item_is_compressible_replaced: is_replaced,
+            box_sizing: match style.box_sizing() {
+                BoxSizing::BorderBox => taffy::BoxSizing::BorderBox,
+                BoxSizing::ContentBox => taffy::BoxSizing::ContentBox,
+            },
+            direction: if style.is_rtl() { taffy::Direction::Rtl } else { taffy::Direction::Ltr },
+            overflow: taffy::Point { x: overflow, y: overflow },
+            size: taffy::Size {
+                width: match style.width() {
+                    SizeValue::FitContent if is_grid(of) => Dimension::fit_content(),
+                    _ => dimension(width),
+                },
+                height: match style.height() {
+                    SizeValue::Auto => Dimension::AUTO,
+                    SizeValue::Length(_) if height.is_some() => dimension(height),
+                    // It is as tall as its content, and does not stretch.
+                    _ => Dimension::max_content(),
+                },
+            },
+            min_size: taffy::Size { width: min_width, height: min_height }.map(or_auto),
+            max_size: taffy::Size { width: max_width, height: max_height }.map(or_auto),
+            margin: rect(margin),
+            padding: rect(padding),
+            border: rect(frame.border.map(fixed)),
+            align_self: align_self(if keeps_ratio { Align::Start } else { align }, false),
+            justify_self: align_self(style.justify_self(), of.is_rtl()),
+            flex_basis: match style.flex_basis() {
+                SizeValue::Auto => Dimension::AUTO,
+                SizeValue::MinContent => Dimension::min_content(),
+                SizeValue::FitContent => Dimension::fit_content(),
+                // CSS Flexbox 1 §7.2.3: so is a percentage of nothing definite.
+                _ => basis.flatten().map_or(Dimension::content(), Dimension::from),
+            },
+            flex_grow: style.flex_grow(),
+            flex_shrink: style.flex_shrink(),
+            grid_row: taffy::Line { start: placement(style.grid_row_start()), end: placement(style.grid_row_end()) },
+            grid_column: taffy::Line {
+                start: placement(style.grid_column_start()),
+                end: placement(style.grid_column_end()),
+            },
+            ..TaffyStyle::DEFAULT
+        }
     }
 }

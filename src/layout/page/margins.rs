@@ -134,7 +134,7 @@ impl Layout<'_> {
         frame
     }
 
-    fn specified_width(content: &Content, frame: &Frame, cell: Size) -> Option<Px> {
+    fn margin_width(content: &Content, frame: &Frame, cell: Size) -> Option<Px> {
         let style = &content.tree[content.root].style;
         style.width().definite(Some(cell.width)).map(|width| (width - frame.sizing_edges(style).0).non_negative())
     }
@@ -144,7 +144,7 @@ impl Layout<'_> {
         let around = frame.margin + frame.edges();
         if is_vertical {
             frame.width =
-                Self::specified_width(content, &frame, cell).unwrap_or(cell.width - around.horizontal()).non_negative();
+                Self::margin_width(content, &frame, cell).unwrap_or(cell.width - around.horizontal()).non_negative();
             let height = self.fill_margin_box(content, &frame).rect.height + frame.margin.vertical();
             return Request {
                 content: Widths { min: height, max: height },
@@ -157,7 +157,7 @@ impl Layout<'_> {
         };
         Request {
             content: widths.plus(around.horizontal()),
-            specified: Self::specified_width(content, &frame, cell).map(|width| width + around.horizontal()),
+            specified: Self::margin_width(content, &frame, cell).map(|width| width + around.horizontal()),
         }
     }
 
@@ -185,7 +185,7 @@ impl Layout<'_> {
         let mut frame = Self::margin_frame(content, cell);
         let (style, around) = (&content.tree[content.root].style, frame.margin + frame.edges());
         let limit = |size: &crate::style::SizeValue| size.definite(Some(cell.width));
-        let width = Self::specified_width(content, &frame, cell).unwrap_or(rect.width - around.horizontal());
+        let width = Self::margin_width(content, &frame, cell).unwrap_or(rect.width - around.horizontal());
         frame.width =
             clamp(width, limit(style.min_width()).unwrap_or_default(), limit(style.max_width()).unwrap_or(Px::MAX)).0;
         frame.set_height(frame.height.unwrap_or(rect.height - around.vertical()));

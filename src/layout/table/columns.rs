@@ -12,7 +12,7 @@ use crate::layout::intrinsic::Widths;
 use crate::style::{SizeValue, Visibility};
 
 /// What a table asks for when its percentages leave no room for the other columns.
-const UNBOUNDED: Px = Px::whole(1_000_000);
+pub const UNBOUNDED: Px = Px::whole(1_000_000);
 
 /// What a column, or a cell, asks for.
 #[derive(Clone, Copy, Debug, Default)]

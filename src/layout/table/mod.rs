@@ -110,7 +110,12 @@ impl Layout<'_> {
     }
 
     pub(super) fn table_widths(&mut self, id: BoxId, table: &Table) -> Widths {
-        let mut widths = self.grid(id, table).widths();
+        let grid = self.grid(id, table);
+        let mut widths = grid.widths();
+        // Its content says nothing of its width, so it takes what there is.
+        if grid.is_fixed && self.tree[id].style.width().has_percentage() {
+            widths.max = widths.max.max(columns::UNBOUNDED);
+        }
         for &caption in &table.captions {
             let edges = self.edges_and_heights(id, &ContainingBlock::of_width(Px::ZERO)).edges();
             let min = self.contribution(caption, None).min - edges.horizontal();

@@ -9,7 +9,7 @@ use crate::fragment::BoxFragment;
 use crate::geom::Px;
 use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
 use crate::layout::frame::Frame;
-use crate::layout::{Laid, Layout};
+use crate::layout::{Laid, Layout, SLACK};
 use crate::style::{ComputedStyle, SizeValue, VerticalAlign, Visibility};
 
 /// The rows that one fragmentainer holds, with their cells.
@@ -56,6 +56,8 @@ pub struct RowToken {
     pub row: usize,
     /// Whether that row has started.
     is_inside: bool,
+    /// What is left of its specified height.
+    height_left: Px,
     /// The cells that have started and reach into that row.
     cells: Vec<(Cell, BreakToken)>,
     pub forced: Option<Forced>,
@@ -184,7 +186,7 @@ impl Layout<'_> {
         let mut row = Row {
             index,
             section,
-            height: specified.unwrap_or_default(),
+            height: specified.or(resumed.map(|token| token.height_left)).unwrap_or_default(),
             gap,
             baseline: None,
             is_constrained: specified.is_some(),
@@ -211,8 +213,14 @@ impl Layout<'_> {
             }
         }
 
+        let room = run.limit.map(|limit| limit - run.y);
         let is_split = cells.iter().any(|cell| cell.token.is_some());
-        if is_split && !is_inside && self.is_short_row(setting, cells, run.limit.map(|limit| limit - run.y)) {
+        // Blank height is split where the row would not stay whole on the next page either (CSS Break 3 §4.1).
+        let stays = is_split || is_inside || !self.breaker.has_content || row.height > self.page.size.height;
+        let lowest = cells.iter().map(|cell| cell.fragment.rect.height).fold(room.unwrap_or(Px::MAX), Px::max);
+        let height_left = Some(row.height - lowest).filter(|&left| stays && left > SLACK && lowest > Px::ZERO);
+        let is_split = is_split || height_left.is_some();
+        if is_split && !is_inside && height_left.is_none() && self.is_short_row(setting, cells, room) {
             self.breaker.take(Penalty::ORPHANS_OR_WIDOWS);
         }
         let is_held_back = self.breaker.has_content && cells.iter().any(|cell| cell.holds_row_back);
@@ -227,7 +235,10 @@ impl Layout<'_> {
             return Some(resumed.cloned().unwrap_or_else(|| run.end(index, false, None)));
         }
         self.breaker.has_content = true;
-        run.add(row, first_cell)
+        let Some(height_left) = height_left else { return run.add(row, first_cell, false) };
+        self.breaker.take(Penalty::NONE);
+        run.out.cells[first_cell..].iter_mut().for_each(|cell| cell.needs = cell.needs.min(lowest));
+        run.add(Row { height: lowest, ..row }, first_cell, true).map(|token| RowToken { height_left, ..token })
     }
 
     /// Whether a row that does not fit in `room` is short enough to read better on the next page, whole.
@@ -284,11 +295,10 @@ impl Layout<'_> {
     }
 
     fn has_percent_heights(&self, cell: BoxId) -> bool {
-        let is_percentage = |size: &SizeValue| size.length().is_some_and(|length| length.has_percentage());
         let has_one = |id: BoxId| {
             [self.tree[id].style.height(), self.tree[id].style.min_height(), self.tree[id].style.max_height()]
                 .into_iter()
-                .any(is_percentage)
+                .any(SizeValue::has_percentage)
         };
         match &self.tree[cell].content {
             Content::Blocks(children) => children
@@ -308,14 +318,14 @@ fn aligns_by_baseline(style: &ComputedStyle) -> bool {
 }
 
 impl Run {
-    /// Adds a row whose cells start at `first_cell`, and completes the cells that end in it.
-    fn add(&mut self, row: Row, first_cell: usize) -> Option<RowToken> {
+    /// Adds a row whose cells start at `first_cell`, and completes the cells that end in it, unless it `goes_on`.
+    fn add(&mut self, row: Row, first_cell: usize, goes_on: bool) -> Option<RowToken> {
         let next = row.index + 1;
         self.y += row.height + row.gap;
         self.out.rows.push(row);
         self.open.extend(first_cell..self.out.cells.len());
         let cells = &self.out.cells;
-        if self.open.iter().any(|&cell| cells[cell].cell.rows().end == next && cells[cell].token.is_some()) {
+        if goes_on || self.open.iter().any(|&cell| cells[cell].cell.rows().end == next && cells[cell].token.is_some()) {
             return Some(self.end(next - 1, true, None));
         }
         for at in 0..self.open.len() {
@@ -346,6 +356,6 @@ impl Run {
         if let Some(last) = self.out.rows.last_mut() {
             last.cut.1 = is_inside;
         }
-        RowToken { row, is_inside, cells, forced }
+        RowToken { row, is_inside, height_left: Px::ZERO, cells, forced }
     }
 }

@@ -84,3 +84,47 @@ fn a_forced_break_ends_a_column_that_has_no_height_limit() {
     );
     assert_eq!((set.rect("a")[3], set.at("b")), (40.0, (120.0, 16.0)));
 }
+
+#[test]
+fn percentages_of_a_flex_item_refer_to_its_container() {
+    assert_eq!(set("<div style='display: flex'><p id=a style='padding-left: 5%'>ab").rect("a")[2], 36.0);
+    let indefinite = "<div style='display: flex; flex-direction: column'><div style='display: flex'>";
+    assert_eq!(set(&format!("{indefinite}<p id=a style='max-height: 50%'>a")).rect("a")[3], 20.0);
+    assert_eq!(set("<div style='display: flex'><p id=a style='height: 100%'>a<p>b<br>c").rect("a")[3], 20.0);
+}
+
+#[test]
+fn math_functions_of_a_grid_item_refer_to_its_area() {
+    let set = set("<div style='display: grid; grid-template-columns: 100px 1fr'><p id=a style='width: calc(50% - 10px)'>");
+    assert_eq!(set.rect("a")[2], 40.0);
+}
+
+#[test]
+fn an_image_that_is_stretched_in_a_line_of_automatic_height_keeps_its_width() {
+    let set = set("<div style='display: flex'><img id=a><p>a<br>b<br>c");
+    assert_eq!(set.rect("a")[2..], [40.0, 60.0]);
+}
+
+#[test]
+fn a_column_of_automatic_height_adds_up_its_items_before_they_flex() {
+    let column = "<div id=a style='display: flex; flex-direction: column";
+    assert_eq!(set(&format!("{column}'><p style='height: 75px; flex: 2'>a")).rect("a")[3], 20.0);
+    assert_eq!(set(&format!("{column}; min-height: 90px'><p id=b style='flex: 1'>a<p>b")).rect("b")[3], 70.0);
+}
+
+#[test]
+fn a_row_that_shrinks_to_fit_does_not_wrap() {
+    let items = "<p style='width: 33.3px'>a</p>".repeat(7);
+    assert_eq!(set(&format!("<div id=a style='display: flex; flex-wrap: wrap; float: left'>{items}")).rect("a")[3], 20.0);
+}
+
+#[test]
+fn an_item_that_overflows_ignores_its_auto_margin() {
+    assert_eq!(set("<div style='display: flex; height: 10px'><p id=a style='margin-top: auto'>a").rect("a")[1], 0.0);
+}
+
+#[test]
+fn columns_that_only_forced_breaks_end_are_as_tall_as_their_content() {
+    let set = set("<div id=a style='columns: 2; column-fill: auto'>a<p style='break-before: column'>b");
+    assert_eq!(set.rect("a")[3], 20.0);
+}

@@ -132,3 +132,16 @@ fn a_row_waits_for_a_spanning_cell_that_cannot_start() {
     let html = "<p style='height: 70px'>a</p><table><tr><td rowspan=2><img style='height: 40px'><td>b<tr><td>c";
     assert_eq!(set(html).pages(), ["a", "b c"]);
 }
+
+#[test]
+fn a_fixed_table_of_a_percentage_width_widens_what_shrinks_to_fit() {
+    let set = set("<div id=a style='float: left'><table style='table-layout: fixed; width: 100%'><td>a");
+    assert_eq!(set.rect("a")[2], 240.0);
+}
+
+#[test]
+fn a_row_that_is_set_taller_than_the_page_goes_on_and_keeps_its_text_on_paper() {
+    let set = set("<table><td id=a style='height: 230px; vertical-align: bottom'>a</table>b");
+    assert_eq!(set.fragments("a").iter().map(|(page, rect)| (*page, rect[3])).collect::<Vec<_>>(), [(1, 100.0), (2, 100.0), (3, 30.0)]);
+    assert_eq!(set.pages(), ["a", "", "b"]);
+}

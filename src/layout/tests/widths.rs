@@ -84,3 +84,9 @@ fn the_constraint_table_of_replaced_elements() {
     assert_eq!(image("min-width: 50px; max-height: 10px"), (50.0, 10.0));
     assert_eq!(image("max-width: 20px; min-height: 30px"), (20.0, 30.0));
 }
+
+#[test]
+fn a_ratio_carries_the_limits_of_the_height_over_and_yields_to_content() {
+    assert_eq!(set("<p id=a style='aspect-ratio: 2; max-height: 40px'>").rect("a")[2..], [80.0, 40.0]);
+    assert_eq!(set("<p id=a style='aspect-ratio: 1/2; height: 40px'>abcd").rect("a")[2..], [48.0, 40.0]);
+}
