@@ -226,7 +226,7 @@ impl Marks {
             if self.on_dark || tints.is_empty() {
                 items.extend(tints);
             } else {
-                items.push(Item::Group(Effect::Multiply, tints));
+                items.push(Item::Group(Effect::Blend(crate::display::BlendMode::Multiply), tints));
             }
             items.extend(pen.map(|pen| Item::Stroke(path, pen)));
         }

@@ -21,6 +21,7 @@ pub enum Effect {
 pub fn effect(id: LonghandId) -> Effect {
     match id {
         Color | TextShadow | TextEmphasisColor | Visibility => Effect::Ink,
+        TextFillColor | TextStrokeWidth | TextStrokeColor => Effect::Ink,
         TextDecorationLine
         | TextDecorationStyle
         | TextDecorationColor
@@ -32,7 +33,7 @@ pub fn effect(id: LonghandId) -> Effect {
         }
         _ => match id.group() {
             "font" => Effect::Ink,
-            "border" | "background" | "effects" => Effect::Paint,
+            "border" | "background" | "compositing" | "effects" => Effect::Paint,
             _ => Effect::Layout,
         },
     }

@@ -72,10 +72,7 @@ pub fn is_quiet_property(name: &str, value: &str) -> bool {
     name.starts_with(['-', '_'])
         || QUIET_PROPERTIES.iter().any(continues)
         || NEUTRAL.contains(&&*value)
-        // Text for screen readers alone. Its box is also one px, with hidden overflow.
-        || (name == "clip-path" && value == "inset(50%)")
         || (name == "zoom" && value == "1")
-        || (name == "filter" && (value.starts_with("progid:") || value.starts_with("alpha(")))
 }
 
 /// These mean nothing to a box. They are handed on, as written, to the elements of an inline `<svg>`.
@@ -89,7 +86,7 @@ pub fn is_svg_property(name: &str) -> bool {
 }
 
 pub fn is_quiet_value(value: &str) -> bool {
-    ["-webkit-", "-moz-", "-ms-", "-o-", "\\9"].iter().any(|mark| value.contains(mark))
+    ["-webkit-", "-moz-", "-ms-", "-o-", "\\9", "progid:", "alpha("].iter().any(|mark| value.contains(mark))
 }
 
 pub fn is_quiet_rule(name: &str) -> bool {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::LonghandId;
-use super::parse::Input;
+use super::parse::{Input, effects};
 use super::parse::shorthand::{self as parse, Values};
 
 /// How a value is shared out among a property's longhands.
@@ -152,6 +152,10 @@ impl Registry {
             &[BackgroundPositionX, BackgroundPositionY],
             Custom(parse::background_position),
         );
+        let border_image = [BorderImageSource, BorderImageSlice, BorderImageWidth, BorderImageOutset, BorderImageRepeat];
+        self.add("border-image", &border_image, Custom(effects::border_image));
+        self.add("mask", &[MaskImage, MaskPosition, MaskSize, MaskRepeat, MaskOrigin, MaskClip], Custom(effects::mask));
+        self.add("-webkit-text-stroke", &[TextStrokeWidth, TextStrokeColor], AnyOrder(2));
         self.add("column-rule", &[ColumnRuleWidth, ColumnRuleStyle, ColumnRuleColor], AnyOrder(3));
         self.add("columns", &[ColumnCount, ColumnWidth], Custom(parse::columns));
         self.add("flex", &[FlexGrow, FlexShrink, FlexBasis], Custom(parse::flex));
@@ -195,6 +199,17 @@ impl Registry {
             ("page-break-before", "break-before"),
             ("page-break-inside", "break-inside"),
             ("word-wrap", "overflow-wrap"),
+            ("-webkit-background-clip", "background-clip"),
+            ("-webkit-clip-path", "clip-path"),
+            ("-webkit-filter", "filter"),
+            ("-webkit-mask", "mask"),
+            ("-webkit-mask-image", "mask-image"),
+            ("-webkit-mask-position", "mask-position"),
+            ("-webkit-mask-repeat", "mask-repeat"),
+            ("-webkit-mask-size", "mask-size"),
+            ("-webkit-text-fill-color", "text-fill-color"),
+            ("-webkit-text-stroke-color", "text-stroke-color"),
+            ("-webkit-text-stroke-width", "text-stroke-width"),
             ("-webkit-border-radius", "border-radius"),
             ("-webkit-box-decoration-break", "box-decoration-break"),
             ("-webkit-box-shadow", "box-shadow"),

@@ -60,6 +60,9 @@ macro_rules! property_table {
                 copy hanging_punctuation: HangingPunctuation = HangingPunctuation::default();
                 copy text_box_edge: TextBoxEdge = TextBoxEdge { over: OverEdge::Text, under: UnderEdge::Text };
                 refer text_shadow: List<Shadow> = List::default() => paint::text_shadows;
+                color text_fill_color: ColorValue = ColorValue::Current;
+                copy text_stroke_width: Px = Px::ZERO => length::line_width;
+                color text_stroke_color: ColorValue = ColorValue::Current;
                 /// The mark.
                 refer text_emphasis_style: Option<Name> = None => text::emphasis_style;
                 color text_emphasis_color: ColorValue = ColorValue::Current;
@@ -165,6 +168,26 @@ macro_rules! property_table {
                 refer background_origin: List<BackgroundBox> = [BackgroundBox::PaddingBox].into() => comma_list;
                 refer background_clip: List<BackgroundBox> = [BackgroundBox::BorderBox].into() => comma_list;
                 refer background_attachment: List<BackgroundAttachment> = [BackgroundAttachment::Scroll].into() => comma_list;
+                refer background_blend_mode: List<BlendMode> = [BlendMode::Normal].into() => comma_list;
+            }
+            compositing (inherited: false) {
+                copy mix_blend_mode: BlendMode = BlendMode::Normal;
+                refer filter: List<Filter> = List::default() => effects::filters;
+                refer clip_path: Option<Arc<ClipPath>> = None => effects::clip_path;
+                refer mask_image: List<Option<ImageValue>> = [None].into() => image::layers;
+                refer mask_position: List<Pair> = [Pair::ZERO].into() => effects::mask_positions;
+                refer mask_size: List<BackgroundSize> = [BackgroundSize::AUTO].into() => comma_list;
+                refer mask_repeat: List<(Repeat, Repeat)> = [(Repeat::Repeat, Repeat::Repeat)].into() => comma_list;
+                refer mask_origin: List<BackgroundBox> = [BackgroundBox::BorderBox].into() => comma_list;
+                refer mask_clip: List<BackgroundBox> = [BackgroundBox::BorderBox].into() => comma_list;
+                refer border_image_source: Option<ImageValue> = None => image::optional;
+                refer border_image_slice: BorderImageSlice = BorderImageSlice::whole() => effects::border_image_slice;
+                refer border_image_width: Sides<BorderImageSide> =
+                    Sides::all(BorderImageSide::Number(1.0)) => effects::border_image_width;
+                refer border_image_outset: Sides<BorderImageSide> =
+                    Sides::all(BorderImageSide::Number(0.0)) => effects::border_image_outset;
+                /// Across and down.
+                copy border_image_repeat: [BorderImageRepeat; 2] = [BorderImageRepeat::Stretch; 2] => effects::border_image_repeat;
             }
             effects (inherited: false) {
                 copy opacity: f32 = 1.0 => paint::opacity;

@@ -87,7 +87,7 @@ impl<T: Css> Css for Option<T> {
 impl<T: Css> Css for List<T> {
     fn css(&self, writer: &Writer) -> String {
         let has_spaces =
-            matches!(writer.property, LonghandId::Transform | LonghandId::GridAutoRows | LonghandId::GridAutoColumns);
+            matches!(writer.property, LonghandId::Transform | LonghandId::Filter | LonghandId::GridAutoRows | LonghandId::GridAutoColumns);
         if self.is_empty() { nothing(writer) } else { joined(self, if has_spaces { " " } else { ", " }, writer) }
     }
 }
@@ -179,6 +179,35 @@ css! {
         Transform::Translate(by) => format!("translate({}, {})", by.x.css(writer), by.y.css(writer)),
         Transform::Matrix(terms) => format!("matrix({})", joined(terms, ", ", writer)),
     };
+    Filter => |filter, writer| match filter {
+        Filter::Color(FilterFunction::HueRotate, degrees) => format!("hue-rotate({}deg)", number(*degrees)),
+        Filter::Color(function, amount) => format!("{}({})", function.css(writer), number(*amount)),
+        Filter::Blur(deviation) => format!("blur({deviation})"),
+        Filter::DropShadow(shadow) => format!("drop-shadow({})", shadow.css(writer)),
+    };
+    Arc<ClipPath> => |clip, writer| clip.shape.iter().map(|shape| shape.css(writer) + " ").collect::<String>() + &clip.reference.css(writer);
+    ShapeRadius => |radius, writer| match radius {
+        ShapeRadius::Length(length) => length.css(writer),
+        ShapeRadius::Side(side) => side.css(writer),
+    };
+    BasicShape => |shape, writer| match shape {
+        BasicShape::Inset(inset) => {
+            let (across, down) = (inset.1.clone().map(|radius| radius.x), inset.1.clone().map(|radius| radius.y));
+            format!("inset({} round {} / {})", inset.0.css(writer), joined(&across, " ", writer), joined(&down, " ", writer))
+        }
+        BasicShape::Circle(radius, center) => format!("circle({} at {})", radius.css(writer), center.css(writer)),
+        BasicShape::Ellipse(radii, center) => format!("ellipse({} at {})", joined(radii, " ", writer), center.css(writer)),
+        BasicShape::Polygon { even_odd, corners } => format!("polygon({}{})", fill_rule(*even_odd), joined(corners, ", ", writer)),
+        BasicShape::Path { even_odd, data } => format!("path({}{})", fill_rule(*even_odd), string(data)),
+    };
+    BorderImageSide => |side, writer| match side {
+        BorderImageSide::Auto => "auto".into(),
+        BorderImageSide::Number(times) => number(*times),
+        BorderImageSide::Length(length) => length.css(writer),
+    };
+    Sides<BorderImageSide>, Sides<LengthPercentage> => |sides, writer| words([&sides.top, &sides.right, &sides.bottom, &sides.left], writer);
+    BorderImageSlice => |slice, writer| slice.sides.css(writer) + if slice.fill { " fill" } else { "" };
+    [BorderImageRepeat; 2] => |repeat, writer| joined(repeat, " ", writer);
     BackgroundSize => |size, writer| if let BackgroundSize::Explicit(width, height) = size { words([width, height], writer) } else { structure(size) };
     ImageValue => |image, writer| match image {
         ImageValue::Url(url) => format!("url({})", (writer.image_name)(url)),
@@ -235,6 +264,10 @@ css! {
         GridLine::NamedSpan(name, count) => format!("span {count} {name}"),
     };
     Position, Quotes, Content, ContentItem, CounterChange, StringSet => |value, _| structure(value);
+}
+
+fn fill_rule(even_odd: bool) -> &'static str {
+    if even_odd { "evenodd, " } else { "" }
 }
 
 fn flags<const N: usize>(words: [(bool, &str); N]) -> String {

@@ -1,16 +1,18 @@
 //! The display list: a page as marks, bottom first, with nothing left of CSS. Lengths are px, and y points down.
 
+mod filter;
 mod shape;
 
 use std::sync::Arc;
 
+pub use filter::{bounds, recolor, transformed};
 pub use shape::{RoundedRect, Shape, polyline, silhouette, translation, xy};
 pub use tiny_skia::{Path, Transform};
 
 use crate::dom::NodeId;
 use crate::geom::{Point, Px, Rect, Size};
 use crate::image::Image;
-pub use crate::style::Color;
+pub use crate::style::{BlendMode, Color};
 use crate::text::GlyphRun;
 
 /// What is drawn on one sheet.
@@ -45,9 +47,14 @@ pub enum Item {
 pub enum Effect {
     Clip(Shape),
     Transform(Transform),
+    /// Also isolates the items: they blend with nothing that is under the group.
     Opacity(f32),
-    /// Darkens what is under it as a highlighter does, so that black text stays black.
-    Multiply,
+    /// A format may blend the items one by one, so those that overlap belong in an opacity group.
+    Blend(BlendMode),
+    /// The items show as far as these are opaque.
+    Mask(Vec<Item>),
+    /// By this standard deviation.
+    Blur(Px),
     /// An annotation layer of this name, which a viewer can switch.
     Layer(&'static str),
 }

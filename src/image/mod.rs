@@ -2,6 +2,7 @@
 
 mod jpeg;
 mod raster;
+mod recolor;
 mod store;
 mod vector;
 
@@ -10,6 +11,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub use raster::Raster;
+pub use recolor::ColorMatrix;
 pub use store::{ImageCache, Images};
 pub use vector::Vector;
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::Cursor;
 use std::sync::{Arc, OnceLock};
 
+use ::image::codecs::jpeg::JpegEncoder;
 use ::image::metadata::Orientation;
 use ::image::{DynamicImage, GenericImageView, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 use tiny_skia::Transform;
@@ -65,6 +66,21 @@ impl Raster {
             pixels: Some(pixels.into()),
             flat_color: OnceLock::new(),
         })
+    }
+
+    /// The same picture in other colours. A photograph stays a JPEG, which is a tenth of the size.
+    pub(super) fn with_pixels(&self, pixels: RgbaImage) -> Option<Raster> {
+        const QUALITY: u8 = 92;
+        let mut raster = if self.format == ImageFormat::Jpeg {
+            let mut file = Vec::new();
+            JpegEncoder::new_with_quality(&mut file, QUALITY).encode_image(&pixels).ok()?;
+            let limits = Limits { image_pixels: u64::MAX, ..Limits::default() };
+            Raster::decode(file.into(), self.format, &limits).ok()?
+        } else {
+            Raster::from_pixels(pixels)?
+        };
+        raster.orientation = self.orientation;
+        Some(raster)
     }
 
     /// The RGBA value of every pixel, if they are all the same.

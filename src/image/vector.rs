@@ -39,8 +39,7 @@ impl Vector {
 
     /// `inline_color` is set for an element of the document, and not for a file.
     pub(super) fn parse(text: &str, inline_color: Option<[u8; 4]>, fonts: &FontLibrary) -> Result<Vector, ImageError> {
-        let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-        let document = roxmltree::Document::parse_with_options(text, options).map_err(ImageError::damaged)?;
+        let document = parse_xml(text).map_err(ImageError::damaged)?;
         let root = document.root_element();
         if root.tag_name().name() != "svg" {
             return Err(ImageError::UnknownFormat);
@@ -85,6 +84,19 @@ impl Vector {
         })
     }
 
+    /// The same drawing, through a filter of one primitive.
+    pub(super) fn filtered(&self, primitive: &str) -> Option<Vector> {
+        let document = parse_xml(&self.xml).ok()?;
+        let root = document.root_element();
+        let (start, end) = (root.first_child()?.range().start, root.last_child()?.range().end);
+        let id = format!("reglet-filter-{}", self.xml.len());
+        let (head, content, tail) = (self.xml.get(..start)?, self.xml.get(start..end)?, self.xml.get(end..)?);
+        // The region, in shares of the content's box, leaves room for thick strokes.
+        let filter = format!(r#"<filter id="{id}" x="-1" y="-1" width="3" height="3">{primitive}</filter>"#);
+        let xml = format!(r#"{head}{filter}<g filter="url(#{id})">{content}</g>{tail}"#);
+        Some(Vector { xml, fonts: self.fonts.clone(), trees: Cache::new(SIZES_KEPT), ..*self })
+    }
+
     pub(super) fn intrinsic(&self) -> Intrinsic {
         self.intrinsic
     }
@@ -104,6 +116,10 @@ impl Vector {
             (usvg::Tree::from_str(&xml, &options).ok().map(Arc::new), 1)
         })
     }
+}
+
+fn parse_xml(text: &str) -> Result<roxmltree::Document<'_>, roxmltree::Error> {
+    roxmltree::Document::parse_with_options(text, roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() })
 }
 
 /// An absolute length. A percentage is none.

@@ -1,7 +1,7 @@
 //! Background colours and images (CSS Backgrounds 3 §2).
 
 use super::{Painter, gradient};
-use crate::display::{Color, Item, Picture, RoundedRect, Tiles};
+use crate::display::{BlendMode, Color, Item, Picture, RoundedRect, Shape, Tiles};
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::{Image, Intrinsic};
 use crate::style::{
@@ -31,7 +31,7 @@ impl Areas {
 
     pub fn curve(&self, edge: BackgroundBox) -> RoundedRect {
         let (outer, inner) = match edge {
-            BackgroundBox::BorderBox => return self.border,
+            BackgroundBox::BorderBox | BackgroundBox::Text => return self.border,
             BackgroundBox::PaddingBox => (self.border.rect, self.padding),
             BackgroundBox::ContentBox => (self.border.rect, self.content),
         };
@@ -75,13 +75,16 @@ impl Copies {
 }
 
 impl Painter<'_> {
-    pub(super) fn background(&mut self, style: &ComputedStyle, painting: &Areas, positioning: &Areas) {
-        let color = style.background_color();
+    /// `text` is what `background-clip: text` clips to.
+    pub(super) fn background(&mut self, style: &ComputedStyle, painting: &Areas, positioning: &Areas, text: Option<&Shape>) {
         if painting.border.rect.is_empty() {
             return;
         }
+        let clips = |edge| text.filter(|_| edge == BackgroundBox::Text).map(std::slice::from_ref).unwrap_or_default();
+        let (start, color, mut blends) = (self.items.len(), style.background_color(), false);
         if !color.is_transparent() {
-            self.items.push(Item::Fill(painting.curve(style.background_color_clip()).shape(), color));
+            let edge = style.background_color_clip();
+            self.clipped(clips(edge), |painter| painter.items.push(Item::Fill(painting.curve(edge).shape(), color)));
         }
         for layer in style.background_layers().rev() {
             let area = match layer.attachment {
@@ -89,11 +92,19 @@ impl Painter<'_> {
                 BackgroundAttachment::Scroll => positioning.curve(layer.origin).rect,
             };
             let pixelated = style.image_rendering() == ImageRendering::Pixelated;
-            self.background_layer(&layer, area, painting.curve(layer.clip), pixelated);
+            blends |= layer.blend_mode != BlendMode::Normal;
+            self.composited(layer.blend_mode, 1.0, |painter| {
+                painter.clipped(clips(layer.clip), |painter| {
+                    painter.background_layer(&layer, area, painting.curve(layer.clip), pixelated);
+                });
+            });
+        }
+        if blends {
+            self.isolate(start);
         }
     }
 
-    fn background_layer(&mut self, layer: &BackgroundLayer, area: Rect, clip: RoundedRect, pixelated: bool) {
+    pub(super) fn background_layer(&mut self, layer: &BackgroundLayer, area: Rect, clip: RoundedRect, pixelated: bool) {
         let image = match layer.image {
             ImageValue::Url(value) => self.context.images.load(&value.url, &value.location),
             ImageValue::Gradient(_) => None,
@@ -143,34 +154,37 @@ impl Painter<'_> {
     }
 }
 
-/// §2.9, with the default sizing algorithm of CSS Images 3 §4.3.1.
-fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
-    let fit = |cover: bool| match natural.ratio {
-        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => {
-            Size::new(area.height.scale(ratio), area.height)
-        }
+/// The largest size of this ratio inside `area`, or the smallest that covers it.
+fn fitted(ratio: Option<f64>, area: Size, cover: bool) -> Size {
+    match ratio {
+        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => Size::new(area.height.scale(ratio), area.height),
         Some(ratio) => Size::new(area.width, area.width.scale(1.0 / ratio)),
         None => area,
-    };
+    }
+}
+
+/// The default sizing algorithm of CSS Images 3 §4.3.1.
+pub fn concrete_size(known: Intrinsic, area: Size) -> Size {
+    match ((known.width, known.height), known.ratio) {
+        ((Some(width), None), Some(ratio)) => Size::new(width, width.scale(1.0 / ratio)),
+        ((None, Some(height)), Some(ratio)) => Size::new(height.scale(ratio), height),
+        ((None, None), ratio) => fitted(ratio, area, false),
+        ((width, height), _) => Size::new(width.unwrap_or(area.width), height.unwrap_or(area.height)),
+    }
+}
+
+/// §2.9.
+fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
     let (size, auto) = match layer.size {
-        BackgroundSize::Cover => (fit(true), (false, false)),
-        BackgroundSize::Contain => (fit(false), (false, false)),
-        BackgroundSize::Explicit(width, height) => {
-            let given = match (width.resolve(area.width), height.resolve(area.height)) {
-                (None, None) => (natural.width, natural.height),
-                given => given,
+        BackgroundSize::Cover => (fitted(natural.ratio, area, true), (false, false)),
+        BackgroundSize::Contain => (fitted(natural.ratio, area, false), (false, false)),
+        BackgroundSize::Explicit(across, down) => {
+            let known = match (across.resolve(area.width), down.resolve(area.height), natural.ratio) {
+                (None, None, _) => natural,
+                (width, height, None) => Intrinsic { width: width.or(natural.width), height: height.or(natural.height), ratio: None },
+                (width, height, ratio) => Intrinsic { width, height, ratio },
             };
-            let size = match (given, natural.ratio) {
-                ((Some(width), Some(height)), _) => Size::new(width, height),
-                ((Some(width), None), Some(ratio)) => Size::new(width, width.scale(1.0 / ratio)),
-                ((None, Some(height)), Some(ratio)) => Size::new(height.scale(ratio), height),
-                ((None, None), _) => fit(false),
-                ((width, height), None) => Size::new(
-                    width.or(natural.width).unwrap_or(area.width),
-                    height.or(natural.height).unwrap_or(area.height),
-                ),
-            };
-            (size, (width.is_auto(), height.is_auto()))
+            (concrete_size(known, area), (across.is_auto(), down.is_auto()))
         }
     };
     let whole = |length: Px, room: Px| room / (room.ratio(length).round() as i64).max(1);

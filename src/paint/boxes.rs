@@ -10,7 +10,7 @@ use crate::display::{Item, Picture, RoundedRect, Shape, Transform, xy};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Stroke};
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::Image;
-use crate::style::{self, ComputedStyle, ImageRendering, Overflow, Visibility};
+use crate::style::{self, BackgroundBox, ComputedStyle, ImageRendering, Overflow, Visibility};
 
 /// Far enough to stand for "no clip" along one axis.
 const FAR: Px = Px::whole(30_000);
@@ -67,7 +67,7 @@ impl Painter<'_> {
             _ => &[],
         };
         let in_collapsed_table = place.collapsed && matches!(fragment.kind, BoxKind::Table | BoxKind::TableCell);
-        let has_border = fragment.border != Sides::default() && !in_collapsed_table;
+        let has_border = (fragment.border != Sides::default() || style.border_image_source().is_some()) && !in_collapsed_table;
         let has_background = style.has_background() && !self.gave_canvas_background(fragment);
         if is_visible(fragment)
             && (has_border || has_background || !tracks.is_empty() || !style.box_shadow().is_empty())
@@ -76,13 +76,14 @@ impl Painter<'_> {
             self.box_shadows(style, &areas, fragment.cut, false);
             for (track, area) in tracks {
                 let positioning = Areas::plain(self.snap_rect(area.translate(place.origin)));
-                self.background(track, &Areas::plain(areas.border.rect), &positioning);
+                self.background(track, &Areas::plain(areas.border.rect), &positioning, None);
             }
             if has_background {
-                self.background(style, &areas, &areas);
+                let text = style.background_clip().contains(&BackgroundBox::Text).then(|| self.text_shape(fragment, place.origin));
+                self.background(style, &areas, &areas, text.as_ref());
             }
             self.box_shadows(style, &areas, fragment.cut, true);
-            if has_border {
+            if has_border && !self.border_image(fragment, areas.border.rect) {
                 Border::of(style, areas.border, fragment.border).paint(&mut self.items);
             }
         }

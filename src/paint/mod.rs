@@ -2,8 +2,10 @@
 
 mod background;
 mod border;
+mod border_image;
 mod boxes;
 mod color_glyph;
+mod effects;
 mod gradient;
 mod navigation;
 mod order;
@@ -18,7 +20,7 @@ pub use color_glyph::color_glyph;
 pub use navigation::Navigation;
 pub use text::{outline, outlines};
 
-use crate::display::{Effect, Item, Shape, Sheet};
+use crate::display::{BlendMode, Effect, Item, Shape, Sheet};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Page;
 use crate::geom::{Px, Rect};
@@ -71,6 +73,22 @@ impl Painter<'_> {
         if !items.is_empty() {
             self.items.push(Item::Group(effect, items));
         }
+    }
+
+    /// What `paint` adds, blended as one.
+    fn composited(&mut self, mode: BlendMode, opacity: f32, paint: impl FnOnce(&mut Self)) {
+        match mode {
+            _ if opacity <= 0.0 => {}
+            BlendMode::Normal if opacity >= 1.0 => paint(self),
+            BlendMode::Normal => self.group(Effect::Opacity(opacity), paint),
+            _ => self.group(Effect::Blend(mode), |painter| painter.group(Effect::Opacity(opacity), paint)),
+        }
+    }
+
+    /// Keeps the items from `start` on from blending with those before.
+    fn isolate(&mut self, start: usize) {
+        let items = self.items.split_off(start);
+        self.items.push(Item::Group(Effect::Opacity(1.0), items));
     }
 
     fn clipped(&mut self, clips: &[Shape], paint: impl FnOnce(&mut Self)) {

@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
 use super::boxes::transform;
-use crate::display::{Bookmark, Link, Sheet, Target, Transform, xy};
+use crate::display::{Bookmark, Link, Sheet, Target, Transform, transformed};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{Point, Rect};
 use crate::resource::Url;
 use crate::style::{BookmarkState, ContentItem, ContentPart, Pseudo, Visibility};
 
@@ -130,13 +130,7 @@ struct Around {
 
 impl Around {
     fn on_page(&self, rect: Rect) -> Rect {
-        let Some(matrix) = self.matrix else { return rect };
-        let (x, y) = xy(rect.origin());
-        let moved = tiny_skia::Rect::from_xywh(x, y, rect.width.to_f32(), rect.height.to_f32());
-        moved.and_then(|rect| rect.transform(matrix)).map_or(rect, |rect| {
-            let [x, y, width, height] = [rect.x(), rect.y(), rect.width(), rect.height()].map(|v| Px::new(v.into()));
-            Rect::new(x, y, width, height)
-        })
+        self.matrix.map_or(rect, |matrix| transformed(rect, matrix))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::Painter;
 use super::boxes::transform;
-use crate::display::{Effect, Shape};
+use super::effects::has_effects;
+use crate::display::{BlendMode, Color, Effect, Item, Shape};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
-use crate::geom::Point;
+use crate::geom::{Point, Rect};
 use crate::style::{BorderStyle, Float, Isolation, Position};
 
 /// Where a fragment is, and what it takes from those around it.
@@ -56,6 +57,8 @@ fn role(fragment: &BoxFragment) -> Role {
     match style.z_index() {
         Some(level) if positioned || fragment.is_item => Role::Context(level),
         _ if style.opacity() < 1.0
+            || style.mix_blend_mode() != BlendMode::Normal
+            || has_effects(style)
             || style.isolation() == Isolation::Isolate
             || *style.position() == Position::Fixed
             || (fragment.kind != BoxKind::Inline && style.has_transform()) =>
@@ -87,6 +90,10 @@ struct Layer<'a> {
     level: Option<i32>,
 }
 
+fn blends(layers: &[Layer]) -> bool {
+    layers.iter().any(|layer| layer.fragment.style.mix_blend_mode() != BlendMode::Normal)
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
     Blocks,
@@ -104,6 +111,10 @@ impl<'a> Painter<'a> {
         }
         let mut layers = Vec::new();
         self.collect(children, Place::default(), &Clips::default(), &mut layers);
+        if blends(&layers) {
+            // A PDF's paper is no part of what is blended with.
+            self.items.insert(0, Item::rect(Rect::at(Point::ZERO, self.page.size), Color::WHITE));
+        }
         self.stack(layers, |painter| {
             for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines, Phase::Outlines] {
                 painter.children(children, Place::default(), phase, false);
@@ -185,26 +196,31 @@ impl<'a> Painter<'a> {
         if level.is_none() {
             return self.clipped(&clips.shapes, |painter| painter.whole(fragment, place));
         }
-        let paint = |painter: &mut Self| match transform(fragment, place.origin) {
+        let (style, matrix) = (&fragment.style, transform(fragment, place.origin));
+        self.composited(style.mix_blend_mode(), style.opacity(), |painter| match matrix {
+            None if !has_effects(style) => painter.context(fragment, place, clips),
             Some(matrix) if matrix.invert().is_none() => {}
-            Some(matrix) => painter.clipped(&clips.shapes.clone(), |painter| {
-                painter.group(Effect::Transform(matrix), |painter| painter.context(fragment, place, Clips::default()));
+            _ => painter.clipped(&clips.shapes, |painter| {
+                let items = painter.record(|painter| painter.context(fragment, place, Clips::default()));
+                let items = painter.with_effects(fragment, place.origin, items);
+                match matrix {
+                    Some(matrix) => painter.items.push(Item::Group(Effect::Transform(matrix), items)),
+                    None => painter.items.extend(items),
+                }
             }),
-            None => painter.context(fragment, place, clips),
-        };
-        match fragment.style.opacity() {
-            opacity if opacity <= 0.0 => {}
-            opacity if opacity < 1.0 => self.group(Effect::Opacity(opacity), paint),
-            _ => paint(self),
-        }
+        });
     }
 
     fn context(&mut self, fragment: &'a BoxFragment, place: Place, clips: Clips) {
         let clips = self.with_clip_property(fragment, place, clips);
         let mut layers = Vec::new();
         self.collect(&fragment.children, place, &self.inner_clips(fragment, place, &clips), &mut layers);
+        let (start, blends) = (self.items.len(), blends(&layers));
         self.clipped(&clips.shapes, |painter| painter.below_layers(fragment, place));
         self.stack(layers, |painter| painter.clipped(&clips.shapes, |painter| painter.among_layers(fragment, place)));
+        if blends {
+            self.isolate(start);
+        }
     }
 
     /// Paints a box as if it were a stacking context, without the layers inside it.

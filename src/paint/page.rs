@@ -42,12 +42,12 @@ impl<'a> Painter<'a> {
 
         let border = rounded(style, trim.inset(page.margin), Sides::default());
         let areas = Areas { border, padding: border.rect.inset(style.border_width()), content: page.area };
-        self.background(style, &Areas::plain(bleed), &Areas { padding: trim, border: bleed.into(), ..areas });
+        self.background(style, &Areas::plain(bleed), &Areas { padding: trim, border: bleed.into(), ..areas }, None);
         if let Some((_, canvas)) = &page.canvas {
             let positioning = self.root().map_or(Areas::plain(page.area), |root| self.areas(root, root.rect.origin()));
             // With no margin to stop at, the canvas runs out into the bleed.
             let covered = border.rect.outset(page.margin.map(|m| if m > Px::ZERO { Px::ZERO } else { bleed_width }));
-            self.background(canvas, &Areas::plain(covered), &positioning);
+            self.background(canvas, &Areas::plain(covered), &positioning, None);
         }
         Border::of(style, border, style.border_width()).paint(&mut self.items);
 

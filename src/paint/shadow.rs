@@ -1,21 +1,13 @@
-//! Box shadows, and the blur of text shadows (CSS Backgrounds 3 §6).
+//! Shadows of boxes (CSS Backgrounds 3 §6), and of anything else.
 
-use std::sync::Arc;
-
-use ::image::{GrayImage, Rgba, RgbaImage, imageops};
-use tiny_skia::{FillRule, Mask, Transform};
-
-use super::Painter;
 use super::background::Areas;
-use crate::display::{Color, Item, Path, Picture, RoundedRect, Shape};
-use crate::geom::{Point, Px, Rect, Sides, Size};
-use crate::image::{Image, Raster};
-use crate::style::{BackgroundBox, ComputedStyle};
+use super::{Painter, outlines};
+use crate::display::{Color, Effect, Item, Picture, RoundedRect, Shape, recolor, silhouette, translation};
+use crate::geom::{Point, Px, Sides, Size};
+use crate::image::ColorMatrix;
+use crate::style::{BackgroundBox, ComputedStyle, Shadow};
 
 const MOST_LAYERS: f64 = 32.0;
-/// A blurred text shadow is a picture with this many pixels to the blur's standard deviation, and at most so many in all.
-const PIXELS_PER_DEVIATION: f32 = 3.0;
-const MOST_PIXELS: f32 = 1_000_000.0;
 
 impl Painter<'_> {
     /// The shadows inside the box, or those outside it.
@@ -65,34 +57,28 @@ fn softened(cast: &RoundedRect, blur: Px, depth: Px) -> RoundedRect {
     )
 }
 
-/// A path filled with a colour and blurred by a radius, which is twice the standard deviation.
-pub fn blurred(path: Path, color: Color, radius: Px) -> Option<Item> {
-    if radius < Px::ONE / 4 {
-        return Some(Item::Fill(Shape::Path(path), color));
-    }
-    let deviation = radius.to_f32() / 2.0;
-    let bounds = path.bounds().outset(3.0 * deviation, 3.0 * deviation)?;
-    let scale = (PIXELS_PER_DEVIATION / deviation)
-        .min((MOST_PIXELS / (bounds.width() * bounds.height())).sqrt())
-        .min(4096.0 / bounds.width().max(bounds.height()));
-    let (width, height) = ((bounds.width() * scale).ceil() as u32, (bounds.height() * scale).ceil() as u32);
-    let mut mask = Mask::new(width, height)?;
-    mask.fill_path(
-        &path,
-        FillRule::Winding,
-        true,
-        Transform::from_scale(scale, scale).pre_translate(-bounds.x(), -bounds.y()),
-    );
-    let cover = GrayImage::from_raw(width, height, mask.data().to_vec())?;
-    let cover = imageops::fast_blur(&cover, (deviation * scale).max(0.5));
-    let pixels = RgbaImage::from_fn(width, height, |x, y| {
-        let alpha = (u32::from(cover[(x, y)].0[0]) * u32::from(color.a) + 127) / 255;
-        Rgba([color.r, color.g, color.b, alpha as u8])
+pub fn blurred(items: Vec<Item>, deviation: Px) -> Vec<Item> {
+    if deviation < Px::ONE / 8 || items.is_empty() { items } else { vec![Item::Group(Effect::Blur(deviation), items)] }
+}
+
+/// The shadow of anything, in which no text can be selected.
+pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
+    let Color { r, g, b, a } = shadow.color;
+    let mut copy = without_text(items);
+    recolor(&mut copy, ColorMatrix::flood([r, g, b]));
+    let moved = vec![Item::Group(Effect::Transform(translation(Point::new(shadow.x, shadow.y))), copy)];
+    blurred(if a == u8::MAX { moved } else { vec![Item::Group(Effect::Opacity(f32::from(a) / 255.0), moved)] }, deviation)
+}
+
+/// The same marks, with glyphs as outlines, and with nothing that belongs to an element.
+fn without_text(items: &[Item]) -> Vec<Item> {
+    let copies = items.iter().filter_map(|item| match item {
+        Item::Text(text) => Some(Item::Fill(Shape::Path(silhouette(outlines(&text.run, text.origin))?), text.color)),
+        Item::Picture(picture) => Some(Item::Picture(Picture { owner: None, ..picture.clone() })),
+        Item::Group(effect, items) => Some(Item::Group(effect.clone(), without_text(items))),
+        other => Some(other.clone()),
     });
-    let px = |length: f32| Px::new(length.into());
-    let rect = Rect::new(px(bounds.x()), px(bounds.y()), px(width as f32 / scale), px(height as f32 / scale));
-    let image = Arc::new(Image::Raster(Raster::from_pixels(pixels)?));
-    Some(Item::Picture(Picture { image, rect, pixelated: false, owner: None }))
+    copies.collect()
 }
 
 #[cfg(test)]

@@ -4,9 +4,9 @@ use tiny_skia::{PathBuilder, PathSegment};
 
 use super::order::Place;
 use super::{Painter, shadow};
-use crate::display::{Item, Path, Pen, Text, Transform, polyline, silhouette, xy};
+use crate::display::{Color, Item, Path, Pen, Shape, Text, Transform, polyline, silhouette, xy};
 use crate::font::Synthesis;
-use crate::fragment::{Inserted, TextFragment};
+use crate::fragment::{BoxFragment, Fragment, Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
 use crate::style::{Decoration, DecorationStyle, SkipInk, UnderlinePosition, Visibility};
 use crate::text::{GlyphRun, PositionedGlyph};
@@ -30,23 +30,49 @@ impl Painter<'_> {
         }
         let origin = parent.origin + text.origin;
         let origin = Point::new(origin.x, self.snap(origin.y));
-        for cast in style.text_shadow().iter().rev() {
-            let shape = silhouette(outlines(&text.run, origin + Point::new(cast.x, cast.y)));
-            self.items.extend(shape.and_then(|shape| shadow::blurred(shape, cast.color, cast.blur)));
+        if !style.text_shadow().is_empty() {
+            // Text that is transparent casts a shadow all the same.
+            let solid = self.record(|painter| painter.ink(text, origin, Color::BLACK, parent));
+            for &cast in style.text_shadow().iter().rev() {
+                self.items.extend(shadow::cast_by(&solid, cast, cast.blur / 2));
+            }
         }
-        let (run, width) = (text.run.clone(), text.width);
+        self.ink(text, origin, style.text_fill_color(), parent);
+    }
+
+    fn ink(&mut self, text: &TextFragment, origin: Point, color: Color, parent: Place) {
+        let (style, run, width) = (&text.style, text.run.clone(), text.width);
         if text.inserted == Some(Inserted::Emphasis) {
             let color = style.text_emphasis_color();
             return self.items.push(Item::Text(Text { copyable: false, ..Text::new(run, origin, width, color) }));
         }
-        self.text_decorations(text, origin, false);
+        let is_decorated = !style.decorations().is_empty();
+        if is_decorated {
+            self.text_decorations(text, origin, false);
+        }
         let owner = Some(text.source.node).filter(|_| !parent.artifact && text.inserted.is_none());
-        self.items.push(Item::Text(Text {
-            owner,
-            tracking: style.letter_spacing(),
-            ..Text::new(run, origin, width, style.color())
-        }));
-        self.text_decorations(text, origin, true);
+        self.items.push(Item::Text(Text { owner, tracking: style.letter_spacing(), ..Text::new(run, origin, width, color) }));
+        if style.text_stroke_width() > Px::ZERO {
+            let pen = Pen::solid(style.text_stroke_color(), style.text_stroke_width().to_f32());
+            self.items.extend(silhouette(outlines(&text.run, origin)).map(|path| Item::Stroke(path, pen)));
+        }
+        if is_decorated {
+            self.text_decorations(text, origin, true);
+        }
+    }
+
+    /// The glyphs of all the text in a box, for `background-clip: text`.
+    pub(super) fn text_shape(&self, fragment: &BoxFragment, origin: Point) -> Shape {
+        let mut paths = Vec::new();
+        for child in &fragment.children {
+            child.walk(origin, &mut |inner, at| match inner {
+                Fragment::Text(text) if text.style.visibility() == Visibility::Visible => {
+                    paths.extend(outlines(&text.run, Point::new(at.x, self.snap(at.y))));
+                }
+                _ => {}
+            });
+        }
+        silhouette(paths).map_or(Shape::NOTHING, Shape::Path)
     }
 
     /// The lines that go over the glyphs, or those that go under them.

@@ -239,6 +239,23 @@ impl ComputedStyle {
                 origin: *cycle(self.background_origin(), layer)?,
                 clip: *cycle(self.background_clip(), layer)?,
                 attachment: *cycle(self.background_attachment(), layer)?,
+                blend_mode: *cycle(self.background_blend_mode(), layer)?,
+            })
+        })
+    }
+
+    /// The same for the mask.
+    pub fn mask_layers(&self) -> impl DoubleEndedIterator<Item = BackgroundLayer<'_>> {
+        self.mask_image().iter().enumerate().filter_map(|(layer, image)| {
+            Some(BackgroundLayer {
+                image: image.as_ref()?,
+                position: cycle(self.mask_position(), layer)?.clone(),
+                size: cycle(self.mask_size(), layer)?,
+                repeat: *cycle(self.mask_repeat(), layer)?,
+                origin: *cycle(self.mask_origin(), layer)?,
+                clip: *cycle(self.mask_clip(), layer)?,
+                attachment: BackgroundAttachment::Scroll,
+                blend_mode: BlendMode::Normal,
             })
         })
     }

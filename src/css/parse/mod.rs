@@ -5,6 +5,7 @@
 
 pub mod color;
 pub mod content;
+pub mod effects;
 pub mod font;
 pub mod grid;
 pub mod image;

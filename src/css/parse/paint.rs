@@ -30,7 +30,7 @@ pub fn svg_paint(input: &mut Input) -> Option<Option<Name>> {
     Some(input.rest()).filter(|text| !text.is_empty()).map(|text| Some(text.into()))
 }
 
-fn shadow(input: &mut Input, of_box: bool) -> Option<Shadow> {
+pub fn shadow(input: &mut Input, of_box: bool) -> Option<Shadow> {
     let (mut lengths, mut color, mut inset) = (None, None, None);
     while input.fill(&mut lengths, |input| input.repeated(Input::take::<Px>))
         || input.fill(&mut color, Input::take)

@@ -41,7 +41,8 @@ pub fn any_order(longhands: &[LonghandId], input: &mut Input, values: &mut Value
     one_more(longhands, input, values).then(|| while one_more(longhands, input, values) {})
 }
 
-pub fn border_radius(input: &mut Input, values: &mut Values) -> Option<()> {
+/// Clockwise from the top left corner.
+pub fn radii(input: &mut Input) -> Option<[Pair; 4]> {
     let corners = |input: &mut Input| {
         let mut radii = input.repeated(length::non_negative_percentage).filter(|radii| radii.len() <= 4)?;
         (radii.len()..4).for_each(|corner| radii.push(radii[repeated_side(corner)].clone()));
@@ -49,24 +50,43 @@ pub fn border_radius(input: &mut Input, values: &mut Values) -> Option<()> {
     };
     let across = corners(input)?;
     let down = if input.delim('/') { corners(input)? } else { across.clone() };
+    Some(std::array::from_fn(|corner| Pair { x: across[corner].clone(), y: down[corner].clone() }))
+}
+
+pub fn border_radius(input: &mut Input, values: &mut Values) -> Option<()> {
     use Longhand::*;
     let longhands = [BorderTopLeftRadius, BorderTopRightRadius, BorderBottomRightRadius, BorderBottomLeftRadius];
-    values.extend(longhands.iter().zip(across.into_iter().zip(down)).map(|(longhand, (x, y))| longhand(Pair { x, y })));
+    values.extend(longhands.iter().zip(radii(input)?).map(|(longhand, radius)| longhand(radius)));
     Some(())
 }
 
+/// One layer of `background` or `mask`.
 #[derive(Default)]
-struct Layer {
-    image: Option<Option<ImageValue>>,
+pub struct Layer {
+    pub image: Option<Option<ImageValue>>,
     place: Option<(Pair, BackgroundSize)>,
     repeat: Option<(Repeat, Repeat)>,
-    attachment: Option<BackgroundAttachment>,
-    origin: Option<BackgroundBox>,
+    pub attachment: Option<BackgroundAttachment>,
+    pub origin: Option<BackgroundBox>,
     clip: Option<BackgroundBox>,
-    color: Option<ColorValue>,
+    pub color: Option<ColorValue>,
 }
 
-fn layer(input: &mut Input) -> Option<Layer> {
+impl Layer {
+    pub fn place(&self) -> (Pair, BackgroundSize) {
+        self.place.clone().unwrap_or((Pair::ZERO, BackgroundSize::AUTO))
+    }
+
+    pub fn repeat(&self) -> (Repeat, Repeat) {
+        self.repeat.unwrap_or((Repeat::Repeat, Repeat::Repeat))
+    }
+
+    pub fn clip(&self) -> BackgroundBox {
+        self.clip.or(self.origin).unwrap_or(BackgroundBox::BorderBox)
+    }
+}
+
+pub fn layer(input: &mut Input) -> Option<Layer> {
     let place = |input: &mut Input| {
         Some((image::position(input)?, if input.delim('/') { input.take()? } else { BackgroundSize::AUTO }))
     };
@@ -76,7 +96,7 @@ fn layer(input: &mut Input) -> Option<Layer> {
         || input.fill(&mut layer.place, place)
         || input.fill(&mut layer.repeat, Input::take)
         || input.fill(&mut layer.attachment, Input::take)
-        || input.fill(&mut layer.origin, Input::take)
+        || input.fill(&mut layer.origin, |input| input.take().filter(|&edge| edge != BackgroundBox::Text))
         || input.fill(&mut layer.clip, Input::take)
     {
         is_given = true;
@@ -88,7 +108,7 @@ pub fn background(input: &mut Input, values: &mut Values) -> Option<()> {
     let layers = input.commas(layer)?;
     let (bottom, above) = layers.split_last()?;
     above.iter().all(|layer| layer.color.is_none()).then_some(())?;
-    let places = || layers.iter().map(|layer| layer.place.clone().unwrap_or((Pair::ZERO, BackgroundSize::AUTO)));
+    let places = || layers.iter().map(Layer::place);
     values.extend(bottom.color.map(Longhand::BackgroundColor));
     let each = || layers.iter();
     values.extend([
@@ -97,14 +117,14 @@ pub fn background(input: &mut Input, values: &mut Values) -> Option<()> {
         Longhand::BackgroundPositionY(places().map(|(position, _)| position.y).collect()),
         Longhand::BackgroundSize(places().map(|(_, size)| size).collect()),
         Longhand::BackgroundRepeat(
-            each().map(|layer| layer.repeat.unwrap_or((Repeat::Repeat, Repeat::Repeat))).collect(),
+            each().map(Layer::repeat).collect(),
         ),
         Longhand::BackgroundAttachment(
             each().map(|layer| layer.attachment.unwrap_or(BackgroundAttachment::Scroll)).collect(),
         ),
         Longhand::BackgroundOrigin(each().map(|layer| layer.origin.unwrap_or(BackgroundBox::PaddingBox)).collect()),
         Longhand::BackgroundClip(
-            each().map(|layer| layer.clip.or(layer.origin).unwrap_or(BackgroundBox::BorderBox)).collect(),
+            each().map(Layer::clip).collect(),
         ),
     ]);
     Some(())

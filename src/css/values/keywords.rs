@@ -103,7 +103,14 @@ keywords! {
         Emoji,
     }
 
-    BackgroundBox { BorderBox, PaddingBox, ContentBox }
+    BackgroundBox { BorderBox, PaddingBox, ContentBox, Text }
+    GeometryBox { MarginBox, BorderBox | StrokeBox | ViewBox, PaddingBox, ContentBox | FillBox }
+    BlendMode {
+        Normal, Multiply, Screen, Overlay, Darken, Lighten, ColorDodge, ColorBurn, HardLight, SoftLight, Difference,
+        Exclusion, Hue, Saturation, Color, Luminosity,
+    }
+    FilterFunction { Brightness, Contrast, Grayscale, HueRotate, Invert, Opacity, Saturate, Sepia }
+    BorderImageRepeat { Stretch, Repeat, Round, Space }
     BackgroundAttachment { Scroll | Local, Fixed }
     Repeat { Repeat, NoRepeat, Space, Round }
     RadialExtent { ClosestSide, FarthestSide, ClosestCorner, FarthestCorner }

@@ -2,6 +2,7 @@
 
 mod color;
 mod content;
+mod effects;
 mod font;
 mod grid;
 mod keywords;
@@ -12,6 +13,7 @@ mod text;
 
 pub use color::*;
 pub use content::*;
+pub use effects::*;
 pub use font::*;
 pub use grid::*;
 pub use keywords::*;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{BackgroundAttachment, BackgroundBox, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat};
+use super::{BackgroundAttachment, BackgroundBox, BlendMode, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat};
 use crate::diagnostic::Location;
 use crate::geom::Px;
 use crate::resource::Url;
@@ -80,7 +80,7 @@ impl BackgroundSize {
     pub const AUTO: BackgroundSize = BackgroundSize::Explicit(LengthOrAuto::Auto, LengthOrAuto::Auto);
 }
 
-/// One image of a background, with its share of each `background-*` list.
+/// One image of a background or a mask, with its share of each list.
 #[derive(Clone, Debug)]
 pub struct BackgroundLayer<'a> {
     pub image: &'a ImageValue,
@@ -92,6 +92,7 @@ pub struct BackgroundLayer<'a> {
     pub origin: BackgroundBox,
     pub clip: BackgroundBox,
     pub attachment: BackgroundAttachment,
+    pub blend_mode: BlendMode,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,7 +9,7 @@ use usvg::tiny_skia_path::PathVerb::{Close, Line, Move};
 use super::Assets;
 use super::objects::numbers;
 use super::text::TextState;
-use crate::display::{Color, Effect, Item, Path, Pen, Picture, Shape, Tiles, Transform, translation};
+use crate::display::{Color, Item, Path, Pen, Picture, Shape, Tiles, Transform, translation};
 use crate::dom::NodeId;
 use crate::export::syntax::{Milli, matrix, precise, write_fixed};
 use crate::geom::Rect;
@@ -42,7 +42,7 @@ pub struct State {
     pen: Option<(Milli, Option<[f32; 2]>, bool)>,
     pub text: TextState,
     /// From user space to the stream's own.
-    transform: Transform,
+    pub transform: Transform,
 }
 
 pub struct Content<'a> {
@@ -57,7 +57,7 @@ pub struct Content<'a> {
     /// The marked content that is open: an element's, or an artifact.
     marked: Option<Option<NodeId>>,
     /// What can be seen, in the stream's own space.
-    bounds: [f32; 4],
+    pub bounds: [f32; 4],
 }
 
 impl<'a> Content<'a> {
@@ -153,7 +153,7 @@ impl<'a> Content<'a> {
         self.operator(begin.as_deref().unwrap_or("/Artifact BMC"));
     }
 
-    fn end_marked(&mut self) {
+    pub fn end_marked(&mut self) {
         self.end_text();
         if self.marked.take().is_some() {
             self.operator("EMC");
@@ -170,9 +170,13 @@ impl<'a> Content<'a> {
             let Assets { objects, alphas, .. } = &mut *self.assets;
             let value = (f32::from(alpha) / 0.255).round() / 1000.0;
             let id = *alphas.entry(alpha).or_insert_with(|| objects.add(dictionary! { "ca" => value, "CA" => value }));
-            self.resource("ExtGState", id);
-            self.operator("gs");
+            self.set_parameters(id);
         }
+    }
+
+    pub fn set_parameters(&mut self, dictionary: ObjectId) {
+        self.resource("ExtGState", dictionary);
+        self.operator("gs");
     }
 
     fn color(&mut self, Color { r, g, b, .. }: Color, [gray, rgb]: [&str; 2]) {
@@ -251,60 +255,7 @@ impl<'a> Content<'a> {
         }
     }
 
-    fn group(&mut self, effect: &Effect, items: &[Item]) {
-        self.end_marked();
-        match effect {
-            Effect::Clip(Shape::Rect(rect)) if rect.is_empty() => {}
-            Effect::Clip(shape) => self.saved(|content| {
-                content.clip(shape);
-                content.items(items);
-            }),
-            Effect::Transform(transform) => self.saved(|content| {
-                content.transform(*transform);
-                content.items(items);
-            }),
-            Effect::Opacity(opacity) => {
-                let form = self.form(items);
-                self.set_alpha((opacity * 255.0).round() as u8);
-                self.resource("XObject", form);
-                self.operator("Do");
-            }
-            Effect::Multiply => self.saved(|content| {
-                let Assets { objects, multiply, .. } = &mut *content.assets;
-                let id = *multiply.get_or_insert_with(|| objects.add(dictionary! { "BM" => "Multiply" }));
-                content.resource("ExtGState", id);
-                content.operator("gs");
-                content.items(items);
-            }),
-            Effect::Layer(name) => {
-                self.operator(&format!("/OC/{name} BDC"));
-                self.saved(|content| content.items(items));
-                self.operator("EMC");
-            }
-        }
-    }
-
-    /// A transparency group in the current user space.
-    fn form(&mut self, items: &[Item]) -> ObjectId {
-        let [left, top, right, bottom] = self.bounds;
-        let seen = tiny_skia::Rect::from_ltrb(left, top, right, bottom).zip(self.state.transform.invert());
-        let seen = seen.and_then(|(rect, inverse)| rect.transform(inverse));
-        let bounds =
-            seen.map_or(self.bounds, |r| [r.left().floor(), r.top().floor(), r.right().ceil(), r.bottom().ceil()]);
-        let mut inner = Content::new(self.assets, bounds, self.owners.is_some());
-        inner.state.text = TextState::UNKNOWN;
-        inner.items(items);
-        let Content { out, resources, owners, .. } = inner;
-        let group = dictionary! { "Type" => "Group", "S" => "Transparency", "I" => true };
-        let form = dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Group" => group, "Resources" => resources.dictionary() };
-        let id = self.assets.objects.add_compressed(form, &out);
-        if let (Some(structure), Some(owners)) = (&mut self.assets.structure, owners) {
-            structure.add_stream(Some(id), owners);
-        }
-        id
-    }
-
-    fn picture(&mut self, picture: &Picture) {
+    pub fn picture(&mut self, picture: &Picture) {
         let Some(id) = self.assets.image(picture) else { return };
         let Rect { width, height, .. } = picture.rect;
         let mut transform = translation(picture.rect.origin()).pre_scale(width.to_f32(), height.to_f32());

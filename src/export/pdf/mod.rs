@@ -4,6 +4,7 @@ mod content;
 mod embed;
 mod fonts;
 mod frame;
+mod groups;
 mod images;
 mod lettering;
 mod metadata;
@@ -25,7 +26,7 @@ use super::syntax::digest;
 use super::{Context, Settings, failure};
 use crate::annotate::Layers;
 use crate::diagnostic::{Location, Result};
-use crate::display::{Sheet, Transform};
+use crate::display::{BlendMode, Sheet, Transform};
 use crate::dom::{Dom, NodeId};
 use crate::geom::Point;
 use crate::image::ImageKey;
@@ -43,7 +44,7 @@ pub struct Assets {
     images: FxHashMap<ImageKey, Option<ObjectId>>,
     letterings: FxHashMap<lettering::Key, ObjectId>,
     alphas: FxHashMap<u8, ObjectId>,
-    multiply: Option<ObjectId>,
+    blend_modes: FxHashMap<BlendMode, ObjectId>,
     standards: Vec<Standard>,
     /// Of the current document, if the file is tagged.
     structure: Option<Structure>,

@@ -28,8 +28,7 @@ impl Content<'_> {
                 let objects = &mut content.assets.objects;
                 let form = objects.add_compressed(form, format!("{} cm/S sh", matrix(gradient.transform)).as_bytes());
                 let state = objects.add(dictionary! { "SMask" => dictionary! { "S" => "Luminosity", "G" => form } });
-                content.resource("ExtGState", state);
-                content.operator("gs");
+                content.set_parameters(state);
             }
             content.transform(gradient.transform);
             content.resource("Shading", colors);

@@ -12,8 +12,9 @@ use svg::{Document, Node};
 use tiny_skia::PathSegment;
 
 use super::syntax::{Milli, digest, escape_xml, matrix};
-use crate::display::{Color, Effect, Gradient, Item, Path, Pen, Shape, Sheet, Target, Tiles};
+use crate::display::{Color, Effect, Gradient, Item, Path, Pen, Shape, Sheet, Target, Tiles, bounds};
 use crate::geom::Rect;
+use crate::image::ColorMatrix;
 
 /// Without `interactive`, selectable text and links are left out.
 pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
@@ -30,12 +31,7 @@ pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
         groups.push(group.add(Blob::new(writer.markup(items).trim_end())));
     }
 
-    let mut document = Document::new()
-        .set("xmlns:xlink", "http://www.w3.org/1999/xlink")
-        .set("xml:space", "preserve")
-        .set("viewBox", format!("{x} {y} {width} {height}"))
-        .set("width", &*width)
-        .set("height", &*height);
+    let mut document = document(sheet.media);
     if let Some(title) = title {
         document.append(Blob::new(format!("<title>{}</title>", escape_xml(title))));
     }
@@ -50,6 +46,23 @@ pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
         }
     }
     document.to_string() + "\n"
+}
+
+/// Items on no paper, seen through `window`.
+pub fn cutout(items: &[Item], window: Rect) -> String {
+    let mut writer = Writer::default();
+    let markup = Blob::new(writer.markup(items));
+    document(window).add(Definitions::new().add(Blob::new(writer.definitions))).add(markup).to_string()
+}
+
+fn document(window: Rect) -> Document {
+    let [x, y, width, height] = [window.x, window.y, window.width, window.height].map(Milli::from);
+    Document::new()
+        .set("xmlns:xlink", "http://www.w3.org/1999/xlink")
+        .set("xml:space", "preserve")
+        .set("viewBox", format!("{x} {y} {width} {height}"))
+        .set("width", width.to_string())
+        .set("height", height.to_string())
 }
 
 #[derive(Default)]
@@ -92,7 +105,7 @@ impl Writer {
             Item::Picture(picture) => self.picture(picture),
             Item::Text(text) => return self.text(text),
             Item::Group(effect, items) => {
-                let attribute = self.effect(effect);
+                let attribute = self.effect(effect, items);
                 let _ = writeln!(self.out, "<g {attribute}>");
                 items.iter().for_each(|item| self.item(item));
                 "</g>".to_owned()
@@ -102,17 +115,39 @@ impl Writer {
         self.out.push('\n');
     }
 
-    fn effect(&mut self, effect: &Effect) -> String {
+    fn effect(&mut self, effect: &Effect, items: &[Item]) -> String {
         match effect {
             Effect::Clip(area) => {
                 let id = self.define("clipPath", &format!("><{}/></clipPath>", shape(area, "clip-rule")));
                 format!(r#"clip-path="url(#{id})""#)
             }
             Effect::Transform(transform) => format!(r#"transform="matrix({})""#, matrix(*transform)),
+            Effect::Opacity(1.0) => r#"style="isolation:isolate""#.into(),
             Effect::Opacity(opacity) => format!(r#"opacity="{}""#, Milli::from(*opacity)),
-            Effect::Multiply => r#"style="mix-blend-mode:multiply""#.into(),
+            Effect::Blend(mode) => {
+                let name = format!("{mode:?}").replace("Light", "-light").replace("ColorD", "color-d").replace("ColorB", "color-b");
+                format!(r#"style="mix-blend-mode:{}""#, name.to_lowercase())
+            }
+            Effect::Blur(deviation) => {
+                let deviation = Milli::from(*deviation);
+                let blur = format!(r#"<feGaussianBlur color-interpolation-filters="sRGB" stdDeviation="{deviation}"/>"#);
+                self.filter(&blur, effect.bounds(bounds(items).unwrap_or_default()))
+            }
+            // Not all viewers know `mask-type`, so the mask is made white and counts by its luminance.
+            Effect::Mask(mask) => {
+                let region = bounds(mask).unwrap_or_default();
+                let (white, mask) = (self.filter(&ColorMatrix::flood([u8::MAX; 3]).to_svg(), region), self.markup(mask));
+                let rest = format!(r#" maskUnits="userSpaceOnUse" {}><g {white}>{mask}</g></mask>"#, place(region));
+                format!(r#"mask="url(#{})""#, self.define("mask", &rest))
+            }
             Effect::Layer(name) => format!(r#"class="reglet-{name}""#),
         }
+    }
+
+    /// The attribute for a filter of one primitive.
+    fn filter(&mut self, primitive: &str, region: Rect) -> String {
+        let rest = format!(r#" filterUnits="userSpaceOnUse" {}>{primitive}</filter>"#, place(region));
+        format!(r#"filter="url(#{})""#, self.define("filter", &rest))
     }
 
     fn gradient(&mut self, gradient: &Gradient) -> String {

@@ -1,0 +1,147 @@
+//! Clip paths, masks, filters and border images.
+
+use std::sync::Arc;
+
+use super::number::{angle, non_negative, number_or_percentage, percentage};
+use super::shorthand::{self, Values};
+use super::{Input, image, length, paint};
+use crate::css::values::*;
+use crate::css::{Longhand, LonghandId};
+use crate::geom::Sides;
+
+/// One to four values, clockwise from the top.
+fn four<T: Clone>(input: &mut Input, parse: impl FnMut(&mut Input) -> Option<T>) -> Option<Sides<T>> {
+    let values = input.repeated(parse).filter(|values| values.len() <= 4)?;
+    let (top, right) = (values[0].clone(), values.get(1).unwrap_or(&values[0]).clone());
+    Some(Sides { bottom: values.get(2).unwrap_or(&top).clone(), left: values.get(3).unwrap_or(&right).clone(), top, right })
+}
+
+pub fn clip_path(input: &mut Input) -> Option<Option<Arc<ClipPath>>> {
+    input.or_word("none", |input| {
+        let (mut shape, mut reference) = (None, None);
+        while input.fill(&mut shape, |input| input.function(basic_shape)) || input.fill(&mut reference, Input::take) {}
+        (shape.is_some() || reference.is_some())
+            .then(|| Arc::new(ClipPath { shape, reference: reference.unwrap_or(GeometryBox::BorderBox) }))
+    })
+}
+
+/// CSS Shapes 1 §3.1.
+fn basic_shape(name: &str, input: &mut Input) -> Option<BasicShape> {
+    const CLOSEST: ShapeRadius = ShapeRadius::Side(RadialExtent::ClosestSide);
+    let radius = |input: &mut Input| {
+        let side = input.one_of(&[("closest-side", CLOSEST), ("farthest-side", ShapeRadius::Side(RadialExtent::FarthestSide))]);
+        side.or_else(|| length::non_negative_percentage(input).map(ShapeRadius::Length))
+    };
+    let center = |input: &mut Input| if input.word("at") { image::position(input) } else { Some(Pair::CENTER) };
+    let even_odd = |input: &mut Input| {
+        input.attempt(|input| input.one_of(&[("nonzero", false), ("evenodd", true)]).filter(|_| input.comma())) == Some(true)
+    };
+    Some(match name {
+        "inset" => {
+            let sides = four(input, |input| input.take())?;
+            let radii = if input.word("round") { shorthand::radii(input)? } else { [Pair::ZERO; 4] };
+            BasicShape::Inset(Box::new((sides, radii)))
+        }
+        "circle" => BasicShape::Circle(radius(input).unwrap_or(CLOSEST), center(input)?),
+        "ellipse" => {
+            let radii = input.attempt(|input| Some([radius(input)?, radius(input)?]));
+            BasicShape::Ellipse(radii.unwrap_or([CLOSEST; 2]), center(input)?)
+        }
+        "polygon" => BasicShape::Polygon {
+            even_odd: even_odd(input),
+            corners: input.commas(|input| Some(Pair { x: input.take()?, y: input.take()? }))?.into(),
+        },
+        "path" => BasicShape::Path { even_odd: even_odd(input), data: input.string()? },
+        _ => return None,
+    })
+}
+
+pub fn filters(input: &mut Input) -> Option<List<Filter>> {
+    Some(input.or_word("none", |input| input.repeated(|input| input.function(filter)))?.unwrap_or_default().into())
+}
+
+/// Filter Effects 1 §6.1.
+fn filter(name: &str, input: &mut Input) -> Option<Filter> {
+    use FilterFunction::*;
+    Some(match name {
+        "blur" => Filter::Blur(length::non_negative(input).unwrap_or_default()),
+        "drop-shadow" => Filter::DropShadow(paint::shadow(input, false)?),
+        _ => match FilterFunction::from_keyword(name)? {
+            HueRotate => Filter::Color(HueRotate, angle(input).unwrap_or(0.0)),
+            function => {
+                let amount = Some(number_or_percentage(input, 1.0).unwrap_or(1.0)).filter(|&amount| amount >= 0.0)?;
+                let most = if matches!(function, Brightness | Contrast | Saturate) { 1e6 } else { 1.0 };
+                Filter::Color(function, amount.min(most))
+            }
+        },
+    })
+}
+
+pub fn mask_positions(input: &mut Input) -> Option<List<Pair>> {
+    input.commas(image::position).map(List::from)
+}
+
+pub fn mask(input: &mut Input, values: &mut Values) -> Option<()> {
+    let layers = input.commas(|input| shorthand::layer(input).filter(|layer| layer.color.is_none() && layer.attachment.is_none()))?;
+    let each = || layers.iter();
+    values.extend([
+        Longhand::MaskImage(each().map(|layer| layer.image.clone().flatten()).collect()),
+        Longhand::MaskPosition(each().map(|layer| layer.place().0).collect()),
+        Longhand::MaskSize(each().map(|layer| layer.place().1).collect()),
+        Longhand::MaskRepeat(each().map(|layer| layer.repeat()).collect()),
+        Longhand::MaskOrigin(each().map(|layer| layer.origin.unwrap_or(BackgroundBox::BorderBox)).collect()),
+        Longhand::MaskClip(each().map(|layer| layer.clip()).collect()),
+    ]);
+    Some(())
+}
+
+pub fn border_image_slice(input: &mut Input) -> Option<BorderImageSlice> {
+    let side = |input: &mut Input| {
+        (non_negative(input).map(BorderImageSide::Number))
+            .or_else(|| percentage(input).map(LengthPercentage::Percentage).map(BorderImageSide::Length))
+    };
+    let fills = input.word("fill");
+    Some(BorderImageSlice { sides: four(input, side)?, fill: fills || input.word("fill") })
+}
+
+pub fn border_image_width(input: &mut Input) -> Option<Sides<BorderImageSide>> {
+    four(input, |input| {
+        (input.one_of(&[("auto", BorderImageSide::Auto)]))
+            .or_else(|| non_negative(input).map(BorderImageSide::Number))
+            .or_else(|| length::non_negative_percentage(input).map(BorderImageSide::Length))
+    })
+}
+
+pub fn border_image_outset(input: &mut Input) -> Option<Sides<BorderImageSide>> {
+    four(input, |input| {
+        (non_negative(input).map(BorderImageSide::Number))
+            .or_else(|| length::non_negative(input).map(LengthPercentage::Length).map(BorderImageSide::Length))
+    })
+}
+
+pub fn border_image_repeat(input: &mut Input) -> Option<[BorderImageRepeat; 2]> {
+    let across = input.take()?;
+    Some([across, input.take().unwrap_or(across)])
+}
+
+pub fn border_image(input: &mut Input, values: &mut Values) -> Option<()> {
+    use LonghandId::*;
+    let cuts = |input: &mut Input| {
+        let mut cuts = vec![BorderImageSlice.parse(input)?];
+        if input.delim('/') {
+            cuts.extend(BorderImageWidth.parse(input));
+            if input.delim('/') {
+                cuts.push(BorderImageOutset.parse(input)?);
+            }
+            (cuts.len() > 1).then_some(())?;
+        }
+        Some(cuts)
+    };
+    let (mut source, mut parts, mut repeat) = (None, None, None);
+    while input.fill(&mut source, |input| BorderImageSource.parse(input))
+        || input.fill(&mut parts, cuts)
+        || input.fill(&mut repeat, |input| BorderImageRepeat.parse(input))
+    {}
+    values.extend(source.into_iter().chain(parts.into_iter().flatten()).chain(repeat));
+    (!values.is_empty()).then_some(())
+}

@@ -1,0 +1,162 @@
+//! What changes a box as a whole: filters (Filter Effects 1), clip paths and masks (CSS Masking 1).
+
+use std::f64::consts::SQRT_2;
+
+use svgtypes::{SimplePathSegment, SimplifyingPathParser};
+use tiny_skia::PathBuilder;
+
+use super::background::Areas;
+use super::{Painter, shadow};
+use crate::display::{Effect, Item, Path, RoundedRect, Shape, polyline, recolor, translation};
+use crate::fragment::BoxFragment;
+use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::image::ColorMatrix;
+use crate::style::{
+    BackgroundBox, BasicShape, ClipPath, ComputedStyle, Filter, FilterFunction, GeometryBox, Pair, RadialExtent, ShapeRadius,
+};
+
+pub fn has_effects(style: &ComputedStyle) -> bool {
+    !style.filter().is_empty() || style.clip_path().is_some() || style.mask_image().iter().any(Option::is_some)
+}
+
+impl Painter<'_> {
+    /// Takes all that a box has painted through its filters, its clip path and its mask.
+    pub(super) fn with_effects(&mut self, fragment: &BoxFragment, origin: Point, items: Vec<Item>) -> Vec<Item> {
+        let (style, areas) = (&fragment.style, self.areas(fragment, origin));
+        let mut items = style.filter().iter().fold(items, filtered);
+        if let Some(clip) = style.clip_path() {
+            items = vec![Item::Group(Effect::Clip(clip_shape(clip, &areas, fragment.margin)), items)];
+        }
+        if style.mask_layers().next().is_some() {
+            let mask = self.record(|painter| {
+                for layer in style.mask_layers().rev() {
+                    let (area, clip) = (areas.curve(layer.origin).rect, areas.curve(layer.clip).rect);
+                    painter.background_layer(&layer, area, clip.into(), false);
+                }
+            });
+            items = vec![Item::Group(Effect::Mask(mask), items)];
+        }
+        items
+    }
+}
+
+fn filtered(mut items: Vec<Item>, filter: &Filter) -> Vec<Item> {
+    match *filter {
+        Filter::Color(FilterFunction::Opacity, amount) => vec![Item::Group(Effect::Opacity(amount as f32), items)],
+        Filter::Color(function, amount) => {
+            let matrix = color_matrix(function, amount as f32);
+            if matrix != color_matrix(FilterFunction::Brightness, 1.0) {
+                recolor(&mut items, matrix);
+            }
+            items
+        }
+        Filter::Blur(deviation) => shadow::blurred(items, deviation),
+        Filter::DropShadow(cast) => [shadow::cast_by(&items, cast, cast.blur), items].concat(),
+    }
+}
+
+/// Filter Effects 1 §13.1.
+fn color_matrix(function: FilterFunction, amount: f32) -> ColorMatrix {
+    const GRAY: [[f32; 3]; 3] = [[0.2126, 0.7152, 0.0722]; 3];
+    const SEPIA: [[f32; 3]; 3] = [[0.393, 0.769, 0.189], [0.349, 0.686, 0.168], [0.272, 0.534, 0.131]];
+    const TURN: [[f32; 3]; 3] = [[-0.213, -0.715, 0.928], [0.143, 0.140, -0.283], [-0.787, 0.715, 0.072]];
+    let (sin, cos) = amount.to_radians().sin_cos();
+    // How much of each channel stays, the shares of two other matrices, and a constant.
+    let (own, others, constant) = match function {
+        FilterFunction::Grayscale => (1.0 - amount, [(amount, GRAY), (0.0, TURN)], 0.0),
+        FilterFunction::Saturate => (amount, [(1.0 - amount, GRAY), (0.0, TURN)], 0.0),
+        FilterFunction::Sepia => (1.0 - amount, [(amount, SEPIA), (0.0, TURN)], 0.0),
+        FilterFunction::HueRotate => (cos, [(1.0 - cos, GRAY), (sin, TURN)], 0.0),
+        FilterFunction::Invert => (1.0 - 2.0 * amount, [(0.0, GRAY); 2], amount),
+        FilterFunction::Contrast => (amount, [(0.0, GRAY); 2], (1.0 - amount) / 2.0),
+        FilterFunction::Brightness | FilterFunction::Opacity => (amount, [(0.0, GRAY); 2], 0.0),
+    };
+    ColorMatrix(std::array::from_fn(|row| {
+        let [r, g, b] = std::array::from_fn(|column| {
+            others.iter().fold(if row == column { own } else { 0.0 }, |sum, (share, other)| sum + share * other[row][column])
+        });
+        [r, g, b, constant]
+    }))
+}
+
+/// CSS Shapes 1 §3.1.
+fn clip_shape(clip: &ClipPath, areas: &Areas, margin: Sides<Px>) -> Shape {
+    let reference = match clip.reference {
+        GeometryBox::MarginBox => areas.border.inset(margin.map(|side| -side)),
+        GeometryBox::BorderBox => areas.border,
+        GeometryBox::PaddingBox => areas.curve(BackgroundBox::PaddingBox),
+        GeometryBox::ContentBox => areas.content_curve(),
+    };
+    let Rect { width, height, .. } = reference.rect;
+    let size = |pair: &Pair| Size::new(pair.x.resolve(width), pair.y.resolve(height));
+    let point = |pair: &Pair| reference.rect.origin() + Point::new(size(pair).width, size(pair).height);
+    let radius = |radius: &ShapeRadius, base: Px, sides: &[Px]| match radius {
+        ShapeRadius::Length(length) => length.resolve(base),
+        ShapeRadius::Side(RadialExtent::ClosestSide) => sides.iter().copied().fold(Px::MAX, Px::min),
+        ShapeRadius::Side(_) => sides.iter().copied().fold(Px::ZERO, Px::max),
+    };
+    let to_sides = |center: &Pair| {
+        let Size { width: x, height: y } = size(center);
+        [x, width - x, y, height - y].map(Px::abs)
+    };
+    let ellipse = |center: &Pair, x: Px, y: Px| {
+        let rect = Rect::at(point(center) - Point::new(x, y), Size::new(x * 2, y * 2));
+        RoundedRect::new(rect, [Size::new(x, y); 4]).shape()
+    };
+    let filled = |path: Option<Path>, even_odd| path.map_or(Shape::NOTHING, if even_odd { Shape::EvenOdd } else { Shape::Path });
+    match &clip.shape {
+        None => reference.shape(),
+        Some(BasicShape::Inset(inset)) => {
+            let (Sides { top, right, bottom, left }, radii) = &**inset;
+            let (top, bottom) = (top.resolve(height), bottom.resolve(height));
+            let rect = reference.rect.inset(Sides { top, right: right.resolve(width), bottom, left: left.resolve(width) });
+            RoundedRect::new(rect, radii.each_ref().map(size)).shape()
+        }
+        Some(BasicShape::Circle(both, center)) => {
+            let both = radius(both, Px::new(width.to_f64().hypot(height.to_f64()) / SQRT_2), &to_sides(center));
+            ellipse(center, both, both)
+        }
+        Some(BasicShape::Ellipse([x, y], center)) => {
+            let sides = to_sides(center);
+            ellipse(center, radius(x, width, &sides[..2]), radius(y, height, &sides[2..]))
+        }
+        Some(BasicShape::Polygon { even_odd, corners }) => {
+            filled(polyline(&corners.iter().map(point).collect::<Vec<_>>(), true), *even_odd)
+        }
+        Some(BasicShape::Path { even_odd, data }) => {
+            filled(svg_path(data).and_then(|path| path.transform(translation(reference.rect.origin()))), *even_odd)
+        }
+    }
+}
+
+/// As in SVG, a path ends at its first fault.
+fn svg_path(data: &str) -> Option<Path> {
+    let mut path = PathBuilder::new();
+    for segment in SimplifyingPathParser::from(data).map_while(Result::ok) {
+        match segment {
+            SimplePathSegment::MoveTo { x, y } => path.move_to(x as f32, y as f32),
+            SimplePathSegment::LineTo { x, y } => path.line_to(x as f32, y as f32),
+            SimplePathSegment::Quadratic { x1, y1, x, y } => path.quad_to(x1 as f32, y1 as f32, x as f32, y as f32),
+            SimplePathSegment::CurveTo { x1, y1, x2, y2, x, y } => {
+                path.cubic_to(x1 as f32, y1 as f32, x2 as f32, y2 as f32, x as f32, y as f32);
+            }
+            SimplePathSegment::ClosePath => path.close(),
+        }
+    }
+    path.finish()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn colour_filters_follow_their_matrices() {
+        let filter = |function, amount, rgb| color_matrix(function, amount).apply(rgb);
+        assert_eq!(filter(FilterFunction::Grayscale, 1.0, [255, 0, 0]), [54; 3]);
+        assert_eq!(filter(FilterFunction::Sepia, 1.0, [100, 100, 100]), [135, 120, 94]);
+        assert_eq!(filter(FilterFunction::Invert, 0.75, [0, 255, 100]), [191, 64, 141]);
+        assert_eq!(filter(FilterFunction::Contrast, 2.0, [100, 200, 0]), [73, 255, 0]);
+        assert_eq!(filter(FilterFunction::HueRotate, 180.0, [255, 0, 0]), [0, 108, 108]);
+    }
+}
