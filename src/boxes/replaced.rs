@@ -6,7 +6,7 @@ use super::builder::{Builder, restyled};
 use crate::dom::{Element, NodeId};
 use crate::fragment::Source;
 use crate::geom::Px;
-use crate::image::{Image, Intrinsic};
+use crate::image::{Image, InlineSvg, Intrinsic};
 use crate::style::{ContentItem, Display, ImageValue, Style};
 
 #[derive(Debug)]
@@ -78,11 +78,11 @@ impl Builder<'_> {
 
     fn inline_svg(&self, node: NodeId, style: &Style) -> Option<Arc<Image>> {
         let (dom, color) = (self.sources.dom, style.color());
-        self.sources.images.inline_svg(
-            &self.sources.styles.svg_source(dom, node, style),
-            [color.r, color.g, color.b, color.a],
-            &dom.location(node),
-        )
+        let source = |node| self.sources.styles.svg_source(dom, node, style);
+        let is_svg = |&node: &NodeId| dom.element(node).is_some_and(Element::is_svg);
+        let neighbour = &|id: &str| dom.ancestors(dom.by_id(id)?).filter(is_svg).last().map(source);
+        let (color, fonts) = ([color.r, color.g, color.b, color.a], self.sources.styles.fonts());
+        self.sources.images.inline_svg(&InlineSvg { xml: &source(node), color, fonts, neighbour }, &dom.location(node))
     }
 
     /// A missing image that was given a size keeps it, with its text inside.

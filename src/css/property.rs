@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::LonghandId;
-use super::parse::{Input, effects};
 use super::parse::shorthand::{self as parse, Values};
+use super::parse::{Input, effects};
 
 /// How a value is shared out among a property's longhands.
 #[derive(Clone, Copy, Debug)]
@@ -152,7 +152,8 @@ impl Registry {
             &[BackgroundPositionX, BackgroundPositionY],
             Custom(parse::background_position),
         );
-        let border_image = [BorderImageSource, BorderImageSlice, BorderImageWidth, BorderImageOutset, BorderImageRepeat];
+        let border_image =
+            [BorderImageSource, BorderImageSlice, BorderImageWidth, BorderImageOutset, BorderImageRepeat];
         self.add("border-image", &border_image, Custom(effects::border_image));
         self.add("mask", &[MaskImage, MaskPosition, MaskSize, MaskRepeat, MaskOrigin, MaskClip], Custom(effects::mask));
         self.add("-webkit-text-stroke", &[TextStrokeWidth, TextStrokeColor], AnyOrder(2));

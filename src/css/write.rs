@@ -86,8 +86,10 @@ impl<T: Css> Css for Option<T> {
 
 impl<T: Css> Css for List<T> {
     fn css(&self, writer: &Writer) -> String {
-        let has_spaces =
-            matches!(writer.property, LonghandId::Transform | LonghandId::Filter | LonghandId::GridAutoRows | LonghandId::GridAutoColumns);
+        let has_spaces = matches!(
+            writer.property,
+            LonghandId::Transform | LonghandId::Filter | LonghandId::GridAutoRows | LonghandId::GridAutoColumns
+        );
         if self.is_empty() { nothing(writer) } else { joined(self, if has_spaces { " " } else { ", " }, writer) }
     }
 }

@@ -36,9 +36,9 @@ pub fn bounds(items: &[Item]) -> Option<Rect> {
         Item::Stroke(path, pen) => Some(path_bounds(path).outset(Sides::all(Px::new(2.0 * f64::from(pen.width))))),
         Item::Gradient(rect, _) => Some(*rect),
         // Glyphs may reach far beyond their advances and their font's ascent.
-        Item::Text(text) => {
-            Some(Rect::new(text.origin.x, text.origin.y, text.width, Px::ZERO).outset(Sides::all(text.run.font.size() * 2)))
-        }
+        Item::Text(text) => Some(
+            Rect::new(text.origin.x, text.origin.y, text.width, Px::ZERO).outset(Sides::all(text.run.font.size() * 2)),
+        ),
         Item::Picture(picture) => Some(picture.rect),
         Item::Tiles(tiles) => Some(tiles.area),
         Item::Group(effect, items) => bounds(items).map(|inner| effect.bounds(inner)),

@@ -22,7 +22,7 @@ macro_rules! family {
 static FILES: [[&[u8]; 4]; 3] = [family!("Serif"), family!("Sans"), family!("Mono")];
 
 /// The names that a built-in family answers to: its own, then those of fonts with the same widths.
-pub fn names(generic: Generic) -> &'static [&'static str] {
+fn names(generic: Generic) -> &'static [&'static str] {
     match generic {
         Generic::Serif => &["Liberation Serif", "Times", "Times New Roman", "Times-Roman", "Tinos"],
         Generic::SansSerif => {
@@ -57,7 +57,7 @@ impl Builtin {
         usize::from(self.bold) + 2 * usize::from(self.italic)
     }
 
-    pub fn bytes(self) -> Bytes {
+    fn bytes(self) -> Bytes {
         Arc::new(FILES[self.generic as usize][self.index()])
     }
 

@@ -8,7 +8,7 @@ use fontdb::{Database, FaceInfo, Source};
 
 use super::face::{Bytes, Face, axis_range};
 use super::matching::Traits;
-use super::{FontRequest, FontStyle};
+use super::{FontRequest, FontStyle, STRETCHES};
 
 #[derive(Default)]
 pub struct Catalog {
@@ -64,10 +64,6 @@ impl Catalog {
         catalog
     }
 
-    pub fn infos(&self) -> impl Iterator<Item = &FaceInfo> {
-        self.entries.iter().map(|entry| &entry.info)
-    }
-
     /// Lower-case, in alphabetical order.
     pub fn family_names(&self) -> impl Iterator<Item = &str> {
         self.families.keys().map(String::as_str)
@@ -99,8 +95,7 @@ impl Listed<'_> {
             fontdb::Style::Italic => FontStyle::Italic,
             fontdb::Style::Oblique => FontStyle::Oblique,
         };
-        let percents = [50.0, 62.5, 75.0, 87.5, 100.0, 112.5, 125.0, 150.0, 200.0];
-        let stated = Traits::fixed(info.weight.0.into(), style, percents[usize::from(info.stretch.to_number()) - 1]);
+        let stated = Traits::fixed(info.weight.0.into(), style, STRETCHES[usize::from(info.stretch.to_number()) - 1]);
         *self.entry.survey.get_or_init(|| {
             self.peek(|tables| Traits {
                 // Some bold faces say so by their flag alone.

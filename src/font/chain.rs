@@ -34,6 +34,15 @@ impl Fonts {
         Fonts { sources: Arc::new(Sources { library: library.clone(), web, diagnostics }), chains: Mutex::default() }
     }
 
+    /// The library's fonts alone.
+    pub fn plain(library: &FontLibrary) -> Fonts {
+        Fonts::new(library, Vec::new(), Arc::default())
+    }
+
+    pub fn has_rules(&self) -> bool {
+        !self.sources.web.is_empty()
+    }
+
     pub fn resolve(&self, request: &FontRequest) -> FontChain {
         let mut chains = lock(&self.chains);
         if let Some(chain) = chains.get(request) {

@@ -62,7 +62,7 @@ impl Face {
     }
 
     pub(super) fn instance(&self, variations: Vec<(Tag, Number)>) -> Option<Arc<Face>> {
-        Face::parse(self.parsed.borrow_owner().clone(), self.index, variations)
+        Face::parse(self.bytes(), self.index, variations)
     }
 
     /// A key for caches. It differs from run to run, so it must never reach the output.
@@ -72,6 +72,10 @@ impl Face {
 
     pub fn tables(&self) -> &Tables<'_> {
         self.parsed.borrow_dependent()
+    }
+
+    pub fn bytes(&self) -> Bytes {
+        self.parsed.borrow_owner().clone()
     }
 
     pub fn data(&self) -> &[u8] {

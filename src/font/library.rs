@@ -30,7 +30,6 @@ struct Shared {
     rules: MetricRules,
     web_fonts: Cache<Arc<[u8]>, Option<Arc<Face>>>,
     instances: Cache<Instance, Option<Arc<Face>>>,
-    database: OnceLock<Arc<fontdb::Database>>,
 }
 
 impl FontLibrary {
@@ -47,7 +46,6 @@ impl FontLibrary {
             rules: MetricRules::of(options),
             web_fonts: Cache::new(WEB_FONT_BYTES),
             instances: Cache::new(INSTANCES),
-            database: OnceLock::new(),
         })))
     }
 
@@ -117,23 +115,6 @@ impl FontLibrary {
         }
         self.0.instances.get_or_make((face.id(), variations), |key| (face.instance(key.1.clone()), 1)).unwrap_or(face)
     }
-
-    /// The same faces in the same order, for the text of SVG images.
-    pub fn database(&self) -> Arc<fontdb::Database> {
-        let build = || {
-            let mut database = fontdb::Database::new();
-            let listed = self.0.folders.infos().cloned().chain(builtin_faces().map(builtin_info));
-            for info in listed.chain(self.system().infos().cloned()) {
-                database.push_face_info(info);
-            }
-            let [serif, sans_serif, monospace] = GENERICS.map(|generic| builtin::names(generic)[0]);
-            database.set_serif_family(serif);
-            database.set_sans_serif_family(sans_serif);
-            database.set_monospace_family(monospace);
-            Arc::new(database)
-        };
-        self.0.database.get_or_init(build).clone()
-    }
 }
 
 fn load(listed: Listed) -> Option<Match> {
@@ -142,19 +123,4 @@ fn load(listed: Listed) -> Option<Match> {
 
 fn builtin_faces() -> impl Iterator<Item = Builtin> {
     GENERICS.into_iter().flat_map(Builtin::family)
-}
-
-fn builtin_info(face: Builtin) -> fontdb::FaceInfo {
-    let names = builtin::names(face.generic);
-    fontdb::FaceInfo {
-        id: fontdb::ID::dummy(),
-        source: fontdb::Source::Binary(face.bytes()),
-        index: 0,
-        families: names.iter().map(|&name| (name.to_owned(), fontdb::Language::English_UnitedStates)).collect(),
-        post_script_name: names[0].replace(' ', ""),
-        style: if face.italic { fontdb::Style::Italic } else { fontdb::Style::Normal },
-        weight: if face.bold { fontdb::Weight::BOLD } else { fontdb::Weight::NORMAL },
-        stretch: fontdb::Stretch::Normal,
-        monospaced: face.generic == Generic::Monospace,
-    }
 }

@@ -9,6 +9,9 @@ use crate::geom::Px;
 /// An OpenType feature or axis.
 pub type Tag = [u8; 4];
 
+/// The nine named widths, narrowest first, in percent.
+pub const STRETCHES: [f32; 9] = [50.0, 62.5, 75.0, 87.5, 100.0, 112.5, 125.0, 150.0, 200.0];
+
 /// A number that can be part of a key.
 #[derive(Clone, Copy, Debug)]
 pub struct Number(pub f32);

@@ -1,6 +1,7 @@
 //! Raster and vector images, and their natural sizes.
 
 mod jpeg;
+mod png;
 mod raster;
 mod recolor;
 mod store;
@@ -12,12 +13,10 @@ use std::sync::Arc;
 
 pub use raster::Raster;
 pub use recolor::ColorMatrix;
-pub use store::{ImageCache, Images};
+pub use store::{ImageCache, Images, InlineSvg};
 pub use vector::Vector;
 
-use crate::font::FontLibrary;
 use crate::geom::{Px, Size};
-use crate::limits::Limits;
 
 pub enum Image {
     Raster(Raster),
@@ -35,7 +34,7 @@ pub struct Intrinsic {
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ImageError {
-    #[error("it is not a PNG, JPEG, GIF, WebP or SVG image")]
+    #[error("it is not a PNG, JPEG, GIF, WebP, BMP or SVG image")]
     UnknownFormat,
     #[error("it is damaged: {0}")]
     Damaged(String),
@@ -50,19 +49,6 @@ impl ImageError {
 }
 
 impl Image {
-    /// Reads an image by its content, whatever its name says.
-    pub fn decode(bytes: Arc<[u8]>, limits: &Limits, fonts: &FontLibrary) -> Result<Image, ImageError> {
-        match ::image::guess_format(&bytes) {
-            Ok(format) => Raster::decode(bytes, format, limits).map(Image::Raster),
-            Err(_) => Vector::decode(&bytes, limits, fonts).map(Image::Vector),
-        }
-    }
-
-    /// An `<svg>` element of the document, as XML. `color` is the RGBA value of `currentColor`.
-    pub fn inline_svg(xml: &str, color: [u8; 4], fonts: &FontLibrary) -> Result<Image, ImageError> {
-        Vector::parse(xml, Some(color), fonts).map(Image::Vector)
-    }
-
     pub fn intrinsic(&self) -> Intrinsic {
         match self {
             Image::Raster(raster) => {
@@ -82,7 +68,12 @@ impl Image {
         }
     }
 
-    /// The file, or the XML. Images with the same source are the same.
+    fn face_ids(&self) -> impl Iterator<Item = u64> {
+        let vector = if let Image::Vector(vector) = self { Some(vector) } else { None };
+        vector.into_iter().flat_map(|vector| vector.faces().map(|face| face.id()))
+    }
+
+    /// The file, or the XML. Images with the same source and the same fonts are the same.
     pub fn source(&self) -> &[u8] {
         match self {
             Image::Raster(raster) => &raster.file,
@@ -103,7 +94,9 @@ impl ImageKey {
 
 impl PartialEq for ImageKey {
     fn eq(&self, other: &ImageKey) -> bool {
-        self.1 == other.1 && (Arc::ptr_eq(&self.0, &other.0) || self.0.source() == other.0.source())
+        self.1 == other.1
+            && (Arc::ptr_eq(&self.0, &other.0)
+                || self.0.source() == other.0.source() && self.0.face_ids().eq(other.0.face_ids()))
     }
 }
 

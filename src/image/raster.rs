@@ -1,8 +1,8 @@
-//! PNG, JPEG, GIF and WebP.
+//! PNG, JPEG, GIF, WebP and BMP.
 
 use std::borrow::Cow;
 use std::io::Cursor;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use ::image::codecs::jpeg::JpegEncoder;
 use ::image::metadata::Orientation;
@@ -20,14 +20,18 @@ pub struct Raster {
     pub height: u32,
     pub icc_profile: Option<Vec<u8>>,
     orientation: Orientation,
-    /// None for a JPEG, which PDF and SVG take as it is.
+    /// None for a file that PDF and SVG take as it is.
     pixels: Option<DynamicImage>,
-    flat_color: OnceLock<Option<[u8; 4]>>,
+    /// The RGBA value of every pixel, if they are all the same.
+    pub flat_color: Option<[u8; 4]>,
 }
 
 impl Raster {
     pub fn decode(file: Arc<[u8]>, format: ImageFormat, limits: &Limits) -> Result<Raster, ImageError> {
-        if !matches!(format, ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Gif | ImageFormat::WebP) {
+        if !matches!(
+            format,
+            ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Gif | ImageFormat::WebP | ImageFormat::Bmp
+        ) {
             return Err(ImageError::UnknownFormat);
         }
         let mut decoder = decoder(&file, format).map_err(ImageError::damaged)?;
@@ -41,16 +45,16 @@ impl Raster {
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let pixels = (format != ImageFormat::Jpeg).then(|| DynamicImage::from_decoder(decoder));
         let pixels = pixels.transpose().map_err(ImageError::damaged)?;
-        Ok(Raster {
-            file: file.clone(),
-            format,
-            width,
-            height,
-            icc_profile,
-            orientation,
-            pixels,
-            flat_color: OnceLock::new(),
-        })
+        let flat_color = pixels.as_ref().and_then(|pixels| {
+            let mut colors = pixels.pixels().map(|(_, _, color)| color.0);
+            colors.next().filter(|&first| colors.all(|color| color == first))
+        });
+        let mut raster =
+            Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels, flat_color };
+        if raster.png_rows().is_some() {
+            raster.pixels = None;
+        }
+        Ok(raster)
     }
 
     pub fn from_pixels(pixels: RgbaImage) -> Option<Raster> {
@@ -64,7 +68,7 @@ impl Raster {
             icc_profile: None,
             orientation: Orientation::NoTransforms,
             pixels: Some(pixels.into()),
-            flat_color: OnceLock::new(),
+            flat_color: None,
         })
     }
 
@@ -81,14 +85,6 @@ impl Raster {
         };
         raster.orientation = self.orientation;
         Some(raster)
-    }
-
-    /// The RGBA value of every pixel, if they are all the same.
-    pub fn flat_color(&self) -> Option<[u8; 4]> {
-        *self.flat_color.get_or_init(|| {
-            let mut colors = self.pixels.as_ref()?.pixels().map(|(_, _, color)| color.0);
-            colors.next().filter(|&first| colors.all(|color| color == first))
-        })
     }
 
     pub fn is_upright(&self) -> bool {

@@ -76,7 +76,13 @@ impl Copies {
 
 impl Painter<'_> {
     /// `text` is what `background-clip: text` clips to.
-    pub(super) fn background(&mut self, style: &ComputedStyle, painting: &Areas, positioning: &Areas, text: Option<&Shape>) {
+    pub(super) fn background(
+        &mut self,
+        style: &ComputedStyle,
+        painting: &Areas,
+        positioning: &Areas,
+        text: Option<&Shape>,
+    ) {
         if painting.border.rect.is_empty() {
             return;
         }
@@ -122,7 +128,7 @@ impl Painter<'_> {
         (across.start, down.start) = (self.snap(across.start), self.snap(down.start));
         let mut flat_color = None;
         if let Some(Image::Raster(raster)) = image.as_deref() {
-            flat_color = raster.flat_color().map(|[r, g, b, a]| Color::rgba(r, g, b, a));
+            flat_color = raster.flat_color.map(|[r, g, b, a]| Color::rgba(r, g, b, a));
             let (width, height) = raster.upright_size();
             across = if width == 1 || flat_color.is_some() { across.merged() } else { across };
             down = if height == 1 || flat_color.is_some() { down.merged() } else { down };
@@ -157,7 +163,9 @@ impl Painter<'_> {
 /// The largest size of this ratio inside `area`, or the smallest that covers it.
 fn fitted(ratio: Option<f64>, area: Size, cover: bool) -> Size {
     match ratio {
-        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => Size::new(area.height.scale(ratio), area.height),
+        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => {
+            Size::new(area.height.scale(ratio), area.height)
+        }
         Some(ratio) => Size::new(area.width, area.width.scale(1.0 / ratio)),
         None => area,
     }
@@ -181,7 +189,9 @@ fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
         BackgroundSize::Explicit(across, down) => {
             let known = match (across.resolve(area.width), down.resolve(area.height), natural.ratio) {
                 (None, None, _) => natural,
-                (width, height, None) => Intrinsic { width: width.or(natural.width), height: height.or(natural.height), ratio: None },
+                (width, height, None) => {
+                    Intrinsic { width: width.or(natural.width), height: height.or(natural.height), ratio: None }
+                }
                 (width, height, ratio) => Intrinsic { width, height, ratio },
             };
             (concrete_size(known, area), (across.is_auto(), down.is_auto()))

@@ -79,7 +79,9 @@ impl Painter<'_> {
         let area = border_box.outset(by_side(style.border_image_outset(), fragment.border, Size::default(), of_border));
         let natural = concrete_size(image.as_ref().map(|image| image.intrinsic()).unwrap_or_default(), area.size());
         let slice = style.border_image_slice();
-        let slices = by_side(&slice.sides, Sides::all(Px::ONE), natural, |side, unit, base| of_border(side, unit, base).min(base));
+        let slices = by_side(&slice.sides, Sides::all(Px::ONE), natural, |side, unit, base| {
+            of_border(side, unit, base).min(base)
+        });
         let own = by_side(style.border_image_width(), fragment.border, area.size(), of_border);
         let width = |side: &BorderImageSide, own: Px, slice: Px, cut: bool| match side {
             _ if cut => Px::ZERO,
@@ -104,8 +106,14 @@ impl Painter<'_> {
             (_, Some(image)) => Item::Picture(Picture { image, rect: whole, pixelated, owner: None }),
             (_, None) => return false,
         };
-        let from = [thirds((Px::ZERO, natural.width), slices.left, slices.right), thirds((Px::ZERO, natural.height), slices.top, slices.bottom)];
-        let to = [thirds((area.x, area.width), widths.left, widths.right), thirds((area.y, area.height), widths.top, widths.bottom)];
+        let from = [
+            thirds((Px::ZERO, natural.width), slices.left, slices.right),
+            thirds((Px::ZERO, natural.height), slices.top, slices.bottom),
+        ];
+        let to = [
+            thirds((area.x, area.width), widths.left, widths.right),
+            thirds((area.y, area.height), widths.top, widths.bottom),
+        ];
         for (column, row) in (0..9).map(|part| (part % 3, part / 3)).filter(|&part| part != (1, 1) || slice.fill) {
             let (part, region) = (rect(from[0][column], from[1][row]), rect(to[0][column], to[1][row]));
             if part.is_empty() || region.is_empty() {

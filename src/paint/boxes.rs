@@ -67,7 +67,8 @@ impl Painter<'_> {
             _ => &[],
         };
         let in_collapsed_table = place.collapsed && matches!(fragment.kind, BoxKind::Table | BoxKind::TableCell);
-        let has_border = (fragment.border != Sides::default() || style.border_image_source().is_some()) && !in_collapsed_table;
+        let has_border =
+            (fragment.border != Sides::default() || style.border_image_source().is_some()) && !in_collapsed_table;
         let has_background = style.has_background() && !self.gave_canvas_background(fragment);
         if is_visible(fragment)
             && (has_border || has_background || !tracks.is_empty() || !style.box_shadow().is_empty())
@@ -79,7 +80,10 @@ impl Painter<'_> {
                 self.background(track, &Areas::plain(areas.border.rect), &positioning, None);
             }
             if has_background {
-                let text = style.background_clip().contains(&BackgroundBox::Text).then(|| self.text_shape(fragment, place.origin));
+                let text = style
+                    .background_clip()
+                    .contains(&BackgroundBox::Text)
+                    .then(|| self.text_shape(fragment, place.origin));
                 self.background(style, &areas, &areas, text.as_ref());
             }
             self.box_shadows(style, &areas, fragment.cut, true);
@@ -124,6 +128,16 @@ impl Painter<'_> {
         }
         let pixelated = fragment.style.image_rendering() == ImageRendering::Pixelated;
         let owner = Some(fragment.source.node).filter(|_| !place.artifact && fragment.source.pseudo.is_none());
+        if let Image::Vector(vector) = &**image
+            && let Some((vector, rect)) = vector.overflowing(rect)
+        {
+            return self.items.push(Item::Picture(Picture {
+                image: Arc::new(Image::Vector(vector)),
+                rect,
+                pixelated,
+                owner,
+            }));
+        }
         let fits = content.is_square() && content.rect.intersection(rect) == rect;
         self.clipped((!fits).then(|| content.shape()).as_slice(), |painter| {
             painter.items.push(Item::Picture(Picture { image: image.clone(), rect, pixelated, owner }));

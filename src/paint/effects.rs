@@ -12,7 +12,8 @@ use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::ColorMatrix;
 use crate::style::{
-    BackgroundBox, BasicShape, ClipPath, ComputedStyle, Filter, FilterFunction, GeometryBox, Pair, RadialExtent, ShapeRadius,
+    BackgroundBox, BasicShape, ClipPath, ComputedStyle, Filter, FilterFunction, GeometryBox, Pair, RadialExtent,
+    ShapeRadius,
 };
 
 pub fn has_effects(style: &ComputedStyle) -> bool {
@@ -73,7 +74,9 @@ fn color_matrix(function: FilterFunction, amount: f32) -> ColorMatrix {
     };
     ColorMatrix(std::array::from_fn(|row| {
         let [r, g, b] = std::array::from_fn(|column| {
-            others.iter().fold(if row == column { own } else { 0.0 }, |sum, (share, other)| sum + share * other[row][column])
+            others
+                .iter()
+                .fold(if row == column { own } else { 0.0 }, |sum, (share, other)| sum + share * other[row][column])
         });
         [r, g, b, constant]
     }))
@@ -103,13 +106,15 @@ fn clip_shape(clip: &ClipPath, areas: &Areas, margin: Sides<Px>) -> Shape {
         let rect = Rect::at(point(center) - Point::new(x, y), Size::new(x * 2, y * 2));
         RoundedRect::new(rect, [Size::new(x, y); 4]).shape()
     };
-    let filled = |path: Option<Path>, even_odd| path.map_or(Shape::NOTHING, if even_odd { Shape::EvenOdd } else { Shape::Path });
+    let filled =
+        |path: Option<Path>, even_odd| path.map_or(Shape::NOTHING, if even_odd { Shape::EvenOdd } else { Shape::Path });
     match &clip.shape {
         None => reference.shape(),
         Some(BasicShape::Inset(inset)) => {
             let (Sides { top, right, bottom, left }, radii) = &**inset;
             let (top, bottom) = (top.resolve(height), bottom.resolve(height));
-            let rect = reference.rect.inset(Sides { top, right: right.resolve(width), bottom, left: left.resolve(width) });
+            let rect =
+                reference.rect.inset(Sides { top, right: right.resolve(width), bottom, left: left.resolve(width) });
             RoundedRect::new(rect, radii.each_ref().map(size)).shape()
         }
         Some(BasicShape::Circle(both, center)) => {

@@ -3,9 +3,9 @@
 use super::Painter;
 use super::boxes::transform;
 use super::effects::has_effects;
-use crate::display::{BlendMode, Color, Effect, Item, Shape};
+use crate::display::{BlendMode, Effect, Item, Shape};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
-use crate::geom::{Point, Rect};
+use crate::geom::Point;
 use crate::style::{BorderStyle, Float, Isolation, Position};
 
 /// Where a fragment is, and what it takes from those around it.
@@ -111,15 +111,16 @@ impl<'a> Painter<'a> {
         }
         let mut layers = Vec::new();
         self.collect(children, Place::default(), &Clips::default(), &mut layers);
-        if blends(&layers) {
-            // A PDF's paper is no part of what is blended with.
-            self.items.insert(0, Item::rect(Rect::at(Point::ZERO, self.page.size), Color::WHITE));
-        }
+        let blends = blends(&layers);
         self.stack(layers, |painter| {
             for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines, Phase::Outlines] {
                 painter.children(children, Place::default(), phase, false);
             }
         });
+        // Nothing blends with the paper (Compositing 1 §3.2).
+        if blends {
+            self.isolate(0);
+        }
     }
 
     /// Paints `flow` between the layers of negative level and the others.

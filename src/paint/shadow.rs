@@ -67,7 +67,10 @@ pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
     let mut copy = without_text(items);
     recolor(&mut copy, ColorMatrix::flood([r, g, b]));
     let moved = vec![Item::Group(Effect::Transform(translation(Point::new(shadow.x, shadow.y))), copy)];
-    blurred(if a == u8::MAX { moved } else { vec![Item::Group(Effect::Opacity(f32::from(a) / 255.0), moved)] }, deviation)
+    blurred(
+        if a == u8::MAX { moved } else { vec![Item::Group(Effect::Opacity(f32::from(a) / 255.0), moved)] },
+        deviation,
+    )
 }
 
 /// The same marks, with glyphs as outlines, and with nothing that belongs to an element.

@@ -51,7 +51,11 @@ impl Painter<'_> {
             self.text_decorations(text, origin, false);
         }
         let owner = Some(text.source.node).filter(|_| !parent.artifact && text.inserted.is_none());
-        self.items.push(Item::Text(Text { owner, tracking: style.letter_spacing(), ..Text::new(run, origin, width, color) }));
+        self.items.push(Item::Text(Text {
+            owner,
+            tracking: style.letter_spacing(),
+            ..Text::new(run, origin, width, color)
+        }));
         if style.text_stroke_width() > Px::ZERO {
             let pen = Pen::solid(style.text_stroke_color(), style.text_stroke_width().to_f32());
             self.items.extend(silhouette(outlines(&text.run, origin)).map(|path| Item::Stroke(path, pen)));

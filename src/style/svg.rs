@@ -29,13 +29,14 @@ impl Styles {
         let mut inherited: String =
             paints.into_iter().filter_map(|(name, value)| Some(format!("{name}:{};", value.as_ref()?))).collect();
         if dom.descendants(node).any(|node| dom.element(node).is_some_and(|element| element.name() == "text")) {
-            let family = style.font().primary().face().family().replace(['\'', '\\'], "");
-            let _ = write!(
-                inherited,
-                "font-family:'{family}';font-size:{};font-weight:{};",
-                style.font_size(),
-                style.font_weight()
-            );
+            let font = [
+                ("font-family", format!("'{}'", style.font().primary().family().replace(['\'', '\\'], ""))),
+                ("font-size", style.font_size().to_string()),
+                ("font-weight", style.font_weight().to_string()),
+                ("font-style", format!("{:?}", style.font_style()).to_lowercase()),
+            ];
+            let unstated = font.iter().filter(|(name, _)| dom.attr(node, name).is_none());
+            inherited.extend(unstated.map(|(name, value)| format!("{name}:{value};")));
         }
         let mut writer = Writer { styles: self, dom, caches: SelectorCaches::default(), xml: String::new() };
         writer.node(node, Some(&inherited), &style.variables);
@@ -60,9 +61,9 @@ impl Writer<'_> {
     /// The root has `inherited` declarations.
     fn node(&mut self, node: NodeId, inherited: Option<&str>, variables: &Variables) {
         let (styles, dom) = (self.styles, self.dom);
-        let Some(subject) = Subject::new(dom, node)
-            .filter(|subject| subject.element.namespace == ns!(svg) && is_name(subject.element.name()))
-        else {
+        let Some(subject) = Subject::new(dom, node).filter(|subject| {
+            matches!(subject.element.namespace, ns!(svg) | ns!(html)) && is_name(subject.element.name())
+        }) else {
             return self.xml.push_str(&Escaped(dom.text(node).unwrap_or_default()).to_string());
         };
         let (element, mut matched) = (subject.element, Vec::new());

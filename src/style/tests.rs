@@ -219,12 +219,12 @@ fn sheets_and_variables_reach_inside_inline_svg() {
 
 #[test]
 fn only_what_would_have_shown_is_warned_of() {
-    let css = "p { cursor: pointer; -moz-x: 1; display: -moz-box }\nb { filter: blur(1px) }\np {  float: up; filter: blur(2px) }";
+    let css = "p { cursor: pointer; -moz-x: 1; display: -moz-box }\nb { offset: 1px }\np {  float: up; offset: 2px }";
     assert_eq!(
         styled(&format!("\n<style>{css}</style><p><p class=b>")).warnings(),
         [
             "a.html:4:6: warning[unsupported-value]: `float: up` is invalid or not supported, so it is ignored",
-            "a.html:4:17: warning[unsupported-property]: the property `filter` is not supported, so it is ignored",
+            "a.html:4:17: warning[unsupported-property]: the property `offset` is not supported, so it is ignored",
         ]
     );
 }

@@ -105,6 +105,15 @@ fn sets(face: &Face, c: char) -> bool {
             && face.has_char(' ')
 }
 
+pub fn font_for_char(chain: &FontChain, c: char) -> Option<Font> {
+    font_for(chain, c.encode_utf8(&mut [0; 4]), c).or_else(|| is_invisible(c).then(|| chain.primary().clone()))
+}
+
+/// The warning for a character that no font has.
+pub fn missing_glyph(c: char) -> String {
+    format!("no font has {c:?} (U+{:04X}); add one that does with --font-dir or @font-face", u32::from(c))
+}
+
 /// The font for a whole cluster if there is one, else for its base (CSS Fonts 4 §5.3).
 fn font_for(chain: &FontChain, cluster: &str, base: char) -> Option<Font> {
     if cluster.len() == 1 && chain.primary_sets(base) {

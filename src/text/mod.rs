@@ -11,5 +11,5 @@ mod shaper;
 pub use breaks::{BreakOptions, Strictness, WordBreak, line_breaks};
 pub use glyph::{Glyph, GlyphRun, PositionedGlyph, ShapedText, is_justifiable_cjk};
 pub use hyphens::hyphenate;
-pub use itemize::beyond_ascii;
-pub use shape::{FontRun, ShapeRequest, set_line, shape};
+pub use itemize::{beyond_ascii, font_for_char, missing_glyph};
+pub use shape::{FontRun, ShapeRequest, measured, set_line, shape};

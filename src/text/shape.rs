@@ -71,11 +71,17 @@ pub fn set_line(text: &str, chain: &FontChain) -> Vec<(GlyphRun, Px)> {
     let (mut glyphs, mut runs) = (Vec::new(), Vec::new());
     let request = ShapeRequest { chain, text, range: 0..text.len(), rtl: false, ligatures: true };
     shape(&request, &mut glyphs, &mut runs, &mut Vec::new());
+    measured(text, glyphs, runs).collect()
+}
+
+/// The runs of a text that was shaped from left to right, with their widths.
+pub fn measured(text: &str, glyphs: Vec<Glyph>, runs: Vec<FontRun>) -> impl Iterator<Item = (GlyphRun, Px)> + use<> {
     let shaped = Arc::new(ShapedText { text: text.to_owned(), glyphs });
-    let runs = runs.into_iter().map(|run| GlyphRun::left_to_right(run.font, &shaped, run.glyphs));
-    runs.map(|run| (run.glyphs().iter().map(|glyph| glyph.advance()).sum(), run))
-        .map(|(width, run)| (run, width))
-        .collect()
+    runs.into_iter().map(move |run| {
+        let run = GlyphRun::left_to_right(run.font, &shaped, run.glyphs);
+        let width = run.glyphs().iter().map(|glyph| glyph.advance()).sum();
+        (run, width)
+    })
 }
 
 fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {

@@ -13,7 +13,12 @@ use crate::geom::Sides;
 fn four<T: Clone>(input: &mut Input, parse: impl FnMut(&mut Input) -> Option<T>) -> Option<Sides<T>> {
     let values = input.repeated(parse).filter(|values| values.len() <= 4)?;
     let (top, right) = (values[0].clone(), values.get(1).unwrap_or(&values[0]).clone());
-    Some(Sides { bottom: values.get(2).unwrap_or(&top).clone(), left: values.get(3).unwrap_or(&right).clone(), top, right })
+    Some(Sides {
+        bottom: values.get(2).unwrap_or(&top).clone(),
+        left: values.get(3).unwrap_or(&right).clone(),
+        top,
+        right,
+    })
 }
 
 pub fn clip_path(input: &mut Input) -> Option<Option<Arc<ClipPath>>> {
@@ -29,12 +34,14 @@ pub fn clip_path(input: &mut Input) -> Option<Option<Arc<ClipPath>>> {
 fn basic_shape(name: &str, input: &mut Input) -> Option<BasicShape> {
     const CLOSEST: ShapeRadius = ShapeRadius::Side(RadialExtent::ClosestSide);
     let radius = |input: &mut Input| {
-        let side = input.one_of(&[("closest-side", CLOSEST), ("farthest-side", ShapeRadius::Side(RadialExtent::FarthestSide))]);
+        let side = input
+            .one_of(&[("closest-side", CLOSEST), ("farthest-side", ShapeRadius::Side(RadialExtent::FarthestSide))]);
         side.or_else(|| length::non_negative_percentage(input).map(ShapeRadius::Length))
     };
     let center = |input: &mut Input| if input.word("at") { image::position(input) } else { Some(Pair::CENTER) };
     let even_odd = |input: &mut Input| {
-        input.attempt(|input| input.one_of(&[("nonzero", false), ("evenodd", true)]).filter(|_| input.comma())) == Some(true)
+        input.attempt(|input| input.one_of(&[("nonzero", false), ("evenodd", true)]).filter(|_| input.comma()))
+            == Some(true)
     };
     Some(match name {
         "inset" => {
@@ -82,7 +89,8 @@ pub fn mask_positions(input: &mut Input) -> Option<List<Pair>> {
 }
 
 pub fn mask(input: &mut Input, values: &mut Values) -> Option<()> {
-    let layers = input.commas(|input| shorthand::layer(input).filter(|layer| layer.color.is_none() && layer.attachment.is_none()))?;
+    let layers = input
+        .commas(|input| shorthand::layer(input).filter(|layer| layer.color.is_none() && layer.attachment.is_none()))?;
     let each = || layers.iter();
     values.extend([
         Longhand::MaskImage(each().map(|layer| layer.image.clone().flatten()).collect()),

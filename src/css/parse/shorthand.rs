@@ -116,16 +116,12 @@ pub fn background(input: &mut Input, values: &mut Values) -> Option<()> {
         Longhand::BackgroundPositionX(places().map(|(position, _)| position.x).collect()),
         Longhand::BackgroundPositionY(places().map(|(position, _)| position.y).collect()),
         Longhand::BackgroundSize(places().map(|(_, size)| size).collect()),
-        Longhand::BackgroundRepeat(
-            each().map(Layer::repeat).collect(),
-        ),
+        Longhand::BackgroundRepeat(each().map(Layer::repeat).collect()),
         Longhand::BackgroundAttachment(
             each().map(|layer| layer.attachment.unwrap_or(BackgroundAttachment::Scroll)).collect(),
         ),
         Longhand::BackgroundOrigin(each().map(|layer| layer.origin.unwrap_or(BackgroundBox::PaddingBox)).collect()),
-        Longhand::BackgroundClip(
-            each().map(Layer::clip).collect(),
-        ),
+        Longhand::BackgroundClip(each().map(Layer::clip).collect()),
     ]);
     Some(())
 }

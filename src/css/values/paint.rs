@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{BackgroundAttachment, BackgroundBox, BlendMode, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat};
+use super::{
+    BackgroundAttachment, BackgroundBox, BlendMode, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat,
+};
 use crate::diagnostic::Location;
 use crate::geom::Px;
 use crate::resource::Url;

@@ -30,13 +30,16 @@ impl Content<'_> {
             Effect::Opacity(opacity) => self.transparency_group(items, (opacity * 255.0).round() as u8),
             Effect::Blend(mode) => self.saved(|content| {
                 let Assets { objects, blend_modes, .. } = &mut *content.assets;
-                let id = *blend_modes.entry(*mode).or_insert_with(|| objects.add(dictionary! { "BM" => format!("{mode:?}") }));
+                let id = *blend_modes
+                    .entry(*mode)
+                    .or_insert_with(|| objects.add(dictionary! { "BM" => format!("{mode:?}") }));
                 content.set_parameters(id);
                 content.items(items);
             }),
             Effect::Mask(mask) => self.saved(|content| {
                 let form = content.form(mask, false);
-                let id = content.assets.objects.add(dictionary! { "SMask" => dictionary! { "S" => "Alpha", "G" => form } });
+                let id =
+                    content.assets.objects.add(dictionary! { "SMask" => dictionary! { "S" => "Alpha", "G" => form } });
                 content.set_parameters(id);
                 content.transparency_group(items, u8::MAX);
             }),

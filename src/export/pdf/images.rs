@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use ::image::{DynamicImage, ImageFormat};
-use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
+use lopdf::{Dictionary, Object, ObjectId, Stream, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
 
 use super::Assets;
@@ -55,6 +55,14 @@ fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<Object
         }
         return Some(objects.add(Stream::new(image, raster.bare_jpeg())));
     }
+    if let Some(rows) = raster.png_rows() {
+        let mut space = color_space(raster, if rows.palette.is_some() { 3 } else { rows.channels }, objects);
+        if let Some(palette) = rows.palette {
+            let colors = Object::String(palette.to_vec(), StringFormat::Hexadecimal);
+            space = vec!["Indexed".into(), space, (palette.len() as i64 / 3 - 1).into(), colors].into();
+        }
+        return Some(objects.add(predicted(header(space), rows.data.concat(), raster.width, rows.channels, rows.bits)));
+    }
     let pixels = raster.pixels()?;
     let (channels, samples) =
         if pixels.color().has_color() { (3, pixels.to_rgb8().into_raw()) } else { (1, pixels.to_luma8().into_raw()) };
@@ -72,22 +80,30 @@ fn alpha(pixels: &DynamicImage) -> Option<Vec<u8>> {
 }
 
 /// Each row is stored as its difference from the one above, which is PNG's `Up` predictor.
-fn add_samples(mut image: Dictionary, samples: Vec<u8>, width: u32, channels: u8, objects: &mut Objects) -> ObjectId {
+fn add_samples(image: Dictionary, samples: Vec<u8>, width: u32, channels: u8, objects: &mut Objects) -> ObjectId {
     const UP: u8 = 2;
     let stride = width as usize * usize::from(channels);
-    let mut predicted = Vec::with_capacity(samples.len() + samples.len() / stride);
+    let mut rows = Vec::with_capacity(samples.len() + samples.len() / stride);
     let blank = vec![0; stride];
     for (row, above) in samples.chunks(stride).zip([&blank[..]].into_iter().chain(samples.chunks(stride))) {
-        predicted.push(UP);
-        predicted.extend(row.iter().zip(above).map(|(sample, above)| sample.wrapping_sub(*above)));
+        rows.push(UP);
+        rows.extend(row.iter().zip(above).map(|(sample, above)| sample.wrapping_sub(*above)));
     }
-    let stream = super::objects::compressed(Dictionary::new(), &predicted);
+    let stream = super::objects::compressed(Dictionary::new(), &rows);
     if !stream.dict.has(b"Filter") {
         return objects.add(Stream::new(image, samples));
     }
+    objects.add(predicted(image, stream.content, width, channels, 8))
+}
+
+/// An image of compressed rows that each start with a PNG predictor.
+fn predicted(mut image: Dictionary, rows: Vec<u8>, width: u32, channels: u8, bits: u8) -> Stream {
+    image.set("BitsPerComponent", bits);
     image.set("Filter", "FlateDecode");
-    image.set("DecodeParms", dictionary! { "Predictor" => 12, "Colors" => channels, "Columns" => width });
-    objects.add(Stream::new(image, stream.content))
+    let parameters =
+        dictionary! { "Predictor" => 15, "Colors" => channels, "BitsPerComponent" => bits, "Columns" => width };
+    image.set("DecodeParms", parameters);
+    Stream::new(image, rows)
 }
 
 /// The image's ICC profile, if it is one for so many channels.
@@ -110,8 +126,9 @@ fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
 /// The one page that svg2pdf writes, as a form.
 fn vector(vector: &Vector, size: Size, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
     let tree = vector.tree(size)?;
-    let options =
-        svg2pdf::ConversionOptions { embed_text: !strict, pdfa: strict, raster_scale: 3.0, ..Default::default() };
+    // svg2pdf embeds no colour glyphs, and its fonts do not keep to the standards.
+    let embed_text = !strict && !vector.faces().any(|face| face.has_color());
+    let options = svg2pdf::ConversionOptions { embed_text, pdfa: strict, raster_scale: 3.0, ..Default::default() };
     let document =
         lopdf::Document::load_mem(&svg2pdf::to_pdf(&tree, options, svg2pdf::PageOptions::default()).ok()?).ok()?;
     let page = document.get_dictionary(document.page_iter().next()?).ok()?.clone();

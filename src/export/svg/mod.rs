@@ -125,18 +125,23 @@ impl Writer {
             Effect::Opacity(1.0) => r#"style="isolation:isolate""#.into(),
             Effect::Opacity(opacity) => format!(r#"opacity="{}""#, Milli::from(*opacity)),
             Effect::Blend(mode) => {
-                let name = format!("{mode:?}").replace("Light", "-light").replace("ColorD", "color-d").replace("ColorB", "color-b");
+                let name = format!("{mode:?}")
+                    .replace("Light", "-light")
+                    .replace("ColorD", "color-d")
+                    .replace("ColorB", "color-b");
                 format!(r#"style="mix-blend-mode:{}""#, name.to_lowercase())
             }
             Effect::Blur(deviation) => {
                 let deviation = Milli::from(*deviation);
-                let blur = format!(r#"<feGaussianBlur color-interpolation-filters="sRGB" stdDeviation="{deviation}"/>"#);
+                let blur =
+                    format!(r#"<feGaussianBlur color-interpolation-filters="sRGB" stdDeviation="{deviation}"/>"#);
                 self.filter(&blur, effect.bounds(bounds(items).unwrap_or_default()))
             }
             // Not all viewers know `mask-type`, so the mask is made white and counts by its luminance.
             Effect::Mask(mask) => {
                 let region = bounds(mask).unwrap_or_default();
-                let (white, mask) = (self.filter(&ColorMatrix::flood([u8::MAX; 3]).to_svg(), region), self.markup(mask));
+                let (white, mask) =
+                    (self.filter(&ColorMatrix::flood([u8::MAX; 3]).to_svg(), region), self.markup(mask));
                 let rest = format!(r#" maskUnits="userSpaceOnUse" {}><g {white}>{mask}</g></mask>"#, place(region));
                 format!(r#"mask="url(#{})""#, self.define("mask", &rest))
             }

@@ -2,7 +2,6 @@
 //! (CSS Text 3 §7.3).
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -11,7 +10,7 @@ use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::style::{ComputedStyle, VerticalAlign};
-use crate::text::{FontRun, Glyph, GlyphRun, ShapeRequest, ShapedText, shape};
+use crate::text::{FontRun, Glyph, GlyphRun, ShapeRequest, measured, missing_glyph, shape};
 
 fn request<'r>(text: &'r str, range: Range<usize>, style: &'r ComputedStyle, rtl: bool) -> ShapeRequest<'r> {
     ShapeRequest { chain: style.font(), text, range, rtl, ligatures: style.letter_spacing() == Px::ZERO }
@@ -99,14 +98,7 @@ impl<'a> Layout<'a> {
     fn shape(&self, request: &ShapeRequest, owner: BoxId, glyphs: &mut Vec<Glyph>, runs: &mut Vec<FontRun>) {
         let mut missing = Vec::new();
         shape(request, glyphs, runs, &mut missing);
-        for c in missing {
-            let code = u32::from(c);
-            self.warn(
-                "missing-glyph",
-                owner,
-                format!("no font has {c:?} (U+{code:04X}); add one that does with --font-dir or @font-face"),
-            );
-        }
+        missing.into_iter().for_each(|c| self.warn("missing-glyph", owner, missing_glyph(c)));
     }
 
     /// Shapes text that layout adds, such as a hyphen. Gives each run with its width.
@@ -119,23 +111,7 @@ impl<'a> Layout<'a> {
         let (mut glyphs, mut runs) = (Vec::new(), Vec::new());
         self.shape(&request(text, 0..text.len(), style, false), owner, &mut glyphs, &mut runs);
         add_spacing(&mut glyphs, text, style);
-        let shaped = Arc::new(ShapedText { text: text.into(), glyphs });
-        let offset = |glyph: u32| shaped.glyphs.get(glyph as usize).map_or(text.len() as u32, |glyph| glyph.cluster);
-        let measured = runs.into_iter().map(|FontRun { font, glyphs }| {
-            let text = offset(glyphs.start)..offset(glyphs.end);
-            let run = GlyphRun {
-                font,
-                shaped: shaped.clone(),
-                glyphs,
-                text,
-                rtl: false,
-                word_gap: Px::ZERO,
-                cluster_gap: Px::ZERO,
-            };
-            let width = run.glyphs().iter().map(|glyph| glyph.advance()).sum();
-            (run, width)
-        });
-        measured.collect()
+        measured(text, glyphs, runs).collect()
     }
 
     pub(super) fn inserted_width(&self, text: &str, item: &Item) -> Px {
