@@ -7,7 +7,9 @@
 ;;; Code:
 
 (require 'ert)
+(require 'face-remap)
 (require 'json)
+(require 'org)
 (require 'reglet)
 
 (defun reglet-tests--render (format)
@@ -43,6 +45,31 @@ A warning fails the test."
     (insert "\"é\\ " (propertize "hidden" 'invisible t) (propertize "long" 'display "short") "\n")
     (put-text-property 12 13 'face 'bold)
     (should (equal (reglet-tests--rows 'text) '("\"é\\ short")))))
+
+(ert-deftest reglet-folded-text-shows-as-an-ellipsis ()
+  (with-temp-buffer
+    (insert "* one\nhidden *text*\n* two")
+    (org-mode)
+    (org-overview)
+    (should (equal (reglet-tests--rows 'text) '("* one..." "* two")))))
+
+(ert-deftest reglet-remapped-faces-count ()
+  (with-temp-buffer
+    (insert "one\n" (propertize "two" 'face 'bold) "\n")
+    (face-remap-add-relative 'default :height 2.0)
+    (face-remap-add-relative 'bold :height 2.0)
+    ;; Liberation Mono at 32px and at 64px.
+    (should (equal (reglet-tests--rows 'height) '(37 74)))))
+
+(ert-deftest reglet-a-dark-theme-has-its-paper ()
+  (load-theme 'wombat t)
+  (unwind-protect
+      (with-temp-buffer
+        (insert "text")
+        (let ((page (reglet-tests--render "svg")))
+          (should (string-match-p "fill=\"#242424\"" page))
+          (should (string-match-p "fill=\"#f6f3e8\"" page))))
+    (disable-theme 'wombat)))
 
 (ert-deftest reglet-image-files-are-saved-with-the-buffer ()
   (with-temp-buffer

@@ -18,12 +18,12 @@
 
 (defconst reglet--properties
   '(face font-lock-face display invisible line-height line-spacing
-    priority before-string after-string)
-  "The text and overlay properties that Reglet reads.")
+    priority before-string after-string line-prefix wrap-prefix)
+  "The text and overlay properties that Reglet reads, or warns of.")
 
 (defconst reglet--attributes
   '(:family :height :weight :slant :foreground :background
-    :underline :overline :strike-through :inverse-video :inherit)
+    :underline :overline :strike-through :inverse-video :extend :inherit)
   "The face attributes that Reglet reads.")
 
 (defvar reglet--faces nil
@@ -71,14 +71,22 @@ With no display, return those that it would have on a light one."
       (append (funcall attributes (seq-find suits (seq-remove (lambda (clause) (eq (car clause) 'default)) spec)))
               (funcall attributes (assq 'default spec))))))
 
+(defun reglet--remapping (face own)
+  "Return the faces that the buffer puts in the place of FACE, or nil.
+OWN stands where they name FACE itself."
+  (let ((faces (cdr (assq face face-remapping-alist))))
+    (delq nil (mapcar (lambda (other) (if (eq other face) own (reglet--face other)))
+                      (if (or (nlistp faces) (keywordp (car faces))) (list faces) faces)))))
+
 (defun reglet--face (face)
   "Return the face property FACE to save, and note the faces that it names."
   (cond ((stringp face) (reglet--face (intern face)))
         ((and face (symbolp face))
          (when (and (facep face) (not (eq face 'default)) (not (assq face reglet--faces)))
-           (let ((entry (list face)))
-             (push entry reglet--faces)
-             (setcdr entry (reglet--attribute-list (reglet--definition (or (get face 'face-alias) face))))))
+           (push (list face) reglet--faces)
+           (let* ((own (reglet--attribute-list (reglet--definition (or (get face 'face-alias) face))))
+                  (remapped (reglet--remapping face own)))
+             (setcdr (assq face reglet--faces) (if remapped (list :inherit remapped) own))))
          (and (facep face) face))
         ((keywordp (car-safe face)) (reglet--attribute-list face))
         ((proper-list-p face) (delq nil (mapcar #'reglet--face face)))
@@ -106,20 +114,27 @@ With no display, return those that it would have on a light one."
 (defvar reglet--displays nil
   "What each display property became.  One object has to stay one object.")
 
+(defconst reglet--ellipsis "..."
+  "What shows in the place of folded text.  It is one object for a whole fold.")
+
 (defun reglet--property-list (get)
   "Return the properties that Reglet reads, as the function GET gives them."
-  (mapcan (lambda (name)
-            (let* ((value (funcall get name))
-                   (saved (and value
-                               (pcase name
-                                 ((or 'face 'font-lock-face) (reglet--face value))
-                                 ((or 'before-string 'after-string) (and (stringp value) (reglet--string value)))
-                                 ('invisible (and (invisible-p (if (integer-or-marker-p value) t value)) t))
-                                 ('display (or (gethash value reglet--displays)
-                                               (puthash value (reglet--display value) reglet--displays)))
-                                 (_ value)))))
-              (and saved (list name saved))))
-          reglet--properties))
+  (let* ((invisible (funcall get 'invisible))
+         (hidden (and invisible (invisible-p (if (integer-or-marker-p invisible) t invisible))))
+         (folded (not (booleanp hidden))))
+    (mapcan (lambda (name)
+              (let* ((value (if (and folded (eq name 'display)) reglet--ellipsis (funcall get name)))
+                     (saved (and value
+                                 (pcase name
+                                   ((or 'face 'font-lock-face) (reglet--face value))
+                                   ((or 'before-string 'after-string) (and (stringp value) (reglet--string value)))
+                                   ((or 'line-prefix 'wrap-prefix) (not (equal value "")))
+                                   ('invisible (eq hidden t))
+                                   ('display (or (gethash value reglet--displays)
+                                                 (puthash value (reglet--display value) reglet--displays)))
+                                   (_ value)))))
+                (and saved (list name saved))))
+            reglet--properties)))
 
 (defun reglet--string (string)
   "Return a copy of STRING with only the properties that Reglet reads."
@@ -146,22 +161,27 @@ With no display, return those that it would have on a light one."
   "Return the settings of the selected frame and window."
   (cond (noninteractive nil)
         ((not (display-graphic-p)) (list :terminal t :columns (max 1 (1- (window-body-width)))))
-        (t (push (cons 'default (reglet--attribute-list (list :foreground (face-foreground 'default)
-                                                              :background (face-background 'default))))
-                 reglet--faces)
-           (list :font (list :family (face-attribute 'default :family)
-                             :size (aref (font-info (face-font 'default)) 2))
+        (t (list :font (list :family (face-attribute 'default :family)
+                             :size (let (face-remapping-alist) (aref (font-info (face-font 'default)) 2)))
                  :columns (window-body-width)))))
+
+(defun reglet--default-face ()
+  "Return the entry for the default face, which gives the paper its color."
+  (let ((own (reglet--definition 'default)))
+    (cons 'default (reglet--attribute-list (list :foreground (plist-get own :foreground)
+                                                 :background (plist-get own :background))))))
 
 ;;;###autoload
 (defun reglet-save-buffer (file)
   "Save the current buffer to FILE, with its faces and overlays, for Reglet."
   (interactive (list (read-file-name "Save for Reglet as: " nil nil nil (concat (buffer-name) ".eld"))))
   (when font-lock-defaults (font-lock-ensure))
-  (let* ((reglet--faces nil)
+  (let* ((reglet--faces (list (reglet--default-face)))
          (reglet--displays (make-hash-table :test #'eq))
          (settings (append (list :title (buffer-name)
                                  :tab-width tab-width
+                                 :word-wrap word-wrap
+                                 :face (reglet--remapping 'default nil)
                                  :line-spacing line-spacing
                                  :frame-line-spacing (frame-parameter nil 'line-spacing)
                                  :overlays (reglet--overlays)

@@ -1,9 +1,11 @@
 //! Warnings and errors, with their places in the source.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
+
+use crate::cache::lock;
 
 /// A decoded input, kept so that a message can quote its line.
 #[derive(Debug, Default)]
@@ -34,9 +36,16 @@ impl Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.file.name)?;
-        [self.line, self.column].into_iter().take_while(|&n| n > 0).try_for_each(|n| write!(f, ":{n}"))
+        place(&self.file.name, self.line, self.column).fmt(f)
     }
+}
+
+/// As in `a.html:3:7`, without what is unknown.
+pub fn place(file: &str, line: u32, column: u32) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        f.write_str(file)?;
+        [line, column].into_iter().take_while(|&n| n > 0).try_for_each(|n| write!(f, ":{n}"))
+    })
 }
 
 /// A warning about a document. It displays as `file:line:column: warning[code]: message`.
@@ -134,7 +143,7 @@ impl Diagnostics {
     }
 
     pub fn push(&self, diagnostic: Diagnostic) {
-        let mut log = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut log = lock(&self.0);
         if let Some(&index) = log.by_message.get(&diagnostic.message) {
             let entry = &mut log.entries[index];
             entry.count = entry.count.saturating_add(diagnostic.count);
@@ -146,6 +155,6 @@ impl Diagnostics {
     }
 
     pub fn to_vec(&self) -> Vec<Diagnostic> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).entries.clone()
+        lock(&self.0).entries.clone()
     }
 }

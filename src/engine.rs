@@ -13,9 +13,8 @@ use crate::fragment::Page;
 use crate::image::{ImageCache, Images};
 use crate::input::Input;
 use crate::layout;
-use crate::network::Network;
 use crate::options::Options;
-use crate::resource::Resources;
+use crate::resource::{Network, Resources};
 use crate::style::{SheetCache, Styles};
 
 /// Fonts, caches and options. One engine serves any number of documents, from any number of threads.

@@ -1,4 +1,37 @@
 //! Reglet typesets HTML and CSS to PDF and SVG, and shows how it built every line.
+//!
+//! An [`Engine`] holds fonts, caches and [`Options`], and serves any number of threads. It lays an [`Input`] out as a
+//! [`Document`], which can be exported, explained or compared.
+//!
+//! ```
+//! use reglet::{Engine, Format, Input, Layers, Options, Settings};
+//!
+//! let mut options = Options::default();
+//! options.page_size = Some("A5".into());
+//! let engine = Engine::new(options)?;
+//! let letter = |sum| Input::html(format!("<!DOCTYPE html><p style='line-height: 20px'>You owe {sum}"));
+//! let document = engine.lay_out(&letter(17))?;
+//! assert!(document.diagnostics().is_empty());
+//!
+//! // One SVG file for each page, with its lines drawn.
+//! let mut settings = Settings::default();
+//! settings.layers = Layers::USUAL;
+//! assert_eq!(document.export(Format::Svg, &settings)?.len(), 1);
+//!
+//! // Why is each line as tall as it is?
+//! for line in document.explain() {
+//!     assert_eq!(line.height(), 20.0);
+//!     println!("{line}");
+//! }
+//!
+//! // What has changed?
+//! let changes = engine.lay_out(&letter(11))?.changes_since(&document)?;
+//! assert!(changes[0].starts_with(r#"`p`: "11", was "17""#));
+//! # Ok::<(), reglet::Error>(())
+//! ```
+//!
+//! A document reads files only below its [root](Options::root), and costs no more than its [`Limits`]. To guard a
+//! layout in a test, there is [`assert_snapshot`].
 
 #![forbid(unsafe_code)]
 
@@ -25,7 +58,6 @@ mod layout;
 mod limits;
 mod lint;
 mod markup;
-mod network;
 mod options;
 mod paint;
 mod resource;

@@ -22,7 +22,7 @@ pub struct Limits {
     pub variable_expansion: usize,
     /// Rows times columns of one table.
     pub table_slots: usize,
-    /// Steps that a template takes for one row.
+    /// Steps that a template takes for one row. Each 64 bytes that it makes count as one.
     pub template_work: u64,
     /// Time for one request to a server.
     pub fetch_time: Duration,
@@ -39,7 +39,7 @@ impl Default for Limits {
             image_pixels: 200_000_000,
             imports: 1_000,
             variable_expansion: 8 << 20,
-            template_work: 20_000_000,
+            template_work: 5_000_000,
             fetch_time: Duration::from_secs(20),
             table_slots: 20_000_000,
             time: Duration::from_secs(300),

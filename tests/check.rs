@@ -158,6 +158,9 @@ fn diff_takes_documents_snapshots_and_layouts() {
 
 #[test]
 fn a_rust_test_can_assert_a_snapshot() {
+    if std::env::var_os("REGLET_UPDATE").is_some() {
+        return;
+    }
     let folder = Folder::with(&[("a.html", "<p>one")]);
     folder.run("check a.html --update").exits(0);
     let snapshot = folder.path("snapshots/a.html.snap");

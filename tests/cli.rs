@@ -47,6 +47,11 @@ fn a_wrong_call_exits_with_2_and_writes_nothing() {
         ("in -o out --shard 0/2", "K from 1"),
         ("in -o out --limit speed=1", "the limits are"),
         ("in -o out --annotate=bogus", "bogus"),
+        ("in/a.html --annotate labels,ink -o a.svg", "--annotate=labels,ink"),
+        ("in/a.html -o a.pdf --manifest ./in/a.html", "would overwrite"),
+        ("in/a.html -o a.pdf --data in/a.html", "{{ id }}"),
+        ("in -o out --allow-host https://example.invalid/", "no scheme or path"),
+        ("https://example.invalid/a.html -o a.pdf", "is a URL"),
     ];
     calls.iter().for_each(|(call, message)| drop(folder.run(&format!("render {call}")).exits(2).says(message)));
     assert_eq!(folder.list("."), ["in/a.html"]);

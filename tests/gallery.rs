@@ -7,14 +7,23 @@ use std::{env, fs};
 
 use support::{Folder, Ran};
 
-/// The figures of the docs that need more than the usual layers, and the call that draws each.
-const FIGURES: [(&str, &str); 6] = [
-    ("anchor-128pt", "render examples/inline-model/anchor-128pt.html --annotate=usual,inline-boxes,labels"),
-    ("strut", "render examples/leading/strut.html --annotate=line-boxes,baselines,struts,labels"),
-    ("mixed-fonts", "render examples/leading/mixed-fonts.html --annotate=line-boxes,baselines,inline-boxes,labels"),
-    ("number-or-length", "render examples/leading/number-or-length.html --annotate=line-boxes,bleed,labels"),
-    ("baseline-grid", "render examples/leading/baseline-grid.html --annotate=grid,baselines"),
-    ("explain", "explain examples/leading/mixed-fonts.html --line 2"),
+/// The figures of the docs that need more than the usual layers, with the example, the command and the flags for each.
+const FIGURES: [(&str, &str, &str); 15] = [
+    ("inline-model/anchor-128pt.html", "render", "--annotate=usual,inline-boxes,labels"),
+    ("leading/half-leading.html", "render", "--annotate=usual,labels"),
+    ("leading/negative-leading.html", "render", "--annotate=usual,labels"),
+    ("leading/strut.html", "render", "--annotate=line-boxes,baselines,struts,labels"),
+    ("leading/vertical-align.html", "render", "--annotate=line-boxes,baselines,content-areas"),
+    ("leading/image-gap.html", "render", "--annotate=line-boxes,baselines,struts,labels"),
+    ("leading/inline-borders.html", "render", "--annotate=line-boxes,content-areas,labels"),
+    ("leading/mixed-fonts.html", "render", "--annotate=line-boxes,baselines,inline-boxes,labels"),
+    ("leading/number-or-length.html", "render", "--annotate=line-boxes,bleed,labels"),
+    ("leading/fallback-font.html", "render", "--annotate=usual,labels"),
+    ("leading/baseline-grid.html", "render", "--annotate=grid,baselines"),
+    ("leading/trimming.html", "render", "--annotate=line-boxes,baselines,labels"),
+    ("emacs/height-total.eld", "render", "--annotate=usual,labels"),
+    ("emacs/spacing-property.eld", "render", "--annotate=usual,labels"),
+    ("leading/mixed-fonts.html", "explain", "--line 2"),
 ];
 
 fn project() -> &'static Path {
@@ -69,7 +78,10 @@ fn the_examples_match_their_snapshots() {
 #[test]
 fn the_figures_of_the_docs_are_current() {
     let scratch = Folder::with(&[]);
-    FIGURES.iter().for_each(|(name, call)| run(&scratch, call, &format!("docs/figures/{name}.svg")));
+    for (example, command, flags) in FIGURES {
+        let name = if command == "render" { example.split(['/', '.']).nth(1).unwrap() } else { command };
+        run(&scratch, &format!("{command} examples/{example} {flags}"), &format!("docs/figures/{name}.svg"));
+    }
     assert_current(&scratch, "docs/figures");
 }
 

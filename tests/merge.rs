@@ -113,6 +113,14 @@ fn templates_include_loop_and_format_dates() {
 }
 
 #[test]
+fn computing_with_a_bare_cell_is_a_warning() {
+    let template = "<p>{{ name.upper() }} {{ price | float * 2 }}\n{% if price > 5 %}{% endif %}";
+    let folder = Folder::with(&[("t.html", template), ("a.csv", "id;name;Price\n1;Bo;1.200,25")]);
+    folder.run(&format!("{CALL} a.csv")).exits(0).says("t.html:2:7: warning[template]: `price` is text");
+    assert_eq!(folder.lines("out/1.json"), ["BO 2400.5"]);
+}
+
+#[test]
 fn a_runaway_template_meets_a_limit() {
     let folder = Folder::with(&[
         ("t.html", "{% for a in range(9999) %}{% for b in range(9999) %}x{% endfor %}{% endfor %}"),
@@ -120,6 +128,9 @@ fn a_runaway_template_meets_a_limit() {
     ]);
     folder.run(&format!("{CALL} a.csv --limit template-work=10k")).exits(1).says("template-work limit");
     folder.run(&format!("{CALL} a.csv --limit input-size=1k")).exits(1).says("input-size limit");
+    folder
+        .write("t.html", "{% set s = namespace(v='a') %}{% for _ in range(60) %}{% set s.v = s.v ~ s.v %}{% endfor %}");
+    folder.run(&format!("{CALL} a.csv")).exits(1).says("template-work limit");
 }
 
 #[test]

@@ -1,5 +1,5 @@
-;; The height of the row's contents, times a ratio.
-(:text #("a row with no properties
+(:header "(nil . RATIO) multiplies the height of the row's contents"
+ :text #("a row with no properties
 line-height (nil . 2)
 line-height (nil . 2)
 "

@@ -1,5 +1,5 @@
-;; A face's height, times a ratio. The face t is the newline's own.
-(:text #("a row with no properties
+(:header "(FACE . RATIO) multiplies a face's height; t is the newline's face"
+ :text #("a row with no properties
 line-height (heading . 3)
 line-height (t . 2)
 "

@@ -1,5 +1,5 @@
-;; A float multiplies the frame's default line height.
-(:text #("a row with no properties
+(:header "A float multiplies the frame's default line height"
+ :text #("a row with no properties
 line-height 1.5
 line-height 2.5
 "

@@ -1,5 +1,5 @@
-;; An integer is a height in pixels. The space goes above the row.
-(:text #("a row with no properties
+(:header "An integer is a height in pixels, reached with space above"
+ :text #("a row with no properties
 line-height 40
 line-height 10
 "

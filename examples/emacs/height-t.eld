@@ -1,5 +1,5 @@
-;; With t, the newline has no say in the height of its row.
-(:text #("small text, and a newline of the default size
+(:header "With t, the newline has no say in the height of its row"
+ :text #("small text, and a newline of the default size
 small text, and a newline with line-height t
 a row with no properties
 "

@@ -1,5 +1,5 @@
-;; A height, reached with space above, and a total, reached with space below.
-(:text #("a row with no properties
+(:header "(HEIGHT TOTAL) reaches the total with space below"
+ :text #("a row with no properties
 line-height (19 50)
 line-height (nil 2.0)
 a row with no properties

@@ -1,5 +1,5 @@
-;; The buffer's line-spacing overrides the frame's, and a newline's can only enlarge it.
-(:text #("the buffer's 8 pixels, not the frame's 2
+(:header "The buffer's line-spacing overrides the frame's; a newline's can enlarge it"
+ :text #("the buffer's 8 pixels, not the frame's 2
 line-spacing 20
 line-spacing 4
 a row with no properties

@@ -1,5 +1,5 @@
-;; A newline's line-spacing takes any height spec. The space goes below the row.
-(:text #("line-spacing 12
+(:header "A newline's line-spacing takes any height spec, and goes below the row"
+ :text #("line-spacing 12
 line-spacing 0.5
 line-spacing (big . 1)
 line-spacing (nil . 1)

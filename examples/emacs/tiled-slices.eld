@@ -1,5 +1,5 @@
-;; Slices of an image leave gaps until their newlines have line-height t.
-(:text #("plain newlines
+(:header "Slices of an image leave gaps until their newlines have line-height t"
+ :text #("plain newlines
 *
 *
 *

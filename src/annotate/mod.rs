@@ -96,14 +96,11 @@ pub fn mark_line(line: &LineFragment, origin: Point, marks: &mut Marks) {
     if root.counts {
         marks.area(Mark::Strut, band(root.x - Px::whole(2), Px::new(1.5), root.box_top(), root.box_bottom()));
     }
-    let extents = |record: &InlineRecord| {
-        [record.box_top(), record.content_top(), record.baseline, record.content_bottom(), record.box_bottom()]
-    };
     for record in line.records.iter().filter(|record| record.counts) {
         // A box that only repeats its parent's extents would add nothing but lines between words.
         let parent =
             line.records.get(record.parent as usize).filter(|parent| parent.counts && record.kind != InlineKind::Root);
-        if parent.is_some_and(|parent| extents(parent) == extents(record)) {
+        if parent.is_some_and(|parent| parent.levels() == record.levels()) {
             marks.area(Mark::InlineBox, band(record.x, record.width, record.box_top(), record.box_bottom()));
         } else {
             mark_record(record, line.baseline, height, origin, marks);

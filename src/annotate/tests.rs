@@ -1,5 +1,4 @@
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::paint::paint;
@@ -49,7 +48,7 @@ fn a_run_of_like_lines_has_one_label() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(crate::testing::seeded(40))]
 
     #[test]
     fn annotation_moves_nothing_and_its_lettering_covers_nothing(

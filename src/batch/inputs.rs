@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::input::{Format, Input, encoding};
 use crate::limits::Limits;
-use crate::resource::{absolute, describe, read_input};
+use crate::resource::{absolute, default_root, describe, read_input};
 
 /// A document, or a place where one could not be looked for.
 pub struct Found {
@@ -91,9 +91,7 @@ impl Sources {
             let relative = place.join(path.file_name().unwrap_or_default());
             return found.push(Found { name: path.display().to_string(), input: Ok(Input::file(path)), relative });
         }
-        let folder = absolute(path);
-        let working = std::env::current_dir().ok().filter(|working| folder.starts_with(working));
-        let root = self.root.clone().or(working).unwrap_or(folder);
+        let root = self.root.clone().unwrap_or_else(|| default_root(&absolute(path)));
         let real_root = root.canonicalize().unwrap_or_else(|_| root.clone());
         let excluded: Vec<_> = self.excluded.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
         let is_skipped = |entry: &DirEntry| {

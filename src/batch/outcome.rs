@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::{Diagnostic, Error, Location};
+use crate::diagnostic::{Diagnostic, Error, Location, place};
 
 /// The version of the manifest and of the journal.
 pub const FORMAT: u32 = 1;
@@ -100,10 +100,7 @@ impl Message {
 
     /// As in `a.html:3:7`.
     pub fn place(&self) -> impl fmt::Display {
-        fmt::from_fn(|f| {
-            f.write_str(&self.file)?;
-            [self.line, self.column].into_iter().take_while(|&n| n > 0).try_for_each(|n| write!(f, ":{n}"))
-        })
+        place(&self.file, self.line, self.column)
     }
 }
 

@@ -52,6 +52,9 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<&Prepare
         let passed =
             partner.filter(|_| !new.blocks[index].is_furniture()).map_or(next_old, |partner| partner.max(next_old));
         (next_old..passed).for_each(|old| comparer.unpaired(0, old));
+        if let Some(partner) = partner.filter(|&partner| partner < next_old && new.blocks[index].role == Role::Flow) {
+            comparer.findings.reordered(partner, index);
+        }
         next_old = passed;
         match partner {
             Some(partner) => comparer.pair(partner, index, loose[index]),

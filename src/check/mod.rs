@@ -4,14 +4,15 @@
 //! snapshots, `compare` finds their differences, and `causes` tells these in the user's terms.
 
 mod align;
-mod assertion;
 mod capture;
 mod causes;
 mod compare;
 mod format;
 mod geometry;
 mod layout_file;
+mod library;
 mod mask;
+mod overlay;
 mod picture;
 mod properties;
 mod reference;
@@ -21,8 +22,8 @@ mod snapshot;
 mod store;
 mod version;
 
-pub use assertion::assert_snapshot;
-pub use picture::overlay;
+pub use library::assert_snapshot;
+pub use overlay::overlay;
 pub use run::{Check, Checked, Rules, Status};
 pub use store::Store;
 pub use version::Version;

@@ -4,25 +4,22 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::compare::Comparison;
 use super::properties::{self, Effect};
-use super::snapshot::{Block, Frame, Line, Role, Snapshot, px};
+use super::snapshot::{Block, Line, Role, Snapshot, px};
 use super::version::{Laid, Version};
 use crate::css::LonghandId;
 use crate::diagnostic::Result;
-use crate::display::{self, Item, Pen, Sheet, polyline};
+use crate::display::Sheet;
 use crate::dom::NodeId;
 use crate::engine::Engine;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextFragment};
-use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::geom::{Point, Px, Rect, Size};
 use crate::input::Input;
 use crate::paint::paint;
 use crate::resource::Url;
 use crate::style::{Color, Style};
 use crate::text::{GlyphRun, set_line};
 
-/// Orange and blue, which readers with any kind of colour blindness tell apart.
-const TINTS: [Color; 2] = [Color::rgb(0xd5, 0x5e, 0x00), Color::rgb(0x00, 0x72, 0xb2)];
 const NO_SOURCE: Source = Source { node: NodeId::DOCUMENT, pseudo: None, anonymous: true };
 
 /// Draws the pages of one version. The document lends its fonts and images.
@@ -141,6 +138,12 @@ impl<'a> Artist<'a> {
         let kind = if block.role == Role::Inline { BoxKind::Inline } else { BoxKind::Block };
         let mut fragment = BoxFragment::new(NO_SOURCE, self.style(block.style), kind);
         (fragment.rect, fragment.border) = (rect, fragment.style.border_width());
+        // A collapsed border lies on the box's edge, half outside it (CSS 2.1 §17.6.2).
+        let named = &self.snapshot().styles[block.style];
+        let is_in_table = named.get(LonghandId::Display).is_some_and(|display| display.starts_with("table-"));
+        if is_in_table && named.get(LonghandId::BorderCollapse).is_some() {
+            fragment.rect = rect.outset(fragment.border.map(|width| width / 2));
+        }
         fragment.padding = fragment.style.padding().map(|padding| padding.definite(None).unwrap_or_default());
         if let Some((hash, place)) = block.image.as_deref() {
             match self.lender.images.by_hash.get(hash) {
@@ -210,60 +213,4 @@ pub(super) fn with_artists<T>(
         }
     };
     draw(versions.map(|version| Artist::new(version, lender)), lender)
-}
-
-/// The files that show each page of the old version in orange under the new one in blue, with the causes framed.
-pub fn overlay(
-    engine: &Engine,
-    versions: [&Version; 2],
-    comparison: &Comparison,
-    format: crate::export::Format,
-) -> Result<Vec<Vec<u8>>> {
-    with_artists(engine, versions, |mut artists, lender| {
-        let (settings, mut files) = (Default::default(), Vec::new());
-        let mut exporter = crate::export::Exporter::new(format, &settings, lender.prepared.context());
-        for page in 0..versions.iter().map(|version| version.snapshot.pages.len()).max().unwrap_or(0) {
-            let mut both = Sheet::default();
-            for (side, artist) in artists.iter_mut().enumerate() {
-                let Some(mut sheet) = artist.sheet(page) else { continue };
-                (both.media, both.bleed, both.trim) =
-                    (both.media.union(sheet.media), both.bleed.union(sheet.bleed), both.trim.union(sheet.trim));
-                sheet.items.iter_mut().for_each(|item| tint(item, TINTS[side]));
-                sheet.items.extend(
-                    comparison.marks[side]
-                        .iter()
-                        .filter(|mark| mark.page == page)
-                        .filter_map(|mark| frame(*mark, TINTS[side])),
-                );
-                both.items.push(Item::Group(display::Effect::Opacity([0.8, 0.6][side]), sheet.items));
-            }
-            files.extend(exporter.sheet(&both)?);
-        }
-        files.extend(exporter.finish()?);
-        Ok(files)
-    })
-}
-
-fn frame(mark: Frame, color: Color) -> Option<Item> {
-    let rect = mark.rect().outset(Sides::all(Px::whole(2)));
-    let corners = [(rect.x, rect.y), (rect.right(), rect.y), (rect.right(), rect.bottom()), (rect.x, rect.bottom())];
-    polyline(&corners.map(|(x, y)| Point::new(x, y)), true).map(|path| Item::Stroke(path, Pen::solid(color, 1.0)))
-}
-
-/// Keeps only how dark each colour is, as the strength of `ink`.
-fn tint(item: &mut Item, ink: Color) {
-    let dye = |color: &mut Color, least: u32| {
-        let darkness = 255 - (u32::from(color.r) * 3 + u32::from(color.g) * 6 + u32::from(color.b)) / 10;
-        *color = Color { a: (darkness.max(least) * u32::from(color.a) / 255) as u8, ..ink };
-    };
-    match item {
-        Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => dye(color, 0),
-        Item::Text(text) => {
-            text.copyable = false;
-            dye(&mut text.color, 200);
-        }
-        Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| dye(color, 0)),
-        Item::Group(_, items) => items.iter_mut().for_each(|item| tint(item, ink)),
-        Item::Picture(_) | Item::Tiles(_) => {}
-    }
 }

@@ -6,6 +6,7 @@ use super::snapshot::NamedStyle;
 use crate::css::LonghandId::{self, *};
 use crate::css::values::{BorderStyle, DecorationLines, UrlValue};
 use crate::css::write::{Css, Writer};
+use crate::geom::Px;
 use crate::style::{self, ComputedStyle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,11 +95,15 @@ pub fn initial(id: LonghandId) -> &'static str {
 fn counts(id: LonghandId, style: &ComputedStyle) -> bool {
     let is_drawn = |line: BorderStyle| line.is_drawn();
     let has_image = || style.background_image().iter().any(Option::is_some);
+    // Where borders collapse, `hidden` takes the neighbours' away.
+    let (border, has_side) = (style.border_width(), |width: Px, line| width > Px::ZERO || line == BorderStyle::Hidden);
     match id {
-        BorderTopWidth | BorderTopColor => is_drawn(style.border_top_style()),
-        BorderRightWidth | BorderRightColor => is_drawn(style.border_right_style()),
-        BorderBottomWidth | BorderBottomColor => is_drawn(style.border_bottom_style()),
-        BorderLeftWidth | BorderLeftColor => is_drawn(style.border_left_style()),
+        BorderTopWidth | BorderTopStyle | BorderTopColor => has_side(border.top, style.border_top_style()),
+        BorderRightWidth | BorderRightStyle | BorderRightColor => has_side(border.right, style.border_right_style()),
+        BorderBottomWidth | BorderBottomStyle | BorderBottomColor => {
+            has_side(border.bottom, style.border_bottom_style())
+        }
+        BorderLeftWidth | BorderLeftStyle | BorderLeftColor => has_side(border.left, style.border_left_style()),
         OutlineWidth | OutlineColor | OutlineOffset => is_drawn(style.outline_style()),
         ColumnRuleWidth | ColumnRuleColor => is_drawn(style.column_rule_style()),
         TextEmphasisColor => style.text_emphasis_style().is_some(),

@@ -84,6 +84,11 @@ impl Checked {
         self.status == Status::Same || self.is_accepted
     }
 
+    /// Whether `--update` would make it pass.
+    pub fn can_be_accepted(&self) -> bool {
+        !self.passes() && self.status != Status::Failed && !self.is_reference_test
+    }
+
     /// Takes on what a comparison found. With an `engine`, it draws the pages that changed.
     pub fn note(&mut self, comparison: &Comparison, versions: [&Version; 2], engine: Option<&Engine>) -> Result<()> {
         if !comparison.causes.is_empty() {

@@ -91,6 +91,10 @@ impl Frame {
         Frame { page, x: length(rect.x), y: length(rect.y), width: length(rect.width), height: length(rect.height) }
     }
 
+    pub fn holds(self, inner: &Frame) -> bool {
+        self.page == inner.page && self.rect().union(inner.rect()) == self.rect()
+    }
+
     pub fn rect(self) -> Rect {
         Rect::new(px(self.x), px(self.y), px(self.width), px(self.height))
     }
@@ -189,13 +193,17 @@ impl Block {
     }
 }
 
+/// A label such as `p.note`, with an id after its tag.
+pub fn with_id(label: &str, id: Option<&str>) -> String {
+    let (tag, rest) = label.split_at(label.find(['.', ':']).unwrap_or(label.len()));
+    id.map_or_else(|| label.into(), |id| format!("{tag}#{id}{rest}"))
+}
+
 impl Snapshot {
     /// As in `p#intro.note`.
     pub fn label(&self, block: usize) -> String {
         let Block { style, id, .. } = &self.blocks[block];
-        let label = self.styles[*style].label.trim_matches(['(', ')']);
-        let (tag, rest) = label.split_at(label.find(['.', ':']).unwrap_or(label.len()));
-        id.as_ref().map_or_else(|| label.into(), |id| format!("{tag}#{id}{rest}"))
+        with_id(self.styles[*style].label.trim_matches(['(', ')']), id.as_deref())
     }
 
     /// `block`, then the blocks around it.

@@ -107,6 +107,8 @@ fn what_follows_from_a_change_is_no_cause() {
             "<p>a<dt>b".into(),
             "`p` and others: text-transform none, was uppercase",
         ),
+        ("<p>a b".into(), "<p>a&nbsp;b".into(), "`p`: \"a<U+00A0>b\", was \"a b\""),
+        ("<ul><li>a".into(), "<ul style='list-style: square'><li>a".into(), "`ul`: list-style-type square, was disc"),
         ("<p>a b".into(), "<p>a<br>b".into(), "`p`: its lines are set differently"),
     ];
     cases.iter().for_each(|(old, new, cause)| assert_eq!(causes(old, new), [*cause]));
@@ -118,6 +120,20 @@ fn a_wrong_digit_is_not_hidden_by_another_change() {
         format!("<style>h1 {{ margin-top: {margin}px }}</style><h1>Bill</h1><p>Total <b id=sum>{total}</b>")
     };
     assert_eq!(causes(&page(0, 17), &page(9, 11)), ["`h1`: margin-top 9px, was 0px", "`b#sum`: \"11\", was \"17\""]);
+}
+
+#[test]
+fn paragraphs_that_change_places_are_not_hidden_by_another_change() {
+    let (first, second) = ("<p>The first of the terms</p>", "<p>The second of the terms</p>");
+    assert_eq!(
+        causes(&format!("<h1>1</h1>{first}{second}"), &format!("<h1>2</h1>{second}{first}")),
+        ["`h1`: \"2\", was \"1\"", "`p`: \"The first of the terms\" has changed places with what came after it"]
+    );
+}
+
+#[test]
+fn a_border_of_no_width_is_no_change() {
+    assert!(causes("<p>a", "<p style='border: 0 solid red'>a").is_empty());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{self, Common, css_length};
+use super::common::{self, Common, css_length, selection};
 use super::reporter::{Reporter, count, print, printable};
 use super::{Stop, Verdict};
 use crate::batch::{self, Destination, Message, Sources, Staged, guarded, is_stdio, refuse_warnings, write_file};
@@ -25,7 +25,7 @@ struct Comparing {
     #[arg(long, value_name = "LENGTH", default_value = "0.05pt", value_parser = css_length)]
     tolerance: Px,
     /// Mask the text of these elements, such as dates and serial numbers
-    #[arg(long, value_name = "SELECTOR", value_parser = |text: &str| Selection::parse(text).ok_or("this is no CSS selector"))]
+    #[arg(long, value_name = "SELECTOR", value_parser = selection)]
     ignore: Vec<Selection>,
     /// Write an HTML report, index.html, to this folder
     #[arg(long, value_name = "DIR")]
@@ -167,14 +167,14 @@ impl Diff {
                 refuse_warnings(common.strict, &warnings, &found.name)?;
                 Ok((found.name, version))
             };
-            let ((_, mut old), (name, mut new)) = (open(&self.a)?, open(&self.b)?);
+            let ((old_name, mut old), (name, mut new)) = (open(&self.a)?, open(&self.b)?);
             let comparison = old.compare(&mut new, &rules).map_err(|error| Stop::Usage(error.0.message))?;
-            let mut checked = Checked::new(name, Status::Same);
+            let mut checked = Checked::new(name.clone(), Status::Same);
             checked.note(&comparison, [&old, &new], comparing.report.as_ref().map(|_| &engine))?;
             if let Some(destination) = destination {
                 let (format, target, mut staged) =
                     (destination.formats[0], destination.target("overlay.html".as_ref()), Staged::default());
-                let files = check::overlay(&engine, [&old, &new], &comparison, format)?;
+                let files = check::overlay(&engine, [&old, &new], [&old_name, &name], &comparison, format)?;
                 files
                     .into_iter()
                     .zip(1..)
@@ -207,9 +207,7 @@ impl Comparing {
         })?;
         self.junit.iter().try_for_each(|file| write_file(file, report::junit(results).into_bytes()))?;
         print(if self.common.json { json(results) } else { text(results) })?;
-        let is_acceptable =
-            |checked: &Checked| !checked.passes() && checked.status != Status::Failed && !checked.is_reference_test;
-        if let Some(command) = accept(&[]).filter(|_| results.iter().any(is_acceptable)) {
+        if let Some(command) = accept(&[]).filter(|_| results.iter().any(Checked::can_be_accepted)) {
             reporter.note(&format!("To accept: {command}"));
         }
         reporter.summary(&tally);

@@ -14,6 +14,7 @@ use crate::geom::Px;
 use crate::input::Format;
 use crate::limits::Limits;
 use crate::options::{ContentArea, EmacsRules, MetricSet, Options};
+use crate::style::Selection;
 
 /// A parser for one of a few words.
 pub fn choice<T: Clone + Send + Sync + 'static>(
@@ -30,6 +31,16 @@ pub fn css_length(text: &str) -> Result<Px, &'static str> {
     Context::new(Mode::default(), &Unscoped)
         .read(text, length::non_negative)
         .ok_or("give a CSS length such as 12pt or 0.5mm")
+}
+
+pub fn selection(text: &str) -> Result<Selection, &'static str> {
+    Selection::parse(text).ok_or("give a CSS selector such as p.note")
+}
+
+fn host(text: &str) -> Result<String, &'static str> {
+    let is_bare =
+        !text.is_empty() && !text.contains(['/', ',', ' ', '@']) && !text.trim_start_matches("*.").contains('*');
+    is_bare.then(|| text.into()).ok_or("give one host with no scheme or path, as in example.com or *.example.com")
 }
 
 fn limit(text: &str) -> Result<String, String> {
@@ -81,7 +92,7 @@ pub struct Common {
     #[arg(long, value_name = "DIR", help_heading = "Reading")]
     root: Option<PathBuf>,
     /// Fetch from this host, as in example.com, *.example.com or localhost:8000
-    #[arg(long, value_name = "HOST", help_heading = "Reading")]
+    #[arg(long, value_name = "HOST", value_parser = host, help_heading = "Reading")]
     allow_host: Vec<String>,
     #[arg(long, value_name = "NAME=N", value_parser = limit, help_heading = "Reading",
         help = format!("Change a limit on one document: {}", Limits::NAMES.join(", ")))]
@@ -160,6 +171,14 @@ pub fn engine(options: Options) -> Result<Engine, Stop> {
 
 /// The documents of `sources`, of which there has to be one.
 pub fn documents(sources: &Sources, limits: &Limits) -> Result<Vec<Found>, Stop> {
+    if let Some(url) =
+        sources.paths.iter().find(|path| ["http:", "https:"].iter().any(|scheme| path.starts_with(scheme)))
+    {
+        return Err(Stop::Usage(format!(
+            "{} is a URL; save the page first, or pipe it in with - as the input",
+            url.display()
+        )));
+    }
     let found = sources.find(limits)?;
     if found.is_empty() {
         let places: Vec<_> = sources.paths.iter().chain(&sources.list).map(|path| path.display().to_string()).collect();

@@ -9,7 +9,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use toml::de::{DeTable, DeValue};
 
-use crate::input::encoding;
+use crate::input::{encoding, position};
 use crate::resource::describe;
 
 const FILE_NAME: &str = "reglet.toml";
@@ -25,7 +25,7 @@ pub fn parse(mut cli: Command, mut arguments: Vec<OsString>) -> Result<ArgMatche
     let text = encoding::decode(bytes, None).text;
     let config = Config { cli: &cli, command, given, folder: path.parent().unwrap_or(&path) };
     let added = config.arguments(&text).map_err(|(span, cause)| {
-        let line = text.get(..span.start).unwrap_or_default().split('\n').count();
+        let (line, _) = position(&text, span.start);
         wrong(format!("{}:{line}: {cause}", path.display()))
     })?;
     arguments.splice(2..2, added);

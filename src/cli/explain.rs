@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{Common, documents, engine};
+use super::common::{Common, documents, engine, selection};
 use super::reporter::{Reporter, count, print, print_json};
 use super::{Stop, Verdict, figure};
 use crate::batch::{Message, guarded};
@@ -19,10 +19,6 @@ Examples:
   reglet explain page.html --page 2 --line 7 -o line.svg
   reglet explain page.html --select 'h1, .note'
   reglet explain buffer.eld --text defun --json";
-
-fn selection(text: &str) -> Result<Selection, &'static str> {
-    Selection::parse(text).ok_or("give a CSS selector such as p.note")
-}
 
 /// Say why each line is as tall as it is
 #[derive(Args)]

@@ -11,7 +11,7 @@ use super::{Verdict, figure};
 use crate::batch::{Workers, guarded};
 use crate::diagnostic::{Error, Location, Result};
 use crate::options::Options;
-use crate::specimen::{self, Specimen};
+use crate::specimen::{self, Specimen, StandIn};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,10 +77,12 @@ impl Font {
         })?;
         let faces = |name: &PathBuf| specimen::faces(name, &engine.fonts, &engine.options().limits);
         let fallback = self.fallback.as_ref().map(faces).transpose()?.and_then(|faces| faces.into_iter().next());
+        let asked = self.fallback.as_ref().filter(|name| !name.exists()).map(|name| name.display().to_string());
+        let fallback = fallback.map(|face| StandIn { face, asked });
         let work = |name: Result<PathBuf>| {
             let name = name?;
             let shown = name.display().to_string();
-            let specimen = |face| Specimen::of(face, name.is_file().then(|| shown.clone()), fallback.as_deref());
+            let specimen = |face| Specimen::of(face, name.is_file().then(|| shown.clone()), fallback.as_ref());
             guarded(&shown, || Ok(faces(&name)?.into_iter().map(specimen).collect::<Vec<_>>()))
         };
         let (mut specimens, mut is_whole, reporter) = (Vec::new(), true, Reporter::new(self.quiet));

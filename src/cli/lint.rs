@@ -1,17 +1,16 @@
 //! `reglet lint`.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
+use clap::builder::styling::Style;
 use serde::Serialize;
 
 use super::common::{Common, css_length, documents, engine};
-use super::reporter::{Reporter, count, print, print_json, printable};
+use super::reporter::{Reporter, count, describe, print, print_json, printable};
 use super::{Stop, Verdict};
 use crate::batch::{Found, Message, guarded, write_file};
-use crate::diagnostic::Diagnostic;
 use crate::geom::Px;
 use crate::lint::{CODES, Finding, Rules, lint};
 
@@ -56,23 +55,15 @@ struct Entry {
 }
 
 impl From<Finding> for Entry {
-    fn from(Finding { code, location, message, count, page, id, element, fix, .. }: Finding) -> Entry {
-        Entry { message: (&Diagnostic { code, location, message, count }).into(), page, id, element, fix }
+    fn from(Finding { diagnostic, page, id, element, fix, .. }: Finding) -> Entry {
+        Entry { message: (&diagnostic).into(), page, id, element, fix }
     }
 }
 
 impl Entry {
     fn text(&self) -> String {
-        let Message { code, message, count, quote, .. } = &self.message;
-        let element = self.element.as_ref().map(|name| format!("<{name}> ")).unwrap_or_default();
-        let mut text =
-            printable(&format!("{}: {code}: {element}on page {}: {message}", self.message.place(), self.page));
-        text.extend((*count > 1).then(|| format!(" ({count} times)")));
-        if let Some((line, indent)) = quote.as_ref().filter(|(line, _)| !line.trim().is_empty()) {
-            let _ = write!(text, "\n    {}\n    {:indent$}^", printable(line), "");
-        }
-        text.extend(self.fix.as_ref().map(|fix| format!("\n    fix: {}", printable(fix))));
-        text + "\n"
+        let fix = self.fix.as_ref().map(|fix| format!("    fix: {}\n", printable(fix))).unwrap_or_default();
+        format!("{}\n{fix}", describe(&self.message, "warning", Style::new(), &self.message.file))
     }
 }
 
@@ -120,7 +111,13 @@ impl Lint {
             print(entries.iter().map(Entry::text).collect::<String>())?
         }
         let failures = if failed > 0 { format!(", of which {failed} failed") } else { String::new() };
-        reporter.summary(&format!("{} in {}{failures}", count(entries.len(), "finding"), count(total, "document")));
+        let unfixed = entries.iter().filter(|entry| entry.fix.is_none()).count();
+        let unfixed = if unfixed > 0 { format!("; {unfixed} without a fix") } else { String::new() };
+        reporter.summary(&format!(
+            "{} in {}{failures}{unfixed}",
+            count(entries.len(), "finding"),
+            count(total, "document")
+        ));
         Ok(entries.is_empty() && failed == 0)
     }
 }

@@ -17,7 +17,7 @@ use crate::batch::{
 use crate::export::{Attachment, Format, Settings, Standard};
 use crate::geom::Px;
 use crate::options::Options;
-use crate::resource::read_input;
+use crate::resource::{absolute, read_input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -102,6 +102,17 @@ impl Render {
 
     fn destination(&self, sources: &Sources) -> Result<Destination, String> {
         let path = self.output.clone().ok_or("say where to write, with -o FILE or -o FOLDER")?;
+        let names_layers = |input: &&PathBuf| !input.exists() && input.to_string_lossy().parse::<Layers>().is_ok();
+        if let Some(layers) = self.inputs.iter().find(names_layers).filter(|_| self.annotate.is_some()) {
+            return Err(format!("layers follow an equals sign: --annotate={}", layers.display()));
+        }
+        if self.data.is_some()
+            && !self.combine
+            && !Merge::is_pattern(&path)
+            && path.extension().and_then(|extension| Format::from_extension(extension.to_str()?)).is_some()
+        {
+            return Err("each row needs a name of its own, as in -o 'out/{{ id }}.pdf'; or add --combine".into());
+        }
         let (is_pattern, to_stdout) = (Merge::is_pattern(&path), is_stdio(&path));
         let is_one_name = self.combine || if self.data.is_some() { is_pattern } else { sources.is_single() };
         let reads_stdin =
@@ -109,7 +120,10 @@ impl Render {
         let destination = Destination::new(path, self.format.clone(), is_one_name)?;
         let is_binary = destination.formats.iter().any(|format| matches!(format, Format::Pdf | Format::Png));
         let on_stdout = [to_stdout, self.common.json, self.manifest.as_deref().is_some_and(is_stdio)];
+        let named = self.inputs.iter().chain(&self.data).chain(&self.files_from).chain(&self.output);
+        let is_taken = |file: &PathBuf| !is_stdio(file) && named.clone().any(|other| absolute(other) == absolute(file));
         let faults = [
+            (self.manifest.as_ref().is_some_and(is_taken), "--manifest would overwrite another file of this call"),
             (self.data.is_some() && !sources.is_single(), "--data takes one template"),
             (
                 is_pattern && (self.data.is_none() || self.combine),

@@ -6,6 +6,7 @@ use std::path::Path;
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
 
 use super::Stop;
 use crate::batch::{Digest, Message, write_error};
@@ -21,6 +22,8 @@ pub struct Reporter {
     bar: Option<ProgressBar>,
     shown: FxHashSet<u64>,
     unshown: usize,
+    /// Its place.
+    last_error: Option<String>,
 }
 
 /// Writes a result. A closed pipe is an error like any other, and no panic.
@@ -35,10 +38,27 @@ pub fn print_json(result: &impl serde::Serialize) -> Result<(), Stop> {
     print(serde_json::to_string_pretty(result).expect("results have only string keys") + "\n")
 }
 
+/// As in `file:line:column: severity[code]: message`, with the source line under it. If that is not in `document`,
+/// but in a sheet or a template, the document is named too.
+pub fn describe(message: &Message, severity: &str, style: Style, document: &str) -> String {
+    let place = if message.file.is_empty() { document.to_owned() } else { message.place().to_string() };
+    let mut text = if place.is_empty() { place } else { printable(&place) + ": " };
+    text += &format!("{style}{severity}[{}]{style:#}: {}", message.code, printable(&message.message));
+    text.extend((message.count > 1).then(|| format!(" ({} times)", message.count)));
+    text.extend(
+        (!message.file.is_empty() && message.file != document).then(|| format!(" (for {})", printable(document))),
+    );
+    if let Some((line, indent)) = message.quote.as_ref().filter(|(line, _)| !line.trim().is_empty()) {
+        let indent = printable(line).chars().take(*indent).collect::<String>().width();
+        text += &format!("\n    {}\n    {:indent$}{style}^{style:#}", printable(line), "");
+    }
+    text
+}
+
 impl Reporter {
     pub fn new(is_quiet: bool) -> Reporter {
         let has_color = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Reporter { is_quiet, has_color, bar: None, shown: FxHashSet::default(), unshown: 0 }
+        Reporter { is_quiet, has_color, bar: None, shown: FxHashSet::default(), unshown: 0, last_error: None }
     }
 
     /// Shows progress on a terminal, through so many documents if their number is known.
@@ -55,7 +75,7 @@ impl Reporter {
         self
     }
 
-    /// Reports on one finished document. If its messages point to another file, such as a template, they name it too.
+    /// Reports on one finished document.
     pub fn document(&mut self, name: &str, warnings: &[Message], error: Option<&Message>) {
         for warning in if self.is_quiet { &[] } else { warnings } {
             if self.shown.len() < MOST_SHOWN && self.shown.insert(Digest::of(&warning.message).short()) {
@@ -64,7 +84,12 @@ impl Reporter {
                 self.unshown += 1;
             }
         }
-        error.inspect(|error| self.message("error", AnsiColor::Red, error, name));
+        if let Some(error) = error {
+            // Row after row may fail at one place in a template, which is quoted once.
+            let is_again = self.last_error.replace(error.place().to_string()) == self.last_error;
+            let error = Message { quote: error.quote.clone().filter(|_| !is_again), ..error.clone() };
+            self.message("error", AnsiColor::Red, &error, name);
+        }
         self.bar.iter().for_each(|bar| bar.inc(1));
     }
 
@@ -74,17 +99,7 @@ impl Reporter {
 
     fn message(&self, severity: &str, color: AnsiColor, message: &Message, document: &str) {
         let style = if self.has_color { color.on_default().bold() } else { Style::new() };
-        let place = if message.file.is_empty() { document.to_owned() } else { message.place().to_string() };
-        let mut text = if place.is_empty() { place } else { printable(&place) + ": " };
-        text += &format!("{style}{severity}[{}]{style:#}: {}", message.code, printable(&message.message));
-        text.extend((message.count > 1).then(|| format!(" ({} times)", message.count)));
-        text.extend(
-            (!message.file.is_empty() && message.file != document).then(|| format!(" (for {})", printable(document))),
-        );
-        if let Some((line, indent)) = message.quote.as_ref().filter(|(line, _)| !line.trim().is_empty()) {
-            text += &format!("\n    {}\n    {:indent$}{style}^{style:#}", printable(line), "");
-        }
-        self.write(&text);
+        self.write(&describe(message, severity, style, document));
     }
 
     pub fn without_progress(self) -> Reporter {

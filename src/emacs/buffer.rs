@@ -23,11 +23,15 @@ pub struct Buffer {
     pub frame_spacing: Option<Value>,
     pub spacing: Option<Value>,
     pub terminal: bool,
+    pub word_wrap: bool,
+    /// The face under all its text, as when the default face is remapped.
+    pub face: Option<Value>,
     /// The attributes of each named face.
     pub faces: FxHashMap<String, Vec<Value>>,
     /// The weakest first.
     pub overlays: Vec<Overlay>,
     pub title: Option<String>,
+    pub header: Option<String>,
     pub page_size: Option<String>,
 }
 
@@ -86,7 +90,7 @@ impl File {
     }
 }
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 14] = [
     ":text",
     ":font",
     ":columns",
@@ -94,9 +98,12 @@ const KEYS: [&str; 11] = [
     ":frame-line-spacing",
     ":line-spacing",
     ":terminal",
+    ":word-wrap",
+    ":face",
     ":faces",
     ":overlays",
     ":title",
+    ":header",
     ":page-size",
 ];
 
@@ -150,6 +157,9 @@ impl Buffer {
             frame_spacing: get(":frame-line-spacing").cloned(),
             spacing: get(":line-spacing").cloned(),
             terminal: get(":terminal").is_some(),
+            word_wrap: get(":word-wrap").is_some(),
+            face: get(":face").cloned(),
+            header: file.string(get(":header"))?,
             title: file.string(get(":title"))?,
             page_size: file.string(get(":page-size"))?,
             faces,

@@ -1,7 +1,8 @@
 //! The document around a buffer that is rendered by itself.
 
 use super::Buffer;
-use super::face::{column_width, font_request, parse_color};
+use super::color::parse_color;
+use super::face::{column_width, font_request};
 use super::lisp::property;
 use crate::font::{FontLibrary, Fonts};
 use crate::geom::Px;
@@ -12,7 +13,11 @@ use crate::style::Color;
 impl Buffer {
     /// Of its default face.
     pub fn background(&self) -> Option<Color> {
-        parse_color(property(self.faces.get("default")?, ":background")?.string()?)
+        self.default_color(":background")
+    }
+
+    fn default_color(&self, attribute: &str) -> Option<Color> {
+        parse_color(property(self.faces.get("default")?, attribute)?.string()?)
     }
 
     /// HTML whose body stands for the buffer. Unless a size is given, the paper is A4, enlarged if the rows need it.
@@ -24,9 +29,19 @@ impl Buffer {
         let size = self.page_size.clone().or(enlarged).filter(|_| options.page_size.is_none());
         let size =
             size.map(|size| format!("size: {};", size.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', " ")));
-        let paper = self.background().map(|Color { r, g, b, .. }| format!("background: rgb({r} {g} {b})"));
+        let color = |name| self.default_color(name).map(|Color { r, g, b, .. }| format!("rgb({r} {g} {b})"));
+        let paper = color(":background").map(|color| format!("background: {color};"));
         let title = self.title.as_deref().map(|title| format!("<title>{}</title>", Escaped(title)));
-        let [size, paper, title] = [size, paper, title].map(Option::unwrap_or_default);
-        format!("<!DOCTYPE html>{title}<style>@page {{ {size} {paper} }} :where(body) {{ margin: 0 }}</style><body>")
+        let header = self.header.as_ref().map(|header| {
+            let escaped: String = header.chars().map(|c| format!("\\{:x} ", u32::from(c))).collect();
+            format!(
+                "@top-left {{ content: '{escaped}'; font: 13px sans-serif; color: {} }}",
+                color(":foreground").unwrap_or("#333".into())
+            )
+        });
+        let [size, paper, header, title] = [size, paper, header, title].map(Option::unwrap_or_default);
+        format!(
+            "<!DOCTYPE html>{title}<style>@page {{ {size} {paper} {header} }} :where(body) {{ margin: 0 }}</style><body>"
+        )
     }
 }

@@ -49,6 +49,8 @@ pub struct LineHeight {
 
 pub struct Newline {
     pub font: Extent,
+    /// Whether its background goes on to the end of the row.
+    pub extends: bool,
     pub height: LineHeight,
     pub spacing: Option<Spec>,
 }
@@ -213,7 +215,7 @@ fn as_observed(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
     let spaced = Extent { descent: glyphs.descent + if row.glyphs.is_some() { gap } else { 0 }, ..glyphs };
     let without_newline =
         Stacked { contents: glyphs, spacing: gap, asked_spacing: usual.clone(), ..Stacked::default() };
-    let Some(Newline { font: own, height: property, spacing }) = row.newline.filter(|_| !row.is_full) else {
+    let Some(Newline { font: own, height: property, spacing, .. }) = row.newline.filter(|_| !row.is_full) else {
         return without_newline;
     };
     if property.is_t {

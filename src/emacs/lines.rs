@@ -52,6 +52,13 @@ impl Lines<'_> {
             line.children.extend(self.fragment(item, index as u32, place, baseline - px(item.piece.raise)));
             x += place.width;
         }
+        if let Some(Piece { kind: Kind::Newline(newline), style, .. }) =
+            row.newline.filter(|own| own.style.has_background())
+        {
+            let rest = (px(self.width) - x).non_negative();
+            let width = if newline.extends { rest } else { rest.min(px(space_width(style))) };
+            line.children.push(self.background(style, Rect::new(x, Px::ZERO, width, height), None));
+        }
         if let Some(newline) = row.newline.filter(|_| stacked.has_newline) {
             let own = self.record(&newline.style, newline.style.font().primary(), newline.extent, baseline);
             record.newline = Some(line.records.len() as u32);
@@ -129,10 +136,14 @@ impl Lines<'_> {
             content.iter_mut().for_each(|content| content.translate(place.origin()));
             return content;
         }
+        Some(self.background(&piece.style, place, content))
+    }
+
+    fn background(&self, style: &Style, place: Rect, content: Option<Fragment>) -> Fragment {
         let mut background =
-            BoxFragment::new(Source { anonymous: true, ..self.source }, piece.style.clone(), BoxKind::Inline);
+            BoxFragment::new(Source { anonymous: true, ..self.source }, style.clone(), BoxKind::Inline);
         (background.rect, background.children) = (place, content.into_iter().collect());
-        Some(Fragment::Box(background))
+        Fragment::Box(background)
     }
 
     fn picture(&self, picture: &Picture, width: i64, baseline: Px) -> Fragment {

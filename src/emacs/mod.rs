@@ -1,6 +1,7 @@
 //! Emacs's way to stack a line: a buffer saved as `.eld` becomes the same line fragments as CSS gives.
 
 mod buffer;
+mod color;
 mod document;
 mod face;
 mod height;
@@ -82,7 +83,7 @@ pub fn rows(buffer: &Buffer, environment: &Environment) -> Result<Rows> {
     let mut specs = Specs { faces: &mut faces, buffer, diagnostics: environment.diagnostics };
     let both = [rules, rules.other()].map(|rules| (rules, specs.default_spacing(rules)));
     let cell = Extent::of(default.font().primary());
-    let lines = wrap::wrap(&pieces, &shaped.glyphs, width, buffer.tab_width).into_iter().map(|row| {
+    let lines = wrap::wrap(&pieces, &shaped, width, buffer).into_iter().map(|row| {
         let contents = contents(&row, width);
         let [stacked, other] = both.each_ref().map(|(rules, spacing)| match buffer.terminal {
             true => Stacked { contents: cell, has_newline: true, ..Stacked::default() },

@@ -69,7 +69,8 @@ struct Shown<'a> {
 
 impl Collector<'_> {
     pub fn collect(&mut self) {
-        self.string(&self.buffer.text, &self.buffer.overlays, &self.faces.default.clone(), true);
+        let base = self.buffer.face.iter().fold(self.faces.default.clone(), |base, face| self.faces.merged(base, face));
+        self.string(&self.buffer.text, &self.buffer.overlays, &base, true);
     }
 
     /// Only the buffer's own text can be replaced by strings.
@@ -228,6 +229,7 @@ impl Collector<'_> {
                         span.get("line-height").map_or(LineHeight::default(), |value| specs.line_height(value));
                     Kind::Newline(Box::new(Newline {
                         font: extent,
+                        extends: shown.face.extends,
                         height,
                         spacing: span.get("line-spacing").map(|value| specs.spec(value)),
                     }))

@@ -53,6 +53,35 @@ fn a_column_of_a_proportional_font_is_its_mean_advance() {
 }
 
 #[test]
+fn under_word_wrap_a_word_moves_down_with_the_blanks_after_it() {
+    let rows = |text| {
+        let document = lay_out(Manual, &format!("(:text {text:?} :columns 5 :word-wrap t)")).unwrap();
+        document.explain().map(|row| row.text().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(rows("a bc de\nf ghijkl"), ["a bc ", "de", "f ", "ghijk", "l"]);
+    assert_eq!(rows("a bcd e"), ["a ", "bcd e"]);
+}
+
+#[test]
+fn the_face_of_a_buffer_lies_under_its_text_but_not_in_the_frame() {
+    assert_eq!(row("line-height 3.0", ":face big"), (57, 47));
+}
+
+#[test]
+fn a_background_that_extends_fills_the_row() {
+    let widths = |extend| {
+        let buffer = format!(r#"(:text #("a\n" 1 2 (face (:background "red" :extend {extend}))) :columns 8)"#);
+        let mut widths = Vec::new();
+        lay_out(Manual, &buffer).unwrap().pages[0].walk(|fragment, _| match fragment {
+            Fragment::Box(own) if own.style.has_background() => widths.push(own.rect.width.to_f64()),
+            _ => {}
+        });
+        widths
+    };
+    assert_eq!([widths("nil"), widths("t")], [[10.0], [70.0]]);
+}
+
+#[test]
 fn a_tab_is_split_unless_it_starts_its_row() {
     let rows = |text| rows_by(Manual, text, ":columns 5").len();
     assert_eq!((rows(r#""a\tbcd""#), rows(r#""\tbcd""#)), (3, 2));

@@ -1,11 +1,12 @@
-//! Breaks what a buffer displays into rows. Emacs wraps at any glyph.
+//! Breaks what a buffer displays into rows. Emacs wraps at any glyph, or under `word-wrap` before a word.
 
 use std::ops::Range;
 
+use super::buffer::Buffer;
 use super::face::space_width;
 use super::pieces::{Kind, Piece};
 use crate::geom::Px;
-use crate::text::Glyph;
+use crate::text::ShapedText;
 
 /// A piece, or the part of it that is in one row.
 pub struct Placed<'a> {
@@ -73,42 +74,74 @@ impl<'a> Wrapper<'a> {
     }
 }
 
-pub fn wrap<'a>(pieces: &'a [Piece], glyphs: &[Glyph], width: i64, tab_width: i64) -> Vec<Row<'a>> {
+/// What cannot be divided: a cluster of glyphs, or any other piece.
+struct Unit<'a> {
+    piece: &'a Piece,
+    glyphs: Range<u32>,
+    /// Unless it depends on the place in the row.
+    width: i64,
+    is_blank: bool,
+}
+
+fn units<'a>(piece: &'a Piece, shaped: &ShapedText) -> impl Iterator<Item = Unit<'a>> {
+    let (range, other) = match &piece.kind {
+        Kind::Glyphs(_, range) => (range.clone(), None),
+        Kind::Tab(glyph) => (0..0, Some((glyph.clone(), 0, true))),
+        Kind::Picture(picture) => (0..0, Some((0..0, picture.width(), false))),
+        Kind::Stretch { .. } | Kind::Newline(_) => (0..0, Some((0..0, 0, true))),
+    };
+    let clusters = shaped.glyphs[range.start as usize..range.end as usize].chunk_by(|a, b| a.cluster == b.cluster);
+    let clusters = clusters.scan(range.start, |next, cluster| {
+        let start = std::mem::replace(next, *next + cluster.len() as u32);
+        let advance = cluster.iter().map(|glyph| glyph.advance()).sum::<Px>().units() / Px::UNITS;
+        Some((start..*next, advance, shaped.text.as_bytes().get(cluster[0].cluster as usize) == Some(&b' ')))
+    });
+    clusters.chain(other).map(move |(glyphs, width, is_blank)| Unit { piece, glyphs, width, is_blank })
+}
+
+pub fn wrap<'a>(pieces: &'a [Piece], shaped: &ShapedText, width: i64, buffer: &Buffer) -> Vec<Row<'a>> {
     let mut wrapper = Wrapper { rows: Vec::new(), row: Row { line: 1, ..Row::default() }, width, continued: 0 };
-    for piece in pieces {
-        match &piece.kind {
-            Kind::Glyphs(_, range) => {
-                let mut start = range.start;
-                for cluster in glyphs[range.start as usize..range.end as usize].chunk_by(|a, b| a.cluster == b.cluster)
-                {
-                    let advance = cluster.iter().map(|glyph| glyph.advance()).sum::<Px>().units() / Px::UNITS;
-                    wrapper.make_room(advance);
-                    wrapper.place(piece, advance, start..start + cluster.len() as u32);
-                    start += cluster.len() as u32;
-                }
-            }
-            Kind::Tab(glyph) => wrapper.tab(piece, glyph, tab_width),
-            Kind::Picture(picture) => {
-                let is_cropped = picture.width() > width / 4;
-                wrapper.make_room(if is_cropped { 1 } else { picture.width() });
-                wrapper.place(piece, picture.width().min(wrapper.room()), 0..0);
-            }
-            Kind::Stretch { length, aligns } => {
-                wrapper.make_room(1);
-                let wanted = if *aligns { length - wrapper.row.width } else { *length };
-                wrapper.place(piece, wanted.clamp(0, wrapper.room()), 0..0);
-            }
-            Kind::Newline(_) => {
-                // It fits at the end of a full row, but not after a glyph that is wider than the row.
-                if wrapper.room() < 0 {
-                    wrapper.end_row(None);
-                }
-                wrapper.end_row(Some(piece));
-            }
+    let (mut units, mut word) = (pieces.iter().flat_map(|piece| units(piece, shaped)).peekable(), Vec::new());
+    while units.peek().is_some() {
+        // A word takes the blanks after it along.
+        word.extend(std::iter::from_fn(|| units.next_if(|unit| !unit.is_blank)));
+        let blanks = |unit: &Unit| unit.is_blank && !matches!(unit.piece.kind, Kind::Newline(_));
+        word.extend(std::iter::from_fn(|| units.next_if(blanks)));
+        word.extend(units.next_if(|unit| unit.is_blank));
+        if buffer.word_wrap {
+            wrapper.make_room(word.iter().map(|unit| unit.width).sum());
         }
+        word.drain(..).for_each(|unit| add(unit, buffer.tab_width, &mut wrapper));
     }
     if !wrapper.row.items.is_empty() {
         wrapper.end_row(None);
     }
     wrapper.rows
+}
+
+fn add<'a>(Unit { piece, glyphs, width, .. }: Unit<'a>, tab_width: i64, wrapper: &mut Wrapper<'a>) {
+    match &piece.kind {
+        Kind::Glyphs(..) => {
+            wrapper.make_room(width);
+            wrapper.place(piece, width, glyphs);
+        }
+        Kind::Tab(_) => wrapper.tab(piece, &glyphs, tab_width),
+        Kind::Picture(_) => {
+            let is_cropped = width > wrapper.width / 4;
+            wrapper.make_room(if is_cropped { 1 } else { width });
+            wrapper.place(piece, width.min(wrapper.room()), 0..0);
+        }
+        Kind::Stretch { length, aligns } => {
+            wrapper.make_room(1);
+            let wanted = if *aligns { length - wrapper.row.width } else { *length };
+            wrapper.place(piece, wanted.clamp(0, wrapper.room()), 0..0);
+        }
+        Kind::Newline(_) => {
+            // It fits at the end of a full row, but not after a glyph that is wider than the row.
+            if wrapper.room() < 0 {
+                wrapper.end_row(None);
+            }
+            wrapper.end_row(Some(piece));
+        }
+    }
 }

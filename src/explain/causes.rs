@@ -2,7 +2,6 @@
 
 use super::Cause;
 use super::names::Reading;
-use super::steps::{box_height, is_atomic};
 use crate::fragment::InlineKind;
 use crate::geom::Px;
 use crate::style::{LineHeight, VerticalAlign};
@@ -20,18 +19,24 @@ impl Reading<'_> {
         culprits.flatten().chain(inherited).chain(self.bleed()).collect()
     }
 
+    /// Whether the strut alone makes the line as tall as it is, with no text of its own size on it.
+    pub fn is_held_open(&self) -> bool {
+        let (root, mut others) = (self.record(0), self.line.records[1..].iter().filter(|record| record.counts));
+        root.counts
+            && (self.line.top, self.line.bottom) == (0, 0)
+            && others.all(|other| other.box_top() > root.box_top() || other.box_bottom() < root.box_bottom())
+            && self.own_text(0).is_none()
+    }
+
     fn strut(&self) -> Option<Cause> {
         let (root, name) = (self.record(0), self.prepared.dom.element(self.record(0).source.node)?.name());
         let sets_both = (self.line.top, self.line.bottom) == (0, 0);
-        let others = || self.line.records[1..].iter().filter(|record| record.counts);
-        let is_smaller =
-            others().all(|other| other.box_top() > root.box_top() || other.box_bottom() < root.box_bottom());
-        if sets_both && is_smaller && self.own_text(0).is_none() && root.counts {
+        if self.is_held_open() {
             let size = root.font.size();
             let text = format!(
                 "The strut holds the line open. Every line starts with an unseen box in the font and line-height of its block, \
                  here {size} and {}, however small its contents are. Set those on the <{name}> itself.",
-                box_height(root)
+                root.box_height()
             );
             return Some(cause("strut", text));
         }
@@ -69,16 +74,16 @@ impl Reading<'_> {
                 ("ruby", format!("A ruby annotation needs more room than the leading gives. {taller}"))
             }
             (InlineKind::Replaced, None) => {
-                let gap = self.line.rect.height - record.box_bottom();
+                let gap = root.box_bottom() - record.box_bottom();
                 let text = format!(
                     "An image on the baseline: {name} stands on it by its bottom margin edge, which leaves a gap of {gap} below, \
                      where the strut's descenders would go. vertical-align: bottom or display: block closes the gap."
                 );
                 ("image-on-baseline", text)
             }
-            _ if is_atomic(record) => (
+            _ if record.is_atomic() => (
                 "margin-box",
-                format!("{name} counts with its whole margin box, which is {} tall. {taller}", box_height(record)),
+                format!("{name} counts with its whole margin box, which is {} tall. {taller}", record.box_height()),
             ),
             (_, Some(align @ (VerticalAlign::Super | VerticalAlign::Sub))) => {
                 let what = if *align == VerticalAlign::Super { "superscript" } else { "subscript" };
@@ -89,11 +94,26 @@ impl Reading<'_> {
                     ),
                 )
             }
+            (_, Some(align @ (VerticalAlign::Top | VerticalAlign::Bottom))) => {
+                let (edge, way) = if *align == VerticalAlign::Top { ("top", "down") } else { ("bottom", "up") };
+                let text = format!(
+                    "{name} is {} tall and has vertical-align: {edge}, so the line grows {way}ward until it fits. {taller}",
+                    record.box_height()
+                );
+                ("vertical-align", text)
+            }
             (_, Some(_)) => ("vertical-align", format!("vertical-align moves {}. {taller}", self.name(shifted?.0))),
-            _ if box_height(record) > box_height(root)
+            _ if record.box_height() > root.box_height()
                 && (record.font.size() != root.font.size() || record.font.family() == root.font.family()) =>
             {
-                ("taller-box", format!("{name} has a line-height of {}. {taller}", box_height(record)))
+                (
+                    "taller-box",
+                    format!(
+                        "{name} has a line-height of {}, and the strut one of {}. {taller}",
+                        record.box_height(),
+                        root.box_height()
+                    ),
+                )
             }
             _ => {
                 let what = if record.font.family() == root.font.family() { "another size" } else { "a second font" };

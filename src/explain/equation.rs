@@ -90,10 +90,9 @@ impl Equation {
                 "The percentage counts as auto, as the containing block's height depends on its content (§10.5).".into()
             }),
             clamp.map(|clamp| {
-                format!(
-                    "{}-{size} overrides the {size} that was found first (§{limits}).",
-                    if clamp == Clamp::Min { "min" } else { "max" }
-                )
+                let limit = format!("{}-{size}", if clamp == Clamp::Min { "min" } else { "max" });
+                let source = Declaration::of(fragment.source, &limit, prepared).map(|source| format!(", {source}"));
+                format!("{limit} overrides the {size} that was found first (§{limits}){}.", source.unwrap_or_default())
             }),
             (across && sizing.over_constrained)
                 .then(|| "The values are over-constrained, so the one at the end side gives way.".into()),

@@ -1,7 +1,6 @@
 //! A line as a textbook figure: the line itself, and under it its boxes pulled apart, enlarged and measured.
 
 use super::names::Reading;
-use super::steps::is_atomic;
 use super::{Chosen, quoted};
 use crate::annotate::{Layer, Layers, Legend, Lettering, Mark, Marks, dimension, mark_line, mark_record, px};
 use crate::display::{Color, Effect, Item, Pen, Shape, Sheet, Text, Transform, polyline, translation};
@@ -17,6 +16,8 @@ const GUTTER: Px = Px::whole(76);
 /// Right of each box, for its dimensions.
 const LABELS: Px = Px::whole(150);
 const HEIGHT: Px = Px::whole(210);
+/// So that the line itself is seen at some length, however few boxes it has.
+const LEAST_WIDTH: Px = Px::whole(600);
 const TEXT: i32 = 12;
 const PITCH: Px = Px::whole(15);
 const MOST_BOXES: usize = 4;
@@ -25,6 +26,7 @@ const SHOWN: Layers = Layers::USUAL.with(Layer::InlineBoxes);
 
 struct Figure<'a> {
     reading: Reading<'a>,
+    page: &'a Page,
     marks: Marks,
     items: Vec<Item>,
     /// What goes over the marks.
@@ -39,6 +41,7 @@ pub fn figure(chosen: &Chosen, document: &Document) -> Option<Sheet> {
     let reading = Reading { line, prepared: &document.prepared };
     let mut figure = Figure {
         reading,
+        page: &document.pages[chosen.page - 1],
         marks: Marks::new(SHOWN),
         items: Vec::new(),
         lettering: Vec::new(),
@@ -59,14 +62,14 @@ pub fn figure(chosen: &Chosen, document: &Document) -> Option<Sheet> {
     let captions = figure.y(line.rect.height + below) + PITCH * 3;
     let right =
         boxes.iter().fold(MARGIN + GUTTER, |x, &index| figure.column(index, x, captions)).max(title.width + MARGIN);
-    let right = figure.line_box(right);
+    let right = figure.line_box(right).max(LEAST_WIDTH);
     let window = Rect::new(
         MARGIN,
         strip_top - above.scale(strip_scale) - PITCH / 2,
         right - MARGIN,
         tall.scale(strip_scale) + PITCH,
     );
-    figure.strip(&document.pages[chosen.page - 1], window, strip_top, strip_scale, &boxes);
+    figure.strip(window, strip_top, strip_scale);
 
     let legend = Legend::new(&figure.marks.used().collect::<Vec<_>>(), right - MARGIN);
     let corner = Point::new(MARGIN, captions + PITCH * 4);
@@ -85,10 +88,7 @@ pub fn figure(chosen: &Chosen, document: &Document) -> Option<Sheet> {
 
 /// The strut, the boxes that set the edges, and some others that differ from those.
 fn notable(line: &LineFragment) -> Vec<u32> {
-    let extents = |index: u32| {
-        let record = &line.records[index as usize];
-        [record.box_top(), record.content_top(), record.baseline, record.content_bottom(), record.box_bottom()]
-    };
+    let extents = |index: u32| line.records[index as usize].levels();
     let mut chosen: Vec<u32> = Vec::new();
     for index in [0, line.top, line.bottom].into_iter().chain(1..line.records.len() as u32) {
         if line.records[index as usize].counts
@@ -107,25 +107,29 @@ impl Figure<'_> {
         self.top + in_line.scale(self.scale)
     }
 
-    /// The line as it is set, around the last of `boxes`.
-    fn strip(&mut self, page: &Page, window: Rect, top: Px, scale: f64, boxes: &[u32]) {
+    /// The line as it is set, around the box that sets an edge.
+    fn strip(&mut self, window: Rect, top: Px, scale: f64) {
         let (line, root) = (self.reading.line, self.reading.record(0));
-        let focus = boxes.last().map_or(root, |&index| self.reading.record(index));
+        let focus = self.reading.record(line.top.max(line.bottom));
         let seen = window.width.scale(1.0 / scale);
-        let left = (focus.x - seen / 2).min(root.x + root.width - seen).max(root.x) - Px::ONE;
+        let left = (focus.x - seen / 2).min(root.x + root.width - seen + Px::whole(6)).max(root.x) - Px::ONE;
         let matrix = translation(Point::new(window.x, top))
             .pre_scale(scale as f32, scale as f32)
             .pre_translate(-left.to_f32(), 0.0);
-        let alone = Box::new(LineFragment { rect: Rect::at(Point::ZERO, line.rect.size()), ..line.clone() });
-        let style = page.style.inherit().into();
-        let page = Page { children: vec![Fragment::Line(alone)], canvas: None, style, ..*page };
         let mut marks = Marks::new(SHOWN);
         marks.transform = matrix;
         mark_line(line, Point::ZERO, &mut marks);
-        let mut items =
-            vec![Item::Group(Effect::Transform(matrix), paint(&page, self.reading.prepared.context()).items)];
+        let mut items = vec![self.line_as_set(matrix)];
         items.extend(marks.into_items(window));
         self.items.push(Item::Group(Effect::Clip(Shape::Rect(window)), items));
+    }
+
+    fn line_as_set(&self, matrix: Transform) -> Item {
+        let line = self.reading.line;
+        let alone = Box::new(LineFragment { rect: Rect::at(Point::ZERO, line.rect.size()), ..line.clone() });
+        let style = self.page.style.inherit().into();
+        let page = Page { children: vec![Fragment::Line(alone)], canvas: None, style, ..*self.page };
+        Item::Group(Effect::Transform(matrix), paint(&page, self.reading.prepared.context()).items)
     }
 
     /// Gives how far right its labels reach.
@@ -192,7 +196,7 @@ impl Figure<'_> {
             (false, true) => "sets the bottom",
             (false, false) => "",
         };
-        let what = if is_atomic(record) {
+        let what = if record.is_atomic() {
             "by its margin box".into()
         } else {
             format!("{} {}", px(record.font.size()), record.font.family())
@@ -212,12 +216,22 @@ impl Figure<'_> {
         left + rows.iter().map(|row| row.width + PITCH).fold(width + LABELS, Px::max)
     }
 
-    /// The first few glyphs of a box's text. Gives the width for the box.
+    /// The first few glyphs of a box's text, or an atomic inline itself. Gives the width for the box.
     fn sample(&mut self, index: u32, left: Px) -> Px {
         const LEAST: Px = Px::whole(44);
         const MOST: Px = Px::whole(170);
         let record = self.reading.record(index);
-        let Some(text) = self.reading.own_text(index).filter(|_| !is_atomic(record)) else { return LEAST };
+        if record.is_atomic() {
+            // It is cut out of the line, and cropped if it is wide.
+            let (width, top) = (record.width.scale(self.scale).min(MOST * 2), self.y(record.box_top()));
+            let scale = self.scale as f32;
+            let matrix =
+                translation(Point::new(left, self.top)).pre_scale(scale, scale).pre_translate(-record.x.to_f32(), 0.0);
+            let window = Shape::Rect(Rect::new(left, top, width, record.box_height().scale(self.scale)));
+            self.items.push(Item::Group(Effect::Clip(window), vec![self.line_as_set(matrix)]));
+            return width.max(LEAST / 4);
+        }
+        let Some(text) = self.reading.own_text(index) else { return LEAST };
         let is_space = |at: &usize| text.run.cluster(*at).1.trim().is_empty();
         let first = (0..text.run.glyphs().len()).find(|at| !is_space(at)).unwrap_or(0);
         let (mut end, mut width) = (first, Px::ZERO);
@@ -244,7 +258,7 @@ impl Figure<'_> {
     fn dimensions(&mut self, record: &InlineRecord, x: Px) {
         let line = self.reading.line;
         let leading = if record.leading_above < Px::ZERO { Mark::NegativeLeading } else { Mark::Leading };
-        let [above, below] = if is_atomic(record) { ["above", "below"] } else { ["A", "D"] };
+        let [above, below] = if record.is_atomic() { ["above", "below"] } else { ["A", "D"] };
         let half = if line.row.is_some() { "moved" } else { "half-leading" };
         let mut spans = vec![
             (half, record.box_top(), record.content_top(), leading, 1),

@@ -5,6 +5,7 @@ mod equation;
 mod figure;
 mod names;
 mod overview;
+mod query;
 mod rows;
 mod steps;
 #[cfg(test)]
@@ -16,12 +17,12 @@ use serde::Serialize;
 
 pub use figure::figure;
 pub use overview::{oddest, overview};
+pub use query::{Chosen, Query};
 
+use crate::diagnostic::place;
 use crate::engine::{Document, Prepared};
 use crate::export::Length;
-use crate::fragment::{BoxFragment, BoxKind, Fragment, LineFragment, Page};
-use crate::geom::{Point, Px};
-use crate::style::Selection;
+use crate::geom::Px;
 use equation::Equations;
 
 /// What sets one line's height. It displays as prose, and serializes as `reglet explain --json` does.
@@ -50,6 +51,18 @@ struct Edge {
     metrics: &'static str,
     /// As prose names it.
     name: String,
+    /// Whether it counts by its margin box, so that its font has no say.
+    #[serde(skip)]
+    is_atomic: bool,
+}
+
+impl fmt::Display for Edge {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.is_atomic {
+            true => write!(f, "{} (its margin box)", self.name),
+            false => write!(f, "{} ({} {}, {} metrics)", self.name, self.font_size.0, self.font, self.metrics),
+        }
+    }
 }
 
 /// One term of a line's height. The terms add up to it, from the top down.
@@ -73,89 +86,6 @@ struct Declaration {
 struct Cause {
     code: &'static str,
     text: String,
-}
-
-/// Which lines to explain. Each part that is set narrows the choice.
-#[derive(Default)]
-pub struct Query {
-    /// From 1.
-    pub page: Option<usize>,
-    /// From 1, on that page. Without a page the count goes on through the document.
-    pub line: Option<usize>,
-    pub select: Option<Selection>,
-    pub text: Option<String>,
-}
-
-/// A line that a query chose, or a box with none.
-pub struct Chosen<'a> {
-    pub page: usize,
-    pub line: Option<(usize, &'a LineFragment)>,
-    /// The selected boxes whose first line it is.
-    pub boxes: Vec<&'a BoxFragment>,
-}
-
-impl Query {
-    pub fn names_lines(&self) -> bool {
-        self.line.is_some() || self.select.is_some() || self.text.is_some()
-    }
-
-    pub fn choose<'a>(&self, document: &'a Document) -> Vec<Chosen<'a>> {
-        let (mut chosen, mut earlier) = (Vec::new(), 0);
-        for (number, page) in
-            (1..).zip(&document.pages).filter(|(number, _)| self.page.is_none_or(|page| page == *number))
-        {
-            let (lines, count) = self.selected(number, page, &document.prepared);
-            chosen.extend(lines.into_iter().filter(|chosen| match chosen.line {
-                Some((index, line)) => {
-                    self.line.is_none_or(|wanted| wanted == earlier + index)
-                        && self.text.as_ref().is_none_or(|wanted| squeeze(&line.text()).contains(&squeeze(wanted)))
-                }
-                None => self.line.is_none() && self.text.is_none(),
-            }));
-            earlier += count;
-        }
-        chosen
-    }
-
-    /// With the number of all lines on the page.
-    fn selected<'a>(&self, page: usize, laid: &'a Page, prepared: &Prepared) -> (Vec<Chosen<'a>>, usize) {
-        let dom = &prepared.dom;
-        let matches = |node| self.select.as_ref().is_some_and(|selection| selection.matches(dom, node));
-        let (mut chosen, mut count, mut waiting) = (Vec::<Chosen>::new(), 0, Vec::new());
-        laid.walk(|fragment, _| match fragment {
-            Fragment::Line(line) => {
-                count += 1;
-                let mut nodes = line.records.iter().map(|record| record.source.node);
-                let is_within = |node| dom.ancestors(node).any(matches);
-                if self.select.is_none() || nodes.next().is_some_and(is_within) || nodes.any(matches) {
-                    chosen.push(Chosen { page, line: Some((count, line)), boxes: std::mem::take(&mut waiting) });
-                }
-            }
-            Fragment::Box(own) if is_principal(own) && matches(own.source.node) => {
-                let mut has_line = false;
-                fragment.walk(Point::ZERO, &mut |inner, _| has_line |= matches!(inner, Fragment::Line(_)));
-                let is_in = |last: &&mut Chosen| {
-                    last.line.is_some_and(|(_, line)| line.records.iter().any(|r| r.source == own.source))
-                };
-                match chosen.last_mut().filter(is_in) {
-                    Some(last) => last.boxes.push(own),
-                    None if has_line => waiting.push(&**own),
-                    None => chosen.push(Chosen { page, line: None, boxes: vec![own] }),
-                }
-            }
-            _ => {}
-        });
-        (chosen, count)
-    }
-}
-
-fn is_principal(fragment: &BoxFragment) -> bool {
-    let is_part = matches!(fragment.kind, BoxKind::TableWrapper | BoxKind::Column | BoxKind::Margin);
-    !fragment.source.anonymous && fragment.source.pseudo.is_none() && !is_part
-}
-
-fn squeeze(text: &str) -> String {
-    text.replace('\u{ad}', "").split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Chosen<'_> {
@@ -207,7 +137,7 @@ impl Explanation {
 
 /// A line's text in quotes, cut short.
 fn quoted(text: &str) -> String {
-    let text = squeeze(text);
+    let text = query::squeeze(text);
     let shown: String = text.chars().take(60).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
     format!("\"{shown}{}\"", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
@@ -217,14 +147,10 @@ impl fmt::Display for Explanation {
         self.boxes.iter().try_for_each(|equations| writeln!(f, "Page {}, {equations}", self.page))?;
         let (Some(line), Some(top), Some(bottom)) = (self.line, &self.top, &self.bottom) else { return Ok(()) };
         writeln!(f, "Page {}, line {line} is {} tall: {}", self.page, self.height.0, quoted(&self.text))?;
-        for (side, edge) in [("top", top), ("bottom", bottom)] {
-            writeln!(
-                f,
-                "  The {side} is set by {} ({} {}, {} metrics).",
-                edge.name, edge.font_size.0, edge.font, edge.metrics
-            )?;
+        match [top, bottom].map(Edge::to_string) {
+            [top, bottom] if top == bottom => writeln!(f, "  The top and the bottom are set by {top}.\n")?,
+            [top, bottom] => writeln!(f, "  The top is set by {top}.\n  The bottom is set by {bottom}.\n")?,
         }
-        writeln!(f)?;
         for (index, step) in self.steps.iter().enumerate() {
             let sign = if step.value.0 < Px::ZERO {
                 '-'
@@ -250,7 +176,6 @@ impl fmt::Display for Explanation {
 
 impl fmt::Display for Declaration {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "from `{}` in {}", self.text, self.file)?;
-        if self.line > 0 { write!(f, ":{}:{}", self.line, self.column) } else { Ok(()) }
+        write!(f, "from `{}` in {}", self.text, place(&self.file, self.line, self.column))
     }
 }

@@ -86,6 +86,7 @@ impl<'a> Reading<'a> {
             font_size: Length(record.font.size()),
             metrics: if metrics.overridden { "overridden" } else { metrics.set.name() },
             name: self.name(index),
+            is_atomic: record.is_atomic(),
         }
     }
 

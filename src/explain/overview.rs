@@ -5,14 +5,14 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::names::Reading;
-use super::steps::box_height;
 use super::{Chosen, quoted};
+use crate::diagnostic::count;
 use crate::engine::Prepared;
 use crate::fragment::LineFragment;
 
 /// Whether anything but the block's own font and line-height has a say.
 fn is_odd(line: &LineFragment) -> bool {
-    line.rect.height != box_height(&line.records[0]) + line.row.as_ref().map(|row| row.spacing).unwrap_or_default()
+    line.rect.height != line.records[0].box_height() + line.row.as_ref().map(|row| row.spacing).unwrap_or_default()
 }
 
 /// The first odd line, or else the first.
@@ -31,34 +31,32 @@ pub fn overview(chosen: &[Chosen], prepared: &Prepared) -> String {
             let element = prepared.dom.element(record.source.node).map(|element| element.name());
             (element, record.kind as u8, record.font.family(), record.font.size())
         });
-        let index = *by_likeness.entry((line.rect.height, line.baseline, edges)).or_insert(groups.len());
+        let index = *by_likeness
+            .entry((line.rect.height, line.baseline, edges, reading.is_held_open()))
+            .or_insert(groups.len());
         match groups.get_mut(index) {
             Some(group) => group.1 += 1,
             None => groups.push((one, 1, is_odd(line))),
         }
     }
-    let lines = |count: usize| format!("{count} line{}", if count == 1 { "" } else { "s" });
+    let lines = |number| count(number, "line");
     let total: usize = groups.iter().map(|group| group.1).sum();
     let odd: usize = groups.iter().filter(|group| group.2).map(|group| group.1).sum();
-    let mut text = format!(
-        "{}, of which {odd} {} not as tall as the block's line height.\n",
-        lines(total),
-        if odd == 1 { "is" } else { "are" }
-    );
-    groups.sort_by_key(|&(_, count, is_odd)| (!is_odd, count));
-    for (first, count, is_odd) in groups {
-        let example = first.explain(prepared);
+    let odd = if odd == 0 { "none differs".into() } else { format!("{odd} differ{}", if odd == 1 { "s" } else { "" }) };
+    let mut text = format!("{}, of which {odd} from the line height of the block.\n", lines(total));
+    let mut groups: Vec<_> =
+        groups.into_iter().map(|(first, count, is_odd)| (first.explain(prepared), count, is_odd)).collect();
+    groups.sort_by_key(|(example, count, is_odd)| {
+        (!is_odd, !example.causes.iter().any(|cause| cause.code == "inherited-length"), *count)
+    });
+    for (example, count, is_odd) in groups {
         let (Some(top), Some(bottom), Some(line)) = (&example.top, &example.bottom, example.line) else { continue };
-        let setters =
-            if top.name == bottom.name { top.name.clone() } else { format!("{} and {}", top.name, bottom.name) };
-        let _ = writeln!(
-            text,
-            "\n{} of {}, set by {setters} ({} {})",
-            lines(count),
-            example.height.0,
-            top.font_size.0,
-            top.font
-        );
+        let setters = match top.name == bottom.name {
+            true if top.is_atomic => top.name.clone(),
+            true => format!("{} ({} {})", top.name, top.font_size.0, top.font),
+            false => format!("{} and {}", top.name, bottom.name),
+        };
+        let _ = writeln!(text, "\n{} of {}, set by {setters}", lines(count), example.height.0);
         let _ = writeln!(text, "  --page {} --line {line}  {}", example.page, quoted(&example.text));
         let causes = example.causes.iter().filter(|cause| is_odd || cause.code != "line-height");
         causes.for_each(|cause| _ = writeln!(text, "  {}", cause.text));

@@ -4,7 +4,7 @@
 use super::names::Reading;
 use super::{Declaration, Step};
 use crate::export::Length;
-use crate::fragment::{InlineKind, InlineRecord};
+use crate::fragment::InlineKind;
 use crate::geom::Px;
 use crate::options::ContentArea;
 use crate::style::{LineHeight, VerticalAlign};
@@ -14,14 +14,6 @@ const LINE_HEIGHT: &str = "CSS 2.1 §10.8";
 
 pub fn step(value: Px, text: String, section: &'static str, declaration: Option<Declaration>) -> Step {
     Step { value: Length(value), text, section, declaration }
-}
-
-pub fn is_atomic(record: &InlineRecord) -> bool {
-    matches!(record.kind, InlineKind::Replaced | InlineKind::Atomic)
-}
-
-pub fn box_height(record: &InlineRecord) -> Px {
-    record.box_bottom() - record.box_top()
 }
 
 impl Reading<'_> {
@@ -80,7 +72,7 @@ impl Reading<'_> {
             let text = format!("{name}, {side} its baseline");
             return step(value, text, "CSS Text Decoration 3 §3.4", self.declaration(index, "text-emphasis-style"));
         }
-        if is_atomic(record) {
+        if record.is_atomic() {
             let declaration = self.declaration(index, "height").filter(|_| above);
             return step(value, format!("the margin box of {name}, {side} its baseline"), LINE_HEIGHT, declaration);
         }
@@ -104,9 +96,9 @@ impl Reading<'_> {
 
     fn half_leading(&self, index: u32, above: bool) -> Option<Step> {
         let record =
-            Some(self.record(index)).filter(|record| !is_atomic(record) && record.kind != InlineKind::Emphasis)?;
+            Some(self.record(index)).filter(|record| !record.is_atomic() && record.kind != InlineKind::Emphasis)?;
         let (value, side) = if above { (record.leading_above, "above") } else { (record.leading_below, "below") };
-        let (height, content) = (box_height(record), record.ascent + record.descent);
+        let (height, content) = (record.box_height(), record.ascent + record.descent);
         let stated = match record.style.line_height() {
             LineHeight::Normal => format!("normal = {height}"),
             LineHeight::Number(factor) => format!("{} × {} = {height}", factor as f32, record.style.font_size()),

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::style::Selection;
 use crate::{EmacsRules, Engine, Input, Options};
 
 fn lay_out(name: &str, source: &str, options: Options) -> Document {
@@ -45,6 +45,14 @@ fn the_usual_culprits_are_named() {
 }
 
 #[test]
+fn an_image_counts_by_its_margin_box_and_its_gap_is_the_depth_of_the_strut() {
+    let body = "<p style='font: 20px/30px Courier'><svg width=9 height=60></svg><i style='vertical-align: -9px'>a";
+    let text = page(body).explain().next().unwrap().to_string();
+    // Half of 30px, less half of A - D = (1705 - 615) / 2048 × 20px.
+    assert!(text.contains("top is set by <svg> (its margin box)") && text.contains("gap of 9.678px"), "{text}");
+}
+
+#[test]
 fn a_query_narrows_by_selector_text_and_number() {
     let document = page("<p>one<br>two <em>three</em></p><hr><p style='break-before: page'>four");
     let lines = |query: Query| {
@@ -68,7 +76,10 @@ fn a_selected_block_shows_its_width_equation() {
 fn the_overview_puts_odd_lines_first() {
     let document = page("<p>a<br>b<br>c<sup>1</sup><br>d");
     let text = overview(&Query::default().choose(&document), &document.prepared);
-    assert!(text.starts_with("4 lines, of which 1 is") && text.find("--line 3") < text.find("3 lines of"), "{text}");
+    assert!(
+        text.starts_with("4 lines, of which 1 differs") && text.find("--line 3") < text.find("3 lines of"),
+        "{text}"
+    );
 }
 
 fn inline() -> impl Strategy<Value = String> {
@@ -100,7 +111,7 @@ fn adds_up(document: &Document) -> bool {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(crate::testing::seeded(150))]
 
     #[test]
     fn the_steps_of_a_line_add_up_to_its_height(inline in inline(), quirks: bool, round_metrics: bool, step in 0..2) {

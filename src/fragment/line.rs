@@ -72,6 +72,20 @@ pub struct InlineRecord {
 }
 
 impl InlineRecord {
+    /// Whether it takes part by its margin box.
+    pub fn is_atomic(&self) -> bool {
+        matches!(self.kind, InlineKind::Replaced | InlineKind::Atomic)
+    }
+
+    pub fn box_height(&self) -> Px {
+        self.box_bottom() - self.box_top()
+    }
+
+    /// From the top down: its box's edge, its content area's, its baseline, and the two lower edges.
+    pub fn levels(&self) -> [Px; 5] {
+        [self.box_top(), self.content_top(), self.baseline, self.content_bottom(), self.box_bottom()]
+    }
+
     pub fn content_top(&self) -> Px {
         self.baseline - self.ascent
     }

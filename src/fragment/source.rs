@@ -12,6 +12,11 @@ pub struct Source {
 }
 
 impl Source {
+    /// An element's own box.
+    pub fn of(node: NodeId) -> Source {
+        Source { node, pseudo: None, anonymous: false }
+    }
+
     /// A selector for it, as in `p#intro` or `p.note::before`.
     pub fn selector(self, dom: &Dom) -> String {
         self.spell(dom, true)

@@ -1,4 +1,4 @@
-//! Markdown (CommonMark with tables, footnotes and front matter) and plain text, by way of HTML.
+//! Markdown (CommonMark with tables, footnotes and front matter), by way of HTML.
 
 use std::cell::RefCell;
 use std::fmt;
@@ -6,21 +6,23 @@ use std::fmt;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 use rustc_hash::FxHashMap;
 
+use super::front_matter::FrontMatter;
 use super::{Lines, Locate, html};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostics, Result};
 use crate::dom::{Dom, Position};
 use crate::limits::Limits;
 use crate::markup::Escaped;
 
 /// Builds the tree of the empty `dom`'s source.
-pub fn parse(mut dom: Dom, limits: &Limits) -> Result<Dom> {
+pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
     let file = dom.file().clone();
     let options = Options::ENABLE_TABLES
         | Options::ENABLE_FOOTNOTES
         | Options::ENABLE_STRIKETHROUGH
         | Options::ENABLE_TASKLISTS
+        | Options::ENABLE_GFM
         | Options::ENABLE_HEADING_ATTRIBUTES;
-    let (front_matter, body) = split_front_matter(&file.text);
+    let (front_matter, body) = FrontMatter::split(&file, diagnostics);
     let skipped = file.text.len() - body.len();
     let mut events: Vec<_> =
         Parser::new_ext(body, options).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
@@ -38,60 +40,18 @@ pub fn parse(mut dom: Dom, limits: &Limits) -> Result<Dom> {
     html::parse(dom, &markup.text.into_inner(), places, limits)
 }
 
-/// A form feed starts a new page.
-pub fn plain_text(mut dom: Dom, limits: &Limits) -> Result<Dom> {
-    let file = dom.file().clone();
-    let text = file.text.lines().map(|line| line.trim_end_matches([' ', '\t'])).collect::<Vec<_>>().join("\n");
-    let pages = text.trim_end_matches(['\x0C', '\n']).split('\x0C');
-    // The comment keeps the parser from dropping a line feed at the start.
-    let markup: String = pages.map(|page| format!("<pre><!---->{}</pre>", Escaped(page))).collect();
-    dom.default_sheet = Some(
-        "body, pre { margin: 0 } pre { font-size: 10pt; white-space: pre-wrap; overflow-wrap: anywhere } pre + pre { break-before: page }",
-    );
-    let markup = format!("<!DOCTYPE html>{markup}");
-    html::parse(dom, &markup, Lines::new(&markup), limits)
-}
-
-/// The `key: value` lines between two lines of `---` at the start, and what follows them.
-fn split_front_matter(text: &str) -> (Vec<(String, &str)>, &str) {
-    let split = || {
-        let inner = text.strip_prefix("---")?.trim_start_matches(' ').strip_prefix('\n')?;
-        let mut length = 0;
-        let closing = inner
-            .split_inclusive('\n')
-            .inspect(|line| length += line.len())
-            .find(|line| matches!(line.trim_end(), "---" | "..."))?;
-        let lines = inner[..length - closing.len()].lines().filter(|line| line.starts_with(char::is_alphabetic));
-        let fields: Option<Vec<_>> = lines
-            .map(|line| line.split_once(':').map(|(key, value)| (key.trim().to_lowercase(), unquote(value))))
-            .collect();
-        Some((fields.filter(|fields| !fields.is_empty())?, &inner[length..]))
-    };
-    split().unwrap_or((Vec::new(), text))
-}
-
-fn unquote(value: &str) -> &str {
-    let value = value.trim();
-    [('"', '"'), ('\'', '\''), ('[', ']')]
-        .iter()
-        .find_map(|&(open, close)| value.strip_prefix(open)?.strip_suffix(close))
-        .unwrap_or(value)
-}
-
-fn head(front_matter: &[(String, &str)], first_heading: Option<String>) -> String {
-    let field =
-        |name: &str| front_matter.iter().find(|(key, value)| key == name && !value.is_empty()).map(|&(_, value)| value);
+fn head(front_matter: &FrontMatter, first_heading: Option<String>) -> String {
+    let field = |name: &str| Some(front_matter.values(name).join(", ")).filter(|value| !value.is_empty());
     let mut head = String::from("<!DOCTYPE html>");
-    head.extend(field("lang").map(|lang| format!("<html lang=\"{}\">", Escaped(lang))));
-    head.extend(field("title").or(first_heading.as_deref()).map(|title| format!("<title>{}</title>", Escaped(title))));
+    head.extend(field("lang").map(|lang| format!("<html lang=\"{}\">", Escaped(&lang))));
+    head.extend(field("title").or(first_heading).map(|title| format!("<title>{}</title>", Escaped(&title))));
     for (key, name) in
         [("author", "author"), ("description", "description"), ("keywords", "keywords"), ("date", "dcterms.created")]
     {
-        head.extend(field(key).map(|value| format!("<meta name={name} content=\"{}\">", Escaped(value))));
+        head.extend(field(key).map(|value| format!("<meta name={name} content=\"{}\">", Escaped(&value))));
     }
-    head.extend(
-        field("stylesheet").or(field("css")).map(|url| format!("<link rel=stylesheet href=\"{}\">", Escaped(url))),
-    );
+    let sheets = ["stylesheet", "css"].into_iter().flat_map(|key| front_matter.values(key));
+    head.extend(sheets.map(|url| format!("<link rel=stylesheet href=\"{}\">", Escaped(url))));
     head + "<body>"
 }
 

@@ -1,8 +1,10 @@
 //! From a file's bytes to a document tree.
 
 pub(crate) mod encoding;
+mod front_matter;
 mod html;
 mod markdown;
+mod text;
 mod xhtml;
 
 use std::borrow::Cow;
@@ -10,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
+pub(crate) use front_matter::fenced;
 
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
 use crate::dom::{Dom, Position};
@@ -152,8 +155,8 @@ impl Input {
         match self.format {
             Format::Html => html::parse(dom, &file.text, Lines::new(&file.text), limits),
             Format::Xhtml => xhtml::parse(dom, limits, diagnostics),
-            Format::Markdown => markdown::parse(dom, limits),
-            Format::Text | Format::Buffer => markdown::plain_text(dom, limits),
+            Format::Markdown => markdown::parse(dom, limits, diagnostics),
+            Format::Text | Format::Buffer => text::parse(dom, limits),
         }
     }
 
@@ -172,6 +175,11 @@ impl Input {
 /// The tree of `markup`, which stands for a file of another kind.
 pub(crate) fn stand_in(file: Arc<SourceFile>, markup: &str, limits: &Limits) -> Result<Dom> {
     html::parse(Dom::new(file, encoding_rs::UTF_8), markup, Lines::new(""), limits)
+}
+
+/// The line and the column of the byte at `offset`.
+pub(crate) fn position(text: &str, offset: usize) -> Position {
+    Lines::new(text).position(offset)
 }
 
 /// Finds the place in the source of each offset in the markup. Offsets never go back.

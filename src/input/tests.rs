@@ -95,6 +95,16 @@ fn markdown_has_front_matter_tables_and_places() {
 }
 
 #[test]
+fn front_matter_is_yaml() {
+    let yaml = "Title: >\n  Two\n  lines\nauthor:\n- Ann\n- {name: Bo, place: Oslo}\nx: {title: no}\ncss: [a.css, b.css] # two";
+    let (dom, warnings) = read("a.md", format!("---\n{yaml}\n---\ntext"));
+    assert_eq!((dom.title().as_deref(), dom.meta("author"), warnings), (Some("Two lines"), Some("Ann, Bo"), vec![]));
+    assert_eq!(dom.head().filter_map(|(_, link)| link.attr("href")).collect::<Vec<_>>(), ["a.css", "b.css"]);
+    assert!(read("a.md", "---\nlang: en\ntitle: a: b\n---\n").1[0].starts_with("a.md:3:9: warning[front-matter]"));
+    assert_eq!(body_text("a.md", "---\nA heading\n---\n").trim(), "A heading");
+}
+
+#[test]
 fn a_markdown_footnote_stands_where_it_is_referred_to() {
     let (dom, _) = read("a.md", "One[^n] two[^N].\n\n[^n]: Note\n");
     assert_eq!(dom.text_content(first(&dom, "p")).replace('\n', ""), "OneNote two1.");

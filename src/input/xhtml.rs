@@ -15,7 +15,7 @@ use crate::limits::{Limits, exceeded};
 pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
     let file = dom.file().clone();
     let xml = prepare(&file.text, limits).map_err(|(name, limit, offset)| {
-        let (line, column) = Lines::new(&file.text).position(offset);
+        let (line, column) = super::position(&file.text, offset);
         exceeded(name, limit, Location { file: file.clone(), line, column })
     })?;
     match Document::parse_with_options(&xml, ParsingOptions { allow_dtd: true, ..Default::default() }) {

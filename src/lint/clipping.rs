@@ -1,6 +1,7 @@
 //! `clipped-ink`: part of a glyph's outline is cut off, by `overflow` or by the paper's edge.
 
-use super::survey::{Line, Survey, rule};
+use super::remedy::Remedy;
+use super::survey::{Line, Survey};
 use crate::geom::{Point, Px, Rect, Sides};
 use crate::style::Overflow;
 
@@ -42,7 +43,7 @@ impl Survey<'_> {
         let is_hidden = clip.inset(Sides::all(Px::ONE)).is_empty()
             || (line.around.clip.is_none() && ink.intersection(clip).is_empty());
         let Some((side, lost)) = loss(ink, clip, across, down).filter(|_| !is_hidden) else { return };
-        self.report("clipped-ink", source, "", |_, selector| {
+        self.report("clipped-ink", source, "", || {
             let message = format!(
                 "{cutter} cuts {lost} off the {side} of {:?}",
                 line.fragment.text().trim().chars().take(30).collect::<String>()
@@ -57,7 +58,7 @@ impl Survey<'_> {
                 "white-space: normal; overflow-wrap: anywhere; height: auto".into(),
                 format!("padding-block: {}", (padding + lost + Px::ONE).floor()),
             ];
-            (message, remedies.map(|declarations| rule(selector, &declarations)).into())
+            (message, remedies.map(Remedy::own).into())
         });
     }
 }

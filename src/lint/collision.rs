@@ -1,7 +1,8 @@
 //! `ink-collision`: the outline of a glyph touches that of a glyph on another line.
 
 use super::ink::{overlap, rect};
-use super::survey::{Line, Survey, ratio, rule};
+use super::remedy::Remedy;
+use super::survey::{Line, Survey, ratio};
 use crate::fragment::TextFragment;
 use crate::geom::{Point, Px, Rect};
 use crate::paint::outline;
@@ -47,7 +48,7 @@ pub fn check(survey: &mut Survey, lines: &[Line]) {
         };
         let block = line.fragment.records[0].source;
         let source = if blamed.source.node == block.node { block } else { blamed.source };
-        survey.report("ink-collision", source, "", |survey, selector| {
+        survey.report("ink-collision", source, "", || {
             let depth = above.ink.intersection(below.ink).height;
             let message = format!(
                 "{:?} runs into {:?} on the next line; their ink overlaps by up to {depth}",
@@ -58,8 +59,8 @@ pub fn check(survey: &mut Survey, lines: &[Line]) {
             let ratios = [1.0, 1.1, 1.2, 1.4, 1.7]
                 .into_iter()
                 .filter(|&factor| blamed.style.fixed_line_height().is_none_or(|now| factor > ratio(now, size)));
-            let own = ratios.map(|factor| rule(selector, &format!("line-height: {factor}")));
-            let whole = rule(&block.class_selector(&survey.prepared.dom), &format!("line-height: {}", size.scale(1.2)));
+            let own = ratios.map(|factor| Remedy::own(format!("line-height: {factor}")));
+            let whole = Remedy::on(block, format!("line-height: {}", size.scale(1.2)));
             (message, own.chain((source != block).then_some(whole)).collect())
         });
     }

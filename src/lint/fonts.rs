@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Finding;
-use super::survey::{Line, Survey, rule};
+use super::remedy::Remedy;
+use super::survey::{Line, Survey};
 use crate::diagnostic::Diagnostic;
 use crate::fragment::Source;
 
@@ -23,7 +24,7 @@ impl Survey<'_> {
                     "no font has {letter:?} ({}); add one that does with --font-dir or @font-face",
                     codes.join(" ")
                 );
-                self.report("missing-glyph", text.source, "", |_, _| (message, Vec::new()));
+                self.report("missing-glyph", text.source, "", || (message, Vec::new()));
             }
             let (chain, dom) = (text.style.font(), &self.prepared.dom);
             if chain.missing_families().is_empty() || !self.missing.seen.insert(text.source) {
@@ -31,11 +32,11 @@ impl Survey<'_> {
             }
             let Some(message) = crate::style::missing_font(chain) else { continue };
             let declared = self.prepared.styles.declaration(dom, text.source.node, text.source.pseudo, "font-family");
-            let source =
-                declared.map_or(text.source, |declared| Source { node: declared.node, pseudo: None, anonymous: false });
+            let source = declared.as_ref().map_or(text.source, |declared| Source::of(declared.node));
+            let place = declared.map(|declared| format!(" (`{}` at {})", declared.text, declared.location));
             let used = format!("font-family: {:?}", chain.primary().family());
-            self.report("missing-font", source, &chain.missing_families()[0], |_, selector| {
-                (message, vec![rule(selector, &used)])
+            self.report("missing-font", source, &chain.missing_families()[0], || {
+                (message + &place.unwrap_or_default(), vec![Remedy::own(used)])
             });
         }
     }
@@ -49,24 +50,10 @@ impl Survey<'_> {
             let is_told = match warning.code {
                 // A family that no text uses is no fault, but a font file that cannot be read is.
                 "missing-font" => warning.message.starts_with("no font has"),
-                code => self.findings.iter().any(|finding| finding.code == code),
+                code => self.findings.iter().any(|finding| finding.diagnostic.code == code),
             };
             if !is_told {
-                let Diagnostic { code, location, message, count } = warning;
-                let (id, element, fix, nodes, remedies) = Default::default();
-                self.findings.push(Finding {
-                    code,
-                    location,
-                    page: 1,
-                    id,
-                    element,
-                    likeness: message.clone(),
-                    message,
-                    count,
-                    fix,
-                    nodes,
-                    remedies,
-                });
+                self.findings.push(Finding::of(warning));
             }
         }
         warnings

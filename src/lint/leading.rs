@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{Line, Survey, ratio, rule};
+use super::remedy::Remedy;
+use super::survey::{Line, Survey, ratio};
 use crate::fragment::{InlineKind, InlineRecord, Source};
 use crate::geom::Px;
 use crate::style::{LineHeight, Pseudo};
@@ -82,11 +83,12 @@ impl Survey<'_> {
             let fallback =
                 (culprit.kind == InlineKind::Fallback).then(|| format!("the fallback font {}", culprit.font.family()));
             let what = fallback.as_deref().unwrap_or("it");
-            self.report("uneven-leading", culprit.source, what, |survey, selector| {
+            self.report("uneven-leading", culprit.source, what, || {
                 let others = least.0 + least.1;
-                let message = format!("{what} sticks out by {excess}; its line is {line_height} tall, and others of the paragraph {others}");
-                let block = root.source.class_selector(&survey.prepared.dom);
-                (message, remedies(&culprit, &root, selector, &block, excess))
+                let message = format!(
+"{what} sticks out by {excess}; its line is {line_height} tall, and others of the paragraph {others}"
+);
+                (message, remedies(&culprit, &root, excess))
             });
         }
         self.page = last_page;
@@ -109,44 +111,45 @@ impl Survey<'_> {
                     .get(declared.node)
                     .filter(|style| style.line_height() == text.style.line_height())?
                     .font_size();
-                let selector = Source { node: declared.node, pseudo: None, anonymous: false }.selector(&prepared.dom);
+                let ancestor = Source::of(declared.node);
                 (there < size && length > Px::ZERO)
-                    .then(|| (selector, format!("`{}` at {}", declared.text, declared.location), length.ratio(there)))
+                    .then(|| (ancestor, format!("`{}` at {}", declared.text, declared.location), length.ratio(there)))
             });
-            if let Some((ancestor, declaration, factor)) = &origin {
-                self.report("inherited-line-height", source, "", |_, selector| {
-                    let message = format!("type of {size} inherits a line-height of {length} from <{ancestor}> ({declaration}); a bare number would grow with it");
+            if let Some((ancestor, declaration, factor)) = origin {
+                self.report("inherited-line-height", source, "", || {
+                    let name = ancestor.selector(&prepared.dom);
+                    let message = format!(
+                        "type of {size} inherits a line-height of {length} from <{name}> ({declaration}); \
+                         a bare number would grow with it"
+                    );
                     let number = format!("line-height: {}", (factor * 1e4).round() / 1e4);
-                    (message, vec![rule(ancestor, &number), rule(selector, &number), rule(selector, "line-height: 1.2"), rule(selector, "line-height: 0")])
+                    let own = [&number, "line-height: 1.2", "line-height: 0"].map(Remedy::own);
+                    (message, [Remedy::on(ancestor, &number)].into_iter().chain(own).collect())
                 });
             }
         }
     }
 }
 
-fn remedies(culprit: &InlineRecord, root: &InlineRecord, selector: &str, block: &str, excess: Px) -> Vec<String> {
-    let (strut, size) = (root.box_bottom() - root.box_top(), root.style.font_size());
-    let roomier = rule(block, &format!("line-height: {}", ratio(strut + excess * 2, size)));
-    let height = culprit.box_bottom() - culprit.box_top();
+fn remedies(culprit: &InlineRecord, root: &InlineRecord, excess: Px) -> Vec<Remedy> {
+    let (strut, height, size) = (root.box_height(), culprit.box_height(), root.style.font_size());
+    let roomier = Remedy::on(root.source, format!("line-height: {}", ratio(strut + excess * 2, size)));
+    // A much taller box would cover the text around it, or open the lines far too wide.
+    let is_modest = height < strut.scale(1.5);
+    let aligned = ["vertical-align: middle", "vertical-align: top"].map(Remedy::own);
+    let pulled = Remedy::own(format!("vertical-align: middle; margin-block: {}", -(height / 2).round()));
     match culprit.kind {
         InlineKind::Fallback => {
-            let own = format!("line-height: {}", ratio(strut, size));
-            vec![rule(selector, &own), rule(block, &own)]
+            let fixed = format!("line-height: {}", ratio(strut, size));
+            vec![Remedy::own(&fixed), Remedy::on(root.source, fixed)]
         }
-        InlineKind::Inline => {
-            vec![rule(selector, "line-height: 0"), rule(selector, "line-height: 0; vertical-align: baseline")]
+        InlineKind::Inline => ["line-height: 0", "line-height: 0; vertical-align: baseline"].map(Remedy::own).into(),
+        InlineKind::Replaced if is_modest => aligned.into_iter().chain([pulled, roomier]).collect(),
+        InlineKind::Replaced => vec![Remedy::own("display: block")],
+        InlineKind::Atomic => {
+            let slimmer = ["line-height: 1", "line-height: 1; padding-block: 0"].map(Remedy::own);
+            slimmer.into_iter().chain(aligned).chain([roomier]).chain(is_modest.then_some(pulled)).collect()
         }
-        // A much taller box would cover the text around it.
-        InlineKind::Replaced | InlineKind::Atomic if height < strut.scale(1.5) => {
-            let pulled = format!("vertical-align: middle; margin-block: {}", -(height / 2).round());
-            vec![
-                rule(selector, "vertical-align: middle"),
-                rule(selector, "vertical-align: top"),
-                roomier,
-                rule(selector, &pulled),
-            ]
-        }
-        InlineKind::Replaced => vec![rule(selector, "display: block")],
         _ => vec![roomier],
     }
 }

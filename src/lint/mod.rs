@@ -7,17 +7,21 @@ mod grid;
 mod ink;
 mod leading;
 mod overflow;
+mod remedy;
 mod survey;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Diagnostic, Location, Result};
-use crate::dom::NodeId;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Engine;
+use crate::fragment::Source;
 use crate::geom::Px;
-use crate::input::Input;
+use crate::input::{Format, Input};
+use remedy::Remedy;
 
 pub const CODES: [&str; 8] = [
     "uneven-leading",
@@ -44,20 +48,17 @@ pub struct Rules {
 /// One fault, wherever it repeats.
 #[derive(Clone, Debug)]
 pub struct Finding {
-    pub code: &'static str,
-    /// These four tell of its first occurrence.
-    pub location: Location,
+    /// Its place, its page and its element are those of the first occurrence.
+    pub diagnostic: Diagnostic,
     pub page: usize,
     pub id: Option<String>,
     pub element: Option<String>,
-    pub message: String,
-    pub count: u32,
     pub fix: Option<String>,
-    /// What its occurrences have in common, and the elements that they are on.
+    /// What its occurrences have in common, and the elements that they are on, by their index.
     likeness: String,
-    nodes: FxHashSet<NodeId>,
-    /// Rules that may end it, the gentlest first.
-    remedies: Vec<String>,
+    sources: BTreeMap<usize, Source>,
+    /// The gentlest first.
+    remedies: Vec<Remedy>,
 }
 
 pub struct Report {
@@ -68,16 +69,17 @@ pub struct Report {
 }
 
 /// Each fault, by its code and its element, or what else it is about.
-type Faults = FxHashSet<(&'static str, Option<NodeId>, String)>;
+type Faults = FxHashSet<(&'static str, Option<usize>, String)>;
 
 impl Finding {
+    fn of(diagnostic: Diagnostic) -> Finding {
+        let (id, element, fix, sources, remedies) = Default::default();
+        Finding { likeness: diagnostic.message.clone(), diagnostic, page: 1, id, element, fix, sources, remedies }
+    }
+
     fn faults(&self) -> Faults {
-        let on = |node: Option<NodeId>| (self.code, node, self.likeness.clone());
-        if self.nodes.is_empty() {
-            [on(None)].into_iter().collect()
-        } else {
-            self.nodes.iter().map(|&node| on(Some(node))).collect()
-        }
+        let nodes = self.sources.keys().copied().map(Some).chain(self.sources.is_empty().then_some(None));
+        nodes.map(|node| (self.diagnostic.code, node, self.likeness.clone())).collect()
     }
 }
 
@@ -95,7 +97,10 @@ impl Trials<'_> {
     fn mends(&mut self, sheet: &str, faults: &Faults, before: &Faults) -> Option<Faults> {
         if !self.results.contains_key(sheet) {
             self.left = self.left.checked_sub(1)?;
-            let report = survey::survey(self.engine, self.input, Some(sheet), self.rules);
+            let report = self
+                .engine
+                .prepare_with(self.input, Some(sheet))
+                .and_then(|prepared| survey::survey(&prepared, self.rules));
             self.results.insert(
                 sheet.to_owned(),
                 report.ok().map(|report| report.findings.iter().flat_map(Finding::faults).collect()),
@@ -107,7 +112,11 @@ impl Trials<'_> {
 
 /// A fix has to work alone, and also on top of the fixes before it.
 pub fn lint(engine: &Engine, input: &Input, rules: &Rules) -> Result<Report> {
-    let mut report = survey::survey(engine, input, None, rules)?;
+    let prepared = engine.prepare(input)?;
+    let mut report = survey::survey(&prepared, rules)?;
+    if input.format() == Format::Buffer {
+        return Ok(report);
+    }
     let left = (TRIAL_PAGES / report.pages.max(1)).max(LEAST_TRIALS);
     let mut trials = Trials { engine, input, rules, left, results: FxHashMap::default() };
     let at_first: Faults = report.findings.iter().flat_map(Finding::faults).collect();
@@ -115,7 +124,11 @@ pub fn lint(engine: &Engine, input: &Input, rules: &Rules) -> Result<Report> {
     for finding in &mut report.findings {
         let faults = finding.faults();
         finding.fix = accepted.iter().find(|fix| trials.mends(fix, &faults, &at_first).is_some()).cloned();
-        for remedy in &finding.remedies {
+        if finding.fix.is_some() || trials.left == 0 {
+            continue;
+        }
+        let sources: Vec<_> = finding.sources.values().copied().collect();
+        for remedy in &remedy::rules(&finding.remedies, &sources, &prepared) {
             if finding.fix.is_some() || trials.mends(remedy, &faults, &at_first).is_none() {
                 continue;
             }

@@ -1,6 +1,7 @@
 //! `overflow`: text or a box reaches out of the block that holds it.
 
-use super::survey::{Around, Line, Survey, rule};
+use super::remedy::Remedy;
+use super::survey::{Around, Line, Survey};
 use crate::fragment::{BoxFragment, BoxKind, Page};
 use crate::geom::{Point, Px, Rect};
 use crate::style::{Position, Pseudo};
@@ -35,9 +36,9 @@ impl Survey<'_> {
             && block.source.node != dom.root()
             && Some(block.source.node) != dom.body()
         {
-            self.report("overflow", block.source, "down", |_, selector| {
+            self.report("overflow", block.source, "down", || {
                 let message = format!("the content reaches {excess} below its box, which is {} tall", room.height);
-                (message, vec![rule(selector, "height: auto; max-height: none")])
+                (message, vec![Remedy::own("height: auto; max-height: none")])
             });
         }
     }
@@ -55,7 +56,7 @@ impl Survey<'_> {
         // the paper is too narrow for that.
         let is_free = !root.style.white_space_collapse().collapses_spaces() && !root.style.wraps() && !has_edge(block);
         if excess > slack && !is_free {
-            self.report("overflow", block.source, "across", |_, selector| {
+            self.report("overflow", block.source, "across", || {
                 let text: String = line.fragment.text().trim().chars().take(30).collect();
                 let message = format!("{text:?} reaches {excess} out of its box, which is {} wide", room.width);
                 let wrapping = if root.style.white_space_collapse().collapses_spaces() { "normal" } else { "pre-wrap" };
@@ -64,7 +65,7 @@ impl Survey<'_> {
                     format!("white-space: {wrapping}; overflow-wrap: anywhere"),
                     "width: auto".into(),
                 ];
-                (message, remedies.map(|declarations: String| rule(selector, &declarations)).into())
+                (message, remedies.map(Remedy::own).into())
             });
         }
     }
@@ -73,14 +74,14 @@ impl Survey<'_> {
     pub fn check_paper(&mut self, fragment: &BoxFragment, origin: Point, page: &Page) {
         let excess = origin.y + fragment.rect.height - page.area.bottom();
         if excess > SLACK && fragment.kind == BoxKind::Replaced && *fragment.style.position() == Position::Static {
-            self.report("overflow", fragment.source, "page", |_, selector| {
+            self.report("overflow", fragment.source, "page", || {
                 let message = format!("it is {} tall, and reaches {excess} below the page area", fragment.rect.height);
                 (
                     message,
-                    vec![rule(
-                        selector,
-                        &format!("max-height: {}; object-fit: contain", page.area.height.scale(0.9).floor()),
-                    )],
+                    vec![Remedy::own(format!(
+                        "max-height: {}; object-fit: contain",
+                        page.area.height.scale(0.9).floor()
+                    ))],
                 )
             });
         }
@@ -103,7 +104,7 @@ impl Survey<'_> {
             .map(|margin| margin.resolve(room.width).unwrap_or_default().min(Px::ZERO));
         let excess = (room.x - rect.x + pulled[0]).max(rect.right() - room.right() + pulled[1]);
         if excess > SLACK && !rect.is_empty() {
-            self.report("overflow", fragment.source, "box", |_, selector| {
+            self.report("overflow", fragment.source, "box", || {
                 let message = format!("it is {} wide, and reaches {excess} out of the box around it", rect.width);
                 let remedies: &[&str] = match fragment.kind {
                     BoxKind::Replaced => &["max-width: 100%; height: auto"],
@@ -115,7 +116,7 @@ impl Survey<'_> {
                         "width: auto; min-width: 0; overflow-wrap: anywhere",
                     ],
                 };
-                (message, remedies.iter().map(|declarations| rule(selector, declarations)).collect())
+                (message, remedies.iter().copied().map(Remedy::own).collect())
             });
         }
     }

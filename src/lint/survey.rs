@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::remedy::Remedy;
 use super::{Finding, Report, Rules, collision, fonts, grid, ink, leading};
-use crate::diagnostic::Result;
-use crate::engine::{Engine, Prepared};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::engine::Prepared;
 use crate::fragment::{BoxFragment, BoxKind, Fragment, LineFragment, Page, Source, TextFragment};
 use crate::geom::{Point, Px, Rect};
-use crate::input::Input;
 use crate::style::{Overflow, Position, Visibility};
 
 pub struct Survey<'a> {
@@ -47,16 +47,9 @@ pub struct Around<'a> {
     pub is_nested: bool,
 }
 
-/// A rule that overrides what the document says. `declarations` have semicolons between them.
-pub fn rule(selector: &str, declarations: &str) -> String {
-    format!("{selector} {{ {} !important }}", declarations.replace("; ", " !important; "))
-}
-
-pub fn survey(engine: &Engine, input: &Input, sheet: Option<&str>, rules: &Rules) -> Result<Report> {
-    let prepared = engine.prepare_with(input, sheet)?;
+pub fn survey(prepared: &Prepared, rules: &Rules) -> Result<Report> {
     let (findings, by_likeness, inks, paragraphs, grid, missing) = Default::default();
-    let mut survey =
-        Survey { prepared: &prepared, rules, page: 0, findings, by_likeness, inks, paragraphs, grid, missing };
+    let mut survey = Survey { prepared, rules, page: 0, findings, by_likeness, inks, paragraphs, grid, missing };
     prepared.paginate(|page| {
         survey.check_page(&page);
         Ok(())
@@ -64,49 +57,38 @@ pub fn survey(engine: &Engine, input: &Input, sheet: Option<&str>, rules: &Rules
     survey.check_paragraphs();
     let warnings = survey.take_warnings();
     let Survey { mut findings, page: pages, .. } = survey;
-    findings.retain(|finding| !rules.allowed.iter().any(|code| code == finding.code));
-    findings.sort_by_key(|finding| (finding.page, finding.location.line, finding.location.column));
-    if input.format() == crate::input::Format::Buffer {
-        findings.iter_mut().for_each(|finding| finding.remedies.clear());
-    }
+    findings.retain(|finding| !rules.allowed.iter().any(|code| code == finding.diagnostic.code));
+    findings.sort_by_key(|finding| (finding.page, finding.diagnostic.position()));
     Ok(Report { findings, warnings, pages })
 }
 
 impl Survey<'_> {
     /// Notes a fault of an element. Those with one code on elements that look alike are one finding, and only the first
-    /// is described: by its message, and by the rules that may end it, given a selector for the element.
+    /// is described: by its message, and by what may end it.
     pub fn report(
         &mut self,
         code: &'static str,
         source: Source,
         detail: &str,
-        describe: impl FnOnce(&Self, &str) -> (String, Vec<String>),
+        describe: impl FnOnce() -> (String, Vec<Remedy>),
     ) {
         let dom = &self.prepared.dom;
-        let selector = source.class_selector(dom);
-        let index = *self.by_likeness.entry((code, format!("{selector} {detail}"))).or_insert(self.findings.len());
+        let likeness = format!("{} {detail}", source.class_selector(dom));
+        let index = *self.by_likeness.entry((code, likeness.clone())).or_insert(self.findings.len());
         if index == self.findings.len() {
-            let (own, element) = (source.selector(dom), dom.element(source.node));
-            let (message, mut remedies) = describe(self, &own);
-            if own != selector {
-                remedies.extend(describe_again(&remedies, &own, &selector));
-            }
+            let ((message, remedies), element) = (describe(), dom.element(source.node));
+            let message = format!("<{}> on page {}: {message}", source.selector(dom), self.page);
             self.findings.push(Finding {
-                code,
-                location: dom.location(source.node),
                 page: self.page,
                 id: element.and_then(|element| element.id()).map(str::to_owned),
                 element: element.map(|element| element.name().to_owned()),
-                message,
-                count: 0,
-                fix: None,
-                likeness: format!("{selector} {detail}"),
-                nodes: Default::default(),
+                likeness,
                 remedies,
+                ..Finding::of(Diagnostic { count: 0, ..Diagnostic::new(code, dom.location(source.node), message) })
             });
         }
-        self.findings[index].count += 1;
-        self.findings[index].nodes.insert(source.node);
+        self.findings[index].diagnostic.count += 1;
+        self.findings[index].sources.insert(source.node.index(), source);
     }
 
     fn check_page(&mut self, page: &Page) {
@@ -186,14 +168,6 @@ impl Survey<'_> {
             self.walk(child.children(), origin, around, layers, lines);
         }
     }
-}
-
-/// The same rules for all like elements, as the fault may turn out to repeat.
-fn describe_again(remedies: &[String], own: &str, general: &str) -> Vec<String> {
-    remedies
-        .iter()
-        .filter_map(|remedy| Some(format!("{general} {{{}", remedy.strip_prefix(own)?.strip_prefix(" {")?)))
-        .collect()
 }
 
 fn visible_texts<'a>(children: &'a [Fragment], parent: Point, texts: &mut Vec<(&'a TextFragment, Point)>) {

@@ -12,7 +12,7 @@ fn findings(body: &str, sheet: &str, grid: Option<i32>) -> Vec<Finding> {
 #[track_caller]
 fn fires_on_grid(code: &str, body: &str, grid: Option<i32>) -> Finding {
     let found = findings(body, "", grid);
-    assert!(!found.is_empty() && found.iter().all(|finding| finding.code == code), "{found:#?}");
+    assert!(!found.is_empty() && found.iter().all(|finding| finding.diagnostic.code == code), "{found:#?}");
     let fixes: String =
         found.iter().map(|finding| finding.fix.clone().unwrap_or_else(|| panic!("{finding:#?}"))).collect();
     assert!(findings(body, &fixes, grid).is_empty(), "{fixes}");
@@ -33,11 +33,39 @@ fn is_clean(body: &str) {
 #[test]
 fn uneven_leading() {
     let finding = fires("uneven-leading", "<p>one<br>two\n<sup>1</sup><br>three<sup>2</sup>");
-    assert_eq!((finding.location.line, finding.element.as_deref(), finding.count), (3, Some("sup"), 2));
+    assert_eq!(
+        (finding.diagnostic.location.line, finding.element.as_deref(), finding.diagnostic.count),
+        (3, Some("sup"), 2)
+    );
     fires("uneven-leading", "<p>one<br>日本語");
     fires("uneven-leading", "<p>one<br>two <svg width=9 height=20></svg>");
     is_clean("<p>one<br>two<sup style='line-height: 0'>1</sup>");
     is_clean("<p>one<br><svg width=90 height=90></svg><br>two");
+}
+
+#[test]
+fn a_fix_spares_elements_that_are_set_otherwise() {
+    let fix = |code, body| fires(code, body).fix.unwrap();
+    assert_eq!(
+        fix("ink-collision", "<p>text<aside><p style='font: 40px/0.7 serif'>gggg<br>hhhh"),
+        "aside p { line-height: 1 !important }"
+    );
+    assert_eq!(
+        fix("uneven-leading", "<p><span>one</span><br>two <span style='font-size:20px'>big</span>"),
+        "span[style=\"font-size:20px\"] { line-height: 0 !important }"
+    );
+    assert_eq!(
+        fix("uneven-leading", "<style>b + b { font-size: 20px }</style><p><b>one</b><b>two</b><br>three"),
+        "p > b:nth-child(2) { line-height: 0 !important }"
+    );
+}
+
+#[test]
+fn the_fixes_of_several_faults_clean_a_paragraph_together() {
+    let badge = "<b style='display: inline-block; padding: 6px; border: 1px solid'>new</b>";
+    let body = format!("<p style='line-height: 1.5'>a<br>b<sup>1</sup><br>c <svg width=9 height=28></svg> {badge}");
+    fires("uneven-leading", &body);
+    assert!(findings(&body, "", None).iter().all(|finding| !finding.fix.as_ref().unwrap().starts_with("p ")));
 }
 
 #[test]
@@ -92,6 +120,6 @@ fn overflow() {
 fn missing_fonts_and_glyphs() {
     assert_eq!(fires("missing-font", "<p id=a style='font-family: Nowhere'><b>text").id.unwrap(), "a");
     let found = findings("<p>\u{10ffee}", "", None);
-    assert_eq!((found.len(), found[0].code, &found[0].fix), (1, "missing-glyph", &None));
+    assert_eq!((found.len(), found[0].diagnostic.code, &found[0].fix), (1, "missing-glyph", &None));
     is_clean("<p style='font-family: Arial, Nowhere'>text 日本語");
 }

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
+use unicode_script::UnicodeScript;
+
 use super::Specimen;
 use crate::annotate::{Layers, Legend, Lettering, Mark, Marks};
 use crate::display::{Color, Item, Sheet, Text};
-use crate::font::{Font, RawMetrics};
+use crate::font::{Face, Font, RawMetrics};
 use crate::geom::{Point, Px, Rect, Size};
 use crate::text::{Glyph, GlyphRun, ShapedText};
 
@@ -16,16 +19,29 @@ const PITCH: Px = Px::whole(16);
 const TEXT: i32 = 12;
 const INK: Color = Color::rgb(30, 30, 30);
 
-/// Latin letters that reach high and low, or else the first letters of the font's own script.
+/// Three letters of the script that the font has most of, or else any three characters.
+fn own_letters(face: &Face) -> String {
+    let is_drawn =
+        |&c: &char| face.tables().glyph_index(c).is_some_and(|glyph| glyph.0 != 0 && face.advance(glyph.0) > 0);
+    let drawn: Vec<char> = ('\u{100}'..'\u{20000}').filter(is_drawn).collect();
+    let is_letter = |c: &char| {
+        c.general_category_group() == GeneralCategoryGroup::Letter
+            && c.general_category() != GeneralCategory::ModifierLetter
+    };
+    let letters: Vec<char> = drawn.iter().copied().filter(is_letter).collect();
+    let longest = letters.chunk_by(|a, b| a.script() == b.script()).max_by_key(|run| run.len());
+    let own = longest.filter(|run| run.len() >= 3).unwrap_or(&drawn);
+    // A script's first letters are often rare ones, and its last ones late additions.
+    own.iter().skip(own.len().min(60) / 3).take(3).collect()
+}
+
+/// Latin letters that reach high and low, or else some of the font's own script.
 fn sample(specimen: &Specimen) -> (GlyphRun, Px) {
     let font = Font::of_face(specimen.face.clone(), SIZE);
     let face = font.face();
     let mut text: String = "ÅHxg".chars().filter(|&c| face.has_char(c)).collect();
     if text.chars().count() < 3 {
-        let is_drawn =
-            |&c: &char| face.tables().glyph_index(c).is_some_and(|glyph| glyph.0 != 0 && face.advance(glyph.0) > 0);
-        let others = ('\u{100}'..'\u{20000}').filter(is_drawn);
-        text = others.clone().filter(|c| c.is_alphabetic()).chain(others).take(3).collect();
+        text = own_letters(face);
     }
     let glyphs = text.char_indices().filter_map(|(at, c)| {
         let glyph = face.tables().glyph_index(c)?.0;
@@ -47,7 +63,8 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
     let baseline = MARGIN + PITCH * 3 + above;
 
     let (mut items, mut marks) = (Vec::new(), Marks::new(Layers::ALL));
-    let title = Lettering::bold(&format!("{}, {} units to the em", specimen.name, specimen.units_per_em), TEXT + 4);
+    let title =
+        Lettering::bold(&format!("{}, {} units to the em", specimen.face.full_name(), specimen.units_per_em), TEXT + 4);
     title.write(Point::new(MARGIN, MARGIN + PITCH), INK, &mut items);
     let mut x = MARGIN;
     for (name, set) in specimen.sets() {
@@ -82,7 +99,7 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
             .platforms
             .iter()
             .filter(|platform| platform.metrics == name)
-            .map(|platform| format!("used on {}", platform.name));
+            .map(|platform| format!("used by {}", platform.name));
         let notes = [format!("line gap {}, line height {}", set.line_gap, specimen.em(set.line_height()))]
             .into_iter()
             .chain(users);
@@ -95,9 +112,10 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
     }
 
     let (mut y, mut right) = (baseline + below + PITCH * 7, x.max(title.width + MARGIN * 2));
-    for finding in &specimen.findings {
-        let text = Lettering::new(&format!("{}: {}", finding.code, finding.message), TEXT);
-        text.write(Point::new(MARGIN, y), Mark::Bleed.ink(), &mut items);
+    let findings = specimen.findings.iter().map(|finding| (finding.to_string(), Mark::Bleed.ink()));
+    for (text, ink) in specimen.advice().map(|advice| (advice, INK)).chain(findings) {
+        let text = Lettering::new(&text, TEXT);
+        text.write(Point::new(MARGIN, y), ink, &mut items);
         (y, right) = (y + PITCH, right.max(text.width + MARGIN * 2));
     }
     let legend = Legend::new(&marks.used().filter(|&mark| mark != Mark::Grid).collect::<Vec<_>>(), right - MARGIN);

@@ -1,5 +1,7 @@
 //! What is wrong with a font's vertical metrics.
 
+use std::fmt;
+
 use serde::Serialize;
 
 use super::Specimen;
@@ -8,6 +10,12 @@ use super::Specimen;
 pub struct Finding {
     pub code: &'static str,
     pub message: String,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}: {}", self.code, self.message)
+    }
 }
 
 /// In em. A smaller difference moves no line by a pixel, at the sizes of text.

@@ -1,6 +1,7 @@
 //! A font's vertical metrics, shown and judged.
 
 mod drawing;
+mod fallback;
 mod findings;
 mod prose;
 
@@ -11,6 +12,8 @@ use serde::Serialize;
 use ttf_parser::GlyphId;
 
 pub use drawing::drawing;
+use fallback::Fallback;
+pub use fallback::StandIn;
 pub use prose::table;
 
 use crate::diagnostic::{Error, Location, Result};
@@ -69,17 +72,6 @@ struct Trim {
     under: f64,
 }
 
-/// The descriptors that make another font take this one's space, in percent.
-#[derive(Serialize)]
-struct Fallback {
-    family: String,
-    size_adjust: f64,
-    ascent_override: f64,
-    descent_override: f64,
-    line_gap_override: f64,
-    css: String,
-}
-
 fn rounded(number: f64) -> f64 {
     (number * 1e4).round() / 1e4
 }
@@ -111,7 +103,7 @@ fn reach(face: &Face, glyphs: impl Iterator<Item = GlyphId>) -> Option<Reach> {
 }
 
 impl Specimen {
-    pub fn of(face: Arc<Face>, file: Option<String>, fallback: Option<&Face>) -> Specimen {
+    pub fn of(face: Arc<Face>, file: Option<String>, fallback: Option<&StandIn>) -> Specimen {
         let (tables, em) = (face.tables(), face.units_per_em());
         let [hhea, typo, win] = [MetricSet::Hhea, MetricSet::Typo, MetricSet::Win].map(|set| face.raw_metrics(set));
         let use_typo_metrics = tables.tables().os2.is_some_and(|os2| os2.use_typographic_metrics());
@@ -180,37 +172,6 @@ fn platforms(face: &Face, prefers_typo: bool) -> Vec<Platform> {
     all.map(platform).into()
 }
 
-impl Fallback {
-    /// Widths are matched on English letters, each by how common it is. Without those, the size stays.
-    fn of(face: &Face, metrics: RawMetrics, other: &Face) -> Fallback {
-        const SAMPLE: &str = "when the lines of a page keep their places as the font is changed, nothing jumps under the eyes of its reader";
-        let width = |face: &Face| {
-            let advances = SAMPLE.chars().map(|c| Some(f64::from(face.advance(face.tables().glyph_index(c)?.0))));
-            Some(advances.sum::<Option<f64>>()? / face.units_per_em()).filter(|&width| width > 0.0)
-        };
-        let scale = width(face).zip(width(other)).map_or(1.0, |(own, others)| own / others);
-        let percent = |share: f64| (share * 1e4).round() / 100.0;
-        let [ascent, descent, gap] = [metrics.ascent, metrics.descent, metrics.line_gap.max(0)]
-            .map(|units| percent(f64::from(units) / face.units_per_em() / scale));
-        let (family, size_adjust) = (other.family().to_string(), percent(scale));
-        let css = format!(
-            "@font-face {{\n  font-family: {:?};\n  src: local({:?}), local({:?});\n  size-adjust: {size_adjust}%;\n  ascent-override: {ascent}%;\n  \
-             descent-override: {descent}%;\n  line-gap-override: {gap}%;\n}}",
-            format!("{} Fallback", face.family()),
-            other.full_name(),
-            other.postscript_name(),
-        );
-        Fallback {
-            family,
-            size_adjust,
-            ascent_override: ascent,
-            descent_override: descent,
-            line_gap_override: gap,
-            css,
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -245,7 +206,9 @@ mod tests {
 
     #[test]
     fn a_fallback_with_the_overrides_gives_lines_of_the_same_height() {
-        let css = Specimen::of(named("Courier"), None, Some(&named("Times"))).fallback.unwrap().css;
+        let stand_in = StandIn { face: named("Times"), asked: Some("Times".into()) };
+        let css = Specimen::of(named("Courier"), None, Some(&stand_in)).fallback.unwrap().css;
+        assert!(css.contains(r#"src: local("Times"), local("Liberation Serif")"#), "{css}");
         let page = format!(
             "<!DOCTYPE html><style>{css}</style><p style='font: 100px Courier'>a<p style='font: 100px Liberation Mono Fallback'>a"
         );

@@ -2,8 +2,23 @@
 
 use std::fmt::{self, Write};
 
-use super::Specimen;
+use super::{Reach, Specimen, Trim};
 use crate::markup::printable;
+
+impl Specimen {
+    /// How tightly it can be set, and what trimming takes, in sentences.
+    pub(super) fn advice(&self) -> impl Iterator<Item = String> {
+        let inks = [("ASCII text", self.ascii_ink), ("any glyph", self.ink)].into_iter().filter_map(|(what, reach)| {
+            let Reach { above, below, least_line_height: least } = reach?;
+            Some(format!(
+                "From a line-height of {least} on, no ink of {what} can collide ({above} above, {below} below)."
+            ))
+        });
+        inks.chain(self.trim.iter().map(|Trim { over, under }| {
+            format!("Trimming to cap height and baseline takes the half-leading, {over}em above and {under}em below.")
+        }))
+    }
+}
 
 impl fmt::Display for Specimen {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -30,9 +45,12 @@ impl fmt::Display for Specimen {
             "\n  USE_TYPO_METRICS is {}, so line-height: normal is",
             if self.use_typo_metrics { "set" } else { "not set" }
         )?;
-        self.platforms
-            .iter()
-            .try_for_each(|on| writeln!(f, "    {:.4} on {}, from {}", on.normal_line_height, on.name, on.metrics))?;
+        for on in &self.platforms {
+            let is_more =
+                self.sets().any(|(name, set)| name == on.metrics && self.em(set.line_height()) < on.normal_line_height);
+            let gap = if is_more { ", with a gap that makes up the height of hhea" } else { "" };
+            writeln!(f, "    {:.4} on {}, from {}{gap}", on.normal_line_height, on.name, on.metrics)?;
+        }
         writeln!(f)?;
         for (name, key, height) in
             [("The x-height", "x_height", self.x_height), ("The cap height", "cap_height", self.cap_height)]
@@ -43,30 +61,14 @@ impl fmt::Display for Specimen {
                 None => writeln!(f, "  {name} is not stated, and there is no letter to measure.")?,
             }
         }
-        for (what, reach) in [("ASCII text", self.ascii_ink), ("any glyphs", self.ink)]
-            .into_iter()
-            .filter_map(|(what, reach)| Some((what, reach?)))
-        {
-            let super::Reach { above, below, least_line_height } = reach;
-            writeln!(
-                f,
-                "  From a line-height of {least_line_height} on, no ink of {what} can collide ({above} above, {below} below)."
-            )?;
-        }
-        if let Some(trim) = &self.trim {
-            writeln!(
-                f,
-                "  Trimming to cap height and baseline takes {}em off the top and {}em off the bottom, and the half-leading.",
-                trim.over, trim.under
-            )?;
-        }
+        self.advice().try_for_each(|advice| writeln!(f, "  {advice}"))?;
         if let Some(fallback) = &self.fallback {
             writeln!(f, "\nWith this rule, {} takes the same space:\n\n{}", printable(&fallback.family), fallback.css)?;
         }
         if !self.findings.is_empty() {
             writeln!(f)?;
         }
-        self.findings.iter().try_for_each(|finding| writeln!(f, "  {}: {}", finding.code, finding.message))
+        self.findings.iter().try_for_each(|finding| writeln!(f, "  {finding}"))
     }
 }
 

@@ -7,12 +7,14 @@ use std::fmt::Write;
 
 use minijinja::{Error, ErrorKind, Output, State, Value};
 
-use crate::input::Format;
+use crate::input::{Format, fenced};
 use crate::markup::Escaped;
 
 /// Noncharacters, which no text has a use for.
 const OPEN: char = '\u{FDD0}';
 const CLOSE: char = '\u{FDD1}';
+/// Stands for a value's line feeds, so that the template's own lines can be told apart.
+const LINE_FEED: &str = "\u{FDD2}";
 
 fn text_of(value: &Value) -> String {
     if value.is_none() { String::new() } else { value.to_string().replace('\0', "") }
@@ -24,7 +26,11 @@ fn write(out: &mut Output, text: &str) -> Result<(), Error> {
 
 pub fn mark_value(out: &mut Output, _: &mut State, value: &Value) -> Result<(), Error> {
     let text = text_of(value);
-    write(out, &if value.is_safe() { text } else { format!("{OPEN}{}{CLOSE}", text.replace([OPEN, CLOSE], "")) })
+    write(out, &if value.is_safe() { text } else { mark(&text) })
+}
+
+fn mark(text: &str) -> String {
+    format!("{OPEN}{}{CLOSE}", text.replace([OPEN, CLOSE], "").replace('\n', LINE_FEED))
 }
 
 /// A value as part of a file's name on any system. `| safe` changes nothing here.
@@ -49,20 +55,23 @@ enum Place {
     Style,
     /// In Markdown, between runs of so many backticks.
     Code(usize),
-    FrontMatter,
 }
 
 pub fn in_context(marked: &str, format: Format) -> String {
     let is_markdown = format == Format::Markdown;
-    let mut place = if is_markdown && marked.starts_with("---\n") { Place::FrontMatter } else { Place::Text };
-    let mut out = String::with_capacity(marked.len());
+    let (yaml, body) = fenced(marked).filter(|_| is_markdown).unwrap_or(("", marked));
+    let (mut place, mut out) = (Place::Text, String::with_capacity(marked.len()));
+    if !yaml.is_empty() {
+        out.extend(["---\n".into()].into_iter().chain(yaml.lines().map(yaml_line)).chain(["---\n".into()]));
+    }
+    let marked = if yaml.is_empty() { marked } else { body };
     for (index, part) in marked.split(OPEN).enumerate() {
         let (value, literal) = if index == 0 { ("", part) } else { part.split_once(CLOSE).unwrap_or((part, "")) };
+        let value = &value.replace(LINE_FEED, "\n");
         match (format, place) {
             (Format::Text, _) => out.push_str(value),
             (Format::Buffer, _) => out.push_str(&value.replace('\\', "\\\\").replace('"', "\\\"")),
             (_, Place::Comment) => {}
-            (_, Place::FrontMatter) => out.push_str(&value.replace(char::is_control, " ")),
             (_, Place::Code(_)) if !value.contains(['`', '\n', '\r', '|']) => out.push_str(value),
             (_, Place::Style | Place::Tag { quote: Some((_, true)), .. }) => css(value, &mut out),
             (_, Place::Tag { quote: None, .. }) => {
@@ -77,6 +86,15 @@ pub fn in_context(marked: &str, format: Format) -> String {
         out.push_str(literal);
     }
     out
+}
+
+/// A scalar that holds a value is written again in quotes, for which JSON's are YAML's.
+fn yaml_line(line: &str) -> String {
+    let Some((before, _)) = line.split_once(OPEN) else { return format!("{line}\n") };
+    let start = before.find(": ").or(before.find("- ")).map_or(0, |at| at + 2);
+    let scalar = line[start..].trim();
+    let bare = ['"', '\''].iter().find_map(|&quote| scalar.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(scalar);
+    format!("{}{}\n", &line[..start], serde_json::Value::from(bare.replace([OPEN, CLOSE], "").replace(LINE_FEED, " ")))
 }
 
 fn numeric(value: &str, is_special: impl Fn(char) -> bool, out: &mut String) {
@@ -121,7 +139,6 @@ fn follow(literal: &str, mut place: Place, is_markdown: bool) -> Place {
             (Place::Text, '<') if rest[1..].starts_with(|c: char| c.is_ascii_alphabetic()) => tag(starts("<style")),
             (Place::Comment, '-') if starts("-->") => Place::Text,
             (Place::Style, '<') if starts("</style") => Place::Text,
-            (Place::FrontMatter, '\n') if starts("\n---") || starts("\n...") => Place::Text,
             (Place::Tag { opens_style, quote: None }, '>') => {
                 if opens_style {
                     Place::Style
@@ -146,7 +163,7 @@ mod tests {
     use super::*;
 
     fn fill(template: &str, value: &str, format: Format) -> String {
-        in_context(&template.replace('@', &format!("{OPEN}{value}{CLOSE}")), format)
+        in_context(&template.replace('@', &mark(value)), format)
     }
 
     #[test]
@@ -161,7 +178,11 @@ mod tests {
         cases.iter().for_each(|(template, value, page)| assert_eq!(fill(template, value, Format::Html), *page));
         assert_eq!(
             fill("---\ntitle: @\n---\n@ `@`", "*a*", Format::Markdown),
-            "---\ntitle: *a*\n---\n&#42;a&#42; `*a*`"
+            "---\ntitle: \"*a*\"\n---\n&#42;a&#42; `*a*`"
+        );
+        assert_eq!(
+            fill("---\ntitle: 'To @'\n---\n", "\"a\n---\ncss: b", Format::Markdown),
+            "---\ntitle: \"To \\\"a --- css: b\"\n---\n"
         );
     }
 }

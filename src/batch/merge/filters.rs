@@ -1,9 +1,9 @@
-//! The `number` and `date` filters. What could be read in two ways is refused, never guessed.
+//! The `number`, `float` and `date` filters. What could be read in two ways is refused, never guessed.
 
 use jiff::civil::DateTime;
 use jiff::fmt::strtime;
 use minijinja::value::Kwargs;
-use minijinja::{Error, ErrorKind, Value};
+use minijinja::{Error, ErrorKind, State, Value};
 
 fn fault(message: String) -> Error {
     Error::new(ErrorKind::InvalidOperation, message)
@@ -26,6 +26,17 @@ pub fn number(value: &Value, decimals: Option<u8>, options: Kwargs) -> Result<St
     let Some(text) = text_of(value)? else { return Ok(String::new()) };
     let mark = if value.is_number() { Some('.') } else { mark };
     Ok(Decimal::parse(&text, mark).map_err(fault)?.write(decimals.map(usize::from), point, group))
+}
+
+/// Jinja's `float`, which also reads what `number` does.
+pub fn float(state: &State, value: &Value, default: Option<Value>, options: Kwargs) -> Result<Value, Error> {
+    let mark = options.get::<Option<char>>("from")?;
+    let plain = match value.as_str().map(|text| Decimal::parse(text.trim(), mark)) {
+        Some(Ok(number)) => number.write(None, ".", "").into(),
+        Some(Err(cause)) if default.is_none() && !options.has("default") => return Err(fault(cause)),
+        _ => value.clone(),
+    };
+    minijinja::filters::float(state, &plain, default, options)
 }
 
 /// Digits, so that money is rounded as on paper and not in binary.
@@ -65,7 +76,7 @@ impl Decimal {
             (None, None, _) if bare.matches(',').count() > 1 => '.',
             (None, None, Some(comma)) if bare.len() - comma == 4 && comma <= 3 && !bare.starts_with('0') => {
                 return Err(format!(
-                    "the comma in `{text}` may mark decimals or thousands; give the data's decimal mark, as in number(from=\".\")"
+                    "the comma in `{text}` may mark decimals or thousands; give the data's decimal mark to the filter, as in from=\".\""
                 ));
             }
             (None, None, Some(_)) => ',',

@@ -2,6 +2,7 @@
 
 mod escape;
 mod filters;
+mod operands;
 mod rows;
 mod table;
 
@@ -15,7 +16,7 @@ use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior};
 use super::Destination;
 use super::destination::Target;
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result, SourceFile};
-use crate::input::{Input, encoding};
+use crate::input::{Input, encoding, position};
 use crate::limits::{Limits, exceeded};
 use crate::options::Options;
 use crate::resource::Resources;
@@ -102,6 +103,11 @@ impl Merge {
         if data.records()?.next().is_none() {
             return Err(Error::new("data", Location::of_file(data.path.display().to_string()), "the data has no rows"));
         }
+        for (offset, name) in operands::used_as_numbers(&source.text, |name| data.has_column(&field_key(name))) {
+            let message =
+                format!("`{name}` is text, as every cell of a table is; to compute with it, write `{name} | float`");
+            diagnostics.warn("template", locate(&source, offset), message);
+        }
         Ok(Merge { template, data, pages, names, resources, limits, warnings: diagnostics.to_vec() })
     }
 
@@ -162,6 +168,8 @@ fn environment(limits: &Limits) -> Environment<'static> {
     // `{% if note %}` may ask for a field that is not there.
     environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
     environment.set_auto_escape_callback(|_| AutoEscape::Custom("reglet".into()));
+    environment.set_unknown_method_callback(minijinja_contrib::pycompat::unknown_method_callback);
+    environment.add_filter("float", filters::float);
     environment.add_filter("number", filters::number);
     environment.add_filter("date", filters::date);
     environment
@@ -178,16 +186,17 @@ fn include(resources: &Resources, name: &str) -> Result<Option<String>, minijinj
     }
 }
 
+fn locate(file: &Arc<SourceFile>, offset: usize) -> Location {
+    let (line, column) = position(&file.text, offset);
+    Location { file: file.clone(), line, column }
+}
+
 fn template_error(error: &minijinja::Error, row: Option<&Row>, limits: &Limits) -> Error {
     let chain = std::iter::successors(Some(error), |error| std::error::Error::source(*error)?.downcast_ref());
     let error = chain.last().unwrap_or(error);
     let (text, range) = (error.template_source().unwrap_or_default(), error.range().unwrap_or_default());
-    let column = text
-        .get(..range.start)
-        .and_then(|before| before.rsplit('\n').next())
-        .map_or(0, |line| line.chars().count() + 1);
     let file = Arc::new(SourceFile { name: error.name().unwrap_or_default().into(), text: text.into() });
-    let location = Location { file, line: error.line().unwrap_or(0) as u32, column: column as u32 };
+    let location = Location { line: error.line().unwrap_or(0) as u32, ..locate(&file, range.start) };
     let cause = error.detail().map_or_else(|| error.kind().to_string(), String::from);
     match (error.kind(), row) {
         (ErrorKind::OutOfFuel, _) => exceeded("template-work", limits.template_work, location),
@@ -201,6 +210,8 @@ fn template_error(error: &minijinja::Error, row: Option<&Row>, limits: &Limits) 
                 .and_then(|before| before.rfind("{{").max(before.rfind("{%")))
                 .map_or(range.start, |start| start + 2);
             let wanted = text.get(start..range.end).unwrap_or_default().trim_matches([' ', '-']);
+            let wanted =
+                wanted.strip_prefix("for ").and_then(|rest| rest.split_once(" in ")).map_or(wanted, |split| split.1);
             let message = format!("row {} has no field for `{wanted}`; it has {}", row.number, fields.join(", "));
             Error::new("missing-field", location, message)
         }

@@ -45,6 +45,13 @@ impl Data {
         let file = seekable(path).map_err(unreadable)?;
         let decoded = encoding::decode(telling_part(&file).map_err(unreadable)?, None);
         let name = path.display().to_string();
+        if decoded.text.starts_with("PK\x03\x04") {
+            return Err(Error::new(
+                "data",
+                Location::of_file(name),
+                "this is a workbook, not text; save its sheet as CSV",
+            ));
+        }
         decoded.report(&name, diagnostics)?;
         let mut data = Data {
             path: path.into(),
@@ -66,6 +73,11 @@ impl Data {
             ),
         };
         Ok(data)
+    }
+
+    /// Whether it is a table with a column of this key.
+    pub fn has_column(&self, key: &str) -> bool {
+        matches!(&self.shape, Shape::Table(table) if table.keys.iter().any(|known| known == key))
     }
 
     pub fn records(&self) -> Result<Box<dyn Iterator<Item = Record> + Send + '_>> {

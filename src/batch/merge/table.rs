@@ -19,6 +19,7 @@ pub struct Table {
     /// The rows down to and including the header.
     skipped: usize,
     header: Vec<Value>,
+    pub keys: Vec<String>,
     /// The number of columns down to the last that the template uses.
     needed: usize,
 }
@@ -61,7 +62,7 @@ impl Table {
             return Err(format!("two columns are named `{twice}`; rename one"));
         }
         let needed = keys.iter().rposition(|key| used.contains(key)).map_or(0, |last| last + 1);
-        Ok(Table { delimiter, skipped, header: header.iter().map(Value::from).collect(), needed })
+        Ok(Table { delimiter, skipped, header: header.iter().map(Value::from).collect(), keys, needed })
     }
 
     pub fn records(&self, text: Text) -> impl Iterator<Item = Record> + Send {

@@ -13,6 +13,9 @@ pub struct Memory {
     last: Option<Siblings>,
     /// What the new version's page margins say.
     margins: Option<FxHashSet<String>>,
+    /// The old block that would go on a run of reordered ones, and whether that run has its finding.
+    last_reordered: Option<usize>,
+    is_told: bool,
 }
 
 /// Boxes that came or went one after another, which are one finding.
@@ -26,7 +29,12 @@ struct Siblings {
 }
 
 fn quote(text: &str) -> String {
-    format!("\"{}\"", excerpt(text))
+    // What cannot be seen is spelled out, or a cause would read `"a b", was "a b"`.
+    let is_unseen = |c: char| {
+        c != ' ' && c.is_whitespace() || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+    };
+    let spelled = |c: char| if is_unseen(c) { format!("<U+{:04X}>", u32::from(c)) } else { c.into() };
+    format!("\"{}\"", excerpt(&text.chars().map(spelled).collect::<String>()))
 }
 
 /// Whether a counter could have made the text.
@@ -61,15 +69,15 @@ impl Findings<'_> {
                 label if label.contains('#') => label,
                 label => format!("{} {label}", snapshot.label(new)),
             };
-            let old_transform =
-                old_run.and_then(|(_, run)| self.gauge.old.styles[run.style].get(LonghandId::TextTransform));
-            let is_recased =
-                was.to_lowercase() == is.to_lowercase() && old_transform != style.get(LonghandId::TextTransform);
+            let has_changed =
+                |id| old_run.is_some_and(|(_, run)| self.gauge.old.styles[run.style].get(id) != style.get(id));
+            let is_restyled = was.to_lowercase() == is.to_lowercase() && has_changed(LonghandId::TextTransform)
+                || style.label.ends_with("::marker") && has_changed(LonghandId::ListStyleType);
             let is_count = is_number(&was) && is_number(&is)
                 || was.replace(char::is_numeric, "") == is.replace(char::is_numeric, "");
             let standing = match after.role {
                 Role::Repeated => Standing::Echo,
-                _ if is_recased => Standing::Echo,
+                _ if is_restyled => Standing::Echo,
                 Role::Margin if is_count || self.is_in_a_margin(texts[0]) => Standing::AfterReflow,
                 _ if is_count && style.is_generated() => Standing::AfterReflow,
                 _ => Standing::Own,
@@ -84,6 +92,18 @@ impl Findings<'_> {
         let texts =
             || self.gauge.new.blocks.iter().filter(|block| block.role == Role::Margin).map(Block::text).collect();
         self.content.margins.get_or_insert_with(texts).contains(text)
+    }
+
+    /// A pair of blocks of which the new one comes after something that the old one came before.
+    pub fn reordered(&mut self, old: usize, new: usize) {
+        let (before, after) = (&self.gauge.old.blocks[old], &self.gauge.new.blocks[new]);
+        let (text, follows) = (after.text(), self.content.last_reordered.replace(old + 1) == Some(old));
+        self.content.is_told &= follows;
+        if !text.is_empty() && !std::mem::replace(&mut self.content.is_told, true) {
+            let what = format!("{} has changed places with what came after it", quote(&text));
+            let cause = self.about(&self.gauge.new.label(new), &what, after.origin.source);
+            self.add(Standing::Own, false, cause, [&before.frames, &after.frames]);
+        }
     }
 
     /// `blocks` are the one at `index` and those inside it that came or went with it. `side` is 0 for the old version.

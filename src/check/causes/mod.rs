@@ -10,7 +10,7 @@ pub use style::StyleChange;
 
 use super::align::Alignment;
 use super::geometry::Gauge;
-use super::snapshot::{Block, Frame};
+use super::snapshot::{Block, Frame, with_id};
 use crate::diagnostic::Location;
 use crate::engine::Prepared;
 use crate::fragment::Source;
@@ -115,8 +115,7 @@ impl<'a> Findings<'a> {
     /// A style's label with the id of the element that has it.
     fn with_id(&self, label: &str, source: Option<Source>) -> String {
         let id = self.document.zip(source).and_then(|(document, source)| document.dom.attr(source.node, "id"));
-        let (tag, rest) = label.split_at(label.find(['.', ':']).unwrap_or(label.len()));
-        id.filter(|_| !label.starts_with('@')).map_or_else(|| label.into(), |id| format!("{tag}#{id}{rest}"))
+        with_id(label, id.filter(|_| !label.starts_with('@')))
     }
 
     /// Findings with the same key are one.
@@ -133,7 +132,9 @@ impl<'a> Findings<'a> {
 
     fn mark(&mut self, finding: usize, marks: Marks) {
         for (known, frames) in self.found[finding].marks.iter_mut().zip(marks) {
-            known.extend_from_slice(if known.ends_with(frames) { &[] } else { frames });
+            // A box's own text comes right after it, and needs no second frame.
+            let last = known.last().copied();
+            known.extend(frames.iter().filter(|frame| !last.is_some_and(|last| last.holds(frame))));
         }
     }
 

@@ -65,9 +65,7 @@ fn pack(svg: &str) -> String {
 /// `accept` gives the command that accepts these files, or all if there are none. `diff` has no such command.
 pub fn html(results: &[Checked], accept: &dyn Fn(&[&str]) -> Option<String>) -> String {
     let mut body = format!("<header><h1>Reglet: what changed</h1><p>{}</p>", Escaped(&tally(results)));
-    let is_acceptable =
-        |checked: &Checked| !checked.passes() && checked.status != Status::Failed && !checked.is_reference_test;
-    body.extend(results.iter().any(is_acceptable).then(|| command("To accept everything", accept(&[]))));
+    body.extend(results.iter().any(Checked::can_be_accepted).then(|| command("To accept everything", accept(&[]))));
     body += "</header><main>";
     let groups = groups(results);
     body += if groups.is_empty() { "" } else { "<h2>Causes</h2><ol class=causes>" };
@@ -99,7 +97,7 @@ pub fn html(results: &[Checked], accept: &dyn Fn(&[&str]) -> Option<String>) -> 
         );
         body.extend(lines.iter().map(|line| format!("<li>{}", sentence(line))));
         body += "</ul>";
-        body.extend(is_acceptable(checked).then(|| command("To accept it", accept(&[&checked.file]))));
+        body.extend(checked.can_be_accepted().then(|| command("To accept it", accept(&[&checked.file]))));
         body.extend(checked.pictures.iter().map(page));
         body += "</details>\n";
     }

@@ -1,10 +1,14 @@
-//! A snapshot test in one line.
+//! Checks for users of the library: a snapshot test in one line, and comparing two documents.
 
 use std::path::Path;
 
-use super::run::{Check, Checked, Rules};
+use super::capture::Capture;
+use super::compare::compare;
+use super::run::{Check, Checked, Rules, Status};
+use super::snapshot::length;
 use super::store::Slot;
-use crate::engine::{Engine, with_deep_stack};
+use crate::diagnostic::Error;
+use crate::engine::{Document, Engine, with_deep_stack};
 use crate::input::Input;
 use crate::options::Options;
 
@@ -51,5 +55,21 @@ impl Engine {
             }
             Err(error) => panic!("{error}"),
         }
+    }
+}
+
+impl Document {
+    /// What looks different here than in `old`, as `reglet diff` says it: a sentence for each cause, or none.
+    pub fn changes_since(&self, old: &Document) -> Result<Vec<String>, Error> {
+        with_deep_stack(&self.prepared.options, || {
+            let [mut before, mut after] = [old, self].map(|document| {
+                let mut capture = Capture::new(&document.prepared, &[]);
+                document.pages.iter().for_each(|page| capture.page(page));
+                capture.finish().0
+            });
+            let found = compare(&mut before, &mut after, Some(&self.prepared), length(Rules::default().tolerance));
+            let checked = Checked::new(String::new(), Status::Changed);
+            Ok(Checked { causes: found.causes, effects: found.effects, ..checked }.explanation())
+        })
     }
 }

@@ -1,44 +1,23 @@
 //! URLs to bytes. Only this module reads files on a document's behalf, and only below the root.
 
+mod disk;
+mod network;
+mod url;
+
 use std::collections::BTreeSet;
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
-use std::{env, fmt};
 
-use percent_encoding::percent_decode_str;
-
-use crate::diagnostic::{Diagnostics, Error, Location, Result};
+pub use self::url::Url;
+use crate::cache::lock;
+use crate::diagnostic::{Diagnostics, Location, Result};
 use crate::limits::{Limits, exceeded};
-use crate::network::{Network, join_remote};
-
-/// An absolute URL.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Url {
-    /// An absolute path without `.` or `..`. A folder, which can only be a base, ends in a separator.
-    File(Arc<Path>),
-    /// All of a `data:` URL.
-    Data(Arc<str>),
-    /// All of a URL of any other scheme.
-    Remote(Arc<str>),
-}
-
-/// For messages: a path below the working folder is relative to it, and data is left out.
-impl fmt::Display for Url {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Url::File(path) => {
-                let relative = env::current_dir().ok().and_then(|folder| path.strip_prefix(folder).ok());
-                relative.unwrap_or(path).display().fmt(f)
-            }
-            Url::Data(url) => url.chars().take_while(|&c| c != ',').take(40).try_for_each(|c| write!(f, "{c}")),
-            Url::Remote(url) => f.write_str(url),
-        }
-    }
-}
+use disk::read_to_limit;
+pub use disk::{absolute, default_root, describe, read_input};
+pub use network::Network;
 
 /// What one document may read, and what it has read.
 pub struct Resources {
@@ -55,15 +34,10 @@ pub struct Resources {
 }
 
 impl Resources {
-    /// For the document at `path`, which need not exist. Without a `root`, that is the working folder if the document
-    /// lies below it, else the document's own folder.
+    /// For the document at `path`, which need not exist. Without a `root`, it has the [`default_root`].
     pub fn new(path: &Path, root: Option<&Path>, limits: &Limits) -> Resources {
         let path = absolute(path);
-        let default_root = || {
-            let working = env::current_dir().ok().filter(|folder| path.starts_with(folder));
-            working.unwrap_or_else(|| path.parent().unwrap_or(&path).to_owned())
-        };
-        let root = root.map_or_else(default_root, absolute);
+        let root = root.map_or_else(|| default_root(path.parent().unwrap_or(&path)), absolute);
         let real_root = root.canonicalize().unwrap_or_else(|_| root.clone());
         Resources {
             root,
@@ -107,23 +81,8 @@ impl Resources {
         self.resolve_from(&self.base, reference)
     }
 
-    /// A file's URL loses its query and fragment.
     pub fn resolve_from(&self, base: &Url, reference: &str) -> Url {
-        let reference = reference.trim_matches(|c| c <= ' ');
-        match (split_scheme(reference), base) {
-            (Some((scheme, _)), _) if scheme.eq_ignore_ascii_case("data") => Url::Data(reference.into()),
-            (Some((scheme, rest)), _) if scheme.eq_ignore_ascii_case("file") => file_url(reference, rest),
-            (Some(_), _) => Url::Remote(reference.into()),
-            (None, Url::Remote(base)) => Url::Remote(join_remote(base, reference).into()),
-            (None, _) if reference.starts_with("//") => Url::Remote(format!("https:{reference}").into()),
-            (None, Url::Data(_)) => self.resolve_from(&Url::File(self.root.join("").into()), reference),
-            (None, Url::File(base)) => match decode_path(reference).as_str() {
-                "" => Url::File(base.clone()),
-                path if path.starts_with('/') => join_file(&self.root, path.trim_start_matches('/')),
-                path if is_folder(base) => join_file(base, path),
-                path => join_file(base.parent().unwrap_or(base), path),
-            },
-        }
+        base.join(reference, &self.root)
     }
 
     /// The bytes of `url`, or the reason why it cannot be had. Only a limit is an error.
@@ -164,7 +123,7 @@ impl Resources {
 
     /// Every file that was asked for, whether it was there or not.
     pub fn files_read(&self) -> Vec<PathBuf> {
-        self.read.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+        lock(&self.read).iter().cloned().collect()
     }
 
     /// Where the file at `path` really lies, if the document may read it. It then counts as read.
@@ -178,7 +137,7 @@ impl Resources {
         if !real.as_ref().map_or(path.starts_with(&self.root), |real| real.starts_with(&self.real_root)) {
             return Err(outside());
         }
-        self.read.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
+        lock(&self.read).insert(path.to_owned());
         real.and_then(|real| if real.is_file() { Ok(real) } else { Err(io::Error::other("it is not a regular file")) })
     }
 
@@ -193,82 +152,6 @@ pub enum Kind {
     Image,
     Font,
     Sheet,
-}
-
-/// Reads a file that the user named, wherever it lies.
-pub fn read_input(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
-    let location = || Location::of_file(path.display().to_string());
-    match read_to_limit(path, limits.input_size) {
-        Ok(bytes) if bytes.len() > limits.input_size => Err(exceeded("input-size", limits.input_size, location())),
-        Ok(bytes) => Ok(bytes),
-        Err(error) => Err(Error::new("read", location(), format!("cannot read the file: {}", describe(&error)))),
-    }
-}
-
-/// Reads at most one byte more than `limit`.
-fn read_to_limit(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let most = (limit as u64).saturating_add(1);
-    let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize + 1);
-    file.take(most).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// An I/O error without its number.
-pub fn describe(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split_once(" (os error").map(|(cause, _)| cause.to_lowercase()).unwrap_or(text)
-}
-
-/// An absolute path without `.` or `..`. Symbolic links are not followed.
-pub fn absolute(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    let path = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
-    for component in path.components() {
-        match component {
-            Component::ParentDir => drop(normal.pop()),
-            Component::CurDir => {}
-            _ => normal.push(component),
-        }
-    }
-    normal
-}
-
-/// A single letter is a Windows drive, not a scheme.
-fn split_scheme(reference: &str) -> Option<(&str, &str)> {
-    reference.split_once(':').filter(|(scheme, _)| {
-        scheme.len() > 1
-            && scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.'))
-    })
-}
-
-fn without_query(reference: &str) -> &str {
-    reference.split(['?', '#']).next().unwrap_or_default()
-}
-
-fn decode_path(reference: &str) -> String {
-    let path = without_query(reference).replace(['\t', '\n', '\r'], "").replace('\\', "/");
-    percent_decode_str(&path).decode_utf8_lossy().into_owned()
-}
-
-fn is_folder(path: &Path) -> bool {
-    path.as_os_str().as_encoded_bytes().last().is_some_and(|&byte| std::path::is_separator(byte.into()))
-}
-
-fn join_file(folder: &Path, path: &str) -> Url {
-    let joined = absolute(&folder.join(path));
-    let names_folder = matches!(path.rsplit('/').next(), Some("" | "." | ".."));
-    Url::File(if names_folder { joined.join("") } else { joined }.into())
-}
-
-fn file_url(url: &str, after_scheme: &str) -> Url {
-    let path = decode_path(after_scheme);
-    let local = path.strip_prefix("//localhost/").or(path.strip_prefix("///"));
-    match local {
-        None if path.starts_with("//") => Url::Remote(url.into()),
-        _ => join_file(Path::new("/"), local.unwrap_or(&path)),
-    }
 }
 
 #[cfg(all(test, unix))]

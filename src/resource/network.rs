@@ -3,19 +3,16 @@
 use std::io::Read;
 use std::sync::{Arc, OnceLock};
 
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use ureq::Agent;
 use ureq::http::Uri;
 
+use super::url::join_remote;
 use crate::cache::Cache;
 use crate::limits::Limits;
 use crate::options::Options;
 
 const MOST_REDIRECTS: usize = 10;
 const BYTES_KEPT: usize = 64 << 20;
-/// What browsers escape in a URL as it is written.
-const UNSAFE: &AsciiSet =
-    &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`').add(b'{').add(b'}').add(b'|').add(b'^');
 
 /// The bytes, of which there may be one more than the limit, or why there are none.
 type Fetched = Result<Arc<[u8]>, String>;
@@ -64,8 +61,8 @@ impl Network {
 
     /// The host that is checked is the one that is connected to, because both come from this one parse.
     fn admit(&self, url: &str) -> Result<Uri, String> {
-        let written = utf8_percent_encode(url.split('#').next().unwrap_or_default(), UNSAFE).to_string();
-        let uri: Uri = written.parse().map_err(|_| "the URL is malformed")?;
+        let normal = url::Url::parse(url).map_err(|cause| format!("the URL is malformed: {cause}"))?;
+        let uri: Uri = normal[..url::Position::AfterQuery].parse().map_err(|_| "the URL is malformed")?;
         let default_port = match uri.scheme_str() {
             Some("http") => 80,
             Some("https") => 443,
@@ -123,29 +120,4 @@ fn agent(limits: &Limits) -> Agent {
         .user_agent(concat!("reglet/", env!("CARGO_PKG_VERSION")))
         .build()
         .into()
-}
-
-/// A URL relative to a remote one (RFC 3986 §5.2).
-pub fn join_remote(base: &str, reference: &str) -> String {
-    let path_end = base.find(['?', '#']).unwrap_or(base.len());
-    let host = base[..path_end].find("//").map_or(path_end, |slashes| slashes + 2);
-    let path = base[host..path_end].find('/').map_or(path_end, |slash| host + slash);
-    let has_scheme =
-        reference.split_once("://").is_some_and(|(scheme, _)| scheme.bytes().all(|byte| byte.is_ascii_alphanumeric()));
-    match reference.as_bytes() {
-        _ if has_scheme => reference.into(),
-        [b'/', b'/', ..] => format!("{}:{reference}", base.split(':').next().unwrap_or_default()),
-        [b'/', ..] => format!("{}{reference}", &base[..path]),
-        [b'?', ..] => format!("{}{reference}", &base[..path_end]),
-        [] | [b'#', ..] => format!("{}{reference}", base.split('#').next().unwrap_or_default()),
-        _ => {
-            let (mut folder, mut rest) = (&base[path..path_end], reference);
-            loop {
-                folder = folder.rsplit_once('/').map_or("", |(parent, _)| parent);
-                let Some(after) = rest.trim_start_matches("./").strip_prefix("../") else { break };
-                rest = after;
-            }
-            format!("{}{folder}/{}", &base[..path], rest.trim_start_matches("./"))
-        }
-    }
 }

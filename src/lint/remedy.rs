@@ -1,0 +1,96 @@
+//! What may end a fault, and a selector that reaches its elements and spares those that are set otherwise.
+
+use crate::dom::NodeId;
+use crate::engine::Prepared;
+use crate::fragment::Source;
+use crate::style::Selection;
+
+/// A longer list of selectors is no rule to give to a reader.
+const MOST_SELECTORS: usize = 8;
+const LONGEST_ATTRIBUTE: usize = 80;
+
+#[derive(Clone, Debug)]
+pub struct Remedy {
+    /// What it applies to, if not to the elements that have the fault.
+    target: Option<Source>,
+    /// With semicolons between them.
+    declarations: String,
+}
+
+impl Remedy {
+    pub fn own(declarations: impl Into<String>) -> Remedy {
+        Remedy { target: None, declarations: declarations.into() }
+    }
+
+    pub fn on(target: Source, declarations: impl Into<String>) -> Remedy {
+        Remedy { target: Some(target), ..Remedy::own(declarations) }
+    }
+}
+
+/// The rules to try for a fault of `sources`, in order. Those for all elements of a name and class come last.
+pub fn rules(remedies: &[Remedy], sources: &[Source], prepared: &Prepared) -> Vec<String> {
+    let Some(first) = sources.first().filter(|_| !remedies.is_empty()) else { return Vec::new() };
+    let own = narrow_selector(sources, prepared);
+    let narrow = |remedy: &Remedy| remedy.target.map_or(own.clone(), |target| narrow_selector(&[target], prepared));
+    let wide = |remedy: &Remedy| Some(remedy.target.unwrap_or(*first).class_selector(&prepared.dom));
+    let selectors = remedies.iter().map(narrow).chain(remedies.iter().map(wide));
+    let rule = |(selector, remedy): (Option<String>, &Remedy)| {
+        Some(format!("{} {{ {} !important }}", selector?, remedy.declarations.replace("; ", " !important; ")))
+    };
+    selectors.zip(remedies.iter().cycle()).filter_map(rule).collect()
+}
+
+fn narrow_selector(sources: &[Source], prepared: &Prepared) -> Option<String> {
+    let (dom, mut selectors, mut left) = (&prepared.dom, Vec::new(), sources.to_vec());
+    while let Some(&source) = left.first() {
+        let is_wanted = |node| {
+            sources.binary_search_by_key(&NodeId::index(node), |source| source.node.index()).is_ok()
+                || is_alike([node, source.node], prepared)
+        };
+        let (selector, selection) = candidates(source, left.len() == 1, prepared).into_iter().find_map(|selector| {
+            let selection = Selection::parse(&selector)?;
+            let spares_others = dom.elements().all(|(node, _)| !selection.matches(dom, node) || is_wanted(node));
+            (selection.matches(dom, source.node) && spares_others).then_some((selector, selection))
+        })?;
+        left.retain(|other| !selection.matches(dom, other.node));
+        selectors.push(source.pseudo.map_or(selector.clone(), |pseudo| format!("{selector}::{}", pseudo.name())));
+        (selectors.len() <= MOST_SELECTORS).then_some(())?;
+    }
+    Some(selectors.join(", "))
+}
+
+/// Selectors for an element, the most readable first.
+fn candidates(source: Source, is_alone: bool, prepared: &Prepared) -> Vec<String> {
+    let (dom, node) = (&prepared.dom, source.node);
+    let (own, class) = (Source::of(node).selector(dom), Source::of(node).class_selector(dom));
+    let around = || dom.ancestors(node).filter(move |&outer| outer != node && dom.element(outer).is_some());
+    let within = around().take(4).map(|outer| format!("{} {class}", Source::of(outer).selector(dom)));
+    let by_attribute = ["src", "style"].into_iter().filter_map(|name| {
+        let mut selector = format!("{class}[{name}=");
+        let value = dom.attr(node, name).filter(|value| value.len() <= LONGEST_ATTRIBUTE)?;
+        cssparser::serialize_string(value, &mut selector).ok().map(|()| selector + "]")
+    });
+    let step = |node| {
+        let before = std::iter::successors(Some(node), |&node| dom.previous_sibling(node));
+        let number = before.filter(|&node| dom.element(node).is_some()).count();
+        format!("{}:nth-child({number})", Source::of(node).class_selector(dom))
+    };
+    let paths = around().take(6).scan(step(node), |path, outer| {
+        let found = format!("{} > {path}", Source::of(outer).selector(dom));
+        *path = format!("{} > {path}", step(outer));
+        Some(found)
+    });
+    let named = if is_alone { [own, class.clone()] } else { [class.clone(), own] };
+    named.into_iter().chain(within).chain(by_attribute).chain(paths).collect()
+}
+
+/// Whether two elements are set in one way, so that what is good for one is for the other.
+fn is_alike(nodes: [NodeId; 2], prepared: &Prepared) -> bool {
+    let [a, b] = nodes.map(|node| {
+        let style = prepared.styles.get(node)?;
+        let text = (style.font_size(), style.font_family(), style.line_height(), style.vertical_align(), style.wraps());
+        let shape = (style.display(), style.width(), style.height(), style.overflow_y());
+        Some((text, shape, prepared.dom.attr(node, "src")))
+    });
+    a.is_none() || a == b
+}
