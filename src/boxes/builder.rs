@@ -10,9 +10,7 @@ use crate::fragment::Source;
 use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
-use crate::style::{
-    ColumnSpan, ComputedStyle, Display, Float, FootnoteDisplay, Overflow, Position, Pseudo, Style, Styles,
-};
+use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -117,6 +115,7 @@ impl<'a> Builder<'a> {
             after: style.break_after(),
             first_page: self.page,
             last_page: self.page,
+            starts_group: style.page().is_some(),
         };
         let outer_rows;
         let children = match content {
@@ -135,6 +134,7 @@ impl<'a> Builder<'a> {
         if let Some(first) = placed.clone().next() {
             (breaks.before, breaks.first_page) =
                 (breaks.before.or_stronger(first.breaks.before), first.breaks.first_page);
+            breaks.starts_group |= first.breaks.starts_group;
         }
         if let Some(last) = placed.clone().next_back() {
             (breaks.after, breaks.last_page) = (last.breaks.after.or_stronger(breaks.after), last.breaks.last_page);
@@ -143,10 +143,11 @@ impl<'a> Builder<'a> {
     }
 
     fn element(&mut self, node: NodeId, out: &mut Vec<Child>) {
-        let Some(style) = self.sources.styles.get(node).filter(|style| style.display() != Display::None) else {
-            return;
-        };
+        let Some(style) = self.sources.styles.get(node) else { return };
         let source = Source { node, pseudo: None, anonymous: false };
+        if style.display() == Display::None {
+            return self.assign_undisplayed(source, style, out);
+        }
         let style = self.without_viewport_overflow(node, style);
         let outer_page = self.page;
         if let Some(name) = style.page().as_ref().filter(|_| !style.display().is_inline_level()) {
@@ -156,6 +157,11 @@ impl<'a> Builder<'a> {
         let style = self.with_bookmark_counters(style);
         match self.sources.dom.element(node).filter(|element| element.in_html_namespace()).map(|element| element.name())
         {
+            // Word saves its page breaks so.
+            Some("br") if style.break_before().or_stronger(style.break_after()).forces_page() => {
+                let style = restyled(&style, |style| style.set_display(Display::Block));
+                out.push(Child::Block(self.push(source, style, Content::Blocks(Vec::new()))))
+            }
             Some("br") => {
                 out.push(Child::Inline(InlineItem::Break(self.push(source, style, Content::Blocks(Vec::new())))))
             }
@@ -167,14 +173,32 @@ impl<'a> Builder<'a> {
         self.page = outer_page;
     }
 
+    /// An element that is not displayed still sets its strings, where its box would have been (CSS GCPM 3 §1.1.1).
+    fn assign_undisplayed(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
+        let styles = self.sources.styles;
+        let mut sets_strings = false;
+        for node in self.sources.dom.children(source.node).chain([source.node]) {
+            if let Some(own) = styles.get(node).filter(|own| !own.string_set().is_empty()) {
+                self.assign_strings(node, own, Some(self.counters.clone()), Default::default());
+                sets_strings = true;
+            }
+        }
+        if sets_strings {
+            let mark = restyled(style, |style| style.set_position(Position::Running("".into())));
+            let id = self.push(source, mark, Content::Blocks(Vec::new()));
+            out.push(self.classify(id));
+        }
+    }
+
     /// The root's `overflow`, or else the body's, is the viewport's (CSS 2.1 §11.1.1), and paper has none.
     fn without_viewport_overflow(&self, node: NodeId, style: &Style) -> Style {
         let Sources { dom, styles, .. } = self.sources;
         let visible =
             |style: &Style| style.overflow_x() == Overflow::Visible && style.overflow_y() == Overflow::Visible;
-        if visible(style)
-            || !(node == dom.root() || (Some(node) == dom.body() && styles.get(dom.root()).is_some_and(visible)))
-        {
+        // A body that scrolls stands for the viewport whatever the root does.
+        let is_viewport_body =
+            || Some(node) == dom.body() && (style.scrolls() || styles.get(dom.root()).is_some_and(visible));
+        if visible(style) || !(node == dom.root() || is_viewport_body()) {
             return style.clone();
         }
         restyled(style, |style| {
@@ -320,8 +344,10 @@ impl<'a> Builder<'a> {
             if let Some(text) = self.stand_in_text(node) {
                 out.push(Child::Inline(InlineItem::Text(Text::Generated(text.into()))));
             } else {
+                let shows_text = !dom.is_html(node, "details") || dom.attr(node, "open").is_some();
                 for child in dom.children(node) {
                     match dom.text(child) {
+                        Some(_) if !shows_text => {}
                         Some(text) => {
                             out.push(Child::Inline(InlineItem::Text(Text::Node(child, 0..text.len() as u32))))
                         }
@@ -339,10 +365,6 @@ impl<'a> Builder<'a> {
 
     /// Takes a footnote out of the flow and leaves its call there (CSS GCPM 3 §2).
     fn footnote(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
-        if style.footnote_display() == FootnoteDisplay::Inline {
-            let message = "`footnote-display: inline` is not supported, so each note starts a line";
-            self.sources.diagnostics.warn("unsupported-value", self.sources.dom.location(source.node), message);
-        }
         let outer = self.footnote.replace(source.node);
         self.pseudo(source.node, Pseudo::FootnoteCall, out);
         let mut children = Vec::new();

@@ -84,6 +84,8 @@ pub struct Breaks {
     /// Indices into [`PagedContent::names`].
     pub first_page: u16,
     pub last_page: u16,
+    /// Whether it names its page itself, and so starts a page group after a forced break (CSS GCPM 3 §3.1).
+    pub starts_group: bool,
 }
 
 #[derive(Debug)]

@@ -49,6 +49,11 @@ impl Builder<'_> {
             return Some(self.inline_svg(node, style).map_or(Replaced::blank(None), Replaced::of));
         }
         match element.name() {
+            "math" => {
+                let message = "MathML is not laid out, so its text is set in one line; use an SVG image of the formula";
+                self.sources.diagnostics.warn("unsupported-element", dom.location(node), message);
+                None
+            }
             _ if !element.in_html_namespace() => None,
             "img" => {
                 let first_candidate =
@@ -101,6 +106,7 @@ impl Builder<'_> {
         let element = dom.element(node).filter(|element| element.in_html_namespace())?;
         match element.name() {
             "img" => alt_text(element).map(String::from),
+            "progress" | "meter" => Some(String::new()),
             "input" => Some(input_text(element)),
             "select" => {
                 let options = || dom.descendants(node).filter(|&option| dom.is_html(option, "option"));

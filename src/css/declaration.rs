@@ -65,7 +65,11 @@ pub fn excerpt(text: &str) -> String {
 impl Problem {
     pub fn unsupported_value(name: &str, value: &str, position: Position) -> Option<Problem> {
         let message = || format!("`{name}: {}` is invalid or not supported, so it is ignored", excerpt(value));
-        (!ignored::is_quiet_value(value)).then(|| Problem { code: "unsupported-value", message: message(), position })
+        (!name.starts_with('-') && !ignored::is_quiet_value(value) || name.starts_with("--")).then(|| Problem {
+            code: "unsupported-value",
+            message: message(),
+            position,
+        })
     }
 }
 

@@ -32,7 +32,12 @@ pub struct Property {
 
 impl Property {
     pub fn named(name: &str) -> Option<&'static Property> {
-        PROPERTIES.get(name).or_else(|| PROPERTIES.get(&name.to_ascii_lowercase()))
+        /// Templates that were written for these engines put a prefix before properties that are standard now.
+        const PREFIXES: [&str; 5] = ["", "-webkit-", "-weasy-", "-prince-", "prince-"];
+        PROPERTIES.get(name).or_else(|| {
+            let name = name.to_ascii_lowercase();
+            PREFIXES.iter().find_map(|prefix| PROPERTIES.get(name.strip_prefix(prefix)?))
+        })
     }
 
     #[cfg(test)]
@@ -161,6 +166,7 @@ impl Registry {
         self.add("columns", &[ColumnCount, ColumnWidth], Custom(parse::columns));
         self.add("flex", &[FlexGrow, FlexShrink, FlexBasis], Custom(parse::flex));
         self.add("flex-flow", &[FlexDirection, FlexWrap], AnyOrder(2));
+        self.add("flow", &[Position], Custom(parse::flow));
         self.add("font", &font, Custom(parse::font));
         self.add("font-variant", &variants, Custom(parse::font_variant));
         self.add("gap", &[RowGap, ColumnGap], Sides);
@@ -211,16 +217,7 @@ impl Registry {
             ("-webkit-text-fill-color", "text-fill-color"),
             ("-webkit-text-stroke-color", "text-stroke-color"),
             ("-webkit-text-stroke-width", "text-stroke-width"),
-            ("-webkit-border-radius", "border-radius"),
-            ("-webkit-box-decoration-break", "box-decoration-break"),
-            ("-webkit-box-shadow", "box-shadow"),
-            ("-webkit-box-sizing", "box-sizing"),
-            ("-webkit-column-count", "column-count"),
-            ("-webkit-column-gap", "column-gap"),
-            ("-webkit-columns", "columns"),
-            ("-webkit-hyphens", "hyphens"),
-            ("-webkit-transform", "transform"),
-            ("-webkit-transform-origin", "transform-origin"),
+            ("-webkit-column-break-inside", "break-inside"),
         ];
         for (alias, name) in ALIASES {
             if let Some((longhands, syntax)) = self.0.get(*name).map(|known| (known.longhands.clone(), known.syntax)) {

@@ -98,6 +98,7 @@ macro_rules! property_table {
                 copy overflow_x: Overflow = Overflow::Visible;
                 copy overflow_y: Overflow = Overflow::Visible;
                 copy text_overflow: TextOverflow = TextOverflow::Clip;
+                copy line_clamp: Option<u32> = None => layout::line_clamp;
                 copy text_box_trim: TextBoxTrim = TextBoxTrim::None;
                 copy initial_letter: Option<InitialLetter> = None => text::initial_letter;
                 copy table_layout: TableLayout = TableLayout::Auto;

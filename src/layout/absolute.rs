@@ -71,7 +71,8 @@ impl Layout<'_> {
         let within = ContainingBlock { height: Some(containing.height), ..ContainingBlock::of_width(containing.width) };
         let insets = insets(self, id, containing);
         let mut frame = self.edges_and_heights(id, &within);
-        let stretches = !matches!(block.content, Content::Replaced(_) | Content::Table(_));
+        let stretches =
+            !matches!(block.content, Content::Replaced(_) | Content::Table(_)) && block.style.height().is_auto();
         let has_ratio_height = block.style.aspect_ratio().ratio.is_some()
             && (!block.style.width().is_auto() || insets.left.and(insets.right).is_some());
         if let (None, Some(top), Some(bottom), true) =

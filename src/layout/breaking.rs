@@ -125,9 +125,9 @@ impl Breaker {
     fn boundary(&self, previous: Breaks, next: Breaks) -> Boundary {
         let value = previous.after.or_stronger(next.before);
         if value.forces_page() || (self.in_column && value == BreakBetween::Column) {
-            Boundary::Forced(Forced { value, page: next.first_page })
+            Boundary::Forced(Forced { value, page: next.first_page, starts_group: next.starts_group })
         } else if previous.last_page != next.first_page {
-            Boundary::Forced(Forced { value: BreakBetween::Page, page: next.first_page })
+            Boundary::Forced(Forced { value: BreakBetween::Page, page: next.first_page, starts_group: true })
         } else if previous.after.avoids(self.in_column) || next.before.avoids(self.in_column) {
             Boundary::Possible(Penalty::AVOID_BETWEEN)
         } else {
@@ -154,6 +154,7 @@ enum Boundary {
 pub struct Forced {
     pub value: BreakBetween,
     pub page: u16,
+    pub starts_group: bool,
 }
 
 /// Where a box goes on in the next fragmentainer.

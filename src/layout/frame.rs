@@ -179,7 +179,11 @@ impl Frame {
     /// Takes `height`, `min-height` and `max-height` from the style (§10.5, §10.7).
     pub fn resolve_heights(&mut self, style: &ComputedStyle, base: Option<Px>) {
         let edges = self.sizing_edges(style).1;
-        let content = |size: &SizeValue| size.definite(base).map(|size| (size - edges).non_negative());
+        let stretched = base.map(|base| base - self.margin.vertical() - self.edges().vertical());
+        let content = |size: &SizeValue| match size {
+            SizeValue::Stretch => stretched.map(Px::non_negative),
+            size => size.definite(base).map(|size| (size - edges).non_negative()),
+        };
         self.min_height = content(style.min_height()).unwrap_or_default();
         self.max_height = content(style.max_height()).unwrap_or(Px::MAX).max(self.min_height);
         if let Some(height) = content(style.height()) {
@@ -271,6 +275,7 @@ impl Layout<'_> {
             SizeValue::Length(length) => {
                 return Some((self.snap(length.definite(base)?) - frame.sizing_edges(&block.style).0).non_negative());
             }
+            SizeValue::Stretch => return base.map(|_| room),
             SizeValue::MinContent => Px::ZERO,
             SizeValue::MaxContent => Px::MAX,
             SizeValue::FitContent => room,

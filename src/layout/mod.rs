@@ -104,6 +104,7 @@ impl<'a> Layout<'a> {
         !matches!(block.content, Content::Blocks(_) | Content::Inline(_))
             || !matches!(block.style.display(), Display::Block | Display::ListItem)
             || block.style.is_scroll_container()
+            || block.style.line_clamp().is_some()
             || block.style.align_content() != Align::Normal
             || self.tree.root == Some(id)
     }

@@ -25,7 +25,11 @@ pub fn height_for(style: &ComputedStyle, intrinsic: Intrinsic, width: Px) -> Px 
 fn tentative_width(frame: &Frame, ratio: Option<f64>, intrinsic: Intrinsic, room: Px) -> Px {
     let width_for = |height: Option<Px>| Some(height?.scale(ratio?));
     let filling = ratio.filter(|_| room < Px::MAX / 2).map(|_| room);
-    width_for(frame.height).or(intrinsic.width).or(width_for(intrinsic.height)).or(filling).unwrap_or(DEFAULT_SIZE.width)
+    width_for(frame.height)
+        .or(intrinsic.width)
+        .or(width_for(intrinsic.height))
+        .or(filling)
+        .unwrap_or(DEFAULT_SIZE.width)
 }
 
 /// The automatic width, within what the limits of the height allow.
@@ -38,7 +42,10 @@ pub fn auto_width(frame: &Frame, style: &ComputedStyle, intrinsic: Intrinsic, ro
 /// Sets the frame's width and height. `room` is what a block would get.
 pub fn size(frame: &mut Frame, style: &ComputedStyle, intrinsic: Intrinsic, base: Option<Px>, room: Px) {
     let edges = frame.sizing_edges(style).0;
-    let content = |size: &SizeValue| size.definite(base).map(|size| (size - edges).non_negative());
+    let content = |size: &SizeValue| match size {
+        SizeValue::Stretch => base.map(|_| room),
+        size => size.definite(base).map(|size| (size - edges).non_negative()),
+    };
     let min_width = content(style.min_width()).unwrap_or_default();
     let max_width = content(style.max_width()).unwrap_or(Px::MAX).max(min_width);
     let ratio = ratio(style, intrinsic);

@@ -47,7 +47,7 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
     let specified = style.display();
     let is_child = matches!(owner.pseudo, None | Some(Pseudo::Before | Pseudo::After));
     let is_item = owner.parent.holds_items && is_child;
-    let is_absolute = !matches!(style.position(), Position::Static | Position::Relative);
+    let is_absolute = style.leaves_static_position();
     if style.float() != Float::None && (is_absolute || is_item && style.float() != Float::Footnote) {
         style.set_float(Float::None);
     }
@@ -72,7 +72,7 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
 fn propagate_decorations(style: &mut ComputedStyle) {
     use Display::*;
     let is_apart = style.float() != Float::None
-        || !matches!(style.position(), Position::Static | Position::Relative)
+        || style.leaves_static_position()
         || matches!(style.display(), InlineBlock | InlineTable | InlineFlex | InlineGrid);
     let (line, font_size) = (style.text_decoration_line(), style.font_size());
     let own = (line != DecorationLines::default()).then(|| Decoration {

@@ -11,7 +11,7 @@ impl ComputedStyle {
 
     /// Whether it is absolutely positioned or a running element.
     pub fn leaves_static_position(&self) -> bool {
-        !matches!(self.position(), Position::Static | Position::Relative)
+        !matches!(self.position(), Position::Static | Position::Relative | Position::Sticky)
     }
 
     pub fn is_in_flow(&self) -> bool {
@@ -28,6 +28,13 @@ impl ComputedStyle {
 
     pub fn is_scroll_container(&self) -> bool {
         !matches!(self.overflow_y(), Overflow::Visible | Overflow::Clip)
+    }
+
+    /// Whether a screen would give it scroll bars.
+    pub fn scrolls(&self) -> bool {
+        [self.overflow_x(), self.overflow_y()]
+            .iter()
+            .all(|overflow| matches!(overflow, Overflow::Auto | Overflow::Scroll))
     }
 
     pub fn is_multi_column(&self) -> bool {

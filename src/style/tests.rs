@@ -274,7 +274,7 @@ fn pages_cascade_by_their_selectors() {
          @page wide { size: landscape } @page :nth(2n + 3):left { @top-right { content: none } }</style>",
     );
     let page = |index, name: Option<&str>| {
-        document.styles.page(PageQuery { name: name.map(Name::from), index, is_left: true, is_blank: false })
+        document.styles.page(PageQuery { name: name.map(Name::from), index, is_left: true, ..PageQuery::default() })
     };
     assert_eq!([0, 1].map(|index| px(page(index, None).style.margin_top())), [1.0, 2.0]);
     assert_eq!(page(1, Some("wide")).size, Size::new(Px::from_mm(297.0), Px::from_mm(210.0)));

@@ -71,11 +71,11 @@ impl<'a> Walker<'a> {
             None => self.add_entry(subject, parent)?,
         };
         self.styles.by_node[node.index()] = entry;
-        let mut children = dom.children(node).filter_map(|child| Subject::new(dom, child)).peekable();
-        if children.peek().is_some()
-            && !element.is_svg()
-            && self.styles.entries[entry as usize].style.display() != Display::None
-        {
+        let is_displayed = self.styles.entries[entry as usize].style.display() != Display::None;
+        // The title may set a string.
+        let matters = |child: &Subject| is_displayed || child.element.is_html("title");
+        let mut children = dom.children(node).filter_map(|child| Subject::new(dom, child)).filter(matters).peekable();
+        if children.peek().is_some() && !element.is_svg() {
             hashes.iter().for_each(|&hash| self.ancestors.insert_hash(hash));
             children.try_for_each(|child| self.visit(child, entry, depth + 1))?;
             hashes.iter().for_each(|&hash| self.ancestors.remove_hash(hash));

@@ -12,6 +12,8 @@ pub struct PageQuery {
     pub name: Option<Name>,
     /// From 0.
     pub index: usize,
+    /// Its index among the pages of the element that gave it its name (CSS GCPM 3 §3.1).
+    pub index_in_group: usize,
     pub is_left: bool,
     pub is_blank: bool,
 }
@@ -33,8 +35,17 @@ impl PageRule {
     pub fn parse(selectors: Vec<PageSelector>, tokens: &mut Parser, mode: Mode) -> PageRule {
         let mut blocks = Vec::new();
         let own = Block::with_rules(tokens, mode, |name, tokens| {
-            let footnotes = ["footnote", "footnotes"].iter().any(|word| name.eq_ignore_ascii_case(word));
-            let area = MarginBox::from_keyword(name).map(PageArea::Margin).or(footnotes.then_some(PageArea::Footnotes));
+            // Prince and WeasyPrint also take these names.
+            let others = [
+                ("footnote", PageArea::Footnotes),
+                ("footnotes", PageArea::Footnotes),
+                ("top", PageArea::Margin(MarginBox::TopCenter)),
+                ("bottom", PageArea::Margin(MarginBox::BottomCenter)),
+                ("left", PageArea::Margin(MarginBox::LeftMiddle)),
+                ("right", PageArea::Margin(MarginBox::RightMiddle)),
+            ];
+            let other = others.iter().find(|(word, _)| name.eq_ignore_ascii_case(word)).map(|&(_, area)| area);
+            let area = MarginBox::from_keyword(name).map(PageArea::Margin).or(other);
             blocks.push((area.ok_or(ParseError::unexpected_token())?, Block::parse(tokens, mode)));
             Ok(())
         });
@@ -48,12 +59,12 @@ pub struct PageSelector {
     classes: Vec<PageClass>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum PageClass {
     Left(bool),
     Blank,
-    /// `an + b`.
-    Nth(i32, i32),
+    /// `an + b`, in the document or in a page group of this name.
+    Nth(i32, i32, Option<Name>),
 }
 
 impl PageSelector {
@@ -62,11 +73,12 @@ impl PageSelector {
         let name = input.custom_ident();
         let mut classes = Vec::new();
         while input.token(|token| (*token == Token::Colon).then_some(())).is_some() {
-            let named =
-                input.one_of(&[("first", Nth(0, 1)), ("left", Left(true)), ("right", Left(false)), ("blank", Blank)]);
-            classes.push(
-                named.or_else(|| input.call("nth", |input| parse_nth(input.tokens).ok().map(|(a, b)| Nth(a, b))))?,
-            );
+            let named = [("first", Nth(0, 1, None)), ("left", Left(true)), ("right", Left(false)), ("blank", Blank)];
+            let nth = |input: &mut Input| {
+                let (a, b) = parse_nth(input.tokens).ok()?;
+                Some(Nth(a, b, if input.word("of") { Some(input.custom_ident()?) } else { None }))
+            };
+            classes.push(input.one_of(&named).or_else(|| input.call("nth", nth))?);
         }
         Some(PageSelector { name, classes })
     }
@@ -78,8 +90,10 @@ impl PageSelector {
             let weight = match *class {
                 PageClass::Left(is_left) => (page.is_left == is_left).then_some(1),
                 PageClass::Blank => page.is_blank.then_some(1 << 10),
-                PageClass::Nth(a, b) => {
-                    let (step, distance) = (i64::from(a), page.index as i64 + 1 - i64::from(b));
+                PageClass::Nth(_, _, ref group @ Some(_)) if *group != page.name => None,
+                PageClass::Nth(a, b, ref group) => {
+                    let index = if group.is_some() { page.index_in_group } else { page.index };
+                    let (step, distance) = (i64::from(a), index as i64 + 1 - i64::from(b));
                     (distance == 0 || step != 0 && distance % step == 0 && distance / step > 0).then_some(1 << 10)
                 }
             };

@@ -104,6 +104,7 @@ enum Component {
 
 fn function(name: &str, input: &mut Input) -> Option<DynamicColor> {
     use Component::{Bounded, Hue, Number};
+    let origin = if input.word("from") { Some(precise(input)?) } else { None };
     let (space, layout) = match name {
         "rgb" | "rgba" => (Space::Srgb, [Bounded(255.0); 3]),
         "hsl" | "hsla" => (Space::Hsl, [Hue, Bounded(100.0), Bounded(100.0)]),
@@ -118,8 +119,13 @@ fn function(name: &str, input: &mut Input) -> Option<DynamicColor> {
         _ => return None,
     };
     let is_rgb = name.starts_with("rgb");
-    let with_commas = (is_rgb || space == Space::Hsl).then(|| input.attempt(|input| legacy(input, layout))).flatten();
-    let values = with_commas.or_else(|| modern(input, layout))?;
+    let values = match origin {
+        Some(origin) => relative(input, layout, origin.convert(space), if is_rgb { 255.0 } else { 1.0 })?,
+        None if is_rgb || space == Space::Hsl => {
+            input.attempt(|input| legacy(input, layout)).or_else(|| modern(input, layout, 1.0))?
+        }
+        None => modern(input, layout, 1.0)?,
+    };
     let mut missing = Missing::default();
     (0..4).filter(|&index| values[index].is_none()).for_each(|index| missing.insert(index));
     let mut components = values.map(|value| value.unwrap_or(0.0) as f32);
@@ -152,10 +158,33 @@ fn legacy(input: &mut Input, layout: [Component; 3]) -> Option<[Option<f64>; 4]>
     (matches!(layout[0], Component::Hue) || percentages % 3 == 0).then_some(values)
 }
 
-fn modern(input: &mut Input, layout: [Component; 3]) -> Option<[Option<f64>; 4]> {
+fn modern(input: &mut Input, layout: [Component; 3], alpha: f64) -> Option<[Option<f64>; 4]> {
     let next = |input: &mut Input, kind| input.or_word("none", |input| component(input, kind));
     let [a, b, c] = [next(input, layout[0])?, next(input, layout[1])?, next(input, layout[2])?];
-    Some([a, b, c, if input.delim('/') { next(input, Component::Bounded(1.0))? } else { Some(1.0) }])
+    Some([a, b, c, if input.delim('/') { next(input, Component::Bounded(1.0))? } else { Some(alpha) }])
+}
+
+/// Components in which the channels of `origin`, times `scale`, stand by their letters (CSS Color 5 §4).
+fn relative(input: &mut Input, layout: [Component; 3], origin: DynamicColor, scale: f32) -> Option<[Option<f64>; 4]> {
+    let letters = match origin.cs {
+        Space::Hsl => ["h", "s", "l"],
+        Space::Hwb => ["h", "w", "b"],
+        Space::Lab | Space::Oklab => ["l", "a", "b"],
+        Space::Lch | Space::Oklch => ["l", "c", "h"],
+        Space::XyzD50 | Space::XyzD65 => ["x", "y", "z"],
+        _ => ["r", "g", "b"],
+    };
+    let [.., alpha] = origin.components;
+    let channel = |word: &str| match letters.iter().position(|letter| word.eq_ignore_ascii_case(letter)) {
+        Some(index) => Some(origin.components[index] * scale),
+        None => word.eq_ignore_ascii_case("alpha").then_some(alpha),
+    };
+    let ends_word = |c: char| !c.is_alphanumeric();
+    let substituted = input.rest().split_inclusive(ends_word).map(|part| {
+        let word = part.trim_end_matches(ends_word);
+        channel(word).map_or(part.into(), |value| format!("{value}{}", &part[word.len()..]))
+    });
+    input.context.read(&substituted.collect::<String>(), |input| modern(input, layout, alpha.into()))
 }
 
 /// `in <space> [<direction> hue]`.

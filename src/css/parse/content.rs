@@ -29,7 +29,7 @@ fn function(name: &str, input: &mut Input) -> Option<ContentItem> {
         "attr" => ContentItem::Text(attribute(input)?),
         "counter" | "counters" => ContentItem::Counter(counter(input, name == "counters")?),
         "string" => ContentItem::NamedString(input.custom_ident()?, occurrence(input)?),
-        "element" => ContentItem::Element(input.custom_ident()?, occurrence(input)?),
+        "element" | "flow" => ContentItem::Element(input.custom_ident()?, occurrence(input)?),
         "content" => ContentItem::Content(input.take().unwrap_or(ContentPart::Text)),
         "target-counter" | "target-counters" => {
             let target = target(input).filter(|_| input.comma())?;

@@ -7,7 +7,8 @@ use crate::geom::{Px, Sides, Size};
 pub fn display(input: &mut Input) -> Option<Display> {
     use Display::*;
     // A line clamp's `-webkit-box` is a block to us.
-    let single = |input: &mut Input| input.take().or_else(|| input.one_of(&[("flow", Block), ("-webkit-box", Block)]));
+    let others = [("flow", Block), ("-webkit-box", Block), ("-webkit-flex", Flex), ("-webkit-inline-flex", InlineFlex)];
+    let single = |input: &mut Input| input.take().or_else(|| input.one_of(&others));
     input.entirely(single).or_else(|| {
         let insides = [("flow", Block), ("flow-root", FlowRoot), ("table", Table), ("flex", Flex), ("grid", Grid)];
         let (mut inline, mut inside, mut list_item) = (Option::None, Option::None, Option::None);
@@ -31,13 +32,8 @@ pub fn display(input: &mut Input) -> Option<Display> {
 impl Parse for Position {
     fn parse(input: &mut Input) -> Option<Position> {
         use Position::*;
-        let keywords = [
-            ("static", Static),
-            ("relative", Relative),
-            ("sticky", Relative),
-            ("absolute", Absolute),
-            ("fixed", Fixed),
-        ];
+        let keywords =
+            [("static", Static), ("relative", Relative), ("sticky", Sticky), ("absolute", Absolute), ("fixed", Fixed)];
         input.one_of(&keywords).or_else(|| input.call("running", |input| input.custom_ident().map(Running)))
     }
 }
@@ -117,7 +113,11 @@ pub fn border_spacing(input: &mut Input) -> Option<Size> {
 }
 
 pub fn align(input: &mut Input) -> Option<Align> {
-    let qualified = ["safe", "unsafe", "first", "last"].iter().any(|word| input.word(word));
+    // Last baselines are not recorded. Where items end alike, their fallback puts them in the same place.
+    if input.word("last") {
+        return input.word("baseline").then_some(Align::End);
+    }
+    let qualified = ["safe", "unsafe", "first"].iter().any(|word| input.word(word));
     if !qualified && input.word("legacy") {
         return Some(input.take().unwrap_or(Align::Normal));
     }
@@ -138,6 +138,10 @@ pub fn flex_basis(input: &mut Input) -> Option<SizeValue> {
 
 pub fn column_count(input: &mut Input) -> Option<Option<u32>> {
     input.or_word("auto", number::positive_integer)
+}
+
+pub fn line_clamp(input: &mut Input) -> Option<Option<u32>> {
+    input.or_word("none", number::positive_integer)
 }
 
 pub fn page(input: &mut Input) -> Option<Option<Name>> {

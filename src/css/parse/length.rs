@@ -80,6 +80,8 @@ fn size(input: &mut Input, automatic: &str) -> Option<SizeValue> {
         ("min-content", SizeValue::MinContent),
         ("max-content", SizeValue::MaxContent),
         ("fit-content", SizeValue::FitContent),
+        ("stretch", SizeValue::Stretch),
+        ("-webkit-fill-available", SizeValue::Stretch),
     ];
     non_negative_percentage(input).map(SizeValue::Length).or_else(|| input.one_of(&keywords))
 }

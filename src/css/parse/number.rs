@@ -158,30 +158,62 @@ fn math_function(name: &str, input: &mut Input) -> Option<Quantity> {
             let nearest: Round = |value| (value + 0.5).floor();
             let ways = [("nearest", nearest), ("up", f64::ceil), ("down", f64::floor), ("to-zero", f64::trunc)];
             let round = input.attempt(|input| input.one_of(&ways).filter(|_| input.comma())).unwrap_or(nearest);
-            plain_function(input, |_, arguments| match *arguments {
+            plain_function(input, None, |_, arguments| match *arguments {
                 [value] => Some(round(value)),
                 [value, step] => Some(round(value / step.abs()) * step.abs()),
                 _ => None,
             })
         }
-        "abs" | "mod" | "rem" | "pow" | "sqrt" => plain_function(input, |kind, arguments| match (name, arguments) {
+        "abs" | "mod" | "rem" | "hypot" => plain_function(input, None, |_, arguments| match (name, arguments) {
             ("abs", [value]) => Some(value.abs()),
             ("mod", [a, b]) => Some(a - b * (a / b).floor()),
             ("rem", [a, b]) => Some(a % b),
-            ("pow", [a, b]) if kind == Kind::Number => Some(a.powf(*b)),
-            ("sqrt", [value]) if kind == Kind::Number => Some(value.sqrt()),
+            ("hypot", terms) => Some(terms.iter().fold(0.0, |total, term| term.hypot(total))),
             _ => None,
         }),
+        "asin" | "acos" | "atan" | "atan2" => plain_function(input, Some(Kind::Angle), |kind, arguments| {
+            let radians = match (name, kind, arguments) {
+                ("asin", Kind::Number, [value]) => value.asin(),
+                ("acos", Kind::Number, [value]) => value.acos(),
+                ("atan", Kind::Number, [value]) => value.atan(),
+                ("atan2", _, [y, x]) => y.atan2(*x),
+                _ => return None,
+            };
+            Some(radians.to_degrees())
+        }),
+        "sign" | "pow" | "sqrt" | "exp" | "log" | "sin" | "cos" | "tan" => {
+            plain_function(input, Some(Kind::Number), |kind, arguments| number_function(name, kind, arguments))
+        }
         _ => None,
     }
 }
 
-/// A function of arguments that are all of one kind, and known now.
-fn plain_function(input: &mut Input, apply: impl Fn(Kind, &[f64]) -> Option<f64>) -> Option<Quantity> {
+fn number_function(name: &str, kind: Kind, arguments: &[f64]) -> Option<f64> {
+    Some(match (name, kind, arguments) {
+        ("sign", _, [value]) => f64::from(i8::from(*value > 0.0) - i8::from(*value < 0.0)),
+        ("sin" | "cos" | "tan", Kind::Angle, [angle]) => number_function(name, Kind::Number, &[angle.to_radians()])?,
+        ("sin", Kind::Number, [value]) => value.sin(),
+        ("cos", Kind::Number, [value]) => value.cos(),
+        ("tan", Kind::Number, [value]) => value.tan(),
+        ("pow", Kind::Number, [a, b]) => a.powf(*b),
+        ("sqrt", Kind::Number, [value]) => value.sqrt(),
+        ("exp", Kind::Number, [value]) => value.exp(),
+        ("log", Kind::Number, [value]) => value.ln(),
+        ("log", Kind::Number, [value, base]) => value.log(*base),
+        _ => return None,
+    })
+}
+
+/// A function of arguments that are all of one kind, and known now. Its result is of that kind unless one is given.
+fn plain_function(
+    input: &mut Input,
+    result: Option<Kind>,
+    apply: impl Fn(Kind, &[f64]) -> Option<f64>,
+) -> Option<Quantity> {
     let arguments = input.commas(sum)?;
     let kind = Some(arguments.first()?.kind).filter(|&kind| kind != Kind::Mixed)?;
     let values: Option<Vec<f64>> = arguments.iter().map(|argument| argument.at_least(kind, f64::MIN)).collect();
-    Some(Quantity::new(kind, apply(kind, &values?)?))
+    Some(Quantity::new(result.unwrap_or(kind), apply(kind, &values?)?))
 }
 
 fn extreme(arguments: Vec<Quantity>, choose: fn(Vec<Calc>) -> Calc) -> Option<Quantity> {

@@ -304,3 +304,11 @@ pub fn grid(input: &mut Input, values: &mut Values) -> Option<()> {
     let automatic = input.attempt(by_rows).or_else(|| input.attempt(by_columns));
     automatic.map(|longhands| values.extend(longhands)).or_else(|| grid_template(input, values))
 }
+
+/// Prince's way to make a running element.
+pub fn flow(input: &mut Input, values: &mut Values) -> Option<()> {
+    let name =
+        input.call("static", |input| input.custom_ident().filter(|_| !input.comma() || input.ident().is_some()))?;
+    values.push(Longhand::Position(Position::Running(name)));
+    Some(())
+}

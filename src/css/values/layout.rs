@@ -6,8 +6,9 @@ use crate::geom::Size;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Position {
     Static,
-    /// Also `sticky`, as paper does not scroll.
     Relative,
+    /// It never moves, as paper does not scroll.
+    Sticky,
     Absolute,
     Fixed,
     Running(Name),
@@ -19,7 +20,7 @@ impl Position {
     }
 
     pub fn is_positioned(&self) -> bool {
-        matches!(self, Position::Relative | Position::Absolute | Position::Fixed)
+        matches!(self, Position::Relative | Position::Sticky | Position::Absolute | Position::Fixed)
     }
 }
 

@@ -110,6 +110,7 @@ pub enum SizeValue {
     MinContent,
     MaxContent,
     FitContent,
+    Stretch,
 }
 
 impl SizeValue {

@@ -35,7 +35,8 @@ impl Layout<'_> {
         }
         let width = frame.outer_width();
         let cleared = flow.floats.bottom(sides).filter(|_| starts).map_or(top, |bottom| top.max(bottom));
-        let at = flow.floats.position(side, Size::new(width, Px::ZERO), cleared, x..x + containing_block.width);
+        let as_browser = self.sources.options.round_metrics;
+        let at = flow.floats.position(side, width, cleared, x..x + containing_block.width, as_browser);
         let corner = at + frame.margin.top_left();
 
         let mut start = self.breaker.fork();

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::geom::{Point, Px, Size};
+use crate::layout::SLACK;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -59,6 +60,8 @@ impl Opening {
 pub struct Floats {
     /// Sorted by `top`. There are no floats above the first.
     bands: Vec<Band>,
+    /// The floats of no height, from top to bottom. They narrow only what passes them.
+    flat: Vec<Band>,
     /// No float may start above an earlier one (§9.5.1, rule 5).
     ceiling: Option<Px>,
     left_bottom: Option<Px>,
@@ -86,15 +89,20 @@ impl Floats {
         start..self.bands.partition_point(|band| band.top <= top || band.top < top + height)
     }
 
+    fn flat_below(&self, top: Px) -> impl Iterator<Item = &Band> {
+        self.flat[self.flat.partition_point(|band| band.top <= top)..].iter()
+    }
+
     /// The room left inside the horizontal span `within`.
     pub fn opening(&self, top: Px, height: Px, within: Range<Px>) -> Opening {
         let mut opening = Opening { left: within.start, right: within.end, below: None };
-        for index in self.bands_at(top, height) {
-            let band = self.bands[index];
+        let bands = self.bands_at(top, height).map(|at| (self.bands[at], self.bands.get(at + 1).map(|next| next.top)));
+        let passed = self.flat_below(top).take_while(|band| band.top < top + height);
+        for (band, end) in bands.chain(passed.map(|band| (*band, Some(band.top)))) {
             if band.left > within.start || band.right < within.end {
                 opening.left = opening.left.max(band.left);
                 opening.right = opening.right.min(band.right);
-                opening.below = opening.below.or(self.bands.get(index + 1).map(|next| next.top));
+                opening.below = opening.below.into_iter().chain(end).min();
             }
         }
         opening
@@ -104,20 +112,25 @@ impl Floats {
     pub fn narrow_below(&self, top: Px, opening: Opening) -> bool {
         let lower = &self.bands[self.bands.partition_point(|band| band.top <= top)..];
         // No float starts below the ceiling, so from there on the room only widens.
-        let mut starting = lower.iter().take_while(|band| Some(band.top) <= self.ceiling);
-        starting.any(|band| band.left > opening.left || band.right < opening.right)
+        let starting = lower.iter().take_while(|band| Some(band.top) <= self.ceiling);
+        starting.chain(self.flat_below(top)).any(|band| band.left > opening.left || band.right < opening.right)
     }
 
-    /// Where a float with this margin box goes, no higher than `top` (§9.5.1).
-    pub fn position(&self, side: Side, size: Size, top: Px, within: Range<Px>) -> Point {
+    /// Where a float with this margin box goes, no higher than `top` (§9.5.1). One that is wider than its containing
+    /// block also keeps clear of floats outside that block (rules 3 and 7), unless it is placed `as_browser`.
+    pub fn position(&self, side: Side, width: Px, top: Px, within: Range<Px>, as_browser: bool) -> Point {
         let mut y = self.ceiling.map_or(top, |ceiling| top.max(ceiling));
         loop {
             // No float starts below the ceiling, so the band at `y` is the narrowest that this one can meet.
             let opening = self.opening(y, Px::ZERO, within.clone());
-            match opening.below {
-                Some(below) if size.width > opening.width() + super::super::SLACK => y = below,
-                _ if side == Side::Left => return Point::new(opening.left, y),
-                _ => return Point::new(opening.right - size.width, y),
+            let x = if side == Side::Left { opening.left } else { opening.right - width };
+            let outside = || {
+                let reach = if side == Side::Left { Px::MIN..x + width } else { x..Px::MAX };
+                self.opening(y, Px::ZERO, reach).below.filter(|_| !as_browser)
+            };
+            match (width > opening.width() + SLACK).then(|| opening.below.or_else(outside)).flatten() {
+                Some(below) => y = below,
+                None => return Point::new(x, y),
             }
         }
     }
@@ -130,13 +143,15 @@ impl Floats {
         if size.width == Px::ZERO {
             return;
         }
-        let (start, end) = (self.split(at.y), self.split(bottom));
-        for band in &mut self.bands[start..end] {
-            match side {
-                Side::Left => band.left = band.left.max(at.x + size.width),
-                Side::Right => band.right = band.right.min(at.x),
-            }
+        let narrow = |band: &mut Band| match side {
+            Side::Left => band.left = band.left.max(at.x + size.width),
+            Side::Right => band.right = band.right.min(at.x),
+        };
+        if size.height == Px::ZERO {
+            return narrow(self.flat.push_mut(Band { top: at.y, ..OPEN }));
         }
+        let (start, end) = (self.split(at.y), self.split(bottom));
+        self.bands[start..end].iter_mut().for_each(narrow);
     }
 
     /// Makes a band start at `y`, and gives its index.
@@ -164,7 +179,7 @@ mod tests {
             for (left, width, height) in floats {
                 let side = if left { Side::Left } else { Side::Right };
                 let size = Size::new(Px::whole(width), Px::whole(height));
-                let rect = Rect::at(space.position(side, size, Px::ZERO, Px::ZERO..Px::whole(100)), size);
+                let rect = Rect::at(space.position(side, size.width, Px::ZERO, Px::ZERO..Px::whole(100), false), size);
                 space.add(side, rect.origin(), size);
                 prop_assert!(rect.x >= Px::ZERO && rect.right() <= Px::whole(100));
                 prop_assert!(placed.iter().all(|other| other.intersection(rect).is_empty() && other.y <= rect.y));

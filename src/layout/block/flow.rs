@@ -33,6 +33,16 @@ impl Margins {
     }
 }
 
+/// What becomes of a line that is too long for the root of its formatting context.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EdgeRule {
+    #[default]
+    Overflows,
+    IsClipped,
+    /// A screen would let the reader scroll to it.
+    Scrolls,
+}
+
 /// One block formatting context in one fragmentainer. Positions are relative to its root's border box.
 #[derive(Debug, Default)]
 pub struct Flow {
@@ -50,8 +60,9 @@ pub struct Flow {
     /// Whether `margins` adjoin an unforced break, which drops them (CSS Break 3 §5.2).
     pub after_break: bool,
     pub limit: Option<Px>,
-    /// Whether its root clips what overflows it.
-    pub is_clipped: bool,
+    pub edge_rule: EdgeRule,
+    /// How many more lines `line-clamp` lets it hold.
+    pub lines_left: Option<u32>,
     pub beside: Vec<Continuation>,
     /// The sides of the floats that go on in the next fragmentainer.
     pub unfinished: SideSet,

@@ -8,7 +8,7 @@ mod marker;
 mod top_edge;
 
 pub use floats::Opening;
-pub use flow::{Container, Flow};
+pub use flow::{Container, EdgeRule, Flow};
 pub use top_edge::cleared_sides;
 
 use super::breaking::{BreakPoint, BreakToken, Continuation, Forced, Penalty, Resume, Space};
@@ -32,11 +32,17 @@ impl Layout<'_> {
     /// Lays out a block container that is the root of a formatting context.
     pub(super) fn flow_root(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
         let top = self.open(frame, space);
-        let mut flow =
-            Flow { y: top, limit: self.inner_limit(id, frame, space), is_clipped: self.clips(id), ..Flow::default() };
+        let style = &self.tree[id].style;
+        let edge_rule = match self.clips(id) {
+            true if style.scrolls() => EdgeRule::Scrolls,
+            true => EdgeRule::IsClipped,
+            false => EdgeRule::Overflows,
+        };
+        let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp());
+        let mut flow = Flow { y: top, limit, edge_rule, lines_left, ..Flow::default() };
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
         let mut container = Container {
-            containing_block: frame.containing_block(&self.tree[id].style),
+            containing_block: frame.containing_block(style),
             x: frame.edges().left,
             origin: Point::ZERO,
             end_edge: frame.edges().right,
@@ -131,6 +137,9 @@ impl Layout<'_> {
         let tree = self.tree;
         let mut previous: Option<Breaks> = None;
         for (index, &id) in children.iter().enumerate().skip(start) {
+            if flow.lines_left == Some(0) {
+                break;
+            }
             let child = &tree[id];
             let before = |forced: Option<Forced>| {
                 Some(BreakToken { forced, resume: Resume::Child(index, None), ..BreakToken::default() })
@@ -319,7 +328,9 @@ fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &Container) -> Rect {
         return Rect::new(parent.x, y, within.width, Px::ZERO);
     }
     let opening = flow.floats.opening(y, Px::ZERO, parent.span());
-    let x = opening.left + super::inline::free_room_at_left(within.align, within.rtl, opening.width());
+    let indent = style.text_indent().length.resolve(within.width);
+    let start = if within.rtl { opening.left } else { opening.left + indent };
+    let x = start + super::inline::free_room_at_left(within.align, within.rtl, opening.width() - indent);
     Rect::new(x, y, Px::ZERO, Px::ZERO)
 }
 

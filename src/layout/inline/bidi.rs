@@ -83,6 +83,8 @@ fn with_controls(paragraph: &Collected) -> (String, Vec<usize>) {
         starts.push(marked.len());
         marked.push_str(&paragraph.text[item.text.start as usize..item.text.end as usize]);
         match item.kind {
+            // Its static position is that of a neutral character.
+            Kind::Positioned => marked.push(super::collect::OBJECT),
             Kind::Open(_) => {
                 open.push(controls(item.style).0);
                 marked.push_str(controls(item.style).0);

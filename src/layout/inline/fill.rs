@@ -6,7 +6,7 @@ use super::measure::{Measure, breaks_anywhere};
 use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
 use crate::boxes::BoxId;
 use crate::geom::Px;
-use crate::layout::block::Opening;
+use crate::layout::block::{EdgeRule, Opening};
 use crate::layout::frame::ContainingBlock;
 use crate::layout::{Layout, SLACK};
 use crate::style::{OverflowWrap, WhiteSpaceCollapse};
@@ -26,6 +26,8 @@ pub struct Span {
     pub width: Px,
     /// The width of a mark that hangs past its end.
     pub hang: Px,
+    /// Whether `line-clamp` leaves out what follows.
+    pub is_clamped: bool,
 }
 
 /// A line that is being filled. The room may shrink between steps, as floats are placed.
@@ -53,7 +55,15 @@ impl<'f> Filler<'f> {
         Filler {
             paragraph,
             within,
-            span: Span { start, end: start, ending: Ending::Wrap, indent, width: indent, hang: Px::ZERO },
+            span: Span {
+                start,
+                end: start,
+                ending: Ending::Wrap,
+                indent,
+                width: indent,
+                hang: Px::ZERO,
+                is_clamped: false,
+            },
             at: start,
             x: indent + Measure::Used(within).cloned_edges(paragraph, start, true),
             stop: paragraph.stop_after(start),
@@ -164,13 +174,23 @@ impl<'f> Filler<'f> {
 }
 
 impl Layout<'_> {
-    /// A preformatted line that would run off the paper is wrapped, as paper cannot scroll. A browser does not.
-    pub(super) fn wrap_at_paper_edge(&mut self, id: BoxId, filler: &Filler, opening: Opening) -> Option<Span> {
+    /// A preformatted line that would run off the paper, or need a scroll bar, is wrapped, as paper cannot scroll. A browser does not.
+    pub(super) fn wrap_preformatted(
+        &mut self,
+        id: BoxId,
+        filler: &Filler,
+        opening: Opening,
+        rule: EdgeRule,
+    ) -> Option<Span> {
         let (paragraph, span) = (filler.paragraph, filler.span);
         let is_preformatted =
             || paragraph.style.white_space_collapse() == WhiteSpaceCollapse::Preserve && !paragraph.style.wraps();
-        if opening.left + span.width <= self.page.paper_edge || !is_preformatted() || self.sources.options.round_metrics
-        {
+        let edge = match rule {
+            EdgeRule::Overflows => self.page.paper_edge,
+            EdgeRule::Scrolls => opening.right + SLACK,
+            EdgeRule::IsClipped => return None,
+        };
+        if opening.left + span.width <= edge || !is_preformatted() || self.sources.options.round_metrics {
             return None;
         }
         let room = opening.right.min(self.page.size.width) - opening.left;
@@ -179,7 +199,7 @@ impl Layout<'_> {
         end.glyph =
             in_item.rev().find(|&glyph| paragraph.char_of(glyph) == Some(' ')).map_or(end.glyph, |space| space + 1);
         let message =
-            "a preformatted line would run off the page, so it is wrapped; set white-space: pre-wrap or a smaller font";
+            "a preformatted line would be cut off, so it is wrapped; set white-space: pre-wrap or a smaller font";
         self.warn("overflow", id, message.into());
         Some(Span { end, ending: Ending::Wrap, width, hang: Px::ZERO, ..span })
     }

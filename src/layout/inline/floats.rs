@@ -141,7 +141,7 @@ impl Layout<'_> {
             }
             seen = filler.span.end;
         }
-        let span = if lines.flow.is_clipped { None } else { self.wrap_at_paper_edge(lines.id, &filler, opening) };
+        let span = self.wrap_preformatted(lines.id, &filler, opening, lines.flow.edge_rule);
         (span.unwrap_or(filler.span), opening)
     }
 

@@ -98,7 +98,7 @@ impl Layout<'_> {
         self.resume_atomics(&mut lines, token.map_or(&[], |token| &token.atomics));
         let mut ends = SmallVec::<[LineEnd; 16]>::new();
         ends.push(lines.end_at(at));
-        while at < paragraph.end() || !lines.broken.is_empty() {
+        while (at < paragraph.end() && lines.flow.lines_left != Some(0)) || !lines.broken.is_empty() {
             if !lines.broken.is_empty() || self.breaker.stops_at(BreakPoint::AfterLines(id, ends.len() as u32 - 1)) {
                 self.breaker.take(Penalty::NONE);
                 return Some(lines.token(&paragraph, at));
@@ -123,6 +123,7 @@ impl Layout<'_> {
             self.breaker.has_content = true;
             lines.flow.baselines.extend(Baselines::both(line.baseline), line.rect.y);
             lines.flow.marker_ascent = None;
+            lines.flow.lines_left = lines.flow.lines_left.map(|left| left - 1);
             lines.flow.move_to(bottom);
             lines.container.push(Fragment::Line(line));
             self.place_deferred_floats(&mut lines, &paragraph);
@@ -148,7 +149,8 @@ impl Layout<'_> {
         limit: Option<Px>,
     ) -> (Span, Option<Box<LineFragment>>) {
         let within = lines.container.containing_block;
-        let (span, opening, y) = self.find_room(lines, paragraph, start);
+        let (mut span, opening, y) = self.find_room(lines, paragraph, start);
+        span.is_clamped = lines.flow.lines_left == Some(1) && span.end < paragraph.end();
         let mut pieces =
             self.pieces(lines.id, paragraph, span, (opening.width(), limit.map(|limit| limit - y)), &within);
         let mut line = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent);

@@ -161,7 +161,7 @@ impl Layout<'_> {
         line
     }
 
-    /// `text-overflow: ellipsis` (CSS Overflow 3 §4.2). True if the span was shortened to leave room for one.
+    /// `text-overflow: ellipsis` and `line-clamp` (CSS Overflow 4 §4, §5). True if the span leaves room for an ellipsis.
     fn cut_short(
         &mut self,
         id: BoxId,
@@ -170,16 +170,21 @@ impl Layout<'_> {
         room: Px,
         within: &ContainingBlock,
     ) -> bool {
-        if span.width <= room + SLACK {
+        if span.width <= room + SLACK && !span.is_clamped {
             return false;
         }
         let block = &self.tree[id];
         let own = if block.source.anonymous { self.sources.styles.get(block.source.node) } else { None };
         let style = own.filter(|style| !style.display().is_flex_or_grid()).unwrap_or(&block.style);
-        if style.text_overflow() != TextOverflow::Ellipsis || style.overflow_x() == Overflow::Visible {
+        if !span.is_clamped
+            && (style.text_overflow() != TextOverflow::Ellipsis || style.overflow_x() == Overflow::Visible)
+        {
             return false;
         }
         let ellipsis: Px = self.shape_inserted(ELLIPSIS, id, paragraph.style).iter().map(|(_, width)| *width).sum();
+        if span.width + ellipsis <= room {
+            return true;
+        }
         let mut filler = Filler::new(paragraph, span.start, within);
         filler.span = *span;
         let end = filler.split(self, room - ellipsis, |_| true);

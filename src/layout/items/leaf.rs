@@ -18,7 +18,8 @@ impl Layout<'_> {
         (of, inner): (&ComputedStyle, ContainingBlock),
         input: &LayoutInput,
     ) -> LayoutOutput {
-        let (known, area) = (input.known_dimensions.map(|side| side.map(px)), input.parent_size.map(|side| side.map(px)));
+        let (known, area) =
+            (input.known_dimensions.map(|side| side.map(px)), input.parent_size.map(|side| side.map(px)));
         let within = match is_grid(of) {
             true => ContainingBlock { width: area.width.unwrap_or_default(), height: area.height, ..inner },
             false => inner,

@@ -100,7 +100,11 @@ impl Layout<'_> {
         for &item in items.iter().filter(|&&item| tree[item].style.is_in_flow()) {
             let own = self.contribution(item, height);
             let flexed = if is_row(style) { self.flexed_contribution(item, own, height) } else { own };
-            widest.include(if style.flex_wrap() == FlexWrap::Nowrap { flexed } else { Widths { min: own.min, ..flexed } });
+            widest.include(if style.flex_wrap() == FlexWrap::Nowrap {
+                flexed
+            } else {
+                Widths { min: own.min, ..flexed }
+            });
             sum = Widths { min: sum.min + flexed.min, max: sum.max + flexed.max }.plus(gap);
         }
         if is_row(style) {

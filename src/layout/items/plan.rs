@@ -84,7 +84,8 @@ impl<'a> Layout<'a> {
         };
         tree.nodes.pop();
         let planned = tree.nodes.into_iter().enumerate().map(|(order, Node { id, placed, is_definite, .. })| {
-            let (mut corner, mut margin) = (Point::new(px(placed.location.x), px(placed.location.y)), sides(placed.margin));
+            let (mut corner, mut margin) =
+                (Point::new(px(placed.location.x), px(placed.location.y)), sides(placed.margin));
             // CSS Flexbox 1 §8.1: an item that overflows ignores its `auto` margins.
             if matches!(boxes[id].style.margin_top(), LengthOrAuto::Auto) && margin.top < Px::ZERO {
                 corner.y -= std::mem::take(&mut margin.top);

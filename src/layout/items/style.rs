@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use taffy::prelude::TaffyAuto;
 use taffy::{
-    AlignContent, AlignItems, CalcHandle, Dimension, LengthPercentageAuto, MaxTrackSizingFunction, MinTrackSizingFunction,
+    AlignContent, AlignItems, CalcHandle, Dimension, LengthPercentageAuto, MaxTrackSizingFunction,
+    MinTrackSizingFunction,
 };
 
 use crate::boxes::{BoxId, Content};
@@ -257,11 +258,15 @@ impl Layout<'_> {
         let basis = style.flex_basis().length().map(|basis| length(basis, if is_row(of) { across } else { down }));
         let (edges, room) = (frame.sizing_edges(style).0, (within.width - frame.outer_width()).non_negative());
         let least = is_table.then(|| self.content_widths(id, None).min + edges);
-        let mut keyword = |size| self.specified_width(id, &frame, size, None, room).map(|width| fixed(width + edges));
-        let [width, min_width, max_width] = [style.width(), style.min_width(), style.max_width()].map(|size| match size {
-            SizeValue::Length(size) => length(size, across),
-            _ => keyword(size),
-        });
+        let mut keyword = |size| {
+            self.specified_width(id, &frame, size, across.filter(|_| !is_grid(of)), room)
+                .map(|width| fixed(width + edges))
+        };
+        let [width, min_width, max_width] =
+            [style.width(), style.min_width(), style.max_width()].map(|size| match size {
+                SizeValue::Length(size) => length(size, across),
+                _ => keyword(size),
+            });
         let min_width = match (least, style.min_width().definite(across)) {
             (Some(least), min) if !is_grid(of) => Some(fixed(least.max(min.unwrap_or_default()))),
             _ => min_width,
@@ -287,7 +292,7 @@ impl Layout<'_> {
                     _ => dimension(width),
                 },
                 height: match style.height() {
-                    SizeValue::Auto => Dimension::AUTO,
+                    SizeValue::Auto | SizeValue::Stretch => Dimension::AUTO,
                     SizeValue::Length(_) if height.is_some() => dimension(height),
                     // It is as tall as its content, and does not stretch.
                     _ => Dimension::max_content(),

@@ -12,7 +12,7 @@ use crate::geom::{Point, Px, Rect};
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
 use crate::layout::{Layout, SLACK};
-use crate::style::{FootnotePolicy, Pseudo, Style};
+use crate::style::{FootnoteDisplay, FootnotePolicy, Pseudo, Style};
 
 /// The notes that have been called and are not complete yet.
 #[derive(Default)]
@@ -42,6 +42,20 @@ impl<'s> Area<'s> {
         frame.resolve_heights(style, within.height);
         frame.set_border_width(page.width - frame.margin.horizontal());
         Area { style, frame, page }
+    }
+
+    /// A note's frame, and how far from the start of its row it stands. `taken` is how much of the last row is used.
+    /// Notes that are not blocks share a row while they fit (§2.3).
+    fn slot(&self, layout: &mut Layout, note: BoxId, taken: &mut Option<Px>) -> (Frame, Option<Px>) {
+        let (style, within) = (&layout.tree[note].style, self.frame.containing_block(self.style));
+        if style.footnote_display() == FootnoteDisplay::Block {
+            *taken = None;
+            return (layout.frame(note, &within, AutoWidth::Fill(within.width)), None);
+        }
+        let frame = layout.frame(note, &within, AutoWidth::Fit(within.width));
+        let start = taken.map(|taken| taken + style.font_size()).filter(|&x| x + frame.outer_width() <= within.width);
+        *taken = Some(start.unwrap_or_default() + frame.outer_width());
+        (frame, start)
     }
 
     fn edges(&self) -> Px {
@@ -83,8 +97,9 @@ impl Footnotes {
     /// Where the flow has to end, so that its calls have their notes on the same page.
     pub fn flow_bottom(&self, layout: &mut Layout, area: &Area, calls: &[Call]) -> Px {
         let (page, most) = (area.page, area.frame.max_height);
+        let mut taken = None;
         let mut height = |note, token: Option<&BreakToken>| {
-            let frame = note_frame(layout, note, area);
+            let (frame, None) = area.slot(layout, note, &mut taken) else { return Px::ZERO };
             layout.flow(note, &frame, Space { limit: None, token }, Breaker::default()).0.fragment.rect.height
                 + frame.margin.vertical()
         };
@@ -116,21 +131,26 @@ impl Footnotes {
         let limit = (area.page.bottom() - top - area.edges()).min(area.frame.max_height);
         let source = Source { node: layout.sources.dom.root(), pseudo: None, anonymous: true };
         let mut fragment = BoxFragment::new(source, area.style.clone(), BoxKind::Block);
-        let mut y = Px::ZERO;
+        let (mut y, mut row_top, mut taken) = (Px::ZERO, Px::ZERO, None);
         while let Some((note, token)) = self.queue.pop_front() {
-            let frame = note_frame(layout, note, area);
+            let (frame, beside) = area.slot(layout, note, &mut taken);
+            row_top = if beside.is_some() { row_top } else { y };
             let mut start = Breaker::default();
             start.has_content = top > area.page.y || !fragment.children.is_empty();
-            let own_top = y + if token.is_some() { Px::ZERO } else { frame.margin.top };
+            let own_top = row_top + if token.is_some() { Px::ZERO } else { frame.margin.top };
             let (mut laid, inner) =
                 layout.flow(note, &frame, Space { limit: Some(limit - own_top), token: token.as_ref() }, start.clone());
             if start.has_content && inner.took_last_resort() {
                 self.queue.push_front((note, token));
                 break;
             }
-            y = own_top + laid.fragment.rect.height + laid.fragment.margin.bottom;
-            laid.fragment.rect =
-                laid.fragment.rect.translate(area.frame.edges().top_left() + Point::new(frame.margin.left, own_top));
+            y = y.max(own_top + laid.fragment.rect.height + laid.fragment.margin.bottom);
+            let offset = beside.unwrap_or_default();
+            let x = if laid.fragment.style.is_rtl() { area.frame.width - offset - frame.outer_width() } else { offset };
+            laid.fragment.rect = laid
+                .fragment
+                .rect
+                .translate(area.frame.edges().top_left() + Point::new(x + frame.margin.left, own_top));
             fragment.children.push(Fragment::Box(laid.fragment));
             self.enqueue(self.calls(layout, &fragment.children[fragment.children.len() - 1..]));
             if laid.token.is_some() {
@@ -149,8 +169,4 @@ impl Footnotes {
         );
         (!fragment.children.is_empty()).then_some(Fragment::Box(fragment))
     }
-}
-
-fn note_frame(layout: &mut Layout, note: BoxId, area: &Area) -> Frame {
-    layout.frame(note, &area.frame.containing_block(area.style), AutoWidth::Fill(area.frame.width))
 }

@@ -3,6 +3,7 @@
 mod context;
 mod footnotes;
 mod margins;
+mod overflow;
 mod pager;
 mod positioned;
 mod survey;
@@ -97,7 +98,7 @@ fn finish(
 ) -> Page {
     context.references = references.clone();
     let mut layout = Layout::new(tree, sources, context);
-    survey::warn_of_overflow(&layout, &page);
+    overflow::warn(&layout, &page);
     let mut margins = layout.margin_boxes(&page, &style.margin_boxes);
     if tree.paged.has_positioned {
         Pass::new(&mut layout, &mut Positioned::default(), page.area).apart(&mut margins);

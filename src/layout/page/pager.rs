@@ -28,6 +28,8 @@ pub struct Pager<'a> {
     index: usize,
     first_is_left: bool,
     name: u16,
+    /// The index of the first page of the current page group.
+    group_start: usize,
     /// None once the root element has ended.
     root: Option<(BoxId, Option<BreakToken>)>,
     footnotes: Footnotes,
@@ -43,6 +45,7 @@ impl<'a> Pager<'a> {
         Pager {
             layout: Layout::new(tree, sources, context),
             index: 0,
+            group_start: 0,
             first_is_left: root.and_then(|root| root.breaks.before.wants_left_page(rtl)).unwrap_or(rtl),
             name: root.map_or(0, |root| root.breaks.first_page),
             root: tree.root.map(|root| (root, None)),
@@ -68,8 +71,13 @@ impl<'a> Pager<'a> {
         let is_blank =
             forced.and_then(|(forced, rtl)| forced.value.wants_left_page(rtl)).is_some_and(|left| left != is_left);
         self.name = forced.map_or(self.name, |(forced, _)| forced.page);
+        if forced.is_some_and(|(forced, _)| forced.starts_group) {
+            self.group_start = self.index;
+        }
         let name = tree.paged.names.get(usize::from(self.name)).cloned().flatten();
-        let style = sources.styles.page(PageQuery { name, index: self.index, is_left, is_blank });
+        // A blank page comes before its group.
+        let index_in_group = if is_blank { usize::MAX / 2 } else { self.index - self.group_start };
+        let style = sources.styles.page(PageQuery { name, index: self.index, index_in_group, is_left, is_blank });
         let mut page = page_box(&style, canvas(sources));
 
         self.layout.paragraphs.turn_page();

@@ -1,4 +1,4 @@
-//! Reading a page's fragments for what they assign, what refers to them, and what has run off the paper.
+//! Reading a page's fragments for what they assign and what refers to them.
 
 use std::rc::Rc;
 
@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 use super::context::{Key, References, Value};
 use crate::boxes::{Assignment, BoxId};
 use crate::dom::NodeId;
-use crate::fragment::{BoxKind, Extra, Fragment, Page};
-use crate::geom::{Point, Px};
-use crate::layout::{Layout, SLACK};
-use crate::style::{Overflow, Position, Visibility};
+use crate::fragment::{BoxKind, Extra, Fragment};
+use crate::geom::Point;
+use crate::layout::Layout;
+use crate::style::Position;
 
 /// What the pages so far have shown.
 #[derive(Default)]
@@ -92,45 +92,4 @@ impl Survey {
             Rc::make_mut(&mut layout.page.named).assign(key, value, at_start);
         }
     }
-}
-
-/// Warns of lines and images that pass the paper's right or bottom edge, or are taller than the page area.
-pub fn warn_of_overflow(layout: &Layout, page: &Page) {
-    fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point) {
-        let origin = parent + fragment.origin();
-        let (source, style, right, height) = match fragment {
-            Fragment::Line(line) => (
-                line.records[0].source,
-                &line.records[0].style,
-                line.records[0].x + line.records[0].width,
-                line.rect.height,
-            ),
-            Fragment::Box(image) if image.kind == BoxKind::Replaced && image.style.is_in_flow() => {
-                (image.source, &image.style, image.rect.width, image.rect.height)
-            }
-            Fragment::Box(block) if block.style.overflow_y() == Overflow::Visible && !block.style.has_transform() => {
-                return block.children.iter().for_each(|child| visit(layout, page, child, origin));
-            }
-            _ => return,
-        };
-        let past = |end: Px, edge: Px| end > edge + SLACK * 64;
-        let (trouble, remedy) = if past(height, page.area.height) || past(origin.y + height, page.size.height) {
-            ("is too tall for the page and overflows it", "limit its height")
-        } else if past(origin.x + right, page.size.width) {
-            ("runs off the page's side", "limit its width, or let long words break with overflow-wrap: anywhere")
-        } else {
-            return;
-        };
-        if let Some(element) =
-            layout.sources.dom.element(source.node).filter(|_| style.visibility() == Visibility::Visible)
-        {
-            layout.page.warn(
-                layout.sources,
-                "overflow",
-                source.node,
-                format!("the content of <{}> {trouble}; {remedy}", element.name()),
-            );
-        }
-    }
-    page.children.iter().for_each(|child| visit(layout, page, child, Point::ZERO));
 }

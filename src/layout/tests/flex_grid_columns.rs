@@ -95,7 +95,8 @@ fn percentages_of_a_flex_item_refer_to_its_container() {
 
 #[test]
 fn math_functions_of_a_grid_item_refer_to_its_area() {
-    let set = set("<div style='display: grid; grid-template-columns: 100px 1fr'><p id=a style='width: calc(50% - 10px)'>");
+    let set =
+        set("<div style='display: grid; grid-template-columns: 100px 1fr'><p id=a style='width: calc(50% - 10px)'>");
     assert_eq!(set.rect("a")[2], 40.0);
 }
 
@@ -115,7 +116,10 @@ fn a_column_of_automatic_height_adds_up_its_items_before_they_flex() {
 #[test]
 fn a_row_that_shrinks_to_fit_does_not_wrap() {
     let items = "<p style='width: 33.3px'>a</p>".repeat(7);
-    assert_eq!(set(&format!("<div id=a style='display: flex; flex-wrap: wrap; float: left'>{items}")).rect("a")[3], 20.0);
+    assert_eq!(
+        set(&format!("<div id=a style='display: flex; flex-wrap: wrap; float: left'>{items}")).rect("a")[3],
+        20.0
+    );
 }
 
 #[test]

@@ -58,3 +58,21 @@ fn only_earlier_floats_move_a_static_position() {
     assert_eq!(set(&format!("{}{absolute}", float(""))).rect("a")[0], 100.0);
     assert_eq!(set(&format!("{absolute}{}", float(""))).rect("a")[0], 0.0);
 }
+
+#[test]
+fn a_float_wider_than_its_containing_block_keeps_clear_of_floats_outside_it() {
+    let top = |side, margin| {
+        let first = format!("<p style='float: {side}; width: 20px; height: 30px'></p>");
+        set(&format!("{first}<div style='margin-{margin}: 40px'><p id=a style='float: left; width: 230px'>a")).rect("a")
+            [1]
+    };
+    assert_eq!((top("right", "right"), top("left", "left")), (30.0, 30.0));
+}
+
+#[test]
+fn a_line_that_passes_a_float_of_no_height_keeps_clear_of_it() {
+    let set = set(
+        "<p style='float: left; width: 10px; height: 30px'></p><p style='float: left; clear: left; width: 50px'></p>a<br>b<br>c",
+    );
+    assert_eq!(["a", "b", "c"].map(|text| set.at(text).0), [10.0, 50.0, 0.0]);
+}

@@ -52,3 +52,10 @@ fn an_initial_letter_stands_on_a_later_baseline() {
     let set = set("<style>p::first-letter { initial-letter: 2 }</style><p>Ab<br>c<br>d");
     assert_eq!((set.at("A").1, set.at("c").0, set.at("d").0), (36.0, set.at("b").0, 0.0));
 }
+
+#[test]
+fn a_relative_colour_takes_the_channels_of_its_origin() {
+    let color = |value| set(&format!("<p style='color: {value}'>a")).texts()[0].1.style.color();
+    assert_eq!(color("rgb(from #102030 b calc(g * 2) r / calc(alpha / 5))"), color("#30401033"));
+    assert_eq!(color("hsl(from red calc(h + 120) s l)"), color("lime"));
+}

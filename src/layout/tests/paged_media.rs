@@ -79,3 +79,48 @@ fn a_note_that_goes_on_keeps_the_notes_that_it_calls() {
     let html = format!("<i style='float: footnote'><b style='float: footnote'>inner</b><br>{}</i>", numbered(1..=9));
     assert!(set(&html).pages().concat().ends_with("inner"));
 }
+
+#[test]
+fn nth_of_counts_the_pages_of_each_page_group() {
+    let sheet = "<style>@page :nth(1 of c) { @top-left { content: 'F' } } div { page: c; break-before: page }</style>";
+    assert_eq!(
+        set(&format!("{sheet}a<div>{}</div><div>b</div>", numbered(1..=7))).pages(),
+        ["a", "1 2 3 4 5 F", "6 7", "b F"]
+    );
+}
+
+#[test]
+fn an_element_that_is_not_displayed_sets_its_string() {
+    let sheet = "<style>@page { @top-left { content: string(t) string(u) } } title { string-set: t content() }
+        i { display: none; string-set: u content() }</style>";
+    assert_eq!(set(&format!("<title>T</title>{sheet}<i>U</i>a")).pages(), ["a T U"]);
+}
+
+#[test]
+fn the_names_of_prince_and_weasyprint_are_understood() {
+    let sheet = "<style>@page { @top { content: flow(h) } @bottom { content: string(t) } }
+        header { prince-flow: static(h) } p { -weasy-string-set: t content() }</style>";
+    assert_eq!(set(&format!("{sheet}<header>H</header><p>a")).pages(), ["a H a"]);
+}
+
+#[test]
+fn inline_footnotes_share_a_line() {
+    let set = set(
+        "<style>i { float: footnote; footnote-display: inline } ::footnote-marker { content: none }</style>a<i>one</i><i>two</i>",
+    );
+    assert_eq!((set.at("one"), set.at("two")), ((0.0, 96.0), (56.0, 96.0)));
+}
+
+#[test]
+fn a_line_break_can_force_a_page_break() {
+    assert_eq!(set("a<br clear=all style='page-break-before: always'>b").pages(), ["a", "b"]);
+}
+
+#[test]
+fn what_would_have_to_be_scrolled_to_is_wrapped_or_reported() {
+    let set = set_with_warnings("<pre style='font: inherit; width: 60px; overflow: auto'>abc defg</pre>");
+    assert_eq!((set.lines().len(), set.warnings()), (2, vec!["overflow".to_owned()]));
+    assert_eq!(set_with_warnings("<p style='height: 20px; overflow: auto'>a<br>b").warnings(), ["overflow"]);
+    let app = format!("<style>html, body {{ height: 100%; overflow: auto }}</style>{}", numbered(1..=7));
+    assert_eq!(super::set(&app).pages(), ["1 2 3 4 5", "6 7"]);
+}

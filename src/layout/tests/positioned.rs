@@ -93,3 +93,21 @@ fn a_box_stays_with_its_containing_block_when_the_content_overflows_to_later_pag
     );
     assert_eq!(set(&html).fragments("a"), [(1, [228.0, 20.0, 12.0, 20.0])]);
 }
+
+#[test]
+fn a_sticky_box_stays_where_it_is() {
+    assert_eq!(set("<p id=a style='position: sticky; top: 50px'>a").rect("a")[1], 0.0);
+}
+
+#[test]
+fn a_box_of_its_contents_size_is_centred_between_its_insets() {
+    let set =
+        set("<p id=a style='position: absolute; inset: 0; margin: auto; width: fit-content; height: fit-content'>ab");
+    assert_eq!(set.rect("a"), [108.0, 40.0, 24.0, 20.0]);
+}
+
+#[test]
+fn an_inline_static_position_heeds_the_indent_and_the_direction() {
+    assert_eq!(set("<p style='text-indent: 30px'><b id=a style='position: absolute'></b>").rect("a")[0], 30.0);
+    assert_eq!(set("<p dir=rtl><b id=a style='position: absolute'></b>ab").rect("a")[0], 240.0);
+}

@@ -142,6 +142,9 @@ fn a_fixed_table_of_a_percentage_width_widens_what_shrinks_to_fit() {
 #[test]
 fn a_row_that_is_set_taller_than_the_page_goes_on_and_keeps_its_text_on_paper() {
     let set = set("<table><td id=a style='height: 230px; vertical-align: bottom'>a</table>b");
-    assert_eq!(set.fragments("a").iter().map(|(page, rect)| (*page, rect[3])).collect::<Vec<_>>(), [(1, 100.0), (2, 100.0), (3, 30.0)]);
+    assert_eq!(
+        set.fragments("a").iter().map(|(page, rect)| (*page, rect[3])).collect::<Vec<_>>(),
+        [(1, 100.0), (2, 100.0), (3, 30.0)]
+    );
     assert_eq!(set.pages(), ["a", "", "b"]);
 }

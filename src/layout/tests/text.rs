@@ -118,3 +118,16 @@ fn a_preformatted_line_is_wrapped_rather_than_lost_off_the_paper() {
     assert_eq!(set.lines(), ["abcdefghijklmno ", "pqrstuvw", "x"]);
     assert_eq!(set.warnings(), ["overflow"]);
 }
+
+#[test]
+fn a_line_clamp_ends_its_last_line_in_an_ellipsis() {
+    let clamped = |text| set(&format!("<div style='width: 48px; -webkit-line-clamp: 2'>{text}</div>")).lines();
+    assert_eq!(clamped("ab cd ef"), ["ab", "cd…"]);
+    assert_eq!(clamped("<p>ab<p>cdef gh<p>ij"), ["ab", "cde…"]);
+    assert_eq!(clamped("ab cd"), ["ab", "cd"]);
+}
+
+#[test]
+fn closed_details_show_only_their_summary() {
+    assert_eq!(set("<details><summary style='display: block'>a</summary>b</details>").pages(), ["a"]);
+}

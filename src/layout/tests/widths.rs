@@ -90,3 +90,13 @@ fn a_ratio_carries_the_limits_of_the_height_over_and_yields_to_content() {
     assert_eq!(set("<p id=a style='aspect-ratio: 2; max-height: 40px'>").rect("a")[2..], [80.0, 40.0]);
     assert_eq!(set("<p id=a style='aspect-ratio: 1/2; height: 40px'>abcd").rect("a")[2..], [48.0, 40.0]);
 }
+
+#[test]
+fn stretch_fills_the_room_that_margins_leave() {
+    assert_eq!(set("<p id=a style='float: left; width: stretch; margin: 10px'>").rect("a")[2], 220.0);
+}
+
+#[test]
+fn trigonometry_gives_lengths() {
+    assert_eq!(set("<p id=a style='width: calc(100px * sin(30deg) + hypot(3px, 4px) * sign(-2))'>").rect("a")[2], 45.0);
+}
