@@ -19,6 +19,8 @@ fn statuses(ran: &Ran) -> Vec<String> {
 fn documents_are_new_same_changed_stale_or_failed() {
     let folder = Folder::with(&[("in/a.html", "a"), ("in/b.html", "b"), ("in/c.html", "c"), ("in/d.html", "d")]);
     folder.run("check in").exits(1).says("4 new").says("To accept: reglet check --update in");
+    folder.run("check in --report report").exits(1);
+    assert_eq!(folder.read("report/index.html").matches("<section class=page").count(), 4);
     assert!(folder.list("snapshots").is_empty());
     folder.run("check in --update").exits(0);
     folder.run("check in").exits(0).says("4 same");

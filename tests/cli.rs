@@ -175,6 +175,7 @@ fn a_full_disk_and_a_closed_pipe_are_errors() {
         .says("no space left");
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
+    assert_eq!(Ran::of(folder.command("explain a.html").stdout(writer.try_clone().unwrap())).exits(1).err, "");
     Ran::of(folder.command("render a.html -o -").stdout(writer)).exits(1).says("broken pipe");
     folder.run("render a.html -o file/a.pdf").exits(1).says("file/a.pdf: error[write]");
 }

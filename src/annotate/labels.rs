@@ -32,6 +32,7 @@ pub fn dimension(x: Px, top: Px, bottom: Px, mark: Mark, items: &mut Vec<Item>) 
 pub fn label_lines(page: &Page, room: &mut Room, items: &mut Vec<Item>) {
     let mut lines = Vec::new();
     collect(&page.children, Point::ZERO, &mut lines);
+    lines.dedup_by_key(|(line, _)| (line.rect.height, line.bleed()));
     for &(line, rect) in &lines {
         label(rect, "", Mark::LineBox, room, items);
         let (above, below) = line.bleed();
@@ -41,17 +42,11 @@ pub fn label_lines(page: &Page, room: &mut Room, items: &mut Vec<Item>) {
 }
 
 fn collect<'a>(children: &'a [Fragment], parent: Point, lines: &mut Vec<(&'a LineFragment, Rect)>) {
-    let mut previous = None;
     for child in children {
         let origin = parent + child.origin();
         match child {
             Fragment::Box(fragment) if fragment.kind == BoxKind::Margin || fragment.style.has_transform() => continue,
-            Fragment::Line(line) => {
-                let measures = Some((line.rect.height, line.bleed()));
-                if std::mem::replace(&mut previous, measures) != measures {
-                    lines.push((line, Rect::at(origin, line.rect.size())));
-                }
-            }
+            Fragment::Line(line) => lines.push((line, Rect::at(origin, line.rect.size()))),
             _ => {}
         }
         collect(child.children(), origin, lines);

@@ -38,7 +38,7 @@ fn the_legend_names_only_what_the_page_shows() {
 #[test]
 fn a_run_of_like_lines_has_one_label() {
     let (_, sheet) = sheets(
-        "<p style='line-height: 20px'>a<br>b<br><span style='line-height: 21px'>c</span>",
+        "<p style='line-height: 20px'>a<br>b<p style='line-height: 20px'>b<br><span style='line-height: 21px'>c</span>",
         Layers::default().with(Layer::Labels),
     );
     assert_eq!(

@@ -39,6 +39,8 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<&Prepare
     if has_masks(old) || has_masks(new) {
         mask::carry_over(new, old, &alignment.of_old);
         mask::carry_over(old, new, &alignment.of_new);
+        mask::mask_margins(old);
+        mask::mask_margins(new);
         loose = mask::loosened(old, new, &alignment.of_new);
     }
     let gauge = Gauge { old, new, tolerance };

@@ -2,25 +2,61 @@
 //!
 //! A snapshot is the same with and without the option, so a selector can be added without accepting anything anew.
 
-use super::snapshot::{Block, Length, Snapshot};
+use std::collections::BTreeSet;
+
+use super::snapshot::{Block, Length, Role, Run, Snapshot};
 use crate::css::LonghandId;
+
+/// A margin is searched for so many of the ignored texts on its page and before.
+const MOST_QUOTED: usize = 200;
 
 /// Marks in `other` what is ignored in `known`. `partners` has, for each of its blocks, the one in `known`.
 pub fn carry_over(known: &Snapshot, other: &mut Snapshot, partners: &[Option<usize>]) {
+    // A document has been matched with the selectors itself, and a guess could only mask too much.
+    if other.blocks.iter().any(|block| block.origin.source.is_some()) {
+        return;
+    }
     for (index, partner) in partners.iter().enumerate() {
         let partner = partner.map(|partner| &known.blocks[partner]);
         let around = other.blocks[index].parent.is_some_and(|parent| other.blocks[parent].origin.is_ignored);
         let block = &mut other.blocks[index];
         block.origin.is_ignored |= around || partner.is_some_and(|partner| partner.origin.is_ignored);
-        let (ignored, plain): (Vec<_>, Vec<_>) =
-            partner.into_iter().flat_map(Block::runs).map(|(_, run)| run).partition(|run| run.origin.is_ignored);
-        for run in block.lines.iter_mut().flat_map(|line| &mut line.runs) {
-            let label = &other.styles[run.style].label;
-            let is_alike = |style: usize| known.styles[style].label == *label;
-            run.origin.is_ignored |= block.origin.is_ignored
-                || ignored.iter().any(|ignored| is_alike(ignored.style))
-                    && !plain.iter().any(|plain| is_alike(plain.style) && plain.text == run.text);
+        let theirs: Vec<&Run> = partner.into_iter().flat_map(Block::runs).map(|(_, run)| run).collect();
+        let mut own: Vec<&mut Run> = block.lines.iter_mut().flat_map(|line| &mut line.runs).collect();
+        own.iter_mut().for_each(|run| run.origin.is_ignored |= block.origin.is_ignored);
+        let label = |run: &Run| &known.styles[run.style].label;
+        for masked in theirs.iter().filter(|run| run.origin.is_ignored).map(|run| label(run)).collect::<BTreeSet<_>>() {
+            let theirs: Vec<_> = theirs.iter().filter(|run| label(run) == masked).collect();
+            let own: Vec<_> =
+                own.iter_mut().filter(|run| !run.is_inserted && other.styles[run.style].label == *masked).collect();
+            // Like runs go together by their order, or if lines break elsewhere, by their text.
+            let are_as_many = own.len() == theirs.len();
+            for (index, run) in own.into_iter().enumerate() {
+                run.origin.is_ignored |= match are_as_many {
+                    true => theirs[index].origin.is_ignored,
+                    false => theirs.iter().all(|other| other.origin.is_ignored || other.text != run.text),
+                };
+            }
         }
+    }
+}
+
+/// Masks what page margins say of ignored text, as they do through `string()`.
+pub fn mask_margins(snapshot: &mut Snapshot) {
+    /// A shorter text, such as a page's number, is there by chance.
+    const SHORTEST: usize = 4;
+    let mut quoted = BTreeSet::new();
+    let flow = snapshot.blocks.iter().filter(|block| block.role != Role::Margin).flat_map(Block::runs);
+    for (line, run) in flow.filter(|(_, run)| run.origin.is_ignored && run.text.trim().len() >= SHORTEST) {
+        quoted.insert((line.page, run.text.trim().to_owned()));
+    }
+    let lines =
+        snapshot.blocks.iter_mut().filter(|block| block.role == Role::Margin).flat_map(|block| &mut block.lines);
+    for line in lines {
+        let nearest = || quoted.range(..(line.page + 1, String::new())).rev().take(MOST_QUOTED);
+        line.runs
+            .iter_mut()
+            .for_each(|run| run.origin.is_ignored |= nearest().any(|(_, text)| run.text.contains(text)));
     }
 }
 

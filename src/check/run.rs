@@ -19,6 +19,9 @@ use crate::input::Input;
 use crate::resource::{Url, absolute};
 use crate::style::Selection;
 
+/// Of a document that has no snapshot, in the report.
+const NEW_PAGES_SHOWN: usize = 3;
+
 /// What counts as the same.
 pub struct Rules {
     pub tolerance: Px,
@@ -188,6 +191,12 @@ impl Check<'_> {
             Some(accepted) => {
                 let mut old = Version::of_snapshot(&accepted, &slot.file.display().to_string())?;
                 checked.note(&old.compare(&mut new, self.rules)?, [&old, &new], self.draws.then_some(self.engine))?;
+            }
+            None if self.draws => {
+                let pages = (0..new.snapshot.pages.len().min(NEW_PAGES_SHOWN)).collect();
+                let first_pages = Comparison { pages, ..Comparison::default() };
+                checked.pictures = report::pictures(self.engine, [&Version::default(), &new], &first_pages)?;
+                checked.status = Status::New;
             }
             None => checked.status = Status::New,
         }

@@ -157,6 +157,17 @@ fn ignored_text_may_change_its_width_but_nothing_else_may_change() {
 }
 
 #[test]
+fn ignoring_reaches_a_running_header_but_no_like_element() {
+    let rules = Rules { ignore: vec![Selection::parse("#date").unwrap()], ..Rules::default() };
+    let page = |date: &str, word: &str| {
+        let style = "#date { string-set: d content() } @page { @top-right { content: 'Of ' string(d) } }";
+        format!("<style>{style}</style><p><span id=date>{date}</span>, <span>{word}</span>")
+    };
+    let count = |new: &str| compare_under(&page("1 May", "paid"), new, &rules).causes.len();
+    assert_eq!([count(&page("28 June", "paid")), count(&page("28 June", "owed"))], [0, 1]);
+}
+
+#[test]
 fn one_word_changes_a_few_lines_of_the_snapshot() {
     let page = |word: &str| {
         snapshot(&format!(

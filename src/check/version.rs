@@ -13,6 +13,7 @@ use crate::export::{Exporter, Format, Settings};
 use crate::fragment::Page;
 use crate::input::{Input, encoding};
 
+#[derive(Default)]
 pub struct Version {
     pub(super) snapshot: Snapshot,
     pub(super) document: Option<Laid>,

@@ -52,6 +52,8 @@ enum Stop {
     /// It was called wrongly.
     Usage(String),
     Failed(Error),
+    /// Its reader has seen enough, as `head` does.
+    Unread,
 }
 
 impl From<Error> for Stop {
@@ -80,7 +82,7 @@ pub fn run_command_line() -> ExitCode {
     };
     match verdict {
         Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::FAILURE,
+        Ok(false) | Err(Stop::Unread) => ExitCode::FAILURE,
         Err(Stop::Usage(message)) => usage_error(&clap::Error::raw(ErrorKind::ValueValidation, message + "\n")),
         Err(Stop::Failed(error)) => {
             Reporter::new(true).error(&(&error).into());

@@ -183,6 +183,7 @@ impl Render {
                 Err(Stop::Usage(message)) if round == 0 => return Err(Stop::Usage(message)),
                 Err(Stop::Usage(message)) => reporter.note(&message),
                 Err(Stop::Failed(error)) => reporter.error(&(&error).into()),
+                Err(Stop::Unread) => return Err(Stop::Unread),
                 Ok(_) => {}
             }
             reporter.note("Watching for changes; Ctrl-C stops.");

@@ -26,12 +26,12 @@ pub struct Reporter {
     last_error: Option<String>,
 }
 
-/// Writes a result. A closed pipe is an error like any other, and no panic.
 pub fn print(result: impl AsRef<[u8]>) -> Result<(), Stop> {
     let out = &mut io::stdout().lock();
-    out.write_all(result.as_ref())
-        .and_then(|()| out.flush())
-        .map_err(|error| write_error(Path::new("-"), &error).into())
+    out.write_all(result.as_ref()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Stop::Unread,
+        _ => write_error(Path::new("-"), &error).into(),
+    })
 }
 
 pub fn print_json(result: &impl serde::Serialize) -> Result<(), Stop> {

@@ -9,9 +9,12 @@ use rustc_hash::FxHashMap;
 use super::front_matter::FrontMatter;
 use super::{Lines, Locate, html};
 use crate::diagnostic::{Diagnostics, Result};
-use crate::dom::{Dom, Position};
+use crate::dom::{Dom, Element, Position};
 use crate::limits::Limits;
 use crate::markup::Escaped;
+
+/// Holds a footnote until it is parsed. Blocks within this element do not close the paragraph around it.
+const SCOPE: &str = "marquee";
 
 /// Builds the tree of the empty `dom`'s source.
 pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
@@ -37,7 +40,12 @@ pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result
     let _ = pulldown_cmark::html::write_html_fmt(&markup, noted);
     dom.default_sheet = Some(include_str!("markdown.css"));
     let places = SourceMap { starts: markup.starts.into_inner(), lines: Lines::new(&file.text) };
-    html::parse(dom, &markup.text.into_inner(), places, limits)
+    let mut dom = html::parse(dom, &markup.text.into_inner(), places, limits)?;
+    let is_note = |element: &Element| element.is_html(SCOPE) && element.attr("class") == Some("footnote");
+    for note in dom.elements().filter(|(_, element)| is_note(element)).map(|(node, _)| node).collect::<Vec<_>>() {
+        dom.element_mut(note).into_iter().for_each(|element| element.local_name = "aside".into());
+    }
+    Ok(dom)
 }
 
 fn head(front_matter: &FrontMatter, first_heading: Option<String>) -> String {
@@ -104,10 +112,9 @@ fn inline_footnotes(events: Events) -> Events {
         let raw = |markup: String| (Event::InlineHtml(markup.into()), *offset);
         if let Some(range) = definitions.remove(&label(name)) {
             numbers.insert(label(name), numbers.len() + 1);
-            // To the HTML parser this element is a scope, so blocks in the note do not close the paragraph around it.
-            out.push(raw("<marquee class=footnote>".into()));
+            out.push(raw(format!("<{SCOPE} class=footnote>")));
             out.extend(events[range.start + 1..range.end - 1].iter().map(|(event, _)| (event.clone(), *offset)));
-            out.push(raw("</marquee>".into()));
+            out.push(raw(format!("</{SCOPE}>")));
         } else {
             out.extend(
                 numbers.get(&label(name)).map(|number| raw(format!("<sup class=footnote-again>{number}</sup>"))),

@@ -108,6 +108,7 @@ fn front_matter_is_yaml() {
 fn a_markdown_footnote_stands_where_it_is_referred_to() {
     let (dom, _) = read("a.md", "One[^n] two[^N].\n\n[^n]: Note\n");
     assert_eq!(dom.text_content(first(&dom, "p")).replace('\n', ""), "OneNote two1.");
+    assert_eq!(dom.text_content(first(&dom, "aside")).trim(), "Note");
 }
 
 #[test]

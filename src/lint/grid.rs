@@ -1,15 +1,61 @@
 //! `off-grid`: a baseline is not a whole number of steps from the document's first.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
 use super::remedy::Remedy;
-use super::survey::{Line, Survey};
-use crate::fragment::Page;
-use crate::geom::Px;
+use super::survey::{Around, Line, Survey};
+use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, Page, Source};
+use crate::geom::{Px, Sides};
 
 const TOLERANCE: Px = Px::from_units(Px::UNITS / 10);
 
-/// How far the first baseline is below the top of its page area.
+/// A plan with more rules is no help to a reader.
+const MOST_RULES: usize = 40;
+
 #[derive(Default)]
-pub struct Grid(Option<Px>);
+pub struct Grid {
+    /// How far the first baseline is below the top of its page area.
+    first: Option<Px>,
+    /// Each kind of block in the flow, as it first appears, with the number of its lines.
+    blocks: Vec<(Source, Measures, usize)>,
+    by_measures: FxHashMap<(String, Measures), usize>,
+    /// One of each kind of inline box that makes its line taller.
+    stretching: BTreeMap<String, Source>,
+}
+
+/// What a block adds to the flow. Each pair is the top and the bottom.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Measures {
+    margin: [Px; 2],
+    border: [Px; 2],
+    padding: [Px; 2],
+    /// If it holds lines: its strut's height, and how far below the top of that the baseline is.
+    strut: Option<(Px, Px)>,
+    /// An image's height.
+    fixed: Px,
+}
+
+impl Measures {
+    /// What makes the block a whole number of steps tall, with its baselines `depth` below a step.
+    fn aligned(self, step: Px, depth: Px) -> String {
+        let rounded = |length| round_up(length, step);
+        let height = self.strut.map(|(height, _)| rounded(height));
+        let baseline = self.strut.map_or(depth, |(height, baseline)| baseline + (rounded(height) - height) / 2);
+        let above = self.border[0] + self.padding[0] + baseline - depth;
+        let top = self.padding[0] + rounded(above) - above;
+        let whole = self.border[0] + top + self.fixed + self.padding[1] + self.border[1];
+        let padding = [top, self.padding[1] + rounded(whole) - whole];
+        let margin = self.margin.map(|margin| margin - offset(margin, step));
+        let declarations = [
+            height.filter(|_| height != self.strut.map(|strut| strut.0)).map(|height| format!("line-height: {height}")),
+            (margin != self.margin).then(|| format!("margin-block: {} {}", margin[0], margin[1])),
+            (padding != self.padding).then(|| format!("padding-block: {} {}", padding[0], padding[1])),
+        ];
+        declarations.into_iter().flatten().collect::<Vec<_>>().join("; ")
+    }
+}
 
 /// What brings `length` up to a multiple of `step`.
 fn shortfall(length: Px, step: Px) -> Px {
@@ -19,6 +65,11 @@ fn shortfall(length: Px, step: Px) -> Px {
 /// To the nearest multiple of `step`.
 fn offset(length: Px, step: Px) -> Px {
     step / 2 - shortfall(length - step / 2, step)
+}
+
+/// To the next multiple of `step`, unless it is as good as one.
+fn round_up(length: Px, step: Px) -> Px {
+    if offset(length, step).abs() > TOLERANCE / 10 { length + shortfall(length, step) } else { length }
 }
 
 fn baseline(line: &Line) -> Px {
@@ -34,7 +85,7 @@ impl Survey<'_> {
             .filter(|line| line.around.layer == 0 && !line.around.is_nested && line.ink.is_some())
             .collect();
         let Some(first) = lines.first() else { return };
-        let origin = page.area.y + *self.grid.0.get_or_insert(baseline(first) - page.area.y);
+        let origin = page.area.y + *self.grid.first.get_or_insert(baseline(first) - page.area.y);
         let mut before = Px::ZERO;
         for (index, line) in lines.iter().enumerate() {
             let off = offset(baseline(line) - origin, step);
@@ -42,43 +93,72 @@ impl Survey<'_> {
                 self.report("off-grid", line.fragment.records[0].source, "", || {
                     let side = if off > Px::ZERO { "below" } else { "above" };
                     let message = format!("its baseline lies {} {side} the {step} grid", off.abs());
-                    (message, remedies(&lines, index, origin, step))
+                    (message, remedies(&lines, index, step))
                 });
             }
             before = off;
+            for record in stretching(line) {
+                self.grid.stretching.entry(record.source.class_selector(&self.prepared.dom)).or_insert(record.source);
+            }
         }
+    }
+
+    pub fn note_block(&mut self, block: &BoxFragment, around: Around) {
+        let is_in_flow =
+            around.layer == 0 && !around.is_nested && matches!(block.kind, BoxKind::Block | BoxKind::Replaced);
+        let is_whole = !block.cut.top && !block.cut.bottom;
+        if self.rules.grid.is_none() || !is_in_flow || block.source.anonymous || block.source.pseudo.is_some() {
+            return;
+        }
+        let roots = || {
+            let anonymous =
+                block.children.iter().filter(|child| matches!(child, Fragment::Box(inner) if inner.source.anonymous));
+            let children = block.children.iter().chain(anonymous.flat_map(Fragment::children));
+            children.filter_map(|child| if let Fragment::Line(line) = child { line.records.first() } else { None })
+        };
+        let ends = |sides: Sides<Px>| [sides.top, sides.bottom];
+        let measures = Measures {
+            margin: ends(block.margin),
+            border: ends(block.border),
+            padding: ends(block.padding),
+            strut: roots().next().map(|root| (root.box_height(), root.baseline - root.box_top())),
+            fixed: if block.kind == BoxKind::Replaced { block.content_box().height } else { Px::ZERO },
+        };
+        // A block of text that a page break cuts has lost a margin, and others like it tell more.
+        if is_whole || measures.strut.is_none() && !block.cut.top {
+            let Grid { blocks, by_measures, .. } = &mut self.grid;
+            let index =
+                *by_measures.entry((block.source.class_selector(&self.prepared.dom), measures)).or_insert(blocks.len());
+            blocks.extend((index == blocks.len()).then_some((block.source, measures, 0)));
+            blocks[index].2 += roots().count();
+        }
+    }
+
+    /// Moving one block moves all after it, so the last remedy of each finding is to set every block on the grid.
+    pub fn plan_grid(&mut self) {
+        let commonest = self.grid.blocks.iter().max_by_key(|block| block.2).and_then(|block| block.1.strut);
+        let Some((step, (height, baseline))) = self.rules.grid.zip(commonest) else { return };
+        let depth = baseline + (round_up(height, step) - height) / 2;
+        let blocks = self.grid.blocks.iter().map(|(source, measures, _)| (*source, measures.aligned(step, depth)));
+        let inlines = self.grid.stretching.values().map(|&source| (source, "line-height: 0".into()));
+        let rules: Vec<_> =
+            blocks.chain(inlines).filter(|rule| !rule.1.is_empty()).map(|rule| Remedy::on(rule.0, rule.1)).collect();
+        let plan = (rules.len() <= MOST_RULES).then(|| rules.into_iter().reduce(Remedy::and)).flatten();
+        let findings = self.findings.iter_mut().filter(|finding| finding.diagnostic.code == "off-grid");
+        findings.for_each(|finding| finding.remedies.extend(plan.clone()));
     }
 }
 
-fn remedies(lines: &[&Line], index: usize, origin: Px, step: Px) -> Vec<Remedy> {
-    let line = lines[index];
-    let (fragment, root) = (line.fragment, &line.fragment.records[0]);
-    let strut = root.box_height();
-    let growth = if offset(strut, step).abs() > TOLERANCE { shortfall(strut, step) } else { Px::ZERO };
-    let height = format!("line-height: {}", strut + growth);
-    let neighbours = lines[index.saturating_sub(1)..=index]
-        .iter()
-        .flat_map(|line| [line.fragment.top, line.fragment.bottom].map(|at| &line.fragment.records[at as usize]));
-    let stretching = neighbours.filter(|record| record.kind == crate::fragment::InlineKind::Inline);
-    let mut remedies: Vec<_> = stretching.map(|record| Remedy::on(record.source, "line-height: 0")).collect();
-    let Some((block, _)) = line.around.block else { return remedies };
-    let [top, bottom] = [block.margin.top, block.margin.bottom].map(|margin| margin + shortfall(margin, step));
-    remedies.extend([Remedy::own(&height), Remedy::own(format!("{height}; margin-block: {top} {bottom}"))]);
+/// The inline boxes that set an edge of the line.
+fn stretching<'a>(line: &Line<'a>) -> impl Iterator<Item = &'a InlineRecord> {
+    let edges = [line.fragment.top, line.fragment.bottom].map(|at| &line.fragment.records[at as usize]);
+    edges.into_iter().filter(|record| record.kind == InlineKind::Inline)
+}
 
-    // Padding that puts this block on the grid, and then what follows it.
-    let own = lines[index..].iter().take_while(|other| other.fragment.records[0].source == root.source).count();
-    let above = shortfall(line.origin.y + fragment.baseline + growth / 2 - origin, step);
-    let below = lines
-        .get(index + own)
-        .map_or(Px::ZERO, |next| shortfall(baseline(next) + above + growth * own as i64 - origin, step));
-    remedies.push(Remedy::own(format!(
-        "{height}; padding-block: {} {}",
-        block.padding.top + above,
-        block.padding.bottom + below
-    )));
-    if let Some((previous, _)) = index.checked_sub(1).and_then(|index| lines[index].around.block) {
-        let padding = previous.padding.bottom + shortfall(baseline(line) - origin, step);
-        remedies.push(Remedy::on(previous.source, format!("padding-bottom: {padding}")));
-    }
-    remedies
+/// For a fault with one cause: a box on this line or the one before, or the block's line height.
+fn remedies(lines: &[&Line], index: usize, step: Px) -> Vec<Remedy> {
+    let strut = lines[index].fragment.records[0].box_height();
+    let inlines = lines[index.saturating_sub(1)..=index].iter().flat_map(|line| stretching(line));
+    let height = Remedy::own(format!("line-height: {}", round_up(strut, step)));
+    inlines.map(|record| Remedy::on(record.source, "line-height: 0")).chain([height]).collect()
 }

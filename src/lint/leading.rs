@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::remedy::Remedy;
 use super::survey::{Line, Survey, ratio};
+use crate::dom::NodeId;
 use crate::fragment::{InlineKind, InlineRecord, Source};
 use crate::geom::Px;
 use crate::style::{LineHeight, Pseudo};
@@ -99,8 +100,19 @@ impl Survey<'_> {
         for &(text, _) in &line.texts {
             let size = text.style.font_size();
             let LineHeight::Length(length) = text.style.line_height() else { continue };
-            let source = Source { anonymous: false, ..text.source };
-            if length > size.scale(SOLID) || !self.paragraphs.seen.insert(source) {
+            if length > size.scale(SOLID) {
+                continue;
+            }
+            // The fault is that of the outermost element with this type, not of each link within it.
+            let has_same = |&node: &NodeId| {
+                prepared
+                    .styles
+                    .get(node)
+                    .is_some_and(|style| (style.font_size(), style.line_height()) == (size, text.style.line_height()))
+            };
+            let around = prepared.dom.ancestors(text.source.node).take_while(has_same).last();
+            let source = around.map_or(Source { anonymous: false, ..text.source }, Source::of);
+            if !self.paragraphs.seen.insert(source) {
                 continue;
             }
             let declared = prepared.styles.declaration(&prepared.dom, source.node, source.pseudo, "line-height");
@@ -143,7 +155,15 @@ fn remedies(culprit: &InlineRecord, root: &InlineRecord, excess: Px) -> Vec<Reme
             let fixed = format!("line-height: {}", ratio(strut, size));
             vec![Remedy::own(&fixed), Remedy::on(root.source, fixed)]
         }
-        InlineKind::Inline => ["line-height: 0", "line-height: 0; vertical-align: baseline"].map(Remedy::own).into(),
+        InlineKind::Inline => {
+            // With no box of its own, large type may need more room between all the lines.
+            let opened = [excess / 8, excess / 2, excess, excess * 2].map(|more| {
+                Remedy::own("line-height: 0")
+                    .and(Remedy::on(root.source, format!("line-height: {}", ratio(strut + more, size))))
+            });
+            let flat = Remedy::own("line-height: 0; vertical-align: baseline");
+            [Remedy::own("line-height: 0")].into_iter().chain(opened).chain([flat]).collect()
+        }
         InlineKind::Replaced if is_modest => aligned.into_iter().chain([pulled, roomier]).collect(),
         InlineKind::Replaced => vec![Remedy::own("display: block")],
         InlineKind::Atomic => {

@@ -124,20 +124,17 @@ pub fn lint(engine: &Engine, input: &Input, rules: &Rules) -> Result<Report> {
     for finding in &mut report.findings {
         let faults = finding.faults();
         finding.fix = accepted.iter().find(|fix| trials.mends(fix, &faults, &at_first).is_some()).cloned();
-        if finding.fix.is_some() || trials.left == 0 {
+        if finding.fix.is_some() || finding.remedies.is_empty() || trials.left == 0 {
             continue;
         }
         let sources: Vec<_> = finding.sources.values().copied().collect();
-        for remedy in &remedy::rules(&finding.remedies, &sources, &prepared) {
-            if finding.fix.is_some() || trials.mends(remedy, &faults, &at_first).is_none() {
-                continue;
-            }
-            accepted.push(remedy.clone());
-            match trials.mends(&accepted.join("\n"), &faults, &remaining) {
-                Some(after) => (finding.fix, remaining) = (Some(remedy.clone()), after),
-                None => drop(accepted.pop()),
-            }
-        }
+        finding.fix = remedy::sheets(&finding.remedies, &sources, &prepared).find(|sheet| {
+            let together = [&accepted[..], std::slice::from_ref(sheet)].concat().join("\n");
+            let after =
+                trials.mends(sheet, &faults, &at_first).and_then(|_| trials.mends(&together, &faults, &remaining));
+            after.map(|after| remaining = after).is_some()
+        });
+        accepted.extend(finding.fix.clone());
     }
     Ok(report)
 }

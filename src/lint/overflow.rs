@@ -70,6 +70,20 @@ impl Survey<'_> {
         }
     }
 
+    /// Text that lies within its box, where that has been placed across the paper's side.
+    pub fn check_paper_side(&mut self, line: &Line) {
+        let (Some((block, room)), Some(ink)) = (self.holder(line.around), line.ink) else { return };
+        let paper = line.around.page.size.width;
+        let excess = (ink.right().min(room.right()) - paper).max(-ink.x.max(room.x));
+        let is_placed = block.style.position().is_absolute_or_fixed() && !line.around.is_transformed;
+        if is_placed && excess > SLACK && ink.x < paper && ink.right() > Px::ZERO {
+            self.report("overflow", block.source, "side", || {
+                let inside = if ink.x < Px::ZERO { "left: 0; right: auto" } else { "left: auto; right: 0" };
+                (format!("its text reaches {excess} off the paper's side"), vec![Remedy::own(inside)])
+            });
+        }
+    }
+
     /// What no page has room for.
     pub fn check_paper(&mut self, fragment: &BoxFragment, origin: Point, page: &Page) {
         let excess = origin.y + fragment.rect.height - page.area.bottom();

@@ -9,8 +9,12 @@ use crate::style::Selection;
 const MOST_SELECTORS: usize = 8;
 const LONGEST_ATTRIBUTE: usize = 80;
 
+/// One rule, or several that work only together.
 #[derive(Clone, Debug)]
-pub struct Remedy {
+pub struct Remedy(Vec<Rule>);
+
+#[derive(Clone, Debug)]
+struct Rule {
     /// What it applies to, if not to the elements that have the fault.
     target: Option<Source>,
     /// With semicolons between them.
@@ -19,25 +23,36 @@ pub struct Remedy {
 
 impl Remedy {
     pub fn own(declarations: impl Into<String>) -> Remedy {
-        Remedy { target: None, declarations: declarations.into() }
+        Remedy(vec![Rule { target: None, declarations: declarations.into() }])
     }
 
     pub fn on(target: Source, declarations: impl Into<String>) -> Remedy {
-        Remedy { target: Some(target), ..Remedy::own(declarations) }
+        Remedy(vec![Rule { target: Some(target), declarations: declarations.into() }])
+    }
+
+    pub fn and(self, other: Remedy) -> Remedy {
+        Remedy([self.0, other.0].concat())
+    }
+
+    fn css(&self, selector: impl Fn(Option<Source>) -> Option<String>) -> Option<String> {
+        let mut rules = Vec::new();
+        for Rule { target, declarations } in &self.0 {
+            let rule =
+                format!("{} {{ {} !important }}", selector(*target)?, declarations.replace("; ", " !important; "));
+            rules.extend((!rules.contains(&rule)).then_some(rule));
+        }
+        Some(rules.join(" "))
     }
 }
 
-/// The rules to try for a fault of `sources`, in order. Those for all elements of a name and class come last.
-pub fn rules(remedies: &[Remedy], sources: &[Source], prepared: &Prepared) -> Vec<String> {
-    let Some(first) = sources.first().filter(|_| !remedies.is_empty()) else { return Vec::new() };
+/// The sheets to try for a fault of `sources`, in order. Those for all elements of a name and class come last.
+pub fn sheets(remedies: &[Remedy], sources: &[Source], prepared: &Prepared) -> impl Iterator<Item = String> {
     let own = narrow_selector(sources, prepared);
-    let narrow = |remedy: &Remedy| remedy.target.map_or(own.clone(), |target| narrow_selector(&[target], prepared));
-    let wide = |remedy: &Remedy| Some(remedy.target.unwrap_or(*first).class_selector(&prepared.dom));
-    let selectors = remedies.iter().map(narrow).chain(remedies.iter().map(wide));
-    let rule = |(selector, remedy): (Option<String>, &Remedy)| {
-        Some(format!("{} {{ {} !important }}", selector?, remedy.declarations.replace("; ", " !important; ")))
-    };
-    selectors.zip(remedies.iter().cycle()).filter_map(rule).collect()
+    let narrow =
+        move |target: Option<Source>| target.map_or(own.clone(), |target| narrow_selector(&[target], prepared));
+    let wide = |target: Option<Source>| Some(target.or(sources.first().copied())?.class_selector(&prepared.dom));
+    let narrowly = remedies.iter().filter_map(move |remedy| remedy.css(&narrow));
+    narrowly.chain(remedies.iter().filter_map(move |remedy| remedy.css(wide)))
 }
 
 fn narrow_selector(sources: &[Source], prepared: &Prepared) -> Option<String> {

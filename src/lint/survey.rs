@@ -55,6 +55,7 @@ pub fn survey(prepared: &Prepared, rules: &Rules) -> Result<Report> {
         Ok(())
     })?;
     survey.check_paragraphs();
+    survey.plan_grid();
     let warnings = survey.take_warnings();
     let Survey { mut findings, page: pages, .. } = survey;
     findings.retain(|finding| !rules.allowed.iter().any(|code| code == finding.diagnostic.code));
@@ -105,6 +106,7 @@ impl Survey<'_> {
             self.check_fonts(line);
             self.check_clipping(line);
             self.check_line_overflow(line);
+            self.check_paper_side(line);
             if line.fragment.row.is_none() {
                 self.note_leading(line);
                 self.check_inheritance(line);
@@ -140,6 +142,7 @@ impl Survey<'_> {
                 Fragment::Box(fragment) if fragment.kind != BoxKind::Inline => {
                     let style = &fragment.style;
                     self.check_box_overflow(fragment, origin, around);
+                    self.note_block(fragment, around);
                     if around.layer == 0 && around.clip.is_none() {
                         self.check_paper(fragment, origin, around.page);
                     }

@@ -38,6 +38,8 @@ fn uneven_leading() {
         (3, Some("sup"), 2)
     );
     fires("uneven-leading", "<p>one<br>日本語");
+    fires("uneven-leading", "<p style='line-height: 1.2'>gypsy<br><b style='font-size: 30px'>High</b>");
+    fires("uneven-leading", "<style>p::first-letter { font-size: 3em }</style><p>One<br>two");
     fires("uneven-leading", "<p>one<br>two <svg width=9 height=20></svg>");
     is_clean("<p>one<br>two<sup style='line-height: 0'>1</sup>");
     is_clean("<p>one<br><svg width=90 height=90></svg><br>two");
@@ -90,6 +92,7 @@ fn clipped_ink() {
 fn inherited_line_height() {
     let finding = fires("inherited-line-height", "<body style='line-height: 1.5em'><h1>Title</h1>");
     assert_eq!(finding.fix.unwrap(), "body { line-height: 1.5 !important }");
+    assert_eq!(findings("<body style='line-height: 1.5em'><h1>A <a>link</a></h1>", "", None).len(), 1);
     is_clean("<style>p::first-letter { font: 40px/30px serif; float: left }</style><p>A drop cap");
     is_clean("<body style='line-height: 1.5'><h1>Title</h1>");
     is_clean("<body style='line-height: 24px'><p style='font-size: 18px'>text<h1 style='line-height: 32px'>Title</h1>");
@@ -102,6 +105,9 @@ fn off_grid() {
     };
     fires_on_grid("off-grid", &body("line-height: 30px; margin: 7px 0"), Some(24));
     fires_on_grid("off-grid", "<p style='line-height: 22px'>a<br>b<br>c", Some(24));
+    let article =
+        "<h1>a</h1><p>b<br>c<br>d<h2>e</h2><ul><li>f<li>g</ul><svg height=50 style='display: block'></svg><p>h";
+    fires_on_grid("off-grid", &format!("<body style='line-height: 1.5'>{}", article.repeat(4)), Some(24));
     assert!(findings(&body("font: inherit; margin: 48px 0"), "", Some(24)).is_empty());
     is_clean(&body("line-height: 30px"));
 }
@@ -109,6 +115,7 @@ fn off_grid() {
 #[test]
 fn overflow() {
     fires("overflow", "<p style='width: 50px'>incomprehensibilities");
+    fires("overflow", "<p style='position: absolute; left: 700px'>incomprehensibilities");
     fires("overflow", "<p style='height: 20px'>one<br>two");
     fires("overflow", "<p><svg width=2000 height=20 viewBox='0 0 100 1'></svg>");
     is_clean(
