@@ -1,14 +1,31 @@
 //! A map that the documents of a batch share, and that never outgrows its budget.
 
 use std::convert::Infallible;
-use std::hash::Hash;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 /// Locks a mutex whose value stays valid if a holder panics.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A file's bytes as a key. Every document of a batch looks its fonts and images up, so only a sample is hashed.
+#[derive(Clone, PartialEq, Eq)]
+pub struct FileKey(pub Arc<[u8]>);
+
+impl Hash for FileKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        hash_sample(&self.0, state);
+    }
+}
+
+pub fn hash_sample(bytes: &[u8], state: &mut impl Hasher) {
+    const PIECE: usize = 256;
+    const MOST_PIECES: usize = 64;
+    state.write_usize(bytes.len());
+    bytes.rchunks(PIECE).step_by(bytes.len() / (PIECE * MOST_PIECES) + 1).for_each(|piece| state.write(piece));
 }
 
 /// Remembers the results of a pure function. When full it starts afresh, which changes no result.

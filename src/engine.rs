@@ -120,6 +120,7 @@ impl Prepared {
     pub fn context(&self) -> Context<'_> {
         Context {
             dom: &self.dom,
+            styles: &self.styles,
             images: &self.images,
             resources: &self.resources,
             round_metrics: self.options.round_metrics,

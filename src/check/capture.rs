@@ -148,7 +148,8 @@ impl<'a> Capture<'a> {
     }
 
     pub fn finish(mut self) -> (Snapshot, ImageIndex) {
-        self.snapshot.fonts = self.faces.values().map(|face| (face.postscript_name(), font_hash(face))).collect();
+        self.snapshot.fonts =
+            self.faces.values().map(|face| (face.postscript_name().to_owned(), font_hash(face))).collect();
         self.snapshot.fonts.sort();
         self.snapshot.fonts.dedup();
         let is_anonymous = |block: &Block| block.origin.source.is_some_and(|source| source.anonymous);

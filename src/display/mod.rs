@@ -27,7 +27,7 @@ pub struct Sheet {
     pub items: Vec<Item>,
     pub links: Vec<Link>,
     pub bookmarks: Vec<Bookmark>,
-    /// Where elements begin, if the document has links within itself.
+    /// Where elements begin: those with an `id`, and all if the document has links within itself.
     pub anchors: Vec<(NodeId, Point)>,
 }
 

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use fontdb::{Database, FaceInfo, Source};
+use ttf_parser::name_id;
 
-use super::face::{Bytes, Face, axis_range};
+use super::face::{Bytes, Face, axis_range, name};
 use super::matching::Traits;
 use super::{FontRequest, FontStyle, STRETCHES};
 
@@ -69,10 +70,26 @@ impl Catalog {
         self.families.keys().map(String::as_str)
     }
 
+    fn family(&self, lower_case_name: &str) -> impl Iterator<Item = Listed<'_>> {
+        let indices = self.families.get(lower_case_name).into_iter().flatten();
+        indices.map(|&index| Listed { catalog: self, entry: &self.entries[index] })
+    }
+
     pub fn best(&self, lower_case_family: &str, request: &FontRequest) -> Option<Listed<'_>> {
-        let faces = self.families.get(lower_case_family)?.iter();
-        let faces = faces.map(|&index| Listed { catalog: self, entry: &self.entries[index] });
-        faces.filter_map(|face| Some((face, face.traits()?.distance(request)))).min_by_key(|face| face.1).map(|f| f.0)
+        closest(self.family(lower_case_family), request)
+    }
+
+    /// The same, also for a name such as "Arial Narrow" or "Roboto Medium", under which older programs know a part of a
+    /// family.
+    pub fn best_by_any_name(&self, lower_case_name: &str, request: &FontRequest) -> Option<Listed<'_>> {
+        self.best(lower_case_name, request).or_else(|| {
+            let wholes = lower_case_name.match_indices(' ').flat_map(|(end, _)| self.family(&lower_case_name[..end]));
+            let old_name = |face: &Listed| face.peek(|tables| name(tables, name_id::FAMILY)).flatten();
+            closest(
+                wholes.filter(|face| old_name(face).is_some_and(|name| name.to_lowercase() == lower_case_name)),
+                request,
+            )
+        })
     }
 
     /// The face with this PostScript or full name.
@@ -80,6 +97,10 @@ impl Catalog {
         let entry = self.entries.iter().find(|entry| squeeze(&entry.info.post_script_name) == squeezed)?;
         Some(Listed { catalog: self, entry })
     }
+}
+
+fn closest<'a>(faces: impl Iterator<Item = Listed<'a>>, request: &FontRequest) -> Option<Listed<'a>> {
+    faces.filter_map(|face| Some((face, face.traits()?.distance(request)))).min_by_key(|face| face.1).map(|face| face.0)
 }
 
 impl Listed<'_> {

@@ -124,7 +124,7 @@ impl FamilyList {
     fn font(&self, (face, traits): Match, rule: Option<&FontFaceRule>) -> Font {
         let (library, request) = (&self.sources.library, &self.request);
         let synthesis = traits.synthesis(&face, request);
-        let variations = traits.variations(&face, request);
+        let variations = traits.variations(&face, request, rule.map_or(&[], |rule| &rule.variations));
         let face = library.instance(face, variations);
         let size = request.size.scale(match request.size_adjust {
             Some(wanted) => f64::from(wanted.0) / face.x_height(),
@@ -138,7 +138,8 @@ impl FamilyList {
             let location = rule.map_or_else(Location::default, |rule| rule.location.clone());
             self.sources.diagnostics.warn("font-licence", location, message);
         }
-        Font(Arc::new(FontData { face, family, size, metrics, synthesis }))
+        let features = rule.map(|rule| rule.features.clone()).unwrap_or_default();
+        Font(Arc::new(FontData { face, family, size, metrics, synthesis, features }))
     }
 }
 
@@ -184,6 +185,11 @@ impl FontChain {
     /// The named families before the first one that was found.
     pub fn missing_families(&self) -> &[String] {
         &self.0.missing_families
+    }
+
+    /// Whether the primary font stands in for a generic family, and was not asked for by name.
+    pub fn is_generic(&self) -> bool {
+        !matches!(self.request().families.get(self.missing_families().len()), Some(Family::Named(_)))
     }
 
     /// Whether the primary font is sure to set `c`. This is the quick test for most text.

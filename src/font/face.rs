@@ -1,7 +1,7 @@
 //! A parsed font file, at one instance if it is variable.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use tiny_skia::{Path, PathBuilder};
 use ttf_parser::{GlyphId, name_id};
@@ -26,6 +26,7 @@ pub struct Face {
     index: u32,
     variations: Vec<(Tag, Number)>,
     family: Arc<str>,
+    postscript_name: OnceLock<String>,
     /// One bit for each ASCII character that it has.
     ascii: u128,
 }
@@ -46,7 +47,15 @@ impl Face {
         let family = name(tables, name_id::TYPOGRAPHIC_FAMILY).or_else(|| name(tables, name_id::FAMILY));
         let ascii = (0..128u8).filter(|&byte| maps(tables, byte.into())).fold(0, |bits, byte| bits | 1 << byte);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Some(Arc::new(Face { family: family.unwrap_or_default().into(), ascii, parsed, id, index, variations }))
+        Some(Arc::new(Face {
+            family: family.unwrap_or_default().into(),
+            postscript_name: OnceLock::new(),
+            ascii,
+            parsed,
+            id,
+            index,
+            variations,
+        }))
     }
 
     /// Reads a font as the web serves it: WOFF, WOFF2 or plain.
@@ -95,8 +104,9 @@ impl Face {
         &self.family
     }
 
-    pub fn postscript_name(&self) -> String {
-        name(self.tables(), name_id::POST_SCRIPT_NAME).unwrap_or_else(|| self.family.to_string())
+    pub fn postscript_name(&self) -> &str {
+        let stated = || name(self.tables(), name_id::POST_SCRIPT_NAME).unwrap_or_else(|| self.family.to_string());
+        self.postscript_name.get_or_init(stated)
     }
 
     pub fn full_name(&self) -> String {
@@ -138,7 +148,14 @@ impl Face {
 
     /// The box around a glyph's ink, in font units with y upward.
     pub fn ink(&self, glyph: u16) -> Option<ttf_parser::Rect> {
-        self.tables().glyph_bounding_box(GlyphId(glyph))
+        // The box that a glyph states spares reading its outline, but holds for the default instance only.
+        let stated = self
+            .tables()
+            .tables()
+            .glyf
+            .filter(|_| self.variations.is_empty())
+            .and_then(|glyf| glyf.bbox(GlyphId(glyph)));
+        stated.or_else(|| self.tables().glyph_bounding_box(GlyphId(glyph)))
     }
 
     /// A glyph's outline, in font units with y upward.
@@ -167,7 +184,7 @@ fn maps(tables: &ttf_parser::Face, c: char) -> bool {
 }
 
 /// An entry of the `name` table, in English if there is a choice.
-fn name(tables: &ttf_parser::Face, id: u16) -> Option<String> {
+pub(super) fn name(tables: &ttf_parser::Face, id: u16) -> Option<String> {
     let entries = || tables.names().into_iter().filter(|name| name.name_id == id && name.is_unicode());
     let english = entries().find(|name| name.language() == ttf_parser::Language::English_UnitedStates);
     english.or_else(|| entries().next())?.to_string()

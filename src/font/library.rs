@@ -8,12 +8,21 @@ use super::fallback::Preference;
 use super::matching::Traits;
 use super::metrics::MetricRules;
 use super::{Face, FontRequest, Generic, Number, Tag};
-use crate::cache::Cache;
+use crate::cache::{Cache, FileKey};
 use crate::diagnostic::{Error, Location, Result};
 use crate::options::Options;
 
 const WEB_FONT_BYTES: usize = 128 << 20;
 const INSTANCES: usize = 256;
+
+/// Families that are seldom installed on a server, each with a free one that was drawn to its widths.
+const SAME_WIDTHS: [(&str, &str); 5] = [
+    ("arial narrow", "liberation sans narrow"),
+    ("calibri", "carlito"),
+    ("cambria", "caladea"),
+    ("georgia", "gelasio"),
+    ("segoe ui", "selawik"),
+];
 
 /// A face, with what it was chosen as.
 pub type Match = (Arc<Face>, Traits);
@@ -28,7 +37,7 @@ struct Shared {
     folders: Catalog,
     system: OnceLock<Catalog>,
     rules: MetricRules,
-    web_fonts: Cache<Arc<[u8]>, Option<Arc<Face>>>,
+    web_fonts: Cache<FileKey, Option<Arc<Face>>>,
     instances: Cache<Instance, Option<Arc<Face>>>,
 }
 
@@ -67,9 +76,12 @@ impl FontLibrary {
 
     pub(super) fn family(&self, name: &str, request: &FontRequest) -> Option<Match> {
         let name = name.to_lowercase();
-        (self.0.folders.best(&name, request).and_then(load))
-            .or_else(|| Some(Self::generic(builtin::generic_for(&name)?, request)))
-            .or_else(|| load(self.system().best(&name, request)?))
+        let find = |name: &str| {
+            (self.0.folders.best_by_any_name(name, request).and_then(load))
+                .or_else(|| Some(Self::generic(builtin::generic_for(name)?, request)))
+                .or_else(|| load(self.system().best_by_any_name(name, request)?))
+        };
+        find(&name).or_else(|| find(SAME_WIDTHS.iter().find(|pair| pair.0 == name)?.1))
     }
 
     /// The regular face of a family, named or generic, or a face by its own name.
@@ -102,7 +114,7 @@ impl FontLibrary {
     }
 
     pub(super) fn web_font(&self, bytes: Arc<[u8]>) -> Option<Arc<Face>> {
-        self.0.web_fonts.get_or_make(bytes, |bytes| {
+        self.0.web_fonts.get_or_make(FileKey(bytes), |FileKey(bytes)| {
             let face = Face::parse_web(bytes);
             let cost = bytes.len() + face.as_ref().map_or(0, |face| face.data().len());
             (face, cost)

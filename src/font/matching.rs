@@ -39,7 +39,7 @@ impl Traits {
     }
 
     /// The axis values that bring a variable face closest to the request (CSS Fonts 4 §7.2).
-    pub fn variations(&self, face: &Face, request: &FontRequest) -> Vec<(Tag, Number)> {
+    pub fn variations(&self, face: &Face, request: &FontRequest, of_rule: &[(Tag, f32)]) -> Vec<(Tag, Number)> {
         if !face.tables().is_variable() {
             return Vec::new();
         }
@@ -53,9 +53,11 @@ impl Traits {
         if request.style != FontStyle::Normal {
             wanted.push(if face.axis(b"ital").is_some() { (*b"ital", 1.0) } else { (*b"slnt", -14.0) });
         }
-        for (axis, value) in &request.variations {
-            wanted.retain(|(other, _)| other != axis);
-            wanted.push((*axis, value.0));
+        for (axis, value) in
+            of_rule.iter().copied().chain(request.variations.iter().map(|&(axis, value)| (axis, value.0)))
+        {
+            wanted.retain(|(other, _)| *other != axis);
+            wanted.push((axis, value));
         }
         wanted.into_iter().filter_map(|(axis, value)| Some((axis, Number(nearest(value, face.axis(&axis)?))))).collect()
     }

@@ -46,12 +46,14 @@ impl Synthesis {
 #[derive(Clone)]
 pub struct Font(Arc<FontData>);
 
+#[derive(Clone)]
 struct FontData {
     face: Arc<Face>,
     family: Arc<str>,
     size: Px,
     metrics: FontMetrics,
     synthesis: Synthesis,
+    features: Arc<[(Tag, u32)]>,
 }
 
 impl Font {
@@ -59,7 +61,8 @@ impl Font {
     pub fn of_face(face: Arc<Face>, size: Px) -> Font {
         let metrics =
             FontMetrics::new(&face, size, MetricOverrides::default(), metrics::MetricRules::of(&Default::default()));
-        Font(Arc::new(FontData { family: face.family().clone(), face, size, metrics, synthesis: Synthesis::default() }))
+        let (synthesis, features) = Default::default();
+        Font(Arc::new(FontData { family: face.family().clone(), face, size, metrics, synthesis, features }))
     }
 
     pub fn face(&self) -> &Arc<Face> {
@@ -84,6 +87,11 @@ impl Font {
         self.0.synthesis
     }
 
+    /// The features that its `@font-face` rule sets.
+    pub fn features(&self) -> &[(Tag, u32)] {
+        &self.0.features
+    }
+
     /// CSS px for each font unit.
     pub fn scale(&self) -> f64 {
         self.size().to_f64() / self.face().units_per_em()
@@ -91,14 +99,8 @@ impl Font {
 
     /// The font for synthetic small capitals. It keeps the metrics, so that it changes no line's height.
     fn small_caps(&self) -> Font {
-        let FontData { face, family, size, metrics, synthesis } = &*self.0;
-        Font(Arc::new(FontData {
-            face: face.clone(),
-            family: family.clone(),
-            size: size.scale(0.7),
-            metrics: *metrics,
-            synthesis: Synthesis { small_caps: true, ..*synthesis },
-        }))
+        let synthesis = Synthesis { small_caps: true, ..self.synthesis() };
+        Font(Arc::new(FontData { size: self.size().scale(0.7), synthesis, ..FontData::clone(&self.0) }))
     }
 }
 

@@ -38,8 +38,13 @@ fn missing_families_are_those_before_the_first_found() {
 
 #[test]
 fn weights_above_500_look_upward_first() {
-    let name =
-        |weight| resolve(Vec::new(), &FontRequest { weight, ..request(&["Times"]) }).primary().face().postscript_name();
+    let name = |weight| {
+        resolve(Vec::new(), &FontRequest { weight, ..request(&["Times"]) })
+            .primary()
+            .face()
+            .postscript_name()
+            .to_owned()
+    };
     assert_eq!(name(500), "LiberationSerif");
     assert_eq!(name(501), "LiberationSerif-Bold");
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::library::Match;
 use super::matching::Traits;
-use super::{Face, FontLibrary, FontStyle, MetricOverrides};
+use super::{Face, FontLibrary, FontStyle, MetricOverrides, Tag};
 use crate::diagnostic::{Diagnostics, Location};
 
 pub type Fetch = Box<dyn Fn() -> Option<Arc<[u8]>> + Send + Sync>;
@@ -31,6 +31,9 @@ pub struct FontFaceRule {
     pub overrides: MetricOverrides,
     /// 1 for 100%.
     pub size_adjust: f64,
+    /// Settings that those of a style override (CSS Fonts 4 §7.2).
+    pub features: Arc<[(Tag, u32)]>,
+    pub variations: Arc<[(Tag, f32)]>,
     pub location: Location,
 }
 
@@ -46,6 +49,8 @@ impl FontFaceRule {
             unicode_range: Vec::new(),
             overrides: MetricOverrides::default(),
             size_adjust: 1.0,
+            features: Arc::default(),
+            variations: Arc::default(),
             location,
         }
     }

@@ -16,6 +16,7 @@ pub use recolor::ColorMatrix;
 pub use store::{ImageCache, Images, InlineSvg};
 pub use vector::Vector;
 
+use crate::cache::hash_sample;
 use crate::geom::{Px, Size};
 
 pub enum Image {
@@ -104,8 +105,8 @@ impl Eq for ImageKey {}
 
 impl Hash for ImageKey {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let source = self.0.source();
-        (source.len(), &source[source.len().saturating_sub(256)..], self.1).hash(state);
+        hash_sample(self.0.source(), state);
+        self.1.hash(state);
     }
 }
 

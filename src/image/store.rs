@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::vector::{Surroundings, made_whole, svg_text};
 use super::{Image, ImageError, Raster, Vector};
-use crate::cache::{Cache, lock};
+use crate::cache::{Cache, FileKey, lock};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::font::{FontLibrary, Fonts};
 use crate::limits::{Limits, exceeded};
@@ -24,7 +24,7 @@ pub struct ImageCache {
 }
 
 /// A file, or an `<svg>` element with its `currentColor`.
-type Source = (Arc<[u8]>, Option<[u8; 4]>);
+type Source = (FileKey, Option<[u8; 4]>);
 type Decoded = Result<Arc<Image>, ImageError>;
 
 /// An `<svg>` element of a document.
@@ -50,7 +50,7 @@ impl ImageCache {
 
     /// Reads an image by its content, whatever its name says.
     fn decode(&self, source: Source) -> Decoded {
-        self.decoded.get_or_make(source, |(bytes, color)| {
+        self.decoded.get_or_make(source, |(FileKey(bytes), color)| {
             let image = match ::image::guess_format(bytes) {
                 Ok(format) => Raster::decode(bytes.clone(), format, &self.limits).map(Image::Raster),
                 Err(_) => svg_text(bytes, self.limits.input_size)
@@ -100,7 +100,7 @@ impl Images {
     fn decode(&self, bytes: Arc<[u8]>, origin: Origin, location: &Location) -> Decoded {
         let inline = if let Origin::Element(svg) = origin { Some(svg) } else { None };
         let (color, most_bytes) = (inline.map(|svg| svg.color), self.cache.limits.input_size);
-        let mut image = self.cache.decode((bytes.clone(), color))?;
+        let mut image = self.cache.decode((FileKey(bytes.clone()), color))?;
         let mut whole = None;
         if matches!(&*image, Image::Vector(vector) if !vector.is_whole) {
             let resolve = |reference: &str| match origin {
@@ -112,7 +112,7 @@ impl Images {
             let xml =
                 whole.insert(made_whole(svg_text(&bytes, most_bytes)?, &Surroundings { file, neighbour, most_bytes }));
             // The mark outranks an encoding that the file declares.
-            image = self.cache.decode((format!("\u{feff}{xml}").into_bytes().into(), color))?;
+            image = self.cache.decode((FileKey(format!("\u{feff}{xml}").into_bytes().into()), color))?;
         }
         match (&*image, inline) {
             (Image::Vector(vector), Some(svg)) if svg.fonts.has_rules() && vector.faces().next().is_some() => {

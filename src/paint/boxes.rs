@@ -76,6 +76,9 @@ impl Painter<'_> {
             let areas = self.areas(fragment, place.origin);
             self.box_shadows(style, &areas, fragment.cut, false);
             for (track, area) in tracks {
+                if self.widens_last_fill(track, areas.border.rect) {
+                    continue;
+                }
                 let positioning = Areas::plain(self.snap_rect(area.translate(place.origin)));
                 self.background(track, &Areas::plain(areas.border.rect), &positioning, None);
             }
@@ -94,6 +97,20 @@ impl Painter<'_> {
         if let Extra::Rules(rules) = &fragment.extra {
             self.strokes(fragment, rules, place.origin);
         }
+    }
+
+    /// Paints a row's plain background in a cell as part of that in the cell before, so that no seam shows between them.
+    fn widens_last_fill(&mut self, track: &ComputedStyle, cell: Rect) -> bool {
+        let Some(Item::Fill(Shape::Rect(last), color)) = self.items[self.group_start..].last_mut() else {
+            return false;
+        };
+        let joins = (last.right(), last.y, last.height) == (cell.x, cell.y, cell.height)
+            && *color == track.background_color()
+            && track.background_layers().next().is_none();
+        if joins {
+            last.width += cell.width;
+        }
+        joins
     }
 
     fn gave_canvas_background(&self, fragment: &BoxFragment) -> bool {

@@ -26,11 +26,13 @@ use crate::fragment::Page;
 use crate::geom::{Px, Rect};
 use crate::image::Images;
 use crate::resource::Resources;
+use crate::style::Styles;
 
 /// What painting needs of a document besides its pages.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub dom: &'a Dom,
+    pub styles: &'a Styles,
     pub images: &'a Images,
     pub resources: &'a Resources,
     /// Whether boxes and baselines are moved to whole px, as in a browser.
@@ -45,6 +47,8 @@ pub fn paint(page: &Page, context: Context) -> Sheet {
         clip_exempt: page::viewport_overflow(page, context.dom),
         decorating_baselines: Vec::new(),
         has_outlines: false,
+        has_floats: false,
+        group_start: 0,
     };
     painter.sheet()
 }
@@ -58,13 +62,18 @@ struct Painter<'a> {
     /// For each text decoration in force, the baseline of the box that it comes from.
     decorating_baselines: Vec<Px>,
     has_outlines: bool,
+    has_floats: bool,
+    /// Where the items of the innermost group start.
+    group_start: usize,
 }
 
 impl Painter<'_> {
     /// What `paint` adds, apart from the list.
     fn record(&mut self, paint: impl FnOnce(&mut Self)) -> Vec<Item> {
-        let start = self.items.len();
+        let (start, outer) = (self.items.len(), self.group_start);
+        self.group_start = start;
         paint(self);
+        self.group_start = outer;
         self.items.split_off(start)
     }
 
@@ -92,13 +101,13 @@ impl Painter<'_> {
     }
 
     fn clipped(&mut self, clips: &[Shape], paint: impl FnOnce(&mut Self)) {
-        let start = self.items.len();
-        paint(self);
-        for clip in clips.iter().rev() {
-            if self.items.len() > start {
-                let items = self.items.split_off(start);
-                self.items.push(Item::Group(Effect::Clip(clip.clone()), items));
-            }
+        if clips.is_empty() {
+            return paint(self);
+        }
+        let items = self.record(paint);
+        if !items.is_empty() {
+            self.items
+                .extend(clips.iter().rfold(items, |items, clip| vec![Item::Group(Effect::Clip(clip.clone()), items)]));
         }
     }
 

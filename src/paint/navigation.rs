@@ -10,13 +10,14 @@ use crate::dom::{Dom, NodeId};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
 use crate::geom::{Point, Rect};
 use crate::resource::Url;
-use crate::style::{BookmarkState, ContentItem, ContentPart, Pseudo, Visibility};
+use crate::style::{BookmarkState, ContentItem, ContentPart, Display, Float, Pseudo, Style, Styles, Visibility};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
 
 /// Follows a document from page to page.
 pub struct Navigation<'a> {
     dom: &'a Dom,
+    styles: &'a Styles,
     links: FxHashMap<NodeId, Target>,
     has_internal_links: bool,
     bookmarked: FxHashSet<Source>,
@@ -28,7 +29,13 @@ impl<'a> Navigation<'a> {
         let links: FxHashMap<_, _> =
             anchors.filter_map(|(node, a)| Some((node, target(a.attr("href")?, context)?))).collect();
         let has_internal_links = links.values().any(|target| matches!(target, Target::Element(_)));
-        Navigation { dom: context.dom, links, has_internal_links, bookmarked: FxHashSet::default() }
+        Navigation {
+            dom: context.dom,
+            styles: context.styles,
+            links,
+            has_internal_links,
+            bookmarked: FxHashSet::default(),
+        }
     }
 
     /// Adds a page's links, anchors and bookmarks to its sheet.
@@ -56,6 +63,11 @@ impl<'a> Navigation<'a> {
             around.matrix = Some(around.matrix.unwrap_or_default().pre_concat(own));
         }
         around.is_first_showing &= !fragment.repeated && fragment.kind != BoxKind::Margin;
+        let is_anchor =
+            self.has_internal_links || self.dom.element(source.node).is_some_and(|element| element.id().is_some());
+        if self.links.is_empty() && !is_anchor && style.bookmark_level().is_none() {
+            return around;
+        }
         let rect = around.on_page(Rect::at(origin, fragment.rect.size()));
         // An inline `<a>` around blocks has no box that covers them.
         let own_or_parents = [Some(source.node), self.dom.parent(source.node)].into_iter().flatten();
@@ -69,7 +81,7 @@ impl<'a> Navigation<'a> {
             }
         }
         if around.is_first_showing && !source.anonymous {
-            if self.has_internal_links {
+            if is_anchor {
                 sheet.anchors.push((source.node, rect.origin()));
             }
             if let Some(level) = style.bookmark_level().filter(|_| self.bookmarked.insert(source)) {
@@ -83,6 +95,27 @@ impl<'a> Navigation<'a> {
             }
         }
         around
+    }
+
+    /// Without what a reader does not see as part of it, such as a hidden permalink or a footnote.
+    fn shown_text(&self, parent: NodeId, out: &mut String) {
+        for node in self.dom.children(parent) {
+            let is_shown = |style: &&Style| {
+                !matches!(style.display(), Display::None | Display::RubyText)
+                    && style.float() != Float::Footnote
+                    && style.visibility() == Visibility::Visible
+            };
+            let Some(style) = self.styles.get(node).filter(is_shown) else {
+                out.extend(self.dom.text(node));
+                continue;
+            };
+            let is_apart = self.dom.is_html(node, "br")
+                || !(style.display().is_inline_level() || style.display() == Display::Contents);
+            let gap = if is_apart { " " } else { "" };
+            out.push_str(gap);
+            self.shown_text(node, out);
+            out.push_str(gap);
+        }
     }
 
     fn label(&self, fragment: &BoxFragment) -> String {
@@ -101,8 +134,7 @@ impl<'a> Navigation<'a> {
                 _ => continue,
             };
             if pseudo.is_none() {
-                let text = |node| if self.dom.is_html(node, "br") { Some(" ") } else { self.dom.text(node) };
-                label.extend(self.dom.descendants(fragment.source.node).filter_map(text));
+                self.shown_text(fragment.source.node, &mut label);
                 continue;
             }
             for child in &fragment.children {

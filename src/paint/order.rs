@@ -119,7 +119,7 @@ impl<'a> Painter<'a> {
         });
         // Nothing blends with the paper (Compositing 1 §3.2).
         if blends {
-            self.isolate(0);
+            self.isolate(self.group_start);
         }
     }
 
@@ -145,7 +145,9 @@ impl<'a> Painter<'a> {
             };
             let place = parent.of(fragment);
             self.has_outlines |= fragment.style.outline_style() != BorderStyle::None;
-            match role(fragment) {
+            let role = role(fragment);
+            self.has_floats |= role == Role::Float;
+            match role {
                 Role::Context(level) => {
                     let clips = self.own_clips(fragment, clips);
                     layers.push(Layer { fragment, place, clips, level: Some(level) });
@@ -251,7 +253,7 @@ impl<'a> Painter<'a> {
     }
 
     fn children(&mut self, children: &'a [Fragment], parent: Place, phase: Phase, in_line: bool) {
-        if phase == Phase::Outlines && !self.has_outlines {
+        if (phase == Phase::Outlines && !self.has_outlines) || (phase == Phase::Floats && !self.has_floats) {
             return;
         }
         for child in children {
@@ -308,9 +310,12 @@ impl<'a> Painter<'a> {
 
     /// One phase of what a box holds.
     fn inside(&mut self, fragment: &'a BoxFragment, place: Place, phase: Phase) {
-        let clip = self.overflow_clip(fragment, place.origin);
-        let in_line = fragment.kind == BoxKind::Inline;
-        self.clipped(clip.as_slice(), |painter| painter.children(&fragment.children, place, phase, in_line));
+        let children =
+            |painter: &mut Self| painter.children(&fragment.children, place, phase, fragment.kind == BoxKind::Inline);
+        match self.clips_overflow(fragment) {
+            true => self.clipped(self.overflow_clip(fragment, place.origin).as_slice(), children),
+            false => children(self),
+        }
         match (&fragment.extra, phase) {
             (Extra::CollapsedBorders(strokes), Phase::Blocks) => self.strokes(fragment, strokes, place.origin),
             (Extra::Image(image, rect), Phase::Inlines) => self.replaced(fragment, image, *rect, place),

@@ -144,7 +144,11 @@ fn between_ink(run: &GlyphRun, origin: Point, line: Rect) -> Vec<Rect> {
     let (top, bottom) = (line.y.to_f32(), line.bottom().to_f32());
     // Ideographs all reach below the baseline, and would leave no line (§2.10.4).
     let skipped = !run.text().chars().any(crate::text::is_justifiable_cjk);
-    let crossings = outlines(run, origin).take_while(|_| skipped).filter_map(|path| crossing(&path, top, bottom));
+    let reaches = |glyph: &PositionedGlyph| {
+        run.glyph_ink(*glyph).is_some_and(|ink| origin.y + ink.bottom() > line.y && origin.y + ink.y < line.bottom())
+    };
+    let near = run.positioned().take_while(|_| skipped).filter(reaches);
+    let crossings = near.filter_map(|glyph| crossing(&outline(run, glyph, origin)?, top, bottom));
     let clearance = line.height.min(run.font.size() / 8);
     let mut pieces = Vec::new();
     let mut start = line.x;

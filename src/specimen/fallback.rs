@@ -37,7 +37,7 @@ impl Fallback {
         let [ascent, descent, gap] = [metrics.ascent, metrics.descent, metrics.line_gap.max(0)]
             .map(|units| percent(f64::from(units) / face.units_per_em() / scale));
         let (family, size_adjust) = (other.family().to_string(), percent(scale));
-        let known = [other.full_name(), other.postscript_name()];
+        let known = [other.full_name(), other.postscript_name().to_owned()];
         let asked = asked.iter().filter(|asked| known.iter().all(|name| !name.eq_ignore_ascii_case(asked)));
         let names: Vec<_> = asked.chain(&known).map(|name| format!("local({name:?})")).collect();
         let css = format!(

@@ -122,7 +122,7 @@ impl Specimen {
         let mut specimen = Specimen {
             file,
             family: face.family().to_string(),
-            name: face.postscript_name(),
+            name: face.postscript_name().to_owned(),
             units_per_em: em as u16,
             platforms: platforms(&face, use_typo_metrics),
             ink: reach(&face, (0..tables.number_of_glyphs()).map(GlyphId)),

@@ -113,6 +113,8 @@ pub fn face_rule(
         unicode_range: face.unicode_range.clone(),
         overrides: MetricOverrides { ascent: face.ascent, descent: face.descent, line_gap: face.line_gap },
         size_adjust: face.size_adjust.unwrap_or(1.0),
+        features: face.features.clone(),
+        variations: face.variations.clone(),
         ..FontFaceRule::new(face.family.as_deref().unwrap_or_default(), sources, location)
     }
 }

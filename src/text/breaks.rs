@@ -44,6 +44,7 @@ pub fn line_breaks(text: &str, options: BreakOptions, out: &mut Vec<u32>) {
     let starts_word = |at: usize| bytes.get(at).is_none_or(u8::is_ascii_alphanumeric);
     let mut start = 0;
     while start < bytes.len() {
+        start = plain_words(bytes, start, out);
         let mut word_end = skip(start, u8::is_ascii_alphanumeric);
         while let Some(joiner) = joiner_at(bytes, word_end).filter(|_| word_end > start) {
             word_end = skip(word_end + joiner, u8::is_ascii_alphanumeric);
@@ -69,6 +70,47 @@ pub fn line_breaks(text: &str, options: BreakOptions, out: &mut Vec<u32>) {
     }
 }
 
+/// Takes the words from `start` on that are letters and digits, then stops, then spaces. Returns the start of the first
+/// that is not, or of the last. The loop has no branch that depends on the length of a word.
+fn plain_words(bytes: &[u8], start: usize, out: &mut Vec<u32>) -> usize {
+    const LETTER: u8 = 1;
+    const STOP: u8 = 2;
+    const SPACE: u8 = 4;
+    /// For each byte its class, and the classes that may follow it.
+    static CLASSES: [[u8; 2]; 256] = {
+        let (mut classes, mut byte) = ([[0; 2]; 256], 0u8);
+        while byte < 128 {
+            classes[byte as usize] = match byte {
+                b' ' => [SPACE, SPACE | LETTER],
+                _ if is_stop(&byte) => [STOP, STOP | SPACE],
+                _ if byte.is_ascii_alphanumeric() => [LETTER, LETTER | STOP | SPACE],
+                _ => [0, 0],
+            };
+            byte += 1;
+        }
+        classes
+    };
+    let (mut word, mut before) = (start, [0, LETTER]);
+    for (block, first) in bytes[start..].chunks(64).zip((start as u32..).step_by(64)) {
+        let (mut found, mut count, mut at) = ([0; 64], 0, first);
+        for &byte in block {
+            let own = CLASSES[usize::from(byte)];
+            if own[0] & before[1] == 0 {
+                break;
+            }
+            found[count % 64] = at;
+            count += usize::from(before[0] >> 2 & own[0]);
+            (before, at) = (own, at + 1);
+        }
+        out.extend_from_slice(&found[..count]);
+        word = found[..count].last().map_or(word, |&last| last as usize);
+        if at < first + 64 {
+            break;
+        }
+    }
+    word
+}
+
 /// The length of an apostrophe between letters at `at`, or of a point or comma between digits.
 fn joiner_at(bytes: &[u8], at: usize) -> Option<usize> {
     match bytes[at.checked_sub(1)?..] {
@@ -82,7 +124,7 @@ fn is_space(byte: &u8) -> bool {
     *byte == b' '
 }
 
-fn is_stop(byte: &u8) -> bool {
+const fn is_stop(byte: &u8) -> bool {
     matches!(byte, b'.' | b',' | b';' | b':' | b'!' | b'?')
 }
 

@@ -28,6 +28,12 @@ impl Glyph {
         glyph
     }
 
+    /// With an advance in units that is known to fit 48 bits.
+    #[inline]
+    pub(super) fn narrow(id: u16, cluster: u32, units: i64) -> Glyph {
+        Glyph { id, cluster, offset: (0, 0), advance_high: (units >> 32) as i16, advance_low: units as u32 }
+    }
+
     pub fn advance(self) -> Px {
         Px::from_units(i64::from(self.advance_high) << 32 | i64::from(self.advance_low))
     }
@@ -95,6 +101,16 @@ impl GlyphRun {
         (first..end, self.shaped.text.get(start as usize..text_end as usize).unwrap_or(""))
     }
 
+    /// The text of that cluster, with the joiners after it. They draw nothing, but are part of a word's spelling.
+    pub fn cluster_with_joiners(&self, index: usize) -> &str {
+        let (glyphs, (own, text)) = (self.glyphs(), self.cluster(index));
+        let start = glyphs[index].cluster as usize;
+        let is_unseen = glyphs.get(own.end).is_some_and(|next| next.id == Glyph::INVISIBLE);
+        let after = self.shaped.text.get(start + text.len()..).filter(|_| is_unseen).unwrap_or_default();
+        let joiners = after.len() - after.trim_start_matches(['\u{200c}', '\u{200d}']).len();
+        self.shaped.text.get(start..start + text.len() + joiners).unwrap_or(text)
+    }
+
     /// The glyphs that draw something or are spaces, from left to right.
     pub fn positioned(&self) -> Positions<'_> {
         Positions { run: self, glyphs: self.glyphs(), passed: 0, pen: Px::ZERO }
@@ -133,34 +149,29 @@ pub struct Positions<'r> {
     pen: Px,
 }
 
-impl Positions<'_> {
+impl<'r> Positions<'r> {
     /// The next glyph, if it is part of the cluster that starts at this offset.
     pub fn next_in_cluster(&mut self, cluster: u32) -> Option<PositionedGlyph> {
         self.clone().next().filter(|next| self.glyphs[next.index].cluster == cluster).and_then(|_| self.next())
     }
 
-    /// Passes glyphs that each stand at the pen for one ASCII character, as long as `take` accepts them. It is given
-    /// the glyph, the character and its x. This is the quick way through most text.
+    /// The glyphs from here on, the text from the first of them on, and the pen; nothing if the run is right to
+    /// left. Where such a glyph and its byte are
+    /// each other's whole cluster, they can be passed with [`Positions::pass`].
     #[inline]
-    pub fn take_ascii(&mut self, mut take: impl FnMut(u16, u8, Px) -> bool) {
-        let (run, glyphs) = (self.run, self.glyphs);
-        if run.rtl
-            || (self.passed > 0
-                && glyphs.get(self.passed).is_some_and(|next| next.cluster == glyphs[self.passed - 1].cluster))
-        {
-            return;
-        }
-        let (text, mut pen, mut passed) = (run.shaped.text.as_bytes(), self.pen, self.passed);
-        while let Some(glyph) = glyphs.get(passed) {
-            let end = glyphs.get(passed + 1).map_or(run.text.end, |next| next.cluster);
-            let Some(&byte) = text.get(glyph.cluster as usize).filter(|_| end == glyph.cluster + 1) else { break };
-            if glyph.offset != (0, 0) || !take(glyph.id, byte, pen) {
-                break;
-            }
-            pen += glyph.advance() + if byte == b' ' { run.word_gap } else { Px::ZERO };
-            passed += 1;
-        }
-        (self.pen, self.passed) = (pen, passed);
+    pub fn ahead(&self) -> (&'r [Glyph], &'r [u8], Px) {
+        let (run, glyphs) = (self.run, self.glyphs.get(self.passed..).filter(|_| !self.run.rtl).unwrap_or_default());
+        let text = glyphs.first().and_then(|first| run.shaped.text.as_bytes().get(first.cluster as usize..));
+        (glyphs, text.unwrap_or_default(), self.pen)
+    }
+
+    /// Passes one glyph for each of these bytes, and gives the number of spaces if those are widened.
+    #[inline]
+    pub fn pass(&mut self, bytes: &[u8], advances: Px) -> i64 {
+        let gap = self.run.word_gap;
+        let spaces = if gap == Px::ZERO { 0 } else { memchr::memchr_iter(b' ', bytes).count() as i64 };
+        (self.passed, self.pen) = (self.passed + bytes.len(), self.pen + advances + gap * spaces);
+        spaces
     }
 }
 

@@ -27,7 +27,8 @@ pub fn itemize(
     let small_caps = chain.request().small_caps && chain.request().synthesis.small_caps;
     if !small_caps
         && chain.primary_sets_ascii()
-        && beyond_ascii(piece).all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c))
+        && (is_printable_ascii(piece)
+            || beyond_ascii(piece).all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c)))
     {
         return emit(Item { range, font: chain.primary().clone(), script: Script::Latin });
     }
@@ -42,7 +43,10 @@ pub fn itemize(
         };
         let mut font = font_for(chain, cluster, base).unwrap_or_else(|| chain.primary().clone());
         missing.extend(cluster.chars().filter(|&c| !sets(font.face(), c)));
-        if small_caps && base.is_lowercase() && !font.face().has_feature(b"smcp") {
+        if takes_cjk_form(chain, piece, offset) {
+            font = chain.fallback('。', false).filter(|font| font.face().has_char(base)).unwrap_or(font);
+        }
+        if small_caps && is_made_small(chain, font.face(), base) {
             font = chain.small_caps(&font);
         }
         let script = match base.script() {
@@ -65,6 +69,27 @@ pub fn itemize(
     open.into_iter().for_each(emit);
 }
 
+/// Whether a letter is set as a small capital that its face lacks.
+fn is_made_small(chain: &FontChain, face: &Face, c: char) -> bool {
+    let all = || chain.request().features.contains(&(*b"c2sc", 1));
+    (c.is_lowercase() && !face.has_feature(b"smcp")) || (c.is_uppercase() && all() && !face.has_feature(b"c2sc"))
+}
+
+/// Chinese and Japanese share these marks with Latin, but set them a full em wide. A generic family stands for a font
+/// that suits the language (CSS Fonts 4 §2.1.3), so there they come from that font.
+fn takes_cjk_form(chain: &FontChain, text: &str, at: usize) -> bool {
+    let is_shared = |c| matches!(c, '‘' | '’' | '“' | '”' | '—' | '…');
+    let is_apostrophe = || {
+        text[..at].ends_with(char::is_alphabetic)
+            && text[at..].starts_with('’')
+            && text.as_bytes().get(at + 3).is_some_and(u8::is_ascii_alphabetic)
+    };
+    text[at..].starts_with(is_shared)
+        && chain.request().lang.as_ref().is_some_and(|lang| matches!(lang.get(..2), Some("zh" | "ja")))
+        && chain.is_generic()
+        && !is_apostrophe()
+}
+
 /// The characters of `text` that are not printable ASCII. Most text has few, so it is searched a block at a time.
 pub fn beyond_ascii(text: &str) -> impl Iterator<Item = char> {
     const BLOCK: usize = 16;
@@ -79,6 +104,10 @@ pub fn beyond_ascii(text: &str) -> impl Iterator<Item = char> {
         let found = block.iter().enumerate().filter(move |&(_, &byte)| is_beyond(byte));
         found.filter_map(move |(at, _)| text.get(index * BLOCK + at..)?.chars().next())
     })
+}
+
+fn is_printable_ascii(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'))
 }
 
 /// Characters that are clusters by themselves, and shape as Latin.

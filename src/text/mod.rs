@@ -9,7 +9,7 @@ mod shape;
 mod shaper;
 
 pub use breaks::{BreakOptions, Strictness, WordBreak, line_breaks};
-pub use glyph::{Glyph, GlyphRun, PositionedGlyph, ShapedText, is_justifiable_cjk};
+pub use glyph::{Glyph, GlyphRun, PositionedGlyph, Positions, ShapedText, is_justifiable_cjk};
 pub use hyphens::hyphenate;
 pub use itemize::{beyond_ascii, font_for_char, missing_glyph};
 pub use shape::{FontRun, ShapeRequest, measured, set_line, shape};

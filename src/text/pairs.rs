@@ -20,7 +20,7 @@ const DEFAULT_FEATURES: [&Tag; 21] = [
 ];
 const DEFAULT_LIGATURES: [&Tag; 2] = [b"liga", b"rclt"];
 
-/// Stands for the next character where there is none.
+/// Stands for the next character where there is none. In text it is never plain, so the word before it is shaped anew.
 pub const END: char = '\0';
 
 /// A plain character before a given one.
@@ -37,7 +37,8 @@ pub enum Pair {
 }
 
 pub struct PairTable {
-    ascii: Box<[Pair; 128 * 128]>,
+    /// The plain pairs of ASCII, as glyph and advance. The glyph is 0 for any other.
+    ascii: Box<[[u16; 2]; 128 * 128]>,
     others: FxHashMap<(char, char), Pair>,
     plain: FxHashMap<char, bool>,
     substitutions: Vec<u16>,
@@ -53,7 +54,7 @@ impl PairTable {
             return None;
         }
         Some(PairTable {
-            ascii: vec![Pair::Unknown; 128 * 128].try_into().ok()?,
+            ascii: vec![[0; 2]; 128 * 128].try_into().ok()?,
             others: FxHashMap::default(),
             plain: FxHashMap::default(),
             substitutions: tables.gsub.map(|table| active_lookups(table, features)).unwrap_or_default(),
@@ -63,8 +64,10 @@ impl PairTable {
 
     #[inline]
     pub fn get(&self, first: char, second: char) -> Pair {
-        if first.is_ascii() && second.is_ascii() {
-            self.ascii[first as usize * 128 + second as usize]
+        if let Some((glyph, advance)) =
+            (first.is_ascii() && second.is_ascii()).then(|| self.plain_ascii(first as u8, second as u8)).flatten()
+        {
+            Pair::Plain { glyph, advance }
         } else if is_latin_or_punctuation(first) && (second == END || is_latin_or_punctuation(second)) {
             self.others.get(&(first, second)).copied().unwrap_or_default()
         } else {
@@ -72,20 +75,25 @@ impl PairTable {
         }
     }
 
-    /// The glyph and advance of `first`, if both are printable ASCII and are known to be plain.
+    /// The glyph and advance of `first`, if both are ASCII and are known to be plain.
     #[inline]
     pub fn plain_ascii(&self, first: u8, second: u8) -> Option<(u16, i16)> {
-        match self.ascii[usize::from(first & 127) * 128 + usize::from(second & 127)] {
-            Pair::Plain { glyph, advance } if (first | second) < 128 && second != END as u8 => Some((glyph, advance)),
-            _ => None,
-        }
+        Some(self.known_ascii(first, second)).filter(|&(glyph, _)| glyph != 0 && (first | second) < 128)
+    }
+
+    /// The same, for a pair that is known to be there.
+    #[inline]
+    pub fn known_ascii(&self, first: u8, second: u8) -> (u16, i16) {
+        let [glyph, advance] = self.ascii[usize::from(first & 127) << 7 | usize::from(second & 127)];
+        (glyph, advance as i16)
     }
 
     pub fn set(&mut self, first: char, second: char, pair: Pair) {
-        if first.is_ascii() && second.is_ascii() {
-            self.ascii[first as usize * 128 + second as usize] = pair;
-        } else {
-            self.others.insert((first, second), pair);
+        match pair {
+            Pair::Plain { glyph: glyph @ 1.., advance } if first.is_ascii() && second.is_ascii() => {
+                self.ascii[first as usize * 128 + second as usize] = [glyph, advance as u16];
+            }
+            _ => _ = self.others.insert((first, second), pair),
         }
     }
 

@@ -15,7 +15,7 @@ use crate::geom::Px;
 const MOST_SHAPERS: usize = 48;
 
 thread_local! {
-    /// The shapers that this thread has used, the latest first. They outlive documents, and need no lock.
+    /// The shapers that this thread has used, the newest first. They outlive documents, and need no lock.
     static SHAPERS: RefCell<Vec<Shaper>> = const { RefCell::new(Vec::new()) };
 }
 
@@ -48,15 +48,14 @@ pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<Fon
         let start = glyphs.len() as u32;
         let face = item.font.face();
         SHAPERS.with_borrow_mut(|shapers| {
-            let key = key(request, &item);
-            match shapers.iter().position(|shaper| shaper.key == key) {
-                Some(index) => shapers[..=index].rotate_right(1),
-                None => {
-                    shapers.truncate(MOST_SHAPERS - 1);
-                    shapers.insert(0, Shaper::new(key, face));
-                }
-            }
-            shapers[0].shape(face, request.text, item.range.clone(), &mut Output::new(glyphs, item.font.scale()));
+            let (wanted, lang) = (key(request, &item), &request.chain.request().lang);
+            let found = shapers.iter().position(|shaper| shaper.key == wanted && shaper.lang == *lang);
+            let index = found.unwrap_or_else(|| {
+                shapers.truncate(MOST_SHAPERS - 1);
+                shapers.insert(0, Shaper::new(wanted, lang.clone(), face));
+                0
+            });
+            shapers[index].shape(face, request.text, item.range.clone(), &mut Output::new(glyphs, item.font.scale()));
         });
         let end = glyphs.len() as u32;
         match runs[first_run..].last_mut() {
@@ -92,7 +91,9 @@ fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
         (!request.ligatures, (*b"liga", 0)),
         (!request.ligatures, (*b"clig", 0)),
     ];
-    let switched = switches.into_iter().filter_map(|(applies, feature)| applies.then_some(feature));
+    let mut features = item.font.features().to_vec();
+    features.extend(switches.into_iter().filter_map(|(applies, feature)| applies.then_some(feature)));
+    features.extend(&font.features);
     ShaperKey {
         face: item.font.face().id(),
         script: match item.script {
@@ -101,8 +102,7 @@ fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
         },
         rtl: request.rtl,
         capitals: item.font.synthesis().small_caps,
-        lang: font.lang.clone(),
-        features: switched.chain(font.features.iter().copied()).collect(),
+        features,
     }
 }
 

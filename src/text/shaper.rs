@@ -17,7 +17,7 @@ use crate::geom::Px;
 const LONGEST_CACHED_WORD: usize = 64;
 const MOST_CACHED_GLYPHS: usize = 1 << 17;
 
-/// Everything besides the text that shaping depends on.
+/// Everything besides the text and its language that shaping depends on.
 #[derive(Clone, PartialEq)]
 pub struct ShaperKey {
     pub face: u64,
@@ -25,8 +25,7 @@ pub struct ShaperKey {
     pub rtl: bool,
     /// Whether the text is set in capitals, for synthetic small caps.
     pub capitals: bool,
-    pub lang: Option<Arc<str>>,
-    pub features: smallvec::SmallVec<[(Tag, u32); 4]>,
+    pub features: Vec<(Tag, u32)>,
 }
 
 /// A glyph in font units. Its cluster counts from the start of the text that was shaped.
@@ -48,17 +47,22 @@ pub struct Output<'a> {
 
 impl<'a> Output<'a> {
     const FRACTION: u32 = 16;
+    const HALF: i64 = 1 << (Self::FRACTION - 1);
 
     /// `unit` is in px.
     pub fn new(glyphs: &'a mut Vec<Glyph>, unit: f64) -> Output<'a> {
         Output { glyphs, unit, fixed_unit: Px::new(unit * f64::from(1 << Self::FRACTION)).units() }
     }
 
+    /// Whether no 16-bit advance can overflow.
+    fn is_small(&self) -> bool {
+        (0..1 << 47).contains(&self.fixed_unit)
+    }
+
     #[inline]
     fn length(&self, font_units: i32) -> Px {
         Px::from_units(
-            i64::from(font_units).saturating_mul(self.fixed_unit).saturating_add(1 << (Self::FRACTION - 1))
-                >> Self::FRACTION,
+            i64::from(font_units).saturating_mul(self.fixed_unit).saturating_add(Self::HALF) >> Self::FRACTION,
         )
     }
 
@@ -82,6 +86,7 @@ impl<'a> Output<'a> {
 
 pub struct Shaper {
     pub key: ShaperKey,
+    pub lang: Option<Arc<str>>,
     backend: Backend,
     pairs: Option<PairTable>,
     /// Words with the spaces around them, as ranges of `cached`.
@@ -90,14 +95,15 @@ pub struct Shaper {
 }
 
 impl Shaper {
-    pub fn new(key: ShaperKey, face: &Face) -> Shaper {
+    pub fn new(key: ShaperKey, lang: Option<Arc<str>>, face: &Face) -> Shaper {
         let by_table = key.script == Script::Latin && !key.rtl && !key.capitals;
         Shaper {
-            backend: Backend::new(&key, face),
+            backend: Backend::new(&key, lang.as_deref(), face),
             pairs: by_table.then(|| PairTable::new(face, &key.features)).flatten(),
             words: FxHashMap::default(),
             cached: Vec::new(),
             key,
+            lang,
         }
     }
 
@@ -113,6 +119,9 @@ impl Shaper {
         let mut start = 0;
         while start < piece.len() {
             start = self.shape_known_words(piece, start, range.start, out);
+            if start == piece.len() {
+                break;
+            }
             if let Some(end) = self.shape_by_table(face, piece, start, range.start, out) {
                 start = end;
                 continue;
@@ -127,31 +136,43 @@ impl Shaper {
     }
 
     /// Shapes the ASCII words from `start` on whose pairs are all in the table, and returns where the next starts.
-    /// The last word is always left. The space before that word is not kerned against it yet.
+    /// The space before that word is not kerned against it yet.
     fn shape_known_words(&self, text: &str, start: usize, base: usize, out: &mut Output) -> usize {
         let (Some(pairs), bytes) = (&self.pairs, &text.as_bytes()[start..]) else { return start };
         let space_advance = self.backend.space.1;
-        let kerning = if start > 0 {
-            pairs.plain_ascii(b' ', bytes[0]).map(|(_, advance)| i32::from(advance) - space_advance)
-        } else {
-            Some(0)
+        let kerning = match start {
+            0 => Some(0),
+            _ => pairs.plain_ascii(b' ', bytes[0]).map(|(_, advance)| i32::from(advance) - space_advance),
         };
-        let (Some(kerning), first_glyph) = (kerning, out.glyphs.len()) else { return start };
-        for (at, pair) in bytes.windows(2).enumerate() {
-            let Some((glyph, advance)) = pairs.plain_ascii(pair[0], pair[1]) else { break };
-            out.glyphs.push(Glyph::new(glyph, (base + start + at) as u32, out.length(advance.into())));
-        }
-        let shaped = &bytes[..out.glyphs.len() - first_glyph];
-        let words = shaped.iter().rposition(|&byte| byte == b' ').map_or(0, |space| space + 1);
-        out.glyphs.truncate(first_glyph + words);
-        if words > 0 {
-            let unkerned = out.length(space_advance);
-            out.glyphs[first_glyph + words - 1].set_advance(unkerned);
-            if kerning != 0 {
-                out.adjust(first_glyph - 1, kerning, (0, 0));
+        let Some(kerning) = kerning.filter(|_| out.is_small()) else { return start };
+        let (first_glyph, unit, first_cluster) = (out.glyphs.len(), out.fixed_unit, (base + start) as u32);
+        let glyph = |at: usize, (id, advance): (u16, i16)| {
+            Glyph::narrow(id, first_cluster + at as u32, (i64::from(advance) * unit + Output::HALF) >> Output::FRACTION)
+        };
+        // Counting first lets the glyphs be written with no test for each.
+        let pair = |&[first, second]: &[u8; 2]| pairs.plain_ascii(first, second);
+        let known = bytes.array_windows().take_while(|two| pair(two).is_some()).count();
+        let last = (known + 1 == bytes.len() && bytes[known] != END as u8)
+            .then(|| pairs.plain_ascii(bytes[known], END as u8))
+            .flatten();
+        let count = match last {
+            Some(_) => known,
+            None => bytes[..known].iter().rposition(|&byte| byte == b' ').map_or(0, |space| space + 1),
+        };
+        let windows = bytes[..=count].array_windows().enumerate();
+        out.glyphs.extend(windows.map(|(at, &[first, second])| glyph(at, pairs.known_ascii(first, second))));
+        match last {
+            Some(last) => out.glyphs.push(glyph(count, last)),
+            None if count == 0 => return start,
+            None => {
+                let unkerned = out.length(space_advance);
+                out.glyphs[first_glyph + count - 1].set_advance(unkerned);
             }
         }
-        start + words
+        if kerning != 0 {
+            out.adjust(first_glyph - 1, kerning, (0, 0));
+        }
+        start + out.glyphs.len() - first_glyph
     }
 
     /// Shapes the word at `start` and the space after it, if the pair table can, and returns where they end.
@@ -238,10 +259,10 @@ struct Backend {
 }
 
 impl Backend {
-    fn new(key: &ShaperKey, face: &Face) -> Backend {
+    fn new(key: &ShaperKey, lang: Option<&str>, face: &Face) -> Backend {
         let direction = if key.rtl { Direction::RightToLeft } else { Direction::LeftToRight };
         let script = key.script.short_name().parse().unwrap_or(rustybuzz::script::LATIN);
-        let lang = key.lang.as_ref().filter(|lang| lang.is_ascii()).and_then(|lang| lang.parse().ok());
+        let lang = lang.filter(|lang| lang.is_ascii()).and_then(|lang| lang.parse().ok());
         let feature = |(tag, value): &(Tag, u32)| Feature::new(ttf_parser::Tag::from_bytes(tag), *value, ..);
         let features: Vec<_> = key.features.iter().map(feature).collect();
         let plan = ShapePlan::new(face.tables(), direction, Some(script), lang.as_ref(), &features);
@@ -256,6 +277,8 @@ impl Backend {
         let mut buffer = std::mem::take(&mut self.buffer);
         for (at, c) in text.char_indices() {
             match c {
+                // No ligature may form across a place where the line can end.
+                '\u{ad}' if self.script == rustybuzz::script::LATIN => buffer.add('\u{200c}', at as u32),
                 '\t' => buffer.add(' ', at as u32),
                 // The shaper hides default ignorables, but would draw these as missing.
                 '\u{2028}' | '\u{2029}' | '\u{fff9}'..='\u{fffc}' => buffer.add('\u{200b}', at as u32),
@@ -336,8 +359,8 @@ mod tests {
             let chain = resolve(Vec::new(), &request(&[family]));
             let face = chain.primary().face();
             let features = Default::default();
-            let key = ShaperKey { face: 0, script: Script::Latin, rtl: false, capitals: false, lang: None, features };
-            let mut shaper = Shaper::new(key, face);
+            let key = ShaperKey { face: 0, script: Script::Latin, rtl: false, capitals: false, features };
+            let mut shaper = Shaper::new(key, None, face);
             for text in &texts {
                 let (mut quick, mut whole) = (Vec::new(), Vec::new());
                 shaper.shape(face, text, 0..text.len(), &mut Output::new(&mut quick, 0.013));

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use cssparser::UnicodeRange;
 
 use crate::css::parse::{Input, font, number};
-use crate::css::values::{FontStyle, Name};
+use crate::css::values::{Features, FontStyle, Name, Variations};
 use crate::dom::Position;
 
 #[derive(Default)]
@@ -20,6 +20,8 @@ pub struct FontFace {
     pub descent: Option<f64>,
     pub line_gap: Option<f64>,
     pub size_adjust: Option<f64>,
+    pub features: Features,
+    pub variations: Variations,
     pub position: Position,
 }
 
@@ -55,6 +57,8 @@ impl FontFace {
             "ascent-override" => self.ascent = metric(input)?,
             "descent-override" => self.descent = metric(input)?,
             "line-gap-override" => self.line_gap = metric(input)?,
+            "font-feature-settings" => self.features = input.entirely(font::features)?,
+            "font-variation-settings" => self.variations = input.entirely(font::variations)?,
             "size-adjust" => self.size_adjust = Some(input.entirely(number::percentage)?),
             _ => return None,
         }

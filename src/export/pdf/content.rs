@@ -8,7 +8,7 @@ use usvg::tiny_skia_path::PathVerb::{Close, Line, Move};
 
 use super::Assets;
 use super::objects::numbers;
-use super::text::TextState;
+use super::text::{TextState, is_space_after};
 use crate::display::{Color, Item, Path, Pen, Picture, Shape, Tiles, Transform, translation};
 use crate::dom::NodeId;
 use crate::export::syntax::{Milli, matrix, precise, write_fixed};
@@ -77,9 +77,13 @@ impl<'a> Content<'a> {
     }
 
     pub fn items(&mut self, items: &[Item]) {
-        for item in items {
+        let mut rest = items.iter().peekable();
+        while let Some(item) = rest.next() {
             match item {
-                Item::Text(text) => self.text(text),
+                Item::Text(text) => {
+                    let space = rest.next_if(|next| matches!(next, Item::Text(next) if is_space_after(text, next)));
+                    self.text(text, space.is_some());
+                }
                 Item::Group(effect, items) => self.group(effect, items),
                 Item::Picture(picture) => self.picture(picture),
                 Item::Fill(Shape::Rect(rect), _) if rect.is_empty() => {}

@@ -20,11 +20,11 @@ impl Assets {
     pub(super) fn embed_fonts(&mut self) -> Result<(), String> {
         let mut maps = FxHashMap::default();
         for mut subset in std::mem::take(&mut self.fonts.subsets) {
-            subset.entries.sort_by_key(|entry| entry.code);
+            subset.entries.sort_unstable_by_key(|entry| entry.code);
             let mut font = match subset.kind {
                 Kind::Simple => simple(&subset, &mut self.objects).unwrap_or_else(|| self.drawn(&subset)),
                 Kind::Composite => {
-                    composite(&subset, &mut self.objects).ok_or_else(|| subset.face.postscript_name())?
+                    composite(&subset, &mut self.objects).ok_or_else(|| subset.face.postscript_name().to_owned())?
                 }
                 Kind::Drawn => self.drawn(&subset),
             };
@@ -88,11 +88,11 @@ impl Assets {
 
 fn set_widths(font: &mut Dictionary, entries: &[Entry]) {
     let (first, last) = (entries.first().map_or(0, |entry| entry.code), entries.last().map_or(0, |entry| entry.code));
-    let mut widths = vec![0; usize::from(last - first) + 1];
-    entries.iter().for_each(|entry| widths[usize::from(entry.code - first)] = entry.width);
+    let mut widths: Vec<_> = (first..=last).map(|_| Object::Integer(0)).collect();
+    entries.iter().for_each(|entry| widths[usize::from(entry.code - first)] = entry.width.into());
     font.set("FirstChar", first);
     font.set("LastChar", last);
-    font.set("Widths", numbers(widths));
+    font.set("Widths", widths);
 }
 
 /// The program with the subset's glyphs, and their new numbers.
@@ -120,9 +120,9 @@ fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
             .for_each(|part| part.glyph = remapper.get(part.glyph).unwrap_or(0));
         truetype::for_simple_font(&ttf_parser::Face::parse(&instance, 0).ok()?, &codes)?
     };
-    // The few outlines of a heading or an italic word gain less from compression than it costs.
+    // Outlines shrink by only a quarter, and for a short document that would take longer than laying it out.
     let header = dictionary! { "Length1" => program.len() as i64 };
-    let file = if program.len() < 4096 {
+    let file = if program.len() < 12 << 10 {
         objects.add(Stream::new(header, program))
     } else {
         objects.add_compressed(header, &program)

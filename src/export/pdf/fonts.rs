@@ -10,8 +10,12 @@ use lopdf::ObjectId;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::file::needs_escape;
 use super::objects::Objects;
 use crate::font::Face;
+
+/// The width of what is no plain code.
+pub const NOT_PLAIN: u16 = u16::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -55,6 +59,7 @@ pub struct Entry {
     pub code: u16,
     pub parts: Parts,
     pub width: u16,
+    /// Empty where an ASCII character is its own code.
     pub text: String,
 }
 
@@ -65,6 +70,12 @@ pub struct Code {
     /// In thousandths of an em.
     pub width: u16,
     pub is_wide: bool,
+}
+
+/// For each byte of text that is its own code and needs no escape in a string: its glyph and its width.
+pub struct PlainCodes {
+    pub subset: usize,
+    pub by_byte: [(u16, u16); 256],
 }
 
 #[derive(Default)]
@@ -81,6 +92,7 @@ struct UsedFace {
     wide: Option<usize>,
     /// The glyph that each ASCII character was first set with.
     ascii: Box<[Option<(u16, Code)>; 128]>,
+    plain: Box<PlainCodes>,
     codes: FxHashMap<Parts, Vec<(String, Code)>>,
 }
 
@@ -89,7 +101,8 @@ impl Fonts {
     pub fn face(&mut self, face: &Arc<Face>) -> usize {
         *self.by_id.entry(face.id()).or_insert_with(|| {
             let (ascii, codes) = (Box::new([None; 128]), FxHashMap::default());
-            self.faces.push(UsedFace { face: face.clone(), narrow: None, wide: None, ascii, codes });
+            let plain = Box::new(PlainCodes { subset: usize::MAX, by_byte: [(0, NOT_PLAIN); 256] });
+            self.faces.push(UsedFace { face: face.clone(), narrow: None, wide: None, ascii, plain, codes });
             self.faces.len() - 1
         })
     }
@@ -98,15 +111,32 @@ impl Fonts {
         self.subsets[subset].id
     }
 
-    /// The quick way to a code that has been used before.
-    #[inline]
-    pub fn ascii(&self, face: usize, glyph: u16, byte: u8) -> Option<Code> {
-        self.faces[face].ascii.get(usize::from(byte))?.filter(|known| known.0 == glyph).map(|known| known.1)
+    pub fn plain_codes(&self, face: usize) -> &PlainCodes {
+        &self.faces[face].plain
     }
 
-    /// The same for all of ASCII: each character's glyph and code.
-    pub fn ascii_codes(&self, face: usize) -> &[Option<(u16, Code)>; 128] {
-        &self.faces[face].ascii
+    /// The code of a glyph that stands for one printable ASCII character, unless another glyph did so first.
+    #[inline]
+    pub fn ascii(&mut self, face: usize, glyph: u16, byte: u8, objects: &mut Objects) -> Option<Code> {
+        match *self.faces[face].ascii.get(usize::from(byte))? {
+            Some((known, code)) => (known == glyph).then_some(code),
+            None => self.add_ascii(face, glyph, byte, objects),
+        }
+    }
+
+    fn add_ascii(&mut self, face: usize, glyph: u16, byte: u8, objects: &mut Objects) -> Option<Code> {
+        let (parts, text) = (Parts::from_slice(&[Part::alone(glyph)]), [byte]);
+        let text = str::from_utf8(&text).ok().filter(|_| matches!(byte, b' '..=b'~'))?;
+        let code = match kind(&self.faces[face].face, text) {
+            Kind::Composite => Some(self.code(face, parts, text, objects)).filter(|found| found.1)?.0,
+            kind => self.add(face, kind, Some(byte.into()), (parts, String::new()), objects),
+        };
+        let UsedFace { ascii, plain, .. } = &mut self.faces[face];
+        ascii[usize::from(byte)] = Some((glyph, code));
+        if !code.is_wide && !needs_escape(byte) && (plain.subset == usize::MAX || plain.subset == code.subset) {
+            (plain.subset, plain.by_byte[usize::from(byte)]) = (code.subset, (glyph, code.width));
+        }
+        Some(code)
     }
 
     /// Whether several glyphs can share a code.
@@ -117,48 +147,43 @@ impl Fonts {
     /// The code for some glyphs, and whether it stands for `text` rather than for a text that came earlier.
     pub fn code(&mut self, face: usize, parts: Parts, text: &str, objects: &mut Objects) -> (Code, bool) {
         let used = &mut self.faces[face];
-        let known = used.codes.entry(parts.clone()).or_default();
+        let known = used.codes.get(&parts).map_or(&[][..], Vec::as_slice);
         if let Some((_, code)) = known.iter().find(|known| known.0 == text) {
             return (*code, true);
         }
-        let glyph = parts[0].glyph;
-        let byte =
-            text.bytes().next().filter(|&byte| text.len() == 1 && parts.len() == 1 && matches!(byte, b' '..=b'~'));
-        let byte = byte.filter(|&byte| used.ascii[usize::from(byte)].is_none());
-        used.narrow.take_if(|subset| byte.is_none() && self.subsets[*subset].next > 255);
         let kind = kind(&used.face, text);
         let is_wide = kind == Kind::Composite;
         if let Some((_, code)) = known.iter().find(|known| is_wide && known.1.is_wide) {
             return (*code, false);
         }
+        used.narrow.take_if(|subset| self.subsets[*subset].next > 255);
+        let fixed = (is_wide && parts[0].glyph == 0).then_some(0);
+        let code = self.add(face, kind, fixed, (parts.clone(), text.to_owned()), objects);
+        self.faces[face].codes.entry(parts).or_default().push((text.to_owned(), code));
+        (code, true)
+    }
+
+    /// Enters glyphs in the face's open subset, under the `fixed` code or the next.
+    fn add(
+        &mut self,
+        face: usize,
+        kind: Kind,
+        fixed: Option<u16>,
+        (parts, text): (Parts, String),
+        objects: &mut Objects,
+    ) -> Code {
+        let (used, is_wide) = (&mut self.faces[face], kind == Kind::Composite);
         let index = *(if is_wide { &mut used.wide } else { &mut used.narrow }).get_or_insert_with(|| {
-            let next = if is_wide { 1 } else { 128 };
-            self.subsets.push(Subset {
-                id: objects.reserve(),
-                face: used.face.clone(),
-                kind,
-                entries: Vec::new(),
-                next,
-            });
+            let (id, entries, next) = (objects.reserve(), Vec::with_capacity(64), if is_wide { 1 } else { 128 });
+            self.subsets.push(Subset { id, face: used.face.clone(), kind, entries, next });
             self.subsets.len() - 1
         });
         let subset = &mut self.subsets[index];
-        let value = match byte {
-            _ if is_wide && glyph == 0 => 0,
-            Some(byte) if !is_wide => byte.into(),
-            _ => {
-                subset.next += 1;
-                (subset.next - 1) as u16
-            }
-        };
-        let width = (f64::from(advance(&used.face, &parts)) * 1000.0 / used.face.units_per_em()).round() as u16;
-        subset.entries.push(Entry { code: value, parts, width, text: text.to_owned() });
-        let code = Code { subset: index, value, width, is_wide };
-        known.push((text.to_owned(), code));
-        if let Some(byte) = byte {
-            used.ascii[usize::from(byte)] = Some((glyph, code));
-        }
-        (code, true)
+        let value = fixed.unwrap_or(subset.next as u16);
+        subset.next += u32::from(fixed.is_none());
+        let width = (f64::from(advance(&used.face, &parts)) * 1000.0 / used.face.units_per_em() + 0.5) as u16;
+        subset.entries.push(Entry { code: value, parts, width, text });
+        Code { subset: index, value, width, is_wide }
     }
 }
 

@@ -1,7 +1,6 @@
 //! The frame of the file, from printpdf: its catalog, pages, layers and document information.
 
-use lopdf::xref::XrefType;
-use lopdf::{Dictionary, Document, Object, ObjectId, StringFormat};
+use lopdf::{Dictionary, Document, Object, ObjectId, StringFormat, dictionary};
 use printpdf::{Layer, LayerInternalId, PdfDocument, PdfPage, PdfSaveOptions, Pt};
 
 use super::PageEntry;
@@ -76,7 +75,7 @@ pub fn build(
         retain(document.get_dictionary_mut(group)?, |key, _| matches!(key, b"Type" | b"Name"));
     }
 
-    let mut frame = Objects(document.objects);
+    let mut frame = Objects::from(document.objects);
     let mut ours = theirs.into_iter().zip(pages.iter().map(|page| page.id)).collect();
     let [catalog, info] = [catalog, info].map(|id| objects.import(&mut frame, id, &mut ours));
     if !groups.is_empty() {
@@ -102,23 +101,16 @@ pub fn build(
 }
 
 fn retain(dictionary: &mut Dictionary, keep: impl Fn(&[u8], &Object) -> bool) {
-    *dictionary = std::mem::take(dictionary).into_iter().filter(|(key, value)| keep(key, value)).collect();
+    dictionary.as_hashmap_mut().retain(|key, value| keep(key, value));
 }
 
 impl Frame {
-    pub fn save(self, objects: Objects, content_digest: u64) -> std::io::Result<Vec<u8>> {
-        let size: usize =
-            objects.0.values().map(|object| 200 + object.as_stream().map_or(0, |stream| stream.content.len())).sum();
-        let mut document = Document::with_version("1.7");
-        document.reference_table.cross_reference_type = XrefType::CrossReferenceTable;
-        (document.max_id, document.objects) = (objects.0.len() as u32, objects.0);
-        let id = [content_digest, digest(content_digest, &(size as u64).to_le_bytes())].map(u64::to_be_bytes);
+    pub fn save(self, objects: &Objects, content_digest: u64) -> Vec<u8> {
+        let id = [content_digest, digest(content_digest, &(objects.size() as u64).to_le_bytes())].map(u64::to_be_bytes);
         let id = Object::String(id.as_flattened().to_vec(), StringFormat::Hexadecimal);
-        document.trailer.set("Root", self.catalog);
-        document.trailer.set("Info", self.info);
-        document.trailer.set("ID", vec![id.clone(), id]);
-        let mut bytes = Vec::with_capacity(size);
-        document.save_to(&mut bytes)?;
-        Ok(bytes)
+        super::file::write(
+            objects,
+            dictionary! { "Root" => self.catalog, "Info" => self.info, "ID" => vec![id.clone(), id] },
+        )
     }
 }

@@ -80,7 +80,7 @@ impl Content<'_> {
         let Content { out, resources, owners, .. } = inner;
         let group = dictionary! { "Type" => "Group", "S" => "Transparency", "I" => true };
         let form = dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Group" => group, "Resources" => resources.dictionary() };
-        let id = self.assets.objects.add_compressed(form, &out);
+        let id = self.assets.objects.add_content(form, &out);
         if let (Some(structure), Some(owners)) = (&mut self.assets.structure, owners) {
             structure.add_stream(Some(id), owners);
         }

@@ -7,7 +7,7 @@ use lopdf::{Dictionary, Object, ObjectId, Stream, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
 
 use super::Assets;
-use super::objects::{Objects, numbers};
+use super::objects::{Effort, Objects, numbers};
 use crate::cache::Cache;
 use crate::display::Picture;
 use crate::geom::Size;
@@ -29,9 +29,7 @@ impl Assets {
                     Image::Raster(raster) => self::raster(raster, strict, &mut objects),
                     Image::Vector(vector) => self::vector(vector, size, strict, &mut objects),
                 };
-                let streams =
-                    objects.0.values().map(|object| object.as_stream().map_or(512, |stream| stream.content.len()));
-                let cost = picture.image.cost() + streams.sum::<usize>();
+                let cost = picture.image.cost() + objects.size();
                 (id.map(|id| Arc::new((objects, id))), cost)
             })?;
             Some(self.objects.import(&mut encoded.0.clone(), encoded.1, &mut FxHashMap::default()))
@@ -89,7 +87,7 @@ fn add_samples(image: Dictionary, samples: Vec<u8>, width: u32, channels: u8, ob
         rows.push(UP);
         rows.extend(row.iter().zip(above).map(|(sample, above)| sample.wrapping_sub(*above)));
     }
-    let stream = super::objects::compressed(Dictionary::new(), &rows);
+    let stream = super::objects::compressed(Dictionary::new(), &rows, Effort::Usual);
     if !stream.dict.has(b"Filter") {
         return objects.add(Stream::new(image, samples));
     }
@@ -133,7 +131,7 @@ fn vector(vector: &Vector, size: Size, strict: bool, objects: &mut Objects) -> O
         lopdf::Document::load_mem(&svg2pdf::to_pdf(&tree, options, svg2pdf::PageOptions::default()).ok()?).ok()?;
     let page = document.get_dictionary(document.page_iter().next()?).ok()?.clone();
     let (width, height) = (tree.size().width(), tree.size().height());
-    *objects = Objects(document.objects);
+    *objects = Objects::from(document.objects);
     let id = page.get(b"Contents").and_then(Object::as_reference).ok()?;
     objects.set_key(id, "Subtype", "Form");
     objects.set_key(id, "BBox", numbers([0.0, 0.0, width, height]));

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use lopdf::{Stream, dictionary};
 
 use super::content::Content;
-use super::objects::{compressed, numbers};
+use super::objects::{Effort, compressed, numbers};
 use crate::cache::Cache;
 use crate::display::{Shape, Text, Transform, translation};
 use crate::geom::{Point, Px};
@@ -51,6 +51,7 @@ impl Content<'_> {
         compressed(
             dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => dictionary! {} },
             &content.out,
+            Effort::Usual,
         )
     }
 }

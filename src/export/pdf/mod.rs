@@ -2,6 +2,7 @@
 
 mod content;
 mod embed;
+mod file;
 mod fonts;
 mod frame;
 mod groups;
@@ -35,6 +36,8 @@ use metadata::Metadata;
 use navigation::{Navigation, on_paper, rectangle};
 use objects::Objects;
 use structure::{Structure, StructureTree};
+
+const USUAL_PAGE_BYTES: usize = 16 << 10;
 
 /// What the content streams of a file share.
 #[derive(Default)]
@@ -108,13 +111,14 @@ impl Writer {
         let tagged = self.assets.structure.as_mut().map(|structure| structure.start_page(id)).is_some();
         let mut content = Content::new(&mut self.assets, media.map(|edge| edge as f32), tagged);
         content.out = std::mem::take(&mut self.buffer);
+        content.out.reserve(USUAL_PAGE_BYTES);
         let [x, y] = on_paper(sheet, Point::ZERO);
         content.transform(Transform::from_row(0.75, 0.0, 0.0, -0.75, x as f32, y as f32));
         content.items(&sheet.items);
 
         let Content { mut out, resources, owners, .. } = content;
         let Assets { objects, structure, refusal, .. } = &mut self.assets;
-        let content = objects.add_compressed(Dictionary::new(), &out);
+        let content = objects.add_content(Dictionary::new(), &out);
         let mut annotations = self.navigation.add_page(sheet, id, objects);
         if let (Some(structure), Some(owners)) = (structure, owners) {
             structure.add_stream(None, owners);
@@ -151,13 +155,11 @@ impl Writer {
         let Assets { mut objects, standards, .. } = self.assets;
         let frame = frame::build(&self.pages, self.resources.dictionary(), self.layers, &metadata, &mut objects);
         let frame = frame.map_err(|cause| failure(format!("cannot build the PDF: {cause}")))?;
-        if let Some(outline) = self.navigation.outline(&mut objects) {
-            objects.set_key(frame.catalog, "Outlines", outline);
-        }
+        self.navigation.finish(frame.catalog, &mut objects);
         if let Some(tree) = self.tree {
             tree.finish(frame.catalog, &mut objects);
         }
         standards::finish(&standards, &self.attachments, &metadata, frame.catalog, &mut objects).map_err(failure)?;
-        frame.save(objects, self.digest).map_err(|cause| failure(format!("cannot write the PDF: {cause}")))
+        Ok(frame.save(&objects, self.digest))
     }
 }

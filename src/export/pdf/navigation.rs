@@ -1,6 +1,6 @@
 //! Link annotations and the outline (ISO 32000-1 §12.3, §12.5.6.5).
 
-use lopdf::{Object, ObjectId, dictionary};
+use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
 use super::objects::{Objects, number, numbers, text_string};
 use crate::display::{Bookmark, Sheet, Target};
@@ -25,6 +25,8 @@ pub struct Navigation {
     /// The annotations that wait for their destination.
     internal: Vec<(ObjectId, NodeId)>,
     bookmarks: Vec<(Bookmark, Destination)>,
+    /// By `id`, for addresses such as `file.pdf#totals`.
+    named: Dictionary,
 }
 
 /// In pt from the paper's bottom left corner.
@@ -66,6 +68,14 @@ impl Navigation {
 
     /// Gives the links within a document their destinations, once it has all its pages.
     pub fn resolve_links(&mut self, dom: &Dom, objects: &mut Objects) {
+        /// PDF/A allows no longer name.
+        const LONGEST_NAME: usize = 127;
+        for (node, element) in dom.elements().take_while(|_| !self.anchors.is_empty()) {
+            let id = element.id().filter(|id| id.len() <= LONGEST_NAME && !self.named.has(id.as_bytes()));
+            if let (Some(id), Some(&Some(destination))) = (id, self.anchors.get(node.index())) {
+                self.named.set(id, destination);
+            }
+        }
         if !self.internal.is_empty() {
             // An element with no box is where the next one is, or else the last.
             let mut next = self.anchors.iter().rev().find_map(|anchor| *anchor);
@@ -83,13 +93,16 @@ impl Navigation {
         self.anchors.clear();
     }
 
-    /// None if there are no bookmarks.
-    pub fn outline(&self, objects: &mut Objects) -> Option<ObjectId> {
-        (!self.bookmarks.is_empty()).then(|| {
+    pub fn finish(self, catalog: ObjectId, objects: &mut Objects) {
+        if !self.bookmarks.is_empty() {
             let root = objects.add(dictionary! { "Type" => "Outlines" });
             outline(&self.bookmarks, root, true, 0, objects);
-            root
-        })
+            objects.set_key(catalog, "Outlines", root);
+        }
+        if !self.named.is_empty() {
+            let named = objects.add(self.named);
+            objects.set_key(catalog, "Dests", named);
+        }
     }
 }
 

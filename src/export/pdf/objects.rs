@@ -7,17 +7,31 @@ use flate2::{Compress, Compression, FlushCompress, Status};
 use lopdf::{Dictionary, Object, ObjectId, Stream, StringFormat};
 use rustc_hash::FxHashMap;
 
-/// Level 3 takes half the time of the default 6, for files that are a twentieth larger.
-const LEVEL: u32 = 3;
+/// How hard a stream is compressed.
+#[derive(Clone, Copy)]
+pub enum Effort {
+    /// For drawing operators, of which every document has its own: 1/3 of the time, for streams that are 1/3 larger.
+    Quick = 1,
+    /// Half the time of zlib's default, for streams that are a twentieth larger.
+    Usual = 3,
+}
 
+/// The first has the number 1.
 #[derive(Clone, Default)]
-pub struct Objects(pub BTreeMap<ObjectId, Object>);
+pub struct Objects(Vec<Object>);
+
+impl From<BTreeMap<ObjectId, Object>> for Objects {
+    fn from(numbered: BTreeMap<ObjectId, Object>) -> Objects {
+        let mut objects = Objects(vec![Object::Null; numbered.last_key_value().map_or(0, |(id, _)| id.0 as usize)]);
+        numbered.into_iter().for_each(|(id, object)| objects.set(id, object));
+        objects
+    }
+}
 
 impl Objects {
     pub fn add(&mut self, object: impl Into<Object>) -> ObjectId {
-        let id = (self.0.len() as u32 + 1, 0);
-        self.0.insert(id, object.into());
-        id
+        self.0.push(object.into());
+        (self.0.len() as u32, 0)
     }
 
     /// A number for an object that is [`set`](Self::set) later.
@@ -25,17 +39,36 @@ impl Objects {
         self.add(Object::Null)
     }
 
+    fn get(&mut self, id: ObjectId) -> Option<&mut Object> {
+        self.0.get_mut((id.0 as usize).checked_sub(1)?)
+    }
+
     pub fn set(&mut self, id: ObjectId, object: impl Into<Object>) {
-        self.0.insert(id, object.into());
+        if let Some(place) = self.get(id) {
+            *place = object.into();
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Object> {
+        self.0.iter()
+    }
+
+    /// The bytes that they take in a file, roughly.
+    pub fn size(&self) -> usize {
+        self.iter().map(|object| 250 + if let Object::Stream(stream) = object { stream.content.len() } else { 0 }).sum()
     }
 
     pub fn add_compressed(&mut self, dictionary: Dictionary, data: &[u8]) -> ObjectId {
-        self.add(compressed(dictionary, data))
+        self.add(compressed(dictionary, data, Effort::Usual))
+    }
+
+    pub fn add_content(&mut self, dictionary: Dictionary, operators: &[u8]) -> ObjectId {
+        self.add(compressed(dictionary, operators, Effort::Quick))
     }
 
     /// Sets a key of a dictionary, or of a stream's.
     pub fn set_key(&mut self, id: ObjectId, key: &str, value: impl Into<Object>) {
-        match self.0.get_mut(&id) {
+        match self.get(id) {
             Some(Object::Dictionary(dictionary) | Object::Stream(Stream { dict: dictionary, .. })) => {
                 dictionary.set(key, value)
             }
@@ -52,9 +85,10 @@ impl Objects {
         numbers: &mut FxHashMap<ObjectId, ObjectId>,
     ) -> ObjectId {
         let new = *numbers.entry(id).or_insert_with(|| self.reserve());
-        if let Some(mut object) = from.0.remove(&id) {
+        let taken = from.get(id).map(|object| std::mem::replace(object, Object::Null));
+        if let Some(mut object) = taken.filter(|object| !matches!(object, Object::Null)) {
             each_reference(&mut object, &mut |id| *id = self.import(from, *id, numbers));
-            if let (Object::Dictionary(imported), Some(Object::Dictionary(own))) = (&mut object, self.0.get(&new)) {
+            if let (Object::Dictionary(imported), Some(Object::Dictionary(own))) = (&mut object, self.get(new)) {
                 imported.extend(own);
             }
             self.set(new, object);
@@ -74,17 +108,19 @@ fn each_reference(object: &mut Object, visit: &mut dyn FnMut(&mut ObjectId)) {
     }
 }
 
-pub fn compressed(mut dictionary: Dictionary, data: &[u8]) -> Stream {
+pub fn compressed(mut dictionary: Dictionary, data: &[u8], effort: Effort) -> Stream {
     thread_local! {
-        static COMPRESSOR: RefCell<Compress> = RefCell::new(Compress::new(Compression::new(LEVEL), true));
+        static COMPRESSORS: RefCell<[Option<Compress>; 2]> = const { RefCell::new([None, None]) };
     }
     // A short stream gains a few bytes, and costs as much to set up as a long one.
     if data.len() < 640 {
         return Stream::new(dictionary, data.to_vec());
     }
     let mut packed = Vec::with_capacity(data.len() + data.len() / 8 + 64);
-    let status = COMPRESSOR.with_borrow_mut(|compressor| {
-        compressor.reset();
+    let status = COMPRESSORS.with_borrow_mut(|compressors| {
+        let compressor = &mut compressors[usize::from(matches!(effort, Effort::Usual))];
+        compressor.iter_mut().for_each(Compress::reset);
+        let compressor = compressor.get_or_insert_with(|| Compress::new(Compression::new(effort as u32), true));
         compressor.compress_vec(data, &mut packed, FlushCompress::Finish)
     });
     if !matches!(status, Ok(Status::StreamEnd)) {

@@ -7,15 +7,18 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Assets;
 use super::content::Content;
-use super::fonts::{Code, Part, hex_utf16};
+use super::file::push_escaped;
+use super::fonts::{Code, NOT_PLAIN, Part, PlainCodes, hex_utf16};
 use crate::display::{Pen, Text};
 use crate::export::syntax::{Milli, write_fixed};
 use crate::font::Synthesis;
-use crate::geom::Px;
-use crate::text::{Glyph, GlyphRun, PositionedGlyph};
+use crate::geom::{Point, Px};
+use crate::text::{Glyph, GlyphRun, PositionedGlyph, Positions};
 
-/// Readers take widths as whole thousandths of an em, so the pen drifts. It is put right when it is this many off.
+/// Readers take widths as whole thousandths of an em, so the pen drifts. It is put right when it is this many off,
+/// and also so many px, which is less than a dot at 1200 dpi.
 const DRIFT: f64 = 2.0;
+const DRIFT_PX: f64 = 0.07;
 
 /// None is unknown.
 #[derive(Clone, Copy)]
@@ -50,25 +53,63 @@ struct Show {
     open: Option<(usize, Px)>,
     in_string: bool,
     exact: bool,
+    most_drift: f64,
 }
 
 impl Show {
-    /// Adds a glyph at `x` to the open array.
-    #[inline(always)]
-    fn glyph(&mut self, code: Code, x: Px, out: &mut Vec<u8>) {
+    /// Moves the pen back by `error`, as nearly as the array can say.
+    fn correct(&mut self, error: f64, out: &mut Vec<u8>) {
+        let steps = if self.exact { 10.0 } else { 1.0 };
+        let correction = (error.clamp(-1e8, 1e8) * steps + 0.5f64.copysign(error)) as i64;
+        if std::mem::take(&mut self.in_string) {
+            out.push(b')');
+        }
+        write_fixed(correction, self.exact.into(), out);
+        self.pen -= correction as f64 / steps;
+    }
+
+    /// Brings the pen to `x`, inside a string.
+    #[inline]
+    fn move_pen(&mut self, x: Px, out: &mut Vec<u8>) {
         let error = self.pen - x.units() as f64 * self.per_unit;
-        if error.abs() > if self.exact { 0.1 } else { DRIFT } {
-            let steps = if self.exact { 10.0 } else { 1.0 };
-            let correction = (error.clamp(-1e8, 1e8) * steps + 0.5f64.copysign(error)) as i64;
-            if std::mem::take(&mut self.in_string) {
-                out.push(b')');
-            }
-            write_fixed(correction, self.exact.into(), out);
-            self.pen -= correction as f64 / steps;
+        if error.abs() > self.most_drift {
+            self.correct(error, out);
         }
         if !std::mem::replace(&mut self.in_string, true) {
             out.push(b'(');
         }
+    }
+
+    /// Adds glyphs as long as each stands at the pen for one byte of text that is its code. This is the way through
+    /// most text: its bytes are copied in stretches, from one correction to the next.
+    fn plain_glyphs(&mut self, codes: &PlainCodes, walk: &mut Positions, out: &mut Vec<u8>) {
+        let (per_unit, tracking, most_drift) = (self.per_unit, self.tracking, self.most_drift);
+        loop {
+            let (glyphs, text, x) = walk.ahead();
+            let mut plain = glyphs.array_windows().zip(text).map_while(|([glyph, next], &byte)| {
+                let (id, width) = codes.by_byte[usize::from(byte)];
+                (glyph.id == id && glyph.offset == (0, 0) && width != NOT_PLAIN && next.cluster == glyph.cluster + 1)
+                    .then(|| (f64::from(width), glyph.advance().units()))
+            });
+            let Some((mut width, mut advance)) = plain.next() else { return };
+            self.move_pen(x, out);
+            let (mut error, mut advances, mut count) = (self.pen - x.units() as f64 * per_unit, 0, 0);
+            loop {
+                (error, advances, count) =
+                    (error + (width + tracking - advance as f64 * per_unit), advances + advance, count + 1);
+                let Some(next) = plain.next().filter(|_| error.abs() <= most_drift) else { break };
+                (width, advance) = next;
+            }
+            let bytes = &text[..count];
+            let spaces = walk.pass(bytes, Px::from_units(advances));
+            self.pen = error + (x.units() as f64 + advances as f64) * per_unit + spaces as f64 * self.space;
+            out.extend_from_slice(bytes);
+        }
+    }
+
+    /// Adds a glyph at `x` to the open array.
+    fn glyph(&mut self, code: Code, x: Px, out: &mut Vec<u8>) {
+        self.move_pen(x, out);
         let [high, low] = code.value.to_be_bytes();
         if code.is_wide {
             push_escaped(high, out);
@@ -87,7 +128,8 @@ impl Content<'_> {
         }
     }
 
-    pub(super) fn text(&mut self, text: &Text) {
+    /// With `then_space`, a space follows it, though layout took that from another font.
+    pub(super) fn text(&mut self, text: &Text, then_space: bool) {
         let (run, font) = (&text.run, &text.run.font);
         let size = Milli::from(font.size());
         if size.0 <= 0 || run.glyphs().iter().all(|glyph| glyph.id == Glyph::INVISIBLE) {
@@ -116,9 +158,17 @@ impl Content<'_> {
         }
         let per_px = 1000.0 / size.to_f64();
         let (per_unit, [space, tracking]) = (per_px / Px::UNITS as f64, spacing.map(|length| length.to_f64() * per_px));
+        let exact = self.assets.exact;
+        let most_drift = if exact { 0.1 } else { DRIFT.max(DRIFT_PX * per_px).min(10.0) };
         let mut show =
-            Show { size, per_unit, pen: 0.0, space, tracking, open: None, in_string: false, exact: self.assets.exact };
-        self.glyphs(run, &mut show);
+            Show { size, per_unit, pen: 0.0, space, tracking, open: None, in_string: false, exact, most_drift };
+        let face = self.assets.fonts.face(font.face());
+        self.glyphs(run, face, &mut show);
+        if let Some(id) = then_space.then(|| font.face().tables().glyph_index(' ')).flatten() {
+            let Assets { fonts, objects, .. } = &mut *self.assets;
+            let (code, _) = fonts.code(face, smallvec![Part::alone(id.0)], " ", objects);
+            self.show(code, PositionedGlyph { id: id.0, x: text.width, y: Px::ZERO, index: 0 }, &mut show);
+        }
         self.close_array(&mut show);
     }
 
@@ -137,37 +187,33 @@ impl Content<'_> {
         }
     }
 
-    fn glyphs(&mut self, run: &GlyphRun, show: &mut Show) {
-        let face = self.assets.fonts.face(run.font.face());
+    fn glyphs(&mut self, run: &GlyphRun, face: usize, show: &mut Show) {
         let (glyphs, bytes) = (run.glyphs(), run.shaped.text.as_bytes());
-        let mut positioned = run.positioned();
-        while let Some(glyph) = positioned.next() {
+        let mut walk = run.positioned();
+        while let Some(glyph) = walk.next() {
             let start = glyphs[glyph.index].cluster;
             let end = glyphs.get(glyph.index + 1).map_or(run.text.end, |next| next.cluster);
             let is_one_byte = end == start + 1 && (glyph.index == 0 || glyphs[glyph.index - 1].cluster != start);
-            let byte = bytes.get(start as usize).filter(|_| is_one_byte);
-            if let Some(code) = byte.and_then(|&byte| self.assets.fonts.ascii(face, glyph.id, byte)) {
-                self.show(code, glyph, show);
-                let (known, out) = (self.assets.fonts.ascii_codes(face), &mut self.out);
-                positioned.take_ascii(|id, byte, x| {
-                    let is_next =
-                        |&(other, next): &(u16, Code)| other == id && next.subset == code.subset && glyph.y == Px::ZERO;
-                    known[usize::from(byte & 127)]
-                        .filter(is_next)
-                        .inspect(|&(_, next)| show.glyph(next, x, out))
-                        .is_some()
-                });
-                continue;
+            let (byte, Assets { fonts, objects, .. }) =
+                (bytes.get(start as usize).filter(|_| is_one_byte), &mut *self.assets);
+            match byte.and_then(|&byte| fonts.ascii(face, glyph.id, byte, objects)) {
+                Some(code) => self.show(code, glyph, show),
+                None => {
+                    let others = std::iter::from_fn(|| walk.next_in_cluster(start));
+                    self.cluster(run, face, &[glyph].into_iter().chain(others).collect::<SmallVec<[_; 4]>>(), show);
+                }
             }
-            let others = std::iter::from_fn(|| positioned.next_in_cluster(start));
-            self.cluster(run, face, &[glyph].into_iter().chain(others).collect::<SmallVec<[_; 4]>>(), show);
+            let codes = self.assets.fonts.plain_codes(face);
+            if show.open == Some((codes.subset, Px::ZERO)) {
+                show.plain_glyphs(codes, &mut walk, &mut self.out);
+            }
         }
     }
 
     /// Readers agree on a cluster's text only if it is one glyph, so it is made one where the font allows. Elsewhere
     /// `ActualText` says what its glyphs stand for.
     fn cluster(&mut self, run: &GlyphRun, face: usize, glyphs: &[PositionedGlyph], show: &mut Show) {
-        let text = as_shown(run.cluster(glyphs[0].index).1, run.rtl);
+        let text = as_shown(run.cluster_with_joiners(glyphs[0].index), run.rtl);
         let Assets { fonts, objects, .. } = &mut *self.assets;
         if fonts.can_join(face, &text) {
             let spacing = glyphs.iter().find(|glyph| run.font.face().advance(glyph.id) > 0).unwrap_or(&glyphs[0]);
@@ -224,13 +270,15 @@ impl Content<'_> {
     }
 }
 
-#[inline]
-fn push_escaped(byte: u8, out: &mut Vec<u8>) {
-    match byte {
-        b'(' | b')' | b'\\' => out.extend_from_slice(&[b'\\', byte]),
-        b'\r' => out.extend_from_slice(b"\\r"),
-        _ => out.push(byte),
-    }
+/// Whether `next` is a space that can be written with `text`. PDFium overlooks one that stands alone.
+pub fn is_space_after(text: &Text, next: &Text) -> bool {
+    let face = text.run.font.face();
+    next.run.glyphs.len() == 1
+        && next.run.text() == " "
+        && next.origin == text.origin + Point::new(text.width, Px::ZERO)
+        && (next.owner, next.copyable, true) == (text.owner, text.copyable, text.copyable && text.width > Px::ZERO)
+        && face.has_char(' ')
+        && !face.has_color()
 }
 
 /// Readers turn right-to-left text round character by character, so that is how it has to be stored.

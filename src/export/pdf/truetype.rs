@@ -83,18 +83,20 @@ pub fn for_simple_font(face: &ttf_parser::Face, codes: &[(u8, Parts, u16)]) -> O
         false => Some(2 * usize::from(word(loca, 2 * index)?)),
     };
     let mut numbering = Numbering::default();
+    numbering.new.reserve(codes.len() + 8);
     [0].into_iter()
         .chain(codes.iter().flat_map(|code| &code.1).map(|part| part.glyph))
         .for_each(|glyph| _ = numbering.of(glyph));
     let mut glyphs =
         Glyphs { glyf: Vec::with_capacity(160 * numbering.old.len()), loca: vec![0; 4], ..Glyphs::default() };
+    [&mut glyphs.loca, &mut glyphs.hmtx].into_iter().for_each(|table| table.reserve(4 * numbering.old.len()));
     // The list grows by the components that are met.
     while let Some(&old) = numbering.old.get(glyphs.count) {
         let (id, index) = (GlyphId(old), usize::from(old));
         copy_unhinted(hinted.get(offset(index)?..offset(index + 1)?)?, &mut numbering, &mut glyphs.glyf)?;
         glyphs.end(face.glyph_hor_advance(id).unwrap_or(0), face.glyph_hor_side_bearing(id).unwrap_or(0));
     }
-    let (mut by_code, mut most_parts) = (Vec::new(), 1);
+    let (mut by_code, mut most_parts) = (Vec::with_capacity(256), 1);
     for (code, parts, advance) in codes {
         by_code.resize((*code).into(), 0);
         by_code.push(match parts[..] {
@@ -106,11 +108,8 @@ pub fn for_simple_font(face: &ttf_parser::Face, codes: &[(u8, Parts, u16)]) -> O
     let total = u16::try_from(glyphs.count).ok()?;
     // One subtable, for platform 1 and encoding 0, in format 6.
     let count = by_code.len() as u16;
-    let cmap: Vec<u8> = [0, 1, 1, 0, 0, 12, 6, 10 + 2 * count, 0, 0, count]
-        .into_iter()
-        .chain(by_code)
-        .flat_map(u16::to_be_bytes)
-        .collect();
+    let header = [0, 1, 1, 0, 0, 12, 6, 10 + 2 * count, 0, 0, count];
+    let cmap = header.into_iter().chain(by_code).map(u16::to_be_bytes).collect::<Vec<_>>().into_flattened();
     // Version 3 has no glyph names.
     let post = [&[0, 3][..], &[0; 30]].concat();
     let head = patched(table(b"head")?, &[(8, 0), (10, 0), (INDEX_FORMAT, 1)])?;
@@ -178,6 +177,7 @@ fn assemble(tables: &[(&[u8; 4], &[u8]); 8]) -> Vec<u8> {
     // The version, the count of tables, and the hints for a binary search among eight.
     let mut file = vec![0, 1, 0, 0, 0, 8, 0, 128, 0, 3, 0, 0];
     let directory = file.len();
+    file.reserve(tables.iter().map(|table| 20 + table.1.len()).sum());
     file.resize(directory + 16 * tables.len(), 0);
     let mut adjustment_at = 0;
     for (index, (tag, data)) in tables.iter().enumerate() {

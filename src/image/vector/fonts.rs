@@ -55,7 +55,7 @@ impl Choices {
             source: fontdb::Source::Binary(face.bytes()),
             index: face.index(),
             families: vec![(face.family().to_string(), fontdb::Language::English_UnitedStates)],
-            post_script_name: face.postscript_name(),
+            post_script_name: face.postscript_name().into(),
             style: Default::default(),
             weight: Default::default(),
             stretch: Default::default(),

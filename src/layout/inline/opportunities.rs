@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
 use crate::layout::Layout;
 use crate::style::{ComputedStyle, Hyphens, LineBreak, WhiteSpaceCollapse, WordBreak};
-use crate::text::{self, BreakOptions, Strictness, hyphenate, line_breaks};
+use crate::text::{self, BreakOptions, Glyph, Strictness, hyphenate, line_breaks};
 
 const SOFT_HYPHEN: char = '\u{ad}';
 
@@ -148,6 +148,15 @@ enum Cause {
     Hyphenation,
 }
 
+/// How many of the glyphs belong to text before `offset`. Most text has one for each byte, which saves the search.
+fn glyphs_before(glyphs: &[Glyph], offset: u32) -> usize {
+    let guess = glyphs.first().map_or(0, |first| offset.saturating_sub(first.cluster) as usize);
+    match glyphs.get(guess.wrapping_sub(1)..=guess) {
+        Some([before, at]) if before.cluster < offset && at.cluster >= offset => guess,
+        _ => glyphs.iter().take_while(|glyph| glyph.cluster < offset).count(),
+    }
+}
+
 /// Turns the offsets in one item into stops, where its style allows them.
 fn add_stops(paragraph: &Paragraph, index: usize, offsets: impl Iterator<Item = (u32, Cause)>, stops: &mut Vec<Stop>) {
     let (item, text) = (&paragraph.items[index], paragraph.shaped.text.as_bytes());
@@ -160,7 +169,7 @@ fn add_stops(paragraph: &Paragraph, index: usize, offsets: impl Iterator<Item = 
             continue;
         }
         let (at, allowed) = if offset < item.text.end {
-            passed += glyphs[passed..].iter().take_while(|glyph| glyph.cluster < offset).count();
+            passed += glyphs_before(&glyphs[passed..], offset);
             let starts_cluster = glyphs.get(passed).is_some_and(|glyph| glyph.cluster == offset);
             (Cursor { item: index as u32, glyph: item.glyphs.start + passed as u32 }, wraps && starts_cluster)
         } else {
