@@ -185,3 +185,41 @@ fn only_part_3_of_pdf_a_takes_attachments() {
         ("rows.csv".into(), 1)
     );
 }
+
+#[test]
+fn a_joiner_is_copied_with_the_letter_before_it() {
+    let pdf = pdf("<p dir=rtl>ه\u{200c}ه", |_| {});
+    let map = all(&pdf, "Subtype", "TrueType")[0].get_deref(b"ToUnicode", &pdf).unwrap().as_stream().unwrap();
+    assert!(String::from_utf8(map.get_plain_content().unwrap()).unwrap().contains("<200C0647>"));
+}
+
+#[test]
+fn an_opaque_png_is_embedded_as_it_is() {
+    let mut file = Cursor::new(Vec::new());
+    image::GrayImage::from_fn(64, 64, |x, y| [(x * y) as u8].into())
+        .write_to(&mut file, image::ImageFormat::Png)
+        .unwrap();
+    let file = file.into_inner();
+    let pdf = pdf(
+        &format!("<img src='data:image/png;base64,{}'>", base64::engine::general_purpose::STANDARD.encode(&file)),
+        |_| {},
+    );
+    let stream = pdf
+        .objects
+        .values()
+        .filter_map(|object| object.as_stream().ok())
+        .find(|stream| stream.dict.has(b"Width"))
+        .unwrap();
+    assert!(file.windows(stream.content.len()).any(|part| part == stream.content));
+}
+
+#[test]
+fn an_id_is_a_named_destination() {
+    let pdf = pdf(
+        "<style>@page { size: 100pt 100pt; margin: 10pt } * { margin: 0 }</style>a<p id=sum style='break-before: page'>b",
+        |_| {},
+    );
+    let named = pdf.catalog().unwrap().get_deref(b"Dests", &pdf).unwrap().as_dict().unwrap();
+    let expected = [pdf.get_pages()[&2].into(), "XYZ".into(), 10.into(), 90.into(), Object::Null];
+    assert_eq!(named.get(b"sum").unwrap().as_array().unwrap()[..], expected);
+}

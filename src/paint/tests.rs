@@ -134,3 +134,17 @@ fn links_lead_within_and_without_but_not_to_scripts() {
     assert_eq!((&sheet.links[1].target, sheet.links.len()), (&Target::Url("https://example.com/%C3%BC%20x".into()), 2));
     assert_eq!(sheet.bookmarks[0].label, "A title");
 }
+
+#[test]
+fn a_bookmark_has_the_text_that_is_shown() {
+    let sheet = sheet(
+        "<h1>One<a style='visibility: hidden'>¶</a><i hidden>no</i><small style='display: block'>two</small></h1>",
+    );
+    assert_eq!(sheet.bookmarks[0].label, "One two");
+}
+
+#[test]
+fn the_background_of_a_row_has_no_seams() {
+    let sheet = sheet("<table cellspacing=0 cellpadding=5><tr style='background: red'><td><td><td></table>");
+    assert_eq!(rects(&sheet), [[0.0, 0.0, 30.0, 10.0]]);
+}

@@ -160,6 +160,23 @@ mod tests {
     }
 
     #[test]
+    fn all_small_caps_makes_capitals_small_too() {
+        let request = FontRequest { small_caps: true, features: vec![(*b"c2sc", 1)], ..request(&["Times"]) };
+        let (_, runs, _) = shaped(&resolve(Vec::new(), &request), "Hh", false);
+        assert_eq!(runs.iter().map(|run| run.font.synthesis().small_caps).collect::<Vec<_>>(), [true]);
+    }
+
+    #[test]
+    fn the_features_of_a_rule_hold_until_a_style_overrides_them() {
+        let width = |features| {
+            let rule = FontFaceRule { features: [(*b"kern", 0)].into(), ..local("Web", "Liberation Serif") };
+            shaped(&resolve(vec![rule], &FontRequest { features, ..request(&["Web"]) }), "AV", false).0[0].advance()
+        };
+        assert_eq!(width(Vec::new()), Px::whole(1479));
+        assert!(width(vec![(*b"kern", 1)]) < Px::whole(1479));
+    }
+
+    #[test]
     fn characters_that_no_font_has_are_reported() {
         assert_eq!(shaped(&times(), "a日\u{200d}\n", false).2, ['日']);
     }
