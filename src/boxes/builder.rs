@@ -10,7 +10,7 @@ use crate::fragment::Source;
 use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
-use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles};
+use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, WritingMode};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -41,6 +41,8 @@ pub(super) struct Builder<'a> {
     /// The innermost footnote's element.
     pub footnote: Option<NodeId>,
     pub has_spanners: bool,
+    /// Whether a box around the current one has dealt with a vertical writing mode.
+    pub is_turned: bool,
     pub error: Option<Error>,
     /// The page name in force.
     page: u16,
@@ -65,7 +67,10 @@ pub fn build_margin_box(sources: Sources, style: &Style) -> BoxTree {
     let source = Source { node: sources.dom.root(), pseudo: None, anonymous: true };
     let mut children = Vec::new();
     builder.generate_in_margin(source, style, &mut children);
-    let content = builder.block_container(source, style, children);
+    let content = match style.writing_mode() {
+        WritingMode::HorizontalTb => builder.block_container(source, style, children),
+        _ => builder.turned(source, style, children),
+    };
     builder.tree.root = Some(builder.push(source, style.clone(), content));
     builder.tree
 }
@@ -85,6 +90,7 @@ impl<'a> Builder<'a> {
             quote_depth: 0,
             footnote: None,
             has_spanners: false,
+            is_turned: false,
             error: None,
             page: 0,
             containing: None,
@@ -232,8 +238,11 @@ impl<'a> Builder<'a> {
             Display::Contents => self.boxless(source, &style, out),
             _ => {
                 let mut children = Vec::new();
+                let (was_turned, turns) = (self.is_turned, self.starts_turn(source, &style));
                 let marker = self.children(source, &style, &mut children);
-                let content = self.content(source, &style, children);
+                let content =
+                    if turns { self.turned(source, &style, children) } else { self.content(source, &style, children) };
+                self.is_turned = was_turned;
                 let id = self.push(source, style, content);
                 self.tree[id].marker = marker;
                 self.style_first_line_and_letter(id);

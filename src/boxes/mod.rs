@@ -8,6 +8,7 @@ mod first;
 mod generated;
 mod replaced;
 mod table;
+mod turned;
 
 use std::ops::{Index, IndexMut, Range};
 use std::sync::Arc;
@@ -103,6 +104,15 @@ pub enum Content {
     Rows(Box<crate::emacs::Rows>),
     /// A ruby base and its annotation.
     Ruby(BoxId, BoxId),
+    /// An anonymous block that is set on its side.
+    Turned(BoxId),
+}
+
+impl Content {
+    /// Whether no break may enter it (CSS Break 3 §4.1).
+    pub fn is_monolithic(&self) -> bool {
+        matches!(self, Content::Replaced(_) | Content::Ruby(..) | Content::Turned(_))
+    }
 }
 
 /// An inline formatting context, flattened in logical order.

@@ -48,6 +48,7 @@ macro_rules! property_table {
                 copy widows: u32 = 2 => number::positive_integer;
             }
             fine_text (inherited: true) {
+                copy writing_mode: WritingMode = WritingMode::HorizontalTb;
                 copy line_height_step: Px = Px::ZERO => length::non_negative;
                 copy text_align_last: TextAlignLast = TextAlignLast::Auto;
                 copy text_justify: TextJustify = TextJustify::Auto;

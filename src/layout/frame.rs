@@ -297,7 +297,11 @@ impl Layout<'_> {
             return width;
         }
         let width = match auto {
-            AutoWidth::Fill(room) if !matches!(block.content, Content::Table(_)) && !self.is_form_control(id) => room,
+            AutoWidth::Fill(room)
+                if !matches!(block.content, Content::Table(_) | Content::Turned(_)) && !self.is_form_control(id) =>
+            {
+                room
+            }
             AutoWidth::Fill(room) | AutoWidth::Fit(room) => self.content_widths(id, frame.percent_base).fit(room),
         };
         // CSS Sizing 4 §5.2.1: the limits of the height carry over through a ratio.

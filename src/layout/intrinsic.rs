@@ -45,6 +45,7 @@ impl Layout<'_> {
             Content::Items(items) => self.item_widths(id, items, height),
             Content::Columns(parts) => self.column_widths(id, parts),
             Content::Rows(rows) => Widths { min: rows.width, max: rows.width },
+            Content::Turned(content) => self.turned_widths(*content, height),
             Content::Ruby(base, annotation) => {
                 let max = self.contribution(*base, None).max.max(self.contribution(*annotation, None).max);
                 Widths { min: max, max }

@@ -16,6 +16,7 @@ mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
+mod turned;
 
 use std::rc::Rc;
 
@@ -26,7 +27,7 @@ pub use page::paginate;
 use crate::boxes::{BoxId, BoxTree, Content, Sources};
 use crate::fragment::{BoxFragment, BoxKind, Extra};
 use crate::geom::{Px, Rect};
-use crate::style::{Align, Display, Overflow};
+use crate::style::{Align, Display, Overflow, Style};
 use breaking::{BreakToken, Breaker, Space};
 use frame::Frame;
 
@@ -52,6 +53,8 @@ struct Layout<'a> {
     measurements: measuring::Measurements,
     grids: FxHashMap<BoxId, Rc<table::Grid>>,
     plans: items::Plans,
+    /// The style that a hyphen was last measured in, and its width.
+    hyphen: Option<(Style, Px)>,
 }
 
 /// A box's fragment, at the origin.
@@ -95,6 +98,7 @@ impl<'a> Layout<'a> {
             measurements: Default::default(),
             grids: Default::default(),
             plans: Default::default(),
+            hyphen: None,
         }
     }
 
@@ -130,6 +134,7 @@ impl<'a> Layout<'a> {
             Content::Items(items) => layout.items(id, items, frame, space),
             Content::Columns(parts) => layout.columns(id, parts, frame, space),
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
+            Content::Turned(content) => layout.turned(id, *content, frame),
             Content::Ruby(base, annotation) => layout.ruby(id, (*base, *annotation), frame),
         })
     }

@@ -59,6 +59,8 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
         Display::Contents if owner.is_root => Display::Block,
         Display::Contents if is_replaced() => Display::None,
         _ if owner.is_root || is_item || is_absolute || style.float() != Float::None => specified.blockified(),
+        // CSS Writing Modes 4 §3.2.
+        Display::Inline if style.writing_mode() != owner.parent.writing_mode() => Display::InlineBlock,
         _ => specified,
     };
     if display != specified {

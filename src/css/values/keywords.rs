@@ -68,6 +68,7 @@ keywords! {
     ColumnSpan { None, All }
 
     Direction { Ltr, Rtl }
+    WritingMode { HorizontalTb | LrTb | Lr | Rl | RlTb, VerticalRl | SidewaysRl | TbRl | Tb, VerticalLr, SidewaysLr }
     UnicodeBidi { Normal, Embed, Isolate, BidiOverride, IsolateOverride, Plaintext }
     /// The legacy values, which `<center>` and `align=` give, also align child blocks (HTML §15.2).
     TextAlign { Start, End, Left, Right, Center, Justify, LegacyLeft, LegacyRight, LegacyCenter }

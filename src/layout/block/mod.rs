@@ -251,7 +251,7 @@ impl Layout<'_> {
     ) -> Option<(Box<BoxFragment>, Option<BreakToken>)> {
         let Laid { fragment, baselines, token } = self.beside_floats(id, top, flow, parent, token);
         let block = &self.tree[id];
-        if matches!(block.content, Content::Replaced(_)) {
+        if block.content.is_monolithic() {
             if self.breaker.must_wait(fragment.rect.bottom(), flow.limit) {
                 return None;
             }

@@ -31,7 +31,7 @@ impl Layout<'_> {
     pub(super) fn add_atomic(&mut self, line: &mut Pieces, item: &Item, within: &ContainingBlock, limit: Option<Px>) {
         let block = &self.tree[item.id];
         let frame = self.atomic_frame(item.id, within);
-        let limit = limit.filter(|_| !matches!(block.content, Content::Replaced(_) | Content::Ruby(..)));
+        let limit = limit.filter(|_| !block.content.is_monolithic());
         let space = Space { limit: limit.map(|limit| limit - frame.margin.top), token: None };
         let laid = if self.measuring && limit.is_none() {
             let Measured { height, baselines } = self.measured(item.id, &frame);

@@ -1,6 +1,7 @@
 //! How much room stretches of a paragraph take, and the paragraph's intrinsic widths.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::paragraph::{Cursor, Edge, Ending, Item, Kind, Paragraph, Stop};
 use crate::boxes::{BoxId, InlineItem};
@@ -170,12 +171,19 @@ impl Layout<'_> {
     }
 
     /// The width of the hyphen that a line gets if it ends at `stop`.
-    pub(super) fn hyphen_width(&self, paragraph: &Paragraph, from: Cursor, stop: Stop) -> Px {
+    pub(super) fn hyphen_width(&mut self, paragraph: &Paragraph, from: Cursor, stop: Stop) -> Px {
         if stop.ending != Ending::Hyphen {
             return Px::ZERO;
         }
         let last = paragraph.between(from, stop.at).rfind(|(_, item, _)| item.kind == Kind::Text);
-        last.map_or(Px::ZERO, |(_, item, _)| self.inserted_width(hyphen_of(item.style), item))
+        let Some((_, item, _)) = last else { return Px::ZERO };
+        match &self.hyphen {
+            Some((style, width)) if Arc::ptr_eq(style, item.style) => *width,
+            _ => {
+                let width = self.inserted_width(hyphen_of(item.style), item);
+                self.hyphen.insert((item.style.clone(), width)).1
+            }
+        }
     }
 
     pub(in crate::layout) fn inline_widths(&mut self, id: BoxId, height: Option<Px>) -> Widths {

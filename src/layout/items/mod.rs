@@ -231,20 +231,22 @@ impl Layout<'_> {
             let y = if token.is_some() { Px::ZERO } else { item.rect.y + run.shift };
             let (frame, space) = (self.item_frame(item, run), Space { limit: run.limit.map(|limit| limit - y), token });
             let mut start = start.clone();
-            start.has_content |= y > item.margin.top.non_negative() + SLACK;
+            // A margin is no content, unless it takes most of the room, as an `auto` one may.
+            start.has_content |=
+                y > item.margin.top.non_negative().min(run.limit.unwrap_or(Px::MAX).non_negative() / 2) + SLACK;
             let may_wait = start.has_content && token.is_none();
             let (laid, inner) = self.flow(item.id, &frame, space, start);
             self.breaker.absorb(&inner);
-            let is_replaced = matches!(self.tree[item.id].content, Content::Replaced(_));
+            let is_monolithic = self.tree[item.id].content.is_monolithic();
             let waits = may_wait
                 && (inner.took_last_resort()
-                    || (is_replaced && self.breaker.overflows(laid.fragment.rect.height, space.limit)));
+                    || (is_monolithic && self.breaker.overflows(laid.fragment.rect.height, space.limit)));
             if waits {
                 self.breaker.take(Penalty::LAST_RESORT);
             }
             let Laid { mut fragment, token, .. } = laid;
             (fragment.is_item, fragment.rect.x, fragment.rect.y) = (true, item.rect.x, y);
-            self.breaker.has_content |= !waits && (inner.has_content || is_replaced);
+            self.breaker.has_content |= !waits && (inner.has_content || is_monolithic);
             run.open.push(run.placed.len());
             run.placed.push(if waits {
                 Placed { index, fragment: None, token: None }

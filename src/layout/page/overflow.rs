@@ -41,7 +41,9 @@ fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point, scrol
         } else if past(origin.x + right, page.size.width) {
             ("runs off the page's side", "limit its width, or let long words break with overflow-wrap: anywhere")
         } else {
-            return;
+            // Atomic inlines have lines of their own.
+            let boxes = fragment.children().iter().filter(|child| matches!(child, Fragment::Box(_)));
+            return boxes.for_each(|child| visit(layout, page, child, origin, scrollport));
         };
     if let Some(element) = layout.sources.dom.element(source.node).filter(|_| style.visibility() == Visibility::Visible)
     {

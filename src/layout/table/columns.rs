@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Grid;
-use crate::boxes::{Cell, Table};
+use crate::boxes::{Cell, Content, Table};
 use crate::dom::Quirks;
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -116,7 +116,9 @@ impl Layout<'_> {
             column.percent_edges = if percent > 0.0 { outside } else { Px::ZERO };
             return column;
         }
-        let mut content = self.content_widths(cell.id, None).plus(edges);
+        let is_turned = matches!(self.tree[cell.id].content, Content::Turned(_));
+        let length_of_lines = style.height().definite(None).filter(|_| is_turned);
+        let mut content = self.content_widths(cell.id, length_of_lines).plus(edges);
         // Quirks Mode §3.9.
         if self.sources.dom.quirks() == Quirks::Full
             && self.sources.dom.attr(self.tree[cell.id].source.node, "nowrap").is_some()

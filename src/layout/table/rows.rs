@@ -256,6 +256,7 @@ impl Layout<'_> {
         let outside = frame.edges().vertical() - frame.sizing_edges(style).1;
         let specified = style.height().definite(None).filter(|_| space.token.is_none()).map(|height| height + outside);
         frame.percent_base = specified.map(|height| (height - frame.edges().vertical()).non_negative());
+        frame.height = frame.percent_base.filter(|_| matches!(self.tree[cell.id].content, Content::Turned(_)));
         let has_percent_heights =
             (specified.is_some() || setting.within.height.is_some()) && self.has_percent_heights(cell.id);
         let start = self.breaker.fork();
@@ -272,7 +273,8 @@ impl Layout<'_> {
         let is_broken = token.is_some() || space.token.is_some();
         let content_bottom = || (!fragment.children.is_empty()).then(|| fragment.content_box().bottom());
         let baseline = baselines.first.or_else(content_bottom).filter(|_| !is_broken && aligns_by_baseline(style));
-        let needs = specified.filter(|_| !is_broken).unwrap_or_default();
+        let most = space.limit.filter(|_| cell.rows().len() > 1).unwrap_or(Px::MAX);
+        let needs = specified.filter(|_| !is_broken).unwrap_or_default().min(most);
         Some(PlacedCell {
             cell,
             first,

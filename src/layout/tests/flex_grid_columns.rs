@@ -132,3 +132,9 @@ fn columns_that_only_forced_breaks_end_are_as_tall_as_their_content() {
     let set = set("<div id=a style='columns: 2; column-fill: auto'>a<p style='break-before: column'>b");
     assert_eq!(set.rect("a")[3], 20.0);
 }
+
+#[test]
+fn an_item_that_an_auto_margin_puts_past_the_page_goes_to_the_next() {
+    let set = set(&format!("<div style='display: flex'><p style='margin-top: auto'>a<p>{}", numbered(1..=7)));
+    assert_eq!(set.pages(), ["1 2 3 4 5", "a 6 7"]);
+}
