@@ -10,7 +10,9 @@ use crate::fragment::Source;
 use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
-use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, WritingMode};
+use crate::style::{
+    ColumnSpan, ComputedStyle, Display, Float, LengthOrAuto, Overflow, Position, Pseudo, Style, Styles, WritingMode,
+};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -48,6 +50,8 @@ pub(super) struct Builder<'a> {
     page: u16,
     /// The innermost box that contains absolutely positioned ones.
     containing: Option<Source>,
+    /// Whether a forced page break has been met.
+    has_broken: bool,
 }
 
 pub fn build(sources: Sources) -> Result<BoxTree> {
@@ -94,6 +98,7 @@ impl<'a> Builder<'a> {
             error: None,
             page: 0,
             containing: None,
+            has_broken: false,
         }
     }
 
@@ -159,6 +164,8 @@ impl<'a> Builder<'a> {
         if let Some(name) = style.page().as_ref().filter(|_| !style.display().is_inline_level()) {
             self.page = self.page_index(name);
         }
+        let breaks_after = style.break_after().forces_page() || self.page != outer_page;
+        self.has_broken |= style.break_before().forces_page() || self.page != outer_page;
         self.count(source, &style);
         let style = self.with_bookmark_counters(style);
         match self.sources.dom.element(node).filter(|element| element.in_html_namespace()).map(|element| element.name())
@@ -177,6 +184,7 @@ impl<'a> Builder<'a> {
         }
         self.counters.leave_list(node);
         self.page = outer_page;
+        self.has_broken |= breaks_after;
     }
 
     /// An element that is not displayed still sets its strings, where its box would have been (CSS GCPM 3 §1.1.1).
@@ -270,15 +278,7 @@ impl<'a> Builder<'a> {
         let LayoutBox { style, content, .. } = &self.tree.boxes[id.index()];
         self.has_spanners |= style.column_span() == ColumnSpan::All;
         if style.leaves_static_position() {
-            self.tree.paged.has_positioned = true;
-            if *style.position() == Position::Fixed {
-                self.tree.paged.fixed.push(id);
-            }
-            if let Some(containing) = self.containing.filter(|_| {
-                *style.position() == Position::Absolute && !(style.top().is_auto() && style.bottom().is_auto())
-            }) {
-                self.tree.paged.anchored.entry(containing).or_default().push(id);
-            }
+            self.note_positioned(id);
             return Child::Inline(InlineItem::Positioned(id));
         }
         match style.display() {
@@ -291,6 +291,29 @@ impl<'a> Builder<'a> {
                 Child::Inline(InlineItem::Atomic(id))
             }
             _ => Child::TablePart(id),
+        }
+    }
+
+    fn note_positioned(&mut self, id: BoxId) {
+        let (style, paged) = (&self.tree.boxes[id.index()].style, &mut self.tree.paged);
+        let (has_top, has_bottom) = (!style.top().is_auto(), !style.bottom().is_auto());
+        paged.has_positioned = true;
+        match (style.position(), self.containing) {
+            (Position::Fixed, _) => paged.fixed.push(id),
+            (Position::Absolute, Some(containing)) => {
+                if has_top || has_bottom {
+                    paged.anchored.entry(containing).or_default().push(id);
+                }
+                let has_percentage = [style.top(), style.bottom()].into_iter().any(LengthOrAuto::has_percentage)
+                    || style.has_percent_height();
+                if has_percentage || (has_top && has_bottom && style.height().is_auto()) {
+                    paged.measured.insert(containing);
+                }
+            }
+            // CSS Paged Media 3 §3: the initial containing block is the first page's area. Templates for WeasyPrint and
+            // Prince count on its being the current page's, so after a forced break, and from the bottom, it is that.
+            (Position::Absolute, None) if has_top && !self.has_broken => paged.on_first_page.push(id),
+            _ => {}
         }
     }
 

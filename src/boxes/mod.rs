@@ -51,6 +51,10 @@ pub struct PagedContent {
     pub fixed: Vec<BoxId>,
     /// The absolutely positioned boxes that have a `top` or a `bottom`, by the element whose containing block they are in.
     pub anchored: FxHashMap<Source, Vec<BoxId>>,
+    /// The containing blocks whose whole height some box needs, however many pages they span.
+    pub measured: FxHashSet<Source>,
+    /// The boxes that are placed from the top of the first page, wherever their static positions are.
+    pub on_first_page: Vec<BoxId>,
     /// The body of each footnote, by its element.
     pub footnotes: FxHashMap<NodeId, BoxId>,
     /// What each element sets for page margins to show.

@@ -37,6 +37,10 @@ impl ComputedStyle {
             .all(|overflow| matches!(overflow, Overflow::Auto | Overflow::Scroll))
     }
 
+    pub fn has_percent_height(&self) -> bool {
+        [self.height(), self.min_height(), self.max_height()].into_iter().any(SizeValue::has_percentage)
+    }
+
     pub fn is_multi_column(&self) -> bool {
         self.column_count().is_some() || self.column_width().is_some()
     }

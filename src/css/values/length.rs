@@ -96,6 +96,10 @@ impl LengthOrAuto {
         }
     }
 
+    pub fn has_percentage(&self) -> bool {
+        matches!(self, LengthOrAuto::Length(length) if length.has_percentage())
+    }
+
     pub fn is_auto(&self) -> bool {
         matches!(self, LengthOrAuto::Auto)
     }

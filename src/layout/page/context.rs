@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::boxes::{BoxId, InlineItem, PageText, PagedContent, Sources};
 use crate::dom::NodeId;
+use crate::fragment::Source;
 use crate::geom::{Px, Size};
 use crate::layout::Layout;
 use crate::style::Occurrence;
@@ -35,6 +36,8 @@ pub struct PageContext<'a> {
 pub struct References {
     pub pages: i32,
     pub targets: FxHashMap<NodeId, i32>,
+    /// The whole heights of the containing blocks that span pages, where a box needs that.
+    pub heights: FxHashMap<Source, Px>,
 }
 
 /// What page margins can show by name.

@@ -45,7 +45,7 @@ pub fn paginate(
         while let Some(body) = pager.next_page() {
             count += 1;
             check(sources, &body, count)?;
-            waits |= !is_settled && counts_pages(&body.style);
+            waits |= !is_settled && (body.needs_height || counts_pages(&body.style));
             if waits {
                 held.push(body);
                 held.truncate(if count - emitted > MOST_PAGES_HELD { 0 } else { MOST_PAGES_HELD });
@@ -58,7 +58,8 @@ pub fn paginate(
             break;
         }
         let found = pager.into_references();
-        is_settled = !flow_has_references || found == *context.references || pass == MOST_PASSES;
+        is_settled =
+            (!flow_has_references && found.heights.is_empty()) || found == *context.references || pass == MOST_PASSES;
         context.references = Rc::new(found);
         if is_settled && !held.is_empty() {
             return held.into_iter().try_for_each(|body| emit(finish(tree, sources, body, &context.references)));
@@ -93,7 +94,7 @@ fn counts_pages(style: &PageStyle) -> bool {
 fn finish(
     tree: &BoxTree,
     sources: Sources,
-    Body { mut page, style, mut context }: Body,
+    Body { mut page, style, mut context, .. }: Body,
     references: &Rc<References>,
 ) -> Page {
     context.references = references.clone();

@@ -21,6 +21,8 @@ pub struct Body<'a> {
     pub page: Page,
     pub style: Arc<PageStyle>,
     pub context: PageContext<'a>,
+    /// Whether a box on it needs the height of a containing block that spans pages.
+    pub needs_height: bool,
 }
 
 pub struct Pager<'a> {
@@ -57,7 +59,11 @@ impl<'a> Pager<'a> {
     }
 
     pub fn into_references(self) -> References {
-        References { pages: i32::try_from(self.index).unwrap_or(i32::MAX), ..self.survey.references }
+        References {
+            pages: i32::try_from(self.index).unwrap_or(i32::MAX),
+            heights: self.positioned.heights,
+            ..self.survey.references
+        }
     }
 
     pub fn next_page(&mut self) -> Option<Body<'a>> {
@@ -90,14 +96,14 @@ impl<'a> Pager<'a> {
         if tree.paged.has_positioned {
             let mut pass = Pass::new(&mut self.layout, &mut self.positioned, page.area);
             if !is_blank {
-                pass.flow(&mut page.children);
+                pass.flow(&mut page.children, self.index == 0);
             }
             pass.repeat_fixed(&mut page.children);
             self.survey.read(&mut self.layout, &page.children);
             self.footnotes.enqueue(self.footnotes.calls(&self.layout, &page.children));
         }
         self.index += 1;
-        Some(Body { page, style, context: self.layout.page.clone() })
+        Some(Body { page, style, context: self.layout.page.clone(), needs_height: !self.positioned.heights.is_empty() })
     }
 
     /// Applies the page context's counter properties (CSS Paged Media 3 §6.1).

@@ -17,6 +17,8 @@ const MOST_PAGES_SKIPPED: i64 = 8;
 /// What positioned boxes leave for later pages.
 #[derive(Default)]
 pub struct Positioned {
+    /// The heights so far of the containing blocks that span pages, where a box needs that.
+    pub heights: FxHashMap<Source, Px>,
     continuing: Vec<Continuing>,
     /// Boxes that are placed from the bottom of a containing block that has not ended yet.
     waiting: FxHashMap<BoxId, StaticPosition>,
@@ -56,6 +58,7 @@ struct Context {
     origin: Point,
     rtl: bool,
     breaks: bool,
+    in_column: bool,
     alignment: (f64, f64),
 }
 
@@ -84,11 +87,16 @@ impl<'p, 'a> Pass<'p, 'a> {
     }
 
     /// Replaces the static positions among a page's children, and adds the boxes that go on from earlier pages.
-    pub fn flow(&mut self, children: &mut Vec<Fragment>) {
+    pub fn flow(&mut self, children: &mut Vec<Fragment>, is_first_page: bool) {
         for Continuing { id, frame, corner, token } in std::mem::take(&mut self.state.continuing) {
             children.extend(self.fragment(id, frame, self.page.rect.origin() + corner, token).map(Fragment::Box));
         }
         self.place_all(children, true);
+        for &id in self.layout.tree.paged.on_first_page.iter().filter(|_| is_first_page) {
+            if !self.met.contains(&id) && self.state.placed.insert(id) {
+                children.extend(self.place(id, self.page_corner(), self.page, self.outermost(true)).map(Fragment::Box));
+            }
+        }
     }
 
     /// Replaces the static positions in boxes that stay on this page.
@@ -103,19 +111,27 @@ impl<'p, 'a> Pass<'p, 'a> {
 
     fn outermost(&self, breaks: bool) -> Context {
         let absolute = Containing { breaks, ..self.page };
-        Context { absolute, fixed: None, origin: Point::ZERO, rtl: self.page.rtl, breaks, alignment: (0.0, 0.0) }
+        Context {
+            absolute,
+            fixed: None,
+            origin: Point::ZERO,
+            rtl: self.page.rtl,
+            breaks,
+            in_column: false,
+            alignment: (0.0, 0.0),
+        }
     }
 
     /// Adds the fixed boxes whose static positions are on other pages (§9.6.1).
     pub fn repeat_fixed(&mut self, children: &mut Vec<Fragment>) {
         for &id in self.layout.tree.paged.fixed.iter().rev() {
-            let at_corner = StaticPosition {
-                rect: Rect { width: self.page.rect.width, ..Rect::default() },
-                rtl: self.page.rtl,
-                ..StaticPosition::default()
-            };
-            if let Some(from) =
-                self.state.fixed.get(&id).copied().unwrap_or(Some(at_corner)).filter(|_| !self.met.contains(&id))
+            if let Some(from) = self
+                .state
+                .fixed
+                .get(&id)
+                .copied()
+                .unwrap_or(Some(self.page_corner()))
+                .filter(|_| !self.met.contains(&id))
                 && let Some(mut fragment) =
                     self.place(id, from, Containing { breaks: false, ..self.page }, self.outermost(false))
             {
@@ -123,6 +139,23 @@ impl<'p, 'a> Pass<'p, 'a> {
                 children.push(Fragment::Box(fragment));
             }
         }
+    }
+
+    /// Stands in for a static position that is on a later page.
+    fn page_corner(&self) -> StaticPosition {
+        let rect = Rect { width: self.page.rect.width, ..Rect::default() };
+        StaticPosition { rect, rtl: self.page.rtl, ..StaticPosition::default() }
+    }
+
+    /// The padding box of a block as if no page broke it (§10.1), once an earlier pass has found its height.
+    fn unbroken_padding_box(&mut self, fragment: &BoxFragment, is_paged: bool) -> Rect {
+        let (rect, cut) = (fragment.padding_box(), fragment.cut);
+        if !(is_paged && (cut.top || cut.bottom) && self.layout.tree.paged.measured.contains(&fragment.source)) {
+            return rect;
+        }
+        *self.state.heights.entry(fragment.source).or_default() += rect.height;
+        let height = self.layout.page.references.heights.get(&fragment.source).copied().unwrap_or(rect.height);
+        Rect { y: if cut.top { rect.bottom() - height } else { rect.y }, height, ..rect }
     }
 
     fn find_inlines(&mut self, fragment: &Fragment, parent: Point) {
@@ -159,6 +192,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         let mut context = Context { origin, ..outer };
         let is_transformed = style.has_transform() && fragment.kind != BoxKind::Inline;
         context.breaks &= !is_transformed && style.overflow_y() == Overflow::Visible;
+        context.in_column |= fragment.kind == BoxKind::Column;
         if fragment.kind != BoxKind::Inline {
             (context.rtl, context.alignment) = (style.is_rtl(), static_alignment(&style));
         }
@@ -169,7 +203,7 @@ impl<'p, 'a> Pass<'p, 'a> {
                     Rect::from_edges(last.x.min(first.right()), first.y, first.right(), last.bottom())
                 }
                 Some(&(first, last)) => Rect::from_edges(first.x, first.y, last.right(), last.bottom()),
-                None => fragment.padding_box().translate(origin),
+                None => self.unbroken_padding_box(fragment, context.breaks && !context.in_column).translate(origin),
             };
             let unfinished = (fragment.cut.bottom && context.breaks).then_some(fragment.source);
             context.absolute = Containing {
@@ -258,9 +292,12 @@ impl<'p, 'a> Pass<'p, 'a> {
 
         let area = self.page.rect;
         let is_from_top = !style.top().is_auto() || style.bottom().is_auto();
-        let starts_later = containing.unfinished.is_some() && corner.y >= area.bottom();
-        let overflows = (starts_later || corner.y + lowest_content(&fragment) > area.bottom() + SLACK)
-            && corner.y < area.y + area.height * MOST_PAGES_SKIPPED;
+        // Within its containing block a box follows that block from page to page, with or without content.
+        let follows = containing.unfinished.is_some()
+            && (corner.y >= area.bottom()
+                || (area.bottom() + SLACK..=containing.rect.bottom()).contains(&fragment.rect.bottom()));
+        let overflows = (follows || corner.y + lowest_content(&fragment) > area.bottom() + SLACK)
+            && corner.y < containing.rect.bottom().max(area.y + area.height * MOST_PAGES_SKIPPED);
         if containing.breaks && is_from_top && overflows && !style.has_transform() {
             fragment = self.fragment(id, frame, corner, None)?;
         }

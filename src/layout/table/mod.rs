@@ -8,7 +8,7 @@ mod rows;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::breaking::{BreakToken, Penalty, Resume, Space};
+use super::breaking::{BreakPoint, BreakToken, Penalty, Resume, Space};
 use super::closing::{cut_bottom, cut_top};
 use super::frame::{AutoWidth, ContainingBlock, Frame};
 use super::intrinsic::Widths;
@@ -185,6 +185,17 @@ impl Layout<'_> {
         for (index, &id) in table.captions.iter().enumerate().skip(start) {
             if self.tree[id].style.caption_side() != side {
                 continue;
+            }
+            // A caption below may go on alone. One above stays with the first row.
+            let may_part =
+                side == CaptionSide::Bottom && token.is_none() && space.limit.is_some() && !wrapper.children.is_empty();
+            let penalty = if self.tree[id].breaks.before.avoids(self.breaker.in_column) {
+                Penalty::AVOID_BETWEEN
+            } else {
+                Penalty::NONE
+            };
+            if may_part && self.breaker.offer(BreakPoint::Before(id), penalty) {
+                return Some(TableToken::Caption(index, None));
             }
             let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
             frame.share_margins(within.width, &within);

@@ -10,7 +10,7 @@ use crate::geom::Px;
 use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
 use crate::layout::frame::Frame;
 use crate::layout::{Laid, Layout, SLACK};
-use crate::style::{ComputedStyle, SizeValue, VerticalAlign, Visibility};
+use crate::style::{ComputedStyle, VerticalAlign, Visibility};
 
 /// The rows that one fragmentainer holds, with their cells.
 #[derive(Default)]
@@ -297,11 +297,7 @@ impl Layout<'_> {
     }
 
     fn has_percent_heights(&self, cell: BoxId) -> bool {
-        let has_one = |id: BoxId| {
-            [self.tree[id].style.height(), self.tree[id].style.min_height(), self.tree[id].style.max_height()]
-                .into_iter()
-                .any(SizeValue::has_percentage)
-        };
+        let has_one = |id: BoxId| self.tree[id].style.has_percent_height();
         match &self.tree[cell].content {
             Content::Blocks(children) => children
                 .iter()

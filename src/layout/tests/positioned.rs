@@ -111,3 +111,22 @@ fn an_inline_static_position_heeds_the_indent_and_the_direction() {
     assert_eq!(set("<p style='text-indent: 30px'><b id=a style='position: absolute'></b>").rect("a")[0], 30.0);
     assert_eq!(set("<p dir=rtl><b id=a style='position: absolute'></b>ab").rect("a")[0], 240.0);
 }
+
+#[test]
+fn a_containing_block_that_spans_pages_counts_with_its_whole_height() {
+    let inside = |style| {
+        let html =
+            format!("<div style='position: relative'><p id=a style='position: absolute; width: 5px; {style}'></p>");
+        set(&(html + &numbered(1..=12))).fragments("a")
+    };
+    assert_eq!(inside("top: 50%; height: 5px"), [(2, [0.0, 20.0, 5.0, 5.0])]);
+    let bar = [(1, [0.0, 10.0, 5.0, 90.0]), (2, [0.0, 0.0, 5.0, 100.0]), (3, [0.0, 0.0, 5.0, 30.0])];
+    assert_eq!(inside("top: 10px; bottom: 10px"), bar);
+}
+
+#[test]
+fn the_initial_containing_block_is_the_first_page_until_a_break_is_forced() {
+    let stamp = "<p id=a style='position: absolute; top: 0; right: 0'>a";
+    assert_eq!(set(&format!("{}{stamp}", numbered(1..=7))).fragments("a"), [(1, [228.0, 0.0, 12.0, 20.0])]);
+    assert_eq!(set(&format!("b<div style='break-before: page'>{stamp}")).fragments("a")[0].0, 2);
+}

@@ -148,3 +148,9 @@ fn a_row_that_is_set_taller_than_the_page_goes_on_and_keeps_its_text_on_paper() 
     );
     assert_eq!(set.pages(), ["a", "", "b"]);
 }
+
+#[test]
+fn a_caption_below_goes_to_the_next_page_alone() {
+    let set = set(&format!("<table><caption style='caption-side: bottom'>c</caption>{}", "<tr><td>a".repeat(5)));
+    assert_eq!(set.pages(), ["a a a a a", "c"]);
+}
