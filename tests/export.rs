@@ -223,3 +223,9 @@ fn an_id_is_a_named_destination() {
     let expected = [pdf.get_pages()[&2].into(), "XYZ".into(), 10.into(), 90.into(), Object::Null];
     assert_eq!(named.get(b"sum").unwrap().as_array().unwrap()[..], expected);
 }
+
+#[test]
+fn a_vast_filter_region_does_not_exhaust_memory() {
+    let filter = "<filter id=f><feOffset/></filter><rect width=4e9 height=1e7 filter='url(#f)'/>";
+    assert_eq!(pdf(&format!("<svg width=9 height=9>{filter}</svg>"), |_| {}).get_pages().len(), 1);
+}

@@ -31,10 +31,12 @@ impl Columns {
     }
 
     /// §3.4.
-    fn new(style: &ComputedStyle, room: Px) -> Columns {
+    fn new(style: &ComputedStyle, room: Px, is_nested: bool) -> Columns {
         let gap = Columns::gap(style, room);
+        // Columns of no width within each other would multiply the work, and show nothing more.
         let fitting = style
             .column_width()
+            .or(is_nested.then_some(Px::ONE))
             .map_or(MOST_COLUMNS, |width| (room + gap).units() / (width + gap).max(Px::ONE).units());
         let count = style.column_count().map_or(MOST_COLUMNS, i64::from).min(fitting).clamp(1, MOST_COLUMNS);
         Columns { count: count as usize, width: ((room + gap) / count - gap).non_negative(), gap }
@@ -86,7 +88,8 @@ impl Layout<'_> {
 
     pub(super) fn columns(&mut self, id: BoxId, parts: &[BoxId], frame: &Frame, space: Space) -> Laid {
         let (tree, style) = (self.tree, &self.tree[id].style);
-        let (columns, within) = (Columns::new(style, frame.width), frame.containing_block(style));
+        let (columns, within) =
+            (Columns::new(style, frame.width, self.column_depth > 0), frame.containing_block(style));
         let top = self.open(frame, space);
         let limit = self.inner_limit(id, frame, space);
         let (start, mut resumed) = match space.resume() {

@@ -121,12 +121,28 @@ fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
     }
 }
 
+/// In pixels. svg2pdf makes a bitmap of each filter's region, however large, and running out of memory ends a batch.
+const LONGEST_FILTER_SIDE: f32 = 6000.0;
+
+fn longest_filter_side(group: &usvg::Group) -> f32 {
+    let region = group.layer_bounding_box().transform(group.transform()).filter(|_| !group.filters().is_empty());
+    let mut longest = region.map_or(0.0, |region| region.width().max(region.height()));
+    for node in group.children() {
+        node.subroots(|root| longest = longest.max(longest_filter_side(root)));
+        if let usvg::Node::Group(inner) = node {
+            longest = longest.max(longest_filter_side(inner));
+        }
+    }
+    longest
+}
+
 /// The one page that svg2pdf writes, as a form.
 fn vector(vector: &Vector, size: Size, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
     let tree = vector.tree(size)?;
     // svg2pdf embeds no colour glyphs, and its fonts do not keep to the standards.
     let embed_text = !strict && !vector.faces().any(|face| face.has_color());
-    let options = svg2pdf::ConversionOptions { embed_text, pdfa: strict, raster_scale: 3.0, ..Default::default() };
+    let raster_scale = (LONGEST_FILTER_SIDE / longest_filter_side(tree.root())).min(3.0);
+    let options = svg2pdf::ConversionOptions { embed_text, pdfa: strict, raster_scale, ..Default::default() };
     let document =
         lopdf::Document::load_mem(&svg2pdf::to_pdf(&tree, options, svg2pdf::PageOptions::default()).ok()?).ok()?;
     let page = document.get_dictionary(document.page_iter().next()?).ok()?.clone();

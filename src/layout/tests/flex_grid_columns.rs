@@ -138,3 +138,10 @@ fn an_item_that_an_auto_margin_puts_past_the_page_goes_to_the_next() {
     let set = set(&format!("<div style='display: flex'><p style='margin-top: auto'>a<p>{}", numbered(1..=7)));
     assert_eq!(set.pages(), ["1 2 3 4 5", "a 6 7"]);
 }
+
+#[test]
+fn nested_columns_are_no_more_than_have_any_width() {
+    let set = set("<div style='columns: 2; width: 40px; gap: 0'><div style='columns: 999; gap: 9px'><p id=a>a");
+    // Of 20px, two columns and their gap leave 5.5px to each, and three would have less than 1px.
+    assert_eq!(set.rect("a")[2], 5.5);
+}
