@@ -1,12 +1,18 @@
 //! The display list: a page as marks, bottom first, with nothing left of CSS. Lengths are px, and y points down.
 
+mod color_glyph;
 mod filter;
+mod outline;
 mod shape;
+mod stops;
 
 use std::sync::Arc;
 
+pub use color_glyph::color_glyph;
 pub use filter::{bounds, recolor, transformed};
+pub use outline::{outline, outlines};
 pub use shape::{RoundedRect, Shape, polyline, silhouette, translation, xy};
+pub use stops::{mix, unit_stops};
 pub use tiny_skia::{Path, Transform};
 
 use crate::dom::NodeId;

@@ -3,9 +3,9 @@
 use super::ink::{overlap, rect};
 use super::remedy::Remedy;
 use super::survey::{Line, Survey, ratio};
+use crate::display::outline;
 use crate::fragment::TextFragment;
 use crate::geom::{Point, Px, Rect};
-use crate::paint::outline;
 use crate::text::PositionedGlyph;
 
 /// A line is held against so many of those that start below it. Only lines on top of each other have more within reach.

@@ -4,7 +4,6 @@ mod background;
 mod border;
 mod border_image;
 mod boxes;
-mod color_glyph;
 mod effects;
 mod gradient;
 mod navigation;
@@ -16,9 +15,7 @@ mod tests;
 mod text;
 
 pub use boxes::transform;
-pub use color_glyph::color_glyph;
 pub use navigation::Navigation;
-pub use text::{outline, outlines};
 
 use crate::display::{BlendMode, Effect, Item, Shape, Sheet};
 use crate::dom::{Dom, NodeId};

@@ -1,8 +1,8 @@
 //! Shadows of boxes (CSS Backgrounds 3 §6), and of anything else.
 
+use super::Painter;
 use super::background::Areas;
-use super::{Painter, outlines};
-use crate::display::{Color, Effect, Item, Picture, RoundedRect, Shape, recolor, silhouette, translation};
+use crate::display::{Color, Effect, Item, Picture, RoundedRect, Shape, outlines, recolor, silhouette, translation};
 use crate::geom::{Point, Px, Sides, Size};
 use crate::image::ColorMatrix;
 use crate::style::{BackgroundBox, ComputedStyle, Shadow};

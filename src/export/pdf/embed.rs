@@ -10,10 +10,9 @@ use super::content::Content;
 use super::fonts::{Entry, Kind, Part, Subset, advance, hex_utf16};
 use super::objects::{Objects, number, numbers};
 use super::{Assets, truetype};
-use crate::display::{Color, Effect, Item, Shape, Transform, silhouette};
+use crate::display::{Color, Effect, Item, Shape, Transform, color_glyph, silhouette};
 use crate::export::syntax::digest;
 use crate::font::Face;
-use crate::paint::color_glyph;
 
 impl Assets {
     /// Fails with the name of a font that cannot be embedded.
@@ -50,15 +49,14 @@ impl Assets {
             let mut content = Content::new(self, bounds, false);
             let placed = |part: &Part| Transform::from_scale(scale, scale).pre_translate(part.x.into(), part.y.into());
             let outline = |part: &Part| face.outline(part.glyph)?.transform(placed(part));
-            if entry.parts.iter().any(|part| color_glyph(face, part.glyph, Color::BLACK).is_some()) {
-                let picture = |part: &Part| {
-                    Some(Item::Group(Effect::Transform(placed(part)), color_glyph(face, part.glyph, Color::BLACK)?))
-                };
-                let plain = |part: &Part| Some(Item::Fill(Shape::Path(outline(part)?), Color::BLACK));
+            let colored: Vec<_> = entry.parts.iter().map(|part| color_glyph(face, part.glyph, Color::BLACK)).collect();
+            if colored.iter().any(Option::is_some) {
+                let items = entry.parts.iter().zip(colored).filter_map(|(part, colored)| match colored {
+                    Some(items) => Some(Item::Group(Effect::Transform(placed(part)), items)),
+                    None => Some(Item::Fill(Shape::Path(outline(part)?), Color::BLACK)),
+                });
                 content.operator(&format!("{} 0 d0", entry.width));
-                content.items(
-                    &entry.parts.iter().filter_map(|part| picture(part).or_else(|| plain(part))).collect::<Vec<_>>(),
-                );
+                content.items(&items.collect::<Vec<_>>());
             } else {
                 let whole = silhouette(entry.parts.iter().filter_map(outline));
                 let ink = whole.as_ref().map(|path| path.bounds());

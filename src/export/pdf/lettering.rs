@@ -7,9 +7,8 @@ use lopdf::{Stream, dictionary};
 use super::content::Content;
 use super::objects::{Effort, compressed, numbers};
 use crate::cache::Cache;
-use crate::display::{Shape, Text, Transform, translation};
+use crate::display::{Shape, Text, Transform, outlines, translation};
 use crate::geom::{Point, Px};
-use crate::paint::outlines;
 
 /// A face's id, a size and a text.
 pub type Key = (u64, Px, String);

@@ -3,11 +3,10 @@
 use std::fmt::Write;
 
 use super::{Writer, paint, path_data};
-use crate::display::{Color, Text, Transform, xy};
+use crate::display::{Color, Text, Transform, color_glyph, xy};
 use crate::export::syntax::{Milli, digest, escape_xml, matrix};
 use crate::font::{Face, Synthesis};
 use crate::geom::Px;
-use crate::paint::color_glyph;
 
 /// A face's id, a glyph, and the text's colour if the face is in colour.
 pub type GlyphKey = (u64, u16, Option<Color>);

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use ttf_parser::colr::{ClipBox, ColorStop, CompositeMode, Paint};
 use ttf_parser::{GlyphId, RasterImageFormat, RgbaColor};
 
-use super::gradient::unit_stops;
-use crate::display::{Color, Effect, Gradient, Item, Picture, Shape, Transform};
+use super::{Color, Effect, Gradient, Item, Picture, Shape, Transform, unit_stops};
 use crate::font::Face;
 use crate::geom::{Px, Rect};
 use crate::image::{Image, Raster};
