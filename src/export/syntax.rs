@@ -47,7 +47,11 @@ impl std::fmt::Display for Milli {
 /// Writes `value` / 10^`decimals` in as few bytes as it takes.
 #[inline]
 pub fn write_fixed(value: i64, decimals: u32, out: &mut Vec<u8>) {
-    out.extend_from_slice(spell(value, decimals, &mut [0; 24]));
+    match (value, decimals) {
+        (0, _) | (1..=9, 0) => out.push(b'0' + value as u8),
+        (_, 0) => out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes()),
+        _ => out.extend_from_slice(spell(value, decimals, &mut [0; 24])),
+    }
 }
 
 #[inline]

@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use fontdb::{Database, FaceInfo, Source};
+use rustc_hash::FxHashMap;
 use ttf_parser::name_id;
 
 use super::face::{Bytes, Face, axis_range, name};
+use super::fallback::Preference;
 use super::matching::Traits;
 use super::{FontRequest, FontStyle, STRETCHES};
+use crate::cache::lock;
 
 #[derive(Default)]
 pub struct Catalog {
@@ -18,7 +21,11 @@ pub struct Catalog {
     entries: Vec<Entry>,
     /// Entries by lower-case family name.
     families: BTreeMap<String, Vec<usize>>,
+    /// The entries of each family, in order of preference. There are a few preferences for each script.
+    rankings: Mutex<FxHashMap<Preference, Ranking>>,
 }
+
+type Ranking = Arc<[Vec<usize>]>;
 
 struct Entry {
     info: FaceInfo,
@@ -65,24 +72,28 @@ impl Catalog {
         catalog
     }
 
-    /// Lower-case, in alphabetical order.
-    pub fn family_names(&self) -> impl Iterator<Item = &str> {
-        self.families.keys().map(String::as_str)
+    /// For each family, the face that fits best, in the order of `preference`.
+    pub fn ranked(&self, preference: Preference, request: &FontRequest) -> impl Iterator<Item = Listed<'_>> {
+        let rank = || {
+            let mut families: Vec<_> = self.families.iter().collect();
+            families.sort_by_cached_key(|(name, _)| preference.rank(name));
+            families.into_iter().map(|(_, entries)| entries.clone()).collect()
+        };
+        let ranking = lock(&self.rankings).entry(preference).or_insert_with(rank).clone();
+        (0..ranking.len()).filter_map(move |place| closest(self.listed(&ranking[place]), request))
+    }
+
+    fn listed<'a>(&'a self, indices: &[usize]) -> impl Iterator<Item = Listed<'a>> {
+        indices.iter().map(|&index| Listed { catalog: self, entry: &self.entries[index] })
     }
 
     fn family(&self, lower_case_name: &str) -> impl Iterator<Item = Listed<'_>> {
-        let indices = self.families.get(lower_case_name).into_iter().flatten();
-        indices.map(|&index| Listed { catalog: self, entry: &self.entries[index] })
+        self.listed(self.families.get(lower_case_name).map_or(&[], Vec::as_slice))
     }
 
-    pub fn best(&self, lower_case_family: &str, request: &FontRequest) -> Option<Listed<'_>> {
-        closest(self.family(lower_case_family), request)
-    }
-
-    /// The same, also for a name such as "Arial Narrow" or "Roboto Medium", under which older programs know a part of a
-    /// family.
-    pub fn best_by_any_name(&self, lower_case_name: &str, request: &FontRequest) -> Option<Listed<'_>> {
-        self.best(lower_case_name, request).or_else(|| {
+    /// The name may also be one such as "Roboto Medium", under which older programs know a part of a family.
+    pub fn best(&self, lower_case_name: &str, request: &FontRequest) -> Option<Listed<'_>> {
+        closest(self.family(lower_case_name), request).or_else(|| {
             let wholes = lower_case_name.match_indices(' ').flat_map(|(end, _)| self.family(&lower_case_name[..end]));
             let old_name = |face: &Listed| face.peek(|tables| name(tables, name_id::FAMILY)).flatten();
             closest(

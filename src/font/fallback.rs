@@ -17,26 +17,26 @@ const BROAD: [&str; 8] = [
 ];
 
 /// What is wanted of a fallback family.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Preference {
     emoji: bool,
     serif: bool,
-    /// Words of which the name should have one: the script's name, or the region whose forms of Han suit the language.
-    words: Vec<String>,
+    /// Words of which the name should have one: those for the region whose forms of Han suit the language, or else the
+    /// script's name.
+    region: Option<&'static [&'static str]>,
+    script: Script,
 }
 
 impl Preference {
     pub fn new(c: char, emoji: bool, request: &FontRequest) -> Preference {
-        let words = match region(c, request.lang.as_deref().unwrap_or("")) {
-            Some(words) => words.iter().map(|&word| word.to_owned()).collect(),
-            None => vec![c.script().full_name().to_lowercase()],
-        };
-        Preference { emoji, serif: request.generic() == Generic::Serif, words }
+        let region = region(c, request.lang.as_deref().unwrap_or(""));
+        Preference { emoji, serif: request.generic() == Generic::Serif, region, script: c.script() }
     }
 
     /// Lower is better. `family` is in lower case.
     pub fn rank(&self, family: &str) -> impl Ord + use<> {
-        let has = |word: &str| family.split(' ').any(|part| part == word);
-        let suits = self.words.iter().any(|word| has(word));
+        let has = |word: &str| family.split(' ').any(|part| part.eq_ignore_ascii_case(word));
+        let suits = self.region.unwrap_or(&[self.script.full_name()]).iter().any(|word| has(word));
         let is_serif = ["serif", "naskh", "mincho", "songti"].into_iter().any(has);
         let broad = BROAD.iter().position(|&name| name == family).unwrap_or(BROAD.len());
         (has("emoji") != self.emoji, !suits, broad, has("mono"), is_serif != self.serif, family.len())

@@ -77,9 +77,9 @@ impl FontLibrary {
     pub(super) fn family(&self, name: &str, request: &FontRequest) -> Option<Match> {
         let name = name.to_lowercase();
         let find = |name: &str| {
-            (self.0.folders.best_by_any_name(name, request).and_then(load))
+            (self.0.folders.best(name, request).and_then(load))
                 .or_else(|| Some(Self::generic(builtin::generic_for(name)?, request)))
-                .or_else(|| load(self.system().best_by_any_name(name, request)?))
+                .or_else(|| load(self.system().best(name, request)?))
         };
         find(&name).or_else(|| find(SAME_WIDTHS.iter().find(|pair| pair.0 == name)?.1))
     }
@@ -104,10 +104,7 @@ impl FontLibrary {
         let preference = Preference::new(c, emoji, request);
         let suits = |found: &Match| found.0.has_char(c) && (!emoji || found.0.has_color());
         let search = |catalog: &Catalog| {
-            let mut families: Vec<_> = catalog.family_names().collect();
-            families.sort_by_cached_key(|family| preference.rank(family));
-            let faces = families.into_iter().filter_map(|family| catalog.best(family, request));
-            faces.filter(|face| face.covers(c)).filter_map(load).find(suits)
+            catalog.ranked(preference, request).filter(|face| face.covers(c)).filter_map(load).find(suits)
         };
         let mut built_in = [request.generic()].into_iter().chain(GENERICS).map(|name| Self::generic(name, request));
         search(&self.0.folders).or_else(|| built_in.find(suits)).or_else(|| search(self.system()))

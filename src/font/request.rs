@@ -111,7 +111,7 @@ impl FontRequest {
     pub(super) fn generic(&self) -> Generic {
         let generic = |family: &Family| match family {
             Family::Generic(generic) => Some(*generic),
-            Family::Named(name) => super::builtin::generic_for(&name.to_lowercase()),
+            Family::Named(name) => super::builtin::generic_for(name),
         };
         self.families.iter().find_map(generic).unwrap_or(Generic::Serif)
     }

@@ -49,7 +49,7 @@ impl Objects {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Object> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Object> {
         self.0.iter()
     }
 
