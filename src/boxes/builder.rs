@@ -3,16 +3,14 @@
 use std::sync::Arc;
 
 use super::counters::Counters;
-use super::{BoxId, BoxTree, Breaks, Content, InlineItem, LayoutBox, Text};
+use super::{BoxId, BoxTree, Content, InlineItem, LayoutBox, Text};
 use crate::diagnostic::{Diagnostics, Error, Result};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Source;
 use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
-use crate::style::{
-    ColumnSpan, ComputedStyle, Display, Float, LengthOrAuto, Overflow, Position, Pseudo, Style, Styles, WritingMode,
-};
+use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, WritingMode};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -47,11 +45,11 @@ pub(super) struct Builder<'a> {
     pub is_turned: bool,
     pub error: Option<Error>,
     /// The page name in force.
-    page: u16,
+    pub page: u16,
     /// The innermost box that contains absolutely positioned ones.
-    containing: Option<Source>,
+    pub containing: Option<Source>,
     /// Whether a forced page break has been met.
-    has_broken: bool,
+    pub has_broken: bool,
 }
 
 pub fn build(sources: Sources) -> Result<BoxTree> {
@@ -120,39 +118,6 @@ impl<'a> Builder<'a> {
         self.push(source, style, content)
     }
 
-    fn breaks(&self, style: &Style, content: &Content) -> Breaks {
-        let mut breaks = Breaks {
-            before: style.break_before(),
-            after: style.break_after(),
-            first_page: self.page,
-            last_page: self.page,
-            starts_group: style.page().is_some(),
-        };
-        let outer_rows;
-        let children = match content {
-            Content::Table(table) if table.captions.is_empty() => {
-                outer_rows = [table.sections.first(), table.sections.last()]
-                    .into_iter()
-                    .flatten()
-                    .map(|section| section.id)
-                    .collect::<Vec<_>>();
-                &outer_rows
-            }
-            Content::Blocks(children) | Content::Items(children) | Content::Columns(children) => children,
-            _ => return breaks,
-        };
-        let placed = children.iter().map(|&id| &self.tree[id]).filter(|child| !child.style.leaves_static_position());
-        if let Some(first) = placed.clone().next() {
-            (breaks.before, breaks.first_page) =
-                (breaks.before.or_stronger(first.breaks.before), first.breaks.first_page);
-            breaks.starts_group |= first.breaks.starts_group;
-        }
-        if let Some(last) = placed.clone().next_back() {
-            (breaks.after, breaks.last_page) = (last.breaks.after.or_stronger(breaks.after), last.breaks.last_page);
-        }
-        breaks
-    }
-
     fn element(&mut self, node: NodeId, out: &mut Vec<Child>) {
         let Some(style) = self.sources.styles.get(node) else { return };
         let source = Source { node, pseudo: None, anonymous: false };
@@ -187,23 +152,6 @@ impl<'a> Builder<'a> {
         self.has_broken |= breaks_after;
     }
 
-    /// An element that is not displayed still sets its strings, where its box would have been (CSS GCPM 3 §1.1.1).
-    fn assign_undisplayed(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
-        let styles = self.sources.styles;
-        let mut sets_strings = false;
-        for node in self.sources.dom.children(source.node).chain([source.node]) {
-            if let Some(own) = styles.get(node).filter(|own| !own.string_set().is_empty()) {
-                self.assign_strings(node, own, Some(self.counters.clone()), Default::default());
-                sets_strings = true;
-            }
-        }
-        if sets_strings {
-            let mark = restyled(style, |style| style.set_position(Position::Running("".into())));
-            let id = self.push(source, mark, Content::Blocks(Vec::new()));
-            out.push(self.classify(id));
-        }
-    }
-
     /// The root's `overflow`, or else the body's, is the viewport's (CSS 2.1 §11.1.1), and paper has none.
     fn without_viewport_overflow(&self, node: NodeId, style: &Style) -> Style {
         let Sources { dom, styles, .. } = self.sources;
@@ -219,15 +167,6 @@ impl<'a> Builder<'a> {
             style.set_overflow_x(Overflow::Visible);
             style.set_overflow_y(Overflow::Visible);
         })
-    }
-
-    fn page_index(&mut self, name: &Arc<str>) -> u16 {
-        let names = &mut self.tree.paged.names;
-        let index = names.iter().position(|known| known.as_ref() == Some(name)).unwrap_or_else(|| {
-            names.push(Some(name.clone()));
-            names.len() - 1
-        });
-        u16::try_from(index).unwrap_or(0)
     }
 
     /// Makes the principal box of an element or pseudo-element, as its `display` says.
@@ -274,7 +213,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn classify(&mut self, id: BoxId) -> Child {
+    pub fn classify(&mut self, id: BoxId) -> Child {
         let LayoutBox { style, content, .. } = &self.tree.boxes[id.index()];
         self.has_spanners |= style.column_span() == ColumnSpan::All;
         if style.leaves_static_position() {
@@ -291,29 +230,6 @@ impl<'a> Builder<'a> {
                 Child::Inline(InlineItem::Atomic(id))
             }
             _ => Child::TablePart(id),
-        }
-    }
-
-    fn note_positioned(&mut self, id: BoxId) {
-        let (style, paged) = (&self.tree.boxes[id.index()].style, &mut self.tree.paged);
-        let (has_top, has_bottom) = (!style.top().is_auto(), !style.bottom().is_auto());
-        paged.has_positioned = true;
-        match (style.position(), self.containing) {
-            (Position::Fixed, _) => paged.fixed.push(id),
-            (Position::Absolute, Some(containing)) => {
-                if has_top || has_bottom {
-                    paged.anchored.entry(containing).or_default().push(id);
-                }
-                let has_percentage = [style.top(), style.bottom()].into_iter().any(LengthOrAuto::has_percentage)
-                    || style.has_percent_height();
-                if has_percentage || (has_top && has_bottom && style.height().is_auto()) {
-                    paged.measured.insert(containing);
-                }
-            }
-            // CSS Paged Media 3 §3: the initial containing block is the first page's area. Templates for WeasyPrint and
-            // Prince count on its being the current page's, so after a forced break, and from the bottom, it is that.
-            (Position::Absolute, None) if has_top && !self.has_broken => paged.on_first_page.push(id),
-            _ => {}
         }
     }
 
@@ -356,7 +272,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Appends all that is inside an element or pseudo-element. Gives its outside marker.
-    fn children(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) -> Option<BoxId> {
+    pub fn children(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) -> Option<BoxId> {
         let (dom, node) = (self.sources.dom, source.node);
         let scope = self.counters.enter();
         let outer = self.containing;
@@ -393,22 +309,6 @@ impl<'a> Builder<'a> {
         self.counters.leave(scope);
         self.containing = outer;
         marker
-    }
-
-    /// Takes a footnote out of the flow and leaves its call there (CSS GCPM 3 §2).
-    fn footnote(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
-        let outer = self.footnote.replace(source.node);
-        self.pseudo(source.node, Pseudo::FootnoteCall, out);
-        let mut children = Vec::new();
-        self.children(source, style, &mut children);
-        let style = restyled(style, |style| {
-            style.set_float(Float::None);
-            style.set_display(Display::Block);
-        });
-        let content = self.block_container(source, &style, children);
-        let id = self.push(source, style, content);
-        self.tree.paged.footnotes.insert(source.node, id);
-        self.footnote = outer;
     }
 }
 

@@ -6,6 +6,7 @@ mod container;
 mod counters;
 mod first;
 mod generated;
+mod paged;
 mod replaced;
 mod table;
 mod turned;

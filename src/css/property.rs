@@ -150,6 +150,11 @@ impl Registry {
         let mut all = LonghandId::ALL.to_vec();
         all.retain(|id| !matches!(id, Direction | UnicodeBidi));
 
+        // The first draft of flex layout, which is all that wkhtmltopdf has.
+        self.add("-webkit-box-align", &[AlignItems], Sides);
+        self.add("-webkit-box-flex", &[FlexGrow], Sides);
+        self.add("-webkit-box-orient", &[FlexDirection], Custom(parse::box_orient));
+        self.add("-webkit-box-pack", &[JustifyContent], Custom(parse::box_pack));
         self.add("all", &all, Custom(|_, _| None));
         self.add("background", &in_group("background"), Custom(parse::background));
         self.add(

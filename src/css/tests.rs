@@ -23,7 +23,8 @@ const PIECES: &str = "0|1|2|-1|0.5|1e9|1e39|-1e39|0px|1px|7px|-30px|60px|900px|1
     break-all|anywhere|balance|pretty|ellipsis|underline|uppercase|small-caps|inside|trim-both|min-content|max-content|border-box|round|space|dot|\
     a|'a b'|'é'|span 2|repeat(3, 1fr)|repeat(auto-fill, 1px)|minmax(0, 1fr)|rotate(9deg)|scale(0)|rect(0, 9px, 9px, 0)|linear-gradient(red, blue)|\
     repeating-radial-gradient(red, blue 1px)|counter(page)|counters(a, '.', lower-roman)|leader('.')|open-quote|element(a)|string(a)|\
-    target-counter('#a', page)|var(--a, 1px)|1px 1px 3px|,|/";
+    target-counter('#a', page)|var(--a, 1px)|vertical-rl|sideways-lr|sticky|-webkit-box|scroll|\
+    rgb(from red b g calc(r / 0))|1px 1px 3px|,|/";
 
 fn pieces() -> impl Strategy<Value = String> {
     prop::collection::vec(select(PIECES.split('|').collect::<Vec<_>>()), 1..5).prop_map(|pieces| pieces.join(" "))

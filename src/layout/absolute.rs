@@ -5,6 +5,7 @@ use super::frame::{AutoWidth, ContainingBlock, Frame};
 use crate::boxes::{BoxId, Content};
 use crate::fragment::Rule;
 use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::style::{Align, ComputedStyle, Display, FlexDirection};
 
 /// Where a box would have been. Its rectangle is relative to the containing block.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,8 +13,45 @@ pub struct StaticPosition {
     pub rect: Rect,
     /// The direction of the block that it would have been in.
     pub rtl: bool,
-    /// In a flex container, the share of the rectangle's free room that goes before the box, across and down.
+    /// In a flex or grid container, the share of the rectangle's free room that goes before the box, across and down.
     pub alignment: (f64, f64),
+}
+
+/// How a flex or grid container aligns a positioned child: as if it were its only item (CSS Flexbox 1 §4.1).
+#[derive(Clone, Copy)]
+pub struct Alignment {
+    /// None in a grid.
+    direction: Option<FlexDirection>,
+    justify: Align,
+    align: Align,
+}
+
+impl Alignment {
+    pub fn of(container: &ComputedStyle) -> Option<Alignment> {
+        let (direction, justify) = match container.display() {
+            Display::Flex | Display::InlineFlex => (Some(container.flex_direction()), container.justify_content()),
+            Display::Grid | Display::InlineGrid => (None, container.justify_items()),
+            _ => return None,
+        };
+        Some(Alignment { direction, justify, align: container.align_items() })
+    }
+
+    /// The share of the free room that goes before the child, across and down.
+    pub fn shares(self, child: &ComputedStyle) -> (f64, f64) {
+        let share = |own, given| match if own == Align::Auto { given } else { own } {
+            Align::Center | Align::SpaceAround | Align::SpaceEvenly => 0.5,
+            Align::End | Align::FlexEnd => 1.0,
+            _ => 0.0,
+        };
+        let (main, cross) = (share(Align::Auto, self.justify), share(child.align_self(), self.align));
+        match self.direction {
+            None => (share(child.justify_self(), self.justify), cross),
+            Some(FlexDirection::Row) => (main, cross),
+            Some(FlexDirection::RowReverse) => (1.0 - main, cross),
+            Some(FlexDirection::Column) => (cross, main),
+            Some(FlexDirection::ColumnReverse) => (cross, 1.0 - main),
+        }
+    }
 }
 
 /// The terms of one axis's equation. None is `auto`.

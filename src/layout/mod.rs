@@ -17,6 +17,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod turned;
+mod width;
 
 use std::rc::Rc;
 

@@ -44,7 +44,13 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
 
 /// CSS 2.1 §9.7 and CSS Display 3 §2.7.
 fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
-    let specified = style.display();
+    let specified = match style.display() {
+        // CSS Overflow 4 §5.1.1: `-webkit-box` with a line clamp is a block container.
+        Display::Flex if style.line_clamp().is_some() && style.flex_direction() == FlexDirection::Column => {
+            Display::FlowRoot
+        }
+        display => display,
+    };
     let is_child = matches!(owner.pseudo, None | Some(Pseudo::Before | Pseudo::After));
     let is_item = owner.parent.holds_items && is_child;
     let is_absolute = style.leaves_static_position();
@@ -63,7 +69,7 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
         Display::Inline if style.writing_mode() != owner.parent.writing_mode() => Display::InlineBlock,
         _ => specified,
     };
-    if display != specified {
+    if display != style.display() {
         style.set_display(display);
     }
     style.was_inline = specified.is_inline_level() && !is_item;

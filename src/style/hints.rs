@@ -9,7 +9,7 @@ use selectors::Element as _;
 
 use super::element::Subject;
 use crate::css::values::Direction;
-use crate::dom::Element;
+use crate::dom::{Element, Quirks};
 
 struct Hints<'a>(&'a mut String);
 
@@ -25,6 +25,9 @@ pub fn write(subject: Subject, out: &mut String) {
         let mut ancestors = std::iter::successors(subject.parent_element(), Subject::parent_element).take(3);
         let table = ancestors.find(|ancestor| ancestor.element.local_name == local_name!("table"));
         table.inspect(|table| hints.inside_table(table.element));
+    }
+    if subject.dom.quirks() == Quirks::Full {
+        hints.add(super::quirks::dropped_margins(subject.dom, subject.node));
     }
     if element.local_name == local_name!("a") && subject.is_link() {
         hints.set("color", subject.dom.body().and_then(|body| color(subject.dom.attr(body, "link")?)));

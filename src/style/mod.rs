@@ -12,6 +12,7 @@ mod hints;
 mod index;
 mod page;
 mod queries;
+mod quirks;
 mod sheets;
 mod styles;
 mod svg;

@@ -6,8 +6,13 @@ use crate::geom::{Px, Sides, Size};
 
 pub fn display(input: &mut Input) -> Option<Display> {
     use Display::*;
-    // A line clamp's `-webkit-box` is a block to us.
-    let others = [("flow", Block), ("-webkit-box", Block), ("-webkit-flex", Flex), ("-webkit-inline-flex", InlineFlex)];
+    let others = [
+        ("flow", Block),
+        ("-webkit-box", Flex),
+        ("-webkit-inline-box", InlineFlex),
+        ("-webkit-flex", Flex),
+        ("-webkit-inline-flex", InlineFlex),
+    ];
     let single = |input: &mut Input| input.take().or_else(|| input.one_of(&others));
     input.entirely(single).or_else(|| {
         let insides = [("flow", Block), ("flow-root", FlowRoot), ("table", Table), ("flex", Flex), ("grid", Grid)];

@@ -312,3 +312,14 @@ pub fn flow(input: &mut Input, values: &mut Values) -> Option<()> {
     values.push(Longhand::Position(Position::Running(name)));
     Some(())
 }
+
+pub fn box_orient(input: &mut Input, values: &mut Values) -> Option<()> {
+    let directions = [("horizontal", FlexDirection::Row), ("vertical", FlexDirection::Column)];
+    input.one_of(&directions).map(|direction| values.push(Longhand::FlexDirection(direction)))
+}
+
+pub fn box_pack(input: &mut Input, values: &mut Values) -> Option<()> {
+    let align = if input.word("justify") { Align::SpaceBetween } else { input.take()? };
+    values.push(Longhand::JustifyContent(align));
+    Some(())
+}

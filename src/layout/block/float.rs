@@ -35,8 +35,7 @@ impl Layout<'_> {
         }
         let width = frame.outer_width();
         let cleared = flow.floats.bottom(sides).filter(|_| starts).map_or(top, |bottom| top.max(bottom));
-        let as_browser = self.sources.options.round_metrics;
-        let at = flow.floats.position(side, width, cleared, x..x + containing_block.width, as_browser);
+        let at = flow.floats.position(side, width, cleared, x..x + containing_block.width, containing_block.rtl);
         let corner = at + frame.margin.top_left();
 
         let mut start = self.breaker.fork();
@@ -86,6 +85,11 @@ impl Layout<'_> {
         let (mut y, mut height) = (top, Px::ZERO);
         loop {
             let opening = flow.floats.opening(y, height, parent.span());
+            let opening = if self.sources.options.round_metrics {
+                opening.not_negative(parent.containing_block.rtl)
+            } else {
+                opening
+            };
             let (frame, x) = self.frame_in(id, opening, parent);
             let overlaps = x < opening.left && opening.left > parent.x
                 || x + frame.border_width() > opening.right + SLACK && opening.right < parent.span().end

@@ -54,10 +54,21 @@ impl Opening {
     pub fn width(self) -> Px {
         self.right - self.left
     }
+
+    /// Where floats overflow, a browser still finds room for what has no width, at the start of the line.
+    pub fn not_negative(self, rtl: bool) -> Opening {
+        if rtl {
+            Opening { left: self.left.min(self.right), ..self }
+        } else {
+            Opening { right: self.right.max(self.left), ..self }
+        }
+    }
 }
 
 #[derive(Debug, Default)]
 pub struct Floats {
+    /// `--round-metrics`.
+    as_browser: bool,
     /// Sorted by `top`. There are no floats above the first.
     bands: Vec<Band>,
     /// The floats of no height, from top to bottom. They narrow only what passes them.
@@ -69,6 +80,10 @@ pub struct Floats {
 }
 
 impl Floats {
+    pub fn new(as_browser: bool) -> Floats {
+        Floats { as_browser, ..Floats::default() }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.ceiling.is_none()
     }
@@ -117,16 +132,17 @@ impl Floats {
     }
 
     /// Where a float with this margin box goes, no higher than `top` (§9.5.1). One that is wider than its containing
-    /// block also keeps clear of floats outside that block (rules 3 and 7), unless it is placed `as_browser`.
-    pub fn position(&self, side: Side, width: Px, top: Px, within: Range<Px>, as_browser: bool) -> Point {
+    /// block also keeps clear of floats outside that block (rules 3 and 7), though not in a browser.
+    pub fn position(&self, side: Side, width: Px, top: Px, within: Range<Px>, rtl: bool) -> Point {
         let mut y = self.ceiling.map_or(top, |ceiling| top.max(ceiling));
         loop {
             // No float starts below the ceiling, so the band at `y` is the narrowest that this one can meet.
             let opening = self.opening(y, Px::ZERO, within.clone());
+            let opening = if self.as_browser { opening.not_negative(rtl) } else { opening };
             let x = if side == Side::Left { opening.left } else { opening.right - width };
             let outside = || {
                 let reach = if side == Side::Left { Px::MIN..x + width } else { x..Px::MAX };
-                self.opening(y, Px::ZERO, reach).below.filter(|_| !as_browser)
+                self.opening(y, Px::ZERO, reach).below.filter(|_| !self.as_browser)
             };
             match (width > opening.width() + SLACK).then(|| opening.below.or_else(outside)).flatten() {
                 Some(below) => y = below,
@@ -137,6 +153,9 @@ impl Floats {
 
     pub fn add(&mut self, side: Side, at: Point, size: Size) {
         let bottom = at.y + size.height.non_negative();
+        if self.as_browser && size.width > Px::ZERO {
+            self.close_above(side, at, size.width);
+        }
         self.ceiling = self.ceiling.max(Some(at.y));
         let lowest = if side == Side::Left { &mut self.left_bottom } else { &mut self.right_bottom };
         *lowest = (*lowest).max(Some(bottom));
@@ -152,6 +171,19 @@ impl Floats {
         }
         let (start, end) = (self.split(at.y), self.split(bottom));
         self.bands[start..end].iter_mut().for_each(narrow);
+    }
+
+    /// Chromium gives up the room beside a float once a float of the other side has been placed wholly beneath it.
+    fn close_above(&mut self, side: Side, at: Point, width: Px) {
+        let above = self.bands.partition_point(|band| band.top < at.y);
+        let open = self.bands_at(self.ceiling.unwrap_or(Px::MIN), Px::ZERO).start.min(above);
+        for band in self.bands[open..above].iter_mut().rev() {
+            match side {
+                Side::Right if at.x + width < band.left => band.right = band.right.min(at.x),
+                Side::Left if at.x > band.right => band.left = band.left.max(at.x + width),
+                _ => break,
+            }
+        }
     }
 
     /// Makes a band start at `y`, and gives its index.

@@ -39,7 +39,8 @@ impl Layout<'_> {
             false => EdgeRule::Overflows,
         };
         let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp());
-        let mut flow = Flow { y: top, limit, edge_rule, lines_left, ..Flow::default() };
+        let floats = floats::Floats::new(self.sources.options.round_metrics);
+        let mut flow = Flow { floats, y: top, limit, edge_rule, lines_left, ..Flow::default() };
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
         let mut container = Container {
             containing_block: frame.containing_block(style),

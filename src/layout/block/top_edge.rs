@@ -92,7 +92,11 @@ impl Layout<'_> {
         let child = &self.tree[id];
         if child.style.is_floating() {
             found.floats.insert(float_side(&child.style));
-            let beside = found.float_width + self.float_frame(id, within).outer_width();
+            let frame = self.float_frame(id, within);
+            let is_flat = matches!(&child.content, Content::Blocks(children) if children.is_empty())
+                && frame.can_collapse_through()
+                && frame.margin.vertical() <= Px::ZERO;
+            let beside = found.float_width + if is_flat { Px::ZERO } else { frame.outer_width() };
             found.float_width =
                 if beside <= within.width || found.float_width == Px::ZERO { beside } else { found.float_width };
         }

@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::boxes::BoxId;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Source};
 use crate::geom::{Point, Px, Rect};
-use crate::layout::absolute::StaticPosition;
+use crate::layout::absolute::{Alignment, StaticPosition};
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::frame::Frame;
 use crate::layout::{Layout, SLACK};
-use crate::style::{Align, ComputedStyle, Display, FlexDirection, Overflow, Position};
+use crate::style::{Overflow, Position};
 
 /// A box that starts more pages than this below its containing block is meant to be hidden.
 const MOST_PAGES_SKIPPED: i64 = 8;
@@ -59,7 +59,8 @@ struct Context {
     rtl: bool,
     breaks: bool,
     in_column: bool,
-    alignment: (f64, f64),
+    /// Set in a flex or grid container.
+    aligner: Option<Alignment>,
 }
 
 /// The pass over one page.
@@ -118,7 +119,7 @@ impl<'p, 'a> Pass<'p, 'a> {
             rtl: self.page.rtl,
             breaks,
             in_column: false,
-            alignment: (0.0, 0.0),
+            aligner: None,
         }
     }
 
@@ -194,7 +195,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         context.breaks &= !is_transformed && style.overflow_y() == Overflow::Visible;
         context.in_column |= fragment.kind == BoxKind::Column;
         if fragment.kind != BoxKind::Inline {
-            (context.rtl, context.alignment) = (style.is_rtl(), static_alignment(&style));
+            (context.rtl, context.aligner) = (style.is_rtl(), Alignment::of(&style));
         }
         let contains = (style.position().is_positioned() || is_transformed) && fragment.kind != BoxKind::Table;
         if contains {
@@ -249,7 +250,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         let from = StaticPosition {
             rect: rect.translate(context.origin - containing.rect.origin()),
             rtl: context.rtl,
-            alignment: context.alignment,
+            alignment: context.aligner.map_or((0.0, 0.0), |aligner| aligner.shares(style)),
         };
         if *style.position() == Position::Fixed {
             self.state.fixed.insert(id, context.fixed.is_none().then_some(from));
@@ -348,20 +349,4 @@ fn lowest_content(fragment: &BoxFragment) -> Px {
     };
     let lowest = fragment.children.iter().map(bottom).max().unwrap_or(Px::MIN);
     if fragment.style.overflow_y() == Overflow::Visible { lowest } else { lowest.min(fragment.rect.height) }
-}
-
-/// A flex container aligns a positioned child as if it were its only item (CSS Flexbox 1 §4.1).
-fn static_alignment(style: &ComputedStyle) -> (f64, f64) {
-    let share = |align| match align {
-        Align::Center | Align::SpaceAround | Align::SpaceEvenly => 0.5,
-        Align::End | Align::FlexEnd => 1.0,
-        _ => 0.0,
-    };
-    match (style.display(), style.flex_direction()) {
-        (Display::Flex | Display::InlineFlex, FlexDirection::Row | FlexDirection::RowReverse) => {
-            (share(style.justify_content()), share(style.align_items()))
-        }
-        (Display::Flex | Display::InlineFlex, _) => (share(style.align_items()), share(style.justify_content())),
-        _ => (0.0, 0.0),
-    }
 }

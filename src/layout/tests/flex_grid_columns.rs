@@ -145,3 +145,10 @@ fn nested_columns_are_no_more_than_have_any_width() {
     // Of 20px, two columns and their gap leave 5.5px to each, and three would have less than 1px.
     assert_eq!(set.rect("a")[2], 5.5);
 }
+
+#[test]
+fn the_first_draft_of_flex_layout_is_understood() {
+    assert_eq!(set("<div style='display: -webkit-box; -webkit-box-pack: justify'><p>a<p>b").at("b").0, 228.0);
+    let clamped = "display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 1";
+    assert_eq!(set(&format!("<p style='{clamped}'>a<br>b")).lines(), ["a…"]);
+}

@@ -76,3 +76,9 @@ fn a_line_that_passes_a_float_of_no_height_keeps_clear_of_it() {
     );
     assert_eq!(["a", "b", "c"].map(|text| set.at(text).0), [10.0, 50.0, 0.0]);
 }
+
+#[test]
+fn a_float_of_no_height_parts_no_margins() {
+    let image = "<img style='display: block; width: 240px; margin-top: 20px; height: 5px'>";
+    assert_eq!(set(&format!("a<div id=a><p style='float: left; width: 9px'></p>{image}")).rect("a")[1], 40.0);
+}

@@ -58,3 +58,15 @@ fn a_fieldset_starts_at_the_middle_of_its_legend() {
     let set = set("<fieldset id=a style='border-width: 2px'><legend id=b>x</legend>y</fieldset>");
     assert_eq!((set.rect("b")[1], set.rect("a")[1]), (0.0, 9.0));
 }
+
+#[test]
+fn quirks_mode_drops_default_margins_only_at_the_edges_of_cells_and_the_body() {
+    let sheet = "<style>@page { margin: 0 } body { margin: 0; font: 20px/20px serif }</style>";
+    let top = |html| set_source(&format!("{sheet}{html}")).rect("a")[1];
+    assert_eq!(top(" <div><p id=a>a"), 0.0);
+    assert_eq!(top("text<p id=a>a"), 40.0);
+    assert_eq!(
+        top("<table cellspacing=0 cellpadding=0><td style='line-height: 20px'><ul><li>a</ul></table><div id=a>"),
+        20.0
+    );
+}

@@ -130,3 +130,14 @@ fn the_initial_containing_block_is_the_first_page_until_a_break_is_forced() {
     assert_eq!(set(&format!("{}{stamp}", numbered(1..=7))).fragments("a"), [(1, [228.0, 0.0, 12.0, 20.0])]);
     assert_eq!(set(&format!("b<div style='break-before: page'>{stamp}")).fragments("a")[0].0, 2);
 }
+
+#[test]
+fn flex_and_grid_containers_align_static_positions() {
+    let corner = |container, child| {
+        let html = format!("<div style='height: 60px; {container}'><p id=a style='position: absolute; {child}'>ab");
+        let [x, y, ..] = set(&html).rect("a");
+        (x, y)
+    };
+    assert_eq!(corner("display: flex; flex-direction: row-reverse", "align-self: end"), (216.0, 40.0));
+    assert_eq!(corner("display: grid; place-items: center", ""), (108.0, 20.0));
+}
