@@ -42,11 +42,11 @@ impl Areas {
 
 /// Copies of a tile along one axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Copies {
-    start: Px,
-    length: Px,
-    step: Px,
-    count: i64,
+pub struct Copies {
+    pub start: Px,
+    pub length: Px,
+    pub step: Px,
+    pub count: i64,
 }
 
 impl Copies {
@@ -146,17 +146,28 @@ impl Painter<'_> {
         if let (Some(color), 1, 1, true) = (flat_color, across.count, down.count, clip.is_square()) {
             return self.items.push(Item::rect(painted.intersection(covered), color));
         }
-        self.clipped((!fits).then(|| clip.shape()).as_slice(), |painter| {
-            if across.count.saturating_mul(down.count) > MOST_COPIES {
-                let (area, origin, step) =
-                    (covered.intersection(painted), covered.origin(), Size::new(across.step, down.step));
-                let tiles = tile(Point::ZERO).map(|tile| Tiles { area, origin, step, cell: vec![tile] });
-                return painter.items.extend(tiles.map(|tiles| Item::Tiles(Box::new(tiles))));
-            }
-            for (row, column) in (0..down.count).flat_map(|row| (0..across.count).map(move |column| (row, column))) {
-                painter.items.extend(tile(covered.origin() + Point::new(across.step * column, down.step * row)));
-            }
-        });
+        self.clipped((!fits).then(|| clip.shape()).as_slice(), |painter| painter.tile(across, down, painted, tile));
+    }
+
+    /// Draws a tile at the corner of each copy. They need not be drawn outside `seen`.
+    pub(super) fn tile(&mut self, across: Copies, down: Copies, seen: Rect, tile: impl Fn(Point) -> Option<Item>) {
+        let origin = Point::new(across.start, down.start);
+        if across.count.saturating_mul(down.count) > MOST_COPIES {
+            let area = Rect::at(origin, Size::new(across.extent(), down.extent())).intersection(seen);
+            let tiles = tile(Point::ZERO).map(|tile| Tiles {
+                area,
+                origin,
+                step: Size::new(across.step, down.step),
+                cell: vec![tile],
+            });
+            return self.items.extend(tiles.map(|tiles| Item::Tiles(Box::new(tiles))));
+        }
+        for (row, column) in (0..down.count)
+            .take_while(|_| across.count > 0)
+            .flat_map(|row| (0..across.count).map(move |column| (row, column)))
+        {
+            self.items.extend(tile(origin + Point::new(across.step * column, down.step * row)));
+        }
     }
 }
 

@@ -1,14 +1,11 @@
 //! Border images (CSS Backgrounds 3 §5).
 
-use super::background::concrete_size;
+use super::background::{Copies, concrete_size};
 use super::{Painter, gradient};
-use crate::display::{Effect, Item, Picture, Shape, Transform};
+use crate::display::{Effect, Item, Picture, Shape, translation};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::style::{BorderImageRepeat, BorderImageSide, ImageRendering, ImageValue};
-
-/// An edge that would take more copies is stretched.
-const MOST_COPIES: f64 = 200.0;
 
 /// A start and a length along one axis.
 type Span = (Px, Px);
@@ -19,25 +16,25 @@ fn thirds((start, length): Span, first: Px, last: Px) -> [Span; 3] {
 }
 
 /// Where the copies of a tile go in a span (§5.5).
-fn copies((start, length): Span, tile: Px, repeat: BorderImageRepeat) -> Vec<Span> {
-    let fitting = length.ratio(tile);
-    let (first, size, step, count) = match repeat {
-        _ if fitting == 0.0 || fitting > MOST_COPIES => (start, length, length, 1),
-        BorderImageRepeat::Stretch => (start, length, length, 1),
+fn copies((start, room): Span, tile: Px, repeat: BorderImageRepeat) -> Copies {
+    let fitting = room.ratio(tile);
+    let touching = |start, length, count| Copies { start, length, step: length, count };
+    match repeat {
+        _ if tile < Px::ONE / 100 => touching(start, room, 1),
+        BorderImageRepeat::Stretch => touching(start, room, 1),
         BorderImageRepeat::Round => {
             let count = (fitting.round() as i64).max(1);
-            (start, length / count, length / count, count)
+            touching(start, room / count, count)
         }
         BorderImageRepeat::Space => {
-            let gap = (length - tile * fitting as i64) / (fitting as i64 + 1);
-            (start + gap, tile, tile + gap, fitting as i64)
+            let gap = (room - tile * fitting as i64) / (fitting as i64 + 1);
+            Copies { start: start + gap, length: tile, step: tile + gap, count: fitting as i64 }
         }
         BorderImageRepeat::Repeat => {
             let count = 2 * ((fitting - 1.0) / 2.0).ceil() as i64 + 1;
-            (start + (length - tile * count) / 2, tile, tile, count)
+            touching(start + (room - tile * count) / 2, tile, count)
         }
-    };
-    (0..count).map(|index| (first + step * index, size)).collect()
+    }
 }
 
 fn rect((x, width): Span, (y, height): Span) -> Rect {
@@ -127,13 +124,17 @@ impl Painter<'_> {
                 copies(to[axis][own], from[axis][own].1.scale(scale.unwrap_or(1.0)), repeat)
             };
             let (across, down) = (along(0, column, row), along(1, row, column));
-            for tile in down.iter().flat_map(|&y| across.iter().map(move |&x| rect(x, y))) {
-                let matrix = Transform::from_translate(tile.x.to_f32(), tile.y.to_f32())
-                    .pre_scale(tile.width.ratio(part.width) as f32, tile.height.ratio(part.height) as f32)
+            let tile = |at: Point| {
+                let matrix = translation(at)
+                    .pre_scale(across.length.ratio(part.width) as f32, down.length.ratio(part.height) as f32)
                     .pre_translate(-part.x.to_f32(), -part.y.to_f32());
                 let placed = Item::Group(Effect::Transform(matrix), vec![drawing.clone()]);
-                self.items.push(Item::Group(Effect::Clip(Shape::Rect(tile.intersection(region))), vec![placed]));
-            }
+                Some(Item::Group(
+                    Effect::Clip(Shape::Rect(Rect::at(at, Size::new(across.length, down.length)))),
+                    vec![placed],
+                ))
+            };
+            self.clipped(&[Shape::Rect(region)], |painter| painter.tile(across, down, region, tile));
         }
         true
     }
@@ -146,8 +147,8 @@ mod tests {
     #[test]
     fn an_edge_is_tiled_from_its_middle_rounded_or_spaced() {
         let starts = |repeat| {
-            let spans = copies((Px::ZERO, Px::whole(100)), Px::whole(30), repeat);
-            spans.iter().map(|span| span.0.to_f64().round()).collect::<Vec<_>>()
+            let Copies { start, step, count, .. } = copies((Px::ZERO, Px::whole(100)), Px::whole(30), repeat);
+            (0..count).map(|index| (start + step * index).to_f64().round()).collect::<Vec<_>>()
         };
         assert_eq!(starts(BorderImageRepeat::Stretch), [0.0]);
         assert_eq!(starts(BorderImageRepeat::Repeat), [-25.0, 5.0, 35.0, 65.0, 95.0]);

@@ -16,15 +16,32 @@ use crate::style::{
     ShapeRadius,
 };
 
+/// Each drop shadow doubles the items under it.
+const MOST_SHADOWS_OF_SHADOWS: usize = 8;
+
 pub fn has_effects(style: &ComputedStyle) -> bool {
     !style.filter().is_empty() || style.clip_path().is_some() || style.mask_image().iter().any(Option::is_some)
 }
 
 impl Painter<'_> {
-    /// Takes all that a box has painted through its filters, its clip path and its mask.
-    pub(super) fn with_effects(&mut self, fragment: &BoxFragment, origin: Point, items: Vec<Item>) -> Vec<Item> {
+    /// What `paint` draws for a box, through the box's filters, clip path and mask.
+    pub(super) fn with_effects(
+        &mut self,
+        fragment: &BoxFragment,
+        origin: Point,
+        paint: impl FnOnce(&mut Self),
+    ) -> Vec<Item> {
         let (style, areas) = (&fragment.style, self.areas(fragment, origin));
-        let mut items = style.filter().iter().fold(items, filtered);
+        let beside = std::mem::take(&mut self.shadow_depth);
+        let mut items = self.record(paint);
+        for filter in style.filter().iter() {
+            let is_shadow = matches!(filter, Filter::DropShadow(_));
+            self.shadow_depth += usize::from(is_shadow);
+            if !is_shadow || self.shadow_depth <= MOST_SHADOWS_OF_SHADOWS {
+                items = filtered(items, filter);
+            }
+        }
+        self.shadow_depth = self.shadow_depth.max(beside);
         if let Some(clip) = style.clip_path() {
             items = vec![Item::Group(Effect::Clip(clip_shape(clip, &areas, fragment.margin)), items)];
         }

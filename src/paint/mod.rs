@@ -46,6 +46,7 @@ pub fn paint(page: &Page, context: Context) -> Sheet {
         has_outlines: false,
         has_floats: false,
         group_start: 0,
+        shadow_depth: 0,
     };
     painter.sheet()
 }
@@ -62,6 +63,8 @@ struct Painter<'a> {
     has_floats: bool,
     /// Where the items of the innermost group start.
     group_start: usize,
+    /// The most drop shadows that lie over one another in the box being painted.
+    shadow_depth: usize,
 }
 
 impl Painter<'_> {

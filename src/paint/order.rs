@@ -204,8 +204,8 @@ impl<'a> Painter<'a> {
             None if !has_effects(style) => painter.context(fragment, place, clips),
             Some(matrix) if matrix.invert().is_none() => {}
             _ => painter.clipped(&clips.shapes, |painter| {
-                let items = painter.record(|painter| painter.context(fragment, place, Clips::default()));
-                let items = painter.with_effects(fragment, place.origin, items);
+                let items = painter
+                    .with_effects(fragment, place.origin, |painter| painter.context(fragment, place, Clips::default()));
                 match matrix {
                     Some(matrix) => painter.items.push(Item::Group(Effect::Transform(matrix), items)),
                     None => painter.items.extend(items),

@@ -73,11 +73,14 @@ pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
     )
 }
 
-/// The same marks, with glyphs as outlines, and with nothing that belongs to an element.
+/// The same marks, with glyphs as outlines, with nothing that belongs to an element, and with no blur to be blurred again.
 fn without_text(items: &[Item]) -> Vec<Item> {
     let copies = items.iter().filter_map(|item| match item {
         Item::Text(text) => Some(Item::Fill(Shape::Path(silhouette(outlines(&text.run, text.origin))?), text.color)),
         Item::Picture(picture) => Some(Item::Picture(Picture { owner: None, ..picture.clone() })),
+        Item::Group(Effect::Blur(_), items) => {
+            Some(Item::Group(Effect::Transform(Default::default()), without_text(items)))
+        }
         Item::Group(effect, items) => Some(Item::Group(effect.clone(), without_text(items))),
         other => Some(other.clone()),
     });

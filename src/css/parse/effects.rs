@@ -64,7 +64,11 @@ fn basic_shape(name: &str, input: &mut Input) -> Option<BasicShape> {
 }
 
 pub fn filters(input: &mut Input) -> Option<List<Filter>> {
-    Some(input.or_word("none", |input| input.repeated(|input| input.function(filter)))?.unwrap_or_default().into())
+    /// Each may be a pass over a picture of the page.
+    const MOST: usize = 32;
+    let list =
+        |input: &mut Input| input.repeated(|input| input.function(filter)).filter(|filters| filters.len() <= MOST);
+    Some(input.or_word("none", list)?.unwrap_or_default().into())
 }
 
 /// Filter Effects 1 §6.1.

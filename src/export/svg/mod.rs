@@ -193,6 +193,8 @@ fn shape(shape: &Shape, rule: &str) -> String {
 }
 
 fn path_data(path: &Path) -> String {
+    /// Rasterizers work in fixed point, which overflows far beyond any page.
+    const FARTHEST: f32 = 1e6;
     let mut data = String::new();
     let mut pen = tiny_skia::Point::zero();
     for segment in path.segments() {
@@ -207,7 +209,7 @@ fn path_data(path: &Path) -> String {
         };
         data.push(command);
         for (index, &number) in numbers.iter().enumerate() {
-            let number = Milli::from(number);
+            let number = Milli::from(number.clamp(-FARTHEST, FARTHEST));
             let _ = write!(data, "{}{number}", if index == 0 || number.0 < 0 { "" } else { " " });
         }
         pen = to;
