@@ -229,3 +229,14 @@ fn a_vast_filter_region_does_not_exhaust_memory() {
     let filter = "<filter id=f><feOffset/></filter><rect width=4e9 height=1e7 filter='url(#f)'/>";
     assert_eq!(pdf(&format!("<svg width=9 height=9>{filter}</svg>"), |_| {}).get_pages().len(), 1);
 }
+
+#[test]
+fn full_width_marks_that_meet_share_a_blank() {
+    let width = |style: &str, text: &str| {
+        let body = format!("<span lang=ja style='font-size: 20px; font-kerning: none; {style}'>{text}");
+        let layout: serde_json::Value = serde_json::from_slice(&export(&body, Format::Json, |_| {}).unwrap()).unwrap();
+        layout["pages"][0]["boxes"][2]["width"].as_f64().unwrap()
+    };
+    assert_eq!(width("", "「行。」「本」"), 120.0);
+    assert_eq!(width("text-spacing-trim: space-all", "「行。」「本」"), 140.0);
+}

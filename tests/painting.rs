@@ -120,3 +120,23 @@ fn what_an_svg_lacks_is_named() {
         .says("U+13000")
         .says("<foreignObject>");
 }
+
+#[test]
+fn a_prefixed_gradient_names_the_side_that_it_starts_from() {
+    for start in ["left", "0deg"] {
+        let style = format!("background: -webkit-linear-gradient({start}, red 50%, blue 50%)");
+        assert_eq!(styled(&style, [(25, 90), (75, 10)]), [RED, BLUE]);
+    }
+}
+
+#[test]
+fn no_background_shows_around_a_curved_border() {
+    let page = page_with("<div style='border: 9px solid white; border-radius: 50%'></div>", &[]);
+    assert!((10..20).all(|along| page[(along, along)].0 == WHITE));
+}
+
+#[test]
+fn a_row_casts_a_shadow() {
+    let body = "<table cellspacing=0><tr style='box-shadow: 0 10px blue'><td style='padding: 10px'>";
+    assert_eq!(colors(body, [(10, 10), (10, 25)]), [WHITE, BLUE]);
+}

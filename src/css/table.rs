@@ -52,6 +52,7 @@ macro_rules! property_table {
                 copy line_height_step: Px = Px::ZERO => length::non_negative;
                 copy text_align_last: TextAlignLast = TextAlignLast::Auto;
                 copy text_justify: TextJustify = TextJustify::Auto;
+                copy text_spacing_trim: TextSpacingTrim = TextSpacingTrim::Normal;
                 copy tab_size: TabSize = TabSize::Spaces(8.0);
                 copy line_break: LineBreak = LineBreak::Auto;
                 refer hyphenate_character: Option<Name> = None => text::hyphenate_character;

@@ -29,6 +29,7 @@ pub struct Face {
     postscript_name: OnceLock<String>,
     /// One bit for each ASCII character that it has.
     ascii: u128,
+    has_full_width_marks: bool,
 }
 
 impl Face {
@@ -46,11 +47,13 @@ impl Face {
         let tables = parsed.borrow_dependent();
         let family = name(tables, name_id::TYPOGRAPHIC_FAMILY).or_else(|| name(tables, name_id::FAMILY));
         let ascii = (0..128u8).filter(|&byte| maps(tables, byte.into())).fold(0, |bits, byte| bits | 1 << byte);
+        let has_full_width_marks = maps(tables, '。');
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         Some(Arc::new(Face {
             family: family.unwrap_or_default().into(),
             postscript_name: OnceLock::new(),
             ascii,
+            has_full_width_marks,
             parsed,
             id,
             index,
@@ -124,6 +127,11 @@ impl Face {
     pub fn has_printable_ascii(&self) -> bool {
         const PRINTABLE: u128 = (1 << 127) - (1 << 32);
         self.ascii & PRINTABLE == PRINTABLE
+    }
+
+    /// Whether it has the punctuation of Chinese and Japanese.
+    pub fn has_full_width_marks(&self) -> bool {
+        self.has_full_width_marks
     }
 
     pub fn has_feature(&self, feature: &Tag) -> bool {

@@ -54,8 +54,8 @@ pub enum BoxKind {
     /// transforms, and paints nothing itself. Those properties do not apply again to the `Table` inside.
     TableWrapper,
     Table,
-    /// A column group, column, row group or row. Its background shows through [`Extra::Cell`]; only its outline is
-    /// its own to paint.
+    /// A column group, column, row group or row. Its background shows through [`Extra::Cell`]; only its outline and
+    /// shadows are its own to paint.
     TableTrack,
     TableCell,
     /// A column box of a multi-column container.

@@ -7,6 +7,9 @@ use crate::fragment::Stroke;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::style::{BorderStyle, ComputedStyle};
 
+const GRAY: Color = Color::rgba(128, 128, 128, 255);
+const PALE: Color = Color::rgba(238, 238, 238, 255);
+
 pub struct Border {
     pub outer: RoundedRect,
     pub widths: Sides<Px>,
@@ -114,7 +117,12 @@ pub fn straight(stroke: &Stroke, items: &mut Vec<Item>) {
 
 impl Border {
     pub fn of(style: &ComputedStyle, outer: RoundedRect, widths: Sides<Px>) -> Border {
-        Border { outer, widths, styles: style.border_style(), colors: style.border_color() }
+        let (styles, mut colors) = (style.border_style(), style.border_color());
+        // Browsers give `<hr>`, whose relief is in the grey of its text, the pale shades of a window's frame.
+        if styles == Sides::all(BorderStyle::Inset) && colors == Sides::all(GRAY) && style.color() == GRAY {
+            colors = Sides::all(PALE);
+        }
+        Border { outer, widths, styles, colors }
     }
 
     pub fn paint(&self, items: &mut Vec<Item>) {

@@ -10,7 +10,7 @@ use crate::display::{Item, Picture, RoundedRect, Shape, Transform, xy};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Stroke};
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::Image;
-use crate::style::{self, BackgroundBox, ComputedStyle, ImageRendering, Overflow, Visibility};
+use crate::style::{self, BackgroundBox, BorderStyle, ComputedStyle, ImageRendering, Overflow, Visibility};
 
 /// Far enough to stand for "no clip" along one axis.
 const FAR: Px = Px::whole(30_000);
@@ -44,6 +44,25 @@ pub fn rounded(style: &ComputedStyle, rect: Rect, cut: Sides<bool>) -> RoundedRe
     RoundedRect::new(rect, radii)
 }
 
+/// A background that ends under a curved, opaque border would show through the border's smoothed edge, so it ends sooner.
+fn short_of_border(areas: Areas, fragment: &BoxFragment) -> Areas {
+    let (styles, colors) = (fragment.style.border_style(), fragment.style.border_color());
+    let sides = [
+        (styles.top, colors.top),
+        (styles.right, colors.right),
+        (styles.bottom, colors.bottom),
+        (styles.left, colors.left),
+    ];
+    let is_hidden = !areas.border.is_square()
+        && fragment.style.border_image_source().is_none()
+        && sides.iter().all(|(style, color)| *style == BorderStyle::Solid && color.a == u8::MAX);
+    if is_hidden {
+        Areas { border: areas.border.inset(fragment.border.map(|width| width / 2)), ..areas }
+    } else {
+        areas
+    }
+}
+
 fn is_visible(fragment: &BoxFragment) -> bool {
     fragment.style.visibility() == Visibility::Visible
 }
@@ -58,8 +77,15 @@ impl Painter<'_> {
     /// Shadows, background and borders.
     pub(super) fn decorations(&mut self, fragment: &BoxFragment, place: Place) {
         let style = &fragment.style;
-        if matches!(fragment.kind, BoxKind::TableWrapper | BoxKind::TableTrack | BoxKind::Column) {
-            return;
+        match fragment.kind {
+            BoxKind::TableTrack if is_visible(fragment) && !style.box_shadow().is_empty() => {
+                let areas = self.areas(fragment, place.origin);
+                return [false, true]
+                    .into_iter()
+                    .for_each(|inset| self.box_shadows(style, &areas, fragment.cut, inset));
+            }
+            BoxKind::TableWrapper | BoxKind::TableTrack | BoxKind::Column => return,
+            _ => {}
         }
         let tracks = match &fragment.extra {
             Extra::Cell { hidden: true, .. } => return,
@@ -87,7 +113,7 @@ impl Painter<'_> {
                     .background_clip()
                     .contains(&BackgroundBox::Text)
                     .then(|| self.text_shape(fragment, place.origin));
-                self.background(style, &areas, &areas, text.as_ref());
+                self.background(style, &short_of_border(areas, fragment), &areas, text.as_ref());
             }
             self.box_shadows(style, &areas, fragment.cut, true);
             if has_border && !self.border_image(fragment, areas.border.rect) {

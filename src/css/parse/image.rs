@@ -34,7 +34,9 @@ fn gradient(name: &str, input: &mut Input) -> Option<Gradient> {
     let start = input.tokens.position();
     // Colours are blended in sRGB, whatever space is asked for.
     let method = color::interpolation(input);
+    let (is_old, name) = name.strip_prefix("-webkit-").map_or((false, name), |name| (true, name));
     let shape = match name.strip_prefix("repeating-").unwrap_or(name) {
+        "linear-gradient" if is_old => input.attempt(old_direction).unwrap_or(GradientShape::Linear(180.0)),
         "linear-gradient" => input.attempt(direction).unwrap_or(GradientShape::Linear(180.0)),
         "radial-gradient" => radial(input)?,
         "conic-gradient" => conic(input)?,
@@ -60,7 +62,11 @@ fn direction(input: &mut Input) -> Option<GradientShape> {
     if !input.word("to") {
         return number::angle(input).map(GradientShape::Linear);
     }
-    Some(match input.flags(["top", "right", "bottom", "left"])? {
+    toward(input.flags(["top", "right", "bottom", "left"])?)
+}
+
+fn toward(sides: [bool; 4]) -> Option<GradientShape> {
+    Some(match sides {
         [true, false, false, false] => GradientShape::Linear(0.0),
         [false, true, false, false] => GradientShape::Linear(90.0),
         [false, false, true, false] => GradientShape::Linear(180.0),
@@ -68,6 +74,14 @@ fn direction(input: &mut Input) -> Option<GradientShape> {
         [top, right, bottom, left] if top != bottom && left != right => GradientShape::LinearToCorner { right, bottom },
         _ => return None,
     })
+}
+
+/// Templates for wkhtmltopdf name the side that a gradient starts from, and count angles anticlockwise from the right.
+fn old_direction(input: &mut Input) -> Option<GradientShape> {
+    if let Some(degrees) = number::angle(input) {
+        return Some(GradientShape::Linear(90.0 - degrees));
+    }
+    toward(input.flags(["bottom", "left", "top", "right"])?)
 }
 
 fn conic(input: &mut Input) -> Option<GradientShape> {

@@ -75,6 +75,7 @@ keywords! {
     TextAlignLast { Auto, Start, End, Left, Right, Center, Justify }
     TextJustify { Auto, None, InterWord, InterCharacter | Distribute }
     TextTransform { None, Capitalize, Uppercase, Lowercase, FullWidth }
+    TextSpacingTrim { Normal | Auto, SpaceAll }
     TextOverflow { Clip, Ellipsis }
     WhiteSpaceCollapse { Collapse, Preserve, PreserveBreaks, BreakSpaces }
     TextWrapMode { Wrap, Nowrap }

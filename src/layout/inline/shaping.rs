@@ -9,8 +9,8 @@ use super::paragraph::{Edge, Item, Kind, ROOT};
 use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::layout::Layout;
-use crate::style::{ComputedStyle, VerticalAlign};
-use crate::text::{FontRun, Glyph, GlyphRun, ShapeRequest, measured, missing_glyph, shape};
+use crate::style::{ComputedStyle, TextSpacingTrim, VerticalAlign};
+use crate::text::{FontRun, Glyph, GlyphRun, ShapeRequest, measured, missing_glyph, shape, trim_punctuation};
 
 fn request<'r>(text: &'r str, range: Range<usize>, style: &'r ComputedStyle, rtl: bool) -> ShapeRequest<'r> {
     ShapeRequest { chain: style.font(), text, range, rtl, ligatures: style.letter_spacing() == Px::ZERO }
@@ -83,6 +83,9 @@ impl<'a> Layout<'a> {
             while let Some(FontRun { font, glyphs: in_font }) = runs.get(run).filter(|_| given < end) {
                 let until = in_font.end.clamp(given, end);
                 if until > given {
+                    if item.style.text_spacing_trim() == TextSpacingTrim::Normal && item.level % 2 == 0 {
+                        trim_punctuation(&mut glyphs[given as usize..until as usize], text, font);
+                    }
                     let offset = |glyph: u32| glyphs.get(glyph as usize).map_or(shaped, |glyph| glyph.cluster);
                     let (text, font) = (offset(given)..offset(until), Some(font.clone()));
                     out.push(Item { parent, text, glyphs: given..until, font, ..item.clone() });
