@@ -9,6 +9,7 @@ mod causes;
 mod compare;
 mod format;
 mod geometry;
+mod hashes;
 mod layout_file;
 mod library;
 mod mask;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::snapshot::NamedStyle;
+use super::snapshot::{Block, NamedStyle};
 use crate::css::LonghandId::{self, *};
 use crate::css::values::{BorderStyle, DecorationLines, UrlValue};
 use crate::css::write::{Css, Writer};
@@ -28,6 +28,7 @@ pub fn effect(id: LonghandId) -> Effect {
         | TextDecorationColor
         | TextDecorationThickness
         | TextUnderlineOffset => Effect::Ink,
+        TextDecorationSkipInk | TextUnderlinePosition => Effect::Ink,
         FontKerning | FontSynthesis | FontOpticalSizing => Effect::Layout,
         OverflowX | OverflowY | Clip | ZIndex | ColumnRuleWidth | ColumnRuleStyle | ColumnRuleColor | Marks | Bleed => {
             Effect::Paint
@@ -47,6 +48,16 @@ pub fn reaches_text(id: LonghandId) -> bool {
 
 pub fn paints(style: &NamedStyle) -> bool {
     style.values.iter().any(|&(id, _)| effect(id) == Effect::Paint && !matches!(id, OverflowX | OverflowY | ZIndex))
+}
+
+/// Whether a property that mostly has no effect of its own changes how this block, of this style, is painted.
+pub fn repaints(id: LonghandId, block: &Block, style: &NamedStyle) -> bool {
+    match id {
+        ImageRendering => block.image.is_some() || style.get(BackgroundImage).is_some(),
+        EmptyCells => style.get(Display) == Some("table-cell") && block.lines.is_empty() && paints(style),
+        BoxDecorationBreak => block.frames.len() > 1 && paints(style),
+        _ => false,
+    }
 }
 
 /// Names each value. Four sides or corners that have the same one are named once, by their shorthand.
@@ -107,6 +118,7 @@ fn counts(id: LonghandId, style: &ComputedStyle) -> bool {
         OutlineWidth | OutlineColor | OutlineOffset => is_drawn(style.outline_style()),
         ColumnRuleWidth | ColumnRuleColor => is_drawn(style.column_rule_style()),
         TextEmphasisColor => style.text_emphasis_style().is_some(),
+        TextDecorationSkipInk | TextUnderlinePosition => !style.decorations().is_empty(),
         TransformOrigin => style.has_transform(),
         BackgroundColor => true,
         // The text that these make, or the image that they paint, is kept itself.

@@ -132,6 +132,15 @@ fn paragraphs_that_change_places_are_not_hidden_by_another_change() {
 }
 
 #[test]
+fn what_changes_only_the_painting_is_found() {
+    let body = "<table border><td><td><u>g</u></table>";
+    for rule in ["empty-cells: hide", "text-decoration-skip-ink: none", "text-underline-position: under"] {
+        let found = causes(body, &format!("<style>table {{ {rule} }}</style>{body}"));
+        assert!(found.len() == 1 && found[0].contains(&rule.replace(':', "")), "{rule}: {found:?}");
+    }
+}
+
+#[test]
 fn a_border_of_no_width_is_no_change() {
     assert!(causes("<p>a", "<p style='border: 0 solid red'>a").is_empty());
 }

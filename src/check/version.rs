@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::capture::{Capture, ImageIndex};
+use super::capture::Capture;
 use super::compare::{Comparison, compare};
 use super::format::MAGIC;
+use super::hashes::ImageIndex;
 use super::run::Rules;
 use super::snapshot::{Snapshot, length};
 use crate::diagnostic::{Error, Location, Result};

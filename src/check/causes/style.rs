@@ -111,7 +111,9 @@ impl<'a> Findings<'a> {
                 }
                 Effect::Ink => change.run.is_some(),
                 Effect::Paint => true,
-                Effect::Layout => change.loose,
+                Effect::Layout => {
+                    change.loose || change.run.is_none() && properties::repaints(change.property, block, style)
+                }
             };
         let (own, label, source) = self.trace(change);
         let declared = self
