@@ -158,8 +158,9 @@ impl<'a> Builder<'a> {
         let visible =
             |style: &Style| style.overflow_x() == Overflow::Visible && style.overflow_y() == Overflow::Visible;
         // A body that scrolls stands for the viewport whatever the root does.
-        let is_viewport_body =
-            || Some(node) == dom.body() && (style.scrolls() || styles.get(dom.root()).is_some_and(visible));
+        let is_viewport_body = || {
+            Some(node) == dom.body() && (style.overflow_y().scrolls() || styles.get(dom.root()).is_some_and(visible))
+        };
         if visible(style) || !(node == dom.root() || is_viewport_body()) {
             return style.clone();
         }

@@ -8,6 +8,7 @@ mod first;
 mod generated;
 mod paged;
 mod replaced;
+mod source_set;
 mod table;
 mod turned;
 

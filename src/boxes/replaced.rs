@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::builder::{Builder, restyled};
+use super::source_set;
 use crate::dom::{Element, NodeId};
 use crate::fragment::Source;
 use crate::geom::Px;
@@ -19,6 +20,12 @@ pub struct Replaced {
 impl Replaced {
     pub fn of(image: Arc<Image>) -> Replaced {
         Replaced { intrinsic: image.intrinsic(), image: Some(image) }
+    }
+
+    fn at_density(mut self, density: f64) -> Replaced {
+        let Intrinsic { width, height, .. } = &mut self.intrinsic;
+        [width, height].into_iter().flatten().for_each(|length| *length = length.scale(density.recip()));
+        self
     }
 
     fn blank(size: Option<Px>) -> Replaced {
@@ -56,9 +63,9 @@ impl Builder<'_> {
             }
             _ if !element.in_html_namespace() => None,
             "img" => {
-                let first_candidate =
-                    || element.attr("srcset")?.split_ascii_whitespace().next().map(|url| url.trim_end_matches(','));
-                let image = self.linked_image(node, element.attr("src").or_else(first_candidate));
+                let image = source_set::select(dom, self.sources.styles, node).and_then(|candidate| {
+                    self.linked_image(node, Some(candidate.url)).map(|image| image.at_density(candidate.density))
+                });
                 image.or_else(|| alt_text(element).is_none().then(|| Replaced::blank(Some(Px::ZERO))))
             }
             "object" => self.linked_image(node, element.attr("data")).or_else(|| {

@@ -188,10 +188,9 @@ impl Painter<'_> {
     }
 
     pub(super) fn clips_overflow(&self, fragment: &BoxFragment) -> bool {
-        let (style, source) = (&fragment.style, fragment.source);
+        let style = &fragment.style;
         (style.overflow_x() != Overflow::Visible || style.overflow_y() != Overflow::Visible)
             && matches!(fragment.kind, BoxKind::Block | BoxKind::Table | BoxKind::TableCell | BoxKind::Margin)
-            && (self.clip_exempt != Some(source.node) || source.pseudo.is_some() || fragment.kind == BoxKind::Margin)
     }
 
     pub(super) fn overflow_clip(&self, fragment: &BoxFragment, origin: Point) -> Option<Shape> {

@@ -18,7 +18,7 @@ pub use boxes::transform;
 pub use navigation::Navigation;
 
 use crate::display::{BlendMode, Effect, Item, Shape, Sheet};
-use crate::dom::{Dom, NodeId};
+use crate::dom::Dom;
 use crate::fragment::Page;
 use crate::geom::{Px, Rect};
 use crate::image::Images;
@@ -41,7 +41,6 @@ pub fn paint(page: &Page, context: Context) -> Sheet {
         context,
         page,
         items: Vec::new(),
-        clip_exempt: page::viewport_overflow(page, context.dom),
         decorating_baselines: Vec::new(),
         has_outlines: false,
         has_floats: false,
@@ -55,8 +54,6 @@ struct Painter<'a> {
     context: Context<'a>,
     page: &'a Page,
     items: Vec<Item>,
-    /// The element whose `overflow` applies to the viewport and not to itself.
-    clip_exempt: Option<NodeId>,
     /// For each text decoration in force, the baseline of the box that it comes from.
     decorating_baselines: Vec<Px>,
     has_outlines: bool,

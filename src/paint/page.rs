@@ -5,31 +5,22 @@ use super::background::Areas;
 use super::border::Border;
 use super::boxes::rounded;
 use crate::display::{Color, Item, Pen, RoundedRect, Sheet, polyline};
-use crate::dom::{Dom, NodeId};
-use crate::fragment::{BoxFragment, BoxKind, Fragment, Page};
+use crate::fragment::{BoxFragment, BoxKind, Fragment};
 use crate::geom::{Point, Px, Rect, Sides, Size};
-use crate::style::{Marks, Overflow};
+use crate::style::Marks;
 
 /// The strip of paper outside the bleed that holds the marks.
 const MARK_ROOM: Px = Px::whole(32);
 const MARK_PEN: Pen = Pen::solid(Color::BLACK, 1.0 / 3.0);
 
-fn root<'a>(page: &'a Page, dom: &Dom) -> Option<&'a BoxFragment> {
-    match page.children.first()? {
-        Fragment::Box(root) if root.source.node == dom.root() && root.kind != BoxKind::Margin => Some(root),
-        _ => None,
-    }
-}
-
-/// The element that gives its `overflow` to the viewport (CSS 2.1 §11.1.1).
-pub fn viewport_overflow(page: &Page, dom: &Dom) -> Option<NodeId> {
-    let root_clips = root(page, dom).is_some_and(|root| root.style.overflow_y() != Overflow::Visible);
-    if root_clips { Some(dom.root()) } else { dom.body() }
-}
-
 impl<'a> Painter<'a> {
     pub(super) fn root(&self) -> Option<&'a BoxFragment> {
-        root(self.page, self.context.dom)
+        match self.page.children.first()? {
+            Fragment::Box(root) if root.source.node == self.context.dom.root() && root.kind != BoxKind::Margin => {
+                Some(root)
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn sheet(&mut self) -> Sheet {

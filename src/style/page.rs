@@ -47,6 +47,11 @@ impl Styles {
         lock(&self.pages.known).entry(key).or_insert_with(|| Arc::new(self.compute_page(&query))).clone()
     }
 
+    /// Whether a list of media queries holds for the paper.
+    pub fn media_matches(&self, queries: &str) -> bool {
+        crate::css::condition::media_matches(queries, self.pages.paper)
+    }
+
     /// What viewport units refer to. It has to be known before any element is styled, so nothing is inherited.
     pub(super) fn first_page_area(&self) -> Size {
         let style =

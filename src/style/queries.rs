@@ -30,13 +30,6 @@ impl ComputedStyle {
         !matches!(self.overflow_y(), Overflow::Visible | Overflow::Clip)
     }
 
-    /// Whether a screen would give it scroll bars.
-    pub fn scrolls(&self) -> bool {
-        [self.overflow_x(), self.overflow_y()]
-            .iter()
-            .all(|overflow| matches!(overflow, Overflow::Auto | Overflow::Scroll))
-    }
-
     pub fn has_percent_height(&self) -> bool {
         [self.height(), self.min_height(), self.max_height()].into_iter().any(SizeValue::has_percentage)
     }

@@ -1,6 +1,6 @@
 //! Values that place boxes and size pages.
 
-use super::{LengthPercentage, Name};
+use super::{LengthPercentage, Name, Overflow};
 use crate::geom::Size;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,13 @@ impl Position {
 
     pub fn is_positioned(&self) -> bool {
         matches!(self, Position::Relative | Position::Sticky | Position::Absolute | Position::Fixed)
+    }
+}
+
+impl Overflow {
+    /// Whether a screen would offer a scroll bar.
+    pub fn scrolls(self) -> bool {
+        matches!(self, Overflow::Auto | Overflow::Scroll)
     }
 }
 

@@ -34,7 +34,7 @@ impl Layout<'_> {
         let top = self.open(frame, space);
         let style = &self.tree[id].style;
         let edge_rule = match self.clips(id) {
-            true if style.scrolls() => EdgeRule::Scrolls,
+            true if style.overflow_x().scrolls() => EdgeRule::Scrolls,
             true => EdgeRule::IsClipped,
             false => EdgeRule::Overflows,
         };

@@ -25,7 +25,10 @@ fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point, scrol
         Fragment::Box(block) if !block.style.has_transform() => {
             let scrollport = match block.style.overflow_y() {
                 Overflow::Visible => scrollport,
-                _ if block.style.scrolls() => Some(origin + Point::new(block.rect.width, block.rect.height)),
+                overflow if overflow.scrolls() => {
+                    let width = if block.style.overflow_x().scrolls() { block.rect.width } else { Px::MAX };
+                    Some(origin + Point::new(width, block.rect.height))
+                }
                 _ => return,
             };
             return block.children.iter().for_each(|child| visit(layout, page, child, origin, scrollport));
@@ -38,7 +41,7 @@ fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point, scrol
             ("is cut off by a box that scrolls, which paper cannot", "give that box overflow: visible for print")
         } else if past(height, page.area.height) || past(origin.y + height, page.size.height) {
             ("is too tall for the page and overflows it", "limit its height")
-        } else if past(origin.x + right, page.size.width) {
+        } else if scrollport.is_none() && past(origin.x + right, page.size.width) {
             ("runs off the page's side", "limit its width, or let long words break with overflow-wrap: anywhere")
         } else {
             // Atomic inlines have lines of their own.

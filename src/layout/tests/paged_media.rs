@@ -121,6 +121,6 @@ fn what_would_have_to_be_scrolled_to_is_wrapped_or_reported() {
     let set = set_with_warnings("<pre style='font: inherit; width: 60px; overflow: auto'>abc defg</pre>");
     assert_eq!((set.lines().len(), set.warnings()), (2, vec!["overflow".to_owned()]));
     assert_eq!(set_with_warnings("<p style='height: 20px; overflow: auto'>a<br>b").warnings(), ["overflow"]);
-    let app = format!("<style>html, body {{ height: 100%; overflow: auto }}</style>{}", numbered(1..=7));
+    let app = format!("<style>html, body {{ height: 100%; overflow-x: hidden }}</style>{}", numbered(1..=7));
     assert_eq!(super::set(&app).pages(), ["1 2 3 4 5", "6 7"]);
 }

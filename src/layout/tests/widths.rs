@@ -100,3 +100,17 @@ fn stretch_fills_the_room_that_margins_leave() {
 fn trigonometry_gives_lengths() {
     assert_eq!(set("<p id=a style='width: calc(100px * sin(30deg) + hypot(3px, 4px) * sign(-2))'>").rect("a")[2], 45.0);
 }
+
+#[test]
+fn an_image_shows_the_source_for_paper_at_its_density() {
+    let url = |width| {
+        format!("data:image/svg+xml,%3Csvg%20xmlns='http://www.w3.org/2000/svg'%20width='{width}'%20height='8'/%3E")
+    };
+    let sources = format!(
+        "<source media=screen srcset=\"{}\"><source media=print srcset=\"{}, {} 4x\">",
+        url(10),
+        url(30),
+        url(200)
+    );
+    assert_eq!(set(&format!("<picture>{sources}<img id=a></picture>")).rect("a")[2..], [50.0, 2.0]);
+}
