@@ -240,3 +240,9 @@ fn full_width_marks_that_meet_share_a_blank() {
     assert_eq!(width("", "「行。」「本」"), 120.0);
     assert_eq!(width("text-spacing-trim: space-all", "「行。」「本」"), 140.0);
 }
+
+#[test]
+fn what_is_too_large_to_blur_is_drawn_sharp() {
+    let body = "<p style='filter: blur(2px); height: 9px; width: 5e9px; background: red'>";
+    assert!(export(body, Format::Pdf, |_| {}).is_ok() && export(body, Format::Png, |_| {}).is_ok());
+}

@@ -2,8 +2,10 @@
 
 use super::Painter;
 use super::background::Areas;
-use crate::display::{Color, Effect, Item, Picture, RoundedRect, Shape, outlines, recolor, silhouette, translation};
-use crate::geom::{Point, Px, Sides, Size};
+use crate::display::{
+    Color, Effect, Item, Picture, RoundedRect, Shape, bounds, outlines, recolor, silhouette, translation,
+};
+use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::ColorMatrix;
 use crate::style::{BackgroundBox, ComputedStyle, Shadow};
 
@@ -58,7 +60,10 @@ fn softened(cast: &RoundedRect, blur: Px, depth: Px) -> RoundedRect {
 }
 
 pub fn blurred(items: Vec<Item>, deviation: Px) -> Vec<Item> {
-    if deviation < Px::ONE / 8 || items.is_empty() { items } else { vec![Item::Group(Effect::Blur(deviation), items)] }
+    // A blur needs a bitmap, and resvg panics on one whose edges leave the range of an `i32`.
+    let reach = Rect::default().outset(Sides::all(Px::whole(1 << 24)));
+    let is_too_far = || bounds(&items).is_none_or(|area| reach.union(area.outset(Sides::all(deviation))) != reach);
+    if deviation < Px::ONE / 8 || is_too_far() { items } else { vec![Item::Group(Effect::Blur(deviation), items)] }
 }
 
 /// The shadow of anything, in which no text can be selected.
