@@ -250,11 +250,15 @@ fn overlap(
     let fault = |cause: String| Error::new("internal", Location::of_file(name), cause);
     thread::scope(|scope| {
         let (sender, receiver) = mpsc::sync_channel::<Page>(PAGES_AHEAD);
-        let writer = workers
-            .thread()
-            .spawn_scoped(scope, move || guarded(name, || receiver.iter().try_for_each(|page| write(&page))));
+        // Written pages come back to be dropped, as freeing them elsewhere contends for this thread's heap.
+        let (give_back, written) = mpsc::channel::<Page>();
+        let write_all = move || receiver.iter().try_for_each(|page| write(&page).map(|()| drop(give_back.send(page))));
+        let writer = workers.thread().spawn_scoped(scope, move || guarded(name, write_all));
         let writer = writer.map_err(|error| fault(format!("cannot start a thread: {error}; try -j 1")))?;
-        let laid_out = prepared.paginate(|page| sender.send(page).map_err(|error| fault(error.to_string())));
+        let laid_out = prepared.paginate(|page| {
+            written.try_iter().for_each(drop);
+            sender.send(page).map_err(|error| fault(error.to_string()))
+        });
         drop(sender);
         writer.join().unwrap_or_else(|_| Err(fault("the thread that writes pages stopped".into()))).and(laid_out)
     })
