@@ -186,7 +186,8 @@ impl<'a> Builder<'a> {
             Display::Contents => self.boxless(source, &style, out),
             _ => {
                 let mut children = Vec::new();
-                let (was_turned, turns) = (self.is_turned, self.starts_turn(source, &style));
+                let was_turned = self.is_turned;
+                let turns = self.starts_turn(source, &style);
                 let marker = self.children(source, &style, &mut children);
                 let content =
                     if turns { self.turned(source, &style, children) } else { self.content(source, &style, children) };

@@ -81,9 +81,7 @@ impl Equation {
             true => (sizing.width, sizing.width_clamp, style.width().is_auto(), sizing.width.sections().0, "10.4"),
             false => (sizing.height, sizing.height_clamp, style.height().is_auto(), sizing.height.sections().1, "10.7"),
         };
-        let unresolved = !across
-            && sizing.containing_height.is_none()
-            && style.height().length().is_some_and(|length| length.has_percentage());
+        let unresolved = !across && sizing.containing_height.is_none() && style.height().has_percentage();
         let notes = [
             (is_auto || rule == Rule::Inline).then(|| automatic(rule, across).to_owned()),
             unresolved.then(|| {

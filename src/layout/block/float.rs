@@ -84,12 +84,7 @@ impl Layout<'_> {
     ) -> Laid {
         let (mut y, mut height) = (top, Px::ZERO);
         loop {
-            let opening = flow.floats.opening(y, height, parent.span());
-            let opening = if self.sources.options.round_metrics {
-                opening.not_negative(parent.containing_block.rtl)
-            } else {
-                opening
-            };
+            let opening = flow.floats.opening_for_box(y, height, parent.span(), parent.containing_block.rtl);
             let (frame, x) = self.frame_in(id, opening, parent);
             let overlaps = x < opening.left && opening.left > parent.x
                 || x + frame.border_width() > opening.right + SLACK && opening.right < parent.span().end

@@ -39,6 +39,16 @@ struct Band {
     right: Px,
 }
 
+impl Band {
+    /// Makes room for a float of this `width` whose left edge is at `x`.
+    fn exclude(&mut self, side: Side, x: Px, width: Px) {
+        match side {
+            Side::Left => self.left = self.left.max(x + width),
+            Side::Right => self.right = self.right.min(x),
+        }
+    }
+}
+
 const OPEN: Band = Band { top: Px::MIN, left: Px::MIN, right: Px::MAX };
 
 /// The room between floats for something of a given height.
@@ -53,15 +63,6 @@ pub struct Opening {
 impl Opening {
     pub fn width(self) -> Px {
         self.right - self.left
-    }
-
-    /// Where floats overflow, a browser still finds room for what has no width, at the start of the line.
-    pub fn not_negative(self, rtl: bool) -> Opening {
-        if rtl {
-            Opening { left: self.left.min(self.right), ..self }
-        } else {
-            Opening { right: self.right.max(self.left), ..self }
-        }
     }
 }
 
@@ -123,6 +124,17 @@ impl Floats {
         opening
     }
 
+    /// The same, for a float or a block. Where floats overflow, a browser still finds room for one that has no width,
+    /// at the start of the line.
+    pub fn opening_for_box(&self, top: Px, height: Px, within: Range<Px>, rtl: bool) -> Opening {
+        let opening = self.opening(top, height, within);
+        match (self.as_browser, rtl) {
+            (false, _) => opening,
+            (true, true) => Opening { left: opening.left.min(opening.right), ..opening },
+            (true, false) => Opening { right: opening.right.max(opening.left), ..opening },
+        }
+    }
+
     /// Whether floats further down leave less room than `opening`, which is at `top`.
     pub fn narrow_below(&self, top: Px, opening: Opening) -> bool {
         let lower = &self.bands[self.bands.partition_point(|band| band.top <= top)..];
@@ -137,8 +149,7 @@ impl Floats {
         let mut y = self.ceiling.map_or(top, |ceiling| top.max(ceiling));
         loop {
             // No float starts below the ceiling, so the band at `y` is the narrowest that this one can meet.
-            let opening = self.opening(y, Px::ZERO, within.clone());
-            let opening = if self.as_browser { opening.not_negative(rtl) } else { opening };
+            let opening = self.opening_for_box(y, Px::ZERO, within.clone(), rtl);
             let x = if side == Side::Left { opening.left } else { opening.right - width };
             let outside = || {
                 let reach = if side == Side::Left { Px::MIN..x + width } else { x..Px::MAX };
@@ -162,10 +173,7 @@ impl Floats {
         if size.width == Px::ZERO {
             return;
         }
-        let narrow = |band: &mut Band| match side {
-            Side::Left => band.left = band.left.max(at.x + size.width),
-            Side::Right => band.right = band.right.min(at.x),
-        };
+        let narrow = |band: &mut Band| band.exclude(side, at.x, size.width);
         if size.height == Px::ZERO {
             return narrow(self.flat.push_mut(Band { top: at.y, ..OPEN }));
         }
@@ -177,13 +185,15 @@ impl Floats {
     fn close_above(&mut self, side: Side, at: Point, width: Px) {
         let above = self.bands.partition_point(|band| band.top < at.y);
         let open = self.bands_at(self.ceiling.unwrap_or(Px::MIN), Px::ZERO).start.min(above);
-        for band in self.bands[open..above].iter_mut().rev() {
-            match side {
-                Side::Right if at.x + width < band.left => band.right = band.right.min(at.x),
-                Side::Left if at.x > band.right => band.left = band.left.max(at.x + width),
-                _ => break,
-            }
-        }
+        let is_beneath = |band: &&mut Band| match side {
+            Side::Left => at.x > band.right,
+            Side::Right => at.x + width < band.left,
+        };
+        self.bands[open..above]
+            .iter_mut()
+            .rev()
+            .take_while(is_beneath)
+            .for_each(|band| band.exclude(side, at.x, width));
     }
 
     /// Makes a band start at `y`, and gives its index.
