@@ -11,6 +11,7 @@ use crate::style::{
     ComputedStyle, ContentItem, ContentPart, CounterReference, Display, Float, ImageValue, ListStylePosition,
     ListStyleType, Occurrence, Pseudo, Quote, Quotes, Style, Styles,
 };
+use crate::text::quotation_marks;
 
 const PAGE: &str = "page";
 const PAGES: &str = "pages";
@@ -226,7 +227,10 @@ impl Builder<'_> {
             Quotes::Pairs(pairs) => {
                 pairs.get(depth).or(pairs.last()).map(|(open, close)| if opens { open } else { close }.clone())
             }
-            Quotes::Auto => Some(quotes_of(style.lang())[depth.min(1) * 2 + usize::from(!opens)].into()),
+            Quotes::Auto => {
+                let marks = quotation_marks(style.lang(), depth);
+                Some(if opens { marks.open } else { marks.close }.into())
+            }
         }
     }
 
@@ -329,20 +333,5 @@ impl Anchor {
                 super::first::first_letter(&text).map_or_else(String::new, |range| text[range].into())
             }
         }
-    }
-}
-
-/// The outer and inner quotation marks of a language.
-fn quotes_of(lang: &str) -> [&'static str; 4] {
-    match lang.split('-').next().unwrap_or("") {
-        "de" | "cs" | "sk" | "sl" | "et" | "is" => ["„", "“", "‚", "‘"],
-        "fr" => ["«\u{a0}", "\u{a0}»", "“", "”"],
-        "es" | "it" | "ca" | "el" => ["«", "»", "“", "”"],
-        "ru" | "uk" | "be" => ["«", "»", "„", "“"],
-        "no" | "nb" | "nn" => ["«", "»", "‘", "’"],
-        "pl" | "ro" | "hu" => ["„", "”", "«", "»"],
-        "sv" | "fi" | "he" => ["”", "”", "’", "’"],
-        "ja" => ["「", "」", "『", "』"],
-        _ => ["“", "”", "‘", "’"],
     }
 }

@@ -49,7 +49,6 @@ pub const QUIET_PROPERTIES: &[&str] = &[
     "stress",
     "tab-interval",
     "tab-stops",
-    "text-autospace",
     "text-rendering",
     "text-size-adjust",
     "text-underline",
@@ -64,8 +63,7 @@ pub const QUIET_PROPERTIES: &[&str] = &[
 ];
 
 /// Values that ask nothing of a property.
-const NEUTRAL: &[&str] =
-    &["none", "auto", "normal", "initial", "inherit", "unset", "revert", "from-image", "mixed", "sideways", "0"];
+const NEUTRAL: &[&str] = &["none", "auto", "normal", "initial", "inherit", "unset", "revert", "from-image", "0"];
 
 pub fn is_quiet_property(name: &str, value: &str) -> bool {
     let (name, value) = (name.to_ascii_lowercase(), value.trim().to_ascii_lowercase());

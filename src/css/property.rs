@@ -33,7 +33,7 @@ pub struct Property {
 impl Property {
     pub fn named(name: &str) -> Option<&'static Property> {
         /// Templates that were written for these engines put a prefix before properties that are standard now.
-        const PREFIXES: [&str; 5] = ["", "-webkit-", "-weasy-", "-prince-", "prince-"];
+        const PREFIXES: [&str; 6] = ["", "-webkit-", "-epub-", "-weasy-", "-prince-", "prince-"];
         PROPERTIES.get(name).or_else(|| {
             let name = name.to_ascii_lowercase();
             PREFIXES.iter().find_map(|prefix| PROPERTIES.get(name.strip_prefix(prefix)?))
@@ -142,8 +142,14 @@ impl Registry {
         let mut font = in_group("font");
         font.retain(|&id| id != FontSynthesis);
         font.push(LineHeight);
-        let variants =
-            [FontVariantCaps, FontVariantLigatures, FontVariantNumeric, FontVariantEastAsian, FontVariantPosition];
+        let variants = [
+            FontVariantCaps,
+            FontVariantLigatures,
+            FontVariantNumeric,
+            FontVariantEastAsian,
+            FontVariantPosition,
+            FontVariantAlternates,
+        ];
         let decoration = [TextDecorationLine, TextDecorationStyle, TextDecorationColor, TextDecorationThickness];
         let grid =
             [GridTemplateRows, GridTemplateColumns, GridTemplateAreas, GridAutoRows, GridAutoColumns, GridAutoFlow];
@@ -219,6 +225,8 @@ impl Registry {
             ("-webkit-mask-position", "mask-position"),
             ("-webkit-mask-repeat", "mask-repeat"),
             ("-webkit-mask-size", "mask-size"),
+            ("-epub-text-combine", "text-combine-upright"),
+            ("-webkit-text-combine", "text-combine-upright"),
             ("-webkit-text-fill-color", "text-fill-color"),
             ("-webkit-text-stroke-color", "text-stroke-color"),
             ("-webkit-text-stroke-width", "text-stroke-width"),

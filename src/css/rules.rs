@@ -9,9 +9,9 @@ use cssparser::{
     RuleBodyItemParser, RuleBodyParser, StyleSheetParser,
 };
 
-use super::at_rules::{self, CounterStyleRule, FontFace, PageRule, PageSelector, Registration};
+use super::at_rules::{self, CounterStyleRule, FeatureValues, FontFace, PageRule, PageSelector, Registration};
 use super::declaration::{Block, Problem, excerpt, position_of};
-use super::parse::{Context, Input, Mode, Unscoped};
+use super::parse::{Context, Input, Mode, Unscoped, font};
 use super::selector::{Namespaces, SelectorList};
 use super::sheet::{AtRule, Group, Sheet, StyleRule};
 use super::values::Name;
@@ -102,6 +102,7 @@ enum Prelude {
     Supports(bool),
     Layer(Vec<Vec<Name>>),
     FontFace,
+    FeatureValues(Vec<Name>),
     Page(Vec<PageSelector>),
     CounterStyle(Name),
     Property(Name),
@@ -130,6 +131,7 @@ impl Reader {
                 Prelude::Namespace(input.ident().map(|prefix| prefix.to_string()), url(input)?)
             }
             "font-face" => Prelude::FontFace,
+            "font-feature-values" => Prelude::FeatureValues(input.commas(font::family_name)?),
             "page" => Prelude::Page(input.commas(PageSelector::parse)?),
             "counter-style" => Prelude::CounterStyle(input.custom_ident()?),
             "property" => Prelude::Property(input.custom_ident().filter(|name| name.starts_with("--"))?),
@@ -228,6 +230,11 @@ impl<'i> AtRuleParser<'i> for Reader {
                 if face.is_complete() {
                     self.add(AtRule::FontFace(Box::new(face)));
                 }
+            }
+            Prelude::FeatureValues(families) => {
+                let mut rule = FeatureValues { families, values: Vec::new() };
+                rule.read(tokens).into_iter().for_each(|problem| self.add(AtRule::Dropped(problem)));
+                self.add(AtRule::FeatureValues(rule));
             }
             Prelude::CounterStyle(name) => {
                 let mut style = CounterStyleRule::default();

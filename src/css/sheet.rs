@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::at_rules::{CounterStyleRule, FontFace, PageRule, Registration};
+use super::at_rules::{CounterStyleRule, FeatureValues, FontFace, PageRule, Registration};
 use super::declaration::{Block, Problem};
 use super::selector::SelectorList;
 use super::values::Name;
@@ -39,6 +39,7 @@ pub struct StyleRule {
 
 pub enum AtRule {
     FontFace(Box<FontFace>),
+    FeatureValues(FeatureValues),
     Page(PageRule),
     CounterStyle(Name, Arc<CounterStyleRule>),
     Property(Name, Registration),

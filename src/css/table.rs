@@ -24,6 +24,7 @@ macro_rules! property_table {
                 refer font_variant_numeric: Features = List::default() => font::numeric;
                 refer font_variant_east_asian: Features = List::default() => font::east_asian;
                 refer font_variant_position: Features = List::default() => font::position;
+                refer font_variant_alternates: List<Alternate> = List::default() => font::alternates;
                 refer font_feature_settings: Features = List::default() => font::features;
                 refer font_variation_settings: Variations = List::default() => font::variations;
             }
@@ -49,10 +50,13 @@ macro_rules! property_table {
             }
             fine_text (inherited: true) {
                 copy writing_mode: WritingMode = WritingMode::HorizontalTb;
+                copy text_orientation: TextOrientation = TextOrientation::Mixed;
+                copy text_combine_upright: TextCombineUpright = TextCombineUpright::None;
                 copy line_height_step: Px = Px::ZERO => length::non_negative;
                 copy text_align_last: TextAlignLast = TextAlignLast::Auto;
                 copy text_justify: TextJustify = TextJustify::Auto;
                 copy text_spacing_trim: TextSpacingTrim = TextSpacingTrim::Normal;
+                copy text_autospace: TextAutospace = TextAutospace::default();
                 copy tab_size: TabSize = TabSize::Spaces(8.0);
                 copy line_break: LineBreak = LineBreak::Auto;
                 refer hyphenate_character: Option<Name> = None => text::hyphenate_character;
@@ -74,6 +78,7 @@ macro_rules! property_table {
                 copy text_decoration_skip_ink: SkipInk = SkipInk::Auto;
                 copy ruby_position: LineSide = LineSide::Over;
                 copy ruby_align: RubyAlign = RubyAlign::SpaceAround;
+                copy ruby_overhang: RubyOverhang = RubyOverhang::Auto;
             }
             lists_and_tables (inherited: true) {
                 refer list_style_type: ListStyleType = ListStyleType::Named("disc".into());

@@ -88,7 +88,11 @@ impl<T: Css> Css for List<T> {
     fn css(&self, writer: &Writer) -> String {
         let has_spaces = matches!(
             writer.property,
-            LonghandId::Transform | LonghandId::Filter | LonghandId::GridAutoRows | LonghandId::GridAutoColumns
+            LonghandId::Transform
+                | LonghandId::Filter
+                | LonghandId::FontVariantAlternates
+                | LonghandId::GridAutoRows
+                | LonghandId::GridAutoColumns
         );
         if self.is_empty() { nothing(writer) } else { joined(self, if has_spaces { " " } else { ", " }, writer) }
     }
@@ -162,6 +166,18 @@ css! {
     TabSize => |size, _| match size {
         TabSize::Spaces(count) => number(*count),
         TabSize::Length(length) => length.to_string(),
+    };
+    TextCombineUpright => |value, _| match value {
+        TextCombineUpright::Digits(most) => format!("digits {most}"),
+        keyword => structure(keyword),
+    };
+    TextAutospace => |value, _| match value.letters || value.numerals {
+        true => flags([(value.letters, "ideograph-alpha"), (value.numerals, "ideograph-numeric")]),
+        false => "no-autospace".into(),
+    };
+    Alternate => |alternate, writer| match alternate {
+        Alternate::HistoricalForms => "historical-forms".into(),
+        Alternate::Named(kind, names) => format!("{}({})", kind.css(writer), names.join(", ")),
     };
     HyphenateLimits => |limits, writer| words([&limits.word, &limits.before, &limits.after], writer);
     InitialLetter => |letter, writer| words([&letter.size, &letter.sink], writer);

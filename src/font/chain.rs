@@ -138,7 +138,9 @@ impl FamilyList {
             let location = rule.map_or_else(Location::default, |rule| rule.location.clone());
             self.sources.diagnostics.warn("font-licence", location, message);
         }
-        let features = rule.map(|rule| rule.features.clone()).unwrap_or_default();
+        let alternates = request.alternates.iter().filter(|alternate| *alternate.family == family.to_lowercase());
+        let of_rule = rule.into_iter().flat_map(|rule| rule.features.iter().copied());
+        let features = of_rule.chain(alternates.map(|alternate| alternate.feature)).collect();
         Font(Arc::new(FontData { face, family, size, metrics, synthesis, features }))
     }
 }

@@ -21,7 +21,7 @@ pub use chain::{FontChain, Fonts};
 pub use face::Face;
 pub use library::FontLibrary;
 pub use metrics::{FontMetrics, MetricOverrides, RawMetrics};
-pub use request::{Family, FontRequest, FontStyle, Generic, Number, STRETCHES, Tag};
+pub use request::{Family, FamilyFeature, FontRequest, FontStyle, Generic, Number, STRETCHES, Tag};
 pub use web::{FontFaceRule, FontSource};
 
 use crate::geom::Px;
@@ -87,7 +87,7 @@ impl Font {
         self.0.synthesis
     }
 
-    /// The features that its `@font-face` rule sets.
+    /// The features that its `@font-face` rule sets, then the alternates that are named for its family.
     pub fn features(&self) -> &[(Tag, u32)] {
         &self.0.features
     }

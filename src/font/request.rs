@@ -64,6 +64,14 @@ pub enum FontStyle {
     Oblique,
 }
 
+/// A feature that is set for the fonts of one family only.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FamilyFeature {
+    /// In lower case.
+    pub family: Arc<str>,
+    pub feature: (Tag, u32),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FontRequest {
     pub families: Vec<Family>,
@@ -79,6 +87,8 @@ pub struct FontRequest {
     pub synthesis: Synthesis,
     /// From `font-variant-*`, then `font-feature-settings`. A later value wins.
     pub features: Vec<(Tag, u32)>,
+    /// From `font-variant-alternates`. `features` override them.
+    pub alternates: Vec<FamilyFeature>,
     pub variations: Vec<(Tag, Number)>,
     /// `font-size-adjust`: the x-height wanted, in em.
     pub size_adjust: Option<Number>,
@@ -99,6 +109,7 @@ impl Default for FontRequest {
             optical_sizing: true,
             synthesis: Synthesis { bold: true, oblique: true, small_caps: true },
             features: Vec::new(),
+            alternates: Vec::new(),
             variations: Vec::new(),
             size_adjust: None,
             lang: None,

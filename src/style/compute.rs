@@ -27,6 +27,7 @@ pub struct Environment {
     pub mode: Mode,
     pub is_xml: bool,
     pub fonts: Fonts,
+    pub alternates: fonts::NamedAlternates,
     pub registered: FxHashMap<Name, Registration>,
     pub resources: Arc<Resources>,
     pub diagnostics: Arc<Diagnostics>,
@@ -193,7 +194,7 @@ impl Computer<'_> {
             return;
         }
         fonts::scale_monospace(style);
-        style.font = self.environment.fonts.resolve(&fonts::request(style));
+        style.font = self.environment.fonts.resolve(&fonts::request(style, &self.environment.alternates));
         let declared = self.winners.get(LonghandId::FontFamily).map(|index| &self.cascade.0[index]);
         if let Some((ranked, message)) = declared.and_then(|ranked| Some((ranked, fonts::missing(&style.font)?))) {
             self.environment.diagnostics.warn("missing-font", location_of(ranked), message);

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::computed::ComputedStyle;
 use super::sheets::Place;
-use crate::css::at_rules::{FontFace, Source};
+use crate::css::at_rules::{FeatureValues, FontFace, Source};
 use crate::css::parse::font::features_of;
 use crate::css::values::*;
 use crate::diagnostic::Diagnostics;
 use crate::font::{
-    self, Family, FontChain, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number, Synthesis,
+    self, Family, FamilyFeature, FontChain, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number,
+    Synthesis,
 };
 use crate::geom::Px;
 use crate::resource::{Kind, Resources};
@@ -22,7 +25,35 @@ fn slant(style: FontStyle) -> font::FontStyle {
     }
 }
 
-pub fn request(font: &ComputedStyle) -> FontRequest {
+/// What `@font-feature-values` has named: for each name, its features by lower-case family.
+#[derive(Default)]
+pub struct NamedAlternates(FxHashMap<(AlternateKind, Name), Vec<(Name, Features)>>);
+
+impl NamedAlternates {
+    pub fn define(&mut self, rule: &FeatureValues) {
+        for family in &rule.families {
+            let family = Name::from(family.to_lowercase());
+            for value in &rule.values {
+                let families = self.0.entry((value.kind, value.name.clone())).or_default();
+                families.retain(|(known, _)| *known != family);
+                families.push((family.clone(), value.features.clone()));
+            }
+        }
+    }
+
+    fn features(&self, alternates: &[Alternate]) -> Vec<FamilyFeature> {
+        let mut found = Vec::new();
+        for alternate in alternates {
+            let Alternate::Named(kind, names) = alternate else { continue };
+            for (family, features) in names.iter().filter_map(|name| self.0.get(&(*kind, name.clone()))).flatten() {
+                found.extend(features.iter().map(|&feature| FamilyFeature { family: family.clone(), feature }));
+            }
+        }
+        found
+    }
+}
+
+pub fn request(font: &ComputedStyle, named: &NamedAlternates) -> FontRequest {
     let family = |family: &FontFamily| match family {
         FontFamily::Named(name) => Family::Named(name.clone()),
         FontFamily::Generic(GenericFamily::Serif) => Family::Generic(Generic::Serif),
@@ -43,6 +74,8 @@ pub fn request(font: &ComputedStyle) -> FontRequest {
         font.font_variant_position(),
     ];
     let caps = features_of(caps);
+    let is_historical = font.font_variant_alternates().contains(&Alternate::HistoricalForms);
+    let historical = features_of(if is_historical { &["hist"] } else { &[] });
     let FontSynthesis { weight, style, small_caps: may_fake_caps } = font.font_synthesis();
     FontRequest {
         families: font.font_family().iter().map(family).collect(),
@@ -56,9 +89,10 @@ pub fn request(font: &ComputedStyle) -> FontRequest {
         synthesis: Synthesis { bold: weight, oblique: style, small_caps: may_fake_caps },
         features: variants
             .into_iter()
-            .chain([&caps, font.font_feature_settings()])
+            .chain([&caps, &historical, font.font_feature_settings()])
             .flat_map(|list| list.iter().copied())
             .collect(),
+        alternates: named.features(font.font_variant_alternates()),
         variations: font.font_variation_settings().iter().map(|&(axis, value)| (axis, Number(value))).collect(),
         size_adjust: font.font_size_adjust().map(|ratio| Number(ratio as f32)),
         lang: Some(font.lang.clone()).filter(|lang| !lang.is_empty()),

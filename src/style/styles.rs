@@ -84,9 +84,11 @@ impl Styles {
             sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
         rules.sort_by_key(|&(layer, ..)| layer);
         let (mut faces, mut counters, mut registered) = (Vec::new(), CounterStyles::default(), FxHashMap::default());
+        let mut alternates = fonts::NamedAlternates::default();
         for (_, rule, place) in rules {
             match rule {
                 AtRule::FontFace(face) => faces.push(fonts::face_rule(face, place, resources, diagnostics)),
+                AtRule::FeatureValues(rule) => alternates.define(rule),
                 AtRule::CounterStyle(name, rule) => counters.define(name, rule),
                 AtRule::Property(name, registration) => drop(registered.insert(name.clone(), registration.clone())),
                 AtRule::Dropped(problem) => {
@@ -101,6 +103,7 @@ impl Styles {
             is_xml: dom.is_xml,
             initial: Arc::new(ComputedStyle::initial(&fonts)),
             fonts,
+            alternates,
             registered,
             resources: resources.clone(),
             diagnostics: diagnostics.clone(),

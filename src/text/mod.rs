@@ -6,6 +6,7 @@ mod hyphens;
 mod itemize;
 mod pairs;
 mod punctuation;
+mod quotes;
 mod shape;
 mod shaper;
 
@@ -14,4 +15,5 @@ pub use glyph::{Glyph, GlyphRun, PositionedGlyph, Positions, ShapedText, is_just
 pub use hyphens::hyphenate;
 pub use itemize::{beyond_ascii, font_for_char, missing_glyph};
 pub use punctuation::trim_punctuation;
+pub use quotes::quotation_marks;
 pub use shape::{FontRun, ShapeRequest, measured, set_line, shape};

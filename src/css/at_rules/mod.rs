@@ -1,6 +1,7 @@
 //! The at-rules that hold descriptors or declarations.
 
 mod counter_style;
+mod feature_values;
 mod font_face;
 mod page;
 
@@ -9,6 +10,7 @@ use cssparser::{
     AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState, QualifiedRuleParser,
     RuleBodyItemParser, RuleBodyParser,
 };
+pub use feature_values::FeatureValues;
 pub use font_face::{FontFace, Source};
 pub use page::{PageArea, PageQuery, PageRule, PageSelector};
 

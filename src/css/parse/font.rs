@@ -176,6 +176,24 @@ pub fn position(input: &mut Input) -> Option<Features> {
     variants(input, POSITION)
 }
 
+impl Parse for Alternate {
+    fn parse(input: &mut Input) -> Option<Alternate> {
+        if input.word("historical-forms") {
+            return Some(Alternate::HistoricalForms);
+        }
+        input.function(|name, input| {
+            let kind = AlternateKind::from_keyword(name)?;
+            let names = input.commas(|input| input.ident().map(|name| Name::from(&*name)))?;
+            let takes_several = matches!(kind, AlternateKind::Styleset | AlternateKind::CharacterVariant);
+            (takes_several || names.len() == 1).then(|| Alternate::Named(kind, names.into()))
+        })
+    }
+}
+
+pub fn alternates(input: &mut Input) -> Option<List<Alternate>> {
+    Some(input.or_word("normal", |input| input.repeated(Alternate::parse))?.unwrap_or_default().into())
+}
+
 fn settings<T>(input: &mut Input, value: impl Fn(&mut Input) -> Option<T>) -> Option<List<([u8; 4], T)>> {
     let setting = |input: &mut Input| Some((input.string()?.as_bytes().try_into().ok()?, value(input)?));
     Some(input.or_word("normal", |input| input.commas(setting))?.unwrap_or_default().into())

@@ -200,11 +200,12 @@ pub fn font_variant(input: &mut Input, values: &mut Values) -> Option<()> {
     }
     let kinds = [font::LIGATURES, font::NUMERIC, font::EAST_ASIAN, font::POSITION];
     let (mut caps, mut settings) = (None, kinds.map(|_| Vec::new()));
+    let mut alternates = Vec::new();
     input.repeated(|input| {
         let mut kinds = kinds.iter().zip(&mut settings);
         let feature =
             kinds.find_map(|(variants, settings)| input.one_of(variants).map(|setting| settings.push(setting)));
-        feature.or_else(|| {
+        feature.or_else(|| input.take().map(|alternate| alternates.push(alternate))).or_else(|| {
             input.fill(&mut caps, |input| input.take().filter(|&caps| caps != FontVariantCaps::Normal)).then_some(())
         })
     })?;
@@ -216,6 +217,7 @@ pub fn font_variant(input: &mut Input, values: &mut Values) -> Option<()> {
     ];
     values.extend(longhands.iter().zip(&settings).map(|(longhand, settings)| longhand(font::features_of(settings))));
     values.extend(caps.map(Longhand::FontVariantCaps));
+    values.push(Longhand::FontVariantAlternates(alternates.into()));
     Some(())
 }
 

@@ -57,6 +57,31 @@ impl Parse for TabSize {
     }
 }
 
+impl Parse for TextCombineUpright {
+    fn parse(input: &mut Input) -> Option<TextCombineUpright> {
+        use TextCombineUpright::*;
+        if input.word("digits") {
+            let most = input.take::<i32>().unwrap_or(2);
+            return (2..=4).contains(&most).then_some(Digits(most as u8));
+        }
+        // `horizontal` is the value of the prefixed property that e-books have.
+        input.one_of(&[("none", None), ("all", All), ("horizontal", All)])
+    }
+}
+
+impl Parse for TextAutospace {
+    fn parse(input: &mut Input) -> Option<TextAutospace> {
+        if let Some(is_on) = input.one_of(&[("normal", true), ("auto", true), ("no-autospace", false), ("none", false)])
+        {
+            return Some(TextAutospace { letters: is_on, numerals: is_on });
+        }
+        // The last two are Word's. They ask for spaces that its text does not show in a browser either.
+        let words = ["ideograph-alpha", "ideograph-numeric", "insert", "ideograph-other", "ideograph-space"];
+        let [letters, numerals, ..] = input.flags(words)?;
+        Some(TextAutospace { letters, numerals })
+    }
+}
+
 pub fn hyphenate_character(input: &mut Input) -> Option<Option<Name>> {
     input.or_word("auto", Input::string)
 }

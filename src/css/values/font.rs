@@ -1,6 +1,6 @@
 //! Values that choose a font.
 
-use super::{GenericFamily, List, Name};
+use super::{AlternateKind, GenericFamily, List, Name};
 use crate::geom::Px;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,4 +37,12 @@ pub struct FontSynthesis {
     pub weight: bool,
     pub style: bool,
     pub small_caps: bool,
+}
+
+/// One part of `font-variant-alternates`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Alternate {
+    HistoricalForms,
+    /// With names that `@font-feature-values` defines for each family.
+    Named(AlternateKind, List<Name>),
 }

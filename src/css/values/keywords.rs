@@ -69,6 +69,7 @@ keywords! {
 
     Direction { Ltr, Rtl }
     WritingMode { HorizontalTb | LrTb | Lr | Rl | RlTb, VerticalRl | SidewaysRl | TbRl | Tb, VerticalLr, SidewaysLr }
+    TextOrientation { Mixed | VerticalRight, Upright, Sideways | SidewaysRight }
     UnicodeBidi { Normal, Embed, Isolate, BidiOverride, IsolateOverride, Plaintext }
     /// The legacy values, which `<center>` and `align=` give, also align child blocks (HTML §15.2).
     TextAlign { Start, End, Left, Right, Center, Justify, LegacyLeft, LegacyRight, LegacyCenter }
@@ -93,10 +94,13 @@ keywords! {
     /// Where ruby and emphasis marks go.
     LineSide { Over | Alternate, Under }
     RubyAlign { SpaceAround, Start, Center, SpaceBetween }
+    RubyOverhang { Auto, None }
 
     FontStyle { Normal, Italic, Oblique }
     FontKerning { Auto, Normal, None }
     FontVariantCaps { Normal, SmallCaps, AllSmallCaps, PetiteCaps, AllPetiteCaps, Unicase, TitlingCaps }
+    /// A function of `font-variant-alternates`, and the block of `@font-feature-values` that defines its names.
+    AlternateKind { Stylistic, Styleset, CharacterVariant, Swash, Ornaments, Annotation }
     FontOpticalSizing { Auto, None }
     GenericFamily {
         Serif | UiSerif | Cursive | Fantasy | Math | Fangsong,

@@ -23,6 +23,21 @@ pub enum TabSize {
     Length(Px),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextCombineUpright {
+    None,
+    All,
+    /// Numbers of at most so many digits.
+    Digits(u8),
+}
+
+/// What gets a thin space between itself and an ideograph.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TextAutospace {
+    pub letters: bool,
+    pub numerals: bool,
+}
+
 /// The fewest letters of a word that is hyphenated, and before and after the hyphen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HyphenateLimits {
