@@ -89,19 +89,25 @@ pub fn mark_line(line: &LineFragment, origin: Point, marks: &mut Marks) {
     let Some(root) = line.records.first() else { return };
     let band = |x: Px, width: Px, top: Px, bottom: Px| Rect::from_edges(x, top, x + width, bottom).translate(origin);
     let (height, (above, below)) = (whole.height, line.added);
-    marks.area(Mark::Added, band(root.x, root.width, Px::ZERO, above));
+    marks.area(Mark::Added, band(root.inline_offset, root.inline_size, Px::ZERO, above));
     let spaced_from = height - line.row.as_ref().map_or(Px::ZERO, |row| row.spacing);
-    marks.area(Mark::Added, band(root.x, root.width, height - below, spaced_from));
-    marks.area(Mark::Spacing, band(root.x, root.width, spaced_from, height));
+    marks.area(Mark::Added, band(root.inline_offset, root.inline_size, height - below, spaced_from));
+    marks.area(Mark::Spacing, band(root.inline_offset, root.inline_size, spaced_from, height));
     if root.counts {
-        marks.area(Mark::Strut, band(root.x - Px::whole(2), Px::new(1.5), root.box_top(), root.box_bottom()));
+        marks.area(
+            Mark::Strut,
+            band(root.inline_offset - Px::whole(2), Px::new(1.5), root.box_top(), root.box_bottom()),
+        );
     }
     for record in line.records.iter().filter(|record| record.counts) {
         // A box that only repeats its parent's extents would add nothing but lines between words.
         let parent =
             line.records.get(record.parent as usize).filter(|parent| parent.counts && record.kind != InlineKind::Root);
         if parent.is_some_and(|parent| parent.levels() == record.levels()) {
-            marks.area(Mark::InlineBox, band(record.x, record.width, record.box_top(), record.box_bottom()));
+            marks.area(
+                Mark::InlineBox,
+                band(record.inline_offset, record.inline_size, record.box_top(), record.box_bottom()),
+            );
         } else {
             mark_record(record, line.baseline, height, origin, marks);
         }
@@ -110,10 +116,12 @@ pub fn mark_line(line: &LineFragment, origin: Point, marks: &mut Marks) {
 
 /// One box of a line at `origin` that has this baseline and this height.
 pub fn mark_record(record: &InlineRecord, baseline: Px, height: Px, origin: Point, marks: &mut Marks) {
-    let band = |top, bottom| Rect::from_edges(record.x, top, record.x + record.width, bottom).translate(origin);
+    let band = |top, bottom| {
+        Rect::from_edges(record.inline_offset, top, record.inline_offset + record.inline_size, bottom).translate(origin)
+    };
     let (top, bottom) = (record.content_top(), record.content_bottom());
     if record.baseline != baseline {
-        marks.rule(Mark::OwnBaseline, origin + Point::new(record.x, record.baseline), record.width);
+        marks.rule(Mark::OwnBaseline, origin + Point::new(record.inline_offset, record.baseline), record.inline_size);
     }
     marks.area(Mark::InlineBox, band(record.box_top(), record.box_bottom()));
     marks.area(Mark::ContentArea, band(top, bottom));

@@ -18,7 +18,12 @@ impl<'a> Room<'a> {
         page.walk(|fragment, origin| match fragment {
             Fragment::Text(text) => {
                 let metrics = text.run.font.metrics();
-                room.take(Rect::new(origin.x, origin.y - metrics.ascent, text.width, metrics.ascent + metrics.descent));
+                room.take(Rect::new(
+                    origin.x,
+                    origin.y - metrics.ascent,
+                    text.advance,
+                    metrics.ascent + metrics.descent,
+                ));
             }
             Fragment::Box(image) if image.kind == BoxKind::Replaced => room.take(Rect::at(origin, image.rect.size())),
             _ => {}

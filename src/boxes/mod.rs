@@ -114,13 +114,6 @@ pub enum Content {
     Turned(BoxId),
 }
 
-impl Content {
-    /// Whether no break may enter it (CSS Break 3 §4.1).
-    pub fn is_monolithic(&self) -> bool {
-        matches!(self, Content::Replaced(_) | Content::Ruby(..) | Content::Turned(_))
-    }
-}
-
 /// An inline formatting context, flattened in logical order.
 #[derive(Debug, Default)]
 pub struct InlineContent {

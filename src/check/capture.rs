@@ -184,7 +184,7 @@ impl<'a> Capture<'a> {
                 ),
                 text: text.run.text().into(),
                 x: length(origin.x),
-                width: length(origin.x + text.width) - length(origin.x),
+                width: length(origin.x + text.advance) - length(origin.x),
                 shift: length(origin.y - top - baseline),
                 is_inserted: text.inserted.is_some(),
                 origin: self.origin(text.source),

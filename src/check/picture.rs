@@ -13,7 +13,7 @@ use crate::display::Sheet;
 use crate::dom::NodeId;
 use crate::engine::Engine;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextFragment};
-use crate::geom::{Point, Px, Rect, Size};
+use crate::geom::{Point, Px, Rect, Size, WritingMode};
 use crate::input::Input;
 use crate::paint::paint;
 use crate::resource::Url;
@@ -136,7 +136,7 @@ impl<'a> Artist<'a> {
 
     fn fragment(&mut self, block: &Block, rect: Rect) -> Box<BoxFragment> {
         let kind = if block.role == Role::Inline { BoxKind::Inline } else { BoxKind::Block };
-        let mut fragment = BoxFragment::new(NO_SOURCE, self.style(block.style), kind);
+        let mut fragment = <BoxFragment>::new(NO_SOURCE, self.style(block.style), kind, WritingMode::HorizontalTb);
         (fragment.rect, fragment.border) = (rect, fragment.style.border_width());
         // A collapsed border lies on the box's edge, half outside it (CSS 2.1 §17.6.2).
         let named = &self.snapshot().styles[block.style];
@@ -178,8 +178,9 @@ impl<'a> Artist<'a> {
                 out.push(Fragment::Text(TextFragment {
                     source: NO_SOURCE,
                     style: style.clone(),
+                    mode: WritingMode::HorizontalTb,
                     origin,
-                    width,
+                    advance: width,
                     order: 0,
                     run: glyphs,
                     inserted: None,

@@ -11,9 +11,9 @@ use super::pieces::{Kind, Piece};
 use super::wrap::{Placed, Row};
 use crate::font::Font;
 use crate::fragment::{
-    BoxFragment, BoxKind, Extra, Fragment, InlineKind, InlineRecord, LineFragment, RowRecord, Source, TextFragment,
+    BoxKind, Extra, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine, LogicalText, RowRecord, Source,
 };
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{LogicalPoint, LogicalRect, Px, Rect, WritingMode};
 use crate::style::Style;
 use crate::text::{GlyphRun, ShapedText};
 
@@ -29,15 +29,17 @@ pub struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    pub fn line(&self, row: &Row, stacked: &Stacked, mut record: RowRecord) -> LineFragment {
+    pub fn line(&self, row: &Row, stacked: &Stacked, mut record: RowRecord) -> LogicalLine {
         let extent = stacked.extent();
         let (baseline, height) = (px(extent.ascent), px(extent.height()));
         let font = self.default.font().primary();
         let root = self.record(self.default, font, Extent::of(font), baseline);
-        let mut line = LineFragment {
-            rect: Rect::new(Px::ZERO, Px::ZERO, px(self.width), height),
+        let mut line = LogicalLine {
+            rect: LogicalRect::new(Px::ZERO, Px::ZERO, px(self.width), height),
+            mode: WritingMode::HorizontalTb,
             baseline,
-            records: [InlineRecord { kind: InlineKind::Root, width: px(row.width), counts: false, ..root }].into(),
+            records: [InlineRecord { kind: InlineKind::Root, inline_size: px(row.width), counts: false, ..root }]
+                .into(),
             top: 0,
             bottom: 0,
             added: (px(stacked.above), px(stacked.below + stacked.spacing)),
@@ -48,27 +50,27 @@ impl Lines<'_> {
         for index in BidiInfo::reorder_visual(&row.items.iter().map(|item| item.piece.level).collect::<Vec<_>>()) {
             let item = &row.items[index];
             self.add_record(item.piece, x, px(item.width), &mut line);
-            let place = Rect::new(x, Px::ZERO, px(item.width), height);
+            let place = LogicalRect::new(x, Px::ZERO, px(item.width), height);
             line.children.extend(self.fragment(item, index as u32, place, baseline - px(item.piece.raise)));
-            x += place.width;
+            x += place.inline_size;
         }
         if let Some(Piece { kind: Kind::Newline(newline), style, .. }) =
             row.newline.filter(|own| own.style.has_background())
         {
             let rest = (px(self.width) - x).non_negative();
             let width = if newline.extends { rest } else { rest.min(px(space_width(style))) };
-            line.children.push(self.background(style, Rect::new(x, Px::ZERO, width, height), None));
+            line.children.push(self.background(style, LogicalRect::new(x, Px::ZERO, width, height), None));
         }
         if let Some(newline) = row.newline.filter(|_| stacked.has_newline) {
             let own = self.record(&newline.style, newline.style.font().primary(), newline.extent, baseline);
             record.newline = Some(line.records.len() as u32);
-            line.records.push(InlineRecord { x, width: px(space_width(&newline.style)), ..own });
-            line.records[0].width += px(space_width(&newline.style));
+            line.records.push(InlineRecord { inline_offset: x, inline_size: px(space_width(&newline.style)), ..own });
+            line.records[0].inline_size += px(space_width(&newline.style));
         }
         let counted = || (0..).zip(&line.records).filter(|(_, record)| record.counts);
         let top = counted().min_by_key(|(_, record)| record.box_top()).map_or(0, |found| found.0);
         let bottom = counted().min_by_key(|(_, record)| -record.box_bottom()).map_or(0, |found| found.0);
-        LineFragment { top, bottom, row: Some(Box::new(record)), ..line }
+        LogicalLine { top, bottom, row: Some(Box::new(record)), ..line }
     }
 
     fn record(&self, style: &Style, font: &Font, extent: Extent, baseline: Px) -> InlineRecord {
@@ -78,8 +80,8 @@ impl Lines<'_> {
             style: style.clone(),
             parent: 0,
             font: font.clone(),
-            x: Px::ZERO,
-            width: Px::ZERO,
+            inline_offset: Px::ZERO,
+            inline_size: Px::ZERO,
             baseline,
             shift: Px::ZERO,
             ascent: px(extent.ascent),
@@ -91,7 +93,7 @@ impl Lines<'_> {
     }
 
     /// Neighbours that differ only in colour share a record.
-    fn add_record(&self, piece: &Piece, x: Px, width: Px, line: &mut LineFragment) {
+    fn add_record(&self, piece: &Piece, x: Px, width: Px, line: &mut LogicalLine) {
         let primary = piece.style.font().primary();
         let (kind, font) = match &piece.kind {
             Kind::Glyphs(font, _) if font != primary => (InlineKind::Fallback, font),
@@ -102,11 +104,13 @@ impl Lines<'_> {
         let shift = px(-piece.raise);
         let is_text = matches!(kind, InlineKind::Inline | InlineKind::Fallback);
         match line.records.last_mut() {
-            Some(last) if is_text && (last.kind, &last.font, last.shift) == (kind, font, shift) => last.width += width,
+            Some(last) if is_text && (last.kind, &last.font, last.shift) == (kind, font, shift) => {
+                last.inline_size += width
+            }
             _ => line.records.push(InlineRecord {
                 kind,
-                x,
-                width,
+                inline_offset: x,
+                inline_size: width,
                 shift,
                 leading_above: shift.non_negative(),
                 leading_below: (-shift).non_negative(),
@@ -116,15 +120,24 @@ impl Lines<'_> {
     }
 
     /// A face's background fills `place`, which is as tall as the row.
-    fn fragment(&self, item: &Placed, order: u32, place: Rect, baseline: Px) -> Option<Fragment> {
-        let (piece, origin) = (item.piece, Point::new(Px::ZERO, baseline));
+    fn fragment(&self, item: &Placed, order: u32, place: LogicalRect, baseline: Px) -> Option<LogicalFragment> {
+        let (piece, origin) = (item.piece, LogicalPoint::new(Px::ZERO, baseline));
         let text = |font: &Font| {
             let run = GlyphRun {
                 rtl: piece.level.is_rtl(),
                 ..GlyphRun::left_to_right(font.clone(), self.shaped, item.glyphs.clone())
             };
             let (source, style) = (self.source, piece.style.clone());
-            Fragment::Text(TextFragment { source, style, origin, width: place.width, order, run, inserted: None })
+            LogicalFragment::Text(LogicalText {
+                source,
+                style,
+                mode: WritingMode::HorizontalTb,
+                origin,
+                advance: place.inline_size,
+                order,
+                run,
+                inserted: None,
+            })
         };
         let mut content = match &piece.kind {
             Kind::Glyphs(font, _) => Some(text(font)),
@@ -139,22 +152,27 @@ impl Lines<'_> {
         Some(self.background(&piece.style, place, content))
     }
 
-    fn background(&self, style: &Style, place: Rect, content: Option<Fragment>) -> Fragment {
-        let mut background =
-            BoxFragment::new(Source { anonymous: true, ..self.source }, style.clone(), BoxKind::Inline);
+    fn background(&self, style: &Style, place: LogicalRect, content: Option<LogicalFragment>) -> LogicalFragment {
+        let mut background = LogicalBox::new(
+            Source { anonymous: true, ..self.source },
+            style.clone(),
+            BoxKind::Inline,
+            WritingMode::HorizontalTb,
+        );
         (background.rect, background.children) = (place, content.into_iter().collect());
-        Fragment::Box(background)
+        LogicalFragment::Box(background)
     }
 
-    fn picture(&self, picture: &Picture, width: i64, baseline: Px) -> Fragment {
+    fn picture(&self, picture: &Picture, width: i64, baseline: Px) -> LogicalFragment {
         let Picture { size, slice: (corner, shown), margins: (before, _), .. } = *picture;
-        let mut fragment = BoxFragment::new(self.source, self.default.clone(), BoxKind::Replaced);
+        let mut fragment =
+            LogicalBox::new(self.source, self.default.clone(), BoxKind::Replaced, WritingMode::HorizontalTb);
         let top = baseline + px(before[1] - picture.extent.ascent);
-        fragment.rect = Rect::new(px(before[0]), top, px(shown[0].min(width - before[0]).max(0)), px(shown[1]));
+        fragment.rect = LogicalRect::new(px(before[0]), top, px(shown[0].min(width - before[0]).max(0)), px(shown[1]));
         if let Some(image) = &picture.image {
             fragment.extra =
                 Extra::Image(image.clone(), Rect::new(px(-corner[0]), px(-corner[1]), px(size[0]), px(size[1])));
         }
-        Fragment::Box(fragment)
+        LogicalFragment::Box(fragment)
     }
 }

@@ -21,7 +21,7 @@ pub use buffer::Buffer;
 
 use crate::diagnostic::{Diagnostics, Result};
 use crate::font::Fonts;
-use crate::fragment::{LineFragment, RowRecord, Setting, Source};
+use crate::fragment::{LogicalLine, RowRecord, Setting, Source};
 use crate::geom::Px;
 use crate::image::Images;
 use crate::limits::{Limits, exceeded};
@@ -54,7 +54,7 @@ pub struct Environment<'a> {
 #[derive(Debug)]
 pub struct Rows {
     pub width: Px,
-    pub lines: Vec<LineFragment>,
+    pub lines: Vec<LogicalLine>,
 }
 
 pub fn rows(buffer: &Buffer, environment: &Environment) -> Result<Rows> {
@@ -125,16 +125,16 @@ fn contents<'a>(row: &Row<'a>, width: i64) -> Contents<'a> {
     }
 }
 
-fn warn_of_differences(lines: &[LineFragment], buffer: &Buffer, environment: &Environment) {
+fn warn_of_differences(lines: &[LogicalLine], buffer: &Buffer, environment: &Environment) {
     let mut differing = lines.iter().filter_map(|line| Some((line, line.row.as_ref()?, line.row.as_ref()?.otherwise?)));
     let Some((line, row, (height, baseline))) = differing.next() else { return };
     let setting = row.line_height.as_ref().or(row.line_spacing.as_ref().map(|spacing| &spacing.0));
     let location = setting.map_or_else(|| buffer.file.locate(buffer.text.offset), |setting| setting.location.clone());
     let (rules, other) = (environment.rules.name(), environment.rules.other().name());
-    let (what, here, there) = if height == line.rect.height {
+    let (what, here, there) = if height == line.rect.block_size {
         ("has its baseline at", line.baseline, baseline)
     } else {
-        ("has a height of", line.rect.height, height)
+        ("has a height of", line.rect.block_size, height)
     };
     let more = match differing.count() {
         0 => String::new(),

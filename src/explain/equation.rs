@@ -78,10 +78,22 @@ impl Equation {
         let terms: Vec<_> = side(start, 0).chain([term(size.into(), extent)]).chain(side(end, 1).rev()).collect();
 
         let (rule, clamp, is_auto, section, limits) = match across {
-            true => (sizing.width, sizing.width_clamp, style.width().is_auto(), sizing.width.sections().0, "10.4"),
-            false => (sizing.height, sizing.height_clamp, style.height().is_auto(), sizing.height.sections().1, "10.7"),
+            true => (
+                sizing.inline_rule,
+                sizing.inline_clamp,
+                style.width().is_auto(),
+                sizing.inline_rule.sections().0,
+                "10.4",
+            ),
+            false => (
+                sizing.block_rule,
+                sizing.block_clamp,
+                style.height().is_auto(),
+                sizing.block_rule.sections().1,
+                "10.7",
+            ),
         };
-        let unresolved = !across && sizing.containing_height.is_none() && style.height().has_percentage();
+        let unresolved = !across && sizing.containing_block_size.is_none() && style.height().has_percentage();
         let notes = [
             (is_auto || rule == Rule::Inline).then(|| automatic(rule, across).to_owned()),
             unresolved.then(|| {
@@ -104,7 +116,8 @@ impl Equation {
                 format!("CSS 2.1 §{section}")
             },
             sum: Length(terms.iter().map(|term| term.value.0).sum()),
-            containing_block: if across { Some(sizing.containing_width) } else { sizing.containing_height }.map(Length),
+            containing_block: if across { Some(sizing.containing_inline_size) } else { sizing.containing_block_size }
+                .map(Length),
             notes: notes.into_iter().flatten().collect(),
             terms,
         }

@@ -112,7 +112,10 @@ impl Figure<'_> {
         let (line, root) = (self.reading.line, self.reading.record(0));
         let focus = self.reading.record(line.top.max(line.bottom));
         let seen = window.width.scale(1.0 / scale);
-        let left = (focus.x - seen / 2).min(root.x + root.width - seen + Px::whole(6)).max(root.x) - Px::ONE;
+        let left = (focus.inline_offset - seen / 2)
+            .min(root.inline_offset + root.inline_size - seen + Px::whole(6))
+            .max(root.inline_offset)
+            - Px::ONE;
         let matrix = translation(Point::new(window.x, top))
             .pre_scale(scale as f32, scale as f32)
             .pre_translate(-left.to_f32(), 0.0);
@@ -172,8 +175,8 @@ impl Figure<'_> {
         let width = self.sample(index, left);
         let scaled = |y: Px| y.scale(self.scale);
         let enlarged = InlineRecord {
-            x: Px::ZERO,
-            width,
+            inline_offset: Px::ZERO,
+            inline_size: width,
             baseline: scaled(record.baseline),
             ascent: scaled(record.ascent),
             descent: scaled(record.descent),
@@ -223,10 +226,11 @@ impl Figure<'_> {
         let record = self.reading.record(index);
         if record.is_atomic() {
             // It is cut out of the line, and cropped if it is wide.
-            let (width, top) = (record.width.scale(self.scale).min(MOST * 2), self.y(record.box_top()));
+            let (width, top) = (record.inline_size.scale(self.scale).min(MOST * 2), self.y(record.box_top()));
             let scale = self.scale as f32;
-            let matrix =
-                translation(Point::new(left, self.top)).pre_scale(scale, scale).pre_translate(-record.x.to_f32(), 0.0);
+            let matrix = translation(Point::new(left, self.top))
+                .pre_scale(scale, scale)
+                .pre_translate(-record.inline_offset.to_f32(), 0.0);
             let window = Shape::Rect(Rect::new(left, top, width, record.box_height().scale(self.scale)));
             self.items.push(Item::Group(Effect::Clip(window), vec![self.line_as_set(matrix)]));
             return width.max(LEAST / 4);

@@ -44,7 +44,8 @@ impl<'a> Reading<'a> {
             child.walk(Point::ZERO, &mut |fragment, origin| match fragment {
                 Fragment::Text(text) if found.is_none() && !text.run.text().trim().is_empty() => {
                     let is_own = text.source.node == record.source.node && text.run.font == record.font;
-                    let is_within = self.line.row.is_none() || (record.x..record.x + record.width).contains(&origin.x);
+                    let is_within = self.line.row.is_none()
+                        || (record.inline_offset..record.inline_offset + record.inline_size).contains(&origin.x);
                     found = Some(text).filter(|_| is_own && is_within);
                 }
                 _ => {}

@@ -140,18 +140,18 @@ fn box_record<'a>(dom: &'a Dom, fragment: &BoxFragment, origin: Point) -> BoxRec
     let limit = |clamp| if clamp == Clamp::Min { "min" } else { "max" };
     let (sizing, content) = (&fragment.sizing, fragment.content_box());
     let sizing = SizingRecord {
-        width_section: sizing.width.sections().0,
-        height_section: sizing.height.sections().1,
-        containing_width: Length(sizing.containing_width),
-        containing_height: sizing.containing_height.map(Length),
+        width_section: sizing.inline_rule.sections().0,
+        height_section: sizing.block_rule.sections().1,
+        containing_width: Length(sizing.containing_inline_size),
+        containing_height: sizing.containing_block_size.map(Length),
         content_width: Length(content.width),
         content_height: Length(content.height),
         margin: edges(fragment.margin),
         border: edges(fragment.border),
         padding: edges(fragment.padding),
         insets: sizing.insets.as_deref().copied().map(edges),
-        width_limit: sizing.width_clamp.map(limit),
-        height_limit: sizing.height_clamp.map(limit),
+        width_limit: sizing.inline_clamp.map(limit),
+        height_limit: sizing.block_clamp.map(limit),
         over_constrained: sizing.over_constrained,
     };
     BoxRecord {
@@ -223,8 +223,8 @@ fn line_record<'a>(dom: &'a Dom, line: &LineFragment, origin: Point) -> LineReco
             InlineKind::Atomic => "atomic",
             InlineKind::Emphasis => "emphasis",
         },
-        x: Length(origin.x + record.x),
-        width: Length(record.width),
+        x: Length(origin.x + record.inline_offset),
+        width: Length(record.inline_size),
         baseline: down(record.baseline),
         box_top: down(record.box_top()),
         box_bottom: down(record.box_bottom()),

@@ -2,16 +2,21 @@
 
 use smallvec::SmallVec;
 
-use super::{Fragment, RowRecord, Source};
+use super::{Axes, Fragment, Physical, RowRecord, Source};
 use crate::font::Font;
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{Px, WritingMode};
 use crate::style::Style;
 use crate::text::GlyphRun;
 
 /// A line box. Lines that count as empty (CSS 2.1 §9.4.2) have none.
+///
+/// Its baseline and its records are line-relative: top, above and height mean line-over and block size in every
+/// writing mode (CSS Writing Modes 4 §6.3).
 #[derive(Clone, Debug)]
-pub struct LineFragment {
-    pub rect: Rect,
+pub struct LineFragment<A: Axes = Physical> {
+    pub rect: A::Rect,
+    /// That of its block.
+    pub mode: WritingMode,
     /// The root inline box's baseline, below the line's top.
     pub baseline: Px,
     /// Every box that took part in stacking, in logical order, parents first. The first is the root inline box.
@@ -25,7 +30,7 @@ pub struct LineFragment {
     /// Set if it is a row of an Emacs buffer.
     pub row: Option<Box<RowRecord>>,
     /// Text, inline boxes and atomic inlines from left to right, and boxes positioned from this line.
-    pub children: Vec<Fragment>,
+    pub children: Vec<Fragment<A>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,9 +59,9 @@ pub struct InlineRecord {
     /// The index of the box that it is aligned in. The root's is its own.
     pub parent: u32,
     pub font: Font,
-    /// The extent of its content across the line; for an atomic inline, of its margin box.
-    pub x: Px,
-    pub width: Px,
+    /// The extent of its content along the line; for an atomic inline, of its margin box.
+    pub inline_offset: Px,
+    pub inline_size: Px,
     pub baseline: Px,
     /// How far `vertical-align` lowers its baseline below its parent's.
     pub shift: Px,
@@ -131,13 +136,15 @@ impl LineFragment {
 
 /// Glyphs of one font and one direction.
 #[derive(Clone, Debug)]
-pub struct TextFragment {
+pub struct TextFragment<A: Axes = Physical> {
     /// The element whose text it is.
     pub source: Source,
     pub style: Style,
-    /// The left end of its baseline.
-    pub origin: Point,
-    pub width: Px,
+    /// That of its line.
+    pub mode: WritingMode,
+    /// The line-left end of its alphabetic baseline.
+    pub origin: A::Point,
+    pub advance: Px,
     /// Sorting a line's text by this gives logical order.
     pub order: u32,
     pub run: GlyphRun,

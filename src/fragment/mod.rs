@@ -3,20 +3,24 @@
 //! A page is a tree in document order. Every position is relative to the top left corner of the parent fragment
 //! (its border box, or its line box), and includes relative positioning but no transforms.
 
+mod axes;
 mod line;
+mod logical;
 mod row;
 mod sizing;
 mod source;
 
 use std::sync::Arc;
 
+pub use axes::{Axes, Logical, Physical};
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
+pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
 pub use row::{RowRecord, Setting};
 pub use sizing::{Clamp, Rule, Sizing};
 pub use source::Source;
 
 use crate::dom::NodeId;
-use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::geom::{Point, Px, Rect, Sides, Size, WritingMode};
 use crate::image::Image;
 use crate::style::{BorderStyle, Color, Style};
 
@@ -36,10 +40,10 @@ pub struct Page {
 }
 
 #[derive(Clone, Debug)]
-pub enum Fragment {
-    Box(Box<BoxFragment>),
-    Line(Box<LineFragment>),
-    Text(TextFragment),
+pub enum Fragment<A: Axes = Physical> {
+    Box(Box<BoxFragment<A>>),
+    Line(Box<LineFragment<A>>),
+    Text(TextFragment<A>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,42 +69,44 @@ pub enum BoxKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct BoxFragment {
+pub struct BoxFragment<A: Axes = Physical> {
     pub source: Source,
     pub style: Style,
     pub kind: BoxKind,
+    /// The writing mode that its children were placed in.
+    pub mode: WritingMode,
     /// The border box.
-    pub rect: Rect,
+    pub rect: A::Rect,
     /// Used widths: zero on a side where the box is cut open.
-    pub border: Sides<Px>,
-    pub padding: Sides<Px>,
-    pub margin: Sides<Px>,
+    pub border: A::Sides<Px>,
+    pub padding: A::Sides<Px>,
+    pub margin: A::Sides<Px>,
     /// The sides where the box continues on another line, column or page.
-    pub cut: Sides<bool>,
+    pub cut: A::Sides<bool>,
     /// Whether this is a second showing: a table's header or footer, or a fixed box on a later page.
     pub repeated: bool,
     /// Whether it is a flex or grid item, which paints as an inline-block does and heeds `z-index`.
     pub is_item: bool,
     pub sizing: Sizing,
-    pub extra: Extra,
-    pub children: Vec<Fragment>,
+    pub extra: Extra<A>,
+    pub children: Vec<Fragment<A>>,
 }
 
 /// What only some boxes have. Rectangles are relative to the box's border box.
 #[derive(Clone, Debug, Default)]
-pub enum Extra {
+pub enum Extra<A: Axes = Physical> {
     #[default]
     None,
     /// A replaced element's image and where it goes after `object-fit`. It is clipped to the content box.
     Image(Arc<Image>, Rect),
     /// The tracks whose backgrounds show in a cell, bottom first, each with its positioning area (CSS 2.1 §17.5.1).
     /// A `hidden` cell paints neither those nor its own background and borders (`empty-cells`).
-    Cell { backgrounds: Vec<(Style, Rect)>, hidden: bool },
+    Cell { backgrounds: Vec<(Style, A::Rect)>, hidden: bool },
     /// The borders of a table in the collapsing model, weakest first. They are painted over its cells' backgrounds.
     /// Neither the table nor its cells paint borders of their own then.
-    CollapsedBorders(Vec<Stroke>),
+    CollapsedBorders(Vec<Stroke<A>>),
     /// The rules between columns, or a fieldset's top border around its legend. They are painted just above the box's borders.
-    Rules(Vec<Stroke>),
+    Rules(Vec<Stroke<A>>),
     /// Marks the static position of an absolutely positioned box, by its index in the box tree, until its containing
     /// block has a size. None is left in a finished page.
     StaticPosition(u32),
@@ -108,25 +114,27 @@ pub enum Extra {
 
 /// A straight border that belongs to no one box.
 #[derive(Clone, Debug)]
-pub struct Stroke {
-    pub rect: Rect,
-    pub horizontal: bool,
+pub struct Stroke<A: Axes = Physical> {
+    pub rect: A::Rect,
+    /// Whether it runs along the x axis, or in layout along the inline axis.
+    pub along_first_axis: bool,
     pub style: BorderStyle,
     pub color: Color,
 }
 
-impl BoxFragment {
+impl<A: Axes> BoxFragment<A> {
     /// A fragment of no size, with nothing in it.
-    pub fn new(source: Source, style: Style, kind: BoxKind) -> Box<BoxFragment> {
+    pub fn new(source: Source, style: Style, kind: BoxKind, mode: WritingMode) -> Box<Self> {
         Box::new(BoxFragment {
             source,
             style,
             kind,
-            rect: Rect::default(),
-            border: Sides::default(),
-            padding: Sides::default(),
-            margin: Sides::default(),
-            cut: Sides::default(),
+            mode,
+            rect: Default::default(),
+            border: Default::default(),
+            padding: Default::default(),
+            margin: Default::default(),
+            cut: Default::default(),
             repeated: false,
             is_item: false,
             sizing: Sizing::default(),
@@ -134,7 +142,9 @@ impl BoxFragment {
             children: Vec::new(),
         })
     }
+}
 
+impl BoxFragment {
     /// The padding box, relative to the border box.
     pub fn padding_box(&self) -> Rect {
         Rect::at(Point::ZERO, self.rect.size()).inset(self.border)
@@ -160,14 +170,6 @@ impl Fragment {
             Fragment::Box(fragment) => &fragment.children,
             Fragment::Line(line) => &line.children,
             Fragment::Text(_) => &[],
-        }
-    }
-
-    pub fn translate(&mut self, by: Point) {
-        match self {
-            Fragment::Box(fragment) => fragment.rect = fragment.rect.translate(by),
-            Fragment::Line(line) => line.rect = line.rect.translate(by),
-            Fragment::Text(text) => text.origin = text.origin + by,
         }
     }
 

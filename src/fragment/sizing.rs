@@ -1,20 +1,33 @@
 //! Which rule gave a box its size. With the box's own edges, this is the whole equation of CSS 2.1 §10.3 and §10.6.
 
-use crate::geom::{Px, Sides};
+use crate::geom::{Px, Sides, WritingMode};
 
 #[derive(Clone, Debug, Default)]
 pub struct Sizing {
-    pub width: Rule,
-    pub height: Rule,
-    pub width_clamp: Option<Clamp>,
-    pub height_clamp: Option<Clamp>,
-    /// Whether the end margin or offset was ignored to make the widths add up.
+    /// The writing mode that the equations were solved in.
+    pub mode: WritingMode,
+    pub inline_rule: Rule,
+    pub block_rule: Rule,
+    pub inline_clamp: Option<Clamp>,
+    pub block_clamp: Option<Clamp>,
+    /// Whether the end margin or offset was ignored to make the inline sizes add up.
     pub over_constrained: bool,
-    pub containing_width: Px,
+    pub containing_inline_size: Px,
     /// None if it depends on content.
-    pub containing_height: Option<Px>,
+    pub containing_block_size: Option<Px>,
     /// The used `top`, `right`, `bottom` and `left` of an absolutely positioned box.
     pub insets: Option<Box<Sides<Px>>>,
+}
+
+impl Sizing {
+    pub fn within(mode: WritingMode, containing_inline_size: Px, containing_block_size: Option<Px>) -> Sizing {
+        Sizing { mode, containing_inline_size, containing_block_size, ..Sizing::default() }
+    }
+
+    pub fn set_rule(&mut self, rule: Rule) {
+        self.inline_rule = rule;
+        self.block_rule = rule;
+    }
 }
 
 /// The limit that overrode the tentative size (§10.4, §10.7).

@@ -1,20 +1,68 @@
 //! The sizes and positions of absolutely positioned boxes (CSS 2.1 §10.3.7, §10.3.8, §10.6.4, §10.6.5).
+//!
+//! A box is solved in its own writing mode. Its containing block and its static position may each have another.
 
 use super::Layout;
-use super::frame::{AutoWidth, ContainingBlock, Frame};
+use super::context::Context;
+use super::frame::{AutoSize, ContainingBlock, Frame};
 use crate::boxes::{BoxId, Content};
 use crate::fragment::Rule;
-use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::geom::{LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Px, Rect, Size, WritingMode};
 use crate::style::{Align, ComputedStyle, Display, FlexDirection};
 
-/// Where a box would have been. Its rectangle is relative to the containing block.
+/// A writing mode and a direction: together they say which two sides of a box are its start sides.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FlowDirection {
+    pub mode: WritingMode,
+    pub rtl: bool,
+}
+
+impl FlowDirection {
+    /// Which sides are start sides, in the terms of `mode`.
+    fn starts_in(self, mode: WritingMode) -> LogicalSides<bool> {
+        let starts = LogicalSides { block_start: true, block_end: false, line_left: !self.rtl, line_right: self.rtl };
+        self.mode.sides_in(mode, starts)
+    }
+}
+
+/// The padding box that a box is positioned in.
+#[derive(Clone, Copy, Debug)]
+pub struct AbsoluteContainer {
+    pub size: Size,
+    pub direction: FlowDirection,
+}
+
+/// Where a box would have been.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StaticPosition {
+    /// Relative to the containing block.
     pub rect: Rect,
-    /// The direction of the block that it would have been in.
-    pub rtl: bool,
-    /// In a flex or grid container, the share of the rectangle's free room that goes before the box, across and down.
-    pub alignment: (f64, f64),
+    /// That of the block that it would have been in.
+    pub direction: FlowDirection,
+    pub alignment: Shares,
+}
+
+/// In a flex or grid container, the share of the free room that goes at a box's start, in each of its parent's axes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Shares {
+    pub inline: f64,
+    pub block: f64,
+}
+
+impl StaticPosition {
+    /// The corner of a margin box of this size, in the terms of `mode`.
+    fn corner(self, outer: LogicalSize, mode: WritingMode, container: Size) -> LogicalPoint {
+        let rect = mode.logical_rect(self.rect, container);
+        let Shares { inline, block } = self.alignment;
+        let at_left = if self.direction.rtl { 1.0 - inline } else { inline };
+        let shares =
+            LogicalSides { line_left: at_left, line_right: 1.0 - at_left, block_start: block, block_end: 1.0 - block };
+        let shares = self.direction.mode.sides_in(mode, shares);
+        LogicalPoint::new(
+            rect.inline + (rect.inline_size - outer.inline).scale(shares.line_left),
+            rect.block + (rect.block_size - outer.block).scale(shares.block_start),
+        )
+    }
 }
 
 /// How a flex or grid container aligns a positioned child: as if it were its only item (CSS Flexbox 1 §4.1).
@@ -36,8 +84,7 @@ impl Alignment {
         Some(Alignment { direction, justify, align: container.align_items() })
     }
 
-    /// The share of the free room that goes before the child, across and down.
-    pub fn shares(self, child: &ComputedStyle) -> (f64, f64) {
+    pub fn shares(self, child: &ComputedStyle) -> Shares {
         let share = |own, given| match if own == Align::Auto { given } else { own } {
             Align::Center | Align::SpaceAround | Align::SpaceEvenly => 0.5,
             Align::End | Align::FlexEnd => 1.0,
@@ -45,140 +92,184 @@ impl Alignment {
         };
         let (main, cross) = (share(Align::Auto, self.justify), share(child.align_self(), self.align));
         match self.direction {
-            None => (share(child.justify_self(), self.justify), cross),
-            Some(FlexDirection::Row) => (main, cross),
-            Some(FlexDirection::RowReverse) => (1.0 - main, cross),
-            Some(FlexDirection::Column) => (cross, main),
-            Some(FlexDirection::ColumnReverse) => (cross, 1.0 - main),
+            None => Shares { inline: share(child.justify_self(), self.justify), block: cross },
+            Some(FlexDirection::Row) => Shares { inline: main, block: cross },
+            Some(FlexDirection::RowReverse) => Shares { inline: 1.0 - main, block: cross },
+            Some(FlexDirection::Column) => Shares { inline: cross, block: main },
+            Some(FlexDirection::ColumnReverse) => Shares { inline: cross, block: 1.0 - main },
         }
+    }
+}
+
+/// One value for each end of an axis.
+#[derive(Clone, Copy)]
+struct Ends<T> {
+    start: T,
+    end: T,
+}
+
+impl<T> Ends<T> {
+    fn inline(sides: LogicalSides<T>) -> Ends<T> {
+        Ends { start: sides.line_left, end: sides.line_right }
+    }
+
+    fn block(sides: LogicalSides<T>) -> Ends<T> {
+        Ends { start: sides.block_start, end: sides.block_end }
+    }
+
+    fn reversed(self) -> Ends<T> {
+        Ends { start: self.end, end: self.start }
+    }
+
+    fn sides(inline: Ends<T>, block: Ends<T>) -> LogicalSides<T> {
+        LogicalSides { block_start: block.start, line_right: inline.end, block_end: block.end, line_left: inline.start }
     }
 }
 
 /// The terms of one axis's equation. None is `auto`.
 #[derive(Clone, Copy)]
-struct Axis {
-    insets: (Option<Px>, Option<Px>),
-    margins: (Option<Px>, Option<Px>),
+struct Equation {
+    insets: Ends<Option<Px>>,
+    margins: Ends<Option<Px>>,
     /// Of the border box.
     size: Px,
     containing: Px,
+    static_start: Px,
+    /// Whether this is the containing block's inline axis, where a centred box that is too large overflows at its end.
+    starts_firm: bool,
 }
 
-/// The terms before the box and after it.
 struct Solution {
-    insets: (Px, Px),
-    margins: (Px, Px),
+    insets: Ends<Px>,
+    margins: Ends<Px>,
     over_constrained: bool,
 }
 
-impl Axis {
-    /// Solves for what is `auto`. With `starts_firm`, a centred box that is too large overflows at its end only.
-    fn solve(self, static_start: Px, starts_firm: bool) -> Solution {
-        let mut margins = (self.margins.0.unwrap_or_default(), self.margins.1.unwrap_or_default());
-        let room = self.containing - self.size - margins.0 - margins.1;
-        let (start, over_constrained) = match self.insets {
+impl Equation {
+    /// Solves for what is `auto`. The containing block's start side wins, which is the axis's end if `is_reversed`.
+    fn solve(self, is_reversed: bool) -> Solution {
+        let mut margins =
+            Ends { start: self.margins.start.unwrap_or_default(), end: self.margins.end.unwrap_or_default() };
+        let room = self.containing - self.size - margins.start - margins.end;
+        if is_reversed {
+            let (insets, margins) = (self.insets.reversed(), self.margins.reversed());
+            let solution = Equation { insets, margins, static_start: room - self.static_start, ..self }.solve(false);
+            return Solution { insets: solution.insets.reversed(), margins: solution.margins.reversed(), ..solution };
+        }
+        let mut over_constrained = false;
+        let start = match (self.insets.start, self.insets.end) {
             (Some(start), Some(end)) => {
                 // CSS Position 3 §3.5.1: insets that cross leave no room, not less than none.
                 let free = room - start - end.min(self.containing - start);
-                match self.margins {
+                match (self.margins.start, self.margins.end) {
                     (None, None) => {
-                        margins.0 = if free < Px::ZERO && starts_firm { Px::ZERO } else { free / 2 };
-                        margins.1 = free - margins.0;
+                        margins.start = if free < Px::ZERO && self.starts_firm { Px::ZERO } else { free / 2 };
+                        margins.end = free - margins.start;
                     }
-                    (None, Some(_)) => margins.0 = free,
-                    (Some(_), None) => margins.1 = free,
-                    (Some(_), Some(_)) => {}
+                    (None, Some(_)) => margins.start = free,
+                    (Some(_), None) => margins.end = free,
+                    (Some(_), Some(_)) => over_constrained = free != Px::ZERO,
                 }
-                (start, free != Px::ZERO && self.margins.0.is_some() && self.margins.1.is_some())
+                start
             }
-            (None, Some(end)) => (room - end, false),
-            (start, None) => (start.unwrap_or(static_start), false),
+            (None, Some(end)) => room - end,
+            (start, None) => start.unwrap_or(self.static_start),
         };
-        Solution {
-            insets: (start, self.containing - start - margins.0 - self.size - margins.1),
-            margins,
-            over_constrained,
-        }
+        let end = self.containing - start - margins.start - self.size - margins.end;
+        Solution { insets: Ends { start, end }, margins, over_constrained }
+    }
+}
+
+impl AbsoluteContainer {
+    /// What percentages of margins and padding refer to.
+    fn edge_base(self) -> Px {
+        self.direction.mode.logical_size(self.size).inline
     }
 }
 
 impl Layout<'_> {
     /// The frame of an absolutely positioned box, with `auto` margins as zero.
-    pub(super) fn absolute_frame(&mut self, id: BoxId, containing: Size, from: StaticPosition) -> Frame {
-        let block = &self.tree[id];
-        let within = ContainingBlock { height: Some(containing.height), ..ContainingBlock::of_width(containing.width) };
-        let insets = insets(self, id, containing);
-        let mut frame = self.edges_and_heights(id, &within);
-        let stretches =
-            !matches!(block.content, Content::Replaced(_) | Content::Table(_)) && block.style.height().is_auto();
-        let has_ratio_height = block.style.aspect_ratio().ratio.is_some()
-            && (!block.style.width().is_auto() || insets.left.and(insets.right).is_some());
-        if let (None, Some(top), Some(bottom), true) =
-            (frame.height, insets.top, insets.bottom, stretches && !has_ratio_height)
+    pub(super) fn absolute_frame(&mut self, id: BoxId, container: AbsoluteContainer, from: StaticPosition) -> Frame {
+        let block = &self.context.tree[id];
+        let mode = container.direction.mode;
+        let (style, size) = (block.style.logical(mode), mode.logical_size(container.size));
+        let within = ContainingBlock { edge_base: Some(container.edge_base()), ..ContainingBlock::of_size(mode, size) };
+        let insets = self.context.insets(id, mode, size);
+        let mut frame = self.edges_and_block_sizes(id, &within);
+        let can_stretch = !matches!(block.content, Content::Replaced(_) | Content::Table(_));
+        let has_inline_size = !style.inline_size().is_auto() || insets.line_left.and(insets.line_right).is_some();
+        let follows_ratio = style.ratio().is_some() && has_inline_size;
+        if let (Some(start), Some(end)) = (insets.block_start, insets.block_end)
+            && can_stretch
+            && style.block_size().is_auto()
+            && !follows_ratio
         {
-            frame.set_height(containing.height - top - bottom - frame.margin.vertical() - frame.edges().vertical());
+            frame.set_block_size(size.block - start - end - frame.margin.block_sum() - frame.edges().block_sum());
         }
-        let auto = match (insets.left, insets.right) {
-            (Some(left), Some(right)) => AutoWidth::Fill(containing.width - left - right),
-            (Some(inset), None) | (None, Some(inset)) => AutoWidth::Fit(containing.width - inset),
-            (None, None) if from.rtl => AutoWidth::Fit(from.rect.right()),
-            (None, None) => AutoWidth::Fit(containing.width - from.rect.x),
+        let static_rect = mode.logical_rect(from.rect, container.size);
+        let auto = match (insets.line_left, insets.line_right) {
+            (Some(left), Some(right)) => AutoSize::Fill(size.inline - left - right),
+            (Some(inset), None) | (None, Some(inset)) => AutoSize::Fit(size.inline - inset),
+            (None, None) if from.direction.starts_in(mode).line_right => AutoSize::Fit(static_rect.line_right()),
+            (None, None) => AutoSize::Fit(size.inline - static_rect.inline),
         };
-        self.resolve_width(id, &mut frame, Some(containing.width), auto);
-        self.name_rule(id, &mut frame, Rule::Absolute, Rule::AbsoluteReplaced);
+        self.resolve_inline_size(id, &mut frame, Some(size.inline), auto);
+        self.context.name_rule(id, &mut frame, Rule::Absolute, Rule::AbsoluteReplaced);
         frame
-    }
-
-    /// Completes the frame's margins and insets for a border box of this `height`. Gives that box's corner in the
-    /// containing block, whose direction is `rtl`.
-    pub(super) fn absolute_corner(
-        &self,
-        id: BoxId,
-        frame: &mut Frame,
-        height: Px,
-        (containing, rtl): (Size, bool),
-        from: StaticPosition,
-    ) -> Point {
-        let Sides { top, right, bottom, left } = insets(self, id, containing);
-        let margin = self.tree[id].style.margin().map(|margin| margin.resolve(containing.width));
-        let free = (from.rect.width - frame.outer_width(), from.rect.height - height - frame.margin.vertical());
-        let static_left = from.rect.x + free.0.scale(if from.rtl { 1.0 - from.alignment.0 } else { from.alignment.0 });
-        let across = Axis {
-            insets: (left, right),
-            margins: (margin.left, margin.right),
-            size: frame.border_width(),
-            containing: containing.width,
-        };
-        let x = if rtl {
-            let mirrored = Axis { insets: (right, left), margins: (margin.right, margin.left), ..across };
-            let Solution { insets, margins, over_constrained } =
-                mirrored.solve(containing.width - static_left - frame.outer_width(), true);
-            Solution { insets: (insets.1, insets.0), margins: (margins.1, margins.0), over_constrained }
-        } else {
-            across.solve(static_left, true)
-        };
-        let down = Axis {
-            insets: (top, bottom),
-            margins: (margin.top, margin.bottom),
-            size: height,
-            containing: containing.height,
-        };
-        let y = down.solve(from.rect.y + free.1.scale(from.alignment.1), false);
-        frame.margin = Sides { top: y.margins.0, right: x.margins.1, bottom: y.margins.1, left: x.margins.0 };
-        frame.sizing.insets =
-            Some(Box::new(Sides { top: y.insets.0, right: x.insets.1, bottom: y.insets.1, left: x.insets.0 }));
-        frame.sizing.over_constrained = x.over_constrained;
-        Point::new(x.insets.0 + x.margins.0, y.insets.0 + y.margins.0)
     }
 }
 
-fn insets(layout: &Layout, id: BoxId, containing: Size) -> Sides<Option<Px>> {
-    let (inset, Size { width, height }) = (layout.tree[id].style.inset(), containing);
-    let sides = Sides {
-        top: inset.top.resolve(height),
-        right: inset.right.resolve(width),
-        bottom: inset.bottom.resolve(height),
-        left: inset.left.resolve(width),
-    };
-    sides.map(|inset| inset.map(|inset| layout.snap(inset)))
+impl Context<'_> {
+    /// Completes the frame's margins and insets for a border box of this `block_size`. Gives that box in its container.
+    pub(super) fn absolute_rect(
+        &self,
+        id: BoxId,
+        frame: &mut Frame,
+        block_size: Px,
+        container: AbsoluteContainer,
+        from: StaticPosition,
+    ) -> Rect {
+        let (mode, size) = (frame.mode, frame.mode.logical_size(container.size));
+        let insets = self.insets(id, mode, size);
+        let margins = self.tree[id].style.logical(mode).margin().map(|margin| margin.resolve(container.edge_base()));
+        let outer = LogicalSize::new(frame.outer_inline_size(), block_size + frame.margin.block_sum());
+        let static_corner = from.corner(outer, mode, container.size);
+        let (starts, is_orthogonal) =
+            (container.direction.starts_in(mode), container.direction.mode.is_orthogonal_to(mode));
+        let inline = Equation {
+            insets: Ends::inline(insets),
+            margins: Ends::inline(margins),
+            size: frame.border_inline_size(),
+            containing: size.inline,
+            static_start: static_corner.inline,
+            starts_firm: !is_orthogonal,
+        };
+        let block = Equation {
+            insets: Ends::block(insets),
+            margins: Ends::block(margins),
+            size: block_size,
+            containing: size.block,
+            static_start: static_corner.block,
+            starts_firm: is_orthogonal,
+        };
+        let (inline, block) = (inline.solve(starts.line_right), block.solve(starts.block_end));
+        let insets = Ends::sides(inline.insets, block.insets);
+        frame.margin = Ends::sides(inline.margins, block.margins);
+        frame.sizing.insets = Some(Box::new(mode.physical_sides(insets)));
+        frame.sizing.over_constrained = inline.over_constrained;
+        let corner = (insets + frame.margin).start_corner();
+        let rect = LogicalRect::at(corner, LogicalSize::new(frame.border_inline_size(), block_size));
+        mode.physical_rect(rect, container.size)
+    }
+
+    fn insets(&self, id: BoxId, mode: WritingMode, container: LogicalSize) -> LogicalSides<Option<Px>> {
+        let inset = self.tree[id].style.logical(mode).inset();
+        let sides = LogicalSides {
+            block_start: inset.block_start.resolve(container.block),
+            line_right: inset.line_right.resolve(container.inline),
+            block_end: inset.block_end.resolve(container.block),
+            line_left: inset.line_left.resolve(container.inline),
+        };
+        sides.map(|inset| inset.map(|inset| self.snap(inset)))
+    }
 }

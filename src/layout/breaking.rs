@@ -76,8 +76,13 @@ impl Breaker {
 
     /// Whether the break taken is worse than one before `point`, which is the best. It then counts as taken there.
     pub fn retreat_to(&mut self, point: BreakPoint) -> bool {
-        let better = self.better().filter(|&(_, best)| best == point);
-        better.inspect(|&(penalty, _)| self.taken = Some(penalty)).is_some()
+        match self.better() {
+            Some((penalty, best)) if best == point => {
+                self.taken = Some(penalty);
+                true
+            }
+            _ => false,
+        }
     }
 
     fn better(&self) -> Option<(Penalty, BreakPoint)> {
@@ -85,16 +90,17 @@ impl Breaker {
     }
 
     /// Whether something that ends at `bottom` passes the `limit`.
-    pub fn overflows(&mut self, bottom: Px, limit: Option<Px>) -> bool {
-        let excess = limit.map(|limit| bottom - limit).filter(|&excess| excess > SLACK);
-        excess
-            .inspect(|&excess| self.shortage = Some(self.shortage.map_or(excess, |least| least.min(excess))))
-            .is_some()
+    pub fn overflows(&mut self, block_end: Px, limit: Option<Px>) -> bool {
+        let excess = limit.map_or(Px::ZERO, |limit| block_end - limit);
+        if excess > SLACK {
+            self.shortage = Some(self.shortage.map_or(excess, |least| least.min(excess)));
+        }
+        excess > SLACK
     }
 
     /// Whether something unbreakable that ends at `bottom` has to wait for the next fragmentainer.
-    pub fn must_wait(&mut self, bottom: Px, limit: Option<Px>) -> bool {
-        self.overflows(bottom, limit) && self.has_content
+    pub fn must_wait(&mut self, block_end: Px, limit: Option<Px>) -> bool {
+        self.overflows(block_end, limit) && self.has_content
     }
 
     /// Whether the break taken splits something that should have moved on whole.
@@ -135,12 +141,31 @@ impl Breaker {
         }
     }
 
-    /// Offers the break between two siblings. If the flow ends there, gives how.
-    pub fn between(&mut self, previous: Breaks, next: Breaks, id: BoxId) -> Option<Option<Forced>> {
+    /// Offers the break between two siblings.
+    pub fn between(&mut self, previous: Breaks, next: Breaks, id: BoxId) -> Step {
         match self.boundary(previous, next) {
-            Boundary::Forced(forced) => Some(Some(forced)),
-            Boundary::Possible(penalty) => self.offer(BreakPoint::Before(id), penalty).then_some(None),
+            Boundary::Forced(forced) => Step::Forced(forced),
+            Boundary::Possible(penalty) if self.offer(BreakPoint::Before(id), penalty) => Step::Break,
+            Boundary::Possible(_) => Step::Continue,
         }
+    }
+}
+
+/// What a flow does between two siblings.
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    Continue,
+    Break,
+    Forced(Forced),
+}
+
+impl Step {
+    pub fn breaks(self) -> bool {
+        !matches!(self, Step::Continue)
+    }
+
+    pub fn forced(self) -> Option<Forced> {
+        if let Step::Forced(forced) = self { Some(forced) } else { None }
     }
 }
 
@@ -190,7 +215,7 @@ pub struct Continuation {
     pub token: Option<BreakToken>,
     pub containing_block: ContainingBlock,
     /// The containing block's left edge, in its block formatting context.
-    pub x: Px,
+    pub inline_offset: Px,
 }
 
 /// The room that a box has in its fragmentainer, and where it resumes.
@@ -217,24 +242,24 @@ impl<'t> Space<'t> {
 impl Layout<'_> {
     /// Lays a box out as a flow of its own that starts in the state `start`, and ends it at its best break.
     pub(super) fn flow(&mut self, id: BoxId, frame: &Frame, space: Space, start: Breaker) -> (Laid, Breaker) {
-        let outer = std::mem::replace(&mut self.breaker, start.clone());
+        let outer = std::mem::replace(&mut self.state.breaker, start.clone());
         let mut laid = self.independent(id, frame, space);
-        if let Some((_, point)) = self.breaker.better() {
-            self.breaker = Breaker { stop_at: Some(point), shortage: self.breaker.shortage, ..start };
+        if let Some((_, point)) = self.state.breaker.better() {
+            self.state.breaker = Breaker { stop_at: Some(point), shortage: self.state.breaker.shortage, ..start };
             laid = self.independent(id, frame, space);
         }
-        let inner = std::mem::replace(&mut self.breaker, outer);
-        self.breaker.shortage = [self.breaker.shortage, inner.shortage].into_iter().flatten().min();
+        let inner = std::mem::replace(&mut self.state.breaker, outer);
+        self.state.breaker.shortage = [self.state.breaker.shortage, inner.shortage].into_iter().flatten().min();
         (laid, inner)
     }
 
     /// Runs `inside` with the penalty of the box's `break-inside` in force.
     pub(super) fn within<T>(&mut self, id: BoxId, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let avoids = self.tree[id].style.break_inside().avoids(self.breaker.in_column);
+        let avoids = self.context.tree[id].style.break_inside().avoids(self.state.breaker.in_column);
         let penalty = if avoids { Penalty::AVOID_INSIDE.0 } else { 0 };
-        self.breaker.inside += penalty;
+        self.state.breaker.inside += penalty;
         let result = inside(self);
-        self.breaker.inside -= penalty;
+        self.state.breaker.inside -= penalty;
         result
     }
 }

@@ -5,29 +5,29 @@ use super::Layout;
 use super::breaking::{BreakToken, Penalty, Space};
 use super::frame::Frame;
 use crate::boxes::BoxId;
-use crate::fragment::{BoxFragment, BoxKind, Fragment};
+use crate::fragment::{BoxKind, LogicalBox, LogicalFragment};
 use crate::geom::Px;
 
 /// What a formatting context put in a box.
 pub struct Contents {
-    pub children: Vec<Fragment>,
-    pub height: Px,
+    pub children: Vec<LogicalFragment>,
+    pub block_size: Px,
     /// Where the contents go on, if they were broken.
     pub token: Option<BreakToken>,
 }
 
 impl Frame {
     /// The top border and padding that this fragment has.
-    pub fn top_edge(&self, space: Space) -> Px {
+    pub fn block_start_edge(&self, space: Space) -> Px {
         match space.token {
             Some(token) if token.ended || !self.clones_edges => Px::ZERO,
-            _ => self.edges().top,
+            _ => self.edges().block_start,
         }
     }
 
     /// The height that `height` or `max-height` still leaves the content box.
-    fn height_left(&self, space: Space) -> Px {
-        let total = self.height.filter(|_| !self.grows).unwrap_or(self.max_height);
+    fn block_size_left(&self, space: Space) -> Px {
+        let total = self.block_size.filter(|_| !self.grows).unwrap_or(self.max_block_size);
         match space.token {
             Some(token) if token.ended => Px::ZERO,
             token => (total - token.map_or(Px::ZERO, |token| token.consumed)).non_negative(),
@@ -36,26 +36,28 @@ impl Frame {
 
     /// Whether the box ends in this fragmentainer, however much it holds.
     fn ends_within(&self, space: Space) -> bool {
-        let bottom = self.top_edge(space) + self.height_left(space) + self.edges().bottom;
-        space.limit.is_none_or(|limit| bottom <= limit + super::SLACK) || space.token.is_some_and(|token| token.ended)
+        let block_end = self.block_start_edge(space) + self.block_size_left(space) + self.edges().block_end;
+        space.limit.is_none_or(|limit| block_end <= limit + super::SLACK)
+            || space.token.is_some_and(|token| token.ended)
     }
 }
 
 impl Layout<'_> {
     /// Starts a fragment, and gives the top of its content box.
     pub(super) fn open(&mut self, frame: &Frame, space: Space) -> Px {
-        let top = frame.top_edge(space);
+        let block_start = frame.block_start_edge(space);
         // Padding that makes room for a letterhead is content: what does not fit below it may move on.
-        self.breaker.has_content |= space.token.is_none() && top > self.page.size.height / 8;
-        top
+        self.state.breaker.has_content |=
+            space.token.is_none() && block_start > self.context.page.area.block_size() / 8;
+        block_start
     }
 
     /// The limit for the box's contents. What a box clips needs no further page.
     pub(super) fn inner_limit(&self, id: BoxId, frame: &Frame, space: Space) -> Option<Px> {
-        if self.clips(id) && frame.ends_within(space) {
+        if self.context.clips(id, frame.mode) && frame.ends_within(space) {
             return None;
         }
-        space.limit.map(|limit| if frame.clones_edges { limit - frame.edges().bottom } else { limit })
+        space.limit.map(|limit| if frame.clones_edges { limit - frame.edges().block_end } else { limit })
     }
 
     /// Makes the box's fragment, at the origin, and says where the box goes on.
@@ -65,69 +67,70 @@ impl Layout<'_> {
         frame: &Frame,
         space: Space,
         contents: Contents,
-    ) -> (Box<BoxFragment>, Option<BreakToken>) {
-        let mut fragment = self.fragment(id, frame, BoxKind::Block);
+    ) -> (Box<LogicalBox>, Option<BreakToken>) {
+        let mut fragment = self.context.fragment(id, frame, BoxKind::Block);
         fragment.children = contents.children;
         let mut token = contents.token;
         let (consumed, ended) = space.token.map_or((Px::ZERO, false), |token| (token.consumed, token.ended));
-        let (top, bottom) = (frame.top_edge(space), frame.edges().bottom);
+        let (block_start, block_end) = (frame.block_start_edge(space), frame.edges().block_end);
         if space.token.is_some() {
-            cut_top(&mut fragment, frame.clones_edges && !ended);
+            cut_block_start(&mut fragment, frame.clones_edges && !ended);
         }
         if ended {
-            cut_bottom(&mut fragment, false);
+            cut_block_end(&mut fragment, false);
             return (fragment, token.map(|token| BreakToken { ended, ..token }));
         }
 
         let overflows = token.is_some() && frame.ends_within(space);
-        let wanted = if overflows { Px::MAX } else { consumed + contents.height.non_negative() };
-        let (total, clamp) = frame.used_height(wanted, space.token.is_some());
-        fragment.sizing.height_clamp = fragment.sizing.height_clamp.or(clamp);
-        let height = (total - consumed).non_negative();
-        fragment.rect.height = top + height + bottom;
+        let wanted = if overflows { Px::MAX } else { consumed + contents.block_size.non_negative() };
+        let (total, clamp) = frame.used_block_size(wanted, space.token.is_some());
+        fragment.sizing.block_clamp = fragment.sizing.block_clamp.or(clamp);
+        let block_size = (total - consumed).non_negative();
+        fragment.rect.block_size = block_start + block_size + block_end;
         let Some(limit) = space.limit else { return (fragment, token) };
         if overflows {
-            self.breaker.has_content = true;
+            self.state.breaker.has_content = true;
             return (fragment, token.map(|token| BreakToken { ended: true, ..token }));
         }
 
-        let room = limit - top - if frame.clones_edges { bottom } else { Px::ZERO };
+        let room = limit - block_start - if frame.clones_edges { block_end } else { Px::ZERO };
         if token.is_none()
-            && fragment.rect.height > Px::ZERO
-            && self.breaker.overflows(fragment.rect.height, space.limit)
+            && fragment.rect.block_size > Px::ZERO
+            && self.state.breaker.overflows(fragment.rect.block_size, space.limit)
         {
             // Blank height can be split anywhere (§4.1, class C); an edge cannot be parted from its content.
-            if room > Px::ZERO && height > room.max(contents.height) {
-                self.breaker.take(Penalty::NONE);
+            if room > Px::ZERO && block_size > room.max(contents.block_size) {
+                self.state.breaker.take(Penalty::NONE);
                 token = Some(BreakToken::default());
-            } else if self.breaker.has_content
-                && (contents.height <= room + super::SLACK || fragment.children.is_empty())
+            } else if self.state.breaker.has_content
+                && (contents.block_size <= room + super::SLACK || fragment.children.is_empty())
             {
-                self.breaker.take(Penalty::LAST_RESORT);
+                self.state.breaker.take(Penalty::LAST_RESORT);
                 token = Some(BreakToken::default());
             }
         }
         if let Some(token) = &mut token {
             token.consumed = consumed + room.non_negative();
-            fragment.rect.height = limit.non_negative();
-            cut_bottom(&mut fragment, frame.clones_edges);
+            fragment.rect.block_size = limit.non_negative();
+            cut_block_end(&mut fragment, frame.clones_edges);
         } else {
-            self.breaker.has_content |= height > Px::ZERO;
+            self.state.breaker.has_content |= block_size > Px::ZERO;
         }
         (fragment, token)
     }
 }
 
-pub fn cut_top(fragment: &mut BoxFragment, keeps_edge: bool) {
-    fragment.margin.top = Px::ZERO;
+pub fn cut_block_start(fragment: &mut LogicalBox, keeps_edge: bool) {
+    fragment.margin.block_start = Px::ZERO;
     if !keeps_edge {
-        (fragment.cut.top, fragment.border.top, fragment.padding.top) = (true, Px::ZERO, Px::ZERO);
+        (fragment.cut.block_start, fragment.border.block_start, fragment.padding.block_start) =
+            (true, Px::ZERO, Px::ZERO);
     }
 }
 
-pub fn cut_bottom(fragment: &mut BoxFragment, keeps_edge: bool) {
-    fragment.margin.bottom = Px::ZERO;
+pub fn cut_block_end(fragment: &mut LogicalBox, keeps_edge: bool) {
+    fragment.margin.block_end = Px::ZERO;
     if !keeps_edge {
-        (fragment.cut.bottom, fragment.border.bottom, fragment.padding.bottom) = (true, Px::ZERO, Px::ZERO);
+        (fragment.cut.block_end, fragment.border.block_end, fragment.padding.block_end) = (true, Px::ZERO, Px::ZERO);
     }
 }

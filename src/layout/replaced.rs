@@ -1,74 +1,100 @@
 //! The sizes of replaced elements (CSS 2.1 §10.3.2, §10.4, §10.6.2), and where their images go.
 
+use super::context::Context;
 use super::frame::{Frame, clamp};
-use super::{Baselines, Laid, Layout};
+use super::{Baselines, Laid};
 use crate::boxes::{BoxId, Replaced};
 use crate::fragment::{BoxKind, Extra};
-use crate::geom::{Point, Px, Rect, Size};
+use crate::geom::{LogicalSize, Point, Px, Rect, Size, WritingMode};
 use crate::image::Intrinsic;
 use crate::style::{ComputedStyle, ObjectFit, SizeValue};
 
 const DEFAULT_SIZE: Size = Size::new(Px::whole(300), Px::whole(150));
 
-fn ratio(style: &ComputedStyle, intrinsic: Intrinsic) -> Option<f64> {
-    let (specified, natural) =
-        (style.aspect_ratio(), intrinsic.ratio.filter(|ratio| ratio.is_finite() && *ratio > 0.0));
-    if specified.auto { natural.or(specified.ratio) } else { specified.ratio }
+/// A replaced element's natural sizes and preferred ratio, in the terms of one writing mode.
+#[derive(Clone, Copy)]
+pub struct NaturalSizes {
+    inline_size: Option<Px>,
+    block_size: Option<Px>,
+    /// Inline size over block size.
+    ratio: Option<f64>,
+    default: LogicalSize,
 }
 
-/// The automatic height that goes with a width.
-pub fn height_for(style: &ComputedStyle, intrinsic: Intrinsic, width: Px) -> Px {
-    ratio(style, intrinsic).map(|ratio| width.scale(1.0 / ratio)).or(intrinsic.height).unwrap_or(DEFAULT_SIZE.height)
+impl NaturalSizes {
+    pub fn new(style: &ComputedStyle, intrinsic: Intrinsic, mode: WritingMode) -> NaturalSizes {
+        let natural = intrinsic.ratio.filter(|ratio| ratio.is_finite() && *ratio > 0.0);
+        let specified = style.aspect_ratio();
+        let ratio = if specified.auto { natural.or(specified.ratio) } else { specified.ratio };
+        let default = mode.logical_size(DEFAULT_SIZE);
+        if mode.is_vertical() {
+            let ratio = ratio.map(f64::recip);
+            NaturalSizes { inline_size: intrinsic.height, block_size: intrinsic.width, ratio, default }
+        } else {
+            NaturalSizes { inline_size: intrinsic.width, block_size: intrinsic.height, ratio, default }
+        }
+    }
+
+    /// The automatic block size that goes with an inline size.
+    pub fn block_size_for(self, inline_size: Px) -> Px {
+        self.ratio.map(|ratio| inline_size.scale(1.0 / ratio)).or(self.block_size).unwrap_or(self.default.block)
+    }
+
+    fn inline_size_for(self, block_size: Option<Px>) -> Option<Px> {
+        Some(block_size?.scale(self.ratio?))
+    }
+
+    /// The inline size that goes with the frame's block size, or else the natural one. `room` is what a block would get.
+    fn tentative_inline_size(self, frame: &Frame, room: Px) -> Px {
+        let fills = self.ratio.is_some() && room < Px::MAX / 2;
+        self.inline_size_for(frame.block_size)
+            .or(self.inline_size)
+            .or(self.inline_size_for(self.block_size))
+            .unwrap_or(if fills { room } else { self.default.inline })
+    }
+
+    /// The automatic inline size, within what the limits of the block size allow.
+    pub fn auto_inline_size(self, frame: &Frame, room: Px) -> Px {
+        let size = self.tentative_inline_size(frame, room);
+        let Some(ratio) = self.ratio else { return size };
+        clamp(size, frame.min_block_size.scale(ratio), frame.max_block_size.scale(ratio)).0
+    }
 }
 
-/// The width that goes with the frame's height, or else the natural one. `room` is what a block would get.
-fn tentative_width(frame: &Frame, ratio: Option<f64>, intrinsic: Intrinsic, room: Px) -> Px {
-    let width_for = |height: Option<Px>| Some(height?.scale(ratio?));
-    let filling = ratio.filter(|_| room < Px::MAX / 2).map(|_| room);
-    width_for(frame.height)
-        .or(intrinsic.width)
-        .or(width_for(intrinsic.height))
-        .or(filling)
-        .unwrap_or(DEFAULT_SIZE.width)
-}
-
-/// The automatic width, within what the limits of the height allow.
-pub fn auto_width(frame: &Frame, style: &ComputedStyle, intrinsic: Intrinsic, room: Px) -> Px {
-    let ratio = ratio(style, intrinsic);
-    let width = tentative_width(frame, ratio, intrinsic, room);
-    ratio.map_or(width, |ratio| clamp(width, frame.min_height.scale(ratio), frame.max_height.scale(ratio)).0)
-}
-
-/// Sets the frame's width and height. `room` is what a block would get.
+/// Sets both of the frame's sizes. `room` is what a block would get.
 pub fn size(frame: &mut Frame, style: &ComputedStyle, intrinsic: Intrinsic, base: Option<Px>, room: Px) {
-    let edges = frame.sizing_edges(style).0;
+    let (natural, logical) = (NaturalSizes::new(style, intrinsic, frame.mode), style.logical(frame.mode));
+    let edges = frame.sizing_edges(style).inline;
     let content = |size: &SizeValue| match size {
         SizeValue::Stretch => base.map(|_| room),
         size => size.definite(base).map(|size| (size - edges).non_negative()),
     };
-    let min_width = content(style.min_width()).unwrap_or_default();
-    let max_width = content(style.max_width()).unwrap_or(Px::MAX).max(min_width);
-    let ratio = ratio(style, intrinsic);
-    let width_for = |height: Px| ratio.map(|ratio| height.scale(ratio));
-    let width = content(style.width());
-    let tentative = width.unwrap_or_else(|| tentative_width(frame, ratio, intrinsic, room));
-    (frame.width, frame.sizing.width_clamp) = clamp(tentative, min_width, max_width);
-    if frame.height.is_none() {
-        frame.set_height(height_for(style, intrinsic, frame.width));
-        if let (None, Some(_), Some(height), Some(_)) = (width, ratio, frame.height, frame.sizing.height_clamp) {
-            // The table of §10.4: a limit on the height carries over to the width, as far as its own limits allow.
-            frame.width = clamp(width_for(height).unwrap_or(frame.width), min_width, max_width).0;
-        }
+    let min = content(logical.min_inline_size()).unwrap_or_default();
+    let max = content(logical.max_inline_size()).unwrap_or(Px::MAX).max(min);
+    let specified = content(logical.inline_size());
+    let tentative = specified.unwrap_or_else(|| natural.tentative_inline_size(frame, room));
+    (frame.inline_size, frame.sizing.inline_clamp) = clamp(tentative, min, max);
+    if frame.block_size.is_some() {
+        return;
+    }
+    frame.set_block_size(natural.block_size_for(frame.inline_size));
+    // The table of §10.4: a limit on the height carries over to the width, as far as its own limits allow.
+    if specified.is_none()
+        && frame.sizing.block_clamp.is_some()
+        && let Some(carried) = natural.inline_size_for(frame.block_size)
+    {
+        frame.inline_size = clamp(carried, min, max).0;
     }
 }
 
-impl Layout<'_> {
+impl Context<'_> {
     pub(super) fn replaced(&self, id: BoxId, replaced: &Replaced, frame: &Frame) -> Laid {
         let mut fragment = self.fragment(id, frame, BoxKind::Replaced);
-        fragment.rect.height = frame.height.unwrap_or_default() + frame.edges().vertical();
+        fragment.rect.block_size = frame.block_size.unwrap_or_default() + frame.edges().block_sum();
         if let Some(image) = &replaced.image {
-            fragment.extra =
-                Extra::Image(image.clone(), fit(&fragment.style, replaced.intrinsic, fragment.content_box()));
+            let content =
+                frame.mode.physical_rect(fragment.content_box(), frame.mode.physical_size(fragment.rect.size()));
+            fragment.extra = Extra::Image(image.clone(), fit(&fragment.style, replaced.intrinsic, content));
         }
         Laid { fragment, baselines: Baselines::default(), token: None }
     }

@@ -2,63 +2,75 @@
 //! turned on its side, which is right for all text that has no upright forms.
 
 use super::frame::{ContainingBlock, Frame, clamp};
-use super::intrinsic::Widths;
+use super::intrinsic::ContentSizes;
 use super::{Baselines, Laid, Layout};
 use crate::boxes::BoxId;
-use crate::fragment::{BoxFragment, BoxKind, Fragment};
-use crate::geom::{Point, Px};
+use crate::fragment::{BoxKind, LogicalBox, LogicalFragment};
+use crate::geom::{LogicalPoint, Px};
 use crate::style::{VerticalAlign, WritingMode};
 
 impl Layout<'_> {
     /// The frame of the content. Its lines are as long as the box is tall, or else at most as the page is (§7.3.1).
-    fn unturned_frame(&mut self, content: BoxId, height: Option<Px>) -> Frame {
-        let width = height.unwrap_or_else(|| self.content_widths(content, None).fit(self.page.size.height));
-        Frame { width, ..Frame::new(&self.tree[content].style, &ContainingBlock::of_width(width)) }
+    fn unturned_frame(&mut self, content: BoxId, block_size: Option<Px>) -> Frame {
+        let inline_size = block_size.unwrap_or_else(|| {
+            self.content_sizes(
+                content,
+                &Frame::new(&self.context.tree[content].style, &ContainingBlock::indefinite(WritingMode::HorizontalTb)),
+            )
+            .fit(self.context.page.area.block_size())
+        });
+        Frame {
+            inline_size,
+            ..Frame::new(
+                &self.context.tree[content].style,
+                &ContainingBlock::new(WritingMode::HorizontalTb, inline_size),
+            )
+        }
     }
 
-    pub(super) fn turned_widths(&mut self, content: BoxId, height: Option<Px>) -> Widths {
-        let frame = self.unturned_frame(content, height);
-        let width = self.measured(content, &frame).height;
-        Widths { min: width, max: width }
+    pub(super) fn turned_sizes(&mut self, content: BoxId, block_size: Option<Px>) -> ContentSizes {
+        let frame = self.unturned_frame(content, block_size);
+        let inline_size = self.measured(content, &frame).block_size;
+        ContentSizes { min: inline_size, max: inline_size }
     }
 
     pub(super) fn turned(&mut self, id: BoxId, content: BoxId, frame: &Frame) -> Laid {
-        let mut own = self.unturned_frame(content, frame.height);
-        own.width = clamp(own.width, frame.min_height, frame.max_height).0;
-        let (mut inner, style) = (self.unbroken(content, &own).fragment, &self.tree[id].style);
-        let (across, free) = (inner.rect.height, frame.width - inner.rect.height);
-        let left = match style.writing_mode() {
+        let mut own = self.unturned_frame(content, frame.block_size);
+        own.inline_size = clamp(own.inline_size, frame.min_block_size, frame.max_block_size).0;
+        let (mut inner, style) = (self.unbroken(content, &own).fragment, &self.context.tree[id].style);
+        let (across, free) = (inner.rect.block_size, frame.inline_size - inner.rect.block_size);
+        let line_left = match style.writing_mode() {
             _ if *style.vertical_align() == VerticalAlign::Middle => free / 2,
-            WritingMode::VerticalRl => free,
+            WritingMode::VerticalRl | WritingMode::SidewaysRl => free,
             _ => Px::ZERO,
         };
         // The content's transform turns it about its top left corner.
         let corner = match style.writing_mode() {
-            WritingMode::SidewaysLr => Point::new(left, own.width),
-            _ => Point::new(left + across, Px::ZERO),
+            WritingMode::SidewaysLr => LogicalPoint::new(line_left, own.inline_size),
+            _ => LogicalPoint::new(line_left + across, Px::ZERO),
         };
         if style.writing_mode() == WritingMode::VerticalLr {
             reverse_lines(&mut inner);
         }
-        inner.rect = inner.rect.translate(corner + frame.edges().top_left());
-        let mut fragment = self.fragment(id, frame, BoxKind::Block);
-        fragment.rect.height = own.width + frame.edges().vertical();
-        fragment.children.push(Fragment::Box(inner));
+        inner.rect = inner.rect.translate(corner + frame.edges().start_corner());
+        let mut fragment = self.context.fragment(id, frame, BoxKind::Block);
+        fragment.rect.block_size = own.inline_size + frame.edges().block_sum();
+        fragment.children.push(LogicalFragment::Box(inner));
         Laid { fragment, baselines: Baselines::default(), token: None }
     }
 }
 
 /// Stacks a block's lines and blocks from its bottom up.
-fn reverse_lines(block: &mut BoxFragment) {
+fn reverse_lines(block: &mut LogicalBox) {
     for child in &mut block.children {
         let rect = match child {
-            Fragment::Line(line) => &mut line.rect,
-            Fragment::Box(inner) => {
+            LogicalFragment::Line(line) => &mut line.rect,
+            LogicalFragment::Box(inner) => {
                 reverse_lines(inner);
                 &mut inner.rect
             }
-            Fragment::Text(_) => continue,
+            LogicalFragment::Text(_) => continue,
         };
-        rect.y = block.rect.height - rect.bottom();
+        rect.block = block.rect.block_size - rect.block_end();
     }
 }

@@ -50,7 +50,7 @@ impl Survey<'_> {
         // Overhang and hanging punctuation are meant to stick out.
         let hangs = root.style.hanging_punctuation() != Default::default();
         let slack = root.font.size().scale(if hangs { 1.0 } else { 0.2 }).max(SLACK);
-        let (start, end) = (line.origin.x + root.x, line.origin.x + root.x + root.width);
+        let (start, end) = (line.origin.x + root.inline_offset, line.origin.x + root.inline_offset + root.inline_size);
         let excess = if root.style.is_rtl() { room.x - ink.x.max(start) } else { ink.right().min(end) - room.right() };
         // Its author chose where preformatted text breaks. Where the box has no edge to cross, layout's warning tells if
         // the paper is too narrow for that.

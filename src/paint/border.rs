@@ -103,7 +103,7 @@ fn clockwise<T>(sides: Sides<T>) -> [T; 4] {
 
 /// A collapsed border or a column rule.
 pub fn straight(stroke: &Stroke, items: &mut Vec<Item>) {
-    let Stroke { rect, horizontal, style, color } = *stroke;
+    let Stroke { rect, along_first_axis: horizontal, style, color } = *stroke;
     let style = match style {
         BorderStyle::Solid if !color.is_transparent() => return items.push(Item::rect(rect, color)),
         BorderStyle::Inset => BorderStyle::Ridge,

@@ -29,7 +29,7 @@ impl Painter<'_> {
     }
 
     fn ink(&mut self, text: &TextFragment, origin: Point, color: Color, parent: Place) {
-        let (style, run, width) = (&text.style, text.run.clone(), text.width);
+        let (style, run, width) = (&text.style, text.run.clone(), text.advance);
         if text.inserted == Some(Inserted::Emphasis) {
             let color = style.text_emphasis_color();
             return self.items.push(Item::Text(Text { copyable: false, ..Text::new(run, origin, width, color) }));
@@ -86,7 +86,7 @@ impl Painter<'_> {
                 (decoration.line.line_through && through, origin.y - metrics.x_height.scale(0.55) - thickness / 2, 0),
             ];
             for (_, top, side) in lines.into_iter().filter(|line| line.0 && thickness > Px::ZERO) {
-                let rect = self.snap_rect(Rect::new(origin.x, top, text.width, thickness));
+                let rect = self.snap_rect(Rect::new(origin.x, top, text.advance, thickness));
                 let skips = side != 0 && text.style.text_decoration_skip_ink() == SkipInk::Auto;
                 let pieces = if skips { between_ink(&text.run, origin, rect) } else { vec![rect] };
                 pieces.into_iter().for_each(|piece| decoration_line(decoration, piece, side, &mut self.items));

@@ -10,6 +10,7 @@ mod element;
 mod fonts;
 mod hints;
 mod index;
+mod logical;
 mod page;
 mod queries;
 mod quirks;

@@ -1,5 +1,7 @@
 //! Values that are one keyword. A variant's name is its keyword: `FlowRoot` is `flow-root`.
 
+use crate::geom::WritingMode;
+
 /// An enum that is read from its variants' names.
 pub trait Keyword: Copy + 'static {
     const ALL: &[(&str, Self)];
@@ -68,7 +70,6 @@ keywords! {
     ColumnSpan { None, All }
 
     Direction { Ltr, Rtl }
-    WritingMode { HorizontalTb | LrTb | Lr | Rl | RlTb, VerticalRl | SidewaysRl | TbRl | Tb, VerticalLr, SidewaysLr }
     TextOrientation { Mixed | VerticalRight, Upright, Sideways | SidewaysRight }
     UnicodeBidi { Normal, Embed, Isolate, BidiOverride, IsolateOverride, Plaintext }
     /// The legacy values, which `<center>` and `align=` give, also align child blocks (HTML §15.2).
@@ -138,6 +139,23 @@ keywords! {
         TopLeftCorner, TopLeft, TopCenter, TopRight, TopRightCorner, RightTop, RightMiddle, RightBottom,
         BottomRightCorner, BottomRight, BottomCenter, BottomLeft, BottomLeftCorner, LeftBottom, LeftMiddle, LeftTop,
     }
+}
+
+/// With the values of SVG 1.1 (CSS Writing Modes 4 §3.2.1).
+impl Keyword for WritingMode {
+    const ALL: &[(&str, Self)] = &[
+        ("HorizontalTb", Self::HorizontalTb),
+        ("VerticalRl", Self::VerticalRl),
+        ("VerticalLr", Self::VerticalLr),
+        ("SidewaysRl", Self::SidewaysRl),
+        ("SidewaysLr", Self::SidewaysLr),
+        ("Lr", Self::HorizontalTb),
+        ("LrTb", Self::HorizontalTb),
+        ("Rl", Self::HorizontalTb),
+        ("RlTb", Self::HorizontalTb),
+        ("Tb", Self::VerticalRl),
+        ("TbRl", Self::VerticalRl),
+    ];
 }
 
 impl Display {

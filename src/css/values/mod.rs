@@ -11,6 +11,7 @@ mod length;
 mod paint;
 mod text;
 
+pub use crate::geom::WritingMode;
 pub use color::*;
 pub use content::*;
 pub use effects::*;

@@ -2,18 +2,18 @@
 
 use super::floats::{Opening, SideSet};
 use super::flow::{Container, Flow};
-use super::top_edge::{cleared_sides, float_side};
+use super::start_edge::{cleared_sides, float_side};
 use crate::boxes::BoxId;
-use crate::fragment::{BoxFragment, Rule};
-use crate::geom::{Point, Px, Size};
+use crate::fragment::{LogicalBox, Rule};
+use crate::geom::{LogicalPoint, LogicalSize, Px};
 use crate::layout::breaking::{BreakToken, Continuation, Space};
-use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
+use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
 use crate::layout::{Laid, Layout, SLACK};
 
 impl Layout<'_> {
     pub(in crate::layout) fn float_frame(&mut self, id: BoxId, within: &ContainingBlock) -> Frame {
-        let mut frame = self.frame(id, within, AutoWidth::Fit(within.width));
-        self.name_rule(id, &mut frame, Rule::Float, Rule::FloatReplaced);
+        let mut frame = self.frame(id, within, AutoSize::Fit(within.inline_size));
+        self.context.name_rule(id, &mut frame, Rule::Float, Rule::FloatReplaced);
         frame
     }
 
@@ -22,45 +22,53 @@ impl Layout<'_> {
     pub(in crate::layout) fn place_float(
         &mut self,
         float: Continuation,
-        top: Px,
+        block_start: Px,
         flow: &mut Flow,
-    ) -> Option<Box<BoxFragment>> {
-        let Continuation { id, containing_block, x, .. } = float;
-        let style = &self.tree[id].style;
+    ) -> Option<Box<LogicalBox>> {
+        let Continuation { id, containing_block, inline_offset, .. } = float;
+        let style = &self.context.tree[id].style;
         let (side, sides) = (float_side(style), cleared_sides(style));
         let starts = float.token.is_none();
         let mut frame = self.float_frame(id, &containing_block);
         if !starts {
-            frame.margin.top = Px::ZERO;
+            frame.margin.block_start = Px::ZERO;
         }
-        let width = frame.outer_width();
-        let cleared = flow.floats.bottom(sides).filter(|_| starts).map_or(top, |bottom| top.max(bottom));
-        let at = flow.floats.position(side, width, cleared, x..x + containing_block.width, containing_block.rtl);
-        let corner = at + frame.margin.top_left();
+        let inline_size = frame.outer_inline_size();
+        let cleared =
+            flow.floats.block_end(sides).filter(|_| starts).map_or(block_start, |block_end| block_start.max(block_end));
+        let at = flow.floats.position(
+            side,
+            inline_size,
+            cleared,
+            inline_offset..inline_offset + containing_block.inline_size,
+            containing_block.rtl,
+        );
+        let corner = at + frame.margin.start_corner();
 
-        let mut start = self.breaker.fork();
-        start.has_content |= at.y > top;
+        let mut start = self.state.breaker.fork();
+        start.has_content |= at.block > block_start;
         let may_wait = starts && start.has_content && flow.limit.is_some();
         let follows_waiting = flow.beside.iter().any(|earlier| earlier.token.is_none());
         if may_wait && (follows_waiting || sides.meets(flow.unfinished)) {
             flow.postpone(float, side);
             return None;
         }
-        let space = Space { limit: flow.limit.map(|limit| limit - corner.y), token: float.token.as_ref() };
+        let space = Space { limit: flow.limit.map(|limit| limit - corner.block), token: float.token.as_ref() };
         let (Laid { mut fragment, token, .. }, inner) = self.flow(id, &frame, space, start);
         if may_wait
-            && (inner.split_badly() || (token.is_none() && self.breaker.overflows(fragment.rect.height, space.limit)))
+            && (inner.split_badly()
+                || (token.is_none() && self.state.breaker.overflows(fragment.rect.block_size, space.limit)))
         {
             flow.postpone(float, side);
             return None;
         }
 
-        let height = match (&token, flow.limit) {
-            (Some(token), Some(limit)) if !token.ended => (limit - at.y).max(Px::ONE),
-            _ => fragment.rect.height + frame.margin.vertical(),
+        let block_size = match (&token, flow.limit) {
+            (Some(token), Some(limit)) if !token.ended => (limit - at.block).max(Px::ONE),
+            _ => fragment.rect.block_size + frame.margin.block_sum(),
         };
         if !float.token.as_ref().is_some_and(|token| token.ended) {
-            flow.floats.add(side, at, Size::new(width, height));
+            flow.floats.add(side, at, LogicalSize::new(inline_size, block_size));
         }
         if flow.pinned.is_some() {
             flow.adjoining.insert(side);
@@ -77,32 +85,37 @@ impl Layout<'_> {
     pub(super) fn beside_floats(
         &mut self,
         id: BoxId,
-        top: Px,
+        block_start: Px,
         flow: &Flow,
         parent: &Container,
         token: Option<&BreakToken>,
     ) -> Laid {
-        let (mut y, mut height) = (top, Px::ZERO);
+        let (mut block_offset, mut block_size) = (block_start, Px::ZERO);
         loop {
-            let opening = flow.floats.opening_for_box(y, height, parent.span(), parent.containing_block.rtl);
-            let (frame, x) = self.frame_in(id, opening, parent);
-            let overlaps = x < opening.left && opening.left > parent.x
-                || x + frame.border_width() > opening.right + SLACK && opening.right < parent.span().end
-                || frame.border_width() > opening.width() + SLACK;
+            let opening =
+                flow.floats.opening_for_box(block_offset, block_size, parent.span(), parent.containing_block.rtl);
+            let (frame, inline_offset) = self.frame_in(id, opening, parent);
+            let overlaps = inline_offset < opening.line_left && opening.line_left > parent.inline_offset
+                || inline_offset + frame.border_inline_size() > opening.line_right + SLACK
+                    && opening.line_right < parent.span().end
+                || frame.border_inline_size() > opening.inline_size() + SLACK;
             if let Some(below) = opening.below.filter(|_| overlaps) {
-                (y, height) = (below, Px::ZERO);
-                self.breaker.has_content = true;
+                (block_offset, block_size) = (below, Px::ZERO);
+                self.state.breaker.has_content = true;
                 continue;
             }
-            if flow.floats.narrow_below(y, opening) {
-                let needed = self.measured(id, &frame).height;
-                if needed > height && flow.floats.opening(y, needed, parent.span()).width() < opening.width() {
-                    height = needed;
+            if flow.floats.narrow_below(block_offset, opening) {
+                let needed = self.measured(id, &frame).block_size;
+                if needed > block_size
+                    && flow.floats.opening(block_offset, needed, parent.span()).inline_size() < opening.inline_size()
+                {
+                    block_size = needed;
                     continue;
                 }
             }
-            let mut laid = self.independent(id, &frame, Space { limit: flow.limit.map(|limit| limit - y), token });
-            laid.fragment.rect = laid.fragment.rect.translate(Point::new(x, y));
+            let mut laid =
+                self.independent(id, &frame, Space { limit: flow.limit.map(|limit| limit - block_offset), token });
+            laid.fragment.rect = laid.fragment.rect.translate(LogicalPoint::new(inline_offset, block_offset));
             return laid;
         }
     }
@@ -110,22 +123,22 @@ impl Layout<'_> {
     /// The block's frame in an opening, and its left border edge. Its margins may lie under the floats.
     fn frame_in(&mut self, id: BoxId, opening: Opening, parent: &Container) -> (Frame, Px) {
         let (within, span) = (&parent.containing_block, parent.span());
-        let margin = within.margins(&self.tree[id].style);
-        let (mut left, mut right) = (span.start, span.end);
+        let margin = within.margins(&self.context.tree[id].style);
+        let (mut line_left, mut line_right) = (span.start, span.end);
         if opening.below.is_some() {
-            left = opening.left.max(span.start + margin.left.non_negative()) - margin.left;
-            right = opening.right.min(span.end - margin.right.non_negative()) + margin.right;
+            line_left = opening.line_left.max(span.start + margin.line_left.non_negative()) - margin.line_left;
+            line_right = opening.line_right.min(span.end - margin.line_right.non_negative()) + margin.line_right;
         }
-        let mut frame = self.frame(id, within, AutoWidth::Fill(right - left));
-        frame.share_margins(right - left, within);
-        if frame.height.is_none() && frame.sizing.height == Rule::Block {
-            frame.sizing.height = Rule::FlowRoot;
+        let mut frame = self.frame(id, within, AutoSize::Fill(line_right - line_left));
+        frame.share_margins(line_right - line_left, within);
+        if frame.block_size.is_none() && frame.sizing.block_rule == Rule::Block {
+            frame.sizing.block_rule = Rule::FlowRoot;
         }
-        let x = left + frame.margin.left;
+        let inline_offset = line_left + frame.margin.line_left;
         // The room that floats take counts as margin, so that the widths still add up to the containing block's.
-        frame.margin.left = x - span.start;
-        frame.margin.right = span.end - x - frame.border_width();
-        (frame, x)
+        frame.margin.line_left = inline_offset - span.start;
+        frame.margin.line_right = span.end - inline_offset - frame.border_inline_size();
+        (frame, inline_offset)
     }
 }
 
@@ -137,7 +150,7 @@ impl Flow {
         self.beside.push(float);
     }
 
-    pub(super) fn floats_bottom(&self) -> Option<Px> {
-        self.floats.bottom(SideSet { left: true, right: true })
+    pub(super) fn floats_block_end(&self) -> Option<Px> {
+        self.floats.block_end(SideSet { line_left: true, line_right: true })
     }
 }

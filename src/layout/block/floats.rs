@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::geom::{Point, Px, Size};
+use crate::geom::{LogicalPoint, LogicalSize, Px};
 use crate::layout::SLACK;
+use crate::layout::habits::Habits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -14,75 +15,74 @@ pub enum Side {
 /// A set of sides.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct SideSet {
-    pub left: bool,
-    pub right: bool,
+    pub line_left: bool,
+    pub line_right: bool,
 }
 
 impl SideSet {
     pub fn insert(&mut self, side: Side) {
         match side {
-            Side::Left => self.left = true,
-            Side::Right => self.right = true,
+            Side::Left => self.line_left = true,
+            Side::Right => self.line_right = true,
         }
     }
 
     pub fn meets(self, other: SideSet) -> bool {
-        (self.left && other.left) || (self.right && other.right)
+        (self.line_left && other.line_left) || (self.line_right && other.line_right)
     }
 }
 
 /// A strip, from `top` to the next band's, in which the floats' inner edges stay the same.
 #[derive(Clone, Copy, Debug)]
 struct Band {
-    top: Px,
-    left: Px,
-    right: Px,
+    block_start: Px,
+    line_left: Px,
+    line_right: Px,
 }
 
 impl Band {
     /// Makes room for a float of this `width` whose left edge is at `x`.
-    fn exclude(&mut self, side: Side, x: Px, width: Px) {
+    fn exclude(&mut self, side: Side, inline_offset: Px, inline_size: Px) {
         match side {
-            Side::Left => self.left = self.left.max(x + width),
-            Side::Right => self.right = self.right.min(x),
+            Side::Left => self.line_left = self.line_left.max(inline_offset + inline_size),
+            Side::Right => self.line_right = self.line_right.min(inline_offset),
         }
     }
 }
 
-const OPEN: Band = Band { top: Px::MIN, left: Px::MIN, right: Px::MAX };
+const OPEN: Band = Band { block_start: Px::MIN, line_left: Px::MIN, line_right: Px::MAX };
 
 /// The room between floats for something of a given height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Opening {
-    pub left: Px,
-    pub right: Px,
+    pub line_left: Px,
+    pub line_right: Px,
     /// Where to try next, if floats narrow this opening.
     pub below: Option<Px>,
 }
 
 impl Opening {
-    pub fn width(self) -> Px {
-        self.right - self.left
+    pub fn inline_size(self) -> Px {
+        self.line_right - self.line_left
     }
 }
 
 #[derive(Debug, Default)]
 pub struct Floats {
-    /// `--round-metrics`.
-    as_browser: bool,
+    habits: Habits,
     /// Sorted by `top`. There are no floats above the first.
     bands: Vec<Band>,
     /// The floats of no height, from top to bottom. They narrow only what passes them.
     flat: Vec<Band>,
     /// No float may start above an earlier one (§9.5.1, rule 5).
     ceiling: Option<Px>,
-    left_bottom: Option<Px>,
-    right_bottom: Option<Px>,
+    left_block_end: Option<Px>,
+    right_block_end: Option<Px>,
 }
 
 impl Floats {
-    pub fn new(as_browser: bool) -> Floats {
-        Floats { as_browser, ..Floats::default() }
+    pub fn new(habits: Habits) -> Floats {
+        Floats { habits, ..Floats::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -90,34 +90,39 @@ impl Floats {
     }
 
     /// Whether a float could start as high as `y` (§9.5.1, rule 5).
-    pub fn allow(&self, y: Px) -> bool {
-        self.ceiling.is_none_or(|ceiling| ceiling <= y)
+    pub fn allow(&self, block_offset: Px) -> bool {
+        self.ceiling.is_none_or(|ceiling| ceiling <= block_offset)
     }
 
     /// The lowest outer edge of the floats on these sides.
-    pub fn bottom(&self, sides: SideSet) -> Option<Px> {
-        self.left_bottom.filter(|_| sides.left).max(self.right_bottom.filter(|_| sides.right))
+    pub fn block_end(&self, sides: SideSet) -> Option<Px> {
+        self.left_block_end.filter(|_| sides.line_left).max(self.right_block_end.filter(|_| sides.line_right))
     }
 
     /// The bands that something of this height meets. One with no height meets the band that it lies in.
-    fn bands_at(&self, top: Px, height: Px) -> Range<usize> {
-        let start = self.bands.partition_point(|band| band.top <= top).saturating_sub(1);
-        start..self.bands.partition_point(|band| band.top <= top || band.top < top + height)
+    fn bands_at(&self, block_start: Px, block_size: Px) -> Range<usize> {
+        let start = self.bands.partition_point(|band| band.block_start <= block_start).saturating_sub(1);
+        start
+            ..self
+                .bands
+                .partition_point(|band| band.block_start <= block_start || band.block_start < block_start + block_size)
     }
 
-    fn flat_below(&self, top: Px) -> impl Iterator<Item = &Band> {
-        self.flat[self.flat.partition_point(|band| band.top <= top)..].iter()
+    fn flat_below(&self, block_start: Px) -> impl Iterator<Item = &Band> {
+        self.flat[self.flat.partition_point(|band| band.block_start <= block_start)..].iter()
     }
 
     /// The room left inside the horizontal span `within`.
-    pub fn opening(&self, top: Px, height: Px, within: Range<Px>) -> Opening {
-        let mut opening = Opening { left: within.start, right: within.end, below: None };
-        let bands = self.bands_at(top, height).map(|at| (self.bands[at], self.bands.get(at + 1).map(|next| next.top)));
-        let passed = self.flat_below(top).take_while(|band| band.top < top + height);
-        for (band, end) in bands.chain(passed.map(|band| (*band, Some(band.top)))) {
-            if band.left > within.start || band.right < within.end {
-                opening.left = opening.left.max(band.left);
-                opening.right = opening.right.min(band.right);
+    pub fn opening(&self, block_start: Px, block_size: Px, within: Range<Px>) -> Opening {
+        let mut opening = Opening { line_left: within.start, line_right: within.end, below: None };
+        let bands = self
+            .bands_at(block_start, block_size)
+            .map(|at| (self.bands[at], self.bands.get(at + 1).map(|next| next.block_start)));
+        let passed = self.flat_below(block_start).take_while(|band| band.block_start < block_start + block_size);
+        for (band, end) in bands.chain(passed.map(|band| (*band, Some(band.block_start)))) {
+            if band.line_left > within.start || band.line_right < within.end {
+                opening.line_left = opening.line_left.max(band.line_left);
+                opening.line_right = opening.line_right.min(band.line_right);
                 opening.below = opening.below.into_iter().chain(end).min();
             }
         }
@@ -126,82 +131,88 @@ impl Floats {
 
     /// The same, for a float or a block. Where floats overflow, a browser still finds room for one that has no width,
     /// at the start of the line.
-    pub fn opening_for_box(&self, top: Px, height: Px, within: Range<Px>, rtl: bool) -> Opening {
-        let opening = self.opening(top, height, within);
-        match (self.as_browser, rtl) {
+    pub fn opening_for_box(&self, block_start: Px, block_size: Px, within: Range<Px>, rtl: bool) -> Opening {
+        let opening = self.opening(block_start, block_size, within);
+        match (self.habits.empty_box_fits_anywhere, rtl) {
             (false, _) => opening,
-            (true, true) => Opening { left: opening.left.min(opening.right), ..opening },
-            (true, false) => Opening { right: opening.right.max(opening.left), ..opening },
+            (true, true) => Opening { line_left: opening.line_left.min(opening.line_right), ..opening },
+            (true, false) => Opening { line_right: opening.line_right.max(opening.line_left), ..opening },
         }
     }
 
     /// Whether floats further down leave less room than `opening`, which is at `top`.
-    pub fn narrow_below(&self, top: Px, opening: Opening) -> bool {
-        let lower = &self.bands[self.bands.partition_point(|band| band.top <= top)..];
+    pub fn narrow_below(&self, block_start: Px, opening: Opening) -> bool {
+        let lower = &self.bands[self.bands.partition_point(|band| band.block_start <= block_start)..];
         // No float starts below the ceiling, so from there on the room only widens.
-        let starting = lower.iter().take_while(|band| Some(band.top) <= self.ceiling);
-        starting.chain(self.flat_below(top)).any(|band| band.left > opening.left || band.right < opening.right)
+        let starting = lower.iter().take_while(|band| Some(band.block_start) <= self.ceiling);
+        starting
+            .chain(self.flat_below(block_start))
+            .any(|band| band.line_left > opening.line_left || band.line_right < opening.line_right)
     }
 
     /// Where a float with this margin box goes, no higher than `top` (§9.5.1). One that is wider than its containing
     /// block also keeps clear of floats outside that block (rules 3 and 7), though not in a browser.
-    pub fn position(&self, side: Side, width: Px, top: Px, within: Range<Px>, rtl: bool) -> Point {
-        let mut y = self.ceiling.map_or(top, |ceiling| top.max(ceiling));
+    pub fn position(&self, side: Side, inline_size: Px, block_start: Px, within: Range<Px>, rtl: bool) -> LogicalPoint {
+        let mut block_offset = self.ceiling.map_or(block_start, |ceiling| block_start.max(ceiling));
         loop {
             // No float starts below the ceiling, so the band at `y` is the narrowest that this one can meet.
-            let opening = self.opening_for_box(y, Px::ZERO, within.clone(), rtl);
-            let x = if side == Side::Left { opening.left } else { opening.right - width };
+            let opening = self.opening_for_box(block_offset, Px::ZERO, within.clone(), rtl);
+            let inline_offset = if side == Side::Left { opening.line_left } else { opening.line_right - inline_size };
             let outside = || {
-                let reach = if side == Side::Left { Px::MIN..x + width } else { x..Px::MAX };
-                self.opening(y, Px::ZERO, reach).below.filter(|_| !self.as_browser)
+                if self.habits.floats_ignore_outside_floats {
+                    return None;
+                }
+                let reach =
+                    if side == Side::Left { Px::MIN..inline_offset + inline_size } else { inline_offset..Px::MAX };
+                self.opening(block_offset, Px::ZERO, reach).below
             };
-            match (width > opening.width() + SLACK).then(|| opening.below.or_else(outside)).flatten() {
-                Some(below) => y = below,
-                None => return Point::new(x, y),
+            match (inline_size > opening.inline_size() + SLACK).then(|| opening.below.or_else(outside)).flatten() {
+                Some(below) => block_offset = below,
+                None => return LogicalPoint::new(inline_offset, block_offset),
             }
         }
     }
 
-    pub fn add(&mut self, side: Side, at: Point, size: Size) {
-        let bottom = at.y + size.height.non_negative();
-        if self.as_browser && size.width > Px::ZERO {
-            self.close_above(side, at, size.width);
+    pub fn add(&mut self, side: Side, at: LogicalPoint, size: LogicalSize) {
+        let block_end = at.block + size.block.non_negative();
+        if self.habits.gives_up_room_beside_floats && size.inline > Px::ZERO {
+            self.close_above(side, at, size.inline);
         }
-        self.ceiling = self.ceiling.max(Some(at.y));
-        let lowest = if side == Side::Left { &mut self.left_bottom } else { &mut self.right_bottom };
-        *lowest = (*lowest).max(Some(bottom));
-        if size.width == Px::ZERO {
+        self.ceiling = self.ceiling.max(Some(at.block));
+        let lowest = if side == Side::Left { &mut self.left_block_end } else { &mut self.right_block_end };
+        *lowest = (*lowest).max(Some(block_end));
+        if size.inline == Px::ZERO {
             return;
         }
-        let narrow = |band: &mut Band| band.exclude(side, at.x, size.width);
-        if size.height == Px::ZERO {
-            return narrow(self.flat.push_mut(Band { top: at.y, ..OPEN }));
+        let narrow = |band: &mut Band| band.exclude(side, at.inline, size.inline);
+        if size.block == Px::ZERO {
+            return narrow(self.flat.push_mut(Band { block_start: at.block, ..OPEN }));
         }
-        let (start, end) = (self.split(at.y), self.split(bottom));
+        let (start, end) = (self.split(at.block), self.split(block_end));
         self.bands[start..end].iter_mut().for_each(narrow);
     }
 
     /// Chromium gives up the room beside a float once a float of the other side has been placed wholly beneath it.
-    fn close_above(&mut self, side: Side, at: Point, width: Px) {
-        let above = self.bands.partition_point(|band| band.top < at.y);
+    fn close_above(&mut self, side: Side, at: LogicalPoint, inline_size: Px) {
+        let above = self.bands.partition_point(|band| band.block_start < at.block);
         let open = self.bands_at(self.ceiling.unwrap_or(Px::MIN), Px::ZERO).start.min(above);
         let is_beneath = |band: &&mut Band| match side {
-            Side::Left => at.x > band.right,
-            Side::Right => at.x + width < band.left,
+            Side::Left => at.inline > band.line_right,
+            Side::Right => at.inline + inline_size < band.line_left,
         };
         self.bands[open..above]
             .iter_mut()
             .rev()
             .take_while(is_beneath)
-            .for_each(|band| band.exclude(side, at.x, width));
+            .for_each(|band| band.exclude(side, at.inline, inline_size));
     }
 
     /// Makes a band start at `y`, and gives its index.
-    fn split(&mut self, y: Px) -> usize {
-        let index = self.bands.partition_point(|band| band.top < y);
-        if self.bands.get(index).is_none_or(|band| band.top != y) {
+    fn split(&mut self, block_offset: Px) -> usize {
+        let index = self.bands.partition_point(|band| band.block_start < block_offset);
+        if self.bands.get(index).is_none_or(|band| band.block_start != block_offset) {
             let above = index.checked_sub(1).map_or(OPEN, |above| self.bands[above]);
-            self.bands.insert(index, Band { top: y, ..above });
+            self.bands.insert(index, Band { block_start: block_offset, ..above });
         }
         index
     }
@@ -210,23 +221,26 @@ impl Floats {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geom::Rect;
+    use crate::geom::LogicalRect;
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
-        #[test]
-        fn floats_stay_inside_apart_and_in_order(floats in prop::collection::vec((any::<bool>(), 1..100, 1..50), 1..30)) {
-            let (mut space, mut placed) = (Floats::default(), Vec::<Rect>::new());
-            for (left, width, height) in floats {
-                let side = if left { Side::Left } else { Side::Right };
-                let size = Size::new(Px::whole(width), Px::whole(height));
-                let rect = Rect::at(space.position(side, size.width, Px::ZERO, Px::ZERO..Px::whole(100), false), size);
-                space.add(side, rect.origin(), size);
-                prop_assert!(rect.x >= Px::ZERO && rect.right() <= Px::whole(100));
-                prop_assert!(placed.iter().all(|other| other.intersection(rect).is_empty() && other.y <= rect.y));
-                placed.push(rect);
+            #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+            #[test]
+            fn floats_stay_inside_apart_and_in_order(floats in prop::collection::vec((any::<bool>(), 1..100, 1..50), 1..30)) {
+                let (mut space, mut placed) = (Floats::default(), Vec::<LogicalRect>::new());
+                for (line_left, inline_size, block_size) in floats {
+                    let side = if line_left { Side::Left } else { Side::Right };
+                    let size = LogicalSize::new(Px::whole(inline_size), Px::whole(block_size));
+                    let rect = LogicalRect::at(space.position(side, size.inline, Px::ZERO, Px::ZERO..Px::whole(100), false), size);
+                    space.add(side, rect.origin(), size);
+                    prop_assert!(rect.inline >= Px::ZERO && rect.line_right() <= Px::whole(100));
+                    let is_apart = |other: &LogicalRect| {
+        other.block_end() <= rect.block || other.line_right() <= rect.inline || rect.line_right() <= other.inline
+    };
+    prop_assert!(placed.iter().all(|other| is_apart(other) && other.block <= rect.block));
+                    placed.push(rect);
+                }
             }
         }
-    }
 }

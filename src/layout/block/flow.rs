@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::floats::{Floats, SideSet};
-use crate::fragment::Fragment;
-use crate::geom::{Point, Px};
+use crate::fragment::LogicalFragment;
+use crate::geom::{LogicalPoint, Px};
 use crate::layout::Baselines;
 use crate::layout::breaking::{Continuation, Penalty};
 use crate::layout::frame::ContainingBlock;
@@ -48,7 +48,7 @@ pub enum EdgeRule {
 pub struct Flow {
     pub floats: Floats,
     /// The bottom of the last thing that margins cannot collapse through.
-    pub y: Px,
+    pub block_offset: Px,
     /// The margins since then.
     pub margins: Margins,
     /// The top edge of the open boxes whose top margins are among `margins`.
@@ -74,7 +74,7 @@ pub struct Flow {
 impl Flow {
     /// Where content would start if `more` margins came before it.
     pub fn edge_after(&self, more: Margins) -> Px {
-        if self.after_break { self.y } else { self.y + self.margins.join(more).collapsed() }
+        if self.after_break { self.block_offset } else { self.block_offset + self.margins.join(more).collapsed() }
     }
 
     /// Where something out of flow starts.
@@ -88,8 +88,8 @@ impl Flow {
     }
 
     /// Goes on at `y`, with no margins pending.
-    pub fn move_to(&mut self, y: Px) {
-        self.y = y;
+    pub fn move_to(&mut self, block_offset: Px) {
+        self.block_offset = block_offset;
         self.margins = Margins::default();
         self.pin(None);
         self.after_clearance = false;
@@ -114,22 +114,22 @@ impl Flow {
 pub struct Container {
     pub containing_block: ContainingBlock,
     /// The left edge of its content box, in the flow.
-    pub x: Px,
+    pub inline_offset: Px,
     /// The corner of its border box, in the flow.
-    pub origin: Point,
+    pub origin: LogicalPoint,
     /// Its right border and padding.
     pub end_edge: Px,
-    pub children: Vec<Fragment>,
+    pub children: Vec<LogicalFragment>,
 }
 
 impl Container {
     pub fn span(&self) -> Range<Px> {
-        self.x..self.x + self.containing_block.width
+        self.inline_offset..self.inline_offset + self.containing_block.inline_size
     }
 
     /// Adds a fragment whose position is given in the flow.
-    pub fn push(&mut self, mut fragment: Fragment) {
-        fragment.translate(Point::ZERO - self.origin);
+    pub fn push(&mut self, mut fragment: LogicalFragment) {
+        fragment.translate(LogicalPoint::ZERO - self.origin);
         self.children.push(fragment);
     }
 }

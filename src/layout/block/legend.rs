@@ -1,44 +1,47 @@
 //! A fieldset's legend, which stands in a gap of its top border (HTML §15.3.12).
 
-use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Source, Stroke};
-use crate::geom::{Point, Px, Rect};
-use crate::layout::Layout;
+use crate::fragment::{BoxKind, Extra, LogicalBox, LogicalFragment, Source, Stroke};
+use crate::geom::{LogicalPoint, LogicalRect, Px};
+use crate::layout::context::Context;
 use crate::style::{ComputedStyle, Display};
 
-impl Layout<'_> {
+impl Context<'_> {
     /// If the box is a fieldset that starts with a legend, lowers its top edge to the legend's middle. An anonymous
     /// box around it keeps the room.
-    pub(super) fn with_legend_in_border(&self, mut fieldset: Box<BoxFragment>) -> Box<BoxFragment> {
-        let is = |fragment: &BoxFragment, name| {
+    pub(super) fn with_legend_in_border(&self, mut fieldset: Box<LogicalBox>) -> Box<LogicalBox> {
+        let is = |fragment: &LogicalBox, name| {
             !fragment.source.anonymous && self.sources.dom.is_html(fragment.source.node, name)
         };
-        if fieldset.border.top == Px::ZERO || !fieldset.style.is_in_flow() || !is(&fieldset, "fieldset") {
+        if fieldset.border.block_start == Px::ZERO || !fieldset.style.is_in_flow() || !is(&fieldset, "fieldset") {
             return fieldset;
         }
         let gap = match fieldset.children.first_mut() {
-            Some(Fragment::Box(legend)) if is(legend, "legend") && legend.style.is_in_flow() => {
-                legend.rect.y = Px::ZERO;
+            Some(LogicalFragment::Box(legend)) if is(legend, "legend") && legend.style.is_in_flow() => {
+                legend.rect.block = Px::ZERO;
                 legend.rect
             }
             _ => return fieldset,
         };
         let style = ComputedStyle::anonymous(&fieldset.style, Display::Block);
-        let mut room = BoxFragment::new(Source { anonymous: true, ..fieldset.source }, style, BoxKind::Block);
+        let mut room =
+            LogicalBox::new(Source { anonymous: true, ..fieldset.source }, style, BoxKind::Block, fieldset.mode);
         (room.rect, room.margin, room.cut) = (fieldset.rect, fieldset.margin, fieldset.cut);
 
-        let thickness = std::mem::take(&mut fieldset.border.top);
-        let lowered = ((gap.height - thickness) / 2).clamp(Px::ZERO, fieldset.rect.height);
-        let (style, color) = (fieldset.style.border_top_style(), fieldset.style.border_top_color());
-        let stroke = |(left, right)| Stroke {
-            rect: Rect::from_edges(left, Px::ZERO, right, thickness),
-            horizontal: true,
+        let thickness = std::mem::take(&mut fieldset.border.block_start);
+        let lowered = ((gap.block_size - thickness) / 2).clamp(Px::ZERO, fieldset.rect.block_size);
+        let style = fieldset.mode.logical_sides(fieldset.style.border_style()).block_start;
+        let color = fieldset.mode.logical_sides(fieldset.style.border_color()).block_start;
+        let stroke = |(line_left, line_right)| Stroke {
+            rect: LogicalRect::from_edges(line_left, Px::ZERO, line_right, thickness),
+            along_first_axis: true,
             style,
             color,
         };
-        fieldset.extra = Extra::Rules([(Px::ZERO, gap.x), (gap.right(), fieldset.rect.width)].map(stroke).into());
-        fieldset.children.iter_mut().for_each(|child| child.translate(Point::new(Px::ZERO, -lowered)));
-        (fieldset.rect.y, fieldset.rect.height) = (lowered, fieldset.rect.height - lowered);
-        room.children.push(Fragment::Box(fieldset));
+        fieldset.extra =
+            Extra::Rules([(Px::ZERO, gap.inline), (gap.line_right(), fieldset.rect.inline_size)].map(stroke).into());
+        fieldset.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, -lowered)));
+        (fieldset.rect.block, fieldset.rect.block_size) = (lowered, fieldset.rect.block_size - lowered);
+        room.children.push(LogicalFragment::Box(fieldset));
         room
     }
 }

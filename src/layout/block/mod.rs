@@ -5,19 +5,19 @@ mod floats;
 mod flow;
 mod legend;
 mod marker;
-mod top_edge;
+mod start_edge;
 
 pub use floats::Opening;
 pub use flow::{Container, EdgeRule, Flow};
-pub use top_edge::cleared_sides;
+pub use start_edge::cleared_sides;
 
 use super::breaking::{BreakPoint, BreakToken, Continuation, Forced, Penalty, Resume, Space};
 use super::closing::Contents;
-use super::frame::{AutoWidth, Frame};
+use super::frame::{AutoSize, Frame};
 use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Breaks, Content};
-use crate::fragment::{BoxFragment, Fragment};
-use crate::geom::{Point, Px, Rect};
+use crate::fragment::{LogicalBox, LogicalFragment};
+use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::style::{Align, ComputedStyle, MarginBreak};
 
 /// How far a block-level box got.
@@ -31,22 +31,22 @@ enum Placed {
 impl Layout<'_> {
     /// Lays out a block container that is the root of a formatting context.
     pub(super) fn flow_root(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
-        let top = self.open(frame, space);
-        let style = &self.tree[id].style;
-        let edge_rule = match self.clips(id) {
-            true if style.overflow_x().scrolls() => EdgeRule::Scrolls,
+        let block_start = self.open(frame, space);
+        let style = &self.context.tree[id].style;
+        let edge_rule = match self.context.clips(id, frame.mode) {
+            true if style.logical(frame.mode).overflow_inline().scrolls() => EdgeRule::Scrolls,
             true => EdgeRule::IsClipped,
             false => EdgeRule::Overflows,
         };
         let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp());
-        let floats = floats::Floats::new(self.sources.options.round_metrics);
-        let mut flow = Flow { floats, y: top, limit, edge_rule, lines_left, ..Flow::default() };
+        let floats = floats::Floats::new(self.context.habits);
+        let mut flow = Flow { floats, block_offset: block_start, limit, edge_rule, lines_left, ..Flow::default() };
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
         let mut container = Container {
             containing_block: frame.containing_block(style),
-            x: frame.edges().left,
-            origin: Point::ZERO,
-            end_edge: frame.edges().right,
+            inline_offset: frame.edges().line_left,
+            origin: LogicalPoint::ZERO,
+            end_edge: frame.edges().line_right,
             children: Vec::new(),
         };
         for continuation in space.token.iter().flat_map(|token| &token.beside) {
@@ -55,17 +55,18 @@ impl Layout<'_> {
         let mut token = self.contents(id, &mut flow, &mut container, space.resume());
 
         // §10.6.7. Margins alone never take another page.
-        let with_margins = flow.edge().max(flow.floats_bottom().unwrap_or(top));
-        let bottom =
-            flow.limit.map_or(with_margins, |limit| with_margins.min(flow.y.max(limit - frame.edges().bottom)));
+        let with_margins = flow.edge().max(flow.floats_block_end().unwrap_or(block_start));
+        let block_end = flow
+            .limit
+            .map_or(with_margins, |limit| with_margins.min(flow.block_offset.max(limit - frame.edges().block_end)));
         if token.is_none() && flow.unfinished != Default::default() {
             token = Some(BreakToken::default());
         }
-        let contents = Contents { children: container.children, height: bottom - top, token };
+        let contents = Contents { children: container.children, block_size: block_end - block_start, token };
         let (mut fragment, mut token) = self.close(id, frame, space, contents);
-        let lowered = self.content_alignment(id, fragment.content_box().height - (bottom - top));
+        let lowered = self.content_alignment(id, fragment.content_box().block_size - (block_end - block_start));
         if lowered > Px::ZERO && token.is_none() && space.token.is_none() {
-            fragment.children.iter_mut().for_each(|child| child.translate(Point::new(Px::ZERO, lowered)));
+            fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
             let unaligned = std::mem::take(&mut flow.baselines);
             flow.baselines.extend(unaligned, lowered);
         }
@@ -74,32 +75,39 @@ impl Layout<'_> {
             token.forced = token.forced.or_else(|| flow.beside.iter().find_map(|other| other.token.as_ref()?.forced));
             token.beside = flow.beside;
         }
-        Laid { fragment: self.with_legend_in_border(fragment), baselines: flow.baselines, token }
+        Laid { fragment: self.context.with_legend_in_border(fragment), baselines: flow.baselines, token }
     }
 
     /// The part of a block container's `free` height that `align-content` puts above its content (CSS Align 3 §5.1.1).
     fn content_alignment(&self, id: BoxId, free: Px) -> Px {
-        match self.tree[id].style.align_content() {
+        match self.context.tree[id].style.align_content() {
             Align::Center | Align::SpaceAround | Align::SpaceEvenly => free / 2,
             Align::End | Align::FlexEnd => free,
-            Align::Normal if free > Px::ZERO && self.is_form_control(id) => free / 2,
+            Align::Normal if free > Px::ZERO && self.context.is_form_control(id) => free / 2,
             _ => Px::ZERO,
         }
     }
 
     fn resume_beside(&mut self, continuation: &Continuation, flow: &mut Flow, root: &mut Container) {
-        if self.tree[continuation.id].style.is_floating() {
-            root.children.extend(self.place_float(continuation.clone(), flow.y, flow).map(Fragment::Box));
+        if self.context.tree[continuation.id].style.is_floating() {
+            root.children
+                .extend(self.place_float(continuation.clone(), flow.block_offset, flow).map(LogicalFragment::Box));
             return;
         }
-        let Continuation { id, containing_block, x, .. } = *continuation;
-        let mut parent =
-            Container { containing_block, x, origin: Point::ZERO, end_edge: Px::ZERO, children: Vec::new() };
-        let (y, after_break, had_content) = (flow.y, flow.after_break, self.breaker.has_content);
+        let Continuation { id, containing_block, inline_offset, .. } = *continuation;
+        let mut parent = Container {
+            containing_block,
+            inline_offset,
+            origin: LogicalPoint::ZERO,
+            end_edge: Px::ZERO,
+            children: Vec::new(),
+        };
+        let (block_offset, after_break, had_content) =
+            (flow.block_offset, flow.after_break, self.state.breaker.has_content);
         self.block_level(id, flow, &mut parent, continuation.token.as_ref());
         root.children.append(&mut parent.children);
-        flow.move_to(y);
-        (flow.after_break, self.breaker.has_content) = (after_break, had_content);
+        flow.move_to(block_offset);
+        (flow.after_break, self.state.breaker.has_content) = (after_break, had_content);
     }
 
     /// Fills a block container with its lines or blocks, and its marker.
@@ -110,8 +118,11 @@ impl Layout<'_> {
         container: &mut Container,
         resume: Option<&Resume>,
     ) -> Option<BreakToken> {
-        let block = &self.tree[id];
-        let marker = block.marker.filter(|_| resume.is_none()).map(|marker| self.start_marker(marker, flow));
+        let block = &self.context.tree[id];
+        let marker = match (block.marker, resume) {
+            (Some(marker), None) => Some(self.start_marker(marker, container.containing_block.mode, flow)),
+            _ => None,
+        };
         let token = match (&block.content, resume) {
             (Content::Blocks(children), None) => self.children(children, 0, None, flow, container),
             (Content::Blocks(children), Some(Resume::Child(index, token))) => {
@@ -135,7 +146,7 @@ impl Layout<'_> {
         flow: &mut Flow,
         parent: &mut Container,
     ) -> Option<BreakToken> {
-        let tree = self.tree;
+        let tree = self.context.tree;
         let mut previous: Option<Breaks> = None;
         for (index, &id) in children.iter().enumerate().skip(start) {
             if flow.lines_left == Some(0) {
@@ -153,10 +164,11 @@ impl Layout<'_> {
                 }
                 _ => None,
             };
-            if let (Some(previous), Some(next), Some(_)) = (previous, next, flow.limit)
-                && let Some(forced) = self.breaker.between(previous, tree[next].breaks, id)
-            {
-                return before(forced);
+            if let (Some(previous), Some(next), Some(_)) = (previous, next, flow.limit) {
+                let step = self.state.breaker.between(previous, tree[next].breaks, id);
+                if step.breaks() {
+                    return before(step.forced());
+                }
             }
             if !child.style.is_in_flow() {
                 self.out_of_flow(id, flow, parent);
@@ -167,12 +179,12 @@ impl Layout<'_> {
             let (placed_before, beside_before, baselines) = (parent.children.len(), flow.beside.len(), flow.baselines);
             match self.block_level(id, flow, parent, token.take()) {
                 Placed::Whole => previous = Some(child.breaks),
-                Placed::Split(inner) if !self.breaker.retreat_to(BreakPoint::Before(id)) => {
+                Placed::Split(inner) if !self.state.breaker.retreat_to(BreakPoint::Before(id)) => {
                     let (forced, resume) = (inner.forced, Resume::Child(index, Some(Box::new(inner))));
                     return Some(BreakToken { forced, resume, ..BreakToken::default() });
                 }
                 _ => {
-                    self.breaker.retreat_to(BreakPoint::Before(id));
+                    self.state.breaker.retreat_to(BreakPoint::Before(id));
                     parent.children.truncate(placed_before);
                     flow.beside.truncate(beside_before);
                     flow.baselines = baselines;
@@ -184,14 +196,14 @@ impl Layout<'_> {
     }
 
     fn out_of_flow(&mut self, id: BoxId, flow: &mut Flow, parent: &mut Container) {
-        let Container { containing_block, x, .. } = *parent;
-        let fragment = if self.tree[id].style.is_floating() {
-            self.place_float(Continuation { id, token: None, containing_block, x }, flow.edge(), flow)
+        let Container { containing_block, inline_offset, .. } = *parent;
+        let fragment = if self.context.tree[id].style.is_floating() {
+            self.place_float(Continuation { id, token: None, containing_block, inline_offset }, flow.edge(), flow)
         } else {
-            Some(self.static_position(id, static_rect(&self.tree[id].style, flow, parent)))
+            Some(self.context.static_position(id, static_rect(&self.context.tree[id].style, flow, parent)))
         };
         if let Some(fragment) = fragment {
-            parent.push(Fragment::Box(fragment));
+            parent.push(LogicalFragment::Box(fragment));
         }
     }
 
@@ -202,39 +214,47 @@ impl Layout<'_> {
         parent: &mut Container,
         token: Option<&BreakToken>,
     ) -> Placed {
-        let (style, within) = (&self.tree[id].style, parent.containing_block);
+        let (style, within) = (&self.context.tree[id].style, parent.containing_block);
         if token.is_none() && cleared_sides(style).meets(flow.unfinished) {
-            self.breaker.take(flow.penalty_at_start().min(Penalty::AVOID_BETWEEN));
+            self.state.breaker.take(flow.penalty_at_start().min(Penalty::AVOID_BETWEEN));
             return Placed::Waits;
         }
-        let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
-        frame.share_margins(within.width, &within);
+        let mut frame = self.frame(id, &within, AutoSize::Fill(within.inline_size));
+        frame.share_margins(within.inline_size, &within);
         let outer_pin = flow.pinned;
         flow.after_break = match style.margin_break() {
             MarginBreak::Keep if token.is_none() => false,
-            MarginBreak::Discard if flow.limit.is_some() && !self.breaker.has_content => true,
+            MarginBreak::Discard if flow.limit.is_some() && !self.state.breaker.has_content => true,
             _ => flow.after_break,
         };
-        let (top, cleared) =
-            if token.is_none() { self.top_edge(id, &frame, parent.x, flow) } else { (flow.edge(), false) };
-        let (mut fragment, token) = if self.is_independent(id) {
-            let Some(laid) = self.independent_block(id, top, flow, parent, token) else {
-                self.breaker.take(flow.penalty_at_start());
+        let (block_start, cleared) = if token.is_none() {
+            self.block_start_edge(id, &frame, parent.inline_offset, flow)
+        } else {
+            (flow.edge(), false)
+        };
+        let (mut fragment, token) = if self.context.is_independent(id, within.mode) {
+            let Some(laid) = self.independent_block(id, block_start, flow, parent, token) else {
+                self.state.breaker.take(flow.penalty_at_start());
                 return Placed::Waits;
             };
             laid
         } else {
-            let corner = Point::new(parent.x + frame.margin.left, top);
+            let corner = LogicalPoint::new(parent.inline_offset + frame.margin.line_left, block_start);
             let outer_pin = outer_pin.filter(|_| !cleared);
             self.within(id, |layout| layout.nested_block(id, &frame, Entry { corner, outer_pin, token }, flow))
         };
-        flow.margins.add(fragment.margin.bottom);
+        flow.margins.add(fragment.margin.block_end);
         fragment.rect = fragment.rect.translate(within.relative_offset(style));
-        parent.push(Fragment::Box(fragment));
+        parent.push(LogicalFragment::Box(fragment));
         match token {
             Some(token) if !token.ended => Placed::Split(token),
             Some(token) => {
-                flow.beside.push(Continuation { id, token: Some(token), containing_block: within, x: parent.x });
+                flow.beside.push(Continuation {
+                    id,
+                    token: Some(token),
+                    containing_block: within,
+                    inline_offset: parent.inline_offset,
+                });
                 Placed::Whole
             }
             None => Placed::Whole,
@@ -245,28 +265,28 @@ impl Layout<'_> {
     fn independent_block(
         &mut self,
         id: BoxId,
-        top: Px,
+        block_start: Px,
         flow: &mut Flow,
         parent: &Container,
         token: Option<&BreakToken>,
-    ) -> Option<(Box<BoxFragment>, Option<BreakToken>)> {
-        let Laid { fragment, baselines, token } = self.beside_floats(id, top, flow, parent, token);
-        let block = &self.tree[id];
-        if block.content.is_monolithic() {
-            if self.breaker.must_wait(fragment.rect.bottom(), flow.limit) {
+    ) -> Option<(Box<LogicalBox>, Option<BreakToken>)> {
+        let Laid { fragment, baselines, token } = self.beside_floats(id, block_start, flow, parent, token);
+        let block = &self.context.tree[id];
+        if self.context.is_monolithic(id, parent.containing_block.mode) {
+            if self.state.breaker.must_wait(fragment.rect.block_end(), flow.limit) {
                 return None;
             }
-            self.breaker.has_content = true;
+            self.state.breaker.has_content = true;
         }
         let last = match block.content {
             Content::Table(_) => None,
             Content::Blocks(_) | Content::Inline(_) if block.style.is_scroll_container() => {
-                Some(fragment.rect.height + fragment.margin.bottom)
+                Some(fragment.rect.block_size + fragment.margin.block_end)
             }
             _ => baselines.last,
         };
-        flow.baselines.extend(Baselines { last, ..baselines }, fragment.rect.y);
-        flow.move_to(fragment.rect.bottom());
+        flow.baselines.extend(Baselines { last, ..baselines }, fragment.rect.block);
+        flow.move_to(fragment.rect.block_end());
         Some((fragment, token))
     }
 
@@ -277,67 +297,70 @@ impl Layout<'_> {
         frame: &Frame,
         entry: Entry,
         flow: &mut Flow,
-    ) -> (Box<BoxFragment>, Option<BreakToken>) {
-        let (block, corner, limit) = (&self.tree[id], entry.corner, flow.limit);
-        let space = Space { limit: limit.map(|limit| limit - corner.y), token: entry.token };
-        let top = corner.y + self.open(frame, space);
+    ) -> (Box<LogicalBox>, Option<BreakToken>) {
+        let (block, corner, limit) = (&self.context.tree[id], entry.corner, flow.limit);
+        let space = Space { limit: limit.map(|limit| limit - corner.block), token: entry.token };
+        let block_start = corner.block + self.open(frame, space);
         if entry.token.is_some() {
             // Its children's margins adjoin the break, not its own top edge.
-            flow.y = top;
-        } else if top == corner.y {
-            flow.pin(Some(top));
+            flow.block_offset = block_start;
+        } else if block_start == corner.block {
+            flow.pin(Some(block_start));
         } else {
-            flow.move_to(top);
+            flow.move_to(block_start);
         }
         let containing_block = frame.containing_block(&block.style);
         let mut container = Container {
             containing_block,
-            x: corner.x + frame.edges().left,
+            inline_offset: corner.inline + frame.edges().line_left,
             origin: corner,
-            end_edge: frame.edges().right,
+            end_edge: frame.edges().line_right,
             children: Vec::new(),
         };
-        flow.limit = self.inner_limit(id, frame, space).map(|inner| inner + corner.y);
+        flow.limit = self.inner_limit(id, frame, space).map(|inner| inner + corner.block);
         let token = self.contents(id, flow, &mut container, space.resume());
         flow.limit = limit;
 
         let through = flow.pinned.is_some() && frame.can_collapse_through() && token.is_none();
-        let keeps_margins = frame.edges().bottom != Px::ZERO || flow.after_clearance;
+        let keeps_margins = frame.edges().block_end != Px::ZERO || flow.after_clearance;
         if !through && (flow.pinned.is_some() || keeps_margins) {
-            let content_bottom = flow.y;
+            let content_block_end = flow.block_offset;
             flow.settle();
-            flow.y = limit.map_or(flow.y, |limit| flow.y.min(content_bottom.max(limit - frame.edges().bottom)));
+            flow.block_offset = limit.map_or(flow.block_offset, |limit| {
+                flow.block_offset.min(content_block_end.max(limit - frame.edges().block_end))
+            });
         }
-        let height = if through { Px::ZERO } else { flow.y - top };
+        let block_size = if through { Px::ZERO } else { flow.block_offset - block_start };
         let (mut fragment, token) =
-            self.close(id, frame, space, Contents { children: container.children, height, token });
+            self.close(id, frame, space, Contents { children: container.children, block_size, token });
         fragment.rect = fragment.rect.translate(corner);
         if through {
             flow.pin(entry.outer_pin);
-        } else if frame.height.is_some() || fragment.rect.bottom() != flow.y {
+        } else if frame.block_size.is_some() || fragment.rect.block_end() != flow.block_offset {
             // The last child's margin no longer adjoins this block's.
-            flow.move_to(fragment.rect.bottom());
+            flow.move_to(fragment.rect.block_end());
         }
         (fragment, token)
     }
 }
 
 /// Where a positioned box that stands among blocks would have been. An inline one would have had a line to itself.
-fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &Container) -> Rect {
-    let (within, y) = (parent.containing_block, flow.edge());
+fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &Container) -> LogicalRect {
+    let (within, block_offset) = (parent.containing_block, flow.edge());
     if !style.was_inline() {
-        return Rect::new(parent.x, y, within.width, Px::ZERO);
+        return LogicalRect::new(parent.inline_offset, block_offset, within.inline_size, Px::ZERO);
     }
-    let opening = flow.floats.opening(y, Px::ZERO, parent.span());
-    let indent = style.text_indent().length.resolve(within.width);
-    let start = if within.rtl { opening.left } else { opening.left + indent };
-    let x = start + super::inline::free_room_at_left(within.align, within.rtl, opening.width() - indent);
-    Rect::new(x, y, Px::ZERO, Px::ZERO)
+    let opening = flow.floats.opening(block_offset, Px::ZERO, parent.span());
+    let indent = style.text_indent().length.resolve(within.inline_size);
+    let start = if within.rtl { opening.line_left } else { opening.line_left + indent };
+    let inline_offset =
+        start + super::inline::free_room_at_left(within.align, within.rtl, opening.inline_size() - indent);
+    LogicalRect::new(inline_offset, block_offset, Px::ZERO, Px::ZERO)
 }
 
 /// The state in which a nested block starts.
 struct Entry<'t> {
-    corner: Point,
+    corner: LogicalPoint,
     /// The edge of the enclosing blocks that are still open if margins collapse through this one.
     outer_pin: Option<Px>,
     token: Option<&'t BreakToken>,

@@ -24,12 +24,12 @@ fn alignment(style: &ComputedStyle, ending: Ending) -> TextAlign {
 pub fn align(line: &mut Pieces, paragraph: &Paragraph, span: Span, room: Px) -> Px {
     let align = alignment(paragraph.style, span.ending);
     stretch_leaders(line, room);
-    if align == TextAlign::Justify && line.width < room {
+    if align == TextAlign::Justify && line.inline_size < room {
         justify(line, paragraph.style.text_justify(), room);
     }
-    let (free, rtl) = (room - line.width, paragraph.is_rtl_at(span.start));
-    let left = free_room_at_left(align, rtl, free);
-    if rtl { left - line.hang } else { left + span.indent }
+    let (free, rtl) = (room - line.inline_size, paragraph.is_rtl_at(span.start));
+    let line_left = free_room_at_left(align, rtl, free);
+    if rtl { line_left - line.hang } else { line_left + span.indent }
 }
 
 pub fn free_room_at_left(align: TextAlign, rtl: bool, free: Px) -> Px {
@@ -64,10 +64,10 @@ pub fn free_room_at_left(align: TextAlign, rtl: bool, free: Px) -> Px {
 
 fn stretch_leaders(line: &mut Pieces, room: Px) {
     let count = line.pieces.iter().filter(|piece| matches!(piece.content, PieceContent::Leader(_))).count();
-    let share = (room - line.width).non_negative() / count as i64;
+    let share = (room - line.inline_size).non_negative() / count as i64;
     for piece in line.pieces.iter_mut().filter(|piece| matches!(piece.content, PieceContent::Leader(_))) {
-        piece.width += share;
-        line.width += share;
+        piece.inline_size += share;
+        line.inline_size += share;
     }
 }
 
@@ -91,7 +91,7 @@ fn justify(line: &mut Pieces, method: TextJustify, room: Px) {
         return;
     }
     // What ends the line has no opportunity after it.
-    let last = line.pieces.iter().rposition(|piece| piece.width > Px::ZERO);
+    let last = line.pieces.iter().rposition(|piece| piece.inline_size > Px::ZERO);
     let counts: smallvec::SmallVec<[(i64, i64, i64); 4]> = (line.pieces.iter_mut().enumerate())
         .map(|(index, piece)| {
             let text = own_text(&mut piece.content).map_or("", |run| run.text());
@@ -101,13 +101,13 @@ fn justify(line: &mut Pieces, method: TextJustify, room: Px) {
             (spaces, letters, if is_last { unused } else { 0 })
         })
         .collect();
-    let gap =
-        (room - line.width) / counts.iter().map(|(spaces, letters, unused)| spaces + letters - unused).sum::<i64>();
+    let gap = (room - line.inline_size)
+        / counts.iter().map(|(spaces, letters, unused)| spaces + letters - unused).sum::<i64>();
     for (piece, (spaces, letters, unused)) in line.pieces.iter_mut().zip(counts) {
         if let Some(run) = own_text(&mut piece.content) {
             (run.word_gap, run.cluster_gap) = (gap, if letters > 0 { gap } else { Px::ZERO });
-            piece.width += gap * (spaces + letters - unused);
-            line.width += gap * (spaces + letters - unused);
+            piece.inline_size += gap * (spaces + letters - unused);
+            line.inline_size += gap * (spaces + letters - unused);
         }
     }
 }

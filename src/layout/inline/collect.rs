@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::paragraph::{Edge, Features, Item, Kind, ROOT};
 use crate::boxes::{BoxId, InlineContent, InlineItem, has_inline_edge};
-use crate::layout::Layout;
+use crate::layout::context::Context;
 use crate::style::{BoxDecorationBreak, Style, TextTransform, WhiteSpaceCollapse};
 use crate::text::is_justifiable_cjk;
 
@@ -37,7 +37,7 @@ enum Last {
     Content,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Context<'a> {
     pub(super) fn collect(&self, container: BoxId, content: &'a InlineContent, first_line: bool) -> Collected<'a> {
         let (tree, dom) = (self.tree, self.sources.dom);
         let style_of = |id: BoxId| match first_line.then(|| content.first_line.binary_search_by_key(&id, |&(id, _)| id))

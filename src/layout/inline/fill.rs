@@ -23,7 +23,7 @@ pub struct Span {
     /// Where its content starts: `text-indent`, less a mark that hangs there.
     pub indent: Px,
     /// From the line's start to the end of its content.
-    pub width: Px,
+    pub inline_size: Px,
     /// The width of a mark that hangs past its end.
     pub hang: Px,
     /// Whether `line-clamp` leaves out what follows.
@@ -37,7 +37,7 @@ pub struct Filler<'f> {
     /// The longest line so far that may be set.
     pub span: Span,
     at: Cursor,
-    x: Px,
+    inline_offset: Px,
     stop: usize,
     is_full: bool,
     /// The width of the longest line so far that ends in a whole word.
@@ -51,7 +51,7 @@ pub struct Filler<'f> {
 
 impl<'f> Filler<'f> {
     pub fn new(paragraph: &'f Paragraph<'f>, start: Cursor, within: &'f ContainingBlock) -> Filler<'f> {
-        let indent = paragraph.indent(start, within.width) - hang_at_start(paragraph, start);
+        let indent = paragraph.indent(start, within.inline_size) - hang_at_start(paragraph, start);
         Filler {
             paragraph,
             within,
@@ -60,12 +60,12 @@ impl<'f> Filler<'f> {
                 end: start,
                 ending: Ending::Wrap,
                 indent,
-                width: indent,
+                inline_size: indent,
                 hang: Px::ZERO,
                 is_clamped: false,
             },
             at: start,
-            x: indent + Measure::Used(within).cloned_edges(paragraph, start, true),
+            inline_offset: indent + Measure::Used(within).cloned_edges(paragraph, start, true),
             stop: paragraph.stop_after(start),
             is_full: false,
             unhyphenated: None,
@@ -85,13 +85,13 @@ impl<'f> Filler<'f> {
         let (paragraph, measure) = (self.paragraph, Measure::Used(self.within));
         self.pass_words(room);
         let Some(&stop) = paragraph.stops.get(self.stop).filter(|_| !self.is_full) else { return false };
-        let x = layout.advance(paragraph, self.at..stop.at, self.x, room, measure);
+        let inline_offset = layout.advance(paragraph, self.at..stop.at, self.inline_offset, room, measure);
         let (trailing, last) = paragraph.trailing(self.span.start, stop.at);
-        let bare = x - trailing + measure.cloned_edges(paragraph, stop.at, false);
-        let width = bare + layout.hyphen_width(paragraph, self.at, stop);
-        let hang =
-            last.map_or(Px::ZERO, |(item, glyph)| hang_at_end(paragraph, item, glyph, stop, width > room + SLACK));
-        let (fits, is_first) = (width - hang <= room + SLACK, self.span.end == self.span.start);
+        let bare = inline_offset - trailing + measure.cloned_edges(paragraph, stop.at, false);
+        let inline_size = bare + layout.hyphen_advance(paragraph, self.at, stop);
+        let hang = last
+            .map_or(Px::ZERO, |(item, glyph)| hang_at_end(paragraph, item, glyph, stop, inline_size > room + SLACK));
+        let (fits, is_first) = (inline_size - hang <= room + SLACK, self.span.end == self.span.start);
 
         let passes_hyphen =
             stop.ending == Ending::Hyphen && !is_first && bare <= room + SLACK && !(fits && self.wants_hyphen(room));
@@ -101,16 +101,16 @@ impl<'f> Filler<'f> {
                 self.is_full = true;
                 return false;
             }
-            self.span = Span { end: stop.at, ending: stop.ending, width: width - hang, hang, ..self.span };
-            if let Some((end, width)) =
+            self.span = Span { end: stop.at, ending: stop.ending, inline_size: inline_size - hang, hang, ..self.span };
+            if let Some((end, inline_size)) =
                 (!fits && self.may_split_word).then(|| self.split(layout, room, splits_on_overflow)).flatten()
             {
                 (self.span, self.is_full) =
-                    (Span { end, ending: Ending::Wrap, width, hang: Px::ZERO, ..self.span }, true);
+                    (Span { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..self.span }, true);
             }
-            self.unhyphenated = if stop.ending == Ending::Hyphen { self.unhyphenated } else { Some(width) };
+            self.unhyphenated = if stop.ending == Ending::Hyphen { self.unhyphenated } else { Some(inline_size) };
         }
-        (self.at, self.x, self.stop) = (stop.at, x, self.stop + 1);
+        (self.at, self.inline_offset, self.stop) = (stop.at, inline_offset, self.stop + 1);
         true
     }
 
@@ -121,36 +121,36 @@ impl<'f> Filler<'f> {
         if self.is_full || paragraph.features.cloned_edges {
             return;
         }
-        let (mut from, mut x) = (self.at, self.x);
+        let (mut from, mut inline_offset) = (self.at, self.inline_offset);
         for (index, stop) in paragraph.stops.iter().enumerate().skip(self.stop) {
             let is_short = stop.at.item == from.item && stop.at.glyph - from.glyph < LONGEST_PASSED_WORD;
             if !is_short || stop.ending != Ending::Wrap || self.until.is_some_and(|until| stop.at >= until) {
                 break;
             }
-            let end = x + paragraph.width(&(from.glyph..stop.at.glyph));
+            let end = inline_offset + paragraph.advance_of(&(from.glyph..stop.at.glyph));
             if end > room || paragraph.shaped.glyphs[stop.at.glyph as usize - 1].advance() < Px::ZERO {
                 break;
             }
-            (self.at, self.x, self.stop) = (from, x, index);
-            (from, x) = (stop.at, end);
+            (self.at, self.inline_offset, self.stop) = (from, inline_offset, index);
+            (from, inline_offset) = (stop.at, end);
         }
     }
 
     /// `hyphenate-limit-lines` and `hyphenate-limit-zone` (CSS Text 4 §6.3).
     fn wants_hyphen(&self, room: Px) -> bool {
         let zone = self.paragraph.style.hyphenate_limit_zone().resolve(room);
-        self.unhyphenated.is_none_or(|width| self.may_hyphenate && room - width >= zone)
+        self.unhyphenated.is_none_or(|inline_size| self.may_hyphenate && room - inline_size >= zone)
     }
 
     /// The last place inside the span, between clusters of text that is `splittable`, that leaves no more than `room`
     /// before it; else the first. Gives the width up to there.
     pub fn split(&self, layout: &mut Layout, room: Px, splittable: fn(&Item) -> bool) -> Option<(Cursor, Px)> {
         let (paragraph, span) = (self.paragraph, self.span);
-        let (mut x, mut found) = (span.indent, None);
+        let (mut inline_offset, mut found) = (span.indent, None);
         let mut previous_text = None;
         for (index, item, glyphs) in paragraph.between(span.start, span.end) {
             if item.kind != Kind::Text {
-                x += layout.item_width(paragraph, item, x, Measure::Used(self.within));
+                inline_offset += layout.item_advance(paragraph, item, inline_offset, Measure::Used(self.within));
                 continue;
             }
             for glyph in glyphs.clone() {
@@ -158,14 +158,14 @@ impl<'f> Filler<'f> {
                 let starts_cluster =
                     glyph > span.start.glyph && all[glyph as usize].cluster != all[glyph as usize - 1].cluster;
                 if starts_cluster && splittable(item) && paragraph.char_of(glyph) != Some(' ') {
-                    if found.is_some() && x > room + SLACK {
+                    if found.is_some() && inline_offset > room + SLACK {
                         return found;
                     }
                     let between_items =
                         previous_text.filter(|_| glyph == glyphs.start).map(|text| paragraph.break_after(text));
-                    found = Some((between_items.unwrap_or(Cursor { item: index, glyph }), x));
+                    found = Some((between_items.unwrap_or(Cursor { item: index, glyph }), inline_offset));
                 }
-                x += all[glyph as usize].advance();
+                inline_offset += all[glyph as usize].advance();
             }
             previous_text = Some(index as usize);
         }
@@ -186,22 +186,25 @@ impl Layout<'_> {
         let is_preformatted =
             || paragraph.style.white_space_collapse() == WhiteSpaceCollapse::Preserve && !paragraph.style.wraps();
         let edge = match rule {
-            EdgeRule::Overflows => self.page.paper_edge,
-            EdgeRule::Scrolls => opening.right + SLACK,
+            EdgeRule::Overflows => self.context.page.paper_edge,
+            EdgeRule::Scrolls => opening.line_right + SLACK,
             EdgeRule::IsClipped => return None,
         };
-        if opening.left + span.width <= edge || !is_preformatted() || self.sources.options.round_metrics {
+        if opening.line_left + span.inline_size <= edge
+            || !is_preformatted()
+            || self.context.habits.preformatted_lines_overflow
+        {
             return None;
         }
-        let room = opening.right.min(self.page.size.width) - opening.left;
-        let (mut end, width) = filler.split(self, room, |_| true)?;
+        let room = opening.line_right.min(self.context.page.area.inline_size()) - opening.line_left;
+        let (mut end, inline_size) = filler.split(self, room, |_| true)?;
         let in_item = paragraph.items.get(end.item as usize)?.glyphs.start.max(span.start.glyph) + 1..end.glyph;
         end.glyph =
             in_item.rev().find(|&glyph| paragraph.char_of(glyph) == Some(' ')).map_or(end.glyph, |space| space + 1);
         let message =
             "a preformatted line would be cut off, so it is wrapped; set white-space: pre-wrap or a smaller font";
-        self.warn("overflow", id, message.into());
-        Some(Span { end, ending: Ending::Wrap, width, hang: Px::ZERO, ..span })
+        self.context.warn("overflow", id, message.into());
+        Some(Span { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..span })
     }
 }
 
@@ -227,7 +230,7 @@ fn hang_at_start(paragraph: &Paragraph, start: Cursor) -> Px {
                 && item.kind == Kind::Text
                 && paragraph.char_of(0).is_some_and(opens) =>
         {
-            paragraph.width(&(0..1))
+            paragraph.advance_of(&(0..1))
         }
         _ => Px::ZERO,
     }
@@ -249,5 +252,5 @@ fn hang_at_end(paragraph: &Paragraph, item: &Item, glyph: u32, stop: Stop, overf
                 && (is_quote(c) || c.general_category() == GeneralCategory::ClosePunctuation)
         }
     });
-    if hangs { paragraph.width(&(glyph..glyph + 1)) } else { Px::ZERO }
+    if hangs { paragraph.advance_of(&(glyph..glyph + 1)) } else { Px::ZERO }
 }

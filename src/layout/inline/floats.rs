@@ -3,7 +3,7 @@
 use super::Lines;
 use super::fill::{Filler, Span};
 use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph};
-use crate::fragment::Fragment;
+use crate::fragment::LogicalFragment;
 use crate::geom::Px;
 use crate::layout::block::{Opening, cleared_sides};
 use crate::layout::breaking::Continuation;
@@ -16,7 +16,7 @@ pub struct LineFloats {
     /// Those that wait for the current line to end.
     deferred: Vec<u32>,
     /// The fragments of those that come after the start of the current line in document order.
-    following: Vec<Fragment>,
+    following: Vec<LogicalFragment>,
 }
 
 impl LineFloats {
@@ -30,19 +30,20 @@ impl LineFloats {
 }
 
 impl Layout<'_> {
-    fn place_inline_float(&mut self, lines: &mut Lines, paragraph: &Paragraph, index: u32, y: Px) {
+    fn place_inline_float(&mut self, lines: &mut Lines, paragraph: &Paragraph, index: u32, block_offset: Px) {
         let (id, within) = (paragraph.items[index as usize].id, lines.container.containing_block);
-        let float = Continuation { id, token: None, containing_block: within, x: lines.container.x };
-        if let Some(mut fragment) = self.place_float(float, y, lines.flow) {
+        let float =
+            Continuation { id, token: None, containing_block: within, inline_offset: lines.container.inline_offset };
+        if let Some(mut fragment) = self.place_float(float, block_offset, lines.flow) {
             for inline in paragraph.open_at(Cursor { item: index, glyph: 0 }) {
                 fragment.rect = fragment.rect.translate(within.relative_offset(inline.style));
             }
-            lines.floats.following.push(Fragment::Box(fragment));
+            lines.floats.following.push(LogicalFragment::Box(fragment));
         }
     }
 
     /// Places the floats that come before all of a line's content.
-    fn place_leading_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, y: Px) {
+    fn place_leading_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, block_offset: Px) {
         if !paragraph.features.floats {
             return;
         }
@@ -52,7 +53,7 @@ impl Layout<'_> {
         {
             if is_new_float(item, lines) {
                 lines.floats.next = item.origin + 1;
-                self.place_inline_float(lines, paragraph, index, y);
+                self.place_inline_float(lines, paragraph, index, block_offset);
             }
             is_first &= item.kind == Kind::Float;
             if is_first {
@@ -72,32 +73,37 @@ impl Layout<'_> {
     /// Fills the line that starts at `start`, as high up as its content fits. Gives the room that it has, and its top.
     pub(super) fn find_room(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor) -> (Span, Opening, Px) {
         let within = lines.container.containing_block;
-        let (mut y, mut height) = (lines.flow.edge(), Px::ZERO);
-        self.place_leading_floats(lines, paragraph, start, y);
+        let (mut block_offset, mut block_size) = (lines.flow.edge(), Px::ZERO);
+        self.place_leading_floats(lines, paragraph, start, block_offset);
         loop {
-            let (mut span, opening) = self.fill_among_floats(lines, paragraph, start, (y, height));
-            let room = opening.width().non_negative();
-            let below = opening.below.filter(|_| room < within.width && paragraph.style.wraps());
-            if span.width > room + SLACK {
+            let (mut span, opening) = self.fill_among_floats(lines, paragraph, start, (block_offset, block_size));
+            let room = opening.inline_size().non_negative();
+            let below = opening.below.filter(|_| room < within.inline_size && paragraph.style.wraps());
+            if span.inline_size > room + SLACK {
                 if let Some(end) = paragraph.break_at_positioned(span, below.is_some()) {
                     span = Span { end, ending: Ending::Wrap, ..span };
                 } else if let Some(below) = below {
-                    (y, height, self.breaker.has_content) = (below, Px::ZERO, true);
+                    (block_offset, block_size, self.state.breaker.has_content) = (below, Px::ZERO, true);
                     continue;
                 }
             }
-            if !lines.flow.floats.narrow_below(y, opening) {
-                return (span, opening, y);
+            if !lines.flow.floats.narrow_below(block_offset, opening) {
+                return (span, opening, block_offset);
             }
             let mut pieces = self.measure(|layout| layout.pieces(lines.id, paragraph, span, (room, None), &within));
-            let needed = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent).rect.height;
+            let needed = self
+                .context
+                .stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent)
+                .rect
+                .block_size;
             if pieces.is_empty
-                || needed <= height
-                || lines.flow.floats.opening(y, needed, lines.container.span()).width() >= opening.width()
+                || needed <= block_size
+                || lines.flow.floats.opening(block_offset, needed, lines.container.span()).inline_size()
+                    >= opening.inline_size()
             {
-                return (span, opening, y);
+                return (span, opening, block_offset);
             }
-            height = needed;
+            block_size = needed;
         }
     }
 
@@ -107,10 +113,10 @@ impl Layout<'_> {
         lines: &mut Lines,
         paragraph: &Paragraph,
         start: Cursor,
-        (y, height): (Px, Px),
+        (block_offset, block_size): (Px, Px),
     ) -> (Span, Opening) {
         let within = lines.container.containing_block;
-        let mut opening = lines.flow.floats.opening(y, height, lines.container.span());
+        let mut opening = lines.flow.floats.opening(block_offset, block_size, lines.container.span());
         let mut filler = Filler::new(paragraph, start, &within);
         filler.may_split_word = opening.below.is_none();
         filler.may_hyphenate = paragraph.style.hyphenate_limit_lines().is_none_or(|most| lines.hyphens < most);
@@ -120,7 +126,7 @@ impl Layout<'_> {
         lines.floats.next = lines.floats.first_unplaced();
         lines.floats.deferred.clear();
         let mut seen = start;
-        while filler.step(self, opening.width()) {
+        while filler.step(self, opening.inline_size()) {
             if !paragraph.features.floats {
                 continue;
             }
@@ -129,12 +135,16 @@ impl Layout<'_> {
                     continue;
                 }
                 lines.floats.next = item.origin + 1;
-                let fits =
-                    filler.span.width + self.float_frame(item.id, &within).outer_width() <= opening.width() + SLACK;
-                let clears = lines.flow.floats.bottom(cleared_sides(item.style)).is_some_and(|bottom| bottom > y);
-                if fits && !clears && lines.flow.floats.allow(y) && lines.floats.deferred.is_empty() {
-                    self.place_inline_float(lines, paragraph, index, y);
-                    opening = lines.flow.floats.opening(y, height, lines.container.span());
+                let fits = filler.span.inline_size + self.float_frame(item.id, &within).outer_inline_size()
+                    <= opening.inline_size() + SLACK;
+                let clears = lines
+                    .flow
+                    .floats
+                    .block_end(cleared_sides(item.style))
+                    .is_some_and(|block_end| block_end > block_offset);
+                if fits && !clears && lines.flow.floats.allow(block_offset) && lines.floats.deferred.is_empty() {
+                    self.place_inline_float(lines, paragraph, index, block_offset);
+                    opening = lines.flow.floats.opening(block_offset, block_size, lines.container.span());
                 } else {
                     lines.floats.deferred.push(item.origin);
                 }

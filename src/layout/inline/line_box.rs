@@ -5,10 +5,10 @@ use smallvec::{SmallVec, smallvec};
 use super::paragraph::Paragraph;
 use super::pieces::{Ends, Piece, PieceContent, Pieces};
 use crate::fragment::{
-    BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Rule, Source, TextFragment,
+    BoxKind, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine, LogicalText, Rule, Sizing, Source,
 };
-use crate::geom::{Point, Px, Rect};
-use crate::layout::Layout;
+use crate::geom::{LogicalPoint, LogicalRect, Px, WritingMode};
+use crate::layout::context::Context;
 use crate::layout::frame::ContainingBlock;
 use crate::style::{ComputedStyle, OverEdge, Pseudo, TextBoxTrim, UnderEdge};
 
@@ -16,33 +16,34 @@ use crate::style::{ComputedStyle, OverEdge, Pseudo, TextBoxTrim, UnderEdge};
 pub struct Setting<'s> {
     pub within: &'s ContainingBlock,
     /// The left edge of the block's content box, from the line box's.
-    pub content_left: Px,
+    pub content_offset: Px,
 }
 
 /// The part of an inline box that is being filled. Its rectangle is relative to the line box until it is closed.
 struct Part {
     record: u32,
-    fragment: Box<BoxFragment>,
+    fragment: Box<LogicalBox>,
 }
 
 struct Nest<'n> {
-    line: &'n mut LineFragment,
+    line: &'n mut LogicalLine,
     within: &'n ContainingBlock,
     ends: &'n [Ends],
     /// For each record, its leftmost and rightmost piece.
     reach: SmallVec<[(usize, usize); 8]>,
     open: SmallVec<[Part; 4]>,
-    x: Px,
+    inline_offset: Px,
 }
 
-impl Layout<'_> {
+impl Context<'_> {
     /// Stacks a line's boxes. The line box is at the origin, and has no width and no children yet.
     pub(super) fn stack_line(
         &self,
         pieces: &mut Pieces,
         style: &ComputedStyle,
+        mode: WritingMode,
         least_ascent: Option<Px>,
-    ) -> Box<LineFragment> {
+    ) -> Box<LogicalLine> {
         let extent = pieces.stack.align();
         let mut added = (least_ascent.map_or(Px::ZERO, |least| (least + extent.top).non_negative()), Px::ZERO);
         // CSS Rhythmic Sizing 1 §3.
@@ -54,10 +55,11 @@ impl Layout<'_> {
         let baseline = added.0 - extent.top;
         let mut records = std::mem::take(&mut pieces.stack.records);
         records.iter_mut().for_each(|record| record.baseline += baseline);
-        let rect = Rect::new(Px::ZERO, Px::ZERO, Px::ZERO, extent.height() + added.0 + added.1);
-        Box::new(LineFragment {
+        let rect = LogicalRect::new(Px::ZERO, Px::ZERO, Px::ZERO, extent.height() + added.0 + added.1);
+        Box::new(LogicalLine {
             row: None,
             rect,
+            mode,
             baseline,
             records,
             top: extent.top_by,
@@ -70,10 +72,10 @@ impl Layout<'_> {
     /// Gives a stacked line its children, from `x` on.
     pub(super) fn fill_line_box(
         &self,
-        line: &mut LineFragment,
+        line: &mut LogicalLine,
         mut pieces: Pieces,
         paragraph: &Paragraph,
-        x: Px,
+        inline_offset: Px,
         setting: Setting,
     ) {
         if paragraph.features.bidi {
@@ -94,76 +96,92 @@ impl Layout<'_> {
         }
 
         line.children.reserve_exact(pieces.pieces.len());
-        let mut nest = Nest { line, within: setting.within, ends: &pieces.ends, reach, open: SmallVec::new(), x };
+        let mut nest =
+            Nest { line, within: setting.within, ends: &pieces.ends, reach, open: SmallVec::new(), inline_offset };
         let count = pieces.pieces.len();
         for (index, piece) in pieces.pieces.drain(..).enumerate() {
             nest.enter(piece.owner, index);
-            let width = piece.width;
+            let inline_size = piece.inline_size;
             if piece.record != piece.owner {
-                nest.cover(piece.record, nest.x, width, nest.reach[piece.record as usize].0 == index);
+                nest.cover(piece.record, nest.inline_offset, inline_size, nest.reach[piece.record as usize].0 == index);
             }
             self.place_piece(&mut nest, piece, paragraph, &setting);
-            nest.x += width;
+            nest.inline_offset += inline_size;
         }
         nest.enter(0, count);
-        nest.cover(0, x, nest.x - x, true);
+        nest.cover(0, inline_offset, nest.inline_offset - inline_offset, true);
         for index in 0..line.records.len() {
             let (owner, record) = (&line.records[line.records[index].parent as usize], &line.records[index]);
             if record.kind == InlineKind::Emphasis {
-                (line.records[index].x, line.records[index].width) = (owner.x, owner.width);
+                (line.records[index].inline_offset, line.records[index].inline_size) =
+                    (owner.inline_offset, owner.inline_size);
             }
         }
     }
 
     fn place_piece(&self, nest: &mut Nest, piece: Piece, paragraph: &Paragraph, setting: &Setting) {
         let record = &nest.line.records[piece.record as usize];
-        let origin = Point::new(nest.x, record.baseline);
-        let text = |record: &InlineRecord, run, origin, width, inserted| TextFragment {
+        let origin = LogicalPoint::new(nest.inline_offset, record.baseline);
+        let text = |record: &InlineRecord, run, origin, inline_size, inserted| LogicalText {
             source: record.source,
             style: record.style.clone(),
+            mode: setting.within.mode,
             origin,
-            width,
+            advance: inline_size,
             order: piece.order,
             run,
             inserted,
         };
         match piece.content {
             PieceContent::Text(run, inserted) => {
-                let fragment = text(record, run, origin, piece.width, inserted);
+                let fragment = text(record, run, origin, piece.inline_size, inserted);
                 let marks = if fragment.style.text_emphasis_style().is_some() {
                     self.emphasis_marks(&fragment)
                 } else {
                     Vec::new()
                 };
-                nest.push(Fragment::Text(fragment));
-                marks.into_iter().for_each(|mark| nest.push(Fragment::Text(mark)));
+                nest.push(LogicalFragment::Text(fragment));
+                marks.into_iter().for_each(|mark| nest.push(LogicalFragment::Text(mark)));
             }
             PieceContent::Atomic(mut fragment) => {
-                let corner = Point::new(nest.x, record.content_top()) + fragment.margin.top_left();
+                let corner =
+                    LogicalPoint::new(nest.inline_offset, record.content_top()) + fragment.margin.start_corner();
                 fragment.rect = fragment.rect.translate(corner + setting.within.relative_offset(&fragment.style));
-                nest.push(Fragment::Box(fragment));
+                nest.push(LogicalFragment::Box(fragment));
             }
             PieceContent::Leader(item) => {
-                let from_edge = nest.x - setting.content_left;
-                let dots = self.leader(paragraph, &paragraph.items[item as usize], from_edge..from_edge + piece.width);
+                let from_edge = nest.inline_offset - setting.content_offset;
+                let dots =
+                    self.leader(paragraph, &paragraph.items[item as usize], from_edge..from_edge + piece.inline_size);
                 let inserted = Some(crate::fragment::Inserted::Leader);
                 let runs: Vec<_> = dots
                     .into_iter()
-                    .map(|(run, x, width)| {
-                        text(record, run, Point::new(x + setting.content_left, origin.y), width, inserted)
+                    .map(|(run, inline_offset, inline_size)| {
+                        text(
+                            record,
+                            run,
+                            LogicalPoint::new(inline_offset + setting.content_offset, origin.block),
+                            inline_size,
+                            inserted,
+                        )
                     })
                     .collect();
-                runs.into_iter().for_each(|run| nest.push(Fragment::Text(run)));
+                runs.into_iter().for_each(|run| nest.push(LogicalFragment::Text(run)));
             }
             PieceContent::Positioned(id, follows_content) => {
                 let rect = match (self.tree[id].style.was_inline(), follows_content) {
-                    (true, _) => Rect::new(nest.x, Px::ZERO, Px::ZERO, Px::ZERO),
-                    (false, true) => {
-                        Rect::new(setting.content_left, nest.line.rect.height, setting.within.width, Px::ZERO)
+                    (true, _) => LogicalRect::new(nest.inline_offset, Px::ZERO, Px::ZERO, Px::ZERO),
+                    (false, true) => LogicalRect::new(
+                        setting.content_offset,
+                        nest.line.rect.block_size,
+                        setting.within.inline_size,
+                        Px::ZERO,
+                    ),
+                    (false, false) => {
+                        LogicalRect::new(setting.content_offset, Px::ZERO, setting.within.inline_size, Px::ZERO)
                     }
-                    (false, false) => Rect::new(setting.content_left, Px::ZERO, setting.within.width, Px::ZERO),
                 };
-                nest.push(Fragment::Box(self.static_position(id, rect)));
+                nest.push(LogicalFragment::Box(self.static_position(id, rect)));
             }
             PieceContent::Nothing => {}
         }
@@ -172,10 +190,10 @@ impl Layout<'_> {
 
 impl Nest<'_> {
     /// Adds a fragment whose position is relative to the line box.
-    fn push(&mut self, mut fragment: Fragment) {
+    fn push(&mut self, mut fragment: LogicalFragment) {
         match self.open.last_mut() {
             Some(part) => {
-                fragment.translate(Point::ZERO - part.fragment.rect.origin());
+                fragment.translate(LogicalPoint::ZERO - part.fragment.rect.origin());
                 part.fragment.children.push(fragment);
             }
             None => self.line.children.push(fragment),
@@ -183,10 +201,10 @@ impl Nest<'_> {
     }
 
     /// Extends a record across the line.
-    fn cover(&mut self, record: u32, x: Px, width: Px, is_first: bool) {
+    fn cover(&mut self, record: u32, inline_offset: Px, inline_size: Px, is_first: bool) {
         let record = &mut self.line.records[record as usize];
-        record.x = if is_first { x } else { record.x };
-        record.width = x + width - record.x;
+        record.inline_offset = if is_first { inline_offset } else { record.inline_offset };
+        record.inline_size = inline_offset + inline_size - record.inline_offset;
     }
 
     /// Closes and opens parts, so that the piece at `index` goes into the box `owner`.
@@ -216,29 +234,35 @@ impl Nest<'_> {
     fn open(&mut self, index: u32, piece: usize) {
         let record = &self.line.records[index as usize];
         let style = &record.style;
-        let mut fragment = BoxFragment::new(record.source, style.clone(), BoxKind::Inline);
-        (fragment.border, fragment.padding) = (style.border_width(), self.within.padding(style));
-        fragment.margin = crate::geom::Sides { top: Px::ZERO, bottom: Px::ZERO, ..self.within.margins(style) };
-        (fragment.sizing.width, fragment.sizing.height) = (Rule::Inline, Rule::Inline);
-        (fragment.sizing.containing_width, fragment.sizing.containing_height) = (self.within.width, self.within.height);
+        let mut fragment = LogicalBox::new(record.source, style.clone(), BoxKind::Inline, self.within.mode);
+        fragment.border = style.logical(self.within.mode).border();
+        fragment.padding = self.within.padding(style);
+        fragment.margin =
+            crate::geom::LogicalSides { block_start: Px::ZERO, block_end: Px::ZERO, ..self.within.margins(style) };
+        fragment.sizing = Sizing::within(self.line.mode, self.within.inline_size, self.within.block_size);
+        fragment.sizing.set_rule(Rule::Inline);
         if !self.sides(index).0 || self.reach[index as usize].0 != piece {
-            (fragment.cut.left, fragment.margin.left, fragment.border.left, fragment.padding.left) =
-                (true, Px::ZERO, Px::ZERO, Px::ZERO);
+            (
+                fragment.cut.line_left,
+                fragment.margin.line_left,
+                fragment.border.line_left,
+                fragment.padding.line_left,
+            ) = (true, Px::ZERO, Px::ZERO, Px::ZERO);
         }
         // §10.6.1: padding and borders start at the content area, and leave the line alone.
         let (edges, (over, under)) = (fragment.border + fragment.padding, text_edges(record));
         let trim = style.text_box_trim();
         let above = if matches!(trim, TextBoxTrim::TrimStart | TextBoxTrim::TrimBoth) { over } else { record.ascent };
         let below = if matches!(trim, TextBoxTrim::TrimEnd | TextBoxTrim::TrimBoth) { under } else { record.descent };
-        fragment.rect = Rect::new(
-            self.x + fragment.margin.left,
-            record.baseline - above - edges.top,
+        fragment.rect = LogicalRect::new(
+            self.inline_offset + fragment.margin.line_left,
+            record.baseline - above - edges.block_start,
             Px::ZERO,
-            above + below + edges.vertical(),
+            above + below + edges.block_sum(),
         );
-        self.x = fragment.rect.x + edges.left;
+        self.inline_offset = fragment.rect.inline + edges.line_left;
         if self.reach[index as usize].0 == piece {
-            self.cover(index, self.x, Px::ZERO, true);
+            self.cover(index, self.inline_offset, Px::ZERO, true);
         }
         self.open.push(Part { record: index, fragment });
     }
@@ -247,28 +271,33 @@ impl Nest<'_> {
     fn close(&mut self, next: usize) {
         let Some(Part { record, mut fragment }) = self.open.pop() else { return };
         if !self.sides(record).1 || self.reach[record as usize].1 >= next {
-            (fragment.cut.right, fragment.margin.right, fragment.border.right, fragment.padding.right) =
-                (true, Px::ZERO, Px::ZERO, Px::ZERO);
+            (
+                fragment.cut.line_right,
+                fragment.margin.line_right,
+                fragment.border.line_right,
+                fragment.padding.line_right,
+            ) = (true, Px::ZERO, Px::ZERO, Px::ZERO);
         }
-        self.cover(record, self.x, Px::ZERO, false);
-        self.x += fragment.padding.right + fragment.border.right;
-        fragment.rect.width = (self.x - fragment.rect.x).non_negative();
-        self.x += fragment.margin.right;
+        self.cover(record, self.inline_offset, Px::ZERO, false);
+        self.inline_offset += fragment.padding.line_right + fragment.border.line_right;
+        fragment.rect.inline_size = (self.inline_offset - fragment.rect.inline).non_negative();
+        self.inline_offset += fragment.margin.line_right;
         fragment.rect = fragment.rect.translate(self.within.relative_offset(&fragment.style));
-        self.push(Fragment::Box(fragment));
+        self.push(LogicalFragment::Box(fragment));
     }
 }
 
 /// Gives `::first-line` the inline box that its background is painted on (§5.12.1).
-pub fn wrap_first_line(line: &mut LineFragment) {
+pub fn wrap_first_line(line: &mut LogicalLine) {
     let root = &line.records[0];
     if root.style.has_background() {
         let source = Source { pseudo: Some(Pseudo::FirstLine), ..root.source };
-        let mut fragment = BoxFragment::new(source, root.style.clone(), BoxKind::Inline);
-        fragment.rect = Rect::new(root.x, root.content_top(), root.width, root.ascent + root.descent);
+        let mut fragment = LogicalBox::new(source, root.style.clone(), BoxKind::Inline, line.mode.line_relative());
+        fragment.rect =
+            LogicalRect::new(root.inline_offset, root.content_top(), root.inline_size, root.ascent + root.descent);
         fragment.children = std::mem::take(&mut line.children);
-        fragment.children.iter_mut().for_each(|child| child.translate(Point::ZERO - fragment.rect.origin()));
-        line.children.push(Fragment::Box(fragment));
+        fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::ZERO - fragment.rect.origin()));
+        line.children.push(LogicalFragment::Box(fragment));
     }
 }
 

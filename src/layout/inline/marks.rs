@@ -6,9 +6,9 @@ use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::paragraph::{Item, Paragraph};
 use super::stack::Stack;
-use crate::fragment::{InlineKind, Inserted, TextFragment};
-use crate::geom::{Point, Px};
-use crate::layout::Layout;
+use crate::fragment::{InlineKind, Inserted, LogicalText};
+use crate::geom::{LogicalPoint, Px};
+use crate::layout::context::Context;
 use crate::style::{LineSide, Style};
 use crate::text::GlyphRun;
 
@@ -31,7 +31,7 @@ fn emphasis_band(style: &Style) -> Range<Px> {
     }
 }
 
-impl Layout<'_> {
+impl Context<'_> {
     /// Makes room in the line for the marks of the box `owner`.
     pub(super) fn stack_emphasis(&self, owner: u32, stack: &mut Stack) {
         if !stack.records[owner as usize..]
@@ -45,7 +45,7 @@ impl Layout<'_> {
     }
 
     /// One mark for each letter, centred on it.
-    pub(super) fn emphasis_marks(&self, text: &TextFragment) -> Vec<TextFragment> {
+    pub(super) fn emphasis_marks(&self, text: &LogicalText) -> Vec<LogicalText> {
         let (Some(mark), Some(root)) = (text.style.text_emphasis_style(), self.tree.root) else { return Vec::new() };
         let mut style = text
             .style
@@ -55,8 +55,8 @@ impl Layout<'_> {
         style.set_color(text.style.text_emphasis_color());
         style.set_letter_spacing(Px::ZERO);
         let style: Style = style.into();
-        let Some((run, width)) = self.shape_inserted(mark, root, &style).pop() else { return Vec::new() };
-        let y = text.origin.y + emphasis_band(&text.style).start + em_box(&style).0;
+        let Some((run, inline_size)) = self.shape_inserted(mark, root, &style).pop() else { return Vec::new() };
+        let block_offset = text.origin.block + emphasis_band(&text.style).start + em_box(&style).0;
         let marks = text.run.positioned().filter_map(|glyph| {
             let (cluster, letter) = text.run.cluster(glyph.index);
             use GeneralCategoryGroup::{Other, Punctuation, Separator};
@@ -64,11 +64,11 @@ impl Layout<'_> {
                 && !matches!(letter.chars().next()?.general_category_group(), Separator | Punctuation | Other);
             let advance = text.run.glyphs()[cluster].iter().map(|glyph| glyph.advance()).sum::<Px>()
                 - text.style.letter_spacing();
-            let origin = Point::new(text.origin.x + glyph.x + (advance - width) / 2, y);
-            takes_mark.then(|| TextFragment {
+            let origin = LogicalPoint::new(text.origin.inline + glyph.x + (advance - inline_size) / 2, block_offset);
+            takes_mark.then(|| LogicalText {
                 style: style.clone(),
                 origin,
-                width,
+                advance: inline_size,
                 run: run.clone(),
                 inserted: Some(Inserted::Emphasis),
                 ..text.clone()
@@ -81,16 +81,16 @@ impl Layout<'_> {
     /// marks of all its lines stand in columns.
     pub(super) fn leader(&self, paragraph: &Paragraph, item: &Item, span: Range<Px>) -> Vec<(GlyphRun, Px, Px)> {
         let pattern = paragraph.leader_pattern(item);
-        let step = self.inserted_width(&pattern.repeat(2), item) - self.inserted_width(pattern, item);
+        let step = self.inserted_advance(&pattern.repeat(2), item) - self.inserted_advance(pattern, item);
         if step <= Px::ZERO {
             return Vec::new();
         }
-        let mut x = span.start + Px::from_units((-span.start).units().rem_euclid(step.units()));
-        let count = ((span.end - x).units() / step.units()).clamp(0, MOST_LEADER_REPEATS);
+        let mut inline_offset = span.start + Px::from_units((-span.start).units().rem_euclid(step.units()));
+        let count = ((span.end - inline_offset).units() / step.units()).clamp(0, MOST_LEADER_REPEATS);
         let runs = self.shape_inserted(&pattern.repeat(count as usize), item.id, item.style).into_iter().map(
-            |(run, width)| {
-                x += width;
-                (run, x - width, width)
+            |(run, inline_size)| {
+                inline_offset += inline_size;
+                (run, inline_offset - inline_size, inline_size)
             },
         );
         runs.collect()

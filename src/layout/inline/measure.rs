@@ -9,24 +9,24 @@ use crate::fragment::Rule;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::block::cleared_sides;
-use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
-use crate::layout::intrinsic::Widths;
+use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
+use crate::layout::intrinsic::ContentSizes;
 use crate::style::{BoxDecorationBreak, ComputedStyle, OverflowWrap, TabSize, WhiteSpaceCollapse, WordBreak};
 
 /// Which widths the boxes in a line have.
 #[derive(Clone, Copy)]
 pub enum Measure<'m> {
     Used(&'m ContainingBlock),
-    MinContent(Option<Px>),
-    MaxContent(Option<Px>),
+    MinContent(&'m ContainingBlock),
+    MaxContent(&'m ContainingBlock),
 }
 
 impl Measure<'_> {
     /// The margin, border and padding at the start of an inline box, or at its end.
     pub fn edge(self, style: &ComputedStyle, at_start: bool) -> Px {
-        let within = if let Measure::Used(within) = self { *within } else { ContainingBlock::of_width(Px::ZERO) };
-        let sides = within.margins(style) + within.padding(style) + style.border_width();
-        if at_start == style.is_rtl() { sides.right } else { sides.left }
+        let (Measure::Used(within) | Measure::MinContent(within) | Measure::MaxContent(within)) = self;
+        let sides = within.margins(style) + within.padding(style) + style.logical(within.mode).border();
+        if at_start { sides.inline_start(style.is_rtl()) } else { sides.inline_end(style.is_rtl()) }
     }
 
     /// The edges that `box-decoration-break: clone` adds where a line starts or ends.
@@ -54,25 +54,25 @@ impl Paragraph<'_> {
 
     /// The width of the spaces at the end of a line, and the last glyph before them.
     pub fn trailing(&self, from: Cursor, to: Cursor) -> (Px, Option<(&Item<'_>, u32)>) {
-        let mut width = Px::ZERO;
+        let mut inline_size = Px::ZERO;
         for (_, item, glyphs) in self.between(from, to).rev() {
             match item.kind {
                 Kind::Text => {
                     let spaces = self.trailing_spaces(item, &glyphs);
-                    width += self.width(&spaces);
+                    inline_size += self.advance_of(&spaces);
                     if spaces.start > glyphs.start {
-                        return (width, Some((item, spaces.start - 1)));
+                        return (inline_size, Some((item, spaces.start - 1)));
                     }
                 }
                 Kind::Tab | Kind::Atomic | Kind::Leader => break,
                 _ => {}
             }
         }
-        (width, None)
+        (inline_size, None)
     }
 
     /// The distance from `x` to the next tab stop (§4.1.2).
-    pub fn tab_width(&self, tab: &Item, x: Px) -> Px {
+    pub fn tab_advance(&self, tab: &Item, inline_offset: Px) -> Px {
         let (style, metrics) = (self.style, self.style.font().primary().metrics());
         let size = match tab.style.tab_size() {
             TabSize::Spaces(count) => {
@@ -80,11 +80,11 @@ impl Paragraph<'_> {
             }
             TabSize::Length(length) => length,
         };
-        let Some(passed) = x.units().checked_rem_euclid(size.units()).filter(|_| size > Px::ZERO) else {
+        let Some(passed) = inline_offset.units().checked_rem_euclid(size.units()).filter(|_| size > Px::ZERO) else {
             return Px::ZERO;
         };
-        let width = size - Px::from_units(passed);
-        if width < metrics.space_advance / 2 { width + size } else { width }
+        let inline_size = size - Px::from_units(passed);
+        if inline_size < metrics.space_advance / 2 { inline_size + size } else { inline_size }
     }
 
     pub fn leader_pattern(&self, leader: &Item) -> &str {
@@ -118,26 +118,32 @@ pub fn breaks_anywhere(style: &ComputedStyle) -> bool {
 
 impl Layout<'_> {
     pub(super) fn atomic_frame(&mut self, id: BoxId, within: &ContainingBlock) -> Frame {
-        let mut frame = self.frame(id, within, AutoWidth::Fit(within.width));
-        let replaced = if self.tree[id].style.display() == crate::style::Display::Inline {
+        let mut frame = self.frame(id, within, AutoSize::Fit(within.inline_size));
+        let replaced = if self.context.tree[id].style.display() == crate::style::Display::Inline {
             Rule::InlineReplaced
         } else {
             Rule::InlineBlockReplaced
         };
-        self.name_rule(id, &mut frame, Rule::InlineBlock, replaced);
+        self.context.name_rule(id, &mut frame, Rule::InlineBlock, replaced);
         frame
     }
 
     /// The width of an item that is no text, when it stands at `x`.
-    pub(super) fn item_width(&mut self, paragraph: &Paragraph, item: &Item, x: Px, measure: Measure) -> Px {
+    pub(super) fn item_advance(
+        &mut self,
+        paragraph: &Paragraph,
+        item: &Item,
+        inline_offset: Px,
+        measure: Measure,
+    ) -> Px {
         match (item.kind, measure) {
-            (Kind::Tab, _) => paragraph.tab_width(item, x),
-            (Kind::Leader, _) => self.inserted_width(paragraph.leader_pattern(item), item),
+            (Kind::Tab, _) => paragraph.tab_advance(item, inline_offset),
+            (Kind::Leader, _) => self.context.inserted_advance(paragraph.leader_pattern(item), item),
             (Kind::Open(Edge::Spaced), _) => measure.edge(item.style, true),
             (Kind::Close(Edge::Spaced), _) => measure.edge(item.style, false),
-            (Kind::Atomic, Measure::Used(within)) => self.atomic_frame(item.id, within).outer_width(),
-            (Kind::Atomic, Measure::MinContent(height)) => self.contribution(item.id, height).min,
-            (Kind::Atomic, Measure::MaxContent(height)) => self.contribution(item.id, height).max,
+            (Kind::Atomic, Measure::Used(within)) => self.atomic_frame(item.id, within).outer_inline_size(),
+            (Kind::Atomic, Measure::MinContent(within)) => self.contribution(item.id, within).min,
+            (Kind::Atomic, Measure::MaxContent(within)) => self.contribution(item.id, within).max,
             _ => Px::ZERO,
         }
     }
@@ -148,7 +154,7 @@ impl Layout<'_> {
         &mut self,
         paragraph: &Paragraph,
         span: Range<Cursor>,
-        mut x: Px,
+        mut inline_offset: Px,
         room: Px,
         measure: Measure,
     ) -> Px {
@@ -156,75 +162,75 @@ impl Layout<'_> {
         let far = room + Px::whole(4096);
         for (_, item, mut glyphs) in paragraph.between(span.start, span.end) {
             if item.kind != Kind::Text {
-                x += self.item_width(paragraph, item, x, measure);
+                inline_offset += self.item_advance(paragraph, item, inline_offset, measure);
             }
             while !glyphs.is_empty() {
                 let stride = glyphs.start..glyphs.end.min(glyphs.start + STRIDE);
-                x += paragraph.width(&stride);
-                if x > far && paragraph.char_of(stride.end - 1) != Some(' ') {
+                inline_offset += paragraph.advance_of(&stride);
+                if inline_offset > far && paragraph.char_of(stride.end - 1) != Some(' ') {
                     return Px::MAX;
                 }
                 glyphs.start = stride.end;
             }
         }
-        x
+        inline_offset
     }
 
     /// The width of the hyphen that a line gets if it ends at `stop`.
-    pub(super) fn hyphen_width(&mut self, paragraph: &Paragraph, from: Cursor, stop: Stop) -> Px {
+    pub(super) fn hyphen_advance(&mut self, paragraph: &Paragraph, from: Cursor, stop: Stop) -> Px {
         if stop.ending != Ending::Hyphen {
             return Px::ZERO;
         }
         let last = paragraph.between(from, stop.at).rfind(|(_, item, _)| item.kind == Kind::Text);
         let Some((_, item, _)) = last else { return Px::ZERO };
-        match &self.hyphen {
-            Some((style, width)) if Arc::ptr_eq(style, item.style) => *width,
+        match &self.caches.hyphen {
+            Some((style, inline_size)) if Arc::ptr_eq(style, item.style) => *inline_size,
             _ => {
-                let width = self.inserted_width(hyphen_of(item.style), item);
-                self.hyphen.insert((item.style.clone(), width)).1
+                let inline_size = self.context.inserted_advance(hyphen_of(item.style), item);
+                self.caches.hyphen.insert((item.style.clone(), inline_size)).1
             }
         }
     }
 
-    pub(in crate::layout) fn inline_widths(&mut self, id: BoxId, height: Option<Px>) -> Widths {
-        let Some(paragraph) = self.paragraph(id, false) else { return Widths::default() };
-        let mut widths = self.paragraph_widths(&paragraph, height);
+    pub(in crate::layout) fn inline_content_sizes(&mut self, id: BoxId, within: &ContainingBlock) -> ContentSizes {
+        let Some(paragraph) = self.paragraph(id, false) else { return ContentSizes::default() };
+        let mut sizes = self.paragraph_sizes(&paragraph, within);
         if let Some(first_line) = self.first_line_paragraph(id, &paragraph) {
             let has_one_line = first_line.stops.iter().filter(|stop| stop.ending == Ending::Forced).count() == 1;
-            widths.max = if has_one_line { widths.min } else { widths.max };
-            widths.include(self.paragraph_widths(&first_line, height));
+            sizes.max = if has_one_line { sizes.min } else { sizes.max };
+            sizes.include(self.paragraph_sizes(&first_line, within));
         }
-        widths
+        sizes
     }
 
-    fn paragraph_widths(&mut self, paragraph: &Paragraph, height: Option<Px>) -> Widths {
-        let mut widths = Widths::default();
+    fn paragraph_sizes(&mut self, paragraph: &Paragraph, within: &ContainingBlock) -> ContentSizes {
+        let mut sizes = ContentSizes::default();
         let (mut line_start, mut piece_start) = (Cursor::default(), Cursor::default());
         let has_indent = paragraph.style.text_indent().hanging;
         for &stop in &paragraph.stops {
             let is_word = stop.at.item == piece_start.item && stop.ending == Ending::Wrap && piece_start != line_start;
-            if is_word && !has_indent && paragraph.width(&(piece_start.glyph..stop.at.glyph)) <= widths.min {
+            if is_word && !has_indent && paragraph.advance_of(&(piece_start.glyph..stop.at.glyph)) <= sizes.min {
                 piece_start = stop.at;
                 continue;
             }
-            let least = self.least_width(paragraph, piece_start, stop, height);
-            widths.min = widths.min.max(least);
+            let least = self.least_advance(paragraph, piece_start, stop, within);
+            sizes.min = sizes.min.max(least);
             // What still lies inside a negative indent needs no break after it.
             piece_start = if least < Px::ZERO && stop.ending != Ending::Forced { piece_start } else { stop.at };
             if stop.ending == Ending::Forced {
                 let indent = paragraph.indent(line_start, Px::ZERO);
-                let line = self.advance(paragraph, line_start..stop.at, indent, Px::MAX, Measure::MaxContent(height));
-                let floats = self.float_widths(paragraph, line_start..stop.at, height, &mut widths);
-                widths.max = widths.max.max(line + floats);
+                let line = self.advance(paragraph, line_start..stop.at, indent, Px::MAX, Measure::MaxContent(within));
+                let floats = self.float_sizes(paragraph, line_start..stop.at, within, &mut sizes);
+                sizes.max = sizes.max.max(line + floats);
                 line_start = stop.at;
             }
         }
-        widths.max = widths.max.max(widths.min);
-        widths
+        sizes.max = sizes.max.max(sizes.min);
+        sizes
     }
 
     /// The least width in which the piece from `start` to `stop` can be set.
-    fn least_width(&mut self, paragraph: &Paragraph, start: Cursor, stop: Stop, height: Option<Px>) -> Px {
+    fn least_advance(&mut self, paragraph: &Paragraph, start: Cursor, stop: Stop, within: &ContainingBlock) -> Px {
         let (trailing, last) = paragraph.trailing(start, stop.at);
         if last.is_some_and(|(item, _)| breaks_anywhere(item.style)) {
             let glyphs = paragraph.glyphs(&(start.glyph..stop.at.glyph));
@@ -234,30 +240,30 @@ impl Layout<'_> {
             return clusters.max().unwrap_or_default();
         }
         let indent = paragraph.indent(start, Px::ZERO);
-        self.advance(paragraph, start..stop.at, indent, Px::MAX, Measure::MinContent(height)) - trailing
-            + self.hyphen_width(paragraph, start, stop)
+        self.advance(paragraph, start..stop.at, indent, Px::MAX, Measure::MinContent(within)) - trailing
+            + self.hyphen_advance(paragraph, start, stop)
     }
 
     /// The width of the floats that stand beside one unwrapped line. Each also counts into `widths` by itself.
-    fn float_widths(
+    fn float_sizes(
         &mut self,
         paragraph: &Paragraph,
         line: Range<Cursor>,
-        height: Option<Px>,
-        widths: &mut Widths,
+        within: &ContainingBlock,
+        sizes: &mut ContentSizes,
     ) -> Px {
         if !paragraph.features.floats {
             return Px::ZERO;
         }
-        let (mut left, mut right, mut widest) = (Px::ZERO, Px::ZERO, Px::ZERO);
+        let (mut line_left, mut line_right, mut widest) = (Px::ZERO, Px::ZERO, Px::ZERO);
         for (_, item, _) in paragraph.between(line.start, line.end).filter(|(_, item, _)| item.kind == Kind::Float) {
-            let (own, clears) = (self.contribution(item.id, height), cleared_sides(item.style));
-            left = if clears.left { Px::ZERO } else { left };
-            right = if clears.right { Px::ZERO } else { right };
-            *(if item.style.float() == crate::style::Float::Left { &mut left } else { &mut right }) +=
+            let (own, clears) = (self.contribution(item.id, within), cleared_sides(item.style));
+            line_left = if clears.line_left { Px::ZERO } else { line_left };
+            line_right = if clears.line_right { Px::ZERO } else { line_right };
+            *(if item.style.float() == crate::style::Float::Left { &mut line_left } else { &mut line_right }) +=
                 own.max.non_negative();
-            widths.min = widths.min.max(own.min);
-            widest = widest.max(left + right);
+            sizes.min = sizes.min.max(own.min);
+            widest = widest.max(line_left + line_right);
         }
         widest
     }

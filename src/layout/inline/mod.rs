@@ -26,8 +26,8 @@ use super::block::{Container, Flow, cleared_sides};
 use super::breaking::{BreakPoint, BreakToken, Penalty, Resume};
 use super::{Baselines, Layout};
 use crate::boxes::BoxId;
-use crate::fragment::{Fragment, LineFragment};
-use crate::geom::{Point, Px};
+use crate::fragment::{LogicalFragment, LogicalLine};
+use crate::geom::{LogicalPoint, Px};
 use crate::style::TextJustify;
 use atomic::BrokenAtomic;
 use fill::{Filler, Span};
@@ -60,7 +60,7 @@ struct Lines<'l> {
 #[derive(Clone, Copy)]
 struct LineEnd {
     at: Cursor,
-    y: Px,
+    block_offset: Px,
     children: usize,
     baselines: Baselines,
 }
@@ -78,7 +78,7 @@ impl Layout<'_> {
         if paragraph.style.text_justify() == TextJustify::InterCharacter {
             let message =
                 "`text-justify: inter-character` spreads only Chinese and Japanese; other text is spread at its spaces";
-            self.warn("unsupported-value", id, message.into());
+            self.context.warn("unsupported-value", id, message.into());
         }
         let from = token.map(|token| token.next_line).unwrap_or_default();
         let mut at = paragraph.cursor(from);
@@ -99,8 +99,10 @@ impl Layout<'_> {
         let mut ends = SmallVec::<[LineEnd; 16]>::new();
         ends.push(lines.end_at(at));
         while (at < paragraph.end() && lines.flow.lines_left != Some(0)) || !lines.broken.is_empty() {
-            if !lines.broken.is_empty() || self.breaker.stops_at(BreakPoint::AfterLines(id, ends.len() as u32 - 1)) {
-                self.breaker.take(Penalty::NONE);
+            if !lines.broken.is_empty()
+                || self.state.breaker.stops_at(BreakPoint::AfterLines(id, ends.len() as u32 - 1))
+            {
+                self.state.breaker.take(Penalty::NONE);
                 return Some(lines.token(&paragraph, at));
             }
             let styled = first_line.as_ref().filter(|_| at == Cursor::default());
@@ -116,16 +118,17 @@ impl Layout<'_> {
             if styled.is_some() {
                 line_box::wrap_first_line(&mut line);
             }
-            let bottom = line.rect.bottom() - trimmed(&line, paragraph.content.trims_end && at == paragraph.end()).1;
-            if !breaks_atomics && self.breaker.must_wait(bottom, limit) {
+            let block_end =
+                line.rect.block_end() - trimmed(&line, paragraph.content.trims_end && at == paragraph.end()).1;
+            if !breaks_atomics && self.state.breaker.must_wait(block_end, limit) {
                 return Some(self.break_lines(&mut lines, &paragraph, &ends, at));
             }
-            self.breaker.has_content = true;
-            lines.flow.baselines.extend(Baselines::both(line.baseline), line.rect.y);
+            self.state.breaker.has_content = true;
+            lines.flow.baselines.extend(Baselines::both(line.baseline), line.rect.block);
             lines.flow.marker_ascent = None;
             lines.flow.lines_left = lines.flow.lines_left.map(|left| left - 1);
-            lines.flow.move_to(bottom);
-            lines.container.push(Fragment::Line(line));
+            lines.flow.move_to(block_end);
+            lines.container.push(LogicalFragment::Line(line));
             self.place_deferred_floats(&mut lines, &paragraph);
             self.clear_after_break(&mut lines, styled.unwrap_or(&paragraph), span);
             ends.push(lines.end_at(at));
@@ -133,9 +136,9 @@ impl Layout<'_> {
         // A later break may turn out worse than one before this block's last lines.
         let before_widows = (ends.len() as u32 - 1).saturating_sub(paragraph.style.widows());
         if before_widows >= paragraph.style.orphans() && lines.flow.limit.is_some() {
-            self.breaker.offer(BreakPoint::AfterLines(id, before_widows), Penalty::NONE);
+            self.state.breaker.offer(BreakPoint::AfterLines(id, before_widows), Penalty::NONE);
         }
-        self.paragraphs.finish(id);
+        self.caches.paragraphs.finish(id);
         None
     }
 
@@ -147,30 +150,37 @@ impl Layout<'_> {
         paragraph: &Paragraph,
         start: Cursor,
         limit: Option<Px>,
-    ) -> (Span, Option<Box<LineFragment>>) {
+    ) -> (Span, Option<Box<LogicalLine>>) {
         let within = lines.container.containing_block;
-        let (mut span, opening, y) = self.find_room(lines, paragraph, start);
+        let (mut span, opening, block_offset) = self.find_room(lines, paragraph, start);
         span.is_clamped = lines.flow.lines_left == Some(1) && span.end < paragraph.end();
-        let mut pieces =
-            self.pieces(lines.id, paragraph, span, (opening.width(), limit.map(|limit| limit - y)), &within);
-        let mut line = self.stack_line(&mut pieces, paragraph.style, lines.flow.marker_ascent);
+        let mut pieces = self.pieces(
+            lines.id,
+            paragraph,
+            span,
+            (opening.inline_size(), limit.map(|limit| limit - block_offset)),
+            &within,
+        );
+        let mut line = self.context.stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent);
         lines.hyphens = if span.ending == Ending::Hyphen { lines.hyphens + 1 } else { 0 };
 
         let is_empty = pieces.is_empty;
         lines.broken = std::mem::take(&mut pieces.broken);
-        let x = self.snap(align::align(&mut pieces, paragraph, span, opening.width()));
-        let setting = Setting { within: &within, content_left: lines.container.x - opening.left };
-        self.fill_line_box(&mut line, pieces, paragraph, x, setting);
+        let inline_offset = self.context.snap(align::align(&mut pieces, paragraph, span, opening.inline_size()));
+        let setting = Setting { within: &within, content_offset: lines.container.inline_offset - opening.line_left };
+        self.context.fill_line_box(&mut line, pieces, paragraph, inline_offset, setting);
         for atomic in &mut lines.broken {
-            atomic.x = opening.left + line.records[atomic.record as usize].x - lines.container.x;
+            atomic.inline_offset =
+                opening.line_left + line.records[atomic.record as usize].inline_offset - lines.container.inline_offset;
         }
         let trim = trimmed(&line, paragraph.content.trims_start && start == Cursor::default()).0;
-        (line.rect.x, line.rect.y, line.rect.width) = (opening.left, y - trim, opening.width().non_negative());
+        (line.rect.inline, line.rect.block, line.rect.inline_size) =
+            (opening.line_left, block_offset - trim, opening.inline_size().non_negative());
         if !is_empty {
             return (span, Some(line));
         }
         for mut child in line.children {
-            child.translate(Point::new(opening.left, y));
+            child.translate(LogicalPoint::new(opening.line_left, block_offset));
             lines.container.push(child);
         }
         self.place_deferred_floats(lines, paragraph);
@@ -181,8 +191,10 @@ impl Layout<'_> {
     fn clear_after_break(&self, lines: &mut Lines, paragraph: &Paragraph, span: Span) {
         if span.ending == Ending::Forced && !lines.flow.floats.is_empty() {
             let last = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Break);
-            if let Some(bottom) = last.and_then(|(_, item, _)| lines.flow.floats.bottom(cleared_sides(item.style))) {
-                lines.flow.move_to(bottom.max(lines.flow.y));
+            if let Some(block_end) =
+                last.and_then(|(_, item, _)| lines.flow.floats.block_end(cleared_sides(item.style)))
+            {
+                lines.flow.move_to(block_end.max(lines.flow.block_offset));
             }
         }
     }
@@ -200,7 +212,7 @@ impl Layout<'_> {
         let (within, fitting) = (lines.container.containing_block, ends.len() - 1);
         let (mut at, mut left) = (overflowing, 1);
         while left < widows && at < paragraph.end() {
-            at = Filler::new(paragraph, at, &within).fill(self, within.width).end;
+            at = Filler::new(paragraph, at, &within).fill(self, within.inline_size).end;
             left += 1;
         }
         let wanted = fitting.saturating_sub(widows.saturating_sub(left));
@@ -209,13 +221,14 @@ impl Layout<'_> {
             _ if wanted >= orphans => (wanted, Penalty::NONE),
             _ => (fitting.min(orphans), Penalty::ORPHANS_OR_WIDOWS),
         };
-        self.breaker.take(penalty);
+        self.state.breaker.take(penalty);
         lines.add_floats();
         let end = ends[kept];
         let later = lines.container.children.split_off(end.children);
-        let is_float = |child: &Fragment| matches!(child, Fragment::Box(fragment) if fragment.style.is_floating());
+        let is_float =
+            |child: &LogicalFragment| matches!(child, LogicalFragment::Box(fragment) if fragment.style.is_floating());
         lines.container.children.extend(later.into_iter().filter(is_float));
-        lines.flow.move_to(end.y);
+        lines.flow.move_to(end.block_offset);
         lines.flow.baselines = end.baselines;
         lines.token(paragraph, end.at)
     }
@@ -223,7 +236,12 @@ impl Layout<'_> {
 
 impl Lines<'_> {
     fn end_at(&self, at: Cursor) -> LineEnd {
-        LineEnd { at, y: self.flow.y, children: self.container.children.len(), baselines: self.flow.baselines }
+        LineEnd {
+            at,
+            block_offset: self.flow.block_offset,
+            children: self.container.children.len(),
+            baselines: self.flow.baselines,
+        }
     }
 
     fn token(&mut self, paragraph: &Paragraph, at: Cursor) -> BreakToken {
@@ -234,10 +252,10 @@ impl Lines<'_> {
 }
 
 /// What `text-box-trim` takes off a block above this line and below it (CSS Inline 3 §6.1).
-fn trimmed(line: &LineFragment, applies: bool) -> (Px, Px) {
+fn trimmed(line: &LogicalLine, applies: bool) -> (Px, Px) {
     if !applies {
         return (Px::ZERO, Px::ZERO);
     }
     let (over, under) = line_box::text_edges(&line.records[0]);
-    (line.baseline - over, line.rect.height - line.baseline - under)
+    (line.baseline - over, line.rect.block_size - line.baseline - under)
 }

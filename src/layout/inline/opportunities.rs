@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
-use crate::layout::Layout;
+use crate::layout::context::Context;
 use crate::style::{ComputedStyle, Hyphens, LineBreak, WhiteSpaceCollapse, WordBreak};
 use crate::text::{self, BreakOptions, Glyph, Strictness, hyphenate, line_breaks};
 
@@ -69,7 +69,7 @@ impl Paragraph<'_> {
     }
 }
 
-impl Layout<'_> {
+impl Context<'_> {
     /// `added` holds the opportunities that the text itself does not give.
     pub(super) fn stops(&self, paragraph: &Paragraph, mut added: Vec<u32>) -> Vec<Stop> {
         let text = &paragraph.shaped.text;

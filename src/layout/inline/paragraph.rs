@@ -126,7 +126,7 @@ impl<'a> Paragraph<'a> {
         self.shaped.glyphs.get(range.start as usize..range.end as usize).unwrap_or(&[])
     }
 
-    pub fn width(&self, glyphs: &Range<u32>) -> Px {
+    pub fn advance_of(&self, glyphs: &Range<u32>) -> Px {
         // An advance has 48 bits, so a block's sum cannot overflow.
         let block = |block: &[Glyph]| Px::from_units(block.iter().map(|glyph| glyph.advance().units()).sum());
         self.glyphs(glyphs).chunks(1 << 14).map(block).sum()
@@ -252,13 +252,13 @@ impl Paragraphs<'_> {
 impl<'a> Layout<'a> {
     /// The paragraph of a box that holds inline content. `to_set` is false if it will only be measured.
     pub(super) fn paragraph(&mut self, id: BoxId, to_set: bool) -> Option<Rc<Paragraph<'a>>> {
-        if let Some(paragraph) = self.paragraphs.kept.get(&id) {
+        if let Some(paragraph) = self.caches.paragraphs.kept.get(&id) {
             return Some(paragraph.clone());
         }
         let paragraph = Rc::new(self.prepare(id, false)?);
-        if to_set || self.paragraphs.kept.len() < Paragraphs::MOST_MEASURED {
-            self.paragraphs.kept.insert(id, paragraph.clone());
-            self.paragraphs.changing.extend(paragraph.features.page_text.then_some(id));
+        if to_set || self.caches.paragraphs.kept.len() < Paragraphs::MOST_MEASURED {
+            self.caches.paragraphs.kept.insert(id, paragraph.clone());
+            self.caches.paragraphs.changing.extend(paragraph.features.page_text.then_some(id));
         }
         Some(paragraph)
     }
@@ -269,10 +269,10 @@ impl<'a> Layout<'a> {
     }
 
     fn prepare(&self, id: BoxId, first_line: bool) -> Option<Paragraph<'a>> {
-        let Content::Inline(content) = &self.tree[id].content else { return None };
-        let mut collected = self.collect(id, content, first_line);
+        let Content::Inline(content) = &self.context.tree[id].content else { return None };
+        let mut collected = self.context.collect(id, content, first_line);
         let directions = super::bidi::resolve(&mut collected);
-        let (glyphs, items) = self.shape_items(&collected.text, collected.items);
+        let (glyphs, items) = self.context.shape_items(&collected.text, collected.items);
         let mut paragraph = Paragraph {
             content,
             style: collected.style,
@@ -282,7 +282,7 @@ impl<'a> Layout<'a> {
             directions,
             features: collected.features,
         };
-        paragraph.stops = self.stops(&paragraph, collected.opportunities);
+        paragraph.stops = self.context.stops(&paragraph, collected.opportunities);
         Some(paragraph)
     }
 }

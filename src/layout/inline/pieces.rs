@@ -11,7 +11,7 @@ use super::paragraph::{Edge, Ending, Item, Kind, Paragraph};
 use super::stack::Stack;
 use crate::boxes::BoxId;
 use crate::dom::Quirks;
-use crate::fragment::{BoxFragment, InlineKind, Inserted};
+use crate::fragment::{InlineKind, Inserted, LogicalBox};
 use crate::geom::Px;
 use crate::layout::frame::ContainingBlock;
 use crate::layout::{Layout, SLACK};
@@ -29,13 +29,13 @@ pub struct Piece {
     pub level: u8,
     /// Its place in logical order.
     pub order: u32,
-    pub width: Px,
+    pub inline_size: Px,
     pub content: PieceContent,
 }
 
 pub enum PieceContent {
     Text(GlyphRun, Option<Inserted>),
-    Atomic(Box<BoxFragment>),
+    Atomic(Box<LogicalBox>),
     /// By the index of its item.
     Leader(u32),
     /// With whether anything stands before it on the line.
@@ -57,7 +57,7 @@ pub struct Pieces {
     pub ends: SmallVec<[Ends; 8]>,
     pub pieces: SmallVec<[Piece; 4]>,
     /// Where the content ends, without what hangs.
-    pub width: Px,
+    pub inline_size: Px,
     /// The preserved spaces and the punctuation that hang at its end.
     pub hang: Px,
     /// Whether the line counts as having no height (CSS 2.1 §9.4.2).
@@ -73,15 +73,22 @@ impl Pieces {
         self.open.last().map_or(0, |&(record, _)| record)
     }
 
-    pub fn push(&mut self, record: u32, level: u8, width: Px, content: PieceContent) {
-        self.pieces.push(Piece { owner: self.owner(), record, level, order: self.pieces.len() as u32, width, content });
-        self.width += width;
+    pub fn push(&mut self, record: u32, level: u8, inline_size: Px, content: PieceContent) {
+        self.pieces.push(Piece {
+            owner: self.owner(),
+            record,
+            level,
+            order: self.pieces.len() as u32,
+            inline_size,
+            content,
+        });
+        self.inline_size += inline_size;
     }
 
-    fn push_text(&mut self, run: GlyphRun, level: u8, width: Px, inserted: Option<Inserted>) {
+    fn push_text(&mut self, run: GlyphRun, level: u8, inline_size: Px, inserted: Option<Inserted>) {
         let record = self.stack.add_text(self.owner(), &run.font);
         self.is_empty = false;
-        self.push(record, level, width, PieceContent::Text(run, inserted));
+        self.push(record, level, inline_size, PieceContent::Text(run, inserted));
     }
 
     fn close(&mut self, level: u8, has_end: bool) {
@@ -106,19 +113,19 @@ impl Layout<'_> {
     ) -> Pieces {
         let measure = Measure::Used(within);
         let mut line = Pieces {
-            stack: Stack::new(self.sources.options.round_metrics),
+            stack: Stack::new(self.context.rounding, self.context.habits),
             ends: SmallVec::new(),
             pieces: SmallVec::new(),
-            width: span.indent + measure.cloned_edges(paragraph, span.start, true) - span.hang,
+            inline_size: span.indent + measure.cloned_edges(paragraph, span.start, true) - span.hang,
             hang: span.hang,
             is_empty: true,
             broken: Vec::new(),
             open: SmallVec::new(),
-            has_quirks: self.sources.dom.quirks() != Quirks::None,
+            has_quirks: self.context.sources.dom.quirks() != Quirks::None,
         };
         let style = paragraph.style;
-        line.stack.push_inline(InlineKind::Root, 0, (self.tree[id].source, style), style.font().primary());
-        line.stack.records[0].counts = !line.has_quirks || self.tree[id].style.display() == Display::ListItem;
+        line.stack.push_inline(InlineKind::Root, 0, (self.context.tree[id].source, style), style.font().primary());
+        line.stack.records[0].counts = !line.has_quirks || self.context.tree[id].style.display() == Display::ListItem;
         let clones = |item: &Item| item.style.box_decoration_break() == BoxDecorationBreak::Clone;
         for item in paragraph.open_at(span.start).collect::<SmallVec<[_; 8]>>().into_iter().rev() {
             self.open_box(&mut line, item, clones(item));
@@ -146,16 +153,19 @@ impl Layout<'_> {
             && preserved.is_some_and(|(_, item, _)| item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve)
         {
             // Before a forced break they hang only as far as they overflow (CSS Text 3 §4.1.2).
-            let hang =
-                if span.ending == Ending::Forced { (line.width - room).clamp(Px::ZERO, trailing) } else { trailing };
-            (line.width, line.hang) = (line.width - hang, line.hang + hang);
+            let hang = if span.ending == Ending::Forced {
+                (line.inline_size - room).clamp(Px::ZERO, trailing)
+            } else {
+                trailing
+            };
+            (line.inline_size, line.hang) = (line.inline_size - hang, line.hang + hang);
         }
         let level = u8::from(paragraph.is_rtl_at(span.start));
         paragraph.open_at(span.end).for_each(|item| line.close(level, clones(item)));
-        line.width += measure.cloned_edges(paragraph, span.end, false);
+        line.inline_size += measure.cloned_edges(paragraph, span.end, false);
         if is_cut_short {
-            for (run, width) in self.shape_inserted(ELLIPSIS, id, style) {
-                line.push_text(run, level, width, Some(Inserted::Ellipsis));
+            for (run, inline_size) in self.context.shape_inserted(ELLIPSIS, id, style) {
+                line.push_text(run, level, inline_size, Some(Inserted::Ellipsis));
             }
         }
         line
@@ -170,19 +180,25 @@ impl Layout<'_> {
         room: Px,
         within: &ContainingBlock,
     ) -> bool {
-        if span.width <= room + SLACK && !span.is_clamped {
+        if span.inline_size <= room + SLACK && !span.is_clamped {
             return false;
         }
-        let block = &self.tree[id];
-        let own = if block.source.anonymous { self.sources.styles.get(block.source.node) } else { None };
+        let block = &self.context.tree[id];
+        let own = if block.source.anonymous { self.context.sources.styles.get(block.source.node) } else { None };
         let style = own.filter(|style| !style.display().is_flex_or_grid()).unwrap_or(&block.style);
         if !span.is_clamped
-            && (style.text_overflow() != TextOverflow::Ellipsis || style.overflow_x() == Overflow::Visible)
+            && (style.text_overflow() != TextOverflow::Ellipsis
+                || style.logical(within.mode).overflow_inline() == Overflow::Visible)
         {
             return false;
         }
-        let ellipsis: Px = self.shape_inserted(ELLIPSIS, id, paragraph.style).iter().map(|(_, width)| *width).sum();
-        if span.width + ellipsis <= room {
+        let ellipsis: Px = self
+            .context
+            .shape_inserted(ELLIPSIS, id, paragraph.style)
+            .iter()
+            .map(|(_, inline_size)| *inline_size)
+            .sum();
+        if span.inline_size + ellipsis <= room {
             return true;
         }
         let mut filler = Filler::new(paragraph, span.start, within);
@@ -192,7 +208,7 @@ impl Layout<'_> {
     }
 
     fn open_box(&self, line: &mut Pieces, item: &Item, has_start: bool) {
-        let of = (self.tree[item.id].source, item.style);
+        let of = (self.context.tree[item.id].source, item.style);
         let record = line.stack.push_inline(InlineKind::Inline, line.owner(), of, item.style.font().primary());
         // The line height calculation quirk (Quirks Mode §3.3).
         line.stack.records[record as usize].counts = !line.has_quirks || item.kind == Kind::Open(Edge::Spaced);
@@ -203,24 +219,27 @@ impl Layout<'_> {
 
     fn add_text(&self, line: &mut Pieces, paragraph: &Paragraph, item: &Item, glyphs: Range<u32>) {
         let Some(font) = item.font.clone().filter(|_| !glyphs.is_empty()) else { return };
-        let width =
-            if item.kind == Kind::Tab { paragraph.tab_width(item, line.width) } else { paragraph.width(&glyphs) };
+        let inline_size = if item.kind == Kind::Tab {
+            paragraph.tab_advance(item, line.inline_size)
+        } else {
+            paragraph.advance_of(&glyphs)
+        };
         let text = paragraph.offset_in(item, glyphs.start)..paragraph.offset_in(item, glyphs.end);
         let (shaped, rtl) = (paragraph.shaped.clone(), item.level % 2 == 1);
         line.push_text(
             GlyphRun { font, shaped, glyphs, text, rtl, word_gap: Px::ZERO, cluster_gap: Px::ZERO },
             item.level,
-            width,
+            inline_size,
             None,
         );
         if item.style.text_emphasis_style().is_some() {
-            self.stack_emphasis(line.owner(), &mut line.stack);
+            self.context.stack_emphasis(line.owner(), &mut line.stack);
         }
     }
 
     fn add_inserted(&self, line: &mut Pieces, text: &str, item: &Item, inserted: Inserted) {
-        for (run, width) in self.shape_inserted(text, item.id, item.style) {
-            line.push_text(run, item.level, width, Some(inserted));
+        for (run, inline_size) in self.context.shape_inserted(text, item.id, item.style) {
+            line.push_text(run, item.level, inline_size, Some(inserted));
         }
     }
 
@@ -236,7 +255,7 @@ impl Layout<'_> {
             Kind::Open(edge) | Kind::Close(edge) => {
                 line.is_empty &= edge != Edge::Spaced;
                 line.stack.records[owner as usize].counts |= item.kind == Kind::Close(Edge::Spaced);
-                line.width += self.item_width(paragraph, item, Px::ZERO, Measure::Used(within));
+                line.inline_size += self.item_advance(paragraph, item, Px::ZERO, Measure::Used(within));
                 match item.kind {
                     Kind::Open(_) => self.open_box(line, item, edge != Edge::Cut),
                     _ => line.close(item.level, edge != Edge::Cut),
@@ -249,21 +268,22 @@ impl Layout<'_> {
                 line.stack.records[owner as usize].counts |= is_alone;
                 line.is_empty = false;
                 if item.kind == Kind::Break {
-                    let mut fragment = BoxFragment::new(
-                        self.tree[item.id].source,
+                    let mut fragment = LogicalBox::new(
+                        self.context.tree[item.id].source,
                         item.style.clone(),
                         crate::fragment::BoxKind::Inline,
+                        within.mode.line_relative(),
                     );
                     let around = &line.stack.records[owner as usize];
-                    fragment.rect.height = around.ascent + around.descent;
+                    fragment.rect.block_size = around.ascent + around.descent;
                     line.push(owner, item.level, Px::ZERO, PieceContent::Atomic(fragment));
                 }
             }
             Kind::Leader => {
-                let width = self.item_width(paragraph, item, Px::ZERO, Measure::Used(within));
+                let inline_size = self.item_advance(paragraph, item, Px::ZERO, Measure::Used(within));
                 line.stack.records[owner as usize].counts = true;
                 line.is_empty = false;
-                line.push(owner, item.level, width, PieceContent::Leader(index));
+                line.push(owner, item.level, inline_size, PieceContent::Leader(index));
             }
             Kind::Positioned => {
                 line.push(owner, item.level, Px::ZERO, PieceContent::Positioned(item.id, !line.is_empty))

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::paragraph::{Edge, Item, Kind, ROOT};
 use crate::boxes::BoxId;
 use crate::geom::Px;
-use crate::layout::Layout;
+use crate::layout::context::Context;
 use crate::style::{ComputedStyle, TextSpacingTrim, VerticalAlign};
 use crate::text::{FontRun, Glyph, GlyphRun, ShapeRequest, measured, missing_glyph, shape, trim_punctuation};
 
@@ -53,7 +53,7 @@ fn add_spacing(glyphs: &mut [Glyph], text: &str, style: &ComputedStyle) {
     }
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Context<'a> {
     /// Shapes the text, and splits each text item where its font changes.
     pub(super) fn shape_items(&self, text: &str, items: Vec<Item<'a>>) -> (Vec<Glyph>, Vec<Item<'a>>) {
         let mut glyphs = Vec::with_capacity(text.len());
@@ -117,7 +117,7 @@ impl<'a> Layout<'a> {
         measured(text, glyphs, runs).collect()
     }
 
-    pub(super) fn inserted_width(&self, text: &str, item: &Item) -> Px {
-        self.shape_inserted(text, item.id, item.style).iter().map(|(_, width)| *width).sum()
+    pub(super) fn inserted_advance(&self, text: &str, item: &Item) -> Px {
+        self.shape_inserted(text, item.id, item.style).iter().map(|(_, inline_size)| *inline_size).sum()
     }
 }

@@ -5,13 +5,14 @@ use smallvec::SmallVec;
 use crate::font::Font;
 use crate::fragment::{InlineKind, InlineRecord, Source};
 use crate::geom::Px;
+use crate::layout::habits::{Habits, Rounding};
 use crate::style::{Style, VerticalAlign};
 
 /// The boxes of one line, parents first.
 pub struct Stack {
     pub records: SmallVec<[InlineRecord; 1]>,
-    /// `--round-metrics`.
-    as_browser: bool,
+    rounding: Rounding,
+    habits: Habits,
 }
 
 /// How far some boxes reach from a baseline, with y downward, and which of them reach that far.
@@ -49,19 +50,15 @@ impl Extent {
 }
 
 impl Stack {
-    pub fn new(as_browser: bool) -> Stack {
-        Stack { records: SmallVec::new(), as_browser }
-    }
-
-    fn snap(&self, length: Px) -> Px {
-        if self.as_browser { length.truncate_to_64th() } else { length }
+    pub fn new(rounding: Rounding, habits: Habits) -> Stack {
+        Stack { records: SmallVec::new(), rounding, habits }
     }
 
     fn line_height(&self, style: &Style, font: &Font) -> Px {
         let metrics = font.metrics();
         style
             .fixed_line_height()
-            .map_or(metrics.ascent + metrics.descent + metrics.line_gap, |height| self.snap(height))
+            .map_or(metrics.ascent + metrics.descent + metrics.line_gap, |height| self.rounding.snap(height))
     }
 
     /// Adds a box that has no leading. `ascent` and `descent` are how far it reaches from its baseline.
@@ -78,8 +75,8 @@ impl Stack {
             style: style.clone(),
             parent,
             font: style.font().primary().clone(),
-            x: Px::ZERO,
-            width: Px::ZERO,
+            inline_offset: Px::ZERO,
+            inline_size: Px::ZERO,
             baseline: Px::ZERO,
             shift: Px::ZERO,
             ascent,
@@ -95,7 +92,7 @@ impl Stack {
     pub fn push_inline(&mut self, kind: InlineKind, parent: u32, of: (Source, &Style), font: &Font) -> u32 {
         let metrics = font.metrics();
         let leading = self.line_height(of.1, font) - metrics.ascent - metrics.descent;
-        let above = if self.as_browser { (leading / 2).floor() } else { leading / 2 };
+        let above = self.rounding.half_leading(leading);
         let index = self.push(kind, parent, of, (metrics.ascent, metrics.descent));
         let record = &mut self.records[index as usize];
         (record.leading_above, record.leading_below) = (above, leading - above);
@@ -127,7 +124,7 @@ impl Stack {
         let parent = &self.records[record.parent as usize];
         let size = parent.style.font().size();
         let middle = (own.top + own.bottom) / 2;
-        Some(self.snap(match record.style.vertical_align() {
+        Some(self.rounding.snap(match record.style.vertical_align() {
             _ if matches!(record.kind, InlineKind::Fallback | InlineKind::Emphasis) => Px::ZERO,
             VerticalAlign::Baseline => Px::ZERO,
             VerticalAlign::Sub => size / 5 + Px::ONE,
@@ -142,10 +139,6 @@ impl Stack {
     }
 
     /// Aligns the boxes. Gives the line's extent around the root's baseline; the records' baselines count from there.
-    ///
-    /// Chromium departs from §10.8.1 in three ways, and `--round-metrics` follows it. `middle`, `text-top` and
-    /// `text-bottom` align a box together with its descendants. A `top` or `bottom` box inside another is aligned in
-    /// that one, not in the line. And it is moved again by the shifts of the boxes around it.
     pub fn align(&mut self) -> Extent {
         let records = self.records.iter().enumerate();
         let mut subtrees: Subtrees =
@@ -154,9 +147,10 @@ impl Stack {
         let mut apart = SmallVec::<[usize; 4]>::new();
         for index in (1..self.records.len()).rev() {
             let (record, own) = (&self.records[index], Extent::of(index, &self.records[index]));
-            let Some(shift) = self.shift(record, subtrees[index].filter(|_| self.as_browser).unwrap_or(own)) else {
-                let inside =
-                    apart.iter().rev().take_while(|&&inner| self.as_browser && self.is_inside(inner, index)).count();
+            let aligned = if self.habits.aligns_whole_subtrees { subtrees[index].unwrap_or(own) } else { own };
+            let Some(shift) = self.shift(record, aligned) else {
+                let is_nested = |inner: &&usize| self.habits.nests_top_and_bottom && self.is_inside(**inner, index);
+                let inside = apart.iter().rev().take_while(is_nested).count();
                 if inside > 0 {
                     subtrees[index] = Some(self.align_apart(index, &apart[apart.len() - inside..], &subtrees));
                     apart.truncate(apart.len() - inside);
@@ -174,7 +168,7 @@ impl Stack {
         for index in 1..self.records.len() {
             let parent = self.records[self.records[index].parent as usize].baseline;
             let record = &mut self.records[index];
-            if apart.last() == Some(&index) && !self.as_browser {
+            if apart.last() == Some(&index) && !self.habits.nests_top_and_bottom {
                 apart.pop();
                 record.shift -= parent;
             }

@@ -55,7 +55,7 @@ impl Layout<'_> {
         while ends.len() < most {
             let mut filler = Filler::new(paragraph, ends.last().copied().unwrap_or(start), within);
             filler.may_split_word = false;
-            let span = Some(filler.fill(self, room)).filter(|span| span.width <= room + SLACK)?;
+            let span = Some(filler.fill(self, room)).filter(|span| span.inline_size <= room + SLACK)?;
             ends.push(span.end);
             if span.ending == Ending::Forced {
                 return Some(ends);
@@ -66,10 +66,10 @@ impl Layout<'_> {
 
     /// The narrowest setting that needs no more lines.
     fn balance(&mut self, paragraph: &Paragraph, start: Cursor, within: &ContainingBlock) -> Vec<Cursor> {
-        let Some(mut best) = self.greedy(paragraph, start, within, within.width, MOST_BALANCED_LINES) else {
+        let Some(mut best) = self.greedy(paragraph, start, within, within.inline_size, MOST_BALANCED_LINES) else {
             return Vec::new();
         };
-        let (mut too_narrow, mut enough) = (Px::ZERO, within.width);
+        let (mut too_narrow, mut enough) = (Px::ZERO, within.inline_size);
         while best.len() > 1 && enough - too_narrow > Px::ONE {
             let room = (too_narrow + enough) / 2;
             match self.greedy(paragraph, start, within, room, best.len()) {
@@ -83,15 +83,15 @@ impl Layout<'_> {
 
     /// The breaks with the least total cost, by dynamic programming as Knuth and Plass describe it.
     fn optimal_fit(&mut self, paragraph: &Paragraph, start: Cursor, within: &ContainingBlock) -> Vec<Cursor> {
-        let (room, first) = (within.width, Filler::new(paragraph, start, within).span.indent);
+        let (room, first) = (within.inline_size, Filler::new(paragraph, start, within).span.indent);
         let mut nodes =
             vec![Node { at: start, ending: Ending::Forced, start: -first, end: Px::ZERO, cost: 0.0, previous: 0 }];
-        let mut x = Px::ZERO;
+        let mut inline_offset = Px::ZERO;
         for &stop in paragraph.stops[paragraph.stop_after(start)..].iter().take(MOST_OPTIMISED_STOPS) {
             let from = nodes[nodes.len() - 1].at;
-            x = self.advance(paragraph, from..stop.at, x, Px::MAX, Measure::Used(within));
-            let end = x - paragraph.trailing(from, stop.at).0 + self.hyphen_width(paragraph, from, stop);
-            let line_start = x - paragraph.indent(stop.at, room);
+            inline_offset = self.advance(paragraph, from..stop.at, inline_offset, Px::MAX, Measure::Used(within));
+            let end = inline_offset - paragraph.trailing(from, stop.at).0 + self.hyphen_advance(paragraph, from, stop);
+            let line_start = inline_offset - paragraph.indent(stop.at, room);
             let mut node =
                 Node { at: stop.at, ending: stop.ending, start: line_start, end, cost: f64::INFINITY, previous: 0 };
             for (index, earlier) in

@@ -3,15 +3,15 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
 use taffy::{AvailableSpace, CalcHandle, LayoutInput, LayoutOutput, NodeId, RequestedAxis, RunMode};
 
 use super::style::{self, Calcs, Ident, TaffyStyle, is_grid, is_row, number, px};
 use crate::boxes::BoxId;
-use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::geom::{LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Px};
 use crate::layout::Layout;
+use crate::layout::caches::Constraints;
 use crate::layout::frame::{ContainingBlock, Frame};
-use crate::layout::intrinsic::Widths;
+use crate::layout::intrinsic::ContentSizes;
 use crate::style::{ComputedStyle, FlexWrap, LengthOrAuto};
 
 /// In px. Items that fill a line exactly stay on it, though their widths are added up in floats.
@@ -20,7 +20,7 @@ const ROUNDING: f32 = 0.002;
 pub struct Plan {
     /// From top to bottom.
     pub items: Vec<PlannedItem>,
-    pub height: Px,
+    pub block_size: Px,
     pub baseline: Option<Px>,
 }
 
@@ -30,15 +30,12 @@ pub struct PlannedItem {
     /// Its place in order-modified document order.
     pub order: usize,
     /// Its border box, in the container's content box.
-    pub rect: Rect,
-    pub margin: Sides<Px>,
-    pub padding: Sides<Px>,
+    pub rect: LogicalRect,
+    pub margin: LogicalSides<Px>,
+    pub padding: LogicalSides<Px>,
     /// Whether percentages can refer to its height (CSS Flexbox 1 §9.8).
     pub is_definite: bool,
 }
-
-/// The plans so far, by their container, its width and height, and what its percentages refer to.
-pub type Plans = FxHashMap<(BoxId, Px, [Option<Px>; 2]), Rc<Plan>>;
 
 struct Node {
     id: BoxId,
@@ -57,63 +54,73 @@ struct Tree<'t, 'a> {
     calcs: Calcs,
 }
 
-fn sides(rect: taffy::Rect<f32>) -> Sides<Px> {
-    Sides { top: rect.top, right: rect.right, bottom: rect.bottom, left: rect.left }.map(px)
+fn sides(rect: taffy::Rect<f32>) -> LogicalSides<Px> {
+    LogicalSides { block_start: rect.top, line_right: rect.right, block_end: rect.bottom, line_left: rect.left }.map(px)
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn plan(&mut self, id: BoxId, items: &[BoxId], frame: &Frame) -> Rc<Plan> {
-        let key = (id, frame.width, [frame.height, frame.percent_base]);
-        if let Some(plan) = self.plans.get(&key) {
+        let key = (id, Constraints::of(frame));
+        if let Some(plan) = self.caches.plans.get(&key) {
             return plan.clone();
         }
-        let (boxes, style) = (self.tree, &self.tree[id].style);
+        let (boxes, style) = (self.context.tree, &self.context.tree[id].style);
         // A height that an outer container chose need not be definite. Only flex containers can be told so.
-        let frame = &match (frame.height, frame.percent_base) {
-            (Some(height), None) if is_grid(style) => {
-                Frame { height: None, min_height: height, max_height: height, ..frame.clone() }
+        let frame = &match (frame.block_size, frame.percent_base) {
+            (Some(block_size), None) if is_grid(style) => {
+                Frame { block_size: None, min_block_size: block_size, max_block_size: block_size, ..frame.clone() }
             }
             _ => frame.clone(),
         };
-        let mut tree = self.taffy_tree(id, items, Some(frame.width), frame);
+        let mut tree = self.taffy_tree(id, items, Some(frame.inline_size), frame);
         let wraps = !is_grid(style) && is_row(style) && style.flex_wrap() != FlexWrap::Nowrap;
-        let room = AvailableSpace::Definite(number(frame.width) + if wraps { ROUNDING } else { 0.0 });
-        let output = match frame.height {
+        let room = AvailableSpace::Definite(number(frame.inline_size) + if wraps { ROUNDING } else { 0.0 });
+        let output = match frame.block_size {
             None if !is_grid(style) && !is_row(style) => tree.compute_column(room, frame),
-            height => tree.compute(RunMode::PerformLayout, room, height),
+            block_size => tree.compute(RunMode::PerformLayout, room, block_size),
         };
         tree.nodes.pop();
         let planned = tree.nodes.into_iter().enumerate().map(|(order, Node { id, placed, is_definite, .. })| {
             let (mut corner, mut margin) =
-                (Point::new(px(placed.location.x), px(placed.location.y)), sides(placed.margin));
+                (LogicalPoint::new(px(placed.location.x), px(placed.location.y)), sides(placed.margin));
             // CSS Flexbox 1 §8.1: an item that overflows ignores its `auto` margins.
-            if matches!(boxes[id].style.margin_top(), LengthOrAuto::Auto) && margin.top < Px::ZERO {
-                corner.y -= std::mem::take(&mut margin.top);
+            if matches!(boxes[id].style.logical(frame.mode).margin().block_start, LengthOrAuto::Auto)
+                && margin.block_start < Px::ZERO
+            {
+                corner.block -= std::mem::take(&mut margin.block_start);
             }
-            let rect = Rect::at(corner, Size::new(px(placed.size.width), px(placed.size.height)));
+            let rect = LogicalRect::at(corner, LogicalSize::new(px(placed.size.width), px(placed.size.height)));
             PlannedItem { id, order, rect, margin, padding: sides(placed.padding), is_definite }
         });
         let mut items: Vec<_> = planned.collect();
-        items.sort_by_key(|item| item.rect.y);
-        let plan = Rc::new(Plan { items, height: px(output.size.height), baseline: output.baselines.first.map(px) });
-        self.plans.insert(key, plan.clone());
+        items.sort_by_key(|item| item.rect.block);
+        let plan =
+            Rc::new(Plan { items, block_size: px(output.size.height), baseline: output.baselines.first.map(px) });
+        self.caches.plans.insert(key, plan.clone());
         plan
     }
 
-    pub(super) fn grid_widths(&mut self, id: BoxId, items: &[BoxId], height: Option<Px>) -> Widths {
+    pub(super) fn grid_sizes(&mut self, id: BoxId, items: &[BoxId], within: &ContainingBlock) -> ContentSizes {
+        let block_size = within.block_size;
         let frame = Frame {
-            height,
-            percent_base: height,
-            ..Frame::new(&self.tree[id].style, &ContainingBlock::of_width(Px::ZERO))
+            block_size,
+            percent_base: block_size,
+            ..Frame::new(&self.context.tree[id].style, &ContainingBlock::indefinite(within.mode))
         };
         let mut tree = self.taffy_tree(id, items, None, &frame);
         let [min, max] = [AvailableSpace::MinContent, AvailableSpace::MaxContent]
-            .map(|room| px(tree.compute(RunMode::ComputeSize, room, height).size.width));
-        Widths { min, max: max.max(min) }
+            .map(|room| px(tree.compute(RunMode::ComputeSize, room, block_size).size.width));
+        ContentSizes { min, max: max.max(min) }
     }
 
-    fn taffy_tree<'t>(&'t mut self, id: BoxId, items: &[BoxId], width: Option<Px>, frame: &Frame) -> Tree<'t, 'a> {
-        let tree = self.tree;
+    fn taffy_tree<'t>(
+        &'t mut self,
+        id: BoxId,
+        items: &[BoxId],
+        inline_size: Option<Px>,
+        frame: &Frame,
+    ) -> Tree<'t, 'a> {
+        let tree = self.context.tree;
         let (of, within) = (&tree[id].style, frame.containing_block(&tree[id].style));
         let node = |id, style| Node {
             id,
@@ -126,37 +133,37 @@ impl<'a> Layout<'a> {
         for &item in items.iter().filter(|&&item| tree[item].style.is_in_flow()) {
             nodes.push(node(item, self.item_style(item, of, &within, &mut calcs)));
         }
-        nodes.push(node(id, style::container(of, width, frame)));
+        nodes.push(node(id, style::container(of, inline_size, frame)));
         Tree { layout: self, nodes, of, within, calcs }
     }
 }
 
 impl Tree<'_, '_> {
     /// A column of automatic height is as tall as its items before they flex. They flex only if a limit changes that.
-    fn compute_column(&mut self, width: AvailableSpace, frame: &Frame) -> LayoutOutput {
+    fn compute_column(&mut self, inline_size: AvailableSpace, frame: &Frame) -> LayoutOutput {
         let take = |node: &mut Node| [&mut node.style.flex_grow, &mut node.style.flex_shrink].map(std::mem::take);
         let factors: Vec<_> = self.nodes.iter_mut().map(take).collect();
-        let output = self.compute(RunMode::PerformLayout, width, None);
-        if ![frame.min_height, frame.max_height].map(number).contains(&output.size.height) {
+        let output = self.compute(RunMode::PerformLayout, inline_size, None);
+        if ![frame.min_block_size, frame.max_block_size].map(number).contains(&output.size.height) {
             return output;
         }
         for (node, [grow, shrink]) in self.nodes.iter_mut().zip(factors) {
             (node.style.flex_grow, node.style.flex_shrink) = (grow, shrink);
         }
-        self.compute(RunMode::PerformLayout, width, Some(px(output.size.height)))
+        self.compute(RunMode::PerformLayout, inline_size, Some(px(output.size.height)))
     }
 
-    fn compute(&mut self, run_mode: RunMode, width: AvailableSpace, height: Option<Px>) -> LayoutOutput {
-        let known_dimensions = taffy::Size { width: width.into_option(), height: height.map(number) };
+    fn compute(&mut self, run_mode: RunMode, inline_size: AvailableSpace, block_size: Option<Px>) -> LayoutOutput {
+        let known_dimensions = taffy::Size { width: inline_size.into_option(), height: block_size.map(number) };
         let input = LayoutInput {
             run_mode,
             sizing_mode: taffy::SizingMode::InherentSize,
             axis: if run_mode == RunMode::ComputeSize { RequestedAxis::Horizontal } else { RequestedAxis::Both },
             known_dimensions,
-            known_dimensions_are_definite: taffy::Size { width: true, height: self.within.height.is_some() },
+            known_dimensions_are_definite: taffy::Size { width: true, height: self.within.block_size.is_some() },
             parent_size: known_dimensions,
             available_space: taffy::Size {
-                width,
+                width: inline_size,
                 height: known_dimensions.height.map_or(AvailableSpace::MaxContent, AvailableSpace::Definite),
             },
             ..LayoutInput::HIDDEN

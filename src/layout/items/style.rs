@@ -9,7 +9,7 @@ use taffy::{
 };
 
 use crate::boxes::{BoxId, Content};
-use crate::geom::{Px, Sides};
+use crate::geom::{LogicalSides, Px};
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, Frame};
 use crate::style::*;
@@ -68,8 +68,8 @@ fn or_zero(length: Option<&LengthPercentage>, base: Option<Px>) -> taffy::Length
     found.unwrap_or(taffy::LengthPercentage::length(0.0))
 }
 
-fn rect<T>(Sides { top, right, bottom, left }: Sides<T>) -> taffy::Rect<T> {
-    taffy::Rect { left, right, top, bottom }
+fn rect<T>(LogicalSides { block_start, line_right, block_end, line_left }: LogicalSides<T>) -> taffy::Rect<T> {
+    taffy::Rect { left: line_left, right: line_right, top: block_start, bottom: block_end }
 }
 
 fn align_self(align: Align, rtl: bool) -> Option<AlignItems> {
@@ -162,10 +162,10 @@ pub fn is_row(style: &ComputedStyle) -> bool {
 }
 
 /// The container's content box: its edges are no part of what `taffy` lays out.
-pub fn container(style: &ComputedStyle, width: Option<Px>, frame: &Frame) -> TaffyStyle {
-    let (rtl, height) = (style.is_rtl(), frame.height);
-    let (grid_template_columns, grid_template_column_names) = template(style.grid_template_columns(), width);
-    let (grid_template_rows, grid_template_row_names) = template(style.grid_template_rows(), height);
+pub fn container(style: &ComputedStyle, inline_size: Option<Px>, frame: &Frame) -> TaffyStyle {
+    let (rtl, block_size) = (style.is_rtl(), frame.block_size);
+    let (grid_template_columns, grid_template_column_names) = template(style.grid_template_columns(), inline_size);
+    let (grid_template_rows, grid_template_row_names) = template(style.grid_template_rows(), block_size);
     let area = |area: &GridArea| taffy::GridTemplateArea {
         name: area.name.clone(),
         row_start: area.rows.start,
@@ -180,17 +180,17 @@ pub fn container(style: &ComputedStyle, width: Option<Px>, frame: &Frame) -> Taf
     TaffyStyle {
         display: if is_grid(style) { taffy::Display::Grid } else { taffy::Display::Flex },
         direction: if rtl { taffy::Direction::Rtl } else { taffy::Direction::Ltr },
-        size: taffy::Size { width, height }
+        size: taffy::Size { width: inline_size, height: block_size }
             .map(|length| length.map_or(Dimension::AUTO, |length| Dimension::length(number(length)))),
-        min_size: limit(frame.min_height, frame.min_height > Px::ZERO),
-        max_size: limit(frame.max_height, frame.max_height < Px::MAX),
+        min_size: limit(frame.min_block_size, frame.min_block_size > Px::ZERO),
+        max_size: limit(frame.max_block_size, frame.max_block_size < Px::MAX),
         align_items: align_self(style.align_items(), false).unwrap_or(AlignItems::NORMAL),
         justify_items: align_self(style.justify_items(), rtl).unwrap_or(AlignItems::NORMAL),
         align_content: align_content(style.align_content(), false),
         justify_content: align_content(style.justify_content(), rtl),
         gap: taffy::Size {
-            width: or_zero(style.column_gap().as_ref(), width),
-            height: or_zero(style.row_gap().as_ref(), height),
+            width: or_zero(style.column_gap().as_ref(), inline_size),
+            height: or_zero(style.row_gap().as_ref(), block_size),
         },
         flex_direction: match style.flex_direction() {
             FlexDirection::Row => taffy::FlexDirection::Row,
@@ -212,8 +212,8 @@ pub fn container(style: &ComputedStyle, width: Option<Px>, frame: &Frame) -> Taf
             row_count: areas.rows,
             column_count: areas.columns,
         }),
-        grid_auto_columns: style.grid_auto_columns().iter().map(|size| track(size, width)).collect(),
-        grid_auto_rows: style.grid_auto_rows().iter().map(|size| track(size, height)).collect(),
+        grid_auto_columns: style.grid_auto_columns().iter().map(|size| track(size, inline_size)).collect(),
+        grid_auto_rows: style.grid_auto_rows().iter().map(|size| track(size, block_size)).collect(),
         grid_auto_flow: match style.grid_auto_flow() {
             GridAutoFlow { column: false, dense: false } => taffy::GridAutoFlow::Row,
             GridAutoFlow { column: false, dense: true } => taffy::GridAutoFlow::RowDense,
@@ -233,8 +233,9 @@ impl Layout<'_> {
         within: &ContainingBlock,
         calcs: &mut Calcs,
     ) -> TaffyStyle {
-        let (item, frame) = (&self.tree[id], self.edges_and_heights(id, within));
-        let (style, across, down) = (&item.style, Some(within.width), within.height);
+        let (item, frame) = (&self.context.tree[id], self.edges_and_block_sizes(id, within));
+        let (style, across, down) = (&item.style, Some(within.inline_size), within.block_size);
+        let logical = style.logical(within.mode);
         let (is_replaced, is_table) =
             (matches!(item.content, Content::Replaced(_)), matches!(item.content, Content::Table(_)));
         let mut length = |length: &LengthPercentage, base: Option<Px>| match length {
@@ -244,32 +245,35 @@ impl Layout<'_> {
             LengthPercentage::Calc(_) if is_grid(of) => Some(taffy::LengthPercentage::calc(calcs.add(length))),
             _ => length.definite(base).map(fixed),
         };
-        let margin = style.margin().map(|margin| match margin {
+        let margin = logical.margin().map(|margin| match margin {
             LengthOrAuto::Auto => LengthPercentageAuto::AUTO,
             LengthOrAuto::Length(margin) => or_auto(length(margin, across)),
         });
         let padding = match is_table {
             true => frame.padding.map(fixed),
-            false => style.padding().map(|padding| length(padding, across).unwrap_or(fixed(Px::ZERO))),
+            false => logical.padding().map(|padding| length(padding, across).unwrap_or(fixed(Px::ZERO))),
         };
-        let [height, min_height, max_height] =
-            [style.height(), style.min_height(), style.max_height()].map(|size| length(size.length()?, down));
-        let min_height = min_height.or(style.min_height().length().map(|_| fixed(Px::ZERO)));
+        let [block_size, min_block_size, max_block_size] =
+            [logical.block_size(), logical.min_block_size(), logical.max_block_size()]
+                .map(|size| length(size.length()?, down));
+        let min_block_size = min_block_size.or(logical.min_block_size().length().map(|_| fixed(Px::ZERO)));
         let basis = style.flex_basis().length().map(|basis| length(basis, if is_row(of) { across } else { down }));
-        let (edges, room) = (frame.sizing_edges(style).0, (within.width - frame.outer_width()).non_negative());
-        let least = is_table.then(|| self.content_widths(id, None).min + edges);
+        let (edges, room) =
+            (frame.sizing_edges(style).inline, (within.inline_size - frame.outer_inline_size()).non_negative());
+        let least =
+            is_table.then(|| self.content_sizes(id, &Frame { percent_base: None, ..frame.clone() }).min + edges);
         let mut keyword = |size| {
-            self.specified_width(id, &frame, size, across.filter(|_| !is_grid(of)), room)
-                .map(|width| fixed(width + edges))
+            self.specified_inline_size(id, &frame, size, across.filter(|_| !is_grid(of)), room)
+                .map(|inline_size| fixed(inline_size + edges))
         };
-        let [width, min_width, max_width] =
-            [style.width(), style.min_width(), style.max_width()].map(|size| match size {
+        let [inline_size, min_inline_size, max_inline_size] =
+            [logical.inline_size(), logical.min_inline_size(), logical.max_inline_size()].map(|size| match size {
                 SizeValue::Length(size) => length(size, across),
                 _ => keyword(size),
             });
-        let min_width = match (least, style.min_width().definite(across)) {
+        let min_inline_size = match (least, logical.min_inline_size().definite(across)) {
             (Some(least), min) if !is_grid(of) => Some(fixed(least.max(min.unwrap_or_default()))),
-            _ => min_width,
+            _ => min_inline_size,
         };
         let overflow = if style.is_scroll_container() { taffy::Overflow::Hidden } else { taffy::Overflow::Visible };
         let align = if style.align_self() == Align::Auto { of.align_items() } else { style.align_self() };
@@ -287,19 +291,19 @@ impl Layout<'_> {
             direction: if style.is_rtl() { taffy::Direction::Rtl } else { taffy::Direction::Ltr },
             overflow: taffy::Point { x: overflow, y: overflow },
             size: taffy::Size {
-                width: match style.width() {
+                width: match logical.inline_size() {
                     SizeValue::FitContent if is_grid(of) => Dimension::fit_content(),
-                    _ => dimension(width),
+                    _ => dimension(inline_size),
                 },
-                height: match style.height() {
+                height: match logical.block_size() {
                     SizeValue::Auto | SizeValue::Stretch => Dimension::AUTO,
-                    SizeValue::Length(_) if height.is_some() => dimension(height),
+                    SizeValue::Length(_) if block_size.is_some() => dimension(block_size),
                     // It is as tall as its content, and does not stretch.
                     _ => Dimension::max_content(),
                 },
             },
-            min_size: taffy::Size { width: min_width, height: min_height }.map(or_auto),
-            max_size: taffy::Size { width: max_width, height: max_height }.map(or_auto),
+            min_size: taffy::Size { width: min_inline_size, height: min_block_size }.map(or_auto),
+            max_size: taffy::Size { width: max_inline_size, height: max_block_size }.map(or_auto),
             margin: rect(margin),
             padding: rect(padding),
             border: rect(frame.border.map(fixed)),

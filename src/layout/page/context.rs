@@ -8,18 +8,18 @@ use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::area::PageArea;
 use crate::boxes::{BoxId, InlineItem, PageText, PagedContent, Sources};
 use crate::dom::NodeId;
 use crate::fragment::Source;
-use crate::geom::{Px, Size};
-use crate::layout::Layout;
+use crate::geom::Px;
+use crate::layout::context::Context;
 use crate::style::Occurrence;
 
 #[derive(Clone)]
 pub struct PageContext<'a> {
-    /// The page area's.
-    pub size: Size,
-    /// From the page area's left edge to the paper's right one.
+    pub area: PageArea,
+    /// From the page area's line-left edge to the paper's line-right one.
     pub paper_edge: Px,
     pub number: i32,
     pub(super) paged: &'a PagedContent,
@@ -92,7 +92,7 @@ impl Named {
 impl<'a> PageContext<'a> {
     pub fn new(paged: &'a PagedContent, deadline: Option<Instant>) -> PageContext<'a> {
         PageContext {
-            size: Size::default(),
+            area: PageArea::default(),
             paper_edge: Px::MAX,
             number: 0,
             paged,
@@ -116,7 +116,7 @@ impl<'a> PageContext<'a> {
     }
 }
 
-impl Layout<'_> {
+impl Context<'_> {
     pub(in crate::layout) fn page_text(&self, text: &PageText) -> String {
         let (page, Sources { dom, styles, .. }) = (&self.page, self.sources);
         let (value, style) = match text {

@@ -5,12 +5,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::area::PageArea;
 use crate::boxes::BoxId;
 use crate::dom::NodeId;
-use crate::fragment::{BoxFragment, BoxKind, Fragment, Source};
-use crate::geom::{Point, Px, Rect};
+use crate::fragment::{BoxKind, Fragment, LogicalBox, Source};
+use crate::geom::{LogicalPoint, LogicalRect, Point, Px, Rect};
 use crate::layout::breaking::{BreakToken, Breaker, Space};
-use crate::layout::frame::{AutoWidth, ContainingBlock, Frame};
+use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
 use crate::layout::{Layout, SLACK};
 use crate::style::{FootnoteDisplay, FootnotePolicy, Pseudo, Style};
 
@@ -24,7 +25,7 @@ pub struct Footnotes {
 pub struct Call {
     pub node: NodeId,
     note: BoxId,
-    /// The top and bottom of its line.
+    /// Where its line lies in the page area's block axis.
     line: Range<Px>,
 }
 
@@ -32,34 +33,36 @@ pub struct Call {
 pub struct Area<'s> {
     style: &'s Style,
     frame: Frame,
-    page: Rect,
+    page: PageArea,
 }
 
 impl<'s> Area<'s> {
-    pub fn new(style: &'s Style, page: Rect) -> Area<'s> {
-        let within = ContainingBlock { height: Some(page.height), ..ContainingBlock::of_width(page.width) };
+    pub fn new(style: &'s Style, page: PageArea) -> Area<'s> {
+        let within = ContainingBlock::of_size(page.mode, page.size());
         let mut frame = Frame::new(style, &within);
-        frame.resolve_heights(style, within.height);
-        frame.set_border_width(page.width - frame.margin.horizontal());
+        frame.resolve_block_sizes(style, within.block_size);
+        frame.set_border_inline_size(page.inline_size() - frame.margin.inline_sum());
         Area { style, frame, page }
     }
 
     /// A note's frame, and how far from the start of its row it stands. `taken` is how much of the last row is used.
     /// Notes that are not blocks share a row while they fit (§2.3).
     fn slot(&self, layout: &mut Layout, note: BoxId, taken: &mut Option<Px>) -> (Frame, Option<Px>) {
-        let (style, within) = (&layout.tree[note].style, self.frame.containing_block(self.style));
+        let (style, within) = (&layout.context.tree[note].style, self.frame.containing_block(self.style));
         if style.footnote_display() == FootnoteDisplay::Block {
             *taken = None;
-            return (layout.frame(note, &within, AutoWidth::Fill(within.width)), None);
+            return (layout.frame(note, &within, AutoSize::Fill(within.inline_size)), None);
         }
-        let frame = layout.frame(note, &within, AutoWidth::Fit(within.width));
-        let start = taken.map(|taken| taken + style.font_size()).filter(|&x| x + frame.outer_width() <= within.width);
-        *taken = Some(start.unwrap_or_default() + frame.outer_width());
+        let frame = layout.frame(note, &within, AutoSize::Fit(within.inline_size));
+        let start = taken
+            .map(|taken| taken + style.font_size())
+            .filter(|&inline| inline + frame.outer_inline_size() <= within.inline_size);
+        *taken = Some(start.unwrap_or_default() + frame.outer_inline_size());
         (frame, start)
     }
 
     fn edges(&self) -> Px {
-        self.frame.margin.vertical() + self.frame.edges().vertical()
+        self.frame.margin.block_sum() + self.frame.edges().block_sum()
     }
 }
 
@@ -72,10 +75,14 @@ impl Footnotes {
     pub fn calls(&self, layout: &Layout, children: &[Fragment]) -> Vec<Call> {
         let (mut calls, mut seen, mut line) = (Vec::new(), FxHashSet::default(), Px::ZERO..Px::ZERO);
         let mut visit = |fragment: &Fragment, origin: Point| match fragment {
-            Fragment::Line(own) => line = origin.y..origin.y + own.rect.height,
+            Fragment::Line(own) => {
+                let rect = layout.context.page.area.logical(Rect::at(origin, own.rect.size()));
+                line = rect.block..rect.block_end();
+            }
             Fragment::Box(call) if call.source.pseudo == Some(Pseudo::FootnoteCall) => {
                 let node = call.source.node;
                 let note = layout
+                    .context
                     .tree
                     .paged
                     .footnotes
@@ -95,64 +102,78 @@ impl Footnotes {
     }
 
     /// Where the flow has to end, so that its calls have their notes on the same page.
-    pub fn flow_bottom(&self, layout: &mut Layout, area: &Area, calls: &[Call]) -> Px {
-        let (page, most) = (area.page, area.frame.max_height);
+    pub fn flow_end(&self, layout: &mut Layout, area: &Area, calls: &[Call]) -> Px {
+        let (page, most) = (area.page, area.frame.max_block_size);
         let mut taken = None;
-        let mut height = |note, token: Option<&BreakToken>| {
+        let mut block_size = |note, token: Option<&BreakToken>| {
             let (frame, None) = area.slot(layout, note, &mut taken) else { return Px::ZERO };
-            layout.flow(note, &frame, Space { limit: None, token }, Breaker::default()).0.fragment.rect.height
-                + frame.margin.vertical()
+            layout.flow(note, &frame, Space { limit: None, token }, Breaker::default()).0.fragment.rect.block_size
+                + frame.margin.block_sum()
         };
-        let mut used: Px = self.queue.iter().map(|(note, token)| height(*note, token.as_ref())).sum();
-        let bottom_for =
-            |used: Px| if used == Px::ZERO { page.bottom() } else { page.bottom() - area.edges() - used.min(most) };
+        let mut used: Px = self.queue.iter().map(|(note, token)| block_size(*note, token.as_ref())).sum();
+        let end_for = |used: Px| {
+            if used == Px::ZERO { page.block_size() } else { page.block_size() - area.edges() - used.min(most) }
+        };
         // What is left over from earlier pages never takes the whole page from the text.
-        let highest = page.y + page.height / 4;
-        let notes: Vec<_> = calls.iter().map(|call| height(call.note, None)).collect();
+        let earliest = page.block_size() / 4;
+        let notes: Vec<_> = calls.iter().map(|call| block_size(call.note, None)).collect();
         for (call, own) in calls.iter().zip(notes) {
-            if call.line.end > bottom_for(used) + SLACK {
+            if call.line.end > end_for(used) + SLACK {
                 break;
             }
-            if call.line.end > bottom_for(used + own) + SLACK {
+            if call.line.end > end_for(used + own) + SLACK {
                 // A long note starts here and goes on. A short one takes its line with it to the next page.
-                let splits =
-                    layout.tree[call.note].style.footnote_policy() == FootnotePolicy::Auto && own > page.height / 3;
-                let has_room = bottom_for(used + page.height / 12) > call.line.end;
-                return if (splits && has_room) || call.line.start < highest { call.line.end } else { call.line.start };
+                let splits = layout.context.tree[call.note].style.footnote_policy() == FootnotePolicy::Auto
+                    && own > page.block_size() / 3;
+                let has_room = end_for(used + page.block_size() / 12) > call.line.end;
+                return if (splits && has_room) || call.line.start < earliest {
+                    call.line.end
+                } else {
+                    call.line.start
+                };
             }
             used += own;
         }
-        let first_call = calls.first().map_or(highest, |call| call.line.end.min(highest));
-        bottom_for(used).max(first_call)
+        let first_call = calls.first().map_or(earliest, |call| call.line.end.min(earliest));
+        end_for(used).max(first_call)
     }
 
-    /// Fills the area with the queued notes, as far as they fit below `top`.
-    pub fn place(&mut self, layout: &mut Layout, area: &Area, top: Px) -> Option<Fragment> {
-        let limit = (area.page.bottom() - top - area.edges()).min(area.frame.max_height);
-        let source = Source { node: layout.sources.dom.root(), pseudo: None, anonymous: true };
-        let mut fragment = BoxFragment::new(source, area.style.clone(), BoxKind::Block);
-        let (mut y, mut row_top, mut taken) = (Px::ZERO, Px::ZERO, None);
+    /// Fills the area with the queued notes, as far as they fit below `flow_end`.
+    pub fn place(&mut self, layout: &mut Layout, area: &Area, flow_end: Px) -> Option<Fragment> {
+        let limit = (area.page.block_size() - flow_end - area.edges()).min(area.frame.max_block_size);
+        let source = Source { node: layout.context.sources.dom.root(), pseudo: None, anonymous: true };
+        let mut fragment = LogicalBox::new(source, area.style.clone(), BoxKind::Block, area.frame.mode);
+        let (mut end, mut row_start, mut taken) = (Px::ZERO, Px::ZERO, None);
         while let Some((note, token)) = self.queue.pop_front() {
             let (frame, beside) = area.slot(layout, note, &mut taken);
-            row_top = if beside.is_some() { row_top } else { y };
+            row_start = if beside.is_some() { row_start } else { end };
             let mut start = Breaker::default();
-            start.has_content = top > area.page.y || !fragment.children.is_empty();
-            let own_top = row_top + if token.is_some() { Px::ZERO } else { frame.margin.top };
-            let (mut laid, inner) =
-                layout.flow(note, &frame, Space { limit: Some(limit - own_top), token: token.as_ref() }, start.clone());
+            start.has_content = flow_end > Px::ZERO || !fragment.children.is_empty();
+            let own_start = row_start + if token.is_some() { Px::ZERO } else { frame.margin.block_start };
+            let (mut laid, inner) = layout.flow(
+                note,
+                &frame,
+                Space { limit: Some(limit - own_start), token: token.as_ref() },
+                start.clone(),
+            );
             if start.has_content && inner.took_last_resort() {
                 self.queue.push_front((note, token));
                 break;
             }
-            y = y.max(own_top + laid.fragment.rect.height + laid.fragment.margin.bottom);
+            end = end.max(own_start + laid.fragment.rect.block_size + laid.fragment.margin.block_end);
             let offset = beside.unwrap_or_default();
-            let x = if laid.fragment.style.is_rtl() { area.frame.width - offset - frame.outer_width() } else { offset };
-            laid.fragment.rect = laid
-                .fragment
-                .rect
-                .translate(area.frame.edges().top_left() + Point::new(x + frame.margin.left, own_top));
+            let inline = if laid.fragment.style.is_rtl() {
+                area.frame.inline_size - offset - frame.outer_inline_size()
+            } else {
+                offset
+            };
+            laid.fragment.rect = laid.fragment.rect.translate(
+                area.frame.edges().start_corner() + LogicalPoint::new(inline + frame.margin.line_left, own_start),
+            );
+            // A note may call another.
+            let finished = Fragment::Box(laid.fragment.clone().finish_alone(frame.mode));
+            self.enqueue(self.calls(layout, &[finished]));
             fragment.children.push(Fragment::Box(laid.fragment));
-            self.enqueue(self.calls(layout, &fragment.children[fragment.children.len() - 1..]));
             if laid.token.is_some() {
                 self.queue.push_front((note, laid.token));
                 break;
@@ -160,13 +181,13 @@ impl Footnotes {
         }
         let Frame { border, padding, margin, .. } = area.frame;
         (fragment.border, fragment.padding, fragment.margin) = (border, padding, margin);
-        let height = y + area.frame.edges().vertical();
-        fragment.rect = Rect::new(
-            area.page.x + margin.left,
-            (area.page.bottom() - margin.bottom - height).max(area.page.y),
-            area.frame.border_width(),
-            height,
+        let block_size = end + area.frame.edges().block_sum();
+        fragment.rect = LogicalRect::new(
+            margin.line_left,
+            (area.page.block_size() - margin.block_end - block_size).max(Px::ZERO),
+            area.frame.border_inline_size(),
+            block_size,
         );
-        (!fragment.children.is_empty()).then_some(Fragment::Box(fragment))
+        (!fragment.children.is_empty()).then(|| Fragment::Box(area.page.finish(fragment)))
     }
 }

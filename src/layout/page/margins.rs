@@ -2,15 +2,15 @@
 
 use super::context::{Key, Value};
 use crate::boxes::{BoxId, BoxTree, build_margin_box};
-use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Rule};
-use crate::geom::{Point, Px, Rect, Size};
-use crate::layout::Layout;
-use crate::layout::frame::{AutoWidth, ContainingBlock, Frame, clamp};
-use crate::layout::intrinsic::Widths;
+use crate::fragment::{BoxFragment, BoxKind, Fragment, LogicalBox, Page, Rule};
+use crate::geom::{LogicalPoint, Point, Px, Rect, Sides, Size, WritingMode};
+use crate::layout::context::Context;
+use crate::layout::frame::{AutoSize, ContainingBlock, Frame, clamp};
+use crate::layout::intrinsic::ContentSizes;
 use crate::style::{ContentItem, MarginBox, Style, VerticalAlign};
 
 /// A margin box's own tree, and the running element that it shows in place of that tree's content.
-struct Content {
+struct MarginContent {
     tree: BoxTree,
     root: BoxId,
     running: Option<BoxId>,
@@ -19,7 +19,7 @@ struct Content {
 /// What a box asks along its side of the page, margins included.
 #[derive(Clone, Copy, Default)]
 struct Request {
-    content: Widths,
+    content: ContentSizes,
     specified: Option<Px>,
 }
 
@@ -71,17 +71,17 @@ fn sizes(room: Px, [start, middle, end]: [Option<Request>; 3]) -> [Px; 3] {
         return [start, Px::ZERO, end];
     };
     // The middle box stays centred, so it competes with twice the larger of the others.
-    let mut sides = Widths::default();
-    [start, end]
-        .iter()
-        .for_each(|side| sides.include(side.specified.map_or(side.content, |size| Widths { min: size, max: size })));
+    let mut sides = ContentSizes::default();
+    [start, end].iter().for_each(|side| {
+        sides.include(side.specified.map_or(side.content, |size| ContentSizes { min: size, max: size }))
+    });
     let specified = (start.specified.is_some() && end.specified.is_some()).then_some(sides.max * 2);
     let middle =
-        share(room, middle, Request { content: Widths { min: sides.min * 2, max: sides.max * 2 }, specified }).0;
+        share(room, middle, Request { content: ContentSizes { min: sides.min * 2, max: sides.max * 2 }, specified }).0;
     [start.specified.unwrap_or((room - middle) / 2), middle, end.specified.unwrap_or((room - middle) / 2)]
 }
 
-impl Layout<'_> {
+impl Context<'_> {
     pub(super) fn margin_boxes(&self, page: &Page, boxes: &[(MarginBox, Style)]) -> Vec<Fragment> {
         let across = [Px::ZERO, page.margin.left, page.size.width - page.margin.right, page.size.width];
         let down = [Px::ZERO, page.margin.top, page.size.height - page.margin.bottom, page.size.height];
@@ -106,114 +106,117 @@ impl Layout<'_> {
                     (_, 1) => Rect { y: cell.y + offset, height: size, ..cell },
                     _ => cell,
                 };
-                fragments.push(Fragment::Box(self.margin_box(content, cell.size(), rect, (column == 0, row == 0))));
+                let toward = Sides { top: row == 2, right: column == 0, bottom: row == 0, left: column == 2 };
+                fragments.push(Fragment::Box(self.margin_box(content, cell.size(), rect, toward)));
             }
         }
         fragments
     }
 
-    fn margin_content(&self, style: &Style) -> Option<Content> {
+    fn margin_content(&self, style: &Style) -> Option<MarginContent> {
         let running = style.content().items()?.iter().find_map(|item| match item {
             ContentItem::Element(name, occurrence) => self.page.named.get(&Key::Element(name.clone()), *occurrence),
             _ => None,
         });
         let tree = build_margin_box(self.sources, style);
-        Some(Content {
+        Some(MarginContent {
             root: tree.root?,
             tree,
             running: if let Some(Value::Element(id)) = running { Some(*id) } else { None },
         })
     }
 
-    fn margin_frame(content: &Content, cell: Size) -> Frame {
+    /// The box's edges and block sizes, in its own writing mode.
+    fn margin_frame(content: &MarginContent, cell: Size) -> Frame {
         let style = &content.tree[content.root].style;
-        let mut frame =
-            Frame::new(style, &ContainingBlock { height: Some(cell.height), ..ContainingBlock::of_width(cell.width) });
-        frame.resolve_heights(style, Some(cell.height));
-        (frame.sizing.width, frame.sizing.height) = (Rule::Page, Rule::Page);
+        let mode = WritingMode::HorizontalTb;
+        let within = ContainingBlock::of_size(mode, mode.logical_size(cell));
+        let mut frame = Frame::new(style, &within);
+        frame.resolve_block_sizes(style, within.block_size);
+        frame.sizing.set_rule(Rule::Page);
         frame
     }
 
-    fn margin_width(content: &Content, frame: &Frame, cell: Size) -> Option<Px> {
+    fn specified_inline_size(content: &MarginContent, frame: &Frame) -> Option<Px> {
         let style = &content.tree[content.root].style;
-        style.width().definite(Some(cell.width)).map(|width| (width - frame.sizing_edges(style).0).non_negative())
+        let size = style.logical(frame.mode).inline_size().definite(Some(frame.sizing.containing_inline_size))?;
+        Some((size - frame.sizing_edges(style).inline).non_negative())
     }
 
-    fn request(&self, content: &Content, cell: Size, is_vertical: bool) -> Request {
+    fn request(&self, content: &MarginContent, cell: Size, side_is_vertical: bool) -> Request {
         let mut frame = Self::margin_frame(content, cell);
         let around = frame.margin + frame.edges();
-        if is_vertical {
-            frame.width =
-                Self::margin_width(content, &frame, cell).unwrap_or(cell.width - around.horizontal()).non_negative();
-            let height = self.fill_margin_box(content, &frame).rect.height + frame.margin.vertical();
+        let specified = Self::specified_inline_size(content, &frame);
+        if side_is_vertical != frame.mode.is_vertical() {
+            let across = frame.sizing.containing_inline_size - around.inline_sum();
+            frame.inline_size = specified.unwrap_or(across).non_negative();
+            let size = self.fill_margin_box(content, &frame).rect.block_size + frame.margin.block_sum();
             return Request {
-                content: Widths { min: height, max: height },
-                specified: frame.height.map(|height| height + around.vertical()),
+                content: ContentSizes { min: size, max: size },
+                specified: frame.block_size.map(|size| size + around.block_sum()),
             };
         }
-        let widths = match content.running {
-            Some(id) => self.fresh(self.tree).contribution(id, None),
-            None => self.fresh(&content.tree).content_widths(content.root, None),
+        let sizes = match content.running {
+            Some(id) => self.fresh(self.tree).contribution(id, &ContainingBlock::indefinite(frame.mode)),
+            None => self.fresh(&content.tree).content_sizes(content.root, &Frame { percent_base: None, ..frame }),
         };
         Request {
-            content: widths.plus(around.horizontal()),
-            specified: Self::margin_width(content, &frame, cell).map(|width| width + around.horizontal()),
+            content: sizes.plus(around.inline_sum()),
+            specified: specified.map(|size| size + around.inline_sum()),
         }
     }
 
-    /// The box at the frame's width, as tall as its content.
-    fn fill_margin_box(&self, content: &Content, frame: &Frame) -> Box<BoxFragment> {
-        let open = Frame { height: None, min_height: Px::ZERO, max_height: Px::MAX, ..frame.clone() };
+    /// The box at the frame's inline size, and at the block size of its content.
+    fn fill_margin_box(&self, content: &MarginContent, frame: &Frame) -> Box<LogicalBox> {
+        let open = Frame { block_size: None, min_block_size: Px::ZERO, max_block_size: Px::MAX, ..frame.clone() };
         let mut fragment = self.fresh(&content.tree).unbroken(content.root, &open).fragment;
         if let Some(id) = content.running {
             let (mut layout, within) = (self.fresh(self.tree), frame.containing_block(&fragment.style));
-            let mut own = layout.frame(id, &within, AutoWidth::Fill(within.width));
-            own.share_margins(within.width, &within);
+            let mut own = layout.frame(id, &within, AutoSize::Fill(within.inline_size));
+            own.share_margins(within.inline_size, &within);
             let mut element = layout.unbroken(id, &own).fragment;
-            element.rect = element
-                .rect
-                .translate(Point::new(frame.edges().left, fragment.content_box().bottom()) + own.margin.top_left());
-            fragment.rect.height += element.rect.height + own.margin.vertical();
+            let corner = LogicalPoint::new(frame.edges().line_left, fragment.content_box().block_end());
+            element.rect = element.rect.translate(corner + own.margin.start_corner());
+            fragment.rect.block_size += element.rect.block_size + own.margin.block_sum();
             fragment.children.push(Fragment::Box(element));
         }
         fragment
     }
 
-    /// Lays a box out in `rect`. One of a given size keeps to the page area's side, which is its right or its bottom
-    /// as `toward` says (§5.3.3).
-    fn margin_box(&self, content: &Content, cell: Size, rect: Rect, toward: (bool, bool)) -> Box<BoxFragment> {
+    /// Lays a box out in `rect`. One of a given size keeps to the sides that face the page area (§5.3.3).
+    fn margin_box(&self, content: &MarginContent, cell: Size, rect: Rect, toward: Sides<bool>) -> Box<BoxFragment> {
         let mut frame = Self::margin_frame(content, cell);
         let (style, around) = (&content.tree[content.root].style, frame.margin + frame.edges());
-        let limit = |size: &crate::style::SizeValue| size.definite(Some(cell.width));
-        let width = Self::margin_width(content, &frame, cell).unwrap_or(rect.width - around.horizontal());
-        frame.width =
-            clamp(width, limit(style.min_width()).unwrap_or_default(), limit(style.max_width()).unwrap_or(Px::MAX)).0;
-        frame.set_height(frame.height.unwrap_or(rect.height - around.vertical()));
+        let (logical, room) = (style.logical(frame.mode), frame.mode.logical_size(rect.size()));
+        let base = Some(frame.sizing.containing_inline_size);
+        let min = logical.min_inline_size().definite(base).unwrap_or_default();
+        let max = logical.max_inline_size().definite(base).unwrap_or(Px::MAX);
+        let tentative = Self::specified_inline_size(content, &frame).unwrap_or(room.inline - around.inline_sum());
+        frame.inline_size = clamp(tentative, min, max).0;
+        frame.set_block_size(frame.block_size.unwrap_or(room.block - around.block_sum()));
+
         let mut fragment = self.fill_margin_box(content, &frame);
-        let height = frame.height.unwrap_or_default() + frame.edges().vertical();
+        let block_size = frame.block_size.unwrap_or_default() + frame.edges().block_sum();
         let lowered = match style.vertical_align() {
-            VerticalAlign::Middle => (height - fragment.rect.height) / 2,
-            VerticalAlign::Bottom => height - fragment.rect.height,
+            VerticalAlign::Middle => (block_size - fragment.rect.block_size) / 2,
+            VerticalAlign::Bottom => block_size - fragment.rect.block_size,
             _ => Px::ZERO,
         };
-        fragment.children.iter_mut().for_each(|child| child.translate(Point::new(Px::ZERO, lowered)));
+        fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
+        fragment.kind = BoxKind::Margin;
+        fragment.rect.block_size = block_size;
+
+        let mut fragment = fragment.finish_alone(frame.mode);
+        let (margin, auto) = (fragment.margin, frame.mode.physical_sides(frame.auto_margins));
         let before = |free: Px, auto: (bool, bool), to_end: bool| match auto {
             (true, true) => free / 2,
             (true, false) => free,
             (false, false) if to_end => free,
             _ => Px::ZERO,
         };
-        let x = before(rect.width - frame.outer_width(), (frame.auto_margins.left, frame.auto_margins.right), toward.0);
-        let y = before(
-            rect.height - height - frame.margin.vertical(),
-            (frame.auto_margins.top, frame.auto_margins.bottom),
-            toward.1,
-        );
-        fragment.kind = BoxKind::Margin;
-        fragment.rect = Rect::at(
-            rect.origin() + frame.margin.top_left() + Point::new(x, y),
-            Size::new(frame.border_width(), height),
-        );
+        let x = before(rect.width - fragment.rect.width - margin.horizontal(), (auto.left, auto.right), toward.right);
+        let y = before(rect.height - fragment.rect.height - margin.vertical(), (auto.top, auto.bottom), toward.bottom);
+        fragment.rect = fragment.rect.translate(rect.origin() + margin.top_left() + Point::new(x, y));
         fragment
     }
 }

@@ -1,5 +1,6 @@
 //! Pagination (CSS Paged Media 3). Pages are handed on as they are finished, unless their text refers to later ones.
 
+mod area;
 mod context;
 mod footnotes;
 mod margins;
@@ -14,6 +15,7 @@ use std::time::Instant;
 pub use context::PageContext;
 
 use super::Layout;
+use super::context::Context;
 use crate::boxes::{BoxTree, Sources};
 use crate::diagnostic::{Error, Location, Result};
 use crate::fragment::Page;
@@ -98,22 +100,22 @@ fn finish(
     references: &Rc<References>,
 ) -> Page {
     context.references = references.clone();
-    let mut layout = Layout::new(tree, sources, context);
+    let mut layout = Layout::new(Context::new(tree, sources, context));
     overflow::warn(&layout, &page);
-    let mut margins = layout.margin_boxes(&page, &style.margin_boxes);
+    let mut margins = layout.context.margin_boxes(&page, &style.margin_boxes);
     if tree.paged.has_positioned {
-        Pass::new(&mut layout, &mut Positioned::default(), page.area).apart(&mut margins);
+        Pass::new(&mut layout, &mut Positioned::default()).apart(&mut margins);
     }
     page.children.append(&mut margins);
     page
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Context<'a> {
     /// A layout of `tree` on the same page, which remembers nothing.
     fn fresh<'t>(&self, tree: &'t BoxTree) -> Layout<'t>
     where
         'a: 't,
     {
-        Layout::new(tree, self.sources, self.page.clone())
+        Layout::new(Context::new(tree, self.sources, self.page.clone()))
     }
 }

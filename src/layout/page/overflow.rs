@@ -17,7 +17,7 @@ fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point, scrol
     let (source, style, right, height, baseline) = match fragment {
         Fragment::Line(line) => {
             let root = &line.records[0];
-            (root.source, &root.style, root.x + root.width, line.rect.height, line.baseline)
+            (root.source, &root.style, root.inline_offset + root.inline_size, line.rect.height, line.baseline)
         }
         Fragment::Box(image) if image.kind == BoxKind::Replaced && image.style.is_in_flow() => {
             (image.source, &image.style, image.rect.width, image.rect.height, image.rect.height)
@@ -48,9 +48,10 @@ fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point, scrol
             let boxes = fragment.children().iter().filter(|child| matches!(child, Fragment::Box(_)));
             return boxes.for_each(|child| visit(layout, page, child, origin, scrollport));
         };
-    if let Some(element) = layout.sources.dom.element(source.node).filter(|_| style.visibility() == Visibility::Visible)
+    if let Some(element) =
+        layout.context.sources.dom.element(source.node).filter(|_| style.visibility() == Visibility::Visible)
     {
         let message = format!("the content of <{}> {trouble}; {remedy}", element.name());
-        layout.page.warn(layout.sources, "overflow", source.node, message);
+        layout.context.page.warn(layout.context.sources, "overflow", source.node, message);
     }
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::area::PageArea;
 use super::context::{Key, PageContext, References, Value};
 use super::footnotes::{Area, Footnotes};
 use super::positioned::{Pass, Positioned};
@@ -10,10 +11,11 @@ use super::survey::Survey;
 use crate::boxes::{BoxId, BoxTree, Sources};
 use crate::dom::NodeId;
 use crate::fragment::{Fragment, Page};
-use crate::geom::{Point, Px, Rect, Sides};
+use crate::geom::{LogicalPoint, LogicalRect, Point, Px, Rect, Sides, WritingMode};
 use crate::layout::Layout;
 use crate::layout::breaking::{BreakToken, Breaker, Space};
-use crate::layout::frame::{AutoWidth, ContainingBlock};
+use crate::layout::context::Context;
+use crate::layout::frame::{AutoSize, ContainingBlock};
 use crate::style::{ComputedStyle, Float, Occurrence, PageQuery, PageStyle, Style};
 
 /// A page without its margin boxes, which may have to wait for the number of pages.
@@ -45,7 +47,7 @@ impl<'a> Pager<'a> {
         let root = tree.root.map(|root| &tree[root]);
         let rtl = root.is_some_and(|root| root.style.is_rtl());
         Pager {
-            layout: Layout::new(tree, sources, context),
+            layout: Layout::new(Context::new(tree, sources, context)),
             index: 0,
             group_start: 0,
             first_is_left: root.and_then(|root| root.breaks.before.wants_left_page(rtl)).unwrap_or(rtl),
@@ -70,7 +72,7 @@ impl<'a> Pager<'a> {
         if self.index > 0 && self.root.is_none() && self.footnotes.is_finished() && self.positioned.is_finished() {
             return None;
         }
-        let (tree, sources) = (self.layout.tree, self.layout.sources);
+        let (tree, sources) = (self.layout.context.tree, self.layout.context.sources);
         let is_left = self.first_is_left != (self.index % 2 == 1);
         let forced =
             self.root.as_ref().and_then(|(root, token)| Some((token.as_ref()?.forced?, tree[*root].style.is_rtl())));
@@ -86,15 +88,17 @@ impl<'a> Pager<'a> {
         let style = sources.styles.page(PageQuery { name, index: self.index, index_in_group, is_left, is_blank });
         let mut page = page_box(&style, canvas(sources));
 
-        self.layout.paragraphs.turn_page();
-        (self.layout.page.size, self.layout.page.paper_edge) = (page.area.size(), page.size.width - page.area.x);
+        self.layout.caches.paragraphs.turn_page();
+        let area = PageArea { rect: page.area, mode: WritingMode::HorizontalTb };
+        self.layout.context.page.area = area;
+        self.layout.context.page.paper_edge = area.logical(Rect::at(Point::ZERO, page.size)).line_right();
         self.count_page(&style.style);
         if !is_blank {
             self.fill(&mut page, &style);
         }
         self.survey.read(&mut self.layout, &page.children);
         if tree.paged.has_positioned {
-            let mut pass = Pass::new(&mut self.layout, &mut self.positioned, page.area);
+            let mut pass = Pass::new(&mut self.layout, &mut self.positioned);
             if !is_blank {
                 pass.flow(&mut page.children, self.index == 0);
             }
@@ -103,12 +107,17 @@ impl<'a> Pager<'a> {
             self.footnotes.enqueue(self.footnotes.calls(&self.layout, &page.children));
         }
         self.index += 1;
-        Some(Body { page, style, context: self.layout.page.clone(), needs_height: !self.positioned.heights.is_empty() })
+        Some(Body {
+            page,
+            style,
+            context: self.layout.context.page.clone(),
+            needs_height: !self.positioned.heights.is_empty(),
+        })
     }
 
     /// Applies the page context's counter properties (CSS Paged Media 3 §6.1).
     fn count_page(&mut self, style: &ComputedStyle) {
-        let page = &mut self.layout.page;
+        let page = &mut self.layout.context.page;
         let named = Rc::make_mut(&mut page.named);
         named.turn_page();
         let steps = style.counter_increment().iter().map(|change| (change, true));
@@ -137,21 +146,22 @@ impl<'a> Pager<'a> {
 
     /// Adds the root element's fragment and the footnotes.
     fn fill(&mut self, page: &mut Page, style: &PageStyle) {
-        let mut bottom = page.area.bottom();
-        let mut token = self.flow(page, bottom);
-        if !self.layout.tree.paged.footnotes.is_empty() {
-            let area = Area::new(&style.footnote_area, page.area);
+        let page_area = self.layout.context.page.area;
+        let mut end = page_area.block_size();
+        let mut token = self.flow(page, end);
+        if !self.layout.context.tree.paged.footnotes.is_empty() {
+            let area = Area::new(&style.footnote_area, page_area);
             if self.renumber_footnotes(page, style) {
-                token = self.flow(page, bottom);
+                token = self.flow(page, end);
             }
             let calls = self.footnotes.calls(&self.layout, &page.children);
-            bottom = self.footnotes.flow_bottom(&mut self.layout, &area, &calls);
-            if bottom < page.area.bottom() {
-                token = self.flow(page, bottom);
+            end = self.footnotes.flow_end(&mut self.layout, &area, &calls);
+            if end < page_area.block_size() {
+                token = self.flow(page, end);
             }
             self.footnotes.enqueue(self.footnotes.calls(&self.layout, &page.children));
-            let top = if page.children.is_empty() { page.area.y } else { bottom };
-            page.children.extend(self.footnotes.place(&mut self.layout, &area, top));
+            let flow_end = if page.children.is_empty() { Px::ZERO } else { end };
+            page.children.extend(self.footnotes.place(&mut self.layout, &area, flow_end));
         }
         self.root = self.root.take().zip(token).map(|((root, _), token)| (root, Some(token)));
     }
@@ -170,37 +180,36 @@ impl<'a> Pager<'a> {
         let calls = self.footnotes.calls(&self.layout, &page.children);
         let numbers =
             calls.iter().zip(1..).map(|(call, count)| (call.node, self.footnote_number.saturating_add(count)));
-        Rc::make_mut(&mut self.layout.page.footnotes).extend(numbers);
-        self.layout.paragraphs.forget_page_text();
+        Rc::make_mut(&mut self.layout.context.page.footnotes).extend(numbers);
+        self.layout.caches.paragraphs.forget_page_text();
         !calls.is_empty()
     }
 
-    /// Makes the root element's fragment the page's only child. The flow ends at `bottom`.
-    fn flow(&mut self, page: &mut Page, bottom: Px) -> Option<BreakToken> {
-        let (layout, area) = (&mut self.layout, page.area);
+    /// Makes the root element's fragment the page's only child. The flow ends at `end` in the page area.
+    fn flow(&mut self, page: &mut Page, end: Px) -> Option<BreakToken> {
+        let layout = &mut self.layout;
         let (id, token) = self.root.as_ref()?;
-        let style = &layout.tree[*id].style;
+        let (style, area) = (&layout.context.tree[*id].style, layout.context.page.area);
         if style.leaves_static_position() {
-            page.children = vec![Fragment::Box(layout.static_position(*id, area))];
+            let mark = layout.context.static_position(*id, LogicalRect::at(LogicalPoint::ZERO, area.size()));
+            page.children = vec![Fragment::Box(area.finish(mark))];
             return None;
         }
         // CSS 2.1 §10.1: the initial containing block is the page area.
-        let within =
-            ContainingBlock { height: Some(area.height), rtl: style.is_rtl(), ..ContainingBlock::of_width(area.width) };
+        let within = ContainingBlock { rtl: style.is_rtl(), ..ContainingBlock::of_size(area.mode, area.size()) };
         let mut frame = if style.is_floating() {
             layout.float_frame(*id, &within)
         } else {
-            layout.frame(*id, &within, AutoWidth::Fill(area.width))
+            layout.frame(*id, &within, AutoSize::Fill(within.inline_size))
         };
-        frame.auto_margins.left |= style.float() == Float::Right;
-        frame.share_margins(area.width, &within);
-        let corner =
-            area.origin() + Point::new(frame.margin.left, if token.is_some() { Px::ZERO } else { frame.margin.top });
-        let mut laid = layout
-            .flow(*id, &frame, Space { limit: Some(bottom - corner.y), token: token.as_ref() }, Breaker::default())
-            .0;
+        frame.auto_margins.line_left |= style.float() == Float::Right;
+        frame.share_margins(within.inline_size, &within);
+        let start = if token.is_some() { Px::ZERO } else { frame.margin.block_start };
+        let space = Space { limit: Some(end - start), token: token.as_ref() };
+        let mut laid = layout.flow(*id, &frame, space, Breaker::default()).0;
+        let corner = LogicalPoint::new(frame.margin.line_left, start);
         laid.fragment.rect = laid.fragment.rect.translate(corner + within.relative_offset(style));
-        page.children = vec![Fragment::Box(laid.fragment)];
+        page.children = vec![Fragment::Box(area.finish(laid.fragment))];
         laid.token
     }
 }
@@ -219,8 +228,8 @@ fn page_box(style: &PageStyle, canvas: Option<(NodeId, Style)>) -> Page {
         }
     };
     let margin = resolve(style.margin());
-    let area = Rect::at(Point::ZERO, size)
-        .inset(margin + style.border_width() + ContainingBlock::of_width(size.width).padding(&style));
+    let padding = style.padding().map(|padding| padding.resolve(size.width).non_negative());
+    let area = Rect::at(Point::ZERO, size).inset(margin + style.border_width() + padding);
     Page { size, style, margin, area, canvas, children: Vec::new() }
 }
 

@@ -2,10 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::area::PageArea;
 use crate::boxes::BoxId;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Source};
-use crate::geom::{Point, Px, Rect};
-use crate::layout::absolute::{Alignment, StaticPosition};
+use crate::geom::{LogicalPoint, LogicalRect, Point, Px, Rect, Size, WritingMode};
+use crate::layout::absolute::{AbsoluteContainer, Alignment, FlowDirection, Shares, StaticPosition};
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::frame::Frame;
 use crate::layout::{Layout, SLACK};
@@ -31,8 +32,8 @@ pub struct Positioned {
 struct Continuing {
     id: BoxId,
     frame: Frame,
-    /// From the page area's corner.
-    corner: Point,
+    /// In the page area.
+    corner: LogicalPoint,
     token: Option<BreakToken>,
 }
 
@@ -40,7 +41,7 @@ struct Continuing {
 #[derive(Clone, Copy)]
 struct Containing {
     rect: Rect,
-    rtl: bool,
+    direction: FlowDirection,
     /// Its box, if that goes on to the next page.
     unfinished: Option<Source>,
     /// Whether its box has other fragments.
@@ -51,12 +52,12 @@ struct Containing {
 
 /// What a fragment's ancestors mean to the positioned boxes inside it.
 #[derive(Clone, Copy)]
-struct Context {
+struct Ancestry {
     absolute: Containing,
     /// None for the page area.
     fixed: Option<Containing>,
     origin: Point,
-    rtl: bool,
+    direction: FlowDirection,
     breaks: bool,
     in_column: bool,
     /// Set in a flex or grid container.
@@ -67,6 +68,7 @@ struct Context {
 pub struct Pass<'p, 'a> {
     layout: &'p mut Layout<'a>,
     state: &'p mut Positioned,
+    area: PageArea,
     page: Containing,
     /// The first and last padding box of each positioned inline box.
     inlines: FxHashMap<Source, (Rect, Rect)>,
@@ -81,19 +83,20 @@ impl Positioned {
 }
 
 impl<'p, 'a> Pass<'p, 'a> {
-    pub fn new(layout: &'p mut Layout<'a>, state: &'p mut Positioned, area: Rect) -> Pass<'p, 'a> {
-        let rtl = layout.tree.root.is_some_and(|root| layout.tree[root].style.is_rtl());
-        let page = Containing { rect: area, rtl, unfinished: None, is_cut: false, breaks: true };
-        Pass { layout, state, page, inlines: FxHashMap::default(), met: FxHashSet::default() }
+    pub fn new(layout: &'p mut Layout<'a>, state: &'p mut Positioned) -> Pass<'p, 'a> {
+        let (tree, area) = (layout.context.tree, layout.context.page.area);
+        let direction = FlowDirection { mode: area.mode, rtl: tree.root.is_some_and(|root| tree[root].style.is_rtl()) };
+        let page = Containing { rect: area.rect, direction, unfinished: None, is_cut: false, breaks: true };
+        Pass { layout, state, area, page, inlines: FxHashMap::default(), met: FxHashSet::default() }
     }
 
     /// Replaces the static positions among a page's children, and adds the boxes that go on from earlier pages.
     pub fn flow(&mut self, children: &mut Vec<Fragment>, is_first_page: bool) {
         for Continuing { id, frame, corner, token } in std::mem::take(&mut self.state.continuing) {
-            children.extend(self.fragment(id, frame, self.page.rect.origin() + corner, token).map(Fragment::Box));
+            children.extend(self.fragment(id, frame, corner, token).map(Fragment::Box));
         }
         self.place_all(children, true);
-        for &id in self.layout.tree.paged.on_first_page.iter().filter(|_| is_first_page) {
+        for &id in self.layout.context.tree.paged.on_first_page.iter().filter(|_| is_first_page) {
             if !self.met.contains(&id) && self.state.placed.insert(id) {
                 children.extend(self.place(id, self.page_corner(), self.page, self.outermost(true)).map(Fragment::Box));
             }
@@ -110,13 +113,13 @@ impl<'p, 'a> Pass<'p, 'a> {
         self.visit(children, self.outermost(breaks));
     }
 
-    fn outermost(&self, breaks: bool) -> Context {
+    fn outermost(&self, breaks: bool) -> Ancestry {
         let absolute = Containing { breaks, ..self.page };
-        Context {
+        Ancestry {
             absolute,
             fixed: None,
             origin: Point::ZERO,
-            rtl: self.page.rtl,
+            direction: self.page.direction,
             breaks,
             in_column: false,
             aligner: None,
@@ -125,7 +128,7 @@ impl<'p, 'a> Pass<'p, 'a> {
 
     /// Adds the fixed boxes whose static positions are on other pages (§9.6.1).
     pub fn repeat_fixed(&mut self, children: &mut Vec<Fragment>) {
-        for &id in self.layout.tree.paged.fixed.iter().rev() {
+        for &id in self.layout.context.tree.paged.fixed.iter().rev() {
             if let Some(from) = self
                 .state
                 .fixed
@@ -144,19 +147,23 @@ impl<'p, 'a> Pass<'p, 'a> {
 
     /// Stands in for a static position that is on a later page.
     fn page_corner(&self) -> StaticPosition {
-        let rect = Rect { width: self.page.rect.width, ..Rect::default() };
-        StaticPosition { rect, rtl: self.page.rtl, ..StaticPosition::default() }
+        let rect = Rect::at(Point::ZERO, self.page.rect.size());
+        StaticPosition { rect, direction: self.page.direction, alignment: Shares::default() }
     }
 
     /// The padding box of a block as if no page broke it (§10.1), once an earlier pass has found its height.
     fn unbroken_padding_box(&mut self, fragment: &BoxFragment, is_paged: bool) -> Rect {
-        let (rect, cut) = (fragment.padding_box(), fragment.cut);
-        if !(is_paged && (cut.top || cut.bottom) && self.layout.tree.paged.measured.contains(&fragment.source)) {
-            return rect;
+        let (mode, size) = (self.area.mode, fragment.rect.size());
+        let (rect, cut) = (mode.logical_rect(fragment.padding_box(), size), mode.logical_sides(fragment.cut));
+        let is_needed = || self.layout.context.tree.paged.measured.contains(&fragment.source);
+        if !(is_paged && (cut.block_start || cut.block_end) && is_needed()) {
+            return fragment.padding_box();
         }
-        *self.state.heights.entry(fragment.source).or_default() += rect.height;
-        let height = self.layout.page.references.heights.get(&fragment.source).copied().unwrap_or(rect.height);
-        Rect { y: if cut.top { rect.bottom() - height } else { rect.y }, height, ..rect }
+        *self.state.heights.entry(fragment.source).or_default() += rect.block_size;
+        let known = self.layout.context.page.references.heights.get(&fragment.source);
+        let block_size = known.copied().unwrap_or(rect.block_size);
+        let block = if cut.block_start { rect.block_end() - block_size } else { rect.block };
+        mode.physical_rect(LogicalRect { block, block_size, ..rect }, size)
     }
 
     fn find_inlines(&mut self, fragment: &Fragment, parent: Point) {
@@ -169,98 +176,102 @@ impl<'p, 'a> Pass<'p, 'a> {
         });
     }
 
-    fn visit(&mut self, children: &mut Vec<Fragment>, context: Context) {
+    fn visit(&mut self, children: &mut Vec<Fragment>, ancestry: Ancestry) {
         children.retain_mut(|child| match child {
             Fragment::Text(_) => true,
             Fragment::Line(line) => {
-                self.visit(&mut line.children, Context { origin: context.origin + line.rect.origin(), ..context });
+                self.visit(&mut line.children, Ancestry { origin: ancestry.origin + line.rect.origin(), ..ancestry });
                 true
             }
             Fragment::Box(fragment) => match fragment.extra {
                 Extra::StaticPosition(id) => {
-                    self.replace(BoxId(id), fragment.rect, context).map(|placed| *fragment = placed).is_some()
+                    self.replace(BoxId(id), fragment.rect, ancestry).map(|placed| *fragment = placed).is_some()
                 }
                 _ => {
-                    self.enter(fragment, context);
+                    self.enter(fragment, ancestry);
                     true
                 }
             },
         });
     }
 
-    fn enter(&mut self, fragment: &mut BoxFragment, outer: Context) {
+    fn enter(&mut self, fragment: &mut BoxFragment, outer: Ancestry) {
         let (style, origin) = (fragment.style.clone(), outer.origin + fragment.rect.origin());
-        let mut context = Context { origin, ..outer };
+        let mut ancestry = Ancestry { origin, ..outer };
         let is_transformed = style.has_transform() && fragment.kind != BoxKind::Inline;
-        context.breaks &= !is_transformed && style.overflow_y() == Overflow::Visible;
-        context.in_column |= fragment.kind == BoxKind::Column;
+        let cut = self.area.mode.logical_sides(fragment.cut);
+        ancestry.breaks &= !is_transformed && style.logical(self.area.mode).overflow_block() == Overflow::Visible;
+        ancestry.in_column |= fragment.kind == BoxKind::Column;
         if fragment.kind != BoxKind::Inline {
-            (context.rtl, context.aligner) = (style.is_rtl(), Alignment::of(&style));
+            ancestry.direction = FlowDirection { mode: fragment.mode, rtl: style.is_rtl() };
+            ancestry.aligner = Alignment::of(&style);
         }
         let contains = (style.position().is_positioned() || is_transformed) && fragment.kind != BoxKind::Table;
         if contains {
+            let direction = FlowDirection { rtl: style.is_rtl(), ..ancestry.direction };
             let rect = match self.inlines.get(&fragment.source) {
-                Some(&(first, last)) if style.is_rtl() => {
-                    Rect::from_edges(last.x.min(first.right()), first.y, first.right(), last.bottom())
-                }
-                Some(&(first, last)) => Rect::from_edges(first.x, first.y, last.right(), last.bottom()),
-                None => self.unbroken_padding_box(fragment, context.breaks && !context.in_column).translate(origin),
+                Some(&(first, last)) => inline_containing_block(first, last, direction),
+                None => self.unbroken_padding_box(fragment, ancestry.breaks && !ancestry.in_column).translate(origin),
             };
-            let unfinished = (fragment.cut.bottom && context.breaks).then_some(fragment.source);
-            context.absolute = Containing {
+            let unfinished = (cut.block_end && ancestry.breaks).then_some(fragment.source);
+            ancestry.absolute = Containing {
                 rect,
-                rtl: style.is_rtl(),
+                direction,
                 unfinished,
-                is_cut: fragment.cut.top || fragment.cut.bottom,
-                breaks: context.breaks,
+                is_cut: cut.block_start || cut.block_end,
+                breaks: ancestry.breaks,
             };
-            context.fixed = if is_transformed { Some(context.absolute) } else { context.fixed };
+            ancestry.fixed = if is_transformed { Some(ancestry.absolute) } else { ancestry.fixed };
         }
-        self.visit(&mut fragment.children, context);
+        self.visit(&mut fragment.children, ancestry);
         if contains && fragment.kind != BoxKind::Inline {
-            self.add_anchored(fragment, context);
+            self.add_anchored(fragment, ancestry);
         }
     }
 
     /// Adds the boxes that are placed from this fragment's top or bottom, though their static positions are elsewhere.
-    fn add_anchored(&mut self, fragment: &mut BoxFragment, context: Context) {
-        let tree = self.layout.tree;
+    fn add_anchored(&mut self, fragment: &mut BoxFragment, ancestry: Ancestry) {
+        let tree = self.layout.context.tree;
         let rect = fragment.content_box().translate(Point::ZERO - fragment.border.top_left());
         for &id in tree.paged.anchored.get(&fragment.source).into_iter().flatten() {
-            let has_edge = if tree[id].style.top().is_auto() { !fragment.cut.bottom } else { !fragment.cut.top };
+            let cut = self.area.mode.logical_sides(fragment.cut);
+            let is_from_end = tree[id].style.logical(self.area.mode).inset().block_start.is_auto();
+            let has_edge = if is_from_end { !cut.block_end } else { !cut.block_start };
             if has_edge && !self.met.contains(&id) && self.state.placed.insert(id) {
                 let from = self.state.waiting.remove(&id).unwrap_or(StaticPosition {
                     rect,
-                    rtl: context.rtl,
-                    alignment: (0.0, 0.0),
+                    direction: ancestry.direction,
+                    alignment: Shares::default(),
                 });
-                fragment.children.extend(self.place(id, from, context.absolute, context).map(Fragment::Box));
+                fragment.children.extend(self.place(id, from, ancestry.absolute, ancestry).map(Fragment::Box));
             }
         }
     }
 
     /// The box that a static position stands for, unless none of it is on this page.
-    fn replace(&mut self, id: BoxId, rect: Rect, context: Context) -> Option<Box<BoxFragment>> {
-        let style = &self.layout.tree[id].style;
+    fn replace(&mut self, id: BoxId, rect: Rect, ancestry: Ancestry) -> Option<Box<BoxFragment>> {
+        let style = &self.layout.context.tree[id].style;
         let containing = match style.position() {
-            Position::Absolute => context.absolute,
-            Position::Fixed => Containing { breaks: false, ..context.fixed.unwrap_or(self.page) },
+            Position::Absolute => ancestry.absolute,
+            Position::Fixed => Containing { breaks: false, ..ancestry.fixed.unwrap_or(self.page) },
             _ => return None,
         };
         let from = StaticPosition {
-            rect: rect.translate(context.origin - containing.rect.origin()),
-            rtl: context.rtl,
-            alignment: context.aligner.map_or((0.0, 0.0), |aligner| aligner.shares(style)),
+            rect: rect.translate(ancestry.origin - containing.rect.origin()),
+            direction: ancestry.direction,
+            alignment: ancestry.aligner.map_or(Shares::default(), |aligner| aligner.shares(style)),
         };
         if *style.position() == Position::Fixed {
-            self.state.fixed.insert(id, context.fixed.is_none().then_some(from));
+            self.state.fixed.insert(id, ancestry.fixed.is_none().then_some(from));
         }
         if self.state.placed.contains(&id) {
             return None;
         }
-        let is_anchored =
-            |source| self.layout.tree.paged.anchored.get(&source).is_some_and(|boxes| boxes.binary_search(&id).is_ok());
-        if containing.unfinished.filter(|_| style.top().is_auto()).is_some_and(is_anchored) {
+        let is_anchored = |source| {
+            self.layout.context.tree.paged.anchored.get(&source).is_some_and(|boxes| boxes.binary_search(&id).is_ok())
+        };
+        if style.logical(self.area.mode).inset().block_start.is_auto() && containing.unfinished.is_some_and(is_anchored)
+        {
             self.state.waiting.insert(id, from);
             return None;
         }
@@ -268,64 +279,68 @@ impl<'p, 'a> Pass<'p, 'a> {
         if containing.is_cut && *style.position() == Position::Absolute {
             self.state.placed.insert(id);
         }
-        self.place(id, from, containing, context)
+        self.place(id, from, containing, ancestry)
     }
 
-    /// Lays out a box and the positioned boxes inside it. It is positioned in its parent, whose `context` this is.
+    /// Lays out a box and the positioned boxes inside it. It is positioned in its parent, whose `ancestry` this is.
     fn place(
         &mut self,
         id: BoxId,
         from: StaticPosition,
         containing: Containing,
-        context: Context,
+        ancestry: Ancestry,
     ) -> Option<Box<BoxFragment>> {
-        let (style, size) = (&self.layout.tree[id].style, containing.rect.size());
+        let (tree, area) = (self.layout.context.tree, self.area);
+        let style = &tree[id].style;
+        let container = AbsoluteContainer { size: containing.rect.size(), direction: containing.direction };
         // A fixed box is laid out afresh for each page, as it may show the page's number.
-        let mut fresh = (*style.position() == Position::Fixed).then(|| self.layout.fresh(self.layout.tree));
+        let mut fresh = (*style.position() == Position::Fixed).then(|| self.layout.context.fresh(tree));
         let layout = fresh.as_mut().unwrap_or(self.layout);
-        let mut frame = layout.absolute_frame(id, size, from);
-        let mut fragment = layout.unbroken(id, &frame).fragment;
-        let corner = containing.rect.origin()
-            + layout.absolute_corner(id, &mut frame, fragment.rect.height, (size, containing.rtl), from);
-        (fragment.margin, fragment.sizing.insets, fragment.sizing.over_constrained) =
-            (frame.margin, frame.sizing.insets.clone(), frame.sizing.over_constrained);
-        fragment.rect = fragment.rect.translate(corner);
+        let mut frame = layout.absolute_frame(id, container, from);
+        let mut whole = layout.unbroken(id, &frame).fragment;
+        let rect = layout.context.absolute_rect(id, &mut frame, whole.rect.block_size, container, from);
+        whole.margin = frame.margin;
+        whole.sizing.insets = frame.sizing.insets.clone();
+        whole.sizing.over_constrained = frame.sizing.over_constrained;
+        let mut fragment = whole.finish_alone(frame.mode);
+        fragment.rect = rect.translate(containing.rect.origin());
 
-        let area = self.page.rect;
-        let is_from_top = !style.top().is_auto() || style.bottom().is_auto();
+        let (rect, end) = (area.logical(fragment.rect), area.block_size());
+        let containing_end = area.logical(containing.rect).block_end();
+        let inset = style.logical(area.mode).inset();
+        let is_from_start = !inset.block_start.is_auto() || inset.block_end.is_auto();
         // Within its containing block a box follows that block from page to page, with or without content.
         let follows = containing.unfinished.is_some()
-            && (corner.y >= area.bottom()
-                || (area.bottom() + SLACK..=containing.rect.bottom()).contains(&fragment.rect.bottom()));
-        let overflows = (follows || corner.y + lowest_content(&fragment) > area.bottom() + SLACK)
-            && corner.y < containing.rect.bottom().max(area.y + area.height * MOST_PAGES_SKIPPED);
-        if containing.breaks && is_from_top && overflows && !style.has_transform() {
-            fragment = self.fragment(id, frame, corner, None)?;
+            && (rect.block >= end || (end + SLACK..=containing_end).contains(&rect.block_end()));
+        let overflows = (follows || rect.block + content_end(&fragment, area.mode) > end + SLACK)
+            && rect.block < containing_end.max(end * MOST_PAGES_SKIPPED);
+        if containing.breaks && frame.mode == area.mode && is_from_start && overflows && !style.has_transform() {
+            fragment = self.fragment(id, frame, rect.origin(), None)?;
         }
-        fragment.rect = fragment.rect.translate(Point::ZERO - context.origin);
+        fragment.rect = fragment.rect.translate(Point::ZERO - ancestry.origin);
         let placed = Fragment::Box(fragment);
-        self.find_inlines(&placed, context.origin);
+        self.find_inlines(&placed, ancestry.origin);
         let Fragment::Box(mut fragment) = placed else { return None };
-        self.enter(&mut fragment, Context { breaks: containing.breaks, ..context });
+        self.enter(&mut fragment, Ancestry { breaks: containing.breaks, ..ancestry });
         Some(fragment)
     }
 
-    /// The part of a box that this page holds, with its corner at `corner` on the page. The rest is kept for the next.
+    /// The part of a box that this page holds, with its corner at `corner` in the page area. The rest is kept for the next.
     fn fragment(
         &mut self,
         id: BoxId,
         frame: Frame,
-        corner: Point,
+        corner: LogicalPoint,
         token: Option<BreakToken>,
     ) -> Option<Box<BoxFragment>> {
-        let area = self.page.rect;
-        let next_corner = Point::new(corner.x - area.x, (corner.y - area.bottom()).non_negative());
+        let end = self.area.block_size();
+        let next_corner = LogicalPoint::new(corner.inline, (corner.block - end).non_negative());
         let mut start = Breaker::default();
-        start.has_content = corner.y > area.y;
+        start.has_content = corner.block > Px::ZERO;
         let may_wait = token.is_none() && start.has_content;
-        let space = Space { limit: Some(area.bottom() - corner.y), token: token.as_ref() };
+        let space = Space { limit: Some(end - corner.block), token: token.as_ref() };
         let (mut laid, inner) = self.layout.flow(id, &frame, space, start);
-        if may_wait && (corner.y >= area.bottom() || inner.took_last_resort()) {
+        if may_wait && (corner.block >= end || inner.took_last_resort()) {
             self.state.continuing.push(Continuing { id, frame, corner: next_corner, token: None });
             return None;
         }
@@ -336,17 +351,30 @@ impl<'p, 'a> Pass<'p, 'a> {
             token: Some(token),
         }));
         laid.fragment.rect = laid.fragment.rect.translate(corner);
-        Some(laid.fragment)
+        Some(self.area.finish(laid.fragment))
     }
 }
 
-/// How far down a box's lines reach. A decoration that passes the page's end takes no further page.
-fn lowest_content(fragment: &BoxFragment) -> Px {
-    let bottom = |child: &Fragment| match child {
-        Fragment::Box(child) => child.rect.y + lowest_content(child),
-        Fragment::Line(line) => line.rect.bottom(),
+/// From the start corner of an inline box's first padding box to the end corner of its last (§10.1).
+fn inline_containing_block(first: Rect, last: Rect, FlowDirection { mode, rtl }: FlowDirection) -> Rect {
+    let [first, last] = [first, last].map(|rect| mode.logical_rect(rect, Size::default()));
+    let rect = if rtl {
+        LogicalRect::from_edges(last.inline.min(first.line_right()), first.block, first.line_right(), last.block_end())
+    } else {
+        LogicalRect::from_edges(first.inline, first.block, last.line_right(), last.block_end())
+    };
+    mode.physical_rect(rect, Size::default())
+}
+
+/// How far a box's lines reach in the block axis. A decoration that passes the page's end takes no further page.
+fn content_end(fragment: &BoxFragment, mode: WritingMode) -> Px {
+    let size = fragment.rect.size();
+    let end = |child: &Fragment| match child {
+        Fragment::Box(child) => mode.logical_rect(child.rect, size).block + content_end(child, mode),
+        Fragment::Line(line) => mode.logical_rect(line.rect, size).block_end(),
         Fragment::Text(_) => Px::MIN,
     };
-    let lowest = fragment.children.iter().map(bottom).max().unwrap_or(Px::MIN);
-    if fragment.style.overflow_y() == Overflow::Visible { lowest } else { lowest.min(fragment.rect.height) }
+    let last = fragment.children.iter().map(end).max().unwrap_or(Px::MIN);
+    let clips = fragment.style.logical(mode).overflow_block() != Overflow::Visible;
+    if clips { last.min(mode.logical_size(size).block) } else { last }
 }

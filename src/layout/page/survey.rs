@@ -27,7 +27,7 @@ enum Event {
 impl Survey {
     /// Notes the elements that start among `children`: they may renumber the page, set its strings and be targets.
     pub fn read(&mut self, layout: &mut Layout, children: &[Fragment]) {
-        let (tree, paged) = (layout.tree, &layout.tree.paged);
+        let (tree, paged) = (layout.context.tree, &layout.context.tree.paged);
         if !paged.has_positioned && paged.assignments.is_empty() && paged.targets.is_empty() {
             return;
         }
@@ -44,6 +44,7 @@ impl Survey {
                         events.push((Event::Runs(BoxId(id)), at_start));
                         events.extend(
                             layout
+                                .context
                                 .sources
                                 .dom
                                 .descendants(node)
@@ -63,12 +64,12 @@ impl Survey {
         let mut resets = events
             .iter()
             .filter_map(|(event, _)| if let Event::Starts(node) = event { paged.page_resets.get(node) } else { None });
-        layout.page.number = resets.next_back().copied().unwrap_or(layout.page.number);
+        layout.context.page.number = resets.next_back().copied().unwrap_or(layout.context.page.number);
         for (event, at_start) in events {
             match event {
                 Event::Runs(id) => {
                     let Position::Running(name) = tree[id].style.position() else { continue };
-                    Rc::make_mut(&mut layout.page.named).assign(
+                    Rc::make_mut(&mut layout.context.page.named).assign(
                         Key::Element(name.clone()),
                         Value::Element(id),
                         at_start,
@@ -80,16 +81,18 @@ impl Survey {
     }
 
     fn start(&mut self, layout: &mut Layout, node: NodeId, at_start: bool) {
-        let paged = &layout.tree.paged;
+        let paged = &layout.context.tree.paged;
         if paged.targets.contains(&node) {
-            self.references.targets.insert(node, layout.page.number);
+            self.references.targets.insert(node, layout.context.page.number);
         }
         for (name, assignment) in paged.assignments.get(&node).into_iter().flatten() {
             let (key, value) = match assignment {
-                Assignment::String(items) => (Key::String(name.clone()), Value::String(layout.assigned_text(items))),
+                Assignment::String(items) => {
+                    (Key::String(name.clone()), Value::String(layout.context.assigned_text(items)))
+                }
                 Assignment::Counter(value) => (Key::Counter(name.clone()), Value::Counter(*value)),
             };
-            Rc::make_mut(&mut layout.page.named).assign(key, value, at_start);
+            Rc::make_mut(&mut layout.context.page.named).assign(key, value, at_start);
         }
     }
 }

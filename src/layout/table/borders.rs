@@ -6,8 +6,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::boxes::{BoxId, BoxTree, Table};
-use crate::fragment::Stroke;
-use crate::geom::{Px, Rect, Sides};
+use crate::fragment::{Logical, Stroke};
+use crate::geom::{LogicalRect, LogicalSides, Px, WritingMode};
 use crate::style::{BorderStyle, Color};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,13 +34,14 @@ pub struct Borders {
     horizontal: Vec<u32>,
     /// Before each slot, and after each row's last.
     vertical: Vec<u32>,
+    mode: WritingMode,
     rtl: bool,
     /// The halves of the outer borders that lie inside the table.
-    pub of_table: Sides<Px>,
+    pub of_table: LogicalSides<Px>,
 }
 
 impl Borders {
-    pub fn new(tree: &BoxTree, id: BoxId, table: &Table) -> Borders {
+    pub fn new(tree: &BoxTree, id: BoxId, table: &Table, mode: WritingMode) -> Borders {
         let (rows, columns) = (table.rows.len(), table.columns.len());
         let (horizontal, vertical) = (vec![0; (rows + 1) * columns], vec![0; rows * (columns + 1)]);
         let mut borders = Borders {
@@ -48,8 +49,9 @@ impl Borders {
             columns,
             horizontal,
             vertical,
+            mode,
             rtl: tree[id].style.is_rtl(),
-            of_table: Sides::default(),
+            of_table: LogicalSides::default(),
         };
         // Between equals the later claim wins: so the weakest kind of box goes first, and each kind backward.
         let runs = |of: fn(&crate::boxes::Column) -> Option<BoxId>| {
@@ -86,17 +88,27 @@ impl Borders {
         columns: Range<usize>,
         known: &mut FxHashMap<Border, u32>,
     ) {
-        let styles = style.border_style();
-        if rows.is_empty() || styles == Sides::all(BorderStyle::None) {
+        let styles = self.mode.logical_sides(style.border_style());
+        if rows.is_empty() || styles == LogicalSides::all(BorderStyle::None) {
             return;
         }
-        let (widths, colors, stride) = (style.border_width(), style.border_color(), self.columns);
-        let (left, right) = if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
+        let widths = style.logical(self.mode).border();
+        let (colors, stride) = (self.mode.logical_sides(style.border_color()), self.columns);
+        let (line_left, line_right) =
+            if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
         let sides = [
-            (Border { width: widths.top, style: styles.top, color: colors.top }, true, rows.start),
-            (Border { width: widths.bottom, style: styles.bottom, color: colors.bottom }, true, rows.end),
-            (Border { width: widths.left, style: styles.left, color: colors.left }, false, left),
-            (Border { width: widths.right, style: styles.right, color: colors.right }, false, right),
+            (
+                Border { width: widths.block_start, style: styles.block_start, color: colors.block_start },
+                true,
+                rows.start,
+            ),
+            (Border { width: widths.block_end, style: styles.block_end, color: colors.block_end }, true, rows.end),
+            (Border { width: widths.line_left, style: styles.line_left, color: colors.line_left }, false, line_left),
+            (
+                Border { width: widths.line_right, style: styles.line_right, color: colors.line_right },
+                false,
+                line_right,
+            ),
         ];
         for (border, is_horizontal, line) in sides.into_iter().filter(|(border, ..)| border.style != BorderStyle::None)
         {
@@ -129,7 +141,7 @@ impl Borders {
     }
 
     /// The halves of the borders around some slots that lie inside them.
-    pub fn inside(&self, rows: Range<usize>, columns: Range<usize>) -> Sides<Px> {
+    pub fn inside(&self, rows: Range<usize>, columns: Range<usize>) -> LogicalSides<Px> {
         let half = |edge: &u32| self.palette[*edge as usize].width / 2;
         let across = |row: usize| {
             self.horizontal[row * self.columns..][columns.clone()].iter().map(half).fold(Px::ZERO, Px::max)
@@ -137,37 +149,55 @@ impl Borders {
         let down = |column: usize| {
             rows.clone().map(|row| half(&self.vertical[row * (self.columns + 1) + column])).fold(Px::ZERO, Px::max)
         };
-        let (left, right) = if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
-        Sides { top: across(rows.start), right: down(right), bottom: across(rows.end), left: down(left) }
+        let (line_left, line_right) =
+            if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
+        LogicalSides {
+            block_start: across(rows.start),
+            line_right: down(line_right),
+            block_end: across(rows.end),
+            line_left: down(line_left),
+        }
     }
 
     /// The strokes of some rows, each given with its top and bottom. `lines` has the x of each line between columns.
-    pub fn strokes(&self, rows: &[(usize, Range<Px>)], lines: &[Px]) -> Vec<Stroke> {
-        let mut strokes: Vec<(Border, Rect, bool)> = Vec::new();
+    pub fn strokes(&self, rows: &[(usize, Range<Px>)], lines: &[Px]) -> Vec<Stroke<Logical>> {
+        let mut strokes: Vec<(Border, LogicalRect, bool)> = Vec::new();
         for (index, (row, span)) in rows.iter().enumerate() {
             self.stroke_across(*row, span.start, lines, &mut strokes);
             if rows.get(index + 1).is_none_or(|(next, _)| *next != row + 1) {
                 self.stroke_across(row + 1, span.end, lines, &mut strokes);
             }
         }
-        for (column, &x) in lines.iter().enumerate() {
+        for (column, &inline_offset) in lines.iter().enumerate() {
             let joint = |row| {
                 self.above(row, column)
                     .width
-                    .max(column.checked_sub(1).map_or(Px::ZERO, |left| self.above(row, left).width))
+                    .max(column.checked_sub(1).map_or(Px::ZERO, |line_left| self.above(row, line_left).width))
                     / 2
             };
             for run in rows.chunk_by(|a, b| self.before(a.0, column) == self.before(b.0, column)) {
                 let (first, last) = (&run[0], &run[run.len() - 1]);
                 let border = self.before(first.0, column);
-                let (top, bottom) = (first.1.start - joint(first.0), last.1.end + joint(last.0 + 1));
-                strokes.push((border, Rect::new(x - border.width / 2, top, border.width, bottom - top), false));
+                let (block_start, block_end) = (first.1.start - joint(first.0), last.1.end + joint(last.0 + 1));
+                strokes.push((
+                    border,
+                    LogicalRect::new(
+                        inline_offset - border.width / 2,
+                        block_start,
+                        border.width,
+                        block_end - block_start,
+                    ),
+                    false,
+                ));
             }
         }
         strokes.retain(|(border, ..)| border.width > Px::ZERO);
         // Between equals, the corner goes to the border that is nearer the table's top and its start.
         strokes.sort_by_key(|&(border, rect, horizontal)| {
-            (border.strength(), Reverse((rect.y, if self.rtl { -rect.right() } else { rect.x }, horizontal)))
+            (
+                border.strength(),
+                Reverse((rect.block, if self.rtl { -rect.line_right() } else { rect.inline }, horizontal)),
+            )
         });
         // §17.6.3: `inset` is `ridge` here, and `outset` is `groove`.
         let drawn = |style| match style {
@@ -179,14 +209,14 @@ impl Borders {
             .into_iter()
             .map(|(border, rect, horizontal)| Stroke {
                 rect,
-                horizontal,
+                along_first_axis: horizontal,
                 style: drawn(border.style),
                 color: border.color,
             })
             .collect()
     }
 
-    fn stroke_across(&self, row: usize, y: Px, lines: &[Px], out: &mut Vec<(Border, Rect, bool)>) {
+    fn stroke_across(&self, row: usize, block_offset: Px, lines: &[Px], out: &mut Vec<(Border, LogicalRect, bool)>) {
         let joint = |column| {
             self.before(row, column)
                 .width
@@ -196,9 +226,13 @@ impl Borders {
         let mut start = 0;
         for run in self.horizontal[row * self.columns..][..self.columns].chunk_by(PartialEq::eq) {
             let (border, end) = (self.palette[run[0] as usize], start + run.len());
-            let (left, right) = if self.rtl { (end, start) } else { (start, end) };
-            let (left, right) = (lines[left] - joint(left), lines[right] + joint(right));
-            out.push((border, Rect::new(left, y - border.width / 2, right - left, border.width), true));
+            let (line_left, line_right) = if self.rtl { (end, start) } else { (start, end) };
+            let (line_left, line_right) = (lines[line_left] - joint(line_left), lines[line_right] + joint(line_right));
+            out.push((
+                border,
+                LogicalRect::new(line_left, block_offset - border.width / 2, line_right - line_left, border.width),
+                true,
+            ));
             start = end;
         }
     }

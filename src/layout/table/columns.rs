@@ -8,7 +8,7 @@ use crate::dom::Quirks;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, clamp};
-use crate::layout::intrinsic::Widths;
+use crate::layout::intrinsic::ContentSizes;
 use crate::style::{SizeValue, Visibility};
 
 /// What a table asks for when its percentages leave no room for the other columns.
@@ -44,8 +44,8 @@ impl Column {
         self.is_present && self.percent == 0.0 && !self.constrained
     }
 
-    fn percent_of(&self, width: Px) -> Px {
-        (width.scale(self.percent) + self.percent_edges).max(self.min)
+    fn percent_of(&self, inline_size: Px) -> Px {
+        (inline_size.scale(self.percent) + self.percent_edges).max(self.min)
     }
 }
 
@@ -55,79 +55,86 @@ fn percentage(size: &SizeValue) -> Option<f64> {
 
 impl Layout<'_> {
     pub(super) fn measure_columns(&mut self, table: &Table, grid: &Grid) -> Vec<Column> {
-        let mut columns: Vec<Column> =
-            table.columns.iter().map(|column| self.column_element(column, grid.is_fixed)).collect();
+        let mut columns: Vec<Column> = table.columns.iter().map(|column| self.column_element(column, grid)).collect();
         table.cells().iter().for_each(|cell| columns[cell.columns().start].is_present = true);
         let mut spanning = Vec::new();
         for &cell in if grid.is_fixed { table.cells_of(0) } else { table.cells() } {
-            let asked = self.cell_widths(cell, grid);
+            let asked = self.cell_sizes(cell, grid);
             match &mut columns[cell.columns()] {
-                spanned if grid.is_fixed => fix_columns(spanned, asked, grid.spacing.width),
+                spanned if grid.is_fixed => fix_columns(spanned, asked, grid.spacing.inline),
                 [column] => column.include(asked),
                 _ => spanning.push((cell.columns(), asked)),
             }
         }
         spanning.sort_by_key(|(span, _)| span.len());
-        spanning.into_iter().for_each(|(span, asked)| spread_cell(&mut columns[span], asked, grid.spacing.width));
+        spanning.into_iter().for_each(|(span, asked)| spread_cell(&mut columns[span], asked, grid.spacing.inline));
 
         let mut percent_left = if grid.is_fixed { f64::INFINITY } else { 1.0 };
         for (column, element) in columns.iter_mut().zip(&table.columns) {
             column.percent = column.percent.min(percent_left);
             percent_left -= column.percent;
-            if element.id.or(element.group).is_some_and(|id| self.tree[id].style.visibility() == Visibility::Collapse) {
+            if element
+                .id
+                .or(element.group)
+                .is_some_and(|id| self.context.tree[id].style.visibility() == Visibility::Collapse)
+            {
                 *column = Column::default();
             }
         }
         columns
     }
 
-    fn column_element(&self, column: &crate::boxes::Column, is_fixed: bool) -> Column {
-        let mut styles = [column.id, column.group].into_iter().flatten().map(|id| &self.tree[id].style);
-        let Some(style) = styles.find(|style| !style.width().is_auto() || !style.min_width().is_auto()) else {
+    fn column_element(&self, column: &crate::boxes::Column, grid: &Grid) -> Column {
+        let is_fixed = grid.is_fixed;
+        let mut styles =
+            [column.id, column.group].into_iter().flatten().map(|id| self.context.tree[id].style.logical(grid.mode));
+        let Some(style) = styles.find(|style| !style.inline_size().is_auto() || !style.min_inline_size().is_auto())
+        else {
             return Column { is_present: is_fixed, ..Column::default() };
         };
-        let min = style.min_width().definite(None).unwrap_or_default();
-        let width = style
-            .width()
+        let min = style.min_inline_size().definite(None).unwrap_or_default();
+        let inline_size = style
+            .inline_size()
             .definite(None)
-            .map(|width| clamp(width, min, style.max_width().definite(None).unwrap_or(Px::MAX)).0);
-        let (max, percent) = (width.unwrap_or(min), percentage(style.width()).unwrap_or(0.0));
+            .map(|inline_size| clamp(inline_size, min, style.max_inline_size().definite(None).unwrap_or(Px::MAX)).0);
+        let (max, percent) = (inline_size.unwrap_or(min), percentage(style.inline_size()).unwrap_or(0.0));
         let is_present = is_fixed || max > Px::ZERO || percent > 0.0;
         Column {
             min: if is_fixed { max } else { min },
             max,
             percent,
-            constrained: width.is_some() && is_present,
+            constrained: inline_size.is_some() && is_present,
             is_present,
             ..Column::default()
         }
     }
 
-    fn cell_widths(&mut self, cell: Cell, grid: &Grid) -> Column {
-        let style = &self.tree[cell.id].style;
-        let frame = self.cell_frame(cell, grid, &ContainingBlock::of_width(Px::ZERO));
-        let edges = frame.edges().horizontal();
-        let outside = edges - frame.sizing_edges(style).0;
+    fn cell_sizes(&mut self, cell: Cell, grid: &Grid) -> Column {
+        let style = self.context.tree[cell.id].style.logical(grid.mode);
+        let mut frame = self.cell_frame(cell, grid, &ContainingBlock::indefinite(grid.mode));
+        let edges = frame.edges().inline_sum();
+        let outside = edges - frame.sizing_edges(&self.context.tree[cell.id].style).inline;
         let outer = |size: &SizeValue| size.definite(None).map(|size| (size + outside).max(edges));
-        let (width, percent) = (outer(style.width()), percentage(style.width()).unwrap_or(0.0));
-        let mut column = Column { percent, constrained: width.is_some(), ..Column::default() };
+        let (inline_size, percent) = (outer(style.inline_size()), percentage(style.inline_size()).unwrap_or(0.0));
+        let mut column = Column { percent, constrained: inline_size.is_some(), ..Column::default() };
         if grid.is_fixed {
-            (column.min, column.max) = (width.unwrap_or_default(), width.unwrap_or_default());
+            (column.min, column.max) = (inline_size.unwrap_or_default(), inline_size.unwrap_or_default());
             column.percent_edges = if percent > 0.0 { outside } else { Px::ZERO };
             return column;
         }
-        let is_turned = matches!(self.tree[cell.id].content, Content::Turned(_));
-        let length_of_lines = style.height().definite(None).filter(|_| is_turned);
-        let mut content = self.content_widths(cell.id, length_of_lines).plus(edges);
+        let is_turned = matches!(self.context.tree[cell.id].content, Content::Turned(_));
+        frame.percent_base = style.block_size().definite(None).filter(|_| is_turned);
+        let mut content = self.content_sizes(cell.id, &frame).plus(edges);
         // Quirks Mode §3.9.
-        if self.sources.dom.quirks() == Quirks::Full
-            && self.sources.dom.attr(self.tree[cell.id].source.node, "nowrap").is_some()
+        if self.context.sources.dom.quirks() == Quirks::Full
+            && self.context.sources.dom.attr(self.context.tree[cell.id].source.node, "nowrap").is_some()
         {
-            content.min = content.min.max(width.unwrap_or_default());
+            content.min = content.min.max(inline_size.unwrap_or_default());
         }
-        let (least, most) = (outer(style.min_width()).unwrap_or_default(), outer(style.max_width()).unwrap_or(Px::MAX));
+        let (least, most) =
+            (outer(style.min_inline_size()).unwrap_or_default(), outer(style.max_inline_size()).unwrap_or(Px::MAX));
         column.min = clamp(content.min, least, most).0;
-        column.max = clamp(width.unwrap_or(content.max), least, most).0.max(column.min);
+        column.max = clamp(inline_size.unwrap_or(content.max), least, most).0.max(column.min);
         column
     }
 }
@@ -135,12 +142,12 @@ impl Layout<'_> {
 /// §17.5.2.1: a cell of the first row sets the widths of its columns, unless column elements have.
 fn fix_columns(columns: &mut [Column], cell: Column, spacing: Px) {
     let count = columns.len() as i64;
-    let width = (cell.max - spacing * (count - 1)).non_negative() / count;
+    let inline_size = (cell.max - spacing * (count - 1)).non_negative() / count;
     for column in columns.iter_mut().filter(|column| column.is_auto()) {
         let percent_edges = if count == 1 { cell.percent_edges } else { Px::ZERO };
         *column = Column {
-            min: width,
-            max: width,
+            min: inline_size,
+            max: inline_size,
             percent: cell.percent / count as f64,
             percent_edges,
             is_present: true,
@@ -160,12 +167,13 @@ fn spread_cell(columns: &mut [Column], cell: Column, spacing: Px) {
         let total: Px = columns.iter().map(weight).sum();
         columns.iter_mut().for_each(|column| column.percent += surplus * weight(column).ratio(total));
     }
-    for (width, column) in automatic(columns, cell.min - inner_spacing, true).into_iter().zip(&mut *columns) {
-        column.min = column.min.max(width);
+    for (inline_size, column) in automatic(columns, cell.min - inner_spacing, true).into_iter().zip(&mut *columns) {
+        column.min = column.min.max(inline_size);
         column.max = column.max.max(column.min);
     }
-    for (width, column) in automatic(columns, cell.max - inner_spacing, cell.constrained).into_iter().zip(columns) {
-        column.max = column.max.max(width);
+    for (inline_size, column) in automatic(columns, cell.max - inner_spacing, cell.constrained).into_iter().zip(columns)
+    {
+        column.max = column.max.max(inline_size);
     }
 }
 
@@ -187,25 +195,25 @@ pub fn share(sizes: &mut [Px], amount: Px, weight: impl Fn(usize) -> Px) -> bool
 /// The widths that share `target` in the automatic layout (§3.9.3).
 fn automatic(columns: &[Column], target: Px, stretches_constrained: bool) -> Vec<Px> {
     let guess = |stage: u8| -> Vec<Px> {
-        let width = |column: &Column| match stage {
+        let inline_size = |column: &Column| match stage {
             1.. if column.percent > 0.0 => column.percent_of(target),
             2 if column.constrained => column.max,
             3 => column.max,
             _ => column.min,
         };
-        columns.iter().map(width).collect()
+        columns.iter().map(inline_size).collect()
     };
-    let mut widths = guess(0);
+    let mut sizes = guess(0);
     for stage in 1..=3 {
-        let (next, total) = (guess(stage), widths.iter().copied().sum::<Px>());
+        let (next, total) = (guess(stage), sizes.iter().copied().sum::<Px>());
         if next.iter().copied().sum::<Px>() >= target {
-            let lower = widths.clone();
-            share(&mut widths, (target - total).non_negative(), |index| next[index] - lower[index]);
-            return widths;
+            let lower = sizes.clone();
+            share(&mut sizes, (target - total).non_negative(), |index| next[index] - lower[index]);
+            return sizes;
         }
-        widths = next;
+        sizes = next;
     }
-    let excess = target - widths.iter().copied().sum();
+    let excess = target - sizes.iter().copied().sum();
     let weights: [Weight<Column>; 5] = [
         &|column| column.is_auto().then_some(column.max),
         &|column| column.is_auto().then_some(Px::ONE),
@@ -213,39 +221,47 @@ fn automatic(columns: &[Column], target: Px, stretches_constrained: bool) -> Vec
         &|column| Some(Px::whole(100).scale(column.percent)),
         &|column| (stretches_constrained && column.is_present).then_some(Px::ONE),
     ];
-    weights.iter().any(|weight| share(&mut widths, excess, |index| weight(&columns[index]).unwrap_or_default()));
-    widths
+    for weight in weights {
+        if share(&mut sizes, excess, |index| weight(&columns[index]).unwrap_or_default()) {
+            break;
+        }
+    }
+    sizes
 }
 
 fn fixed(columns: &[Column], target: Px) -> Vec<Px> {
-    let mut widths: Vec<Px> = columns.iter().map(|column| column.min).collect();
+    let mut sizes: Vec<Px> = columns.iter().map(|column| column.min).collect();
     let wanted = |index: usize| {
         Some(&columns[index])
             .filter(|column| column.percent > 0.0)
             .map_or(Px::ZERO, |column| column.percent_of(target) - column.min)
     };
-    let room = (target - widths.iter().copied().sum()).non_negative();
+    let room = (target - sizes.iter().copied().sum()).non_negative();
     let for_percentages = room.min((0..columns.len()).map(wanted).sum());
-    share(&mut widths, for_percentages, wanted);
-    let sized = widths.clone();
+    share(&mut sizes, for_percentages, wanted);
+    let sized = sizes.clone();
     let weights: [&dyn Fn(usize) -> Option<Px>; 4] = [
         &|index| columns[index].is_auto().then_some(Px::ONE),
         &|index| (columns[index].percent == 0.0).then_some(sized[index]),
         &|index| Some(sized[index]),
         &|index| columns[index].is_present.then_some(Px::ONE),
     ];
-    weights.iter().any(|weight| share(&mut widths, room - for_percentages, |index| weight(index).unwrap_or_default()));
-    widths
+    for weight in weights {
+        if share(&mut sizes, room - for_percentages, |index| weight(index).unwrap_or_default()) {
+            break;
+        }
+    }
+    sizes
 }
 
 impl Grid {
     fn total_spacing(&self) -> Px {
         let present = self.columns.iter().filter(|column| column.is_present).count() as i64;
-        self.spacing.width * (present + present.min(1))
+        self.spacing.inline * (present + present.min(1))
     }
 
     /// The least and the preferred width of the table's content box.
-    pub fn widths(&self) -> Widths {
+    pub fn sizes(&self) -> ContentSizes {
         let min = self.columns.iter().map(|column| column.min).sum();
         let mut max: Px = self.columns.iter().map(|column| column.max).sum();
         let percent: f64 = self.columns.iter().map(|column| column.percent).sum();
@@ -255,21 +271,25 @@ impl Grid {
                 self.columns.iter().filter(|column| column.percent > 0.0).map(|column| (column.max, column.percent));
             let implied = needs
                 .chain([(rest, 1.0 - percent)])
-                .map(|(width, share): (Px, f64)| width.scale(1.0 / share.max(1e-9)).min(UNBOUNDED));
+                .map(|(inline_size, share): (Px, f64)| inline_size.scale(1.0 / share.max(1e-9)).min(UNBOUNDED));
             max = implied.fold(max, Px::max);
         }
-        Widths { min, max }.plus(self.total_spacing())
+        ContentSizes { min, max }.plus(self.total_spacing())
     }
 
     /// The span of each column in a content box that lies at `content`. Columns are in logical order.
     pub fn place_columns(&self, content: Range<Px>, rtl: bool) -> Vec<Range<Px>> {
         let target = content.end - content.start - self.total_spacing();
-        let widths = if self.is_fixed { fixed(&self.columns, target) } else { automatic(&self.columns, target, true) };
-        let mut x = Px::ZERO;
-        let spans = widths.into_iter().zip(&self.columns).map(|(width, column)| {
-            let start = x + if column.is_present { self.spacing.width } else { Px::ZERO };
-            x = start + width;
-            if rtl { content.end - x..content.end - start } else { content.start + start..content.start + x }
+        let sizes = if self.is_fixed { fixed(&self.columns, target) } else { automatic(&self.columns, target, true) };
+        let mut inline_offset = Px::ZERO;
+        let spans = sizes.into_iter().zip(&self.columns).map(|(inline_size, column)| {
+            let start = inline_offset + if column.is_present { self.spacing.inline } else { Px::ZERO };
+            inline_offset = start + inline_size;
+            if rtl {
+                content.end - inline_offset..content.end - start
+            } else {
+                content.start + start..content.start + inline_offset
+            }
         });
         spans.collect()
     }

@@ -9,23 +9,24 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::breaking::{BreakPoint, BreakToken, Penalty, Resume, Space};
-use super::closing::{cut_bottom, cut_top};
-use super::frame::{AutoWidth, ContainingBlock, Frame};
-use super::intrinsic::Widths;
+use super::closing::{cut_block_end, cut_block_start};
+use super::frame::{AutoSize, ContainingBlock, Frame};
+use super::intrinsic::ContentSizes;
 use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Cell, Column, Table};
-use crate::fragment::{BoxFragment, BoxKind, Fragment, Rule};
-use crate::geom::{Point, Px, Sides, Size};
+use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, Rule};
+use crate::geom::{LogicalPoint, LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::{BorderCollapse, CaptionSide, TableLayout};
 use borders::Borders;
 use rows::{RowToken, Rows};
 
 /// What is known of a table whatever room it gets.
 pub struct Grid {
+    mode: WritingMode,
     columns: Vec<columns::Column>,
     /// None in the separated borders model.
     borders: Option<Borders>,
-    spacing: Size,
+    spacing: LogicalSize,
     is_fixed: bool,
 }
 
@@ -79,59 +80,67 @@ fn column_runs(table: &Table, of: fn(&Column) -> Option<BoxId>) -> Vec<(BoxId, R
 }
 
 impl Layout<'_> {
-    fn grid(&mut self, id: BoxId, table: &Table) -> Rc<Grid> {
-        if let Some(grid) = self.grids.get(&id) {
+    fn grid(&mut self, id: BoxId, table: &Table, mode: WritingMode) -> Rc<Grid> {
+        if let Some(grid) = self.caches.grids.get(&id) {
             return grid.clone();
         }
-        let style = &self.tree[id].style;
-        let borders = (style.border_collapse() == BorderCollapse::Collapse).then(|| Borders::new(self.tree, id, table));
-        let spacing = if borders.is_some() { Size::default() } else { style.border_spacing() };
-        let is_fixed = style.table_layout() == TableLayout::Fixed && style.width().length().is_some();
-        let mut grid = Grid { columns: Vec::new(), borders, spacing, is_fixed };
+        let style = &self.context.tree[id].style;
+        let borders = (style.border_collapse() == BorderCollapse::Collapse)
+            .then(|| Borders::new(self.context.tree, id, table, mode));
+        // The first length of `border-spacing` lies between columns in every writing mode.
+        let spacing = match borders {
+            Some(_) => LogicalSize::default(),
+            None => LogicalSize::new(style.border_spacing().width, style.border_spacing().height),
+        };
+        let is_fixed =
+            style.table_layout() == TableLayout::Fixed && style.logical(mode).inline_size().length().is_some();
+        let mut grid = Grid { mode, columns: Vec::new(), borders, spacing, is_fixed };
         grid.columns = self.measure_columns(table, &grid);
-        self.grids.entry(id).insert_entry(Rc::new(grid)).get().clone()
+        self.caches.grids.entry(id).insert_entry(Rc::new(grid)).get().clone()
     }
 
     /// In the collapsing model a table has no padding, and half of its outer borders (§17.6.2).
     pub(super) fn collapse_table_edges(&mut self, id: BoxId, table: &Table, frame: &mut Frame) {
-        if let Some(borders) = &self.grid(id, table).borders {
-            (frame.border, frame.padding) = (borders.of_table, Sides::default());
+        if let Some(borders) = &self.grid(id, table, frame.mode).borders {
+            (frame.border, frame.padding) = (borders.of_table, LogicalSides::default());
         }
     }
 
     /// A cell's edges, with no size.
     fn cell_frame(&self, cell: Cell, grid: &Grid, within: &ContainingBlock) -> Frame {
-        let mut frame = Frame::new(&self.tree[cell.id].style, within);
-        (frame.margin, frame.sizing.width, frame.sizing.height) = (Sides::default(), Rule::Table, Rule::Table);
+        let mut frame = Frame::new(&self.context.tree[cell.id].style, within);
+        frame.margin = LogicalSides::default();
+        frame.sizing.set_rule(Rule::Table);
         if let Some(borders) = &grid.borders {
             frame.border = borders.inside(cell.rows(), cell.columns());
         }
         frame
     }
 
-    pub(super) fn table_widths(&mut self, id: BoxId, table: &Table) -> Widths {
-        let grid = self.grid(id, table);
-        let mut widths = grid.widths();
+    pub(super) fn table_sizes(&mut self, id: BoxId, table: &Table, within: &ContainingBlock) -> ContentSizes {
+        let within = &ContainingBlock::indefinite(within.mode);
+        let grid = self.grid(id, table, within.mode);
+        let mut sizes = grid.sizes();
         // Its content says nothing of its width, so it takes what there is.
-        if grid.is_fixed && self.tree[id].style.width().has_percentage() {
-            widths.max = widths.max.max(columns::UNBOUNDED);
+        if grid.is_fixed && self.context.tree[id].style.logical(within.mode).inline_size().has_percentage() {
+            sizes.max = sizes.max.max(columns::UNBOUNDED);
         }
         for &caption in &table.captions {
-            let edges = self.edges_and_heights(id, &ContainingBlock::of_width(Px::ZERO)).edges();
-            let min = self.contribution(caption, None).min - edges.horizontal();
-            widths.include(Widths { min, max: min });
+            let edges = self.edges_and_block_sizes(id, within).edges();
+            let min = self.contribution(caption, within).min - edges.inline_sum();
+            sizes.include(ContentSizes { min, max: min });
         }
-        widths
+        sizes
     }
 
     /// Lays out the table wrapper box (§17.4).
     pub(super) fn table(&mut self, id: BoxId, table: &Table, frame: &Frame, space: Space) -> Laid {
-        let mut wrapper = self.fragment(id, frame, BoxKind::TableWrapper);
+        let mut wrapper = self.context.fragment(id, frame, BoxKind::TableWrapper);
         (wrapper.border, wrapper.padding) = Default::default();
         let resume = if let Some(Resume::Table(token)) = space.resume() { Some(&**token) } else { None };
         let mut baselines = Baselines::default();
         let mut token = None;
-        let is_above = |index: usize| self.tree[table.captions[index]].style.caption_side() == CaptionSide::Top;
+        let is_above = |index: usize| self.context.tree[table.captions[index]].style.caption_side() == CaptionSide::Top;
         let above = match resume {
             Some(TableToken::Caption(index, _)) => is_above(*index),
             Some(TableToken::Rows(_)) => false,
@@ -142,25 +151,25 @@ impl Layout<'_> {
         }
         if token.is_none() && (above || matches!(resume, Some(TableToken::Rows(_)))) {
             let from = if let Some(TableToken::Rows(from)) = resume { from.as_ref() } else { None };
-            let top = wrapper.rect.height;
+            let block_start = wrapper.rect.block_size;
             let (mut fragment, baseline, rest) =
-                self.table_box(id, table, frame, from, space.limit.map(|limit| limit - top));
-            (fragment.rect.y, baselines.first) = (top, baseline.map(|baseline| top + baseline));
-            wrapper.rect.height = fragment.rect.bottom();
+                self.table_box(id, table, frame, from, space.limit.map(|limit| limit - block_start));
+            (fragment.rect.block, baselines.first) = (block_start, baseline.map(|baseline| block_start + baseline));
+            wrapper.rect.block_size = fragment.rect.block_end();
             token = rest
                 .map(|rest| TableToken::Rows(Some(rest).filter(|_| from.is_some() || !fragment.children.is_empty())));
             if !matches!(token, Some(TableToken::Rows(None))) {
-                wrapper.children.push(Fragment::Box(fragment));
+                wrapper.children.push(LogicalFragment::Box(fragment));
             }
         }
         token =
             token.or_else(|| self.captions(table, CaptionSide::Bottom, resume.filter(|_| !above), space, &mut wrapper));
 
         if resume.is_some() {
-            cut_top(&mut wrapper, false);
+            cut_block_start(&mut wrapper, false);
         }
         let token = token.map(|token| {
-            cut_bottom(&mut wrapper, false);
+            cut_block_end(&mut wrapper, false);
             let forced = match &token {
                 TableToken::Caption(_, inner) => inner.as_ref().and_then(|inner| inner.forced),
                 TableToken::Rows(rows) => rows.as_ref().and_then(|rows| rows.forced),
@@ -177,34 +186,39 @@ impl Layout<'_> {
         side: CaptionSide,
         resume: Option<&TableToken>,
         space: Space,
-        wrapper: &mut BoxFragment,
+        wrapper: &mut LogicalBox,
     ) -> Option<TableToken> {
         let (start, mut token) =
             if let Some(TableToken::Caption(index, token)) = resume { (*index, token.as_ref()) } else { (0, None) };
-        let within = ContainingBlock { rtl: wrapper.style.is_rtl(), ..ContainingBlock::of_width(wrapper.rect.width) };
+        let within = ContainingBlock {
+            rtl: wrapper.style.is_rtl(),
+            ..ContainingBlock::new(wrapper.mode, wrapper.rect.inline_size)
+        };
         for (index, &id) in table.captions.iter().enumerate().skip(start) {
-            if self.tree[id].style.caption_side() != side {
+            if self.context.tree[id].style.caption_side() != side {
                 continue;
             }
             // A caption below may go on alone. One above stays with the first row.
             let may_part =
                 side == CaptionSide::Bottom && token.is_none() && space.limit.is_some() && !wrapper.children.is_empty();
-            let penalty = if self.tree[id].breaks.before.avoids(self.breaker.in_column) {
+            let penalty = if self.context.tree[id].breaks.before.avoids(self.state.breaker.in_column) {
                 Penalty::AVOID_BETWEEN
             } else {
                 Penalty::NONE
             };
-            if may_part && self.breaker.offer(BreakPoint::Before(id), penalty) {
+            if may_part && self.state.breaker.offer(BreakPoint::Before(id), penalty) {
                 return Some(TableToken::Caption(index, None));
             }
-            let mut frame = self.frame(id, &within, AutoWidth::Fill(within.width));
-            frame.share_margins(within.width, &within);
-            let top = wrapper.rect.height + if token.is_some() { Px::ZERO } else { frame.margin.top };
-            let Laid { mut fragment, token, .. } = self.independent(id, &frame, space.below(top, token.take()));
-            wrapper.rect.height = top + fragment.rect.height + fragment.margin.bottom;
-            fragment.rect =
-                fragment.rect.translate(Point::new(frame.margin.left, top) + within.relative_offset(&fragment.style));
-            wrapper.children.push(Fragment::Box(fragment));
+            let mut frame = self.frame(id, &within, AutoSize::Fill(within.inline_size));
+            frame.share_margins(within.inline_size, &within);
+            let block_start =
+                wrapper.rect.block_size + if token.is_some() { Px::ZERO } else { frame.margin.block_start };
+            let Laid { mut fragment, token, .. } = self.independent(id, &frame, space.below(block_start, token.take()));
+            wrapper.rect.block_size = block_start + fragment.rect.block_size + fragment.margin.block_end;
+            fragment.rect = fragment.rect.translate(
+                LogicalPoint::new(frame.margin.line_left, block_start) + within.relative_offset(&fragment.style),
+            );
+            wrapper.children.push(LogicalFragment::Box(fragment));
             if token.is_some() {
                 return Some(TableToken::Caption(index, token));
             }
@@ -214,10 +228,10 @@ impl Layout<'_> {
 
     /// A header or footer laid out whole, if it leaves the body half a page and so can be repeated.
     fn repeatable(&mut self, setting: &Setting, rows: Range<usize>, other: Px) -> Option<Rows> {
-        let outer = std::mem::take(&mut self.breaker);
+        let outer = std::mem::take(&mut self.state.breaker);
         let laid = self.rows(setting, &RowToken::before(rows.start), rows.end, None).0;
-        self.breaker = outer;
-        Some(laid).filter(|laid| laid.height() + other <= self.page.size.height / 2)
+        self.state.breaker = outer;
+        Some(laid).filter(|laid| laid.block_size() + other <= self.context.page.area.block_size() / 2)
     }
 
     /// Gives the table box's fragment, its baseline, and where its rows go on.
@@ -228,22 +242,22 @@ impl Layout<'_> {
         frame: &Frame,
         from: Option<&RowToken>,
         limit: Option<Px>,
-    ) -> (Box<BoxFragment>, Option<Px>, Option<RowToken>) {
-        let (grid, style, edges) = (self.grid(id, table), &self.tree[id].style, frame.edges());
-        let columns = grid.place_columns(edges.left..edges.left + frame.width, style.is_rtl());
-        let spacing = if table.rows.is_empty() { Px::ZERO } else { grid.spacing.height };
+    ) -> (Box<LogicalBox>, Option<Px>, Option<RowToken>) {
+        let (grid, style, edges) = (self.grid(id, table, frame.mode), &self.context.tree[id].style, frame.edges());
+        let columns = grid.place_columns(edges.line_left..edges.line_left + frame.inline_size, style.is_rtl());
+        let spacing = if table.rows.is_empty() { Px::ZERO } else { grid.spacing.block };
         let within = ContainingBlock {
-            height: frame.height.map(|height| height - spacing * (table.rows.len() as i64 + 1)),
+            block_size: frame.block_size.map(|block_size| block_size - spacing * (table.rows.len() as i64 + 1)),
             ..frame.containing_block(style)
         };
         let setting = Setting { table, grid: &grid, columns, within };
-        let mut fragment = self.fragment(id, frame, BoxKind::Table);
-        fragment.margin = Sides::default();
+        let mut fragment = self.context.fragment(id, frame, BoxKind::Table);
+        fragment.margin = LogicalSides::default();
         let keeps_edges = frame.clones_edges || grid.borders.is_some();
         if from.is_some() {
-            cut_top(&mut fragment, keeps_edges);
+            cut_block_start(&mut fragment, keeps_edges);
         }
-        let top = fragment.border.top + fragment.padding.top + spacing;
+        let block_start = fragment.border.block_start + fragment.padding.block_start + spacing;
 
         let mut body = 0..table.rows.len();
         let [header, footer] =
@@ -255,13 +269,14 @@ impl Layout<'_> {
             rows.filter(|_| has_body).and_then(|rows| self.repeatable(&setting, rows, other)).unwrap_or_default()
         };
         let mut rows = repeated(header, Px::ZERO);
-        let mut footer = repeated(footer, rows.height());
+        let mut footer = repeated(footer, rows.block_size());
         body = body.start + rows.rows.len()..body.end - footer.rows.len();
-        let room = limit.map(|limit| limit - top - rows.height() - footer.height() - spacing - edges.bottom);
+        let room = limit
+            .map(|limit| limit - block_start - rows.block_size() - footer.block_size() - spacing - edges.block_end);
         let start = from.cloned().unwrap_or_else(|| RowToken::before(body.start));
         let (middle, token) = self.rows(&setting, &start, body.end, room);
         if token.is_some() && middle.rows.is_empty() {
-            self.breaker.take(Penalty::LAST_RESORT);
+            self.state.breaker.take(Penalty::LAST_RESORT);
             return (fragment, None, token);
         }
         rows.rows.iter_mut().for_each(|row| row.repeated = from.is_some());
@@ -271,33 +286,35 @@ impl Layout<'_> {
         rows.append(footer);
 
         // §17.5.3: a table's height is a minimum.
-        let mut height = spacing + rows.height();
+        let mut block_size = spacing + rows.block_size();
         if from.is_none() && token.is_none() {
-            let wanted =
-                frame.height.unwrap_or(frame.min_height).min(limit.map_or(Px::MAX, |limit| limit - edges.vertical()));
-            if wanted > height {
+            let wanted = frame
+                .block_size
+                .unwrap_or(frame.min_block_size)
+                .min(limit.map_or(Px::MAX, |limit| limit - edges.block_sum()));
+            if wanted > block_size {
                 let in_body = |row: usize| {
                     !(table.has_header && table.sections[0].rows.contains(&row)
                         || table.has_footer && table.sections[table.sections.len() - 1].rows.contains(&row))
                 };
                 let (first, last) =
                     (stretchable.clone().find(|&row| in_body(row)), stretchable.clone().rfind(|&row| in_body(row)));
-                rows.stretch(first.zip(last).map_or(stretchable, |(first, last)| first..last + 1), wanted - height);
-                height = wanted;
+                rows.stretch(first.zip(last).map_or(stretchable, |(first, last)| first..last + 1), wanted - block_size);
+                block_size = wanted;
             }
         }
         if token.is_some() {
-            cut_bottom(&mut fragment, keeps_edges);
+            cut_block_end(&mut fragment, keeps_edges);
         }
-        fragment.rect.height = height + (fragment.border + fragment.padding).vertical();
+        fragment.rect.block_size = block_size + (fragment.border + fragment.padding).block_sum();
         if rows.rows.is_empty()
-            && self.breaker.must_wait(fragment.rect.height, limit)
-            && fragment.rect.height > Px::ZERO
+            && self.state.breaker.must_wait(fragment.rect.block_size, limit)
+            && fragment.rect.block_size > Px::ZERO
         {
-            self.breaker.take(Penalty::LAST_RESORT);
+            self.state.breaker.take(Penalty::LAST_RESORT);
             return (fragment, None, Some(start));
         }
-        let baseline = self.assemble(&setting, rows, top, &mut fragment);
+        let baseline = self.assemble(&setting, rows, block_start, &mut fragment);
         (fragment, baseline, token)
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::Setting;
 use super::columns::{Weight, share};
 use crate::boxes::{BoxId, Breaks, Cell, Content, InlineItem};
-use crate::fragment::BoxFragment;
-use crate::geom::Px;
+use crate::fragment::LogicalBox;
+use crate::geom::{Px, WritingMode};
 use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
 use crate::layout::frame::Frame;
 use crate::layout::{Laid, Layout, SLACK};
@@ -22,7 +22,7 @@ pub struct Rows {
 pub struct Row {
     pub index: usize,
     pub section: BoxId,
-    pub height: Px,
+    pub block_size: Px,
     /// The spacing below it.
     pub gap: Px,
     pub baseline: Option<Px>,
@@ -37,7 +37,7 @@ pub struct PlacedCell {
     pub cell: Cell,
     /// The index of its first row here.
     pub first: usize,
-    pub fragment: Box<BoxFragment>,
+    pub fragment: Box<LogicalBox>,
     /// Below its top, if it is aligned by it.
     pub baseline: Option<Px>,
     /// The least height of its border box.
@@ -47,7 +47,7 @@ pub struct PlacedCell {
     /// Whether it spans rows and could not start here, though its first row might.
     holds_row_back: bool,
     /// Whether it is laid out again once its height is known.
-    pub has_percent_heights: bool,
+    pub has_percent_block_sizes: bool,
 }
 
 /// Where a table's rows go on.
@@ -57,7 +57,7 @@ pub struct RowToken {
     /// Whether that row has started.
     is_inside: bool,
     /// What is left of its specified height.
-    height_left: Px,
+    block_size_left: Px,
     /// The cells that have started and reach into that row.
     cells: Vec<(Cell, BreakToken)>,
     pub forced: Option<Forced>,
@@ -73,12 +73,12 @@ impl Rows {
     /// The height of some rows, with the spacing between them.
     pub fn span(&self, rows: Range<usize>) -> Px {
         let rows = &self.rows[rows];
-        rows.iter().map(|row| row.height + row.gap).sum::<Px>() - rows.last().map_or(Px::ZERO, |last| last.gap)
+        rows.iter().map(|row| row.block_size + row.gap).sum::<Px>() - rows.last().map_or(Px::ZERO, |last| last.gap)
     }
 
     /// The height of all the rows, with the spacing below each.
-    pub fn height(&self) -> Px {
-        self.rows.iter().map(|row| row.height + row.gap).sum()
+    pub fn block_size(&self) -> Px {
+        self.rows.iter().map(|row| row.block_size + row.gap).sum()
     }
 
     pub fn append(&mut self, mut other: Rows) {
@@ -90,15 +90,19 @@ impl Rows {
     /// Shares more height among some rows, first of all among those that have content and no height of their own.
     pub fn stretch(&mut self, rows: Range<usize>, amount: Px) {
         let rows = &mut self.rows[rows];
-        let mut heights: Vec<Px> = rows.iter().map(|row| row.height).collect();
+        let mut sizes: Vec<Px> = rows.iter().map(|row| row.block_size).collect();
         let weights: [Weight<Row>; 4] = [
-            &|row| (!row.is_constrained).then_some(row.height),
+            &|row| (!row.is_constrained).then_some(row.block_size),
             &|row| (!row.is_constrained).then_some(Px::ONE),
-            &|row| Some(row.height),
+            &|row| Some(row.block_size),
             &|_| Some(Px::ONE),
         ];
-        weights.iter().any(|weight| share(&mut heights, amount, |index| weight(&rows[index]).unwrap_or_default()));
-        rows.iter_mut().zip(heights).for_each(|(row, height)| row.height = height);
+        for weight in weights {
+            if share(&mut sizes, amount, |index| weight(&rows[index]).unwrap_or_default()) {
+                break;
+            }
+        }
+        rows.iter_mut().zip(sizes).for_each(|(row, block_size)| row.block_size = block_size);
     }
 
     /// Makes the rows from the first of a cell to the last so far tall enough for it. Gives what that adds.
@@ -108,7 +112,7 @@ impl Rows {
         if missing > Px::ZERO && may_move_rows && self.span(rows.clone()) > Px::ZERO {
             self.stretch(rows, missing);
         } else if let Some(last) = self.rows.last_mut() {
-            last.height += missing;
+            last.block_size += missing;
         }
         missing
     }
@@ -118,7 +122,7 @@ impl Rows {
 struct Run {
     out: Rows,
     /// From the top of the first row.
-    y: Px,
+    block_offset: Px,
     limit: Option<Px>,
     /// The cells whose last row has not been completed.
     open: Vec<usize>,
@@ -133,8 +137,8 @@ impl Layout<'_> {
         end: usize,
         limit: Option<Px>,
     ) -> (Rows, Option<RowToken>) {
-        let (tree, table) = (self.tree, setting.table);
-        let mut run = Run { out: Rows::default(), y: Px::ZERO, limit, open: Vec::new() };
+        let (tree, table) = (self.context.tree, setting.table);
+        let mut run = Run { out: Rows::default(), block_offset: Px::ZERO, limit, open: Vec::new() };
         let mut previous: Option<Breaks> = None;
         let first_section = table.sections.partition_point(|section| section.rows.end <= from.row);
         for section in table.sections[first_section..].iter().take_while(|section| section.rows.start < end) {
@@ -149,15 +153,13 @@ impl Layout<'_> {
                 }
                 let resumed = (index == from.row).then_some(from);
                 let mut step = |layout: &mut Self| {
-                    let ends = previous
-                        .filter(|_| limit.is_some())
-                        .and_then(|previous| layout.breaker.between(previous, breaks, row));
-                    match ends {
-                        Some(forced) => Some(run.end(index, false, forced)),
-                        None => {
-                            layout.within(row, |layout| layout.row(setting, (index, section.id), resumed, &mut run))
+                    if let (Some(previous), Some(_)) = (previous, limit) {
+                        let step = layout.state.breaker.between(previous, breaks, row);
+                        if step.breaks() {
+                            return Some(run.end(index, false, step.forced()));
                         }
                     }
+                    layout.within(row, |layout| layout.row(setting, (index, section.id), resumed, &mut run))
                 };
                 let token = if index > section.rows.start { self.within(section.id, step) } else { step(self) };
                 if token.is_some() {
@@ -179,14 +181,18 @@ impl Layout<'_> {
     ) -> Option<RowToken> {
         let id = setting.table.rows[index].id;
         let is_inside = resumed.is_some_and(|token| token.is_inside);
-        let is_collapsed = self.tree[id].style.visibility() == Visibility::Collapse;
-        let specified =
-            self.tree[id].style.height().definite(setting.within.height).filter(|_| !is_inside && !is_collapsed);
-        let gap = if is_collapsed { Px::ZERO } else { setting.grid.spacing.height };
+        let is_collapsed = self.context.tree[id].style.visibility() == Visibility::Collapse;
+        let specified = self.context.tree[id]
+            .style
+            .logical(setting.grid.mode)
+            .block_size()
+            .definite(setting.within.block_size)
+            .filter(|_| !is_inside && !is_collapsed);
+        let gap = if is_collapsed { Px::ZERO } else { setting.grid.spacing.block };
         let mut row = Row {
             index,
             section,
-            height: specified.or(resumed.map(|token| token.height_left)).unwrap_or_default(),
+            block_size: specified.or(resumed.map(|token| token.block_size_left)).unwrap_or_default(),
             gap,
             baseline: None,
             is_constrained: specified.is_some(),
@@ -199,80 +205,90 @@ impl Layout<'_> {
         let starting =
             setting.table.cells_of(index).iter().filter(|cell| !is_inside && (!is_collapsed || cell.rows().len() > 1));
         for (cell, token) in continuing.chain(starting.map(|&cell| (cell, None))) {
-            let space = Space { limit: run.limit.map(|limit| limit - run.y), token };
+            let space = Space { limit: run.limit.map(|limit| limit - run.block_offset), token };
             run.out.cells.extend(self.cell(setting, cell, run.out.rows.len(), space));
         }
         let cells = &mut run.out.cells[first_cell..];
         row.baseline = cells.iter().filter_map(|cell| cell.baseline).max();
         for cell in cells.iter_mut() {
             let lowered = row.baseline.zip(cell.baseline).map_or(Px::ZERO, |(row, own)| row - own);
-            cell.needs = cell.needs.max(cell.fragment.rect.height + lowered);
+            cell.needs = cell.needs.max(cell.fragment.rect.block_size + lowered);
             if cell.cell.rows().end == index + 1 && cell.cell.rows().len() == 1 {
-                row.height = row.height.max(cell.needs);
-                row.is_constrained |= !self.tree[cell.cell.id].style.height().is_auto();
+                row.block_size = row.block_size.max(cell.needs);
+                row.is_constrained |=
+                    !self.context.tree[cell.cell.id].style.logical(setting.grid.mode).block_size().is_auto();
             }
         }
 
-        let room = run.limit.map(|limit| limit - run.y);
+        let room = run.limit.map(|limit| limit - run.block_offset);
         let is_split = cells.iter().any(|cell| cell.token.is_some());
         // Blank height is split where the row would not stay whole on the next page either (CSS Break 3 §4.1).
-        let stays = is_split || is_inside || !self.breaker.has_content || row.height > self.page.size.height;
-        let lowest = cells.iter().map(|cell| cell.fragment.rect.height).fold(room.unwrap_or(Px::MAX), Px::max);
-        let height_left = Some(row.height - lowest).filter(|&left| stays && left > SLACK && lowest > Px::ZERO);
-        let is_split = is_split || height_left.is_some();
-        if is_split && !is_inside && height_left.is_none() && self.is_short_row(setting, cells, room) {
-            self.breaker.take(Penalty::ORPHANS_OR_WIDOWS);
+        let stays = is_split
+            || is_inside
+            || !self.state.breaker.has_content
+            || row.block_size > self.context.page.area.block_size();
+        let lowest = cells.iter().map(|cell| cell.fragment.rect.block_size).fold(room.unwrap_or(Px::MAX), Px::max);
+        let block_size_left = Some(row.block_size - lowest).filter(|&left| stays && left > SLACK && lowest > Px::ZERO);
+        let is_split = is_split || block_size_left.is_some();
+        if is_split && !is_inside && block_size_left.is_none() && self.is_short_row(setting, cells, room) {
+            self.state.breaker.take(Penalty::ORPHANS_OR_WIDOWS);
         }
-        let is_held_back = self.breaker.has_content && cells.iter().any(|cell| cell.holds_row_back);
-        let must_wait =
-            is_held_back || (!is_split && !is_inside && self.breaker.must_wait(run.y + row.height, run.limit));
+        let is_held_back = self.state.breaker.has_content && cells.iter().any(|cell| cell.holds_row_back);
+        let must_wait = is_held_back
+            || (!is_split && !is_inside && self.state.breaker.must_wait(run.block_offset + row.block_size, run.limit));
         if must_wait {
-            self.breaker.take(Penalty::LAST_RESORT);
+            self.state.breaker.take(Penalty::LAST_RESORT);
         }
-        let retreats = (is_split || must_wait) && self.breaker.retreat_to(BreakPoint::Before(id));
+        let retreats = (is_split || must_wait) && self.state.breaker.retreat_to(BreakPoint::Before(id));
         if retreats || must_wait {
             run.out.cells.truncate(first_cell);
             return Some(resumed.cloned().unwrap_or_else(|| run.end(index, false, None)));
         }
-        self.breaker.has_content = true;
-        let Some(height_left) = height_left else { return run.add(row, first_cell, false) };
-        self.breaker.take(Penalty::NONE);
+        self.state.breaker.has_content = true;
+        let Some(block_size_left) = block_size_left else { return run.add(row, first_cell, false) };
+        self.state.breaker.take(Penalty::NONE);
         run.out.cells[first_cell..].iter_mut().for_each(|cell| cell.needs = cell.needs.min(lowest));
-        run.add(Row { height: lowest, ..row }, first_cell, true).map(|token| RowToken { height_left, ..token })
+        run.add(Row { block_size: lowest, ..row }, first_cell, true).map(|token| RowToken { block_size_left, ..token })
     }
 
     /// Whether a row that does not fit in `room` is short enough to read better on the next page, whole.
     fn is_short_row(&mut self, setting: &Setting, cells: &[PlacedCell], room: Option<Px>) -> bool {
-        let most = self.page.size.height / 8;
+        let most = self.context.page.area.block_size() / 8;
         let mut is_short = |cell: Cell| {
-            self.sized_cell_frame(setting, cell).is_some_and(|frame| self.measured(cell.id, &frame).height <= most)
+            self.sized_cell_frame(setting, cell).is_some_and(|frame| self.measured(cell.id, &frame).block_size <= most)
         };
         room < Some(most) && cells.iter().all(|placed| is_short(placed.cell))
     }
 
     fn cell(&mut self, setting: &Setting, cell: Cell, first: usize, space: Space) -> Option<PlacedCell> {
-        let style = &self.tree[cell.id].style;
+        let style = &self.context.tree[cell.id].style;
         let mut frame = self.sized_cell_frame(setting, cell)?;
-        let outside = frame.edges().vertical() - frame.sizing_edges(style).1;
-        let specified = style.height().definite(None).filter(|_| space.token.is_none()).map(|height| height + outside);
-        frame.percent_base = specified.map(|height| (height - frame.edges().vertical()).non_negative());
-        frame.height = frame.percent_base.filter(|_| matches!(self.tree[cell.id].content, Content::Turned(_)));
-        let has_percent_heights =
-            (specified.is_some() || setting.within.height.is_some()) && self.has_percent_heights(cell.id);
-        let start = self.breaker.fork();
-        let (Laid { fragment, baselines, token }, inner) = match has_percent_heights && space.limit.is_none() {
+        let outside = frame.edges().block_sum() - frame.sizing_edges(style).block;
+        let specified = style
+            .logical(frame.mode)
+            .block_size()
+            .definite(None)
+            .filter(|_| space.token.is_none())
+            .map(|block_size| block_size + outside);
+        frame.percent_base = specified.map(|block_size| (block_size - frame.edges().block_sum()).non_negative());
+        frame.block_size =
+            frame.percent_base.filter(|_| matches!(self.context.tree[cell.id].content, Content::Turned(_)));
+        let has_percent_block_sizes = (specified.is_some() || setting.within.block_size.is_some())
+            && self.has_percent_block_sizes(cell.id, frame.mode);
+        let start = self.state.breaker.fork();
+        let (Laid { fragment, baselines, token }, inner) = match has_percent_block_sizes && space.limit.is_none() {
             true => self.measure(|layout| layout.flow(cell.id, &Frame { percent_base: None, ..frame }, space, start)),
             false => self.flow(
                 cell.id,
-                &Frame { percent_base: frame.percent_base.filter(|_| !has_percent_heights), ..frame },
+                &Frame { percent_base: frame.percent_base.filter(|_| !has_percent_block_sizes), ..frame },
                 space,
                 start,
             ),
         };
-        self.breaker.absorb(&inner);
+        self.state.breaker.absorb(&inner);
         let is_broken = token.is_some() || space.token.is_some();
-        let content_bottom = || (!fragment.children.is_empty()).then(|| fragment.content_box().bottom());
-        let baseline = baselines.first.or_else(content_bottom).filter(|_| !is_broken && aligns_by_baseline(style));
+        let content_block_end = || (!fragment.children.is_empty()).then(|| fragment.content_box().block_end());
+        let baseline = baselines.first.or_else(content_block_end).filter(|_| !is_broken && aligns_by_baseline(style));
         let most = space.limit.filter(|_| cell.rows().len() > 1).unwrap_or(Px::MAX);
         let needs = specified.filter(|_| !is_broken).unwrap_or_default().min(most);
         Some(PlacedCell {
@@ -284,7 +300,7 @@ impl Layout<'_> {
             token,
             is_broken,
             holds_row_back: cell.rows().len() > 1 && space.token.is_none() && inner.took_last_resort(),
-            has_percent_heights: has_percent_heights && !is_broken,
+            has_percent_block_sizes: has_percent_block_sizes && !is_broken,
         })
     }
 
@@ -292,16 +308,17 @@ impl Layout<'_> {
     pub(super) fn sized_cell_frame(&self, setting: &Setting, cell: Cell) -> Option<Frame> {
         let span = setting.span(cell.columns())?;
         let mut frame = self.cell_frame(cell, setting.grid, &setting.within);
-        frame.set_border_width(span.end - span.start);
+        frame.set_border_inline_size(span.end - span.start);
         Some(frame)
     }
 
-    fn has_percent_heights(&self, cell: BoxId) -> bool {
-        let has_one = |id: BoxId| self.tree[id].style.has_percent_height();
-        match &self.tree[cell].content {
-            Content::Blocks(children) => children
-                .iter()
-                .any(|&child| has_one(child) || (self.tree[child].source.anonymous && self.has_percent_heights(child))),
+    fn has_percent_block_sizes(&self, cell: BoxId, mode: WritingMode) -> bool {
+        let has_one = |id: BoxId| self.context.tree[id].style.logical(mode).has_percent_block_size();
+        match &self.context.tree[cell].content {
+            Content::Blocks(children) => children.iter().any(|&child| {
+                has_one(child)
+                    || (self.context.tree[child].source.anonymous && self.has_percent_block_sizes(child, mode))
+            }),
             Content::Inline(content) => content
                 .items
                 .iter()
@@ -319,7 +336,7 @@ impl Run {
     /// Adds a row whose cells start at `first_cell`, and completes the cells that end in it, unless it `goes_on`.
     fn add(&mut self, row: Row, first_cell: usize, goes_on: bool) -> Option<RowToken> {
         let next = row.index + 1;
-        self.y += row.height + row.gap;
+        self.block_offset += row.block_size + row.gap;
         self.out.rows.push(row);
         self.open.extend(first_cell..self.out.cells.len());
         let cells = &self.out.cells;
@@ -332,7 +349,7 @@ impl Run {
                 // A cell that was fitted to the page from a later row on must not be moved down.
                 let is_fitted = |other: &PlacedCell| other.first > cell.first && other.cell.rows().end > next;
                 let may_move_rows = self.limit.is_none() || !self.open.iter().any(|&other| is_fitted(&cells[other]));
-                self.y += self.out.hold(self.open[at], may_move_rows);
+                self.block_offset += self.out.hold(self.open[at], may_move_rows);
             }
         }
         self.open.retain(|&cell| self.out.cells[cell].cell.rows().end > next);
@@ -347,13 +364,13 @@ impl Run {
             let cell = &mut self.out.cells[index];
             let token = cell.token.take().unwrap_or_default();
             forced = forced.or(token.forced);
-            (cell.is_broken, cell.has_percent_heights, cell.fragment.cut.bottom) = (true, false, true);
-            cell.fragment.border.bottom = Px::ZERO;
+            (cell.is_broken, cell.has_percent_block_sizes, cell.fragment.cut.block_end) = (true, false, true);
+            cell.fragment.border.block_end = Px::ZERO;
             cells.push((cell.cell, token));
         }
         if let Some(last) = self.out.rows.last_mut() {
             last.cut.1 = is_inside;
         }
-        RowToken { row, is_inside, height_left: Px::ZERO, cells, forced }
+        RowToken { row, is_inside, block_size_left: Px::ZERO, cells, forced }
     }
 }

@@ -1,8 +1,14 @@
 //! Lengths, points and rectangles. The y axis points down.
 
+mod logical;
+mod writing_mode;
+
 use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+
+pub use logical::{LogicalPoint, LogicalRect, LogicalSides, LogicalSize};
+pub use writing_mode::WritingMode;
 
 /// A length in CSS px, held as a saturating integer so that sums are exact and the same on every machine.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

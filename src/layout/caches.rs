@@ -1,0 +1,64 @@
+//! What layout remembers. Without it, nested boxes that each try twice would take exponential time.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::frame::Frame;
+use super::inline::Paragraphs;
+use super::intrinsic::ContentSizes;
+use super::measuring::Measured;
+use super::{items, table};
+use crate::boxes::BoxId;
+use crate::geom::{Px, WritingMode};
+use crate::style::Style;
+
+#[derive(Default)]
+pub struct Caches<'a> {
+    pub content_sizes: Cache<ContentSizes>,
+    pub measurements: Cache<Measured>,
+    pub plans: Cache<Rc<items::Plan>>,
+    /// These depend on no constraint.
+    pub grids: FxHashMap<BoxId, Rc<table::Grid>>,
+    pub paragraphs: Paragraphs<'a>,
+    /// The style that a hyphen was last measured in, and its advance.
+    pub hyphen: Option<(Style, Px)>,
+}
+
+pub type Cache<T> = FxHashMap<(BoxId, Constraints), T>;
+
+/// All of a frame that the layout of its box's contents depends on.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Constraints {
+    mode: WritingMode,
+    inline_size: Px,
+    block_size: Option<Px>,
+    min_block_size: Px,
+    max_block_size: Px,
+    percent_base: Option<Px>,
+    block_start_edge: Px,
+    block_end_edge: Px,
+}
+
+impl Constraints {
+    pub fn of(frame: &Frame) -> Constraints {
+        Constraints {
+            inline_size: frame.inline_size,
+            block_size: frame.block_size,
+            min_block_size: frame.min_block_size,
+            block_start_edge: frame.edges().block_start,
+            block_end_edge: frame.edges().block_end,
+            ..Constraints::intrinsic(frame)
+        }
+    }
+
+    /// The part that min-content and max-content sizes depend on.
+    pub fn intrinsic(frame: &Frame) -> Constraints {
+        Constraints {
+            mode: frame.mode,
+            max_block_size: frame.max_block_size,
+            percent_base: frame.percent_base,
+            ..Constraints::default()
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What layout only reads: the box tree, the document and the page.
+
+use super::frame::Frame;
+use super::habits::{Habits, Rounding};
+use super::page::PageContext;
+use crate::boxes::{BoxId, BoxTree, Content, Sources};
+use crate::fragment::{BoxKind, Extra, LogicalBox, Rule};
+use crate::geom::{LogicalRect, Px, WritingMode};
+use crate::style::{Align, Display, Overflow};
+
+/// Only the pager changes it, between pages.
+pub struct Context<'a> {
+    pub tree: &'a BoxTree,
+    pub sources: Sources<'a>,
+    pub page: PageContext<'a>,
+    pub rounding: Rounding,
+    pub habits: Habits,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(tree: &'a BoxTree, sources: Sources<'a>, page: PageContext<'a>) -> Context<'a> {
+        let (rounding, habits) = match sources.options.round_metrics {
+            true => (Rounding::Browser, Habits::CHROMIUM),
+            false => (Rounding::Exact, Habits::default()),
+        };
+        Context { tree, sources, page, rounding, habits }
+    }
+
+    /// Whether a block-level box in normal flow, in a parent of this `mode`, has a formatting context of its own
+    /// (CSS 2.1 §9.4.1).
+    pub fn is_independent(&self, id: BoxId, mode: WritingMode) -> bool {
+        let block = &self.tree[id];
+        !matches!(block.content, Content::Blocks(_) | Content::Inline(_))
+            || !matches!(block.style.display(), Display::Block | Display::ListItem)
+            || block.style.is_scroll_container()
+            || block.style.line_clamp().is_some()
+            || block.style.align_content() != Align::Normal
+            || self.tree.root == Some(id)
+            || self.changes_mode(id, mode)
+    }
+
+    /// Whether a box lays its contents out in another writing mode than `mode`.
+    pub fn changes_mode(&self, _id: BoxId, _mode: WritingMode) -> bool {
+        false
+    }
+
+    /// Whether no break may enter a box in a flow of this `mode` (CSS Break 3 §4.1).
+    pub fn is_monolithic(&self, id: BoxId, mode: WritingMode) -> bool {
+        matches!(self.tree[id].content, Content::Replaced(_) | Content::Ruby(..) | Content::Turned(_))
+            || self.changes_mode(id, mode)
+    }
+
+    /// Whether a box cuts off what overflows it in the block axis of `mode`.
+    pub fn clips(&self, id: BoxId, mode: WritingMode) -> bool {
+        self.tree[id].style.logical(mode).overflow_block() != Overflow::Visible
+    }
+
+    /// HTML §15.5: these keep their own width even as blocks.
+    pub fn is_form_control(&self, id: BoxId) -> bool {
+        let source = self.tree[id].source;
+        if source.anonymous || source.pseudo.is_some() {
+            return false;
+        }
+        let element = self.sources.dom.element(source.node);
+        element.is_some_and(|element| matches!(element.name(), "button" | "input" | "select" | "legend"))
+    }
+
+    /// Records the section that sizes a box of this kind.
+    pub fn name_rule(&self, id: BoxId, frame: &mut Frame, plain: Rule, replaced: Rule) {
+        frame.sizing.set_rule(match self.tree[id].content {
+            Content::Replaced(_) => replaced,
+            Content::Table(_) => Rule::Table,
+            _ => plain,
+        });
+    }
+
+    /// A fragment with the frame's inline size and edges, and no block size yet.
+    pub fn fragment(&self, id: BoxId, frame: &Frame, kind: BoxKind) -> Box<LogicalBox> {
+        let mut fragment = LogicalBox::new(self.tree[id].source, self.tree[id].style.clone(), kind, frame.mode);
+        fragment.rect.inline_size = frame.border_inline_size();
+        fragment.border = frame.border;
+        fragment.padding = frame.padding;
+        fragment.margin = frame.margin;
+        fragment.sizing = frame.sizing.clone();
+        fragment
+    }
+
+    /// Marks where a positioned box would have been: from the start corner of `rect`.
+    pub fn static_position(&self, id: BoxId, rect: LogicalRect) -> Box<LogicalBox> {
+        let block = &self.tree[id];
+        let mut fragment = LogicalBox::new(block.source, block.style.clone(), BoxKind::Block, WritingMode::default());
+        fragment.rect = rect;
+        fragment.extra = Extra::StaticPosition(id.0);
+        fragment
+    }
+
+    /// Warns about a box, once however often it is laid out.
+    pub fn warn(&self, code: &'static str, id: BoxId, message: String) {
+        self.page.warn(self.sources, code, self.tree[id].source.node, message);
+    }
+
+    pub fn snap(&self, length: Px) -> Px {
+        self.rounding.snap(length)
+    }
+}

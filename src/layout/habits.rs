@@ -1,0 +1,60 @@
+//! What `--round-metrics` changes in layout. It means two things: a browser's rounding, and Chromium's habits.
+
+use crate::geom::Px;
+
+/// How precisely lengths are held.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rounding {
+    #[default]
+    Exact,
+    Browser,
+}
+
+impl Rounding {
+    /// A browser holds lengths in 1/64 px.
+    pub fn snap(self, length: Px) -> Px {
+        match self {
+            Rounding::Exact => length,
+            Rounding::Browser => length.truncate_to_64th(),
+        }
+    }
+
+    /// The half of `leading` that goes over a box. A browser keeps it to whole pixels.
+    pub fn half_leading(self, leading: Px) -> Px {
+        match self {
+            Rounding::Exact => leading / 2,
+            Rounding::Browser => (leading / 2).floor(),
+        }
+    }
+}
+
+/// Every place where layout can follow Chromium instead of the specification, or instead of what suits paper.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Habits {
+    /// A float that is too large for its containing block ignores floats outside it (CSS 2.1 §9.5.1, rules 3 and 7).
+    pub floats_ignore_outside_floats: bool,
+    /// A box of no inline size fits between floats that overlap.
+    pub empty_box_fits_anywhere: bool,
+    /// The room beside a float is given up once a float of the other side lies wholly beneath it.
+    pub gives_up_room_beside_floats: bool,
+    /// The margin of a formatting context's root moves its parent even if the root has clearance (§8.3.1).
+    pub cleared_root_moves_parent: bool,
+    /// `middle`, `text-top` and `text-bottom` align a box together with its descendants (§10.8.1).
+    pub aligns_whole_subtrees: bool,
+    /// A `top` or `bottom` box inside another is aligned in that one, and moves with the boxes around it (§10.8.1).
+    pub nests_top_and_bottom: bool,
+    /// A preformatted line runs off the paper instead of being wrapped.
+    pub preformatted_lines_overflow: bool,
+}
+
+impl Habits {
+    pub const CHROMIUM: Habits = Habits {
+        floats_ignore_outside_floats: true,
+        empty_box_fits_anywhere: true,
+        gives_up_room_beside_floats: true,
+        cleared_root_moves_parent: true,
+        aligns_whole_subtrees: true,
+        nests_top_and_bottom: true,
+        preformatted_lines_overflow: true,
+    };
+}
