@@ -9,7 +9,7 @@ use crate::emacs::{self, Buffer, Environment};
 use crate::fragment::Source;
 use crate::input::{Format, Input};
 use crate::resource::{Kind, Url};
-use crate::style::{Display, Style};
+use crate::style::{Display, Style, WritingMode};
 
 impl Builder<'_> {
     /// The style and the content of an element that shows a buffer.
@@ -39,6 +39,7 @@ impl Builder<'_> {
         let rows = emacs::rows(buffer, &environment).map_err(|error| self.error = Some(error)).ok()?;
         let style = restyled(style, |style| {
             style.set_display(if style.display().is_inline_level() { Display::InlineBlock } else { Display::Block });
+            style.set_writing_mode(WritingMode::HorizontalTb);
             buffer.background().into_iter().for_each(|color| style.set_background_color(color.into()));
         });
         Some((style, Content::Rows(Box::new(rows))))

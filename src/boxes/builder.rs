@@ -41,8 +41,8 @@ pub(super) struct Builder<'a> {
     /// The innermost footnote's element.
     pub footnote: Option<NodeId>,
     pub has_spanners: bool,
-    /// Whether a box around the current one has dealt with a vertical writing mode.
-    pub is_turned: bool,
+    /// The principal writing mode, which pages are broken in.
+    pub page_mode: WritingMode,
     pub error: Option<Error>,
     /// The page name in force.
     pub page: u16,
@@ -69,10 +69,7 @@ pub fn build_margin_box(sources: Sources, style: &Style) -> BoxTree {
     let source = Source { node: sources.dom.root(), pseudo: None, anonymous: true };
     let mut children = Vec::new();
     builder.generate_in_margin(source, style, &mut children);
-    let content = match style.writing_mode() {
-        WritingMode::HorizontalTb => builder.block_container(source, style, children),
-        _ => builder.turned(source, style, children),
-    };
+    let content = builder.block_container(source, style, children);
     builder.tree.root = Some(builder.push(source, style.clone(), content));
     builder.tree
 }
@@ -92,7 +89,7 @@ impl<'a> Builder<'a> {
             quote_depth: 0,
             footnote: None,
             has_spanners: false,
-            is_turned: false,
+            page_mode: WritingMode::default(),
             error: None,
             page: 0,
             containing: None,
@@ -124,7 +121,11 @@ impl<'a> Builder<'a> {
         if style.display() == Display::None {
             return self.assign_undisplayed(source, style, out);
         }
-        let style = self.without_viewport_overflow(node, style);
+        let mut style = self.without_viewport_overflow(node, style);
+        if node == self.sources.dom.root() {
+            style = self.with_principal_flow(style);
+            self.page_mode = style.writing_mode();
+        }
         let outer_page = self.page;
         if let Some(name) = style.page().as_ref().filter(|_| !style.display().is_inline_level()) {
             self.page = self.page_index(name);
@@ -150,6 +151,19 @@ impl<'a> Builder<'a> {
         self.counters.leave_list(node);
         self.page = outer_page;
         self.has_broken |= breaks_after;
+    }
+
+    /// The root takes its writing mode and direction from the body (CSS Writing Modes 4 §8).
+    fn with_principal_flow(&self, root: Style) -> Style {
+        let Sources { dom, styles, .. } = self.sources;
+        let has_box = |body: &&Style| !matches!(body.display(), Display::None | Display::Contents);
+        match dom.body().and_then(|body| styles.get(body)).filter(has_box) {
+            Some(body) if body.flow_direction() != root.flow_direction() => restyled(&root, |root| {
+                root.set_writing_mode(body.writing_mode());
+                root.set_direction(body.direction());
+            }),
+            _ => root,
+        }
     }
 
     /// The root's `overflow`, or else the body's, is the viewport's (CSS 2.1 §11.1.1), and paper has none.
@@ -186,12 +200,8 @@ impl<'a> Builder<'a> {
             Display::Contents => self.boxless(source, &style, out),
             _ => {
                 let mut children = Vec::new();
-                let was_turned = self.is_turned;
-                let turns = self.starts_turn(source, &style);
                 let marker = self.children(source, &style, &mut children);
-                let content =
-                    if turns { self.turned(source, &style, children) } else { self.content(source, &style, children) };
-                self.is_turned = was_turned;
+                let content = self.content(source, &style, children);
                 let id = self.push(source, style, content);
                 self.tree[id].marker = marker;
                 self.style_first_line_and_letter(id);

@@ -12,12 +12,11 @@ pub fn is_white_space(text: &str) -> bool {
 
 /// Whether an inline box has a margin, border or padding at its start or at its end, which keeps a line from being empty.
 pub fn has_inline_edge(style: &ComputedStyle, at_start: bool) -> bool {
-    let (base, border) = (Px::whole(100), style.border_width());
-    let (margin, border, padding) = match at_start == style.is_rtl() {
-        true => (style.margin_right(), border.right, style.padding_right()),
-        false => (style.margin_left(), border.left, style.padding_left()),
-    };
-    [margin.resolve(base).unwrap_or_default(), border, padding.resolve(base)] != [Px::ZERO; 3]
+    let (logical, base) = (style.logical(style.writing_mode()), Px::whole(100));
+    let margin = logical.margin().map(|margin| margin.resolve(base).unwrap_or_default());
+    let layers = [margin, logical.border(), logical.padding().map(|padding| padding.resolve(base))];
+    let rtl = style.is_rtl();
+    layers.into_iter().any(|sides| Px::ZERO != if at_start { sides.inline_start(rtl) } else { sides.inline_end(rtl) })
 }
 
 impl Builder<'_> {

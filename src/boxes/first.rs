@@ -7,6 +7,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::builder::{Builder, restyled};
 use super::{BoxId, Content, InlineContent, InlineItem, Text};
+use crate::css::Longhand;
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::style::{
@@ -83,13 +84,10 @@ impl Builder<'_> {
         let Content::Blocks(children) = &self.tree[id].content else { return Some(id) };
         let mut in_flow = children.iter().copied().filter(|&child| self.tree[child].style.is_in_flow());
         let child = if at_start { in_flow.next() } else { in_flow.next_back() }?;
-        let style = &self.tree[child].style;
-        let (border, padding) = if at_start {
-            (style.border_width().top, style.padding_top())
-        } else {
-            (style.border_width().bottom, style.padding_bottom())
-        };
-        self.outermost_line(child, at_start).filter(|_| border == Px::ZERO && padding.resolve(Px::ONE) == Px::ZERO)
+        let style = self.tree[child].style.logical(self.tree[id].style.writing_mode());
+        let edges = style.border() + style.padding().map(|padding| padding.resolve(Px::ONE));
+        let edge = if at_start { edges.block_start } else { edges.block_end };
+        if edge == Px::ZERO { self.outermost_line(child, at_start) } else { None }
     }
 
     /// The block container that holds a block's first formatted line.
@@ -214,8 +212,9 @@ impl Builder<'_> {
             let big = style.font().primary().metrics();
             let baseline = line * i64::from(initial.sink - 1) + (line + text.ascent - text.descent) / 2;
             let top = baseline - (big.ascent - big.descent) / 2;
-            style.set_margin_top(LengthOrAuto::Length(LengthPercentage::Length(top)));
-            style.set_margin_bottom(LengthOrAuto::Length(LengthPercentage::Length(baseline - top)));
+            let margin = |length| LengthOrAuto::Length(LengthPercentage::Length(length));
+            style.set_flow_relative(Longhand::MarginTop(margin(top)));
+            style.set_flow_relative(Longhand::MarginBottom(margin(baseline - top)));
             style.set_float(if around.is_rtl() { Float::Right } else { Float::Left });
             style.set_display(Display::Block);
         } else {

@@ -10,7 +10,6 @@ mod paged;
 mod replaced;
 mod source_set;
 mod table;
-mod turned;
 
 use std::ops::{Index, IndexMut, Range};
 use std::sync::Arc;
@@ -110,8 +109,6 @@ pub enum Content {
     Rows(Box<crate::emacs::Rows>),
     /// A ruby base and its annotation.
     Ruby(BoxId, BoxId),
-    /// An anonymous block that is set on its side.
-    Turned(BoxId),
 }
 
 /// An inline formatting context, flattened in logical order.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::builder::{Builder, Child, restyled};
 use super::{BoxId, Breaks, Content};
 use crate::fragment::Source;
-use crate::style::{Display, Float, LengthOrAuto, Position, Pseudo, Style};
+use crate::style::{Display, Float, Position, Pseudo, Style};
 
 impl Builder<'_> {
     pub fn breaks(&self, style: &Style, content: &Content) -> Breaks {
@@ -69,23 +69,24 @@ impl Builder<'_> {
 
     pub fn note_positioned(&mut self, id: BoxId) {
         let (style, paged) = (&self.tree.boxes[id.index()].style, &mut self.tree.paged);
-        let (has_top, has_bottom) = (!style.top().is_auto(), !style.bottom().is_auto());
+        let logical = style.logical(self.page_mode);
+        let (start, end) = (logical.inset().block_start, logical.inset().block_end);
+        let (has_start, has_end) = (!start.is_auto(), !end.is_auto());
         paged.has_positioned = true;
         match (style.position(), self.containing) {
             (Position::Fixed, _) => paged.fixed.push(id),
             (Position::Absolute, Some(containing)) => {
-                if has_top || has_bottom {
+                if has_start || has_end {
                     paged.anchored.entry(containing).or_default().push(id);
                 }
-                let has_percentage = [style.top(), style.bottom()].into_iter().any(LengthOrAuto::has_percentage)
-                    || style.has_percent_height();
-                if has_percentage || (has_top && has_bottom && style.height().is_auto()) {
+                let has_percentage = start.has_percentage() || end.has_percentage() || logical.has_percent_block_size();
+                if has_percentage || (has_start && has_end && logical.block_size().is_auto()) {
                     paged.measured.insert(containing);
                 }
             }
             // CSS Paged Media 3 §3: the initial containing block is the first page's area. Templates for WeasyPrint and
             // Prince count on its being the current page's, so after a forced break, and from the bottom, it is that.
-            (Position::Absolute, None) if has_top && !self.has_broken => paged.on_first_page.push(id),
+            (Position::Absolute, None) if has_start && !self.has_broken => paged.on_first_page.push(id),
             _ => {}
         }
     }

@@ -58,7 +58,10 @@ impl<'a> Artist<'a> {
         let mut own = (*style).clone();
         own.set_background_color(Color::TRANSPARENT.into());
         own.set_background_image([None].into());
-        Some(paint(&Page { size, style: own.into(), margin, area, canvas, children }, self.lender.prepared.context()))
+        Some(paint(
+            &Page { size, style: own.into(), margin, area, flow: Default::default(), canvas, children },
+            self.lender.prepared.context(),
+        ))
     }
 
     fn snapshot(&self) -> &'a Snapshot {

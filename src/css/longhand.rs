@@ -66,32 +66,3 @@ impl LonghandId {
         ROWS[self as usize].2
     }
 }
-
-macro_rules! mirrored {
-    ($($left:ident $right:ident),+) => {
-        impl LonghandId {
-            /// The property for the other side, which a logical property sets in right-to-left text.
-            pub fn mirrored(self) -> LonghandId {
-                match self {
-                    $(Self::$left => Self::$right, Self::$right => Self::$left,)+
-                    other => other,
-                }
-            }
-        }
-
-        impl Longhand {
-            pub fn mirrored(self) -> Longhand {
-                match self {
-                    $(Self::$left(value) => Self::$right(value), Self::$right(value) => Self::$left(value),)+
-                    other => other,
-                }
-            }
-        }
-    };
-}
-
-mirrored!(
-    MarginLeft MarginRight, PaddingLeft PaddingRight, Left Right, BorderLeftWidth BorderRightWidth,
-    BorderLeftStyle BorderRightStyle, BorderLeftColor BorderRightColor, BorderTopLeftRadius BorderTopRightRadius,
-    BorderBottomLeftRadius BorderBottomRightRadius
-);

@@ -4,6 +4,7 @@ pub mod at_rules;
 pub mod condition;
 pub mod declaration;
 pub mod ignored;
+mod logical;
 mod longhand;
 pub mod parse;
 mod property;

@@ -21,9 +21,9 @@ pub enum Syntax {
 #[derive(Debug)]
 pub struct Property {
     pub name: String,
-    /// What it sets, in left-to-right text. A longhand that its value leaves out is reset.
+    /// What it sets, in horizontal, left-to-right text. A longhand that its value leaves out is reset.
     pub longhands: Vec<LonghandId>,
-    /// Whether left and right change places in right-to-left text.
+    /// Whether what it sets follows the writing mode and the direction.
     pub is_logical: bool,
     syntax: Syntax,
     /// Whether the quirks of unitless lengths and hashless colours apply (Quirks Mode §3.1, §3.2).
@@ -81,7 +81,7 @@ impl Registry {
     fn add(&mut self, name: impl Into<String>, longhands: &[LonghandId], syntax: Syntax) {
         use LonghandId::*;
         let name = name.into();
-        let is_logical = ["-inline", "-start-", "-end-"].iter().any(|part| name.contains(part));
+        let is_logical = ["inline", "block", "-start-", "-end-"].iter().any(|part| name.contains(part));
         let is_quirky = |id: &LonghandId| {
             matches!(id.group(), "size" | "spacing" | "offsets" | "border")
                 || matches!(

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use color_glyph::color_glyph;
 pub use filter::{bounds, recolor, transformed};
 pub use outline::{outline, outlines};
-pub use shape::{RoundedRect, Shape, polyline, silhouette, translation, xy};
+pub use shape::{RoundedRect, Shape, line_transform, polyline, silhouette, translation, xy};
 pub use stops::{mix, unit_stops};
 pub use tiny_skia::{Path, Transform};
 

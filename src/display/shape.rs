@@ -2,7 +2,7 @@
 
 use tiny_skia::{Path, PathBuilder, Transform};
 
-use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::geom::{LineAxes, Point, Px, Rect, Sides, Size};
 
 #[derive(Clone, Debug)]
 pub enum Shape {
@@ -154,4 +154,11 @@ mod tests {
         let rect = Rect::at(Point::ZERO, Size::new(Px::whole(100), Px::whole(20)));
         assert_eq!(RoundedRect::new(rect, [radius; 4]).radii[2], Size::new(Px::whole(10), Px::whole(10)));
     }
+}
+
+/// From a line's own coordinates to the page's.
+pub fn line_transform(axes: LineAxes) -> Transform {
+    let turned = |x, y| xy(axes.point(Point::new(x, y)) - axes.origin);
+    let (along, across, origin) = (turned(Px::ONE, Px::ZERO), turned(Px::ZERO, Px::ONE), xy(axes.origin));
+    Transform::from_row(along.0, along.1, across.0, across.1, origin.0, origin.1)
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Declaration;
 use crate::engine::Prepared;
 use crate::export::Length;
-use crate::fragment::{BoxFragment, Clamp, Rule};
+use crate::fragment::{AxisSizing, BoxFragment, Clamp, Rule};
 use crate::geom::{Px, Sides};
 
 #[derive(Clone, Debug, Serialize)]
@@ -77,34 +77,26 @@ impl Equation {
         };
         let terms: Vec<_> = side(start, 0).chain([term(size.into(), extent)]).chain(side(end, 1).rev()).collect();
 
-        let (rule, clamp, is_auto, section, limits) = match across {
-            true => (
-                sizing.inline_rule,
-                sizing.inline_clamp,
-                style.width().is_auto(),
-                sizing.inline_rule.sections().0,
-                "10.4",
-            ),
-            false => (
-                sizing.block_rule,
-                sizing.block_clamp,
-                style.height().is_auto(),
-                sizing.block_rule.sections().1,
-                "10.7",
-            ),
-        };
-        let unresolved = !across && sizing.containing_block_size.is_none() && style.height().has_percentage();
+        let AxisSizing { is_inline, rule, section, clamp, containing } =
+            if across { sizing.across() } else { sizing.down() };
+        let specified = if across { style.width() } else { style.height() };
+        let (is_auto, limits) = (specified.is_auto(), if is_inline { "10.4" } else { "10.7" });
+        let unresolved = containing.is_none() && specified.has_percentage() && rule != Rule::Orthogonal;
+        let is_own_inline_axis = across != style.writing_mode().is_vertical();
         let notes = [
-            (is_auto || rule == Rule::Inline).then(|| automatic(rule, across).to_owned()),
+            (is_auto || rule == Rule::Inline)
+                .then(|| automatic(rule, if rule == Rule::Orthogonal { is_own_inline_axis } else { is_inline }, size)),
             unresolved.then(|| {
-                "The percentage counts as auto, as the containing block's height depends on its content (§10.5).".into()
+                format!(
+                    "The percentage counts as auto, as the containing block's {size} depends on its content (§10.5)."
+                )
             }),
             clamp.map(|clamp| {
                 let limit = format!("{}-{size}", if clamp == Clamp::Min { "min" } else { "max" });
                 let source = Declaration::of(fragment.source, &limit, prepared).map(|source| format!(", {source}"));
                 format!("{limit} overrides the {size} that was found first (§{limits}){}.", source.unwrap_or_default())
             }),
-            (across && sizing.over_constrained)
+            (is_inline && sizing.over_constrained)
                 .then(|| "The values are over-constrained, so the one at the end side gives way.".into()),
             (fragment.cut != Sides::default())
                 .then(|| "This is one part of a box that is broken across lines, columns or pages.".into()),
@@ -116,19 +108,22 @@ impl Equation {
                 format!("CSS 2.1 §{section}")
             },
             sum: Length(terms.iter().map(|term| term.value.0).sum()),
-            containing_block: if across { Some(sizing.containing_inline_size) } else { sizing.containing_block_size }
-                .map(Length),
+            containing_block: containing.map(Length),
             notes: notes.into_iter().flatten().collect(),
             terms,
         }
     }
 }
 
-fn automatic(rule: Rule, across: bool) -> &'static str {
+/// What `auto` means for the `size` of this name.
+fn automatic(rule: Rule, is_inline: bool, size: &str) -> String {
     use Rule::*;
-    match (rule, across) {
-        (Inline, true) => "width does not apply: the box is as wide as its contents.",
-        (Inline, false) => "height does not apply: the content area comes from the font.",
+    let text = match (rule, is_inline) {
+        (Inline, true) if size == "width" => "width does not apply: the box is as wide as its contents.",
+        (Inline, true) => "height does not apply: the box is as long as its contents.",
+        (Inline, false) => return format!("{size} does not apply: the content area comes from the font."),
+        (Orthogonal, true) => "auto fits the lines, up to the containing block's size or else the page's.",
+        (Orthogonal, false) => "auto holds all the lines, which run across those of the parent.",
         (InlineReplaced | BlockReplaced | FloatReplaced | AbsoluteReplaced | InlineBlockReplaced, _) => {
             "auto takes the intrinsic size, or follows the other side by the intrinsic ratio."
         }
@@ -139,7 +134,8 @@ fn automatic(rule: Rule, across: bool) -> &'static str {
         (FlowRoot | Float | InlineBlock, false) => "auto holds all the contents, floats included.",
         (Table, _) => "auto follows from the table's columns and rows.",
         (Flex | Grid | Page, _) => "auto is shared out by the container.",
-    }
+    };
+    text.into()
 }
 
 impl fmt::Display for Equations {

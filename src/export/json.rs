@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 
 use crate::dom::Dom;
 use crate::fragment::{BoxFragment, BoxKind, Clamp, Fragment, InlineKind, LineFragment, Page, Source};
-use crate::geom::{Point, Px, Rect, Sides};
+use crate::geom::{Point, Px, Rect, Sides, WritingMode};
 use crate::style::{Display, Pseudo};
 
 pub struct Writer<'a> {
@@ -99,6 +99,8 @@ struct BoxRecord<'a> {
     kind: &'static str,
     #[serde(flatten)]
     place: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    writing_mode: Option<&'static str>,
     /// Whether it goes on from an earlier page or column.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     continued: bool,
@@ -113,7 +115,7 @@ struct BoxRecord<'a> {
 struct SizingRecord {
     width_section: &'static str,
     height_section: &'static str,
-    containing_width: Length,
+    containing_width: Option<Length>,
     containing_height: Option<Length>,
     content_width: Length,
     content_height: Length,
@@ -139,26 +141,28 @@ fn box_record<'a>(dom: &'a Dom, fragment: &BoxFragment, origin: Point) -> BoxRec
     let edges = |sides: Sides<Px>| [sides.top, sides.right, sides.bottom, sides.left].map(Length);
     let limit = |clamp| if clamp == Clamp::Min { "min" } else { "max" };
     let (sizing, content) = (&fragment.sizing, fragment.content_box());
+    let (across, down) = (sizing.across(), sizing.down());
     let sizing = SizingRecord {
-        width_section: sizing.inline_rule.sections().0,
-        height_section: sizing.block_rule.sections().1,
-        containing_width: Length(sizing.containing_inline_size),
-        containing_height: sizing.containing_block_size.map(Length),
+        width_section: across.section,
+        height_section: down.section,
+        containing_width: across.containing.map(Length),
+        containing_height: down.containing.map(Length),
         content_width: Length(content.width),
         content_height: Length(content.height),
         margin: edges(fragment.margin),
         border: edges(fragment.border),
         padding: edges(fragment.padding),
         insets: sizing.insets.as_deref().copied().map(edges),
-        width_limit: sizing.inline_clamp.map(limit),
-        height_limit: sizing.block_clamp.map(limit),
+        width_limit: across.clamp.map(limit),
+        height_limit: down.clamp.map(limit),
         over_constrained: sizing.over_constrained,
     };
     BoxRecord {
         name,
         kind: kind(fragment),
         place: Place::of(Rect::at(origin, fragment.rect.size())),
-        continued: fragment.cut.top,
+        writing_mode: vertical_mode(fragment.style.writing_mode()),
+        continued: fragment.logical_cut().block_start,
         repeated: fragment.repeated,
         sizing,
     }
@@ -183,10 +187,17 @@ fn kind(fragment: &BoxFragment) -> &'static str {
     }
 }
 
+fn vertical_mode(mode: WritingMode) -> Option<&'static str> {
+    mode.is_vertical().then(|| mode.name())
+}
+
+/// In a vertical line, baselines, tops and bottoms are x coordinates, and an inline has `y` and `height`.
 #[derive(Serialize)]
 struct LineRecord<'a> {
     #[serde(flatten)]
     place: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    writing_mode: Option<&'static str>,
     baseline: Length,
     text: String,
     bleed_above: Length,
@@ -201,6 +212,10 @@ struct InlineRecord<'a> {
     kind: &'static str,
     x: Length,
     width: Length,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    y: Option<Length>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    height: Option<Length>,
     baseline: Length,
     box_top: Length,
     box_bottom: Length,
@@ -212,31 +227,39 @@ struct InlineRecord<'a> {
 }
 
 fn line_record<'a>(dom: &'a Dom, line: &LineFragment, origin: Point) -> LineRecord<'a> {
-    let down = |y: Px| Length(origin.y + y);
-    let inlines = line.records.iter().filter(|record| record.counts).map(|record| InlineRecord {
-        name: Name::of(dom, record.source),
-        kind: match record.kind {
-            InlineKind::Root => "root",
-            InlineKind::Inline => "inline",
-            InlineKind::Fallback => "fallback",
-            InlineKind::Replaced => "replaced",
-            InlineKind::Atomic => "atomic",
-            InlineKind::Emphasis => "emphasis",
-        },
-        x: Length(origin.x + record.inline_offset),
-        width: Length(record.inline_size),
-        baseline: down(record.baseline),
-        box_top: down(record.box_top()),
-        box_bottom: down(record.box_bottom()),
-        content_top: down(record.content_top()),
-        content_bottom: down(record.content_bottom()),
-        half_leading: Length((record.leading_above + record.leading_below) / 2),
-        font: record.font.family().to_owned(),
-        font_size: Length(record.font.size()),
+    let (axes, is_vertical) = (line.axes(origin), line.mode.is_vertical());
+    let down = |level: Px| Length(axes.level(level));
+    let inlines = line.records.iter().filter(|record| record.counts).map(|record| {
+        let rect =
+            axes.rect(Rect::new(record.inline_offset, record.box_top(), record.inline_size, record.box_height()));
+        InlineRecord {
+            name: Name::of(dom, record.source),
+            kind: match record.kind {
+                InlineKind::Root => "root",
+                InlineKind::Inline => "inline",
+                InlineKind::Fallback => "fallback",
+                InlineKind::Replaced => "replaced",
+                InlineKind::Atomic => "atomic",
+                InlineKind::Emphasis => "emphasis",
+            },
+            x: Length(rect.x),
+            width: Length(rect.width),
+            y: is_vertical.then_some(Length(rect.y)),
+            height: is_vertical.then_some(Length(rect.height)),
+            baseline: down(record.baseline),
+            box_top: down(record.box_top()),
+            box_bottom: down(record.box_bottom()),
+            content_top: down(record.content_top()),
+            content_bottom: down(record.content_bottom()),
+            half_leading: Length((record.leading_above + record.leading_below) / 2),
+            font: record.font.family().to_owned(),
+            font_size: Length(record.font.size()),
+        }
     });
     let (above, below) = line.bleed();
     LineRecord {
         place: Place::of(Rect::at(origin, line.rect.size())),
+        writing_mode: vertical_mode(line.mode),
         baseline: down(line.baseline),
         text: line.text(),
         bleed_above: Length(above),

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Axes, Fragment, Physical, RowRecord, Source};
 use crate::font::Font;
-use crate::geom::{Px, WritingMode};
+use crate::geom::{LineAxes, LogicalPoint, Point, Px, WritingMode};
 use crate::style::Style;
 use crate::text::GlyphRun;
 
@@ -82,6 +82,11 @@ impl InlineRecord {
         matches!(self.kind, InlineKind::Replaced | InlineKind::Atomic)
     }
 
+    /// Where its glyphs stand. It is not `baseline` in a line that is aligned by central baselines.
+    pub fn alphabetic_baseline(&self) -> Px {
+        self.content_top() + self.font.metrics().ascent
+    }
+
     pub fn box_height(&self) -> Px {
         self.box_bottom() - self.box_top()
     }
@@ -109,10 +114,25 @@ impl InlineRecord {
 }
 
 impl LineFragment {
+    /// Its block size.
+    pub fn height(&self) -> Px {
+        self.mode.logical_size(self.rect.size()).block
+    }
+
+    /// Its inline size.
+    pub fn length(&self) -> Px {
+        self.mode.logical_size(self.rect.size()).inline
+    }
+
+    /// How line-relative positions lie on the page, if the line box's corner is at `origin`.
+    pub fn axes(&self, origin: Point) -> LineAxes {
+        let mode = self.mode.line_relative();
+        LineAxes { mode, origin: origin + mode.physical_point(LogicalPoint::ZERO, self.rect.size()) }
+    }
     /// How far content areas reach above the line box, and below it.
     pub fn bleed(&self) -> (Px, Px) {
         self.records.iter().filter(|record| record.counts).fold((Px::ZERO, Px::ZERO), |(above, below), record| {
-            (above.max(-record.content_top()), below.max(record.content_bottom() - self.rect.height))
+            (above.max(-record.content_top()), below.max(record.content_bottom() - self.height()))
         })
     }
 
@@ -150,6 +170,13 @@ pub struct TextFragment<A: Axes = Physical> {
     pub run: GlyphRun,
     /// None for the document's own text.
     pub inserted: Option<Inserted>,
+}
+
+impl TextFragment {
+    /// How positions in its run lie on the page, if its own origin is at `origin`.
+    pub fn axes(&self, origin: Point) -> LineAxes {
+        LineAxes { mode: self.mode.line_relative(), origin }
+    }
 }
 
 /// Text that layout adds.

@@ -16,11 +16,11 @@ pub use axes::{Axes, Logical, Physical};
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
 pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
 pub use row::{RowRecord, Setting};
-pub use sizing::{Clamp, Rule, Sizing};
+pub use sizing::{AxisSizing, Clamp, Rule, Sizing};
 pub use source::Source;
 
 use crate::dom::NodeId;
-use crate::geom::{Point, Px, Rect, Sides, Size, WritingMode};
+use crate::geom::{FlowDirection, LogicalSides, Point, Px, Rect, Sides, Size, WritingMode};
 use crate::image::Image;
 use crate::style::{BorderStyle, Color, Style};
 
@@ -33,6 +33,8 @@ pub struct Page {
     pub margin: Sides<Px>,
     /// The page area.
     pub area: Rect,
+    /// The principal writing mode and direction (CSS Writing Modes 4 §8).
+    pub flow: FlowDirection,
     /// The element whose background covers the canvas (CSS 2.1 §14.2). Its own boxes paint none.
     pub canvas: Option<(NodeId, Style)>,
     /// The root element's fragment, then what continues from earlier pages, fixed boxes, footnotes and margin boxes.
@@ -145,6 +147,11 @@ impl<A: Axes> BoxFragment<A> {
 }
 
 impl BoxFragment {
+    /// Where it is cut open, in the terms of the flow that it is in.
+    pub fn logical_cut(&self) -> LogicalSides<bool> {
+        self.sizing.mode.logical_sides(self.cut)
+    }
+
     /// The padding box, relative to the border box.
     pub fn padding_box(&self) -> Rect {
         Rect::at(Point::ZERO, self.rect.size()).inset(self.border)

@@ -24,10 +24,41 @@ impl Sizing {
         Sizing { mode, containing_inline_size, containing_block_size, ..Sizing::default() }
     }
 
+    /// What decided the box's width.
+    pub fn across(&self) -> AxisSizing {
+        self.axis(!self.mode.is_vertical())
+    }
+
+    /// What decided its height.
+    pub fn down(&self) -> AxisSizing {
+        self.axis(self.mode.is_vertical())
+    }
+
+    fn axis(&self, is_inline: bool) -> AxisSizing {
+        if is_inline {
+            let (rule, containing) = (self.inline_rule, Some(self.containing_inline_size));
+            AxisSizing { is_inline, rule, section: rule.sections().0, clamp: self.inline_clamp, containing }
+        } else {
+            let (rule, containing) = (self.block_rule, self.containing_block_size);
+            AxisSizing { is_inline, rule, section: rule.sections().1, clamp: self.block_clamp, containing }
+        }
+    }
+
     pub fn set_rule(&mut self, rule: Rule) {
         self.inline_rule = rule;
         self.block_rule = rule;
     }
+}
+
+/// One physical axis of a [`Sizing`].
+#[derive(Clone, Copy)]
+pub struct AxisSizing {
+    pub is_inline: bool,
+    pub rule: Rule,
+    pub section: &'static str,
+    pub clamp: Option<Clamp>,
+    /// The containing block's size. None if it depends on content.
+    pub containing: Option<Px>,
 }
 
 /// The limit that overrode the tentative size (§10.4, §10.7).
@@ -52,6 +83,8 @@ pub enum Rule {
     AbsoluteReplaced,
     InlineBlock,
     InlineBlockReplaced,
+    /// A box whose lines run across its parent's.
+    Orthogonal,
     Table,
     Flex,
     Grid,
@@ -59,8 +92,8 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// The sections that state the rule for widths and for heights. Bare numbers are those of CSS 2.1.
-    pub fn sections(self) -> (&'static str, &'static str) {
+    /// The sections that state the rule for inline and for block sizes. Bare numbers are those of CSS 2.1.
+    fn sections(self) -> (&'static str, &'static str) {
         match self {
             Rule::Inline => ("10.3.1", "10.6.1"),
             Rule::InlineReplaced => ("10.3.2", "10.6.2"),
@@ -73,6 +106,7 @@ impl Rule {
             Rule::AbsoluteReplaced => ("10.3.8", "10.6.5"),
             Rule::InlineBlock => ("10.3.9", "10.6.6"),
             Rule::InlineBlockReplaced => ("10.3.10", "10.6.2"),
+            Rule::Orthogonal => ("css-writing-modes-4 7.3", "css-writing-modes-4 7.3"),
             Rule::Table => ("17.5.2", "17.5.3"),
             Rule::Flex => ("css-flexbox-1 9", "css-flexbox-1 9"),
             Rule::Grid => ("css-grid-2 12", "css-grid-2 12"),

@@ -3,7 +3,7 @@
 //! The block axis counts from block-start. The inline axis counts from line-left whatever `direction` is, as floats,
 //! `text-align` and bidi reordering do.
 
-use std::ops::{Add, Neg, Sub};
+use std::ops::{Add, Sub};
 
 use super::Px;
 
@@ -98,10 +98,6 @@ impl LogicalRect {
             self.line_right() - by.line_right,
             self.block_end() - by.block_end,
         )
-    }
-
-    pub fn outset(self, by: LogicalSides<Px>) -> LogicalRect {
-        self.inset(by.map(Px::neg))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Lengths, points and rectangles. The y axis points down.
 
+mod line_axes;
 mod logical;
 mod writing_mode;
 
@@ -7,8 +8,9 @@ use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
+pub use line_axes::LineAxes;
 pub use logical::{LogicalPoint, LogicalRect, LogicalSides, LogicalSize};
-pub use writing_mode::WritingMode;
+pub use writing_mode::{FlowDirection, WritingMode};
 
 /// A length in CSS px, held as a saturating integer so that sums are exact and the same on every machine.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

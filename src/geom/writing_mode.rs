@@ -1,6 +1,6 @@
 //! From logical geometry to physical and back (CSS Writing Modes 4 §6.4).
 
-use super::{LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Point, Px, Rect, Sides, Size};
+use super::{LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Point, Rect, Sides, Size};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum WritingMode {
@@ -14,18 +14,43 @@ pub enum WritingMode {
 
 use WritingMode::*;
 
+/// A writing mode and a direction: together they say which two sides of a box are its start sides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FlowDirection {
+    pub mode: WritingMode,
+    pub rtl: bool,
+}
+
+impl FlowDirection {
+    /// Which sides are start sides, in the terms of `mode`.
+    pub fn starts_in(self, mode: WritingMode) -> LogicalSides<bool> {
+        let starts = LogicalSides { block_start: true, block_end: false, line_left: !self.rtl, line_right: self.rtl };
+        self.mode.sides_in(mode, starts)
+    }
+
+    /// Whether pages are turned from left to right, so that the first is a left page (§8.2).
+    pub fn pages_run_leftward(self) -> bool {
+        self.starts_in(HorizontalTb).line_right
+    }
+}
+
 impl WritingMode {
+    pub fn name(self) -> &'static str {
+        match self {
+            HorizontalTb => "horizontal-tb",
+            VerticalRl => "vertical-rl",
+            VerticalLr => "vertical-lr",
+            SidewaysRl => "sideways-rl",
+            SidewaysLr => "sideways-lr",
+        }
+    }
+
     pub fn is_vertical(self) -> bool {
         self != HorizontalTb
     }
 
     pub fn is_orthogonal_to(self, other: WritingMode) -> bool {
         self.is_vertical() != other.is_vertical()
-    }
-
-    /// Whether blocks follow each other from right to left.
-    pub fn stacks_leftward(self) -> bool {
-        matches!(self, VerticalRl | SidewaysRl)
     }
 
     /// Whether the over side of its lines is their block-end (§6.3).
@@ -109,16 +134,12 @@ impl WritingMode {
     pub fn logical_point(self, point: Point, container: Size) -> LogicalPoint {
         self.logical_rect(Rect::at(point, Size::default()), container).origin()
     }
-
-    /// A distance, which needs no container.
-    pub fn physical_offset(self, offset: LogicalPoint) -> Point {
-        self.physical_point(offset, Size::new(Px::ZERO, Px::ZERO))
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geom::Px;
 
     #[test]
     fn rectangles_and_sides_agree_in_every_mode() {

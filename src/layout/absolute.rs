@@ -7,23 +7,8 @@ use super::context::Context;
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use crate::boxes::{BoxId, Content};
 use crate::fragment::Rule;
-use crate::geom::{LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Px, Rect, Size, WritingMode};
+use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Px, Rect, Size, WritingMode};
 use crate::style::{Align, ComputedStyle, Display, FlexDirection};
-
-/// A writing mode and a direction: together they say which two sides of a box are its start sides.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct FlowDirection {
-    pub mode: WritingMode,
-    pub rtl: bool,
-}
-
-impl FlowDirection {
-    /// Which sides are start sides, in the terms of `mode`.
-    fn starts_in(self, mode: WritingMode) -> LogicalSides<bool> {
-        let starts = LogicalSides { block_start: true, block_end: false, line_left: !self.rtl, line_right: self.rtl };
-        self.mode.sides_in(mode, starts)
-    }
-}
 
 /// The padding box that a box is positioned in.
 #[derive(Clone, Copy, Debug)]
@@ -191,7 +176,7 @@ impl Layout<'_> {
     /// The frame of an absolutely positioned box, with `auto` margins as zero.
     pub(super) fn absolute_frame(&mut self, id: BoxId, container: AbsoluteContainer, from: StaticPosition) -> Frame {
         let block = &self.context.tree[id];
-        let mode = container.direction.mode;
+        let mode = block.style.writing_mode();
         let (style, size) = (block.style.logical(mode), mode.logical_size(container.size));
         let within = ContainingBlock { edge_base: Some(container.edge_base()), ..ContainingBlock::of_size(mode, size) };
         let insets = self.context.insets(id, mode, size);

@@ -36,6 +36,7 @@ pub struct Constraints {
     min_block_size: Px,
     max_block_size: Px,
     percent_base: Option<Px>,
+    orthogonal_limit: Px,
     block_start_edge: Px,
     block_end_edge: Px,
 }
@@ -58,6 +59,7 @@ impl Constraints {
             mode: frame.mode,
             max_block_size: frame.max_block_size,
             percent_base: frame.percent_base,
+            orthogonal_limit: frame.orthogonal_limit,
             ..Constraints::default()
         }
     }

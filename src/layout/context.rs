@@ -40,14 +40,18 @@ impl<'a> Context<'a> {
     }
 
     /// Whether a box lays its contents out in another writing mode than `mode`.
-    pub fn changes_mode(&self, _id: BoxId, _mode: WritingMode) -> bool {
-        false
+    pub fn changes_mode(&self, id: BoxId, mode: WritingMode) -> bool {
+        self.tree[id].style.writing_mode() != mode && !matches!(self.tree[id].content, Content::Replaced(_))
+    }
+
+    /// Whether a box's lines run across those of `mode`.
+    pub fn is_orthogonal(&self, id: BoxId, mode: WritingMode) -> bool {
+        self.changes_mode(id, mode) && self.tree[id].style.writing_mode().is_orthogonal_to(mode)
     }
 
     /// Whether no break may enter a box in a flow of this `mode` (CSS Break 3 §4.1).
     pub fn is_monolithic(&self, id: BoxId, mode: WritingMode) -> bool {
-        matches!(self.tree[id].content, Content::Replaced(_) | Content::Ruby(..) | Content::Turned(_))
-            || self.changes_mode(id, mode)
+        matches!(self.tree[id].content, Content::Replaced(_) | Content::Ruby(..)) || self.changes_mode(id, mode)
     }
 
     /// Whether a box cuts off what overflows it in the block axis of `mode`.
@@ -69,6 +73,7 @@ impl<'a> Context<'a> {
     pub fn name_rule(&self, id: BoxId, frame: &mut Frame, plain: Rule, replaced: Rule) {
         frame.sizing.set_rule(match self.tree[id].content {
             Content::Replaced(_) => replaced,
+            _ if self.is_orthogonal(id, frame.mode) => Rule::Orthogonal,
             Content::Table(_) => Rule::Table,
             _ => plain,
         });

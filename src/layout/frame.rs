@@ -30,6 +30,8 @@ pub struct Frame {
     pub max_block_size: Px,
     /// What its children's percentage block sizes refer to.
     pub percent_base: Option<Px>,
+    /// The containing block's block size or its maximum, if the box's lines run that way. Else [`Px::MAX`].
+    pub orthogonal_limit: Px,
     /// Whether `block_size` was worked out from unbroken content, so that breaks may add to it.
     pub grows: bool,
     /// `box-decoration-break: clone`.
@@ -52,9 +54,26 @@ impl Frame {
             min_block_size: Px::ZERO,
             max_block_size: Px::MAX,
             percent_base: None,
+            orthogonal_limit: if style.writing_mode().is_orthogonal_to(within.mode) {
+                within.block_size.unwrap_or(within.max_block_size)
+            } else {
+                Px::MAX
+            },
             grows: false,
             clones_edges: style.box_decoration_break() == BoxDecorationBreak::Clone,
             sizing: Sizing::within(within.mode, within.inline_size, within.block_size),
+        }
+    }
+
+    /// The same frame with its edges in the terms of `mode`. Its sizes stay as they are.
+    pub fn with_edges_in(&self, mode: WritingMode) -> Frame {
+        Frame {
+            mode,
+            border: self.mode.sides_in(mode, self.border),
+            padding: self.mode.sides_in(mode, self.padding),
+            margin: self.mode.sides_in(mode, self.margin),
+            auto_margins: self.mode.sides_in(mode, self.auto_margins),
+            ..self.clone()
         }
     }
 

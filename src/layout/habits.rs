@@ -19,11 +19,11 @@ impl Rounding {
         }
     }
 
-    /// The half of `leading` that goes over a box. A browser keeps it to whole pixels.
-    pub fn half_leading(self, leading: Px) -> Px {
+    /// The lesser half of a leading or of a content area. A browser keeps it to whole pixels.
+    pub fn half(self, length: Px) -> Px {
         match self {
-            Rounding::Exact => leading / 2,
-            Rounding::Browser => (leading / 2).floor(),
+            Rounding::Exact => length / 2,
+            Rounding::Browser => (length / 2).floor(),
         }
     }
 }

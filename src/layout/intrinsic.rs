@@ -43,13 +43,21 @@ impl Context<'_> {
 impl Layout<'_> {
     /// The sizes of a box's contents in the frame's inline axis. The frame's own inline size plays no part.
     pub(super) fn content_sizes(&mut self, id: BoxId, frame: &Frame) -> ContentSizes {
+        if self.context.is_orthogonal(id, frame.mode) {
+            let size = self.orthogonal_content_size(id, frame);
+            return ContentSizes { min: size, max: size };
+        }
         let key = (id, Constraints::intrinsic(frame));
         if let Some(&sizes) = self.caches.content_sizes.get(&key) {
             return sizes;
         }
         let block = &self.context.tree[id];
         // Percentage block sizes can give images their inline sizes.
-        let within = &ContainingBlock { inline_size: Px::ZERO, ..frame.containing_block(&block.style) };
+        let within = &ContainingBlock {
+            mode: block.style.writing_mode(),
+            inline_size: Px::ZERO,
+            ..frame.containing_block(&block.style)
+        };
         let sizes = match &block.content {
             Content::Blocks(children) => self.block_container_sizes(children, within),
             Content::Inline(_) => self.inline_content_sizes(id, within),
@@ -58,7 +66,7 @@ impl Layout<'_> {
             Content::Items(items) => self.container_sizes(id, items, within),
             Content::Columns(parts) => self.multicol_sizes(id, parts, within),
             Content::Rows(rows) => ContentSizes { min: rows.width, max: rows.width },
-            Content::Turned(content) => self.turned_sizes(*content, frame.percent_base),
+
             Content::Ruby(base, annotation) => {
                 let within = &ContainingBlock::indefinite(within.mode);
                 let max = self.contribution(*base, within).max.max(self.contribution(*annotation, within).max);

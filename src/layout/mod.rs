@@ -18,6 +18,7 @@ mod inline;
 mod intrinsic;
 mod items;
 mod measuring;
+mod orthogonal;
 mod page;
 mod replaced;
 mod rows;
@@ -25,7 +26,6 @@ mod sizing;
 mod table;
 #[cfg(test)]
 mod tests;
-mod turned;
 
 pub use page::paginate;
 
@@ -98,6 +98,9 @@ impl<'a> Layout<'a> {
             let fragment = self.context.fragment(id, frame, BoxKind::Block);
             return Laid { fragment, baselines: Baselines::default(), token: None };
         }
+        if self.context.changes_mode(id, frame.mode) {
+            return self.in_own_mode(id, frame);
+        }
         let tree = self.context.tree;
         self.within(id, |layout| match &tree[id].content {
             Content::Blocks(_) | Content::Inline(_) => layout.flow_root(id, frame, space),
@@ -106,7 +109,7 @@ impl<'a> Layout<'a> {
             Content::Items(items) => layout.items(id, items, frame, space),
             Content::Columns(parts) => layout.columns(id, parts, frame, space),
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
-            Content::Turned(content) => layout.turned(id, *content, frame),
+
             Content::Ruby(base, annotation) => layout.ruby(id, (*base, *annotation), frame),
         })
     }

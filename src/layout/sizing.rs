@@ -110,7 +110,8 @@ impl Layout<'_> {
         }
         let inline_size = match auto {
             AutoSize::Fill(room)
-                if !matches!(block.content, Content::Table(_) | Content::Turned(_))
+                if !matches!(block.content, Content::Table(_))
+                    && !self.context.is_orthogonal(id, frame.mode)
                     && !self.context.is_form_control(id) =>
             {
                 room

@@ -5,7 +5,7 @@ use super::boxes::transform;
 use super::effects::has_effects;
 use crate::display::{BlendMode, Effect, Item, Shape};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
-use crate::geom::Point;
+use crate::geom::{LineAxes, Point};
 use crate::style::{BorderStyle, Float, Isolation, Position};
 
 /// Where a fragment is, and what it takes from those around it.
@@ -281,7 +281,10 @@ impl<'a> Painter<'a> {
     fn line(&mut self, line: &'a LineFragment, place: Place, phase: Phase) {
         let outer = std::mem::take(&mut self.decorating_baselines);
         if let (Phase::Inlines, Some(root)) = (phase, line.records.first()) {
-            self.decorating_baselines.resize(root.style.decorations().len(), place.origin.y + line.baseline);
+            let baseline = if line.row.is_some() { line.baseline } else { root.alphabetic_baseline() };
+            let axes = line.axes(place.origin);
+            let over = LineAxes { origin: Point::ZERO, ..axes }.line_point(axes.origin).y;
+            self.decorating_baselines.resize(root.style.decorations().len(), over + baseline);
         }
         self.children(&line.children, place, phase, true);
         self.decorating_baselines = outer;
@@ -292,8 +295,9 @@ impl<'a> Painter<'a> {
         match (phase, fragment.kind) {
             (Phase::Inlines, BoxKind::Inline) => {
                 self.decorations(fragment, place);
-                let baseline =
-                    place.origin.y + fragment.content_box().y + fragment.style.font().primary().metrics().ascent;
+                let axes = LineAxes { mode: fragment.mode, origin: Point::ZERO };
+                let content = axes.line_rect(fragment.content_box().translate(place.origin));
+                let baseline = content.y + fragment.style.font().primary().metrics().ascent;
                 self.decorating_baselines.resize(known.max(fragment.style.decorations().len()), baseline);
             }
             (Phase::Blocks, _) if !self.root().is_some_and(|root| std::ptr::eq(root, fragment)) => {

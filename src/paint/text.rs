@@ -4,7 +4,9 @@ use tiny_skia::{PathBuilder, PathSegment};
 
 use super::order::Place;
 use super::{Painter, shadow};
-use crate::display::{Color, Item, Path, Pen, Shape, Text, outline, outlines, polyline, silhouette, xy};
+use crate::display::{
+    Color, Effect, Item, Path, Pen, Shape, Text, Transform, line_transform, outline, outlines, polyline, silhouette, xy,
+};
 use crate::fragment::{BoxFragment, Fragment, Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
 use crate::style::{Decoration, DecorationStyle, SkipInk, UnderlinePosition, Visibility};
@@ -17,15 +19,30 @@ impl Painter<'_> {
             return;
         }
         let origin = parent.origin + text.origin;
-        let origin = Point::new(origin.x, self.snap(origin.y));
         if !style.text_shadow().is_empty() {
             // Text that is transparent casts a shadow all the same.
-            let solid = self.record(|painter| painter.ink(text, origin, Color::BLACK, parent));
+            let solid = self.record(|painter| painter.along_line(text, origin, Color::BLACK, parent));
             for &cast in style.text_shadow().iter().rev() {
                 self.items.extend(shadow::cast_by(&solid, cast, cast.blur / 2));
             }
         }
-        self.ink(text, origin, style.text_fill_color(), parent);
+        self.along_line(text, origin, style.text_fill_color(), parent);
+    }
+
+    /// Draws text as in a horizontal line, and turns it if its line is vertical.
+    fn along_line(&mut self, text: &TextFragment, origin: Point, color: Color, parent: Place) {
+        let (turn, origin) = self.in_line(text, origin);
+        match turn {
+            Some(turn) => self.group(Effect::Transform(turn), |painter| painter.ink(text, origin, color, parent)),
+            None => self.ink(text, origin, color, parent),
+        }
+    }
+
+    /// The turn of a vertical line about the page's corner, and where text at `origin` lies before that turn.
+    fn in_line(&self, text: &TextFragment, origin: Point) -> (Option<Transform>, Point) {
+        let axes = text.axes(Point::ZERO);
+        let origin = axes.line_point(origin);
+        (text.mode.is_vertical().then(|| line_transform(axes)), Point::new(origin.x, self.snap(origin.y)))
     }
 
     fn ink(&mut self, text: &TextFragment, origin: Point, color: Color, parent: Place) {
@@ -59,7 +76,10 @@ impl Painter<'_> {
         for child in &fragment.children {
             child.walk(origin, &mut |inner, at| match inner {
                 Fragment::Text(text) if text.style.visibility() == Visibility::Visible => {
-                    paths.extend(outlines(&text.run, Point::new(at.x, self.snap(at.y))));
+                    let (turn, origin) = self.in_line(text, at);
+                    paths.extend(
+                        outlines(&text.run, origin).filter_map(|path| path.transform(turn.unwrap_or_default())),
+                    );
                 }
                 _ => {}
             });

@@ -10,8 +10,10 @@ pub fn applies(id: LonghandId, pseudo: Option<Pseudo>) -> bool {
     use LonghandId::*;
     let is_decoration = (TextDecorationLine..=TextDecorationThickness).contains(&id);
     let is_for_line = || {
-        let sets_block =
-            matches!(id, Direction | TextAlign | TextIndent | WhiteSpaceCollapse | TextWrapMode | Visibility);
+        let sets_block = matches!(
+            id,
+            Direction | WritingMode | TextAlign | TextIndent | WhiteSpaceCollapse | TextWrapMode | Visibility
+        );
         id.is_inherited() && !sets_block || id.group() == "background" || is_decoration || id == Opacity
     };
     match pseudo {
@@ -21,7 +23,9 @@ pub fn applies(id: LonghandId, pseudo: Option<Pseudo>) -> bool {
                 || matches!(id.group(), "spacing" | "border")
                 || matches!(id, Float | VerticalAlign | InitialLetter | BoxShadow)
         }
-        Some(Pseudo::Marker) => id.is_inherited() || matches!(id, Content | UnicodeBidi) || is_decoration,
+        Some(Pseudo::Marker) => {
+            id.is_inherited() && id != WritingMode || matches!(id, Content | UnicodeBidi) || is_decoration
+        }
         _ => true,
     }
 }

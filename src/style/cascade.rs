@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::sheets::{Origin, Place};
 use super::variables::Specified;
 use crate::css::declaration::{Block, Declaration, Target, Value};
-use crate::css::values::{Direction, Name, WideKeyword};
+use crate::css::values::{Name, WideKeyword};
 use crate::css::{LonghandId, Property};
+use crate::geom::FlowDirection;
 
 /// A block of declarations that applies.
 #[derive(Clone, Copy)]
@@ -38,14 +39,17 @@ impl<'a> Ranked<'a> {
         }
     }
 
+    /// The flow that its longhands have to be mapped to, if they do.
+    pub fn mapping(&self, flow: FlowDirection) -> Option<FlowDirection> {
+        (flow != FlowDirection::default() && self.property().is_some_and(|property| property.is_logical))
+            .then_some(flow)
+    }
+
     /// The longhands that it sets.
-    pub fn longhands(&self, direction: Direction) -> impl Iterator<Item = LonghandId> + use<> {
-        let property = self.property();
-        let is_mirrored = property.is_some_and(|property| property.is_logical) && direction == Direction::Rtl;
-        property
-            .into_iter()
-            .flat_map(|property| &property.longhands)
-            .map(move |id| if is_mirrored { id.mirrored() } else { *id })
+    pub fn longhands(&self, flow: FlowDirection) -> impl Iterator<Item = LonghandId> + use<> {
+        let mapping = self.mapping(flow);
+        let written = self.property().into_iter().flat_map(|property| &property.longhands);
+        written.map(move |&id| mapping.map_or(id, |flow| id.in_flow(flow)))
     }
 
     /// Whether it is a `revert` or `revert-layer` that rolls back past `other`.
@@ -93,10 +97,10 @@ impl<'a> Cascade<'a> {
     }
 
     /// For each longhand, the index of the declaration that wins it.
-    pub fn winners(&self, direction: Direction) -> Winners {
+    pub fn winners(&self, flow: FlowDirection) -> Winners {
         let mut winners = Winners([NONE; LonghandId::COUNT]);
         for (index, ranked) in self.0.iter().enumerate() {
-            for id in ranked.longhands(direction) {
+            for id in ranked.longhands(flow) {
                 let holder = winners.get(id).map(|holder| &self.0[holder]);
                 if holder.is_none_or(|holder| holder.reverts() && !holder.rolls_back(ranked)) {
                     winners.0[id as usize] = index as u32;

@@ -59,7 +59,8 @@ pub struct Computed {
 /// Properties are computed in this order, since the values of each step may depend on those before.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
-    Direction,
+    /// `writing-mode` and `direction`.
+    Flow,
     Font,
     /// `color` and `line-height`.
     Text,
@@ -69,7 +70,7 @@ enum Step {
 impl Step {
     fn of(id: LonghandId) -> Step {
         match id {
-            LonghandId::Direction => Step::Direction,
+            LonghandId::Direction | LonghandId::WritingMode => Step::Flow,
             LonghandId::Color | LonghandId::LineHeight => Step::Text,
             _ if id <= LonghandId::FontVariationSettings => Step::Font,
             _ => Step::Rest,
@@ -85,7 +86,7 @@ impl Environment {
             environment: self,
             owner,
             cascade: &cascade,
-            winners: cascade.winners(parent.direction()),
+            winners: cascade.winners(parent.flow_direction()),
             resolver,
             style: parent.inherit(),
             uses_attributes: Cell::new(false),
@@ -93,9 +94,9 @@ impl Environment {
         if let Some(lang) = owner.element.and_then(Element::lang) {
             computer.style.lang = lang.trim().to_ascii_lowercase().into();
         }
-        computer.apply(Step::Direction);
-        if computer.style.direction() != parent.direction() {
-            computer.winners = cascade.winners(computer.style.direction());
+        computer.apply(Step::Flow);
+        if computer.style.flow_direction() != parent.flow_direction() {
+            computer.winners = cascade.winners(computer.style.flow_direction());
         }
         computer.apply(Step::Font);
         computer.choose_font();
@@ -134,12 +135,12 @@ struct Computer<'a> {
 
 impl Computer<'_> {
     fn apply(&mut self, step: Step) {
-        let direction = self.style.direction();
+        let flow = self.style.flow_direction();
         for (index, ranked) in self.cascade.0.iter().enumerate() {
             let wins = |&id: &LonghandId| {
                 self.winners.get(id) == Some(index) && Step::of(id) == step && adjust::applies(id, self.owner.pseudo)
             };
-            let mut won = ranked.longhands(direction).filter(wins).peekable();
+            let mut won = ranked.longhands(flow).filter(wins).peekable();
             if won.peek().is_none() {
                 continue;
             }
@@ -152,15 +153,15 @@ impl Computer<'_> {
                     read.as_ref().map_err(|keyword| *keyword)
                 }
             };
-            let is_mirrored =
-                direction == Direction::Rtl && ranked.property().is_some_and(|property| property.is_logical);
+            let mapping = ranked.mapping(flow);
             let (own, inherited) = (&mut self.style.values, &self.owner.parent.values);
             for id in won {
-                let written = if is_mirrored { id.mirrored() } else { id };
-                match outcome.map(|values| values.iter().find(|value| value.id() == written)) {
-                    Ok(Some(value)) => {
-                        own.set(if is_mirrored { Longhand::mirrored(value.clone()) } else { value.clone() })
-                    }
+                let sets_it = |value: &&Longhand| mapping.map_or(value.id(), |flow| value.id().in_flow(flow)) == id;
+                match outcome.map(|values| values.iter().find(sets_it)) {
+                    Ok(Some(value)) => own.set(match mapping {
+                        Some(flow) => value.clone().in_flow(flow),
+                        None => value.clone(),
+                    }),
                     Ok(None) | Err(WideKeyword::Initial) => own.copy(id, &INITIAL),
                     Err(WideKeyword::Inherit) => own.copy(id, inherited),
                     Err(_) => {}

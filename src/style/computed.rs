@@ -154,6 +154,11 @@ impl ComputedStyle {
         }
     }
 
+    /// Sets the property that `value` is for in horizontal, left-to-right text.
+    pub fn set_flow_relative(&mut self, value: Longhand) {
+        self.values.set(value.in_flow(self.flow_direction()));
+    }
+
     /// The faces that the `font-*` properties chose. Setting one of those afterwards does not change it.
     #[inline]
     pub fn font(&self) -> &FontChain {

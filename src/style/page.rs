@@ -14,7 +14,7 @@ use crate::css::LonghandId;
 use crate::css::at_rules::{PageArea, PageQuery, PageRule};
 use crate::css::declaration::Problem;
 use crate::css::sheet::AtRule;
-use crate::css::values::{Direction, Display, Keyword, LengthOrAuto, MarginBox, TextAlign, VerticalAlign};
+use crate::css::values::{Display, Keyword, LengthOrAuto, MarginBox, TextAlign, VerticalAlign};
 use crate::geom::{Px, Size};
 
 #[derive(Debug)]
@@ -136,7 +136,7 @@ fn specificity(rule: &PageRule, query: &PageQuery) -> Option<u32> {
 /// The default alignments of CSS Page 3 §6.2.
 fn align_margin_box(style: &mut ComputedStyle, position: MarginBox, blocks: &[Applicable]) {
     use MarginBox::*;
-    let winners = Cascade::new(blocks).winners(Direction::Ltr);
+    let winners = Cascade::new(blocks).winners(Default::default());
     if winners.get(LonghandId::TextAlign).is_none() {
         style.set_text_align(match position {
             TopLeft | BottomLeft | TopRightCorner | BottomRightCorner => TextAlign::Left,

@@ -2,7 +2,7 @@
 
 use super::ComputedStyle;
 use crate::css::values::*;
-use crate::geom::Px;
+use crate::geom::{FlowDirection, Px};
 
 impl ComputedStyle {
     pub fn is_floating(&self) -> bool {
@@ -22,16 +22,22 @@ impl ComputedStyle {
         self.direction() == Direction::Rtl
     }
 
+    pub fn flow_direction(&self) -> FlowDirection {
+        FlowDirection { mode: self.writing_mode(), rtl: self.is_rtl() }
+    }
+
+    /// Whether the central baseline is the dominant one, and not the alphabetic (CSS Writing Modes 4 §4.2).
+    pub fn has_central_baseline(&self) -> bool {
+        matches!(self.writing_mode(), WritingMode::VerticalRl | WritingMode::VerticalLr)
+            && self.text_orientation() != TextOrientation::Sideways
+    }
+
     pub fn wraps(&self) -> bool {
         self.text_wrap_mode() == TextWrapMode::Wrap
     }
 
     pub fn is_scroll_container(&self) -> bool {
         !matches!(self.overflow_y(), Overflow::Visible | Overflow::Clip)
-    }
-
-    pub fn has_percent_height(&self) -> bool {
-        [self.height(), self.min_height(), self.max_height()].into_iter().any(SizeValue::has_percentage)
     }
 
     pub fn is_multi_column(&self) -> bool {
@@ -94,13 +100,13 @@ impl BreakBetween {
         self == BreakBetween::Page || self.wants_left_page(false).is_some()
     }
 
-    /// Whether the next page has to be a left one, or a right one. `rtl` is the page progression.
-    pub fn wants_left_page(self, rtl: bool) -> Option<bool> {
+    /// Whether the next page has to be a left one, or a right one. `leftward` is the page progression.
+    pub fn wants_left_page(self, leftward: bool) -> Option<bool> {
         match self {
             BreakBetween::Left => Some(true),
             BreakBetween::Right => Some(false),
-            BreakBetween::Recto => Some(rtl),
-            BreakBetween::Verso => Some(!rtl),
+            BreakBetween::Recto => Some(leftward),
+            BreakBetween::Verso => Some(!leftward),
             _ => None,
         }
     }

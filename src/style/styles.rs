@@ -181,7 +181,7 @@ impl Styles {
             let blocks = self.blocks(&entry.matched, pseudo);
             let cascade = Cascade::new(&blocks);
             let winner = match id {
-                Some(id) => cascade.winners(entry.style.direction()).get(id).map(|index| &cascade.0[index]),
+                Some(id) => cascade.winners(entry.style.flow_direction()).get(id).map(|index| &cascade.0[index]),
                 None => cascade
                     .0
                     .iter()

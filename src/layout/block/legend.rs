@@ -25,7 +25,10 @@ impl Context<'_> {
         let style = ComputedStyle::anonymous(&fieldset.style, Display::Block);
         let mut room =
             LogicalBox::new(Source { anonymous: true, ..fieldset.source }, style, BoxKind::Block, fieldset.mode);
-        (room.rect, room.margin, room.cut) = (fieldset.rect, fieldset.margin, fieldset.cut);
+        room.rect = fieldset.rect;
+        room.margin = fieldset.margin;
+        room.cut = fieldset.cut;
+        room.sizing.mode = fieldset.mode;
 
         let thickness = std::mem::take(&mut fieldset.border.block_start);
         let lowered = ((gap.block_size - thickness) / 2).clamp(Px::ZERO, fieldset.rect.block_size);

@@ -53,6 +53,9 @@ impl Layout<'_> {
 fn dissolve_line(fragment: LogicalFragment) -> Vec<LogicalFragment> {
     let LogicalFragment::Line(mut line) = fragment else { return vec![fragment] };
     let origin = line.rect.origin();
-    line.children.iter_mut().for_each(|child| child.translate(origin));
+    for child in &mut line.children {
+        child.reorient(line.mode.line_relative(), line.mode, line.rect.size());
+        child.translate(origin);
+    }
     line.children
 }

@@ -33,7 +33,7 @@ impl Layout<'_> {
         let frame = self.atomic_frame(item.id, within);
         let limit = if self.context.is_monolithic(item.id, within.mode) { None } else { limit };
         let space = Space { limit: limit.map(|limit| limit - frame.margin.block_start), token: None };
-        let laid = if self.state.measuring && limit.is_none() {
+        let mut laid = if self.state.measuring && limit.is_none() {
             let Measured { block_size, baselines } = self.measured(item.id, &frame);
             let mut fragment = self.context.fragment(item.id, &frame, BoxKind::Block);
             fragment.rect.block_size = block_size;
@@ -41,7 +41,9 @@ impl Layout<'_> {
         } else {
             self.flow(item.id, &frame, space, Breaker::default()).0
         };
-        let (margin, size) = (laid.fragment.margin, laid.fragment.rect.size());
+        let size = laid.fragment.rect.size();
+        laid.fragment.reorient(within.mode, within.mode.line_relative(), size);
+        let margin = laid.fragment.margin;
         let shows_lines = !block.style.is_scroll_container() || self.context.is_form_control(item.id);
         let (kind, baseline) = match block.content {
             Content::Replaced(_) => (InlineKind::Replaced, None),
@@ -49,7 +51,13 @@ impl Layout<'_> {
             _ => (InlineKind::Atomic, laid.baselines.last.filter(|_| shows_lines)),
         };
         let block_size = size.block + margin.block_sum();
-        let ascent = baseline.map_or(block_size, |baseline| margin.block_start + baseline);
+        let ascent = match baseline {
+            Some(baseline) if within.mode.inverts_lines() => margin.block_start + size.block - baseline,
+            Some(baseline) => margin.block_start + baseline,
+            // CSS Writing Modes 4 §4.4.
+            None if line.stack.is_central => block_size - self.context.snap(block_size / 2),
+            None => block_size,
+        };
         let record = line.stack.push(kind, line.owner(), (block.source, &block.style), (ascent, block_size - ascent));
         if limit.is_some() {
             let mut style = ComputedStyle::clone(&block.style);

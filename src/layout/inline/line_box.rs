@@ -14,6 +14,7 @@ use crate::style::{ComputedStyle, OverEdge, Pseudo, TextBoxTrim, UnderEdge};
 
 /// Where a line stands in its block.
 pub struct Setting<'s> {
+    /// In line-relative terms.
     pub within: &'s ContainingBlock,
     /// The left edge of the block's content box, from the line box's.
     pub content_offset: Px,
@@ -45,12 +46,16 @@ impl Context<'_> {
         least_ascent: Option<Px>,
     ) -> Box<LogicalLine> {
         let extent = pieces.stack.align();
-        let mut added = (least_ascent.map_or(Px::ZERO, |least| (least + extent.top).non_negative()), Px::ZERO);
+        let mut added = match least_ascent {
+            None => (Px::ZERO, Px::ZERO),
+            Some(least) if mode.inverts_lines() => (Px::ZERO, (least - extent.bottom).non_negative()),
+            Some(least) => ((least + extent.top).non_negative(), Px::ZERO),
+        };
         // CSS Rhythmic Sizing 1 §3.
         let step = style.line_height_step();
         if step > Px::ZERO {
-            let more = Px::from_units((-extent.height() - added.0).units().rem_euclid(step.units()));
-            added = (added.0 + more / 2, more - more / 2);
+            let more = Px::from_units((-extent.height() - added.0 - added.1).units().rem_euclid(step.units()));
+            added = (added.0 + more / 2, added.1 + more - more / 2);
         }
         let baseline = added.0 - extent.top;
         let mut records = std::mem::take(&mut pieces.stack.records);
@@ -121,11 +126,11 @@ impl Context<'_> {
 
     fn place_piece(&self, nest: &mut Nest, piece: Piece, paragraph: &Paragraph, setting: &Setting) {
         let record = &nest.line.records[piece.record as usize];
-        let origin = LogicalPoint::new(nest.inline_offset, record.baseline);
+        let (origin, mode) = (LogicalPoint::new(nest.inline_offset, record.alphabetic_baseline()), nest.line.mode);
         let text = |record: &InlineRecord, run, origin, inline_size, inserted| LogicalText {
             source: record.source,
             style: record.style.clone(),
-            mode: setting.within.mode,
+            mode,
             origin,
             advance: inline_size,
             order: piece.order,
@@ -169,17 +174,13 @@ impl Context<'_> {
                 runs.into_iter().for_each(|run| nest.push(LogicalFragment::Text(run)));
             }
             PieceContent::Positioned(id, follows_content) => {
-                let rect = match (self.tree[id].style.was_inline(), follows_content) {
-                    (true, _) => LogicalRect::new(nest.inline_offset, Px::ZERO, Px::ZERO, Px::ZERO),
-                    (false, true) => LogicalRect::new(
-                        setting.content_offset,
-                        nest.line.rect.block_size,
-                        setting.within.inline_size,
-                        Px::ZERO,
-                    ),
-                    (false, false) => {
-                        LogicalRect::new(setting.content_offset, Px::ZERO, setting.within.inline_size, Px::ZERO)
-                    }
+                let (near, far) = (Px::ZERO, nest.line.rect.block_size);
+                let (start, end) = if mode.inverts_lines() { (far, near) } else { (near, far) };
+                let rect = if self.tree[id].style.was_inline() {
+                    LogicalRect::new(nest.inline_offset, start, Px::ZERO, Px::ZERO)
+                } else {
+                    let block = if follows_content { end } else { start };
+                    LogicalRect::new(setting.content_offset, block, setting.within.inline_size, Px::ZERO)
                 };
                 nest.push(LogicalFragment::Box(self.static_position(id, rect)));
             }

@@ -24,6 +24,7 @@ pub use paragraph::Paragraphs;
 
 use super::block::{Container, Flow, cleared_sides};
 use super::breaking::{BreakPoint, BreakToken, Penalty, Resume};
+use super::frame::ContainingBlock;
 use super::{Baselines, Layout};
 use crate::boxes::BoxId;
 use crate::fragment::{LogicalFragment, LogicalLine};
@@ -124,7 +125,7 @@ impl Layout<'_> {
                 return Some(self.break_lines(&mut lines, &paragraph, &ends, at));
             }
             self.state.breaker.has_content = true;
-            lines.flow.baselines.extend(Baselines::both(line.baseline), line.rect.block);
+            lines.flow.baselines.extend(Baselines::both(line.flow_baseline()), line.rect.block);
             lines.flow.marker_ascent = None;
             lines.flow.lines_left = lines.flow.lines_left.map(|left| left - 1);
             lines.flow.move_to(block_end);
@@ -167,7 +168,9 @@ impl Layout<'_> {
         let is_empty = pieces.is_empty;
         lines.broken = std::mem::take(&mut pieces.broken);
         let inline_offset = self.context.snap(align::align(&mut pieces, paragraph, span, opening.inline_size()));
-        let setting = Setting { within: &within, content_offset: lines.container.inline_offset - opening.line_left };
+        let line_relative = ContainingBlock { mode: within.mode.line_relative(), ..within };
+        let setting =
+            Setting { within: &line_relative, content_offset: lines.container.inline_offset - opening.line_left };
         self.context.fill_line_box(&mut line, pieces, paragraph, inline_offset, setting);
         for atomic in &mut lines.broken {
             atomic.inline_offset =
@@ -180,6 +183,7 @@ impl Layout<'_> {
             return (span, Some(line));
         }
         for mut child in line.children {
+            child.reorient(line_relative.mode, within.mode, line.rect.size());
             child.translate(LogicalPoint::new(opening.line_left, block_offset));
             lines.container.push(child);
         }
@@ -251,11 +255,12 @@ impl Lines<'_> {
     }
 }
 
-/// What `text-box-trim` takes off a block above this line and below it (CSS Inline 3 §6.1).
+/// What `text-box-trim` takes off a block before this line and after it (CSS Inline 3 §6.1).
 fn trimmed(line: &LogicalLine, applies: bool) -> (Px, Px) {
     if !applies {
         return (Px::ZERO, Px::ZERO);
     }
     let (over, under) = line_box::text_edges(&line.records[0]);
-    (line.baseline - over, line.rect.block_size - line.baseline - under)
+    let (over, under) = (line.baseline - over, line.rect.block_size - line.baseline - under);
+    if line.mode.inverts_lines() { (under, over) } else { (over, under) }
 }

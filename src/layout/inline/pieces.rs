@@ -113,7 +113,7 @@ impl Layout<'_> {
     ) -> Pieces {
         let measure = Measure::Used(within);
         let mut line = Pieces {
-            stack: Stack::new(self.context.rounding, self.context.habits),
+            stack: Stack::new(paragraph.style.has_central_baseline(), self.context.rounding, self.context.habits),
             ends: SmallVec::new(),
             pieces: SmallVec::new(),
             inline_size: span.indent + measure.cloned_edges(paragraph, span.start, true) - span.hang,

@@ -11,6 +11,8 @@ use crate::style::{Style, VerticalAlign};
 /// The boxes of one line, parents first.
 pub struct Stack {
     pub records: SmallVec<[InlineRecord; 1]>,
+    /// Whether boxes are aligned by their central baselines, and not by their alphabetic ones.
+    pub is_central: bool,
     rounding: Rounding,
     habits: Habits,
 }
@@ -50,8 +52,8 @@ impl Extent {
 }
 
 impl Stack {
-    pub fn new(rounding: Rounding, habits: Habits) -> Stack {
-        Stack { records: SmallVec::new(), rounding, habits }
+    pub fn new(is_central: bool, rounding: Rounding, habits: Habits) -> Stack {
+        Stack { records: SmallVec::new(), is_central, rounding, habits }
     }
 
     fn line_height(&self, style: &Style, font: &Font) -> Px {
@@ -92,8 +94,11 @@ impl Stack {
     pub fn push_inline(&mut self, kind: InlineKind, parent: u32, of: (Source, &Style), font: &Font) -> u32 {
         let metrics = font.metrics();
         let leading = self.line_height(of.1, font) - metrics.ascent - metrics.descent;
-        let above = self.rounding.half_leading(leading);
-        let index = self.push(kind, parent, of, (metrics.ascent, metrics.descent));
+        let above = self.rounding.half(leading);
+        // CSS Writing Modes 4 §4.3: the central baseline lies halfway between ascent and descent.
+        let content = metrics.ascent + metrics.descent;
+        let descent = if self.is_central { self.rounding.half(content) } else { metrics.descent };
+        let index = self.push(kind, parent, of, (content - descent, descent));
         let record = &mut self.records[index as usize];
         (record.leading_above, record.leading_below) = (above, leading - above);
         if record.font != *font {
@@ -131,6 +136,7 @@ impl Stack {
             VerticalAlign::Super => -(size / 3 + Px::ONE),
             VerticalAlign::TextTop => -parent.ascent - own.top,
             VerticalAlign::TextBottom => parent.descent - own.bottom,
+            VerticalAlign::Middle if self.is_central => -middle,
             VerticalAlign::Middle => -parent.font.metrics().x_height / 2 - middle,
             VerticalAlign::BaselineMiddle => -middle,
             VerticalAlign::Length(length) => -length.resolve(self.line_height(&record.style, &record.font)),

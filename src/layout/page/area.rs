@@ -29,10 +29,6 @@ impl PageArea {
         self.mode.logical_rect(rect.translate(Point::ZERO - self.rect.origin()), self.rect.size())
     }
 
-    pub fn physical(self, rect: LogicalRect) -> Rect {
-        self.mode.physical_rect(rect, self.rect.size()).translate(self.rect.origin())
-    }
-
     /// Finishes a fragment that is placed in the area, as a child of the page.
     pub fn finish(self, fragment: Box<LogicalBox>) -> Box<BoxFragment> {
         let mut fragment = fragment.finish(self.mode, self.rect.size());

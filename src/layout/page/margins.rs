@@ -3,7 +3,7 @@
 use super::context::{Key, Value};
 use crate::boxes::{BoxId, BoxTree, build_margin_box};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, LogicalBox, Page, Rule};
-use crate::geom::{LogicalPoint, Point, Px, Rect, Sides, Size, WritingMode};
+use crate::geom::{LogicalPoint, Point, Px, Rect, Sides, Size};
 use crate::layout::context::Context;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame, clamp};
 use crate::layout::intrinsic::ContentSizes;
@@ -129,7 +129,7 @@ impl Context<'_> {
     /// The box's edges and block sizes, in its own writing mode.
     fn margin_frame(content: &MarginContent, cell: Size) -> Frame {
         let style = &content.tree[content.root].style;
-        let mode = WritingMode::HorizontalTb;
+        let mode = style.writing_mode();
         let within = ContainingBlock::of_size(mode, mode.logical_size(cell));
         let mut frame = Frame::new(style, &within);
         frame.resolve_block_sizes(style, within.block_size);

@@ -15,6 +15,7 @@ pub fn warn(layout: &Layout, page: &Page) {
 fn visit(layout: &Layout, page: &Page, fragment: &Fragment, parent: Point, scrollport: Option<Point>) {
     let origin = parent + fragment.origin();
     let (source, style, right, height, baseline) = match fragment {
+        Fragment::Line(line) if line.mode.is_vertical() => return,
         Fragment::Line(line) => {
             let root = &line.records[0];
             (root.source, &root.style, root.inline_offset + root.inline_size, line.rect.height, line.baseline)

@@ -11,7 +11,7 @@ use super::survey::Survey;
 use crate::boxes::{BoxId, BoxTree, Sources};
 use crate::dom::NodeId;
 use crate::fragment::{Fragment, Page};
-use crate::geom::{LogicalPoint, LogicalRect, Point, Px, Rect, Sides, WritingMode};
+use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect, Sides};
 use crate::layout::Layout;
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::context::Context;
@@ -30,6 +30,8 @@ pub struct Body<'a> {
 pub struct Pager<'a> {
     layout: Layout<'a>,
     index: usize,
+    /// The principal writing mode and direction.
+    principal: FlowDirection,
     first_is_left: bool,
     name: u16,
     /// The index of the first page of the current page group.
@@ -45,12 +47,14 @@ pub struct Pager<'a> {
 impl<'a> Pager<'a> {
     pub fn new(tree: &'a BoxTree, sources: Sources<'a>, context: PageContext<'a>) -> Pager<'a> {
         let root = tree.root.map(|root| &tree[root]);
-        let rtl = root.is_some_and(|root| root.style.is_rtl());
+        let principal = root.map(|root| root.style.flow_direction()).unwrap_or_default();
+        let leftward = principal.pages_run_leftward();
         Pager {
             layout: Layout::new(Context::new(tree, sources, context)),
             index: 0,
             group_start: 0,
-            first_is_left: root.and_then(|root| root.breaks.before.wants_left_page(rtl)).unwrap_or(rtl),
+            principal,
+            first_is_left: root.and_then(|root| root.breaks.before.wants_left_page(leftward)).unwrap_or(leftward),
             name: root.map_or(0, |root| root.breaks.first_page),
             root: tree.root.map(|root| (root, None)),
             footnotes: Footnotes::default(),
@@ -74,22 +78,21 @@ impl<'a> Pager<'a> {
         }
         let (tree, sources) = (self.layout.context.tree, self.layout.context.sources);
         let is_left = self.first_is_left != (self.index % 2 == 1);
-        let forced =
-            self.root.as_ref().and_then(|(root, token)| Some((token.as_ref()?.forced?, tree[*root].style.is_rtl())));
-        let is_blank =
-            forced.and_then(|(forced, rtl)| forced.value.wants_left_page(rtl)).is_some_and(|left| left != is_left);
-        self.name = forced.map_or(self.name, |(forced, _)| forced.page);
-        if forced.is_some_and(|(forced, _)| forced.starts_group) {
+        let forced = self.root.as_ref().and_then(|(_, token)| token.as_ref()?.forced);
+        let wants_left = forced.and_then(|forced| forced.value.wants_left_page(self.principal.pages_run_leftward()));
+        let is_blank = wants_left.is_some_and(|left| left != is_left);
+        self.name = forced.map_or(self.name, |forced| forced.page);
+        if forced.is_some_and(|forced| forced.starts_group) {
             self.group_start = self.index;
         }
         let name = tree.paged.names.get(usize::from(self.name)).cloned().flatten();
         // A blank page comes before its group.
         let index_in_group = if is_blank { usize::MAX / 2 } else { self.index - self.group_start };
         let style = sources.styles.page(PageQuery { name, index: self.index, index_in_group, is_left, is_blank });
-        let mut page = page_box(&style, canvas(sources));
+        let mut page = page_box(&style, self.principal, canvas(sources));
 
         self.layout.caches.paragraphs.turn_page();
-        let area = PageArea { rect: page.area, mode: WritingMode::HorizontalTb };
+        let area = PageArea { rect: page.area, mode: self.principal.mode };
         self.layout.context.page.area = area;
         self.layout.context.page.paper_edge = area.logical(Rect::at(Point::ZERO, page.size)).line_right();
         self.count_page(&style.style);
@@ -215,7 +218,7 @@ impl<'a> Pager<'a> {
 }
 
 /// An empty page (CSS Paged Media 3 §3).
-fn page_box(style: &PageStyle, canvas: Option<(NodeId, Style)>) -> Page {
+fn page_box(style: &PageStyle, flow: FlowDirection, canvas: Option<(NodeId, Style)>) -> Page {
     let (size, style) = (style.size, style.style.clone());
     let bases = Sides { top: size.height, right: size.width, bottom: size.height, left: size.width };
     let resolve = |sides: Sides<&crate::style::LengthOrAuto>| {
@@ -230,7 +233,7 @@ fn page_box(style: &PageStyle, canvas: Option<(NodeId, Style)>) -> Page {
     let margin = resolve(style.margin());
     let padding = style.padding().map(|padding| padding.resolve(size.width).non_negative());
     let area = Rect::at(Point::ZERO, size).inset(margin + style.border_width() + padding);
-    Page { size, style, margin, area, canvas, children: Vec::new() }
+    Page { size, style, margin, area, flow, canvas, children: Vec::new() }
 }
 
 /// CSS 2.1 §14.2.

@@ -119,6 +119,7 @@ impl Layout<'_> {
             setting.grid.mode,
         );
         fragment.rect = rect.translate(LogicalPoint::ZERO - parent);
+        fragment.sizing.mode = setting.grid.mode;
         fragment.sizing.set_rule(Rule::Table);
         fragment
     }
@@ -138,6 +139,14 @@ impl Layout<'_> {
             .flatten()
         {
             frame.percent_base = Some((block_size - frame.edges().block_sum()).non_negative());
+            fragment = self.unbroken(cell.id, &frame).fragment;
+        }
+        // The lines of an orthogonal cell are as long as its rows are tall.
+        if self.context.is_orthogonal(cell.id, setting.grid.mode)
+            && block_size != fragment.rect.block_size
+            && let Some(mut frame) = self.sized_cell_frame(setting, cell)
+        {
+            frame.set_block_size(block_size - frame.edges().block_sum());
             fragment = self.unbroken(cell.id, &frame).fragment;
         }
         let free = (block_size - fragment.rect.block_size).non_negative();

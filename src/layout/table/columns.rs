@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Grid;
-use crate::boxes::{Cell, Content, Table};
+use crate::boxes::{Cell, Table};
 use crate::dom::Quirks;
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -111,7 +111,7 @@ impl Layout<'_> {
 
     fn cell_sizes(&mut self, cell: Cell, grid: &Grid) -> Column {
         let style = self.context.tree[cell.id].style.logical(grid.mode);
-        let mut frame = self.cell_frame(cell, grid, &ContainingBlock::indefinite(grid.mode));
+        let frame = self.cell_frame(cell, grid, &ContainingBlock::indefinite(grid.mode));
         let edges = frame.edges().inline_sum();
         let outside = edges - frame.sizing_edges(&self.context.tree[cell.id].style).inline;
         let outer = |size: &SizeValue| size.definite(None).map(|size| (size + outside).max(edges));
@@ -122,8 +122,7 @@ impl Layout<'_> {
             column.percent_edges = if percent > 0.0 { outside } else { Px::ZERO };
             return column;
         }
-        let is_turned = matches!(self.context.tree[cell.id].content, Content::Turned(_));
-        frame.percent_base = style.block_size().definite(None).filter(|_| is_turned);
+
         let mut content = self.content_sizes(cell.id, &frame).plus(edges);
         // Quirks Mode §3.9.
         if self.context.sources.dom.quirks() == Quirks::Full

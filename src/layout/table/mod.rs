@@ -80,11 +80,12 @@ fn column_runs(table: &Table, of: fn(&Column) -> Option<BoxId>) -> Vec<(BoxId, R
 }
 
 impl Layout<'_> {
-    fn grid(&mut self, id: BoxId, table: &Table, mode: WritingMode) -> Rc<Grid> {
+    fn grid(&mut self, id: BoxId, table: &Table) -> Rc<Grid> {
         if let Some(grid) = self.caches.grids.get(&id) {
             return grid.clone();
         }
         let style = &self.context.tree[id].style;
+        let mode = style.writing_mode();
         let borders = (style.border_collapse() == BorderCollapse::Collapse)
             .then(|| Borders::new(self.context.tree, id, table, mode));
         // The first length of `border-spacing` lies between columns in every writing mode.
@@ -101,8 +102,10 @@ impl Layout<'_> {
 
     /// In the collapsing model a table has no padding, and half of its outer borders (§17.6.2).
     pub(super) fn collapse_table_edges(&mut self, id: BoxId, table: &Table, frame: &mut Frame) {
-        if let Some(borders) = &self.grid(id, table, frame.mode).borders {
-            (frame.border, frame.padding) = (borders.of_table, LogicalSides::default());
+        let grid = self.grid(id, table);
+        if let Some(borders) = &grid.borders {
+            frame.border = grid.mode.sides_in(frame.mode, borders.of_table);
+            frame.padding = LogicalSides::default();
         }
     }
 
@@ -119,7 +122,7 @@ impl Layout<'_> {
 
     pub(super) fn table_sizes(&mut self, id: BoxId, table: &Table, within: &ContainingBlock) -> ContentSizes {
         let within = &ContainingBlock::indefinite(within.mode);
-        let grid = self.grid(id, table, within.mode);
+        let grid = self.grid(id, table);
         let mut sizes = grid.sizes();
         // Its content says nothing of its width, so it takes what there is.
         if grid.is_fixed && self.context.tree[id].style.logical(within.mode).inline_size().has_percentage() {
@@ -243,7 +246,7 @@ impl Layout<'_> {
         from: Option<&RowToken>,
         limit: Option<Px>,
     ) -> (Box<LogicalBox>, Option<Px>, Option<RowToken>) {
-        let (grid, style, edges) = (self.grid(id, table, frame.mode), &self.context.tree[id].style, frame.edges());
+        let (grid, style, edges) = (self.grid(id, table), &self.context.tree[id].style, frame.edges());
         let columns = grid.place_columns(edges.line_left..edges.line_left + frame.inline_size, style.is_rtl());
         let spacing = if table.rows.is_empty() { Px::ZERO } else { grid.spacing.block };
         let within = ContainingBlock {

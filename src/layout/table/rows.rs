@@ -271,8 +271,7 @@ impl Layout<'_> {
             .filter(|_| space.token.is_none())
             .map(|block_size| block_size + outside);
         frame.percent_base = specified.map(|block_size| (block_size - frame.edges().block_sum()).non_negative());
-        frame.block_size =
-            frame.percent_base.filter(|_| matches!(self.context.tree[cell.id].content, Content::Turned(_)));
+
         let has_percent_block_sizes = (specified.is_some() || setting.within.block_size.is_some())
             && self.has_percent_block_sizes(cell.id, frame.mode);
         let start = self.state.breaker.fork();
