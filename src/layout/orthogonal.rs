@@ -5,7 +5,7 @@
 
 use super::frame::{AutoSize, Frame};
 use super::{Baselines, Laid, Layout};
-use crate::boxes::BoxId;
+use crate::boxes::{BoxId, Content};
 use crate::geom::{LogicalPoint, Px};
 use crate::style::{Display, VerticalAlign};
 
@@ -63,7 +63,9 @@ impl Layout<'_> {
             own.resolve_block_sizes(style, base);
         }
         if let Some(size) = frame.block_size {
-            own.inline_size = size;
+            // A table is never smaller than its columns need.
+let is_table = matches!(self.context.tree[id].content, Content::Table(_));
+own.inline_size = if is_table { size.max(self.content_sizes(id, &own).min) } else { size };
             return own;
         }
         // §7.3.1: where the parent has no size to offer, lines are at most as long as the page.

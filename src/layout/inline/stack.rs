@@ -134,9 +134,11 @@ impl Stack {
             VerticalAlign::Baseline => Px::ZERO,
             VerticalAlign::Sub => size / 5 + Px::ONE,
             VerticalAlign::Super => -(size / 3 + Px::ONE),
-            VerticalAlign::TextTop => -parent.ascent - own.top,
+            VerticalAlign::TextTop if self.is_central => -(parent.ascent + parent.descent) / 2 - own.top,
+VerticalAlign::TextBottom if self.is_central => (parent.ascent + parent.descent) / 2 - own.bottom,
+VerticalAlign::TextTop => -parent.ascent - own.top,
             VerticalAlign::TextBottom => parent.descent - own.bottom,
-            VerticalAlign::Middle if self.is_central => -middle,
+            
             VerticalAlign::Middle => -parent.font.metrics().x_height / 2 - middle,
             VerticalAlign::BaselineMiddle => -middle,
             VerticalAlign::Length(length) => -length.resolve(self.line_height(&record.style, &record.font)),
