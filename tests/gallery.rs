@@ -8,7 +8,7 @@ use std::{env, fs};
 use support::{Folder, Ran};
 
 /// The figures of the docs that need more than the usual layers, with the example, the command and the flags for each.
-const FIGURES: [(&str, &str, &str); 15] = [
+const FIGURES: [(&str, &str, &str); 17] = [
     ("inline-model/anchor-128pt.html", "render", "--annotate=usual,inline-boxes,labels"),
     ("leading/half-leading.html", "render", "--annotate=usual,labels"),
     ("leading/negative-leading.html", "render", "--annotate=usual,labels"),
@@ -21,9 +21,11 @@ const FIGURES: [(&str, &str, &str); 15] = [
     ("leading/fallback-font.html", "render", "--annotate=usual,labels"),
     ("leading/baseline-grid.html", "render", "--annotate=grid,baselines"),
     ("leading/trimming.html", "render", "--annotate=line-boxes,baselines,labels"),
+    ("leading/vertical-line.html", "render", "--annotate=usual,labels"),
     ("emacs/height-total.eld", "render", "--annotate=usual,labels"),
     ("emacs/spacing-property.eld", "render", "--annotate=usual,labels"),
     ("leading/mixed-fonts.html", "explain", "--line 2"),
+    ("leading/vertical-line.html", "explain", "--line 3"),
 ];
 
 fn project() -> &'static Path {
@@ -79,7 +81,8 @@ fn the_examples_match_their_snapshots() {
 fn the_figures_of_the_docs_are_current() {
     let scratch = Folder::with(&[]);
     for (example, command, flags) in FIGURES {
-        let name = if command == "render" { example.split(['/', '.']).nth(1).unwrap() } else { command };
+        let stem = example.split(['/', '.']).nth(1).unwrap();
+        let name = if command == "render" { stem.into() } else { format!("{command}-{stem}") };
         run(&scratch, &format!("{command} examples/{example} {flags}"), &format!("docs/figures/{name}.svg"));
     }
     assert_current(&scratch, "docs/figures");

@@ -2,9 +2,9 @@
 
 use super::room::Room;
 use super::{Lettering, Mark};
-use crate::display::{Item, Pen, polyline};
+use crate::display::{Effect, Item, Pen, line_transform, polyline};
 use crate::fragment::{BoxKind, Fragment, LineFragment, Page};
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{LineAxes, Point, Px, Rect};
 
 const TEXT_SIZE: i32 = 9;
 /// Half the length of the strokes that end a dimension line.
@@ -28,16 +28,23 @@ pub fn dimension(x: Px, top: Px, bottom: Px, mark: Mark, items: &mut Vec<Item>) 
     items.extend(polyline(&points, false).map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.5))));
 }
 
-/// Of a run of like lines, only the first is labelled.
+/// When consecutive lines have the same height and bleed, only the first gets a label.
 pub fn label_lines(page: &Page, room: &mut Room, items: &mut Vec<Item>) {
     let mut lines = Vec::new();
     collect(&page.children, Point::ZERO, &mut lines);
-    lines.dedup_by_key(|(line, _)| (line.rect.height, line.bleed()));
+    lines.dedup_by_key(|(line, _)| (line.mode, line.height(), line.bleed()));
     for &(line, rect) in &lines {
-        label(rect, "", Mark::LineBox, room, items);
-        let (above, below) = line.bleed();
-        label(Rect { y: rect.y - above, height: above, ..rect }, "bleed ", Mark::Bleed, room, items);
-        label(Rect { y: rect.bottom(), height: below, ..rect }, "bleed ", Mark::Bleed, room, items);
+        // The labels of a vertical line are turned with it.
+        let axes = LineAxes::about_corner(line.mode);
+        let (rect, (above, below), mut drawn) = (axes.line_rect(rect), line.bleed(), Vec::new());
+        label(rect, axes, Mark::LineBox, room, &mut drawn);
+        label(Rect { y: rect.y - above, height: above, ..rect }, axes, Mark::Bleed, room, &mut drawn);
+        label(Rect { y: rect.bottom(), height: below, ..rect }, axes, Mark::Bleed, room, &mut drawn);
+        if line.mode.is_vertical() {
+            items.push(Item::Group(Effect::Transform(line_transform(axes)), drawn));
+        } else {
+            items.append(&mut drawn);
+        }
     }
 }
 
@@ -54,10 +61,11 @@ fn collect<'a>(children: &'a [Fragment], parent: Point, lines: &mut Vec<(&'a Lin
 }
 
 /// Labels the height of `span`: line boxes to the left if they can be, and bleed to the right.
-fn label(span: Rect, name: &str, mark: Mark, room: &mut Room, items: &mut Vec<Item>) {
+fn label(span: Rect, axes: LineAxes, mark: Mark, room: &mut Room, items: &mut Vec<Item>) {
     if span.height < Px::new(0.005) {
         return;
     }
+    let name = if mark == Mark::Bleed { "bleed " } else { "" };
     let (in_px, in_pt) = (format!("{name}{}", px(span.height)), pt(span.height));
     let wordings = [vec![in_px.clone(), format!("= {in_pt}")], vec![in_px], vec![px(span.height)]];
     // Where the dimension line goes, and whether the text is to the left of it.
@@ -75,9 +83,9 @@ fn label(span: Rect, name: &str, mark: Mark, room: &mut Room, items: &mut Vec<It
             let left = if leftward { x - TICK - GAP - width } else { x + TICK + GAP };
             let text = Rect::new(left, span.y + (span.height - height) / 2, width, height);
             let rule = Rect::new(x - TICK, span.y, TICK * 2, span.height);
-            if (rows.len() == 1 || height < span.height) && room.is_free(rule) && room.is_free(text) {
-                room.take(rule);
-                room.take(text);
+            let needed = [rule, text].map(|rect| axes.rect(rect));
+            if (rows.len() == 1 || height < span.height) && needed.iter().all(|&rect| room.is_free(rect)) {
+                needed.into_iter().for_each(|rect| room.take(rect));
                 dimension(x, span.y, span.bottom(), mark, items);
                 for (number, row) in (1..).zip(&rows) {
                     let x = if leftward { text.right() - row.width } else { text.x };

@@ -201,8 +201,15 @@ impl Marks {
     }
 
     pub fn rule(&mut self, mark: Mark, start: Point, width: Px) {
-        if width > Px::ZERO && self.shows(mark) {
-            self.trace(mark, [start, Point::new(start.x + width, start.y)]);
+        if width > Px::ZERO {
+            self.segment(mark, Rect::new(start.x, start.y, width, Px::ZERO));
+        }
+    }
+
+    /// A rule from one corner of `span` to the other.
+    pub fn segment(&mut self, mark: Mark, span: Rect) {
+        if self.shows(mark) {
+            self.trace(mark, [span.origin(), Point::new(span.right(), span.bottom())]);
         }
     }
 

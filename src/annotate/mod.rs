@@ -17,9 +17,9 @@ pub use legend::Legend;
 pub use lettering::Lettering;
 pub use marks::{Mark, Marks};
 
-use crate::display::{Color, Effect, Item, Sheet};
+use crate::display::{Color, Effect, Item, Sheet, line_transform};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Page};
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{LogicalRect, Point, Px, Rect};
 use crate::paint::transform;
 
 /// Adds the layers to a page's sheet. What is on it already stays as it is.
@@ -60,9 +60,14 @@ fn walk(children: &[Fragment], parent: Point, marks: &mut Marks) {
                 marks.transform = transform(fragment, origin).map_or(outer, |own| outer.pre_concat(own));
                 mark_box(fragment, origin, marks);
             }
+            Fragment::Line(line) if line.mode.is_vertical() => {
+                marks.transform = outer.pre_concat(line_transform(line.axes(origin)));
+                mark_line(line, Point::ZERO, marks);
+                marks.transform = outer;
+            }
             Fragment::Line(line) => mark_line(line, origin, marks),
             Fragment::Text(text) if marks.shows(Mark::Ink) => {
-                text.run.ink().into_iter().for_each(|ink| marks.area(Mark::Ink, ink.translate(origin)));
+                text.run.ink().into_iter().for_each(|ink| marks.area(Mark::Ink, text.axes(origin).rect(ink)));
             }
             Fragment::Text(_) => {}
         }
@@ -81,9 +86,9 @@ fn mark_box(fragment: &BoxFragment, origin: Point, marks: &mut Marks) {
     }
 }
 
-/// Everything that a line's record says, for a line box at `origin`.
+/// Everything that a line's record says, drawn as for a horizontal line box at `origin`.
 pub fn mark_line(line: &LineFragment, origin: Point, marks: &mut Marks) {
-    let whole = Rect::at(origin, line.rect.size());
+    let whole = Rect::new(origin.x, origin.y, line.length(), line.height());
     marks.area(Mark::LineBox, whole);
     marks.rule(Mark::Baseline, Point::new(whole.x, whole.y + line.baseline), whole.width);
     let Some(root) = line.records.first() else { return };
@@ -139,17 +144,21 @@ fn baseline_grid(page: &Page, step: Option<Px>, marks: &mut Marks) {
     let mut first = None;
     for child in page.children.iter().filter(|child| !matches!(child, Fragment::Box(b) if b.kind == BoxKind::Margin)) {
         child.walk(Point::ZERO, &mut |fragment, origin| {
-            if let Fragment::Line(line) = fragment {
-                *heights.entry(line.rect.height).or_default() += 1;
-                first.get_or_insert(origin.y + line.baseline);
+            if let Fragment::Line(line) = fragment
+                && line.mode == page.flow.mode
+            {
+                *heights.entry(line.height()).or_default() += 1;
+                first.get_or_insert(page.baseline_depth(line, origin));
             }
         });
     }
     let commonest = heights.into_iter().max_by_key(|&(height, count)| (count, -height)).map(|entry| entry.0);
     let Some(step) = step.or(commonest).filter(|&step| step >= Px::ONE) else { return };
-    let area = page.area;
-    let start = area.y + Px::from_units((first.unwrap_or(area.y) - area.y).units().rem_euclid(step.units()));
-    for y in (0..10_000).map(|count| start + step * count).take_while(|&y| y <= area.bottom()) {
-        marks.rule(Mark::Grid, Point::new(area.x, y), area.width);
+    let (area, mode) = (page.area, page.flow.mode);
+    let size = mode.logical_size(area.size());
+    let start = Px::from_units(first.unwrap_or_default().units().rem_euclid(step.units()));
+    for depth in (0..10_000).map(|count| start + step * count).take_while(|&depth| depth <= size.block) {
+        let rule = mode.physical_rect(LogicalRect::new(Px::ZERO, depth, size.inline, Px::ZERO), area.size());
+        marks.segment(Mark::Grid, rule.translate(area.origin()));
     }
 }

@@ -17,13 +17,7 @@ impl<'a> Room<'a> {
         let mut room = Room { page, taken: vec![Vec::new(); STRIPS] };
         page.walk(|fragment, origin| match fragment {
             Fragment::Text(text) => {
-                let metrics = text.run.font.metrics();
-                room.take(Rect::new(
-                    origin.x,
-                    origin.y - metrics.ascent,
-                    text.advance,
-                    metrics.ascent + metrics.descent,
-                ));
+                room.take(text.axes(origin).rect(text.content_area()));
             }
             Fragment::Box(image) if image.kind == BoxKind::Replaced => room.take(Rect::at(origin, image.rect.size())),
             _ => {}

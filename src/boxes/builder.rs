@@ -10,7 +10,9 @@ use crate::fragment::Source;
 use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
-use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, UnicodeBidi, WritingMode};
+use crate::style::{
+    ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, UnicodeBidi, WritingMode,
+};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -111,11 +113,11 @@ impl<'a> Builder<'a> {
         fill: impl FnOnce(&mut Self, Source, &Style) -> Content,
     ) -> BoxId {
         let (source, mut style) = (Source { anonymous: true, ..parent.0 }, ComputedStyle::anonymous(parent.1, display));
-// CSS Writing Modes 4 §2.2: what a block container asks of bidi holds for the lines in its anonymous boxes.
-let bidi = parent.1.unicode_bidi();
-if display == Display::Block && !matches!(bidi, UnicodeBidi::Normal | UnicodeBidi::Isolate) {
-    style = restyled(&style, |style| style.set_unicode_bidi(bidi));
-}
+        // CSS Writing Modes 4 §2.2: what a block container asks of bidi holds for the lines in its anonymous boxes.
+        let bidi = parent.1.unicode_bidi();
+        if display == Display::Block && !matches!(bidi, UnicodeBidi::Normal | UnicodeBidi::Isolate) {
+            style = restyled(&style, |style| style.set_unicode_bidi(bidi));
+        }
         let content = fill(self, source, &style);
         self.push(source, style, content)
     }

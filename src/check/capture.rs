@@ -13,7 +13,7 @@ use crate::css::LonghandId;
 use crate::engine::Prepared;
 use crate::font::Face;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextFragment};
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{LineAxes, Point, Px, Rect, WritingMode};
 use crate::options::{ContentArea, EmacsRules, MetricSet, Options};
 use crate::style::{Selection, Style, UrlValue};
 
@@ -56,6 +56,13 @@ struct Place {
     corner: Point,
     parent: Option<usize>,
     role: Role,
+}
+
+struct LineBox {
+    mode: WritingMode,
+    /// On the page.
+    rect: Rect,
+    baseline: Px,
 }
 
 /// The text of the line being walked, each piece with its position.
@@ -116,14 +123,15 @@ impl<'a> Capture<'a> {
             match (child, line.as_deref_mut()) {
                 (Fragment::Text(text), Some(texts)) => texts.push((text, origin)),
                 (Fragment::Text(text), None) => {
-                    let metrics = text.run.font.metrics();
-                    let extent = (origin.y - metrics.ascent, metrics.ascent + metrics.descent, metrics.ascent);
-                    self.line(place, extent, [(text, origin)].into_iter().collect());
+                    let area = text.content_area();
+                    let line_box = LineBox { mode: text.mode, rect: text.axes(origin).rect(area), baseline: -area.y };
+                    self.line(place, line_box, [(text, origin)].into_iter().collect());
                 }
                 (Fragment::Line(own), _) => {
                     let mut texts = Texts::new();
                     self.children(&own.children, inside, Some(&mut texts));
-                    self.line(place, (origin.y, own.rect.height, own.baseline), texts);
+                    let rect = Rect::at(origin, own.rect.size());
+                    self.line(place, LineBox { mode: own.mode, rect, baseline: own.baseline }, texts);
                 }
                 (Fragment::Box(own), line) if own.kind == BoxKind::Inline => {
                     let style = self.style(&own.style, own.source, place.role);
@@ -151,8 +159,8 @@ impl<'a> Capture<'a> {
     fn block(&mut self, fragment: &BoxFragment, place: Place) -> usize {
         let (source, page) = (fragment.source, self.snapshot.pages.len() - 1);
         let (key, is_flow) = ((source, fragment.kind as u8), matches!(place.role, Role::Flow | Role::Inline));
-        let may_continue =
-            fragment.cut.top || !source.anonymous && matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
+        let may_continue = fragment.logical_cut().block_start
+            || !source.anonymous && matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
         let continued = if is_flow && may_continue { self.open.get(&key).copied() } else { None };
         let index = continued.unwrap_or_else(|| {
             let element = self.prepared.dom.element(source.node).filter(|_| !source.anonymous);
@@ -162,7 +170,8 @@ impl<'a> Capture<'a> {
             if let Extra::Image(image, rect) = &fragment.extra {
                 block.image = Some(Box::new((self.images.get_mut().add(image, None), Frame::of(0, *rect))));
             }
-            let is_whole = !fragment.cut.bottom && !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
+            let is_whole =
+                !fragment.logical_cut().block_end && !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
             self.open.extend((is_flow && !is_whole).then_some((key, self.snapshot.blocks.len())));
             self.snapshot.blocks.push(block);
             self.snapshot.blocks.len() - 1
@@ -171,10 +180,13 @@ impl<'a> Capture<'a> {
         index
     }
 
-    fn line(&mut self, place: Place, (top, height, baseline): (Px, Px, Px), mut texts: Texts) {
+    fn line(&mut self, place: Place, LineBox { mode, rect, baseline }: LineBox, mut texts: Texts) {
+        let axes = LineAxes::about_corner(mode);
+        let Rect { y: top, height, .. } = axes.line_rect(rect);
         texts.sort_by_key(|(text, _)| text.order);
         let mut runs: SmallVec<[Run; 1]> = SmallVec::new();
         for (text, origin) in texts.iter().filter(|(text, _)| !text.run.text().is_empty()) {
+            let origin = axes.line_point(*origin);
             self.faces.entry(text.run.font.face().id()).or_insert_with(|| text.run.font.face().clone());
             let run = Run {
                 style: self.style(
@@ -210,7 +222,7 @@ impl<'a> Capture<'a> {
             let lines = &mut self.snapshot.blocks[block].lines;
             // Most blocks of a long table have one.
             lines.reserve_exact(usize::from(lines.is_empty()));
-            lines.push(Line { page, y: length(top), height: length(height), baseline: length(baseline), runs });
+            lines.push(Line { page, mode, y: length(top), height: length(height), baseline: length(baseline), runs });
         }
     }
 

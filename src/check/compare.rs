@@ -165,7 +165,7 @@ impl Comparer<'_> {
             if is_seen
                 || has_moved
                     && is_painted()
-                    && !old.zip(new).is_some_and(|(old, new)| gauge.same_frame(old, new, loose))
+                    && !old.zip(new).is_some_and(|(old, new)| gauge.same_frame_of(after, old, new, loose))
             {
                 self.pages.extend(old.into_iter().chain(new).map(|frame| frame.page));
             }
@@ -183,8 +183,8 @@ impl Comparer<'_> {
         let what = match (before.image.as_deref(), after.image.as_deref()) {
             (Some((old, _)), Some((new, _))) if old != new => "its image has changed",
             (Some((_, old)), Some((_, new))) => {
-                self.upheaval.has_moved |= !self.gauge.same_frame(old, new, false);
-                return !self.gauge.same_frame(old, new, false);
+                self.upheaval.has_moved |= !self.gauge.same_frame(old, new);
+                return !self.gauge.same_frame(old, new);
             }
             (None, Some(_)) => "it has an image, and had none",
             (Some(_), None) => "its image is missing",
@@ -214,8 +214,8 @@ impl Comparer<'_> {
             pairs.into_iter().filter(|(old, new)| seen.insert((std::ptr::from_ref(old.1), std::ptr::from_ref(new.1))))
         {
             let are_inline = old.style != before.style && new.style != after.style;
-            let frames = [(old_line, old), (new_line, new)]
-                .map(|(line, run)| [Frame { x: run.x, width: run.width, ..line.frame() }]);
+            let frames =
+                [(old_line, old), (new_line, new)].map(|(line, run)| [line.frame_of(run.x..run.x + run.width)]);
             for property in self.changed(old.style, new.style) {
                 let is_told_of_block = (old.style, new.style) == (before.style, after.style)
                     && properties::effect(property) != Effect::Ink;

@@ -54,15 +54,30 @@ impl Gauge<'_> {
         words(old).count() == words(new).count() && words(old).zip(words(new)).all(same)
     }
 
-    /// If it is `loose`, only what is vertical counts.
-    pub fn same_frame(&self, old: &Frame, new: &Frame, loose: bool) -> bool {
-        let across = loose || self.near(old.x, new.x) && self.near(old.width, new.width);
-        across && old.page == new.page && self.near(old.y, new.y) && self.near(old.height, new.height)
+    fn same_across(&self, old: &Frame, new: &Frame) -> bool {
+        old.page == new.page && self.near(old.x, new.x) && self.near(old.width, new.width)
+    }
+
+    fn same_down(&self, old: &Frame, new: &Frame) -> bool {
+        old.page == new.page && self.near(old.y, new.y) && self.near(old.height, new.height)
+    }
+
+    pub fn same_frame(&self, old: &Frame, new: &Frame) -> bool {
+        self.same_across(old, new) && self.same_down(old, new)
+    }
+
+    /// For frames of `block`. If it is `loose`, only its block axis counts.
+    pub fn same_frame_of(&self, block: &Block, old: &Frame, new: &Frame, loose: bool) -> bool {
+        match loose {
+            false => self.same_frame(old, new),
+            true if self.new.is_vertical(block) => self.same_across(old, new),
+            true => self.same_down(old, new),
+        }
     }
 
     pub fn same_frames(&self, old: &Block, new: &Block, loose: bool) -> bool {
         old.frames.len() == new.frames.len()
-            && old.frames.iter().zip(&new.frames).all(|(old, new)| self.same_frame(old, new, loose))
+            && old.frames.iter().zip(&new.frames).all(|(before, after)| self.same_frame_of(new, before, after, loose))
     }
 
     /// Compares lines one for one, and hands each that differs to `differs`.
@@ -92,26 +107,30 @@ impl Gauge<'_> {
     }
 
     fn line(&self, old: &Line, new: &Line, loose: bool) -> Option<Move> {
+        if old.mode != new.mode {
+            return Some(Move::Reset);
+        }
         let (before, after) = ((old.page, old.y + old.baseline), (new.page, new.y + new.baseline));
-        let vertical = (before.0 != after.0 || !self.near(before.1, after.1)).then_some(if after > before {
-            Move::Down
-        } else {
-            Move::Up
-        });
+        let block_move = match after > before {
+            _ if before.0 == after.0 && self.near(before.1, after.1) => None,
+            _ if new.mode.is_vertical() => Some(Move::Sideways),
+            true => Some(Move::Down),
+            false => Some(Move::Up),
+        };
         let is_identical = old.runs.len() == new.runs.len()
             && old.runs.iter().zip(&new.runs).all(|(a, b)| {
                 a.text == b.text && self.near(a.x, b.x) && self.near(a.width, b.width) && self.near(a.shift, b.shift)
             });
         if loose || is_identical {
-            return vertical;
+            return block_move;
         }
         let (before, after) = (stretches(old, self.old), stretches(new, self.new));
-        let (left, right) = (old.frame(), new.frame());
+        let (left, right) = (old.span(), new.span());
         // Where the look changes in other places, only the line as a whole can be compared.
         let is_same = if before.len() == after.len() {
             before.iter().zip(&after).all(|(a, b)| {
                 a.text.trim() == b.text.trim()
-                    && self.near(a.x - left.x, b.x - right.x)
+                    && self.near(a.x - left.start, b.x - right.start)
                     && self.near(a.right - a.x, b.right - b.x)
                     && self.near(a.baseline, b.baseline)
             })
@@ -120,10 +139,16 @@ impl Gauge<'_> {
             let lowest =
                 |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.baseline.abs()).max().unwrap_or(0);
             text(&before).trim() == text(&after).trim()
-                && self.near(left.width, right.width)
+                && self.near(left.end - left.start, right.end - right.start)
                 && self.near(lowest(&before), lowest(&after))
         };
-        if is_same { vertical.or((!self.near(left.x, right.x)).then_some(Move::Sideways)) } else { Some(Move::Reset) }
+        let inline_move = match new.frame().y > old.frame().y {
+            _ if self.near(left.start, right.start) => None,
+            _ if !new.mode.is_vertical() => Some(Move::Sideways),
+            true => Some(Move::Down),
+            false => Some(Move::Up),
+        };
+        if is_same { block_move.or(inline_move) } else { Some(Move::Reset) }
     }
 
     /// What is said of a block when nothing is known of why it changed.
@@ -131,7 +156,7 @@ impl Gauge<'_> {
         let (before, after) = (old.frames[0], new.frames[0]);
         let (before, after) = match (old.lines.first(), new.lines.first()) {
             (Some(old), Some(new))
-                if self.same_frame(&Frame { height: 0, ..before }, &Frame { height: 0, ..after }, false) =>
+                if self.same_frame(&Frame { height: 0, ..before }, &Frame { height: 0, ..after }) =>
             {
                 (old.frame(), new.frame())
             }

@@ -7,9 +7,9 @@ use super::capture::word;
 use super::properties;
 use super::snapshot::{Block, Frame, Length, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, length, px};
 use crate::css::LonghandId::{self, *};
-use crate::css::values::Name;
+use crate::css::values::{Keyword, Name, WritingMode};
 use crate::diagnostic::{Error, Location, Result};
-use crate::geom::Px;
+use crate::geom::{LineAxes, Px};
 
 #[derive(Deserialize)]
 struct File {
@@ -54,6 +54,7 @@ struct LineRecord {
     y: f64,
     width: f64,
     height: f64,
+    writing_mode: Option<String>,
     baseline: f64,
     text: String,
     #[serde(default)]
@@ -65,6 +66,9 @@ struct InlineRecord {
     element: Option<String>,
     x: f64,
     width: f64,
+    /// A vertical line's inlines have these.
+    y: Option<f64>,
+    height: Option<f64>,
     box_top: f64,
     box_bottom: f64,
     font: Option<String>,
@@ -162,22 +166,35 @@ impl Builder {
         let root = record.inlines.first();
         let values = root.into_iter().flat_map(|root| {
             let family = root.font.as_deref().map(|family| (FontFamily, format!("{:?}", Name::from(family))));
-            let height = (LineHeight, px(read(root.box_bottom - root.box_top)).to_string());
+            let height = (LineHeight, px(read(root.box_bottom - root.box_top).abs()).to_string());
             [family, root.font_size.map(|size| (FontSize, Px::new(size).to_string())), Some(height)]
                 .into_iter()
                 .flatten()
         });
         let style =
             self.style(root.and_then(|root| root.element.as_deref()).map_or("text".into(), word), values.collect());
-        let (x, width) = root.map_or((frame.x, frame.width), |root| (read(root.x), read(root.width)));
+        let mode = record.writing_mode.as_deref().and_then(WritingMode::from_keyword).unwrap_or_default();
+        let in_line = |frame: Frame| Frame::of(frame.page, LineAxes::about_corner(mode).line_rect(frame.rect()));
+        let content = root.map_or(frame, |root| Frame {
+            page: frame.page,
+            x: read(root.x),
+            y: root.y.map_or(frame.y, read),
+            width: read(root.width),
+            height: root.height.map_or(frame.height, read),
+        });
+        let Frame { x, width, .. } = in_line(content);
+        // It is an x in a vertical line, and else a y.
+        let baseline = in_line(Frame { x: read(record.baseline), y: read(record.baseline), ..Frame::default() }).y;
+        let frame = in_line(frame);
         // The file does not say whether a line ends between words. Most do.
         let text = format!("{} ", record.text.trim_end());
         let run = Run { style, text, x, width, shift: 0, is_inserted: false, origin: Origin::default() };
         let line = Line {
             page: frame.page,
+            mode,
             y: frame.y,
             height: frame.height,
-            baseline: read(record.baseline) - frame.y,
+            baseline: baseline - frame.y,
             runs: [run].into(),
         };
         self.snapshot.blocks[block].lines.push(line);

@@ -13,7 +13,7 @@ use crate::display::Sheet;
 use crate::dom::NodeId;
 use crate::engine::Engine;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextFragment};
-use crate::geom::{Point, Px, Rect, Size, WritingMode};
+use crate::geom::{LineAxes, Point, Px, Rect, Size, WritingMode};
 use crate::input::Input;
 use crate::paint::paint;
 use crate::resource::Url;
@@ -74,6 +74,7 @@ impl<'a> Artist<'a> {
             let is_drawn = |id: LonghandId| {
                 properties::effect(id) != Effect::Layout
                     || id.group() == "spacing"
+                    || matches!(id, LonghandId::WritingMode | LonghandId::TextOrientation)
                     || matches!(id, LonghandId::Position | LonghandId::Float | LonghandId::LetterSpacing)
             };
             let mut text: String = named
@@ -174,15 +175,15 @@ impl<'a> Artist<'a> {
             pieces.iter_mut().for_each(|piece| space_letters(piece, style.letter_spacing()));
             let spaces = |text: &str| text.matches([' ', '\u{a0}']).count() as i64;
             let word_gap = (px(run.width) - pieces.iter().map(|(_, width)| *width).sum::<Px>()) / spaces(text);
-            let mut origin = Point::new(px(run.x) - corner.x, px(line.y + line.baseline + run.shift) - corner.y);
+            let mut origin = Point::new(px(run.x), px(line.y + line.baseline + run.shift));
             for (mut glyphs, width) in pieces {
                 glyphs.word_gap = word_gap;
                 let width = width + word_gap * spaces(glyphs.text());
                 out.push(Fragment::Text(TextFragment {
                     source: NO_SOURCE,
                     style: style.clone(),
-                    mode: WritingMode::HorizontalTb,
-                    origin,
+                    mode: line.mode,
+                    origin: LineAxes::about_corner(line.mode).point(origin) - corner,
                     advance: width,
                     order: 0,
                     run: glyphs,

@@ -1,10 +1,12 @@
 //! Everything that is seen of a document, as a tree of boxes in which page breaks split nothing.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use crate::css::LonghandId;
 use crate::fragment::Source;
-use crate::geom::{Px, Rect};
+use crate::geom::{LineAxes, Px, Rect, WritingMode};
 
 /// In thousandths of a px.
 pub type Length = i64;
@@ -122,9 +124,11 @@ pub struct Block {
     pub origin: Origin,
 }
 
+/// The positions in a vertical line are those on a page that is turned about its corner until the line is horizontal.
 #[derive(Clone, Debug)]
 pub struct Line {
     pub page: usize,
+    pub mode: WritingMode,
     pub y: Length,
     pub height: Length,
     /// Below its top.
@@ -134,11 +138,25 @@ pub struct Line {
 }
 
 impl Line {
-    /// The rectangle around its text.
+    /// Where its text starts and ends.
+    pub fn span(&self) -> Range<Length> {
+        let start = self.runs.iter().map(|run| run.x).min().unwrap_or(0);
+        start..self.runs.iter().map(|run| run.x + run.width).max().unwrap_or(0)
+    }
+
+    /// The rectangle around its text, on the page.
     pub fn frame(&self) -> Frame {
-        let x = self.runs.iter().map(|run| run.x).min().unwrap_or(0);
-        let right = self.runs.iter().map(|run| run.x + run.width).max().unwrap_or(0);
-        Frame { page: self.page, x, y: self.y, width: right - x, height: self.height }
+        self.frame_of(self.span())
+    }
+
+    pub fn frame_of(&self, span: Range<Length>) -> Frame {
+        let in_line =
+            Frame { page: self.page, x: span.start, y: self.y, width: span.end - span.start, height: self.height };
+        if self.mode.is_vertical() {
+            Frame::of(self.page, LineAxes::about_corner(self.mode).rect(in_line.rect()))
+        } else {
+            in_line
+        }
     }
 }
 
@@ -200,6 +218,10 @@ pub fn with_id(label: &str, id: Option<&str>) -> String {
 }
 
 impl Snapshot {
+    pub fn is_vertical(&self, block: &Block) -> bool {
+        self.styles[block.style].get(LonghandId::WritingMode).is_some()
+    }
+
     /// As in `p#intro.note`.
     pub fn label(&self, block: usize) -> String {
         let Block { style, id, .. } = &self.blocks[block];

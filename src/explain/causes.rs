@@ -73,7 +73,7 @@ impl Reading<'_> {
             (InlineKind::Atomic, _) if self.prepared.dom.is_html(record.source.node, "ruby") => {
                 ("ruby", format!("A ruby annotation needs more room than the leading gives. {taller}"))
             }
-            (InlineKind::Replaced, None) => {
+            (InlineKind::Replaced, None) if !self.is_central() => {
                 let gap = root.box_bottom() - record.box_bottom();
                 let text = format!(
                     "An image on the baseline: {name} stands on it by its bottom margin edge, which leaves a gap of {gap} below, \

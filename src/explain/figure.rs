@@ -1,12 +1,14 @@
-//! A line as a textbook figure: the line itself, and under it its boxes pulled apart, enlarged and measured.
+//! A line as a textbook figure: the line itself, and after it its boxes pulled apart, enlarged and measured.
+//!
+//! It is drawn in the terms of a horizontal line. That of a vertical line is then turned, but for its lettering.
 
 use super::names::Reading;
-use super::{Chosen, quoted};
+use super::{Chosen, quoted, tall};
 use crate::annotate::{Layer, Layers, Legend, Lettering, Mark, Marks, dimension, mark_line, mark_record, px};
-use crate::display::{Color, Effect, Item, Pen, Shape, Sheet, Text, Transform, polyline, translation};
+use crate::display::{Color, Effect, Item, Pen, Shape, Sheet, Text, Transform, line_transform, polyline, translation};
 use crate::engine::Document;
 use crate::fragment::{Fragment, InlineRecord, LineFragment, Page};
-use crate::geom::{Point, Px, Rect, Size};
+use crate::geom::{LineAxes, Point, Px, Rect, Size, WritingMode};
 use crate::paint::paint;
 use crate::text::GlyphRun;
 
@@ -20,6 +22,7 @@ const HEIGHT: Px = Px::whole(210);
 const LEAST_WIDTH: Px = Px::whole(600);
 const TEXT: i32 = 12;
 const PITCH: Px = Px::whole(15);
+const LANE: Px = Px::whole(6);
 const MOST_BOXES: usize = 4;
 const INK: Color = Color::rgb(30, 30, 30);
 const SHOWN: Layers = Layers::USUAL.with(Layer::InlineBoxes);
@@ -29,8 +32,13 @@ struct Figure<'a> {
     page: &'a Page,
     marks: Marks,
     items: Vec<Item>,
-    /// What goes over the marks.
+    /// Dimension lines and leaders, which go over the marks.
+    rules: Vec<Item>,
+    /// It is never turned.
     lettering: Vec<Item>,
+    axes: LineAxes,
+    /// How far left the lettering of a vertical line reaches.
+    leftmost: Px,
     /// From the line's px to the figure's, and where the line's top then is.
     scale: f64,
     top: Px,
@@ -44,46 +52,68 @@ pub fn figure(chosen: &Chosen, document: &Document) -> Option<Sheet> {
         page: &document.pages[chosen.page - 1],
         marks: Marks::new(SHOWN),
         items: Vec::new(),
+        rules: Vec::new(),
         lettering: Vec::new(),
+        axes: LineAxes::about_corner(if line.mode.is_vertical() { WritingMode::VerticalRl } else { line.mode }),
+        leftmost: Px::ZERO,
         scale: 1.0,
         top: Px::ZERO,
     };
     let (above, below) = line.bleed();
-    let tall = (above + line.rect.height + below).max(Px::ONE);
-    let boxes = notable(line);
+    let extent = (above + line.height() + below).max(Px::ONE);
+    let is_vertical = line.mode.is_vertical();
+    let title = format!("Page {}, line {number} is {} {}", chosen.page, px(line.height()), tall(line.mode));
+    let title = Lettering::bold(&title, TEXT + 3);
 
-    let title =
-        Lettering::bold(&format!("Page {}, line {number} is {} tall", chosen.page, px(line.rect.height)), TEXT + 3);
-    title.write(Point::new(MARGIN, MARGIN + PITCH), INK, &mut figure.lettering);
-    let strip_scale = Px::whole(90).ratio(tall).min(2.5);
-    let strip_top = MARGIN + PITCH * 2 + above.scale(strip_scale);
-    figure.scale = HEIGHT.ratio(tall);
-    figure.top = strip_top + (line.rect.height + below).scale(strip_scale) + PITCH * 3 + above.scale(figure.scale);
-    let captions = figure.y(line.rect.height + below) + PITCH * 3;
-    let right =
-        boxes.iter().fold(MARGIN + GUTTER, |x, &index| figure.column(index, x, captions)).max(title.width + MARGIN);
-    let right = figure.line_box(right).max(LEAST_WIDTH);
-    let window = Rect::new(
-        MARGIN,
-        strip_top - above.scale(strip_scale) - PITCH / 2,
-        right - MARGIN,
-        tall.scale(strip_scale) + PITCH,
-    );
+    // The title lies over the strip, or before it if that is vertical.
+    let below_title = MARGIN + PITCH * 2;
+    let corner = if is_vertical { Point::new(below_title, MARGIN) } else { Point::new(MARGIN, below_title) };
+    let strip_scale = Px::whole(90).ratio(extent).min(2.5);
+    let strip_top = corner.y + above.scale(strip_scale);
+    figure.scale = HEIGHT.ratio(extent);
+    figure.top = strip_top + (line.height() + below).scale(strip_scale) + PITCH * 3 + above.scale(figure.scale);
+    let captions = figure.y(line.height() + below) + if is_vertical { PITCH * 2 } else { PITCH * 3 };
+    let columns = notable(line).into_iter().fold(MARGIN + GUTTER, |x, index| figure.column(index, x, captions));
+    let right = match is_vertical {
+        true => figure.line_box(columns).max(LEAST_WIDTH / 2),
+        false => figure.line_box(columns.max(title.width + MARGIN)).max(LEAST_WIDTH),
+    };
+    let window = Rect::new(corner.x, corner.y - PITCH / 2, right - corner.x, extent.scale(strip_scale) + PITCH);
     figure.strip(window, strip_top, strip_scale);
 
-    let legend = Legend::new(&figure.marks.used().collect::<Vec<_>>(), right - MARGIN);
-    let corner = Point::new(MARGIN, captions + PITCH * 4);
-    let media =
-        Rect::at(Point::ZERO, Size::new((right + MARGIN).round(), (corner.y + legend.size.height + MARGIN).round()));
-    let Figure { mut items, marks, lettering, .. } = figure;
-    items.extend(
-        marks
-            .into_items(media)
-            .into_iter()
-            .chain(lettering)
-            .chain(legend.draw(corner).into_iter().map(|entry| entry.1)),
-    );
+    let Figure { mut items, marks, rules, lettering, axes, leftmost, .. } = figure;
+    let (width, legend_top) = match is_vertical {
+        true => ((MARGIN - leftmost).round(), right + PITCH),
+        false => ((right + MARGIN).round(), captions + PITCH * 4),
+    };
+    let legend = Legend::new(&marks.used().collect::<Vec<_>>(), width - MARGIN * 2);
+    let media = Rect::at(Point::ZERO, Size::new(width, (legend_top + legend.size.height + MARGIN).round()));
+    let shift = Point::new(if is_vertical { width } else { Px::ZERO }, Px::ZERO);
+    let axes = LineAxes { origin: shift, ..axes };
+    items.extend(marks.into_items(axes.line_rect(media)).into_iter().chain(rules));
+    let mut items = vec![
+        Item::Group(Effect::Transform(line_transform(axes)), items),
+        Item::Group(Effect::Transform(translation(shift)), lettering),
+    ];
+    title.write(Point::new(MARGIN, MARGIN + PITCH), INK, &mut items);
+    items.extend(legend.draw(Point::new(MARGIN, legend_top)).into_iter().map(|entry| entry.1));
     Some(Sheet { media, bleed: media, trim: media, items, ..Sheet::default() })
+}
+
+/// A length that gets a dimension line and a label.
+struct Span {
+    name: &'static str,
+    from: Px,
+    to: Px,
+    mark: Mark,
+    /// Dimension lines that overlap stand side by side.
+    lane: i64,
+}
+
+impl Span {
+    fn label(&self) -> Lettering {
+        Lettering::new(&format!("{} {}", self.name, px(self.to - self.from)), TEXT - 1)
+    }
 }
 
 /// The strut, the boxes that set the edges, and some others that differ from those.
@@ -105,6 +135,17 @@ fn notable(line: &LineFragment) -> Vec<u32> {
 impl Figure<'_> {
     fn y(&self, in_line: Px) -> Px {
         self.top + in_line.scale(self.scale)
+    }
+
+    fn is_vertical(&self) -> bool {
+        self.axes.mode.is_vertical()
+    }
+
+    /// Writes in the figure of a vertical line, so that the text ends at `end`.
+    fn write_ending(&mut self, label: &Lettering, end: Point, color: Color) {
+        let start = self.axes.point(end) - Point::new(label.width, Px::ZERO);
+        self.leftmost = self.leftmost.min(start.x);
+        label.write(start, color, &mut self.lettering);
     }
 
     /// The line as it is set, around the box that sets an edge.
@@ -132,40 +173,36 @@ impl Figure<'_> {
         let alone = Box::new(LineFragment { rect: Rect::at(Point::ZERO, line.rect.size()), ..line.clone() });
         let style = self.page.style.inherit().into();
         let page = Page { children: vec![Fragment::Line(alone)], canvas: None, style, ..*self.page };
-        Item::Group(Effect::Transform(matrix), paint(&page, self.reading.prepared.context()).items)
+        let unturned = line_transform(line.axes(Point::ZERO)).invert().unwrap_or_default();
+        Item::Group(Effect::Transform(matrix.pre_concat(unturned)), paint(&page, self.reading.prepared.context()).items)
     }
 
     /// Gives how far right its labels reach.
     fn line_box(&mut self, right: Px) -> Px {
         let (line, left) = (self.reading.line, MARGIN + GUTTER - PITCH);
-        let [top, baseline, bottom] = [Px::ZERO, line.baseline, line.rect.height].map(|y| self.y(y));
+        let [top, baseline, bottom] = [Px::ZERO, line.baseline, line.height()].map(|y| self.y(y));
         let spacing = line.row.as_ref().map_or(Px::ZERO, |row| row.spacing);
         let bands = [
             (Mark::Added, Px::ZERO, line.added.0),
-            (Mark::Added, line.rect.height - line.added.1, line.rect.height - spacing),
-            (Mark::Spacing, line.rect.height - spacing, line.rect.height),
+            (Mark::Added, line.height() - line.added.1, line.height() - spacing),
+            (Mark::Spacing, line.height() - spacing, line.height()),
         ];
-        let (mut free_from, mut reach) = (Px::MIN, right);
-        for (mark, from, to) in bands {
+        let mut spans = Vec::new();
+        for (mark, from, to) in bands.into_iter().filter(|(_, from, to)| to > from) {
             self.marks.area(mark, Rect::from_edges(left, self.y(from), right, self.y(to)));
-            let label = Lettering::new(&format!("{} {}", mark.caption(), px(to - from)), TEXT - 1);
-            if to > from {
-                let x = right + PITCH / 2;
-                dimension(x, self.y(from), self.y(to), mark, &mut self.lettering);
-                let y = (self.y((from + to) / 2) + PITCH / 4).max(free_from);
-                label.write(Point::new(x + PITCH / 2, y), mark.ink(), &mut self.lettering);
-                (free_from, reach) = (y + PITCH, reach.max(x + PITCH / 2 + label.width));
-            }
+            spans.push(Span { name: mark.caption(), from, to, mark, lane: 0 });
         }
+        let reach = self.dimensions(spans, right + PITCH / 2).max(right);
         self.marks.area(Mark::LineBox, Rect::from_edges(left, top, right, bottom));
         self.marks.rule(Mark::Baseline, Point::new(left, baseline), right - left);
-        dimension(left - PITCH / 2, top, bottom, Mark::LineBox, &mut self.lettering);
-        let label = Lettering::bold(&px(line.rect.height), TEXT);
-        label.write(
-            Point::new(left - PITCH - label.width, (top + bottom) / 2 + PITCH / 4),
-            Mark::LineBox.ink(),
-            &mut self.lettering,
-        );
+        dimension(left - PITCH / 2, top, bottom, Mark::LineBox, &mut self.rules);
+        let (label, middle) = (Lettering::bold(&px(line.height()), TEXT), (top + bottom) / 2);
+        if self.is_vertical() {
+            self.write_ending(&label, Point::new(left - PITCH, middle - label.width / 2), Mark::LineBox.ink());
+        } else {
+            let start = Point::new(left - PITCH - label.width, middle + PITCH / 4);
+            label.write(start, Mark::LineBox.ink(), &mut self.lettering);
+        }
         reach
     }
 
@@ -187,17 +224,22 @@ impl Figure<'_> {
         mark_record(
             &enlarged,
             scaled(line.baseline),
-            scaled(line.rect.height),
+            scaled(line.height()),
             Point::new(left, self.top),
             &mut self.marks,
         );
-        self.dimensions(record, left + width + PITCH / 2);
+        let labels_end = self.dimensions(self.spans(record), left + width + PITCH / 2);
 
+        let (over, under) = match line.mode {
+            WritingMode::HorizontalTb => ("the top", "the bottom"),
+            _ => ("the over edge", "the under edge"),
+        };
         let sets = match (line.top == index, line.bottom == index) {
-            (true, true) => "sets the top and the bottom",
-            (true, false) => "sets the top",
-            (false, true) => "sets the bottom",
-            (false, false) => "",
+            (true, true) if self.is_vertical() => "sets both edges".into(),
+            (true, true) => format!("sets {over} and {under}"),
+            (true, false) => format!("sets {over}"),
+            (false, true) => format!("sets {under}"),
+            (false, false) => String::new(),
         };
         let what = if record.is_atomic() {
             "by its margin box".into()
@@ -207,14 +249,18 @@ impl Figure<'_> {
         let rows = [
             Lettering::bold(quoted(&self.reading.name(index)).trim_matches('"'), TEXT),
             Lettering::new(&what, TEXT),
-            Lettering::new(sets, TEXT),
+            Lettering::new(&sets, TEXT),
         ];
         for (number, row) in (0..).zip(&rows) {
-            row.write(
-                Point::new(left, captions + PITCH * number),
-                if number == 2 { Mark::LineBox.ink() } else { INK },
-                &mut self.lettering,
-            );
+            let color = if number == 2 { Mark::LineBox.ink() } else { INK };
+            if self.is_vertical() {
+                self.write_ending(row, Point::new(left + PITCH * (number + 1), captions), color);
+            } else {
+                row.write(Point::new(left, captions + PITCH * number), color, &mut self.lettering);
+            }
+        }
+        if self.is_vertical() {
+            return labels_end + PITCH;
         }
         left + rows.iter().map(|row| row.width + PITCH).fold(width + LABELS, Px::max)
     }
@@ -242,7 +288,7 @@ impl Figure<'_> {
         while end < text.run.glyphs().len() && !is_space(&end) {
             let cluster = text.run.cluster(end).0;
             let wider = width + text.run.glyphs()[cluster.clone()].iter().map(|glyph| glyph.advance()).sum();
-            if end > first && wider.scale(self.scale) > MOST {
+            if end > first && (self.is_vertical() || wider.scale(self.scale) > MOST) {
                 break;
             }
             (end, width) = (cluster.end, wider);
@@ -251,20 +297,25 @@ impl Figure<'_> {
         let run =
             GlyphRun { rtl: text.run.rtl, ..GlyphRun::left_to_right(text.run.font.clone(), &text.run.shaped, glyphs) };
         let shown = width.scale(self.scale);
-        let origin = Point::new(left + (LEAST - shown).non_negative() / 2, self.y(record.baseline));
+        let baseline = if self.is_vertical() { record.alphabetic_baseline() } else { record.baseline };
+        let origin = Point::new(left + (LEAST - shown).non_negative() / 2, self.y(baseline));
         let matrix = translation(origin).pre_concat(Transform::from_scale(self.scale as f32, self.scale as f32));
         let text = Text::new(run, Point::ZERO, width, INK);
         self.items.push(Item::Group(Effect::Transform(matrix), vec![Item::Text(text)]));
         shown.max(LEAST)
     }
 
-    /// Labels that would touch are moved apart, and a leader goes to each.
-    fn dimensions(&mut self, record: &InlineRecord, x: Px) {
+    fn spans(&self, record: &InlineRecord) -> Vec<Span> {
         let line = self.reading.line;
         let leading = if record.leading_above < Px::ZERO { Mark::NegativeLeading } else { Mark::Leading };
-        let [above, below] = if record.is_atomic() { ["above", "below"] } else { ["A", "D"] };
+        let [above, below] = match record.is_atomic() {
+            true if self.is_vertical() => ["over", "under"],
+            true => ["above", "below"],
+            false if self.reading.is_central() => ["(A + D) / 2 ="; 2],
+            false => ["A", "D"],
+        };
         let half = if line.row.is_some() { "moved" } else { "half-leading" };
-        let mut spans = vec![
+        let spans = [
             (half, record.box_top(), record.content_top(), leading, 1),
             (above, record.content_top(), record.baseline, Mark::ContentArea, 0),
             (below, record.baseline, record.content_bottom(), Mark::ContentArea, 0),
@@ -272,13 +323,30 @@ impl Figure<'_> {
             ("raised", record.baseline, line.baseline.max(record.baseline), Mark::Baseline, 2),
             ("lowered", line.baseline.min(record.baseline), record.baseline, Mark::Baseline, 2),
         ];
-        spans.retain(|span| (span.2 - span.1).abs() >= Px::new(0.005));
-        spans.sort_by_key(|span| span.1 + span.2);
-        let rules = [Px::ZERO, line.baseline, line.rect.height].map(|y| self.y(y));
-        let mut free_from = Px::MIN;
-        for (name, from, to, mark, lane) in spans {
-            let (x_line, x_text, middle) = (x + Px::whole(6) * lane, x + Px::whole(28), self.y((from + to) / 2));
-            dimension(x_line, self.y(from), self.y(to), mark, &mut self.lettering);
+        spans.into_iter().map(|(name, from, to, mark, lane)| Span { name, from, to, mark, lane }).collect()
+    }
+
+    /// Measures the spans from `x` on, with a leader to each label. Gives how far the labels reach.
+    fn dimensions(&mut self, mut spans: Vec<Span>, x: Px) -> Px {
+        spans.retain(|span| (span.to - span.from).abs() >= Px::new(0.005));
+        spans.sort_by_key(|span| span.from + span.to);
+        for span in &spans {
+            dimension(x + LANE * span.lane, self.y(span.from), self.y(span.to), span.mark, &mut self.rules);
+        }
+        if self.is_vertical() { self.label_in_steps(&spans, x) } else { self.label_beside(&spans, x) }
+    }
+
+    fn leader(&mut self, points: &[Point], mark: Mark) {
+        self.rules.extend(polyline(points, false).map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.4))));
+    }
+
+    /// Labels that would touch each other or a rule are moved apart.
+    fn label_beside(&mut self, spans: &[Span], x: Px) -> Px {
+        let line = self.reading.line;
+        let rules = [Px::ZERO, line.baseline, line.height()].map(|y| self.y(y));
+        let (mut free_from, mut reach, x_text) = (Px::MIN, x, x + Px::whole(28));
+        for span in spans {
+            let middle = self.y((span.from + span.to) / 2);
             let clear_of = |y: Px, rule: &Px| match y - *rule {
                 gap if gap.abs() >= PITCH / 2 => y,
                 gap if gap < Px::ZERO && *rule - PITCH / 2 >= free_from => *rule - PITCH / 2,
@@ -286,14 +354,30 @@ impl Figure<'_> {
             };
             let y = rules.iter().fold(middle.max(free_from), clear_of);
             free_from = y + PITCH;
-            let leader = [
-                Point::new(x_line, middle),
-                Point::new(x + Px::whole(16), middle),
-                Point::new(x_text - Px::whole(3), y),
-            ];
-            self.lettering.extend(polyline(&leader, false).map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.4))));
-            let label = Lettering::new(&format!("{name} {}", px(to - from)), TEXT - 1);
-            label.write(Point::new(x_text, y + Px::whole(4)), mark.ink(), &mut self.lettering);
+            let start = Point::new(x + LANE * span.lane, middle);
+            self.leader(
+                &[start, Point::new(x + Px::whole(16), middle), Point::new(x_text - Px::whole(3), y)],
+                span.mark,
+            );
+            let label = span.label();
+            label.write(Point::new(x_text, y + Px::whole(4)), span.mark.ink(), &mut self.lettering);
+            reach = reach.max(x_text + label.width);
         }
+        reach
+    }
+
+    /// Each label has a row, and lies left of the line box. The leftmost span comes first, so that no leaders cross.
+    fn label_in_steps(&mut self, spans: &[Span], x: Px) -> Px {
+        let line = self.reading.line;
+        let beside = self.y(line.height() + line.bleed().1) + PITCH * 2;
+        let mut row = x + LANE * 2;
+        for span in spans.iter().rev() {
+            let middle = self.y((span.from + span.to) / 2);
+            let start = Point::new(x + LANE * span.lane, middle);
+            self.leader(&[start, Point::new(row, middle), Point::new(row, beside - Px::whole(3))], span.mark);
+            self.write_ending(&span.label(), Point::new(row + Px::whole(4), beside), span.mark.ink());
+            row += PITCH;
+        }
+        row
     }
 }

@@ -22,7 +22,7 @@ pub use query::{Chosen, Query};
 use crate::diagnostic::place;
 use crate::engine::{Document, Prepared};
 use crate::export::Length;
-use crate::geom::Px;
+use crate::geom::{Px, WritingMode};
 use equation::Equations;
 
 /// What sets one line's height. It displays as prose, and serializes as `reglet explain --json` does.
@@ -32,6 +32,11 @@ pub struct Explanation {
     /// None for a selected box that holds no line.
     line: Option<usize>,
     text: String,
+    /// None for a horizontal line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    writing_mode: Option<&'static str>,
+    #[serde(skip)]
+    mode: WritingMode,
     height: Length,
     top: Option<Edge>,
     bottom: Option<Edge>,
@@ -92,9 +97,19 @@ impl Chosen<'_> {
     pub fn explain(&self, prepared: &Prepared) -> Explanation {
         let boxes = self.boxes.iter().map(|fragment| Equations::of(fragment, prepared)).collect();
         let height = Length(self.boxes.first().map_or(Px::ZERO, |fragment| fragment.rect.height));
-        let (text, steps, causes) = Default::default();
-        let bare =
-            Explanation { page: self.page, line: None, text, height, top: None, bottom: None, steps, causes, boxes };
+        let bare = Explanation {
+            page: self.page,
+            line: None,
+            text: String::new(),
+            writing_mode: None,
+            mode: WritingMode::default(),
+            height,
+            top: None,
+            bottom: None,
+            steps: Vec::new(),
+            causes: Vec::new(),
+            boxes,
+        };
         let Some((number, line)) = self.line else { return bare };
         let reading = names::Reading { line, prepared };
         let (steps, causes) = match &line.row {
@@ -105,7 +120,9 @@ impl Chosen<'_> {
         Explanation {
             line: Some(number),
             text: line.text(),
-            height: Length(line.rect.height),
+            writing_mode: line.mode.is_vertical().then(|| line.mode.name()),
+            mode: line.mode,
+            height: Length(line.height()),
             top,
             bottom,
             steps,
@@ -129,10 +146,15 @@ impl Explanation {
         &self.text
     }
 
-    /// The line's height, in px.
+    /// The line's height, in px. That of a vertical line is measured across the page.
     pub fn height(&self) -> f64 {
         self.height.0.to_f64()
     }
+}
+
+/// The word for a line's block size.
+fn tall(mode: WritingMode) -> &'static str {
+    if mode.is_vertical() { "wide" } else { "tall" }
 }
 
 /// A line's text in quotes, cut short.
@@ -146,7 +168,19 @@ impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.boxes.iter().try_for_each(|equations| writeln!(f, "Page {}, {equations}", self.page))?;
         let (Some(line), Some(top), Some(bottom)) = (self.line, &self.top, &self.bottom) else { return Ok(()) };
-        writeln!(f, "Page {}, line {line} is {} tall: {}", self.page, self.height.0, quoted(&self.text))?;
+        writeln!(
+            f,
+            "Page {}, line {line} is {} {}: {}",
+            self.page,
+            self.height.0,
+            tall(self.mode),
+            quoted(&self.text)
+        )?;
+        if self.mode.is_vertical() {
+            let over = if self.mode == WritingMode::SidewaysLr { "left" } else { "right" };
+            let mode = self.mode.name();
+            writeln!(f, "  In {mode} a line's height runs across the page, and its top is its {over} side.")?;
+        }
         match [top, bottom].map(Edge::to_string) {
             [top, bottom] if top == bottom => writeln!(f, "  The top and the bottom are set by {top}.\n")?,
             [top, bottom] => writeln!(f, "  The top is set by {top}.\n  The bottom is set by {bottom}.\n")?,

@@ -32,6 +32,11 @@ impl<'a> Reading<'a> {
         &self.line.records[index as usize]
     }
 
+    /// Whether the line's boxes are aligned by their central baselines.
+    pub fn is_central(&self) -> bool {
+        self.record(0).style.has_central_baseline()
+    }
+
     /// The box, then each that it is aligned in, without the root.
     pub fn chain(&self, index: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(index), |&index| Some(self.record(index).parent)).take_while(|&index| index != 0)

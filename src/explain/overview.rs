@@ -12,7 +12,7 @@ use crate::fragment::LineFragment;
 
 /// Whether anything but the block's own font and line-height has a say.
 fn is_odd(line: &LineFragment) -> bool {
-    line.rect.height != line.records[0].box_height() + line.row.as_ref().map(|row| row.spacing).unwrap_or_default()
+    line.height() != line.records[0].box_height() + line.row.as_ref().map(|row| row.spacing).unwrap_or_default()
 }
 
 /// The first odd line, or else the first.
@@ -31,9 +31,8 @@ pub fn overview(chosen: &[Chosen], prepared: &Prepared) -> String {
             let element = prepared.dom.element(record.source.node).map(|element| element.name());
             (element, record.kind as u8, record.font.family(), record.font.size())
         });
-        let index = *by_likeness
-            .entry((line.rect.height, line.baseline, edges, reading.is_held_open()))
-            .or_insert(groups.len());
+        let index =
+            *by_likeness.entry((line.height(), line.baseline, edges, reading.is_held_open())).or_insert(groups.len());
         match groups.get_mut(index) {
             Some(group) => group.1 += 1,
             None => groups.push((one, 1, is_odd(line))),

@@ -44,7 +44,7 @@ impl Reading<'_> {
             );
             steps.push(self.half(line.bottom, false));
             steps.extend(self.half_leading(line.bottom, false));
-            let end = line.rect.height - line.added.1;
+            let end = line.height() - line.added.1;
             steps.extend(self.carried_off(line.bottom, end - self.record(line.bottom).box_bottom()));
         }
         steps.extend(added(line.added.1, "below"));
@@ -73,10 +73,16 @@ impl Reading<'_> {
             return step(value, text, "CSS Text Decoration 3 §3.4", self.declaration(index, "text-emphasis-style"));
         }
         if record.is_atomic() {
-            let declaration = self.declaration(index, "height").filter(|_| above);
+            let size = if self.line.mode.is_vertical() { "width" } else { "height" };
+            let declaration = if above { self.declaration(index, size) } else { None };
             return step(value, format!("the margin box of {name}, {side} its baseline"), LINE_HEIGHT, declaration);
         }
         let (font, metrics, options) = (&record.font, record.font.metrics(), &self.prepared.options);
+        if self.is_central() {
+            let content = record.ascent + record.descent;
+            let text = format!("half of A + D of {name}, {side} its central baseline: {content} / 2");
+            return step(value, text, "CSS Writing Modes 4 §4.3", self.declaration(index, "font-size"));
+        }
         let raw = font
             .face()
             .raw_metrics(metrics.set)

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Axes, Fragment, Physical, RowRecord, Source};
 use crate::font::Font;
-use crate::geom::{LineAxes, LogicalPoint, Point, Px, WritingMode};
+use crate::geom::{LineAxes, LogicalPoint, Point, Px, Rect, WritingMode};
 use crate::style::Style;
 use crate::text::GlyphRun;
 
@@ -173,6 +173,11 @@ pub struct TextFragment<A: Axes = Physical> {
 }
 
 impl TextFragment {
+    /// From its font's ascent to its descent, in the terms of its run.
+    pub fn content_area(&self) -> Rect {
+        let metrics = self.run.font.metrics();
+        Rect::new(Px::ZERO, -metrics.ascent, self.advance, metrics.ascent + metrics.descent)
+    }
     /// How positions in its run lie on the page, if its own origin is at `origin`.
     pub fn axes(&self, origin: Point) -> LineAxes {
         LineAxes { mode: self.mode.line_relative(), origin }

@@ -189,6 +189,11 @@ impl Fragment {
 }
 
 impl Page {
+    /// How far the baseline of a line at `origin` lies from the page area's block-start edge.
+    pub fn baseline_depth(&self, line: &LineFragment, origin: Point) -> Px {
+        let baseline = line.axes(origin).point(Point::new(Px::ZERO, line.baseline));
+        self.flow.mode.logical_point(baseline - self.area.origin(), self.area.size()).block
+    }
     /// Visits every fragment, parents first, each with the position of its origin on the page.
     pub fn walk<'a>(&'a self, mut visit: impl FnMut(&'a Fragment, Point)) {
         self.children.iter().for_each(|child| child.walk(Point::ZERO, &mut visit));

@@ -12,6 +12,10 @@ pub struct LineAxes {
 }
 
 impl LineAxes {
+    /// Those of a line in this mode whose (0, 0) is the page's.
+    pub fn about_corner(mode: WritingMode) -> LineAxes {
+        LineAxes { mode: mode.line_relative(), origin: Point::ZERO }
+    }
     pub fn point(self, in_line: Point) -> Point {
         self.origin + self.mode.physical_point(LogicalPoint::new(in_line.x, in_line.y), Size::default())
     }

@@ -64,8 +64,8 @@ impl Layout<'_> {
         }
         if let Some(size) = frame.block_size {
             // A table is never smaller than its columns need.
-let is_table = matches!(self.context.tree[id].content, Content::Table(_));
-own.inline_size = if is_table { size.max(self.content_sizes(id, &own).min) } else { size };
+            let is_table = matches!(self.context.tree[id].content, Content::Table(_));
+            own.inline_size = if is_table { size.max(self.content_sizes(id, &own).min) } else { size };
             return own;
         }
         // §7.3.1: where the parent has no size to offer, lines are at most as long as the page.

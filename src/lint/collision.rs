@@ -28,14 +28,16 @@ impl Inked<'_> {
 
 pub fn check(survey: &mut Survey, lines: &[Line]) {
     let mut inked: Vec<_> = lines.iter().filter_map(|line| Some((line, line.ink?))).collect();
-    inked.sort_by_key(|(line, ink)| (line.around.layer, ink.y));
+    let group = |line: &Line| (line.around.layer, line.fragment.mode);
+    inked.sort_by_key(|(line, ink)| (group(line), ink.y));
     for (index, &(upper, upper_ink)) in inked.iter().enumerate() {
         let near = inked[index + 1..]
             .iter()
-            .take_while(|(line, ink)| line.around.layer == upper.around.layer && ink.y < upper_ink.bottom());
+            .take_while(|(line, ink)| group(line) == group(upper) && ink.y < upper_ink.bottom());
         let collision = near.take(MOST_NEIGHBOURS).find_map(|&(lower, lower_ink)| {
             // The boxes within one line may touch as its letters do.
-            let is_beside = lower.around.is_nested != upper.around.is_nested || lower.origin.y == upper.origin.y;
+            let over_edge = |line: &Line| line.axes.line_rect(line.rect).y;
+            let is_beside = lower.around.is_nested != upper.around.is_nested || over_edge(lower) == over_edge(upper);
             let shared = Some(upper_ink.intersection(lower_ink))
                 .filter(|shared| !shared.is_empty() && (!is_beside || is_stacked(upper, lower)))?;
             Some((first_collision(survey, upper, lower, shared)?, lower))
@@ -50,10 +52,11 @@ pub fn check(survey: &mut Survey, lines: &[Line]) {
         let source = if blamed.source.node == block.node { block } else { blamed.source };
         survey.report("ink-collision", source, "", || {
             let depth = above.ink.intersection(below.ink).height;
+            let [first, next] = if upper.fragment.mode.inverts_lines() { [&below, &above] } else { [&above, &below] };
             let message = format!(
                 "{:?} runs into {:?} on the next line; their ink overlaps by up to {depth}",
-                above.letter(),
-                below.letter()
+                first.letter(),
+                next.letter()
             );
             let size = blamed.style.font_size();
             let ratios = [1.0, 1.1, 1.2, 1.4, 1.7]

@@ -72,8 +72,9 @@ fn round_up(length: Px, step: Px) -> Px {
     if offset(length, step).abs() > TOLERANCE / 10 { length + shortfall(length, step) } else { length }
 }
 
+/// From the block-start edge of its page area.
 fn baseline(line: &Line) -> Px {
-    line.origin.y + line.fragment.baseline
+    line.around.page.baseline_depth(line.fragment, line.rect.origin())
 }
 
 impl Survey<'_> {
@@ -83,15 +84,18 @@ impl Survey<'_> {
         let lines: Vec<_> = lines
             .iter()
             .filter(|line| line.around.layer == 0 && !line.around.is_nested && line.ink.is_some())
+            .filter(|line| line.fragment.mode == page.flow.mode)
             .collect();
         let Some(first) = lines.first() else { return };
-        let origin = page.area.y + *self.grid.first.get_or_insert(baseline(first) - page.area.y);
+        let origin = *self.grid.first.get_or_insert(baseline(first));
         let mut before = Px::ZERO;
         for (index, line) in lines.iter().enumerate() {
             let off = offset(baseline(line) - origin, step);
             if off.abs() > TOLERANCE && offset(off - before, step).abs() > TOLERANCE {
                 self.report("off-grid", line.fragment.records[0].source, "", || {
-                    let side = if off > Px::ZERO { "below" } else { "above" };
+                    let sides = Sides { top: "above", right: "right of", bottom: "below", left: "left of" };
+                    let sides = page.flow.mode.logical_sides(sides);
+                    let side = if off > Px::ZERO { sides.block_end } else { sides.block_start };
                     let message = format!("its baseline lies {} {side} the {step} grid", off.abs());
                     (message, remedies(&lines, index, step))
                 });
@@ -106,7 +110,8 @@ impl Survey<'_> {
     pub fn note_block(&mut self, block: &BoxFragment, around: Around) {
         let is_in_flow =
             around.layer == 0 && !around.is_nested && matches!(block.kind, BoxKind::Block | BoxKind::Replaced);
-        let is_whole = !block.cut.top && !block.cut.bottom;
+        let (mode, cut) = (around.page.flow.mode, block.logical_cut());
+        let is_whole = !cut.block_start && !cut.block_end;
         if self.rules.grid.is_none() || !is_in_flow || block.source.anonymous || block.source.pseudo.is_some() {
             return;
         }
@@ -116,16 +121,26 @@ impl Survey<'_> {
             let children = block.children.iter().chain(anonymous.flat_map(Fragment::children));
             children.filter_map(|child| if let Fragment::Line(line) = child { line.records.first() } else { None })
         };
-        let ends = |sides: Sides<Px>| [sides.top, sides.bottom];
+        let ends = |sides: Sides<Px>| {
+            let sides = mode.logical_sides(sides);
+            [sides.block_start, sides.block_end]
+        };
+        let depth = |root: &InlineRecord| {
+            if mode.inverts_lines() { root.box_bottom() - root.baseline } else { root.baseline - root.box_top() }
+        };
         let measures = Measures {
             margin: ends(block.margin),
             border: ends(block.border),
             padding: ends(block.padding),
-            strut: roots().next().map(|root| (root.box_height(), root.baseline - root.box_top())),
-            fixed: if block.kind == BoxKind::Replaced { block.content_box().height } else { Px::ZERO },
+            strut: roots().next().map(|root| (root.box_height(), depth(root))),
+            fixed: if block.kind == BoxKind::Replaced {
+                mode.logical_size(block.content_box().size()).block
+            } else {
+                Px::ZERO
+            },
         };
         // A block of text that a page break cuts has lost a margin, and others like it tell more.
-        if is_whole || measures.strut.is_none() && !block.cut.top {
+        if is_whole || measures.strut.is_none() && !cut.block_start {
             let Grid { blocks, by_measures, .. } = &mut self.grid;
             let index =
                 *by_measures.entry((block.source.class_selector(&self.prepared.dom), measures)).or_insert(blocks.len());

@@ -50,7 +50,7 @@ impl Survey<'_> {
         {
             return;
         }
-        let room = (fragment.baseline - fragment.added.0, fragment.rect.height - fragment.baseline);
+        let room = (fragment.baseline - fragment.added.0, fragment.height() - fragment.baseline);
         let paragraph = self.paragraphs.by_block.entry(root.source).or_insert(Paragraph { lines: 0, least: room });
         (paragraph.lines, paragraph.least) =
             (paragraph.lines + 1, (paragraph.least.0.min(room.0), paragraph.least.1.min(room.1)));
@@ -86,8 +86,9 @@ impl Survey<'_> {
             let what = fallback.as_deref().unwrap_or("it");
             self.report("uneven-leading", culprit.source, what, || {
                 let others = least.0 + least.1;
+let tall = if root.style.writing_mode().is_vertical() { "wide" } else { "tall" };
                 let message = format!(
-"{what} sticks out by {excess}; its line is {line_height} tall, and others of the paragraph {others}"
+"{what} sticks out by {excess}; its line is {line_height} {tall}, and others of the paragraph {others}"
 );
                 (message, remedies(&culprit, &root, excess))
             });

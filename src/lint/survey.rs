@@ -7,7 +7,7 @@ use super::{Finding, Report, Rules, collision, fonts, grid, ink, leading};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Prepared;
 use crate::fragment::{BoxFragment, BoxKind, Fragment, LineFragment, Page, Source, TextFragment};
-use crate::geom::{Point, Px, Rect};
+use crate::geom::{LineAxes, Point, Px, Rect};
 use crate::style::{Overflow, Position, Visibility};
 
 pub struct Survey<'a> {
@@ -25,11 +25,20 @@ pub struct Survey<'a> {
 /// A line on its page.
 pub struct Line<'a> {
     pub fragment: &'a LineFragment,
-    pub origin: Point,
+    /// The line box, on the page.
+    pub rect: Rect,
     pub around: Around<'a>,
+    /// Turn the page about its corner so that the line is horizontal. `texts` and `ink` are in their terms.
+    pub axes: LineAxes,
     /// Its text that can be seen, each with the start of its baseline.
     pub texts: Vec<(&'a TextFragment, Point)>,
     pub ink: Option<Rect>,
+}
+
+impl Line<'_> {
+    pub fn ink_on_page(&self) -> Option<Rect> {
+        self.ink.map(|ink| self.axes.rect(ink))
+    }
 }
 
 /// What lies around a fragment.
@@ -131,11 +140,20 @@ impl Survey<'_> {
                 Fragment::Line(fragment) => {
                     let mut texts = Vec::new();
                     visible_texts(&fragment.children, origin, &mut texts);
+                    let axes = LineAxes::about_corner(fragment.mode);
+                    texts.iter_mut().for_each(|(_, at)| *at = axes.line_point(*at));
                     let ink = texts
                         .iter()
                         .filter_map(|(text, at)| Some(self.inks.of_run(&text.run)?.translate(*at)))
                         .reduce(Rect::union);
-                    lines.push(Line { fragment, origin, around, texts, ink });
+                    lines.push(Line {
+                        fragment,
+                        rect: Rect::at(origin, fragment.rect.size()),
+                        around,
+                        axes,
+                        texts,
+                        ink,
+                    });
                     around.is_nested = true;
                 }
                 Fragment::Box(fragment) if fragment.style.opacity() == 0.0 => continue,

@@ -5,7 +5,7 @@ use super::boxes::transform;
 use super::effects::has_effects;
 use crate::display::{BlendMode, Effect, Item, Shape};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
-use crate::geom::{LineAxes, Point};
+use crate::geom::{LineAxes, Point, Rect};
 use crate::style::{BorderStyle, Float, Isolation, Position};
 
 /// Where a fragment is, and what it takes from those around it.
@@ -282,8 +282,7 @@ impl<'a> Painter<'a> {
         let outer = std::mem::take(&mut self.decorating_baselines);
         if let (Phase::Inlines, Some(root)) = (phase, line.records.first()) {
             let baseline = if line.row.is_some() { line.baseline } else { root.alphabetic_baseline() };
-            let axes = line.axes(place.origin);
-            let over = LineAxes { origin: Point::ZERO, ..axes }.line_point(axes.origin).y;
+            let over = LineAxes::about_corner(line.mode).line_rect(Rect::at(place.origin, line.rect.size())).y;
             self.decorating_baselines.resize(root.style.decorations().len(), over + baseline);
         }
         self.children(&line.children, place, phase, true);
@@ -295,7 +294,7 @@ impl<'a> Painter<'a> {
         match (phase, fragment.kind) {
             (Phase::Inlines, BoxKind::Inline) => {
                 self.decorations(fragment, place);
-                let axes = LineAxes { mode: fragment.mode, origin: Point::ZERO };
+                let axes = LineAxes::about_corner(fragment.mode);
                 let content = axes.line_rect(fragment.content_box().translate(place.origin));
                 let baseline = content.y + fragment.style.font().primary().metrics().ascent;
                 self.decorating_baselines.resize(known.max(fragment.style.decorations().len()), baseline);

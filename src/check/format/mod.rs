@@ -8,7 +8,9 @@ mod write;
 
 /// How every snapshot starts, before the number of its format.
 pub const MAGIC: &str = "reglet snapshot ";
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
+/// Format 2 adds vertical lines. A snapshot that has none is written in format 1, which every Reglet reads.
+const HORIZONTAL_FORMAT: u32 = 1;
 
 use super::snapshot::Role;
 

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{FORMAT, MAGIC, ROLES};
+use super::{FORMAT, HORIZONTAL_FORMAT, MAGIC, ROLES};
 use crate::check::properties;
 use crate::check::snapshot::{Block, Frame, Length, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot};
 use crate::css::Property;
+use crate::css::values::{Keyword, WritingMode};
 use crate::diagnostic::{Error, Location, Result};
 
 /// Sums of lengths up to this stay far from overflowing.
@@ -33,7 +34,7 @@ impl Snapshot {
         };
         let mut lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
         match lines.next().and_then(|(first, _)| first.strip_prefix(MAGIC)).map(|format| format.parse::<u32>()) {
-            Some(Ok(FORMAT)) => {}
+            Some(Ok(HORIZONTAL_FORMAT | FORMAT)) => {}
             Some(Ok(format)) if format > FORMAT => {
                 return Err(fault(1, &format!("the snapshot has format {format}, which needs a newer Reglet")));
             }
@@ -215,10 +216,13 @@ impl<'a> Reader<'a> {
     }
 
     fn line(&mut self, words: &mut Words) -> Option<()> {
+        let is_named = words.0.starts_with(char::is_alphabetic);
+        let mode = if is_named { WritingMode::from_keyword(words.word()?)? } else { WritingMode::default() };
         let mut x = words.length()?;
         self.cursor = self.y(words.word()?, self.cursor)?;
         let mut line = Line {
             page: self.cursor.0,
+            mode,
             y: self.cursor.1,
             height: words.length()?,
             baseline: words.length()?,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FORMAT, MAGIC, ROLES};
+use super::{FORMAT, HORIZONTAL_FORMAT, MAGIC, ROLES};
 use crate::check::properties;
 use crate::check::snapshot::{Block, Frame, Length, Line, NamedStyle, Snapshot};
 use crate::css::LonghandId;
@@ -24,7 +24,9 @@ impl Snapshot {
                 number => format!("{}~{number}", style.label),
             }
         });
-        let mut writer = Writer { text: format!("{MAGIC}{FORMAT}\nsource"), names: names.collect(), cursor: (0, 0) };
+        let is_vertical = self.blocks.iter().flat_map(|block| &block.lines).any(|line| line.mode.is_vertical());
+        let format = if is_vertical { FORMAT } else { HORIZONTAL_FORMAT };
+        let mut writer = Writer { text: format!("{MAGIC}{format}\nsource"), names: names.collect(), cursor: (0, 0) };
         writer.string(" ", &self.source);
         writer.add(["\nreglet ", &self.version, if self.options.is_empty() { "" } else { " " }, &self.options, "\n"]);
         for (name, hash) in &self.fonts {
@@ -142,7 +144,11 @@ impl Writer {
     fn line(&mut self, line: &Line, own_style: usize, depth: usize) {
         self.indent(depth);
         let mut x = line.runs[0].x;
-        self.length("| ", x);
+        self.add(["|"]);
+        if line.mode.is_vertical() {
+            self.add([" ", line.mode.name()]);
+        }
+        self.length(" ", x);
         self.y(line.page, line.y);
         self.length(" ", line.height);
         self.length(" ", line.baseline);

@@ -135,10 +135,10 @@ impl Stack {
             VerticalAlign::Sub => size / 5 + Px::ONE,
             VerticalAlign::Super => -(size / 3 + Px::ONE),
             VerticalAlign::TextTop if self.is_central => -(parent.ascent + parent.descent) / 2 - own.top,
-VerticalAlign::TextBottom if self.is_central => (parent.ascent + parent.descent) / 2 - own.bottom,
-VerticalAlign::TextTop => -parent.ascent - own.top,
+            VerticalAlign::TextBottom if self.is_central => (parent.ascent + parent.descent) / 2 - own.bottom,
+            VerticalAlign::TextTop => -parent.ascent - own.top,
             VerticalAlign::TextBottom => parent.descent - own.bottom,
-            
+
             VerticalAlign::Middle => -parent.font.metrics().x_height / 2 - middle,
             VerticalAlign::BaselineMiddle => -middle,
             VerticalAlign::Length(length) => -length.resolve(self.line_height(&record.style, &record.font)),

@@ -15,6 +15,7 @@ mod properties;
 mod tables;
 mod text;
 mod widths;
+mod writing_modes;
 
 use std::sync::LazyLock;
 
