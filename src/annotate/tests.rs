@@ -65,3 +65,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_baseline_of_a_vertical_line_runs_down_its_middle() {
+    let body = "<style>@page { size: 100px; margin: 0 }</style><body style='writing-mode: vertical-rl; margin: 0; line-height: 20px'>a";
+    let (_, sheet) = sheets(body, Layers::USUAL);
+    let is_baseline = |item: &Item| matches!(item, Item::Stroke(path, _) if path.points() == [(90.0, 0.0).into(), (90.0, 100.0).into()]);
+    assert!(sheet.items.iter().any(|layer| matches!(layer, Item::Group(_, items) if items.iter().any(is_baseline))));
+}

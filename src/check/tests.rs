@@ -311,3 +311,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn vertical_lines_are_kept_in_format_2_and_compared() {
+    let page = |height| format!("<html style='writing-mode: vertical-rl'><p style='line-height: {height}px'>a<br>b");
+    assert!(snapshot(&page(16)).starts_with("reglet snapshot 2\n") && snapshot("a").starts_with("reglet snapshot 1\n"));
+    assert_eq!(causes(&page(16), &page(16)), [] as [&str; 0]);
+    assert!(causes(&page(16), &page(20))[0].contains("line-height"));
+}

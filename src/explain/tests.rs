@@ -136,3 +136,12 @@ proptest! {
         prop_assert!(adds_up(&document));
     }
 }
+
+#[test]
+fn a_vertical_line_is_summed_from_its_central_baseline() {
+    let document =
+        page("<p style='writing-mode: vertical-rl; font: 16px/20px serif'>a<img style='width: 30px; height: 5px'>");
+    let line = document.explain().next().unwrap();
+    assert_eq!(line.steps.iter().map(|step| step.value.0).collect::<Vec<_>>(), [Px::whole(15); 2]);
+    assert!(line.to_string().contains("is 30px wide"));
+}

@@ -130,3 +130,14 @@ fn missing_fonts_and_glyphs() {
     assert_eq!((found.len(), found[0].diagnostic.code, &found[0].fix), (1, "missing-glyph", &None));
     is_clean("<p style='font-family: Arial, Nowhere'>text 日本語");
 }
+
+#[test]
+fn vertical_lines_have_the_same_faults() {
+    let vertical = |body: &str| format!("<html style='writing-mode: vertical-rl'>{body}");
+    is_clean(&vertical("<p>one<br>two"));
+    fires("ink-collision", &vertical("<p style='line-height: 0.5'>gggg<br>TTTT"));
+    fires("uneven-leading", &vertical("<p>one<br>two<sup>1</sup>"));
+    let overflow = fires("overflow", &vertical("<p style='width: 20px'>one<br>two<br>three"));
+    assert!(overflow.fix.unwrap().contains("width: auto"));
+    fires_on_grid("off-grid", &vertical("<p style='line-height: 25px; margin: 0'>one<br>two"), Some(20));
+}

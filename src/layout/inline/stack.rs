@@ -134,7 +134,6 @@ impl Stack {
             VerticalAlign::Baseline => Px::ZERO,
             VerticalAlign::Sub => size / 5 + Px::ONE,
             VerticalAlign::Super => -(size / 3 + Px::ONE),
-            VerticalAlign::TextTop if self.is_central => -(parent.ascent + parent.descent) / 2 - own.top,
             VerticalAlign::TextBottom if self.is_central => (parent.ascent + parent.descent) / 2 - own.bottom,
             VerticalAlign::TextTop => -parent.ascent - own.top,
             VerticalAlign::TextBottom => parent.descent - own.bottom,

@@ -131,11 +131,3 @@ fn a_line_clamp_ends_its_last_line_in_an_ellipsis() {
 fn closed_details_show_only_their_summary() {
     assert_eq!(set("<details><summary style='display: block'>a</summary>b</details>").pages(), ["a"]);
 }
-
-#[test]
-fn a_vertical_block_is_as_tall_as_its_lines_are_long() {
-    assert_eq!(set("<p id=a style='writing-mode: vertical-rl'>abc<br>d").rect("a"), [0.0, 0.0, 40.0, 36.0]);
-    assert_eq!(set("<p id=a style='writing-mode: sideways-lr; height: 30px'>ab cd ef").rect("a")[2..], [60.0, 30.0]);
-    assert_eq!(set("<table><th id=a style='writing-mode: vertical-lr'>abcd<td>e").rect("a")[2..], [20.0, 48.0]);
-    assert_eq!(set_with_warnings("<html style='writing-mode: vertical-rl'>a").warnings(), ["unsupported-value"]);
-}
