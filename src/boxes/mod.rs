@@ -20,7 +20,7 @@ pub use builder::{Sources, build, build_margin_box};
 pub use container::has_inline_edge;
 pub use generated::{Anchor, Assignment, PageText};
 pub use replaced::Replaced;
-pub use table::{Cell, Column, Table};
+pub use table::{Cell, Column, Section, Table};
 
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Source;

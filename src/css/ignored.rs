@@ -12,7 +12,6 @@ pub const QUIET_PROPERTIES: &[&str] = &[
     "caret",
     "color-adjust",
     "color-scheme",
-    "contain",
     "container",
     "content-visibility",
     "cue",

@@ -66,5 +66,6 @@ property_groups! {
     axes: Width Height;
     axes: MinWidth MinHeight;
     axes: MaxWidth MaxHeight;
+    axes: ContainIntrinsicWidth ContainIntrinsicHeight;
     axes: OverflowX OverflowY;
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::LonghandId;
 use super::parse::shorthand::{self as parse, Values};
-use super::parse::{Input, effects};
+use super::parse::{Input, align, effects};
 
 /// How a value is shared out among a property's longhands.
 #[derive(Clone, Copy, Debug)]
@@ -175,6 +175,7 @@ impl Registry {
         self.add("-webkit-text-stroke", &[TextStrokeWidth, TextStrokeColor], AnyOrder(2));
         self.add("column-rule", &[ColumnRuleWidth, ColumnRuleStyle, ColumnRuleColor], AnyOrder(3));
         self.add("columns", &[ColumnCount, ColumnWidth], Custom(parse::columns));
+        self.add("contain-intrinsic-size", &[ContainIntrinsicWidth, ContainIntrinsicHeight], Sides);
         self.add("flex", &[FlexGrow, FlexShrink, FlexBasis], Custom(parse::flex));
         self.add("flex-flow", &[FlexDirection, FlexWrap], AnyOrder(2));
         self.add("flow", &[Position], Custom(parse::flow));
@@ -189,7 +190,7 @@ impl Registry {
         self.add("list-style", &[ListStylePosition, ListStyleImage, ListStyleType], Custom(parse::list_style));
         self.add("outline", &[OutlineWidth, OutlineStyle, OutlineColor], AnyOrder(3));
         self.add("overflow", &[OverflowX, OverflowY], Sides);
-        self.add("place-content", &[AlignContent, JustifyContent], Sides);
+        self.add("place-content", &[AlignContent, JustifyContent], Custom(align::place_content));
         self.add("place-items", &[AlignItems, JustifyItems], Sides);
         self.add("place-self", &[AlignSelf, JustifySelf], Sides);
         self.add("text-box", &[TextBoxTrim, TextBoxEdge], Custom(parse::text_box));
@@ -202,6 +203,8 @@ impl Registry {
     fn add_aliases(&mut self) {
         const ALIASES: &[(&str, &str)] = &[
             ("block-size", "height"),
+            ("contain-intrinsic-block-size", "contain-intrinsic-height"),
+            ("contain-intrinsic-inline-size", "contain-intrinsic-width"),
             ("font-width", "font-stretch"),
             ("grid-column-gap", "column-gap"),
             ("grid-gap", "gap"),

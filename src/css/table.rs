@@ -108,6 +108,7 @@ macro_rules! property_table {
                 copy line_clamp: Option<u32> = None => layout::line_clamp;
                 copy text_box_trim: TextBoxTrim = TextBoxTrim::None;
                 copy initial_letter: Option<InitialLetter> = None => text::initial_letter;
+                copy contain: Containment = Containment::default();
                 copy table_layout: TableLayout = TableLayout::Auto;
                 copy break_before: BreakBetween = BreakBetween::Auto;
                 copy break_after: BreakBetween = BreakBetween::Auto;
@@ -126,6 +127,8 @@ macro_rules! property_table {
                 refer max_height: SizeValue = SizeValue::Auto => length::maximum;
                 copy box_sizing: BoxSizing = BoxSizing::ContentBox;
                 copy aspect_ratio: AspectRatio = AspectRatio { auto: true, ratio: None };
+                copy contain_intrinsic_width: Option<Px> = None => layout::intrinsic_size;
+                copy contain_intrinsic_height: Option<Px> = None => layout::intrinsic_size;
                 copy object_fit: ObjectFit = ObjectFit::Fill;
                 refer object_position: Pair = Pair::CENTER => image::position;
             }
@@ -218,10 +221,10 @@ macro_rules! property_table {
             container (inherited: false) {
                 copy flex_direction: FlexDirection = FlexDirection::Row;
                 copy flex_wrap: FlexWrap = FlexWrap::Nowrap;
-                copy justify_content: Align = Align::Normal => layout::align;
-                copy align_content: Align = Align::Normal => layout::align;
-                copy justify_items: Align = Align::Normal => layout::align;
-                copy align_items: Align = Align::Normal => layout::align;
+                copy justify_content: Alignment = Alignment::NORMAL => align::justify_content;
+                copy align_content: Alignment = Alignment::NORMAL => align::align_content;
+                copy justify_items: Alignment = Alignment::LEGACY => align::justify_items;
+                copy align_items: Alignment = Alignment::NORMAL => align::align_items;
                 /// `None` is `normal`: 1em between columns, else zero.
                 refer row_gap: Option<LengthPercentage> = None => layout::gap;
                 refer column_gap: Option<LengthPercentage> = None => layout::gap;
@@ -245,8 +248,8 @@ macro_rules! property_table {
                 copy flex_shrink: f32 = 1.0 => layout::flex_factor;
                 /// `content` is `MaxContent`.
                 refer flex_basis: SizeValue = SizeValue::Auto => layout::flex_basis;
-                copy justify_self: Align = Align::Auto => layout::align;
-                copy align_self: Align = Align::Auto => layout::align;
+                copy justify_self: Alignment = Alignment::AUTO => align::justify_self;
+                copy align_self: Alignment = Alignment::AUTO => align::align_self;
                 refer grid_row_start: GridLine = GridLine::Auto;
                 refer grid_row_end: GridLine = GridLine::Auto;
                 refer grid_column_start: GridLine = GridLine::Auto;

@@ -271,7 +271,18 @@ css! {
         TemplateTrack::Repeat(RepeatCount::Count(times), tracks) => format!("repeat({times}, {})", tracks.css(writer)),
         TemplateTrack::Repeat(automatic, tracks) => format!("repeat({}, {})", structure(automatic), tracks.css(writer)),
     };
-    Arc<GridTemplate> => |template, writer| GridTemplate::css(template, writer);
+    Arc<GridTemplate> => |template, writer| match &**template {
+        GridTemplate::Tracks(tracks) => tracks.css(writer),
+        GridTemplate::Subgrid(_) => "subgrid".into(),
+    };
+    Alignment => |value, _| match value.qualifier {
+        Some(qualifier) if value.keyword != Align::Normal => format!("{} {}", structure(&qualifier), structure(&value.keyword)),
+        _ if value.keyword == Align::LastBaseline => "last baseline".into(),
+        _ => structure(&value.keyword),
+    };
+    Containment => |value, _| {
+        flags([(value.size, "size"), (value.inline_size, "inline-size"), (value.layout, "layout"), (value.style, "style"), (value.paint, "paint")])
+    };
     GridArea => |GridArea { name, rows, columns }, _| format!("{name} {} / {} / {} / {}", rows.start, columns.start, rows.end, columns.end);
     Arc<GridAreas> => |grid, writer| joined(&grid.areas, ", ", writer);
     GridLine => |line, _| match line {

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Declaration;
+use super::allocation::{Derivation, derivations};
 use crate::engine::Prepared;
 use crate::export::Length;
 use crate::fragment::{AxisSizing, BoxFragment, Clamp, Rule};
@@ -17,6 +18,9 @@ pub struct Equations {
     name: String,
     width: Equation,
     height: Equation,
+    /// For a flex item, a grid and its items, and a table row.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sizes: Vec<Derivation>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -44,6 +48,7 @@ impl Equations {
             element: element.map_or("", |element| element.name()).to_owned(),
             name: fragment.source.selector(&prepared.dom),
             width: Equation::of(fragment, true, prepared),
+            sizes: derivations(fragment, prepared),
             height: Equation::of(fragment, false, prepared),
         }
     }
@@ -157,6 +162,6 @@ impl fmt::Display for Equations {
             writeln!(f, "  = {:>9}{}", equation.sum.0.to_string(), within.unwrap_or_default())?;
             equation.notes.iter().try_for_each(|note| writeln!(f, "  {note}"))?;
         }
-        Ok(())
+        self.sizes.iter().try_for_each(|derivation| write!(f, "{derivation}"))
     }
 }

@@ -1,5 +1,6 @@
 //! Why a line is as tall as it is. All of it is read from the line's own record, so it cannot disagree with the page.
 
+mod allocation;
 mod causes;
 mod equation;
 mod figure;

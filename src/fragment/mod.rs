@@ -4,6 +4,7 @@
 //! (its border box, or its line box), and includes relative positioning but no transforms.
 
 mod axes;
+mod allocation;
 mod line;
 mod logical;
 mod row;
@@ -13,6 +14,9 @@ mod source;
 use std::sync::Arc;
 
 pub use axes::{Axes, Logical, Physical};
+pub use allocation::{
+    Allocation, Contribution, ContributionKind, GridLines, GridPart, GridRecord, Reason, Steps, TrackList, TrackRecord,
+};
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
 pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
 pub use row::{RowRecord, Setting};

@@ -1,5 +1,8 @@
 //! Which rule gave a box its size. With the box's own edges, this is the whole equation of CSS 2.1 §10.3 and §10.6.
 
+use std::sync::Arc;
+
+use super::{Allocation, GridPart};
 use crate::geom::{Px, Sides, WritingMode};
 
 #[derive(Clone, Debug, Default)]
@@ -17,6 +20,10 @@ pub struct Sizing {
     pub containing_block_size: Option<Px>,
     /// The used `top`, `right`, `bottom` and `left` of an absolutely positioned box.
     pub insets: Option<Box<Sides<Px>>>,
+    /// How a flex item, a grid item or a table row came by its room.
+    pub allocation: Option<Arc<Allocation>>,
+    /// A grid container's own tracks.
+    pub grid: Option<Arc<GridPart>>,
 }
 
 impl Sizing {

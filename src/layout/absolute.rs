@@ -3,87 +3,21 @@
 //! A box is solved in its own writing mode. Its containing block and its static position may each have another.
 
 use super::Layout;
+use super::align::AlignAxis;
+use super::axis::{Axis, Side};
 use super::context::Context;
 use super::frame::{AutoSize, ContainingBlock, Frame};
+use super::static_position::StaticPosition;
 use crate::boxes::{BoxId, Content};
 use crate::fragment::Rule;
 use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Px, Rect, Size, WritingMode};
-use crate::style::{Align, ComputedStyle, Display, FlexDirection};
+use crate::style::{Align, Alignment, ComputedStyle};
 
 /// The padding box that a box is positioned in.
 #[derive(Clone, Copy, Debug)]
 pub struct AbsoluteContainer {
     pub size: Size,
     pub direction: FlowDirection,
-}
-
-/// Where a box would have been.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct StaticPosition {
-    /// Relative to the containing block.
-    pub rect: Rect,
-    /// That of the block that it would have been in.
-    pub direction: FlowDirection,
-    pub alignment: Shares,
-}
-
-/// In a flex or grid container, the share of the free room that goes at a box's start, in each of its parent's axes.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Shares {
-    pub inline: f64,
-    pub block: f64,
-}
-
-impl StaticPosition {
-    /// The corner of a margin box of this size, in the terms of `mode`.
-    fn corner(self, outer: LogicalSize, mode: WritingMode, container: Size) -> LogicalPoint {
-        let rect = mode.logical_rect(self.rect, container);
-        let Shares { inline, block } = self.alignment;
-        let at_left = if self.direction.rtl { 1.0 - inline } else { inline };
-        let shares =
-            LogicalSides { line_left: at_left, line_right: 1.0 - at_left, block_start: block, block_end: 1.0 - block };
-        let shares = self.direction.mode.sides_in(mode, shares);
-        LogicalPoint::new(
-            rect.inline + (rect.inline_size - outer.inline).scale(shares.line_left),
-            rect.block + (rect.block_size - outer.block).scale(shares.block_start),
-        )
-    }
-}
-
-/// How a flex or grid container aligns a positioned child: as if it were its only item (CSS Flexbox 1 §4.1).
-#[derive(Clone, Copy)]
-pub struct Alignment {
-    /// None in a grid.
-    direction: Option<FlexDirection>,
-    justify: Align,
-    align: Align,
-}
-
-impl Alignment {
-    pub fn of(container: &ComputedStyle) -> Option<Alignment> {
-        let (direction, justify) = match container.display() {
-            Display::Flex | Display::InlineFlex => (Some(container.flex_direction()), container.justify_content()),
-            Display::Grid | Display::InlineGrid => (None, container.justify_items()),
-            _ => return None,
-        };
-        Some(Alignment { direction, justify, align: container.align_items() })
-    }
-
-    pub fn shares(self, child: &ComputedStyle) -> Shares {
-        let share = |own, given| match if own == Align::Auto { given } else { own } {
-            Align::Center | Align::SpaceAround | Align::SpaceEvenly => 0.5,
-            Align::End | Align::FlexEnd => 1.0,
-            _ => 0.0,
-        };
-        let (main, cross) = (share(Align::Auto, self.justify), share(child.align_self(), self.align));
-        match self.direction {
-            None => Shares { inline: share(child.justify_self(), self.justify), block: cross },
-            Some(FlexDirection::Row) => Shares { inline: main, block: cross },
-            Some(FlexDirection::RowReverse) => Shares { inline: 1.0 - main, block: cross },
-            Some(FlexDirection::Column) => Shares { inline: cross, block: main },
-            Some(FlexDirection::ColumnReverse) => Shares { inline: cross, block: 1.0 - main },
-        }
-    }
 }
 
 /// One value for each end of an axis.
@@ -120,6 +54,8 @@ struct Equation {
     size: Px,
     containing: Px,
     static_start: Px,
+    /// Where `align-self` or `justify-self` puts it between two insets.
+    aligned_start: Option<Px>,
     /// Whether this is the containing block's inline axis, where a centred box that is too large overflows at its end.
     starts_firm: bool,
 }
@@ -138,11 +74,13 @@ impl Equation {
         let room = self.containing - self.size - margins.start - margins.end;
         if is_reversed {
             let (insets, margins) = (self.insets.reversed(), self.margins.reversed());
-            let solution = Equation { insets, margins, static_start: room - self.static_start, ..self }.solve(false);
+            let (static_start, aligned_start) = (room - self.static_start, self.aligned_start.map(|start| room - start));
+            let solution = Equation { insets, margins, static_start, aligned_start, ..self }.solve(false);
             return Solution { insets: solution.insets.reversed(), margins: solution.margins.reversed(), ..solution };
         }
         let mut over_constrained = false;
         let start = match (self.insets.start, self.insets.end) {
+            _ if let (Some(start), Some(_), Some(_)) = (self.aligned_start, self.margins.start, self.margins.end) => start,
             (Some(start), Some(end)) => {
                 // CSS Position 3 §3.5.1: insets that cross leave no room, not less than none.
                 let free = room - start - end.min(self.containing - start);
@@ -170,6 +108,39 @@ impl AbsoluteContainer {
     fn edge_base(self) -> Px {
         self.direction.mode.logical_size(self.size).inline
     }
+
+    /// The box's `justify-self` or `align-self`, whichever applies in this axis of its own.
+    fn alignment(self, axis: Axis, style: &ComputedStyle) -> Alignment {
+        match axis.seen_from(style.writing_mode(), self.direction.mode) {
+            Axis::Inline => style.justify_self().or(Alignment::NORMAL),
+            Axis::Block => style.align_self().or(Alignment::NORMAL),
+        }
+    }
+
+    /// CSS Align 3 §6.1.2: the low edge of a margin box of this `size` that is aligned between two insets.
+    fn aligned_start(self, axis: Axis, style: &ComputedStyle, insets: LogicalSides<Option<Px>>, size: Px) -> Option<Px> {
+        let (value, mode, insets) = (self.alignment(axis, style), style.writing_mode(), axis.ends(insets));
+        if value.keyword == Align::Normal {
+            return None;
+        }
+        let extent = axis.span(LogicalRect::at(LogicalPoint::ZERO, mode.logical_size(self.size))).end;
+        let (low, high) = (insets.low?, extent - insets.high?);
+        let along = AlignAxis::new(self.direction, axis.seen_from(mode, self.direction.mode));
+        let start_side = axis.start_in(self.direction, mode);
+        let placement = along.self_position(value, style).flipped_if(start_side != along.start);
+        let start = low + placement.offset((high - low).non_negative() - size);
+        if value.qualifier.is_some() {
+            return Some(start);
+        }
+        // §4.4.1.2: it overflows the containing block as little as it can, and then at the end.
+        let (least, most) = (low.min(Px::ZERO), high.max(extent) - size);
+        Some(if start_side == Side::Low { start.min(most).max(least) } else { start.max(least).min(most) })
+    }
+}
+
+/// Whether an automatic size fills the room between two insets.
+fn stretches(value: Alignment, does_by_default: bool) -> bool {
+    value.keyword == Align::Stretch || value.keyword == Align::Normal && does_by_default
 }
 
 impl Layout<'_> {
@@ -185,18 +156,19 @@ impl Layout<'_> {
         let has_inline_size = !style.inline_size().is_auto() || insets.line_left.and(insets.line_right).is_some();
         let follows_ratio = style.ratio().is_some() && has_inline_size;
         if let (Some(start), Some(end)) = (insets.block_start, insets.block_end)
-            && can_stretch
+            && stretches(container.alignment(Axis::Block, &block.style), can_stretch && !follows_ratio)
             && style.block_size().is_auto()
-            && !follows_ratio
         {
-            frame.set_block_size(size.block - start - end - frame.margin.block_sum() - frame.edges().block_sum());
+            frame.stretch_block_size(size.block - start - end);
         }
-        let static_rect = mode.logical_rect(from.rect, container.size);
         let auto = match (insets.line_left, insets.line_right) {
-            (Some(left), Some(right)) => AutoSize::Fill(size.inline - left - right),
+            (Some(left), Some(right)) => match container.alignment(Axis::Inline, &block.style).keyword {
+                Align::Normal => AutoSize::Fill(size.inline - left - right),
+                Align::Stretch => AutoSize::Stretch(size.inline - left - right),
+                _ => AutoSize::Fit(size.inline - left - right),
+            },
             (Some(inset), None) | (None, Some(inset)) => AutoSize::Fit(size.inline - inset),
-            (None, None) if from.direction.starts_in(mode).line_right => AutoSize::Fit(static_rect.line_right()),
-            (None, None) => AutoSize::Fit(size.inline - static_rect.inline),
+            (None, None) => AutoSize::Fit(from.along(Axis::Inline, &block.style, container.size).room(size.inline)),
         };
         self.resolve_inline_size(id, &mut frame, Some(size.inline), auto);
         self.context.name_rule(id, &mut frame, Rule::Absolute, Rule::AbsoluteReplaced);
@@ -218,7 +190,7 @@ impl Context<'_> {
         let insets = self.insets(id, mode, size);
         let margins = self.tree[id].style.logical(mode).margin().map(|margin| margin.resolve(container.edge_base()));
         let outer = LogicalSize::new(frame.outer_inline_size(), block_size + frame.margin.block_sum());
-        let static_corner = from.corner(outer, mode, container.size);
+        let style = &self.tree[id].style;
         let (starts, is_orthogonal) =
             (container.direction.starts_in(mode), container.direction.mode.is_orthogonal_to(mode));
         let inline = Equation {
@@ -226,7 +198,8 @@ impl Context<'_> {
             margins: Ends::inline(margins),
             size: frame.border_inline_size(),
             containing: size.inline,
-            static_start: static_corner.inline,
+            static_start: from.along(Axis::Inline, style, container.size).start(outer.inline),
+ aligned_start: container.aligned_start(Axis::Inline, style, insets, outer.inline),
             starts_firm: !is_orthogonal,
         };
         let block = Equation {
@@ -234,7 +207,8 @@ impl Context<'_> {
             margins: Ends::block(margins),
             size: block_size,
             containing: size.block,
-            static_start: static_corner.block,
+            static_start: from.along(Axis::Block, style, container.size).start(outer.block),
+ aligned_start: container.aligned_start(Axis::Block, style, insets, outer.block),
             starts_firm: is_orthogonal,
         };
         let (inline, block) = (inline.solve(starts.line_right), block.solve(starts.block_end));

@@ -242,11 +242,16 @@ impl<'t> Space<'t> {
 impl Layout<'_> {
     /// Lays a box out as a flow of its own that starts in the state `start`, and ends it at its best break.
     pub(super) fn flow(&mut self, id: BoxId, frame: &Frame, space: Space, start: Breaker) -> (Laid, Breaker) {
+        self.parallel_flow(start, |layout| layout.independent(id, frame, space))
+    }
+
+    /// Runs `lay_out` as such a flow.
+    pub(super) fn parallel_flow<T>(&mut self, start: Breaker, lay_out: impl Fn(&mut Self) -> T) -> (T, Breaker) {
         let outer = std::mem::replace(&mut self.state.breaker, start.clone());
-        let mut laid = self.independent(id, frame, space);
+        let mut laid = lay_out(self);
         if let Some((_, point)) = self.state.breaker.better() {
             self.state.breaker = Breaker { stop_at: Some(point), shortage: self.state.breaker.shortage, ..start };
-            laid = self.independent(id, frame, space);
+            laid = lay_out(self);
         }
         let inner = std::mem::replace(&mut self.state.breaker, outer);
         self.state.breaker.shortage = [self.state.breaker.shortage, inner.shortage].into_iter().flatten().min();

@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::inline::Paragraphs;
 use super::intrinsic::ContentSizes;
 use super::measuring::Measured;
-use super::{items, table};
+use super::{grid, items, table};
 use crate::boxes::BoxId;
 use crate::geom::{Px, WritingMode};
 use crate::style::Style;
@@ -18,6 +18,7 @@ pub struct Caches<'a> {
     pub content_sizes: Cache<ContentSizes>,
     pub measurements: Cache<Measured>,
     pub plans: Cache<Rc<items::Plan>>,
+    pub row_plans: Cache<Rc<table::RowPlan>>,
     /// These depend on no constraint.
     pub grids: FxHashMap<BoxId, Rc<table::Grid>>,
     pub paragraphs: Paragraphs<'a>,
@@ -28,7 +29,7 @@ pub struct Caches<'a> {
 pub type Cache<T> = FxHashMap<(BoxId, Constraints), T>;
 
 /// All of a frame that the layout of its box's contents depends on.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Constraints {
     mode: WritingMode,
     inline_size: Px,
@@ -39,14 +40,13 @@ pub struct Constraints {
     orthogonal_limit: Px,
     block_start_edge: Px,
     block_end_edge: Px,
+    subgrid: Option<Rc<grid::Inherited>>,
 }
 
 impl Constraints {
     pub fn of(frame: &Frame) -> Constraints {
         Constraints {
             inline_size: frame.inline_size,
-            block_size: frame.block_size,
-            min_block_size: frame.min_block_size,
             block_start_edge: frame.edges().block_start,
             block_end_edge: frame.edges().block_end,
             ..Constraints::intrinsic(frame)
@@ -57,8 +57,11 @@ impl Constraints {
     pub fn intrinsic(frame: &Frame) -> Constraints {
         Constraints {
             mode: frame.mode,
+            block_size: frame.block_size,
+            min_block_size: frame.min_block_size,
             max_block_size: frame.max_block_size,
             percent_base: frame.percent_base,
+            subgrid: frame.subgrid.clone(),
             orthogonal_limit: frame.orthogonal_limit,
             ..Constraints::default()
         }

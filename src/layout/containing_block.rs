@@ -1,7 +1,7 @@
 //! What a box is sized and placed in (CSS 2.1 §10.1).
 
 use crate::geom::{LogicalPoint, LogicalSides, LogicalSize, Px, WritingMode};
-use crate::style::{ComputedStyle, Position, TextAlign};
+use crate::style::{Alignment, ComputedStyle, Position, TextAlign};
 
 #[derive(Clone, Copy, Debug)]
 pub struct ContainingBlock {
@@ -17,6 +17,7 @@ pub struct ContainingBlock {
     pub rtl: bool,
     /// Its `text-align`, whose legacy values align blocks.
     pub align: TextAlign,
+    pub justify_items: Alignment,
 }
 
 impl ContainingBlock {
@@ -29,7 +30,13 @@ impl ContainingBlock {
             edge_base: None,
             rtl: false,
             align: TextAlign::Start,
+            justify_items: Alignment::NORMAL,
         }
+    }
+
+    /// The content box of a box with this style.
+    pub fn inside(style: &ComputedStyle, inline_size: Px) -> ContainingBlock {
+        ContainingBlock { rtl: style.is_rtl(), ..ContainingBlock::new(style.writing_mode(), inline_size) }
     }
 
     pub fn of_size(mode: WritingMode, size: LogicalSize) -> ContainingBlock {

@@ -34,7 +34,8 @@ impl<'a> Context<'a> {
             || !matches!(block.style.display(), Display::Block | Display::ListItem)
             || block.style.is_scroll_container()
             || block.style.line_clamp().is_some()
-            || block.style.align_content() != Align::Normal
+            || block.style.align_content().keyword != Align::Normal
+            || block.style.contains_layout_or_paint()
             || self.tree.root == Some(id)
             || self.changes_mode(id, mode)
     }

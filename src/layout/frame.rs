@@ -1,6 +1,10 @@
 //! A box's edges and its inline size, and what is known of its block size, before its contents are laid out
 //! (CSS 2.1 §10.2 to §10.5).
 
+use std::rc::Rc;
+
+use super::align::Placement;
+use super::grid::Inherited;
 pub use super::containing_block::ContainingBlock;
 use crate::fragment::{Clamp, Sizing};
 use crate::geom::{LogicalSides, LogicalSize, Px, WritingMode};
@@ -12,6 +16,8 @@ pub enum AutoSize {
     Fill(Px),
     /// Shrink-to-fit (§10.3.5).
     Fit(Px),
+    /// Fills the room even if the box is a table or has a ratio.
+    Stretch(Px),
 }
 
 /// All sizes are of the content box.
@@ -36,6 +42,10 @@ pub struct Frame {
     pub grows: bool,
     /// `box-decoration-break: clone`.
     pub clones_edges: bool,
+    /// Where a block goes in its containing block, if not where CSS 2.1 puts it.
+    pub justify_self: Option<Placement>,
+    /// The tracks that a subgrid takes from its parent.
+    pub subgrid: Option<Rc<Inherited>>,
     pub sizing: Sizing,
 }
 
@@ -61,6 +71,8 @@ impl Frame {
             },
             grows: false,
             clones_edges: style.box_decoration_break() == BoxDecorationBreak::Clone,
+            justify_self: None,
+            subgrid: None,
             sizing: Sizing::within(within.mode, within.inline_size, within.block_size),
         }
     }
@@ -102,15 +114,25 @@ impl Frame {
         self.sizing.block_clamp = clamp;
     }
 
-    /// `aspect-ratio`. Content may still make the box taller (CSS Sizing 4 §5.2.2).
-    pub fn take_block_size_from_ratio(&mut self, style: &ComputedStyle) {
-        let logical = style.logical(self.mode);
-        let Some(ratio) = logical.ratio() else { return };
-        let edges = self.sizing_edges(style);
-        self.set_block_size((self.inline_size + edges.inline).scale(1.0 / ratio) - edges.block);
-        if logical.min_block_size().is_auto() && !style.is_scroll_container() {
-            self.min_block_size = self.block_size.take().unwrap_or_default();
-        }
+    /// Makes the margin box as tall as `room`, as far as the limits allow.
+    pub fn stretch_block_size(&mut self, room: Px) {
+        self.set_block_size(room - self.margin.block_sum() - self.edges().block_sum());
+    }
+
+    pub fn forget_block_size(&mut self) {
+        self.block_size = None;
+        self.percent_base = None;
+        self.sizing.block_clamp = None;
+    }
+
+    pub fn remove_block_limits(&mut self) {
+        self.min_block_size = Px::ZERO;
+        self.max_block_size = Px::MAX;
+    }
+
+    /// The block size, unless a flex container worked it out from the box's content.
+    pub fn definite_block_size(&self) -> Option<Px> {
+        self.percent_base.and(self.block_size)
     }
 
     /// The block size of a box whose contents ask for `wanted` (§10.7).
@@ -134,6 +156,7 @@ impl Frame {
             max_block_size: self.max_block_size,
             rtl: style.is_rtl(),
             align: style.text_align(),
+            justify_items: style.justify_items(),
             ..ContainingBlock::new(self.mode, self.inline_size)
         }
     }
@@ -143,6 +166,7 @@ impl Frame {
         let free = room - self.outer_inline_size();
         let LogicalSides { line_left: left_is_auto, line_right: right_is_auto, .. } = self.auto_margins;
         let to_left = match (left_is_auto, right_is_auto, within.align) {
+            (false, false, _) if let Some(placement) = self.justify_self => placement.offset(free),
             _ if free < Px::ZERO && within.rtl => free,
             _ if free < Px::ZERO => Px::ZERO,
             (true, true, _) | (false, false, TextAlign::LegacyCenter) => free / 2,

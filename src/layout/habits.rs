@@ -45,6 +45,9 @@ pub struct Habits {
     pub nests_top_and_bottom: bool,
     /// A preformatted line runs off the paper instead of being wrapped.
     pub preformatted_lines_overflow: bool,
+    /// Where no collapsed border reaches a table's last columns, the room for a border there is that of the next row's
+    /// first columns (§17.6.2).
+    pub collapsed_borders_wrap_around: bool,
 }
 
 impl Habits {
@@ -56,5 +59,6 @@ impl Habits {
         aligns_whole_subtrees: true,
         nests_top_and_bottom: true,
         preformatted_lines_overflow: true,
+collapsed_borders_wrap_around: true,
     };
 }

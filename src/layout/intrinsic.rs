@@ -5,9 +5,9 @@ use super::block::cleared_sides;
 use super::caches::Constraints;
 use super::context::Context;
 use super::frame::{AutoSize, ContainingBlock, Frame};
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxId, Content, InlineItem};
 use crate::geom::{Px, WritingMode};
-use crate::style::{Display, Float};
+use crate::style::{Display, FlexWrap, Float};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ContentSizes {
@@ -16,6 +16,10 @@ pub struct ContentSizes {
 }
 
 impl ContentSizes {
+    pub fn both(size: Px) -> ContentSizes {
+        ContentSizes { min: size, max: size }
+    }
+
     /// The shrink-to-fit width (CSS 2.1 §10.3.5).
     pub fn fit(self, available: Px) -> Px {
         available.min(self.max).max(self.min)
@@ -58,12 +62,14 @@ impl Layout<'_> {
             inline_size: Px::ZERO,
             ..frame.containing_block(&block.style)
         };
+        let containment = block.style.contain();
         let sizes = match &block.content {
+            Content::Table(table) => self.table_sizes(id, table, within),
+            _ if containment.size || containment.inline_size => self.contained_sizes(id, frame, within),
             Content::Blocks(children) => self.block_container_sizes(children, within),
             Content::Inline(_) => self.inline_content_sizes(id, within),
             Content::Replaced(_) => ContentSizes::default(),
-            Content::Table(table) => self.table_sizes(id, table, within),
-            Content::Items(items) => self.container_sizes(id, items, within),
+            Content::Items(items) => self.item_content_sizes(id, items, &frame.with_edges_in(within.mode)),
             Content::Columns(parts) => self.multicol_sizes(id, parts, within),
             Content::Rows(rows) => ContentSizes { min: rows.width, max: rows.width },
 
@@ -80,22 +86,60 @@ impl Layout<'_> {
         sizes
     }
 
+    /// CSS Containment 2 §3.1: the sizes of a box as if it were empty.
+    fn contained_sizes(&mut self, id: BoxId, frame: &Frame, within: &ContainingBlock) -> ContentSizes {
+        let block = &self.context.tree[id];
+        match (block.style.logical(frame.mode).contain_intrinsic_inline_size(), &block.content) {
+            (Some(size), _) => ContentSizes::both(size),
+            (None, Content::Items(_)) => self.item_content_sizes(id, &[], &frame.with_edges_in(within.mode)),
+            (None, Content::Columns(_)) => self.multicol_sizes(id, &[], within),
+            (None, _) => ContentSizes::default(),
+        }
+    }
+
     /// The sizes that a box's margin box asks of a parent that has no inline size yet.
     pub(super) fn contribution(&mut self, id: BoxId, within: &ContainingBlock) -> ContentSizes {
-        let style = self.context.tree[id].style.logical(within.mode);
-        let start = self.edges_and_block_sizes(id, within);
-        let [min, max] = [Px::ZERO, Px::MAX].map(|room| {
-            let mut frame = start.clone();
-            self.resolve_inline_size(id, &mut frame, None, AutoSize::Fit(room));
-            frame.outer_inline_size()
+        let frame = self.edges_and_block_sizes(id, within);
+        self.contribution_in(id, &frame)
+    }
+
+    /// The same for a box that has its edges and its block sizes.
+    pub(super) fn contribution_in(&mut self, id: BoxId, frame: &Frame) -> ContentSizes {
+        let mut frame = Frame { inline_size: Px::ZERO, ..frame.clone() };
+        let edges = frame.outer_inline_size();
+        let [mut min, max] = [Px::ZERO, Px::MAX].map(|room| {
+            self.set_inline_size(id, &mut frame, None, AutoSize::Fit(room));
+            frame.inline_size
         });
-        if self.context.is_compressible(id, within.mode) {
-            return ContentSizes {
-                min: start.outer_inline_size() + style.min_inline_size().definite(None).unwrap_or_default(),
-                max,
-            };
+        if self.context.is_compressible(id, frame.mode) {
+            let least = self.context.tree[id].style.logical(frame.mode).min_inline_size();
+            min = self.specified_inline_size(id, &frame, least, Some(Px::ZERO), Px::ZERO).unwrap_or_default();
         }
-        ContentSizes { min, max }
+        ContentSizes { min, max }.plus(edges)
+    }
+
+    /// Whether giving a box a block size can change its contribution in the inline axis of `mode`.
+    pub(super) fn follows_block_size(&self, id: BoxId, mode: WritingMode) -> bool {
+        let tree = self.context.tree;
+        let block = &tree[id];
+        let inherits_size = |child: BoxId| {
+            let takes_it = tree[child].source.anonymous || tree[child].style.logical(mode).has_percent_block_size();
+            (takes_it || self.context.is_orthogonal(child, mode)) && self.follows_block_size(child, mode)
+        };
+        block.style.aspect_ratio().ratio.is_some()
+            || self.context.is_orthogonal(id, mode)
+            || match &block.content {
+                Content::Replaced(_) => true,
+                Content::Blocks(children) => children.iter().any(|&child| inherits_size(child)),
+                Content::Inline(content) => content.items.iter().any(|item| {
+                    matches!(item, InlineItem::Atomic(child) | InlineItem::Float(child) if inherits_size(*child))
+                }),
+                Content::Items(children) => {
+                    let wraps = block.style.flex_wrap() != FlexWrap::Nowrap || block.style.grid_auto_flow().column;
+                    wraps || children.iter().any(|&child| self.follows_block_size(child, mode))
+                }
+                _ => false,
+            }
     }
 
     fn block_container_sizes(&mut self, children: &[BoxId], within: &ContainingBlock) -> ContentSizes {

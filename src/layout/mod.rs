@@ -5,7 +5,14 @@
 //! (CSS Writing Modes 4 §7.1). Inside a line, top and above mean line-over.
 
 mod absolute;
+mod align;
+mod axis;
 mod block;
+mod block_size;
+mod flex;
+mod grid;
+mod ratio;
+mod sharing;
 mod breaking;
 mod caches;
 mod closing;
@@ -23,6 +30,7 @@ mod page;
 mod replaced;
 mod rows;
 mod sizing;
+mod static_position;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -37,8 +45,8 @@ use caches::Caches;
 use context::Context;
 use frame::Frame;
 
-/// How much too large something may be and still fit. It absorbs the rounding of percentages and of flex and grid
-/// sizes, and is what browsers allow a line.
+/// How much too large something may be and still fit. It absorbs the rounding of percentages, and is what browsers
+/// allow a line.
 const SLACK: Px = Px::from_units(Px::UNITS / 64);
 
 /// One pass over a box tree.
@@ -73,17 +81,21 @@ struct Laid {
 struct Baselines {
     first: Option<Px>,
     last: Option<Px>,
+    /// The one that an inline-block around it stands on. Tables, flex and grid containers and boxes that scroll offer
+    /// another than their last (CSS 2.1 §10.8.1).
+    in_line: Option<Px>,
 }
 
 impl Baselines {
     fn both(baseline: Px) -> Baselines {
-        Baselines { first: Some(baseline), last: Some(baseline) }
+        Baselines { first: Some(baseline), last: Some(baseline), in_line: Some(baseline) }
     }
 
     /// Takes in those of later content that starts at `offset`.
     fn extend(&mut self, later: Baselines, offset: Px) {
         self.first = self.first.or(later.first.map(|first| first + offset));
         self.last = later.last.map(|last| last + offset).or(self.last);
+        self.in_line = later.in_line.map(|in_line| in_line + offset).or(self.in_line);
     }
 }
 

@@ -50,6 +50,17 @@ impl Layout<'_> {
         self.measured(id, &open).block_size - open.edges().block_sum()
     }
 
+    /// A frame in the terms of its box's own writing mode.
+    pub(super) fn frame_in_own_mode(&mut self, id: BoxId, frame: &Frame) -> Frame {
+        match self.context.is_orthogonal(id, frame.mode) {
+            true => self.orthogonal_frame(id, frame),
+            false if self.context.changes_mode(id, frame.mode) => {
+                frame.with_edges_in(self.context.tree[id].style.writing_mode())
+            }
+            false => frame.clone(),
+        }
+    }
+
     /// The frame of an orthogonal box in its own terms, with the block sizes of its style.
     fn orthogonal_frame(&mut self, id: BoxId, frame: &Frame) -> Frame {
         let style = &self.context.tree[id].style;

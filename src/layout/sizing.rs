@@ -1,13 +1,15 @@
 //! Giving a box its frame: its inline size, specified or automatic, within its limits (CSS 2.1 §10.3, §10.4).
 
 use super::Layout;
+use super::align::AlignAxis;
+use super::axis::Axis;
 use super::frame::{AutoSize, ContainingBlock, Frame, clamp};
 use super::replaced::NaturalSizes;
 use crate::boxes::{BoxId, Content};
 use crate::dom::Quirks;
 use crate::fragment::Rule;
-use crate::geom::Px;
-use crate::style::{Display, SizeValue};
+use crate::geom::{FlowDirection, Px};
+use crate::style::{Align, Display, SizeValue};
 
 impl Layout<'_> {
     /// A box's edges and block sizes, with no inline size yet.
@@ -30,96 +32,117 @@ impl Layout<'_> {
     }
 
     /// A box's frame, with `auto` margins as zero.
-    pub(super) fn frame(&mut self, id: BoxId, within: &ContainingBlock, auto: AutoSize) -> Frame {
+    pub(super) fn frame(&mut self, id: BoxId, within: &ContainingBlock, mut auto: AutoSize) -> Frame {
         let mut frame = self.edges_and_block_sizes(id, within);
+        let block = &self.context.tree[id];
+        // CSS Align 3 §6.1.1.
+        if let (AutoSize::Fill(room), false) = (auto, block.source.anonymous) {
+            let value = block.style.justify_self().or(within.justify_items);
+            match value.keyword {
+                Align::Normal => {}
+                Align::Stretch => auto = AutoSize::Stretch(room),
+                _ => {
+                    auto = AutoSize::Fit(room);
+                    let along = AlignAxis::new(FlowDirection { mode: within.mode, rtl: within.rtl }, Axis::Inline);
+                    frame.justify_self = Some(along.self_position(value, &block.style));
+                }
+            }
+        }
         self.resolve_inline_size(id, &mut frame, Some(within.inline_size), auto);
         self.context.name_rule(id, &mut frame, Rule::Block, Rule::BlockReplaced);
         frame
     }
 
-    /// Sets the frame's width. Percentages count as `auto` without a `base`.
+    /// Sets the frame's inline size, and what that says of its block size. Percentages are `auto` without a `base`.
     pub(super) fn resolve_inline_size(&mut self, id: BoxId, frame: &mut Frame, base: Option<Px>, auto: AutoSize) {
+        self.set_inline_size(id, frame, base, auto);
+        self.complete_block_size(id, frame);
+    }
+
+    /// The first half of [`Layout::resolve_inline_size`].
+    pub(super) fn set_inline_size(&mut self, id: BoxId, frame: &mut Frame, base: Option<Px>, auto: AutoSize) {
         let block = &self.context.tree[id];
-        let style = &block.style;
-        let (AutoSize::Fill(room) | AutoSize::Fit(room)) = auto;
+        let (AutoSize::Fill(room) | AutoSize::Fit(room) | AutoSize::Stretch(room)) = auto;
         let room = (room - frame.margin.inline_sum() - frame.edges().inline_sum()).non_negative();
-        if let Content::Replaced(replaced) = &block.content {
-            return super::replaced::size(frame, style, replaced.intrinsic, base, room);
-        }
-        let logical = style.logical(frame.mode);
-        let [specified, min, max] = [logical.inline_size(), logical.min_inline_size(), logical.max_inline_size()]
-            .map(|size| self.specified_inline_size(id, frame, size, base, room));
-        let auto = if let AutoSize::Fill(_) = auto { AutoSize::Fill(room) } else { AutoSize::Fit(room) };
-        let tentative = specified.unwrap_or_else(|| self.auto_inline_size(id, frame, auto));
-        // CSS Sizing 4 §5.2.2: content may make a box wider than its ratio says.
-        let is_from_ratio = specified.is_none() && frame.block_size.is_some() && style.aspect_ratio().ratio.is_some();
+        let values = Axis::Inline.sizes(&block.style, frame.mode);
+        let [specified, min, max] =
+            [values.preferred, values.min, values.max].map(|value| self.specified_inline_size(id, frame, value, base, room));
+        let max = max.unwrap_or(Px::MAX);
+
+        let ratio = self.context.ratio(id, frame);
+        let is_from_ratio = ratio.is_some() && frame.definite_block_size().is_some();
+        let mut is_content_based = values.preferred.is_content_keyword();
+        let tentative = match (specified, auto) {
+            (Some(size), _) => size,
+            (None, AutoSize::Stretch(_)) => room,
+            (None, AutoSize::Fill(_)) if !is_from_ratio && self.fills_its_room(id, frame) => {
+                ratio.map_or(room, |ratio| ratio.transfer_limits(room, frame))
+            }
+            (None, _) => {
+                is_content_based = true;
+                self.content_based_inline_size(id, frame, room)
+            }
+        };
         let least = match block.content {
             Content::Table(_) => self.content_sizes(id, frame).min,
-            _ if is_from_ratio && min.is_none() && !style.is_scroll_container() => {
-                self.content_sizes(id, frame).min.min(max.unwrap_or(Px::MAX))
+            Content::Replaced(_) => Px::ZERO,
+            // CSS Sizing 4 §5.2.2: content may make a box wider than its ratio says.
+            _ if is_from_ratio && is_content_based && values.min.is_auto() && !block.style.is_scroll_container() => {
+                self.content_sizes(id, frame).min.min(max)
             }
             _ => Px::ZERO,
         };
-        (frame.inline_size, frame.sizing.inline_clamp) =
-            clamp(tentative, min.unwrap_or_default().max(least), max.unwrap_or(Px::MAX));
-        if frame.block_size.is_none() {
-            frame.take_block_size_from_ratio(style);
-        }
+        (frame.inline_size, frame.sizing.inline_clamp) = clamp(tentative, min.unwrap_or_default().max(least), max);
     }
 
-    /// The content width that a value of `width`, or of one of its limits, stands for.
+    /// Whether an automatic inline size makes a block as wide as its containing block.
+    fn fills_its_room(&self, id: BoxId, frame: &Frame) -> bool {
+        !matches!(self.context.tree[id].content, Content::Table(_) | Content::Replaced(_))
+            && !self.context.is_orthogonal(id, frame.mode)
+            && !self.context.is_form_control(id)
+    }
+
+    /// The inline size of the content box that a value of `width`, or of one of its limits, stands for.
     pub(super) fn specified_inline_size(
         &mut self,
         id: BoxId,
         frame: &Frame,
-        size: &SizeValue,
+        value: &SizeValue,
         base: Option<Px>,
         room: Px,
     ) -> Option<Px> {
-        let block = &self.context.tree[id];
-        let room = match size {
+        let room = match value {
             SizeValue::Auto => return None,
             SizeValue::Length(length) => {
-                return Some(
-                    (self.context.snap(length.definite(base)?) - frame.sizing_edges(&block.style).inline)
-                        .non_negative(),
-                );
+                let edges = frame.sizing_edges(&self.context.tree[id].style).inline;
+                return Some((self.context.snap(length.definite(base)?) - edges).non_negative());
             }
             SizeValue::Stretch => return base.map(|_| room),
             SizeValue::MinContent => Px::ZERO,
             SizeValue::MaxContent => Px::MAX,
             SizeValue::FitContent => room,
         };
-        Some(match &block.content {
-            Content::Replaced(replaced) => {
-                NaturalSizes::new(&block.style, replaced.intrinsic, frame.mode).auto_inline_size(frame, room)
-            }
-            _ => self.auto_inline_size(id, frame, AutoSize::Fit(room)),
-        })
+        Some(self.content_based_inline_size(id, frame, room))
     }
 
-    /// The width of a non-replaced box before its limits, where `auto` holds the room for its content box.
-    pub(super) fn auto_inline_size(&mut self, id: BoxId, frame: &Frame, auto: AutoSize) -> Px {
+    /// The fit-content size in `room`, or the one that a ratio gives. The limits of the inline size play no part.
+    pub(super) fn content_based_inline_size(&mut self, id: BoxId, frame: &Frame, room: Px) -> Px {
         let block = &self.context.tree[id];
-        let inline_size_for = |block_size: Px| {
-            let (ratio, edges) = (block.style.logical(frame.mode).ratio()?, frame.sizing_edges(&block.style));
-            Some(((block_size + edges.block).scale(ratio) - edges.inline).non_negative())
-        };
-        if let Some(inline_size) = frame.block_size.and_then(inline_size_for) {
-            return inline_size;
-        }
-        let inline_size = match auto {
-            AutoSize::Fill(room)
-                if !matches!(block.content, Content::Table(_))
-                    && !self.context.is_orthogonal(id, frame.mode)
-                    && !self.context.is_form_control(id) =>
-            {
-                room
+        let ratio = self.context.ratio(id, frame);
+        let (block_size, size) = match &block.content {
+            Content::Replaced(replaced) => {
+                (frame.block_size, Some(NaturalSizes::new(&block.style, replaced, frame.mode).inline_size(ratio, room)))
             }
-            AutoSize::Fill(room) | AutoSize::Fit(room) => self.content_sizes(id, frame).fit(room),
+            // An orthogonal box finds the length of its lines first.
+            _ if ratio.is_some() && self.context.is_orthogonal(id, frame.mode) => {
+                (Some(self.frame_in_own_mode(id, frame).inline_size), None)
+            }
+            _ => (frame.definite_block_size(), None),
         };
-        // CSS Sizing 4 §5.2.1: the limits of the height carry over through a ratio.
-        let limits = inline_size_for(frame.min_block_size).zip(inline_size_for(frame.max_block_size));
-        limits.map_or(inline_size, |(min, max)| clamp(inline_size, min, max).0)
+        if let (Some(ratio), Some(block_size)) = (ratio, block_size) {
+            return ratio.inline_size_for(block_size);
+        }
+        let size = size.unwrap_or_else(|| self.content_sizes(id, frame).fit(room));
+        ratio.map_or(size, |ratio| ratio.transfer_limits(size, frame))
     }
 }

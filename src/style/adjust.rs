@@ -43,7 +43,23 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
         style.set_overflow_x(scrolling(x));
         style.set_overflow_y(scrolling(y));
     }
+    inherit_legacy_alignment(style, owner);
     propagate_decorations(style);
+}
+
+fn inherit_legacy_alignment(style: &mut ComputedStyle, owner: Owner) {
+    // CSS Align 3 §7.1.
+    let inherited = owner.parent.justify_items();
+    if style.justify_items() == Alignment::LEGACY
+        && inherited != Alignment::LEGACY
+        && inherited.qualifier == Some(AlignQualifier::Legacy)
+    {
+        style.set_justify_items(inherited);
+    }
+    // HTML §15.2: `<center>` and `align` place a table, and leave the text in it alone.
+    if matches!(style.display(), Display::Table | Display::InlineTable) && style.text_align() >= TextAlign::LegacyLeft {
+        style.set_text_align(TextAlign::Start);
+    }
 }
 
 /// CSS 2.1 §9.7 and CSS Display 3 §2.7.

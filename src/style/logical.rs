@@ -52,6 +52,14 @@ impl<'s> LogicalStyle<'s> {
         self.style.aspect_ratio().ratio.map(|ratio| if self.mode.is_vertical() { ratio.recip() } else { ratio })
     }
 
+    pub fn contain_intrinsic_inline_size(self) -> Option<Px> {
+        if self.mode.is_vertical() { self.style.contain_intrinsic_height() } else { self.style.contain_intrinsic_width() }
+    }
+
+    pub fn contain_intrinsic_block_size(self) -> Option<Px> {
+        if self.mode.is_vertical() { self.style.contain_intrinsic_width() } else { self.style.contain_intrinsic_height() }
+    }
+
     pub fn overflow_inline(self) -> Overflow {
         if self.mode.is_vertical() { self.style.overflow_y() } else { self.style.overflow_x() }
     }

@@ -40,6 +40,21 @@ impl ComputedStyle {
         !matches!(self.overflow_y(), Overflow::Visible | Overflow::Clip)
     }
 
+    /// Either kind makes a box a formatting context's root, a stacking context, and the containing block of all that is
+    /// positioned in it (CSS Containment 2 §3.2, §3.5).
+    pub fn contains_layout_or_paint(&self) -> bool {
+        self.contain().layout || self.contain().paint
+    }
+
+    /// Whether its width is found as if it were empty (CSS Containment 2 §3.1).
+    pub fn contains_width(&self) -> bool {
+        self.contain().size || self.contain().inline_size && !self.writing_mode().is_vertical()
+    }
+
+    pub fn contains_height(&self) -> bool {
+        self.contain().size || self.contain().inline_size && self.writing_mode().is_vertical()
+    }
+
     pub fn is_multi_column(&self) -> bool {
         self.column_count().is_some() || self.column_width().is_some()
     }

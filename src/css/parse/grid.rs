@@ -1,4 +1,4 @@
-//! Grid templates and placements (CSS Grid 1 §7, §8).
+//! Grid templates and placements (CSS Grid 2 §7, §8).
 
 use std::sync::Arc;
 
@@ -7,9 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Input, Parse, length, number};
 use crate::css::values::*;
-
-/// Line numbers and repetitions are clamped to this (CSS Grid 1 §5.4).
-const MOST_TRACKS: u16 = 10_000;
 
 fn count(input: &mut Input) -> Option<u16> {
     number::positive_integer(input).map(|count| count.min(MOST_TRACKS.into()) as u16)
@@ -45,8 +42,12 @@ impl Parse for TrackSize {
     }
 }
 
+fn bracketed_names(input: &mut Input) -> Option<Vec<Name>> {
+    input.block(Token::SquareBracketBlock, |input| Some(input.repeated(line_name).unwrap_or_default()))
+}
+
 fn line_names(input: &mut Input) -> Vec<Name> {
-    input.block(Token::SquareBracketBlock, |input| Some(input.repeated(line_name))).flatten().unwrap_or_default()
+    bracketed_names(input).unwrap_or_default()
 }
 
 fn line_name(input: &mut Input) -> Option<Name> {
@@ -65,26 +66,62 @@ impl<T: Parse> Parse for Tracks<T> {
     }
 }
 
+/// The first argument of `repeat()`, with its comma.
+fn repeat_count(input: &mut Input) -> Option<RepeatCount> {
+    let automatic = input.one_of(&[("auto-fill", RepeatCount::AutoFill), ("auto-fit", RepeatCount::AutoFit)]);
+    let times = automatic.or_else(|| count(input).map(RepeatCount::Count))?;
+    input.comma().then_some(times)
+}
+
 impl Parse for TemplateTrack {
     fn parse(input: &mut Input) -> Option<TemplateTrack> {
-        input.take().map(TemplateTrack::Single).or_else(|| {
-            input.call("repeat", |input| {
-                let automatic =
-                    input.one_of(&[("auto-fill", RepeatCount::AutoFill), ("auto-fit", RepeatCount::AutoFit)]);
-                let times = automatic.or_else(|| count(input).map(RepeatCount::Count)).filter(|_| input.comma())?;
-                Some(TemplateTrack::Repeat(times, input.take()?))
-            })
+        let repeat = |input: &mut Input| Some(TemplateTrack::Repeat(repeat_count(input)?, input.take()?));
+        input.take().map(TemplateTrack::Single).or_else(|| input.call("repeat", repeat))
+    }
+}
+
+impl Parse for SubgridLines {
+    fn parse(input: &mut Input) -> Option<SubgridLines> {
+        if let Some(names) = bracketed_names(input) {
+            return Some(SubgridLines { count: RepeatCount::Count(1), line_names: vec![names] });
+        }
+        input.call("repeat", |input| {
+            let count = repeat_count(input).filter(|&count| count != RepeatCount::AutoFit)?;
+            Some(SubgridLines { count, line_names: input.repeated(bracketed_names)? })
         })
     }
 }
 
+/// §7.2.3.1: a list has at most one automatic repetition, and then only fixed sizes.
+fn is_valid(list: &Tracks<TemplateTrack>) -> bool {
+    let (mut length, mut automatic, mut is_fixed) = (0, 0, true);
+    for track in &list.tracks {
+        let (count, sizes) = match track {
+            TemplateTrack::Single(size) => (RepeatCount::Count(1), std::slice::from_ref(size)),
+            TemplateTrack::Repeat(count, repeated) => (*count, &repeated.tracks[..]),
+        };
+        match count {
+            RepeatCount::Count(times) => length += usize::from(times) * sizes.len(),
+            _ => automatic += 1,
+        }
+        is_fixed &= sizes.iter().all(TrackSize::is_fixed);
+    }
+    length <= MOST_TRACKS.into() && (automatic == 0 || automatic == 1 && is_fixed)
+}
+
+impl Parse for GridTemplate {
+    fn parse(input: &mut Input) -> Option<GridTemplate> {
+        if !input.word("subgrid") {
+            return input.take().filter(is_valid).map(GridTemplate::Tracks);
+        }
+        let lines: Vec<SubgridLines> = input.repeated(Input::take).unwrap_or_default();
+        let automatic = lines.iter().filter(|lines| lines.count == RepeatCount::AutoFill).count();
+        (automatic <= 1).then_some(GridTemplate::Subgrid(lines))
+    }
+}
+
 pub fn template(input: &mut Input) -> Option<Option<Arc<GridTemplate>>> {
-    let length = |track: &TemplateTrack| match track {
-        TemplateTrack::Repeat(RepeatCount::Count(times), list) => usize::from(*times) * list.tracks.len(),
-        _ => 1,
-    };
-    let fits = |list: &GridTemplate| list.tracks.iter().map(length).sum::<usize>() <= MOST_TRACKS.into();
-    input.or_word("none", |input| input.take().filter(fits).map(Arc::new))
+    input.or_word("none", |input| input.take().map(Arc::new))
 }
 
 pub fn auto_tracks(input: &mut Input) -> Option<List<TrackSize>> {
@@ -121,16 +158,16 @@ fn areas_of(rows: &[Name]) -> Option<Arc<GridAreas>> {
 
 /// The rows of `grid-template` written as strings, each with its size.
 pub fn drawn_rows(input: &mut Input) -> Option<(Arc<GridAreas>, Arc<GridTemplate>)> {
-    let mut rows = GridTemplate { tracks: Vec::new(), line_names: vec![Vec::new()] };
+    let mut rows = Tracks { tracks: Vec::new(), line_names: vec![Vec::new()] };
     let strings = input.repeated(|input| {
         let (before, string) = (line_names(input), input.string()?);
         rows.line_names.last_mut()?.extend(before);
-        let size = input.take().unwrap_or(TrackSize { min: TrackBreadth::Auto, max: TrackBreadth::Auto });
+        let size = input.take().unwrap_or(TrackSize::AUTO);
         rows.tracks.push(TemplateTrack::Single(size));
         rows.line_names.push(line_names(input));
         Some(string)
     })?;
-    Some((areas_of(&strings)?, Arc::new(rows)))
+    Some((areas_of(&strings)?, Arc::new(GridTemplate::Tracks(rows))))
 }
 
 impl Parse for GridAutoFlow {

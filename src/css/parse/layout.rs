@@ -117,16 +117,21 @@ pub fn border_spacing(input: &mut Input) -> Option<Size> {
     Some(if input.context.mode.round_metrics { Size::new(size.width.floor(), size.height.floor()) } else { size })
 }
 
-pub fn align(input: &mut Input) -> Option<Align> {
-    // Last baselines are not recorded. Where items end alike, their fallback puts them in the same place.
-    if input.word("last") {
-        return input.word("baseline").then_some(Align::End);
+impl Parse for Containment {
+    fn parse(input: &mut Input) -> Option<Containment> {
+        let content = Containment { layout: true, style: true, paint: true, ..Containment::default() };
+        input.one_of(&[("content", content), ("strict", Containment { size: true, ..content })]).or_else(|| {
+            let [size, inline_size, layout, style, paint] =
+                input.flags(["size", "inline-size", "layout", "style", "paint"])?;
+            (!(size && inline_size)).then_some(Containment { size, inline_size, layout, style, paint })
+        })
     }
-    let qualified = ["safe", "unsafe", "first"].iter().any(|word| input.word(word));
-    if !qualified && input.word("legacy") {
-        return Some(input.take().unwrap_or(Align::Normal));
-    }
-    input.take()
+}
+
+/// `auto` asks for the size that the box had when it was last shown, and on paper it never was.
+pub fn intrinsic_size(input: &mut Input) -> Option<Option<Px>> {
+    input.word("auto");
+    input.or_word("none", length::non_negative)
 }
 
 pub fn gap(input: &mut Input) -> Option<Option<LengthPercentage>> {

@@ -3,6 +3,7 @@
 //! A value that asks its [`Scope`] for anything, such as the size of an em, is read again for each style it applies to.
 //! Any other is read once, with its sheet.
 
+pub mod align;
 pub mod color;
 pub mod content;
 pub mod effects;

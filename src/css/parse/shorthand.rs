@@ -322,6 +322,6 @@ pub fn box_orient(input: &mut Input, values: &mut Values) -> Option<()> {
 
 pub fn box_pack(input: &mut Input, values: &mut Values) -> Option<()> {
     let align = if input.word("justify") { Align::SpaceBetween } else { input.take()? };
-    values.push(Longhand::JustifyContent(align));
+    values.push(Longhand::JustifyContent(Alignment::of(align)));
     Some(())
 }

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use super::{LengthPercentage, Name};
 
+/// Line numbers and repetitions are clamped to this (CSS Grid 2 §5.4).
+pub const MOST_TRACKS: u16 = 10_000;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum TrackBreadth {
     Auto,
@@ -23,6 +26,15 @@ pub struct TrackSize {
     pub max: TrackBreadth,
 }
 
+impl TrackSize {
+    pub const AUTO: TrackSize = TrackSize { min: TrackBreadth::Auto, max: TrackBreadth::Auto };
+
+    /// Whether it is a `<fixed-size>`, which is all that a list with an automatic repetition may hold.
+    pub fn is_fixed(&self) -> bool {
+        [&self.min, &self.max].iter().any(|breadth| matches!(breadth, TrackBreadth::Length(_)))
+    }
+}
+
 /// Tracks and the names of the lines around them. Unless it is empty, it has one more set of names than tracks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tracks<T> {
@@ -30,7 +42,19 @@ pub struct Tracks<T> {
     pub line_names: Vec<Vec<Name>>,
 }
 
-pub type GridTemplate = Tracks<TemplateTrack>;
+#[derive(Clone, Debug, PartialEq)]
+pub enum GridTemplate {
+    Tracks(Tracks<TemplateTrack>),
+    /// The parent's tracks, with more names for their lines (CSS Grid 2 §7.2.6).
+    Subgrid(Vec<SubgridLines>),
+}
+
+/// The names of one or more lines of a subgrid, repeated.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SubgridLines {
+    pub count: RepeatCount,
+    pub line_names: Vec<Vec<Name>>,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TemplateTrack {

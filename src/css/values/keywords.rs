@@ -61,10 +61,10 @@ keywords! {
 
     FlexDirection { Row, RowReverse, Column, ColumnReverse }
     FlexWrap { Nowrap, Wrap, WrapReverse }
-    /// A value of any of the `align-*` and `justify-*` properties.
+    /// The keyword in a value of any of the `align-*` and `justify-*` properties.
     Align {
-        Auto, Normal, Stretch, Start | SelfStart, End | SelfEnd, FlexStart, FlexEnd, Center, Left, Right, Baseline,
-        SpaceBetween, SpaceAround, SpaceEvenly,
+        Auto, Normal, Stretch, Start, End, SelfStart, SelfEnd, FlexStart, FlexEnd, Center, Left, Right, Baseline,
+        LastBaseline, SpaceBetween, SpaceAround, SpaceEvenly,
     }
     ColumnFill { Balance | BalanceAll, Auto }
     ColumnSpan { None, All }
@@ -174,6 +174,10 @@ impl Display {
     pub fn is_inline_level(self) -> bool {
         use Display::*;
         matches!(self, Inline | InlineBlock | InlineTable | InlineFlex | InlineGrid | Ruby | RubyText)
+    }
+
+    pub fn is_grid(self) -> bool {
+        matches!(self, Display::Grid | Display::InlineGrid)
     }
 
     pub fn is_flex_or_grid(self) -> bool {

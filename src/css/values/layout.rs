@@ -55,6 +55,16 @@ pub struct AspectRatio {
     pub ratio: Option<f64>,
 }
 
+/// `contain` (CSS Containment 2 §2).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Containment {
+    pub size: bool,
+    pub inline_size: bool,
+    pub layout: bool,
+    pub style: bool,
+    pub paint: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PageSize {
     /// The default size, as it is or turned.

@@ -137,6 +137,10 @@ impl SizeValue {
     pub fn is_auto(&self) -> bool {
         matches!(self, SizeValue::Auto)
     }
+
+    pub fn is_content_keyword(&self) -> bool {
+        matches!(self, SizeValue::MinContent | SizeValue::MaxContent | SizeValue::FitContent)
+    }
 }
 
 /// A value for each axis: a position, or the radii of a corner.

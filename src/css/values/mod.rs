@@ -1,5 +1,6 @@
 //! The types of computed values.
 
+mod align;
 mod color;
 mod content;
 mod effects;
@@ -12,6 +13,7 @@ mod paint;
 mod text;
 
 pub use crate::geom::WritingMode;
+pub use align::*;
 pub use color::*;
 pub use content::*;
 pub use effects::*;

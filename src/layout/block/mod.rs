@@ -11,6 +11,8 @@ pub use floats::Opening;
 pub use flow::{Container, EdgeRule, Flow};
 pub use start_edge::cleared_sides;
 
+use super::align::AlignAxis;
+use super::axis::Axis;
 use super::breaking::{BreakPoint, BreakToken, Continuation, Forced, Penalty, Resume, Space};
 use super::closing::Contents;
 use super::frame::{AutoSize, Frame};
@@ -18,7 +20,7 @@ use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Breaks, Content};
 use crate::fragment::{LogicalBox, LogicalFragment};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
-use crate::style::{Align, ComputedStyle, MarginBreak};
+use crate::style::{Align, AlignQualifier, ComputedStyle, MarginBreak};
 
 /// How far a block-level box got.
 enum Placed {
@@ -65,7 +67,7 @@ impl Layout<'_> {
         let contents = Contents { children: container.children, block_size: block_end - block_start, token };
         let (mut fragment, mut token) = self.close(id, frame, space, contents);
         let lowered = self.content_alignment(id, fragment.content_box().block_size - (block_end - block_start));
-        if lowered > Px::ZERO && token.is_none() && space.token.is_none() {
+        if lowered != Px::ZERO && token.is_none() && space.token.is_none() {
             fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
             let unaligned = std::mem::take(&mut flow.baselines);
             flow.baselines.extend(unaligned, lowered);
@@ -80,11 +82,14 @@ impl Layout<'_> {
 
     /// The part of a block container's `free` height that `align-content` puts above its content (CSS Align 3 §5.1.1).
     fn content_alignment(&self, id: BoxId, free: Px) -> Px {
-        match self.context.tree[id].style.align_content() {
-            Align::Center | Align::SpaceAround | Align::SpaceEvenly => free / 2,
-            Align::End | Align::FlexEnd => free,
+        let style = &self.context.tree[id].style;
+        let value = style.align_content();
+        // Unless it is told otherwise, a block container's alignment is safe.
+        let free = if value.qualifier == Some(AlignQualifier::Unsafe) { free } else { free.non_negative() };
+        match value.keyword {
             Align::Normal if free > Px::ZERO && self.context.is_form_control(id) => free / 2,
-            _ => Px::ZERO,
+            Align::Normal => Px::ZERO,
+            _ => AlignAxis::of(style, Axis::Block).position(value).offset(free),
         }
     }
 
@@ -278,14 +283,14 @@ impl Layout<'_> {
             }
             self.state.breaker.has_content = true;
         }
-        let last = match block.content {
+        let in_line = match block.content {
             Content::Table(_) => None,
             Content::Blocks(_) | Content::Inline(_) if block.style.is_scroll_container() => {
                 Some(fragment.rect.block_size + fragment.margin.block_end)
             }
-            _ => baselines.last,
+            _ => baselines.in_line,
         };
-        flow.baselines.extend(Baselines { last, ..baselines }, fragment.rect.block);
+        flow.baselines.extend(Baselines { in_line, ..baselines }, fragment.rect.block);
         flow.move_to(fragment.rect.block_end());
         Some((fragment, token))
     }

@@ -48,7 +48,7 @@ impl Layout<'_> {
         let (kind, baseline) = match block.content {
             Content::Replaced(_) => (InlineKind::Replaced, None),
             Content::Table(_) | Content::Items(_) => (InlineKind::Atomic, laid.baselines.first),
-            _ => (InlineKind::Atomic, laid.baselines.last.filter(|_| shows_lines)),
+            _ => (InlineKind::Atomic, laid.baselines.in_line.filter(|_| shows_lines)),
         };
         let block_size = size.block + margin.block_sum();
         let ascent = match baseline {

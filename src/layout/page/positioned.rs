@@ -6,7 +6,9 @@ use super::area::PageArea;
 use crate::boxes::BoxId;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Source};
 use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect, Size, WritingMode};
-use crate::layout::absolute::{AbsoluteContainer, Alignment, Shares, StaticPosition};
+use crate::layout::absolute::AbsoluteContainer;
+use crate::layout::grid::PlacedGrid;
+use crate::layout::static_position::{Aligner, StaticPosition};
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::frame::Frame;
 use crate::layout::{Layout, SLACK};
@@ -48,6 +50,8 @@ struct Containing {
     is_cut: bool,
     /// Whether what overflows the page from inside it can go on to the next.
     breaks: bool,
+    /// If it is a grid container, its index in [`Pass::grids`].
+    grid: Option<usize>,
 }
 
 /// What a fragment's ancestors mean to the positioned boxes inside it.
@@ -60,8 +64,9 @@ struct Ancestry {
     direction: FlowDirection,
     breaks: bool,
     in_column: bool,
-    /// Set in a flex or grid container.
-    aligner: Option<Alignment>,
+    aligner: Aligner,
+    /// Whether the parent is the containing block of absolutely positioned boxes.
+    is_in_container: bool,
 }
 
 /// The pass over one page.
@@ -74,6 +79,7 @@ pub struct Pass<'p, 'a> {
     inlines: FxHashMap<Source, (Rect, Rect)>,
     /// The boxes that were placed from static positions on this page.
     met: FxHashSet<BoxId>,
+    grids: Vec<PlacedGrid>,
 }
 
 impl Positioned {
@@ -86,8 +92,8 @@ impl<'p, 'a> Pass<'p, 'a> {
     pub fn new(layout: &'p mut Layout<'a>, state: &'p mut Positioned) -> Pass<'p, 'a> {
         let (tree, area) = (layout.context.tree, layout.context.page.area);
         let direction = FlowDirection { mode: area.mode, rtl: tree.root.is_some_and(|root| tree[root].style.is_rtl()) };
-        let page = Containing { rect: area.rect, direction, unfinished: None, is_cut: false, breaks: true };
-        Pass { layout, state, area, page, inlines: FxHashMap::default(), met: FxHashSet::default() }
+        let page = Containing { rect: area.rect, direction, unfinished: None, is_cut: false, breaks: true, grid: None };
+        Pass { layout, state, area, page, inlines: FxHashMap::default(), met: FxHashSet::default(), grids: Vec::new() }
     }
 
     /// Replaces the static positions among a page's children, and adds the boxes that go on from earlier pages.
@@ -122,7 +128,8 @@ impl<'p, 'a> Pass<'p, 'a> {
             direction: self.page.direction,
             breaks,
             in_column: false,
-            aligner: None,
+            aligner: Aligner::Block,
+is_in_container: false,
         }
     }
 
@@ -148,7 +155,7 @@ impl<'p, 'a> Pass<'p, 'a> {
     /// Stands in for a static position that is on a later page.
     fn page_corner(&self) -> StaticPosition {
         let rect = Rect::at(Point::ZERO, self.page.rect.size());
-        StaticPosition { rect, direction: self.page.direction, alignment: Shares::default() }
+        StaticPosition { rect, direction: self.page.direction, aligner: Aligner::Block }
     }
 
     /// The padding box of a block as if no page broke it (§10.1), once an earlier pass has found its height.
@@ -204,9 +211,11 @@ impl<'p, 'a> Pass<'p, 'a> {
         ancestry.in_column |= fragment.kind == BoxKind::Column;
         if fragment.kind != BoxKind::Inline {
             ancestry.direction = FlowDirection { mode: fragment.mode, rtl: style.is_rtl() };
-            ancestry.aligner = Alignment::of(&style);
+            ancestry.aligner = Aligner::of(&style);
         }
-        let contains = (style.position().is_positioned() || is_transformed) && fragment.kind != BoxKind::Table;
+        let contains_fixed = is_transformed || style.contains_layout_or_paint() && fragment.kind != BoxKind::Inline;
+        let contains = (style.position().is_positioned() || contains_fixed) && fragment.kind != BoxKind::Table;
+        ancestry.is_in_container = contains;
         if contains {
             let direction = FlowDirection { rtl: style.is_rtl(), ..ancestry.direction };
             let rect = match self.inlines.get(&fragment.source) {
@@ -220,8 +229,12 @@ impl<'p, 'a> Pass<'p, 'a> {
                 unfinished,
                 is_cut: cut.block_start || cut.block_end,
                 breaks: ancestry.breaks,
+                grid: PlacedGrid::of(fragment, origin).map(|grid| {
+                    self.grids.push(grid);
+                    self.grids.len() - 1
+                }),
             };
-            ancestry.fixed = if is_transformed { Some(ancestry.absolute) } else { ancestry.fixed };
+            ancestry.fixed = if contains_fixed { Some(ancestry.absolute) } else { ancestry.fixed };
         }
         self.visit(&mut fragment.children, ancestry);
         if contains && fragment.kind != BoxKind::Inline {
@@ -237,15 +250,21 @@ impl<'p, 'a> Pass<'p, 'a> {
             let cut = self.area.mode.logical_sides(fragment.cut);
             let is_from_end = tree[id].style.logical(self.area.mode).inset().block_start.is_auto();
             let has_edge = if is_from_end { !cut.block_end } else { !cut.block_start };
-            if has_edge && !self.met.contains(&id) && self.state.placed.insert(id) {
+            if has_edge && self.grid_area(id, ancestry.absolute).is_none() && !self.met.contains(&id) && self.state.placed.insert(id) {
                 let from = self.state.waiting.remove(&id).unwrap_or(StaticPosition {
                     rect,
                     direction: ancestry.direction,
-                    alignment: Shares::default(),
+                    aligner: Aligner::Block,
                 });
                 fragment.children.extend(self.place(id, from, ancestry.absolute, ancestry).map(Fragment::Box));
             }
         }
+    }
+
+    /// The part of a grid container that contains a box. None if the box names no grid line.
+    fn grid_area(&self, id: BoxId, containing: Containing) -> Option<Containing> {
+        let rect = self.grids[containing.grid?].area(&self.layout.context.tree[id].style, containing.rect)?;
+        Some(Containing { rect, ..containing })
     }
 
     /// The box that a static position stands for, unless none of it is on this page.
@@ -256,10 +275,15 @@ impl<'p, 'a> Pass<'p, 'a> {
             Position::Fixed => Containing { breaks: false, ..ancestry.fixed.unwrap_or(self.page) },
             _ => return None,
         };
+        let area = self.grid_area(id, containing);
+        let containing = area.unwrap_or(containing);
+        // CSS Grid 2 §10.2.
+        let is_child_of_grid = containing.grid.is_some() && ancestry.is_in_container;
+        let rect = if is_child_of_grid { containing.rect } else { rect.translate(ancestry.origin) };
         let from = StaticPosition {
-            rect: rect.translate(ancestry.origin - containing.rect.origin()),
+            rect: rect.translate(Point::ZERO - containing.rect.origin()),
             direction: ancestry.direction,
-            alignment: ancestry.aligner.map_or(Shares::default(), |aligner| aligner.shares(style)),
+            aligner: ancestry.aligner,
         };
         if *style.position() == Position::Fixed {
             self.state.fixed.insert(id, ancestry.fixed.is_none().then_some(from));
@@ -270,7 +294,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         let is_anchored = |source| {
             self.layout.context.tree.paged.anchored.get(&source).is_some_and(|boxes| boxes.binary_search(&id).is_ok())
         };
-        if style.logical(self.area.mode).inset().block_start.is_auto() && containing.unfinished.is_some_and(is_anchored)
+        if area.is_none() && style.logical(self.area.mode).inset().block_start.is_auto() && containing.unfinished.is_some_and(is_anchored)
         {
             self.state.waiting.insert(id, from);
             return None;

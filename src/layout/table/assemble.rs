@@ -1,14 +1,17 @@
 //! From rows of known heights to the fragments inside a table box, in the layers of CSS 2.1 §17.5.1.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::rows::{PlacedCell, Row, Rows};
 use super::{Setting, column_runs};
 use crate::boxes::{BoxId, Content};
-use crate::fragment::{BoxKind, Extra, LogicalBox, LogicalFragment, Rule};
+use crate::fragment::{Allocation, BoxKind, Extra, LogicalBox, LogicalFragment, Reason, Rule};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
-use crate::layout::Layout;
-use crate::style::{EmptyCells, VerticalAlign};
+use crate::layout::align::AlignAxis;
+use crate::layout::axis::Axis;
+use crate::layout::{Baselines, Layout};
+use crate::style::{Align, EmptyCells, VerticalAlign};
 
 /// Where the tracks lie in the table box.
 struct Tracks {
@@ -30,14 +33,14 @@ impl Tracks {
 }
 
 impl Layout<'_> {
-    /// Fills the table box with `rows`, from `top` down. Gives the baseline of the first.
+    /// Fills the table box with `rows`, from `top` down. Gives the baselines of the first and the last.
     pub(super) fn assemble(
         &mut self,
         setting: &Setting,
         Rows { rows, cells }: Rows,
         block_start: Px,
         table: &mut LogicalBox,
-    ) -> Option<Px> {
+    ) -> Baselines {
         let mut block_offset = block_start;
         let spans = rows.iter().map(|row| {
             block_offset += row.block_size + row.gap;
@@ -64,18 +67,14 @@ impl Layout<'_> {
             table.extra = Extra::CollapsedBorders(borders.strokes(&tracks.rows, &setting.lines()));
         }
 
-        let baseline = rows.first().map(|row| {
-            let lowest_content_edge = || {
-                row.block_size
-                    - cells
-                        .iter()
-                        .take_while(|cell| cell.first == 0)
-                        .map(|cell| cell.fragment.border.block_end + cell.fragment.padding.block_end)
-                        .min()
-                        .unwrap_or(row.block_size)
-            };
-            block_start + row.baseline.unwrap_or_else(lowest_content_edge)
-        });
+        // A row with no cell that is aligned by its baseline has the lowest edge of their content (§17.5.3).
+        let baseline = |at: usize| {
+            let (row, span) = (rows.get(at)?, &tracks.rows[at].1);
+            let own_cells = &cells[cells.partition_point(|cell| cell.first < at)..cells.partition_point(|cell| cell.first <= at)];
+            let edge = own_cells.iter().map(|cell| cell.fragment.border.block_end + cell.fragment.padding.block_end).min();
+            Some(span.start + row.baseline.unwrap_or(edge.map_or(Px::ZERO, |edge| row.block_size - edge)))
+        };
+        let baselines = Baselines { first: baseline(0), last: baseline(rows.len().saturating_sub(1)), in_line: None };
         let (mut cells, mut start) = (cells.into_iter().peekable(), 0);
         for group in rows.chunk_by(|a, b| a.section == b.section) {
             let section_rect = tracks.rect(start..start + group.len());
@@ -95,6 +94,9 @@ impl Layout<'_> {
                     section_rect.origin(),
                 );
                 (fragment.cut.block_start, fragment.cut.block_end) = row.cut;
+                let mut steps = row.steps.clone();
+                steps.record(row.block_size, Reason::Break);
+                fragment.sizing.allocation = Some(Arc::new(Allocation::TableRow(steps)));
                 fragment.children.reserve_exact(setting.table.cells_of(row.index).len());
                 while let Some(cell) = cells.next_if(|cell| cell.first == at) {
                     let spanned = (cell.cell.rows().end - row.index).min(start + group.len() - at);
@@ -108,7 +110,7 @@ impl Layout<'_> {
             table.children.push(LogicalFragment::Box(section));
             start += group.len();
         }
-        baseline
+        baselines
     }
 
     fn track(&self, setting: &Setting, id: BoxId, rect: LogicalRect, parent: LogicalPoint) -> Box<LogicalBox> {
@@ -150,10 +152,15 @@ impl Layout<'_> {
             fragment = self.unbroken(cell.id, &frame).fragment;
         }
         let free = (block_size - fragment.rect.block_size).non_negative();
+        let align_content = fragment.style.align_content();
         let lowered = match fragment.style.vertical_align() {
             _ if fragment.cut.block_start || (placed.is_broken && placed.baseline.is_none()) => Px::ZERO,
-            VerticalAlign::Middle => self.context.snap(free / 2),
-            VerticalAlign::Bottom => free,
+            // CSS Align 3 §5.1.1.
+            _ if !matches!(align_content.keyword, Align::Normal | Align::Baseline) => {
+                AlignAxis::of(&fragment.style, Axis::Block).position(align_content).offset(free)
+            }
+            VerticalAlign::Middle if placed.baseline.is_none() => self.context.snap(free / 2),
+            VerticalAlign::Bottom if placed.baseline.is_none() => free,
             _ => row.baseline.zip(placed.baseline).map_or(Px::ZERO, |(row, own)| row - own),
         };
         if lowered != Px::ZERO {

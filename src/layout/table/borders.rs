@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::boxes::{BoxId, BoxTree, Table};
 use crate::fragment::{Logical, Stroke};
 use crate::geom::{LogicalRect, LogicalSides, Px, WritingMode};
+use crate::layout::habits::Habits;
 use crate::style::{BorderStyle, Color};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,12 +37,14 @@ pub struct Borders {
     vertical: Vec<u32>,
     mode: WritingMode,
     rtl: bool,
+    /// How many columns count as having borders: all, except under [`Habits::collapsed_borders_wrap_around`].
+    reach: usize,
     /// The halves of the outer borders that lie inside the table.
     pub of_table: LogicalSides<Px>,
 }
 
 impl Borders {
-    pub fn new(tree: &BoxTree, id: BoxId, table: &Table, mode: WritingMode) -> Borders {
+    pub fn new(tree: &BoxTree, id: BoxId, table: &Table, mode: WritingMode, habits: Habits) -> Borders {
         let (rows, columns) = (table.rows.len(), table.columns.len());
         let (horizontal, vertical) = (vec![0; (rows + 1) * columns], vec![0; rows * (columns + 1)]);
         let mut borders = Borders {
@@ -51,6 +54,7 @@ impl Borders {
             vertical,
             mode,
             rtl: tree[id].style.is_rtl(),
+            reach: if habits.collapsed_borders_wrap_around { 0 } else { columns },
             of_table: LogicalSides::default(),
         };
         // Between equals the later claim wins: so the weakest kind of box goes first, and each kind backward.
@@ -70,6 +74,9 @@ impl Borders {
             borders.claim(&tree[id].style, rows, columns, &mut known);
         }
         for cell in table.cells() {
+            if cell.rows().len() > 1 || cell.columns().len() > 1 {
+                borders.reach = borders.reach.max(cell.columns().end);
+            }
             for row in cell.rows() {
                 if row > cell.rows().start {
                     borders.horizontal[row * columns..][cell.columns()].fill(0);
@@ -92,6 +99,7 @@ impl Borders {
         if rows.is_empty() || styles == LogicalSides::all(BorderStyle::None) {
             return;
         }
+        self.reach = self.reach.max(columns.end);
         let widths = style.logical(self.mode).border();
         let (colors, stride) = (self.mode.logical_sides(style.border_color()), self.columns);
         let (line_left, line_right) =
@@ -147,7 +155,11 @@ impl Borders {
             self.horizontal[row * self.columns..][columns.clone()].iter().map(half).fold(Px::ZERO, Px::max)
         };
         let down = |column: usize| {
-            rows.clone().map(|row| half(&self.vertical[row * (self.columns + 1) + column])).fold(Px::ZERO, Px::max)
+            if columns.start > self.reach {
+                return Px::ZERO;
+            }
+            let (rows_on, column) = (column / (self.reach + 1), column % (self.reach + 1));
+            rows.clone().map(|row| self.before(row + rows_on, column).width / 2).fold(Px::ZERO, Px::max)
         };
         let (line_left, line_right) =
             if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };

@@ -9,6 +9,7 @@ use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, clamp};
 use crate::layout::intrinsic::ContentSizes;
+use crate::layout::sharing::{Weight, share, weight_if};
 use crate::style::{SizeValue, Visibility};
 
 /// What a table asks for when its percentages leave no room for the other columns.
@@ -66,7 +67,7 @@ impl Layout<'_> {
                 _ => spanning.push((cell.columns(), asked)),
             }
         }
-        spanning.sort_by_key(|(span, _)| span.len());
+        spanning.sort_by_key(|(span, _)| (span.len(), span.start));
         spanning.into_iter().for_each(|(span, asked)| spread_cell(&mut columns[span], asked, grid.spacing.inline));
 
         let mut percent_left = if grid.is_fixed { f64::INFINITY } else { 1.0 };
@@ -176,81 +177,59 @@ fn spread_cell(columns: &mut [Column], cell: Column, spacing: Px) {
     }
 }
 
-/// How much of some extra room a track takes. None if it is not among those that share it.
-pub type Weight<'w, T> = &'w dyn Fn(&T) -> Option<Px>;
+/// A column while the table's inline size is shared out.
+struct Allotted<'c> {
+    column: &'c Column,
+    size: Px,
+}
 
-/// Adds `amount` to `sizes` in proportion to `weight`. False if no weight is above zero.
-pub fn share(sizes: &mut [Px], amount: Px, weight: impl Fn(usize) -> Px) -> bool {
-    let total: Px = (0..sizes.len()).map(&weight).sum();
-    let (mut passed, mut given) = (Px::ZERO, Px::ZERO);
-    for (index, size) in sizes.iter_mut().enumerate() {
-        passed += weight(index);
-        let due = amount.scale(passed.ratio(total));
-        *size += due - std::mem::replace(&mut given, due);
-    }
-    total > Px::ZERO
+fn at_minimum(columns: &[Column]) -> Vec<Allotted<'_>> {
+    columns.iter().map(|column| Allotted { column, size: column.min }).collect()
+}
+
+/// Grows the columns by the first of the `weights` that applies, until they are as large as `target` together.
+fn grow_to<'c>(columns: &mut [Allotted<'c>], target: Px, weights: &[Weight<Allotted<'c>>]) {
+    let missing = target - columns.iter().map(|each| each.size).sum();
+    share(columns, missing.non_negative(), weights, |each, part| each.size += part);
 }
 
 /// The widths that share `target` in the automatic layout (§3.9.3).
 fn automatic(columns: &[Column], target: Px, stretches_constrained: bool) -> Vec<Px> {
-    let guess = |stage: u8| -> Vec<Px> {
-        let inline_size = |column: &Column| match stage {
-            1.. if column.percent > 0.0 => column.percent_of(target),
-            2 if column.constrained => column.max,
-            3 => column.max,
-            _ => column.min,
-        };
-        columns.iter().map(inline_size).collect()
-    };
-    let mut sizes = guess(0);
-    for stage in 1..=3 {
-        let (next, total) = (guess(stage), sizes.iter().copied().sum::<Px>());
-        if next.iter().copied().sum::<Px>() >= target {
-            let lower = sizes.clone();
-            share(&mut sizes, (target - total).non_negative(), |index| next[index] - lower[index]);
-            return sizes;
-        }
-        sizes = next;
-    }
-    let excess = target - sizes.iter().copied().sum();
-    let weights: [Weight<Column>; 5] = [
-        &|column| column.is_auto().then_some(column.max),
-        &|column| column.is_auto().then_some(Px::ONE),
-        &|column| (stretches_constrained && column.percent == 0.0).then_some(column.max),
-        &|column| Some(Px::whole(100).scale(column.percent)),
-        &|column| (stretches_constrained && column.is_present).then_some(Px::ONE),
+    let guesses: [&dyn Fn(&Column) -> Option<Px>; 3] = [
+        &|column| (column.percent > 0.0).then(|| column.percent_of(target)),
+        &|column| (column.percent == 0.0 && column.constrained).then_some(column.max),
+        &|column| (column.percent == 0.0).then_some(column.max),
     ];
-    for weight in weights {
-        if share(&mut sizes, excess, |index| weight(&columns[index]).unwrap_or_default()) {
-            break;
-        }
+    let mut sized = at_minimum(columns);
+    for guess in guesses {
+        let wanted = |each: &Allotted| guess(each.column).unwrap_or(each.size).max(each.size);
+        let total = sized.iter().map(wanted).sum::<Px>().min(target);
+        grow_to(&mut sized, total, &[&|each| (wanted(each) - each.size).to_f64()]);
     }
-    sizes
+    let weights: [Weight<Allotted>; 5] = [
+        &|each| weight_if(each.column.is_auto(), each.column.max),
+        &|each| f64::from(each.column.is_auto()),
+        &|each| weight_if(stretches_constrained && each.column.percent == 0.0, each.column.max),
+        &|each| each.column.percent,
+        &|each| f64::from(stretches_constrained && each.column.is_present),
+    ];
+    grow_to(&mut sized, target, &weights);
+    sized.into_iter().map(|each| each.size).collect()
 }
 
 fn fixed(columns: &[Column], target: Px) -> Vec<Px> {
-    let mut sizes: Vec<Px> = columns.iter().map(|column| column.min).collect();
-    let wanted = |index: usize| {
-        Some(&columns[index])
-            .filter(|column| column.percent > 0.0)
-            .map_or(Px::ZERO, |column| column.percent_of(target) - column.min)
-    };
-    let room = (target - sizes.iter().copied().sum()).non_negative();
-    let for_percentages = room.min((0..columns.len()).map(wanted).sum());
-    share(&mut sizes, for_percentages, wanted);
-    let sized = sizes.clone();
-    let weights: [&dyn Fn(usize) -> Option<Px>; 4] = [
-        &|index| columns[index].is_auto().then_some(Px::ONE),
-        &|index| (columns[index].percent == 0.0).then_some(sized[index]),
-        &|index| Some(sized[index]),
-        &|index| columns[index].is_present.then_some(Px::ONE),
+    let mut sized = at_minimum(columns);
+    let wanted = |each: &Allotted| if each.column.percent > 0.0 { each.column.percent_of(target) } else { each.size };
+    let total = sized.iter().map(wanted).sum::<Px>().min(target);
+    grow_to(&mut sized, total, &[&|each| (wanted(each) - each.size).to_f64()]);
+    let weights: [Weight<Allotted>; 4] = [
+        &|each| f64::from(each.column.is_auto()),
+        &|each| weight_if(each.column.percent == 0.0, each.size),
+        &|each| each.size.to_f64(),
+        &|each| f64::from(each.column.is_present),
     ];
-    for weight in weights {
-        if share(&mut sizes, room - for_percentages, |index| weight(index).unwrap_or_default()) {
-            break;
-        }
-    }
-    sizes
+    grow_to(&mut sized, target, &weights);
+    sized.into_iter().map(|each| each.size).collect()
 }
 
 impl Grid {

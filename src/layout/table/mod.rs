@@ -3,21 +3,24 @@
 mod assemble;
 mod borders;
 mod columns;
+mod row_sizes;
 mod rows;
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::breaking::{BreakPoint, BreakToken, Penalty, Resume, Space};
+use super::caches::Constraints;
 use super::closing::{cut_block_end, cut_block_start};
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use super::intrinsic::ContentSizes;
 use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxId, Cell, Column, Table};
+use crate::boxes::{BoxId, Cell, Column, Content, Table};
 use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, Rule};
 use crate::geom::{LogicalPoint, LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::{BorderCollapse, CaptionSide, TableLayout};
 use borders::Borders;
+pub use row_sizes::RowPlan;
 use rows::{RowToken, Rows};
 
 /// What is known of a table whatever room it gets.
@@ -37,6 +40,11 @@ struct Setting<'s> {
     /// Where each column lies in the table box.
     columns: Vec<Range<Px>>,
     within: ContainingBlock,
+    /// Between rows.
+    spacing: Px,
+    /// Whether the table has a block size, which makes those of its cells definite.
+    has_block_size: bool,
+    row_plan: Rc<RowPlan>,
 }
 
 #[derive(Clone, Debug)]
@@ -87,7 +95,7 @@ impl Layout<'_> {
         let style = &self.context.tree[id].style;
         let mode = style.writing_mode();
         let borders = (style.border_collapse() == BorderCollapse::Collapse)
-            .then(|| Borders::new(self.context.tree, id, table, mode));
+            .then(|| Borders::new(self.context.tree, id, table, mode, self.context.habits));
         // The first length of `border-spacing` lies between columns in every writing mode.
         let spacing = match borders {
             Some(_) => LogicalSize::default(),
@@ -136,6 +144,27 @@ impl Layout<'_> {
         sizes
     }
 
+    /// What a table's captions add to its block size. Zero for any other box.
+    pub(super) fn captions_block_size(&mut self, id: BoxId, frame: &Frame) -> Px {
+        let block = &self.context.tree[id];
+        let Content::Table(table) = &block.content else { return Px::ZERO };
+        if self.context.is_orthogonal(id, frame.mode) {
+            return Px::ZERO;
+        }
+        let within = ContainingBlock::inside(&block.style, frame.border_inline_size());
+        let outer_size = |&caption: &BoxId| {
+            let frame = self.frame(caption, &within, AutoSize::Fill(within.inline_size));
+            self.measured(caption, &frame).block_size + frame.margin.block_sum()
+        };
+        table.captions.iter().map(outer_size).sum()
+    }
+
+    /// Takes a table's captions out of the block size that a flex or grid container gave it.
+    pub(super) fn leave_room_for_captions(&mut self, id: BoxId, frame: &mut Frame) {
+        let captions = self.captions_block_size(id, frame);
+        frame.block_size = frame.block_size.map(|size| (size - captions).non_negative());
+    }
+
     /// Lays out the table wrapper box (§17.4).
     pub(super) fn table(&mut self, id: BoxId, table: &Table, frame: &Frame, space: Space) -> Laid {
         let mut wrapper = self.context.fragment(id, frame, BoxKind::TableWrapper);
@@ -155,9 +184,10 @@ impl Layout<'_> {
         if token.is_none() && (above || matches!(resume, Some(TableToken::Rows(_)))) {
             let from = if let Some(TableToken::Rows(from)) = resume { from.as_ref() } else { None };
             let block_start = wrapper.rect.block_size;
-            let (mut fragment, baseline, rest) =
+            let (mut fragment, of_rows, rest) =
                 self.table_box(id, table, frame, from, space.limit.map(|limit| limit - block_start));
-            (fragment.rect.block, baselines.first) = (block_start, baseline.map(|baseline| block_start + baseline));
+            fragment.rect.block = block_start;
+baselines.extend(of_rows, block_start);
             wrapper.rect.block_size = fragment.rect.block_end();
             token = rest
                 .map(|rest| TableToken::Rows(Some(rest).filter(|_| from.is_some() || !fragment.children.is_empty())));
@@ -237,7 +267,7 @@ impl Layout<'_> {
         Some(laid).filter(|laid| laid.block_size() + other <= self.context.page.area.block_size() / 2)
     }
 
-    /// Gives the table box's fragment, its baseline, and where its rows go on.
+    /// Gives the table box's fragment, its baselines, and where its rows go on.
     fn table_box(
         &mut self,
         id: BoxId,
@@ -245,15 +275,23 @@ impl Layout<'_> {
         frame: &Frame,
         from: Option<&RowToken>,
         limit: Option<Px>,
-    ) -> (Box<LogicalBox>, Option<Px>, Option<RowToken>) {
+    ) -> (Box<LogicalBox>, Baselines, Option<RowToken>) {
         let (grid, style, edges) = (self.grid(id, table), &self.context.tree[id].style, frame.edges());
         let columns = grid.place_columns(edges.line_left..edges.line_left + frame.inline_size, style.is_rtl());
-        let spacing = if table.rows.is_empty() { Px::ZERO } else { grid.spacing.block };
-        let within = ContainingBlock {
-            block_size: frame.block_size.map(|block_size| block_size - spacing * (table.rows.len() as i64 + 1)),
-            ..frame.containing_block(style)
+        let spacing = if table.rows.is_empty() || table.columns.is_empty() { Px::ZERO } else { grid.spacing.block };
+        let has_block_size = frame.block_size.is_some() || !style.logical(frame.mode).block_size().is_auto();
+        let within = ContainingBlock { block_size: None, ..frame.containing_block(style) };
+        let mut setting = Setting { table, grid: &grid, columns, within, spacing, has_block_size, row_plan: Rc::default() };
+        // §17.5.3: a table's height is a minimum.
+        let least = frame.block_size.unwrap_or(frame.min_block_size);
+        let key = (id, Constraints::of(frame));
+        setting.row_plan = match self.caches.row_plans.get(&key) {
+            Some(plan) => plan.clone(),
+            None => {
+                let plan = Rc::new(self.plan_rows(&setting, self.context.tree[id].source, least));
+                self.caches.row_plans.entry(key).or_insert(plan).clone()
+            }
         };
-        let setting = Setting { table, grid: &grid, columns, within };
         let mut fragment = self.context.fragment(id, frame, BoxKind::Table);
         fragment.margin = LogicalSides::default();
         let keeps_edges = frame.clones_edges || grid.borders.is_some();
@@ -280,31 +318,16 @@ impl Layout<'_> {
         let (middle, token) = self.rows(&setting, &start, body.end, room);
         if token.is_some() && middle.rows.is_empty() {
             self.state.breaker.take(Penalty::LAST_RESORT);
-            return (fragment, None, token);
+            return (fragment, Baselines::default(), token);
         }
         rows.rows.iter_mut().for_each(|row| row.repeated = from.is_some());
         footer.rows.iter_mut().for_each(|row| row.repeated = token.is_some());
-        let stretchable = rows.rows.len()..rows.rows.len() + middle.rows.len();
         rows.append(middle);
         rows.append(footer);
 
-        // §17.5.3: a table's height is a minimum.
         let mut block_size = spacing + rows.block_size();
         if from.is_none() && token.is_none() {
-            let wanted = frame
-                .block_size
-                .unwrap_or(frame.min_block_size)
-                .min(limit.map_or(Px::MAX, |limit| limit - edges.block_sum()));
-            if wanted > block_size {
-                let in_body = |row: usize| {
-                    !(table.has_header && table.sections[0].rows.contains(&row)
-                        || table.has_footer && table.sections[table.sections.len() - 1].rows.contains(&row))
-                };
-                let (first, last) =
-                    (stretchable.clone().find(|&row| in_body(row)), stretchable.clone().rfind(|&row| in_body(row)));
-                rows.stretch(first.zip(last).map_or(stretchable, |(first, last)| first..last + 1), wanted - block_size);
-                block_size = wanted;
-            }
+            block_size = block_size.max(least.min(limit.map_or(Px::MAX, |limit| limit - edges.block_sum())));
         }
         if token.is_some() {
             cut_block_end(&mut fragment, keeps_edges);
@@ -315,9 +338,9 @@ impl Layout<'_> {
             && fragment.rect.block_size > Px::ZERO
         {
             self.state.breaker.take(Penalty::LAST_RESORT);
-            return (fragment, None, Some(start));
+            return (fragment, Baselines::default(), Some(start));
         }
-        let baseline = self.assemble(&setting, rows, block_start, &mut fragment);
-        (fragment, baseline, token)
+        let baselines = self.assemble(&setting, rows, block_start, &mut fragment);
+        (fragment, baselines, token)
     }
 }

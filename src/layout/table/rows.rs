@@ -3,14 +3,16 @@
 use std::ops::Range;
 
 use super::Setting;
-use super::columns::{Weight, share};
+use super::row_sizes::CellSize;
 use crate::boxes::{BoxId, Breaks, Cell, Content, InlineItem};
-use crate::fragment::LogicalBox;
+use crate::fragment::{LogicalBox, Reason, Steps};
 use crate::geom::{Px, WritingMode};
 use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
 use crate::layout::frame::Frame;
-use crate::layout::{Laid, Layout, SLACK};
-use crate::style::{ComputedStyle, VerticalAlign, Visibility};
+use crate::layout::{Baselines, Laid, Layout, SLACK};
+use crate::layout::measuring::Measured;
+use crate::dom::Quirks;
+use crate::style::{Align, BoxSizing, ComputedStyle, VerticalAlign};
 
 /// The rows that one fragmentainer holds, with their cells.
 #[derive(Default)]
@@ -26,8 +28,8 @@ pub struct Row {
     /// The spacing below it.
     pub gap: Px,
     pub baseline: Option<Px>,
-    /// Whether it or one of its cells has a specified height.
-    is_constrained: bool,
+    /// How it came by its size, before any break.
+    pub steps: Steps,
     pub repeated: bool,
     /// Whether it started earlier, and whether it goes on.
     pub cut: (bool, bool),
@@ -40,8 +42,8 @@ pub struct PlacedCell {
     pub fragment: Box<LogicalBox>,
     /// Below its top, if it is aligned by it.
     pub baseline: Option<Px>,
-    /// The least height of its border box.
-    needs: Px,
+    /// The least block size of its border box that its style asks for here.
+    specified: Option<Px>,
     token: Option<BreakToken>,
     pub is_broken: bool,
     /// Whether it spans rows and could not start here, though its first row might.
@@ -69,6 +71,12 @@ impl RowToken {
     }
 }
 
+impl PlacedCell {
+    fn size(&self) -> CellSize {
+        CellSize { cell: self.cell, content: self.fragment.rect.block_size, specified: self.specified, baseline: self.baseline }
+    }
+}
+
 impl Rows {
     /// The height of some rows, with the spacing between them.
     pub fn span(&self, rows: Range<usize>) -> Px {
@@ -87,31 +95,11 @@ impl Rows {
         self.cells.append(&mut other.cells);
     }
 
-    /// Shares more height among some rows, first of all among those that have content and no height of their own.
-    pub fn stretch(&mut self, rows: Range<usize>, amount: Px) {
-        let rows = &mut self.rows[rows];
-        let mut sizes: Vec<Px> = rows.iter().map(|row| row.block_size).collect();
-        let weights: [Weight<Row>; 4] = [
-            &|row| (!row.is_constrained).then_some(row.block_size),
-            &|row| (!row.is_constrained).then_some(Px::ONE),
-            &|row| Some(row.block_size),
-            &|_| Some(Px::ONE),
-        ];
-        for weight in weights {
-            if share(&mut sizes, amount, |index| weight(&rows[index]).unwrap_or_default()) {
-                break;
-            }
-        }
-        rows.iter_mut().zip(sizes).for_each(|(row, block_size)| row.block_size = block_size);
-    }
-
-    /// Makes the rows from the first of a cell to the last so far tall enough for it. Gives what that adds.
-    fn hold(&mut self, cell: usize, may_move_rows: bool) -> Px {
-        let (rows, needs) = (self.cells[cell].first..self.rows.len(), self.cells[cell].needs);
-        let missing = (needs - self.span(rows.clone())).non_negative();
-        if missing > Px::ZERO && may_move_rows && self.span(rows.clone()) > Px::ZERO {
-            self.stretch(rows, missing);
-        } else if let Some(last) = self.rows.last_mut() {
+    /// Makes the last row so far reach down to the end of a cell that spans it. Gives what that adds.
+    fn hold(&mut self, cell: usize) -> Px {
+        let cell = &self.cells[cell];
+        let missing = (cell.size().needs() - self.span(cell.first..self.rows.len())).non_negative();
+        if let Some(last) = self.rows.last_mut() {
             last.block_size += missing;
         }
         missing
@@ -181,25 +169,7 @@ impl Layout<'_> {
     ) -> Option<RowToken> {
         let id = setting.table.rows[index].id;
         let is_inside = resumed.is_some_and(|token| token.is_inside);
-        let is_collapsed = self.context.tree[id].style.visibility() == Visibility::Collapse;
-        let specified = self.context.tree[id]
-            .style
-            .logical(setting.grid.mode)
-            .block_size()
-            .definite(setting.within.block_size)
-            .filter(|_| !is_inside && !is_collapsed);
-        let gap = if is_collapsed { Px::ZERO } else { setting.grid.spacing.block };
-        let mut row = Row {
-            index,
-            section,
-            block_size: specified.or(resumed.map(|token| token.block_size_left)).unwrap_or_default(),
-            gap,
-            baseline: None,
-            is_constrained: specified.is_some(),
-            repeated: false,
-            cut: (is_inside, false),
-        };
-
+        let is_collapsed = self.is_collapsed_row(setting, index);
         let first_cell = run.out.cells.len();
         let continuing = resumed.into_iter().flat_map(|token| &token.cells).map(|(cell, token)| (*cell, Some(token)));
         let starting =
@@ -209,24 +179,37 @@ impl Layout<'_> {
             run.out.cells.extend(self.cell(setting, cell, run.out.rows.len(), space));
         }
         let cells = &mut run.out.cells[first_cell..];
-        row.baseline = cells.iter().filter_map(|cell| cell.baseline).max();
-        for cell in cells.iter_mut() {
-            let lowered = row.baseline.zip(cell.baseline).map_or(Px::ZERO, |(row, own)| row - own);
-            cell.needs = cell.needs.max(cell.fragment.rect.block_size + lowered);
-            if cell.cell.rows().end == index + 1 && cell.cell.rows().len() == 1 {
-                row.block_size = row.block_size.max(cell.needs);
-                row.is_constrained |=
-                    !self.context.tree[cell.cell.id].style.logical(setting.grid.mode).block_size().is_auto();
-            }
-        }
+        let own = self.row_size(setting, index, cells.iter().map(PlacedCell::size), !is_inside);
+        let own_size = own.size();
+        let steps = match setting.row_plan.get(index) {
+            _ if is_collapsed => Steps::starting(Px::ZERO, Reason::Collapsed),
+            Some(Some(planned)) => planned.steps.clone(),
+            _ => own.steps,
+        };
+        let row = Row {
+            index,
+            section,
+            block_size: match resumed {
+                _ if is_collapsed => Px::ZERO,
+                Some(token) if is_inside => own_size.max(token.block_size_left),
+                _ => own_size.max(steps.size()),
+            },
+            gap: if is_collapsed { Px::ZERO } else { setting.spacing },
+            baseline: own.baseline,
+            steps,
+            repeated: false,
+            cut: (is_inside, false),
+        };
 
         let room = run.limit.map(|limit| limit - run.block_offset);
         let is_split = cells.iter().any(|cell| cell.token.is_some());
-        // Blank height is split where the row would not stay whole on the next page either (CSS Break 3 §4.1).
+        // Blank height is split where the row would not stay whole on the next page either (CSS Break 3 §4.1), and
+        // where it is only the row's share of something larger.
         let stays = is_split
             || is_inside
             || !self.state.breaker.has_content
-            || row.block_size > self.context.page.area.block_size();
+            || row.block_size > self.context.page.area.block_size()
+            || row.block_size > own_size && room >= Some(own_size.max(self.context.page.area.block_size() / 8));
         let lowest = cells.iter().map(|cell| cell.fragment.rect.block_size).fold(room.unwrap_or(Px::MAX), Px::max);
         let block_size_left = Some(row.block_size - lowest).filter(|&left| stays && left > SLACK && lowest > Px::ZERO);
         let is_split = is_split || block_size_left.is_some();
@@ -247,7 +230,7 @@ impl Layout<'_> {
         self.state.breaker.has_content = true;
         let Some(block_size_left) = block_size_left else { return run.add(row, first_cell, false) };
         self.state.breaker.take(Penalty::NONE);
-        run.out.cells[first_cell..].iter_mut().for_each(|cell| cell.needs = cell.needs.min(lowest));
+        run.out.cells[first_cell..].iter_mut().for_each(|cell| cell.specified = cell.specified.map(|size| size.min(lowest)));
         run.add(Row { block_size: lowest, ..row }, first_cell, true).map(|token| RowToken { block_size_left, ..token })
     }
 
@@ -261,46 +244,55 @@ impl Layout<'_> {
     }
 
     fn cell(&mut self, setting: &Setting, cell: Cell, first: usize, space: Space) -> Option<PlacedCell> {
-        let style = &self.context.tree[cell.id].style;
-        let mut frame = self.sized_cell_frame(setting, cell)?;
-        let outside = frame.edges().block_sum() - frame.sizing_edges(style).block;
-        let specified = style
-            .logical(frame.mode)
-            .block_size()
-            .definite(None)
-            .filter(|_| space.token.is_none())
-            .map(|block_size| block_size + outside);
-        frame.percent_base = specified.map(|block_size| (block_size - frame.edges().block_sum()).non_negative());
-
-        let has_percent_block_sizes = (specified.is_some() || setting.within.block_size.is_some())
-            && self.has_percent_block_sizes(cell.id, frame.mode);
+        let frame = self.sized_cell_frame(setting, cell)?;
+        let specified = if space.token.is_none() { self.specified_cell_size(cell, &frame) } else { None };
+        let has_percent_block_sizes =
+            (specified.is_some() || setting.has_block_size) && self.has_percent_block_sizes(cell.id, frame.mode);
         let start = self.state.breaker.fork();
         let (Laid { fragment, baselines, token }, inner) = match has_percent_block_sizes && space.limit.is_none() {
-            true => self.measure(|layout| layout.flow(cell.id, &Frame { percent_base: None, ..frame }, space, start)),
-            false => self.flow(
-                cell.id,
-                &Frame { percent_base: frame.percent_base.filter(|_| !has_percent_block_sizes), ..frame },
-                space,
-                start,
-            ),
+            true => self.measure(|layout| layout.flow(cell.id, &frame, space, start)),
+            false => self.flow(cell.id, &frame, space, start),
         };
         self.state.breaker.absorb(&inner);
         let is_broken = token.is_some() || space.token.is_some();
-        let content_block_end = || (!fragment.children.is_empty()).then(|| fragment.content_box().block_end());
-        let baseline = baselines.first.or_else(content_block_end).filter(|_| !is_broken && aligns_by_baseline(style));
-        let most = space.limit.filter(|_| cell.rows().len() > 1).unwrap_or(Px::MAX);
-        let needs = specified.filter(|_| !is_broken).unwrap_or_default().min(most);
+        let is_spanning = cell.rows().len() > 1;
+        let most = if is_spanning { space.limit.unwrap_or(Px::MAX) } else { Px::MAX };
         Some(PlacedCell {
             cell,
             first,
+            baseline: if is_broken { None } else { self.cell_baseline(cell, &frame, fragment.rect.block_size, baselines) },
             fragment,
-            baseline,
-            needs,
+            specified: if is_broken { None } else { specified.map(|size| size.min(most)) },
             token,
             is_broken,
-            holds_row_back: cell.rows().len() > 1 && space.token.is_none() && inner.took_last_resort(),
+            holds_row_back: is_spanning && space.token.is_none() && inner.took_last_resort(),
             has_percent_block_sizes: has_percent_block_sizes && !is_broken,
         })
+    }
+
+    /// The size of a cell that nothing breaks. None if its columns are collapsed.
+    pub(super) fn measured_cell(&mut self, setting: &Setting, cell: Cell) -> Option<CellSize> {
+        let frame = self.sized_cell_frame(setting, cell)?;
+        let Measured { block_size, baselines } = self.measured(cell.id, &frame);
+        let baseline = self.cell_baseline(cell, &frame, block_size, baselines);
+        Some(CellSize { cell, content: block_size, specified: self.specified_cell_size(cell, &frame), baseline })
+    }
+
+    fn specified_cell_size(&self, cell: Cell, frame: &Frame) -> Option<Px> {
+        let style = &self.context.tree[cell.id].style;
+        let (size, edges) = (style.logical(frame.mode).block_size().definite(None)?, frame.edges().block_sum());
+        // Quirks Mode §3.13.
+        let includes_edges = style.box_sizing() == BoxSizing::BorderBox || self.context.sources.dom.quirks() == Quirks::Full;
+        Some(if includes_edges { size.max(edges) } else { size + edges })
+    }
+
+    /// None unless the cell is aligned by it. One without lines has the end of its content.
+    fn cell_baseline(&self, cell: Cell, frame: &Frame, block_size: Px, baselines: Baselines) -> Option<Px> {
+        let block = &self.context.tree[cell.id];
+        if !aligns_by_baseline(&block.style) || matches!(&block.content, Content::Blocks(children) if children.is_empty()) {
+            return None;
+        }
+        Some(baselines.first.unwrap_or(block_size - frame.edges().block_end))
     }
 
     /// A cell's frame at the width of its columns. None if they are collapsed.
@@ -328,7 +320,10 @@ impl Layout<'_> {
 }
 
 fn aligns_by_baseline(style: &ComputedStyle) -> bool {
-    !matches!(style.vertical_align(), VerticalAlign::Top | VerticalAlign::Middle | VerticalAlign::Bottom)
+    match style.align_content().keyword {
+        Align::Normal => !matches!(style.vertical_align(), VerticalAlign::Top | VerticalAlign::Middle | VerticalAlign::Bottom),
+        keyword => keyword == Align::Baseline,
+    }
 }
 
 impl Run {
@@ -343,12 +338,9 @@ impl Run {
             return Some(self.end(next - 1, true, None));
         }
         for at in 0..self.open.len() {
-            let (cells, cell) = (&self.out.cells, &self.out.cells[self.open[at]]);
-            if cell.cell.rows().end == next && cell.cell.rows().len() > 1 {
-                // A cell that was fitted to the page from a later row on must not be moved down.
-                let is_fitted = |other: &PlacedCell| other.first > cell.first && other.cell.rows().end > next;
-                let may_move_rows = self.limit.is_none() || !self.open.iter().any(|&other| is_fitted(&cells[other]));
-                self.block_offset += self.out.hold(self.open[at], may_move_rows);
+            let rows = self.out.cells[self.open[at]].cell.rows();
+            if rows.end == next && rows.len() > 1 {
+                self.block_offset += self.out.hold(self.open[at]);
             }
         }
         self.open.retain(|&cell| self.out.cells[cell].cell.rows().end > next);
@@ -359,7 +351,7 @@ impl Run {
     fn end(&mut self, row: usize, is_inside: bool, mut forced: Option<Forced>) -> RowToken {
         let mut cells = Vec::new();
         for index in std::mem::take(&mut self.open) {
-            self.out.hold(index, false);
+            self.out.hold(index);
             let cell = &mut self.out.cells[index];
             let token = cell.token.take().unwrap_or_default();
             forced = forced.or(token.forced);

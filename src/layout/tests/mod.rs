@@ -4,7 +4,10 @@
 //! 12px wide, and lines are 20px tall. So a page holds five lines of twenty letters.
 
 mod breaks;
-mod flex_grid_columns;
+mod columns;
+mod flex;
+mod grid;
+mod sizing;
 mod floats;
 mod generated;
 mod heights;

@@ -154,3 +154,33 @@ fn a_caption_below_goes_to_the_next_page_alone() {
     let set = set(&format!("<table><caption style='caption-side: bottom'>c</caption>{}", "<tr><td>a".repeat(5)));
     assert_eq!(set.pages(), ["a a a a a", "c"]);
 }
+
+#[test]
+fn a_row_of_100_percent_takes_what_the_others_leave() {
+    let set = set("<table style='height: 100px'><tr><td>a<tr id=a style='height: 100%'><td><tr id=b><td>b</table>");
+    assert_eq!((set.rect("a")[3], set.rect("b")[1]), (60.0, 80.0));
+}
+
+#[test]
+fn a_tables_height_goes_to_the_body_rows_that_have_none() {
+    let set = set_tall("<table style='height: 170px'><thead><tr><td>a<tbody><tr style='height: 30px'><td>b\
+        <tr id=a><td>c<tr id=b><td>d<br>e</table>");
+    assert_eq!((set.rect("a")[3], set.rect("b")[3]), (40.0, 80.0));
+}
+
+#[test]
+fn a_row_group_shares_its_own_height() {
+    assert_eq!(set("<table><tbody style='height: 60px'><tr id=a><td>a<tr><td>b</table>").rect("a")[3], 30.0);
+}
+
+#[test]
+fn a_tables_height_is_shared_across_pages() {
+    let set = set("<table style='height: 200px'><tr><td>a<tr><td>b<tr><td>c<tr id=a><td>d</table>");
+    assert_eq!(set.fragments("a"), [(2, [0.0, 50.0, 12.0, 50.0])]);
+}
+
+#[test]
+fn center_places_a_table_and_not_its_text() {
+    let set = set("<center><table width=100><tr><td>a</table></center><div align=right><table width=100><tr><td>b</table>");
+    assert_eq!((set.at("a").0, set.at("b").0), (70.0, 140.0));
+}

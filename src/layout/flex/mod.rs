@@ -1,0 +1,205 @@
+//! Flex layout (CSS Flexbox 1 §9): where a container's items go if nothing breaks it.
+
+mod alignment;
+mod base_size;
+mod content_sizes;
+mod cross_size;
+mod flexing;
+
+use std::ops::Range;
+
+use super::align::AlignAxis;
+use super::axis::Axis;
+use super::frame::{ContainingBlock, Frame};
+use super::items::{Plan, SharedBaselines, gap};
+use super::{Layout, SLACK};
+use crate::boxes::BoxId;
+use crate::fragment::{Source, Steps};
+use crate::geom::Px;
+use crate::style::{Align, Alignment, ComputedStyle, FlexDirection, FlexWrap};
+
+/// A flex container in one frame.
+struct Container<'s> {
+    style: &'s ComputedStyle,
+    frame: &'s Frame,
+    /// The containing block of its items.
+    within: ContainingBlock,
+    /// The inline size of its content box. None while that is being found.
+    inline_size: Option<Px>,
+    main: AlignAxis,
+    cross: AlignAxis,
+    main_gap: Px,
+    cross_gap: Px,
+    is_multi_line: bool,
+}
+
+/// Main sizes are those of the content box.
+struct Item<'s> {
+    id: BoxId,
+    style: &'s ComputedStyle,
+    /// Its edges, and what its style says of its block size.
+    unsized_frame: Frame,
+    /// Its frame as far as the algorithm has come.
+    frame: Frame,
+    alignment: Alignment,
+    /// Whether it takes the cross size of its line (§9.4 step 11).
+    stretches: bool,
+    /// Its margins, borders and padding in the main axis.
+    main_edges: Px,
+    base_size: Px,
+    /// Whether the base size is that of its content.
+    is_content_based: bool,
+    min_main_size: Px,
+    max_main_size: Px,
+    has_automatic_minimum: bool,
+    main_size: Steps,
+    /// Of its border box.
+    cross_size: Px,
+    cross_steps: Steps,
+}
+
+#[derive(Default)]
+struct Line {
+    items: Range<usize>,
+    cross_size: Px,
+    /// The cross size before `align-content` stretched it.
+    unstretched_size: Px,
+    /// The item that set that size. None if the container did.
+    sized_by: Option<Source>,
+    baselines: SharedBaselines,
+}
+
+impl Item<'_> {
+    fn hypothetical_main_size(&self) -> Px {
+        self.base_size.min(self.max_main_size).max(self.min_main_size)
+    }
+
+    fn outer_hypothetical_main_size(&self) -> Px {
+        self.hypothetical_main_size() + self.main_edges
+    }
+}
+
+/// The main axis of a flex container, then its cross axis.
+pub fn axes(style: &ComputedStyle) -> [AlignAxis; 2] {
+    let direction = style.flex_direction();
+    let main = match direction {
+        FlexDirection::Row | FlexDirection::RowReverse => Axis::Inline,
+        FlexDirection::Column | FlexDirection::ColumnReverse => Axis::Block,
+    };
+    let is_reversed = matches!(direction, FlexDirection::RowReverse | FlexDirection::ColumnReverse);
+    [
+        AlignAxis::of(style, main).reversed_if(is_reversed),
+        AlignAxis::of(style, main.other()).reversed_if(style.flex_wrap() == FlexWrap::WrapReverse),
+    ]
+}
+
+impl<'s> Container<'s> {
+    fn new(style: &'s ComputedStyle, frame: &'s Frame, inline_size: Option<Px>) -> Container<'s> {
+        let [main, cross] = axes(style);
+        let gap = |axis| gap(style, axis, if axis == Axis::Inline { inline_size } else { frame.percent_base });
+        Container {
+            style,
+            frame,
+            within: ContainingBlock { inline_size: inline_size.unwrap_or_default(), ..frame.containing_block(style) },
+            inline_size,
+            main,
+            cross,
+            main_gap: gap(main.axis).unwrap_or_default(),
+            cross_gap: gap(cross.axis).unwrap_or_default(),
+            is_multi_line: style.flex_wrap() != FlexWrap::Nowrap,
+        }
+    }
+
+    fn is_row(&self) -> bool {
+        self.main.axis == Axis::Inline
+    }
+
+    fn stretches_lines(&self) -> bool {
+        matches!(self.style.align_content().keyword, Align::Normal | Align::Stretch)
+    }
+
+    /// §9.3 step 5.
+    fn collect_lines(&self, items: &[Item]) -> Vec<Line> {
+        let room = match self.main.axis {
+            _ if !self.is_multi_line => Px::MAX,
+            Axis::Inline => self.within.inline_size,
+            Axis::Block => self.frame.used_block_size(Px::MAX, false).0,
+        };
+        let mut lines: Vec<Line> = Vec::new();
+        let mut used = Px::ZERO;
+        for (index, item) in items.iter().enumerate() {
+            used += self.main_gap + item.outer_hypothetical_main_size();
+            match lines.last_mut() {
+                Some(line) if !self.is_multi_line || used <= room + SLACK => line.items.end = index + 1,
+                _ => {
+                    used = item.outer_hypothetical_main_size();
+                    lines.push(Line { items: index..index + 1, ..Line::default() });
+                }
+            }
+        }
+        lines
+    }
+
+    fn main_gaps(&self, items: &[Item]) -> Px {
+        self.main_gap * items.len().saturating_sub(1) as i64
+    }
+
+    /// The length of the longest line before its items flex.
+    fn longest_line(&self, items: &[Item], lines: &[Line]) -> Px {
+        let length = |line: &Line| {
+            let items = &items[line.items.clone()];
+            items.iter().map(Item::outer_hypothetical_main_size).sum::<Px>() + self.main_gaps(items)
+        };
+        lines.iter().map(length).max().unwrap_or_default().non_negative()
+    }
+
+    fn total_cross_size(&self, lines: &[Line]) -> Px {
+        lines.iter().map(|line| line.cross_size).sum::<Px>() + self.cross_gap * lines.len().saturating_sub(1) as i64
+    }
+}
+
+/// A container's lines, with the main sizes and the hypothetical cross sizes of their items.
+struct Flexed {
+    lines: Vec<Line>,
+    /// The container's inner main size.
+    main_size: Px,
+    longest_line: Px,
+}
+
+impl Layout<'_> {
+    pub(super) fn plan_flex(&mut self, id: BoxId, children: &[BoxId], frame: &Frame) -> Plan {
+        let container = Container::new(&self.context.tree[id].style, frame, Some(frame.inline_size));
+        let mut items = self.flex_items(&container, children);
+        let Flexed { mut lines, main_size, longest_line } = self.flex_lines(&container, &mut items);
+
+        let content_cross_size = container.total_cross_size(&lines);
+        let cross_size =
+            if container.is_row() { frame.used_block_size(content_cross_size, false).0 } else { frame.inline_size };
+        container.stretch_lines(&mut lines, cross_size);
+        for line in &lines {
+            for item in items[line.items.clone()].iter_mut().filter(|item| item.stretches) {
+                self.stretch_item(&container, item, line);
+            }
+        }
+        let mut plan = self.align_lines(&container, items, &lines, main_size, cross_size);
+        plan.content_block_size = if container.is_row() { content_cross_size } else { longest_line };
+        plan
+    }
+
+    /// §9.3, and §9.4 up to step 8.
+    fn flex_lines(&mut self, container: &Container, items: &mut [Item]) -> Flexed {
+        let mut lines = container.collect_lines(items);
+        let longest_line = container.longest_line(items, &lines);
+        let main_size = match container.main.axis {
+            Axis::Inline => container.within.inline_size,
+            Axis::Block => container.frame.used_block_size(longest_line, false).0,
+        };
+        for line in &mut lines {
+            let items = &mut items[line.items.clone()];
+            let room = main_size - container.main_gaps(items);
+            flexing::resolve_flexible_lengths(items, room);
+            self.size_line(container, items, line);
+        }
+        Flexed { lines, main_size, longest_line }
+    }
+}

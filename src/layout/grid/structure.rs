@@ -1,0 +1,113 @@
+//! A grid's tracks and the areas of its items, before anything has a size (CSS Grid 2 §7, §8).
+
+use super::dimension::Dimension;
+use super::lines::{self, Position};
+use super::placement::{self, Area, Flow, Span};
+use super::template::{Room, named_line_count, value_in};
+use super::{Grid, Item};
+use crate::boxes::{BoxId, Content};
+use crate::geom::Px;
+use crate::layout::Layout;
+use crate::layout::axis::{Axis, PerAxis};
+use crate::layout::frame::Frame;
+use crate::style::{ComputedStyle, GridTemplate, MOST_TRACKS, SubgridLines};
+
+impl<'a> Layout<'a> {
+    /// `inline_size` is None while the container's own is being found.
+    pub(super) fn build_grid(&self, id: BoxId, children: &[BoxId], frame: &Frame, inline_size: Option<Px>) -> Grid<'a> {
+        let tree = self.context.tree;
+        let style = &*tree[id].style;
+        let limit = |value: &crate::style::SizeValue| Some((value.definite(None)? - frame.sizing_edges(style).inline).non_negative());
+        let values = Axis::Inline.sizes(style, style.writing_mode());
+        let min = limit(values.min).unwrap_or_default();
+        let rooms = PerAxis {
+            inline: Room { size: inline_size, min, max: limit(values.max).unwrap_or(Px::MAX).max(min) },
+            block: Room { size: frame.percent_base, min: frame.min_block_size, max: frame.max_block_size },
+        };
+        let axes = PerAxis::from_fn(|axis| {
+            Dimension::new(style, axis, rooms[axis], frame.subgrid.as_ref().and_then(|parent| parent.axes[axis].as_ref()))
+        });
+        let items = children.iter().filter(|&&child| tree[child].style.is_in_flow()).map(|&id| {
+            let own = &*tree[id].style;
+            Item {
+                id,
+                style: own,
+                area: PerAxis::default(),
+                alignment: PerAxis {
+                    inline: own.justify_self().or(style.justify_items()),
+                    block: own.align_self().or(style.align_items()),
+                },
+                is_subgrid: PerAxis::from_fn(|axis| self.subgrid_lines(id, style, axis).is_some()),
+            }
+        });
+        let mut grid = Grid { id, style, axes, items: items.collect() };
+        self.place_grid_items(&mut grid);
+        for axis in [Axis::Inline, Axis::Block] {
+            grid.axes[axis].create_tracks(grid.items.iter().map(|item| item.area[axis].clone()));
+        }
+        grid
+    }
+
+    /// The line names of an item that is a subgrid in this axis of its container (§3.4).
+    fn subgrid_lines(&self, id: BoxId, container: &ComputedStyle, axis: Axis) -> Option<&'a [SubgridLines]> {
+        let item = &self.context.tree[id];
+        let is_grid = matches!(item.content, Content::Items(_)) && item.style.display().is_grid();
+        match value_in(&item.style, axis.seen_from(container.writing_mode(), item.style.writing_mode()))? {
+            GridTemplate::Subgrid(lines) if is_grid && !item.style.contains_layout_or_paint() => Some(lines),
+            _ => None,
+        }
+    }
+
+    fn place_grid_items(&self, grid: &mut Grid) {
+        let flow = grid.style.grid_auto_flow();
+        let major = if flow.column { Axis::Inline } else { Axis::Block };
+        let (majors, minors) = (self.requested_spans(grid, major), self.requested_spans(grid, major.other()));
+        let mut areas: Vec<Area> = majors.into_iter().zip(minors).map(|(major, minor)| Area { major, minor }).collect();
+
+        // §5.4. Many items make a long grid, but a few must not make an endless one.
+        let most_tracks = 4 * usize::from(MOST_TRACKS) + 16 * areas.len();
+        let limits = PerAxis::from_fn(|axis| match grid.axes[axis].is_subgridded {
+            true => grid.axes[axis].template.lines.explicit,
+            false => most_tracks,
+        });
+        let lines = &grid.axes[major.other()].template.lines;
+        let minor_count = lines.leading + lines.explicit;
+        placement::place(&mut areas, Flow { is_dense: flow.dense, minor_count, major_limit: most_tracks });
+        for (item, area) in grid.items.iter_mut().zip(areas) {
+            for (axis, tracks) in [(major, area.major.tracks()), (major.other(), area.minor.tracks())] {
+                if tracks.end > most_tracks {
+                    let message = format!("the grid has more than {most_tracks} tracks, so items share the last one");
+                    self.context.warn("overflow", grid.id, message);
+                }
+                item.area[axis] = tracks.start.min(limits[axis] - 1)..tracks.end.min(limits[axis]);
+            }
+        }
+    }
+
+    /// What each item's style says of its tracks in one axis. Adds the implicit tracks before the explicit grid.
+    fn requested_spans(&self, grid: &mut Grid, axis: Axis) -> Vec<Span> {
+        let dimension = &mut grid.axes[axis];
+        let explicit = dimension.template.lines.explicit;
+        let position = |item: &Item| match lines::resolve(&dimension.template.lines, lines::placement_of(item.style, axis)) {
+            // §9: a subgrid has no implicit tracks.
+            Position::Definite(lines) if dimension.is_subgridded => {
+                Position::Definite(lines.start.clamp(0, explicit as i32 - 1)..lines.end.clamp(1, explicit as i32))
+            }
+            position => position,
+        };
+        let positions: Vec<Position> = grid.items.iter().map(position).collect();
+        let start_of = |position: &Position| if let Position::Definite(lines) = position { lines.start } else { 0 };
+        let first_line = positions.iter().map(start_of).fold(0, i32::min);
+        dimension.template.lines.leading = first_line.unsigned_abs() as usize;
+
+        let longest = if dimension.is_subgridded { explicit } else { MOST_TRACKS.into() };
+        let span = |(item, position): (&Item, Position)| match position {
+            Position::Definite(lines) => Span { start: Some((lines.start - first_line) as usize), count: lines.len() },
+            Position::Auto(count) => {
+                let named = || Some(named_line_count(self.subgrid_lines(item.id, grid.style, axis)?).saturating_sub(1));
+                Span { start: None, count: count.or_else(named).unwrap_or(1).clamp(1, longest) }
+            }
+        };
+        grid.items.iter().zip(positions).map(span).collect()
+    }
+}
