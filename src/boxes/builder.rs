@@ -294,8 +294,11 @@ impl<'a> Builder<'a> {
     pub fn children(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) -> Option<BoxId> {
         let (dom, node) = (self.sources.dom, source.node);
         let scope = self.counters.enter();
-        let outer = self.containing;
-        if *style.position() != Position::Static || style.has_transform() {
+        let (outer, quote_depth) = (self.containing, self.quote_depth);
+        if style.contain().style {
+            self.counters.contain();
+        }
+        if *style.position() != Position::Static || style.has_transform() || style.contains_layout_or_paint() {
             self.containing = Some(source);
         }
         let marker = if style.display() == Display::ListItem { self.marker(source, style, out) } else { None };
@@ -327,6 +330,9 @@ impl<'a> Builder<'a> {
         }
         self.counters.leave(scope);
         self.containing = outer;
+        if style.contain().style {
+            self.quote_depth = quote_depth;
+        }
         marker
     }
 }

@@ -137,8 +137,28 @@ impl Builder<'_> {
             }
             items.extend(id);
         }
+        let legend = self.take_legend(source, &mut items);
         items.sort_by_key(|&id| self.tree[id].style.order());
-        Content::Items(items)
+        let Some(legend) = legend else { return Content::Items(items) };
+        let inner = self.push(
+            Source { anonymous: true, ..source },
+            ComputedStyle::inner_container(style),
+            Content::Items(items),
+        );
+        Content::Blocks(vec![legend, inner])
+    }
+
+    /// HTML §15.3.12: a fieldset's legend is no item. It stands above an anonymous container that holds the rest.
+    fn take_legend(&self, parent: Source, items: &mut Vec<BoxId>) -> Option<BoxId> {
+        let is = |source: Source, name| {
+            !source.anonymous && source.pseudo.is_none() && self.sources.dom.is_html(source.node, name)
+        };
+        if !is(parent, "fieldset") {
+            return None;
+        }
+        let index =
+            items.iter().position(|&id| is(self.tree[id].source, "legend") && self.tree[id].style.is_in_flow())?;
+        Some(items.remove(index))
     }
 
     pub fn anonymous_block(&mut self, parent: (Source, &Style), display: Display, children: Vec<Child>) -> BoxId {

@@ -21,20 +21,31 @@ pub struct Counters {
     stack: Vec<Counter>,
     /// Where the counters made by the current element's siblings start.
     siblings: usize,
+    /// Style containment keeps those before this index from being changed (CSS Containment 2 §3.3).
+    contained_from: usize,
 }
 
 /// What [`Counters::leave`] goes back to.
-pub struct Scope(usize);
+pub struct Scope {
+    siblings: usize,
+    contained_from: usize,
+}
 
 impl Counters {
     /// Starts the children of an element.
     pub fn enter(&mut self) -> Scope {
-        Scope(std::mem::replace(&mut self.siblings, self.stack.len()))
+        Scope { siblings: std::mem::replace(&mut self.siblings, self.stack.len()), contained_from: self.contained_from }
+    }
+
+    /// Keeps the children that have just been entered from changing the counters around them.
+    pub fn contain(&mut self) {
+        self.contained_from = self.siblings;
     }
 
     pub fn leave(&mut self, scope: Scope) {
         self.stack.truncate(self.siblings);
-        self.siblings = scope.0;
+        self.siblings = scope.siblings;
+        self.contained_from = scope.contained_from;
     }
 
     /// A list's numbering ends with it, so a list directly inside another leaves the outer one's alone.
@@ -65,7 +76,8 @@ impl Counters {
 
     /// The innermost counter of this name. One is made if there is none.
     fn innermost(&mut self, name: &str) -> &mut Counter {
-        let index = self.stack.iter().rposition(|counter| &*counter.name == name).unwrap_or_else(|| {
+        let found = self.stack.iter().rposition(|counter| &*counter.name == name);
+        let index = found.filter(|&index| index >= self.contained_from).unwrap_or_else(|| {
             self.stack.push(Counter { name: name.into(), value: 0, list: None, reversed: false });
             self.stack.len() - 1
         });

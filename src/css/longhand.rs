@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::parse::{Input, align, comma_list, content, effects, font, grid, image, layout, length, number, paint, text};
+use super::parse::{
+    Input, align, comma_list, content, effects, font, grid, image, layout, length, number, paint, text,
+};
 use super::property_table;
 use super::values::*;
 use crate::geom::{Px, Sides, Size};

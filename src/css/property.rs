@@ -161,6 +161,7 @@ impl Registry {
         self.add("-webkit-box-flex", &[FlexGrow], Sides);
         self.add("-webkit-box-orient", &[FlexDirection], Custom(parse::box_orient));
         self.add("-webkit-box-pack", &[JustifyContent], Custom(parse::box_pack));
+        self.add("-webkit-line-clamp", &[LineClamp], Custom(parse::legacy_line_clamp));
         self.add("all", &all, Custom(|_, _| None));
         self.add("background", &in_group("background"), Custom(parse::background));
         self.add(

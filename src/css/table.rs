@@ -104,8 +104,9 @@ macro_rules! property_table {
                 copy unicode_bidi: UnicodeBidi = UnicodeBidi::Normal;
                 copy overflow_x: Overflow = Overflow::Visible;
                 copy overflow_y: Overflow = Overflow::Visible;
+                copy overflow_clip_margin: Px = Px::ZERO => length::non_negative;
                 copy text_overflow: TextOverflow = TextOverflow::Clip;
-                copy line_clamp: Option<u32> = None => layout::line_clamp;
+                copy line_clamp: Option<LineClamp> = None => layout::line_clamp;
                 copy text_box_trim: TextBoxTrim = TextBoxTrim::None;
                 copy initial_letter: Option<InitialLetter> = None => text::initial_letter;
                 copy contain: Containment = Containment::default();

@@ -10,7 +10,9 @@ use crate::css::LonghandId;
 use crate::css::write::{Css, Writer};
 use crate::engine::Prepared;
 use crate::export::Length;
-use crate::fragment::{Allocation, BoxFragment, Contribution, ContributionKind, GridPart, GridRecord, Reason, Source, Steps};
+use crate::fragment::{
+    Allocation, BoxFragment, Contribution, ContributionKind, GridPart, GridRecord, Reason, Source, Steps,
+};
 use crate::geom::Px;
 use crate::style::Color;
 
@@ -93,7 +95,8 @@ pub fn derivations(fragment: &BoxFragment, prepared: &Prepared) -> Vec<Derivatio
 }
 
 fn tracks(grid: &GridRecord, columns: Range<usize>, rows: Range<usize>, prepared: &Prepared) -> Vec<Derivation> {
-    let writer = Writer { property: LonghandId::GridTemplateRows, current_color: Color::BLACK, image_name: &|_| String::new() };
+    let writer =
+        Writer { property: LonghandId::GridTemplateRows, current_color: Color::BLACK, image_name: &|_| String::new() };
     let mut found = Vec::new();
     for (kind, list, indices) in [(Kind::GridColumn, &grid.columns, columns), (Kind::GridRow, &grid.rows, rows)] {
         for index in indices {
@@ -151,7 +154,13 @@ impl Subject<'_> {
                 declaration: property.and_then(|name| Declaration::of(by.unwrap_or(self.source), &name, self.prepared)),
             }
         });
-        Derivation { kind: self.kind, number: None, function: None, size: Length(recorded.size()), steps: steps.collect() }
+        Derivation {
+            kind: self.kind,
+            number: None,
+            function: None,
+            size: Length(recorded.size()),
+            steps: steps.collect(),
+        }
     }
 
     fn decider(self, source: Source) -> Decider {
@@ -192,19 +201,30 @@ impl Subject<'_> {
             Reason::PreferredSize => new("size", format!("its {size}")).declared_in(size),
             Reason::Content => new("content", "the size of its content".into()),
             Reason::Grown { free, factor, total } => {
-                let text = format!("its share of the line's {free} of free space: flex-grow {} of {}", short(factor), short(total));
+                let text = format!(
+                    "its share of the line's {free} of free space: flex-grow {} of {}",
+                    short(factor),
+                    short(total)
+                );
                 new("grow", text).declared_in("flex-grow")
             }
             Reason::Shrunk { excess, factor } => {
-                let text = format!("its share of the {excess} by which the line is too long: flex-shrink {}", short(factor));
+                let text =
+                    format!("its share of the {excess} by which the line is too long: flex-shrink {}", short(factor));
                 new("shrink", text).declared_in("flex-shrink")
             }
-            Reason::MinimumSize => new("minimum", format!("min-{size} overrides that")).declared_in(format!("min-{size}")),
-            Reason::MaximumSize => new("maximum", format!("max-{size} overrides that")).declared_in(format!("max-{size}")),
+            Reason::MinimumSize => {
+                new("minimum", format!("min-{size} overrides that")).declared_in(format!("min-{size}"))
+            }
+            Reason::MaximumSize => {
+                new("maximum", format!("max-{size} overrides that")).declared_in(format!("max-{size}"))
+            }
             Reason::AutomaticMinimum => {
                 new("automatic-minimum", format!("it is no smaller than its content, as min-{size} is auto"))
             }
-            Reason::Line(Some(item)) => new("line", format!("stretched across its line, which {} sizes", self.name(item))).by(item),
+            Reason::Line(Some(item)) => {
+                new("line", format!("stretched across its line, which {} sizes", self.name(item))).by(item)
+            }
             Reason::Line(None) => new("line", "stretched across its line, which the container sizes".into()),
             Reason::Stretched => new("stretch", "its share of the space that the container has left".into()),
             Reason::TrackMinimum => new("track-minimum", "the minimum of its sizing function".into()).declared_in(size),
@@ -223,21 +243,32 @@ impl Subject<'_> {
                 }
             }
             Reason::Collapsed => new("collapsed", "it is collapsed".into()),
-            Reason::Subgrid => new("subgrid", "the parent grid's track, less the subgrid's own edges".into()).declared_in(size),
+            Reason::Subgrid => {
+                new("subgrid", "the parent grid's track, less the subgrid's own edges".into()).declared_in(size)
+            }
             Reason::CellContent(cell) => new("cell", format!("the content and edges of {}", self.name(cell))).by(cell),
-            Reason::CellSize(cell) => new("cell-size", format!("the {size} of {}", self.name(cell))).by(cell).declared_in(size),
+            Reason::CellSize(cell) => {
+                new("cell-size", format!("the {size} of {}", self.name(cell))).by(cell).declared_in(size)
+            }
             Reason::Baselines { above, below } => {
-                let text = format!("from the top of {} to the bottom of {}, aligned by their baselines", self.name(above), self.name(below));
+                let text = format!(
+                    "from the top of {} to the bottom of {}, aligned by their baselines",
+                    self.name(above),
+                    self.name(below)
+                );
                 new("baselines", text).by(above)
             }
             Reason::SpanningCell(cell) => {
                 new("rowspan", format!("its share of what {} needs over several rows", self.name(cell))).by(cell)
             }
             Reason::Percentage { fraction, by } => {
-                let text = format!("toward {}% of its row group, as far as the other rows allow", short(fraction * 100.0));
+                let text =
+                    format!("toward {}% of its row group, as far as the other rows allow", short(fraction * 100.0));
                 new("percentage", text).by(by).declared_in(size)
             }
-            Reason::Surplus(by) => new("surplus", format!("its share of the {size} of {}", self.name(by))).by(by).declared_in(size),
+            Reason::Surplus(by) => {
+                new("surplus", format!("its share of the {size} of {}", self.name(by))).by(by).declared_in(size)
+            }
             Reason::Break => new("break", "what page or column breaks add or take".into()),
         }
     }

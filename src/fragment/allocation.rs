@@ -14,9 +14,17 @@ use crate::style::{Name, TrackSize};
 #[derive(Clone, Debug)]
 pub enum Allocation {
     /// The sizes are those of its content box.
-    FlexItem { main: Steps, cross: Steps, is_main_horizontal: bool },
+    FlexItem {
+        main: Steps,
+        cross: Steps,
+        is_main_horizontal: bool,
+    },
     /// The tracks that it spans, by their indices.
-    GridItem { grid: Arc<GridRecord>, columns: Range<usize>, rows: Range<usize> },
+    GridItem {
+        grid: Arc<GridRecord>,
+        columns: Range<usize>,
+        rows: Range<usize>,
+    },
     TableRow(Steps),
 }
 
@@ -39,9 +47,16 @@ pub enum Reason {
     /// The box's own content, or its aspect ratio.
     Content,
     /// Its share of the `free` space of its line, by its `factor` out of `total`.
-    Grown { free: Px, factor: f64, total: f64 },
+    Grown {
+        free: Px,
+        factor: f64,
+        total: f64,
+    },
     /// Its share of the `excess` of its line.
-    Shrunk { excess: Px, factor: f64 },
+    Shrunk {
+        excess: Px,
+        factor: f64,
+    },
     MinimumSize,
     MaximumSize,
     /// CSS Flexbox 1 §4.5.
@@ -56,9 +71,16 @@ pub enum Reason {
     /// What a grid item in the track needs.
     Item(Contribution),
     /// Free space, up to a limit which an item set, or else the sizing function.
-    Maximized { limit: Px, by: Option<Contribution> },
+    Maximized {
+        limit: Px,
+        by: Option<Contribution>,
+    },
     /// `factor` times the size of `1fr`, which an item set, or else the free space.
-    Fraction { factor: f64, size: Px, by: Option<Source> },
+    Fraction {
+        factor: f64,
+        size: Px,
+        by: Option<Source>,
+    },
     /// An empty track of `auto-fit`, or a row with `visibility: collapse`.
     Collapsed,
     /// A subgrid's track, which its parent sized.
@@ -68,11 +90,17 @@ pub enum Reason {
     /// The cell's own `height`.
     CellSize(Source),
     /// The cells that reach furthest above and below the row's baseline.
-    Baselines { above: Source, below: Source },
+    Baselines {
+        above: Source,
+        below: Source,
+    },
     /// Its share of what a cell that spans several rows needs.
     SpanningCell(Source),
     /// A percentage of its row group, given on this row or cell.
-    Percentage { fraction: f64, by: Source },
+    Percentage {
+        fraction: f64,
+        by: Source,
+    },
     /// Its share of the `height` of this row group or table.
     Surplus(Source),
     /// The difference between a row as planned and its part in one fragmentainer.

@@ -3,8 +3,8 @@
 //! A page is a tree in document order. Every position is relative to the top left corner of the parent fragment
 //! (its border box, or its line box), and includes relative positioning but no transforms.
 
-mod axes;
 mod allocation;
+mod axes;
 mod line;
 mod logical;
 mod row;
@@ -13,10 +13,10 @@ mod source;
 
 use std::sync::Arc;
 
-pub use axes::{Axes, Logical, Physical};
 pub use allocation::{
     Allocation, Contribution, ContributionKind, GridLines, GridPart, GridRecord, Reason, Steps, TrackList, TrackRecord,
 };
+pub use axes::{Axes, Logical, Physical};
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
 pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
 pub use row::{RowRecord, Setting};

@@ -74,13 +74,16 @@ impl Equation {
         let room = self.containing - self.size - margins.start - margins.end;
         if is_reversed {
             let (insets, margins) = (self.insets.reversed(), self.margins.reversed());
-            let (static_start, aligned_start) = (room - self.static_start, self.aligned_start.map(|start| room - start));
+            let (static_start, aligned_start) =
+                (room - self.static_start, self.aligned_start.map(|start| room - start));
             let solution = Equation { insets, margins, static_start, aligned_start, ..self }.solve(false);
             return Solution { insets: solution.insets.reversed(), margins: solution.margins.reversed(), ..solution };
         }
         let mut over_constrained = false;
         let start = match (self.insets.start, self.insets.end) {
-            _ if let (Some(start), Some(_), Some(_)) = (self.aligned_start, self.margins.start, self.margins.end) => start,
+            _ if let (Some(start), Some(_), Some(_)) = (self.aligned_start, self.margins.start, self.margins.end) => {
+                start
+            }
             (Some(start), Some(end)) => {
                 // CSS Position 3 §3.5.1: insets that cross leave no room, not less than none.
                 let free = room - start - end.min(self.containing - start);
@@ -118,7 +121,13 @@ impl AbsoluteContainer {
     }
 
     /// CSS Align 3 §6.1.2: the low edge of a margin box of this `size` that is aligned between two insets.
-    fn aligned_start(self, axis: Axis, style: &ComputedStyle, insets: LogicalSides<Option<Px>>, size: Px) -> Option<Px> {
+    fn aligned_start(
+        self,
+        axis: Axis,
+        style: &ComputedStyle,
+        insets: LogicalSides<Option<Px>>,
+        size: Px,
+    ) -> Option<Px> {
         let (value, mode, insets) = (self.alignment(axis, style), style.writing_mode(), axis.ends(insets));
         if value.keyword == Align::Normal {
             return None;
@@ -199,7 +208,7 @@ impl Context<'_> {
             size: frame.border_inline_size(),
             containing: size.inline,
             static_start: from.along(Axis::Inline, style, container.size).start(outer.inline),
- aligned_start: container.aligned_start(Axis::Inline, style, insets, outer.inline),
+            aligned_start: container.aligned_start(Axis::Inline, style, insets, outer.inline),
             starts_firm: !is_orthogonal,
         };
         let block = Equation {
@@ -208,7 +217,7 @@ impl Context<'_> {
             size: block_size,
             containing: size.block,
             static_start: from.along(Axis::Block, style, container.size).start(outer.block),
- aligned_start: container.aligned_start(Axis::Block, style, insets, outer.block),
+            aligned_start: container.aligned_start(Axis::Block, style, insets, outer.block),
             starts_firm: is_orthogonal,
         };
         let (inline, block) = (inline.solve(starts.line_right), block.solve(starts.block_end));

@@ -91,8 +91,9 @@ impl AlignAxis {
         let anchor = match value.keyword {
             Align::Center => Anchor::Center,
             Align::SpaceAround | Align::SpaceEvenly => return self.safe(Anchor::Center),
+            Align::LastBaseline => return self.safe(Anchor::Side(self.start.opposite())),
             Align::Start | Align::SelfStart | Align::Baseline => Anchor::Side(self.start),
-            Align::End | Align::SelfEnd | Align::LastBaseline => Anchor::Side(self.start.opposite()),
+            Align::End | Align::SelfEnd => Anchor::Side(self.start.opposite()),
             Align::Left => Anchor::Side(self.left().unwrap_or(self.start)),
             Align::Right => Anchor::Side(self.left().map_or(self.start, Side::opposite)),
             Align::FlexEnd => Anchor::Side(self.flex_start.opposite()),

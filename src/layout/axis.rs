@@ -90,9 +90,11 @@ impl Axis {
     pub fn sizes(self, style: &ComputedStyle, mode: WritingMode) -> SizeValues<'_> {
         let style = style.logical(mode);
         match self {
-            Axis::Inline => {
-                SizeValues { preferred: style.inline_size(), min: style.min_inline_size(), max: style.max_inline_size() }
-            }
+            Axis::Inline => SizeValues {
+                preferred: style.inline_size(),
+                min: style.min_inline_size(),
+                max: style.max_inline_size(),
+            },
             Axis::Block => {
                 SizeValues { preferred: style.block_size(), min: style.min_block_size(), max: style.max_block_size() }
             }

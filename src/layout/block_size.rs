@@ -27,7 +27,9 @@ impl Layout<'_> {
         if let Some(ratio) = self.context.ratio(id, frame) {
             let mut size = ratio.block_size_for(frame.inline_size);
             // §5.2.2: content may make the box taller.
-            let may_grow = values.min.is_auto() && !block.style.is_scroll_container();
+            let may_grow = values.min.is_auto()
+                && !block.style.is_scroll_container()
+                && !(values.preferred.has_percentage() && self.context.habits.percentage_drops_automatic_minimum);
             let is_orthogonal = self.context.is_orthogonal(id, frame.mode);
             if may_grow && is_orthogonal {
                 size = size.max(self.content_block_sizes(id, frame).min);
@@ -60,7 +62,13 @@ impl Layout<'_> {
     }
 
     /// The block size of the content box that a value of `height`, or of one of its limits, stands for.
-    pub(super) fn specified_block_size(&mut self, id: BoxId, frame: &Frame, value: &SizeValue, base: Option<Px>) -> Option<Px> {
+    pub(super) fn specified_block_size(
+        &mut self,
+        id: BoxId,
+        frame: &Frame,
+        value: &SizeValue,
+        base: Option<Px>,
+    ) -> Option<Px> {
         let room = base.map(|base| (base - frame.margin.block_sum() - frame.edges().block_sum()).non_negative());
         let room = match value {
             SizeValue::Auto => return None,
@@ -124,7 +132,9 @@ impl Layout<'_> {
     /// The block size of the unbroken border box. It is measured only if the frame does not say.
     pub(super) fn border_block_size(&mut self, id: BoxId, frame: &Frame) -> Px {
         match frame.block_size {
-            Some(size) if !matches!(self.context.tree[id].content, Content::Table(_)) => size + frame.edges().block_sum(),
+            Some(size) if !matches!(self.context.tree[id].content, Content::Table(_)) => {
+                size + frame.edges().block_sum()
+            }
             _ => self.measured(id, frame).block_size,
         }
     }

@@ -233,7 +233,7 @@ impl Layout<'_> {
             row.baselines = Baselines {
                 first: row.baselines.first.or(laid.baselines.first),
                 last: row.baselines.last.max(laid.baselines.last),
-in_line: row.baselines.in_line.max(laid.baselines.in_line),
+                in_line: row.baselines.in_line.max(laid.baselines.in_line),
             };
             row.columns.push(*laid.fragment);
             row.breakers.push(breaker);

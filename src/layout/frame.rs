@@ -4,8 +4,8 @@
 use std::rc::Rc;
 
 use super::align::Placement;
-use super::grid::Inherited;
 pub use super::containing_block::ContainingBlock;
+use super::grid::Inherited;
 use crate::fragment::{Clamp, Sizing};
 use crate::geom::{LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::{BoxDecorationBreak, BoxSizing, ComputedStyle, LengthOrAuto, SizeValue, TextAlign};

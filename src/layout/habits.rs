@@ -48,6 +48,12 @@ pub struct Habits {
     /// Where no collapsed border reaches a table's last columns, the room for a border there is that of the next row's
     /// first columns (§17.6.2).
     pub collapsed_borders_wrap_around: bool,
+    /// `subgrid` on a box that is no grid item gives `auto` tracks that keep their base sizes, and not `none`
+    /// (CSS Grid 2 §7.2).
+    pub stray_subgrid_stays_small: bool,
+    /// A box with a ratio and a percentage height that counts as `auto` does not grow to hold its content
+    /// (CSS Sizing 4 §5.2.2).
+    pub percentage_drops_automatic_minimum: bool,
 }
 
 impl Habits {
@@ -59,6 +65,8 @@ impl Habits {
         aligns_whole_subtrees: true,
         nests_top_and_bottom: true,
         preformatted_lines_overflow: true,
-collapsed_borders_wrap_around: true,
+        collapsed_borders_wrap_around: true,
+        stray_subgrid_stays_small: true,
+        percentage_drops_automatic_minimum: true,
     };
 }

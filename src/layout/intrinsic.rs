@@ -126,20 +126,18 @@ impl Layout<'_> {
             let takes_it = tree[child].source.anonymous || tree[child].style.logical(mode).has_percent_block_size();
             (takes_it || self.context.is_orthogonal(child, mode)) && self.follows_block_size(child, mode)
         };
-        block.style.aspect_ratio().ratio.is_some()
-            || self.context.is_orthogonal(id, mode)
-            || match &block.content {
-                Content::Replaced(_) => true,
-                Content::Blocks(children) => children.iter().any(|&child| inherits_size(child)),
-                Content::Inline(content) => content.items.iter().any(|item| {
-                    matches!(item, InlineItem::Atomic(child) | InlineItem::Float(child) if inherits_size(*child))
-                }),
-                Content::Items(children) => {
-                    let wraps = block.style.flex_wrap() != FlexWrap::Nowrap || block.style.grid_auto_flow().column;
-                    wraps || children.iter().any(|&child| self.follows_block_size(child, mode))
-                }
-                _ => false,
+        block.style.aspect_ratio().ratio.is_some() || self.context.is_orthogonal(id, mode) || match &block.content {
+            Content::Replaced(_) => true,
+            Content::Blocks(children) => children.iter().any(|&child| inherits_size(child)),
+            Content::Inline(content) => content.items.iter().any(
+                |item| matches!(item, InlineItem::Atomic(child) | InlineItem::Float(child) if inherits_size(*child)),
+            ),
+            Content::Items(children) => {
+                let wraps = block.style.flex_wrap() != FlexWrap::Nowrap || block.style.grid_auto_flow().column;
+                wraps || children.iter().any(|&child| self.follows_block_size(child, mode))
             }
+            _ => false,
+        }
     }
 
     fn block_container_sizes(&mut self, children: &[BoxId], within: &ContainingBlock) -> ContentSizes {

@@ -9,17 +9,15 @@ mod align;
 mod axis;
 mod block;
 mod block_size;
-mod flex;
-mod grid;
-mod ratio;
-mod sharing;
 mod breaking;
 mod caches;
 mod closing;
 mod columns;
 mod containing_block;
 mod context;
+mod flex;
 mod frame;
+mod grid;
 mod habits;
 mod inline;
 mod intrinsic;
@@ -27,8 +25,10 @@ mod items;
 mod measuring;
 mod orthogonal;
 mod page;
+mod ratio;
 mod replaced;
 mod rows;
+mod sharing;
 mod sizing;
 mod static_position;
 mod table;
@@ -91,6 +91,18 @@ impl Baselines {
         Baselines { first: Some(baseline), last: Some(baseline), in_line: Some(baseline) }
     }
 
+    /// Those that a box lets its parent see (CSS Containment 2 §3.2, CSS Align 3 §9.1).
+    fn shown_by(self, fragment: &LogicalBox) -> Baselines {
+        if fragment.style.contain().layout {
+            return Baselines::default();
+        }
+        if !fragment.style.is_scroll_container() {
+            return self;
+        }
+        let inside = |baseline: Px| baseline.min(fragment.rect.block_size).non_negative();
+        Baselines { first: self.first.map(inside), last: self.last.map(inside), ..self }
+    }
+
     /// Takes in those of later content that starts at `offset`.
     fn extend(&mut self, later: Baselines, offset: Px) {
         self.first = self.first.or(later.first.map(|first| first + offset));
@@ -114,7 +126,7 @@ impl<'a> Layout<'a> {
             return self.in_own_mode(id, frame);
         }
         let tree = self.context.tree;
-        self.within(id, |layout| match &tree[id].content {
+        let mut laid = self.within(id, |layout| match &tree[id].content {
             Content::Blocks(_) | Content::Inline(_) => layout.flow_root(id, frame, space),
             Content::Replaced(replaced) => layout.context.replaced(id, replaced, frame),
             Content::Table(table) => layout.table(id, table, frame, space),
@@ -123,7 +135,9 @@ impl<'a> Layout<'a> {
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
 
             Content::Ruby(base, annotation) => layout.ruby(id, (*base, *annotation), frame),
-        })
+        });
+        laid.baselines = laid.baselines.shown_by(&laid.fragment);
+        laid
     }
 
     /// Past the time limit boxes are left empty, so that the page ends at once and is refused.

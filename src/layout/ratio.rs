@@ -36,7 +36,9 @@ impl Context<'_> {
         let block = &self.tree[id];
         let specified = block.style.aspect_ratio();
         let natural = match &block.content {
-            Content::Replaced(replaced) if specified.auto && !block.style.contains_width() && !block.style.contains_height() => {
+            Content::Replaced(replaced)
+                if specified.auto && !block.style.contains_width() && !block.style.contains_height() =>
+            {
                 replaced.intrinsic.ratio.filter(|ratio| ratio.is_normal() && *ratio > 0.0)
             }
             _ => None,

@@ -4,6 +4,7 @@ use super::Layout;
 use super::align::AlignAxis;
 use super::axis::Axis;
 use super::frame::{AutoSize, ContainingBlock, Frame, clamp};
+use super::habits::Rounding;
 use super::replaced::NaturalSizes;
 use crate::boxes::{BoxId, Content};
 use crate::dom::Quirks;
@@ -16,6 +17,9 @@ impl Layout<'_> {
     pub(super) fn edges_and_block_sizes(&mut self, id: BoxId, within: &ContainingBlock) -> Frame {
         let block = &self.context.tree[id];
         let mut frame = Frame::new(&block.style, within);
+        if self.context.rounding == Rounding::Browser {
+            frame.padding = frame.padding.map(|padding| self.context.snap(padding));
+        }
         if let Content::Table(table) = &block.content {
             self.collapse_table_edges(id, table, &mut frame);
         }
@@ -65,8 +69,8 @@ impl Layout<'_> {
         let (AutoSize::Fill(room) | AutoSize::Fit(room) | AutoSize::Stretch(room)) = auto;
         let room = (room - frame.margin.inline_sum() - frame.edges().inline_sum()).non_negative();
         let values = Axis::Inline.sizes(&block.style, frame.mode);
-        let [specified, min, max] =
-            [values.preferred, values.min, values.max].map(|value| self.specified_inline_size(id, frame, value, base, room));
+        let [specified, min, max] = [values.preferred, values.min, values.max]
+            .map(|value| self.specified_inline_size(id, frame, value, base, room));
         let max = max.unwrap_or(Px::MAX);
 
         let ratio = self.context.ratio(id, frame);

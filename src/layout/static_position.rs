@@ -22,8 +22,16 @@ pub struct StaticPosition {
 pub enum Aligner {
     #[default]
     Block,
-    Flex { main: AlignAxis, cross: AlignAxis, justify_content: Alignment, align_items: Alignment },
-    Grid { justify_items: Alignment, align_items: Alignment },
+    Flex {
+        main: AlignAxis,
+        cross: AlignAxis,
+        justify_content: Alignment,
+        align_items: Alignment,
+    },
+    Grid {
+        justify_items: Alignment,
+        align_items: Alignment,
+    },
 }
 
 impl Aligner {
@@ -59,12 +67,14 @@ impl StaticPosition {
                 Placement::at(main.position(justify_content).anchor)
             }
             Aligner::Flex { cross, align_items, .. } => cross.self_position(style.align_self().or(align_items), style),
-            Aligner::Grid { justify_items, align_items } => {
-                parents.self_position(own.or(if parents.axis == Axis::Inline { justify_items } else { align_items }), style)
-            }
+            Aligner::Grid { justify_items, align_items } => parents
+                .self_position(own.or(if parents.axis == Axis::Inline { justify_items } else { align_items }), style),
         };
         let is_flipped = axis.start_in(self.direction, mode) != parents.start;
-        StaticSpan { span: axis.span(mode.logical_rect(self.rect, container)), placement: placement.flipped_if(is_flipped) }
+        StaticSpan {
+            span: axis.span(mode.logical_rect(self.rect, container)),
+            placement: placement.flipped_if(is_flipped),
+        }
     }
 }
 

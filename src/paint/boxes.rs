@@ -198,6 +198,10 @@ impl Painter<'_> {
             return None;
         }
         let padding = self.areas(fragment, origin).border.inset(fragment.border);
+        let margin = fragment.style.overflow_clip_margin();
+        if margin > Px::ZERO && [fragment.style.overflow_x(), fragment.style.overflow_y()] == [Overflow::Clip; 2] {
+            return Some(padding.inset(Sides::all(-margin)).shape());
+        }
         let reach = |overflow| if overflow == Overflow::Visible { FAR } else { Px::ZERO };
         Some(match (reach(fragment.style.overflow_x()), reach(fragment.style.overflow_y())) {
             (Px::ZERO, Px::ZERO) => padding.shape(),

@@ -61,7 +61,7 @@ fn role(fragment: &BoxFragment) -> Role {
             || has_effects(style)
             || style.isolation() == Isolation::Isolate
             || *style.position() == Position::Fixed
-            || (fragment.kind != BoxKind::Inline && style.has_transform()) =>
+            || (fragment.kind != BoxKind::Inline && (style.has_transform() || style.contains_layout_or_paint())) =>
         {
             Role::Context(0)
         }
@@ -187,7 +187,7 @@ impl<'a> Painter<'a> {
     fn inner_clips(&self, fragment: &BoxFragment, place: Place, own: &Clips) -> Clips {
         let mut clips = own.clone();
         clips.shapes.extend(self.overflow_clip(fragment, place.origin));
-        if fragment.style.has_transform() {
+        if fragment.style.has_transform() || fragment.style.contains_layout_or_paint() {
             (clips.absolute, clips.fixed) = (clips.shapes.len(), clips.shapes.len());
         } else if fragment.style.position().is_positioned() {
             clips.absolute = clips.shapes.len();

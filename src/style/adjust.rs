@@ -43,6 +43,11 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
         style.set_overflow_x(scrolling(x));
         style.set_overflow_y(scrolling(y));
     }
+    // CSS Containment 2 §3.5.
+    if style.contain().paint && !style.is_scroll_container() {
+        style.set_overflow_x(Overflow::Clip);
+        style.set_overflow_y(Overflow::Clip);
+    }
     inherit_legacy_alignment(style, owner);
     propagate_decorations(style);
 }
@@ -66,10 +71,17 @@ fn inherit_legacy_alignment(style: &mut ComputedStyle, owner: Owner) {
 fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
     let specified = match style.display() {
         // CSS Overflow 4 §5.1.1: `-webkit-box` with a line clamp is a block container.
-        Display::Flex if style.line_clamp().is_some() && style.flex_direction() == FlexDirection::Column => {
-            Display::FlowRoot
+        display @ (Display::Flex | Display::InlineFlex)
+            if style.line_clamp().is_some() && style.flex_direction() == FlexDirection::Column =>
+        {
+            if display == Display::Flex { Display::FlowRoot } else { Display::InlineBlock }
         }
-        display => display,
+        display => {
+            if style.line_clamp().is_some_and(|clamp| clamp.is_legacy) {
+                style.set_line_clamp(None);
+            }
+            display
+        }
     };
     let is_child = matches!(owner.pseudo, None | Some(Pseudo::Before | Pseudo::After));
     let is_item = owner.parent.holds_items && is_child;

@@ -141,6 +141,14 @@ impl ComputedStyle {
         Arc::new(style)
     }
 
+    /// The style of an anonymous flex or grid container that lays out the items of `outer` in its stead.
+    pub fn inner_container(outer: &Style) -> Style {
+        let mut style = outer.inherit();
+        style.values.container = outer.values.container.clone();
+        style.set_display(outer.display().blockified());
+        Arc::new(style)
+    }
+
     /// Inherited values as here, and the others initial.
     pub fn inherit(&self) -> ComputedStyle {
         ComputedStyle {

@@ -53,11 +53,19 @@ impl<'s> LogicalStyle<'s> {
     }
 
     pub fn contain_intrinsic_inline_size(self) -> Option<Px> {
-        if self.mode.is_vertical() { self.style.contain_intrinsic_height() } else { self.style.contain_intrinsic_width() }
+        if self.mode.is_vertical() {
+            self.style.contain_intrinsic_height()
+        } else {
+            self.style.contain_intrinsic_width()
+        }
     }
 
     pub fn contain_intrinsic_block_size(self) -> Option<Px> {
-        if self.mode.is_vertical() { self.style.contain_intrinsic_width() } else { self.style.contain_intrinsic_height() }
+        if self.mode.is_vertical() {
+            self.style.contain_intrinsic_width()
+        } else {
+            self.style.contain_intrinsic_height()
+        }
     }
 
     pub fn overflow_inline(self) -> Overflow {

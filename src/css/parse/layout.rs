@@ -8,6 +8,8 @@ pub fn display(input: &mut Input) -> Option<Display> {
     use Display::*;
     let others = [
         ("flow", Block),
+        // On an element that is not MathML, `math` is `flow`.
+        ("math", Inline),
         ("-webkit-box", Flex),
         ("-webkit-inline-box", InlineFlex),
         ("-webkit-flex", Flex),
@@ -15,7 +17,14 @@ pub fn display(input: &mut Input) -> Option<Display> {
     ];
     let single = |input: &mut Input| input.take().or_else(|| input.one_of(&others));
     input.entirely(single).or_else(|| {
-        let insides = [("flow", Block), ("flow-root", FlowRoot), ("table", Table), ("flex", Flex), ("grid", Grid)];
+        let insides = [
+            ("flow", Block),
+            ("math", Block),
+            ("flow-root", FlowRoot),
+            ("table", Table),
+            ("flex", Flex),
+            ("grid", Grid),
+        ];
         let (mut inline, mut inside, mut list_item) = (Option::None, Option::None, Option::None);
         while input.fill(&mut inline, |input| input.one_of(&[("block", false), ("inline", true)]))
             || input.fill(&mut inside, |input| input.one_of(&insides))
@@ -150,8 +159,8 @@ pub fn column_count(input: &mut Input) -> Option<Option<u32>> {
     input.or_word("auto", number::positive_integer)
 }
 
-pub fn line_clamp(input: &mut Input) -> Option<Option<u32>> {
-    input.or_word("none", number::positive_integer)
+pub fn line_clamp(input: &mut Input) -> Option<Option<LineClamp>> {
+    input.or_word("none", |input| Some(LineClamp { lines: number::positive_integer(input)?, is_legacy: false }))
 }
 
 pub fn page(input: &mut Input) -> Option<Option<Name>> {

@@ -325,3 +325,8 @@ pub fn box_pack(input: &mut Input, values: &mut Values) -> Option<()> {
     values.push(Longhand::JustifyContent(Alignment::of(align)));
     Some(())
 }
+
+pub fn legacy_line_clamp(input: &mut Input, values: &mut Values) -> Option<()> {
+    values.push(Longhand::LineClamp(layout::line_clamp(input)?.map(|clamp| LineClamp { is_legacy: true, ..clamp })));
+    Some(())
+}

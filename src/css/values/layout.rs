@@ -55,6 +55,13 @@ pub struct AspectRatio {
     pub ratio: Option<f64>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LineClamp {
+    pub lines: u32,
+    /// Whether it is `-webkit-line-clamp`, which applies only to a vertical `-webkit-box`.
+    pub is_legacy: bool,
+}
+
 /// `contain` (CSS Containment 2 §2).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Containment {

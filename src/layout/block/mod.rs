@@ -40,7 +40,7 @@ impl Layout<'_> {
             true => EdgeRule::IsClipped,
             false => EdgeRule::Overflows,
         };
-        let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp());
+        let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp().map(|clamp| clamp.lines));
         let floats = floats::Floats::new(self.context.habits);
         let mut flow = Flow { floats, block_offset: block_start, limit, edge_rule, lines_left, ..Flow::default() };
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());

@@ -63,7 +63,8 @@ impl Container<'_> {
 
     /// §8.5: the baseline of the line at the start or the end of the container.
     fn baseline(&self, lines: &[Line], spans: &[Range<Px>], is_last: bool) -> Option<BaselineSource> {
-        let end_of = |range: Range<usize>, is_reversed: bool| if is_last != is_reversed { range.last() } else { range.min() };
+        let end_of =
+            |range: Range<usize>, is_reversed: bool| if is_last != is_reversed { range.last() } else { range.min() };
         let index = end_of(0..lines.len(), self.cross.flex_start != self.cross.start)?;
         let line = &lines[index];
         let shared = if self.is_row() { line.baselines.position(spans[index].clone(), is_last) } else { None };

@@ -140,7 +140,12 @@ impl<'a> Layout<'a> {
     }
 
     /// Leaves the item with the frame in which its content is measured.
-    fn main_sizes_in_column(&mut self, container: &Container, item: &mut Item, has_automatic_minimum: bool) -> MainSizes {
+    fn main_sizes_in_column(
+        &mut self,
+        container: &Container,
+        item: &mut Item,
+        has_automatic_minimum: bool,
+    ) -> MainSizes {
         let id = item.id;
         let content = &self.context.tree[id].content;
         let mut frame = Frame { block_size: None, percent_base: None, ..item.unsized_frame.clone() };

@@ -9,7 +9,12 @@ use crate::layout::frame::Frame;
 use crate::layout::intrinsic::ContentSizes;
 
 impl Layout<'_> {
-    pub(in crate::layout) fn flex_content_sizes(&mut self, id: BoxId, children: &[BoxId], frame: &Frame) -> ContentSizes {
+    pub(in crate::layout) fn flex_content_sizes(
+        &mut self,
+        id: BoxId,
+        children: &[BoxId],
+        frame: &Frame,
+    ) -> ContentSizes {
         let tree = self.context.tree;
         let container = Container::new(&tree[id].style, frame, None);
         let mut widest = ContentSizes::default();
@@ -27,7 +32,8 @@ impl Layout<'_> {
                 self.find_base_size(&container, &mut item);
                 for size in [&mut flexed.min, &mut flexed.max] {
                     let base = item.base_size + item.main_edges;
-                    if *size > base && item.style.flex_grow() == 0.0 || *size < base && item.style.flex_shrink() == 0.0 {
+                    if *size > base && item.style.flex_grow() == 0.0 || *size < base && item.style.flex_shrink() == 0.0
+                    {
                         *size = item.outer_hypothetical_main_size();
                     }
                 }

@@ -18,7 +18,8 @@ impl Container<'_> {
             line.cross_size = cross_size;
             line.unstretched_size = cross_size;
         } else if self.stretches_lines() {
-            let mut shares = Shares::new((cross_size - self.total_cross_size(lines)).non_negative(), lines.len() as f64);
+            let mut shares =
+                Shares::new((cross_size - self.total_cross_size(lines)).non_negative(), lines.len() as f64);
             lines.iter_mut().for_each(|line| line.cross_size += shares.take(1.0));
         }
     }
@@ -92,10 +93,17 @@ impl Layout<'_> {
     }
 
     /// Step 11.
-    pub(super) fn stretch_item(&mut self, container: &Container, item: &mut Item, line: &Line) {
-        if container.known_cross_size(item).is_some() {
-            return;
+    pub(super) fn fit_to_line(&mut self, container: &Container, item: &mut Item, line: &Line) {
+        if item.stretches && container.known_cross_size(item).is_none() {
+            self.stretch_item(container, item, line);
+        } else if !container.is_row() && container.is_multi_line && !item.alignment.is_baseline() {
+            // What shrinks to fit does so in its line, which may be wider than the container.
+            self.size_in_column(container, item, AutoSize::Fit(line.cross_size));
+            item.cross_steps.record(item.frame.inline_size, Reason::Content);
         }
+    }
+
+    fn stretch_item(&mut self, container: &Container, item: &mut Item, line: &Line) {
         let axis = container.cross.axis;
         if container.is_row() {
             item.frame = Frame { inline_size: item.frame.inline_size, ..item.unsized_frame.clone() };

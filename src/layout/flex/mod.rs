@@ -177,8 +177,8 @@ impl Layout<'_> {
             if container.is_row() { frame.used_block_size(content_cross_size, false).0 } else { frame.inline_size };
         container.stretch_lines(&mut lines, cross_size);
         for line in &lines {
-            for item in items[line.items.clone()].iter_mut().filter(|item| item.stretches) {
-                self.stretch_item(&container, item, line);
+            for item in &mut items[line.items.clone()] {
+                self.fit_to_line(&container, item, line);
             }
         }
         let mut plan = self.align_lines(&container, items, &lines, main_size, cross_size);

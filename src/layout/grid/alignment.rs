@@ -32,7 +32,8 @@ impl Grid<'_> {
 
     fn bands(&self) -> Vec<Band> {
         let rows = &self.axes.block;
-        let mut bands: Vec<_> = (0..rows.tracks.len()).map(|row| Band::holding(rows.locate(&(row..row + 1)), 0..0)).collect();
+        let mut bands: Vec<_> =
+            (0..rows.tracks.len()).map(|row| Band::holding(rows.locate(&(row..row + 1)), 0..0)).collect();
         for (index, item) in self.items.iter().enumerate() {
             bands[item.area.block.start].members.push(Member { item: index, bands: item.area.block.len() });
         }
@@ -63,7 +64,8 @@ impl Layout<'_> {
         let sized: Vec<SizedItem> = grid.items.iter().map(&mut size).collect();
         grid.share_baselines(&sized, Axis::Inline);
         grid.share_baselines(&sized, Axis::Block);
-        let mut items: Vec<_> = grid.items.iter().zip(sized).map(|(item, sized)| self.place_in_area(&grid, item, sized)).collect();
+        let mut items: Vec<_> =
+            grid.items.iter().zip(sized).map(|(item, sized)| self.place_in_area(&grid, item, sized)).collect();
 
         let (first_baseline, last_baseline, lanes) = (grid.baseline(false), grid.baseline(true), vec![grid.bands()]);
         let record = Arc::new(GridRecord {
@@ -72,21 +74,30 @@ impl Layout<'_> {
             rows: grid.axes.block.into_record(),
         });
         for (planned, item) in items.iter_mut().zip(grid.items) {
-            let allocation = Allocation::GridItem { grid: record.clone(), columns: item.area.inline, rows: item.area.block };
+            let allocation =
+                Allocation::GridItem { grid: record.clone(), columns: item.area.inline, rows: item.area.block };
             planned.frame.sizing.allocation = Some(Arc::new(allocation));
         }
         Plan { items, lanes, content_block_size, first_baseline, last_baseline, grid: Some(record) }
     }
 
-    fn place_in_area(&mut self, grid: &Grid, item: &Item, SizedItem { mut frame, baselines }: SizedItem) -> PlannedItem {
+    fn place_in_area(
+        &mut self,
+        grid: &Grid,
+        item: &Item,
+        SizedItem { mut frame, baselines }: SizedItem,
+    ) -> PlannedItem {
         let size = PerAxis { inline: frame.border_inline_size(), block: self.border_block_size(item.id, &frame) };
-        let fills_band = self.fit_of(grid, item, &frame, Axis::Block) != Fit::Content && item.style.aspect_ratio().ratio.is_none();
+        let fills_band =
+            self.fit_of(grid, item, &frame, Axis::Block) != Fit::Content && item.style.aspect_ratio().ratio.is_none();
         let spans = PerAxis::from_fn(|axis| {
             let dimension = &grid.axes[axis];
             let area = dimension.locate(&item.area[axis]);
             let free = area.end - area.start - size[axis] - axis.sum(frame.margin);
             let offset = match baselines[axis] {
-                Some(baseline) => dimension.baselines[dimension.baseline_track(&item.area[axis], baseline)].offset(baseline, free),
+                Some(baseline) => {
+                    dimension.baselines[dimension.baseline_track(&item.area[axis], baseline)].offset(baseline, free)
+                }
                 None => dimension.along.self_position(item.alignment[axis], item.style).offset(free),
             };
             let start = area.start + align_item(&mut frame, dimension.along, free, offset);

@@ -25,6 +25,8 @@ pub struct Dimension<'s> {
     pub baselines: Vec<SharedBaselines>,
     /// Whether the tracks are those of a parent grid.
     pub is_subgridded: bool,
+    /// Whether free space grows tracks toward their limits. Only one of Chromium's habits says no.
+    pub maximizes: bool,
 }
 
 impl<'s> Dimension<'s> {
@@ -44,6 +46,7 @@ impl<'s> Dimension<'s> {
             spans: inherited.and_then(|parent| parent.spans.clone()),
             baselines: inherited.map(|parent| parent.baselines.clone()).unwrap_or_default(),
             is_subgridded: inherited.is_some(),
+            maximizes: true,
         }
     }
 
@@ -87,7 +90,7 @@ impl<'s> Dimension<'s> {
 
     pub fn size_tracks(&mut self, requests: &[Request], available: Available) {
         let stretches = matches!(self.content_alignment().keyword, Align::Normal | Align::Stretch);
-        TrackSizing { requests, available, gap: self.gap, stretches }.run(&mut self.tracks);
+        TrackSizing { requests, available, gap: self.gap, maximizes: self.maximizes, stretches }.run(&mut self.tracks);
         self.align_tracks();
     }
 
@@ -98,7 +101,8 @@ impl<'s> Dimension<'s> {
         let spread = self.along.distribute(self.content_alignment(), free, count);
         let (mut end, mut gutter) = (spread.outer[self.along.start], Px::ZERO);
         let spans = self.tracks.iter().map(|track| {
-            let start = if track.is_collapsed { end } else { end + std::mem::replace(&mut gutter, self.gap + spread.between) };
+            let start =
+                if track.is_collapsed { end } else { end + std::mem::replace(&mut gutter, self.gap + spread.between) };
             end = start + track.size.size();
             start..end
         });
@@ -142,7 +146,11 @@ impl<'s> Dimension<'s> {
     pub fn into_record(self) -> TrackList {
         let tracks = self.tracks.into_iter().zip(self.spans.unwrap_or_default()).enumerate();
         let tracks = tracks.map(|(index, (track, span))| TrackRecord {
-            steps: if self.is_subgridded { Steps::starting(span.end - span.start, Reason::Subgrid) } else { track.size },
+            steps: if self.is_subgridded {
+                Steps::starting(span.end - span.start, Reason::Subgrid)
+            } else {
+                track.size
+            },
             function: self.template.size_of(index).clone(),
             span,
         });

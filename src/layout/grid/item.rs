@@ -28,7 +28,10 @@ impl Grid<'_> {
     }
 
     pub fn containing_block(&self, area: AreaSize) -> ContainingBlock {
-        ContainingBlock { block_size: area.block, ..ContainingBlock::inside(self.style, area.inline.unwrap_or_default()) }
+        ContainingBlock {
+            block_size: area.block,
+            ..ContainingBlock::inside(self.style, area.inline.unwrap_or_default())
+        }
     }
 }
 

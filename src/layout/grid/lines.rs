@@ -52,7 +52,9 @@ pub fn line(lines: &GridLines, value: &GridLine, edge: Edge) -> Option<i32> {
             let of_area = format!("{name}-{}", if edge == Edge::Start { "start" } else { "end" });
             named(lines, &of_area).first().copied().unwrap_or_else(|| search(lines, name, -1, 1))
         }
-        GridLine::NamedLine(name, number) => search(lines, name, if *number > 0 { -1 } else { last + 1 }, (*number).into()),
+        GridLine::NamedLine(name, number) => {
+            search(lines, name, if *number > 0 { -1 } else { last + 1 }, (*number).into())
+        }
         GridLine::Auto | GridLine::Span(_) | GridLine::NamedSpan(..) => return None,
     })
 }

@@ -55,9 +55,10 @@ impl Layout<'_> {
         let rows = &mut grid.axes.block;
         let content_block_size = rows.content_size();
         let mut resizes_rows = false;
-        if rows.room.size.is_none() {
+        let block_size = frame.used_block_size(content_block_size, false).0;
+        if rows.room.size != Some(block_size) {
             // §5.2: what refers to the container's size is resolved once the tracks have given it one.
-            rows.room.size = Some(frame.used_block_size(content_block_size, false).0);
+            rows.room.size = Some(block_size);
             if !rows.is_subgridded {
                 resizes_rows = rows.depends_on_room() || frame.block_size.is_some();
                 rows.align_tracks();

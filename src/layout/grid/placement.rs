@@ -43,8 +43,11 @@ impl Occupancy {
         let (major, minor) = (area.major.tracks(), area.minor.tracks());
         self.taken.resize(self.taken.len().max(major.end.min(self.limit)), Vec::new());
         for runs in self.taken.iter_mut().take(major.end).skip(major.start) {
-            let touching = runs.partition_point(|run| run.end < minor.start)..runs.partition_point(|run| run.start <= minor.end);
-            let joined = runs[touching.clone()].iter().fold(minor.clone(), |all, run| all.start.min(run.start)..all.end.max(run.end));
+            let touching =
+                runs.partition_point(|run| run.end < minor.start)..runs.partition_point(|run| run.start <= minor.end);
+            let joined = runs[touching.clone()]
+                .iter()
+                .fold(minor.clone(), |all, run| all.start.min(run.start)..all.end.max(run.end));
             runs.splice(touching, [joined]);
         }
     }

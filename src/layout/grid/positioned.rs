@@ -62,7 +62,9 @@ fn between_lines(list: &TrackList, values: [&GridLine; 2], whole: Range<Px>) -> 
     // A line is as thick as its gap.
     let before = |index: usize| list.tracks.get(index.checked_sub(1)?).map(|track| track.span.end);
     let after = |index: usize| list.tracks.get(index).map(|track| track.span.start);
-    let start = index(numbers.start, values[0]).map_or(whole.start, |index| after(index).or(before(index)).unwrap_or_default());
-    let end = index(numbers.end, values[1]).map_or(whole.end, |index| before(index).or(after(index)).unwrap_or_default());
+    let start =
+        index(numbers.start, values[0]).map_or(whole.start, |index| after(index).or(before(index)).unwrap_or_default());
+    let end =
+        index(numbers.end, values[1]).map_or(whole.end, |index| before(index).or(after(index)).unwrap_or_default());
     start..end.max(start)
 }

@@ -30,7 +30,9 @@ pub struct Contributor {
 pub enum Minimum {
     Given(Px),
     /// The content-based minimum size, which tracks of fixed size cut down as far as the item's own `edges`.
-    ContentBased { edges: Px },
+    ContentBased {
+        edges: Px,
+    },
 }
 
 impl Dimension<'_> {
@@ -48,7 +50,8 @@ impl Dimension<'_> {
 
     fn request(&self, contributor: &Contributor) -> Request {
         let Contributor { item, tracks, sizes, minimum, baseline } = contributor;
-        let shim = baseline.map_or(Px::ZERO, |baseline| self.baselines[self.baseline_track(tracks, baseline)].shim(baseline));
+        let shim =
+            baseline.map_or(Px::ZERO, |baseline| self.baselines[self.baseline_track(tracks, baseline)].shim(baseline));
         let minimum = match *minimum {
             Minimum::Given(size) => size + shim,
             Minimum::ContentBased { edges } => {
@@ -77,7 +80,13 @@ impl Layout<'_> {
     }
 
     /// Adds the items of `grid`, whose tracks in `axis` are some of those that are being sized.
-    pub(super) fn collect_contributors(&mut self, grid: &Grid, axis: Axis, projection: &Projection, out: &mut Vec<Contributor>) {
+    pub(super) fn collect_contributors(
+        &mut self,
+        grid: &Grid,
+        axis: Axis,
+        projection: &Projection,
+        out: &mut Vec<Contributor>,
+    ) {
         for item in &grid.items {
             let mut area = grid.area_size(item);
             area[axis] = None;
@@ -87,7 +96,11 @@ impl Layout<'_> {
             } else if projection.root.is_sized_by_content(&tracks) || item.alignment[axis].is_baseline() {
                 let mut contributor = self.contributor(grid, item, axis, area, &projection.root.tracks[tracks.clone()]);
                 contributor.tracks = tracks;
-                contributor.project(projection, projection.extra_margins(&item.area[axis]), grid.axes[axis].along.start);
+                contributor.project(
+                    projection,
+                    projection.extra_margins(&item.area[axis]),
+                    grid.axes[axis].along.start,
+                );
                 out.push(contributor);
             }
         }
@@ -115,7 +128,14 @@ impl Layout<'_> {
         Contributor { item: self.context.tree[item.id].source, tracks: 0..0, sizes, minimum, baseline }
     }
 
-    fn minimum_contribution(&mut self, item: &Item, frame: &Frame, axis: Axis, sizes: ContentSizes, spanned: &[Track]) -> Minimum {
+    fn minimum_contribution(
+        &mut self,
+        item: &Item,
+        frame: &Frame,
+        axis: Axis,
+        sizes: ContentSizes,
+        spanned: &[Track],
+    ) -> Minimum {
         let values = axis.sizes(item.style, frame.mode);
         match values.preferred {
             SizeValue::Length(length) if !length.has_percentage() => return Minimum::Given(sizes.min),
@@ -139,7 +159,13 @@ impl Layout<'_> {
     }
 
     /// None if the item takes no part in baseline alignment.
-    pub(super) fn grid_item_baseline(&mut self, grid: &Grid, item: &Item, frame: &Frame, axis: Axis) -> Option<ItemBaseline> {
+    pub(super) fn grid_item_baseline(
+        &mut self,
+        grid: &Grid,
+        item: &Item,
+        frame: &Frame,
+        axis: Axis,
+    ) -> Option<ItemBaseline> {
         let dimension = &grid.axes[axis];
         let baseline = self.item_baseline(item.id, frame, dimension.along, item.alignment[axis], grid.style)?;
         // §11.4: its baseline would depend on the track's size, and that on its baseline.

@@ -84,16 +84,24 @@ pub fn resolve_intrinsic_sizes(tracks: &mut [Track], requests: &[Request], gap: 
     requests.sort_by_key(|&(group, _)| group);
     let mut planned: Vec<Option<PlannedIncrease>> = vec![None; tracks.len()];
     for group in requests.chunk_by(|a, b| a.0 == b.0) {
-        for phase in [IntrinsicMinimums, ContentBasedMinimums, MaxContentMinimums, IntrinsicMaximums, MaxContentMaximums] {
+        for phase in
+            [IntrinsicMinimums, ContentBasedMinimums, MaxContentMinimums, IntrinsicMaximums, MaxContentMaximums]
+        {
             for &(group, request) in group {
                 let (spanned, planned) = (&tracks[request.tracks.clone()], &mut planned[request.tracks.clone()]);
                 let by = request.contribution(phase.contribution());
                 let taken = spanned.iter().map(|track| phase.affected_size(track)).sum::<Px>() + gaps(spanned, gap);
-                distribute_extra_space(spanned, (by.size - taken).non_negative(), phase, group == FLEXIBLE, |index, amount| {
-                    if planned[index].is_none_or(|earlier| amount > earlier.amount) {
-                        planned[index] = Some(PlannedIncrease { amount, by });
-                    }
-                });
+                distribute_extra_space(
+                    spanned,
+                    (by.size - taken).non_negative(),
+                    phase,
+                    group == FLEXIBLE,
+                    |index, amount| {
+                        if planned[index].is_none_or(|earlier| amount > earlier.amount) {
+                            planned[index] = Some(PlannedIncrease { amount, by });
+                        }
+                    },
+                );
             }
             for (track, increase) in tracks.iter_mut().zip(&mut planned) {
                 apply(track, increase.take(), phase);
@@ -122,7 +130,13 @@ fn apply(track: &mut Track, increase: Option<PlannedIncrease>, phase: Phase) {
 }
 
 /// §12.5.1 step 2. `incur` gets the index and the increase of each affected track.
-fn distribute_extra_space(tracks: &[Track], extra: Px, phase: Phase, only_flexible: bool, mut incur: impl FnMut(usize, Px)) {
+fn distribute_extra_space(
+    tracks: &[Track],
+    extra: Px,
+    phase: Phase,
+    only_flexible: bool,
+    mut incur: impl FnMut(usize, Px),
+) {
     let is_affected = |track: &Track| phase.affects(track) && (track.is_flexible() || !only_flexible);
     if let [track] = tracks {
         if is_affected(track) {
@@ -140,10 +154,11 @@ fn distribute_extra_space(tracks: &[Track], extra: Px, phase: Phase, only_flexib
     let potentials: Vec<Px> = affected.iter().map(|(_, track)| phase.growth_potential(track)).collect();
     let within_limits = share_equally(extra, &potentials);
     let prefers_some = affected.iter().any(|(_, track)| phase.grows_beyond_limit(track));
-    let room_beyond = |(&(_, track), &given): (&(usize, &Track), &Px)| match prefers_some && !phase.grows_beyond_limit(track) {
-        true => Px::ZERO,
-        false => phase.ceiling(track) - given,
-    };
+    let room_beyond =
+        |(&(_, track), &given): (&(usize, &Track), &Px)| match prefers_some && !phase.grows_beyond_limit(track) {
+            true => Px::ZERO,
+            false => phase.ceiling(track) - given,
+        };
     let potentials: Vec<Px> = affected.iter().zip(&within_limits).map(room_beyond).collect();
     let beyond_limits = share_equally(extra - within_limits.iter().copied().sum(), &potentials);
     for (at, (index, _)) in affected.iter().enumerate() {

@@ -10,14 +10,14 @@ use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::axis::{Axis, PerAxis};
 use crate::layout::frame::Frame;
-use crate::style::{ComputedStyle, GridTemplate, MOST_TRACKS, SubgridLines};
+use crate::style::{ComputedStyle, GridTemplate, MOST_TRACKS, SizeValue, SubgridLines};
 
 impl<'a> Layout<'a> {
     /// `inline_size` is None while the container's own is being found.
     pub(super) fn build_grid(&self, id: BoxId, children: &[BoxId], frame: &Frame, inline_size: Option<Px>) -> Grid<'a> {
         let tree = self.context.tree;
         let style = &*tree[id].style;
-        let limit = |value: &crate::style::SizeValue| Some((value.definite(None)? - frame.sizing_edges(style).inline).non_negative());
+        let limit = |value: &SizeValue| Some((value.definite(None)? - frame.sizing_edges(style).inline).non_negative());
         let values = Axis::Inline.sizes(style, style.writing_mode());
         let min = limit(values.min).unwrap_or_default();
         let rooms = PerAxis {
@@ -25,7 +25,15 @@ impl<'a> Layout<'a> {
             block: Room { size: frame.percent_base, min: frame.min_block_size, max: frame.max_block_size },
         };
         let axes = PerAxis::from_fn(|axis| {
-            Dimension::new(style, axis, rooms[axis], frame.subgrid.as_ref().and_then(|parent| parent.axes[axis].as_ref()))
+            let inherited = frame.subgrid.as_ref().and_then(|parent| parent.axes[axis].as_ref());
+            let mut dimension = Dimension::new(style, axis, rooms[axis], inherited);
+            if self.context.habits.stray_subgrid_stays_small
+                && matches!(value_in(style, axis), Some(GridTemplate::Subgrid(_)))
+            {
+                dimension.maximizes = false;
+                dimension.template.automatic = &[];
+            }
+            dimension
         });
         let items = children.iter().filter(|&&child| tree[child].style.is_in_flow()).map(|&id| {
             let own = &*tree[id].style;
@@ -88,13 +96,14 @@ impl<'a> Layout<'a> {
     fn requested_spans(&self, grid: &mut Grid, axis: Axis) -> Vec<Span> {
         let dimension = &mut grid.axes[axis];
         let explicit = dimension.template.lines.explicit;
-        let position = |item: &Item| match lines::resolve(&dimension.template.lines, lines::placement_of(item.style, axis)) {
-            // §9: a subgrid has no implicit tracks.
-            Position::Definite(lines) if dimension.is_subgridded => {
-                Position::Definite(lines.start.clamp(0, explicit as i32 - 1)..lines.end.clamp(1, explicit as i32))
-            }
-            position => position,
-        };
+        let position =
+            |item: &Item| match lines::resolve(&dimension.template.lines, lines::placement_of(item.style, axis)) {
+                // §9: a subgrid has no implicit tracks.
+                Position::Definite(lines) if dimension.is_subgridded => {
+                    Position::Definite(lines.start.clamp(0, explicit as i32 - 1)..lines.end.clamp(1, explicit as i32))
+                }
+                position => position,
+            };
         let positions: Vec<Position> = grid.items.iter().map(position).collect();
         let start_of = |position: &Position| if let Position::Definite(lines) = position { lines.start } else { 0 };
         let first_line = positions.iter().map(start_of).fold(0, i32::min);

@@ -48,7 +48,13 @@ pub struct Projection<'d, 's> {
 
 impl<'d, 's> Projection<'d, 's> {
     pub fn onto(root: &'d Dimension<'s>) -> Projection<'d, 's> {
-        Projection { root, tracks: 0..root.tracks.len(), is_reversed: false, edges: Ends::default(), extra_gap: Px::ZERO }
+        Projection {
+            root,
+            tracks: 0..root.tracks.len(),
+            is_reversed: false,
+            edges: Ends::default(),
+            extra_gap: Px::ZERO,
+        }
     }
 
     pub fn tracks(&self, own: &Range<usize>) -> Range<usize> {
@@ -91,7 +97,9 @@ impl Grid<'_> {
         for axis in [Axis::Inline, Axis::Block].into_iter().filter(|&axis| item.is_subgrid[axis]) {
             let orientation = self.orientation(item, frame, axis);
             let (parent, tracks) = (&self.axes[axis], &item.area[axis]);
-            let spans = area[axis].and(parent.spans.as_ref()).map(|spans| inherited_spans(&spans[tracks.clone()], item, &orientation));
+            let spans = area[axis]
+                .and(parent.spans.as_ref())
+                .map(|spans| inherited_spans(&spans[tracks.clone()], item, &orientation));
             let has_spans = spans.is_some();
             axes[orientation.own_axis] = Some(InheritedAxis {
                 count: tracks.len(),
@@ -154,12 +162,18 @@ fn inherited_spans(parent: &[Range<Px>], item: &Item, orientation: &Orientation)
     spans
 }
 
-fn inherited_baselines(parent: &Dimension, item: &Item, tracks: &Range<usize>, orientation: &Orientation) -> Vec<SharedBaselines> {
+fn inherited_baselines(
+    parent: &Dimension,
+    item: &Item,
+    tracks: &Range<usize>,
+    orientation: &Orientation,
+) -> Vec<SharedBaselines> {
     let half_extra_gap = gap(item.style, orientation.own_axis, None).map_or(Px::ZERO, |gap| (gap - parent.gap) / 2);
     let own_start = orientation.own_axis.start_of(item.style, item.style.writing_mode());
     let start_in_parent = parent.along.start.flipped_if(orientation.is_reversed);
     let of_track = |index: usize| {
-        let shared = parent.baselines[if orientation.is_reversed { tracks.end - 1 - index } else { tracks.start + index }];
+        let shared =
+            parent.baselines[if orientation.is_reversed { tracks.end - 1 - index } else { tracks.start + index }];
         let before = if index == 0 { orientation.edges.low } else { half_extra_gap };
         let after = if index + 1 == tracks.len() { orientation.edges.high } else { half_extra_gap };
         let mut own = SharedBaselines::default();
@@ -207,11 +221,23 @@ impl Layout<'_> {
         let last = projection.tracks.len() - 1;
         for track in [0..1, last..last + 1] {
             let extra = projection.extra_margins(&track);
-            let size = if last == 0 { extra.low + extra.high } else if track.start == 0 { extra.low } else { extra.high };
+            let size = if last == 0 {
+                extra.low + extra.high
+            } else if track.start == 0 {
+                extra.low
+            } else {
+                extra.high
+            };
             let sizes = ContentSizes { min: size, max: size };
             if size > Px::ZERO {
                 let tracks = projection.tracks(&track);
-                out.push(Contributor { item: block.source, tracks, sizes, minimum: Minimum::Given(size), baseline: None });
+                out.push(Contributor {
+                    item: block.source,
+                    tracks,
+                    sizes,
+                    minimum: Minimum::Given(size),
+                    baseline: None,
+                });
             }
         }
         self.collect_contributors(&subgrid, own_axis, &projection, out);

@@ -1,8 +1,11 @@
 //! The explicit grid: its tracks and the names of its lines (CSS Grid 2 §7).
 
+use std::ops::Range;
+
 use super::subgrid::InheritedAxis;
 use crate::fragment::GridLines;
 use crate::geom::Px;
+use crate::layout::SLACK;
 use crate::layout::axis::Axis;
 use crate::style::{
     ComputedStyle, GridTemplate, MOST_TRACKS, Name, RepeatCount, SubgridLines, TemplateTrack, TrackBreadth, TrackSize,
@@ -16,9 +19,9 @@ pub struct Template<'s> {
     /// The sizing functions that `grid-template-rows` or `-columns` gives.
     sizes: Vec<&'s TrackSize>,
     /// Those that `grid-auto-rows` or `-columns` gives the other tracks.
-    automatic: &'s [TrackSize],
+    pub automatic: &'s [TrackSize],
     /// The tracks that `auto-fit` made.
-    pub collapsible: std::ops::Range<usize>,
+    pub collapsible: Range<usize>,
 }
 
 /// What is known of the container's content box in one axis.
@@ -103,7 +106,9 @@ impl<'s> Template<'s> {
             let start = self.sizes.len();
             match track {
                 TemplateTrack::Single(size) => self.sizes.push(size),
-                TemplateTrack::Repeat(RepeatCount::Count(times), repeated) => self.repeat(repeated, usize::from(*times)),
+                TemplateTrack::Repeat(RepeatCount::Count(times), repeated) => {
+                    self.repeat(repeated, usize::from(*times))
+                }
                 TemplateTrack::Repeat(_, repeated) => self.repeat(repeated, repetitions(list, repeated, room, gap)),
             }
             if let TemplateTrack::Repeat(RepeatCount::AutoFit, _) = track {
@@ -165,7 +170,7 @@ fn repetitions(list: &Tracks<TemplateTrack>, repeated: &Tracks<TrackSize>, room:
     let step: Px = repeated.tracks.iter().map(|size| size_of(size).max(Px::ONE) + gap).sum();
     // Percentages are rounded, and may add up to a little more than they should.
     let times = match most {
-        Some(_) => (free + crate::layout::SLACK).ratio(step).floor(),
+        Some(_) => (free + SLACK).ratio(step).floor(),
         None => free.ratio(step).ceil(),
     };
     (times as usize).min(usize::from(MOST_TRACKS) / repeated.tracks.len()).max(1)

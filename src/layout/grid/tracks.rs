@@ -59,7 +59,9 @@ pub enum Available {
     Definite(Px),
     MinContent,
     /// Indefinite, with the container's minimum size.
-    MaxContent { min: Px },
+    MaxContent {
+        min: Px,
+    },
 }
 
 impl Request {
@@ -86,7 +88,9 @@ impl Track {
         };
         let max = match &function.max {
             TrackBreadth::Length(length) => length.definite(base).map_or(MaxSizing::Auto, MaxSizing::Fixed),
-            TrackBreadth::FitContent(length) => length.definite(base).map_or(MaxSizing::MaxContent, MaxSizing::FitContent),
+            TrackBreadth::FitContent(length) => {
+                length.definite(base).map_or(MaxSizing::MaxContent, MaxSizing::FitContent)
+            }
             TrackBreadth::MinContent => MaxSizing::MinContent,
             TrackBreadth::MaxContent => MaxSizing::MaxContent,
             TrackBreadth::Fr(factor) => MaxSizing::Flex(factor.min(1e9)),
@@ -155,6 +159,7 @@ pub struct TrackSizing<'r> {
     pub requests: &'r [Request],
     pub available: Available,
     pub gap: Px,
+    pub maximizes: bool,
     /// Whether content alignment is `normal` or `stretch`.
     pub stretches: bool,
 }
@@ -166,7 +171,9 @@ impl TrackSizing<'_> {
             let reason = if track.is_collapsed { Reason::Collapsed } else { Reason::TrackMinimum };
             track.size = Steps::starting(track.base_size, track.base_set_by.map_or(reason, Reason::Item));
         }
-        self.maximize(tracks);
+        if self.maximizes {
+            self.maximize(tracks);
+        }
         self.expand_flexible_tracks(tracks);
         self.stretch_auto_tracks(tracks);
     }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use crate::boxes::BoxId;
 use crate::geom::Px;
+use crate::layout::Layout;
 use crate::layout::align::AlignAxis;
 use crate::layout::axis::{Axis, Ends, Side};
 use crate::layout::frame::Frame;
-use crate::layout::Layout;
 use crate::style::{Align, Alignment, ComputedStyle};
 
 /// The baseline of an item that takes part in baseline alignment.

@@ -122,7 +122,13 @@ impl Run<'_> {
 
 impl Layout<'_> {
     /// Fills a lane that has others beside it, as a flow of its own.
-    pub(super) fn fill_parallel_lane(&mut self, plan: &Plan, bands: &[Band], from: &LaneToken, limit: Option<Px>) -> Lane {
+    pub(super) fn fill_parallel_lane(
+        &mut self,
+        plan: &Plan,
+        bands: &[Band],
+        from: &LaneToken,
+        limit: Option<Px>,
+    ) -> Lane {
         let start = self.state.breaker.fork();
         let (lane, inner) = self.parallel_flow(start, |layout| layout.fill_lane(plan, bands, from, limit));
         self.state.breaker.absorb(&inner);
@@ -130,8 +136,15 @@ impl Layout<'_> {
     }
 
     pub(super) fn fill_lane(&mut self, plan: &Plan, bands: &[Band], from: &LaneToken, limit: Option<Px>) -> Lane {
-        let mut run =
-            Run { plan, bands, limit, shift: -from.offset, placed: Vec::new(), open: Vec::new(), overflowing: Vec::new() };
+        let mut run = Run {
+            plan,
+            bands,
+            limit,
+            shift: -from.offset,
+            placed: Vec::new(),
+            open: Vec::new(),
+            overflowing: Vec::new(),
+        };
         self.place_side_by_side(&mut run, from.unfinished.iter().cloned());
         let last_bands = from.unfinished.iter().filter_map(|item| item.last_band);
         let mut first_open = last_bands.fold(from.next_band, usize::min);
@@ -180,7 +193,8 @@ impl Layout<'_> {
     fn start_band(&mut self, run: &mut Run, band: usize) -> bool {
         let (placed_before, open_before) = (run.placed.len(), run.open.len());
         let members = &run.bands[band].members;
-        let starting = |member: &Member| Unfinished { item: member.item, last_band: Some(band + member.bands - 1), token: None };
+        let starting =
+            |member: &Member| Unfinished { item: member.item, last_band: Some(band + member.bands - 1), token: None };
         self.place_side_by_side(run, members.iter().map(starting));
         if run.placed.len() == placed_before {
             self.state.breaker.take(Penalty::AVOID_BETWEEN);
@@ -274,10 +288,13 @@ impl Layout<'_> {
                 let (item, fragment) = (&run.plan.items[state.item], &mut run.placed[at].fragment);
                 let content = &self.context.tree[item.id].content;
                 let can_go_on = matches!(content, Content::Blocks(_) | Content::Inline(_) | Content::Items(_));
-                if !(item.fills_band && can_go_on && item.frame.max_block_size == Px::MAX) || self.context.is_monolithic(item.id, item.frame.mode) {
+                if !(item.fills_band && can_go_on && item.frame.max_block_size == Px::MAX)
+                    || self.context.is_monolithic(item.id, item.frame.mode)
+                {
                     continue;
                 }
-                fragment.rect.block_size = fragment.rect.block_size.max(run.limit.unwrap_or_default() - fragment.rect.block);
+                fragment.rect.block_size =
+                    fragment.rect.block_size.max(run.limit.unwrap_or_default() - fragment.rect.block);
                 cut_block_end(fragment, item.frame.clones_edges);
                 state.token = Some(BreakToken { consumed: item.rect.block_size, ..BreakToken::default() });
             }

@@ -15,10 +15,10 @@ pub use plan::{Band, BaselineSource, Member, Plan, PlannedItem};
 use super::align::AlignAxis;
 use super::axis::{Axis, Side};
 use super::breaking::{BreakToken, Resume, Space};
+use super::caches::Constraints;
 use super::closing::Contents;
 use super::frame::{ContainingBlock, Frame};
 use super::intrinsic::ContentSizes;
-use super::caches::Constraints;
 use super::{Baselines, Laid, Layout, grid};
 use crate::boxes::{BoxId, Content};
 use crate::fragment::{GridPart, LogicalFragment};
@@ -178,7 +178,7 @@ impl Layout<'_> {
             }
         }
         filled.shift = shift.unwrap_or_default();
-filled.block_size = plan.content_block_size + filled.shift;
+        filled.block_size = plan.content_block_size + filled.shift;
         if !tokens.is_empty() {
             let forced = tokens.iter().flatten().find_map(|token| token.forced);
             let resume = Resume::Items(Box::new(ItemsToken(tokens)));

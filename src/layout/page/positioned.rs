@@ -7,10 +7,10 @@ use crate::boxes::BoxId;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Source};
 use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect, Size, WritingMode};
 use crate::layout::absolute::AbsoluteContainer;
-use crate::layout::grid::PlacedGrid;
-use crate::layout::static_position::{Aligner, StaticPosition};
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::frame::Frame;
+use crate::layout::grid::PlacedGrid;
+use crate::layout::static_position::{Aligner, StaticPosition};
 use crate::layout::{Layout, SLACK};
 use crate::style::{Overflow, Position};
 
@@ -129,7 +129,7 @@ impl<'p, 'a> Pass<'p, 'a> {
             breaks,
             in_column: false,
             aligner: Aligner::Block,
-is_in_container: false,
+            is_in_container: false,
         }
     }
 
@@ -250,7 +250,11 @@ is_in_container: false,
             let cut = self.area.mode.logical_sides(fragment.cut);
             let is_from_end = tree[id].style.logical(self.area.mode).inset().block_start.is_auto();
             let has_edge = if is_from_end { !cut.block_end } else { !cut.block_start };
-            if has_edge && self.grid_area(id, ancestry.absolute).is_none() && !self.met.contains(&id) && self.state.placed.insert(id) {
+            if has_edge
+                && self.grid_area(id, ancestry.absolute).is_none()
+                && !self.met.contains(&id)
+                && self.state.placed.insert(id)
+            {
                 let from = self.state.waiting.remove(&id).unwrap_or(StaticPosition {
                     rect,
                     direction: ancestry.direction,
@@ -294,7 +298,9 @@ is_in_container: false,
         let is_anchored = |source| {
             self.layout.context.tree.paged.anchored.get(&source).is_some_and(|boxes| boxes.binary_search(&id).is_ok())
         };
-        if area.is_none() && style.logical(self.area.mode).inset().block_start.is_auto() && containing.unfinished.is_some_and(is_anchored)
+        if area.is_none()
+            && style.logical(self.area.mode).inset().block_start.is_auto()
+            && containing.unfinished.is_some_and(is_anchored)
         {
             self.state.waiting.insert(id, from);
             return None;

@@ -70,8 +70,10 @@ impl Layout<'_> {
         // A row with no cell that is aligned by its baseline has the lowest edge of their content (§17.5.3).
         let baseline = |at: usize| {
             let (row, span) = (rows.get(at)?, &tracks.rows[at].1);
-            let own_cells = &cells[cells.partition_point(|cell| cell.first < at)..cells.partition_point(|cell| cell.first <= at)];
-            let edge = own_cells.iter().map(|cell| cell.fragment.border.block_end + cell.fragment.padding.block_end).min();
+            let own_cells =
+                &cells[cells.partition_point(|cell| cell.first < at)..cells.partition_point(|cell| cell.first <= at)];
+            let edge =
+                own_cells.iter().map(|cell| cell.fragment.border.block_end + cell.fragment.padding.block_end).min();
             Some(span.start + row.baseline.unwrap_or(edge.map_or(Px::ZERO, |edge| row.block_size - edge)))
         };
         let baselines = Baselines { first: baseline(0), last: baseline(rows.len().saturating_sub(1)), in_line: None };

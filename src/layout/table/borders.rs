@@ -74,9 +74,6 @@ impl Borders {
             borders.claim(&tree[id].style, rows, columns, &mut known);
         }
         for cell in table.cells() {
-            if cell.rows().len() > 1 || cell.columns().len() > 1 {
-                borders.reach = borders.reach.max(cell.columns().end);
-            }
             for row in cell.rows() {
                 if row > cell.rows().start {
                     borders.horizontal[row * columns..][cell.columns()].fill(0);

@@ -187,7 +187,7 @@ impl Layout<'_> {
             let (mut fragment, of_rows, rest) =
                 self.table_box(id, table, frame, from, space.limit.map(|limit| limit - block_start));
             fragment.rect.block = block_start;
-baselines.extend(of_rows, block_start);
+            baselines.extend(of_rows, block_start);
             wrapper.rect.block_size = fragment.rect.block_end();
             token = rest
                 .map(|rest| TableToken::Rows(Some(rest).filter(|_| from.is_some() || !fragment.children.is_empty())));
@@ -281,7 +281,8 @@ baselines.extend(of_rows, block_start);
         let spacing = if table.rows.is_empty() || table.columns.is_empty() { Px::ZERO } else { grid.spacing.block };
         let has_block_size = frame.block_size.is_some() || !style.logical(frame.mode).block_size().is_auto();
         let within = ContainingBlock { block_size: None, ..frame.containing_block(style) };
-        let mut setting = Setting { table, grid: &grid, columns, within, spacing, has_block_size, row_plan: Rc::default() };
+        let mut setting =
+            Setting { table, grid: &grid, columns, within, spacing, has_block_size, row_plan: Rc::default() };
         // §17.5.3: a table's height is a minimum.
         let least = frame.block_size.unwrap_or(frame.min_block_size);
         let key = (id, Constraints::of(frame));

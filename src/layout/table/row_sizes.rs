@@ -121,7 +121,13 @@ struct Group {
 
 impl Layout<'_> {
     /// The least size of a row with these cells (§3.10.2). `is_start` is false for a row that an earlier page started.
-    pub(super) fn row_size(&self, setting: &Setting, index: usize, cells: impl Iterator<Item = CellSize>, is_start: bool) -> RowSize {
+    pub(super) fn row_size(
+        &self,
+        setting: &Setting,
+        index: usize,
+        cells: impl Iterator<Item = CellSize>,
+        is_start: bool,
+    ) -> RowSize {
         let tree = self.context.tree;
         let mut row = RowSize::default();
         let mut largest = (Px::ZERO, Reason::Content);
@@ -262,7 +268,8 @@ fn share_among_groups(groups: &mut [Group], size: Px) {
 
     let rank = |group: &Group| (!group.is_body, group.size.percentage.is_some(), group.size.has_length);
     let first = groups.iter().map(rank).min();
-    let weights: [Weight<Group>; 2] =
-        [&|group| weight_if(Some(rank(group)) == first, group.size.size()), &|group| f64::from(Some(rank(group)) == first)];
+    let weights: [Weight<Group>; 2] = [&|group| weight_if(Some(rank(group)) == first, group.size.size()), &|group| {
+        f64::from(Some(rank(group)) == first)
+    }];
     share(groups, surplus, &weights, |group, part| group.size.steps.grow(part, Reason::Stretched));
 }

@@ -5,13 +5,13 @@ use std::ops::Range;
 use super::Setting;
 use super::row_sizes::CellSize;
 use crate::boxes::{BoxId, Breaks, Cell, Content, InlineItem};
+use crate::dom::Quirks;
 use crate::fragment::{LogicalBox, Reason, Steps};
 use crate::geom::{Px, WritingMode};
 use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
 use crate::layout::frame::Frame;
-use crate::layout::{Baselines, Laid, Layout, SLACK};
 use crate::layout::measuring::Measured;
-use crate::dom::Quirks;
+use crate::layout::{Baselines, Laid, Layout, SLACK};
 use crate::style::{Align, BoxSizing, ComputedStyle, VerticalAlign};
 
 /// The rows that one fragmentainer holds, with their cells.
@@ -73,7 +73,12 @@ impl RowToken {
 
 impl PlacedCell {
     fn size(&self) -> CellSize {
-        CellSize { cell: self.cell, content: self.fragment.rect.block_size, specified: self.specified, baseline: self.baseline }
+        CellSize {
+            cell: self.cell,
+            content: self.fragment.rect.block_size,
+            specified: self.specified,
+            baseline: self.baseline,
+        }
     }
 }
 
@@ -230,7 +235,9 @@ impl Layout<'_> {
         self.state.breaker.has_content = true;
         let Some(block_size_left) = block_size_left else { return run.add(row, first_cell, false) };
         self.state.breaker.take(Penalty::NONE);
-        run.out.cells[first_cell..].iter_mut().for_each(|cell| cell.specified = cell.specified.map(|size| size.min(lowest)));
+        run.out.cells[first_cell..]
+            .iter_mut()
+            .for_each(|cell| cell.specified = cell.specified.map(|size| size.min(lowest)));
         run.add(Row { block_size: lowest, ..row }, first_cell, true).map(|token| RowToken { block_size_left, ..token })
     }
 
@@ -260,7 +267,11 @@ impl Layout<'_> {
         Some(PlacedCell {
             cell,
             first,
-            baseline: if is_broken { None } else { self.cell_baseline(cell, &frame, fragment.rect.block_size, baselines) },
+            baseline: if is_broken {
+                None
+            } else {
+                self.cell_baseline(cell, &frame, fragment.rect.block_size, baselines)
+            },
             fragment,
             specified: if is_broken { None } else { specified.map(|size| size.min(most)) },
             token,
@@ -282,14 +293,17 @@ impl Layout<'_> {
         let style = &self.context.tree[cell.id].style;
         let (size, edges) = (style.logical(frame.mode).block_size().definite(None)?, frame.edges().block_sum());
         // Quirks Mode §3.13.
-        let includes_edges = style.box_sizing() == BoxSizing::BorderBox || self.context.sources.dom.quirks() == Quirks::Full;
+        let includes_edges =
+            style.box_sizing() == BoxSizing::BorderBox || self.context.sources.dom.quirks() == Quirks::Full;
         Some(if includes_edges { size.max(edges) } else { size + edges })
     }
 
     /// None unless the cell is aligned by it. One without lines has the end of its content.
     fn cell_baseline(&self, cell: Cell, frame: &Frame, block_size: Px, baselines: Baselines) -> Option<Px> {
         let block = &self.context.tree[cell.id];
-        if !aligns_by_baseline(&block.style) || matches!(&block.content, Content::Blocks(children) if children.is_empty()) {
+        if !aligns_by_baseline(&block.style)
+            || matches!(&block.content, Content::Blocks(children) if children.is_empty())
+        {
             return None;
         }
         Some(baselines.first.unwrap_or(block_size - frame.edges().block_end))
@@ -321,7 +335,9 @@ impl Layout<'_> {
 
 fn aligns_by_baseline(style: &ComputedStyle) -> bool {
     match style.align_content().keyword {
-        Align::Normal => !matches!(style.vertical_align(), VerticalAlign::Top | VerticalAlign::Middle | VerticalAlign::Bottom),
+        Align::Normal => {
+            !matches!(style.vertical_align(), VerticalAlign::Top | VerticalAlign::Middle | VerticalAlign::Bottom)
+        }
         keyword => keyword == Align::Baseline,
     }
 }

@@ -92,7 +92,9 @@ fn items_shrink_by_factor_times_base_size() {
 
 #[test]
 fn what_an_item_cannot_take_goes_to_the_others() {
-    let set = set("<div style='display: flex'><p style='flex: 1; max-width: 20px'><p id=a style='flex: 1'><p style='flex: 3'>");
+    let set = set(
+        "<div style='display: flex'><p style='flex: 1; max-width: 20px'><p id=a style='flex: 1'><p style='flex: 3'>",
+    );
     assert_eq!(set.rect("a"), [20.0, 0.0, 55.0, 0.0]);
 }
 
@@ -119,7 +121,9 @@ fn safe_alignment_overflows_at_the_end() {
 
 #[test]
 fn last_baselines_are_aligned_at_the_end_of_the_line() {
-    let set = set("<div style='display: flex; align-items: last baseline; height: 80px'><p>a<br>b<p style='padding-bottom: 9px'>c");
+    let set = set(
+        "<div style='display: flex; align-items: last baseline; height: 80px'><p>a<br>b<p style='padding-bottom: 9px'>c",
+    );
     assert_eq!((set.at("b").1, set.at("c").1), (67.0, 67.0));
 }
 
@@ -133,12 +137,16 @@ fn left_and_right_ignore_the_direction() {
 
 #[test]
 fn a_stretched_height_gives_a_box_with_a_ratio_its_width() {
-    assert_eq!(set("<div style='display: flex; height: 30px'><p id=a style='aspect-ratio: 2'>").rect("a")[2..], [60.0, 30.0]);
+    assert_eq!(
+        set("<div style='display: flex; height: 30px'><p id=a style='aspect-ratio: 2'>").rect("a")[2..],
+        [60.0, 30.0]
+    );
 }
 
 #[test]
 fn a_wrapping_column_is_as_wide_as_its_lines() {
-    let set = set("<div id=a style='display: inline-flex; flex-flow: column wrap; height: 40px; gap: 0 6px'><p>a<p>bb<p>ccc");
+    let set =
+        set("<div id=a style='display: inline-flex; flex-flow: column wrap; height: 40px; gap: 0 6px'><p>a<p>bb<p>ccc");
     assert_eq!(set.rect("a")[2], 66.0);
 }
 
@@ -151,7 +159,8 @@ fn a_table_flexes_with_its_caption() {
 
 #[test]
 fn a_vertical_container_has_a_vertical_row() {
-    let set = set("<div style='display: flex; writing-mode: vertical-rl; height: 90px; width: 50px; align-items: start'>\
+    let set =
+        set("<div style='display: flex; writing-mode: vertical-rl; height: 90px; width: 50px; align-items: start'>\
         <p>a<p id=a style='flex: 1'>b");
     assert_eq!(set.rect("a"), [30.0, 12.0, 20.0, 78.0]);
 }
@@ -180,7 +189,12 @@ fn a_stretched_item_goes_on_as_long_as_its_line() {
 
 #[test]
 fn deeply_nested_containers_are_each_planned_a_few_times() {
-    let kinds = ["display: flex", "display: grid", "display: flex; flex-direction: column", "display: flex; align-items: baseline"];
+    let kinds = [
+        "display: flex",
+        "display: grid",
+        "display: flex; flex-direction: column",
+        "display: flex; align-items: baseline",
+    ];
     let open: String = (0..60).map(|depth| format!("<div style='{}'>", kinds[depth % 4])).collect();
     assert_eq!(set(&format!("{open}<p id=a>a")).rect("a"), [0.0, 0.0, 12.0, 20.0]);
 }

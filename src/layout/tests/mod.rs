@@ -6,15 +6,15 @@
 mod breaks;
 mod columns;
 mod flex;
-mod grid;
-mod sizing;
 mod floats;
 mod generated;
+mod grid;
 mod heights;
 mod line_height;
 mod paged_media;
 mod positioned;
 mod properties;
+mod sizing;
 mod tables;
 mod text;
 mod widths;

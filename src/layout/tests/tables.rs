@@ -163,8 +163,10 @@ fn a_row_of_100_percent_takes_what_the_others_leave() {
 
 #[test]
 fn a_tables_height_goes_to_the_body_rows_that_have_none() {
-    let set = set_tall("<table style='height: 170px'><thead><tr><td>a<tbody><tr style='height: 30px'><td>b\
-        <tr id=a><td>c<tr id=b><td>d<br>e</table>");
+    let set = set_tall(
+        "<table style='height: 170px'><thead><tr><td>a<tbody><tr style='height: 30px'><td>b\
+        <tr id=a><td>c<tr id=b><td>d<br>e</table>",
+    );
     assert_eq!((set.rect("a")[3], set.rect("b")[3]), (40.0, 80.0));
 }
 
@@ -181,6 +183,7 @@ fn a_tables_height_is_shared_across_pages() {
 
 #[test]
 fn center_places_a_table_and_not_its_text() {
-    let set = set("<center><table width=100><tr><td>a</table></center><div align=right><table width=100><tr><td>b</table>");
+    let set =
+        set("<center><table width=100><tr><td>a</table></center><div align=right><table width=100><tr><td>b</table>");
     assert_eq!((set.at("a").0, set.at("b").0), (70.0, 140.0));
 }

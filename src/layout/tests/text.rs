@@ -121,7 +121,7 @@ fn a_preformatted_line_is_wrapped_rather_than_lost_off_the_paper() {
 
 #[test]
 fn a_line_clamp_ends_its_last_line_in_an_ellipsis() {
-    let clamped = |text| set(&format!("<div style='width: 48px; -webkit-line-clamp: 2'>{text}</div>")).lines();
+    let clamped = |text| set(&format!("<div style='width: 48px; line-clamp: 2'>{text}</div>")).lines();
     assert_eq!(clamped("ab cd ef"), ["ab", "cd…"]);
     assert_eq!(clamped("<p>ab<p>cdef gh<p>ij"), ["ab", "cde…"]);
     assert_eq!(clamped("ab cd"), ["ab", "cd"]);
