@@ -20,7 +20,6 @@ pub use marks::{Mark, Marks};
 use crate::display::{Color, Effect, Item, Sheet, line_transform};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Page};
 use crate::geom::{LogicalRect, Point, Px, Rect};
-use crate::paint::transform;
 
 /// Adds the layers to a page's sheet. What is on it already stays as it is.
 pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, sheet: &mut Sheet) {
@@ -57,7 +56,7 @@ fn walk(children: &[Fragment], parent: Point, marks: &mut Marks) {
         match child {
             Fragment::Box(fragment) if fragment.kind == BoxKind::Margin => continue,
             Fragment::Box(fragment) => {
-                marks.transform = transform(fragment, origin).map_or(outer, |own| outer.pre_concat(own));
+                marks.transform = fragment.transform(origin).map_or(outer, |own| outer.pre_concat(own));
                 mark_box(fragment, origin, marks);
             }
             Fragment::Line(line) if line.mode.is_vertical() => {

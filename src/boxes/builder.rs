@@ -11,7 +11,7 @@ use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
 use crate::style::{
-    ColumnSpan, ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, UnicodeBidi, WritingMode,
+    ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, UnicodeBidi, WritingMode,
 };
 
 /// Everything that is known of a document before it has boxes.
@@ -42,7 +42,7 @@ pub(super) struct Builder<'a> {
     pub quote_depth: usize,
     /// The innermost footnote's element.
     pub footnote: Option<NodeId>,
-    pub has_spanners: bool,
+
     /// The principal writing mode, which pages are broken in.
     pub page_mode: WritingMode,
     pub error: Option<Error>,
@@ -50,6 +50,8 @@ pub(super) struct Builder<'a> {
     pub page: u16,
     /// The innermost box that contains absolutely positioned ones.
     pub containing: Option<Source>,
+    /// The same for fixed ones.
+    pub containing_fixed: Option<Source>,
     /// Whether a forced page break has been met.
     pub has_broken: bool,
 }
@@ -90,18 +92,20 @@ impl<'a> Builder<'a> {
             counters,
             quote_depth: 0,
             footnote: None,
-            has_spanners: false,
+
             page_mode: WritingMode::default(),
             error: None,
             page: 0,
             containing: None,
+            containing_fixed: None,
             has_broken: false,
         }
     }
 
     pub fn push(&mut self, source: Source, style: Style, content: Content) -> BoxId {
         let breaks = self.breaks(&style, &content);
-        self.tree.boxes.push(LayoutBox { source, style, content, breaks, marker: None });
+        self.tree.paged.has_images |= style.has_positioned_images();
+        self.tree.boxes.push(LayoutBox { source, style, content, breaks, marker: None, legend: None });
         BoxId(self.tree.boxes.len() as u32 - 1)
     }
 
@@ -134,7 +138,7 @@ impl<'a> Builder<'a> {
             self.page_mode = style.writing_mode();
         }
         let outer_page = self.page;
-        if let Some(name) = style.page().as_ref().filter(|_| !style.display().is_inline_level()) {
+        if let Some(name) = self.page_name(node, &style) {
             self.page = self.page_index(name);
         }
         let breaks_after = style.break_after().forces_page() || self.page != outer_page;
@@ -208,9 +212,14 @@ impl<'a> Builder<'a> {
             _ => {
                 let mut children = Vec::new();
                 let marker = self.children(source, &style, &mut children);
+                let legend = self.take_legend(source, &mut children);
                 let content = self.content(source, &style, children);
                 let id = self.push(source, style, content);
-                self.tree[id].marker = marker;
+                self.tree[id].legend = legend;
+                if marker.is_some() {
+                    let holder = self.marker_holder(id);
+                    self.tree[holder].marker = marker;
+                }
                 self.style_first_line_and_letter(id);
                 self.trim_text_box(id);
                 out.push(self.classify(id));
@@ -234,7 +243,7 @@ impl<'a> Builder<'a> {
 
     pub fn classify(&mut self, id: BoxId) -> Child {
         let LayoutBox { style, content, .. } = &self.tree.boxes[id.index()];
-        self.has_spanners |= style.column_span() == ColumnSpan::All;
+
         if style.leaves_static_position() {
             self.note_positioned(id);
             return Child::Inline(InlineItem::Positioned(id));
@@ -298,7 +307,11 @@ impl<'a> Builder<'a> {
         if style.contain().style {
             self.counters.contain();
         }
-        if *style.position() != Position::Static || style.has_transform() || style.contains_layout_or_paint() {
+        let outer_fixed = self.containing_fixed;
+        if style.contains_fixed() {
+            self.containing_fixed = Some(source);
+        }
+        if *style.position() != Position::Static || style.contains_fixed() {
             self.containing = Some(source);
         }
         let marker = if style.display() == Display::ListItem { self.marker(source, style, out) } else { None };
@@ -330,6 +343,7 @@ impl<'a> Builder<'a> {
         }
         self.counters.leave(scope);
         self.containing = outer;
+        self.containing_fixed = outer_fixed;
         if style.contain().style {
             self.quote_depth = quote_depth;
         }

@@ -4,7 +4,7 @@ use super::builder::{Builder, Child, restyled};
 use super::{BoxId, Content, InlineContent, InlineItem};
 use crate::fragment::Source;
 use crate::geom::Px;
-use crate::style::{ColumnSpan, ComputedStyle, Display, Float, Position, Style};
+use crate::style::{ComputedStyle, Display, Float, Position, Style};
 
 pub fn is_white_space(text: &str) -> bool {
     text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
@@ -137,28 +137,8 @@ impl Builder<'_> {
             }
             items.extend(id);
         }
-        let legend = self.take_legend(source, &mut items);
         items.sort_by_key(|&id| self.tree[id].style.order());
-        let Some(legend) = legend else { return Content::Items(items) };
-        let inner = self.push(
-            Source { anonymous: true, ..source },
-            ComputedStyle::inner_container(style),
-            Content::Items(items),
-        );
-        Content::Blocks(vec![legend, inner])
-    }
-
-    /// HTML §15.3.12: a fieldset's legend is no item. It stands above an anonymous container that holds the rest.
-    fn take_legend(&self, parent: Source, items: &mut Vec<BoxId>) -> Option<BoxId> {
-        let is = |source: Source, name| {
-            !source.anonymous && source.pseudo.is_none() && self.sources.dom.is_html(source.node, name)
-        };
-        if !is(parent, "fieldset") {
-            return None;
-        }
-        let index =
-            items.iter().position(|&id| is(self.tree[id].source, "legend") && self.tree[id].style.is_in_flow())?;
-        Some(items.remove(index))
+        Content::Items(items)
     }
 
     pub fn anonymous_block(&mut self, parent: (Source, &Style), display: Display, children: Vec<Child>) -> BoxId {
@@ -167,38 +147,37 @@ impl Builder<'_> {
 
     pub fn columns(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
         let flow = self.anonymous_block((source, style), Display::Block, children);
-        Content::Columns(if self.has_spanners { self.split_at_spanners(flow) } else { vec![flow] })
+        self.tree.paged.has_columns = true;
+        Content::Columns(flow)
     }
 
-    /// Takes spanning elements out of a block, which is repeated around each run between them (CSS Multicol 1 §6).
-    fn split_at_spanners(&mut self, id: BoxId) -> Vec<BoxId> {
-        let block = &self.tree[id];
-        let (source, style) = (block.source, block.style.clone());
-        let children = match &block.content {
-            Content::Blocks(children)
-                if style.display() == Display::Block
-                    && style.is_in_flow()
-                    && !style.is_scroll_container()
-                    && !self.spans(id) =>
-            {
-                children.clone()
-            }
-            _ => return vec![id],
+    /// The box that shows the marker of the list item `id`. In a multi-column container that is the first column, or the
+    /// spanning element that it starts with.
+    pub fn marker_holder(&self, id: BoxId) -> BoxId {
+        let Content::Columns(flow) = self.tree[id].content else { return id };
+        let first_child = |&id: &BoxId| match &self.tree[id].content {
+            Content::Blocks(children) => children.iter().copied().find(|&child| self.tree[child].style.is_in_flow()),
+            _ => None,
         };
-        let parts: Vec<BoxId> = children.into_iter().flat_map(|child| self.split_at_spanners(child)).collect();
-        if !parts.iter().any(|&part| self.spans(part)) {
-            return vec![id];
+        let spanner = std::iter::successors(Some(flow), first_child).find(|&id| self.tree[id].style.spans_columns());
+        spanner.filter(|&spanner| self.tree[spanner].marker.is_none()).unwrap_or(flow)
+    }
+
+    /// Takes the first legend that is in flow out of a fieldset's children (HTML §15.3.12).
+    pub fn take_legend(&self, source: Source, children: &mut Vec<Child>) -> Option<BoxId> {
+        let dom = self.sources.dom;
+        if source.pseudo.is_some() || !dom.is_html(source.node, "fieldset") {
+            return None;
         }
-        let runs: Vec<Vec<BoxId>> =
-            parts.chunk_by(|&a, &b| !self.spans(a) && !self.spans(b)).map(<[BoxId]>::to_vec).collect();
-        let wrap = |run: Vec<BoxId>| {
-            if self.spans(run[0]) { run[0] } else { self.push(source, style.clone(), Content::Blocks(run)) }
-        };
-        runs.into_iter().map(wrap).collect()
-    }
-
-    fn spans(&self, id: BoxId) -> bool {
-        self.tree[id].style.column_span() == ColumnSpan::All && self.tree[id].style.is_in_flow()
+        let (index, legend) = children.iter().enumerate().find_map(|(index, child)| match *child {
+            Child::Block(id) | Child::Inline(InlineItem::Atomic(id)) => {
+                let own = self.tree[id].source;
+                (own == Source::of(own.node) && dom.is_html(own.node, "legend")).then_some((index, id))
+            }
+            _ => None,
+        })?;
+        children.remove(index);
+        Some(legend)
     }
 
     /// Pairs each annotation with the content before it (CSS Ruby 1 §2.3).

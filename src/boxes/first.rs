@@ -94,7 +94,8 @@ impl Builder<'_> {
     fn first_formatted(&self, id: BoxId) -> Option<BoxId> {
         match &self.tree[id].content {
             Content::Inline(_) => Some(id),
-            Content::Blocks(children) | Content::Columns(children) => {
+            Content::Columns(flow) => self.first_formatted(*flow),
+            Content::Blocks(children) => {
                 let is_blank = |id: BoxId| matches!(&self.tree[id].content, Content::Inline(content) if content.is_empty && self.tree[id].source.anonymous);
                 let first =
                     children.iter().copied().find(|&child| self.tree[child].style.is_in_flow() && !is_blank(child))?;

@@ -46,8 +46,11 @@ pub struct BoxTree {
 /// What pagination has to look out for.
 #[derive(Debug, Default)]
 pub struct PagedContent {
+    pub has_columns: bool,
     /// Whether any box leaves a static position behind.
     pub has_positioned: bool,
+    /// Whether any box has a background image or a mask.
+    pub has_images: bool,
     /// Boxes whose containing block is every page.
     pub fixed: Vec<BoxId>,
     /// The absolutely positioned boxes that have a `top` or a `bottom`, by the element whose containing block they are in.
@@ -80,6 +83,8 @@ pub struct LayoutBox {
     pub breaks: Breaks,
     /// A list item's outside marker.
     pub marker: Option<BoxId>,
+    /// A fieldset's legend, which is no part of its content.
+    pub legend: Option<BoxId>,
 }
 
 /// What a box asks of the page breaks around it, with what its first and last children ask (CSS Break 3 §3.1.1).
@@ -103,8 +108,8 @@ pub enum Content {
     Table(Box<Table>),
     /// Flex or grid items, in order-modified document order.
     Items(Vec<BoxId>),
-    /// Spanning elements, and anonymous boxes that hold the runs of content between them.
-    Columns(Vec<BoxId>),
+    /// The anonymous block that flows through a multi-column container's columns.
+    Columns(BoxId),
     /// An Emacs buffer.
     Rows(Box<crate::emacs::Rows>),
     /// A ruby base and its annotation.
@@ -166,6 +171,20 @@ impl Text {
             }
             Text::Generated(text) => text,
         }
+    }
+}
+
+impl BoxTree {
+    pub fn box_count(&self) -> usize {
+        self.boxes.len()
+    }
+
+    /// The boxes that hold inline content.
+    pub fn paragraphs(&self) -> impl Iterator<Item = (BoxId, &InlineContent)> {
+        (0..).zip(&self.boxes).filter_map(|(index, block)| match &block.content {
+            Content::Inline(content) => Some((BoxId(index), &**content)),
+            _ => None,
+        })
     }
 }
 

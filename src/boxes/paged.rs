@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::builder::{Builder, Child, restyled};
-use super::{BoxId, Breaks, Content};
+use super::container::is_white_space;
+use super::{BoxId, Breaks, Content, InlineItem};
+use crate::dom::NodeId;
 use crate::fragment::Source;
-use crate::style::{Display, Float, Position, Pseudo, Style};
+use crate::style::{BreakBetween, Display, FlexDirection, FlexWrap, Float, Position, Pseudo, Style};
 
 impl Builder<'_> {
     pub fn breaks(&self, style: &Style, content: &Content) -> Breaks {
@@ -26,7 +28,12 @@ impl Builder<'_> {
                     .collect::<Vec<_>>();
                 &outer_rows
             }
-            Content::Blocks(children) | Content::Items(children) | Content::Columns(children) => children,
+            Content::Blocks(children) | Content::Items(children) => &children[..],
+            Content::Columns(flow) => std::slice::from_ref(flow),
+            Content::Inline(content) => {
+                breaks.before = breaks.before.or_stronger(self.break_before_leading_float(&content.items));
+                return breaks;
+            }
             _ => return breaks,
         };
         let placed = children.iter().map(|&id| &self.tree[id]).filter(|child| !child.style.leaves_static_position());
@@ -39,6 +46,31 @@ impl Builder<'_> {
             (breaks.after, breaks.last_page) = (last.breaks.after.or_stronger(breaks.after), last.breaks.last_page);
         }
         breaks
+    }
+
+    /// A page break before a float that comes before all text is one before the block.
+    fn break_before_leading_float(&self, items: &[InlineItem]) -> BreakBetween {
+        let is_space = |item: &&InlineItem| matches!(item, InlineItem::Text(text) if is_white_space(text.as_str(self.sources.dom)));
+        match items.iter().find(|item| !is_space(item)) {
+            Some(InlineItem::Float(id)) if self.tree[*id].breaks.before.forces_page() => self.tree[*id].breaks.before,
+            _ => BreakBetween::Auto,
+        }
+    }
+
+    /// The name of `page`, if a page can break before and after the element's box (CSS Paged Media 3 §8.1).
+    pub fn page_name<'s>(&self, node: NodeId, style: &'s Style) -> Option<&'s Arc<str>> {
+        let name = style.page().as_ref()?;
+        let parents = self.sources.dom.ancestors(node).skip(1).filter_map(|node| self.sources.styles.get(node));
+        let stands_beside_others = |parent: &Style| match parent.display() {
+            Display::Grid | Display::InlineGrid => true,
+            Display::Flex | Display::InlineFlex => {
+                parent.flex_direction() != FlexDirection::Column || parent.flex_wrap() != FlexWrap::Nowrap
+            }
+            _ => false,
+        };
+        let parent = parents.into_iter().find(|parent| parent.display() != Display::Contents);
+        let applies = !style.display().is_inline_level() && !parent.is_some_and(stands_beside_others);
+        applies.then_some(name)
     }
 
     /// An element that is not displayed still sets its strings, where its box would have been (CSS GCPM 3 §1.1.1).
@@ -73,9 +105,10 @@ impl Builder<'_> {
         let (start, end) = (logical.inset().block_start, logical.inset().block_end);
         let (has_start, has_end) = (!start.is_auto(), !end.is_auto());
         paged.has_positioned = true;
-        match (style.position(), self.containing) {
-            (Position::Fixed, _) => paged.fixed.push(id),
-            (Position::Absolute, Some(containing)) => {
+        let containing = if *style.position() == Position::Fixed { self.containing_fixed } else { self.containing };
+        match (style.position(), containing) {
+            (Position::Fixed, None) => paged.fixed.push(id),
+            (Position::Absolute | Position::Fixed, Some(containing)) => {
                 if has_start || has_end {
                     paged.anchored.entry(containing).or_default().push(id);
                 }

@@ -204,8 +204,8 @@ fn a_damaged_or_newer_snapshot_is_an_error_that_names_its_file() {
     let text = snapshot("<p>a");
     let error = |text: &str| Snapshot::from_text(text, "a.snap").unwrap_err().to_string();
     assert!(
-        error(&text.replace("snapshot 1", "snapshot 2"))
-            .starts_with("a.snap:1: error[snapshot]: the snapshot has format 2")
+        error(&text.replace("snapshot 1", "snapshot 3"))
+            .starts_with("a.snap:1: error[snapshot]: the snapshot has format 3")
     );
     assert!(
         error(&text.replace("\nreglet", "\n<<<<<<< ours\nreglet"))

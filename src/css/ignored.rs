@@ -58,7 +58,6 @@ pub const QUIET_PROPERTIES: &[&str] = &[
     "view-transition",
     "voice",
     "volume",
-    "will-change",
 ];
 
 /// Values that ask nothing of a property.

@@ -204,6 +204,7 @@ macro_rules! property_table {
             effects (inherited: false) {
                 copy opacity: f32 = 1.0 => paint::opacity;
                 copy isolation: Isolation = Isolation::Auto;
+                copy will_change: WillChange = WillChange::Auto => effects::will_change;
                 refer box_shadow: List<Shadow> = List::default() => paint::box_shadows;
                 refer transform: List<Transform> = List::default() => paint::transforms;
                 refer translate: Option<Transform> = None => paint::translate;

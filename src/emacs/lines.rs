@@ -44,6 +44,7 @@ impl Lines<'_> {
             bottom: 0,
             added: (px(stacked.above), px(stacked.below + stacked.spacing)),
             children: Vec::new(),
+            portion: Default::default(),
             row: None,
         };
         let mut x = Px::ZERO;

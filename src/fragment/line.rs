@@ -27,10 +27,24 @@ pub struct LineFragment<A: Axes = Physical> {
     pub bottom: u32,
     /// The room that `line-height-step` or a list marker adds above the stacked boxes, and below them.
     pub added: (Px, Px),
+    pub portion: Portion,
     /// Set if it is a row of an Emacs buffer.
     pub row: Option<Box<RowRecord>>,
     /// Text, inline boxes and atomic inlines from left to right, and boxes positioned from this line.
     pub children: Vec<Fragment<A>>,
+}
+
+/// How much of its paragraph a line holds. The shares of all the paragraph's lines add up to [`Portion::WHOLE`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Portion {
+    /// The index of the paragraph's box in the box tree.
+    pub paragraph: u32,
+    pub share: u64,
+}
+
+impl Portion {
+    /// It is odd, so that no number of copies of a paragraph wraps round to it.
+    pub const WHOLE: u64 = (1 << 62) - 1;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

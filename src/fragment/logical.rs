@@ -83,6 +83,7 @@ impl LogicalBox {
                 Extra::Cell { backgrounds: backgrounds.collect(), hidden }
             }
             Extra::CollapsedBorders(borders) => Extra::CollapsedBorders(strokes(borders).collect()),
+            Extra::Column(place) => Extra::Column(place),
             Extra::Rules(rules) => Extra::Rules(strokes(rules).collect()),
             Extra::StaticPosition(id) => Extra::StaticPosition(id),
         };
@@ -96,6 +97,7 @@ impl LogicalBox {
             padding: mode.physical_sides(self.padding),
             margin: mode.physical_sides(self.margin),
             cut: mode.physical_sides(self.cut),
+            slice: self.slice,
             repeated: self.repeated,
             is_item: self.is_item,
             sizing: self.sizing,
@@ -124,6 +126,7 @@ impl LogicalLine {
             top: self.top,
             bottom: self.bottom,
             added: self.added,
+            portion: self.portion,
             row: self.row,
             children: finish_all(self.children, self.mode.line_relative(), rect.size()),
         })

@@ -10,6 +10,7 @@ mod logical;
 mod row;
 mod sizing;
 mod source;
+mod transform;
 
 use std::sync::Arc;
 
@@ -17,7 +18,7 @@ pub use allocation::{
     Allocation, Contribution, ContributionKind, GridLines, GridPart, GridRecord, Reason, Steps, TrackList, TrackRecord,
 };
 pub use axes::{Axes, Logical, Physical};
-pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, TextFragment};
+pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, Portion, TextFragment};
 pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
 pub use row::{RowRecord, Setting};
 pub use sizing::{AxisSizing, Clamp, Rule, Sizing};
@@ -26,7 +27,7 @@ pub use source::Source;
 use crate::dom::NodeId;
 use crate::geom::{FlowDirection, LogicalSides, Point, Px, Rect, Sides, Size, WritingMode};
 use crate::image::Image;
-use crate::style::{BorderStyle, Color, Style};
+use crate::style::{BorderStyle, Color, Overflow, Style};
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -70,6 +71,8 @@ pub enum BoxKind {
     TableCell,
     /// A column box of a multi-column container.
     Column,
+    /// A fieldset's legend. It is the first child, and stands in the block-start border, which has grown to hold it.
+    Legend,
     /// A page margin box, whose content is no part of the document's flow.
     Margin,
 }
@@ -89,6 +92,8 @@ pub struct BoxFragment<A: Axes = Physical> {
     pub margin: A::Sides<Px>,
     /// The sides where the box continues on another line, column or page.
     pub cut: A::Sides<bool>,
+    /// Set if it is cut, and has images that run on through its other fragments.
+    pub slice: Option<Box<Slice>>,
     /// Whether this is a second showing: a table's header or footer, or a fixed box on a later page.
     pub repeated: bool,
     /// Whether it is a flex or grid item, which paints as an inline-block does and heeds `z-index`.
@@ -107,15 +112,40 @@ pub enum Extra<A: Axes = Physical> {
     Image(Arc<Image>, Rect),
     /// The tracks whose backgrounds show in a cell, bottom first, each with its positioning area (CSS 2.1 §17.5.1).
     /// A `hidden` cell paints neither those nor its own background and borders (`empty-cells`).
-    Cell { backgrounds: Vec<(Style, A::Rect)>, hidden: bool },
+    Cell {
+        backgrounds: Vec<(Style, A::Rect)>,
+        hidden: bool,
+    },
     /// The borders of a table in the collapsing model, weakest first. They are painted over its cells' backgrounds.
     /// Neither the table nor its cells paint borders of their own then.
     CollapsedBorders(Vec<Stroke<A>>),
-    /// The rules between columns, or a fieldset's top border around its legend. They are painted just above the box's borders.
+    Column(Box<ColumnPlace>),
+    /// The rules between columns. They are painted just above the box's borders.
     Rules(Vec<Stroke<A>>),
     /// Marks the static position of an absolutely positioned box, by its index in the box tree, until its containing
     /// block has a size. None is left in a finished page.
     StaticPosition(u32),
+}
+
+/// Where a fragment lies in its box, along the axis that the box is broken in.
+#[derive(Clone, Copy, Debug)]
+pub struct Slice {
+    pub before: Px,
+    pub whole: Px,
+}
+
+/// Where a column stands in its row, and where the next one would.
+#[derive(Clone, Copy, Debug)]
+pub struct ColumnPlace {
+    pub index: usize,
+    /// How many columns the container has room for.
+    pub count: usize,
+    /// From this column to the next, in the inline axis.
+    pub pitch: Px,
+    /// The block size that it could have filled. None if nothing limited it.
+    pub capacity: Option<Px>,
+    /// Whether a new row follows the last column, in the next page or outer column.
+    pub wraps: bool,
 }
 
 /// A straight border that belongs to no one box.
@@ -141,6 +171,7 @@ impl<A: Axes> BoxFragment<A> {
             padding: Default::default(),
             margin: Default::default(),
             cut: Default::default(),
+            slice: None,
             repeated: false,
             is_item: false,
             sizing: Sizing::default(),
@@ -151,6 +182,39 @@ impl<A: Axes> BoxFragment<A> {
 }
 
 impl BoxFragment {
+    /// How far the rest of its box would reach past each of its sides, if it has a slice.
+    pub fn rest_of_box(&self) -> Option<Sides<Px>> {
+        let (Slice { before, whole }, mode) = (**self.slice.as_ref()?, self.sizing.mode);
+        let (size, none) = (mode.logical_size(self.rect.size()), LogicalSides::default());
+        Some(mode.physical_sides(match self.kind {
+            BoxKind::Inline if self.style.is_rtl() => {
+                LogicalSides { line_right: before, line_left: whole - before - size.inline, ..none }
+            }
+            BoxKind::Inline => LogicalSides { line_left: before, line_right: whole - before - size.inline, ..none },
+            _ => LogicalSides { block_start: before, block_end: whole - before - size.block, ..none },
+        }))
+    }
+
+    pub fn clips_overflow(&self) -> bool {
+        use BoxKind::{Block, Legend, Margin, Table, TableCell};
+        (self.style.overflow_x() != Overflow::Visible || self.style.overflow_y() != Overflow::Visible)
+            && matches!(self.kind, Block | Legend | Table | TableCell | Margin)
+    }
+
+    /// The region of `clip` (CSS 2.1 §11.1.2), relative to the border box.
+    pub fn clip_region(&self) -> Option<Rect> {
+        let (Some(clip), true) = (self.style.clip(), self.style.position().is_absolute_or_fixed()) else { return None };
+        let (right, bottom) = (clip.right.unwrap_or(self.rect.width), clip.bottom.unwrap_or(self.rect.height));
+        Some(Rect::from_edges(clip.left.unwrap_or_default(), clip.top.unwrap_or_default(), right, bottom))
+    }
+
+    pub fn legend(&self) -> Option<&BoxFragment> {
+        match self.children.first()? {
+            Fragment::Box(first) if first.kind == BoxKind::Legend => Some(first),
+            _ => None,
+        }
+    }
+
     /// Where it is cut open, in the terms of the flow that it is in.
     pub fn logical_cut(&self) -> LogicalSides<bool> {
         self.sizing.mode.logical_sides(self.cut)

@@ -27,6 +27,8 @@ impl Penalty {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BreakPoint {
     Before(BoxId),
+    /// After a spanning element.
+    After(BoxId),
     /// After this many of the lines that a block has in this fragmentainer.
     AfterLines(BoxId, u32),
 }
@@ -44,13 +46,41 @@ pub struct Breaker {
     pub has_content: bool,
     /// Whether the fragmentainer is a column.
     pub in_column: bool,
+    /// Whether a break at the end of this column is also one between pages.
+    pub ends_page: bool,
+    /// Whether this column's content stays on its page, however much it is.
+    ignores_pages: bool,
+    /// The box that is being filled into this column.
+    column_flow: Option<BoxId>,
     /// The least height that would have let one more thing fit.
     pub shortage: Option<Px>,
 }
 
 impl Breaker {
-    pub fn for_column(has_content: bool) -> Breaker {
-        Breaker { in_column: true, has_content, ..Breaker::default() }
+    /// The start of a column inside this flow. It holds `flow`, and its row `wraps` or not.
+    pub fn for_column(&self, flow: BoxId, wraps: bool) -> Breaker {
+        Breaker {
+            in_column: true,
+            ends_page: wraps && (self.ends_page || !self.in_column),
+            ignores_pages: self.ignores_pages || !wraps,
+            column_flow: Some(flow),
+            ..Breaker::default()
+        }
+    }
+
+    /// The start of a positioned box's part in a column.
+    pub fn in_column(has_content: bool) -> Breaker {
+        Breaker { in_column: true, ignores_pages: true, has_content, ..Breaker::default() }
+    }
+
+    pub fn fills_column_with(&self, id: BoxId) -> bool {
+        self.column_flow == Some(id)
+    }
+
+    /// That of a break which this value of `break-before` or `break-after` does not force.
+    pub fn penalty_of(&self, value: BreakBetween) -> Penalty {
+        let avoids = value.avoids(self.in_column) || (self.ends_page && value.avoids(false));
+        if avoids { Penalty::AVOID_BETWEEN } else { Penalty::NONE }
     }
 
     /// Notes a possible break. True if the flow is to end here.
@@ -124,20 +154,23 @@ impl Breaker {
 
     /// The start of a flow that runs beside this one (§2.1).
     pub fn fork(&self) -> Breaker {
-        Breaker { inside: self.inside, has_content: self.has_content, in_column: self.in_column, ..Breaker::default() }
+        Breaker { best: None, stop_at: None, taken: None, shortage: None, ..*self }
     }
 
     /// What lies between two siblings.
     fn boundary(&self, previous: Breaks, next: Breaks) -> Boundary {
         let value = previous.after.or_stronger(next.before);
         if value.forces_page() || (self.in_column && value == BreakBetween::Column) {
-            Boundary::Forced(Forced { value, page: next.first_page, starts_group: next.starts_group })
-        } else if previous.last_page != next.first_page {
-            Boundary::Forced(Forced { value: BreakBetween::Page, page: next.first_page, starts_group: true })
-        } else if previous.after.avoids(self.in_column) || next.before.avoids(self.in_column) {
-            Boundary::Possible(Penalty::AVOID_BETWEEN)
+            Boundary::Forced(Forced { value, page: next.first_page, starts_group: next.starts_group, spanner: None })
+        } else if previous.last_page != next.first_page && !self.ignores_pages {
+            Boundary::Forced(Forced {
+                value: BreakBetween::Page,
+                page: next.first_page,
+                starts_group: true,
+                spanner: None,
+            })
         } else {
-            Boundary::Possible(Penalty::NONE)
+            Boundary::Possible(self.penalty_of(previous.after).max(self.penalty_of(next.before)))
         }
     }
 
@@ -180,6 +213,14 @@ pub struct Forced {
     pub value: BreakBetween,
     pub page: u16,
     pub starts_group: bool,
+    /// The spanning element that ends a row of columns here.
+    pub spanner: Option<BoxId>,
+}
+
+impl Forced {
+    pub fn by_spanner(id: BoxId) -> Forced {
+        Forced { value: BreakBetween::Column, page: 0, starts_group: false, spanner: Some(id) }
+    }
 }
 
 /// Where a box goes on in the next fragmentainer.
@@ -193,6 +234,30 @@ pub struct BreakToken {
     pub resume: Resume,
     /// In the root of a block formatting context: what goes on beside its main flow.
     pub beside: Vec<Continuation>,
+    /// Whether its list marker still waits for its first line.
+    pub marker_waits: bool,
+}
+
+impl BreakToken {
+    /// The spanning element that the flow has come to, once all that runs beside the flow has ended or waits too.
+    pub fn spanner(&self) -> Option<BoxId> {
+        let waits = |other: &Continuation| other.token.as_ref().is_some_and(|token| token.spanner().is_some());
+        let own = self.forced.and_then(|forced| forced.spanner);
+        if self.beside.iter().all(waits) { own } else { None }
+    }
+
+    /// Lets the flow go on after this spanning element.
+    pub fn pass_spanner(&mut self, id: BoxId) {
+        self.beside.iter_mut().filter_map(|other| other.token.as_mut()).for_each(|token| token.pass_spanner(id));
+        if let Some(forced) = self.forced.as_mut().filter(|forced| forced.spanner == Some(id)) {
+            forced.spanner = None;
+        }
+        match &mut self.resume {
+            Resume::Child(_, Some(inner)) => inner.pass_spanner(id),
+            &mut Resume::AtSpanner(index, spanner) if spanner == id => self.resume = Resume::AfterSpanner(index),
+            _ => {}
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -202,7 +267,11 @@ pub enum Resume {
     End,
     /// At the child with this index, inside it if there is a token.
     Child(usize, Option<Box<BreakToken>>),
+    /// At the child with this index, which is this spanning element.
+    AtSpanner(usize, BoxId),
+    AfterSpanner(usize),
     Lines(LinesToken),
+    Columns(Box<super::columns::ColumnsToken>),
     Table(Box<super::table::TableToken>),
     Items(Box<super::items::ItemsToken>),
 }
@@ -260,7 +329,8 @@ impl Layout<'_> {
 
     /// Runs `inside` with the penalty of the box's `break-inside` in force.
     pub(super) fn within<T>(&mut self, id: BoxId, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let avoids = self.context.tree[id].style.break_inside().avoids(self.state.breaker.in_column);
+        let (value, breaker) = (self.context.tree[id].style.break_inside(), &self.state.breaker);
+        let avoids = value.avoids(breaker.in_column) || (breaker.ends_page && value.avoids(false));
         let penalty = if avoids { Penalty::AVOID_INSIDE.0 } else { 0 };
         self.state.breaker.inside += penalty;
         let result = inside(self);

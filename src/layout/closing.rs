@@ -81,6 +81,19 @@ impl Layout<'_> {
             return (fragment, token.map(|token| BreakToken { ended, ..token }));
         }
 
+        if let Some(token) = token.as_mut().filter(|token| token.forced.is_some_and(|forced| forced.spanner.is_some()))
+        {
+            // CSS Multicol 1 §6: a spanning element cuts the boxes around it where their content has come to.
+            let block_size = contents.block_size.clamp(Px::ZERO, frame.block_size_left(space));
+            token.consumed = consumed + block_size;
+            fragment.rect.block_size = block_start + block_size;
+            if block_start > Px::ZERO && self.state.breaker.must_wait(fragment.rect.block_size, space.limit) {
+                self.state.breaker.take(Penalty::LAST_RESORT);
+            }
+            cut_block_end(&mut fragment, false);
+            return (fragment, Some(std::mem::take(token)));
+        }
+
         let overflows = token.is_some() && frame.ends_within(space);
         let wanted = if overflows { Px::MAX } else { consumed + contents.block_size.non_negative() };
         let (total, clamp) = frame.used_block_size(wanted, space.token.is_some());
@@ -102,8 +115,12 @@ impl Layout<'_> {
             if room > Px::ZERO && block_size > room.max(contents.block_size) {
                 self.state.breaker.take(Penalty::NONE);
                 token = Some(BreakToken::default());
-            } else if self.state.breaker.has_content
-                && (contents.block_size <= room + super::SLACK || fragment.children.is_empty())
+            } else if (self.state.breaker.has_content
+                && (contents.block_size <= room + super::SLACK || fragment.children.is_empty()))
+                || (self.state.breaker.in_column
+                    && limit > Px::ZERO
+                    && block_size > Px::ZERO
+                    && fragment.children.is_empty())
             {
                 self.state.breaker.take(Penalty::LAST_RESORT);
                 token = Some(BreakToken::default());
@@ -111,7 +128,7 @@ impl Layout<'_> {
         }
         if let Some(token) = &mut token {
             token.consumed = consumed + room.non_negative();
-            fragment.rect.block_size = limit.non_negative();
+            fragment.rect.block_size = limit.max(block_start);
             cut_block_end(&mut fragment, frame.clones_edges);
         } else {
             self.state.breaker.has_content |= block_size > Px::ZERO;

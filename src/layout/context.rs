@@ -36,6 +36,7 @@ impl<'a> Context<'a> {
             || block.style.line_clamp().is_some()
             || block.style.align_content().keyword != Align::Normal
             || block.style.contains_layout_or_paint()
+            || block.legend.is_some()
             || self.tree.root == Some(id)
             || self.changes_mode(id, mode)
     }

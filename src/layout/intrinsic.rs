@@ -63,14 +63,14 @@ impl Layout<'_> {
             ..frame.containing_block(&block.style)
         };
         let containment = block.style.contain();
-        let sizes = match &block.content {
+        let mut sizes = match &block.content {
             Content::Table(table) => self.table_sizes(id, table, within),
             _ if containment.size || containment.inline_size => self.contained_sizes(id, frame, within),
             Content::Blocks(children) => self.block_container_sizes(children, within),
             Content::Inline(_) => self.inline_content_sizes(id, within),
             Content::Replaced(_) => ContentSizes::default(),
             Content::Items(items) => self.item_content_sizes(id, items, &frame.with_edges_in(within.mode)),
-            Content::Columns(parts) => self.multicol_sizes(id, parts, within),
+            Content::Columns(flow) => self.multicol_sizes(id, Some(*flow), within),
             Content::Rows(rows) => ContentSizes { min: rows.width, max: rows.width },
 
             Content::Ruby(base, annotation) => {
@@ -79,6 +79,9 @@ impl Layout<'_> {
                 ContentSizes { min: max, max }
             }
         };
+        if let Some(legend) = block.legend {
+            sizes.include(self.contribution(legend, within));
+        }
         // A table asks each cell once, and keeps the result by column.
         if block.style.display() != Display::TableCell {
             self.caches.content_sizes.insert(key, sizes);
@@ -92,7 +95,7 @@ impl Layout<'_> {
         match (block.style.logical(frame.mode).contain_intrinsic_inline_size(), &block.content) {
             (Some(size), _) => ContentSizes::both(size),
             (None, Content::Items(_)) => self.item_content_sizes(id, &[], &frame.with_edges_in(within.mode)),
-            (None, Content::Columns(_)) => self.multicol_sizes(id, &[], within),
+            (None, Content::Columns(_)) => self.multicol_sizes(id, None, within),
             (None, _) => ContentSizes::default(),
         }
     }

@@ -15,6 +15,7 @@ mod closing;
 mod columns;
 mod containing_block;
 mod context;
+mod fieldset;
 mod flex;
 mod frame;
 mod grid;
@@ -125,13 +126,20 @@ impl<'a> Layout<'a> {
         if self.context.changes_mode(id, frame.mode) {
             return self.in_own_mode(id, frame);
         }
+        match self.context.tree[id].legend {
+            Some(legend) => self.fieldset(id, legend, frame, space),
+            None => self.formatting_context(id, frame, space),
+        }
+    }
+
+    fn formatting_context(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
         let tree = self.context.tree;
         let mut laid = self.within(id, |layout| match &tree[id].content {
             Content::Blocks(_) | Content::Inline(_) => layout.flow_root(id, frame, space),
             Content::Replaced(replaced) => layout.context.replaced(id, replaced, frame),
             Content::Table(table) => layout.table(id, table, frame, space),
             Content::Items(items) => layout.items(id, items, frame, space),
-            Content::Columns(parts) => layout.columns(id, parts, frame, space),
+            Content::Columns(flow) => layout.columns(id, *flow, frame, space),
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
 
             Content::Ruby(base, annotation) => layout.ruby(id, (*base, *annotation), frame),

@@ -2,6 +2,7 @@
 
 use super::{Painter, gradient};
 use crate::display::{BlendMode, Color, Item, Picture, RoundedRect, Shape, Tiles};
+use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::{Image, Intrinsic};
 use crate::style::{
@@ -23,6 +24,16 @@ pub struct Areas {
 impl Areas {
     pub fn plain(rect: Rect) -> Areas {
         Areas { border: rect.into(), padding: rect, content: rect }
+    }
+
+    /// Those of the whole box, where these are a fragment's slice of it.
+    pub fn of_whole(self, fragment: &BoxFragment) -> Areas {
+        let Some(rest) = fragment.rest_of_box() else { return self };
+        // The edges that the fragment has lost lie at the ends of the whole.
+        let (style, base) = (&fragment.style, fragment.sizing.containing_inline_size);
+        let border = self.border.rect.outset(rest);
+        let padding = border.inset(style.border_width());
+        Areas { border: border.into(), padding, content: padding.inset(style.padding().map(|side| side.resolve(base))) }
     }
 
     pub fn content_curve(&self) -> RoundedRect {

@@ -6,32 +6,14 @@ use super::Painter;
 use super::background::Areas;
 use super::border::{self, Border};
 use super::order::Place;
-use crate::display::{Item, Picture, RoundedRect, Shape, Transform, xy};
+use crate::display::{Item, Picture, RoundedRect, Shape, silhouette};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Stroke};
-use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::geom::{LogicalSides, Point, Px, Rect, Sides, Size};
 use crate::image::Image;
-use crate::style::{self, BackgroundBox, BorderStyle, ComputedStyle, ImageRendering, Overflow, Visibility};
+use crate::style::{BackgroundBox, BorderStyle, ComputedStyle, ImageRendering, Overflow, Visibility};
 
 /// Far enough to stand for "no clip" along one axis.
 const FAR: Px = Px::whole(30_000);
-
-/// The matrix of a transformed box whose border box starts at `origin`.
-pub fn transform(fragment: &BoxFragment, origin: Point) -> Option<Transform> {
-    let (style, size) = (&fragment.style, fragment.rect.size());
-    if matches!(fragment.kind, BoxKind::Inline | BoxKind::Table | BoxKind::Column) || !style.has_transform() {
-        return None;
-    }
-    let resolve = |pair: &style::Pair| Point::new(pair.x.resolve(size.width), pair.y.resolve(size.height));
-    let (x, y) = xy(origin + resolve(style.transform_origin()));
-    let matrix = style.transforms().fold(Transform::from_translate(x, y), |matrix, step| match step {
-        style::Transform::Translate(by) => matrix.pre_concat(crate::display::translation(resolve(by))),
-        style::Transform::Matrix(terms) => {
-            let [a, b, c, d, e, f] = terms.map(|term| term as f32);
-            matrix.pre_concat(Transform::from_row(a, b, c, d, e, f))
-        }
-    });
-    Some(matrix.pre_translate(-x, -y))
-}
 
 /// A border box with its corners, which are square where it is `cut` open.
 pub fn rounded(style: &ComputedStyle, rect: Rect, cut: Sides<bool>) -> RoundedRect {
@@ -63,15 +45,39 @@ fn short_of_border(areas: Areas, fragment: &BoxFragment) -> Areas {
     }
 }
 
+/// The border box and the border widths that are drawn. A fieldset's border runs through the middle of its legend.
+fn drawn_border(fragment: &BoxFragment) -> (Rect, Sides<Px>) {
+    let (rect, mode) = (Rect::at(Point::ZERO, fragment.rect.size()), fragment.mode);
+    let Some(legend) = fragment.legend() else { return (rect, fragment.border) };
+    let mut widths = mode.logical_sides(fragment.border);
+    widths.block_start = fragment.style.logical(mode).border().block_start;
+    let lowered = (mode.logical_size(legend.rect.size()).block - widths.block_start).non_negative() / 2;
+    let inset = LogicalSides { block_start: lowered, ..LogicalSides::default() };
+    (rect.inset(mode.physical_sides(inset)), mode.physical_sides(widths))
+}
+
+/// All of `area` but for `gap`.
+fn around(area: Rect, gap: Rect) -> Option<Shape> {
+    let parts = [
+        Rect::from_edges(area.x, area.y, gap.x, area.bottom()),
+        Rect::from_edges(gap.right(), area.y, area.right(), area.bottom()),
+        Rect::from_edges(gap.x, area.y, gap.right(), gap.y),
+        Rect::from_edges(gap.x, gap.bottom(), gap.right(), area.bottom()),
+    ];
+    let paths = parts.into_iter().filter(|part| !part.is_empty()).filter_map(|part| RoundedRect::from(part).path());
+    silhouette(paths).map(Shape::Path)
+}
+
 fn is_visible(fragment: &BoxFragment) -> bool {
     fragment.style.visibility() == Visibility::Visible
 }
 
 impl Painter<'_> {
     pub(super) fn areas(&self, fragment: &BoxFragment, origin: Point) -> Areas {
-        let border = rounded(&fragment.style, self.snap_rect(Rect::at(origin, fragment.rect.size())), fragment.cut);
+        let (rect, widths) = drawn_border(fragment);
+        let border = rounded(&fragment.style, self.snap_rect(rect.translate(origin)), fragment.cut);
         let content = self.snap_rect(fragment.content_box().translate(origin));
-        Areas { border, padding: border.rect.inset(fragment.border), content }
+        Areas { border, padding: border.rect.inset(widths), content }
     }
 
     /// Shadows, background and borders.
@@ -113,11 +119,14 @@ impl Painter<'_> {
                     .background_clip()
                     .contains(&BackgroundBox::Text)
                     .then(|| self.text_shape(fragment, place.origin));
-                self.background(style, &short_of_border(areas, fragment), &areas, text.as_ref());
+                self.background(style, &short_of_border(areas, fragment), &areas.of_whole(fragment), text.as_ref());
             }
             self.box_shadows(style, &areas, fragment.cut, true);
             if has_border && !self.border_image(fragment, areas.border.rect) {
-                Border::of(style, areas.border, fragment.border).paint(&mut self.items);
+                let border = Border::of(style, areas.border, drawn_border(fragment).1);
+                let gap = fragment.legend().map(|legend| self.snap_rect(legend.rect.translate(place.origin)));
+                let clip = gap.and_then(|gap| around(areas.border.rect, gap));
+                self.clipped(clip.as_slice(), |painter| border.paint(&mut painter.items));
             }
         }
         if let Extra::Rules(rules) = &fragment.extra {
@@ -187,17 +196,14 @@ impl Painter<'_> {
         });
     }
 
-    pub(super) fn clips_overflow(&self, fragment: &BoxFragment) -> bool {
-        let style = &fragment.style;
-        (style.overflow_x() != Overflow::Visible || style.overflow_y() != Overflow::Visible)
-            && matches!(fragment.kind, BoxKind::Block | BoxKind::Table | BoxKind::TableCell | BoxKind::Margin)
-    }
-
     pub(super) fn overflow_clip(&self, fragment: &BoxFragment, origin: Point) -> Option<Shape> {
-        if !self.clips_overflow(fragment) {
+        if !fragment.clips_overflow() {
             return None;
         }
-        let padding = self.areas(fragment, origin).border.inset(fragment.border);
+        let padding = match fragment.legend() {
+            Some(legend) => fragment.padding_box().union(legend.rect).translate(origin).into(),
+            None => self.areas(fragment, origin).border.inset(fragment.border),
+        };
         let margin = fragment.style.overflow_clip_margin();
         if margin > Px::ZERO && [fragment.style.overflow_x(), fragment.style.overflow_y()] == [Overflow::Clip; 2] {
             return Some(padding.inset(Sides::all(-margin)).shape());
@@ -211,9 +217,6 @@ impl Painter<'_> {
 
     /// The region of `clip` (CSS 2.1 §11.1.2).
     pub(super) fn clip_property(&self, fragment: &BoxFragment, origin: Point) -> Option<Rect> {
-        let clip = fragment.style.clip().filter(|_| fragment.style.position().is_absolute_or_fixed())?;
-        let (right, bottom) = (clip.right.unwrap_or(fragment.rect.width), clip.bottom.unwrap_or(fragment.rect.height));
-        let rect = Rect::from_edges(clip.left.unwrap_or_default(), clip.top.unwrap_or_default(), right, bottom);
-        Some(self.snap_rect(rect.translate(origin)))
+        Some(self.snap_rect(fragment.clip_region()?.translate(origin)))
     }
 }

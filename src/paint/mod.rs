@@ -14,7 +14,6 @@ mod shadow;
 mod tests;
 mod text;
 
-pub use boxes::transform;
 pub use navigation::Navigation;
 
 use crate::display::{BlendMode, Effect, Item, Shape, Sheet};

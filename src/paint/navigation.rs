@@ -4,7 +4,6 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use super::boxes::transform;
 use crate::display::{Bookmark, Link, Sheet, Target, Transform, transformed};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
@@ -59,7 +58,7 @@ impl<'a> Navigation<'a> {
 
     fn visit(&mut self, fragment: &BoxFragment, origin: Point, mut around: Around, sheet: &mut Sheet) -> Around {
         let (source, style) = (fragment.source, &fragment.style);
-        if let Some(own) = transform(fragment, origin) {
+        if let Some(own) = fragment.transform(origin) {
             around.matrix = Some(around.matrix.unwrap_or_default().pre_concat(own));
         }
         around.is_first_showing &= !fragment.repeated && fragment.kind != BoxKind::Margin;

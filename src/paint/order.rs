@@ -1,12 +1,11 @@
 //! The painting order of CSS 2.1 Appendix E.
 
 use super::Painter;
-use super::boxes::transform;
 use super::effects::has_effects;
 use crate::display::{BlendMode, Effect, Item, Shape};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
 use crate::geom::{LineAxes, Point, Rect};
-use crate::style::{BorderStyle, Float, Isolation, Position};
+use crate::style::{BorderStyle, Float, Isolation, Position, WillChange};
 
 /// Where a fragment is, and what it takes from those around it.
 #[derive(Clone, Copy, Default)]
@@ -60,6 +59,7 @@ fn role(fragment: &BoxFragment) -> Role {
             || style.mix_blend_mode() != BlendMode::Normal
             || has_effects(style)
             || style.isolation() == Isolation::Isolate
+            || style.will_change() != WillChange::Auto
             || *style.position() == Position::Fixed
             || (fragment.kind != BoxKind::Inline && (style.has_transform() || style.contains_layout_or_paint())) =>
         {
@@ -158,7 +158,7 @@ impl<'a> Painter<'a> {
                     layers.push(Layer { fragment, place, clips, level: None });
                     self.collect(&fragment.children, place, &inner, layers);
                 }
-                _ if self.clips_overflow(fragment) => {
+                _ if fragment.clips_overflow() => {
                     self.collect(&fragment.children, place, &self.inner_clips(fragment, place, clips), layers);
                 }
                 _ => self.collect(&fragment.children, place, clips, layers),
@@ -187,7 +187,7 @@ impl<'a> Painter<'a> {
     fn inner_clips(&self, fragment: &BoxFragment, place: Place, own: &Clips) -> Clips {
         let mut clips = own.clone();
         clips.shapes.extend(self.overflow_clip(fragment, place.origin));
-        if fragment.style.has_transform() || fragment.style.contains_layout_or_paint() {
+        if fragment.style.contains_fixed() {
             (clips.absolute, clips.fixed) = (clips.shapes.len(), clips.shapes.len());
         } else if fragment.style.position().is_positioned() {
             clips.absolute = clips.shapes.len();
@@ -199,7 +199,7 @@ impl<'a> Painter<'a> {
         if level.is_none() {
             return self.clipped(&clips.shapes, |painter| painter.whole(fragment, place));
         }
-        let (style, matrix) = (&fragment.style, transform(fragment, place.origin));
+        let (style, matrix) = (&fragment.style, fragment.transform(place.origin));
         self.composited(style.mix_blend_mode(), style.opacity(), |painter| match matrix {
             None if !has_effects(style) => painter.context(fragment, place, clips),
             Some(matrix) if matrix.invert().is_none() => {}
@@ -315,7 +315,7 @@ impl<'a> Painter<'a> {
     fn inside(&mut self, fragment: &'a BoxFragment, place: Place, phase: Phase) {
         let children =
             |painter: &mut Self| painter.children(&fragment.children, place, phase, fragment.kind == BoxKind::Inline);
-        match self.clips_overflow(fragment) {
+        match fragment.clips_overflow() {
             true => self.clipped(self.overflow_clip(fragment, place.origin).as_slice(), children),
             false => children(self),
         }

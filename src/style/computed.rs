@@ -141,14 +141,6 @@ impl ComputedStyle {
         Arc::new(style)
     }
 
-    /// The style of an anonymous flex or grid container that lays out the items of `outer` in its stead.
-    pub fn inner_container(outer: &Style) -> Style {
-        let mut style = outer.inherit();
-        style.values.container = outer.values.container.clone();
-        style.set_display(outer.display().blockified());
-        Arc::new(style)
-    }
-
     /// Inherited values as here, and the others initial.
     pub fn inherit(&self) -> ComputedStyle {
         ComputedStyle {
@@ -281,6 +273,11 @@ impl ComputedStyle {
 
     pub fn has_background(&self) -> bool {
         !self.background_color().is_transparent() || self.background_image().iter().any(Option::is_some)
+    }
+
+    /// Whether it draws an image that is placed by the size of its box.
+    pub fn has_positioned_images(&self) -> bool {
+        self.background_image().iter().chain(self.mask_image().iter()).any(Option::is_some)
     }
 
     /// `translate`, `rotate`, `scale` and `transform` as one list, outermost first.

@@ -14,8 +14,8 @@ use crate::css::LonghandId;
 use crate::css::at_rules::{PageArea, PageQuery, PageRule};
 use crate::css::declaration::Problem;
 use crate::css::sheet::AtRule;
-use crate::css::values::{Display, Keyword, LengthOrAuto, MarginBox, TextAlign, VerticalAlign};
-use crate::geom::{Px, Size};
+use crate::css::values::{BoxSizing, Display, Keyword, LengthOrAuto, MarginBox, SizeValue, TextAlign, VerticalAlign};
+use crate::geom::{Point, Px, Rect, Sides, Size};
 
 #[derive(Debug)]
 pub struct PageStyle {
@@ -56,14 +56,7 @@ impl Styles {
     pub(super) fn first_page_area(&self) -> Size {
         let style =
             self.area_style(&self.page_blocks(&PageQuery::default(), PageArea::Page), &self.environment.initial);
-        let size = style.size().resolve(self.pages.paper);
-        let inner = |length: Px, margins: [&LengthOrAuto; 2]| {
-            (length - margins.iter().filter_map(|margin| margin.resolve(length)).sum()).non_negative()
-        };
-        Size::new(
-            inner(size.width, [style.margin_left(), style.margin_right()]),
-            inner(size.height, [style.margin_top(), style.margin_bottom()]),
-        )
+        style.page_area(style.size().resolve(self.pages.paper)).1.size()
     }
 
     fn compute_page(&self, query: &PageQuery) -> PageStyle {
@@ -126,6 +119,30 @@ impl Styles {
             }));
         }
         blocks
+    }
+}
+
+impl ComputedStyle {
+    /// The margins and the page area that a page context gives a page box of this size (CSS Page 3 §7.1).
+    pub fn page_area(&self, size: Size) -> (Sides<Px>, Rect) {
+        let padding = self.padding().map(|padding| padding.resolve(size.width).non_negative());
+        let edges = self.border_width() + padding;
+        let margins = |[start, end]: [&LengthOrAuto; 2], specified: &SizeValue, whole: Px, edges: Px| {
+            let (start, end) = (start.resolve(whole), end.resolve(whole));
+            let Some(inner) = specified.definite(Some(whole)) else {
+                return [start, end].map(Option::unwrap_or_default);
+            };
+            let free = whole - inner - if self.box_sizing() == BoxSizing::ContentBox { edges } else { Px::ZERO };
+            // The paper keeps its size, so where all is given the end margin gives way.
+            let start = start.or(end.map(|end| free - end)).unwrap_or(free / 2);
+            [start, free - start]
+        };
+        let [left, right] =
+            margins([self.margin_left(), self.margin_right()], self.width(), size.width, edges.horizontal());
+        let [top, bottom] =
+            margins([self.margin_top(), self.margin_bottom()], self.height(), size.height, edges.vertical());
+        let margin = Sides { top, right, bottom, left };
+        (margin, Rect::at(Point::ZERO, size).inset(margin + edges))
     }
 }
 

@@ -40,6 +40,12 @@ impl ComputedStyle {
         !matches!(self.overflow_y(), Overflow::Visible | Overflow::Clip)
     }
 
+    /// Whether it is the containing block of all that is positioned in it, fixed boxes included.
+    pub fn contains_fixed(&self) -> bool {
+        let is_transformed = self.has_transform() || self.will_change() == WillChange::Transform;
+        (is_transformed || self.contains_layout_or_paint()) && self.display() != Display::Inline
+    }
+
     /// Either kind makes a box a formatting context's root, a stacking context, and the containing block of all that is
     /// positioned in it (CSS Containment 2 §3.2, §3.5).
     pub fn contains_layout_or_paint(&self) -> bool {
@@ -53,6 +59,11 @@ impl ComputedStyle {
 
     pub fn contains_height(&self) -> bool {
         self.contain().size || self.contain().inline_size && self.writing_mode().is_vertical()
+    }
+
+    /// Whether it spans all columns, if it is in the flow of a multi-column container.
+    pub fn spans_columns(&self) -> bool {
+        self.column_span() == ColumnSpan::All && self.is_in_flow()
     }
 
     pub fn is_multi_column(&self) -> bool {

@@ -157,3 +157,17 @@ pub fn border_image(input: &mut Input, values: &mut Values) -> Option<()> {
     values.extend(source.into_iter().chain(parts.into_iter().flatten()).chain(repeat));
     (!values.is_empty()).then_some(())
 }
+
+/// CSS Will Change 1 §2: a box is what the named properties could make it.
+pub fn will_change(input: &mut Input) -> Option<WillChange> {
+    let effects = input.commas(|input| {
+        Some(match input.tokens.expect_ident().ok()?.to_ascii_lowercase().trim_start_matches("-webkit-") {
+            "transform" | "translate" | "rotate" | "scale" | "perspective" | "filter" | "contain" => {
+                WillChange::Transform
+            }
+            "opacity" | "clip-path" | "mask" | "isolation" | "mix-blend-mode" => WillChange::Opacity,
+            _ => WillChange::Auto,
+        })
+    })?;
+    effects.into_iter().max()
+}

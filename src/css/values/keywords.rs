@@ -123,6 +123,8 @@ keywords! {
     RadialExtent { ClosestSide, FarthestSide, ClosestCorner, FarthestCorner }
     ImageRendering { Auto | Smooth | HighQuality | Optimizequality, Pixelated | CrispEdges | Optimizespeed }
     Isolation { Auto, Isolate }
+    /// The strongest effect that `will-change` asks for: a stacking context, or also a containing block.
+    WillChange { Auto, Opacity, Transform }
 
     Quote { OpenQuote, CloseQuote, NoOpenQuote, NoCloseQuote }
     /// Which of a page's assignments `string()` and `element()` show.

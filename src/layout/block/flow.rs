@@ -60,6 +60,8 @@ pub struct Flow {
     /// Whether `margins` adjoin an unforced break, which drops them (CSS Break 3 §5.2).
     pub after_break: bool,
     pub limit: Option<Px>,
+    /// Whether it is that of a multi-column container, which `column-span` breaks.
+    pub fills_column: bool,
     pub edge_rule: EdgeRule,
     /// How many more lines `line-clamp` lets it hold.
     pub lines_left: Option<u32>,

@@ -26,6 +26,12 @@ impl Layout<'_> {
         Marker { fragment, ascent, earlier_baseline: flow.baselines.first.take() }
     }
 
+    /// Leaves a marker for a later fragment, which has the item's first line.
+    pub(super) fn withdraw_marker(&mut self, marker: Marker, flow: &mut Flow) {
+        flow.baselines.first = marker.earlier_baseline;
+        flow.marker_ascent = None;
+    }
+
     pub(super) fn place_marker(&mut self, marker: Marker, flow: &mut Flow, item: &mut Container) {
         let Marker { mut fragment, ascent, earlier_baseline } = marker;
         if flow.baselines.first.is_none() {

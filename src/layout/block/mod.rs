@@ -3,12 +3,12 @@
 mod float;
 mod floats;
 mod flow;
-mod legend;
+
 mod marker;
 mod start_edge;
 
 pub use floats::Opening;
-pub use flow::{Container, EdgeRule, Flow};
+pub use flow::{Container, EdgeRule, Flow, Margins};
 pub use start_edge::cleared_sides;
 
 use super::align::AlignAxis;
@@ -43,6 +43,7 @@ impl Layout<'_> {
         let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp().map(|clamp| clamp.lines));
         let floats = floats::Floats::new(self.context.habits);
         let mut flow = Flow { floats, block_offset: block_start, limit, edge_rule, lines_left, ..Flow::default() };
+        flow.fills_column = self.state.breaker.fills_column_with(id);
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
         let mut container = Container {
             containing_block: frame.containing_block(style),
@@ -54,7 +55,7 @@ impl Layout<'_> {
         for continuation in space.token.iter().flat_map(|token| &token.beside) {
             self.resume_beside(continuation, &mut flow, &mut container);
         }
-        let mut token = self.contents(id, &mut flow, &mut container, space.resume());
+        let mut token = self.contents(id, &mut flow, &mut container, space.token);
 
         // §10.6.7. Margins alone never take another page.
         let with_margins = flow.edge().max(flow.floats_block_end().unwrap_or(block_start));
@@ -77,7 +78,7 @@ impl Layout<'_> {
             token.forced = token.forced.or_else(|| flow.beside.iter().find_map(|other| other.token.as_ref()?.forced));
             token.beside = flow.beside;
         }
-        Laid { fragment: self.context.with_legend_in_border(fragment), baselines: flow.baselines, token }
+        Laid { fragment, baselines: flow.baselines, token }
     }
 
     /// The part of a block container's `free` height that `align-content` puts above its content (CSS Align 3 §5.1.1).
@@ -121,24 +122,28 @@ impl Layout<'_> {
         id: BoxId,
         flow: &mut Flow,
         container: &mut Container,
-        resume: Option<&Resume>,
+        from: Option<&BreakToken>,
     ) -> Option<BreakToken> {
         let block = &self.context.tree[id];
-        let marker = match (block.marker, resume) {
-            (Some(marker), None) => Some(self.start_marker(marker, container.containing_block.mode, flow)),
+        let marker = match block.marker {
+            Some(marker) if from.is_none_or(|from| from.marker_waits) => {
+                Some(self.start_marker(marker, container.containing_block.mode, flow))
+            }
             _ => None,
         };
-        let token = match (&block.content, resume) {
-            (Content::Blocks(children), None) => self.children(children, 0, None, flow, container),
-            (Content::Blocks(children), Some(Resume::Child(index, token))) => {
-                self.children(children, *index, token.as_deref(), flow, container)
-            }
+        let mut token = match (&block.content, from.map(|from| &from.resume)) {
+            (Content::Blocks(children), resume) => self.children(children, resume, flow, container),
             (Content::Inline(_), None) => self.lines(id, None, flow, container),
             (Content::Inline(_), Some(Resume::Lines(token))) => self.lines(id, Some(token), flow, container),
             _ => None,
         };
-        if let Some(marker) = marker {
-            self.place_marker(marker, flow, container);
+        match (marker, &mut token) {
+            (Some(marker), Some(token)) if flow.baselines.first.is_none() => {
+                self.withdraw_marker(marker, flow);
+                token.marker_waits = true;
+            }
+            (Some(marker), _) => self.place_marker(marker, flow, container),
+            (None, _) => {}
         }
         token
     }
@@ -146,13 +151,25 @@ impl Layout<'_> {
     fn children(
         &mut self,
         children: &[BoxId],
-        start: usize,
-        mut token: Option<&BreakToken>,
+        resume: Option<&Resume>,
         flow: &mut Flow,
         parent: &mut Container,
     ) -> Option<BreakToken> {
         let tree = self.context.tree;
-        let mut previous: Option<Breaks> = None;
+        let (mut previous, mut token): (Option<Breaks>, _) = (None, None);
+        let start = match resume {
+            None => 0,
+            Some(&Resume::AtSpanner(index, _)) => index,
+            Some(&Resume::AfterSpanner(index)) => {
+                previous = Some(tree[children[index]].breaks);
+                index + 1
+            }
+            Some(Resume::Child(index, inner)) => {
+                token = inner.as_deref();
+                *index
+            }
+            Some(_) => return None,
+        };
         for (index, &id) in children.iter().enumerate().skip(start) {
             if flow.lines_left == Some(0) {
                 break;
@@ -164,6 +181,7 @@ impl Layout<'_> {
             // What is out of flow goes with the sibling after it when the one before it ends the page.
             let next = match previous {
                 _ if child.style.is_in_flow() => Some(id),
+                _ if child.style.is_floating() && child.breaks.before.forces_page() => Some(id),
                 Some(previous) if previous.after.forces_page() => {
                     children[index..].iter().copied().find(|&next| !tree[next].style.leaves_static_position())
                 }
@@ -177,8 +195,15 @@ impl Layout<'_> {
             }
             if !child.style.is_in_flow() {
                 self.out_of_flow(id, flow, parent);
-                previous = previous.or(child.style.is_floating().then_some(child.breaks));
+                // CSS Break 3 §4.1: there is a break point between a float and the box next to it.
+                if child.style.is_floating() && (previous.is_none() || child.breaks.after.forces_page()) {
+                    previous = Some(child.breaks);
+                }
                 continue;
+            }
+            if flow.fills_column && child.style.spans_columns() {
+                let (forced, resume) = (Some(Forced::by_spanner(id)), Resume::AtSpanner(index, id));
+                return Some(BreakToken { forced, resume, ..BreakToken::default() });
             }
 
             let (placed_before, beside_before, baselines) = (parent.children.len(), flow.beside.len(), flow.baselines);
@@ -323,7 +348,7 @@ impl Layout<'_> {
             children: Vec::new(),
         };
         flow.limit = self.inner_limit(id, frame, space).map(|inner| inner + corner.block);
-        let token = self.contents(id, flow, &mut container, space.resume());
+        let token = self.contents(id, flow, &mut container, space.token);
         flow.limit = limit;
 
         let through = flow.pinned.is_some() && frame.can_collapse_through() && token.is_none();

@@ -112,6 +112,9 @@ impl Layout<'_> {
         found: &mut Adjoining,
     ) -> bool {
         let child = &self.context.tree[id];
+        if flow.fills_column && child.style.spans_columns() {
+            return false;
+        }
         if child.style.is_floating() {
             found.floats.insert(float_side(&child.style));
             let frame = self.float_frame(id, within);

@@ -81,6 +81,10 @@ impl Layout<'_> {
             line.rect.block_size > self.context.page.area.block_size()
                 && limit - line.rect.block > self.context.page.area.block_size() / 4
         };
+        // A line may overflow a column, as long as it stays on the page.
+        if self.state.breaker.in_column && line.rect.block_size <= self.context.page.area.block_size() / 2 {
+            return false;
+        }
         limit.is_some_and(|limit| {
             line.rect.block_end() > limit + crate::layout::SLACK
                 && (!self.state.breaker.has_content || is_too_tall(limit))

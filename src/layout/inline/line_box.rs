@@ -62,6 +62,7 @@ impl Context<'_> {
         records.iter_mut().for_each(|record| record.baseline += baseline);
         let rect = LogicalRect::new(Px::ZERO, Px::ZERO, Px::ZERO, extent.height() + added.0 + added.1);
         Box::new(LogicalLine {
+            portion: Default::default(),
             row: None,
             rect,
             mode,

@@ -23,13 +23,13 @@ pub use align::free_room_at_left;
 pub use paragraph::Paragraphs;
 
 use super::block::{Container, Flow, cleared_sides};
-use super::breaking::{BreakPoint, BreakToken, Penalty, Resume};
+use super::breaking::{BreakPoint, BreakToken, Continuation, Penalty, Resume};
 use super::frame::ContainingBlock;
 use super::{Baselines, Layout};
-use crate::boxes::BoxId;
-use crate::fragment::{LogicalFragment, LogicalLine};
+use crate::boxes::{BoxId, BoxTree};
+use crate::fragment::{LogicalFragment, LogicalLine, Portion};
 use crate::geom::{LogicalPoint, Px};
-use crate::style::TextJustify;
+use crate::style::{Pseudo, TextJustify};
 use atomic::BrokenAtomic;
 use fill::{Filler, Span};
 use floats::LineFloats;
@@ -42,6 +42,8 @@ pub struct LinesToken {
     /// What is left of the last line.
     atomics: Vec<BrokenAtomic>,
     next_line: Position,
+    /// The sum of the earlier lines' portions.
+    placed: u64,
 }
 
 /// The state of one block's lines in one fragmentainer.
@@ -55,6 +57,8 @@ struct Lines<'l> {
     /// How many lines in a row have ended in a hyphen.
     hyphens: u32,
     broken: Vec<BrokenAtomic>,
+    /// The sum of the portions of its lines so far.
+    placed: u64,
 }
 
 /// What a break after a line goes back to.
@@ -64,6 +68,7 @@ struct LineEnd {
     block_offset: Px,
     children: usize,
     baselines: Baselines,
+    placed: u64,
 }
 
 impl Layout<'_> {
@@ -87,6 +92,7 @@ impl Layout<'_> {
         if !paragraph.content.is_empty {
             flow.move_to(flow.edge());
         }
+        let beside_before = flow.beside.len();
         let mut lines = Lines {
             id,
             flow,
@@ -95,6 +101,7 @@ impl Layout<'_> {
             plan: Vec::new(),
             hyphens: 0,
             broken: Vec::new(),
+            placed: token.map_or(0, |token| token.placed),
         };
         self.resume_atomics(&mut lines, token.map_or(&[], |token| &token.atomics));
         let mut ends = SmallVec::<[LineEnd; 16]>::new();
@@ -121,6 +128,14 @@ impl Layout<'_> {
             }
             let block_end =
                 line.rect.block_end() - trimmed(&line, paragraph.content.trims_end && at == paragraph.end()).1;
+            if token.is_none()
+                && ends.len() == 1
+                && lines.flow.beside.len() > beside_before
+                && lines.first_letter_waits(self.context.tree)
+            {
+                self.state.breaker.take(Penalty::LAST_RESORT);
+                return Some(lines.start_over(ends[0], beside_before));
+            }
             if !breaks_atomics && self.state.breaker.must_wait(block_end, limit) {
                 return Some(self.break_lines(&mut lines, &paragraph, &ends, at));
             }
@@ -129,6 +144,9 @@ impl Layout<'_> {
             lines.flow.marker_ascent = None;
             lines.flow.lines_left = lines.flow.lines_left.map(|left| left - 1);
             lines.flow.move_to(block_end);
+            let placed = paragraph.portion_before(at);
+            line.portion = Portion { paragraph: id.0, share: placed.wrapping_sub(lines.placed) };
+            lines.placed = placed;
             lines.container.push(LogicalFragment::Line(line));
             self.place_deferred_floats(&mut lines, &paragraph);
             self.clear_after_break(&mut lines, styled.unwrap_or(&paragraph), span);
@@ -136,7 +154,7 @@ impl Layout<'_> {
         }
         // A later break may turn out worse than one before this block's last lines.
         let before_widows = (ends.len() as u32 - 1).saturating_sub(paragraph.style.widows());
-        if before_widows >= paragraph.style.orphans() && lines.flow.limit.is_some() {
+        if before_widows >= paragraph.orphans() && lines.flow.limit.is_some() {
             self.state.breaker.offer(BreakPoint::AfterLines(id, before_widows), Penalty::NONE);
         }
         self.caches.paragraphs.finish(id);
@@ -212,7 +230,7 @@ impl Layout<'_> {
         ends: &[LineEnd],
         overflowing: Cursor,
     ) -> BreakToken {
-        let (orphans, widows) = (paragraph.style.orphans() as usize, paragraph.style.widows() as usize);
+        let (orphans, widows) = (paragraph.orphans() as usize, paragraph.style.widows() as usize);
         let (within, fitting) = (lines.container.containing_block, ends.len() - 1);
         let (mut at, mut left) = (overflowing, 1);
         while left < widows && at < paragraph.end() {
@@ -234,6 +252,7 @@ impl Layout<'_> {
         lines.container.children.extend(later.into_iter().filter(is_float));
         lines.flow.move_to(end.block_offset);
         lines.flow.baselines = end.baselines;
+        lines.placed = end.placed;
         lines.token(paragraph, end.at)
     }
 }
@@ -245,13 +264,47 @@ impl Lines<'_> {
             block_offset: self.flow.block_offset,
             children: self.container.children.len(),
             baselines: self.flow.baselines,
+            placed: self.placed,
         }
+    }
+
+    /// Whether a floated first letter has found no room in this fragmentainer.
+    fn first_letter_waits(&self, tree: &BoxTree) -> bool {
+        let is_letter = |float: &Continuation| tree[float.id].source.pseudo == Some(Pseudo::FirstLetter);
+        self.flow.beside.last().is_some_and(|float| float.token.is_none() && is_letter(float))
+    }
+
+    /// Takes back all of the block, which starts at `start`, and leaves it to the next fragmentainer.
+    fn start_over(&mut self, start: LineEnd, beside_before: usize) -> BreakToken {
+        self.container.children.truncate(start.children);
+        self.flow.beside.truncate(beside_before);
+        BreakToken { resume: Resume::Lines(LinesToken::default()), ..BreakToken::default() }
     }
 
     fn token(&mut self, paragraph: &Paragraph, at: Cursor) -> BreakToken {
         let next_line = paragraph.position(at, self.floats.first_unplaced());
-        let token = LinesToken { atomics: std::mem::take(&mut self.broken), next_line };
+        let token = LinesToken { atomics: std::mem::take(&mut self.broken), next_line, placed: self.placed };
         BreakToken { resume: Resume::Lines(token), ..BreakToken::default() }
+    }
+}
+
+impl Paragraph<'_> {
+    /// The share of the paragraph that lies before a cursor: all of it, if only white space follows.
+    fn portion_before(&self, at: Cursor) -> u64 {
+        let offset = match self.items.get(at.item as usize) {
+            Some(item) if at.glyph > item.glyphs.start => self.offset_in(item, at.glyph),
+            Some(item) => item.text.start,
+            None => return Portion::WHOLE,
+        };
+        let is_complete = self.shaped.text.get(offset as usize..).is_none_or(|rest| rest.trim_start().is_empty());
+        if is_complete { Portion::WHOLE } else { u64::from(offset) }
+    }
+
+    /// The lines beside an initial letter stay together (CSS Inline 3 §7.9).
+    fn orphans(&self) -> u32 {
+        let floats = self.items.iter().take_while(|_| self.features.floats).filter(|item| item.kind == Kind::Float);
+        let sunk = floats.filter_map(|item| item.style.initial_letter()).map(|letter| letter.sink).next();
+        self.style.orphans().max(sunk.unwrap_or_default())
     }
 }
 

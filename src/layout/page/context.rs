@@ -9,6 +9,7 @@ use std::time::Instant;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::area::PageArea;
+use super::slices::WholeSizes;
 use crate::boxes::{BoxId, InlineItem, PageText, PagedContent, Sources};
 use crate::dom::NodeId;
 use crate::fragment::Source;
@@ -38,6 +39,8 @@ pub struct References {
     pub targets: FxHashMap<NodeId, i32>,
     /// The whole heights of the containing blocks that span pages, where a box needs that.
     pub heights: FxHashMap<Source, Px>,
+    /// The same for the boxes whose images are sliced.
+    pub sliced: WholeSizes,
 }
 
 /// What page margins can show by name.

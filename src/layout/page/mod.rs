@@ -1,12 +1,14 @@
 //! Pagination (CSS Paged Media 3). Pages are handed on as they are finished, unless their text refers to later ones.
 
 mod area;
+mod audit;
 mod context;
 mod footnotes;
 mod margins;
-mod overflow;
+
 mod pager;
 mod positioned;
+mod slices;
 mod survey;
 
 use std::rc::Rc;
@@ -22,6 +24,7 @@ use crate::fragment::Page;
 use crate::geom::Size;
 use crate::limits::exceeded;
 use crate::style::{ContentItem, PageStyle};
+use audit::Tally;
 use context::References;
 use pager::{Body, Pager};
 use positioned::{Pass, Positioned};
@@ -41,13 +44,18 @@ pub fn paginate(
     let flow_has_references = tree.paged.counts_pages || !tree.paged.targets.is_empty();
     let mut context = PageContext::new(&tree.paged, started.checked_add(sources.options.limits.time));
     let (mut emitted, mut is_settled) = (0, false);
+    let mut tally = Tally::new(tree, sources);
+    let mut emit = |page: Page| {
+        tally.add(&page);
+        emit(page)
+    };
     for pass in 1.. {
         let mut pager = Pager::new(tree, sources, context.clone());
         let (mut count, mut waits, mut held) = (0, flow_has_references && !is_settled, Vec::new());
         while let Some(body) = pager.next_page() {
             count += 1;
             check(sources, &body, count)?;
-            waits |= !is_settled && (body.needs_height || counts_pages(&body.style));
+            waits |= !is_settled && (body.needs_size || counts_pages(&body.style));
             if waits {
                 held.push(body);
                 held.truncate(if count - emitted > MOST_PAGES_HELD { 0 } else { MOST_PAGES_HELD });
@@ -64,10 +72,11 @@ pub fn paginate(
             (!flow_has_references && found.heights.is_empty()) || found == *context.references || pass == MOST_PASSES;
         context.references = Rc::new(found);
         if is_settled && !held.is_empty() {
-            return held.into_iter().try_for_each(|body| emit(finish(tree, sources, body, &context.references)));
+            held.into_iter().try_for_each(|body| emit(finish(tree, sources, body, &context.references)))?;
+            break;
         }
     }
-    Ok(())
+    tally.check()
 }
 
 fn check(sources: Sources, body: &Body, number: usize) -> Result<()> {
@@ -101,12 +110,15 @@ fn finish(
 ) -> Page {
     context.references = references.clone();
     let mut layout = Layout::new(Context::new(tree, sources, context));
-    overflow::warn(&layout, &page);
+    if !references.sliced.is_empty() {
+        slices::complete(&mut page.children, &references.sliced);
+    }
     let mut margins = layout.context.margin_boxes(&page, &style.margin_boxes);
     if tree.paged.has_positioned {
         Pass::new(&mut layout, &mut Positioned::default()).apart(&mut margins);
     }
     page.children.append(&mut margins);
+    audit::warn_of_unseen(&layout.context, &page);
     page
 }
 

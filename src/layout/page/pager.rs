@@ -7,11 +7,12 @@ use super::area::PageArea;
 use super::context::{Key, PageContext, References, Value};
 use super::footnotes::{Area, Footnotes};
 use super::positioned::{Pass, Positioned};
+use super::slices::Slices;
 use super::survey::Survey;
 use crate::boxes::{BoxId, BoxTree, Sources};
 use crate::dom::NodeId;
-use crate::fragment::{Fragment, Page};
-use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect, Sides};
+use crate::fragment::{Fragment, Page, Source};
+use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect};
 use crate::layout::Layout;
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::context::Context;
@@ -23,8 +24,8 @@ pub struct Body<'a> {
     pub page: Page,
     pub style: Arc<PageStyle>,
     pub context: PageContext<'a>,
-    /// Whether a box on it needs the height of a containing block that spans pages.
-    pub needs_height: bool,
+    /// Whether a box on it needs the whole size of a box that spans pages.
+    pub needs_size: bool,
 }
 
 pub struct Pager<'a> {
@@ -41,6 +42,7 @@ pub struct Pager<'a> {
     footnotes: Footnotes,
     footnote_number: i32,
     positioned: Positioned,
+    slices: Slices,
     survey: Survey,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Pager<'a> {
             footnotes: Footnotes::default(),
             footnote_number: 0,
             positioned: Positioned::default(),
+            slices: Slices::default(),
             survey: Survey::default(),
         }
     }
@@ -68,6 +71,7 @@ impl<'a> Pager<'a> {
         References {
             pages: i32::try_from(self.index).unwrap_or(i32::MAX),
             heights: self.positioned.heights,
+            sliced: self.slices.spanning,
             ..self.survey.references
         }
     }
@@ -110,12 +114,12 @@ impl<'a> Pager<'a> {
             self.footnotes.enqueue(self.footnotes.calls(&self.layout, &page.children));
         }
         self.index += 1;
-        Some(Body {
-            page,
-            style,
-            context: self.layout.context.page.clone(),
-            needs_height: !self.positioned.heights.is_empty(),
-        })
+        let mut needs_size = !self.positioned.heights.is_empty();
+        if tree.paged.has_images {
+            let canvas = page.canvas.as_ref().map(|(node, _)| Source::of(*node));
+            needs_size |= self.slices.read(&mut page.children, canvas);
+        }
+        Some(Body { page, style, context: self.layout.context.page.clone(), needs_size })
     }
 
     /// Applies the page context's counter properties (CSS Paged Media 3 §6.1).
@@ -220,19 +224,7 @@ impl<'a> Pager<'a> {
 /// An empty page (CSS Paged Media 3 §3).
 fn page_box(style: &PageStyle, flow: FlowDirection, canvas: Option<(NodeId, Style)>) -> Page {
     let (size, style) = (style.size, style.style.clone());
-    let bases = Sides { top: size.height, right: size.width, bottom: size.height, left: size.width };
-    let resolve = |sides: Sides<&crate::style::LengthOrAuto>| {
-        let side = |length: &crate::style::LengthOrAuto, base| length.resolve(base).unwrap_or_default();
-        Sides {
-            top: side(sides.top, bases.top),
-            right: side(sides.right, bases.right),
-            bottom: side(sides.bottom, bases.bottom),
-            left: side(sides.left, bases.left),
-        }
-    };
-    let margin = resolve(style.margin());
-    let padding = style.padding().map(|padding| padding.resolve(size.width).non_negative());
-    let area = Rect::at(Point::ZERO, size).inset(margin + style.border_width() + padding);
+    let (margin, area) = style.page_area(size);
     Page { size, style, margin, area, flow, canvas, children: Vec::new() }
 }
 

@@ -1,21 +1,23 @@
 //! Absolutely positioned and fixed boxes, placed once a page's other boxes have their sizes (CSS 2.1 §10.1).
 
+mod columns;
+mod placing;
+
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use placing::MOST_PAGES_SKIPPED;
 
 use super::area::PageArea;
 use crate::boxes::BoxId;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Source};
-use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect, Size, WritingMode};
-use crate::layout::absolute::AbsoluteContainer;
-use crate::layout::breaking::{BreakToken, Breaker, Space};
+use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect, Size};
+use crate::layout::Layout;
+use crate::layout::breaking::BreakToken;
 use crate::layout::frame::Frame;
 use crate::layout::grid::PlacedGrid;
 use crate::layout::static_position::{Aligner, StaticPosition};
-use crate::layout::{Layout, SLACK};
 use crate::style::{Overflow, Position};
-
-/// A box that starts more pages than this below its containing block is meant to be hidden.
-const MOST_PAGES_SKIPPED: i64 = 8;
+use columns::{ColumnId, ColumnMap, InColumn};
 
 /// What positioned boxes leave for later pages.
 #[derive(Default)]
@@ -27,8 +29,8 @@ pub struct Positioned {
     waiting: FxHashMap<BoxId, StaticPosition>,
     /// The boxes that are placed, of those that several fragments could claim.
     placed: FxHashSet<BoxId>,
-    /// The static position of each fixed box that has been met. None if a transform keeps it on one page.
-    fixed: FxHashMap<BoxId, Option<StaticPosition>>,
+    /// The static position of each box that is fixed on every page, once it has been met.
+    fixed: FxHashMap<BoxId, StaticPosition>,
 }
 
 struct Continuing {
@@ -37,6 +39,17 @@ struct Continuing {
     /// In the page area.
     corner: LogicalPoint,
     token: Option<BreakToken>,
+    /// As for [`Containing::host`].
+    host: Option<Source>,
+}
+
+/// A part of a box that belongs in another fragment of its containing block than its static position is in.
+struct Stray {
+    host: Source,
+    /// Which of the host's fragments, by its place on the page. None for any.
+    host_origin: Option<Point>,
+    /// Positioned on the page.
+    fragment: Box<BoxFragment>,
 }
 
 /// A containing block, on the page.
@@ -44,6 +57,10 @@ struct Continuing {
 struct Containing {
     rect: Rect,
     direction: FlowDirection,
+    /// None for the page area.
+    source: Option<Source>,
+    /// Its box, if a transform or a clip applies to it, which the later parts of a box inside it need too.
+    host: Option<Source>,
     /// Its box, if that goes on to the next page.
     unfinished: Option<Source>,
     /// Whether its box has other fragments.
@@ -63,7 +80,9 @@ struct Ancestry {
     origin: Point,
     direction: FlowDirection,
     breaks: bool,
-    in_column: bool,
+    /// Whether an ancestor has a transform or a clip.
+    has_effects: bool,
+    column: Option<ColumnId>,
     aligner: Aligner,
     /// Whether the parent is the containing block of absolutely positioned boxes.
     is_in_container: bool,
@@ -80,6 +99,8 @@ pub struct Pass<'p, 'a> {
     /// The boxes that were placed from static positions on this page.
     met: FxHashSet<BoxId>,
     grids: Vec<PlacedGrid>,
+    columns: ColumnMap,
+    strays: Vec<Stray>,
 }
 
 impl Positioned {
@@ -92,31 +113,96 @@ impl<'p, 'a> Pass<'p, 'a> {
     pub fn new(layout: &'p mut Layout<'a>, state: &'p mut Positioned) -> Pass<'p, 'a> {
         let (tree, area) = (layout.context.tree, layout.context.page.area);
         let direction = FlowDirection { mode: area.mode, rtl: tree.root.is_some_and(|root| tree[root].style.is_rtl()) };
-        let page = Containing { rect: area.rect, direction, unfinished: None, is_cut: false, breaks: true, grid: None };
-        Pass { layout, state, area, page, inlines: FxHashMap::default(), met: FxHashSet::default(), grids: Vec::new() }
+        let page = Containing {
+            rect: area.rect,
+            direction,
+            source: None,
+            host: None,
+            unfinished: None,
+            is_cut: false,
+            breaks: true,
+            grid: None,
+        };
+        Pass {
+            layout,
+            state,
+            area,
+            page,
+            inlines: FxHashMap::default(),
+            met: FxHashSet::default(),
+            grids: Vec::new(),
+            columns: ColumnMap::default(),
+            strays: Vec::new(),
+        }
     }
 
     /// Replaces the static positions among a page's children, and adds the boxes that go on from earlier pages.
     pub fn flow(&mut self, children: &mut Vec<Fragment>, is_first_page: bool) {
-        for Continuing { id, frame, corner, token } in std::mem::take(&mut self.state.continuing) {
-            children.extend(self.fragment(id, frame, corner, token).map(Fragment::Box));
-        }
+        let continuing = std::mem::take(&mut self.state.continuing);
         self.place_all(children, true);
+        for part in continuing {
+            let host = part.host;
+            let Some(mut fragment) = self.on_this_page(part) else { continue };
+            self.survey(&fragment, Point::ZERO, InColumn::default());
+            self.enter(&mut fragment, self.outermost(true));
+            match host {
+                Some(host) => self.strays.push(Stray { host, host_origin: None, fragment }),
+                None => children.push(Fragment::Box(fragment)),
+            }
+        }
         for &id in self.layout.context.tree.paged.on_first_page.iter().filter(|_| is_first_page) {
             if !self.met.contains(&id) && self.state.placed.insert(id) {
                 children.extend(self.place(id, self.page_corner(), self.page, self.outermost(true)).map(Fragment::Box));
             }
         }
+        self.house_strays(children);
     }
 
     /// Replaces the static positions in boxes that stay on this page.
     pub fn apart(&mut self, children: &mut Vec<Fragment>) {
         self.place_all(children, false);
+        self.house_strays(children);
     }
 
     fn place_all(&mut self, children: &mut Vec<Fragment>, breaks: bool) {
-        children.iter().for_each(|child| self.find_inlines(child, Point::ZERO));
+        for child in children.iter() {
+            if let Fragment::Box(fragment) = child {
+                self.survey(fragment, Point::ZERO, InColumn::default());
+            }
+        }
         self.visit(children, self.outermost(breaks));
+    }
+
+    /// Puts each stray part into its host. One whose host is not on this page goes on the page itself.
+    fn house_strays(&mut self, children: &mut Vec<Fragment>) {
+        if !self.strays.is_empty() {
+            self.house(children, Point::ZERO);
+        }
+        while let Some(stray) = self.strays.pop() {
+            let mut orphan = [Fragment::Box(stray.fragment)];
+            self.house(&mut orphan, Point::ZERO);
+            children.extend(orphan);
+        }
+    }
+
+    fn house(&mut self, children: &mut [Fragment], parent: Point) {
+        for child in children {
+            let origin = parent + child.origin();
+            match child {
+                Fragment::Box(host) => {
+                    let belongs = |stray: &mut Stray| {
+                        stray.host == host.source && stray.host_origin.is_none_or(|at| at == origin)
+                    };
+                    for Stray { mut fragment, .. } in self.strays.extract_if(.., belongs).collect::<Vec<_>>() {
+                        fragment.rect = fragment.rect.translate(Point::ZERO - origin);
+                        host.children.push(Fragment::Box(fragment));
+                    }
+                    self.house(&mut host.children, origin);
+                }
+                Fragment::Line(line) => self.house(&mut line.children, origin),
+                Fragment::Text(_) => {}
+            }
+        }
     }
 
     fn outermost(&self, breaks: bool) -> Ancestry {
@@ -127,7 +213,8 @@ impl<'p, 'a> Pass<'p, 'a> {
             origin: Point::ZERO,
             direction: self.page.direction,
             breaks,
-            in_column: false,
+            has_effects: false,
+            column: None,
             aligner: Aligner::Block,
             is_in_container: false,
         }
@@ -136,13 +223,8 @@ impl<'p, 'a> Pass<'p, 'a> {
     /// Adds the fixed boxes whose static positions are on other pages (§9.6.1).
     pub fn repeat_fixed(&mut self, children: &mut Vec<Fragment>) {
         for &id in self.layout.context.tree.paged.fixed.iter().rev() {
-            if let Some(from) = self
-                .state
-                .fixed
-                .get(&id)
-                .copied()
-                .unwrap_or(Some(self.page_corner()))
-                .filter(|_| !self.met.contains(&id))
+            let from = self.state.fixed.get(&id).copied().unwrap_or(self.page_corner());
+            if !self.met.contains(&id)
                 && let Some(mut fragment) =
                     self.place(id, from, Containing { breaks: false, ..self.page }, self.outermost(false))
             {
@@ -150,6 +232,7 @@ impl<'p, 'a> Pass<'p, 'a> {
                 children.push(Fragment::Box(fragment));
             }
         }
+        self.house_strays(children);
     }
 
     /// Stands in for a static position that is on a later page.
@@ -173,14 +256,19 @@ impl<'p, 'a> Pass<'p, 'a> {
         mode.physical_rect(LogicalRect { block, block_size, ..rect }, size)
     }
 
-    fn find_inlines(&mut self, fragment: &Fragment, parent: Point) {
-        fragment.walk(parent, &mut |fragment, origin| match fragment {
+    /// Notes the containing blocks in a fragment that are made of several fragments.
+    fn survey(&mut self, fragment: &BoxFragment, parent: Point, place: InColumn) {
+        if self.layout.context.tree.paged.has_columns {
+            self.columns.survey(fragment, parent, place);
+        }
+        let mut note_inline = |inner: &Fragment, origin| match inner {
             Fragment::Box(inline) if inline.kind == BoxKind::Inline && inline.style.position().is_positioned() => {
                 let rect = inline.padding_box().translate(origin);
                 self.inlines.entry(inline.source).or_insert((rect, rect)).1 = rect;
             }
             _ => {}
-        });
+        };
+        fragment.children.iter().for_each(|child| child.walk(parent + fragment.rect.origin(), &mut note_inline));
     }
 
     fn visit(&mut self, children: &mut Vec<Fragment>, ancestry: Ancestry) {
@@ -205,27 +293,38 @@ impl<'p, 'a> Pass<'p, 'a> {
     fn enter(&mut self, fragment: &mut BoxFragment, outer: Ancestry) {
         let (style, origin) = (fragment.style.clone(), outer.origin + fragment.rect.origin());
         let mut ancestry = Ancestry { origin, ..outer };
-        let is_transformed = style.has_transform() && fragment.kind != BoxKind::Inline;
         let cut = self.area.mode.logical_sides(fragment.cut);
-        ancestry.breaks &= !is_transformed && style.logical(self.area.mode).overflow_block() == Overflow::Visible;
-        ancestry.in_column |= fragment.kind == BoxKind::Column;
+        // What a box transforms or clips can go on to the next page only with that box.
+        if fragment.is_moved_by_transform() || style.logical(self.area.mode).overflow_block() != Overflow::Visible {
+            ancestry.breaks &= cut.block_end;
+            ancestry.has_effects = true;
+        }
+        if fragment.kind == BoxKind::Column {
+            ancestry.column = self.columns.find(fragment, origin);
+        }
         if fragment.kind != BoxKind::Inline {
             ancestry.direction = FlowDirection { mode: fragment.mode, rtl: style.is_rtl() };
             ancestry.aligner = Aligner::of(&style);
         }
-        let contains_fixed = is_transformed || style.contains_layout_or_paint() && fragment.kind != BoxKind::Inline;
-        let contains = (style.position().is_positioned() || contains_fixed) && fragment.kind != BoxKind::Table;
+        let contains = contains_absolute(fragment);
         ancestry.is_in_container = contains;
         if contains {
             let direction = FlowDirection { rtl: style.is_rtl(), ..ancestry.direction };
             let rect = match self.inlines.get(&fragment.source) {
-                Some(&(first, last)) => inline_containing_block(first, last, direction),
-                None => self.unbroken_padding_box(fragment, ancestry.breaks && !ancestry.in_column).translate(origin),
+                Some(&(first, last)) => {
+                    let [first, last] = [first, last].map(|rect| direction.mode.logical_rect(rect, Size::default()));
+                    direction.mode.physical_rect(inline_containing_block(first, last, direction.rtl), Size::default())
+                }
+                None => {
+                    self.unbroken_padding_box(fragment, ancestry.breaks && ancestry.column.is_none()).translate(origin)
+                }
             };
             let unfinished = (cut.block_end && ancestry.breaks).then_some(fragment.source);
             ancestry.absolute = Containing {
                 rect,
                 direction,
+                source: Some(fragment.source),
+                host: ancestry.has_effects.then_some(fragment.source),
                 unfinished,
                 is_cut: cut.block_start || cut.block_end,
                 breaks: ancestry.breaks,
@@ -234,10 +333,10 @@ impl<'p, 'a> Pass<'p, 'a> {
                     self.grids.len() - 1
                 }),
             };
-            ancestry.fixed = if contains_fixed { Some(ancestry.absolute) } else { ancestry.fixed };
+            ancestry.fixed = if style.contains_fixed() { Some(ancestry.absolute) } else { ancestry.fixed };
         }
         self.visit(&mut fragment.children, ancestry);
-        if contains && fragment.kind != BoxKind::Inline {
+        if contains && fragment.kind != BoxKind::Inline && self.columns.block(fragment.source).is_none() {
             self.add_anchored(fragment, ancestry);
         }
     }
@@ -276,7 +375,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         let style = &self.layout.context.tree[id].style;
         let containing = match style.position() {
             Position::Absolute => ancestry.absolute,
-            Position::Fixed => Containing { breaks: false, ..ancestry.fixed.unwrap_or(self.page) },
+            Position::Fixed => ancestry.fixed.unwrap_or(Containing { breaks: false, ..self.page }),
             _ => return None,
         };
         let area = self.grid_area(id, containing);
@@ -289,11 +388,18 @@ impl<'p, 'a> Pass<'p, 'a> {
             direction: ancestry.direction,
             aligner: ancestry.aligner,
         };
-        if *style.position() == Position::Fixed {
-            self.state.fixed.insert(id, ancestry.fixed.is_none().then_some(from));
+        if *style.position() == Position::Fixed && ancestry.fixed.is_none() {
+            self.state.fixed.insert(id, from);
         }
         if self.state.placed.contains(&id) {
             return None;
+        }
+        if let Some(source) = containing.source.filter(|_| containing.grid.is_none())
+            && let Some(block) = self.columns.block(source)
+            && let Some(from) = self.columns.in_flow(rect, ancestry.column, block)
+        {
+            self.met.insert(id);
+            return self.place_in_columns(id, from, (source, block), containing, ancestry);
         }
         let is_anchored = |source| {
             self.layout.context.tree.paged.anchored.get(&source).is_some_and(|boxes| boxes.binary_search(&id).is_ok())
@@ -306,105 +412,21 @@ impl<'p, 'a> Pass<'p, 'a> {
             return None;
         }
         self.met.insert(id);
-        if containing.is_cut && *style.position() == Position::Absolute {
+        if containing.is_cut {
             self.state.placed.insert(id);
         }
         self.place(id, from, containing, ancestry)
     }
+}
 
-    /// Lays out a box and the positioned boxes inside it. It is positioned in its parent, whose `ancestry` this is.
-    fn place(
-        &mut self,
-        id: BoxId,
-        from: StaticPosition,
-        containing: Containing,
-        ancestry: Ancestry,
-    ) -> Option<Box<BoxFragment>> {
-        let (tree, area) = (self.layout.context.tree, self.area);
-        let style = &tree[id].style;
-        let container = AbsoluteContainer { size: containing.rect.size(), direction: containing.direction };
-        // A fixed box is laid out afresh for each page, as it may show the page's number.
-        let mut fresh = (*style.position() == Position::Fixed).then(|| self.layout.context.fresh(tree));
-        let layout = fresh.as_mut().unwrap_or(self.layout);
-        let mut frame = layout.absolute_frame(id, container, from);
-        let mut whole = layout.unbroken(id, &frame).fragment;
-        let rect = layout.context.absolute_rect(id, &mut frame, whole.rect.block_size, container, from);
-        whole.margin = frame.margin;
-        whole.sizing.insets = frame.sizing.insets.clone();
-        whole.sizing.over_constrained = frame.sizing.over_constrained;
-        let mut fragment = whole.finish_alone(frame.mode);
-        fragment.rect = rect.translate(containing.rect.origin());
-
-        let (rect, end) = (area.logical(fragment.rect), area.block_size());
-        let containing_end = area.logical(containing.rect).block_end();
-        let inset = style.logical(area.mode).inset();
-        let is_from_start = !inset.block_start.is_auto() || inset.block_end.is_auto();
-        // Within its containing block a box follows that block from page to page, with or without content.
-        let follows = containing.unfinished.is_some()
-            && (rect.block >= end || (end + SLACK..=containing_end).contains(&rect.block_end()));
-        let overflows = (follows || rect.block + content_end(&fragment, area.mode) > end + SLACK)
-            && rect.block < containing_end.max(end * MOST_PAGES_SKIPPED);
-        if containing.breaks && frame.mode == area.mode && is_from_start && overflows && !style.has_transform() {
-            fragment = self.fragment(id, frame, rect.origin(), None)?;
-        }
-        fragment.rect = fragment.rect.translate(Point::ZERO - ancestry.origin);
-        let placed = Fragment::Box(fragment);
-        self.find_inlines(&placed, ancestry.origin);
-        let Fragment::Box(mut fragment) = placed else { return None };
-        self.enter(&mut fragment, Ancestry { breaks: containing.breaks, ..ancestry });
-        Some(fragment)
-    }
-
-    /// The part of a box that this page holds, with its corner at `corner` in the page area. The rest is kept for the next.
-    fn fragment(
-        &mut self,
-        id: BoxId,
-        frame: Frame,
-        corner: LogicalPoint,
-        token: Option<BreakToken>,
-    ) -> Option<Box<BoxFragment>> {
-        let end = self.area.block_size();
-        let next_corner = LogicalPoint::new(corner.inline, (corner.block - end).non_negative());
-        let mut start = Breaker::default();
-        start.has_content = corner.block > Px::ZERO;
-        let may_wait = token.is_none() && start.has_content;
-        let space = Space { limit: Some(end - corner.block), token: token.as_ref() };
-        let (mut laid, inner) = self.layout.flow(id, &frame, space, start);
-        if may_wait && (corner.block >= end || inner.took_last_resort()) {
-            self.state.continuing.push(Continuing { id, frame, corner: next_corner, token: None });
-            return None;
-        }
-        self.state.continuing.extend(laid.token.map(|token| Continuing {
-            id,
-            frame,
-            corner: next_corner,
-            token: Some(token),
-        }));
-        laid.fragment.rect = laid.fragment.rect.translate(corner);
-        Some(self.area.finish(laid.fragment))
-    }
+/// Whether a fragment is the containing block of the absolutely positioned boxes in it.
+fn contains_absolute(fragment: &BoxFragment) -> bool {
+    (fragment.style.position().is_positioned() || fragment.style.contains_fixed()) && fragment.kind != BoxKind::Table
 }
 
 /// From the start corner of an inline box's first padding box to the end corner of its last (§10.1).
-fn inline_containing_block(first: Rect, last: Rect, FlowDirection { mode, rtl }: FlowDirection) -> Rect {
-    let [first, last] = [first, last].map(|rect| mode.logical_rect(rect, Size::default()));
-    let rect = if rtl {
-        LogicalRect::from_edges(last.inline.min(first.line_right()), first.block, first.line_right(), last.block_end())
-    } else {
-        LogicalRect::from_edges(first.inline, first.block, last.line_right(), last.block_end())
-    };
-    mode.physical_rect(rect, Size::default())
-}
-
-/// How far a box's lines reach in the block axis. A decoration that passes the page's end takes no further page.
-fn content_end(fragment: &BoxFragment, mode: WritingMode) -> Px {
-    let size = fragment.rect.size();
-    let end = |child: &Fragment| match child {
-        Fragment::Box(child) => mode.logical_rect(child.rect, size).block + content_end(child, mode),
-        Fragment::Line(line) => mode.logical_rect(line.rect, size).block_end(),
-        Fragment::Text(_) => Px::MIN,
-    };
-    let last = fragment.children.iter().map(end).max().unwrap_or(Px::MIN);
-    let clips = fragment.style.logical(mode).overflow_block() != Overflow::Visible;
-    if clips { last.min(mode.logical_size(size).block) } else { last }
+fn inline_containing_block(first: LogicalRect, last: LogicalRect, rtl: bool) -> LogicalRect {
+    let line_left = if rtl { last.inline.min(first.line_right()) } else { first.inline };
+    let line_right = if rtl { first.line_right() } else { last.line_right() };
+    LogicalRect::from_edges(line_left, first.block, line_right, last.block_end())
 }

@@ -1,0 +1,261 @@
+//! Multi-column containers (CSS Multicol 1): rows of columns, and the spanning elements between them.
+//!
+//! A spanning element breaks the flow as a forced break does (§6). The container lays it out, and lets the flow go on
+//! in a new row.
+
+mod geometry;
+mod row;
+mod sizes;
+
+pub use geometry::MOST_COLUMNS;
+
+use super::block::Margins;
+use super::breaking::{BreakPoint, BreakToken, Forced, Penalty, Resume, Space};
+use super::closing::Contents;
+use super::frame::{AutoSize, ContainingBlock, Frame};
+use super::{Baselines, Laid, Layout};
+use crate::boxes::BoxId;
+use crate::fragment::{BoxKind, ColumnPlace, Extra, Logical, LogicalBox, LogicalFragment, Stroke};
+use crate::geom::{LogicalPoint, LogicalRect, Px};
+use crate::style::ColumnFill;
+use geometry::Columns;
+use row::{RowContent, RowRoom};
+
+/// Where a container's content goes on.
+#[derive(Clone, Debug, Default)]
+pub struct ColumnsToken {
+    /// It comes before the rest of the flow.
+    spanner: Option<Spanner>,
+    flow: FlowState,
+    /// Spanning elements that have ended, and whose content overflows them.
+    overflowing: Vec<Spanner>,
+}
+
+#[derive(Clone, Debug)]
+struct Spanner {
+    id: BoxId,
+    /// None if it has not started.
+    token: Option<BreakToken>,
+}
+
+#[derive(Clone, Debug, Default)]
+enum FlowState {
+    #[default]
+    Unstarted,
+    At(BreakToken),
+    Finished,
+}
+
+/// One container in one fragmentainer. Positions are in its border box.
+struct Container<'c> {
+    id: BoxId,
+    flow: BoxId,
+    frame: &'c Frame,
+    within: ContainingBlock,
+    columns: Columns,
+    limit: Option<Px>,
+    /// Where its own block size or its maximum ends its content box.
+    content_end: Px,
+    /// The end of the last row or spanning element, and the margins since.
+    offset: Px,
+    margins: Margins,
+    /// The spanning element that nothing has followed yet.
+    last_spanner: Option<BoxId>,
+    baselines: Baselines,
+    children: Vec<LogicalFragment>,
+    rules: Vec<Stroke<Logical>>,
+    /// Where those of the last row start in `rules`.
+    last_rules: usize,
+    rest: ColumnsToken,
+}
+
+/// Whether the container's content goes on in this fragmentainer.
+enum Progress {
+    GoesOn,
+    Breaks(Option<Forced>),
+}
+
+impl Layout<'_> {
+    pub(super) fn columns(&mut self, id: BoxId, flow: BoxId, frame: &Frame, space: Space) -> Laid {
+        let style = &self.context.tree[id].style;
+        let start = self.open(frame, space);
+        let own_size =
+            if frame.grows { frame.max_block_size } else { frame.block_size.unwrap_or(frame.max_block_size) };
+        let mut container = Container {
+            id,
+            flow,
+            frame,
+            within: frame.containing_block(style),
+            columns: Columns::new(style, frame.inline_size, self.state.column_depth > 0),
+            limit: self.inner_limit(id, frame, space),
+            content_end: start + own_size - space.token.map_or(Px::ZERO, |token| token.consumed),
+            offset: start,
+            margins: Margins::default(),
+            last_spanner: None,
+            baselines: Baselines::default(),
+            children: Vec::new(),
+            rules: Vec::new(),
+            last_rules: 0,
+            rest: match space.resume() {
+                None => ColumnsToken::default(),
+                Some(Resume::Columns(token)) => ColumnsToken::clone(token),
+                Some(_) => ColumnsToken { flow: FlowState::Finished, ..ColumnsToken::default() },
+            },
+        };
+        for spanner in std::mem::take(&mut container.rest.overflowing) {
+            let laid = self.lay_spanner(&container, &spanner, start);
+            container.children.push(LogicalFragment::Box(laid.fragment));
+            container.rest.overflowing.extend(laid.token.map(|token| Spanner { token: Some(token), ..spanner }));
+        }
+        let progress = loop {
+            let progress = match container.rest.spanner.take() {
+                Some(spanner) => self.add_spanner(&mut container, spanner),
+                None if matches!(container.rest.flow, FlowState::Finished) => break Progress::GoesOn,
+                None => self.add_row(&mut container),
+            };
+            if let Progress::Breaks(_) = progress {
+                break progress;
+            }
+        };
+
+        let Container { children, mut rules, last_rules, baselines, rest, offset, margins, .. } = container;
+        let has_overflow = !rest.overflowing.is_empty();
+        let resume = Resume::Columns(Box::new(rest));
+        let token = match progress {
+            Progress::Breaks(forced) => Some(BreakToken { forced, ..BreakToken::default() }),
+            Progress::GoesOn => None,
+        };
+        let contents = Contents { children, block_size: offset + margins.collapsed() - start, token };
+        let (mut fragment, token) = self.close(id, frame, space, contents);
+        // §4: the rules of the last row are as tall as the container makes its columns.
+        for rule in &mut rules[last_rules..] {
+            rule.rect.block_size = rule.rect.block_size.max(fragment.content_box().block_end() - rule.rect.block);
+        }
+        if !rules.is_empty() {
+            fragment.extra = Extra::Rules(rules);
+        }
+        let token = token.or(has_overflow.then(|| BreakToken { ended: true, ..BreakToken::default() }));
+        Laid { fragment, baselines, token: token.map(|token| BreakToken { resume, ..token }) }
+    }
+
+    fn add_row(&mut self, container: &mut Container) -> Progress {
+        let (style, columns) = (&self.context.tree[container.id].style, container.columns);
+        if let (Some(spanner), Some(_)) = (container.last_spanner, container.limit) {
+            let penalty = self.state.breaker.penalty_of(self.context.tree[spanner].breaks.after);
+            if self.state.breaker.offer(BreakPoint::After(spanner), penalty) {
+                return Progress::Breaks(None);
+            }
+        }
+        let start = container.offset + container.margins.collapsed();
+        let within = ContainingBlock { inline_size: columns.inline_size, ..container.within };
+        let frame = self.frame(container.flow, &within, AutoSize::Fill(columns.inline_size));
+        let token = if let FlowState::At(token) = &container.rest.flow { Some(token) } else { None };
+        let room = RowRoom {
+            in_container: container.content_end - start,
+            in_fragmentainer: container.limit.map(|limit| limit - start),
+            balances: style.column_fill() == ColumnFill::Balance,
+        };
+        let row =
+            self.column_row(RowContent { flow: container.flow, frame: &frame, token, count: columns.count }, room);
+
+        let block_size = row.columns.iter().map(|column| column.rect.block_size).max().unwrap_or_default();
+        let rect = LogicalRect::new(container.frame.edges().line_left, start, container.frame.inline_size, block_size);
+        container.baselines.extend(row.baselines, start);
+        container.last_rules = container.rules.len();
+        for (index, mut column) in row.columns.into_iter().enumerate() {
+            container.rules.extend(columns.rule(index, rect, style));
+            column.kind = BoxKind::Column;
+            column.rect = columns.column(index, rect);
+            column.extra = Extra::Column(Box::new(ColumnPlace {
+                index,
+                count: columns.count,
+                pitch: columns.pitch(),
+                capacity: row.capacity,
+                wraps: row.wraps,
+            }));
+            container.children.push(LogicalFragment::Box(Box::new(column)));
+        }
+        // The margins of two spanning elements collapse across a row that takes no room.
+        if block_size > Px::ZERO {
+            container.offset = rect.block_end();
+            container.margins = Margins::default();
+            container.last_spanner = None;
+        }
+        let Some(mut token) = row.token else {
+            container.rest.flow = FlowState::Finished;
+            return Progress::GoesOn;
+        };
+        let progress = match token.spanner() {
+            Some(id) => {
+                token.pass_spanner(id);
+                container.rest.spanner = Some(Spanner { id, token: None });
+                Progress::GoesOn
+            }
+            None => Progress::Breaks(token.forced.filter(|forced| forced.value.forces_page())),
+        };
+        container.rest.flow = FlowState::At(token);
+        progress
+    }
+
+    fn add_spanner(&mut self, container: &mut Container, spanner: Spanner) -> Progress {
+        let (tree, id) = (self.context.tree, spanner.id);
+        let mut margins = container.margins;
+        if spanner.token.is_none() {
+            let breaker = &mut self.state.breaker;
+            let after_last = container.last_spanner.map(|last| breaker.penalty_of(tree[last].breaks.after));
+            let penalty = breaker.penalty_of(tree[id].breaks.before).max(after_last.unwrap_or_default());
+            let follows_content = container.children.iter().any(takes_room);
+            if container.limit.is_some() && follows_content && breaker.offer(BreakPoint::Before(id), penalty) {
+                container.rest.spanner = Some(spanner);
+                return Progress::Breaks(None);
+            }
+            margins.add(container.within.margins(&tree[id].style).block_start);
+        }
+        let start = container.offset + margins.collapsed();
+        let Laid { fragment, baselines, token } = self.lay_spanner(container, &spanner, start);
+        if self.context.is_monolithic(id, container.frame.mode) {
+            if self.state.breaker.must_wait(fragment.rect.block_end(), container.limit) {
+                self.state.breaker.take(Penalty::LAST_RESORT);
+                container.rest.spanner = Some(spanner);
+                return Progress::Breaks(None);
+            }
+            self.state.breaker.has_content = true;
+        }
+        container.baselines.extend(baselines, start);
+        container.offset = start + fragment.rect.block_size;
+        container.margins = Margins::default();
+        container.margins.add(fragment.margin.block_end);
+        container.last_spanner = Some(id);
+        container.last_rules = container.rules.len();
+        container.children.push(LogicalFragment::Box(fragment));
+        match token {
+            None => Progress::GoesOn,
+            Some(token) if token.ended => {
+                container.rest.overflowing.push(Spanner { id, token: Some(token) });
+                Progress::GoesOn
+            }
+            Some(token) => {
+                let forced = token.forced;
+                container.rest.spanner = Some(Spanner { id, token: Some(token) });
+                Progress::Breaks(forced)
+            }
+        }
+    }
+
+    /// Lays a spanning element out, with its border box at `start`.
+    fn lay_spanner(&mut self, container: &Container, spanner: &Spanner, start: Px) -> Laid {
+        let within = container.within;
+        let mut frame = self.frame(spanner.id, &within, AutoSize::Fill(within.inline_size));
+        frame.share_margins(within.inline_size, &within);
+        let space = Space { limit: container.limit.map(|limit| limit - start), token: spanner.token.as_ref() };
+        let mut laid = self.independent(spanner.id, &frame, space);
+        let corner = LogicalPoint::new(container.frame.edges().line_left + frame.margin.line_left, start);
+        laid.fragment.rect = laid.fragment.rect.translate(corner + within.relative_offset(&laid.fragment.style));
+        laid
+    }
+}
+
+fn takes_room(child: &LogicalFragment) -> bool {
+    let has_size = |fragment: &LogicalBox| fragment.rect.block_size > Px::ZERO;
+    matches!(child, LogicalFragment::Box(fragment) if has_size(fragment))
+}

@@ -1,0 +1,116 @@
+//! Counting that layout has placed each piece of text exactly once.
+//!
+//! Each line box carries its [`Portion`] of its paragraph. Over all pages, the portions of a paragraph make a whole.
+
+use crate::boxes::{BoxId, BoxTree, Content, InlineContent, InlineItem, Sources};
+use crate::diagnostic::{Error, Result};
+use crate::fragment::{BoxKind, Fragment, Page, Portion};
+use crate::style::{Display, Position, Pseudo, TextOverflow, Visibility};
+
+pub struct Tally<'a> {
+    tree: &'a BoxTree,
+    sources: Sources<'a>,
+    /// For each box, the sum of its lines' portions.
+    placed: Vec<u64>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(tree: &'a BoxTree, sources: Sources<'a>) -> Tally<'a> {
+        Tally { tree, sources, placed: vec![0; tree.box_count()] }
+    }
+
+    pub fn add(&mut self, page: &Page) {
+        self.add_all(&page.children);
+    }
+
+    fn add_all(&mut self, fragments: &[Fragment]) {
+        for fragment in fragments {
+            match fragment {
+                Fragment::Box(shown) if shown.repeated || shown.kind == BoxKind::Margin => {}
+                Fragment::Box(fragment) => self.add_all(&fragment.children),
+                Fragment::Line(line) => {
+                    if let Some(sum) = self.placed.get_mut(line.portion.paragraph as usize) {
+                        *sum = sum.wrapping_add(line.portion.share);
+                    }
+                    self.add_all(&line.children);
+                }
+                Fragment::Text(_) => {}
+            }
+        }
+    }
+
+    /// Fails if the pages lack some text, or hold it twice.
+    pub fn check(&self) -> Result<()> {
+        let is_whole = |(id, content)| self.is_whole(id, content);
+        if self.tree.paragraphs().all(is_whole) {
+            return Ok(());
+        }
+        let Some(id) = self.tree.root.and_then(|root| self.first_fault(root, false)) else { return Ok(()) };
+        let (dom, source) = (self.sources.dom, self.tree[id].source);
+        let fault = if self.placed[id.index()] > Portion::WHOLE { "placed twice" } else { "left out" };
+        let message = format!(
+            "some text of <{}> was {fault} by layout, so the document is refused; this is a fault in Reglet",
+            source.selector(dom)
+        );
+        Err(Error::new("internal", dom.location(source.node), message))
+    }
+
+    fn is_whole(&self, id: BoxId, content: &InlineContent) -> bool {
+        let has_text = |item: &InlineItem| match item {
+            InlineItem::Text(text) => !text.as_str(self.sources.dom).trim_start().is_empty(),
+            _ => false,
+        };
+        match self.placed[id.index()] {
+            Portion::WHOLE => true,
+            0 => !content.items.iter().any(has_text),
+            _ => false,
+        }
+    }
+
+    /// The first paragraph in a box that should be whole and is not. `is_repeated` holds in a table's header or footer.
+    fn first_fault(&self, id: BoxId, is_repeated: bool) -> Option<BoxId> {
+        let (block, style) = (&self.tree[id], &self.tree[id].style);
+        let is_shown_any_number_of_times = match style.position() {
+            Position::Fixed | Position::Running(_) => true,
+            Position::Absolute => is_repeated,
+            _ => false,
+        };
+        if is_shown_any_number_of_times || style.line_clamp().is_some() || style.visibility() == Visibility::Collapse {
+            return None;
+        }
+        let is_repeated =
+            is_repeated || matches!(style.display(), Display::TableHeaderGroup | Display::TableFooterGroup);
+        let among = |children: &[BoxId]| children.iter().find_map(|&child| self.first_fault(child, is_repeated));
+        among(block.legend.as_slice()).or_else(|| match &block.content {
+            Content::Blocks(children) | Content::Items(children) => among(children),
+            Content::Columns(flow) => among(&[*flow]),
+            Content::Table(table) => {
+                let is_collapsed = |id: &BoxId| self.tree[*id].style.visibility() == Visibility::Collapse;
+                let hides_cells =
+                    table.columns.iter().any(|column| column.id.iter().chain(&column.group).any(is_collapsed));
+                let sections: Vec<_> = table.sections.iter().map(|section| section.id).collect();
+                among(&table.captions).or_else(|| if hides_cells { None } else { among(&sections) })
+            }
+            Content::Inline(content) if !self.is_whole(id, content) => Some(id),
+            Content::Inline(_) if self.has_ellipsis(id) => None,
+            Content::Inline(content) => content.items.iter().find_map(|item| match *item {
+                InlineItem::Atomic(child) | InlineItem::Float(child) | InlineItem::Positioned(child) => among(&[child]),
+                InlineItem::Open { id, .. } if self.tree[id].source.pseudo == Some(Pseudo::FootnoteCall) => {
+                    self.first_fault(*self.tree.paged.footnotes.get(&self.tree[id].source.node)?, false)
+                }
+                _ => None,
+            }),
+            Content::Ruby(base, annotation) => among(&[*base, *annotation]),
+            Content::Replaced(_) | Content::Rows(_) => None,
+        })
+    }
+
+    /// An ellipsis takes the place of the boxes at a line's end.
+    fn has_ellipsis(&self, id: BoxId) -> bool {
+        let style = self.sources.styles.get(self.tree[id].source.node);
+        [Some(&self.tree[id].style), style]
+            .into_iter()
+            .flatten()
+            .any(|style| style.text_overflow() == TextOverflow::Ellipsis)
+    }
+}
