@@ -137,7 +137,7 @@ impl Builder<'_> {
             }
             items.extend(id);
         }
-        items.sort_by_key(|&id| self.tree[id].style.order());
+        items.sort_by_key(|&id| if self.tree[id].style.is_in_flow() { self.tree[id].style.order() } else { 0 });
         Content::Items(items)
     }
 

@@ -18,7 +18,11 @@ pub fn select<'a>(dom: &'a Dom, styles: &Styles, image: NodeId) -> Option<Candid
     let is_for_paper = |source: &&Element| source.attr("media").is_some_and(|media| styles.media_matches(media));
     let own = dom.element(image)?;
     let source = || own.attr("src").map(|url| Candidate { url, density: 1.0 });
-    sources.find(is_for_paper).and_then(finest).or_else(source).or_else(|| finest(own))
+    let for_paper = sources.clone().find(is_for_paper).and_then(finest);
+    for_paper
+        .or_else(source)
+        .or_else(|| finest(own))
+        .or_else(|| sources.find(|source| source.attr("media").is_none()).and_then(finest))
 }
 
 /// The candidate of a `srcset` that prints best. One that is described by its width keeps its own size.

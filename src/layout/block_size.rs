@@ -14,7 +14,9 @@ impl Layout<'_> {
     pub(super) fn complete_block_size(&mut self, id: BoxId, frame: &mut Frame) {
         let block = &self.context.tree[id];
         let values = Axis::Block.sizes(&block.style, frame.mode);
-        if values.min.is_content_keyword() || values.max.is_content_keyword() {
+        if (values.min.is_content_keyword() || values.max.is_content_keyword())
+            && !matches!(block.content, Content::Table(_))
+        {
             self.resolve_content_limits(id, frame);
         }
         if frame.block_size.is_some() {
@@ -82,6 +84,13 @@ impl Layout<'_> {
             SizeValue::FitContent => room.unwrap_or(Px::MAX),
         };
         Some(self.content_based_block_sizes(id, frame).fit(room))
+    }
+
+    /// §5.2.1: what `max-width` allows the block size of a box with a ratio. Percentages refer to `base`.
+    pub(super) fn transferred_max_block_size(&mut self, id: BoxId, frame: &Frame, base: Option<Px>) -> Px {
+        let Some(ratio) = self.context.ratio(id, frame) else { return Px::MAX };
+        let max = self.context.tree[id].style.logical(frame.mode).max_inline_size();
+        self.specified_inline_size(id, frame, max, base, Px::MAX).map_or(Px::MAX, |size| ratio.block_size_for(size))
     }
 
     /// The block size that a ratio gives, or else [`Layout::content_block_sizes`].

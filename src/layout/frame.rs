@@ -40,6 +40,8 @@ pub struct Frame {
     pub orthogonal_limit: Px,
     /// Whether `block_size` was worked out from unbroken content, so that breaks may add to it.
     pub grows: bool,
+    /// Whether a flex or grid container chose `inline_size`, which percentages in an orthogonal box can then refer to.
+    pub imposes_inline_size: bool,
     /// `box-decoration-break: clone`.
     pub clones_edges: bool,
     /// Where a block goes in its containing block, if not where CSS 2.1 puts it.
@@ -70,6 +72,7 @@ impl Frame {
                 Px::MAX
             },
             grows: false,
+            imposes_inline_size: false,
             clones_edges: style.box_decoration_break() == BoxDecorationBreak::Clone,
             justify_self: None,
             subgrid: None,

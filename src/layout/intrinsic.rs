@@ -48,14 +48,21 @@ impl Layout<'_> {
     /// The sizes of a box's contents in the frame's inline axis. The frame's own inline size plays no part.
     pub(super) fn content_sizes(&mut self, id: BoxId, frame: &Frame) -> ContentSizes {
         if self.context.is_orthogonal(id, frame.mode) {
-            let size = self.orthogonal_content_size(id, frame);
-            return ContentSizes { min: size, max: size };
+            let style = &self.context.tree[id].style;
+            return ContentSizes::both(match style.contain().size {
+                true => style.logical(frame.mode).contain_intrinsic_inline_size().unwrap_or_default(),
+                false => self.orthogonal_content_size(id, frame),
+            });
         }
-        let key = (id, Constraints::intrinsic(frame));
+        let block = &self.context.tree[id];
+        let key = match block.style.display().is_grid() {
+            // The limits of a grid's size, which may be percentages, decide how often its columns are repeated.
+            true => (id, Constraints::of(&Frame { inline_size: frame.sizing.containing_inline_size, ..frame.clone() })),
+            false => (id, Constraints::intrinsic(frame)),
+        };
         if let Some(&sizes) = self.caches.content_sizes.get(&key) {
             return sizes;
         }
-        let block = &self.context.tree[id];
         // Percentage block sizes can give images their inline sizes.
         let within = &ContainingBlock {
             mode: block.style.writing_mode(),

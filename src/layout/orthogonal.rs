@@ -6,6 +6,7 @@
 use super::frame::{AutoSize, Frame};
 use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Content};
+use crate::fragment::Sizing;
 use crate::geom::{LogicalPoint, Px};
 use crate::style::{Display, VerticalAlign};
 
@@ -38,7 +39,7 @@ impl Layout<'_> {
         };
         fragment.reorient(mode, frame.mode, fragment.rect.size());
         fragment.margin = frame.margin;
-        fragment.sizing = frame.sizing.clone();
+        fragment.sizing = Sizing { grid: fragment.sizing.grid.take(), ..frame.sizing.clone() };
         // Its lines are of no use to the parent's, so a baseline is synthesized (§4.4).
         Laid { fragment, baselines: Baselines::default(), token: None }
     }

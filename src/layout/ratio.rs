@@ -25,7 +25,7 @@ impl Ratio {
 
     /// §5.2.1: the limits of the block size carry over to an automatic inline size.
     pub fn transfer_limits(self, inline_size: Px, frame: &Frame) -> Px {
-        let min = if frame.min_block_size > Px::ZERO { self.inline_size_for(frame.min_block_size) } else { Px::ZERO };
+        let min = self.inline_size_for(frame.min_block_size);
         let max = if frame.max_block_size < Px::MAX { self.inline_size_for(frame.max_block_size) } else { Px::MAX };
         clamp(inline_size, min, max).0
     }

@@ -9,8 +9,8 @@ use super::replaced::NaturalSizes;
 use crate::boxes::{BoxId, Content};
 use crate::dom::Quirks;
 use crate::fragment::Rule;
-use crate::geom::{FlowDirection, Px};
-use crate::style::{Align, Display, SizeValue};
+use crate::geom::{FlowDirection, Px, WritingMode};
+use crate::style::{Align, ComputedStyle, Display, SizeValue};
 
 impl Layout<'_> {
     /// A box's edges and block sizes, with no inline size yet.
@@ -82,6 +82,9 @@ impl Layout<'_> {
             (None, AutoSize::Fill(_)) if !is_from_ratio && self.fills_its_room(id, frame) => {
                 ratio.map_or(room, |ratio| ratio.transfer_limits(room, frame))
             }
+            (None, _) if let (Content::Table(table), Some(_)) = (&block.content, base) => {
+                self.table_inline_size(id, table, frame, room)
+            }
             (None, _) => {
                 is_content_based = true;
                 self.content_based_inline_size(id, frame, room)
@@ -91,12 +94,18 @@ impl Layout<'_> {
             Content::Table(_) => self.content_sizes(id, frame).min,
             Content::Replaced(_) => Px::ZERO,
             // CSS Sizing 4 §5.2.2: content may make a box wider than its ratio says.
-            _ if is_from_ratio && is_content_based && values.min.is_auto() && !block.style.is_scroll_container() => {
-                self.content_sizes(id, frame).min.min(max)
+            _ if is_from_ratio && is_content_based && has_automatic_minimum(&block.style, frame.mode) => {
+                self.min_content_within_ratio(id, frame).min(max)
             }
             _ => Px::ZERO,
         };
         (frame.inline_size, frame.sizing.inline_clamp) = clamp(tentative, min.unwrap_or_default().max(least), max);
+    }
+
+    /// The min-content size, within what the limits of the block size allow a box with a ratio.
+    pub(super) fn min_content_within_ratio(&mut self, id: BoxId, frame: &Frame) -> Px {
+        let size = self.content_sizes(id, frame).min;
+        self.context.ratio(id, frame).map_or(size, |ratio| ratio.transfer_limits(size, frame))
     }
 
     /// Whether an automatic inline size makes a block as wide as its containing block.
@@ -149,4 +158,14 @@ impl Layout<'_> {
         let size = size.unwrap_or_else(|| self.content_sizes(id, frame).fit(room));
         ratio.map_or(size, |ratio| ratio.transfer_limits(size, frame))
     }
+}
+
+/// Whether content may widen a box whose ratio gives it its inline size. A block size that a flex or grid container
+/// merely hands down does not count, as the container has its own automatic minimum.
+fn has_automatic_minimum(style: &ComputedStyle, mode: WritingMode) -> bool {
+    let logical = style.logical(mode);
+    let asks_for_block_size = !logical.block_size().is_auto()
+        || style.leaves_static_position()
+        || style.align_self().keyword == Align::Stretch;
+    asks_for_block_size && logical.min_inline_size().is_auto() && !style.is_scroll_container()
 }

@@ -60,13 +60,18 @@ impl StaticPosition {
         let mode = style.writing_mode();
         let parents = AlignAxis::new(self.direction, axis.seen_from(mode, self.direction.mode));
         let own = if parents.axis == Axis::Inline { style.justify_self() } else { style.align_self() };
+        // Only the word `safe` keeps a box from overflowing at its start here.
+        let position = |along: AlignAxis, value: Alignment| {
+            let placement = along.self_position(value, style);
+            if value.is_safe() { placement } else { Placement::at(placement.anchor) }
+        };
         let placement = match self.aligner {
-            Aligner::Block => parents.self_position(own, style),
+            Aligner::Block => position(parents, own),
             Aligner::Flex { main, justify_content, .. } if main.axis == parents.axis => {
                 // Distributed alignment centres it even if it overflows.
                 Placement::at(main.position(justify_content).anchor)
             }
-            Aligner::Flex { cross, align_items, .. } => cross.self_position(style.align_self().or(align_items), style),
+            Aligner::Flex { cross, align_items, .. } => position(cross, style.align_self().or(align_items)),
             Aligner::Grid { justify_items, align_items } => parents
                 .self_position(own.or(if parents.axis == Axis::Inline { justify_items } else { align_items }), style),
         };

@@ -105,8 +105,12 @@ impl Painter<'_> {
         if is_visible(fragment)
             && (has_border || has_background || !tracks.is_empty() || !style.box_shadow().is_empty())
         {
-            let areas = self.areas(fragment, place.origin);
+            let mut areas = self.areas(fragment, place.origin);
             self.box_shadows(style, &areas, fragment.cut, false);
+            // A positioned cell or row is painted after its table's collapsed borders, and must not cover them.
+            if in_collapsed_table && fragment.kind == BoxKind::TableCell && place.is_over_borders {
+                areas.border = areas.border.inset(fragment.border);
+            }
             for (track, area) in tracks {
                 if self.widens_last_fill(track, areas.border.rect) {
                     continue;

@@ -90,6 +90,9 @@ struct Layer<'a> {
     level: Option<i32>,
 }
 
+/// How far back the earlier part of an inline box is looked for, which keeps a page of many layers linear.
+const NEAR_LAYERS: usize = 64;
+
 fn blends(layers: &[Layer]) -> bool {
     layers.iter().any(|layer| layer.fragment.style.mix_blend_mode() != BlendMode::Normal)
 }
@@ -155,7 +158,12 @@ impl<'a> Painter<'a> {
                 Role::Positioned => {
                     let clips = self.with_clip_property(fragment, place, self.own_clips(fragment, clips));
                     let inner = self.inner_clips(fragment, place, &clips);
-                    layers.push(Layer { fragment, place, clips, level: None });
+                    // The parts of an inline box are one layer, so what is positioned in an earlier part lies over all.
+                    let is_earlier_part = |layer: &Layer| layer.fragment.source == fragment.source;
+                    let follows = (fragment.kind == BoxKind::Inline && fragment.cut != Default::default())
+                        .then(|| layers.iter().rev().take(NEAR_LAYERS).position(is_earlier_part))
+                        .flatten();
+                    layers.insert(layers.len() - follows.unwrap_or(0), Layer { fragment, place, clips, level: None });
                     self.collect(&fragment.children, place, &inner, layers);
                 }
                 _ if fragment.clips_overflow() => {

@@ -18,6 +18,9 @@ pub fn unrounded(input: &mut Input, may_be_negative: bool) -> Option<LengthPerce
             }
             Kind::Length => LengthPercentage::Length(Px::new(quantity.at_least(Kind::Length, least)?)),
             Kind::Percentage => LengthPercentage::Percentage(quantity.at_least(Kind::Percentage, least)?),
+            Kind::Mixed if let Calc::Linear(0.0, fraction) = quantity.calc => {
+                LengthPercentage::Percentage(fraction.max(least))
+            }
             Kind::Mixed if may_be_negative => LengthPercentage::Calc(Arc::new(quantity.calc)),
             Kind::Mixed => LengthPercentage::Calc(Arc::new(Calc::Max(vec![Calc::Linear(0.0, 0.0), quantity.calc]))),
             Kind::Number | Kind::Angle => return None,

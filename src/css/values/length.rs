@@ -64,7 +64,6 @@ impl LengthPercentage {
     pub fn percentage(&self) -> Option<f64> {
         match self {
             LengthPercentage::Percentage(fraction) => Some(*fraction),
-            LengthPercentage::Calc(calc) if let Calc::Linear(0.0, fraction) = **calc => Some(fraction),
             _ => None,
         }
     }

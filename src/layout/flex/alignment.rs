@@ -148,6 +148,7 @@ impl Layout<'_> {
         let allocation = Allocation::FlexItem { main: item.main_size, cross: item.cross_steps, is_main_horizontal };
         frame.sizing.allocation = Some(Arc::new(allocation));
         frame.sizing.set_rule(Rule::Flex);
+        frame.imposes_inline_size = container.is_row() || item.stretches;
         frame.grows = item.unsized_frame.block_size.is_none();
         let relative_offset = container.within.relative_offset(style);
         PlannedItem { id, frame, rect: spans.rect(), relative_offset, fills_band: item.stretches && container.is_row() }

@@ -133,7 +133,7 @@ impl<'a> Layout<'a> {
         let content = &self.context.tree[id].content;
         let content_minimum = has_automatic_minimum.then(|| match content {
             Content::Replaced(_) => self.content_based_inline_size(id, frame, Px::ZERO),
-            _ => self.content_based_inline_size(id, frame, Px::ZERO).max(self.content_sizes(id, frame).min),
+            _ => self.content_based_inline_size(id, frame, Px::ZERO).max(self.min_content_within_ratio(id, frame)),
         });
         let least = if let Content::Table(_) = content { self.content_sizes(id, frame).min } else { Px::ZERO };
         MainSizes { basis, preferred, min, max, content_minimum, least }
@@ -163,7 +163,10 @@ impl<'a> Layout<'a> {
             .map(|value| self.specified_block_size(id, &frame, value, container.within.block_size));
         let content_minimum = has_automatic_minimum.then(|| match content {
             Content::Replaced(_) => self.content_based_block_sizes(id, &frame).min,
-            _ => self.content_based_block_sizes(id, &frame).min.max(self.content_block_sizes(id, &frame).min),
+            _ => {
+                let most = self.transferred_max_block_size(id, &frame, container.inline_size);
+                self.content_based_block_sizes(id, &frame).min.max(self.content_block_sizes(id, &frame).min.min(most))
+            }
         });
         let mut sizes = MainSizes { basis, preferred, min, max, content_minimum, least: Px::ZERO };
         if let Content::Table(_) = content {

@@ -1,7 +1,7 @@
 //! The min-content and max-content inline sizes of a flex container (CSS Flexbox 1 §9.9), in the form that browsers
 //! have found compatible with the web.
 
-use super::Container;
+use super::{Container, Item};
 use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -51,7 +51,12 @@ impl Layout<'_> {
 
     /// §9.9.2: the room that the lines of a wrapping column take side by side.
     fn inline_size_of_lines(&mut self, container: &Container, children: &[BoxId]) -> Px {
-        let mut items = self.flex_items(container, children);
-        container.total_cross_size(&self.flex_lines(container, &mut items).lines)
+        let items = self.flex_items(container, children);
+        let mut lines = container.collect_lines(&items);
+        for line in &mut lines {
+            let contribution = |item: &Item| self.contribution_in(item.id, &item.unsized_frame).max;
+            line.cross_size = items[line.items.clone()].iter().map(contribution).max().unwrap_or_default();
+        }
+        container.total_cross_size(&lines)
     }
 }

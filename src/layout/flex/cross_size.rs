@@ -26,10 +26,7 @@ impl Container<'_> {
 
     /// Whether percentages inside an item of a column can refer to its main size (§9.8).
     fn is_main_size_definite(&self, item: &Item) -> bool {
-        let logical = item.style.logical(self.within.mode);
-        let has_cross_size =
-            self.known_cross_size(item).is_some() || logical.inline_size().definite(self.inline_size).is_some();
-        self.within.block_size.is_some() || !item.is_content_based || logical.ratio().is_some() && has_cross_size
+        self.within.block_size.is_some() || !item.is_content_based || item.style.aspect_ratio().ratio.is_some()
     }
 }
 

@@ -123,7 +123,7 @@ impl<'s> Container<'s> {
         let room = match self.main.axis {
             _ if !self.is_multi_line => Px::MAX,
             Axis::Inline => self.within.inline_size,
-            Axis::Block => self.frame.used_block_size(Px::MAX, false).0,
+            Axis::Block => self.frame.block_size.or(self.frame.percent_base).unwrap_or(self.frame.max_block_size),
         };
         let mut lines: Vec<Line> = Vec::new();
         let mut used = Px::ZERO;
@@ -158,19 +158,19 @@ impl<'s> Container<'s> {
     }
 }
 
-/// A container's lines, with the main sizes and the hypothetical cross sizes of their items.
-struct Flexed {
-    lines: Vec<Line>,
-    /// The container's inner main size.
-    main_size: Px,
-    longest_line: Px,
-}
-
 impl Layout<'_> {
     pub(super) fn plan_flex(&mut self, id: BoxId, children: &[BoxId], frame: &Frame) -> Plan {
         let container = Container::new(&self.context.tree[id].style, frame, Some(frame.inline_size));
         let mut items = self.flex_items(&container, children);
-        let Flexed { mut lines, main_size, longest_line } = self.flex_lines(&container, &mut items);
+        let mut lines = container.collect_lines(&items);
+        let longest_line = container.longest_line(&items, &lines);
+        let main_size =
+            if container.is_row() { frame.inline_size } else { frame.used_block_size(longest_line, false).0 };
+        for line in &mut lines {
+            let items = &mut items[line.items.clone()];
+            flexing::resolve_flexible_lengths(items, main_size - container.main_gaps(items));
+            self.size_line(&container, items, line);
+        }
 
         let content_cross_size = container.total_cross_size(&lines);
         let cross_size =
@@ -184,22 +184,5 @@ impl Layout<'_> {
         let mut plan = self.align_lines(&container, items, &lines, main_size, cross_size);
         plan.content_block_size = if container.is_row() { content_cross_size } else { longest_line };
         plan
-    }
-
-    /// §9.3, and §9.4 up to step 8.
-    fn flex_lines(&mut self, container: &Container, items: &mut [Item]) -> Flexed {
-        let mut lines = container.collect_lines(items);
-        let longest_line = container.longest_line(items, &lines);
-        let main_size = match container.main.axis {
-            Axis::Inline => container.within.inline_size,
-            Axis::Block => container.frame.used_block_size(longest_line, false).0,
-        };
-        for line in &mut lines {
-            let items = &mut items[line.items.clone()];
-            let room = main_size - container.main_gaps(items);
-            flexing::resolve_flexible_lengths(items, room);
-            self.size_line(container, items, line);
-        }
-        Flexed { lines, main_size, longest_line }
     }
 }

@@ -104,6 +104,7 @@ impl Layout<'_> {
             start..start + size[axis]
         });
         frame.sizing.set_rule(Rule::Grid);
+        frame.imposes_inline_size = self.fit_of(grid, item, &frame, Axis::Inline) != Fit::Content;
         frame.grows = fills_band;
         let relative_offset = grid.containing_block(grid.area_size(item)).relative_offset(item.style);
         PlannedItem { id: item.id, frame, rect: spans.rect(), relative_offset, fills_band }

@@ -25,7 +25,7 @@ pub struct Dimension<'s> {
     pub baselines: Vec<SharedBaselines>,
     /// Whether the tracks are those of a parent grid.
     pub is_subgridded: bool,
-    /// Whether free space grows tracks toward their limits. Only one of Chromium's habits says no.
+    /// Whether tracks grow toward the max-content sizes of their items. Only one of Chromium's habits says no.
     pub maximizes: bool,
 }
 

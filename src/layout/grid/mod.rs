@@ -24,6 +24,7 @@ use super::frame::Frame;
 use super::intrinsic::ContentSizes;
 use super::items::Plan;
 use crate::boxes::BoxId;
+use crate::geom::Px;
 use crate::style::{Alignment, ComputedStyle};
 use dimension::Dimension;
 use tracks::{Available, Request};
@@ -60,7 +61,7 @@ impl Layout<'_> {
             // §5.2: what refers to the container's size is resolved once the tracks have given it one.
             rows.room.size = Some(block_size);
             if !rows.is_subgridded {
-                resizes_rows = rows.depends_on_room() || frame.block_size.is_some();
+                resizes_rows = rows.depends_on_room() || block_size > content_block_size;
                 rows.align_tracks();
             }
         }
@@ -73,19 +74,18 @@ impl Layout<'_> {
     /// §5.2.
     pub(super) fn grid_content_sizes(&mut self, id: BoxId, children: &[BoxId], frame: &Frame) -> ContentSizes {
         let mut grid = self.build_grid(id, children, frame, None);
-        let mut requests = self.requests(&mut grid, Axis::Inline);
-        let max_content = Available::MaxContent { min: Default::default() };
-        if self.has_items_that_follow_rows(&grid) {
-            grid.axes.inline.size_tracks(&requests, max_content);
-            self.size_axis(&mut grid, Axis::Block);
+        let requests = self.requests(&mut grid, Axis::Inline);
+        let follows_rows = self.has_items_that_follow_rows(&grid);
+        let [min, max] = [Available::MinContent, Available::MaxContent { min: Px::ZERO }].map(|available| {
             grid.axes.inline.reset();
-            requests = self.requests(&mut grid, Axis::Inline);
-        }
-        let columns = &mut grid.axes.inline;
-        let [min, max] = [Available::MinContent, max_content].map(|available| {
-            columns.reset();
-            columns.size_tracks(&requests, available);
-            columns.content_size()
+            grid.axes.inline.size_tracks(&requests, available);
+            if follows_rows {
+                self.size_axis(&mut grid, Axis::Block);
+                grid.axes.inline.reset();
+                let revised = self.requests(&mut grid, Axis::Inline);
+                grid.axes.inline.size_tracks(&revised, available);
+            }
+            grid.axes.inline.content_size()
         });
         ContentSizes { min, max: max.max(min) }
     }

@@ -78,7 +78,8 @@ pub struct Flow {
     pub is_dense: bool,
     /// How many minor tracks there are before any item adds one.
     pub minor_count: usize,
-    /// How many major tracks there may be.
+    /// How many minor and major tracks there may be.
+    pub minor_limit: usize,
     pub major_limit: usize,
 }
 
@@ -98,7 +99,8 @@ pub fn place(areas: &mut [Area], flow: Flow) {
     }
 
     // Steps 3 and 4.
-    let minor_count = areas.iter().map(|area| area.minor.tracks().end).fold(flow.minor_count, usize::max);
+    let minor_count =
+        areas.iter().map(|area| area.minor.tracks().end).fold(flow.minor_count, usize::max).min(flow.minor_limit);
     let (mut major, mut minor, mut first_open) = (0, 0, 0);
     for area in areas.iter_mut().filter(|area| area.major.start.is_none()) {
         if flow.is_dense {

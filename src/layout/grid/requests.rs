@@ -59,7 +59,8 @@ impl Dimension<'_> {
                 (sizes.min + shim).min(most.max(edges + shim))
             }
         };
-        let [minimum, min_content, max_content] = [minimum, sizes.min + shim, sizes.max + shim].map(Px::non_negative);
+        let max_content = if self.maximizes { sizes.max } else { sizes.min };
+        let [minimum, min_content, max_content] = [minimum, sizes.min + shim, max_content + shim].map(Px::non_negative);
         Request { item: *item, tracks: tracks.clone(), minimum, min_content, max_content }
     }
 }
@@ -139,7 +140,8 @@ impl Layout<'_> {
         let values = axis.sizes(item.style, frame.mode);
         match values.preferred {
             SizeValue::Length(length) if !length.has_percentage() => return Minimum::Given(sizes.min),
-            SizeValue::MinContent | SizeValue::MaxContent => return Minimum::Given(sizes.min),
+            SizeValue::MinContent => return Minimum::Given(sizes.min),
+            SizeValue::MaxContent => return Minimum::Given(sizes.max),
             _ => {}
         }
         let edges = axis.sum(frame.edges() + frame.margin);

@@ -17,13 +17,8 @@ impl<'a> Layout<'a> {
     pub(super) fn build_grid(&self, id: BoxId, children: &[BoxId], frame: &Frame, inline_size: Option<Px>) -> Grid<'a> {
         let tree = self.context.tree;
         let style = &*tree[id].style;
-        let limit = |value: &SizeValue| Some((value.definite(None)? - frame.sizing_edges(style).inline).non_negative());
-        let values = Axis::Inline.sizes(style, style.writing_mode());
-        let min = limit(values.min).unwrap_or_default();
-        let rooms = PerAxis {
-            inline: Room { size: inline_size, min, max: limit(values.max).unwrap_or(Px::MAX).max(min) },
-            block: Room { size: frame.percent_base, min: frame.min_block_size, max: frame.max_block_size },
-        };
+        let block = Room { size: frame.percent_base, min: frame.min_block_size, max: frame.max_block_size };
+        let rooms = PerAxis { inline: self.inline_room(id, frame, inline_size), block };
         let axes = PerAxis::from_fn(|axis| {
             let inherited = frame.subgrid.as_ref().and_then(|parent| parent.axes[axis].as_ref());
             let mut dimension = Dimension::new(style, axis, rooms[axis], inherited);
@@ -56,6 +51,20 @@ impl<'a> Layout<'a> {
         grid
     }
 
+    fn inline_room(&self, id: BoxId, frame: &Frame, size: Option<Px>) -> Room {
+        let style = &self.context.tree[id].style;
+        // A parent whose own size is being found has none to offer.
+        let base = Some(frame.sizing.containing_inline_size).filter(|&size| size > Px::ZERO);
+        let limit = |value: &SizeValue| Some((value.definite(base)? - frame.sizing_edges(style).inline).non_negative());
+        let values = Axis::Inline.sizes(style, frame.mode);
+        let (mut min, mut max) = (limit(values.min).unwrap_or_default(), limit(values.max).unwrap_or(Px::MAX));
+        if let Some(ratio) = self.context.ratio(id, frame) {
+            min = min.max(ratio.transfer_limits(Px::ZERO, frame).min(max));
+            max = max.min(ratio.transfer_limits(Px::MAX, frame));
+        }
+        Room { size, min, max: max.max(min) }
+    }
+
     /// The line names of an item that is a subgrid in this axis of its container (§3.4).
     fn subgrid_lines(&self, id: BoxId, container: &ComputedStyle, axis: Axis) -> Option<&'a [SubgridLines]> {
         let item = &self.context.tree[id];
@@ -80,7 +89,10 @@ impl<'a> Layout<'a> {
         });
         let lines = &grid.axes[major.other()].template.lines;
         let minor_count = lines.leading + lines.explicit;
-        placement::place(&mut areas, Flow { is_dense: flow.dense, minor_count, major_limit: most_tracks });
+        placement::place(
+            &mut areas,
+            Flow { is_dense: flow.dense, minor_count, minor_limit: limits[major.other()], major_limit: most_tracks },
+        );
         for (item, area) in grid.items.iter_mut().zip(areas) {
             for (axis, tracks) in [(major, area.major.tracks()), (major.other(), area.minor.tracks())] {
                 if tracks.end > most_tracks {
@@ -98,9 +110,9 @@ impl<'a> Layout<'a> {
         let explicit = dimension.template.lines.explicit;
         let position =
             |item: &Item| match lines::resolve(&dimension.template.lines, lines::placement_of(item.style, axis)) {
-                // §9: a subgrid has no implicit tracks.
+                // §9: a subgrid has no implicit tracks. What lies past its end is brought back once all is placed.
                 Position::Definite(lines) if dimension.is_subgridded => {
-                    Position::Definite(lines.start.clamp(0, explicit as i32 - 1)..lines.end.clamp(1, explicit as i32))
+                    Position::Definite(lines.start.max(0)..lines.end.max(1))
                 }
                 position => position,
             };

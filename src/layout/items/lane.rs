@@ -7,7 +7,7 @@ use super::plan::{Band, Member, Plan};
 use crate::boxes::{Breaks, Content};
 use crate::fragment::LogicalBox;
 use crate::geom::{LogicalPoint, Px};
-use crate::layout::breaking::{BreakPoint, BreakToken, Breaker, Forced, Penalty, Space, Step};
+use crate::layout::breaking::{BreakPoint, BreakToken, Breaker, Forced, Penalty, Resume, Space, Step};
 use crate::layout::closing::cut_block_end;
 use crate::layout::{Baselines, Laid, Layout, SLACK};
 use crate::style::BreakBetween;
@@ -242,7 +242,11 @@ impl Layout<'_> {
         }
 
         let (Laid { mut fragment, baselines, token }, inner) = self.flow(item.id, &item.frame, space, start);
-        self.state.breaker.absorb(&inner);
+        if item.fills_band && breaks_unseen(&fragment, token.as_ref()) && !inner.took_last_resort() {
+            self.state.breaker.take(Penalty::NONE);
+        } else {
+            self.state.breaker.absorb(&inner);
+        }
         let is_monolithic = self.context.is_monolithic(item.id, item.frame.mode);
         let overflows = is_monolithic && self.state.breaker.overflows(fragment.rect.block_size, space.limit);
         if may_wait && (overflows || inner.took_last_resort()) {
@@ -305,4 +309,12 @@ impl Layout<'_> {
         let token = (!is_finished).then_some(LaneToken { next_band, unfinished, offset, forced });
         Lane { placed: run.placed, shift: run.shift, token }
     }
+}
+
+/// Whether a break cuts only blank space that nothing is drawn around. `break-inside` has no cause to object to that.
+fn breaks_unseen(fragment: &LogicalBox, token: Option<&BreakToken>) -> bool {
+    token.is_some_and(|token| matches!(token.resume, Resume::End) && token.beside.is_empty())
+        && !fragment.style.has_background()
+        && fragment.style.border_width() == Default::default()
+        && fragment.style.box_shadow().is_empty()
 }

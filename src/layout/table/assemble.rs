@@ -10,6 +10,7 @@ use crate::fragment::{Allocation, BoxKind, Extra, LogicalBox, LogicalFragment, R
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::layout::align::AlignAxis;
 use crate::layout::axis::Axis;
+use crate::layout::frame::ContainingBlock;
 use crate::layout::{Baselines, Layout};
 use crate::style::{Align, EmptyCells, VerticalAlign};
 
@@ -105,7 +106,9 @@ impl Layout<'_> {
                     let cell = self.finish_cell(setting, cell, (row, at..at + spanned), (&tracks, section_rect));
                     fragment.children.push(LogicalFragment::Box(cell));
                 }
-                fragment.rect = fragment.rect.translate(setting.within.relative_offset(&fragment.style));
+                let block_size = section.style.logical(setting.grid.mode).block_size().definite(None);
+                let within = ContainingBlock { block_size, ..setting.within };
+                fragment.rect = fragment.rect.translate(within.relative_offset(&fragment.style));
                 section.children.push(LogicalFragment::Box(fragment));
             }
             section.rect = section.rect.translate(setting.within.relative_offset(&section.style));
@@ -142,7 +145,9 @@ impl Layout<'_> {
             .then(|| self.sized_cell_frame(setting, cell))
             .flatten()
         {
-            frame.percent_base = Some((block_size - frame.edges().block_sum()).non_negative());
+            // CSS Tables 3 §3.10.3. A cell that its content alone has sized gives percentages nothing to refer to.
+            let is_definite = placed.specified.is_some() || block_size > fragment.rect.block_size;
+            frame.percent_base = is_definite.then(|| (block_size - frame.edges().block_sum()).non_negative());
             fragment = self.unbroken(cell.id, &frame).fragment;
         }
         // The lines of an orthogonal cell are as long as its rows are tall.
@@ -196,7 +201,7 @@ impl Layout<'_> {
     }
 
     /// §17.6.1.1.
-    fn is_empty_cell(&self, id: BoxId) -> bool {
+    pub(super) fn is_empty_cell(&self, id: BoxId) -> bool {
         matches!(&self.context.tree[id].content, Content::Blocks(children) if children.iter().all(|&child| self.context.tree[child].style.leaves_static_position()))
     }
 }

@@ -9,7 +9,7 @@ use crate::boxes::{BoxId, BoxTree, Table};
 use crate::fragment::{Logical, Stroke};
 use crate::geom::{LogicalRect, LogicalSides, Px, WritingMode};
 use crate::layout::habits::Habits;
-use crate::style::{BorderStyle, Color};
+use crate::style::{BorderStyle, Color, TableLayout};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Border {
@@ -73,7 +73,15 @@ impl Borders {
         {
             borders.claim(&tree[id].style, rows, columns, &mut known);
         }
+        let used_columns = match tree[id].style.table_layout() {
+            TableLayout::Auto => table.cells().iter().map(|cell| cell.columns().start + 1).max().unwrap_or(0),
+            TableLayout::Fixed => columns,
+        };
         for cell in table.cells() {
+            let end = cell.columns().end.min(used_columns);
+            if cell.rows().len() > 1 || end > cell.columns().start + 1 {
+                borders.reach = borders.reach.max(end);
+            }
             for row in cell.rows() {
                 if row > cell.rows().start {
                     borders.horizontal[row * columns..][cell.columns()].fill(0);

@@ -238,12 +238,16 @@ impl Grid {
         self.spacing.inline * (present + present.min(1))
     }
 
+    pub fn has_percentages(&self) -> bool {
+        !self.is_fixed && self.columns.iter().any(|column| column.percent > 0.0)
+    }
+
     /// The least and the preferred width of the table's content box.
-    pub fn sizes(&self) -> ContentSizes {
+    pub fn sizes(&self, with_percentages: bool) -> ContentSizes {
         let min = self.columns.iter().map(|column| column.min).sum();
         let mut max: Px = self.columns.iter().map(|column| column.max).sum();
         let percent: f64 = self.columns.iter().map(|column| column.percent).sum();
-        if percent > 0.0 && !self.is_fixed {
+        if with_percentages && self.has_percentages() {
             let rest = self.columns.iter().filter(|column| column.percent == 0.0).map(|column| column.max).sum();
             let needs =
                 self.columns.iter().filter(|column| column.percent > 0.0).map(|column| (column.max, column.percent));

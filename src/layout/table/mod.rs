@@ -15,10 +15,10 @@ use super::closing::{cut_block_end, cut_block_start};
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use super::intrinsic::ContentSizes;
 use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxId, Cell, Column, Content, Table};
+use crate::boxes::{BoxId, Cell, Column, Content, Sources, Table};
 use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, Rule};
 use crate::geom::{LogicalPoint, LogicalSides, LogicalSize, Px, WritingMode};
-use crate::style::{BorderCollapse, CaptionSide, TableLayout};
+use crate::style::{BorderCollapse, CaptionSide, Display, SizeValue, TableLayout};
 use borders::Borders;
 pub use row_sizes::RowPlan;
 use rows::{RowToken, Rows};
@@ -31,6 +31,9 @@ pub struct Grid {
     borders: Option<Borders>,
     spacing: LogicalSize,
     is_fixed: bool,
+    /// Whether its columns' percentages add to its max-content size. Browsers leave them out in a cell and in a flex or
+    /// grid container, where a column of 100% would ask for all the room there is.
+    counts_percentages: bool,
 }
 
 /// A table at one width.
@@ -103,9 +106,30 @@ impl Layout<'_> {
         };
         let is_fixed =
             style.table_layout() == TableLayout::Fixed && style.logical(mode).inline_size().length().is_some();
-        let mut grid = Grid { mode, columns: Vec::new(), borders, spacing, is_fixed };
+        let mut grid = Grid { mode, columns: Vec::new(), borders, spacing, is_fixed, counts_percentages: false };
         grid.columns = self.measure_columns(table, &grid);
+        grid.counts_percentages = grid.has_percentages()
+            && *style.logical(mode).inline_size() != SizeValue::MaxContent
+            && !self.is_in_cell_or_container(id);
         self.caches.grids.entry(id).insert_entry(Rc::new(grid)).get().clone()
+    }
+
+    fn is_in_cell_or_container(&self, id: BoxId) -> bool {
+        let (Sources { dom, styles, .. }, source) = (self.context.sources, self.context.tree[id].source);
+        let around = dom.ancestors(source.node).filter(|&node| node != source.node || source.anonymous);
+        around
+            .filter_map(|node| styles.get(node))
+            .any(|style| style.display() == Display::TableCell || style.display().is_flex_or_grid())
+    }
+
+    /// The automatic inline size of a table that has `room`.
+    pub(super) fn table_inline_size(&mut self, id: BoxId, table: &Table, frame: &Frame, room: Px) -> Px {
+        let mut sizes = self.content_sizes(id, frame);
+        let grid = self.grid(id, table);
+        if grid.has_percentages() && !self.context.is_orthogonal(id, frame.mode) {
+            sizes.include(grid.sizes(true));
+        }
+        sizes.fit(room)
     }
 
     /// In the collapsing model a table has no padding, and half of its outer borders (§17.6.2).
@@ -131,7 +155,7 @@ impl Layout<'_> {
     pub(super) fn table_sizes(&mut self, id: BoxId, table: &Table, within: &ContainingBlock) -> ContentSizes {
         let within = &ContainingBlock::indefinite(within.mode);
         let grid = self.grid(id, table);
-        let mut sizes = grid.sizes();
+        let mut sizes = grid.sizes(grid.counts_percentages);
         // Its content says nothing of its width, so it takes what there is.
         if grid.is_fixed && self.context.tree[id].style.logical(within.mode).inline_size().has_percentage() {
             sizes.max = sizes.max.max(columns::UNBOUNDED);
@@ -280,7 +304,7 @@ impl Layout<'_> {
         let columns = grid.place_columns(edges.line_left..edges.line_left + frame.inline_size, style.is_rtl());
         let spacing = if table.rows.is_empty() || table.columns.is_empty() { Px::ZERO } else { grid.spacing.block };
         let has_block_size = frame.block_size.is_some() || !style.logical(frame.mode).block_size().is_auto();
-        let within = ContainingBlock { block_size: None, ..frame.containing_block(style) };
+        let within = frame.containing_block(style);
         let mut setting =
             Setting { table, grid: &grid, columns, within, spacing, has_block_size, row_plan: Rc::default() };
         // §17.5.3: a table's height is a minimum.

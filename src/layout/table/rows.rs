@@ -12,7 +12,7 @@ use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
 use crate::layout::frame::Frame;
 use crate::layout::measuring::Measured;
 use crate::layout::{Baselines, Laid, Layout, SLACK};
-use crate::style::{Align, BoxSizing, ComputedStyle, VerticalAlign};
+use crate::style::{Align, BoxDecorationBreak, BoxSizing, ComputedStyle, VerticalAlign};
 
 /// The rows that one fragmentainer holds, with their cells.
 #[derive(Default)]
@@ -43,7 +43,7 @@ pub struct PlacedCell {
     /// Below its top, if it is aligned by it.
     pub baseline: Option<Px>,
     /// The least block size of its border box that its style asks for here.
-    specified: Option<Px>,
+    pub specified: Option<Px>,
     token: Option<BreakToken>,
     pub is_broken: bool,
     /// Whether it spans rows and could not start here, though its first row might.
@@ -301,9 +301,7 @@ impl Layout<'_> {
     /// None unless the cell is aligned by it. One without lines has the end of its content.
     fn cell_baseline(&self, cell: Cell, frame: &Frame, block_size: Px, baselines: Baselines) -> Option<Px> {
         let block = &self.context.tree[cell.id];
-        if !aligns_by_baseline(&block.style)
-            || matches!(&block.content, Content::Blocks(children) if children.is_empty())
-        {
+        if !aligns_by_baseline(&block.style) || self.is_empty_cell(cell.id) {
             return None;
         }
         Some(baselines.first.unwrap_or(block_size - frame.edges().block_end))
@@ -371,8 +369,12 @@ impl Run {
             let cell = &mut self.out.cells[index];
             let token = cell.token.take().unwrap_or_default();
             forced = forced.or(token.forced);
-            (cell.is_broken, cell.has_percent_block_sizes, cell.fragment.cut.block_end) = (true, false, true);
-            cell.fragment.border.block_end = Px::ZERO;
+            cell.is_broken = true;
+            cell.has_percent_block_sizes = false;
+            if cell.fragment.style.box_decoration_break() == BoxDecorationBreak::Slice {
+                cell.fragment.cut.block_end = true;
+                cell.fragment.border.block_end = Px::ZERO;
+            }
             cells.push((cell.cell, token));
         }
         if let Some(last) = self.out.rows.last_mut() {
