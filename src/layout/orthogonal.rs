@@ -74,6 +74,10 @@ impl Layout<'_> {
             let base = Some(frame.sizing.containing_inline_size).filter(|&size| size > Px::ZERO);
             own.resolve_block_sizes(style, base);
         }
+        if frame.imposes_inline_size {
+            own.block_size = Some(frame.inline_size);
+            own.percent_base = own.block_size;
+        }
         if let Some(size) = frame.block_size {
             // A table is never smaller than its columns need.
             let is_table = matches!(self.context.tree[id].content, Content::Table(_));

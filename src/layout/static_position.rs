@@ -72,8 +72,9 @@ impl StaticPosition {
                 Placement::at(main.position(justify_content).anchor)
             }
             Aligner::Flex { cross, align_items, .. } => position(cross, style.align_self().or(align_items)),
-            Aligner::Grid { justify_items, align_items } => parents
-                .self_position(own.or(if parents.axis == Axis::Inline { justify_items } else { align_items }), style),
+            Aligner::Grid { justify_items, align_items } => {
+                position(parents, own.or(if parents.axis == Axis::Inline { justify_items } else { align_items }))
+            }
         };
         let is_flipped = axis.start_in(self.direction, mode) != parents.start;
         StaticSpan {

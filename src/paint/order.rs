@@ -13,6 +13,8 @@ pub struct Place {
     pub origin: Point,
     /// Whether the nearest table has collapsed borders.
     pub collapsed: bool,
+    /// Whether it is, or is in, a part of that table which is painted after those borders.
+    pub is_over_borders: bool,
     /// Whether it has been shown before, or is no part of the document's flow.
     pub artifact: bool,
 }
@@ -24,6 +26,8 @@ impl Place {
         Place {
             origin: self.origin + child.rect.origin(),
             collapsed: if child.kind == BoxKind::Table { collapses } else { self.collapsed },
+            is_over_borders: matches!(child.kind, BoxKind::TableTrack | BoxKind::TableCell)
+                && (self.is_over_borders || child.style.position().is_positioned()),
             artifact: self.artifact || child.repeated || child.kind == BoxKind::Margin,
         }
     }

@@ -144,7 +144,12 @@ impl<'f> Filler<'f> {
 
     /// The last place inside the span, between clusters of text that is `splittable`, that leaves no more than `room`
     /// before it; else the first. Gives the width up to there.
-    pub fn split(&self, layout: &mut Layout, room: Px, splittable: fn(&Item) -> bool) -> Option<(Cursor, Px)> {
+    pub fn split(
+        &self,
+        layout: &mut Layout,
+        room: Px,
+        splits_before: fn(&Item, Option<char>) -> bool,
+    ) -> Option<(Cursor, Px)> {
         let (paragraph, span) = (self.paragraph, self.span);
         let (mut inline_offset, mut found) = (span.indent, None);
         let mut previous_text = None;
@@ -157,7 +162,7 @@ impl<'f> Filler<'f> {
                 let all = &paragraph.shaped.glyphs;
                 let starts_cluster =
                     glyph > span.start.glyph && all[glyph as usize].cluster != all[glyph as usize - 1].cluster;
-                if starts_cluster && splittable(item) && paragraph.char_of(glyph) != Some(' ') {
+                if starts_cluster && splits_before(item, paragraph.char_of(glyph)) {
                     if found.is_some() && inline_offset > room + SLACK {
                         return found;
                     }
@@ -197,7 +202,7 @@ impl Layout<'_> {
             return None;
         }
         let room = opening.line_right.min(self.context.page.area.inline_size()) - opening.line_left;
-        let (mut end, inline_size) = filler.split(self, room, |_| true)?;
+        let (mut end, inline_size) = filler.split(self, room, |_, next| next != Some(' '))?;
         let in_item = paragraph.items.get(end.item as usize)?.glyphs.start.max(span.start.glyph) + 1..end.glyph;
         end.glyph =
             in_item.rev().find(|&glyph| paragraph.char_of(glyph) == Some(' ')).map_or(end.glyph, |space| space + 1);
@@ -208,8 +213,9 @@ impl Layout<'_> {
     }
 }
 
-fn splits_on_overflow(item: &Item) -> bool {
-    breaks_anywhere(item.style) || (item.style.wraps() && item.style.overflow_wrap() == OverflowWrap::BreakWord)
+fn splits_on_overflow(item: &Item, next: Option<char>) -> bool {
+    let breaks_words = item.style.wraps() && item.style.overflow_wrap() == OverflowWrap::BreakWord;
+    next != Some(' ') && (breaks_words || breaks_anywhere(item.style))
 }
 
 fn is_quote(c: char) -> bool {

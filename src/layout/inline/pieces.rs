@@ -203,7 +203,7 @@ impl Layout<'_> {
         }
         let mut filler = Filler::new(paragraph, span.start, within);
         filler.span = *span;
-        let end = filler.split(self, room - ellipsis, |_| true);
+        let end = filler.split(self, room - ellipsis, |_, _| true);
         end.inspect(|&(end, _)| (span.end, span.ending) = (end, Ending::Wrap)).is_some()
     }
 

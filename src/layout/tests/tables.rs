@@ -187,3 +187,18 @@ fn center_places_a_table_and_not_its_text() {
         set("<center><table width=100><tr><td>a</table></center><div align=right><table width=100><tr><td>b</table>");
     assert_eq!((set.at("a").0, set.at("b").0), (70.0, 140.0));
 }
+
+#[test]
+fn a_percentage_column_does_not_widen_the_cell_or_the_item_that_its_table_is() {
+    let inner = "<table><tr><td style='width: 100%'>a<td>b</table>";
+    assert_eq!(set(&format!("<table id=a><tr><td>{inner}</table>")).rect("a")[2], 24.0);
+    assert_eq!(set(&format!("<div style='display: flex'>{inner}<p id=a style='flex: 1'>")).rect("a")[0], 24.0);
+}
+
+#[test]
+fn an_ellipsis_may_follow_the_last_letter_of_a_word() {
+    let set = set(
+        "<table style='table-layout: fixed; width: 40px'><tr><td style='overflow: clip; text-overflow: ellipsis; white-space: nowrap'>ab cd",
+    );
+    assert_eq!(set.lines(), ["ab…"]);
+}
