@@ -6,7 +6,7 @@ use crate::display::{Color, Item, Text};
 use crate::font::{Family, FontChain, FontLibrary, FontRequest, Fonts, Generic};
 use crate::geom::{Point, Px};
 use crate::options::Options;
-use crate::text::{GlyphRun, set_line};
+use crate::text::{GlyphRun, Setting, set_line};
 
 static FONTS: LazyLock<Fonts> = LazyLock::new(|| {
     let library = FontLibrary::new(&Options { system_fonts: false, ..Options::default() });
@@ -38,7 +38,7 @@ impl Lettering {
     }
 
     pub fn in_font(text: &str, chain: &FontChain) -> Lettering {
-        let runs = set_line(text, chain);
+        let runs = set_line(text, chain, Setting::Horizontal);
         Lettering { width: runs.iter().map(|run| run.1).sum(), runs }
     }
 

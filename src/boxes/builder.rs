@@ -207,7 +207,9 @@ impl<'a> Builder<'a> {
         }
         let style = self.with_room_for_alt_text(source, style);
         match style.display() {
-            Display::Inline | Display::Ruby => self.inline_box(source, style, out),
+            Display::Inline | Display::Ruby | Display::RubyBase | Display::RubyBaseContainer => {
+                self.inline_box(source, style, out)
+            }
             Display::Contents => self.boxless(source, &style, out),
             _ => {
                 let mut children = Vec::new();
@@ -235,6 +237,8 @@ impl<'a> Builder<'a> {
             }
             Display::TableRow => self.row(source, style, children),
             Display::TableColumnGroup | Display::TableColumn => self.column_group(style, children),
+            Display::RubyText => self.annotation(source, style, children),
+            Display::RubyTextContainer => self.annotation_container(source, style, children),
             display if display.is_flex_or_grid() => self.items(source, style, children),
             _ if style.is_multi_column() => self.columns(source, style, children),
             _ => self.block_container(source, style, children),
@@ -272,7 +276,7 @@ impl<'a> Builder<'a> {
         }
         if style.display() == Display::Ruby {
             let children = out.split_off(start);
-            self.pair_ruby((source, &style), children, out);
+            self.ruby((source, &style), children, out);
         }
         out.push(Child::Inline(InlineItem::Close { id, edge: true }));
     }

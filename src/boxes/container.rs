@@ -1,4 +1,4 @@
-//! Anonymous boxes in block, flex, grid, multi-column and ruby containers (CSS 2.1 §9.2.1.1).
+//! Anonymous boxes in block, flex, grid and multi-column containers (CSS 2.1 §9.2.1.1).
 
 use super::builder::{Builder, Child, restyled};
 use super::{BoxId, Content, InlineContent, InlineItem};
@@ -85,7 +85,8 @@ impl Builder<'_> {
             InlineItem::Text(ref text) => makes_line(text.as_str(self.sources.dom), styles.last().unwrap_or(&style)),
             InlineItem::Open { id, edge } => {
                 styles.push(&self.tree[id].style);
-                edge && has_inline_edge(&self.tree[id].style, true)
+                matches!(self.tree[id].content, Content::Annotated(_))
+                    || edge && has_inline_edge(&self.tree[id].style, true)
             }
             InlineItem::Close { id, edge } => {
                 styles.pop();
@@ -178,28 +179,6 @@ impl Builder<'_> {
         })?;
         children.remove(index);
         Some(legend)
-    }
-
-    /// Pairs each annotation with the content before it (CSS Ruby 1 §2.3).
-    pub fn pair_ruby(&mut self, ruby: (Source, &Style), children: Vec<Child>, out: &mut Vec<Child>) {
-        let (mut base, mut depth) = (Vec::new(), 0);
-        for child in children {
-            match child {
-                Child::Inline(InlineItem::Atomic(text))
-                    if depth == 0 && self.tree[text].style.display() == Display::RubyText =>
-                {
-                    let base = self.anonymous_block(ruby, Display::Block, std::mem::take(&mut base));
-                    let pair = self.anonymous(ruby, Display::InlineBlock, |_, _, _| Content::Ruby(base, text));
-                    out.push(Child::Inline(InlineItem::Atomic(pair)));
-                    continue;
-                }
-                Child::Inline(InlineItem::Open { .. }) => depth += 1,
-                Child::Inline(InlineItem::Close { .. }) => depth -= 1,
-                _ => {}
-            }
-            base.push(child);
-        }
-        out.append(&mut base);
     }
 }
 

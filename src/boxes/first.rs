@@ -33,7 +33,7 @@ pub fn first_letter(text: &str) -> Option<Range<usize>> {
 }
 
 impl Text {
-    fn slice(&self, part: Range<usize>) -> Text {
+    pub(super) fn slice(&self, part: Range<usize>) -> Text {
         match self {
             Text::Node(node, range) => {
                 Text::Node(*node, range.start + part.start as u32..range.start + part.end as u32)

@@ -8,6 +8,7 @@ mod first;
 mod generated;
 mod paged;
 mod replaced;
+mod ruby;
 mod source_set;
 mod table;
 
@@ -20,6 +21,7 @@ pub use builder::{Sources, build, build_margin_box};
 pub use container::has_inline_edge;
 pub use generated::{Anchor, Assignment, PageText};
 pub use replaced::Replaced;
+pub use ruby::Annotation;
 pub use table::{Cell, Column, Section, Table};
 
 use crate::dom::{Dom, NodeId};
@@ -112,8 +114,8 @@ pub enum Content {
     Columns(BoxId),
     /// An Emacs buffer.
     Rows(Box<crate::emacs::Rows>),
-    /// A ruby base and its annotation.
-    Ruby(BoxId, BoxId),
+    /// The annotations of a ruby base, innermost first. It is an inline box, so its own content is in its paragraph.
+    Annotated(Vec<Annotation>),
 }
 
 /// An inline formatting context, flattened in logical order.

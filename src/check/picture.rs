@@ -171,7 +171,7 @@ impl<'a> Artist<'a> {
         for (index, run) in line.runs.iter().enumerate() {
             let is_last = line.runs[index + 1..].iter().all(|later| later.is_inserted);
             let (style, text) = (self.style(run.style), if is_last { run.text.trim_end() } else { &run.text });
-            let mut pieces = set_line(text, style.font());
+            let mut pieces = set_line(text, style.font(), style.setting());
             pieces.iter_mut().for_each(|piece| space_letters(piece, style.letter_spacing()));
             let spaces = |text: &str| text.matches([' ', '\u{a0}']).count() as i64;
             let word_gap = (px(run.width) - pieces.iter().map(|(_, width)| *width).sum::<Px>()) / spaces(text);

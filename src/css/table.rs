@@ -11,7 +11,7 @@ macro_rules! property_table {
             font (inherited: true) {
                 refer font_family: List<FontFamily> = [FontFamily::Generic(GenericFamily::Serif)].into() => font::family;
                 size font_size: FontSize = FontSize::MEDIUM;
-                copy font_size_adjust: Option<f64> = None => font::size_adjust;
+                copy font_size_adjust: Option<FontSizeAdjust> = None => font::size_adjust;
                 copy font_weight: u16 = 400 => font::weight;
                 copy font_style: FontStyle = FontStyle::Normal => font::style;
                 /// In percent.
@@ -35,7 +35,7 @@ macro_rules! property_table {
                 copy text_align: TextAlign = TextAlign::Start => text::align;
                 refer text_indent: TextIndent =
                     TextIndent { length: LengthPercentage::ZERO, hanging: false, each_line: false };
-                copy text_transform: TextTransform = TextTransform::None;
+                copy text_transform: TextTransform = TextTransform::NONE;
                 copy letter_spacing: Px = Px::ZERO => text::spacing;
                 copy word_spacing: Px = Px::ZERO => text::spacing;
                 copy white_space_collapse: WhiteSpaceCollapse = WhiteSpaceCollapse::Collapse;
@@ -72,11 +72,12 @@ macro_rules! property_table {
                 /// The mark.
                 refer text_emphasis_style: Option<Name> = None => text::emphasis_style;
                 color text_emphasis_color: ColorValue = ColorValue::Current;
-                copy text_emphasis_position: LineSide = LineSide::Over => text::emphasis_position;
+                copy text_emphasis_position: EmphasisPosition =
+                    EmphasisPosition { horizontal: LineSide::Over, vertical: VerticalSide::Right };
                 refer text_underline_offset: LengthOrAuto = LengthOrAuto::Auto;
-                copy text_underline_position: UnderlinePosition = UnderlinePosition::Auto;
+                copy text_underline_position: UnderlinePosition = UnderlinePosition::AUTO;
                 copy text_decoration_skip_ink: SkipInk = SkipInk::Auto;
-                copy ruby_position: LineSide = LineSide::Over;
+                copy ruby_position: RubyPosition = RubyPosition::Alternate;
                 copy ruby_align: RubyAlign = RubyAlign::SpaceAround;
                 copy ruby_overhang: RubyOverhang = RubyOverhang::Auto;
             }

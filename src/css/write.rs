@@ -151,6 +151,10 @@ css! {
         LineHeight::Length(length) => length.to_string(),
     };
     FontSize => |size, _| size.length.to_string();
+    FontSizeAdjust => |adjust, _| match adjust.metric {
+        crate::font::AdjustedMetric::ExHeight => number(adjust.value),
+        metric => format!("{} {}", structure(&metric), number(adjust.value)),
+    };
     FontFamily => |family, writer| match family {
         FontFamily::Named(name) => string(name),
         FontFamily::Generic(generic) => generic.css(writer),
@@ -170,6 +174,16 @@ css! {
     TextCombineUpright => |value, _| match value {
         TextCombineUpright::Digits(most) => format!("digits {most}"),
         keyword => structure(keyword),
+    };
+    TextTransform => |value, writer| {
+        let case = value.case.map(|case| case.css(writer)).unwrap_or_default();
+        flags([(value.case.is_some(), &case), (value.full_width, "full-width"), (value.full_size_kana, "full-size-kana")])
+    };
+    EmphasisPosition => |value, writer| value.horizontal.css(writer) + if value.vertical == VerticalSide::Left { " left" } else { "" };
+    UnderlinePosition => |value, writer| match (value.level, value.side) {
+        (level, None) => level.css(writer),
+        (UnderlineLevel::Auto, Some(side)) => side.css(writer),
+        (level, Some(side)) => words([&level, &side], writer),
     };
     TextAutospace => |value, _| match value.letters || value.numerals {
         true => flags([(value.letters, "ideograph-alpha"), (value.numerals, "ideograph-numeric")]),

@@ -1,7 +1,6 @@
 //! Glyphs as paths on the page.
 
-use super::{Path, Transform, xy};
-use crate::font::Synthesis;
+use super::{Path, xy};
 use crate::geom::Point;
 use crate::text::{GlyphRun, PositionedGlyph};
 
@@ -11,7 +10,6 @@ pub fn outlines(run: &GlyphRun, origin: Point) -> impl Iterator<Item = Path> {
 }
 
 pub fn outline(run: &GlyphRun, glyph: PositionedGlyph, origin: Point) -> Option<Path> {
-    let (scale, (x, y)) = (run.font.scale() as f32, xy(origin + Point::new(glyph.x, glyph.y)));
-    let skew = if run.font.synthesis().oblique { Synthesis::SKEW * scale } else { 0.0 };
-    run.font.face().outline(glyph.id)?.transform(Transform::from_row(scale, 0.0, skew, -scale, x, y))
+    let (x, y) = xy(origin + Point::new(glyph.x, glyph.y));
+    run.font.face().outline(glyph.id)?.transform(run.glyph_transform().post_translate(x, y))
 }

@@ -222,7 +222,7 @@ impl<'a> Faces<'a> {
             color,
             thickness: None,
             offset: None,
-            position: UnderlinePosition::Auto,
+            position: UnderlinePosition::AUTO,
             font_size: size,
         });
         let mut style = self.environment.parent.for_face(chain, decoration);

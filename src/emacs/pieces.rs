@@ -252,8 +252,14 @@ impl Collector<'_> {
             }
         }
         let (mut runs, mut missing) = (Vec::new(), Vec::new());
-        let request =
-            ShapeRequest { chain: style.font(), text, range: start..text.len(), rtl: level.is_rtl(), ligatures: false };
+        let request = ShapeRequest {
+            chain: style.font(),
+            text,
+            range: start..text.len(),
+            rtl: level.is_rtl(),
+            ligatures: false,
+            setting: Default::default(),
+        };
         shape(&request, glyphs, &mut runs, &mut missing);
         for c in missing {
             let message = format!("no font has {c:?} (U+{:04X}); add one that does with --font-dir", c as u32);

@@ -70,7 +70,7 @@ impl Reading<'_> {
             (InlineKind::Emphasis, _) => {
                 ("emphasis", format!("Emphasis marks need more room than the leading gives. {taller}"))
             }
-            (InlineKind::Atomic, _) if self.prepared.dom.is_html(record.source.node, "ruby") => {
+            (InlineKind::Annotation, _) => {
                 ("ruby", format!("A ruby annotation needs more room than the leading gives. {taller}"))
             }
             (InlineKind::Replaced, None) if !self.is_central() => {

@@ -294,8 +294,11 @@ impl Figure<'_> {
             (end, width) = (cluster.end, wider);
         }
         let glyphs = text.run.glyphs.start + first as u32..text.run.glyphs.start + end as u32;
-        let run =
-            GlyphRun { rtl: text.run.rtl, ..GlyphRun::left_to_right(text.run.font.clone(), &text.run.shaped, glyphs) };
+        let run = GlyphRun {
+            rtl: text.run.rtl,
+            orientation: text.run.orientation,
+            ..GlyphRun::left_to_right(text.run.font.clone(), &text.run.shaped, glyphs)
+        };
         let shown = width.scale(self.scale);
         let baseline = if self.is_vertical() { record.alphabetic_baseline() } else { record.baseline };
         let origin = Point::new(left + (LEAST - shown).non_negative() / 2, self.y(baseline));

@@ -76,6 +76,7 @@ impl<'a> Reading<'a> {
         match record.kind {
             InlineKind::Root => format!("the strut of {element}"),
             InlineKind::Fallback => format!("the fallback font in {element}"),
+            InlineKind::Annotation => format!("the ruby annotation {element}"),
             InlineKind::Emphasis => format!("the emphasis marks of {element}"),
             _ => element,
         }

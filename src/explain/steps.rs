@@ -68,6 +68,11 @@ impl Reading<'_> {
         let (record, name) = (self.record(index), self.name(index));
         let (value, letter, side) =
             if above { (record.ascent, "A, the ascent", "above") } else { (record.descent, "D, the descent", "below") };
+        if record.kind == InlineKind::Annotation {
+            let (size, text) = (record.ascent + record.descent, format!("{name}, {side} its base's baseline"));
+            let text = format!("{text}: {} of its own, and {} to clear the base", size, value - size);
+            return step(value, text, "CSS Ruby 1 §3.6", self.declaration(index, "font-size"));
+        }
         if record.kind == InlineKind::Emphasis {
             let text = format!("{name}, {side} its baseline");
             return step(value, text, "CSS Text Decoration 3 §3.4", self.declaration(index, "text-emphasis-style"));
@@ -101,8 +106,9 @@ impl Reading<'_> {
     }
 
     fn half_leading(&self, index: u32, above: bool) -> Option<Step> {
-        let record =
-            Some(self.record(index)).filter(|record| !record.is_atomic() && record.kind != InlineKind::Emphasis)?;
+        let record = Some(self.record(index)).filter(|record| {
+            !record.is_atomic() && !matches!(record.kind, InlineKind::Emphasis | InlineKind::Annotation)
+        })?;
         let (value, side) = if above { (record.leading_above, "above") } else { (record.leading_below, "below") };
         let (height, content) = (record.box_height(), record.ascent + record.descent);
         let stated = match record.style.line_height() {

@@ -240,6 +240,7 @@ fn line_record<'a>(dom: &'a Dom, line: &LineFragment, origin: Point) -> LineReco
                 InlineKind::Fallback => "fallback",
                 InlineKind::Replaced => "replaced",
                 InlineKind::Atomic => "atomic",
+                InlineKind::Annotation => "ruby",
                 InlineKind::Emphasis => "emphasis",
             },
             x: Length(rect.x),

@@ -127,7 +127,7 @@ impl FamilyList {
         let variations = traits.variations(&face, request, rule.map_or(&[], |rule| &rule.variations));
         let face = library.instance(face, variations);
         let size = request.size.scale(match request.size_adjust {
-            Some(wanted) => f64::from(wanted.0) / face.x_height(),
+            Some((metric, wanted)) => f64::from(wanted.0) / face.measure(metric),
             None => rule.map_or(1.0, |rule| rule.size_adjust),
         });
         let overrides = rule.map(|rule| rule.overrides).unwrap_or_default();

@@ -1,9 +1,11 @@
 //! A parsed font file, at one instance if it is variable.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use tiny_skia::{Path, PathBuilder};
+use ttf_parser::gsub::SubstitutionSubtable;
 use ttf_parser::{GlyphId, name_id};
 
 use super::{Number, Tag};
@@ -30,6 +32,7 @@ pub struct Face {
     /// One bit for each ASCII character that it has.
     ascii: u128,
     has_full_width_marks: bool,
+    vertical_lookups: OnceLock<BTreeSet<u16>>,
 }
 
 impl Face {
@@ -52,6 +55,7 @@ impl Face {
         Some(Arc::new(Face {
             family: family.unwrap_or_default().into(),
             postscript_name: OnceLock::new(),
+            vertical_lookups: OnceLock::new(),
             ascii,
             has_full_width_marks,
             parsed,
@@ -137,6 +141,38 @@ impl Face {
     pub fn has_feature(&self, feature: &Tag) -> bool {
         let tag = ttf_parser::Tag::from_bytes(feature);
         self.tables().tables().gsub.is_some_and(|gsub| gsub.features.into_iter().any(|found| found.tag == tag))
+    }
+
+    pub fn has_vertical_metrics(&self) -> bool {
+        self.tables().tables().vmtx.is_some()
+    }
+
+    /// Whether the feature `vert` replaces the glyph of `c`.
+    pub fn has_vertical_form(&self, c: char) -> bool {
+        let (Some(gsub), Some(glyph)) = (self.tables().tables().gsub, self.tables().glyph_index(c)) else {
+            return false;
+        };
+        let indices = self.vertical_lookups.get_or_init(|| {
+            let features = gsub.features.into_iter().filter(|feature| feature.tag.to_bytes() == *b"vert");
+            features.flat_map(|feature| feature.lookup_indices).collect()
+        });
+        let lookups = indices.iter().filter_map(|&index| gsub.lookups.get(index));
+        let mut subtables = lookups.flat_map(|lookup| lookup.subtables.into_iter::<SubstitutionSubtable>());
+        subtables.any(|subtable| subtable.coverage().contains(glyph))
+    }
+
+    /// How far a glyph advances down a vertical line, in font units.
+    pub fn vertical_advance(&self, glyph: u16) -> i32 {
+        let tables = self.tables();
+        let content_area = i32::from(tables.ascender()) - i32::from(tables.descender());
+        tables.glyph_ver_advance(GlyphId(glyph)).map_or(content_area, i32::from)
+    }
+
+    /// How far a glyph's baseline is from the top of its room in a vertical line, in font units.
+    pub fn vertical_origin(&self, glyph: u16) -> i16 {
+        let tables = self.tables();
+        let from_ink = || Some(tables.glyph_ver_side_bearing(GlyphId(glyph))?.saturating_add(self.ink(glyph)?.y_max));
+        tables.glyph_y_origin(GlyphId(glyph)).or_else(from_ink).unwrap_or(tables.ascender())
     }
 
     /// Whether it has glyphs in colour, as layers or as pictures.

@@ -1,6 +1,6 @@
 //! A font's vertical metrics, as the file states them and as layout uses them.
 
-use super::Face;
+use super::{AdjustedMetric, Face};
 use crate::geom::Px;
 use crate::options::{ContentArea, MetricSet, Options};
 
@@ -37,7 +37,10 @@ pub struct FontMetrics {
     pub cap_height: Px,
     /// The `ch` unit.
     pub zero_advance: Px,
+    pub upright_zero_advance: Px,
     pub space_advance: Px,
+    /// How far the em box reaches above the baseline.
+    pub em_ascent: Px,
     /// The top of the underline, below the baseline.
     pub underline_position: Px,
     pub underline_thickness: Px,
@@ -101,6 +104,27 @@ impl Face {
         self.letter_height(self.tables().capital_height(), 'H').unwrap_or(0.7)
     }
 
+    /// The typographic ascent, scaled so that it makes one em with the descent.
+    fn em_ascent(&self) -> f64 {
+        let raw = self.raw_metrics(self.metric_set(MetricSet::Typo)).filter(|raw| raw.ascent + raw.descent > 0);
+        raw.map_or(0.8, |raw| f64::from(raw.ascent) / f64::from(raw.ascent + raw.descent))
+    }
+
+    /// What `font-size-adjust` compares, in em.
+    pub(super) fn measure(&self, metric: AdjustedMetric) -> f64 {
+        let advance =
+            |c, along: fn(&Face, u16) -> f64| Some(along(self, self.tables().glyph_index(c)?.0) / self.units_per_em());
+        let (across, down) =
+            (|face: &Face, glyph| face.advance(glyph).into(), |face: &Face, glyph| face.vertical_advance(glyph).into());
+        match metric {
+            AdjustedMetric::ExHeight => self.x_height(),
+            AdjustedMetric::CapHeight => self.cap_height(),
+            AdjustedMetric::ChWidth => advance('0', across).filter(|&width| width > 0.0).unwrap_or(0.5),
+            AdjustedMetric::IcWidth => advance('水', across).filter(|&width| width > 0.0).unwrap_or(1.0),
+            AdjustedMetric::IcHeight => advance('水', down).filter(|&height| height > 0.0).unwrap_or(1.0),
+        }
+    }
+
     fn letter_height(&self, stated: Option<i16>, letter: char) -> Option<f64> {
         let measured = || Some(self.ink(self.tables().glyph_index(letter)?.0)?.y_max);
         Some(f64::from(stated.filter(|&height| height > 0).or_else(measured)?) / self.units_per_em())
@@ -108,6 +132,11 @@ impl Face {
 }
 
 impl FontMetrics {
+    /// How far the central baseline is over the alphabetic one.
+    pub fn central(&self) -> Px {
+        (self.ascent - self.descent) / 2
+    }
+
     pub(super) fn new(face: &Face, size: Px, overrides: MetricOverrides, rules: MetricRules) -> FontMetrics {
         let em = |units: i32| f64::from(units) / face.units_per_em();
         let set = face.metric_set(rules.set);
@@ -135,6 +164,9 @@ impl FontMetrics {
             x_height: size.scale(face.x_height()),
             cap_height: size.scale(face.cap_height()),
             zero_advance: advance('0', 0.5),
+            upright_zero_advance: size
+                .scale(face.tables().glyph_index('0').map_or(1.0, |glyph| em(face.vertical_advance(glyph.0)))),
+            em_ascent: size.scale(face.em_ascent()),
             space_advance: advance(' ', 0.25),
             underline_position: size.scale(-underline.0),
             underline_thickness: size.scale(underline.1),

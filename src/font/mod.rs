@@ -21,7 +21,7 @@ pub use chain::{FontChain, Fonts};
 pub use face::Face;
 pub use library::FontLibrary;
 pub use metrics::{FontMetrics, MetricOverrides, RawMetrics};
-pub use request::{Family, FamilyFeature, FontRequest, FontStyle, Generic, Number, STRETCHES, Tag};
+pub use request::{AdjustedMetric, Family, FamilyFeature, FontRequest, FontStyle, Generic, Number, STRETCHES, Tag};
 pub use web::{FontFaceRule, FontSource};
 
 use crate::geom::Px;

@@ -64,6 +64,15 @@ pub enum FontStyle {
     Oblique,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AdjustedMetric {
+    ExHeight,
+    CapHeight,
+    ChWidth,
+    IcWidth,
+    IcHeight,
+}
+
 /// A feature that is set for the fonts of one family only.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FamilyFeature {
@@ -90,8 +99,8 @@ pub struct FontRequest {
     /// From `font-variant-alternates`. `features` override them.
     pub alternates: Vec<FamilyFeature>,
     pub variations: Vec<(Tag, Number)>,
-    /// `font-size-adjust`: the x-height wanted, in em.
-    pub size_adjust: Option<Number>,
+    /// `font-size-adjust`: the size that a metric is to have, in em.
+    pub size_adjust: Option<(AdjustedMetric, Number)>,
     /// A BCP 47 tag.
     pub lang: Option<Arc<str>>,
 }

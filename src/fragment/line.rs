@@ -61,6 +61,8 @@ pub enum InlineKind {
     Atomic,
     /// The emphasis marks of its parent's text.
     Emphasis,
+    /// A ruby annotation of its parent. It takes part by its em box, which lies wholly to one side of the baseline.
+    Annotation,
 }
 
 /// One box's part in a line's height (CSS 2.1 §10.8). Positions are relative to the line box, before relative

@@ -80,11 +80,7 @@ impl Layout<'_> {
             Content::Columns(flow) => self.multicol_sizes(id, Some(*flow), within),
             Content::Rows(rows) => ContentSizes { min: rows.width, max: rows.width },
 
-            Content::Ruby(base, annotation) => {
-                let within = &ContainingBlock::indefinite(within.mode);
-                let max = self.contribution(*base, within).max.max(self.contribution(*annotation, within).max);
-                ContentSizes { min: max, max }
-            }
+            Content::Annotated(_) => ContentSizes::default(),
         };
         if let Some(legend) = block.legend {
             sizes.include(self.contribution(legend, within));

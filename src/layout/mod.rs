@@ -135,14 +135,12 @@ impl<'a> Layout<'a> {
     fn formatting_context(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
         let tree = self.context.tree;
         let mut laid = self.within(id, |layout| match &tree[id].content {
-            Content::Blocks(_) | Content::Inline(_) => layout.flow_root(id, frame, space),
+            Content::Blocks(_) | Content::Inline(_) | Content::Annotated(_) => layout.flow_root(id, frame, space),
             Content::Replaced(replaced) => layout.context.replaced(id, replaced, frame),
             Content::Table(table) => layout.table(id, table, frame, space),
             Content::Items(items) => layout.items(id, items, frame, space),
             Content::Columns(flow) => layout.columns(id, *flow, frame, space),
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
-
-            Content::Ruby(base, annotation) => layout.ruby(id, (*base, *annotation), frame),
         });
         laid.baselines = laid.baselines.shown_by(&laid.fragment);
         laid

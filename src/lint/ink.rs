@@ -17,6 +17,10 @@ impl Inks {
         let (face, scale): (&Face, _) = (run.font.face(), run.font.scale());
         let known = self.0.entry(face.id()).or_insert_with(|| vec![None; face.tables().number_of_glyphs().into()]);
         run.positioned().filter_map(move |glyph| {
+            if run.is_upright() {
+                let ink = run.glyph_ink(glyph)?;
+                return Some((glyph, [ink.x, ink.y, ink.right(), ink.bottom()].map(Px::to_f64)));
+            }
             let measure = || face.ink(glyph.id).map(|ink| [ink.x_min, ink.y_max, ink.x_max, ink.y_min]);
             let [left, top, right, bottom] = (*known.get_mut(usize::from(glyph.id))?.get_or_insert_with(measure))?
                 .map(|units| f64::from(units) * scale);

@@ -100,7 +100,7 @@ impl<'a> Navigation<'a> {
     fn shown_text(&self, parent: NodeId, out: &mut String) {
         for node in self.dom.children(parent) {
             let is_shown = |style: &&Style| {
-                !matches!(style.display(), Display::None | Display::RubyText)
+                !matches!(style.display(), Display::None | Display::RubyText | Display::RubyTextContainer)
                     && style.float() != Float::Footnote
                     && style.visibility() == Visibility::Visible
             };

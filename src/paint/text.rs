@@ -9,7 +9,7 @@ use crate::display::{
 };
 use crate::fragment::{BoxFragment, Fragment, Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
-use crate::style::{Decoration, DecorationStyle, SkipInk, UnderlinePosition, Visibility};
+use crate::style::{ComputedStyle, Decoration, DecorationStyle, SkipInk, UnderlineLevel, VerticalSide, Visibility};
 use crate::text::{GlyphRun, PositionedGlyph};
 
 impl Painter<'_> {
@@ -33,7 +33,14 @@ impl Painter<'_> {
     fn along_line(&mut self, text: &TextFragment, origin: Point, color: Color, parent: Place) {
         let (turn, origin) = self.in_line(text, origin);
         match turn {
-            Some(turn) => self.group(Effect::Transform(turn), |painter| painter.ink(text, origin, color, parent)),
+            Some(turn) => {
+                let mut items = self.record(|painter| painter.ink(text, origin, color, parent));
+                // All of a page's vertical text is turned alike, and readers follow it best in one piece.
+                match self.items[self.group_start..].last_mut() {
+                    Some(Item::Group(Effect::Transform(last), earlier)) if *last == turn => earlier.append(&mut items),
+                    _ => self.items.push(Item::Group(Effect::Transform(turn), items)),
+                }
+            }
             None => self.ink(text, origin, color, parent),
         }
     }
@@ -95,15 +102,34 @@ impl Painter<'_> {
             let thickness = decoration.thickness.unwrap_or(metrics.underline_thickness.scale(scale));
             let thickness = if self.context.round_metrics { thickness.round().max(Px::ONE) } else { thickness };
             let baseline = self.decorating_baselines.get(index).map_or(origin.y, |&baseline| self.snap(baseline));
-            let below = match (decoration.position, decoration.offset) {
-                (UnderlinePosition::Under, offset) => metrics.descent.scale(scale) + offset.unwrap_or_default(),
-                (_, Some(offset)) => offset,
-                (_, None) => metrics.underline_position.scale(scale).max(decoration.font_size / 14),
+            let (ascent, descent) = (metrics.ascent.scale(scale), metrics.descent.scale(scale));
+            let offset = decoration.offset.unwrap_or_default();
+            let mut under = (
+                baseline
+                    + match (decoration.position.level, decoration.offset) {
+                        _ if text.style.has_central_baseline() => descent + offset,
+                        (UnderlineLevel::Under, _) => descent + offset,
+                        (UnderlineLevel::FromFont, _) => metrics.underline_position.scale(scale) + offset,
+                        (UnderlineLevel::Auto, Some(offset)) => offset,
+                        (UnderlineLevel::Auto, None) => {
+                            metrics.underline_position.scale(scale).max(decoration.font_size / 14)
+                        }
+                    },
+                1,
+            );
+            let mut over = (baseline - ascent - thickness / 2, -1);
+            if underlines_on_the_right(decoration, &text.style) {
+                over = (baseline + descent - thickness / 2, 1);
+                under = (baseline - ascent - offset - thickness, -1);
+            }
+            let middle = match text.style.has_central_baseline() {
+                true => text.run.font.metrics().central(),
+                false => metrics.x_height.scale(0.55).min(metrics.ascent / 3),
             };
             let lines = [
-                (decoration.line.underline && !through, baseline + below, 1),
-                (decoration.line.overline && !through, baseline - metrics.ascent.scale(scale) - thickness / 2, -1),
-                (decoration.line.line_through && through, origin.y - metrics.x_height.scale(0.55) - thickness / 2, 0),
+                (decoration.line.underline && !through, under.0, under.1),
+                (decoration.line.overline && !through, over.0, over.1),
+                (decoration.line.line_through && through, origin.y - middle - thickness / 2, 0),
             ];
             for (_, top, side) in lines.into_iter().filter(|line| line.0 && thickness > Px::ZERO) {
                 let rect = self.snap_rect(Rect::new(origin.x, top, text.advance, thickness));
@@ -113,6 +139,12 @@ impl Painter<'_> {
             }
         }
     }
+}
+
+/// In vertical text the underline may change sides with the overline. Japanese and Korean have it so (§2.6, appendix B).
+fn underlines_on_the_right(decoration: &Decoration, style: &ComputedStyle) -> bool {
+    let by_language = || matches!(style.lang().split('-').next(), Some("ja" | "ko" | "mn"));
+    style.is_set_vertically() && decoration.position.side.map_or_else(by_language, |side| side == VerticalSide::Right)
 }
 
 /// `side` is 1 below the text, -1 above it, and 0 through it.
@@ -151,7 +183,7 @@ fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut V
 fn between_ink(run: &GlyphRun, origin: Point, line: Rect) -> Vec<Rect> {
     let (top, bottom) = (line.y.to_f32(), line.bottom().to_f32());
     // Ideographs all reach below the baseline, and would leave no line (§2.10.4).
-    let skipped = !run.text().chars().any(crate::text::is_justifiable_cjk);
+    let skipped = !run.text().chars().any(crate::text::is_cjk);
     let reaches = |glyph: &PositionedGlyph| {
         run.glyph_ink(*glyph).is_some_and(|ink| origin.y + ink.bottom() > line.y && origin.y + ink.y < line.bottom())
     };

@@ -70,7 +70,7 @@ enum Step {
 impl Step {
     fn of(id: LonghandId) -> Step {
         match id {
-            LonghandId::Direction | LonghandId::WritingMode => Step::Flow,
+            LonghandId::Direction | LonghandId::WritingMode | LonghandId::TextOrientation => Step::Flow,
             LonghandId::Color | LonghandId::LineHeight => Step::Text,
             _ if id <= LonghandId::FontVariationSettings => Step::Font,
             _ => Step::Rest,
@@ -223,6 +223,7 @@ impl Scope for ElementScope<'_> {
         match (unit, style.line_height()) {
             (FontUnit::Em, _) => style.font_size(),
             (FontUnit::Ex, _) => metrics.x_height,
+            (FontUnit::Ch, _) if style.is_upright() => metrics.upright_zero_advance,
             (FontUnit::Ch, _) => metrics.zero_advance,
             (FontUnit::Cap, _) => metrics.cap_height,
             (FontUnit::Lh, LineHeight::Normal) => metrics.ascent + metrics.descent + metrics.line_gap,
@@ -254,6 +255,10 @@ impl Scope for ElementScope<'_> {
 
     fn direction(&self) -> Direction {
         self.computer.owner.parent.direction()
+    }
+
+    fn is_vertical(&self) -> bool {
+        self.computer.style.has_central_baseline()
     }
 
     fn attribute(&self, name: &str) -> Option<&str> {

@@ -285,8 +285,9 @@ impl ComputedStyle {
         [self.translate(), self.rotate(), self.scale()].into_iter().flatten().chain(self.transform().iter())
     }
 
+    /// Ruby boxes are not transformable (CSS Transforms 1 §2).
     pub fn has_transform(&self) -> bool {
-        self.transforms().next().is_some()
+        self.transforms().next().is_some() && !self.display().is_ruby()
     }
 }
 

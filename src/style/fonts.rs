@@ -94,7 +94,7 @@ pub fn request(font: &ComputedStyle, named: &NamedAlternates) -> FontRequest {
             .collect(),
         alternates: named.features(font.font_variant_alternates()),
         variations: font.font_variation_settings().iter().map(|&(axis, value)| (axis, Number(value))).collect(),
-        size_adjust: font.font_size_adjust().map(|ratio| Number(ratio as f32)),
+        size_adjust: font.font_size_adjust().map(|adjust| (adjust.metric, Number(adjust.value as f32))),
         lang: Some(font.lang.clone()).filter(|lang| !lang.is_empty()),
     }
 }

@@ -3,8 +3,18 @@
 use super::ComputedStyle;
 use crate::css::values::*;
 use crate::geom::{FlowDirection, Px};
+use crate::text::Setting;
 
 impl ComputedStyle {
+    /// How its glyphs stand in their line.
+    pub fn setting(&self) -> Setting {
+        match self.text_orientation() {
+            _ if !self.has_central_baseline() => Setting::Horizontal,
+            TextOrientation::Upright => Setting::Upright,
+            _ => Setting::Mixed,
+        }
+    }
+
     pub fn is_floating(&self) -> bool {
         matches!(self.float(), Float::Left | Float::Right) && !self.leaves_static_position()
     }
@@ -18,8 +28,28 @@ impl ComputedStyle {
         self.float() == Float::None && !self.leaves_static_position()
     }
 
+    /// Upright text always runs down its line (CSS Writing Modes 4 §5.1).
     pub fn is_rtl(&self) -> bool {
-        self.direction() == Direction::Rtl
+        self.direction() == Direction::Rtl && !self.is_upright()
+    }
+
+    /// Whether its writing mode is vertical for text too, and not only a horizontal one turned sideways.
+    pub fn is_set_vertically(&self) -> bool {
+        matches!(self.writing_mode(), WritingMode::VerticalRl | WritingMode::VerticalLr)
+    }
+
+    pub fn is_upright(&self) -> bool {
+        self.text_orientation() == TextOrientation::Upright && self.has_central_baseline()
+    }
+
+    /// The side of the line that emphasis marks go on.
+    pub fn emphasis_side(&self) -> LineSide {
+        let position = self.text_emphasis_position();
+        match position.vertical {
+            _ if !self.is_set_vertically() => position.horizontal,
+            VerticalSide::Right => LineSide::Over,
+            VerticalSide::Left => LineSide::Under,
+        }
     }
 
     pub fn flow_direction(&self) -> FlowDirection {
@@ -28,8 +58,7 @@ impl ComputedStyle {
 
     /// Whether the central baseline is the dominant one, and not the alphabetic (CSS Writing Modes 4 §4.2).
     pub fn has_central_baseline(&self) -> bool {
-        matches!(self.writing_mode(), WritingMode::VerticalRl | WritingMode::VerticalLr)
-            && self.text_orientation() != TextOrientation::Sideways
+        self.is_set_vertically() && self.text_orientation() != TextOrientation::Sideways
     }
 
     pub fn wraps(&self) -> bool {
@@ -83,7 +112,7 @@ impl ComputedStyle {
     pub fn marker(item: &super::Style) -> super::Style {
         let mut style = item.inherit();
         style.set_white_space_collapse(WhiteSpaceCollapse::Preserve);
-        style.set_text_transform(TextTransform::None);
+        style.set_text_transform(TextTransform::NONE);
         style.set_unicode_bidi(UnicodeBidi::Isolate);
         style.into()
     }

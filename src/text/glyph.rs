@@ -3,7 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::font::Font;
+use tiny_skia::Transform;
+
+use super::{Orientation, Spreading};
+use crate::font::{Font, Synthesis};
 use crate::geom::{Px, Rect};
 
 /// Sixteen bytes, because a book has a million of them.
@@ -12,7 +15,7 @@ pub struct Glyph {
     pub id: u16,
     /// Where its cluster starts in the paragraph's text, in bytes.
     pub cluster: u32,
-    /// From the pen, in font units with y upward.
+    /// From the pen, in font units: along the line, and to its over side. If it is upright, from the central baseline.
     pub offset: (i16, i16),
     advance_high: i16,
     advance_low: u32,
@@ -51,7 +54,7 @@ pub struct ShapedText {
     pub glyphs: Vec<Glyph>,
 }
 
-/// A stretch of a paragraph in one font and one direction.
+/// A stretch of a paragraph in one font, one direction and one orientation.
 #[derive(Clone, Debug)]
 pub struct GlyphRun {
     pub font: Font,
@@ -61,8 +64,10 @@ pub struct GlyphRun {
     pub rtl: bool,
     /// Added after each U+0020 and U+00A0.
     pub word_gap: Px,
-    /// Added after each cluster that starts with a character for which [`is_justifiable_cjk`] holds.
+    /// Added after each other cluster where `spreading` allows it.
     pub cluster_gap: Px,
+    pub spreading: Spreading,
+    pub orientation: Orientation,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +85,37 @@ impl GlyphRun {
         let offset =
             |index: u32| shaped.glyphs.get(index as usize).map_or(shaped.text.len() as u32, |glyph| glyph.cluster);
         let text = offset(glyphs.start)..offset(glyphs.end);
-        GlyphRun { font, shaped: shaped.clone(), glyphs, text, rtl: false, word_gap: Px::ZERO, cluster_gap: Px::ZERO }
+        GlyphRun::new(font, shaped, glyphs, text)
+    }
+
+    /// A run from left to right along the baseline, with nothing added.
+    #[inline]
+    pub fn new(font: Font, shaped: &Arc<ShapedText>, glyphs: Range<u32>, text: Range<u32>) -> GlyphRun {
+        GlyphRun {
+            font,
+            shaped: shaped.clone(),
+            glyphs,
+            text,
+            rtl: false,
+            word_gap: Px::ZERO,
+            cluster_gap: Px::ZERO,
+            spreading: Spreading::Words,
+            orientation: Orientation::Along,
+        }
+    }
+
+    pub fn is_upright(&self) -> bool {
+        self.orientation != Orientation::Along
+    }
+
+    /// From a glyph's own space, in font units with y upward, to the line's, around the glyph's origin.
+    pub fn glyph_transform(&self) -> Transform {
+        let scale = self.font.scale() as f32;
+        let skew = if self.font.synthesis().oblique { Synthesis::SKEW * scale } else { 0.0 };
+        match self.orientation {
+            Orientation::Along => Transform::from_row(scale, 0.0, skew, -scale, 0.0, 0.0),
+            upright => Transform::from_row(0.0, -scale * upright.squeeze(), -scale, -skew, 0.0, 0.0),
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -113,7 +148,8 @@ impl GlyphRun {
 
     /// The glyphs that draw something or are spaces, from left to right.
     pub fn positioned(&self) -> Positions<'_> {
-        Positions { run: self, glyphs: self.glyphs(), passed: 0, pen: Px::ZERO }
+        let baseline = if self.is_upright() { -self.font.metrics().central() } else { Px::ZERO };
+        Positions { run: self, glyphs: self.glyphs(), passed: 0, pen: Px::ZERO, baseline }
     }
 
     /// The box around its ink, from the left end of its baseline.
@@ -125,19 +161,47 @@ impl GlyphRun {
         let ink = self.font.face().ink(glyph.id)?;
         let [left, top, right, bottom] =
             [ink.x_min, ink.y_max, ink.x_max, ink.y_min].map(|units| Px::new(f64::from(units) * self.font.scale()));
+        if self.is_upright() {
+            let [left, right] = [left, right].map(|edge| edge.scale(self.orientation.squeeze().into()));
+            return Some(Rect::from_edges(glyph.x - top, glyph.y - right, glyph.x - bottom, glyph.y - left));
+        }
         Some(Rect::from_edges(glyph.x + left, glyph.y - top, glyph.x + right, glyph.y - bottom))
     }
 
-    fn gap_after(&self, glyphs: &[Glyph], index: usize) -> Px {
-        let cluster = glyphs[index].cluster;
-        let first_char = || self.shaped.text.get(cluster as usize..)?.chars().next();
-        let gap = match first_char() {
-            Some(' ' | '\u{a0}') => self.word_gap,
-            Some(c) if is_justifiable_cjk(c) => self.cluster_gap,
-            _ => return Px::ZERO,
-        };
-        if glyphs.get(index + 1).is_some_and(|next| next.cluster == cluster) { Px::ZERO } else { gap }
+    /// The kind of gap that justification may put after glyph `index`.
+    pub(super) fn opportunity_after(&self, glyphs: &[Glyph], index: usize) -> Option<Opportunity> {
+        let (cluster, next) = (glyphs[index].cluster, glyphs.get(index + 1));
+        let char_at = |offset: u32| self.shaped.text.get(offset as usize..)?.chars().next();
+        if let Orientation::Combined(_) = self.orientation {
+            let is_last = glyphs[index].advance() != Px::ZERO;
+            return (is_last && self.spreading != Spreading::Words).then_some(Opportunity::Cluster);
+        }
+        if next.is_some_and(|next| next.cluster == cluster) {
+            return None;
+        }
+        match char_at(cluster)? {
+            ' ' | '\u{a0}' => Some(Opportunity::Word),
+            _ if self.spreading == Spreading::Words || glyphs[index].id == Glyph::INVISIBLE => None,
+            own => {
+                let after = char_at(next.map_or(self.text.end, |next| next.cluster));
+                self.spreading.parts(own, after).then_some(Opportunity::Cluster)
+            }
+        }
     }
+
+    fn gap_after(&self, glyphs: &[Glyph], index: usize) -> Px {
+        match self.opportunity_after(glyphs, index) {
+            Some(Opportunity::Word) => self.word_gap,
+            Some(Opportunity::Cluster) => self.cluster_gap,
+            None => Px::ZERO,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Opportunity {
+    Word,
+    Cluster,
 }
 
 /// A walk along a run.
@@ -147,6 +211,8 @@ pub struct Positions<'r> {
     glyphs: &'r [Glyph],
     passed: usize,
     pen: Px,
+    /// What offsets count from.
+    baseline: Px,
 }
 
 impl<'r> Positions<'r> {
@@ -156,11 +222,13 @@ impl<'r> Positions<'r> {
     }
 
     /// The glyphs from here on, the text from the first of them on, and the pen; nothing if the run is right to
-    /// left. Where such a glyph and its byte are
+    /// left or its clusters are spread. Where such a glyph and its byte are
     /// each other's whole cluster, they can be passed with [`Positions::pass`].
     #[inline]
     pub fn ahead(&self) -> (&'r [Glyph], &'r [u8], Px) {
-        let (run, glyphs) = (self.run, self.glyphs.get(self.passed..).filter(|_| !self.run.rtl).unwrap_or_default());
+        let run = self.run;
+        let is_plain = !run.rtl && run.cluster_gap == Px::ZERO;
+        let glyphs = if is_plain { self.glyphs.get(self.passed..).unwrap_or_default() } else { &[] };
         let text = glyphs.first().and_then(|first| run.shaped.text.as_bytes().get(first.cluster as usize..));
         (glyphs, text.unwrap_or_default(), self.pen)
     }
@@ -184,7 +252,7 @@ impl Iterator for Positions<'_> {
             let index = if run.rtl { glyphs.len() - 1 - self.passed } else { self.passed };
             let has_gaps = run.word_gap != Px::ZERO || run.cluster_gap != Px::ZERO;
             let (glyph, gap) = (glyphs[index], if has_gaps { run.gap_after(glyphs, index) } else { Px::ZERO });
-            let (mut x, mut y) = (if run.rtl { self.pen + gap } else { self.pen }, Px::ZERO);
+            let (mut x, mut y) = (if run.rtl { self.pen + gap } else { self.pen }, self.baseline);
             (self.pen, self.passed) = (self.pen + glyph.advance() + gap, self.passed + 1);
             if glyph.offset != (0, 0) {
                 x += Px::new(f64::from(glyph.offset.0) * run.font.scale());
@@ -196,10 +264,4 @@ impl Iterator for Positions<'_> {
         }
         None
     }
-}
-
-/// Whether justification may add space after `c`: Han, kana and their punctuation (CSS Text 3 §7.4.4).
-pub fn is_justifiable_cjk(c: char) -> bool {
-    matches!(c, '\u{2e80}'..='\u{312f}' | '\u{3190}'..='\u{9fff}' | '\u{f900}'..='\u{faff}' | '\u{fe30}'..='\u{fe4f}'
-        | '\u{ff00}'..='\u{ff9f}' | '\u{20000}'..='\u{3ffff}')
 }

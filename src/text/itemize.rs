@@ -1,4 +1,4 @@
-//! Dividing text into stretches of one font and one script.
+//! Dividing text into stretches of one font, one script and one orientation.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use unicode_properties::{EmojiStatus, GeneralCategory, UnicodeEmoji, UnicodeGene
 use unicode_script::{Script, UnicodeScript};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::Setting;
 use crate::font::{Face, Font, FontChain};
 
 pub struct Item {
@@ -13,6 +14,7 @@ pub struct Item {
     pub font: Font,
     /// `Common` if none of its characters has a script.
     pub script: Script,
+    pub upright: bool,
 }
 
 /// Calls `emit` for each item of `text[range]`, and notes the characters that no font has.
@@ -20,24 +22,27 @@ pub fn itemize(
     chain: &FontChain,
     text: &str,
     range: Range<usize>,
+    setting: Setting,
     missing: &mut Vec<char>,
     mut emit: impl FnMut(Item),
 ) {
     let piece = &text[range.clone()];
     let small_caps = chain.request().small_caps && chain.request().synthesis.small_caps;
     if !small_caps
+        && setting == Setting::Horizontal
         && chain.primary_sets_ascii()
         && (is_printable_ascii(piece)
             || beyond_ascii(piece).all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c)))
     {
-        return emit(Item { range, font: chain.primary().clone(), script: Script::Latin });
+        return emit(Item { range, font: chain.primary().clone(), script: Script::Latin, upright: false });
     }
     let mut open: Option<Item> = None;
     for (offset, cluster) in piece.grapheme_indices(true) {
         let start = range.start + offset;
         let end = start + cluster.len();
         let Some(base) = cluster.chars().find(|&c| !is_invisible(c)) else {
-            let new = || Item { range: start..end, font: chain.primary().clone(), script: Script::Common };
+            let new =
+                || Item { range: start..end, font: chain.primary().clone(), script: Script::Common, upright: false };
             open.get_or_insert_with(new).range.end = end;
             continue;
         };
@@ -54,16 +59,19 @@ pub fn itemize(
             Script::Katakana => Script::Hiragana,
             script => script,
         };
+        let upright = setting.is_upright(base, font.face());
         match &mut open {
             Some(item)
-                if item.font == font && (item.script == script || [item.script, script].contains(&Script::Common)) =>
+                if item.font == font
+                    && item.upright == upright
+                    && (item.script == script || [item.script, script].contains(&Script::Common)) =>
             {
                 item.range.end = end;
                 if script != Script::Common {
                     item.script = script;
                 }
             }
-            _ => open.replace(Item { range: start..end, font, script }).into_iter().for_each(&mut emit),
+            _ => open.replace(Item { range: start..end, font, script, upright }).into_iter().for_each(&mut emit),
         }
     }
     open.into_iter().for_each(emit);

@@ -1,6 +1,7 @@
 //! Shaping, line breaking and hyphenation.
 
 mod breaks;
+pub mod case;
 mod glyph;
 mod hyphens;
 mod itemize;
@@ -9,11 +10,16 @@ mod punctuation;
 mod quotes;
 mod shape;
 mod shaper;
+mod spaces;
+mod spacing;
+mod vertical;
 
 pub use breaks::{BreakOptions, Strictness, WordBreak, line_breaks};
-pub use glyph::{Glyph, GlyphRun, PositionedGlyph, Positions, ShapedText, is_justifiable_cjk};
+pub use glyph::{Glyph, GlyphRun, PositionedGlyph, Positions, ShapedText};
 pub use hyphens::hyphenate;
 pub use itemize::{beyond_ascii, font_for_char, missing_glyph};
 pub use punctuation::trim_punctuation;
 pub use quotes::quotation_marks;
 pub use shape::{FontRun, ShapeRequest, measured, set_line, shape};
+pub use spacing::{AutospaceClass, Spreading, is_cjk, is_cursive};
+pub use vertical::{Orientation, Setting};

@@ -125,12 +125,12 @@ fn is_base(face: &Face, glyph: GlyphId) -> bool {
     matches!(class, None | Some(ttf_parser::gdef::GlyphClass::Base))
 }
 
-fn lookups<'a>(table: Option<LayoutTable<'a>>, indices: &[u16]) -> impl Iterator<Item = Lookup<'a>> {
+pub fn lookups<'a>(table: Option<LayoutTable<'a>>, indices: &[u16]) -> impl Iterator<Item = Lookup<'a>> {
     indices.iter().filter_map(move |&index| table?.lookups.get(index))
 }
 
 /// Every lookup that may apply, in any script and language.
-fn active_lookups(table: LayoutTable, requested: &[(Tag, u32)]) -> Vec<u16> {
+pub fn active_lookups(table: LayoutTable, requested: &[(Tag, u32)]) -> Vec<u16> {
     let languages =
         table.scripts.into_iter().flat_map(|script| script.languages.into_iter().chain(script.default_language));
     let required: FxHashSet<u16> = languages.filter_map(|language| language.required_feature).collect();

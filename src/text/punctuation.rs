@@ -1,7 +1,6 @@
 //! Full-width brackets and stops are half blank. Where two meet, one blank goes (CSS Text 4 §8.5.1).
 
-use super::Glyph;
-use crate::font::Font;
+use super::{FontRun, Glyph, Orientation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
@@ -24,27 +23,38 @@ fn class(c: char) -> Option<Class> {
     }
 }
 
-/// `glyphs` are set in `font`, from left to right. A mark that the font centres or sets narrow is left as it is.
-pub fn trim_punctuation(glyphs: &mut [Glyph], text: &str, font: &Font) {
-    let face = font.face();
-    if !face.has_full_width_marks() {
+/// `glyphs` are of `run`, from left to right. A mark that the font centres or sets narrow is left as it is.
+pub fn trim_punctuation(glyphs: &mut [Glyph], text: &str, run: &FontRun) {
+    let (font, face) = (&run.font, run.font.face());
+    if !face.has_full_width_marks() || matches!(run.orientation, Orientation::Combined(_)) {
         return;
     }
     let half = (face.units_per_em() / 2.0) as i16;
     for glyph in glyphs {
         let Some((before, rest)) = text.split_at_checked(glyph.cluster as usize) else { continue };
         let mut classes = rest.chars().map(class);
-        let ink = || face.ink(glyph.id).filter(|_| f64::from(face.advance(glyph.id)) == face.units_per_em());
+        // How far along the line its ink starts and ends.
+        let ink = || {
+            let is_full_width = match run.orientation {
+                Orientation::Along => f64::from(face.advance(glyph.id)) == face.units_per_em(),
+                _ => f64::from(face.vertical_advance(glyph.id)) == face.units_per_em(),
+            };
+            let (ink, top) = (is_full_width.then(|| face.ink(glyph.id))??, glyph.offset.0);
+            Some(match run.orientation {
+                Orientation::Along => ink.x_min..ink.x_max,
+                _ => top.saturating_sub(ink.y_max)..top.saturating_sub(ink.y_min),
+            })
+        };
         match classes.next().flatten() {
             Some(Class::Opening)
                 if before.chars().next_back().and_then(class).is_some()
-                    && ink().is_some_and(|ink| ink.x_min >= half) =>
+                    && ink().is_some_and(|ink| ink.start >= half) =>
             {
                 glyph.offset.0 = glyph.offset.0.saturating_sub(half);
             }
             Some(Class::Closing)
                 if matches!(classes.next().flatten(), Some(Class::Closing | Class::Middle))
-                    && ink().is_some_and(|ink| ink.x_max <= half) => {}
+                    && ink().is_some_and(|ink| ink.end <= half) => {}
             _ => continue,
         }
         glyph.set_advance(glyph.advance() - font.size() / 2);

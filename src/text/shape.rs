@@ -4,11 +4,12 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustybuzz::Direction;
 use unicode_script::Script;
 
 use super::itemize::{Item, itemize};
 use super::shaper::{Output, Shaper, ShaperKey};
-use super::{Glyph, GlyphRun, ShapedText};
+use super::{Glyph, GlyphRun, Orientation, Setting, ShapedText, vertical};
 use crate::font::{Font, FontChain};
 use crate::geom::Px;
 
@@ -27,12 +28,14 @@ pub struct ShapeRequest<'a> {
     pub rtl: bool,
     /// False under `letter-spacing`, which turns optional ligatures off (CSS Text 3 §8.2).
     pub ligatures: bool,
+    pub setting: Setting,
 }
 
 #[derive(Clone, Debug)]
 pub struct FontRun {
     pub font: Font,
     pub glyphs: Range<u32>,
+    pub orientation: Orientation,
 }
 
 /// Appends glyphs in logical order, the runs that they form, and the characters that no font has.
@@ -44,7 +47,7 @@ pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<Fon
     }
     glyphs.reserve(request.range.len());
     let first_run = runs.len();
-    itemize(request.chain, request.text, request.range.clone(), missing, |item| {
+    itemize(request.chain, request.text, request.range.clone(), request.setting, missing, |item| {
         let start = glyphs.len() as u32;
         let face = item.font.face();
         SHAPERS.with_borrow_mut(|shapers| {
@@ -57,18 +60,25 @@ pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<Fon
             });
             shapers[index].shape(face, request.text, item.range.clone(), &mut Output::new(glyphs, item.font.scale()));
         });
+        if item.upright && !face.has_vertical_metrics() {
+            vertical::stack_clusters(&mut glyphs[start as usize..], &item.font);
+        }
         let end = glyphs.len() as u32;
+        let orientation = if item.upright { Orientation::Upright } else { Orientation::Along };
         match runs[first_run..].last_mut() {
-            Some(last) if last.font == item.font => last.glyphs.end = end,
-            _ => runs.push(FontRun { font: item.font, glyphs: start..end }),
+            Some(last) if last.font == item.font && last.orientation == orientation => last.glyphs.end = end,
+            _ => runs.push(FontRun { font: item.font, glyphs: start..end, orientation }),
         }
     });
+    if request.setting == Setting::Combined {
+        vertical::combine(glyphs, &mut runs[first_run..], request.chain.size());
+    }
 }
 
 /// A short text that runs left to right, as runs with their widths.
-pub fn set_line(text: &str, chain: &FontChain) -> Vec<(GlyphRun, Px)> {
+pub fn set_line(text: &str, chain: &FontChain, setting: Setting) -> Vec<(GlyphRun, Px)> {
     let (mut glyphs, mut runs) = (Vec::new(), Vec::new());
-    let request = ShapeRequest { chain, text, range: 0..text.len(), rtl: false, ligatures: true };
+    let request = ShapeRequest { chain, text, range: 0..text.len(), rtl: false, ligatures: true, setting };
     shape(&request, &mut glyphs, &mut runs, &mut Vec::new());
     measured(text, glyphs, runs).collect()
 }
@@ -77,7 +87,7 @@ pub fn set_line(text: &str, chain: &FontChain) -> Vec<(GlyphRun, Px)> {
 pub fn measured(text: &str, glyphs: Vec<Glyph>, runs: Vec<FontRun>) -> impl Iterator<Item = (GlyphRun, Px)> + use<> {
     let shaped = Arc::new(ShapedText { text: text.to_owned(), glyphs });
     runs.into_iter().map(move |run| {
-        let run = GlyphRun::left_to_right(run.font, &shaped, run.glyphs);
+        let run = GlyphRun { orientation: run.orientation, ..GlyphRun::left_to_right(run.font, &shaped, run.glyphs) };
         let width = run.glyphs().iter().map(|glyph| glyph.advance()).sum();
         (run, width)
     })
@@ -93,6 +103,18 @@ fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
     ];
     let mut features = item.font.features().to_vec();
     features.extend(switches.into_iter().filter_map(|(applies, feature)| applies.then_some(feature)));
+    let is_stacked = item.upright && !item.font.face().has_vertical_metrics();
+    if is_stacked {
+        features.extend([(*b"vert", 1), (*b"kern", 0), (*b"liga", 0), (*b"clig", 0)]);
+    }
+    if item.upright {
+        // Upright letters do not join (CSS Writing Modes 4 §5.1.1).
+        features.extend([(*b"init", 0), (*b"medi", 0), (*b"fina", 0)]);
+    }
+    if request.setting == Setting::Combined {
+        features
+            .extend(vertical::width_feature(request.text[request.range.clone()].chars().count()).map(|tag| (tag, 1)));
+    }
     features.extend(&font.features);
     ShaperKey {
         face: item.font.face().id(),
@@ -100,7 +122,11 @@ fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
             Script::Common if !request.rtl => Script::Latin,
             script => script,
         },
-        rtl: request.rtl,
+        direction: match request.rtl {
+            _ if item.upright && !is_stacked => Direction::TopToBottom,
+            true if !item.upright => Direction::RightToLeft,
+            _ => Direction::LeftToRight,
+        },
         capitals: item.font.synthesis().small_caps,
         features,
     }
@@ -110,12 +136,13 @@ fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
 mod tests {
     use super::*;
     use crate::font::tests::{local, request, resolve};
-    use crate::font::{FontFaceRule, FontRequest};
-    use crate::geom::Px;
+    use crate::font::{FontFaceRule, FontLibrary, FontRequest, Fonts};
+    use crate::options::Options;
 
     fn shaped(chain: &FontChain, text: &str, rtl: bool) -> (Vec<Glyph>, Vec<FontRun>, Vec<char>) {
         let (mut glyphs, mut runs, mut missing) = Default::default();
-        let request = ShapeRequest { chain, text, range: 0..text.len(), rtl, ligatures: true };
+        let request =
+            ShapeRequest { chain, text, range: 0..text.len(), rtl, ligatures: true, setting: Setting::Horizontal };
         shape(&request, &mut glyphs, &mut runs, &mut missing);
         (glyphs, runs, missing)
     }
@@ -174,6 +201,48 @@ mod tests {
         };
         assert_eq!(width(Vec::new()), Px::whole(1479));
         assert!(width(vec![(*b"kern", 1)]) < Px::whole(1479));
+    }
+
+    fn vertical(family: &str, text: &str, setting: Setting) -> Vec<(GlyphRun, Px)> {
+        let options = Options { font_dirs: vec!["fonts".into()], system_fonts: false, ..Options::default() };
+        let chain = Fonts::plain(&FontLibrary::new(&options).unwrap())
+            .resolve(&FontRequest { size: Px::whole(1000), ..request(&[family]) });
+        let (mut glyphs, mut runs) = Default::default();
+        let request = ShapeRequest { chain: &chain, text, range: 0..text.len(), rtl: false, ligatures: true, setting };
+        shape(&request, &mut glyphs, &mut runs, &mut Vec::new());
+        measured(text, glyphs, runs).collect()
+    }
+
+    #[test]
+    fn mixed_text_has_kana_upright_and_latin_sideways() {
+        let runs = vertical("Noto Serif CJK JP", "のa「", Setting::Mixed);
+        let orientations: Vec<_> = runs.iter().map(|(run, _)| run.orientation).collect();
+        assert_eq!(orientations, [Orientation::Upright, Orientation::Along, Orientation::Upright]);
+        // The em box is 880 over the baseline and 1000 wide, and is centred on the central baseline.
+        let (run, width) = &runs[0];
+        let glyph = run.positioned().next().unwrap();
+        assert_eq!([*width, glyph.x, glyph.y + run.font.metrics().central()], [1000, 880, 500].map(Px::whole));
+        // The bracket has its vertical form, which lies across the line.
+        let ink = runs[2].0.ink().unwrap();
+        assert!(ink.height > ink.width);
+    }
+
+    #[test]
+    fn a_font_without_vertical_metrics_stacks_its_content_areas() {
+        let (run, width) = vertical("Times", "fi", Setting::Upright).remove(0);
+        let metrics = run.font.metrics();
+        assert_eq!(width, (metrics.ascent + metrics.descent) * 2);
+        assert!((run.positioned().next().unwrap().x - metrics.ascent).abs() < Px::ONE);
+    }
+
+    #[test]
+    fn combined_text_is_squeezed_into_one_em() {
+        // Each digit of Times is half an em wide.
+        for (text, squeeze) in [("12", 1000), ("2026", 500)] {
+            let (run, width) = vertical("Times", text, Setting::Combined).remove(0);
+            assert_eq!((run.orientation, width), (Orientation::Combined(squeeze), Px::whole(1000)));
+            assert_eq!(run.positioned().next().unwrap().y + run.font.metrics().central(), Px::whole(500));
+        }
     }
 
     #[test]

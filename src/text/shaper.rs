@@ -10,6 +10,7 @@ use unicode_script::Script;
 use super::Glyph;
 use super::itemize::is_invisible;
 use super::pairs::{END, Pair, PairTable};
+use super::spaces::looks_across_spaces;
 use crate::font::{Face, Tag};
 use crate::geom::Px;
 
@@ -22,7 +23,7 @@ const MOST_CACHED_GLYPHS: usize = 1 << 17;
 pub struct ShaperKey {
     pub face: u64,
     pub script: Script,
-    pub rtl: bool,
+    pub direction: Direction,
     /// Whether the text is set in capitals, for synthetic small caps.
     pub capitals: bool,
     pub features: Vec<(Tag, u32)>,
@@ -88,6 +89,8 @@ pub struct Shaper {
     pub key: ShaperKey,
     pub lang: Option<Arc<str>>,
     backend: Backend,
+    /// Whether a word can be shaped without its neighbours.
+    by_words: bool,
     pairs: Option<PairTable>,
     /// Words with the spaces around them, as ranges of `cached`.
     words: FxHashMap<Box<str>, Range<usize>>,
@@ -96,9 +99,13 @@ pub struct Shaper {
 
 impl Shaper {
     pub fn new(key: ShaperKey, lang: Option<Arc<str>>, face: &Face) -> Shaper {
-        let by_table = key.script == Script::Latin && !key.rtl && !key.capitals;
+        let by_words = key.direction != Direction::TopToBottom
+            && !looks_across_spaces(face, &key.features, key.script == Script::Latin);
+        let by_table =
+            by_words && key.script == Script::Latin && key.direction == Direction::LeftToRight && !key.capitals;
         Shaper {
             backend: Backend::new(&key, lang.as_deref(), face),
+            by_words,
             pairs: by_table.then(|| PairTable::new(face, &key.features)).flatten(),
             words: FxHashMap::default(),
             cached: Vec::new(),
@@ -112,8 +119,13 @@ impl Shaper {
         let joins =
             |neighbour: Option<char>| neighbour.is_some_and(|c| c >= '\u{600}' && c.is_alphabetic() || c == '\u{200d}');
         let (before, piece, after) = (&text[..range.start], &text[range.clone()], &text[range.end..]);
-        if self.key.rtl && (joins(before.chars().next_back()) || joins(after.chars().next())) {
+        if self.key.direction == Direction::RightToLeft
+            && (joins(before.chars().next_back()) || joins(after.chars().next()))
+        {
             return out.extend(range.start, self.backend.shape(face, before, piece, after));
+        }
+        if !self.by_words {
+            return out.extend(range.start, self.backend.shape(face, "", piece, ""));
         }
         let first_glyph = out.glyphs.len();
         let mut start = 0;
@@ -260,7 +272,7 @@ struct Backend {
 
 impl Backend {
     fn new(key: &ShaperKey, lang: Option<&str>, face: &Face) -> Backend {
-        let direction = if key.rtl { Direction::RightToLeft } else { Direction::LeftToRight };
+        let direction = key.direction;
         let script = key.script.short_name().parse().unwrap_or(rustybuzz::script::LATIN);
         let lang = lang.filter(|lang| lang.is_ascii()).and_then(|lang| lang.parse().ok());
         let feature = |(tag, value): &(Tag, u32)| Feature::new(ttf_parser::Tag::from_bytes(tag), *value, ..);
@@ -295,14 +307,18 @@ impl Backend {
         self.glyphs.clear();
         self.glyphs.extend(shaped.glyph_infos().iter().zip(shaped.glyph_positions()).map(|(info, position)| {
             let id = info.glyph_id as u16;
+            let (advance, along, over) = match self.direction {
+                Direction::TopToBottom => (-position.y_advance, -position.y_offset, position.x_offset),
+                _ => (position.x_advance, position.x_offset, position.y_offset),
+            };
             let is_hidden = id == self.space.0
-                && position.x_advance == 0
+                && advance == 0
                 && text.get(info.cluster as usize..).is_some_and(|rest| rest.chars().take(8).any(is_invisible));
             RawGlyph {
                 id: if is_hidden { Glyph::INVISIBLE } else { id },
                 cluster: info.cluster,
-                advance: position.x_advance,
-                offset: (position.x_offset as i16, position.y_offset as i16),
+                advance,
+                offset: (along as i16, over as i16),
             }
         }));
         if self.direction == Direction::RightToLeft {
@@ -359,7 +375,7 @@ mod tests {
             let chain = resolve(Vec::new(), &request(&[family]));
             let face = chain.primary().face();
             let features = Default::default();
-            let key = ShaperKey { face: 0, script: Script::Latin, rtl: false, capitals: false, features };
+            let key = ShaperKey { face: 0, script: Script::Latin, direction: Direction::LeftToRight, capitals: false, features };
             let mut shaper = Shaper::new(key, None, face);
             for text in &texts {
                 let (mut quick, mut whole) = (Vec::new(), Vec::new());

@@ -53,10 +53,17 @@ impl Parse for FontSize {
     }
 }
 
-pub fn size_adjust(input: &mut Input) -> Option<Option<f64>> {
+pub fn size_adjust(input: &mut Input) -> Option<Option<FontSizeAdjust>> {
+    use crate::font::AdjustedMetric::*;
+    let metrics = [
+        ("ex-height", ExHeight),
+        ("cap-height", CapHeight),
+        ("ch-width", ChWidth),
+        ("ic-width", IcWidth),
+        ("ic-height", IcHeight),
+    ];
     input.or_word("none", |input| {
-        input.word("ex-height");
-        number::non_negative(input)
+        Some(FontSizeAdjust { metric: input.one_of(&metrics).unwrap_or(ExHeight), value: number::non_negative(input)? })
     })
 }
 

@@ -60,6 +60,10 @@ pub trait Scope {
     fn direction(&self) -> Direction {
         Direction::Ltr
     }
+    /// Whether the element's own text is set vertically, and not only sideways.
+    fn is_vertical(&self) -> bool {
+        false
+    }
     fn attribute(&self, _name: &str) -> Option<&str> {
         None
     }

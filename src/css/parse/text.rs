@@ -142,24 +142,52 @@ pub fn thickness(input: &mut Input) -> Option<LengthOrAuto> {
 
 pub fn emphasis_style(input: &mut Input) -> Option<Option<Name>> {
     const CIRCLE: [&str; 2] = ["●", "○"];
+    const SESAME: [&str; 2] = ["\u{FE45}", "\u{FE46}"];
     let shapes = [
         ("dot", ["•", "◦"]),
         ("circle", CIRCLE),
         ("double-circle", ["◉", "◎"]),
         ("triangle", ["▲", "△"]),
-        ("sesame", ["\u{FE45}", "\u{FE46}"]),
+        ("sesame", SESAME),
     ];
     input.or_word("none", Input::string).or_else(|| {
         let (mut fill, mut shape) = (None, None);
         while input.fill(&mut fill, |input| input.one_of(&[("filled", 0), ("open", 1)]))
             || input.fill(&mut shape, |input| input.one_of(&shapes))
         {}
-        (fill.is_some() || shape.is_some()).then(|| Some(shape.unwrap_or(CIRCLE)[fill.unwrap_or(0)].into()))
+        let usual = || if input.scope().is_vertical() { SESAME } else { CIRCLE };
+        (fill.is_some() || shape.is_some()).then(|| Some(shape.unwrap_or_else(usual)[fill.unwrap_or(0)].into()))
     })
 }
 
-/// `left` and `right` are for vertical text.
-pub fn emphasis_position(input: &mut Input) -> Option<LineSide> {
-    let [_, under, ..] = input.flags(["over", "under", "left", "right", "auto"])?;
-    Some(if under { LineSide::Under } else { LineSide::Over })
+impl Parse for EmphasisPosition {
+    fn parse(input: &mut Input) -> Option<EmphasisPosition> {
+        let before = input.take();
+        let horizontal = input.or_word("auto", Input::take)?.unwrap_or(LineSide::Over);
+        Some(EmphasisPosition { horizontal, vertical: before.or_else(|| input.take()).unwrap_or(VerticalSide::Right) })
+    }
+}
+
+impl Parse for UnderlinePosition {
+    fn parse(input: &mut Input) -> Option<UnderlinePosition> {
+        let (mut level, mut side) = (None, None);
+        while input.fill(&mut level, Input::take) || input.fill(&mut side, Input::take) {}
+        (level.is_some() || side.is_some())
+            .then(|| UnderlinePosition { level: level.unwrap_or(UnderlineLevel::Auto), side })
+    }
+}
+
+impl Parse for TextTransform {
+    fn parse(input: &mut Input) -> Option<TextTransform> {
+        if input.word("none") {
+            return Some(TextTransform::NONE);
+        }
+        let (mut case, mut width, mut kana) = (None, None, None);
+        while input.fill(&mut case, Input::take)
+            || input.fill(&mut width, |input| input.word("full-width").then_some(()))
+            || input.fill(&mut kana, |input| input.word("full-size-kana").then_some(()))
+        {}
+        let transform = TextTransform { case, full_width: width.is_some(), full_size_kana: kana.is_some() };
+        (transform != TextTransform::NONE).then_some(transform)
+    }
 }

@@ -46,3 +46,10 @@ pub enum Alternate {
     /// With names that `@font-feature-values` defines for each family.
     Named(AlternateKind, List<Name>),
 }
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FontSizeAdjust {
+    pub metric: crate::font::AdjustedMetric,
+    /// In em.
+    pub value: f64,
+}

@@ -37,7 +37,7 @@ keywords! {
     Display {
         None, Contents, Inline, Block, FlowRoot, ListItem, InlineBlock, Table, InlineTable, TableRowGroup,
         TableHeaderGroup, TableFooterGroup, TableRow, TableColumnGroup, TableColumn, TableCell, TableCaption,
-        Flex, InlineFlex, Grid, InlineGrid, Ruby, RubyText,
+        Flex, InlineFlex, Grid, InlineGrid, Ruby, RubyBase, RubyBaseContainer, RubyText, RubyTextContainer,
     }
     /// `inline-start` and `inline-end` compute to a side.
     Float { None, Left, Right, Footnote }
@@ -76,7 +76,7 @@ keywords! {
     TextAlign { Start, End, Left, Right, Center, Justify, LegacyLeft, LegacyRight, LegacyCenter }
     TextAlignLast { Auto, Start, End, Left, Right, Center, Justify }
     TextJustify { Auto, None, InterWord, InterCharacter | Distribute }
-    TextTransform { None, Capitalize, Uppercase, Lowercase, FullWidth }
+    LetterCase { Capitalize, Uppercase, Lowercase }
     TextSpacingTrim { Normal | Auto, SpaceAll }
     TextOverflow { Clip, Ellipsis }
     WhiteSpaceCollapse { Collapse, Preserve, PreserveBreaks, BreakSpaces }
@@ -91,9 +91,13 @@ keywords! {
     UnderEdge { Text | Ideographic | IdeographicInk, Alphabetic }
     DecorationStyle { Solid, Double, Dotted, Dashed, Wavy }
     SkipInk { Auto | All, None }
-    UnderlinePosition { Auto | FromFont, Under }
+    UnderlineLevel { Auto, FromFont, Under }
+    /// A side of a vertical line. The right one is its over side.
+    VerticalSide { Left, Right }
     /// Where ruby and emphasis marks go.
-    LineSide { Over | Alternate, Under }
+    LineSide { Over, Under }
+    /// Under `alternate` the first annotation is over its base, and the next under it.
+    RubyPosition { Alternate, Over | Before, Under | After }
     RubyAlign { SpaceAround, Start, Center, SpaceBetween }
     RubyOverhang { Auto, None }
 
@@ -175,7 +179,24 @@ impl Display {
 
     pub fn is_inline_level(self) -> bool {
         use Display::*;
-        matches!(self, Inline | InlineBlock | InlineTable | InlineFlex | InlineGrid | Ruby | RubyText)
+        matches!(self, Inline | InlineBlock | InlineTable | InlineFlex | InlineGrid) || self.is_ruby()
+    }
+
+    /// Whether it is a ruby container or one of the boxes inside one.
+    pub fn is_ruby(self) -> bool {
+        use Display::*;
+        matches!(self, Ruby | RubyBase | RubyBaseContainer | RubyText | RubyTextContainer)
+    }
+
+    /// The value for a block inside ruby (CSS Display 3 §2.7).
+    pub fn inlinified(self) -> Display {
+        use Display::*;
+        match self {
+            Table => InlineTable,
+            Flex => InlineFlex,
+            Grid => InlineGrid,
+            _ => InlineBlock,
+        }
     }
 
     pub fn is_grid(self) -> bool {

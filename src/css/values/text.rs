@@ -1,6 +1,8 @@
 //! Values that set text.
 
-use super::{Color, DecorationStyle, LengthPercentage, OverEdge, UnderEdge, UnderlinePosition};
+use super::{
+    Color, DecorationStyle, LengthPercentage, LetterCase, LineSide, OverEdge, UnderEdge, UnderlineLevel, VerticalSide,
+};
 use crate::geom::Px;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +38,34 @@ pub enum TextCombineUpright {
 pub struct TextAutospace {
     pub letters: bool,
     pub numerals: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TextTransform {
+    pub case: Option<LetterCase>,
+    pub full_width: bool,
+    pub full_size_kana: bool,
+}
+
+impl TextTransform {
+    pub const NONE: TextTransform = TextTransform { case: None, full_width: false, full_size_kana: false };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct EmphasisPosition {
+    pub horizontal: LineSide,
+    pub vertical: VerticalSide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UnderlinePosition {
+    pub level: UnderlineLevel,
+    /// `None` leaves it to the language.
+    pub side: Option<VerticalSide>,
+}
+
+impl UnderlinePosition {
+    pub const AUTO: UnderlinePosition = UnderlinePosition { level: UnderlineLevel::Auto, side: None };
 }
 
 /// The fewest letters of a word that is hyphenated, and before and after the hyphen.

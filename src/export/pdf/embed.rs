@@ -9,6 +9,7 @@ use subsetter::GlyphRemapper;
 use super::content::Content;
 use super::fonts::{Entry, Kind, Part, Subset, advance, hex_utf16};
 use super::objects::{Objects, number, numbers};
+use super::upright::VerticalMetrics;
 use super::{Assets, truetype};
 use crate::display::{Color, Effect, Item, Shape, Transform, color_glyph, silhouette};
 use crate::export::syntax::digest;
@@ -34,6 +35,11 @@ impl Assets {
                 "ToUnicode",
                 *map.or_insert_with_key(|map| self.objects.add_compressed(Dictionary::new(), map.as_bytes())),
             );
+            if let Some(id) = subset.vertical_id {
+                let mut vertical = font.clone();
+                vertical.set("Encoding", "Identity-V");
+                self.objects.set(id, vertical);
+            }
             self.objects.set(subset.id, font);
         }
         Ok(())
@@ -152,6 +158,13 @@ fn composite(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
         "CIDSystemInfo" => dictionary! { "Registry" => registry, "Ordering" => ordering, "Supplement" => 0 },
         "W" => vec![first.into(), numbers(subset.entries.iter().map(|entry| entry.width))],
     };
+    if subset.vertical_id.is_some() {
+        let metrics = subset.entries.iter().flat_map(|entry| {
+            let VerticalMetrics { advance, origin } = VerticalMetrics::of(&subset.face, entry.parts[0].glyph);
+            [-advance, f64::from(entry.width) / 2.0, origin]
+        });
+        descendant.set("W2", vec![first.into(), numbers(metrics)]);
+    }
     if cff.is_none() {
         descendant.set("CIDToGIDMap", "Identity");
     }

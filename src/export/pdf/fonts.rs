@@ -31,6 +31,8 @@ pub struct Subset {
     pub face: Arc<Face>,
     pub kind: Kind,
     pub entries: Vec<Entry>,
+    /// The same font in vertical writing mode, if upright text uses it.
+    pub vertical_id: Option<ObjectId>,
     /// The next code that is not reserved for ASCII.
     next: u32,
 }
@@ -146,13 +148,32 @@ impl Fonts {
 
     /// The code for some glyphs, and whether it stands for `text` rather than for a text that came earlier.
     pub fn code(&mut self, face: usize, parts: Parts, text: &str, objects: &mut Objects) -> (Code, bool) {
-        let used = &mut self.faces[face];
+        self.code_of_kind(face, kind(&self.faces[face].face, text), parts, text, objects)
+    }
+
+    /// The same for an upright glyph. Only a composite font has a vertical writing mode.
+    pub fn upright_code(&mut self, face: usize, glyph: u16, text: &str, objects: &mut Objects) -> (Code, bool) {
+        let kind = if is_drawn(&self.faces[face].face) { Kind::Drawn } else { Kind::Composite };
+        self.code_of_kind(face, kind, Parts::from_slice(&[Part::alone(glyph)]), text, objects)
+    }
+
+    pub fn vertical_id(&mut self, subset: usize, objects: &mut Objects) -> ObjectId {
+        *self.subsets[subset].vertical_id.get_or_insert_with(|| objects.reserve())
+    }
+
+    fn code_of_kind(
+        &mut self,
+        face: usize,
+        kind: Kind,
+        parts: Parts,
+        text: &str,
+        objects: &mut Objects,
+    ) -> (Code, bool) {
+        let (used, is_wide) = (&mut self.faces[face], kind == Kind::Composite);
         let known = used.codes.get(&parts).map_or(&[][..], Vec::as_slice);
-        if let Some((_, code)) = known.iter().find(|known| known.0 == text) {
+        if let Some((_, code)) = known.iter().find(|known| known.0 == text && known.1.is_wide == is_wide) {
             return (*code, true);
         }
-        let kind = kind(&used.face, text);
-        let is_wide = kind == Kind::Composite;
         if let Some((_, code)) = known.iter().find(|known| is_wide && known.1.is_wide) {
             return (*code, false);
         }
@@ -175,7 +196,7 @@ impl Fonts {
         let (used, is_wide) = (&mut self.faces[face], kind == Kind::Composite);
         let index = *(if is_wide { &mut used.wide } else { &mut used.narrow }).get_or_insert_with(|| {
             let (id, entries, next) = (objects.reserve(), Vec::with_capacity(64), if is_wide { 1 } else { 128 });
-            self.subsets.push(Subset { id, face: used.face.clone(), kind, entries, next });
+            self.subsets.push(Subset { id, face: used.face.clone(), kind, entries, vertical_id: None, next });
             self.subsets.len() - 1
         });
         let subset = &mut self.subsets[index];
@@ -187,9 +208,14 @@ impl Fonts {
     }
 }
 
+fn is_drawn(face: &Face) -> bool {
+    let tables = face.tables().tables();
+    face.has_color() || (tables.glyf.is_none() && tables.cff.is_none())
+}
+
 fn kind(face: &Face, text: &str) -> Kind {
     let tables = face.tables().tables();
-    if face.has_color() || (tables.glyf.is_none() && tables.cff.is_none()) {
+    if is_drawn(face) {
         Kind::Drawn
     } else if tables.glyf.is_none() || text.chars().any(is_of_large_script) {
         Kind::Composite

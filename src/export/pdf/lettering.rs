@@ -10,8 +10,8 @@ use crate::cache::Cache;
 use crate::display::{Shape, Text, Transform, outlines, translation};
 use crate::geom::{Point, Px};
 
-/// A face's id, a size and a text.
-pub type Key = (u64, Px, String);
+/// A face's id, a size, a text, and whether that is upright.
+pub type Key = (u64, Px, String, bool);
 
 /// A legend's words come up in every document of a batch.
 static FORMS: LazyLock<Cache<Key, Stream>> = LazyLock::new(|| Cache::new(1 << 20));
@@ -19,7 +19,7 @@ static FORMS: LazyLock<Cache<Key, Stream>> = LazyLock::new(|| Cache::new(1 << 20
 impl Content<'_> {
     pub(super) fn lettering(&mut self, text: &Text) {
         let size = text.run.font.size();
-        let key = (text.run.font.face().id(), size, text.run.text().to_owned());
+        let key = (text.run.font.face().id(), size, text.run.text().to_owned(), text.run.is_upright());
         let form = self.assets.letterings.get(&key).copied().unwrap_or_else(|| {
             let stream = FORMS.get_or_make(key.clone(), |_| {
                 let stream = self.outlines(text);

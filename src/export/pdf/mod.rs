@@ -17,6 +17,7 @@ mod standards;
 mod structure;
 mod text;
 mod truetype;
+mod upright;
 
 use lopdf::{Dictionary, ObjectId};
 use rustc_hash::FxHashMap;

@@ -149,12 +149,16 @@ impl Content<'_> {
         if self.state.text.stroked.replace(stroked) != Some(stroked) {
             self.operator(if stroked { "2 Tr" } else { "0 Tr" });
         }
-        let spacing = [run.word_gap, text.tracking].map(Milli::from);
+        let spacing = if run.is_upright() { [Milli(0); 2] } else { [run.word_gap, text.tracking].map(Milli::from) };
         for (index, operator) in ["Tw", "Tc"].into_iter().enumerate() {
             if self.state.text.spacing[index].replace(spacing[index]) != Some(spacing[index]) {
                 self.operands([spacing[index]]);
                 self.operator(operator);
             }
+        }
+        if run.is_upright() {
+            self.set_rise(Px::ZERO);
+            return self.upright_glyphs(text);
         }
         let per_px = 1000.0 / size.to_f64();
         let (per_unit, [space, tracking]) = (per_px / Px::UNITS as f64, spacing.map(|length| length.to_f64() * per_px));
@@ -247,19 +251,28 @@ impl Content<'_> {
 
     fn open_array(&mut self, subset: usize, y: Px, show: &mut Show) {
         self.close_array(show);
-        let font = (self.assets.fonts.id(subset), show.size);
-        if self.state.text.font.replace(font) != Some(font) {
-            self.resource("Font", font.0);
-            self.operands([font.1]);
+        self.set_font(self.assets.fonts.id(subset), show.size);
+        self.set_rise(-y);
+        self.out.push(b'[');
+        show.open = Some((subset, y));
+    }
+
+    #[inline]
+    pub(super) fn set_font(&mut self, id: ObjectId, size: Milli) {
+        if self.state.text.font.replace((id, size)) != Some((id, size)) {
+            self.resource("Font", id);
+            self.operands([size]);
             self.out.extend_from_slice(b"Tf ");
         }
-        let rise = Milli::from(-y);
+    }
+
+    #[inline]
+    fn set_rise(&mut self, rise: Px) {
+        let rise = Milli::from(rise);
         if self.state.text.rise.replace(rise) != Some(rise) {
             self.operands([rise]);
             self.operator("Ts");
         }
-        self.out.push(b'[');
-        show.open = Some((subset, y));
     }
 
     fn close_array(&mut self, show: &mut Show) {
@@ -274,6 +287,7 @@ impl Content<'_> {
 pub fn is_space_after(text: &Text, next: &Text) -> bool {
     let face = text.run.font.face();
     next.run.glyphs.len() == 1
+        && !text.run.is_upright()
         && next.run.text() == " "
         && next.origin == text.origin + Point::new(text.width, Px::ZERO)
         && (next.owner, next.copyable, true) == (text.owner, text.copyable, text.copyable && text.width > Px::ZERO)

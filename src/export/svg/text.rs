@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Writer, paint, path_data};
-use crate::display::{Color, Text, Transform, color_glyph, xy};
+use crate::display::{Color, Text, color_glyph, xy};
 use crate::export::syntax::{Milli, digest, escape_xml, matrix};
 use crate::font::{Face, Synthesis};
 use crate::geom::Px;
@@ -18,7 +18,8 @@ impl Writer {
         if font.size() <= Px::ZERO {
             return;
         }
-        let skew = if font.synthesis().oblique { Synthesis::SKEW } else { 0.0 };
+        let to_line = text.run.glyph_transform();
+        let Some(to_glyph) = to_line.invert() else { return };
         let mut uses = String::new();
         for glyph in text.run.positioned() {
             let key = (face.id(), glyph.id, face.has_color().then_some(text.color));
@@ -28,19 +29,17 @@ impl Writer {
             }
             let Some(id) = &self.glyphs[&key] else { continue };
             // Whole font units, unless those are coarse.
-            let units = |length: Px| match length.to_f64() / scale {
-                units if scale < 0.05 => Milli::from(units.round()),
-                units => Milli::from(units),
-            };
-            let _ = write!(uses, r##"<use xlink:href="#{id}" x="{}""##, units(glyph.x + glyph.y.scale(skew.into())));
-            if glyph.y != Px::ZERO {
-                let _ = write!(uses, r#" y="{}""#, units(-glyph.y));
+            let units = |units: f32| Milli::from(if scale < 0.05 { units.round() } else { units });
+            let mut at = tiny_skia::Point::from_xy(glyph.x.to_f32(), glyph.y.to_f32());
+            to_glyph.map_point(&mut at);
+            let _ = write!(uses, r##"<use xlink:href="#{id}" x="{}""##, units(at.x));
+            if at.y != 0.0 {
+                let _ = write!(uses, r#" y="{}""#, units(at.y));
             }
             uses.push_str("/>");
         }
         if !uses.is_empty() {
-            let scale = scale as f32;
-            let transform = matrix(Transform::from_row(scale, 0.0, skew * scale, -scale, x, y));
+            let transform = matrix(to_line.post_translate(x, y));
             let _ = write!(self.out, r#"<g transform="matrix({transform})"{}"#, paint("fill", text.color));
             if font.synthesis().bold {
                 let width = Milli::from(f64::from(Synthesis::STROKE) * face.units_per_em());

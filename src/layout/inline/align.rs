@@ -1,11 +1,13 @@
 //! Sharing out a line's free room: `text-align` and justification (CSS Text 3 §6, §7), and leaders.
 
+use smallvec::SmallVec;
+
 use super::fill::Span;
 use super::paragraph::{Ending, Paragraph};
-use super::pieces::{PieceContent, Pieces};
+use super::pieces::{Piece, PieceContent, Pieces};
 use crate::geom::Px;
 use crate::style::{ComputedStyle, TextAlign, TextAlignLast, TextJustify};
-use crate::text::{GlyphRun, beyond_ascii, is_justifiable_cjk};
+use crate::text::Spreading;
 
 fn alignment(style: &ComputedStyle, ending: Ending) -> TextAlign {
     match (style.text_align_last(), style.text_align()) {
@@ -25,7 +27,8 @@ pub fn align(line: &mut Pieces, paragraph: &Paragraph, span: Span, room: Px) -> 
     let align = alignment(paragraph.style, span.ending);
     stretch_leaders(line, room);
     if align == TextAlign::Justify && line.inline_size < room {
-        justify(line, paragraph.style.text_justify(), room);
+        let count = opportunities(line, None);
+        spread(line, (room - line.inline_size) / count.iter().sum::<i64>(), &count);
     }
     let (free, rtl) = (room - line.inline_size, paragraph.is_rtl_at(span.start));
     let line_left = free_room_at_left(align, rtl, free);
@@ -71,43 +74,31 @@ fn stretch_leaders(line: &mut Pieces, room: Px) {
     }
 }
 
-/// The word separators in some text, and the characters after which Chinese and Japanese may be spread.
-fn opportunities(text: &str, method: TextJustify) -> (i64, i64) {
-    let spaces = text.bytes().filter(|&byte| byte == b' ').count() as i64;
-    beyond_ascii(text).fold((spaces, 0), |(spaces, letters), c| {
-        (
-            spaces + i64::from(c == '\u{a0}'),
-            letters + i64::from(method != TextJustify::InterWord && is_justifiable_cjk(c)),
-        )
-    })
-}
-
-fn own_text(content: &mut PieceContent) -> Option<&mut GlyphRun> {
-    if let PieceContent::Text(run, None) = content { Some(run) } else { None }
-}
-
-fn justify(line: &mut Pieces, method: TextJustify, room: Px) {
-    if method == TextJustify::None {
-        return;
-    }
+/// For each piece, the places in it where room may be added: by `method`, or else by its own `text-justify`.
+pub fn opportunities(line: &mut Pieces, method: Option<TextJustify>) -> SmallVec<[i64; 4]> {
     // What ends the line has no opportunity after it.
-    let last = line.pieces.iter().rposition(|piece| piece.inline_size > Px::ZERO);
-    let counts: smallvec::SmallVec<[(i64, i64, i64); 4]> = (line.pieces.iter_mut().enumerate())
-        .map(|(index, piece)| {
-            let text = own_text(&mut piece.content).map_or("", |run| run.text());
-            let ((spaces, letters), is_last) = (opportunities(text, method), Some(index) == last);
-            let hanging = text.len() - text.trim_end_matches(' ').len();
-            let unused = hanging as i64 + i64::from(letters > 0 && text.ends_with(is_justifiable_cjk));
-            (spaces, letters, if is_last { unused } else { 0 })
-        })
-        .collect();
-    let gap = (room - line.inline_size)
-        / counts.iter().map(|(spaces, letters, unused)| spaces + letters - unused).sum::<i64>();
-    for (piece, (spaces, letters, unused)) in line.pieces.iter_mut().zip(counts) {
-        if let Some(run) = own_text(&mut piece.content) {
-            (run.word_gap, run.cluster_gap) = (gap, if letters > 0 { gap } else { Px::ZERO });
-            piece.inline_size += gap * (spaces + letters - unused);
-            line.inline_size += gap * (spaces + letters - unused);
+    let shows = |piece: &Piece| piece.inline_size > Px::ZERO && !matches!(piece.content, PieceContent::Nothing);
+    let last = line.pieces.iter().rposition(shows);
+    let counts = line.pieces.iter_mut().enumerate().map(|(index, piece)| {
+        let PieceContent::Text(run, None) = &mut piece.content else { return 0 };
+        let found = run.opportunities(match method.unwrap_or_else(|| piece.justify) {
+            TextJustify::None => return 0,
+            TextJustify::InterWord => Spreading::Words,
+            TextJustify::Auto => Spreading::Unspaced,
+            TextJustify::InterCharacter => Spreading::Characters,
+        });
+        found.count - if Some(index) == last { found.trailing } else { 0 }
+    });
+    counts.collect()
+}
+
+/// Adds `gap` at each of those places.
+pub fn spread(line: &mut Pieces, gap: Px, counts: &[i64]) {
+    for (piece, &count) in line.pieces.iter_mut().zip(counts).filter(|(_, count)| **count > 0) {
+        if let PieceContent::Text(run, _) = &mut piece.content {
+            run.spread(gap);
+            piece.inline_size += gap * count;
+            line.inline_size += gap * count;
         }
     }
 }

@@ -60,6 +60,10 @@ pub fn resolve(paragraph: &mut Collected) -> Vec<(u32, bool)> {
             continue;
         }
         let mut at = item.text.start;
+        if item.style.is_upright() || item.is_combined() {
+            items.push(Item { level: levels.first().map_or(0, |level| level.number() & !1), ..item });
+            continue;
+        }
         for run in levels.chunk_by(PartialEq::eq) {
             items.push(Item { level: run[0].number(), text: at..at + run.len() as u32, ..item.clone() });
             at += run.len() as u32;
@@ -81,7 +85,11 @@ fn with_controls(paragraph: &Collected) -> (String, Vec<usize>) {
     let mut starts = Vec::with_capacity(paragraph.items.len());
     for item in &paragraph.items {
         starts.push(marked.len());
-        marked.push_str(&paragraph.text[item.text.start as usize..item.text.end as usize]);
+        match item.kind {
+            // CSS Writing Modes 4 §5.1: upright characters are all left-to-right.
+            Kind::Text if item.style.is_upright() => marked.extend(std::iter::repeat_n('a', item.text.len())),
+            _ => marked.push_str(&paragraph.text[item.text.start as usize..item.text.end as usize]),
+        }
         match item.kind {
             // Its static position is that of a neutral character.
             Kind::Positioned => marked.push(super::collect::OBJECT),

@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::paragraph::{Edge, Features, Item, Kind, ROOT};
-use crate::boxes::{BoxId, InlineContent, InlineItem, has_inline_edge};
+use crate::boxes::{BoxId, Content, InlineContent, InlineItem, has_inline_edge};
 use crate::layout::context::Context;
-use crate::style::{BoxDecorationBreak, Style, TextTransform, WhiteSpaceCollapse};
-use crate::text::is_justifiable_cjk;
+use crate::style::{BoxDecorationBreak, LetterCase, Style, TextCombineUpright, TextTransform, WhiteSpaceCollapse};
+use crate::text::{Orientation, case, is_cjk};
 
 /// Stands for an atomic inline or a leader.
 pub const OBJECT: char = '\u{fffc}';
@@ -34,6 +34,8 @@ struct Collector<'a> {
 enum Last {
     LineStart,
     CollapsibleSpace,
+    /// One that stands for the end of a line of the source, after Chinese or Japanese.
+    SegmentBreak,
     Content,
 }
 
@@ -66,14 +68,15 @@ impl<'a> Context<'a> {
                     let (id, style) = collector.owner();
                     collector.object(Kind::Leader, id, style);
                 }
-                InlineItem::Open { id, edge } => collector.open(id, style_of(id), edge),
+                InlineItem::Open { id, edge } => {
+                    collector.out.features.ruby |= matches!(tree[id].content, Content::Annotated(_));
+                    collector.open(id, style_of(id), edge)
+                }
                 InlineItem::Close { id, edge } => {
                     collector.push(Kind::Close(edge_of(style_of(id), edge, false)), id, style_of(id), "");
                     collector.open.pop();
                 }
-                InlineItem::Atomic(id) => {
-                    collector.atomic(id, &tree[id].style, matches!(tree[id].content, crate::boxes::Content::Ruby(..)))
-                }
+                InlineItem::Atomic(id) => collector.atomic(id, &tree[id].style),
                 InlineItem::Float(id) => {
                     collector.out.features.floats = true;
                     collector.push(Kind::Float, id, &tree[id].style, "");
@@ -122,6 +125,7 @@ impl<'a> Collector<'a> {
             text,
             glyphs: 0..0,
             font: None,
+            orientation: Orientation::Along,
         });
     }
 
@@ -140,11 +144,11 @@ impl<'a> Collector<'a> {
         self.last = Last::Content;
     }
 
-    /// A line may break on both sides of an atomic inline, whatever stands there (§5.1). Ruby breaks as text does.
-    fn atomic(&mut self, id: BoxId, style: &'a Style, is_ruby: bool) {
+    /// A line may break on both sides of an atomic inline, whatever stands there (§5.1).
+    fn atomic(&mut self, id: BoxId, style: &'a Style) {
         let start = self.out.text.len() as u32;
         self.object(Kind::Atomic, id, style);
-        if !is_ruby && self.owner().1.wraps() {
+        if self.owner().1.wraps() {
             self.out.opportunities.extend((!self.out.text[..start as usize].ends_with(' ')).then_some(start));
             self.opportunity();
         }
@@ -158,7 +162,7 @@ impl<'a> Collector<'a> {
 
     /// §4.1.2: a collapsible space at the end of a line is removed.
     fn remove_last_space(&mut self) {
-        if self.last != Last::CollapsibleSpace {
+        if !matches!(self.last, Last::CollapsibleSpace | Last::SegmentBreak) {
             return;
         }
         self.out.text.pop();
@@ -171,6 +175,47 @@ impl<'a> Collector<'a> {
 
     fn text(&mut self, text: &str) {
         let (id, style) = self.owner();
+        if style.text_combine_upright() != TextCombineUpright::None && style.is_set_vertically() {
+            return self.combined_text(text, id, style);
+        }
+        self.plain_text(text, id, style);
+    }
+
+    /// `text-combine-upright` (CSS Writing Modes 4 §9.1).
+    fn combined_text(&mut self, mut text: &str, id: BoxId, style: &'a Style) {
+        let TextCombineUpright::Digits(most) = style.text_combine_upright() else {
+            return self.composition(text, id, style);
+        };
+        while let Some(first) = text.chars().next() {
+            let (run, rest) =
+                text.split_at(text.find(|c: char| c.is_ascii_digit() != first.is_ascii_digit()).unwrap_or(text.len()));
+            match first.is_ascii_digit() && run.len() <= most.into() {
+                true => self.composition(run, id, style),
+                false => self.plain_text(run, id, style),
+            }
+            text = rest;
+        }
+    }
+
+    /// White space in it is processed as in a block of its own, but one that is all white space keeps its room.
+    fn composition(&mut self, text: &str, id: BoxId, style: &'a Style) {
+        if text.is_empty() {
+            return;
+        }
+        let start = self.out.text.len();
+        let words = match style.white_space_collapse().collapses_spaces() {
+            true => text.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
+            false => text.replace(['\t', '\n'], " "),
+        };
+        // No line ends at these spaces.
+        let words = if words.is_empty() { "\u{a0}".into() } else { words.replace(' ', "\u{a0}") };
+        transform(words, style, &mut self.out.text);
+        self.push_from(start, Kind::Text, id, style);
+        self.out.items.last_mut().into_iter().for_each(|item| item.orientation = Orientation::Combined(1000));
+        self.last = Last::Content;
+    }
+
+    fn plain_text(&mut self, text: &str, id: BoxId, style: &'a Style) {
         let white_space = style.white_space_collapse();
         if !white_space.keeps_newlines() {
             return self.segment(text);
@@ -191,6 +236,11 @@ impl<'a> Collector<'a> {
 
     /// Adds text that holds no preserved tab or newline.
     fn segment(&mut self, text: &str) {
+        // §4.1.3: a line of the source that ends within Chinese or Japanese gives no space.
+        if self.last == Last::SegmentBreak && text.trim_ascii_start().starts_with(is_cjk) {
+            self.remove_last_space();
+            self.last = Last::LineStart;
+        }
         let ((id, style), start) = (self.owner(), self.out.text.len());
         if style.white_space_collapse().collapses_spaces() {
             self.collapse(text, style.wraps());
@@ -198,9 +248,9 @@ impl<'a> Collector<'a> {
             self.out.text.push_str(text);
             self.last = Last::Content;
         }
-        if style.text_transform() != TextTransform::None {
+        if style.text_transform() != TextTransform::NONE {
             let plain = self.out.text.split_off(start);
-            transform(&plain, style, &mut self.out.text);
+            transform(plain, style, &mut self.out.text);
         }
         if self.out.text.len() > start {
             self.push_from(start, Kind::Text, id, style);
@@ -224,7 +274,12 @@ impl<'a> Collector<'a> {
             at = end + bytes[end..].iter().take_while(|byte| is_space(byte)).count();
             match self.last {
                 _ if at == end => {}
-                Last::Content if text[end..at].contains('\n') && joins_lines(&self.out.text, &text[at..]) => {}
+                Last::Content if text[end..at].contains('\n') && self.out.text.ends_with(is_cjk) => {
+                    if !text[at..].starts_with(is_cjk) {
+                        self.out.text.push(' ');
+                        self.last = Last::SegmentBreak;
+                    }
+                }
                 Last::Content => {
                     self.out.text.push(' ');
                     self.last = Last::CollapsibleSpace;
@@ -237,31 +292,22 @@ impl<'a> Collector<'a> {
     }
 }
 
-/// §4.1.3: a line of the source that ends within Chinese or Japanese gives no space.
-fn joins_lines(before: &str, after: &str) -> bool {
-    after.chars().next().is_some_and(is_justifiable_cjk) && before.chars().next_back().is_some_and(is_justifiable_cjk)
-}
-
-fn transform(text: &str, style: &Style, out: &mut String) {
-    let is_turkic = matches!(style.lang().split('-').next(), Some("tr" | "az"));
-    let upper =
-        |c: char, out: &mut String| if is_turkic && c == 'i' { out.push('İ') } else { out.extend(c.to_uppercase()) };
-    match style.text_transform() {
-        TextTransform::None => out.push_str(text),
-        TextTransform::Uppercase => text.chars().for_each(|c| upper(c, out)),
-        TextTransform::Lowercase if is_turkic => out.push_str(&text.replace('I', "ı").replace('İ', "i").to_lowercase()),
-        TextTransform::Lowercase => out.push_str(&text.to_lowercase()),
-        TextTransform::Capitalize => {
-            for c in text.chars() {
-                let is_inner = |c: &char| matches!(c, '\'' | '’' | '\u{ad}' | '_' | '\u{300}'..='\u{36f}');
-                let in_word = out.chars().rev().take(8).find(|c| !is_inner(c)).is_some_and(char::is_alphanumeric);
-                if in_word { out.push(c) } else { upper(c, out) }
-            }
-        }
-        TextTransform::FullWidth => out.extend(text.chars().map(|c| match c {
-            '!'..='~' => char::from_u32(u32::from(c) + 0xfee0).unwrap_or(c),
-            ' ' if style.white_space_collapse() == WhiteSpaceCollapse::Preserve => '\u{3000}',
-            c => c,
-        })),
+/// Appends text as `text-transform` changes it.
+fn transform(text: String, style: &Style, out: &mut String) {
+    let (transform, lang) = (style.text_transform(), style.lang());
+    let cased = match transform.case {
+        None => text,
+        Some(LetterCase::Uppercase) => case::uppercase(&text, lang),
+        Some(LetterCase::Lowercase) => case::lowercase(&text, lang),
+        Some(LetterCase::Capitalize) => case::capitalize(&text, out, lang),
+    };
+    if !transform.full_width && !transform.full_size_kana {
+        return out.push_str(&cased);
     }
+    let widened = cased.chars().map(|c| match c {
+        _ if !transform.full_width => c,
+        ' ' if style.white_space_collapse() == WhiteSpaceCollapse::Preserve => '\u{3000}',
+        _ => case::full_width(c),
+    });
+    out.extend(widened.map(|c| if transform.full_size_kana { case::full_size_kana(c) } else { c }));
 }

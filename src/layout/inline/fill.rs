@@ -65,7 +65,9 @@ impl<'f> Filler<'f> {
                 is_clamped: false,
             },
             at: start,
-            inline_offset: indent + Measure::Used(within).cloned_edges(paragraph, start, true),
+            inline_offset: indent
+                + Measure::Used(within).cloned_edges(paragraph, start, true)
+                + paragraph.overhang_before(start),
             stop: paragraph.stop_after(start),
             is_full: false,
             unhyphenated: None,
@@ -86,8 +88,14 @@ impl<'f> Filler<'f> {
         self.pass_words(room);
         let Some(&stop) = paragraph.stops.get(self.stop).filter(|_| !self.is_full) else { return false };
         let inline_offset = layout.advance(paragraph, self.at..stop.at, self.inline_offset, room, measure);
-        let (trailing, last) = paragraph.trailing(self.span.start, stop.at);
-        let bare = inline_offset - trailing + measure.cloned_edges(paragraph, stop.at, false);
+        let end = paragraph.before_hanging_tabs(self.at, stop);
+        let shown = if end == stop.at {
+            inline_offset
+        } else {
+            layout.advance(paragraph, self.at..end, self.inline_offset, room, measure)
+        };
+        let (trailing, last) = paragraph.trailing(self.span.start, end);
+        let bare = shown - trailing + measure.cloned_edges(paragraph, stop.at, false) + paragraph.overhang_after(last);
         let inline_size = bare + layout.hyphen_advance(paragraph, self.at, stop);
         let hang = last
             .map_or(Px::ZERO, |(item, glyph)| hang_at_end(paragraph, item, glyph, stop, inline_size > room + SLACK));
@@ -162,7 +170,8 @@ impl<'f> Filler<'f> {
                 let all = &paragraph.shaped.glyphs;
                 let starts_cluster =
                     glyph > span.start.glyph && all[glyph as usize].cluster != all[glyph as usize - 1].cluster;
-                if starts_cluster && splits_before(item, paragraph.char_of(glyph)) {
+                let is_inside_composition = item.is_combined() && glyph != item.glyphs.start;
+                if starts_cluster && !is_inside_composition && splits_before(item, paragraph.char_of(glyph)) {
                     if found.is_some() && inline_offset > room + SLACK {
                         return found;
                     }
@@ -202,7 +211,7 @@ impl Layout<'_> {
             return None;
         }
         let room = opening.line_right.min(self.context.page.area.inline_size()) - opening.line_left;
-        let (mut end, inline_size) = filler.split(self, room, |_, next| next != Some(' '))?;
+        let (mut end, inline_size) = filler.split(self, room, may_start_line)?;
         let in_item = paragraph.items.get(end.item as usize)?.glyphs.start.max(span.start.glyph) + 1..end.glyph;
         end.glyph =
             in_item.rev().find(|&glyph| paragraph.char_of(glyph) == Some(' ')).map_or(end.glyph, |space| space + 1);
@@ -215,7 +224,12 @@ impl Layout<'_> {
 
 fn splits_on_overflow(item: &Item, next: Option<char>) -> bool {
     let breaks_words = item.style.wraps() && item.style.overflow_wrap() == OverflowWrap::BreakWord;
-    next != Some(' ') && (breaks_words || breaks_anywhere(item.style))
+    may_start_line(item, next) && (breaks_words || breaks_anywhere(item.style))
+}
+
+/// A space hangs at the end of its line, unless `break-spaces` makes it take room.
+fn may_start_line(item: &Item, next: Option<char>) -> bool {
+    next != Some(' ') || item.style.white_space_collapse() == WhiteSpaceCollapse::BreakSpaces
 }
 
 fn is_quote(c: char) -> bool {

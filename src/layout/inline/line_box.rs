@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::annotation::Annotations;
 use super::paragraph::Paragraph;
 use super::pieces::{Ends, Piece, PieceContent, Pieces};
 use crate::fragment::{
@@ -30,6 +31,7 @@ struct Nest<'n> {
     line: &'n mut LogicalLine,
     within: &'n ContainingBlock,
     ends: &'n [Ends],
+    annotations: &'n mut Annotations,
     /// For each record, its leftmost and rightmost piece.
     reach: SmallVec<[(usize, usize); 8]>,
     open: SmallVec<[Part; 4]>,
@@ -102,8 +104,15 @@ impl Context<'_> {
         }
 
         line.children.reserve_exact(pieces.pieces.len());
-        let mut nest =
-            Nest { line, within: setting.within, ends: &pieces.ends, reach, open: SmallVec::new(), inline_offset };
+        let mut nest = Nest {
+            line,
+            within: setting.within,
+            ends: &pieces.ends,
+            annotations: &mut pieces.annotations,
+            reach,
+            open: SmallVec::new(),
+            inline_offset,
+        };
         let count = pieces.pieces.len();
         for (index, piece) in pieces.pieces.drain(..).enumerate() {
             nest.enter(piece.owner, index);
@@ -281,6 +290,9 @@ impl Nest<'_> {
             ) = (true, Px::ZERO, Px::ZERO, Px::ZERO);
         }
         self.cover(record, self.inline_offset, Px::ZERO, false);
+        if self.reach[record as usize].1 < next {
+            self.annotations.attach(record, &mut fragment, self.line);
+        }
         self.inline_offset += fragment.padding.line_right + fragment.border.line_right;
         fragment.rect.inline_size = (self.inline_offset - fragment.rect.inline).non_negative();
         self.inline_offset += fragment.margin.line_right;

@@ -9,23 +9,27 @@ use super::stack::Stack;
 use crate::fragment::{InlineKind, Inserted, LogicalText};
 use crate::geom::{LogicalPoint, Px};
 use crate::layout::context::Context;
-use crate::style::{LineSide, Style};
-use crate::text::GlyphRun;
+use crate::style::{LineSide, Style, TextOrientation};
+use crate::text::{GlyphRun, Orientation};
 
 /// No page is wide enough for more.
 const MOST_LEADER_REPEATS: i64 = 4096;
 
-/// The em box of a style's font, above and below the baseline.
-pub fn em_box(style: &Style) -> (Px, Px) {
+/// The em box of a style's font, above and below its dominant baseline.
+fn em_box(style: &Style) -> (Px, Px) {
     let (size, metrics) = (style.font().size(), style.font().primary().metrics());
-    let above = size.scale(metrics.ascent.ratio(metrics.ascent + metrics.descent));
+    let above = if style.has_central_baseline() {
+        size / 2
+    } else {
+        size.scale(metrics.ascent.ratio(metrics.ascent + metrics.descent))
+    };
     (above, size - above)
 }
 
-/// Where the em box of emphasis marks lies, from the text's baseline downward. They are half the text's size.
+/// Where the em box of emphasis marks lies, from that baseline to the under side. They are half the text's size.
 fn emphasis_band(style: &Style) -> Range<Px> {
     let ((above, below), size) = (em_box(style), style.font().size() / 2);
-    match style.text_emphasis_position() {
+    match style.emphasis_side() {
         LineSide::Over => -above - size..-above,
         LineSide::Under => below..below + size,
     }
@@ -54,17 +58,27 @@ impl Context<'_> {
             .undecorated();
         style.set_color(text.style.text_emphasis_color());
         style.set_letter_spacing(Px::ZERO);
+        if style.has_central_baseline() {
+            style.set_text_orientation(TextOrientation::Upright);
+        }
         let style: Style = style.into();
         let Some((run, inline_size)) = self.shape_inserted(mark, root, &style).pop() else { return Vec::new() };
-        let block_offset = text.origin.block + emphasis_band(&text.style).start + em_box(&style).0;
+        let mut block_offset = text.origin.block + emphasis_band(&text.style).start + em_box(&style).0;
+        if style.has_central_baseline() {
+            block_offset += run.font.metrics().central() - text.run.font.metrics().central();
+        }
+        let is_combined = matches!(text.run.orientation, Orientation::Combined(_));
         let marks = text.run.positioned().filter_map(|glyph| {
             let (cluster, letter) = text.run.cluster(glyph.index);
             use GeneralCategoryGroup::{Other, Punctuation, Separator};
             let takes_mark = cluster.start == glyph.index
                 && !matches!(letter.chars().next()?.general_category_group(), Separator | Punctuation | Other);
+            let own = text.run.glyphs()[glyph.index];
+            let takes_mark = if is_combined { own.advance() > Px::ZERO } else { takes_mark };
+            let pen = glyph.x - Px::new(f64::from(own.offset.0) * text.run.font.scale());
             let advance = text.run.glyphs()[cluster].iter().map(|glyph| glyph.advance()).sum::<Px>()
                 - text.style.letter_spacing();
-            let origin = LogicalPoint::new(text.origin.inline + glyph.x + (advance - inline_size) / 2, block_offset);
+            let origin = LogicalPoint::new(text.origin.inline + pen + (advance - inline_size) / 2, block_offset);
             takes_mark.then(|| LogicalText {
                 style: style.clone(),
                 origin,

@@ -48,7 +48,7 @@ impl Paragraph<'_> {
             WhiteSpaceCollapse::Preserve => !item.style.wraps(),
             _ => false,
         };
-        let is_space = |glyph: &u32| !stays && matches!(self.char_of(*glyph), Some(' ' | '\u{3000}'));
+        let is_space = |glyph: &u32| !stays && self.char_of(*glyph).is_some_and(is_hanging_space);
         glyphs.clone().rev().take_while(is_space).last().unwrap_or(glyphs.end)..glyphs.end
     }
 
@@ -61,7 +61,7 @@ impl Paragraph<'_> {
                     let spaces = self.trailing_spaces(item, &glyphs);
                     inline_size += self.advance_of(&spaces);
                     if spaces.start > glyphs.start {
-                        return (inline_size, Some((item, spaces.start - 1)));
+                        return (inline_size + self.thin_space_after(spaces.start - 1), Some((item, spaces.start - 1)));
                     }
                 }
                 Kind::Tab | Kind::Atomic | Kind::Leader => break,
@@ -69,6 +69,32 @@ impl Paragraph<'_> {
             }
         }
         (inline_size, None)
+    }
+
+    #[inline]
+    fn thin_space_after(&self, glyph: u32) -> Px {
+        self.thin_spaces
+            .binary_search_by_key(&glyph, |space| space.0)
+            .map_or(Px::ZERO, |index| self.thin_spaces[index].1)
+    }
+
+    /// Where the content before a stop ends, if tabs hang there (§4.1.2). Else the stop itself.
+    #[inline]
+    pub fn before_hanging_tabs(&self, from: Cursor, stop: Stop) -> Cursor {
+        let mut end = stop.at;
+        if !self.features.tabs || stop.ending != Ending::Wrap {
+            return end;
+        }
+        for (index, item, glyphs) in self.between(from, stop.at).rev() {
+            match item.kind {
+                Kind::Tab if item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve => {
+                    end = Cursor { item: index, glyph: glyphs.start }
+                }
+                Kind::Text if self.trailing_spaces(item, &glyphs) == glyphs => {}
+                _ => break,
+            }
+        }
+        end
     }
 
     /// The distance from `x` to the next tab stop (§4.1.2).
@@ -108,6 +134,12 @@ impl Paragraph<'_> {
     }
 }
 
+/// The space, and the other space separators that a line may end after.
+#[inline]
+pub fn is_hanging_space(c: char) -> bool {
+    matches!(c, ' ' | '\u{1680}' | '\u{2000}'..='\u{2006}' | '\u{2008}'..='\u{200a}' | '\u{205f}' | '\u{3000}')
+}
+
 pub fn hyphen_of(style: &ComputedStyle) -> &str {
     style.hyphenate_character().as_deref().unwrap_or("-")
 }
@@ -136,7 +168,8 @@ impl Layout<'_> {
         inline_offset: Px,
         measure: Measure,
     ) -> Px {
-        match (item.kind, measure) {
+        let ruby = paragraph.ruby.as_ref().map_or(Px::ZERO, |ruby| ruby.inset(item));
+        ruby + match (item.kind, measure) {
             (Kind::Tab, _) => paragraph.tab_advance(item, inline_offset),
             (Kind::Leader, _) => self.context.inserted_advance(paragraph.leader_pattern(item), item),
             (Kind::Open(Edge::Spaced), _) => measure.edge(item.style, true),
@@ -231,6 +264,7 @@ impl Layout<'_> {
 
     /// The least width in which the piece from `start` to `stop` can be set.
     fn least_advance(&mut self, paragraph: &Paragraph, start: Cursor, stop: Stop, within: &ContainingBlock) -> Px {
+        let stop = Stop { at: paragraph.before_hanging_tabs(start, stop), ..stop };
         let (trailing, last) = paragraph.trailing(start, stop.at);
         if last.is_some_and(|(item, _)| breaks_anywhere(item.style)) {
             let glyphs = paragraph.glyphs(&(start.glyph..stop.at.glyph));
@@ -242,6 +276,8 @@ impl Layout<'_> {
         let indent = paragraph.indent(start, Px::ZERO);
         self.advance(paragraph, start..stop.at, indent, Px::MAX, Measure::MinContent(within)) - trailing
             + self.hyphen_advance(paragraph, start, stop)
+            + paragraph.overhang_before(start)
+            + paragraph.overhang_after(last)
     }
 
     /// The width of the floats that stand beside one unwrapped line. Each also counts into `widths` by itself.

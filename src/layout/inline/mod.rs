@@ -1,7 +1,9 @@
 //! Inline formatting contexts (CSS 2.1 §9.4.2): lines, one after another, among floats and across pages.
 
 mod align;
+mod annotation;
 mod atomic;
+mod autospace;
 mod bidi;
 mod collect;
 mod fill;
@@ -29,7 +31,7 @@ use super::{Baselines, Layout};
 use crate::boxes::{BoxId, BoxTree};
 use crate::fragment::{LogicalFragment, LogicalLine, Portion};
 use crate::geom::{LogicalPoint, Px};
-use crate::style::{Pseudo, TextJustify};
+use crate::style::Pseudo;
 use atomic::BrokenAtomic;
 use fill::{Filler, Span};
 use floats::LineFloats;
@@ -81,11 +83,6 @@ impl Layout<'_> {
         container: &mut Container,
     ) -> Option<BreakToken> {
         let paragraph = self.paragraph(id, true)?;
-        if paragraph.style.text_justify() == TextJustify::InterCharacter {
-            let message =
-                "`text-justify: inter-character` spreads only Chinese and Japanese; other text is spread at its spaces";
-            self.context.warn("unsupported-value", id, message.into());
-        }
         let from = token.map(|token| token.next_line).unwrap_or_default();
         let mut at = paragraph.cursor(from);
         let first_line = if at == Cursor::default() { self.first_line_paragraph(id, &paragraph) } else { None };

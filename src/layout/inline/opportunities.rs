@@ -2,12 +2,15 @@
 
 use smallvec::SmallVec;
 
+use super::measure::is_hanging_space;
 use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
+use crate::geom::Px;
 use crate::layout::context::Context;
 use crate::style::{ComputedStyle, Hyphens, LineBreak, WhiteSpaceCollapse, WordBreak};
 use crate::text::{self, BreakOptions, Glyph, Strictness, hyphenate, line_breaks};
 
 const SOFT_HYPHEN: char = '\u{ad}';
+const LONGEST_WORD: usize = 64;
 
 fn options(style: &ComputedStyle) -> BreakOptions {
     let cjk_lang = matches!(style.lang().get(..2), Some("ja" | "zh"));
@@ -63,6 +66,12 @@ impl Paragraph<'_> {
         Cursor { item: (index + 1 + passed) as u32, glyph: self.items[index].glyphs.end }
     }
 
+    /// Whether the next item is more of the same combined text, in another font.
+    fn continues_composition(&self, index: usize) -> bool {
+        self.items[index].is_combined()
+            && self.glyphs(&self.items[index].glyphs).last().is_some_and(|last| last.advance() == Px::ZERO)
+    }
+
     /// The style of the innermost box around a place.
     fn style_at(&self, at: Cursor) -> &ComputedStyle {
         self.open_at(at).next().map_or(self.style, |open| open.style)
@@ -116,15 +125,24 @@ impl Context<'_> {
         let (style, start) = (item.style, item.text.start as usize);
         let own = if item.kind == Kind::Atomic { "" } else { &text[start..item.text.end as usize] };
         if style.white_space_collapse() == WhiteSpaceCollapse::BreakSpaces {
-            out.extend(own.match_indices([' ', '\t']).map(|(at, _)| ((start + at + 1) as u32, Cause::Text)));
+            let spaces = own.match_indices(|c| c == '\t' || is_hanging_space(c));
+            out.extend(spaces.map(|(at, space)| ((start + at + space.len()) as u32, Cause::Text)));
         }
-        if style.hyphens() != Hyphens::Auto || !style.wraps() {
+        if style.hyphens() != Hyphens::Auto || !style.wraps() || own.is_empty() {
             return;
         }
         let limits = style.hyphenate_limit_chars();
         let stated = |limit: u32| (limits != crate::style::HyphenateLimits::AUTO).then_some(limit as usize);
-        let mut at = start;
-        for chunk in own.split_inclusive(|c: char| !c.is_alphabetic() && c != SOFT_HYPHEN) {
+        // A word may begin in an earlier item, and end in a later one.
+        let letters = |c: &char| c.is_alphabetic() || *c == SOFT_HYPHEN;
+        let before: usize =
+            text[..start].chars().rev().take_while(letters).take(LONGEST_WORD).map(char::len_utf8).sum();
+        let after: usize =
+            text[start + own.len()..].chars().take_while(letters).take(LONGEST_WORD).map(char::len_utf8).sum();
+        let mut at = start - before;
+        for chunk in
+            text[at..start + own.len() + after].split_inclusive(|c: char| !c.is_alphabetic() && c != SOFT_HYPHEN)
+        {
             let word = chunk.trim_end_matches(|c: char| !c.is_alphabetic());
             if word.chars().count() >= limits.word as usize && !word.contains(SOFT_HYPHEN) {
                 let Some(points) = hyphenate(word, style.lang(), stated(limits.before), stated(limits.after)) else {
@@ -134,7 +152,11 @@ impl Context<'_> {
                     };
                     return self.warn("no-hyphenation", item.id, message);
                 };
-                out.extend(points.into_iter().map(|point| ((at + point) as u32, Cause::Hyphenation)));
+                let inside = points
+                    .into_iter()
+                    .map(|point| (at + point) as u32)
+                    .filter(|&at| item.text.start < at && at <= item.text.end);
+                out.extend(inside.map(|at| (at, Cause::Hyphenation)));
             }
             at += chunk.len();
         }
@@ -160,12 +182,17 @@ fn glyphs_before(glyphs: &[Glyph], offset: u32) -> usize {
 /// Turns the offsets in one item into stops, where its style allows them.
 fn add_stops(paragraph: &Paragraph, index: usize, offsets: impl Iterator<Item = (u32, Cause)>, stops: &mut Vec<Stop>) {
     let (item, text) = (&paragraph.items[index], paragraph.shaped.text.as_bytes());
-    let (glyphs, wraps) = (paragraph.glyphs(&item.glyphs), item.style.wraps());
+    let (glyphs, wraps) = (paragraph.glyphs(&item.glyphs), item.style.wraps() && !item.is_combined());
+    // Preserved spaces and tabs hang together, so the line ends after the last of them.
+    let keeps_tabs = paragraph.features.tabs && item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve;
     let mut passed = 0;
     for (offset, cause) in offsets {
         let (before, after) = text.split_at(offset as usize);
         let is_soft_hyphen = before.ends_with("\u{ad}".as_bytes());
         if matches!(after.first(), None | Some(b'\n')) || (is_soft_hyphen && item.style.hyphens() == Hyphens::None) {
+            continue;
+        }
+        if keeps_tabs && matches!(after.first(), Some(b'\t' | b' ')) {
             continue;
         }
         let (at, allowed) = if offset < item.text.end {
@@ -176,7 +203,14 @@ fn add_stops(paragraph: &Paragraph, index: usize, offsets: impl Iterator<Item = 
             // A space breaks by its own style, and two letters by that of the box around both (§5.1).
             let at = paragraph.break_after(index);
             let by_own_style = item.kind != Kind::Atomic && matches!(before.last(), Some(b' ' | b'\t'));
-            (at, if by_own_style { wraps || cause == Cause::Added } else { paragraph.style_at(at).wraps() })
+            (
+                at,
+                if by_own_style {
+                    wraps || cause == Cause::Added
+                } else {
+                    paragraph.style_at(at).wraps() && !paragraph.continues_composition(index)
+                },
+            )
         };
         if allowed {
             stops.push(Stop {

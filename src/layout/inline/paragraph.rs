@@ -7,12 +7,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::ruby::Ruby;
 use crate::boxes::{BoxId, Content, InlineContent};
 use crate::font::Font;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::style::Style;
-use crate::text::{Glyph, ShapedText};
+use crate::text::{Glyph, Orientation, ShapedText};
 
 /// The `parent` of an item in the root inline box.
 pub const ROOT: u32 = u32::MAX;
@@ -28,6 +29,9 @@ pub struct Paragraph<'a> {
     /// Under `unicode-bidi: plaintext`, where each bidi paragraph starts and whether it runs right to left.
     pub directions: Vec<(u32, bool)>,
     pub features: Features,
+    /// The glyphs whose advances include the thin space of `text-autospace`, in order, each with its size.
+    pub thin_spaces: Vec<(u32, Px)>,
+    pub ruby: Option<Box<Ruby>>,
 }
 
 /// What few paragraphs have, so that the others need not look for it.
@@ -38,6 +42,7 @@ pub struct Features {
     pub bidi: bool,
     pub cloned_edges: bool,
     pub page_text: bool,
+    pub ruby: bool,
 }
 
 #[derive(Clone)]
@@ -54,6 +59,8 @@ pub struct Item<'a> {
     pub text: Range<u32>,
     pub glyphs: Range<u32>,
     pub font: Option<Font>,
+    /// Before shaping it only says whether the text is combined.
+    pub orientation: Orientation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +122,12 @@ pub struct Position {
     pub offset: u32,
     /// The floats before this inline item are placed.
     pub next_float: u32,
+}
+
+impl Item<'_> {
+    pub fn is_combined(&self) -> bool {
+        matches!(self.orientation, Orientation::Combined(_))
+    }
 }
 
 impl<'a> Paragraph<'a> {
@@ -264,15 +277,16 @@ impl<'a> Layout<'a> {
     }
 
     /// The same content in the styles of `::first-line`, if it has any.
-    pub(super) fn first_line_paragraph(&self, id: BoxId, paragraph: &Paragraph) -> Option<Paragraph<'a>> {
+    pub(super) fn first_line_paragraph(&mut self, id: BoxId, paragraph: &Paragraph) -> Option<Paragraph<'a>> {
         if paragraph.content.first_line.is_empty() { None } else { self.prepare(id, true) }
     }
 
-    fn prepare(&self, id: BoxId, first_line: bool) -> Option<Paragraph<'a>> {
+    fn prepare(&mut self, id: BoxId, first_line: bool) -> Option<Paragraph<'a>> {
         let Content::Inline(content) = &self.context.tree[id].content else { return None };
         let mut collected = self.context.collect(id, content, first_line);
         let directions = super::bidi::resolve(&mut collected);
-        let (glyphs, items) = self.context.shape_items(&collected.text, collected.items);
+        let (mut glyphs, items) = self.context.shape_items(&collected.text, collected.items);
+        let thin_spaces = super::autospace::insert(&items, &collected.text, &mut glyphs);
         let mut paragraph = Paragraph {
             content,
             style: collected.style,
@@ -281,8 +295,13 @@ impl<'a> Layout<'a> {
             stops: Vec::new(),
             directions,
             features: collected.features,
+            thin_spaces,
+            ruby: None,
         };
         paragraph.stops = self.context.stops(&paragraph, collected.opportunities);
+        if paragraph.features.ruby {
+            self.make_room_for_ruby(&mut paragraph);
+        }
         Some(paragraph)
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::annotation::{Annotations, BaseEnd};
 use super::atomic::BrokenAtomic;
 use super::fill::{Filler, Span};
 use super::measure::{Measure, hyphen_of};
@@ -15,7 +16,7 @@ use crate::fragment::{InlineKind, Inserted, LogicalBox};
 use crate::geom::Px;
 use crate::layout::frame::ContainingBlock;
 use crate::layout::{Layout, SLACK};
-use crate::style::{BoxDecorationBreak, Display, Overflow, TextOverflow, WhiteSpaceCollapse};
+use crate::style::{BoxDecorationBreak, Display, Overflow, TextJustify, TextOverflow, WhiteSpaceCollapse};
 use crate::text::GlyphRun;
 
 const ELLIPSIS: &str = "…";
@@ -30,6 +31,7 @@ pub struct Piece {
     /// Its place in logical order.
     pub order: u32,
     pub inline_size: Px,
+    pub justify: TextJustify,
     pub content: PieceContent,
 }
 
@@ -63,6 +65,7 @@ pub struct Pieces {
     /// Whether the line counts as having no height (CSS 2.1 §9.4.2).
     pub is_empty: bool,
     pub broken: Vec<BrokenAtomic>,
+    pub annotations: Annotations,
     /// The open boxes' records, each with the number of pieces before it.
     open: SmallVec<[(u32, usize); 8]>,
     has_quirks: bool,
@@ -80,6 +83,7 @@ impl Pieces {
             level,
             order: self.pieces.len() as u32,
             inline_size,
+            justify: self.stack.records[self.owner() as usize].style.text_justify(),
             content,
         });
         self.inline_size += inline_size;
@@ -120,6 +124,7 @@ impl Layout<'_> {
             hang: span.hang,
             is_empty: true,
             broken: Vec::new(),
+            annotations: Annotations::default(),
             open: SmallVec::new(),
             has_quirks: self.context.sources.dom.quirks() != Quirks::None,
         };
@@ -129,39 +134,60 @@ impl Layout<'_> {
         let clones = |item: &Item| item.style.box_decoration_break() == BoxDecorationBreak::Clone;
         for item in paragraph.open_at(span.start).collect::<SmallVec<[_; 8]>>().into_iter().rev() {
             self.open_box(&mut line, item, clones(item));
+            line.open_base(paragraph, item, false);
         }
 
         let is_cut_short = self.cut_short(id, paragraph, &mut span, room, within);
         let (trailing, last) = paragraph.trailing(span.start, span.end);
         let spaces_from = last.map_or_else(|| trailing_start(paragraph, span), |(_, glyph)| glyph + 1);
+        // Of the spaces at the end only collapsible ones are removed. The others hang (CSS Text 3 §4.1.2).
+        let removed = (spaces_from..span.end.glyph).rev().take_while(|&glyph| paragraph.char_of(glyph) == Some(' '));
+        let removed_from = removed.last().unwrap_or(span.end.glyph);
+        let mut hanging = trailing;
         for (index, item, glyphs) in paragraph.between(span.start, span.end) {
             match item.kind {
                 Kind::Text => {
                     let collapses = item.style.white_space_collapse().collapses_spaces();
-                    let end = if collapses { spaces_from.clamp(glyphs.start, glyphs.end) } else { glyphs.end };
+                    let end = if collapses { removed_from.clamp(glyphs.start, glyphs.end) } else { glyphs.end };
+                    if end < glyphs.end {
+                        hanging -= paragraph.advance_of(&(end..glyphs.end));
+                    }
                     self.add_text(&mut line, paragraph, item, glyphs.start..end);
                     if span.ending == Ending::Hyphen && last.is_some_and(|(_, glyph)| glyphs.contains(&glyph)) {
                         self.add_inserted(&mut line, hyphen_of(item.style), item, Inserted::Hyphen);
                     }
                 }
                 Kind::Atomic => self.add_atomic(&mut line, item, within, limit),
+                Kind::Open(_) if paragraph.features.ruby => {
+                    self.add_item(&mut line, paragraph, (index, item), within);
+                    line.open_base(paragraph, item, true);
+                }
+                Kind::Close(_) if paragraph.features.ruby => {
+                    let end = BaseEnd::Closed { ends_line: spaces_from <= item.glyphs.end };
+                    self.close_base(&mut line, paragraph, item, span, end, within);
+                    self.add_item(&mut line, paragraph, (index, item), within);
+                }
                 _ => self.add_item(&mut line, paragraph, (index, item), within),
             }
         }
-        let preserved = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Text);
-        if trailing > Px::ZERO
-            && preserved.is_some_and(|(_, item, _)| item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve)
-        {
-            // Before a forced break they hang only as far as they overflow (CSS Text 3 §4.1.2).
-            let hang = if span.ending == Ending::Forced {
-                (line.inline_size - room).clamp(Px::ZERO, trailing)
-            } else {
-                trailing
-            };
-            (line.inline_size, line.hang) = (line.inline_size - hang, line.hang + hang);
+        if hanging > Px::ZERO {
+            // Before a forced break preserved spaces hang only as far as they overflow.
+            let last_text = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Text);
+            let is_preserved =
+                last_text.is_some_and(|(_, item, _)| item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve);
+            if is_preserved && span.ending == Ending::Forced {
+                hanging = (line.inline_size - room).clamp(Px::ZERO, hanging);
+            }
+            line.inline_size -= hanging;
+            line.hang += hanging;
         }
         let level = u8::from(paragraph.is_rtl_at(span.start));
-        paragraph.open_at(span.end).for_each(|item| line.close(level, clones(item)));
+        for item in paragraph.open_at(span.end) {
+            if paragraph.features.ruby {
+                self.close_base(&mut line, paragraph, item, span, BaseEnd::Broken, within);
+            }
+            line.close(level, clones(item));
+        }
         line.inline_size += measure.cloned_edges(paragraph, span.end, false);
         if is_cut_short {
             for (run, inline_size) in self.context.shape_inserted(ELLIPSIS, id, style) {
@@ -225,9 +251,9 @@ impl Layout<'_> {
             paragraph.advance_of(&glyphs)
         };
         let text = paragraph.offset_in(item, glyphs.start)..paragraph.offset_in(item, glyphs.end);
-        let (shaped, rtl) = (paragraph.shaped.clone(), item.level % 2 == 1);
+        let (rtl, orientation) = (item.level % 2 == 1, item.orientation);
         line.push_text(
-            GlyphRun { font, shaped, glyphs, text, rtl, word_gap: Px::ZERO, cluster_gap: Px::ZERO },
+            GlyphRun { rtl, orientation, ..GlyphRun::new(font, &paragraph.shaped, glyphs, text) },
             item.level,
             inline_size,
             None,
@@ -255,7 +281,9 @@ impl Layout<'_> {
             Kind::Open(edge) | Kind::Close(edge) => {
                 line.is_empty &= edge != Edge::Spaced;
                 line.stack.records[owner as usize].counts |= item.kind == Kind::Close(Edge::Spaced);
-                line.inline_size += self.item_advance(paragraph, item, Px::ZERO, Measure::Used(within));
+                if edge == Edge::Spaced {
+                    line.inline_size += Measure::Used(within).edge(item.style, matches!(item.kind, Kind::Open(_)));
+                }
                 match item.kind {
                     Kind::Open(_) => self.open_box(line, item, edge != Edge::Cut),
                     _ => line.close(item.level, edge != Edge::Cut),

@@ -10,19 +10,29 @@ use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::layout::context::Context;
 use crate::style::{ComputedStyle, TextSpacingTrim, VerticalAlign};
-use crate::text::{FontRun, Glyph, GlyphRun, ShapeRequest, measured, missing_glyph, shape, trim_punctuation};
+use crate::text::{
+    FontRun, Glyph, GlyphRun, Setting, ShapeRequest, is_cursive, measured, missing_glyph, shape, trim_punctuation,
+};
 
 fn request<'r>(text: &'r str, range: Range<usize>, style: &'r ComputedStyle, rtl: bool) -> ShapeRequest<'r> {
-    ShapeRequest { chain: style.font(), text, range, rtl, ligatures: style.letter_spacing() == Px::ZERO }
+    ShapeRequest {
+        chain: style.font(),
+        text,
+        range,
+        rtl,
+        ligatures: style.letter_spacing() == Px::ZERO,
+        setting: style.setting(),
+    }
 }
 
 /// Where the text that is shaped together with the first of `items` ends.
 fn shaped_until(items: &[Item]) -> u32 {
     let first = &items[0];
     let joins = |item: &&Item| match item.kind {
-        _ if first.kind == Kind::Tab => false,
+        _ if first.kind == Kind::Tab || first.is_combined() || item.is_combined() => false,
         Kind::Text => {
             item.level == first.level
+                && item.style.text_orientation() == first.style.text_orientation()
                 && item.style.font() == first.style.font()
                 && (item.style.letter_spacing() == Px::ZERO) == (first.style.letter_spacing() == Px::ZERO)
         }
@@ -46,7 +56,7 @@ fn add_spacing(glyphs: &mut [Glyph], text: &str, style: &ComputedStyle) {
         let added = match text.get(last.cluster as usize..).and_then(|rest| rest.chars().next()) {
             Some(' ' | '\u{a0}') => letter + word,
             // Spacing would pull cursive letters apart (§8.2.1).
-            Some('\u{600}'..='\u{7ff}') => Px::ZERO,
+            Some(c) if is_cursive(c) => Px::ZERO,
             _ => letter,
         };
         last.set_advance(last.advance() + added);
@@ -54,7 +64,7 @@ fn add_spacing(glyphs: &mut [Glyph], text: &str, style: &ComputedStyle) {
 }
 
 impl<'a> Context<'a> {
-    /// Shapes the text, and splits each text item where its font changes.
+    /// Shapes the text, and splits each text item where its font or its orientation changes.
     pub(super) fn shape_items(&self, text: &str, items: Vec<Item<'a>>) -> (Vec<Glyph>, Vec<Item<'a>>) {
         let mut glyphs = Vec::with_capacity(text.len());
         let mut out: Vec<Item> = Vec::with_capacity(items.len());
@@ -71,24 +81,40 @@ impl<'a> Context<'a> {
             }
             if item.text.end > shaped && !item.text.is_empty() {
                 shaped = shaped_until(&items[index..]);
-                let request = request(text, item.text.start as usize..shaped as usize, item.style, item.level % 2 == 1);
+                let mut request =
+                    request(text, item.text.start as usize..shaped as usize, item.style, item.level % 2 == 1);
+                if item.is_combined() {
+                    request.setting = Setting::Combined;
+                }
                 self.shape(&request, item.id, &mut glyphs, &mut runs);
             }
             let end = given + glyphs[given as usize..].partition_point(|glyph| glyph.cluster < item.text.end) as u32;
             let own = &mut glyphs[given as usize..end as usize];
             match item.kind {
                 Kind::Tab => own.iter_mut().for_each(|glyph| glyph.set_advance(Px::ZERO)),
+                _ if item.is_combined() => own
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|last| last.set_advance(last.advance() + item.style.letter_spacing())),
                 _ => add_spacing(own, text, item.style),
             }
-            while let Some(FontRun { font, glyphs: in_font }) = runs.get(run).filter(|_| given < end) {
+            while let Some(own @ FontRun { font, glyphs: in_font, orientation }) = runs.get(run).filter(|_| given < end)
+            {
                 let until = in_font.end.clamp(given, end);
                 if until > given {
                     if item.style.text_spacing_trim() == TextSpacingTrim::Normal && item.level % 2 == 0 {
-                        trim_punctuation(&mut glyphs[given as usize..until as usize], text, font);
+                        trim_punctuation(&mut glyphs[given as usize..until as usize], text, own);
                     }
                     let offset = |glyph: u32| glyphs.get(glyph as usize).map_or(shaped, |glyph| glyph.cluster);
                     let (text, font) = (offset(given)..offset(until), Some(font.clone()));
-                    out.push(Item { parent, text, glyphs: given..until, font, ..item.clone() });
+                    out.push(Item {
+                        parent,
+                        text,
+                        glyphs: given..until,
+                        font,
+                        orientation: *orientation,
+                        ..item.clone()
+                    });
                 }
                 given = until;
                 run += usize::from(in_font.end <= until);

@@ -130,7 +130,9 @@ impl Stack {
         let size = parent.style.font().size();
         let middle = (own.top + own.bottom) / 2;
         Some(self.rounding.snap(match record.style.vertical_align() {
-            _ if matches!(record.kind, InlineKind::Fallback | InlineKind::Emphasis) => Px::ZERO,
+            _ if matches!(record.kind, InlineKind::Fallback | InlineKind::Emphasis | InlineKind::Annotation) => {
+                Px::ZERO
+            }
             VerticalAlign::Baseline => Px::ZERO,
             VerticalAlign::Sub => size / 5 + Px::ONE,
             VerticalAlign::Super => -(size / 3 + Px::ONE),

@@ -119,7 +119,8 @@ fn text_box_trim_takes_the_leading_off_the_block() {
 #[test]
 fn ruby_and_emphasis_marks_use_the_leading_first() {
     let ruby = "<ruby>ab<rt style='font-size: 10px'>c</ruby>";
-    assert_eq!(line(ruby), (30.0, 26.0));
+    // The em box is divided as the font's typo metrics are, at 0.765, so it ends 0.7px under the content area's top.
+    assert_eq!(line(ruby), (29.3, 25.3));
     assert_eq!(line(&format!("<p style='line-height: 40px'>{ruby}")), (40.0, 26.0));
     assert_eq!(line("<p style=\"text-emphasis: '*'\">ab"), (30.0, 26.0));
 }

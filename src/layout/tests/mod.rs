@@ -10,6 +10,7 @@ mod floats;
 mod generated;
 mod grid;
 mod heights;
+mod japanese;
 mod line_height;
 mod paged_media;
 mod positioned;
