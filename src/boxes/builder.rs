@@ -202,6 +202,7 @@ impl<'a> Builder<'a> {
             return out.push(self.classify(id));
         }
         if let Some(replaced) = self.replaced(source, &style) {
+            let replaced = replaced.in_style(&style);
             let id = self.push(source, style, Content::Replaced(Box::new(replaced)));
             return out.push(self.classify(id));
         }

@@ -235,7 +235,7 @@ impl Builder<'_> {
     }
 
     fn inline_image(&mut self, source: Source, style: &Style, image: &ImageValue) -> Option<InlineItem> {
-        let replaced = Replaced::of(self.image(image)?);
+        let replaced = Replaced::of(self.image(image)?).in_style(style);
         Some(InlineItem::Atomic(
             self.anonymous((source, style), Display::Inline, |_, _, _| Content::Replaced(Box::new(replaced))),
         ))

@@ -22,6 +22,12 @@ impl Replaced {
         Replaced { intrinsic: image.intrinsic(), image: Some(image) }
     }
 
+    /// With the natural size that `zoom` and `image-resolution` give it.
+    pub fn in_style(self, style: &Style) -> Replaced {
+        let is_raster = matches!(self.image.as_deref(), Some(Image::Raster(_)));
+        self.at_density(style.image_scale(is_raster).recip())
+    }
+
     fn at_density(mut self, density: f64) -> Replaced {
         let Intrinsic { width, height, .. } = &mut self.intrinsic;
         [width, height].into_iter().flatten().for_each(|length| *length = length.scale(density.recip()));

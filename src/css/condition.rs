@@ -161,12 +161,7 @@ fn comparison(input: &mut Input) -> Option<&'static [Ordering]> {
 
 /// A length in px, a resolution in dots for each px, or a ratio.
 fn amount(input: &mut Input) -> Option<f64> {
-    let resolution = |input: &mut Input| match number::dimension(input)? {
-        (dots, unit) if unit.eq_ignore_ascii_case("dpi") => Some(dots / 96.0),
-        (dots, unit) if unit.eq_ignore_ascii_case("dpcm") => Some(dots * 2.54 / 96.0),
-        (dots, unit) => (unit.eq_ignore_ascii_case("dppx") || unit.eq_ignore_ascii_case("x")).then_some(dots),
-    };
-    input.attempt(layout::ratio).or_else(|| input.take().map(Px::to_f64)).or_else(|| input.attempt(resolution))
+    input.attempt(layout::ratio).or_else(|| input.take().map(Px::to_f64)).or_else(|| input.attempt(number::resolution))
 }
 
 #[cfg(test)]

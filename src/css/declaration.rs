@@ -10,6 +10,9 @@ use super::values::{Keyword, Name, WideKeyword};
 use super::{Property, ignored};
 use crate::dom::Position;
 
+/// Keeps the reading of a block linear.
+const MOST_UNREAD: usize = 32;
+
 pub struct Declaration {
     pub name: Target,
     pub value: Value,
@@ -48,6 +51,8 @@ pub struct Problem {
 pub struct Block {
     pub declarations: Vec<Declaration>,
     pub problems: Vec<Problem>,
+    /// The declarations whose values were not understood, which a later one may make up for.
+    unread: Vec<(&'static Property, Position)>,
 }
 
 pub fn position_of(state: &ParserState) -> Position {
@@ -65,7 +70,7 @@ pub fn excerpt(text: &str) -> String {
 impl Problem {
     pub fn unsupported_value(name: &str, value: &str, position: Position) -> Option<Problem> {
         let message = || format!("`{name}: {}` is invalid or not supported, so it is ignored", excerpt(value));
-        (!name.starts_with('-') && !ignored::is_quiet_value(value) || name.starts_with("--")).then(|| Problem {
+        (!ignored::is_quiet_value(value) || name.starts_with("--")).then(|| Problem {
             code: "unsupported-value",
             message: message(),
             position,
@@ -142,13 +147,29 @@ impl Block {
             }
             _ => Some(Value::Unparsed),
         };
-        match value {
-            Some(value) => {
-                self.declarations.push(Declaration { name: target, value, text: range, is_important, position })
+        let Some(value) = value else {
+            self.problems.extend(Problem::unsupported_value(name, tokens.slice_from(start), position));
+            if let Target::Property(property) = target
+                && !is_important
+                && self.unread.len() < MOST_UNREAD
+            {
+                self.unread.push((property, position));
             }
-            None => self.problems.extend(Problem::unsupported_value(name, tokens.slice_from(start), position)),
+            return Ok(());
+        };
+        if let Target::Property(property) = target {
+            self.forgive_overridden(property);
         }
+        self.declarations.push(Declaration { name: target, value, text: range, is_important, position });
         Ok(())
+    }
+
+    /// A value that a later declaration overrides changes nothing, as the prefixed ones before a standard one do.
+    fn forgive_overridden(&mut self, later: &Property) {
+        let is_overridden = |earlier: &Property| earlier.longhands.iter().all(|id| later.longhands.contains(id));
+        for (_, position) in self.unread.extract_if(.., |(earlier, _)| is_overridden(earlier)) {
+            self.problems.retain(|problem| problem.position != position);
+        }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -7,22 +7,18 @@ pub const QUIET_PROPERTIES: &[&str] = &[
     "animation",
     "appearance",
     "azimuth",
-    "backface-visibility",
     "behavior",
     "caret",
     "color-adjust",
     "color-scheme",
-    "container",
-    "content-visibility",
+    "container-name",
     "cue",
     "cursor",
     "elevation",
-    "field-sizing",
     "font-display",
     "font-smooth",
     "font-smoothing",
     "forced-color-adjust",
-    "image-resolution",
     "ime-mode",
     "interpolate-size",
     "layout-grid",
@@ -60,16 +56,53 @@ pub const QUIET_PROPERTIES: &[&str] = &[
     "volume",
 ];
 
-/// Values that ask nothing of a property.
-const NEUTRAL: &[&str] = &["none", "auto", "normal", "initial", "inherit", "unset", "revert", "from-image", "0"];
+/// The same for names after `-webkit-`. The `box-` ones repeat standard flex properties beside them.
+const QUIET_WEBKIT_PROPERTIES: &[&str] = &[
+    "app-region",
+    "box-direction",
+    "box-lines",
+    "box-ordinal-group",
+    "highlight",
+    "line-box-contain",
+    "locale",
+    "margin-collapse",
+    "nbsp-mode",
+    "tap-highlight-color",
+    "text-decoration-skip",
+    "text-decorations-in-effect",
+    "touch-callout",
+    "user-modify",
+];
 
+/// The prefixes of programs that do not print as Chromium or a print engine does.
+const FOREIGN_PREFIXES: &[&str] = &["-moz-", "-ms-", "-mso-", "-o-", "-khtml-", "-apple-", "-inkscape-", "_"];
+
+/// Values that ask nothing of a property.
+const NEUTRAL: &[&str] = &["none", "auto", "normal", "initial", "inherit", "unset", "revert", "0"];
+
+/// Whether a property that is not supported would leave the page as it is.
 pub fn is_quiet_property(name: &str, value: &str) -> bool {
     let (name, value) = (name.to_ascii_lowercase(), value.trim().to_ascii_lowercase());
-    let continues = |stem: &&str| name.strip_prefix(stem).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'));
-    name.starts_with(['-', '_'])
-        || QUIET_PROPERTIES.iter().any(continues)
-        || NEUTRAL.contains(&&*value)
-        || (name == "zoom" && value == "1")
+    let is_among = |name: &str, stems: &[&str]| {
+        stems.iter().any(|stem| name.strip_prefix(stem).is_some_and(|rest| rest.is_empty() || rest.starts_with('-')))
+    };
+    if name.strip_prefix("-webkit-").is_some_and(|name| is_among(name, QUIET_WEBKIT_PROPERTIES)) {
+        return true;
+    }
+    match (name.trim_start_matches("-webkit-"), &*value) {
+        // The last keyframe stays, and often shows what is otherwise hidden.
+        ("animation" | "animation-fill-mode", _) => {
+            !value.split([' ', ',']).any(|word| matches!(word, "forwards" | "both"))
+        }
+        ("image-orientation", "from-image") | ("content-visibility", "visible") | ("field-sizing", "fixed") => true,
+        ("transform-style", "flat") => true,
+        (name, "none") if name == "image-orientation" || name.starts_with("font-synthesis-") => false,
+        (name, value) => {
+            FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+                || is_among(name, QUIET_PROPERTIES)
+                || NEUTRAL.contains(&value)
+        }
+    }
 }
 
 /// These mean nothing to a box. They are handed on, as written, to the elements of an inline `<svg>`.
@@ -83,7 +116,7 @@ pub fn is_svg_property(name: &str) -> bool {
 }
 
 pub fn is_quiet_value(value: &str) -> bool {
-    ["-webkit-", "-moz-", "-ms-", "-o-", "\\9", "progid:", "alpha("].iter().any(|mark| value.contains(mark))
+    ["-moz-", "-ms-", "-o-", "\\9", "progid:", "alpha("].iter().any(|mark| value.contains(mark))
 }
 
 pub fn is_quiet_rule(name: &str) -> bool {

@@ -229,6 +229,16 @@ impl Registry {
             ("-webkit-mask-position", "mask-position"),
             ("-webkit-mask-repeat", "mask-repeat"),
             ("-webkit-mask-size", "mask-size"),
+            ("-webkit-logical-width", "inline-size"),
+            ("-webkit-logical-height", "block-size"),
+            ("-webkit-margin-before", "margin-block-start"),
+            ("-webkit-margin-after", "margin-block-end"),
+            ("-webkit-margin-start", "margin-inline-start"),
+            ("-webkit-margin-end", "margin-inline-end"),
+            ("-webkit-padding-before", "padding-block-start"),
+            ("-webkit-padding-after", "padding-block-end"),
+            ("-webkit-padding-start", "padding-inline-start"),
+            ("-webkit-padding-end", "padding-inline-end"),
             ("-epub-text-combine", "text-combine-upright"),
             ("-webkit-text-combine", "text-combine-upright"),
             ("-webkit-text-fill-color", "text-fill-color"),
@@ -237,8 +247,10 @@ impl Registry {
             ("-webkit-column-break-inside", "break-inside"),
         ];
         for (alias, name) in ALIASES {
-            if let Some((longhands, syntax)) = self.0.get(*name).map(|known| (known.longhands.clone(), known.syntax)) {
+            if let Some(known) = self.0.get(*name) {
+                let (longhands, syntax, is_logical) = (known.longhands.clone(), known.syntax, known.is_logical);
                 self.add(*alias, &longhands, syntax);
+                self.0.entry(alias.to_string()).and_modify(|added| added.is_logical |= is_logical);
             }
         }
     }

@@ -91,6 +91,8 @@ macro_rules! property_table {
                 copy caption_side: CaptionSide = CaptionSide::Top;
                 copy empty_cells: EmptyCells = EmptyCells::Show;
                 copy image_rendering: ImageRendering = ImageRendering::Auto;
+                /// In dots for each px.
+                copy image_resolution: f64 = 1.0 => image::resolution;
                 /// For inline SVG, as written.
                 refer fill: Option<Name> = None => paint::svg_paint;
                 refer stroke: Option<Name> = None => paint::svg_paint;
@@ -204,6 +206,8 @@ macro_rules! property_table {
             }
             effects (inherited: false) {
                 copy opacity: f32 = 1.0 => paint::opacity;
+                copy zoom: f64 = 1.0 => layout::zoom;
+                copy backface_visibility: BackfaceVisibility = BackfaceVisibility::Visible;
                 copy isolation: Isolation = Isolation::Auto;
                 copy will_change: WillChange = WillChange::Auto => effects::will_change;
                 refer box_shadow: List<Shadow> = List::default() => paint::box_shadows;

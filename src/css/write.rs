@@ -113,7 +113,7 @@ impl<T: Css> Css for Tracks<T> {
 css! {
     u16, u32, i32 => |value, _| value.to_string();
     f32 => |value, writer| number(f64::from(*value)) + if writer.property == LonghandId::FontStretch { "%" } else { "" };
-    f64 => |value, _| number(*value);
+    f64 => |value, writer| number(*value) + if writer.property == LonghandId::ImageResolution { "dppx" } else { "" };
     Px => |length, _| length.to_string();
     Name => |text, _| string(text);
     Size => |size, writer| words([&size.width, &size.height], writer);
@@ -209,6 +209,7 @@ css! {
     };
     Transform => |transform, writer| match transform {
         Transform::Translate(by) => format!("translate({}, {})", by.x.css(writer), by.y.css(writer)),
+        Transform::Foreshorten { across, down } => format!("matrix({}, 0, 0, {}, 0, 0)", number(*across), number(*down)),
         Transform::Matrix(terms) => format!("matrix({})", joined(terms, ", ", writer)),
     };
     Filter => |filter, writer| match filter {

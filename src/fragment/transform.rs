@@ -17,6 +17,7 @@ impl BoxFragment {
         let centre = origin + resolve(self.style.transform_origin());
         let matrix = self.style.transforms().fold(translation(centre), |matrix, step| match step {
             style::Transform::Translate(by) => matrix.pre_concat(translation(resolve(by))),
+            style::Transform::Foreshorten { across, down } => matrix.pre_scale(*across as f32, *down as f32),
             style::Transform::Matrix(terms) => {
                 let [a, b, c, d, e, f] = terms.map(|term| term as f32);
                 matrix.pre_concat(Transform::from_row(a, b, c, d, e, f))

@@ -30,7 +30,8 @@ impl NaturalSizes {
         if style.contains_height() {
             height = Some(style.contain_intrinsic_height().unwrap_or_default());
         }
-        let default = mode.logical_size(DEFAULT_SIZE);
+        let zoom = style.effective_zoom();
+        let default = mode.logical_size(Size::new(DEFAULT_SIZE.width.scale(zoom), DEFAULT_SIZE.height.scale(zoom)));
         match mode.is_vertical() {
             true => NaturalSizes { inline_size: height, block_size: width, default },
             false => NaturalSizes { inline_size: width, block_size: height, default },

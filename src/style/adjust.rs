@@ -48,8 +48,17 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
         style.set_overflow_x(Overflow::Clip);
         style.set_overflow_y(Overflow::Clip);
     }
+    if style.backface_visibility() == BackfaceVisibility::Hidden && shows_its_back(style) {
+        style.set_opacity(0.0);
+    }
     inherit_legacy_alignment(style, owner);
     propagate_decorations(style);
+}
+
+/// CSS Transforms 2 §10. A mirror image in the plane is still the front.
+fn shows_its_back(style: &ComputedStyle) -> bool {
+    let turns_over = |step: &&Transform| matches!(step, Transform::Foreshorten { across, down } if across * down < 0.0);
+    style.transforms().filter(turns_over).count() % 2 == 1
 }
 
 fn inherit_legacy_alignment(style: &mut ComputedStyle, owner: Owner) {

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::cascade::{Applicable, Cascade, Ranked, Winners};
-use super::computed::{ComputedStyle, INITIAL, Style};
+use super::computed::{self, ComputedStyle, INITIAL, Style};
 use super::variables::{Overrun, Resolver};
-use super::{adjust, fonts};
+use super::{adjust, fonts, zoom};
 use crate::css::at_rules::Registration;
 use crate::css::declaration::{Problem, Value, wide_keyword};
 use crate::css::parse::shorthand::Values;
@@ -18,7 +18,7 @@ use crate::css::{Longhand, LonghandId};
 use crate::diagnostic::{Diagnostics, Error, Location};
 use crate::dom::Element;
 use crate::font::Fonts;
-use crate::geom::{Px, Size};
+use crate::geom::{Px, Size, WritingMode};
 use crate::limits::{Limits, exceeded};
 use crate::resource::Resources;
 
@@ -59,7 +59,7 @@ pub struct Computed {
 /// Properties are computed in this order, since the values of each step may depend on those before.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
-    /// `writing-mode` and `direction`.
+    /// `writing-mode`, `direction` and `zoom`.
     Flow,
     Font,
     /// `color` and `line-height`.
@@ -70,7 +70,9 @@ enum Step {
 impl Step {
     fn of(id: LonghandId) -> Step {
         match id {
-            LonghandId::Direction | LonghandId::WritingMode | LonghandId::TextOrientation => Step::Flow,
+            LonghandId::Direction | LonghandId::WritingMode | LonghandId::TextOrientation | LonghandId::Zoom => {
+                Step::Flow
+            }
             LonghandId::Color | LonghandId::LineHeight => Step::Text,
             _ if id <= LonghandId::FontVariationSettings => Step::Font,
             _ => Step::Rest,
@@ -82,9 +84,11 @@ impl Environment {
     pub fn compute(&self, blocks: &[Applicable], owner: Owner) -> Computed {
         let (cascade, parent) = (Cascade::new(blocks), owner.parent);
         let resolver = Resolver::new(cascade.custom_properties(), &parent.variables, &self.registered, &self.limits);
+        let (zoomed_parent, zoomed_initial);
         let mut computer = Computer {
             environment: self,
             owner,
+            initial: &INITIAL,
             cascade: &cascade,
             winners: cascade.winners(parent.flow_direction()),
             resolver,
@@ -97,6 +101,23 @@ impl Environment {
         computer.apply(Step::Flow);
         if computer.style.flow_direction() != parent.flow_direction() {
             computer.winners = cascade.winners(computer.style.flow_direction());
+        }
+        // The page's own boxes inherit from the root, and are not zoomed with it.
+        let own_zoom = computer.style.zoom();
+        let effective_zoom =
+            if owner.element.is_some() { (parent.effective_zoom * own_zoom).clamp(1e-4, 1e4) } else { 1.0 };
+        if effective_zoom != parent.effective_zoom {
+            zoomed_parent = self.with_font(parent.at_zoom(effective_zoom));
+            computer.owner.parent = &zoomed_parent;
+            computer.style = ComputedStyle { lang: computer.style.lang, ..zoomed_parent.inherit() };
+        }
+        if effective_zoom != 1.0 {
+            zoomed_initial = zoom::initial_values(effective_zoom);
+            computer.initial = &zoomed_initial;
+            computer.style.values.reset_to(&zoomed_initial);
+        }
+        if effective_zoom != 1.0 || parent.effective_zoom != 1.0 {
+            computer.apply(Step::Flow);
         }
         computer.apply(Step::Font);
         computer.choose_font();
@@ -117,6 +138,11 @@ impl Environment {
         adjust::adjust(&mut style, owner);
         Computed { style: Arc::new(style), uses_attributes: uses_attributes.get() }
     }
+
+    fn with_font(&self, mut style: ComputedStyle) -> ComputedStyle {
+        style.font = self.fonts.resolve(&fonts::request(&style, &self.alternates));
+        style
+    }
 }
 
 pub fn location_of(ranked: &Ranked) -> Location {
@@ -126,6 +152,7 @@ pub fn location_of(ranked: &Ranked) -> Location {
 struct Computer<'a> {
     environment: &'a Environment,
     owner: Owner<'a>,
+    initial: &'a computed::Values,
     cascade: &'a Cascade<'a>,
     winners: Winners,
     resolver: Resolver<'a>,
@@ -147,8 +174,8 @@ impl Computer<'_> {
             let read;
             let outcome = match &ranked.declaration.value {
                 Value::Wide(keyword) => Err(*keyword),
-                Value::Fixed(values) => Ok(values),
-                Value::Scoped | Value::Unparsed => {
+                Value::Fixed(values) if self.style.effective_zoom == 1.0 => Ok(values),
+                Value::Fixed(_) | Value::Scoped | Value::Unparsed => {
                     read = self.read(ranked, step);
                     read.as_ref().map_err(|keyword| *keyword)
                 }
@@ -162,7 +189,7 @@ impl Computer<'_> {
                         Some(flow) => value.clone().in_flow(flow),
                         None => value.clone(),
                     }),
-                    Ok(None) | Err(WideKeyword::Initial) => own.copy(id, &INITIAL),
+                    Ok(None) | Err(WideKeyword::Initial) => own.copy(id, self.initial),
                     Err(WideKeyword::Inherit) => own.copy(id, inherited),
                     Err(_) => {}
                 }
@@ -175,7 +202,7 @@ impl Computer<'_> {
         let property = ranked.property().ok_or(WideKeyword::Unset)?;
         let scope = ElementScope { computer: self, ranked, step };
         let parse = |text: &str| Context::new(self.environment.mode, &scope).read(text, |input| property.parse(input));
-        if matches!(ranked.declaration.value, Value::Scoped) {
+        if !matches!(ranked.declaration.value, Value::Unparsed) {
             return parse(ranked.text()).ok_or(WideKeyword::Unset);
         }
         let text =
@@ -220,7 +247,7 @@ impl Scope for ElementScope<'_> {
             None => style,
         };
         let metrics = style.font.primary().metrics();
-        match (unit, style.line_height()) {
+        let length = match (unit, style.line_height()) {
             (FontUnit::Em, _) => style.font_size(),
             (FontUnit::Ex, _) => metrics.x_height,
             (FontUnit::Ch, _) if style.is_upright() => metrics.upright_zero_advance,
@@ -229,7 +256,16 @@ impl Scope for ElementScope<'_> {
             (FontUnit::Lh, LineHeight::Normal) => metrics.ascent + metrics.descent + metrics.line_gap,
             (FontUnit::Lh, LineHeight::Number(factor)) => style.font_size().scale(factor),
             (FontUnit::Lh, LineHeight::Length(length)) => length,
-        }
+        };
+        length.scale(self.zoom() / style.effective_zoom)
+    }
+
+    fn zoom(&self) -> f64 {
+        self.computer.style.effective_zoom
+    }
+
+    fn writing_mode(&self) -> WritingMode {
+        self.computer.style.writing_mode()
     }
 
     fn viewport(&self) -> Size {

@@ -51,6 +51,13 @@ macro_rules! computed_style {
                 Values { $($group: (if $inherited { self } else { initial }).$group.clone()),+ }
             }
 
+            /// Takes the values that are not inherited from `initial`.
+            pub fn reset_to(&mut self, initial: &Values) {
+                $(if !$inherited {
+                    self.$group = initial.$group.clone();
+                })+
+            }
+
             pub fn set(&mut self, value: Longhand) {
                 match value {
                     $($(Longhand::[<$name:camel>](value) => Arc::make_mut(&mut self.$group).$name = value,)+)+
@@ -98,6 +105,7 @@ pub struct ComputedStyle {
     pub(super) lang: Name,
     pub(super) decorations: List<Decoration>,
     pub(super) variables: Variables,
+    pub(super) effective_zoom: f64,
     pub(super) was_inline: bool,
     /// Whether its children are flex or grid items.
     pub(super) holds_items: bool,
@@ -116,7 +124,16 @@ impl ComputedStyle {
             (INITIAL.clone(), Name::default(), List::default(), Variables::default());
         let font =
             fonts.resolve(&FontRequest { families: vec![Family::Generic(Generic::Serif)], ..FontRequest::default() });
-        ComputedStyle { values, font, lang, decorations, variables, was_inline: true, holds_items: false }
+        ComputedStyle {
+            values,
+            font,
+            lang,
+            decorations,
+            variables,
+            effective_zoom: 1.0,
+            was_inline: true,
+            holds_items: false,
+        }
     }
 
     /// The value of the writer's property.
@@ -149,6 +166,7 @@ impl ComputedStyle {
             lang: self.lang.clone(),
             decorations: self.decorations.clone(),
             variables: self.variables.clone(),
+            effective_zoom: self.effective_zoom,
             was_inline: true,
             holds_items: false,
         }

@@ -19,6 +19,7 @@ mod styles;
 mod svg;
 mod variables;
 mod walk;
+mod zoom;
 
 pub use cache::SheetCache;
 pub use computed::{ComputedStyle, Style};

@@ -32,7 +32,8 @@ impl Parse for FontSize {
             ("xxx-large", 48),
         ];
         if let Some(px) = input.one_of(&named) {
-            return Some(FontSize { length: Px::whole(px), of_medium: Some(f64::from(px) / 16.0) });
+            let px = f64::from(px) * input.zoom();
+            return Some(FontSize { length: Px::new(px), of_medium: Some(px / 16.0) });
         }
         let multiple = |input: &mut Input| match number::dimension(input)? {
             (value, unit) if value >= 0.0 && unit.eq_ignore_ascii_case("em") => Some(value),

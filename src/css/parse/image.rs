@@ -171,3 +171,8 @@ impl Parse for (Repeat, Repeat) {
         })
     }
 }
+
+/// `from-image` is not supported: the resolution in a file is not read.
+pub fn resolution(input: &mut Input) -> Option<f64> {
+    super::number::resolution(input).filter(|dots| dots.is_normal() && *dots > 0.0)
+}

@@ -99,6 +99,12 @@ impl Parse for AspectRatio {
     }
 }
 
+/// Zero stands for 1 (CSS Viewport 1 §4).
+pub fn zoom(input: &mut Input) -> Option<f64> {
+    let factor = input.or_word("normal", |input| number::non_negative(input).or_else(|| number::percentage(input)))?;
+    Some(factor.filter(|&factor| factor > 0.0).unwrap_or(1.0))
+}
+
 pub fn z_index(input: &mut Input) -> Option<Option<i32>> {
     input.or_word("auto", Input::take)
 }

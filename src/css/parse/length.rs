@@ -14,7 +14,7 @@ pub fn unrounded(input: &mut Input, may_be_negative: bool) -> Option<LengthPerce
         let least = if may_be_negative { f64::MIN } else { 0.0 };
         Some(match quantity.kind {
             Kind::Number if quantity.value() == 0.0 || quantity.is_literal && input.quirks => {
-                LengthPercentage::Length(Px::new(quantity.at_least(Kind::Number, least)?))
+                LengthPercentage::Length(Px::new(quantity.at_least(Kind::Number, least)? * input.zoom()))
             }
             Kind::Length => LengthPercentage::Length(Px::new(quantity.at_least(Kind::Length, least)?)),
             Kind::Percentage => LengthPercentage::Percentage(quantity.at_least(Kind::Percentage, least)?),
@@ -66,7 +66,7 @@ pub fn non_negative_or_auto(input: &mut Input) -> Option<Option<Px>> {
 
 /// The width of a border, an outline or a rule.
 pub fn line_width(input: &mut Input) -> Option<Px> {
-    let named = input.one_of(&[("thin", 1), ("medium", 3), ("thick", 5)]).map(Px::whole);
+    let named = input.one_of(&[("thin", 1), ("medium", 3), ("thick", 5)]).map(|px| Px::whole(px).scale(input.zoom()));
     let width = named.or_else(|| unrounded(input, false)?.definite(None))?;
     Some(if input.context.mode.round_metrics && width > Px::ZERO { width.floor().max(Px::ONE) } else { width })
 }
@@ -84,6 +84,9 @@ fn size(input: &mut Input, automatic: &str) -> Option<SizeValue> {
         ("max-content", SizeValue::MaxContent),
         ("fit-content", SizeValue::FitContent),
         ("stretch", SizeValue::Stretch),
+        ("-webkit-min-content", SizeValue::MinContent),
+        ("-webkit-max-content", SizeValue::MaxContent),
+        ("-webkit-fit-content", SizeValue::FitContent),
         ("-webkit-fill-available", SizeValue::Stretch),
     ];
     non_negative_percentage(input).map(SizeValue::Length).or_else(|| input.one_of(&keywords))

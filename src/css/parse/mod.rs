@@ -24,7 +24,7 @@ use cssparser::{CowRcStr, ParseError, Parser, ParserState, Token};
 
 use super::values::{Color, Direction, FontSize, Keyword, List, Name, TextAlign, UrlValue};
 use crate::diagnostic::Location;
-use crate::geom::{Px, Size};
+use crate::geom::{Px, Size, WritingMode};
 use crate::resource::Url;
 
 /// A length that a font decides.
@@ -59,6 +59,13 @@ pub trait Scope {
     }
     fn direction(&self) -> Direction {
         Direction::Ltr
+    }
+    fn writing_mode(&self) -> WritingMode {
+        WritingMode::HorizontalTb
+    }
+    /// What absolute lengths are multiplied by. A value that is read with its sheet is read again where it is not 1.
+    fn zoom(&self) -> f64 {
+        1.0
     }
     /// Whether the element's own text is set vertically, and not only sideways.
     fn is_vertical(&self) -> bool {
@@ -142,6 +149,10 @@ impl<'a, 'i> Input<'a, 'i> {
     pub fn scope(&self) -> &'a dyn Scope {
         self.context.consulted.set(true);
         self.context.scope
+    }
+
+    pub fn zoom(&self) -> f64 {
+        self.context.scope.zoom()
     }
 
     pub fn state(&self) -> ParserState {

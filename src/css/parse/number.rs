@@ -116,8 +116,25 @@ fn literal(input: &mut Input) -> Option<Quantity> {
 }
 
 fn px_per_unit(unit: &str, input: &Input) -> Option<f64> {
-    let font = |unit, of_root| input.scope().font_unit(unit, of_root);
+    let font = |unit, of_root| input.scope().font_unit(unit, of_root).to_f64();
+    Some(match_ignore_ascii_case! { unit,
+        "em" | "ic" => font(FontUnit::Em, false),
+        "ex" => font(FontUnit::Ex, false),
+        "ch" => font(FontUnit::Ch, false),
+        "cap" => font(FontUnit::Cap, false),
+        "lh" => font(FontUnit::Lh, false),
+        "rem" | "ric" => font(FontUnit::Em, true),
+        "rex" => font(FontUnit::Ex, true),
+        "rch" => font(FontUnit::Ch, true),
+        "rcap" => font(FontUnit::Cap, true),
+        "rlh" => font(FontUnit::Lh, true),
+        _ => px_per_unzoomed_unit(unit, input)? * input.zoom(),
+    })
+}
+
+fn px_per_unzoomed_unit(unit: &str, input: &Input) -> Option<f64> {
     let viewport = || input.scope().viewport();
+    let in_flow = || input.scope().writing_mode().logical_size(viewport());
     Some(match_ignore_ascii_case! { unit,
         "px" => 1.0,
         "pt" => 96.0 / 72.0,
@@ -126,18 +143,10 @@ fn px_per_unit(unit: &str, input: &Input) -> Option<f64> {
         "cm" => 96.0 / 2.54,
         "mm" => 96.0 / 25.4,
         "q" => 96.0 / 101.6,
-        "em" | "ic" => font(FontUnit::Em, false).to_f64(),
-        "ex" => font(FontUnit::Ex, false).to_f64(),
-        "ch" => font(FontUnit::Ch, false).to_f64(),
-        "cap" => font(FontUnit::Cap, false).to_f64(),
-        "lh" => font(FontUnit::Lh, false).to_f64(),
-        "rem" | "ric" => font(FontUnit::Em, true).to_f64(),
-        "rex" => font(FontUnit::Ex, true).to_f64(),
-        "rch" => font(FontUnit::Ch, true).to_f64(),
-        "rcap" => font(FontUnit::Cap, true).to_f64(),
-        "rlh" => font(FontUnit::Lh, true).to_f64(),
-        "vw" | "svw" | "lvw" | "dvw" | "vi" | "svi" | "lvi" | "dvi" | "cqw" | "cqi" => viewport().width.to_f64() / 100.0,
-        "vh" | "svh" | "lvh" | "dvh" | "vb" | "svb" | "lvb" | "dvb" | "cqh" | "cqb" => viewport().height.to_f64() / 100.0,
+        "vw" | "svw" | "lvw" | "dvw" | "cqw" => viewport().width.to_f64() / 100.0,
+        "vh" | "svh" | "lvh" | "dvh" | "cqh" => viewport().height.to_f64() / 100.0,
+        "vi" | "svi" | "lvi" | "dvi" | "cqi" => in_flow().inline.to_f64() / 100.0,
+        "vb" | "svb" | "lvb" | "dvb" | "cqb" => in_flow().block.to_f64() / 100.0,
         "vmin" | "svmin" | "lvmin" | "dvmin" | "cqmin" => viewport().width.min(viewport().height).to_f64() / 100.0,
         "vmax" | "svmax" | "lvmax" | "dvmax" | "cqmax" => viewport().width.max(viewport().height).to_f64() / 100.0,
         _ => return None,
@@ -299,6 +308,17 @@ pub fn number_or_percentage(input: &mut Input, whole: f64) -> Option<f64> {
         quantity if quantity.kind == Kind::Percentage => Some(quantity.value() * whole),
         quantity => quantity.at_least(Kind::Number, f64::MIN),
     })
+}
+
+/// In dots for each px.
+pub fn resolution(input: &mut Input) -> Option<f64> {
+    let (dots, unit) = dimension(input)?;
+    match_ignore_ascii_case! { &unit,
+        "dpi" => Some(dots / 96.0),
+        "dpcm" => Some(dots * 2.54 / 96.0),
+        "dppx" | "x" => Some(dots),
+        _ => None,
+    }
 }
 
 /// In degrees. A bare zero is taken too.

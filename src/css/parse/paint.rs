@@ -82,7 +82,10 @@ fn transform(name: &str, input: &mut Input) -> Option<Transform> {
     let zero = LengthPercentage::ZERO;
     let translation = |x, y| Transform::Translate(Pair { x, y });
     Some(match name {
-        "matrix" => Transform::Matrix(input.commas(Input::take)?.try_into().ok()?),
+        "matrix" => {
+            let [a, b, c, d, e, f] = input.commas(Input::take)?.try_into().ok()?;
+            Transform::Matrix([a, b, c, d, e * input.zoom(), f * input.zoom()])
+        }
         "translate" => translation(input.take()?, input.after_comma(zero, Input::take)?),
         "translatex" => translation(input.take()?, zero),
         "translatey" => translation(zero, input.take()?),
@@ -93,8 +96,8 @@ fn transform(name: &str, input: &mut Input) -> Option<Transform> {
         "scaley" => scaling(1.0, factor(input)?),
         "scale3d" => <[_; 3]>::try_from(input.commas(factor)?).ok().map(|[x, y, _]| scaling(x, y))?,
         "rotate" | "rotatez" => rotation(angle(input)?),
-        "rotatex" => scaling(1.0, angle(input)?.to_radians().cos()),
-        "rotatey" => scaling(angle(input)?.to_radians().cos(), 1.0),
+        "rotatex" => Transform::Foreshorten { across: 1.0, down: angle(input)?.to_radians().cos() },
+        "rotatey" => Transform::Foreshorten { across: angle(input)?.to_radians().cos(), down: 1.0 },
         "skew" => skew(angle(input)?, input.after_comma(0.0, angle)?),
         "skewx" => skew(angle(input)?, 0.0),
         "skewy" => skew(0.0, angle(input)?),

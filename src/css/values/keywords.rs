@@ -66,7 +66,7 @@ keywords! {
         Auto, Normal, Stretch, Start, End, SelfStart, SelfEnd, FlexStart, FlexEnd, Center, Left, Right, Baseline,
         LastBaseline, SpaceBetween, SpaceAround, SpaceEvenly,
     }
-    ColumnFill { Balance | BalanceAll, Auto }
+    ColumnFill { Balance, Auto }
     ColumnSpan { None, All }
 
     Direction { Ltr, Rtl }
@@ -87,10 +87,10 @@ keywords! {
     LineBreak { Auto, Loose, Normal, Strict, Anywhere }
     Hyphens { None, Manual, Auto }
     TextBoxTrim { None, TrimStart, TrimEnd, TrimBoth }
-    OverEdge { Text | Ideographic | IdeographicInk, Cap, Ex }
-    UnderEdge { Text | Ideographic | IdeographicInk, Alphabetic }
+    OverEdge { Text, Cap, Ex }
+    UnderEdge { Text, Alphabetic }
     DecorationStyle { Solid, Double, Dotted, Dashed, Wavy }
-    SkipInk { Auto | All, None }
+    SkipInk { Auto, None }
     UnderlineLevel { Auto, FromFont, Under }
     /// A side of a vertical line. The right one is its over side.
     VerticalSide { Left, Right }
@@ -127,6 +127,7 @@ keywords! {
     RadialExtent { ClosestSide, FarthestSide, ClosestCorner, FarthestCorner }
     ImageRendering { Auto | Smooth | HighQuality | Optimizequality, Pixelated | CrispEdges | Optimizespeed }
     Isolation { Auto, Isolate }
+    BackfaceVisibility { Visible, Hidden }
     /// The strongest effect that `will-change` asks for: a stacking context, or also a containing block.
     WillChange { Auto, Opacity, Transform }
 

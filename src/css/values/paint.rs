@@ -113,4 +113,6 @@ pub enum Transform {
     Translate(Pair),
     /// `a b c d e f` as in `matrix()`, which scales, rotations and skews compute to.
     Matrix([f64; 6]),
+    /// What a turn about the x or y axis does to widths and heights. A negative factor shows the box's back.
+    Foreshorten { across: f64, down: f64 },
 }

@@ -10,7 +10,7 @@ use super::paragraph::{Cursor, Ending, Item, Paragraph};
 use super::pieces::{PieceContent, Pieces};
 use super::ruby::Shares;
 use crate::boxes::{BoxId, Content};
-use crate::fragment::{BoxKind, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine};
+use crate::fragment::{BoxKind, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine, Portion};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, Frame};
@@ -181,6 +181,8 @@ impl Layout<'_> {
         let mut fragment = self.context.fragment(id, &frame, BoxKind::Block);
         fragment.rect.block_size = line.rect.block_size + frame.edges().block_sum();
         line.rect = LogicalRect { inline_size: frame.inline_size, ..line.rect }.translate(frame.edges().start_corner());
+        let placed = if start == Cursor::default() { 0 } else { paragraph.portion_before(start) };
+        line.portion = Portion { paragraph: id.0, share: paragraph.portion_before(end).wrapping_sub(placed) };
         let size = fragment.rect.size();
         fragment.reorient(within.mode, line_relative.mode, size);
         fragment.rect.inline = fragment.margin.line_left + (room - frame.inline_size) / 2;

@@ -98,9 +98,10 @@ impl<'a> Tally<'a> {
                 InlineItem::Open { id, .. } if self.tree[id].source.pseudo == Some(Pseudo::FootnoteCall) => {
                     self.first_fault(*self.tree.paged.footnotes.get(&self.tree[id].source.node)?, false)
                 }
+                InlineItem::Open { id, .. } => among(&[id]),
                 _ => None,
             }),
-            Content::Ruby(base, annotation) => among(&[*base, *annotation]),
+            Content::Annotated(annotations) => annotations.iter().find_map(|annotation| among(&[annotation.id])),
             Content::Replaced(_) | Content::Rows(_) => None,
         })
     }
