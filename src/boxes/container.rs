@@ -153,15 +153,25 @@ impl Builder<'_> {
     }
 
     /// The box that shows the marker of the list item `id`. In a multi-column container that is the first column, or the
-    /// spanning element that it starts with.
+    /// spanning element that comes before any line.
     pub fn marker_holder(&self, id: BoxId) -> BoxId {
         let Content::Columns(flow) = self.tree[id].content else { return id };
-        let first_child = |&id: &BoxId| match &self.tree[id].content {
-            Content::Blocks(children) => children.iter().copied().find(|&child| self.tree[child].style.is_in_flow()),
-            _ => None,
-        };
-        let spanner = std::iter::successors(Some(flow), first_child).find(|&id| self.tree[id].style.spans_columns());
-        spanner.filter(|&spanner| self.tree[spanner].marker.is_none()).unwrap_or(flow)
+        let first = self.first_with_content(flow).map(|first| (first, &self.tree[first]));
+        match first {
+            Some((id, spanner)) if spanner.style.spans_columns() && spanner.marker.is_none() => id,
+            _ => flow,
+        }
+    }
+
+    /// The first box in the flow of `id` that spans columns, or holds more than other blocks.
+    fn first_with_content(&self, id: BoxId) -> Option<BoxId> {
+        match &self.tree[id].content {
+            _ if !self.tree[id].style.is_in_flow() => None,
+            _ if self.tree[id].style.spans_columns() => Some(id),
+            Content::Blocks(children) => children.iter().find_map(|&child| self.first_with_content(child)),
+            Content::Inline(content) if content.is_empty => None,
+            _ => Some(id),
+        }
     }
 
     /// Takes the first legend that is in flow out of a fieldset's children (HTML §15.3.12).

@@ -218,8 +218,10 @@ pub struct Forced {
 }
 
 impl Forced {
+    pub const COLUMN: Forced = Forced { value: BreakBetween::Column, page: 0, starts_group: false, spanner: None };
+
     pub fn by_spanner(id: BoxId) -> Forced {
-        Forced { value: BreakBetween::Column, page: 0, starts_group: false, spanner: Some(id) }
+        Forced { spanner: Some(id), ..Forced::COLUMN }
     }
 }
 

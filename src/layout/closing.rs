@@ -47,8 +47,11 @@ impl Layout<'_> {
     pub(super) fn open(&mut self, frame: &Frame, space: Space) -> Px {
         let block_start = frame.block_start_edge(space);
         // Padding that makes room for a letterhead is content: what does not fit below it may move on.
-        self.state.breaker.has_content |=
-            space.token.is_none() && block_start > self.context.page.area.block_size() / 8;
+        let fragmentainer = match space.limit {
+            Some(limit) if self.state.breaker.in_column => limit,
+            _ => self.context.page.area.block_size(),
+        };
+        self.state.breaker.has_content |= space.token.is_none() && block_start > fragmentainer.non_negative() / 8;
         block_start
     }
 

@@ -126,6 +126,7 @@ impl<'a> Layout<'a> {
         if self.context.changes_mode(id, frame.mode) {
             return self.in_own_mode(id, frame);
         }
+        let space = if self.context.is_monolithic(id, frame.mode) { Space::UNBROKEN } else { space };
         match self.context.tree[id].legend {
             Some(legend) => self.fieldset(id, legend, frame, space),
             None => self.formatting_context(id, frame, space),

@@ -20,7 +20,7 @@ use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Breaks, Content};
 use crate::fragment::{LogicalBox, LogicalFragment};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
-use crate::style::{Align, AlignQualifier, ComputedStyle, MarginBreak};
+use crate::style::{Align, AlignQualifier, BreakBetween, ComputedStyle, MarginBreak};
 
 /// How far a block-level box got.
 enum Placed {
@@ -179,7 +179,10 @@ impl Layout<'_> {
                 Some(BreakToken { forced, resume: Resume::Child(index, None), ..BreakToken::default() })
             };
             // What is out of flow goes with the sibling after it when the one before it ends the page.
+            let is_spanner = flow.fills_column && child.style.is_in_flow() && child.style.spans_columns();
             let next = match previous {
+                // The break is one between the columns around the container.
+                _ if is_spanner && child.breaks.before == BreakBetween::Column => None,
                 _ if child.style.is_in_flow() => Some(id),
                 _ if child.style.is_floating() && child.breaks.before.forces_page() => Some(id),
                 Some(previous) if previous.after.forces_page() => {
@@ -201,7 +204,7 @@ impl Layout<'_> {
                 }
                 continue;
             }
-            if flow.fills_column && child.style.spans_columns() {
+            if is_spanner {
                 let (forced, resume) = (Some(Forced::by_spanner(id)), Resume::AtSpanner(index, id));
                 return Some(BreakToken { forced, resume, ..BreakToken::default() });
             }
@@ -348,8 +351,13 @@ impl Layout<'_> {
             children: Vec::new(),
         };
         flow.limit = self.inner_limit(id, frame, space).map(|inner| inner + corner.block);
+        let had_content = self.state.breaker.has_content;
         let token = self.contents(id, flow, &mut container, space.token);
         flow.limit = limit;
+        // What follows a box of no height still stands at the top of the fragmentainer.
+        if frame.block_size == Some(Px::ZERO) && token.is_none() {
+            self.state.breaker.has_content = had_content;
+        }
 
         let through = flow.pinned.is_some() && frame.can_collapse_through() && token.is_none();
         let keeps_margins = frame.edges().block_end != Px::ZERO || flow.after_clearance;

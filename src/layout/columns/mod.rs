@@ -17,7 +17,7 @@ use super::{Baselines, Laid, Layout};
 use crate::boxes::BoxId;
 use crate::fragment::{BoxKind, ColumnPlace, Extra, Logical, LogicalBox, LogicalFragment, Stroke};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
-use crate::style::ColumnFill;
+use crate::style::{BreakBetween, ColumnFill};
 use geometry::Columns;
 use row::{RowContent, RowRoom};
 
@@ -158,7 +158,7 @@ impl Layout<'_> {
         let row =
             self.column_row(RowContent { flow: container.flow, frame: &frame, token, count: columns.count }, room);
 
-        let block_size = row.columns.iter().map(|column| column.rect.block_size).max().unwrap_or_default();
+        let block_size = row.block_size();
         let rect = LogicalRect::new(container.frame.edges().line_left, start, container.frame.inline_size, block_size);
         container.baselines.extend(row.baselines, start);
         container.last_rules = container.rules.len();
@@ -205,9 +205,12 @@ impl Layout<'_> {
             let after_last = container.last_spanner.map(|last| breaker.penalty_of(tree[last].breaks.after));
             let penalty = breaker.penalty_of(tree[id].breaks.before).max(after_last.unwrap_or_default());
             let follows_content = container.children.iter().any(takes_room);
-            if container.limit.is_some() && follows_content && breaker.offer(BreakPoint::Before(id), penalty) {
-                container.rest.spanner = Some(spanner);
-                return Progress::Breaks(None);
+            if container.limit.is_some() && follows_content {
+                let ends_column = breaker.in_column && tree[id].breaks.before == BreakBetween::Column;
+                if ends_column || breaker.offer(BreakPoint::Before(id), penalty) {
+                    container.rest.spanner = Some(spanner);
+                    return Progress::Breaks(ends_column.then_some(Forced::COLUMN));
+                }
             }
             margins.add(container.within.margins(&tree[id].style).block_start);
         }

@@ -59,6 +59,15 @@ impl Row {
         })
     }
 
+    /// That of its tallest column. What overflows a box and goes on in the next column has filled the first.
+    pub fn block_size(&self) -> Px {
+        let tallest = self.columns.iter().map(|column| column.rect.block_size).max().unwrap_or_default();
+        match (self.capacity, &self.columns[..]) {
+            (Some(capacity), [first, _, ..]) => tallest.max(content_end(first).min(capacity)),
+            _ => tallest,
+        }
+    }
+
     fn splits_badly(&self) -> bool {
         self.breakers.iter().any(Breaker::split_badly)
     }
@@ -180,9 +189,12 @@ fn content_end(fragment: &LogicalBox) -> Px {
         LogicalFragment::Text(_) => Px::ZERO,
     };
     let last = || fragment.children.iter().map(child_end).max().unwrap_or_default();
-    if fragment.cut.block_end {
+    let style = fragment.style.logical(fragment.mode);
+    // A box with a block size of its own uses it up, however blank it is.
+    let is_sized = style.block_size().length().is_some() && fragment.rect.block_size < ENDLESS / 2;
+    if fragment.cut.block_end && !is_sized {
         last()
-    } else if fragment.style.logical(fragment.mode).overflow_block() == Overflow::Visible {
+    } else if style.overflow_block() == Overflow::Visible {
         last().max(fragment.rect.block_size)
     } else {
         fragment.rect.block_size

@@ -158,7 +158,8 @@ impl ColumnMap {
         let empty = LogicalRect { block_size: Px::ZERO, ..rect };
         let new = FlowBlock { mode, rect: empty, shift, container: column.container, first: rect, starts, ends };
         let block = self.blocks.entry(fragment.source).or_insert(new);
-        block.ends = ends;
+        // What overflows a box that has ended is in further fragments of it.
+        block.ends |= ends;
         if fragment.kind == BoxKind::Inline {
             block.rect = inline_containing_block(block.first, rect, rtl);
         } else {

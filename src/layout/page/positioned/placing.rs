@@ -115,6 +115,8 @@ impl Pass<'_, '_> {
         for (column, part) in &parts {
             self.survey(part, Point::ZERO, InColumn { column: Some(*column), shift: block.shift });
         }
+        // A box is painted before the positioned boxes inside it.
+        let first_inner_stray = self.strays.len();
         for (column, part) in &mut parts {
             self.enter(part, Ancestry { origin: Point::ZERO, column: Some(*column), breaks: false, ..ancestry });
         }
@@ -125,11 +127,11 @@ impl Pass<'_, '_> {
             fragment.rect = fragment.rect.translate(Point::ZERO - ancestry.origin);
             return Some(fragment);
         }
-        for (column, fragment) in parts {
+        let strays = parts.into_iter().map(|(column, fragment)| {
             let host = self.columns.host(source, column);
-            let (source, origin) = (host.map_or(source, |host| host.source), host.map(|host| host.origin));
-            self.strays.push(Stray { host: source, host_origin: origin, fragment });
-        }
+            Stray { host: host.map_or(source, |host| host.source), host_origin: host.map(|host| host.origin), fragment }
+        });
+        self.strays.splice(first_inner_stray..first_inner_stray, strays);
         None
     }
 
