@@ -99,13 +99,16 @@ impl Engine {
 }
 
 impl Prepared {
+    pub fn sources(&self) -> Sources<'_> {
+        let Prepared { options, dom, buffer, styles, images, resources, diagnostics, .. } = self;
+        Sources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref() }
+    }
+
     /// Gives `emit` each page as it is finished. The thread needs a stack of [`stack_size`].
     pub fn paginate(&self, mut emit: impl FnMut(Page) -> Result<()>) -> Result<()> {
-        let Prepared { options, dom, buffer, styles, images, resources, diagnostics, started } = self;
-        let sources = Sources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref() };
-        let tree = boxes::build(sources)?;
-        images.check_limits()?;
-        layout::paginate(&tree, sources, *started, &mut emit)
+        let tree = boxes::build(self.sources())?;
+        self.images.check_limits()?;
+        layout::paginate(&tree, self.sources(), self.started, &mut emit)
     }
 
     pub fn into_document(self) -> Result<Document> {

@@ -163,12 +163,14 @@ impl Builder<'_> {
         }
     }
 
-    /// The first box in the flow of `id` that spans columns, or holds more than other blocks.
+    /// The first box in the flow of `id` that holds more than other blocks, or the spanning element around that.
     fn first_with_content(&self, id: BoxId) -> Option<BoxId> {
         match &self.tree[id].content {
             _ if !self.tree[id].style.is_in_flow() => None,
-            _ if self.tree[id].style.spans_columns() => Some(id),
-            Content::Blocks(children) => children.iter().find_map(|&child| self.first_with_content(child)),
+            Content::Blocks(children) => {
+                let first = children.iter().find_map(|&child| self.first_with_content(child))?;
+                Some(if self.tree[id].style.spans_columns() { id } else { first })
+            }
             Content::Inline(content) if content.is_empty => None,
             _ => Some(id),
         }

@@ -134,7 +134,17 @@ impl Builder<'_> {
         let quote_depth = self.quote_depth;
         let items = self.inline_items(source, style, style.content().items().unwrap_or_default());
         self.quote_depth = quote_depth;
-        self.principal(source, style.clone(), out);
+        if style.float() == Float::Footnote {
+            let message = "generated content cannot be a footnote, so it stays where it is";
+            self.sources.diagnostics.warn("unsupported-value", self.sources.dom.location(node), message);
+            let inline = restyled(style, |style| {
+                style.set_float(Float::None);
+                style.set_display(Display::Inline);
+            });
+            self.principal(source, inline, out);
+        } else {
+            self.principal(source, style.clone(), out);
+        }
         items
             .iter()
             .filter_map(

@@ -130,7 +130,8 @@ impl Layout<'_> {
             }
         }
         if let Some(token) = &mut token {
-            token.consumed = consumed + room.non_negative();
+            // Something unbreakable that overflows the fragmentainer has used up more of the box.
+            token.consumed = consumed + room.max(contents.block_size.min(block_size)).non_negative();
             fragment.rect.block_size = limit.max(block_start);
             cut_block_end(&mut fragment, frame.clones_edges);
         } else {

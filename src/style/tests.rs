@@ -230,6 +230,29 @@ fn only_what_would_have_shown_is_warned_of() {
 }
 
 #[test]
+fn what_would_change_the_page_is_never_ignored_quietly() {
+    let warns = |css: &str| !styled(&format!("<p style='{css}'>")).warnings().is_empty();
+    for css in [
+        "animation: fade 1s forwards",
+        "content-visibility: hidden",
+        "container-type: size",
+        "image-orientation: none",
+        "-prince-float-reference: page",
+        "-webkit-box-reflect: below",
+        "background: -webkit-cross-fade(none, none, 50%)",
+    ] {
+        assert!(warns(css), "{css}");
+    }
+    for css in [
+        "animation: spin 1s infinite",
+        "-webkit-tap-highlight-color: red; -webkit-font-smoothing: antialiased; -ms-flex: 1",
+        "background-image: -webkit-gradient(linear); background: linear-gradient(red, blue)",
+    ] {
+        assert!(!warns(css), "{css}");
+    }
+}
+
+#[test]
 fn the_default_sheets_have_no_faults() {
     for text in [
         include_str!("html.css"),

@@ -274,7 +274,20 @@ impl Layout<'_> {
         } else {
             let corner = LogicalPoint::new(parent.inline_offset + frame.margin.line_left, block_start);
             let outer_pin = outer_pin.filter(|_| !cleared);
-            self.within(id, |layout| layout.nested_block(id, &frame, Entry { corner, outer_pin, token }, flow))
+            let (limit, is_monolithic) = (flow.limit, self.context.is_monolithic(id, within.mode));
+            if is_monolithic {
+                let block_end = block_start + frame.block_size.unwrap_or_default() + frame.edges().block_sum();
+                if self.state.breaker.must_wait(block_end, limit) {
+                    self.state.breaker.take(flow.penalty_at_start());
+                    return Placed::Waits;
+                }
+                flow.limit = None;
+            }
+            let entry = Entry { corner, outer_pin, token };
+            let laid = self.within(id, |layout| layout.nested_block(id, &frame, entry, flow));
+            flow.limit = limit;
+            self.state.breaker.has_content |= is_monolithic;
+            laid
         };
         flow.margins.add(fragment.margin.block_end);
         fragment.rect = fragment.rect.translate(within.relative_offset(style));

@@ -191,7 +191,8 @@ fn content_end(fragment: &LogicalBox) -> Px {
     let last = || fragment.children.iter().map(child_end).max().unwrap_or_default();
     let style = fragment.style.logical(fragment.mode);
     // A box with a block size of its own uses it up, however blank it is.
-    let is_sized = style.block_size().length().is_some() && fragment.rect.block_size < ENDLESS / 2;
+    let is_sized = style.block_size().length().or(style.min_block_size().length()).is_some()
+        && fragment.rect.block_size < ENDLESS / 2;
     if fragment.cut.block_end && !is_sized {
         last()
     } else if style.overflow_block() == Overflow::Visible {

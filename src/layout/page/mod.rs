@@ -24,7 +24,7 @@ use crate::fragment::Page;
 use crate::geom::Size;
 use crate::limits::exceeded;
 use crate::style::{ContentItem, PageStyle};
-use audit::Tally;
+pub(super) use audit::Tally;
 use context::References;
 use pager::{Body, Pager};
 use positioned::{Pass, Positioned};

@@ -108,3 +108,31 @@ fn a_forced_break_reaches_through_tables_and_before_floats() {
     assert_eq!(set("<p>a<table><tr style='break-before: page'><td>b").pages(), ["a", "b"]);
     assert_eq!(set("<p style='break-after: page'>a<p style='float: left'>b").pages(), ["a", "b"]);
 }
+
+#[test]
+fn a_float_may_force_a_page_break() {
+    assert_eq!(set("<p>a</p><p style='float: left; break-before: page'>b</p><p>c").pages(), ["a", "b c"]);
+}
+
+#[test]
+fn a_positioned_box_may_hold_a_forced_break() {
+    assert_eq!(set("<div style='position: absolute'><p>a<p style='break-before: page'>b").pages(), ["a", "b"]);
+}
+
+#[test]
+fn a_drop_cap_stays_with_its_lines() {
+    let sheet = "<style>p { orphans: 1; widows: 1 } p::first-letter { initial-letter: 2 }</style>";
+    assert_eq!(set(&format!("{sheet}<div>{}</div><p>Ab<br>c<br>d", numbered(1..=4))).pages()[0], "1 2 3 4");
+}
+
+#[test]
+fn a_legend_is_only_in_the_first_fragment_of_its_fieldset() {
+    let set = set(&format!("<fieldset style='margin: 0; padding: 0; border: 0'><legend>L</legend>{}", numbered(1..=6)));
+    assert_eq!(set.pages(), ["L 1 2 3 4", "5 6"]);
+}
+
+#[test]
+fn no_break_enters_a_box_with_size_containment() {
+    let set = set("<p style='height: 70px'><p id=a style='contain: size; height: 50px'>");
+    assert_eq!(set.fragments("a"), [(2, [0.0, 0.0, 240.0, 50.0])]);
+}

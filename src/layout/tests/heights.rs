@@ -54,9 +54,9 @@ fn align_content_moves_what_a_block_holds() {
 }
 
 #[test]
-fn a_fieldset_starts_at_the_middle_of_its_legend() {
-    let set = set("<fieldset id=a style='border-width: 2px'><legend id=b>x</legend>y</fieldset>");
-    assert_eq!((set.rect("b")[1], set.rect("a")[1]), (0.0, 9.0));
+fn the_border_of_a_fieldset_grows_to_hold_its_legend() {
+    let set = set("<fieldset id=a style='border-width: 2px; padding: 0'><legend id=b>x</legend>y</fieldset>");
+    assert_eq!((set.rect("b")[1], set.rect("a")[1], set.rect("a")[3]), (0.0, 0.0, 42.0));
 }
 
 #[test]

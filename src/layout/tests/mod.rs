@@ -3,6 +3,7 @@
 //! Pages are 240 by 100 px with no margin. The font is 20px with an ascent of 16 and a descent of 4, each letter is
 //! 12px wide, and lines are 20px tall. So a page holds five lines of twenty letters.
 
+mod audit;
 mod breaks;
 mod columns;
 mod flex;
@@ -20,6 +21,7 @@ mod tables;
 mod text;
 mod widths;
 mod writing_modes;
+mod zoom;
 
 use std::sync::LazyLock;
 

@@ -84,7 +84,7 @@ fn a_note_that_goes_on_keeps_the_notes_that_it_calls() {
 fn nth_of_counts_the_pages_of_each_page_group() {
     let sheet = "<style>@page :nth(1 of c) { @top-left { content: 'F' } } div { page: c; break-before: page }</style>";
     assert_eq!(
-        set(&format!("{sheet}a<div>{}</div><div>b</div>", numbered(1..=7))).pages(),
+        set_with_warnings(&format!("{sheet}a<div>{}</div><div>b</div>", numbered(1..=7))).pages(),
         ["a", "1 2 3 4 5 F", "6 7", "b F"]
     );
 }
@@ -93,14 +93,17 @@ fn nth_of_counts_the_pages_of_each_page_group() {
 fn an_element_that_is_not_displayed_sets_its_string() {
     let sheet = "<style>@page { @top-left { content: string(t) string(u) } } title { string-set: t content() }
         i { display: none; string-set: u content() }</style>";
-    assert_eq!(set(&format!("<title>T</title>{sheet}<i>U</i>a")).pages(), ["a T U"]);
+    assert_eq!(set_with_warnings(&format!("<title>T</title>{sheet}<i>U</i>a")).pages(), ["a T U"]);
 }
 
 #[test]
 fn the_names_of_prince_and_weasyprint_are_understood() {
     let sheet = "<style>@page { @top { content: flow(h) } @bottom { content: string(t) } }
         header { prince-flow: static(h) } p { -weasy-string-set: t content() }</style>";
-    assert_eq!(set(&format!("{sheet}<header>H</header><p>a")).pages(), ["a H a"]);
+    assert_eq!(
+        set(&format!("{sheet}<style>@page {{ margin: 20px }}</style><header>H</header><p>a")).pages(),
+        ["a H a"]
+    );
 }
 
 #[test]

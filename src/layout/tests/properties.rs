@@ -57,6 +57,13 @@ const BOXES: &[&str] = &[
     "box-decoration-break: clone; padding: 4px",
     "orphans: 3; widows: 3",
     "direction: rtl",
+    "display: flex; justify-content: center; flex-wrap: wrap-reverse",
+    "display: flex; flex-flow: column wrap; align-items: flex-end",
+    "display: flex; align-items: baseline",
+    "display: grid; grid-auto-flow: column; place-items: center",
+    "display: grid; grid-template: subgrid / subgrid; grid-column: span 2",
+    "align-self: end; justify-self: center",
+    "margin: auto",
 ];
 
 /// What cannot be broken or is placed apart from the flow, and so may pass the page's end.
@@ -67,7 +74,22 @@ const MONOLITHS: &[&str] = &[
     "float: footnote",
     "margin-top: -30px",
     "width: 0",
+    "height: 120px; align-content: center",
+    "display: flex; height: 40px; align-items: center",
+    "display: flex; flex-direction: column-reverse",
+    "display: grid; height: 130px; align-content: end",
+    "transform: rotate(5deg)",
+    "transform: translateY(30px)",
+    "writing-mode: vertical-rl",
+    "writing-mode: vertical-lr",
+    "writing-mode: sideways-lr",
+    "writing-mode: horizontal-tb",
+    "contain: size; height: 40px",
+    "display: ruby",
+    "display: ruby-text",
 ];
+
+const ROOTS: &[&str] = &["", "", "", "writing-mode: vertical-rl", "writing-mode: vertical-lr"];
 
 fn trees(styles: Vec<&'static str>) -> impl Strategy<Value = String> {
     let tree = select(LEAVES).prop_map(String::from).prop_recursive(5, 60, 5, move |inner| {
@@ -112,8 +134,8 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn every_word_is_placed_exactly_once(tree in trees([BOXES, MONOLITHS].concat()), height in 10..300u32) {
-        let (set, mut words) = paginate(&tree, height);
+    fn every_word_is_placed_exactly_once(tree in trees([BOXES, MONOLITHS].concat()), root in select(ROOTS), height in 10..300u32) {
+        let (set, mut words) = paginate(&format!("<style>html {{ {root} }}</style>{tree}"), height);
         let mut placed: Vec<String> = set.pages().iter().flat_map(|page| page.split(' ')).filter(|word| word.starts_with('w')).map(String::from).collect();
         placed.sort();
         words.sort();
@@ -129,7 +151,7 @@ proptest! {
 
     #[test]
     fn a_line_box_is_just_tall_enough_for_its_inline_boxes(html in inline_trees()) {
-        for line in set_tall(&format!("x{html}")).line_boxes() {
+        for line in set_tall(&format!("<p style='margin: 500px 0'>x{html}")).line_boxes() {
             prop_assert!(line.records.iter().all(|record| record.box_top() >= Px::ZERO && record.box_bottom() <= line.rect.height));
             prop_assert_eq!(line.records[line.top as usize].box_top(), Px::ZERO);
             prop_assert_eq!(line.records[line.bottom as usize].box_bottom(), line.rect.height);
