@@ -11,6 +11,9 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Location, SourceFile};
 
+/// Marks the element that the fragment of an SVG image's URL names.
+pub const TARGET_ATTRIBUTE: &str = "data-reglet-target";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(NonZeroU32);
 
@@ -62,6 +65,14 @@ impl Element {
     /// Whether this is an `<svg>`, which is laid out as an image.
     pub fn is_svg(&self) -> bool {
         self.namespace == ns!(svg) && self.local_name == local_name!("svg")
+    }
+
+    pub fn in_svg_namespace(&self) -> bool {
+        self.namespace == ns!(svg)
+    }
+
+    pub fn is_foreign_object(&self) -> bool {
+        self.in_svg_namespace() && self.local_name == local_name!("foreignObject")
     }
 
     pub fn attr(&self, name: &str) -> Option<&str> {
@@ -125,6 +136,11 @@ pub struct Dom {
 impl Dom {
     pub fn node_count(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// The node with this [`NodeId::index`].
+    pub fn node_at(&self, index: usize) -> Option<NodeId> {
+        (index < self.nodes.len()).then(|| NodeId(NonZeroU32::MIN.saturating_add(index as u32)))
     }
 
     /// The root element.
@@ -236,6 +252,10 @@ impl Dom {
     pub fn head(&self) -> impl Iterator<Item = (NodeId, &Element)> {
         let heads = self.children(self.root()).filter(|&node| self.is_html(node, "head"));
         heads.flat_map(|head| self.children(head)).filter_map(|node| Some((node, self.element(node)?)))
+    }
+
+    pub fn base_href(&self) -> Option<&str> {
+        self.head().filter(|(_, element)| element.is_html("base")).find_map(|(_, base)| base.attr("href"))
     }
 
     /// The text of `<title>`, with its white space collapsed, unless that is empty.

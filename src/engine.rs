@@ -1,5 +1,7 @@
 //! The way through, from a source to its pages.
 
+mod embedded;
+
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -15,7 +17,10 @@ use crate::input::Input;
 use crate::layout;
 use crate::options::Options;
 use crate::resource::{Network, Resources};
-use crate::style::{SheetCache, Styles};
+use crate::style::{Medium, SheetCache, Styles};
+
+/// Pixels to the px: 288 to the inch.
+const PRINT_RESOLUTION: f32 = 3.0;
 
 /// Fonts, caches and options. One engine serves any number of documents, from any number of threads.
 ///
@@ -32,9 +37,16 @@ use crate::style::{SheetCache, Styles};
 pub struct Engine {
     options: Arc<Options>,
     pub(crate) fonts: FontLibrary,
+    caches: Arc<Caches>,
+    network: Option<Network>,
+}
+
+/// What the documents of a batch share, and pass on to the documents inside them.
+struct Caches {
+    fonts: FontLibrary,
     sheets: SheetCache,
     images: ImageCache,
-    network: Option<Network>,
+    drawings: embedded::SharedDrawings,
 }
 
 /// A document that has been read and styled.
@@ -47,6 +59,8 @@ pub(crate) struct Prepared {
     pub resources: Arc<Resources>,
     pub diagnostics: Arc<Diagnostics>,
     started: Instant,
+    caches: Arc<Caches>,
+    nested: embedded::Nested,
 }
 
 /// A document that has been laid out.
@@ -59,8 +73,9 @@ impl Engine {
     /// Fails if a font folder or a style sheet of the options cannot be read, or a page option is no valid CSS.
     pub fn new(options: Options) -> Result<Engine, Error> {
         let fonts = FontLibrary::new(&options)?;
-        let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&fonts, &options.limits));
-        Ok(Engine { network: Network::new(&options), options: Arc::new(options), fonts, sheets, images })
+        let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&options.limits));
+        let caches = Arc::new(Caches { fonts: fonts.clone(), sheets, images, drawings: embedded::shared_drawings() });
+        Ok(Engine { network: Network::new(&options), options: Arc::new(options), fonts, caches })
     }
 
     /// Reads a document and sets all its pages.
@@ -92,9 +107,10 @@ impl Engine {
         let (mut dom, buffer) = self.read(input, &diagnostics)?;
         dom.last_sheet = sheet.map(str::to_owned);
         let resources = Arc::new(input.resources(Some(&dom), &self.options).with_network(self.network.clone()));
-        let styles = Styles::compute(&dom, &self.sheets, &self.fonts, &resources, &diagnostics)?;
-        let images = Images::new(&self.images, resources.clone(), diagnostics.clone());
-        Ok(Prepared { options: self.options.clone(), dom, buffer, styles, images, resources, diagnostics, started })
+        let styles = Styles::compute(&dom, Medium::Paper, &self.caches.sheets, &self.fonts, &resources, &diagnostics)?;
+        let images = Images::new(&self.caches.images, resources.clone(), diagnostics.clone());
+        let (options, caches, nested) = (self.options.clone(), self.caches.clone(), Default::default());
+        Ok(Prepared { options, dom, buffer, styles, images, resources, diagnostics, started, caches, nested })
     }
 }
 
@@ -127,6 +143,8 @@ impl Prepared {
             images: &self.images,
             resources: &self.resources,
             round_metrics: self.options.round_metrics,
+            embedded: self,
+            resolution: PRINT_RESOLUTION,
         }
     }
 }

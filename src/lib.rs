@@ -45,6 +45,7 @@ mod css;
 mod diagnostic;
 mod display;
 mod dom;
+mod drawing;
 mod emacs;
 mod engine;
 mod explain;

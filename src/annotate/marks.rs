@@ -65,7 +65,7 @@ const MARKS: [Mark; 16] = [
     Grid,
 ];
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Look {
     fill: Option<Color>,
     pen: Option<Pen>,
@@ -129,7 +129,7 @@ impl Mark {
     fn look(self) -> Look {
         let tint = |color: Color, a| Some(Color { a, ..color });
         let line = |color, width| Some(Pen::solid(color, width));
-        let dashes = |color, dash| Some(Pen { dash: Some(dash), ..Pen::solid(color, 0.7) });
+        let dashes = |color, dash| Some(Pen::solid(color, 0.7).dashed(dash));
         let none = Look::default();
         match self {
             Baseline => Look { pen: line(VERMILION, HAIRLINE), ..none },

@@ -13,6 +13,7 @@ use crate::resource::Resources;
 use crate::style::{
     ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, UnicodeBidi, WritingMode,
 };
+use crate::style::{LengthPercentage, SizeValue};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -64,6 +65,21 @@ pub fn build(sources: Sources) -> Result<BoxTree> {
         Some(Child::Block(id) | Child::Inline(InlineItem::Float(id) | InlineItem::Positioned(id))) => Some(id),
         _ => None,
     };
+    builder.error.map_or(Ok(builder.tree), Err)
+}
+
+/// The tree of what a `<foreignObject>` holds. It is the containing block of all of that (SVG 2 §12.2).
+pub fn build_foreign_object(sources: Sources, node: NodeId) -> Result<BoxTree> {
+    let mut builder = Builder::new(sources);
+    if let Some(own) = sources.styles.get(node) {
+        let (source, mut children) = (Source { node, pseudo: None, anonymous: false }, Vec::new());
+        let style = restyled(&ComputedStyle::anonymous(own, Display::FlowRoot), |style| {
+            style.set_height(SizeValue::Length(LengthPercentage::Percentage(1.0)))
+        });
+        builder.children(source, &style, &mut children);
+        let content = builder.block_container(source, &style, children);
+        builder.tree.root = Some(builder.push(source, style, content));
+    }
     builder.error.map_or(Ok(builder.tree), Err)
 }
 

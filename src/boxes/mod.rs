@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use builder::{Sources, build, build_margin_box};
+pub use builder::{Sources, build, build_foreign_object, build_margin_box};
 pub use container::has_inline_edge;
 pub use generated::{Anchor, Assignment, PageText};
 pub use replaced::Replaced;

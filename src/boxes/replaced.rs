@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::builder::{Builder, restyled};
 use super::source_set;
+use crate::diagnostic::Location;
 use crate::dom::{Element, NodeId};
 use crate::fragment::Source;
 use crate::geom::Px;
-use crate::image::{Image, InlineSvg, Intrinsic};
+use crate::image::{Document, Image, Images, InlineSvg, Intrinsic};
+use crate::resource::{Url, fragment};
 use crate::style::{ContentItem, Display, ImageValue, Style};
 
 #[derive(Debug)]
@@ -24,14 +26,12 @@ impl Replaced {
 
     /// With the natural size that `zoom` and `image-resolution` give it.
     pub fn in_style(self, style: &Style) -> Replaced {
-        let is_raster = matches!(self.image.as_deref(), Some(Image::Raster(_)));
+        let is_raster = self.image.as_deref().is_some_and(Image::is_raster);
         self.at_density(style.image_scale(is_raster).recip())
     }
 
-    fn at_density(mut self, density: f64) -> Replaced {
-        let Intrinsic { width, height, .. } = &mut self.intrinsic;
-        [width, height].into_iter().flatten().for_each(|length| *length = length.scale(density.recip()));
-        self
+    fn at_density(self, density: f64) -> Replaced {
+        Replaced { intrinsic: self.intrinsic.scaled(density.recip()), ..self }
     }
 
     fn blank(size: Option<Px>) -> Replaced {
@@ -42,14 +42,28 @@ impl Replaced {
 impl Builder<'_> {
     pub fn image(&self, image: &ImageValue) -> Option<Arc<Image>> {
         match image {
-            ImageValue::Url(value) => self.sources.images.load(&value.url, &value.location),
+            ImageValue::Url(value) => self.sources.images.load(&value.url, &value.fragment, &value.location),
             ImageValue::Gradient(_) => None,
         }
     }
 
     fn linked_image(&self, node: NodeId, reference: Option<&str>) -> Option<Replaced> {
-        let url = self.sources.resources.resolve(reference.filter(|reference| !reference.trim().is_empty())?);
-        self.sources.images.load(&url, &self.sources.dom.location(node)).map(Replaced::of)
+        self.linked(node, reference, Images::load)
+    }
+
+    fn linked_frame(&self, node: NodeId, reference: Option<&str>) -> Option<Replaced> {
+        self.linked(node, reference.filter(|reference| reference.trim() != "about:blank"), Images::load_frame)
+    }
+
+    fn linked(
+        &self,
+        node: NodeId,
+        reference: Option<&str>,
+        load: fn(&Images, &Url, &str, &Location) -> Option<Arc<Image>>,
+    ) -> Option<Replaced> {
+        let reference = reference.filter(|reference| !reference.trim().is_empty())?;
+        let (url, location) = (self.sources.resources.resolve(reference), self.sources.dom.location(node));
+        load(self.sources.images, &url, &fragment(reference), &location).map(Replaced::of)
     }
 
     pub fn replaced(&self, source: Source, style: &Style) -> Option<Replaced> {
@@ -74,20 +88,24 @@ impl Builder<'_> {
                 });
                 image.or_else(|| alt_text(element).is_none().then(|| Replaced::blank(Some(Px::ZERO))))
             }
-            "object" => self.linked_image(node, element.attr("data")).or_else(|| {
+            "object" => self.linked_frame(node, element.attr("data")).or_else(|| {
                 let has_fallback = dom
                     .children(node)
                     .any(|child| dom.text(child).map_or(!dom.is_html(child, "param"), |text| !text.trim().is_empty()));
                 (!has_fallback).then(|| Replaced::blank(None))
             }),
-            "embed" => Some(self.linked_image(node, element.attr("src")).unwrap_or(Replaced::blank(None))),
+            "embed" => Some(self.linked_frame(node, element.attr("src")).unwrap_or(Replaced::blank(None))),
             "video" => Some(self.linked_image(node, element.attr("poster")).unwrap_or(Replaced::blank(None))),
-            name @ ("iframe" | "canvas") => {
-                if name == "canvas" || element.attr("src").or(element.attr("srcdoc")).is_some() {
-                    let message =
-                        format!("the content of <{name}> is not drawn, so its box is left empty; use an image");
-                    self.sources.diagnostics.warn("unsupported-element", dom.location(node), message);
-                }
+            "iframe" => {
+                let own = element.attr("srcdoc").map(|text| Document { bytes: text.as_bytes().into(), url: None });
+                let image = own.map(|own| Arc::new(Image::Document(own)));
+                // A frame takes no size from what it shows.
+                let image = image.or_else(|| self.linked_frame(node, element.attr("src"))?.image);
+                Some(Replaced { image, intrinsic: Intrinsic::default() })
+            }
+            "canvas" => {
+                let message = "no script runs, so the <canvas> is left empty; use an image";
+                self.sources.diagnostics.warn("unsupported-element", dom.location(node), message);
                 Some(Replaced::blank(None))
             }
             _ => None,
@@ -96,11 +114,11 @@ impl Builder<'_> {
 
     fn inline_svg(&self, node: NodeId, style: &Style) -> Option<Arc<Image>> {
         let (dom, color) = (self.sources.dom, style.color());
-        let source = |node| self.sources.styles.svg_source(dom, node, style);
-        let is_svg = |&node: &NodeId| dom.element(node).is_some_and(Element::is_svg);
-        let neighbour = &|id: &str| dom.ancestors(dom.by_id(id)?).filter(is_svg).last().map(source);
-        let (color, fonts) = ([color.r, color.g, color.b, color.a], self.sources.styles.fonts());
-        self.sources.images.inline_svg(&InlineSvg { xml: &source(node), color, fonts, neighbour }, &dom.location(node))
+        let (styles, is_drawn) =
+            (self.sources.styles, |&node: &NodeId| dom.element(node).is_some_and(Element::in_svg_namespace));
+        let neighbour = &|id: &str| Some(styles.svg_definition(dom, dom.by_id(id).filter(is_drawn)?, style));
+        let (xml, color) = (&styles.svg_source(dom, node, style), [color.r, color.g, color.b, color.a]);
+        self.sources.images.inline_svg(&InlineSvg { xml, color, neighbour }, &dom.location(node))
     }
 
     /// A missing image that was given a size keeps it, with its text inside.

@@ -263,8 +263,8 @@ impl<'a> Capture<'a> {
     }
 
     fn values(&self, style: &Style, is_wanted: impl Fn(LonghandId) -> bool) -> Vec<(LonghandId, String)> {
-        let image_name = |UrlValue { url, location }: &UrlValue| {
-            let image = self.prepared.images.load(url, location);
+        let image_name = |UrlValue { url, fragment, location }: &UrlValue| {
+            let image = self.prepared.images.load(url, fragment, location);
             image.map_or_else(|| "missing".into(), |image| self.images.borrow_mut().add(&image, Some(url)))
         };
         properties::values(style, is_wanted, &image_name)

@@ -78,6 +78,6 @@ fn tint(item: &mut Item, ink: Color) {
         }
         Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| dye(color, 0)),
         Item::Group(_, items) => items.iter_mut().for_each(|item| tint(item, ink)),
-        Item::Picture(_) | Item::Tiles(_) => {}
+        Item::Picture(_) | Item::Drawing(_) | Item::Tiles(_) => {}
     }
 }

@@ -155,6 +155,10 @@ impl Block {
             {
                 self.unread.push((property, position));
             }
+            if ignored::is_svg_value(name, text) {
+                let (name, value) = (Target::Custom(name.into()), Value::Unparsed);
+                self.declarations.push(Declaration { name, value, text: range, is_important, position });
+            }
             return Ok(());
         };
         if let Target::Property(property) = target {

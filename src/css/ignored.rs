@@ -105,14 +105,41 @@ pub fn is_quiet_property(name: &str, value: &str) -> bool {
     }
 }
 
-/// These mean nothing to a box. They are handed on, as written, to the elements of an inline `<svg>`.
+/// These mean nothing to a box. They are handed on, as written, to the elements of an `<svg>`.
 pub fn is_svg_property(name: &str) -> bool {
-    let others = ["text-anchor", "dominant-baseline", "alignment-baseline", "paint-order", "clip-rule"];
-    others.contains(&name)
-        || name != "stroke-width"
-            && ["fill-", "stroke-", "stop-", "marker-start", "marker-mid", "marker-end"]
-                .iter()
-                .any(|start| name.starts_with(start))
+    const OTHERS: [&str; 20] = [
+        "text-anchor",
+        "dominant-baseline",
+        "alignment-baseline",
+        "baseline-shift",
+        "paint-order",
+        "clip-rule",
+        "marker",
+        "lighting-color",
+        "color-interpolation-filters",
+        "vector-effect",
+        "transform-box",
+        "mask-type",
+        "x",
+        "y",
+        "cx",
+        "cy",
+        "r",
+        "rx",
+        "ry",
+        "d",
+    ];
+    const STEMS: [&str; 7] = ["fill-", "stroke-", "stop-", "flood-", "marker-start", "marker-mid", "marker-end"];
+    OTHERS.contains(&name) || name != "stroke-width" && STEMS.iter().any(|stem| name.starts_with(stem))
+}
+
+/// Whether a declaration that a box cannot take is sound for an SVG element.
+pub fn is_svg_value(name: &str, value: &str) -> bool {
+    match name {
+        "filter" | "clip-path" | "mask" => value.contains("url("),
+        "font-size" | "letter-spacing" | "word-spacing" => value.trim().parse::<f32>().is_ok(),
+        _ => false,
+    }
 }
 
 pub fn is_quiet_value(value: &str) -> bool {
@@ -154,7 +181,6 @@ pub const NEVER_MATCHING_CLASSES: &[&str] = &[
     "popover-open",
     "seeking",
     "stalled",
-    "target",
     "target-within",
     "user-invalid",
     "user-valid",

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use ttf_parser::colr::{ClipBox, ColorStop, CompositeMode, Paint};
 use ttf_parser::{GlyphId, RasterImageFormat, RgbaColor};
 
-use super::{Color, Effect, Gradient, Item, Picture, Shape, Transform, unit_stops};
+use super::{Color, Effect, Focus, Gradient, GradientShape, Item, Picture, Shape, Transform, unit_stops};
 use crate::font::Face;
 use crate::geom::{Px, Rect};
-use crate::image::{Image, Raster};
+use crate::image::Raster;
 
 /// A glyph's marks in font units with y upward, if it has colours of its own.
 pub fn color_glyph(face: &Face, glyph: u16, foreground: Color) -> Option<Vec<Item>> {
@@ -27,7 +27,7 @@ fn picture(face: &Face, glyph: u16) -> Option<Item> {
     let units = |pixels: f64| Px::new(pixels * face.units_per_em() / f64::from(strike.pixels_per_em));
     let (width, height) = (units(raster.width.into()), units(raster.height.into()));
     let rect = Rect::new(units(strike.x.into()), -units(strike.y.into()) - height, width, height);
-    let picture = Picture { image: Arc::new(Image::Raster(raster)), rect, pixelated: false, owner: None };
+    let picture = Picture { raster: Arc::new(raster), rect, pixelated: false, owner: None };
     Some(Item::Group(Effect::Transform(Transform::from_scale(1.0, -1.0)), vec![Item::Picture(picture)]))
 }
 
@@ -62,10 +62,10 @@ impl Layers<'_> {
         Rect::new(-reach, -reach, reach * 2, reach * 2)
     }
 
-    fn gradient(&mut self, radial: bool, transform: Transform, stops: impl Iterator<Item = (f32, ColorStop)>) {
+    fn gradient(&mut self, shape: GradientShape, transform: Transform, stops: impl Iterator<Item = (f32, ColorStop)>) {
         let mut stops: Vec<_> = stops.map(|(at, stop)| (f64::from(at), color(stop.color))).collect();
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let gradient = Gradient { radial, transform, stops: unit_stops(&stops, 1.0) };
+        let gradient = Gradient { shape, transform, stops: unit_stops(&stops, 1.0) };
         self.items.push(Item::Gradient(self.plane(), Box::new(gradient)));
     }
 }
@@ -84,12 +84,20 @@ impl<'a> ttf_parser::colr::Painter<'a> for Layers<'a> {
             Paint::Solid(solid) => self.items.push(Item::Fill(self.outline.clone(), color(solid))),
             Paint::LinearGradient(g) => {
                 let axes = Transform::from_row(g.x1 - g.x0, g.y1 - g.y0, g.x2 - g.x0, g.y2 - g.y0, g.x0, g.y0);
-                self.gradient(false, axes, g.stops(0, coordinates).map(|stop| (stop.stop_offset, stop)));
+                self.gradient(
+                    GradientShape::Linear,
+                    axes,
+                    g.stops(0, coordinates).map(|stop| (stop.stop_offset, stop)),
+                );
             }
             Paint::RadialGradient(g) => {
                 let at = |stop: &ColorStop| (g.r0 + stop.stop_offset * (g.r1 - g.r0)) / g.r1.max(1.0);
                 let circle = Transform::from_row(g.r1, 0.0, 0.0, g.r1, g.x1, g.y1);
-                self.gradient(true, circle, g.stops(0, coordinates).map(|stop| (at(&stop), stop)));
+                self.gradient(
+                    GradientShape::Radial(Focus::default()),
+                    circle,
+                    g.stops(0, coordinates).map(|stop| (at(&stop), stop)),
+                );
             }
             // Neither PDF nor SVG has these, so the first colour stands for all.
             Paint::SweepGradient(g) => {

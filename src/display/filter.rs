@@ -1,5 +1,7 @@
 //! What is done to many items at once: measuring them, and changing their colours.
 
+use std::sync::Arc;
+
 use super::{Color, Effect, Item, Path, Pen, Shape, Transform};
 use crate::geom::{Px, Rect, Sides};
 use crate::image::ColorMatrix;
@@ -7,7 +9,7 @@ use crate::image::ColorMatrix;
 /// A blur reaches no further than so many standard deviations.
 const BLUR_REACH: f64 = 3.0;
 
-fn from_skia(rect: tiny_skia::Rect) -> Rect {
+pub fn from_skia(rect: tiny_skia::Rect) -> Rect {
     let [x, y, width, height] = [rect.x(), rect.y(), rect.width(), rect.height()].map(|term| Px::new(term.into()));
     Rect::new(x, y, width, height)
 }
@@ -22,24 +24,31 @@ fn path_bounds(path: &Path) -> Rect {
     from_skia(path.bounds())
 }
 
-fn shape_bounds(shape: &Shape) -> Rect {
-    match shape {
-        Shape::Rect(rect) => *rect,
-        Shape::Path(path) | Shape::EvenOdd(path) => path_bounds(path),
+impl Shape {
+    pub fn bounds(&self) -> Rect {
+        match self {
+            Shape::Rect(rect) => *rect,
+            Shape::Path(path) | Shape::EvenOdd(path) => path_bounds(path),
+        }
     }
 }
 
 /// A box that holds all that the items draw.
 pub fn bounds(items: &[Item]) -> Option<Rect> {
     let each = items.iter().filter_map(|item| match item {
-        Item::Fill(shape, _) => Some(shape_bounds(shape)),
-        Item::Stroke(path, pen) => Some(path_bounds(path).outset(Sides::all(Px::new(2.0 * f64::from(pen.width))))),
+        Item::Fill(shape, _) => Some(shape.bounds()),
+        Item::Stroke(path, pen) => {
+            let reach =
+                pen.width * if pen.join == super::LineJoin::Miter { pen.miter_limit.max(2.0) / 2.0 } else { 1.0 };
+            Some(path_bounds(path).outset(Sides::all(Px::new(reach.into()))))
+        }
         Item::Gradient(rect, _) => Some(*rect),
         // Glyphs may reach far beyond their advances and their font's ascent.
         Item::Text(text) => Some(
             Rect::new(text.origin.x, text.origin.y, text.width, Px::ZERO).outset(Sides::all(text.run.font.size() * 2)),
         ),
         Item::Picture(picture) => Some(picture.rect),
+        Item::Drawing(placed) => Some(placed.drawing.bounds.translate(placed.origin)),
         Item::Tiles(tiles) => Some(tiles.area),
         Item::Group(effect, items) => bounds(items).map(|inner| effect.bounds(inner)),
     });
@@ -50,10 +59,10 @@ impl Effect {
     /// Where it draws what lies in `inner`.
     pub fn bounds(&self, inner: Rect) -> Rect {
         match self {
-            Effect::Clip(shape) => inner.intersection(shape_bounds(shape)),
+            Effect::Clip(shape) => inner.intersection(shape.bounds()),
             Effect::Transform(matrix) => transformed(inner, *matrix),
             Effect::Blur(deviation) => inner.outset(Sides::all(deviation.scale(BLUR_REACH))),
-            Effect::Opacity(_) | Effect::Blend(_) | Effect::Mask(_) | Effect::Layer(_) => inner,
+            Effect::Opacity(_) | Effect::Blend(_) | Effect::Mask(..) | Effect::Layer(_) => inner,
         }
     }
 }
@@ -66,7 +75,8 @@ pub fn recolor(items: &mut [Item], matrix: ColorMatrix) {
             Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => change(color),
             Item::Text(text) => change(&mut text.color),
             Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| change(color)),
-            Item::Picture(picture) => picture.image = picture.image.recolored(matrix),
+            Item::Picture(picture) => picture.raster = picture.raster.recolored(matrix),
+            Item::Drawing(placed) => Arc::make_mut(&mut placed.drawing).recolor(matrix),
             Item::Tiles(tiles) => recolor(&mut tiles.cell, matrix),
             Item::Group(_, items) => recolor(items, matrix),
         }

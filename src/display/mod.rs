@@ -1,6 +1,7 @@
 //! The display list: a page as marks, bottom first, with nothing left of CSS. Lengths are px, and y points down.
 
 mod color_glyph;
+mod drawing;
 mod filter;
 mod outline;
 mod shape;
@@ -9,15 +10,16 @@ mod stops;
 use std::sync::Arc;
 
 pub use color_glyph::color_glyph;
-pub use filter::{bounds, recolor, transformed};
+pub use drawing::{Drawing, DrawingKey, DrawnLink, Placed};
+pub use filter::{bounds, from_skia, recolor, transformed};
 pub use outline::{outline, outlines};
-pub use shape::{RoundedRect, Shape, line_transform, polyline, silhouette, translation, xy};
+pub use shape::{RoundedRect, Shape, line_transform, polyline, rectangles, silhouette, translation, xy};
 pub use stops::{mix, unit_stops};
-pub use tiny_skia::{Path, Transform};
+pub use tiny_skia::{LineCap, LineJoin, Path, Transform};
 
 use crate::dom::NodeId;
 use crate::geom::{Point, Px, Rect, Size};
-use crate::image::Image;
+use crate::image::Raster;
 pub use crate::style::{BlendMode, Color};
 use crate::text::GlyphRun;
 
@@ -32,6 +34,8 @@ pub struct Sheet {
     pub trim: Rect,
     pub items: Vec<Item>,
     pub links: Vec<Link>,
+    /// Whether there are drawings among the items, which may have links of their own.
+    pub has_drawings: bool,
     pub bookmarks: Vec<Bookmark>,
     /// Where elements begin: those with an `id`, and all if the document has links within itself.
     pub anchors: Vec<(NodeId, Point)>,
@@ -45,6 +49,7 @@ pub enum Item {
     Gradient(Rect, Box<Gradient>),
     Text(Text),
     Picture(Picture),
+    Drawing(Placed),
     Tiles(Box<Tiles>),
     Group(Effect, Vec<Item>),
 }
@@ -57,33 +62,82 @@ pub enum Effect {
     Opacity(f32),
     /// A format may blend the items one by one, so those that overlap belong in an opacity group.
     Blend(BlendMode),
-    /// The items show as far as these are opaque.
-    Mask(Vec<Item>),
+    /// The items show as far as these are opaque, or bright.
+    Mask(MaskMode, Vec<Item>),
     /// By this standard deviation.
     Blur(Px),
     /// An annotation layer of this name, which a viewer can switch.
     Layer(&'static str),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MaskMode {
+    Alpha,
+    Luminance,
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Pen {
     pub color: Color,
     pub width: f32,
-    /// The lengths of a dash and of a gap.
-    pub dash: Option<[f32; 2]>,
-    pub round: bool,
+    pub dash: Option<Dash>,
+    pub cap: LineCap,
+    pub join: LineJoin,
+    pub miter_limit: f32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dash {
+    /// Of a dash and a gap in turn.
+    pub lengths: Arc<[f32]>,
+    pub offset: f32,
 }
 
 impl Pen {
     pub const fn solid(color: Color, width: f32) -> Pen {
-        Pen { color, width, dash: None, round: false }
+        Pen { color, width, dash: None, cap: LineCap::Butt, join: LineJoin::Miter, miter_limit: 4.0 }
+    }
+
+    pub fn round(color: Color, width: f32) -> Pen {
+        Pen { cap: LineCap::Round, join: LineJoin::Round, ..Pen::solid(color, width) }
+    }
+
+    /// With the lengths of a dash and of a gap.
+    pub fn dashed(self, lengths: [f32; 2]) -> Pen {
+        Pen { dash: Some(Dash { lengths: lengths.into(), offset: 0.0 }), ..self }
+    }
+
+    pub fn to_skia(&self) -> tiny_skia::Stroke {
+        let dash = self.dash.as_ref().and_then(|dash| tiny_skia::StrokeDash::new(dash.lengths.to_vec(), dash.offset));
+        tiny_skia::Stroke {
+            width: self.width,
+            miter_limit: self.miter_limit,
+            line_cap: self.cap,
+            line_join: self.join,
+            dash,
+        }
     }
 }
 
-/// From offset 0 to 1 along the x axis, or if it is radial from the origin to the unit circle. Its end colours go on.
+#[derive(Clone, Copy, Debug)]
+pub enum GradientShape {
+    /// From 0 to 1 along the x axis.
+    Linear,
+    /// From a circle to the unit circle.
+    Radial(Focus),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Focus {
+    pub x: f32,
+    pub y: f32,
+    pub radius: f32,
+}
+
+/// Its end colours go on.
 #[derive(Clone, Debug)]
 pub struct Gradient {
-    pub radial: bool,
+    pub shape: GradientShape,
     /// Puts that axis or circle on the page.
     pub transform: Transform,
     /// In rising order, from 0 to 1. Colour and alpha are interpolated apart.
@@ -107,7 +161,7 @@ pub struct Text {
 
 #[derive(Clone, Debug)]
 pub struct Picture {
-    pub image: Arc<Image>,
+    pub raster: Arc<Raster>,
     pub rect: Rect,
     pub pixelated: bool,
     /// As for [`Text::owner`].

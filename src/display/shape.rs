@@ -1,6 +1,6 @@
 //! Areas to fill and to clip by.
 
-use tiny_skia::{Path, PathBuilder, Transform};
+use tiny_skia::{Path, PathBuilder, PathSegment, Transform};
 
 use crate::geom::{LineAxes, Point, Px, Rect, Sides, Size};
 
@@ -42,6 +42,27 @@ pub fn xy(point: Point) -> (f32, f32) {
 
 pub fn translation(by: Point) -> Transform {
     Transform::from_translate(by.x.to_f32(), by.y.to_f32())
+}
+
+/// From a line's own coordinates to the page's.
+pub fn line_transform(axes: LineAxes) -> Transform {
+    let turned = |x, y| xy(axes.point(Point::new(x, y)) - axes.origin);
+    let (along, across, origin) = (turned(Px::ONE, Px::ZERO), turned(Px::ZERO, Px::ONE), xy(axes.origin));
+    Transform::from_row(along.0, along.1, across.0, across.1, origin.0, origin.1)
+}
+
+/// The corners of each subpath, if all are upright rectangles that start with a horizontal side.
+pub fn rectangles(path: &Path) -> Option<&[[tiny_skia::Point; 4]]> {
+    let is_expected = |(index, segment): (usize, PathSegment)| {
+        matches!(
+            (index % 5, segment),
+            (0, PathSegment::MoveTo(_)) | (1..=3, PathSegment::LineTo(_)) | (4, PathSegment::Close)
+        )
+    };
+    let is_upright = |[a, b, c, d]: &[tiny_skia::Point; 4]| a.y == b.y && b.x == c.x && c.y == d.y && d.x == a.x;
+    let corners = path.points().as_chunks().0;
+    let are_all = path.len() == 5 * corners.len() && corners.iter().all(is_upright);
+    (are_all && path.segments().enumerate().all(is_expected)).then_some(corners)
 }
 
 pub fn polyline(points: &[Point], closed: bool) -> Option<Path> {
@@ -154,11 +175,4 @@ mod tests {
         let rect = Rect::at(Point::ZERO, Size::new(Px::whole(100), Px::whole(20)));
         assert_eq!(RoundedRect::new(rect, [radius; 4]).radii[2], Size::new(Px::whole(10), Px::whole(10)));
     }
-}
-
-/// From a line's own coordinates to the page's.
-pub fn line_transform(axes: LineAxes) -> Transform {
-    let turned = |x, y| xy(axes.point(Point::new(x, y)) - axes.origin);
-    let (along, across, origin) = (turned(Px::ONE, Px::ZERO), turned(Px::ZERO, Px::ONE), xy(axes.origin));
-    Transform::from_row(along.0, along.1, across.0, across.1, origin.0, origin.1)
 }

@@ -53,7 +53,7 @@ impl Picture {
             (None, Some(data)) => data_url(data.string()?),
             _ => return None,
         };
-        let image = environment.images.load(&url, location);
+        let image = environment.images.load(&url, "", location);
         let size = scaled(image.as_deref(), spec);
 
         let part = |index: usize, default: i64| {

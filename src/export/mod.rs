@@ -99,6 +99,8 @@ enum Output<'a> {
 
 impl<'a> Exporter<'a> {
     pub fn new(format: Format, settings: &'a Settings, context: Context<'a>) -> Exporter<'a> {
+        let resolution = if format == Format::Png { (settings.dpi / 96.0) as f32 } else { context.resolution };
+        let context = Context { resolution, ..context };
         let output = match format {
             Format::Pdf => Output::Pdf(Box::new(pdf::Writer::new(settings))),
             Format::Svg => Output::Svg,

@@ -105,10 +105,6 @@ pub fn digest(seed: u64, bytes: &[u8]) -> u64 {
     mix(mix(words.fold(seed, mix), bytes.len() as u64), 1)
 }
 
-pub fn escape_xml(text: &str) -> String {
-    crate::markup::Escaped(text).to_string()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -97,6 +97,11 @@ impl Font {
         self.size().to_f64() / self.face().units_per_em()
     }
 
+    /// The same design, drawn at another size.
+    pub fn resized(&self, size: Px) -> Font {
+        Font(Arc::new(FontData { size, ..FontData::clone(&self.0) }))
+    }
+
     /// The font for synthetic small capitals. It keeps the metrics, so that it changes no line's height.
     fn small_caps(&self) -> Font {
         let synthesis = Synthesis { small_caps: true, ..self.synthesis() };

@@ -23,6 +23,7 @@ pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
 pub use row::{RowRecord, Setting};
 pub use sizing::{AxisSizing, Clamp, Rule, Sizing};
 pub use source::Source;
+pub use transform::transform_matrix;
 
 use crate::dom::NodeId;
 use crate::geom::{FlowDirection, LogicalSides, Point, Px, Rect, Sides, Size, WritingMode};

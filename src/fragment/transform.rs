@@ -3,8 +3,28 @@
 use tiny_skia::Transform;
 
 use super::{BoxFragment, BoxKind};
-use crate::geom::Point;
+use crate::geom::{Point, Size};
 use crate::style::{self, Pair};
+
+/// Transform functions about `centre` as one matrix. Percentages are of `reference`.
+pub fn transform_matrix<'a>(
+    steps: impl IntoIterator<Item = &'a style::Transform>,
+    reference: Size,
+    centre: Point,
+) -> Transform {
+    let (x, y) = (centre.x.to_f32(), centre.y.to_f32());
+    let matrix = steps.into_iter().fold(Transform::from_translate(x, y), |matrix, step| match step {
+        style::Transform::Translate(by) => {
+            matrix.pre_translate(by.x.resolve(reference.width).to_f32(), by.y.resolve(reference.height).to_f32())
+        }
+        style::Transform::Foreshorten { across, down } => matrix.pre_scale(*across as f32, *down as f32),
+        style::Transform::Matrix(terms) => {
+            let [a, b, c, d, e, f] = terms.map(|term| term as f32);
+            matrix.pre_concat(Transform::from_row(a, b, c, d, e, f))
+        }
+    });
+    matrix.pre_translate(-x, -y)
+}
 
 impl BoxFragment {
     /// None if it is not transformed. Its border box starts at `origin`.
@@ -12,18 +32,9 @@ impl BoxFragment {
         if matches!(self.kind, BoxKind::Inline | BoxKind::Table | BoxKind::Column) || !self.style.has_transform() {
             return None;
         }
-        let resolve = |pair: &Pair| Point::new(pair.x.resolve(self.rect.width), pair.y.resolve(self.rect.height));
-        let translation = |by: Point| Transform::from_translate(by.x.to_f32(), by.y.to_f32());
-        let centre = origin + resolve(self.style.transform_origin());
-        let matrix = self.style.transforms().fold(translation(centre), |matrix, step| match step {
-            style::Transform::Translate(by) => matrix.pre_concat(translation(resolve(by))),
-            style::Transform::Foreshorten { across, down } => matrix.pre_scale(*across as f32, *down as f32),
-            style::Transform::Matrix(terms) => {
-                let [a, b, c, d, e, f] = terms.map(|term| term as f32);
-                matrix.pre_concat(Transform::from_row(a, b, c, d, e, f))
-            }
-        });
-        Some(matrix.pre_translate(-centre.x.to_f32(), -centre.y.to_f32()))
+        let (size, Pair { x, y }) = (self.rect.size(), self.style.transform_origin());
+        let centre = origin + Point::new(x.resolve(size.width), y.resolve(size.height));
+        Some(transform_matrix(self.style.transforms(), size, centre))
     }
 
     /// Whether it has a transform that does something, unlike `translateZ(0)`.

@@ -1,5 +1,6 @@
 //! Raster and vector images, and their natural sizes.
 
+mod color;
 mod jpeg;
 mod png;
 mod raster;
@@ -14,14 +15,23 @@ use std::sync::Arc;
 pub use raster::Raster;
 pub use recolor::ColorMatrix;
 pub use store::{ImageCache, Images, InlineSvg};
-pub use vector::Vector;
+pub use vector::{PROPERTIES_OF_THE_BOX, Vector, parse_xml, view_box};
 
 use crate::cache::hash_sample;
 use crate::geom::{Px, Size};
+use crate::resource::Url;
 
 pub enum Image {
-    Raster(Raster),
+    Raster(Arc<Raster>),
     Vector(Vector),
+    Document(Document),
+}
+
+/// What an `<iframe>` or an `<object>` shows. It is laid out when the size of its box is known.
+pub struct Document {
+    pub bytes: Arc<[u8]>,
+    /// `None` for `srcdoc`, which is in UTF-8 and has the base of the document around it.
+    pub url: Option<Url>,
 }
 
 /// An image's natural dimensions (CSS Images 3 §4.1). An SVG image may lack any of them.
@@ -31,6 +41,34 @@ pub struct Intrinsic {
     pub height: Option<Px>,
     /// Width over height.
     pub ratio: Option<f64>,
+}
+
+impl Intrinsic {
+    pub fn scaled(self, factor: f64) -> Intrinsic {
+        let [width, height] = [self.width, self.height].map(|side| side.map(|side| side.scale(factor)));
+        Intrinsic { width, height, ..self }
+    }
+
+    /// The largest size of its ratio inside `area`, or the smallest that covers it.
+    pub fn fitted(self, area: Size, cover: bool) -> Size {
+        match self.ratio {
+            Some(ratio) if (area.height.scale(ratio) > area.width) == cover => {
+                Size::new(area.height.scale(ratio), area.height)
+            }
+            Some(ratio) => Size::new(area.width, area.width.scale(1.0 / ratio)),
+            None => area,
+        }
+    }
+
+    /// The default sizing algorithm of CSS Images 3 §4.3.1.
+    pub fn concrete_size(self, area: Size) -> Size {
+        match ((self.width, self.height), self.ratio) {
+            ((Some(width), None), Some(ratio)) => Size::new(width, width.scale(1.0 / ratio)),
+            ((None, Some(height)), Some(ratio)) => Size::new(height.scale(ratio), height),
+            ((None, None), _) => self.fitted(area, false),
+            ((width, height), _) => Size::new(width.unwrap_or(area.width), height.unwrap_or(area.height)),
+        }
+    }
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -58,6 +96,7 @@ impl Image {
                 Intrinsic { width: Some(Px::new(width)), height: Some(Px::new(height)), ratio: Some(width / height) }
             }
             Image::Vector(vector) => vector.intrinsic(),
+            Image::Document(_) => Intrinsic::default(),
         }
     }
 
@@ -65,39 +104,42 @@ impl Image {
     pub fn cost(&self) -> usize {
         match self {
             Image::Raster(raster) => raster.cost(),
-            Image::Vector(vector) => 16 * vector.source().len(),
+            other => other.source().len(),
         }
     }
 
-    fn face_ids(&self) -> impl Iterator<Item = u64> {
-        let vector = if let Image::Vector(vector) = self { Some(vector) } else { None };
-        vector.into_iter().flat_map(|vector| vector.faces().map(|face| face.id()))
-    }
-
-    /// The file, or the XML. Images with the same source and the same fonts are the same.
+    /// The file, or the XML.
     pub fn source(&self) -> &[u8] {
         match self {
             Image::Raster(raster) => &raster.file,
             Image::Vector(vector) => vector.source().as_bytes(),
+            Image::Document(document) => &document.bytes,
         }
+    }
+
+    pub fn is_raster(&self) -> bool {
+        matches!(self, Image::Raster(_))
+    }
+
+    pub fn is_inline(&self) -> bool {
+        matches!(self, Image::Vector(vector) if vector.is_inline)
     }
 }
 
-/// Tells embedded images apart: by their source, and an SVG image also by the size that it is laid out for.
-#[derive(Clone)]
-pub struct ImageKey(Arc<Image>, Option<Size>);
+/// Tells images apart by their source, and by the size that they are laid out for.
+#[derive(Clone, Debug)]
+pub struct ImageKey(Arc<Image>, Size);
 
 impl ImageKey {
     pub fn new(image: &Arc<Image>, size: Size) -> ImageKey {
-        ImageKey(image.clone(), matches!(**image, Image::Vector(_)).then_some(size))
+        ImageKey(image.clone(), size)
     }
 }
 
 impl PartialEq for ImageKey {
     fn eq(&self, other: &ImageKey) -> bool {
-        self.1 == other.1
-            && (Arc::ptr_eq(&self.0, &other.0)
-                || self.0.source() == other.0.source() && self.0.face_ids().eq(other.0.face_ids()))
+        let is_alike = || self.0.source() == other.0.source() && self.0.is_inline() == other.0.is_inline();
+        self.1 == other.1 && (Arc::ptr_eq(&self.0, &other.0) || is_alike())
     }
 }
 

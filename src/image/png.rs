@@ -11,21 +11,34 @@ pub struct PngRows<'a> {
     pub data: Vec<&'a [u8]>,
 }
 
+/// The name and the data of each chunk, if it is a PNG file.
+fn chunks(file: &[u8]) -> impl Iterator<Item = (&[u8; 4], &[u8])> {
+    let mut rest = file.strip_prefix(b"\x89PNG\r\n\x1a\n").unwrap_or_default();
+    std::iter::from_fn(move || {
+        let (&[a, b, c, d, ref kind @ ..], body) = rest.split_first_chunk::<8>()?;
+        let (body, checksum) = body.split_at_checked(u32::from_be_bytes([a, b, c, d]) as usize)?;
+        rest = checksum.get(4..)?;
+        Some((kind, body))
+    })
+}
+
+/// A PNG's gamma, unless it is that of a screen or something better describes its colours.
+pub fn unusual_gamma(file: &[u8]) -> Option<f32> {
+    let header = || chunks(file).take_while(|(kind, _)| *kind != b"IDAT");
+    let (_, stated) = header().find(|(kind, _)| *kind == b"gAMA")?;
+    let gamma = u32::from_be_bytes(stated.try_into().ok()?) as f32 / 100_000.0;
+    let is_overridden = header().any(|(kind, _)| matches!(kind, b"sRGB" | b"iCCP" | b"cICP"));
+    (gamma > 0.0 && (gamma * 2.2 - 1.0).abs() > 0.05 && !is_overridden).then_some(gamma)
+}
+
 impl Raster {
-    /// None unless it is a PNG that is opaque, not interlaced, and of at most 8 bits a sample.
+    /// None unless it is a PNG that is opaque, not interlaced, of at most 8 bits a sample, and of the usual gamma.
     pub fn png_rows(&self) -> Option<PngRows<'_>> {
-        let mut rest = self.file.strip_prefix(b"\x89PNG\r\n\x1a\n")?;
-        let chunks = std::iter::from_fn(|| {
-            let (&[a, b, c, d, ref kind @ ..], body) = rest.split_first_chunk::<8>()?;
-            let (body, checksum) = body.split_at_checked(u32::from_be_bytes([a, b, c, d]) as usize)?;
-            rest = checksum.get(4..)?;
-            Some((kind, body))
-        });
-        let chunks: Vec<_> = chunks.collect();
+        let chunks: Vec<_> = chunks(&self.file).collect();
         let named = |name: &'static [u8; 4]| chunks.iter().filter(move |chunk| chunk.0 == name).map(|chunk| chunk.1);
         let &[.., bits @ 1..=8, color_type, _, _, 0] = named(b"IHDR").next()? else { return None };
         let (channels, palette) = match color_type {
-            _ if named(b"tRNS").next().is_some() => return None,
+            _ if named(b"tRNS").next().is_some() || unusual_gamma(&self.file).is_some() => return None,
             0 => (1, None),
             2 => (3, None),
             3 => (1, Some(named(b"PLTE").next().filter(|palette| palette.len() >= 3)?)),

@@ -1,15 +1,17 @@
 //! PNG, JPEG, GIF, WebP and BMP.
 
 use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
 use std::io::Cursor;
 use std::sync::Arc;
 
 use ::image::codecs::jpeg::JpegEncoder;
 use ::image::metadata::Orientation;
 use ::image::{DynamicImage, GenericImageView, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
-use tiny_skia::Transform;
+use tiny_skia::{Pixmap, Transform};
 
 use super::ImageError;
+use crate::cache::hash_sample;
 use crate::limits::Limits;
 
 pub struct Raster {
@@ -24,6 +26,26 @@ pub struct Raster {
     pixels: Option<DynamicImage>,
     /// The RGBA value of every pixel, if they are all the same.
     pub flat_color: Option<[u8; 4]>,
+}
+
+impl PartialEq for Raster {
+    fn eq(&self, other: &Raster) -> bool {
+        (Arc::ptr_eq(&self.file, &other.file) || self.file == other.file) && self.orientation == other.orientation
+    }
+}
+
+impl Eq for Raster {}
+
+impl Hash for Raster {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        hash_sample(&self.file, state);
+    }
+}
+
+impl std::fmt::Debug for Raster {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{:?} of {} by {}", self.format, self.width, self.height)
+    }
 }
 
 impl Raster {
@@ -44,17 +66,35 @@ impl Raster {
         let icc_profile = decoder.icc_profile().ok().flatten();
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let pixels = (format != ImageFormat::Jpeg).then(|| DynamicImage::from_decoder(decoder));
-        let pixels = pixels.transpose().map_err(ImageError::damaged)?;
-        let flat_color = pixels.as_ref().and_then(|pixels| {
-            let mut colors = pixels.pixels().map(|(_, _, color)| color.0);
-            colors.next().filter(|&first| colors.all(|color| color == first))
-        });
+        let mut pixels = pixels.transpose().map_err(ImageError::damaged)?;
+        if let Some((pixels, gamma)) = pixels.as_mut().zip(super::png::unusual_gamma(&file)) {
+            super::color::correct_gamma(pixels, gamma);
+        }
         let mut raster =
-            Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels, flat_color };
+            Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels, flat_color: None };
+        if let Some(pixels) = &raster.pixels {
+            let mut colors = pixels.pixels().map(|(_, _, color)| color.0);
+            let is_flat = colors.next().is_some_and(|first| colors.all(|color| color == first));
+            raster.flat_color = is_flat.then(|| raster.srgb_pixels()).flatten().map(|pixels| pixels.get_pixel(0, 0).0);
+        }
         if raster.png_rows().is_some() {
             raster.pixels = None;
         }
         Ok(raster)
+    }
+
+    /// Viewers blend neighbouring pixels apart from their alpha, so the unseen ones take the strongest one's colour.
+    pub fn straight_pixels(pixmap: &Pixmap) -> Option<RgbaImage> {
+        let strongest = pixmap.pixels().iter().max_by_key(|pixel| pixel.alpha())?.demultiply();
+        let samples = pixmap.pixels().iter().flat_map(|pixel| {
+            let color = if pixel.alpha() < 8 { strongest } else { pixel.demultiply() };
+            [color.red(), color.green(), color.blue(), pixel.alpha()]
+        });
+        RgbaImage::from_raw(pixmap.width(), pixmap.height(), samples.collect())
+    }
+
+    pub fn from_pixmap(pixmap: &Pixmap) -> Option<Raster> {
+        Raster::from_pixels(Raster::straight_pixels(pixmap)?)
     }
 
     pub fn from_pixels(pixels: RgbaImage) -> Option<Raster> {
@@ -73,7 +113,7 @@ impl Raster {
     }
 
     /// The same picture in other colours. A photograph stays a JPEG, which is a tenth of the size.
-    pub(super) fn with_pixels(&self, pixels: RgbaImage) -> Option<Raster> {
+    pub fn with_pixels(&self, pixels: RgbaImage) -> Option<Raster> {
         const QUALITY: u8 = 92;
         let mut raster = if self.format == ImageFormat::Jpeg {
             let mut file = Vec::new();
@@ -97,6 +137,13 @@ impl Raster {
             Some(pixels) => Some(Cow::Borrowed(pixels)),
             None => DynamicImage::from_decoder(decoder(&self.file, self.format).ok()?).ok().map(Cow::Owned),
         }
+    }
+
+    /// In sRGB, and turned as EXIF asks.
+    pub fn upright_pixels(&self) -> Option<RgbaImage> {
+        let mut pixels = DynamicImage::from(self.srgb_pixels()?);
+        pixels.apply_orientation(self.orientation);
+        Some(pixels.into_rgba8())
     }
 
     /// The memory that it holds.

@@ -4,14 +4,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::vector::{Surroundings, made_whole, svg_text};
-use super::{Image, ImageError, Raster, Vector};
+use super::vector::{Surroundings, made_whole, svg_text, with_view};
+use super::{Document, Image, ImageError, Raster, Vector};
 use crate::cache::{Cache, FileKey, lock};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
-use crate::font::{FontLibrary, Fonts};
 use crate::limits::{Limits, exceeded};
 use crate::resource::{Kind, Resources, Url};
-use crate::text::missing_glyph;
 
 const BYTES_KEPT: usize = 128 << 20;
 
@@ -19,7 +17,6 @@ const BYTES_KEPT: usize = 128 << 20;
 #[derive(Clone)]
 pub struct ImageCache {
     decoded: Arc<Cache<Source, Decoded>>,
-    fonts: FontLibrary,
     limits: Limits,
 }
 
@@ -32,8 +29,7 @@ pub struct InlineSvg<'a> {
     pub xml: &'a str,
     /// The RGBA value of `currentColor`.
     pub color: [u8; 4],
-    pub fonts: &'a Fonts,
-    /// The XML of the `<svg>` that holds the element with this id.
+    /// The XML of an `<svg>` that holds the element of the page with this id.
     pub neighbour: &'a dyn Fn(&str) -> Option<String>,
 }
 
@@ -44,17 +40,17 @@ enum Origin<'a> {
 }
 
 impl ImageCache {
-    pub fn new(fonts: &FontLibrary, limits: &Limits) -> ImageCache {
-        ImageCache { decoded: Arc::new(Cache::new(BYTES_KEPT)), fonts: fonts.clone(), limits: limits.clone() }
+    pub fn new(limits: &Limits) -> ImageCache {
+        ImageCache { decoded: Arc::new(Cache::new(BYTES_KEPT)), limits: limits.clone() }
     }
 
     /// Reads an image by its content, whatever its name says.
     fn decode(&self, source: Source) -> Decoded {
         self.decoded.get_or_make(source, |(FileKey(bytes), color)| {
             let image = match ::image::guess_format(bytes) {
-                Ok(format) => Raster::decode(bytes.clone(), format, &self.limits).map(Image::Raster),
+                Ok(format) => Raster::decode(bytes.clone(), format, &self.limits).map(Arc::new).map(Image::Raster),
                 Err(_) => svg_text(bytes, self.limits.input_size)
-                    .and_then(|xml| Vector::parse(&xml, *color, &Fonts::plain(&self.fonts)))
+                    .and_then(|xml| Vector::parse(&xml, *color))
                     .map(Image::Vector),
             };
             let cost = image.as_ref().map_or(bytes.len(), Image::cost);
@@ -68,7 +64,7 @@ pub struct Images {
     cache: ImageCache,
     resources: Arc<Resources>,
     diagnostics: Arc<Diagnostics>,
-    by_url: Mutex<FxHashMap<Url, Option<Arc<Image>>>>,
+    by_url: Mutex<FxHashMap<(Url, String), Option<Arc<Image>>>>,
     exceeded: OnceLock<Error>,
 }
 
@@ -77,13 +73,41 @@ impl Images {
         Images { cache: cache.clone(), resources, diagnostics, by_url: Mutex::default(), exceeded: OnceLock::new() }
     }
 
-    /// The image at `url`. One that is missing or damaged gives a warning, the first time.
-    pub fn load(&self, url: &Url, location: &Location) -> Option<Arc<Image>> {
-        let load = || {
-            let decoded = self.decode(self.read(url, location)?.into(), Origin::File(url), location);
-            self.report(decoded, format_args!("the image {url}"), location)
+    /// The image at `url`, which was written with this `fragment`. One that is missing or damaged gives a warning, the
+    /// first time.
+    pub fn load(&self, url: &Url, fragment: &str, location: &Location) -> Option<Arc<Image>> {
+        let load = || self.file(self.read(url, location)?.into(), url, fragment, location);
+        lock(&self.by_url).entry((url.clone(), fragment.into())).or_insert_with(load).clone()
+    }
+
+    /// What a frame shows: an image, or a document of markup or text.
+    pub fn load_frame(&self, url: &Url, fragment: &str, location: &Location) -> Option<Arc<Image>> {
+        let bytes: Arc<[u8]> = self.read(url, location)?.into();
+        let is_text = !bytes.starts_with(b"%PDF") && !bytes.iter().take(1024).any(|&byte| byte == 0);
+        let is_svg = || {
+            let start = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
+            let mut tags = start.split('<').skip(1).filter(|tag| !tag.starts_with(['?', '!']));
+            tags.next().is_some_and(|root| root.starts_with("svg"))
         };
-        lock(&self.by_url).entry(url.clone()).or_insert_with(load).clone()
+        if is_text && ::image::guess_format(&bytes).is_err() && !is_svg() {
+            return Some(Arc::new(Image::Document(Document { bytes, url: Some(url.clone()) })));
+        }
+        self.file(bytes, url, fragment, location)
+    }
+
+    /// A picture inside an SVG image, which has been made whole.
+    pub fn embedded(&self, bytes: Vec<u8>) -> Decoded {
+        self.cache.decode((FileKey(bytes.into()), None))
+    }
+
+    fn file(&self, mut bytes: Arc<[u8]>, url: &Url, fragment: &str, location: &Location) -> Option<Arc<Image>> {
+        if !fragment.is_empty()
+            && let Some(xml) =
+                svg_text(&bytes, self.cache.limits.input_size).ok().and_then(|xml| with_view(&xml, fragment))
+        {
+            bytes = as_file(&xml);
+        }
+        self.report(self.decode(bytes, Origin::File(url), location), format_args!("the image {url}"), location)
     }
 
     pub fn inline_svg(&self, svg: &InlineSvg, location: &Location) -> Option<Arc<Image>> {
@@ -96,12 +120,11 @@ impl Images {
         bytes.map_err(|error| self.exceeded.set(error)).ok()?
     }
 
-    /// An SVG image is read again if it needs more than its own text: other files, or the document's fonts.
+    /// An SVG image is read again if it needs more than its own text: other files, or other elements of the page.
     fn decode(&self, bytes: Arc<[u8]>, origin: Origin, location: &Location) -> Decoded {
         let inline = if let Origin::Element(svg) = origin { Some(svg) } else { None };
         let (color, most_bytes) = (inline.map(|svg| svg.color), self.cache.limits.input_size);
         let mut image = self.cache.decode((FileKey(bytes.clone()), color))?;
-        let mut whole = None;
         if matches!(&*image, Image::Vector(vector) if !vector.is_whole) {
             let resolve = |reference: &str| match origin {
                 Origin::Element(_) => self.resources.resolve(reference),
@@ -109,17 +132,17 @@ impl Images {
             };
             let file = &|reference: &str| self.read(&resolve(reference), location);
             let neighbour = inline.map_or(&(|_: &str| None) as &dyn Fn(&str) -> _, |svg| svg.neighbour);
-            let xml =
-                whole.insert(made_whole(svg_text(&bytes, most_bytes)?, &Surroundings { file, neighbour, most_bytes }));
-            // The mark outranks an encoding that the file declares.
-            image = self.cache.decode((FileKey(format!("\u{feff}{xml}").into_bytes().into()), color))?;
+            let xml = made_whole(svg_text(&bytes, most_bytes)?, &Surroundings { file, neighbour, most_bytes });
+            image = self.cache.decode((FileKey(as_file(&xml)), color))?;
         }
-        match (&*image, inline) {
-            (Image::Vector(vector), Some(svg)) if svg.fonts.has_rules() && vector.faces().next().is_some() => {
-                Vector::parse(whole.as_deref().unwrap_or(svg.xml), color, svg.fonts).map(Image::Vector).map(Arc::new)
+        Ok(match (&*image, origin) {
+            (Image::Vector(vector), Origin::File(url)) if vector.may_load_more() => {
+                let mut vector = vector.clone();
+                vector.base = Some(url.clone());
+                Arc::new(Image::Vector(vector))
             }
-            _ => Ok(image),
-        }
+            _ => image,
+        })
     }
 
     /// The error for the first limit that an image exceeded.
@@ -129,17 +152,11 @@ impl Images {
 
     fn report(&self, decoded: Decoded, name: std::fmt::Arguments, location: &Location) -> Option<Arc<Image>> {
         match decoded.as_deref() {
-            Ok(Image::Raster(_)) => {}
-            Ok(Image::Vector(vector)) => {
-                for &c in vector.missing_chars() {
-                    self.diagnostics.warn("missing-glyph", location.clone(), missing_glyph(c));
-                }
-                if vector.had_foreign_text {
-                    let message =
-                        format!("of a <foreignObject> in {name} only the words are drawn; use <text> for more");
-                    self.diagnostics.warn("unsupported-element", location.clone(), message);
-                }
+            Ok(Image::Raster(raster)) if raster.is_truncated() => {
+                let message = format!("{name} is cut short, so only its first part is drawn; get the whole file");
+                self.diagnostics.warn("missing-image", location.clone(), message);
             }
+            Ok(_) => {}
             Err(ImageError::TooLarge(_)) => {
                 self.exceeded
                     .get_or_init(|| exceeded("image-pixels", self.cache.limits.image_pixels, location.clone()));
@@ -150,4 +167,9 @@ impl Images {
         }
         decoded.ok()
     }
+}
+
+/// The mark outranks an encoding that the text declares.
+fn as_file(xml: &str) -> Arc<[u8]> {
+    format!("\u{feff}{xml}").into_bytes().into()
 }

@@ -164,10 +164,7 @@ impl Input {
     pub(crate) fn resources(&self, dom: Option<&Dom>, options: &Options) -> Resources {
         let mut resources =
             Resources::new(&self.path, options.root.as_deref().or(self.root.as_deref()), &options.limits);
-        let base = dom.and_then(|dom| {
-            dom.head().filter(|(_, element)| element.is_html("base")).find_map(|(_, base)| base.attr("href"))
-        });
-        base.inspect(|base| resources.set_base(base));
+        dom.and_then(Dom::base_href).inspect(|base| resources.set_base(base));
         resources
     }
 }

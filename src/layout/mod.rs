@@ -36,7 +36,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use page::paginate;
+pub use page::{lay_out_alone, paginate};
 
 use crate::boxes::{BoxId, Content};
 use crate::fragment::{BoxKind, LogicalBox};

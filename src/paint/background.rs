@@ -1,13 +1,13 @@
 //! Background colours and images (CSS Backgrounds 3 §2).
 
-use super::{Painter, gradient};
-use crate::display::{BlendMode, Color, Item, Picture, RoundedRect, Shape, Tiles};
+use super::{Painter, Shown, gradient};
+use crate::display::{BlendMode, Color, Item, RoundedRect, Shape, Tiles};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::{Image, Intrinsic};
 use crate::style::{
-    BackgroundAttachment, BackgroundBox, BackgroundLayer, BackgroundSize, ComputedStyle, ImageRendering, ImageValue,
-    LengthPercentage, Repeat,
+    BackgroundAttachment, BackgroundBox, BackgroundLayer, BackgroundSize, ComputedStyle, ImageValue, LengthPercentage,
+    Repeat,
 };
 
 /// Up to this many copies are drawn one by one, which viewers place more exactly than a pattern's.
@@ -108,11 +108,10 @@ impl Painter<'_> {
                 BackgroundAttachment::Fixed => self.page.area,
                 BackgroundAttachment::Scroll => positioning.curve(layer.origin).rect,
             };
-            let pixelated = style.image_rendering() == ImageRendering::Pixelated;
             blends |= layer.blend_mode != BlendMode::Normal;
             self.composited(layer.blend_mode, 1.0, |painter| {
                 painter.clipped(clips(layer.clip), |painter| {
-                    painter.background_layer(&layer, area, painting.curve(layer.clip), pixelated);
+                    painter.background_layer(&layer, area, painting.curve(layer.clip), style);
                 });
             });
         }
@@ -121,12 +120,19 @@ impl Painter<'_> {
         }
     }
 
-    pub(super) fn background_layer(&mut self, layer: &BackgroundLayer, area: Rect, clip: RoundedRect, pixelated: bool) {
+    pub(super) fn background_layer(
+        &mut self,
+        layer: &BackgroundLayer,
+        area: Rect,
+        clip: RoundedRect,
+        style: &ComputedStyle,
+    ) {
         let image = match layer.image {
-            ImageValue::Url(value) => self.context.images.load(&value.url, &value.location),
+            ImageValue::Url(value) => self.context.images.load(&value.url, &value.fragment, &value.location),
             ImageValue::Gradient(_) => None,
         };
-        let size = tile_size(layer, image.as_ref().map(|image| image.intrinsic()).unwrap_or_default(), area.size());
+        let natural = image.as_ref().map(|image| image.intrinsic().scaled(style.image_scale(image.is_raster())));
+        let size = tile_size(layer, natural.unwrap_or_default(), area.size());
         // A smaller tile has no size in a file's numbers.
         if size.width.min(size.height) < Px::ONE / 100 || clip.rect.is_empty() {
             return;
@@ -144,12 +150,15 @@ impl Painter<'_> {
             across = if width == 1 || flat_color.is_some() { across.merged() } else { across };
             down = if height == 1 || flat_color.is_some() { down.merged() } else { down };
         }
+        let context = self.context;
         let tile = |origin| {
             let rect = Rect::at(origin, Size::new(across.length, down.length));
             match (layer.image, flat_color) {
                 (ImageValue::Gradient(value), _) => Some(gradient::item(value, rect)),
                 (_, Some(color)) => Some(Item::rect(rect, color)),
-                _ => Some(Item::Picture(Picture { image: image.clone()?, rect, pixelated, owner: None })),
+                (ImageValue::Url(value), _) => {
+                    context.image(Shown { image: image.as_ref()?, location: &value.location, style, owner: None }, rect)
+                }
             }
         };
         let covered = Rect::new(across.start, down.start, across.extent(), down.extent());
@@ -182,32 +191,11 @@ impl Painter<'_> {
     }
 }
 
-/// The largest size of this ratio inside `area`, or the smallest that covers it.
-fn fitted(ratio: Option<f64>, area: Size, cover: bool) -> Size {
-    match ratio {
-        Some(ratio) if (area.height.scale(ratio) > area.width) == cover => {
-            Size::new(area.height.scale(ratio), area.height)
-        }
-        Some(ratio) => Size::new(area.width, area.width.scale(1.0 / ratio)),
-        None => area,
-    }
-}
-
-/// The default sizing algorithm of CSS Images 3 §4.3.1.
-pub fn concrete_size(known: Intrinsic, area: Size) -> Size {
-    match ((known.width, known.height), known.ratio) {
-        ((Some(width), None), Some(ratio)) => Size::new(width, width.scale(1.0 / ratio)),
-        ((None, Some(height)), Some(ratio)) => Size::new(height.scale(ratio), height),
-        ((None, None), ratio) => fitted(ratio, area, false),
-        ((width, height), _) => Size::new(width.unwrap_or(area.width), height.unwrap_or(area.height)),
-    }
-}
-
 /// §2.9.
 fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
     let (size, auto) = match layer.size {
-        BackgroundSize::Cover => (fitted(natural.ratio, area, true), (false, false)),
-        BackgroundSize::Contain => (fitted(natural.ratio, area, false), (false, false)),
+        BackgroundSize::Cover => (natural.fitted(area, true), (false, false)),
+        BackgroundSize::Contain => (natural.fitted(area, false), (false, false)),
         BackgroundSize::Explicit(across, down) => {
             let known = match (across.resolve(area.width), down.resolve(area.height), natural.ratio) {
                 (None, None, _) => natural,
@@ -216,7 +204,7 @@ fn tile_size(layer: &BackgroundLayer, natural: Intrinsic, area: Size) -> Size {
                 }
                 (width, height, ratio) => Intrinsic { width, height, ratio },
             };
-            (concrete_size(known, area), (across.is_auto(), down.is_auto()))
+            (known.concrete_size(area), (across.is_auto(), down.is_auto()))
         }
     };
     let whole = |length: Px, room: Px| room / (room.ratio(length).round() as i64).max(1);

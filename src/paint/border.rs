@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::display::{Color, Effect, Item, Path, Pen, RoundedRect, Shape, polyline, silhouette};
+use crate::display::{Color, Effect, Item, LineCap, Path, Pen, RoundedRect, Shape, polyline, silhouette};
 use crate::fragment::Stroke;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::style::{BorderStyle, ComputedStyle};
@@ -77,7 +77,8 @@ impl Side {
         // Rounding must not lose the last dot.
         let span = if closed { length } else { length - dash - 0.01 };
         let period = span / (span / (dash + gap)).round().max(1.0);
-        Pen { color: self.color, width, dash: (period > dash).then_some([dash, period - dash]), round }
+        let pen = if round { Pen::round(self.color, width) } else { Pen::solid(self.color, width) };
+        if period > dash { pen.dashed([dash, period - dash]) } else { pen }
     }
 }
 
@@ -137,7 +138,7 @@ impl Border {
         };
         let is_uniform = first.is_seen() && present.all(alike);
         if self.outer.is_square() {
-            if is_uniform && !first.is_broken() && first.opaque_color().is_none() {
+            if is_uniform && !first.is_broken() && first.opaque_color().is_none() && sides.iter().all(Side::is_seen) {
                 return self.around(first, items);
             }
             // Top and bottom come first, so that the others can be drawn over them with no seam.
@@ -226,7 +227,7 @@ impl Border {
         if start.x > end.x || start.y > end.y {
             (start, end) = (end, start);
         }
-        if side.pen(0.0, false).round {
+        if side.pen(0.0, false).cap == LineCap::Round {
             let cap =
                 if horizontal { Point::new(side.width / 2, Px::ZERO) } else { Point::new(Px::ZERO, side.width / 2) };
             (start, end) = (start + cap, end - cap);

@@ -1,11 +1,12 @@
 //! Border images (CSS Backgrounds 3 §5).
 
-use super::background::{Copies, concrete_size};
-use super::{Painter, gradient};
-use crate::display::{Effect, Item, Picture, Shape, translation};
+use super::background::Copies;
+use super::{Painter, Shown, gradient};
+use crate::display::{Effect, Item, Shape, translation};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
-use crate::style::{BorderImageRepeat, BorderImageSide, ImageRendering, ImageValue};
+use crate::image::Image;
+use crate::style::{BorderImageRepeat, BorderImageSide, ImageValue};
 
 /// A start and a length along one axis.
 type Span = (Px, Px);
@@ -62,10 +63,12 @@ impl Painter<'_> {
         let style = &fragment.style;
         let (image, source) = match style.border_image_source() {
             Some(source @ ImageValue::Gradient(_)) => (None, source),
-            Some(source @ ImageValue::Url(value)) => match self.context.images.load(&value.url, &value.location) {
-                None => return false,
-                image => (image, source),
-            },
+            Some(source @ ImageValue::Url(value)) => {
+                match self.context.images.load(&value.url, &value.fragment, &value.location) {
+                    None => return false,
+                    image => (image, source),
+                }
+            }
             None => return false,
         };
         let of_border = |side: &BorderImageSide, unit: Px, base: Px| match side {
@@ -74,7 +77,7 @@ impl Painter<'_> {
             BorderImageSide::Auto => Px::ZERO,
         };
         let area = border_box.outset(by_side(style.border_image_outset(), fragment.border, Size::default(), of_border));
-        let natural = concrete_size(image.as_ref().map(|image| image.intrinsic()).unwrap_or_default(), area.size());
+        let natural = image.as_ref().map(|image| image.intrinsic()).unwrap_or_default().concrete_size(area.size());
         let slice = style.border_image_slice();
         let slices = by_side(&slice.sides, Sides::all(Px::ONE), natural, |side, unit, base| {
             of_border(side, unit, base).min(base)
@@ -82,7 +85,7 @@ impl Painter<'_> {
         let own = by_side(style.border_image_width(), fragment.border, area.size(), of_border);
         let width = |side: &BorderImageSide, own: Px, slice: Px, cut: bool| match side {
             _ if cut => Px::ZERO,
-            BorderImageSide::Auto => slice,
+            BorderImageSide::Auto => slice.scale(style.image_scale(image.as_deref().is_some_and(Image::is_raster))),
             _ => own,
         };
         let (stated, cut) = (style.border_image_width(), fragment.cut);
@@ -97,12 +100,14 @@ impl Painter<'_> {
         let widths = widths.map(|width| width.scale(factor));
 
         let whole = Rect::at(Point::ZERO, natural);
-        let pixelated = style.image_rendering() == ImageRendering::Pixelated;
-        let drawing = match (source, image) {
-            (ImageValue::Gradient(value), _) => gradient::item(value, whole),
-            (_, Some(image)) => Item::Picture(Picture { image, rect: whole, pixelated, owner: None }),
-            (_, None) => return false,
+        let drawing = match (source, &image) {
+            (ImageValue::Gradient(value), _) => Some(gradient::item(value, whole)),
+            (ImageValue::Url(value), Some(image)) => {
+                self.context.image(Shown { image, location: &value.location, style, owner: None }, whole)
+            }
+            (_, None) => None,
         };
+        let Some(drawing) = drawing else { return false };
         let from = [
             thirds((Px::ZERO, natural.width), slices.left, slices.right),
             thirds((Px::ZERO, natural.height), slices.top, slices.bottom),

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::Painter;
 use super::background::Areas;
 use super::border::{self, Border};
 use super::order::Place;
-use crate::display::{Item, Picture, RoundedRect, Shape, silhouette};
+use super::{Painter, Shown};
+use crate::display::{Item, RoundedRect, Shape, silhouette};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Stroke};
 use crate::geom::{LogicalSides, Point, Px, Rect, Sides, Size};
 use crate::image::Image;
-use crate::style::{BackgroundBox, BorderStyle, ComputedStyle, ImageRendering, Overflow, Visibility};
+use crate::style::{BackgroundBox, BorderStyle, ComputedStyle, Overflow, Visibility};
 
 /// Far enough to stand for "no clip" along one axis.
 const FAR: Px = Px::whole(30_000);
@@ -182,22 +182,12 @@ impl Painter<'_> {
         if !is_visible(fragment) || rect.is_empty() || content.rect.is_empty() {
             return;
         }
-        let pixelated = fragment.style.image_rendering() == ImageRendering::Pixelated;
-        let owner = Some(fragment.source.node).filter(|_| !place.artifact && fragment.source.pseudo.is_none());
-        if let Image::Vector(vector) = &**image
-            && let Some((vector, rect)) = vector.overflowing(rect)
-        {
-            return self.items.push(Item::Picture(Picture {
-                image: Arc::new(Image::Vector(vector)),
-                rect,
-                pixelated,
-                owner,
-            }));
-        }
+        let owner = (!place.artifact && fragment.source.pseudo.is_none()).then_some(fragment.source.node);
+        let location = &self.context.dom.location(fragment.source.node);
+        let item = self.context.image(Shown { image, location, style: &fragment.style, owner }, rect);
+        self.has_drawings |= !image.is_raster();
         let fits = content.is_square() && content.rect.intersection(rect) == rect;
-        self.clipped((!fits).then(|| content.shape()).as_slice(), |painter| {
-            painter.items.push(Item::Picture(Picture { image: image.clone(), rect, pixelated, owner }));
-        });
+        self.clipped((!fits).then(|| content.shape()).as_slice(), |painter| painter.items.extend(item));
     }
 
     pub(super) fn overflow_clip(&self, fragment: &BoxFragment, origin: Point) -> Option<Shape> {

@@ -7,7 +7,7 @@ use tiny_skia::PathBuilder;
 
 use super::background::Areas;
 use super::{Painter, shadow};
-use crate::display::{Effect, Item, Path, RoundedRect, Shape, polyline, recolor, translation};
+use crate::display::{Effect, Item, MaskMode, Path, RoundedRect, Shape, polyline, recolor, translation};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::ColorMatrix;
@@ -48,11 +48,12 @@ impl Painter<'_> {
         if style.mask_layers().next().is_some() {
             let mask = self.record(|painter| {
                 for layer in style.mask_layers().rev() {
-                    let (area, clip) = (areas.curve(layer.origin).rect, areas.curve(layer.clip).rect);
-                    painter.background_layer(&layer, area, clip.into(), false);
+                    let (area, clip) =
+                        (areas.of_whole(fragment).curve(layer.origin).rect, areas.curve(layer.clip).rect);
+                    painter.background_layer(&layer, area, clip.into(), style);
                 }
             });
-            items = vec![Item::Group(Effect::Mask(mask), items)];
+            items = vec![Item::Group(Effect::Mask(MaskMode::Alpha, mask), items)];
         }
         items
     }

@@ -59,9 +59,12 @@ pub fn item(gradient: &Gradient, rect: Rect) -> Item {
         stops = repeat(stops, seen);
     }
     let [a, b, c, d, e, f] = matrix.map(|term| term as f32);
-    let radial = matches!(gradient.shape, GradientShape::Radial { .. });
+    let shape = match gradient.shape {
+        GradientShape::Radial { .. } => display::GradientShape::Radial(display::Focus::default()),
+        _ => display::GradientShape::Linear,
+    };
     let transform = Transform::from_row(a, b, c, d, e, f);
-    Item::Gradient(rect, Box::new(display::Gradient { radial, transform, stops: unit_stops(&stops, seen) }))
+    Item::Gradient(rect, Box::new(display::Gradient { shape, transform, stops: unit_stops(&stops, seen) }))
 }
 
 /// Neither PDF nor SVG has these, so it is made of sectors: one for a single colour, and thin ones for a transition.

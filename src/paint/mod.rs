@@ -16,13 +16,17 @@ mod text;
 
 pub use navigation::Navigation;
 
-use crate::display::{BlendMode, Effect, Item, Shape, Sheet};
-use crate::dom::Dom;
+use std::sync::Arc;
+
+use crate::diagnostic::Location;
+use crate::display::{BlendMode, Drawing, Effect, Item, Picture, Placed, Shape, Sheet, translation};
+use crate::dom::{Dom, NodeId};
+use crate::drawing::Viewport;
 use crate::fragment::Page;
-use crate::geom::{Px, Rect};
-use crate::image::Images;
+use crate::geom::{Point, Px, Rect, Size};
+use crate::image::{Image, Images};
 use crate::resource::Resources;
-use crate::style::Styles;
+use crate::style::{ComputedStyle, ImageRendering, Styles};
 
 /// What painting needs of a document besides its pages.
 #[derive(Clone, Copy)]
@@ -33,6 +37,41 @@ pub struct Context<'a> {
     pub resources: &'a Resources,
     /// Whether boxes and baselines are moved to whole px, as in a browser.
     pub round_metrics: bool,
+    pub embedded: &'a dyn Embedded,
+    /// Pixels to the px, for what has to be a bitmap.
+    pub resolution: f32,
+}
+
+/// Draws SVG images and the documents of frames, which are styled and laid out for each size.
+pub trait Embedded: Sync {
+    fn draw(&self, image: &Arc<Image>, viewport: Viewport, location: &Location) -> Option<Arc<Drawing>>;
+}
+
+/// An image as one box uses it.
+#[derive(Clone, Copy)]
+struct Shown<'a> {
+    image: &'a Arc<Image>,
+    location: &'a Location,
+    style: &'a ComputedStyle,
+    owner: Option<NodeId>,
+}
+
+impl Context<'_> {
+    fn image(self, Shown { image, location, style, owner }: Shown, rect: Rect) -> Option<Item> {
+        if let Image::Raster(raster) = &**image {
+            let pixelated = style.image_rendering() == ImageRendering::Pixelated;
+            return Some(Item::Picture(Picture { raster: raster.clone(), rect, pixelated, owner }));
+        }
+        let zoom = style.image_scale(false);
+        let size = Size::new(rect.width.scale(zoom.recip()), rect.height.scale(zoom.recip()));
+        let drawing =
+            self.embedded.draw(image, Viewport { size, resolution: self.resolution * zoom as f32 }, location)?;
+        if zoom == 1.0 {
+            return Some(Item::Drawing(Placed { drawing, origin: rect.origin(), owner }));
+        }
+        let zoomed = Effect::Transform(translation(rect.origin()).pre_scale(zoom as f32, zoom as f32));
+        Some(Item::Group(zoomed, vec![Item::Drawing(Placed { drawing, origin: Point::ZERO, owner })]))
+    }
 }
 
 pub fn paint(page: &Page, context: Context) -> Sheet {
@@ -43,6 +82,7 @@ pub fn paint(page: &Page, context: Context) -> Sheet {
         decorating_baselines: Vec::new(),
         has_outlines: false,
         has_floats: false,
+        has_drawings: false,
         group_start: 0,
         shadow_depth: 0,
     };
@@ -57,6 +97,7 @@ struct Painter<'a> {
     decorating_baselines: Vec<Px>,
     has_outlines: bool,
     has_floats: bool,
+    has_drawings: bool,
     /// Where the items of the innermost group start.
     group_start: usize,
     /// The most drop shadows that lie over one another in the box being painted.

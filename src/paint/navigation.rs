@@ -4,7 +4,7 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use crate::display::{Bookmark, Link, Sheet, Target, Transform, transformed};
+use crate::display::{Bookmark, Effect, Item, Link, Placed, Sheet, Target, Transform, transformed};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
 use crate::geom::{Point, Rect};
@@ -15,6 +15,7 @@ const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
 
 /// Follows a document from page to page.
 pub struct Navigation<'a> {
+    context: Context<'a>,
     dom: &'a Dom,
     styles: &'a Styles,
     links: FxHashMap<NodeId, Target>,
@@ -29,6 +30,7 @@ impl<'a> Navigation<'a> {
             anchors.filter_map(|(node, a)| Some((node, target(a.attr("href")?, context)?))).collect();
         let has_internal_links = links.values().any(|target| matches!(target, Target::Element(_)));
         Navigation {
+            context,
             dom: context.dom,
             styles: context.styles,
             links,
@@ -40,6 +42,27 @@ impl<'a> Navigation<'a> {
     /// Adds a page's links, anchors and bookmarks to its sheet.
     pub fn add(&mut self, page: &Page, sheet: &mut Sheet) {
         self.walk(&page.children, Point::ZERO, Around { matrix: None, link: None, is_first_showing: true }, sheet);
+        if sheet.has_drawings {
+            self.add_drawn_links(&sheet.items, Transform::identity(), &mut sheet.links);
+        }
+    }
+
+    fn add_drawn_links(&self, items: &[Item], matrix: Transform, links: &mut Vec<Link>) {
+        for item in items {
+            match item {
+                Item::Group(Effect::Transform(own), items) => {
+                    self.add_drawn_links(items, matrix.pre_concat(*own), links)
+                }
+                Item::Group(_, items) => self.add_drawn_links(items, matrix, links),
+                Item::Drawing(Placed { drawing, origin, owner: Some(node) }) => {
+                    links.extend(drawing.links.iter().filter(|link| !link.rect.is_empty()).filter_map(|link| {
+                        let rect = transformed(link.rect.translate(*origin), matrix);
+                        Some(Link { rect, node: *node, target: target(&link.href, self.context)? })
+                    }));
+                }
+                _ => {}
+            }
+        }
     }
 
     fn walk(&mut self, children: &[Fragment], parent: Point, around: Around, sheet: &mut Sheet) {

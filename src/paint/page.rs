@@ -45,7 +45,14 @@ impl<'a> Painter<'a> {
         let clip = (media != bleed).then_some(crate::display::Shape::Rect(bleed));
         self.clipped(clip.as_slice(), Self::contents);
         printers_marks(marks, trim, bleed, &mut self.items);
-        Sheet { media, bleed, trim, items: std::mem::take(&mut self.items), ..Sheet::default() }
+        Sheet {
+            media,
+            bleed,
+            trim,
+            has_drawings: self.has_drawings,
+            items: std::mem::take(&mut self.items),
+            ..Sheet::default()
+        }
     }
 }
 

@@ -3,9 +3,9 @@
 use super::Painter;
 use super::background::Areas;
 use crate::display::{
-    Color, Effect, Item, Picture, RoundedRect, Shape, bounds, outlines, recolor, silhouette, translation,
+    Color, Effect, Item, Picture, RoundedRect, Shape, Text, outlines, recolor, silhouette, translation,
 };
-use crate::geom::{Point, Px, Rect, Sides, Size};
+use crate::geom::{Point, Px, Sides, Size};
 use crate::image::ColorMatrix;
 use crate::style::{BackgroundBox, ComputedStyle, Shadow};
 
@@ -60,16 +60,17 @@ fn softened(cast: &RoundedRect, blur: Px, depth: Px) -> RoundedRect {
 }
 
 pub fn blurred(items: Vec<Item>, deviation: Px) -> Vec<Item> {
-    // A blur needs a bitmap, and resvg panics on one whose edges leave the range of an `i32`.
-    let reach = Rect::default().outset(Sides::all(Px::whole(1 << 24)));
-    let is_too_far = || bounds(&items).is_none_or(|area| reach.union(area.outset(Sides::all(deviation))) != reach);
-    if deviation < Px::ONE / 8 || is_too_far() { items } else { vec![Item::Group(Effect::Blur(deviation), items)] }
+    if is_sharp(deviation) { items } else { vec![Item::Group(Effect::Blur(deviation), items)] }
+}
+
+fn is_sharp(deviation: Px) -> bool {
+    deviation < Px::ONE / 8
 }
 
 /// The shadow of anything, in which no text can be selected.
 pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
     let Color { r, g, b, a } = shadow.color;
-    let mut copy = without_text(items);
+    let mut copy = without_text(items, !is_sharp(deviation));
     recolor(&mut copy, ColorMatrix::flood([r, g, b]));
     let moved = vec![Item::Group(Effect::Transform(translation(Point::new(shadow.x, shadow.y))), copy)];
     blurred(
@@ -78,15 +79,19 @@ pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
     )
 }
 
-/// The same marks, with glyphs as outlines, with nothing that belongs to an element, and with no blur to be blurred again.
-fn without_text(items: &[Item]) -> Vec<Item> {
+/// The same marks, with no text to select, with nothing that belongs to an element, and with no blur to be blurred again.
+/// Glyphs that will be blurred stay glyphs, whose outlines the formats share.
+fn without_text(items: &[Item], is_blurred: bool) -> Vec<Item> {
+    let moved = |by, items| Item::Group(Effect::Transform(translation(by)), without_text(items, is_blurred));
     let copies = items.iter().filter_map(|item| match item {
+        Item::Text(text) if is_blurred && !text.run.font.face().has_color() => {
+            Some(Item::Text(Text { copyable: false, owner: None, ..text.clone() }))
+        }
         Item::Text(text) => Some(Item::Fill(Shape::Path(silhouette(outlines(&text.run, text.origin))?), text.color)),
         Item::Picture(picture) => Some(Item::Picture(Picture { owner: None, ..picture.clone() })),
-        Item::Group(Effect::Blur(_), items) => {
-            Some(Item::Group(Effect::Transform(Default::default()), without_text(items)))
-        }
-        Item::Group(effect, items) => Some(Item::Group(effect.clone(), without_text(items))),
+        Item::Drawing(placed) => Some(moved(placed.origin, &placed.drawing.items)),
+        Item::Group(Effect::Blur(_), items) => Some(moved(Point::ZERO, items)),
+        Item::Group(effect, items) => Some(Item::Group(effect.clone(), without_text(items, is_blurred))),
         other => Some(other.clone()),
     });
     copies.collect()

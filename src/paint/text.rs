@@ -153,7 +153,7 @@ fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut V
     let moved = |steps: i64| Item::rect(rect.translate(Point::new(Px::ZERO, rect.height * steps)), color);
     let middle = rect.y + rect.height / 2;
     let dashed = |dash: f32, gap: f32| {
-        let pen = Pen { dash: Some([dash * thickness, gap * thickness]), ..Pen::solid(color, thickness) };
+        let pen = Pen::solid(color, thickness).dashed([dash * thickness, gap * thickness]);
         polyline(&[Point::new(rect.x, middle), Point::new(rect.right(), middle)], false)
             .map(|path| Item::Stroke(path, pen))
     };

@@ -7,11 +7,11 @@ mod url;
 use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-pub use self::url::Url;
+pub use self::url::{Url, fragment};
 use crate::cache::lock;
 use crate::diagnostic::{Diagnostics, Location, Result};
 use crate::limits::{Limits, exceeded};
@@ -20,6 +20,7 @@ pub use disk::{absolute, default_root, describe, read_input};
 pub use network::Network;
 
 /// What one document may read, and what it has read.
+#[derive(Clone)]
 pub struct Resources {
     root: PathBuf,
     /// The root with its symbolic links followed.
@@ -28,9 +29,9 @@ pub struct Resources {
     size_limit: usize,
     started: Instant,
     time_limit: Duration,
-    read: Mutex<BTreeSet<PathBuf>>,
+    read: Arc<Mutex<BTreeSet<PathBuf>>>,
     network: Option<Network>,
-    used_network: AtomicBool,
+    used_network: Arc<AtomicBool>,
 }
 
 impl Resources {
@@ -46,15 +47,20 @@ impl Resources {
             size_limit: limits.input_size,
             started: Instant::now(),
             time_limit: limits.time,
-            read: Mutex::default(),
+            read: Arc::default(),
             network: None,
-            used_network: AtomicBool::new(false),
+            used_network: Arc::default(),
         }
     }
 
     /// Lets it fetch from the hosts that `network` allows.
     pub fn with_network(self, network: Option<Network>) -> Resources {
         Resources { network, ..self }
+    }
+
+    /// For a document inside this one. It has the same confinement and the same time, and what it reads counts here.
+    pub fn for_nested(&self, base: Url) -> Resources {
+        Resources { base, ..self.clone() }
     }
 
     /// Fails once the document has had its time.

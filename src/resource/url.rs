@@ -54,6 +54,14 @@ impl Url {
     }
 }
 
+/// What follows the `#` of a reference, decoded.
+pub fn fragment(reference: &str) -> String {
+    reference
+        .split_once('#')
+        .map(|(_, fragment)| percent_decode_str(fragment.trim()).decode_utf8_lossy().into())
+        .unwrap_or_default()
+}
+
 /// What cannot be resolved stays as it is, for the message that says so.
 pub(super) fn join_remote(base: &str, reference: &str) -> String {
     ::url::Url::parse(base).and_then(|base| base.join(reference)).map_or_else(|_| reference.into(), String::from)

@@ -307,6 +307,6 @@ impl Scope for ElementScope<'_> {
 
     fn url(&self, reference: &str) -> UrlValue {
         let url = self.computer.environment.resources.resolve_from(&self.ranked.from.place.base, reference);
-        UrlValue { url, location: location_of(self.ranked) }
+        UrlValue { url, fragment: crate::resource::fragment(reference).into(), location: location_of(self.ranked) }
     }
 }

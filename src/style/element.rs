@@ -170,6 +170,7 @@ impl selectors::Element for Subject<'_> {
             }
             PseudoClass::PlaceholderShown => has("placeholder") && self.element.attr("value").is_none_or(str::is_empty),
             PseudoClass::Open => has("open"),
+            PseudoClass::Target => has(crate::dom::TARGET_ATTRIBUTE),
             PseudoClass::Defined => true,
             PseudoClass::Lang(ranges) => ranges.iter().any(|range| self.has_language(range)),
             PseudoClass::Dir(wanted) => {

@@ -26,7 +26,8 @@ pub use computed::{ComputedStyle, Style};
 pub use element::Selection;
 pub use fonts::missing as missing_font;
 pub use page::PageStyle;
-pub use styles::{Declared, Styles};
+pub use styles::{Declared, Medium, Styles};
+pub use svg::NODE_ATTRIBUTE;
 
 pub use crate::css::at_rules::PageQuery;
 pub use crate::css::values::*;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
+use super::Medium;
 use super::cache::{DEFAULT_SHEET_NAME, SheetCache};
 use crate::css::condition::media_matches;
 use crate::css::parse::Mode;
@@ -104,6 +105,7 @@ pub struct Collector<'a> {
     resources: &'a Resources,
     diagnostics: &'a Diagnostics,
     mode: Mode,
+    medium: Medium,
     sheets: Vec<PlacedSheet>,
     layers: Layers,
     /// The sheets whose imports are being loaded.
@@ -117,9 +119,20 @@ impl<'a> Collector<'a> {
         resources: &'a Resources,
         diagnostics: &'a Diagnostics,
         mode: Mode,
+        medium: Medium,
     ) -> Collector<'a> {
         let layers = Layers { children: vec![Vec::new()], named: FxHashMap::default() };
-        Collector { cache, resources, diagnostics, mode, sheets: Vec::new(), layers, importing: Vec::new(), loaded: 0 }
+        Collector {
+            cache,
+            resources,
+            diagnostics,
+            mode,
+            medium,
+            sheets: Vec::new(),
+            layers,
+            importing: Vec::new(),
+            loaded: 0,
+        }
     }
 
     /// The sheets that apply to `dom`, in the order of the cascade.
@@ -147,7 +160,7 @@ impl<'a> Collector<'a> {
                 self.add_element(dom, node, element)?;
             }
         }
-        for (name, url, bytes) in &cache.extra {
+        for (name, url, bytes) in if matches!(self.medium, Medium::Paper) { &cache.extra[..] } else { &[] } {
             let (sheet, encoding) = cache.file((name.clone(), bytes.clone(), encoding_rs::UTF_8), self.mode);
             self.add_file(sheet, Origin::Author, url.clone(), encoding, 0)?;
         }
@@ -163,6 +176,13 @@ impl<'a> Collector<'a> {
         Ok(self.sheets)
     }
 
+    fn matches(&self, media: &str) -> bool {
+        match self.medium {
+            Medium::Paper => media_matches(media, self.cache.paper),
+            Medium::Frame(size) => media_matches(media, size),
+        }
+    }
+
     fn applies(&self, element: &Element) -> bool {
         let has_relation = |word| {
             element.attr("rel").unwrap_or_default().split_ascii_whitespace().any(|rel| rel.eq_ignore_ascii_case(word))
@@ -170,11 +190,11 @@ impl<'a> Collector<'a> {
         let is_css = |kind: &str| {
             kind.is_empty() || kind.split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case("text/css"))
         };
-        element.in_html_namespace()
+        (element.in_html_namespace() || element.in_svg_namespace() && element.name() == "style")
             && (element.name() == "style"
                 || has_relation("stylesheet") && !has_relation("alternate") && element.attr("disabled").is_none())
             && element.attr("type").is_none_or(is_css)
-            && element.attr("media").is_none_or(|media| media_matches(media, self.cache.paper))
+            && element.attr("media").is_none_or(|media| self.matches(media))
     }
 
     fn add_element(&mut self, dom: &Dom, node: NodeId, element: &Element) -> Result<()> {
@@ -224,7 +244,7 @@ impl<'a> Collector<'a> {
     fn add(&mut self, sheet: Arc<Sheet>, place: Place, encoding: &'static Encoding, layer: u32) -> Result<()> {
         let mut layers = vec![Some(layer)];
         for group in &sheet.groups[1..] {
-            let holds = |_: &u32| group.media.as_ref().is_none_or(|media| media_matches(media, self.cache.paper));
+            let holds = |_: &u32| group.media.as_ref().is_none_or(|media| self.matches(media));
             let outer = layers[group.parent].filter(holds);
             let layer = outer.map(|outer| group.layer.as_ref().map_or(outer, |name| self.layers.declare(outer, name)));
             if let Some(((reference, position), layer)) = group.import.as_ref().zip(layer) {

@@ -39,6 +39,14 @@ pub struct Styles {
     restyled: Mutex<FxHashMap<Restyling, (Style, Style)>>,
 }
 
+/// What a document is shown in.
+#[derive(Clone, Copy)]
+pub enum Medium {
+    Paper,
+    /// A box of another document, of this size. The sheets of the options are not for it.
+    Frame(crate::geom::Size),
+}
+
 /// An entry, a pseudo-element and the address of a parent style.
 type Restyling = (u32, Option<Pseudo>, usize);
 
@@ -73,13 +81,14 @@ pub struct Declared {
 impl Styles {
     pub fn compute(
         dom: &Dom,
+        medium: Medium,
         cache: &SheetCache,
         library: &FontLibrary,
         resources: &Arc<Resources>,
         diagnostics: &Arc<Diagnostics>,
     ) -> Result<Styles> {
         let mode = Mode { round_metrics: cache.round_metrics, quirks: dom.quirks() == Quirks::Full };
-        let sheets = Collector::new(cache, resources, diagnostics, mode).collect(dom)?;
+        let sheets = Collector::new(cache, resources, diagnostics, mode, medium).collect(dom)?;
         let mut rules: Vec<_> =
             sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
         rules.sort_by_key(|&(layer, ..)| layer);
@@ -123,7 +132,10 @@ impl Styles {
             counters,
             restyled: Mutex::default(),
         };
-        styles.environment.viewport = styles.first_page_area();
+        styles.environment.viewport = match medium {
+            Medium::Paper => styles.first_page_area(),
+            Medium::Frame(size) => size,
+        };
         walk::style_tree(&mut styles, dom)?;
         Ok(styles)
     }
@@ -132,7 +144,7 @@ impl Styles {
         self.entries.get(*self.by_node.get(node.index())? as usize)
     }
 
-    /// `None` for text, and for what is inside an `<svg>` or an element that is not displayed.
+    /// `None` for text, and for the shapes of an `<svg>`, and for what is inside an element that is not displayed.
     pub fn get(&self, node: NodeId) -> Option<&Style> {
         self.entry(node).map(|entry| &entry.style)
     }

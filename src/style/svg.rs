@@ -1,28 +1,66 @@
-//! An inline `<svg>` as an XML document of its own, with what the document's sheets and variables say written into it.
+//! An `<svg>` as an XML document of its own, with what the style sheets and variables say written into it.
 
 use std::fmt::Write;
 
 use html5ever::ns;
+use rustc_hash::FxHashSet;
 use selectors::context::SelectorCaches;
 
-use super::cascade::Cascade;
+use super::cascade::{Applicable, Cascade};
 use super::element::{Subject, context};
-use super::sheets::Origin;
+use super::sheets::{Origin, Place};
 use super::variables::{Resolver, Variables};
 use super::{ComputedStyle, Styles, index};
-use crate::css::declaration::Target;
-use crate::css::ignored::is_svg_property;
+use crate::css::declaration::{Block, Target};
 use crate::dom::{Attribute, Dom, NodeId};
 use crate::markup::Escaped;
+
+/// Gives a `<foreignObject>` the index of its node, by which it is laid out later.
+pub const NODE_ATTRIBUTE: &str = "data-reglet-node";
+
+/// A `<use>` that sets variables gets its own copy of what it shows, and that may hold more of them.
+const MOST_COPIES_DEEP: usize = 4;
+const MOST_BYTES_WITH_COPIES: usize = 64 << 20;
 
 struct Writer<'a> {
     styles: &'a Styles,
     dom: &'a Dom,
     caches: SelectorCaches,
     xml: String,
+    /// Those of the root.
+    outermost: Variables,
+    /// How many values have had a variable so far.
+    substitutions: usize,
+    /// Elements that were found to have none.
+    constant: FxHashSet<NodeId>,
+    copies_deep: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Role<'a> {
+    /// An `<svg>` of the page, with the declarations that it inherits. Its own box heeds its rules.
+    Box(&'a str),
+    FileRoot,
+    Inner,
+    /// The copy for one `<use>`, under another id.
+    Copy(&'a str),
 }
 
 impl Styles {
+    fn svg_writer<'a>(&'a self, dom: &'a Dom, outermost: &Variables) -> Writer<'a> {
+        let (caches, xml, constant) = Default::default();
+        Writer {
+            styles: self,
+            dom,
+            caches,
+            xml,
+            outermost: outermost.clone(),
+            substitutions: 0,
+            constant,
+            copies_deep: 0,
+        }
+    }
+
     /// `style` is that of the `<svg>` itself.
     pub fn svg_source(&self, dom: &Dom, node: NodeId, style: &ComputedStyle) -> String {
         let paints = [("fill", style.fill()), ("stroke", style.stroke()), ("stroke-width", style.stroke_width())];
@@ -38,8 +76,22 @@ impl Styles {
             let unstated = font.iter().filter(|(name, _)| dom.attr(node, name).is_none());
             inherited.extend(unstated.map(|(name, value)| format!("{name}:{value};")));
         }
-        let mut writer = Writer { styles: self, dom, caches: SelectorCaches::default(), xml: String::new() };
-        writer.node(node, Some(&inherited), &style.variables);
+        let mut writer = self.svg_writer(dom, &style.variables);
+        writer.node(node, Role::Box(&inherited), &style.variables);
+        writer.xml
+    }
+
+    /// An `<svg>` that holds one element of another, for the `<svg>` of this `style` to use.
+    pub fn svg_definition(&self, dom: &Dom, node: NodeId, style: &ComputedStyle) -> String {
+        let mut writer = self.svg_writer(dom, &style.variables);
+        writer.node(node, Role::Inner, &style.variables);
+        format!(r#"<svg xmlns="{}" xmlns:xlink="{}">{}</svg>"#, &*ns!(svg), &*ns!(xlink), writer.xml)
+    }
+
+    /// `dom` is an SVG file, and these are its styles.
+    pub fn svg_file_source(&self, dom: &Dom) -> String {
+        let mut writer = self.svg_writer(dom, &Variables::default());
+        writer.node(dom.root(), Role::FileRoot, &Variables::default());
         writer.xml
     }
 }
@@ -49,24 +101,55 @@ fn is_name(name: &str) -> bool {
         && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
 }
 
-/// The root's own box heeds these already.
-fn is_for_inside(name: &str) -> bool {
-    name.starts_with("font")
-        || name.starts_with("text-decoration")
-        || ["fill", "stroke", "stroke-width", "color", "opacity", "display", "visibility", "letter-spacing"]
-            .contains(&name)
+/// Whether a property that boxes have also means something to an SVG element.
+fn applies(name: &str, role: Role) -> bool {
+    const SHARED: [&str; 20] = [
+        "fill",
+        "stroke",
+        "stroke-width",
+        "color",
+        "opacity",
+        "display",
+        "visibility",
+        "letter-spacing",
+        "word-spacing",
+        "translate",
+        "rotate",
+        "scale",
+        "filter",
+        "clip-path",
+        "mask",
+        "mix-blend-mode",
+        "isolation",
+        "writing-mode",
+        "image-rendering",
+        "overflow",
+    ];
+    match role {
+        Role::Box(_) => false,
+        Role::FileRoot if matches!(name, "background" | "background-color") => true,
+        Role::Inner if matches!(name, "width" | "height") => true,
+        _ => {
+            ["font", "text-decoration", "transform"].iter().any(|stem| name.starts_with(stem)) || SHARED.contains(&name)
+        }
+    }
+}
+
+/// The root is clipped unless it says otherwise, so only a rule that changes that is written.
+fn overrides_clip(overflow: &str, style: &str) -> bool {
+    overflow.trim() == "visible" || style.contains("overflow:")
 }
 
 impl Writer<'_> {
-    /// The root has `inherited` declarations.
-    fn node(&mut self, node: NodeId, inherited: Option<&str>, variables: &Variables) {
+    fn node(&mut self, node: NodeId, role: Role, inherited: &Variables) {
         let (styles, dom) = (self.styles, self.dom);
         let Some(subject) = Subject::new(dom, node).filter(|subject| {
             matches!(subject.element.namespace, ns!(svg) | ns!(html)) && is_name(subject.element.name())
         }) else {
-            return self.xml.push_str(&Escaped(dom.text(node).unwrap_or_default()).to_string());
+            let _ = write!(self.xml, "{}", Escaped(dom.text(node).unwrap_or_default()));
+            return;
         };
-        let (element, mut matched) = (subject.element, Vec::new());
+        let (element, mut matched, environment) = (subject.element, Vec::new(), &styles.environment);
         styles.index.matching(
             subject,
             &index::hashes(element),
@@ -76,54 +159,104 @@ impl Writer<'_> {
         );
         let mut blocks = styles.blocks(&matched, None);
         blocks.retain(|block| block.place.origin == Origin::Author);
+        let source = element.attr("style").unwrap_or_default();
+        let own = source.contains("--").then(|| {
+            let place = Place {
+                origin: Origin::Author,
+                base: environment.resources.base().clone(),
+                start: dom.location(node),
+                is_attribute: true,
+            };
+            (Block::parse(&mut cssparser::Parser::new(source), environment.mode), place)
+        });
+        blocks.extend(own.iter().map(|(block, place)| Applicable {
+            block,
+            source,
+            selector: None,
+            place,
+            layer: 0,
+            specificity: 0,
+        }));
         let cascade = Cascade::new(&blocks);
-        let own_variables = if inherited.is_some() { Default::default() } else { cascade.custom_properties() };
-        let resolver =
-            Resolver::new(own_variables, variables, &styles.environment.registered, &styles.environment.limits);
-        let resolve = |text: &str| {
-            if text.contains("var(") {
-                resolver.substitute(text).unwrap_or_default().trim().to_owned()
-            } else {
-                text.into()
+        let specified = if matches!(role, Role::Box(_)) { Default::default() } else { cascade.custom_properties() };
+        let resolver = Resolver::new(specified, inherited, &environment.registered, &environment.limits);
+        let mut resolve = |text: &str| {
+            if !text.contains("var(") {
+                return text.to_owned();
             }
+            self.substitutions += 1;
+            resolver.substitute(text).unwrap_or_default().trim().to_owned()
         };
 
-        let mut style = inherited.unwrap_or_default().to_owned();
-        for ranked in cascade.0.iter().rev() {
+        let mut style = if let Role::Box(inherited) = role { inherited.to_owned() } else { String::new() };
+        for ranked in cascade.0.iter().rev().filter(|ranked| !ranked.from.place.is_attribute) {
             let name = match &ranked.declaration.name {
-                Target::Custom(name) => Some(&**name).filter(|name| is_svg_property(name)),
-                Target::Property(property) => {
-                    Some(&*property.name).filter(|name| inherited.is_none() && is_for_inside(name))
+                Target::Custom(name) if !name.starts_with("--") => &**name,
+                Target::Property(property) if applies(&property.name, role) => &property.name,
+                Target::Property(property) if property.name == "overflow" && overrides_clip(ranked.text(), &style) => {
+                    "overflow"
                 }
+                _ => continue,
             };
-            style.extend(name.map(|name| format!("{name}:{};", resolve(ranked.text()).trim())));
+            let weight = if ranked.declaration.is_important { "!important" } else { "" };
+            let _ = write!(style, "{name}:{}{weight};", resolve(ranked.text()).trim());
         }
-        style.extend(element.attr("style").unwrap_or_default().split_inclusive(';').map(resolve));
-
-        let _ = write!(self.xml, "<{}", element.name());
-        let mut attribute =
-            |prefix: &str, name: &str, value: &str| self.xml += &format!(" {prefix}{name}=\"{}\"", Escaped(value));
-        if inherited.is_some() {
-            attribute("", "xmlns", &ns!(svg));
-            attribute("xmlns:", "xlink", &ns!(xlink));
+        style.extend(source.split_inclusive(';').map(&mut resolve));
+        let mut attributes = Vec::with_capacity(element.attributes.len() + 1);
+        if matches!(role, Role::Box(_) | Role::FileRoot) {
+            attributes.extend([("", "xmlns", ns!(svg).to_string()), ("xmlns:", "xlink", ns!(xlink).to_string())]);
         }
-        if !style.is_empty() {
-            attribute("", "style", &style);
-        }
+        attributes.extend((!style.is_empty()).then_some(("", "style", style)));
+        attributes.extend(element.is_foreign_object().then(|| ("", NODE_ATTRIBUTE, node.index().to_string())));
         for Attribute { namespace, name, value } in
             element.attributes.iter().filter(|attribute| is_name(&attribute.name))
         {
-            match (namespace, &**name) {
-                (_, "xmlns" | "style") => {}
-                (&ns!(), _) => attribute("", name, &resolve(value)),
-                (&ns!(xlink), _) => attribute("xlink:", name, value),
-                (&ns!(xml), _) => attribute("xml:", name, value),
-                _ => {}
-            }
+            attributes.extend(match (namespace, &**name, role) {
+                (_, "xmlns" | "style" | NODE_ATTRIBUTE, _) => None,
+                (&ns!(), "id", Role::Copy(id)) => Some(("", "id", id.to_owned())),
+                (&ns!(), name, _) => Some(("", name, resolve(value))),
+                (&ns!(xlink), name, _) => Some(("xlink:", name, value.to_string())),
+                (&ns!(xml), name, _) => Some(("xml:", name, value.to_string())),
+                _ => None,
+            });
         }
-        self.xml.push('>');
         let variables = resolver.finish().unwrap_or_default();
-        dom.children(node).for_each(|child| self.node(child, None, &variables));
+        if matches!(role, Role::FileRoot) {
+            self.outermost = variables.clone();
+        }
+        if element.name() == "use"
+            && let Some((_, _, href)) = attributes.iter_mut().find(|(_, name, _)| *name == "href")
+        {
+            self.copy_for_use(href, &variables);
+        }
+
+        let _ = write!(self.xml, "<{}", element.name());
+        attributes
+            .iter()
+            .for_each(|(prefix, name, value)| _ = write!(self.xml, r#" {prefix}{name}="{}""#, Escaped(value)));
+        self.xml.push('>');
+        dom.children(node).for_each(|child| self.node(child, Role::Inner, &variables));
         let _ = write!(self.xml, "</{}>", element.name());
+    }
+
+    /// What a `<use>` shows inherits its variables (SVG 2 §5.6.3). If that matters, `href` is turned to a copy.
+    fn copy_for_use(&mut self, href: &mut String, variables: &Variables) {
+        let Some(target) = href.strip_prefix('#').and_then(|id| self.dom.by_id(id)) else { return };
+        let is_exhausted = self.copies_deep >= MOST_COPIES_DEEP || self.xml.len() > MOST_BYTES_WITH_COPIES;
+        if variables.is_same(&self.outermost) || self.constant.contains(&target) || is_exhausted {
+            return;
+        }
+        let (start, substitutions) = (self.xml.len(), self.substitutions);
+        let id = format!("{}-{start}", &href[1..]);
+        self.xml.push_str("<defs>");
+        self.copies_deep += 1;
+        self.node(target, Role::Copy(&id), variables);
+        self.copies_deep -= 1;
+        self.xml.push_str("</defs>");
+        if self.substitutions == substitutions {
+            self.constant.insert(target);
+            return self.xml.truncate(start);
+        }
+        *href = format!("#{id}");
     }
 }

@@ -17,7 +17,8 @@ fn style_with(input: &Input, options: &Options) -> Result<Styled> {
     let diagnostics = Arc::<Diagnostics>::default();
     let dom = input.dom(&options.limits, &diagnostics)?;
     let (cache, resources) = (SheetCache::new(options)?, Arc::new(input.resources(Some(&dom), options)));
-    let styles = Styles::compute(&dom, &cache, &crate::font::tests::library(), &resources, &diagnostics)?;
+    let styles =
+        Styles::compute(&dom, Medium::Paper, &cache, &crate::font::tests::library(), &resources, &diagnostics)?;
     Ok(Styled { dom, styles, diagnostics })
 }
 

@@ -21,6 +21,10 @@ struct Frame {
 }
 
 impl Variables {
+    pub fn is_same(&self, other: &Variables) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
+
     fn get(&self, name: &str) -> Option<&Option<Name>> {
         std::iter::successors(self.0.as_deref(), |frame| frame.inherited.0.as_deref())
             .find_map(|frame| frame.own.get(name))

@@ -16,7 +16,7 @@ use crate::css::declaration::{Block, Target};
 use crate::css::selector::Selectors;
 use crate::css::values::{Display, Float, Keyword, Pseudo};
 use crate::diagnostic::Result;
-use crate::dom::Dom;
+use crate::dom::{Dom, Element};
 use crate::limits::exceeded;
 
 const NO_ENTRY: u32 = u32::MAX;
@@ -73,9 +73,13 @@ impl<'a> Walker<'a> {
         self.styles.by_node[node.index()] = entry;
         let is_displayed = self.styles.entries[entry as usize].style.display() != Display::None;
         // The title may set a string.
-        let matters = |child: &Subject| is_displayed || child.element.is_html("title");
+        let is_drawing = element.in_svg_namespace() && !element.is_foreign_object();
+        let matters = |child: &Subject| match is_drawing {
+            true => is_displayed && holds_foreign_object(child),
+            false => is_displayed || child.element.is_html("title"),
+        };
         let mut children = dom.children(node).filter_map(|child| Subject::new(dom, child)).filter(matters).peekable();
-        if children.peek().is_some() && !element.is_svg() {
+        if children.peek().is_some() {
             hashes.iter().for_each(|&hash| self.ancestors.insert_hash(hash));
             children.try_for_each(|child| self.visit(child, entry, depth + 1))?;
             hashes.iter().for_each(|&hash| self.ancestors.remove_hash(hash));
@@ -112,7 +116,7 @@ impl<'a> Walker<'a> {
                 start: subject.dom.location(subject.node),
                 is_attribute: true,
             };
-            for problem in block.problems.drain(..).filter(|_| origin == Origin::Author) {
+            for problem in block.problems.drain(..).filter(|_| origin == Origin::Author && is_box(subject)) {
                 environment.diagnostics.warn(problem.code, place.start.clone(), problem.message);
             }
             styles.attributes.push(AttributeBlock { text: text.into(), block, place });
@@ -129,7 +133,7 @@ impl<'a> Walker<'a> {
             for Applicable { block, place, .. } in
                 blocks.iter().filter(|applicable| !applicable.block.problems.is_empty())
             {
-                if self.reported.insert(std::ptr::from_ref(*block).addr()) {
+                if is_box(subject) && self.reported.insert(std::ptr::from_ref(*block).addr()) {
                     block.problems.iter().for_each(|problem| {
                         environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
                     });
@@ -168,6 +172,16 @@ impl<'a> Walker<'a> {
         }
         Ok(entry)
     }
+}
+
+/// Inside an `<svg>` only these need computed styles, for the sake of what they pass on.
+fn holds_foreign_object(subject: &Subject) -> bool {
+    subject.dom.descendants(subject.node).filter_map(|node| subject.dom.element(node)).any(Element::is_foreign_object)
+}
+
+/// What is wrong for a box may be right for a part of a drawing.
+fn is_box(subject: Subject) -> bool {
+    !subject.element.in_svg_namespace() || subject.element.is_svg() && subject.dom.parent(subject.node).is_some()
 }
 
 fn sets_content(block: &Block) -> bool {

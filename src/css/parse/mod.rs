@@ -75,7 +75,7 @@ pub trait Scope {
         None
     }
     fn url(&self, _reference: &str) -> UrlValue {
-        UrlValue { url: Url::File(Path::new("").into()), location: Location::default() }
+        UrlValue { url: Url::File(Path::new("").into()), fragment: Name::default(), location: Location::default() }
     }
 }
 

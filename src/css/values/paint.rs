@@ -19,12 +19,13 @@ pub enum ImageValue {
 #[derive(Clone, Debug)]
 pub struct UrlValue {
     pub url: Url,
+    pub fragment: super::Name,
     pub location: Location,
 }
 
 impl PartialEq for UrlValue {
     fn eq(&self, other: &UrlValue) -> bool {
-        self.url == other.url
+        self.url == other.url && self.fragment == other.fragment
     }
 }
 

@@ -4,16 +4,16 @@ use std::collections::BTreeSet;
 
 use lopdf::{Dictionary, ObjectId, dictionary};
 use tiny_skia::PathSegment;
-use usvg::tiny_skia_path::PathVerb::{Close, Line, Move};
 
 use super::Assets;
 use super::objects::numbers;
 use super::text::{TextState, is_space_after};
-use crate::display::{Color, Item, Path, Pen, Picture, Shape, Tiles, Transform, translation};
+use crate::display::{
+    Color, Item, LineCap, LineJoin, Path, Pen, Picture, Shape, Tiles, Transform, rectangles, translation,
+};
 use crate::dom::NodeId;
 use crate::export::syntax::{Milli, matrix, precise, write_fixed};
 use crate::geom::Rect;
-use crate::image::Image;
 
 /// The objects that a stream names, by their kind. Each is named `R` and its number.
 #[derive(Default)]
@@ -39,7 +39,9 @@ pub struct State {
     fill: Option<Color>,
     stroke: Option<Color>,
     alpha: Option<u8>,
-    pen: Option<(Milli, Option<[f32; 2]>, bool)>,
+    pen: Option<(Milli, LineCap, LineJoin, Milli)>,
+    /// Whether the line is known to have no dashes.
+    is_solid: bool,
     pub text: TextState,
     /// From user space to the stream's own.
     pub transform: Transform,
@@ -86,6 +88,7 @@ impl<'a> Content<'a> {
                 }
                 Item::Group(effect, items) => self.group(effect, items),
                 Item::Picture(picture) => self.picture(picture),
+                Item::Drawing(placed) => self.drawing(placed),
                 Item::Fill(Shape::Rect(rect), _) if rect.is_empty() => {}
                 Item::Fill(shape, color) => {
                     self.begin_graphics(None);
@@ -204,11 +207,21 @@ impl<'a> Content<'a> {
         if self.state.stroke.replace(pen.color) != Some(pen.color) {
             self.color(pen.color, ["G", "RG"]);
         }
-        let (width, round) = (Milli::from(pen.width), u8::from(pen.round));
-        if self.state.pen.replace((width, pen.dash, pen.round)) != Some((width, pen.dash, pen.round)) {
-            let dash = pen.dash.map(|lengths| lengths.map(precise).join(" ")).unwrap_or_default();
-            self.operator(&format!("{width} w[{dash}]0 d {round} J {round} j"));
+        let (width, limit) = (Milli::from(pen.width), Milli::from(pen.miter_limit));
+        if self.state.pen.replace((width, pen.cap, pen.join, limit)) != Some((width, pen.cap, pen.join, limit)) {
+            let cap = [LineCap::Butt, LineCap::Round, LineCap::Square].iter().position(|&cap| cap == pen.cap);
+            let join = [LineJoin::Miter, LineJoin::Round, LineJoin::Bevel].iter().position(|&join| join == pen.join);
+            self.operator(&format!("{width} w {} J {} j {limit} M", cap.unwrap_or(0), join.unwrap_or(0)));
         }
+        match &pen.dash {
+            Some(dash) => {
+                let lengths: Vec<_> = dash.lengths.iter().copied().map(precise).collect();
+                self.operator(&format!("[{}]{} d", lengths.join(" "), precise(dash.offset)));
+            }
+            None if !self.state.is_solid => self.operator("[]0 d"),
+            None => {}
+        }
+        self.state.is_solid = pen.dash.is_none();
     }
 
     /// Fills with `f`, or clips with `W`.
@@ -230,11 +243,8 @@ impl<'a> Content<'a> {
     }
 
     fn path(&mut self, path: &Path) {
-        let is_box =
-            |p: &[tiny_skia::Point; 4]| p[0].y == p[1].y && p[1].x == p[2].x && p[2].y == p[3].y && p[3].x == p[0].x;
-        let (boxes, verbs) = (path.points().as_chunks().0, path.verbs());
-        if verbs.chunks(5).all(|verbs| verbs == [Move, Line, Line, Line, Close]) && boxes.iter().all(is_box) {
-            for [from, _, to, _] in boxes {
+        if let Some(rectangles) = rectangles(path) {
+            for [from, _, to, _] in rectangles {
                 let [left, top, right, bottom] = [from.x, from.y, to.x, to.y].map(Milli::from);
                 self.operands([left, top, Milli(right.0 - left.0), Milli(bottom.0 - top.0)]);
                 self.out.extend_from_slice(b"re ");
@@ -260,13 +270,16 @@ impl<'a> Content<'a> {
     }
 
     pub fn picture(&mut self, picture: &Picture) {
-        let Some(id) = self.assets.image(picture) else { return };
-        let Rect { width, height, .. } = picture.rect;
-        let mut transform = translation(picture.rect.origin()).pre_scale(width.to_f32(), height.to_f32());
-        if let Image::Raster(raster) = &*picture.image {
-            transform = transform.pre_concat(raster.upright());
+        if let Some(id) = self.assets.image(&picture.raster) {
+            self.image(id, picture.rect, picture.raster.upright(), picture.owner);
         }
-        self.begin_graphics(picture.owner);
+    }
+
+    /// `turn` moves the unit square onto itself.
+    pub fn image(&mut self, id: ObjectId, rect: Rect, turn: Transform, owner: Option<NodeId>) {
+        let transform =
+            translation(rect.origin()).pre_scale(rect.width.to_f32(), rect.height.to_f32()).pre_concat(turn);
+        self.begin_graphics(owner);
         self.set_alpha(u8::MAX);
         self.saved(|content| {
             content.transform(transform.pre_concat(Transform::from_row(1.0, 0.0, 0.0, -1.0, 0.0, 1.0)));

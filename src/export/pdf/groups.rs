@@ -1,12 +1,14 @@
 //! Items under an effect: clips, transforms, layers and transparency (ISO 32000-1 §11).
 
+use std::sync::Arc;
+
 use lopdf::{ObjectId, dictionary};
 
 use super::Assets;
 use super::content::Content;
 use super::objects::numbers;
 use super::text::TextState;
-use crate::display::{Effect, Item, Shape, bounds, transformed};
+use crate::display::{DrawingKey, Effect, Item, MaskMode, Placed, Shape, Transform, bounds, transformed, translation};
 use crate::export::png;
 use crate::geom::{Px, Rect, Sides};
 
@@ -14,7 +16,36 @@ use crate::geom::{Px, Rect, Sides};
 const PIXELS_PER_DEVIATION: f64 = 3.0;
 const MOST_PIXELS_PER_PX: f64 = 4.0;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Plain,
+    /// An isolated transparency group.
+    Group,
+    Mask,
+}
+
+/// What tells drawings apart, so that each is embedded once.
+#[derive(PartialEq, Eq, Hash)]
+pub enum DrawingId {
+    Content(DrawingKey),
+    Address(usize),
+}
+
 impl Content<'_> {
+    pub(super) fn drawing(&mut self, Placed { drawing, origin, owner }: &Placed) {
+        let key = drawing.key.clone().map_or(DrawingId::Address(Arc::as_ptr(drawing).addr()), DrawingId::Content);
+        let known = self.assets.drawings.get(&key).map(|(_, id)| *id);
+        let id = known.unwrap_or_else(|| self.form(&drawing.items, drawing.bounds, Form::Plain));
+        self.assets.drawings.entry(key).or_insert_with(|| (drawing.clone(), id));
+        self.begin_graphics(*owner);
+        self.set_alpha(u8::MAX);
+        self.saved(|content| {
+            content.transform(translation(*origin));
+            content.resource("XObject", id);
+            content.operator("Do");
+        });
+    }
+
     pub(super) fn group(&mut self, effect: &Effect, items: &[Item]) {
         self.end_marked();
         match effect {
@@ -36,10 +67,11 @@ impl Content<'_> {
                 content.set_parameters(id);
                 content.items(items);
             }),
-            Effect::Mask(mask) => self.saved(|content| {
-                let form = content.form(mask, false);
+            Effect::Mask(mode, mask) => self.saved(|content| {
+                let form = content.form(mask, content.seen_of(mask), Form::Mask);
+                let kind = if *mode == MaskMode::Alpha { "Alpha" } else { "Luminosity" };
                 let id =
-                    content.assets.objects.add(dictionary! { "SMask" => dictionary! { "S" => "Alpha", "G" => form } });
+                    content.assets.objects.add(dictionary! { "SMask" => dictionary! { "S" => kind, "G" => form } });
                 content.set_parameters(id);
                 content.transparency_group(items, u8::MAX);
             }),
@@ -47,7 +79,11 @@ impl Content<'_> {
                 let group = [Item::Group(effect.clone(), items.to_vec())];
                 let scale = (PIXELS_PER_DEVIATION / deviation.to_f64()).min(MOST_PIXELS_PER_PX);
                 let window = bounds(&group).unwrap_or_default().intersection(effect.bounds(self.seen()));
-                png::picture(&group, window, scale).iter().for_each(|picture| self.picture(picture));
+                if let Some(cutout) = png::cutout(&group, window, scale)
+                    && let Some(id) = super::images::add_pixmap(&cutout.pixmap, &mut self.assets.objects)
+                {
+                    self.image(id, cutout.rect, Transform::identity(), None);
+                }
             }
             Effect::Layer(name) => {
                 self.operator(&format!("/OC/{name} BDC"));
@@ -64,22 +100,33 @@ impl Content<'_> {
     }
 
     fn transparency_group(&mut self, items: &[Item], alpha: u8) {
-        let form = self.form(items, self.owners.is_some());
+        let form = self.form(items, self.seen_of(items), Form::Group);
         self.set_alpha(alpha);
         self.resource("XObject", form);
         self.operator("Do");
     }
 
-    /// An isolated group in the current user space. Viewers make a bitmap of its box, so that is kept small.
-    fn form(&mut self, items: &[Item], tagged: bool) -> ObjectId {
-        let area = bounds(items).unwrap_or_default().intersection(self.seen()).outset(Sides::all(Px::ONE * 2));
+    /// Viewers make a bitmap of a group's box, so that is kept small.
+    fn seen_of(&self, items: &[Item]) -> Rect {
+        bounds(items).unwrap_or_default().intersection(self.seen())
+    }
+
+    fn form(&mut self, items: &[Item], area: Rect, kind: Form) -> ObjectId {
+        let area = area.outset(Sides::all(Px::ONE * 2));
         let bounds = [area.x, area.y, area.right(), area.bottom()].map(|edge| edge.round().to_f32());
-        let mut inner = Content::new(self.assets, bounds, tagged);
+        let mut inner = Content::new(self.assets, bounds, kind == Form::Group && self.owners.is_some());
         inner.state.text = TextState::UNKNOWN;
         inner.items(items);
         let Content { out, resources, owners, .. } = inner;
-        let group = dictionary! { "Type" => "Group", "S" => "Transparency", "I" => true };
-        let form = dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Group" => group, "Resources" => resources.dictionary() };
+        let mut form =
+            dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => resources.dictionary() };
+        let mut group = dictionary! { "Type" => "Group", "S" => "Transparency", "I" => true };
+        if kind == Form::Mask {
+            group.set("CS", "DeviceRGB");
+        }
+        if kind != Form::Plain {
+            form.set("Group", group);
+        }
         let id = self.assets.objects.add_content(form, &out);
         if let (Some(structure), Some(owners)) = (&mut self.assets.structure, owners) {
             structure.add_stream(Some(id), owners);

@@ -2,34 +2,30 @@
 
 use std::sync::{Arc, LazyLock};
 
-use ::image::{DynamicImage, ImageFormat};
+use ::image::DynamicImage;
 use lopdf::{Dictionary, Object, ObjectId, Stream, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
+use tiny_skia::{Pixmap, PremultipliedColorU8};
 
 use super::Assets;
 use super::objects::{Effort, Objects, numbers};
 use crate::cache::Cache;
-use crate::display::Picture;
-use crate::geom::Size;
-use crate::image::{Image, ImageKey, Raster, Vector};
+use crate::image::Raster;
 
 /// An object that covers the unit square, with all that it refers to.
 type Encoded = Option<Arc<(Objects, ObjectId)>>;
 
 /// By the image, and whether its file keeps to a standard.
-static ENCODED: LazyLock<Cache<(ImageKey, bool), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
+static ENCODED: LazyLock<Cache<(Arc<Raster>, bool), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
 
 impl Assets {
-    pub(super) fn image(&mut self, picture: &Picture) -> Option<ObjectId> {
-        let (size, strict) = (picture.rect.size(), !self.standards.is_empty());
-        *self.images.entry(ImageKey::new(&picture.image, size)).or_insert_with_key(|key| {
-            let encoded = ENCODED.get_or_make((key.clone(), strict), |_| {
+    pub(super) fn image(&mut self, image: &Arc<Raster>) -> Option<ObjectId> {
+        let strict = !self.standards.is_empty();
+        *self.images.entry(image.clone()).or_insert_with(|| {
+            let encoded = ENCODED.get_or_make((image.clone(), strict), |_| {
                 let mut objects = Objects::default();
-                let id = match &*picture.image {
-                    Image::Raster(raster) => self::raster(raster, strict, &mut objects),
-                    Image::Vector(vector) => self::vector(vector, size, strict, &mut objects),
-                };
-                let cost = picture.image.cost() + objects.size();
+                let id = raster(image, strict, &mut objects);
+                let cost = image.cost() + objects.size();
                 (id.map(|id| Arc::new((objects, id))), cost)
             })?;
             Some(self.objects.import(&mut encoded.0.clone(), encoded.1, &mut FxHashMap::default()))
@@ -37,18 +33,48 @@ impl Assets {
     }
 }
 
-fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
-    let header = |space: Object| {
-        let (width, height) = (raster.width, raster.height);
-        dictionary! { "Subtype" => "Image", "Width" => width, "Height" => height, "BitsPerComponent" => 8, "ColorSpace" => space }
+fn header(width: u32, height: u32, space: Object) -> Dictionary {
+    dictionary! { "Subtype" => "Image", "Width" => width, "Height" => height, "BitsPerComponent" => 8, "ColorSpace" => space }
+}
+
+/// A shadow has one colour, so only its alpha takes any room.
+pub fn add_pixmap(pixmap: &Pixmap, objects: &mut Objects) -> Option<ObjectId> {
+    let (width, height) = (pixmap.width(), pixmap.height());
+    let strongest = pixmap.pixels().iter().max_by_key(|pixel| pixel.alpha())?.demultiply();
+    let color = [strongest.red(), strongest.green(), strongest.blue()];
+    let has_that_color = |pixel: &PremultipliedColorU8| {
+        let expected = color.map(|channel| (u32::from(channel) * u32::from(pixel.alpha()) / 255) as u8);
+        [pixel.red(), pixel.green(), pixel.blue()]
+            .iter()
+            .zip(expected)
+            .all(|(own, expected)| own.abs_diff(expected) <= 2)
     };
+    let alpha = pixmap.pixels().iter().map(|pixel| pixel.alpha()).collect();
+    let mut image = header(width, height, "DeviceRGB".into());
+    image.set("SMask", add_samples(header(width, height, "DeviceGray".into()), alpha, width, 1, objects));
+    if !pixmap.pixels().iter().all(has_that_color) {
+        let samples = DynamicImage::from(Raster::straight_pixels(pixmap)?).into_rgb8().into_raw();
+        return Some(add_samples(image, samples, width, 3, objects));
+    }
+    let palette = Object::String([color, color].concat(), StringFormat::Hexadecimal);
+    image.set("ColorSpace", vec!["Indexed".into(), "DeviceRGB".into(), 1.into(), palette]);
+    image.set("BitsPerComponent", 1);
+    Some(objects.add_compressed(image, &vec![0; (width.div_ceil(8) * height) as usize]))
+}
+
+fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
+    let header = |space: Object| header(raster.width, raster.height, space);
     // PDF/A allows CMYK only with a profile.
     let passes =
         |channels: u8| matches!(channels, 1 | 3) || (channels == 4 && (!strict || profile(raster, 4).is_some()));
-    if let Some(channels) = raster.jpeg_channels().filter(|&n| raster.format == ImageFormat::Jpeg && passes(n)) {
+    if let Some(channels) = raster.jpeg_channels().filter(|&channels| passes(channels) && !raster.is_truncated()) {
         let mut image = header(color_space(raster, channels, objects));
         image.set("Filter", "DCTDecode");
-        if channels == 4 && raster.is_adobe_jpeg() {
+        if raster.is_unmarked_rgb_jpeg() {
+            image.set("DecodeParms", dictionary! { "ColorTransform" => 0 });
+        }
+        // Adobe's programs store CMYK inverted, and browsers take all of it to be.
+        if channels == 4 {
             image.set("Decode", numbers([1, 0, 1, 0, 1, 0, 1, 0]));
         }
         return Some(objects.add(Stream::new(image, raster.bare_jpeg())));
@@ -119,39 +145,4 @@ fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
         (None, 3) => "DeviceRGB".into(),
         (None, _) => "DeviceCMYK".into(),
     }
-}
-
-/// In pixels. svg2pdf makes a bitmap of each filter's region, however large, and running out of memory ends a batch.
-const LONGEST_FILTER_SIDE: f32 = 6000.0;
-
-fn longest_filter_side(group: &usvg::Group) -> f32 {
-    let region = group.layer_bounding_box().transform(group.transform()).filter(|_| !group.filters().is_empty());
-    let mut longest = region.map_or(0.0, |region| region.width().max(region.height()));
-    for node in group.children() {
-        node.subroots(|root| longest = longest.max(longest_filter_side(root)));
-        if let usvg::Node::Group(inner) = node {
-            longest = longest.max(longest_filter_side(inner));
-        }
-    }
-    longest
-}
-
-/// The one page that svg2pdf writes, as a form.
-fn vector(vector: &Vector, size: Size, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
-    let tree = vector.tree(size)?;
-    // svg2pdf embeds no colour glyphs, and its fonts do not keep to the standards.
-    let embed_text = !strict && !vector.faces().any(|face| face.has_color());
-    let raster_scale = (LONGEST_FILTER_SIDE / longest_filter_side(tree.root())).min(3.0);
-    let options = svg2pdf::ConversionOptions { embed_text, pdfa: strict, raster_scale, ..Default::default() };
-    let document =
-        lopdf::Document::load_mem(&svg2pdf::to_pdf(&tree, options, svg2pdf::PageOptions::default()).ok()?).ok()?;
-    let page = document.get_dictionary(document.page_iter().next()?).ok()?.clone();
-    let (width, height) = (tree.size().width(), tree.size().height());
-    *objects = Objects::from(document.objects);
-    let id = page.get(b"Contents").and_then(Object::as_reference).ok()?;
-    objects.set_key(id, "Subtype", "Form");
-    objects.set_key(id, "BBox", numbers([0.0, 0.0, width, height]));
-    objects.set_key(id, "Matrix", numbers([1.0 / width, 0.0, 0.0, 1.0 / height, 0.0, 0.0]));
-    objects.set_key(id, "Resources", page.get(b"Resources").ok()?.clone());
-    Some(id)
 }

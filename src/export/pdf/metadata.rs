@@ -9,7 +9,7 @@ use jiff::tz::Offset;
 
 use super::Standard;
 use crate::dom::Dom;
-use crate::export::syntax::escape_xml;
+use crate::markup::Escaped;
 
 pub const PRODUCER: &str = "Reglet";
 
@@ -87,15 +87,15 @@ impl Metadata {
     pub fn xmp(&self, standards: &[Standard], schemas: &[Schema]) -> String {
         let part = standards.iter().find_map(|standard| standard.archival_part());
         let alternative =
-            |text: &String| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, escape_xml(text));
-        let sequence = |text: &String| format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", escape_xml(text));
+            |text: &String| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, Escaped(text));
+        let sequence = |text: &String| format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", Escaped(text));
         let properties = [
             ("dc:title", self.title.as_ref().map(alternative)),
             ("dc:creator", self.author.as_ref().map(sequence)),
             ("dc:description", self.subject.as_ref().map(alternative)),
-            ("pdf:Keywords", self.keywords.as_deref().map(escape_xml)),
+            ("pdf:Keywords", self.keywords.as_deref().map(|text| Escaped(text).to_string())),
             ("pdf:Producer", Some(PRODUCER.to_owned())),
-            ("xmp:CreatorTool", self.creator.as_deref().map(escape_xml)),
+            ("xmp:CreatorTool", self.creator.as_deref().map(|text| Escaped(text).to_string())),
             ("xmp:CreateDate", self.created.map(Date::for_xmp)),
             ("xmp:ModifyDate", self.modified.map(Date::for_xmp)),
             ("pdfaid:part", part.map(|part| part.to_string())),
@@ -111,7 +111,7 @@ impl Metadata {
         }
         for schema in schemas {
             for (name, _, value) in &schema.properties {
-                body += &element(&format!("{}:{name}", schema.prefix), &escape_xml(value));
+                body += &element(&format!("{}:{name}", schema.prefix), &Escaped(value).to_string());
             }
         }
         if part.is_some() && !schemas.is_empty() {

@@ -19,6 +19,8 @@ mod text;
 mod truetype;
 mod upright;
 
+use std::sync::Arc;
+
 use lopdf::{Dictionary, ObjectId};
 use rustc_hash::FxHashMap;
 
@@ -28,10 +30,10 @@ use super::syntax::digest;
 use super::{Context, Settings, failure};
 use crate::annotate::Layers;
 use crate::diagnostic::{Location, Result};
-use crate::display::{BlendMode, Sheet, Transform};
+use crate::display::{BlendMode, Drawing, Sheet, Transform};
 use crate::dom::{Dom, NodeId};
 use crate::geom::Point;
-use crate::image::ImageKey;
+use crate::image::Raster;
 use content::{Content, Resources};
 use metadata::Metadata;
 use navigation::{Navigation, on_paper, rectangle};
@@ -45,7 +47,9 @@ const USUAL_PAGE_BYTES: usize = 16 << 10;
 pub struct Assets {
     objects: Objects,
     fonts: fonts::Fonts,
-    images: FxHashMap<ImageKey, Option<ObjectId>>,
+    images: FxHashMap<Arc<Raster>, Option<ObjectId>>,
+    /// Each is held, so that no other gets its address.
+    drawings: FxHashMap<groups::DrawingId, (Arc<Drawing>, ObjectId)>,
     letterings: FxHashMap<lettering::Key, ObjectId>,
     alphas: FxHashMap<u8, ObjectId>,
     blend_modes: FxHashMap<BlendMode, ObjectId>,

@@ -4,7 +4,7 @@ use lopdf::{Dictionary, Object, dictionary};
 
 use super::content::Content;
 use super::objects::numbers;
-use crate::display::{Color, Gradient, Shape};
+use crate::display::{Color, Gradient, GradientShape, Shape};
 use crate::export::syntax::matrix;
 use crate::geom::Rect;
 
@@ -54,8 +54,10 @@ fn shading(gradient: &Gradient, space: &str, channels: impl Fn(Color) -> Vec<u8>
         "Bounds" => numbers(spans.iter().skip(1).map(|span| span[0].0)),
         "Encode" => numbers(spans.iter().flat_map(|_| [0, 1])),
     };
-    let (kind, coordinates) =
-        if gradient.radial { (3, numbers([0, 0, 0, 0, 0, 1])) } else { (2, numbers([0, 0, 1, 0])) };
+    let (kind, coordinates) = match gradient.shape {
+        GradientShape::Linear => (2, numbers([0, 0, 1, 0])),
+        GradientShape::Radial(focus) => (3, numbers([focus.x, focus.y, focus.radius, 0.0, 0.0, 1.0])),
+    };
     dictionary! {
         "ShadingType" => kind, "ColorSpace" => space, "Coords" => coordinates, "Function" => function,
         "Extend" => vec![true.into(), true.into()],

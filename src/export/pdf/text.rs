@@ -143,7 +143,7 @@ impl Content<'_> {
         self.set_fill(text.color);
         let stroked = font.synthesis().bold && !font.face().has_color();
         if stroked {
-            self.set_pen(&Pen { round: true, ..Pen::solid(text.color, font.size().to_f32() * Synthesis::STROKE) });
+            self.set_pen(&Pen::round(text.color, font.size().to_f32() * Synthesis::STROKE));
         }
         self.move_to(text.origin.x.into(), text.origin.y.into(), font.synthesis().oblique);
         if self.state.text.stroked.replace(stroked) != Some(stroked) {

@@ -1,67 +1,50 @@
-//! Images, each embedded once in a page.
+//! Pictures, each embedded once in a page.
 
-use std::borrow::Cow;
-use std::io::Cursor;
 use std::sync::Arc;
 
 use ::image::ImageFormat;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use svg::node::element::{Element, Image};
 
-use super::Writer;
-use crate::display::{Picture, Transform, translation};
-use crate::export::syntax::{digest, matrix};
-use crate::geom::Size;
-use crate::image::{Image, ImageKey, Raster, Vector};
+use super::{Writer, used};
+use crate::display::{Picture, translation};
+use crate::image::Raster;
 
-/// An image, and whether it is pixelated.
-pub type Key = (ImageKey, bool);
+/// A picture, and whether it is pixelated.
+pub type Key = (Arc<Raster>, bool);
 
 impl Writer {
-    pub(super) fn picture(&mut self, picture: &Picture) -> String {
-        let size = picture.rect.size();
-        let key = (ImageKey::new(&picture.image, size), picture.pixelated);
+    pub(super) fn picture(&mut self, Picture { raster, rect, pixelated, .. }: &Picture) -> Option<Element> {
+        let key = (raster.clone(), *pixelated);
         if !self.pictures.contains_key(&key) {
-            let id = match &*picture.image {
-                Image::Raster(raster) => self.raster(raster, picture.pixelated),
-                Image::Vector(vector) => self.vector(&picture.image, vector, size),
-            };
+            let id = self.raster(raster, *pixelated);
             self.pictures.insert(key.clone(), id);
         }
-        let Some(id) = &self.pictures[&key] else { return String::new() };
-        let mut transform = translation(picture.rect.origin());
-        if let Image::Raster(raster) = &*picture.image {
-            let to_unit = Transform::from_scale(1.0 / raster.width as f32, 1.0 / raster.height as f32);
-            transform = transform.pre_scale(size.width.to_f32(), size.height.to_f32());
-            transform = transform.pre_concat(raster.upright()).pre_concat(to_unit);
-        }
-        format!(r##"<use xlink:href="#{id}" transform="matrix({})"/>"##, matrix(transform))
+        let unit = translation(rect.origin())
+            .pre_scale(rect.width.to_f32(), rect.height.to_f32())
+            .pre_concat(raster.upright());
+        Some(used(self.pictures[&key].as_ref()?, unit.pre_scale(1.0 / raster.width as f32, 1.0 / raster.height as f32)))
     }
 
     fn raster(&mut self, raster: &Raster, pixelated: bool) -> Option<String> {
-        // Viewers differ on EXIF orientation, and not all read GIF, WebP and CMYK.
-        let (kind, file) = match raster.format {
-            ImageFormat::Png if raster.is_upright() => ("png", Cow::Borrowed(&*raster.file)),
-            ImageFormat::Jpeg if raster.jpeg_channels() != Some(4) => ("jpeg", Cow::Owned(raster.bare_jpeg())),
-            _ => {
-                let mut file = Cursor::new(Vec::new());
-                raster.pixels()?.write_to(&mut file, ImageFormat::Png).ok()?;
-                ("png", Cow::Owned(file.into_inner()))
+        // Viewers differ on EXIF orientation and on colour profiles, and not all read GIF, WebP and CMYK.
+        let is_plain = raster.is_srgb()
+            && match raster.format {
+                ImageFormat::Png => raster.is_upright(),
+                _ => matches!(raster.jpeg_channels(), Some(1 | 3)) && !raster.is_truncated(),
+            };
+        let converted = if is_plain { None } else { Some(raster.with_pixels(raster.srgb_pixels()?)?) };
+        let url = match converted.as_ref().unwrap_or(raster) {
+            jpeg if jpeg.format == ImageFormat::Jpeg => {
+                format!("data:image/jpeg;base64,{}", STANDARD.encode(jpeg.bare_jpeg()))
             }
+            png => format!("data:image/png;base64,{}", STANDARD.encode(&png.file)),
         };
-        let (width, height, data) = (raster.width, raster.height, STANDARD.encode(file));
-        let manner =
-            if pixelated { r#" image-rendering="optimizeSpeed" style="image-rendering:pixelated""# } else { "" };
-        let rest =
-            format!(r#" width="{width}" height="{height}"{manner} xlink:href="data:image/{kind};base64,{data}"/>"#);
-        Some(self.define("image", &rest))
-    }
-
-    /// What usvg writes has no scripts, no text and no references to other files.
-    fn vector(&mut self, image: &Arc<Image>, vector: &Vector, size: Size) -> Option<String> {
-        let seed = (size.width.units() ^ size.height.units().rotate_left(32)) as u64;
-        let id_prefix = Some(format!("v{:08x}-", digest(seed, image.source()) >> 32));
-        let options = usvg::WriteOptions { id_prefix, indent: usvg::Indent::None, ..Default::default() };
-        Some(self.define("g", &format!(">{}</g>", vector.tree(size)?.to_string(&options))))
+        let mut image = Image::new().set("width", raster.width).set("height", raster.height).set("xlink:href", url);
+        if pixelated {
+            image = image.set("image-rendering", "optimizeSpeed").set("style", "image-rendering:pixelated");
+        }
+        Some(self.define(image))
     }
 }

@@ -2,9 +2,14 @@
 
 use std::fmt::Write;
 
-use super::{Writer, paint, path_data};
-use crate::display::{Color, Text, color_glyph, xy};
-use crate::export::syntax::{Milli, digest, escape_xml, matrix};
+use svg::Node;
+use svg::node::Blob;
+use svg::node::element::{self, Element, Group};
+
+use super::shapes::{painted, path, stroked};
+use super::{Writer, allowed_in_xml, transform_value};
+use crate::display::{Color, Pen, Text, color_glyph, xy};
+use crate::export::syntax::{Milli, digest};
 use crate::font::{Face, Synthesis};
 use crate::geom::Px;
 
@@ -12,7 +17,7 @@ use crate::geom::Px;
 pub type GlyphKey = (u64, u16, Option<Color>);
 
 impl Writer {
-    pub(super) fn text(&mut self, text: &Text) {
+    pub(super) fn text(&mut self, text: &Text, parent: &mut Element) {
         let (font, (x, y)) = (&text.run.font, xy(text.origin));
         let (face, scale) = (font.face(), font.scale());
         if font.size() <= Px::ZERO {
@@ -20,6 +25,7 @@ impl Writer {
         }
         let to_line = text.run.glyph_transform();
         let Some(to_glyph) = to_line.invert() else { return };
+        // A book has a million glyphs, so these alone are written as text.
         let mut uses = String::new();
         for glyph in text.run.positioned() {
             let key = (face.id(), glyph.id, face.has_color().then_some(text.color));
@@ -39,38 +45,32 @@ impl Writer {
             uses.push_str("/>");
         }
         if !uses.is_empty() {
-            let transform = matrix(to_line.post_translate(x, y));
-            let _ = write!(self.out, r#"<g transform="matrix({transform})"{}"#, paint("fill", text.color));
+            let group =
+                Group::new().set("transform", transform_value(to_line.post_translate(x, y))).add(Blob::new(uses));
+            let mut group = painted(group, "fill", text.color);
             if font.synthesis().bold {
-                let width = Milli::from(f64::from(Synthesis::STROKE) * face.units_per_em());
-                let _ = write!(
-                    self.out,
-                    r#"{} stroke-width="{width}" stroke-linejoin="round""#,
-                    paint("stroke", text.color)
-                );
+                group = stroked(group, &Pen::round(text.color, Synthesis::STROKE * face.units_per_em() as f32));
             }
-            let _ = writeln!(self.out, ">{uses}</g>");
+            parent.append(group);
         }
         if self.interactive && text.copyable && text.width > Px::ZERO {
             let [x, y, size, width] = [text.origin.x, text.origin.y, font.size(), text.width].map(Milli::from);
-            let content = escape_xml(text.run.text());
-            let place =
-                format!(r#"x="{x}" y="{y}" font-size="{size}" textLength="{width}" lengthAdjust="spacingAndGlyphs""#);
-            let _ = writeln!(self.out, r#"<text {place} fill-opacity="0">{content}</text>"#);
+            let unseen =
+                element::Text::new(allowed_in_xml(text.run.text())).set("x", x).set("y", y).set("font-size", size);
+            parent
+                .append(unseen.set("textLength", width).set("lengthAdjust", "spacingAndGlyphs").set("fill-opacity", 0));
         }
     }
 
     /// None for a glyph that draws nothing.
     fn define_glyph(&mut self, face: &Face, glyph: u16, color: Color) -> Option<String> {
         if let Some(items) = face.has_color().then(|| color_glyph(face, glyph, color)).flatten() {
-            let markup = self.markup(&items);
-            return Some(self.define("g", &format!(">{markup}</g>")));
+            let group = self.filled(Group::new(), &items);
+            return Some(self.define(group));
         }
-        let data = path_data(&face.outline(glyph)?);
+        let outline = path(&face.outline(glyph)?);
         let id = format!("{}{glyph}", self.face_prefix(face));
-        if self.defined.insert(id.clone()) {
-            let _ = writeln!(self.definitions, r#"<path id="{id}" d="{data}"/>"#);
-        }
+        self.define_as(&id, outline);
         Some(id)
     }
 

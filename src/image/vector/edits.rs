@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use usvg::roxmltree::{Document, Error, ParsingOptions};
+use roxmltree::{Document, Error, ParsingOptions};
 
 pub fn parse_xml(text: &str) -> Result<Document<'_>, Error> {
     Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..Default::default() })

@@ -2,8 +2,8 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use roxmltree::{Attribute, Document, Node};
 use rustc_hash::FxHashSet;
-use usvg::roxmltree::{Attribute, Document, Node};
 
 use super::edits::{Edits, parse_xml};
 use super::svg_text;
@@ -16,7 +16,7 @@ const MOST_ROUNDS: usize = 8;
 pub struct Surroundings<'a> {
     /// The file that a reference names. It warns if there is none.
     pub file: &'a dyn Fn(&str) -> Option<Vec<u8>>,
-    /// The XML of another `<svg>` of the page that holds this id.
+    /// The XML of an `<svg>` that holds the element of the page with this id.
     pub neighbour: &'a dyn Fn(&str) -> Option<String>,
     pub most_bytes: usize,
 }
@@ -69,7 +69,7 @@ pub fn made_whole(mut xml: String, around: &Surroundings) -> String {
                     wanted.push(id);
                 }
                 Reference::Id(_) => {}
-                // usvg tells the format of this media type by the content.
+                // Its content will tell its format.
                 Reference::Picture(href) => {
                     let data = STANDARD.encode((around.file)(href.value()).unwrap_or_default());
                     size += data.len();

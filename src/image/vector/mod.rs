@@ -1,38 +1,51 @@
-//! SVG images. They stay vectors, and are laid out for each size at which they are drawn.
+//! SVG images as text: their natural size, and all that they refer to copied in. They are drawn for each size later.
 
-mod dialect;
 mod edits;
-mod fonts;
 mod links;
+mod view;
 
 use std::io::Read;
-use std::sync::Arc;
 
+pub use edits::parse_xml;
 pub use links::{Surroundings, made_whole};
+pub use view::with_view;
 
 use super::{ImageError, Intrinsic};
-use crate::cache::Cache;
-use crate::font::{Face, Fonts};
-use crate::geom::{Point, Px, Rect, Size};
-use edits::{Edits, parse_xml};
-use fonts::Choices;
+use crate::geom::{Px, Rect};
+use crate::resource::Url;
+use edits::Edits;
 
-const SIZES_KEPT: usize = 8;
 const NAMESPACE: &str = r#" xmlns="http://www.w3.org/2000/svg""#;
 
+/// The box of an inline `<svg>` heeds these, so its drawing must not do so again.
+pub const PROPERTIES_OF_THE_BOX: [&str; 10] = [
+    "opacity",
+    "transform",
+    "translate",
+    "rotate",
+    "scale",
+    "filter",
+    "clip-path",
+    "mask",
+    "mix-blend-mode",
+    "background-color",
+];
+
+#[derive(Clone)]
 pub struct Vector {
     /// The XML, without the root's `width` and `height`.
     xml: String,
-    /// Where attributes can be added to the root.
-    attributes_at: usize,
     intrinsic: Intrinsic,
-    fonts: Arc<Choices>,
-    /// Whether it refers to nothing outside itself.
+    /// Whether no element or picture that it refers to lies outside it.
     pub(super) is_whole: bool,
-    pub(super) had_foreign_text: bool,
-    /// Whether it is an element of the page that draws outside its box.
-    overflows: bool,
-    trees: Cache<Size, Option<Arc<usvg::Tree>>>,
+    /// Whether it is an element of the page, which has applied its style sheets to it.
+    pub is_inline: bool,
+    /// Whether it has a style sheet or a variable.
+    pub has_styles: bool,
+    pub has_text: bool,
+    pub has_objects: bool,
+    /// Its own URL, if its style sheets or its foreign objects may load more.
+    pub base: Option<Url>,
 }
 
 /// The XML in a file, which may be compressed, and may declare an encoding.
@@ -50,16 +63,9 @@ pub fn svg_text(bytes: &[u8], most_bytes: usize) -> Result<String, ImageError> {
     Some(text.trim_start()).filter(|text| text.starts_with('<')).map(str::to_owned).ok_or(ImageError::UnknownFormat)
 }
 
-/// usvg itself opens no file.
-fn options() -> usvg::Options<'static> {
-    let mut options = usvg::Options { font_size: 16.0, ..usvg::Options::default() };
-    options.image_href_resolver.resolve_string = Box::new(|_, _| None);
-    options
-}
-
 impl Vector {
     /// `inline_color` is set for an element of the document, and not for a file.
-    pub(super) fn parse(text: &str, inline_color: Option<[u8; 4]>, fonts: &Fonts) -> Result<Vector, ImageError> {
+    pub(super) fn parse(text: &str, inline_color: Option<[u8; 4]>) -> Result<Vector, ImageError> {
         let document = parse_xml(text).map_err(ImageError::damaged)?;
         let root = document.root_element();
         if root.tag_name().name() != "svg" {
@@ -67,7 +73,9 @@ impl Vector {
         }
         let [width, height] = ["width", "height"].map(|name| root.attribute(name).and_then(length));
         let stated_ratio = width.zip(height).map(|(width, height)| width.ratio(height)).filter(|&ratio| ratio > 0.0);
-        let view_ratio = root.attribute("viewBox").and_then(view_box_ratio);
+        let view_ratio =
+            root.attribute("viewBox").and_then(view_box_numbers).map(|[_, _, width, height]| width / height);
+        let view_ratio = view_ratio.filter(|ratio| ratio.is_normal());
 
         let start = root.range().start;
         let name_length = text.get(start..).and_then(|tag| tag.find([' ', '\t', '\r', '\n', '/', '>']));
@@ -90,77 +98,29 @@ impl Vector {
         root.attributes()
             .filter(|found| dropped.contains(&found.name()))
             .for_each(|found| edits.replace(found.range(), ""));
-        let had_foreign_text = dialect::translate(&document, inline_color.is_some(), &mut edits);
-        let xml = edits.apply(text);
-
-        let has_text = had_foreign_text || document.descendants().any(|node| node.tag_name().name() == "text");
-        let overflows = root.attribute("overflow") == Some("visible")
-            || root.attribute("style").is_some_and(|style| style.replace(' ', "").contains("overflow:visible"));
+        let has = |name: &str| document.descendants().any(|node| node.tag_name().name() == name);
         Ok(Vector {
-            fonts: Arc::new(if has_text { Choices::make(&xml, fonts) } else { Choices::default() }),
-            xml,
-            attributes_at,
             intrinsic: Intrinsic { width, height, ratio: stated_ratio.or(view_ratio) },
             is_whole: links::is_whole(&document),
-            had_foreign_text,
-            overflows: overflows && inline_color.is_some(),
-            trees: Cache::new(SIZES_KEPT),
+            is_inline: inline_color.is_some(),
+            has_styles: has("style") || text.contains("var("),
+            has_text: has("text"),
+            has_objects: has("foreignObject"),
+            base: None,
+            xml: edits.apply(text),
         })
     }
 
-    fn with_xml(&self, xml: String, attributes_at: usize) -> Vector {
-        Vector { xml, attributes_at, fonts: self.fonts.clone(), trees: Cache::new(SIZES_KEPT), ..*self }
-    }
-
-    /// The same drawing, through a filter of one primitive.
-    pub(super) fn filtered(&self, primitive: &str) -> Option<Vector> {
-        let document = parse_xml(&self.xml).ok()?;
-        let (root, id) = (document.root_element(), format!("reglet-filter-{}", self.xml.len()));
-        // The region, in shares of the content's box, leaves room for thick strokes.
-        let filter = format!(r#"<filter id="{id}" x="-1" y="-1" width="3" height="3">{primitive}</filter>"#);
-        let mut edits = Edits::default();
-        edits.insert(root.first_child()?.range().start, format!(r#"{filter}<g filter="url(#{id})">"#));
-        edits.insert(root.last_child()?.range().end, "</g>");
-        Some(self.with_xml(edits.apply(&self.xml), self.attributes_at))
-    }
-
-    /// If it draws outside `viewport`, a drawing of all of it and where that goes.
-    pub fn overflowing(&self, viewport: Rect) -> Option<(Vector, Rect)> {
-        let ink = self.overflows.then(|| self.tree(viewport.size()))??.root().abs_stroke_bounding_box();
-        let [left, top, right, bottom] =
-            [ink.left(), ink.top(), ink.right(), ink.bottom()].map(|edge| Px::new(edge.into()));
-        let own = Rect::at(Point::ZERO, viewport.size());
-        let all = Some(own.union(Rect::from_edges(left, top, right, bottom))).filter(|&all| all != own)?;
-        let xml = format!("<svg{NAMESPACE}{}>{}</svg>", stretched_view(all), self.sized(viewport.size()));
-        Some((self.with_xml(xml, "<svg".len()), all.translate(viewport.origin())))
-    }
-
-    pub fn faces(&self) -> impl Iterator<Item = &Face> {
-        self.fonts.faces()
-    }
-
-    pub(super) fn missing_chars(&self) -> &[char] {
-        &self.fonts.missing
+    pub(super) fn may_load_more(&self) -> bool {
+        self.has_objects || (self.has_styles && (self.xml.contains("@import") || self.xml.contains("@font-face")))
     }
 
     pub(super) fn intrinsic(&self) -> Intrinsic {
         self.intrinsic
     }
 
-    pub(super) fn source(&self) -> &str {
+    pub fn source(&self) -> &str {
         &self.xml
-    }
-
-    fn sized(&self, size: Size) -> String {
-        let (head, tail) = self.xml.split_at(self.attributes_at);
-        format!(r#"{head} width="{}" height="{}"{tail}"#, size.width.to_f64(), size.height.to_f64())
-    }
-
-    /// The drawing in a viewport of `size`. It refers to no file and no host.
-    pub fn tree(&self, size: Size) -> Option<Arc<usvg::Tree>> {
-        self.trees.get_or_make(size, |_| {
-            (usvg::Tree::from_str(&self.sized(size), &self.fonts.options()).ok().map(Arc::new), 1)
-        })
     }
 }
 
@@ -186,10 +146,15 @@ fn length(text: &str) -> Option<Px> {
     number.parse::<f64>().ok().filter(|&number| number >= 0.0).map(|number| Px::new(number * px))
 }
 
-fn view_box_ratio(text: &str) -> Option<f64> {
+pub fn view_box(text: &str) -> Option<Rect> {
+    let [x, y, width, height] = view_box_numbers(text)?.map(Px::new);
+    Some(Rect::new(x, y, width, height))
+}
+
+fn view_box_numbers(text: &str) -> Option<[f64; 4]> {
     let numbers = text.split([' ', ',', '\t', '\r', '\n']).filter(|part| !part.is_empty()).map(str::parse::<f64>);
     match numbers.collect::<Result<Vec<_>, _>>().ok()?[..] {
-        [_, _, width, height] if width > 0.0 && height > 0.0 => Some(width / height).filter(|ratio| ratio.is_normal()),
+        [x, y, width, height] if width > 0.0 && height > 0.0 => Some([x, y, width, height]),
         _ => None,
     }
 }
@@ -197,11 +162,10 @@ fn view_box_ratio(text: &str) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::font::tests::library;
 
     fn svg(attributes: &str) -> Vector {
         let text = format!(r#"<svg {attributes}><rect width="10" height="10"/></svg>"#);
-        Vector::parse(&text, None, &Fonts::plain(&library())).unwrap()
+        Vector::parse(&text, None).unwrap()
     }
 
     #[test]
@@ -209,11 +173,5 @@ mod tests {
         let only_ratio = Intrinsic { width: None, height: None, ratio: Some(2.0) };
         assert_eq!(svg(r#"width="50%" viewBox="0 0 20,10""#).intrinsic(), only_ratio);
         assert_eq!(svg(r#"height="1in""#).intrinsic(), Intrinsic { height: Some(Px::whole(96)), ..Default::default() });
-    }
-
-    #[test]
-    fn the_view_box_is_fitted_to_the_size_given() {
-        let tree = svg(r#"width="1" viewBox="0 0 10 10""#).tree(Size::new(Px::whole(40), Px::whole(20))).unwrap();
-        assert_eq!(tree.root().abs_bounding_box(), usvg::Rect::from_xywh(10.0, 0.0, 20.0, 20.0).unwrap());
     }
 }

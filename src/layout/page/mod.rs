@@ -79,6 +79,12 @@ pub fn paginate(
     tally.check()
 }
 
+/// Lays out the document of a frame, or a foreign object, with no page breaks.
+pub fn lay_out_alone(tree: &BoxTree, sources: Sources, started: Instant, viewport: Size) -> Page {
+    let context = PageContext::new(&tree.paged, started.checked_add(sources.options.limits.time));
+    Pager::new(tree, sources, context).into_viewport(viewport)
+}
+
 fn check(sources: Sources, body: &Body, number: usize) -> Result<()> {
     let (limits, location) = (&sources.options.limits, || Location::of_file(sources.dom.file().name.clone()));
     if number > limits.pages {

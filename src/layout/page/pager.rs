@@ -12,7 +12,7 @@ use super::survey::Survey;
 use crate::boxes::{BoxId, BoxTree, Sources};
 use crate::dom::NodeId;
 use crate::fragment::{Fragment, Page, Source};
-use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect};
+use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect, Size};
 use crate::layout::Layout;
 use crate::layout::breaking::{BreakToken, Breaker, Space};
 use crate::layout::context::Context;
@@ -122,6 +122,22 @@ impl<'a> Pager<'a> {
         Some(Body { page, style, context: self.layout.context.page.clone(), needs_size })
     }
 
+    /// The whole flow in a viewport, which it may overflow. `@page` has no say.
+    pub fn into_viewport(mut self, size: Size) -> Page {
+        let (tree, sources) = (self.layout.context.tree, self.layout.context.sources);
+        let (style, area) = (sources.styles.of_declarations(""), Rect::at(Point::ZERO, size));
+        let (margin, flow, children) = (Default::default(), self.principal, Vec::new());
+        let mut page = Page { size, style, margin, area, flow, canvas: canvas(sources), children };
+        self.layout.context.page.area = PageArea { rect: area, mode: flow.mode };
+        self.flow(&mut page, None);
+        if tree.paged.has_positioned {
+            let mut pass = Pass::new(&mut self.layout, &mut self.positioned);
+            pass.flow(&mut page.children, true);
+            pass.repeat_fixed(&mut page.children);
+        }
+        page
+    }
+
     /// Applies the page context's counter properties (CSS Paged Media 3 §6.1).
     fn count_page(&mut self, style: &ComputedStyle) {
         let page = &mut self.layout.context.page;
@@ -155,16 +171,16 @@ impl<'a> Pager<'a> {
     fn fill(&mut self, page: &mut Page, style: &PageStyle) {
         let page_area = self.layout.context.page.area;
         let mut end = page_area.block_size();
-        let mut token = self.flow(page, end);
+        let mut token = self.flow(page, Some(end));
         if !self.layout.context.tree.paged.footnotes.is_empty() {
             let area = Area::new(&style.footnote_area, page_area);
             if self.renumber_footnotes(page, style) {
-                token = self.flow(page, end);
+                token = self.flow(page, Some(end));
             }
             let calls = self.footnotes.calls(&self.layout, &page.children);
             end = self.footnotes.flow_end(&mut self.layout, &area, &calls);
             if end < page_area.block_size() {
-                token = self.flow(page, end);
+                token = self.flow(page, Some(end));
             }
             self.footnotes.enqueue(self.footnotes.calls(&self.layout, &page.children));
             let flow_end = if page.children.is_empty() { Px::ZERO } else { end };
@@ -193,7 +209,7 @@ impl<'a> Pager<'a> {
     }
 
     /// Makes the root element's fragment the page's only child. The flow ends at `end` in the page area.
-    fn flow(&mut self, page: &mut Page, end: Px) -> Option<BreakToken> {
+    fn flow(&mut self, page: &mut Page, end: Option<Px>) -> Option<BreakToken> {
         let layout = &mut self.layout;
         let (id, token) = self.root.as_ref()?;
         let (style, area) = (&layout.context.tree[*id].style, layout.context.page.area);
@@ -212,7 +228,7 @@ impl<'a> Pager<'a> {
         frame.auto_margins.line_left |= style.float() == Float::Right;
         frame.share_margins(within.inline_size, &within);
         let start = if token.is_some() { Px::ZERO } else { frame.margin.block_start };
-        let space = Space { limit: Some(end - start), token: token.as_ref() };
+        let space = Space { limit: end.map(|end| end - start), token: token.as_ref() };
         let mut laid = layout.flow(*id, &frame, space, Breaker::default()).0;
         let corner = LogicalPoint::new(frame.margin.line_left, start);
         laid.fragment.rect = laid.fragment.rect.translate(corner + within.relative_offset(style));

@@ -1,0 +1,72 @@
+//! Items that are drawn once and may be placed many times: an SVG image, or a frame's document.
+
+use std::sync::Arc;
+
+use super::{Item, bounds, recolor};
+use crate::dom::NodeId;
+use crate::geom::{Point, Rect};
+use crate::image::{ColorMatrix, ImageKey};
+
+/// Nothing in it belongs to an element.
+#[derive(Clone, Debug)]
+pub struct Drawing {
+    pub items: Vec<Item>,
+    pub links: Vec<DrawnLink>,
+    pub bounds: Rect,
+    /// Set if it depends on its file alone, so that a drawing with the same key in another document is the same.
+    pub key: Option<DrawingKey>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct DrawingKey {
+    pub image: ImageKey,
+    /// The bits of the resolution of its bitmaps, then those of each colour filter.
+    pub manner: Vec<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub struct DrawnLink {
+    pub rect: Rect,
+    /// As written.
+    pub href: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Placed {
+    pub drawing: Arc<Drawing>,
+    pub origin: Point,
+    /// As for [`Text::owner`](super::Text::owner). Only a drawing that has one has live links.
+    pub owner: Option<NodeId>,
+}
+
+impl Drawing {
+    pub fn new(items: Vec<Item>, links: Vec<DrawnLink>) -> Drawing {
+        Drawing { bounds: bounds(&items).unwrap_or_default(), items, links, key: None }
+    }
+
+    /// The memory that it holds, roughly.
+    pub fn cost(&self) -> usize {
+        cost(&self.items)
+    }
+
+    pub(super) fn recolor(&mut self, matrix: ColorMatrix) {
+        recolor(&mut self.items, matrix);
+        if let Some(key) = &mut self.key {
+            key.manner.extend(matrix.0.as_flattened().iter().map(|term| term.to_bits()));
+        }
+    }
+}
+
+fn cost(items: &[Item]) -> usize {
+    let own = |item: &Item| match item {
+        Item::Fill(super::Shape::Path(path) | super::Shape::EvenOdd(path), _) | Item::Stroke(path, _) => {
+            9 * path.points().len()
+        }
+        Item::Picture(picture) => picture.raster.cost(),
+        Item::Drawing(placed) => placed.drawing.cost(),
+        Item::Tiles(tiles) => cost(&tiles.cell),
+        Item::Group(_, items) => cost(items),
+        _ => 200,
+    };
+    items.iter().map(|item| size_of::<Item>() + own(item)).sum()
+}

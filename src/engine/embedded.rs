@@ -1,0 +1,248 @@
+//! Documents inside documents: SVG images, their foreign objects, and frames. Each goes the whole way through for the
+//! size of its box, under the confinement and within the time of the outermost document.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+
+use super::Prepared;
+use crate::boxes::{self, BoxTree};
+use crate::cache::{Cache, lock};
+use crate::diagnostic::{Location, Result};
+use crate::display::{Drawing, DrawingKey, DrawnLink, Effect, Item, Shape, Target};
+use crate::drawing::{self, Host, Viewport};
+use crate::font::Fonts;
+use crate::geom::{Point, Rect, Size};
+use crate::image::{Document, Image, ImageKey, Images, Vector};
+use crate::input::{Format, Input};
+use crate::layout;
+use crate::paint::{Context, Embedded, Navigation, paint};
+use crate::resource::Url;
+use crate::style::{Medium, Styles};
+
+const BYTES_KEPT: usize = 64 << 20;
+/// A document may show itself, and more than once.
+const DEEPEST: usize = 8;
+const MOST_NESTED: usize = 1000;
+
+/// A drawing, and the warnings that it gives wherever it is used.
+#[derive(Clone)]
+pub struct Drawn {
+    drawing: Option<Arc<Drawing>>,
+    warnings: Arc<[(&'static str, String)]>,
+}
+
+pub type SharedDrawings = Cache<DrawingKey, Drawn>;
+
+pub fn shared_drawings() -> SharedDrawings {
+    Cache::new(BYTES_KEPT)
+}
+
+/// What one document has drawn.
+#[derive(Default)]
+pub struct Nested {
+    /// By the address of the image, which is held, and by the size and the resolution's bits.
+    drawn: Mutex<FxHashMap<(usize, Size, u32), (Arc<Image>, Option<Arc<Drawing>>)>>,
+    depth: usize,
+    /// The documents that nested documents have opened, in all.
+    opened: Arc<AtomicUsize>,
+}
+
+impl Embedded for Prepared {
+    fn draw(&self, image: &Arc<Image>, viewport: Viewport, location: &Location) -> Option<Arc<Drawing>> {
+        let own_key = (Arc::as_ptr(image).addr(), viewport.size, viewport.resolution.to_bits());
+        if let Some((_, drawing)) = lock(&self.nested.drawn).get(&own_key) {
+            return drawing.clone();
+        }
+        let Drawn { drawing, warnings } = match &**image {
+            Image::Vector(vector) => self.vector(image, vector, viewport, 0),
+            Image::Document(document) => drawn(self.frame(document, viewport), Vec::new()),
+            Image::Raster(_) => return None,
+        };
+        warnings.iter().for_each(|(code, message)| self.diagnostics.warn(code, location.clone(), message));
+        // One that other documents share is found again by its key, so it need not be held to the end.
+        let is_large = |drawing: &Arc<Drawing>| drawing.key.is_some() && image.cost() > 1 << 16 && image.is_inline();
+        if !drawing.as_ref().is_some_and(is_large) {
+            lock(&self.nested.drawn).insert(own_key, (image.clone(), drawing.clone()));
+        }
+        drawing
+    }
+}
+
+fn drawn(drawing: Result<Drawing, String>, mut warnings: Vec<(&'static str, String)>) -> Drawn {
+    let drawing =
+        drawing.map_err(|cause| warnings.push(("missing-image", format!("cannot draw this image or frame: {cause}"))));
+    Drawn { drawing: drawing.ok().map(Arc::new), warnings: warnings.into() }
+}
+
+impl Prepared {
+    /// `depth` counts the SVG images around it.
+    fn vector(&self, image: &Arc<Image>, vector: &Vector, viewport: Viewport, depth: usize) -> Drawn {
+        let uses_page = vector.is_inline && vector.has_text && self.styles.fonts().has_rules();
+        if uses_page || vector.has_objects || vector.base.is_some() {
+            return self.draw_vector(vector, viewport, depth, None);
+        }
+        let key =
+            DrawingKey { image: ImageKey::new(image, viewport.size), manner: vec![viewport.resolution.to_bits()] };
+        self.caches.drawings.get_or_make(key, |key| {
+            let drawn = self.draw_vector(vector, viewport, depth, Some(key.clone()));
+            let cost = image.cost() + drawn.drawing.as_deref().map_or(0, Drawing::cost);
+            (drawn, cost)
+        })
+    }
+
+    fn draw_vector(&self, vector: &Vector, viewport: Viewport, depth: usize, key: Option<DrawingKey>) -> Drawn {
+        let (plain, mut warnings) = (Fonts::plain(&self.caches.fonts), Vec::new());
+        let mut own = None;
+        if !vector.is_inline && (vector.has_styles || vector.has_objects) {
+            let name = vector.base.as_ref().map_or_else(|| "an SVG image".into(), Url::to_string);
+            let input = Input::from_text(name, vector.source()).with_format(Format::Xhtml);
+            // What a shared drawing has to say is said again in each document that shows it.
+            let log = if key.is_some() { Arc::default() } else { self.diagnostics.clone() };
+            match self.open(&input, vector.base.as_ref(), viewport.size, log.clone()) {
+                Ok(document) => own = Some(document),
+                Err(cause) => {
+                    warnings.push(("unsupported-element", format!("an SVG image is drawn without its styles: {cause}")))
+                }
+            }
+            if key.is_some() {
+                warnings.extend(log.to_vec().into_iter().map(|warning| (warning.code, warning.message)));
+            }
+        }
+        let styled = own.as_ref().map(|own| own.styles.svg_file_source(&own.dom));
+        let document = if vector.is_inline { Some(self) } else { own.as_ref() };
+        let fonts = document.map_or(&plain, |document| document.styles.fonts());
+        let host = SvgHost { outer: self, document, fonts, depth, warnings: Mutex::new(warnings) };
+        let drawing = drawing::draw(styled.as_deref().unwrap_or(vector.source()), vector.is_inline, viewport, &host);
+        drawn(drawing.map(|drawing| Drawing { key, ..drawing }), std::mem::take(&mut lock(&host.warnings)))
+    }
+
+    fn frame(&self, document: &Document, viewport: Viewport) -> Result<Drawing, String> {
+        let input = match &document.url {
+            Some(Url::File(path)) => Input::from_bytes(Url::File(path.clone()).to_string(), document.bytes.clone()),
+            Some(url) => Input::from_bytes(url.to_string(), document.bytes.clone()).with_format(Format::Html),
+            // It is never in quirks mode (HTML §13.2.6.4.1).
+            None => Input::from_text("srcdoc", format!("<!DOCTYPE html>{}", String::from_utf8_lossy(&document.bytes))),
+        };
+        let inner = self.open(&input, document.url.as_ref(), viewport.size, self.diagnostics.clone())?;
+        let tree = boxes::build(inner.sources()).map_err(|error| error.0.message)?;
+        let Drawing { items, mut links, .. } = inner.lay_out_alone(&tree, viewport, true);
+        inner.images.check_limits().map_err(|error| error.0.message)?;
+        let area = Rect::at(Point::ZERO, viewport.size);
+        links.iter_mut().for_each(|link| link.rect = link.rect.intersection(area));
+        Ok(Drawing::new(vec![Item::Group(Effect::Clip(Shape::Rect(area)), items)], links))
+    }
+
+    /// Reads and styles a document that lies inside this one.
+    fn open(
+        &self,
+        input: &Input,
+        url: Option<&Url>,
+        size: Size,
+        diagnostics: Arc<crate::diagnostic::Diagnostics>,
+    ) -> Result<Prepared, String> {
+        let Nested { depth, opened, .. } = &self.nested;
+        if *depth >= DEEPEST || (*depth > 0 && opened.fetch_add(1, Ordering::Relaxed) >= MOST_NESTED) {
+            return Err(format!("documents nest more than {DEEPEST} deep, or more than {MOST_NESTED} lie in others"));
+        }
+        let prepare = || -> Result<Prepared> {
+            self.resources.check_time(Location::default)?;
+            let dom = input.dom(&self.options.limits, &diagnostics)?;
+            let mut resources = self.resources.for_nested(url.unwrap_or(self.resources.base()).clone());
+            dom.base_href().inspect(|base| resources.set_base(base));
+            let (resources, caches) = (Arc::new(resources), self.caches.clone());
+            let styles =
+                Styles::compute(&dom, Medium::Frame(size), &caches.sheets, &caches.fonts, &resources, &diagnostics)?;
+            let images = Images::new(&caches.images, resources.clone(), diagnostics.clone());
+            let nested = Nested { drawn: Mutex::default(), depth: depth + 1, opened: opened.clone() };
+            let (options, started, diagnostics) = (self.options.clone(), self.started, diagnostics.clone());
+            Ok(Prepared { options, dom, buffer: None, styles, images, resources, diagnostics, started, caches, nested })
+        };
+        prepare().map_err(|error| error.0.message)
+    }
+
+    fn lay_out_alone(&self, tree: &BoxTree, viewport: Viewport, has_links: bool) -> Drawing {
+        let page = layout::lay_out_alone(tree, self.sources(), self.started, viewport.size);
+        let context = Context { resolution: viewport.resolution, ..self.context() };
+        let mut sheet = paint(&page, context);
+        if has_links {
+            Navigation::new(context).add(&page, &mut sheet);
+        }
+        disown(&mut sheet.items);
+        let links = sheet.links.into_iter().filter_map(|link| match link.target {
+            Target::Url(href) => Some(DrawnLink { rect: link.rect, href }),
+            Target::Element(_) => None,
+        });
+        Drawing::new(sheet.items, links.collect())
+    }
+}
+
+/// The elements of another document mean nothing to the file that is written.
+fn disown(items: &mut [Item]) {
+    for item in items {
+        match item {
+            Item::Text(text) => text.owner = None,
+            Item::Picture(picture) => picture.owner = None,
+            Item::Drawing(placed) => placed.owner = None,
+            Item::Group(_, items) => disown(items),
+            _ => {}
+        }
+    }
+}
+
+struct SvgHost<'a> {
+    outer: &'a Prepared,
+    /// The document that the `<svg>` is part of, if it has been styled.
+    document: Option<&'a Prepared>,
+    fonts: &'a Fonts,
+    depth: usize,
+    warnings: Mutex<Vec<(&'static str, String)>>,
+}
+
+impl Host for SvgHost<'_> {
+    fn fonts(&self) -> &Fonts {
+        self.fonts
+    }
+
+    fn decode(&self, bytes: Vec<u8>) -> Option<Arc<Image>> {
+        let warn = |cause: &dyn std::fmt::Display| {
+            self.warn("missing-image", format!("cannot use a picture in an SVG image: {cause}"))
+        };
+        let image = self.outer.images.embedded(bytes).inspect_err(|cause| warn(cause)).ok()?;
+        if matches!(&*image, Image::Raster(raster) if raster.is_truncated()) {
+            self.warn(
+                "missing-image",
+                "a picture in an SVG image is cut short, so only its first part is drawn".into(),
+            );
+        }
+        Some(image)
+    }
+
+    fn nested(&self, image: &Arc<Image>, viewport: Viewport) -> Option<Arc<Drawing>> {
+        let Image::Vector(vector) = &**image else { return None };
+        if self.depth >= DEEPEST {
+            self.warn(
+                "missing-image",
+                format!("SVG images nest more than {DEEPEST} deep, so the innermost are not drawn"),
+            );
+            return None;
+        }
+        let Drawn { drawing, warnings } = self.outer.vector(image, vector, viewport, self.depth + 1);
+        lock(&self.warnings).extend_from_slice(&warnings);
+        drawing
+    }
+
+    fn object(&self, node: usize, viewport: Viewport) -> Option<Drawing> {
+        let (document, dom) = (self.document?, &self.document?.dom);
+        let node =
+            dom.node_at(node).filter(|&node| dom.element(node).is_some_and(|element| element.is_foreign_object()))?;
+        let tree = boxes::build_foreign_object(document.sources(), node);
+        let tree = tree.map_err(|error| self.warn("unsupported-element", error.0.message)).ok()?;
+        Some(document.lay_out_alone(&tree, viewport, dom.descendants(node).any(|node| dom.is_html(node, "a"))))
+    }
+
+    fn warn(&self, code: &'static str, message: String) {
+        lock(&self.warnings).push((code, message));
+    }
+}
