@@ -16,6 +16,12 @@ pub struct Limits {
     pub pages: usize,
     /// Pixels of one image.
     pub image_pixels: u64,
+    /// Bytes of one image's pixels. A JPEG, which a PDF takes as it is, does not count.
+    pub image_memory: u64,
+    /// Elements that one SVG image draws, with every copy that its references make.
+    pub svg_elements: u64,
+    /// Pixels that the filter primitives of one SVG image go through. Costly primitives count several times.
+    pub filter_work: u64,
     /// Style sheets that one document imports.
     pub imports: usize,
     /// Bytes that `var()` puts into the values of one element.
@@ -37,6 +43,9 @@ impl Default for Limits {
             nesting: 512,
             pages: 50_000,
             image_pixels: 200_000_000,
+            image_memory: 256 << 20,
+            svg_elements: 1_000_000,
+            filter_work: 250_000_000,
             imports: 1_000,
             variable_expansion: 8 << 20,
             template_work: 5_000_000,
@@ -48,11 +57,14 @@ impl Default for Limits {
 }
 
 impl Limits {
-    pub(crate) const NAMES: [&str; 10] = [
+    pub(crate) const NAMES: [&str; 13] = [
         "input-size",
         "nesting",
         "pages",
         "image-pixels",
+        "image-memory",
+        "svg-elements",
+        "filter-work",
         "imports",
         "variable-expansion",
         "table-slots",
@@ -75,6 +87,9 @@ impl Limits {
             "nesting" => self.nesting = number as usize,
             "pages" => self.pages = number as usize,
             "image-pixels" => self.image_pixels = number as u64,
+            "image-memory" => self.image_memory = number as u64,
+            "svg-elements" => self.svg_elements = number as u64,
+            "filter-work" => self.filter_work = number as u64,
             "imports" => self.imports = number as usize,
             "variable-expansion" => self.variable_expansion = number as usize,
             "table-slots" => self.table_slots = number as usize,

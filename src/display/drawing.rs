@@ -13,6 +13,8 @@ pub struct Drawing {
     pub items: Vec<Item>,
     pub links: Vec<DrawnLink>,
     pub bounds: Rect,
+    /// The memory that it would hold if it shared nothing, roughly.
+    pub cost: usize,
     /// Set if it depends on its file alone, so that a drawing with the same key in another document is the same.
     pub key: Option<DrawingKey>,
 }
@@ -41,12 +43,7 @@ pub struct Placed {
 
 impl Drawing {
     pub fn new(items: Vec<Item>, links: Vec<DrawnLink>) -> Drawing {
-        Drawing { bounds: bounds(&items).unwrap_or_default(), items, links, key: None }
-    }
-
-    /// The memory that it holds, roughly.
-    pub fn cost(&self) -> usize {
-        cost(&self.items)
+        Drawing { bounds: bounds(&items).unwrap_or_default(), cost: cost(&items), items, links, key: None }
     }
 
     pub(super) fn recolor(&mut self, matrix: ColorMatrix) {
@@ -63,7 +60,7 @@ fn cost(items: &[Item]) -> usize {
             9 * path.points().len()
         }
         Item::Picture(picture) => picture.raster.cost(),
-        Item::Drawing(placed) => placed.drawing.cost(),
+        Item::Drawing(placed) => placed.drawing.cost,
         Item::Tiles(tiles) => cost(&tiles.cell),
         Item::Group(_, items) => cost(items),
         _ => 200,

@@ -3,11 +3,13 @@
 use std::fmt::Write;
 
 use roxmltree::{Document, Node};
+use rustc_hash::FxHashSet;
 
-use super::Host;
 use super::notes::{Note, Notes, StrokeNote};
 use super::pictures::Pictures;
+use super::references::{INHERITED, NOT_INHERITED};
 use super::values::{Declarations, Values};
+use super::{Host, Source};
 use crate::css::{Longhand, LonghandId};
 use crate::fragment::transform_matrix;
 use crate::geom::{Point, Size};
@@ -27,6 +29,10 @@ const GEOMETRY: [&str; 9] = ["x", "y", "width", "height", "cx", "cy", "r", "rx",
 /// Their values are not CSS.
 const VERBATIM: [&str; 8] =
     ["d", "points", "transform", "gradientTransform", "patternTransform", "id", "href", "font-family"];
+/// The octaves beyond these change no pixel, and Chromium too leaves them out.
+const MOST_OCTAVES: f32 = 9.0;
+/// They would show something, and no browser draws them either.
+const UNSUPPORTED: [&str; 4] = ["flowRoot", "meshgradient", "hatch", "textArea"];
 const CONDITIONS: [&str; 3] = ["requiredExtensions", "requiredFeatures", "systemLanguage"];
 
 pub struct Rewritten {
@@ -42,6 +48,7 @@ struct Rewriter<'a> {
     host: &'a dyn Host,
     values: Values,
     is_inline: bool,
+    ids: FxHashSet<String>,
 }
 
 /// An element while it is rewritten.
@@ -53,10 +60,11 @@ struct Element<'a> {
     notes: Vec<Note>,
 }
 
-pub fn rewrite(document: &Document, is_inline: bool, viewport: Size, host: &dyn Host) -> Rewritten {
-    let pictures = Pictures::new(document.input_text().contains("filter"));
+pub fn rewrite(document: &Document, source: Source, host: &dyn Host) -> Rewritten {
+    let Source { is_inline, size: viewport, depth, .. } = source;
+    let pictures = Pictures::new(depth > 0 || document.input_text().contains("filter"), depth);
     let out = Rewritten { xml: String::new(), notes: Notes::default(), pictures, overflows: false };
-    let mut rewriter = Rewriter { out, host, values: Values { viewport }, is_inline };
+    let mut rewriter = Rewriter { out, host, values: Values { viewport }, is_inline, ids: FxHashSet::default() };
     rewriter.element(document.root_element(), viewport, 0);
     rewriter.out
 }
@@ -64,6 +72,11 @@ pub fn rewrite(document: &Document, is_inline: bool, viewport: Size, host: &dyn 
 fn href<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     let plain = node.attributes().find(|attribute| attribute.name() == "href" && attribute.namespace().is_none());
     plain.map(|attribute| attribute.value()).or(node.attribute((XLINK, "href")))
+}
+
+fn is_readable(name: &str, value: &str) -> bool {
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'-');
+    is_word && !name.starts_with('-') && !value.is_empty() && !value.contains([';', '{'])
 }
 
 impl Rewriter<'_> {
@@ -83,7 +96,18 @@ impl Rewriter<'_> {
         if depth == 0 {
             self.root(node, &mut element);
         }
+        if UNSUPPORTED.contains(&name) {
+            self.host.warn("unsupported-element", format!("<{name}> is not drawn; export the image as plain SVG"));
+        }
+        if node
+            .attribute("numOctaves")
+            .and_then(|count| count.trim().parse().ok())
+            .is_some_and(|count: f32| count > MOST_OCTAVES)
+        {
+            element.replaced.push(("numOctaves", Some(MOST_OCTAVES.to_string())));
+        }
         self.geometry(&mut element);
+        self.references(node, &mut element);
         let parent = node.parent_element().map_or("", |parent| parent.tag_name().name());
         let can_be_grouped = matches!(parent, "svg" | "g" | "a" | "switch" | "symbol" | "marker" | "pattern" | "mask");
         self.transform(node, &mut element, reference, can_be_grouped);
@@ -125,7 +149,10 @@ impl Rewriter<'_> {
         element.replaced.push(("xmlns", Some(SVG.into())));
         if self.is_inline {
             self.out.overflows = element.style.take("overflow").or(node.attribute("overflow")) == Some("visible");
-            element.style.0.retain(|(name, _)| !PROPERTIES_OF_THE_BOX.contains(&&**name));
+            element
+                .style
+                .0
+                .retain(|(name, value)| !PROPERTIES_OF_THE_BOX.contains(&&**name) || value.contains("url(#"));
         } else if let Some(background) = element.style.take("background") {
             element.style.0.insert(0, ("background-color".into(), background));
         }
@@ -142,6 +169,23 @@ impl Rewriter<'_> {
         }
         if let Some(data) = element.style.take("d").and_then(|value| value.split(['"', '\'']).nth(1)) {
             element.replaced.push(("d", Some(data.into())));
+        }
+    }
+
+    /// Leaves each id to its first element, and turns the properties that may refer to one into attributes.
+    fn references(&mut self, node: Node, element: &mut Element) {
+        if node.attribute("id").is_some_and(|id| !self.ids.insert(id.into())) {
+            element.replaced.push(("id", None));
+        }
+        let markers = element.style.take("marker");
+        for name in INHERITED.into_iter().chain(NOT_INHERITED) {
+            let shorthand = if name.starts_with("marker") { markers } else { None };
+            let value = match element.style.take(name).or(shorthand) {
+                None => continue,
+                Some("" | "unset") if INHERITED.contains(&name) => "inherit".into(),
+                Some(value) => self.values.plain(value).into_owned(),
+            };
+            element.replaced.push((name, Some(value)));
         }
     }
 
@@ -205,7 +249,7 @@ impl Rewriter<'_> {
                     .notes
                     .push(Note::Object { node: index, overflows: matches!(overflow, Some("visible" | "auto")) });
                 element.name = "rect";
-                element.style.0.extend([("fill".into(), "none"), ("stroke".into(), "none")]);
+                element.replaced.splice(..0, ["fill", "stroke"].map(|name| (name, Some("none".into()))));
                 element.replaced.push(("requiredFeatures", None));
                 if node.attribute("requiredExtensions") == Some(XHTML) {
                     element.replaced.push(("requiredExtensions", None));
@@ -238,9 +282,7 @@ impl Rewriter<'_> {
         if !element.style.0.is_empty() {
             xml.push_str(r#" style=""#);
             // usvg gives up on the rest of a style at a declaration that it cannot read.
-            for (name, value) in
-                element.style.0.iter().filter(|(name, value)| !name.starts_with('-') && !value.is_empty())
-            {
+            for (name, value) in element.style.0.iter().filter(|(name, value)| is_readable(name, value)) {
                 let value = if *value == "unset" { "inherit".into() } else { self.values.plain(value) };
                 let _ = write!(xml, "{}:{};", Escaped(name), Escaped(&value));
             }
@@ -254,6 +296,7 @@ impl Rewriter<'_> {
         for attribute in node.attributes() {
             let (name, value) = (attribute.name(), attribute.value());
             let prefix = match attribute.namespace() {
+                None if name == "marker" => continue,
                 None => "",
                 Some(XLINK) if name == "href" && href(node).is_some_and(|own| std::ptr::eq(own, value)) => "",
                 Some(XML) if name == "space" => "xml:",

@@ -13,19 +13,33 @@ use crate::image::Raster;
 /// For a filter's region, of which `resvg` holds several copies.
 const MOST_PIXELS: f32 = 9e6;
 
+/// The part of a filter's region that is drawn, in the space of the items.
+pub struct Region {
+    /// What shows.
+    pub window: Rect,
+    /// `resvg` filters as much as lies within twice the window's size of it.
+    pub used: Rect,
+    /// Pixels to the px.
+    pub scale: f32,
+}
+
+impl Region {
+    /// None if nothing of it shows. `state` is that around the group.
+    pub fn of(group: &usvg::Group, state: State, resolution: f32) -> Option<Region> {
+        let whole =
+            transformed(from_skia(group.layer_bounding_box().to_rect()), state.under(group.transform()).transform);
+        let window = whole.intersection(state.seen);
+        let reach = Sides { top: window.height, right: window.width, bottom: window.height, left: window.width };
+        let used = whole.intersection(window.outset(reach.map(|side| side * 2)));
+        let scale = resolution.min((MOST_PIXELS / (used.width.to_f32() * used.height.to_f32())).sqrt());
+        (!window.is_empty()).then_some(Region { window, used, scale })
+    }
+}
+
 impl Converter<'_> {
     /// The group with its filters, clip, mask and opacity. `state` is that around it.
     pub(super) fn filtered(&self, node: &usvg::Node, group: &usvg::Group, state: State) -> Option<Item> {
-        let region =
-            transformed(from_skia(group.layer_bounding_box().to_rect()), state.transform.pre_concat(group.transform()));
-        let window = region.intersection(state.seen);
-        if window.is_empty() {
-            return None;
-        }
-        // `resvg` filters as much of the region as lies within twice the bitmap's size of it.
-        let reach = Sides { top: window.height, right: window.width, bottom: window.height, left: window.width };
-        let used = region.intersection(window.outset(reach.map(|side| side * 2)));
-        let scale = self.resolution.min((MOST_PIXELS / (used.width.to_f32() * used.height.to_f32())).sqrt());
+        let Region { window, scale, .. } = Region::of(group, state, self.filter_resolution)?;
         let [left, top] = [window.x, window.y].map(|edge| (edge.to_f32() * scale).floor());
         let [right, bottom] = [window.right(), window.bottom()].map(|edge| (edge.to_f32() * scale).ceil());
         let mut pixmap = Pixmap::new((right - left) as u32, (bottom - top) as u32)?;

@@ -1,7 +1,8 @@
 //! SVG images as display-list items.
 //!
 //! `usvg` resolves references, units and text positions. [`dialect`] first rewrites what browsers take and it does not,
-//! and [`tree`] turns its result into items. Every transform is applied to the points, so items are in px of the
+//! [`references`] and [`work`] refuse what would cost too much, and [`tree`] turns the result into items.
+//! Every transform is applied to the points, so items are in px of the
 //! image's viewport and groups nest only for clips, masks and transparency.
 
 mod dialect;
@@ -10,16 +11,19 @@ mod fonts;
 mod notes;
 mod paint;
 mod pictures;
+mod references;
 mod text;
 mod tree;
 mod values;
+mod work;
 
 use std::sync::Arc;
 
 use crate::display::{Drawing, Effect, Item, Shape, Transform, bounds};
 use crate::font::Fonts;
 use crate::geom::{Point, Px, Rect, Sides, Size};
-use crate::image::{Image, parse_xml};
+use crate::image::{Image, ImageError, parse_xml};
+use crate::limits::Limits;
 use tree::{Converter, State};
 
 /// How far from its viewport a drawing that is not clipped may still show a filter.
@@ -28,6 +32,7 @@ const FILTER_OVERFLOW: Px = Px::whole(1000);
 /// What a drawing needs from the document that holds it.
 pub trait Host {
     fn fonts(&self) -> &Fonts;
+    fn limits(&self) -> &Limits;
     /// A picture that is embedded in the drawing. It warns if there is none.
     fn decode(&self, bytes: Vec<u8>) -> Option<Arc<Image>>;
     /// An SVG image inside this one.
@@ -44,23 +49,77 @@ pub struct Viewport {
     pub resolution: f32,
 }
 
-/// `xml` has the rules of its style sheets in its `style` attributes. If it `is_inline`, its root is a box of the page.
-pub fn draw(xml: &str, is_inline: bool, viewport: Viewport, host: &dyn Host) -> Result<Drawing, String> {
-    let rewritten =
-        dialect::rewrite(&parse_xml(xml).map_err(|cause| cause.to_string())?, is_inline, viewport.size, host);
-    let dialect::Rewritten { xml, notes, pictures, overflows } = rewritten;
-    let choices = fonts::Choices::new(host.fonts());
-    let mut options = usvg::Options { font_size: 16.0, font_resolver: choices.resolver(), ..usvg::Options::default() };
-    options.image_href_resolver = pictures.resolver();
-    let tree = usvg::Tree::from_str(&xml, &options).map_err(|cause| cause.to_string())?;
-    drop(xml);
-    choices.warn(host);
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    xml: &'a str,
+    is_inline: bool,
+    size: Size,
+    /// How many SVG images are around it in a stand-in for a picture.
+    depth: usize,
+}
 
-    let area = Rect::at(Point::ZERO, viewport.size);
-    let seen = if overflows { area.outset(Sides::all(FILTER_OVERFLOW)) } else { area };
-    let mut converter = Converter::new(host, &notes, &pictures, &choices, viewport.resolution);
+/// `usvg`'s tree, and what goes with it.
+struct Parsed<'a> {
+    tree: usvg::Tree,
+    notes: notes::Notes,
+    pictures: pictures::Pictures,
+    fonts: fonts::Choices<'a>,
+    overflows: bool,
+}
+
+fn too_many_elements(limits: &Limits) -> ImageError {
+    ImageError::Limit { name: "svg-elements", value: limits.svg_elements }
+}
+
+impl<'a> Parsed<'a> {
+    fn new(source: Source, host: &'a dyn Host) -> Result<Parsed<'a>, ImageError> {
+        let dialect::Rewritten { xml, notes, pictures, overflows } =
+            dialect::rewrite(&parse_xml(source.xml).map_err(ImageError::damaged)?, source, host);
+        let document = parse_xml(&xml).map_err(ImageError::damaged)?;
+        let survey = references::survey(&document);
+        if survey.extent.elements > host.limits().svg_elements {
+            return Err(too_many_elements(host.limits()));
+        }
+        if survey.extent.depth > references::DEEPEST {
+            return Err(ImageError::damaged(format!("its references nest more than {} deep", references::DEEPEST)));
+        }
+        if let Some(id) = survey.circular {
+            host.warn(
+                "unsupported-element",
+                format!("#{id} of an SVG image leads back to itself, so that reference is ignored"),
+            );
+        }
+        if let Some(id) = survey.missing {
+            host.warn("missing-image", format!("a <use> refers to #{id}, which is not there"));
+        }
+        let fonts = fonts::Choices::new(host.fonts());
+        let mut options =
+            usvg::Options { font_size: 16.0, font_resolver: fonts.resolver(), ..usvg::Options::default() };
+        options.image_href_resolver = pictures.resolver();
+        let tree = match survey.cuts.is_empty() {
+            true => usvg::Tree::from_xmltree(&document, &options),
+            false => usvg::Tree::from_str(&survey.cuts.apply(&xml), &options),
+        };
+        drop(options);
+        fonts.warn(host);
+        Ok(Parsed { tree: tree.map_err(ImageError::damaged)?, notes, pictures, fonts, overflows })
+    }
+}
+
+/// `xml` has the rules of its style sheets in its `style` attributes. If it `is_inline`, its root is a box of the page.
+pub fn draw(xml: &str, is_inline: bool, viewport: Viewport, host: &dyn Host) -> Result<Drawing, ImageError> {
+    let parsed = Parsed::new(Source { xml, is_inline, size: viewport.size, depth: 0 }, host)?;
+    let (area, overflows, limits) = (Rect::at(Point::ZERO, viewport.size), parsed.overflows, host.limits());
+    let state =
+        State::new(Transform::identity(), if overflows { area.outset(Sides::all(FILTER_OVERFLOW)) } else { area });
+    let filter_resolution = work::affordable_resolution(&parsed.tree, state, viewport.resolution, limits.filter_work)
+        .ok_or(ImageError::Limit { name: "filter-work", value: limits.filter_work })?;
+    let mut converter = Converter::new(host, &parsed, viewport.resolution, filter_resolution);
     let mut items = Vec::new();
-    converter.children(tree.root(), State::new(Transform::identity(), seen), &mut items);
+    converter.children(parsed.tree.root(), state, &mut items);
+    if converter.is_exhausted() {
+        return Err(too_many_elements(limits));
+    }
     if converter.blends {
         items = vec![Item::Group(Effect::Opacity(1.0), items)];
     }

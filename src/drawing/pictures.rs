@@ -2,40 +2,53 @@
 
 use std::sync::Arc;
 
+use ::image::ImageFormat;
 use usvg::{ImageHrefResolver, ImageKind};
 
-use super::Host;
+use super::{Host, Parsed, Source};
 use crate::geom::{Px, Size};
 use crate::image::{Image, Raster};
+
+const DEEPEST: usize = 4;
 
 pub struct Pictures {
     /// Whether the stand-ins need their pixels, since `resvg` draws what is under a filter.
     may_be_filtered: bool,
+    /// How many SVG images are around this one in a stand-in.
+    depth: usize,
     all: Vec<(Arc<Image>, ImageKind)>,
 }
 
 impl Pictures {
-    pub fn new(may_be_filtered: bool) -> Pictures {
-        Pictures { may_be_filtered, all: Vec::new() }
+    pub fn new(may_be_filtered: bool, depth: usize) -> Pictures {
+        Pictures { may_be_filtered, depth, all: Vec::new() }
     }
 
     /// Takes a `data:` URL, and gives the reference to its stand-in.
     pub fn add(&mut self, url: &str, host: &dyn Host) -> Option<String> {
-        let (bytes, _) = data_url::DataUrl::process(url).ok()?.decode_to_vec().ok()?;
+        let Some((bytes, _)) = data_url::DataUrl::process(url).ok().and_then(|url| url.decode_to_vec().ok()) else {
+            let start: String = url.chars().take(60).collect();
+            host.warn("missing-image", format!("cannot use the picture \"{start}\" in an SVG image"));
+            return None;
+        };
         // A file that could not be read has had its warning, and has left no bytes.
         let image = (!bytes.is_empty()).then(|| host.decode(bytes))??;
         let index = self.all.len();
-        self.all.push((image.clone(), self.stand_in(&image, index)?));
+        self.all.push((image.clone(), self.stand_in(&image, index, host)?));
         Some(index.to_string())
     }
 
-    fn stand_in(&self, image: &Image, index: usize) -> Option<ImageKind> {
+    fn stand_in(&self, image: &Image, index: usize, host: &dyn Host) -> Option<ImageKind> {
         let natural = image.intrinsic().concrete_size(Size::new(Px::whole(300), Px::whole(150)));
         let size = format!(r#"width="{}" height="{}""#, natural.width.to_f64(), natural.height.to_f64());
         let content = match image {
             _ if !self.may_be_filtered => None,
-            Image::Raster(raster) => upright_png(raster).map(|file| ImageKind::PNG(Arc::new(file))),
-            _ => usvg::Tree::from_data(image.source(), &options(None)).ok().map(ImageKind::SVG),
+            Image::Raster(raster) => for_resvg(raster),
+            Image::Vector(vector) if self.depth < DEEPEST => {
+                let source = Source { xml: vector.source(), is_inline: false, size: natural, depth: self.depth + 1 };
+                Parsed::new(source, host).ok().map(|parsed| ImageKind::SVG(parsed.tree))
+            }
+            _ => None,
         };
         let xml = format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" {size}><g id="{index}"><image {size} href="content"/></g></svg>"#
@@ -65,6 +78,11 @@ fn options(content: Option<ImageKind>) -> usvg::Options<'static> {
     options
 }
 
-fn upright_png(raster: &Raster) -> Option<Vec<u8>> {
-    Some(Raster::from_pixels(raster.upright_pixels()?)?.file.to_vec())
+/// `resvg` knows nothing of profiles, gamma or orientation.
+fn for_resvg(raster: &Raster) -> Option<ImageKind> {
+    Some(match raster.format {
+        ImageFormat::Jpeg if raster.is_plain() && raster.is_upright() => ImageKind::JPEG(Arc::new(raster.bare_jpeg())),
+        ImageFormat::Png if raster.is_plain() => ImageKind::PNG(Arc::new(raster.file.to_vec())),
+        _ => ImageKind::PNG(Arc::new(Raster::from_pixels(raster.upright_pixels()?)?.file.to_vec())),
+    })
 }

@@ -6,7 +6,7 @@ use super::fonts::Choices;
 use super::notes::{Note, Notes, StrokeNote};
 use super::paint::{Similarity, filled};
 use super::pictures::Pictures;
-use super::{Host, Viewport};
+use super::{Host, Parsed, Viewport};
 use crate::css::values::Keyword;
 use crate::display::from_skia;
 use crate::display::{
@@ -17,16 +17,18 @@ use crate::fragment::transform_matrix;
 use crate::geom::{Point, Px, Rect, Size};
 use crate::image::Image;
 
-/// Patterns and masks are drawn anew for each use, and may use others.
-const MOST_NODES: usize = 3_000_000;
+/// What a foreign object or an image inside this one holds counts as an element for each so many bytes.
+const BYTES_PER_ELEMENT: usize = 500;
 
 pub struct Converter<'a> {
     pub(super) host: &'a dyn Host,
     pub(super) fonts: &'a Choices<'a>,
     pub(super) resolution: f32,
+    pub(super) filter_resolution: f32,
     notes: &'a Notes,
     pictures: &'a Pictures,
-    nodes: usize,
+    /// How many it has drawn. Patterns and masks are drawn anew for each use.
+    elements: u64,
     pub links: Vec<DrawnLink>,
     pub blends: bool,
 }
@@ -48,7 +50,7 @@ impl State {
         State { transform, seen, stroke: StrokeNote::default(), is_filtered: false }
     }
 
-    fn under(self, transform: Transform) -> State {
+    pub fn under(self, transform: Transform) -> State {
         State { transform: self.transform.pre_concat(transform), ..self }
     }
 }
@@ -74,24 +76,35 @@ fn rectangle(rect: tiny_skia::Rect, transform: Transform) -> Shape {
 }
 
 impl<'a> Converter<'a> {
-    pub fn new(
+    pub(super) fn new(
         host: &'a dyn Host,
-        notes: &'a Notes,
-        pictures: &'a Pictures,
-        fonts: &'a Choices,
+        parsed: &'a Parsed,
         resolution: f32,
+        filter_resolution: f32,
     ) -> Converter<'a> {
-        Converter { host, fonts, resolution, notes, pictures, nodes: 0, links: Vec::new(), blends: false }
+        let Parsed { notes, pictures, fonts, .. } = parsed;
+        Converter {
+            host,
+            fonts,
+            resolution,
+            filter_resolution,
+            notes,
+            pictures,
+            elements: 0,
+            links: Vec::new(),
+            blends: false,
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.elements > self.host.limits().svg_elements
     }
 
     pub fn children(&mut self, group: &Group, state: State, out: &mut Vec<Item>) {
         for node in group.children() {
-            self.nodes += 1;
-            if self.nodes == MOST_NODES {
-                self.host.warn("unsupported-element", format!("only its first {MOST_NODES} shapes are drawn"));
-            }
+            self.elements += u64::from(!matches!(node, Node::Group(_)));
             match node {
-                _ if self.nodes >= MOST_NODES => return,
+                _ if self.is_exhausted() => return,
                 Node::Group(group) => match self.notes.of(group) {
                     Some(note) => self.noted(group, note, state, out),
                     None => self.group(node, group, state, out),
@@ -168,11 +181,12 @@ impl<'a> Converter<'a> {
             None => return Vec::new(),
         };
         let transform = state.transform.pre_concat(translation(rect.origin()));
-        let Some(Drawing { mut items, links, .. }) =
+        let Some(Drawing { mut items, links, cost, .. }) =
             self.viewport(rect.size(), transform).and_then(|viewport| self.host.object(node, viewport))
         else {
             return Vec::new();
         };
+        self.elements += (cost / BYTES_PER_ELEMENT) as u64;
         self.add_links(&links, transform);
         if !overflows {
             items = grouped(Effect::Clip(Shape::Rect(Rect::at(Point::ZERO, rect.size()))), items);
@@ -205,6 +219,7 @@ impl<'a> Converter<'a> {
             }
             _ => {
                 let drawing = self.host.nested(image, self.viewport(size, state.transform)?)?;
+                self.elements += (drawing.cost / BYTES_PER_ELEMENT) as u64;
                 Item::Drawing(Placed { drawing, origin: Point::ZERO, owner: None })
             }
         };
@@ -231,9 +246,9 @@ impl<'a> Converter<'a> {
     fn clip_shapes(&mut self, group: &Group, state: State, out: &mut Vec<Item>) {
         let solid = |shape| Item::Fill(shape, Color::BLACK);
         for node in group.children() {
-            self.nodes += 1;
+            self.elements += 1;
             match node {
-                _ if self.nodes >= MOST_NODES => return,
+                _ if self.is_exhausted() => return,
                 Node::Path(path) if path.is_visible() => {
                     out.extend(
                         path.fill().and_then(|fill| filled(path.data(), fill.rule(), state.transform)).map(solid),

@@ -9,14 +9,15 @@ use rustc_hash::FxHashMap;
 use super::Prepared;
 use crate::boxes::{self, BoxTree};
 use crate::cache::{Cache, lock};
-use crate::diagnostic::{Location, Result};
+use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::display::{Drawing, DrawingKey, DrawnLink, Effect, Item, Shape, Target};
 use crate::drawing::{self, Host, Viewport};
 use crate::font::Fonts;
 use crate::geom::{Point, Rect, Size};
-use crate::image::{Document, Image, ImageKey, Images, Vector};
+use crate::image::{Document, Image, ImageError, ImageKey, Images, Vector};
 use crate::input::{Format, Input};
 use crate::layout;
+use crate::limits::{Limits, exceeded};
 use crate::paint::{Context, Embedded, Navigation, paint};
 use crate::resource::Url;
 use crate::style::{Medium, Styles};
@@ -26,11 +27,34 @@ const BYTES_KEPT: usize = 64 << 20;
 const DEEPEST: usize = 8;
 const MOST_NESTED: usize = 1000;
 
-/// A drawing, and the warnings that it gives wherever it is used.
+/// A drawing, and what is said of it wherever it is used.
 #[derive(Clone)]
 pub struct Drawn {
     drawing: Option<Arc<Drawing>>,
-    warnings: Arc<[(&'static str, String)]>,
+    report: Arc<Report>,
+}
+
+#[derive(Default)]
+struct Report {
+    warnings: Vec<(&'static str, String)>,
+    /// The name and the value of the first limit that was passed.
+    limit: Option<(&'static str, u64)>,
+}
+
+impl Report {
+    fn warn(&mut self, code: &'static str, message: String) {
+        const MOST_WARNINGS: usize = 100;
+        if self.warnings.len() < MOST_WARNINGS && !self.warnings.iter().any(|(_, known)| *known == message) {
+            self.warnings.push((code, message));
+        }
+    }
+
+    fn fail(&mut self, subject: &str, cause: ImageError) {
+        match cause {
+            ImageError::Limit { name, value } => _ = self.limit.get_or_insert((name, value)),
+            _ => self.warn("missing-image", format!("cannot use {subject}: {cause}")),
+        }
+    }
 }
 
 pub type SharedDrawings = Cache<DrawingKey, Drawn>;
@@ -39,11 +63,13 @@ pub fn shared_drawings() -> SharedDrawings {
     Cache::new(BYTES_KEPT)
 }
 
+type Held = (Arc<Image>, Option<Arc<Drawing>>);
+
 /// What one document has drawn.
 #[derive(Default)]
 pub struct Nested {
     /// By the address of the image, which is held, and by the size and the resolution's bits.
-    drawn: Mutex<FxHashMap<(usize, Size, u32), (Arc<Image>, Option<Arc<Drawing>>)>>,
+    drawn: Mutex<FxHashMap<(usize, Size, u32), Held>>,
     depth: usize,
     /// The documents that nested documents have opened, in all.
     opened: Arc<AtomicUsize>,
@@ -55,12 +81,34 @@ impl Embedded for Prepared {
         if let Some((_, drawing)) = lock(&self.nested.drawn).get(&own_key) {
             return drawing.clone();
         }
-        let Drawn { drawing, warnings } = match &**image {
-            Image::Vector(vector) => self.vector(image, vector, viewport, 0),
-            Image::Document(document) => drawn(self.frame(document, viewport), Vec::new()),
+        self.resources.check_time(|| location.clone()).map_err(|error| self.images.refuse(error)).ok()?;
+        let drawing = match &**image {
+            Image::Vector(vector) => {
+                let Drawn { drawing, report } = self.vector(image, vector, viewport, 0);
+                report
+                    .warnings
+                    .iter()
+                    .for_each(|(code, message)| self.diagnostics.warn(code, location.clone(), message));
+                report.limit.inspect(|(name, value)| self.images.refuse(exceeded(name, value, location.clone())));
+                drawing
+            }
+            Image::Document(document) => match self.frame(document, viewport) {
+                Ok(drawing) => Some(Arc::new(drawing)),
+                Err(error) if error.code() == "limit" => {
+                    self.images.refuse(error);
+                    None
+                }
+                Err(error) => {
+                    self.diagnostics.warn(
+                        "missing-image",
+                        location.clone(),
+                        format!("this frame is left empty: {}", error.0.message),
+                    );
+                    None
+                }
+            },
             Image::Raster(_) => return None,
         };
-        warnings.iter().for_each(|(code, message)| self.diagnostics.warn(code, location.clone(), message));
         // One that other documents share is found again by its key, so it need not be held to the end.
         let is_large = |drawing: &Arc<Drawing>| drawing.key.is_some() && image.cost() > 1 << 16 && image.is_inline();
         if !drawing.as_ref().is_some_and(is_large) {
@@ -68,12 +116,6 @@ impl Embedded for Prepared {
         }
         drawing
     }
-}
-
-fn drawn(drawing: Result<Drawing, String>, mut warnings: Vec<(&'static str, String)>) -> Drawn {
-    let drawing =
-        drawing.map_err(|cause| warnings.push(("missing-image", format!("cannot draw this image or frame: {cause}"))));
-    Drawn { drawing: drawing.ok().map(Arc::new), warnings: warnings.into() }
 }
 
 impl Prepared {
@@ -87,13 +129,13 @@ impl Prepared {
             DrawingKey { image: ImageKey::new(image, viewport.size), manner: vec![viewport.resolution.to_bits()] };
         self.caches.drawings.get_or_make(key, |key| {
             let drawn = self.draw_vector(vector, viewport, depth, Some(key.clone()));
-            let cost = image.cost() + drawn.drawing.as_deref().map_or(0, Drawing::cost);
+            let cost = image.cost() + drawn.drawing.as_deref().map_or(0, |drawing| drawing.cost);
             (drawn, cost)
         })
     }
 
     fn draw_vector(&self, vector: &Vector, viewport: Viewport, depth: usize, key: Option<DrawingKey>) -> Drawn {
-        let (plain, mut warnings) = (Fonts::plain(&self.caches.fonts), Vec::new());
+        let (plain, mut report) = (Fonts::plain(&self.caches.fonts), Report::default());
         let mut own = None;
         if !vector.is_inline && (vector.has_styles || vector.has_objects) {
             let name = vector.base.as_ref().map_or_else(|| "an SVG image".into(), Url::to_string);
@@ -102,23 +144,27 @@ impl Prepared {
             let log = if key.is_some() { Arc::default() } else { self.diagnostics.clone() };
             match self.open(&input, vector.base.as_ref(), viewport.size, log.clone()) {
                 Ok(document) => own = Some(document),
-                Err(cause) => {
-                    warnings.push(("unsupported-element", format!("an SVG image is drawn without its styles: {cause}")))
-                }
+                Err(error) => report.warn(
+                    "unsupported-element",
+                    format!("an SVG image is drawn without its styles: {}", error.0.message),
+                ),
             }
             if key.is_some() {
-                warnings.extend(log.to_vec().into_iter().map(|warning| (warning.code, warning.message)));
+                log.to_vec().into_iter().for_each(|warning| report.warn(warning.code, warning.message));
             }
         }
         let styled = own.as_ref().map(|own| own.styles.svg_file_source(&own.dom));
         let document = if vector.is_inline { Some(self) } else { own.as_ref() };
         let fonts = document.map_or(&plain, |document| document.styles.fonts());
-        let host = SvgHost { outer: self, document, fonts, depth, warnings: Mutex::new(warnings) };
+        let host = SvgHost { outer: self, document, fonts, depth, report: Mutex::new(report) };
         let drawing = drawing::draw(styled.as_deref().unwrap_or(vector.source()), vector.is_inline, viewport, &host);
-        drawn(drawing.map(|drawing| Drawing { key, ..drawing }), std::mem::take(&mut lock(&host.warnings)))
+        let mut report = std::mem::take(&mut *lock(&host.report));
+        let drawing = drawing.map_err(|cause| report.fail("this SVG image", cause)).ok();
+        own.iter().filter_map(|own| own.images.check_limits().err()).for_each(|error| self.images.refuse(error));
+        Drawn { drawing: drawing.map(|drawing| Arc::new(Drawing { key, ..drawing })), report: Arc::new(report) }
     }
 
-    fn frame(&self, document: &Document, viewport: Viewport) -> Result<Drawing, String> {
+    fn frame(&self, document: &Document, viewport: Viewport) -> Result<Drawing> {
         let input = match &document.url {
             Some(Url::File(path)) => Input::from_bytes(Url::File(path.clone()).to_string(), document.bytes.clone()),
             Some(url) => Input::from_bytes(url.to_string(), document.bytes.clone()).with_format(Format::Html),
@@ -126,40 +172,31 @@ impl Prepared {
             None => Input::from_text("srcdoc", format!("<!DOCTYPE html>{}", String::from_utf8_lossy(&document.bytes))),
         };
         let inner = self.open(&input, document.url.as_ref(), viewport.size, self.diagnostics.clone())?;
-        let tree = boxes::build(inner.sources()).map_err(|error| error.0.message)?;
+        let tree = boxes::build(inner.sources())?;
         let Drawing { items, mut links, .. } = inner.lay_out_alone(&tree, viewport, true);
-        inner.images.check_limits().map_err(|error| error.0.message)?;
+        inner.images.check_limits()?;
         let area = Rect::at(Point::ZERO, viewport.size);
         links.iter_mut().for_each(|link| link.rect = link.rect.intersection(area));
         Ok(Drawing::new(vec![Item::Group(Effect::Clip(Shape::Rect(area)), items)], links))
     }
 
     /// Reads and styles a document that lies inside this one.
-    fn open(
-        &self,
-        input: &Input,
-        url: Option<&Url>,
-        size: Size,
-        diagnostics: Arc<crate::diagnostic::Diagnostics>,
-    ) -> Result<Prepared, String> {
+    fn open(&self, input: &Input, url: Option<&Url>, size: Size, diagnostics: Arc<Diagnostics>) -> Result<Prepared> {
         let Nested { depth, opened, .. } = &self.nested;
         if *depth >= DEEPEST || (*depth > 0 && opened.fetch_add(1, Ordering::Relaxed) >= MOST_NESTED) {
-            return Err(format!("documents nest more than {DEEPEST} deep, or more than {MOST_NESTED} lie in others"));
+            let cause = format!("documents nest more than {DEEPEST} deep, or more than {MOST_NESTED} lie in others");
+            return Err(Error::new("missing-image", Location::default(), cause));
         }
-        let prepare = || -> Result<Prepared> {
-            self.resources.check_time(Location::default)?;
-            let dom = input.dom(&self.options.limits, &diagnostics)?;
-            let mut resources = self.resources.for_nested(url.unwrap_or(self.resources.base()).clone());
-            dom.base_href().inspect(|base| resources.set_base(base));
-            let (resources, caches) = (Arc::new(resources), self.caches.clone());
-            let styles =
-                Styles::compute(&dom, Medium::Frame(size), &caches.sheets, &caches.fonts, &resources, &diagnostics)?;
-            let images = Images::new(&caches.images, resources.clone(), diagnostics.clone());
-            let nested = Nested { drawn: Mutex::default(), depth: depth + 1, opened: opened.clone() };
-            let (options, started, diagnostics) = (self.options.clone(), self.started, diagnostics.clone());
-            Ok(Prepared { options, dom, buffer: None, styles, images, resources, diagnostics, started, caches, nested })
-        };
-        prepare().map_err(|error| error.0.message)
+        let dom = input.dom(&self.options.limits, &diagnostics)?;
+        let mut resources = self.resources.for_nested(url.unwrap_or(self.resources.base()).clone());
+        dom.base_href().inspect(|base| resources.set_base(base));
+        let (resources, caches) = (Arc::new(resources), self.caches.clone());
+        let styles =
+            Styles::compute(&dom, Medium::Frame(size), &caches.sheets, &caches.fonts, &resources, &diagnostics)?;
+        let images = Images::new(&caches.images, resources.clone(), diagnostics.clone());
+        let nested = Nested { drawn: Mutex::default(), depth: depth + 1, opened: opened.clone() };
+        let (options, started) = (self.options.clone(), self.started);
+        Ok(Prepared { options, dom, buffer: None, styles, images, resources, diagnostics, started, caches, nested })
     }
 
     fn lay_out_alone(&self, tree: &BoxTree, viewport: Viewport, has_links: bool) -> Drawing {
@@ -197,7 +234,7 @@ struct SvgHost<'a> {
     document: Option<&'a Prepared>,
     fonts: &'a Fonts,
     depth: usize,
-    warnings: Mutex<Vec<(&'static str, String)>>,
+    report: Mutex<Report>,
 }
 
 impl Host for SvgHost<'_> {
@@ -205,11 +242,13 @@ impl Host for SvgHost<'_> {
         self.fonts
     }
 
+    fn limits(&self) -> &Limits {
+        &self.outer.options.limits
+    }
+
     fn decode(&self, bytes: Vec<u8>) -> Option<Arc<Image>> {
-        let warn = |cause: &dyn std::fmt::Display| {
-            self.warn("missing-image", format!("cannot use a picture in an SVG image: {cause}"))
-        };
-        let image = self.outer.images.embedded(bytes).inspect_err(|cause| warn(cause)).ok()?;
+        let image = self.outer.images.embedded(bytes);
+        let image = image.map_err(|cause| lock(&self.report).fail("a picture in an SVG image", cause)).ok()?;
         if matches!(&*image, Image::Raster(raster) if raster.is_truncated()) {
             self.warn(
                 "missing-image",
@@ -228,8 +267,10 @@ impl Host for SvgHost<'_> {
             );
             return None;
         }
-        let Drawn { drawing, warnings } = self.outer.vector(image, vector, viewport, self.depth + 1);
-        lock(&self.warnings).extend_from_slice(&warnings);
+        let Drawn { drawing, report: inner } = self.outer.vector(image, vector, viewport, self.depth + 1);
+        let report = &mut *lock(&self.report);
+        inner.warnings.iter().for_each(|(code, message)| report.warn(code, message.clone()));
+        report.limit = report.limit.or(inner.limit);
         drawing
     }
 
@@ -243,6 +284,6 @@ impl Host for SvgHost<'_> {
     }
 
     fn warn(&self, code: &'static str, message: String) {
-        lock(&self.warnings).push((code, message));
+        lock(&self.report).warn(code, message);
     }
 }

@@ -26,9 +26,13 @@ impl Raster {
         super::png::unusual_gamma(&self.file).is_none() && self.profile().is_none_or(keeps_colors)
     }
 
-    /// As stored, before orientation. A profile that does not fit the picture is ignored.
+    /// As stored, before orientation.
     pub fn srgb_pixels(&self) -> Option<RgbaImage> {
-        let pixels = self.pixels()?;
+        Some(self.to_srgb(self.pixels()?))
+    }
+
+    /// A profile that does not fit the picture is ignored.
+    pub(super) fn to_srgb(&self, pixels: DynamicImage) -> RgbaImage {
         let converted = self.profile().and_then(|profile| match profile.color_space {
             DataColorSpace::Rgb => to_srgb(&pixels.to_rgba8(), Layout::Rgba, &profile),
             DataColorSpace::Gray if !pixels.color().has_color() => {
@@ -41,11 +45,24 @@ impl Raster {
             }
             _ => None,
         });
-        Some(
-            converted
-                .and_then(|samples| RgbaImage::from_raw(self.width, self.height, samples))
-                .unwrap_or_else(|| pixels.to_rgba8()),
-        )
+        converted
+            .and_then(|samples| RgbaImage::from_raw(pixels.width(), pixels.height(), samples))
+            .unwrap_or_else(|| pixels.into_rgba8())
+    }
+
+    /// A PNG's samples are light to the power of its gamma (PNG 3 §13.13).
+    pub(super) fn with_gamma(&self, pixels: DynamicImage) -> DynamicImage {
+        let Some(gamma) = super::png::unusual_gamma(&self.file) else { return pixels };
+        let corrected: [u8; 256] = std::array::from_fn(|sample| {
+            let light = (sample as f32 / 255.0).powf(1.0 / gamma);
+            let encoded = if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+            (encoded * 255.0).round() as u8
+        });
+        let mut rgba = pixels.into_rgba8();
+        rgba.pixels_mut()
+            .flat_map(|pixel| &mut pixel.0[..3])
+            .for_each(|sample| *sample = corrected[usize::from(*sample)]);
+        rgba.into()
     }
 
     /// The cyan, magenta, yellow and black of a JPEG that has them.
@@ -77,18 +94,6 @@ fn to_srgb(samples: &[u8], layout: Layout, profile: &ColorProfile) -> Option<Vec
     let mut converted = vec![0; samples.len() / layout.channels() * 4];
     transform.transform(samples, &mut converted).ok()?;
     Some(converted)
-}
-
-/// The samples are light to the power of `gamma` (PNG 3 §13.13).
-pub fn correct_gamma(pixels: &mut DynamicImage, gamma: f32) {
-    let corrected: [u8; 256] = std::array::from_fn(|sample| {
-        let light = (sample as f32 / 255.0).powf(1.0 / gamma);
-        let encoded = if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
-        (encoded * 255.0).round() as u8
-    });
-    let mut rgba = pixels.to_rgba8();
-    rgba.pixels_mut().flat_map(|pixel| &mut pixel.0[..3]).for_each(|sample| *sample = corrected[usize::from(*sample)]);
-    *pixels = rgba.into();
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub use raster::Raster;
 pub use recolor::ColorMatrix;
 pub use store::{ImageCache, Images, InlineSvg};
-pub use vector::{PROPERTIES_OF_THE_BOX, Vector, parse_xml, view_box};
+pub use vector::{Edits, PROPERTIES_OF_THE_BOX, Vector, parse_xml, view_box};
 
 use crate::cache::hash_sample;
 use crate::geom::{Px, Size};
@@ -77,12 +77,13 @@ pub enum ImageError {
     UnknownFormat,
     #[error("it is damaged: {0}")]
     Damaged(String),
-    #[error("its {0} pixels exceed the limit")]
-    TooLarge(u64),
+    /// The document that shows it is refused.
+    #[error("the {name} limit of {value} is exceeded")]
+    Limit { name: &'static str, value: u64 },
 }
 
 impl ImageError {
-    fn damaged(cause: impl fmt::Display) -> ImageError {
+    pub fn damaged(cause: impl fmt::Display) -> ImageError {
         ImageError::Damaged(cause.to_string())
     }
 }

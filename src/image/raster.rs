@@ -1,19 +1,19 @@
 //! PNG, JPEG, GIF, WebP and BMP.
 
-use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::io::Cursor;
 use std::sync::Arc;
 
 use ::image::codecs::jpeg::JpegEncoder;
 use ::image::metadata::Orientation;
-use ::image::{DynamicImage, GenericImageView, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
+use ::image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 use tiny_skia::{Pixmap, Transform};
 
 use super::ImageError;
 use crate::cache::hash_sample;
 use crate::limits::Limits;
 
+/// It holds its file alone. Pixels take far more room, so they are decoded when they are needed.
 pub struct Raster {
     pub file: Arc<[u8]>,
     pub format: ImageFormat,
@@ -22,8 +22,6 @@ pub struct Raster {
     pub height: u32,
     pub icc_profile: Option<Vec<u8>>,
     orientation: Orientation,
-    /// None for a file that PDF and SVG take as it is.
-    pixels: Option<DynamicImage>,
     /// The RGBA value of every pixel, if they are all the same.
     pub flat_color: Option<[u8; 4]>,
 }
@@ -60,25 +58,26 @@ impl Raster {
         let (width, height) = decoder.dimensions();
         match u64::from(width) * u64::from(height) {
             0 => return Err(ImageError::damaged("it has no pixels")),
-            pixels if pixels > limits.image_pixels => return Err(ImageError::TooLarge(pixels)),
+            pixels if pixels > limits.image_pixels => {
+                return Err(ImageError::Limit { name: "image-pixels", value: limits.image_pixels });
+            }
             _ => {}
         }
         let icc_profile = decoder.icc_profile().ok().flatten();
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-        let pixels = (format != ImageFormat::Jpeg).then(|| DynamicImage::from_decoder(decoder));
-        let mut pixels = pixels.transpose().map_err(ImageError::damaged)?;
-        if let Some((pixels, gamma)) = pixels.as_mut().zip(super::png::unusual_gamma(&file)) {
-            super::color::correct_gamma(pixels, gamma);
-        }
         let mut raster =
-            Raster { file: file.clone(), format, width, height, icc_profile, orientation, pixels, flat_color: None };
-        if let Some(pixels) = &raster.pixels {
-            let mut colors = pixels.pixels().map(|(_, _, color)| color.0);
-            let is_flat = colors.next().is_some_and(|first| colors.all(|color| color == first));
-            raster.flat_color = is_flat.then(|| raster.srgb_pixels()).flatten().map(|pixels| pixels.get_pixel(0, 0).0);
+            Raster { file: file.clone(), format, width, height, icc_profile, orientation, flat_color: None };
+        if format == ImageFormat::Jpeg {
+            return Ok(raster);
         }
-        if raster.png_rows().is_some() {
-            raster.pixels = None;
+        if decoder.total_bytes() > limits.image_memory {
+            return Err(ImageError::Limit { name: "image-memory", value: limits.image_memory });
+        }
+        let pixels = DynamicImage::from_decoder(decoder).map_err(ImageError::damaged)?;
+        let mut colors = pixels.as_bytes().chunks(pixels.color().bytes_per_pixel().into());
+        if colors.next().is_some_and(|first| colors.all(|color| color == first)) {
+            let corner = raster.to_srgb(raster.with_gamma(pixels.crop_imm(0, 0, 1, 1)));
+            raster.flat_color = Some(corner.get_pixel(0, 0).0);
         }
         Ok(raster)
     }
@@ -107,7 +106,6 @@ impl Raster {
             height: pixels.height(),
             icc_profile: None,
             orientation: Orientation::NoTransforms,
-            pixels: Some(pixels.into()),
             flat_color: None,
         })
     }
@@ -132,11 +130,18 @@ impl Raster {
     }
 
     /// The pixels as stored. None for a JPEG that is damaged past its header.
-    pub fn pixels(&self) -> Option<Cow<'_, DynamicImage>> {
-        match &self.pixels {
-            Some(pixels) => Some(Cow::Borrowed(pixels)),
-            None => DynamicImage::from_decoder(decoder(&self.file, self.format).ok()?).ok().map(Cow::Owned),
-        }
+    pub fn pixels(&self) -> Option<DynamicImage> {
+        Some(self.with_gamma(DynamicImage::from_decoder(decoder(&self.file, self.format).ok()?).ok()?))
+    }
+
+    /// Whether every viewer shows its file alike. They differ on EXIF orientation and on colour profiles, and not all
+    /// read GIF, WebP and CMYK. The orientation of a JPEG is left to the caller.
+    pub fn is_plain(&self) -> bool {
+        self.is_srgb()
+            && match self.format {
+                ImageFormat::Png => self.is_upright(),
+                _ => matches!(self.jpeg_channels(), Some(1 | 3)) && !self.is_truncated(),
+            }
     }
 
     /// In sRGB, and turned as EXIF asks.
@@ -148,7 +153,7 @@ impl Raster {
 
     /// The memory that it holds.
     pub fn cost(&self) -> usize {
-        self.file.len() + self.pixels.as_ref().map_or(0, |pixels| pixels.as_bytes().len())
+        self.file.len()
     }
 
     pub fn upright_size(&self) -> (u32, u32) {

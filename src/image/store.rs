@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::vector::{Surroundings, made_whole, svg_text, with_view};
+use super::vector::{Definitions, Surroundings, made_whole, svg_text, with_view};
 use super::{Document, Image, ImageError, Raster, Vector};
 use crate::cache::{Cache, FileKey, lock};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
@@ -49,9 +49,7 @@ impl ImageCache {
         self.decoded.get_or_make(source, |(FileKey(bytes), color)| {
             let image = match ::image::guess_format(bytes) {
                 Ok(format) => Raster::decode(bytes.clone(), format, &self.limits).map(Arc::new).map(Image::Raster),
-                Err(_) => svg_text(bytes, self.limits.input_size)
-                    .and_then(|xml| Vector::parse(&xml, *color))
-                    .map(Image::Vector),
+                Err(_) => svg_text(bytes, &self.limits).and_then(|xml| Vector::parse(&xml, *color)).map(Image::Vector),
             };
             let cost = image.as_ref().map_or(bytes.len(), Image::cost);
             (image.map(Arc::new), cost)
@@ -65,12 +63,14 @@ pub struct Images {
     resources: Arc<Resources>,
     diagnostics: Arc<Diagnostics>,
     by_url: Mutex<FxHashMap<(Url, String), Option<Arc<Image>>>>,
+    sprites: Mutex<FxHashMap<Url, Option<Arc<Definitions>>>>,
     exceeded: OnceLock<Error>,
 }
 
 impl Images {
     pub fn new(cache: &ImageCache, resources: Arc<Resources>, diagnostics: Arc<Diagnostics>) -> Images {
-        Images { cache: cache.clone(), resources, diagnostics, by_url: Mutex::default(), exceeded: OnceLock::new() }
+        let (by_url, sprites, exceeded) = Default::default();
+        Images { cache: cache.clone(), resources, diagnostics, by_url, sprites, exceeded }
     }
 
     /// The image at `url`, which was written with this `fragment`. One that is missing or damaged gives a warning, the
@@ -102,8 +102,7 @@ impl Images {
 
     fn file(&self, mut bytes: Arc<[u8]>, url: &Url, fragment: &str, location: &Location) -> Option<Arc<Image>> {
         if !fragment.is_empty()
-            && let Some(xml) =
-                svg_text(&bytes, self.cache.limits.input_size).ok().and_then(|xml| with_view(&xml, fragment))
+            && let Some(xml) = svg_text(&bytes, &self.cache.limits).ok().and_then(|xml| with_view(&xml, fragment))
         {
             bytes = as_file(&xml);
         }
@@ -132,7 +131,11 @@ impl Images {
             };
             let file = &|reference: &str| self.read(&resolve(reference), location);
             let neighbour = inline.map_or(&(|_: &str| None) as &dyn Fn(&str) -> _, |svg| svg.neighbour);
-            let xml = made_whole(svg_text(&bytes, most_bytes)?, &Surroundings { file, neighbour, most_bytes });
+            let sprite = &|reference: &str| self.sprite(resolve(reference), location);
+            let xml = made_whole(
+                svg_text(&bytes, &self.cache.limits)?,
+                &Surroundings { file, sprite, neighbour, most_bytes },
+            );
             image = self.cache.decode((FileKey(as_file(&xml)), color))?;
         }
         Ok(match (&*image, origin) {
@@ -143,6 +146,16 @@ impl Images {
             }
             _ => image,
         })
+    }
+
+    fn sprite(&self, url: Url, location: &Location) -> Option<Arc<Definitions>> {
+        let read = |url: &Url| Definitions::new(svg_text(&self.read(url, location)?, &self.cache.limits).ok()?);
+        lock(&self.sprites).entry(url).or_insert_with_key(|url| read(url).map(Arc::new)).clone()
+    }
+
+    /// Makes the document fail, as one of its images has passed a limit.
+    pub fn refuse(&self, error: Error) {
+        self.exceeded.get_or_init(|| error);
     }
 
     /// The error for the first limit that an image exceeded.
@@ -157,10 +170,7 @@ impl Images {
                 self.diagnostics.warn("missing-image", location.clone(), message);
             }
             Ok(_) => {}
-            Err(ImageError::TooLarge(_)) => {
-                self.exceeded
-                    .get_or_init(|| exceeded("image-pixels", self.cache.limits.image_pixels, location.clone()));
-            }
+            Err(ImageError::Limit { name, value }) => self.refuse(exceeded(name, value, location.clone())),
             Err(cause) => {
                 self.diagnostics.warn("missing-image", location.clone(), format!("cannot use {name}: {cause}"))
             }

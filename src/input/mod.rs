@@ -14,6 +14,8 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 pub(crate) use front_matter::fenced;
 
+pub(crate) use xhtml::checked_xml;
+
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
 use crate::dom::{Dom, Position};
 use crate::limits::{Limits, exceeded};

@@ -14,7 +14,7 @@ use crate::limits::{Limits, exceeded};
 /// Builds the tree of the empty `dom`'s source. What is not well-formed is read as HTML, with a warning.
 pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
     let file = dom.file().clone();
-    let xml = prepare(&file.text, limits).map_err(|(name, limit, offset)| {
+    let xml = checked_xml(&file.text, limits).map_err(|(name, limit, offset)| {
         let (line, column) = super::position(&file.text, offset);
         exceeded(name, limit, Location { file: file.clone(), line, column })
     })?;
@@ -38,7 +38,7 @@ pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result
 }
 
 /// Writes HTML's named characters as numbers, and checks the limits that the parser would not.
-fn prepare(text: &str, limits: &Limits) -> Result<String, (&'static str, usize, usize)> {
+pub fn checked_xml(text: &str, limits: &Limits) -> Result<String, (&'static str, usize, usize)> {
     let own_entities = text.find("<!ENTITY").map_or("", |start| text[start..].split("]>").next().unwrap_or_default());
     // The parser follows at most this many references from one.
     let expansion = own_entities.len() * if own_entities.replace("&#", "").contains('&') { 256 } else { 1 };

@@ -88,10 +88,14 @@ fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<Object
         return Some(objects.add(predicted(header(space), rows.data.concat(), raster.width, rows.channels, rows.bits)));
     }
     let pixels = raster.pixels()?;
-    let (channels, samples) =
-        if pixels.color().has_color() { (3, pixels.to_rgb8().into_raw()) } else { (1, pixels.to_luma8().into_raw()) };
+    let alpha = alpha(&pixels);
+    let (channels, samples) = if pixels.color().has_color() {
+        (3, pixels.into_rgb8().into_raw())
+    } else {
+        (1, pixels.into_luma8().into_raw())
+    };
     let mut image = header(color_space(raster, channels, objects));
-    if let Some(alpha) = alpha(&pixels) {
+    if let Some(alpha) = alpha {
         image.set("SMask", add_samples(header("DeviceGray".into()), alpha, raster.width, 1, objects));
     }
     Some(add_samples(image, samples, raster.width, channels, objects))

@@ -28,13 +28,7 @@ impl Writer {
     }
 
     fn raster(&mut self, raster: &Raster, pixelated: bool) -> Option<String> {
-        // Viewers differ on EXIF orientation and on colour profiles, and not all read GIF, WebP and CMYK.
-        let is_plain = raster.is_srgb()
-            && match raster.format {
-                ImageFormat::Png => raster.is_upright(),
-                _ => matches!(raster.jpeg_channels(), Some(1 | 3)) && !raster.is_truncated(),
-            };
-        let converted = if is_plain { None } else { Some(raster.with_pixels(raster.srgb_pixels()?)?) };
+        let converted = if raster.is_plain() { None } else { Some(raster.with_pixels(raster.srgb_pixels()?)?) };
         let url = match converted.as_ref().unwrap_or(raster) {
             jpeg if jpeg.format == ImageFormat::Jpeg => {
                 format!("data:image/jpeg;base64,{}", STANDARD.encode(jpeg.bare_jpeg()))

@@ -1,12 +1,14 @@
 //! Makes an SVG document whole: the elements and pictures that it refers to are copied in.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use roxmltree::{Attribute, Document, Node};
-use rustc_hash::FxHashSet;
+use roxmltree::{Attribute, Document, Namespace};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edits::{Edits, parse_xml};
-use super::svg_text;
 use crate::markup::Escaped;
 
 /// What is copied in may refer to more, this many times over.
@@ -16,9 +18,35 @@ const MOST_ROUNDS: usize = 8;
 pub struct Surroundings<'a> {
     /// The file that a reference names. It warns if there is none.
     pub file: &'a dyn Fn(&str) -> Option<Vec<u8>>,
+    /// The same for an SVG file whose elements are used.
+    pub sprite: &'a dyn Fn(&str) -> Option<Arc<Definitions>>,
     /// The XML of an `<svg>` that holds the element of the page with this id.
     pub neighbour: &'a dyn Fn(&str) -> Option<String>,
     pub most_bytes: usize,
+}
+
+/// The elements of an SVG document, by their ids.
+pub struct Definitions {
+    xml: String,
+    /// Each one's place in the text, and the declarations of the prefixes that it may use.
+    by_id: FxHashMap<String, (Range<usize>, String)>,
+}
+
+impl Definitions {
+    pub fn new(xml: String) -> Option<Definitions> {
+        let mut by_id = FxHashMap::default();
+        for node in parse_xml(&xml).ok()?.descendants() {
+            let Some(id) = node.attribute("id") else { continue };
+            let declared = |space: &Namespace| Some(format!(r#" xmlns:{}="{}""#, space.name()?, Escaped(space.uri())));
+            by_id.entry(id.to_owned()).or_insert((node.range(), node.namespaces().filter_map(declared).collect()));
+        }
+        Some(Definitions { xml, by_id })
+    }
+
+    fn get(&self, id: &str) -> Option<String> {
+        let (range, prefixes) = self.by_id.get(id)?;
+        Some(format!("<defs{prefixes}>{}</defs>", self.xml.get(range.clone())?))
+    }
 }
 
 enum Reference<'a, 'i> {
@@ -56,47 +84,38 @@ pub fn is_whole(document: &Document) -> bool {
 }
 
 pub fn made_whole(mut xml: String, around: &Surroundings) -> String {
-    // The other documents that have been read, and all that has been looked for.
-    let (mut sources, mut tried) = (Vec::<String>::new(), FxHashSet::<String>::default());
+    // The other files that have been read, and all that has been looked for.
+    let (mut sprites, mut tried) = (Vec::<Arc<Definitions>>::new(), FxHashSet::<String>::default());
     for _ in 0..MOST_ROUNDS {
         let Ok(document) = parse_xml(&xml) else { break };
-        let (mut edits, mut wanted, mut size) = (Edits::default(), Vec::new(), xml.len());
+        let (mut edits, mut size) = (Edits::default(), xml.len());
+        let end = document.root_element().last_child().map_or(0, |last| last.range().end);
         for reference in references(&document) {
-            match reference {
+            let (range, text) = match reference {
                 _ if size > around.most_bytes => break,
                 Reference::Id(id) if tried.insert(format!("#{id}")) => {
-                    sources.extend((around.neighbour)(id).filter(|source| !sources.contains(source)));
-                    wanted.push(id);
+                    let of_the_page = || Definitions::new((around.neighbour)(id)?)?.get(id);
+                    let Some(found) = sprites.iter().find_map(|sprite| sprite.get(id)).or_else(of_the_page) else {
+                        continue;
+                    };
+                    (end..end, found)
                 }
-                Reference::Id(_) => {}
+                Reference::Id(_) => continue,
                 // Its content will tell its format.
                 Reference::Picture(href) => {
                     let data = STANDARD.encode((around.file)(href.value()).unwrap_or_default());
-                    size += data.len();
-                    edits.replace(href.range(), with_value(&xml, href, &format!("data:text/plain;base64,{data}")));
+                    (href.range(), with_value(&xml, href, &format!("data:text/plain;base64,{data}")))
                 }
                 Reference::Sprite(href) => {
                     let (file, id) = href.value().split_once('#').unwrap_or((href.value(), ""));
                     if tried.insert(file.into()) {
-                        sources.extend((around.file)(file).and_then(|bytes| svg_text(&bytes, around.most_bytes).ok()));
+                        sprites.extend((around.sprite)(file));
                     }
-                    edits.replace(href.range(), with_value(&xml, href, &format!("#{id}")));
+                    (href.range(), with_value(&xml, href, &format!("#{id}")))
                 }
-            }
-        }
-        let end = document.root_element().last_child().map_or(0, |last| last.range().end);
-        for source in sources
-            .iter()
-            .filter(|_| !wanted.is_empty())
-            .filter_map(|source| parse_xml(source).ok())
-            .collect::<Vec<_>>()
-        {
-            for node in source.descendants() {
-                if let Some(index) = wanted.iter().position(|&id| node.attribute("id") == Some(id)) {
-                    wanted.swap_remove(index);
-                    edits.insert(end, definition(node));
-                }
-            }
+            };
+            size += text.len();
+            edits.replace(range, text);
         }
         if edits.is_empty() {
             break;
@@ -111,14 +130,6 @@ fn with_value(xml: &str, attribute: Attribute, value: &str) -> String {
     format!(r#"{name}="{}""#, Escaped(value))
 }
 
-/// An element of another document, with the prefixes that it may use.
-fn definition(node: Node) -> String {
-    let prefixes =
-        node.namespaces().filter_map(|space| Some(format!(r#" xmlns:{}="{}""#, space.name()?, Escaped(space.uri()))));
-    let element = node.document().input_text().get(node.range()).unwrap_or_default();
-    format!("<defs{}>{element}</defs>", prefixes.collect::<String>())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -126,11 +137,12 @@ mod tests {
     #[test]
     fn what_is_copied_in_brings_what_it_refers_to() {
         let sprites = r##"<svg><g id="a" fill="url(#b)"/><g id="unused"/><linearGradient id="b"/></svg>"##;
-        let file = |name: &str| Some(if name == "s.svg" { sprites.into() } else { b"abc".to_vec() });
+        let (file, sprite) =
+            (&|_: &str| Some(b"abc".to_vec()), &|_: &str| Definitions::new(sprites.into()).map(Arc::new));
         let neighbour = |id: &str| (id == "n").then(|| r#"<svg><path id="n"/></svg>"#.to_owned());
         let xml = r##"<svg><use href="s.svg#a"/><use href="#n"/><use href="#none"/><image href="p.png"/></svg>"##;
         assert_eq!(
-            made_whole(xml.into(), &Surroundings { file: &file, neighbour: &neighbour, most_bytes: 1000 }),
+            made_whole(xml.into(), &Surroundings { file, sprite, neighbour: &neighbour, most_bytes: 1000 }),
             concat!(
                 r##"<svg><use href="#a"/><use href="#n"/><use href="#none"/><image href="data:text/plain;base64,YWJj"/>"##,
                 r##"<defs><path id="n"/></defs><defs><g id="a" fill="url(#b)"/></defs><defs><linearGradient id="b"/></defs></svg>"##

@@ -6,14 +6,15 @@ mod view;
 
 use std::io::Read;
 
-pub use edits::parse_xml;
-pub use links::{Surroundings, made_whole};
+pub use edits::{Edits, parse_xml};
+pub use links::{Definitions, Surroundings, made_whole};
 pub use view::with_view;
 
 use super::{ImageError, Intrinsic};
 use crate::geom::{Px, Rect};
+use crate::input::checked_xml;
+use crate::limits::Limits;
 use crate::resource::Url;
-use edits::Edits;
 
 const NAMESPACE: &str = r#" xmlns="http://www.w3.org/2000/svg""#;
 
@@ -49,10 +50,10 @@ pub struct Vector {
 }
 
 /// The XML in a file, which may be compressed, and may declare an encoding.
-pub fn svg_text(bytes: &[u8], most_bytes: usize) -> Result<String, ImageError> {
+pub fn svg_text(bytes: &[u8], limits: &Limits) -> Result<String, ImageError> {
     let mut inflated = Vec::new();
     if bytes.starts_with(&[0x1f, 0x8b]) {
-        let mut decoder = flate2::read::GzDecoder::new(bytes).take(most_bytes as u64);
+        let mut decoder = flate2::read::GzDecoder::new(bytes).take(limits.input_size as u64);
         decoder.read_to_end(&mut inflated).map_err(ImageError::damaged)?;
     }
     let bytes = if inflated.is_empty() { bytes } else { &inflated };
@@ -60,7 +61,10 @@ pub fn svg_text(bytes: &[u8], most_bytes: usize) -> Result<String, ImageError> {
     let label = declaration.and_then(|text| text.split(|byte| b"\"'".contains(byte)).nth(3));
     let encoding = label.and_then(encoding_rs::Encoding::for_label).unwrap_or(encoding_rs::UTF_8);
     let (text, ..) = encoding.output_encoding().decode(bytes);
-    Some(text.trim_start()).filter(|text| text.starts_with('<')).map(str::to_owned).ok_or(ImageError::UnknownFormat)
+    if !text.trim_start().starts_with('<') {
+        return Err(ImageError::UnknownFormat);
+    }
+    checked_xml(text.trim_start(), limits).map_err(|(name, value, _)| ImageError::Limit { name, value: value as u64 })
 }
 
 impl Vector {
