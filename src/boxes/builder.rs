@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::counters::Counters;
 use super::{BoxId, BoxTree, Content, InlineItem, LayoutBox, Text};
 use crate::diagnostic::{Diagnostics, Error, Result};
@@ -55,6 +57,8 @@ pub(super) struct Builder<'a> {
     pub containing_fixed: Option<Source>,
     /// Whether a forced page break has been met.
     pub has_broken: bool,
+    /// The options that their list boxes do not show.
+    pub unlisted: FxHashSet<NodeId>,
 }
 
 pub fn build(sources: Sources) -> Result<BoxTree> {
@@ -115,6 +119,7 @@ impl<'a> Builder<'a> {
             containing: None,
             containing_fixed: None,
             has_broken: false,
+            unlisted: FxHashSet::default(),
         }
     }
 
@@ -145,7 +150,7 @@ impl<'a> Builder<'a> {
     fn element(&mut self, node: NodeId, out: &mut Vec<Child>) {
         let Some(style) = self.sources.styles.get(node) else { return };
         let source = Source { node, pseudo: None, anonymous: false };
-        if style.display() == Display::None {
+        if style.display() == Display::None || self.unlisted.contains(&node) {
             return self.assign_undisplayed(source, style, out);
         }
         let mut style = self.without_viewport_overflow(node, style);
@@ -217,6 +222,10 @@ impl<'a> Builder<'a> {
             let id = self.push(source, style, rows);
             return out.push(self.classify(id));
         }
+        let style = match self.control(source) {
+            Some((control, element)) => control.used_style(&style, element),
+            None => style,
+        };
         if let Some(replaced) = self.replaced(source, &style) {
             let replaced = replaced.in_style(&style);
             let id = self.push(source, style, Content::Replaced(Box::new(replaced)));
@@ -347,7 +356,7 @@ impl<'a> Builder<'a> {
             let assigned_at = self.counters.snapshot_if(!style.string_set().is_empty());
             if let Some(text) = self.stand_in_text(node) {
                 out.push(Child::Inline(InlineItem::Text(Text::Generated(text.into()))));
-            } else {
+            } else if !self.control_content(source, style, out) {
                 let shows_text = !dom.is_html(node, "details") || dom.attr(node, "open").is_some();
                 for child in dom.children(node) {
                     match dom.text(child) {

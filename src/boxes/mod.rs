@@ -3,6 +3,7 @@
 mod buffer;
 mod builder;
 mod container;
+mod controls;
 mod counters;
 mod first;
 mod generated;

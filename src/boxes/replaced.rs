@@ -1,8 +1,9 @@
-//! Replaced elements (HTML §15.4), and the text that stands for an image or a form control.
+//! Replaced elements (HTML §15.4), and the text that stands for an image.
 
 use std::sync::Arc;
 
 use super::builder::{Builder, restyled};
+use super::controls::Control;
 use super::source_set;
 use crate::diagnostic::Location;
 use crate::dom::{Element, NodeId};
@@ -108,7 +109,8 @@ impl Builder<'_> {
                 self.sources.diagnostics.warn("unsupported-element", dom.location(node), message);
                 Some(Replaced::blank(None))
             }
-            _ => None,
+            "input" if Control::of(element) == Some(Control::Image) => self.linked_image(node, element.attr("src")),
+            _ => self.widget(node, element, style),
         }
     }
 
@@ -137,13 +139,7 @@ impl Builder<'_> {
         let element = dom.element(node).filter(|element| element.in_html_namespace())?;
         match element.name() {
             "img" => alt_text(element).map(String::from),
-            "progress" | "meter" => Some(String::new()),
-            "input" => Some(input_text(element)),
-            "select" => {
-                let options = || dom.descendants(node).filter(|&option| dom.is_html(option, "option"));
-                let chosen = options().find(|&option| dom.attr(option, "selected").is_some()).or(options().next());
-                Some(chosen.map_or_else(String::new, |option| dom.text_content(option)))
-            }
+            "option" => element.attr("label").filter(|label| !label.is_empty()).map(String::from),
             _ => None,
         }
     }
@@ -151,18 +147,4 @@ impl Builder<'_> {
 
 fn alt_text(image: &Element) -> Option<&str> {
     image.attr("alt").filter(|alt| !alt.trim().is_empty())
-}
-
-/// An empty field holds a no-break space, which gives it a line and a baseline.
-fn input_text(input: &Element) -> String {
-    let value = input.attr("value").filter(|value| !value.is_empty());
-    let text = match input.attr("type").unwrap_or("").to_ascii_lowercase().as_str() {
-        "checkbox" => input.attr("checked").map(|_| "×"),
-        "radio" => input.attr("checked").map(|_| "•"),
-        "password" => return "•".repeat(value.map_or(0, |value| value.chars().count())) + "\u{a0}",
-        "submit" => value.or(Some("Submit")),
-        "reset" => value.or(Some("Reset")),
-        _ => value.or(input.attr("placeholder")),
-    };
-    text.unwrap_or("\u{a0}").into()
 }

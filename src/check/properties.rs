@@ -122,7 +122,9 @@ fn counts(id: LonghandId, style: &ComputedStyle) -> bool {
         TransformOrigin => style.has_transform(),
         BackgroundColor => true,
         // The text that these make, or the image that they paint, is kept itself.
-        Quotes | Fill | Stroke | StrokeWidth | ListStyleImage | Isolation | UnicodeBidi => false,
+        Quotes | AccentColor | Appearance | Fill | Stroke | StrokeWidth | ListStyleImage | Isolation | UnicodeBidi => {
+            false
+        }
         // These are kept as their effect: the font that was found, all transforms, and all lines on the text.
         FontFamily | Transform | Translate | Rotate | Scale => false,
         TextDecorationLine

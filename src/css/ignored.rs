@@ -2,10 +2,8 @@
 
 /// Each also stands for the names that continue it after a hyphen.
 pub const QUIET_PROPERTIES: &[&str] = &[
-    "accent-color",
     "anchor-name",
     "animation",
-    "appearance",
     "azimuth",
     "behavior",
     "caret",
@@ -195,10 +193,8 @@ pub const NEVER_MATCHING_ELEMENTS: &[&str] = &[
     "checkmark",
     "cue",
     "details-content",
-    "file-selector-button",
     "grammar-error",
     "picker-icon",
-    "placeholder",
     "selection",
     "spelling-error",
     "target-text",

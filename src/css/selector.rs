@@ -228,7 +228,11 @@ impl<'i> parser::Parser<'i> for Namespaces {
     }
 
     fn parse_pseudo_element(&self, name: &str) -> Parsed<PseudoElement> {
-        let pseudo = Pseudo::from_keyword(name);
+        let pseudo = Pseudo::from_keyword(match name {
+            "-webkit-input-placeholder" => "placeholder",
+            "-webkit-file-upload-button" => "file-selector-button",
+            _ => name,
+        });
         let is_known = pseudo.is_some() || name.starts_with("-webkit-") || is_among(name, NEVER_MATCHING_ELEMENTS);
         if is_known { Ok(PseudoElement(pseudo)) } else { unsupported() }
     }

@@ -89,6 +89,7 @@ macro_rules! property_table {
                 copy border_collapse: BorderCollapse = BorderCollapse::Separate;
                 copy border_spacing: Size = Size::default() => layout::border_spacing;
                 copy caption_side: CaptionSide = CaptionSide::Top;
+                copy accent_color: Option<ColorValue> = None => paint::accent_color;
                 copy empty_cells: EmptyCells = EmptyCells::Show;
                 copy image_rendering: ImageRendering = ImageRendering::Auto;
                 /// In dots for each px.
@@ -133,6 +134,7 @@ macro_rules! property_table {
                 copy aspect_ratio: AspectRatio = AspectRatio { auto: true, ratio: None };
                 copy contain_intrinsic_width: Option<Px> = None => layout::intrinsic_size;
                 copy contain_intrinsic_height: Option<Px> = None => layout::intrinsic_size;
+                copy appearance: Appearance = Appearance::None;
                 copy object_fit: ObjectFit = ObjectFit::Fill;
                 refer object_position: Pair = Pair::CENTER => image::position;
             }

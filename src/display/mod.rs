@@ -66,7 +66,7 @@ pub enum Effect {
     Mask(MaskMode, Vec<Item>),
     /// By this standard deviation.
     Blur(Px),
-    /// An annotation layer of this name, which a viewer can switch.
+    /// An annotation layer of this name, which a viewer can switch. Layers are the last items of their sheet.
     Layer(&'static str),
 }
 

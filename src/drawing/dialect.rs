@@ -96,6 +96,11 @@ impl Rewriter<'_> {
         if depth == 0 {
             self.root(node, &mut element);
         }
+        // `usvg` clips an inner viewport only if it has both.
+        if name == "svg" && depth > 0 && node.has_attribute("width") != node.has_attribute("height") {
+            let missing = if node.has_attribute("width") { "height" } else { "width" };
+            element.replaced.push((missing, Some("100%".into())));
+        }
         if UNSUPPORTED.contains(&name) {
             self.host.warn("unsupported-element", format!("<{name}> is not drawn; export the image as plain SVG"));
         }

@@ -31,6 +31,10 @@ impl Region {
         let window = whole.intersection(state.seen);
         let reach = Sides { top: window.height, right: window.width, bottom: window.height, left: window.width };
         let used = whole.intersection(window.outset(reach.map(|side| side * 2)));
+        // A kernel works on neighbouring pixels, and its author chose it for those of a screen.
+        let mut primitives = group.filters().iter().flat_map(|filter| filter.primitives());
+        let has_kernel = primitives.any(|primitive| matches!(primitive.kind(), usvg::filter::Kind::ConvolveMatrix(_)));
+        let resolution = if has_kernel { resolution.min(1.0) } else { resolution };
         let scale = resolution.min((MOST_PIXELS / (used.width.to_f32() * used.height.to_f32())).sqrt());
         (!window.is_empty()).then_some(Region { window, used, scale })
     }

@@ -115,7 +115,7 @@ impl Converter<'_> {
         let area = || shape.bounds().outset(Sides::all(Px::ONE));
         let item = match paint {
             usvg::Paint::Color(own) => return Some(Item::Fill(shape, color(*own, opacity))),
-            usvg::Paint::LinearGradient(gradient) => linear(gradient, opacity, state.transform, area())?,
+            usvg::Paint::LinearGradient(gradient) => linear(gradient, opacity, state.transform, shape.bounds())?,
             usvg::Paint::RadialGradient(gradient) => radial(gradient, opacity, state.transform, area())?,
             usvg::Paint::Pattern(pattern) if opacity < 1.0 => {
                 Item::Group(Effect::Opacity(opacity), vec![self.pattern(pattern, state, area())?])
@@ -194,7 +194,10 @@ fn stops(gradient: &usvg::BaseGradient, opacity: f32, first: f32, periods: f32) 
     each.collect()
 }
 
-fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, area: Rect) -> Option<Item> {
+fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, bounds: Rect) -> Option<Item> {
+    /// So little of a period is rounding, and would show as a hairline.
+    const SLIVER: f32 = 1e-3;
+    let area = bounds.outset(Sides::all(Px::ONE));
     let (dx, dy) = (gradient.x2() - gradient.x1(), gradient.y2() - gradient.y1());
     if (dx, dy) == (0.0, 0.0) {
         let last = gradient.stops().last()?;
@@ -204,9 +207,9 @@ fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, a
     let transform = transform.pre_concat(gradient.transform()).pre_concat(axis);
     let (mut first, mut periods) = (0.0, 1.0);
     if gradient.spread_method() != usvg::SpreadMethod::Pad {
-        let along = corners(area, transform)?.map(|corner| corner.x);
-        first = along.into_iter().fold(f32::MAX, f32::min).floor();
-        periods = (along.into_iter().fold(f32::MIN, f32::max).ceil() - first).max(1.0);
+        let along = corners(bounds, transform)?.map(|corner| corner.x);
+        first = (along.into_iter().fold(f32::MAX, f32::min) + SLIVER).floor();
+        periods = ((along.into_iter().fold(f32::MIN, f32::max) - SLIVER).ceil() - first).max(1.0);
     }
     let transform = transform.pre_translate(first, 0.0).pre_scale(periods, periods);
     let stops = stops(gradient, opacity, first, periods);

@@ -62,7 +62,7 @@ pub fn space_width(style: &Style) -> i64 {
 /// The mean advance of the printable ASCII characters, in which a frame counts its columns.
 pub fn column_width(font: &Font) -> i64 {
     let face = font.face();
-    let glyphs = (' '..='~').filter_map(|c| face.tables().glyph_index(c));
+    let glyphs = (' '..='~').filter_map(|c| face.glyph(c));
     let advances: Vec<_> =
         glyphs.map(|glyph| (f64::from(face.advance(glyph.0)) * font.scale()).round() as i64).collect();
     (advances.iter().sum::<i64>() / advances.len().max(1) as i64).max(1)

@@ -7,10 +7,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 use fontdb::{Database, FaceInfo, Source};
 use rustc_hash::FxHashMap;
 use ttf_parser::name_id;
+use walkdir::WalkDir;
 
 use super::face::{Bytes, Face, axis_range, name};
 use super::fallback::Preference;
 use super::matching::Traits;
+use super::woff::unpacked;
 use super::{FontRequest, FontStyle, STRETCHES};
 use crate::cache::lock;
 
@@ -47,6 +49,12 @@ impl Catalog {
     pub fn of_folders(folders: &[PathBuf]) -> Catalog {
         let mut database = Database::new();
         folders.iter().for_each(|folder| database.load_fonts_dir(folder));
+        let files = folders.iter().flat_map(|folder| WalkDir::new(folder).follow_links(true)).flatten();
+        for path in files.map(walkdir::DirEntry::into_path).filter(|path| is_woff(path)) {
+            if let Some(font) = std::fs::read(&path).ok().and_then(|file| unpacked(&file.into()).ok()) {
+                database.load_font_source(Source::SharedFile(path, font));
+            }
+        }
         Catalog::new(database)
     }
 
@@ -105,8 +113,18 @@ impl Catalog {
 
     /// The face with this PostScript or full name.
     pub fn by_name(&self, squeezed: &str) -> Option<Listed<'_>> {
-        let entry = self.entries.iter().find(|entry| squeeze(&entry.info.post_script_name) == squeezed)?;
-        Some(Listed { catalog: self, entry })
+        let all = || self.entries.iter().map(|entry| Listed { catalog: self, entry });
+        // A full name has to be read from the file, so only faces of a family that starts alike are asked.
+        let may_have_it = |face: &Listed| {
+            let first_words = face.entry.info.families.iter().filter_map(|(family, _)| family.split(' ').next());
+            first_words.map(squeeze).any(|word| squeezed.contains(&word))
+        };
+        let has_it = |tables: &ttf_parser::Face| {
+            let full_names = tables.names().into_iter().filter(|name| name.name_id == name_id::FULL_NAME);
+            full_names.filter_map(|name| name.to_string()).any(|name| squeeze(&name) == squeezed)
+        };
+        let by_postscript_name = all().find(|face| squeeze(&face.entry.info.post_script_name) == squeezed);
+        by_postscript_name.or_else(|| all().filter(may_have_it).find(|face| face.peek(has_it) == Some(true)))
     }
 }
 
@@ -151,7 +169,10 @@ impl Listed<'_> {
 
     pub fn face(self) -> Option<Arc<Face>> {
         let Entry { info, file, face, .. } = self.entry;
-        let read = || Some(Arc::new(std::fs::read(path(info)?).ok()?) as Bytes);
+        let read = || match &info.source {
+            Source::SharedFile(_, unpacked) => Some(unpacked.clone()),
+            _ => Some(Arc::new(std::fs::read(path(info)?).ok()?) as Bytes),
+        };
         face.get_or_init(|| Face::parse(file.get_or_init(read).clone()?, info.index, Vec::new())).clone()
     }
 }
@@ -168,6 +189,11 @@ fn coverage(tables: &ttf_parser::Face) -> Vec<(u32, u32)> {
     }
     ranges.sort_unstable();
     ranges
+}
+
+fn is_woff(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| ["woff", "woff2"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 fn path(info: &FaceInfo) -> Option<&Path> {

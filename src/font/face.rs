@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use tiny_skia::{Path, PathBuilder};
 use ttf_parser::gsub::SubstitutionSubtable;
-use ttf_parser::{GlyphId, name_id};
+use ttf_parser::{GlyphId, PlatformId, name_id};
 
+use super::woff::{FontError, unpacked};
 use super::{Number, Tag};
 
 pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
@@ -49,8 +50,9 @@ impl Face {
         .ok()?;
         let tables = parsed.borrow_dependent();
         let family = name(tables, name_id::TYPOGRAPHIC_FAMILY).or_else(|| name(tables, name_id::FAMILY));
-        let ascii = (0..128u8).filter(|&byte| maps(tables, byte.into())).fold(0, |bits, byte| bits | 1 << byte);
-        let has_full_width_marks = maps(tables, '。');
+        let ascii =
+            (0..128u8).filter(|&byte| glyph(tables, byte.into()).is_some()).fold(0, |bits, byte| bits | 1 << byte);
+        let has_full_width_marks = glyph(tables, '。').is_some();
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         Some(Arc::new(Face {
             family: family.unwrap_or_default().into(),
@@ -66,13 +68,13 @@ impl Face {
     }
 
     /// Reads a font as the web serves it: WOFF, WOFF2 or plain.
-    pub(super) fn parse_web(bytes: &Arc<[u8]>) -> Option<Arc<Face>> {
-        Face::parse(unwrap_woff(bytes)?, 0, Vec::new())
+    pub(super) fn parse_web(bytes: &Arc<[u8]>) -> Result<Arc<Face>, FontError> {
+        Face::parse(unpacked(bytes)?, 0, Vec::new()).ok_or(FontError::Damaged)
     }
 
     /// Every face of a file of any format.
     pub fn parse_file(bytes: &Arc<[u8]>) -> Option<Vec<Arc<Face>>> {
-        let plain = unwrap_woff(bytes)?;
+        let plain = unpacked(bytes).ok()?;
         let count = ttf_parser::fonts_in_collection((*plain).as_ref()).unwrap_or(1).max(1);
         (0..count).map(|index| Face::parse(plain.clone(), index, Vec::new())).collect()
     }
@@ -124,8 +126,20 @@ impl Face {
         self.tables().units_per_em().into()
     }
 
+    pub fn glyph(&self, c: char) -> Option<GlyphId> {
+        glyph(self.tables(), c)
+    }
+
+    /// The `xAvgCharWidth` of its `OS/2` table, in font units.
+    pub fn average_advance(&self) -> Option<i16> {
+        let &[_, _, high, low, ..] = self.tables().raw_face().table(ttf_parser::Tag::from_bytes(b"OS/2"))? else {
+            return None;
+        };
+        Some(i16::from_be_bytes([high, low])).filter(|&advance| advance > 0)
+    }
+
     pub fn has_char(&self, c: char) -> bool {
-        if c.is_ascii() { self.ascii >> c as u32 & 1 == 1 } else { maps(self.tables(), c) }
+        if c.is_ascii() { self.ascii >> c as u32 & 1 == 1 } else { self.glyph(c).is_some() }
     }
 
     pub fn has_printable_ascii(&self) -> bool {
@@ -149,7 +163,7 @@ impl Face {
 
     /// Whether the feature `vert` replaces the glyph of `c`.
     pub fn has_vertical_form(&self, c: char) -> bool {
-        let (Some(gsub), Some(glyph)) = (self.tables().tables().gsub, self.tables().glyph_index(c)) else {
+        let (Some(gsub), Some(glyph)) = (self.tables().tables().gsub, self.glyph(c)) else {
             return false;
         };
         let indices = self.vertical_lookups.get_or_init(|| {
@@ -210,21 +224,27 @@ impl Face {
     }
 }
 
-fn unwrap_woff(bytes: &Arc<[u8]>) -> Option<Bytes> {
-    Some(match bytes.get(..4)? {
-        b"wOFF" => Arc::new(wuff::decompress_woff1(bytes).ok()?),
-        b"wOF2" => Arc::new(wuff::decompress_woff2(bytes).ok()?),
-        _ => Arc::new(bytes.clone()),
-    })
-}
-
 pub(super) fn axis_range(tables: &ttf_parser::Face, axis: &Tag) -> Option<(f32, f32)> {
     let found = tables.variation_axes().into_iter().find(|found| found.tag == ttf_parser::Tag::from_bytes(axis))?;
     Some((found.min_value, found.max_value))
 }
 
-fn maps(tables: &ttf_parser::Face, c: char) -> bool {
-    tables.glyph_index(c).is_some_and(|glyph| glyph.0 != 0)
+/// The maps of symbol fonts and of old Macintosh fonts are read as the shaper reads them.
+fn glyph(tables: &ttf_parser::Face, c: char) -> Option<GlyphId> {
+    const SYMBOLS: u32 = 0xf000;
+    let is_drawn = |glyph: &GlyphId| glyph.0 != 0;
+    tables.glyph_index(c).filter(is_drawn).or_else(|| {
+        let maps = tables.tables().cmap?.subtables;
+        let map = |platform| maps.into_iter().find(|map| (map.platform_id, map.encoding_id) == (platform, 0));
+        if let Some(symbols) = map(PlatformId::Windows) {
+            let shifted = || symbols.glyph_index(SYMBOLS + u32::from(u8::try_from(c).ok()?));
+            return symbols.glyph_index(c.into()).filter(is_drawn).or_else(shifted).filter(is_drawn);
+        }
+        let roman = map(PlatformId::Macintosh).filter(|_| !maps.into_iter().any(|map| map.is_unicode()))?;
+        let mut buffer = [0; 4];
+        let (code, _, is_unmappable) = encoding_rs::MACINTOSH.encode(c.encode_utf8(&mut buffer));
+        if is_unmappable { None } else { roman.glyph_index(code[0].into()).filter(is_drawn) }
+    })
 }
 
 /// An entry of the `name` table, in English if there is a choice.

@@ -7,6 +7,7 @@ use super::catalog::{Catalog, Listed, squeeze};
 use super::fallback::Preference;
 use super::matching::Traits;
 use super::metrics::MetricRules;
+use super::woff::FontError;
 use super::{Face, FontRequest, Generic, Number, Tag};
 use crate::cache::{Cache, FileKey};
 use crate::diagnostic::{Error, Location, Result};
@@ -37,7 +38,7 @@ struct Shared {
     folders: Catalog,
     system: OnceLock<Catalog>,
     rules: MetricRules,
-    web_fonts: Cache<FileKey, Option<Arc<Face>>>,
+    web_fonts: Cache<FileKey, Result<Arc<Face>, FontError>>,
     instances: Cache<Instance, Option<Arc<Face>>>,
 }
 
@@ -110,7 +111,7 @@ impl FontLibrary {
         search(&self.0.folders).or_else(|| built_in.find(suits)).or_else(|| search(self.system()))
     }
 
-    pub(super) fn web_font(&self, bytes: Arc<[u8]>) -> Option<Arc<Face>> {
+    pub(super) fn web_font(&self, bytes: Arc<[u8]>) -> Result<Arc<Face>, FontError> {
         self.0.web_fonts.get_or_make(FileKey(bytes), |FileKey(bytes)| {
             let face = Face::parse_web(bytes);
             let cost = bytes.len() + face.as_ref().map_or(0, |face| face.data().len());

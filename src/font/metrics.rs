@@ -112,8 +112,7 @@ impl Face {
 
     /// What `font-size-adjust` compares, in em.
     pub(super) fn measure(&self, metric: AdjustedMetric) -> f64 {
-        let advance =
-            |c, along: fn(&Face, u16) -> f64| Some(along(self, self.tables().glyph_index(c)?.0) / self.units_per_em());
+        let advance = |c, along: fn(&Face, u16) -> f64| Some(along(self, self.glyph(c)?.0) / self.units_per_em());
         let (across, down) =
             (|face: &Face, glyph| face.advance(glyph).into(), |face: &Face, glyph| face.vertical_advance(glyph).into());
         match metric {
@@ -126,7 +125,7 @@ impl Face {
     }
 
     fn letter_height(&self, stated: Option<i16>, letter: char) -> Option<f64> {
-        let measured = || Some(self.ink(self.tables().glyph_index(letter)?.0)?.y_max);
+        let measured = || Some(self.ink(self.glyph(letter)?.0)?.y_max);
         Some(f64::from(stated.filter(|&height| height > 0).or_else(measured)?) / self.units_per_em())
     }
 }
@@ -149,9 +148,7 @@ impl FontMetrics {
             descent = size - ascent;
         }
         let round = |length: Px| if rules.round { length.round() } else { length };
-        let advance = |c, default| {
-            size.scale(face.tables().glyph_index(c).map_or(default, |glyph| em(face.advance(glyph.0).into())))
-        };
+        let advance = |c, default| size.scale(face.glyph(c).map_or(default, |glyph| em(face.advance(glyph.0).into())));
         let rule = |stated: Option<ttf_parser::LineMetrics>, default| {
             let stated = stated.filter(|rule| rule.thickness > 0);
             stated.map_or((default, 0.05), |rule| (em(rule.position.into()), em(rule.thickness.into())))
@@ -164,8 +161,7 @@ impl FontMetrics {
             x_height: size.scale(face.x_height()),
             cap_height: size.scale(face.cap_height()),
             zero_advance: advance('0', 0.5),
-            upright_zero_advance: size
-                .scale(face.tables().glyph_index('0').map_or(1.0, |glyph| em(face.vertical_advance(glyph.0)))),
+            upright_zero_advance: size.scale(face.glyph('0').map_or(1.0, |glyph| em(face.vertical_advance(glyph.0)))),
             em_ascent: size.scale(face.em_ascent()),
             space_advance: advance(' ', 0.25),
             underline_position: size.scale(-underline.0),

@@ -13,6 +13,7 @@ mod matching;
 mod metrics;
 mod request;
 mod web;
+mod woff;
 
 use std::fmt;
 use std::sync::Arc;

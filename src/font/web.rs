@@ -84,11 +84,11 @@ impl WebFont {
     pub fn load(&self, library: &FontLibrary, diagnostics: &Diagnostics) -> Option<Match> {
         let load = |source: &FontSource| match source {
             FontSource::Local(name) => library.local(name),
-            FontSource::Url { name, fetch } => library.web_font(fetch()?).or_else(|| {
-                let message = format!("{name} is damaged, or is not a TrueType, OpenType, WOFF or WOFF2 font");
-                diagnostics.warn("missing-font", self.rule.location.clone(), message);
-                None
-            }),
+            FontSource::Url { name, fetch } => {
+                let warn =
+                    |cause| diagnostics.warn("missing-font", self.rule.location.clone(), format!("{name} {cause}"));
+                library.web_font(fetch()?).map_err(warn).ok()
+            }
         };
         let face = self.face.get_or_init(|| self.rule.sources.iter().find_map(load)).clone()?;
         let mut traits = self.traits();

@@ -21,8 +21,7 @@ const INK: Color = Color::rgb(30, 30, 30);
 
 /// Three letters of the script that the font has most of, or else any three characters.
 fn own_letters(face: &Face) -> String {
-    let is_drawn =
-        |&c: &char| face.tables().glyph_index(c).is_some_and(|glyph| glyph.0 != 0 && face.advance(glyph.0) > 0);
+    let is_drawn = |&c: &char| face.glyph(c).is_some_and(|glyph| glyph.0 != 0 && face.advance(glyph.0) > 0);
     let drawn: Vec<char> = ('\u{100}'..'\u{20000}').filter(is_drawn).collect();
     let is_letter = |c: &char| {
         c.general_category_group() == GeneralCategoryGroup::Letter
@@ -44,7 +43,7 @@ fn sample(specimen: &Specimen) -> (GlyphRun, Px) {
         text = own_letters(face);
     }
     let glyphs = text.char_indices().filter_map(|(at, c)| {
-        let glyph = face.tables().glyph_index(c)?.0;
+        let glyph = face.glyph(c)?.0;
         Some(Glyph::new(glyph, at as u32, Px::new(f64::from(face.advance(glyph)) * font.scale())))
     });
     let glyphs: Vec<_> = glyphs.collect();

@@ -29,7 +29,7 @@ impl Fallback {
     pub fn of(face: &Face, metrics: RawMetrics, StandIn { face: other, asked }: &StandIn) -> Fallback {
         const SAMPLE: &str = "when the lines of a page keep their places as the font is changed, nothing jumps under the eyes of its reader";
         let width = |face: &Face| {
-            let advances = SAMPLE.chars().map(|c| Some(f64::from(face.advance(face.tables().glyph_index(c)?.0))));
+            let advances = SAMPLE.chars().map(|c| Some(f64::from(face.advance(face.glyph(c)?.0))));
             Some(advances.sum::<Option<f64>>()? / face.units_per_em()).filter(|&width| width > 0.0)
         };
         let scale = width(face).zip(width(other)).map_or(1.0, |(own, others)| own / others);

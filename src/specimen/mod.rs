@@ -109,7 +109,7 @@ impl Specimen {
         let use_typo_metrics = tables.tables().os2.is_some_and(|os2| os2.use_typographic_metrics());
         let mut measured = Vec::new();
         let mut height = |stated: Option<i16>, letter, name| {
-            let measure = || Some(face.ink(tables.glyph_index(letter)?.0)?.y_max).inspect(|_| measured.push(name));
+            let measure = || Some(face.ink(face.glyph(letter)?.0)?.y_max).inspect(|_| measured.push(name));
             stated.filter(|&height| height > 0).or_else(measure).map(i32::from)
         };
         let (x_height, cap_height) =
@@ -126,7 +126,7 @@ impl Specimen {
             units_per_em: em as u16,
             platforms: platforms(&face, use_typo_metrics),
             ink: reach(&face, (0..tables.number_of_glyphs()).map(GlyphId)),
-            ascii_ink: reach(&face, ('!'..='~').filter_map(|c| tables.glyph_index(c))),
+            ascii_ink: reach(&face, ('!'..='~').filter_map(|c| face.glyph(c))),
             fallback: fallback.zip(used).map(|(other, used)| Fallback::of(&face, used, other)),
             findings: Vec::new(),
             face: face.clone(),

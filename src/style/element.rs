@@ -168,7 +168,9 @@ impl selectors::Element for Subject<'_> {
             PseudoClass::ReadWrite | PseudoClass::ReadOnly => {
                 (is_field && !has("readonly") && !has("disabled")) == (*class == PseudoClass::ReadWrite)
             }
-            PseudoClass::PlaceholderShown => has("placeholder") && self.element.attr("value").is_none_or(str::is_empty),
+            PseudoClass::PlaceholderShown => {
+                has("placeholder") && self.element.attr("value").is_none_or(str::is_empty) && self.is_empty()
+            }
             PseudoClass::Open => has("open"),
             PseudoClass::Target => has(crate::dom::TARGET_ATTRIBUTE),
             PseudoClass::Defined => true,

@@ -150,17 +150,7 @@ impl Hints<'_> {
                 self.set("list-style-type", numbered.iter().find(|(known, _)| *known == value).map(|(_, style)| style));
                 self.choose("list-style-type", value, &["none", "disc", "circle", "square"].map(|word| (word, word)));
             }
-            ("progress" | "meter", "value") => {
-                let number = |name, default: f64| {
-                    element.attr(name).and_then(|text| text.trim().parse().ok()).unwrap_or(default)
-                };
-                let (min, max) = (number("min", 0.0), number("max", 1.0));
-                let share = ((number("value", min) - min) / (max - min)).clamp(0.0, 1.0) * 100.0;
-                self.set("background-image", Some(format!("linear-gradient(90deg,#0075ff {share}%,#0000 0)")));
-            }
-            ("input", "size") | ("textarea", "cols") => {
-                self.set("width", integer(value).map(|count| format!("{count}ch")))
-            }
+            ("textarea", "cols") => self.set("width", integer(value).map(|count| format!("calc({count}ch + 16px)"))),
             ("textarea", "rows") => self.set("min-height", integer(value).map(|count| format!("{count}lh"))),
             _ => {}
         }

@@ -153,6 +153,8 @@ impl<'a> Walker<'a> {
             let is_possible = match pseudo {
                 Pseudo::Marker => style.display() == Display::ListItem,
                 Pseudo::FootnoteCall | Pseudo::FootnoteMarker => style.float() == Float::Footnote,
+                Pseudo::Placeholder => subject.element.is_html("input") || subject.element.is_html("textarea"),
+                Pseudo::FileSelectorButton => subject.element.is_html("input"),
                 _ => styles.index.universal.iter().chain(matched).any(|&id| {
                     styles.index.candidates.get(id as usize).is_some_and(|candidate| candidate.pseudo == Some(pseudo))
                 }),

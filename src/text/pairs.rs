@@ -100,7 +100,7 @@ impl PairTable {
     pub fn is_plain(&mut self, face: &Face, c: char) -> bool {
         let judge = || {
             let tables = face.tables().tables();
-            let Some(glyph) = face.tables().glyph_index(c).filter(|_| is_latin_or_punctuation(c)) else { return false };
+            let Some(glyph) = face.glyph(c).filter(|_| is_latin_or_punctuation(c)) else { return false };
             let starts = |coverage: Coverage| coverage.contains(glyph);
             let substituted = lookups(tables.gsub, &self.substitutions)
                 .flat_map(|lookup| lookup.subtables.into_iter::<SubstitutionSubtable>())

@@ -11,7 +11,7 @@ use crate::font::{Face, Tag};
 
 /// Other scripts than Latin have features of their own, so for them every lookup counts.
 pub fn looks_across_spaces(face: &Face, features: &[(Tag, u32)], is_latin: bool) -> bool {
-    let (tables, Some(space)) = (face.tables().tables(), face.tables().glyph_index(' ')) else { return false };
+    let (tables, Some(space)) = (face.tables().tables(), face.glyph(' ')) else { return false };
     let active = |table: Option<LayoutTable>| match table {
         Some(table) if is_latin => active_lookups(table, features),
         Some(table) => (0..table.lookups.len()).collect(),

@@ -26,6 +26,10 @@ pub fn outline_color(input: &mut Input) -> Option<ColorValue> {
     if input.word("invert") { Some(ColorValue::Current) } else { input.take() }
 }
 
+pub fn accent_color(input: &mut Input) -> Option<Option<ColorValue>> {
+    input.or_word("auto", Input::take)
+}
+
 pub fn svg_paint(input: &mut Input) -> Option<Option<Name>> {
     Some(input.rest()).filter(|text| !text.is_empty()).map(|text| Some(text.into()))
 }

@@ -141,7 +141,12 @@ keywords! {
     FootnotePolicy { Auto, Line, Block }
     /// What every property takes.
     WideKeyword { Initial, Inherit, Unset, Revert, RevertLayer }
-    Pseudo { Before, After, Marker, FirstLetter, FirstLine, FootnoteCall, FootnoteMarker }
+    Pseudo { Before, After, Marker, FirstLetter, FirstLine, FootnoteCall, FootnoteMarker, Placeholder, FileSelectorButton }
+    Appearance {
+        None,
+        Auto | Base | Button | Checkbox | Listbox | Menulist | MenulistButton | Meter | ProgressBar | PushButton | Radio
+            | Searchfield | SliderHorizontal | SquareButton | Textarea | Textfield,
+    }
     MarginBox {
         TopLeftCorner, TopLeft, TopCenter, TopRight, TopRightCorner, RightTop, RightMiddle, RightBottom,
         BottomRightCorner, BottomRight, BottomCenter, BottomLeft, BottomLeftCorner, LeftBottom, LeftMiddle, LeftTop,
@@ -220,6 +225,8 @@ impl Pseudo {
             Pseudo::FirstLine => "first-line",
             Pseudo::FootnoteCall => "footnote-call",
             Pseudo::FootnoteMarker => "footnote-marker",
+            Pseudo::Placeholder => "placeholder",
+            Pseudo::FileSelectorButton => "file-selector-button",
         }
     }
 }

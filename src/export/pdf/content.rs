@@ -20,6 +20,12 @@ use crate::geom::Rect;
 pub struct Resources(BTreeSet<(&'static str, ObjectId)>);
 
 impl Resources {
+    /// Gives its name.
+    pub fn add(&mut self, kind: &'static str, id: ObjectId) -> String {
+        self.0.insert((kind, id));
+        format!("R{}", id.0)
+    }
+
     pub fn append(&mut self, other: Resources) {
         self.0.extend(other.0);
     }
@@ -289,7 +295,12 @@ impl<'a> Content<'a> {
     }
 
     fn tiles(&mut self, tiles: &Tiles) {
-        let bounds = [0.0, 0.0, tiles.step.width.to_f32(), tiles.step.height.to_f32()];
+        const FEW_COPIES: f64 = 4096.0;
+        // PDFium rounds the step to whole pixels if the cell's box matches it, and the copies then drift. Poppler is
+        // slow if it does not.
+        let copies = tiles.area.width.ratio(tiles.step.width) * tiles.area.height.ratio(tiles.step.height);
+        let left = if copies <= FEW_COPIES { 0.0001 } else { 0.0 };
+        let bounds = [left, 0.0, tiles.step.width.to_f32(), tiles.step.height.to_f32()];
         let mut cell = Content::new(self.assets, bounds, false);
         cell.items(&tiles.cell);
         let Content { out, resources, .. } = cell;

@@ -10,7 +10,7 @@ use super::content::Content;
 use super::fonts::{Entry, Kind, Part, Subset, advance, hex_utf16};
 use super::objects::{Objects, number, numbers};
 use super::upright::VerticalMetrics;
-use super::{Assets, truetype};
+use super::{Assets, cff, truetype};
 use crate::display::{Color, Effect, Item, Shape, Transform, color_glyph, silhouette};
 use crate::export::syntax::digest;
 use crate::font::Face;
@@ -99,12 +99,16 @@ fn set_widths(font: &mut Dictionary, entries: &[Entry]) {
     font.set("Widths", widths);
 }
 
-/// The program with the subset's glyphs, and their new numbers.
-fn program(subset: &Subset) -> Option<(Vec<u8>, GlyphRemapper)> {
-    let (face, mut remapper) = (&subset.face, GlyphRemapper::new());
+/// The new numbers of the subset's glyphs.
+fn remapper(subset: &Subset) -> GlyphRemapper {
+    let mut remapper = GlyphRemapper::new();
     subset.entries.iter().flat_map(|entry| &entry.parts).for_each(|part| _ = remapper.remap(part.glyph));
+    remapper
+}
+
+fn program(face: &Face, remapper: &GlyphRemapper) -> Option<Vec<u8>> {
     let axes: Vec<_> = face.variations().iter().map(|(axis, value)| (subsetter::Tag::new(axis), value.0)).collect();
-    Some((subsetter::subset_with_variations(face.data(), face.index(), &axes, &remapper).ok()?, remapper))
+    subsetter::subset_with_variations(face.data(), face.index(), &axes, remapper).ok()
 }
 
 fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
@@ -117,7 +121,8 @@ fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
     let program = if face.variations().is_empty() {
         truetype::for_simple_font(face.tables(), &codes)?
     } else {
-        let (instance, remapper) = program(subset)?;
+        let remapper = remapper(subset);
+        let instance = program(face, &remapper)?;
         codes
             .iter_mut()
             .flat_map(|code| &mut code.1)
@@ -138,8 +143,13 @@ fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
 }
 
 fn composite(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
-    let (program, _) = program(subset)?;
-    let cff = ttf_parser::RawFace::parse(&program, 0).ok()?.table(ttf_parser::Tag::from_bytes(b"CFF "));
+    let remapper = remapper(subset);
+    let redrawn = || cff::from_outlines(&subset.face, &remapper.remapped_gids().collect::<Vec<_>>());
+    let (program, is_redrawn) = program(&subset.face, &remapper).map_or_else(|| (redrawn(), true), |own| (own, false));
+    let cff = match is_redrawn {
+        true => Some(&program[..]),
+        false => ttf_parser::RawFace::parse(&program, 0).ok()?.table(ttf_parser::Tag::from_bytes(b"CFF ")),
+    };
     let (kind, key, file) = match cff {
         Some(cff) => {
             ("CIDFontType0", "FontFile3", objects.add_compressed(dictionary! { "Subtype" => "CIDFontType0C" }, cff))

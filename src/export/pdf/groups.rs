@@ -85,11 +85,7 @@ impl Content<'_> {
                     self.image(id, cutout.rect, Transform::identity(), None);
                 }
             }
-            Effect::Layer(name) => {
-                self.operator(&format!("/OC/{name} BDC"));
-                self.saved(|content| content.items(items));
-                self.operator("EMC");
-            }
+            Effect::Layer(_) => self.items(items),
         }
     }
 
@@ -97,6 +93,10 @@ impl Content<'_> {
     fn seen(&self) -> Rect {
         let [left, top, right, bottom] = self.bounds.map(|edge| Px::new(edge.into()));
         transformed(Rect::from_edges(left, top, right, bottom), self.state.transform.invert().unwrap_or_default())
+    }
+
+    pub(super) fn plain_form(&mut self, items: &[Item]) -> ObjectId {
+        self.form(items, self.seen_of(items), Form::Plain)
     }
 
     fn transparency_group(&mut self, items: &[Item], alpha: u8) {

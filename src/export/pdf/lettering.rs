@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use lopdf::{Stream, dictionary};
+use lopdf::{ObjectId, Stream, dictionary};
 
 use super::content::Content;
 use super::objects::{Effort, compressed, numbers};
@@ -17,7 +17,8 @@ pub type Key = (u64, Px, String, bool);
 static FORMS: LazyLock<Cache<Key, Stream>> = LazyLock::new(|| Cache::new(1 << 20));
 
 impl Content<'_> {
-    pub(super) fn lettering(&mut self, text: &Text) {
+    /// The text's form, and what puts that in its place.
+    pub(super) fn lettering_form(&mut self, text: &Text) -> (ObjectId, Transform) {
         let size = text.run.font.size();
         let key = (text.run.font.face().id(), size, text.run.text().to_owned(), text.run.is_upright());
         let form = self.assets.letterings.get(&key).copied().unwrap_or_else(|| {
@@ -28,10 +29,15 @@ impl Content<'_> {
             });
             *self.assets.letterings.entry(key).or_insert(self.assets.objects.add(stream))
         });
+        (form, translation(text.origin).pre_scale(size.to_f32(), size.to_f32()))
+    }
+
+    pub(super) fn lettering(&mut self, text: &Text) {
+        let (form, placed) = self.lettering_form(text);
         self.begin_graphics(None);
         self.set_fill(text.color);
         self.saved(|content| {
-            content.transform(translation(text.origin).pre_scale(size.to_f32(), size.to_f32()));
+            content.transform(placed);
             content.resource("XObject", form);
             content.operator("Do");
         });

@@ -1,5 +1,6 @@
-//! PDF. Each page is compressed as it comes; fonts, navigation and printpdf's frame of the file are added at the end.
+//! PDF. Each page is compressed as it comes; fonts, navigation and the frame of the file are added at the end.
 
+mod cff;
 mod content;
 mod embed;
 mod file;
@@ -7,6 +8,7 @@ mod fonts;
 mod frame;
 mod groups;
 mod images;
+mod layers;
 mod lettering;
 mod metadata;
 mod navigation;
@@ -30,7 +32,7 @@ use super::syntax::digest;
 use super::{Context, Settings, failure};
 use crate::annotate::Layers;
 use crate::diagnostic::{Location, Result};
-use crate::display::{BlendMode, Drawing, Sheet, Transform};
+use crate::display::{BlendMode, Drawing, Effect, Item, Sheet, Transform};
 use crate::dom::{Dom, NodeId};
 use crate::geom::Point;
 use crate::image::Raster;
@@ -53,6 +55,7 @@ pub struct Assets {
     letterings: FxHashMap<lettering::Key, ObjectId>,
     alphas: FxHashMap<u8, ObjectId>,
     blend_modes: FxHashMap<BlendMode, ObjectId>,
+    mark_states: FxHashMap<layers::Parameters, ObjectId>,
     standards: Vec<Standard>,
     /// Of the current document, if the file is tagged.
     structure: Option<Structure>,
@@ -119,7 +122,12 @@ impl Writer {
         content.out.reserve(USUAL_PAGE_BYTES);
         let [x, y] = on_paper(sheet, Point::ZERO);
         content.transform(Transform::from_row(0.75, 0.0, 0.0, -0.75, x as f32, y as f32));
-        content.items(&sheet.items);
+        let is_layer = |item: &Item| matches!(item, Item::Group(Effect::Layer(_), _));
+        let (own, layers) = sheet.items.split_at(sheet.items.iter().position(is_layer).unwrap_or(sheet.items.len()));
+        content.items(own);
+        if !layers.is_empty() {
+            content.layers(layers);
+        }
 
         let Content { mut out, resources, owners, .. } = content;
         let Assets { objects, structure, refusal, .. } = &mut self.assets;

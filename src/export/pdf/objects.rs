@@ -76,8 +76,7 @@ impl Objects {
         }
     }
 
-    /// Moves in an object of another file, with all that it refers to. `numbers` holds the new number of each old one;
-    /// those that it holds beforehand are used, and a dictionary that has such a number keeps its keys.
+    /// Moves in an object of another file, with all that it refers to. `numbers` gets the new number of each old one.
     pub fn import(
         &mut self,
         from: &mut Objects,
@@ -88,9 +87,6 @@ impl Objects {
         let taken = from.get(id).map(|object| std::mem::replace(object, Object::Null));
         if let Some(mut object) = taken.filter(|object| !matches!(object, Object::Null)) {
             each_reference(&mut object, &mut |id| *id = self.import(from, *id, numbers));
-            if let (Object::Dictionary(imported), Some(Object::Dictionary(own))) = (&mut object, self.get(new)) {
-                imported.extend(own);
-            }
             self.set(new, object);
         }
         new

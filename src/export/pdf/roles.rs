@@ -15,7 +15,16 @@ pub enum Role {
 pub fn alternative(dom: &Dom, node: NodeId) -> Option<String> {
     let title = || dom.children(node).find(|&child| dom.element(child).is_some_and(|child| child.name() == "title"));
     let stated = ["alt", "aria-label", "title"].into_iter().find_map(|name| dom.attr(node, name));
+    if dom.element(node).is_some_and(is_toggle) {
+        let state = if dom.attr(node, "checked").is_some() { "checked" } else { "not checked" };
+        return Some(stated.map_or_else(|| state.into(), |name| format!("{name}: {state}")));
+    }
     stated.map(str::to_owned).or_else(|| Some(dom.text_content(title()?))).map(|text| text.trim().to_owned())
+}
+
+fn is_toggle(element: &Element) -> bool {
+    element.is_html("input")
+        && element.attr("type").is_some_and(|kind| matches!(&*kind.to_ascii_lowercase(), "checkbox" | "radio"))
 }
 
 fn is_presentational(element: &Element) -> bool {
@@ -24,7 +33,8 @@ fn is_presentational(element: &Element) -> bool {
 
 /// `parent` is the tag of the nearest structure element around it.
 pub fn role(dom: &Dom, node: NodeId, element: &Element, parent: &str) -> Role {
-    let is_image = element.is_svg() || element.is_html("img") || element.attr("role") == Some("img");
+    let is_image =
+        element.is_svg() || element.is_html("img") || is_toggle(element) || element.attr("role") == Some("img");
     let is_decoration = || is_presentational(element) || alternative(dom, node).is_some_and(|text| text.is_empty());
     let is_link = element.is_html("a") && element.attr("href").is_some();
     if (element.attr("aria-hidden") == Some("true") && !is_link) || (is_image && is_decoration()) {

@@ -168,7 +168,7 @@ impl Content<'_> {
             Show { size, per_unit, pen: 0.0, space, tracking, open: None, in_string: false, exact, most_drift };
         let face = self.assets.fonts.face(font.face());
         self.glyphs(run, face, &mut show);
-        if let Some(id) = then_space.then(|| font.face().tables().glyph_index(' ')).flatten() {
+        if let Some(id) = then_space.then(|| font.face().glyph(' ')).flatten() {
             let Assets { fonts, objects, .. } = &mut *self.assets;
             let (code, _) = fonts.code(face, smallvec![Part::alone(id.0)], " ", objects);
             self.show(code, PositionedGlyph { id: id.0, x: text.width, y: Px::ZERO, index: 0 }, &mut show);

@@ -46,6 +46,11 @@ impl Layout<'_> {
         let margin = laid.fragment.margin;
         let shows_lines = !block.style.is_scroll_container() || self.context.is_form_control(item.id);
         let (kind, baseline) = match block.content {
+            // A checkbox and its like stand on their content edge.
+            Content::Replaced(_) if self.context.is_form_control(item.id) => (
+                InlineKind::Replaced,
+                Some(size.block - laid.fragment.border.block_end - laid.fragment.padding.block_end),
+            ),
             Content::Replaced(_) => (InlineKind::Replaced, None),
             Content::Table(_) | Content::Items(_) => (InlineKind::Atomic, laid.baselines.first),
             _ => (InlineKind::Atomic, laid.baselines.in_line.filter(|_| shows_lines)),
