@@ -110,15 +110,9 @@ fn svg_text_uses_the_fonts_of_the_document() {
 
 #[test]
 fn what_an_svg_lacks_is_named() {
-    let body =
-        "<!DOCTYPE html><svg><image href=gone.png /><text>𓀀</text><use href=#lost /></svg>";
+    let body = "<!DOCTYPE html><svg><image href=gone.png /><text>𓀀</text><use href=#lost /></svg>";
     let folder = Folder::with(&[("a.html", body)]);
-    folder
-        .run("render a.html -o a.pdf --no-system-fonts")
-        .exits(0)
-        .says("gone.png")
-        .says("U+13000")
-        .says("#lost");
+    folder.run("render a.html -o a.pdf --no-system-fonts").exits(0).says("gone.png").says("U+13000").says("#lost");
 }
 
 #[test]

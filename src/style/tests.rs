@@ -81,7 +81,7 @@ fn selectors_and_conditions_match() {
         "p { color: red; @media print { color: green } }",
         "p { & { color: red } color: green }",
         "p:hover, P[LANG|=en] { color: green }",
-        "@supports (display: grid) and (not (float: up)) { p { color: green } } @supports (x: y) { p { color: red } }",
+        "@supports (display: grid) and (not (float: up)) { p { color: green } } @supports (z: y) { p { color: red } }",
         "@namespace h 'http://www.w3.org/1999/xhtml'; @namespace s 'x'; h|p { color: green } s|p { color: red }",
     ]);
 }

@@ -40,6 +40,15 @@ pub fn add_groups(layers: Layers, objects: &mut Objects) -> lopdf::Result<Groups
         document.resources.layers.map.insert(LayerInternalId(format!("{index:02}")), layer);
     }
     let mut made = finished(&document);
+    // It gives each group's usage dictionary the type of a group.
+    for usage in made
+        .objects
+        .values_mut()
+        .filter_map(|object| object.as_dict_mut().ok())
+        .filter(|found| found.has(b"CreatorInfo"))
+    {
+        usage.remove(b"Type");
+    }
     let mut properties = made.catalog()?.get(b"OCProperties")?.as_dict()?.clone();
     // PDF/A asks for a name.
     properties.get_mut(b"D")?.as_dict_mut()?.set("Name", text_string("Annotation"));

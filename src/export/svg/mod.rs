@@ -31,7 +31,7 @@ pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
         .set("width", width)
         .set("height", height);
     if let Some(title) = title {
-        document.append(Title::new(allowed_in_xml(title)));
+        document.append(Element::from(Title::new(allowed_in_xml(title))));
     }
     document.append(writer.definitions.into_iter().fold(Definitions::new(), Definitions::add));
     document.append(painted(rectangle(sheet.media), "fill", Color::WHITE));

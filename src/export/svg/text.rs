@@ -57,8 +57,9 @@ impl Writer {
             let [x, y, size, width] = [text.origin.x, text.origin.y, font.size(), text.width].map(Milli::from);
             let unseen =
                 element::Text::new(allowed_in_xml(text.run.text())).set("x", x).set("y", y).set("font-size", size);
-            parent
-                .append(unseen.set("textLength", width).set("lengthAdjust", "spacingAndGlyphs").set("fill-opacity", 0));
+            let unseen = unseen.set("textLength", width).set("lengthAdjust", "spacingAndGlyphs").set("fill-opacity", 0);
+            // As a `Text` it would be written with line breaks around its content.
+            parent.append(Element::from(unseen));
         }
     }
 
