@@ -40,6 +40,13 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
         Cache { budget, state: Mutex::new((FxHashMap::default(), 0)) }
     }
 
+    pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<V>
+    where
+        K: std::borrow::Borrow<Q>,
+    {
+        lock(&self.state).0.get(key).cloned()
+    }
+
     /// The value for `key`. `make` gives it with its cost, and runs outside the lock.
     pub fn get_or_make(&self, key: K, make: impl FnOnce(&K) -> (V, usize)) -> V {
         let Ok(value) = self.get_or_try(key, |key| Ok::<_, Infallible>(make(key)));

@@ -3,7 +3,6 @@
 mod embedded;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use crate::boxes::{self, Sources};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result};
@@ -16,7 +15,7 @@ use crate::image::{ImageCache, Images};
 use crate::input::Input;
 use crate::layout;
 use crate::options::Options;
-use crate::resource::{Network, Resources};
+use crate::resource::{Network, Providers, Resources};
 use crate::style::{Medium, SheetCache, Styles};
 
 /// Pixels to the px: 288 to the inch.
@@ -38,7 +37,7 @@ pub struct Engine {
     options: Arc<Options>,
     pub(crate) fonts: FontLibrary,
     caches: Arc<Caches>,
-    network: Option<Network>,
+    providers: Providers,
 }
 
 /// What the documents of a batch share, and pass on to the documents inside them.
@@ -58,7 +57,6 @@ pub(crate) struct Prepared {
     pub images: Images,
     pub resources: Arc<Resources>,
     pub diagnostics: Arc<Diagnostics>,
-    started: Instant,
     caches: Arc<Caches>,
     nested: embedded::Nested,
 }
@@ -75,12 +73,23 @@ impl Engine {
         let fonts = FontLibrary::new(&options)?;
         let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&options.limits));
         let caches = Arc::new(Caches { fonts: fonts.clone(), sheets, images, drawings: embedded::shared_drawings() });
-        Ok(Engine { network: Network::new(&options), options: Arc::new(options), fonts, caches })
+        let providers = Providers { loader: options.loader.clone(), network: Network::new(&options), digests: None };
+        Ok(Engine { providers, options: Arc::new(options), fonts, caches })
     }
 
     /// Reads a document and sets all its pages.
     pub fn lay_out(&self, input: &Input) -> Result<Document, Error> {
         with_deep_stack(&self.options, || self.prepare(input)?.into_document())
+    }
+
+    /// Makes its documents note the hash of each file that they read.
+    pub(crate) fn hash_reads(&mut self) {
+        self.providers.digests = Some(Arc::default());
+    }
+
+    /// Of the sheets of its options, as it read them.
+    pub(crate) fn sheet_digests(&self) -> Vec<crate::digest::Digest> {
+        self.caches.sheets.digests()
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -103,14 +112,16 @@ impl Engine {
 
     /// With one more author sheet, after all others.
     pub(crate) fn prepare_with(&self, input: &Input, sheet: Option<&str>) -> Result<Prepared> {
-        let (started, diagnostics) = (Instant::now(), Arc::<Diagnostics>::default());
+        let (deadline, diagnostics) = (input.deadline(&self.options.limits), Arc::<Diagnostics>::default());
         let (mut dom, buffer) = self.read(input, &diagnostics)?;
         dom.last_sheet = sheet.map(str::to_owned);
-        let resources = Arc::new(input.resources(Some(&dom), &self.options).with_network(self.network.clone()));
+        let mut resources = input.resources(Some(&dom), &self.options).with_providers(self.providers.clone());
+        resources.deadline = deadline;
+        let resources = Arc::new(resources);
         let styles = Styles::compute(&dom, Medium::Paper, &self.caches.sheets, &self.fonts, &resources, &diagnostics)?;
         let images = Images::new(&self.caches.images, resources.clone(), diagnostics.clone());
         let (options, caches, nested) = (self.options.clone(), self.caches.clone(), Default::default());
-        Ok(Prepared { options, dom, buffer, styles, images, resources, diagnostics, started, caches, nested })
+        Ok(Prepared { options, dom, buffer, styles, images, resources, diagnostics, caches, nested })
     }
 }
 
@@ -124,7 +135,7 @@ impl Prepared {
     pub fn paginate(&self, mut emit: impl FnMut(Page) -> Result<()>) -> Result<()> {
         let tree = boxes::build(self.sources())?;
         self.images.check_limits()?;
-        layout::paginate(&tree, self.sources(), self.started, &mut emit)
+        layout::paginate(&tree, self.sources(), &mut emit)
     }
 
     pub fn into_document(self) -> Result<Document> {
@@ -162,6 +173,7 @@ impl Document {
 
     /// The files of one format: one for each page if the format is paged, else one.
     pub fn export(&self, format: Format, settings: &Settings) -> Result<Vec<Vec<u8>>, Error> {
+        self.prepared.resources.deadline.restart();
         with_deep_stack(&self.prepared.options, || {
             let mut exporter = Exporter::new(format, settings, self.prepared.context());
             let mut files = Vec::new();

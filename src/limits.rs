@@ -24,8 +24,13 @@ pub struct Limits {
     pub filter_work: u64,
     /// Style sheets that one document imports.
     pub imports: usize,
-    /// Bytes that `var()` puts into the values of one element.
+    /// Bytes that `var()` puts into the values of one element. All elements together may have 16 times as many.
     pub variable_expansion: usize,
+    /// Attributes of one tag.
+    pub attributes: usize,
+    /// Bytes that a document adds to itself beyond four times its own size, as generated content and as the copies of
+    /// unclosed formatting elements.
+    pub generated: usize,
     /// Rows times columns of one table.
     pub table_slots: usize,
     /// Steps that a template takes for one row. Each 64 bytes that it makes count as one.
@@ -48,6 +53,8 @@ impl Default for Limits {
             filter_work: 250_000_000,
             imports: 1_000,
             variable_expansion: 8 << 20,
+            attributes: 5_000,
+            generated: 4 << 20,
             template_work: 5_000_000,
             fetch_time: Duration::from_secs(20),
             table_slots: 20_000_000,
@@ -57,7 +64,7 @@ impl Default for Limits {
 }
 
 impl Limits {
-    pub(crate) const NAMES: [&str; 13] = [
+    pub(crate) const NAMES: &[&str] = &[
         "input-size",
         "nesting",
         "pages",
@@ -67,11 +74,18 @@ impl Limits {
         "filter-work",
         "imports",
         "variable-expansion",
+        "attributes",
+        "generated",
         "table-slots",
         "template-work",
         "fetch-time",
         "time",
     ];
+
+    /// How many bytes a document with a source of this size may add to itself.
+    pub(crate) fn generated_for(&self, source_size: usize) -> usize {
+        self.generated.saturating_add(source_size.saturating_mul(4))
+    }
 
     /// Heeds `NAME=N`, where N may end in k, M or G, and times are in seconds.
     pub(crate) fn set(&mut self, setting: &str) -> Result<(), String> {
@@ -92,6 +106,8 @@ impl Limits {
             "filter-work" => self.filter_work = number as u64,
             "imports" => self.imports = number as usize,
             "variable-expansion" => self.variable_expansion = number as usize,
+            "attributes" => self.attributes = number as usize,
+            "generated" => self.generated = number as usize,
             "table-slots" => self.table_slots = number as usize,
             "template-work" => self.template_work = number as u64,
             "fetch-time" => self.fetch_time = time,

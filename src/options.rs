@@ -1,8 +1,10 @@
 //! What an [`Engine`](crate::Engine) is set up with.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::limits::Limits;
+use crate::resource::Loader;
 
 /// Options that hold for every document of an engine. Start from `Options::default()` and set fields.
 #[derive(Clone, Debug)]
@@ -10,12 +12,20 @@ use crate::limits::Limits;
 pub struct Options {
     /// Author sheets that follow the document's own.
     pub stylesheets: Vec<PathBuf>,
+    /// The bytes of more author sheets, which follow those. Their URLs are relative to each document.
+    pub css: Vec<Vec<u8>>,
+    /// The media type that media queries see.
+    pub media: Media,
+    /// The width that media queries see, in px. The default is that of [`page_size`](Options::page_size).
+    pub media_width: Option<f64>,
     /// The CSS value of `size` for pages that set none. The default is A4.
     pub page_size: Option<String>,
     /// The CSS value of `margin` for pages that set none. The default is 20mm.
     pub margin: Option<String>,
     /// Folders of fonts, searched before the built-in ones.
     pub font_dirs: Vec<PathBuf>,
+    /// The bytes of font files, searched with those folders.
+    pub fonts: Vec<Arc<[u8]>>,
     /// Whether the machine's fonts are searched last.
     pub system_fonts: bool,
     /// The folder below which files may be read. The default is the working folder if the document lies below it,
@@ -23,6 +33,8 @@ pub struct Options {
     pub root: Option<PathBuf>,
     /// The hosts that may be fetched from, such as `example.com`, `*.example.com` or `localhost:8000`.
     pub allowed_hosts: Vec<String>,
+    /// The caller's own source of URLs.
+    pub loader: Option<Loader>,
     /// Whether lengths and font metrics are rounded as a browser rounds them.
     pub round_metrics: bool,
     /// Which of a font's metric sets counts.
@@ -39,6 +51,11 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             stylesheets: Vec::new(),
+            css: Vec::new(),
+            media: Media::Print,
+            media_width: None,
+            fonts: Vec::new(),
+            loader: None,
             page_size: None,
             margin: None,
             font_dirs: Vec::new(),
@@ -52,6 +69,17 @@ impl Default for Options {
             limits: Limits::default(),
         }
     }
+}
+
+/// A media type (Media Queries 4 §2.3). The output has pages under either.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Media {
+    /// `@media print` applies.
+    #[default]
+    Print,
+    /// `@media screen` applies.
+    Screen,
 }
 
 /// One of the three sets of vertical metrics in a font.

@@ -7,7 +7,6 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -17,7 +16,8 @@ use super::staging::{Staged, write_error};
 use super::{Digest, Shard, watch};
 use crate::cache::{Cache, lock};
 use crate::diagnostic::Result;
-use crate::options::Options;
+use crate::engine::Engine;
+use crate::resource::{Resources, Root};
 
 const HASHES_KEPT: usize = 10_000;
 
@@ -27,7 +27,10 @@ struct Entry {
     key: u64,
     /// The hash of its source and of all options.
     source: String,
-    /// Each file that it asked for, with its hash if it was there.
+    /// The folder that it was confined to.
+    #[serde(default)]
+    root: PathBuf,
+    /// Each file that it asked for, with the hash of the bytes that it got.
     reads: Vec<(PathBuf, Option<String>)>,
     outcome: Outcome,
 }
@@ -36,8 +39,8 @@ pub struct Journal {
     path: PathBuf,
     /// The hash of everything that all documents depend on.
     setup: Digest,
-    started: SystemTime,
-    hashes: Cache<PathBuf, Option<String>>,
+    /// By root and file.
+    hashes: Cache<(PathBuf, PathBuf), Option<String>>,
     state: Mutex<State>,
 }
 
@@ -49,22 +52,16 @@ struct State {
 }
 
 impl Journal {
-    /// `settings` describes whatever, beyond `options`, decides the output.
-    pub fn open(folder: &Path, shard: Shard, options: &Options, settings: &str) -> Result<Journal> {
+    /// `settings` describes whatever, beyond the engine's options, decides the output.
+    pub fn open(folder: &Path, shard: Shard, engine: &Engine, settings: &str) -> Result<Journal> {
         let path = folder.join(".reglet").join(format!("{}-of-{}.jsonl", shard.number, shard.count));
         let state = State::read(&path).map_err(|error| write_error(&path, &error))?;
-        let sheets: Vec<_> = options.stylesheets.iter().map(|path| hash_file(path)).collect();
+        let (options, sheets) = (engine.options(), engine.sheet_digests());
         let (fonts, program) =
             (watch::font_stamps(options), std::env::current_exe().ok().map(|path| watch::stamp(&path)));
         let (version, epoch) = (env!("CARGO_PKG_VERSION"), std::env::var_os("SOURCE_DATE_EPOCH"));
         let setup = Digest::of(format!("{version} {program:?} {epoch:?} {options:?} {settings} {sheets:?} {fonts:?}"));
-        Ok(Journal {
-            path,
-            setup,
-            started: SystemTime::now(),
-            hashes: Cache::new(HASHES_KEPT),
-            state: Mutex::new(state),
-        })
+        Ok(Journal { path, setup, hashes: Cache::new(HASHES_KEPT), state: Mutex::new(state) })
     }
 
     pub fn source_hash(&self, name: &Path, source: &[u8]) -> String {
@@ -77,7 +74,7 @@ impl Journal {
         let entry: Entry = serde_json::from_slice(&line).ok()?;
         let is_same = entry.outcome.format == FORMAT
             && entry.source == source
-            && entry.reads.iter().all(|(path, hash)| self.hash(path) == *hash)
+            && entry.reads.iter().all(|(path, hash)| self.hash(&entry.root, path) == *hash)
             && entry
                 .outcome
                 .outputs
@@ -91,18 +88,14 @@ impl Journal {
         })
     }
 
-    /// Notes a document that was written. If a file changed while the run went on, it is left to be done again.
-    pub fn record(&self, output: &Path, source: String, reads: &[PathBuf], outcome: &Outcome) -> Result<()> {
-        let hashed = reads.iter().map(|path| (path.clone(), self.hash(path))).collect();
-        let now = SystemTime::now();
-        if reads
-            .iter()
-            .filter_map(|path| watch::stamp(path))
-            .any(|(modified, _)| (self.started..now).contains(&modified))
-        {
+    /// Notes a document that was written, unless more than files decided it.
+    pub fn record(&self, output: &Path, source: String, resources: &Resources, outcome: &Outcome) -> Result<()> {
+        if !resources.is_repeatable() {
             return Ok(());
         }
-        let entry = Entry { key: key(output), source, reads: hashed, outcome: outcome.clone() };
+        let reads = resources.reads().into_iter().map(|(path, digest)| (path, digest.map(|digest| digest.to_string())));
+        let (root, outcome) = (resources.root().to_owned(), outcome.clone());
+        let entry = Entry { key: key(output), source, root, reads: reads.collect(), outcome };
         // A path that is not Unicode cannot be noted, so its document is never skipped.
         let Ok(line) = serde_json::to_string(&entry) else { return Ok(()) };
         lock(&self.state).append(entry.key, line + "\n").map_err(|error| write_error(&self.path, &error))
@@ -123,8 +116,11 @@ impl Journal {
         staged.commit()
     }
 
-    fn hash(&self, path: &Path) -> Option<String> {
-        self.hashes.get_or_make(path.to_owned(), |path| (hash_file(path), 1))
+    /// That of what a document would get if it asked now.
+    fn hash(&self, root: &Path, path: &Path) -> Option<String> {
+        self.hashes.get_or_make((root.to_owned(), path.to_owned()), |_| {
+            (Root::new(root.to_owned()).admit(path).ok().and_then(|real| hash_file(&real)), 1)
+        })
     }
 }
 

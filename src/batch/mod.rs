@@ -2,7 +2,7 @@
 
 mod combine;
 mod destination;
-mod digest;
+
 mod inputs;
 mod journal;
 mod manifest;
@@ -14,8 +14,8 @@ mod schedule;
 mod staging;
 mod watch;
 
+pub use crate::digest::Digest;
 pub use destination::Destination;
-pub use digest::Digest;
 pub use inputs::{Found, Sources, is_stdio};
 pub use manifest::Manifest;
 pub use merge::Merge;

@@ -78,7 +78,7 @@ impl Batch<'_> {
             || format!("{:?} {:?} {:?} {}", self.destination.formats, self.settings, self.pages, self.is_strict);
         let journal = self
             .is_incremental
-            .then(|| Journal::open(&self.destination.folder(), self.shard, self.engine.options(), &settings()));
+            .then(|| Journal::open(&self.destination.folder(), self.shard, self.engine, &settings()));
         let overlaps = matches!(&documents, Documents::Files(found) if found.len() * 2 <= self.workers.threads);
         let run = Run { batch: self, claims: Claims::default(), journal: journal.transpose()?, overlaps };
         let mut combined = self.is_combined.then(|| Combined::new(&self.destination.path, self.settings, self.pages));
@@ -168,12 +168,17 @@ impl Run<'_> {
             (done.outcome, done.reads) = (Outcome { file: done.outcome.file.clone(), ..outcome }, reads);
             return Ok(());
         }
-        let is_repeatable = self.render_input(&input, target, done)?;
-        if is_repeatable { journal.record(&first, source, &done.reads, &done.outcome) } else { Ok(()) }
+        let resources = self.render_input(&input, target, done)?;
+        journal.record(&first, source, &resources, &done.outcome)
     }
 
-    /// Returns whether files alone decided the result, and nothing from the network.
-    fn render_input(&self, input: &Input, target: &Target, done: &mut Done) -> Result<bool> {
+    /// Returns what it read.
+    fn render_input(
+        &self,
+        input: &Input,
+        target: &Target,
+        done: &mut Done,
+    ) -> Result<std::sync::Arc<crate::resource::Resources>> {
         let prepared = self.batch.engine.prepare(input)?;
         let mut files = Files { run: self, target, staged: Staged::default(), done };
         let exported = files.export(&prepared);
@@ -182,7 +187,7 @@ impl Run<'_> {
         exported?;
         refuse_warnings(self.batch.is_strict, &done.outcome.warnings, &done.outcome.file)?;
         done.outcome.hash = done.outcome.outputs.first().map(|output| output.sha256.clone());
-        staged.commit().map(|()| !prepared.resources.used_network())
+        staged.commit().map(|()| prepared.resources.clone())
     }
 }
 

@@ -43,6 +43,8 @@ pub(super) struct Builder<'a> {
     pub tree: BoxTree,
     pub counters: Counters,
     pub quote_depth: usize,
+    /// How many more bytes of text `content` may give.
+    pub generated_left: usize,
     /// The innermost footnote's element.
     pub footnote: Option<NodeId>,
 
@@ -111,6 +113,7 @@ impl<'a> Builder<'a> {
             tree,
             counters,
             quote_depth: 0,
+            generated_left: sources.options.limits.generated_for(sources.dom.file().text.len()),
             footnote: None,
 
             page_mode: WritingMode::default(),

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::builder::{Builder, Child, restyled};
 use super::counters::{Counters, LIST_ITEM};
-use super::{BoxId, Content, InlineItem, Replaced, Text};
+use super::{BoxId, Content, InlineItem, Replaced, Sources, Text};
 use crate::dom::NodeId;
 use crate::fragment::Source;
+use crate::limits::exceeded;
 use crate::style::{
     ComputedStyle, ContentItem, ContentPart, CounterReference, Display, Float, ImageValue, ListStylePosition,
     ListStyleType, Occurrence, Pseudo, Quote, Quotes, Style, Styles,
@@ -131,9 +132,10 @@ impl Builder<'_> {
         };
         let source = Source { node, pseudo: Some(pseudo), anonymous: false };
         self.count(source, style);
-        let quote_depth = self.quote_depth;
+        let (quote_depth, generated_left) = (self.quote_depth, self.generated_left);
         let items = self.inline_items(source, style, style.content().items().unwrap_or_default());
         self.quote_depth = quote_depth;
+        self.generated_left = generated_left;
         if style.float() == Float::Footnote {
             let message = "generated content cannot be a footnote, so it stays where it is";
             self.sources.diagnostics.warn("unsupported-value", self.sources.dom.location(node), message);
@@ -182,7 +184,28 @@ impl Builder<'_> {
         items.iter().filter_map(|item| self.inline_item(source, style, item)).collect()
     }
 
+    /// Nothing more is generated once a limit has been passed.
     fn inline_item(&mut self, source: Source, style: &Style, item: &ContentItem) -> Option<InlineItem> {
+        if self.error.is_some() {
+            return None;
+        }
+        let (item, Sources { dom, options, .. }) = (self.evaluate(source, style, item)?, self.sources);
+        let length = match &item {
+            InlineItem::PageText(text) => match **text {
+                PageText::TargetText(target, _) => dom.text_content(target).len(),
+                _ => 0,
+            },
+            InlineItem::Text(text) => text.as_str(dom).len(),
+            _ => 0,
+        };
+        match self.generated_left.checked_sub(length) {
+            Some(left) => self.generated_left = left,
+            None => self.error = Some(exceeded("generated", options.limits.generated, dom.location(source.node))),
+        }
+        Some(item)
+    }
+
+    fn evaluate(&mut self, source: Source, style: &Style, item: &ContentItem) -> Option<InlineItem> {
         Some(match item {
             ContentItem::Text(string) => text(string.clone()),
             ContentItem::Counter(counter) => self.counter(counter),

@@ -13,7 +13,7 @@ use crate::engine::Engine;
 use crate::geom::Px;
 use crate::input::Format;
 use crate::limits::Limits;
-use crate::options::{ContentArea, EmacsRules, MetricSet, Options};
+use crate::options::{ContentArea, EmacsRules, Media, MetricSet, Options};
 use crate::style::Selection;
 
 /// A parser for one of a few words.
@@ -58,6 +58,14 @@ pub struct Common {
     /// The margin of pages that set none, as in CSS (default: 20mm)
     #[arg(long, value_name = "LENGTHS", help_heading = "Layout")]
     margin: Option<String>,
+    /// The media type that media queries see
+    #[arg(long, value_name = "TYPE", default_value = "print", help_heading = "Layout", value_parser = choice(&[
+        ("print", Media::Print), ("screen", Media::Screen),
+    ]))]
+    media: Media,
+    /// The width that media queries see (default: that of --page-size)
+    #[arg(long, value_name = "LENGTH", value_parser = css_length, help_heading = "Layout")]
+    media_width: Option<Px>,
     /// A folder of fonts, searched before the built-in ones
     #[arg(long, value_name = "DIR", help_heading = "Layout")]
     font_dir: Vec<PathBuf>,
@@ -135,7 +143,10 @@ impl Common {
             metrics: self.metrics,
             content_area: self.content_area,
             emacs_rules: self.emacs_rules,
+            media: self.media,
+            media_width: self.media_width.map(Px::to_f64),
             limits,
+            ..Options::default()
         }
     }
 

@@ -194,7 +194,10 @@ impl Render {
 
     fn render(&self, sources: &Sources, destination: &Destination, mut watcher: Option<&mut Watcher>) -> Verdict {
         let started = Instant::now();
-        let engine = common::engine(self.common.options())?;
+        let mut engine = common::engine(self.common.options())?;
+        if self.incremental || self.watch {
+            engine.hash_reads();
+        }
         let (options, shard) = (engine.options(), self.shard.unwrap_or(Shard::WHOLE));
         let mut found = common::documents(sources, &options.limits)?;
         let merge = self

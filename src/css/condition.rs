@@ -8,6 +8,7 @@ use super::declaration::Block;
 use super::parse::{Context, Input, Mode, Unscoped, layout, number};
 use super::selector::Namespaces;
 use crate::geom::{Px, Size};
+use crate::options::Media;
 
 /// True, false or, as `None`, unknown.
 type Truth = Option<bool>;
@@ -65,14 +66,21 @@ fn is_supported_declaration(input: &mut Input) -> bool {
         && !block.declarations.is_empty()
 }
 
-/// Whether a list of media queries holds for print on `paper`, which no `@page` rule changes (CSS Page 3 §7.1).
-pub fn media_matches(queries: &str, paper: Size) -> bool {
+/// What media queries see. No `@page` rule changes it (CSS Page 3 §7.1).
+#[derive(Clone, Copy)]
+pub struct Device {
+    pub media: Media,
+    pub size: Size,
+}
+
+/// Whether a list of media queries holds.
+pub fn media_matches(queries: &str, device: Device) -> bool {
     let context = Context::new(Mode::default(), &Unscoped);
     let any = |input: &mut Input| {
         let mut matches = input.is_done();
         while !input.is_done() {
             let one = input.tokens.parse_until_after(Delimiter::Comma, |tokens| {
-                query(&mut Input::new(tokens, &context), paper).ok_or(ParseError::<()>::unexpected_token())
+                query(&mut Input::new(tokens, &context), device).ok_or(ParseError::<()>::unexpected_token())
             });
             matches |= one == Ok(Some(true));
         }
@@ -81,16 +89,17 @@ pub fn media_matches(queries: &str, paper: Size) -> bool {
     context.read(queries, any).unwrap_or(false)
 }
 
-fn query(input: &mut Input, paper: Size) -> Option<Truth> {
+fn query(input: &mut Input, device: Device) -> Option<Truth> {
     let test = |function: Option<&str>, input: &mut Input| {
-        input.entirely(|input| feature(input, paper)).filter(|_| function.is_none())
+        input.entirely(|input| feature(input, device.size)).filter(|_| function.is_none())
     };
     input.attempt(|input| condition(input, &test)).or_else(|| {
         let is_negated = input.one_of(&[("not", true), ("only", false)]) == Some(true);
         let medium = input.ident()?.to_ascii_lowercase();
         (!["not", "only", "and", "or", "layer"].contains(&&*medium)).then_some(())?;
         let features = if input.word("and") { condition(input, &test)? } else { Some(true) };
-        let truth = if medium == "print" || medium == "all" { features } else { Some(false) };
+        let own = if device.media == Media::Screen { "screen" } else { "print" };
+        let truth = if medium == own || medium == "all" { features } else { Some(false) };
         Some(truth.map(|truth| truth != is_negated))
     })
 }
@@ -170,7 +179,9 @@ mod tests {
 
     #[test]
     fn media_queries_hold_for_print_on_the_paper() {
-        let matches = |queries| media_matches(queries, Size::new(Px::whole(800), Px::whole(1000)));
+        let matches = |queries| {
+            media_matches(queries, Device { media: Media::Print, size: Size::new(Px::whole(800), Px::whole(1000)) })
+        };
         let holding = [
             "",
             "PRINT",

@@ -6,6 +6,7 @@ use cssparser::{Delimiter, ParseError, Parser, ParserState, Token, parse_importa
 
 use super::parse::shorthand::Values;
 use super::parse::{Context, Input, Mode, Unscoped};
+use super::reach::Reach;
 use super::values::{Keyword, Name, WideKeyword};
 use super::{Property, ignored};
 use crate::dom::Position;
@@ -44,6 +45,7 @@ pub struct Problem {
     pub code: &'static str,
     pub message: String,
     pub position: Position,
+    pub reach: Reach,
 }
 
 /// The declarations of one rule or attribute.
@@ -68,13 +70,13 @@ pub fn excerpt(text: &str) -> String {
 }
 
 impl Problem {
+    pub fn new(code: &'static str, message: String, position: Position) -> Problem {
+        Problem { code, message, position, reach: Reach::Unknown }
+    }
     pub fn unsupported_value(name: &str, value: &str, position: Position) -> Option<Problem> {
         let message = || format!("`{name}: {}` is invalid or not supported, so it is ignored", excerpt(value));
-        (!ignored::is_quiet_value(value) || name.starts_with("--")).then(|| Problem {
-            code: "unsupported-value",
-            message: message(),
-            position,
-        })
+        (!ignored::is_quiet_value(value) || name.starts_with("--"))
+            .then(|| Problem::new("unsupported-value", message(), position))
     }
 }
 
@@ -133,7 +135,7 @@ impl Block {
         };
         let Some(target) = target else {
             let message = format!("the property `{}` is not supported, so it is ignored", excerpt(name));
-            let problem = Problem { code: "unsupported-property", message, position };
+            let problem = Problem::new("unsupported-property", message, position);
             self.problems.extend(Some(problem).filter(|_| !ignored::is_quiet_property(name, text)));
             return Ok(());
         };

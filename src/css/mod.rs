@@ -8,6 +8,7 @@ mod logical;
 mod longhand;
 pub mod parse;
 mod property;
+mod reach;
 mod rules;
 pub mod selector;
 pub mod sheet;

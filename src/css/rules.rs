@@ -64,7 +64,10 @@ pub fn dropped(text: &str, position: (u32, u32)) -> Option<Problem> {
     let is_hack = head.starts_with('*') && !text.contains('{');
     let is_quiet = at_name.map_or(is_hack || ignored::is_quiet_selector(head), ignored::is_quiet_rule);
     let message = format!("`{}` is invalid, misplaced or not supported, so it is ignored", excerpt(head));
-    (!is_quiet).then_some(Problem { code: "unsupported-rule", message, position })
+    (!is_quiet).then(|| Problem {
+        reach: super::reach::Reach::of_rule(text),
+        ..Problem::new("unsupported-rule", message, position)
+    })
 }
 
 /// Which rules may still come.

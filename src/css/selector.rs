@@ -18,7 +18,8 @@ pub type SelectorList = parser::SelectorList<Selectors>;
 pub struct Selectors;
 
 impl parser::SelectorImpl for Selectors {
-    type ExtraMatchingData<'a> = ();
+    /// What `style/searching.rs` has counted, by the address of a selector's part and the index of an element.
+    type ExtraMatchingData<'a> = rustc_hash::FxHashMap<(usize, usize), i32>;
     type AttrValue = Word;
     type Identifier = Word;
     type LocalName = TagName;

@@ -195,12 +195,12 @@ impl Prepared {
             Styles::compute(&dom, Medium::Frame(size), &caches.sheets, &caches.fonts, &resources, &diagnostics)?;
         let images = Images::new(&caches.images, resources.clone(), diagnostics.clone());
         let nested = Nested { drawn: Mutex::default(), depth: depth + 1, opened: opened.clone() };
-        let (options, started) = (self.options.clone(), self.started);
-        Ok(Prepared { options, dom, buffer: None, styles, images, resources, diagnostics, started, caches, nested })
+        let options = self.options.clone();
+        Ok(Prepared { options, dom, buffer: None, styles, images, resources, diagnostics, caches, nested })
     }
 
     fn lay_out_alone(&self, tree: &BoxTree, viewport: Viewport, has_links: bool) -> Drawing {
-        let page = layout::lay_out_alone(tree, self.sources(), self.started, viewport.size);
+        let page = layout::lay_out_alone(tree, self.sources(), viewport.size);
         let context = Context { resolution: viewport.resolution, ..self.context() };
         let mut sheet = paint(&page, context);
         if has_links {

@@ -137,10 +137,10 @@ fn value_after<'a>(tag: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
 }
 
 /// A style sheet's text (CSS Syntax 3 §3.2). `around` is the encoding of what refers to it.
-pub fn decode_sheet(bytes: Vec<u8>, around: &'static Encoding) -> Decoded {
+pub fn decode_sheet(bytes: Vec<u8>, served_as: Option<&'static Encoding>, around: &'static Encoding) -> Decoded {
     let label =
         bytes.strip_prefix(b"@charset \"").and_then(|rest| rest.get(..find(&rest[..rest.len().min(1024)], b"\";")?));
-    let declared = label.and_then(for_label);
+    let declared = served_as.or(label.and_then(for_label));
     decode_as(bytes, |bytes| match declared {
         Some(encoding) => (encoding, None),
         None if str::from_utf8(bytes).is_ok() => (UTF_8, None),

@@ -1,40 +1,54 @@
 //! HTML, through `html5ever`.
 
 use std::borrow::Cow;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use html5ever::tendril::StrTendril;
 use html5ever::tokenizer::{BufferQueue, Token, TokenSink, TokenSinkResult, Tokenizer};
 use html5ever::tree_builder::{ElementFlags, NodeOrText, QuirksMode, TreeBuilder, TreeBuilderOpts, TreeSink};
 use html5ever::{ExpandedName, LocalName, Namespace, QualName, TokenizerResult, ns};
 
-use super::Locate;
-use crate::diagnostic::Result;
+use super::{Locate, attributes};
+use crate::diagnostic::{Error, Location, Result};
 use crate::dom::{Attribute, Dom, Element, NodeId, Position, Quirks};
 use crate::limits::{Limits, exceeded};
+
+/// The tokenizer is fed in pieces of this size, so that a tag which never ends can be looked at.
+const PIECE: usize = 32 << 10;
+/// What a copied element counts for against the limit on what is generated.
+const ELEMENT_BYTES: usize = 16;
 
 /// Builds the tree of `markup` in the empty `dom`.
 pub fn parse(dom: Dom, markup: &str, places: impl Locate, limits: &Limits) -> Result<Dom> {
     let input = BufferQueue::default();
-    input.push_back(markup.into());
     let sink = Sink {
         dom: RefCell::new(dom),
         depths: RefCell::default(),
         position: Cell::new((1, 1)),
-        nesting_limit: limits.nesting,
-        too_deep: Cell::new(None),
+        limits: limits.clone(),
+        most_nodes: markup.len() / 2 + limits.generated_for(markup.len()) / ELEMENT_BYTES,
+        refusal: OnceCell::new(),
     };
     // No script runs, so `<noscript>` shows.
     let builder = TreeBuilder::new(sink, TreeBuilderOpts { scripting_enabled: false, ..Default::default() });
-    let tracker = Tracker { builder, markup, input: &input, tag_end: Cell::new(0), places: RefCell::new(places) };
+    let (fed, tag_end, last_token) = Default::default();
+    let tracker = Tracker { builder, markup, input: &input, fed, tag_end, last_token, places: RefCell::new(places) };
     let tokenizer = Tokenizer::new(tracker, Default::default());
-    while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
-    tokenizer.end();
-    let Sink { dom, too_deep, .. } = tokenizer.sink.builder.sink;
-    match (dom.into_inner(), too_deep.get()) {
-        (dom, Some(node)) => Err(exceeded("nesting", limits.nesting, dom.location(node))),
-        (dom, None) => Ok(dom),
+    let tracker = &tokenizer.sink;
+    while tracker.fed.get() < markup.len() && tracker.builder.sink.refusal.get().is_none() {
+        // Pieces grow with a long token, which keeps looking at it linear.
+        let start = tracker.fed.get();
+        let end = markup.floor_char_boundary(start + PIECE.max(start - tracker.last_token.get()));
+        if tracker.last_token.get() < start {
+            tracker.check_unfinished_tag(end);
+        }
+        tracker.fed.set(end);
+        input.push_back(markup[start..end].into());
+        while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
     }
+    tokenizer.end();
+    let Sink { dom, refusal, .. } = tokenizer.sink.builder.sink;
+    refusal.into_inner().map_or(Ok(dom.into_inner()), Err)
 }
 
 /// Works out where each tag stands from how much input is left, since the tokenizer counts only lines.
@@ -42,8 +56,18 @@ struct Tracker<'a, L> {
     builder: TreeBuilder<Handle, Sink>,
     markup: &'a str,
     input: &'a BufferQueue,
+    /// How much of the markup has been put into `input`, and how much had been when the last token came.
+    fed: Cell<usize>,
+    last_token: Cell<usize>,
     tag_end: Cell<usize>,
     places: RefCell<L>,
+}
+
+impl<L> Tracker<'_, L> {
+    fn check_unfinished_tag(&self, end: usize) {
+        let since_last_tag = self.markup.as_bytes().get(self.tag_end.get()..end).unwrap_or_default();
+        self.builder.sink.check_attributes(attributes::count_in_first_tag(since_last_tag));
+    }
 }
 
 impl<L: Locate> TokenSink for Tracker<'_, L> {
@@ -51,13 +75,16 @@ impl<L: Locate> TokenSink for Tracker<'_, L> {
 
     fn process_token(&self, token: Token, line: u64) -> TokenSinkResult<Handle> {
         let sink = &self.builder.sink;
-        if sink.too_deep.get().is_some() {
+        if sink.refusal.get().is_some() {
             return TokenSinkResult::Continue;
+        }
+        if !matches!(token, Token::ParseError(_)) {
+            self.last_token.set(self.fed.get());
         }
         if !matches!(token, Token::TagToken(_) | Token::CommentToken(_) | Token::DoctypeToken(_)) {
             return self.builder.process_token(token, line);
         }
-        let end = self.markup.len().saturating_sub(self.input.peek_front_chunk_mut().map_or(0, |rest| rest.len()));
+        let end = self.fed.get().saturating_sub(self.input.peek_front_chunk_mut().map_or(0, |rest| rest.len()));
         let previous = self.tag_end.replace(end);
         let between = self.markup.as_bytes().get(previous..end).unwrap_or_default();
         let opens_tag = |&at: &usize| between.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
@@ -97,11 +124,20 @@ struct Sink {
     /// Each element's depth when it was inserted.
     depths: RefCell<Vec<u32>>,
     position: Cell<Position>,
-    nesting_limit: usize,
-    too_deep: Cell<Option<NodeId>>,
+    limits: Limits,
+    most_nodes: usize,
+    /// The first limit that was passed.
+    refusal: OnceCell<Error>,
 }
 
 impl Sink {
+    fn check_attributes(&self, count: usize) {
+        if count > self.limits.attributes {
+            let (line, column) = self.position.get();
+            let location = Location { file: self.dom.borrow().file().clone(), line, column };
+            self.refusal.get_or_init(|| exceeded("attributes", self.limits.attributes, location));
+        }
+    }
     fn insert(&self, parent: Option<NodeId>, before: Option<NodeId>, child: NodeOrText<Handle>) {
         let (dom, Some(parent)) = (&mut *self.dom.borrow_mut(), parent) else { return };
         match child {
@@ -111,8 +147,10 @@ impl Sink {
                 let depths = &mut *self.depths.borrow_mut();
                 depths.resize(dom.node_count(), 0);
                 depths[node.index()] = depths[parent.index()] + 1;
-                if depths[node.index()] as usize > self.nesting_limit {
-                    self.too_deep.set(self.too_deep.get().or(Some(node)));
+                if depths[node.index()] as usize > self.limits.nesting {
+                    self.refusal.get_or_init(|| exceeded("nesting", self.limits.nesting, dom.location(node)));
+                } else if dom.node_count() > self.most_nodes {
+                    self.refusal.get_or_init(|| exceeded("generated", self.limits.generated, dom.location(node)));
                 }
             }
             NodeOrText::AppendNode(_) => {}
@@ -146,6 +184,7 @@ impl TreeSink for Sink {
     }
 
     fn create_element(&self, name: QualName, attributes: Vec<html5ever::Attribute>, _: ElementFlags) -> Handle {
+        self.check_attributes(attributes.len());
         let attributes = attributes.into_iter().map(attribute).collect();
         let element = Element { namespace: name.ns.clone(), local_name: name.local.clone(), attributes };
         let node = self.dom.borrow_mut().create_element(element, self.position.get());
@@ -201,6 +240,8 @@ impl TreeSink for Sink {
     }
 
     fn add_attrs_if_missing(&self, target: &Handle, attributes: Vec<html5ever::Attribute>) {
+        let known = target.node.and_then(|node| Some(self.dom.borrow().element(node)?.attributes.len()));
+        self.check_attributes(known.unwrap_or(0) + attributes.len());
         let dom = &mut *self.dom.borrow_mut();
         let Some(element) = target.node.and_then(|node| dom.element_mut(node)) else { return };
         let added = attributes.into_iter().map(attribute).filter(|new| element.attr(&new.name).is_none());

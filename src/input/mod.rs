@@ -1,5 +1,6 @@
 //! From a file's bytes to a document tree.
 
+mod attributes;
 pub(crate) mod encoding;
 mod front_matter;
 mod html;
@@ -16,6 +17,7 @@ pub(crate) use front_matter::fenced;
 
 pub(crate) use xhtml::checked_xml;
 
+use crate::deadline::{Cancel, Deadline};
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
 use crate::dom::{Dom, Position};
 use crate::limits::{Limits, exceeded};
@@ -53,6 +55,7 @@ pub struct Input {
     content: Content,
     format: Format,
     root: Option<PathBuf>,
+    cancel: Option<Cancel>,
 }
 
 #[derive(Clone, Debug)]
@@ -67,7 +70,13 @@ impl Input {
     /// The file at `path`. Its extension picks the reader, and HTML is the default.
     pub fn file(path: impl Into<PathBuf>) -> Input {
         let path = path.into();
-        Input { format: Format::of_path(&path).unwrap_or(Format::Html), path, content: Content::File, root: None }
+        Input {
+            format: Format::of_path(&path).unwrap_or(Format::Html),
+            path,
+            content: Content::File,
+            root: None,
+            cancel: None,
+        }
     }
 
     /// HTML, whose relative URLs start from the working folder.
@@ -80,8 +89,19 @@ impl Input {
         Input { content: Content::Text(text.into().into()), ..Input::file(path) }
     }
 
-    pub(crate) fn from_bytes(path: impl Into<PathBuf>, bytes: impl Into<Arc<[u8]>>) -> Input {
+    /// The same for bytes, whose encoding is found as a file's is.
+    pub fn from_bytes(path: impl Into<PathBuf>, bytes: impl Into<Arc<[u8]>>) -> Input {
         Input { content: Content::Bytes(bytes.into()), ..Input::file(path) }
+    }
+
+    /// Lets `cancel` stop the work on this document.
+    pub fn with_cancel(self, cancel: Cancel) -> Input {
+        Input { cancel: Some(cancel), ..self }
+    }
+
+    /// It counts from now.
+    pub(crate) fn deadline(&self, limits: &Limits) -> Deadline {
+        Deadline::new(limits.time, self.cancel.clone())
     }
 
     /// The same document with another text.

@@ -1,61 +1,92 @@
 //! URLs to bytes. Only this module reads files on a document's behalf, and only below the root.
 
 mod disk;
+mod loader;
+#[cfg(feature = "network")]
 mod network;
+#[cfg(not(feature = "network"))]
+#[path = "no_network.rs"]
+mod network;
+mod root;
 mod url;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+
+use encoding_rs::Encoding;
 
 pub use self::url::{Url, fragment};
 use crate::cache::lock;
+use crate::deadline::Deadline;
 use crate::diagnostic::{Diagnostics, Location, Result};
+use crate::digest::{Digest, Digests};
 use crate::limits::{Limits, exceeded};
 use disk::read_to_limit;
 pub use disk::{absolute, default_root, describe, read_input};
+pub use loader::Loader;
 pub use network::Network;
+pub use root::Root;
+
+/// Each file that was asked for. It has a hash if it could be read and hashes were asked for.
+pub type Reads = BTreeMap<PathBuf, Option<Digest>>;
+
+/// What the documents of an engine get their URLs through, besides the disk.
+#[derive(Clone, Default)]
+pub struct Providers {
+    pub loader: Option<Loader>,
+    pub network: Option<Network>,
+    /// Set if the files that are read are to be hashed.
+    pub digests: Option<Arc<Digests>>,
+}
+
+/// What a URL gave.
+#[derive(Clone)]
+pub struct Response {
+    pub bytes: Vec<u8>,
+    /// Where redirects led, if there were any.
+    pub moved_to: Option<Url>,
+    /// The charset of its media type.
+    pub encoding: Option<&'static Encoding>,
+}
+
+impl From<Vec<u8>> for Response {
+    fn from(bytes: Vec<u8>) -> Response {
+        Response { bytes, moved_to: None, encoding: None }
+    }
+}
 
 /// What one document may read, and what it has read.
 #[derive(Clone)]
 pub struct Resources {
-    root: PathBuf,
-    /// The root with its symbolic links followed.
-    real_root: PathBuf,
+    root: Root,
     base: Url,
     size_limit: usize,
-    started: Instant,
-    time_limit: Duration,
-    read: Arc<Mutex<BTreeSet<PathBuf>>>,
-    network: Option<Network>,
-    used_network: Arc<AtomicBool>,
+    pub deadline: Deadline,
+    providers: Providers,
+    read: Arc<Mutex<Reads>>,
+    is_repeatable: Arc<AtomicBool>,
 }
 
 impl Resources {
     /// For the document at `path`, which need not exist. Without a `root`, it has the [`default_root`].
     pub fn new(path: &Path, root: Option<&Path>, limits: &Limits) -> Resources {
         let path = absolute(path);
-        let root = root.map_or_else(|| default_root(path.parent().unwrap_or(&path)), absolute);
-        let real_root = root.canonicalize().unwrap_or_else(|_| root.clone());
         Resources {
-            root,
-            real_root,
+            root: Root::new(root.map_or_else(|| default_root(path.parent().unwrap_or(&path)), absolute)),
             base: Url::File(path.into()),
             size_limit: limits.input_size,
-            started: Instant::now(),
-            time_limit: limits.time,
+            deadline: Deadline::new(limits.time, None),
+            providers: Providers::default(),
             read: Arc::default(),
-            network: None,
-            used_network: Arc::default(),
+            is_repeatable: Arc::new(AtomicBool::new(true)),
         }
     }
 
-    /// Lets it fetch from the hosts that `network` allows.
-    pub fn with_network(self, network: Option<Network>) -> Resources {
-        Resources { network, ..self }
+    pub fn with_providers(self, providers: Providers) -> Resources {
+        Resources { providers, ..self }
     }
 
     /// For a document inside this one. It has the same confinement and the same time, and what it reads counts here.
@@ -65,12 +96,16 @@ impl Resources {
 
     /// Fails once the document has had its time.
     pub fn check_time(&self, location: impl FnOnce() -> Location) -> Result<()> {
-        let is_late = self.started.elapsed() > self.time_limit;
-        if is_late { Err(exceeded("time", self.time_limit.as_secs_f64(), location())) } else { Ok(()) }
+        self.deadline.check(location)
     }
 
-    pub fn used_network(&self) -> bool {
-        self.used_network.load(Ordering::Relaxed)
+    /// Whether files alone decided what it read, each with one content.
+    pub fn is_repeatable(&self) -> bool {
+        self.is_repeatable.load(Ordering::Relaxed)
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root.path
     }
 
     /// Heeds `<base href>`.
@@ -88,68 +123,97 @@ impl Resources {
     }
 
     pub fn resolve_from(&self, base: &Url, reference: &str) -> Url {
-        base.join(reference, &self.root)
+        base.join(reference, &self.root.path)
     }
 
     /// The bytes of `url`, or the reason why it cannot be had. Only a limit is an error.
     pub fn try_load(&self, url: &Url, location: &Location) -> Result<Result<Vec<u8>, String>> {
-        let loaded = match (url, &self.network) {
-            (Url::Data(url), _) => data_url::DataUrl::process(url)
-                .ok()
-                .and_then(|data| Some(data.decode_to_vec().ok()?.0))
-                .ok_or_else(|| "the data: URL is malformed".to_owned()),
-            (Url::Remote(_), None) => {
-                Err("nothing is fetched without --allow-host; or save a copy next to the document".to_owned())
-            }
-            (Url::Remote(url), Some(network)) => {
-                self.check_time(|| location.clone())?;
-                self.used_network.store(true, Ordering::Relaxed);
-                network.fetch(url).map(|bytes| bytes.to_vec())
-            }
-            (Url::File(path), _) => self.read_confined(path).map_err(|error| describe(&error)),
-        };
-        match loaded {
-            Ok(bytes) if bytes.len() > self.size_limit => {
-                Err(exceeded("input-size", self.size_limit, location.clone()))
-            }
-            loaded => Ok(loaded),
-        }
+        Ok(self.request(url, location)?.map(|response| response.bytes))
     }
 
     /// The bytes of `url`, or a warning at `location`.
     pub fn load(&self, url: &Url, kind: Kind, location: &Location, log: &Diagnostics) -> Result<Option<Vec<u8>>> {
+        Ok(self.fetch(url, kind, location, log)?.map(|response| response.bytes))
+    }
+
+    /// The same, with what came beside the bytes.
+    pub fn fetch(&self, url: &Url, kind: Kind, location: &Location, log: &Diagnostics) -> Result<Option<Response>> {
         let (code, noun) = match kind {
             Kind::Image => ("missing-image", "image"),
             Kind::Font => ("missing-font", "font"),
             Kind::Sheet => ("missing-sheet", "style sheet"),
         };
         let warn = |reason: String| log.warn(code, location.clone(), format!("cannot load the {noun} {url}: {reason}"));
-        Ok(self.try_load(url, location)?.map_err(warn).ok())
+        Ok(self.request(url, location)?.map_err(warn).ok())
+    }
+
+    fn request(&self, url: &Url, location: &Location) -> Result<Result<Response, String>> {
+        self.check_time(|| location.clone())?;
+        match self.ask_loader(url).unwrap_or_else(|| self.respond(url)) {
+            Ok(response) if response.bytes.len() > self.size_limit => {
+                Err(exceeded("input-size", self.size_limit, location.clone()))
+            }
+            response => Ok(response),
+        }
+    }
+
+    /// `None` if the URL is left to us.
+    fn ask_loader(&self, url: &Url) -> Option<Result<Response, String>> {
+        let loader = self.providers.loader.as_ref()?;
+        let loaded = loader.load(&url.for_loader()?).transpose()?;
+        self.is_repeatable.store(false, Ordering::Relaxed);
+        Some(loaded.map(Response::from).map_err(|error| describe(&error)))
+    }
+
+    fn respond(&self, url: &Url) -> Result<Response, String> {
+        match (url, &self.providers.network) {
+            (Url::Data(url), _) => decode_data(url).ok_or_else(|| "the data: URL is malformed".to_owned()),
+            (Url::Remote(_), None) => {
+                Err("nothing is fetched without --allow-host; or save a copy next to the document".to_owned())
+            }
+            (Url::Remote(url), Some(network)) => {
+                self.is_repeatable.store(false, Ordering::Relaxed);
+                network.fetch(url)
+            }
+            (Url::File(path), _) => {
+                let bytes = self.root.admit(path).and_then(|real| read_to_limit(&real, self.size_limit));
+                self.note(path, bytes.as_deref().ok());
+                bytes.map(Response::from).map_err(|error| describe(&error))
+            }
+        }
+    }
+
+    fn note(&self, path: &Path, bytes: Option<&[u8]>) {
+        let digest = self.providers.digests.as_ref().zip(bytes).map(|(digests, bytes)| digests.of(bytes));
+        if lock(&self.read).insert(path.to_owned(), digest).is_some_and(|earlier| earlier != digest) {
+            self.is_repeatable.store(false, Ordering::Relaxed);
+        }
     }
 
     /// Every file that was asked for, whether it was there or not.
     pub fn files_read(&self) -> Vec<PathBuf> {
-        lock(&self.read).iter().cloned().collect()
+        lock(&self.read).keys().cloned().collect()
+    }
+
+    pub fn reads(&self) -> Reads {
+        lock(&self.read).clone()
     }
 
     /// Where the file at `path` really lies, if the document may read it. It then counts as read.
     pub fn admit(&self, path: &Path) -> io::Result<PathBuf> {
-        let outside = || {
-            let root = self.root.display();
-            io::Error::other(format!("it lies outside the root folder {root}; widen that with --root"))
-        };
-        let real = path.canonicalize();
-        // What lies outside gets one answer, so that a document cannot learn which files exist there.
-        if !real.as_ref().map_or(path.starts_with(&self.root), |real| real.starts_with(&self.real_root)) {
-            return Err(outside());
-        }
-        lock(&self.read).insert(path.to_owned());
-        real.and_then(|real| if real.is_file() { Ok(real) } else { Err(io::Error::other("it is not a regular file")) })
+        self.root.admit(path).inspect(|_| self.note(path, None))
     }
+}
 
-    fn read_confined(&self, path: &Path) -> io::Result<Vec<u8>> {
-        read_to_limit(&self.admit(path)?, self.size_limit)
-    }
+fn decode_data(url: &str) -> Option<Response> {
+    let data = data_url::DataUrl::process(url).ok()?;
+    Some(Response { encoding: charset_of(data.mime_type()), ..data.decode_to_vec().ok()?.0.into() })
+}
+
+/// A `data:` URL that names no type has the charset US-ASCII, which says nothing of its bytes.
+fn charset_of(media_type: &data_url::mime::Mime) -> Option<&'static Encoding> {
+    let label = media_type.get_parameter("charset").filter(|&label| label != "US-ASCII")?;
+    Encoding::for_label_no_replacement(label.as_bytes())
 }
 
 /// What a URL is loaded as.
@@ -192,15 +256,19 @@ mod tests {
         fs::write(&secret, "secret").unwrap();
         fs::write(root.join("open.txt"), "open").unwrap();
         std::os::unix::fs::symlink(&secret, root.join("link.txt")).unwrap();
+        std::os::unix::fs::symlink(folder.path(), root.join("up")).unwrap();
+        std::os::unix::fs::symlink(folder.path().join("absent"), root.join("dangling")).unwrap();
         let resources = Resources::new(&root.join("doc.html"), None, &Limits::default());
         let load = |reference: &str| resources.try_load(&resources.resolve(reference), &Location::default()).unwrap();
 
         assert_eq!(load("open.txt").unwrap(), b"open");
         assert_eq!(load("data:text/plain;base64,aGk=").unwrap(), b"hi");
         let by_url = format!("file://{}", secret.display());
-        for reference in ["../secret.txt", "%2e%2e/secret.txt", "/../secret.txt", "link.txt", "../absent", &by_url] {
+        let through_links = ["link.txt", "up/secret.txt", "up/absent", "up/secret.txt/x", "dangling"];
+        let direct = ["../secret.txt", "%2e%2e/secret.txt", "/../secret.txt", "../absent", &by_url];
+        for reference in direct.into_iter().chain(through_links) {
             assert!(load(reference).unwrap_err().contains("outside the root"), "{reference}");
         }
-        assert_eq!(resources.files_read(), [root.join("open.txt")]);
+        assert!(load("absent/too").unwrap_err().contains("no such file"));
     }
 }

@@ -2,20 +2,24 @@
 
 use std::io::Read;
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use ureq::Agent;
 use ureq::http::Uri;
 
 use super::url::join_remote;
+use super::{Response, Url, charset_of};
 use crate::cache::Cache;
 use crate::limits::Limits;
 use crate::options::Options;
 
 const MOST_REDIRECTS: usize = 10;
+/// What an entry of the cache costs besides its bytes.
+const ENTRY_BYTES: usize = 256;
 const BYTES_KEPT: usize = 64 << 20;
 
 /// The bytes, of which there may be one more than the limit, or why there are none.
-type Fetched = Result<Arc<[u8]>, String>;
+type Fetched = Result<Arc<Response>, String>;
 
 /// Clones share their connections and downloads, so a batch fetches each URL once.
 #[derive(Clone)]
@@ -25,7 +29,9 @@ struct Shared {
     hosts: Vec<String>,
     limits: Limits,
     agent: OnceLock<Agent>,
-    downloads: Cache<String, Arc<[u8]>>,
+    downloads: Cache<String, Arc<Response>>,
+    /// Apart from the downloads, which would push them out.
+    failures: Cache<String, String>,
 }
 
 impl Network {
@@ -38,25 +44,55 @@ impl Network {
             limits: options.limits.clone(),
             agent: OnceLock::new(),
             downloads: Cache::new(BYTES_KEPT),
+            failures: Cache::new(BYTES_KEPT),
         })))
     }
 
-    /// A failure is not remembered, since the next document may have more luck.
-    pub fn fetch(&self, url: &str) -> Fetched {
-        self.0.downloads.get_or_try(url.to_owned(), |url| {
-            let mut uri = self.admit(url)?;
-            for _ in 0..=MOST_REDIRECTS {
-                match self.get(&uri).map_err(|cause| cause.to_string())? {
-                    Reply::Body(bytes) => return Ok((Arc::from(&*bytes), bytes.len() + url.len())),
-                    Reply::Status(status) => return Err(format!("the server answers {status}")),
-                    Reply::Redirect(to) => {
-                        let next = join_remote(&uri.to_string(), &to);
-                        uri = self.admit(&next).map_err(|cause| format!("it redirects to {next}, and {cause}"))?;
-                    }
+    /// A failure is remembered too, or every document would wait for a server that does not answer.
+    pub fn fetch(&self, url: &str) -> Result<Response, String> {
+        if let Some(cause) = self.0.failures.get(url) {
+            return Err(cause);
+        }
+        let download = |url: &String| {
+            self.follow(url).map(|response| {
+                let cost = response.bytes.len() + url.len() + ENTRY_BYTES;
+                (response, cost)
+            })
+        };
+        match self.0.downloads.get_or_try(url.to_owned(), download) {
+            Ok(response) => Ok(Response::clone(&response)),
+            Err(cause) => Err(self.0.failures.get_or_make(url.to_owned(), |url| (cause, url.len() + ENTRY_BYTES))),
+        }
+    }
+
+    /// Fetch §4.4. All redirects share one time limit.
+    fn follow(&self, url: &str) -> Fetched {
+        let (started, mut uri) = (Instant::now(), self.admit(url)?);
+        for redirects in 0..=MOST_REDIRECTS {
+            let time_left = self.0.limits.fetch_time.saturating_sub(started.elapsed());
+            match self.get(&uri, time_left).map_err(|cause| self.describe(&cause))? {
+                Reply::Body(response) => {
+                    let moved_to = (redirects > 0).then(|| Url::Remote(uri.to_string().into()));
+                    return Ok(Arc::new(Response { moved_to, ..response }));
+                }
+                Reply::Status(status) => return Err(format!("the server answers {status}")),
+                Reply::Redirect(to) => {
+                    let next = join_remote(&uri.to_string(), &to);
+                    uri = self.admit(&next).map_err(|cause| format!("it redirects to {next}, and {cause}"))?;
                 }
             }
-            Err("it redirects too often".into())
-        })
+        }
+        Err("it redirects too often".into())
+    }
+
+    fn describe(&self, cause: &ureq::Error) -> String {
+        match cause {
+            ureq::Error::Timeout(_) => {
+                let limit = self.0.limits.fetch_time.as_secs_f64();
+                format!("timeout: the fetch-time limit of {limit} is exceeded")
+            }
+            cause => cause.to_string(),
+        }
     }
 
     /// The host that is checked is the one that is connected to, because both come from this one parse.
@@ -65,7 +101,10 @@ impl Network {
         let uri: Uri = normal[..url::Position::AfterQuery].parse().map_err(|_| "the URL is malformed")?;
         let default_port = match uri.scheme_str() {
             Some("http") => 80,
-            Some("https") => 443,
+            Some("https") if has_tls() => 443,
+            Some("https") => {
+                return Err("HTTPS needs instructions that this processor lacks; save a copy instead".into());
+            }
             _ => return Err("only http and https URLs can be fetched".into()),
         };
         let host = uri.host().unwrap_or_default().to_ascii_lowercase();
@@ -82,13 +121,17 @@ impl Network {
         }
     }
 
-    fn get(&self, uri: &Uri) -> Result<Reply, ureq::Error> {
-        let response = self.0.agent.get_or_init(|| agent(&self.0.limits)).get(uri).call()?;
-        let (status, location) =
-            (response.status(), response.headers().get("location").and_then(|to| to.to_str().ok()));
-        if let Some(to) = location.filter(|_| status.is_redirection()) {
+    fn get(&self, uri: &Uri, time_left: Duration) -> Result<Reply, ureq::Error> {
+        let request = self.0.agent.get_or_init(agent).get(uri);
+        let response = request.config().timeout_global(Some(time_left.max(Duration::from_millis(1)))).build().call()?;
+        let status = response.status();
+        let header = |name| response.headers().get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
+        if status.is_redirection()
+            && let Some(to) = header("location")
+        {
             return Ok(Reply::Redirect(to.into()));
         }
+        let encoding = header("content-type").and_then(|media_type| charset_of(&media_type.parse().ok()?));
         if !status.is_success() {
             return Ok(Reply::Status(status));
         }
@@ -98,26 +141,38 @@ impl Network {
             .into_reader()
             .take((self.0.limits.input_size as u64).saturating_add(1))
             .read_to_end(&mut bytes)?;
-        Ok(Reply::Body(bytes))
+        Ok(Reply::Body(Response { bytes, moved_to: None, encoding }))
     }
 }
 
 enum Reply {
-    Body(Vec<u8>),
+    Body(Response),
     Redirect(String),
     Status(ureq::http::StatusCode),
 }
 
+/// Whether the processor has the instructions without which `graviola` panics.
+fn has_tls() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::is_x86_feature_detected as has;
+        has!("aes") && has!("pclmulqdq") && has!("bmi1") && has!("bmi2") && has!("adx") && has!("avx") && has!("avx2")
+    }
+    #[cfg(target_arch = "aarch64")]
+    {
+        use std::arch::is_aarch64_feature_detected as has;
+        has!("neon") && has!("aes") && has!("pmull") && has!("sha2")
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    false
+}
+
 /// It follows no redirect by itself, and uses no proxy, which would be one more host.
-fn agent(limits: &Limits) -> Agent {
+fn agent() -> Agent {
     let tls = ureq::tls::TlsConfig::builder();
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     let tls = tls.unversioned_rustls_crypto_provider(Arc::new(rustls_graviola::default_provider()));
     let config =
         Agent::config_builder().tls_config(tls.build()).max_redirects(0).proxy(None).http_status_as_error(false);
-    config
-        .timeout_global(Some(limits.fetch_time))
-        .user_agent(concat!("reglet/", env!("CARGO_PKG_VERSION")))
-        .build()
-        .into()
+    config.user_agent(concat!("reglet/", env!("CARGO_PKG_VERSION"))).build().into()
 }

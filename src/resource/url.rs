@@ -34,6 +34,14 @@ impl fmt::Display for Url {
 }
 
 impl Url {
+    /// In full, unless it holds its own data.
+    pub(super) fn for_loader(&self) -> Option<String> {
+        match self {
+            Url::File(path) => ::url::Url::from_file_path(path).ok().map(String::from),
+            Url::Data(_) => None,
+            Url::Remote(url) => Some(url.to_string()),
+        }
+    }
     /// A reference that starts with `/` starts from `root`. A file's URL loses its query and fragment.
     pub(super) fn join(&self, reference: &str, root: &Path) -> Url {
         let reference = reference.trim_matches(|c| c <= ' ');

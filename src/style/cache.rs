@@ -6,12 +6,14 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::index::Index;
 use crate::cache::Cache;
+use crate::css::condition::Device;
 use crate::css::declaration::Problem;
 use crate::css::parse::{Context, Mode, Unscoped};
 use crate::css::sheet::{AtRule, Sheet};
 use crate::css::values::PageSize;
 use crate::css::{Longhand, Property};
 use crate::diagnostic::{Error, Location, Result, SourceFile};
+use crate::digest::Digest;
 use crate::geom::{Px, Size};
 use crate::input::encoding::decode_sheet;
 use crate::limits::Limits;
@@ -24,8 +26,15 @@ const SELECTORS_KEPT: usize = 50_000;
 
 pub const DEFAULT_SHEET_NAME: &str = "the default sheet";
 
-/// A sheet's name, its bytes, and the encoding of what refers to it.
-type Source = (String, Arc<[u8]>, &'static Encoding);
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Source {
+    pub name: String,
+    pub bytes: Arc<[u8]>,
+    /// The charset of its `Content-Type`.
+    pub served_as: Option<&'static Encoding>,
+    /// The encoding of what refers to it.
+    pub around: &'static Encoding,
+}
 
 pub struct SheetCache {
     sheets: Cache<(Source, Mode), (Arc<Sheet>, &'static Encoding)>,
@@ -34,8 +43,9 @@ pub struct SheetCache {
     /// The page size and margins of the options, as a rule.
     pub(super) page_rule: String,
     pub(super) paper: Size,
-    /// The sheets of the options.
-    pub(super) extra: Vec<(String, Url, Arc<[u8]>)>,
+    pub(super) device: Device,
+    /// The sheets of the options. One without a URL has each document's.
+    pub(super) extra: Vec<(String, Option<Url>, Arc<[u8]>)>,
     pub(super) round_metrics: bool,
     pub(super) limits: Limits,
 }
@@ -60,27 +70,36 @@ impl SheetCache {
         let extra = options.stylesheets.iter().map(|path| {
             Ok((
                 path.display().to_string(),
-                Url::File(absolute(path).into()),
+                Some(Url::File(absolute(path).into())),
                 read_input(path, &options.limits)?.into(),
             ))
         });
+        let given =
+            (1..).zip(&options.css).map(|(number, css)| Ok((format!("<sheet {number}>"), None, css[..].into())));
+        let paper = paper.resolve(a4);
+        let size = Size { width: options.media_width.map_or(paper.width, Px::new), ..paper };
         Ok(SheetCache {
             sheets: Cache::new(SOURCE_KEPT),
             indexes: Cache::new(SELECTORS_KEPT),
             page_rule: format!("@page {{ margin: {margin} }}"),
-            paper: paper.resolve(a4),
-            extra: extra.collect::<Result<_>>()?,
+            paper,
+            device: Device { media: options.media, size },
+            extra: extra.chain(given).collect::<Result<_>>()?,
             round_metrics: options.round_metrics,
             limits: options.limits.clone(),
         })
     }
 
+    pub fn digests(&self) -> Vec<Digest> {
+        self.extra.iter().map(|(.., bytes)| Digest::of(bytes)).collect()
+    }
+
     /// A file's sheet, and the encoding that it was read in.
     pub(super) fn file(&self, source: Source, mode: Mode) -> (Arc<Sheet>, &'static Encoding) {
-        self.sheets.get_or_make((source, mode), |((name, bytes, around), _)| {
-            let decoded = decode_sheet(bytes.to_vec(), around);
+        self.sheets.get_or_make((source, mode), |(Source { name, bytes, served_as, around }, _)| {
+            let decoded = decode_sheet(bytes.to_vec(), *served_as, around);
             let mut sheet = Sheet::parse(Arc::new(SourceFile { name: name.clone(), text: decoded.text }), mode);
-            let doubt = decoded.doubt.map(|message| Problem { code: "encoding", message, position: (0, 0) });
+            let doubt = decoded.doubt.map(|message| Problem::new("encoding", message, (0, 0)));
             sheet.at_rules.extend(doubt.map(|problem| (0, AtRule::Dropped(problem))));
             ((Arc::new(sheet), decoded.encoding), bytes.len() + 64)
         })
@@ -90,7 +109,7 @@ impl SheetCache {
     pub(super) fn text(&self, name: &str, text: &str, mode: Mode) -> Arc<Sheet> {
         let bytes =
             if text.starts_with("@charset") { format!(" {text}").as_bytes().into() } else { text.as_bytes().into() };
-        self.file((name.into(), bytes, UTF_8), mode).0
+        self.file(Source { name: name.into(), bytes, served_as: None, around: UTF_8 }, mode).0
     }
 
     pub(super) fn index<'a>(&self, sheets: impl Iterator<Item = &'a Arc<Sheet>> + Clone) -> Arc<Index> {

@@ -37,6 +37,8 @@ pub struct Environment {
     /// What the root element inherits.
     pub initial: Style,
     pub root: OnceLock<Style>,
+    /// The bytes that `var()` has put into values.
+    pub substituted: std::sync::atomic::AtomicUsize,
     /// The first limit that was passed.
     pub error: OnceLock<Error>,
 }
@@ -120,11 +122,14 @@ impl Environment {
             computer.apply(Step::Flow);
         }
         computer.apply(Step::Font);
-        computer.choose_font();
+        let has_own_font = computer.choose_font();
         computer.apply(Step::Text);
         computer.apply(Step::Rest);
+        if has_own_font && computer.style.display() != Display::None {
+            computer.warn_of_missing_font();
+        }
         let Computer { resolver, mut style, uses_attributes, .. } = computer;
-        match resolver.finish() {
+        match resolver.finish(&self.substituted) {
             Ok(variables) => style.variables = variables,
             Err(overrun) => {
                 let strongest = cascade.0.iter().find(|ranked| matches!(ranked.declaration.value, Value::Unparsed));
@@ -216,15 +221,20 @@ impl Computer<'_> {
         })
     }
 
-    fn choose_font(&mut self) {
+    /// Returns whether it differs from the parent's.
+    fn choose_font(&mut self) -> bool {
         let (style, parent) = (&mut self.style, self.owner.parent);
         if Arc::ptr_eq(&style.values.font, &parent.values.font) && style.lang == parent.lang {
-            return;
+            return false;
         }
         fonts::scale_monospace(style);
         style.font = self.environment.fonts.resolve(&fonts::request(style, &self.environment.alternates));
+        true
+    }
+
+    fn warn_of_missing_font(&self) {
         let declared = self.winners.get(LonghandId::FontFamily).map(|index| &self.cascade.0[index]);
-        if let Some((ranked, message)) = declared.and_then(|ranked| Some((ranked, fonts::missing(&style.font)?))) {
+        if let Some((ranked, message)) = declared.and_then(|ranked| Some((ranked, fonts::missing(&self.style.font)?))) {
             self.environment.diagnostics.warn("missing-font", location_of(ranked), message);
         }
     }

@@ -11,8 +11,7 @@ use crate::css::parse::font::features_of;
 use crate::css::values::*;
 use crate::diagnostic::Diagnostics;
 use crate::font::{
-    self, Family, FamilyFeature, FontChain, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number,
-    Synthesis,
+    self, Family, FamilyFeature, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number, Synthesis,
 };
 use crate::geom::Px;
 use crate::resource::{Kind, Resources};
@@ -110,11 +109,27 @@ pub fn scale_monospace(style: &mut ComputedStyle) {
     }
 }
 
-/// The warning for a list whose first choices are not there. Stacks of system fonts expect that.
-pub fn missing(chain: &FontChain) -> Option<String> {
+/// Families that one operating system has and others lack, in lower case and parted by `|`.
+const PLATFORM_FAMILIES: &str = "-apple-system|andale mono|apple color emoji|apple sd gothic neo|aptos|arial black|\
+    avenir|avenir next|baskerville|bitstream charter|blinkmacsystemfont|book antiqua|calibri|cambria|candara|cantarell|\
+    cascadia code|cascadia mono|century gothic|charter|consolas|constantia|corbel|dejavu sans|dejavu sans mono|\
+    dejavu serif|droid sans|droid sans mono|fira sans|garamond|geneva|georgia|helvetica neue|helveticaneue|\
+    hiragino kaku gothic pron|hiragino mincho pron|hiragino sans|hiragino sans gb|iowan old style|lucida console|\
+    lucida grande|lucida sans|lucida sans unicode|malgun gothic|meiryo|menlo|microsoft yahei|monaco|ms gothic|ms mincho|\
+    ms pgothic|nimbus sans l|noto color emoji|noto sans|noto serif|open sans|oxygen|oxygen-sans|palatino|\
+    palatino linotype|pingfang sc|pingfang tc|roboto|roboto mono|san francisco|segoe ui|segoe ui emoji|segoe ui symbol|\
+    sf mono|sf pro display|sf pro text|sfmono-regular|simsun|sitka text|source code pro|tahoma|trebuchet ms|ubuntu|\
+    ubuntu mono|verdana|yu gothic|yu mincho";
+
+/// The warning for a list whose first choices are not there. A stack of one platform's fonts after another's expects that.
+pub fn missing(chain: &font::FontChain) -> Option<String> {
+    let missing = chain.missing_families();
+    let is_platform = |name: &String| PLATFORM_FAMILIES.split('|').any(|known| known.eq_ignore_ascii_case(name));
+    let is_stack = chain.request().families.iter().filter(|family| matches!(family, Family::Named(_))).count() > 1;
     let is_system_stack = |name: &String| ["-apple-system", "BlinkMacSystemFont", "SFMono-Regular"].contains(&&**name);
-    let missing =
-        Some(chain.missing_families()).filter(|names| !names.is_empty() && !names.iter().any(is_system_stack))?;
+    if missing.first().is_none_or(is_system_stack) || is_stack && missing.iter().all(is_platform) {
+        return None;
+    }
     let (names, used) = (missing.join("\", \""), chain.primary().family());
     Some(format!("no font has the family \"{names}\", so \"{used}\" is used; add it with --font-dir or @font-face"))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use precomputed_hash::PrecomputedHash;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use selectors::bloom::BloomFilter;
 use selectors::context::QuirksMode;
 use selectors::matching::{MatchingContext, matches_selector, selector_may_match};
@@ -11,10 +11,11 @@ use selectors::parser::{AncestorHashes, Combinator, Component};
 use smallvec::SmallVec;
 
 use super::element::Subject;
+use super::searching;
 use crate::css::selector::{Selector, Selectors, word_hash};
 use crate::css::sheet::Sheet;
 use crate::css::values::Pseudo;
-use crate::dom::Element;
+use crate::dom::{Dom, Element};
 
 /// One selector of one rule.
 pub struct Candidate {
@@ -25,6 +26,7 @@ pub struct Candidate {
     /// Where the part for the element starts, after that for its pseudo-element.
     offset: usize,
     ancestors: AncestorHashes,
+    searches: bool,
 }
 
 /// The selectors of a list of sheets.
@@ -67,7 +69,15 @@ impl Index {
         }
         // Our hashes ignore letter case, so they serve quirks mode too.
         let ancestors = AncestorHashes::new(selector, QuirksMode::NoQuirks);
-        self.candidates.push(Candidate { sheet, rule, pseudo, selector: selector.clone(), offset, ancestors });
+        self.candidates.push(Candidate {
+            sheet,
+            rule,
+            pseudo,
+            selector: selector.clone(),
+            offset,
+            ancestors,
+            searches: searching::searches(selector),
+        });
     }
 
     /// Appends the candidates that match, other than the universal ones. `own` is what [`hashes`] gives.
@@ -83,9 +93,12 @@ impl Index {
         let buckets = own.iter().copied().chain(attributes).filter_map(|key| self.buckets.get(&key));
         let start = out.len();
         out.extend(buckets.flatten().chain(&self.others).filter(|&&id| {
-            let Candidate { selector, offset, ancestors: wanted, .. } = &self.candidates[id as usize];
+            let Candidate { selector, offset, ancestors: wanted, searches, .. } = &self.candidates[id as usize];
             ancestors.is_none_or(|filter| selector_may_match(wanted, filter))
-                && matches_selector(selector, *offset, None, subject, context)
+                && match searches {
+                    true => searching::matches(selector, *offset, subject, context),
+                    false => matches_selector(selector, *offset, None, subject, context),
+                }
         }));
         out[start..].sort_unstable();
     }
@@ -98,6 +111,11 @@ pub fn hashes(element: &Element) -> SmallVec<[u32; 8]> {
         hashes.extend(element.id().into_iter().chain(element.classes()).map(word_hash));
     }
     hashes
+}
+
+/// The same for all elements together.
+pub fn all_hashes(dom: &Dom) -> FxHashSet<u32> {
+    dom.elements().flat_map(|(_, element)| hashes(element)).collect()
 }
 
 /// Hashes of which a matching element has at least one, with how well they narrow the search.

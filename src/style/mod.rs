@@ -14,6 +14,7 @@ mod logical;
 mod page;
 mod queries;
 mod quirks;
+mod searching;
 mod sheets;
 mod styles;
 mod svg;

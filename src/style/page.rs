@@ -49,7 +49,7 @@ impl Styles {
 
     /// Whether a list of media queries holds for the paper.
     pub fn media_matches(&self, queries: &str) -> bool {
-        crate::css::condition::media_matches(queries, self.pages.paper)
+        crate::css::condition::media_matches(queries, self.device)
     }
 
     /// What viewport units refer to. It has to be known before any element is styled, so nothing is inherited.

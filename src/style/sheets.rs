@@ -6,8 +6,8 @@ use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
 use super::Medium;
-use super::cache::{DEFAULT_SHEET_NAME, SheetCache};
-use crate::css::condition::media_matches;
+use super::cache::{DEFAULT_SHEET_NAME, SheetCache, Source};
+use crate::css::condition::{Device, media_matches};
 use crate::css::parse::Mode;
 use crate::css::sheet::{AtRule, Sheet};
 use crate::css::values::Name;
@@ -161,8 +161,10 @@ impl<'a> Collector<'a> {
             }
         }
         for (name, url, bytes) in if matches!(self.medium, Medium::Paper) { &cache.extra[..] } else { &[] } {
-            let (sheet, encoding) = cache.file((name.clone(), bytes.clone(), encoding_rs::UTF_8), self.mode);
-            self.add_file(sheet, Origin::Author, url.clone(), encoding, 0)?;
+            let source =
+                Source { name: name.clone(), bytes: bytes.clone(), served_as: None, around: encoding_rs::UTF_8 };
+            let (sheet, encoding) = cache.file(source, self.mode);
+            self.add_file(sheet, Origin::Author, url.as_ref().unwrap_or(base).clone(), encoding, 0)?;
         }
         if let Some(text) = &dom.last_sheet {
             let (sheet, base) = (cache.text("a fix", text, self.mode), self.resources.base().clone());
@@ -178,8 +180,8 @@ impl<'a> Collector<'a> {
 
     fn matches(&self, media: &str) -> bool {
         match self.medium {
-            Medium::Paper => media_matches(media, self.cache.paper),
-            Medium::Frame(size) => media_matches(media, size),
+            Medium::Paper => media_matches(media, self.cache.device),
+            Medium::Frame(size) => media_matches(media, Device { size, ..self.cache.device }),
         }
     }
 
@@ -221,10 +223,14 @@ impl<'a> Collector<'a> {
         if self.importing.contains(&url) {
             return Ok(());
         }
-        let Some(bytes) = self.resources.load(&url, Kind::Sheet, location, self.diagnostics)? else { return Ok(()) };
-        let (sheet, encoding) = self.cache.file((url.to_string(), bytes.into(), around), self.mode);
+        let Some(response) = self.resources.fetch(&url, Kind::Sheet, location, self.diagnostics)? else {
+            return Ok(());
+        };
+        let source =
+            Source { name: url.to_string(), bytes: response.bytes.into(), served_as: response.encoding, around };
+        let (sheet, encoding) = self.cache.file(source, self.mode);
         self.importing.push(url.clone());
-        self.add_file(sheet, Origin::Author, url, encoding, layer)?;
+        self.add_file(sheet, Origin::Author, response.moved_to.unwrap_or(url), encoding, layer)?;
         self.importing.pop();
         Ok(())
     }

@@ -12,9 +12,10 @@ use super::counters::{CounterFormat, CounterStyles};
 use super::index::Index;
 use super::page::Pages;
 use super::sheets::{Collector, Origin, Place, PlacedSheet};
-use super::{fonts, walk};
+use super::{fonts, index, walk};
 use crate::cache::lock;
 use crate::css::Property;
+use crate::css::condition::Device;
 use crate::css::declaration::{Block, Target, Value};
 use crate::css::parse::Mode;
 use crate::css::sheet::AtRule;
@@ -34,6 +35,7 @@ pub struct Styles {
     /// For each node, the index of its entry. One that has none has `u32::MAX`.
     pub(super) by_node: Vec<u32>,
     pub(super) pages: Pages,
+    pub(super) device: Device,
     counters: CounterStyles,
     /// Each with its parent, which is held so that it keeps its address.
     restyled: Mutex<FxHashMap<Restyling, (Style, Style)>>,
@@ -93,6 +95,7 @@ impl Styles {
             sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
         rules.sort_by_key(|&(layer, ..)| layer);
         let (mut faces, mut counters, mut registered) = (Vec::new(), CounterStyles::default(), FxHashMap::default());
+        let names = std::cell::OnceCell::new();
         let mut alternates = fonts::NamedAlternates::default();
         for (_, rule, place) in rules {
             match rule {
@@ -101,7 +104,9 @@ impl Styles {
                 AtRule::CounterStyle(name, rule) => counters.define(name, rule),
                 AtRule::Property(name, registration) => drop(registered.insert(name.clone(), registration.clone())),
                 AtRule::Dropped(problem) => {
-                    diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
+                    if problem.reach.may_match(|| names.get_or_init(|| index::all_hashes(dom))) {
+                        diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
+                    }
                 }
                 AtRule::Page(_) => {}
             }
@@ -120,6 +125,7 @@ impl Styles {
             viewport: cache.paper,
             root: OnceLock::new(),
             error: OnceLock::new(),
+            substituted: Default::default(),
         };
         let mut styles = Styles {
             environment,
@@ -129,6 +135,7 @@ impl Styles {
             entries: Vec::new(),
             by_node: vec![u32::MAX; dom.node_count()],
             pages: Pages::new(cache.paper),
+            device: cache.device,
             counters,
             restyled: Mutex::default(),
         };

@@ -220,7 +220,7 @@ impl Writer<'_> {
                 _ => None,
             });
         }
-        let variables = resolver.finish().unwrap_or_default();
+        let variables = resolver.finish(&self.styles.environment.substituted).unwrap_or_default();
         if matches!(role, Role::FileRoot) {
             self.outermost = variables.clone();
         }

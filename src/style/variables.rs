@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cssparser::{ParseError, Parser, SourcePosition, Token};
 use rustc_hash::FxHashMap;
@@ -9,6 +10,9 @@ use rustc_hash::FxHashMap;
 use crate::css::at_rules::Registration;
 use crate::css::values::Name;
 use crate::limits::Limits;
+
+/// Bytes that a framework's variables put into the values of one element, at most.
+const USUAL_EXPANSION: usize = 8 << 10;
 
 /// The custom properties of one element: those it sets, then those it inherits.
 #[derive(Clone, Default)]
@@ -72,7 +76,9 @@ impl<'a> Resolver<'a> {
     }
 
     /// The element's computed custom properties.
-    pub fn finish(self) -> Result<Variables, Overrun> {
+    ///
+    /// What it added counts towards `in_document`, beyond what any element may need.
+    pub fn finish(self, in_document: &AtomicUsize) -> Result<Variables, Overrun> {
         let changed = |name: &Name| {
             let value = self.value(name);
             (self.inherited.get(name) != Some(&value)).then(|| (name.clone(), value))
@@ -80,6 +86,11 @@ impl<'a> Resolver<'a> {
         let own: FxHashMap<_, _> = self.specified.keys().filter_map(changed).collect();
         let inherited = self.inherited.clone();
         let variables = if own.is_empty() { inherited } else { Variables(Some(Arc::new(Frame { own, inherited }))) };
+        let added = self.spent.get().saturating_sub(USUAL_EXPANSION);
+        let total = in_document.fetch_add(added, Ordering::Relaxed).saturating_add(added);
+        if total > self.limits.variable_expansion.saturating_mul(16) {
+            return Err(Overrun::Expansion);
+        }
         self.overrun.get().map_or(Ok(variables), Err)
     }
 

@@ -47,7 +47,7 @@ struct Walker<'a> {
     /// The ids of hints, and of `style` attributes, by their text.
     attributes: [FxHashMap<String, u32>; 2],
     languages: FxHashMap<&'a str, u32>,
-    /// The addresses of the rules' blocks whose problems were reported.
+    /// The addresses of the lists of problems that were reported.
     reported: FxHashSet<usize>,
     key: Vec<u32>,
     hints: String,
@@ -116,8 +116,8 @@ impl<'a> Walker<'a> {
                 start: subject.dom.location(subject.node),
                 is_attribute: true,
             };
-            for problem in block.problems.drain(..).filter(|_| origin == Origin::Author && is_box(subject)) {
-                environment.diagnostics.warn(problem.code, place.start.clone(), problem.message);
+            if origin != Origin::Author {
+                block.problems.clear();
             }
             styles.attributes.push(AttributeBlock { text: text.into(), block, place });
             known.insert(text.into(), id);
@@ -130,16 +130,17 @@ impl<'a> Walker<'a> {
         let environment = &styles.environment;
         let mut is_shareable = true;
         let mut compute = |blocks: &[Applicable], owner| {
+            let computed = environment.compute(blocks, owner);
+            let is_shown = computed.style.display() != Display::None;
             for Applicable { block, place, .. } in
-                blocks.iter().filter(|applicable| !applicable.block.problems.is_empty())
+                blocks.iter().filter(|applicable| is_shown && !applicable.block.problems.is_empty())
             {
-                if is_box(subject) && self.reported.insert(std::ptr::from_ref(*block).addr()) {
+                if is_box(subject) && self.reported.insert(block.problems.as_ptr().addr()) {
                     block.problems.iter().for_each(|problem| {
                         environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
                     });
                 }
             }
-            let computed = environment.compute(blocks, owner);
             is_shareable &= !computed.uses_attributes;
             computed.style
         };

@@ -4,13 +4,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::area::PageArea;
 use super::slices::WholeSizes;
 use crate::boxes::{BoxId, InlineItem, PageText, PagedContent, Sources};
+use crate::deadline::Deadline;
 use crate::dom::NodeId;
 use crate::fragment::Source;
 use crate::geom::Px;
@@ -28,7 +28,7 @@ pub struct PageContext<'a> {
     pub(super) named: Rc<Named>,
     /// The numbers of this page's footnotes, if pages restart the count.
     pub(super) footnotes: Rc<FxHashMap<NodeId, i32>>,
-    deadline: Option<Instant>,
+    deadline: &'a Deadline,
     warned: Rc<RefCell<FxHashSet<(NodeId, String)>>>,
 }
 
@@ -93,7 +93,7 @@ impl Named {
 }
 
 impl<'a> PageContext<'a> {
-    pub fn new(paged: &'a PagedContent, deadline: Option<Instant>) -> PageContext<'a> {
+    pub fn new(paged: &'a PagedContent, deadline: &'a Deadline) -> PageContext<'a> {
         PageContext {
             area: PageArea::default(),
             paper_edge: Px::MAX,
@@ -108,7 +108,7 @@ impl<'a> PageContext<'a> {
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+        self.deadline.has_passed()
     }
 
     /// Warns about an element, once however often it is laid out.

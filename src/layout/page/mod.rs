@@ -12,7 +12,6 @@ mod slices;
 mod survey;
 
 use std::rc::Rc;
-use std::time::Instant;
 
 pub use context::PageContext;
 
@@ -34,15 +33,10 @@ const MOST_PAGES_HELD: usize = 64;
 /// Page numbers that still move after this many passes are pushing each other back and forth.
 const MOST_PASSES: usize = 5;
 
-/// Lays a document out, and gives `emit` each page in order. The time limit counts from `started`.
-pub fn paginate(
-    tree: &BoxTree,
-    sources: Sources,
-    started: Instant,
-    emit: &mut dyn FnMut(Page) -> Result<()>,
-) -> Result<()> {
+/// Lays a document out, and gives `emit` each page in order.
+pub fn paginate(tree: &BoxTree, sources: Sources, emit: &mut dyn FnMut(Page) -> Result<()>) -> Result<()> {
     let flow_has_references = tree.paged.counts_pages || !tree.paged.targets.is_empty();
-    let mut context = PageContext::new(&tree.paged, started.checked_add(sources.options.limits.time));
+    let mut context = PageContext::new(&tree.paged, &sources.resources.deadline);
     let (mut emitted, mut is_settled) = (0, false);
     let mut tally = Tally::new(tree, sources);
     let mut emit = |page: Page| {
@@ -80,8 +74,8 @@ pub fn paginate(
 }
 
 /// Lays out the document of a frame, or a foreign object, with no page breaks.
-pub fn lay_out_alone(tree: &BoxTree, sources: Sources, started: Instant, viewport: Size) -> Page {
-    let context = PageContext::new(&tree.paged, started.checked_add(sources.options.limits.time));
+pub fn lay_out_alone(tree: &BoxTree, sources: Sources, viewport: Size) -> Page {
+    let context = PageContext::new(&tree.paged, &sources.resources.deadline);
     Pager::new(tree, sources, context).into_viewport(viewport)
 }
 
@@ -90,9 +84,7 @@ fn check(sources: Sources, body: &Body, number: usize) -> Result<()> {
     if number > limits.pages {
         return Err(exceeded("pages", limits.pages, location()));
     }
-    if body.context.is_out_of_time() {
-        return Err(exceeded("time", limits.time.as_secs_f64(), location()));
-    }
+    sources.resources.check_time(location)?;
     if body.page.area.is_empty() {
         let Size { width, height } = body.page.size;
         let cause = format!(

@@ -4,6 +4,8 @@ use std::fmt;
 
 use sha2::{Digest as _, Sha256};
 
+use crate::cache::{Cache, FileKey};
+
 /// A SHA-256 hash. It displays as `sha256sum` prints it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Digest([u8; 32]);
@@ -22,5 +24,20 @@ impl Digest {
 impl fmt::Display for Digest {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
+    }
+}
+
+/// The hashes of files that many documents read. Comparing bytes is quicker than hashing them again.
+pub struct Digests(Cache<FileKey, Digest>);
+
+impl Default for Digests {
+    fn default() -> Digests {
+        Digests(Cache::new(32 << 20))
+    }
+}
+
+impl Digests {
+    pub fn of(&self, bytes: &[u8]) -> Digest {
+        self.0.get_or_make(FileKey(bytes.into()), |_| (Digest::of(bytes), bytes.len() + 64))
     }
 }

@@ -1,0 +1,246 @@
+//! Matching the selectors that search the tree: `~`, `:has()`, and combinators inside `:is()` or `:not()`.
+//!
+//! The `selectors` crate searches afresh for each element, which takes quadratic or exponential time. Here each answer
+//! is remembered, so a selector visits an element once. Other selectors stay with the crate.
+
+use std::borrow::Borrow;
+
+use html5ever::Namespace;
+use selectors::Element as _;
+use selectors::attr::{AttrSelectorOperation, NamespaceConstraint, ParsedAttrSelectorOperation};
+use selectors::matching::{MatchingContext, select_name, to_unconditional_case_sensitivity};
+use selectors::parser::{Combinator, Component, NthSelectorData};
+
+use super::element::Subject;
+use crate::css::selector::{Selector, Selectors};
+
+type Part = Component<Selectors>;
+type Context<'c> = MatchingContext<'c, Selectors>;
+
+/// Past this many answers, they are forgotten between one element and the next.
+const MOST_REMEMBERED: usize = 1 << 21;
+
+pub fn searches(selector: &Selector) -> bool {
+    let nests = |inner: &Selector| inner.iter_raw_match_order().any(Part::is_combinator) || searches(inner);
+    selector.iter_raw_match_order().any(|part| match part {
+        Part::Combinator(Combinator::LaterSibling) | Part::Has(_) => true,
+        Part::Is(list) | Part::Where(list) | Part::Negation(list) => list.slice().iter().any(nests),
+        Part::NthOf(nth) => nth.selectors().iter().any(nests),
+        _ => false,
+    })
+}
+
+/// Whether the part of a selector from `offset` leftwards matches.
+pub fn matches(selector: &Selector, offset: usize, subject: Subject, context: &mut Context) -> bool {
+    if context.extra_data.len() > MOST_REMEMBERED {
+        context.extra_data.clear();
+    }
+    leftwards(&parts(selector)[offset..], subject, context)
+}
+
+/// From the rightmost compound selector to the leftmost.
+fn parts(selector: &Selector) -> &[Part] {
+    selector.iter_raw_match_order().as_slice()
+}
+
+fn leftwards(parts: &[Part], subject: Subject, context: &mut Context) -> bool {
+    let (compound, rest) = parts.split_at(parts.iter().position(Part::is_combinator).unwrap_or(parts.len()));
+    if !compound.iter().all(|part| matches_simple(part, subject, context)) {
+        return false;
+    }
+    let Some((combinator, rest)) = rest.split_first() else { return true };
+    let test = |other: Subject, context: &mut Context| leftwards(rest, other, context);
+    match combinator.as_combinator() {
+        Some(Combinator::Child) => subject.parent_element().is_some_and(|parent| test(parent, context)),
+        Some(Combinator::NextSibling) => subject.prev_sibling_element().is_some_and(|other| test(other, context)),
+        Some(Combinator::Descendant) => any_after(combinator, subject, Subject::parent_element, test, context),
+        Some(Combinator::LaterSibling) => any_after(combinator, subject, Subject::prev_sibling_element, test, context),
+        _ => false,
+    }
+}
+
+/// A relative selector, whose `parts` end in the combinator that leads away from `subject` (Selectors 4 §4.5).
+fn rightwards(parts: &[Part], subject: Subject, context: &mut Context) -> bool {
+    let Some((combinator, rest)) = parts.split_last() else { return true };
+    let (rest, compound) = rest.split_at(rest.iter().rposition(Part::is_combinator).map_or(0, |at| at + 1));
+    let test = |other: Subject, context: &mut Context| {
+        compound.iter().all(|part| matches_simple(part, other, context)) && rightwards(rest, other, context)
+    };
+    let mut children = std::iter::successors(subject.first_element_child(), Subject::next_sibling_element);
+    match combinator.as_combinator() {
+        Some(Combinator::NextSibling) => subject.next_sibling_element().is_some_and(|other| test(other, context)),
+        Some(Combinator::LaterSibling) => any_after(combinator, subject, Subject::next_sibling_element, test, context),
+        Some(Combinator::Child) => {
+            remembered(combinator, subject, context, |context| children.any(|child| test(child, context)))
+        }
+        Some(Combinator::Descendant) => remembered(combinator, subject, context, |context| {
+            children.any(|child| test(child, context) || rightwards(parts, child, context))
+        }),
+        _ => false,
+    }
+}
+
+fn key(part: &Part, subject: Subject) -> (usize, usize) {
+    (std::ptr::from_ref(part).addr(), subject.node.index())
+}
+
+fn remembered(part: &Part, subject: Subject, context: &mut Context, find: impl FnOnce(&mut Context) -> bool) -> bool {
+    if let Some(&known) = context.extra_data.get(&key(part, subject)) {
+        return known > 0;
+    }
+    let found = find(context);
+    context.extra_data.insert(key(part, subject), i32::from(found));
+    found
+}
+
+fn any_after<'a>(
+    part: &Part,
+    subject: Subject<'a>,
+    step: fn(&Subject<'a>) -> Option<Subject<'a>>,
+    test: impl Fn(Subject, &mut Context) -> bool,
+    context: &mut Context,
+) -> bool {
+    count_after(part, subject, step, test, context) > 0
+}
+
+/// How many of the elements that `step` leads to pass the `test`. The count is noted for each one on the way.
+fn count_after<'a>(
+    part: &Part,
+    subject: Subject<'a>,
+    step: fn(&Subject<'a>) -> Option<Subject<'a>>,
+    test: impl Fn(Subject, &mut Context) -> bool,
+    context: &mut Context,
+) -> i32 {
+    let (mut uncounted, mut count, mut current) = (Vec::new(), 0, subject);
+    loop {
+        if let Some(&known) = context.extra_data.get(&key(part, current)) {
+            count = known;
+            break;
+        }
+        let Some(next) = step(&current) else { break };
+        uncounted.push((current, next));
+        current = next;
+    }
+    for (element, next) in uncounted.into_iter().rev() {
+        count += i32::from(test(next, context));
+        context.extra_data.insert(key(part, element), count);
+    }
+    count
+}
+
+fn matches_any(list: &[Selector], subject: Subject, context: &mut Context) -> bool {
+    list.iter().any(|selector| leftwards(parts(selector), subject, context))
+}
+
+/// `of` is empty if every sibling counts.
+fn matches_nth(part: &Part, nth: &NthSelectorData, of: &[Selector], subject: Subject, context: &mut Context) -> bool {
+    let same_type = |other: &Subject| !nth.ty.is_of_type() || other.is_same_type(&subject);
+    let before = std::iter::successors(subject.prev_sibling_element(), Subject::prev_sibling_element);
+    let after = std::iter::successors(subject.next_sibling_element(), Subject::next_sibling_element);
+    if nth.ty.is_only() {
+        return !before.chain(after).any(|other| same_type(&other));
+    }
+    let counts = |other: Subject, context: &mut Context| of.is_empty() || matches_any(of, other, context);
+    let step: fn(&_) -> _ = match (nth.ty.is_from_end(), nth.ty.is_of_type()) {
+        (false, false) => Subject::prev_sibling_element,
+        (true, false) => Subject::next_sibling_element,
+        (false, true) => |own| of_same_type(own, Subject::prev_sibling_element),
+        (true, true) => |own| of_same_type(own, Subject::next_sibling_element),
+    };
+    counts(subject, context) && nth.an_plus_b.matches_index(1 + count_after(part, subject, step, counts, context))
+}
+
+fn of_same_type<'a>(own: &Subject<'a>, step: fn(&Subject<'a>) -> Option<Subject<'a>>) -> Option<Subject<'a>> {
+    std::iter::successors(step(own), step).find(|other| other.is_same_type(own))
+}
+
+fn matches_simple(part: &Part, subject: Subject, context: &mut Context) -> bool {
+    let no_namespace = Namespace::default();
+    let unprefixed = NamespaceConstraint::Specific(&no_namespace);
+    let with_value = |operator, case, value| AttrSelectorOperation::WithValue {
+        operator,
+        case_sensitivity: to_unconditional_case_sensitivity(case, subject),
+        value,
+    };
+    match part {
+        Part::Is(list) | Part::Where(list) => matches_any(list.slice(), subject, context),
+        Part::Negation(list) => !matches_any(list.slice(), subject, context),
+        // A relative selector ends in its anchor, which is the subject.
+        Part::Has(list) => list.iter().any(|relative| {
+            parts(&relative.selector).split_last().is_some_and(|(_, parts)| rightwards(parts, subject, context))
+        }),
+        Part::Nth(nth) => matches_nth(part, nth, &[], subject, context),
+        Part::NthOf(nth) => matches_nth(part, nth.nth_data(), nth.selectors(), subject, context),
+        Part::ID(id) => subject.has_id(id, context.classes_and_ids_case_sensitivity()),
+        Part::Class(class) => subject.has_class(class, context.classes_and_ids_case_sensitivity()),
+        Part::LocalName(name) => subject.has_local_name(select_name(subject, &name.name, &name.lower_name).borrow()),
+        Part::AttributeInNoNamespaceExists { local_name, local_name_lower } => {
+            subject.has_attr_in_no_namespace(select_name(subject, local_name, local_name_lower))
+        }
+        Part::AttributeInNoNamespace { local_name, operator, value, case_sensitivity } => {
+            subject.attr_matches(&unprefixed, local_name, &with_value(*operator, *case_sensitivity, value))
+        }
+        Part::AttributeOther(attribute) => {
+            let operation = match &attribute.operation {
+                ParsedAttrSelectorOperation::Exists => AttrSelectorOperation::Exists,
+                ParsedAttrSelectorOperation::WithValue { operator, case_sensitivity, value } => {
+                    with_value(*operator, *case_sensitivity, value)
+                }
+            };
+            let name = select_name(subject, &attribute.local_name, &attribute.local_name_lower);
+            subject.attr_matches(&attribute.namespace().unwrap_or(unprefixed), name, &operation)
+        }
+        Part::Namespace(_, url) | Part::DefaultNamespace(url) => subject.has_namespace(url),
+        Part::ExplicitNoNamespace => subject.has_namespace(&no_namespace),
+        Part::ExplicitUniversalType | Part::ExplicitAnyNamespace => true,
+        Part::NonTSPseudoClass(class) => subject.match_non_ts_pseudo_class(class, context),
+        Part::Root | Part::Scope | Part::ImplicitScope | Part::ParentSelector => subject.is_root(),
+        Part::Empty => subject.is_empty(),
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use selectors::context::SelectorCaches;
+
+    use super::*;
+    use crate::css::selector::Namespaces;
+    use crate::input::Input;
+    use crate::style::element::context;
+    use crate::testing::seeded;
+
+    fn selectors() -> impl Strategy<Value = String> {
+        let simple =
+            "*|b|i|.a|[class]|[class^=A i]|:empty|:root|:first-child|:last-of-type|:only-of-type|:nth-child(2n)";
+        let combinator = || select(&[" ", " > ", " + ", " ~ "][..]);
+        select(simple.split('|').collect::<Vec<_>>()).prop_map(String::from).prop_recursive(4, 16, 2, move |inner| {
+            let function =
+                select(&[":is(", "b:not(", ":has(", ":has(> ", ":has(+ ", ":has(~ ", ":nth-last-child(odd of "][..]);
+            prop_oneof![
+                (inner.clone(), combinator(), inner.clone()).prop_map(|(a, between, b)| format!("{a}{between}{b}")),
+                (function, inner).prop_map(|(function, inner)| format!("{function}{inner})")),
+            ]
+        })
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn it_agrees_with_the_selectors_crate(text in selectors()) {
+            let html = "<b><i class=a></i><b>x<i></i><i class=a><b></b></i></b><i>y</i></b><i><b class=a></b></i><b></b>";
+            let dom = Input::html(html).dom(&Default::default(), &Default::default()).unwrap();
+            // `:has()` inside `:has()` is invalid.
+            let Some(list) = Namespaces::default().parse(&mut cssparser::Parser::new(&text), None) else { return Ok(()) };
+            let (selector, caches) = (&list.slice()[0], &mut SelectorCaches::default());
+            let context = &mut context(&dom, caches);
+            for subject in dom.elements().filter_map(|(node, _)| Subject::new(&dom, node)) {
+                let expected = selectors::matching::matches_selector(selector, 0, None, subject, context);
+                prop_assert_eq!(matches(selector, 0, subject, context), expected);
+            }
+        }
+    }
+}
