@@ -61,6 +61,7 @@ mod layout;
 mod limits;
 mod lint;
 mod markup;
+mod merge;
 mod options;
 mod paint;
 mod resource;

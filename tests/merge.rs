@@ -45,7 +45,7 @@ fn a_bad_row_is_named_and_the_others_are_written() {
     ]);
     let ran =
         folder.run(&format!("{CALL} a.csv")).exits(1).says("a.csv:3: error[data]: row 2 has no field `unit_price`");
-    ran.says("a.csv:4: error[data]: row 3 has 4 cells").says("in row 4: the comma in `1,234`");
+    ran.says("a.csv:4: error[data]: row 3 has 4 cells").says("in row 4, column `unit_price`: the comma in `1,234`");
     let ran =
         folder.run(&format!("{CALL} a.jsonl")).exits(1).says("error[missing-field]: row 1 has no field for `name`");
     ran.says("(for a.jsonl:1)")
@@ -94,7 +94,7 @@ fn a_value_neither_leaves_the_folder_nor_takes_another_row_s_file() {
         .says("row 6 has an empty field");
     assert_eq!(
         folder.list("."),
-        ["a.csv", "out/_./p.json", "out/_._x/p.json", "out/_y/p.json", "out/a_b/p.json", "t.html"]
+        ["a.csv", "out/_._x/p.json", "out/__/p.json", "out/_y/p.json", "out/a_b/p.json", "t.html"]
     );
     assert_eq!(folder.lines("out/a_b/p.json"), ["4"]);
 }

@@ -13,13 +13,15 @@ pub struct Combined<'a> {
     path: &'a Path,
     chosen: Option<&'a PageRanges>,
     combiner: Combiner,
+    /// Whether each document starts on the front of a sheet of paper.
+    is_duplex: bool,
     pages: usize,
     is_spoilt: bool,
 }
 
 impl<'a> Combined<'a> {
-    pub fn new(path: &'a Path, settings: &Settings, chosen: Option<&'a PageRanges>) -> Combined<'a> {
-        Combined { path, chosen, combiner: Combiner::new(settings), pages: 0, is_spoilt: false }
+    pub fn new(path: &'a Path, settings: &Settings, chosen: Option<&'a PageRanges>, is_duplex: bool) -> Combined<'a> {
+        Combined { path, chosen, combiner: Combiner::new(settings), is_duplex, pages: 0, is_spoilt: false }
     }
 
     pub fn add(
@@ -32,8 +34,16 @@ impl<'a> Combined<'a> {
             pages.iter().zip(1..).filter(|&(_, number)| self.chosen.is_none_or(|chosen| chosen.contains(number)));
         let pages: Vec<_> = numbered.map(|(page, _)| page).collect();
         outcome.pages = pages.len();
+        let needs_blank = self.is_duplex && self.pages % 2 == 1 && !pages.is_empty();
+        self.pages += usize::from(needs_blank);
+        outcome.first_page = (!pages.is_empty()).then_some(self.pages + 1);
         self.pages += pages.len();
-        let added = guarded(&outcome.file, || self.combiner.add(pages, prepared.context()));
+        let added = guarded(&outcome.file, || {
+            if needs_blank {
+                self.combiner.add_blank(prepared.context())?;
+            }
+            self.combiner.add(pages, prepared.context())
+        });
         outcome.warnings = Message::list(&prepared.diagnostics.to_vec());
         let added = added
             .and_then(|()| prepared.images.check_limits())

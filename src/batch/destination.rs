@@ -20,6 +20,8 @@ pub struct Destination {
     pub path: PathBuf,
     kind: Kind,
     pub formats: Vec<Format>,
+    /// The template's extension, if the filled template is written too.
+    pub filled: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,11 +33,20 @@ enum Kind {
 
 impl Destination {
     /// `is_one_name` says whether `path` can be a file: there is one document, or it is a pattern that names each.
-    pub fn new(path: PathBuf, mut formats: Vec<Format>, is_one_name: bool) -> Result<Destination, String> {
+    pub fn new(path: PathBuf, formats: Vec<Format>, is_one_name: bool) -> Result<Destination, String> {
+        Destination::with_filled(path, formats, None, is_one_name)
+    }
+
+    pub fn with_filled(
+        path: PathBuf,
+        mut formats: Vec<Format>,
+        mut filled: Option<String>,
+        is_one_name: bool,
+    ) -> Result<Destination, String> {
         let names_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         let extension = path.extension().and_then(|extension| extension.to_str()).filter(|_| !names_folder);
         let kind = match (extension.and_then(Format::from_extension), extension) {
-            _ if is_stream(&path) && is_one_name && formats.len() <= 1 => Kind::Stream,
+            _ if is_stream(&path) && is_one_name && formats.len() + filled.iter().len() <= 1 => Kind::Stream,
             _ if is_stream(&path) => {
                 return Err("a stream takes one document in one format; give a folder to -o".into());
             }
@@ -45,11 +56,15 @@ impl Destination {
                     path.display()
                 ));
             }
-            (Some(format), _) if formats.is_empty() || formats.contains(&format) => {
+            (Some(format), _) if formats.is_empty() && filled.is_none() || formats.contains(&format) => {
                 formats.push(format);
                 Kind::File
             }
             (Some(_), _) => return Err(format!("-f leaves out the format of {}", path.display())),
+            (None, Some(extension)) if is_one_name && filled.is_some() => {
+                filled = Some(extension.into());
+                Kind::File
+            }
             (None, Some(extension)) if is_one_name => {
                 return Err(format!(
                     ".{extension} is no format: there are pdf, svg, png and json; to write to a folder, end it with /"
@@ -57,10 +72,10 @@ impl Destination {
             }
             (None, _) => Kind::Folder,
         };
-        formats.extend(formats.is_empty().then_some(Format::Pdf));
+        formats.extend((formats.is_empty() && filled.is_none()).then_some(Format::Pdf));
         formats.sort();
         formats.dedup();
-        Ok(Destination { path, kind, formats })
+        Ok(Destination { path, kind, formats, filled })
     }
 
     /// The folder that everything is written in or below. A pattern's is the part before its first field.
@@ -78,6 +93,12 @@ impl Destination {
 
     pub fn is_stream(&self) -> bool {
         self.kind == Kind::Stream
+    }
+
+    /// The first file of each format.
+    pub fn first_files(&self, target: &Target) -> Vec<PathBuf> {
+        let filled = self.filled.iter().map(|extension| target.with_extension(extension, 1));
+        self.formats.iter().map(|&format| target.file(format, 1)).chain(filled).collect()
     }
 
     /// For the document at `relative` in the tree of inputs.
@@ -104,11 +125,12 @@ pub struct Target {
 impl Target {
     /// The file for a page, counted from 1. A format that is not paged has only that of the first.
     pub fn file(&self, format: Format, page: usize) -> PathBuf {
-        let own = self
-            .path
-            .extension()
-            .filter(|extension| self.kind == Kind::File && extension.eq_ignore_ascii_case(format.extension()));
-        let extension = own.unwrap_or(format.extension().as_ref());
+        self.with_extension(format.extension(), page)
+    }
+
+    pub fn with_extension(&self, extension: &str, page: usize) -> PathBuf {
+        let own = self.path.extension().filter(|own| self.kind == Kind::File && own.eq_ignore_ascii_case(extension));
+        let extension = own.unwrap_or(extension.as_ref());
         match self.kind {
             Kind::Stream => self.path.clone(),
             _ if self.has_page => {

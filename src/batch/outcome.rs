@@ -28,6 +28,9 @@ pub struct Outcome {
     pub file: String,
     pub status: Status,
     pub pages: usize,
+    /// Its place in a combined PDF, from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_page: Option<usize>,
     pub outputs: Vec<Output>,
     /// That of its first output.
     pub hash: Option<String>,
@@ -50,6 +53,7 @@ impl Outcome {
             file,
             status: Status::Written,
             pages: 0,
+            first_page: None,
             outputs: Vec::new(),
             hash: None,
             warnings: Vec::new(),
@@ -58,7 +62,15 @@ impl Outcome {
     }
 
     pub fn failed(self, error: &Error) -> Outcome {
-        Outcome { status: Status::Failed, pages: 0, outputs: Vec::new(), hash: None, error: Some(error.into()), ..self }
+        Outcome {
+            status: Status::Failed,
+            pages: 0,
+            first_page: None,
+            outputs: Vec::new(),
+            hash: None,
+            error: Some(error.into()),
+            ..self
+        }
     }
 }
 

@@ -1,22 +1,23 @@
 //! Rendering a batch: each document to its files.
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::thread;
 
 use super::combine::Combined;
 use super::destination::{Claims, Target};
 use super::journal::Journal;
-use super::merge::Row;
 use super::outcome::Output;
 use super::{
-    Destination, Digest, Found, Merge, Message, Outcome, PageRanges, Shard, Staged, Workers, guarded, refuse_warnings,
+    Destination, Digest, Found, Message, Outcome, PageRanges, Shard, Staged, Workers, guarded, refuse_warnings,
 };
 use crate::diagnostic::{Error, Location, Result};
 use crate::engine::{Document, Engine, Prepared};
 use crate::export::{Exporter, Format, Settings};
 use crate::fragment::Page;
 use crate::input::Input;
+use crate::merge::{Merge, Record};
+use crate::resource::Resources;
 
 /// Pages that layout may be ahead of writing.
 const PAGES_AHEAD: usize = 8;
@@ -32,6 +33,8 @@ pub struct Batch<'a> {
     pub is_incremental: bool,
     /// Whether all documents go into one PDF.
     pub is_combined: bool,
+    /// Whether each of them then starts on a front side.
+    pub is_duplex: bool,
     pub wants_hashes: bool,
 }
 
@@ -42,7 +45,7 @@ pub enum Documents<'a> {
 
 enum Source<'a> {
     File(Input),
-    Row(&'a Merge, Row),
+    Row(&'a Merge, Record),
 }
 
 struct Job<'a> {
@@ -74,14 +77,19 @@ impl Batch<'_> {
         documents: Documents,
         mut report: impl FnMut(Outcome, Vec<PathBuf>) + Send,
     ) -> Result<Option<Output>> {
-        let settings =
-            || format!("{:?} {:?} {:?} {}", self.destination.formats, self.settings, self.pages, self.is_strict);
+        let settings = || {
+            format!(
+                "{:?} {:?} {:?} {:?} {}",
+                self.destination.formats, self.destination.filled, self.settings, self.pages, self.is_strict
+            )
+        };
         let journal = self
             .is_incremental
             .then(|| Journal::open(&self.destination.folder(), self.shard, self.engine, &settings()));
         let overlaps = matches!(&documents, Documents::Files(found) if found.len() * 2 <= self.workers.threads);
         let run = Run { batch: self, claims: Claims::default(), journal: journal.transpose()?, overlaps };
-        let mut combined = self.is_combined.then(|| Combined::new(&self.destination.path, self.settings, self.pages));
+        let mut combined =
+            self.is_combined.then(|| Combined::new(&self.destination.path, self.settings, self.pages, self.is_duplex));
         let deliver = |Done { mut outcome, reads, part }| {
             let added = combined
                 .as_mut()
@@ -99,16 +107,28 @@ impl Batch<'_> {
                 self.workers.run(self.own(jobs).collect::<Vec<_>>().into_iter(), render, deliver);
             }
             Documents::Rows(merge) => {
-                run.claims.claim(merge.data(), "")?;
-                let jobs = merge.rows()?.map(|(name, row)| {
-                    let work = row.and_then(|row| Ok((merge.target(&row, self.destination)?, row)));
-                    run.job(name, work.map(|(target, row)| (Source::Row(merge, row), target)))
+                // No output may take the place of the data or of the template.
+                run.claims.claim(merge.data_name().as_ref(), "")?;
+                run.claims.claim(merge.template().path(), "")?;
+                let jobs = merge.records().map(|record| {
+                    run.job(
+                        record.name(),
+                        self.target(merge, &record).map(|target| (Source::Row(merge, record), target)),
+                    )
                 });
                 self.workers.run(self.own(jobs), render, deliver);
             }
         }
         run.journal.map_or(Ok(()), Journal::close)?;
         combined.map(Combined::write).transpose()
+    }
+
+    /// Without a pattern, the template's name is numbered.
+    fn target(&self, merge: &Merge, record: &Record) -> Result<Target> {
+        let stem = merge.template().path().file_stem().unwrap_or_default().to_string_lossy().replace(['<', '>'], "");
+        let numbered = PathBuf::from(format!("{}-{}.html", stem.trim_start_matches('_'), record.number));
+        let path = merge.output_name(record)?.unwrap_or_else(|| self.destination.path.clone());
+        Ok(self.destination.target_at(path, &numbered))
     }
 
     fn own<T>(&self, jobs: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
@@ -119,8 +139,8 @@ impl Batch<'_> {
 impl Run<'_> {
     fn job<'a>(&self, name: String, work: Result<(Source<'a>, Target)>) -> Job<'a> {
         let claim = |target: &Target| {
-            let mut formats = self.batch.destination.formats.iter().filter(|_| !self.batch.is_combined);
-            formats.try_for_each(|&format| self.claims.claim(&target.file(format, 1), &name))
+            let files = if self.batch.is_combined { Vec::new() } else { self.batch.destination.first_files(target) };
+            files.iter().try_for_each(|file| self.claims.claim(file, &name))
         };
         Job { work: work.and_then(|(source, target)| claim(&target).map(|()| (source, target))), name }
     }
@@ -131,7 +151,7 @@ impl Run<'_> {
             let (source, target) = work?;
             let input = match source {
                 Source::File(input) => input,
-                Source::Row(merge, row) => merge.fill(&row)?,
+                Source::Row(merge, record) => merge.fill(&record)?,
             };
             match &self.journal {
                 Some(journal) => self.render_if_changed(journal, input, &target, &mut done),
@@ -156,38 +176,31 @@ impl Run<'_> {
     fn render_if_changed(&self, journal: &Journal, input: Input, target: &Target, done: &mut Done) -> Result<()> {
         let limits = &self.batch.engine.options().limits;
         let input = input.loaded(limits)?;
-        let (first, source) = (
-            target.file(self.batch.destination.formats[0], 1),
-            journal.source_hash(input.path(), &input.bytes(limits)?),
-        );
-        if let Some((outcome, reads)) = journal.unchanged(&first, &source) {
-            let is_later_page =
-                |path: &&Path| self.batch.destination.formats.iter().all(|&format| **path != target.file(format, 1));
+        let first_files = self.batch.destination.first_files(target);
+        let (first, source) = (&first_files[0], journal.source_hash(input.path(), &input.bytes(limits)?));
+        if let Some((outcome, reads)) = journal.unchanged(first, &source) {
+            let is_later_page = |path: &&Path| first_files.iter().all(|first| first != path);
             let outputs = outcome.outputs.iter().map(|output| Path::new(&output.path));
             outputs.filter(is_later_page).try_for_each(|path| self.claims.claim(path, &done.outcome.file))?;
             (done.outcome, done.reads) = (Outcome { file: done.outcome.file.clone(), ..outcome }, reads);
             return Ok(());
         }
         let resources = self.render_input(&input, target, done)?;
-        journal.record(&first, source, &resources, &done.outcome)
+        journal.record(first, source, &resources, &done.outcome)
     }
 
     /// Returns what it read.
-    fn render_input(
-        &self,
-        input: &Input,
-        target: &Target,
-        done: &mut Done,
-    ) -> Result<std::sync::Arc<crate::resource::Resources>> {
-        let prepared = self.batch.engine.prepare(input)?;
+    fn render_input(&self, input: &Input, target: &Target, done: &mut Done) -> Result<Arc<Resources>> {
+        let options = self.batch.engine.options();
         let mut files = Files { run: self, target, staged: Staged::default(), done };
-        let exported = files.export(&prepared);
-        let (Files { staged, done, .. }, warnings) = (files, prepared.diagnostics.to_vec());
-        (done.outcome.warnings, done.reads) = (Message::list(&warnings), prepared.resources.files_read());
-        exported?;
-        refuse_warnings(self.batch.is_strict, &done.outcome.warnings, &done.outcome.file)?;
+        let is_typeset = !self.batch.destination.formats.is_empty();
+        let resources = if is_typeset { files.typeset(input)? } else { Arc::new(input.resources(None, options)) };
+        if let Some(extension) = &self.batch.destination.filled {
+            files.write(&target.with_extension(extension, 1), input.bytes(&options.limits)?.into_owned())?;
+        }
+        let Files { staged, done, .. } = files;
         done.outcome.hash = done.outcome.outputs.first().map(|output| output.sha256.clone());
-        staged.commit().map(|()| prepared.resources.clone())
+        staged.commit().map(|()| resources)
     }
 }
 
@@ -200,6 +213,17 @@ struct Files<'a> {
 }
 
 impl Files<'_> {
+    /// Returns what it read.
+    fn typeset(&mut self, input: &Input) -> Result<Arc<Resources>> {
+        let prepared = self.run.batch.engine.prepare(input)?;
+        let exported = self.export(&prepared);
+        self.done.outcome.warnings = Message::list(&prepared.diagnostics.to_vec());
+        self.done.reads = prepared.resources.files_read();
+        exported?;
+        refuse_warnings(self.run.batch.is_strict, &self.done.outcome.warnings, &self.done.outcome.file)?;
+        Ok(prepared.resources.clone())
+    }
+
     fn export(&mut self, prepared: &Prepared) -> Result<()> {
         let (batch, overlaps, name) = (self.run.batch, self.run.overlaps, self.done.outcome.file.clone());
         let new_exporter = |&format| (format, Exporter::new(format, batch.settings, prepared.context()));
@@ -238,10 +262,15 @@ impl Files<'_> {
         if page > 1 && !batch.destination.is_stream() {
             self.run.claims.claim(&path, &outcome.file)?;
         }
+        self.write(&path, bytes)
+    }
+
+    fn write(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
+        let (batch, outcome) = (self.run.batch, &mut self.done.outcome);
         let sha256 =
             if batch.wants_hashes || batch.is_incremental { Digest::of(&bytes).to_string() } else { String::new() };
         outcome.outputs.push(Output { path: path.display().to_string(), bytes: bytes.len(), sha256 });
-        self.staged.add(&path, bytes)
+        self.staged.add(path, bytes)
     }
 }
 

@@ -8,6 +8,7 @@ mod figure;
 mod font;
 mod lint;
 mod manual;
+mod merging;
 mod render;
 mod reporter;
 

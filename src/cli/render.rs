@@ -7,15 +7,17 @@ use std::time::Instant;
 use clap::Args;
 
 use super::common::{self, Common, css_length};
+use super::merging::Merging;
 use super::reporter::{Reporter, count, print};
 use super::{Stop, Verdict};
 use crate::annotate::Layers;
 use crate::batch::{
-    self, Batch, Destination, Documents, Manifest, Merge, Message, Outcome, PageRanges, Shard, Sources, Status,
-    Watcher, is_stdio,
+    self, Batch, Destination, Documents, Manifest, Message, Outcome, PageRanges, Shard, Sources, Status, Watcher,
+    is_stdio,
 };
 use crate::export::{Attachment, Format, Settings, Standard};
 use crate::geom::Px;
+use crate::merge::is_pattern;
 use crate::options::Options;
 use crate::resource::{absolute, read_input};
 
@@ -37,9 +39,9 @@ pub struct Render {
     /// A file, whose extension picks the format; a folder, which mirrors the inputs; or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Of pdf, svg, png and json (default: pdf)
-    #[arg(short, long, value_name = "FORMATS", value_delimiter = ',')]
-    format: Vec<Format>,
+    /// Of pdf, svg, png, json, and filled for the template as it is filled in (default: pdf)
+    #[arg(short, long, value_name = "FORMATS", value_delimiter = ',', value_parser = product)]
+    format: Vec<Product>,
     /// Write only these pages, as in 1-3,7
     #[arg(long, value_name = "RANGES")]
     pages: Option<PageRanges>,
@@ -60,12 +62,12 @@ pub struct Render {
     #[arg(long, value_name = "FILE")]
     attach: Vec<PathBuf>,
 
-    /// Fill the input, a template, with each row of this CSV, JSON or JSON Lines file
-    #[arg(long, value_name = "ROWS", conflicts_with = "files_from", help_heading = "Batches")]
-    data: Option<PathBuf>,
     /// Put all documents into one PDF
     #[arg(long, conflicts_with = "incremental", help_heading = "Batches")]
     combine: bool,
+    /// With --combine, start each document on a front side
+    #[arg(long, help_heading = "Batches")]
+    duplex: bool,
     /// Take inputs from this file, one to a line
     #[arg(long, value_name = "FILE", help_heading = "Batches")]
     files_from: Option<PathBuf>,
@@ -82,7 +84,20 @@ pub struct Render {
     #[arg(long, help_heading = "Batches")]
     watch: bool,
     #[command(flatten)]
+    merging: Merging,
+    #[command(flatten)]
     common: Common,
+}
+
+/// What `-f` names.
+#[derive(Clone, Copy, PartialEq)]
+enum Product {
+    Pages(Format),
+    Filled,
+}
+
+fn product(name: &str) -> Result<Product, String> {
+    if name == "filled" { Ok(Product::Filled) } else { name.parse().map(Product::Pages) }
 }
 
 fn resolution(text: &str) -> Result<f64, &'static str> {
@@ -106,27 +121,45 @@ impl Render {
         if let Some(layers) = self.inputs.iter().find(names_layers).filter(|_| self.annotate.is_some()) {
             return Err(format!("layers follow an equals sign: --annotate={}", layers.display()));
         }
-        if self.data.is_some()
-            && !self.combine
-            && !Merge::is_pattern(&path)
-            && path.extension().and_then(|extension| Format::from_extension(extension.to_str()?)).is_some()
-        {
-            return Err("each row needs a name of its own, as in -o 'out/{{ id }}.pdf'; or add --combine".into());
-        }
-        let (is_pattern, to_stdout) = (Merge::is_pattern(&path), is_stdio(&path));
-        let is_one_name = self.combine || if self.data.is_some() { is_pattern } else { sources.is_single() };
+        let formats = self.format.iter().filter_map(|product| match product {
+            Product::Pages(format) => Some(*format),
+            Product::Filled => None,
+        });
+        let template_extension = self.inputs.first().and_then(|template| template.extension()?.to_str());
+        let filled = self.format.contains(&Product::Filled).then(|| template_extension.unwrap_or("html").to_owned());
+        let (is_pattern, to_stdout) = (is_pattern(&path), is_stdio(&path));
+        // Whether the data makes only one document shows when it is read.
+        let extension = path.extension().and_then(|extension| extension.to_str());
+        let names_file =
+            extension.is_some_and(|extension| filled.is_some() || Format::from_extension(extension).is_some());
+        let is_one_name = self.combine
+            || if self.merging.data.is_some() { is_pattern || names_file || to_stdout } else { sources.is_single() };
         let reads_stdin =
-            self.inputs.iter().chain(&self.data).chain(&self.files_from).filter(|path| is_stdio(path)).count();
-        let destination = Destination::new(path, self.format.clone(), is_one_name)?;
+            self.inputs.iter().chain(&self.merging.data).chain(&self.files_from).filter(|path| is_stdio(path)).count();
+        let destination = Destination::with_filled(path, formats.collect(), filled, is_one_name)?;
         let is_binary = destination.formats.iter().any(|format| matches!(format, Format::Pdf | Format::Png));
         let on_stdout = [to_stdout, self.common.json, self.manifest.as_deref().is_some_and(is_stdio)];
-        let named = self.inputs.iter().chain(&self.data).chain(&self.files_from).chain(&self.output);
+        let named = self.inputs.iter().chain(&self.merging.data).chain(&self.files_from).chain(&self.output);
         let is_taken = |file: &PathBuf| !is_stdio(file) && named.clone().any(|other| absolute(other) == absolute(file));
+        let overwrites_source = self.merging.data.is_some()
+            && !to_stdout
+            && self
+                .inputs
+                .iter()
+                .chain(&self.merging.data)
+                .any(|source| absolute(source) == absolute(&destination.path));
         let faults = [
             (self.manifest.as_ref().is_some_and(is_taken), "--manifest would overwrite another file of this call"),
-            (self.data.is_some() && !sources.is_single(), "--data takes one template"),
+            (self.merging.lacks_data(), "--sheet, --group-by and --chunk need --data"),
+            (self.duplex && !self.combine, "--duplex needs --combine"),
             (
-                is_pattern && (self.data.is_none() || self.combine),
+                destination.filled.is_some() && (self.merging.data.is_none() || self.combine),
+                "-f filled needs --data, and no --combine",
+            ),
+            (overwrites_source, "-o would overwrite the template or its data"),
+            (self.merging.data.is_some() && !sources.is_single(), "--data takes one template"),
+            (
+                is_pattern && (self.merging.data.is_none() || self.combine),
                 "fields in the output's name need --data, and no --combine",
             ),
             (
@@ -177,7 +210,12 @@ impl Render {
         };
         for round in 0.. {
             let (mut watcher, listed) = (Watcher::new(&options), listing());
-            listed.iter().flatten().chain(&self.data).chain(&self.attach).for_each(|path| watcher.add(path.clone()));
+            listed
+                .iter()
+                .flatten()
+                .chain(&self.merging.data)
+                .chain(&self.attach)
+                .for_each(|path| watcher.add(path.clone()));
             let reporter = Reporter::new(self.common.quiet);
             match self.render(sources, destination, Some(&mut watcher)) {
                 Err(Stop::Usage(message)) if round == 0 => return Err(Stop::Usage(message)),
@@ -200,11 +238,13 @@ impl Render {
         }
         let (options, shard) = (engine.options(), self.shard.unwrap_or(Shard::WHOLE));
         let mut found = common::documents(sources, &options.limits)?;
-        let merge = self
-            .data
-            .as_ref()
-            .map(|data| Merge::new(found.remove(0).input?, data, &destination.path, options))
-            .transpose()?;
+        let open = |data: &PathBuf| self.merging.open(found.remove(0).input?, data, &destination.path, options);
+        let merge = self.merging.data.as_ref().map(open).transpose()?;
+        let has_one_name = !self.combine && !destination.is_folder() && !is_pattern(&destination.path);
+        if has_one_name && merge.as_ref().is_some_and(|merge| !merge.makes_one_document()) {
+            let advice = "each row needs a name of its own, as in -o 'out/{{ id }}.pdf'; or add --combine";
+            return Err(Stop::Usage(advice.into()));
+        }
         let total = merge.is_none().then(|| (0..found.len()).filter(|&index| shard.includes(index)).count());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(total);
         for warning in merge.iter().flat_map(|merge| Message::list(&merge.warnings)) {
@@ -224,6 +264,7 @@ impl Render {
             is_strict: self.common.strict,
             is_incremental: self.incremental || self.watch && !self.combine && !sources.is_single(),
             is_combined: self.combine,
+            is_duplex: self.duplex,
             wants_hashes: self.manifest.is_some() || self.common.json,
         };
         let mut manifest = self.manifest.as_deref().map(Manifest::create).transpose()?;

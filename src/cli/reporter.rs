@@ -1,5 +1,6 @@
 //! Messages and progress on standard error, and results on standard output.
 
+use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
@@ -15,6 +16,8 @@ pub use crate::markup::printable;
 
 /// Distinct warnings that one run prints. The manifest has them all.
 const MOST_SHOWN: usize = 1000;
+/// Documents that are named for a mistake that they share.
+const MOST_NAMED: usize = 5;
 
 pub struct Reporter {
     is_quiet: bool,
@@ -24,6 +27,15 @@ pub struct Reporter {
     unshown: usize,
     /// Its place.
     last_error: Option<String>,
+    /// By their places in the template.
+    mistakes: BTreeMap<String, Repeats>,
+}
+
+/// The documents that have failed at a mistake in a template after it was printed.
+#[derive(Default)]
+struct Repeats {
+    count: usize,
+    first: Vec<String>,
 }
 
 pub fn print(result: impl AsRef<[u8]>) -> Result<(), Stop> {
@@ -58,7 +70,15 @@ pub fn describe(message: &Message, severity: &str, style: Style, document: &str)
 impl Reporter {
     pub fn new(is_quiet: bool) -> Reporter {
         let has_color = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Reporter { is_quiet, has_color, bar: None, shown: FxHashSet::default(), unshown: 0, last_error: None }
+        Reporter {
+            is_quiet,
+            has_color,
+            bar: None,
+            shown: FxHashSet::default(),
+            unshown: 0,
+            last_error: None,
+            mistakes: BTreeMap::new(),
+        }
     }
 
     /// Shows progress on a terminal, through so many documents if their number is known.
@@ -84,13 +104,30 @@ impl Reporter {
                 self.unshown += 1;
             }
         }
-        if let Some(error) = error {
-            // Row after row may fail at one place in a template, which is quoted once.
+        if let Some(error) = error
+            && !self.is_repeat(name, error)
+        {
+            // One document after another may fail at one place in a sheet, which is quoted once.
             let is_again = self.last_error.replace(error.place().to_string()) == self.last_error;
             let error = Message { quote: error.quote.clone().filter(|_| !is_again), ..error.clone() };
             self.message("error", AnsiColor::Red, &error, name);
         }
         self.bar.iter().for_each(|bar| bar.inc(1));
+    }
+
+    /// Counts a template's mistake that an earlier row has met.
+    fn is_repeat(&mut self, name: &str, error: &Message) -> bool {
+        let is_in_template = ["template", "missing-field", "limit"].contains(&&*error.code) && error.file != name;
+        if !is_in_template || error.line == 0 {
+            return false;
+        }
+        let Some(repeats) = self.mistakes.get_mut(&error.place().to_string()) else {
+            self.mistakes.insert(error.place().to_string(), Repeats::default());
+            return false;
+        };
+        repeats.count += 1;
+        repeats.first.extend((repeats.count <= MOST_NAMED).then(|| name.to_owned()));
+        true
     }
 
     pub fn error(&self, error: &Message) {
@@ -109,6 +146,13 @@ impl Reporter {
     /// Ends the run with one line, to which the number of warnings is added.
     pub fn summary(mut self, summary: &str) {
         self.bar = None;
+        for (place, Repeats { count: more, first }) in self.mistakes.iter().filter(|(_, repeats)| repeats.count > 0) {
+            let (names, rest) = (first.join(", "), if *more > first.len() { ", …" } else { "" });
+            self.write(&printable(&format!(
+                "{place}: {} failed here too: {names}{rest}",
+                count(*more, "more document")
+            )));
+        }
         let warnings = match (self.shown.len(), self.unshown) {
             (0, _) => String::new(),
             (shown, 0) => format!("; {}", count(shown, "warning")),

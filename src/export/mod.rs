@@ -147,18 +147,27 @@ impl<'a> Exporter<'a> {
 pub struct Combiner {
     settings: Settings,
     writer: pdf::Writer,
+    /// An empty one of the size of the last.
+    blank: Sheet,
 }
 
 impl Combiner {
     pub fn new(settings: &Settings) -> Combiner {
-        Combiner { settings: settings.clone(), writer: pdf::Writer::new(settings) }
+        Combiner { settings: settings.clone(), writer: pdf::Writer::new(settings), blank: Sheet::default() }
+    }
+
+    /// Leaves the back of the last page empty. `context` is that of the document that is added next.
+    pub fn add_blank(&mut self, context: Context) -> Result<()> {
+        self.writer.page(&self.blank, context)
     }
 
     /// Adds a document. After an error the file holds part of it, and is best given up.
     pub fn add<'a>(&mut self, pages: impl IntoIterator<Item = &'a Page>, context: Context) -> Result<()> {
         let mut navigation = Navigation::new(context);
         for page in pages {
-            self.writer.page(&draw(page, &self.settings, context, &mut navigation), context)?;
+            let sheet = draw(page, &self.settings, context, &mut navigation);
+            self.writer.page(&sheet, context)?;
+            self.blank = Sheet { media: sheet.media, bleed: sheet.bleed, trim: sheet.trim, ..Sheet::default() };
         }
         self.writer.end_document(context.dom)
     }

@@ -1,11 +1,13 @@
 //! Text from bytes, in the encodings that people's programs save.
 
-use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, X_USER_DEFINED};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, X_USER_DEFINED};
 
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 
 /// HTML looks at 1,024 bytes, but browsers heed a later `<meta>` too, and Word writes one.
 const PRESCAN_BYTES: usize = 16 << 10;
+const DETECTED_BYTES: usize = 64 << 10;
 
 pub struct Decoded {
     /// Its lines end in LF.
@@ -59,7 +61,11 @@ fn decode_as(mut bytes: Vec<u8>, unmarked: impl FnOnce(&[u8]) -> Choice) -> Deco
 
 fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> Choice {
     let is_utf8 = str::from_utf8(bytes).is_ok();
-    let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    // Two bytes of another encoding may be UTF-8 by chance, but most of them are not.
+    let is_mostly_utf8 = || {
+        let letters = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count());
+        letters.sum::<usize>() >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+    };
     let guessed = |encoding: &'static Encoding, cause: &str| {
         (
             encoding,
@@ -69,7 +75,7 @@ fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> Choice {
     match declared {
         None if is_utf8 => (UTF_8, None),
         None => guessed(legacy(bytes), "is not UTF-8 and declares no encoding"),
-        Some(encoding) if encoding == UTF_8 && !is_utf8 && (legacy(bytes) != WINDOWS_1252 || !is_partly_utf8()) => {
+        Some(encoding) if encoding == UTF_8 && !is_utf8 && !is_mostly_utf8() => {
             guessed(legacy(bytes), "declares UTF-8 but was not saved so")
         }
         Some(encoding) if encoding != UTF_8 && is_utf8 && !bytes.is_ascii() => (
@@ -83,15 +89,13 @@ fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> Choice {
     }
 }
 
-/// Japanese has kana, or at least ideographs side by side, which accented Latin letters do not turn into.
+/// The guess that Firefox makes, from the text around the first byte that is not ASCII.
 fn legacy(bytes: &[u8]) -> &'static Encoding {
-    let is_japanese = |encoding: &&'static Encoding| {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes).unwrap_or_default();
-        let is_common = |c: char| matches!(c, '\u{3041}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}');
-        let pairs = text.chars().zip(text.chars().skip(1)).filter(|&(a, b)| is_common(a) && is_common(b)).count();
-        pairs > 0 && pairs * 4 >= text.chars().filter(|c| !c.is_ascii()).count()
-    };
-    [SHIFT_JIS, EUC_JP].into_iter().find(is_japanese).unwrap_or(WINDOWS_1252)
+    let first = Encoding::ascii_valid_up_to(bytes);
+    let rest = &bytes[first.saturating_sub(100)..];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&rest[..rest.len().min(DETECTED_BYTES)], rest.len() <= DETECTED_BYTES);
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {

@@ -16,19 +16,20 @@ use crate::markup::Escaped;
 /// Holds a footnote until it is parsed. Blocks within this element do not close the paragraph around it.
 const SCOPE: &str = "marquee";
 
+pub const OPTIONS: Options = Options::ENABLE_TABLES
+    .union(Options::ENABLE_FOOTNOTES)
+    .union(Options::ENABLE_STRIKETHROUGH)
+    .union(Options::ENABLE_TASKLISTS)
+    .union(Options::ENABLE_GFM)
+    .union(Options::ENABLE_HEADING_ATTRIBUTES);
+
 /// Builds the tree of the empty `dom`'s source.
 pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
     let file = dom.file().clone();
-    let options = Options::ENABLE_TABLES
-        | Options::ENABLE_FOOTNOTES
-        | Options::ENABLE_STRIKETHROUGH
-        | Options::ENABLE_TASKLISTS
-        | Options::ENABLE_GFM
-        | Options::ENABLE_HEADING_ATTRIBUTES;
     let (front_matter, body) = FrontMatter::split(&file, diagnostics);
     let skipped = file.text.len() - body.len();
     let mut events: Vec<_> =
-        Parser::new_ext(body, options).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
+        Parser::new_ext(body, OPTIONS).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
     let first_heading = name_headings(&mut events);
     let events = inline_footnotes(events);
 

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 pub(crate) use front_matter::fenced;
+pub(crate) use markdown::OPTIONS as MARKDOWN_OPTIONS;
 
 pub(crate) use xhtml::checked_xml;
 

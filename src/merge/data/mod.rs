@@ -1,0 +1,189 @@
+//! A file of data, read one row at a time: CSV, a workbook's sheet, a JSON list, or JSON Lines.
+
+mod csv;
+mod file;
+mod json;
+mod records;
+mod row;
+mod survey;
+mod table;
+#[cfg(feature = "workbooks")]
+mod workbook;
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+use minijinja::Value;
+
+pub use records::{Grouping, Record, Records};
+pub use row::{Row, field_key};
+pub use survey::Survey;
+
+use crate::diagnostic::{Diagnostics, Error, Location, Result};
+use crate::input::encoding;
+use crate::limits::Limits;
+use crate::resource::describe;
+use file::{DataFile, SAMPLE};
+use table::Header;
+
+/// Where rows come from.
+pub struct Source {
+    /// For messages. Its extension helps to tell the format.
+    name: Arc<str>,
+    file: DataFile,
+}
+
+impl Source {
+    pub fn file(path: &Path) -> Result<Source> {
+        Source::new(&path.display().to_string(), DataFile::open(path))
+    }
+
+    /// It is copied to a temporary file, since the data is read more than once.
+    pub fn stream(name: &str, stream: impl Read) -> Result<Source> {
+        Source::new(name, DataFile::copy_of(stream))
+    }
+
+    fn new(name: &str, file: io::Result<DataFile>) -> Result<Source> {
+        Ok(Source { name: name.into(), file: file.map_err(|error| unreadable(name, &error))? })
+    }
+
+    fn error(&self, cause: impl Into<String>) -> Error {
+        Error::new("data", Location::of_file(&*self.name), cause)
+    }
+
+    fn start(&self, reader: impl Read, length: usize) -> Result<Vec<u8>> {
+        let mut start = Vec::new();
+        reader.take(length as u64).read_to_end(&mut start).map_err(|error| unreadable(&self.name, &error))?;
+        Ok(start)
+    }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Error {
+    Error::new("read", Location::of_file(name), format!("cannot read the data: {}", describe(error)))
+}
+
+/// A row as its format gives it.
+struct Line {
+    /// Where it starts, from 1.
+    line: u64,
+    /// Of a faulty row, those that are sure.
+    fields: Value,
+    /// What follows "row 3" in the message.
+    fault: Option<String>,
+}
+
+impl Line {
+    fn faulty(line: u64, fault: impl Into<String>) -> Line {
+        Line { line, fields: Value::from(()), fault: Some(fault.into()) }
+    }
+}
+
+pub struct Data {
+    source: Source,
+    shape: Shape,
+}
+
+enum Shape {
+    Csv {
+        encoding: &'static Encoding,
+        table: csv::Table,
+    },
+    Json {
+        encoding: &'static Encoding,
+        row_limit: usize,
+    },
+    JsonLines {
+        encoding: &'static Encoding,
+    },
+    #[cfg(feature = "workbooks")]
+    Sheet(workbook::Sheet),
+}
+
+impl Data {
+    /// `used` are the keys of the fields that the template asks for, which help to find a table's header.
+    pub fn open(
+        source: Source,
+        sheet: Option<&str>,
+        used: &[String],
+        limits: &Limits,
+        diagnostics: &Diagnostics,
+    ) -> Result<Data> {
+        // A ZIP archive, or the compound file of older and of encrypted workbooks.
+        let is_workbook = matches!(&source.start(source.file.clone(), 4)?[..], b"PK\x03\x04" | b"\xD0\xCF\x11\xE0");
+        let shape = match sheet {
+            _ if is_workbook => workbook_shape(&source, sheet, used)?,
+            Some(_) => return Err(source.error("this is no workbook, so it has no sheets to choose from")),
+            None => text_shape(&source, used, limits, diagnostics)?,
+        };
+        Ok(Data { source, shape })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.source.name
+    }
+
+    fn header(&self) -> Option<&Header> {
+        match &self.shape {
+            Shape::Csv { table, .. } => Some(&table.header),
+            #[cfg(feature = "workbooks")]
+            Shape::Sheet(sheet) => Some(&sheet.header),
+            Shape::Json { .. } | Shape::JsonLines { .. } => None,
+        }
+    }
+
+    /// Whether it has a column of this key, all of whose cells are strings.
+    pub fn has_text_column(&self, key: &str) -> bool {
+        matches!(&self.shape, Shape::Csv { table, .. } if table.header.has(key))
+    }
+
+    /// Spreadsheets write semicolons where the comma is the decimal mark, but so do some where it is not.
+    fn has_semicolons(&self) -> bool {
+        matches!(&self.shape, Shape::Csv { table, .. } if table.delimiter == b';')
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Row> + Send {
+        let file = &self.source.file;
+        let lines: Box<dyn Iterator<Item = Line> + Send> = match &self.shape {
+            Shape::Csv { encoding, table } => Box::new(table.lines(file.text(encoding))),
+            Shape::Json { encoding, row_limit } => Box::new(json::objects(file.text(encoding), *row_limit)),
+            Shape::JsonLines { encoding } => Box::new(json::lines(file.text(encoding))),
+            #[cfg(feature = "workbooks")]
+            Shape::Sheet(sheet) => Box::new(sheet.lines()),
+        };
+        lines.zip(1..).map(|(Line { line, fields, fault }, number)| Row {
+            file: self.source.name.clone(),
+            line,
+            number,
+            fields,
+            fault,
+        })
+    }
+}
+
+#[cfg(feature = "workbooks")]
+fn workbook_shape(source: &Source, sheet: Option<&str>, used: &[String]) -> Result<Shape> {
+    workbook::Sheet::open(&source.file, sheet, used).map(Shape::Sheet).map_err(|cause| source.error(cause))
+}
+
+#[cfg(not(feature = "workbooks"))]
+fn workbook_shape(source: &Source, _: Option<&str>, _: &[String]) -> Result<Shape> {
+    Err(source.error("this Reglet was built without the feature `workbooks`; save the sheet as CSV"))
+}
+
+fn text_shape(source: &Source, used: &[String], limits: &Limits, diagnostics: &Diagnostics) -> Result<Shape> {
+    let decoded = encoding::decode(source.file.telling_part().map_err(|error| unreadable(&source.name, &error))?, None);
+    decoded.report(&source.name, diagnostics)?;
+    let encoding = decoded.encoding;
+    let start = source.start(source.file.text(encoding), SAMPLE)?;
+    let start = String::from_utf8_lossy(&start);
+    let extension = Path::new(&*source.name).extension().unwrap_or_default().to_ascii_lowercase();
+    let json = Shape::Json { encoding, row_limit: limits.input_size };
+    Ok(match (extension.to_str(), start.trim_start().chars().next()) {
+        (Some("jsonl" | "ndjson"), Some('{')) => Shape::JsonLines { encoding },
+        (Some("json" | "jsonl" | "ndjson"), _) => json,
+        (extension, Some('[' | '{')) if !matches!(extension, Some("csv" | "tsv")) => json,
+        _ => Shape::Csv { encoding, table: csv::Table::recognize(&start, used).map_err(|cause| source.error(cause))? },
+    })
+}

@@ -1,0 +1,112 @@
+//! What a template sees while it is filled with one record, and what its filters need to know of the data.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use minijinja::State;
+use minijinja::value::{Object, Value};
+use rustc_hash::FxHashMap;
+
+use super::MergeOptions;
+use super::amount::{Rule, Typed};
+use super::data::{Grouping, Record, Row, Survey};
+
+/// The variable under which filters find the scope. No template can spell it.
+const ITSELF: &str = "\0";
+
+/// What holds for all records.
+pub struct Conventions {
+    pub options: MergeOptions,
+    pub survey: Survey,
+}
+
+pub struct Scope {
+    pub conventions: Arc<Conventions>,
+    pub document_number: usize,
+    rows: Vec<Arc<Row>>,
+    /// The same, if the template sees them as `rows`.
+    list: Option<Value>,
+    /// For the digits and marks of each number in a cell, the name of its column.
+    columns: OnceLock<FxHashMap<String, String>>,
+}
+
+impl Scope {
+    pub fn new(record: &Record, conventions: Arc<Conventions>) -> Scope {
+        let rows: Vec<_> = record.rows.iter().cloned().map(Arc::new).collect();
+        let is_group = conventions.options.grouping != Grouping::Row;
+        let list = is_group.then(|| rows.iter().cloned().map(Value::from_dyn_object).collect());
+        Scope { conventions, document_number: record.number, rows, list, columns: OnceLock::new() }
+    }
+
+    pub fn of(state: &State) -> Option<Arc<Scope>> {
+        state.lookup(ITSELF)?.downcast_object()
+    }
+
+    pub fn first_row(&self) -> &Row {
+        &self.rows[0]
+    }
+
+    /// The file's decimal mark holds for what its cells say. A number that the template has made or spelt has a point.
+    pub fn rule(&self, typed: &Typed) -> Rule {
+        match (self.columns.get_or_init(|| self.find_columns()).get(typed.digits()), &*self.conventions) {
+            (None, _) => Rule::Plain,
+            (Some(column), Conventions { options, survey }) => {
+                options.decimal_mark.map_or_else(|| survey.rule(column), Rule::Given)
+            }
+        }
+    }
+
+    fn find_columns(&self) -> FxHashMap<String, String> {
+        let mut columns = FxHashMap::default();
+        let mut note = |column: &str, text: &str| {
+            if !text.contains(['.', ',', '．', '，']) {
+                return;
+            }
+            // A template may cut a number out of a longer text.
+            let parts = text.split(|c: char| !c.is_ascii_digit() && c != '.' && c != ',');
+            for typed in parts.chain(text.split(char::is_alphabetic)).chain([text]).filter_map(Typed::parse) {
+                columns.entry(typed.digits().to_owned()).or_insert_with(|| column.to_owned());
+            }
+        };
+        self.rows.iter().for_each(|row| row.for_each_text(&mut note));
+        columns
+    }
+
+    /// The first cell that is `text`, or else the first that holds it: its row, and the name of its column.
+    pub fn cell_of(&self, text: &str) -> Option<(&Row, String)> {
+        let find = |matches: &dyn Fn(&str) -> bool| {
+            self.rows.iter().find_map(|row| {
+                let mut found = None;
+                row.for_each_text(&mut |column, cell| {
+                    if found.is_none() && matches(cell) {
+                        found = Some(column.to_owned());
+                    }
+                });
+                Some((&**row, found?))
+            })
+        };
+        find(&|cell| cell.trim() == text).or_else(|| find(&|cell| cell.contains(text)))
+    }
+}
+
+impl fmt::Debug for Scope {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.rows.fmt(f)
+    }
+}
+
+impl Object for Scope {
+    fn get_value(self: &Arc<Self>, name: &Value) -> Option<Value> {
+        let first = &self.rows[0];
+        match name.as_str()? {
+            ITSELF => Some(Value::from_dyn_object(self.clone())),
+            "rows" if self.list.is_some() => self.list.clone(),
+            other => first.field(name).or_else(|| match other {
+                "row" => Some(Value::from_dyn_object(first.clone())),
+                "row_number" => Some(first.number.into()),
+                "document_number" => Some(self.document_number.into()),
+                _ => None,
+            }),
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Jinja templates, run by MiniJinja.
+//!
+//! MiniJinja has no way to give operators to a type of ours, nor to see what a macro returns. So each template is
+//! [rewritten](rewrite) to call filters of ours at those points, and [errors](errors) are put back in the author's terms.
+
+mod errors;
+pub mod markup;
+mod operands;
+pub mod operators;
+mod rewrite;
+mod walk;
+mod weight;
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+
+use minijinja::{AutoEscape, Environment, ErrorKind, State, UndefinedBehavior, Value};
+use rustc_hash::FxHashMap;
+
+pub use errors::{bad_value, fault};
+
+use super::data::field_key;
+use super::scope::Scope;
+use super::{filters, names};
+use crate::cache::lock;
+use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
+use crate::input::encoding;
+use crate::limits::Limits;
+use crate::resource::{Resources, Url};
+use operands::Uses;
+use rewrite::{Rewritten, hook};
+
+pub type Outcome<T = Value> = Result<T, minijinja::Error>;
+
+/// What becomes of a value in `{{ }}`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Printing {
+    /// It is marked, so that it can be [escaped for its place](super::escape).
+    Marked,
+    Plain,
+    /// It is made fit for a file's name. `| safe` changes nothing here.
+    FileName,
+}
+
+/// Each template that was read, by its name.
+type Sources = Mutex<FxHashMap<String, Rewritten>>;
+
+pub struct Template {
+    environment: Environment<'static>,
+    file: Arc<SourceFile>,
+    uses: Uses,
+    sources: Arc<Sources>,
+    limits: Limits,
+}
+
+impl Template {
+    /// With `resources` it may include others.
+    pub fn new(
+        file: Arc<SourceFile>,
+        printing: Printing,
+        resources: Option<Arc<Resources>>,
+        limits: &Limits,
+    ) -> Result<Template> {
+        let (mut environment, sources) = (environment(printing, limits), Arc::<Sources>::default());
+        if let Some(resources) = resources {
+            let sources = sources.clone();
+            environment.set_loader(move |name| {
+                let Some(text) = include(&resources, name)? else { return Ok(None) };
+                prepare(Arc::new(SourceFile { name: name.into(), text }), &sources).map(|(text, _)| Some(text))
+            });
+        }
+        let added = prepare(file.clone(), &sources)
+            .and_then(|(text, uses)| environment.add_template_owned(file.name.clone(), text).map(|()| uses));
+        let uses = added.map_err(|error| errors::explain(&error, &sources, None, limits))?;
+        Ok(Template { environment, file, uses, sources, limits: limits.clone() })
+    }
+
+    /// The keys of the fields that it may ask for.
+    pub fn fields(&self) -> Vec<String> {
+        let templates = self.environment.templates();
+        let variables = templates.flat_map(|(_, template)| template.undeclared_variables(false));
+        variables.chain(self.uses.row_fields.iter().cloned()).map(|name| field_key(&name)).collect()
+    }
+
+    /// `is_text` takes the key of a field.
+    pub fn warn_of_text_in_sums(&self, is_text: impl Fn(&str) -> bool, diagnostics: &Diagnostics) {
+        for operand in self.uses.text_operands(|name| is_text(&field_key(name))) {
+            let name = &operand.spelling;
+            let message = format!(
+                "`{name}` is text, as every cell of a CSV file is; to compute with it, write `{name} | decimal`"
+            );
+            diagnostics.warn("template", errors::locate(&self.file, operand.offset), message);
+        }
+    }
+
+    pub fn render(&self, scope: Arc<Scope>) -> Result<String> {
+        let mut out = Capped { bytes: Vec::new(), limit: self.limits.input_size };
+        let context = Value::from_dyn_object(scope.clone());
+        let template = self.environment.get_template(&self.file.name);
+        let rendered = template.and_then(|template| template.render_captured_to(context, &mut out).map(drop));
+        rendered.map_err(|error| errors::explain(&error, &self.sources, Some(&scope), &self.limits))?;
+        Ok(String::from_utf8_lossy(&out.bytes).into_owned())
+    }
+}
+
+/// The text that MiniJinja runs.
+fn prepare(file: Arc<SourceFile>, sources: &Sources) -> Outcome<(String, Uses)> {
+    let mut rewritten = Rewritten::new(file.clone());
+    let prepared = rewrite::parse(&file).and_then(|tree| Ok((rewritten.rewrite(&tree)?, Uses::of(&tree))));
+    lock(sources).insert(file.name.clone(), rewritten);
+    prepared
+}
+
+fn environment(printing: Printing, limits: &Limits) -> Environment<'static> {
+    let mut environment = Environment::new();
+    environment.set_debug(true);
+    environment.set_fuel(Some(limits.template_work));
+    // `{% if note %}` may ask for a field that is not there.
+    environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
+    let escaping = if printing == Printing::Marked { AutoEscape::Html } else { AutoEscape::None };
+    environment.set_auto_escape_callback(move |_| escaping.clone());
+    filters::add_to(&mut environment);
+    operators::add_to(&mut environment, limits.nesting);
+
+    let depth = limits.nesting;
+    environment.add_filter(hook::PRINT, move |state: &mut State, value: &Value| print(state, value, printing));
+    environment.add_filter(hook::CAPTURED, markup::captured);
+    environment.add_filter(hook::STORED, move |state: &State, value: &Value| weight::stored(state, value, depth));
+    environment.set_unknown_method_callback(move |state, value, method, arguments| match method {
+        hook::CAPTURED => Ok(markup::captured(state, value)),
+        hook::WEIGHED => weight::weighed(state, value, depth),
+        _ => filters::method(state, value, method, arguments),
+    });
+    environment
+}
+
+fn print(state: &mut State, value: &Value, printing: Printing) -> Outcome {
+    if value.is_undefined() {
+        return Ok(value.clone());
+    }
+    let text = |state: &mut State| if value.is_none() { Ok(String::new()) } else { weight::text(state, value) };
+    let printed = match printing {
+        Printing::FileName => names::part(&text(state)?),
+        Printing::Marked if value.is_safe() => markup::marked(state, value)?,
+        Printing::Marked if *state.auto_escape() != AutoEscape::None => super::escape::mark(&text(state)?),
+        Printing::Marked | Printing::Plain => super::escape::without_marks(&text(state)?),
+    };
+    Ok(Value::from_safe_string(printed))
+}
+
+/// An include is found from the main template's folder, and only below the root.
+fn include(resources: &Resources, name: &str) -> Outcome<Option<String>> {
+    let url = resources.resolve(name);
+    let fault = |cause: &str| minijinja::Error::new(ErrorKind::BadInclude, format!("cannot include {url}: {cause}"));
+    let is_missing = |error: io::Error| matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory);
+    if matches!(&url, Url::File(path) if resources.admit(path).is_err_and(is_missing)) {
+        return Ok(None);
+    }
+    let loaded = resources.try_load(&url, &Location::default()).map_err(|error| fault(&error.0.message))?;
+    loaded.map(|bytes| Some(encoding::decode(bytes, None).text)).map_err(|cause| fault(&cause))
+}
+
+struct Capped {
+    bytes: Vec<u8>,
+    limit: usize,
+}
+
+impl Write for Capped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.bytes.len() + bytes.len() > self.limit {
+            Err(io::ErrorKind::FileTooLarge.into())
+        } else {
+            self.bytes.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,136 @@
+//! Arithmetic that is exact on decimals, and `~` that keeps values apart from markup. All else is left to MiniJinja.
+
+use std::sync::LazyLock;
+
+use minijinja::{Environment, Error, Expression, State, Value, context};
+use rust_decimal::Decimal;
+
+use super::rewrite::hook;
+use super::{Outcome, fault, markup, weight};
+use crate::merge::amount::{self, Exact};
+use crate::merge::filters::{defined, exact_number};
+
+/// A float with more decimals is a quotient or a measurement, and no amount that somebody typed.
+const MOST_TYPED_DECIMALS: u32 = 12;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    FloorDivide,
+    Remainder,
+    Power,
+    Concatenate,
+}
+
+/// Each with the filter that stands for it, and its sign. They are in the order of the type.
+const OPERATORS: [(Operator, &str, &str); 8] = [
+    (Operator::Add, "__add", "+"),
+    (Operator::Subtract, "__subtract", "-"),
+    (Operator::Multiply, "__multiply", "*"),
+    (Operator::Divide, "__divide", "/"),
+    (Operator::FloorDivide, "__floor_divide", "//"),
+    (Operator::Remainder, "__remainder", "%"),
+    (Operator::Power, "__power", "**"),
+    (Operator::Concatenate, "__concatenate", "~"),
+];
+
+pub fn add_to(environment: &mut Environment, depth: usize) {
+    for (operator, name, _) in OPERATORS {
+        environment.add_filter(name, move |state: &mut State, a: &Value, b: &Value| operator.apply(state, a, b));
+    }
+    environment.add_filter(hook::APPEND, move |state: &mut State, a: &Value, b: &Value| {
+        let b = weight::stored(state, b, depth)?;
+        Operator::Add.apply(state, a, &b)
+    });
+    environment.add_filter(hook::NEGATE, negate);
+    environment.add_filter(hook::PLAIN, Exact::to_plain);
+}
+
+fn negate(state: &mut State, value: &Value) -> Outcome {
+    match value.downcast_object_ref() {
+        Some(Exact(number)) => Ok(Exact::value(-number)),
+        None if value.as_str().is_some() => Err(fault("text has no sign; read it with the filter `decimal` first")),
+        None if value.as_object().is_some() => Err(fault("only a number has a sign")),
+        None => Operator::Multiply.apply(state, value, &Value::from(-1)),
+    }
+}
+
+impl Operator {
+    pub fn filter(self) -> &'static str {
+        OPERATORS[self as usize].1
+    }
+
+    pub fn apply(self, state: &mut State, a: &Value, b: &Value) -> Outcome {
+        defined(state, a)?;
+        defined(state, b)?;
+        let are_strings = a.as_str().is_some() && b.as_str().is_some();
+        if self == Operator::Concatenate || self == Operator::Add && are_strings {
+            return markup::join(state, &[a.clone(), b.clone()], &Value::from(""));
+        }
+        if Exact::is(a) || Exact::is(b) {
+            let (a, b) = (exact_number(state, a)?, exact_number(state, b)?);
+            let sign = OPERATORS[self as usize].2;
+            return self
+                .exact(a, b)
+                .map(Exact::value)
+                .ok_or_else(|| fault(format!("cannot calculate {a} {sign} {b} exactly")));
+        }
+        self.on_typed_floats(a, b).map_or_else(|| self.native(a, b), |float| Ok(float.into()))
+    }
+
+    fn exact(self, a: Decimal, b: Decimal) -> Option<Decimal> {
+        match self {
+            Operator::Add => a.checked_add(b),
+            Operator::Subtract => a.checked_sub(b),
+            Operator::Multiply => a.checked_mul(b),
+            Operator::Divide => a.checked_div(b),
+            Operator::FloorDivide => Some(a.checked_div(b)?.floor()),
+            Operator::Remainder => a.checked_sub(Operator::FloorDivide.exact(a, b)?.checked_mul(b)?),
+            Operator::Power => power(a, b),
+            Operator::Concatenate => None,
+        }
+    }
+
+    /// The float nearest to the exact result. In binary, 100.1 − 100.095 is less than half a cent by more than rounding
+    /// could tell from a true value.
+    fn on_typed_floats(self, a: &Value, b: &Value) -> Option<f64> {
+        let is_basic = matches!(self, Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide);
+        if !is_basic || a.is_integer() && b.is_integer() {
+            return None;
+        }
+        let typed = |value: &Value| {
+            let number = amount::of_value(value).filter(|number| number.scale() <= MOST_TYPED_DECIMALS)?;
+            (Value::from(amount::to_float(number)) == *value).then_some(number)
+        };
+        let result = self.exact(typed(a)?, typed(b)?)?;
+        // A quotient so small has lost digits that a float has room for.
+        (result.is_zero() || result.abs() > Decimal::new(1, 9)).then(|| amount::to_float(result))
+    }
+
+    fn native(self, a: &Value, b: &Value) -> Outcome {
+        static ENVIRONMENT: LazyLock<Environment> = LazyLock::new(Environment::empty);
+        static EXPRESSIONS: LazyLock<[Option<Expression>; 8]> = LazyLock::new(|| {
+            OPERATORS.map(|(.., sign)| ENVIRONMENT.compile_expression_owned(format!("a {sign} b")).ok())
+        });
+        let expression = EXPRESSIONS[self as usize].as_ref().ok_or_else(|| fault("there is no such operator"))?;
+        // The error is made anew, so that it gets the template's place.
+        let result = expression.eval(context! { a => a.clone(), b => b.clone() });
+        result.map_err(|error| Error::new(error.kind(), error.detail().unwrap_or("it cannot be calculated").to_owned()))
+    }
+}
+
+/// To a whole exponent, by squaring.
+fn power(base: Decimal, exponent: Decimal) -> Option<Decimal> {
+    let times = u32::try_from(exponent.abs()).ok().filter(|_| exponent.is_integer())?;
+    let mut result = Decimal::ONE;
+    for bit in (0..u32::BITS - times.leading_zeros()).rev() {
+        result = result.checked_mul(result)?;
+        if times >> bit & 1 == 1 {
+            result = result.checked_mul(base)?;
+        }
+    }
+    if exponent.is_sign_negative() { Decimal::ONE.checked_div(result) } else { Some(result) }
+}
