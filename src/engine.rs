@@ -153,6 +153,7 @@ impl Prepared {
             styles: &self.styles,
             images: &self.images,
             resources: &self.resources,
+            diagnostics: &self.diagnostics,
             round_metrics: self.options.round_metrics,
             embedded: self,
             resolution: PRINT_RESOLUTION,

@@ -134,3 +134,13 @@ fn a_row_casts_a_shadow() {
     let body = "<table cellspacing=0><tr style='box-shadow: 0 10px blue'><td style='padding: 10px'>";
     assert_eq!(colors(body, [(10, 10), (10, 25)]), [WHITE, BLUE]);
 }
+
+#[test]
+fn perspective_enlarges_what_comes_nearer() {
+    let body = "<section style='perspective: 100px; perspective-origin: 0 0'><div style='width: 20px; transform: translateZ(50px)'>";
+    assert_eq!(colors(body, [(38, 50), (42, 50)]), [RED, WHITE]);
+    assert_eq!(styled("transform: rotate3d(0, 2, 0, 60deg)", [(23, 50), (27, 50)]), [WHITE, RED]);
+    let tilted =
+        Folder::with(&[("a.html", "<!DOCTYPE html><p style='transform: perspective(900px) rotateY(30deg)'>a")]);
+    tilted.run("render a.html -o a.pdf").exits(0).says("sides parallel");
+}

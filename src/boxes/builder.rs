@@ -13,9 +13,9 @@ use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
 use crate::style::{
-    ComputedStyle, Display, Float, Overflow, Position, Pseudo, Style, Styles, UnicodeBidi, WritingMode,
+    ComputedStyle, Display, Float, LengthPercentage, Overflow, Position, Pseudo, SizeValue, Style, Styles, Transform,
+    UnicodeBidi, WritingMode,
 };
-use crate::style::{LengthPercentage, SizeValue};
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
@@ -129,6 +129,7 @@ impl<'a> Builder<'a> {
     pub fn push(&mut self, source: Source, style: Style, content: Content) -> BoxId {
         let breaks = self.breaks(&style, &content);
         self.tree.paged.has_images |= style.has_positioned_images();
+        self.tree.paged.has_depth |= style.transforms().any(|step| matches!(step, Transform::Space(_)));
         self.tree.boxes.push(LayoutBox { source, style, content, breaks, marker: None, legend: None });
         BoxId(self.tree.boxes.len() as u32 - 1)
     }
@@ -347,7 +348,7 @@ impl<'a> Builder<'a> {
         if *style.position() != Position::Static || style.contains_fixed() {
             self.containing = Some(source);
         }
-        let marker = if style.display() == Display::ListItem { self.marker(source, style, out) } else { None };
+        let marker = if style.is_list_item() { self.marker(source, style, out) } else { None };
         if source.pseudo.is_some() {
             self.generate(source, style, out);
         } else {

@@ -24,10 +24,17 @@ fn is_punctuation(grapheme: &str) -> bool {
     )
 }
 
+/// CSS Pseudo 4 §2.2.1 adds dashes, and the spaces that French sets after a quotation mark.
+fn may_lead(grapheme: &str) -> bool {
+    use GeneralCategory::*;
+    let category = grapheme.chars().next().map(UnicodeGeneralCategory::general_category);
+    is_punctuation(grapheme) || matches!(category, Some(DashPunctuation | ConnectorPunctuation | SpaceSeparator))
+}
+
 /// The first letter or digit of `text`, with the punctuation around it (§5.12.2).
 pub fn first_letter(text: &str) -> Option<Range<usize>> {
     let start = text.len() - text.trim_start().len();
-    let mut graphemes = text[start..].grapheme_indices(true).skip_while(|(_, grapheme)| is_punctuation(grapheme));
+    let mut graphemes = text[start..].grapheme_indices(true).skip_while(|(_, grapheme)| may_lead(grapheme));
     graphemes.next().filter(|(_, letter)| !letter.trim().is_empty())?;
     Some(start..graphemes.find(|(_, grapheme)| !is_punctuation(grapheme)).map_or(text.len(), |(end, _)| start + end))
 }
@@ -96,7 +103,12 @@ impl Builder<'_> {
             Content::Inline(_) => Some(id),
             Content::Columns(flow) => self.first_formatted(*flow),
             Content::Blocks(children) => {
-                let is_blank = |id: BoxId| matches!(&self.tree[id].content, Content::Inline(content) if content.is_empty && self.tree[id].source.anonymous);
+                let is_blank = |id: BoxId| match &self.tree[id].content {
+                    Content::Inline(content) => {
+                        self.tree[id].source.anonymous && (content.is_empty || self.is_marker(content))
+                    }
+                    _ => false,
+                };
                 let first =
                     children.iter().copied().find(|&child| self.tree[child].style.is_in_flow() && !is_blank(child))?;
                 let is_block =
@@ -105,6 +117,11 @@ impl Builder<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Whether it holds an inside marker and no more.
+    fn is_marker(&self, content: &InlineContent) -> bool {
+        matches!(content.items[..], [InlineItem::Open { id, .. }, _, InlineItem::Close { .. }] if self.tree[id].source.pseudo == Some(Pseudo::Marker))
     }
 
     fn first_line_styles(&self, container: BoxId, line: Style, items: &[InlineItem]) -> Vec<(BoxId, Style)> {

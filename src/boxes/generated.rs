@@ -7,6 +7,7 @@ use super::counters::{Counters, LIST_ITEM};
 use super::{BoxId, Content, InlineItem, Replaced, Sources, Text};
 use crate::dom::NodeId;
 use crate::fragment::Source;
+use crate::geom::Px;
 use crate::limits::exceeded;
 use crate::style::{
     ComputedStyle, ContentItem, ContentPart, CounterReference, Display, Float, ImageValue, ListStylePosition,
@@ -73,6 +74,10 @@ fn deferred(text: PageText) -> InlineItem {
 impl Builder<'_> {
     /// Applies a box's counter properties, in the order of CSS Lists 3 §4.5.
     pub fn count(&mut self, source: Source, style: &Style) {
+        // §4.6: only what has a box counts.
+        if style.display() == Display::Contents {
+            return;
+        }
         let (resets, steps, sets) = (style.counter_reset(), style.counter_increment(), style.counter_set());
         for reset in resets.iter() {
             match &*reset.name {
@@ -80,7 +85,7 @@ impl Builder<'_> {
                 _ => self.counters.reset(&reset.name, reset.value),
             }
         }
-        if style.display() == Display::ListItem && !steps.iter().any(|step| &*step.name == LIST_ITEM) {
+        if style.is_list_item() && !steps.iter().any(|step| &*step.name == LIST_ITEM) {
             self.counters.next_list_item();
         }
         steps.iter().for_each(|step| self.counters.increment(&step.name, step.value));
@@ -290,16 +295,19 @@ impl Builder<'_> {
         if children.is_empty() {
             return None;
         }
-        if item_style.list_style_position() == ListStylePosition::Inside {
+        let is_bullet = matches!(style.content(), crate::style::Content::Normal)
+            && item_style.list_style_image().is_none()
+            && matches!(item_style.list_style_type(), ListStyleType::Named(name) if ["disc", "circle", "square"].contains(&&**name));
+        if item_style.list_style_position() == ListStylePosition::Inside || item_style.display() == Display::Inline {
+            // A bullet and the gap after it are no words.
+            let is_spaced = is_bullet && style.word_spacing() != Px::ZERO;
+            let style = if is_spaced { restyled(&style, |style| style.set_word_spacing(Px::ZERO)) } else { style };
             let id = self.push(source, style, Content::Blocks(Vec::new()));
             out.push(Child::Inline(InlineItem::Open { id, edge: true }));
             out.append(&mut children);
             out.push(Child::Inline(InlineItem::Close { id, edge: true }));
             return None;
         }
-        let is_bullet = matches!(style.content(), crate::style::Content::Normal)
-            && item_style.list_style_image().is_none()
-            && matches!(item_style.list_style_type(), ListStyleType::Named(name) if ["disc", "circle", "square"].contains(&&**name));
         let style = restyled(&style, |style| style.set_outside_marker(is_bullet));
         let content = self.block_container(source, &style, children);
         Some(self.push(source, style, content))

@@ -54,6 +54,8 @@ pub struct PagedContent {
     pub has_positioned: bool,
     /// Whether any box has a background image or a mask.
     pub has_images: bool,
+    /// Whether any transform leaves the plane of the page.
+    pub has_depth: bool,
     /// Boxes whose containing block is every page.
     pub fixed: Vec<BoxId>,
     /// The absolutely positioned boxes that have a `top` or a `bottom`, by the element whose containing block they are in.

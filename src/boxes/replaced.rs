@@ -70,8 +70,11 @@ impl Builder<'_> {
     pub fn replaced(&self, source: Source, style: &Style) -> Option<Replaced> {
         let (dom, node) = (self.sources.dom, source.node);
         let element = dom.element(node).filter(|_| source.pseudo.is_none())?;
-        if let Some([ContentItem::Image(image)]) = style.content().items() {
-            return self.image(image).map(Replaced::of);
+        if let Some([ContentItem::Image(image)]) = style.content().items()
+            && style.display() != Display::Contents
+        {
+            // CSS Content 3 §1.1: an image that is missing still replaces the element.
+            return Some(self.image(image).map_or(Replaced::blank(Some(Px::ZERO)), Replaced::of));
         }
         if element.is_svg() {
             return Some(self.inline_svg(node, style).map_or(Replaced::blank(None), Replaced::of));
@@ -116,9 +119,8 @@ impl Builder<'_> {
 
     fn inline_svg(&self, node: NodeId, style: &Style) -> Option<Arc<Image>> {
         let (dom, color) = (self.sources.dom, style.color());
-        let (styles, is_drawn) =
-            (self.sources.styles, |&node: &NodeId| dom.element(node).is_some_and(Element::in_svg_namespace));
-        let neighbour = &|id: &str| Some(styles.svg_definition(dom, dom.by_id(id).filter(is_drawn)?, style));
+        let styles = self.sources.styles;
+        let neighbour = &|id: &str| styles.svg_definition(dom, id, style);
         let (xml, color) = (&styles.svg_source(dom, node, style), [color.r, color.g, color.b, color.a]);
         self.sources.images.inline_svg(&InlineSvg { xml, color, neighbour }, &dom.location(node))
     }

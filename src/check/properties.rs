@@ -120,6 +120,7 @@ fn counts(id: LonghandId, style: &ComputedStyle) -> bool {
         TextEmphasisColor => style.text_emphasis_style().is_some(),
         TextDecorationSkipInk | TextUnderlinePosition => !style.decorations().is_empty(),
         TransformOrigin => style.has_transform(),
+        PerspectiveOrigin => style.perspective().is_some(),
         BackgroundColor => true,
         // The text that these make, or the image that they paint, is kept itself.
         Quotes | AccentColor | Appearance | Fill | Stroke | StrokeWidth | ListStyleImage | Isolation | UnicodeBidi => {

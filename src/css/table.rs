@@ -218,6 +218,8 @@ macro_rules! property_table {
                 refer rotate: Option<Transform> = None => paint::rotate;
                 refer scale: Option<Transform> = None => paint::scale;
                 refer transform_origin: Pair = Pair::CENTER => paint::transform_origin;
+                copy perspective: Option<Px> = None => paint::perspective;
+                refer perspective_origin: Pair = Pair::CENTER => image::position;
                 copy outline_width: Px = Px::whole(3) => length::line_width;
                 copy outline_style: BorderStyle = BorderStyle::None => paint::outline_style;
                 color outline_color: ColorValue = ColorValue::Current => paint::outline_color;

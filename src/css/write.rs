@@ -209,7 +209,11 @@ css! {
     };
     Transform => |transform, writer| match transform {
         Transform::Translate(by) => format!("translate({}, {})", by.x.css(writer), by.y.css(writer)),
-        Transform::Foreshorten { across, down } => format!("matrix({}, 0, 0, {}, 0, 0)", number(*across), number(*down)),
+        Transform::Space(matrix) if !matrix.has_perspective() && matrix.0[2][3] == 0.0 => format!("matrix({})", joined(&matrix.flat(), ", ", writer)),
+        Transform::Space(matrix) => {
+            let columns: [f64; 16] = std::array::from_fn(|index| matrix.0[index % 4][index / 4]);
+            format!("matrix3d({})", joined(&columns, ", ", writer))
+        }
         Transform::Matrix(terms) => format!("matrix({})", joined(terms, ", ", writer)),
     };
     Filter => |filter, writer| match filter {
@@ -228,6 +232,7 @@ css! {
             let (across, down) = (inset.1.clone().map(|radius| radius.x), inset.1.clone().map(|radius| radius.y));
             format!("inset({} round {} / {})", inset.0.css(writer), joined(&across, " ", writer), joined(&down, " ", writer))
         }
+        BasicShape::Element(id) => format!("url({})", string(&format!("#{id}"))),
         BasicShape::Circle(radius, center) => format!("circle({} at {})", radius.css(writer), center.css(writer)),
         BasicShape::Ellipse(radii, center) => format!("ellipse({} at {})", joined(radii, " ", writer), center.css(writer)),
         BasicShape::Polygon { even_odd, corners } => format!("polygon({}{})", fill_rule(*even_odd), joined(corners, ", ", writer)),

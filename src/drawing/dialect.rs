@@ -151,13 +151,18 @@ impl Rewriter<'_> {
             element.style.take(name);
             element.replaced.push((name, Some(length.to_f64().to_string())));
         }
+        // SVG 2 §8.6.
+        let mut numbers =
+            node.attribute("viewBox").into_iter().flat_map(svgtypes::NumberListParser::from).flatten().skip(2);
+        if numbers.any(|side| side == 0.0) {
+            element.style.0.push(("display".into(), "none"));
+        }
         element.replaced.push(("xmlns", Some(SVG.into())));
         if self.is_inline {
             self.out.overflows = element.style.take("overflow").or(node.attribute("overflow")) == Some("visible");
-            element
-                .style
-                .0
-                .retain(|(name, value)| !PROPERTIES_OF_THE_BOX.contains(&&**name) || value.contains("url(#"));
+            element.style.0.retain(|(name, value)| {
+                !PROPERTIES_OF_THE_BOX.contains(&&**name) || *name == "filter" && value.contains("url(")
+            });
         } else if let Some(background) = element.style.take("background") {
             element.style.0.insert(0, ("background-color".into(), background));
         }

@@ -69,16 +69,20 @@ impl Context<'_> {
 
 /// `object-fit` and `object-position` (CSS Images 3 §4.5).
 fn fit(style: &ComputedStyle, intrinsic: Intrinsic, content: Rect) -> Rect {
-    let Some(ratio) = intrinsic.ratio.filter(|_| style.object_fit() != ObjectFit::Fill) else { return content };
-    let across = content.height.scale(ratio);
-    let natural = intrinsic.width.unwrap_or(content.width.min(across));
-    let width = match style.object_fit() {
-        ObjectFit::Fill | ObjectFit::Contain => content.width.min(across),
-        ObjectFit::Cover => content.width.max(across),
-        ObjectFit::None => natural,
-        ObjectFit::ScaleDown => natural.min(content.width).min(across),
+    let size = match intrinsic.ratio {
+        Some(ratio) if style.object_fit() != ObjectFit::Fill => {
+            let across = content.height.scale(ratio);
+            let natural = intrinsic.width.unwrap_or(content.width.min(across));
+            let width = match style.object_fit() {
+                ObjectFit::Fill | ObjectFit::Contain => content.width.min(across),
+                ObjectFit::Cover => content.width.max(across),
+                ObjectFit::None => natural,
+                ObjectFit::ScaleDown => natural.min(content.width).min(across),
+            };
+            Size::new(width, width.scale(1.0 / ratio))
+        }
+        _ => content.size(),
     };
-    let size = Size::new(width, width.scale(1.0 / ratio));
     let position = style.object_position();
     let offset =
         Point::new(position.x.resolve(content.width - size.width), position.y.resolve(content.height - size.height));

@@ -8,9 +8,9 @@ use super::order::Place;
 use super::{Painter, Shown};
 use crate::display::{Item, RoundedRect, Shape, silhouette};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Stroke};
-use crate::geom::{LogicalSides, Point, Px, Rect, Sides, Size};
+use crate::geom::{LogicalRect, LogicalSides, Point, Px, Rect, Sides, Size};
 use crate::image::Image;
-use crate::style::{BackgroundBox, BorderStyle, ComputedStyle, Overflow, Visibility};
+use crate::style::{BackgroundBox, BorderStyle, ComputedStyle, LengthOrAuto, Overflow, Position, Visibility};
 
 /// Far enough to stand for "no clip" along one axis.
 const FAR: Px = Px::whole(30_000);
@@ -54,6 +54,21 @@ fn drawn_border(fragment: &BoxFragment) -> (Rect, Sides<Px>) {
     let lowered = (mode.logical_size(legend.rect.size()).block - widths.block_start).non_negative() / 2;
     let inset = LogicalSides { block_start: lowered, ..LogicalSides::default() };
     (rect.inset(mode.physical_sides(inset)), mode.physical_sides(widths))
+}
+
+/// Where the border is left out: through its whole thickness, at the place that the legend has before it is shifted.
+fn legend_gap(fieldset: &BoxFragment, legend: &BoxFragment) -> Rect {
+    let (mode, size, style) = (fieldset.mode, fieldset.rect.size(), &legend.style);
+    let shift = |start: &LengthOrAuto, end: &LengthOrAuto, base| match style.position() {
+        Position::Relative => start.resolve(base).or_else(|| Some(-end.resolve(base)?)).unwrap_or_default(),
+        _ => Px::ZERO,
+    };
+    let room = fieldset.content_box();
+    let back =
+        Point::new(-shift(style.left(), style.right(), room.width), -shift(style.top(), style.bottom(), room.height));
+    let own = mode.logical_rect(legend.rect.translate(back), size);
+    let thickness = mode.logical_sides(fieldset.border).block_start;
+    mode.physical_rect(LogicalRect::new(own.inline, Px::ZERO, own.inline_size, thickness), size)
 }
 
 /// All of `area` but for `gap`.
@@ -128,7 +143,9 @@ impl Painter<'_> {
             self.box_shadows(style, &areas, fragment.cut, true);
             if has_border && !self.border_image(fragment, areas.border.rect) {
                 let border = Border::of(style, areas.border, drawn_border(fragment).1);
-                let gap = fragment.legend().map(|legend| self.snap_rect(legend.rect.translate(place.origin)));
+                let gap = fragment
+                    .legend()
+                    .map(|legend| self.snap_rect(legend_gap(fragment, legend).translate(place.origin)));
                 let clip = gap.and_then(|gap| around(areas.border.rect, gap));
                 self.clipped(clip.as_slice(), |painter| border.paint(&mut painter.items));
             }

@@ -42,12 +42,20 @@ impl Painter<'_> {
             }
         }
         self.shadow_depth = self.shadow_depth.max(beside);
-        if let Some(clip) = style.clip_path() {
-            items = vec![Item::Group(Effect::Clip(clip_shape(clip, &areas, fragment.margin)), items)];
+        let clip = style.clip_path().as_ref().and_then(|clip| match &clip.shape {
+            Some(BasicShape::Element(id)) => self.referred_clip(fragment, areas.border.rect, id),
+            _ => Some(Effect::Clip(clip_shape(clip, &areas, fragment.margin))),
+        });
+        if let Some(clip) = clip {
+            items = vec![Item::Group(clip, items)];
         }
         if style.mask_layers().next().is_some() {
             let mask = self.record(|painter| {
                 for layer in style.mask_layers().rev() {
+                    if let Some(mask) = painter.referred_mask(fragment, areas.border.rect, layer.image) {
+                        painter.items.push(mask);
+                        continue;
+                    }
                     let (area, clip) =
                         (areas.of_whole(fragment).curve(layer.origin).rect, areas.curve(layer.clip).rect);
                     painter.background_layer(&layer, area, clip.into(), style);
@@ -127,7 +135,7 @@ fn clip_shape(clip: &ClipPath, areas: &Areas, margin: Sides<Px>) -> Shape {
     let filled =
         |path: Option<Path>, even_odd| path.map_or(Shape::NOTHING, if even_odd { Shape::EvenOdd } else { Shape::Path });
     match &clip.shape {
-        None => reference.shape(),
+        None | Some(BasicShape::Element(_)) => reference.shape(),
         Some(BasicShape::Inset(inset)) => {
             let (Sides { top, right, bottom, left }, radii) = &**inset;
             let (top, bottom) = (top.resolve(height), bottom.resolve(height));

@@ -129,7 +129,11 @@ fn resolve(stops: &[ColorStop], base: f64) -> Stops {
 fn repeat(stops: Stops, seen: f64) -> Stops {
     let (Some(&(first, from)), Some(&(last, to))) = (stops.first(), stops.last()) else { return stops };
     let period = last - first;
-    if seen > period * MOST_REPEATS || period <= 0.0 {
+    // Browsers agree on the last colour, where CSS Images 3 §3.3 asks for the mean.
+    if period <= 0.0 {
+        return vec![(0.0, to)];
+    }
+    if seen > period * MOST_REPEATS {
         return vec![(0.0, mix(from, to, 0.5))];
     }
     let start = first.rem_euclid(period) - period;

@@ -9,6 +9,7 @@ mod gradient;
 mod navigation;
 mod order;
 mod page;
+mod references;
 mod shadow;
 #[cfg(test)]
 mod tests;
@@ -18,7 +19,7 @@ pub use navigation::Navigation;
 
 use std::sync::Arc;
 
-use crate::diagnostic::Location;
+use crate::diagnostic::{Diagnostics, Location};
 use crate::display::{BlendMode, Drawing, Effect, Item, Picture, Placed, Shape, Sheet, translation};
 use crate::dom::{Dom, NodeId};
 use crate::drawing::Viewport;
@@ -35,6 +36,7 @@ pub struct Context<'a> {
     pub styles: &'a Styles,
     pub images: &'a Images,
     pub resources: &'a Resources,
+    pub diagnostics: &'a Diagnostics,
     /// Whether boxes and baselines are moved to whole px, as in a browser.
     pub round_metrics: bool,
     pub embedded: &'a dyn Embedded,

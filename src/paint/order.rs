@@ -65,7 +65,7 @@ fn role(fragment: &BoxFragment) -> Role {
             || style.isolation() == Isolation::Isolate
             || style.will_change() != WillChange::Auto
             || *style.position() == Position::Fixed
-            || (fragment.kind != BoxKind::Inline && (style.has_transform() || style.contains_layout_or_paint())) =>
+            || (fragment.kind != BoxKind::Inline && style.contains_fixed()) =>
         {
             Role::Context(0)
         }

@@ -57,8 +57,7 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
 
 /// CSS Transforms 2 §10. A mirror image in the plane is still the front.
 fn shows_its_back(style: &ComputedStyle) -> bool {
-    let turns_over = |step: &&Transform| matches!(step, Transform::Foreshorten { across, down } if across * down < 0.0);
-    style.transforms().filter(turns_over).count() % 2 == 1
+    style.transforms().fold(Matrix3d::IDENTITY, |matrix, step| matrix * step.in_space(Default::default())).0[2][2] < 0.0
 }
 
 fn inherit_legacy_alignment(style: &mut ComputedStyle, owner: Owner) {
@@ -109,6 +108,12 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
         // CSS Writing Modes 4 §3.2.
         Display::Inline if style.writing_mode() != owner.parent.writing_mode() => Display::InlineBlock,
         _ => specified,
+    };
+    style.is_inline_list_item = matches!(display, Display::InlineListItem | Display::InlineBlockListItem);
+    let display = match display {
+        Display::InlineListItem => Display::Inline,
+        Display::InlineBlockListItem => Display::InlineBlock,
+        _ => display,
     };
     if display != style.display() {
         style.set_display(display);

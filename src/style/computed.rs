@@ -107,6 +107,7 @@ pub struct ComputedStyle {
     pub(super) variables: Variables,
     pub(super) effective_zoom: f64,
     pub(super) was_inline: bool,
+    pub(super) is_inline_list_item: bool,
     /// Whether its children are flex or grid items.
     pub(super) holds_items: bool,
 }
@@ -132,6 +133,7 @@ impl ComputedStyle {
             variables,
             effective_zoom: 1.0,
             was_inline: true,
+            is_inline_list_item: false,
             holds_items: false,
         }
     }
@@ -168,6 +170,7 @@ impl ComputedStyle {
             variables: self.variables.clone(),
             effective_zoom: self.effective_zoom,
             was_inline: true,
+            is_inline_list_item: false,
             holds_items: false,
         }
     }

@@ -147,8 +147,19 @@ impl Hints<'_> {
                     ("i", "lower-roman"),
                     ("I", "upper-roman"),
                 ];
-                self.set("list-style-type", numbered.iter().find(|(known, _)| *known == value).map(|(_, style)| style));
-                self.choose("list-style-type", value, &["none", "disc", "circle", "square"].map(|word| (word, word)));
+                if tag != "ul" {
+                    self.set(
+                        "list-style-type",
+                        numbered.iter().find(|(known, _)| *known == value).map(|(_, style)| style),
+                    );
+                }
+                if tag != "ol" {
+                    self.choose(
+                        "list-style-type",
+                        value,
+                        &["none", "disc", "circle", "square"].map(|word| (word, word)),
+                    );
+                }
             }
             ("textarea", "cols") => self.set("width", integer(value).map(|count| format!("calc({count}ch + 16px)"))),
             ("textarea", "rows") => self.set("min-height", integer(value).map(|count| format!("{count}lh"))),
@@ -193,7 +204,8 @@ impl Hints<'_> {
                     ],
                 );
             }
-            "p" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "legend" => {
+            "legend" => self.choose("justify-self", value, &["left", "right", "center"].map(|word| (word, word))),
+            "p" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
                 self.choose("text-align", value, &["left", "right", "center", "justify"].map(|word| (word, word)));
             }
             _ => {}
@@ -208,7 +220,7 @@ impl Hints<'_> {
             "border" if border_width(value) > 0 => {
                 self.0.insert_str(0, &format!("border:{}px outset gray;", border_width(value)))
             }
-            "rules" => self.0.insert_str(0, "border-collapse:collapse;"),
+            "rules" if is_rules(value) => self.0.insert_str(0, "border-collapse:collapse;"),
             "frame" => {
                 let frames = [
                     ("void", "hidden"),
@@ -221,8 +233,10 @@ impl Hints<'_> {
                     ("box", "solid"),
                     ("border", "solid"),
                 ];
-                self.choose("border-style", value, &frames);
-                self.add("border-width:1px;");
+                if frames.iter().any(|(known, _)| value.eq_ignore_ascii_case(known)) {
+                    self.choose("border-style", value, &frames);
+                    self.add("border-width:1px;");
+                }
             }
             _ => {}
         }
@@ -234,10 +248,8 @@ impl Hints<'_> {
             return;
         }
         self.set("padding", table.attr("cellpadding").and_then(integer).map(|padding| format!("{padding}px")));
-        let styles =
-            [("all", "solid"), ("rows", "solid none"), ("cols", "none solid"), ("none", "none"), ("groups", "none")];
-        match (table.attr("rules"), table.attr("border").map(border_width)) {
-            (Some(rules), _) => self.choose("border-style", rules, &styles),
+        match (table.attr("rules").filter(|rules| is_rules(rules)), table.attr("border").map(border_width)) {
+            (Some(rules), _) => self.choose("border-style", rules, &RULES),
             (None, Some(1..)) => self.add("border-style:inset;"),
             _ => return,
         }
@@ -245,8 +257,16 @@ impl Hints<'_> {
     }
 }
 
+/// The border style that each value of a table's `rules` gives its cells.
+const RULES: [(&str, &str); 5] =
+    [("all", "solid"), ("rows", "solid none"), ("cols", "none solid"), ("none", "none"), ("groups", "none")];
+
+fn is_rules(value: &str) -> bool {
+    RULES.iter().any(|(known, _)| value.eq_ignore_ascii_case(known))
+}
+
 fn border_width(value: &str) -> i32 {
-    integer(value).unwrap_or(1)
+    integer(value).filter(|&width| width >= 0).unwrap_or(1)
 }
 
 /// The digits at the start (HTML §2.3.4.1).

@@ -71,7 +71,8 @@ impl ComputedStyle {
 
     /// Whether it is the containing block of all that is positioned in it, fixed boxes included.
     pub fn contains_fixed(&self) -> bool {
-        let is_transformed = self.has_transform() || self.will_change() == WillChange::Transform;
+        let is_transformed =
+            self.has_transform() || self.perspective().is_some() || self.will_change() == WillChange::Transform;
         (is_transformed || self.contains_layout_or_paint()) && self.display() != Display::Inline
     }
 
@@ -108,6 +109,11 @@ impl ComputedStyle {
         }
     }
 
+    /// Whether it has a marker, and counts in its list.
+    pub fn is_list_item(&self) -> bool {
+        self.display() == Display::ListItem || self.is_inline_list_item
+    }
+
     /// The style of a marker that no rule can select: that of a pseudo-element's list item.
     pub fn marker(item: &super::Style) -> super::Style {
         let mut style = item.inherit();
@@ -121,9 +127,11 @@ impl ComputedStyle {
     pub fn set_outside_marker(&mut self, is_bullet: bool) {
         if is_bullet {
             // A bullet is narrow, and one space would leave it huddled against the text.
-            self.set_word_spacing(self.word_spacing() + self.font_size() / 3);
+            self.set_word_spacing(self.font_size() / 3);
         }
         self.set_display(Display::InlineBlock);
+        self.set_text_align(TextAlign::Start);
+        self.set_text_align_last(TextAlignLast::Auto);
         self.set_white_space_collapse(WhiteSpaceCollapse::Preserve);
         self.set_text_wrap_mode(TextWrapMode::Nowrap);
         self.set_text_indent(TextIndent { length: LengthPercentage::ZERO, hanging: false, each_line: false });

@@ -12,7 +12,7 @@ use super::sheets::{Origin, Place};
 use super::variables::{Resolver, Variables};
 use super::{ComputedStyle, Styles, index};
 use crate::css::declaration::{Block, Target};
-use crate::dom::{Attribute, Dom, NodeId};
+use crate::dom::{Attribute, Dom, Element, NodeId};
 use crate::markup::Escaped;
 
 /// Gives a `<foreignObject>` the index of its node, by which it is laid out later.
@@ -81,11 +81,12 @@ impl Styles {
         writer.xml
     }
 
-    /// An `<svg>` that holds one element of another, for the `<svg>` of this `style` to use.
-    pub fn svg_definition(&self, dom: &Dom, node: NodeId, style: &ComputedStyle) -> String {
+    /// An `<svg>` that holds the page's SVG element with this id, for the box of this `style` to use.
+    pub fn svg_definition(&self, dom: &Dom, id: &str, style: &ComputedStyle) -> Option<String> {
+        let node = dom.by_id(id).filter(|&node| dom.element(node).is_some_and(Element::in_svg_namespace))?;
         let mut writer = self.svg_writer(dom, &style.variables);
         writer.node(node, Role::Inner, &style.variables);
-        format!(r#"<svg xmlns="{}" xmlns:xlink="{}">{}</svg>"#, &*ns!(svg), &*ns!(xlink), writer.xml)
+        Some(format!(r#"<svg xmlns="{}" xmlns:xlink="{}">{}</svg>"#, &*ns!(svg), &*ns!(xlink), writer.xml))
     }
 
     /// `dom` is an SVG file, and these are its styles.

@@ -152,7 +152,7 @@ impl<'a> Walker<'a> {
         let mut pseudos = Vec::new();
         for &(_, pseudo) in Pseudo::ALL.iter().filter(|_| style.display() != Display::None) {
             let is_possible = match pseudo {
-                Pseudo::Marker => style.display() == Display::ListItem,
+                Pseudo::Marker => style.is_list_item(),
                 Pseudo::FootnoteCall | Pseudo::FootnoteMarker => style.float() == Float::Footnote,
                 Pseudo::Placeholder => subject.element.is_html("input") || subject.element.is_html("textarea"),
                 Pseudo::FileSelectorButton => subject.element.is_html("input"),

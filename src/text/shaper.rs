@@ -365,8 +365,27 @@ mod tests {
         assert!(PairTable::new(face, &[]).unwrap().is_plain(face, 'a'));
     }
 
+    fn quick_and_whole(shaper: &mut Shaper, face: &Face, text: &str) -> (Vec<Glyph>, Vec<Glyph>) {
+        let (mut quick, mut whole) = (Vec::new(), Vec::new());
+        shaper.shape(face, text, 0..text.len(), &mut Output::new(&mut quick, 0.013));
+        Output::new(&mut whole, 0.013).extend(0, shaper.backend.shape(face, "", text, ""));
+        (quick, whole)
+    }
+
+    fn latin_shaper(face: &Face) -> Shaper {
+        let (script, direction) = (Script::Latin, Direction::LeftToRight);
+        Shaper::new(ShaperKey { face: 0, script, direction, capitals: false, features: Vec::new() }, None, face)
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
+        #[test]
+        fn a_font_that_looks_across_spaces_is_shaped_as_a_whole(text in "[1x ]{0,6}1 x 1[1x ]{0,6}") {
+            let face = &Face::parse_file(&Arc::from(&include_bytes!("../../tests/fonts/spaces.woff2")[..])).unwrap()[0];
+            let (quick, whole) = quick_and_whole(&mut latin_shaper(face), face, &text);
+            prop_assert_eq!(quick, whole);
+        }
+
         #[test]
         fn tables_and_cached_words_give_what_shaping_the_whole_gives(
             texts in prop::collection::vec("[AVTYfio1.é’    \u{301}\u{ad}\u{2e5}\0\n]{1,24}", 8),
@@ -374,13 +393,9 @@ mod tests {
         ) {
             let chain = resolve(Vec::new(), &request(&[family]));
             let face = chain.primary().face();
-            let features = Default::default();
-            let key = ShaperKey { face: 0, script: Script::Latin, direction: Direction::LeftToRight, capitals: false, features };
-            let mut shaper = Shaper::new(key, None, face);
+            let mut shaper = latin_shaper(face);
             for text in &texts {
-                let (mut quick, mut whole) = (Vec::new(), Vec::new());
-                shaper.shape(face, text, 0..text.len(), &mut Output::new(&mut quick, 0.013));
-                Output::new(&mut whole, 0.013).extend(0, shaper.backend.shape(face, "", text, ""));
+                let (quick, whole) = quick_and_whole(&mut shaper, face, text);
                 prop_assert_eq!(quick, whole, "{:?}", text);
             }
         }

@@ -19,6 +19,7 @@ const SPECIAL: &[(&str, Color)] = &[
     ("fieldtext", Color::BLACK),
     ("buttonface", Color::rgb(239, 239, 239)),
     ("buttonborder", Color::rgb(118, 118, 118)),
+    ("threedface", Color::rgb(239, 239, 239)),
     ("buttontext", Color::BLACK),
     ("graytext", Color::rgb(128, 128, 128)),
     ("highlight", Color::rgb(181, 213, 255)),

@@ -23,6 +23,10 @@ fn four<T: Clone>(input: &mut Input, parse: impl FnMut(&mut Input) -> Option<T>)
 
 pub fn clip_path(input: &mut Input) -> Option<Option<Arc<ClipPath>>> {
     input.or_word("none", |input| {
+        if let Some(url) = input.url() {
+            let shape = Some(BasicShape::Element(url.strip_prefix('#')?.into()));
+            return Some(Arc::new(ClipPath { shape, reference: GeometryBox::BorderBox }));
+        }
         let (mut shape, mut reference) = (None, None);
         while input.fill(&mut shape, |input| input.function(basic_shape)) || input.fill(&mut reference, Input::take) {}
         (shape.is_some() || reference.is_some())

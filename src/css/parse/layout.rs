@@ -32,6 +32,8 @@ pub fn display(input: &mut Input) -> Option<Display> {
         {}
         match (inline, inside, list_item) {
             (Some(false) | Option::None, Option::None | Some(Block | FlowRoot), Some(())) => Some(ListItem),
+            (Some(true), Option::None | Some(Block), Some(())) => Some(InlineListItem),
+            (Some(true), Some(FlowRoot), Some(())) => Some(InlineBlockListItem),
             (Some(false), inside, Option::None) => inside,
             (Some(true), Some(Block), Option::None) => Some(Inline),
             (Some(true), Some(FlowRoot), Option::None) => Some(InlineBlock),

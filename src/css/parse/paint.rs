@@ -1,5 +1,7 @@
 //! Corners, outlines, shadows and transforms.
 
+use std::sync::Arc;
+
 use super::number::{angle, number_or_percentage};
 use super::{Input, image, length};
 use crate::css::values::*;
@@ -81,7 +83,25 @@ fn factor(input: &mut Input) -> Option<f64> {
     number_or_percentage(input, 1.0)
 }
 
-/// Without perspective, depth changes nothing, and a turn about x or y only foreshortens.
+fn in_space(matrix: Matrix3d) -> Transform {
+    Transform::Space(Arc::new(matrix))
+}
+
+fn raised(depth: Px) -> Transform {
+    if depth == Px::ZERO { scaling(1.0, 1.0) } else { in_space(Matrix3d::translation(0.0, 0.0, depth.to_f64())) }
+}
+
+/// The steps of one function.
+fn steps(name: &str, input: &mut Input) -> Option<Vec<Transform>> {
+    if name != "translate3d" {
+        return Some(vec![transform(name, input)?]);
+    }
+    let [x, y, LengthPercentage::Length(depth)] = <[_; 3]>::try_from(input.commas(Input::take)?).ok()? else {
+        return None;
+    };
+    Some([Transform::Translate(Pair { x, y })].into_iter().chain((depth != Px::ZERO).then(|| raised(depth))).collect())
+}
+
 fn transform(name: &str, input: &mut Input) -> Option<Transform> {
     let zero = LengthPercentage::ZERO;
     let translation = |x, y| Transform::Translate(Pair { x, y });
@@ -93,15 +113,30 @@ fn transform(name: &str, input: &mut Input) -> Option<Transform> {
         "translate" => translation(input.take()?, input.after_comma(zero, Input::take)?),
         "translatex" => translation(input.take()?, zero),
         "translatey" => translation(zero, input.take()?),
-        "translatez" => input.take::<Px>().map(|_| scaling(1.0, 1.0))?,
-        "translate3d" => <[_; 3]>::try_from(input.commas(Input::take)?).ok().map(|[x, y, _]| translation(x, y))?,
+        "translatez" => raised(input.take()?),
         "scale" => factor(input).and_then(|x| Some(scaling(x, input.after_comma(x, factor)?)))?,
         "scalex" => scaling(factor(input)?, 1.0),
         "scaley" => scaling(1.0, factor(input)?),
         "scale3d" => <[_; 3]>::try_from(input.commas(factor)?).ok().map(|[x, y, _]| scaling(x, y))?,
         "rotate" | "rotatez" => rotation(angle(input)?),
-        "rotatex" => Transform::Foreshorten { across: 1.0, down: angle(input)?.to_radians().cos() },
-        "rotatey" => Transform::Foreshorten { across: angle(input)?.to_radians().cos(), down: 1.0 },
+        "rotatex" => in_space(Matrix3d::rotation([1.0, 0.0, 0.0], angle(input)?)),
+        "rotatey" => in_space(Matrix3d::rotation([0.0, 1.0, 0.0], angle(input)?)),
+        "rotate3d" => {
+            let mut term = || input.take().filter(|_| input.comma());
+            let axis = [term()?, term()?, term()?];
+            in_space(Matrix3d::rotation(axis, angle(input)?))
+        }
+        "scalez" => factor(input).map(|_| scaling(1.0, 1.0))?,
+        "perspective" => {
+            perspective(input)?.map_or(scaling(1.0, 1.0), |distance| in_space(Matrix3d::perspective(distance.to_f64())))
+        }
+        "matrix3d" => {
+            let columns: [f64; 16] = input.commas(Input::take)?.try_into().ok()?;
+            let mut rows: [[f64; 4]; 4] =
+                std::array::from_fn(|row| std::array::from_fn(|column| columns[4 * column + row]));
+            rows[..3].iter_mut().for_each(|row| row[3] *= input.zoom());
+            in_space(Matrix3d(rows))
+        }
         "skew" => skew(angle(input)?, input.after_comma(0.0, angle)?),
         "skewx" => skew(angle(input)?, 0.0),
         "skewy" => skew(0.0, angle(input)?),
@@ -110,7 +145,12 @@ fn transform(name: &str, input: &mut Input) -> Option<Transform> {
 }
 
 pub fn transforms(input: &mut Input) -> Option<List<Transform>> {
-    Some(input.or_word("none", |input| input.repeated(|input| input.function(transform)))?.unwrap_or_default().into())
+    let functions = input.or_word("none", |input| input.repeated(|input| input.function(steps)))?;
+    Some(functions.into_iter().flatten().flatten().collect())
+}
+
+pub fn perspective(input: &mut Input) -> Option<Option<Px>> {
+    input.or_word("none", length::non_negative)
 }
 
 pub fn translate(input: &mut Input) -> Option<Option<Transform>> {
@@ -123,8 +163,15 @@ pub fn translate(input: &mut Input) -> Option<Option<Transform>> {
 
 pub fn rotate(input: &mut Input) -> Option<Option<Transform>> {
     input.or_word("none", |input| {
-        input.word("z");
-        angle(input).map(rotation)
+        let mut degrees = angle(input);
+        let named = input.one_of(&[("x", [1.0, 0.0, 0.0]), ("y", [0.0, 1.0, 0.0])]);
+        let axis = named.or_else(|| input.attempt(|input| input.repeated(Input::take)?.try_into().ok()));
+        if axis.is_none() {
+            input.word("z");
+        }
+        input.fill(&mut degrees, angle);
+        degrees
+            .map(|degrees| axis.map_or_else(|| rotation(degrees), |axis| in_space(Matrix3d::rotation(axis, degrees))))
     })
 }
 

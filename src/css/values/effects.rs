@@ -14,6 +14,8 @@ pub struct ClipPath {
 pub enum BasicShape {
     /// The radii run clockwise from the top left corner.
     Inset(Box<(Sides<LengthPercentage>, [Pair; 4])>),
+    /// The id of a `<clipPath>`.
+    Element(Name),
     Circle(ShapeRadius, Pair),
     Ellipse([ShapeRadius; 2], Pair),
     Polygon {

@@ -38,6 +38,8 @@ keywords! {
         None, Contents, Inline, Block, FlowRoot, ListItem, InlineBlock, Table, InlineTable, TableRowGroup,
         TableHeaderGroup, TableFooterGroup, TableRow, TableColumnGroup, TableColumn, TableCell, TableCaption,
         Flex, InlineFlex, Grid, InlineGrid, Ruby, RubyBase, RubyBaseContainer, RubyText, RubyTextContainer,
+        /// As specified. They compute to `Inline` and `InlineBlock`, with a marker.
+        InlineListItem, InlineBlockListItem,
     }
     /// `inline-start` and `inline-end` compute to a side.
     Float { None, Left, Right, Footnote }
@@ -176,6 +178,7 @@ impl Display {
         use Display::*;
         match self {
             None | Contents | Block | FlowRoot | ListItem | Table | Flex | Grid => self,
+            InlineListItem | InlineBlockListItem => ListItem,
             InlineTable => Table,
             InlineFlex => Flex,
             InlineGrid => Grid,
@@ -185,7 +188,10 @@ impl Display {
 
     pub fn is_inline_level(self) -> bool {
         use Display::*;
-        matches!(self, Inline | InlineBlock | InlineTable | InlineFlex | InlineGrid) || self.is_ruby()
+        matches!(
+            self,
+            Inline | InlineBlock | InlineTable | InlineFlex | InlineGrid | InlineListItem | InlineBlockListItem
+        ) || self.is_ruby()
     }
 
     /// Whether it is a ruby container or one of the boxes inside one.

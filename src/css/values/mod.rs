@@ -10,6 +10,7 @@ mod keywords;
 mod layout;
 mod length;
 mod paint;
+mod space;
 mod text;
 
 pub use crate::geom::WritingMode;
@@ -23,6 +24,7 @@ pub use keywords::*;
 pub use layout::*;
 pub use length::*;
 pub use paint::*;
+pub use space::Matrix3d;
 pub use text::*;
 
 /// An identifier or a string.

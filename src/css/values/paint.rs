@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::{
-    BackgroundAttachment, BackgroundBox, BlendMode, Color, LengthOrAuto, LengthPercentage, Pair, RadialExtent, Repeat,
+    BackgroundAttachment, BackgroundBox, BlendMode, Color, LengthOrAuto, LengthPercentage, Matrix3d, Pair,
+    RadialExtent, Repeat,
 };
 use crate::diagnostic::Location;
-use crate::geom::Px;
+use crate::geom::{Px, Size};
 use crate::resource::Url;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -114,6 +115,21 @@ pub enum Transform {
     Translate(Pair),
     /// `a b c d e f` as in `matrix()`, which scales, rotations and skews compute to.
     Matrix([f64; 6]),
-    /// What a turn about the x or y axis does to widths and heights. A negative factor shows the box's back.
-    Foreshorten { across: f64, down: f64 },
+    /// A step that leaves the plane of the page.
+    Space(Arc<Matrix3d>),
+}
+
+impl Transform {
+    /// Percentages are of `reference`.
+    pub fn in_space(&self, reference: Size) -> Matrix3d {
+        match self {
+            Transform::Translate(by) => Matrix3d::translation(
+                by.x.resolve(reference.width).to_f64(),
+                by.y.resolve(reference.height).to_f64(),
+                0.0,
+            ),
+            Transform::Matrix(terms) => Matrix3d::plane(*terms),
+            Transform::Space(matrix) => **matrix,
+        }
+    }
 }

@@ -7,6 +7,7 @@ mod footnotes;
 mod margins;
 
 mod pager;
+mod perspective;
 mod positioned;
 mod slices;
 mod survey;
@@ -115,6 +116,7 @@ fn finish(
     if tree.paged.has_positioned {
         Pass::new(&mut layout, &mut Positioned::default()).apart(&mut margins);
     }
+    perspective::apply(&layout.context, &mut page.children);
     page.children.append(&mut margins);
     audit::warn_of_unseen(&layout.context, &page);
     page

@@ -135,6 +135,7 @@ impl<'a> Pager<'a> {
             pass.flow(&mut page.children, true);
             pass.repeat_fixed(&mut page.children);
         }
+        super::perspective::apply(&self.layout.context, &mut page.children);
         page
     }
 

@@ -59,3 +59,20 @@ fn a_relative_colour_takes_the_channels_of_its_origin() {
     assert_eq!(color("rgb(from #102030 b calc(g * 2) r / calc(alpha / 5))"), color("#30401033"));
     assert_eq!(color("hsl(from red calc(h + 120) s l)"), color("lime"));
 }
+
+#[test]
+fn an_inline_list_item_has_its_marker_in_the_line() {
+    let items = "<style>li { display: inline list-item }</style><ol style='margin: 0; padding: 0'><li>a <li>b";
+    assert_eq!(set(items).lines(), ["1. a 2. b"]);
+}
+
+#[test]
+fn a_list_takes_only_its_own_kind_of_type() {
+    assert_eq!(set("<ol type=disc><li>a</ol><ol type=i><li>b</ol>").pages(), ["1. a i. b"]);
+}
+
+#[test]
+fn an_element_with_no_box_does_not_count() {
+    let style = "<style>i { counter-increment: n } b::before { content: counter(n) }</style>";
+    assert_eq!(set(&format!("{style}<i></i><i style='display: contents'></i><b></b>")).lines(), ["1"]);
+}

@@ -1,0 +1,61 @@
+//! `perspective` (CSS Transforms 2 §8). It becomes the first step of each child's transform, so that nothing later has
+//! to know a box's parent.
+
+use std::sync::Arc;
+
+use crate::fragment::{BoxFragment, Fragment};
+use crate::geom::{Point, Px};
+use crate::layout::context::Context;
+use crate::style::{ComputedStyle, Matrix3d, Transform};
+
+/// An eye, from the corner of the fragments' parent.
+#[derive(Clone, Copy)]
+struct Eye {
+    at: Point,
+    distance: Px,
+}
+
+pub fn apply(context: &Context, children: &mut [Fragment]) {
+    if context.tree.paged.has_depth {
+        look_at(context, children, None);
+    }
+}
+
+fn look_at(context: &Context, children: &mut [Fragment], eye: Option<Eye>) {
+    for child in children {
+        let eye = eye.map(|eye| Eye { at: eye.at - child.origin(), ..eye });
+        match child {
+            Fragment::Text(_) => {}
+            Fragment::Line(line) => look_at(context, &mut line.children, eye),
+            Fragment::Box(fragment) if fragment.source.anonymous => look_at(context, &mut fragment.children, eye),
+            Fragment::Box(fragment) => {
+                if let Some(eye) = eye.filter(|_| fragment.style.has_transform()) {
+                    add_step(fragment, eye);
+                }
+                if fragment.tapers() {
+                    let message = "a box that is tilted in perspective is drawn with its sides parallel".into();
+                    context.page.warn(context.sources, "unsupported-value", fragment.source.node, message);
+                }
+                let at = fragment.point_at(fragment.style.perspective_origin());
+                let own = fragment.style.perspective().map(|distance| Eye { at, distance });
+                look_at(context, &mut fragment.children, own);
+            }
+        }
+    }
+}
+
+fn add_step(fragment: &mut BoxFragment, eye: Eye) {
+    let from_origin = eye.at - fragment.point_at(fragment.style.transform_origin());
+    let (x, y) = (from_origin.x.to_f64(), from_origin.y.to_f64());
+    let step = Matrix3d::translation(x, y, 0.0)
+        * Matrix3d::perspective(eye.distance.to_f64())
+        * Matrix3d::translation(-x, -y, 0.0);
+    let mut style = ComputedStyle::clone(&fragment.style);
+    style.set_transform(
+        [Transform::Space(Arc::new(step))].into_iter().chain(fragment.style.transforms().cloned()).collect(),
+    );
+    style.set_translate(None);
+    style.set_rotate(None);
+    style.set_scale(None);
+    fragment.style = style.into();
+}
