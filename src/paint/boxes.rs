@@ -72,7 +72,7 @@ fn legend_gap(fieldset: &BoxFragment, legend: &BoxFragment) -> Rect {
 }
 
 /// All of `area` but for `gap`.
-fn around(area: Rect, gap: Rect) -> Option<Shape> {
+fn around(area: Rect, gap: Rect) -> Shape {
     let parts = [
         Rect::from_edges(area.x, area.y, gap.x, area.bottom()),
         Rect::from_edges(gap.right(), area.y, area.right(), area.bottom()),
@@ -80,7 +80,7 @@ fn around(area: Rect, gap: Rect) -> Option<Shape> {
         Rect::from_edges(gap.x, gap.bottom(), gap.right(), area.bottom()),
     ];
     let paths = parts.into_iter().filter(|part| !part.is_empty()).filter_map(|part| RoundedRect::from(part).path());
-    silhouette(paths).map(Shape::Path)
+    silhouette(paths).map_or(Shape::NOTHING, Shape::Path)
 }
 
 fn is_visible(fragment: &BoxFragment) -> bool {
@@ -146,7 +146,7 @@ impl Painter<'_> {
                 let gap = fragment
                     .legend()
                     .map(|legend| self.snap_rect(legend_gap(fragment, legend).translate(place.origin)));
-                let clip = gap.and_then(|gap| around(areas.border.rect, gap));
+                let clip = gap.map(|gap| around(areas.border.rect, gap));
                 self.clipped(clip.as_slice(), |painter| border.paint(&mut painter.items));
             }
         }

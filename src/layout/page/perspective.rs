@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::fragment::{BoxFragment, Fragment};
+use crate::fragment::{BoxFragment, BoxKind, Fragment};
 use crate::geom::{Point, Px};
 use crate::layout::context::Context;
 use crate::style::{ComputedStyle, Matrix3d, Transform};
@@ -37,7 +37,8 @@ fn look_at(context: &Context, children: &mut [Fragment], eye: Option<Eye>) {
                     context.page.warn(context.sources, "unsupported-value", fragment.source.node, message);
                 }
                 let at = fragment.point_at(fragment.style.perspective_origin());
-                let own = fragment.style.perspective().map(|distance| Eye { at, distance });
+                let distance = if fragment.kind == BoxKind::Inline { None } else { fragment.style.perspective() };
+                let own = distance.map(|distance| Eye { at, distance });
                 look_at(context, &mut fragment.children, own);
             }
         }
