@@ -134,6 +134,52 @@ fn a_runaway_template_meets_a_limit() {
 }
 
 #[test]
+fn under_duplex_each_document_starts_on_a_front_side() {
+    let template = "{% for _ in range(pages | int) %}<p style='break-before: page'>a{% endfor %}";
+    let folder = Folder::with(&[("t.html", template), ("a.csv", "pages\n1\n2\nx\n3\n1")]);
+    for (flag, expected, pages) in [("", [1, 2, 0, 4, 7], 7), (" --duplex", [1, 3, 0, 5, 9], 9)] {
+        let result =
+            folder.run(&format!("render t.html --data a.csv --combine -o all.pdf --json{flag}")).exits(1).json();
+        let first_pages =
+            result["documents"].as_array().unwrap().iter().map(|row| row["first_page"].as_u64().unwrap_or(0));
+        assert_eq!(first_pages.collect::<Vec<_>>(), expected);
+        assert_eq!(lopdf::Document::load(folder.path("all.pdf")).unwrap().get_pages().len(), pages);
+    }
+}
+
+#[test]
+fn only_one_record_may_go_to_a_plain_name() {
+    let folder = Folder::with(&[("t.html", "<p>{{ rows | length }} {{ name }}"), ("a.csv", "name\nA & B\nC")]);
+    folder.run("render t.html --data a.csv --chunk 1 -o one.json").exits(2).says("a name of its own");
+    folder.run("render t.html --data a.csv --chunk all -o one.json -f json,filled").exits(0);
+    assert_eq!((folder.lines("one.json"), folder.read("one.html")), (vec!["2 A & B".into()], "<p>2 A &amp; B".into()));
+    folder.run("render t.html --data a.csv --chunk all -f filled -o -").exits(0).says("<p>2 A &amp; B");
+    folder.run("render t.html --data a.csv --chunk all -f filled -o ./t.html").exits(2).says("overwrite the template");
+    folder.run("render t.html --data a.csv --chunk all -f json,filled -o t.json").exits(1).says("same-output");
+}
+
+#[test]
+fn rows_from_standard_input_are_grouped_as_the_configuration_says() {
+    let folder = Folder::with(&[
+        ("t.txt", "{{ rows | sum('n') | number(1) }}"),
+        ("rows", "id;n\nA;1.000\nB;2\nA;3"),
+        ("reglet.toml", "decimal-mark = ','\n[render]\ngroup-by = 'id'"),
+    ]);
+    let mut command = folder.command("render t.txt --data - -f filled -o out");
+    support::Ran::of(command.stdin(std::fs::File::open(folder.path("rows")).unwrap())).exits(0);
+    assert_eq!([folder.read("out/t-1.txt"), folder.read("out/t-2.txt")], ["1,003.0", "2.0"]);
+}
+
+#[test]
+fn a_template_s_mistake_is_printed_once() {
+    let folder =
+        Folder::with(&[("t.html", "{% include 'none.html' ignore missing %}{{ nmae }}"), ("a.csv", "name\na\nb\nc")]);
+    let ran = folder.run("render t.html --data a.csv -o out").exits(1).says("3 failed");
+    assert_eq!(ran.err.matches("error[missing-field]").count(), 1);
+    ran.says("2 more documents failed here too: a.csv:3, a.csv:4");
+}
+
+#[test]
 fn combining_gives_one_file_with_every_page() {
     let folder = Folder::with(&[("t.html", "{{ id }}"), ("a.csv", "id\n1\n2\n3")]);
     folder.run("render t.html --data a.csv --combine -o all.pdf").exits(0);

@@ -215,7 +215,10 @@ impl Builder<'_> {
             ContentItem::Text(string) => text(string.clone()),
             ContentItem::Counter(counter) => self.counter(counter),
             ContentItem::Quote(quote) => text(self.quote(*quote, style)?),
-            ContentItem::NamedString(name, occurrence) => deferred(PageText::String(name.clone(), *occurrence)),
+            ContentItem::NamedString(name, occurrence) => {
+                self.tree.paged.shows_strings = true;
+                deferred(PageText::String(name.clone(), *occurrence))
+            }
             ContentItem::Leader(pattern) => InlineItem::Leader(pattern.clone()),
             ContentItem::TargetText(url, part) => deferred(PageText::TargetText(self.target(url, source)?, *part)),
             ContentItem::TargetCounter(_, counter) if &*counter.name == PAGES => self.counter(counter),

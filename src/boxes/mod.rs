@@ -68,6 +68,8 @@ pub struct PagedContent {
     pub footnotes: FxHashMap<NodeId, BoxId>,
     /// What each element sets for page margins to show.
     pub assignments: FxHashMap<NodeId, Vec<(Arc<str>, Assignment)>>,
+    /// Whether any box shows a named string.
+    pub shows_strings: bool,
     /// What references can quote of each element that has an id.
     pub anchors: FxHashMap<NodeId, Anchor>,
     /// Elements that renumber the pages from the one that they start on.

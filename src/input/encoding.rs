@@ -1,7 +1,12 @@
 //! Text from bytes, in the encodings that people's programs save.
 
+use std::collections::BTreeSet;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, X_USER_DEFINED};
+use encoding_rs::{
+    Encoding, ISO_8859_2, ISO_8859_4, ISO_8859_13, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
+    WINDOWS_1257, WINDOWS_1258, X_USER_DEFINED,
+};
 
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 
@@ -95,7 +100,20 @@ fn legacy(bytes: &[u8]) -> &'static Encoding {
     let rest = &bytes[first.saturating_sub(100)..];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&rest[..rest.len().min(DETECTED_BYTES)], rest.len() <= DETECTED_BYTES);
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // A name or two fit several Latin encodings alike. The commonest is then kept, unless the text speaks against it.
+    let is_latin =
+        [WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13].contains(&guess);
+    let letters: BTreeSet<_> = rest.iter().take(DETECTED_BYTES).copied().filter(|byte| !byte.is_ascii()).collect();
+    // Of the letters that differ between them, one is too few to tell: `è` is `č`, and `£` is `Ł`.
+    let differing = letters.iter().filter(|&&byte| guess.decode(&[byte]).0 != WINDOWS_1252.decode(&[byte]).0).count();
+    if is_latin && differing <= 1 && letters.into_iter().all(is_common_in_western_text) { WINDOWS_1252 } else { guess }
+}
+
+/// In windows-1252: its letters but for Icelandic's, its currency signs, quotation marks and dashes, and the no-break space.
+fn is_common_in_western_text(byte: u8) -> bool {
+    matches!(byte, 0x80 | 0x84 | 0x85 | 0x91..=0x97 | 0xA0 | 0xA3 | 0xA7 | 0xA9 | 0xAB | 0xAE | 0xB0 | 0xBB | 0xC0..)
+        && !matches!(byte, 0xD0 | 0xDD | 0xDE | 0xF0 | 0xFD | 0xFE)
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {

@@ -64,6 +64,22 @@ fn a_guessed_encoding_is_named() {
 }
 
 #[test]
+fn a_few_names_tell_their_encoding() {
+    use encoding_rs::{GBK, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+    let cases = [
+        (WINDOWS_1252, "Hélène"),
+        (WINDOWS_1252, "£12.50"),
+        (WINDOWS_1252, "Müller, Søren, João"),
+        (WINDOWS_1250, "Łukasz Żółć"),
+        (WINDOWS_1251, "Иван Петров"),
+        (GBK, "张三 北京市"),
+    ];
+    for (encoding, text) in cases {
+        assert_eq!(encoding::decode(encoding.encode(text).0.into(), None).text, text);
+    }
+}
+
+#[test]
 fn xhtml_has_named_characters_cdata_and_empty_tags() {
     let xml = "<!DOCTYPE html [<!ENTITY me 'I'>]><html><body><p/>&me;&nbsp;&lt;<![CDATA[&nbsp;]]></body></html>";
     let (dom, warnings) = read("a.xht", xml);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::MergeOptions;
 use super::amount::{Rule, Typed};
-use super::data::{Grouping, Record, Row, Survey};
+use super::data::{Grouping, Record, Row, Survey, field_key};
 
 /// The variable under which filters find the scope. No template can spell it.
 const ITSELF: &str = "\0";
@@ -72,20 +72,23 @@ impl Scope {
         columns
     }
 
-    /// The first cell that is `text`, or else the first that holds it: its row, and the name of its column.
-    pub fn cell_of(&self, text: &str) -> Option<(&Row, String)> {
-        let find = |matches: &dyn Fn(&str) -> bool| {
-            self.rows.iter().find_map(|row| {
-                let mut found = None;
-                row.for_each_text(&mut |column, cell| {
-                    if found.is_none() && matches(cell) {
-                        found = Some(column.to_owned());
+    /// The cell that `text` is most likely from: its row, and the name of its column. Of several that are alike, it is
+    /// the first in the column that `expression` names last.
+    pub fn cell_of(&self, text: &str, expression: &str) -> Option<(&Row, String)> {
+        let (expression, mut best) = (format!("_{}_", field_key(expression)), None);
+        let may_be_part = text.contains(|c: char| c.is_ascii_digit());
+        for row in &self.rows {
+            row.for_each_text(&mut |column, cell| {
+                let is_whole = cell.trim() == text;
+                if is_whole || may_be_part && cell.contains(text) {
+                    let rank = (is_whole, expression.rfind(&format!("_{}_", field_key(column))));
+                    if best.as_ref().is_none_or(|(highest, _)| rank > *highest) {
+                        best = Some((rank, (&**row, column.to_owned())));
                     }
-                });
-                Some((&**row, found?))
-            })
-        };
-        find(&|cell| cell.trim() == text).or_else(|| find(&|cell| cell.contains(text)))
+                }
+            });
+        }
+        best.map(|(_, cell)| cell)
     }
 }
 

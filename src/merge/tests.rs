@@ -46,7 +46,7 @@ fn check(data: &str, cases: &[(&str, &str)]) {
 #[test]
 fn decimals_are_exact() {
     check(
-        "a,b,big,none\n0.1,0.20,12345678901234567.89,",
+        "note,a,b,big,none\n,0.1,0.20,12345678901234567.89,",
         &[
             ("{{ a | decimal + b | decimal }} {{ -(a | decimal) * 3 }} {{ b * a | decimal }}", "0.30 -0.3 0.020"),
             ("{{ big | decimal + 0.01 }} {{ (a | decimal + 1) ** 2 }}", "12345678901234567.90 1.21"),
@@ -113,6 +113,7 @@ fn a_file_has_one_decimal_mark() {
     check(
         "a;b;c\n1.000;0,125;ca. 2.000 kg",
         &[
+            ("{% macro m(x) %}{{ x }}{% endmacro %}{{ m(b | decimal * 8) | int }} {{ m(a) | int }}", "1 1000"),
             ("{{ a | int }} {{ a | float }} {{ c.split()[1] | decimal }}", "1000 1000.0 2000"),
             ("{% macro m() %}{{ b | decimal * 11 }}{% endmacro %}{{ m() | number(2) }}", "1.38"),
         ],
@@ -195,6 +196,12 @@ fn jinja_s_filters_are_there() {
                 "{{ a | truncate(9, leeway=0) }} {{ a | truncate(9, true, '!', 0) }} [{{ 'ab' | center(5) }}]",
                 "one... one two ! [  ab ]",
             ),
+            (
+                "{{ '%s: %.1f' % (a, 2) }} {{ [1, 2] | sort(true) }} {{ {'q': 'a b/'} | urlencode }}",
+                "one two three: 2.0 [2, 1] q=a+b%2F",
+            ),
+            ("{% macro m() %}{% endmacro %}{{ [m, range, a] | select('callable') | list | length }}", "2"),
+            ("{{ a | wordwrap(7, wrapstring='<br>' | safe) }}", "one two<br>three"),
             ("{{ a | wordwrap(7) | indent('>') }}", "one two\n&gt;three"),
             (
                 "{{ '<p>a &eacute;\n <b>b' | striptags }} {{ '<' | e | forceescape }} {{ 1500 | filesizeformat }}",

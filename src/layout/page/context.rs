@@ -15,6 +15,7 @@ use crate::dom::NodeId;
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::layout::context::Context;
+use crate::layout::table::Carried;
 use crate::style::Occurrence;
 
 #[derive(Clone)]
@@ -23,6 +24,8 @@ pub struct PageContext<'a> {
     /// From the page area's line-left edge to the paper's line-right one.
     pub paper_edge: Px,
     pub number: i32,
+    /// Within a table's header or footer, what its rows have set.
+    pub carried: Option<Carried>,
     pub(super) paged: &'a PagedContent,
     pub(super) references: Rc<References>,
     pub(super) named: Rc<Named>,
@@ -98,6 +101,7 @@ impl<'a> PageContext<'a> {
             area: PageArea::default(),
             paper_edge: Px::MAX,
             number: 0,
+            carried: None,
             paged,
             references: Rc::default(),
             named: Rc::default(),
@@ -139,6 +143,9 @@ impl Context<'_> {
                 return page.paged.anchors.get(target).unwrap_or(&Default::default()).text(*target, *part, dom);
             }
             PageText::String(name, occurrence) => {
+                if let Some(text) = page.carried.as_ref().and_then(|carried| carried.get(name)) {
+                    return text.into();
+                }
                 return if let Some(Value::String(text)) = page.named.get(&Key::String(name.clone()), *occurrence) {
                     text.to_string()
                 } else {
@@ -150,7 +157,7 @@ impl Context<'_> {
     }
 
     /// The text of a `string-set` value on this page.
-    pub(super) fn assigned_text(&self, items: &[InlineItem]) -> Arc<str> {
+    pub(in crate::layout) fn assigned_text(&self, items: &[InlineItem]) -> Arc<str> {
         let text = |item: &InlineItem| match item {
             InlineItem::Text(text) => text.as_str(self.sources.dom).into(),
             InlineItem::PageText(text) => self.page_text(text),

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod borders;
+mod carried;
 mod columns;
 mod row_sizes;
 mod rows;
@@ -15,11 +16,13 @@ use super::closing::{cut_block_end, cut_block_start};
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use super::intrinsic::ContentSizes;
 use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxId, Cell, Column, Content, Sources, Table};
+use crate::boxes::{BoxId, Cell, Column, Content, Section, Sources, Table};
 use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, Rule};
 use crate::geom::{LogicalPoint, LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::{BorderCollapse, CaptionSide, Display, SizeValue, TableLayout};
 use borders::Borders;
+pub use carried::Carried;
+use carried::{Progress, RowStrings};
 pub use row_sizes::RowPlan;
 use rows::{RowToken, Rows};
 
@@ -27,6 +30,7 @@ use rows::{RowToken, Rows};
 pub struct Grid {
     mode: WritingMode,
     columns: Vec<columns::Column>,
+    strings: Rc<RowStrings>,
     /// None in the separated borders model.
     borders: Option<Borders>,
     spacing: LogicalSize,
@@ -48,6 +52,9 @@ struct Setting<'s> {
     /// Whether the table has a block size, which makes those of its cells definite.
     has_block_size: bool,
     row_plan: Rc<RowPlan>,
+    /// For the strings that the header and the footer show.
+    header_progress: Progress,
+    footer_progress: Progress,
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +66,16 @@ pub enum TableToken {
 }
 
 impl Setting<'_> {
+    /// None for a row of the body.
+    fn progress(&self, row: usize) -> Option<Progress> {
+        let holds = |section: Option<&Section>| section.is_some_and(|section| section.rows.contains(&row));
+        if self.table.has_header && holds(self.table.sections.first()) {
+            Some(self.header_progress)
+        } else {
+            (self.table.has_footer && holds(self.table.sections.last())).then_some(self.footer_progress)
+        }
+    }
+
     /// Where some columns lie. None if all of them are collapsed.
     fn span(&self, columns: Range<usize>) -> Option<Range<Px>> {
         let mut present =
@@ -106,8 +123,10 @@ impl Layout<'_> {
         };
         let is_fixed =
             style.table_layout() == TableLayout::Fixed && style.logical(mode).inline_size().length().is_some();
-        let mut grid = Grid { mode, columns: Vec::new(), borders, spacing, is_fixed, counts_percentages: false };
-        grid.columns = self.measure_columns(table, &grid);
+        let strings = self.row_strings(table);
+        let mut grid =
+            Grid { mode, columns: Vec::new(), strings, borders, spacing, is_fixed, counts_percentages: false };
+        grid.columns = self.carrying(&grid.strings, Progress::Longest, |layout| layout.measure_columns(table, &grid));
         grid.counts_percentages = grid.has_percentages()
             && *style.logical(mode).inline_size() != SizeValue::MaxContent
             && !self.is_in_cell_or_container(id);
@@ -285,10 +304,15 @@ impl Layout<'_> {
 
     /// A header or footer laid out whole, if it leaves the body half a page and so can be repeated.
     fn repeatable(&mut self, setting: &Setting, rows: Range<usize>, other: Px) -> Option<Rows> {
+        Some(self.whole_rows(setting, rows))
+            .filter(|laid| laid.block_size() + other <= self.context.page.area.block_size() / 2)
+    }
+
+    fn whole_rows(&mut self, setting: &Setting, rows: Range<usize>) -> Rows {
         let outer = std::mem::take(&mut self.state.breaker);
         let laid = self.rows(setting, &RowToken::before(rows.start), rows.end, None).0;
         self.state.breaker = outer;
-        Some(laid).filter(|laid| laid.block_size() + other <= self.context.page.area.block_size() / 2)
+        laid
     }
 
     /// Gives the table box's fragment, its baselines, and where its rows go on.
@@ -305,8 +329,17 @@ impl Layout<'_> {
         let spacing = if table.rows.is_empty() || table.columns.is_empty() { Px::ZERO } else { grid.spacing.block };
         let has_block_size = frame.block_size.is_some() || !style.logical(frame.mode).block_size().is_auto();
         let within = frame.containing_block(style);
-        let mut setting =
-            Setting { table, grid: &grid, columns, within, spacing, has_block_size, row_plan: Rc::default() };
+        let mut setting = Setting {
+            table,
+            grid: &grid,
+            columns,
+            within,
+            spacing,
+            has_block_size,
+            row_plan: Rc::default(),
+            header_progress: Progress::Before(0),
+            footer_progress: Progress::Before(usize::MAX),
+        };
         // §17.5.3: a table's height is a minimum.
         let least = frame.block_size.unwrap_or(frame.min_block_size);
         let key = (id, Constraints::of(frame));
@@ -331,6 +364,8 @@ impl Layout<'_> {
         let [header, footer] =
             [header, footer].map(|section| section.map(|section| section.rows.clone()).filter(|_| limit.is_some()));
         let has_body = [&header, &footer].into_iter().flatten().map(Range::len).sum::<usize>() < body.len();
+        setting.header_progress = Progress::Before(from.map_or(0, |from| from.row));
+        setting.footer_progress = Progress::Longest;
         let mut repeated = |rows: Option<Range<usize>>, other| {
             rows.filter(|_| has_body).and_then(|rows| self.repeatable(&setting, rows, other)).unwrap_or_default()
         };
@@ -340,10 +375,15 @@ impl Layout<'_> {
         let room = limit
             .map(|limit| limit - block_start - rows.block_size() - footer.block_size() - spacing - edges.block_end);
         let start = from.cloned().unwrap_or_else(|| RowToken::before(body.start));
+        setting.footer_progress = Progress::Before(usize::MAX);
         let (middle, token) = self.rows(&setting, &start, body.end, room);
         if token.is_some() && middle.rows.is_empty() {
             self.state.breaker.take(Penalty::LAST_RESORT);
             return (fragment, Baselines::default(), token);
+        }
+        if !grid.strings.is_empty() && !footer.rows.is_empty() {
+            setting.footer_progress = Progress::Before(token.as_ref().map_or(usize::MAX, |token| token.row));
+            footer = self.whole_rows(&setting, body.end..table.rows.len());
         }
         rows.rows.iter_mut().for_each(|row| row.repeated = from.is_some());
         footer.rows.iter_mut().for_each(|row| row.repeated = token.is_some());

@@ -152,7 +152,13 @@ impl Layout<'_> {
                             return Some(run.end(index, false, step.forced()));
                         }
                     }
-                    layout.within(row, |layout| layout.row(setting, (index, section.id), resumed, &mut run))
+                    let mut lay_out = |layout: &mut Self| {
+                        layout.within(row, |layout| layout.row(setting, (index, section.id), resumed, &mut run))
+                    };
+                    match setting.progress(index) {
+                        Some(progress) => layout.carrying(&setting.grid.strings, progress, lay_out),
+                        None => lay_out(layout),
+                    }
                 };
                 let token = if index > section.rows.start { self.within(section.id, step) } else { step(self) };
                 if token.is_some() {

@@ -47,6 +47,18 @@ fn a_named_string_has_the_first_value_of_its_page() {
 }
 
 #[test]
+fn a_repeated_header_and_footer_show_what_the_rows_above_them_have_set() {
+    let rows: String = (1..=5).map(|sum| format!("<tr title={sum}><td>r")).collect();
+    let table = format!("<table><thead><tr><td>h<tfoot><tr><td>f<tbody>{rows}</table>");
+    let style = "table { border-spacing: 0 } td { padding: 0 } tbody tr { string-set: sum attr(title) }
+        :is(thead, tfoot) td::after { content: string(sum) }";
+    // A page holds five lines. The second table knows nothing of the first one's rows.
+    let set = set(&format!("<style>{style}</style>{table}<div style='break-before: page'>{table}</div>"));
+    let pages: Vec<_> = set.pages().iter().map(|page| page.replace(' ', "")).collect();
+    assert_eq!(pages, ["hrrrf3", "h3rrf5", "hrrrf3", "h3rrf5"]);
+}
+
+#[test]
 fn a_running_element_leaves_the_flow_for_the_margin() {
     let html =
         "<style>p::after { content: counter(page) }</style><p style='position: running(r)'>R</p><h1>a</h1><h1>b</h1>";

@@ -245,7 +245,7 @@ impl<'a> Writer<'a> {
             let indentation = indentation.replace(|c: char| c != '>' && c != '\t', " ");
             this.copy(&slot.value.replace("\r\n", "\n").replace(['\n', '\r'], &format!("\n{indentation}")));
         });
-        let Some(fence) = source[range.clone()].chars().next().filter(|_| is_fenced) else { return };
+        let (Some(fence), true) = (source[range.clone()].chars().next(), is_fenced) else { return };
         let length = source[range.clone()].chars().take_while(|&c| c == fence).count();
         let longest = self.out[code..].split(|c| c != fence).map(str::len).max().unwrap_or(0);
         let more = fence.to_string().repeat((longest + 1).saturating_sub(length));

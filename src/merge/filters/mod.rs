@@ -9,8 +9,8 @@ mod numbers;
 mod text;
 mod urlize;
 
-use minijinja::value::{Kwargs, Rest};
-use minijinja::{Environment, State, Value};
+use minijinja::value::{Kwargs, Rest, ValueOrKwargs};
+use minijinja::{Environment, ErrorKind, State, Value};
 
 pub use locale::Locale;
 pub use numbers::exact_number;
@@ -23,6 +23,14 @@ pub fn add_to(environment: &mut Environment) {
     text::add_to(environment);
     environment.add_filter("date", dates::date);
     environment.add_filter("urlize", urlize::urlize);
+    environment.add_filter("dictsort", |map: &Value, arguments: Rest<ValueOrKwargs>| {
+        minijinja::filters::dictsort(map, by_name(arguments, &["case_sensitive", "by", "reverse"])?)
+    });
+    environment.add_test("callable", |value: &Value| {
+        value
+            .as_object()
+            .is_some_and(|object| ["Macro", "Function", "Joiner"].iter().any(|kind| object.type_name().ends_with(kind)))
+    });
     #[cfg(feature = "codes")]
     codes::add_to(environment);
     environment.add_function("cycler", |items: Rest<Value>| match &items[..] {
@@ -66,6 +74,18 @@ where
     Option<T>: minijinja::value::ArgType<'a, Output = Option<T>>,
 {
     Ok(positional.or(named.get::<Option<T>>(name)?))
+}
+
+/// For a filter of MiniJinja's that takes only by name what Jinja's also takes by position.
+fn by_name(arguments: Rest<ValueOrKwargs>, parameters: &[&str]) -> Outcome<Kwargs> {
+    let mut named = Vec::new();
+    for (index, argument) in arguments.into_values().into_iter().enumerate() {
+        match argument.as_object().and_then(|object| object.try_iter_pairs()) {
+            Some(pairs) if argument.is_kwargs() => named.extend(pairs.map(|(name, value)| (name.to_string(), value))),
+            _ => named.push((parameters.get(index).ok_or(ErrorKind::TooManyArguments)?.to_string(), argument)),
+        }
+    }
+    Ok(named.into_iter().collect())
 }
 
 /// The items of a list, or what the `attribute` of each is, as in `"customer.name"`.

@@ -4,7 +4,7 @@ use minijinja::value::{Kwargs, Rest, ValueOrKwargs};
 use minijinja::{Environment, ErrorKind, State, Value, filters as builtin, tests};
 use rust_decimal::{Decimal, RoundingStrategy};
 
-use super::{Locale, argument, defined, items_of, locale_of, text_of};
+use super::{Locale, argument, by_name, defined, items_of, locale_of, text_of};
 use crate::merge::amount::{self, Exact, Mark, Rule, Typed};
 use crate::merge::scope::Scope;
 use crate::merge::template::operators::Operator;
@@ -32,10 +32,15 @@ pub fn add_to(environment: &mut Environment) {
         },
     );
     type Ordering = fn(&State, Value, Kwargs) -> Outcome;
-    for (name, filter) in [("min", builtin::min as Ordering), ("max", builtin::max), ("sort", builtin::sort)] {
-        environment.add_filter(name, move |state: &mut State, list: &Value, options: Kwargs| {
+    let orderings: [(&str, Ordering, &[&str]); 3] = [
+        ("min", builtin::min, &["case_sensitive", "attribute"]),
+        ("max", builtin::max, &["case_sensitive", "attribute"]),
+        ("sort", builtin::sort, &["reverse", "case_sensitive", "attribute"]),
+    ];
+    for (name, filter, parameters) in orderings {
+        environment.add_filter(name, move |state: &mut State, list: &Value, arguments: Rest<ValueOrKwargs>| {
             let items = alike(items_of(state, list, None)?);
-            filter(state, items.into(), options)
+            filter(state, items.into(), by_name(arguments, parameters)?)
         });
     }
     add_tests(environment);
@@ -78,6 +83,7 @@ fn read(state: &mut State, value: &Value, from: Option<Mark>) -> Outcome<Option<
     let Some(text) = text_of(state, value)? else { return Ok(None) };
     let rule = |typed: &Typed| match from {
         Some(mark) => Rule::Given(mark),
+        None if value.is_safe() && markup::was_printed_number(state, &text) => Rule::Plain,
         None => Scope::of(state).map_or(Rule::Plain, |scope| scope.rule(typed)),
     };
     amount::read(&text, rule).map(Some).map_err(|cause| bad_value(&text, cause))

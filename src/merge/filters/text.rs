@@ -44,6 +44,7 @@ pub fn add_to(environment: &mut Environment) {
     environment.add_filter("replace", replace);
     environment.add_filter("random", random);
     environment.add_filter("striptags", striptags);
+    environment.add_filter("urlencode", urlencode);
     environment.add_filter("xmlattr", xmlattr);
     environment.add_filter("wordcount", |text: String| {
         text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).count()
@@ -109,13 +110,13 @@ fn truncate(text: String, arguments: Rest<ValueOrKwargs>) -> Outcome<String> {
     Ok([if cuts_words == Some(true) { &kept } else { whole_words }, end].concat())
 }
 
-fn wordwrap(state: &State, text: String, arguments: Rest<ValueOrKwargs>) -> Outcome<String> {
+fn wordwrap(state: &mut State, text: String, arguments: Rest<ValueOrKwargs>) -> Outcome {
     let arguments = arguments.into_values();
-    let (width, breaks_words, separator, options): (Option<usize>, Option<bool>, Option<&str>, Kwargs) =
+    let (width, breaks_words, separator, options): (Option<usize>, Option<bool>, Option<Value>, Kwargs) =
         from_args(&arguments)?;
     let width = argument(width, &options, "width")?.unwrap_or(79).max(1);
     let breaks_words = argument(breaks_words, &options, "break_long_words")?.unwrap_or(true);
-    let separator = argument(separator, &options, "wrapstring")?.unwrap_or("\n");
+    let separator = argument(separator, &options, "wrapstring")?.unwrap_or("\n".into());
     let breaks_at_hyphens = options.get::<Option<bool>>("break_on_hyphens")?.unwrap_or(true);
     options.assert_all_used()?;
     let mut lines = Vec::new();
@@ -134,8 +135,7 @@ fn wordwrap(state: &State, text: String, arguments: Rest<ValueOrKwargs>) -> Outc
         }
         lines.extend((!rest.is_empty() || chars.is_empty()).then(|| String::from_iter(rest)));
     }
-    markup::ensure_room(state, lines.len().saturating_mul(separator.len()))?;
-    Ok(lines.join(separator))
+    markup::join(state, &lines.into_iter().map(Value::from).collect::<Vec<_>>(), &separator)
 }
 
 /// The choice follows from the document's number and the call's, so that a run can be repeated.
@@ -155,11 +155,29 @@ fn striptags(html: String) -> Outcome<String> {
     Ok(dom.text_content(dom.root()).split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
+/// A dictionary becomes a query, as a form would send it.
+fn urlencode(state: &mut State, value: &Value) -> Outcome<String> {
+    defined(state, value)?;
+    let encode = |value: &Value| builtin::urlencode(&markup::plain_text(state, value)?.into());
+    let in_query = |value: &Value| Ok::<_, minijinja::Error>(encode(value)?.replace('/', "%2F").replace("%20", "+"));
+    match value.as_object().and_then(|object| object.try_iter_pairs()) {
+        Some(pairs) if value.kind() == ValueKind::Map => {
+            let fields = pairs.map(|(name, value)| Ok(format!("{}={}", in_query(&name)?, in_query(&value)?)));
+            Ok(fields.collect::<Outcome<Vec<_>>>()?.join("&"))
+        }
+        _ if value.is_none() => Ok(String::new()),
+        _ => encode(value),
+    }
+}
+
 fn xmlattr(state: &mut State, attributes: &Value, has_space: Option<bool>, options: Kwargs) -> Outcome {
     let has_space = argument(has_space, &options, "autospace")?.unwrap_or(true);
     options.assert_all_used()?;
-    let pairs =
-        attributes.as_object().filter(|_| attributes.kind() == ValueKind::Map).and_then(|map| map.try_iter_pairs());
+    let pairs = if attributes.kind() == ValueKind::Map {
+        attributes.as_object().and_then(|map| map.try_iter_pairs())
+    } else {
+        None
+    };
     let mut out = String::new();
     for (name, value) in pairs.ok_or_else(|| fault("xmlattr takes a dictionary"))? {
         let name = name.to_string();

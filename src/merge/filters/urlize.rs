@@ -24,9 +24,12 @@ pub fn urlize(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) 
 
     let mut out = String::new();
     for piece in pieces(&markup::marked(state, value)?) {
-        let Piece::Value(text) = piece else {
-            out.extend(if let Piece::Literal(text) = piece { Some(text) } else { None });
-            continue;
+        let text = match piece {
+            Piece::Value(text) => text,
+            Piece::Literal(markup) => {
+                out += markup;
+                continue;
+            }
         };
         let (mut copied, mut end) = (0, 0);
         for word in text.split_inclusive(char::is_whitespace) {

@@ -53,7 +53,7 @@ pub(super) fn explain(error: &minijinja::Error, sources: &Sources, scope: Option
         (ErrorKind::OutOfFuel, _) => exceeded("template-work", limits.template_work, location),
         (ErrorKind::WriteFailure, _) => exceeded("input-size", limits.input_size, location),
         (_, Some(Cause::TooDeep)) => exceeded("nesting", limits.nesting, location),
-        (_, Some(Cause::BadValue(text))) => match scope.cell_of(text) {
+        (_, Some(Cause::BadValue(text))) => match scope.cell_of(text, &before(&location)) {
             Some((row, column)) => row.error(format!("in row {}, column `{column}`: {message}", row.number)),
             None => in_template(location),
         },
@@ -65,6 +65,13 @@ pub(super) fn explain(error: &minijinja::Error, sources: &Sources, scope: Option
         }
         _ => in_template(location),
     }
+}
+
+/// What stands on the line up to the end of the arguments at `location`.
+fn before(location: &Location) -> String {
+    let mut line = location.source_line().unwrap_or_default().chars();
+    let start: String = line.by_ref().take(location.column as usize).collect();
+    start + &line.take_while(|c| !")|}".contains(*c)).collect::<String>()
 }
 
 fn location(error: &minijinja::Error, sources: &Sources) -> Option<Location> {

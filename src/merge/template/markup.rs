@@ -5,7 +5,7 @@
 //! thus only in the output and in the ledger, and never in a value that a template can look at.
 
 use minijinja::{AutoEscape, State, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Outcome, weight};
 use crate::merge::escape::{Piece, has_marks, mark, pieces, without_marks};
@@ -25,6 +25,26 @@ const REFERENCES: [(&str, char); 8] = [
 /// For the address of each safe string, its marked text. The string is kept, so that no other gets its address.
 #[derive(Default)]
 struct Ledger(FxHashMap<usize, (Value, String)>);
+
+/// The numbers with a point that were printed, unless a string has since been printed alike.
+#[derive(Default)]
+struct PrintedNumbers(FxHashSet<String>);
+
+/// A macro that computes 1.25 and one that passes on the cell `1.250` may give the same text. This tells them apart.
+pub fn note_printed(state: &mut State, value: &Value, text: &str) {
+    if text.contains('.') && text.ends_with(|c: char| c.is_ascii_digit()) {
+        let numbers = &mut state.get_or_insert_extension_with(PrintedNumbers::default).0;
+        if value.as_str().is_some() {
+            numbers.remove(text)
+        } else {
+            numbers.insert(text.into())
+        };
+    }
+}
+
+pub fn was_printed_number(state: &State, text: &str) -> bool {
+    state.get_extension::<PrintedNumbers>().is_some_and(|numbers| numbers.0.contains(text))
+}
 
 fn address(value: &Value) -> usize {
     value.as_str().map_or(0, |text| text.as_ptr().addr())
@@ -177,7 +197,7 @@ pub fn replace(state: &mut State, value: &Value, old: &Value, new: &Value, mut c
 /// The edit is made once more on the marked text. If that comes to the same, it shows where the values have gone.
 pub fn edit(state: &mut State, value: &Value, apply: impl Fn(&mut State, &Value) -> Outcome) -> Outcome {
     let result = apply(state, value)?;
-    let Some(edited) = result.as_str().filter(|_| value.is_safe()) else { return Ok(result) };
+    let (Some(edited), true) = (result.as_str(), value.is_safe()) else { return Ok(result) };
     let shadow = Value::from(marked(state, value)?);
     let shadow = apply(state, &shadow).ok();
     let shadow = shadow.as_ref().and_then(Value::as_str).filter(|shadow| is_alike(&html(shadow), edited));
@@ -203,7 +223,7 @@ pub fn format(
         if value.as_str().is_some() { marked(state, value).map(Value::from) } else { Ok(value.clone()) }
     };
     let argument = |value: &Value| -> Outcome {
-        let Some(named) = value.as_object().and_then(|object| object.try_iter_pairs()).filter(|_| value.is_kwargs())
+        let (Some(named), true) = (value.as_object().and_then(|object| object.try_iter_pairs()), value.is_kwargs())
         else {
             return if value.as_object().is_some() { marked(state, value).map(Value::from) } else { as_marked(value) };
         };

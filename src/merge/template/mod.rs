@@ -138,12 +138,15 @@ fn print(state: &mut State, value: &Value, printing: Printing) -> Outcome {
     if value.is_undefined() {
         return Ok(value.clone());
     }
-    let text = |state: &mut State| if value.is_none() { Ok(String::new()) } else { weight::text(state, value) };
+    if printing == Printing::Marked && value.is_safe() {
+        return markup::marked(state, value).map(Value::from_safe_string);
+    }
+    let text = if value.is_none() { String::new() } else { weight::text(state, value)? };
+    markup::note_printed(state, value, &text);
     let printed = match printing {
-        Printing::FileName => names::part(&text(state)?),
-        Printing::Marked if value.is_safe() => markup::marked(state, value)?,
-        Printing::Marked if *state.auto_escape() != AutoEscape::None => super::escape::mark(&text(state)?),
-        Printing::Marked | Printing::Plain => super::escape::without_marks(&text(state)?),
+        Printing::FileName => names::part(&text),
+        Printing::Marked if *state.auto_escape() != AutoEscape::None => super::escape::mark(&text),
+        Printing::Marked | Printing::Plain => super::escape::without_marks(&text),
     };
     Ok(Value::from_safe_string(printed))
 }

@@ -70,6 +70,9 @@ impl Operator {
         if self == Operator::Concatenate || self == Operator::Add && are_strings {
             return markup::join(state, &[a.clone(), b.clone()], &Value::from(""));
         }
+        if self == Operator::Remainder && a.as_str().is_some_and(|pattern| pattern.contains('%')) {
+            return format_with(state, a, b);
+        }
         if Exact::is(a) || Exact::is(b) {
             let (a, b) = (exact_number(state, a)?, exact_number(state, b)?);
             let sign = OPERATORS[self as usize].2;
@@ -122,9 +125,23 @@ impl Operator {
     }
 }
 
+/// Python's `"%s of %s" % (a, b)`.
+fn format_with(state: &mut State, pattern: &Value, arguments: &Value) -> Outcome {
+    let mut all = vec![pattern.clone()];
+    if arguments.is_tuple() {
+        all.extend(arguments.try_iter()?)
+    } else {
+        all.push(arguments.clone())
+    }
+    state.apply_filter("format", &all)
+}
+
 /// To a whole exponent, by squaring.
 fn power(base: Decimal, exponent: Decimal) -> Option<Decimal> {
-    let times = u32::try_from(exponent.abs()).ok().filter(|_| exponent.is_integer())?;
+    if !exponent.is_integer() {
+        return None;
+    }
+    let times = u32::try_from(exponent.abs()).ok()?;
     let mut result = Decimal::ONE;
     for bit in (0..u32::BITS - times.leading_zeros()).rev() {
         result = result.checked_mul(result)?;

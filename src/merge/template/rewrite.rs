@@ -92,7 +92,7 @@ impl Rewritten {
                 Node::Expression(expression) => editor.expression(expression),
             }
         }
-        // Inner nodes came first, which is the order of what is put after them. Nothing but a tag is opened twice.
+        // The sort is stable: inner nodes came first, which is the order of what is put after them.
         editor.edits.sort_by_key(|edit| (edit.replaced.start, edit.replaced.end));
         let (mut text, mut copied) = (String::new(), 0);
         for edit in &editor.edits {
@@ -132,6 +132,14 @@ fn range(span: Span) -> Range<usize> {
     span.start_offset as usize..span.end_offset as usize
 }
 
+fn is_in_namespace(target: &Expr) -> bool {
+    match target {
+        Expr::List(targets) => targets.items.iter().any(is_in_namespace),
+        Expr::Tuple(targets) => targets.items.iter().any(is_in_namespace),
+        _ => matches!(target, Expr::GetAttr(_)),
+    }
+}
+
 impl Editor<'_> {
     fn insert(&mut self, offset: usize, text: impl Into<String>) {
         self.edits.push(Edit { replaced: offset..offset, text: text.into() });
@@ -164,9 +172,7 @@ impl Editor<'_> {
                     self.filter_tag(range(opening), hook::PRINT);
                 }
             }
-            Stmt::Set(set) if matches!(set.target, Expr::GetAttr(_) | Expr::List(_) | Expr::Tuple(_)) => {
-                self.store(set)
-            }
+            Stmt::Set(set) if is_in_namespace(&set.target) => self.store(set),
             Stmt::SetBlock(set) => {
                 let end = self.find(range(set.span()).start, |token| matches!(token, Token::Pipe | Token::BlockEnd));
                 self.insert(end.start, format!("|{} ", hook::CAPTURED));
