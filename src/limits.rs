@@ -33,7 +33,7 @@ pub struct Limits {
     pub generated: usize,
     /// Rows times columns of one table.
     pub table_slots: usize,
-    /// Steps that a template takes for one row. Each 64 bytes that it makes count as one.
+    /// Steps that a template takes for one document. Each 64 bytes that it makes count as one.
     pub template_work: u64,
     /// Time for one request to a server.
     pub fetch_time: Duration,
