@@ -103,7 +103,7 @@ fn ean_13(text: &str) -> Encoded {
     if !(12..=13).contains(&digits.len()) || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err("EAN-13 holds 12 digits, or 13 with the check digit");
     }
-    let bars = EAN13Writer::default().encode_oned(&digits).map_err(|_| "its check digit is wrong")?;
+    let bars = EAN13Writer.encode_oned(&digits).map_err(|_| "its check digit is wrong")?;
     Ok(Symbol { module: EAN_BAR, row_height: 69.0, quiet_zone: [11.0, 0.0], ..Symbol::linear("EAN-13", bars) })
 }
 
