@@ -23,6 +23,8 @@ use crate::resource::Url;
 use crate::style::{Medium, Styles};
 
 const BYTES_KEPT: usize = 64 << 20;
+/// Each document of a batch may bring a small drawing that no other has.
+const DRAWINGS_KEPT: usize = 512;
 /// A document may show itself, and more than once.
 const DEEPEST: usize = 8;
 const MOST_NESTED: usize = 1000;
@@ -130,7 +132,7 @@ impl Prepared {
         self.caches.drawings.get_or_make(key, |key| {
             let drawn = self.draw_vector(vector, viewport, depth, Some(key.clone()));
             let cost = image.cost() + drawn.drawing.as_deref().map_or(0, |drawing| drawing.cost);
-            (drawn, cost)
+            (drawn, cost.max(BYTES_KEPT / DRAWINGS_KEPT))
         })
     }
 

@@ -12,6 +12,8 @@ use crate::limits::{Limits, exceeded};
 use crate::resource::{Kind, Resources, Url};
 
 const BYTES_KEPT: usize = 128 << 20;
+/// A merge may give each document an `<svg>` of its own, such as a payment code. Those must not fill the budget.
+const ELEMENTS_KEPT: usize = 512;
 
 /// The decoded images of a batch, by their bytes. Clones share them.
 #[derive(Clone)]
@@ -52,7 +54,7 @@ impl ImageCache {
                 Err(_) => svg_text(bytes, &self.limits).and_then(|xml| Vector::parse(&xml, *color)).map(Image::Vector),
             };
             let cost = image.as_ref().map_or(bytes.len(), Image::cost);
-            (image.map(Arc::new), cost)
+            (image.map(Arc::new), if color.is_some() { cost.max(BYTES_KEPT / ELEMENTS_KEPT) } else { cost })
         })
     }
 }

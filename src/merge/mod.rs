@@ -20,8 +20,9 @@ pub use names::is_pattern;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result, SourceFile};
 use crate::input::{Format, Input};
+use crate::limits::Limits;
 use crate::options::Options;
-use crate::resource::Resources;
+use crate::resource::{Providers, Resources};
 use data::{Data, Records, Survey};
 use scope::{Conventions, Scope};
 use template::{Printing, Template};
@@ -48,6 +49,7 @@ pub struct Merge {
     conventions: Arc<Conventions>,
     /// What includes may read, and have read.
     resources: Arc<Resources>,
+    limits: Limits,
     /// About the template and the data as a whole.
     pub warnings: Vec<Diagnostic>,
 }
@@ -56,7 +58,8 @@ impl Merge {
     /// Reads all rows once, to find their decimal mark and their groups. It keeps none.
     pub fn new(input: Input, source: Source, merging: MergeOptions, options: &Options) -> Result<Merge> {
         let (diagnostics, limits) = (Diagnostics::default(), &options.limits);
-        let resources = Arc::new(input.resources(None, options));
+        let providers = Providers { loader: options.loader.clone(), network: None, digests: None };
+        let resources = Arc::new(input.resources(None, options).with_providers(providers));
         let printing = if input.format() == Format::Text { Printing::Plain } else { Printing::Marked };
         let page = Template::new(input.source(limits, &diagnostics)?, printing, Some(resources.clone()), limits)?;
         let pattern = merging.output_pattern.clone().map(|text| Arc::new(SourceFile { name: "-o".into(), text }));
@@ -75,7 +78,16 @@ impl Merge {
         }
         page.warn_of_text_in_sums(|key| data.has_text_column(key), &diagnostics);
         let conventions = Arc::new(Conventions { options: merging, survey });
-        Ok(Merge { input, page, output_name, data, conventions, resources, warnings: diagnostics.to_vec() })
+        Ok(Merge {
+            input,
+            page,
+            output_name,
+            data,
+            conventions,
+            resources,
+            limits: limits.clone(),
+            warnings: diagnostics.to_vec(),
+        })
     }
 
     pub fn template(&self) -> &Input {
@@ -121,7 +133,7 @@ impl Merge {
     fn scope(&self, record: &Record) -> Result<Arc<Scope>> {
         match &record.fault {
             Some(fault) => Err(fault.clone()),
-            None => Ok(Arc::new(Scope::new(record, self.conventions.clone()))),
+            None => Ok(Arc::new(Scope::new(record, self.conventions.clone(), self.input.deadline(&self.limits)))),
         }
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::MergeOptions;
 use super::amount::{Rule, Typed};
 use super::data::{Grouping, Record, Row, Survey, field_key};
+use crate::deadline::Deadline;
 
 /// The variable under which filters find the scope. No template can spell it.
 const ITSELF: &str = "\0";
@@ -23,6 +24,7 @@ pub struct Conventions {
 pub struct Scope {
     pub conventions: Arc<Conventions>,
     pub document_number: usize,
+    pub deadline: Deadline,
     rows: Vec<Arc<Row>>,
     /// The same, if the template sees them as `rows`.
     list: Option<Value>,
@@ -31,11 +33,11 @@ pub struct Scope {
 }
 
 impl Scope {
-    pub fn new(record: &Record, conventions: Arc<Conventions>) -> Scope {
+    pub fn new(record: &Record, conventions: Arc<Conventions>, deadline: Deadline) -> Scope {
         let rows: Vec<_> = record.rows.iter().cloned().map(Arc::new).collect();
         let is_group = conventions.options.grouping != Grouping::Row;
         let list = is_group.then(|| rows.iter().cloned().map(Value::from_dyn_object).collect());
-        Scope { conventions, document_number: record.number, rows, list, columns: OnceLock::new() }
+        Scope { conventions, document_number: record.number, deadline, rows, list, columns: OnceLock::new() }
     }
 
     pub fn of(state: &State) -> Option<Arc<Scope>> {

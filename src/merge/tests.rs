@@ -243,6 +243,22 @@ fn values_that_multiply_meet_a_limit() {
 }
 
 #[test]
+fn filling_can_be_cancelled_and_has_a_time_limit() {
+    let code = |template: Input, options: &Options| {
+        let merge =
+            Merge::new(template, Source::stream("rows", &b"a\nabc"[..]).unwrap(), MergeOptions::default(), options)
+                .unwrap();
+        merge.fill(&merge.records().next().unwrap()).unwrap_err().to_string()
+    };
+    let (template, cancel) = (Input::html("{% for _ in a %}{% endfor %}"), crate::Cancel::default());
+    cancel.cancel();
+    assert!(code(template.clone().with_cancel(cancel), &Options::default()).contains("error[cancelled]"));
+    let mut options = Options::default();
+    options.limits.time = std::time::Duration::ZERO;
+    assert!(code(template, &options).contains("the time limit"));
+}
+
+#[test]
 fn rows_are_grouped_wherever_they_stand() {
     let template = "{{ document_number }}{{ no }}:{{ rows | sum(attribute='net_price') }}";
     let data = "No,Net Price\nA,1\nB,2\nA,3\nC,4\nC,5";

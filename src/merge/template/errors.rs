@@ -47,6 +47,9 @@ pub(super) fn explain(error: &minijinja::Error, sources: &Sources, scope: Option
     let error = chain.last().copied().unwrap_or(error);
     let message = error.detail().map_or_else(|| error.kind().to_string(), String::from);
     let Some(scope) = scope else { return Error::new("template", location, message) };
+    if let Err(late) = scope.deadline.check(|| location.clone()) {
+        return late;
+    }
     let row = scope.first_row();
     let in_template = |location| Error::new("template", location, format!("in row {}: {message}", row.number));
     match (error.kind(), error.source().and_then(|cause| cause.downcast_ref())) {

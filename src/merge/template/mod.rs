@@ -123,15 +123,24 @@ fn environment(printing: Printing, limits: &Limits) -> Environment<'static> {
     operators::add_to(&mut environment, limits.nesting);
 
     let depth = limits.nesting;
-    environment.add_filter(hook::PRINT, move |state: &mut State, value: &Value| print(state, value, printing));
+    environment.add_filter(hook::PRINT, move |state: &mut State, value: &Value| {
+        in_time(state).and_then(|()| print(state, value, printing))
+    });
+    environment.add_filter(hook::IN_TIME, |state: &State, value: &Value| in_time(state).map(|()| value.clone()));
     environment.add_filter(hook::CAPTURED, markup::captured);
     environment.add_filter(hook::STORED, move |state: &State, value: &Value| weight::stored(state, value, depth));
     environment.set_unknown_method_callback(move |state, value, method, arguments| match method {
-        hook::CAPTURED => Ok(markup::captured(state, value)),
+        hook::CAPTURED => in_time(state).map(|()| markup::captured(state, value)),
         hook::WEIGHED => weight::weighed(state, value, depth),
         _ => filters::method(state, value, method, arguments),
     });
     environment
+}
+
+/// Asked at each loop, call and `{{ }}`, without which a template cannot go on for long.
+fn in_time(state: &State) -> Outcome<()> {
+    let is_late = Scope::of(state).is_some_and(|scope| scope.deadline.has_passed());
+    if is_late { Err(fault("its time is over")) } else { Ok(()) }
 }
 
 fn print(state: &mut State, value: &Value, printing: Printing) -> Outcome {

@@ -6,6 +6,7 @@
 //! | `a * b`, `-a` | `a\|MULTIPLY(b)`, `(a\|NEGATE)` |
 //! | `a < b` | `a\|PLAIN < b\|PLAIN` |
 //! | `m(a)`, `{% set s %}` | `m(a).CAPTURED()`, `{% set s\|CAPTURED %}` |
+//! | `{% for a in b %}` | `{% for a in b\|IN_TIME %}` |
 //! | `[a]`, `{% set n.a = b %}` | `[a].WEIGHED()`, `{% set n.a = (b)\|STORED %}` |
 //!
 //! A filter binds more tightly than any operator, so an operand that is rewritten needs no brackets.
@@ -27,6 +28,7 @@ pub mod hook {
     pub const CAPTURED: &str = "__captured";
     pub const NEGATE: &str = "__negate";
     pub const PLAIN: &str = "__plain";
+    pub const IN_TIME: &str = "__in_time";
     pub const WEIGHED: &str = "__weighed";
     pub const STORED: &str = "__stored";
     /// `+` whose right operand is [`STORED`].
@@ -173,6 +175,7 @@ impl Editor<'_> {
                 }
             }
             Stmt::Set(set) if is_in_namespace(&set.target) => self.store(set),
+            Stmt::ForLoop(each) => self.insert(range(each.iter.span()).end, format!("|{} ", hook::IN_TIME)),
             Stmt::SetBlock(set) => {
                 let end = self.find(range(set.span()).start, |token| matches!(token, Token::Pipe | Token::BlockEnd));
                 self.insert(end.start, format!("|{} ", hook::CAPTURED));
