@@ -7,6 +7,32 @@ use rustc_hash::FxHashMap;
 
 use crate::cache::lock;
 
+/// The code of every warning. `docs/messages.md` explains them.
+pub const WARNING_CODES: &[&str] = &[
+    "data",
+    "emacs-rules",
+    "empty",
+    "encoding",
+    "font-licence",
+    "front-matter",
+    "ill-formed-xml",
+    "invalid-value",
+    "limit",
+    "missing-font",
+    "missing-glyph",
+    "missing-image",
+    "missing-sheet",
+    "missing-target",
+    "no-hyphenation",
+    "overflow",
+    "template",
+    "total-row",
+    "unsupported-element",
+    "unsupported-property",
+    "unsupported-rule",
+    "unsupported-value",
+];
+
 /// A decoded input, kept so that a message can quote its line.
 #[derive(Debug, Default)]
 pub struct SourceFile {
@@ -110,6 +136,11 @@ impl Error {
     pub fn code(&self) -> &str {
         self.0.code
     }
+
+    /// Its place and its message.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0
+    }
 }
 
 impl fmt::Display for Error {
@@ -119,6 +150,19 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// For a writer's or a sink's failure. Its code is `write`.
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Error {
+        Error::new("write", Location::default(), format!("cannot write it: {}", describe(&error)))
+    }
+}
+
+/// An I/O error without its number.
+pub fn describe(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split_once(" (os error").map(|(cause, _)| cause.to_lowercase()).unwrap_or(text)
+}
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -143,6 +187,7 @@ impl Diagnostics {
     }
 
     pub fn push(&self, diagnostic: Diagnostic) {
+        debug_assert!(WARNING_CODES.contains(&diagnostic.code) || diagnostic.code == "cancelled", "{diagnostic}");
         let mut log = lock(&self.0);
         if let Some(&index) = log.by_message.get(&diagnostic.message) {
             let entry = &mut log.entries[index];
@@ -156,5 +201,13 @@ impl Diagnostics {
 
     pub fn to_vec(&self) -> Vec<Diagnostic> {
         lock(&self.0).entries.clone()
+    }
+}
+
+#[test]
+fn the_manual_explains_every_warning() {
+    let manual = include_str!("../docs/messages.md");
+    for code in WARNING_CODES {
+        assert!(manual.contains(&format!("\n| `{code}` |")), "{code}");
     }
 }

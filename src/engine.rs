@@ -1,14 +1,20 @@
 //! The way through, from a source to its pages.
 
+mod combine;
 mod embedded;
+mod render;
 
+use std::path::PathBuf;
 use std::sync::Arc;
+
+pub use combine::{Combiner, Painted};
+pub use render::{Piece, Rendered};
 
 use crate::boxes::{self, Sources};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result};
 use crate::dom::Dom;
 use crate::emacs::Buffer;
-use crate::export::{Context, Exporter, Format, Settings};
+use crate::export::Context;
 use crate::font::FontLibrary;
 use crate::fragment::Page;
 use crate::image::{ImageCache, Images};
@@ -16,6 +22,7 @@ use crate::input::Input;
 use crate::layout;
 use crate::options::Options;
 use crate::resource::{Network, Providers, Resources};
+use crate::stack::safely;
 use crate::style::{Medium, SheetCache, Styles};
 
 /// Pixels to the px: 288 to the inch.
@@ -48,15 +55,15 @@ struct Caches {
     drawings: embedded::SharedDrawings,
 }
 
-/// A document that has been read and styled.
-pub(crate) struct Prepared {
-    pub options: Arc<Options>,
-    pub dom: Dom,
+/// A document that has been read and styled. Its warnings can be had whether or not it can be written.
+pub struct Prepared {
+    pub(crate) options: Arc<Options>,
+    pub(crate) dom: Dom,
     buffer: Option<Buffer>,
-    pub styles: Styles,
-    pub images: Images,
-    pub resources: Arc<Resources>,
-    pub diagnostics: Arc<Diagnostics>,
+    pub(crate) styles: Styles,
+    pub(crate) images: Images,
+    pub(crate) resources: Arc<Resources>,
+    pub(crate) diagnostics: Arc<Diagnostics>,
     caches: Arc<Caches>,
     nested: embedded::Nested,
 }
@@ -77,9 +84,9 @@ impl Engine {
         Ok(Engine { providers, options: Arc::new(options), fonts, caches })
     }
 
-    /// Reads a document and sets all its pages.
+    /// Reads a document and sets all its pages, which are then held in memory. [`Engine::render`] holds none.
     pub fn lay_out(&self, input: &Input) -> Result<Document, Error> {
-        with_deep_stack(&self.options, || self.prepare(input)?.into_document())
+        safely(&self.options.limits, &input.name(), || self.prepare_with(input, None)?.into_document())
     }
 
     /// Makes its documents note the hash of each file that they read.
@@ -106,8 +113,9 @@ impl Engine {
         Ok((crate::input::stand_in(file, &buffer.markup(&self.options, &self.fonts), limits)?, Some(buffer)))
     }
 
-    pub(crate) fn prepare(&self, input: &Input) -> Result<Prepared> {
-        self.prepare_with(input, None)
+    /// Reads and styles a document. Its time limit counts from here.
+    pub fn prepare(&self, input: &Input) -> Result<Prepared, Error> {
+        safely(&self.options.limits, &input.name(), || self.prepare_with(input, None))
     }
 
     /// With one more author sheet, after all others.
@@ -126,19 +134,41 @@ impl Engine {
 }
 
 impl Prepared {
-    pub fn sources(&self) -> Sources<'_> {
+    /// The warnings so far.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics.to_vec()
+    }
+
+    /// Every file that the document has asked for so far, whether it was there or not.
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        self.resources.files_read()
+    }
+
+    pub(crate) fn safely<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        safely(&self.options.limits, &self.dom.file().name, work)
+    }
+
+    fn whole_file(&self) -> Location {
+        Location::of_file(&self.dom.file().name)
+    }
+
+    fn check_limits(&self) -> Result<()> {
+        self.images.check_limits().and_then(|()| self.resources.check_time(|| self.whole_file()))
+    }
+
+    pub(crate) fn sources(&self) -> Sources<'_> {
         let Prepared { options, dom, buffer, styles, images, resources, diagnostics, .. } = self;
         Sources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref() }
     }
 
-    /// Gives `emit` each page as it is finished. The thread needs a stack of [`stack_size`].
-    pub fn paginate(&self, mut emit: impl FnMut(Page) -> Result<()>) -> Result<()> {
+    /// Gives `emit` each page as it is finished. The thread needs a deep stack.
+    pub(crate) fn paginate(&self, mut emit: impl FnMut(Page) -> Result<()>) -> Result<()> {
         let tree = boxes::build(self.sources())?;
         self.images.check_limits()?;
         layout::paginate(&tree, self.sources(), &mut emit)
     }
 
-    pub fn into_document(self) -> Result<Document> {
+    pub(crate) fn into_document(self) -> Result<Document> {
         let mut pages = Vec::new();
         self.paginate(|page| {
             pages.push(page);
@@ -147,7 +177,7 @@ impl Prepared {
         Ok(Document { prepared: self, pages })
     }
 
-    pub fn context(&self) -> Context<'_> {
+    pub(crate) fn context(&self) -> Context<'_> {
         Context {
             dom: &self.dom,
             styles: &self.styles,
@@ -171,37 +201,4 @@ impl Document {
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.prepared.diagnostics.to_vec()
     }
-
-    /// The files of one format: one for each page if the format is paged, else one.
-    pub fn export(&self, format: Format, settings: &Settings) -> Result<Vec<Vec<u8>>, Error> {
-        self.prepared.resources.deadline.restart();
-        with_deep_stack(&self.prepared.options, || {
-            let mut exporter = Exporter::new(format, settings, self.prepared.context());
-            let mut files = Vec::new();
-            for page in &self.pages {
-                files.extend(exporter.page(page)?);
-            }
-            files.extend(exporter.finish()?);
-            self.prepared.images.check_limits()?;
-            Ok(files)
-        })
-    }
-}
-
-/// Layout and painting recurse as deep as elements nest. Only the part of a stack that is used takes memory.
-pub(crate) fn stack_size(options: &Options) -> usize {
-    const FOR_EACH_LEVEL: usize = 128 << 10;
-    options.limits.nesting.saturating_mul(FOR_EACH_LEVEL).clamp(16 << 20, 1 << 30)
-}
-
-/// Runs `work` on a thread of its own, as the caller's stack may be small.
-pub(crate) fn with_deep_stack<T: Send>(options: &Options, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    let failed = |cause: String| Error::new("internal", Location::default(), cause);
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(stack_size(options)).spawn_scoped(scope, work);
-        let thread = thread.map_err(|error| failed(format!("no thread could be started: {error}")))?;
-        thread
-            .join()
-            .unwrap_or_else(|_| Err(failed("the document met a fault in Reglet or in a library that it uses".into())))
-    })
 }

@@ -34,12 +34,15 @@
 //! layout in a test, there is [`assert_snapshot`].
 
 #![forbid(unsafe_code)]
+// Batches, reports and figures are there for the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod annotate;
 mod batch;
 mod boxes;
 mod cache;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod css;
 mod deadline;
@@ -66,20 +69,30 @@ mod options;
 mod paint;
 mod resource;
 mod specimen;
+mod stack;
+mod staging;
 mod style;
+mod supervision;
 #[cfg(test)]
 mod testing;
 mod text;
 
+/// Makes tests of the guide's examples.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;
+
 pub use annotate::Layers;
-pub use check::assert_snapshot;
-pub use cli::run_command_line;
+pub use check::{Cause, Changes, assert_snapshot};
+#[cfg(feature = "cli")]
+pub use cli::{run_command_line, run_supervised};
 pub use deadline::Cancel;
 pub use diagnostic::{Diagnostic, Error};
-pub use engine::{Document, Engine};
+pub use engine::{Combiner, Document, Engine, Painted, Piece, Prepared, Rendered};
 pub use explain::Explanation;
-pub use export::{Attachment, Format, Settings, Standard};
+pub use export::{Attachment, Format, PageRanges, Settings, Standard};
 pub use input::Input;
 pub use limits::Limits;
+pub use lint::{Finding, Report as LintReport, Rules as LintRules};
 pub use options::{ContentArea, EmacsRules, Media, MetricSet, Options};
 pub use resource::Loader;

@@ -39,6 +39,8 @@ pub struct Limits {
     pub fetch_time: Duration,
     /// Time for one document.
     pub time: Duration,
+    /// Bytes of memory. Only the command can hold a document to it, since that takes a second process.
+    pub(crate) memory: usize,
 }
 
 impl Default for Limits {
@@ -59,6 +61,7 @@ impl Default for Limits {
             fetch_time: Duration::from_secs(20),
             table_slots: 20_000_000,
             time: Duration::from_secs(300),
+            memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
         }
     }
 }
@@ -80,6 +83,7 @@ impl Limits {
         "template-work",
         "fetch-time",
         "time",
+        "memory",
     ];
 
     /// How many bytes a document with a source of this size may add to itself.
@@ -90,7 +94,16 @@ impl Limits {
     /// Heeds `NAME=N`, where N may end in k, M or G, and times are in seconds.
     pub(crate) fn set(&mut self, setting: &str) -> Result<(), String> {
         let (name, text) = setting.split_once('=').ok_or("give NAME=N, as in pages=100000")?;
-        let units = [("k", 1e3), ("M", 1e6), ("G", 1e9), ("s", 1.0), ("", 1.0)];
+        let units = [
+            ("KiB", 1024.0),
+            ("MiB", 1_048_576.0),
+            ("GiB", 1_073_741_824.0),
+            ("k", 1e3),
+            ("M", 1e6),
+            ("G", 1e9),
+            ("s", 1.0),
+            ("", 1.0),
+        ];
         let number =
             units.iter().find_map(|(unit, factor)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * factor));
         let number =
@@ -112,6 +125,7 @@ impl Limits {
             "template-work" => self.template_work = number as u64,
             "fetch-time" => self.fetch_time = time,
             "time" => self.time = time,
+            "memory" => self.memory = number as usize,
             _ => return Err(format!("the limits are {}", Limits::NAMES.join(", "))),
         }
         Ok(())

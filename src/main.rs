@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    reglet::run_command_line()
+    reglet::run_supervised()
 }

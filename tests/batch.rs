@@ -116,3 +116,16 @@ fn watching_follows_sheets_and_new_files() {
     folder.write("in/b.md", "b");
     eventually(|| folder.path("out/b.json").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn incremental_sees_a_file_take_the_place_of_a_refused_link() {
+    let folder = Folder::with(&[("in/a.html", "<link rel=stylesheet href=a.css><p>a"), ("outside.css", "")]);
+    std::os::unix::fs::symlink(folder.path("outside.css"), folder.path("in/a.css")).unwrap();
+    let render = || folder.run("render in -o out --root in --incremental").exits(0);
+    render().says("outside the root");
+    render().says("1 unchanged");
+    std::fs::remove_file(folder.path("in/a.css")).unwrap();
+    folder.write("in/a.css", "");
+    render().says("Rendered 1 document");
+}

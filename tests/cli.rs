@@ -36,7 +36,7 @@ fn standard_input_goes_to_standard_output() {
 
 #[test]
 fn a_wrong_call_exits_with_2_and_writes_nothing() {
-    let folder = Folder::with(&[("in/a.html", "a")]);
+    let folder = Folder::with(&[("in/a.html", "a"), ("in/rows.csv", "id\n1\n2")]);
     let calls = [
         ("in", "-o FILE"),
         ("in -o a.pdf", "several documents"),
@@ -49,12 +49,12 @@ fn a_wrong_call_exits_with_2_and_writes_nothing() {
         ("in -o out --annotate=bogus", "bogus"),
         ("in/a.html --annotate labels,ink -o a.svg", "--annotate=labels,ink"),
         ("in/a.html -o a.pdf --manifest ./in/a.html", "would overwrite"),
-        ("in/a.html -o a.pdf --data in/a.html", "{{ id }}"),
+        ("in/a.html -o a.pdf --data in/rows.csv", "{{ id }}"),
         ("in -o out --allow-host https://example.invalid/", "no scheme or path"),
         ("https://example.invalid/a.html -o a.pdf", "is a URL"),
     ];
     calls.iter().for_each(|(call, message)| drop(folder.run(&format!("render {call}")).exits(2).says(message)));
-    assert_eq!(folder.list("."), ["in/a.html"]);
+    assert_eq!(folder.list("."), ["in/a.html", "in/rows.csv"]);
 }
 
 #[test]
@@ -178,4 +178,30 @@ fn a_full_disk_and_a_closed_pipe_are_errors() {
     assert_eq!(Ran::of(folder.command("explain a.html").stdout(writer.try_clone().unwrap())).exits(1).err, "");
     Ran::of(folder.command("render a.html -o -").stdout(writer)).exits(1).says("broken pipe");
     folder.run("render a.html -o file/a.pdf").exits(1).says("file/a.pdf: error[write]");
+}
+
+#[test]
+fn warnings_are_allowed_and_denied_by_their_codes() {
+    let folder = Folder::with(&[("a.html", "<p style='colr: red'><img src=none.png>")]);
+    let render = |flags: &str| folder.run(&format!("render a.html -o a.pdf {flags}"));
+    assert!(!render("--allow missing-image").exits(0).says("colr").err.contains("missing-image"));
+    render("--deny missing-image").exits(1).says("under --deny missing-image");
+    render("--deny overflow").exits(0);
+    render("--strict --allow missing-image").exits(1);
+    render("--strict --allow missing-image,unsupported-property").exits(0);
+    render("--allow missing-images").exits(2);
+}
+
+#[test]
+fn strict_passes_an_ordinary_template() {
+    let page = "<style>body { font-family: 'Helvetica Neue', 'Segoe UI', Arial } .other:unknown { color: red }
+        @container (width > 1px) { .card { color: red } } nav { display: none; offset: 1px; font-family: Brand }</style><nav>a</nav>b";
+    Folder::with(&[("a.html", page)]).run("render a.html -o a.pdf --strict --no-system-fonts").exits(0);
+    let branded = Folder::with(&[("a.html", "<p style='font-family: Brand, Arial'>a")]);
+    branded.run("render a.html -o a.pdf --strict").exits(1).says("Brand");
+}
+
+#[test]
+fn a_call_without_a_command_gets_advice() {
+    Folder::with(&[]).run("a.html b.pdf").exits(2).says("reglet render a.html -o b.pdf");
 }

@@ -86,7 +86,7 @@ struct Server {
 
 impl Server {
     /// `answer` gives what follows `HTTP/1.1`, or nothing to keep the client waiting.
-    fn start(answer: impl Fn(&str) -> Option<String> + Send + 'static) -> Server {
+    fn start(answer: impl Fn(&str) -> Option<Vec<u8>> + Send + 'static) -> Server {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let server = Server { host: listener.local_addr().unwrap().to_string(), requests: Arc::default() };
         let requests = server.requests.clone();
@@ -99,7 +99,8 @@ impl Server {
                 requests.lock().unwrap().push(path.into());
                 match answer(path) {
                     Some(answer) => {
-                        drop(write!(stream, "HTTP/1.1 {}", answer.replacen("\r\n", "\r\nConnection: close\r\n", 1)))
+                        let (status, rest) = answer.split_at(answer.iter().position(|&byte| byte == b'\r').unwrap());
+                        drop(stream.write_all(&[b"HTTP/1.1 ", status, b"\r\nConnection: close", rest].concat()))
                     }
                     None => waiting.push(stream),
                 }
@@ -117,12 +118,12 @@ impl Server {
     }
 }
 
-fn found(body: &str) -> Option<String> {
-    Some(format!("200 OK\r\n\r\n{body}"))
+fn found(body: &str) -> Option<Vec<u8>> {
+    Some(format!("200 OK\r\n\r\n{body}").into())
 }
 
-fn moved(to: &str) -> Option<String> {
-    Some(format!("302 Found\r\nLocation: {to}\r\nContent-Length: 0\r\n\r\n"))
+fn moved(to: &str) -> Option<Vec<u8>> {
+    Some(format!("302 Found\r\nLocation: {to}\r\nContent-Length: 0\r\n\r\n").into())
 }
 
 #[test]
@@ -167,4 +168,32 @@ fn time_and_size_are_capped() {
         .run(&format!("render b.html -o out --limit fetch-time=0.2 --allow-host {}", server.host))
         .exits(0)
         .says("timeout");
+}
+
+#[test]
+fn a_sheet_is_read_where_and_as_it_was_served() {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    packed.write_all(b"p::after { content: '\xe4\xe0' }").unwrap();
+    let head = b"200 OK\r\nContent-Type: text/css; charset=windows-1251\r\nContent-Encoding: gzip\r\n\r\n";
+    let packed = [&head[..], &packed.finish().unwrap()].concat();
+    let server = Server::start(move |path| match path {
+        "/a.css" => moved("/né/a.css"),
+        "/n%C3%A9/a.css" => found("@import 'b.css';"),
+        "/n%C3%A9/b.css" => Some(packed.clone()),
+        _ => None,
+    });
+    let folder = Folder::with(&[("a.html", &server.page("/a.css"))]);
+    folder.run(&format!("render a.html -o a.json --strict --allow-host {}", server.host)).exits(0);
+    assert_eq!(folder.lines("a.json"), ["aда"]);
+}
+
+#[test]
+fn redirects_share_one_deadline_and_a_failure_is_remembered() {
+    let server = Server::start(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        moved("/again")
+    });
+    let folder = Folder::with(&[("a.html", &server.page("/first")), ("b.html", &server.page("/first"))]);
+    folder.run(&format!("render . -o out -j 1 --limit fetch-time=1 --allow-host {}", server.host)).says("timeout");
+    assert_eq!(server.requests().iter().filter(|path| *path == "/first").count(), 1);
 }

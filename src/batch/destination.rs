@@ -6,11 +6,11 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
-use super::Digest;
-use super::staging::is_stream;
 use crate::cache::lock;
 use crate::diagnostic::{Error, Location, Result};
+use crate::digest::Digest;
 use crate::export::Format;
+use crate::staging::is_stream;
 
 const PAGE: &str = "{page}";
 

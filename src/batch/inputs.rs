@@ -1,6 +1,5 @@
 //! From the paths that a user gives to the documents that they stand for.
 
-use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -9,7 +8,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::input::{Format, Input, encoding};
 use crate::limits::Limits;
-use crate::resource::{absolute, default_root, describe, read_input};
+use crate::resource::{absolute, default_root, describe, is_stdio, read_input, read_stream};
 
 /// A document, or a place where one could not be looked for.
 pub struct Found {
@@ -33,14 +32,9 @@ pub struct Sources {
     pub stdin_format: Option<Format>,
 }
 
-pub fn is_stdio(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
 fn read_stdin(limits: &Limits) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = io::stdin().lock().take((limits.input_size as u64).saturating_add(1)).read_to_end(&mut bytes);
-    read.map(|_| bytes).map_err(|error| Error::new("read", Location::of_file("<stdin>"), describe(&error)))
+    read_stream(Path::new("-"), limits)
+        .map_err(|error| Error::new("read", Location::of_file("<stdin>"), describe(&error)))
 }
 
 impl Sources {

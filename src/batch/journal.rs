@@ -12,12 +12,13 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::outcome::{FORMAT, Outcome, Status};
-use super::staging::{Staged, write_error};
-use super::{Digest, Shard, watch};
+use super::{Shard, watch};
 use crate::cache::{Cache, lock};
 use crate::diagnostic::Result;
+use crate::digest::Digest;
 use crate::engine::Engine;
 use crate::resource::{Resources, Root};
+use crate::staging::{Staged, write_error};
 
 const HASHES_KEPT: usize = 10_000;
 

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::inputs::is_stdio;
-use super::staging::{is_stream, write_error};
-use super::{Outcome, Staged};
+use super::Outcome;
 use crate::diagnostic::Result;
+use crate::resource::is_stdio;
+use crate::staging::{Staged, is_stream, write_error};
 
 /// It takes its name when the run is over, so one that is there is complete.
 pub struct Manifest {
@@ -15,6 +15,7 @@ pub struct Manifest {
     out: BufWriter<Box<dyn Write + Send>>,
     written: io::Result<()>,
     staged: Staged,
+    pub is_stream: bool,
 }
 
 impl Manifest {
@@ -25,14 +26,22 @@ impl Manifest {
             true => Box::new(File::create(path).map_err(|error| write_error(path, &error))?),
             false => Box::new(staged.create(path)?),
         };
-        Ok(Manifest { path: path.into(), out: BufWriter::new(out), written: Ok(()), staged })
+        Ok(Manifest {
+            path: path.into(),
+            out: BufWriter::new(out),
+            written: Ok(()),
+            staged,
+            is_stream: is_stream(path),
+        })
     }
 
-    pub fn add(&mut self, outcome: &Outcome) {
-        if self.written.is_ok() {
+    /// A stream has had what is no news from an earlier worker, and keeps nothing back for the same reason.
+    pub fn add(&mut self, outcome: &Outcome, is_news: bool) {
+        if self.written.is_ok() && (is_news || !self.is_stream) {
             self.written = serde_json::to_writer(&mut self.out, outcome)
                 .map_err(io::Error::from)
-                .and_then(|()| writeln!(self.out));
+                .and_then(|()| writeln!(self.out))
+                .and_then(|()| if self.is_stream { self.out.flush() } else { Ok(()) });
         }
     }
 

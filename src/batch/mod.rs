@@ -2,24 +2,21 @@
 
 mod combine;
 mod destination;
-
 mod inputs;
 mod journal;
 mod manifest;
 mod outcome;
-mod pages;
+mod outputs;
+mod policy;
 mod render;
 mod schedule;
-mod staging;
 mod watch;
 
-pub use crate::digest::Digest;
 pub use destination::Destination;
-pub use inputs::{Found, Sources, is_stdio};
+pub use inputs::{Found, Sources};
 pub use manifest::Manifest;
-pub use outcome::{FORMAT, Message, Outcome, Status, refuse_warnings};
-pub use pages::PageRanges;
+pub use outcome::{FORMAT, Message, Outcome, Status};
+pub use policy::Policy;
 pub use render::{Batch, Documents};
-pub use schedule::{Shard, Workers, guarded};
-pub use staging::{Staged, remove_unfinished_on_interrupt, write_error, write_file};
+pub use schedule::{Shard, Workers};
 pub use watch::Watcher;

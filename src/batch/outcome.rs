@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::{Diagnostic, Error, Location, place};
+use crate::diagnostic::{Diagnostic, Error, place};
 
 /// The version of the manifest and of the journal.
 pub const FORMAT: u32 = 1;
@@ -72,17 +72,6 @@ impl Outcome {
             ..self
         }
     }
-}
-
-/// Under `--strict`, the error for a document that has warnings.
-pub fn refuse_warnings(is_strict: bool, warnings: &[Message], document: &str) -> Result<(), Error> {
-    let Some(first) = warnings.first().filter(|_| is_strict) else { return Ok(()) };
-    let place = if first.file.is_empty() { document.into() } else { first.place().to_string() };
-    Err(Error::new(
-        "strict",
-        Location::of_file(document),
-        format!("under --strict a warning fails it; at {place}: {}", first.message),
-    ))
 }
 
 /// A warning or an error that no longer holds on to its source.

@@ -1,40 +1,34 @@
 //! Rendering a batch: each document to its files.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, mpsc};
-use std::thread;
+use std::sync::Arc;
 
 use super::combine::Combined;
 use super::destination::{Claims, Target};
 use super::journal::Journal;
 use super::outcome::Output;
-use super::{
-    Destination, Digest, Found, Message, Outcome, PageRanges, Shard, Staged, Workers, guarded, refuse_warnings,
-};
+use super::outputs::Outputs;
+use super::{Destination, Found, Outcome, Policy, Shard, Workers};
 use crate::diagnostic::{Error, Location, Result};
-use crate::engine::{Document, Engine, Prepared};
-use crate::export::{Exporter, Format, Settings};
-use crate::fragment::Page;
+use crate::engine::{Engine, Painted, Piece, Prepared};
+use crate::export::Settings;
 use crate::input::Input;
 use crate::merge::{Merge, Record};
 use crate::resource::Resources;
-
-/// Pages that layout may be ahead of writing.
-const PAGES_AHEAD: usize = 8;
+use crate::staging::remove_leftovers;
+use crate::supervision::{self, supervised};
 
 pub struct Batch<'a> {
     pub engine: &'a Engine,
     pub destination: &'a Destination,
     pub settings: &'a Settings,
-    pub pages: Option<&'a PageRanges>,
     pub workers: Workers,
     pub shard: Shard,
-    pub is_strict: bool,
+    pub policy: &'a Policy,
+    pub is_watched: bool,
     pub is_incremental: bool,
     /// Whether all documents go into one PDF.
     pub is_combined: bool,
-    /// Whether each of them then starts on a front side.
-    pub is_duplex: bool,
     pub wants_hashes: bool,
 }
 
@@ -58,7 +52,15 @@ struct Done {
     outcome: Outcome,
     reads: Vec<PathBuf>,
     /// Its pages, if they are to be part of a combined PDF.
-    part: Option<Document>,
+    part: Option<Painted>,
+}
+
+/// A document's files, before they take their names.
+struct Made {
+    outputs: Outputs,
+    resources: Arc<Resources>,
+    /// Under `--incremental`.
+    source_hash: Option<String>,
 }
 
 /// What the documents of one run share.
@@ -66,8 +68,7 @@ struct Run<'a> {
     batch: &'a Batch<'a>,
     claims: Claims,
     journal: Option<Journal>,
-    /// Whether a thread is free to write pages while they are laid out.
-    overlaps: bool,
+    settings: Settings,
 }
 
 impl Batch<'_> {
@@ -77,25 +78,28 @@ impl Batch<'_> {
         documents: Documents,
         mut report: impl FnMut(Outcome, Vec<PathBuf>) + Send,
     ) -> Result<Option<Output>> {
-        let settings = || {
-            format!(
-                "{:?} {:?} {:?} {:?} {}",
-                self.destination.formats, self.destination.filled, self.settings, self.pages, self.is_strict
-            )
-        };
+        let Destination { formats, filled, path, .. } = self.destination;
+        let settings = || format!("{formats:?} {filled:?} {:?} {:?}", self.settings, self.policy);
         let journal = self
             .is_incremental
             .then(|| Journal::open(&self.destination.folder(), self.shard, self.engine, &settings()));
-        let overlaps = matches!(&documents, Documents::Files(found) if found.len() * 2 <= self.workers.threads);
-        let run = Run { batch: self, claims: Claims::default(), journal: journal.transpose()?, overlaps };
-        let mut combined =
-            self.is_combined.then(|| Combined::new(&self.destination.path, self.settings, self.pages, self.is_duplex));
-        let deliver = |Done { mut outcome, reads, part }| {
-            let added = combined
-                .as_mut()
-                .zip(part)
-                .map_or(Ok(()), |(combined, part)| combined.add(part, &mut outcome, self.is_strict));
-            report(if let Err(error) = added { outcome.failed(&error) } else { outcome }, reads);
+        let second_thread = matches!(&documents, Documents::Files(found) if found.len() * 2 <= self.workers.threads);
+        let settings = Settings { second_thread, ..self.settings.clone() };
+        let run = Run { batch: self, claims: Claims::default(), journal: journal.transpose()?, settings };
+        let mut combined = self.is_combined.then(|| Combined::create(path, self.settings)).transpose()?;
+        let deliver = |Done { outcome, reads, part }| {
+            let outcome = match combined.as_mut().zip(part) {
+                Some((combined, part)) => match supervised(&outcome.file, || combined.add(&part)) {
+                    Ok(first_page) => Outcome { first_page, ..outcome },
+                    Err(error) => outcome.failed(&error),
+                },
+                None => outcome,
+            };
+            // A combined file has to be made again from its start, and a watcher has to learn what is read.
+            if !self.is_combined && !self.is_watched {
+                supervision::note_finished(&outcome.file, &outcome);
+            }
+            report(outcome, reads);
         };
         let render = |job| run.render(job);
         // Every shard names every document, so that all agree on which of two gets a file.
@@ -120,7 +124,7 @@ impl Batch<'_> {
             }
         }
         run.journal.map_or(Ok(()), Journal::close)?;
-        combined.map(Combined::write).transpose()
+        combined.map(Combined::commit).transpose()
     }
 
     /// Without a pattern, the template's name is numbered.
@@ -147,17 +151,9 @@ impl Run<'_> {
 
     fn render(&self, Job { name, work }: Job) -> Done {
         let mut done = Done { outcome: Outcome::new(name.clone()), reads: Vec::new(), part: None };
-        let result = guarded(&name, || {
-            let (source, target) = work?;
-            let input = match source {
-                Source::File(input) => input,
-                Source::Row(merge, record) => merge.fill(&record)?,
-            };
-            match &self.journal {
-                Some(journal) => self.render_if_changed(journal, input, &target, &mut done),
-                None if self.batch.is_combined => self.lay_out_part(&input, &mut done),
-                None => self.render_input(&input, &target, &mut done).map(drop),
-            }
+        let result = work.and_then(|(source, target)| match supervision::finished_earlier(&name) {
+            Some(outcome) => self.take_over(outcome, &target, &mut done),
+            None => self.render_anew(source, &target, &mut done),
         });
         match result {
             Ok(()) => done,
@@ -165,135 +161,124 @@ impl Run<'_> {
         }
     }
 
-    fn lay_out_part(&self, input: &Input, done: &mut Done) -> Result<()> {
-        let document = self.batch.engine.prepare(input)?.into_document()?;
-        (done.outcome.warnings, done.reads) =
-            (Message::list(&document.diagnostics()), document.prepared.resources.files_read());
-        done.part = Some(document);
-        refuse_warnings(self.batch.is_strict, &done.outcome.warnings, &done.outcome.file)
+    /// Stands by what an earlier run or an earlier worker has written.
+    fn take_over(&self, outcome: Outcome, target: &Target, done: &mut Done) -> Result<()> {
+        let first_files = self.batch.destination.first_files(target);
+        let is_later_page = |path: &&Path| first_files.iter().all(|first| first != path);
+        let outputs = outcome.outputs.iter().map(|output| Path::new(&output.path));
+        outputs.filter(is_later_page).try_for_each(|path| self.claims.claim(path, &done.outcome.file))?;
+        done.outcome = Outcome { file: done.outcome.file.clone(), ..outcome };
+        Ok(())
     }
 
-    fn render_if_changed(&self, journal: &Journal, input: Input, target: &Target, done: &mut Done) -> Result<()> {
+    fn render_anew(&self, source: Source, target: &Target, done: &mut Done) -> Result<()> {
+        let name = done.outcome.file.clone();
+        let made = supervised(&name, || {
+            let input = match source {
+                Source::File(input) => input,
+                Source::Row(merge, record) => merge.fill(&record)?,
+            };
+            match &self.journal {
+                Some(journal) => self.make_if_changed(journal, input, target, done),
+                None if self.batch.is_combined => self.paint_part(&input, done).map(|()| None),
+                None => self.make(&input, target, done).map(Some),
+            }
+        });
+        if made.as_ref().is_err_and(|error| error.code() == "crash") && !self.batch.is_combined {
+            self.batch.destination.first_files(target).iter().for_each(|file| remove_leftovers(file));
+        }
+        // A reader that is slow to take a stream is no fault of the document's, so this is not supervised.
+        let Some(Made { outputs, resources, source_hash }) = made? else { return Ok(()) };
+        done.outcome.outputs = outputs.commit()?;
+        done.outcome.hash = done.outcome.outputs.first().map(|output| output.sha256.clone());
+        match self.journal.as_ref().zip(source_hash) {
+            Some((journal, source)) => {
+                journal.record(&self.batch.destination.first_files(target)[0], source, &resources, &done.outcome)
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn paint_part(&self, input: &Input, done: &mut Done) -> Result<()> {
+        let part = self.batch.engine.prepare(input)?.paint(&self.settings)?;
+        done.outcome.pages = part.page_count();
+        self.note_side_effects(part.prepared(), done);
+        done.part = Some(part);
+        self.batch.policy.judge(&done.outcome.warnings, &done.outcome.file)
+    }
+
+    fn note_side_effects(&self, prepared: &Prepared, done: &mut Done) {
+        done.outcome.warnings = self.batch.policy.messages(prepared.diagnostics());
+        done.reads = prepared.files_read();
+    }
+
+    fn make_if_changed(
+        &self,
+        journal: &Journal,
+        input: Input,
+        target: &Target,
+        done: &mut Done,
+    ) -> Result<Option<Made>> {
         let limits = &self.batch.engine.options().limits;
         let input = input.loaded(limits)?;
-        let first_files = self.batch.destination.first_files(target);
-        let (first, source) = (&first_files[0], journal.source_hash(input.path(), &input.bytes(limits)?));
-        if let Some((outcome, reads)) = journal.unchanged(first, &source) {
-            let is_later_page = |path: &&Path| first_files.iter().all(|first| first != path);
-            let outputs = outcome.outputs.iter().map(|output| Path::new(&output.path));
-            outputs.filter(is_later_page).try_for_each(|path| self.claims.claim(path, &done.outcome.file))?;
-            (done.outcome, done.reads) = (Outcome { file: done.outcome.file.clone(), ..outcome }, reads);
-            return Ok(());
+        let source = journal.source_hash(input.path(), &input.bytes(limits)?);
+        if let Some((outcome, reads)) = journal.unchanged(&self.batch.destination.first_files(target)[0], &source) {
+            done.reads = reads;
+            return self.take_over(outcome, target, done).map(|()| None);
         }
-        let resources = self.render_input(&input, target, done)?;
-        journal.record(first, source, &resources, &done.outcome)
+        Ok(Some(Made { source_hash: Some(source), ..self.make(&input, target, done)? }))
+    }
+
+    fn make(&self, input: &Input, target: &Target, done: &mut Done) -> Result<Made> {
+        let (batch, options) = (self.batch, self.batch.engine.options());
+        let mut outputs = Outputs::new(batch.wants_hashes || batch.is_incremental);
+        let resources = match batch.destination.formats.is_empty() {
+            true => Arc::new(input.resources(None, options)),
+            false => self.typeset(input, target, &mut outputs, done)?,
+        };
+        outputs.close_growing();
+        if let Some(extension) = &batch.destination.filled {
+            outputs.add_whole(target.with_extension(extension, 1), &input.bytes(&options.limits)?)?;
+        }
+        Ok(Made { outputs, resources, source_hash: None })
     }
 
     /// Returns what it read.
-    fn render_input(&self, input: &Input, target: &Target, done: &mut Done) -> Result<Arc<Resources>> {
-        let options = self.batch.engine.options();
-        let mut files = Files { run: self, target, staged: Staged::default(), done };
-        let is_typeset = !self.batch.destination.formats.is_empty();
-        let resources = if is_typeset { files.typeset(input)? } else { Arc::new(input.resources(None, options)) };
-        if let Some(extension) = &self.batch.destination.filled {
-            files.write(&target.with_extension(extension, 1), input.bytes(&options.limits)?.into_owned())?;
-        }
-        let Files { staged, done, .. } = files;
-        done.outcome.hash = done.outcome.outputs.first().map(|output| output.sha256.clone());
-        staged.commit().map(|()| resources)
-    }
-}
-
-/// The files of one document, as they are made.
-struct Files<'a> {
-    run: &'a Run<'a>,
-    target: &'a Target,
-    staged: Staged,
-    done: &'a mut Done,
-}
-
-impl Files<'_> {
-    /// Returns what it read.
-    fn typeset(&mut self, input: &Input) -> Result<Arc<Resources>> {
-        let prepared = self.run.batch.engine.prepare(input)?;
-        let exported = self.export(&prepared);
-        self.done.outcome.warnings = Message::list(&prepared.diagnostics.to_vec());
-        self.done.reads = prepared.resources.files_read();
-        exported?;
-        refuse_warnings(self.run.batch.is_strict, &self.done.outcome.warnings, &self.done.outcome.file)?;
+    fn typeset(
+        &self,
+        input: &Input,
+        target: &Target,
+        outputs: &mut Outputs,
+        done: &mut Done,
+    ) -> Result<Arc<Resources>> {
+        let (batch, prepared) = (self.batch, self.batch.engine.prepare(input)?);
+        let rendered = prepared.render(&batch.destination.formats, &self.settings, |piece| {
+            self.write(piece, target, outputs, &done.outcome.file)
+        });
+        self.note_side_effects(&prepared, done);
+        done.outcome.pages = rendered?;
+        batch.policy.judge(&done.outcome.warnings, &done.outcome.file)?;
         Ok(prepared.resources.clone())
     }
 
-    fn export(&mut self, prepared: &Prepared) -> Result<()> {
-        let (batch, overlaps, name) = (self.run.batch, self.run.overlaps, self.done.outcome.file.clone());
-        let new_exporter = |&format| (format, Exporter::new(format, batch.settings, prepared.context()));
-        let mut exporters: Vec<_> = batch.destination.formats.iter().map(new_exporter).collect();
-        let mut number = 0;
-        let mut write = |page: &Page| {
-            number += 1;
-            if batch.pages.is_some_and(|pages| !pages.contains(number)) {
-                return Ok(());
-            }
-            self.done.outcome.pages += 1;
-            exporters.iter_mut().try_for_each(|(format, exporter)| {
-                exporter.page(page)?.map_or(Ok(()), |bytes| self.add(*format, number, bytes))
-            })
-        };
-        if overlaps { overlap(prepared, batch.workers, &name, write) } else { prepared.paginate(|page| write(&page)) }?;
-        if self.done.outcome.pages == 0 {
-            return Err(Error::new(
-                "pages",
-                Location::of_file(name),
-                format!("--pages chooses none of its pages, of which it has {number}"),
-            ));
+    fn write(
+        &self,
+        Piece { format, page, bytes }: Piece,
+        target: &Target,
+        outputs: &mut Outputs,
+        name: &str,
+    ) -> Result<()> {
+        if !format.is_paged() {
+            return outputs.append(format, || target.file(format, 1), &bytes);
         }
-        exporters
-            .into_iter()
-            .try_for_each(|(format, exporter)| exporter.finish()?.map_or(Ok(()), |bytes| self.add(format, 1, bytes)))?;
-        prepared.images.check_limits()
-    }
-
-    fn add(&mut self, format: Format, page: usize, bytes: Vec<u8>) -> Result<()> {
-        let (batch, path, outcome) = (self.run.batch, self.target.file(format, page), &mut self.done.outcome);
-        if batch.destination.is_stream() && !outcome.outputs.is_empty() {
+        let (path, is_stream) = (target.file(format, page), self.batch.destination.is_stream());
+        if is_stream && !outputs.is_empty() {
             let message = "it has several pages, and a stream takes one such file; choose one with --pages";
-            return Err(Error::new("pages", Location::of_file(&outcome.file), message));
+            return Err(Error::new("pages", Location::of_file(name), message));
         }
-        if page > 1 && !batch.destination.is_stream() {
-            self.run.claims.claim(&path, &outcome.file)?;
+        if page > 1 && !is_stream {
+            self.claims.claim(&path, name)?;
         }
-        self.write(&path, bytes)
+        outputs.add_whole(path, &bytes)
     }
-
-    fn write(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
-        let (batch, outcome) = (self.run.batch, &mut self.done.outcome);
-        let sha256 =
-            if batch.wants_hashes || batch.is_incremental { Digest::of(&bytes).to_string() } else { String::new() };
-        outcome.outputs.push(Output { path: path.display().to_string(), bytes: bytes.len(), sha256 });
-        self.staged.add(path, bytes)
-    }
-}
-
-/// Lays pages out on this thread while another writes them.
-fn overlap(
-    prepared: &Prepared,
-    workers: Workers,
-    name: &str,
-    mut write: impl FnMut(&Page) -> Result<()> + Send,
-) -> Result<()> {
-    let fault = |cause: String| Error::new("internal", Location::of_file(name), cause);
-    thread::scope(|scope| {
-        let (sender, receiver) = mpsc::sync_channel::<Page>(PAGES_AHEAD);
-        // Written pages come back to be dropped, as freeing them elsewhere contends for this thread's heap.
-        let (give_back, written) = mpsc::channel::<Page>();
-        let write_all = move || receiver.iter().try_for_each(|page| write(&page).map(|()| drop(give_back.send(page))));
-        let writer = workers.thread().spawn_scoped(scope, move || guarded(name, write_all));
-        let writer = writer.map_err(|error| fault(format!("cannot start a thread: {error}; try -j 1")))?;
-        let laid_out = prepared.paginate(|page| {
-            written.try_iter().for_each(drop);
-            sender.send(page).map_err(|error| fault(error.to_string()))
-        });
-        drop(sender);
-        writer.join().unwrap_or_else(|_| Err(fault("the thread that writes pages stopped".into()))).and(laid_out)
-    })
 }

@@ -1,24 +1,23 @@
 //! Running jobs on every core, with their results in order and their number in flight bounded.
 
-use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::panic::{self, AssertUnwindSafe};
+
 use std::str::FromStr;
-use std::sync::{Condvar, Mutex, Once};
+use std::sync::{Condvar, Mutex};
 use std::thread;
 
 use crate::cache::lock;
-use crate::diagnostic::{Error, Location, Result};
-use crate::engine::stack_size;
-use crate::options::Options;
+use crate::limits::Limits;
+use crate::stack::deep_threads;
+use crate::supervision::most_threads;
 
 /// How many results, for each thread, may wait for a slow document before them.
 const WINDOW: usize = 256;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Workers {
     pub threads: usize,
-    stack_size: usize,
+    limits: Limits,
 }
 
 struct Results<R, F> {
@@ -29,20 +28,15 @@ struct Results<R, F> {
 
 impl Workers {
     /// By default there is a thread for each core.
-    pub fn new(threads: Option<usize>, options: &Options) -> Workers {
+    pub fn new(threads: Option<usize>, limits: Limits) -> Workers {
         let threads = threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
-        Workers { threads: threads.max(1), stack_size: stack_size(options) }
-    }
-
-    /// A thread whose stack is deep enough for any document within the limits.
-    pub fn thread(self) -> thread::Builder {
-        thread::Builder::new().stack_size(self.stack_size)
+        Workers { threads: most_threads(threads), limits }
     }
 
     /// Does `work` on each job, and hands the results to `deliver` in the jobs' order. The calling thread, which
     /// needs a deep stack, does it all if there is no work for a second.
     pub fn run<J: Send, R: Send>(
-        self,
+        &self,
         jobs: impl Iterator<Item = J> + Send,
         work: impl Fn(J) -> R + Sync,
         deliver: impl FnMut(R) + Send,
@@ -65,42 +59,12 @@ impl Workers {
                 drop(advanced.wait_while(guard, |results| results.waiting.len() >= WINDOW * threads));
             }
         };
-        let pool = (threads > 1)
-            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(self.stack_size).build());
+        let pool = (threads > 1).then(|| deep_threads(threads, &self.limits));
         match pool {
             Some(Ok(pool)) => drop(pool.broadcast(|_| worker())),
             _ => worker(),
         }
     }
-}
-
-thread_local! {
-    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
-    static LAST_PANIC: RefCell<String> = const { RefCell::new(String::new()) };
-}
-
-/// Turns a panic, which is a fault of ours or of a dependency, into the failure of one document.
-pub fn guarded<T>(document: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            let place =
-                info.location().map(|place| format!(" at {}:{}", place.file(), place.line())).unwrap_or_default();
-            if IS_GUARDED.get() {
-                LAST_PANIC.set(format!("{}{place}", info.payload_as_str().unwrap_or("a panic")))
-            } else {
-                usual(info)
-            }
-        }));
-    });
-    let was_guarded = IS_GUARDED.replace(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    IS_GUARDED.set(was_guarded);
-    result.unwrap_or_else(|_| {
-        let message = format!("a fault in Reglet stopped this document ({}); please report it", LAST_PANIC.take());
-        Err(Error::new("internal", Location::of_file(document), message))
-    })
 }
 
 /// One of several parts of a batch: every `count`th document.
@@ -133,12 +97,13 @@ impl FromStr for Shard {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::stack::guarded;
 
     #[test]
     fn results_come_in_order_and_a_panic_fails_one_job() {
         let mut results = Vec::new();
         let work = |job: usize| guarded("a.html", || if job == 7 { panic!("broken") } else { Ok(job) });
-        Workers::new(Some(3), &Options::default()).run(0..2000, work, |result| results.push(result));
+        Workers::new(Some(3), Limits::default()).run(0..2000, work, |result| results.push(result));
         assert!(results.remove(7).unwrap_err().to_string().starts_with("a.html: error[internal]"));
         assert!(results.into_iter().map(Result::unwrap).eq((0..2000).filter(|&job| job != 7)));
     }

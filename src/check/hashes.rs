@@ -4,8 +4,8 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::batch::Digest;
 use crate::cache::Cache;
+use crate::digest::Digest;
 use crate::font::Face;
 use crate::image::{Image, PROPERTIES_OF_THE_BOX};
 use crate::resource::Url;

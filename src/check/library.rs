@@ -3,14 +3,18 @@
 use std::path::Path;
 
 use super::capture::Capture;
+use super::causes::Cause;
 use super::compare::compare;
 use super::run::{Check, Checked, Rules, Status};
 use super::snapshot::length;
 use super::store::Slot;
+use super::version::Version;
+use crate::batch::Policy;
 use crate::diagnostic::Error;
-use crate::engine::{Document, Engine, with_deep_stack};
+use crate::engine::{Document, Engine};
 use crate::input::Input;
 use crate::options::Options;
+use crate::stack::safely;
 
 /// Asserts that a document looks as the snapshot in the file `snapshot` says.
 ///
@@ -32,7 +36,32 @@ pub fn assert_snapshot(input: &Input, snapshot: impl AsRef<Path>) {
     }
 }
 
+/// How a document differs from its snapshot.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Changes {
+    /// What was changed. It is empty if the document looks the same.
+    pub causes: Vec<Cause>,
+    /// What followed from that, such as a new page count.
+    pub effects: Vec<String>,
+}
+
 impl Engine {
+    /// The text of a document's snapshot, as `reglet check` stores it.
+    pub fn snapshot(&self, input: &Input) -> Result<String, Error> {
+        safely(&self.options().limits, &input.name(), || {
+            Ok(Version::of_document(self, input, &Rules::default(), false)?.text(Path::new("")))
+        })
+    }
+
+    /// Compares a document with the text of a snapshot.
+    pub fn check(&self, input: &Input, snapshot: &str) -> Result<Changes, Error> {
+        safely(&self.options().limits, &input.name(), || {
+            let (rules, mut old) = (Rules::default(), Version::of_snapshot(snapshot, "<snapshot>")?);
+            let found = old.compare(&mut Version::of_document(self, input, &rules, false)?, &rules)?;
+            Ok(Changes { causes: found.causes, effects: found.effects })
+        })
+    }
     /// As [`assert_snapshot`], with this engine's options.
     ///
     /// # Panics
@@ -41,10 +70,10 @@ impl Engine {
     #[track_caller]
     pub fn assert_snapshot(&self, input: &Input, snapshot: impl AsRef<Path>) {
         let updates = std::env::var_os("REGLET_UPDATE").is_some_and(|value| !value.is_empty() && value != "0");
-        let check = Check { engine: self, rules: &Rules::default(), updates, is_strict: false, draws: false };
+        let check = Check { engine: self, rules: &Rules::default(), updates, policy: &Policy::default(), draws: false };
         // With no source, `reglet check` never takes it for stale.
         let slot = Slot { file: snapshot.as_ref().into(), source: Default::default() };
-        let checked = with_deep_stack(self.options(), || {
+        let checked = safely(&self.options().limits, &input.name(), || {
             Ok(check.settle(input.name(), |checked| check.against_snapshot(input, &slot, checked)))
         });
         match checked {
@@ -61,7 +90,8 @@ impl Engine {
 impl Document {
     /// What looks different here than in `old`, as `reglet diff` says it: a sentence for each cause, or none.
     pub fn changes_since(&self, old: &Document) -> Result<Vec<String>, Error> {
-        with_deep_stack(&self.prepared.options, || {
+        [old, self].iter().for_each(|document| document.prepared.resources.deadline.restart());
+        self.prepared.safely(|| {
             let [mut before, mut after] = [old, self].map(|document| {
                 let mut capture = Capture::new(&document.prepared, &[]);
                 document.pages.iter().for_each(|page| capture.page(page));

@@ -23,7 +23,8 @@ mod snapshot;
 mod store;
 mod version;
 
-pub use library::assert_snapshot;
+pub use causes::Cause;
+pub use library::{Changes, assert_snapshot};
 pub use overlay::overlay;
 pub use run::{Check, Checked, Rules, Status};
 pub use store::Store;

@@ -11,13 +11,15 @@ use super::reference::{self, Reference};
 use super::report::{self, PagePictures};
 use super::store::{self, Slot, Store};
 use super::version::Version;
-use crate::batch::{Found, Message, Workers, guarded, refuse_warnings, write_file};
+use crate::batch::{Found, Message, Policy, Workers};
 use crate::diagnostic::{Error, Location, Result};
 use crate::engine::Engine;
 use crate::geom::Px;
 use crate::input::Input;
 use crate::resource::{Url, absolute};
+use crate::staging::write_file;
 use crate::style::Selection;
+use crate::supervision::supervised;
 
 /// Of a document that has no snapshot, in the report.
 const NEW_PAGES_SHOWN: usize = 3;
@@ -107,7 +109,7 @@ pub struct Check<'a> {
     pub engine: &'a Engine,
     pub rules: &'a Rules,
     pub updates: bool,
-    pub is_strict: bool,
+    pub policy: &'a Policy,
     pub draws: bool,
 }
 
@@ -123,7 +125,8 @@ impl Check<'_> {
     ) {
         let mut jobs = Vec::with_capacity(found.len());
         let scan = |found: Found| {
-            (found.input.as_ref().map(|input| reference::references(self.engine, input)).unwrap_or_default(), found)
+            let read = |input| supervised(&found.name, || Ok(reference::references(self.engine, input))).ok();
+            (found.input.as_ref().ok().and_then(read).unwrap_or_default(), found)
         };
         workers.run(found.into_iter(), scan, |(references, found)| {
             jobs.push((store.slot(Path::new(&found.name)), references, found))
@@ -165,7 +168,7 @@ impl Check<'_> {
 
     pub(super) fn settle(&self, name: String, check: impl FnOnce(&mut Checked) -> Result<()>) -> Checked {
         let mut checked = Checked::new(name.clone(), Status::Same);
-        match guarded(&name, || check(&mut checked)) {
+        match supervised(&name, || check(&mut checked)) {
             Ok(()) => checked,
             Err(error) => Checked {
                 error: Some((&error).into()),
@@ -179,8 +182,8 @@ impl Check<'_> {
         let version = Version::of_document(self.engine, input, self.rules, keeps_pages)?;
         checked
             .warnings
-            .extend(version.prepared().into_iter().flat_map(|prepared| Message::list(&prepared.diagnostics.to_vec())));
-        refuse_warnings(self.is_strict, &checked.warnings, &checked.file).map(|()| version)
+            .extend(version.prepared().into_iter().flat_map(|prepared| self.policy.messages(prepared.diagnostics())));
+        self.policy.judge(&checked.warnings, &checked.file).map(|()| version)
     }
 
     pub(super) fn against_snapshot(&self, input: &Input, slot: &Slot, checked: &mut Checked) -> Result<()> {

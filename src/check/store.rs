@@ -53,7 +53,7 @@ impl Store {
 
     /// Removes a snapshot, and the folders that this leaves empty.
     pub fn remove(&self, file: &Path) -> Result<()> {
-        fs::remove_file(file).map_err(|error| crate::batch::write_error(file, &error))?;
+        fs::remove_file(file).map_err(|error| crate::staging::write_error(file, &error))?;
         let _ = file.ancestors().skip(1).take_while(|folder| *folder != self.folder).try_for_each(fs::remove_dir);
         Ok(())
     }

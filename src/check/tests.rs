@@ -3,9 +3,10 @@ use proptest::prelude::*;
 use super::compare::Comparison;
 use super::snapshot::Snapshot;
 use super::*;
-use crate::engine::{Engine, with_deep_stack};
+use crate::engine::Engine;
 use crate::input::Input;
 use crate::options::Options;
+use crate::stack::with_deep_stack;
 use crate::style::Selection;
 
 const STYLE: &str = "@page { size: 400px 300px; margin: 20px; @bottom-center { content: counter(page) } }\nbody { margin: 0; font: 14px/16px serif }\n";
@@ -13,7 +14,7 @@ const STYLE: &str = "@page { size: 400px 300px; margin: 20px; @bottom-center { c
 fn version(body: &str, rules: &Rules) -> Version {
     let engine = Engine::new(Options { system_fonts: false, ..Options::default() }).unwrap();
     let input = Input::from_text("a.html", format!("<!DOCTYPE html><style>{STYLE}</style>{body}"));
-    with_deep_stack(engine.options(), || Version::of_document(&engine, &input, rules, false)).unwrap()
+    with_deep_stack(&engine.options().limits, || Version::of_document(&engine, &input, rules, false)).unwrap()
 }
 
 fn snapshot(body: &str) -> String {

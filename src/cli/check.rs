@@ -7,13 +7,16 @@ use clap::Args;
 use super::common::{self, Common, css_length, selection};
 use super::reporter::{Reporter, count, print, printable};
 use super::{Stop, Verdict};
-use crate::batch::{self, Destination, Message, Sources, Staged, guarded, is_stdio, refuse_warnings, write_file};
+use crate::batch::{Destination, Sources};
 use crate::check::{self, Checked, Rules, Status, Store, Version, report};
 use crate::engine::Engine;
 use crate::export::Format;
 use crate::geom::Px;
 use crate::options::Options;
+use crate::resource::is_stdio;
+use crate::staging::{Staged, write_file};
 use crate::style::Selection;
+use crate::supervision::supervised;
 
 /// Of one cause, on the terminal.
 const FILES_SHOWN: usize = 5;
@@ -87,7 +90,7 @@ impl Check {
                 "standard input has no name for its snapshot; try `reglet diff SNAPSHOT -`".into(),
             ));
         }
-        batch::remove_unfinished_on_interrupt();
+
         common.on_deep_stack(|| {
             let (engine, store) = (comparing.engine()?, Store { folder: self.snapshots.clone() });
             let excluded = comparing.report.iter().chain([&self.snapshots]).cloned().collect();
@@ -97,7 +100,7 @@ impl Check {
                 engine: &engine,
                 rules: &comparing.rules(),
                 updates: self.update,
-                is_strict: common.strict,
+                policy: &common.policy(),
                 draws: comparing.report.is_some(),
             };
             let (mut reporter, mut results) =
@@ -152,19 +155,19 @@ impl Diff {
         if destination.as_ref().is_some_and(|out| out.formats == [Format::Json] || is_stdio(&out.path)) {
             return Err(Stop::Usage("the overlay is a PDF, SVG or PNG file".into()));
         }
-        batch::remove_unfinished_on_interrupt();
+
         common.on_deep_stack(|| {
             let (engine, rules, mut reporter) = (comparing.engine()?, comparing.rules(), Reporter::new(common.quiet));
             let mut open = |path: &PathBuf| -> Result<(String, Version), Stop> {
                 let found =
                     common::documents(&common.sources(std::slice::from_ref(path)), &engine.options().limits)?.remove(0);
-                let version = guarded(&found.name, || Version::open(&engine, found.input?, &rules))?;
+                let version = supervised(&found.name, || Version::open(&engine, found.input?, &rules))?;
                 let warnings = version
                     .prepared()
-                    .map(|prepared| Message::list(&prepared.diagnostics.to_vec()))
+                    .map(|prepared| common.policy().messages(prepared.diagnostics()))
                     .unwrap_or_default();
                 reporter.document(&found.name, &warnings, None);
-                refuse_warnings(common.strict, &warnings, &found.name)?;
+                common.policy().judge(&warnings, &found.name)?;
                 Ok((found.name, version))
             };
             let ((old_name, mut old), (name, mut new)) = (open(&self.a)?, open(&self.b)?);

@@ -6,15 +6,18 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 
 use super::{Stop, Verdict};
-use crate::batch::{Found, Sources, Workers};
+use crate::batch::{Found, Policy, Sources, Workers};
 use crate::css::parse::{Context, Mode, Unscoped, length};
-use crate::diagnostic::{Error, Location};
+use crate::diagnostic::{Error, Location, WARNING_CODES};
 use crate::engine::Engine;
 use crate::geom::Px;
 use crate::input::Format;
 use crate::limits::Limits;
 use crate::options::{ContentArea, EmacsRules, Media, MetricSet, Options};
+use crate::stack::with_deep_stack;
+use crate::staging::exit_without_leftovers;
 use crate::style::Selection;
+use crate::supervision;
 
 /// A parser for one of a few words.
 pub fn choice<T: Clone + Send + Sync + 'static>(
@@ -41,6 +44,11 @@ fn host(text: &str) -> Result<String, &'static str> {
     let is_bare =
         !text.is_empty() && !text.contains(['/', ',', ' ', '@']) && !text.trim_start_matches("*.").contains('*');
     is_bare.then(|| text.into()).ok_or("give one host with no scheme or path, as in example.com or *.example.com")
+}
+
+fn codes() -> PossibleValuesParser {
+    let findings = crate::lint::CODES.iter().filter(|code| !WARNING_CODES.contains(code));
+    PossibleValuesParser::new(WARNING_CODES.iter().chain(findings))
 }
 
 fn limit(text: &str) -> Result<String, String> {
@@ -112,9 +120,15 @@ pub struct Common {
     /// Print errors only
     #[arg(short, long, help_heading = "Running")]
     pub quiet: bool,
-    /// A warning fails its document
+    /// Every warning that is not allowed fails its document
     #[arg(long, help_heading = "Running")]
-    pub strict: bool,
+    strict: bool,
+    /// Silence the warnings or findings of this code
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes(), hide_possible_values = true, help_heading = "Running")]
+    allow: Vec<String>,
+    /// A warning of this code fails its document
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes(), hide_possible_values = true, help_heading = "Running")]
+    deny: Vec<String>,
     /// Give the result as JSON on standard output
     #[arg(long, help_heading = "Running")]
     pub json: bool,
@@ -151,7 +165,11 @@ impl Common {
     }
 
     pub fn workers(&self) -> Workers {
-        Workers::new(self.jobs.map(usize::from), &self.options())
+        Workers::new(self.jobs.map(usize::from), self.options().limits)
+    }
+
+    pub fn policy(&self) -> Policy {
+        Policy { is_strict: self.strict, allowed: self.allow.clone(), denied: self.deny.clone() }
     }
 
     pub fn sources(&self, paths: &[PathBuf]) -> Sources {
@@ -165,7 +183,11 @@ impl Common {
 
     /// Runs a command on a thread whose stack is deep enough for layout.
     pub fn on_deep_stack(&self, command: impl FnOnce() -> Verdict + Send) -> Verdict {
-        crate::engine::with_deep_stack(&self.options(), || Ok(command()))?
+        let limits = self.options().limits;
+        supervision::set_limits(&limits);
+        // Without the handler an interrupt still leaves every output whole.
+        let _ = ctrlc::set_handler(|| exit_without_leftovers(supervision::INTERRUPTED));
+        with_deep_stack(&limits, || Ok(command()))?
     }
 }
 

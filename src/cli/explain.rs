@@ -8,10 +8,10 @@ use clap::Args;
 use super::common::{Common, documents, engine, selection};
 use super::reporter::{Reporter, count, print, print_json};
 use super::{Stop, Verdict, figure};
-use crate::batch::{Message, guarded};
 use crate::diagnostic::{Error, Location};
 use crate::explain::{self, Query};
 use crate::style::Selection;
+use crate::supervision::supervised;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,8 +58,8 @@ impl Explain {
         let engine = engine(self.common.options())?;
         let found =
             documents(&self.common.sources(std::slice::from_ref(&self.input)), &engine.options().limits)?.remove(0);
-        let document = guarded(&found.name, || engine.prepare(&found.input?)?.into_document())?;
-        let warnings = Message::list(&document.diagnostics());
+        let document = supervised(&found.name, || engine.lay_out(&found.input?))?;
+        let warnings = self.common.policy().messages(document.diagnostics());
         Reporter::new(self.common.quiet).document(&found.name, &warnings, None);
 
         let (page, line) = (self.page.map(NonZeroUsize::get), self.line.map(NonZeroUsize::get));
@@ -84,6 +84,6 @@ impl Explain {
         } else {
             print(explain::overview(&chosen, &document.prepared))?;
         }
-        Ok(!self.common.strict || warnings.is_empty())
+        Ok(self.common.policy().judge(&warnings, &found.name).is_ok())
     }
 }

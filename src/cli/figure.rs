@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::Stop;
-use crate::batch::write_file;
 use crate::display::Sheet;
 use crate::engine::Engine;
 use crate::export::{Exporter, Format, Settings};
 use crate::input::Input;
 use crate::markup::Escaped;
+use crate::staging::write_file;
 
 fn format(path: &Path) -> Option<Format> {
     Format::from_extension(path.extension()?.to_str()?).filter(|&format| format != Format::Json)

@@ -8,10 +8,11 @@ use walkdir::WalkDir;
 use super::common::engine;
 use super::reporter::{Reporter, print, print_json};
 use super::{Verdict, figure};
-use crate::batch::{Workers, guarded};
+use crate::batch::Workers;
 use crate::diagnostic::{Error, Location, Result};
 use crate::options::Options;
 use crate::specimen::{self, Specimen, StandIn};
+use crate::stack::guarded;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,13 +87,17 @@ impl Font {
             guarded(&shown, || Ok(faces(&name)?.into_iter().map(specimen).collect::<Vec<_>>()))
         };
         let (mut specimens, mut is_whole, reporter) = (Vec::new(), true, Reporter::new(self.quiet));
-        Workers::new(None, engine.options()).run(self.names().into_iter(), work, |result| match result {
-            Ok(more) => specimens.extend(more),
-            Err(error) => {
-                reporter.error(&(&error).into());
-                is_whole = false;
-            }
-        });
+        Workers::new(None, engine.options().limits.clone()).run(
+            self.names().into_iter(),
+            work,
+            |result| match result {
+                Ok(more) => specimens.extend(more),
+                Err(error) => {
+                    reporter.error(&(&error).into());
+                    is_whole = false;
+                }
+            },
+        );
 
         if let Some(path) = self.output.as_ref().filter(|_| !specimens.is_empty()) {
             figure::write(path, "Font metrics", specimens.iter().map(specimen::drawing), &engine)?;

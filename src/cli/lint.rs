@@ -3,16 +3,18 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::PossibleValuesParser;
+
 use clap::builder::styling::Style;
 use serde::Serialize;
 
 use super::common::{Common, css_length, documents, engine};
 use super::reporter::{Reporter, count, describe, print, print_json, printable};
 use super::{Stop, Verdict};
-use crate::batch::{Found, Message, guarded, write_file};
+use crate::batch::{Found, Message};
 use crate::geom::Px;
-use crate::lint::{CODES, Finding, Rules, lint};
+use crate::lint::{Finding, Rules};
+use crate::staging::write_file;
+use crate::supervision::supervised;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,9 +36,7 @@ pub struct Lint {
     /// The step that baselines should keep to, counted from the first
     #[arg(long, value_name = "LENGTH", value_parser = step)]
     grid: Option<Px>,
-    /// Leave out the findings of this code
-    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = PossibleValuesParser::new(CODES))]
-    allow: Vec<String>,
+
     /// Write the fixes to this style sheet, for -s
     #[arg(long, value_name = "FILE")]
     fixes: Option<PathBuf>,
@@ -80,15 +80,17 @@ impl Lint {
                 "--fixes takes one document, as a fix is tried only on its own; --json has the fixes of many".into(),
             ));
         }
-        let (rules, total) = (Rules { grid: self.grid, allowed: self.allow.clone() }, found.len());
+        let policy = self.common.policy();
+        let allowed = policy.allowed.iter().filter(|code| policy.allows(code)).cloned().collect();
+        let (rules, total) = (Rules { grid: self.grid.map(Px::to_f64), allowed }, found.len());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(Some(total));
         let (mut entries, mut failed) = (Vec::<Entry>::new(), 0);
         let work = |Found { name, input, .. }| {
-            let report = guarded(&name, || lint(&engine, &input?, &rules));
+            let report = supervised(&name, || engine.lint(&input?, &rules));
             (
                 name,
                 report.map(|report| {
-                    (Message::list(&report.warnings), report.findings.into_iter().map(Entry::from).collect::<Vec<_>>())
+                    (policy.messages(report.warnings), report.findings.into_iter().map(Entry::from).collect::<Vec<_>>())
                 }),
             )
         };
@@ -96,7 +98,7 @@ impl Lint {
             let error = result.as_ref().err().map(Message::from);
             let (warnings, own) = result.unwrap_or_default();
             reporter.document(&name, &warnings, error.as_ref());
-            failed += usize::from(error.is_some() || (self.common.strict && !warnings.is_empty()));
+            failed += usize::from(error.is_some() || policy.judge(&warnings, &name).is_err());
             entries.extend(own);
         });
 

@@ -6,7 +6,7 @@ use clap::{Args, CommandFactory};
 
 use super::reporter::print;
 use super::{Cli, Verdict};
-use crate::batch::write_error;
+use crate::staging::write_error;
 
 /// Print a shell's completion script
 #[derive(Args)]

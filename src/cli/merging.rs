@@ -1,16 +1,15 @@
 //! The options that fill a template with rows of data.
 
-use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::batch::is_stdio;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Location, Result};
 use crate::input::Input;
 use crate::merge::{Grouping, Locale, Mark, Merge, MergeOptions, Source, is_pattern};
 use crate::options::Options;
+use crate::resource::{describe, is_read_once, open_stream};
 
 #[derive(Args)]
 pub struct Merging {
@@ -46,7 +45,13 @@ impl Merging {
 
     /// `data` is that of the options, and `output` may be a pattern.
     pub fn open(&self, template: Input, data: &Path, output: &Path, options: &Options) -> Result<Merge> {
-        let source = if is_stdio(data) { Source::stream("-", io::stdin().lock()) } else { Source::file(data) }?;
+        let source = if is_read_once(data) {
+            let name = data.display().to_string();
+            let unreadable = |error| Error::new("data", Location::of_file(&name), describe(&error));
+            Source::stream(&name, open_stream(data, u64::MAX).map_err(unreadable)?)
+        } else {
+            Source::file(data)
+        }?;
         let grouping = self.group_by.clone().map(Grouping::Field).or(self.chunk.map(Grouping::Chunk));
         let merging = MergeOptions {
             sheet: self.sheet.clone(),

@@ -12,12 +12,14 @@ mod merging;
 mod render;
 mod reporter;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, describe};
+use crate::supervision;
 use reporter::Reporter;
 
 const EXAMPLES: &str = "\
@@ -66,8 +68,11 @@ impl From<Error> for Stop {
 /// Whether every document was done, the same, or without findings.
 type Verdict = Result<bool, Stop>;
 
-/// Runs the `reglet` program on this process's arguments.
+/// Runs the `reglet` program on this process's arguments, in this process.
 pub fn run_command_line() -> ExitCode {
+    if let Some(advice) = advice_without_command() {
+        return usage_error(&clap::Error::raw(ErrorKind::InvalidSubcommand, advice + "\n"));
+    }
     let cli = config::parse(Cli::command(), std::env::args_os().collect())
         .and_then(|matches| Cli::from_arg_matches(&matches));
     let verdict = match cli.map(|cli| cli.command) {
@@ -90,6 +95,39 @@ pub fn run_command_line() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// The same in a second process, so that a batch outlives a document that ends that one. It starts this program again
+/// with the same arguments, so call it first in `main`.
+pub fn run_supervised() -> ExitCode {
+    const LAYING_OUT: [&str; 5] = ["render", "check", "diff", "lint", "explain"];
+    let lays_out = std::env::args_os().nth(1).is_some_and(|command| LAYING_OUT.iter().any(|name| command == *name));
+    if !lays_out || supervision::join() {
+        return run_command_line();
+    }
+    match supervision::supervise() {
+        Ok(Ok(status)) => status,
+        Ok(Err(error)) => {
+            Reporter::new(true).error(&(&error).into());
+            ExitCode::FAILURE
+        }
+        Err(cause) => {
+            let consequence = "so a crash would end the whole run, and the memory limit does not hold";
+            Reporter::new(false)
+                .note(&format!("warning: no working process can be started ({}), {consequence}", describe(&cause)));
+            run_command_line()
+        }
+    }
+}
+
+/// For `reglet a.html a.pdf`, as other converters are called.
+fn advice_without_command() -> Option<String> {
+    let words: Vec<_> = std::env::args_os().skip(1).take(2).map(PathBuf::from).collect();
+    let (input, output) = (words.first()?, words.get(1).filter(|word| !word.to_string_lossy().starts_with('-')));
+    crate::input::Format::of_path(input)?;
+    let output = output.cloned().unwrap_or_else(|| input.with_extension("pdf"));
+    let call = format!("reglet render {} -o {}", input.display(), output.display());
+    Some(reporter::printable(&format!("a command comes first; try `{call}`")))
 }
 
 /// Help and the version come this way too.

@@ -11,15 +11,12 @@ use super::merging::Merging;
 use super::reporter::{Reporter, count, print};
 use super::{Stop, Verdict};
 use crate::annotate::Layers;
-use crate::batch::{
-    self, Batch, Destination, Documents, Manifest, Message, Outcome, PageRanges, Shard, Sources, Status, Watcher,
-    is_stdio,
-};
-use crate::export::{Attachment, Format, Settings, Standard};
+use crate::batch::{self, Batch, Destination, Documents, Manifest, Outcome, Shard, Sources, Status, Watcher};
+use crate::export::{Attachment, Format, PageRanges, Settings, Standard};
 use crate::geom::Px;
 use crate::merge::is_pattern;
 use crate::options::Options;
-use crate::resource::{absolute, read_input};
+use crate::resource::{absolute, is_stdio, read_input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -109,7 +106,7 @@ impl Render {
         let mut sources = Sources { list: self.files_from.clone(), ..self.common.sources(&self.inputs) };
         let destination = self.destination(&sources).map_err(Stop::Usage)?;
         sources.excluded.extend(destination.is_folder().then(|| destination.folder()));
-        batch::remove_unfinished_on_interrupt();
+
         self.common.on_deep_stack(|| {
             if self.watch { self.watch(&sources, &destination) } else { self.render(&sources, &destination, None) }
         })
@@ -196,6 +193,9 @@ impl Render {
             dpi: self.dpi,
             grid: self.grid.map(Px::to_f64),
             standards: self.pdf_standard.clone(),
+            pages: self.pages.clone(),
+            duplex: self.duplex,
+            second_thread: false,
             attachments: self.attach.iter().map(attach).collect::<Result<_, Stop>>()?,
         })
     }
@@ -224,6 +224,7 @@ impl Render {
                 Err(Stop::Unread) => return Err(Stop::Unread),
                 Ok(_) => {}
             }
+            crate::supervision::start_afresh();
             reporter.note("Watching for changes; Ctrl-C stops.");
             watcher.wait(listed, listing);
         }
@@ -247,8 +248,9 @@ impl Render {
         }
         let total = merge.is_none().then(|| (0..found.len()).filter(|&index| shard.includes(index)).count());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(total);
-        for warning in merge.iter().flat_map(|merge| Message::list(&merge.warnings)) {
-            if self.common.strict {
+        let policy = self.common.policy();
+        for warning in merge.iter().flat_map(|merge| policy.messages(merge.warnings.clone())) {
+            if policy.judge(std::slice::from_ref(&warning), &warning.file).is_err() {
                 reporter.error(&warning);
                 return Ok(false);
             }
@@ -258,20 +260,22 @@ impl Render {
             engine: &engine,
             destination,
             settings: &self.settings(options)?,
-            pages: self.pages.as_ref(),
+
             workers: self.common.workers(),
             shard,
-            is_strict: self.common.strict,
+            policy: &policy,
+            is_watched: self.watch,
             is_incremental: self.incremental || self.watch && !self.combine && !sources.is_single(),
             is_combined: self.combine,
-            is_duplex: self.duplex,
+
             wants_hashes: self.manifest.is_some() || self.common.json,
         };
         let mut manifest = self.manifest.as_deref().map(Manifest::create).transpose()?;
+        reporter.is_echoed = manifest.as_ref().is_some_and(|manifest| manifest.is_stream);
         let mut tally = Tally { json: self.common.json.then(Vec::new), ..Tally::default() };
         let ran = batch.run(merge.as_ref().map_or(Documents::Files(found), Documents::Rows), |outcome, reads| {
-            reporter.document(&outcome.file, &outcome.warnings, outcome.error.as_ref());
-            manifest.iter_mut().for_each(|manifest| manifest.add(&outcome));
+            let is_news = reporter.document(&outcome.file, &outcome.warnings, outcome.error.as_ref());
+            manifest.iter_mut().for_each(|manifest| manifest.add(&outcome, is_news));
             watcher.iter_mut().for_each(|watcher| reads.iter().for_each(|path| watcher.add(path.clone())));
             tally.add(outcome);
         });

@@ -10,9 +10,11 @@ use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::Stop;
-use crate::batch::{Digest, Message, write_error};
+use crate::batch::Message;
 pub use crate::diagnostic::count;
+use crate::digest::Digest;
 pub use crate::markup::printable;
+use crate::staging::write_error;
 
 /// Distinct warnings that one run prints. The manifest has them all.
 const MOST_SHOWN: usize = 1000;
@@ -21,6 +23,9 @@ const MOST_NAMED: usize = 5;
 
 pub struct Reporter {
     is_quiet: bool,
+    is_muted: bool,
+    /// Whether each document also gets a line in a stream.
+    pub is_echoed: bool,
     has_color: bool,
     bar: Option<ProgressBar>,
     shown: FxHashSet<u64>,
@@ -72,6 +77,8 @@ impl Reporter {
         let has_color = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         Reporter {
             is_quiet,
+            is_muted: false,
+            is_echoed: false,
             has_color,
             bar: None,
             shown: FxHashSet::default(),
@@ -95,8 +102,10 @@ impl Reporter {
         self
     }
 
-    /// Reports on one finished document.
-    pub fn document(&mut self, name: &str, warnings: &[Message], error: Option<&Message>) {
+    /// Reports on one finished document. Returns false if an earlier worker has done that, so that it is only counted.
+    pub fn document(&mut self, name: &str, warnings: &[Message], error: Option<&Message>) -> bool {
+        let is_news = crate::supervision::is_news(self.is_echoed || error.is_some() || !warnings.is_empty());
+        self.is_muted = !is_news;
         for warning in if self.is_quiet { &[] } else { warnings } {
             if self.shown.len() < MOST_SHOWN && self.shown.insert(Digest::of(&warning.message).short()) {
                 self.message("warning", AnsiColor::Yellow, warning, name);
@@ -113,6 +122,8 @@ impl Reporter {
             self.message("error", AnsiColor::Red, &error, name);
         }
         self.bar.iter().for_each(|bar| bar.inc(1));
+        self.is_muted = false;
+        is_news
     }
 
     /// Counts a template's mistake that an earlier row has met.
@@ -169,6 +180,9 @@ impl Reporter {
 
     /// With standard error closed there is nobody to tell, and the work goes on.
     fn write(&self, text: &str) {
+        if self.is_muted {
+            return;
+        }
         let write = || drop(io::stderr().write_all(format!("{text}\n").as_bytes()));
         self.bar.as_ref().map_or_else(write, |bar| bar.suspend(write));
     }

@@ -109,6 +109,8 @@ enum Prelude {
     Page(Vec<PageSelector>),
     CounterStyle(Name),
     Property(Name),
+    /// It is refused after its block, so that the warning can tell whether the rules in that would have matched.
+    Unsupported,
 }
 
 impl Reader {
@@ -119,6 +121,10 @@ impl Reader {
         Some(match name {
             "media" => Prelude::Media(input.rest().into()),
             "supports" => Prelude::Supports(condition::supports(input, &self.namespaces)?),
+            "container" | "scope" => {
+                input.rest();
+                Prelude::Unsupported
+            }
             "layer" => Prelude::Layer(input.commas(layer_name).unwrap_or_default()),
             _ if self.parent.is_some() => return None,
             "import" if self.stage == Stage::Imports => {
@@ -217,7 +223,9 @@ impl<'i> AtRuleParser<'i> for Reader {
     }
 
     fn parse_block(&mut self, prelude: Prelude, start: &ParserState, tokens: &mut Parser<'i>) -> Parsed<()> {
-        required((!matches!(prelude, Prelude::Import(_) | Prelude::Namespace(..))).then_some(()))?;
+        required(
+            (!matches!(prelude, Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Unsupported)).then_some(()),
+        )?;
         self.flush();
         self.stage = Stage::Body;
         match prelude {
@@ -250,7 +258,9 @@ impl<'i> AtRuleParser<'i> for Reader {
                 self.add(AtRule::Property(name, registration));
             }
             Prelude::Page(selectors) => self.add(AtRule::Page(PageRule::parse(selectors, tokens, self.mode))),
-            Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Layer(_) => return required(None),
+            Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Layer(_) | Prelude::Unsupported => {
+                return required(None);
+            }
         }
         Ok(())
     }

@@ -136,7 +136,7 @@ impl Chosen<'_> {
 impl Document {
     /// Says of every line, in order, what sets its height.
     pub fn explain(&self) -> impl Iterator<Item = Explanation> {
-        let chosen = crate::engine::with_deep_stack(&self.prepared.options, || Ok(Query::default().choose(self)));
+        let chosen = self.prepared.safely(|| Ok(Query::default().choose(self)));
         chosen.unwrap_or_default().into_iter().map(|chosen| chosen.explain(&self.prepared))
     }
 }

@@ -1,6 +1,7 @@
 //! Pages to bytes: PDF, SVG, PNG and layout JSON.
 
 mod json;
+mod pages;
 mod pdf;
 mod png;
 mod svg;
@@ -9,7 +10,8 @@ mod syntax;
 use std::str::FromStr;
 
 pub use json::Length;
-pub use pdf::{Attachment, Standard};
+pub use pages::PageRanges;
+pub use pdf::{Attachment, Standard, Writer as PdfWriter};
 pub use png::rasterize;
 
 use crate::annotate::{Layers, annotate};
@@ -40,6 +42,11 @@ impl Format {
     pub(crate) fn from_extension(extension: &str) -> Option<Format> {
         let all = [Format::Pdf, Format::Svg, Format::Png, Format::Json];
         all.into_iter().find(|format| format.extension().eq_ignore_ascii_case(extension))
+    }
+
+    /// Whether it has one file for each page.
+    pub(crate) fn is_paged(self) -> bool {
+        matches!(self, Format::Svg | Format::Png)
     }
 
     /// The file extension, without a dot.
@@ -74,11 +81,32 @@ pub struct Settings {
     pub standards: Vec<Standard>,
     /// Files that a PDF carries.
     pub attachments: Vec<Attachment>,
+    /// The pages that are written. The default is all.
+    pub pages: Option<PageRanges>,
+    /// Whether each document of a [`Combiner`](crate::Combiner) starts on a front side.
+    pub duplex: bool,
+    /// Whether a second thread writes pages while the first lays them out. The bytes are the same.
+    pub second_thread: bool,
+}
+
+impl Settings {
+    pub(crate) fn chooses(&self, page: usize) -> bool {
+        self.pages.as_ref().is_none_or(|pages| pages.contains(page))
+    }
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { layers: Layers::default(), dpi: 96.0, grid: None, standards: Vec::new(), attachments: Vec::new() }
+        Settings {
+            layers: Layers::default(),
+            dpi: 96.0,
+            grid: None,
+            standards: Vec::new(),
+            attachments: Vec::new(),
+            pages: None,
+            duplex: false,
+            second_thread: false,
+        }
     }
 }
 
@@ -133,7 +161,15 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    /// Gives the document's file, unless the format is paged.
+    /// The next piece of the document's file, if one is ready. Nobody has to ask.
+    pub fn take_piece(&mut self) -> Option<Vec<u8>> {
+        match &mut self.output {
+            Output::Pdf(writer) => writer.take_piece(),
+            _ => None,
+        }
+    }
+
+    /// Gives the rest of the document's file, unless the format is paged.
     pub fn finish(self) -> Result<Option<Vec<u8>>> {
         match self.output {
             Output::Pdf(mut writer) => writer.end_document(self.context.dom).and_then(|()| writer.finish()).map(Some),
@@ -143,41 +179,7 @@ impl<'a> Exporter<'a> {
     }
 }
 
-/// One PDF of many documents, which share its fonts and images. Its title and author are the first one's.
-pub struct Combiner {
-    settings: Settings,
-    writer: pdf::Writer,
-    /// An empty one of the size of the last.
-    blank: Sheet,
-}
-
-impl Combiner {
-    pub fn new(settings: &Settings) -> Combiner {
-        Combiner { settings: settings.clone(), writer: pdf::Writer::new(settings), blank: Sheet::default() }
-    }
-
-    /// Leaves the back of the last page empty. `context` is that of the document that is added next.
-    pub fn add_blank(&mut self, context: Context) -> Result<()> {
-        self.writer.page(&self.blank, context)
-    }
-
-    /// Adds a document. After an error the file holds part of it, and is best given up.
-    pub fn add<'a>(&mut self, pages: impl IntoIterator<Item = &'a Page>, context: Context) -> Result<()> {
-        let mut navigation = Navigation::new(context);
-        for page in pages {
-            let sheet = draw(page, &self.settings, context, &mut navigation);
-            self.writer.page(&sheet, context)?;
-            self.blank = Sheet { media: sheet.media, bleed: sheet.bleed, trim: sheet.trim, ..Sheet::default() };
-        }
-        self.writer.end_document(context.dom)
-    }
-
-    pub fn finish(self) -> Result<Vec<u8>> {
-        self.writer.finish()
-    }
-}
-
-fn draw(page: &Page, settings: &Settings, context: Context, navigation: &mut Navigation) -> Sheet {
+pub fn draw(page: &Page, settings: &Settings, context: Context, navigation: &mut Navigation) -> Sheet {
     let mut sheet = paint(page, context);
     navigation.add(page, &mut sheet);
     annotate(page, settings.layers, settings.grid.map(Px::new), &mut sheet);

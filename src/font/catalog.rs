@@ -46,8 +46,13 @@ pub struct Listed<'a> {
 }
 
 impl Catalog {
-    pub fn of_folders(folders: &[PathBuf]) -> Catalog {
+    /// `given` are files in memory. The error is the index of one that is no font.
+    pub fn of_folders(folders: &[PathBuf], given: &[Arc<[u8]>]) -> Result<Catalog, usize> {
         let mut database = Database::new();
+        for (index, file) in given.iter().enumerate() {
+            let source = unpacked(file).map(|font| Source::SharedFile(format!("<font {index:06}>").into(), font));
+            source.ok().and_then(|source| database.load_font_source(source).first().copied()).ok_or(index)?;
+        }
         folders.iter().for_each(|folder| database.load_fonts_dir(folder));
         let files = folders.iter().flat_map(|folder| WalkDir::new(folder).follow_links(true)).flatten();
         for path in files.map(walkdir::DirEntry::into_path).filter(|path| is_woff(path)) {
@@ -55,7 +60,7 @@ impl Catalog {
                 database.load_font_source(Source::SharedFile(path, font));
             }
         }
-        Catalog::new(database)
+        Ok(Catalog::new(database))
     }
 
     pub fn of_system() -> Catalog {

@@ -51,7 +51,13 @@ impl FontLibrary {
             })?;
         }
         Ok(FontLibrary(Arc::new(Shared {
-            folders: Catalog::of_folders(&options.font_dirs),
+            folders: Catalog::of_folders(&options.font_dirs, &options.fonts).map_err(|index| {
+                let message = format!(
+                    "font {} of the options is damaged, or is not a TrueType, OpenType, WOFF or WOFF2 font",
+                    index + 1
+                );
+                Error::new("font", Location::default(), message)
+            })?,
             system: if options.system_fonts { OnceLock::new() } else { Catalog::default().into() },
             rules: MetricRules::of(options),
             web_fonts: Cache::new(WEB_FONT_BYTES),

@@ -80,7 +80,7 @@ fn baseline(line: &Line) -> Px {
 impl Survey<'_> {
     /// Of a run of lines that are off by the same amount, only the first is a finding: the others follow it.
     pub fn check_grid(&mut self, page: &Page, lines: &[Line]) {
-        let Some(step) = self.rules.grid.filter(|&step| step > Px::ZERO) else { return };
+        let Some(step) = self.rules.grid.map(Px::new).filter(|&step| step > Px::ZERO) else { return };
         let lines: Vec<_> = lines
             .iter()
             .filter(|line| line.around.layer == 0 && !line.around.is_nested && line.ink.is_some())
@@ -152,7 +152,7 @@ impl Survey<'_> {
     /// Moving one block moves all after it, so the last remedy of each finding is to set every block on the grid.
     pub fn plan_grid(&mut self) {
         let commonest = self.grid.blocks.iter().max_by_key(|block| block.2).and_then(|block| block.1.strut);
-        let Some((step, (height, baseline))) = self.rules.grid.zip(commonest) else { return };
+        let Some((step, (height, baseline))) = self.rules.grid.map(Px::new).zip(commonest) else { return };
         let depth = baseline + (round_up(height, step) - height) / 2;
         let blocks = self.grid.blocks.iter().map(|(source, measures, _)| (*source, measures.aligned(step, depth)));
         let inlines = self.grid.stretching.values().map(|&source| (source, "line-height: 0".into()));

@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Engine;
 use crate::fragment::Source;
-use crate::geom::Px;
+
 use crate::input::{Format, Input};
 use remedy::Remedy;
 
@@ -38,10 +38,13 @@ pub const CODES: [&str; 8] = [
 const TRIAL_PAGES: usize = 3000;
 const LEAST_TRIALS: usize = 8;
 
-#[derive(Default)]
+/// What [`Engine::lint`] looks for. Start from `LintRules::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Rules {
-    /// The step that baselines should keep to.
-    pub grid: Option<Px>,
+    /// The step that baselines should keep to, in px.
+    pub grid: Option<f64>,
+    /// The codes that are left out.
     pub allowed: Vec<String>,
 }
 
@@ -50,9 +53,13 @@ pub struct Rules {
 pub struct Finding {
     /// Its place, its page and its element are those of the first occurrence.
     pub diagnostic: Diagnostic,
+    /// From 1.
     pub page: usize,
+    /// The element's `id`.
     pub id: Option<String>,
+    /// The element's name.
     pub element: Option<String>,
+    /// A CSS rule that was tried, and mends it.
     pub fix: Option<String>,
     /// What its occurrences have in common, and the elements that they are on, by their index.
     likeness: String,
@@ -61,7 +68,10 @@ pub struct Finding {
     remedies: Vec<Remedy>,
 }
 
+/// What [`Engine::lint`] found.
+#[derive(Clone, Debug)]
 pub struct Report {
+    /// The typographic faults.
     pub findings: Vec<Finding>,
     /// The warnings that are no findings.
     pub warnings: Vec<Diagnostic>,
@@ -110,8 +120,15 @@ impl Trials<'_> {
     }
 }
 
+impl Engine {
+    /// Finds a document's typographic faults, and tries a fix for each, as `reglet lint` does.
+    pub fn lint(&self, input: &Input, rules: &Rules) -> Result<Report, crate::Error> {
+        crate::stack::safely(&self.options().limits, &input.name(), || lint(self, input, rules))
+    }
+}
+
 /// A fix has to work alone, and also on top of the fixes before it.
-pub fn lint(engine: &Engine, input: &Input, rules: &Rules) -> Result<Report> {
+fn lint(engine: &Engine, input: &Input, rules: &Rules) -> Result<Report> {
     let prepared = engine.prepare(input)?;
     let mut report = survey::survey(&prepared, rules)?;
     if input.format() == Format::Buffer {

@@ -5,7 +5,7 @@ fn findings(body: &str, sheet: &str, grid: Option<i32>) -> Vec<Finding> {
     let font_dirs = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/fonts").into()];
     let engine = Engine::new(Options { system_fonts: false, font_dirs, ..Options::default() }).unwrap();
     let input = Input::from_text("page.html", format!("<!DOCTYPE html>\n{body}<style>{sheet}</style>"));
-    lint(&engine, &input, &Rules { grid: grid.map(Px::whole), allowed: Vec::new() }).unwrap().findings
+    lint(&engine, &input, &Rules { grid: grid.map(f64::from), allowed: Vec::new() }).unwrap().findings
 }
 
 /// Checks that the findings are all of `code`, that their fixes clean the document, and gives the first.

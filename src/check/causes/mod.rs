@@ -21,10 +21,11 @@ const MOST_CAUSES: usize = 20;
 /// Of one rule, or of one paragraph.
 const MOST_DETAILS: usize = 4;
 
+/// One change that makes a document look different.
 #[derive(Clone, Debug)]
 pub struct Cause {
     /// Causes of different documents that have the same key are one.
-    pub key: String,
+    pub(crate) key: String,
     /// As in "`p.note`: line-height 18px, was 16px".
     pub what: String,
     /// As in `print.css:12`.
@@ -32,7 +33,7 @@ pub struct Cause {
 }
 
 impl Cause {
-    pub fn plain(what: String) -> Cause {
+    pub(crate) fn plain(what: String) -> Cause {
         Cause { key: what.clone(), what, place: None }
     }
 }

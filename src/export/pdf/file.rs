@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use lopdf::{Dictionary, Object, Stream, StringFormat, dictionary};
+use lopdf::{Dictionary, Object, StringFormat, dictionary};
 
 use super::objects::{Effort, Objects, compressed, numbers};
 use crate::export::syntax::write_fixed;
@@ -15,81 +15,151 @@ const OBJECTS_IN_A_STREAM: usize = 500;
 /// Where an object is: at an offset, or in the stream of this number at this index.
 #[derive(Clone, Copy)]
 enum Place {
-    Offset(usize),
-    Packed(usize, usize),
+    Offset(u64),
+    Packed(u32, u16),
 }
 
-pub fn write(objects: &Objects, trailer: Dictionary) -> Vec<u8> {
-    let mut out = Vec::with_capacity(objects.size() + 256);
-    out.extend_from_slice(b"%PDF-1.7\n%\xbb\xad\xc0\xde\n");
-    let packs = objects.iter().len() > MOST_PLAIN_OBJECTS;
-    let (mut places, mut packed) = (Vec::with_capacity(objects.iter().len()), Vec::new());
-    for (number, object) in (1..).zip(objects.iter()) {
-        places.push(Place::Offset(out.len()));
-        match object {
-            Object::Dictionary(_) if packs => packed.push((number, object)),
-            _ => indirect(number, object, &mut out),
+/// A file as it grows. Streams go into it at once, and dictionaries when it is known whether they are packed.
+pub struct File {
+    /// What has not been taken yet, and how much has.
+    out: Vec<u8>,
+    taken: u64,
+    places: Vec<Place>,
+    /// Each dictionary's number, and where it ends in `bodies`.
+    waiting: Vec<(u32, usize)>,
+    bodies: Vec<u8>,
+}
+
+impl Default for File {
+    fn default() -> File {
+        let mut out = Vec::with_capacity(32 << 10);
+        out.extend_from_slice(b"%PDF-1.7\n%\xbb\xad\xc0\xde\n");
+        File { out, taken: 0, places: Vec::new(), waiting: Vec::new(), bodies: Vec::new() }
+    }
+}
+
+impl File {
+    pub fn length(&self) -> u64 {
+        self.taken + self.out.len() as u64
+    }
+
+    /// The bytes since the last were taken, if there are at least so many.
+    pub fn take(&mut self, least: usize) -> Option<Vec<u8>> {
+        (self.out.len() >= least).then(|| {
+            self.taken += self.out.len() as u64;
+            std::mem::take(&mut self.out)
+        })
+    }
+
+    /// Writes the objects that were added since the last call, except those that `may_change`.
+    pub fn write_fresh(&mut self, objects: &mut Objects, may_change: impl Fn(&Object) -> bool) {
+        for (number, object) in objects.take_fresh(may_change) {
+            self.put(number, &object, objects);
         }
     }
-    for members in packed.chunks(OBJECTS_IN_A_STREAM) {
-        places.push(Place::Offset(out.len()));
-        let stream = places.len();
-        members.iter().enumerate().for_each(|(index, (number, _))| places[number - 1] = Place::Packed(stream, index));
-        indirect(stream, &object_stream(members).into(), &mut out);
-    }
-    let start = out.len();
-    if packs {
-        reference_stream(places, trailer, &mut out)
-    } else {
-        reference_table(&places, trailer, &mut out)
-    }
-    let _ = writeln!(out, "startxref\n{start}\n%%EOF");
-    out
-}
 
-fn indirect(number: usize, object: &Object, out: &mut Vec<u8>) {
-    write_fixed(number as i64, 0, out);
-    out.extend_from_slice(b" 0 obj\n");
-    value(object, out);
-    out.extend_from_slice(b"\nendobj\n");
-}
-
-/// §7.5.7.
-fn object_stream(members: &[(usize, &Object)]) -> Stream {
-    let (mut index, mut bodies) = (Vec::new(), Vec::new());
-    for (number, object) in members {
-        let _ = write!(index, "{number} {} ", bodies.len());
-        value(object, &mut bodies);
+    /// Writes all objects but those that are only reserved.
+    pub fn write_all(&mut self, objects: &mut Objects) {
+        self.write_fresh(objects, |_| false);
+        for (number, object) in objects.take_held(|object| !matches!(object, Object::Null)) {
+            self.put(number, &object, objects);
+        }
     }
-    let header = dictionary! { "Type" => "ObjStm", "N" => members.len() as i64, "First" => index.len() as i64 };
-    compressed(header, &[index, bodies].concat(), Effort::Quick)
-}
 
-/// §7.5.4.
-fn reference_table(places: &[Place], mut trailer: Dictionary, out: &mut Vec<u8>) {
-    let _ = writeln!(out, "xref\n0 {}\n0000000000 65535 f ", places.len() + 1);
-    for place in places {
-        let (Place::Offset(offset) | Place::Packed(offset, _)) = *place;
-        let (mut entry, mut digits) = (*b"0000000000 00000 n \n", itoa::Buffer::new());
-        entry[..10].iter_mut().rev().zip(digits.format(offset).bytes().rev()).for_each(|(place, digit)| *place = digit);
-        out.extend_from_slice(&entry);
+    fn put(&mut self, number: u32, object: &Object, objects: &mut Objects) {
+        if !matches!(object, Object::Dictionary(_)) {
+            return self.indirect(number, |out| value(object, out));
+        }
+        value(object, &mut self.bodies);
+        self.waiting.push((number, self.bodies.len()));
+        if objects.count() > MOST_PLAIN_OBJECTS && self.waiting.len() >= OBJECTS_IN_A_STREAM {
+            self.pack(objects);
+        }
     }
-    out.extend_from_slice(b"trailer\n");
-    trailer.set("Size", places.len() as i64 + 1);
-    dictionary(&trailer, out);
-    out.push(b'\n');
-}
 
-/// §7.5.8. An entry is a byte for its kind, five for an offset or a stream, and two for an index.
-fn reference_stream(mut places: Vec<Place>, mut trailer: Dictionary, out: &mut Vec<u8>) {
-    places.push(Place::Offset(out.len()));
-    let entries = places.iter().map(|place| match *place {
-        Place::Offset(offset) => 1 << 56 | (offset as u64) << 16,
-        Place::Packed(stream, index) => 2 << 56 | (stream as u64) << 16 | index as u64,
-    });
-    let entries: Vec<_> = [0xffff].into_iter().chain(entries).map(u64::to_be_bytes).collect();
-    trailer.extend(&dictionary! { "Type" => "XRef", "Size" => entries.len() as i64, "W" => numbers([1, 5, 2]) });
-    indirect(places.len(), &compressed(trailer, entries.as_flattened(), Effort::Quick).into(), out);
+    fn place(&mut self, number: u32, place: Place) {
+        self.places.resize(self.places.len().max(number as usize), Place::Offset(0));
+        self.places[number as usize - 1] = place;
+    }
+
+    fn indirect(&mut self, number: u32, body: impl FnOnce(&mut Vec<u8>)) {
+        self.place(number, Place::Offset(self.length()));
+        write_fixed(number.into(), 0, &mut self.out);
+        self.out.extend_from_slice(b" 0 obj\n");
+        body(&mut self.out);
+        self.out.extend_from_slice(b"\nendobj\n");
+    }
+
+    /// Puts the waiting dictionaries in an object stream (§7.5.7).
+    fn pack(&mut self, objects: &mut Objects) {
+        let (stream, members) = (objects.skip_number(), std::mem::take(&mut self.waiting));
+        let (mut data, mut start) = (Vec::new(), 0);
+        for (index, &(number, end)) in (0..).zip(&members) {
+            let _ = write!(data, "{number} {start} ");
+            self.place(number, Place::Packed(stream, index));
+            start = end;
+        }
+        let header = dictionary! { "Type" => "ObjStm", "N" => members.len() as i64, "First" => data.len() as i64 };
+        data.append(&mut self.bodies);
+        self.indirect(stream, |out| value(&compressed(header, &data, Effort::Quick).into(), out));
+    }
+
+    /// Gives the bytes that have not been taken.
+    pub fn finish(mut self, mut objects: Objects, trailer: Dictionary) -> Vec<u8> {
+        self.write_all(&mut objects);
+        for (number, object) in objects.take_held(|_| true) {
+            self.put(number, &object, &mut objects);
+        }
+        let packs = objects.count() > MOST_PLAIN_OBJECTS;
+        if packs && !self.waiting.is_empty() {
+            self.pack(&mut objects);
+        }
+        let (bodies, mut start) = (std::mem::take(&mut self.bodies), 0);
+        for (number, end) in std::mem::take(&mut self.waiting) {
+            self.indirect(number, |out| out.extend_from_slice(&bodies[start..end]));
+            start = end;
+        }
+        let references = self.length();
+        if packs {
+            self.reference_stream(trailer)
+        } else {
+            self.reference_table(trailer)
+        }
+        let _ = writeln!(self.out, "startxref\n{references}\n%%EOF");
+        self.out
+    }
+
+    /// §7.5.4.
+    fn reference_table(&mut self, mut trailer: Dictionary) {
+        let File { out, places, .. } = self;
+        let _ = writeln!(out, "xref\n0 {}\n0000000000 65535 f ", places.len() + 1);
+        for place in places.iter() {
+            let Place::Offset(offset) = *place else { continue };
+            let (mut entry, mut digits) = (*b"0000000000 00000 n \n", itoa::Buffer::new());
+            entry[..10]
+                .iter_mut()
+                .rev()
+                .zip(digits.format(offset).bytes().rev())
+                .for_each(|(place, digit)| *place = digit);
+            out.extend_from_slice(&entry);
+        }
+        out.extend_from_slice(b"trailer\n");
+        trailer.set("Size", places.len() as i64 + 1);
+        dictionary(&trailer, out);
+        out.push(b'\n');
+    }
+
+    /// §7.5.8. An entry is a byte for its kind, five for an offset or a stream, and two for an index.
+    fn reference_stream(&mut self, mut trailer: Dictionary) {
+        let entries = self.places.iter().copied().chain([Place::Offset(self.length())]).map(|place| match place {
+            Place::Offset(offset) => 1 << 56 | offset << 16,
+            Place::Packed(stream, index) => 2 << 56 | u64::from(stream) << 16 | u64::from(index),
+        });
+        let entries: Vec<_> = [0xffff].into_iter().chain(entries).map(u64::to_be_bytes).collect();
+        trailer.extend(&dictionary! { "Type" => "XRef", "Size" => entries.len() as i64, "W" => numbers([1, 5, 2]) });
+        let stream = compressed(trailer, entries.as_flattened(), Effort::Quick).into();
+        self.indirect(self.places.len() as u32 + 1, |out| value(&stream, out));
+    }
 }
 
 fn value(object: &Object, out: &mut Vec<u8>) {
@@ -178,11 +248,12 @@ mod tests {
         let items = vec![Object::Null, true.into(), (-7).into(), 0.25.into(), (1, 0).into(), hexadecimal];
         let written: [Object; 2] = [
             dictionary! { "a/b c" => items, "Text" => Object::string_literal("(\\\r"), "Name" => "é#" }.into(),
-            Stream::new(Dictionary::new(), b"endstream\n".to_vec()).into(),
+            lopdf::Stream::new(Dictionary::new(), b"endstream\n".to_vec()).into(),
         ];
         let mut objects = Objects::default();
         let ids = written.clone().map(|object| objects.add(object));
-        let read = lopdf::Document::load_mem(&write(&objects, dictionary! { "Root" => ids[0] })).unwrap();
+        let read =
+            lopdf::Document::load_mem(&File::default().finish(objects, dictionary! { "Root" => ids[0] })).unwrap();
         assert_eq!(read.objects[&ids[0]], written[0]);
         assert_eq!(read.objects[&ids[1]].as_stream().unwrap().content, b"endstream\n");
     }
@@ -190,8 +261,11 @@ mod tests {
     #[test]
     fn many_objects_are_packed_and_keep_their_numbers() {
         let mut objects = Objects::default();
+        let (mut growing, mut file) = (File::default(), Vec::new());
         (1..=2400).for_each(|number| _ = objects.add(dictionary! { "Number" => number }));
-        let file = write(&objects, dictionary! { "Root" => (1, 0) });
+        growing.write_fresh(&mut objects, |object| *object == dictionary! { "Number" => 501 }.into());
+        file.extend(growing.take(1000).unwrap());
+        file.extend(growing.finish(objects, dictionary! { "Root" => (1, 0) }));
         assert!(file.len() < 16 * 2400);
         let read = lopdf::Document::load_mem(&file).unwrap();
         for number in [1, 500, 501, 2400] {

@@ -31,12 +31,21 @@ pub enum DrawingId {
     Address(usize),
 }
 
+pub struct EmbeddedDrawing {
+    id: ObjectId,
+    /// It is held, so that no other gets its address.
+    _drawing: Arc<crate::display::Drawing>,
+    pub is_used_again: bool,
+}
+
 impl Content<'_> {
     pub(super) fn drawing(&mut self, Placed { drawing, origin, owner }: &Placed) {
         let key = drawing.key.clone().map_or(DrawingId::Address(Arc::as_ptr(drawing).addr()), DrawingId::Content);
-        let known = self.assets.drawings.get(&key).map(|(_, id)| *id);
+        let known = self.assets.drawings.get(&key).map(|embedded| embedded.id);
         let id = known.unwrap_or_else(|| self.form(&drawing.items, drawing.bounds, Form::Plain));
-        self.assets.drawings.entry(key).or_insert_with(|| (drawing.clone(), id));
+        self.assets
+            .drawings
+            .insert(key, EmbeddedDrawing { id, _drawing: drawing.clone(), is_used_again: known.is_some() });
         self.begin_graphics(*owner);
         self.set_alpha(u8::MAX);
         self.saved(|content| {

@@ -10,6 +10,7 @@ use tiny_skia::{Pixmap, PremultipliedColorU8};
 use super::Assets;
 use super::objects::{Effort, Objects, numbers};
 use crate::cache::Cache;
+use crate::digest::Digest;
 use crate::image::Raster;
 
 /// An object that covers the unit square, with all that it refers to.
@@ -18,10 +19,36 @@ type Encoded = Option<Arc<(Objects, ObjectId)>>;
 /// By the image, and whether its file keeps to a standard.
 static ENCODED: LazyLock<Cache<(Arc<Raster>, bool), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
 
+/// The images that a file has.
+#[derive(Default)]
+pub struct Embedded {
+    held: FxHashMap<Arc<Raster>, Option<ObjectId>>,
+    bytes_held: usize,
+    /// Those that are no longer held, by their files' hashes.
+    earlier: FxHashMap<Digest, Option<ObjectId>>,
+}
+
+impl Embedded {
+    /// Between documents.
+    pub fn let_go(&mut self) {
+        if self.bytes_held > super::MOST_BYTES_HELD {
+            self.earlier.extend(self.held.drain().map(|(image, id)| (Digest::of(&image.file), id)));
+            self.bytes_held = 0;
+        }
+    }
+}
+
 impl Assets {
     pub(super) fn image(&mut self, image: &Arc<Raster>) -> Option<ObjectId> {
+        let Embedded { held, bytes_held, earlier } = &mut self.images;
         let strict = !self.standards.is_empty();
-        *self.images.entry(image.clone()).or_insert_with(|| {
+        *held.entry(image.clone()).or_insert_with(|| {
+            if !earlier.is_empty()
+                && let Some(&id) = earlier.get(&Digest::of(&image.file))
+            {
+                return id;
+            }
+            *bytes_held += image.cost();
             let encoded = ENCODED.get_or_make((image.clone(), strict), |_| {
                 let mut objects = Objects::default();
                 let id = raster(image, strict, &mut objects);

@@ -1,4 +1,4 @@
-//! PDF. Each page is compressed as it comes; fonts, navigation and the frame of the file are added at the end.
+//! PDF. Each page is written as it comes, with its images; the fonts and the catalog are added at the end.
 
 mod cff;
 mod content;
@@ -21,9 +21,7 @@ mod text;
 mod truetype;
 mod upright;
 
-use std::sync::Arc;
-
-use lopdf::{Dictionary, ObjectId};
+use lopdf::{Dictionary, Object, ObjectId, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
 
 pub use standards::{Attachment, Standard};
@@ -32,26 +30,32 @@ use super::syntax::digest;
 use super::{Context, Settings, failure};
 use crate::annotate::Layers;
 use crate::diagnostic::{Location, Result};
-use crate::display::{BlendMode, Drawing, Effect, Item, Sheet, Transform};
+use crate::display::{BlendMode, Effect, Item, Sheet, Transform};
 use crate::dom::{Dom, NodeId};
 use crate::geom::Point;
-use crate::image::Raster;
-use content::{Content, Resources};
+
+use content::Content;
+use file::File;
+use frame::{Boxes, Frame};
 use metadata::Metadata;
 use navigation::{Navigation, on_paper, rectangle};
-use objects::Objects;
+use objects::{Objects, references};
 use structure::{Structure, StructureTree};
 
 const USUAL_PAGE_BYTES: usize = 16 << 10;
+/// Less is not worth a write of its own.
+const LEAST_PIECE: usize = 256 << 10;
+/// Of the images, and of the drawings, that are held from one document to the next to be recognised there.
+const MOST_BYTES_HELD: usize = 8 << 20;
+const MOST_DRAWINGS_HELD: usize = 128;
 
 /// What the content streams of a file share.
 #[derive(Default)]
 pub struct Assets {
     objects: Objects,
     fonts: fonts::Fonts,
-    images: FxHashMap<Arc<Raster>, Option<ObjectId>>,
-    /// Each is held, so that no other gets its address.
-    drawings: FxHashMap<groups::DrawingId, (Arc<Drawing>, ObjectId)>,
+    images: images::Embedded,
+    drawings: FxHashMap<groups::DrawingId, groups::EmbeddedDrawing>,
     letterings: FxHashMap<lettering::Key, ObjectId>,
     alphas: FxHashMap<u8, ObjectId>,
     blend_modes: FxHashMap<BlendMode, ObjectId>,
@@ -65,22 +69,14 @@ pub struct Assets {
     refusal: Option<(Option<NodeId>, Standard, String)>,
 }
 
-struct PageEntry {
-    id: ObjectId,
-    content: ObjectId,
-    annotations: Vec<ObjectId>,
-    media: [f64; 4],
-    bleed: [f64; 4],
-    trim: [f64; 4],
-}
-
 /// One file, of one document or of several in turn.
 #[derive(Default)]
 pub struct Writer {
     assets: Assets,
     layers: Layers,
-    pages: Vec<PageEntry>,
-    resources: Resources,
+    file: File,
+    /// It is made for the first page.
+    frame: Option<Frame>,
     navigation: Navigation,
     tree: Option<StructureTree>,
     attachments: Vec<Attachment>,
@@ -100,7 +96,12 @@ impl Writer {
     }
 
     fn begin_document(&mut self, context: Context) -> Result<()> {
-        let dom = context.dom;
+        let (dom, Assets { images, drawings, .. }) = (context.dom, &mut self.assets);
+        images.let_go();
+        drawings.retain(|id, _| matches!(id, groups::DrawingId::Content(_)));
+        if drawings.len() > MOST_DRAWINGS_HELD {
+            drawings.retain(|_, embedded| std::mem::take(&mut embedded.is_used_again));
+        }
         self.attachments.extend(standards::linked_attachments(context)?);
         standards::check_document(&self.assets.standards, &self.attachments, dom)?;
         self.metadata.get_or_insert_with(|| (Metadata::of(dom), super::whole_file(dom)));
@@ -113,7 +114,14 @@ impl Writer {
         if !self.in_document {
             self.begin_document(context)?;
         }
-        let (id, dom) = (self.assets.objects.add(Dictionary::new()), context.dom);
+        let (id, dom) = (self.assets.objects.reserve(), context.dom);
+        let frame = match &mut self.frame {
+            Some(frame) => frame,
+            none => none.insert(
+                Frame::new(self.layers, &mut self.assets.objects)
+                    .map_err(|cause| failure(super::whole_file(dom), format!("cannot build the PDF: {cause}")))?,
+            ),
+        };
         let [media, bleed, trim] = [sheet.media, sheet.bleed, sheet.trim].map(|rect| rectangle(sheet, rect));
         self.assets.check_paper(media);
         let tagged = self.assets.structure.as_mut().map(|structure| structure.start_page(id)).is_some();
@@ -138,9 +146,15 @@ impl Writer {
             let mut links = sheet.links.iter();
             annotations.retain(|&id| links.next().is_some_and(|link| structure.add_link(dom, link, id, objects)));
         }
-        self.resources.append(resources);
+        let mut page = frame.add_page(id, Boxes { media, bleed, trim }, resources, objects);
+        page.set("Contents", content);
+        if !annotations.is_empty() {
+            page.set("Annots", references(annotations));
+        }
+        objects.set(id, page);
+        self.file.write_fresh(objects, |object| may_change(object, tagged));
         self.digest = digest(self.digest, &out);
-        self.pages.push(PageEntry { id, content, annotations, media, bleed, trim });
+
         out.clear();
         self.buffer = out;
         match refusal.take() {
@@ -151,28 +165,55 @@ impl Writer {
 
     pub fn end_document(&mut self, dom: &Dom) -> Result<()> {
         self.in_document = false;
-        self.navigation.resolve_links(dom, &mut self.assets.objects);
-        match (self.assets.structure.take(), &mut self.tree) {
-            (Some(structure), Some(tree)) => structure.finish(dom, tree, &mut self.assets.objects),
-            _ => Ok(()),
+        let Assets { objects, structure, .. } = &mut self.assets;
+        self.navigation.end_document(dom, objects);
+        if let (Some(structure), Some(tree)) = (structure.take(), &mut self.tree) {
+            structure.finish(dom, tree, objects)?;
         }
+        self.file.write_all(objects);
+
+        Ok(())
     }
 
+    /// The next piece of the file, if one is ready.
+    pub fn take_piece(&mut self) -> Option<Vec<u8>> {
+        self.file.take(LEAST_PIECE)
+    }
+
+    /// Gives all of the file that has not been taken.
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        let (metadata, file) =
-            self.metadata.ok_or_else(|| failure(Location::default(), "there is no page to write"))?;
+        let (Some((metadata, file)), Some(frame)) = (self.metadata, self.frame) else {
+            return Err(failure(Location::default(), "there is no page to write"));
+        };
         let failure = |cause: String| failure(file.clone(), cause);
         self.assets
             .embed_fonts()
             .map_err(|name| failure(format!("the font {name} is damaged and cannot be embedded")))?;
         let Assets { mut objects, standards, .. } = self.assets;
-        let frame = frame::build(&self.pages, self.resources.dictionary(), self.layers, &metadata, &mut objects);
-        let frame = frame.map_err(|cause| failure(format!("cannot build the PDF: {cause}")))?;
-        self.navigation.finish(frame.catalog, &mut objects);
+        let catalog = frame.finish(&metadata, &mut objects);
+        let information = objects.add(frame::information(&metadata));
+        self.navigation.finish(catalog, &mut objects);
         if let Some(tree) = self.tree {
-            tree.finish(frame.catalog, &mut objects);
+            tree.finish(catalog, &mut objects);
         }
-        standards::finish(&standards, &self.attachments, &metadata, frame.catalog, &mut objects).map_err(failure)?;
-        Ok(frame.save(&objects, self.digest))
+        standards::finish(&standards, &self.attachments, &metadata, catalog, &mut objects).map_err(failure)?;
+        let size = self.file.length() + objects.size() as u64;
+        let id = [self.digest, digest(self.digest, &size.to_le_bytes())].map(u64::to_be_bytes);
+        let id = Object::String(id.as_flattened().to_vec(), StringFormat::Hexadecimal);
+        Ok(self
+            .file
+            .finish(objects, dictionary! { "Root" => catalog, "Info" => information, "ID" => vec![id.clone(), id] }))
+    }
+}
+
+/// Whether an object of a page may get more keys at its document's end: from the structure tree, or as a link's target.
+fn may_change(object: &Object, is_tagged: bool) -> bool {
+    let has_subtype = |entries: &Dictionary, name: &[u8]| {
+        entries.get(b"Subtype").and_then(Object::as_name).is_ok_and(|own| own == name)
+    };
+    match object {
+        Object::Dictionary(entries) => is_tagged || has_subtype(entries, b"Link") && !entries.has(b"A"),
+        Object::Stream(stream) => is_tagged && has_subtype(&stream.dict, b"Form"),
+        _ => false,
     }
 }

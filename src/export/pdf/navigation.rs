@@ -24,7 +24,9 @@ pub struct Navigation {
     anchors: Vec<Option<Destination>>,
     /// The annotations that wait for their destination.
     internal: Vec<(ObjectId, NodeId)>,
+    /// Of the current document.
     bookmarks: Vec<(Bookmark, Destination)>,
+    outline: Option<Level>,
     /// By `id`, for addresses such as `file.pdf#totals`.
     named: Dictionary,
 }
@@ -66,8 +68,16 @@ impl Navigation {
         annotations.collect()
     }
 
+    pub fn end_document(&mut self, dom: &Dom, objects: &mut Objects) {
+        self.resolve_links(dom, objects);
+        if !self.bookmarks.is_empty() {
+            let outline = self.outline.get_or_insert_with(|| Level::below(objects.reserve()));
+            outline.extend(&std::mem::take(&mut self.bookmarks), 0, objects);
+        }
+    }
+
     /// Gives the links within a document their destinations, once it has all its pages.
-    pub fn resolve_links(&mut self, dom: &Dom, objects: &mut Objects) {
+    fn resolve_links(&mut self, dom: &Dom, objects: &mut Objects) {
         /// PDF/A allows no longer name.
         const LONGEST_NAME: usize = 127;
         for (node, element) in dom.elements().take_while(|_| !self.anchors.is_empty()) {
@@ -94,10 +104,11 @@ impl Navigation {
     }
 
     pub fn finish(self, catalog: ObjectId, objects: &mut Objects) {
-        if !self.bookmarks.is_empty() {
-            let root = objects.add(dictionary! { "Type" => "Outlines" });
-            outline(&self.bookmarks, root, true, 0, objects);
-            objects.set_key(catalog, "Outlines", root);
+        if let Some(outline) = self.outline {
+            let (id, mut root) = (outline.parent, dictionary! { "Type" => "Outlines" });
+            outline.close(&mut root, true, objects);
+            objects.set(id, root);
+            objects.set_key(catalog, "Outlines", id);
         }
         if !self.named.is_empty() {
             let named = objects.add(self.named);
@@ -106,33 +117,47 @@ impl Navigation {
     }
 }
 
-/// Makes `entries` the descendants of `parent`, and gives how many of them are shown.
-fn outline(
-    entries: &[(Bookmark, Destination)],
+/// The entries of the outline that have one parent. All but the last are complete, and may be written.
+struct Level {
     parent: ObjectId,
-    open: bool,
-    depth: u32,
-    objects: &mut Objects,
-) -> i64 {
-    const DEEPEST: u32 = 64;
-    let (mut rest, mut previous, mut shown) = (entries, None, 0);
-    while let [(bookmark, destination), following @ ..] = rest {
-        let children = following.iter().take_while(|entry| entry.0.level > bookmark.level && depth < DEEPEST).count();
-        let id = objects
-            .add(dictionary! { "Title" => text_string(&bookmark.label), "Parent" => parent, "Dest" => *destination });
-        match previous.replace(id) {
-            Some(previous) => {
-                objects.set_key(id, "Prev", previous);
-                objects.set_key(previous, "Next", id);
+    first: Option<ObjectId>,
+    last: Option<(ObjectId, Dictionary)>,
+    /// How many of them and of their descendants are shown.
+    shown: i64,
+}
+
+impl Level {
+    fn below(parent: ObjectId) -> Level {
+        Level { parent, first: None, last: None, shown: 0 }
+    }
+
+    fn extend(&mut self, mut entries: &[(Bookmark, Destination)], depth: u32, objects: &mut Objects) {
+        const DEEPEST: u32 = 64;
+        while let [(bookmark, destination), following @ ..] = entries {
+            let count = following.iter().take_while(|entry| entry.0.level > bookmark.level && depth < DEEPEST).count();
+            let id = objects.reserve();
+            let mut entry = dictionary! { "Title" => text_string(&bookmark.label), "Parent" => self.parent, "Dest" => *destination };
+            if let Some((previous, mut before)) = self.last.take() {
+                entry.set("Prev", previous);
+                before.set("Next", id);
+                objects.set(previous, before);
             }
-            None => objects.set_key(parent, "First", id),
+            let mut children = Level::below(id);
+            children.extend(&following[..count], depth + 1, objects);
+            self.shown += 1 + if bookmark.open { children.shown } else { 0 };
+            children.close(&mut entry, bookmark.open, objects);
+            self.first.get_or_insert(id);
+            self.last = Some((id, entry));
+            entries = &following[count..];
         }
-        shown += 1 + outline(&following[..children], id, bookmark.open, depth + 1, objects);
-        rest = &following[children..];
     }
-    if let Some(last) = previous {
-        objects.set_key(parent, "Last", last);
-        objects.set_key(parent, "Count", if open { shown } else { -shown });
+
+    fn close(self, parent: &mut Dictionary, is_open: bool, objects: &mut Objects) {
+        if let (Some(first), Some((last, entry))) = (self.first, self.last) {
+            objects.set(last, entry);
+            parent.set("First", first);
+            parent.set("Last", last);
+            parent.set("Count", if is_open { self.shown } else { -self.shown });
+        }
     }
-    if open { shown } else { 0 }
 }

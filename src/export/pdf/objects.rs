@@ -16,13 +16,20 @@ pub enum Effort {
     Usual = 3,
 }
 
-/// The first has the number 1.
+/// Those that are not written yet. The first of a file has the number 1.
 #[derive(Clone, Default)]
-pub struct Objects(Vec<Object>);
+pub struct Objects {
+    /// The latest, and how many numbers come before theirs.
+    fresh: Vec<Object>,
+    before: u32,
+    /// Earlier ones that were reserved, or could still change.
+    held: BTreeMap<u32, Object>,
+}
 
 impl From<BTreeMap<ObjectId, Object>> for Objects {
     fn from(numbered: BTreeMap<ObjectId, Object>) -> Objects {
-        let mut objects = Objects(vec![Object::Null; numbered.last_key_value().map_or(0, |(id, _)| id.0 as usize)]);
+        let fresh = vec![Object::Null; numbered.last_key_value().map_or(0, |(id, _)| id.0 as usize)];
+        let mut objects = Objects { fresh, ..Objects::default() };
         numbered.into_iter().for_each(|(id, object)| objects.set(id, object));
         objects
     }
@@ -30,8 +37,38 @@ impl From<BTreeMap<ObjectId, Object>> for Objects {
 
 impl Objects {
     pub fn add(&mut self, object: impl Into<Object>) -> ObjectId {
-        self.0.push(object.into());
-        (self.0.len() as u32, 0)
+        self.fresh.push(object.into());
+        (self.count() as u32, 0)
+    }
+
+    /// How many numbers have been given out.
+    pub fn count(&self) -> usize {
+        self.before as usize + self.fresh.len()
+    }
+
+    /// A number for an object that the caller writes itself. There must be no fresh objects.
+    pub fn skip_number(&mut self) -> u32 {
+        debug_assert!(self.fresh.is_empty());
+        self.before += 1;
+        self.before
+    }
+
+    /// Gives up the fresh objects, but holds those that are reserved or `may_change`.
+    pub fn take_fresh(&mut self, may_change: impl Fn(&Object) -> bool) -> Vec<(u32, Object)> {
+        let mut taken = Vec::with_capacity(self.fresh.len());
+        for object in self.fresh.drain(..) {
+            self.before += 1;
+            if matches!(object, Object::Null) || may_change(&object) {
+                self.held.insert(self.before, object);
+            } else {
+                taken.push((self.before, object));
+            }
+        }
+        taken
+    }
+
+    pub fn take_held(&mut self, is_ready: impl Fn(&Object) -> bool) -> Vec<(u32, Object)> {
+        self.held.extract_if(.., |_, object| is_ready(object)).collect()
     }
 
     /// A number for an object that is [`set`](Self::set) later.
@@ -40,7 +77,10 @@ impl Objects {
     }
 
     fn get(&mut self, id: ObjectId) -> Option<&mut Object> {
-        self.0.get_mut((id.0 as usize).checked_sub(1)?)
+        match id.0.checked_sub(self.before + 1) {
+            Some(index) => self.fresh.get_mut(index as usize),
+            None => self.held.get_mut(&id.0),
+        }
     }
 
     pub fn set(&mut self, id: ObjectId, object: impl Into<Object>) {
@@ -49,13 +89,12 @@ impl Objects {
         }
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Object> {
-        self.0.iter()
-    }
-
-    /// The bytes that they take in a file, roughly.
+    /// The bytes that the fresh ones take in a file, roughly.
     pub fn size(&self) -> usize {
-        self.iter().map(|object| 250 + if let Object::Stream(stream) = object { stream.content.len() } else { 0 }).sum()
+        self.fresh
+            .iter()
+            .map(|object| 250 + if let Object::Stream(stream) = object { stream.content.len() } else { 0 })
+            .sum()
     }
 
     pub fn add_compressed(&mut self, dictionary: Dictionary, data: &[u8]) -> ObjectId {

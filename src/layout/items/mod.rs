@@ -26,9 +26,19 @@ use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::style::ComputedStyle;
 use lane::{LaneToken, Placed};
 
-/// Where each lane of a container goes on. None for one that is finished.
-#[derive(Clone, Debug)]
-pub struct ItemsToken(Vec<Option<LaneToken>>);
+#[derive(Clone)]
+pub struct ItemsToken {
+    /// That of the first fragment. With other room the items would wrap otherwise, and the lanes would mean nothing.
+    plan: Rc<Plan>,
+    /// Where each lane goes on. None for one that is finished.
+    lanes: Vec<Option<LaneToken>>,
+}
+
+impl std::fmt::Debug for ItemsToken {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.lanes.fmt(f)
+    }
+}
 
 /// What the lanes of a container put in one fragmentainer.
 #[derive(Default)]
@@ -102,7 +112,10 @@ impl Layout<'_> {
     }
 
     pub(super) fn items(&mut self, id: BoxId, children: &[BoxId], frame: &Frame, space: Space) -> Laid {
-        let plan = self.plan(id, children, frame);
+        let plan = match space.resume() {
+            Some(Resume::Items(token)) => token.plan.clone(),
+            _ => self.plan(id, children, frame),
+        };
         let corner = LogicalPoint::new(frame.edges().line_left, self.open(frame, space));
         let limit = self.inner_limit(id, frame, space).map(|limit| limit - corner.block);
         let mut filled = match space.resume() {
@@ -157,13 +170,13 @@ impl Layout<'_> {
         Laid { fragment, baselines, token }
     }
 
-    fn fill_lanes(&mut self, plan: &Plan, from: Option<&ItemsToken>, limit: Option<Px>) -> Filled {
+    fn fill_lanes(&mut self, plan: &Rc<Plan>, from: Option<&ItemsToken>, limit: Option<Px>) -> Filled {
         let mut filled = Filled { only_overflows: true, ..Filled::default() };
         let mut tokens = Vec::new();
         let mut shift = None;
         let start = LaneToken::default();
         for (index, bands) in plan.lanes.iter().enumerate() {
-            let Some(from) = from.map_or(Some(&start), |token| token.0.get(index)?.as_ref()) else { continue };
+            let Some(from) = from.map_or(Some(&start), |token| token.lanes.get(index)?.as_ref()) else { continue };
             let lane = match plan.lanes.len() {
                 1 => self.fill_lane(plan, bands, from, limit),
                 _ => self.fill_parallel_lane(plan, bands, from, limit),
@@ -181,7 +194,7 @@ impl Layout<'_> {
         filled.block_size = plan.content_block_size + filled.shift;
         if !tokens.is_empty() {
             let forced = tokens.iter().flatten().find_map(|token| token.forced);
-            let resume = Resume::Items(Box::new(ItemsToken(tokens)));
+            let resume = Resume::Items(Box::new(ItemsToken { plan: plan.clone(), lanes: tokens }));
             filled.token = Some(BreakToken { forced, resume, ..BreakToken::default() });
         }
         filled

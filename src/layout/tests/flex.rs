@@ -3,6 +3,15 @@
 use super::*;
 
 #[test]
+fn a_container_keeps_its_lines_after_the_float_beside_it_has_ended() {
+    let items: String = (1..=8).map(|number| format!("<p style='width: 100px'>{number}</p>")).collect();
+    let set = set(&format!(
+        "<p style='float: left; width: 100px; height: 90px'><div style='display: flex; flex-wrap: wrap'>{items}"
+    ));
+    assert_eq!(set.pages(), ["1 2 3 4 5", "6 7 8"]);
+}
+
+#[test]
 fn flex_items_grow_and_stretch() {
     let set = set("<div style='display: flex; gap: 10px'><p id=a>ab<p id=b style='flex: 1'>c<br>d");
     assert_eq!((set.rect("a"), set.rect("b")), ([0.0, 0.0, 24.0, 40.0], [34.0, 0.0, 206.0, 40.0]));

@@ -52,7 +52,7 @@ fn an_inline_containing_block_runs_from_its_first_box_to_its_last() {
 
 #[test]
 fn relative_positioning_moves_nothing_else() {
-    let set = set("<p id=a style='position: relative; top: 5px; right: 10%'>&nbsp;&nbsp;a<p id=b>b");
+    let set = set("<p id=a style='position: relative; top: 5px; right: 10%; text-align: center'>a<p id=b>b");
     assert_eq!((&set.rect("a")[..2], set.rect("b")[1]), (&[-24.0, 5.0][..], 20.0));
 }
 

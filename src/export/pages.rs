@@ -3,12 +3,13 @@
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+/// A choice of pages. Parse it from text such as `1-3,7,9-`.
 #[derive(Clone, Debug)]
 pub struct PageRanges(Vec<RangeInclusive<usize>>);
 
 impl PageRanges {
     /// Pages count from 1.
-    pub fn contains(&self, page: usize) -> bool {
+    pub(super) fn contains(&self, page: usize) -> bool {
         self.0.iter().any(|range| range.contains(&page))
     }
 }
