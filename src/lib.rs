@@ -94,5 +94,6 @@ pub use export::{Attachment, Format, PageRanges, Settings, Standard};
 pub use input::Input;
 pub use limits::Limits;
 pub use lint::{Finding, Report as LintReport, Rules as LintRules};
+pub use merge::{DecimalMark, Grouping, Locale, Merge, MergeOptions, Record, Rows};
 pub use options::{ContentArea, EmacsRules, Media, MetricSet, Options};
 pub use resource::Loader;

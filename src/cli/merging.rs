@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::diagnostic::{Error, Location, Result};
 use crate::input::Input;
-use crate::merge::{Grouping, Locale, Mark, Merge, MergeOptions, Source, is_pattern};
+use crate::merge::{DecimalMark, Grouping, Locale, Merge, MergeOptions, Rows, is_pattern};
 use crate::options::Options;
 use crate::resource::{describe, is_read_once, open_stream};
 
@@ -27,7 +27,7 @@ pub struct Merging {
     chunk: Option<NonZeroUsize>,
     /// The decimal mark in the data, . or , (default: that of its own numbers)
     #[arg(long, value_name = "MARK", help_heading = "Merging")]
-    decimal_mark: Option<Mark>,
+    decimal_mark: Option<DecimalMark>,
     /// How the filters number, currency and date write, as in de-DE
     #[arg(long, value_name = "TAG", help_heading = "Merging")]
     locale: Option<Locale>,
@@ -48,9 +48,9 @@ impl Merging {
         let source = if is_read_once(data) {
             let name = data.display().to_string();
             let unreadable = |error| Error::new("data", Location::of_file(&name), describe(&error));
-            Source::stream(&name, open_stream(data, u64::MAX).map_err(unreadable)?)
+            Rows::from_reader(&name, open_stream(data, u64::MAX).map_err(unreadable)?)
         } else {
-            Source::file(data)
+            Rows::file(data)
         }?;
         let grouping = self.group_by.clone().map(Grouping::Field).or(self.chunk.map(Grouping::Chunk));
         let merging = MergeOptions {

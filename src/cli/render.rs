@@ -249,7 +249,7 @@ impl Render {
         let total = merge.is_none().then(|| (0..found.len()).filter(|&index| shard.includes(index)).count());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(total);
         let policy = self.common.policy();
-        for warning in merge.iter().flat_map(|merge| policy.messages(merge.warnings.clone())) {
+        for warning in merge.iter().flat_map(|merge| policy.messages(merge.diagnostics())) {
             if policy.judge(std::slice::from_ref(&warning), &warning.file).is_err() {
                 reporter.error(&warning);
                 return Ok(false);

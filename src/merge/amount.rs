@@ -19,27 +19,29 @@ const CURRENCIES: &str = "AED ALL AMD ARS AUD AZN BAM BDT BGN BHD BOB BRL BYN CA
 
 /// The character between a number's whole part and its decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
+pub enum DecimalMark {
+    /// As in `1,234.50`.
     Point,
+    /// As in `1.234,50`.
     Comma,
 }
 
-impl Mark {
+impl DecimalMark {
     fn char(self) -> char {
         match self {
-            Mark::Point => '.',
-            Mark::Comma => ',',
+            DecimalMark::Point => '.',
+            DecimalMark::Comma => ',',
         }
     }
 }
 
-impl FromStr for Mark {
+impl FromStr for DecimalMark {
     type Err = &'static str;
 
-    fn from_str(text: &str) -> Result<Mark, Self::Err> {
+    fn from_str(text: &str) -> Result<DecimalMark, Self::Err> {
         match text {
-            "." | "point" | "dot" => Ok(Mark::Point),
-            "," | "comma" => Ok(Mark::Comma),
+            "." | "point" | "dot" => Ok(DecimalMark::Point),
+            "," | "comma" => Ok(DecimalMark::Comma),
             _ => Err("the decimal mark is . or ,"),
         }
     }
@@ -49,9 +51,9 @@ impl FromStr for Mark {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rule {
     /// The user's word, which every number has to fit.
-    Given(Mark),
+    Given(DecimalMark),
     /// The mark of the file's other numbers.
-    Found(Mark),
+    Found(DecimalMark),
     /// A lone point marks decimals, as in JSON. A lone comma is refused.
     Plain,
     /// Nothing, so both are refused.
@@ -94,7 +96,7 @@ impl Typed {
     }
 
     /// `None` if it is no number with this mark, or has more than 28 digits.
-    pub fn read(&self, mark: Mark) -> Option<Decimal> {
+    pub fn read(&self, mark: DecimalMark) -> Option<Decimal> {
         let (whole, fraction) = self.body.split_once(mark.char()).unwrap_or((&self.body, ""));
         let groups: Vec<_> = whole.split(['.', ',', ' ']).collect();
         let is_grouped = match &groups[..] {
@@ -103,7 +105,7 @@ impl Typed {
                 let are_all = |length| inner.iter().all(|group| group.len() == length);
                 let is_mixed = whole.contains(' ') && whole.contains(['.', ',']);
                 let starts_well = (1..=3).contains(&first.len()) && !first.starts_with('0');
-                starts_well && last.len() == 3 && (are_all(3) || are_all(2) && mark == Mark::Point) && !is_mixed
+                starts_well && last.len() == 3 && (are_all(3) || are_all(2) && mark == DecimalMark::Point) && !is_mixed
             }
             _ => true,
         };
@@ -125,14 +127,14 @@ impl Typed {
     }
 
     /// The mark under which alone it is a number.
-    pub fn own_mark(&self) -> Option<Mark> {
+    pub fn own_mark(&self) -> Option<DecimalMark> {
         // `3.` is more often an ordinal than an amount.
         if self.body.ends_with('.') {
             return None;
         }
-        match (self.read(Mark::Point), self.read(Mark::Comma)) {
-            (Some(_), None) => Some(Mark::Point),
-            (None, Some(_)) => Some(Mark::Comma),
+        match (self.read(DecimalMark::Point), self.read(DecimalMark::Comma)) {
+            (Some(_), None) => Some(DecimalMark::Point),
+            (None, Some(_)) => Some(DecimalMark::Comma),
             _ => None,
         }
     }
@@ -177,7 +179,7 @@ pub fn read(text: &str, rule: impl FnOnce(&Typed) -> Rule) -> Result<Decimal, St
         None => format!("`{text}` is not a number"),
     };
     let typed = Typed::parse(text).ok_or_else(no_number)?;
-    let (with_point, with_comma) = (typed.read(Mark::Point), typed.read(Mark::Comma));
+    let (with_point, with_comma) = (typed.read(DecimalMark::Point), typed.read(DecimalMark::Comma));
     if !typed.body.contains(['.', ',']) {
         return with_point.ok_or_else(no_number);
     }
@@ -316,12 +318,12 @@ mod tests {
     #[test]
     fn the_rule_decides_only_what_the_number_leaves_open() {
         let both = |rule| ["1.250", "1,250"].map(|typed| text(typed, rule).unwrap_or_default());
-        assert_eq!(both(Rule::Found(Mark::Comma)), ["1250", "1.250"]);
-        assert_eq!(both(Rule::Given(Mark::Point)), ["1.250", "1250"]);
+        assert_eq!(both(Rule::Found(DecimalMark::Comma)), ["1250", "1.250"]);
+        assert_eq!(both(Rule::Given(DecimalMark::Point)), ["1.250", "1250"]);
         assert_eq!(both(Rule::Plain), ["1.250", ""]);
         assert_eq!(both(Rule::Open), ["", ""]);
-        assert_eq!(text("1.5", Rule::Found(Mark::Comma)).as_deref(), Ok("1.5"));
-        assert!(text("1.5", Rule::Given(Mark::Comma)).is_err());
+        assert_eq!(text("1.5", Rule::Found(DecimalMark::Comma)).as_deref(), Ok("1.5"));
+        assert!(text("1.5", Rule::Given(DecimalMark::Comma)).is_err());
     }
 
     #[test]

@@ -13,8 +13,8 @@ mod template;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use amount::Mark;
-pub use data::{Grouping, Record, Source};
+pub use amount::DecimalMark;
+pub use data::{Grouping, Record, Rows};
 pub use filters::Locale;
 pub use names::is_pattern;
 
@@ -23,24 +23,47 @@ use crate::input::{Format, Input};
 use crate::limits::Limits;
 use crate::options::Options;
 use crate::resource::{Providers, Resources};
+use crate::stack;
 use data::{Data, Records, Survey};
 use scope::{Conventions, Scope};
 use template::{Printing, Template};
 
-/// How rows are read and written.
+/// How rows are read and written. Start from `MergeOptions::default()` and set fields.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct MergeOptions {
-    /// Of a workbook. The default is its first.
+    /// A workbook's sheet. The default is its first.
     pub sheet: Option<String>,
+    /// Which rows make one document.
     pub grouping: Grouping,
-    /// The data's. By default its own numbers decide.
-    pub decimal_mark: Option<Mark>,
+    /// The decimal mark in the data. By default its own numbers decide.
+    pub decimal_mark: Option<DecimalMark>,
     /// How `number`, `currency` and `date` write.
     pub locale: Option<Locale>,
     /// A path with fields in it, which [`Merge::output_name`] fills in.
     pub output_pattern: Option<String>,
 }
 
+/// A template and its data, which give a document for each record. It serves any number of threads.
+///
+/// ```
+/// use reglet::{Engine, Grouping, Input, Merge, MergeOptions, Options, Rows};
+///
+/// let template = Input::html("<!DOCTYPE html><p>Invoice {{ no }}: {{ rows | sum('amount') | number(2) }}");
+/// let rows = Rows::from_bytes("items.csv", "No;Amount\nA;1.200,50\nB;3\nA;0,25");
+/// let mut merging = MergeOptions::default();
+/// merging.grouping = Grouping::Field("no".into());
+/// let merge = Merge::new(template, rows, merging, &Options::default())?;
+///
+/// let engine = Engine::new(Options::default())?;
+/// let mut invoices = Vec::new();
+/// for record in merge.records() {
+///     let document = engine.lay_out(&merge.fill(&record)?)?;
+///     invoices.push((record.field("no").unwrap(), document.page_count()));
+/// }
+/// assert_eq!(invoices, [("A".into(), 1), ("B".into(), 1)]);
+/// # Ok::<(), reglet::Error>(())
+/// ```
 pub struct Merge {
     input: Input,
     page: Template,
@@ -50,13 +73,18 @@ pub struct Merge {
     /// What includes may read, and have read.
     resources: Arc<Resources>,
     limits: Limits,
-    /// About the template and the data as a whole.
-    pub warnings: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Merge {
     /// Reads all rows once, to find their decimal mark and their groups. It keeps none.
-    pub fn new(input: Input, source: Source, merging: MergeOptions, options: &Options) -> Result<Merge> {
+    ///
+    /// `options` give the limits, and the root and the loader for what the template includes.
+    pub fn new(template: Input, rows: Rows, merging: MergeOptions, options: &Options) -> Result<Merge, Error> {
+        stack::safely(&options.limits, &template.name(), || Merge::open(template, rows, merging, options))
+    }
+
+    fn open(input: Input, source: Rows, merging: MergeOptions, options: &Options) -> Result<Merge> {
         let (diagnostics, limits) = (Diagnostics::default(), &options.limits);
         let providers = Providers { loader: options.loader.clone(), network: None, digests: None };
         let resources = Arc::new(input.resources(None, options).with_providers(providers));
@@ -90,21 +118,26 @@ impl Merge {
         })
     }
 
-    pub fn template(&self) -> &Input {
+    /// The warnings about the template and the data as a whole.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.warnings.clone()
+    }
+
+    pub(crate) fn template(&self) -> &Input {
         &self.input
     }
 
     /// The name that the data has in messages.
-    pub fn data_name(&self) -> &str {
+    pub(crate) fn data_name(&self) -> &str {
         self.data.name()
     }
 
     /// The files that the template has included so far, or has missed.
-    pub fn includes(&self) -> Vec<PathBuf> {
+    pub(crate) fn includes(&self) -> Vec<PathBuf> {
         self.resources.files_read()
     }
 
-    pub fn makes_one_document(&self) -> bool {
+    pub(crate) fn makes_one_document(&self) -> bool {
         self.conventions.survey.records == 1
     }
 
@@ -113,18 +146,21 @@ impl Merge {
         Records::new(&self.data, &self.conventions.options.grouping, &self.conventions.survey)
     }
 
-    /// The record's document.
-    pub fn fill(&self, record: &Record) -> Result<Input> {
-        let marked = self.page.render(self.scope(record)?)?;
-        Ok(self.input.with_text(escape::for_places(&marked, self.input.format())))
+    /// The record's document. It fails if one of the rows is faulty, or the template cannot be filled with them.
+    pub fn fill(&self, record: &Record) -> Result<Input, Error> {
+        stack::safely(&self.limits, &record.name(), || {
+            let marked = self.page.render(self.scope(record)?)?;
+            Ok(self.input.with_text(escape::for_places(&marked, self.input.format())))
+        })
     }
 
     /// The output pattern filled in, if there is one. No value can lead out of the pattern's folder.
-    pub fn output_name(&self, record: &Record) -> Result<Option<PathBuf>> {
+    pub fn output_name(&self, record: &Record) -> Result<Option<PathBuf>, Error> {
         let (Some(template), Some(pattern)) = (&self.output_name, &self.conventions.options.output_pattern) else {
             return Ok(None);
         };
-        let (name, row) = (template.render(self.scope(record)?)?, record.first());
+        let name = stack::safely(&self.limits, &record.name(), || template.render(self.scope(record)?))?;
+        let row = record.first();
         let empty =
             || row.error(format!("row {} has an empty field, which makes its output's name {name}", row.number));
         names::path(&name, pattern).map(Some).ok_or_else(empty)

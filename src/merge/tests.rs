@@ -7,7 +7,7 @@ use super::*;
 use crate::limits::Limits;
 
 fn merge(name: &str, template: &str, data: &str, options: MergeOptions) -> Result<Merge> {
-    let source = Source::stream("rows", data.as_bytes())?;
+    let source = Rows::from_bytes("rows", data);
     Merge::new(Input::from_text(name, template), source, options, &Options::default())
 }
 
@@ -246,7 +246,7 @@ fn values_that_multiply_meet_a_limit() {
 fn filling_can_be_cancelled_and_has_a_time_limit() {
     let code = |template: Input, options: &Options| {
         let merge =
-            Merge::new(template, Source::stream("rows", &b"a\nabc"[..]).unwrap(), MergeOptions::default(), options)
+            Merge::new(template, Rows::from_reader("rows", &b"a\nabc"[..]).unwrap(), MergeOptions::default(), options)
                 .unwrap();
         merge.fill(&merge.records().next().unwrap()).unwrap_err().to_string()
     };
@@ -256,6 +256,13 @@ fn filling_can_be_cancelled_and_has_a_time_limit() {
     let mut options = Options::default();
     options.limits.time = std::time::Duration::ZERO;
     assert!(code(template, &options).contains("the time limit"));
+}
+
+#[test]
+fn deep_recursion_needs_no_deep_stack_of_the_caller() {
+    let fill = || filled("{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}", "a\n1").concat();
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(fill).unwrap();
+    assert!(thread.join().unwrap().contains("recursion limit"));
 }
 
 #[test]
@@ -286,7 +293,7 @@ fn a_faulty_row_fails_each_document_that_it_may_belong_to() {
 fn a_last_row_that_looks_like_a_total_gets_a_warning() {
     let warns = |last: &str| {
         let merge = merge("t.html", "", &format!("id;name;sum\n1;A;1,50\n2;B;2,25\n{last}"), MergeOptions::default());
-        merge.unwrap().warnings.iter().any(|warning| warning.code() == "total-row")
+        merge.unwrap().diagnostics().iter().any(|warning| warning.code() == "total-row")
     };
     assert_eq!([";Summe:;9", ";;3,75", "Total (EUR);;9"].map(warns), [true; 3]);
     assert_eq!(["3;C;3,75", "4;Total Ltd;1", "4;;1"].map(warns), [false; 3]);

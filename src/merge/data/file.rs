@@ -15,10 +15,14 @@ pub const SAMPLE: usize = 64 << 10;
 
 pub type Text = Box<dyn BufRead + Send>;
 
+trait Storage: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Storage for T {}
+
 /// A reader with a position of its own. Each clone goes on from there without moving the others.
 #[derive(Clone)]
 pub struct DataFile {
-    file: Arc<Mutex<File>>,
+    file: Arc<Mutex<dyn Storage>>,
     position: u64,
 }
 
@@ -27,6 +31,10 @@ impl DataFile {
     pub fn open(path: &Path) -> io::Result<DataFile> {
         let file = File::open(path)?;
         if path.is_file() { Ok(file.into()) } else { DataFile::copy_of(file) }
+    }
+
+    pub fn in_memory(bytes: Vec<u8>) -> DataFile {
+        DataFile { file: Arc::new(Mutex::new(io::Cursor::new(bytes))), position: 0 }
     }
 
     pub fn copy_of(mut stream: impl Read) -> io::Result<DataFile> {

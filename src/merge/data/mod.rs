@@ -28,25 +28,31 @@ use crate::resource::describe;
 use file::{DataFile, SAMPLE};
 use table::Header;
 
-/// Where rows come from.
-pub struct Source {
+/// The data of a [`Merge`](crate::Merge): CSV, JSON, JSON Lines or a workbook.
+pub struct Rows {
     /// For messages. Its extension helps to tell the format.
     name: Arc<str>,
     file: DataFile,
 }
 
-impl Source {
-    pub fn file(path: &Path) -> Result<Source> {
-        Source::new(&path.display().to_string(), DataFile::open(path))
+impl Rows {
+    /// The file at `path`, which is read again for each pass over its rows.
+    pub fn file(path: impl AsRef<Path>) -> Result<Rows, Error> {
+        Rows::new(&path.as_ref().display().to_string(), DataFile::open(path.as_ref()))
     }
 
-    /// It is copied to a temporary file, since the data is read more than once.
-    pub fn stream(name: &str, stream: impl Read) -> Result<Source> {
-        Source::new(name, DataFile::copy_of(stream))
+    /// Data in memory. `name` is for messages, and its extension helps to tell the format.
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Rows {
+        Rows { name: name.into(), file: DataFile::in_memory(bytes.into()) }
     }
 
-    fn new(name: &str, file: io::Result<DataFile>) -> Result<Source> {
-        Ok(Source { name: name.into(), file: file.map_err(|error| unreadable(name, &error))? })
+    /// Data of any size. It is copied to a temporary file, since it is read more than once.
+    pub fn from_reader(name: &str, reader: impl Read) -> Result<Rows, Error> {
+        Rows::new(name, DataFile::copy_of(reader))
+    }
+
+    fn new(name: &str, file: io::Result<DataFile>) -> Result<Rows> {
+        Ok(Rows { name: name.into(), file: file.map_err(|error| unreadable(name, &error))? })
     }
 
     fn error(&self, cause: impl Into<String>) -> Error {
@@ -81,7 +87,7 @@ impl Line {
 }
 
 pub struct Data {
-    source: Source,
+    source: Rows,
     shape: Shape,
 }
 
@@ -104,7 +110,7 @@ enum Shape {
 impl Data {
     /// `used` are the keys of the fields that the template asks for, which help to find a table's header.
     pub fn open(
-        source: Source,
+        source: Rows,
         sheet: Option<&str>,
         used: &[String],
         limits: &Limits,
@@ -163,16 +169,16 @@ impl Data {
 }
 
 #[cfg(feature = "workbooks")]
-fn workbook_shape(source: &Source, sheet: Option<&str>, used: &[String]) -> Result<Shape> {
+fn workbook_shape(source: &Rows, sheet: Option<&str>, used: &[String]) -> Result<Shape> {
     workbook::Sheet::open(&source.file, sheet, used).map(Shape::Sheet).map_err(|cause| source.error(cause))
 }
 
 #[cfg(not(feature = "workbooks"))]
-fn workbook_shape(source: &Source, _: Option<&str>, _: &[String]) -> Result<Shape> {
+fn workbook_shape(source: &Rows, _: Option<&str>, _: &[String]) -> Result<Shape> {
     Err(source.error("this Reglet was built without the feature `workbooks`; save the sheet as CSV"))
 }
 
-fn text_shape(source: &Source, used: &[String], limits: &Limits, diagnostics: &Diagnostics) -> Result<Shape> {
+fn text_shape(source: &Rows, used: &[String], limits: &Limits, diagnostics: &Diagnostics) -> Result<Shape> {
     let decoded = encoding::decode(source.file.telling_part().map_err(|error| unreadable(&source.name, &error))?, None);
     decoded.report(&source.name, diagnostics)?;
     let encoding = decoded.encoding;

@@ -10,6 +10,7 @@ use crate::diagnostic::Error;
 
 /// Which rows make one document.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum Grouping {
     /// Each makes its own.
     #[default]
@@ -34,22 +35,28 @@ impl Grouping {
     }
 }
 
+/// The rows that make one document.
 #[derive(Clone, Debug)]
 pub struct Record {
     /// From 1.
-    pub number: usize,
+    pub(crate) number: usize,
     /// At least one.
-    pub rows: Vec<Row>,
+    pub(in crate::merge) rows: Vec<Row>,
     /// Why its document cannot be made.
-    pub fault: Option<Error>,
+    pub(in crate::merge) fault: Option<Error>,
 }
 
 impl Record {
-    pub fn first(&self) -> &Row {
+    pub(in crate::merge) fn first(&self) -> &Row {
         &self.rows[0]
     }
 
-    /// The place of its first row.
+    /// A field of its first row, as a template would find and print it.
+    pub fn field(&self, name: &str) -> Option<String> {
+        self.first().field(&name.into()).map(|value| if value.is_none() { String::new() } else { value.to_string() })
+    }
+
+    /// The place of its first row, as in `rows.csv:4`.
     pub fn name(&self) -> String {
         self.first().place()
     }

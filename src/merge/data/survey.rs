@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Data, Grouping, Row, field_key};
 use crate::diagnostic::{Diagnostics, Location, Result};
-use crate::merge::amount::{self, Mark, Rule, Typed};
+use crate::merge::amount::{self, DecimalMark, Rule, Typed};
 
 /// How people label the row that adds up the others.
 const TOTALS: &str = "total totals sum subtotal grand_total summe gesamt gesamtsumme gesamtbetrag gesamtergebnis \
@@ -32,12 +32,12 @@ pub struct Survey {
 enum Marks {
     #[default]
     None,
-    One(Mark),
+    One(DecimalMark),
     Both,
 }
 
 impl Marks {
-    fn add(&mut self, mark: Mark) {
+    fn add(&mut self, mark: DecimalMark) {
         *self = if *self == Marks::None || *self == Marks::One(mark) { Marks::One(mark) } else { Marks::Both };
     }
 }
@@ -159,7 +159,7 @@ fn cells(row: &Row) -> impl Iterator<Item = minijinja::Value> {
 
 fn readings(cell: &minijinja::Value) -> [Option<Decimal>; 2] {
     match cell.as_str().map(Typed::parse) {
-        Some(typed) => [Mark::Point, Mark::Comma].map(|mark| typed.as_ref()?.read(mark)),
+        Some(typed) => [DecimalMark::Point, DecimalMark::Comma].map(|mark| typed.as_ref()?.read(mark)),
         None => [amount::of_value(cell); 2],
     }
 }

@@ -20,7 +20,7 @@ use writeable::TryWriteable;
 
 use crate::merge::amount;
 
-/// A language tag for which there is data, such as `de-CH`.
+/// A language tag for which there is data, such as `de-CH`. It is made with [`str::parse`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Locale(icu_locale_core::Locale);
 
@@ -43,13 +43,13 @@ impl FromStr for Locale {
 
 impl Locale {
     /// `digits` are as in `-1234.50`.
-    pub fn number(&self, digits: &str, is_grouped: bool) -> Result<String, String> {
+    pub(super) fn number(&self, digits: &str, is_grouped: bool) -> Result<String, String> {
         let grouping = if is_grouped { GroupingStrategy::Auto } else { GroupingStrategy::Never };
         let formatter = DecimalFormatter::try_new((&self.0).into(), grouping.into()).map_err(message)?;
         Ok(formatter.format(&digits.parse().map_err(message)?).to_string())
     }
 
-    pub fn currency(&self, number: Decimal, code: &str, display: &str) -> Result<String, String> {
+    pub(super) fn currency(&self, number: Decimal, code: &str, display: &str) -> Result<String, String> {
         let (preferences, currency) = ((&self.0).into(), CurrencyType::try_from_str(code).map_err(message)?);
         let formatter = match display {
             "symbol" => CurrencyFormatter::try_new_symbol(preferences, currency, Default::default()),
@@ -63,7 +63,7 @@ impl Locale {
     }
 
     /// `length` is one of CLDR's four.
-    pub fn date(&self, moment: civil::DateTime, length: &str) -> Result<String, String> {
+    pub(super) fn date(&self, moment: civil::DateTime, length: &str) -> Result<String, String> {
         let (preferences, date) = ((&self.0).into(), gregorian(moment)?.date);
         let fields = match length {
             "short" => YMD::short(),
@@ -78,7 +78,7 @@ impl Locale {
     }
 
     /// One field in CLDR's notation, such as `MMMM` for the month's name.
-    pub fn date_field(&self, moment: civil::DateTime, field: &str) -> Result<String, String> {
+    pub(super) fn date_field(&self, moment: civil::DateTime, field: &str) -> Result<String, String> {
         let pattern: DateTimePattern = field.parse().map_err(message)?;
         let mut names = FixedCalendarDateTimeNames::<Gregorian, CompositeDateTimeFieldSet>::try_new((&self.0).into())
             .map_err(message)?;

@@ -5,8 +5,9 @@ use std::str::FromStr;
 use jiff::civil::DateTime;
 use rust_decimal::Decimal;
 
-/// There is none.
+/// A language tag. Without the feature `locales`, none can be made.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Locale {}
 
 impl FromStr for Locale {
@@ -18,19 +19,19 @@ impl FromStr for Locale {
 }
 
 impl Locale {
-    pub fn number(&self, _: &str, _: bool) -> Result<String, String> {
+    pub(super) fn number(&self, _: &str, _: bool) -> Result<String, String> {
         match *self {}
     }
 
-    pub fn currency(&self, _: Decimal, _: &str, _: &str) -> Result<String, String> {
+    pub(super) fn currency(&self, _: Decimal, _: &str, _: &str) -> Result<String, String> {
         match *self {}
     }
 
-    pub fn date(&self, _: DateTime, _: &str) -> Result<String, String> {
+    pub(super) fn date(&self, _: DateTime, _: &str) -> Result<String, String> {
         match *self {}
     }
 
-    pub fn date_field(&self, _: DateTime, _: &str) -> Result<String, String> {
+    pub(super) fn date_field(&self, _: DateTime, _: &str) -> Result<String, String> {
         match *self {}
     }
 }

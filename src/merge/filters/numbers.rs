@@ -5,7 +5,7 @@ use minijinja::{Environment, ErrorKind, State, Value, filters as builtin, tests}
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::{Locale, argument, by_name, defined, items_of, locale_of, text_of};
-use crate::merge::amount::{self, Exact, Mark, Rule, Typed};
+use crate::merge::amount::{self, DecimalMark, Exact, Rule, Typed};
 use crate::merge::scope::Scope;
 use crate::merge::template::operators::Operator;
 use crate::merge::template::{Outcome, bad_value, fault, markup};
@@ -76,7 +76,7 @@ fn alike(items: Vec<Value>) -> Vec<Value> {
 }
 
 /// A number, or text read as one. `None` for an empty field. `from` is the text's decimal mark.
-fn read(state: &mut State, value: &Value, from: Option<Mark>) -> Outcome<Option<Decimal>> {
+fn read(state: &mut State, value: &Value, from: Option<DecimalMark>) -> Outcome<Option<Decimal>> {
     if let Some(number) = amount::of_value(value) {
         return Ok(Some(number));
     }
@@ -89,7 +89,7 @@ fn read(state: &mut State, value: &Value, from: Option<Mark>) -> Outcome<Option<
     amount::read(&text, rule).map(Some).map_err(|cause| bad_value(&text, cause))
 }
 
-fn mark_option(options: &Kwargs) -> Outcome<Option<Mark>> {
+fn mark_option(options: &Kwargs) -> Outcome<Option<DecimalMark>> {
     options.get::<Option<&str>>("from")?.map(str::parse).transpose().map_err(fault)
 }
 
@@ -105,7 +105,7 @@ pub fn exact_number(state: &mut State, value: &Value) -> Outcome<Decimal> {
 fn is_typed_number(state: &mut State, value: &Value) -> Outcome<bool> {
     let typed = text_of(state, value)?.and_then(|text| Typed::parse(&text));
     Ok(value.as_str().is_some()
-        && typed.is_some_and(|typed| typed.read(Mark::Point).or(typed.read(Mark::Comma)).is_some()))
+        && typed.is_some_and(|typed| typed.read(DecimalMark::Point).or(typed.read(DecimalMark::Comma)).is_some()))
 }
 
 /// The default stands for an empty field only.
