@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use roxmltree::{Document, Node};
-use rustc_hash::FxHashSet;
+use roxmltree::{Document, Node, NodeId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::notes::{Note, Notes, StrokeNote};
 use super::pictures::Pictures;
@@ -49,6 +49,8 @@ struct Rewriter<'a> {
     values: Values,
     is_inline: bool,
     ids: FxHashSet<String>,
+    /// What stands for the text nodes of the current `<text>`.
+    texts: FxHashMap<NodeId, String>,
 }
 
 /// An element while it is rewritten.
@@ -64,7 +66,14 @@ pub fn rewrite(document: &Document, source: Source, host: &dyn Host) -> Rewritte
     let Source { is_inline, size: viewport, depth, .. } = source;
     let pictures = Pictures::new(depth > 0 || document.input_text().contains("filter"), depth);
     let out = Rewritten { xml: String::new(), notes: Notes::default(), pictures, overflows: false };
-    let mut rewriter = Rewriter { out, host, values: Values { viewport }, is_inline, ids: FxHashSet::default() };
+    let mut rewriter = Rewriter {
+        out,
+        host,
+        values: Values { viewport },
+        is_inline,
+        ids: FxHashSet::default(),
+        texts: FxHashMap::default(),
+    };
     rewriter.element(document.root_element(), viewport, 0);
     rewriter.out
 }
@@ -111,6 +120,9 @@ impl Rewriter<'_> {
         {
             element.replaced.push(("numOctaves", Some(MOST_OCTAVES.to_string())));
         }
+        if name == "text" {
+            self.white_space(node, &mut element);
+        }
         self.geometry(&mut element);
         self.references(node, &mut element);
         let parent = node.parent_element().map_or("", |parent| parent.tag_name().name());
@@ -137,7 +149,7 @@ impl Rewriter<'_> {
             match child.text() {
                 _ if child.is_element() => self.element(child, reference, depth + 1),
                 Some(text) if child.is_text() && !matches!(name, "svg" | "g") => {
-                    _ = write!(self.out.xml, "{}", Escaped(text))
+                    _ = write!(self.out.xml, "{}", Escaped(self.texts.get(&child.id()).map_or(text, String::as_str)))
                 }
                 _ => {}
             }
@@ -165,6 +177,14 @@ impl Rewriter<'_> {
             });
         } else if let Some(background) = element.style.take("background") {
             element.style.0.insert(0, ("background-color".into(), background));
+        }
+    }
+
+    fn white_space(&mut self, node: Node, element: &mut Element) {
+        let is_preserved = matches!(element.style.take("white-space"), Some("pre" | "pre-wrap" | "break-spaces"));
+        if let Some(texts) = if is_preserved { Some(FxHashMap::default()) } else { super::spaces::collapsed(node) } {
+            self.texts = texts;
+            element.replaced.extend([("space", None), ("xml:space", Some("preserve".into()))]);
         }
     }
 

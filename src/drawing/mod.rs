@@ -12,6 +12,7 @@ mod notes;
 mod paint;
 mod pictures;
 mod references;
+mod spaces;
 mod text;
 mod tree;
 mod values;

@@ -104,7 +104,8 @@ fn is_name(name: &str) -> bool {
 
 /// Whether a property that boxes have also means something to an SVG element.
 fn applies(name: &str, role: Role) -> bool {
-    const SHARED: [&str; 20] = [
+    const SHARED: [&str; 21] = [
+        "white-space",
         "fill",
         "stroke",
         "stroke-width",

@@ -167,6 +167,18 @@ fn profile(raster: &Raster, channels: u8) -> Option<&[u8]> {
     raster.icc_profile.as_deref().filter(|profile| profile.get(16..20) == Some(space))
 }
 
+/// A press takes these as its own four inks. A screen shows them as browsers and our other formats do, where for
+/// `DeviceCMYK` each viewer would assume a press of its own (ISO 32000-1 §8.6.6.5).
+fn process_inks(objects: &mut Objects) -> Object {
+    /// Each of red, green and blue is what its ink and the black leave of the light.
+    const TO_RGB: &[u8] = b"{1 exch sub 4 1 roll 1 exch sub 3 index mul 3 1 roll 1 exch sub 3 index mul 3 1 roll \
+        1 exch sub 3 index mul 3 1 roll 4 -1 roll pop}";
+    let function = dictionary! { "FunctionType" => 4, "Domain" => numbers([0, 1].repeat(4)), "Range" => numbers([0, 1].repeat(3)) };
+    let inks: Vec<Object> = ["Cyan", "Magenta", "Yellow", "Black"].map(Object::from).into();
+    vec!["DeviceN".into(), inks.into(), "DeviceRGB".into(), objects.add(Stream::new(function, TO_RGB.into())).into()]
+        .into()
+}
+
 fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
     match (profile(raster, channels), channels) {
         (Some(profile), _) => {
@@ -174,6 +186,6 @@ fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
         }
         (None, 1) => "DeviceGray".into(),
         (None, 3) => "DeviceRGB".into(),
-        (None, _) => "DeviceCMYK".into(),
+        (None, _) => process_inks(objects),
     }
 }
