@@ -134,7 +134,10 @@ impl<'a, 'i> Walk<'a, 'i> {
             }
         }
         self.depth -= 1;
-        self.extents.insert(node.id(), extent);
+        // Nothing can refer to a shape that has no id, so it is met only once.
+        if node.has_children() || node.has_attribute("id") || node.has_attribute("href") {
+            self.extents.insert(node.id(), extent);
+        }
         extent
     }
 

@@ -91,7 +91,8 @@ impl Images {
             let mut tags = start.split('<').skip(1).filter(|tag| !tag.starts_with(['?', '!']));
             tags.next().is_some_and(|root| root.starts_with("svg"))
         };
-        if is_text && ::image::guess_format(&bytes).is_err() && !is_svg() {
+        let is_html = matches!(url, Url::File(path) if path.extension().is_some_and(|extension| extension == "html" || extension == "htm"));
+        if is_html || is_text && ::image::guess_format(&bytes).is_err() && !is_svg() {
             return Some(Arc::new(Image::Document(Document { bytes, url: Some(url.clone()) })));
         }
         self.file(bytes, url, fragment, location)

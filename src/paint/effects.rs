@@ -16,8 +16,8 @@ use crate::style::{
     ShapeRadius,
 };
 
-/// Each drop shadow doubles the items under it.
-const MOST_SHADOWS_OF_SHADOWS: usize = 8;
+/// Each drop shadow doubles the items under it, and each blur goes over all their pixels again.
+const MOST_NESTED_BLURS: usize = 8;
 
 pub fn has_effects(style: &ComputedStyle) -> bool {
     !style.filter().is_empty() || style.clip_path().is_some() || style.mask_image().iter().any(Option::is_some)
@@ -32,16 +32,25 @@ impl Painter<'_> {
         paint: impl FnOnce(&mut Self),
     ) -> Vec<Item> {
         let (style, areas) = (&fragment.style, self.areas(fragment, origin));
-        let beside = std::mem::take(&mut self.shadow_depth);
+        let beside = std::mem::take(&mut self.blur_depth);
         let mut items = self.record(paint);
         for filter in style.filter().iter() {
-            let is_shadow = matches!(filter, Filter::DropShadow(_));
-            self.shadow_depth += usize::from(is_shadow);
-            if !is_shadow || self.shadow_depth <= MOST_SHADOWS_OF_SHADOWS {
+            let is_costly = matches!(filter, Filter::DropShadow(_) | Filter::Blur(_));
+            self.blur_depth += usize::from(is_costly);
+            if !is_costly || self.blur_depth <= MOST_NESTED_BLURS {
                 items = filtered(items, filter);
+            } else if self.blur_depth == MOST_NESTED_BLURS + 1 {
+                let message = format!(
+                    "the limit of {MOST_NESTED_BLURS} blurs and drop shadows over one another is exceeded, so the outer ones are not drawn"
+                );
+                self.context.diagnostics.warn(
+                    "unsupported-value",
+                    self.context.dom.location(fragment.source.node),
+                    message,
+                );
             }
         }
-        self.shadow_depth = self.shadow_depth.max(beside);
+        self.blur_depth = self.blur_depth.max(beside);
         let clip = style.clip_path().as_ref().and_then(|clip| match &clip.shape {
             Some(BasicShape::Element(id)) => self.referred_clip(fragment, areas.border.rect, id),
             _ => Some(Effect::Clip(clip_shape(clip, &areas, fragment.margin))),

@@ -86,7 +86,7 @@ pub fn paint(page: &Page, context: Context) -> Sheet {
         has_floats: false,
         has_drawings: false,
         group_start: 0,
-        shadow_depth: 0,
+        blur_depth: 0,
     };
     painter.sheet()
 }
@@ -102,8 +102,8 @@ struct Painter<'a> {
     has_drawings: bool,
     /// Where the items of the innermost group start.
     group_start: usize,
-    /// The most drop shadows that lie over one another in the box being painted.
-    shadow_depth: usize,
+    /// The most blurs and drop shadows that lie over one another in the box being painted.
+    blur_depth: usize,
 }
 
 impl Painter<'_> {

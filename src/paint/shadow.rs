@@ -79,6 +79,29 @@ pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
     )
 }
 
+/// The shadow of text and its decorations. Each run is blurred by itself, which lets a PDF share its blurred glyphs.
+pub fn cast_by_text(items: &[Item], shadow: Shadow) -> Vec<Item> {
+    fn each(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
+        let cast = |item: &Item| match item {
+            Item::Text(text) if !text.run.font.face().has_color() => blurred(
+                vec![Item::Text(Text { copyable: false, owner: None, color: shadow.color, ..text.clone() })],
+                deviation,
+            ),
+            Item::Group(turn @ Effect::Transform(_), items) => {
+                vec![Item::Group(turn.clone(), each(items, shadow, deviation))]
+            }
+            other => cast_by(std::slice::from_ref(other), shadow, deviation),
+        };
+        items.iter().flat_map(cast).collect()
+    }
+    let deviation = shadow.blur / 2;
+    if is_sharp(deviation) {
+        return cast_by(items, shadow, deviation);
+    }
+    let moved = Effect::Transform(translation(Point::new(shadow.x, shadow.y)));
+    vec![Item::Group(moved, each(items, Shadow { x: Px::ZERO, y: Px::ZERO, ..shadow }, deviation))]
+}
+
 /// The same marks, with no text to select, with nothing that belongs to an element, and with no blur to be blurred again.
 /// Glyphs that will be blurred stay glyphs, whose outlines the formats share.
 fn without_text(items: &[Item], is_blurred: bool) -> Vec<Item> {

@@ -23,7 +23,7 @@ impl Painter<'_> {
             // Text that is transparent casts a shadow all the same.
             let solid = self.record(|painter| painter.along_line(text, origin, Color::BLACK, parent));
             for &cast in style.text_shadow().iter().rev() {
-                self.items.extend(shadow::cast_by(&solid, cast, cast.blur / 2));
+                self.items.extend(shadow::cast_by_text(&solid, cast));
             }
         }
         self.along_line(text, origin, style.text_fill_color(), parent);

@@ -7,6 +7,7 @@ use tiny_skia::PathSegment;
 
 use super::Assets;
 use super::objects::numbers;
+use super::repeats::Repeat;
 use super::text::{TextState, is_space_after};
 use crate::display::{
     Color, Item, LineCap, LineJoin, Path, Pen, Picture, Shape, Tiles, Transform, rectangles, translation,
@@ -66,6 +67,7 @@ pub struct Content<'a> {
     marked: Option<Option<NodeId>>,
     /// What can be seen, in the stream's own space.
     pub bounds: [f32; 4],
+    pub repeat: Option<Repeat>,
 }
 
 impl<'a> Content<'a> {
@@ -81,6 +83,7 @@ impl<'a> Content<'a> {
             owners,
             marked: None,
             bounds,
+            repeat: None,
         }
     }
 
@@ -99,13 +102,15 @@ impl<'a> Content<'a> {
                 Item::Fill(shape, color) => {
                     self.begin_graphics(None);
                     self.set_fill(*color);
-                    self.shape(shape, "f");
+                    match shape {
+                        Shape::Path(path) => self.painted_path(path, "f"),
+                        _ => self.shape(shape, "f"),
+                    }
                 }
                 Item::Stroke(path, pen) => {
                     self.begin_graphics(None);
                     self.set_pen(pen);
-                    self.path(path);
-                    self.operator("S");
+                    self.painted_path(path, "S");
                 }
                 Item::Gradient(rect, gradient) => self.gradient(*rect, gradient),
                 Item::Tiles(tiles) => self.tiles(tiles),
@@ -248,7 +253,7 @@ impl<'a> Content<'a> {
         self.operator("n");
     }
 
-    fn path(&mut self, path: &Path) {
+    pub(super) fn path(&mut self, path: &Path) {
         if let Some(rectangles) = rectangles(path) {
             for [from, _, to, _] in rectangles {
                 let [left, top, right, bottom] = [from.x, from.y, to.x, to.y].map(Milli::from);

@@ -84,6 +84,12 @@ impl Content<'_> {
                 content.set_parameters(id);
                 content.transparency_group(items, u8::MAX);
             }),
+            Effect::Blur(deviation)
+                if let [Item::Text(text)] = items
+                    && !text.copyable =>
+            {
+                self.blurred_text(text, *deviation)
+            }
             Effect::Blur(deviation) => {
                 let group = [Item::Group(effect.clone(), items.to_vec())];
                 let scale = (PIXELS_PER_DEVIATION / deviation.to_f64()).min(MOST_PIXELS_PER_PX);
@@ -105,7 +111,7 @@ impl Content<'_> {
     }
 
     pub(super) fn plain_form(&mut self, items: &[Item]) -> ObjectId {
-        self.form(items, self.seen_of(items), Form::Plain)
+        self.form(items, bounds(items).unwrap_or_default(), Form::Plain)
     }
 
     fn transparency_group(&mut self, items: &[Item], alpha: u8) {

@@ -13,8 +13,10 @@ mod lettering;
 mod metadata;
 mod navigation;
 mod objects;
+mod repeats;
 mod roles;
 mod shading;
+mod shadows;
 mod standards;
 mod structure;
 mod text;
@@ -57,6 +59,7 @@ pub struct Assets {
     images: images::Embedded,
     drawings: FxHashMap<groups::DrawingId, groups::EmbeddedDrawing>,
     letterings: FxHashMap<lettering::Key, ObjectId>,
+    blurred_glyphs: FxHashMap<shadows::BlurredGlyph, Option<ObjectId>>,
     alphas: FxHashMap<u8, ObjectId>,
     blend_modes: FxHashMap<BlendMode, ObjectId>,
     mark_states: FxHashMap<layers::Parameters, ObjectId>,
