@@ -65,6 +65,19 @@ fn a_foreign_object_is_laid_out_in_place_of_its_fallback() {
 }
 
 #[test]
+fn a_foreign_object_does_not_paint_the_background_of_its_document() {
+    let body = "<body style='background: red'><svg width=100 height=100><rect width=50 height=50 fill=blue />
+        <foreignObject width=100 height=100><p></p></foreignObject></svg>";
+    assert_eq!(colors(&rendered(body, &[]), [(25, 25), (75, 25)]), [BLUE, RED]);
+}
+
+#[test]
+fn required_features_are_always_there() {
+    let content = r#"<switch><g requiredFeatures="http://www.w3.org/TR/SVG11/feature#Extensibility"/><rect width="99" height="99"/></switch>"#;
+    assert_eq!(colors(&as_image(content), [(50, 50)]), [WHITE]);
+}
+
+#[test]
 fn text_shares_the_font_of_the_page_and_links_work() {
     let folder =
         rendered("a<svg width=90 height=50><a href=https://example.com/><text y=20>inside</text></a></svg>", &[]);

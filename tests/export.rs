@@ -246,3 +246,11 @@ fn what_is_too_large_to_blur_is_drawn_sharp() {
     let body = "<p style='filter: blur(2px); height: 9px; width: 5e9px; background: red'>";
     assert!(export(body, Format::Pdf, |_| {}).is_ok() && export(body, Format::Png, |_| {}).is_ok());
 }
+
+#[test]
+fn a_text_shadow_has_one_picture_for_each_kind_of_glyph() {
+    let pdf = pdf(&format!("<p style='text-shadow: 0 1px 2px gray'>{}", "ab ba ".repeat(200)), |_| {});
+    // Each picture has a soft mask.
+    assert_eq!(all(&pdf, "Subtype", "Image").len(), 2 * 2);
+    assert_eq!(pdf.extract_text(&[1]).unwrap().matches('a').count(), 400);
+}

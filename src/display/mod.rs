@@ -209,6 +209,16 @@ impl Text {
     }
 }
 
+impl Tiles {
+    /// The columns and the rows that reach into the area, counted from the copy at `origin`.
+    pub fn indices(&self) -> [std::ops::Range<i64>; 2] {
+        let span =
+            |from: Px, length: Px, step: Px| from.ratio(step).floor() as i64..(from + length).ratio(step).ceil() as i64;
+        let Tiles { area, origin, step, .. } = self;
+        [span(area.x - origin.x, area.width, step.width), span(area.y - origin.y, area.height, step.height)]
+    }
+}
+
 impl Item {
     pub fn rect(rect: Rect, color: Color) -> Item {
         Item::Fill(Shape::Rect(rect), color)

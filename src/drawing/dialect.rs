@@ -33,7 +33,7 @@ const VERBATIM: [&str; 8] =
 const MOST_OCTAVES: f32 = 9.0;
 /// They would show something, and no browser draws them either.
 const UNSUPPORTED: [&str; 4] = ["flowRoot", "meshgradient", "hatch", "textArea"];
-const CONDITIONS: [&str; 3] = ["requiredExtensions", "requiredFeatures", "systemLanguage"];
+const CONDITIONS: [&str; 2] = ["requiredExtensions", "systemLanguage"];
 
 pub struct Rewritten {
     pub xml: String,
@@ -280,7 +280,6 @@ impl Rewriter<'_> {
                     .push(Note::Object { node: index, overflows: matches!(overflow, Some("visible" | "auto")) });
                 element.name = "rect";
                 element.replaced.splice(..0, ["fill", "stroke"].map(|name| (name, Some("none".into()))));
-                element.replaced.push(("requiredFeatures", None));
                 if node.attribute("requiredExtensions") == Some(XHTML) {
                     element.replaced.push(("requiredExtensions", None));
                 }
@@ -326,7 +325,8 @@ impl Rewriter<'_> {
         for attribute in node.attributes() {
             let (name, value) = (attribute.name(), attribute.value());
             let prefix = match attribute.namespace() {
-                None if name == "marker" => continue,
+                // Neither is an attribute of SVG 2.
+                None if matches!(name, "marker" | "requiredFeatures") => continue,
                 None => "",
                 Some(XLINK) if name == "href" && href(node).is_some_and(|own| std::ptr::eq(own, value)) => "",
                 Some(XML) if name == "space" => "xml:",

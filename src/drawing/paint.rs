@@ -12,6 +12,8 @@ use crate::geom::{Point, Px, Rect, Sides, Size};
 
 /// A gradient that repeats more often than this is drawn in one colour.
 const MOST_REPEATS: f32 = 400.0;
+/// Up to this many are drawn one by one. Viewers sample a gradient 256 times, which would move its sharp edges.
+const FEW_REPEATS: f32 = 16.0;
 
 /// A transform as a uniform scale, then one that keeps areas.
 pub struct Similarity {
@@ -211,9 +213,37 @@ fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, b
         first = (along.into_iter().fold(f32::MAX, f32::min) + SLIVER).floor();
         periods = ((along.into_iter().fold(f32::MIN, f32::max) - SLIVER).ceil() - first).max(1.0);
     }
+    let is_opaque = opacity >= 1.0 && gradient.stops().iter().all(|stop| stop.opacity().get() >= 1.0);
+    if gradient.spread_method() == usvg::SpreadMethod::Repeat && is_opaque && periods <= FEW_REPEATS {
+        return each_period(transform.pre_translate(first, 0.0), periods, stops(gradient, opacity, 0.0, 1.0), area);
+    }
     let transform = transform.pre_translate(first, 0.0).pre_scale(periods, periods);
     let stops = stops(gradient, opacity, first, periods);
     Some(Item::Gradient(area, Box::new(Gradient { shape: GradientShape::Linear, transform, stops })))
+}
+
+/// Each period lies over the one before, from its own start on.
+fn each_period(transform: Transform, periods: f32, stops: Vec<(f32, Color)>, area: Rect) -> Option<Item> {
+    let reach = tiny_skia::Rect::from_points(&corners(area, transform)?)?;
+    let period = |start: f32| {
+        let gradient = Gradient {
+            shape: GradientShape::Linear,
+            transform: transform.pre_translate(start, 0.0),
+            stops: stops.clone(),
+        };
+        let left = if start > 0.0 { start } else { reach.left() };
+        let rest = tiny_skia::PathBuilder::from_rect(tiny_skia::Rect::from_ltrb(
+            left,
+            reach.top(),
+            reach.right(),
+            reach.bottom(),
+        )?);
+        Some(Item::Group(
+            Effect::Clip(Shape::Path(rest.transform(transform)?)),
+            vec![Item::Gradient(area, Box::new(gradient))],
+        ))
+    };
+    Some(Item::Group(Effect::Clip(Shape::Rect(area)), (0..periods as u8).map(f32::from).filter_map(period).collect()))
 }
 
 fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, area: Rect) -> Option<Item> {

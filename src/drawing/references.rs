@@ -196,6 +196,10 @@ impl<'a, 'i> Walk<'a, 'i> {
         let extent = if self.referrers.iter().any(|referrer| range.contains(&referrer.range().start)) {
             self.survey.circular.get_or_insert_with(|| id.into());
             self.cut(from, name);
+            // Of masks that name each other, none has the better claim.
+            if from.has_tag_name("mask") && self.referrers.contains(&target) {
+                self.cut(target, name);
+            }
             Extent::default()
         } else {
             measure(self, target)

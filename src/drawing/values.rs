@@ -67,7 +67,7 @@ impl Values {
     /// With colour functions as sRGB, `calc()` and the newer units as px, and each `var()` that is left as its fallback.
     pub fn plain<'t>(&self, text: &'t str) -> Cow<'t, str> {
         let has_new_unit = || ["rem", "vw", "vh", "vmin", "vmax", "ch"].iter().any(|unit| text.contains(unit));
-        if !text.contains('(') && !has_new_unit() {
+        if !text.contains(['(', '*']) && !has_new_unit() {
             return text.into();
         }
         let mut out = String::with_capacity(text.len());
@@ -80,8 +80,9 @@ impl Values {
     fn rewrite(&self, tokens: &mut Parser, out: &mut String) -> Result<(), ParseError<()>> {
         loop {
             let start = tokens.position();
-            let Ok(token) = tokens.next_including_whitespace().cloned() else { return Ok(()) };
+            let Ok(token) = tokens.next_including_whitespace_and_comments().cloned() else { return Ok(()) };
             match token {
+                Token::Comment(_) => {}
                 Token::Function(name) if name.eq_ignore_ascii_case("var") => tokens.parse_nested_block(|tokens| {
                     tokens.expect_ident()?;
                     tokens.expect_comma()?;
@@ -135,6 +136,7 @@ mod tests {
             "drop-shadow(16px 2em #0000ff33)"
         );
         assert_eq!(plain("url(#a) var(--unset, red)"), "url(#a) red");
+        assert_eq!(plain("/* a */red"), "red");
         assert_eq!(plain("calc(1in - 6px)"), "90px");
     }
 

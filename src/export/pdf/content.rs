@@ -10,11 +10,11 @@ use super::objects::numbers;
 use super::repeats::Repeat;
 use super::text::{TextState, is_space_after};
 use crate::display::{
-    Color, Item, LineCap, LineJoin, Path, Pen, Picture, Shape, Tiles, Transform, rectangles, translation,
+    Color, Effect, Item, LineCap, LineJoin, Path, Pen, Picture, Shape, Tiles, Transform, rectangles, translation,
 };
 use crate::dom::NodeId;
 use crate::export::syntax::{Milli, matrix, precise, write_fixed};
-use crate::geom::Rect;
+use crate::geom::{Point, Rect};
 
 /// The objects that a stream names, by their kind. Each is named `R` and its number.
 #[derive(Default)]
@@ -299,12 +299,37 @@ impl<'a> Content<'a> {
         });
     }
 
+    fn each_tile(&mut self, tiles: &Tiles) {
+        let cell = Effect::Clip(Shape::Rect(Rect::at(Point::ZERO, tiles.step)));
+        let (form, [columns, rows]) = (self.plain_form(&[Item::Group(cell, tiles.cell.clone())]), tiles.indices());
+        self.begin_graphics(None);
+        self.set_alpha(u8::MAX);
+        self.saved(|content| {
+            content.clip(&Shape::Rect(tiles.area));
+            for (column, row) in rows.flat_map(|row| columns.clone().map(move |column| (column, row))) {
+                content.saved(|content| {
+                    content.transform(translation(
+                        tiles.origin + Point::new(tiles.step.width * column, tiles.step.height * row),
+                    ));
+                    content.resource("XObject", form);
+                    content.operator("Do");
+                });
+            }
+        });
+    }
+
     fn tiles(&mut self, tiles: &Tiles) {
-        const FEW_COPIES: f64 = 4096.0;
+        /// Up to this many are drawn one by one, which viewers place more exactly than a pattern's.
+        const FEW_COPIES: i64 = 64;
+        const MANY_COPIES: i64 = 4096;
+        let ([columns, rows], is_upright) = (tiles.indices(), !self.state.transform.has_skew());
+        let copies = (columns.end - columns.start).saturating_mul(rows.end - rows.start);
+        if is_upright && copies <= FEW_COPIES {
+            return self.each_tile(tiles);
+        }
         // PDFium rounds the step to whole pixels if the cell's box matches it, and the copies then drift. Poppler is
         // slow if it does not.
-        let copies = tiles.area.width.ratio(tiles.step.width) * tiles.area.height.ratio(tiles.step.height);
-        let left = if copies <= FEW_COPIES { 0.0001 } else { 0.0 };
+        let left = if is_upright && copies <= MANY_COPIES { 0.0001 } else { 0.0 };
         let bounds = [left, 0.0, tiles.step.width.to_f32(), tiles.step.height.to_f32()];
         let mut cell = Content::new(self.assets, bounds, false);
         cell.items(&tiles.cell);

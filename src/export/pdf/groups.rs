@@ -14,6 +14,8 @@ use crate::geom::{Px, Rect, Sides};
 
 /// A blur is a picture, with this many pixels to its standard deviation.
 const PIXELS_PER_DEVIATION: f64 = 3.0;
+/// Viewers show larger pixels as blocks.
+const FEWEST_PIXELS_PER_PX: f64 = 1.0;
 const MOST_PIXELS_PER_PX: f64 = 4.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -92,7 +94,7 @@ impl Content<'_> {
             }
             Effect::Blur(deviation) => {
                 let group = [Item::Group(effect.clone(), items.to_vec())];
-                let scale = (PIXELS_PER_DEVIATION / deviation.to_f64()).min(MOST_PIXELS_PER_PX);
+                let scale = (PIXELS_PER_DEVIATION / deviation.to_f64()).clamp(FEWEST_PIXELS_PER_PX, MOST_PIXELS_PER_PX);
                 let window = bounds(&group).unwrap_or_default().intersection(effect.bounds(self.seen()));
                 if let Some(cutout) = png::cutout(&group, window, scale)
                     && let Some(id) = super::images::add_pixmap(&cutout.pixmap, &mut self.assets.objects)

@@ -127,7 +127,10 @@ impl<'a> Pager<'a> {
         let (tree, sources) = (self.layout.context.tree, self.layout.context.sources);
         let (style, area) = (sources.styles.of_declarations(""), Rect::at(Point::ZERO, size));
         let (margin, flow, children) = (Default::default(), self.principal, Vec::new());
-        let mut page = Page { size, style, margin, area, flow, canvas: canvas(sources), children };
+        // A foreign object is only a part of its document.
+        let is_whole = tree.root.is_some_and(|root| tree[root].source.node == sources.dom.root());
+        let mut page =
+            Page { size, style, margin, area, flow, canvas: if is_whole { canvas(sources) } else { None }, children };
         self.layout.context.page.area = PageArea { rect: area, mode: flow.mode };
         self.flow(&mut page, None);
         if tree.paged.has_positioned {
