@@ -24,6 +24,8 @@ pub struct ImageCache {
 
 /// A file, or an `<svg>` element with its `currentColor`.
 type Source = (FileKey, Option<[u8; 4]>);
+/// A URL and its fragment.
+type Reference = (Url, String);
 type Decoded = Result<Arc<Image>, ImageError>;
 
 /// An `<svg>` element of a document.
@@ -64,7 +66,7 @@ pub struct Images {
     cache: ImageCache,
     resources: Arc<Resources>,
     diagnostics: Arc<Diagnostics>,
-    by_url: Mutex<FxHashMap<(Url, String), Option<Arc<Image>>>>,
+    by_url: Mutex<FxHashMap<Reference, Option<Arc<Image>>>>,
     sprites: Mutex<FxHashMap<Url, Option<Arc<Definitions>>>>,
     exceeded: OnceLock<Error>,
 }

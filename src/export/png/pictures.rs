@@ -12,10 +12,13 @@ use crate::image::Raster;
 const MOST_BYTES_KEPT: usize = 128 << 20;
 const LONGEST_CELL_SIDE: f32 = 4096.0;
 
+/// The picture is held, so that no other gets its address.
+type Kept = (Arc<Raster>, Option<Arc<Pixmap>>);
+
 /// Decoded pictures, by their address and by how many of their pixels make one, across and down.
 #[derive(Default)]
 pub struct Decoded {
-    kept: FxHashMap<(usize, [u32; 2]), (Arc<Raster>, Option<Arc<Pixmap>>)>,
+    kept: FxHashMap<(usize, [u32; 2]), Kept>,
     bytes: usize,
 }
 
