@@ -70,7 +70,7 @@ impl LogicalBox {
     }
 
     /// As [`LogicalFragment::finish`].
-    #[expect(clippy::boxed_local, reason = "fragments are kept in boxes")]
+
     pub fn finish(self: Box<Self>, mode: WritingMode, parent: Size) -> Box<BoxFragment> {
         let rect = mode.physical_rect(self.rect, parent);
         let (own_mode, size) = (self.mode, rect.size());
@@ -115,7 +115,6 @@ impl LogicalBox {
 }
 
 impl LogicalLine {
-    #[expect(clippy::boxed_local, reason = "fragments are kept in boxes")]
     fn finish(self: Box<Self>, mode: WritingMode, parent: Size) -> Box<LineFragment> {
         let rect = mode.physical_rect(self.rect, parent);
         Box::new(LineFragment {

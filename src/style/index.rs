@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use html5ever::LocalName;
 use precomputed_hash::PrecomputedHash;
 use rustc_hash::{FxHashMap, FxHashSet};
 use selectors::bloom::BloomFilter;
@@ -27,6 +28,34 @@ pub struct Candidate {
     offset: usize,
     ancestors: AncestorHashes,
     searches: bool,
+    bare_name: Option<LocalName>,
+}
+
+impl Candidate {
+    #[inline]
+    fn matches(
+        &self,
+        subject: Subject,
+        ancestors: Option<&BloomFilter>,
+        context: &mut MatchingContext<Selectors>,
+    ) -> bool {
+        if let Some(name) = &self.bare_name {
+            return subject.element.local_name == *name;
+        }
+        ancestors.is_none_or(|filter| selector_may_match(&self.ancestors, filter))
+            && match self.searches {
+                true => searching::matches(&self.selector, self.offset, subject, context),
+                false => matches_selector(&self.selector, self.offset, None, subject, context),
+            }
+    }
+}
+
+/// The name in a selector that is a tag in lower case and nothing else, as most of the default sheet's are.
+fn bare_name(selector: &Selector) -> Option<LocalName> {
+    match selector.iter_raw_match_order().as_slice() {
+        [Component::LocalName(tag)] if tag.name == tag.lower_name => Some(tag.name.0.clone()),
+        _ => None,
+    }
 }
 
 /// The selectors of a list of sheets.
@@ -76,6 +105,7 @@ impl Index {
             selector: selector.clone(),
             offset,
             ancestors,
+            bare_name: bare_name(selector),
             searches: searching::searches(selector),
         });
     }
@@ -89,17 +119,18 @@ impl Index {
         context: &mut MatchingContext<Selectors>,
         out: &mut Vec<u32>,
     ) {
-        let attributes = subject.element.attributes.iter().map(|attribute| word_hash(&attribute.name));
-        let buckets = own.iter().copied().chain(attributes).filter_map(|key| self.buckets.get(&key));
         let start = out.len();
-        out.extend(buckets.flatten().chain(&self.others).filter(|&&id| {
-            let Candidate { selector, offset, ancestors: wanted, searches, .. } = &self.candidates[id as usize];
-            ancestors.is_none_or(|filter| selector_may_match(wanted, filter))
-                && match searches {
-                    true => searching::matches(selector, *offset, subject, context),
-                    false => matches_selector(selector, *offset, None, subject, context),
+        let mut try_all = |ids: &[u32]| {
+            for &id in ids {
+                if self.candidates[id as usize].matches(subject, ancestors, context) {
+                    out.push(id);
                 }
-        }));
+            }
+        };
+        try_all(&self.others);
+        let mut try_bucket = |key: u32| try_all(self.buckets.get(&key).map_or(&[], |bucket| bucket));
+        own.iter().for_each(|&key| try_bucket(key));
+        subject.element.attributes.iter().for_each(|attribute| try_bucket(word_hash(&attribute.name)));
         out[start..].sort_unstable();
     }
 }

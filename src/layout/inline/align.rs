@@ -81,7 +81,7 @@ pub fn opportunities(line: &mut Pieces, method: Option<TextJustify>) -> SmallVec
     let last = line.pieces.iter().rposition(shows);
     let counts = line.pieces.iter_mut().enumerate().map(|(index, piece)| {
         let PieceContent::Text(run, None) = &mut piece.content else { return 0 };
-        let found = run.opportunities(match method.unwrap_or_else(|| piece.justify) {
+        let found = run.opportunities(match method.unwrap_or(piece.justify) {
             TextJustify::None => return 0,
             TextJustify::InterWord => Spreading::Words,
             TextJustify::Auto => Spreading::Unspaced,

@@ -108,7 +108,7 @@ impl Layout<'_> {
             line.push_inset(item, base.insets[1] + base.overhangs[1] - overhang);
         }
         let (owner, base_size) = (line.owner(), line.inline_size - open.from);
-        let line_left = if item.level % 2 == 0 { -open.overhang } else { -overhang };
+        let line_left = if item.level.is_multiple_of(2) { -open.overhang } else { -overhang };
         for (level, annotation) in annotations.iter().enumerate() {
             let from = if open.is_first_part { Cursor::default() } else { base.cut(span.start, level) };
             let to = (end == BaseEnd::Broken).then(|| base.cut(span.end, level));

@@ -61,7 +61,10 @@ impl<'a> Context<'a> {
             match *item {
                 InlineItem::Text(ref text) => collector.text(text.as_str(dom)),
                 InlineItem::PageText(ref text) => {
-                    collector.out.features.page_text = true;
+                    match **text {
+                        crate::boxes::PageText::Footnote(..) => collector.out.features.footnote_numbers = true,
+                        _ => collector.out.features.page_text = true,
+                    }
                     collector.text(&self.page_text(text));
                 }
                 InlineItem::Leader(_) => {
@@ -275,7 +278,8 @@ impl<'a> Collector<'a> {
             match self.last {
                 _ if at == end => {}
                 Last::Content if text[end..at].contains('\n') && self.out.text.ends_with(is_cjk) => {
-                    if !text[at..].starts_with(is_cjk) {
+                    let is_between_cjk = text[at..].starts_with(is_cjk);
+                    if !is_between_cjk {
                         self.out.text.push(' ');
                         self.last = Last::SegmentBreak;
                     }

@@ -42,6 +42,7 @@ pub struct Features {
     pub bidi: bool,
     pub cloned_edges: bool,
     pub page_text: bool,
+    pub footnote_numbers: bool,
     pub ruby: bool,
 }
 
@@ -242,6 +243,8 @@ pub struct Paragraphs<'a> {
     finished: Vec<BoxId>,
     /// Those whose text depends on the page.
     changing: Vec<BoxId>,
+    /// Those that show the number of a footnote.
+    numbered: Vec<BoxId>,
 }
 
 impl Paragraphs<'_> {
@@ -255,6 +258,11 @@ impl Paragraphs<'_> {
     pub fn turn_page(&mut self) {
         self.finished.drain(..).for_each(|id| drop(self.kept.remove(&id)));
         self.forget_page_text();
+    }
+
+    /// Other pages leave the numbers as they are, or a paragraph of many notes would be prepared for each of its pages.
+    pub fn forget_footnote_numbers(&mut self) {
+        self.numbered.drain(..).for_each(|id| drop(self.kept.remove(&id)));
     }
 
     pub fn forget_page_text(&mut self) {
@@ -272,6 +280,7 @@ impl<'a> Layout<'a> {
         if to_set || self.caches.paragraphs.kept.len() < Paragraphs::MOST_MEASURED {
             self.caches.paragraphs.kept.insert(id, paragraph.clone());
             self.caches.paragraphs.changing.extend(paragraph.features.page_text.then_some(id));
+            self.caches.paragraphs.numbered.extend(paragraph.features.footnote_numbers.then_some(id));
         }
         Some(paragraph)
     }

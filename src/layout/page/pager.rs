@@ -208,7 +208,7 @@ impl<'a> Pager<'a> {
         let numbers =
             calls.iter().zip(1..).map(|(call, count)| (call.node, self.footnote_number.saturating_add(count)));
         Rc::make_mut(&mut self.layout.context.page.footnotes).extend(numbers);
-        self.layout.caches.paragraphs.forget_page_text();
+        self.layout.caches.paragraphs.forget_footnote_numbers();
         !calls.is_empty()
     }
 

@@ -195,7 +195,8 @@ fn grow_to<'c>(columns: &mut [Allotted<'c>], target: Px, weights: &[Weight<Allot
 
 /// The widths that share `target` in the automatic layout (§3.9.3).
 fn automatic(columns: &[Column], target: Px, stretches_constrained: bool) -> Vec<Px> {
-    let guesses: [&dyn Fn(&Column) -> Option<Px>; 3] = [
+    type Guess<'g> = &'g dyn Fn(&Column) -> Option<Px>;
+    let guesses: [Guess; 3] = [
         &|column| (column.percent > 0.0).then(|| column.percent_of(target)),
         &|column| (column.percent == 0.0 && column.constrained).then_some(column.max),
         &|column| (column.percent == 0.0).then_some(column.max),

@@ -96,6 +96,7 @@ impl Rows {
 
     pub fn append(&mut self, mut other: Rows) {
         other.cells.iter_mut().for_each(|cell| cell.first += self.rows.len());
+
         self.rows.append(&mut other.rows);
         self.cells.append(&mut other.cells);
     }
