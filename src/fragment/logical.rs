@@ -70,7 +70,6 @@ impl LogicalBox {
     }
 
     /// As [`LogicalFragment::finish`].
-
     pub fn finish(self: Box<Self>, mode: WritingMode, parent: Size) -> Box<BoxFragment> {
         let rect = mode.physical_rect(self.rect, parent);
         let (own_mode, size) = (self.mode, rect.size());
