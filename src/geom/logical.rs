@@ -118,6 +118,7 @@ impl<T> LogicalSides<T> {
         LogicalSides { block_start: value, line_right: value, block_end: value, line_left: value }
     }
 
+    #[inline]
     pub fn map<U>(self, mut f: impl FnMut(T) -> U) -> LogicalSides<U> {
         LogicalSides {
             block_start: f(self.block_start),

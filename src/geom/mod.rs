@@ -289,6 +289,7 @@ impl<T> Sides<T> {
         Sides { top: value.clone(), right: value.clone(), bottom: value.clone(), left: value }
     }
 
+    #[inline]
     pub fn map<U>(self, mut f: impl FnMut(T) -> U) -> Sides<U> {
         Sides { top: f(self.top), right: f(self.right), bottom: f(self.bottom), left: f(self.left) }
     }

@@ -137,8 +137,14 @@ pub fn declared_in_markup(bytes: &[u8]) -> Option<&'static Encoding> {
         rest = &rest[rest.iter().position(|&byte| byte == b'<')?..];
         let opens = |start: &[u8]| rest.get(..start.len()).is_some_and(|found| found.eq_ignore_ascii_case(start));
         let end = if opens(b"<!--") { find(rest, b"-->") } else { find(rest, b">") }?;
-        let key: Option<&[u8]> =
-            if opens(b"<meta") { Some(b"charset") } else { opens(b"<?xml").then_some(b"encoding") };
+        // A `charset` in `content` counts only beside `http-equiv`.
+        let is_description =
+            find(&rest[..end], b"http-equiv").is_none() && value_after(&rest[..end], b"content").is_some();
+        let key: Option<&[u8]> = if opens(b"<meta") {
+            (!is_description || opens(b"<meta charset")).then_some(b"charset")
+        } else {
+            opens(b"<?xml").then_some(b"encoding")
+        };
         if let Some(encoding) = key.and_then(|key| for_label(value_after(&rest[..end], key)?)) {
             return Some(encoding);
         }

@@ -183,9 +183,10 @@ impl TreeSink for Sink {
         ExpandedName { ns: &target.namespace, local: &target.name }
     }
 
-    fn create_element(&self, name: QualName, attributes: Vec<html5ever::Attribute>, _: ElementFlags) -> Handle {
+    fn create_element(&self, name: QualName, mut attributes: Vec<html5ever::Attribute>, _: ElementFlags) -> Handle {
         self.check_attributes(attributes.len());
-        let attributes = attributes.into_iter().map(attribute).collect();
+        // Collecting in place would shrink the tokenizer's roomy list, which costs more than a new one.
+        let attributes = attributes.drain(..).map(attribute).collect();
         let element = Element { namespace: name.ns.clone(), local_name: name.local.clone(), attributes };
         let node = self.dom.borrow_mut().create_element(element, self.position.get());
         Handle { node: Some(node), namespace: name.ns, name: name.local }

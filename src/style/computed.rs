@@ -307,8 +307,10 @@ impl ComputedStyle {
     }
 
     /// Ruby boxes are not transformable (CSS Transforms 1 §2).
+    #[inline]
     pub fn has_transform(&self) -> bool {
-        self.transforms().next().is_some() && !self.display().is_ruby()
+        let has_single = self.translate().is_some() || self.rotate().is_some() || self.scale().is_some();
+        (has_single || !self.transform().is_empty()) && !self.display().is_ruby()
     }
 }
 

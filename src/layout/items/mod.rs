@@ -28,7 +28,7 @@ use lane::{LaneToken, Placed};
 
 #[derive(Clone)]
 pub struct ItemsToken {
-    /// That of the first fragment. With other room the items would wrap otherwise, and the lanes would mean nothing.
+    /// The last fragment's. It stays in force if other room would wrap the items otherwise, and so change the lanes.
     plan: Rc<Plan>,
     /// Where each lane goes on. None for one that is finished.
     lanes: Vec<Option<LaneToken>>,
@@ -112,10 +112,13 @@ impl Layout<'_> {
     }
 
     pub(super) fn items(&mut self, id: BoxId, children: &[BoxId], frame: &Frame, space: Space) -> Laid {
-        let plan = match space.resume() {
-            Some(Resume::Items(token)) => token.plan.clone(),
-            _ => self.plan(id, children, frame),
-        };
+        let mut plan = self.plan(id, children, frame);
+        if let Some(Resume::Items(token)) = space.resume()
+            && !Rc::ptr_eq(&plan, &token.plan)
+            && !plan.wraps_as(&token.plan)
+        {
+            plan = token.plan.clone();
+        }
         let corner = LogicalPoint::new(frame.edges().line_left, self.open(frame, space));
         let limit = self.inner_limit(id, frame, space).map(|limit| limit - corner.block);
         let mut filled = match space.resume() {

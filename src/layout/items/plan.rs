@@ -41,7 +41,7 @@ pub struct Band {
     pub members: SmallVec<[Member; 4]>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Member {
     /// An index into [`Plan::items`].
     pub item: usize,
@@ -55,6 +55,16 @@ pub enum BaselineSource {
     /// Items that are aligned by their baselines, at this position.
     Shared(Px),
     Item(usize),
+}
+
+impl Plan {
+    /// Whether both have the same items in the same bands.
+    pub fn wraps_as(&self, other: &Plan) -> bool {
+        let same_bands = |(own, others): (&Vec<Band>, &Vec<Band>)| {
+            own.iter().map(|band| &band.members).eq(others.iter().map(|band| &band.members))
+        };
+        self.lanes.len() == other.lanes.len() && self.lanes.iter().zip(&other.lanes).all(same_bands)
+    }
 }
 
 impl Band {

@@ -14,6 +14,10 @@ use crate::layout::measuring::Measured;
 use crate::layout::{Baselines, Laid, Layout, SLACK};
 use crate::style::{Align, BoxDecorationBreak, BoxSizing, ComputedStyle, VerticalAlign};
 
+/// On one page, at most.
+const USUAL_ROWS: usize = 64;
+const USUAL_CELLS: usize = 512;
+
 /// The rows that one fragmentainer holds, with their cells.
 #[derive(Default)]
 pub struct Rows {
@@ -132,7 +136,14 @@ impl Layout<'_> {
         limit: Option<Px>,
     ) -> (Rows, Option<RowToken>) {
         let (tree, table) = (self.context.tree, setting.table);
-        let mut run = Run { out: Rows::default(), block_offset: Px::ZERO, limit, open: Vec::new() };
+        // Cells are large, and growing their list would copy them again and again.
+        let expected = (end.saturating_sub(from.row).min(USUAL_ROWS) * table.columns.len()).min(USUAL_CELLS);
+        let mut run = Run {
+            out: Rows { rows: Vec::new(), cells: Vec::with_capacity(expected) },
+            block_offset: Px::ZERO,
+            limit,
+            open: Vec::new(),
+        };
         let mut previous: Option<Breaks> = None;
         let first_section = table.sections.partition_point(|section| section.rows.end <= from.row);
         for section in table.sections[first_section..].iter().take_while(|section| section.rows.start < end) {
