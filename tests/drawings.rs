@@ -170,3 +170,36 @@ fn what_would_cost_too_much_is_refused_by_the_name_of_its_limit() {
     folder.run("render a.html -o a.pdf --limit image-memory=1599").exits(1).says("image-memory");
     folder.run("render a.html -o a.pdf --limit image-memory=1600").exits(0);
 }
+
+#[test]
+fn a_filter_over_a_vast_region_is_refused_before_its_bitmap_is_made() {
+    for primitive in ["<feFlood/>", r#"<feTurbulence baseFrequency="0.1"/>"#] {
+        let content = format!(r##"<filter id="f">{primitive}</filter><rect width="90" height="1e9" filter="url(#f)"/>"##);
+        let folder = folder("<img src=i.svg>", &[("i.svg", &file(&content))]);
+        folder.run("render a.html -o a.pdf").exits(1).says("--limit filter-work=N");
+    }
+}
+
+#[test]
+fn shapes_that_reach_far_beyond_the_page_are_drawn() {
+    let content = r#"<path d="M10 -1e9H30V40H10Z" fill="red"/><path d="M60 40V-1e9" stroke="blue" stroke-width="10"/>
+        <path d="M0 60C1e9 60 1e9 1e9 0 1e9Z" fill="blue"/>"#;
+    let points = [(20, 20), (35, 20), (60, 20), (70, 20), (50, 55), (50, 65)];
+    assert_eq!(colors(&as_image(content), points), [RED, WHITE, BLUE, WHITE, WHITE, BLUE]);
+    assert_eq!(colors(&as_image(r#"<circle r="1e38" fill="red"/>"#), [(50, 50)]), [RED]);
+}
+
+#[test]
+fn what_is_out_of_range_is_left_undrawn_with_a_warning() {
+    for (content, warning) in [
+        (r#"<path d="M0 0A5 1 0 0 1 1e38 0"/>"#, "a path with an arc is too large"),
+        (r#"<path d="M9 9L90 -1e9L50 90Z" filter="blur(1px)"/>"#, "a filter cannot be applied"),
+        (
+            r##"<filter id="f"><feTurbulence baseFrequency="1e39"/></filter><rect width="9" height="9" filter="url(#f)"/>"##,
+            "out of range",
+        ),
+    ] {
+        let folder = folder("<img src=i.svg>", &[("i.svg", &file(content))]);
+        folder.run("render a.html -o a.png").exits(0).says(warning);
+    }
+}

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use roxmltree::{Document, Node, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arcs;
 use super::notes::{Note, Notes, StrokeNote};
 use super::pictures::Pictures;
 use super::references::{INHERITED, NOT_INHERITED};
@@ -124,6 +125,7 @@ impl Rewriter<'_> {
             self.white_space(node, &mut element);
         }
         self.geometry(&mut element);
+        self.arcs(node, &mut element);
         self.references(node, &mut element);
         let parent = node.parent_element().map_or("", |parent| parent.tag_name().name());
         let can_be_grouped = matches!(parent, "svg" | "g" | "a" | "switch" | "symbol" | "marker" | "pattern" | "mask");
@@ -199,6 +201,21 @@ impl Rewriter<'_> {
         }
         if let Some(data) = element.style.take("d").and_then(|value| value.split(['"', '\'']).nth(1)) {
             element.replaced.push(("d", Some(data.into())));
+        }
+    }
+
+    fn arcs(&self, node: Node, element: &mut Element) {
+        for name in ["r", "rx", "ry", "d"] {
+            let declared =
+                element.replaced.iter().find(|(own, _)| *own == name).and_then(|(_, value)| value.as_deref());
+            let Some(value) = declared.or(node.attribute(name)) else { continue };
+            if name == "d" && arcs::has_huge_arc(value) {
+                self.host.warn("unsupported-element", "a path with an arc is too large, so it is not drawn".into());
+                element.replaced.retain(|(own, _)| *own != name);
+                element.replaced.push((name, None));
+            } else if let Some(radius) = arcs::smaller_radius(value) {
+                element.replaced.insert(0, (name, Some(radius)));
+            }
         }
     }
 

@@ -4,45 +4,124 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use tiny_skia::Pixmap;
+use usvg::filter::Kind;
+use usvg::{ClipPath, Group, ImageKind, Node, Paint};
 
 use super::tree::{Converter, State};
 use crate::display::{Item, Picture, Transform, from_skia, transformed};
-use crate::geom::{Px, Rect, Sides};
+use crate::geom::{Px, Rect};
 use crate::image::Raster;
 
 /// For a filter's region, of which `resvg` holds several copies.
-const MOST_PIXELS: f32 = 9e6;
+pub const MOST_PIXELS: f64 = 9e6;
+/// In pixels. The rasterizer overflows on points that lie much farther out, and may then abort the process.
+const FARTHEST: f32 = 16e6;
 
 /// The part of a filter's region that is drawn, in the space of the items.
 pub struct Region {
     /// What shows.
     pub window: Rect,
-    /// `resvg` filters as much as lies within twice the window's size of it.
-    pub used: Rect,
+    /// The pixels that `resvg` filters: those within twice the window's size of it.
+    pub pixels: f64,
     /// Pixels to the px.
     pub scale: f32,
 }
 
 impl Region {
     /// None if nothing of it shows. `state` is that around the group.
-    pub fn of(group: &usvg::Group, state: State, resolution: f32) -> Option<Region> {
-        let whole =
-            transformed(from_skia(group.layer_bounding_box().to_rect()), state.under(group.transform()).transform);
-        let window = whole.intersection(state.seen);
-        let reach = Sides { top: window.height, right: window.width, bottom: window.height, left: window.width };
-        let used = whole.intersection(window.outset(reach.map(|side| side * 2)));
+    pub fn of(group: &Group, state: State, resolution: f32) -> Option<Region> {
+        let (bounds, transform) = (group.layer_bounding_box().to_rect(), state.under(group.transform()).transform);
+        let window = transformed(from_skia(bounds), transform).intersection(state.seen);
+        if window.is_empty() {
+            return None;
+        }
+        // It may be larger than a `Px` can be.
+        let whole = bounds.transform(transform)?;
+        let used = |rounding: f64| {
+            let side = |from: f32, to: f32, start: Px, length: Px| {
+                let (start, length) = (start.to_f64(), length.to_f64() + rounding);
+                (f64::from(to).min(start + 3.0 * length) - f64::from(from).max(start - 2.0 * length)).max(0.0)
+                    + rounding
+            };
+            side(whole.left(), whole.right(), window.x, window.width)
+                * side(whole.top(), whole.bottom(), window.y, window.height)
+        };
+        let kinds = || group.filters().iter().flat_map(|filter| filter.primitives()).map(|primitive| primitive.kind());
         // A kernel works on neighbouring pixels, and its author chose it for those of a screen.
-        let mut primitives = group.filters().iter().flat_map(|filter| filter.primitives());
-        let has_kernel = primitives.any(|primitive| matches!(primitive.kind(), usvg::filter::Kind::ConvolveMatrix(_)));
+        let has_kernel = kinds().any(|kind| matches!(kind, Kind::ConvolveMatrix(_)));
         let resolution = if has_kernel { resolution.min(1.0) } else { resolution };
-        let scale = resolution.min((MOST_PIXELS / (used.width.to_f32() * used.height.to_f32())).sqrt());
-        (!window.is_empty()).then_some(Region { window, used, scale })
+        let mut scale = f64::from(resolution).min((MOST_PIXELS / used(0.0)).sqrt());
+        if kinds().any(fills_region) {
+            scale = scale.min((MOST_PIXELS / (f64::from(whole.width()) * f64::from(whole.height()))).sqrt().max(1.0));
+        }
+        Some(Region { window, pixels: used(1.0 / scale) * scale * scale, scale: scale as f32 })
     }
+}
+
+/// Whether `resvg` makes a bitmap of the filter's whole region for it, however little of that shows.
+pub fn fills_region(primitive: &Kind) -> bool {
+    !matches!(
+        primitive,
+        Kind::GaussianBlur(_)
+            | Kind::DropShadow(_)
+            | Kind::Offset(_)
+            | Kind::ColorMatrix(_)
+            | Kind::ComponentTransfer(_)
+            | Kind::ConvolveMatrix(_)
+            | Kind::Morphology(_)
+    )
+}
+
+fn is_near(rect: tiny_skia::Rect, transform: Transform) -> bool {
+    let edges = rect.transform(transform).map(|rect| [rect.left(), rect.top(), rect.right(), rect.bottom()]);
+    edges.is_some_and(|edges| edges.iter().all(|edge| edge.abs() < FARTHEST))
+}
+
+fn only_scale(transform: Transform) -> Transform {
+    let (across, down) = transform.get_scale();
+    Transform::from_scale(across, down)
+}
+
+/// Whether all that `resvg` would rasterize for the group is near enough. `outer` gives pixels.
+fn can_rasterize(group: &Group, outer: Transform) -> bool {
+    let transform = outer.pre_concat(group.transform());
+    let paint = |paint: &Paint| match paint {
+        Paint::Pattern(pattern) => can_rasterize(pattern.root(), only_scale(transform.pre_concat(pattern.transform()))),
+        _ => true,
+    };
+    let child = |node: &Node| match node {
+        Node::Group(group) => can_rasterize(group, transform),
+        Node::Text(text) => can_rasterize(text.flattened(), transform),
+        Node::Image(image) => match image.kind() {
+            ImageKind::SVG(tree) => can_rasterize(tree.root(), transform),
+            _ => is_near(image.size().to_non_zero_rect(0.0, 0.0).to_rect(), transform),
+        },
+        Node::Path(path) => {
+            let spread = path.stroke().map_or(0.0, |stroke| stroke.width().get());
+            path.data().bounds().outset(spread, spread).is_some_and(|ink| is_near(ink, transform))
+                && path.fill().is_none_or(|fill| paint(fill.paint()))
+                && path.stroke().is_none_or(|stroke| paint(stroke.paint()))
+        }
+    };
+    let clip = |clip: &ClipPath| can_rasterize(clip.root(), transform.pre_concat(clip.transform()));
+    let mut primitives = group.filters().iter().flat_map(|filter| filter.primitives());
+    group.children().iter().all(child)
+        && std::iter::successors(group.clip_path(), |clip| clip.clip_path()).all(clip)
+        && std::iter::successors(group.mask(), |mask| mask.mask())
+            .all(|mask| is_near(mask.rect().to_rect(), transform) && can_rasterize(mask.root(), transform))
+        && primitives.all(|primitive| match primitive.kind() {
+            Kind::Image(image) => {
+                let corner = primitive.rect().transform(transform);
+                corner
+                    .is_none_or(|at| can_rasterize(image.root(), only_scale(transform).post_translate(at.x(), at.y())))
+            }
+            _ => true,
+        })
 }
 
 impl Converter<'_> {
     /// The group with its filters, clip, mask and opacity. `state` is that around it.
-    pub(super) fn filtered(&self, node: &usvg::Node, group: &usvg::Group, state: State) -> Option<Item> {
+    pub(super) fn filtered(&self, node: &Node, group: &Group, state: State) -> Option<Item> {
         let Region { window, scale, .. } = Region::of(group, state, self.filter_resolution)?;
         let [left, top] = [window.x, window.y].map(|edge| (edge.to_f32() * scale).floor());
         let [right, bottom] = [window.right(), window.bottom()].map(|edge| (edge.to_f32() * scale).ceil());
@@ -51,7 +130,8 @@ impl Converter<'_> {
         let corner = node.abs_layer_bounding_box()?;
         let device = Transform::from_row(scale, 0.0, 0.0, scale, -left, -top);
         let transform = device.pre_concat(state.transform).pre_translate(corner.x(), corner.y());
-        if catch_unwind(AssertUnwindSafe(|| resvg::render_node(node, transform, &mut pixmap.as_mut()))).is_err() {
+        let render = AssertUnwindSafe(|| resvg::render_node(node, transform, &mut pixmap.as_mut()));
+        if !can_rasterize(group, device.pre_concat(state.transform)) || catch_unwind(render).is_err() {
             self.host.warn("unsupported-element", "a filter cannot be applied, so its element is not drawn".into());
             return None;
         }

@@ -5,6 +5,7 @@
 //! Every transform is applied to the points, so items are in px of the
 //! image's viewport and groups nest only for clips, masks and transparency.
 
+mod arcs;
 mod dialect;
 mod filter;
 mod fonts;
@@ -18,6 +19,7 @@ mod tree;
 mod values;
 mod work;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use crate::display::{Drawing, Effect, Item, Shape, Transform, bounds};
@@ -97,10 +99,12 @@ impl<'a> Parsed<'a> {
         let mut options =
             usvg::Options { font_size: 16.0, font_resolver: fonts.resolver(), ..usvg::Options::default() };
         options.image_href_resolver = pictures.resolver();
-        let tree = match survey.cuts.is_empty() {
+        // `usvg` panics where a size overflows or vanishes.
+        let tree = catch_unwind(AssertUnwindSafe(|| match survey.cuts.is_empty() {
             true => usvg::Tree::from_xmltree(&document, &options),
             false => usvg::Tree::from_str(&survey.cuts.apply(&xml), &options),
-        };
+        }))
+        .map_err(|_| ImageError::damaged("a size or a number in it is out of range"))?;
         drop(options);
         fonts.warn(host);
         Ok(Parsed { tree: tree.map_err(ImageError::damaged)?, notes, pictures, fonts, overflows })

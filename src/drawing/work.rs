@@ -3,10 +3,10 @@
 use usvg::filter::Kind;
 use usvg::{Group, ImageKind, Node, Paint};
 
-use super::filter::Region;
+use super::filter::{MOST_PIXELS, Region, fills_region};
 use super::tree::State;
 use crate::display::{from_skia, transformed};
-use crate::geom::{Point, Rect, Size};
+use crate::geom::{Point, Px, Rect};
 
 /// Painting a shape is so much cheaper than filtering its pixels.
 const PAINTING: f64 = 0.1;
@@ -55,9 +55,13 @@ impl Estimate {
         }
     }
 
+    fn all_pixels(&self, rect: tiny_skia::Rect, state: State) -> f64 {
+        let side = |length: f32| f64::from(length) * f64::from(self.resolution) + 1.0;
+        rect.transform(state.transform).map_or(0.0, |rect| side(rect.width()) * side(rect.height()))
+    }
+
     fn pixels(&self, rect: tiny_skia::Rect, state: State) -> f64 {
-        let Rect { width, height, .. } = transformed(from_skia(rect), state.transform);
-        let own = width.to_f64() * height.to_f64() * f64::from(self.resolution).powi(2);
+        let own = self.all_pixels(rect, state);
         self.bitmap.map_or(own, |bitmap| own.min(LARGEST_LAYER * bitmap))
     }
 
@@ -65,31 +69,41 @@ impl Estimate {
         let Paint::Pattern(pattern) = paint else { return };
         let state = state.under(pattern.transform());
         let cell = transformed(from_skia(pattern.rect().to_rect()), state.transform).size();
+        let (across, down) = state.transform.get_scale();
         // `resvg` makes a bitmap of the whole cell, however little of it shows.
         if self.bitmap.is_some() {
-            self.work += area(cell) * f64::from(self.resolution).powi(2);
+            let side = |length: f32, scale: f32| f64::from(length) * f64::from(scale * self.resolution) + 1.0;
+            self.work += held(side(pattern.rect().width(), across) * side(pattern.rect().height(), down));
         }
-        let (across, down) = state.transform.get_scale();
         let seen = Rect::at(Point::ZERO, cell);
         self.children(pattern.root(), State::new(tiny_skia::Transform::from_scale(across, down), seen));
     }
 
     fn group(&mut self, group: &Group, outer: State) {
         let (state, resolution, bitmap) = (outer.under(group.transform()), self.resolution, self.bitmap);
+        let layer = group.layer_bounding_box().to_rect();
+        if bitmap.is_some() && group.should_isolate() {
+            self.work += PAINTING * held(self.pixels(layer, state));
+        }
         if !group.filters().is_empty() {
-            let pixels = match bitmap {
-                Some(_) => self.pixels(group.layer_bounding_box().to_rect(), state),
+            let mut pixels = match bitmap {
+                Some(_) => self.pixels(layer, state),
                 None => {
                     let Some(region) = Region::of(group, outer, resolution) else { return };
-                    let square = f64::from(region.scale).powi(2);
-                    (self.resolution, self.bitmap) = (region.scale, Some(area(region.window.size()) * square));
-                    area(region.used.size()) * square
+                    let side = |length: Px| length.to_f64() * f64::from(region.scale) + 1.0;
+                    self.bitmap = Some(side(region.window.width) * side(region.window.height));
+                    self.resolution = region.scale;
+                    region.pixels
                 }
             };
             let (across, down) = state.transform.get_scale();
             let scale = f64::from(across.max(down) * self.resolution);
             for primitive in group.filters().iter().flat_map(|filter| filter.primitives()) {
-                self.work += pixels * weight(primitive.kind(), scale);
+                // Those after it may work on its result.
+                if fills_region(primitive.kind()) {
+                    pixels = self.all_pixels(layer, state);
+                }
+                self.work += held(pixels) * weight(primitive.kind(), scale);
                 if let Kind::Image(image) = primitive.kind() {
                     self.children(image.root(), state);
                 }
@@ -103,8 +117,9 @@ impl Estimate {
     }
 }
 
-fn area(size: Size) -> f64 {
-    size.width.to_f64() * size.height.to_f64()
+/// What a bitmap's pixels count as. Those of an outsize one count more, so that the limit also bounds memory.
+fn held(pixels: f64) -> f64 {
+    pixels * (pixels / MOST_PIXELS).max(1.0)
 }
 
 /// For each pixel. `scale` is in pixels to the user unit.

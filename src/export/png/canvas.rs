@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tiny_skia::{
-    FillRule, FilterQuality, GradientStop, IntRect, LinearGradient, Mask, MaskType, Paint, PathBuilder, Pixmap,
-    PixmapPaint, Point, RadialGradient, Shader, SpreadMode, Transform,
+    FillRule, FilterQuality, GradientStop, IntRect, LinearGradient, Mask, MaskType, Paint, PathBuilder, PathStroker,
+    Pixmap, PixmapPaint, Point, RadialGradient, Shader, SpreadMode, Transform,
 };
 
 use super::blur::blur;
 use super::pictures::{Decoded, scales};
+use super::reach::{confined, is_within_reach};
 use crate::display::{
     BlendMode, Color, Effect, Gradient, GradientShape, Item, MaskMode, Path, Pen, Shape, Text, bounds, color_glyph,
     translation, xy,
@@ -103,14 +104,19 @@ impl Renderer {
     }
 
     fn stroke(&self, path: &Path, pen: &Pen, canvas: &mut Canvas) -> Option<()> {
-        canvas.pixmap.stroke_path(
-            path,
-            &self.paint(Shader::SolidColor(skia_color(pen.color))),
-            &pen.to_skia(),
-            canvas.transform,
-            None,
-        );
-        Some(())
+        let (shader, stroke) = (Shader::SolidColor(skia_color(pen.color)), pen.to_skia());
+        let spread = pen.width * pen.miter_limit.max(2.0) / 2.0;
+        let ink = path.bounds().outset(spread, spread).and_then(|ink| ink.transform(canvas.transform));
+        if ink.is_some_and(|ink| is_within_reach(ink, canvas.pixmap)) {
+            canvas.pixmap.stroke_path(path, &self.paint(shader), &stroke, canvas.transform, None);
+            return Some(());
+        }
+        let resolution = PathStroker::compute_resolution_scale(&canvas.transform);
+        let outline = match &stroke.dash {
+            Some(dash) => path.dash(dash, resolution)?.stroke(&stroke, resolution),
+            None => path.stroke(&stroke, resolution),
+        };
+        self.fill(&Shape::Path(outline?), shader, canvas)
     }
 
     fn text(&mut self, text: &Text, canvas: &mut Canvas) -> Option<()> {
@@ -204,9 +210,9 @@ impl Renderer {
     }
 }
 
-/// A shape in pixels. An upright rectangle is cut down to the pixmap, as the rasterizer overflows far beyond it.
+/// A shape in pixels, cut down to the rasterizer's reach.
 fn device_path(shape: &Shape, transform: Transform, pixmap: &Pixmap) -> Option<(Path, FillRule)> {
-    Some(match shape {
+    let (path, rule) = match shape {
         Shape::Rect(rect) if !transform.has_skew() => {
             let around =
                 tiny_skia::Rect::from_ltrb(-1.0, -1.0, pixmap.width() as f32 + 1.0, pixmap.height() as f32 + 1.0)?;
@@ -215,7 +221,8 @@ fn device_path(shape: &Shape, transform: Transform, pixmap: &Pixmap) -> Option<(
         Shape::Rect(rect) => (PathBuilder::from_rect(skia_rect(*rect)?).transform(transform)?, FillRule::Winding),
         Shape::Path(path) => (path.clone().transform(transform)?, FillRule::Winding),
         Shape::EvenOdd(path) => (path.clone().transform(transform)?, FillRule::EvenOdd),
-    })
+    };
+    Some((confined(path, pixmap)?, rule))
 }
 
 fn shader(gradient: &Gradient) -> Option<Shader<'static>> {

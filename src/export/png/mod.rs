@@ -3,6 +3,7 @@
 mod blur;
 mod canvas;
 mod pictures;
+mod reach;
 
 use std::io::Write;
 
