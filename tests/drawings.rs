@@ -174,7 +174,8 @@ fn what_would_cost_too_much_is_refused_by_the_name_of_its_limit() {
 #[test]
 fn a_filter_over_a_vast_region_is_refused_before_its_bitmap_is_made() {
     for primitive in ["<feFlood/>", r#"<feTurbulence baseFrequency="0.1"/>"#] {
-        let content = format!(r##"<filter id="f">{primitive}</filter><rect width="90" height="1e9" filter="url(#f)"/>"##);
+        let content =
+            format!(r##"<filter id="f">{primitive}</filter><rect width="90" height="1e9" filter="url(#f)"/>"##);
         let folder = folder("<img src=i.svg>", &[("i.svg", &file(&content))]);
         folder.run("render a.html -o a.pdf").exits(1).says("--limit filter-work=N");
     }

@@ -139,6 +139,8 @@ fn a_row_casts_a_shadow() {
 fn perspective_enlarges_what_comes_nearer() {
     let body = "<section style='perspective: 100px; perspective-origin: 0 0'><div style='width: 20px; transform: translateZ(50px)'>";
     assert_eq!(colors(body, [(38, 50), (42, 50)]), [RED, WHITE]);
+    let inside = |display| colors(&body.replace("<div", &format!("<span style='display: {display}'><div")), [(38, 50)]);
+    assert_eq!([inside("inline"), inside("contents")], [[WHITE], [RED]]);
     assert_eq!(styled("transform: rotate3d(0, 2, 0, 60deg)", [(23, 50), (27, 50)]), [WHITE, RED]);
     let tilted =
         Folder::with(&[("a.html", "<!DOCTYPE html><p style='transform: perspective(900px) rotateY(30deg)'>a")]);

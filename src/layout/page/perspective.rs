@@ -3,16 +3,19 @@
 
 use std::sync::Arc;
 
-use crate::fragment::{BoxFragment, BoxKind, Fragment};
+use crate::dom::NodeId;
+use crate::fragment::{BoxFragment, BoxKind, Fragment, Source};
 use crate::geom::{Point, Px};
 use crate::layout::context::Context;
-use crate::style::{ComputedStyle, Matrix3d, Transform};
+use crate::style::{ComputedStyle, Display, Matrix3d, Transform};
 
 /// An eye, from the corner of the fragments' parent.
 #[derive(Clone, Copy)]
 struct Eye {
     at: Point,
     distance: Px,
+    /// The element that has the `perspective`.
+    owner: NodeId,
 }
 
 pub fn apply(context: &Context, children: &mut [Fragment]) {
@@ -29,7 +32,10 @@ fn look_at(context: &Context, children: &mut [Fragment], eye: Option<Eye>) {
             Fragment::Line(line) => look_at(context, &mut line.children, eye),
             Fragment::Box(fragment) if fragment.source.anonymous => look_at(context, &mut fragment.children, eye),
             Fragment::Box(fragment) => {
-                if let Some(eye) = eye.filter(|_| fragment.style.has_transform()) {
+                if let Some(eye) = eye
+                    && fragment.style.has_transform()
+                    && parent(context, fragment.source) == Some(eye.owner)
+                {
                     add_step(fragment, eye);
                 }
                 if fragment.tapers() {
@@ -38,11 +44,18 @@ fn look_at(context: &Context, children: &mut [Fragment], eye: Option<Eye>) {
                 }
                 let at = fragment.point_at(fragment.style.perspective_origin());
                 let distance = if fragment.kind == BoxKind::Inline { None } else { fragment.style.perspective() };
-                let own = distance.map(|distance| Eye { at, distance });
+                let own = distance.map(|distance| Eye { at, distance, owner: fragment.source.node });
                 look_at(context, &mut fragment.children, own);
             }
         }
     }
+}
+
+/// The nearest element around it that has a box. For a block inside an inline, that is not its fragment's parent.
+fn parent(context: &Context, source: Source) -> Option<NodeId> {
+    let has_box =
+        |&node: &NodeId| context.sources.styles.get(node).is_some_and(|style| style.display() != Display::Contents);
+    context.sources.dom.ancestors(source.node).skip(usize::from(source.pseudo.is_none())).find(has_box)
 }
 
 fn add_step(fragment: &mut BoxFragment, eye: Eye) {
