@@ -187,7 +187,8 @@ fn shapes_that_reach_far_beyond_the_page_are_drawn() {
         <path d="M0 60C1e9 60 1e9 1e9 0 1e9Z" fill="blue"/>"#;
     let points = [(20, 20), (35, 20), (60, 20), (70, 20), (50, 55), (50, 65)];
     assert_eq!(colors(&as_image(content), points), [RED, WHITE, BLUE, WHITE, WHITE, BLUE]);
-    assert_eq!(colors(&as_image(r#"<circle r="1e38" fill="red"/>"#), [(50, 50)]), [RED]);
+    let disc = r#"<circle r="1e38" fill="red" stroke="blue" stroke-dasharray="9"/>"#;
+    assert_eq!(colors(&as_image(disc), [(50, 50)]), [RED]);
 }
 
 #[test]

@@ -105,9 +105,7 @@ impl Converter<'_> {
                 Some(if rest.is_identity() { item } else { Item::Group(Effect::Transform(rest), vec![item]) })
             }
             ref paint => {
-                let skia = pen.to_skia();
-                let dashed = skia.dash.as_ref().and_then(|dash| path.dash(dash, self.resolution));
-                let outline = dashed.unwrap_or(path).stroke(&skia, self.resolution)?.transform(rest)?;
+                let outline = pen.outline(&path, self.resolution)?.transform(rest)?;
                 self.painted(Shape::Path(outline), paint, stroke.opacity().get(), state)
             }
         }

@@ -104,19 +104,15 @@ impl Renderer {
     }
 
     fn stroke(&self, path: &Path, pen: &Pen, canvas: &mut Canvas) -> Option<()> {
-        let (shader, stroke) = (Shader::SolidColor(skia_color(pen.color)), pen.to_skia());
+        let shader = Shader::SolidColor(skia_color(pen.color));
         let spread = pen.width * pen.miter_limit.max(2.0) / 2.0;
         let ink = path.bounds().outset(spread, spread).and_then(|ink| ink.transform(canvas.transform));
         if ink.is_some_and(|ink| is_within_reach(ink, canvas.pixmap)) {
-            canvas.pixmap.stroke_path(path, &self.paint(shader), &stroke, canvas.transform, None);
+            canvas.pixmap.stroke_path(path, &self.paint(shader), &pen.to_skia(), canvas.transform, None);
             return Some(());
         }
         let resolution = PathStroker::compute_resolution_scale(&canvas.transform);
-        let outline = match &stroke.dash {
-            Some(dash) => path.dash(dash, resolution)?.stroke(&stroke, resolution),
-            None => path.stroke(&stroke, resolution),
-        };
-        self.fill(&Shape::Path(outline?), shader, canvas)
+        self.fill(&Shape::Path(pen.outline(path, resolution)?), shader, canvas)
     }
 
     fn text(&mut self, text: &Text, canvas: &mut Canvas) -> Option<()> {
