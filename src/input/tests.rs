@@ -51,9 +51,14 @@ fn every_way_of_saving_gives_the_same_text() {
         utf16("", u16::to_le_bytes),
         b"<p>caf\xE9 \x805".into(),
         b"<meta charset=utf-8><p>caf\xE9 \x805".into(),
-        b"<!-- <meta charset=koi8-r> --><META CONTENT='text/html; charset=ISO-8859-15'><p>caf\xE9 \xA45".into(),
+        b"<!-- <meta charset=koi8-r> --><META CONTENT='text/html; charset=ISO-8859-15' HTTP-EQUIV=Content-Type><p>caf\xE9 \xA45".into(),
     ];
     files.iter().for_each(|bytes| assert_eq!(body_text("a.HTM", bytes), "café €5", "{bytes:?}"));
+}
+
+#[test]
+fn a_description_declares_no_encoding() {
+    assert_eq!(super::encoding::declared_in_markup(b"<meta name=description content='charset=koi8-r'>"), None);
 }
 
 #[test]

@@ -150,8 +150,9 @@ impl Layout<'_> {
             frame.percent_base = is_definite.then(|| (block_size - frame.edges().block_sum()).non_negative());
             fragment = self.unbroken(cell.id, &frame).fragment;
         }
-        // The lines of an orthogonal cell are as long as its rows are tall.
+        // The lines of an orthogonal cell are as long as its rows are tall. A broken cell keeps the lines that it has.
         if self.context.is_orthogonal(cell.id, setting.grid.mode)
+            && !placed.is_broken
             && block_size != fragment.rect.block_size
             && let Some(mut frame) = self.sized_cell_frame(setting, cell)
         {

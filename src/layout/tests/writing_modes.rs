@@ -61,6 +61,13 @@ fn an_orthogonal_cell_sets_its_lines_in_the_height_of_its_row() {
 }
 
 #[test]
+fn an_orthogonal_cell_that_spans_a_page_break_is_set_once() {
+    let html = "<style>tr { height: 40px }</style>\
+        <table><tr><td>a<td rowspan=4 style='writing-mode: vertical-rl'>v<tr><td>b<tr><td>c<tr><td>d";
+    assert_eq!(set(html).pages(), ["a v b", "c d"]);
+}
+
+#[test]
 fn floats_go_to_the_line_left_and_line_right() {
     let html = "<p id=a style='float: left'>a</p><p id=b style='float: right'>b</p>";
     assert_eq!(["a", "b"].map(|id| in_mode("vertical-rl", html).rect(id)[1]), [0.0, 88.0]);
