@@ -6,7 +6,7 @@ use super::Setting;
 use super::row_sizes::CellSize;
 use crate::boxes::{BoxId, Breaks, Cell, Content, InlineItem};
 use crate::dom::Quirks;
-use crate::fragment::{LogicalBox, Reason, Steps};
+use crate::fragment::{BoxKind, LogicalBox, Reason, Steps};
 use crate::geom::{Px, WritingMode};
 use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
 use crate::layout::frame::Frame;
@@ -275,6 +275,9 @@ impl Layout<'_> {
             (specified.is_some() || setting.has_block_size) && self.has_percent_block_sizes(cell.id, frame.mode);
         let start = self.state.breaker.fork();
         let (Laid { fragment, baselines, token }, inner) = match has_percent_block_sizes && space.limit.is_none() {
+            _ if space.token.is_some() && self.is_unbreakable_cell(cell, &frame) => {
+                (self.empty_continuation(cell, &frame), start)
+            }
             true => self.measure(|layout| layout.flow(cell.id, &frame, space, start)),
             false => self.flow(cell.id, &frame, space, start),
         };
@@ -297,6 +300,20 @@ impl Layout<'_> {
             holds_row_back: is_spanning && space.token.is_none() && inner.took_last_resort(),
             has_percent_block_sizes: has_percent_block_sizes && !is_broken,
         })
+    }
+
+    fn is_unbreakable_cell(&self, cell: Cell, frame: &Frame) -> bool {
+        self.context.changes_mode(cell.id, frame.mode) || self.context.is_monolithic(cell.id, frame.mode)
+    }
+
+    /// The box of a cell whose content is all in an earlier fragment.
+    fn empty_continuation(&self, cell: Cell, frame: &Frame) -> Laid {
+        let mut fragment = self.context.fragment(cell.id, frame, BoxKind::Block);
+        if fragment.style.box_decoration_break() == BoxDecorationBreak::Slice {
+            fragment.cut.block_start = true;
+            fragment.border.block_start = Px::ZERO;
+        }
+        Laid { fragment, baselines: Baselines::default(), token: None }
     }
 
     /// The size of a cell that nothing breaks. None if its columns are collapsed.

@@ -65,6 +65,8 @@ fn an_orthogonal_cell_that_spans_a_page_break_is_set_once() {
     let html = "<style>tr { height: 40px }</style>\
         <table><tr><td>a<td rowspan=4 style='writing-mode: vertical-rl'>v<tr><td>b<tr><td>c<tr><td>d";
     assert_eq!(set(html).pages(), ["a v b", "c d"]);
+    let beside = "<table><td style='writing-mode: vertical-rl'>v<td>1<br>2<br>3<br>4<br>5<br>6<br>7";
+    assert_eq!(set(beside).pages(), ["v 1 2 3 4 5", "6 7"]);
 }
 
 #[test]
