@@ -9,6 +9,7 @@ use crate::dom::Quirks;
 use crate::fragment::{BoxKind, LogicalBox, Reason, Steps};
 use crate::geom::{Px, WritingMode};
 use crate::layout::breaking::{BreakPoint, BreakToken, Forced, Penalty, Space};
+use crate::layout::closing::cut_block_start;
 use crate::layout::frame::Frame;
 use crate::layout::measuring::Measured;
 use crate::layout::{Baselines, Laid, Layout, SLACK};
@@ -309,10 +310,7 @@ impl Layout<'_> {
     /// The box of a cell whose content is all in an earlier fragment.
     fn empty_continuation(&self, cell: Cell, frame: &Frame) -> Laid {
         let mut fragment = self.context.fragment(cell.id, frame, BoxKind::Block);
-        if fragment.style.box_decoration_break() == BoxDecorationBreak::Slice {
-            fragment.cut.block_start = true;
-            fragment.border.block_start = Px::ZERO;
-        }
+        cut_block_start(&mut fragment, frame.clones_edges);
         Laid { fragment, baselines: Baselines::default(), token: None }
     }
 
