@@ -67,6 +67,8 @@ mod markup;
 mod merge;
 mod options;
 mod paint;
+#[allow(dead_code, reason = "its callers follow")]
+mod pdf_input;
 mod resource;
 mod specimen;
 mod stack;

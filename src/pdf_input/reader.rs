@@ -1,0 +1,89 @@
+//! The file as `hayro` parses it.
+
+use std::sync::{Arc, Mutex};
+
+use hayro_interpret::hayro_syntax::page::Page;
+use hayro_interpret::hayro_syntax::{self as syntax, DecryptionError, LoadPdfError};
+use hayro_interpret::{
+    Context, InterpreterCache, InterpreterSettings, InterpreterWarning, TransformExt, interpret_page,
+};
+use kurbo::Affine;
+
+use super::device::{Recorder, Shared, to_skia};
+use super::{DrawnPage, PageFrame, PdfError, surviving};
+use crate::cache::lock;
+use crate::display::Sheet;
+use crate::geom::{Point, Px, Rect, Size};
+use crate::limits::Limits;
+
+const PX_PER_PT: f64 = 96.0 / 72.0;
+
+pub struct Reader(syntax::Pdf);
+
+impl Reader {
+    pub fn new(bytes: Arc<[u8]>) -> Result<Reader, PdfError> {
+        // The parser would rebuild what it can of a file that is cut short, and say nothing of the rest.
+        let is_whole = memchr::memmem::rfind(&bytes, b"%%EOF")
+            .is_some_and(|end| memchr::memmem::find(&bytes[end..], b" obj").is_none());
+        if !is_whole {
+            return Err(PdfError::Damaged("it is cut short"));
+        }
+        syntax::Pdf::new(Arc::new(bytes)).map(Reader).map_err(|error| match error {
+            LoadPdfError::Decryption(DecryptionError::PasswordProtected | DecryptionError::UnsupportedAlgorithm) => {
+                PdfError::Locked
+            }
+            LoadPdfError::Decryption(_) => PdfError::Damaged("its encryption is invalid"),
+            LoadPdfError::Invalid => PdfError::Damaged("its pages cannot be found"),
+        })
+    }
+
+    pub fn frames(&self) -> Result<Vec<PageFrame>, PdfError> {
+        let frame = |page: &Page| {
+            let (width, height) = page.render_dimensions();
+            let [width, height] = [width, height].map(|side| Px::new(f64::from(side) * px_per_unit(page)));
+            PageFrame { size: Size::new(width, height), to_px: to_skia(to_px(page)) }
+        };
+        let frames: Vec<_> = self.0.pages().iter().map(frame).collect();
+        if frames.is_empty() { Err(PdfError::Damaged("it has no pages")) } else { Ok(frames) }
+    }
+
+    pub fn draw(&self, page: usize, frame: PageFrame, limits: &Limits) -> Result<DrawnPage, PdfError> {
+        let (page, area) = (&self.0.pages()[page], Rect::at(Point::ZERO, frame.size));
+        let (shared, omissions) = (Shared::new(limits), Arc::<Mutex<Vec<&str>>>::default());
+        let settings = InterpreterSettings { warning_sink: noting(omissions.clone()), ..Default::default() };
+        let interpreted = surviving(|| {
+            let bounds = kurbo::Rect::new(0.0, 0.0, area.width.to_f64(), area.height.to_f64());
+            let mut context = Context::new(to_px(page), bounds, &InterpreterCache::new(), self.0.xref(), settings);
+            let mut recorder = Recorder::of_page(&shared, area);
+            interpret_page(page, &mut context, &mut recorder);
+            Ok(recorder.finish())
+        });
+        let (items, mut words) = shared.verdict().and(interpreted)?;
+        words.retain(|word| !word.rect.intersection(area).is_empty());
+        let sheet = Sheet { media: area, bleed: area, trim: area, items, ..Sheet::default() };
+        Ok(DrawnPage { sheet, words, omissions: std::mem::take(&mut lock(&omissions)) })
+    }
+}
+
+fn px_per_unit(page: &Page) -> f64 {
+    PX_PER_PT * page.raw().get::<f64>(b"UserUnit").filter(|unit| *unit > 0.0).unwrap_or(1.0)
+}
+
+fn to_px(page: &Page) -> Affine {
+    Affine::scale(px_per_unit(page)) * page.initial_transform(true).to_kurbo()
+}
+
+fn noting(omissions: Arc<Mutex<Vec<&'static str>>>) -> hayro_interpret::WarningSinkFn {
+    Arc::new(move |warning| {
+        let omission = match warning {
+            InterpreterWarning::UnsupportedFont => "a font cannot be read",
+            InterpreterWarning::ImageDecodeFailure => "a picture cannot be read",
+            // An unticked box often has no appearance.
+            _ => return,
+        };
+        let mut omissions = lock(&omissions);
+        if !omissions.contains(&omission) {
+            omissions.push(omission);
+        }
+    })
+}
