@@ -84,6 +84,7 @@ impl LogicalBox {
             Extra::CollapsedBorders(borders) => Extra::CollapsedBorders(strokes(borders).collect()),
             Extra::Column(place) => Extra::Column(place),
             Extra::Rules(rules) => Extra::Rules(strokes(rules).collect()),
+            Extra::Segments(segments) => Extra::Segments(segments),
             Extra::StaticPosition(id) => Extra::StaticPosition(id),
         };
         Box::new(BoxFragment {

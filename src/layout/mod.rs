@@ -23,6 +23,7 @@ mod habits;
 mod inline;
 mod intrinsic;
 mod items;
+mod math;
 mod measuring;
 mod orthogonal;
 mod page;
@@ -141,6 +142,7 @@ impl<'a> Layout<'a> {
             Content::Table(table) => layout.table(id, table, frame, space),
             Content::Items(items) => layout.items(id, items, frame, space),
             Content::Columns(flow) => layout.columns(id, *flow, frame, space),
+            Content::Math(math) => layout.formula(id, math, frame),
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
         });
         laid.baselines = laid.baselines.shown_by(&laid.fragment);
