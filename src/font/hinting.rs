@@ -39,9 +39,10 @@ impl Font {
                     preserve_linear_metrics: false,
                 };
                 // Chromium cuts sizes to hundredths, and its 70% of a whole size falls just short of one.
-let size = self.size().to_f64();
-let size = Size::new(if size.fract() == 0.0 { size } else { (size * 100.0 - 0.01).floor() / 100.0 } as f32);
-let engine = Engine::Interpreter;
+                let size = self.size().to_f64();
+                let size =
+                    Size::new(if size.fract() == 0.0 { size } else { (size * 100.0 - 0.01).floor() / 100.0 } as f32);
+                let engine = Engine::Interpreter;
                 HintingInstance::new(&outlines, size, LocationRef::default(), HintingOptions { engine, target }).ok()
             });
             outlines.get(GlyphId::new(glyph.into()))?.draw(instance.as_ref()?, &mut pen).ok()

@@ -57,6 +57,9 @@ impl Hints<'_> {
     fn global_attributes(&mut self, subject: Subject) {
         let value = |name| attribute(subject, name);
         self.set("direction", value("dir"));
+        if matches!(subject.element.name(), "mtable" | "mtd") {
+            self.set("width", value("width"));
+        }
         self.set("color", value("mathcolor"));
         self.set("background-color", value("mathbackground"));
         self.set(

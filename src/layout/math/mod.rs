@@ -33,11 +33,13 @@ enum Stretch {
 impl Layout<'_> {
     /// Lays out a box that stands in something other than a formula.
     pub(super) fn formula(&mut self, id: BoxId, math: &Math, frame: &Frame) -> Laid {
-        let content = self.outermost_piece(id, math);
-        let (block, free) = (&self.context.tree[id], frame.inline_size - content.width);
+        let block = &self.context.tree[id];
+        let is_display = block.style.display() == Display::BlockMath && !block.source.anonymous;
+        let content = self.outermost_piece(id, math, if is_display { frame.inline_size } else { Px::ZERO });
+        let free = frame.inline_size - content.width;
         let offset = match block.source.anonymous {
             true => super::inline::free_room_at_left(block.style.text_align(), false, free.non_negative()),
-            false if block.style.display() == Display::BlockMath => free.non_negative() / 2,
+            false if is_display => free.non_negative() / 2,
             false => Px::ZERO,
         };
         let room = frame.sizing.containing_inline_size;
@@ -52,11 +54,13 @@ impl Layout<'_> {
     }
 
     pub(super) fn formula_width(&mut self, id: BoxId, math: &Math) -> Px {
-        self.measure(|layout| layout.outermost_piece(id, math)).width.non_negative()
+        self.measure(|layout| layout.outermost_piece(id, math, Px::ZERO)).width.non_negative()
     }
 
-    fn outermost_piece(&mut self, id: BoxId, math: &Math) -> Piece {
+    fn outermost_piece(&mut self, id: BoxId, math: &Math, room: Px) -> Piece {
+        let outer = std::mem::replace(&mut self.state.formula_room, room);
         let mut piece = self.math_content(id, math, Stretch::None);
+        self.state.formula_room = outer;
         piece.width += piece.italic_correction;
         piece
     }
@@ -93,7 +97,7 @@ impl Layout<'_> {
     /// A child's margin box.
     fn math_child(&mut self, id: BoxId, stretch: Stretch) -> Piece {
         let tree = self.context.tree;
-        let within = ContainingBlock::indefinite(WritingMode::HorizontalTb);
+        let within = ContainingBlock::new(WritingMode::HorizontalTb, self.state.formula_room);
         let Some(math) = tree.math(id).filter(|_| !self.has_given_up()) else { return self.foreign_child(id, &within) };
         let content = self.math_content(id, math, stretch);
         let mut frame = self.edges_and_block_sizes(id, &within);

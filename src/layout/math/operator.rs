@@ -46,7 +46,7 @@ impl Context<'_> {
     fn large_operator(&self, id: BoxId, font: &MathFont, c: char, operator: &Operator) -> Option<Piece> {
         let least = font.font.length(font.font.math_constants()?.display_operator_min_height());
         let glyph = self.stretched(id, font, c, StretchAxis::Block, least)?;
-Some(if operator.symmetric { centred(glyph, font.axis_height()) } else { glyph })
+        Some(if operator.symmetric { centred(glyph, font.axis_height()) } else { glyph })
     }
 
     fn tall_operator(

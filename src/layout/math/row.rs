@@ -66,14 +66,22 @@ impl Context<'_> {
     fn parts_function_name(&self, children: &[BoxId], index: usize) -> bool {
         // The innermost box at the start of a child, or at its end.
         let edge = |id, pick: fn(&[BoxId]) -> Option<&BoxId>| {
-            let inner = |&id: &BoxId| self.tree.math(id).filter(|math| matches!(math.schema, Schema::Row)).and_then(|row| pick(&row.children)).copied();
+            let inner = |&id: &BoxId| {
+                self.tree
+                    .math(id)
+                    .filter(|math| matches!(math.schema, Schema::Row))
+                    .and_then(|row| pick(&row.children))
+                    .copied()
+            };
             std::iter::successors(Some(id), inner).last().unwrap_or(id)
         };
-        let applies = |id| self.tree.core_operator(id).is_some_and(|(_, own)| own.text == "\u{2061}" && own.rspace == Px::ZERO);
+        let applies =
+            |id| self.tree.core_operator(id).is_some_and(|(_, own)| own.text == "\u{2061}" && own.rspace == Px::ZERO);
         let is_operand = |id| self.tree.core_operator(id).is_none() && !self.tree.is_space_like(id);
         let (last, first) = (edge(children[index - 1], <[BoxId]>::last), edge(children[index], <[BoxId]>::first));
         let is_word = |id| matches!(self.tree.math(id).map(|math| &math.schema), Some(Schema::Token(text)) if single_char(text).is_none());
-        let is_name = children.get(index + 1).is_some_and(|&next| applies(next)) || applies(edge(children[index], <[BoxId]>::last));
+        let is_name = children.get(index + 1).is_some_and(|&next| applies(next))
+            || applies(edge(children[index], <[BoxId]>::last));
         is_operand(first) && (applies(last) || is_operand(last) && is_name && is_word(first))
     }
 }
