@@ -14,12 +14,14 @@ use crate::boxes::{self, Sources};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result};
 use crate::dom::Dom;
 use crate::emacs::Buffer;
+use crate::expect::Inspection;
 use crate::export::Context;
 use crate::font::FontLibrary;
 use crate::fragment::Page;
 use crate::image::{ImageCache, Images};
 use crate::input::Input;
 use crate::layout;
+use crate::merge::warn_if_unfilled;
 use crate::options::Options;
 use crate::resource::{Network, Providers, Resources};
 use crate::stack::safely;
@@ -106,7 +108,7 @@ impl Engine {
     fn read(&self, input: &Input, diagnostics: &Diagnostics) -> Result<(Dom, Option<Buffer>)> {
         let limits = &self.options.limits;
         if input.format() != crate::input::Format::Buffer {
-            return Ok((input.dom_with(self.options.markdown, limits, diagnostics)?, None));
+            return Ok((input.dom(limits, diagnostics)?, None));
         }
         let file = input.source(limits, diagnostics)?;
         let buffer = Buffer::parse(file.clone(), limits, diagnostics)?;
@@ -127,6 +129,9 @@ impl Engine {
         resources.deadline = deadline;
         let resources = Arc::new(resources);
         let styles = Styles::compute(&dom, Medium::Paper, &self.caches.sheets, &self.fonts, &resources, &diagnostics)?;
+        if !input.is_filled() {
+            warn_if_unfilled(&dom, &styles, &diagnostics);
+        }
         let images = Images::new(&self.caches.images, resources.clone(), diagnostics.clone());
         let (options, caches, nested) = (self.options.clone(), self.caches.clone(), Default::default());
         Ok(Prepared { options, dom, buffer, styles, images, resources, diagnostics, caches, nested })
@@ -165,7 +170,12 @@ impl Prepared {
     pub(crate) fn paginate(&self, mut emit: impl FnMut(Page) -> Result<()>) -> Result<()> {
         let tree = boxes::build(self.sources())?;
         self.images.check_limits()?;
-        layout::paginate(&tree, self.sources(), &mut emit)
+        let mut inspection = Inspection::new(&self.options.expectations, self.context());
+        layout::paginate(&tree, self.sources(), &mut |page| {
+            inspection.iter_mut().for_each(|inspection| inspection.page(&page));
+            emit(page)
+        })?;
+        inspection.map_or(Ok(()), Inspection::finish)
     }
 
     pub(crate) fn into_document(self) -> Result<Document> {

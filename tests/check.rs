@@ -171,3 +171,117 @@ fn a_rust_test_can_assert_a_snapshot() {
         std::panic::catch_unwind(|| reglet::assert_snapshot(&reglet::Input::html("<p>two"), &snapshot)).unwrap_err();
     assert!(panic.downcast_ref::<String>().unwrap().contains("`p`: \"two\", was \"one\""));
 }
+
+fn square(color: &str) -> String {
+    format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><rect width='9' height='9' fill='{color}'/></svg>"
+    )
+}
+
+#[test]
+fn images_are_named_and_kept_once_while_a_snapshot_has_them() {
+    let page = "<img src=logo.svg><p style='background: url(paper.svg)'>a";
+    let folder = Folder::with(&[
+        ("a.html", page),
+        ("b.html", page),
+        ("logo.svg", &square("red")),
+        ("paper.svg", &square("tan")),
+    ]);
+    folder.run("check . --update").exits(0);
+    let before = folder.list("snapshots/_images");
+    assert_eq!(before.len(), 2);
+    folder.write("logo.svg", square("blue"));
+    folder.write("paper.svg", square("pink"));
+    folder.run("check .").exits(1).says("its image logo.svg has changed").says("paper.svg");
+    folder.run("check a.html --update").exits(0);
+    assert_eq!(folder.list("snapshots/_images").len(), 4);
+    folder.run("check . --update").exits(0);
+    assert!(folder.list("snapshots/_images").iter().all(|file| !before.contains(file)));
+
+    std::fs::remove_file(folder.path("paper.svg")).unwrap();
+    let result = folder.run("check . --json").exits(1).json();
+    assert!(result["causes"][0]["summary"].as_str().unwrap().starts_with("a new warning, missing-image"));
+    folder.run("check . --update").exits(1).says("error[incomplete]").says("--allow missing-image");
+    folder.run("check . --update --allow missing-image").exits(0);
+}
+
+#[test]
+fn a_renamed_document_is_a_rename() {
+    let folder = Folder::with(&[("a.html", "a"), ("b.html", "b")]);
+    folder.run("check . --update").exits(0);
+    std::fs::rename(folder.path("a.html"), folder.path("c.html")).unwrap();
+    folder.write("d.html", "a");
+    assert_eq!(statuses(&folder.run("check . --json").exits(1)), ["./b.html same", "./c.html renamed", "./d.html new"]);
+    folder.run("check . --update").exits(0).says("c.html, was a.html");
+    assert_eq!(folder.list("snapshots"), ["b.html.snap", "c.html.snap", "d.html.snap"]);
+}
+
+#[test]
+fn updating_mends_a_merge_conflict() {
+    let folder = Folder::with(&[("a.html", "a")]);
+    folder.run("check . --update").exits(0);
+    let whole = folder.read("snapshots/a.html.snap");
+    folder.write("snapshots/a.html.snap", whole.replace("\nend", "<<<<<<< ours\n=======\n>>>>>>> theirs\n\nend"));
+    folder.run("check .").exits(1).says("merge conflict");
+    folder.run("check . --update").exits(0);
+    assert_eq!(folder.read("snapshots/a.html.snap"), whole);
+}
+
+#[test]
+fn a_document_is_listed_only_under_causes_that_it_has() {
+    let page = |body: &str| format!("<link rel=stylesheet href=s.css>{body}");
+    let folder = Folder::with(&[
+        ("a.html", &page("<p class=x>a")),
+        ("b.html", &page("<h1 class=x>b")),
+        ("s.css", ".x { padding-left: 1em }"),
+    ]);
+    folder.run("check . --update").exits(0);
+    folder.write("s.css", ".x { padding-left: 2em }");
+    let ran = folder.run("check . --markdown summary.md").exits(1).says("`.x`: now padding-left: 2em");
+    ran.says("a.html: `p.x`: padding-left 32px, was 16px").says("b.html: `h1.x`: padding-left 64px, was 32px");
+    assert!(folder.read("summary.md").contains("\n  - `./a.html`: `p.x`: padding-left 32px, was 16px"));
+}
+
+#[test]
+fn markup_in_a_document_stays_text_in_the_summary() {
+    let folder = Folder::with(&[("a.html", "<p>old"), ("b.html", "<p>@team [x](//y) &lt;b> `*a*` | #1")]);
+    folder.run("diff a.html b.html --markdown summary.md").exits(1);
+    let summary = folder.read("summary.md");
+    let outside_code = pulldown_cmark::Parser::new(&summary).filter_map(|event| match event {
+        pulldown_cmark::Event::Text(text) => Some(text.to_string()),
+        pulldown_cmark::Event::InlineHtml(_) | pulldown_cmark::Event::Start(pulldown_cmark::Tag::Link { .. }) => {
+            Some("<".into())
+        }
+        _ => None,
+    });
+    assert!(summary.contains("@team") && !outside_code.collect::<String>().contains(['@', '<', '*', '#']), "{summary}");
+}
+
+#[test]
+fn pdfs_are_compared_by_words_and_pixels() {
+    let page = |style: &str, sum: u32| {
+        format!("<style>@page {{ size: A7 }} {style}</style><h3>Bill</h3><hr><p>Total <b>{sum}</b> due")
+    };
+    let folder = Folder::with(&[("a.html", &page("", 17))]);
+    folder.run("render a.html -o a.pdf").exits(0);
+    folder.run("diff a.pdf a.html").exits(0);
+    for (style, sum, cause) in [
+        ("", 11, "page 1: \"11\", was \"17\""),
+        ("h3 { color: #c00000 }", 17, "\"Bill\" at"),
+        ("hr { border-color: red }", 17, "a picture, a line or a colour at"),
+        ("p { padding-top: 0.75px }", 17, "\"Total 17 due\" has moved 0.75px down"),
+        ("p::after { content: ''; display: block; break-before: page }", 17, "2 pages, was 1"),
+    ] {
+        folder.write("b.html", page(style, sum));
+        folder.run("render b.html -o b.pdf").exits(0);
+        let ran = folder.run("diff a.pdf b.pdf -o overlay.svg --report report --json").exits(1);
+        let causes = ran.json()["causes"].clone();
+        assert!(causes[0]["summary"].as_str().unwrap().contains(cause) && causes[1].is_null(), "{causes}");
+    }
+    folder.write("b.html", page("body { position: relative; top: 0.75px; left: 0.3px }", 1700));
+    folder.run("diff a.pdf b.html --tolerance 1px --ignore p").exits(0);
+
+    folder.write("cut.pdf", &folder.read("a.pdf").as_bytes()[..40]);
+    let result = folder.run("diff cut.pdf a.pdf --json").exits(1).says("cut.pdf: error[read]").json();
+    assert_eq!(result["documents"][0]["status"], "failed");
+}

@@ -10,6 +10,7 @@ mod outputs;
 mod policy;
 mod render;
 mod schedule;
+mod subject;
 mod watch;
 
 pub use destination::Destination;
@@ -19,4 +20,5 @@ pub use outcome::{FORMAT, Message, Outcome, Status};
 pub use policy::Policy;
 pub use render::{Batch, Documents};
 pub use schedule::{Shard, Workers};
+pub use subject::{Subject, row_name};
 pub use watch::Watcher;

@@ -1,21 +1,26 @@
 //! From laid-out pages to a snapshot.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::hashes::{ImageIndex, font_hash};
+use super::facts::FactFinder;
+use super::hashes::{font_hash, short_hash};
+use super::images::ImageIndex;
 use super::properties;
-use super::snapshot::{Block, Frame, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, length};
+use super::snapshot::{Block, Frame, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, UNNAMED_MARGIN};
 use crate::css::LonghandId;
+use crate::css::values::Keyword;
+use crate::css::write::kebab;
 use crate::engine::Prepared;
 use crate::font::Face;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextFragment};
 use crate::geom::{LineAxes, Point, Px, Rect, WritingMode};
 use crate::options::{ContentArea, EmacsRules, MetricSet, Options};
-use crate::style::{Selection, Style, UrlValue};
+use crate::style::{MarginBox, Selection, Style, UrlValue};
 
 /// A label with more classes would be all that a reader sees.
 const MOST_CLASSES: usize = 3;
@@ -37,6 +42,9 @@ pub struct Capture<'a> {
     prepared: &'a Prepared,
     snapshot: Snapshot,
     images: RefCell<ImageIndex>,
+    facts: FactFinder<'a>,
+    /// The margin box that was entered last.
+    margin_box: Option<MarginBox>,
     faces: FxHashMap<u64, Arc<Face>>,
     /// Each holds its style, so that no other gets its address.
     by_address: FxHashMap<StyleKey<'a>, (usize, Style)>,
@@ -84,7 +92,20 @@ impl<'a> Capture<'a> {
             ..Snapshot::default()
         };
         let (images, faces, by_address, by_value, open) = Default::default();
-        Capture { prepared, snapshot, images, faces, by_address, by_value, last_style: None, open, ignored }
+        let (facts, margin_box, last_style) = (FactFinder::new(prepared), None, None);
+        Capture {
+            prepared,
+            snapshot,
+            images,
+            facts,
+            margin_box,
+            faces,
+            by_address,
+            by_value,
+            last_style,
+            open,
+            ignored,
+        }
     }
 
     pub fn page(&mut self, page: &Page) {
@@ -97,8 +118,9 @@ impl<'a> Capture<'a> {
         values.extend(canvas.into_iter().flat_map(|canvas| self.values(canvas, is_background)));
         values.sort();
         let style = self.intern(NamedStyle { label: "@page".into(), values });
-        self.snapshot.pages.push(Paper { width: length(page.size.width), height: length(page.size.height), style });
+        self.snapshot.pages.push(Paper { width: page.size.width, height: page.size.height, style });
         self.children(&page.children, Place { corner: Point::ZERO, parent: None, role: Role::Flow }, None);
+        self.facts.page(page, self.snapshot.pages.len() - 1);
     }
 
     pub fn finish(mut self) -> (Snapshot, ImageIndex) {
@@ -113,7 +135,11 @@ impl<'a> Capture<'a> {
                 || block.image.is_some()
                 || properties::paints(&snapshot.styles[block.style])
         });
-        (self.snapshot, self.images.into_inner())
+        let images = self.images.into_inner();
+        self.snapshot.images = images.notes();
+        self.snapshot.facts = self.facts.finish(&self.ignored);
+        self.snapshot.variables = variables(self.prepared);
+        (self.snapshot, images)
     }
 
     fn children<'f>(&mut self, children: &'f [Fragment], place: Place, mut line: Option<&mut Texts<'f>>) {
@@ -148,6 +174,10 @@ impl<'a> Capture<'a> {
                 }
                 (Fragment::Box(own), _) => {
                     let role = role_of(own, place.role);
+                    if own.kind == BoxKind::Margin {
+                        self.margin_box = if let Extra::Margin(name) = own.extra { Some(name) } else { None };
+                        self.last_style = None;
+                    }
                     let parent = Some(self.block(own, Place { role, ..inside }));
                     self.children(&own.children, Place { parent, role, ..inside }, None);
                 }
@@ -168,7 +198,11 @@ impl<'a> Capture<'a> {
             let mut block = Block::new(place.parent, place.role, self.style(&fragment.style, source, place.role), id);
             block.origin = self.origin(source);
             if let Extra::Image(image, rect) = &fragment.extra {
-                block.image = Some(Box::new((self.images.get_mut().add(image, None), Frame::of(0, *rect))));
+                let images = self.images.get_mut();
+                let hash = images.add_element(self.prepared, image, rect.size(), source);
+                let frame = Frame::of(page, Rect::at(place.corner, fragment.rect.size()));
+                self.facts.image(source, frame, images.drawing(&hash));
+                block.image = Some(Box::new((hash, Frame::of(0, *rect))));
             }
             let is_whole =
                 !fragment.logical_cut().block_end && !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
@@ -195,9 +229,9 @@ impl<'a> Capture<'a> {
                     place.role,
                 ),
                 text: text.run.text().into(),
-                x: length(origin.x),
-                width: length(origin.x + text.advance) - length(origin.x),
-                shift: length(origin.y - top - baseline),
+                x: origin.x,
+                width: text.advance,
+                shift: origin.y - top - baseline,
                 is_inserted: text.inserted.is_some(),
                 origin: self.origin(text.source),
             };
@@ -222,7 +256,7 @@ impl<'a> Capture<'a> {
             let lines = &mut self.snapshot.blocks[block].lines;
             // Most blocks of a long table have one.
             lines.reserve_exact(usize::from(lines.is_empty()));
-            lines.push(Line { page, mode, y: length(top), height: length(height), baseline: length(baseline), runs });
+            lines.push(Line { page, mode, y: top, height, baseline, runs });
         }
     }
 
@@ -242,12 +276,14 @@ impl<'a> Capture<'a> {
         let dom = &self.prepared.dom;
         let is_margin = role == Role::Margin && source.node == dom.root();
         let element = dom.element(source.node).filter(|_| !is_margin);
-        let (tag, classes) = element.map_or(("@margin", None), |element| (element.name(), element.attr("class")));
+        let margin = MarginBox::ALL.iter().find(|(_, name)| Some(*name) == self.margin_box);
+        let margin = margin.map_or(&UNNAMED_MARGIN[1..], |(variant, _)| variant);
+        let (tag, classes) = element.map_or((margin, None), |element| (element.name(), element.attr("class")));
         let key = (Arc::as_ptr(style).addr(), tag, classes, source.pseudo, source.anonymous && !is_margin);
         if let Some(&(index, _)) = self.by_address.get(&key) {
             return index;
         }
-        let mut label = if is_margin { tag.into() } else { word(tag) };
+        let mut label = if is_margin { format!("@{}", kebab(tag)) } else { word(tag) };
         label.extend(
             classes
                 .unwrap_or_default()
@@ -265,7 +301,8 @@ impl<'a> Capture<'a> {
     fn values(&self, style: &Style, is_wanted: impl Fn(LonghandId) -> bool) -> Vec<(LonghandId, String)> {
         let image_name = |UrlValue { url, fragment, location }: &UrlValue| {
             let image = self.prepared.images.load(url, fragment, location);
-            image.map_or_else(|| "missing".into(), |image| self.images.borrow_mut().add(&image, Some(url)))
+            let add = |image| self.images.borrow_mut().add_decoration(self.prepared, &image, url, location);
+            image.map_or_else(|| "missing".into(), add)
         };
         properties::values(style, is_wanted, &image_name)
     }
@@ -276,6 +313,16 @@ impl<'a> Capture<'a> {
             self.snapshot.styles.len() - 1
         })
     }
+}
+
+/// A chart may set a variable on each of its bars. Of so many values only a hash is kept.
+fn variables(prepared: &Prepared) -> BTreeMap<String, Vec<String>> {
+    const MOST_VALUES: usize = 8;
+    let mut variables = prepared.styles.variables_in_use();
+    for values in variables.values_mut().filter(|values| values.len() > MOST_VALUES) {
+        *values = vec![format!("{} values with the hash {}", values.len(), short_hash(values.join(";")))];
+    }
+    variables
 }
 
 fn role_of(fragment: &BoxFragment, outer: Role) -> Role {

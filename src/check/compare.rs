@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::align::{Alignment, align};
-use super::causes::{Cause, Findings, NO_MARKS, Standing, StyleChange, Upheaval};
+use super::causes::{AtHand, Cause, Findings, NO_MARKS, Standing, StyleChange, Upheaval};
+use super::facts::Kind;
 use super::geometry::{Gauge, Moves};
 use super::mask;
 use super::properties::{self, Effect};
-use super::snapshot::{Block, Frame, Length, Line, Role, Run, Snapshot, px};
+use super::snapshot::{Block, Frame, GRAIN, Line, Role, Run, Snapshot, UNNAMED_MARGIN};
 use crate::css::LonghandId;
 use crate::diagnostic::count;
-use crate::engine::Prepared;
+use crate::geom::Px;
 
 #[derive(Debug, Default)]
 pub struct Comparison {
@@ -26,8 +27,8 @@ pub struct Comparison {
     pub pages: BTreeSet<usize>,
 }
 
-/// `document` is the new version's, if it is at hand. It tells where a declaration stands.
-pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<&Prepared>, tolerance: Length) -> Comparison {
+/// `document` is the new version's, if it is at hand.
+pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<AtHand>, tolerance: Px) -> Comparison {
     let alignment = align(old, new);
     let has_masks = |snapshot: &Snapshot| {
         snapshot
@@ -43,20 +44,20 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<&Prepare
         mask::mask_margins(new);
         loose = mask::loosened(old, new, &alignment.of_new);
     }
-    let gauge = Gauge { old, new, tolerance };
+    let gauge = Gauge { old, new, tolerance: tolerance.max(GRAIN) };
     let findings = Findings::new(gauge, &alignment, document);
     let (moves, pages, changes) = Default::default();
     let mut comparer =
         Comparer { gauge, alignment: &alignment, findings, moves, pages, changes, upheaval: Upheaval::default() };
+    comparer.findings.facts(&[Kind::Warning]);
     comparer.setting();
+    comparer.upheaval.is_restructured = !alignment.moved.is_empty() || !alignment.reorderings.is_empty();
+    comparer.findings.moves();
     let mut next_old = 0;
     for (index, &partner) in alignment.of_new.iter().enumerate() {
         let passed =
             partner.filter(|_| !new.blocks[index].is_furniture()).map_or(next_old, |partner| partner.max(next_old));
         (next_old..passed).for_each(|old| comparer.unpaired(0, old));
-        if let Some(partner) = partner.filter(|&partner| partner < next_old && new.blocks[index].role == Role::Flow) {
-            comparer.findings.reordered(partner, index);
-        }
         next_old = passed;
         match partner {
             Some(partner) => comparer.pair(partner, index, loose[index]),
@@ -64,6 +65,7 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<&Prepare
         }
     }
     (next_old..old.blocks.len()).for_each(|old| comparer.unpaired(0, old));
+    comparer.findings.facts(&[Kind::Link, Kind::Title, Kind::Language, Kind::Meta, Kind::Description, Kind::Outline]);
     comparer.finish()
 }
 
@@ -106,8 +108,10 @@ impl Comparer<'_> {
         self.pages.extend(old.pages.len().min(new.pages.len())..old.pages.len().max(new.pages.len()));
         self.upheaval.has_moved |= old.pages.len() != new.pages.len();
         for (page, (before, after)) in old.pages.iter().zip(&new.pages).enumerate() {
-            if !self.gauge.near(before.width, after.width) || !self.gauge.near(before.height, after.height) {
-                let (size, was) = ([after.width, after.height].map(px), [before.width, before.height].map(px));
+            let is_resized =
+                !self.gauge.near(before.width, after.width) || !self.gauge.near(before.height, after.height);
+            if is_resized {
+                let (size, was) = ([after.width, after.height], [before.width, before.height]);
                 self.findings.add(
                     Standing::Own,
                     true,
@@ -116,7 +120,10 @@ impl Comparer<'_> {
                 );
                 self.pages.insert(page);
             }
-            let properties = self.changed(before.style, after.style).into_iter().filter(|&id| id != LonghandId::Size);
+            let mut properties = self.changed(before.style, after.style);
+            properties.retain(|&id| id != LonghandId::Size);
+            let is_reshaped = is_resized || properties.iter().any(|&id| properties::effect(id) == Effect::Layout);
+            self.findings.has_new_page_area |= page == 0 && is_reshaped;
             for property in properties {
                 let is_seen = self.findings.page_style(property, (before.style, after.style));
                 self.pages.extend(is_seen.then_some(page));
@@ -147,7 +154,8 @@ impl Comparer<'_> {
                 is_seen |= self.findings.style(change, frames);
             }
         }
-        is_seen |= !after.origin.is_ignored && self.image(before, after, new);
+        is_seen |= !after.origin.is_ignored && (self.findings.image(before, new) | self.has_image_moved(before, after));
+        self.margin_box(before, new);
         let (old_text, new_text) = (before.text(), after.text());
         if old_text != new_text && !after.origin.is_ignored {
             is_seen = true;
@@ -179,20 +187,22 @@ impl Comparer<'_> {
         }
     }
 
-    fn image(&mut self, before: &Block, after: &Block, new: usize) -> bool {
-        let what = match (before.image.as_deref(), after.image.as_deref()) {
-            (Some((old, _)), Some((new, _))) if old != new => "its image has changed",
-            (Some((_, old)), Some((_, new))) => {
-                self.upheaval.has_moved |= !self.gauge.same_frame(old, new);
-                return !self.gauge.same_frame(old, new);
-            }
-            (None, Some(_)) => "it has an image, and had none",
-            (Some(_), None) => "its image is missing",
-            (None, None) => return false,
-        };
-        let cause = self.findings.about(&self.gauge.new.label(new), what, after.origin.source);
-        self.findings.add(Standing::Own, true, cause, [&before.frames, &after.frames]);
-        true
+    fn has_image_moved(&mut self, before: &Block, after: &Block) -> bool {
+        let images = before.image.as_ref().zip(after.image.as_ref());
+        let has_moved = images.is_some_and(|(old, new)| !self.gauge.same_frame(&old.1, &new.1));
+        self.upheaval.has_moved |= has_moved;
+        has_moved
+    }
+
+    /// Notes content that has gone from one margin box to another.
+    fn margin_box(&mut self, before: &Block, block: usize) {
+        let Gauge { old, new, .. } = self.gauge;
+        let after = &new.blocks[block];
+        let [was, is] = [&old.styles[before.style].label, &new.styles[after.style].label];
+        if was != is && [was, is].iter().all(|label| label.starts_with('@') && *label != UNNAMED_MARGIN) {
+            let cause = Cause::plain(format!("`{is}`: its content was in {was}"));
+            self.findings.add(Standing::AfterReflow, false, cause, [&before.frames, &after.frames]);
+        }
     }
 
     /// Compares the styles of the characters that two blocks have in common at their starts and at their ends.
@@ -269,15 +279,16 @@ impl Comparer<'_> {
             .filter(|(lines, _)| *lines > 0)
             .map(|(lines, what)| format!("{} {what}", count(*lines, "line")))
             .collect();
-        let was = if old.pages.len() == 1 { "was" } else { "were" };
-        effects.extend(
-            (old.pages.len() != new.pages.len())
-                .then(|| format!("{}, {was} {}", count(new.pages.len(), "page"), old.pages.len())),
-        );
+        effects.extend(page_count_change([old.pages.len(), new.pages.len()]));
         let mut pages = self.pages;
         pages.extend(marks.iter().flatten().map(|frame| frame.page));
         Comparison { causes, effects, marks, pages }
     }
+}
+
+/// As in `3 pages, were 2`.
+pub fn page_count_change([old, new]: [usize; 2]) -> Option<String> {
+    (old != new).then(|| format!("{}, {} {old}", count(new, "page"), if old == 1 { "was" } else { "were" }))
 }
 
 type Placed<'a> = (&'a Line, &'a Run);

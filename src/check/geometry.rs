@@ -1,13 +1,14 @@
 //! Whether two boxes or lines are in the same place, within the tolerance.
 
 use super::properties::{Effect, effect};
-use super::snapshot::{Block, Frame, Length, Line, NamedStyle, Snapshot, px};
+use super::snapshot::{Block, Frame, GRAIN, Line, NamedStyle, Snapshot};
+use crate::geom::Px;
 
 #[derive(Clone, Copy)]
 pub struct Gauge<'a> {
     pub old: &'a Snapshot,
     pub new: &'a Snapshot,
-    pub tolerance: Length,
+    pub tolerance: Px,
 }
 
 /// How one block's lines differ from its partner's.
@@ -36,21 +37,21 @@ impl Moves {
 /// A stretch of a line that looks alike, however elements divide it.
 struct Stretch {
     text: String,
-    x: Length,
-    right: Length,
-    baseline: Length,
+    x: Px,
+    right: Px,
+    baseline: Px,
 }
 
 impl Gauge<'_> {
-    pub fn near(&self, a: Length, b: Length) -> bool {
+    pub fn near(&self, a: Px, b: Px) -> bool {
         (a - b).abs() <= self.tolerance
     }
 
     /// Whether two values are the same but for lengths within the tolerance.
     pub fn same_value(&self, old: &str, new: &str) -> bool {
-        let in_px = |word: &str| word.strip_suffix("px")?.parse::<f64>().ok().map(|px| (px * 1000.0) as i32);
+        let in_px = |word: &str| word.strip_suffix("px")?.parse::<f64>().ok().map(Px::new);
         let words = |value| str::split(value, [' ', ',', '(', ')']);
-        let same = |(a, b)| a == b || in_px(a).zip(in_px(b)).is_some_and(|(a, b)| self.near(a.into(), b.into()));
+        let same = |(a, b)| a == b || in_px(a).zip(in_px(b)).is_some_and(|(a, b)| self.near(a, b));
         words(old).count() == words(new).count() && words(old).zip(words(new)).all(same)
     }
 
@@ -136,8 +137,9 @@ impl Gauge<'_> {
             })
         } else {
             let text = |stretches: &[Stretch]| stretches.iter().map(|stretch| &*stretch.text).collect::<String>();
-            let lowest =
-                |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.baseline.abs()).max().unwrap_or(0);
+            let lowest = |stretches: &[Stretch]| {
+                stretches.iter().map(|stretch| stretch.baseline.abs()).max().unwrap_or_default()
+            };
             text(&before).trim() == text(&after).trim()
                 && self.near(left.end - left.start, right.end - right.start)
                 && self.near(lowest(&before), lowest(&after))
@@ -156,14 +158,14 @@ impl Gauge<'_> {
         let (before, after) = (old.frames[0], new.frames[0]);
         let (before, after) = match (old.lines.first(), new.lines.first()) {
             (Some(old), Some(new))
-                if self.same_frame(&Frame { height: 0, ..before }, &Frame { height: 0, ..after }) =>
+                if self.same_frame(&Frame { height: Px::ZERO, ..before }, &Frame { height: Px::ZERO, ..after }) =>
             {
                 (old.frame(), new.frame())
             }
             _ => (before, after),
         };
-        let moved = |from: Length, to: Length, words: [&str; 2]| {
-            (!self.near(from, to)).then(|| format!("moved {} {}", px((to - from).abs()), words[usize::from(to < from)]))
+        let moved = |from: Px, to: Px, words: [&str; 2]| {
+            (!self.near(from, to)).then(|| format!("moved {} {}", (to - from).abs(), words[usize::from(to < from)]))
         };
         (before.page != after.page)
             .then(|| format!("moved to page {}, from page {}", after.page + 1, before.page + 1))
@@ -188,7 +190,7 @@ fn stretches(line: &Line, snapshot: &Snapshot) -> Vec<Stretch> {
     let (mut stretches, mut style): (Vec<Stretch>, _) = (Vec::new(), 0);
     for run in &line.runs {
         let continues = |last: &&mut Stretch| {
-            (last.right - run.x).abs() <= 1
+            (last.right - run.x).abs() <= GRAIN
                 && last.baseline == run.shift
                 && ink(&snapshot.styles[style]).eq(ink(&snapshot.styles[run.style]))
         };

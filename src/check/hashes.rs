@@ -1,98 +1,181 @@
-//! The hashes by which a snapshot knows images and fonts.
+//! The hashes by which a snapshot knows fonts and images.
 
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashMap;
-
 use crate::cache::Cache;
 use crate::digest::Digest;
+use crate::display::{Color, Drawing, Effect, GradientShape, Item, Path, Pen, Shape, Text, Transform};
 use crate::font::Face;
-use crate::image::{Image, PROPERTIES_OF_THE_BOX};
-use crate::resource::Url;
-use crate::style::NODE_ATTRIBUTE;
+use crate::geom::{Point, Px, Rect};
 
-/// The images of a document by their hashes, so that an older snapshot can be drawn with them.
-#[derive(Default)]
-pub struct ImageIndex {
-    pub by_hash: FxHashMap<String, (Arc<Image>, Option<Url>)>,
-    hashes: FxHashMap<usize, (String, Arc<Image>)>,
+const HASH_LENGTH: usize = 16;
+
+pub fn short_hash(bytes: impl AsRef<[u8]>) -> String {
+    format!("{:016x}", Digest::of(bytes).short())
 }
 
-impl ImageIndex {
-    pub fn add(&mut self, image: &Arc<Image>, url: Option<&Url>) -> String {
-        let (hash, _) =
-            self.hashes.entry(Arc::as_ptr(image).addr()).or_insert_with(|| (image_hash(image), image.clone()));
-        let known = self.by_hash.entry(hash.clone()).or_insert_with(|| (image.clone(), None));
-        known.1 = known.1.take().or(url.cloned());
-        hash.clone()
-    }
+pub fn is_hash(word: &str) -> bool {
+    word.len() == HASH_LENGTH && word.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
-fn short(digest: Digest) -> String {
-    format!("{:016x}", digest.short())
-}
-
-/// An SVG image's is that of its meaning: line ends, comments, the order of attributes and the spelling of colour
-/// functions do not count.
-fn image_hash(image: &Image) -> String {
-    let text = str::from_utf8(image.source()).ok().filter(|_| matches!(image, Image::Vector(_)));
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let Some(svg) = text.and_then(|text| roxmltree::Document::parse_with_options(text, options).ok()) else {
-        return short(Digest::of(image.source()));
-    };
-    let has_sheet = svg.descendants().any(|node| node.tag_name().name() == "style");
-    let uses_color = svg.input_text().to_ascii_lowercase().contains("currentcolor");
-    let mut meaning = String::new();
-    for node in svg.descendants().filter(|node| node.is_element() || node.is_text()) {
-        let is_box = matches!(image, Image::Vector(vector) if vector.is_inline) && node == svg.root_element();
-        let mut attributes: Vec<_> = node
-            .attributes()
-            .map(|attribute| (attribute.name(), canonical(attribute.name(), attribute.value(), is_box)))
-            .collect();
-        attributes.retain(|(name, _)| {
-            (has_sheet || *name != "class") && (uses_color || *name != "color") && *name != NODE_ATTRIBUTE
-        });
-        attributes.sort();
-        let own = if node.is_text() && node.parent().is_some_and(|parent| parent.has_tag_name("style")) {
-            with_hex_colors(node.text().unwrap_or_default())
-        } else if node.is_text() {
-            node.text().unwrap_or_default().into()
-        } else {
-            format!("{} {:?} {attributes:?}", node.ancestors().count(), node.tag_name())
-        };
-        meaning.extend(own.split_whitespace().flat_map(|word| [word, " "]));
-    }
-    short(Digest::of(meaning))
-}
-
-/// An attribute's value as it is hashed. The root of an inline `<svg>` is a box, which the snapshot describes itself.
-fn canonical(name: &str, value: &str, is_box: bool) -> String {
-    let declaration = |text: &str| match text.split(':').next().unwrap_or_default().trim() {
-        name if is_box && PROPERTIES_OF_THE_BOX.contains(&name) => String::new(),
-        "transform" => text.replace("deg", "").replace("px", ""),
-        _ => with_hex_colors(text),
-    };
-    match name {
-        "style" => value.split_inclusive(';').map(declaration).collect(),
-        "fill" | "stroke" | "color" | "stop-color" | "flood-color" => with_hex_colors(value),
-        _ => value.into(),
-    }
-}
-
-fn with_hex_colors(css: &str) -> String {
-    let changed = css.split_inclusive(')').map(|piece| {
-        let name = piece.rfind('(').map(|open| piece[..open].trim_end_matches(|c: char| c.is_ascii_alphabetic()).len());
-        let Some((start, color)) = name.and_then(|start| Some((start, color::parse_color(&piece[start..]).ok()?)))
-        else {
-            return piece.to_owned();
-        };
-        let [r, g, b, a] = color.to_alpha_color::<color::Srgb>().to_rgba8().to_u8_array();
-        format!("{}#{r:02x}{g:02x}{b:02x}{a:02x}", &piece[..start])
-    });
-    changed.collect()
+/// The hashes in a computed value, or in a whole snapshot.
+pub fn hashes_in(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| is_hash(word))
 }
 
 pub fn font_hash(face: &Face) -> String {
     static HASHES: LazyLock<Cache<u64, String>> = LazyLock::new(|| Cache::new(1000));
-    HASHES.get_or_make(face.id(), |_| (short(Digest::of(face.data())), 1))
+    HASHES.get_or_make(face.id(), |_| (short_hash(face.data()), 1))
+}
+
+/// What a drawing shows, whatever its source looks like.
+#[derive(Clone)]
+pub struct Look {
+    pub hash: String,
+    pub words: String,
+}
+
+pub fn look_of(drawing: &Arc<Drawing>) -> Look {
+    /// By the drawing's address, which no other gets while it is held here.
+    static LOOKS: LazyLock<Cache<usize, (Look, Arc<Drawing>)>> = LazyLock::new(|| Cache::new(8 << 20));
+    let make = |_: &usize| {
+        let mut marks = Marks::default();
+        marks.items(&drawing.items);
+        let words = marks.words.split_whitespace().collect::<Vec<_>>().join(" ");
+        ((Look { hash: short_hash(&marks.bytes), words }, drawing.clone()), drawing.cost + (16 << 10))
+    };
+    LOOKS.get_or_make(Arc::as_ptr(drawing).addr(), make).0
+}
+
+/// A display list as bytes. Numbers are rounded, so that their last bits do not count.
+#[derive(Default)]
+struct Marks {
+    bytes: Vec<u8>,
+    words: String,
+}
+
+impl Marks {
+    fn name(&mut self, name: &str) {
+        self.bytes.extend(name.bytes().chain([0]));
+    }
+
+    fn numbers(&mut self, numbers: impl IntoIterator<Item = f32>) {
+        self.bytes.extend(numbers.into_iter().flat_map(|number| ((number * 64.0).round() as i32).to_le_bytes()));
+    }
+
+    fn point(&mut self, point: Point) {
+        self.numbers([point.x, point.y].map(Px::to_f32));
+    }
+
+    fn rect(&mut self, rect: Rect) {
+        self.numbers([rect.x, rect.y, rect.width, rect.height].map(Px::to_f32));
+    }
+
+    fn color(&mut self, color: Color) {
+        self.bytes.extend([color.r, color.g, color.b, color.a]);
+    }
+
+    fn transform(&mut self, Transform { sx, kx, ky, sy, tx, ty }: Transform) {
+        // The first four multiply lengths, so they count more finely.
+        self.numbers([sx, kx, ky, sy].map(|term| term * 256.0).into_iter().chain([tx, ty]));
+    }
+
+    fn path(&mut self, path: &Path) {
+        self.bytes.extend(path.verbs().iter().map(|&verb| verb as u8));
+        self.numbers(path.points().iter().flat_map(|point| [point.x, point.y]));
+    }
+
+    fn shape(&mut self, shape: &Shape) {
+        match shape {
+            Shape::Rect(rect) => self.rect(*rect),
+            Shape::Path(path) => self.path(path),
+            Shape::EvenOdd(path) => {
+                self.name("even-odd");
+                self.path(path);
+            }
+        }
+    }
+
+    fn pen(&mut self, pen: &Pen) {
+        self.color(pen.color);
+        self.bytes.extend([pen.cap as u8, pen.join as u8]);
+        self.numbers([pen.width, pen.miter_limit]);
+        self.numbers(pen.dash.iter().flat_map(|dash| dash.lengths.iter().copied().chain([dash.offset])));
+    }
+
+    fn text(&mut self, text: &Text) {
+        let font = &text.run.font;
+        self.words.extend([text.run.text(), " "]);
+        self.name(&font_hash(font.face()));
+        self.name(&format!("{:?} {:?}", font.face().variations(), font.synthesis()));
+        self.numbers([font.size().to_f32()]);
+        self.color(text.color);
+        for glyph in text.run.positioned() {
+            self.bytes.extend(glyph.id.to_le_bytes());
+            self.point(text.origin + Point::new(glyph.x, glyph.y));
+        }
+    }
+
+    fn effect(&mut self, effect: &Effect) {
+        match effect {
+            Effect::Clip(shape) => self.shape(shape),
+            Effect::Transform(transform) => self.transform(*transform),
+            Effect::Opacity(opacity) => self.numbers([opacity * 4.0]),
+            Effect::Mask(mode, items) => {
+                self.name(&format!("{mode:?}"));
+                self.items(items);
+            }
+            other => self.name(&format!("{other:?}")),
+        }
+    }
+
+    fn items(&mut self, items: &[Item]) {
+        for item in items {
+            self.item(item);
+            self.bytes.push(b';');
+        }
+    }
+
+    fn item(&mut self, item: &Item) {
+        match item {
+            Item::Fill(shape, color) => {
+                self.shape(shape);
+                self.color(*color);
+            }
+            Item::Stroke(path, pen) => {
+                self.path(path);
+                self.pen(pen);
+            }
+            Item::Gradient(rect, gradient) => {
+                self.rect(*rect);
+                self.transform(gradient.transform);
+                if let GradientShape::Radial(focus) = gradient.shape {
+                    self.numbers([focus.x, focus.y, focus.radius].map(|share| share * 256.0));
+                }
+                for &(offset, color) in &gradient.stops {
+                    self.numbers([offset * 256.0]);
+                    self.color(color);
+                }
+            }
+            Item::Text(text) => self.text(text),
+            Item::Picture(picture) => {
+                self.name(&short_hash(&picture.raster.file));
+                self.rect(picture.rect);
+                self.bytes.push(picture.pixelated.into());
+            }
+            Item::Drawing(placed) => {
+                self.point(placed.origin);
+                self.items(&placed.drawing.items);
+            }
+            Item::Tiles(tiles) => {
+                self.rect(tiles.area);
+                self.rect(Rect::at(tiles.origin, tiles.step));
+                self.items(&tiles.cell);
+            }
+            Item::Group(effect, items) => {
+                self.effect(effect);
+                self.items(items);
+            }
+        }
+    }
 }

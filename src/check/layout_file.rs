@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::capture::word;
 use super::properties;
-use super::snapshot::{Block, Frame, Length, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, length, px};
+use super::snapshot::{Block, Frame, GRAIN, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, UNNAMED_MARGIN};
 use crate::css::LonghandId::{self, *};
 use crate::css::values::{Keyword, Name, WritingMode};
 use crate::diagnostic::{Error, Location, Result};
@@ -75,10 +75,6 @@ struct InlineRecord {
     font_size: Option<f64>,
 }
 
-fn read(value: f64) -> Length {
-    length(Px::new(value))
-}
-
 #[derive(Default)]
 struct Builder {
     snapshot: Snapshot,
@@ -104,25 +100,30 @@ impl Builder {
     /// `before` has the blocks of the page before. Gives those of this one.
     fn page(&mut self, record: &PageRecord, before: &[usize]) -> Vec<usize> {
         let (page, style) = (self.snapshot.pages.len(), self.style("@page".into(), Vec::new()));
-        self.snapshot.pages.push(Paper { width: read(record.width), height: read(record.height), style });
+        self.snapshot.pages.push(Paper { width: Px::new(record.width), height: Px::new(record.height), style });
         let mut placed: Vec<(usize, Frame)> = Vec::new();
         for record in record.boxes.iter().filter(|record| record.kind != "inline" && record.kind != "table") {
             let frame = Frame {
                 page,
-                x: read(record.x),
-                y: read(record.y),
-                width: read(record.width),
-                height: read(record.height),
+                x: Px::new(record.x),
+                y: Px::new(record.y),
+                width: Px::new(record.width),
+                height: Px::new(record.height),
             };
             let block = self.block(record, around(&placed, frame), before, frame);
             self.snapshot.blocks[block].frames.push(frame);
             placed.push((block, frame));
         }
         for line in record.lines.iter().filter(|line| !line.text.is_empty()) {
-            let frame =
-                Frame { page, x: read(line.x), y: read(line.y), width: read(line.width), height: read(line.height) };
+            let frame = Frame {
+                page,
+                x: Px::new(line.x),
+                y: Px::new(line.y),
+                width: Px::new(line.width),
+                height: Px::new(line.height),
+            };
             let block = around(&placed, frame)
-                .or_else(|| around(&placed, Frame { width: 0, height: 0, ..frame }))
+                .or_else(|| around(&placed, Frame { width: Px::ZERO, height: Px::ZERO, ..frame }))
                 .or(placed.first().map(|(block, _)| *block));
             block.into_iter().for_each(|block| self.line(line, block, frame));
         }
@@ -130,7 +131,8 @@ impl Builder {
     }
 
     fn block(&mut self, record: &BoxRecord, parent: Option<usize>, before: &[usize], frame: Frame) -> usize {
-        let (label, id) = (record.element.as_deref().map_or("@margin".into(), word), record.id.as_deref().map(word));
+        let (label, id) =
+            (record.element.as_deref().map_or(UNNAMED_MARGIN.into(), word), record.id.as_deref().map(word));
         let Snapshot { blocks, styles, .. } = &self.snapshot;
         let goes_on = |&&known: &&usize| {
             let block = &blocks[known];
@@ -166,7 +168,7 @@ impl Builder {
         let root = record.inlines.first();
         let values = root.into_iter().flat_map(|root| {
             let family = root.font.as_deref().map(|family| (FontFamily, format!("{:?}", Name::from(family))));
-            let height = (LineHeight, px(read(root.box_bottom - root.box_top).abs()).to_string());
+            let height = (LineHeight, Px::new(root.box_bottom - root.box_top).abs().to_string());
             [family, root.font_size.map(|size| (FontSize, Px::new(size).to_string())), Some(height)]
                 .into_iter()
                 .flatten()
@@ -177,18 +179,19 @@ impl Builder {
         let in_line = |frame: Frame| Frame::of(frame.page, LineAxes::about_corner(mode).line_rect(frame.rect()));
         let content = root.map_or(frame, |root| Frame {
             page: frame.page,
-            x: read(root.x),
-            y: root.y.map_or(frame.y, read),
-            width: read(root.width),
-            height: root.height.map_or(frame.height, read),
+            x: Px::new(root.x),
+            y: root.y.map_or(frame.y, Px::new),
+            width: Px::new(root.width),
+            height: root.height.map_or(frame.height, Px::new),
         });
         let Frame { x, width, .. } = in_line(content);
         // It is an x in a vertical line, and else a y.
-        let baseline = in_line(Frame { x: read(record.baseline), y: read(record.baseline), ..Frame::default() }).y;
+        let baseline =
+            in_line(Frame { x: Px::new(record.baseline), y: Px::new(record.baseline), ..Frame::default() }).y;
         let frame = in_line(frame);
         // The file does not say whether a line ends between words. Most do.
         let text = format!("{} ", record.text.trim_end());
-        let run = Run { style, text, x, width, shift: 0, is_inserted: false, origin: Origin::default() };
+        let run = Run { style, text, x, width, shift: Px::ZERO, is_inserted: false, origin: Origin::default() };
         let line = Line {
             page: frame.page,
             mode,
@@ -212,8 +215,8 @@ impl Builder {
 
 /// The file is flat and has parents first, so the last box that holds `inner` is taken for its parent.
 fn around(placed: &[(usize, Frame)], inner: Frame) -> Option<usize> {
-    let covers = |start: Length, extent: Length, inner_start: Length, inner_extent: Length| {
-        start <= inner_start + 2 && inner_start + inner_extent <= start + extent + 2
+    let covers = |start: Px, extent: Px, inner_start: Px, inner_extent: Px| {
+        start <= inner_start + GRAIN && inner_start + inner_extent <= start + extent + GRAIN
     };
     placed
         .iter()

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::capture::Capture;
-use super::causes::Cause;
+use super::causes::{AtHand, Cause};
+use super::checked::{Checked, Status};
 use super::compare::compare;
-use super::run::{Check, Checked, Rules, Status};
-use super::snapshot::length;
+use super::renames::Renames;
+use super::run::{Check, Rules};
 use super::store::Slot;
 use super::version::Version;
 use crate::batch::Policy;
@@ -70,11 +71,16 @@ impl Engine {
     #[track_caller]
     pub fn assert_snapshot(&self, input: &Input, snapshot: impl AsRef<Path>) {
         let updates = std::env::var_os("REGLET_UPDATE").is_some_and(|value| !value.is_empty() && value != "0");
-        let check = Check { engine: self, rules: &Rules::default(), updates, policy: &Policy::default(), draws: false };
+        // There is no `--allow` here, so a document with missing files is accepted as it is.
+        let allowed = ["missing-image", "missing-sheet", "missing-font"].map(String::from).into();
+        let policy = &Policy { allowed, ..Policy::default() };
+        let check = Check { engine: self, rules: &Rules::default(), updates, policy, draws: false };
         // With no source, `reglet check` never takes it for stale.
-        let slot = Slot { file: snapshot.as_ref().into(), source: Default::default() };
+        let slot = Slot { file: snapshot.as_ref().into(), ..Slot::default() };
         let checked = safely(&self.options().limits, &input.name(), || {
-            Ok(check.settle(input.name(), |checked| check.against_snapshot(input, &slot, checked)))
+            let against_snapshot =
+                |checked: &mut _| check.against_snapshot(input, &slot, &Renames::default(), checked).map(drop);
+            Ok(check.settle(Checked::new(input.name(), Status::Same), against_snapshot))
         });
         match checked {
             Ok(checked) if checked.passes() => {}
@@ -92,12 +98,13 @@ impl Document {
     pub fn changes_since(&self, old: &Document) -> Result<Vec<String>, Error> {
         [old, self].iter().for_each(|document| document.prepared.resources.deadline.restart());
         self.prepared.safely(|| {
-            let [mut before, mut after] = [old, self].map(|document| {
+            let [(mut before, _), (mut after, images)] = [old, self].map(|document| {
                 let mut capture = Capture::new(&document.prepared, &[]);
                 document.pages.iter().for_each(|page| capture.page(page));
-                capture.finish().0
+                capture.finish()
             });
-            let found = compare(&mut before, &mut after, Some(&self.prepared), length(Rules::default().tolerance));
+            let at_hand = AtHand { prepared: &self.prepared, images: &images };
+            let found = compare(&mut before, &mut after, Some(at_hand), Rules::default().tolerance);
             let checked = Checked::new(String::new(), Status::Changed);
             Ok(Checked { causes: found.causes, effects: found.effects, ..checked }.explanation())
         })

@@ -4,8 +4,9 @@
 
 use std::collections::BTreeSet;
 
-use super::snapshot::{Block, Length, Role, Run, Snapshot};
+use super::snapshot::{Block, Frame, GRAIN, Role, Run, Snapshot};
 use crate::css::LonghandId;
+use crate::geom::Px;
 
 /// A margin is searched for so many of the ignored texts on its page and before.
 const MOST_QUOTED: usize = 200;
@@ -60,13 +61,25 @@ pub fn mask_margins(snapshot: &mut Snapshot) {
     }
 }
 
+/// Where the ignored boxes and text of a document at hand lie.
+pub fn ignored_frames(snapshot: &Snapshot) -> Vec<Frame> {
+    let mut frames = Vec::new();
+    for block in &snapshot.blocks {
+        frames.extend(block.frames.iter().filter(|_| block.origin.is_ignored));
+        let runs = block.runs().filter(|(_, run)| run.origin.is_ignored);
+        frames.extend(runs.map(|(line, run)| line.frame_of(run.x..run.x + run.width)));
+    }
+    frames
+}
+
 /// For each new block, whether it may lie elsewhere across the page because an ignored text has changed its width.
 pub fn loosened(old: &Snapshot, new: &Snapshot, partners: &[Option<usize>]) -> Vec<bool> {
     let ignored_width =
-        |block: &Block| block.runs().filter(|(_, run)| run.origin.is_ignored).map(|(_, run)| run.width).sum::<Length>();
+        |block: &Block| block.runs().filter(|(_, run)| run.origin.is_ignored).map(|(_, run)| run.width).sum::<Px>();
     let mut loose = vec![false; new.blocks.len()];
     for (index, block) in new.blocks.iter().enumerate() {
-        if partners[index].map_or(0, |partner| ignored_width(&old.blocks[partner])) != ignored_width(block) {
+        let before = partners[index].map_or(Px::ZERO, |partner| ignored_width(&old.blocks[partner]));
+        if (before - ignored_width(block)).abs() > GRAIN {
             let top = new.ancestors(index).filter_map(|block| reach(new, block)).min();
             let range = top
                 .map_or(index..index + 1, |top| if loose[top] && top != index { top..top } else { new.subtree(top) });
@@ -82,7 +95,7 @@ pub fn loosened(old: &Snapshot, new: &Snapshot, partners: &[Option<usize>]) -> V
 /// If a block is as wide as its content, the block within which that width moves others.
 fn reach(snapshot: &Snapshot, block: usize) -> Option<usize> {
     let (style, parent) = (&snapshot.styles[snapshot.blocks[block].style], snapshot.blocks[block].parent);
-    match style.get(LonghandId::Display).unwrap_or("inline") {
+    match style.display() {
         display if display.starts_with("inline") || style.get(LonghandId::Float).is_some() => parent.or(Some(block)),
         "table" | "flex" | "grid" => Some(block),
         _ if style.get(LonghandId::Width).is_some_and(|width| width.ends_with("content")) => Some(block),

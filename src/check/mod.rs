@@ -6,17 +6,23 @@
 mod align;
 mod capture;
 mod causes;
+mod checked;
 mod compare;
+mod facts;
 mod format;
 mod geometry;
 mod hashes;
+mod images;
 mod layout_file;
 mod library;
 mod mask;
+mod old_images;
 mod overlay;
 mod picture;
+mod printed;
 mod properties;
 mod reference;
+mod renames;
 pub mod report;
 mod run;
 mod snapshot;
@@ -24,9 +30,10 @@ mod store;
 mod version;
 
 pub use causes::Cause;
+pub use checked::{Checked, Status};
 pub use library::{Changes, assert_snapshot};
 pub use overlay::overlay;
-pub use run::{Check, Checked, Rules, Status};
+pub use run::{Check, Rules};
 pub use store::Store;
 pub use version::Version;
 

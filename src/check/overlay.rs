@@ -25,7 +25,7 @@ pub fn overlay(
     with_artists(engine, versions, |mut artists, lender| {
         let (settings, mut files) = (Default::default(), Vec::new());
         let mut exporter = Exporter::new(format, &settings, lender.prepared.context());
-        for page in 0..versions.iter().map(|version| version.snapshot.pages.len()).max().unwrap_or(0) {
+        for page in 0..versions.iter().map(|version| version.page_count()).max().unwrap_or(0) {
             let mut both = Sheet::default();
             for (side, artist) in artists.iter_mut().enumerate() {
                 let Some(mut sheet) = artist.sheet(page) else { continue };

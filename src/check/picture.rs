@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::hashes::hashes_in;
 use super::properties::{self, Effect};
-use super::snapshot::{Block, Line, Role, Snapshot, px};
+use super::snapshot::{Block, Line, Role, Snapshot};
 use super::version::{Laid, Version};
 use crate::css::LonghandId;
 use crate::diagnostic::Result;
@@ -16,13 +17,12 @@ use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Page, Source, TextF
 use crate::geom::{LineAxes, Point, Px, Rect, Size, WritingMode};
 use crate::input::Input;
 use crate::paint::paint;
-use crate::resource::Url;
 use crate::style::{Color, Style};
 use crate::text::{GlyphRun, set_line};
 
 const NO_SOURCE: Source = Source { node: NodeId::DOCUMENT, pseudo: None, anonymous: true };
 
-/// Draws the pages of one version. The document lends its fonts and images.
+/// Draws the pages of one version. The document lends its fonts, and the images that it still has.
 pub struct Artist<'a> {
     version: &'a Version,
     lender: &'a Laid,
@@ -45,11 +45,14 @@ impl<'a> Artist<'a> {
 
     /// `None` if the version has no such page.
     pub fn sheet(&mut self, page: usize) -> Option<Sheet> {
+        if let Some(printed) = &self.version.printed {
+            return printed.sheet(page);
+        }
         if let Some(laid) = self.version.document.as_ref().filter(|laid| !laid.pages.is_empty()) {
             return Some(paint(laid.pages.get(page)?, laid.prepared.context()));
         }
         let paper = *self.version.snapshot.pages.get(page)?;
-        let (size, style) = (Size::new(px(paper.width), px(paper.height)), self.style(paper.style));
+        let (size, style) = (Size::new(paper.width, paper.height), self.style(paper.style));
         let margin = style.margin().map(|margin| margin.definite(None).unwrap_or_default());
         let blocks = self.by_page[page].clone();
         let children = self.children(&mut &blocks[..], None, page, Point::ZERO, 0);
@@ -69,7 +72,7 @@ impl<'a> Artist<'a> {
     }
 
     fn style(&mut self, index: usize) -> Style {
-        let (named, lender) = (&self.snapshot().styles[index], self.lender);
+        let (named, lender, version) = (&self.snapshot().styles[index], self.lender, self.version);
         let compute = || {
             let is_drawn = |id: LonghandId| {
                 properties::effect(id) != Effect::Layout
@@ -83,16 +86,9 @@ impl<'a> Artist<'a> {
                 .filter(|(id, _)| is_drawn(*id))
                 .map(|(id, value)| format!("{}:{value};", id.name()))
                 .collect();
-            for (hash, (_, url)) in
-                lender.images.by_hash.iter().filter(|_| named.get(LonghandId::BackgroundImage).is_some())
-            {
-                match url {
-                    Some(Url::File(path)) => {
-                        text = text
-                            .replace(hash, &format!("{:?}", format!("file://{}", path.display()).replace('%', "%25")))
-                    }
-                    Some(Url::Data(url) | Url::Remote(url)) => text = text.replace(hash, &format!("{url:?}")),
-                    None => {}
+            for hash in named.values.iter().flat_map(|(_, value)| hashes_in(value)) {
+                if let Some(url) = lender.images.url(hash).or_else(|| version.old_images.url(hash)) {
+                    text = text.replace(hash, &format!("{url:?}"));
                 }
             }
             lender.prepared.styles.of_declarations(&text)
@@ -150,10 +146,9 @@ impl<'a> Artist<'a> {
         }
         fragment.padding = fragment.style.padding().map(|padding| padding.definite(None).unwrap_or_default());
         if let Some((hash, place)) = block.image.as_deref() {
-            match self.lender.images.by_hash.get(hash) {
-                Some((image, _)) => {
-                    (fragment.kind, fragment.extra) = (BoxKind::Replaced, Extra::Image(image.clone(), place.rect()))
-                }
+            let stored = || self.lender.prepared.images.embedded(self.version.old_images.read(hash)?.0).ok();
+            match self.lender.images.image(hash).or_else(stored) {
+                Some(image) => (fragment.kind, fragment.extra) = (BoxKind::Replaced, Extra::Image(image, place.rect())),
                 None => {
                     fragment.style = self
                         .lender
@@ -174,8 +169,8 @@ impl<'a> Artist<'a> {
             let mut pieces = set_line(text, style.font(), style.setting());
             pieces.iter_mut().for_each(|piece| space_letters(piece, style.letter_spacing()));
             let spaces = |text: &str| text.matches([' ', '\u{a0}']).count() as i64;
-            let word_gap = (px(run.width) - pieces.iter().map(|(_, width)| *width).sum::<Px>()) / spaces(text);
-            let mut origin = Point::new(px(run.x), px(line.y + line.baseline + run.shift));
+            let word_gap = (run.width - pieces.iter().map(|(_, width)| *width).sum::<Px>()) / spaces(text);
+            let mut origin = Point::new(run.x, line.y + line.baseline + run.shift);
             for (mut glyphs, width) in pieces {
                 glyphs.word_gap = word_gap;
                 let width = width + word_gap * spaces(glyphs.text());

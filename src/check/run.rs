@@ -1,18 +1,21 @@
 //! Checking documents against their snapshots or their references.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
 use super::causes::Cause;
+use super::checked::{Checked, Status};
 use super::compare::Comparison;
+use super::facts::is_missing_file;
+use super::format::has_conflict;
 use super::reference::{self, Reference};
-use super::report::{self, PagePictures};
-use super::store::{self, Slot, Store};
+use super::renames::Renames;
+use super::report;
+use super::store::{self, Slot, Stale, Store};
 use super::version::Version;
-use crate::batch::{Found, Message, Policy, Workers};
-use crate::diagnostic::{Error, Location, Result};
+use crate::batch::{Policy, Subject, Workers};
+use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::engine::Engine;
 use crate::geom::Px;
 use crate::input::Input;
@@ -36,75 +39,6 @@ impl Default for Rules {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Same,
-    Changed,
-    New,
-    Stale,
-    Failed,
-}
-
-impl Status {
-    pub const ALL: [Status; 5] = [Status::Same, Status::Changed, Status::New, Status::Stale, Status::Failed];
-
-    pub fn name(self) -> &'static str {
-        ["same", "changed", "new", "stale", "failed"][self as usize]
-    }
-}
-
-/// The result for one document.
-pub struct Checked {
-    pub file: String,
-    pub status: Status,
-    /// Whether `--update` made its snapshot agree with it.
-    pub is_accepted: bool,
-    /// Whether it was compared with another document, so that there is nothing to accept.
-    pub is_reference_test: bool,
-    pub causes: Vec<Cause>,
-    pub effects: Vec<String>,
-    pub pictures: Vec<PagePictures>,
-    pub warnings: Vec<Message>,
-    pub error: Option<Message>,
-}
-
-impl Checked {
-    pub fn new(file: String, status: Status) -> Checked {
-        let (causes, effects, pictures, warnings, error) = Default::default();
-        Checked {
-            file,
-            status,
-            is_accepted: false,
-            is_reference_test: false,
-            causes,
-            effects,
-            pictures,
-            warnings,
-            error,
-        }
-    }
-
-    pub fn passes(&self) -> bool {
-        self.status == Status::Same || self.is_accepted
-    }
-
-    /// Whether `--update` would make it pass.
-    pub fn can_be_accepted(&self) -> bool {
-        !self.passes() && self.status != Status::Failed && !self.is_reference_test
-    }
-
-    /// Takes on what a comparison found. With an `engine`, it draws the pages that changed.
-    pub fn note(&mut self, comparison: &Comparison, versions: [&Version; 2], engine: Option<&Engine>) -> Result<()> {
-        if !comparison.causes.is_empty() {
-            (self.status, self.causes, self.effects) =
-                (Status::Changed, comparison.causes.clone(), comparison.effects.clone());
-            self.pictures = engine.map_or(Ok(Vec::new()), |engine| report::pictures(engine, versions, comparison))?;
-        }
-        Ok(())
-    }
-}
-
 pub struct Check<'a> {
     pub engine: &'a Engine,
     pub rules: &'a Rules,
@@ -113,101 +47,176 @@ pub struct Check<'a> {
     pub draws: bool,
 }
 
+struct Job {
+    subject: Subject,
+    slot: Slot,
+    references: Vec<Reference>,
+}
+
 impl Check<'_> {
-    /// Checks what was `found` in `inputs`, and hands each result to `report`, in order. Stale snapshots come last.
+    /// Checks the `subjects` that were found in `inputs`, and hands each result to `report`, in order. Stale snapshots come
+    /// last.
     pub fn run(
         &self,
         store: &Store,
         inputs: &[PathBuf],
-        found: Vec<Found>,
+        subjects: Vec<Subject>,
         workers: Workers,
         mut report: impl FnMut(Checked) + Send,
-    ) {
-        let mut jobs = Vec::with_capacity(found.len());
-        let scan = |found: Found| {
-            let read = |input| supervised(&found.name, || Ok(reference::references(self.engine, input))).ok();
-            (found.input.as_ref().ok().and_then(read).unwrap_or_default(), found)
-        };
-        workers.run(found.into_iter(), scan, |(references, found)| {
-            jobs.push((store.slot(Path::new(&found.name)), references, found))
-        });
-        let referred: FxHashSet<_> =
-            jobs.iter().flat_map(|(_, references, _)| references).map(|reference| reference.path.clone()).collect();
-        jobs.retain(|(_, references, found)| {
-            !references.is_empty() || !referred.contains(&absolute(Path::new(&found.name)))
-        });
-
+    ) -> Result<()> {
+        let mut jobs = self.jobs(store, subjects, &workers);
         let mut slots = FxHashSet::default();
-        for (slot, _, found) in jobs.iter_mut().filter(|(.., found)| Path::new(&found.name).exists()) {
+        for Job { slot, subject, .. } in jobs.iter_mut().filter(|job| job.subject.path.exists()) {
             if !slots.insert(slot.file.clone()) {
-                let message = format!("another document has the snapshot {} too", slot.file.display());
-                found.input = Err(Error::new("same-output", Location::of_file(&found.name), message));
+                let other = if subject.key.is_some() { "row has the same key, and so" } else { "document has" };
+                let message = format!("another {other} the snapshot {} too", slot.file.display());
+                subject.fail(Error::new("same-output", Location::of_file(&subject.name), message));
             }
         }
-        let stale = store.stale(inputs, |file| slots.contains(file));
-        jobs.retain(|(slot, ..)| stale.iter().all(|(file, _)| *file != slot.file));
+        let templates = jobs.iter().filter(|job| job.subject.key.is_some()).map(|job| absolute(&job.subject.path));
+        let stale = store.stale(inputs, &slots, &templates.collect());
+        let gone: FxHashSet<_> = stale.iter().map(|stale| &stale.document).filter(|path| !path.exists()).collect();
+        jobs.retain(|job| gone.is_empty() || !gone.contains(&absolute(&job.subject.path)));
 
-        let check = |(slot, references, Found { name, input, .. }): (Slot, Vec<Reference>, Found)| {
-            self.settle(name, |checked| {
-                if references.is_empty() {
-                    self.against_snapshot(&input?, &slot, checked)
-                } else {
-                    self.against_references(&input?, references, checked)
-                }
-            })
+        let renames = Renames::new(&stale);
+        let check = |Job { subject, slot, references }: Job| {
+            let template = subject.key.as_ref().map(|_| subject.path.display().to_string());
+            let mut candidates = Vec::new();
+            let checked =
+                self.settle(Checked { template, ..Checked::new(subject.name.clone(), Status::Same) }, |checked| {
+                    if !references.is_empty() {
+                        return self.against_references(&subject.input()?, references, checked);
+                    }
+                    candidates = self.against_snapshot(&subject.input()?, &slot, &renames, checked)?;
+                    Ok(())
+                });
+            (checked, candidates)
         };
-        workers.run(jobs.into_iter(), check, &mut report);
-        for (file, document) in stale {
-            report(self.settle(Url::File(document.into()).to_string(), |checked| {
-                (checked.status, checked.is_accepted) = (Status::Stale, self.updates);
-                Version::of_snapshot(&store::accepted(&file)?.unwrap_or_default(), &file.display().to_string())?;
-                if self.updates { store.remove(&file) } else { Ok(()) }
-            }));
+        let (mut is_renamed, mut has_accepted) = (vec![false; stale.len()], false);
+        workers.run(jobs.into_iter(), check, |(mut checked, candidates): (Checked, Vec<usize>)| {
+            if let Some(former) = candidates.into_iter().find(|&former| !is_renamed[former]) {
+                is_renamed[former] = true;
+                checked = self.rename(checked, &stale[former], store);
+            }
+            has_accepted |= checked.is_accepted;
+            report(checked);
+        });
+        for (stale, _) in stale.iter().zip(is_renamed).filter(|(_, is_renamed)| !is_renamed) {
+            has_accepted |= self.updates;
+            report(self.retire(stale, store));
+        }
+        if has_accepted { store.prune_images() } else { Ok(()) }
+    }
+
+    /// A document that another names as its reference is no subject itself.
+    fn jobs(&self, store: &Store, subjects: Vec<Subject>, workers: &Workers) -> Vec<Job> {
+        let mut jobs = Vec::with_capacity(subjects.len());
+        let scan = |subject: Subject| {
+            let read = |input| supervised(&subject.name, || Ok(reference::references(self.engine, input))).ok();
+            let references = subject.file().and_then(read).unwrap_or_default();
+            Job { slot: store.slot(&subject.path, subject.key.as_deref()), references, subject }
+        };
+        workers.run(subjects.into_iter(), scan, |job| jobs.push(job));
+        let referred: FxHashSet<_> = jobs.iter().flat_map(|job| &job.references).map(|to| to.path.clone()).collect();
+        jobs.retain(|job| {
+            referred.is_empty() || !job.references.is_empty() || !referred.contains(&absolute(&job.subject.path))
+        });
+        jobs
+    }
+
+    fn rename(&self, checked: Checked, former: &Stale, store: &Store) -> Checked {
+        let checked =
+            Checked { status: Status::Renamed, former_name: Some(former.name()), pictures: Vec::new(), ..checked };
+        match if self.updates { store.remove(&former.file) } else { Ok(()) } {
+            Ok(()) => checked,
+            Err(error) => checked.failed(&error),
         }
     }
 
-    pub(super) fn settle(&self, name: String, check: impl FnOnce(&mut Checked) -> Result<()>) -> Checked {
-        let mut checked = Checked::new(name.clone(), Status::Same);
-        match supervised(&name, || check(&mut checked)) {
-            Ok(()) => checked,
-            Err(error) => Checked {
-                error: Some((&error).into()),
-                warnings: checked.warnings,
-                ..Checked::new(name, Status::Failed)
+    fn retire(&self, stale: &Stale, store: &Store) -> Checked {
+        let template = stale.row.as_ref().map(|_| Url::File(stale.document.clone().into()).to_string());
+        self.settle(
+            Checked { template, is_accepted: self.updates, ..Checked::new(stale.name(), Status::Stale) },
+            |_| {
+                let text = store::accepted(&stale.file)?.unwrap_or_default();
+                if !has_conflict(&text) {
+                    Version::of_snapshot(&text, &stale.file.display().to_string())?;
+                }
+                if self.updates { store.remove(&stale.file) } else { Ok(()) }
             },
+        )
+    }
+
+    pub(super) fn settle(&self, mut checked: Checked, check: impl FnOnce(&mut Checked) -> Result<()>) -> Checked {
+        match supervised(&checked.file.clone(), || check(&mut checked)) {
+            Ok(()) => checked,
+            Err(error) => checked.failed(&error),
         }
     }
 
     fn lay_out(&self, input: &Input, keeps_pages: bool, checked: &mut Checked) -> Result<Version> {
         let version = Version::of_document(self.engine, input, self.rules, keeps_pages)?;
-        checked
-            .warnings
-            .extend(version.prepared().into_iter().flat_map(|prepared| self.policy.messages(prepared.diagnostics())));
+        checked.warnings.extend(self.policy.messages(version.diagnostics()));
         self.policy.judge(&checked.warnings, &checked.file).map(|()| version)
     }
 
-    pub(super) fn against_snapshot(&self, input: &Input, slot: &Slot, checked: &mut Checked) -> Result<()> {
+    /// If it has no snapshot, this returns the stale ones that it looks like.
+    pub(super) fn against_snapshot(
+        &self,
+        input: &Input,
+        slot: &Slot,
+        renames: &Renames,
+        checked: &mut Checked,
+    ) -> Result<Vec<usize>> {
         let mut new = self.lay_out(input, self.draws, checked)?;
-        let text = new.text(&slot.source);
-        match store::accepted(&slot.file)? {
-            Some(accepted) if accepted == text => return Ok(()),
+        new.snapshot.row = slot.row.clone();
+        let (text, accepted) = (new.text(&slot.source), store::accepted(&slot.file)?);
+        // Comparing with format 1 adds that format's hashes, which are not to be kept.
+        let hashes: Vec<String> = new.document.iter().flat_map(|laid| laid.images.hashes()).map(Into::into).collect();
+        let mut candidates = Vec::new();
+        match accepted {
+            Some(accepted) if accepted == text => {}
+            Some(accepted) if self.updates && has_conflict(&accepted) => {
+                checked.status = Status::Changed;
+                checked.causes = vec![Cause::plain("the snapshot had a merge conflict".into())];
+            }
             Some(accepted) => {
                 let mut old = Version::of_snapshot(&accepted, &slot.file.display().to_string())?;
+                old.old_images = slot.images.clone();
+                checked.has_old_format = old.snapshot.is_format_1;
                 checked.note(&old.compare(&mut new, self.rules)?, [&old, &new], self.draws.then_some(self.engine))?;
             }
-            None if self.draws => {
-                let pages = (0..new.snapshot.pages.len().min(NEW_PAGES_SHOWN)).collect();
-                let first_pages = Comparison { pages, ..Comparison::default() };
-                checked.pictures = report::pictures(self.engine, [&Version::default(), &new], &first_pages)?;
+            None => {
                 checked.status = Status::New;
+                candidates = renames.candidates(&mut new, &text, self.rules);
+                if self.draws {
+                    let pages = (0..new.page_count().min(NEW_PAGES_SHOWN)).collect();
+                    let first_pages = Comparison { pages, ..Comparison::default() };
+                    checked.pictures = report::pictures(self.engine, [&Version::default(), &new], &first_pages)?;
+                }
             }
-            None => checked.status = Status::New,
         }
-        if self.updates && checked.status != Status::Same {
+        if self.updates && (checked.status != Status::Same || checked.has_old_format) {
+            if checked.status != Status::Same {
+                self.refuse_missing_files(&new, &checked.file)?;
+            }
+            new.document.iter().try_for_each(|laid| slot.images.keep(&laid.images, &hashes))?;
             write_file(&slot.file, text.into_bytes())?;
             checked.is_accepted = true;
         }
-        Ok(())
+        Ok(candidates)
+    }
+
+    /// A snapshot of a page without its logo would guard the fault.
+    fn refuse_missing_files(&self, version: &Version, name: &str) -> Result<()> {
+        let is_refused = |warning: &Diagnostic| is_missing_file(warning) && !self.policy.allows(warning.code);
+        let Some(warning) = version.diagnostics().into_iter().find(is_refused) else { return Ok(()) };
+        let advice = format!("mend that, or accept it as it is with --allow {}", warning.code);
+        Err(Error::new(
+            "incomplete",
+            Location::of_file(name),
+            format!("it is not accepted: {}; {advice}", warning.message),
+        ))
     }
 
     /// It must look like one of the references that it should match, and like none of the others.

@@ -1,39 +1,52 @@
 //! Everything that is seen of a document, as a tree of boxes in which page breaks split nothing.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::facts::Fact;
 use crate::css::LonghandId;
 use crate::fragment::Source;
 use crate::geom::{LineAxes, Px, Rect, WritingMode};
 
-/// In thousandths of a px.
-pub type Length = i64;
+/// A hundredth of a px. A file's lengths are rounded, so a smaller difference says nothing.
+pub const GRAIN: Px = Px::from_units(Px::UNITS / 100);
 
-pub fn length(px: Px) -> Length {
-    let units = px.units().clamp(-(1 << 52), 1 << 52) * 1000;
-    (units + units.signum() * (Px::UNITS / 2)) / Px::UNITS
-}
-
-pub fn px(length: Length) -> Px {
-    Px::new(length as f64 / 1000.0)
-}
+/// The label of a margin box in format 1 and in layout JSON.
+pub const UNNAMED_MARGIN: &str = "@margin";
 
 #[derive(Debug, Default)]
 pub struct Snapshot {
+    /// Whether it was read from format 1, which has no facts or variables, and hashes an SVG image by its source.
+    pub is_format_1: bool,
     /// The document's path from the folder of snapshots.
     pub source: String,
+    /// The key of the row that filled it, if it is a template.
+    pub row: Option<String>,
     /// The version of Reglet that made it.
     pub version: String,
     /// The flags that change the arithmetic.
     pub options: String,
     /// The name and hash of each face that sets text, sorted.
     pub fonts: Vec<(String, String)>,
+    pub facts: Vec<Fact>,
+    /// The values that are declared for each variable in use. They only explain other changes.
+    pub variables: BTreeMap<String, Vec<String>>,
+    /// By the images' hashes. They too only explain.
+    pub images: BTreeMap<String, ImageNote>,
     pub styles: Vec<NamedStyle>,
     pub pages: Vec<Paper>,
     /// Parents first.
     pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ImageNote {
+    /// That of its file, if it has one.
+    pub name: String,
+    /// The text that it draws.
+    pub words: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,9 +62,17 @@ impl NamedStyle {
         self.values.binary_search_by_key(&property, |(id, _)| *id).ok().map(|index| &*self.values[index].1)
     }
 
-    /// Its label without classes.
+    /// Its label without classes. All margin boxes have one tag.
     pub fn tag(&self) -> &str {
-        self.label.split('.').next().unwrap_or_default()
+        if self.label.starts_with('@') { UNNAMED_MARGIN } else { self.label.split('.').next().unwrap_or_default() }
+    }
+
+    pub fn display(&self) -> &str {
+        self.get(LonghandId::Display).unwrap_or("inline")
+    }
+
+    pub fn is_out_of_flow(&self) -> bool {
+        self.get(LonghandId::Float).is_some() || matches!(self.get(LonghandId::Position), Some("absolute" | "fixed"))
     }
 
     /// Whether a style sheet made what has it: a marker, `::before` or `::after`.
@@ -62,8 +83,8 @@ impl NamedStyle {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Paper {
-    pub width: Length,
-    pub height: Length,
+    pub width: Px,
+    pub height: Px,
     pub style: usize,
 }
 
@@ -82,15 +103,15 @@ pub enum Role {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Frame {
     pub page: usize,
-    pub x: Length,
-    pub y: Length,
-    pub width: Length,
-    pub height: Length,
+    pub x: Px,
+    pub y: Px,
+    pub width: Px,
+    pub height: Px,
 }
 
 impl Frame {
     pub fn of(page: usize, rect: Rect) -> Frame {
-        Frame { page, x: length(rect.x), y: length(rect.y), width: length(rect.width), height: length(rect.height) }
+        Frame { page, x: rect.x, y: rect.y, width: rect.width, height: rect.height }
     }
 
     pub fn holds(self, inner: &Frame) -> bool {
@@ -98,7 +119,7 @@ impl Frame {
     }
 
     pub fn rect(self) -> Rect {
-        Rect::new(px(self.x), px(self.y), px(self.width), px(self.height))
+        Rect::new(self.x, self.y, self.width, self.height)
     }
 }
 
@@ -129,19 +150,19 @@ pub struct Block {
 pub struct Line {
     pub page: usize,
     pub mode: WritingMode,
-    pub y: Length,
-    pub height: Length,
+    pub y: Px,
+    pub height: Px,
     /// Below its top.
-    pub baseline: Length,
+    pub baseline: Px,
     /// In logical order. There is at least one.
     pub runs: SmallVec<[Run; 1]>,
 }
 
 impl Line {
     /// Where its text starts and ends.
-    pub fn span(&self) -> Range<Length> {
-        let start = self.runs.iter().map(|run| run.x).min().unwrap_or(0);
-        start..self.runs.iter().map(|run| run.x + run.width).max().unwrap_or(0)
+    pub fn span(&self) -> Range<Px> {
+        let start = self.runs.iter().map(|run| run.x).min().unwrap_or_default();
+        start..self.runs.iter().map(|run| run.x + run.width).max().unwrap_or_default()
     }
 
     /// The rectangle around its text, on the page.
@@ -149,7 +170,7 @@ impl Line {
         self.frame_of(self.span())
     }
 
-    pub fn frame_of(&self, span: Range<Length>) -> Frame {
+    pub fn frame_of(&self, span: Range<Px>) -> Frame {
         let in_line =
             Frame { page: self.page, x: span.start, y: self.y, width: span.end - span.start, height: self.height };
         if self.mode.is_vertical() {
@@ -165,10 +186,10 @@ pub struct Run {
     pub style: usize,
     /// A line that ends between words ends in a space, which takes no room.
     pub text: String,
-    pub x: Length,
-    pub width: Length,
+    pub x: Px,
+    pub width: Px,
     /// How far it lies below the line's baseline.
-    pub shift: Length,
+    pub shift: Px,
     /// Whether layout added it, as it does a hyphen or a leader.
     pub is_inserted: bool,
     pub origin: Origin,
@@ -237,6 +258,14 @@ impl Snapshot {
     pub fn subtree(&self, block: usize) -> std::ops::Range<usize> {
         let inside = self.blocks[block + 1..].iter().take_while(|later| later.parent >= Some(block)).count();
         block..block + 1 + inside
+    }
+
+    /// The start of the text in a block and inside it, without what counters make.
+    pub fn excerpt(&self, block: usize) -> String {
+        let blocks = &self.blocks[self.subtree(block)];
+        let is_own = |block: &&Block| blocks.len() == 1 || !self.styles[block.style].is_generated();
+        let texts = blocks.iter().filter(is_own).map(Block::text).filter(|text| !text.is_empty());
+        texts.take(8).collect::<Vec<_>>().join(" ")
     }
 
     /// Puts the blocks in the tree's order, where they were in that of their first appearance, and drops those

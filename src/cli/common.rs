@@ -5,11 +5,14 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 
+use super::project::Project;
+use super::reporter::Reporter;
 use super::{Stop, Verdict};
 use crate::batch::{Found, Policy, Sources, Workers};
 use crate::css::parse::{Context, Mode, Unscoped, length};
 use crate::diagnostic::{Error, Location, WARNING_CODES};
 use crate::engine::Engine;
+use crate::expect::Documents;
 use crate::geom::Px;
 use crate::input::Format;
 use crate::limits::Limits;
@@ -83,12 +86,6 @@ pub struct Common {
     /// Round lengths and font metrics as a browser does
     #[arg(long, help_heading = "Layout")]
     round_metrics: bool,
-    /// Read $…$ and $$…$$ in Markdown as formulas in TeX
-    #[arg(long, help_heading = "Layout")]
-    math: bool,
-    /// Colour fenced code in Markdown by its language
-    #[arg(long, help_heading = "Layout")]
-    highlight: bool,
     /// Which of a font's metric sets counts
     #[arg(long, value_name = "SET", default_value = "auto", help_heading = "Layout", value_parser = choice(&[
         ("auto", MetricSet::Auto), ("hhea", MetricSet::Hhea), ("typo", MetricSet::Typo), ("win", MetricSet::Win),
@@ -144,6 +141,8 @@ pub struct Common {
     /// Read no reglet.toml
     #[arg(long, conflicts_with = "config", help_heading = "Running")]
     no_config: bool,
+    #[arg(skip)]
+    pub project: Project,
 }
 
 impl Common {
@@ -160,7 +159,6 @@ impl Common {
             root: self.root.clone(),
             allowed_hosts: self.allow_host.clone(),
             round_metrics: self.round_metrics,
-            markdown: crate::options::MarkdownExtensions { math: self.math, highlight: self.highlight },
             metrics: self.metrics,
             content_area: self.content_area,
             emacs_rules: self.emacs_rules,
@@ -169,6 +167,18 @@ impl Common {
             limits,
             ..Options::default()
         }
+    }
+
+    /// For the commands in which a document has to meet them.
+    pub fn options_with_expectations(&self) -> Options {
+        for expectation in &self.project.expectations {
+            if let Some(pattern) = expectation.documents.as_ref().and_then(Documents::idle_pattern) {
+                let place = &expectation.location;
+                Reporter::new(self.quiet)
+                    .note(&format!("{place}: warning: no file matches \"{pattern}\", so this expectation is idle"));
+            }
+        }
+        Options { expectations: self.project.expectations.clone(), ..self.options() }
     }
 
     pub fn workers(&self) -> Workers {

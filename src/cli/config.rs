@@ -3,12 +3,16 @@
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
-use clap::{Arg, ArgAction, ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, Parser};
 use toml::de::{DeTable, DeValue};
 
+use super::project::{self, Project};
+use super::subjects::{Filling, Pairing};
+use crate::diagnostic::SourceFile;
 use crate::input::{encoding, position};
 use crate::resource::describe;
 
@@ -16,27 +20,30 @@ const FILE_NAME: &str = "reglet.toml";
 const VERSION: &str = "1";
 
 /// Parses `arguments`, and then again with what the configuration adds to them.
-pub fn parse(mut cli: Command, mut arguments: Vec<OsString>) -> Result<ArgMatches, clap::Error> {
+pub fn parse(mut cli: Command, mut arguments: Vec<OsString>) -> Result<(ArgMatches, Project), clap::Error> {
     let matches = cli.try_get_matches_from_mut(&arguments)?;
-    let Some((name, given)) = matches.subcommand() else { return Ok(matches) };
-    let (Some(path), Some(command)) = (find(given), cli.find_subcommand(name)) else { return Ok(matches) };
+    let subcommand = matches.subcommand().and_then(|(name, given)| Some((cli.find_subcommand(name)?, given)));
+    let Some((command, given, path)) = subcommand.and_then(|(command, given)| Some((command, given, find(given)?)))
+    else {
+        return Ok((matches, Project::default()));
+    };
     let wrong = |message: String| clap::Error::raw(ErrorKind::ValueValidation, message + "\n");
     let bytes = std::fs::read(&path).map_err(|error| wrong(format!("{}: {}", path.display(), describe(&error))))?;
-    let text = encoding::decode(bytes, None).text;
+    let file = Arc::new(SourceFile { name: path.display().to_string(), text: encoding::decode(bytes, None).text });
     let config = Config { cli: &cli, command, given, folder: path.parent().unwrap_or(&path) };
-    let added = config.arguments(&text).map_err(|(span, cause)| {
-        let (line, _) = position(&text, span.start);
+    let (added, project) = config.read(&file).map_err(|(span, cause)| {
+        let (line, _) = position(&file.text, span.start);
         wrong(format!("{}:{line}: {cause}", path.display()))
     })?;
     arguments.splice(2..2, added);
-    cli.try_get_matches_from(arguments).map_err(|error| {
-        let cause = error.to_string();
-        wrong(format!(
-            "{}: {}",
-            path.display(),
-            cause.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default()
-        ))
-    })
+    let matches =
+        cli.try_get_matches_from(arguments).map_err(|error| wrong(format!("{}: {}", path.display(), cause(&error))));
+    Ok((matches?, project))
+}
+
+/// Without the advice on usage, which is about flags.
+fn cause(error: &clap::Error) -> String {
+    error.to_string().trim_start_matches("error: ").split("\n\n").next().unwrap_or_default().into()
 }
 
 /// The file that was named, or the nearest one in the working folder or above.
@@ -59,7 +66,7 @@ struct Config<'a> {
     folder: &'a Path,
 }
 
-type Fault = (Range<usize>, String);
+pub type Fault = (Range<usize>, String);
 
 fn flag<'a>(command: &'a Command, key: &str) -> Option<&'a Arg> {
     let key = key.replace('_', "-");
@@ -69,8 +76,10 @@ fn flag<'a>(command: &'a Command, key: &str) -> Option<&'a Arg> {
 }
 
 impl Config<'_> {
-    fn arguments(&self, text: &str) -> Result<Vec<OsString>, Fault> {
-        let table = DeTable::parse(text)
+    /// The arguments that the file adds, and the rest of what it says.
+    fn read(&self, file: &Arc<SourceFile>) -> Result<(Vec<OsString>, Project), Fault> {
+        let mut project = Project { folder: Some(self.folder.into()), ..Project::default() };
+        let table = DeTable::parse(&file.text)
             .map_err(|error| (error.span().unwrap_or_default(), error.message().to_owned()))?
             .into_inner();
         let (mut shared, mut own) = (Vec::new(), Vec::new());
@@ -80,6 +89,19 @@ impl Config<'_> {
                 (version, _) if name == "version" => {
                     let is_known = scalar(version).as_deref() == Some(VERSION);
                     is_known.then_some(()).ok_or((span, format!("this Reglet reads only version = {VERSION}")))?;
+                }
+                _ if name == "inputs" => {
+                    project.inputs = Some(project::strings(value)?.iter().map(|path| self.folder.join(path)).collect());
+                }
+                _ if name == "expect" => {
+                    for (entry, table) in project::entries(name, value)? {
+                        project.expectations.push(project::expectation(entry, table, file, self.folder)?);
+                    }
+                }
+                _ if name == "template" => {
+                    for (entry, table) in project::entries(name, value)? {
+                        project.templates.push(self.template(table, entry.span())?);
+                    }
                 }
                 (DeValue::Table(section), Some(command)) => {
                     for (key, value) in section {
@@ -97,17 +119,37 @@ impl Config<'_> {
         shared.retain(|(arg, ..)| {
             arg.get_id() == "limit" || own.iter().all(|(other, ..)| other.get_id() != arg.get_id())
         });
+        let is_given = |arg: &Arg| self.given.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine);
+        project.has_shared_data = shared.iter().any(|(arg, ..)| arg.get_id() == "data" && !is_given(arg));
         let mut arguments = Vec::new();
         for (arg, value, span) in shared.into_iter().chain(own) {
             // A flag replaces the file's value. Limits are replaced one by one.
-            if self.given.value_source(arg.get_id().as_str()) != Some(ValueSource::CommandLine)
-                || arg.get_id() == "limit"
-            {
+            if !is_given(arg) || arg.get_id() == "limit" {
                 let fault = || (span, format!("this is no value for --{}", arg.get_long().unwrap_or_default()));
                 arguments.extend(self.words(arg, value).ok_or_else(fault)?);
             }
         }
-        Ok(arguments)
+        Ok((arguments, project))
+    }
+
+    /// A `[[template]]`: its path, and the options that fill it.
+    fn template(&self, table: &DeTable, span: Range<usize>) -> Result<(PathBuf, Filling), Fault> {
+        let (command, mut path, mut words) = (Pairing::command(), None, Vec::new());
+        for (key, value) in table {
+            let name = &**key.get_ref();
+            if name == "path" {
+                path = Some(self.folder.join(project::string(value)?));
+                continue;
+            }
+            let arg = flag(&command, name).ok_or_else(|| (key.span(), format!("a template has no key {name}")))?;
+            words.extend(
+                self.words(arg, value.get_ref()).ok_or_else(|| (key.span(), format!("this is no value for {name}")))?,
+            );
+        }
+        let Pairing { filling } = Pairing::try_parse_from(words).map_err(|error| (span.clone(), cause(&error)))?;
+        let path =
+            path.filter(|_| filling.merging.data.is_some()).ok_or((span, "a template needs path and data".into()))?;
+        Ok((path, filling))
     }
 
     fn words(&self, arg: &Arg, value: &DeValue) -> Option<Vec<OsString>> {
@@ -137,7 +179,7 @@ impl Config<'_> {
     }
 }
 
-fn scalar(value: &DeValue) -> Option<String> {
+pub fn scalar(value: &DeValue) -> Option<String> {
     match value {
         DeValue::String(text) => Some(text.to_string()),
         DeValue::Integer(number) => Some(number.to_string()),

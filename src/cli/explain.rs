@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{Common, documents, engine, selection};
+use super::common::{Common, engine, selection};
 use super::reporter::{Reporter, count, print, print_json};
-use super::{Stop, Verdict, figure};
+use super::subjects::OneSubject;
+use super::{Verdict, figure};
 use crate::diagnostic::{Error, Location};
 use crate::explain::{self, Query};
 use crate::style::Selection;
@@ -43,22 +44,20 @@ pub struct Explain {
     #[arg(short, long, value_name = "FIGURE", value_parser = figure::file_name)]
     output: Option<PathBuf>,
     #[command(flatten)]
-    common: Common,
+    subject: OneSubject,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 impl Explain {
     pub fn run(&self) -> Verdict {
-        if self.input.is_dir() {
-            return Err(Stop::Usage(format!("{} is a folder; explain takes one document", self.input.display())));
-        }
         self.common.on_deep_stack(|| self.explain())
     }
 
     fn explain(&self) -> Verdict {
         let engine = engine(self.common.options())?;
-        let found =
-            documents(&self.common.sources(std::slice::from_ref(&self.input)), &engine.options().limits)?.remove(0);
-        let document = supervised(&found.name, || engine.lay_out(&found.input?))?;
+        let found = self.subject.find(&self.input, &self.common, engine.options())?;
+        let document = supervised(&found.name, || engine.lay_out(&found.input()?))?;
         let warnings = self.common.policy().messages(document.diagnostics());
         Reporter::new(self.common.quiet).document(&found.name, &warnings, None);
 

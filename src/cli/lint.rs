@@ -7,10 +7,11 @@ use clap::Args;
 use clap::builder::styling::Style;
 use serde::Serialize;
 
-use super::common::{Common, css_length, documents, engine};
+use super::common::{Common, css_length, engine};
 use super::reporter::{Reporter, count, describe, print, print_json, printable};
+use super::subjects::{self, Filling};
 use super::{Stop, Verdict};
-use crate::batch::{Found, Message};
+use crate::batch::{Message, Subject};
 use crate::geom::Px;
 use crate::lint::{Finding, Rules};
 use crate::staging::write_file;
@@ -30,8 +31,8 @@ fn step(text: &str) -> Result<Px, &'static str> {
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Lint {
-    /// Files, folders, or - for standard input
-    #[arg(value_name = "INPUT", required = true)]
+    /// Files, folders, or - for standard input (default: the project of reglet.toml)
+    #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The step that baselines should keep to, counted from the first
     #[arg(long, value_name = "LENGTH", value_parser = step)]
@@ -41,7 +42,9 @@ pub struct Lint {
     #[arg(long, value_name = "FILE")]
     fixes: Option<PathBuf>,
     #[command(flatten)]
-    common: Common,
+    filling: Filling,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Serialize)]
@@ -74,7 +77,8 @@ impl Lint {
 
     fn lint(&self) -> Verdict {
         let engine = engine(self.common.options())?;
-        let found = documents(&self.common.sources(&self.inputs), &engine.options().limits)?;
+        let sources = self.common.sources(&subjects::inputs(&self.inputs, &self.common)?);
+        let found = self.filling.subjects(&sources, &self.common, engine.options())?;
         if self.fixes.is_some() && found.len() > 1 {
             return Err(Stop::Usage(
                 "--fixes takes one document, as a fix is tried only on its own; --json has the fixes of many".into(),
@@ -85,10 +89,10 @@ impl Lint {
         let (rules, total) = (Rules { grid: self.grid.map(Px::to_f64), allowed }, found.len());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(Some(total));
         let (mut entries, mut failed) = (Vec::<Entry>::new(), 0);
-        let work = |Found { name, input, .. }| {
-            let report = supervised(&name, || engine.lint(&input?, &rules));
+        let work = |subject: Subject| {
+            let report = supervised(&subject.name, || engine.lint(&subject.input()?, &rules));
             (
-                name,
+                subject.name,
                 report.map(|report| {
                     (policy.messages(report.warnings), report.findings.into_iter().map(Entry::from).collect::<Vec<_>>())
                 }),

@@ -21,7 +21,7 @@ pub struct Merging {
     sheet: Option<String>,
     /// Make one document of all rows that have the same value in this field
     #[arg(long, value_name = "FIELD", help_heading = "Merging")]
-    group_by: Option<String>,
+    pub group_by: Option<String>,
     /// Make one document of each N rows, or of all
     #[arg(long, value_name = "N|all", value_parser = chunk, conflicts_with = "group_by", help_heading = "Merging")]
     chunk: Option<NonZeroUsize>,

@@ -2,15 +2,19 @@
 
 mod check;
 mod common;
+mod comparing;
 mod config;
+mod diff;
 mod explain;
 mod figure;
 mod font;
 mod lint;
 mod manual;
 mod merging;
+mod project;
 mod render;
 mod reporter;
+mod subjects;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -19,7 +23,7 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::diagnostic::{Error, describe};
-use crate::supervision;
+use crate::supervision::{self, Part};
 use reporter::Reporter;
 
 const EXAMPLES: &str = "\
@@ -45,9 +49,22 @@ enum Command {
     Lint(Box<lint::Lint>),
     Font(font::Font),
     Check(Box<check::Check>),
-    Diff(Box<check::Diff>),
+    Diff(Box<diff::Diff>),
     Completions(manual::Completions),
     Man(manual::Man),
+}
+
+impl Command {
+    fn common(&mut self) -> Option<&mut common::Common> {
+        match self {
+            Command::Render(command) => Some(&mut command.common),
+            Command::Explain(command) => Some(&mut command.common),
+            Command::Lint(command) => Some(&mut command.common),
+            Command::Check(command) => Some(&mut command.comparing.common),
+            Command::Diff(command) => Some(&mut command.comparing.common),
+            Command::Font(_) | Command::Completions(_) | Command::Man(_) => None,
+        }
+    }
 }
 
 /// Why a command stopped early.
@@ -73,9 +90,14 @@ pub fn run_command_line() -> ExitCode {
     if let Some(advice) = advice_without_command() {
         return usage_error(&clap::Error::raw(ErrorKind::InvalidSubcommand, advice + "\n"));
     }
-    let cli = config::parse(Cli::command(), std::env::args_os().collect())
-        .and_then(|matches| Cli::from_arg_matches(&matches));
-    let verdict = match cli.map(|cli| cli.command) {
+    let command = config::parse(Cli::command(), std::env::args_os().collect()).and_then(|(matches, project)| {
+        let mut command = Cli::from_arg_matches(&matches)?.command;
+        if let Some(common) = command.common() {
+            common.project = project;
+        }
+        Ok(command)
+    });
+    let verdict = match command {
         Ok(Command::Render(command)) => command.run(),
         Ok(Command::Explain(command)) => command.run(),
         Ok(Command::Lint(command)) => command.run(),
@@ -106,8 +128,9 @@ pub fn run_supervised() -> ExitCode {
         return run_command_line();
     }
     match supervision::supervise() {
-        Ok(Ok(status)) => status,
-        Ok(Err(error)) => {
+        Ok(Part::Worker) => run_command_line(),
+        Ok(Part::Supervisor(Ok(status))) => status,
+        Ok(Part::Supervisor(Err(error))) => {
             Reporter::new(true).error(&(&error).into());
             ExitCode::FAILURE
         }

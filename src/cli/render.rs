@@ -83,7 +83,7 @@ pub struct Render {
     #[command(flatten)]
     merging: Merging,
     #[command(flatten)]
-    common: Common,
+    pub common: Common,
 }
 
 /// What `-f` names.
@@ -233,7 +233,7 @@ impl Render {
 
     fn render(&self, sources: &Sources, destination: &Destination, mut watcher: Option<&mut Watcher>) -> Verdict {
         let started = Instant::now();
-        let mut engine = common::engine(self.common.options())?;
+        let mut engine = common::engine(self.common.options_with_expectations())?;
         if self.incremental || self.watch {
             engine.hash_reads();
         }

@@ -11,7 +11,7 @@ use std::str::FromStr;
 
 pub use json::Length;
 pub use pages::PageRanges;
-pub use pdf::{Attachment, Standard, Writer as PdfWriter};
+pub use pdf::{Attachment, Standard, Writer as PdfWriter, alternative};
 pub use png::rasterize;
 
 use crate::annotate::{Layers, annotate};

@@ -83,8 +83,8 @@ impl LogicalBox {
             }
             Extra::CollapsedBorders(borders) => Extra::CollapsedBorders(strokes(borders).collect()),
             Extra::Column(place) => Extra::Column(place),
+            Extra::Margin(name) => Extra::Margin(name),
             Extra::Rules(rules) => Extra::Rules(strokes(rules).collect()),
-            Extra::Segments(segments) => Extra::Segments(segments),
             Extra::StaticPosition(id) => Extra::StaticPosition(id),
         };
         Box::new(BoxFragment {

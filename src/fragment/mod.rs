@@ -28,7 +28,7 @@ pub use transform::transform_matrix;
 use crate::dom::NodeId;
 use crate::geom::{FlowDirection, LogicalSides, Point, Px, Rect, Sides, Size, WritingMode};
 use crate::image::Image;
-use crate::style::{BorderStyle, Color, Overflow, Style};
+use crate::style::{BorderStyle, Color, MarginBox, Overflow, Style};
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -121,21 +121,13 @@ pub enum Extra<A: Axes = Physical> {
     /// Neither the table nor its cells paint borders of their own then.
     CollapsedBorders(Vec<Stroke<A>>),
     Column(Box<ColumnPlace>),
+    /// Which of its page's margin boxes it is.
+    Margin(MarginBox),
     /// The rules between columns. They are painted just above the box's borders.
     Rules(Vec<Stroke<A>>),
-    /// The bars and strikes of a part of a formula, in its colour.
-    Segments(Vec<Segment>),
     /// Marks the static position of an absolutely positioned box, by its index in the box tree, until its containing
     /// block has a size. None is left in a finished page.
     StaticPosition(u32),
-}
-
-/// A straight line with square ends, by its middle.
-#[derive(Clone, Copy, Debug)]
-pub struct Segment {
-    pub from: Point,
-    pub to: Point,
-    pub thickness: Px,
 }
 
 /// Where a fragment lies in its box, along the axis that the box is broken in.

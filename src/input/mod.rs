@@ -3,10 +3,8 @@
 mod attributes;
 pub(crate) mod encoding;
 mod front_matter;
-mod highlight;
 mod html;
 mod markdown;
-mod tex;
 mod text;
 mod xhtml;
 
@@ -24,7 +22,7 @@ use crate::deadline::{Cancel, Deadline};
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
 use crate::dom::{Dom, Position};
 use crate::limits::{Limits, exceeded};
-use crate::options::{MarkdownExtensions, Options};
+use crate::options::Options;
 use crate::resource::{Resources, read_input};
 
 /// How a document is written.
@@ -59,6 +57,7 @@ pub struct Input {
     format: Format,
     root: Option<PathBuf>,
     cancel: Option<Cancel>,
+    is_filled: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -79,6 +78,7 @@ impl Input {
             content: Content::File,
             root: None,
             cancel: None,
+            is_filled: false,
         }
     }
 
@@ -107,9 +107,13 @@ impl Input {
         Deadline::new(limits.time, self.cancel.clone())
     }
 
-    /// The same document with another text.
-    pub(crate) fn with_text(&self, text: String) -> Input {
-        Input { content: Content::Text(text.into()), ..self.clone() }
+    /// This template with the text that a row makes of it.
+    pub(crate) fn filled(&self, text: String) -> Input {
+        Input { content: Content::Text(text.into()), is_filled: true, ..self.clone() }
+    }
+
+    pub(crate) fn is_filled(&self) -> bool {
+        self.is_filled
     }
 
     /// Another file that may read what this one may.
@@ -175,21 +179,12 @@ impl Input {
     }
 
     pub(crate) fn dom(&self, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
-        self.dom_with(MarkdownExtensions::default(), limits, diagnostics)
-    }
-
-    pub(crate) fn dom_with(
-        &self,
-        extensions: MarkdownExtensions,
-        limits: &Limits,
-        diagnostics: &Diagnostics,
-    ) -> Result<Dom> {
         let (file, encoding) = self.decode(limits, diagnostics)?;
         let dom = Dom::new(file.clone(), encoding);
         match self.format {
             Format::Html => html::parse(dom, &file.text, Lines::new(&file.text), limits),
             Format::Xhtml => xhtml::parse(dom, limits, diagnostics),
-            Format::Markdown => markdown::parse(dom, extensions, limits, diagnostics),
+            Format::Markdown => markdown::parse(dom, limits, diagnostics),
             Format::Text | Format::Buffer => text::parse(dom, limits),
         }
     }

@@ -9,6 +9,7 @@ mod filters;
 mod names;
 mod scope;
 mod template;
+mod unfilled;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,7 +17,8 @@ use std::sync::Arc;
 pub use amount::DecimalMark;
 pub use data::{Grouping, Record, Rows};
 pub use filters::Locale;
-pub use names::is_pattern;
+pub use names::{file_name, is_pattern};
+pub use unfilled::{template_tag, warn_if_unfilled};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result, SourceFile};
 use crate::input::{Format, Input};
@@ -150,7 +152,7 @@ impl Merge {
     pub fn fill(&self, record: &Record) -> Result<Input, Error> {
         stack::safely(&self.limits, &record.name(), || {
             let marked = self.page.render(self.scope(record)?)?;
-            Ok(self.input.with_text(escape::for_places(&marked, self.input.format())))
+            Ok(self.input.filled(escape::for_places(&marked, self.input.format())))
         })
     }
 

@@ -13,6 +13,11 @@ pub fn part(value: &str) -> String {
     value.trim().char_indices().map(|(index, c)| if is_barred(index, c) { '_' } else { c }).collect()
 }
 
+/// A value as a whole name.
+pub fn file_name(value: &str) -> String {
+    unreserved(&part(value))
+}
+
 /// The path for `filled`, which `pattern` gave. `None` if an empty value has changed its shape.
 pub fn path(filled: &str, pattern: &str) -> Option<PathBuf> {
     // Values hold no separator and start with no dot.

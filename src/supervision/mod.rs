@@ -5,6 +5,8 @@
 //! reads the log, passes over what is done, and tries each suspect document alone. One that kills a worker when it is
 //! alone has failed.
 
+#[cfg(feature = "cli")]
+mod launch;
 mod log;
 #[cfg(feature = "cli")]
 mod supervisor;
@@ -13,7 +15,7 @@ mod watchdog;
 mod worker;
 
 #[cfg(feature = "cli")]
-pub use supervisor::supervise;
+pub use supervisor::{Part, supervise};
 #[cfg(feature = "cli")]
 pub use watchdog::join;
 pub use worker::{finished_earlier, is_news, most_threads, note_finished, set_limits, start_afresh, supervised};

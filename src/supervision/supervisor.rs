@@ -2,16 +2,18 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, ExitStatus};
+use std::path::Path;
+use std::process::{ExitCode, ExitStatus};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use tempfile::TempDir;
 
+use super::launch::{self, Process, Started};
 use super::log::{History, Record};
-use super::{FOLDER_VARIABLE, INTERRUPTED, LEASE_FILE, LOG_FILE, PAST_LIMIT};
+use super::watchdog::become_worker;
+use super::{INTERRUPTED, LEASE_FILE, LOG_FILE, PAST_LIMIT};
 use crate::diagnostic::{Error, Location};
 use crate::resource::describe;
 
@@ -25,14 +27,31 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 struct Supervisor {
     folder: TempDir,
     lease: Arc<File>,
-    program: PathBuf,
 }
 
-/// Runs this process's command to its end. The outer error says why no worker could be started at all.
-pub fn supervise() -> io::Result<Result<ExitCode, Error>> {
+/// The part that a process has when [`supervise`] returns in it.
+pub enum Part {
+    /// It has seen the command through, with this result.
+    Supervisor(Result<ExitCode, Error>),
+    /// It is a copy of the supervisor, and has to run the command.
+    Worker,
+}
+
+/// Has this process's command run to its end. The error says why no worker could be started at all.
+pub fn supervise() -> io::Result<Part> {
     let supervisor = Supervisor::new()?;
-    let first = supervisor.run_worker()?;
-    Ok(supervisor.see_through(first).map_err(|cause| Error::new("crash", Location::default(), describe(&cause))))
+    match launch::first(supervisor.folder.path())? {
+        Started::Other(worker) => {
+            let result = supervisor.wait_for(worker).and_then(|status| supervisor.see_through(status));
+            Ok(Part::Supervisor(result.map_err(|cause| Error::new("crash", Location::default(), describe(&cause)))))
+        }
+        Started::ThisProcess => {
+            // The folder and the lease remain the supervisor's.
+            drop(supervisor.lease);
+            become_worker(supervisor.folder.keep());
+            Ok(Part::Worker)
+        }
+    }
 }
 
 impl Supervisor {
@@ -45,15 +64,11 @@ impl Supervisor {
         File::create(folder.path().join(LOG_FILE))?;
         let lease = File::create(folder.path().join(LEASE_FILE))?;
         lease.lock()?;
-        Ok(Supervisor { folder, lease: Arc::new(lease), program: std::env::current_exe()? })
+        Ok(Supervisor { folder, lease: Arc::new(lease) })
     }
 
-    fn run_worker(&self) -> io::Result<ExitStatus> {
+    fn wait_for(&self, worker: Process) -> io::Result<ExitStatus> {
         static HANDLER: Once = Once::new();
-        let mut command = Command::new(&self.program);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::arg0(&mut command, std::env::args_os().next().unwrap_or_default());
-        let mut worker = command.args(std::env::args_os().skip(1)).env(FOLDER_VARIABLE, self.folder.path()).spawn()?;
         let lease = self.lease.clone();
         // Without the handler a signal ends this process, which gives the lease up too.
         HANDLER.call_once(|| {
@@ -86,7 +101,7 @@ impl Supervisor {
                     "the working process keeps dying ({status}), outside any document"
                 )));
             }
-            status = self.run_worker()?;
+            status = self.wait_for(launch::spawn(self.folder.path())?)?;
         }
     }
 

@@ -18,13 +18,18 @@ const GRACE: Duration = Duration::from_millis(500);
 
 /// Makes this process a worker, if a supervisor has started it. Returns whether one has.
 pub fn join() -> bool {
-    let Some(folder) = std::env::var_os(FOLDER_VARIABLE).map(PathBuf::from) else { return false };
+    let Some(folder) = std::env::var_os(FOLDER_VARIABLE) else { return false };
+    become_worker(folder.into());
+    true
+}
+
+/// `folder` is the one that it shares with its supervisor.
+pub(super) fn become_worker(folder: PathBuf) {
     if let (Ok(worker), Ok(lease)) = (Worker::open(&folder.join(LOG_FILE)), File::open(folder.join(LEASE_FILE))) {
         keep_streams_in(folder.clone());
         let worker = WORKER.get_or_init(|| worker);
         let _ = thread::Builder::new().stack_size(128 << 10).spawn(move || watch(worker, &lease, folder));
     }
-    true
 }
 
 fn watch(worker: &Worker, lease: &File, folder: PathBuf) {

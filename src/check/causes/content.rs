@@ -1,5 +1,7 @@
 //! Words that changed, and boxes that came or went.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::{Cause, Findings, MOST_DETAILS, NO_MARKS, Standing};
@@ -13,9 +15,6 @@ pub struct Memory {
     last: Option<Siblings>,
     /// What the new version's page margins say.
     margins: Option<FxHashSet<String>>,
-    /// The old block that would go on a run of reordered ones, and whether that run has its finding.
-    last_reordered: Option<usize>,
-    is_told: bool,
 }
 
 /// Boxes that came or went one after another, which are one finding.
@@ -28,7 +27,7 @@ struct Siblings {
     count: usize,
 }
 
-fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     // What cannot be seen is spelled out, or a cause would read `"a b", was "a b"`.
     let is_unseen = |c: char| {
         c != ' ' && c.is_whitespace() || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
@@ -43,21 +42,48 @@ fn is_number(text: &str) -> bool {
     letters.chars().count() <= 2 || letters.chars().all(|c| "ivxlcdm".contains(c.to_ascii_lowercase()))
 }
 
+/// Words that stand in the place of others.
+pub struct WordChange {
+    /// Their places among the old words and the new.
+    pub ranges: [Range<usize>; 2],
+    pub was: String,
+    pub is: String,
+    /// As in `"very" inserted after "has"`.
+    pub told: String,
+    /// The same without what is around the change, which differs from document to document.
+    pub bare: String,
+}
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(' ').filter(|word| !word.is_empty()).collect()
+}
+
+/// `texts` are the old and the new.
+pub fn word_changes(texts: [&str; 2]) -> Vec<WordChange> {
+    let [old, new] = texts.map(words);
+    let tell = |(was, is): (&str, &str), context: &str| match (was, is) {
+        ("", is) => format!("{} inserted{context}", quote(is)),
+        (was, "") => format!("{} removed{context}", quote(was)),
+        (was, is) => format!("{}, was {}", quote(is), quote(was)),
+    };
+    let change = |(removed, added): (Range<usize>, Range<usize>)| {
+        let (was, is) = (old[removed.clone()].join(" "), new[added.clone()].join(" "));
+        let context = added.start.checked_sub(1).map(|last| format!(" after {}", quote(new[last]))).unwrap_or_default();
+        let (told, bare) = (tell(without_common_start(&was, &is), &context), tell(without_common_word(&was, &is), ""));
+        WordChange { ranges: [removed, added], was, is, told, bare }
+    };
+    differences(old.iter(), new.iter()).into_iter().map(change).collect()
+}
+
 impl Findings<'_> {
     /// `texts` are those of the `old` block and of the `new`.
     pub fn text(&mut self, old: usize, new: usize, texts: [&str; 2]) {
         let snapshot = self.gauge.new;
         let (before, after) = (&self.gauge.old.blocks[old], &snapshot.blocks[new]);
-        let words = texts.map(|text| text.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>());
-        for (removed, added) in differences(words[0].iter(), words[1].iter()).into_iter().take(MOST_DETAILS) {
-            let (was, is) = (words[0][removed.clone()].join(" "), words[1][added.clone()].join(" "));
-            let context =
-                added.start.checked_sub(1).map(|last| format!(" after {}", quote(words[1][last]))).unwrap_or_default();
-            let what = match without_common_start(&was, &is) {
-                ("", is) => format!("{} inserted{context}", quote(is)),
-                (was, "") => format!("{} removed{context}", quote(was)),
-                (was, is) => format!("{}, was {}", quote(is), quote(was)),
-            };
+        let words = texts.map(words);
+        for WordChange { ranges: [removed, added], was, is, told, bare } in
+            word_changes(texts).into_iter().take(MOST_DETAILS)
+        {
             let (old_run, new_run) =
                 (locate(before, &words[0][..removed.start]), locate(after, &words[1][..added.start]));
             let run = new_run.map(|(_, run)| run).filter(|_| !is.is_empty());
@@ -82,7 +108,11 @@ impl Findings<'_> {
                 _ if is_count && style.is_generated() => Standing::AfterReflow,
                 _ => Standing::Own,
             };
-            let cause = Cause { key: format!("{} {was} → {is}", style.label), ..self.about(&label, &what, source) };
+            let cause = Cause {
+                broader: vec![format!("`{}`: {bare}", style.label.trim_matches(['(', ')']))],
+                in_rows: Some(format!("`{label}`: its text has changed")),
+                ..self.about(&label, &told, source)
+            };
             let [old_frame, new_frame] = [old_run, new_run].map(|run| run.map(|(frame, _)| frame));
             self.add(standing, true, cause, [old_frame.as_slice(), new_frame.as_slice()]);
         }
@@ -92,18 +122,6 @@ impl Findings<'_> {
         let texts =
             || self.gauge.new.blocks.iter().filter(|block| block.role == Role::Margin).map(Block::text).collect();
         self.content.margins.get_or_insert_with(texts).contains(text)
-    }
-
-    /// A pair of blocks of which the new one comes after something that the old one came before.
-    pub fn reordered(&mut self, old: usize, new: usize) {
-        let (before, after) = (&self.gauge.old.blocks[old], &self.gauge.new.blocks[new]);
-        let (text, follows) = (after.text(), self.content.last_reordered.replace(old + 1) == Some(old));
-        self.content.is_told &= follows;
-        if !text.is_empty() && !std::mem::replace(&mut self.content.is_told, true) {
-            let what = format!("{} has changed places with what came after it", quote(&text));
-            let cause = self.about(&self.gauge.new.label(new), &what, after.origin.source);
-            self.add(Standing::Own, false, cause, [&before.frames, &after.frames]);
-        }
     }
 
     /// `blocks` are the one at `index` and those inside it that came or went with it. `side` is 0 for the old version.
@@ -128,15 +146,15 @@ impl Findings<'_> {
             let finding = last.finding;
             return self.mark(finding, marks);
         }
-        let is_own = |block: &&Block| blocks.len() == 1 || !snapshot.styles[block.style].is_generated();
-        let texts: Vec<_> =
-            blocks.iter().filter(is_own).map(Block::text).filter(|text| !text.is_empty()).take(8).collect();
+        let text = if blocks.len() == 1 { block.text() } else { snapshot.excerpt(index) };
+        let (label, fate) = (snapshot.label(index), ["removed", "inserted"][side]);
         let what = match block.role {
             Role::Inline => ["no longer has a background or border", "has a new background or border"][side].into(),
-            _ if texts.is_empty() => ["removed", "inserted"][side].into(),
-            _ => format!("{} {}", ["removed", "inserted"][side], quote(&texts.join(" "))),
+            _ if text.is_empty() => fate.into(),
+            _ => format!("{fate} {}", quote(&text)),
         };
-        let cause = self.about(&snapshot.label(index), &what, block.origin.source.filter(|_| side == 1));
+        let cause = self.about(&label, &what, block.origin.source.filter(|_| side == 1));
+        let cause = Cause { in_rows: Some(format!("`{label}`: {fate}")), ..cause };
         let what = cause.what.clone();
         let finding = self.add(standing, is_seen, cause, marks);
         self.content.last = (standing == Standing::Own).then_some(Siblings { next, finding, what, count: 1 });
@@ -150,6 +168,18 @@ fn locate<'a>(block: &'a Block, before: &[&str]) -> Option<(Frame, &'a Run)> {
     let runs = || block.runs().filter(|(_, run)| !run.origin.is_ignored);
     let found = runs().find(|(_, run)| before.checked_sub(seen(&run.text)).map(|rest| before = rest).is_none());
     found.or_else(|| runs().next_back()).map(|(line, run)| (line.frame(), run))
+}
+
+/// Of `Ada,` and `Ada!` only the marks have changed. The word before them may be a row's own.
+fn without_common_word<'a>(was: &'a str, is: &'a str) -> (&'a str, &'a str) {
+    let [old_rest, new_rest] = [was, is].map(|text| text.trim_start_matches(char::is_alphanumeric));
+    let has_same_word = was[..was.len() - old_rest.len()] == is[..is.len() - new_rest.len()];
+    let is_marks = |rest: &str| !rest.contains(char::is_alphanumeric);
+    if has_same_word && is_marks(old_rest) && is_marks(new_rest) {
+        (old_rest, new_rest)
+    } else {
+        without_common_start(was, is)
+    }
 }
 
 /// Text without spaces is one long word, of which only the part from shortly before the change is worth quoting.

@@ -1,40 +1,60 @@
 //! Differences told in the user's terms, with what merely follows from another left out.
 
 mod content;
+mod facts;
+mod images;
+mod moves;
 mod style;
+mod variables;
 
 use std::fmt;
 
+pub use content::quote;
 use rustc_hash::FxHashMap;
 pub use style::StyleChange;
 
 use super::align::Alignment;
 use super::geometry::Gauge;
+use super::images::ImageIndex;
 use super::snapshot::{Block, Frame, with_id};
 use crate::diagnostic::Location;
 use crate::engine::Prepared;
 use crate::fragment::Source;
 use crate::geom::Px;
+use style::RuleChange;
 
 /// Of one document. The rest are counted.
-const MOST_CAUSES: usize = 20;
+pub const MOST_CAUSES: usize = 20;
 /// Of one rule, or of one paragraph.
 const MOST_DETAILS: usize = 4;
 
 /// One change that makes a document look different.
 #[derive(Clone, Debug)]
 pub struct Cause {
-    /// Causes of different documents that have the same key are one.
-    pub(crate) key: String,
     /// As in "`p.note`: line-height 18px, was 16px".
     pub what: String,
     /// As in `print.css:12`.
     pub place: Option<String>,
+    /// Ever less particular ways to say it. Causes of different documents that end in the same one are one.
+    pub(crate) broader: Vec<String>,
+    /// What is said if it has another form in each row of a template.
+    pub(crate) in_rows: Option<String>,
+    /// Where it is first seen.
+    pub(crate) spot: Option<Frame>,
 }
 
 impl Cause {
     pub(crate) fn plain(what: String) -> Cause {
-        Cause { key: what.clone(), what, place: None }
+        Cause { what, place: None, broader: Vec::new(), in_rows: None, spot: None }
+    }
+
+    /// From the most particular to the broadest.
+    pub(crate) fn wordings(&self) -> impl Iterator<Item = &str> {
+        [&self.what].into_iter().chain(&self.broader).map(String::as_str)
+    }
+
+    pub(crate) fn key(&self) -> &str {
+        self.broader.last().unwrap_or(&self.what)
     }
 }
 
@@ -80,13 +100,20 @@ struct Finding {
     is_seen: bool,
     cause: Cause,
     marks: [Vec<Frame>; 2],
-    rule: Option<style::RuleChange>,
+    rule: Option<RuleChange>,
+}
+
+/// The new version's document. It tells where a declaration stands, and can draw an image again.
+#[derive(Clone, Copy)]
+pub struct AtHand<'a> {
+    pub prepared: &'a Prepared,
+    pub images: &'a ImageIndex,
 }
 
 pub struct Findings<'a> {
     gauge: Gauge<'a>,
     alignment: &'a Alignment,
-    document: Option<&'a Prepared>,
+    document: Option<AtHand<'a>>,
     found: Vec<Finding>,
     by_key: FxHashMap<String, usize>,
     styles: style::Memory,
@@ -94,6 +121,16 @@ pub struct Findings<'a> {
     /// The last pair of blocks that only changed their size, which is the innermost.
     resized: Option<(usize, usize)>,
     has_move: bool,
+    /// Whether the first page has another size or other margins.
+    pub has_new_page_area: bool,
+}
+
+/// The first of the marks, with those near it, in either version.
+pub fn spot(marks: &[Vec<Frame>; 2]) -> Option<Frame> {
+    const NEAR: Px = Px::whole(160);
+    let first = marks[1].first().or(marks[0].first())?;
+    let near = marks.iter().flatten().filter(|mark| mark.page == first.page && (mark.y - first.y).abs() <= NEAR);
+    Some(Frame::of(first.page, near.fold(first.rect(), |all, mark| all.union(mark.rect()))))
 }
 
 fn place(location: &Location) -> String {
@@ -101,27 +138,38 @@ fn place(location: &Location) -> String {
 }
 
 impl<'a> Findings<'a> {
-    pub fn new(gauge: Gauge<'a>, alignment: &'a Alignment, document: Option<&'a Prepared>) -> Findings<'a> {
+    pub fn new(gauge: Gauge<'a>, alignment: &'a Alignment, document: Option<AtHand<'a>>) -> Findings<'a> {
         let (found, by_key, styles, content, resized, has_move) = Default::default();
-        Findings { gauge, alignment, document, found, by_key, styles, content, resized, has_move }
+        Findings {
+            gauge,
+            alignment,
+            document,
+            found,
+            by_key,
+            styles,
+            content,
+            resized,
+            has_move,
+            has_new_page_area: false,
+        }
     }
 
     /// A cause that lies in the document's own markup.
     pub fn about(&self, label: &str, what: &str, source: Option<Source>) -> Cause {
         let source = self.document.zip(source).filter(|_| !label.starts_with('@'));
-        let place = source.map(|(document, source)| place(&document.dom.location(source.node)));
+        let place = source.map(|(document, source)| place(&document.prepared.dom.location(source.node)));
         Cause { place, ..Cause::plain(format!("`{label}`: {what}")) }
     }
 
     /// A style's label with the id of the element that has it.
     fn with_id(&self, label: &str, source: Option<Source>) -> String {
-        let id = self.document.zip(source).and_then(|(document, source)| document.dom.attr(source.node, "id"));
+        let id = self.document.zip(source).and_then(|(document, source)| document.prepared.dom.attr(source.node, "id"));
         with_id(label, id.filter(|_| !label.starts_with('@')))
     }
 
     /// Findings with the same key are one.
     pub fn add(&mut self, standing: Standing, is_seen: bool, cause: Cause, marks: Marks) -> usize {
-        let index = *self.by_key.entry(cause.key.clone()).or_insert_with(|| {
+        let index = *self.by_key.entry(cause.key().into()).or_insert_with(|| {
             self.found.push(Finding { standing, is_seen, cause, marks: Default::default(), rule: None });
             self.found.len() - 1
         });
@@ -173,6 +221,7 @@ impl<'a> Findings<'a> {
     pub fn finish(mut self, upheaval: Upheaval) -> (Vec<Cause>, [Vec<Frame>; 2]) {
         self.add_last_resorts();
         let mut found = self.found;
+        style::demote_inherited_by_pages(&mut found);
         found.retain(|finding| finding.is_seen || upheaval.has_moved);
         let standing = |finding: &Finding| match finding.standing {
             Standing::AfterInsertion if !upheaval.is_restructured => Standing::Own,
@@ -183,7 +232,8 @@ impl<'a> Findings<'a> {
         found.retain(|finding| Some(standing(finding)) == best);
         let marks = [0, 1].map(|side| found.iter().flat_map(|finding| &finding.marks[side]).copied().collect());
         let left = found.len().saturating_sub(MOST_CAUSES);
-        let tell = |Finding { cause, rule, .. }| rule.map_or_else(|| cause.clone(), |rule| rule.tell(&cause.key));
+        let tell =
+            |Finding { cause, rule, marks, .. }| Cause { spot: spot(&marks), ..rule.map_or(cause, RuleChange::tell) };
         let mut causes: Vec<_> = found.into_iter().take(MOST_CAUSES).map(tell).collect();
         causes.extend((left > 0).then(|| Cause::plain(format!("{left} more changes"))));
         let (was, is) = (&self.gauge.old.version, &self.gauge.new.version);

@@ -1,15 +1,18 @@
 //! From a computed value that differs to the element, and the declaration, that it comes from.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
-use super::{Cause, Findings, MOST_DETAILS, Marks, NO_MARKS, Standing, place};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Cause, Finding, Findings, MOST_DETAILS, Marks, NO_MARKS, Standing, place};
 use crate::check::geometry::Gauge;
 use crate::check::properties::{self, Effect};
 use crate::check::snapshot::{NamedStyle, Role, Run};
 use crate::css::LonghandId;
 use crate::css::declaration::excerpt;
+use crate::dom::NodeId;
 use crate::fragment::Source;
-use crate::style::Declared;
+use crate::style::{Declared, Display};
 
 /// Of a document with a style for every element, only so many are looked through for each change.
 const MOST_SEARCHED: usize = 2000;
@@ -32,31 +35,70 @@ pub struct StyleChange<'a> {
 pub struct Memory {
     /// For a change of a box or of text: its finding, and whether it is seen.
     explained: FxHashMap<(Change, bool), Option<(usize, bool)>>,
-    /// The key of the finding for each selector, and for each element or value that no declaration accounts for.
+    /// The key of the finding for each element or value that no declaration accounts for.
     keys: FxHashMap<String, String>,
+}
+
+/// What has changed some values.
+#[derive(Clone)]
+enum Agent {
+    Rule {
+        selector: String,
+        place: String,
+    },
+    Variable(Cause),
+    /// A rule that is gone or is not at hand, or one for a page.
+    Unknown,
 }
 
 /// All that one rule, one variable or one lost rule has changed.
 pub struct RuleChange {
-    /// The first element, and its declaration's place.
-    first: (String, Option<String>),
-    /// What to name in its stead if there are elements of other kinds.
-    common: Option<(String, Option<String>)>,
+    agent: Agent,
+    /// The first element that it reaches, and whether it reaches others of other kinds.
+    first: String,
     is_shared: bool,
     details: Vec<(LonghandId, String)>,
+    /// As they are written now.
+    declarations: BTreeSet<String>,
 }
 
 impl RuleChange {
-    pub fn tell(mut self, key: &str) -> Cause {
+    pub fn tell(mut self) -> Cause {
         self.details.sort();
         let details: Vec<_> = self.details.iter().map(|(property, change)| (*property, &**change)).collect();
         let details = properties::with_shorthands(&details);
         let mut parts: Vec<_> =
             details.iter().take(MOST_DETAILS).map(|(name, change)| format!("{name} {change}")).collect();
         parts.extend((details.len() > MOST_DETAILS).then(|| format!("and {} more", details.len() - MOST_DETAILS)));
-        let others = if self.is_shared && self.common.is_none() { " and others" } else { "" };
-        let (subject, place) = self.common.filter(|_| self.is_shared).unwrap_or(self.first);
-        Cause { key: key.into(), what: format!("`{subject}`{others}: {}", parts.join("; ")), place }
+        let (first, details) = (self.first, parts.join("; "));
+        match self.agent {
+            Agent::Variable(cause) => cause,
+            Agent::Rule { selector, place } => {
+                let declarations = self.declarations.into_iter().collect::<Vec<_>>().join("; ");
+                let by_selector = format!("`{selector}`: {details}");
+                let what = if self.is_shared { by_selector.clone() } else { format!("`{first}`: {details}") };
+                let broader = vec![by_selector, format!("`{selector}`: now {declarations}")];
+                Cause { place: Some(place), broader, ..Cause::plain(what) }
+            }
+            Agent::Unknown => {
+                let what = format!("`{first}`{}: {details}", if self.is_shared { " and others" } else { "" });
+                Cause { broader: vec![format!("some elements: {details}")], ..Cause::plain(what) }
+            }
+        }
+    }
+}
+
+/// Pages and their margin boxes inherit from the root, so a change that elements have too is told of those.
+pub fn demote_inherited_by_pages(findings: &mut [Finding]) {
+    let is_of_page = |rule: &&RuleChange| rule.first.starts_with('@');
+    let of_elements = findings.iter().filter_map(|finding| finding.rule.as_ref()).filter(|rule| !is_of_page(rule));
+    let changes: FxHashSet<String> =
+        of_elements.flat_map(|rule| &rule.details).map(|(_, change)| change.clone()).collect();
+    for finding in findings {
+        let rule = finding.rule.as_ref().filter(is_of_page).filter(|rule| rule.first != "@page");
+        if rule.is_some_and(|rule| rule.details.iter().all(|(_, change)| changes.contains(change))) {
+            finding.standing = finding.standing.max(Standing::Echo);
+        }
     }
 }
 
@@ -79,6 +121,25 @@ impl<'a> Findings<'a> {
         before != after && (scales || self.values(own) == (before, after))
     }
 
+    /// Whether a length has grown as the root's font size has, as one in `rem` does.
+    fn scales_with_the_root(&self, own: Change) -> bool {
+        let (Some(old), Some(new)) = (self.gauge.old.blocks.first(), self.gauge.new.blocks.first()) else {
+            return false;
+        };
+        let root = (LonghandId::FontSize, (old.style, new.style));
+        own != root && self.is_in_step(own, root)
+    }
+
+    /// Whether it is a weight that follows its parent's, as that of `<b>` does.
+    fn is_relative_weight(&self, own: Change, source: Option<Source>) -> bool {
+        let (LonghandId::FontWeight, Some(document), Some(source)) = (own.0, self.document, source) else {
+            return false;
+        };
+        let (styles, dom) = (&document.prepared.styles, &document.prepared.dom);
+        let declared = styles.declaration(dom, source.node, source.pseudo, "font-weight");
+        declared.is_some_and(|declared| declared.text.ends_with("bolder") || declared.text.ends_with("lighter"))
+    }
+
     /// Returns whether the change is seen even if nothing moves.
     pub fn page_style(&mut self, property: LonghandId, styles: (usize, usize)) -> bool {
         let (old, new) = self.values((property, styles));
@@ -86,7 +147,7 @@ impl<'a> Findings<'a> {
         // The canvas has the background of the root or the body, for which there is a finding already.
         let standing = if property.group() == "background" { Standing::Echo } else { Standing::Own };
         let finding = self.add(standing, is_seen, Cause::plain(format!("@page {} {new}", property.group())), NO_MARKS);
-        self.detail(finding, ("@page".into(), None), None, (property, styles));
+        self.detail(finding, "@page".into(), Agent::Unknown, (property, styles));
         is_seen
     }
 
@@ -115,27 +176,45 @@ impl<'a> Findings<'a> {
                     change.loose || change.run.is_none() && properties::repaints(change.property, block, style)
                 }
             };
-        let (own, label, source) = self.trace(change);
-        let declared = self
-            .declared(source, &own.0.name())
-            .filter(|declared| !label.starts_with('@') && source.is_some_and(|source| source.node == declared.node));
+        let (own, mut label, source) = self.trace(change);
+        let nearest = self.declared(source, &own.0.name()).zip(source).filter(|_| !label.starts_with('@'));
+        let variable = nearest.as_ref().and_then(|(declared, source)| self.changed_variable(declared, *source));
+        let follows_page = nearest.as_ref().is_some_and(|(declared, source)| self.follows_the_page(declared, *source));
+        let declared = nearest.and_then(|(declared, source)| {
+            if declared.node != source.node {
+                label = self.changed_inline(declared.node, own)?;
+            }
+            Some(declared)
+        });
         // Layout works out a drop cap's margins by itself.
         if !is_seen && (block.role == Role::Repeated || declared.is_none() && label.ends_with("::first-letter")) {
             return None;
         }
         let standing = match block.role {
             Role::Repeated => Standing::Echo,
+            _ if variable.is_some() => Standing::Own,
+            _ if follows_page || self.scales_with_the_root(own) || self.is_relative_weight(own, source) => {
+                Standing::Echo
+            }
             _ if !self.is_still_in_use(own) => Standing::Own,
             Role::Margin => Standing::AfterReflow,
             _ => Standing::AfterInsertion,
         };
-        let first = (label.clone(), declared.as_ref().map(|declared| place(&declared.location)));
-        let (key, common) = match declared {
-            Some(declared) => self.rule_of(declared, &label, source),
-            None => (self.lost_rule_of(&label, own), None),
+        let (key, agent) = match (variable, &declared) {
+            (Some(cause), _) => (cause.what.clone(), Agent::Variable(cause)),
+            (None, Some(declared)) => {
+                let selector = declared.selector.as_ref().unwrap_or(&label);
+                (
+                    format!("{selector} {{}}"),
+                    Agent::Rule { selector: excerpt(selector), place: place(&declared.location) },
+                )
+            }
+            (None, None) => (self.lost_rule_of(&label, own), Agent::Unknown),
         };
+        // What merely follows must not be told as a detail of a cause.
+        let key = if standing == Standing::Echo { format!("echo of {key}") } else { key };
         let finding = self.add(standing, is_seen, Cause::plain(key), NO_MARKS);
-        self.detail(finding, first, common, own);
+        self.detail(finding, label, agent, own).declarations.extend(declared.map(|declared| excerpt(&declared.text)));
         Some((finding, is_seen))
     }
 
@@ -171,12 +250,24 @@ impl<'a> Findings<'a> {
     }
 
     /// The author's declaration, if the document is at hand.
-    fn declared(&self, source: Option<Source>, property: &str) -> Option<Declared> {
+    pub(super) fn declared(&self, source: Option<Source>, property: &str) -> Option<Declared> {
         let (document, source) = self.document.zip(source)?;
+        let document = document.prepared;
         document
             .styles
             .declaration(&document.dom, source.node, source.pseudo, property)
             .filter(|declared| !declared.is_default)
+    }
+
+    /// The label of an inline element that text inherits `change` from, unless it had the new value before. Only blocks
+    /// are in a snapshot's tree, so tracing does not reach it.
+    fn changed_inline(&self, node: NodeId, change: Change) -> Option<String> {
+        let prepared = self.document?.prepared;
+        let is_inline = matches!(prepared.styles.get(node)?.display(), Display::Inline | Display::Contents);
+        let (label, after) = (Source::of(node).class_selector(&prepared.dom), self.values(change).1);
+        let mut old_styles = self.gauge.old.styles.iter().take(MOST_SEARCHED);
+        let had_it = old_styles.any(|style| style.label == label && value(style, change.0) == after);
+        (is_inline && !had_it).then(|| self.with_id(&label, Some(Source::of(node))))
     }
 
     /// Whether a like element still has the old value, as when rows have only swapped their stripes.
@@ -188,29 +279,6 @@ impl<'a> Findings<'a> {
             .iter()
             .take(MOST_SEARCHED)
             .any(|style| style.label == *label && value(style, change.0) == old)
-    }
-
-    /// The key of a declaration's finding, and what names it if it reaches several kinds of element.
-    fn rule_of(
-        &mut self,
-        declared: Declared,
-        label: &str,
-        source: Option<Source>,
-    ) -> (String, Option<(String, Option<String>)>) {
-        let variable =
-            declared.text.split_once("var(").and_then(|(_, rest)| rest.split([',', ')']).next()).map(str::trim);
-        if let Some((name, set)) = variable.and_then(|name| Some((name, self.declared(source, name)?))) {
-            return (set.text, Some((name.into(), Some(place(&set.location)))));
-        }
-        let subject = declared.selector.unwrap_or_else(|| label.into());
-        // Within a document the selector makes it one finding, and between documents its first declaration too.
-        let key = self
-            .styles
-            .keys
-            .entry(subject.clone())
-            .or_insert_with(|| format!("{subject} {{ {} }}", declared.text))
-            .clone();
-        (key, Some((excerpt(&subject), Some(place(&declared.location)))))
     }
 
     /// With no declaration to go by, elements that have lost the same value, and all of one element's losses, are one finding.
@@ -227,23 +295,20 @@ impl<'a> Findings<'a> {
         key
     }
 
-    fn detail(
-        &mut self,
-        finding: usize,
-        first: (String, Option<String>),
-        common: Option<(String, Option<String>)>,
-        change: Change,
-    ) {
+    fn detail(&mut self, finding: usize, label: String, agent: Agent, change: Change) -> &mut RuleChange {
         let (before, after) = self.values(change);
+        let [before, after] = self.named_values(before, after);
         let rule = self.found[finding].rule.get_or_insert_with(|| RuleChange {
-            first: first.clone(),
-            common,
+            agent,
+            first: label.clone(),
             is_shared: false,
             details: Vec::new(),
+            declarations: BTreeSet::new(),
         });
-        rule.is_shared |= rule.first.0 != first.0;
+        rule.is_shared |= rule.first != label;
         if rule.details.iter().all(|(known, _)| *known != change.0) {
-            rule.details.push((change.0, format!("{}, was {}", excerpt(after), excerpt(before))));
+            rule.details.push((change.0, format!("{}, was {}", excerpt(&after), excerpt(&before))));
         }
+        rule
     }
 }

@@ -3,27 +3,37 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{FORMAT, HORIZONTAL_FORMAT, MAGIC, ROLES};
+use super::across::Anchor;
+use super::{FORMAT, MAGIC, ROLES, from_thousandths, has_conflict};
+use crate::check::facts::{Fact, Kind};
 use crate::check::properties;
-use crate::check::snapshot::{Block, Frame, Length, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot};
+use crate::check::snapshot::{Block, Frame, ImageNote, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot};
 use crate::css::Property;
 use crate::css::values::{Keyword, WritingMode};
 use crate::diagnostic::{Error, Location, Result};
+use crate::geom::Px;
 
-/// Sums of lengths up to this stay far from overflowing.
-const LONGEST: Length = 1 << 55;
+/// In thousandths of a px. Sums of lengths up to this stay far from overflowing.
+const LONGEST: i64 = 1 << 55;
+const CONFLICT: &str = "the snapshot has a merge conflict; --update writes it anew";
 const MOST_PAGES: usize = 10_000_000;
 
+/// A page, and a y in thousandths of a px.
+type Level = (usize, i64);
+
+#[derive(Default)]
 struct Reader<'a> {
     snapshot: Snapshot,
     styles: FxHashMap<&'a str, usize>,
     /// Their styles are named before they are defined.
-    pages: Vec<(usize, &'a str, Length, Length)>,
+    pages: Vec<(usize, &'a str, Px, Px)>,
     /// The last block at each depth.
     open: Vec<usize>,
-    cursor: (usize, Length),
+    /// The x and the width of each column, by its depth and its number.
+    columns: FxHashMap<(usize, &'a str), (Px, Px)>,
+    cursor: Level,
     /// Where the frame before was, for one that continues a block.
-    last_frame: (usize, Length),
+    last_frame: Level,
 }
 
 impl Snapshot {
@@ -33,23 +43,18 @@ impl Snapshot {
             Error::new("snapshot", Location { line: line as u32, ..Location::of_file(name) }, message)
         };
         let mut lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
+        let mut reader = Reader::default();
         match lines.next().and_then(|(first, _)| first.strip_prefix(MAGIC)).map(|format| format.parse::<u32>()) {
-            Some(Ok(HORIZONTAL_FORMAT | FORMAT)) => {}
+            Some(Ok(format @ (1 | FORMAT))) => reader.snapshot.is_format_1 = format == 1,
             Some(Ok(format)) if format > FORMAT => {
                 return Err(fault(1, &format!("the snapshot has format {format}, which needs a newer Reglet")));
             }
+            _ if has_conflict(text) => return Err(fault(1, CONFLICT)),
             _ => return Err(fault(0, "this is no snapshot, or its first line is damaged; it is left as it is")),
         }
         let damaged = |line| {
-            fault(line, "the snapshot is damaged; restore it, or delete it and accept the document with --update")
-        };
-        let mut reader = Reader {
-            snapshot: Snapshot::default(),
-            styles: FxHashMap::default(),
-            pages: Vec::new(),
-            open: Vec::new(),
-            cursor: (0, 0),
-            last_frame: (0, 0),
+            let advice = "the snapshot is damaged; restore it, or delete it and accept the document with --update";
+            fault(line, if has_conflict(text) { CONFLICT } else { advice })
         };
         // Blank lines divide it into the head, the styles, the blocks and the end.
         let (mut part, mut last) = (0, 1);
@@ -85,8 +90,8 @@ impl<'a> Words<'a> {
         self.0.strip_prefix(mark).map(|rest| self.0 = rest.trim_start_matches(' ')).is_some()
     }
 
-    fn length(&mut self) -> Option<Length> {
-        parse_length(self.word()?)
+    fn length(&mut self) -> Option<Px> {
+        length(self.word()?)
     }
 
     fn string(&mut self) -> Option<String> {
@@ -97,15 +102,23 @@ impl<'a> Words<'a> {
     }
 }
 
-fn parse_length(word: &str) -> Option<Length> {
+fn length(word: &str) -> Option<Px> {
+    parse_thousandths(word).map(from_thousandths)
+}
+
+/// As in `l12.5`.
+fn anchored(word: &str) -> Option<(Anchor, Px)> {
+    Anchor::ALL.into_iter().find_map(|anchor| Some((anchor, length(word.strip_prefix(anchor.mark())?)?)))
+}
+
+fn parse_thousandths(word: &str) -> Option<i64> {
     let (whole, fraction) = word.split_once('.').unwrap_or((word, "0"));
-    let thousandths =
-        Length::from(fraction.parse::<u16>().ok()?) * 10_i64.pow(3_u32.checked_sub(fraction.len() as u32)?);
-    let size = whole.parse::<Length>().ok()?.checked_abs()?.checked_mul(1000)?.checked_add(thousandths)?;
+    let thousandths = i64::from(fraction.parse::<u16>().ok()?) * 10_i64.pow(3_u32.checked_sub(fraction.len() as u32)?);
+    let size = whole.parse::<i64>().ok()?.checked_abs()?.checked_mul(1000)?.checked_add(thousandths)?;
     bounded(if whole.starts_with('-') { -size } else { size })
 }
 
-fn bounded(length: Length) -> Option<Length> {
+fn bounded(length: i64) -> Option<i64> {
     (length.abs() <= LONGEST).then_some(length)
 }
 
@@ -113,10 +126,25 @@ impl<'a> Reader<'a> {
     fn head(&mut self, mut words: Words<'a>) -> Option<()> {
         match words.word()? {
             "source" => self.snapshot.source = words.string()?,
+            "row" => self.snapshot.row = Some(words.string()?),
+            "image" => {
+                let (hash, name) = (words.word()?.into(), words.string()?);
+                self.snapshot.images.insert(hash, ImageNote { name, words: words.string().unwrap_or_default() });
+            }
+            "variable" => {
+                let name = words.string()?;
+                self.snapshot.variables.insert(name, std::iter::from_fn(|| words.string()).collect());
+            }
             "reglet" => (self.snapshot.version, self.snapshot.options) = (words.word()?.into(), words.0.into()),
             "font" => self.snapshot.fonts.push((words.string()?, words.word()?.into())),
             "pages" => self.pages.push((words.word()?.parse().ok()?, words.word()?, words.length()?, words.length()?)),
-            _ => return None,
+            keyword => {
+                let kind = Kind::ALL.into_iter().find(|kind| kind.keyword() == keyword)?;
+                let subject =
+                    if matches!(kind, Kind::Title | Kind::Language) { String::new() } else { words.string()? };
+                let value = if kind == Kind::Warning { String::new() } else { words.string()? };
+                self.snapshot.facts.push(Fact::new(kind, subject, value));
+            }
         }
         Some(())
     }
@@ -159,29 +187,46 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    fn y(&self, word: &str, (page, last): (usize, Length)) -> Option<(usize, Length)> {
+    fn y(&self, word: &str, (page, last): Level) -> Option<Level> {
         match word.split_once(':') {
             Some((page, y)) => Some((
                 page.parse::<usize>().ok()?.checked_sub(1).filter(|&page| page < self.snapshot.pages.len())?,
-                parse_length(y)?,
+                parse_thousandths(y)?,
             )),
-            None => Some((page, bounded(last + parse_length(word)?)?)),
+            None => Some((page, bounded(last + parse_thousandths(word)?)?)),
         }
     }
 
-    fn frame(&mut self, words: &mut Words, from: (usize, Length)) -> Option<Frame> {
-        let (x, (page, y)) = (words.length()?, self.y(words.word()?, from)?);
-        self.last_frame = (page, y);
-        Some(Frame { page, x, y, width: words.length()?, height: words.length()? })
+    /// `beside` is the frame of the box around it, or else the one that it continues. Its y counts from `from`.
+    fn frame(&mut self, words: &mut Words<'a>, depth: usize, beside: Option<Frame>, from: Level) -> Option<Frame> {
+        let (x, level, width) = (words.word()?, self.y(words.word()?, from)?, words.word()?);
+        let (x, width) = match (x.split_once('='), anchored(x)) {
+            (Some(("", "")), _) => (beside?.x, beside?.width),
+            (Some(("", column)), _) => *self.columns.get(&(depth, column))?,
+            (Some((column, x)), _) => {
+                let extent = (length(x)?, length(width)?);
+                self.columns.insert((depth, column), extent);
+                extent
+            }
+            (None, Some((anchor, offset))) => {
+                let (within, to_edge) = (beside?, anchored(width));
+                let width = to_edge.map(|(_, inset)| within.width - offset - inset).or_else(|| length(width))?;
+                (anchor.start(offset, width, &within), width)
+            }
+            (None, None) => (length(x)?, length(width)?),
+        };
+        self.last_frame = level;
+        Some(Frame { page: level.0, x, y: from_thousandths(level.1), width, height: words.length()? })
     }
 
-    fn body(&mut self, line: &str) -> Option<()> {
+    fn body(&mut self, line: &'a str) -> Option<()> {
         let mut words = Words(line.trim_start_matches(' '));
         let depth = line.len() - words.0.len();
         match words.word()? {
             "|" => self.line(&mut words)?,
             "+" => {
-                let frame = self.frame(&mut words, self.last_frame)?;
+                let continued = self.snapshot.blocks.last()?.frames.last().copied();
+                let frame = self.frame(&mut words, depth, continued, self.last_frame)?;
                 self.snapshot.blocks.last_mut()?.frames.push(frame);
             }
             name => self.block(name, depth, &mut words)?,
@@ -189,12 +234,13 @@ impl<'a> Reader<'a> {
         words.0.is_empty().then_some(())
     }
 
-    fn block(&mut self, name: &str, depth: usize, words: &mut Words) -> Option<()> {
+    fn block(&mut self, name: &str, depth: usize, words: &mut Words<'a>) -> Option<()> {
         let (style, id) = name.split_once('#').map_or((name, None), |(style, id)| (style, Some(id.into())));
-        let frame = self.frame(words, self.cursor)?;
+        (depth <= self.open.len()).then(|| self.open.truncate(depth))?;
+        let around = self.open.last().map(|&parent| self.snapshot.blocks[parent].frames[0]);
+        let frame = self.frame(words, depth, around, self.cursor)?;
         self.cursor = self.last_frame;
         let role = ROLES.iter().find(|(_, mark)| words.skip(mark)).map_or(Role::Flow, |(role, _)| *role);
-        (depth <= self.open.len()).then(|| self.open.truncate(depth))?;
         let mut block = Block::new(self.open.last().copied(), role, *self.styles.get(style)?, id);
         block.frames.push(frame);
         if words.skip("image") {
@@ -216,14 +262,18 @@ impl<'a> Reader<'a> {
     }
 
     fn line(&mut self, words: &mut Words) -> Option<()> {
-        let is_named = words.0.starts_with(char::is_alphabetic);
-        let mode = if is_named { WritingMode::from_keyword(words.word()?)? } else { WritingMode::default() };
-        let mut x = words.length()?;
+        let first = words.word()?;
+        let (mode, start) = match WritingMode::from_keyword(first) {
+            Some(mode) => (mode, words.word()?),
+            None => (WritingMode::default(), first),
+        };
+        let anchor = anchored(start);
+        let mut x = if anchor.is_some() { Px::ZERO } else { length(start)? };
         self.cursor = self.y(words.word()?, self.cursor)?;
         let mut line = Line {
             page: self.cursor.0,
             mode,
-            y: self.cursor.1,
+            y: from_thousandths(self.cursor.1),
             height: words.length()?,
             baseline: words.length()?,
             runs: SmallVec::new(),
@@ -232,18 +282,15 @@ impl<'a> Reader<'a> {
         while line.runs.is_empty() || !words.0.is_empty() {
             let style =
                 if words.0.starts_with(['"', '>', '*']) { block.style } else { *self.styles.get(words.word()?)? };
-            let (gap, shift) = if words.skip(">") { (words.length()?, words.length()?) } else { (0, 0) };
+            let (gap, shift) = if words.skip(">") { (words.length()?, words.length()?) } else { Default::default() };
             let (is_inserted, text, width) = (words.skip("*"), words.string()?, words.length()?);
-            line.runs.push(Run {
-                style,
-                text,
-                x: bounded(x + gap)?,
-                width,
-                shift,
-                is_inserted,
-                origin: Origin::default(),
-            });
-            x = bounded(x + gap + width)?;
+            line.runs.push(Run { style, text, x: x + gap, width, shift, is_inserted, origin: Origin::default() });
+            x += gap + width;
+        }
+        if let Some((anchor, offset)) = anchor {
+            let span = line.span();
+            let shift = anchor.start(offset, span.end - span.start, &block.frames[0]) - span.start;
+            line.runs.iter_mut().for_each(|run| run.x += shift);
         }
         block.lines.push(line);
         Some(())

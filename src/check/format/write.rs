@@ -1,18 +1,25 @@
 //! Writing a snapshot.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
-use super::{FORMAT, HORIZONTAL_FORMAT, MAGIC, ROLES};
+use super::across::{Anchor, Columns, Placing};
+use super::{FORMAT, MAGIC, ROLES, thousandths};
+use crate::check::facts::Kind;
 use crate::check::properties;
-use crate::check::snapshot::{Block, Frame, Length, Line, NamedStyle, Snapshot};
+use crate::check::snapshot::{Block, Frame, Line, NamedStyle, Snapshot};
 use crate::css::LonghandId;
+use crate::geom::Px;
 
 struct Writer {
     text: String,
     /// The name of each style.
     names: Vec<String>,
-    /// The page and top of the last block or line.
-    cursor: (usize, Length),
+    placings: Vec<Placing>,
+    columns: Columns,
+    /// The page and top of the last block or line, in thousandths of a px.
+    cursor: (usize, i64),
 }
 
 impl Snapshot {
@@ -24,22 +31,21 @@ impl Snapshot {
                 number => format!("{}~{number}", style.label),
             }
         });
-        let is_vertical = self.blocks.iter().flat_map(|block| &block.lines).any(|line| line.mode.is_vertical());
-        let format = if is_vertical { FORMAT } else { HORIZONTAL_FORMAT };
-        let mut writer = Writer { text: format!("{MAGIC}{format}\nsource"), names: names.collect(), cursor: (0, 0) };
-        writer.string(" ", &self.source);
-        writer.add(["\nreglet ", &self.version, if self.options.is_empty() { "" } else { " " }, &self.options, "\n"]);
-        for (name, hash) in &self.fonts {
-            writer.string("font ", name);
-            writer.add([" ", hash, "\n"]);
-        }
+        let mut writer = Writer {
+            text: format!("{MAGIC}{FORMAT}"),
+            names: names.collect(),
+            placings: self.styles.iter().map(Placing::of).collect(),
+            columns: Columns::default(),
+            cursor: (0, 0),
+        };
+        writer.head(self);
         writer.pages(self);
         writer.styles(self);
         writer.add(["\n\n"]);
         let mut depths = Vec::with_capacity(self.blocks.len());
-        for block in &self.blocks {
+        for (index, block) in self.blocks.iter().enumerate() {
             depths.push(block.parent.map_or(0, |parent| depths[parent] + 1));
-            writer.block(block, depths[depths.len() - 1]);
+            writer.block(self, index, depths[index]);
         }
         writer.text + "\nend\n"
     }
@@ -54,7 +60,11 @@ impl Writer {
         self.text.extend(std::iter::repeat_n(' ', depth));
     }
 
-    fn length(&mut self, before: &str, length: Length) {
+    fn length(&mut self, before: &str, length: Px) {
+        self.number(before, thousandths(length));
+    }
+
+    fn number(&mut self, before: &str, length: i64) {
         let (whole, fraction) = (length.unsigned_abs() / 1000, length.unsigned_abs() % 1000);
         self.text.push_str(before);
         if length < 0 {
@@ -76,6 +86,42 @@ impl Writer {
         } else {
             self.add([before, "\"", text, "\""]);
         }
+    }
+
+    fn head(&mut self, snapshot: &Snapshot) {
+        self.string("\nsource ", &snapshot.source);
+        snapshot.row.iter().for_each(|row| self.string("\nrow ", row));
+        self.add([
+            "\nreglet ",
+            &snapshot.version,
+            if snapshot.options.is_empty() { "" } else { " " },
+            &snapshot.options,
+        ]);
+        for (name, hash) in &snapshot.fonts {
+            self.string("\nfont ", name);
+            self.add([" ", hash]);
+        }
+        for fact in &snapshot.facts {
+            self.add(["\n", fact.kind.keyword()]);
+            if !matches!(fact.kind, Kind::Title | Kind::Language) {
+                self.string(" ", &fact.subject);
+            }
+            if fact.kind != Kind::Warning {
+                self.string(" ", &fact.value);
+            }
+        }
+        for (hash, note) in &snapshot.images {
+            self.add(["\nimage ", hash]);
+            self.string(" ", &note.name);
+            if !note.words.is_empty() {
+                self.string(" ", &note.words);
+            }
+        }
+        for (name, values) in &snapshot.variables {
+            self.string("\nvariable ", name);
+            values.iter().for_each(|value| self.string(" ", value));
+        }
+        self.add(["\n"]);
     }
 
     fn pages(&mut self, snapshot: &Snapshot) {
@@ -105,58 +151,105 @@ impl Writer {
     }
 
     /// A `y` on another page than the cursor's is given from that page's top, as in `3:75.5`.
-    fn y(&mut self, page: usize, y: Length) {
+    fn y(&mut self, page: usize, y: Px) {
+        let y = thousandths(y);
         match std::mem::replace(&mut self.cursor, (page, y)) {
-            (last_page, last) if last_page == page => self.length(if y < last { " " } else { " +" }, y - last),
-            _ => self.length(&format!(" {}:", page + 1), y),
+            (last_page, last) if last_page == page => self.number(if y < last { " " } else { " +" }, y - last),
+            _ => self.number(&format!(" {}:", page + 1), y),
         }
     }
 
-    fn frame(&mut self, frame: &Frame) {
-        self.length(" ", frame.x);
+    fn anchored(&mut self, anchor: Anchor, span: Range<Px>, within: &Frame) {
+        self.add([" ", anchor.mark()]);
+        self.length("", anchor.offset(span, within));
+    }
+
+    /// `before` comes before its x.
+    fn frame(&mut self, before: &str, frame: &Frame) {
+        self.length(before, frame.x);
         self.y(frame.page, frame.y);
         self.length(" ", frame.width);
         self.length(" ", frame.height);
     }
 
-    fn block(&mut self, block: &Block, depth: usize) {
+    /// `name` stands for the x and the width of an earlier frame.
+    fn frame_like(&mut self, name: &str, frame: &Frame) {
+        self.add([" =", name]);
+        self.y(frame.page, frame.y);
+        self.length(" = ", frame.height);
+    }
+
+    fn first_frame(&mut self, snapshot: &Snapshot, index: usize, depth: usize) {
+        let block = &snapshot.blocks[index];
+        let (frame, placing) = (&block.frames[0], self.placings[block.style]);
+        let Some(parent) = block.parent.map(|parent| &snapshot.blocks[parent]) else { return self.frame(" ", frame) };
+        let around = self.placings[parent.style];
+        let grid = match placing.is_cell {
+            true => snapshot.ancestors(index).find(|&outer| self.placings[snapshot.blocks[outer].style].is_table),
+            false => block.parent.filter(|_| around.is_grid),
+        };
+        if let Some(grid) = grid {
+            return match self.columns.find_or_add(grid, depth, frame) {
+                Ok(known) => self.frame_like(itoa::Buffer::new().format(known), frame),
+                Err(new) => self.frame(&format!(" {new}="), frame),
+            };
+        }
+        let (span, within) = (frame.x..frame.x + frame.width, &parent.frames[0]);
+        self.anchored(placing.anchor.unwrap_or(around.text_anchor), span.clone(), within);
+        self.y(frame.page, frame.y);
+        if placing.fills && !around.is_flex && block.image.is_none() {
+            self.anchored(Anchor::Right, span, within);
+        } else {
+            self.length(" ", frame.width);
+        }
+        self.length(" ", frame.height);
+    }
+
+    fn block(&mut self, snapshot: &Snapshot, index: usize, depth: usize) {
+        let block = &snapshot.blocks[index];
         self.indent(depth);
         self.text.push_str(&self.names[block.style]);
         block.id.iter().for_each(|id| self.add(["#", id]));
-        self.frame(&block.frames[0]);
+        self.first_frame(snapshot, index, depth);
         ROLES.iter().filter(|(role, _)| *role == block.role).for_each(|(_, mark)| self.add([" ", mark]));
         if let Some((hash, place)) = block.image.as_deref() {
             self.add([" image ", hash]);
             [place.x, place.y, place.width, place.height].into_iter().for_each(|length| self.length(" ", length));
         }
         let first = self.cursor;
-        for frame in &block.frames[1..] {
+        for (last, frame) in block.frames.iter().zip(&block.frames[1..]) {
             self.add(["\n"]);
             self.indent(depth + 1);
             self.add(["+"]);
-            self.frame(frame);
+            if (last.x, last.width) == (frame.x, frame.width) {
+                self.frame_like("", frame);
+            } else {
+                self.frame(" ", frame);
+            }
         }
         self.cursor = first;
         self.add(["\n"]);
-        block.lines.iter().for_each(|line| self.line(line, block.style, depth + 1));
+        block.lines.iter().for_each(|line| self.line(line, block, depth + 1));
     }
 
-    fn line(&mut self, line: &Line, own_style: usize, depth: usize) {
+    fn line(&mut self, line: &Line, block: &Block, depth: usize) {
         self.indent(depth);
         let mut x = line.runs[0].x;
         self.add(["|"]);
         if line.mode.is_vertical() {
             self.add([" ", line.mode.name()]);
+            self.length(" ", x);
+        } else {
+            self.anchored(self.placings[block.style].text_anchor, line.span(), &block.frames[0]);
         }
-        self.length(" ", x);
         self.y(line.page, line.y);
         self.length(" ", line.height);
         self.length(" ", line.baseline);
         for run in &line.runs {
-            if run.style != own_style {
+            if run.style != block.style {
                 self.text.extend([" ", &self.names[run.style]]);
             }
-            if (run.x, run.shift) != (x, 0) {
+            if thousandths(run.x - x) != 0 || thousandths(run.shift) != 0 {
                 self.length(" >", run.x - x);
                 self.length(" ", run.shift);
             }

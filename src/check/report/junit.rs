@@ -1,6 +1,6 @@
 //! JUnit XML, with a test case for each document.
 
-use crate::check::run::{Checked, Status};
+use crate::check::checked::{Checked, Status};
 use crate::markup::Escaped;
 
 pub fn junit(results: &[Checked]) -> String {

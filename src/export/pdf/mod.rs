@@ -26,6 +26,7 @@ mod upright;
 use lopdf::{Dictionary, Object, ObjectId, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
 
+pub use roles::alternative;
 pub use standards::{Attachment, Standard};
 
 use super::syntax::digest;

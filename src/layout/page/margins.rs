@@ -2,7 +2,7 @@
 
 use super::context::{Key, Value};
 use crate::boxes::{BoxId, BoxTree, build_margin_box};
-use crate::fragment::{BoxFragment, BoxKind, Fragment, LogicalBox, Page, Rule};
+use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LogicalBox, Page, Rule};
 use crate::geom::{LogicalPoint, Point, Px, Rect, Sides, Size};
 use crate::layout::context::Context;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame, clamp};
@@ -11,6 +11,7 @@ use crate::style::{ContentItem, MarginBox, Style, VerticalAlign};
 
 /// A margin box's own tree, and the running element that it shows in place of that tree's content.
 struct MarginContent {
+    name: MarginBox,
     tree: BoxTree,
     root: BoxId,
     running: Option<BoxId>,
@@ -86,7 +87,7 @@ impl Context<'_> {
         let across = [Px::ZERO, page.margin.left, page.size.width - page.margin.right, page.size.width];
         let down = [Px::ZERO, page.margin.top, page.size.height - page.margin.bottom, page.size.height];
         let mut boxes: Vec<_> =
-            boxes.iter().filter_map(|(name, style)| Some((slot(*name), self.margin_content(style)?))).collect();
+            boxes.iter().filter_map(|(name, style)| Some((slot(*name), self.margin_content(*name, style)?))).collect();
         boxes.sort_by_key(|&(((column, row), place), _)| (row, column, place));
         let mut fragments = Vec::new();
         for side in boxes.chunk_by(|a, b| a.0.0 == b.0.0) {
@@ -113,13 +114,14 @@ impl Context<'_> {
         fragments
     }
 
-    fn margin_content(&self, style: &Style) -> Option<MarginContent> {
+    fn margin_content(&self, name: MarginBox, style: &Style) -> Option<MarginContent> {
         let running = style.content().items()?.iter().find_map(|item| match item {
             ContentItem::Element(name, occurrence) => self.page.named.get(&Key::Element(name.clone()), *occurrence),
             _ => None,
         });
         let tree = build_margin_box(self.sources, style);
         Some(MarginContent {
+            name,
             root: tree.root?,
             tree,
             running: if let Some(Value::Element(id)) = running { Some(*id) } else { None },
@@ -204,6 +206,9 @@ impl Context<'_> {
         };
         fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
         fragment.kind = BoxKind::Margin;
+        if matches!(fragment.extra, Extra::None) {
+            fragment.extra = Extra::Margin(content.name);
+        }
         fragment.rect.block_size = block_size;
 
         let mut fragment = fragment.finish_alone(frame.mode);

@@ -8,7 +8,6 @@ mod breaks;
 mod columns;
 mod flex;
 mod floats;
-mod formulas;
 mod generated;
 mod grid;
 mod heights;
