@@ -71,6 +71,15 @@ impl Element {
         self.namespace == ns!(svg)
     }
 
+    pub fn in_mathml_namespace(&self) -> bool {
+        self.namespace == ns!(mathml)
+    }
+
+    /// Whether it is an element of a formula that holds text.
+    pub fn is_math_token(&self) -> bool {
+        self.in_mathml_namespace() && matches!(self.name(), "mi" | "mn" | "mo" | "ms" | "mtext")
+    }
+
     pub fn is_foreign_object(&self) -> bool {
         self.in_svg_namespace() && self.local_name == local_name!("foreignObject")
     }
@@ -123,6 +132,7 @@ pub struct Dom {
     file: Arc<SourceFile>,
     quirks: Quirks,
     ids: OnceLock<FxHashMap<Box<str>, NodeId>>,
+    has_mathml: bool,
     /// Whether it was read as XML, in which names are case-sensitive.
     pub is_xml: bool,
     /// What it was decoded from, and so the default for its style sheets.
@@ -226,6 +236,10 @@ impl Dom {
         Location { file: self.file.clone(), line, column }
     }
 
+    pub fn has_mathml(&self) -> bool {
+        self.has_mathml
+    }
+
     pub fn quirks(&self) -> Quirks {
         self.quirks
     }
@@ -290,6 +304,7 @@ impl Dom {
             file,
             quirks: Quirks::None,
             ids,
+            has_mathml: false,
             is_xml: false,
             encoding,
             default_sheet: None,
@@ -304,6 +319,7 @@ impl Dom {
     }
 
     pub fn create_element(&mut self, element: Element, position: Position) -> NodeId {
+        self.has_mathml |= element.in_mathml_namespace();
         self.create(Content::Element(element), position)
     }
 

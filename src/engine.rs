@@ -108,7 +108,7 @@ impl Engine {
     fn read(&self, input: &Input, diagnostics: &Diagnostics) -> Result<(Dom, Option<Buffer>)> {
         let limits = &self.options.limits;
         if input.format() != crate::input::Format::Buffer {
-            return Ok((input.dom(limits, diagnostics)?, None));
+            return Ok((input.dom_with(self.options.markdown, limits, diagnostics)?, None));
         }
         let file = input.source(limits, diagnostics)?;
         let buffer = Buffer::parse(file.clone(), limits, diagnostics)?;

@@ -98,5 +98,5 @@ pub use input::Input;
 pub use limits::Limits;
 pub use lint::{Finding, Report as LintReport, Rules as LintRules};
 pub use merge::{DecimalMark, Grouping, Locale, Merge, MergeOptions, Record, Rows};
-pub use options::{ContentArea, EmacsRules, Media, MetricSet, Options};
+pub use options::{ContentArea, EmacsRules, MarkdownExtensions, Media, MetricSet, Options};
 pub use resource::Loader;

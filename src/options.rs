@@ -44,6 +44,8 @@ pub struct Options {
     pub content_area: ContentArea,
     /// Which rules stack the rows of an Emacs buffer.
     pub emacs_rules: EmacsRules,
+    /// What Markdown has beyond its default syntax, unless a file's front matter says otherwise.
+    pub markdown: MarkdownExtensions,
     /// What one document may cost.
     pub limits: Limits,
     /// A document that misses one fails.
@@ -69,10 +71,21 @@ impl Default for Options {
             metrics: MetricSet::Auto,
             content_area: ContentArea::Font,
             emacs_rules: EmacsRules::Manual,
+            markdown: MarkdownExtensions::default(),
             limits: Limits::default(),
             expectations: Vec::new(),
         }
     }
+}
+
+/// The parts of Markdown that have to be asked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct MarkdownExtensions {
+    /// Whether `$…$` and `$$…$$` hold formulas in TeX.
+    pub math: bool,
+    /// Whether fenced code is coloured by its language.
+    pub highlight: bool,
 }
 
 /// A media type (Media Queries 4 §2.3). The output has pages under either.

@@ -259,8 +259,22 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn content(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    fn content(&mut self, source: Source, style: &Style, mut children: Vec<Child>) -> Content {
+        let dom = self.sources.dom;
+        let is_mathml = |name| {
+            dom.has_mathml()
+                && source.pseudo.is_none()
+                && dom.element(source.node).is_some_and(|own| own.name() == name)
+        };
         match style.display() {
+            Display::InlineMath | Display::BlockMath => self.formula(source, style, children),
+            Display::TableCell if is_mathml("mtd") => self.math_cell(source, style, children),
+            // The label of an equation is its row's first cell, and stands last (MathML 3 §3.5.3).
+            Display::TableRow if is_mathml("mlabeledtr") => {
+                let label = children.iter().position(|child| matches!(child, Child::TablePart(_)));
+                children.rotate_left(label.map_or(0, |label| label + 1));
+                self.row(source, style, children)
+            }
             Display::Table | Display::InlineTable => self.table(source, style, children),
             Display::TableRowGroup | Display::TableHeaderGroup | Display::TableFooterGroup => {
                 self.row_group(source, style, children)
@@ -284,9 +298,13 @@ impl<'a> Builder<'a> {
         }
         match style.display() {
             _ if style.is_floating() => Child::Inline(InlineItem::Float(id)),
-            Display::Block | Display::FlowRoot | Display::ListItem | Display::Table | Display::Flex | Display::Grid => {
-                Child::Block(id)
-            }
+            Display::Block
+            | Display::FlowRoot
+            | Display::ListItem
+            | Display::Table
+            | Display::Flex
+            | Display::Grid
+            | Display::BlockMath => Child::Block(id),
             // CSS Display 3 §2.4: a replaced element with an internal display is inline.
             display if display.is_inline_level() || matches!(content, Content::Replaced(_)) => {
                 Child::Inline(InlineItem::Atomic(id))

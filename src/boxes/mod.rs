@@ -7,6 +7,7 @@ mod controls;
 mod counters;
 mod first;
 mod generated;
+mod math;
 mod paged;
 mod replaced;
 mod ruby;
@@ -21,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use builder::{Sources, build, build_foreign_object, build_margin_box};
 pub use container::has_inline_edge;
 pub use generated::{Anchor, Assignment, PageText};
+pub use math::{Adjustment, Math, Operator, Padding, Schema, Scripts, StretchAxis, Strikes, UnderOver, single_char};
 pub use replaced::Replaced;
 pub use ruby::Annotation;
 pub use table::{Cell, Column, Section, Table};
@@ -117,6 +119,7 @@ pub enum Content {
     Items(Vec<BoxId>),
     /// The anonymous block that flows through a multi-column container's columns.
     Columns(BoxId),
+    Math(Box<Math>),
     /// An Emacs buffer.
     Rows(Box<crate::emacs::Rows>),
     /// The annotations of a ruby base, innermost first. It is an inline box, so its own content is in its paragraph.

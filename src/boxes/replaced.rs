@@ -80,11 +80,6 @@ impl Builder<'_> {
             return Some(self.inline_svg(node, style).map_or(Replaced::blank(None), Replaced::of));
         }
         match element.name() {
-            "math" => {
-                let message = "MathML is not laid out, so its text is set in one line; use an SVG image of the formula";
-                self.sources.diagnostics.warn("unsupported-element", dom.location(node), message);
-                None
-            }
             _ if !element.in_html_namespace() => None,
             "img" => {
                 let image = source_set::select(dom, self.sources.styles, node).and_then(|candidate| {

@@ -192,13 +192,14 @@ impl Builder<'_> {
         }
     }
 
-    /// The value of `span`, `colspan` or `rowspan`, which only HTML's own table elements have.
+    /// The value of `span`, `colspan` or `rowspan`, which only the table elements of HTML and MathML have.
     fn span(&self, id: BoxId, attribute: &str) -> Option<usize> {
         let source = self.tree[id].source;
         let element = self.sources.dom.element(source.node).filter(|_| !source.anonymous && source.pseudo.is_none())?;
+        let attribute = if attribute == "colspan" && element.in_mathml_namespace() { "columnspan" } else { attribute };
         let value = element
             .attr(attribute)
-            .filter(|_| matches!(element.name(), "td" | "th" | "col" | "colgroup"))?
+            .filter(|_| matches!(element.name(), "td" | "th" | "col" | "colgroup" | "mtd"))?
             .trim_start();
         value[..value.find(|c: char| !c.is_ascii_digit()).unwrap_or(value.len())].parse().ok()
     }

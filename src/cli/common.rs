@@ -86,6 +86,12 @@ pub struct Common {
     /// Round lengths and font metrics as a browser does
     #[arg(long, help_heading = "Layout")]
     round_metrics: bool,
+    /// Read $…$ and $$…$$ in Markdown as formulas in TeX
+    #[arg(long, help_heading = "Layout")]
+    math: bool,
+    /// Colour fenced code in Markdown by its language
+    #[arg(long, help_heading = "Layout")]
+    highlight: bool,
     /// Which of a font's metric sets counts
     #[arg(long, value_name = "SET", default_value = "auto", help_heading = "Layout", value_parser = choice(&[
         ("auto", MetricSet::Auto), ("hhea", MetricSet::Hhea), ("typo", MetricSet::Typo), ("win", MetricSet::Win),
@@ -159,6 +165,7 @@ impl Common {
             root: self.root.clone(),
             allowed_hosts: self.allow_host.clone(),
             round_metrics: self.round_metrics,
+            markdown: crate::options::MarkdownExtensions { math: self.math, highlight: self.highlight },
             metrics: self.metrics,
             content_area: self.content_area,
             emacs_rules: self.emacs_rules,

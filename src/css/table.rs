@@ -80,6 +80,9 @@ macro_rules! property_table {
                 copy ruby_position: RubyPosition = RubyPosition::Alternate;
                 copy ruby_align: RubyAlign = RubyAlign::SpaceAround;
                 copy ruby_overhang: RubyOverhang = RubyOverhang::Auto;
+                copy math_style: MathStyle = MathStyle::Normal;
+                copy math_shift: MathStyle = MathStyle::Normal;
+                copy math_depth: i32 = 0 => font::math_depth;
             }
             lists_and_tables (inherited: true) {
                 refer list_style_type: ListStyleType = ListStyleType::Named("disc".into());

@@ -177,7 +177,7 @@ css! {
     };
     TextTransform => |value, writer| {
         let case = value.case.map(|case| case.css(writer)).unwrap_or_default();
-        flags([(value.case.is_some(), &case), (value.full_width, "full-width"), (value.full_size_kana, "full-size-kana")])
+        flags([(value.case.is_some(), &case), (value.full_width, "full-width"), (value.full_size_kana, "full-size-kana"), (value.math_auto, "math-auto")])
     };
     EmphasisPosition => |value, writer| value.horizontal.css(writer) + if value.vertical == VerticalSide::Left { " left" } else { "" };
     UnderlinePosition => |value, writer| match (value.level, value.side) {

@@ -81,6 +81,14 @@ impl Reading<'_> {
                 );
                 ("image-on-baseline", text)
             }
+            _ if record.style.display().is_math() => {
+                let text = format!(
+                    "A formula: {name} is as tall as its ink, {} above the baseline and {} below, and has no leading. \
+                     {taller} Set it on a line of its own, or give it negative block margins.",
+                    record.ascent, record.descent
+                );
+                ("formula", text)
+            }
             _ if record.is_atomic() => (
                 "margin-box",
                 format!("{name} counts with its whole margin box, which is {} tall. {taller}", record.box_height()),

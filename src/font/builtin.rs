@@ -1,4 +1,4 @@
-//! The Liberation fonts, which are compiled in.
+//! The Liberation fonts and Latin Modern Math, which are compiled in.
 
 use std::sync::{Arc, OnceLock};
 
@@ -6,11 +6,12 @@ use super::face::{Bytes, Face};
 use super::matching::Traits;
 use super::{FontStyle, Generic};
 
-pub const GENERICS: [Generic; 3] = [Generic::Serif, Generic::SansSerif, Generic::Monospace];
+pub const TEXT_GENERICS: [Generic; 3] = [Generic::Serif, Generic::SansSerif, Generic::Monospace];
+pub const GENERICS: [Generic; 4] = [Generic::Serif, Generic::SansSerif, Generic::Monospace, Generic::Math];
 
 macro_rules! family {
     ($name:literal) => {
-        [
+        &[
             include_bytes!(concat!("../../fonts/Liberation", $name, "-Regular.ttf")),
             include_bytes!(concat!("../../fonts/Liberation", $name, "-Bold.ttf")),
             include_bytes!(concat!("../../fonts/Liberation", $name, "-Italic.ttf")),
@@ -19,7 +20,8 @@ macro_rules! family {
     };
 }
 
-static FILES: [[&[u8]; 4]; 3] = [family!("Serif"), family!("Sans"), family!("Mono")];
+static FILES: [&[&[u8]]; 4] =
+    [family!("Serif"), family!("Sans"), family!("Mono"), &[include_bytes!("../../fonts/latinmodern-math.otf")]];
 
 /// The names that a built-in family answers to: its own, then those of fonts with the same widths.
 fn names(generic: Generic) -> &'static [&'static str] {
@@ -29,6 +31,7 @@ fn names(generic: Generic) -> &'static [&'static str] {
             &["Liberation Sans", "Arial", "Helvetica", "Arimo", "-apple-system", "BlinkMacSystemFont"]
         }
         Generic::Monospace => &["Liberation Mono", "Courier", "Courier New", "Cousine"],
+        Generic::Math => &["Latin Modern Math"],
     }
 }
 
@@ -36,7 +39,7 @@ pub fn generic_for(name: &str) -> Option<Generic> {
     GENERICS.into_iter().find(|&generic| names(generic).iter().any(|known| known.eq_ignore_ascii_case(name)))
 }
 
-/// One of the twelve faces.
+/// One of the faces.
 #[derive(Clone, Copy)]
 pub struct Builtin {
     pub generic: Generic,
@@ -45,11 +48,15 @@ pub struct Builtin {
 }
 
 impl Builtin {
-    pub fn family(generic: Generic) -> [Builtin; 4] {
-        [(false, false), (true, false), (false, true), (true, true)].map(|(bold, italic)| Builtin {
+    pub fn regular(generic: Generic) -> Builtin {
+        Builtin { generic, bold: false, italic: false }
+    }
+
+    pub fn family(generic: Generic) -> impl Iterator<Item = Builtin> {
+        (0..FILES[generic as usize].len()).map(move |index| Builtin {
             generic,
-            bold,
-            italic,
+            bold: index % 2 == 1,
+            italic: index > 1,
         })
     }
 
@@ -73,7 +80,7 @@ impl Builtin {
     }
 
     pub fn face(self) -> Arc<Face> {
-        static FACES: [[OnceLock<Arc<Face>>; 4]; 3] = [const { [const { OnceLock::new() }; 4] }; 3];
+        static FACES: [[OnceLock<Arc<Face>>; 4]; 4] = [const { [const { OnceLock::new() }; 4] }; 4];
         let parse = || Face::parse(self.bytes(), 0, Vec::new()).expect("the built-in fonts are sound");
         FACES[self.generic as usize][self.index()].get_or_init(parse).clone()
     }

@@ -30,7 +30,12 @@ pub struct Preference {
 impl Preference {
     pub fn new(c: char, emoji: bool, request: &FontRequest) -> Preference {
         let region = region(c, request.lang.as_deref().unwrap_or(""));
-        Preference { emoji, serif: request.generic() == Generic::Serif, region, script: c.script() }
+        Preference {
+            emoji,
+            serif: matches!(request.generic(), Generic::Serif | Generic::Math),
+            region,
+            script: c.script(),
+        }
     }
 
     /// Lower is better. `family` is in lower case.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::builtin::{self, Builtin, GENERICS};
+use super::builtin::{self, Builtin, GENERICS, TEXT_GENERICS};
 use super::catalog::{Catalog, Listed, squeeze};
 use super::fallback::Preference;
 use super::matching::Traits;
@@ -74,10 +74,8 @@ impl FontLibrary {
     }
 
     pub(super) fn generic(generic: Generic, request: &FontRequest) -> Match {
-        let [regular, others @ ..] = Builtin::family(generic);
         let distance = |face: Builtin| face.traits().distance(request);
-        let best =
-            others.into_iter().fold(regular, |best, face| if distance(face) < distance(best) { face } else { best });
+        let best = Builtin::family(generic).min_by_key(|&face| distance(face)).unwrap_or(Builtin::regular(generic));
         (best.face(), best.traits())
     }
 
@@ -113,8 +111,11 @@ impl FontLibrary {
         let search = |catalog: &Catalog| {
             catalog.ranked(preference, request).filter(|face| face.covers(c)).filter_map(load).find(suits)
         };
-        let mut built_in = [request.generic()].into_iter().chain(GENERICS).map(|name| Self::generic(name, request));
-        search(&self.0.folders).or_else(|| built_in.find(suits)).or_else(|| search(self.system()))
+        let mut built_in =
+            [request.generic()].into_iter().chain(TEXT_GENERICS).map(|name| Self::generic(name, request));
+        // The symbols of formulas are thin beside a text, so they come last.
+        let for_formulas = || Some(Self::generic(Generic::Math, request)).filter(suits);
+        search(&self.0.folders).or_else(|| built_in.find(suits)).or_else(|| search(self.system())).or_else(for_formulas)
     }
 
     pub(super) fn web_font(&self, bytes: Arc<[u8]>) -> Result<Arc<Face>, FontError> {

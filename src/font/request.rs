@@ -42,13 +42,15 @@ pub enum Generic {
     Serif,
     SansSerif,
     Monospace,
+    Math,
 }
 
 impl Generic {
     /// The generic family for an unquoted, lower-case keyword.
     pub fn from_keyword(keyword: &str) -> Option<Generic> {
         match keyword {
-            "serif" | "ui-serif" | "cursive" | "fantasy" | "math" | "fangsong" => Some(Generic::Serif),
+            "serif" | "ui-serif" | "cursive" | "fantasy" | "fangsong" => Some(Generic::Serif),
+            "math" => Some(Generic::Math),
             "sans-serif" | "ui-sans-serif" | "ui-rounded" | "system-ui" | "emoji" => Some(Generic::SansSerif),
             "monospace" | "ui-monospace" => Some(Generic::Monospace),
             _ => None,

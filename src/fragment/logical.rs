@@ -85,6 +85,7 @@ impl LogicalBox {
             Extra::Column(place) => Extra::Column(place),
             Extra::Margin(name) => Extra::Margin(name),
             Extra::Rules(rules) => Extra::Rules(strokes(rules).collect()),
+            Extra::Segments(segments) => Extra::Segments(segments),
             Extra::StaticPosition(id) => Extra::StaticPosition(id),
         };
         Box::new(BoxFragment {

@@ -125,9 +125,19 @@ pub enum Extra<A: Axes = Physical> {
     Margin(MarginBox),
     /// The rules between columns. They are painted just above the box's borders.
     Rules(Vec<Stroke<A>>),
+    /// The bars and strikes of a part of a formula, in its colour.
+    Segments(Vec<Segment>),
     /// Marks the static position of an absolutely positioned box, by its index in the box tree, until its containing
     /// block has a size. None is left in a finished page.
     StaticPosition(u32),
+}
+
+/// A straight line with square ends, by its middle.
+#[derive(Clone, Copy, Debug)]
+pub struct Segment {
+    pub from: Point,
+    pub to: Point,
+    pub thickness: Px,
 }
 
 /// Where a fragment lies in its box, along the axis that the box is broken in.

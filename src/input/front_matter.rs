@@ -36,6 +36,15 @@ impl FrontMatter {
         self.0.get(key).map_or(&[], |values| values)
     }
 
+    /// None unless the key is there and says yes or no.
+    pub fn flag(&self, key: &str) -> Option<bool> {
+        match &*self.values(key).first()?.to_lowercase() {
+            "true" | "yes" | "on" => Some(true),
+            "false" | "no" | "off" => Some(false),
+            _ => None,
+        }
+    }
+
     /// It follows the parser's events, as a tree would expand aliases without bound.
     fn read(&mut self, yaml: &str) -> Result<(), ScanError> {
         let mut parser = Parser::new_from_str(yaml);

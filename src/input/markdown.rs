@@ -7,11 +7,12 @@ use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 use rustc_hash::FxHashMap;
 
 use super::front_matter::FrontMatter;
-use super::{Lines, Locate, html};
-use crate::diagnostic::{Diagnostics, Result};
+use super::{Lines, Locate, highlight, html, tex};
+use crate::diagnostic::{Diagnostics, Location, Result};
 use crate::dom::{Dom, Element, Position};
 use crate::limits::Limits;
 use crate::markup::Escaped;
+use crate::options::MarkdownExtensions;
 
 /// Holds a footnote until it is parsed. Blocks within this element do not close the paragraph around it.
 const SCOPE: &str = "marquee";
@@ -24,13 +25,25 @@ pub const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_HEADING_ATTRIBUTES);
 
 /// Builds the tree of the empty `dom`'s source.
-pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
+pub fn parse(mut dom: Dom, extensions: MarkdownExtensions, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
     let file = dom.file().clone();
     let (front_matter, body) = FrontMatter::split(&file, diagnostics);
     let skipped = file.text.len() - body.len();
+    let has_math = front_matter.flag("math").unwrap_or(extensions.math);
+    let options = if has_math { OPTIONS | Options::ENABLE_MATH } else { OPTIONS };
     let mut events: Vec<_> =
-        Parser::new_ext(body, OPTIONS).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
+        Parser::new_ext(body, options).into_offset_iter().map(|(event, at)| (event, skipped + at.start)).collect();
     let first_heading = name_headings(&mut events);
+    let warn = |code, offset, message: String| {
+        let (line, column) = super::position(&file.text, offset);
+        diagnostics.warn(code, Location { file: file.clone(), line, column }, message)
+    };
+    if has_math {
+        tex::convert(&mut events, &file.text, &warn);
+    }
+    if front_matter.flag("highlight").unwrap_or(extensions.highlight) {
+        highlight::colour(&mut events, &warn);
+    }
     let events = inline_footnotes(events);
 
     let markup = Markup { text: RefCell::new(head(&front_matter, first_heading)), starts: RefCell::default() };
@@ -64,7 +77,11 @@ fn head(front_matter: &FrontMatter, first_heading: Option<String>) -> String {
     head + "<body>"
 }
 
-type Events<'a> = Vec<(Event<'a>, usize)>;
+/// Each with its offset in the source.
+pub type Events<'a> = Vec<(Event<'a>, usize)>;
+
+/// Takes a code, an offset in the source and a message.
+pub type Warn<'a> = &'a dyn Fn(&'static str, usize, String);
 
 /// Gives each heading the id by which links on code hosts know it. Returns the first one's text.
 fn name_headings(events: &mut Events) -> Option<String> {
@@ -74,7 +91,13 @@ fn name_headings(events: &mut Events) -> Option<String> {
         let inside =
             rest.iter().map(|(event, _)| event).take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
         let text: String = inside
-            .filter_map(|event| if let Event::Text(text) | Event::Code(text) = event { Some(&**text) } else { None })
+            .filter_map(|event| {
+                if let Event::Text(text) | Event::Code(text) | Event::InlineMath(text) = event {
+                    Some(&**text)
+                } else {
+                    None
+                }
+            })
             .collect();
         let slug =
             text.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-' && c != '_', "");

@@ -3,8 +3,10 @@
 mod attributes;
 pub(crate) mod encoding;
 mod front_matter;
+mod highlight;
 mod html;
 mod markdown;
+mod tex;
 mod text;
 mod xhtml;
 
@@ -22,7 +24,7 @@ use crate::deadline::{Cancel, Deadline};
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
 use crate::dom::{Dom, Position};
 use crate::limits::{Limits, exceeded};
-use crate::options::Options;
+use crate::options::{MarkdownExtensions, Options};
 use crate::resource::{Resources, read_input};
 
 /// How a document is written.
@@ -179,12 +181,21 @@ impl Input {
     }
 
     pub(crate) fn dom(&self, limits: &Limits, diagnostics: &Diagnostics) -> Result<Dom> {
+        self.dom_with(MarkdownExtensions::default(), limits, diagnostics)
+    }
+
+    pub(crate) fn dom_with(
+        &self,
+        extensions: MarkdownExtensions,
+        limits: &Limits,
+        diagnostics: &Diagnostics,
+    ) -> Result<Dom> {
         let (file, encoding) = self.decode(limits, diagnostics)?;
         let dom = Dom::new(file.clone(), encoding);
         match self.format {
             Format::Html => html::parse(dom, &file.text, Lines::new(&file.text), limits),
             Format::Xhtml => xhtml::parse(dom, limits, diagnostics),
-            Format::Markdown => markdown::parse(dom, limits, diagnostics),
+            Format::Markdown => markdown::parse(dom, extensions, limits, diagnostics),
             Format::Text | Format::Buffer => text::parse(dom, limits),
         }
     }

@@ -136,3 +136,45 @@ fn a_markdown_footnote_stands_where_it_is_referred_to() {
 fn plain_text_stays_text() {
     assert_eq!(body_text("a.txt", "\n<b> &amp;\r\nx"), "\n<b> &amp;\nx");
 }
+
+fn elements_named<'a>(dom: &'a Dom, name: &'a str) -> impl Iterator<Item = crate::dom::NodeId> + 'a {
+    dom.elements().filter(move |(_, element)| element.name() == name).map(|(node, _)| node)
+}
+
+fn markdown_with(front_matter: &str, body: &str) -> (Dom, usize) {
+    let diagnostics = Diagnostics::default();
+    let input = Input::from_text("a.md", format!("---\n{front_matter}\n---\n{body}"));
+    (input.dom(&Limits::default(), &diagnostics).unwrap(), diagnostics.to_vec().len())
+}
+
+#[test]
+fn dollar_signs_hold_formulas_only_if_asked_and_never_prices() {
+    let formulas = |front_matter, body| {
+        let (dom, _) = markdown_with(front_matter, body);
+        elements_named(&dom, "math").map(|node| dom.attr(node, "alttext").unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(formulas("math: true", "$a<b$ and $$x^2$$"), ["a<b", "x^2"]);
+    assert_eq!(formulas("math: true", "$x = &#45;5&#37;$"), ["x = -5\\%"]);
+    assert!(formulas("math: true", "$5 or $6, $5-$6, \\$x\\$ and `$x$`").is_empty());
+    assert!(formulas("lang: en", "$x$").is_empty());
+}
+
+#[test]
+fn wrong_tex_stays_as_written_with_a_warning() {
+    let (dom, warnings) = markdown_with("math: true", "$\\nosuch{<b>}$");
+    assert_eq!((dom.text_content(dom.body().unwrap()).trim(), warnings), ("$\\nosuch{<b>}$", 1));
+}
+
+#[test]
+fn coloured_code_keeps_its_text() {
+    let (dom, warnings) = markdown_with("highlight: true", "```python\nif a < 1: # <b>\n```\n```nosuch\nx\n```");
+    let spans = elements_named(&dom, "span").map(|node| (dom.attr(node, "class").unwrap(), dom.text_content(node)));
+    assert_eq!(
+        spans.map(|(class, text)| format!("{class}:{}", text.trim())).collect::<Vec<_>>(),
+        ["kw:if", "op:<", "dv:1", "co:# <b>"]
+    );
+    assert_eq!(
+        (dom.text_content(elements_named(&dom, "pre").next().unwrap()).as_str(), warnings),
+        ("if a < 1: # <b>\n", 1)
+    );
+}

@@ -53,7 +53,7 @@ impl<'a> Context<'a> {
 
     /// Whether no break may enter a box in a flow of this `mode` (CSS Break 3 §4.1).
     pub fn is_monolithic(&self, id: BoxId, mode: WritingMode) -> bool {
-        matches!(self.tree[id].content, Content::Replaced(_))
+        matches!(self.tree[id].content, Content::Replaced(_) | Content::Math(_))
             || self.changes_mode(id, mode)
             || self.tree[id].style.contain().size && !matches!(self.tree[id].content, Content::Table(_))
     }

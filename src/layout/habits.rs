@@ -54,6 +54,15 @@ pub struct Habits {
     /// A box with a ratio and a percentage height that counts as `auto` does not grow to hold its content
     /// (CSS Sizing 4 §5.2.2).
     pub percentage_drops_automatic_minimum: bool,
+    /// A formula takes no account of italic corrections and accent attachments, an accent touches its base, and each
+    /// operator is drawn with its own character's glyph (MathML Core §3.3.1.2, §3.4.2.4).
+    pub sets_formulas_plainly: bool,
+    /// A letter that `math-auto` makes italic is as tall and as deep as the upright one (MathML Core §3.2.1.1).
+    pub measures_italics_upright: bool,
+    /// A fence is as wide as its widest form, and a stretched arrow as its shortest (MathML Core §3.2.4.3).
+    pub sizes_operators_before_stretching: bool,
+    /// An index that is taller than the room above a root's foot also adds that much below it (§3.3.3.3).
+    pub tall_index_deepens_root: bool,
 }
 
 impl Habits {
@@ -68,5 +77,9 @@ impl Habits {
         collapsed_borders_wrap_around: true,
         stray_subgrid_stays_small: true,
         percentage_drops_automatic_minimum: true,
+        sets_formulas_plainly: true,
+        measures_italics_upright: true,
+        sizes_operators_before_stretching: true,
+        tall_index_deepens_root: true,
     };
 }

@@ -78,6 +78,7 @@ impl Layout<'_> {
             Content::Replaced(_) => ContentSizes::default(),
             Content::Items(items) => self.item_content_sizes(id, items, &frame.with_edges_in(within.mode)),
             Content::Columns(flow) => self.multicol_sizes(id, Some(*flow), within),
+            Content::Math(math) => ContentSizes::both(self.formula_width(id, math)),
             Content::Rows(rows) => ContentSizes { min: rows.width, max: rows.width },
 
             Content::Annotated(_) => ContentSizes::default(),

@@ -23,6 +23,7 @@ mod habits;
 mod inline;
 mod intrinsic;
 mod items;
+mod math;
 mod measuring;
 mod orthogonal;
 mod page;
@@ -66,6 +67,8 @@ struct FlowState {
     measuring: bool,
     /// How many multi-column containers are around the current box.
     column_depth: u32,
+    /// What percentages in the current formula refer to: its width, if it is a block.
+    formula_room: Px,
     /// How many formatting contexts have been started since the clock was last found in time.
     unclocked: u32,
 }
@@ -141,6 +144,7 @@ impl<'a> Layout<'a> {
             Content::Table(table) => layout.table(id, table, frame, space),
             Content::Items(items) => layout.items(id, items, frame, space),
             Content::Columns(flow) => layout.columns(id, *flow, frame, space),
+            Content::Math(math) => layout.formula(id, math, frame),
             Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
         });
         laid.baselines = laid.baselines.shown_by(&laid.fragment);

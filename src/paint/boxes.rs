@@ -153,6 +153,29 @@ impl Painter<'_> {
         if let Extra::Rules(rules) = &fragment.extra {
             self.strokes(fragment, rules, place.origin);
         }
+        if let Extra::Segments(segments) = &fragment.extra
+            && is_visible(fragment)
+        {
+            segments.iter().for_each(|segment| self.segment(segment, place.origin, fragment.style.color()));
+        }
+    }
+
+    fn segment(&mut self, segment: &crate::fragment::Segment, origin: Point, color: crate::style::Color) {
+        let (from, to) = (origin + segment.from, origin + segment.to);
+        let shape = if from.y == to.y {
+            Shape::Rect(self.snap_rect(Rect::new(
+                from.x,
+                from.y - segment.thickness / 2,
+                to.x - from.x,
+                segment.thickness,
+            )))
+        } else {
+            let along = to - from;
+            let share = segment.thickness.to_f64() / 2.0 / along.x.to_f64().hypot(along.y.to_f64());
+            let side = Point::new(along.y.scale(share), -along.x.scale(share));
+            Shape::polygon(&[from + side, to + side, to - side, from - side])
+        };
+        self.items.push(Item::Fill(shape, color));
     }
 
     /// Paints a row's plain background in a cell as part of that in the cell before, so that no seam shows between them.

@@ -77,7 +77,11 @@ fn inherit_legacy_alignment(style: &mut ComputedStyle, owner: Owner) {
 
 /// CSS 2.1 §9.7 and CSS Display 3 §2.7.
 fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
+    let mathml = owner.element.filter(|element| element.in_mathml_namespace() && owner.pseudo.is_none());
     let specified = match style.display() {
+        // MathML Core §4.1.
+        Display::InlineMath if mathml.is_none() => Display::Inline,
+        Display::BlockMath if mathml.is_none() => Display::Block,
         // CSS Overflow 4 §5.1.1: `-webkit-box` with a line clamp is a block container.
         display @ (Display::Flex | Display::InlineFlex)
             if style.line_clamp().is_some() && style.flex_direction() == FlexDirection::Column =>
@@ -119,7 +123,9 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
         style.set_display(display);
     }
     style.was_inline = specified.is_inline_level() && !is_item;
-    style.holds_items = display.is_flex_or_grid() || display == Display::Contents && is_item;
+    let holds_math =
+        mathml.is_some_and(|own| !own.is_math_token() && (display.is_math() || display == Display::TableCell));
+    style.holds_items = display.is_flex_or_grid() || holds_math || display == Display::Contents && is_item;
 }
 
 /// CSS 2.1 §16.3.1: decorations reach neither boxes out of flow nor the inside of atomic inlines.
@@ -127,7 +133,7 @@ fn propagate_decorations(style: &mut ComputedStyle) {
     use Display::*;
     let is_apart = style.float() != Float::None
         || style.leaves_static_position()
-        || matches!(style.display(), InlineBlock | InlineTable | InlineFlex | InlineGrid);
+        || matches!(style.display(), InlineBlock | InlineTable | InlineFlex | InlineGrid | InlineMath);
     let (line, font_size) = (style.text_decoration_line(), style.font_size());
     let own = (line != DecorationLines::default()).then(|| Decoration {
         line,

@@ -61,7 +61,7 @@ pub struct Computed {
 /// Properties are computed in this order, since the values of each step may depend on those before.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
-    /// `writing-mode`, `direction` and `zoom`.
+    /// `writing-mode`, `direction`, `zoom` and `math-depth`.
     Flow,
     Font,
     /// `color` and `line-height`.
@@ -75,6 +75,7 @@ impl Step {
             LonghandId::Direction | LonghandId::WritingMode | LonghandId::TextOrientation | LonghandId::Zoom => {
                 Step::Flow
             }
+            LonghandId::MathDepth => Step::Flow,
             LonghandId::Color | LonghandId::LineHeight => Step::Text,
             _ if id <= LonghandId::FontVariationSettings => Step::Font,
             _ => Step::Rest,
@@ -284,6 +285,15 @@ impl Scope for ElementScope<'_> {
 
     fn parent_font_size(&self) -> FontSize {
         self.computer.owner.parent.values.font.font_size
+    }
+
+    fn parent_math(&self) -> (i32, MathStyle) {
+        let parent = self.computer.owner.parent;
+        (parent.math_depth(), parent.math_style())
+    }
+
+    fn math_scale(&self) -> f64 {
+        fonts::math_scale(self.computer.owner.parent, self.computer.style.math_depth())
     }
 
     fn parent_font_weight(&self) -> u16 {

@@ -108,7 +108,7 @@ pub struct ComputedStyle {
     pub(super) effective_zoom: f64,
     pub(super) was_inline: bool,
     pub(super) is_inline_list_item: bool,
-    /// Whether its children are flex or grid items.
+    /// Whether its children are flex or grid items, or parts of a formula.
     pub(super) holds_items: bool,
 }
 

@@ -58,6 +58,7 @@ pub fn request(font: &ComputedStyle, named: &NamedAlternates) -> FontRequest {
         FontFamily::Generic(GenericFamily::Serif) => Family::Generic(Generic::Serif),
         FontFamily::Generic(GenericFamily::SansSerif | GenericFamily::Emoji) => Family::Generic(Generic::SansSerif),
         FontFamily::Generic(GenericFamily::Monospace) => Family::Generic(Generic::Monospace),
+        FontFamily::Generic(GenericFamily::Math) => Family::Generic(Generic::Math),
     };
     let (small_caps, caps): (_, &[&str]) = match font.font_variant_caps() {
         FontVariantCaps::Normal => (false, &[]),
@@ -96,6 +97,18 @@ pub fn request(font: &ComputedStyle, named: &NamedAlternates) -> FontRequest {
         size_adjust: font.font_size_adjust().map(|adjust| (adjust.metric, Number(adjust.value as f32))),
         lang: Some(font.lang.clone()).filter(|lang| !lang.is_empty()),
     }
+}
+
+/// How much smaller type is at this `math-depth` than at the parent's (MathML Core §4.5).
+pub fn math_scale(parent: &ComputedStyle, depth: i32) -> f64 {
+    const STEP: f64 = 0.71;
+    let [script, script_script] = parent.font().primary().face().script_scales().unwrap_or([STEP, STEP * STEP]);
+    let scale = |depth: i32| match depth.clamp(-32, 32) {
+        depth @ ..=0 => STEP.powi(depth),
+        1 => script,
+        depth => script_script * STEP.powi(depth - 2),
+    };
+    scale(depth) / scale(parent.math_depth())
 }
 
 /// In every browser `medium` is 13px for the family `monospace` alone, and pages rely on it.

@@ -11,7 +11,7 @@ use super::element::Subject;
 use crate::css::values::Direction;
 use crate::dom::{Element, Quirks};
 
-struct Hints<'a>(&'a mut String);
+pub(super) struct Hints<'a>(&'a mut String);
 
 pub fn write(subject: Subject, out: &mut String) {
     let (element, mut hints) = (subject.element, Hints(out));
@@ -19,6 +19,9 @@ pub fn write(subject: Subject, out: &mut String) {
         return hints.svg(element);
     }
     if !element.in_html_namespace() {
+        if element.in_mathml_namespace() {
+            hints.mathml(subject);
+        }
         return;
     }
     if matches!(element.local_name, local_name!("td") | local_name!("th")) {
@@ -48,16 +51,16 @@ pub fn write(subject: Subject, out: &mut String) {
 }
 
 impl Hints<'_> {
-    fn set(&mut self, property: &str, value: Option<impl Display>) {
+    pub fn set(&mut self, property: &str, value: Option<impl Display>) {
         value.map(|value| write!(self.0, "{property}:{value};"));
     }
 
-    fn add(&mut self, declarations: &str) {
+    pub fn add(&mut self, declarations: &str) {
         self.0.push_str(declarations);
     }
 
     /// Sets `property` to the value that goes with the attribute's `keyword`.
-    fn choose(&mut self, property: &str, keyword: &str, choices: &[(&str, &str)]) {
+    pub fn choose(&mut self, property: &str, keyword: &str, choices: &[(&str, &str)]) {
         self.set(
             property,
             choices.iter().find(|(known, _)| keyword.eq_ignore_ascii_case(known)).map(|(_, value)| value),

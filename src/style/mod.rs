@@ -11,6 +11,7 @@ mod fonts;
 mod hints;
 mod index;
 mod logical;
+mod math_hints;
 mod page;
 mod queries;
 mod quirks;

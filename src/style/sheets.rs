@@ -139,8 +139,10 @@ impl<'a> Collector<'a> {
     pub fn collect(mut self, dom: &Dom) -> Result<Vec<PlacedSheet>> {
         let (cache, base) = (self.cache, self.resources.base());
         let quirks = (dom.quirks() == Quirks::Full).then_some(include_str!("quirks.css"));
-        for text in
-            [Some(include_str!("html.css")), quirks, Some(&cache.page_rule), dom.default_sheet].into_iter().flatten()
+        let mathml = dom.has_mathml().then_some(include_str!("mathml.css"));
+        for text in [Some(include_str!("html.css")), quirks, mathml, Some(&cache.page_rule), dom.default_sheet]
+            .into_iter()
+            .flatten()
         {
             // Each is in a layer of its own, so that it overrides those before it whatever its specificity.
             let layer = self.layers.add(0);

@@ -273,7 +273,9 @@ struct Backend {
 impl Backend {
     fn new(key: &ShaperKey, lang: Option<&str>, face: &Face) -> Backend {
         let direction = key.direction;
-        let script = key.script.short_name().parse().unwrap_or(rustybuzz::script::LATIN);
+        // Fonts keep the forms for the scripts of formulas under a script of their own.
+        let is_math = key.features.iter().any(|(tag, _)| tag == b"ssty");
+        let script = if is_math { "Zmth" } else { key.script.short_name() }.parse().unwrap_or(rustybuzz::script::LATIN);
         let lang = lang.filter(|lang| lang.is_ascii()).and_then(|lang| lang.parse().ok());
         let feature = |(tag, value): &(Tag, u32)| Feature::new(ttf_parser::Tag::from_bytes(tag), *value, ..);
         let features: Vec<_> = key.features.iter().map(feature).collect();

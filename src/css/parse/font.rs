@@ -40,9 +40,8 @@ impl Parse for FontSize {
             (value, unit) if value >= 0.0 && &*unit == "%" => Some(value / 100.0),
             _ => None,
         };
-        if let Some(factor) =
-            input.one_of(&[("larger", 1.2), ("smaller", 1.0 / 1.2)]).or_else(|| input.attempt(multiple))
-        {
+        let relative = input.one_of(&[("larger", 1.2), ("smaller", 1.0 / 1.2)]).or_else(|| input.attempt(multiple));
+        if let Some(factor) = relative.or_else(|| input.word("math").then(|| input.scope().math_scale())) {
             let parent = input.scope().parent_font_size();
             return Some(FontSize {
                 length: parent.length.scale(factor),
@@ -51,6 +50,18 @@ impl Parse for FontSize {
         }
         let size = length::unrounded(input, false)?;
         Some(size.definite(None).unwrap_or_else(|| size.resolve(input.scope().parent_font_size().length)).into())
+    }
+}
+
+/// MathML Core §4.5.
+pub fn math_depth(input: &mut Input) -> Option<i32> {
+    if input.word("auto-add") {
+        let (depth, style) = input.scope().parent_math();
+        return Some(depth.saturating_add((style == MathStyle::Compact).into()));
+    }
+    match input.call("add", |input| input.take::<i32>()) {
+        Some(step) => Some(input.scope().parent_math().0.saturating_add(step)),
+        None => input.take(),
     }
 }
 

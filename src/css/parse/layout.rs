@@ -8,8 +8,6 @@ pub fn display(input: &mut Input) -> Option<Display> {
     use Display::*;
     let others = [
         ("flow", Block),
-        // On an element that is not MathML, `math` is `flow`.
-        ("math", Inline),
         ("-webkit-box", Flex),
         ("-webkit-inline-box", InlineFlex),
         ("-webkit-flex", Flex),
@@ -19,7 +17,7 @@ pub fn display(input: &mut Input) -> Option<Display> {
     input.entirely(single).or_else(|| {
         let insides = [
             ("flow", Block),
-            ("math", Block),
+            ("math", BlockMath),
             ("flow-root", FlowRoot),
             ("table", Table),
             ("flex", Flex),
@@ -40,6 +38,7 @@ pub fn display(input: &mut Input) -> Option<Display> {
             (Some(true), Some(Table), Option::None) => Some(InlineTable),
             (Some(true), Some(Flex), Option::None) => Some(InlineFlex),
             (Some(true), Some(Grid), Option::None) => Some(InlineGrid),
+            (Some(true), Some(BlockMath), Option::None) => Some(InlineMath),
             _ => Option::None,
         }
     })

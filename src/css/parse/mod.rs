@@ -22,7 +22,7 @@ use std::path::Path;
 
 use cssparser::{CowRcStr, ParseError, Parser, ParserState, Token};
 
-use super::values::{Color, Direction, FontSize, Keyword, List, Name, TextAlign, UrlValue};
+use super::values::{Color, Direction, FontSize, Keyword, List, MathStyle, Name, TextAlign, UrlValue};
 use crate::diagnostic::Location;
 use crate::geom::{Px, Size, WritingMode};
 use crate::resource::Url;
@@ -47,6 +47,14 @@ pub trait Scope {
     }
     fn parent_font_size(&self) -> FontSize {
         FontSize::MEDIUM
+    }
+    /// The parent's `math-depth` and `math-style`.
+    fn parent_math(&self) -> (i32, MathStyle) {
+        (0, MathStyle::Normal)
+    }
+    /// What `font-size: math` multiplies the parent's size by.
+    fn math_scale(&self) -> f64 {
+        1.0
     }
     fn parent_font_weight(&self) -> u16 {
         400

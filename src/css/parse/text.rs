@@ -182,12 +182,16 @@ impl Parse for TextTransform {
         if input.word("none") {
             return Some(TextTransform::NONE);
         }
+        if input.word("math-auto") {
+            return Some(TextTransform { math_auto: true, ..TextTransform::NONE });
+        }
         let (mut case, mut width, mut kana) = (None, None, None);
         while input.fill(&mut case, Input::take)
             || input.fill(&mut width, |input| input.word("full-width").then_some(()))
             || input.fill(&mut kana, |input| input.word("full-size-kana").then_some(()))
         {}
-        let transform = TextTransform { case, full_width: width.is_some(), full_size_kana: kana.is_some() };
+        let transform =
+            TextTransform { case, full_width: width.is_some(), full_size_kana: kana.is_some(), math_auto: false };
         (transform != TextTransform::NONE).then_some(transform)
     }
 }

@@ -38,6 +38,8 @@ keywords! {
         None, Contents, Inline, Block, FlowRoot, ListItem, InlineBlock, Table, InlineTable, TableRowGroup,
         TableHeaderGroup, TableFooterGroup, TableRow, TableColumnGroup, TableColumn, TableCell, TableCaption,
         Flex, InlineFlex, Grid, InlineGrid, Ruby, RubyBase, RubyBaseContainer, RubyText, RubyTextContainer,
+        /// Only MathML elements keep these. `math` alone is inline.
+        InlineMath | Math, BlockMath,
         /// As specified. They compute to `Inline` and `InlineBlock`, with a marker.
         InlineListItem, InlineBlockListItem,
     }
@@ -102,6 +104,7 @@ keywords! {
     RubyPosition { Alternate, Over | Before, Under | After }
     RubyAlign { SpaceAround, Start, Center, SpaceBetween }
     RubyOverhang { Auto, None }
+    MathStyle { Normal, Compact }
 
     FontStyle { Normal, Italic, Oblique }
     FontKerning { Auto, Normal, None }
@@ -110,10 +113,11 @@ keywords! {
     AlternateKind { Stylistic, Styleset, CharacterVariant, Swash, Ornaments, Annotation }
     FontOpticalSizing { Auto, None }
     GenericFamily {
-        Serif | UiSerif | Cursive | Fantasy | Math | Fangsong,
+        Serif | UiSerif | Cursive | Fantasy | Fangsong,
         SansSerif | SystemUi | UiSansSerif | UiRounded,
         Monospace | UiMonospace,
         Emoji,
+        Math,
     }
 
     BackgroundBox { BorderBox, PaddingBox, ContentBox, Text }
@@ -182,6 +186,7 @@ impl Display {
             InlineTable => Table,
             InlineFlex => Flex,
             InlineGrid => Grid,
+            InlineMath | BlockMath => BlockMath,
             _ => Block,
         }
     }
@@ -190,7 +195,14 @@ impl Display {
         use Display::*;
         matches!(
             self,
-            Inline | InlineBlock | InlineTable | InlineFlex | InlineGrid | InlineListItem | InlineBlockListItem
+            Inline
+                | InlineBlock
+                | InlineTable
+                | InlineFlex
+                | InlineGrid
+                | InlineMath
+                | InlineListItem
+                | InlineBlockListItem
         ) || self.is_ruby()
     }
 
@@ -207,8 +219,13 @@ impl Display {
             Table => InlineTable,
             Flex => InlineFlex,
             Grid => InlineGrid,
+            BlockMath => InlineMath,
             _ => InlineBlock,
         }
+    }
+
+    pub fn is_math(self) -> bool {
+        matches!(self, Display::InlineMath | Display::BlockMath)
     }
 
     pub fn is_grid(self) -> bool {

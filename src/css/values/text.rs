@@ -45,10 +45,12 @@ pub struct TextTransform {
     pub case: Option<LetterCase>,
     pub full_width: bool,
     pub full_size_kana: bool,
+    pub math_auto: bool,
 }
 
 impl TextTransform {
-    pub const NONE: TextTransform = TextTransform { case: None, full_width: false, full_size_kana: false };
+    pub const NONE: TextTransform =
+        TextTransform { case: None, full_width: false, full_size_kana: false, math_auto: false };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

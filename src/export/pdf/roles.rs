@@ -14,12 +14,20 @@ pub enum Role {
 /// The text that stands for an image.
 pub fn alternative(dom: &Dom, node: NodeId) -> Option<String> {
     let title = || dom.children(node).find(|&child| dom.element(child).is_some_and(|child| child.name() == "title"));
-    let stated = ["alt", "aria-label", "title"].into_iter().find_map(|name| dom.attr(node, name));
+    let stated = ["alt", "alttext", "aria-label", "title"].into_iter().find_map(|name| dom.attr(node, name));
     if dom.element(node).is_some_and(is_toggle) {
         let state = if dom.attr(node, "checked").is_some() { "checked" } else { "not checked" };
         return Some(stated.map_or_else(|| state.into(), |name| format!("{name}: {state}")));
     }
     stated.map(str::to_owned).or_else(|| Some(dom.text_content(title()?))).map(|text| text.trim().to_owned())
+}
+
+/// The text that stands for a formula: the one that it states, or else its TeX, or else its symbols.
+pub fn formula_alternative(dom: &Dom, node: NodeId) -> String {
+    let is_tex = |&inner: &NodeId| dom.attr(inner, "encoding").is_some_and(|name| name.ends_with("x-tex"));
+    let text =
+        alternative(dom, node).unwrap_or_else(|| dom.text_content(dom.descendants(node).find(is_tex).unwrap_or(node)));
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn is_toggle(element: &Element) -> bool {
@@ -43,6 +51,7 @@ pub fn role(dom: &Dom, node: NodeId, element: &Element, parent: &str) -> Role {
     let in_table = matches!(parent, "Table" | "THead" | "TBody" | "TFoot");
     Role::Tag(match element.name() {
         _ if dom.parent(node).is_none() => "Document",
+        "math" => "Formula",
         _ if is_image => "Figure",
         _ if is_link => "Link",
         _ if is_presentational(element) => "Div",

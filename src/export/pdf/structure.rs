@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Standard;
 use super::objects::{Objects, references, text_string};
-use super::roles::{Role, alternative, role};
+use super::roles::{Role, alternative, formula_alternative, role};
 use super::standards::refusal;
 use crate::diagnostic::Result;
 use crate::display::{Link, Target};
@@ -205,6 +205,7 @@ impl Structure {
                 let text = alternative(dom, node).ok_or_else(|| refusal(dom, node, Standard::Ua1, cause))?;
                 header.set("Alt", text_string(&text));
             }
+            "Formula" => header.set("Alt", text_string(&formula_alternative(dom, node))),
             "Table" => self.check_rows(dom, node)?,
             "TH" | "TD" => {
                 let [columns, rows] = spans(dom, node);

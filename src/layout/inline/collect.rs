@@ -300,6 +300,7 @@ impl<'a> Collector<'a> {
 fn transform(text: String, style: &Style, out: &mut String) {
     let (transform, lang) = (style.text_transform(), style.lang());
     let cased = match transform.case {
+        None if transform.math_auto => crate::text::math_auto(&text).unwrap_or(text),
         None => text,
         Some(LetterCase::Uppercase) => case::uppercase(&text, lang),
         Some(LetterCase::Lowercase) => case::lowercase(&text, lang),

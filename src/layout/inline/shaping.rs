@@ -131,7 +131,7 @@ impl<'a> Context<'a> {
     }
 
     /// Shapes text that layout adds, such as a hyphen. Gives each run with its width.
-    pub(super) fn shape_inserted(
+    pub(in crate::layout) fn shape_inserted(
         &self,
         text: &str,
         owner: BoxId,

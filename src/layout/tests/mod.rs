@@ -8,6 +8,7 @@ mod breaks;
 mod columns;
 mod flex;
 mod floats;
+mod formulas;
 mod generated;
 mod grid;
 mod heights;

@@ -84,6 +84,7 @@ impl<'a> Tally<'a> {
         among(block.legend.as_slice()).or_else(|| match &block.content {
             Content::Blocks(children) | Content::Items(children) => among(children),
             Content::Columns(flow) => among(&[*flow]),
+            Content::Math(math) => among(&math.children),
             Content::Table(table) => {
                 let is_collapsed = |id: &BoxId| self.tree[*id].style.visibility() == Visibility::Collapse;
                 let hides_cells =

@@ -1,0 +1,68 @@
+//! An operator's properties, from its attributes and the dictionary (MathML Core §3.2.4.2).
+
+use super::dictionary::{self, Entry, Form};
+use super::length::length;
+use super::{flag, single_char};
+use crate::dom::Element;
+use crate::geom::Px;
+use crate::style::{ComputedStyle, LengthPercentage};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StretchAxis {
+    Inline,
+    Block,
+}
+
+#[derive(Clone, Debug)]
+pub struct Operator {
+    pub text: String,
+    pub lspace: Px,
+    pub rspace: Px,
+    pub stretches: Option<StretchAxis>,
+    pub symmetric: bool,
+    pub largeop: bool,
+    pub movablelimits: bool,
+    pub accent: bool,
+    /// Percentages refer to its unstretched size.
+    pub minsize: Option<LengthPercentage>,
+    pub maxsize: Option<LengthPercentage>,
+}
+
+impl Operator {
+    /// `form` is what its place gives it. The fences and separators of `<mfenced>` have no `element`.
+    pub fn new(text: String, form: Form, element: Option<&Element>, style: &ComputedStyle) -> Operator {
+        let attribute = |name| element?.attr(name);
+        let stated = match attribute("form").map(str::to_ascii_lowercase).as_deref() {
+            Some("prefix") => Some(Form::Prefix),
+            Some("infix") => Some(Form::Infix),
+            Some("postfix") => Some(Form::Postfix),
+            _ => None,
+        };
+        let entry = match stated {
+            Some(form) => dictionary::entry(&text, form),
+            None => [form, Form::Infix, Form::Postfix, Form::Prefix]
+                .into_iter()
+                .find_map(|form| dictionary::entry(&text, form)),
+        };
+        let Entry { spaces, stretchy, symmetric, largeop, movablelimits } = entry.unwrap_or(dictionary::DEFAULT);
+        let property = |name, default| element.and_then(|element| flag(element, name)).unwrap_or(default);
+        let size = |name| length(attribute(name)?, style);
+        let space = |name, eighteenths: u8| {
+            let default = style.font_size().scale(f64::from(eighteenths) / 18.0);
+            size(name).map_or(default, |space| space.resolve(default).non_negative())
+        };
+        let axis = |c| if dictionary::stretches_inline(c) { StretchAxis::Inline } else { StretchAxis::Block };
+        Operator {
+            lspace: space("lspace", spaces[0]),
+            rspace: space("rspace", spaces[1]),
+            stretches: single_char(&text).filter(|_| property("stretchy", stretchy)).map(axis),
+            symmetric: property("symmetric", symmetric),
+            largeop: property("largeop", largeop),
+            movablelimits: property("movablelimits", movablelimits),
+            accent: property("accent", false),
+            minsize: size("minsize"),
+            maxsize: size("maxsize"),
+            text,
+        }
+    }
+}
