@@ -197,6 +197,8 @@ impl Prepared {
             round_metrics: self.options.round_metrics,
             embedded: self,
             resolution: PRINT_RESOLUTION,
+            has_fields: false,
+            copies_pages: false,
         }
     }
 }

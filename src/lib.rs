@@ -68,7 +68,6 @@ mod markup;
 mod merge;
 mod options;
 mod paint;
-#[allow(dead_code, reason = "its callers follow")]
 mod pdf_input;
 mod resource;
 mod specimen;
@@ -93,7 +92,7 @@ pub use deadline::Cancel;
 pub use diagnostic::{Diagnostic, Error};
 pub use engine::{Combiner, Document, Engine, Painted, Piece, Prepared, Rendered};
 pub use explain::Explanation;
-pub use export::{Attachment, Format, PageRanges, Settings, Standard};
+pub use export::{Attachment, Format, OutputIntent, PageRanges, Password, PdfFile, Settings, Standard};
 pub use input::Input;
 pub use limits::Limits;
 pub use lint::{Finding, Report as LintReport, Rules as LintRules};

@@ -154,6 +154,45 @@ fn a_tagged_file_has_the_structure_of_the_document() {
     assert_eq!(text(all(&pdf, "S", "Figure")[0], "Alt"), "Two dots");
 }
 
+/// The structure of a body as `Tag(kids)`. A marked content is its number, which tells when it was painted.
+fn structure(body: &str) -> String {
+    fn spell(pdf: &lopdf::Document, kid: &Object) -> String {
+        let Ok(element) = kid.as_reference().and_then(|id| pdf.get_dictionary(id)) else {
+            return kid.as_i64().map_or("annotation".into(), |number| number.to_string());
+        };
+        let kids: Vec<_> = element.get(b"K").unwrap().as_array().unwrap().iter().map(|kid| spell(pdf, kid)).collect();
+        format!("{}({})", str::from_utf8(element.get(b"S").unwrap().as_name().unwrap()).unwrap(), kids.join(" "))
+    }
+    let pdf = pdf(&format!("<html lang=en><title>t</title>{body}"), |settings| {
+        (settings.standards, settings.forms) = (vec![Standard::Ua1], true)
+    });
+    spell(&pdf, &all(&pdf, "S", "Document")[0].get(b"K").unwrap().as_array().unwrap()[0])
+}
+
+#[test]
+fn tagged_text_is_in_source_order() {
+    // Floats are painted before the text around them, and positioned boxes after it.
+    assert_eq!(structure("<p>one <span style='float: right'>two</span> three"), "P(1 0 2)");
+    assert_eq!(
+        structure("<p>a <code style='position: relative'>a</code> a <q style='float: left; quotes: none'>a</q>"),
+        "P(1 Code(3) 2 Quote(0))"
+    );
+    assert_eq!(structure("<p>a <input name=n> b"), "P(0 Form(annotation) 1)");
+}
+
+#[test]
+fn a_tagged_table_has_one_header_a_body_and_only_the_cells_that_are_shown() {
+    assert_eq!(structure("<table><thead><tr><th>A<tbody></table>"), "Table(THead(TR(TH(0))) TBody())");
+    assert_eq!(
+        structure("<table><thead><tr><th>A<thead><tr><td>B<td hidden>x<tr></table>"),
+        "Table(THead(TR(TH(0))) TBody(TR(TD(1))))"
+    );
+    assert_eq!(
+        structure("<table><tr><td aria-hidden=true>A<td>B</tr><caption>c</table>"),
+        "Table(Caption(0) TBody(TR(TD() TD(1))))"
+    );
+}
+
 #[test]
 fn a_document_that_cannot_conform_is_refused_with_place_and_cause() {
     let refusal = |standard, body: &str| {
@@ -167,6 +206,11 @@ fn a_document_that_cannot_conform_is_refused_with_place_and_cause() {
             .starts_with("page.html:2:1: error[pdf-standard]: PDF/UA-1 needs a description")
     );
     assert!(titled("<table><tr><td>a<td>b<tr><td>c</table>").contains("has 1 columns where the first has 2"));
+    assert!(titled("<table><tr><td>a<td rowspan=2>b<td>c<tr><td colspan=2>d</table>").contains("overlap"));
+    assert!(
+        titled("<p lang='de, en'>a").starts_with("page.html:2:1: error[pdf-standard]: PDF/UA-1 needs a language tag")
+    );
+    assert!(refusal(Standard::X4, "a").contains("--output-intent"));
     assert!(refusal(Standard::A2b, "\u{10ffee}").contains("missing glyphs"));
 }
 

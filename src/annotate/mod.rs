@@ -46,7 +46,7 @@ pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, sheet: &mut Sheet
     }
 }
 
-fn is_dark(Color { r, g, b, a }: Color) -> bool {
+fn is_dark(Color { r, g, b, a, .. }: Color) -> bool {
     a > 127 && 2 * u32::from(r) + 7 * u32::from(g) + u32::from(b) < 1000
 }
 

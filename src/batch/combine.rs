@@ -7,12 +7,18 @@ use super::outcome::Output;
 use super::outputs::OpenFile;
 use crate::diagnostic::{Error, Location, Result};
 use crate::engine::{Combiner, Painted};
-use crate::export::Settings;
+use crate::export::{PdfFile, Settings};
 use crate::staging::Staged;
 
 pub struct Combined<'a> {
     path: &'a Path,
     combiner: Combiner<StagedFile>,
+}
+
+/// What one input adds.
+pub enum Part {
+    Document(Box<Painted>),
+    Pdf(PdfFile),
 }
 
 struct StagedFile {
@@ -38,8 +44,12 @@ impl<'a> Combined<'a> {
     }
 
     /// Gives the number of its first page.
-    pub fn add(&mut self, document: &Painted) -> Result<Option<usize>> {
-        self.combiner.add(document).map_err(|error| placed(error, self.path))
+    pub fn add(&mut self, part: &Part) -> Result<Option<usize>> {
+        let added = match part {
+            Part::Document(document) => self.combiner.add(document),
+            Part::Pdf(file) => self.combiner.add_pdf(file).map(Some),
+        };
+        added.map_err(|error| placed(error, self.path))
     }
 
     pub fn commit(self) -> Result<Output> {

@@ -1,17 +1,18 @@
 //! Rendering a batch: each document to its files.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::combine::Combined;
+use super::combine::{Combined, Part};
 use super::destination::{Claims, Target};
 use super::journal::Journal;
 use super::outcome::Output;
 use super::outputs::Outputs;
 use super::{Destination, Found, Outcome, Policy, Shard, Workers};
-use crate::diagnostic::{Error, Location, Result};
-use crate::engine::{Engine, Painted, Piece, Prepared};
-use crate::export::Settings;
+use crate::diagnostic::{Diagnostics, Error, Location, Result};
+use crate::engine::{Engine, Piece, Prepared};
+use crate::export::{Format, PdfFile, Settings, has_passwords};
 use crate::input::Input;
 use crate::merge::{Merge, Record};
 use crate::resource::Resources;
@@ -52,7 +53,7 @@ struct Done {
     outcome: Outcome,
     reads: Vec<PathBuf>,
     /// Its pages, if they are to be part of a combined PDF.
-    part: Option<Painted>,
+    part: Option<Part>,
 }
 
 /// A document's files, before they take their names.
@@ -174,14 +175,14 @@ impl Run<'_> {
     fn render_anew(&self, source: Source, target: &Target, done: &mut Done) -> Result<()> {
         let name = done.outcome.file.clone();
         let made = supervised(&name, || {
-            let input = match source {
-                Source::File(input) => input,
-                Source::Row(merge, record) => merge.fill(&record)?,
+            let (input, settings) = match source {
+                Source::File(input) => (input, Cow::Borrowed(&self.settings)),
+                Source::Row(merge, record) => (merge.fill(&record)?, merge.settings_for(&record, &self.settings)?),
             };
             match &self.journal {
-                Some(journal) => self.make_if_changed(journal, input, target, done),
-                None if self.batch.is_combined => self.paint_part(&input, done).map(|()| None),
-                None => self.make(&input, target, done).map(Some),
+                Some(journal) => self.make_if_changed(journal, input, &settings, target, done),
+                None if self.batch.is_combined => self.paint_part(input, done).map(|()| None),
+                None => self.make(&input, &settings, target, done).map(Some),
             }
         });
         if made.as_ref().is_err_and(|error| error.code() == "crash") && !self.batch.is_combined {
@@ -199,11 +200,24 @@ impl Run<'_> {
         }
     }
 
-    fn paint_part(&self, input: &Input, done: &mut Done) -> Result<()> {
-        let part = self.batch.engine.prepare(input)?.paint(&self.settings)?;
-        done.outcome.pages = part.page_count();
-        self.note_side_effects(part.prepared(), done);
-        done.part = Some(part);
+    fn paint_part(&self, input: Input, done: &mut Done) -> Result<()> {
+        let limits = &self.batch.engine.options().limits;
+        let input = input.loaded(limits)?;
+        if input.is_pdf(limits) {
+            let file = PdfFile::new(input.name(), input.bytes(limits)?)?;
+            let diagnostics = Diagnostics::default();
+            for message in [&file].into_iter().chain(&self.settings.appended).flat_map(PdfFile::warnings) {
+                diagnostics.warn("imported-pdf", Location::of_file(input.name()), message);
+            }
+            done.outcome.pages = file.page_count() + self.settings.appended_pages();
+            done.outcome.warnings = self.batch.policy.messages(diagnostics.to_vec());
+            done.part = Some(Part::Pdf(file));
+        } else {
+            let part = self.batch.engine.prepare(&input)?.paint(&self.settings)?;
+            done.outcome.pages = part.page_count();
+            self.note_side_effects(part.prepared(), done);
+            done.part = Some(Part::Document(Box::new(part)));
+        }
         self.batch.policy.judge(&done.outcome.warnings, &done.outcome.file)
     }
 
@@ -216,25 +230,29 @@ impl Run<'_> {
         &self,
         journal: &Journal,
         input: Input,
+        settings: &Settings,
         target: &Target,
         done: &mut Done,
     ) -> Result<Option<Made>> {
         let limits = &self.batch.engine.options().limits;
         let input = input.loaded(limits)?;
         let source = journal.source_hash(input.path(), &input.bytes(limits)?);
-        if let Some((outcome, reads)) = journal.unchanged(&self.batch.destination.first_files(target)[0], &source) {
+        if let Some((outcome, reads)) = journal.unchanged(&self.batch.destination.first_files(target)[0], &source)
+            && (!self.batch.destination.formats.contains(&Format::Pdf)
+                || has_passwords(|| std::fs::read(target.file(Format::Pdf, 1)).ok(), settings))
+        {
             done.reads = reads;
             return self.take_over(outcome, target, done).map(|()| None);
         }
-        Ok(Some(Made { source_hash: Some(source), ..self.make(&input, target, done)? }))
+        Ok(Some(Made { source_hash: Some(source), ..self.make(&input, settings, target, done)? }))
     }
 
-    fn make(&self, input: &Input, target: &Target, done: &mut Done) -> Result<Made> {
+    fn make(&self, input: &Input, settings: &Settings, target: &Target, done: &mut Done) -> Result<Made> {
         let (batch, options) = (self.batch, self.batch.engine.options());
         let mut outputs = Outputs::new(batch.wants_hashes || batch.is_incremental);
         let resources = match batch.destination.formats.is_empty() {
             true => Arc::new(input.resources(None, options)),
-            false => self.typeset(input, target, &mut outputs, done)?,
+            false => self.typeset(input, settings, target, &mut outputs, done)?,
         };
         outputs.close_growing();
         if let Some(extension) = &batch.destination.filled {
@@ -247,12 +265,13 @@ impl Run<'_> {
     fn typeset(
         &self,
         input: &Input,
+        settings: &Settings,
         target: &Target,
         outputs: &mut Outputs,
         done: &mut Done,
     ) -> Result<Arc<Resources>> {
         let (batch, prepared) = (self.batch, self.batch.engine.prepare(input)?);
-        let rendered = prepared.render(&batch.destination.formats, &self.settings, |piece| {
+        let rendered = prepared.render(&batch.destination.formats, settings, |piece| {
             self.write(piece, target, outputs, &done.outcome.file)
         });
         self.note_side_effects(&prepared, done);

@@ -21,6 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use builder::{Sources, build, build_foreign_object, build_margin_box};
 pub use container::has_inline_edge;
+pub use controls::{Control, option_label, selected_options, toggle_image};
 pub use generated::{Anchor, Assignment, PageText};
 pub use math::{Adjustment, Math, Operator, Padding, Schema, Scripts, StretchAxis, Strikes, UnderOver, single_char};
 pub use replaced::Replaced;

@@ -73,6 +73,7 @@ impl Marks {
 
     fn color(&mut self, color: Color) {
         self.bytes.extend([color.r, color.g, color.b, color.a]);
+        self.bytes.extend(color.inks_css().unwrap_or_default().bytes());
     }
 
     fn transform(&mut self, Transform { sx, kx, ky, sy, tx, ty }: Transform) {

@@ -24,7 +24,7 @@ pub fn overlay(
 ) -> Result<Vec<Vec<u8>>> {
     with_artists(engine, versions, |mut artists, lender| {
         let (settings, mut files) = (Default::default(), Vec::new());
-        let mut exporter = Exporter::new(format, &settings, lender.prepared.context());
+        let mut exporter = Exporter::new(format, &settings, lender.prepared.context())?;
         for page in 0..versions.iter().map(|version| version.page_count()).max().unwrap_or(0) {
             let mut both = Sheet::default();
             for (side, artist) in artists.iter_mut().enumerate() {

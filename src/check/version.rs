@@ -44,7 +44,7 @@ fn wrong_call(message: &str) -> Error {
 impl Laid {
     fn export(&self, format: Format) -> Result<Vec<u8>> {
         let settings = Settings::default();
-        let mut exporter = Exporter::new(format, &settings, self.prepared.context());
+        let mut exporter = Exporter::new(format, &settings, self.prepared.context())?;
         self.pages.iter().try_for_each(|page| exporter.page(page).map(drop))?;
         Ok(exporter.finish()?.unwrap_or_default())
     }

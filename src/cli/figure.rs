@@ -22,7 +22,7 @@ pub fn file_name(text: &str) -> Result<PathBuf, &'static str> {
 pub fn write(path: &Path, title: &str, sheets: impl Iterator<Item = Sheet>, engine: &Engine) -> Result<(), Stop> {
     let blank = engine.prepare(&Input::html(format!("<title>{}</title>", Escaped(title))))?;
     let settings = Settings { dpi: 192.0, ..Settings::default() };
-    let mut exporter = Exporter::new(format(path).unwrap_or(Format::Pdf), &settings, blank.context());
+    let mut exporter = Exporter::new(format(path).unwrap_or(Format::Pdf), &settings, blank.context())?;
     for sheet in sheets {
         if let Some(file) = exporter.sheet(&sheet)? {
             return Ok(write_file(path, file)?);

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::diagnostic::{Error, Location, Result};
+use crate::export::Settings;
 use crate::input::Input;
 use crate::merge::{DecimalMark, Grouping, Locale, Merge, MergeOptions, Rows, is_pattern};
 use crate::options::Options;
@@ -43,8 +44,15 @@ impl Merging {
         self.data.is_none() && (self.sheet.is_some() || self.group_by.is_some() || self.chunk.is_some())
     }
 
-    /// `data` is that of the options, and `output` may be a pattern.
-    pub fn open(&self, template: Input, data: &Path, output: &Path, options: &Options) -> Result<Merge> {
+    /// `data` is that of the options, and `output` and the passwords of the settings may be patterns.
+    pub fn open(
+        &self,
+        template: Input,
+        data: &Path,
+        output: &Path,
+        settings: &Settings,
+        options: &Options,
+    ) -> Result<Merge> {
         let source = if is_read_once(data) {
             let name = data.display().to_string();
             let unreadable = |error| Error::new("data", Location::of_file(&name), describe(&error));
@@ -59,6 +67,8 @@ impl Merging {
             decimal_mark: self.decimal_mark,
             locale: self.locale.clone(),
             output_pattern: is_pattern(output).then(|| output.to_string_lossy().into()),
+            password: settings.password.clone(),
+            owner_password: settings.owner_password.clone(),
         };
         Merge::new(template, source, merging, options)
     }

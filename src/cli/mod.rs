@@ -11,6 +11,7 @@ mod font;
 mod lint;
 mod manual;
 mod merging;
+mod pdf;
 mod project;
 mod render;
 mod reporter;

@@ -8,15 +8,16 @@ use clap::Args;
 
 use super::common::{self, Common, css_length};
 use super::merging::Merging;
+use super::pdf::{PdfOptions, resolution};
 use super::reporter::{Reporter, count, print};
 use super::{Stop, Verdict};
 use crate::annotate::Layers;
 use crate::batch::{self, Batch, Destination, Documents, Manifest, Outcome, Shard, Sources, Status, Watcher};
-use crate::export::{Attachment, Format, PageRanges, Settings, Standard};
+use crate::export::{Format, PageRanges, Settings, conflict};
 use crate::geom::Px;
 use crate::merge::is_pattern;
 use crate::options::Options;
-use crate::resource::{absolute, is_stdio, read_input};
+use crate::resource::{absolute, is_stdio};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,9 +43,9 @@ pub struct Render {
     /// Write only these pages, as in 1-3,7
     #[arg(long, value_name = "RANGES")]
     pages: Option<PageRanges>,
-    /// A PNG's pixels to the inch
-    #[arg(long, value_name = "N", default_value = "96", value_parser = resolution)]
-    dpi: f64,
+    /// A PNG's pixels to the inch (default: 96)
+    #[arg(long, value_name = "N", value_parser = resolution)]
+    dpi: Option<f64>,
     /// Draw how lines were built: baselines, content-areas, inline-boxes, line-boxes, leading, bleed, struts, ink,
     /// block-boxes, labels, grid, or all
     #[arg(long, value_name = "LAYERS", num_args = 0..=1, require_equals = true, default_missing_value = "usual")]
@@ -52,12 +53,8 @@ pub struct Render {
     /// The step of the grid layer (default: each page's commonest line height)
     #[arg(long, value_name = "LENGTH", value_parser = css_length)]
     grid: Option<Px>,
-    /// Keep to these standards, of a-2b, a-3b and ua-1
-    #[arg(long, value_name = "STANDARDS", value_delimiter = ',')]
-    pdf_standard: Vec<Standard>,
-    /// A file for each PDF to carry
-    #[arg(long, value_name = "FILE")]
-    attach: Vec<PathBuf>,
+    #[command(flatten)]
+    pdf: PdfOptions,
 
     /// Put all documents into one PDF
     #[arg(long, conflicts_with = "incremental", help_heading = "Batches")]
@@ -95,10 +92,6 @@ enum Product {
 
 fn product(name: &str) -> Result<Product, String> {
     if name == "filled" { Ok(Product::Filled) } else { name.parse().map(Product::Pages) }
-}
-
-fn resolution(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|dpi: &f64| dpi.is_normal() && *dpi > 0.0).ok_or("give a number above 0")
 }
 
 impl Render {
@@ -145,7 +138,13 @@ impl Render {
                 .iter()
                 .chain(&self.merging.data)
                 .any(|source| absolute(source) == absolute(&destination.path));
+        let has_pdf = destination.formats.contains(&Format::Pdf);
         let faults = [
+            (self.pdf.has_password_flag() && !has_pdf, "only a PDF can have a password"),
+            (
+                has_pdf && self.pdf.has_password_with_fields() && (self.merging.data.is_none() || self.combine),
+                "a password with {{ in it has fields, which need --data, and no --combine",
+            ),
             (self.manifest.as_ref().is_some_and(is_taken), "--manifest would overwrite another file of this call"),
             (self.merging.lacks_data(), "--sheet, --group-by and --chunk need --data"),
             (self.duplex && !self.combine, "--duplex needs --combine"),
@@ -181,23 +180,27 @@ impl Render {
         faults.iter().find(|(is_fault, _)| *is_fault).map_or(Ok(destination), |(_, message)| Err((*message).into()))
     }
 
-    fn settings(&self, options: &Options) -> Result<Settings, Stop> {
-        let attach = |path: &PathBuf| {
-            Ok(Attachment::new(
-                path.file_name().unwrap_or_default().to_string_lossy(),
-                read_input(path, &options.limits)?,
-            ))
-        };
-        Ok(Settings {
+    fn settings(&self, options: &Options, has_pdf: bool) -> Result<Settings, Stop> {
+        let pdf = self.pdf.settings(&options.limits)?;
+        let settings = Settings {
             layers: self.annotate.unwrap_or_default(),
-            dpi: self.dpi,
+            dpi: self.dpi.unwrap_or(pdf.dpi),
             grid: self.grid.map(Px::to_f64),
-            standards: self.pdf_standard.clone(),
             pages: self.pages.clone(),
             duplex: self.duplex,
-            second_thread: false,
-            attachments: self.attach.iter().map(attach).collect::<Result<_, Stop>>()?,
-        })
+            ..pdf
+        };
+        conflict(&settings).filter(|_| has_pdf).map_or(Ok(settings), |cause| Err(Stop::Usage(cause)))
+    }
+
+    /// Tells of options that the formats leave without effect.
+    fn note_idle_options(&self, formats: &[Format], reporter: &Reporter) {
+        if self.dpi.is_some() && !formats.contains(&Format::Png) {
+            reporter.note("--dpi is for PNG output; to reduce the pictures of a PDF or an SVG, use --image-dpi");
+        }
+        if self.pdf.appends() && !formats.contains(&Format::Pdf) {
+            reporter.note("--append adds pages only to a PDF");
+        }
     }
 
     fn watch(&self, sources: &Sources, destination: &Destination) -> Verdict {
@@ -214,7 +217,7 @@ impl Render {
                 .iter()
                 .flatten()
                 .chain(&self.merging.data)
-                .chain(&self.attach)
+                .chain(self.pdf.files())
                 .for_each(|path| watcher.add(path.clone()));
             let reporter = Reporter::new(self.common.quiet);
             match self.render(sources, destination, Some(&mut watcher)) {
@@ -238,8 +241,10 @@ impl Render {
             engine.hash_reads();
         }
         let (options, shard) = (engine.options(), self.shard.unwrap_or(Shard::WHOLE));
+        let settings = &self.settings(options, destination.formats.contains(&Format::Pdf))?;
         let mut found = common::documents(sources, &options.limits)?;
-        let open = |data: &PathBuf| self.merging.open(found.remove(0).input?, data, &destination.path, options);
+        let open =
+            |data: &PathBuf| self.merging.open(found.remove(0).input?, data, &destination.path, settings, options);
         let merge = self.merging.data.as_ref().map(open).transpose()?;
         let has_one_name = !self.combine && !destination.is_folder() && !is_pattern(&destination.path);
         if has_one_name && merge.as_ref().is_some_and(|merge| !merge.makes_one_document()) {
@@ -248,6 +253,7 @@ impl Render {
         }
         let total = merge.is_none().then(|| (0..found.len()).filter(|&index| shard.includes(index)).count());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(total);
+        self.note_idle_options(&destination.formats, &reporter);
         let policy = self.common.policy();
         for warning in merge.iter().flat_map(|merge| policy.messages(merge.diagnostics())) {
             if policy.judge(std::slice::from_ref(&warning), &warning.file).is_err() {
@@ -259,8 +265,7 @@ impl Render {
         let batch = Batch {
             engine: &engine,
             destination,
-            settings: &self.settings(options)?,
-
+            settings,
             workers: self.common.workers(),
             shard,
             policy: &policy,

@@ -94,7 +94,8 @@ impl Filling {
     fn rows(&self, template: Found, common: &Common, options: &Options) -> Vec<Subject> {
         let open = || -> Result<_> {
             let data = self.merging.data.as_deref().unwrap_or(Path::new(""));
-            let merge = self.merging.open(template.input.clone()?, data, Path::new(""), options)?;
+            let merge =
+                self.merging.open(template.input.clone()?, data, Path::new(""), &Default::default(), options)?;
             let warnings = common.policy().messages(merge.diagnostics());
             Reporter::new(common.quiet).document(&template.name, &warnings, None);
             common.policy().judge(&warnings, &template.name).map(|()| merge)

@@ -120,7 +120,8 @@ css! {
     Pair => |pair, writer| words([&pair.x, &pair.y], writer);
     (Repeat, Repeat) => |(across, down), writer| words([across, down], writer);
     Sides<Option<Px>> => |sides, writer| format!("rect({})", joined(&[sides.top, sides.right, sides.bottom, sides.left], ", ", writer));
-    Color => |&Color { r, g, b, a }, _| match a {
+    Color => |&Color { r, g, b, a, inks }, _| match a {
+        _ if let Some(inks) = inks => inks.get().css(a),
         0 => "transparent".into(),
         255 => format!("#{r:02x}{g:02x}{b:02x}"),
         _ => format!("#{r:02x}{g:02x}{b:02x}{a:02x}"),

@@ -13,7 +13,7 @@ use crate::image::Raster;
 /// A glyph's marks in font units with y upward, if it has colours of its own.
 pub fn color_glyph(face: &Face, glyph: u16, foreground: Color) -> Option<Vec<Item>> {
     let mut layers = Layers { face, outline: Shape::NOTHING, items: Vec::new(), open: Vec::new() };
-    let Color { r, g, b, a } = foreground;
+    let Color { r, g, b, a, .. } = foreground;
     match face.tables().paint_color_glyph(GlyphId(glyph), 0, RgbaColor::new(r, g, b, a), &mut layers) {
         Some(()) => Some(layers.items),
         None => picture(face, glyph).map(|picture| vec![picture]),

@@ -1,4 +1,4 @@
-//! Items that are drawn once and may be placed many times: an SVG image, or a frame's document.
+//! Items that are drawn once and may be placed many times: an SVG image, a page of a PDF, or a frame's document.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use super::{Item, bounds, recolor};
 use crate::dom::NodeId;
 use crate::geom::{Point, Rect};
 use crate::image::{ColorMatrix, ImageKey};
+use crate::pdf_input::PdfPage;
 
 /// Nothing in it belongs to an element.
 #[derive(Clone, Debug)]
@@ -17,6 +18,9 @@ pub struct Drawing {
     pub cost: usize,
     /// Set if it depends on its file alone, so that a drawing with the same key in another document is the same.
     pub key: Option<DrawingKey>,
+    pub has_pictures: bool,
+    /// The page that the items show. A PDF takes that itself, with its fonts and its colours.
+    pub page: Option<PdfPage>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -43,15 +47,27 @@ pub struct Placed {
 
 impl Drawing {
     pub fn new(items: Vec<Item>, links: Vec<DrawnLink>) -> Drawing {
-        Drawing { bounds: bounds(&items).unwrap_or_default(), cost: cost(&items), items, links, key: None }
+        let (bounds, has_pictures) = (bounds(&items).unwrap_or_default(), has_pictures(&items));
+        Drawing { bounds, cost: cost(&items), items, links, key: None, has_pictures, page: None }
     }
 
     pub(super) fn recolor(&mut self, matrix: ColorMatrix) {
         recolor(&mut self.items, matrix);
+        self.page = None;
         if let Some(key) = &mut self.key {
             key.manner.extend(matrix.0.as_flattened().iter().map(|term| term.to_bits()));
         }
     }
+}
+
+fn has_pictures(items: &[Item]) -> bool {
+    items.iter().any(|item| match item {
+        Item::Picture(_) => true,
+        Item::Drawing(placed) => placed.drawing.has_pictures,
+        Item::Tiles(tiles) => has_pictures(&tiles.cell),
+        Item::Group(_, items) => has_pictures(items),
+        _ => false,
+    })
 }
 
 fn cost(items: &[Item]) -> usize {

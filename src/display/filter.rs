@@ -67,9 +67,26 @@ impl Effect {
     }
 }
 
+/// Visits the colours that the items state themselves, which leaves out those of pictures and drawings.
+pub fn each_color(items: &mut [Item], visit: &mut dyn FnMut(&mut Color)) {
+    for item in items {
+        match item {
+            Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => visit(color),
+            Item::Text(text) => visit(&mut text.color),
+            Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| visit(color)),
+            Item::Picture(_) | Item::Drawing(_) => {}
+            Item::Tiles(tiles) => each_color(&mut tiles.cell, visit),
+            Item::Group(_, items) => each_color(items, visit),
+        }
+    }
+}
+
 /// Changes each colour where it is stated, so that vectors stay vectors and text stays text.
 pub fn recolor(items: &mut [Item], matrix: ColorMatrix) {
-    let change = |color: &mut Color| [color.r, color.g, color.b] = matrix.apply([color.r, color.g, color.b]);
+    let change = |color: &mut Color| {
+        let [r, g, b] = matrix.apply([color.r, color.g, color.b]);
+        *color = Color::rgba(r, g, b, color.a);
+    };
     for item in items {
         match item {
             Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => change(color),

@@ -2,6 +2,7 @@
 
 mod color_glyph;
 mod drawing;
+mod field;
 mod filter;
 mod outline;
 mod shape;
@@ -11,9 +12,10 @@ use std::sync::Arc;
 
 pub use color_glyph::color_glyph;
 pub use drawing::{Drawing, DrawingKey, DrawnLink, Placed};
-pub use filter::{bounds, from_skia, recolor, transformed};
+pub use field::{Field, Look};
+pub use filter::{bounds, each_color, from_skia, recolor, transformed};
 pub use outline::{outline, outlines};
-pub use shape::{RoundedRect, Shape, line_transform, polyline, rectangles, silhouette, translation, xy};
+pub use shape::{RoundedRect, Shape, elements, line_transform, polyline, rectangles, silhouette, translation, xy};
 pub use stops::{mix, unit_stops};
 pub use tiny_skia::{LineCap, LineJoin, Path, Transform};
 
@@ -37,6 +39,7 @@ pub struct Sheet {
     /// Whether there are drawings among the items, which may have links of their own.
     pub has_drawings: bool,
     pub bookmarks: Vec<Bookmark>,
+    pub fields: Vec<Field>,
     /// Where elements begin: those with an `id`, and all if the document has links within itself.
     pub anchors: Vec<(NodeId, Point)>,
 }
@@ -118,7 +121,16 @@ impl Pen {
         }
     }
 
-    /// The area that it covers along `path`. More than a million dashes make a solid line.
+    /// Whether it makes more dashes along `path` than `tiny-skia` does, which stops at a million.
+    pub fn has_countless_dashes(&self, path: &Path) -> bool {
+        use kurbo::ParamCurveArclen;
+        self.dash.as_ref().is_some_and(|dash| {
+            let length: f64 = kurbo::segments(elements(path)).map(|segment| segment.arclen(1.0)).sum();
+            length * (dash.lengths.len() / 2) as f64 > 0.99e6 * f64::from(dash.lengths.iter().sum::<f32>())
+        })
+    }
+
+    /// The area that it covers along `path`. Countless dashes make a solid line.
     pub fn outline(&self, path: &Path, resolution: f32) -> Option<Path> {
         /// An `f32` has no finer steps, and curves would be split without end in search of them.
         const MOST_STEPS: f32 = 5e5;
@@ -167,6 +179,16 @@ pub struct Text {
     pub copyable: bool,
     /// The element whose content it is. What is repeated or only decorates has none.
     pub owner: Option<NodeId>,
+    pub part: Part,
+}
+
+/// Where text stands in its element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// As a marker and a first letter are.
+    Before,
+    Own,
+    After,
 }
 
 #[derive(Clone, Debug)]
@@ -215,7 +237,7 @@ pub struct Bookmark {
 impl Text {
     /// Text that can be selected, and belongs to no element.
     pub fn new(run: GlyphRun, origin: Point, width: Px, color: Color) -> Text {
-        Text { run, origin, width, color, tracking: Px::ZERO, copyable: true, owner: None }
+        Text { run, origin, width, color, tracking: Px::ZERO, copyable: true, owner: None, part: Part::Own }
     }
 }
 

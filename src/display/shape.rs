@@ -36,6 +36,17 @@ pub fn silhouette(paths: impl IntoIterator<Item = Path>) -> Option<Path> {
     all.finish()
 }
 
+pub fn elements(path: &Path) -> impl Iterator<Item = kurbo::PathEl> {
+    let point = |point: tiny_skia::Point| kurbo::Point::new(point.x.into(), point.y.into());
+    path.segments().map(move |segment| match segment {
+        PathSegment::MoveTo(to) => kurbo::PathEl::MoveTo(point(to)),
+        PathSegment::LineTo(to) => kurbo::PathEl::LineTo(point(to)),
+        PathSegment::QuadTo(via, to) => kurbo::PathEl::QuadTo(point(via), point(to)),
+        PathSegment::CubicTo(first, second, to) => kurbo::PathEl::CurveTo(point(first), point(second), point(to)),
+        PathSegment::Close => kurbo::PathEl::ClosePath,
+    })
+}
+
 pub fn xy(point: Point) -> (f32, f32) {
     (point.x.to_f32(), point.y.to_f32())
 }

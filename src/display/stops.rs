@@ -1,6 +1,7 @@
 //! The colours along a gradient.
 
 use super::Color;
+use crate::style::Inks;
 
 /// The part of the stops from 0 to `seen`, scaled to run from 0 to 1.
 pub fn unit_stops(stops: &[(f64, Color)], seen: f64) -> Vec<(f32, Color)> {
@@ -19,6 +20,9 @@ pub fn mix(from: Color, to: Color, share: f64) -> Color {
     let weights = (f64::from(from.a) * (1.0 - share), f64::from(to.a) * share);
     let alpha = weights.0 + weights.1;
     let share = if alpha > 0.0 { weights.1 / alpha } else { share };
+    if from.inks.is_some() || to.inks.is_some() {
+        return Inks::of(from).mix(&Inks::of(to), share).into_color(alpha.round() as u8);
+    }
     let channel = |from: u8, to: u8| (f64::from(from) * (1.0 - share) + f64::from(to) * share).round() as u8;
     Color::rgba(channel(from.r, to.r), channel(from.g, to.g), channel(from.b, to.b), alpha.round() as u8)
 }

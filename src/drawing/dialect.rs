@@ -40,6 +40,8 @@ pub struct Rewritten {
     pub xml: String,
     pub notes: Notes,
     pub pictures: Pictures,
+    /// As for [`Values::inks`].
+    pub inks: FxHashMap<[u8; 3], crate::style::InksId>,
     /// Whether it draws outside its viewport.
     pub overflows: bool,
 }
@@ -66,17 +68,23 @@ struct Element<'a> {
 pub fn rewrite(document: &Document, source: Source, host: &dyn Host) -> Rewritten {
     let Source { is_inline, size: viewport, depth, .. } = source;
     let pictures = Pictures::new(depth > 0 || document.input_text().contains("filter"), depth);
-    let out = Rewritten { xml: String::new(), notes: Notes::default(), pictures, overflows: false };
+    let out = Rewritten {
+        xml: String::new(),
+        notes: Notes::default(),
+        pictures,
+        inks: FxHashMap::default(),
+        overflows: false,
+    };
     let mut rewriter = Rewriter {
         out,
         host,
-        values: Values { viewport },
+        values: Values { viewport, ..Values::default() },
         is_inline,
         ids: FxHashSet::default(),
         texts: FxHashMap::default(),
     };
     rewriter.element(document.root_element(), viewport, 0);
-    rewriter.out
+    Rewritten { inks: rewriter.values.inks.take(), ..rewriter.out }
 }
 
 fn href<'a>(node: Node<'a, '_>) -> Option<&'a str> {

@@ -22,11 +22,14 @@ mod work;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use crate::display::{Drawing, Effect, Item, Shape, Transform, bounds};
+use rustc_hash::FxHashMap;
+
+use crate::display::{Drawing, Effect, Item, Shape, Transform, bounds, each_color};
 use crate::font::Fonts;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::{Image, ImageError, parse_xml};
 use crate::limits::Limits;
+use crate::style::InksId;
 use tree::{Converter, State};
 
 /// How far from its viewport a drawing that is not clipped may still show a filter.
@@ -67,6 +70,7 @@ struct Parsed<'a> {
     notes: notes::Notes,
     pictures: pictures::Pictures,
     fonts: fonts::Choices<'a>,
+    inks: FxHashMap<[u8; 3], InksId>,
     overflows: bool,
 }
 
@@ -76,7 +80,7 @@ fn too_many_elements(limits: &Limits) -> ImageError {
 
 impl<'a> Parsed<'a> {
     fn new(source: Source, host: &'a dyn Host) -> Result<Parsed<'a>, ImageError> {
-        let dialect::Rewritten { xml, notes, pictures, overflows } =
+        let dialect::Rewritten { xml, notes, pictures, inks, overflows } =
             dialect::rewrite(&parse_xml(source.xml).map_err(ImageError::damaged)?, source, host);
         let document = parse_xml(&xml).map_err(ImageError::damaged)?;
         let survey = references::survey(&document);
@@ -107,7 +111,7 @@ impl<'a> Parsed<'a> {
         .map_err(|_| ImageError::damaged("a size or a number in it is out of range"))?;
         drop(options);
         fonts.warn(host);
-        Ok(Parsed { tree: tree.map_err(ImageError::damaged)?, notes, pictures, fonts, overflows })
+        Ok(Parsed { tree: tree.map_err(ImageError::damaged)?, notes, pictures, fonts, inks, overflows })
     }
 }
 
@@ -124,6 +128,11 @@ pub fn draw(xml: &str, is_inline: bool, viewport: Viewport, host: &dyn Host) -> 
     converter.children(parsed.tree.root(), state, &mut items);
     if converter.is_exhausted() {
         return Err(too_many_elements(limits));
+    }
+    if !parsed.inks.is_empty() {
+        each_color(&mut items, &mut |color| {
+            color.inks = color.inks.or(parsed.inks.get(&[color.r, color.g, color.b]).copied())
+        });
     }
     if converter.blends {
         items = vec![Item::Group(Effect::Opacity(1.0), items)];

@@ -1,12 +1,12 @@
 //! Fills and strokes, in a colour, a gradient or a pattern.
 
 use kurbo::ParamCurveArclen;
-use tiny_skia::{LineCap, PathSegment};
+use tiny_skia::LineCap;
 
 use super::tree::{Converter, State};
 use crate::display::{
-    Color, Dash, Effect, Focus, Gradient, GradientShape, Item, Path, Pen, Shape, Tiles, Transform, mix, transformed,
-    unit_stops,
+    Color, Dash, Effect, Focus, Gradient, GradientShape, Item, Path, Pen, Shape, Tiles, Transform, elements, mix,
+    transformed, unit_stops,
 };
 use crate::geom::{Point, Px, Rect, Sides, Size};
 
@@ -105,6 +105,10 @@ impl Converter<'_> {
                 Some(if rest.is_identity() { item } else { Item::Group(Effect::Transform(rest), vec![item]) })
             }
             ref paint => {
+                if pen.has_countless_dashes(&path) {
+                    let message = "a stroke of an SVG image has over a million dashes, so it is drawn solid";
+                    self.host.warn("unsupported-element", message.into());
+                }
                 let outline = pen.outline(&path, self.resolution)?.transform(rest)?;
                 self.painted(Shape::Path(outline), paint, stroke.opacity().get(), state)
             }
@@ -153,15 +157,7 @@ fn needs_outline(path: &Path, pen: &Pen) -> bool {
 }
 
 fn length(path: &Path) -> f32 {
-    let point = |point: tiny_skia::Point| kurbo::Point::new(point.x.into(), point.y.into());
-    let elements = path.segments().map(|segment| match segment {
-        PathSegment::MoveTo(to) => kurbo::PathEl::MoveTo(point(to)),
-        PathSegment::LineTo(to) => kurbo::PathEl::LineTo(point(to)),
-        PathSegment::QuadTo(via, to) => kurbo::PathEl::QuadTo(point(via), point(to)),
-        PathSegment::CubicTo(first, second, to) => kurbo::PathEl::CurveTo(point(first), point(second), point(to)),
-        PathSegment::Close => kurbo::PathEl::ClosePath,
-    });
-    kurbo::segments(elements).map(|segment| segment.arclen(0.01)).sum::<f64>() as f32
+    kurbo::segments(elements(path)).map(|segment| segment.arclen(0.01)).sum::<f64>() as f32
 }
 
 /// The corners of `area` in the space that `transform` maps from.

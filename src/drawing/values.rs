@@ -1,14 +1,16 @@
 //! The CSS values of an SVG element, in the few forms that `usvg` reads.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::fmt::Write;
 
 use cssparser::{Delimiter, ParseError, Parser, Token, parse_important};
+use rustc_hash::FxHashMap;
 
 use crate::css::parse::{Context, Input, Mode, Scope};
 use crate::css::{Longhand, LonghandId};
 use crate::geom::{Px, Size};
-use crate::style::{Color, ColorValue};
+use crate::style::{Color, ColorValue, InksId};
 
 /// The declarations of a `style` attribute, weakest first, with their names in lower case.
 #[derive(Default)]
@@ -45,8 +47,11 @@ fn skip(tokens: &mut Parser) -> Result<(), ParseError<()>> {
 }
 
 /// Reads values with our own parsers.
+#[derive(Default)]
 pub struct Values {
     pub viewport: Size,
+    /// The colours that were given as inks, by the sRGB that `usvg` gets in their place.
+    pub inks: RefCell<FxHashMap<[u8; 3], InksId>>,
 }
 
 impl Scope for Values {
@@ -89,6 +94,11 @@ impl Values {
                     tokens.skip_whitespace();
                     self.rewrite(tokens, out)
                 })?,
+                // Its stand-in has to stay inks.
+                Token::Function(name) if name.eq_ignore_ascii_case("spot") => {
+                    tokens.parse_nested_block(skip)?;
+                    self.write_computed(tokens.slice_from(start), out);
+                }
                 Token::Function(name) => {
                     let mut call = format!("{}(", &*name);
                     tokens.parse_nested_block(|tokens| self.rewrite(tokens, &mut call))?;
@@ -113,7 +123,8 @@ impl Values {
         let _ = match self.read(text, |input| input.take::<ColorValue>()) {
             Some(ColorValue::Current) => write!(out, "currentColor"),
             Some(color) => {
-                let Color { r, g, b, a } = color.resolve(Color::BLACK);
+                let Color { r, g, b, a, inks } = color.resolve(Color::BLACK);
+                self.inks.borrow_mut().extend(inks.map(|inks| ([r, g, b], inks)));
                 write!(out, "#{r:02x}{g:02x}{b:02x}{a:02x}")
             }
             None => match self.read(text, |input| input.take::<Px>()) {
@@ -130,7 +141,7 @@ mod tests {
 
     #[test]
     fn values_lose_what_usvg_cannot_read() {
-        let plain = |text| Values { viewport: Size::default() }.plain(text);
+        let plain = |text| Values::default().plain(text);
         assert_eq!(
             plain("drop-shadow(1rem 2em light-dark(rgb(0 0 255 / 20%), red))"),
             "drop-shadow(16px 2em #0000ff33)"

@@ -5,37 +5,42 @@ use std::io::Write;
 use super::Prepared;
 use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::display::Sheet;
-use crate::export::{PdfWriter, Settings, draw};
+use crate::export::{Attachment, Format, PdfFile, PdfWriter, Settings, check_document, draw};
+use crate::limits::Limits;
 use crate::paint::Navigation;
 
 /// A document whose pages are drawn, ready for a [`Combiner`].
 pub struct Painted {
     prepared: Prepared,
     sheets: Vec<Sheet>,
+    attachments: Vec<(Attachment, Location)>,
+    appended_pages: usize,
 }
 
 impl Prepared {
     /// Lays the document out and draws its pages. `settings` should be those of the combiner that it is for.
     pub fn paint(self, settings: &Settings) -> Result<Painted, Error> {
-        let sheets = self.safely(|| {
+        let (sheets, attachments) = self.safely(|| {
+            let attachments = check_document(settings, self.context())?;
             let (mut navigation, mut sheets, mut number) = (Navigation::new(self.context()), Vec::new(), 0);
             self.paginate(|page| {
                 number += 1;
                 if settings.chooses(number) {
-                    sheets.push(draw(&page, settings, self.context(), &mut navigation));
+                    sheets.push(draw(&page, Format::Pdf, settings, self.context(), &mut navigation));
                 }
                 self.check_limits()
             })?;
-            Ok(sheets)
+            Ok((sheets, attachments))
         })?;
-        Ok(Painted { prepared: self, sheets })
+        let appended_pages = if sheets.is_empty() { 0 } else { settings.appended_pages() };
+        Ok(Painted { prepared: self, sheets, attachments, appended_pages })
     }
 }
 
 impl Painted {
     /// How many pages it will add.
     pub fn page_count(&self) -> usize {
-        self.sheets.len()
+        self.sheets.len() + self.appended_pages
     }
 
     /// Its warnings.
@@ -52,49 +57,71 @@ impl Painted {
 /// the first one's.
 pub struct Combiner<W> {
     out: W,
-    writer: PdfWriter,
-    is_duplex: bool,
-    /// An empty page of the size of the last.
-    blank: Sheet,
-    pages: usize,
-    is_spoilt: bool,
+    settings: Settings,
+    /// An error if the settings allow no file, or if the file holds a part of a document.
+    writer: Result<PdfWriter>,
+}
+
+fn unwritten(cause: &str) -> Error {
+    Error::new("write", Location::default(), format!("it is not written, because {cause}"))
 }
 
 impl<W: Write + Send> Combiner<W> {
     /// Nothing is written to `out` until there are pages.
     pub fn new(out: W, settings: &Settings) -> Combiner<W> {
-        let writer = PdfWriter::new(settings);
-        Combiner { out, writer, is_duplex: settings.duplex, blank: Sheet::default(), pages: 0, is_spoilt: false }
+        Combiner { out, settings: settings.clone(), writer: PdfWriter::new(settings, Location::default()) }
     }
 
     /// Adds a document, and gives the number of its first page if it has one. After an error the file holds a part of
     /// the document, and cannot be finished.
     pub fn add(&mut self, document: &Painted) -> Result<Option<usize>, Error> {
-        let Some(last) = document.sheets.last() else { return Ok(None) };
-        let (prepared, needs_blank) = (&document.prepared, self.is_duplex && self.pages % 2 == 1);
-        let first_page = self.pages + usize::from(needs_blank) + 1;
+        if document.sheets.is_empty() {
+            return Ok(None);
+        }
+        let prepared = &document.prepared;
         prepared.resources.deadline.restart();
-        let added = prepared.safely(|| {
-            for sheet in needs_blank.then_some(&self.blank).into_iter().chain(&document.sheets) {
-                self.writer.page(sheet, prepared.context())?;
-                self.pages += 1;
-                self.writer.take_piece().map_or(Ok(()), |piece| self.out.write_all(&piece))?;
-            }
-            self.writer.end_document(&prepared.dom)
+        let added = self.add_pages(|writer, out| {
+            prepared.safely(|| {
+                writer.begin_document(prepared.context(), &document.attachments)?;
+                for sheet in &document.sheets {
+                    writer.page(sheet, &prepared.dom)?;
+                    writer.take_piece().map_or(Ok(()), |piece| out.write_all(&piece))?;
+                }
+                writer.end_document(&prepared.dom)
+            })
         });
-        self.blank = Sheet { media: last.media, bleed: last.bleed, trim: last.trim, ..Sheet::default() };
-        self.is_spoilt |= added.is_err();
-        added.map(|()| Some(first_page))
+        added.map(Some)
+    }
+
+    /// Adds all pages of a PDF, with their links and outline, and gives the number of the first.
+    pub fn add_pdf(&mut self, file: &PdfFile) -> Result<usize, Error> {
+        [file].into_iter().chain(&self.settings.appended).try_for_each(|file| file.check(&self.settings))?;
+        self.add_pages(|writer, out| {
+            crate::stack::safely(&Limits::default(), "", || writer.import(file).and_then(|()| writer.append()))?;
+            Ok(writer.take_piece().map_or(Ok(()), |piece| out.write_all(&piece))?)
+        })
+    }
+
+    fn add_pages(&mut self, add: impl FnOnce(&mut PdfWriter, &mut W) -> Result<()>) -> Result<usize> {
+        let writer = self.writer.as_mut().map_err(|error| error.clone())?;
+        if self.settings.duplex && writer.page_count() % 2 == 1 {
+            writer.blank_page();
+        }
+        let first_page = writer.page_count() + 1;
+        let added = add(writer, &mut self.out);
+        if added.is_err() {
+            self.writer = Err(unwritten("a document failed while it was being added"));
+        }
+        added.map(|()| first_page)
     }
 
     /// Completes the file, and gives the writer back.
     pub fn finish(mut self) -> Result<W, Error> {
-        if self.is_spoilt || self.pages == 0 {
-            let cause =
-                if self.is_spoilt { "a document failed while it was being added" } else { "it would have no pages" };
-            return Err(Error::new("write", Location::default(), format!("it is not written, because {cause}")));
+        let writer = self.writer?;
+        if writer.page_count() == 0 {
+            return Err(unwritten("it would have no pages"));
         }
-        self.out.write_all(&crate::stack::guarded("", || self.writer.finish())?)?;
+        self.out.write_all(&crate::stack::guarded("", || writer.finish())?)?;
         self.out.flush()?;
         Ok(self.out)
     }

@@ -1,5 +1,5 @@
-//! Documents inside documents: SVG images, their foreign objects, and frames. Each goes the whole way through for the
-//! size of its box, under the confinement and within the time of the outermost document.
+//! Documents inside documents: SVG images, their foreign objects, frames and pages of PDFs. Each goes the whole way
+//! through for the size of its box, under the confinement and within the time of the outermost document.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -19,6 +19,7 @@ use crate::input::{Format, Input};
 use crate::layout;
 use crate::limits::{Limits, exceeded};
 use crate::paint::{Context, Embedded, Navigation, paint};
+use crate::pdf_input::PdfPage;
 use crate::resource::Url;
 use crate::style::{Medium, Styles};
 
@@ -85,15 +86,7 @@ impl Embedded for Prepared {
         }
         self.resources.check_time(|| location.clone()).map_err(|error| self.images.refuse(error)).ok()?;
         let drawing = match &**image {
-            Image::Vector(vector) => {
-                let Drawn { drawing, report } = self.vector(image, vector, viewport, 0);
-                report
-                    .warnings
-                    .iter()
-                    .for_each(|(code, message)| self.diagnostics.warn(code, location.clone(), message));
-                report.limit.inspect(|(name, value)| self.images.refuse(exceeded(name, value, location.clone())));
-                drawing
-            }
+            Image::Vector(_) | Image::Page(_) => self.reported(self.drawn(image, viewport, 0)?, location),
             Image::Document(document) => match self.frame(document, viewport) {
                 Ok(drawing) => Some(Arc::new(drawing)),
                 Err(error) if error.code() == "limit" => {
@@ -118,10 +111,53 @@ impl Embedded for Prepared {
         }
         drawing
     }
+
+    fn undrawn(&self, image: &Arc<Image>, page: &PdfPage, location: &Location) -> Option<Arc<Drawing>> {
+        self.reported(self.pdf_page(image, page, false), location)
+    }
 }
 
 impl Prepared {
+    fn reported(&self, Drawn { drawing, report }: Drawn, location: &Location) -> Option<Arc<Drawing>> {
+        report.warnings.iter().for_each(|(code, message)| self.diagnostics.warn(code, location.clone(), message));
+        report.limit.inspect(|(name, value)| self.images.refuse(exceeded(name, value, location.clone())));
+        drawing
+    }
+
     /// `depth` counts the SVG images around it.
+    fn drawn(&self, image: &Arc<Image>, viewport: Viewport, depth: usize) -> Option<Drawn> {
+        match &**image {
+            Image::Vector(vector) => Some(self.vector(image, vector, viewport, depth)),
+            Image::Page(page) => Some(self.pdf_page(image, page, true)),
+            Image::Raster(_) | Image::Document(_) => None,
+        }
+    }
+
+    /// At its own size. Its name is part of the key, as messages have it.
+    fn pdf_page(&self, image: &Arc<Image>, page: &PdfPage, has_items: bool) -> Drawn {
+        let manner = page.name.bytes().map(u32::from).chain([has_items.into()]).collect();
+        self.caches.drawings.get_or_make(DrawingKey { image: ImageKey::new(image, page.frame.size), manner }, |key| {
+            let (mut report, area) = (Report::default(), Rect::at(Point::ZERO, page.frame.size));
+            let mut draw = || {
+                if !has_items {
+                    return page.pdf.check_contents(&page.pdf.page_object(page.index)?.entries).map(|()| Vec::new());
+                }
+                let drawn = page.pdf.draw(page.index, &self.options.limits)?;
+                drawn
+                    .omissions
+                    .iter()
+                    .for_each(|omission| report.warn("missing-image", format!("in {}, {omission}", page.name)));
+                Ok(vec![Item::Group(Effect::Clip(Shape::Rect(area)), drawn.sheet.items)])
+            };
+            let drawing = draw().map_err(|cause| report.fail(&page.name, cause.into())).ok().map(|items| {
+                let drawing = Drawing::new(items, page.pdf.links(page.index).unwrap_or_default());
+                Arc::new(Drawing { key: Some(key.clone()), page: Some(page.clone()), bounds: area, ..drawing })
+            });
+            let cost = image.cost() + drawing.as_deref().map_or(0, |drawing| drawing.cost);
+            (Drawn { drawing, report: Arc::new(report) }, cost.max(BYTES_KEPT / DRAWINGS_KEPT))
+        })
+    }
+
     fn vector(&self, image: &Arc<Image>, vector: &Vector, viewport: Viewport, depth: usize) -> Drawn {
         let uses_page = vector.is_inline && vector.has_text && self.styles.fonts().has_rules();
         if uses_page || vector.has_objects || vector.base.is_some() {
@@ -261,7 +297,6 @@ impl Host for SvgHost<'_> {
     }
 
     fn nested(&self, image: &Arc<Image>, viewport: Viewport) -> Option<Arc<Drawing>> {
-        let Image::Vector(vector) = &**image else { return None };
         if self.depth >= DEEPEST {
             self.warn(
                 "missing-image",
@@ -269,7 +304,7 @@ impl Host for SvgHost<'_> {
             );
             return None;
         }
-        let Drawn { drawing, report: inner } = self.outer.vector(image, vector, viewport, self.depth + 1);
+        let Drawn { drawing, report: inner } = self.outer.drawn(image, viewport, self.depth + 1)?;
         let report = &mut *lock(&self.report);
         inner.warnings.iter().for_each(|(code, message)| report.warn(code, message.clone()));
         report.limit = report.limit.or(inner.limit);

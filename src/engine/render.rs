@@ -73,7 +73,7 @@ impl Prepared {
         sink: impl FnMut(Piece) -> Result<(), Error> + Send,
     ) -> Result<usize, Error> {
         self.safely(|| {
-            let mut writing = Writing::new(self, formats, settings, sink);
+            let mut writing = Writing::new(self, formats, settings, sink)?;
             if settings.second_thread {
                 self.paginate_ahead(|page| writing.page(page))?;
             } else {
@@ -122,7 +122,7 @@ impl Document {
                     _ => files.push(piece.bytes),
                 }
                 Ok(())
-            });
+            })?;
             self.pages.iter().try_for_each(|page| writing.page(page))?;
             writing.finish()?;
             Ok(files)
@@ -141,9 +141,10 @@ struct Writing<'a, S> {
 }
 
 impl<'a, S: FnMut(Piece) -> Result<()>> Writing<'a, S> {
-    fn new(prepared: &'a Prepared, formats: &[Format], settings: &'a Settings, sink: S) -> Writing<'a, S> {
-        let exporters = formats.iter().map(|&format| (format, Exporter::new(format, settings, prepared.context())));
-        Writing { prepared, settings, exporters: exporters.collect(), sink, seen: 0, written: 0 }
+    fn new(prepared: &'a Prepared, formats: &[Format], settings: &'a Settings, sink: S) -> Result<Writing<'a, S>> {
+        let exporters =
+            formats.iter().map(|&format| Ok((format, Exporter::new(format, settings, prepared.context())?)));
+        Ok(Writing { prepared, settings, exporters: exporters.collect::<Result<_>>()?, sink, seen: 0, written: 0 })
     }
 
     fn page(&mut self, page: &Page) -> Result<()> {
@@ -168,6 +169,7 @@ impl<'a, S: FnMut(Piece) -> Result<()>> Writing<'a, S> {
             return Err(Error::new("pages", self.prepared.whole_file(), message));
         }
         for (format, exporter) in self.exporters {
+            self.written += if format == Format::Pdf { self.settings.appended_pages() } else { 0 };
             if let Some(bytes) = exporter.finish()? {
                 (self.sink)(Piece { format, page: 1, bytes })?;
             }

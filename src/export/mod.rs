@@ -4,6 +4,7 @@ mod json;
 mod pages;
 mod pdf;
 mod png;
+mod resolution;
 mod svg;
 mod syntax;
 
@@ -11,7 +12,10 @@ use std::str::FromStr;
 
 pub use json::Length;
 pub use pages::PageRanges;
-pub use pdf::{Attachment, Standard, Writer as PdfWriter, alternative};
+pub use pdf::{
+    Attachment, OutputIntent, Password, PdfFile, Standard, Writer as PdfWriter, alternative, check_document, conflict,
+    has_passwords,
+};
 pub use png::rasterize;
 
 use crate::annotate::{Layers, annotate};
@@ -81,6 +85,20 @@ pub struct Settings {
     pub standards: Vec<Standard>,
     /// Files that a PDF carries.
     pub attachments: Vec<Attachment>,
+    /// PDFs whose pages follow each document in a PDF.
+    pub appended: Vec<PdfFile>,
+    /// The profile of the press that a PDF is for.
+    pub output_intent: Option<OutputIntent>,
+    /// Whether a PDF has fields for form controls, which can be filled in.
+    pub forms: bool,
+    /// What opens a PDF. Such a file differs from run to run.
+    pub password: Option<Password>,
+    /// What allows a PDF to be changed.
+    pub owner_password: Option<Password>,
+    /// The most pixels to the inch that a picture keeps in a PDF or an SVG. The default is all.
+    pub image_dpi: Option<f64>,
+    /// From 1 to 100. With it, the photographs of a PDF or an SVG become JPEGs of this quality.
+    pub jpeg_quality: Option<u8>,
     /// The pages that are written. The default is all.
     pub pages: Option<PageRanges>,
     /// Whether each document of a [`Combiner`](crate::Combiner) starts on a front side.
@@ -90,6 +108,10 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub(crate) fn appended_pages(&self) -> usize {
+        self.appended.iter().map(PdfFile::page_count).sum()
+    }
+
     pub(crate) fn chooses(&self, page: usize) -> bool {
         self.pages.as_ref().is_none_or(|pages| pages.contains(page))
     }
@@ -103,6 +125,13 @@ impl Default for Settings {
             grid: None,
             standards: Vec::new(),
             attachments: Vec::new(),
+            appended: Vec::new(),
+            output_intent: None,
+            forms: false,
+            password: None,
+            owner_password: None,
+            image_dpi: None,
+            jpeg_quality: None,
             pages: None,
             duplex: false,
             second_thread: false,
@@ -115,6 +144,7 @@ pub struct Exporter<'a> {
     settings: &'a Settings,
     context: Context<'a>,
     navigation: Navigation<'a>,
+    format: Format,
     output: Output<'a>,
 }
 
@@ -126,16 +156,20 @@ enum Output<'a> {
 }
 
 impl<'a> Exporter<'a> {
-    pub fn new(format: Format, settings: &'a Settings, context: Context<'a>) -> Exporter<'a> {
+    pub fn new(format: Format, settings: &'a Settings, context: Context<'a>) -> Result<Exporter<'a>> {
         let resolution = if format == Format::Png { (settings.dpi / 96.0) as f32 } else { context.resolution };
         let context = Context { resolution, ..context };
         let output = match format {
-            Format::Pdf => Output::Pdf(Box::new(pdf::Writer::new(settings))),
+            Format::Pdf => {
+                let mut writer = pdf::Writer::new(settings, whole_file(context.dom))?;
+                writer.begin_document(context, &check_document(settings, context)?)?;
+                Output::Pdf(Box::new(writer))
+            }
             Format::Svg => Output::Svg,
             Format::Png => Output::Png,
             Format::Json => Output::Json(json::Writer::new(context.dom)),
         };
-        Exporter { settings, context, navigation: Navigation::new(context), output }
+        Ok(Exporter { settings, context, navigation: Navigation::new(context), format, output })
     }
 
     /// Takes the next page, and gives its file if the format is paged.
@@ -144,7 +178,7 @@ impl<'a> Exporter<'a> {
             writer.page(page);
             return Ok(None);
         }
-        let sheet = draw(page, self.settings, self.context, &mut self.navigation);
+        let sheet = draw(page, self.format, self.settings, self.context, &mut self.navigation);
         self.sheet(&sheet)
     }
 
@@ -152,7 +186,7 @@ impl<'a> Exporter<'a> {
     pub fn sheet(&mut self, sheet: &Sheet) -> Result<Option<Vec<u8>>> {
         let dom = self.context.dom;
         match &mut self.output {
-            Output::Pdf(writer) => writer.page(sheet, self.context).map(|()| None),
+            Output::Pdf(writer) => writer.page(sheet, dom).map(|()| None),
             Output::Svg => Ok(Some(svg::write(sheet, dom.title().as_deref(), true).into_bytes())),
             Output::Png => {
                 png::write(sheet, self.settings.dpi).map(Some).map_err(|cause| failure(whole_file(dom), cause))
@@ -179,8 +213,12 @@ impl<'a> Exporter<'a> {
     }
 }
 
-pub fn draw(page: &Page, settings: &Settings, context: Context, navigation: &mut Navigation) -> Sheet {
-    let mut sheet = paint(page, context);
+pub fn draw(page: &Page, format: Format, settings: &Settings, context: Context, navigation: &mut Navigation) -> Sheet {
+    let is_pdf = format == Format::Pdf;
+    let mut sheet = paint(page, Context { has_fields: settings.forms && is_pdf, copies_pages: is_pdf, ..context });
+    if format != Format::Png {
+        resolution::fit_pictures(&mut sheet.items, settings, context);
+    }
     navigation.add(page, &mut sheet);
     annotate(page, settings.layers, settings.grid.map(Px::new), &mut sheet);
     sheet

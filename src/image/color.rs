@@ -66,7 +66,7 @@ impl Raster {
     }
 
     /// The cyan, magenta, yellow and black of a JPEG that has them.
-    fn inks(&self) -> Option<Vec<u8>> {
+    pub(super) fn inks(&self) -> Option<Vec<u8>> {
         let options = DecoderOptions::new_fast().set_max_width(u16::MAX.into()).set_max_height(u16::MAX.into());
         let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&*self.file), options);
         decoder.decode_headers().ok()?;

@@ -5,6 +5,7 @@ mod jpeg;
 mod png;
 mod raster;
 mod recolor;
+mod resample;
 mod store;
 mod vector;
 
@@ -14,16 +15,19 @@ use std::sync::Arc;
 
 pub use raster::Raster;
 pub use recolor::ColorMatrix;
+pub use resample::encode_jpeg;
 pub use store::{ImageCache, Images, InlineSvg};
 pub use vector::{Edits, PROPERTIES_OF_THE_BOX, Vector, parse_xml, view_box};
 
 use crate::cache::hash_sample;
 use crate::geom::{Px, Size};
+use crate::pdf_input::{PdfError, PdfPage};
 use crate::resource::Url;
 
 pub enum Image {
     Raster(Arc<Raster>),
     Vector(Vector),
+    Page(PdfPage),
     Document(Document),
 }
 
@@ -73,13 +77,26 @@ impl Intrinsic {
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ImageError {
-    #[error("it is not a PNG, JPEG, GIF, WebP, BMP or SVG image")]
+    #[error("it is not a PNG, JPEG, GIF, WebP, BMP or SVG image, nor a PDF")]
     UnknownFormat,
+    #[error("{0}")]
+    Pdf(PdfError),
+    #[error("#page= takes a number from 1")]
+    NoPageNumber,
     #[error("it is damaged: {0}")]
     Damaged(String),
     /// The document that shows it is refused.
     #[error("the {name} limit of {value} is exceeded")]
     Limit { name: &'static str, value: u64 },
+}
+
+impl From<PdfError> for ImageError {
+    fn from(error: PdfError) -> ImageError {
+        match error {
+            PdfError::Limit { name, value } => ImageError::Limit { name, value },
+            other => ImageError::Pdf(other),
+        }
+    }
 }
 
 impl ImageError {
@@ -97,6 +114,10 @@ impl Image {
                 Intrinsic { width: Some(Px::new(width)), height: Some(Px::new(height)), ratio: Some(width / height) }
             }
             Image::Vector(vector) => vector.intrinsic(),
+            Image::Page(page) => {
+                let Size { width, height } = page.frame.size;
+                Intrinsic { width: Some(width), height: Some(height), ratio: Some(width.ratio(height)) }
+            }
             Image::Document(_) => Intrinsic::default(),
         }
     }
@@ -114,8 +135,14 @@ impl Image {
         match self {
             Image::Raster(raster) => &raster.file,
             Image::Vector(vector) => vector.source().as_bytes(),
+            Image::Page(page) => page.pdf.bytes(),
             Image::Document(document) => &document.bytes,
         }
+    }
+
+    /// Which page of a PDF it is, from 0.
+    pub fn page_index(&self) -> Option<usize> {
+        if let Image::Page(page) = self { Some(page.index) } else { None }
     }
 
     pub fn is_raster(&self) -> bool {
@@ -139,7 +166,10 @@ impl ImageKey {
 
 impl PartialEq for ImageKey {
     fn eq(&self, other: &ImageKey) -> bool {
-        let is_alike = || self.0.source() == other.0.source() && self.0.is_inline() == other.0.is_inline();
+        let is_alike = || {
+            (self.0.is_inline(), self.0.page_index()) == (other.0.is_inline(), other.0.page_index())
+                && (std::ptr::eq(self.0.source(), other.0.source()) || self.0.source() == other.0.source())
+        };
         self.1 == other.1 && (Arc::ptr_eq(&self.0, &other.0) || is_alike())
     }
 }

@@ -4,12 +4,12 @@ use std::hash::{Hash, Hasher};
 use std::io::Cursor;
 use std::sync::Arc;
 
-use ::image::codecs::jpeg::JpegEncoder;
 use ::image::metadata::Orientation;
 use ::image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 use tiny_skia::{Pixmap, Transform};
 
 use super::ImageError;
+use super::resample::{USUAL_QUALITY, encode_jpeg, has_transparency, is_lossy_webp};
 use crate::cache::hash_sample;
 use crate::limits::Limits;
 
@@ -21,14 +21,17 @@ pub struct Raster {
     pub width: u32,
     pub height: u32,
     pub icc_profile: Option<Vec<u8>>,
-    orientation: Orientation,
+    pub(super) orientation: Orientation,
+    /// Set for a photograph that is no JPEG, but whose colours may become one of this quality.
+    pub jpeg_quality: Option<u8>,
     /// The RGBA value of every pixel, if they are all the same.
     pub flat_color: Option<[u8; 4]>,
 }
 
 impl PartialEq for Raster {
     fn eq(&self, other: &Raster) -> bool {
-        (Arc::ptr_eq(&self.file, &other.file) || self.file == other.file) && self.orientation == other.orientation
+        (Arc::ptr_eq(&self.file, &other.file) || self.file == other.file)
+            && (self.orientation, self.jpeg_quality) == (other.orientation, other.jpeg_quality)
     }
 }
 
@@ -65,8 +68,17 @@ impl Raster {
         }
         let icc_profile = decoder.icc_profile().ok().flatten();
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-        let mut raster =
-            Raster { file: file.clone(), format, width, height, icc_profile, orientation, flat_color: None };
+        let jpeg_quality = is_lossy_webp(&file).then_some(USUAL_QUALITY);
+        let mut raster = Raster {
+            file: file.clone(),
+            format,
+            width,
+            height,
+            icc_profile,
+            orientation,
+            jpeg_quality,
+            flat_color: None,
+        };
         if format == ImageFormat::Jpeg {
             return Ok(raster);
         }
@@ -97,6 +109,10 @@ impl Raster {
     }
 
     pub fn from_pixels(pixels: RgbaImage) -> Option<Raster> {
+        Raster::from_image(&pixels.into())
+    }
+
+    pub(super) fn from_image(pixels: &DynamicImage) -> Option<Raster> {
         let mut file = Cursor::new(Vec::new());
         pixels.write_to(&mut file, ImageFormat::Png).ok()?;
         Some(Raster {
@@ -106,6 +122,7 @@ impl Raster {
             height: pixels.height(),
             icc_profile: None,
             orientation: Orientation::NoTransforms,
+            jpeg_quality: None,
             flat_color: None,
         })
     }
@@ -113,13 +130,14 @@ impl Raster {
     /// The same picture in other colours. A photograph stays a JPEG, which is a tenth of the size.
     pub fn with_pixels(&self, pixels: RgbaImage) -> Option<Raster> {
         const QUALITY: u8 = 92;
-        let mut raster = if self.format == ImageFormat::Jpeg {
-            let mut file = Vec::new();
-            JpegEncoder::new_with_quality(&mut file, QUALITY).encode_image(&pixels).ok()?;
+        let pixels = DynamicImage::from(pixels);
+        let quality = if self.format == ImageFormat::Jpeg { Some(QUALITY) } else { self.jpeg_quality };
+        let quality = quality.filter(|_| !has_transparency(&pixels));
+        let mut raster = if let Some(file) = quality.and_then(|quality| encode_jpeg(&pixels, quality)) {
             let limits = Limits { image_pixels: u64::MAX, ..Limits::default() };
-            Raster::decode(file.into(), self.format, &limits).ok()?
+            Raster::decode(file.into(), ImageFormat::Jpeg, &limits).ok()?
         } else {
-            Raster::from_pixels(pixels)?
+            Raster { jpeg_quality: self.jpeg_quality, ..Raster::from_image(&pixels)? }
         };
         raster.orientation = self.orientation;
         Some(raster)

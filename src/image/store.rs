@@ -9,8 +9,10 @@ use super::{Document, Image, ImageError, Raster, Vector};
 use crate::cache::{Cache, FileKey, lock};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::limits::{Limits, exceeded};
+use crate::pdf_input::{Pdf, PdfPage, is_pdf};
 use crate::resource::{Kind, Resources, Url};
 
+const FRAGMENT_MARK: &[u8] = b"\0#";
 const BYTES_KEPT: usize = 128 << 20;
 /// A merge may give each document an `<svg>` of its own, such as a payment code. Those must not fill the budget.
 const ELEMENTS_KEPT: usize = 512;
@@ -53,6 +55,7 @@ impl ImageCache {
         self.decoded.get_or_make(source, |(FileKey(bytes), color)| {
             let image = match ::image::guess_format(bytes) {
                 Ok(format) => Raster::decode(bytes.clone(), format, &self.limits).map(Arc::new).map(Image::Raster),
+                Err(_) if is_pdf(bytes) => first_page(bytes),
                 Err(_) => svg_text(bytes, &self.limits).and_then(|xml| Vector::parse(&xml, *color)).map(Image::Vector),
             };
             let cost = image.as_ref().map_or(bytes.len(), Image::cost);
@@ -102,10 +105,23 @@ impl Images {
 
     /// A picture inside an SVG image, which has been made whole.
     pub fn embedded(&self, bytes: Vec<u8>) -> Decoded {
-        self.cache.decode((FileKey(bytes.into()), None))
+        match bytes.strip_prefix(FRAGMENT_MARK).and_then(|rest| Some(rest.split_at(memchr::memchr(0, rest)?))) {
+            Some((fragment, pdf)) => {
+                let first = self.cache.decode((FileKey(pdf[1..].into()), None))?;
+                chosen_page(first, "a PDF in an SVG image", &String::from_utf8_lossy(fragment))
+            }
+            None => self.cache.decode((FileKey(bytes.into()), None)),
+        }
     }
 
     fn file(&self, mut bytes: Arc<[u8]>, url: &Url, fragment: &str, location: &Location) -> Option<Arc<Image>> {
+        if is_pdf(&bytes) {
+            let page = self
+                .cache
+                .decode((FileKey(bytes), None))
+                .and_then(|first| chosen_page(first, &url.to_string(), fragment));
+            return self.report(page, format_args!("{url}"), location);
+        }
         if !fragment.is_empty()
             && let Some(xml) = svg_text(&bytes, &self.cache.limits).ok().and_then(|xml| with_view(&xml, fragment))
         {
@@ -134,7 +150,7 @@ impl Images {
                 Origin::Element(_) => self.resources.resolve(reference),
                 Origin::File(base) => self.resources.resolve_from(base, reference),
             };
-            let file = &|reference: &str| self.read(&resolve(reference), location);
+            let file = &|reference: &str| Some(with_fragment(self.read(&resolve(reference), location)?, reference));
             let neighbour = inline.map_or(&(|_: &str| None) as &dyn Fn(&str) -> _, |svg| svg.neighbour);
             let sprite = &|reference: &str| self.sprite(resolve(reference), location);
             let xml = made_whole(
@@ -182,6 +198,28 @@ impl Images {
         }
         decoded.ok()
     }
+}
+
+/// A picture reaches an SVG image as bytes alone, so the fragment that chooses a PDF's page goes in front of them.
+fn with_fragment(bytes: Vec<u8>, reference: &str) -> Vec<u8> {
+    match reference.split_once('#') {
+        Some((_, fragment)) if is_pdf(&bytes) => [FRAGMENT_MARK, fragment.as_bytes(), &[0], &bytes].concat(),
+        _ => bytes,
+    }
+}
+
+fn first_page(bytes: &Arc<[u8]>) -> Result<Image, ImageError> {
+    let pdf = Arc::new(Pdf::open(bytes.clone())?);
+    Ok(Image::Page(PdfPage { frame: pdf.frame(0)?, pdf, index: 0, name: "a PDF".into() }))
+}
+
+/// By `page=N` among the parameters of the fragment (RFC 8118 §3).
+fn chosen_page(first: Arc<Image>, name: &str, fragment: &str) -> Decoded {
+    let Image::Page(PdfPage { pdf, .. }) = &*first else { return Ok(first) };
+    let stated = fragment.split(['&', '#']).find_map(|parameter| parameter.strip_prefix("page=")).unwrap_or("1");
+    let index =
+        stated.parse::<usize>().ok().and_then(|number| number.checked_sub(1)).ok_or(ImageError::NoPageNumber)?;
+    Ok(Arc::new(Image::Page(PdfPage { pdf: pdf.clone(), index, frame: pdf.frame(index)?, name: name.into() })))
 }
 
 /// The mark outranks an encoding that the text declares.

@@ -26,7 +26,12 @@ impl Decoded {
     /// Warns of a doubtful encoding, and refuses what is no text at all.
     pub fn report(&self, name: &str, diagnostics: &Diagnostics) -> Result<()> {
         let controls = self.text.bytes().take(4096).filter(|byte| matches!(byte, 0..=8 | 14..=26)).count();
-        if self.text.starts_with("%PDF-") || controls > 3 && controls * 32 > self.text.len().min(4096) {
+        if self.text.starts_with("%PDF-") {
+            let advice =
+                "this is a PDF, a binary file and not text; add its pages with --append, or as an input of --combine";
+            return Err(Error::new("read", Location::of_file(name), advice));
+        }
+        if controls > 3 && controls * 32 > self.text.len().min(4096) {
             return Err(Error::new("read", Location::of_file(name), "this is a binary file, not text"));
         }
         self.doubt.iter().for_each(|doubt| diagnostics.warn("encoding", Location::of_file(name), doubt));

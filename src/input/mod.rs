@@ -160,6 +160,12 @@ impl Input {
         (bytes.len() <= limits.input_size).then_some(Cow::Borrowed(bytes)).ok_or_else(too_large)
     }
 
+    /// By its name, or else by its content.
+    pub(crate) fn is_pdf(&self, limits: &Limits) -> bool {
+        self.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf"))
+            || self.bytes(limits).is_ok_and(|bytes| bytes.starts_with(b"%PDF-"))
+    }
+
     /// Its decoded text.
     pub(crate) fn source(&self, limits: &Limits, diagnostics: &Diagnostics) -> Result<Arc<SourceFile>> {
         Ok(self.decode(limits, diagnostics)?.0)

@@ -11,6 +11,7 @@ mod scope;
 mod template;
 mod unfilled;
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -21,6 +22,7 @@ pub use names::{file_name, is_pattern};
 pub use unfilled::{template_tag, warn_if_unfilled};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result, SourceFile};
+use crate::export::{Password, Settings};
 use crate::input::{Format, Input};
 use crate::limits::Limits;
 use crate::options::Options;
@@ -44,6 +46,10 @@ pub struct MergeOptions {
     pub locale: Option<Locale>,
     /// A path with fields in it, which [`Merge::output_name`] fills in.
     pub output_pattern: Option<String>,
+    /// Those of the settings. If they have fields, [`Merge::settings_for`] fills these in.
+    pub password: Option<Password>,
+    /// As `password`.
+    pub owner_password: Option<Password>,
 }
 
 /// A template and its data, which give a document for each record. It serves any number of threads.
@@ -70,6 +76,8 @@ pub struct Merge {
     input: Input,
     page: Template,
     output_name: Option<Template>,
+    /// The user's and the owner's.
+    passwords: [Option<Template>; 2],
     data: Data,
     conventions: Arc<Conventions>,
     /// What includes may read, and have read.
@@ -95,7 +103,21 @@ impl Merge {
         let pattern = merging.output_pattern.clone().map(|text| Arc::new(SourceFile { name: "-o".into(), text }));
         let output_name = pattern.map(|file| Template::new(file, Printing::FileName, None, limits)).transpose()?;
 
-        let mut used: Vec<_> = output_name.iter().chain([&page]).flat_map(Template::fields).collect();
+        let [user, owner] = [&merging.password, &merging.owner_password].map(|password| {
+            let file = Arc::new(SourceFile { name: "--password".into(), text: password.as_ref()?.pattern()?.into() });
+            let fault = |_| {
+                Error::new(
+                    "password",
+                    Location::of_file(input.name()),
+                    "a password has {{ in it, but is no valid template",
+                )
+            };
+            Some(Template::new(file, Printing::Plain, None, limits).map_err(fault))
+        });
+        let passwords = [user.transpose()?, owner.transpose()?];
+
+        let mut used: Vec<_> =
+            output_name.iter().chain(passwords.iter().flatten()).chain([&page]).flat_map(Template::fields).collect();
         if let Grouping::Field(name) = &merging.grouping {
             used.push(data::field_key(name));
         }
@@ -112,6 +134,7 @@ impl Merge {
             input,
             page,
             output_name,
+            passwords,
             data,
             conventions,
             resources,
@@ -166,6 +189,28 @@ impl Merge {
         let empty =
             || row.error(format!("row {} has an empty field, which makes its output's name {name}", row.number));
         names::path(&name, pattern).map(Some).ok_or_else(empty)
+    }
+
+    /// The settings with the record's own passwords. Its error quotes neither a password nor a value.
+    pub fn settings_for<'a>(&self, record: &Record, settings: &'a Settings) -> Result<Cow<'a, Settings>, Error> {
+        let mut settings = Cow::Borrowed(settings);
+        let fill = |template: &Template| {
+            let (scope, row) = (self.scope(record)?, record.first());
+            let text = stack::safely(&self.limits, &record.name(), || template.render(scope));
+            text.map(Password::new).map_err(|_| {
+                row.error(format!(
+                    "the password of row {} cannot be filled in; check the fields and filters in it",
+                    row.number
+                ))
+            })
+        };
+        if let Some(template) = &self.passwords[0] {
+            settings.to_mut().password = Some(fill(template)?);
+        }
+        if let Some(template) = &self.passwords[1] {
+            settings.to_mut().owner_password = Some(fill(template)?);
+        }
+        Ok(settings)
     }
 
     fn scope(&self, record: &Record) -> Result<Arc<Scope>> {

@@ -132,7 +132,15 @@ impl Painter<'_> {
             ImageValue::Gradient(_) => None,
         };
         let natural = image.as_ref().map(|image| image.intrinsic().scaled(style.image_scale(image.is_raster())));
-        let size = tile_size(layer, natural.unwrap_or_default(), area.size());
+        let mut size = tile_size(layer, natural.unwrap_or_default(), area.size());
+        // Programs round a paper size to whole points, and a letterhead must not repeat in the sliver that is left.
+        let is_about = |own: Px, room: Px| (own - room).abs() < Px::from_pt(1.0);
+        if matches!(image.as_deref(), Some(Image::Page(_)))
+            && is_about(size.width, area.width)
+            && is_about(size.height, area.height)
+        {
+            size = area.size();
+        }
         // A smaller tile has no size in a file's numbers.
         if size.width.min(size.height) < Px::ONE / 100 || clip.rect.is_empty() {
             return;

@@ -84,6 +84,9 @@ impl Side {
 
 /// The dark and the light colour of a border in relief.
 fn shades(color: Color) -> (Color, Color) {
+    if color.inks.is_some() {
+        return (crate::display::mix(color, Color { a: color.a, ..Color::BLACK }, 1.0 / 3.0), color);
+    }
     let brightest = color.r.max(color.g).max(color.b);
     let with_brightest = |wanted: u8| {
         let scale = |channel: u8| (u32::from(channel) * u32::from(wanted)).checked_div(brightest.into());

@@ -106,6 +106,7 @@ impl Painter<'_> {
                     .for_each(|inset| self.box_shadows(style, &areas, fragment.cut, inset));
             }
             BoxKind::TableWrapper | BoxKind::TableTrack | BoxKind::Column => return,
+            _ if self.context.has_fields && self.is_styled_toggle(fragment, place) => return,
             _ => {}
         }
         let tracks = match &fragment.extra {

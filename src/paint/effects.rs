@@ -33,7 +33,11 @@ impl Painter<'_> {
     ) -> Vec<Item> {
         let (style, areas) = (&fragment.style, self.areas(fragment, origin));
         let beside = std::mem::take(&mut self.blur_depth);
+        // A filter changes what is drawn, so under one a PDF's page has to be drawn.
+        let copies_pages = self.context.copies_pages;
+        self.context.copies_pages &= style.filter().is_empty();
         let mut items = self.record(paint);
+        self.context.copies_pages = copies_pages;
         for filter in style.filter().iter() {
             let is_costly = matches!(filter, Filter::DropShadow(_) | Filter::Blur(_));
             self.blur_depth += usize::from(is_costly);

@@ -5,6 +5,7 @@ mod border;
 mod border_image;
 mod boxes;
 mod effects;
+mod fields;
 mod gradient;
 mod navigation;
 mod order;
@@ -20,12 +21,13 @@ pub use navigation::Navigation;
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostics, Location};
-use crate::display::{BlendMode, Drawing, Effect, Item, Picture, Placed, Shape, Sheet, translation};
+use crate::display::{BlendMode, Drawing, Effect, Field, Item, Picture, Placed, Shape, Sheet, translation};
 use crate::dom::{Dom, NodeId};
 use crate::drawing::Viewport;
 use crate::fragment::Page;
 use crate::geom::{Point, Px, Rect, Size};
 use crate::image::{Image, Images};
+use crate::pdf_input::PdfPage;
 use crate::resource::Resources;
 use crate::style::{ComputedStyle, ImageRendering, Styles};
 
@@ -42,11 +44,18 @@ pub struct Context<'a> {
     pub embedded: &'a dyn Embedded,
     /// Pixels to the px, for what has to be a bitmap.
     pub resolution: f32,
+    /// Whether form controls become fields that can be filled in.
+    pub has_fields: bool,
+    /// Whether the output takes a page of a PDF as it is, so that it need not be drawn.
+    pub copies_pages: bool,
 }
 
 /// Draws SVG images and the documents of frames, which are styled and laid out for each size.
 pub trait Embedded: Sync {
     fn draw(&self, image: &Arc<Image>, viewport: Viewport, location: &Location) -> Option<Arc<Drawing>>;
+
+    /// A drawing that only names the page, and has its links.
+    fn undrawn(&self, image: &Arc<Image>, page: &PdfPage, location: &Location) -> Option<Arc<Drawing>>;
 }
 
 /// An image as one box uses it.
@@ -63,6 +72,22 @@ impl Context<'_> {
         if let Image::Raster(raster) = &**image {
             let pixelated = style.image_rendering() == ImageRendering::Pixelated;
             return Some(Item::Picture(Picture { raster: raster.clone(), rect, pixelated, owner }));
+        }
+        if let Image::Page(page) = &**image {
+            let size = page.frame.size;
+            let drawing = match self.copies_pages {
+                true => self.embedded.undrawn(image, page, location)?,
+                false => self.embedded.draw(image, Viewport { size, resolution: self.resolution }, location)?,
+            };
+            if size == rect.size() {
+                return Some(Item::Drawing(Placed { drawing, origin: rect.origin(), owner }));
+            }
+            let fitted = translation(rect.origin())
+                .pre_scale(rect.width.ratio(size.width) as f32, rect.height.ratio(size.height) as f32);
+            return Some(Item::Group(
+                Effect::Transform(fitted),
+                vec![Item::Drawing(Placed { drawing, origin: Point::ZERO, owner })],
+            ));
         }
         let zoom = style.image_scale(false);
         let size = Size::new(rect.width.scale(zoom.recip()), rect.height.scale(zoom.recip()));
@@ -81,6 +106,7 @@ pub fn paint(page: &Page, context: Context) -> Sheet {
         context,
         page,
         items: Vec::new(),
+        fields: Vec::new(),
         decorating_baselines: Vec::new(),
         has_outlines: false,
         has_floats: false,
@@ -95,6 +121,7 @@ struct Painter<'a> {
     context: Context<'a>,
     page: &'a Page,
     items: Vec<Item>,
+    fields: Vec<Field>,
     /// For each text decoration in force, the baseline of the box that it comes from.
     decorating_baselines: Vec<Px>,
     has_outlines: bool,

@@ -65,6 +65,7 @@ fn role(fragment: &BoxFragment) -> Role {
             || style.isolation() == Isolation::Isolate
             || style.will_change() != WillChange::Auto
             || *style.position() == Position::Fixed
+            || (fragment.kind == BoxKind::Replaced && style.has_transform())
             || (fragment.kind != BoxKind::Inline && style.contains_fixed()) =>
         {
             Role::Context(0)
@@ -212,6 +213,7 @@ impl<'a> Painter<'a> {
             return self.clipped(&clips.shapes, |painter| painter.whole(fragment, place));
         }
         let (style, matrix) = (&fragment.style, fragment.transform(place.origin));
+        let first_field = self.fields.len();
         self.composited(style.mix_blend_mode(), style.opacity(), |painter| match matrix {
             None if !has_effects(style) => painter.context(fragment, place, clips),
             Some(matrix) if matrix.invert().is_none() => {}
@@ -224,6 +226,9 @@ impl<'a> Painter<'a> {
                 }
             }),
         });
+        for field in &mut self.fields[first_field..] {
+            field.transform = field.transform.post_concat(matrix.unwrap_or_default());
+        }
     }
 
     fn context(&mut self, fragment: &'a BoxFragment, place: Place, clips: Clips) {
@@ -255,9 +260,7 @@ impl<'a> Painter<'a> {
             self.children(&fragment.children, place, Phase::Floats, true);
             self.in_flow(fragment, place, Phase::Inlines);
         } else {
-            for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines] {
-                self.inside(fragment, place, phase);
-            }
+            self.all_inside(fragment, place);
         }
         if self.has_outlines {
             self.in_flow(fragment, place, Phase::Outlines);
@@ -323,8 +326,22 @@ impl<'a> Painter<'a> {
         }
     }
 
+    pub(super) fn all_inside(&mut self, fragment: &'a BoxFragment, place: Place) {
+        for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines] {
+            self.inside(fragment, place, phase);
+        }
+    }
+
     /// One phase of what a box holds.
     fn inside(&mut self, fragment: &'a BoxFragment, place: Place, phase: Phase) {
+        if self.context.has_fields
+            && let Some(control) = self.fillable(fragment, place)
+        {
+            if phase == Phase::Inlines {
+                self.field(fragment, control, place);
+            }
+            return;
+        }
         let children =
             |painter: &mut Self| painter.children(&fragment.children, place, phase, fragment.kind == BoxKind::Inline);
         match fragment.clips_overflow() {

@@ -51,6 +51,7 @@ impl<'a> Painter<'a> {
             trim,
             has_drawings: self.has_drawings,
             items: std::mem::take(&mut self.items),
+            fields: std::mem::take(&mut self.fields),
             ..Sheet::default()
         }
     }

@@ -28,7 +28,7 @@ impl Painter<'_> {
             Escaped(id)
         );
         let neighbour = &|id: &str| context.styles.svg_definition(context.dom, id, style);
-        let (Color { r, g, b, a }, location) = (style.color(), &context.dom.location(fragment.source.node));
+        let (Color { r, g, b, a, .. }, location) = (style.color(), &context.dom.location(fragment.source.node));
         let image = &context.images.inline_svg(&InlineSvg { xml, color: [r, g, b, a], neighbour }, location)?;
         context.image(Shown { image, location, style, owner: None }, rect)
     }

@@ -69,9 +69,10 @@ fn is_sharp(deviation: Px) -> bool {
 
 /// The shadow of anything, in which no text can be selected.
 pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
-    let Color { r, g, b, a } = shadow.color;
+    let Color { r, g, b, a, inks } = shadow.color;
     let mut copy = without_text(items, !is_sharp(deviation));
     recolor(&mut copy, ColorMatrix::flood([r, g, b]));
+    crate::display::each_color(&mut copy, &mut |color| color.inks = inks);
     let moved = vec![Item::Group(Effect::Transform(translation(Point::new(shadow.x, shadow.y))), copy)];
     blurred(
         if a == u8::MAX { moved } else { vec![Item::Group(Effect::Opacity(f32::from(a) / 255.0), moved)] },

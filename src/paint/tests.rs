@@ -148,3 +148,9 @@ fn the_background_of_a_row_has_no_seams() {
     let sheet = sheet("<table cellspacing=0 cellpadding=5><tr style='background: red'><td><td><td></table>");
     assert_eq!(rects(&sheet), [[0.0, 0.0, 30.0, 10.0]]);
 }
+
+#[test]
+fn an_image_in_a_line_is_transformed() {
+    let items = sheet("<img width=10 height=10 style='background: #000001; transform: rotate(10deg)'>").items;
+    assert!(matches!(&items[..], [Item::Group(Effect::Transform(_), inner)] if outline(inner) == "1"), "{items:?}");
+}

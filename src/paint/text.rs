@@ -5,11 +5,14 @@ use tiny_skia::{PathBuilder, PathSegment};
 use super::order::Place;
 use super::{Painter, shadow};
 use crate::display::{
-    Color, Effect, Item, Path, Pen, Shape, Text, Transform, line_transform, outline, outlines, polyline, silhouette, xy,
+    Color, Effect, Item, Part, Path, Pen, Shape, Text, Transform, line_transform, outline, outlines, polyline,
+    silhouette, xy,
 };
 use crate::fragment::{BoxFragment, Fragment, Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
-use crate::style::{ComputedStyle, Decoration, DecorationStyle, SkipInk, UnderlineLevel, VerticalSide, Visibility};
+use crate::style::{
+    ComputedStyle, Decoration, DecorationStyle, Pseudo, SkipInk, UnderlineLevel, VerticalSide, Visibility,
+};
 use crate::text::{GlyphRun, PositionedGlyph};
 
 impl Painter<'_> {
@@ -65,6 +68,11 @@ impl Painter<'_> {
         let owner = Some(text.source.node).filter(|_| !parent.artifact && text.inserted.is_none());
         self.items.push(Item::Text(Text {
             owner,
+            part: match text.source.pseudo {
+                None | Some(Pseudo::FirstLine) => Part::Own,
+                Some(Pseudo::After) => Part::After,
+                Some(_) => Part::Before,
+            },
             tracking: style.letter_spacing(),
             ..Text::new(run, origin, width, color)
         }));

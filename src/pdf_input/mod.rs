@@ -1,7 +1,10 @@
 //! Reading a PDF that any program wrote. `hayro` parses and interprets it, and what it draws becomes our display list.
 
+mod archival;
 #[cfg(feature = "pdf-input")]
 mod device;
+mod navigation;
+mod objects;
 #[cfg(feature = "pdf-input")]
 mod paint;
 #[cfg(feature = "pdf-input")]
@@ -13,9 +16,14 @@ mod tests;
 #[cfg(feature = "pdf-input")]
 mod words;
 
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
-use crate::display::{Sheet, Transform};
+pub use navigation::{Destinations, Goal};
+pub use objects::into_dictionary;
+
+use crate::digest::Digest;
+use crate::display::{DrawnLink, Sheet, Transform, from_skia};
 use crate::geom::{Rect, Size};
 use crate::limits::Limits;
 use reader::Reader;
@@ -44,6 +52,25 @@ pub struct Pdf {
     bytes: Arc<[u8]>,
     reader: Reader,
     frames: Vec<PageFrame>,
+    digest: OnceLock<Digest>,
+    archival: OnceLock<Result<Option<i64>, &'static str>>,
+}
+
+/// One page of a file, as an image shows it.
+#[derive(Clone, Debug)]
+pub struct PdfPage {
+    pub pdf: Arc<Pdf>,
+    /// From 0.
+    pub index: usize,
+    pub frame: PageFrame,
+    /// The file's, for messages.
+    pub name: Arc<str>,
+}
+
+impl fmt::Debug for Pdf {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Pdf({})", self.digest())
+    }
 }
 
 /// The part of a page that a viewer shows: its crop box, turned by `Rotate`.
@@ -73,7 +100,9 @@ pub struct Word {
 }
 
 pub fn is_pdf(bytes: &[u8]) -> bool {
-    memchr::memmem::find(&bytes[..bytes.len().min(HEADER_WITHIN)], b"%PDF-").is_some()
+    // Markup may speak of PDF.
+    memchr::memmem::find(&bytes[..bytes.len().min(HEADER_WITHIN)], b"%PDF-")
+        .is_some_and(|at| !bytes[..at].contains(&b'<'))
 }
 
 impl Pdf {
@@ -84,7 +113,27 @@ impl Pdf {
         }
         let reader = surviving(|| Reader::new(bytes.clone()))?;
         let frames = surviving(|| reader.frames())?;
-        Ok(Pdf { bytes, reader, frames })
+        let pdf = Pdf { bytes, reader, frames, digest: OnceLock::new(), archival: OnceLock::new() };
+        let stated = pdf.get(&pdf.dictionary(&pdf.catalog(), "Pages"), "Count").as_i64().unwrap_or(0);
+        if stated > pdf.page_count() as i64 {
+            return Err(PdfError::Damaged("some of its pages are missing"));
+        }
+        Ok(pdf)
+    }
+
+    pub fn digest(&self) -> Digest {
+        *self.digest.get_or_init(|| Digest::of(&self.bytes))
+    }
+
+    /// Those of a page that lead to web addresses, in px.
+    pub fn links(&self, page: usize) -> Result<Vec<DrawnLink>, PdfError> {
+        let (to_px, annotations) = (self.frame(page)?.to_px, self.annotations(&self.page_object(page)?.entries));
+        let links = annotations.iter().filter_map(|link| {
+            let [x0, y0, x1, y1] = self.numbers(link, "Rect")?;
+            let rect = tiny_skia::Rect::from_ltrb(x0.min(x1), y0.min(y1), x0.max(x1), y0.max(y1))?.transform(to_px)?;
+            Some(DrawnLink { rect: from_skia(rect), href: String::from_utf8(navigation::url(self, link)?).ok()? })
+        });
+        Ok(links.collect())
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -104,6 +153,7 @@ impl Pdf {
     /// With its annotations, as a viewer shows it. The thread needs a deep stack.
     pub fn draw(&self, page: usize, limits: &Limits) -> Result<DrawnPage, PdfError> {
         let frame = self.frame(page)?;
+        self.check_contents(&self.page_object(page)?.entries)?;
         self.reader.draw(page, frame, limits)
     }
 }

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use lopdf::{Object, ObjectId};
+
+use super::objects::PageObject;
 use super::{DrawnPage, PageFrame, PdfError};
 use crate::limits::Limits;
 
@@ -13,6 +16,22 @@ impl Reader {
     }
 
     pub fn frames(&self) -> Result<Vec<PageFrame>, PdfError> {
+        match *self {}
+    }
+
+    pub fn root(&self) -> ObjectId {
+        match *self {}
+    }
+
+    pub fn object(&self, _: ObjectId) -> Object {
+        match *self {}
+    }
+
+    pub fn data(&self, _: ObjectId) -> Option<Vec<u8>> {
+        match *self {}
+    }
+
+    pub fn page_object(&self, _: usize) -> PageObject {
         match *self {}
     }
 

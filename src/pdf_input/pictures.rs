@@ -62,7 +62,7 @@ impl Recorder<'_> {
     }
 }
 
-fn inked(stencil: &LumaData, Color { r, g, b, a }: Color) -> Option<Arc<Raster>> {
+fn inked(stencil: &LumaData, Color { r, g, b, a, .. }: Color) -> Option<Arc<Raster>> {
     let samples = stencil.data.iter().flat_map(|&cover| [r, g, b, (u16::from(cover) * u16::from(a) / 255) as u8]);
     Raster::from_pixels(RgbaImage::from_raw(stencil.width, stencil.height, samples.collect())?).map(Arc::new)
 }

@@ -2,14 +2,17 @@
 
 use std::sync::{Arc, Mutex};
 
+use hayro_interpret::hayro_syntax::object::{self as parsed, MaybeRef, ObjectIdentifier};
 use hayro_interpret::hayro_syntax::page::Page;
 use hayro_interpret::hayro_syntax::{self as syntax, DecryptionError, LoadPdfError};
 use hayro_interpret::{
     Context, InterpreterCache, InterpreterSettings, InterpreterWarning, TransformExt, interpret_page,
 };
 use kurbo::Affine;
+use lopdf::{Dictionary, Object, ObjectId, Stream};
 
 use super::device::{Recorder, Shared, to_skia};
+use super::objects::PageObject;
 use super::{DrawnPage, PageFrame, PdfError, surviving};
 use crate::cache::lock;
 use crate::display::Sheet;
@@ -47,6 +50,24 @@ impl Reader {
         if frames.is_empty() { Err(PdfError::Damaged("it has no pages")) } else { Ok(frames) }
     }
 
+    pub fn root(&self) -> ObjectId {
+        to_id(self.0.xref().root_id())
+    }
+
+    pub fn object(&self, (number, generation): ObjectId) -> Object {
+        self.0.xref().get(ObjectIdentifier::new(number, generation.into())).map_or(Object::Null, converted)
+    }
+
+    pub fn data(&self, (number, generation): ObjectId) -> Option<Vec<u8>> {
+        let stream: parsed::Stream = self.0.xref().get(ObjectIdentifier::new(number, generation.into()))?;
+        Some(stream.decoded_data().ok()?.into_owned())
+    }
+
+    pub fn page_object(&self, page: usize) -> PageObject {
+        let entries = self.0.pages()[page].raw();
+        PageObject { id: entries.obj_id().map(to_id), entries: converted_entries(entries) }
+    }
+
     pub fn draw(&self, page: usize, frame: PageFrame, limits: &Limits) -> Result<DrawnPage, PdfError> {
         let (page, area) = (&self.0.pages()[page], Rect::at(Point::ZERO, frame.size));
         let (shared, omissions) = (Shared::new(limits), Arc::<Mutex<Vec<&str>>>::default());
@@ -62,6 +83,37 @@ impl Reader {
         words.retain(|word| !word.rect.intersection(area).is_empty());
         let sheet = Sheet { media: area, bleed: area, trim: area, items, ..Sheet::default() };
         Ok(DrawnPage { sheet, words, omissions: std::mem::take(&mut lock(&omissions)) })
+    }
+}
+
+fn to_id(id: ObjectIdentifier) -> ObjectId {
+    (id.obj_number, id.gen_number as u16)
+}
+
+fn converted_value(value: MaybeRef<parsed::Object>) -> Object {
+    match value {
+        MaybeRef::Ref(id) => Object::Reference((id.obj_number, id.gen_number as u16)),
+        MaybeRef::NotRef(object) => converted(object),
+    }
+}
+
+fn converted_entries(entries: &parsed::Dict) -> Dictionary {
+    Dictionary::from_iter(entries.entries().map(|(key, value)| (key.to_vec(), converted_value(value))))
+}
+
+fn converted(object: parsed::Object) -> Object {
+    match object {
+        parsed::Object::Null(_) => Object::Null,
+        parsed::Object::Boolean(flag) => flag.into(),
+        parsed::Object::Number(number) if number.as_f64().fract() == 0.0 => number.as_i64().into(),
+        parsed::Object::Number(number) => Object::Real(number.as_f32()),
+        parsed::Object::String(text) => Object::string_literal(text.as_bytes()),
+        parsed::Object::Name(name) => Object::Name(name.to_vec()),
+        parsed::Object::Dict(entries) => converted_entries(&entries).into(),
+        parsed::Object::Array(items) => Object::Array(items.raw_iter().map(converted_value).collect()),
+        parsed::Object::Stream(stream) => {
+            Stream::new(converted_entries(stream.dict()), stream.raw_data().into_owned()).into()
+        }
     }
 }
 

@@ -66,6 +66,9 @@ impl Styles {
         let paints = [("fill", style.fill()), ("stroke", style.stroke()), ("stroke-width", style.stroke_width())];
         let mut inherited: String =
             paints.into_iter().filter_map(|(name, value)| Some(format!("{name}:{};", value.as_ref()?))).collect();
+        if dom.attr(node, "color").is_none() {
+            inherited.extend(style.color().inks_css().map(|color| format!("color:{color};")));
+        }
         if dom.descendants(node).any(|node| dom.element(node).is_some_and(|element| element.name() == "text")) {
             let font = [
                 ("font-family", format!("'{}'", style.font().primary().family().replace(['\'', '\\'], ""))),

@@ -3,6 +3,9 @@
 mod select;
 mod widget;
 
+pub use select::{label as option_label, selected_options};
+pub use widget::toggle_image;
+
 use super::builder::{Builder, Child, restyled};
 use super::{InlineItem, Text};
 use crate::dom::{Element, NodeId};
@@ -69,6 +72,16 @@ impl Control {
             "select" => Control::DropDown,
             _ => return None,
         })
+    }
+
+    pub fn is_toggle(self) -> bool {
+        matches!(self, Control::Checkbox | Control::Radio)
+    }
+
+    /// Whether PDF has a field of its kind.
+    pub fn is_fillable(self) -> bool {
+        use Control::{DropDown, Field, ListBox, Password, TextArea};
+        self.is_toggle() || matches!(self, Field(_) | Password | TextArea | DropDown | ListBox)
     }
 
     /// The style of its box. While `appearance` is not `none`, that is not quite what the cascade says (CSS UI 4 §7.2).

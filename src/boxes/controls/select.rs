@@ -21,7 +21,7 @@ fn options(dom: &Dom, select: NodeId) -> impl Iterator<Item = NodeId> {
     dom.descendants(select).filter(|&node| dom.is_html(node, "option"))
 }
 
-fn label(dom: &Dom, option: NodeId) -> String {
+pub fn label(dom: &Dom, option: NodeId) -> String {
     match dom.attr(option, "label") {
         Some(label) if !label.is_empty() => label.into(),
         _ => dom.text_content(option).split_ascii_whitespace().collect::<Vec<_>>().join(" "),
@@ -35,6 +35,17 @@ fn chosen(dom: &Dom, select: NodeId) -> Option<NodeId> {
     };
     let marked = options(dom, select).filter(|&option| dom.attr(option, "selected").is_some()).last();
     marked.or_else(|| options(dom, select).find(is_enabled))
+}
+
+/// Its options, each with whether it is selected.
+pub fn selected_options(dom: &Dom, select: NodeId) -> Vec<(NodeId, bool)> {
+    let (only, is_multiple) = (chosen(dom, select), dom.attr(select, "multiple").is_some());
+    let is_list = dom.element(select).is_some_and(|select| rows(select) > 1);
+    let is_selected = |option: NodeId| match dom.attr(option, "selected") {
+        Some(_) => is_multiple || only == Some(option),
+        None => !is_list && only == Some(option),
+    };
+    options(dom, select).map(|option| (option, is_selected(option))).collect()
 }
 
 /// The rows of a list box that do not show. It is scrolled to its first chosen option. Paper cannot be scrolled

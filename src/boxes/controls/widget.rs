@@ -1,11 +1,13 @@
 //! The controls that are pictures. Each is a small SVG image, which fills whatever box CSS gives it.
 
+use std::sync::Arc;
+
 use super::Control;
 use crate::boxes::Replaced;
 use crate::boxes::builder::Builder;
-use crate::dom::{Element, NodeId};
+use crate::dom::{Dom, Element, NodeId};
 use crate::geom::Px;
-use crate::image::{InlineSvg, Intrinsic};
+use crate::image::{Image, Images, InlineSvg, Intrinsic};
 use crate::style::{Appearance, Color, Style};
 
 const ACCENT: Color = Color::rgb(0, 0x75, 0xff);
@@ -19,8 +21,10 @@ pub struct Widget {
     shapes: String,
 }
 
-fn hex(Color { r, g, b, a }: Color) -> String {
-    format!("#{r:02x}{g:02x}{b:02x}{a:02x}")
+fn hex(color @ Color { r, g, b, a, .. }: Color) -> String {
+    color
+        .inks_css()
+        .map_or_else(|| format!("#{r:02x}{g:02x}{b:02x}{a:02x}"), |css| crate::markup::Escaped(&css).to_string())
 }
 
 /// A checkbox's or a radio button's colours.
@@ -114,18 +118,43 @@ fn meter(element: &Element) -> Widget {
     bar(share(value, min, max), colors[distance])
 }
 
+fn accent(element: &Element, style: &Style) -> Color {
+    match element.attr("disabled") {
+        Some(_) => DISABLED,
+        None => style.accent_color().map_or(ACCENT, |own| own.resolve(style.color())),
+    }
+}
+
+fn toggle(element: &Element, style: &Style, is_checked: bool) -> Widget {
+    let border = if element.attr("disabled").is_some() { hex(DISABLED) } else { "#767676".into() };
+    let look = Look { is_checked, accent: accent(element, style), border };
+    if Control::of(element) == Some(Control::Radio) { radio(look) } else { checkbox(look) }
+}
+
+/// A checkbox or a radio button in either state.
+pub fn toggle_image(dom: &Dom, images: &Images, node: NodeId, style: &Style, is_checked: bool) -> Option<Arc<Image>> {
+    toggle(dom.element(node)?, style, is_checked).image(dom, images, node, style)
+}
+
+impl Widget {
+    fn image(&self, dom: &Dom, images: &Images, node: NodeId, style: &Style) -> Option<Arc<Image>> {
+        let (Widget { size: [width, height], is_scaled, shapes }, Color { r, g, b, a, .. }) = (self, style.color());
+        let view =
+            if *is_scaled { format!(r#"viewBox="0 0 {width} {height}""#) } else { r#"overflow="visible""#.into() };
+        let svg = InlineSvg { xml: &format!("<svg {view}>{shapes}</svg>"), color: [r, g, b, a], neighbour: &|_| None };
+        images.inline_svg(&svg, &dom.location(node))
+    }
+}
+
 impl Builder<'_> {
     /// None for a control that is made of boxes.
     pub fn widget(&self, node: NodeId, element: &Element, style: &Style) -> Option<Replaced> {
-        let is_disabled = element.attr("disabled").is_some();
-        let accent =
-            if is_disabled { DISABLED } else { style.accent_color().map_or(ACCENT, |own| own.resolve(style.color())) };
-        let border = || if is_disabled { hex(DISABLED) } else { "#767676".into() };
-        let look = || Look { is_checked: element.attr("checked").is_some(), accent, border: border() };
+        let accent = accent(element, style);
         let stated = |name, default| number(element, name).unwrap_or(default);
         let mut widget = match Control::of(element)? {
-            Control::Checkbox if style.appearance() != Appearance::None => checkbox(look()),
-            Control::Radio if style.appearance() != Appearance::None => radio(look()),
+            Control::Checkbox | Control::Radio if style.appearance() != Appearance::None => {
+                toggle(element, style, element.attr("checked").is_some())
+            }
             Control::Color => swatch(element.attr("value").unwrap_or_default()),
             Control::Range => {
                 let (min, max) = (stated("min", 0.0), stated("max", 100.0));
@@ -142,11 +171,8 @@ impl Builder<'_> {
     }
 
     pub(super) fn drawn_widget(&self, node: NodeId, style: &Style, widget: Widget) -> Replaced {
-        let (Widget { size: [width, height], is_scaled, shapes }, Color { r, g, b, a }) = (widget, style.color());
-        let view =
-            if is_scaled { format!(r#"viewBox="0 0 {width} {height}""#) } else { r#"overflow="visible""#.into() };
-        let svg = InlineSvg { xml: &format!("<svg {view}>{shapes}</svg>"), color: [r, g, b, a], neighbour: &|_| None };
+        let [width, height] = widget.size;
         let intrinsic = Intrinsic { width: Some(Px::whole(width)), height: Some(Px::whole(height)), ratio: None };
-        Replaced { image: self.sources.images.inline_svg(&svg, &self.sources.dom.location(node)), intrinsic }
+        Replaced { image: widget.image(self.sources.dom, self.sources.images, node, style), intrinsic }
     }
 }

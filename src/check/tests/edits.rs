@@ -88,7 +88,10 @@ fn appearance(body: &str) -> Vec<(Vec<u8>, Vec<Target>)> {
     let document = engine.lay_out(&input(body)).unwrap();
     let context = document.prepared.context();
     let mut navigation = Navigation::new(context);
-    let sheets = document.pages.iter().map(|page| draw(page, &Settings::default(), context, &mut navigation));
+    let sheets = document
+        .pages
+        .iter()
+        .map(|page| draw(page, crate::Format::Png, &Settings::default(), context, &mut navigation));
     sheets
         .map(|sheet| {
             (rasterize(&sheet, 96.0, true).unwrap().take(), sheet.links.into_iter().map(|link| link.target).collect())

@@ -1,4 +1,4 @@
-//! Colours (CSS Color 4 and `color-mix()`), all brought to sRGB.
+//! Colours (CSS Color 4 and `color-mix()`), all brought to sRGB, and colours that are printing inks.
 
 use color::{ColorSpaceTag as Space, DynamicColor, Flags, HueDirection, Missing, Srgb};
 use cssparser::Token;
@@ -6,7 +6,7 @@ use cssparser::color::{parse_hash_color, parse_named_color};
 
 use super::number::{self, number_or_percentage};
 use super::{Input, Parse};
-use crate::css::values::{Color, ColorValue};
+use crate::css::values::{Color, ColorValue, Inks, Spot, Tint};
 
 /// The system colours, as on white paper.
 const SPECIAL: &[(&str, Color)] = &[
@@ -57,10 +57,38 @@ impl Parse for ColorValue {
 
 impl Parse for Color {
     fn parse(input: &mut Input) -> Option<Color> {
-        input.attempt(simple).or_else(|| {
+        input.attempt(simple).or_else(|| input.function(keeping_inks)).or_else(|| {
             let color = input.function(function)?.to_alpha_color::<Srgb>().to_rgba8();
             Some(Color::rgba(color.r, color.g, color.b, color.a))
         })
+    }
+}
+
+/// The functions whose result may be inks.
+fn keeping_inks(name: &str, input: &mut Input) -> Option<Color> {
+    let amount =
+        |input: &mut Input| Some(input.or_word("none", |input| number_or_percentage(input, 1.0))?.unwrap_or(0.0));
+    match name {
+        "device-cmyk" | "cmyk" => {
+            let cyan = amount(input)?;
+            let has_commas = input.comma();
+            let magenta = amount(input)?;
+            let mut next = || (!has_commas || input.comma()).then(|| amount(input))?;
+            let process = [cyan, magenta, next()?, next()?].map(Tint::new);
+            let alpha = if input.delim('/') || has_commas && input.comma() { amount(input)? } else { 1.0 };
+            Some(Inks { process, spots: Vec::new() }.into_color((alpha.clamp(0.0, 1.0) * 255.0).round() as u8))
+        }
+        "spot" => {
+            // A name in a PDF has at most 127 bytes.
+            let name = input.string().filter(|name| (1..=127).contains(&name.len()) && input.comma())?;
+            let tint = input.attempt(|input| amount(input).filter(|_| input.comma())).unwrap_or(1.0);
+            let stand_in: Color = input.take()?;
+            let inks = Some(Inks::of(stand_in)).filter(|inks| inks.spots.is_empty())?;
+            let spot = Spot { name: (*name).into(), process: inks.process, rgb: [stand_in.r, stand_in.g, stand_in.b] };
+            Some(Inks { spots: vec![(spot, Tint::new(tint))], ..Inks::default() }.into_color(stand_in.a))
+        }
+        "light-dark" => <[Color; 2]>::try_from(input.commas(Input::take)?).ok().map(|[light, _]| light),
+        _ => None,
     }
 }
 
@@ -90,8 +118,8 @@ fn hashless(input: &mut Input) -> Option<Color> {
 
 /// A colour in its own space, for mixing.
 fn precise(input: &mut Input) -> Option<DynamicColor> {
-    let widen = |Color { r, g, b, a }| DynamicColor::from_alpha_color(color::AlphaColor::from_rgba8(r, g, b, a));
-    input.attempt(simple).map(widen).or_else(|| input.function(function))
+    let widen = |Color { r, g, b, a, .. }| DynamicColor::from_alpha_color(color::AlphaColor::from_rgba8(r, g, b, a));
+    input.attempt(simple).or_else(|| input.function(keeping_inks)).map(widen).or_else(|| input.function(function))
 }
 
 /// What a component is, and what 100% of it is.
@@ -116,7 +144,6 @@ fn function(name: &str, input: &mut Input) -> Option<DynamicColor> {
         "oklch" => (Space::Oklch, [Bounded(1.0), Number(0.4), Hue]),
         "color" => (input.one_of(SPACES)?, [Number(1.0); 3]),
         "color-mix" => return mix(input),
-        "light-dark" => return <[_; 2]>::try_from(input.commas(precise)?).ok().map(|[light, _]| light),
         _ => return None,
     };
     let is_rgb = name.starts_with("rgb");

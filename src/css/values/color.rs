@@ -1,5 +1,7 @@
 //! Colours.
 
+use super::InksId;
+
 /// sRGB with an alpha that is not premultiplied.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Color {
@@ -7,6 +9,8 @@ pub struct Color {
     pub g: u8,
     pub b: u8,
     pub a: u8,
+    /// Set if it was given as printing inks. The channels then say how those look.
+    pub inks: Option<InksId>,
 }
 
 impl Color {
@@ -19,7 +23,17 @@ impl Color {
     }
 
     pub const fn rgba(r: u8, g: u8, b: u8, a: u8) -> Color {
-        Color { r, g, b, a }
+        Color { r, g, b, a, inks: None }
+    }
+
+    /// As CSS, if it was given as inks.
+    pub fn inks_css(self) -> Option<String> {
+        Some(self.inks?.get().css(self.a))
+    }
+
+    /// Whether it is a grey that was not given as inks. A press prints that with black alone.
+    pub fn is_plain_gray(self) -> bool {
+        self.inks.is_none() && self.r == self.g && self.g == self.b
     }
 
     pub fn is_transparent(self) -> bool {

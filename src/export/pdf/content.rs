@@ -8,9 +8,10 @@ use tiny_skia::PathSegment;
 use super::Assets;
 use super::objects::numbers;
 use super::repeats::Repeat;
+use super::structure::Mark;
 use super::text::{TextState, is_space_after};
 use crate::display::{
-    Color, Effect, Item, LineCap, LineJoin, Path, Pen, Picture, Shape, Tiles, Transform, rectangles, translation,
+    Color, Effect, Item, LineCap, LineJoin, Part, Path, Pen, Picture, Shape, Tiles, Transform, rectangles, translation,
 };
 use crate::dom::NodeId;
 use crate::export::syntax::{Milli, matrix, precise, write_fixed};
@@ -18,25 +19,35 @@ use crate::geom::{Point, Rect};
 
 /// The objects that a stream names, by their kind. Each is named `R` and its number.
 #[derive(Default)]
-pub struct Resources(BTreeSet<(&'static str, ObjectId)>);
+pub struct Resources {
+    named: BTreeSet<(&'static str, ObjectId)>,
+    default_rgb: Option<ObjectId>,
+}
 
 impl Resources {
     /// Gives its name.
     pub fn add(&mut self, kind: &'static str, id: ObjectId) -> String {
-        self.0.insert((kind, id));
+        self.named.insert((kind, id));
         format!("R{}", id.0)
     }
 
     pub fn append(&mut self, other: Resources) {
-        self.0.extend(other.0);
+        self.named.extend(other.named);
+        self.default_rgb = self.default_rgb.or(other.default_rgb);
     }
 
     pub fn dictionary(&self) -> Dictionary {
-        let all: Vec<_> = self.0.iter().collect();
+        let all: Vec<_> = self.named.iter().collect();
         let kinds = all.chunk_by(|a, b| a.0 == b.0).map(|ids| {
             (ids[0].0, Dictionary::from_iter(ids.iter().map(|(_, id)| (format!("R{}", id.0), (*id).into()))).into())
         });
-        Dictionary::from_iter(kinds)
+        let mut resources = Dictionary::from_iter(kinds);
+        if let Some(id) = self.default_rgb {
+            let mut spaces = resources.get(b"ColorSpace").and_then(lopdf::Object::as_dict).cloned().unwrap_or_default();
+            spaces.set("DefaultRGB", id);
+            resources.set("ColorSpace", spaces);
+        }
+        resources
     }
 }
 
@@ -52,6 +63,8 @@ pub struct State {
     pub text: TextState,
     /// From user space to the stream's own.
     pub transform: Transform,
+    /// How many states are saved.
+    pub depth: u32,
 }
 
 pub struct Content<'a> {
@@ -61,10 +74,10 @@ pub struct Content<'a> {
     pub state: State,
     /// The start of the current line of text, while a text object is open.
     pub line: Option<(Milli, Milli, bool)>,
-    /// The element of each marked content id, if this stream is part of the structure tree.
-    pub owners: Option<Vec<NodeId>>,
+    /// By marked content id, if this stream is part of the structure tree.
+    pub marks: Option<Vec<Mark>>,
     /// The marked content that is open: an element's, or an artifact.
-    marked: Option<Option<NodeId>>,
+    marked: Option<Option<Mark>>,
     /// What can be seen, in the stream's own space.
     pub bounds: [f32; 4],
     pub repeat: Option<Repeat>,
@@ -73,14 +86,14 @@ pub struct Content<'a> {
 impl<'a> Content<'a> {
     pub fn new(assets: &'a mut Assets, bounds: [f32; 4], tagged: bool) -> Content<'a> {
         let state = State { alpha: Some(u8::MAX), ..State::default() };
-        let owners = tagged.then(Vec::new);
+        let resources = Resources { default_rgb: assets.palette.default_rgb, ..Resources::default() };
         Content {
             assets,
             out: Vec::new(),
-            resources: Resources::default(),
+            resources,
             state,
             line: None,
-            owners,
+            marks: tagged.then(Vec::new),
             marked: None,
             bounds,
             repeat: None,
@@ -134,7 +147,7 @@ impl<'a> Content<'a> {
     }
 
     pub fn resource(&mut self, kind: &'static str, id: ObjectId) {
-        self.resources.0.insert((kind, id));
+        self.resources.named.insert((kind, id));
         self.out.extend_from_slice(b"/R");
         write_fixed(id.0.into(), 0, &mut self.out);
         self.out.push(b' ');
@@ -148,6 +161,7 @@ impl<'a> Content<'a> {
     /// Runs `draw` between `q` and `Q`.
     pub fn saved(&mut self, draw: impl FnOnce(&mut Self)) {
         let state = self.state;
+        self.state.depth += 1;
         self.operator("q");
         draw(self);
         self.operator("Q");
@@ -155,18 +169,17 @@ impl<'a> Content<'a> {
     }
 
     /// Says whose content follows (ISO 32000-1 §14.7.4, §14.8.2.2).
-    pub fn mark(&mut self, owner: Option<NodeId>) {
-        let Some(structure) = self.assets.structure.as_ref().filter(|_| self.owners.is_some()) else { return };
-        let tag = owner.and_then(|owner| structure.holder(owner));
-        let owner = tag.map(|tag| tag.0);
-        if self.marked == Some(owner) {
+    pub fn mark(&mut self, owner: Option<NodeId>, text: Option<(&str, Part)>) {
+        let Some(structure) = self.assets.structure.as_mut().filter(|_| self.marks.is_some()) else { return };
+        let mark = owner.and_then(|owner| structure.mark(owner, text));
+        if self.marked == Some(mark) {
             return;
         }
         self.end_marked();
-        self.marked = Some(owner);
-        let begin = tag.zip(self.owners.as_mut()).map(|((node, role), owners)| {
-            owners.push(node);
-            format!("/{role}<</MCID {}>>BDC", owners.len() - 1)
+        self.marked = Some(mark);
+        let begin = mark.zip(self.marks.as_mut()).map(|(mark, marks)| {
+            marks.push(mark);
+            format!("/{}<</MCID {}>>BDC", mark.tag, marks.len() - 1)
         });
         self.operator(begin.as_deref().unwrap_or("/Artifact BMC"));
     }
@@ -180,7 +193,7 @@ impl<'a> Content<'a> {
 
     pub fn begin_graphics(&mut self, owner: Option<NodeId>) {
         self.end_text();
-        self.mark(owner);
+        self.mark(owner, None);
     }
 
     pub fn set_alpha(&mut self, alpha: u8) {
@@ -197,26 +210,18 @@ impl<'a> Content<'a> {
         self.operator("gs");
     }
 
-    fn color(&mut self, Color { r, g, b, .. }: Color, [gray, rgb]: [&str; 2]) {
-        let is_gray = r == g && g == b;
-        self.operands(
-            [r, g, b].into_iter().take(if is_gray { 1 } else { 3 }).map(|channel| f64::from(channel) / 255.0),
-        );
-        self.operator(if is_gray { gray } else { rgb });
-    }
-
     #[inline]
     pub fn set_fill(&mut self, color: Color) {
         self.set_alpha(color.a);
         if self.state.fill.replace(color) != Some(color) {
-            self.color(color, ["g", "rg"]);
+            self.color(color, false);
         }
     }
 
     pub fn set_pen(&mut self, pen: &Pen) {
         self.set_alpha(pen.color.a);
         if self.state.stroke.replace(pen.color) != Some(pen.color) {
-            self.color(pen.color, ["G", "RG"]);
+            self.color(pen.color, true);
         }
         let (width, limit) = (Milli::from(pen.width), Milli::from(pen.miter_limit));
         if self.state.pen.replace((width, pen.cap, pen.join, limit)) != Some((width, pen.cap, pen.join, limit)) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use subsetter::GlyphRemapper;
 
 use super::content::Content;
-use super::fonts::{Entry, Kind, Part, Subset, advance, hex_utf16};
+use super::fonts::{Entry, Kind, Part, Subset, advance, hex_utf16, is_plain_truetype};
 use super::objects::{Objects, number, numbers};
 use super::upright::VerticalMetrics;
 use super::{Assets, cff, truetype};
@@ -23,7 +23,7 @@ impl Assets {
             subset.entries.sort_unstable_by_key(|entry| entry.code);
             let mut font = match subset.kind {
                 Kind::Simple => simple(&subset, &mut self.objects).unwrap_or_else(|| self.drawn(&subset)),
-                Kind::Composite => {
+                Kind::Composite | Kind::Whole => {
                     composite(&subset, &mut self.objects).ok_or_else(|| subset.face.postscript_name().to_owned())?
                 }
                 Kind::Drawn => self.drawn(&subset),
@@ -145,7 +145,13 @@ fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
 fn composite(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
     let remapper = remapper(subset);
     let redrawn = || cff::from_outlines(&subset.face, &remapper.remapped_gids().collect::<Vec<_>>());
-    let (program, is_redrawn) = program(&subset.face, &remapper).map_or_else(|| (redrawn(), true), |own| (own, false));
+    let face = &subset.face;
+    let own = if subset.kind == Kind::Whole && is_plain_truetype(face) {
+        Some(face.data().to_vec())
+    } else {
+        program(face, &remapper)
+    };
+    let (program, is_redrawn) = own.map_or_else(|| (redrawn(), true), |own| (own, false));
     let cff = match is_redrawn {
         true => Some(&program[..]),
         false => ttf_parser::RawFace::parse(&program, 0).ok()?.table(ttf_parser::Tag::from_bytes(b"CFF ")),
@@ -201,7 +207,8 @@ fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut Objects)
     let tag = digest(subset.id.0.into(), &glyphs).to_le_bytes().map(|byte| char::from(b'A' + byte % 26));
     let base = face.postscript_name();
     let base = base.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '-').take(100);
-    let name: String = tag.into_iter().take(6).chain(['+']).chain(base).collect();
+    let tag = tag.into_iter().take(6).chain(['+']).filter(|_| subset.kind != Kind::Whole);
+    let name: String = tag.chain(base).collect();
     let descriptor = dictionary! {
         "Type" => "FontDescriptor",
         "FontName" => name.clone(),
@@ -220,7 +227,8 @@ fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut Objects)
 fn to_unicode(subset: &Subset) -> String {
     /// A string in a CMap has at most 512 bytes.
     const MOST_BYTES: usize = 256;
-    let (digits, space) = if subset.kind == Kind::Composite { (4, "<0000><FFFF>") } else { (2, "<00><FF>") };
+    let (digits, space) =
+        if matches!(subset.kind, Kind::Composite | Kind::Whole) { (4, "<0000><FFFF>") } else { (2, "<00><FF>") };
     let mut map = format!(
         "/CIDInit/ProcSet findresource begin 12 dict begin begincmap\n\
          /CIDSystemInfo<</Registry(Adobe)/Ordering(UCS)/Supplement 0>>def/CMapName/Adobe-Identity-UCS def/CMapType 2 def\n\
@@ -231,7 +239,7 @@ fn to_unicode(subset: &Subset) -> String {
     if subset.entries.iter().any(|entry| is_own_code(&entry)) {
         map.push_str("1 beginbfrange <20><7E><0020> endbfrange\n");
     }
-    let others: Vec<_> = subset.entries.iter().filter(|entry| !is_own_code(entry)).collect();
+    let others: Vec<_> = subset.entries.iter().filter(|entry| !is_own_code(entry) && !entry.text.is_empty()).collect();
     for block in others.chunks(100) {
         let _ = writeln!(map, "{} beginbfchar", block.len());
         for entry in block {

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use lopdf::{Dictionary, Object, StringFormat, dictionary};
 
+use super::lock::Lock;
 use super::objects::{Effort, Objects, compressed, numbers};
 use crate::export::syntax::write_fixed;
 
@@ -28,17 +29,25 @@ pub struct File {
     /// Each dictionary's number, and where it ends in `bodies`.
     waiting: Vec<(u32, usize)>,
     bodies: Vec<u8>,
-}
-
-impl Default for File {
-    fn default() -> File {
-        let mut out = Vec::with_capacity(32 << 10);
-        out.extend_from_slice(b"%PDF-1.7\n%\xbb\xad\xc0\xde\n");
-        File { out, taken: 0, places: Vec::new(), waiting: Vec::new(), bodies: Vec::new() }
-    }
+    lock: Option<Lock>,
 }
 
 impl File {
+    pub fn new(version: &str, lock: Option<Lock>) -> File {
+        let mut out = Vec::with_capacity(32 << 10);
+        out.extend([b"%PDF-", version.as_bytes(), b"\n%\xbb\xad\xc0\xde\n"].concat());
+        File { out, taken: 0, places: Vec::new(), waiting: Vec::new(), bodies: Vec::new(), lock }
+    }
+
+    pub fn lock(&self) -> Option<&Lock> {
+        self.lock.as_ref()
+    }
+
+    /// In a locked file they are from the start, so that their strings are encrypted with their stream.
+    fn packs(&self, objects: &Objects) -> bool {
+        self.lock.is_some() || objects.count() > MOST_PLAIN_OBJECTS
+    }
+
     pub fn length(&self) -> u64 {
         self.taken + self.out.len() as u64
     }
@@ -54,7 +63,7 @@ impl File {
     /// Writes the objects that were added since the last call, except those that `may_change`.
     pub fn write_fresh(&mut self, objects: &mut Objects, may_change: impl Fn(&Object) -> bool) {
         for (number, object) in objects.take_fresh(may_change) {
-            self.put(number, &object, objects);
+            self.put(number, object, objects);
         }
     }
 
@@ -62,19 +71,28 @@ impl File {
     pub fn write_all(&mut self, objects: &mut Objects) {
         self.write_fresh(objects, |_| false);
         for (number, object) in objects.take_held(|object| !matches!(object, Object::Null)) {
-            self.put(number, &object, objects);
+            self.put(number, object, objects);
         }
     }
 
-    fn put(&mut self, number: u32, object: &Object, objects: &mut Objects) {
-        if !matches!(object, Object::Dictionary(_)) {
-            return self.indirect(number, |out| value(object, out));
+    fn put(&mut self, number: u32, object: Object, objects: &mut Objects) {
+        // Acrobat does not find a catalog in an encrypted stream.
+        if !matches!(&object, Object::Dictionary(entries) if self.lock.is_none() || !entries.has_type(b"Catalog")) {
+            return self.put_alone(number, object);
         }
-        value(object, &mut self.bodies);
+        value(&object, &mut self.bodies);
         self.waiting.push((number, self.bodies.len()));
-        if objects.count() > MOST_PLAIN_OBJECTS && self.waiting.len() >= OBJECTS_IN_A_STREAM {
+        if self.packs(objects) && self.waiting.len() >= OBJECTS_IN_A_STREAM {
             self.pack(objects);
         }
+    }
+
+    fn put_alone(&mut self, number: u32, object: Object) {
+        let object = match &self.lock {
+            Some(lock) => lock.encrypted(number, object),
+            None => object,
+        };
+        self.indirect(number, |out| value(&object, out));
     }
 
     fn place(&mut self, number: u32, place: Place) {
@@ -101,16 +119,16 @@ impl File {
         }
         let header = dictionary! { "Type" => "ObjStm", "N" => members.len() as i64, "First" => data.len() as i64 };
         data.append(&mut self.bodies);
-        self.indirect(stream, |out| value(&compressed(header, &data, Effort::Quick).into(), out));
+        self.put_alone(stream, compressed(header, &data, Effort::Quick).into());
     }
 
     /// Gives the bytes that have not been taken.
-    pub fn finish(mut self, mut objects: Objects, trailer: Dictionary) -> Vec<u8> {
+    pub fn finish(mut self, mut objects: Objects, mut trailer: Dictionary) -> Vec<u8> {
         self.write_all(&mut objects);
         for (number, object) in objects.take_held(|_| true) {
-            self.put(number, &object, &mut objects);
+            self.put(number, object, &mut objects);
         }
-        let packs = objects.count() > MOST_PLAIN_OBJECTS;
+        let packs = self.packs(&objects);
         if packs && !self.waiting.is_empty() {
             self.pack(&mut objects);
         }
@@ -118,6 +136,11 @@ impl File {
         for (number, end) in std::mem::take(&mut self.waiting) {
             self.indirect(number, |out| out.extend_from_slice(&bodies[start..end]));
             start = end;
+        }
+        if let Some(lock) = self.lock.take() {
+            let number = objects.skip_number();
+            self.put_alone(number, lock.dictionary.into());
+            trailer.set("Encrypt", (number, 0));
         }
         let references = self.length();
         if packs {
@@ -252,8 +275,8 @@ mod tests {
         ];
         let mut objects = Objects::default();
         let ids = written.clone().map(|object| objects.add(object));
-        let read =
-            lopdf::Document::load_mem(&File::default().finish(objects, dictionary! { "Root" => ids[0] })).unwrap();
+        let read = lopdf::Document::load_mem(&File::new("1.7", None).finish(objects, dictionary! { "Root" => ids[0] }))
+            .unwrap();
         assert_eq!(read.objects[&ids[0]], written[0]);
         assert_eq!(read.objects[&ids[1]].as_stream().unwrap().content, b"endstream\n");
     }
@@ -261,7 +284,7 @@ mod tests {
     #[test]
     fn many_objects_are_packed_and_keep_their_numbers() {
         let mut objects = Objects::default();
-        let (mut growing, mut file) = (File::default(), Vec::new());
+        let (mut growing, mut file) = (File::new("1.7", None), Vec::new());
         (1..=2400).for_each(|number| _ = objects.add(dictionary! { "Number" => number }));
         growing.write_fresh(&mut objects, |object| *object == dictionary! { "Number" => 501 }.into());
         file.extend(growing.take(1000).unwrap());

@@ -24,6 +24,8 @@ pub enum Kind {
     Composite,
     /// Type 3: each glyph is a drawing.
     Drawn,
+    /// As `Composite`, with a glyph for every character of the face.
+    Whole,
 }
 
 pub struct Subset {
@@ -107,6 +109,40 @@ impl Fonts {
             self.faces.push(UsedFace { face: face.clone(), narrow: None, wide: None, ascii, plain, codes });
             self.faces.len() - 1
         })
+    }
+
+    /// The font for a field, in which a viewer finds any letter of the face.
+    pub fn whole(&mut self, face: &Arc<Face>, objects: &mut Objects) -> ObjectId {
+        if let Some(known) =
+            self.subsets.iter().find(|subset| subset.kind == Kind::Whole && subset.face.id() == face.id())
+        {
+            return known.id;
+        }
+        let entry = |glyph: u16| {
+            let width = (f64::from(face.advance(glyph)) * 1000.0 / face.units_per_em() + 0.5) as u16;
+            Entry { code: glyph, parts: Parts::from_slice(&[Part::alone(glyph)]), width, text: String::new() }
+        };
+        let mut entries: Vec<_> = (0..face.tables().number_of_glyphs()).map(entry).collect();
+        for map in face.tables().tables().cmap.iter().flat_map(|cmap| cmap.subtables).filter(|map| map.is_unicode()) {
+            map.codepoints(|point| {
+                let Some(c) = char::from_u32(point).filter(|c| !c.is_control()) else { return };
+                let Some(Entry { text, .. }) = face.glyph(c).and_then(|glyph| entries.get_mut(usize::from(glyph.0)))
+                else {
+                    return;
+                };
+                // Of the characters that share a glyph, a letter is typed rather than a symbol.
+                if text.is_empty() || c.is_alphabetic() && !text.starts_with(char::is_alphabetic) {
+                    *text = c.into();
+                }
+            });
+        }
+        if !is_plain_truetype(face) {
+            entries.retain(|entry| entry.code == 0 || !entry.text.is_empty());
+            entries.iter_mut().zip(0..=u16::MAX).for_each(|(entry, code)| entry.code = code);
+        }
+        let id = objects.reserve();
+        self.subsets.push(Subset { id, face: face.clone(), kind: Kind::Whole, entries, vertical_id: None, next: 0 });
+        id
     }
 
     pub fn id(&self, subset: usize) -> ObjectId {
@@ -206,6 +242,11 @@ impl Fonts {
         subset.entries.push(Entry { code: value, parts, width, text });
         Code { subset: index, value, width, is_wide }
     }
+}
+
+/// Whether its file can be embedded as it is. That keeps its `cmap`, in which some viewers look up what is typed.
+pub fn is_plain_truetype(face: &Face) -> bool {
+    face.data().starts_with(&[0, 1, 0, 0]) && face.tables().tables().glyf.is_some() && face.variations().is_empty()
 }
 
 fn is_drawn(face: &Face) -> bool {

@@ -5,13 +5,14 @@ use lopdf::{Dictionary, Object, ObjectId, dictionary};
 use super::content::Resources;
 use super::layers::{Groups, add_groups};
 use super::metadata::{Metadata, PRODUCER};
-use super::objects::{Objects, numbers, references, text_string};
+use super::objects::{Objects, SetAll, numbers, references, text_string};
 use crate::annotate::Layers;
 
 /// Of a node of the page tree below its root. PDF/A allows an array 8,191 entries.
 const MOST_KIDS: usize = 256;
 
 /// A page's boxes, in its own units.
+#[derive(Clone, Copy, Default)]
 pub struct Boxes {
     pub media: [f64; 4],
     pub bleed: [f64; 4],
@@ -30,8 +31,10 @@ pub struct Frame {
     /// The root of the page tree, and its kids. A file with one leaf has that for its root.
     root: Option<(ObjectId, Vec<ObjectId>)>,
     leaf: Leaf,
-    count: usize,
+    pub count: usize,
     groups: Option<Groups>,
+    /// Whether it is PDF/X.
+    is_for_press: bool,
 }
 
 impl Leaf {
@@ -50,13 +53,13 @@ fn node(kids: Vec<ObjectId>, count: usize) -> Dictionary {
 }
 
 impl Frame {
-    pub fn new(layers: Layers, objects: &mut Objects) -> lopdf::Result<Frame> {
+    pub fn new(layers: Layers, is_for_press: bool, objects: &mut Objects) -> lopdf::Result<Frame> {
         let groups = if layers.is_empty() { None } else { Some(add_groups(layers, objects)?) };
-        Ok(Frame { root: None, leaf: Leaf::new(objects), count: 0, groups })
+        Ok(Frame { root: None, leaf: Leaf::new(objects), count: 0, groups, is_for_press })
     }
 
-    /// Gives the page's dictionary, without its content and annotations.
-    pub fn add_page(&mut self, id: ObjectId, boxes: Boxes, resources: Resources, objects: &mut Objects) -> Dictionary {
+    /// Enters a page in the tree, and gives its parent.
+    pub fn add_kid(&mut self, id: ObjectId, objects: &mut Objects) -> ObjectId {
         if self.leaf.kids.len() == MOST_KIDS {
             self.root.get_or_insert_with(|| (objects.reserve(), Vec::new()));
             let full = std::mem::replace(&mut self.leaf, Leaf::new(objects));
@@ -64,20 +67,26 @@ impl Frame {
         }
         self.count += 1;
         self.leaf.kids.push(id);
+        self.leaf.id
+    }
+
+    /// Gives the page's dictionary, without its content and annotations.
+    pub fn add_page(&mut self, id: ObjectId, boxes: Boxes, resources: Resources, objects: &mut Objects) -> Dictionary {
+        let parent = self.add_kid(id, objects);
         self.leaf.resources.append(resources);
         let mut page = dictionary! {
-            "Type" => "Page", "Parent" => self.leaf.id, "MediaBox" => numbers(boxes.media),
+            "Type" => "Page", "Parent" => parent, "MediaBox" => numbers(boxes.media),
             "Resources" => self.leaf.resources_id,
         };
-        if boxes.trim != boxes.media {
+        if boxes.trim != boxes.media || self.is_for_press {
             page.set("TrimBox", numbers(boxes.trim));
             page.set("BleedBox", numbers(boxes.bleed));
         }
         page
     }
 
-    /// Completes the page tree, and gives the catalog.
-    pub fn finish(mut self, metadata: &Metadata, objects: &mut Objects) -> ObjectId {
+    /// Completes the page tree, and gives the catalog. `imported` are the layers of other files, and whether each is shown.
+    pub fn finish(mut self, metadata: &Metadata, imported: Vec<(Object, bool)>, objects: &mut Objects) -> ObjectId {
         let tree = self.root.as_ref().map_or(self.leaf.id, |(root, _)| *root);
         close(self.leaf, self.root.as_mut(), self.groups.as_ref(), objects);
         if let Some((root, leaves)) = self.root {
@@ -87,11 +96,51 @@ impl Frame {
         if let Some(lang) = &metadata.lang {
             catalog.set("Lang", text_string(lang));
         }
-        if let Some(groups) = self.groups {
-            catalog.set("OCProperties", groups.properties);
+        if self.groups.is_some() || !imported.is_empty() {
+            catalog.set(
+                "OCProperties",
+                optional_content(self.groups.map(|groups| groups.properties).unwrap_or_default(), imported),
+            );
         }
         objects.add(catalog)
     }
+
+    pub fn information(&self, metadata: &Metadata) -> Dictionary {
+        let entries = [
+            ("Title", metadata.title.clone()),
+            ("Author", metadata.author.clone()),
+            ("Subject", metadata.subject.clone()),
+            ("Keywords", metadata.keywords.clone()),
+            ("Creator", metadata.creator.clone()),
+            ("Producer", Some(PRODUCER.into())),
+            ("CreationDate", metadata.created.map(|date| date.for_pdf())),
+            ("ModDate", metadata.modified.map(|date| date.for_pdf())),
+        ];
+        let mut information =
+            Dictionary::from_iter(entries.into_iter().filter_map(|(key, text)| Some((key, text_string(&text?)))));
+        if self.is_for_press {
+            information.set_all(dictionary! { "GTS_PDFXVersion" => text_string("PDF/X-4"), "Trapped" => "False" });
+        }
+        information
+    }
+}
+
+/// §8.11.4.2.
+fn optional_content(mut properties: Dictionary, imported: Vec<(Object, bool)>) -> Dictionary {
+    let add = |entries: &mut Dictionary, key: &str, group: &Object| match entries.get_mut(key.as_bytes()) {
+        Ok(Object::Array(groups)) => groups.push(group.clone()),
+        _ => entries.set(key, vec![group.clone()]),
+    };
+    let mut shown = properties.get(b"D").and_then(Object::as_dict).cloned().unwrap_or_default();
+    // PDF/A asks for a name.
+    shown.set("Name", text_string("Layers"));
+    for (group, is_on) in imported {
+        add(&mut properties, "OCGs", &group);
+        add(&mut shown, "Order", &group);
+        add(&mut shown, if is_on { "ON" } else { "OFF" }, &group);
+    }
+    properties.set("D", shown);
+    properties
 }
 
 fn close(leaf: Leaf, root: Option<&mut (ObjectId, Vec<ObjectId>)>, groups: Option<&Groups>, objects: &mut Objects) {
@@ -107,18 +156,4 @@ fn close(leaf: Leaf, root: Option<&mut (ObjectId, Vec<ObjectId>)>, groups: Optio
         leaves.push(leaf.id);
     }
     objects.set(leaf.id, node);
-}
-
-pub fn information(metadata: &Metadata) -> Dictionary {
-    let entries = [
-        ("Title", metadata.title.clone()),
-        ("Author", metadata.author.clone()),
-        ("Subject", metadata.subject.clone()),
-        ("Keywords", metadata.keywords.clone()),
-        ("Creator", metadata.creator.clone()),
-        ("Producer", Some(PRODUCER.into())),
-        ("CreationDate", metadata.created.map(|date| date.for_pdf())),
-        ("ModDate", metadata.modified.map(|date| date.for_pdf())),
-    ];
-    Dictionary::from_iter(entries.into_iter().filter_map(|(key, text)| Some((key, text_string(&text?)))))
 }

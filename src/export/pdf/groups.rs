@@ -7,20 +7,29 @@ use lopdf::{ObjectId, dictionary};
 use super::Assets;
 use super::content::Content;
 use super::objects::numbers;
+use super::standards::import_fault;
 use super::text::TextState;
-use crate::display::{DrawingKey, Effect, Item, MaskMode, Placed, Shape, Transform, bounds, transformed, translation};
+use crate::display::{
+    Color, DrawingKey, Effect, Item, MaskMode, Placed, Shape, Transform, bounds, each_color, transformed, translation,
+};
+use crate::dom::NodeId;
 use crate::export::png;
 use crate::geom::{Px, Rect, Sides};
+use crate::pdf_input::PdfPage;
 
 /// A blur is a picture, with this many pixels to its standard deviation.
 const PIXELS_PER_DEVIATION: f64 = 3.0;
 /// Viewers show larger pixels as blocks.
 const FEWEST_PIXELS_PER_PX: f64 = 1.0;
 const MOST_PIXELS_PER_PX: f64 = 4.0;
+/// A stream may save 28 states (ISO 19005-2 §6.1.13), and one item takes a few. What lies deeper gets its own stream.
+const MOST_SAVED_STATES: u32 = 22;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
     Plain,
+    /// A part of the stream that it is in.
+    Nested,
     /// An isolated transparency group.
     Group,
     Mask,
@@ -44,7 +53,8 @@ impl Content<'_> {
     pub(super) fn drawing(&mut self, Placed { drawing, origin, owner }: &Placed) {
         let key = drawing.key.clone().map_or(DrawingId::Address(Arc::as_ptr(drawing).addr()), DrawingId::Content);
         let known = self.assets.drawings.get(&key).map(|embedded| embedded.id);
-        let id = known.unwrap_or_else(|| self.form(&drawing.items, drawing.bounds, Form::Plain));
+        let id = known.or_else(|| self.imported(drawing.page.as_ref()?, *owner));
+        let id = id.unwrap_or_else(|| self.form(&drawing.items, drawing.bounds, Form::Plain));
         self.assets
             .drawings
             .insert(key, EmbeddedDrawing { id, _drawing: drawing.clone(), is_used_again: known.is_some() });
@@ -57,9 +67,22 @@ impl Content<'_> {
         });
     }
 
+    fn imported(&mut self, page: &PdfPage, owner: Option<NodeId>) -> Option<ObjectId> {
+        let assets = &mut *self.assets;
+        if let Some((standard, cause)) = import_fault(&assets.standards, assets.intent.as_ref(), &page.pdf, &page.name)
+        {
+            assets.refuse(owner, standard, cause);
+        }
+        assets.imports.form(page, &mut assets.objects)
+    }
+
     pub(super) fn group(&mut self, effect: &Effect, items: &[Item]) {
         self.end_marked();
         match effect {
+            _ if self.state.depth >= MOST_SAVED_STATES => {
+                let group = [Item::Group(effect.clone(), items.to_vec())];
+                self.draw_form(&group, Form::Nested, u8::MAX)
+            }
             Effect::Clip(Shape::Rect(rect)) if rect.is_empty() => {}
             Effect::Clip(shape) => self.saved(|content| {
                 content.clip(shape);
@@ -69,7 +92,7 @@ impl Content<'_> {
                 content.transform(*transform);
                 content.items(items);
             }),
-            Effect::Opacity(opacity) => self.transparency_group(items, (opacity * 255.0).round() as u8),
+            Effect::Opacity(opacity) => self.draw_form(items, Form::Group, (opacity * 255.0).round() as u8),
             Effect::Blend(mode) => self.saved(|content| {
                 let Assets { objects, blend_modes, .. } = &mut *content.assets;
                 let id = *blend_modes
@@ -84,7 +107,7 @@ impl Content<'_> {
                 let id =
                     content.assets.objects.add(dictionary! { "SMask" => dictionary! { "S" => kind, "G" => form } });
                 content.set_parameters(id);
-                content.transparency_group(items, u8::MAX);
+                content.draw_form(items, Form::Group, u8::MAX);
             }),
             Effect::Blur(deviation)
                 if let [Item::Text(text)] = items
@@ -93,11 +116,11 @@ impl Content<'_> {
                 self.blurred_text(text, *deviation)
             }
             Effect::Blur(deviation) => {
-                let group = [Item::Group(effect.clone(), items.to_vec())];
+                let mut group = [Item::Group(effect.clone(), items.to_vec())];
                 let scale = (PIXELS_PER_DEVIATION / deviation.to_f64()).clamp(FEWEST_PIXELS_PER_PX, MOST_PIXELS_PER_PX);
                 let window = bounds(&group).unwrap_or_default().intersection(effect.bounds(self.seen()));
                 if let Some(cutout) = png::cutout(&group, window, scale)
-                    && let Some(id) = super::images::add_pixmap(&cutout.pixmap, &mut self.assets.objects)
+                    && let Some(id) = self.assets.add_pixmap(&cutout.pixmap, only_inks(&mut group))
                 {
                     self.image(id, cutout.rect, Transform::identity(), None);
                 }
@@ -116,8 +139,8 @@ impl Content<'_> {
         self.form(items, bounds(items).unwrap_or_default(), Form::Plain)
     }
 
-    fn transparency_group(&mut self, items: &[Item], alpha: u8) {
-        let form = self.form(items, self.seen_of(items), Form::Group);
+    fn draw_form(&mut self, items: &[Item], kind: Form, alpha: u8) {
+        let form = self.form(items, self.seen_of(items), kind);
         self.set_alpha(alpha);
         self.resource("XObject", form);
         self.operator("Do");
@@ -131,23 +154,31 @@ impl Content<'_> {
     fn form(&mut self, items: &[Item], area: Rect, kind: Form) -> ObjectId {
         let area = area.outset(Sides::all(Px::ONE * 2));
         let bounds = [area.x, area.y, area.right(), area.bottom()].map(|edge| edge.round().to_f32());
-        let mut inner = Content::new(self.assets, bounds, kind == Form::Group && self.owners.is_some());
+        let mut inner =
+            Content::new(self.assets, bounds, matches!(kind, Form::Group | Form::Nested) && self.marks.is_some());
         inner.state.text = TextState::UNKNOWN;
         inner.items(items);
-        let Content { out, resources, owners, .. } = inner;
+        let Content { out, resources, marks, .. } = inner;
         let mut form =
             dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => resources.dictionary() };
         let mut group = dictionary! { "Type" => "Group", "S" => "Transparency", "I" => true };
         if kind == Form::Mask {
-            group.set("CS", "DeviceRGB");
+            group.set("CS", self.assets.palette.default_rgb.map_or("DeviceRGB".into(), lopdf::Object::Reference));
         }
-        if kind != Form::Plain {
+        if matches!(kind, Form::Group | Form::Mask) {
             form.set("Group", group);
         }
         let id = self.assets.objects.add_content(form, &out);
-        if let (Some(structure), Some(owners)) = (&mut self.assets.structure, owners) {
-            structure.add_stream(Some(id), owners);
+        if let (Some(structure), Some(marks)) = (&mut self.assets.structure, marks) {
+            structure.add_stream(Some(id), marks);
         }
         id
     }
+}
+
+/// The colour of the items, if they have but one and that is inks.
+fn only_inks(items: &mut [Item]) -> Option<Color> {
+    let mut colors = Vec::new();
+    each_color(items, &mut |color| colors.push(*color));
+    colors.first().copied().filter(|first| first.inks.is_some() && colors.iter().all(|other| other.inks == first.inks))
 }

@@ -11,13 +11,23 @@ use super::Assets;
 use super::objects::{Effort, Objects, numbers};
 use crate::cache::Cache;
 use crate::digest::Digest;
-use crate::image::Raster;
+use crate::display::Color;
+use crate::image::{Raster, encode_jpeg};
 
 /// An object that covers the unit square, with all that it refers to.
 type Encoded = Option<Arc<(Objects, ObjectId)>>;
 
-/// By the image, and whether its file keeps to a standard.
-static ENCODED: LazyLock<Cache<(Arc<Raster>, bool), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
+/// What becomes of a JPEG in CMYK.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Cmyk {
+    Kept,
+    /// Without a press's profile, a standard allows it only with one of its own.
+    KeptWithProfile,
+    /// Its inks are those of the output intent.
+    Device,
+}
+
+static ENCODED: LazyLock<Cache<(Arc<Raster>, Cmyk), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
 
 /// The images that a file has.
 #[derive(Default)]
@@ -41,7 +51,11 @@ impl Embedded {
 impl Assets {
     pub(super) fn image(&mut self, image: &Arc<Raster>) -> Option<ObjectId> {
         let Embedded { held, bytes_held, earlier } = &mut self.images;
-        let strict = !self.standards.is_empty();
+        let cmyk = match self.standards.is_empty() {
+            _ if self.palette.is_press => Cmyk::Device,
+            true => Cmyk::Kept,
+            false => Cmyk::KeptWithProfile,
+        };
         *held.entry(image.clone()).or_insert_with(|| {
             if !earlier.is_empty()
                 && let Some(&id) = earlier.get(&Digest::of(&image.file))
@@ -49,9 +63,9 @@ impl Assets {
                 return id;
             }
             *bytes_held += image.cost();
-            let encoded = ENCODED.get_or_make((image.clone(), strict), |_| {
+            let encoded = ENCODED.get_or_make((image.clone(), cmyk), |_| {
                 let mut objects = Objects::default();
-                let id = raster(image, strict, &mut objects);
+                let id = raster(image, cmyk, &mut objects);
                 let cost = image.cost() + objects.size();
                 (id.map(|id| Arc::new((objects, id))), cost)
             })?;
@@ -64,38 +78,45 @@ fn header(width: u32, height: u32, space: Object) -> Dictionary {
     dictionary! { "Subtype" => "Image", "Width" => width, "Height" => height, "BitsPerComponent" => 8, "ColorSpace" => space }
 }
 
-/// A shadow has one colour, so only its alpha takes any room.
-pub fn add_pixmap(pixmap: &Pixmap, objects: &mut Objects) -> Option<ObjectId> {
-    let (width, height) = (pixmap.width(), pixmap.height());
-    let strongest = pixmap.pixels().iter().max_by_key(|pixel| pixel.alpha())?.demultiply();
-    let color = [strongest.red(), strongest.green(), strongest.blue()];
-    let has_that_color = |pixel: &PremultipliedColorU8| {
-        let expected = color.map(|channel| (u32::from(channel) * u32::from(pixel.alpha()) / 255) as u8);
-        [pixel.red(), pixel.green(), pixel.blue()]
-            .iter()
-            .zip(expected)
-            .all(|(own, expected)| own.abs_diff(expected) <= 2)
-    };
-    let alpha = pixmap.pixels().iter().map(|pixel| pixel.alpha()).collect();
-    let mut image = header(width, height, "DeviceRGB".into());
-    image.set("SMask", add_samples(header(width, height, "DeviceGray".into()), alpha, width, 1, objects));
-    if !pixmap.pixels().iter().all(has_that_color) {
-        let samples = DynamicImage::from(Raster::straight_pixels(pixmap)?).into_rgb8().into_raw();
-        return Some(add_samples(image, samples, width, 3, objects));
+impl Assets {
+    /// A shadow has one colour, so only its alpha takes any room. `inks` is that colour, if it was given so.
+    pub(super) fn add_pixmap(&mut self, pixmap: &Pixmap, inks: Option<Color>) -> Option<ObjectId> {
+        let objects = &mut self.objects;
+        let (width, height) = (pixmap.width(), pixmap.height());
+        let strongest = pixmap.pixels().iter().max_by_key(|pixel| pixel.alpha())?.demultiply();
+        let color = [strongest.red(), strongest.green(), strongest.blue()];
+        let has_that_color = |pixel: &PremultipliedColorU8| {
+            let expected = color.map(|channel| (u32::from(channel) * u32::from(pixel.alpha()) / 255) as u8);
+            [pixel.red(), pixel.green(), pixel.blue()]
+                .iter()
+                .zip(expected)
+                .all(|(own, expected)| own.abs_diff(expected) <= 2)
+        };
+        let alpha = pixmap.pixels().iter().map(|pixel| pixel.alpha()).collect();
+        let mut image = header(width, height, "DeviceRGB".into());
+        image.set("SMask", add_samples(header(width, height, "DeviceGray".into()), alpha, width, 1, objects));
+        if !pixmap.pixels().iter().all(has_that_color) {
+            let samples = DynamicImage::from(Raster::straight_pixels(pixmap)?).into_rgb8().into_raw();
+            return Some(add_samples(image, samples, width, 3, objects));
+        }
+        let color = inks.unwrap_or(Color::rgb(color[0], color[1], color[2]));
+        let space = self.palette.space(&[color], objects);
+        let entry: Vec<_> = space.components(color).into_iter().map(|share| (share * 255.0).round() as u8).collect();
+        let palette = Object::String(entry.repeat(2), StringFormat::Hexadecimal);
+        image.set("ColorSpace", vec!["Indexed".into(), space.object(), 1.into(), palette]);
+        image.set("BitsPerComponent", 1);
+        Some(objects.add_compressed(image, &vec![0; (width.div_ceil(8) * height) as usize]))
     }
-    let palette = Object::String([color, color].concat(), StringFormat::Hexadecimal);
-    image.set("ColorSpace", vec!["Indexed".into(), "DeviceRGB".into(), 1.into(), palette]);
-    image.set("BitsPerComponent", 1);
-    Some(objects.add_compressed(image, &vec![0; (width.div_ceil(8) * height) as usize]))
 }
 
-fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<ObjectId> {
+fn raster(raster: &Raster, cmyk: Cmyk, objects: &mut Objects) -> Option<ObjectId> {
     let header = |space: Object| header(raster.width, raster.height, space);
-    // PDF/A allows CMYK only with a profile.
-    let passes =
-        |channels: u8| matches!(channels, 1 | 3) || (channels == 4 && (!strict || profile(raster, 4).is_some()));
+    let passes = |channels: u8| {
+        matches!(channels, 1 | 3) || (channels == 4 && (cmyk != Cmyk::KeptWithProfile || profile(raster, 4).is_some()))
+    };
     if let Some(channels) = raster.jpeg_channels().filter(|&channels| passes(channels) && !raster.is_truncated()) {
-        let mut image = header(color_space(raster, channels, objects));
+        let is_device = channels == 4 && cmyk == Cmyk::Device;
+        let mut image = header(if is_device { "DeviceCMYK".into() } else { color_space(raster, channels, objects) });
         image.set("Filter", "DCTDecode");
         if raster.is_unmarked_rgb_jpeg() {
             image.set("DecodeParms", dictionary! { "ColorTransform" => 0 });
@@ -106,7 +127,7 @@ fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<Object
         }
         return Some(objects.add(Stream::new(image, raster.bare_jpeg())));
     }
-    if let Some(rows) = raster.png_rows() {
+    if let Some(rows) = raster.png_rows().filter(|_| raster.jpeg_quality.is_none()) {
         let mut space = color_space(raster, if rows.palette.is_some() { 3 } else { rows.channels }, objects);
         if let Some(palette) = rows.palette {
             let colors = Object::String(palette.to_vec(), StringFormat::Hexadecimal);
@@ -116,15 +137,16 @@ fn raster(raster: &Raster, strict: bool, objects: &mut Objects) -> Option<Object
     }
     let pixels = raster.pixels()?;
     let alpha = alpha(&pixels);
-    let (channels, samples) = if pixels.color().has_color() {
-        (3, pixels.into_rgb8().into_raw())
-    } else {
-        (1, pixels.into_luma8().into_raw())
-    };
+    let channels = if pixels.color().has_color() { 3 } else { 1 };
     let mut image = header(color_space(raster, channels, objects));
     if let Some(alpha) = alpha {
         image.set("SMask", add_samples(header("DeviceGray".into()), alpha, raster.width, 1, objects));
     }
+    if let Some(file) = raster.jpeg_quality.and_then(|quality| encode_jpeg(&pixels, quality)) {
+        image.set("Filter", "DCTDecode");
+        return Some(objects.add(Stream::new(image, file)));
+    }
+    let samples = if channels == 3 { pixels.into_rgb8().into_raw() } else { pixels.into_luma8().into_raw() };
     Some(add_samples(image, samples, raster.width, channels, objects))
 }
 
@@ -164,7 +186,10 @@ fn predicted(mut image: Dictionary, rows: Vec<u8>, width: u32, channels: u8, bit
 /// The image's ICC profile, if it is one for so many channels.
 fn profile(raster: &Raster, channels: u8) -> Option<&[u8]> {
     let space: &[u8] = [b"GRAY", b"    ", b"RGB ", b"CMYK"][usize::from(channels) - 1];
-    raster.icc_profile.as_deref().filter(|profile| profile.get(16..20) == Some(space))
+    // ISO 19005-2 §6.2.4.2.
+    let is_allowed =
+        |profile: &[u8]| matches!(&profile[12..16], b"prtr" | b"mntr" | b"scnr" | b"spac") && profile[8] < 5;
+    raster.icc_profile.as_deref().filter(|profile| profile.get(16..20) == Some(space) && is_allowed(profile))
 }
 
 /// A press takes these as its own four inks. A screen shows them as browsers and our other formats do, where for

@@ -12,7 +12,7 @@ use tiny_skia::PathSegment;
 
 use super::content::Content;
 use super::metadata::PRODUCER;
-use super::objects::{Objects, text_string};
+use super::objects::{Objects, each_reference};
 use crate::annotate::Layers;
 use crate::display::{BlendMode, Color, Effect, Item, LineCap, LineJoin, Path, Pen, Shape, Transform, rectangles};
 
@@ -27,7 +27,7 @@ fn finished(document: &PdfDocument) -> Document {
 /// The optional content groups of a file.
 pub struct Groups {
     /// For the catalog.
-    pub properties: ObjectId,
+    pub properties: Dictionary,
     /// For the pages' resources.
     pub by_name: Dictionary,
 }
@@ -49,15 +49,18 @@ pub fn add_groups(layers: Layers, objects: &mut Objects) -> lopdf::Result<Groups
     {
         usage.remove(b"Type");
     }
-    let mut properties = made.catalog()?.get(b"OCProperties")?.as_dict()?.clone();
-    // PDF/A asks for a name.
-    properties.get_mut(b"D")?.as_dict_mut()?.set("Name", text_string("Annotation"));
-    let groups =
-        properties.get(b"OCGs")?.as_array()?.iter().map(Object::as_reference).collect::<lopdf::Result<Vec<_>>>()?;
-    let (id, mut numbers) = (made.add_object(properties), FxHashMap::default());
-    let properties = objects.import(&mut Objects::from(made.objects), id, &mut numbers);
+    let mut properties = made.catalog()?.get(b"OCProperties")?.clone();
+    let groups = properties
+        .as_dict()?
+        .get(b"OCGs")?
+        .as_array()?
+        .iter()
+        .map(Object::as_reference)
+        .collect::<lopdf::Result<Vec<_>>>()?;
+    let (mut made, mut numbers) = (Objects::from(made.objects), FxHashMap::default());
+    each_reference(&mut properties, &mut |id| *id = objects.import(&mut made, *id, &mut numbers));
     let by_name = Dictionary::from_iter(layers.names().zip(groups).map(|(name, group)| (name, numbers[&group].into())));
-    Ok(Groups { properties, by_name })
+    Ok(Groups { properties: properties.as_dict()?.clone(), by_name })
 }
 
 /// The graphics states that marks use.

@@ -13,6 +13,7 @@ use crate::markup::Escaped;
 
 pub const PRODUCER: &str = "Reglet";
 
+#[derive(Default)]
 pub struct Metadata {
     pub title: Option<String>,
     pub author: Option<String>,
@@ -22,6 +23,16 @@ pub struct Metadata {
     pub lang: Option<String>,
     pub created: Option<Date>,
     pub modified: Option<Date>,
+    /// That of the file, once it is complete.
+    pub id: Vec<u8>,
+}
+
+/// As BCP 47 writes it, which is also made of a locale's name such as `en_US.UTF-8`. None if it cannot be one.
+pub fn language_tag(stated: &str) -> Option<String> {
+    let parts: Vec<_> = stated.split(['.', '@']).next()?.trim().split(['-', '_', ' ']).collect();
+    let is_subtag =
+        |part: &&str| (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    (parts.iter().all(is_subtag) && parts[0].bytes().all(|byte| byte.is_ascii_alphabetic())).then(|| parts.join("-"))
 }
 
 /// A time as the document states it, and its offset from UTC.
@@ -30,7 +41,7 @@ pub struct Date(DateTime, Offset);
 
 impl Date {
     /// ISO 8601, from a year alone to a time with its zone.
-    fn parse(text: &str) -> Option<Date> {
+    pub fn parse(text: &str) -> Option<Date> {
         let whole = ["", "-01", "-01-01"].map(|rest| format!("{}{rest}", text.trim()));
         let pieces =
             whole.iter().find_map(|text| Pieces::parse(text).ok()).filter(|pieces| pieces.date().year() > 0)?;
@@ -61,31 +72,43 @@ pub struct Schema<'a> {
     pub name: &'a str,
     pub prefix: &'a str,
     pub namespace: &'a str,
+    /// `internal` if a program derives its values, else `external`.
+    pub category: &'a str,
     /// Name, type and value.
     pub properties: Vec<(&'a str, &'a str, String)>,
 }
 
 impl Metadata {
-    /// No clock is read: a date is the document's, or `SOURCE_DATE_EPOCH`, or absent.
-    pub fn of(dom: &Dom) -> Metadata {
+    /// No clock is read: a date is the document's, or `SOURCE_DATE_EPOCH`, or absent. PDF/X needs a title and a
+    /// date, so there the file's name and the start of 1970 stand in.
+    pub fn of(dom: &Dom, standards: &[Standard]) -> Metadata {
+        let is_for_press = standards.contains(&Standard::X4);
+        let file_name = || dom.file().name.rsplit(['/', '\\']).next().filter(|_| is_for_press).map(str::to_owned);
         let meta = |name| dom.meta(name).map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned);
         let date = |name| Date::parse(dom.meta(name)?);
         let epoch = || Date::from_unix(std::env::var("SOURCE_DATE_EPOCH").ok()?.trim().parse().ok()?);
-        let created = date("dcterms.created").or_else(|| date("date")).or_else(epoch);
+        let created = date("dcterms.created")
+            .or_else(|| date("date"))
+            .or_else(epoch)
+            .or(Date::from_unix(0).filter(|_| is_for_press));
         Metadata {
-            title: dom.title(),
+            title: dom.title().or_else(file_name),
             author: meta("author"),
             subject: meta("description"),
             keywords: meta("keywords"),
             creator: meta("generator"),
-            lang: dom.lang(dom.root()).map(|lang| lang.trim().replace('_', "-")),
+            lang: dom.lang(dom.root()).and_then(language_tag),
             created,
             modified: date("dcterms.modified").or(created),
+            id: Vec::new(),
         }
     }
 
     pub fn xmp(&self, standards: &[Standard], schemas: &[Schema]) -> String {
         let part = standards.iter().find_map(|standard| standard.archival_part());
+        let level = if standards.iter().any(|standard| standard.is_level_a()) { "A" } else { "B" };
+        let for_press = |value: String| standards.contains(&Standard::X4).then_some(value);
+        let id = format!("xmp.did:{}", self.id.iter().map(|byte| format!("{byte:02x}")).collect::<String>());
         let alternative =
             |text: &String| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, Escaped(text));
         let sequence = |text: &String| format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", Escaped(text));
@@ -98,15 +121,19 @@ impl Metadata {
             ("xmp:CreatorTool", self.creator.as_deref().map(|text| Escaped(text).to_string())),
             ("xmp:CreateDate", self.created.map(Date::for_xmp)),
             ("xmp:ModifyDate", self.modified.map(Date::for_xmp)),
+            ("xmp:MetadataDate", self.modified.map(Date::for_xmp).and_then(for_press)),
+            ("xmpMM:DocumentID", for_press(id)),
+            ("xmpMM:VersionID", for_press("1".into())),
+            ("xmpMM:RenditionClass", for_press("default".into())),
             ("pdfaid:part", part.map(|part| part.to_string())),
-            ("pdfaid:conformance", part.map(|_| "B".to_owned())),
+            ("pdfaid:conformance", part.map(|_| level.to_owned())),
         ];
         let mut body: String =
             properties.into_iter().filter_map(|(name, value)| Some(element(name, &value?) + "\n")).collect();
         let mut namespaces = String::new();
-        for (prefix, namespace) in
-            NAMESPACES.into_iter().chain(schemas.iter().map(|schema| (schema.prefix, schema.namespace)))
-        {
+        let further =
+            schemas.iter().map(|schema| (schema.prefix, schema.namespace)).filter(|own| !NAMESPACES.contains(own));
+        for (prefix, namespace) in NAMESPACES.into_iter().chain(further) {
             let _ = write!(namespaces, "\n xmlns:{prefix}=\"{namespace}\"");
         }
         for schema in schemas {
@@ -126,10 +153,11 @@ impl Metadata {
     }
 }
 
-const NAMESPACES: [(&str, &str); 7] = [
+const NAMESPACES: [(&str, &str); 8] = [
     ("dc", "http://purl.org/dc/elements/1.1/"),
     ("pdf", "http://ns.adobe.com/pdf/1.3/"),
     ("xmp", "http://ns.adobe.com/xap/1.0/"),
+    ("xmpMM", "http://ns.adobe.com/xap/1.0/mm/"),
     ("pdfaid", "http://www.aiim.org/pdfa/ns/id/"),
     ("pdfaExtension", "http://www.aiim.org/pdfa/ns/extension/"),
     ("pdfaSchema", "http://www.aiim.org/pdfa/ns/schema#"),
@@ -149,7 +177,7 @@ impl Schema<'_> {
         let properties = self.properties.iter().map(|&(name, kind, _)| {
             resource(
                 "pdfaProperty",
-                [("name", name), ("valueType", kind), ("category", "internal"), ("description", name)],
+                [("name", name), ("valueType", kind), ("category", self.category), ("description", name)],
             )
         });
         let properties = element("rdf:Seq", &properties.collect::<String>());
@@ -164,6 +192,13 @@ impl Schema<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_language_tag_is_mended_where_its_meaning_is_plain() {
+        let tags = ["en_US.UTF-8", "de DE", " zh-Hant-TW ", "de_DE@euro", "de, en", "日本語", "1-a", "en-"]
+            .map(|own| language_tag(own).unwrap_or_default());
+        assert_eq!(tags, ["en-US", "de-DE", "zh-Hant-TW", "de-DE", "", "", "", ""]);
+    }
 
     #[test]
     fn dates_keep_their_zone_and_fill_in_what_is_left_out() {

@@ -1,24 +1,34 @@
 //! PDF. Each page is written as it comes, with its images; the fonts and the catalog are added at the end.
 
+mod attachments;
 mod cff;
+mod colors;
 mod content;
+mod controls;
 mod embed;
+mod fields;
 mod file;
 mod fonts;
 mod frame;
 mod groups;
 mod images;
+mod import;
+mod intent;
+mod invoice;
 mod layers;
 mod lettering;
+mod lock;
 mod metadata;
 mod navigation;
 mod objects;
+mod reading;
 mod repeats;
 mod roles;
 mod shading;
 mod shadows;
 mod standards;
 mod structure;
+mod tags;
 mod text;
 mod truetype;
 mod upright;
@@ -26,22 +36,24 @@ mod upright;
 use lopdf::{Dictionary, Object, ObjectId, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
 
+pub use attachments::Attachment;
+pub use import::PdfFile;
+pub use intent::OutputIntent;
+pub use lock::{Password, has_passwords};
 pub use roles::alternative;
-pub use standards::{Attachment, Standard};
+pub use standards::{Standard, check_document, conflict};
 
 use super::syntax::digest;
 use super::{Context, Settings, failure};
-use crate::annotate::Layers;
-use crate::diagnostic::{Location, Result};
-use crate::display::{BlendMode, Effect, Item, Sheet, Transform};
+use crate::diagnostic::{Error, Location, Result};
+use crate::display::{BlendMode, Effect, Item, Sheet};
 use crate::dom::{Dom, NodeId};
-use crate::geom::Point;
 
 use content::Content;
 use file::File;
 use frame::{Boxes, Frame};
 use metadata::Metadata;
-use navigation::{Navigation, on_paper, rectangle};
+use navigation::{Navigation, rectangle, to_paper};
 use objects::{Objects, references};
 use structure::{Structure, StructureTree};
 
@@ -58,6 +70,8 @@ pub struct Assets {
     objects: Objects,
     fonts: fonts::Fonts,
     images: images::Embedded,
+    imports: import::Imports,
+    palette: colors::Palette,
     drawings: FxHashMap<groups::DrawingId, groups::EmbeddedDrawing>,
     letterings: FxHashMap<lettering::Key, ObjectId>,
     blurred_glyphs: FxHashMap<shadows::BlurredGlyph, Option<ObjectId>>,
@@ -65,6 +79,7 @@ pub struct Assets {
     blend_modes: FxHashMap<BlendMode, ObjectId>,
     mark_states: FxHashMap<layers::Parameters, ObjectId>,
     standards: Vec<Standard>,
+    intent: Option<OutputIntent>,
     /// Of the current document, if the file is tagged.
     structure: Option<Structure>,
     /// Whether glyphs are placed as exactly as readers can, at some cost in size.
@@ -74,66 +89,87 @@ pub struct Assets {
 }
 
 /// One file, of one document or of several in turn.
-#[derive(Default)]
 pub struct Writer {
+    settings: Settings,
     assets: Assets,
-    layers: Layers,
     file: File,
-    /// It is made for the first page.
-    frame: Option<Frame>,
+    frame: Frame,
     navigation: Navigation,
+    fields: fields::Fields,
     tree: Option<StructureTree>,
-    attachments: Vec<Attachment>,
+    attachments: attachments::Attachments,
     /// Of the first document.
     metadata: Option<(Metadata, Location)>,
-    in_document: bool,
+    /// Of the last page.
+    boxes: Boxes,
     /// Of all content so far. The file's identifier comes from it.
     digest: u64,
     buffer: Vec<u8>,
 }
 
 impl Writer {
-    pub fn new(settings: &Settings) -> Writer {
-        let mut assets = Assets { standards: settings.standards.clone(), ..Assets::default() };
-        let tree = settings.standards.contains(&Standard::Ua1).then(|| StructureTree::new(&mut assets.objects));
-        Writer { assets, tree, layers: settings.layers, attachments: settings.attachments.clone(), ..Writer::default() }
+    /// Errors have the `place`.
+    pub fn new(settings: &Settings, place: Location) -> Result<Writer> {
+        if let Some(cause) = conflict(settings) {
+            return Err(Error::new("pdf-standard", place, cause));
+        }
+        let lock = lock::Lock::new(settings).map_err(|cause| Error::new("password", place.clone(), cause))?;
+        let unbuilt = |cause: String| failure(place.clone(), format!("cannot build the PDF: {cause}"));
+        let (standards, intent) = (settings.standards.clone(), settings.output_intent.clone());
+        let mut assets = Assets { standards, intent, ..Assets::default() };
+        let has_colour_rules = assets.standard(|standard| standard != Standard::Ua1).is_some();
+        assets.palette =
+            colors::Palette::new(assets.intent.as_ref(), has_colour_rules, &mut assets.objects).map_err(unbuilt)?;
+        let is_for_press = settings.standards.contains(&Standard::X4);
+        Ok(Writer {
+            tree: assets.standard(Standard::is_tagged).map(|_| StructureTree::new(&mut assets.objects)),
+            frame: Frame::new(settings.layers, is_for_press, &mut assets.objects)
+                .map_err(|cause| unbuilt(cause.to_string()))?,
+            // PDF/X-4 rests on PDF 1.6.
+            file: File::new(if is_for_press { "1.6" } else { "1.7" }, lock),
+            settings: settings.clone(),
+            assets,
+            navigation: Navigation::default(),
+            fields: fields::Fields::default(),
+            attachments: attachments::Attachments::default(),
+            metadata: None,
+            boxes: Boxes::default(),
+            digest: 0,
+            buffer: Vec::new(),
+        })
     }
 
-    fn begin_document(&mut self, context: Context) -> Result<()> {
+    pub fn page_count(&self) -> usize {
+        self.frame.count
+    }
+
+    /// `attachments` are those that [`check_document`] gave.
+    pub fn begin_document(&mut self, context: Context, attachments: &[(Attachment, Location)]) -> Result<()> {
         let (dom, Assets { images, drawings, .. }) = (context.dom, &mut self.assets);
         images.let_go();
         drawings.retain(|id, _| matches!(id, groups::DrawingId::Content(_)));
         if drawings.len() > MOST_DRAWINGS_HELD {
             drawings.retain(|_, embedded| std::mem::take(&mut embedded.is_used_again));
         }
-        self.attachments.extend(standards::linked_attachments(context)?);
-        standards::check_document(&self.assets.standards, &self.attachments, dom)?;
-        self.metadata.get_or_insert_with(|| (Metadata::of(dom), super::whole_file(dom)));
-        self.assets.structure = self.tree.is_some().then(|| Structure::new(dom));
-        (self.assets.exact, self.in_document) = (context.round_metrics, true);
+        attachments.iter().try_for_each(|(file, location)| self.attachments.add(file.clone(), location.clone()))?;
+        self.metadata.get_or_insert_with(|| (Metadata::of(dom, &self.settings.standards), super::whole_file(dom)));
+        let tagging =
+            self.assets.standard(|standard| standard == Standard::Ua1).or(self.assets.standard(Standard::is_tagged));
+        self.assets.structure = tagging.map(|standard| Structure::new(context, standard));
+        self.assets.exact = context.round_metrics;
         Ok(())
     }
 
-    pub fn page(&mut self, sheet: &Sheet, context: Context) -> Result<()> {
-        if !self.in_document {
-            self.begin_document(context)?;
-        }
-        let (id, dom) = (self.assets.objects.reserve(), context.dom);
-        let frame = match &mut self.frame {
-            Some(frame) => frame,
-            none => none.insert(
-                Frame::new(self.layers, &mut self.assets.objects)
-                    .map_err(|cause| failure(super::whole_file(dom), format!("cannot build the PDF: {cause}")))?,
-            ),
-        };
+    pub fn page(&mut self, sheet: &Sheet, dom: &Dom) -> Result<()> {
+        let id = self.assets.objects.reserve();
         let [media, bleed, trim] = [sheet.media, sheet.bleed, sheet.trim].map(|rect| rectangle(sheet, rect));
+        self.boxes = Boxes { media, bleed, trim };
         self.assets.check_paper(media);
         let tagged = self.assets.structure.as_mut().map(|structure| structure.start_page(id)).is_some();
         let mut content = Content::new(&mut self.assets, media.map(|edge| edge as f32), tagged);
         content.out = std::mem::take(&mut self.buffer);
         content.out.reserve(USUAL_PAGE_BYTES);
-        let [x, y] = on_paper(sheet, Point::ZERO);
-        content.transform(Transform::from_row(0.75, 0.0, 0.0, -0.75, x as f32, y as f32));
+        content.transform(to_paper(sheet));
         let is_layer = |item: &Item| matches!(item, Item::Group(Effect::Layer(_), _));
         let (own, layers) = sheet.items.split_at(sheet.items.iter().position(is_layer).unwrap_or(sheet.items.len()));
         content.items(own);
@@ -141,16 +177,20 @@ impl Writer {
             content.layers(layers);
         }
 
-        let Content { mut out, resources, owners, .. } = content;
-        let Assets { objects, structure, refusal, .. } = &mut self.assets;
+        let Content { mut out, resources, marks, .. } = content;
+        let Assets { objects, structure, standards, .. } = &mut self.assets;
         let content = objects.add_content(Dictionary::new(), &out);
-        let mut annotations = self.navigation.add_page(sheet, id, objects);
-        if let (Some(structure), Some(owners)) = (structure, owners) {
-            structure.add_stream(None, owners);
-            let mut links = sheet.links.iter();
+        // PDF/X allows no annotation on what is printed.
+        let links = if standards.contains(&Standard::X4) { &[] } else { &sheet.links[..] };
+        let mut annotations = self.navigation.add_page(sheet, links, id, objects);
+        if let (Some(structure), Some(marks)) = (structure, marks) {
+            structure.add_stream(None, marks);
+            let mut links = links.iter();
             annotations.retain(|&id| links.next().is_some_and(|link| structure.add_link(dom, link, id, objects)));
         }
-        let mut page = frame.add_page(id, Boxes { media, bleed, trim }, resources, objects);
+        annotations.extend(self.fields.add_page(sheet, id, dom, &mut self.assets));
+        let objects = &mut self.assets.objects;
+        let mut page = self.frame.add_page(id, self.boxes, resources, objects);
         page.set("Contents", content);
         if !annotations.is_empty() {
             page.set("Annots", references(annotations));
@@ -161,21 +201,50 @@ impl Writer {
 
         out.clear();
         self.buffer = out;
-        match refusal.take() {
-            Some((node, standard, cause)) => Err(standards::refusal(dom, node.unwrap_or(dom.root()), standard, cause)),
-            None => Ok(()),
-        }
+        self.assets.verdict(dom)
     }
 
+    /// Also adds the pages that follow each document.
     pub fn end_document(&mut self, dom: &Dom) -> Result<()> {
-        self.in_document = false;
         let Assets { objects, structure, .. } = &mut self.assets;
         self.navigation.end_document(dom, objects);
+        self.fields.end_document(dom, objects);
         if let (Some(structure), Some(tree)) = (structure.take(), &mut self.tree) {
             structure.finish(dom, tree, objects)?;
         }
         self.file.write_all(objects);
+        self.append()
+    }
 
+    pub fn append(&mut self) -> Result<()> {
+        self.settings.appended.clone().iter().try_for_each(|file| self.import(file))
+    }
+
+    /// Between documents. It has the size of the last page.
+    pub fn blank_page(&mut self) {
+        let objects = &mut self.assets.objects;
+        let id = objects.reserve();
+        let page = self.frame.add_page(id, self.boxes, content::Resources::default(), objects);
+        objects.set(id, page);
+    }
+
+    /// Between documents. The file must have passed its [`check`](PdfFile::check).
+    pub fn import(&mut self, file: &PdfFile) -> Result<()> {
+        let Assets { objects, imports, .. } = &mut self.assets;
+        let pages = import::Pages::new(file, objects);
+        let unreadable =
+            |cause| Error::new("read", Location::of_file(file.name()), format!("cannot add its pages: {cause}"));
+        for (index, &id) in pages.ids.iter().enumerate() {
+            let (mut page, media) =
+                (pages.page(index, imports, objects).map_err(unreadable)?, pages.size(index).map_err(unreadable)?);
+            page.set("Parent", self.frame.add_kid(id, objects));
+            objects.set(id, page);
+            self.boxes = Boxes { media, bleed: media, trim: media };
+            self.file.write_fresh(objects, |_| false);
+        }
+        self.navigation.add_outline(&pages.outline(), objects);
+        self.file.write_all(objects);
+        self.digest = digest(self.digest, &file.digest().short().to_le_bytes());
         Ok(())
     }
 
@@ -186,24 +255,35 @@ impl Writer {
 
     /// Gives all of the file that has not been taken.
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        let (Some((metadata, file)), Some(frame)) = (self.metadata, self.frame) else {
-            return Err(failure(Location::default(), "there is no page to write"));
-        };
+        let (mut metadata, file) = self.metadata.unwrap_or_default();
         let failure = |cause: String| failure(file.clone(), cause);
+        if self.frame.count == 0 {
+            return Err(failure("there is no page to write".into()));
+        }
         self.assets
             .embed_fonts()
             .map_err(|name| failure(format!("the font {name} is damaged and cannot be embedded")))?;
-        let Assets { mut objects, standards, .. } = self.assets;
-        let catalog = frame.finish(&metadata, &mut objects);
-        let information = objects.add(frame::information(&metadata));
+        let Assets { mut objects, imports, .. } = self.assets;
+        let size = self.file.length() + objects.size() as u64;
+        let id = [self.digest, digest(self.digest, &size.to_le_bytes())].map(u64::to_be_bytes);
+        metadata.id = self.file.lock().map_or(id.as_flattened(), |lock| &lock.id).to_vec();
+
+        let information = objects.add(self.frame.information(&metadata));
+        let catalog = self.frame.finish(&metadata, imports.layers, &mut objects);
+        if self.file.lock().is_some() {
+            // AES-256 in this form came after PDF 1.7.
+            let level = dictionary! { "BaseVersion" => "1.7", "ExtensionLevel" => 8 };
+            objects.set_key(catalog, "Extensions", dictionary! { "ADBE" => level });
+        }
         self.navigation.finish(catalog, &mut objects);
+        self.fields.finish(catalog, &mut objects);
         if let Some(tree) = self.tree {
             tree.finish(catalog, &mut objects);
         }
-        standards::finish(&standards, &self.attachments, &metadata, catalog, &mut objects).map_err(failure)?;
-        let size = self.file.length() + objects.size() as u64;
-        let id = [self.digest, digest(self.digest, &size.to_le_bytes())].map(u64::to_be_bytes);
-        let id = Object::String(id.as_flattened().to_vec(), StringFormat::Hexadecimal);
+        self.attachments.finish(metadata.modified, catalog, &mut objects);
+        standards::finish(&self.settings, &metadata, self.attachments.invoice_schema(), catalog, &mut objects)
+            .map_err(failure)?;
+        let id = Object::String(metadata.id, StringFormat::Hexadecimal);
         Ok(self
             .file
             .finish(objects, dictionary! { "Root" => catalog, "Info" => information, "ID" => vec![id.clone(), id] }))

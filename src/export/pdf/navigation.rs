@@ -3,7 +3,7 @@
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
 use super::objects::{Objects, number, numbers, text_string};
-use crate::display::{Bookmark, Sheet, Target};
+use crate::display::{Bookmark, Link, Sheet, Target, Transform};
 use crate::dom::{Dom, NodeId};
 use crate::export::syntax::Milli;
 use crate::geom::{Point, Rect};
@@ -18,6 +18,15 @@ impl From<Destination> for Object {
     }
 }
 
+/// An item of the outline.
+pub struct Entry {
+    pub level: u32,
+    pub label: String,
+    pub is_open: bool,
+    /// `Dest` or `A`, and its value.
+    pub goal: Option<(&'static str, Object)>,
+}
+
 #[derive(Default)]
 pub struct Navigation {
     /// Where each element begins, by its index.
@@ -25,15 +34,21 @@ pub struct Navigation {
     /// The annotations that wait for their destination.
     internal: Vec<(ObjectId, NodeId)>,
     /// Of the current document.
-    bookmarks: Vec<(Bookmark, Destination)>,
+    bookmarks: Vec<Entry>,
     outline: Option<Level>,
     /// By `id`, for addresses such as `file.pdf#totals`.
     named: Dictionary,
 }
 
 /// In pt from the paper's bottom left corner.
-pub fn on_paper(sheet: &Sheet, point: Point) -> [f64; 2] {
+fn on_paper(sheet: &Sheet, point: Point) -> [f64; 2] {
     [point.x - sheet.media.x, sheet.media.bottom() - point.y].map(|length| Milli::from(length.to_pt()).to_f64())
+}
+
+/// From px on the page to that.
+pub fn to_paper(sheet: &Sheet) -> Transform {
+    let [x, y] = on_paper(sheet, Point::ZERO);
+    Transform::from_row(0.75, 0.0, 0.0, -0.75, x as f32, y as f32)
 }
 
 pub fn rectangle(sheet: &Sheet, rect: Rect) -> [f64; 4] {
@@ -43,16 +58,21 @@ pub fn rectangle(sheet: &Sheet, rect: Rect) -> [f64; 4] {
 }
 
 impl Navigation {
-    /// Gives the annotation of each of the sheet's links.
-    pub fn add_page(&mut self, sheet: &Sheet, page: ObjectId, objects: &mut Objects) -> Vec<ObjectId> {
+    /// Gives the annotation of each of the `links`.
+    pub fn add_page(&mut self, sheet: &Sheet, links: &[Link], page: ObjectId, objects: &mut Objects) -> Vec<ObjectId> {
         const PRINT: i64 = 4;
         let destination = |point| Destination(page, on_paper(sheet, point));
         for &(node, point) in &sheet.anchors {
             self.anchors.resize(self.anchors.len().max(node.index() + 1), None);
             self.anchors[node.index()].get_or_insert_with(|| destination(point));
         }
-        self.bookmarks.extend(sheet.bookmarks.iter().map(|bookmark| (bookmark.clone(), destination(bookmark.at))));
-        let annotations = sheet.links.iter().map(|link| {
+        self.bookmarks.extend(sheet.bookmarks.iter().map(|&Bookmark { level, ref label, open, at }| Entry {
+            level,
+            label: label.clone(),
+            is_open: open,
+            goal: Some(("Dest", destination(at).into())),
+        }));
+        let annotations = links.iter().map(|link| {
             let id = objects.add(dictionary! {
                 "Type" => "Annot", "Subtype" => "Link", "Rect" => numbers(rectangle(sheet, link.rect)),
                 "Border" => numbers([0, 0, 0]), "F" => PRINT,
@@ -70,9 +90,13 @@ impl Navigation {
 
     pub fn end_document(&mut self, dom: &Dom, objects: &mut Objects) {
         self.resolve_links(dom, objects);
-        if !self.bookmarks.is_empty() {
-            let outline = self.outline.get_or_insert_with(|| Level::below(objects.reserve()));
-            outline.extend(&std::mem::take(&mut self.bookmarks), 0, objects);
+        let bookmarks = std::mem::take(&mut self.bookmarks);
+        self.add_outline(&bookmarks, objects);
+    }
+
+    pub fn add_outline(&mut self, entries: &[Entry], objects: &mut Objects) {
+        if !entries.is_empty() {
+            self.outline.get_or_insert_with(|| Level::below(objects.reserve())).extend(entries, 0, objects);
         }
     }
 
@@ -131,12 +155,13 @@ impl Level {
         Level { parent, first: None, last: None, shown: 0 }
     }
 
-    fn extend(&mut self, mut entries: &[(Bookmark, Destination)], depth: u32, objects: &mut Objects) {
+    fn extend(&mut self, mut entries: &[Entry], depth: u32, objects: &mut Objects) {
         const DEEPEST: u32 = 64;
-        while let [(bookmark, destination), following @ ..] = entries {
-            let count = following.iter().take_while(|entry| entry.0.level > bookmark.level && depth < DEEPEST).count();
+        while let [bookmark, following @ ..] = entries {
+            let count = following.iter().take_while(|entry| entry.level > bookmark.level && depth < DEEPEST).count();
             let id = objects.reserve();
-            let mut entry = dictionary! { "Title" => text_string(&bookmark.label), "Parent" => self.parent, "Dest" => *destination };
+            let mut entry = dictionary! { "Title" => text_string(&bookmark.label), "Parent" => self.parent };
+            bookmark.goal.iter().for_each(|(key, goal)| entry.set(*key, goal.clone()));
             if let Some((previous, mut before)) = self.last.take() {
                 entry.set("Prev", previous);
                 before.set("Next", id);
@@ -144,8 +169,8 @@ impl Level {
             }
             let mut children = Level::below(id);
             children.extend(&following[..count], depth + 1, objects);
-            self.shown += 1 + if bookmark.open { children.shown } else { 0 };
-            children.close(&mut entry, bookmark.open, objects);
+            self.shown += 1 + if bookmark.is_open { children.shown } else { 0 };
+            children.close(&mut entry, bookmark.is_open, objects);
             self.first.get_or_insert(id);
             self.last = Some((id, entry));
             entries = &following[count..];

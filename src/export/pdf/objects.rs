@@ -132,7 +132,18 @@ impl Objects {
     }
 }
 
-fn each_reference(object: &mut Object, visit: &mut dyn FnMut(&mut ObjectId)) {
+pub trait SetAll {
+    /// Replaces the values of keys that it has, of which `Dictionary::extend` would make arrays.
+    fn set_all(&mut self, entries: Dictionary);
+}
+
+impl SetAll for Dictionary {
+    fn set_all(&mut self, entries: Dictionary) {
+        entries.into_iter().for_each(|(key, value)| self.set(key, value));
+    }
+}
+
+pub fn each_reference(object: &mut Object, visit: &mut dyn FnMut(&mut ObjectId)) {
     match object {
         Object::Reference(id) => visit(id),
         Object::Array(items) => items.iter_mut().for_each(|item| each_reference(item, visit)),

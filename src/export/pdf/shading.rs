@@ -2,6 +2,8 @@
 
 use lopdf::{Dictionary, Object, dictionary};
 
+use super::Assets;
+use super::colors::Space;
 use super::content::Content;
 use super::objects::numbers;
 use crate::display::{Color, Gradient, GradientShape, Shape};
@@ -12,13 +14,16 @@ impl Content<'_> {
     pub(super) fn gradient(&mut self, rect: Rect, gradient: &Gradient) {
         let Some(&(_, Color { a: alpha, .. })) = gradient.stops.first() else { return };
         let alpha_varies = gradient.stops.iter().any(|stop| stop.1.a != alpha);
-        let colors = self.assets.objects.add(shading(gradient, "DeviceRGB", |color| vec![color.r, color.g, color.b]));
+        let Assets { palette, objects, .. } = &mut *self.assets;
+        let space = palette.space(&gradient.stops.iter().map(|stop| stop.1).collect::<Vec<_>>(), objects);
+        let colors = objects.add(shading(gradient, &space, |color| color));
         self.begin_graphics(None);
         self.set_alpha(if alpha_varies { u8::MAX } else { alpha });
         self.saved(|content| {
             content.clip(&Shape::Rect(rect));
             if alpha_varies {
-                let shadings = dictionary! { "S" => shading(gradient, "DeviceGray", |color| vec![color.a]) };
+                let shadings =
+                    dictionary! { "S" => shading(gradient, &Space::Gray, |Color { a, .. }| Color::rgb(a, a, a)) };
                 let form = dictionary! {
                     "Subtype" => "Form",
                     "BBox" => numbers([rect.x, rect.y, rect.right(), rect.bottom()].map(|edge| edge.to_f64())),
@@ -37,9 +42,8 @@ impl Content<'_> {
     }
 }
 
-fn shading(gradient: &Gradient, space: &str, channels: impl Fn(Color) -> Vec<u8>) -> Dictionary {
-    let color =
-        |color| numbers(channels(color).into_iter().map(|channel| (f64::from(channel) / 0.255).round() / 1000.0));
+fn shading(gradient: &Gradient, space: &Space, shown: impl Fn(Color) -> Color) -> Dictionary {
+    let color = |color| numbers(space.components(shown(color)));
     let spans: Vec<_> = gradient.stops.windows(2).filter(|pair| pair[1].0 > pair[0].0).collect();
     let pieces = spans.iter().map(|span| {
         let (from, to) = (color(span[0].1), color(span[1].1));
@@ -59,7 +63,7 @@ fn shading(gradient: &Gradient, space: &str, channels: impl Fn(Color) -> Vec<u8>
         GradientShape::Radial(focus) => (3, numbers([focus.x, focus.y, focus.radius, 0.0, 0.0, 1.0])),
     };
     dictionary! {
-        "ShadingType" => kind, "ColorSpace" => space, "Coords" => coordinates, "Function" => function,
+        "ShadingType" => kind, "ColorSpace" => space.object(), "Coords" => coordinates, "Function" => function,
         "Extend" => vec![true.into(), true.into()],
     }
 }

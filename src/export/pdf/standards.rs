@@ -1,18 +1,21 @@
-//! PDF/A (ISO 19005) and PDF/UA (ISO 14289): what they add to a file, and what they forbid.
+//! PDF/A (ISO 19005), PDF/UA (ISO 14289) and PDF/X (ISO 15930): what they add to a file, and what they forbid.
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
-use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
+use lopdf::{ObjectId, Stream, dictionary};
 
 use super::Assets;
+use super::attachments::{self, Attachment};
+use super::intent::OutputIntent;
 use super::metadata::{Metadata, Schema};
-use super::objects::{Objects, references, text_string};
-use crate::diagnostic::{Error, Result};
+use super::objects::Objects;
+use crate::diagnostic::{Error, Location, Result};
 use crate::display::Text;
 use crate::dom::{Dom, NodeId};
-use crate::export::Context;
+use crate::export::{Context, Settings, whole_file};
+use crate::font::Font;
+use crate::pdf_input::Pdf;
 
 /// A standard that a PDF can keep to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,234 +27,236 @@ pub enum Standard {
     A3b,
     /// PDF/UA-1, for screen readers.
     Ua1,
+    /// PDF/A-2a, which is PDF/A-2b with a structure tree.
+    A2a,
+    /// PDF/A-3a, which is PDF/A-3b with a structure tree.
+    A3a,
+    /// PDF/X-4, for a press. It needs an [`OutputIntent`].
+    X4,
 }
+
+const NAMES: [(Standard, &str); 6] = [
+    (Standard::A2a, "A-2a"),
+    (Standard::A2b, "A-2b"),
+    (Standard::A3a, "A-3a"),
+    (Standard::A3b, "A-3b"),
+    (Standard::Ua1, "UA-1"),
+    (Standard::X4, "X-4"),
+];
 
 impl Standard {
     pub(super) fn archival_part(self) -> Option<u8> {
         match self {
-            Standard::A2b => Some(2),
-            Standard::A3b => Some(3),
-            Standard::Ua1 => None,
+            Standard::A2a | Standard::A2b => Some(2),
+            Standard::A3a | Standard::A3b => Some(3),
+            Standard::Ua1 | Standard::X4 => None,
         }
+    }
+
+    pub(super) fn is_level_a(self) -> bool {
+        matches!(self, Standard::A2a | Standard::A3a)
+    }
+
+    pub(super) fn is_tagged(self) -> bool {
+        self.is_level_a() || self == Standard::Ua1
     }
 }
 
 impl FromStr for Standard {
     type Err = String;
     fn from_str(name: &str) -> Result<Standard, String> {
-        match name.to_ascii_lowercase().trim_start_matches("pdf/") {
-            "a-2b" => Ok(Standard::A2b),
-            "a-3b" => Ok(Standard::A3b),
-            "ua-1" => Ok(Standard::Ua1),
-            _ => Err(format!("\"{name}\" is no standard; there are a-2b, a-3b and ua-1")),
-        }
+        let lower = name.to_ascii_lowercase();
+        let found = NAMES.iter().find(|(_, own)| own.eq_ignore_ascii_case(lower.trim_start_matches("pdf/")));
+        found
+            .map(|found| found.0)
+            .ok_or_else(|| format!("\"{name}\" is no standard; there are a-2a, a-2b, a-3a, a-3b, ua-1 and x-4"))
     }
 }
 
 impl fmt::Display for Standard {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.archival_part() {
-            Some(part) => write!(f, "PDF/A-{part}b"),
-            None => f.write_str("PDF/UA-1"),
-        }
+        write!(f, "PDF/{}", NAMES.iter().find(|(own, _)| own == self).map_or("", |found| found.1))
     }
 }
 
-/// A file that a PDF carries.
-#[derive(Clone, Debug)]
-pub struct Attachment {
-    name: String,
-    bytes: Arc<[u8]>,
-    description: Option<String>,
+pub fn refusal(location: Location, standard: Standard, cause: impl fmt::Display) -> Error {
+    Error::new("pdf-standard", location, format!("{standard} {cause}"))
 }
 
-impl Attachment {
-    /// The extension of `name` gives its media type.
-    pub fn new(name: impl Into<String>, bytes: impl Into<Arc<[u8]>>) -> Attachment {
-        Attachment { name: name.into(), bytes: bytes.into(), description: None }
-    }
-
-    fn media_type(&self) -> &'static str {
-        match &*self.name.rsplit('.').next().unwrap_or_default().to_ascii_lowercase() {
-            "xml" => "text/xml",
-            "csv" => "text/csv",
-            "txt" => "text/plain",
-            "html" | "htm" => "text/html",
-            "json" => "application/json",
-            "pdf" => "application/pdf",
-            "png" => "image/png",
-            "jpg" | "jpeg" => "image/jpeg",
-            _ => "application/octet-stream",
-        }
-    }
-
-    /// The profile of a Factur-X or ZUGFeRD invoice, which the file's name and its guideline id announce.
-    fn invoice_profile(&self) -> Option<&'static str> {
-        let xml = std::str::from_utf8(&self.bytes)
-            .ok()
-            .filter(|_| matches!(&*self.name, "factur-x.xml" | "xrechnung.xml"))?;
-        let document = roxmltree::Document::parse(xml).ok()?;
-        let guideline =
-            document.descendants().find(|node| node.has_tag_name("GuidelineSpecifiedDocumentContextParameter"))?;
-        let id = guideline.first_element_child()?.text()?;
-        let profiles = [
-            ("xrechnung", "XRECHNUNG"),
-            (":minimum", "MINIMUM"),
-            (":basicwl", "BASIC WL"),
-            (":basic", "BASIC"),
-            (":extended", "EXTENDED"),
-        ];
-        Some(profiles.into_iter().find(|profile| id.contains(profile.0)).map_or("EN 16931", |profile| profile.1))
-    }
+/// Why no document can be written with these settings, if that is so.
+pub fn conflict(settings: &Settings) -> Option<String> {
+    let is_locked = settings.password.is_some() || settings.owner_password.is_some();
+    settings.standards.iter().find_map(|&standard| {
+        let cause = match (standard, &settings.output_intent) {
+            _ if is_locked && standard != Standard::Ua1 => "forbids passwords; choose one or the other",
+            (Standard::X4, None) => {
+                "needs the profile of the press; ask the print shop for it, and give it to --output-intent"
+            }
+            (Standard::X4, Some(intent)) if !intent.is_printer() => {
+                "needs the profile of a printer, and the output intent is that of a display"
+            }
+            (Standard::X4, _) if settings.forms => "allows no fields; leave --forms out",
+            _ => return None,
+        };
+        Some(format!("{standard} {cause}"))
+    })
 }
 
-pub fn refusal(dom: &Dom, node: NodeId, standard: Standard, cause: impl fmt::Display) -> Error {
-    Error::new("pdf-standard", dom.location(node), format!("{standard} {cause}"))
-}
-
-/// The files of `<link rel="attachment">`. One that cannot be read is an error, as an invoice
-/// without its data is none.
-pub fn linked_attachments(context: Context) -> Result<Vec<Attachment>> {
-    let mut files = Vec::new();
-    for (node, link) in context.dom.head().filter(|(_, element)| element.is_html("link")) {
-        let attaches = link.attr("rel").is_some_and(|rel| rel.trim().eq_ignore_ascii_case("attachment"));
-        let Some(href) = link.attr("href").filter(|_| attaches) else { continue };
-        let (url, location) = (context.resources.resolve(href), context.dom.location(node));
-        let bytes = context.resources.try_load(&url, &location)?;
-        let bytes =
-            bytes.map_err(|cause| Error::new("attachment", location, format!("cannot attach {url}: {cause}")))?;
-        let name = link.attr("download").map_or_else(|| url.to_string(), str::to_owned);
-        let name = name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
-        files.push(Attachment { name, bytes: bytes.into(), description: link.attr("title").map(str::to_owned) });
+/// What can be told before any page is written. Gives the files that the document attaches.
+pub fn check_document(settings: &Settings, context: Context) -> Result<Vec<(Attachment, Location)>> {
+    let (dom, standards) = (context.dom, &settings.standards);
+    let attachments = attachments::of_document(settings, context)?;
+    for &standard in standards {
+        let is_part_2 = standard.archival_part() == Some(2);
+        let cause = match standard {
+            _ if is_part_2 && let Some(other) = standards.iter().find(|other| other.archival_part() == Some(3)) => {
+                format!("and {other} exclude each other; choose one")
+            }
+            _ if is_part_2 && !attachments.is_empty() => "allows no attached files; use a-3b or a-3a".into(),
+            Standard::X4 if !attachments.is_empty() => "is written without attached files".into(),
+            Standard::Ua1 if dom.title().is_none() => "needs a title; add a <title>".into(),
+            Standard::Ua1 if dom.lang(dom.root()).is_none_or(|lang| lang.trim().is_empty()) => {
+                "needs the document's language; add a lang attribute to <html>".into()
+            }
+            _ => continue,
+        };
+        return Err(refusal(dom.location(dom.root()), standard, cause));
     }
-    Ok(files)
+    for file in &settings.appended {
+        file.check(settings)?;
+        file.warnings()
+            .into_iter()
+            .for_each(|message| context.diagnostics.warn("imported-pdf", whole_file(dom), message));
+    }
+    Ok(attachments)
 }
 
-/// What can be told before any page is written.
-pub fn check_document(standards: &[Standard], attachments: &[Attachment], dom: &Dom) -> Result<()> {
-    let wants = |standard| standards.contains(&standard);
-    let (standard, cause) = if wants(Standard::A2b) && wants(Standard::A3b) {
-        (Standard::A2b, "and PDF/A-3b exclude each other; choose one")
-    } else if wants(Standard::A2b) && !attachments.is_empty() {
-        (Standard::A2b, "allows no attached files; use a-3b")
-    } else if wants(Standard::Ua1) && dom.title().is_none() {
-        (Standard::Ua1, "needs a title; add a <title>")
-    } else if wants(Standard::Ua1) && dom.lang(dom.root()).is_none() {
-        (Standard::Ua1, "needs the document's language; add a lang attribute to <html>")
-    } else {
-        return Ok(());
-    };
-    Err(refusal(dom, dom.root(), standard, cause))
+/// The standard that forbids taking pages of this file, and why. `name` is what the message calls it.
+pub fn import_fault(
+    standards: &[Standard],
+    intent: Option<&OutputIntent>,
+    pdf: &Pdf,
+    name: &str,
+) -> Option<(Standard, String)> {
+    standards.iter().find_map(|&standard| {
+        let cause = match standard {
+            Standard::X4 => "nothing can be checked of it against PDF/X",
+            _ if standard.is_tagged() => "its structure cannot be carried over",
+            _ => match pdf.archival_channels() {
+                Ok(own) if own.is_none_or(|own| own == intent.map_or(3, OutputIntent::channels)) => return None,
+                Ok(_) => "its output intent is for another colour space",
+                Err(cause) => cause,
+            },
+        };
+        Some((standard, format!("cannot be promised for the pages of {name}, as {cause}")))
+    })
+}
+
+pub fn has_private_use(text: &str) -> bool {
+    text.chars().any(|c| matches!(c, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..))
 }
 
 impl Assets {
-    pub(super) fn archival_standard(&self) -> Option<Standard> {
-        self.standards.iter().copied().find(|standard| standard.archival_part().is_some())
+    pub(super) fn standard(&self, is_it: impl Fn(Standard) -> bool) -> Option<Standard> {
+        self.standards.iter().copied().find(|&standard| is_it(standard))
+    }
+
+    pub(super) fn refuse(&mut self, node: Option<NodeId>, standard: Standard, cause: impl Into<String>) {
+        self.refusal.get_or_insert_with(|| (node, standard, cause.into()));
+    }
+
+    /// The first refusal since the last call.
+    pub(super) fn verdict(&mut self, dom: &Dom) -> Result<()> {
+        let refused = self.refusal.take();
+        refused.map_or(Ok(()), |(node, standard, cause)| {
+            Err(refusal(dom.location(node.unwrap_or(dom.root())), standard, cause))
+        })
     }
 
     pub(super) fn check_paper(&mut self, [.., width, height]: [f64; 4]) {
-        if let Some(standard) =
-            self.archival_standard().filter(|_| width.min(height) < 3.0 || width.max(height) > 14_400.0)
+        if let Some(standard) = self.standard(|standard| standard != Standard::Ua1)
+            && (width.min(height) < 3.0 || width.max(height) > 14_400.0)
         {
-            self.refusal.get_or_insert((None, standard, "needs pages between 3pt and 200in".into()));
+            self.refuse(None, standard, "needs pages between 3pt and 200in");
+        }
+    }
+
+    pub(super) fn check_licence(&mut self, font: &Font, node: Option<NodeId>) {
+        if let Some(&standard) = self.standards.first()
+            && font.face().tables().permissions() == Some(ttf_parser::Permissions::Restricted)
+        {
+            let cause =
+                format!("needs fonts that may be embedded, and the licence of \"{}\" forbids that", font.family());
+            self.refuse(node, standard, cause);
         }
     }
 
     pub(super) fn check_glyphs(&mut self, text: &Text) {
         let Some(&standard) = self.standards.first() else { return };
-        let font = &text.run.font;
-        let cause = match text.run.glyphs().iter().position(|glyph| glyph.id == 0) {
-            Some(index) => {
-                format!("forbids missing glyphs, and no font has {:?}; add a font that does", text.run.cluster(index).1)
-            }
-            None if font.face().tables().permissions() == Some(ttf_parser::Permissions::Restricted) => {
-                format!("needs fonts that may be embedded, and the licence of \"{}\" forbids that", font.family())
-            }
-            None => return,
-        };
-        self.refusal.get_or_insert((text.owner, standard, cause));
+        if let Some(index) = text.run.glyphs().iter().position(|glyph| glyph.id == 0) {
+            let cause = format!(
+                "forbids missing glyphs, and no font has {:?}; add a font that does",
+                text.run.cluster(index).1
+            );
+            self.refuse(text.owner, standard, cause);
+        }
+        if let Some(standard) = self.standard(Standard::is_level_a).filter(|_| has_private_use(text.run.text())) {
+            let cause = "needs the meaning of every character, and this one is of private use; if it is an icon, add aria-hidden=\"true\"";
+            self.refuse(text.owner, standard, cause);
+        }
+        self.check_licence(&text.run.font, text.owner);
     }
 }
 
-/// Adds attached files, and what the standards ask of the catalog.
+/// Adds what the standards ask of the catalog. `invoice` is the metadata of an attached one.
 pub fn finish(
-    standards: &[Standard],
-    attachments: &[Attachment],
+    settings: &Settings,
     metadata: &Metadata,
+    invoice: Option<Schema>,
     catalog: ObjectId,
     objects: &mut Objects,
 ) -> Result<(), String> {
-    attach(attachments, metadata, catalog, objects);
+    let standards = &settings.standards;
+    let (is_archival, is_for_press) =
+        (standards.iter().any(|own| own.archival_part().is_some()), standards.contains(&Standard::X4));
+    let subtypes: &[&str] = match (is_archival, is_for_press) {
+        (true, true) => &["GTS_PDFX", "GTS_PDFA1"],
+        (true, false) => &["GTS_PDFA1"],
+        (false, _) => &["GTS_PDFX"],
+    };
+    match &settings.output_intent {
+        Some(intent) => intent.add_to(catalog, subtypes, objects),
+        None if is_archival => OutputIntent::srgb()?.add_to(catalog, subtypes, objects),
+        None => {}
+    }
     if standards.is_empty() {
         return Ok(());
     }
+    let schema = |name, prefix, namespace, (property, kind, value): (_, _, &str)| Schema {
+        name,
+        prefix,
+        namespace,
+        category: "internal",
+        properties: vec![(property, kind, value.into())],
+    };
     let mut schemas = Vec::new();
     if standards.contains(&Standard::Ua1) {
-        let (name, namespace) = ("PDF/UA identification", "http://www.aiim.org/pdfua/ns/id/");
-        schemas.push(Schema { name, prefix: "pdfuaid", namespace, properties: vec![("part", "Integer", "1".into())] });
+        schemas.push(schema(
+            "PDF/UA identification",
+            "pdfuaid",
+            "http://www.aiim.org/pdfua/ns/id/",
+            ("part", "Integer", "1"),
+        ));
         objects.set_key(catalog, "ViewerPreferences", dictionary! { "DisplayDocTitle" => true });
     }
-    if let Some((file, profile)) = attachments.iter().find_map(|file| Some((file, file.invoice_profile()?))) {
-        let values = [
-            ("DocumentType", "INVOICE"),
-            ("DocumentFileName", &file.name),
-            ("Version", "1.0"),
-            ("ConformanceLevel", profile),
-        ];
-        let properties = values.map(|(name, value)| (name, "Text", value.to_owned())).into();
-        let namespace = "urn:factur-x:pdfa:CrossIndustryDocument:invoice:1p0#";
-        schemas.push(Schema { name: "Factur-X", prefix: "fx", namespace, properties });
+    if is_for_press {
+        let version = ("GTS_PDFXVersion", "Text", "PDF/X-4");
+        schemas.push(schema("PDF/X identification", "pdfxid", "http://www.npes.org/pdfx/ns/id/", version));
+        schemas.push(schema("Adobe PDF", "pdf", "http://ns.adobe.com/pdf/1.3/", ("Trapped", "Text", "False")));
     }
+    schemas.extend(invoice);
     let xmp = metadata.xmp(standards, &schemas).into_bytes();
     let xmp = objects.add(Stream::new(dictionary! { "Type" => "Metadata", "Subtype" => "XML" }, xmp));
     objects.set_key(catalog, "Metadata", xmp);
-    if standards.iter().any(|standard| standard.archival_part().is_some()) {
-        let profile = objects.add_compressed(dictionary! { "N" => 3 }, &srgb_profile()?);
-        let intent = dictionary! {
-            "Type" => "OutputIntent", "S" => "GTS_PDFA1", "OutputConditionIdentifier" => text_string("sRGB"),
-            "DestOutputProfile" => profile,
-        };
-        objects.set_key(catalog, "OutputIntents", vec![intent.into()]);
-    }
     Ok(())
-}
-
-fn srgb_profile() -> Result<Vec<u8>, String> {
-    let mut profile = moxcms::ColorProfile::new_srgb();
-    // Version 4.4 added this tag, and PDF 1.7 knows profiles up to 4.2.
-    profile.cicp = None;
-    let mut bytes = profile.encode().map_err(|cause| format!("cannot make the sRGB profile: {cause}"))?;
-    bytes[8..12].copy_from_slice(&[4, 0x20, 0, 0]);
-    // The date of its making would be today's.
-    bytes[24..36].copy_from_slice([2000u16, 1, 1, 0, 0, 0].map(u16::to_be_bytes).as_flattened());
-    Ok(bytes)
-}
-
-fn attach(attachments: &[Attachment], metadata: &Metadata, catalog: ObjectId, objects: &mut Objects) {
-    let mut files: Vec<_> = attachments.iter().map(|file| (text_string(&file.name), file)).collect();
-    files.sort_by(|a, b| a.0.as_str().ok().cmp(&b.0.as_str().ok()));
-    let (mut names, mut specifications) = (Vec::new(), Vec::new());
-    for (name, file) in files {
-        let mut parameters = dictionary! { "Size" => file.bytes.len() as i64 };
-        metadata.modified.iter().for_each(|date| parameters.set("ModDate", text_string(&date.for_pdf())));
-        let header: Dictionary =
-            dictionary! { "Type" => "EmbeddedFile", "Subtype" => file.media_type(), "Params" => parameters };
-        let stream = objects.add_compressed(header, &file.bytes);
-        let relationship = match file.invoice_profile() {
-            Some("MINIMUM" | "BASIC WL") => "Data",
-            Some(_) => "Alternative",
-            None => "Unspecified",
-        };
-        let specification = objects.add(dictionary! {
-            "Type" => "Filespec", "F" => name.clone(), "UF" => name.clone(), "AFRelationship" => relationship,
-            "Desc" => text_string(file.description.as_ref().unwrap_or(&file.name)),
-            "EF" => dictionary! { "F" => stream, "UF" => stream },
-        });
-        names.extend([name, Object::from(specification)]);
-        specifications.push(specification);
-    }
-    if !names.is_empty() {
-        objects.set_key(catalog, "Names", dictionary! { "EmbeddedFiles" => dictionary! { "Names" => names } });
-        objects.set_key(catalog, "AF", references(specifications));
-    }
 }

@@ -1,15 +1,20 @@
 //! The structure tree of a tagged PDF: the document's elements, each with its marked content (ISO 32000-1 §14.7).
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Standard;
-use super::objects::{Objects, references, text_string};
+use super::metadata::language_tag;
+use super::objects::{Objects, SetAll, references, text_string};
+use super::reading::{Position, ReadingOrder};
 use super::roles::{Role, alternative, formula_alternative, role};
 use super::standards::refusal;
+use super::tags::{Kid, Tag};
 use crate::diagnostic::Result;
-use crate::display::{Link, Target};
+use crate::display::{Link, Part, Target};
 use crate::dom::{Dom, NodeId};
+use crate::export::Context;
+use crate::style::Display;
 
 /// The root, which the documents of a file share.
 pub struct StructureTree {
@@ -34,36 +39,50 @@ impl StructureTree {
     }
 }
 
+/// Whose a marked content is, and where it is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Mark {
+    element: NodeId,
+    pub tag: &'static str,
+    position: Position,
+}
+
 /// The elements of one document.
 pub struct Structure {
+    /// PDF/UA if that is asked for, as it forbids the most.
+    standard: Standard,
     /// For each structure element, the one around it.
     outer: FxHashMap<NodeId, NodeId>,
     /// For each node, the nearest structure element that is it or holds it. An artifact has none.
     holders: Vec<Option<(NodeId, &'static str)>>,
-    kids: FxHashMap<NodeId, Vec<Kid>>,
+    /// The parts of tables that have `display: none`.
+    undisplayed: FxHashSet<NodeId>,
+    order: ReadingOrder,
+    kids: FxHashMap<NodeId, Vec<(Position, Waiting)>>,
     page: ObjectId,
     pages: Vec<ObjectId>,
-    /// By key in the parent tree: the page, form or annotation, and the elements that its parts belong to.
-    parents: Vec<(ObjectId, Parents)>,
+    parents: Vec<Parent>,
     /// The stated levels of the headings that the next one may be under.
     headings: Vec<&'static str>,
-    ids: FxHashMap<NodeId, ObjectId>,
 }
 
-enum Parents {
-    Content(Vec<NodeId>),
-    Annotation(NodeId),
+/// An entry of the parent tree: a page, a form or an annotation, and the element of each of its parts.
+struct Parent {
+    object: ObjectId,
+    page: ObjectId,
+    is_annotation: bool,
+    elements: Vec<ObjectId>,
 }
 
-enum Kid {
+enum Waiting {
     Element(NodeId),
-    /// A marked content or an annotation.
-    Part(Dictionary),
+    Ready(Kid),
 }
 
 impl Structure {
-    pub fn new(dom: &Dom) -> Structure {
+    pub fn new(Context { dom, styles, .. }: Context, standard: Standard) -> Structure {
         let mut holders: Vec<Option<(NodeId, &str)>> = vec![None; dom.node_count()];
+        let mut undisplayed = FxHashSet::default();
         for (node, element) in dom.elements() {
             let around = dom.parent(node).map_or(Some((node, "")), |parent| holders[parent.index()]);
             holders[node.index()] = around.and_then(|around| match role(dom, node, element, around.1) {
@@ -72,16 +91,27 @@ impl Structure {
                 Role::Artifact => None,
                 Role::Tag(tag) => Some((node, tag)),
             });
+            if matches!(element.name(), "thead" | "tbody" | "tfoot" | "tr" | "th" | "td")
+                && styles.get(node).is_none_or(|style| style.display() == Display::None)
+            {
+                undisplayed.insert(node);
+            }
         }
         let around = |node: NodeId| Some((node, holders[dom.parent(node)?.index()]?.0));
         let outer = dom.elements().filter(|(node, _)| holders[node.index()].is_some_and(|holder| holder.0 == *node));
         let outer = outer.filter_map(|(node, _)| around(node)).collect();
-        let (kids, pages, parents, headings, ids) = Default::default();
-        Structure { outer, holders, kids, page: (0, 0), pages, parents, headings, ids }
+        let ((kids, pages, parents, headings), order) = (Default::default(), ReadingOrder::new(dom));
+        Structure { standard, outer, holders, undisplayed, order, kids, page: (0, 0), pages, parents, headings }
     }
 
     pub fn holder(&self, node: NodeId) -> Option<(NodeId, &'static str)> {
         *self.holders.get(node.index())?
+    }
+
+    /// For the next thing that is painted of an element. None for an artifact.
+    pub fn mark(&mut self, owner: NodeId, text: Option<(&str, Part)>) -> Option<Mark> {
+        let (element, tag) = self.holder(owner)?;
+        Some(Mark { element, tag, position: self.order.next(owner, text) })
     }
 
     pub fn start_page(&mut self, page: ObjectId) {
@@ -89,16 +119,20 @@ impl Structure {
         self.pages.push(page);
     }
 
-    /// Takes the element of each marked content of the page, or of a form on it.
-    pub fn add_stream(&mut self, form: Option<ObjectId>, owners: Vec<NodeId>) {
-        for (number, &owner) in (0..).zip(&owners) {
-            let mut part = dictionary! { "Type" => "MCR", "Pg" => self.page, "MCID" => number };
-            form.into_iter().for_each(|form| part.set("Stm", form));
-            self.add_kid(owner, Kid::Part(part));
+    /// Takes each marked content of the page, or of a form on it.
+    pub fn add_stream(&mut self, form: Option<ObjectId>, marks: Vec<Mark>) {
+        for (number, mark) in marks.iter().enumerate() {
+            self.add_kid(mark.element, mark.position, Waiting::Ready(Kid::Part(self.parents.len(), number)));
         }
-        if !owners.is_empty() {
-            self.parents.push((form.unwrap_or(self.page), Parents::Content(owners)));
+        if !marks.is_empty() {
+            let (page, elements) = (self.page, vec![(0, 0); marks.len()]);
+            self.parents.push(Parent { object: form.unwrap_or(page), page, is_annotation: false, elements });
         }
+    }
+
+    fn annotation(&mut self, object: ObjectId) -> Kid {
+        self.parents.push(Parent { object, page: self.page, is_annotation: true, elements: vec![(0, 0)] });
+        Kid::Part(self.parents.len() - 1, 0)
     }
 
     /// False for a link in decoration, which has no place in the tree.
@@ -113,27 +147,41 @@ impl Structure {
         let contents =
             [&words, described.as_deref().unwrap_or_default(), address].into_iter().find(|text| !text.is_empty());
         objects.set_key(annotation, "Contents", text_string(contents.unwrap_or("#")));
-        self.add_kid(link.node, Kid::Part(dictionary! { "Type" => "OBJR", "Pg" => self.page, "Obj" => annotation }));
-        self.parents.push((annotation, Parents::Annotation(link.node)));
+        let kid = self.annotation(annotation);
+        self.add_kid(link.node, Position::MAX, Waiting::Ready(kid));
         true
     }
 
-    fn add_kid(&mut self, element: NodeId, kid: Kid) {
+    /// A field is read even where it stands in decoration, as it can still be filled in.
+    pub fn add_widget(&mut self, dom: &Dom, control: NodeId, widget: ObjectId, label: Option<&str>) {
+        let mut form = Tag::new("Form", control, vec![self.annotation(widget)]);
+        label.into_iter().for_each(|label| form.entries.set("Alt", text_string(label)));
+        let around =
+            dom.ancestors(control).skip(1).find_map(|node| self.holder(node).filter(|holder| holder.1 != "Figure"));
+        self.add_kid(
+            around.map_or(dom.root(), |holder| holder.0),
+            self.order.start(control),
+            Waiting::Ready(Kid::Tag(form)),
+        );
+    }
+
+    fn add_kid(&mut self, element: NodeId, position: Position, kid: Waiting) {
         let is_new = !self.kids.contains_key(&element);
-        self.kids.entry(element).or_default().push(kid);
+        self.kids.entry(element).or_default().push((position, kid));
         if let Some(&parent) = self.outer.get(&element).filter(|_| is_new) {
-            self.add_kid(parent, Kid::Element(element));
+            self.add_kid(parent, self.order.start(element), Waiting::Element(element));
         }
     }
 
     pub fn finish(mut self, dom: &Dom, tree: &mut StructureTree, objects: &mut Objects) -> Result<()> {
-        tree.documents.push(self.element(dom, dom.root(), tree.root, objects)?);
-        for (key, (id, parents)) in (tree.parents.len() as i64 / 2..).zip(&self.parents) {
-            let (name, value) = match parents {
-                Parents::Content(owners) => ("StructParents", references(owners.iter().map(|owner| self.ids[owner]))),
-                Parents::Annotation(link) => ("StructParent", self.ids[link].into()),
+        let (document, _) = self.element(dom, dom.root())?;
+        tree.documents.push(self.write(dom, document, tree.root, objects));
+        for (key, parent) in (tree.parents.len() as i64 / 2..).zip(self.parents) {
+            let (name, value) = match parent.is_annotation {
+                true => ("StructParent", parent.elements[0].into()),
+                false => ("StructParents", references(parent.elements)),
             };
-            objects.set_key(*id, name, key);
+            objects.set_key(parent.object, name, key);
             tree.parents.extend([Object::Integer(key), value]);
         }
         self.pages.iter().for_each(|&page| objects.set_key(page, "Tabs", "S"));
@@ -144,123 +192,124 @@ impl Structure {
         self.holder(node).filter(|holder| holder.0 == node).map(|holder| holder.1)
     }
 
-    /// In reading order. Empty cells are kept, as they keep the others in their columns.
-    fn ordered_kids(&mut self, dom: &Dom, node: NodeId, tag: &str) -> Vec<Kid> {
-        let mut kids = self.kids.remove(&node).unwrap_or_default();
-        if matches!(tag, "THead" | "TBody" | "TFoot" | "TR") {
-            let is_track = |&child: &NodeId| matches!(self.tag(child), Some("TR" | "TH" | "TD"));
-            let empty = dom.children(node).filter(is_track).filter(|child| !self.kids.contains_key(child));
-            kids.extend(empty.map(Kid::Element));
+    /// In source order. Cells with nothing to read are kept, as they keep the others in their columns.
+    fn ordered_kids(&mut self, dom: &Dom, node: NodeId, name: &str) -> Vec<(Position, Waiting)> {
+        let mut kids = Vec::new();
+        let is_track = matches!(name, "Table" | "THead" | "TBody" | "TFoot" | "TR");
+        for child in dom.children(node).filter(|child| is_track && !self.undisplayed.contains(child)) {
+            let kid = match self.tag(child) {
+                Some("THead" | "TBody" | "TFoot" | "TR" | "TH" | "TD") if self.kids.contains_key(&child) => continue,
+                Some("THead" | "TBody" | "TFoot" | "TR" | "TH" | "TD") => Waiting::Element(child),
+                _ if name == "TR" && (dom.is_html(child, "td") || dom.is_html(child, "th")) => {
+                    Waiting::Ready(Kid::Tag(Tag { spans: spans(dom, child), ..Tag::new("TD", child, Vec::new()) }))
+                }
+                _ => continue,
+            };
+            kids.push((self.order.start(child), kid));
         }
-        if kids.iter().all(|kid| matches!(kid, Kid::Element(_))) {
-            kids.sort_by_key(|kid| if let Kid::Element(node) = kid { Some(*node) } else { None });
-        }
+        kids.extend(self.kids.remove(&node).unwrap_or_default());
+        kids.sort_by_key(|kid| kid.0);
         kids
     }
 
-    fn element(&mut self, dom: &Dom, node: NodeId, parent: ObjectId, objects: &mut Objects) -> Result<ObjectId> {
-        let tag = self.tag(node).unwrap_or("Document");
-        let id = objects.add(self.header(dom, node, tag, parent)?);
-        let child =
-            |tag: &str, parent: ObjectId, objects: &mut Objects| objects.add(dictionary! { "S" => tag, "P" => parent });
-        let body = if tag == "LI" { child("LBody", id, objects) } else { id };
-        self.ids.insert(node, body);
-        let mut kids = Vec::new();
-        for kid in self.ordered_kids(dom, node, tag) {
-            kids.push(match kid {
-                Kid::Part(part) => part.into(),
-                // A list holds nothing but items and lists.
-                Kid::Element(inner) if tag == "L" && !matches!(self.tag(inner), Some("LI" | "L")) => {
-                    let item = child("LI", id, objects);
-                    let body = child("LBody", item, objects);
-                    let inner = self.element(dom, inner, body, objects)?;
-                    objects.set_key(item, "K", body);
-                    objects.set_key(body, "K", inner);
-                    item.into()
-                }
-                Kid::Element(inner) => self.element(dom, inner, body, objects)?.into(),
-            });
-        }
-        objects.set_key(body, "K", Object::Array(kids));
-        if body != id {
-            objects.set_key(id, "K", body);
-        }
-        Ok(id)
-    }
-
-    fn header(&mut self, dom: &Dom, node: NodeId, tag: &'static str, parent: ObjectId) -> Result<Dictionary> {
-        let mut header = dictionary! { "Type" => "StructElem", "S" => tag, "P" => parent };
-        if let Some(lang) = dom.element(node).and_then(|element| element.lang()).filter(|lang| !lang.is_empty()) {
-            header.set("Lang", text_string(&lang.trim().replace('_', "-")));
-        }
-        match tag {
-            // PDF/UA lets no level be skipped, so a heading's level is its depth in the outline.
-            "H1" | "H2" | "H3" | "H4" | "H5" | "H6" => {
-                self.headings.retain(|&outer| outer < tag);
-                self.headings.push(tag);
-                header.set("S", format!("H{}", self.headings.len()));
-            }
-            "Figure" => {
-                let cause = "needs a description of this image; add alt, or alt=\"\" if it only decorates";
-                let text = alternative(dom, node).ok_or_else(|| refusal(dom, node, Standard::Ua1, cause))?;
-                header.set("Alt", text_string(&text));
-            }
-            "Formula" => header.set("Alt", text_string(&formula_alternative(dom, node))),
-            "Table" => self.check_rows(dom, node)?,
-            "TH" | "TD" => {
-                let [columns, rows] = spans(dom, node);
-                let mut attributes = dictionary! { "O" => "Table", "ColSpan" => columns, "RowSpan" => rows };
-                if tag == "TH" {
-                    let heads_row =
-                        dom.parent(node).is_some_and(|row| dom.children(row).any(|cell| dom.is_html(cell, "td")));
-                    let in_head = dom.ancestors(node).nth(2).is_some_and(|group| dom.is_html(group, "thead"));
-                    let is_row =
-                        dom.attr(node, "scope").map_or(heads_row && !in_head, |scope| scope.starts_with("row"));
-                    attributes.set("Scope", if is_row { "Row" } else { "Column" });
-                }
-                if tag == "TH" || [columns, rows] != [1, 1] {
-                    header.set("A", attributes);
+    /// Its tag, and what had to be moved out of that.
+    fn element(&mut self, dom: &Dom, node: NodeId) -> Result<(Tag, Vec<Kid>)> {
+        let mut tag = Tag::new(self.tag(node).unwrap_or("Document"), node, Vec::new());
+        for (_, kid) in self.ordered_kids(dom, node, tag.name) {
+            match kid {
+                Waiting::Ready(kid) => tag.kids.push(kid),
+                Waiting::Element(inner) => {
+                    let (inner, strays) = self.element(dom, inner)?;
+                    tag.kids.extend([Kid::Tag(inner)].into_iter().chain(strays));
                 }
             }
+        }
+        let strays = tag.mend();
+        let refused = |node, cause: &str| refusal(dom.location(node), self.standard, cause);
+        if let Some(lang) = dom.element(node).and_then(|element| element.lang()).filter(|lang| !lang.trim().is_empty())
+        {
+            let cause = format!("needs a language tag, such as en or de-CH, and {lang:?} is none");
+            tag.entries.set("Lang", text_string(&language_tag(lang).ok_or_else(|| refused(node, &cause))?));
+        }
+        let is_strict = self.standard == Standard::Ua1;
+        match tag.name {
+            "Figure" => match alternative(dom, node) {
+                Some(text) => tag.entries.set("Alt", text_string(&text)),
+                None if is_strict => {
+                    return Err(refused(
+                        node,
+                        "needs a description of this image; add alt, or alt=\"\" if it only decorates",
+                    ));
+                }
+                None => {}
+            },
+            "Formula" => tag.entries.set("Alt", text_string(&formula_alternative(dom, node))),
+            "Table" if is_strict && let Some((row, cause)) = tag.irregular_row() => return Err(refused(row, &cause)),
+            "TH" | "TD" => tag.spans = spans(dom, node),
             _ => {}
         }
-        Ok(header)
+        Ok((tag, strays))
     }
 
-    /// Every row has to reach across the whole table.
-    fn check_rows(&self, dom: &Dom, table: NodeId) -> Result<()> {
-        let groups = [table].into_iter().chain(dom.children(table).filter(|group| self.kids.contains_key(group)));
-        let rows = groups.flat_map(|group| dom.children(group)).filter(|&row| self.tag(row) == Some("TR"));
-        // The cells that reach into the next row: their columns, and the rows that they still cover.
-        let mut open: Vec<[u32; 2]> = Vec::new();
-        let mut expected = None;
-        for row in rows {
-            open.extend(
-                dom.children(row)
-                    .filter(|&cell| matches!(self.tag(cell), Some("TH" | "TD")))
-                    .map(|cell| spans(dom, cell)),
-            );
-            let columns: u32 = open.iter().map(|cell| cell[0]).sum();
-            let first = *expected.get_or_insert(columns);
-            if columns != first {
-                let cause =
-                    format!("needs rows of one length, and this one has {columns} columns where the first has {first}");
-                return Err(refusal(dom, row, Standard::Ua1, cause + "; add cells or colspan"));
-            }
-            open.retain_mut(|cell| {
-                cell[1] -= 1;
-                cell[1] > 0
+    fn write(&mut self, dom: &Dom, tag: Tag, parent: ObjectId, objects: &mut Objects) -> ObjectId {
+        let (id, mut element) =
+            (objects.reserve(), dictionary! { "Type" => "StructElem", "S" => tag.name, "P" => parent });
+        // PDF/UA lets no level be skipped, so a heading's level is its depth in the outline.
+        if matches!(tag.name, "H1" | "H2" | "H3" | "H4" | "H5" | "H6") {
+            self.headings.retain(|&outer| outer < tag.name);
+            self.headings.push(tag.name);
+            element.set("S", format!("H{}", self.headings.len()));
+        }
+        if tag.name == "TH" || tag.spans != [1, 1] {
+            element.set("A", cell_attributes(dom, &tag));
+        }
+        element.set_all(tag.entries);
+        let mut kids = Vec::with_capacity(tag.kids.len());
+        for kid in tag.kids {
+            kids.push(match kid {
+                Kid::Tag(inner) => self.write(dom, inner, id, objects).into(),
+                Kid::Part(entry, number) => self.parents[entry].adopt(number, id, &mut element),
             });
         }
-        Ok(())
+        element.set("K", Object::Array(kids));
+        objects.set(id, element);
+        id
     }
 }
 
-/// The columns and the rows that a cell covers. It ends with its row group.
-fn spans(dom: &Dom, cell: NodeId) -> [u32; 2] {
+impl Parent {
+    /// Gives one of its parts to an element, and returns the reference to that part.
+    fn adopt(&mut self, number: usize, id: ObjectId, element: &mut Dictionary) -> Object {
+        self.elements[number] = id;
+        if self.is_annotation {
+            return dictionary! { "Type" => "OBJR", "Pg" => self.page, "Obj" => self.object }.into();
+        }
+        let mut part = dictionary! { "Type" => "MCR", "Pg" => self.page, "MCID" => number as i64 };
+        if self.object != self.page {
+            part.set("Stm", self.object);
+        } else if element.get(b"Pg").and_then(Object::as_reference).unwrap_or(self.page) == self.page {
+            // On the element's own page the number says all.
+            element.set("Pg", self.page);
+            return Object::Integer(number as i64);
+        }
+        part.into()
+    }
+}
+
+fn cell_attributes(dom: &Dom, &Tag { name, node, spans: [columns, rows], .. }: &Tag) -> Dictionary {
+    let mut attributes = dictionary! { "O" => "Table", "ColSpan" => columns as i64, "RowSpan" => rows as i64 };
+    if name == "TH" {
+        let heads_row = dom.parent(node).is_some_and(|row| dom.children(row).any(|cell| dom.is_html(cell, "td")));
+        let in_head = dom.ancestors(node).nth(2).is_some_and(|group| dom.is_html(group, "thead"));
+        let is_row = dom.attr(node, "scope").map_or(heads_row && !in_head, |scope| scope.starts_with("row"));
+        attributes.set("Scope", if is_row { "Row" } else { "Column" });
+    }
+    attributes
+}
+
+/// The columns and the rows that a cell asks for.
+fn spans(dom: &Dom, cell: NodeId) -> [usize; 2] {
     let [columns, rows] =
-        ["colspan", "rowspan"].map(|name| dom.attr(cell, name).and_then(|n| n.trim().parse().ok()).unwrap_or(1u32));
-    let following =
-        std::iter::successors(dom.parent(cell), |&row| dom.next_sibling(row)).filter(|&row| dom.is_html(row, "tr"));
-    [columns.clamp(1, 1000), following.take(if rows == 0 { usize::MAX } else { rows as usize }).count().max(1) as u32]
+        ["colspan", "rowspan"].map(|name| dom.attr(cell, name).and_then(|n| n.trim().parse().ok()).unwrap_or(1usize));
+    [columns.clamp(1, 1000), if rows == 0 { usize::MAX } else { rows }]
 }

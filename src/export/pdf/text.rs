@@ -9,6 +9,7 @@ use super::Assets;
 use super::content::Content;
 use super::file::push_escaped;
 use super::fonts::{Code, NOT_PLAIN, Part, PlainCodes, hex_utf16};
+use super::standards::{Standard, has_private_use};
 use crate::display::{Pen, Text};
 use crate::export::syntax::{Milli, write_fixed};
 use crate::font::Synthesis;
@@ -135,11 +136,23 @@ impl Content<'_> {
         if size.0 <= 0 || run.glyphs().iter().all(|glyph| glyph.id == Glyph::INVISIBLE) {
             return;
         }
-        if !text.copyable {
+        // Level A asks for the meaning of every character, and an icon that only decorates has none.
+        let is_icon = || {
+            let is_read = self
+                .assets
+                .structure
+                .as_ref()
+                .zip(text.owner)
+                .is_some_and(|(structure, owner)| structure.holder(owner).is_some());
+            self.assets.standard(Standard::is_level_a).is_some() && !is_read && has_private_use(run.text())
+        };
+        if !text.copyable || is_icon() {
             return self.lettering(text);
         }
         self.assets.check_glyphs(text);
-        self.mark(text.owner);
+        if self.marks.is_some() {
+            self.mark(text.owner, Some((run.text(), text.part)));
+        }
         self.set_fill(text.color);
         let stroked = font.synthesis().bold && !font.face().has_color();
         if stroked {

@@ -37,7 +37,7 @@ fn skia_rect(rect: Rect) -> Option<tiny_skia::Rect> {
     tiny_skia::Rect::from_ltrb(rect.x.to_f32(), rect.y.to_f32(), rect.right().to_f32(), rect.bottom().to_f32())
 }
 
-fn skia_color(Color { r, g, b, a }: Color) -> tiny_skia::Color {
+fn skia_color(Color { r, g, b, a, .. }: Color) -> tiny_skia::Color {
     tiny_skia::Color::from_rgba8(r, g, b, a)
 }
 
@@ -103,7 +103,14 @@ impl Renderer {
         Some(())
     }
 
-    fn stroke(&self, path: &Path, pen: &Pen, canvas: &mut Canvas) -> Option<()> {
+    pub(super) fn stroke(&self, path: &Path, pen: &Pen, canvas: &mut Canvas) -> Option<()> {
+        match &pen.dash {
+            Some(dash) if pen.has_countless_dashes(path) => self.countless_dashes(path, pen, dash, canvas),
+            _ => self.plain_stroke(path, pen, canvas),
+        }
+    }
+
+    pub(super) fn plain_stroke(&self, path: &Path, pen: &Pen, canvas: &mut Canvas) -> Option<()> {
         let shader = Shader::SolidColor(skia_color(pen.color));
         let spread = pen.width * pen.miter_limit.max(2.0) / 2.0;
         let ink = path.bounds().outset(spread, spread).and_then(|ink| ink.transform(canvas.transform));

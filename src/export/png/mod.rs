@@ -2,6 +2,7 @@
 
 mod blur;
 mod canvas;
+mod dashes;
 mod pictures;
 mod reach;
 
@@ -123,6 +124,19 @@ mod tests {
         let (whole, banded) = (pixels(1600), pixels(7 * 40));
         assert!(whole.iter().any(|&sample| sample < 100));
         assert!(whole.iter().zip(&banded).all(|(a, b)| a.abs_diff(*b) <= 8));
+    }
+
+    #[test]
+    fn millions_of_dashes_are_still_dashes() {
+        let row = |lengths: [f32; 2]| {
+            let ends = [-8_000_000, 8_000_000].map(|x| crate::geom::Point::new(Px::whole(x), Px::whole(20)));
+            let pen = crate::display::Pen::solid(Color::BLACK, 4.0).dashed(lengths);
+            let page =
+                rasterize(&sheet(vec![Item::Stroke(crate::display::polyline(&ends, false).unwrap(), pen)]), 96.0, true);
+            [1, 3, 5, 7].map(|x| page.as_ref().unwrap().pixel(x, 20).unwrap().red())
+        };
+        assert_eq!(row([2.0, 2.0]), [0, 255, 0, 255]);
+        assert_eq!(row([0.01, 0.04]), [204; 4]);
     }
 
     #[test]
