@@ -110,3 +110,14 @@ fn the_worked_examples_have_the_line_boxes_and_the_bleed_of_the_model() {
         }
     }
 }
+
+#[test]
+fn every_baseline_of_the_paper_is_on_its_grid() {
+    let lint = |flags: &str| {
+        let scratch = Folder::with(&[]);
+        let call = format!("lint examples/print/paper.html --no-system-fonts {flags}");
+        Ran::of(scratch.command(&call).current_dir(project()))
+    };
+    lint("--grid 12pt").exits(0);
+    lint("--grid 13pt").exits(1);
+}

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::counters::Counters;
+use super::insertion::Insertions;
 use super::{BoxId, BoxTree, Content, InlineItem, LayoutBox, Text};
 use crate::diagnostic::{Diagnostics, Error, Result};
 use crate::dom::{Dom, NodeId};
@@ -13,8 +14,8 @@ use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
 use crate::style::{
-    ComputedStyle, Display, Float, LengthPercentage, Overflow, Position, Pseudo, SizeValue, Style, Styles, Transform,
-    UnicodeBidi, WritingMode,
+    ComputedStyle, Display, LengthPercentage, LineSnap, Overflow, Position, Pseudo, SizeValue, Style, Styles,
+    Transform, UnicodeBidi, WritingMode,
 };
 
 /// Everything that is known of a document before it has boxes.
@@ -45,9 +46,9 @@ pub(super) struct Builder<'a> {
     pub quote_depth: usize,
     /// How many more bytes of text `content` may give.
     pub generated_left: usize,
-    /// The innermost footnote's element.
-    pub footnote: Option<NodeId>,
-
+    /// The innermost footnote.
+    pub footnote: Option<Source>,
+    pub insertions: Insertions,
     /// The principal writing mode, which pages are broken in.
     pub page_mode: WritingMode,
     pub error: Option<Error>,
@@ -115,7 +116,7 @@ impl<'a> Builder<'a> {
             quote_depth: 0,
             generated_left: sources.options.limits.generated_for(sources.dom.file().text.len()),
             footnote: None,
-
+            insertions: Insertions::default(),
             page_mode: WritingMode::default(),
             error: None,
             page: 0,
@@ -129,6 +130,7 @@ impl<'a> Builder<'a> {
     pub fn push(&mut self, source: Source, style: Style, content: Content) -> BoxId {
         let breaks = self.breaks(&style, &content);
         self.tree.paged.has_images |= style.has_positioned_images();
+        self.tree.paged.snaps_lines |= style.line_snap() != LineSnap::None;
         self.tree.paged.has_depth |= style.transforms().any(|step| matches!(step, Transform::Space(_)));
         self.tree.boxes.push(LayoutBox { source, style, content, breaks, marker: None, legend: None });
         BoxId(self.tree.boxes.len() as u32 - 1)
@@ -169,6 +171,7 @@ impl<'a> Builder<'a> {
         let breaks_after = style.break_after().forces_page() || self.page != outer_page;
         self.has_broken |= style.break_before().forces_page() || self.page != outer_page;
         self.count(source, &style);
+        self.warn_of_unsupported_floating(node, &style);
         let style = self.with_bookmark_counters(style);
         match self.sources.dom.element(node).filter(|element| element.in_html_namespace()).map(|element| element.name())
         {
@@ -181,7 +184,8 @@ impl<'a> Builder<'a> {
                 out.push(Child::Inline(InlineItem::Break(self.push(source, style, Content::Blocks(Vec::new())))))
             }
             Some("wbr") => out.push(Child::Inline(InlineItem::Opportunity)),
-            _ if style.float() == Float::Footnote => self.footnote(source, &style, out),
+            _ if style.is_inserted() => self.insertion(source, style, out),
+            _ if matches!(style.position(), Position::Running(_)) => self.running_element(source, style, out),
             _ => self.principal(source, style, out),
         }
         self.counters.leave_list(node);
@@ -367,12 +371,12 @@ impl<'a> Builder<'a> {
             self.containing = Some(source);
         }
         let marker = if style.is_list_item() { self.marker(source, style, out) } else { None };
+        if self.footnote == Some(source) {
+            self.pseudo(node, Pseudo::FootnoteMarker, out);
+        }
         if source.pseudo.is_some() {
             self.generate(source, style, out);
         } else {
-            if self.footnote == Some(node) {
-                self.pseudo(node, Pseudo::FootnoteMarker, out);
-            }
             let before = self.pseudo(node, Pseudo::Before, out);
             self.note_anchor(node, &before);
             let assigned_at = self.counters.snapshot_if(!style.string_set().is_empty());

@@ -121,6 +121,11 @@ impl Builder<'_> {
         let (mut items, mut run) = (Vec::new(), Vec::new());
         for child in children.into_iter().map(Some).chain([None]) {
             let id = match child {
+                // The anchor of a note stays with the text that calls it.
+                Some(anchor @ Child::Inline(InlineItem::Positioned(id))) if self.tree[id].style.is_inserted() => {
+                    run.push(anchor);
+                    continue;
+                }
                 Some(Child::Block(id) | Child::TablePart(id) | Child::Inline(InlineItem::Positioned(id))) => Some(id),
                 Some(Child::Inline(InlineItem::Float(id))) => {
                     self.tree[id].style = restyled(&self.tree[id].style, |style| style.set_float(Float::None));

@@ -10,28 +10,29 @@ use crate::fragment::Source;
 use crate::geom::Px;
 use crate::limits::exceeded;
 use crate::style::{
-    ComputedStyle, ContentItem, ContentPart, CounterReference, Display, Float, ImageValue, ListStylePosition,
-    ListStyleType, Occurrence, Pseudo, Quote, Quotes, Style, Styles,
+    ComputedStyle, ContentItem, ContentPart, CounterChange, CounterReference, Display, Float, ImageValue,
+    ListStylePosition, ListStyleType, Occurrence, Pseudo, Quote, Quotes, Style, Styles,
 };
 use crate::text::quotation_marks;
 
-const PAGE: &str = "page";
+pub const PAGE: &str = "page";
 const PAGES: &str = "pages";
 pub const FOOTNOTE: &str = "footnote";
 
 /// Text that is known only once the whole document is, or its pages.
 #[derive(Clone, Debug)]
 pub enum PageText {
-    Page(ListStyleType),
+    /// With what a page margin adds to it.
+    Page(ListStyleType, i32),
     Pages(ListStyleType),
-    /// A footnote's element, and its number unless pages restart the count.
-    Footnote(NodeId, i32, ListStyleType),
+    /// A footnote, and its number unless pages restart the count.
+    Footnote(Source, i32, ListStyleType),
     TargetPage(NodeId, ListStyleType),
     TargetCounter(NodeId, CounterReference),
     TargetText(NodeId, ContentPart),
     String(Arc<str>, Occurrence),
-    /// A counter that a page margin shows.
-    Counter(Arc<str>, ListStyleType),
+    /// A counter that a page margin shows, and what that adds to it.
+    Counter(Arc<str>, ListStyleType, i32),
 }
 
 /// What an element leaves for page margins to show.
@@ -102,14 +103,19 @@ impl Builder<'_> {
         }
     }
 
-    /// The same style, with the counters of its `bookmark-label` as text.
-    pub fn with_bookmark_counters(&self, style: Style) -> Style {
+    /// The same style, with the counters of its `bookmark-label` as text. Those of pages are left for layout.
+    pub fn with_bookmark_counters(&mut self, style: Style) -> Style {
         if style.bookmark_level().is_none()
             || !style.bookmark_label().iter().any(|item| matches!(item, ContentItem::Counter(_)))
         {
             return style;
         }
         let label = style.bookmark_label().iter().map(|item| match item {
+            ContentItem::Counter(counter) if [PAGE, PAGES].contains(&&*counter.name) => {
+                self.tree.paged.numbers_bookmarks = true;
+                self.tree.paged.counts_pages |= &*counter.name == PAGES;
+                item.clone()
+            }
             ContentItem::Counter(counter) => {
                 ContentItem::Text(self.counters.format(counter, self.sources.styles).into())
             }
@@ -141,17 +147,11 @@ impl Builder<'_> {
         let items = self.inline_items(source, style, style.content().items().unwrap_or_default());
         self.quote_depth = quote_depth;
         self.generated_left = generated_left;
-        if style.float() == Float::Footnote {
-            let message = "generated content cannot be a footnote, so it stays where it is";
-            self.sources.diagnostics.warn("unsupported-value", self.sources.dom.location(node), message);
-            let inline = restyled(style, |style| {
-                style.set_float(Float::None);
-                style.set_display(Display::Inline);
-            });
-            self.principal(source, inline, out);
-        } else {
-            self.principal(source, style.clone(), out);
+        if style.is_inserted() {
+            self.insertion(source, style.clone(), out);
+            return String::new();
         }
+        self.principal(source, style.clone(), out);
         items
             .iter()
             .filter_map(
@@ -175,13 +175,23 @@ impl Builder<'_> {
     pub fn generate_in_margin(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
         for item in style.content().items().unwrap_or_default() {
             let item = match item {
-                ContentItem::Counter(counter) if ![PAGE, PAGES].contains(&&*counter.name) => {
-                    Some(deferred(PageText::Counter(counter.name.clone(), counter.style.clone())))
-                }
+                ContentItem::Counter(counter) if &*counter.name != PAGES => Some(self.margin_counter(counter, style)),
                 ContentItem::Image(image) => self.inline_image(source, style, image),
                 item => self.inline_item(source, style, item),
             };
             out.extend(item.map(Child::Inline));
+        }
+    }
+
+    /// What a margin box does to a counter holds for that box alone (CSS Paged Media 3 §6.1).
+    fn margin_counter(&self, counter: &CounterReference, own: &Style) -> InlineItem {
+        let is_its = |change: &&CounterChange| change.name == counter.name;
+        let step = own.counter_increment().iter().filter(is_its).fold(0i32, |sum, step| sum.saturating_add(step.value));
+        let reset = own.counter_reset().iter().rfind(is_its).map(|reset| reset.value.saturating_add(step));
+        match own.counter_set().iter().rfind(is_its).map(|set| set.value).or(reset) {
+            Some(value) => text(self.sources.styles.counter_style(&counter.style).format(value)),
+            None if &*counter.name == PAGE => deferred(PageText::Page(counter.style.clone(), step)),
+            None => deferred(PageText::Counter(counter.name.clone(), counter.style.clone(), step)),
         }
     }
 
@@ -224,10 +234,13 @@ impl Builder<'_> {
             ContentItem::TargetCounter(_, counter) if &*counter.name == PAGES => self.counter(counter),
             ContentItem::TargetCounter(url, counter) => {
                 let target = self.target(url, source)?;
+                // Pages may restart the count of footnotes.
+                if [PAGE, FOOTNOTE].contains(&&*counter.name) {
+                    self.tree.paged.targets.insert(target);
+                }
                 if &*counter.name != PAGE {
                     return Some(deferred(PageText::TargetCounter(target, counter.clone())));
                 }
-                self.tree.paged.targets.insert(target);
                 deferred(PageText::TargetPage(target, counter.style.clone()))
             }
             ContentItem::Image(_) | ContentItem::Element(..) | ContentItem::Content(_) => return None,
@@ -237,7 +250,7 @@ impl Builder<'_> {
     fn counter(&mut self, counter: &CounterReference) -> InlineItem {
         let style = counter.style.clone();
         match (&*counter.name, self.footnote) {
-            (PAGE, _) => deferred(PageText::Page(style)),
+            (PAGE, _) => deferred(PageText::Page(style, 0)),
             (PAGES, _) => {
                 self.tree.paged.counts_pages = true;
                 deferred(PageText::Pages(style))
@@ -353,7 +366,7 @@ impl Builder<'_> {
         let anchor = Anchor { before, after, ..Anchor::default() };
         for set in style.string_set().iter() {
             let items = set.items.iter().filter_map(|item| match item {
-                ContentItem::Content(part) => Some(text(anchor.text(node, *part, self.sources.dom))),
+                ContentItem::Content(part) => Some(text(anchor.text(node, *part, self.sources))),
                 item => self.inline_item(Source { node, pseudo: None, anonymous: false }, style, item),
             });
             let value = Assignment::String(items.collect());
@@ -365,8 +378,12 @@ impl Builder<'_> {
 
 impl Anchor {
     /// The text of `content()` and `target-text()`.
-    pub fn text(&self, node: NodeId, part: ContentPart, dom: &crate::dom::Dom) -> String {
-        let own = || dom.text_content(node).split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+    pub fn text(&self, node: NodeId, part: ContentPart, sources: Sources) -> String {
+        let own = || {
+            let mut text = String::new();
+            add_text_in_place(node, sources, &mut text);
+            text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+        };
         match part {
             ContentPart::Text => own(),
             ContentPart::Before => self.before.clone(),
@@ -376,6 +393,17 @@ impl Anchor {
                 let text = own();
                 super::first::first_letter(&text).map_or_else(String::new, |range| text[range].into())
             }
+        }
+    }
+}
+
+/// An element's text, without that of the notes and page floats in it.
+fn add_text_in_place(parent: NodeId, sources: Sources, out: &mut String) {
+    for node in sources.dom.children(parent) {
+        match sources.styles.get(node) {
+            Some(style) if style.is_inserted() => {}
+            Some(_) => add_text_in_place(node, sources, out),
+            None => out.push_str(&sources.dom.text_content(node)),
         }
     }
 }

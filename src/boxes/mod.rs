@@ -7,6 +7,7 @@ mod controls;
 mod counters;
 mod first;
 mod generated;
+mod insertion;
 mod math;
 mod paged;
 mod replaced;
@@ -22,7 +23,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use builder::{Sources, build, build_foreign_object, build_margin_box};
 pub use container::has_inline_edge;
 pub use controls::{Control, option_label, selected_options, toggle_image};
-pub use generated::{Anchor, Assignment, PageText};
+pub use generated::{Anchor, Assignment, FOOTNOTE, PAGE, PageText};
+pub use insertion::{Insertion, Reference};
 pub use math::{Adjustment, Math, Operator, Padding, Schema, Scripts, StretchAxis, Strikes, UnderOver, single_char};
 pub use replaced::Replaced;
 pub use ruby::Annotation;
@@ -67,8 +69,18 @@ pub struct PagedContent {
     pub measured: FxHashSet<Source>,
     /// The boxes that are placed from the top of the first page, wherever their static positions are.
     pub on_first_page: Vec<BoxId>,
-    /// The body of each footnote, by its element.
-    pub footnotes: FxHashMap<NodeId, BoxId>,
+    /// Page floats, footnotes and sidenotes.
+    pub insertions: FxHashMap<BoxId, Insertion>,
+    /// What they are placed in.
+    pub references: FxHashSet<Reference>,
+    /// Whether any of them stands in an absolutely positioned box.
+    pub has_positioned_insertions: bool,
+    /// The element that makes the line grid of the first of them, unless the root does.
+    pub insertion_grid: Option<(Source, Style)>,
+    /// Whether any box has `line-snap`.
+    pub snaps_lines: bool,
+    /// Whether any bookmark's label shows a page number.
+    pub numbers_bookmarks: bool,
     /// What each element sets for page margins to show.
     pub assignments: FxHashMap<NodeId, Vec<(Arc<str>, Assignment)>>,
     /// Whether any box shows a named string.

@@ -7,7 +7,7 @@ use super::container::is_white_space;
 use super::{BoxId, Breaks, Content, InlineItem};
 use crate::dom::NodeId;
 use crate::fragment::Source;
-use crate::style::{BreakBetween, Display, FlexDirection, FlexWrap, Float, Position, Pseudo, Style};
+use crate::style::{BreakBetween, Display, FlexDirection, FlexWrap, Position, Style};
 
 impl Builder<'_> {
     pub fn breaks(&self, style: &Style, content: &Content) -> Breaks {
@@ -122,21 +122,5 @@ impl Builder<'_> {
             (Position::Absolute, None) if has_start && !self.has_broken => paged.on_first_page.push(id),
             _ => {}
         }
-    }
-
-    /// Takes a footnote out of the flow and leaves its call there (CSS GCPM 3 §2).
-    pub fn footnote(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
-        let outer = self.footnote.replace(source.node);
-        self.pseudo(source.node, Pseudo::FootnoteCall, out);
-        let mut children = Vec::new();
-        self.children(source, style, &mut children);
-        let style = restyled(style, |style| {
-            style.set_float(Float::None);
-            style.set_display(Display::Block);
-        });
-        let content = self.block_container(source, &style, children);
-        let id = self.push(source, style, content);
-        self.tree.paged.footnotes.insert(source.node, id);
-        self.footnote = outer;
     }
 }

@@ -62,7 +62,7 @@ impl<'a> Artist<'a> {
         own.set_background_color(Color::TRANSPARENT.into());
         own.set_background_image([None].into());
         Some(paint(
-            &Page { size, style: own.into(), margin, area, flow: Default::default(), canvas, children },
+            &Page { label: None, size, style: own.into(), margin, area, flow: Default::default(), canvas, children },
             self.lender.prepared.context(),
         ))
     }

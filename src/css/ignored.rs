@@ -93,7 +93,7 @@ pub fn is_quiet_property(name: &str, value: &str) -> bool {
             !value.split([' ', ',']).any(|word| matches!(word, "forwards" | "both"))
         }
         ("image-orientation", "from-image") | ("content-visibility", "visible") | ("field-sizing", "fixed") => true,
-        ("transform-style", "flat") => true,
+        ("transform-style", "flat") | ("-prince-float-policy" | "float-policy", "in-order") => true,
         (name, "none") if name == "image-orientation" || name.starts_with("font-synthesis-") => false,
         (name, value) => {
             FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix))

@@ -81,7 +81,8 @@ impl Registry {
     fn add(&mut self, name: impl Into<String>, longhands: &[LonghandId], syntax: Syntax) {
         use LonghandId::*;
         let name = name.into();
-        let is_logical = ["inline", "block", "-start-", "-end-"].iter().any(|part| name.contains(part));
+        let is_logical = ["inline", "block", "-start-", "-end-"].iter().any(|part| name.contains(part))
+            && !name.starts_with("block-step");
         let is_quirky = |id: &LonghandId| {
             matches!(id.group(), "size" | "spacing" | "offsets" | "border")
                 || matches!(
@@ -174,6 +175,7 @@ impl Registry {
         self.add("border-image", &border_image, Custom(effects::border_image));
         self.add("mask", &[MaskImage, MaskPosition, MaskSize, MaskRepeat, MaskOrigin, MaskClip], Custom(effects::mask));
         self.add("-webkit-text-stroke", &[TextStrokeWidth, TextStrokeColor], AnyOrder(2));
+        self.add("block-step", &[BlockStepSize, BlockStepInsert, BlockStepAlign, BlockStepRound], AnyOrder(4));
         self.add("column-rule", &[ColumnRuleWidth, ColumnRuleStyle, ColumnRuleColor], AnyOrder(3));
         self.add("columns", &[ColumnCount, ColumnWidth], Custom(parse::columns));
         self.add("contain-intrinsic-size", &[ContainIntrinsicWidth, ContainIntrinsicHeight], Sides);
@@ -206,6 +208,7 @@ impl Registry {
             ("block-size", "height"),
             ("contain-intrinsic-block-size", "contain-intrinsic-height"),
             ("contain-intrinsic-inline-size", "contain-intrinsic-width"),
+            ("float-placement", "float"),
             ("font-width", "font-stretch"),
             ("grid-column-gap", "column-gap"),
             ("grid-gap", "gap"),

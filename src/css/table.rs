@@ -53,6 +53,7 @@ macro_rules! property_table {
                 copy text_orientation: TextOrientation = TextOrientation::Mixed;
                 copy text_combine_upright: TextCombineUpright = TextCombineUpright::None;
                 copy line_height_step: Px = Px::ZERO => length::non_negative;
+                copy line_snap: LineSnap = LineSnap::None;
                 copy text_align_last: TextAlignLast = TextAlignLast::Auto;
                 copy text_justify: TextJustify = TextJustify::Auto;
                 copy text_spacing_trim: TextSpacingTrim = TextSpacingTrim::Normal;
@@ -62,6 +63,7 @@ macro_rules! property_table {
                 refer hyphenate_character: Option<Name> = None => text::hyphenate_character;
                 copy hyphenate_limit_chars: HyphenateLimits = HyphenateLimits::AUTO;
                 copy hyphenate_limit_lines: Option<u32> = None => text::hyphenate_limit_lines;
+                copy hyphenate_limit_last: HyphenateLimitLast = HyphenateLimitLast::None;
                 refer hyphenate_limit_zone: LengthPercentage = LengthPercentage::ZERO;
                 copy hanging_punctuation: HangingPunctuation = HangingPunctuation::default();
                 copy text_box_edge: TextBoxEdge = TextBoxEdge { over: OverEdge::Text, under: UnderEdge::Text };
@@ -125,6 +127,17 @@ macro_rules! property_table {
                 copy box_decoration_break: BoxDecorationBreak = BoxDecorationBreak::Slice;
                 /// `None` is `auto`, which takes the parent's page.
                 refer page: Option<Name> = None => layout::page;
+            }
+            typesetting (inherited: false) {
+                copy float_reference: FloatReference = FloatReference::Inline;
+                /// `None` is `auto`, which leaves the side to `margin-left` or `margin-right`.
+                refer margin_inside: Option<LengthPercentage> = None => layout::spread_margin;
+                refer margin_outside: Option<LengthPercentage> = None => layout::spread_margin;
+                copy line_grid: LineGridSource = LineGridSource::MatchParent;
+                copy block_step_size: Option<Px> = None => layout::block_step_size;
+                copy block_step_insert: BlockStepInsert = BlockStepInsert::MarginBox;
+                copy block_step_align: BlockStepAlign = BlockStepAlign::Auto;
+                copy block_step_round: BlockStepRound = BlockStepRound::Up;
             }
             size (inherited: false) {
                 refer width: SizeValue = SizeValue::Auto;

@@ -301,6 +301,7 @@ css! {
         _ if value.keyword == Align::LastBaseline => "last baseline".into(),
         _ => structure(&value.keyword),
     };
+    ColumnSpan => |span, _| if let ColumnSpan::Count(count) = span { count.to_string() } else { structure(span) };
     LineClamp => |clamp, _| clamp.lines.to_string();
     Containment => |value, _| {
         flags([(value.size, "size"), (value.inline_size, "inline-size"), (value.layout, "layout"), (value.style, "style"), (value.paint, "paint")])

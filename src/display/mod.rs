@@ -42,6 +42,7 @@ pub struct Sheet {
     pub fields: Vec<Field>,
     /// Where elements begin: those with an `id`, and all if the document has links within itself.
     pub anchors: Vec<(NodeId, Point)>,
+    pub label: Option<crate::fragment::PageLabel>,
 }
 
 #[derive(Clone, Debug)]

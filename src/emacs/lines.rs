@@ -35,6 +35,7 @@ impl Lines<'_> {
         let font = self.default.font().primary();
         let root = self.record(self.default, font, Extent::of(font), baseline);
         let mut line = LogicalLine {
+            snapped: Px::ZERO,
             rect: LogicalRect::new(Px::ZERO, Px::ZERO, px(self.width), height),
             mode: WritingMode::HorizontalTb,
             baseline,

@@ -16,7 +16,16 @@ impl Reading<'_> {
         let culprits =
             edges.into_iter().flatten().map(|index| if index == 0 { self.strut() } else { self.culprit(index) });
         let inherited = (0..self.line.records.len() as u32).find_map(|index| self.inherited_length(index));
-        culprits.flatten().chain(inherited).chain(self.bleed()).collect()
+        culprits.flatten().chain(self.snap()).chain(inherited).chain(self.bleed()).collect()
+    }
+
+    fn snap(&self) -> Option<Cause> {
+        let text = format!(
+            "The line grid: line-snap moves the line on by {} to the next grid line. What stands before its baseline is no \
+             whole number of steps; change the margins or the line-height there to win that room back.",
+            self.line.snapped
+        );
+        (self.line.snapped != Px::ZERO).then(|| cause("line-snap", text))
     }
 
     /// Whether the strut alone makes the line as tall as it is, with no text of its own size on it.
@@ -40,7 +49,7 @@ impl Reading<'_> {
             );
             return Some(cause("strut", text));
         }
-        (sets_both && root.counts).then(|| {
+        (sets_both && root.counts && self.line.snapped == Px::ZERO).then(|| {
             cause(
                 "line-height",
                 format!("Nothing reaches past the strut, so the line-height of <{name}> is the height."),

@@ -101,6 +101,14 @@ impl Equation {
                 let source = Declaration::of(fragment.source, &limit, prepared).map(|source| format!(", {source}"));
                 format!("{limit} overrides the {size} that was found first (§{limits}){}.", source.unwrap_or_default())
             }),
+            (!is_inline && sizing.stepped != Px::ZERO).then(|| {
+                let source = Declaration::of(fragment.source, "block-step-size", prepared).map(|source| format!(", {source}"));
+                let (room, source) = (sizing.stepped, source.unwrap_or_default());
+                format!("block-step adds {room}, to make the sum a whole number of steps (CSS Rhythmic Sizing 1 §2){source}.")
+            }),
+            (!is_inline && sizing.snapped != Px::ZERO).then(|| {
+                format!("line-snap adds {} to the first margin, to put the first baseline on the line grid.", sizing.snapped)
+            }),
             (is_inline && sizing.over_constrained)
                 .then(|| "The values are over-constrained, so the one at the end side gives way.".into()),
             (fragment.cut != Sides::default())

@@ -172,7 +172,7 @@ impl Figure<'_> {
         let line = self.reading.line;
         let alone = Box::new(LineFragment { rect: Rect::at(Point::ZERO, line.rect.size()), ..line.clone() });
         let style = self.page.style.inherit().into();
-        let page = Page { children: vec![Fragment::Line(alone)], canvas: None, style, ..*self.page };
+        let page = Page { children: vec![Fragment::Line(alone)], canvas: None, style, label: None, ..*self.page };
         let unturned = line_transform(line.axes(Point::ZERO)).invert().unwrap_or_default();
         Item::Group(Effect::Transform(matrix.pre_concat(unturned)), paint(&page, self.reading.prepared.context()).items)
     }

@@ -30,7 +30,14 @@ impl Reading<'_> {
                 false => step(value, format!("added {side}, for the list marker"), "CSS Lists 3 §3.5", None),
             })
         };
-        steps.extend(added(line.added.0, "above"));
+        let snapped = |value: Px, side: &str| {
+            let text = format!("added {side}, to put the line on the line grid");
+            (value != Px::ZERO).then(|| step(value, text, "CSS Line Grid 1 §3.1", self.declaration(0, "line-snap")))
+        };
+        let (above, below) =
+            if line.mode.inverts_lines() { (Px::ZERO, line.snapped) } else { (line.snapped, Px::ZERO) };
+        steps.extend(snapped(above, "above"));
+        steps.extend(added(line.added.0 - above, "above"));
         if self.record(line.top).counts {
             steps.extend(self.carried_off(line.top, self.record(line.top).box_top() - line.added.0));
             steps.extend(self.half_leading(line.top, true));
@@ -47,7 +54,8 @@ impl Reading<'_> {
             let end = line.height() - line.added.1;
             steps.extend(self.carried_off(line.bottom, end - self.record(line.bottom).box_bottom()));
         }
-        steps.extend(added(line.added.1, "below"));
+        steps.extend(added(line.added.1 - below, "below"));
+        steps.extend(snapped(below, "below"));
         steps
     }
 

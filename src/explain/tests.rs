@@ -45,6 +45,15 @@ fn the_usual_culprits_are_named() {
 }
 
 #[test]
+fn the_room_that_a_line_grid_adds_is_a_step() {
+    let document = page("<html style='line-height: 20px; line-snap: baseline'><body style='margin: 5px'>a");
+    let line = document.explain().next().unwrap();
+    assert_eq!((line.height(), line.steps[0].value.0), (35.0, Px::whole(15)));
+    assert!(line.steps[0].declaration.as_ref().unwrap().to_string().contains("line-snap: baseline"));
+    assert!(adds_up(&document) && line.causes[0].code == "line-snap");
+}
+
+#[test]
 fn an_image_counts_by_its_margin_box_and_its_gap_is_the_depth_of_the_strut() {
     let body = "<p style='font: 20px/30px Courier'><svg width=9 height=60></svg><i style='vertical-align: -9px'>a";
     let text = page(body).explain().next().unwrap().to_string();

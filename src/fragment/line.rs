@@ -25,8 +25,10 @@ pub struct LineFragment<A: Axes = Physical> {
     pub top: u32,
     /// The index of the record that sets the line's bottom edge.
     pub bottom: u32,
-    /// The room that `line-height-step` or a list marker adds above the stacked boxes, and below them.
+    /// The room that `line-height-step`, `line-snap` or a list marker adds above the stacked boxes, and below them.
     pub added: (Px, Px),
+    /// The part of that room which is for `line-snap`. It lies at the block-start edge.
+    pub snapped: Px,
     pub portion: Portion,
     /// Set if it is a row of an Emacs buffer.
     pub row: Option<Box<RowRecord>>,

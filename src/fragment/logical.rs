@@ -126,6 +126,7 @@ impl LogicalLine {
             top: self.top,
             bottom: self.bottom,
             added: self.added,
+            snapped: self.snapped,
             portion: self.portion,
             row: self.row,
             children: finish_all(self.children, self.mode.line_relative(), rect.size()),

@@ -43,8 +43,27 @@ pub struct Page {
     pub flow: FlowDirection,
     /// The element whose background covers the canvas (CSS 2.1 §14.2). Its own boxes paint none.
     pub canvas: Option<(NodeId, Style)>,
-    /// The root element's fragment, then what continues from earlier pages, fixed boxes, footnotes and margin boxes.
+    /// The root element's fragment, then page floats and notes, what continues from earlier pages, fixed boxes and
+    /// margin boxes.
     pub children: Vec<Fragment>,
+    /// None if the page's number is its place in the document, in decimal.
+    pub label: Option<PageLabel>,
+}
+
+/// The value of the page counter, and how the page writes it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PageLabel {
+    pub number: i32,
+    pub numbering: Numbering,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Numbering {
+    Decimal,
+    LowerRoman,
+    UpperRoman,
+    /// Any other style, written out.
+    Text(String),
 }
 
 #[derive(Clone, Debug)]

@@ -15,6 +15,10 @@ pub struct Sizing {
     pub block_clamp: Option<Clamp>,
     /// Whether the end margin or offset was ignored to make the inline sizes add up.
     pub over_constrained: bool,
+    /// What `block-step` adds to its margins, its padding or its content.
+    pub stepped: Px,
+    /// What `line-snap` adds to the margin before a box that moves as a whole.
+    pub snapped: Px,
     pub containing_inline_size: Px,
     /// None if it depends on content.
     pub containing_block_size: Option<Px>,

@@ -1,12 +1,12 @@
 //! What layout only reads: the box tree, the document and the page.
 
-use super::frame::Frame;
+use super::frame::{ContainingBlock, Frame};
 use super::habits::{Habits, Rounding};
 use super::page::PageContext;
 use crate::boxes::{BoxId, BoxTree, Content, Sources};
 use crate::fragment::{BoxKind, Extra, LogicalBox, Rule};
 use crate::geom::{LogicalRect, Px, WritingMode};
-use crate::style::{Align, Display, Overflow};
+use crate::style::{Align, ComputedStyle, Display, Overflow};
 
 /// Only the pager changes it, between pages.
 pub struct Context<'a> {
@@ -36,6 +36,7 @@ impl<'a> Context<'a> {
             || block.style.line_clamp().is_some()
             || block.style.align_content().keyword != Align::Normal
             || block.style.contains_layout_or_paint()
+            || block.style.block_step_size().is_some()
             || block.legend.is_some()
             || self.tree.root == Some(id)
             || self.changes_mode(id, mode)
@@ -71,6 +72,18 @@ impl<'a> Context<'a> {
         }
         let element = self.sources.dom.element(source.node);
         element.is_some_and(|element| matches!(element.name(), "button" | "input" | "select" | "legend"))
+    }
+
+    /// Applies `margin-inside` and `margin-outside`.
+    #[cold]
+    pub fn face_margins(&self, style: &ComputedStyle, frame: &mut Frame, within: &ContainingBlock) {
+        let [left, right] = style.spread_margins(self.page.is_left);
+        if let Some(margin) = left {
+            (frame.margin.line_left, frame.auto_margins.line_left) = (margin.resolve(within.edge_base()), false);
+        }
+        if let Some(margin) = right {
+            (frame.margin.line_right, frame.auto_margins.line_right) = (margin.resolve(within.edge_base()), false);
+        }
     }
 
     /// Records the section that sizes a box of this kind.

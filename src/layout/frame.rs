@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::align::Placement;
 pub use super::containing_block::ContainingBlock;
 use super::grid::Inherited;
+use super::rhythm::LineGrid;
 use crate::fragment::{Clamp, Sizing};
 use crate::geom::{LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::{BoxDecorationBreak, BoxSizing, ComputedStyle, LengthOrAuto, SizeValue, TextAlign};
@@ -48,6 +49,8 @@ pub struct Frame {
     pub justify_self: Option<Placement>,
     /// The tracks that a subgrid takes from its parent.
     pub subgrid: Option<Rc<Inherited>>,
+    /// The line grid around the box, seen from its border edge.
+    pub line_grid: Option<LineGrid>,
     pub sizing: Sizing,
 }
 
@@ -76,6 +79,7 @@ impl Frame {
             clones_edges: style.box_decoration_break() == BoxDecorationBreak::Clone,
             justify_self: None,
             subgrid: None,
+            line_grid: None,
             sizing: Sizing::within(within.mode, within.inline_size, within.block_size),
         }
     }
@@ -84,6 +88,7 @@ impl Frame {
     pub fn with_edges_in(&self, mode: WritingMode) -> Frame {
         Frame {
             mode,
+            line_grid: self.line_grid.filter(|_| mode == self.mode),
             border: self.mode.sides_in(mode, self.border),
             padding: self.mode.sides_in(mode, self.padding),
             margin: self.mode.sides_in(mode, self.margin),

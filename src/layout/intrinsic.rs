@@ -1,7 +1,6 @@
 //! Min-content and max-content widths (CSS Sizing 3 §5), which shrink-to-fit, tables, flex and grid need.
 
 use super::Layout;
-use super::block::cleared_sides;
 use super::caches::Constraints;
 use super::context::Context;
 use super::frame::{AutoSize, ContainingBlock, Frame};
@@ -157,13 +156,16 @@ impl Layout<'_> {
                 continue;
             }
             let child = self.contribution(id, within);
-            let clears = cleared_sides(style);
+            let clears = self.context.cleared_sides(style);
             line_left = if clears.line_left { Px::ZERO } else { line_left };
             line_right = if clears.line_right { Px::ZERO } else { line_right };
             let max = match style.float() {
-                Float::Left | Float::Right => {
-                    *(if style.float() == Float::Left { &mut line_left } else { &mut line_right }) +=
-                        child.max.non_negative();
+                Float::Left | Float::Right | Float::Inside | Float::Outside => {
+                    *(if style.float().is_left(self.context.page.is_left) {
+                        &mut line_left
+                    } else {
+                        &mut line_right
+                    }) += child.max.non_negative();
                     line_left + line_right
                 }
                 _ => {

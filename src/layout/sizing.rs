@@ -20,6 +20,9 @@ impl Layout<'_> {
         if self.context.rounding == Rounding::Browser {
             frame.padding = frame.padding.map(|padding| self.context.snap(padding));
         }
+        if block.style.margin_inside().is_some() || block.style.margin_outside().is_some() {
+            self.context.face_margins(&block.style, &mut frame, within);
+        }
         if let Content::Table(table) = &block.content {
             self.collapse_table_edges(id, table, &mut frame);
         }
@@ -54,6 +57,9 @@ impl Layout<'_> {
         }
         self.resolve_inline_size(id, &mut frame, Some(within.inline_size), auto);
         self.context.name_rule(id, &mut frame, Rule::Block, Rule::BlockReplaced);
+        if let Some(step) = block.style.block_step_size() {
+            self.step_block_size(id, &mut frame, step);
+        }
         frame
     }
 

@@ -164,6 +164,8 @@ impl Survey<'_> {
                     if around.layer == 0 && around.clip.is_none() {
                         self.check_paper(fragment, origin, around.page);
                     }
+                    // The parts of a formula keep to no line of the text.
+                    around.is_nested |= style.display().is_math();
                     around.is_transformed |= style.has_transform();
                     if style.position().is_absolute_or_fixed()
                         || style.has_transform()

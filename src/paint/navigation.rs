@@ -9,7 +9,7 @@ use crate::dom::{Dom, NodeId};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
 use crate::geom::{Point, Rect};
 use crate::resource::Url;
-use crate::style::{BookmarkState, ContentItem, ContentPart, Display, Float, Pseudo, Style, Styles, Visibility};
+use crate::style::{BookmarkState, ContentItem, ContentPart, Display, Pseudo, Style, Styles, Visibility};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
 
@@ -124,7 +124,7 @@ impl<'a> Navigation<'a> {
         for node in self.dom.children(parent) {
             let is_shown = |style: &&Style| {
                 !matches!(style.display(), Display::None | Display::RubyText | Display::RubyTextContainer)
-                    && style.float() != Float::Footnote
+                    && !style.is_inserted()
                     && style.visibility() == Visibility::Visible
             };
             let Some(style) = self.styles.get(node).filter(is_shown) else {

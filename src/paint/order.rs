@@ -5,7 +5,7 @@ use super::effects::has_effects;
 use crate::display::{BlendMode, Effect, Item, Shape};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
 use crate::geom::{LineAxes, Point, Rect};
-use crate::style::{BorderStyle, Float, Isolation, Position, WillChange};
+use crate::style::{BorderStyle, Isolation, Position, WillChange};
 
 /// Where a fragment is, and what it takes from those around it.
 #[derive(Clone, Copy, Default)]
@@ -72,7 +72,7 @@ fn role(fragment: &BoxFragment) -> Role {
         }
         _ if positioned => Role::Positioned,
         _ if fragment.is_item => Role::Atomic,
-        _ if style.float() != Float::None && fragment.kind != BoxKind::Inline => Role::Float,
+        _ if style.is_floating() && fragment.kind != BoxKind::Inline => Role::Float,
         _ => Role::InFlow,
     }
 }

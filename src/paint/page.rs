@@ -50,6 +50,7 @@ impl<'a> Painter<'a> {
             bleed,
             trim,
             has_drawings: self.has_drawings,
+            label: page.label.clone(),
             items: std::mem::take(&mut self.items),
             fields: std::mem::take(&mut self.fields),
             ..Sheet::default()

@@ -97,10 +97,10 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
     };
     let is_child = matches!(owner.pseudo, None | Some(Pseudo::Before | Pseudo::After));
     let is_item = owner.parent.holds_items && is_child;
-    let is_absolute = style.leaves_static_position();
-    if style.float() != Float::None && (is_absolute || is_item && style.float() != Float::Footnote) {
-        style.set_float(Float::None);
+    if style.float() != Float::None {
+        adjust_float(style, owner, is_child, is_item);
     }
+    let is_absolute = style.leaves_static_position();
     let is_replaced = || {
         owner.pseudo.is_none()
             && owner.element.is_some_and(|element| matches!(element.name(), "img" | "br" | "input" | "object"))
@@ -126,6 +126,26 @@ fn adjust_display(style: &mut ComputedStyle, owner: Owner) {
     let holds_math =
         mathml.is_some_and(|own| !own.is_math_token() && (display.is_math() || display == Display::TableCell));
     style.holds_items = display.is_flex_or_grid() || holds_math || display == Display::Contents && is_item;
+}
+
+fn adjust_float(style: &mut ComputedStyle, owner: Owner, is_child: bool, is_item: bool) {
+    let (float, reference) = match style.float() {
+        Float::PageTop => (Float::Top, FloatReference::Page),
+        Float::PageBottom => (Float::Bottom, FloatReference::Page),
+        Float::PageSnap => (Float::Snap, FloatReference::Page),
+        Float::PageTopBottom => (Float::TopBottom, FloatReference::Page),
+        Float::ColumnFootnote => (Float::Footnote, FloatReference::Column),
+        float => (float, style.float_reference()),
+    };
+    let is_positioned = style.position().is_absolute_or_fixed() || matches!(style.position(), Position::Running(_));
+    let can_leave = is_child && !owner.is_root && owner.element.is_some() && style.display() != Display::Contents;
+    let is_note = float == Float::Footnote || float.is_sidenote();
+    if is_positioned || (is_item && !is_note) || (style.is_inserted() && !can_leave) {
+        style.set_float(Float::None);
+    } else if float != style.float() {
+        style.set_float(float);
+        style.set_float_reference(reference);
+    }
 }
 
 /// CSS 2.1 §16.3.1: decorations reach neither boxes out of flow nor the inside of atomic inlines.

@@ -14,7 +14,9 @@ use crate::css::LonghandId;
 use crate::css::at_rules::{PageArea, PageQuery, PageRule};
 use crate::css::declaration::Problem;
 use crate::css::sheet::AtRule;
-use crate::css::values::{BoxSizing, Display, Keyword, LengthOrAuto, MarginBox, SizeValue, TextAlign, VerticalAlign};
+use crate::css::values::{
+    BoxSizing, Display, Float, Keyword, LengthOrAuto, MarginBox, SizeValue, TextAlign, VerticalAlign,
+};
 use crate::geom::{Point, Px, Rect, Sides, Size};
 
 #[derive(Debug)]
@@ -25,12 +27,16 @@ pub struct PageStyle {
     /// Those that have content, clockwise from the top left corner.
     pub margin_boxes: Vec<(MarginBox, Style)>,
     pub footnote_area: Style,
+    /// Those that have a rule, each by the value of `float` that names it.
+    pub sidenote_areas: Vec<(Float, Style)>,
 }
+
+/// The specificity with which each `@page` rule matches a page, and whether that is a left one.
+type PageKind = (Vec<Option<u32>>, bool);
 
 pub(super) struct Pages {
     paper: Size,
-    /// By the specificity with which each `@page` rule matches.
-    known: Mutex<FxHashMap<Vec<Option<u32>>, Arc<PageStyle>>>,
+    known: Mutex<FxHashMap<PageKind, Arc<PageStyle>>>,
     /// The addresses of the problems that were reported.
     reported: Mutex<FxHashSet<usize>>,
 }
@@ -44,7 +50,10 @@ impl Pages {
 impl Styles {
     pub fn page(&self, query: PageQuery) -> Arc<PageStyle> {
         let key = self.page_rules().map(|(rule, ..)| specificity(rule, &query)).collect();
-        lock(&self.pages.known).entry(key).or_insert_with(|| Arc::new(self.compute_page(&query))).clone()
+        lock(&self.pages.known)
+            .entry((key, query.is_left))
+            .or_insert_with(|| Arc::new(self.compute_page(&query)))
+            .clone()
     }
 
     /// Whether a list of media queries holds for the paper.
@@ -54,8 +63,9 @@ impl Styles {
 
     /// What viewport units refer to. It has to be known before any element is styled, so nothing is inherited.
     pub(super) fn first_page_area(&self) -> Size {
-        let style =
-            self.area_style(&self.page_blocks(&PageQuery::default(), PageArea::Page), &self.environment.initial);
+        let blocks = self.page_blocks(&PageQuery::default(), PageArea::Page);
+        let mut style = ComputedStyle::clone(&self.area_style(&blocks, &self.environment.initial));
+        face_margins(&mut style, false);
         style.page_area(style.size().resolve(self.pages.paper)).1.size()
     }
 
@@ -73,6 +83,7 @@ impl Styles {
             if style.display() != Display::None {
                 style.set_display(Display::Block);
             }
+            face_margins(&mut style, query.is_left);
             if let PageArea::Margin(position) = area {
                 align_margin_box(&mut style, position, &blocks);
             }
@@ -82,7 +93,10 @@ impl Styles {
         let positions = MarginBox::ALL.iter().map(|&(_, position)| position);
         let boxes = positions.filter(|&position| !self.page_blocks(query, PageArea::Margin(position)).is_empty());
         let boxes = boxes.map(|position| (position, compute(PageArea::Margin(position), &style)));
+        let sides = Float::ALL.iter().map(|&(_, side)| side).filter(|side| side.is_sidenote());
+        let sides = sides.filter(|&side| !self.page_blocks(query, PageArea::Sidenotes(side)).is_empty());
         PageStyle {
+            sidenote_areas: sides.map(|side| (side, compute(PageArea::Sidenotes(side), &style))).collect(),
             size: style.size().resolve(self.pages.paper),
             margin_boxes: boxes
                 .filter(|(_, style)| style.content().items().is_some() && style.display() != Display::None)
@@ -144,6 +158,13 @@ impl ComputedStyle {
         let margin = Sides { top, right, bottom, left };
         (margin, Rect::at(Point::ZERO, size).inset(margin + edges))
     }
+}
+
+/// Turns `margin-inside` and `margin-outside` into the sides that they are on this page.
+fn face_margins(style: &mut ComputedStyle, is_left: bool) {
+    let [left, right] = style.spread_margins(is_left).map(|margin| margin.cloned().map(LengthOrAuto::Length));
+    left.into_iter().for_each(|margin| style.set_margin_left(margin));
+    right.into_iter().for_each(|margin| style.set_margin_right(margin));
 }
 
 fn specificity(rule: &PageRule, query: &PageQuery) -> Option<u32> {

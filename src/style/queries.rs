@@ -16,12 +16,23 @@ impl ComputedStyle {
     }
 
     pub fn is_floating(&self) -> bool {
-        matches!(self.float(), Float::Left | Float::Right) && !self.leaves_static_position()
+        (Float::Left..=Float::Outside).contains(&self.float()) && !self.leaves_static_position()
     }
 
-    /// Whether it is absolutely positioned or a running element.
+    /// Whether it is a page float, a footnote or a sidenote.
+    pub fn is_inserted(&self) -> bool {
+        self.float() >= Float::Top
+    }
+
+    /// Whether it is absolutely positioned, a running element or inserted, so that only a mark stays in the flow.
     pub fn leaves_static_position(&self) -> bool {
-        !matches!(self.position(), Position::Static | Position::Relative | Position::Sticky)
+        !matches!(self.position(), Position::Static | Position::Relative | Position::Sticky) || self.is_inserted()
+    }
+
+    /// What `margin-inside` and `margin-outside` say of the left and the right margin.
+    pub fn spread_margins(&self, on_left_page: bool) -> [Option<&LengthPercentage>; 2] {
+        let (inside, outside) = (self.margin_inside().as_ref(), self.margin_outside().as_ref());
+        if on_left_page { [outside, inside] } else { [inside, outside] }
     }
 
     pub fn is_in_flow(&self) -> bool {

@@ -238,7 +238,7 @@ fn what_would_change_the_page_is_never_ignored_quietly() {
         "content-visibility: hidden",
         "container-type: size",
         "image-orientation: none",
-        "-prince-float-reference: page",
+        "-prince-float-defer-page: 1",
         "-webkit-box-reflect: below",
         "background: -webkit-cross-fade(none, none, 50%)",
     ] {

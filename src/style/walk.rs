@@ -7,6 +7,7 @@ use selectors::matching::MatchingContext;
 
 use super::cascade::Applicable;
 use super::compute::Owner;
+use super::computed::Style;
 use super::element::{Subject, context};
 use super::sheets::{Origin, Place};
 use super::styles::{AttributeBlock, Entry, Styles};
@@ -129,7 +130,7 @@ impl<'a> Walker<'a> {
         let (styles, matched) = (&*self.styles, &self.key[2..]);
         let environment = &styles.environment;
         let mut is_shareable = true;
-        let mut compute = |blocks: &[Applicable], owner| {
+        let mut compute = |blocks: &[Applicable], owner: Owner| {
             let computed = environment.compute(blocks, owner);
             let is_shown = computed.style.display() != Display::None;
             for Applicable { block, place, .. } in
@@ -149,11 +150,17 @@ impl<'a> Walker<'a> {
             Owner { parent: inherited, element: Some(subject.element), pseudo: None, is_root: parent == NO_ENTRY };
         let style = compute(&styles.blocks(matched, None), owner);
         environment.root.get_or_init(|| style.clone());
-        let mut pseudos = Vec::new();
+        let mut pseudos: Vec<(Pseudo, Style)> = Vec::new();
         for &(_, pseudo) in Pseudo::ALL.iter().filter(|_| style.display() != Display::None) {
+            // The note may be the element's `::before` or `::after`.
+            let note = matches!(pseudo, Pseudo::FootnoteCall | Pseudo::FootnoteMarker).then(|| {
+                let mut owners = [&style].into_iter().chain(pseudos.iter().map(|(_, own)| own));
+                owners.find(|own| own.float() == Float::Footnote).cloned()
+            });
+            let note = note.flatten();
             let is_possible = match pseudo {
                 Pseudo::Marker => style.is_list_item(),
-                Pseudo::FootnoteCall | Pseudo::FootnoteMarker => style.float() == Float::Footnote,
+                Pseudo::FootnoteCall | Pseudo::FootnoteMarker => note.is_some(),
                 Pseudo::Placeholder => subject.element.is_html("input") || subject.element.is_html("textarea"),
                 Pseudo::FileSelectorButton => subject.element.is_html("input"),
                 _ => styles.index.universal.iter().chain(matched).any(|&id| {
@@ -163,7 +170,8 @@ impl<'a> Walker<'a> {
             let blocks = if is_possible { styles.blocks(matched, Some(pseudo)) } else { Vec::new() };
             let is_generated = matches!(pseudo, Pseudo::Before | Pseudo::After);
             if blocks.iter().any(|applicable| !is_generated || sets_content(applicable.block)) {
-                let own = compute(&blocks, Owner { parent: &style, pseudo: Some(pseudo), is_root: false, ..owner });
+                let parent = note.as_ref().unwrap_or(&style);
+                let own = compute(&blocks, Owner { parent, pseudo: Some(pseudo), is_root: false, ..owner });
                 pseudos.extend((!is_generated || own.content().items().is_some()).then_some((pseudo, own)));
             }
         }

@@ -4,7 +4,7 @@ use cssparser::{ParseError, Parser, Token, parse_nth};
 
 use crate::css::declaration::Block;
 use crate::css::parse::{Input, Mode};
-use crate::css::values::{Keyword, MarginBox, Name};
+use crate::css::values::{Float, Keyword, MarginBox, Name};
 
 /// What page selectors ask of a page.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +29,8 @@ pub enum PageArea {
     Page,
     Margin(MarginBox),
     Footnotes,
+    /// Prince's `@leftnote` and the like, by the value of `float` with that name.
+    Sidenotes(Float),
 }
 
 impl PageRule {
@@ -46,6 +48,7 @@ impl PageRule {
             ];
             let other = others.iter().find(|(word, _)| name.eq_ignore_ascii_case(word)).map(|&(_, area)| area);
             let area = MarginBox::from_keyword(name).map(PageArea::Margin).or(other);
+            let area = area.or(Float::from_keyword(name).filter(|side| side.is_sidenote()).map(PageArea::Sidenotes));
             blocks.push((area.ok_or(ParseError::unexpected_token())?, Block::parse(tokens, mode)));
             Ok(())
         });

@@ -59,7 +59,43 @@ fn logical_side<T>(input: &mut Input, left: T, right: T) -> Option<T> {
 }
 
 pub fn float(input: &mut Input) -> Option<Float> {
-    input.take().or_else(|| logical_side(input, Float::Left, Float::Right))
+    input
+        .entirely(float_with_reference)
+        .or_else(|| input.take())
+        .or_else(|| logical_side(input, Float::Left, Float::Right))
+}
+
+/// Prince's `page top`, `bottom column` and the like.
+fn float_with_reference(input: &mut Input) -> Option<Float> {
+    let (mut reference, mut placement) = (None, None);
+    while input.fill(&mut reference, Input::take) || input.fill(&mut placement, Input::take) {}
+    match (reference?, placement.unwrap_or(Float::TopBottom)) {
+        (FloatReference::Page, Float::Top) => Some(Float::PageTop),
+        (FloatReference::Page, Float::Bottom) => Some(Float::PageBottom),
+        (FloatReference::Page, Float::Snap) => Some(Float::PageSnap),
+        (FloatReference::Page, Float::TopBottom) => Some(Float::PageTopBottom),
+        (FloatReference::Page, Float::Footnote) => Some(Float::Footnote),
+        (FloatReference::Column, Float::Footnote) => Some(Float::ColumnFootnote),
+        (FloatReference::Column, placement) if placement <= Float::TopBottom => Some(placement),
+        _ => None,
+    }
+}
+
+impl Parse for ColumnSpan {
+    fn parse(input: &mut Input) -> Option<ColumnSpan> {
+        input.one_of(&[("none", ColumnSpan::None), ("all", ColumnSpan::All)]).or_else(|| {
+            number::positive_integer(input)
+                .map(|count| if count == 1 { ColumnSpan::None } else { ColumnSpan::Count(count) })
+        })
+    }
+}
+
+pub fn block_step_size(input: &mut Input) -> Option<Option<Px>> {
+    input.or_word("none", length::non_negative)
+}
+
+pub fn spread_margin(input: &mut Input) -> Option<Option<LengthPercentage>> {
+    input.or_word("auto", Input::take)
 }
 
 pub fn clear(input: &mut Input) -> Option<Clear> {

@@ -44,8 +44,23 @@ keywords! {
         InlineListItem, InlineBlockListItem,
     }
     /// `inline-start` and `inline-end` compute to a side.
-    Float { None, Left, Right, Footnote }
-    Clear { None, Left, Right, Both }
+    Float {
+        None, Left, Right, Inside, Outside,
+        /// From here on the box leaves the flow, and is inserted elsewhere in its page or column.
+        Top | BlockStart | ColumnTop, Bottom | BlockEnd | ColumnBottom, Snap | SnapBlock | PrinceSnap, TopBottom,
+        Footnote | InlineFootnote,
+        Sidenote, Leftnote, Rightnote, Insidenote, Outsidenote,
+        /// Prince's, as specified. They compute to one of the above and a `float-reference`.
+        PageTop, PageBottom, PageSnap, PageTopBottom,
+        ColumnFootnote | PrinceColumnFootnote | PrinceColumnInlineFootnote,
+    }
+    FloatReference { Inline, Column, Page }
+    Clear { None, Left, Right, Both, Inside, Outside }
+    LineGridSource { MatchParent, Create }
+    LineSnap { None, Baseline, Contain }
+    BlockStepInsert { MarginBox | Margin, PaddingBox | Padding, ContentBox }
+    BlockStepAlign { Auto, Center, Start, End }
+    BlockStepRound { Up, Down, Nearest }
     BoxSizing { ContentBox, BorderBox }
     Overflow { Visible, Hidden, Clip, Scroll, Auto | Overlay }
     Visibility { Visible, Hidden, Collapse }
@@ -71,7 +86,6 @@ keywords! {
         LastBaseline, SpaceBetween, SpaceAround, SpaceEvenly,
     }
     ColumnFill { Balance, Auto }
-    ColumnSpan { None, All }
 
     Direction { Ltr, Rtl }
     TextOrientation { Mixed | VerticalRight, Upright, Sideways | SidewaysRight }
@@ -90,6 +104,7 @@ keywords! {
     OverflowWrap { Normal, BreakWord, Anywhere }
     LineBreak { Auto, Loose, Normal, Strict, Anywhere }
     Hyphens { None, Manual, Auto }
+    HyphenateLimitLast { None, Always, Column, Page, Spread }
     TextBoxTrim { None, TrimStart, TrimEnd, TrimBoth }
     OverEdge { Text, Cap, Ex }
     UnderEdge { Text, Alphabetic }
@@ -174,6 +189,26 @@ impl Keyword for WritingMode {
         ("Tb", Self::VerticalRl),
         ("TbRl", Self::VerticalRl),
     ];
+}
+
+impl Float {
+    pub fn is_page_float(self) -> bool {
+        (Float::Top..=Float::TopBottom).contains(&self)
+    }
+
+    pub fn is_sidenote(self) -> bool {
+        (Float::Sidenote..=Float::Outsidenote).contains(&self)
+    }
+
+    /// Whether it names the left side, on a left page or on a right one.
+    pub fn is_left(self, on_left_page: bool) -> bool {
+        match self {
+            Float::Left | Float::Leftnote => true,
+            Float::Outside | Float::Outsidenote | Float::Sidenote => on_left_page,
+            Float::Inside | Float::Insidenote => !on_left_page,
+            _ => false,
+        }
+    }
 }
 
 impl Display {

@@ -62,6 +62,14 @@ pub struct LineClamp {
     pub is_legacy: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColumnSpan {
+    None,
+    All,
+    /// Prince's: two or more.
+    Count(u32),
+}
+
 /// `contain` (CSS Containment 2 §2).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Containment {

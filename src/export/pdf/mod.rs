@@ -15,6 +15,7 @@ mod images;
 mod import;
 mod intent;
 mod invoice;
+mod labels;
 mod layers;
 mod lettering;
 mod lock;
@@ -226,6 +227,7 @@ impl Writer {
         let id = objects.reserve();
         let page = self.frame.add_page(id, self.boxes, content::Resources::default(), objects);
         objects.set(id, page);
+        self.navigation.labels.add_page(None);
     }
 
     /// Between documents. The file must have passed its [`check`](PdfFile::check).
@@ -239,6 +241,7 @@ impl Writer {
                 (pages.page(index, imports, objects).map_err(unreadable)?, pages.size(index).map_err(unreadable)?);
             page.set("Parent", self.frame.add_kid(id, objects));
             objects.set(id, page);
+            self.navigation.labels.add_page(None);
             self.boxes = Boxes { media, bleed: media, trim: media };
             self.file.write_fresh(objects, |_| false);
         }

@@ -2,6 +2,7 @@
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
+use super::labels::Labels;
 use super::objects::{Objects, number, numbers, text_string};
 use crate::display::{Bookmark, Link, Sheet, Target, Transform};
 use crate::dom::{Dom, NodeId};
@@ -38,6 +39,7 @@ pub struct Navigation {
     outline: Option<Level>,
     /// By `id`, for addresses such as `file.pdf#totals`.
     named: Dictionary,
+    pub labels: Labels,
 }
 
 /// In pt from the paper's bottom left corner.
@@ -62,6 +64,7 @@ impl Navigation {
     pub fn add_page(&mut self, sheet: &Sheet, links: &[Link], page: ObjectId, objects: &mut Objects) -> Vec<ObjectId> {
         const PRINT: i64 = 4;
         let destination = |point| Destination(page, on_paper(sheet, point));
+        self.labels.add_page(sheet.label.as_ref());
         for &(node, point) in &sheet.anchors {
             self.anchors.resize(self.anchors.len().max(node.index() + 1), None);
             self.anchors[node.index()].get_or_insert_with(|| destination(point));
@@ -133,6 +136,9 @@ impl Navigation {
             outline.close(&mut root, true, objects);
             objects.set(id, root);
             objects.set_key(catalog, "Outlines", id);
+        }
+        if let Some(labels) = self.labels.finish() {
+            objects.set_key(catalog, "PageLabels", labels);
         }
         if !self.named.is_empty() {
             let named = objects.add(self.named);

@@ -2,7 +2,6 @@
 
 use super::floats::{Opening, SideSet};
 use super::flow::{Container, Flow};
-use super::start_edge::{cleared_sides, float_side};
 use crate::boxes::BoxId;
 use crate::fragment::{LogicalBox, Rule};
 use crate::geom::{LogicalPoint, LogicalSize, Px};
@@ -27,7 +26,7 @@ impl Layout<'_> {
     ) -> Option<Box<LogicalBox>> {
         let Continuation { id, containing_block, inline_offset, .. } = float;
         let style = &self.context.tree[id].style;
-        let (side, sides) = (float_side(style), cleared_sides(style));
+        let (side, sides) = (self.context.float_side(style), self.context.cleared_sides(style));
         let starts = float.token.is_none();
         let mut frame = self.float_frame(id, &containing_block);
         if !starts {
@@ -44,6 +43,7 @@ impl Layout<'_> {
             containing_block.rtl,
         );
         let corner = at + frame.margin.start_corner();
+        frame.line_grid = flow.line_grid.map(|grid| grid.below(corner.block));
 
         let mut start = self.state.breaker.fork();
         start.has_content |= at.block > block_start;
@@ -94,7 +94,7 @@ impl Layout<'_> {
         loop {
             let opening =
                 flow.floats.opening_for_box(block_offset, block_size, parent.span(), parent.containing_block.rtl);
-            let (frame, inline_offset) = self.frame_in(id, opening, parent);
+            let (mut frame, inline_offset) = self.frame_in(id, opening, parent);
             let overlaps = inline_offset < opening.line_left && opening.line_left > parent.inline_offset
                 || inline_offset + frame.border_inline_size() > opening.line_right + SLACK
                     && opening.line_right < parent.span().end
@@ -112,6 +112,14 @@ impl Layout<'_> {
                     block_size = needed;
                     continue;
                 }
+            }
+            if let Some(grid) = flow.line_grid {
+                if token.is_none() {
+                    frame.sizing.snapped = self.snap_box(id, &frame, grid, block_offset);
+                    frame.margin.block_start += frame.sizing.snapped;
+                    block_offset += frame.sizing.snapped;
+                }
+                frame.line_grid = Some(grid.below(block_offset));
             }
             let mut laid =
                 self.independent(id, &frame, Space { limit: flow.limit.map(|limit| limit - block_offset), token });

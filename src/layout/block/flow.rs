@@ -8,6 +8,7 @@ use crate::geom::{LogicalPoint, Px};
 use crate::layout::Baselines;
 use crate::layout::breaking::{Continuation, Penalty};
 use crate::layout::frame::ContainingBlock;
+use crate::layout::rhythm::LineGrid;
 
 /// Margins that adjoin.
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,6 +72,7 @@ pub struct Flow {
     pub baselines: Baselines,
     /// The room that a list marker needs above the next baseline.
     pub marker_ascent: Option<Px>,
+    pub line_grid: Option<LineGrid>,
 }
 
 impl Flow {

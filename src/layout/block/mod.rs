@@ -9,13 +9,13 @@ mod start_edge;
 
 pub use floats::Opening;
 pub use flow::{Container, EdgeRule, Flow, Margins};
-pub use start_edge::cleared_sides;
 
 use super::align::AlignAxis;
 use super::axis::Axis;
 use super::breaking::{BreakPoint, BreakToken, Continuation, Forced, Penalty, Resume, Space};
 use super::closing::Contents;
 use super::frame::{AutoSize, Frame};
+use super::rhythm::LineGrid;
 use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxId, Breaks, Content};
 use crate::fragment::{LogicalBox, LogicalFragment};
@@ -43,6 +43,7 @@ impl Layout<'_> {
         let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp().map(|clamp| clamp.lines));
         let floats = floats::Floats::new(self.context.habits);
         let mut flow = Flow { floats, block_offset: block_start, limit, edge_rule, lines_left, ..Flow::default() };
+        flow.line_grid = LineGrid::inside(style, frame.line_grid, block_start);
         flow.fills_column = self.state.breaker.fills_column_with(id);
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
         let mut container = Container {
@@ -248,7 +249,7 @@ impl Layout<'_> {
         token: Option<&BreakToken>,
     ) -> Placed {
         let (style, within) = (&self.context.tree[id].style, parent.containing_block);
-        if token.is_none() && cleared_sides(style).meets(flow.unfinished) {
+        if token.is_none() && self.context.cleared_sides(style).meets(flow.unfinished) {
             self.state.breaker.take(flow.penalty_at_start().min(Penalty::AVOID_BETWEEN));
             return Placed::Waits;
         }
@@ -365,8 +366,10 @@ impl Layout<'_> {
         };
         flow.limit = self.inner_limit(id, frame, space).map(|inner| inner + corner.block);
         let had_content = self.state.breaker.has_content;
+        let outer_grid = flow.line_grid;
+        flow.line_grid = LineGrid::inside(&block.style, outer_grid, block_start);
         let token = self.contents(id, flow, &mut container, space.token);
-        flow.limit = limit;
+        (flow.limit, flow.line_grid) = (limit, outer_grid);
         // What follows a box of no height still stands at the top of the fragmentainer.
         if frame.block_size == Some(Px::ZERO) && token.is_none() {
             self.state.breaker.has_content = had_content;

@@ -7,19 +7,26 @@ use super::floats::{Side, SideSet};
 use super::flow::{Flow, Margins};
 use crate::boxes::{BoxId, Content, InlineItem};
 use crate::geom::Px;
+use crate::layout::context::Context;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
 use crate::layout::{Layout, SLACK};
-use crate::style::{Clear, ComputedStyle, Float};
+use crate::style::{Clear, ComputedStyle};
 
-pub fn float_side(style: &ComputedStyle) -> Side {
-    if style.float() == Float::Right { Side::Right } else { Side::Left }
-}
+impl Context<'_> {
+    pub(in crate::layout) fn float_side(&self, style: &ComputedStyle) -> Side {
+        if style.float().is_left(self.page.is_left) { Side::Left } else { Side::Right }
+    }
 
-pub fn cleared_sides(style: &ComputedStyle) -> SideSet {
-    let clear = style.clear();
-    SideSet {
-        line_left: matches!(clear, Clear::Left | Clear::Both),
-        line_right: matches!(clear, Clear::Right | Clear::Both),
+    pub(in crate::layout) fn cleared_sides(&self, style: &ComputedStyle) -> SideSet {
+        let (line_left, line_right) = match style.clear() {
+            Clear::None => (false, false),
+            Clear::Left => (true, false),
+            Clear::Right => (false, true),
+            Clear::Both => (true, true),
+            Clear::Outside => (self.page.is_left, !self.page.is_left),
+            Clear::Inside => (!self.page.is_left, self.page.is_left),
+        };
+        SideSet { line_left, line_right }
     }
 }
 
@@ -52,7 +59,7 @@ impl Layout<'_> {
         inline_offset: Px,
         flow: &mut Flow,
     ) -> (Px, bool) {
-        let sides = cleared_sides(&self.context.tree[id].style);
+        let sides = self.context.cleared_sides(&self.context.tree[id].style);
         let floats_block_end = flow.floats.block_end(sides);
         let mut adjoining = Adjoining::default();
         if flow.pinned.is_none() || floats_block_end.is_some() {
@@ -80,7 +87,7 @@ impl Layout<'_> {
             Content::Inline(content) if content.is_empty => {
                 for item in &content.items {
                     if let InlineItem::Float(float) = item {
-                        found.floats.insert(float_side(&tree[*float].style));
+                        found.floats.insert(self.context.float_side(&tree[*float].style));
                     }
                 }
             }
@@ -116,7 +123,7 @@ impl Layout<'_> {
             return false;
         }
         if child.style.is_floating() {
-            found.floats.insert(float_side(&child.style));
+            found.floats.insert(self.context.float_side(&child.style));
             let frame = self.float_frame(id, within);
             let is_flat = matches!(&child.content, Content::Blocks(children) if children.is_empty())
                 && frame.can_collapse_through()
@@ -135,7 +142,7 @@ impl Layout<'_> {
         frame.share_margins(within.inline_size, within);
         let mut with_child = *found;
         let through = self.adjoin(id, &frame, inline_offset, flow, &mut with_child);
-        let sides = cleared_sides(&child.style);
+        let sides = self.context.cleared_sides(&child.style);
         if flow.needs_clearance(sides, found.floats, with_child.margins) {
             let follows_adjoining = sides.meets(found.floats) || sides.meets(flow.adjoining);
             if self.context.habits.cleared_root_moves_parent

@@ -30,6 +30,10 @@ impl Columns {
         Columns { count: count as usize, inline_size, gap, rtl: style.is_rtl() }
     }
 
+    pub fn single(inline_size: Px) -> Columns {
+        Columns { count: 1, inline_size, gap: Px::ZERO, rtl: false }
+    }
+
     /// From one column to the next.
     pub fn pitch(self) -> Px {
         if self.rtl { -(self.inline_size + self.gap) } else { self.inline_size + self.gap }

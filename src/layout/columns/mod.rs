@@ -4,21 +4,24 @@
 //! in a new row.
 
 mod geometry;
+mod inserted;
 mod row;
 mod sizes;
 
-pub use geometry::MOST_COLUMNS;
+pub use geometry::{Columns, MOST_COLUMNS};
+pub use row::content_end;
 
 use super::block::Margins;
 use super::breaking::{BreakPoint, BreakToken, Forced, Penalty, Resume, Space};
 use super::closing::Contents;
 use super::frame::{AutoSize, ContainingBlock, Frame};
+use super::insertions::Waiting;
+use super::rhythm::LineGrid;
 use super::{Baselines, Laid, Layout};
 use crate::boxes::BoxId;
 use crate::fragment::{BoxKind, ColumnPlace, Extra, Logical, LogicalBox, LogicalFragment, Stroke};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::style::{BreakBetween, ColumnFill};
-use geometry::Columns;
 use row::{RowContent, RowRoom};
 
 /// Where a container's content goes on.
@@ -29,6 +32,15 @@ pub struct ColumnsToken {
     flow: FlowState,
     /// Spanning elements that have ended, and whose content overflows them.
     overflowing: Vec<Spanner>,
+    /// The floats and notes that wait for a column, and those that wait for a row.
+    for_column: Vec<Waiting>,
+    for_row: Vec<Waiting>,
+}
+
+impl ColumnsToken {
+    fn is_finished(&self) -> bool {
+        matches!(self.flow, FlowState::Finished) && self.for_column.is_empty() && self.for_row.is_empty()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +66,7 @@ struct Container<'c> {
     within: ContainingBlock,
     columns: Columns,
     limit: Option<Px>,
+    line_grid: Option<LineGrid>,
     /// Where its own block size or its maximum ends its content box.
     content_end: Px,
     /// The end of the last row or spanning element, and the margins since.
@@ -88,6 +101,7 @@ impl Layout<'_> {
             within: frame.containing_block(style),
             columns: Columns::new(style, frame.inline_size, self.state.column_depth > 0),
             limit: self.inner_limit(id, frame, space),
+            line_grid: LineGrid::inside(style, frame.line_grid, start),
             content_end: start + own_size - space.token.map_or(Px::ZERO, |token| token.consumed),
             offset: start,
             margins: Margins::default(),
@@ -110,7 +124,7 @@ impl Layout<'_> {
         let progress = loop {
             let progress = match container.rest.spanner.take() {
                 Some(spanner) => self.add_spanner(&mut container, spanner),
-                None if matches!(container.rest.flow, FlowState::Finished) => break Progress::GoesOn,
+                None if container.rest.is_finished() => break Progress::GoesOn,
                 None => self.add_row(&mut container),
             };
             if let Progress::Breaks(_) = progress {
@@ -148,19 +162,32 @@ impl Layout<'_> {
         }
         let start = container.offset + container.margins.collapsed();
         let within = ContainingBlock { inline_size: columns.inline_size, ..container.within };
-        let frame = self.frame(container.flow, &within, AutoSize::Fill(columns.inline_size));
+        let mut frame = self.frame(container.flow, &within, AutoSize::Fill(columns.inline_size));
+        frame.line_grid = container.line_grid.map(|grid| grid.below(start));
         let token = if let FlowState::At(token) = &container.rest.flow { Some(token) } else { None };
         let room = RowRoom {
             in_container: container.content_end - start,
             in_fragmentainer: container.limit.map(|limit| limit - start),
             balances: style.column_fill() == ColumnFill::Balance,
         };
-        let row =
-            self.column_row(RowContent { flow: container.flow, frame: &frame, token, count: columns.count }, room);
+        let content = RowContent {
+            flow: container.flow,
+            frame: &frame,
+            token,
+            has_ended: matches!(container.rest.flow, FlowState::Finished),
+            waiting: &container.rest.for_column,
+            count: columns.count,
+        };
+        let (row, mut across) = self.row_with_insertions(content, room, &container.within, &container.rest.for_row);
+        (container.rest.for_column, container.rest.for_row) =
+            (row.waiting.clone(), std::mem::take(&mut across.stacks.left));
 
-        let block_size = row.block_size();
-        let rect = LogicalRect::new(container.frame.edges().line_left, start, container.frame.inline_size, block_size);
-        container.baselines.extend(row.baselines, start);
+        let corner = LogicalPoint::new(container.frame.edges().line_left, start);
+        let rect = LogicalRect::new(corner.inline, start + across.start, container.frame.inline_size, row.block_size());
+        let (mut inserted, columns_end) = (Vec::new(), rect.block_end() - start);
+        let block_size = across.stacks.surround(&mut inserted, columns_end, row.is_complete()).unwrap_or(columns_end);
+        inserted.iter_mut().for_each(|own| own.translate(corner));
+        container.baselines.extend(row.baselines, rect.block);
         container.last_rules = container.rules.len();
         for (index, mut column) in row.columns.into_iter().enumerate() {
             container.rules.extend(columns.rule(index, rect, style));
@@ -175,15 +202,20 @@ impl Layout<'_> {
             }));
             container.children.push(LogicalFragment::Box(Box::new(column)));
         }
+        container.children.append(&mut inserted);
         // The margins of two spanning elements collapse across a row that takes no room.
         if block_size > Px::ZERO {
-            container.offset = rect.block_end();
+            container.offset = start + block_size;
             container.margins = Margins::default();
             container.last_spanner = None;
         }
         let Some(mut token) = row.token else {
             container.rest.flow = FlowState::Finished;
-            return Progress::GoesOn;
+            if container.rest.is_finished() || !row.wraps {
+                return Progress::GoesOn;
+            }
+            self.state.breaker.take(Penalty::NONE);
+            return Progress::Breaks(None);
         };
         let progress = match token.spanner() {
             Some(id) => {
@@ -212,7 +244,8 @@ impl Layout<'_> {
                     return Progress::Breaks(ends_column.then_some(Forced::COLUMN));
                 }
             }
-            margins.add(container.within.margins(&tree[id].style).block_start);
+            let within = container.within;
+            margins.add(self.frame(id, &within, AutoSize::Fill(within.inline_size)).margin.block_start);
         }
         let start = container.offset + margins.collapsed();
         let Laid { fragment, baselines, token } = self.lay_spanner(container, &spanner, start);
@@ -250,6 +283,7 @@ impl Layout<'_> {
         let within = container.within;
         let mut frame = self.frame(spanner.id, &within, AutoSize::Fill(within.inline_size));
         frame.share_margins(within.inline_size, &within);
+        frame.line_grid = container.line_grid.map(|grid| grid.below(start));
         let space = Space { limit: container.limit.map(|limit| limit - start), token: spanner.token.as_ref() };
         let mut laid = self.independent(spanner.id, &frame, space);
         let corner = LogicalPoint::new(container.frame.edges().line_left + frame.margin.line_left, start);

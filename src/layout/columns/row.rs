@@ -1,11 +1,13 @@
 //! Filling and balancing one row of columns (CSS Multicol 1 §7). Each column is a fragmentainer.
 
 use super::geometry::MOST_COLUMNS;
+use super::inserted::Column;
 use crate::boxes::BoxId;
 use crate::fragment::{LogicalBox, LogicalFragment};
 use crate::geom::Px;
-use crate::layout::breaking::{BreakToken, Breaker, Penalty, Space};
+use crate::layout::breaking::{BreakToken, Breaker, Penalty};
 use crate::layout::frame::Frame;
+use crate::layout::insertions::{ENDLESS, Waiting};
 use crate::layout::{Baselines, Layout, SLACK};
 use crate::style::Overflow;
 
@@ -13,8 +15,6 @@ use crate::style::Overflow;
 const MOST_BALANCING_ROUNDS: usize = 40;
 /// Balancing lays content out several times, so doing it at every depth would take exponential time.
 const MOST_BALANCED_DEPTH: u32 = 2;
-/// The block size of a column that only a forced break ends. That of all columns together is still below [`Px::MAX`].
-const ENDLESS: Px = Px::whole(1 << 28);
 
 /// What a row is filled from.
 #[derive(Clone, Copy)]
@@ -23,6 +23,9 @@ pub struct RowContent<'c> {
     pub flow: BoxId,
     pub frame: &'c Frame,
     pub token: Option<&'c BreakToken>,
+    /// Whether only floats and notes are left.
+    pub has_ended: bool,
+    pub waiting: &'c [Waiting],
     pub count: usize,
 }
 
@@ -36,6 +39,14 @@ pub struct RowRoom {
     pub balances: bool,
 }
 
+impl RowRoom {
+    /// Where the row ends if its content goes on in the next fragmentainer. What does not fit in a container of fixed
+    /// height goes into more columns beside it instead (§8.2).
+    pub fn wraps_at(self) -> Option<Px> {
+        self.in_fragmentainer.filter(|&limit| limit + SLACK < self.in_container || self.in_container <= Px::ZERO)
+    }
+}
+
 /// The content between two spanning elements, in the columns of one fragmentainer.
 #[derive(Default)]
 pub struct Row {
@@ -46,14 +57,20 @@ pub struct Row {
     pub capacity: Option<Px>,
     /// Whether what it cannot hold goes on in the next fragmentainer, and not in more columns.
     pub wraps: bool,
+    /// The floats and notes that it leaves to later columns.
+    pub waiting: Vec<Waiting>,
+    /// The room between the text of its columns and what stands at their ends.
+    blank: Px,
+    /// Whether a note goes on after the column of its call.
+    spills_notes: bool,
     /// The state that each column ended in.
     breakers: Vec<Breaker>,
 }
 
 impl Row {
     /// Whether no further column would take anything: the content has ended, or a spanner or a page comes next.
-    fn is_complete(&self) -> bool {
-        self.token.as_ref().is_none_or(|token| {
+    pub fn is_complete(&self) -> bool {
+        self.token.as_ref().map_or(self.waiting.is_empty(), |token| {
             let ends_page = self.wraps && token.forced.is_some_and(|forced| forced.value.forces_page());
             ends_page || token.spanner().is_some()
         })
@@ -101,9 +118,7 @@ impl Layout<'_> {
     pub(super) fn column_row(&mut self, content: RowContent, room: RowRoom) -> Row {
         let outer_shortage = self.state.breaker.shortage;
         self.state.column_depth += 1;
-        // What does not fit in a container of fixed height goes into more columns beside it (§8.2).
-        let limit =
-            room.in_fragmentainer.filter(|&limit| limit + SLACK < room.in_container || room.in_container <= Px::ZERO);
+        let limit = room.wraps_at();
         let attempt = Attempt {
             block_size: limit.unwrap_or(room.in_container.clamp(Px::ONE, ENDLESS)),
             most_columns: if limit.is_some() { content.count } else { usize::MAX },
@@ -131,13 +146,16 @@ impl Layout<'_> {
     /// The shortest columns that hold what `filled` holds, with no worse breaks.
     fn balance_columns(&mut self, content: RowContent, filled: &Row, first: Attempt) -> Option<Row> {
         let most = first.block_size;
-        let mut block_size = filled.content_sizes().sum::<Px>() / content.count as i64;
+        let mut block_size = (filled.content_sizes().sum::<Px>() - filled.blank) / content.count as i64;
         for _ in 0..MOST_BALANCING_ROUNDS {
             self.state.breaker.shortage = None;
             let attempt =
                 Attempt { block_size: block_size.min(most), most_columns: content.count, may_wait: true, ..first };
             let row = self.fill_columns(content, attempt);
-            let holds_all = row.is_complete() && (row.token.is_none() || filled.token.is_some());
+            let holds_all = row.is_complete()
+                && (row.token.is_none() || filled.token.is_some())
+                && row.waiting.len() <= filled.waiting.len()
+                && (filled.spills_notes || !row.spills_notes);
             if holds_all && (filled.splits_badly() || !row.splits_badly()) {
                 return Some(row);
             }
@@ -152,21 +170,27 @@ impl Layout<'_> {
     fn fill_columns(&mut self, content: RowContent, attempt: Attempt) -> Row {
         let capacity = Some(attempt.block_size).filter(|&size| size < ENDLESS);
         let mut row = Row { token: content.token.cloned(), capacity, wraps: attempt.wraps, ..Row::default() };
+        row.waiting = content.waiting.to_vec();
         while row.columns.len() < attempt.most_columns {
             // Columns that overflow their container end in one that takes all the rest.
             let limit = (row.columns.len() <= MOST_COLUMNS).then_some(attempt.block_size);
             let mut start = self.state.breaker.for_column(content.flow, attempt.wraps);
             start.has_content = attempt.may_wait;
             start.ends_page &= row.columns.len() + 1 == content.count;
-            let space = Space { limit, token: row.token.as_ref() };
-            let (laid, breaker) = self.flow(content.flow, content.frame, space, start);
+            let has_ended = if row.columns.is_empty() { content.has_ended } else { row.token.is_none() };
+            let rest = RowContent { token: row.token.as_ref(), has_ended, waiting: &row.waiting, ..content };
+            let Column { laid, breaker, waiting, blank } = self.fill_column(rest, limit, start);
+            row.spills_notes |= self.has_footnote(&waiting);
+            (row.waiting, row.blank) = (waiting, row.blank + blank);
             row.baselines.first = row.baselines.first.or(laid.baselines.first);
             row.baselines.last = row.baselines.last.max(laid.baselines.last);
             row.baselines.in_line = row.baselines.in_line.max(laid.baselines.in_line);
+            // What had to wait would wait in the next column too. Trying that at every depth takes exponential time.
+            let is_stuck = attempt.may_wait && breaker.took_last_resort() && content_end(&laid.fragment) <= Px::ZERO;
             row.columns.push(*laid.fragment);
             row.breakers.push(breaker);
             row.token = laid.token;
-            if row.is_complete() {
+            if row.is_complete() || (is_stuck && attempt.most_columns < usize::MAX) {
                 break;
             }
         }
@@ -181,7 +205,7 @@ impl Layout<'_> {
 }
 
 /// Where a box's content ends, without the blank that a break leaves after it, and with what overflows it.
-fn content_end(fragment: &LogicalBox) -> Px {
+pub fn content_end(fragment: &LogicalBox) -> Px {
     let child_end = |child: &LogicalFragment| match child {
         LogicalFragment::Box(child) if child.mode == fragment.mode => child.rect.block + content_end(child),
         LogicalFragment::Box(child) => child.rect.block_end(),

@@ -5,7 +5,7 @@ use super::fill::{Filler, Span};
 use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph};
 use crate::fragment::LogicalFragment;
 use crate::geom::Px;
-use crate::layout::block::{Opening, cleared_sides};
+use crate::layout::block::Opening;
 use crate::layout::breaking::Continuation;
 use crate::layout::{Layout, SLACK};
 use crate::style::TextWrapStyle;
@@ -91,11 +91,9 @@ impl Layout<'_> {
                 return (span, opening, block_offset);
             }
             let mut pieces = self.measure(|layout| layout.pieces(lines.id, paragraph, span, (room, None), &within));
-            let needed = self
-                .context
-                .stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent)
-                .rect
-                .block_size;
+            let mut line = self.context.stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent);
+            lines.flow.line_grid.inspect(|grid| grid.snap(&mut line, block_offset));
+            let needed = line.rect.block_size;
             if pieces.is_empty
                 || needed <= block_size
                 || lines.flow.floats.opening(block_offset, needed, lines.container.span()).inline_size()
@@ -119,7 +117,8 @@ impl Layout<'_> {
         let mut opening = lines.flow.floats.opening(block_offset, block_size, lines.container.span());
         let mut filler = Filler::new(paragraph, start, &within);
         filler.may_split_word = opening.below.is_none();
-        filler.may_hyphenate = paragraph.style.hyphenate_limit_lines().is_none_or(|most| lines.hyphens < most);
+        filler.may_hyphenate = paragraph.style.hyphenate_limit_lines().is_none_or(|most| lines.hyphens < most)
+            && lines.ends_whole != Some(start);
         if paragraph.style.text_wrap_style() != TextWrapStyle::Auto && opening.below.is_none() {
             filler.until = self.planned_end(lines, paragraph, start);
         }
@@ -140,7 +139,7 @@ impl Layout<'_> {
                 let clears = lines
                     .flow
                     .floats
-                    .block_end(cleared_sides(item.style))
+                    .block_end(self.context.cleared_sides(item.style))
                     .is_some_and(|block_end| block_end > block_offset);
                 if fits && !clears && lines.flow.floats.allow(block_offset) && lines.floats.deferred.is_empty() {
                     self.place_inline_float(lines, paragraph, index, block_offset);

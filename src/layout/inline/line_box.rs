@@ -73,6 +73,7 @@ impl Context<'_> {
             top: extent.top_by,
             bottom: extent.bottom_by,
             added,
+            snapped: Px::ZERO,
             children: Vec::new(),
         })
     }

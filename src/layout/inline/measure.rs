@@ -8,7 +8,6 @@ use crate::boxes::{BoxId, InlineItem};
 use crate::fragment::Rule;
 use crate::geom::Px;
 use crate::layout::Layout;
-use crate::layout::block::cleared_sides;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
 use crate::layout::intrinsic::ContentSizes;
 use crate::style::{BoxDecorationBreak, ComputedStyle, OverflowWrap, TabSize, WhiteSpaceCollapse, WordBreak};
@@ -293,10 +292,10 @@ impl Layout<'_> {
         }
         let (mut line_left, mut line_right, mut widest) = (Px::ZERO, Px::ZERO, Px::ZERO);
         for (_, item, _) in paragraph.between(line.start, line.end).filter(|(_, item, _)| item.kind == Kind::Float) {
-            let (own, clears) = (self.contribution(item.id, within), cleared_sides(item.style));
+            let (own, clears) = (self.contribution(item.id, within), self.context.cleared_sides(item.style));
             line_left = if clears.line_left { Px::ZERO } else { line_left };
             line_right = if clears.line_right { Px::ZERO } else { line_right };
-            *(if item.style.float() == crate::style::Float::Left { &mut line_left } else { &mut line_right }) +=
+            *(if item.style.float().is_left(self.context.page.is_left) { &mut line_left } else { &mut line_right }) +=
                 own.max.non_negative();
             sizes.min = sizes.min.max(own.min);
             widest = widest.max(line_left + line_right);

@@ -8,6 +8,7 @@ mod bidi;
 mod collect;
 mod fill;
 mod floats;
+mod last_hyphen;
 mod line_box;
 mod marks;
 mod measure;
@@ -24,14 +25,14 @@ use smallvec::SmallVec;
 pub use align::free_room_at_left;
 pub use paragraph::Paragraphs;
 
-use super::block::{Container, Flow, cleared_sides};
+use super::block::{Container, Flow};
 use super::breaking::{BreakPoint, BreakToken, Continuation, Penalty, Resume};
 use super::frame::ContainingBlock;
 use super::{Baselines, Layout};
 use crate::boxes::{BoxId, BoxTree};
 use crate::fragment::{LogicalFragment, LogicalLine, Portion};
 use crate::geom::{LogicalPoint, Px};
-use crate::style::Pseudo;
+use crate::style::{HyphenateLimitLast, Pseudo};
 use atomic::BrokenAtomic;
 use fill::{Filler, Span};
 use floats::LineFloats;
@@ -58,6 +59,8 @@ struct Lines<'l> {
     plan: Vec<Cursor>,
     /// How many lines in a row have ended in a hyphen.
     hyphens: u32,
+    /// The start of a line that `hyphenate-limit-last` keeps from ending in a hyphen.
+    ends_whole: Option<Cursor>,
     broken: Vec<BrokenAtomic>,
     /// The sum of the portions of its lines so far.
     placed: u64,
@@ -70,6 +73,7 @@ struct LineEnd {
     block_offset: Px,
     children: usize,
     baselines: Baselines,
+    hyphens: u32,
     placed: u64,
 }
 
@@ -97,11 +101,13 @@ impl Layout<'_> {
             floats: LineFloats::starting_at(from.next_float),
             plan: Vec::new(),
             hyphens: 0,
+            ends_whole: None,
             broken: Vec::new(),
             placed: token.map_or(0, |token| token.placed),
         };
         self.resume_atomics(&mut lines, token.map_or(&[], |token| &token.atomics));
         let mut ends = SmallVec::<[LineEnd; 16]>::new();
+        let mut set_again = Vec::new();
         ends.push(lines.end_at(at));
         while (at < paragraph.end() && lines.flow.lines_left != Some(0)) || !lines.broken.is_empty() {
             if !lines.broken.is_empty()
@@ -111,6 +117,9 @@ impl Layout<'_> {
                 return Some(lines.token(&paragraph, at));
             }
             let styled = first_line.as_ref().filter(|_| at == Cursor::default());
+            if paragraph.style.hyphenate_limit_last() != HyphenateLimitLast::None {
+                self.limit_last_hyphen(&mut lines, styled.unwrap_or(&paragraph), at, ends.len() as u32);
+            }
             let (mut span, mut line) = self.line(&mut lines, styled.unwrap_or(&paragraph), at, None);
             let limit = lines.flow.limit;
             let breaks_atomics = line.as_ref().is_some_and(|line| self.must_break_atomics(line, limit));
@@ -134,7 +143,21 @@ impl Layout<'_> {
                 return Some(lines.start_over(ends[0], beside_before));
             }
             if !breaks_atomics && self.state.breaker.must_wait(block_end, limit) {
-                return Some(self.break_lines(&mut lines, &paragraph, &ends, at));
+                let (kept, penalty) = self.lines_to_keep(&lines, &paragraph, ends.len() - 1, at);
+                if let [.., before, last] = ends[..=kept]
+                    && last.hyphens > 0
+                    && !set_again.contains(&before.at)
+                    && self.keeps_last_word_whole(paragraph.style)
+                {
+                    lines.go_back_to(before);
+                    (lines.ends_whole, at) = (Some(before.at), before.at);
+                    set_again.push(at);
+                    ends.truncate(kept);
+                    continue;
+                }
+                self.state.breaker.take(penalty);
+                lines.go_back_to(ends[kept]);
+                return Some(lines.token(&paragraph, ends[kept].at));
             }
             self.state.breaker.has_content = true;
             lines.flow.baselines.extend(Baselines::both(line.flow_baseline()), line.rect.block);
@@ -178,6 +201,10 @@ impl Layout<'_> {
             &within,
         );
         let mut line = self.context.stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent);
+        let trim = trimmed(&line, paragraph.content.trims_start && start == Cursor::default()).0;
+        if let Some(grid) = lines.flow.line_grid.filter(|_| !pieces.is_empty) {
+            grid.snap(&mut line, block_offset - trim);
+        }
         lines.hyphens = if span.ending == Ending::Hyphen { lines.hyphens + 1 } else { 0 };
 
         let is_empty = pieces.is_empty;
@@ -191,7 +218,6 @@ impl Layout<'_> {
             atomic.inline_offset =
                 opening.line_left + line.records[atomic.record as usize].inline_offset - lines.container.inline_offset;
         }
-        let trim = trimmed(&line, paragraph.content.trims_start && start == Cursor::default()).0;
         (line.rect.inline, line.rect.block, line.rect.inline_size) =
             (opening.line_left, block_offset - trim, opening.inline_size().non_negative());
         if !is_empty {
@@ -211,56 +237,59 @@ impl Layout<'_> {
         if span.ending == Ending::Forced && !lines.flow.floats.is_empty() {
             let last = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Break);
             if let Some(block_end) =
-                last.and_then(|(_, item, _)| lines.flow.floats.block_end(cleared_sides(item.style)))
+                last.and_then(|(_, item, _)| lines.flow.floats.block_end(self.context.cleared_sides(item.style)))
             {
                 lines.flow.move_to(block_end.max(lines.flow.block_offset));
             }
         }
     }
 
-    /// Ends the fragmentainer because the line that ends at `overflowing` does not fit, as early as `widows` asks and
-    /// `orphans` allows (CSS Break 3 §3.3).
-    fn break_lines(
+    /// How many of the `fitting` lines stay when the one that ends at `overflowing` does not fit: as few as `widows`
+    /// asks and `orphans` allows (CSS Break 3 §3.3).
+    fn lines_to_keep(
         &mut self,
-        lines: &mut Lines,
+        lines: &Lines,
         paragraph: &Paragraph,
-        ends: &[LineEnd],
+        fitting: usize,
         overflowing: Cursor,
-    ) -> BreakToken {
+    ) -> (usize, Penalty) {
         let (orphans, widows) = (paragraph.orphans() as usize, paragraph.style.widows() as usize);
-        let (within, fitting) = (lines.container.containing_block, ends.len() - 1);
+        let within = lines.container.containing_block;
         let (mut at, mut left) = (overflowing, 1);
         while left < widows && at < paragraph.end() {
             at = Filler::new(paragraph, at, &within).fill(self, within.inline_size).end;
             left += 1;
         }
         let wanted = fitting.saturating_sub(widows.saturating_sub(left));
-        let (kept, penalty) = match fitting {
+        match fitting {
             0 => (0, lines.flow.penalty_at_start()),
             _ if wanted >= orphans => (wanted, Penalty::NONE),
             _ => (fitting.min(orphans), Penalty::ORPHANS_OR_WIDOWS),
-        };
-        self.state.breaker.take(penalty);
-        lines.add_floats();
-        let end = ends[kept];
-        let later = lines.container.children.split_off(end.children);
-        let is_float =
-            |child: &LogicalFragment| matches!(child, LogicalFragment::Box(fragment) if fragment.style.is_floating());
-        lines.container.children.extend(later.into_iter().filter(is_float));
-        lines.flow.move_to(end.block_offset);
-        lines.flow.baselines = end.baselines;
-        lines.placed = end.placed;
-        lines.token(paragraph, end.at)
+        }
     }
 }
 
 impl Lines<'_> {
+    /// Takes back the lines after `end`. Their floats stay.
+    fn go_back_to(&mut self, end: LineEnd) {
+        self.add_floats();
+        let later = self.container.children.split_off(end.children);
+        let is_float =
+            |child: &LogicalFragment| matches!(child, LogicalFragment::Box(fragment) if fragment.style.is_floating());
+        self.container.children.extend(later.into_iter().filter(is_float));
+        self.flow.move_to(end.block_offset);
+        self.flow.baselines = end.baselines;
+        self.plan.clear();
+        (self.placed, self.hyphens) = (end.placed, end.hyphens);
+    }
+
     fn end_at(&self, at: Cursor) -> LineEnd {
         LineEnd {
             at,
             block_offset: self.flow.block_offset,
             children: self.container.children.len(),
             baselines: self.flow.baselines,
+            hyphens: self.hyphens,
             placed: self.placed,
         }
     }

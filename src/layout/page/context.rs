@@ -9,14 +9,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::area::PageArea;
 use super::slices::WholeSizes;
-use crate::boxes::{BoxId, InlineItem, PageText, PagedContent, Sources};
+use crate::boxes::{BoxId, FOOTNOTE, InlineItem, PageText, PagedContent, Sources};
 use crate::deadline::Deadline;
 use crate::dom::NodeId;
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::layout::context::Context;
 use crate::layout::table::Carried;
-use crate::style::Occurrence;
+use crate::style::{ListStyleType, Occurrence, Style};
 
 #[derive(Clone)]
 pub struct PageContext<'a> {
@@ -24,13 +24,18 @@ pub struct PageContext<'a> {
     /// From the page area's line-left edge to the paper's line-right one.
     pub paper_edge: Px,
     pub number: i32,
+    pub is_left: bool,
+    /// None in a frame.
+    pub footnote_area: Option<Style>,
     /// Within a table's header or footer, what its rows have set.
     pub carried: Option<Carried>,
     pub(super) paged: &'a PagedContent,
     pub(super) references: Rc<References>,
     pub(super) named: Rc<Named>,
-    /// The numbers of this page's footnotes, if pages restart the count.
-    pub(super) footnotes: Rc<FxHashMap<NodeId, i32>>,
+    /// The numbers of the footnotes so far, if pages restart the count.
+    pub(super) footnotes: Rc<FxHashMap<Source, i32>>,
+    /// The style that the page's number was last written in.
+    pub(super) number_style: Rc<RefCell<Option<ListStyleType>>>,
     deadline: &'a Deadline,
     warned: Rc<RefCell<FxHashSet<(NodeId, String)>>>,
 }
@@ -40,6 +45,8 @@ pub struct PageContext<'a> {
 pub struct References {
     pub pages: i32,
     pub targets: FxHashMap<NodeId, i32>,
+    /// As [`PageContext::footnotes`].
+    pub footnotes: Rc<FxHashMap<Source, i32>>,
     /// The whole heights of the containing blocks that span pages, where a box needs that.
     pub heights: FxHashMap<Source, Px>,
     /// The same for the boxes whose images are sliced.
@@ -101,11 +108,14 @@ impl<'a> PageContext<'a> {
             area: PageArea::default(),
             paper_edge: Px::MAX,
             number: 0,
+            is_left: false,
+            footnote_area: None,
             carried: None,
             paged,
             references: Rc::default(),
             named: Rc::default(),
             footnotes: Rc::default(),
+            number_style: Rc::default(),
             deadline,
             warned: Rc::default(),
         }
@@ -127,11 +137,23 @@ impl Context<'_> {
     pub(in crate::layout) fn page_text(&self, text: &PageText) -> String {
         let (page, Sources { dom, styles, .. }) = (&self.page, self.sources);
         let (value, style) = match text {
-            PageText::Page(style) => (page.number, style),
+            PageText::Page(style, step) => {
+                page.number_style.replace(Some(style.clone()));
+                (page.number.saturating_add(*step), style)
+            }
             PageText::Pages(style) => (page.references.pages, style),
             PageText::Footnote(note, number, style) => (*page.footnotes.get(note).unwrap_or(number), style),
             PageText::TargetPage(target, style) => (page.references.targets.get(target).copied().unwrap_or(0), style),
-            PageText::Counter(name, style) => (page.named.counter(name, Occurrence::First), style),
+            PageText::Counter(name, style, step) => {
+                (page.named.counter(name, Occurrence::First).saturating_add(*step), style)
+            }
+            PageText::TargetCounter(target, counter)
+                if &*counter.name == FOOTNOTE
+                    && let Some(number) =
+                        dom.ancestors(*target).find_map(|node| page.references.footnotes.get(&Source::of(node))) =>
+            {
+                (*number, &counter.style)
+            }
             PageText::TargetCounter(target, counter) => {
                 return page
                     .paged
@@ -140,7 +162,11 @@ impl Context<'_> {
                     .map_or_else(String::new, |anchor| anchor.counters.format(counter, styles));
             }
             PageText::TargetText(target, part) => {
-                return page.paged.anchors.get(target).unwrap_or(&Default::default()).text(*target, *part, dom);
+                return page.paged.anchors.get(target).unwrap_or(&Default::default()).text(
+                    *target,
+                    *part,
+                    self.sources,
+                );
             }
             PageText::String(name, occurrence) => {
                 if let Some(text) = page.carried.as_ref().and_then(|carried| carried.get(name)) {

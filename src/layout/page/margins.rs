@@ -1,13 +1,13 @@
 //! The sixteen page-margin boxes (CSS Paged Media 3 §5).
 
 use super::context::{Key, Value};
-use crate::boxes::{BoxId, BoxTree, build_margin_box};
+use crate::boxes::{BoxId, BoxTree, Content, InlineItem, build_margin_box};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LogicalBox, Page, Rule};
 use crate::geom::{LogicalPoint, Point, Px, Rect, Sides, Size};
 use crate::layout::context::Context;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame, clamp};
 use crate::layout::intrinsic::ContentSizes;
-use crate::style::{ContentItem, MarginBox, Style, VerticalAlign};
+use crate::style::{ContentItem, MarginBox, Position, Style, TextAlign, VerticalAlign};
 
 /// A margin box's own tree, and the running element that it shows in place of that tree's content.
 struct MarginContent {
@@ -80,6 +80,27 @@ fn sizes(room: Px, [start, middle, end]: [Option<Request>; 3]) -> [Px; 3] {
     let middle =
         share(room, middle, Request { content: ContentSizes { min: sides.min * 2, max: sides.max * 2 }, specified }).0;
     [start.specified.unwrap_or((room - middle) / 2), middle, end.specified.unwrap_or((room - middle) / 2)]
+}
+
+/// Whether a box holds only lines that ask for no alignment of their own, and nothing in it shows how wide it is.
+fn is_plain_text(tree: &BoxTree, id: BoxId) -> bool {
+    let style = &tree[id].style;
+    let is_bare = style.is_in_flow() || matches!(style.position(), Position::Running(_));
+    let is_bare = is_bare && !style.has_background() && style.border_width() == Sides::default();
+    let stays_in_line = |item: &InlineItem| match *item {
+        InlineItem::Leader(_) | InlineItem::Float(_) | InlineItem::Positioned(_) => false,
+        InlineItem::Atomic(id) => !tree[id].style.width().has_percentage(),
+        _ => true,
+    };
+    is_bare
+        && style.text_align() == TextAlign::Start
+        && !style.width().has_percentage()
+        && match &tree[id].content {
+            Content::Blocks(children) => children.iter().all(|&child| is_plain_text(tree, child)),
+            Content::Inline(content) => content.items.iter().all(stays_in_line),
+            Content::Replaced(_) => true,
+            _ => false,
+        }
 }
 
 impl Context<'_> {
@@ -174,8 +195,17 @@ impl Context<'_> {
         let mut fragment = self.fresh(&content.tree).unbroken(content.root, &open).fragment;
         if let Some(id) = content.running {
             let (mut layout, within) = (self.fresh(self.tree), frame.containing_block(&fragment.style));
-            let mut own = layout.frame(id, &within, AutoSize::Fill(within.inline_size));
-            own.share_margins(within.inline_size, &within);
+            // An element that is narrower than the margin box, or is only a few words, stands where its text would.
+            let is_words = fragment.style.logical(frame.mode).inline_size().is_auto() && is_plain_text(self.tree, id);
+            let auto = if is_words { AutoSize::Fit } else { AutoSize::Fill };
+            let mut own = layout.frame(id, &within, auto(within.inline_size));
+            let align = match (within.align, within.rtl) {
+                (TextAlign::Center, _) => TextAlign::LegacyCenter,
+                (TextAlign::Right, _) | (TextAlign::End, false) => TextAlign::LegacyRight,
+                (TextAlign::Left, _) | (TextAlign::End, true) => TextAlign::LegacyLeft,
+                (other, _) => other,
+            };
+            own.share_margins(within.inline_size, &ContainingBlock { align, ..within });
             let mut element = layout.unbroken(id, &own).fragment;
             let corner = LogicalPoint::new(frame.edges().line_left, fragment.content_box().block_end());
             element.rect = element.rect.translate(corner + own.margin.start_corner());

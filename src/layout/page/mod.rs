@@ -3,9 +3,9 @@
 mod area;
 mod audit;
 mod context;
-mod footnotes;
+mod filling;
 mod margins;
-
+mod numbers;
 mod pager;
 mod perspective;
 mod positioned;
@@ -26,6 +26,7 @@ use crate::limits::exceeded;
 use crate::style::{ContentItem, PageStyle};
 pub(super) use audit::Tally;
 use context::References;
+use numbers::Labels;
 use pager::{Body, Pager};
 use positioned::{Pass, Positioned};
 
@@ -40,7 +41,9 @@ pub fn paginate(tree: &BoxTree, sources: Sources, emit: &mut dyn FnMut(Page) -> 
     let mut context = PageContext::new(&tree.paged, &sources.resources.deadline);
     let (mut emitted, mut is_settled) = (0, false);
     let mut tally = Tally::new(tree, sources);
-    let mut emit = |page: Page| {
+    let mut labels = Labels::default();
+    let mut emit = |body: Body, references: &Rc<References>| {
+        let page = finish(tree, sources, body, references, &mut labels);
         tally.add(&page);
         emit(page)
     };
@@ -56,7 +59,7 @@ pub fn paginate(tree: &BoxTree, sources: Sources, emit: &mut dyn FnMut(Page) -> 
                 held.truncate(if count - emitted > MOST_PAGES_HELD { 0 } else { MOST_PAGES_HELD });
             } else if count > emitted {
                 emitted += 1;
-                emit(finish(tree, sources, body, &context.references))?;
+                emit(body, &context.references)?;
             }
         }
         if !waits {
@@ -67,7 +70,7 @@ pub fn paginate(tree: &BoxTree, sources: Sources, emit: &mut dyn FnMut(Page) -> 
             (!flow_has_references && found.heights.is_empty()) || found == *context.references || pass == MOST_PASSES;
         context.references = Rc::new(found);
         if is_settled && !held.is_empty() {
-            held.into_iter().try_for_each(|body| emit(finish(tree, sources, body, &context.references)))?;
+            held.into_iter().try_for_each(|body| emit(body, &context.references))?;
             break;
         }
     }
@@ -106,13 +109,19 @@ fn finish(
     sources: Sources,
     Body { mut page, style, mut context, .. }: Body,
     references: &Rc<References>,
+    labels: &mut Labels,
 ) -> Page {
     context.references = references.clone();
     let mut layout = Layout::new(Context::new(tree, sources, context));
     if !references.sliced.is_empty() {
         slices::complete(&mut page.children, &references.sliced);
     }
+    if tree.paged.numbers_bookmarks {
+        numbers::complete_bookmarks(&layout.context, &mut page.children);
+    }
+    layout.context.page.number_style.take();
     let mut margins = layout.context.margin_boxes(&page, &style.margin_boxes);
+    page.label = labels.next(&layout.context, layout.context.page.number_style.take());
     if tree.paged.has_positioned {
         Pass::new(&mut layout, &mut Positioned::default()).apart(&mut margins);
     }

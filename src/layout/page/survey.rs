@@ -40,6 +40,8 @@ impl Survey {
                         && self.started.insert(node)
                 };
                 match fragment.extra {
+                    // It starts where it is inserted.
+                    Extra::StaticPosition(_) if fragment.style.is_inserted() => {}
                     Extra::StaticPosition(id) if matches!(fragment.style.position(), Position::Running(_)) => {
                         events.push((Event::Runs(BoxId(id)), at_start));
                         events.extend(

@@ -81,3 +81,12 @@ fn a_list_marker_stands_beside_a_spanning_element_that_has_the_first_line() {
         <p style='height: 40px'><p style='column-span: all'>a</p>b");
     assert_eq!(set.at("-"), (8.0, 36.0));
 }
+
+#[test]
+fn columns_that_can_hold_nothing_do_not_multiply_with_their_depth() {
+    let set = set(&format!("<p style='height: 90px'></p>{}a", "<div style='columns: 2; width: 240px'>".repeat(30)));
+    let mut columns = 0;
+    set.walk(|_, own, _| columns += usize::from(matches!(own, Fragment::Box(own) if own.kind == BoxKind::Column)));
+    assert_eq!(set.pages(), ["", "a"]);
+    assert!(columns <= 60, "{columns}");
+}

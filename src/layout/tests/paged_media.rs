@@ -139,3 +139,58 @@ fn what_would_have_to_be_scrolled_to_is_wrapped_or_reported() {
     let app = format!("<style>html, body {{ height: 100%; overflow-x: hidden }}</style>{}", numbered(1..=7));
     assert_eq!(super::set(&app).pages(), ["1 2 3 4 5", "6 7"]);
 }
+
+#[test]
+fn a_margin_box_changes_counters_for_itself_alone() {
+    let boxes = "@top-left { counter-increment: page 2; content: counter(page) } @top-center { content: counter(page) }
+        @top-right { counter-reset: c 7; content: counter(c) }";
+    assert_eq!(set(&format!("<style>@page {{ margin-top: 20px; {boxes} }}</style>a")).pages(), ["a 3 1 7"]);
+}
+
+#[test]
+fn a_running_element_stands_where_its_margin_box_aligns_it() {
+    let with = |margin: &str, html: &str| {
+        set(&format!(
+            "<style>@page {{ margin-top: 20px; @{margin} {{ content: element(r) }} }} #r {{ position: running(r) }}</style>{html}a"
+        ))
+    };
+    assert_eq!(with("top-right", "<img id=r>").rect("r")[0], 200.0);
+    assert_eq!(with("top-center", "<div id=r>hh</div>").at("hh").0, 108.0);
+    assert_eq!(with("top-center", "<div id=r style='text-align: right'>hh</div>").at("hh").0, 216.0);
+}
+
+#[test]
+fn the_last_line_of_a_page_or_a_block_can_refuse_a_hyphen() {
+    let lines = |limit: &str, before: u32| {
+        let style = format!("width: 96px; orphans: 1; widows: 1; hyphenate-limit-last: {limit}");
+        set(&format!("<p>{}<p style='{style}'>ab cd&shy;efgh", numbered(1..=before))).lines()[before as usize]
+            .trim()
+            .to_owned()
+    };
+    assert!(lines("none", 4).contains("cd") && lines("page", 1).contains("cd"));
+    assert_eq!([lines("page", 4), lines("spread", 4), lines("always", 1)], ["ab"; 3]);
+    assert!(lines("spread", 9).contains("cd"));
+}
+
+#[test]
+fn pages_are_labelled_by_their_counter_and_its_style() {
+    use crate::fragment::{Numbering, PageLabel};
+    let style = "<style>@page { margin-top: 20px } @page f:first { @top-left { content: counter(page, lower-roman) } }
+        p { break-before: page } .f { page: f }</style>";
+    let set = set(&format!(
+        "{style}<p class=f>a<p class=f>b<p style='counter-reset: page 1'>c<p style='counter-reset: page 4'>d"
+    ));
+    let label = |number, numbering| Some(PageLabel { number, numbering });
+    let labels: Vec<_> = set.0.pages.iter().map(|page| page.label.clone()).collect();
+    assert_eq!(
+        labels,
+        [label(1, Numbering::LowerRoman), label(2, Numbering::LowerRoman), label(1, Numbering::Decimal), None]
+    );
+    let file = set.0.export(crate::Format::Pdf, &Default::default()).unwrap().remove(0);
+    let pdf = lopdf::Document::load_mem(&file).unwrap();
+    let ranges = pdf.catalog().unwrap().get(b"PageLabels").unwrap().as_dict().unwrap().get(b"Nums").unwrap();
+    assert_eq!(
+        ranges.as_array().unwrap().iter().filter_map(|start| start.as_i64().ok()).collect::<Vec<_>>(),
+        [0, 2, 3]
+    );
+}

@@ -72,6 +72,11 @@ const MONOLITHS: &[&str] = &[
     "position: absolute; top: 70px",
     "position: relative",
     "float: footnote",
+    "float: footnote; float-reference: column",
+    "float: top",
+    "float: bottom; column-span: all",
+    "float: sidenote",
+    "line-snap: baseline; block-step: 30px",
     "margin-top: -30px",
     "width: 0",
     "height: 120px; align-content: center",
@@ -124,7 +129,7 @@ fn inline_trees() -> impl Strategy<Value = String> {
 }
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make this a fuzzer.
-fn config() -> ProptestConfig {
+pub fn config() -> ProptestConfig {
     let given = ProptestConfig::default();
     let rng_seed = if given.rng_seed == RngSeed::Random { RngSeed::Fixed(10) } else { given.rng_seed };
     ProptestConfig { rng_seed, failure_persistence: None, ..given }

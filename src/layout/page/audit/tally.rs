@@ -5,7 +5,7 @@
 use crate::boxes::{BoxId, BoxTree, Content, InlineContent, InlineItem, Sources};
 use crate::diagnostic::{Error, Result};
 use crate::fragment::{BoxKind, Fragment, Page, Portion};
-use crate::style::{Display, Position, Pseudo, TextOverflow, Visibility};
+use crate::style::{Display, Position, TextOverflow, Visibility};
 
 pub struct Tally<'a> {
     tree: &'a BoxTree,
@@ -96,9 +96,6 @@ impl<'a> Tally<'a> {
             Content::Inline(_) if self.has_ellipsis(id) => None,
             Content::Inline(content) => content.items.iter().find_map(|item| match *item {
                 InlineItem::Atomic(child) | InlineItem::Float(child) | InlineItem::Positioned(child) => among(&[child]),
-                InlineItem::Open { id, .. } if self.tree[id].source.pseudo == Some(Pseudo::FootnoteCall) => {
-                    self.first_fault(*self.tree.paged.footnotes.get(&self.tree[id].source.node)?, false)
-                }
                 InlineItem::Open { id, .. } => among(&[id]),
                 _ => None,
             }),

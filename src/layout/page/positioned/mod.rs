@@ -20,7 +20,7 @@ use crate::style::{Overflow, Position};
 use columns::{ColumnId, ColumnMap, InColumn};
 
 /// What positioned boxes leave for later pages.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Positioned {
     /// The heights so far of the containing blocks that span pages, where a box needs that.
     pub heights: FxHashMap<Source, Px>,
@@ -33,6 +33,7 @@ pub struct Positioned {
     fixed: FxHashMap<BoxId, StaticPosition>,
 }
 
+#[derive(Clone)]
 struct Continuing {
     id: BoxId,
     frame: Frame,
@@ -86,6 +87,8 @@ struct Ancestry {
     aligner: Aligner,
     /// Whether the parent is the containing block of absolutely positioned boxes.
     is_in_container: bool,
+    /// Whether an ancestor is a second showing.
+    is_repeated: bool,
 }
 
 /// The pass over one page.
@@ -101,6 +104,10 @@ pub struct Pass<'p, 'a> {
     grids: Vec<PlacedGrid>,
     columns: ColumnMap,
     strays: Vec<Stray>,
+    /// Where boxes break, in the page area.
+    pub end: Px,
+    /// The marks of inserted boxes that no region has claimed, each with its place in the page area's block axis.
+    pub anchors: Vec<(BoxId, Px)>,
 }
 
 impl Positioned {
@@ -133,6 +140,8 @@ impl<'p, 'a> Pass<'p, 'a> {
             grids: Vec::new(),
             columns: ColumnMap::default(),
             strays: Vec::new(),
+            end: area.block_size(),
+            anchors: Vec::new(),
         }
     }
 
@@ -217,6 +226,7 @@ impl<'p, 'a> Pass<'p, 'a> {
             column: None,
             aligner: Aligner::Block,
             is_in_container: false,
+            is_repeated: false,
         }
     }
 
@@ -279,6 +289,11 @@ impl<'p, 'a> Pass<'p, 'a> {
                 true
             }
             Fragment::Box(fragment) => match fragment.extra {
+                Extra::StaticPosition(id) if fragment.style.is_inserted() => {
+                    let block = self.area.logical(fragment.rect.translate(ancestry.origin)).block;
+                    self.anchors.extend((!fragment.repeated && !ancestry.is_repeated).then_some((BoxId(id), block)));
+                    false
+                }
                 Extra::StaticPosition(id) => {
                     self.replace(BoxId(id), fragment.rect, ancestry).map(|placed| *fragment = placed).is_some()
                 }
@@ -292,7 +307,7 @@ impl<'p, 'a> Pass<'p, 'a> {
 
     fn enter(&mut self, fragment: &mut BoxFragment, outer: Ancestry) {
         let (style, origin) = (fragment.style.clone(), outer.origin + fragment.rect.origin());
-        let mut ancestry = Ancestry { origin, ..outer };
+        let mut ancestry = Ancestry { origin, is_repeated: outer.is_repeated || fragment.repeated, ..outer };
         let cut = self.area.mode.logical_sides(fragment.cut);
         // What a box transforms or clips can go on to the next page only with that box.
         if fragment.is_moved_by_transform() || style.logical(self.area.mode).overflow_block() != Overflow::Visible {

@@ -51,7 +51,7 @@ impl Pass<'_, '_> {
         let Whole { frame, mut fragment } = self.whole(id, container, from);
         fragment.rect = fragment.rect.translate(containing.rect.origin());
 
-        let (rect, end) = (area.logical(fragment.rect), area.block_size());
+        let (rect, end) = (area.logical(fragment.rect), self.end);
         let containing_end = area.logical(containing.rect).block_end();
         let inset = style.logical(area.mode).inset();
         let is_from_start = !inset.block_start.is_auto() || inset.block_end.is_auto();
@@ -77,7 +77,7 @@ impl Pass<'_, '_> {
 
     /// The part of a box that this page holds, positioned on the page. The rest is kept for the next.
     pub(super) fn on_this_page(&mut self, part: Continuing) -> Option<Box<BoxFragment>> {
-        let (end, corner) = (self.area.block_size(), part.corner);
+        let (end, corner) = (self.end, part.corner);
         let next_corner = LogicalPoint::new(corner.inline, (corner.block - end).non_negative());
         let mut start = Breaker::default();
         start.has_content = corner.block > Px::ZERO;
