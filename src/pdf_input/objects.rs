@@ -1,5 +1,8 @@
 //! The file's objects, for copying its pages into another.
 
+use std::io;
+
+use flate2::bufread::DeflateDecoder;
 use lopdf::{Dictionary, Object, ObjectId};
 
 use super::{Pdf, PdfError, surviving};
@@ -105,6 +108,11 @@ impl Pdf {
     /// A parser that is lenient would draw such a page blank.
     pub fn check_contents(&self, page: &Dictionary) -> Result<(), PdfError> {
         let is_whole = |part: &Object| match self.resolve(part) {
+            Object::Stream(stream)
+                if self.name(&stream.dict, "Filter") == "FlateDecode" && is_corrupt(&stream.content) =>
+            {
+                false
+            }
             Object::Stream(stream) => self.data(part).is_some_and(|data| !data.is_empty() || stream.content.len() < 32),
             _ => false,
         };
@@ -116,10 +124,28 @@ impl Pdf {
     }
 }
 
+/// Whether compressed data breaks off at a fault. Some programs omit its end or get its checksum wrong, which readers allow.
+fn is_corrupt(zlib: &[u8]) -> bool {
+    let mut data = DeflateDecoder::new(zlib.get(2..).unwrap_or_default());
+    io::copy(&mut data, &mut io::sink()).is_err_and(|error| error.kind() != io::ErrorKind::UnexpectedEof)
+}
+
 pub fn into_dictionary(object: Object) -> Dictionary {
     match object {
         Object::Dictionary(entries) => entries,
         Object::Stream(stream) => stream.dict,
         _ => Dictionary::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_corrupt;
+
+    #[test]
+    fn data_without_its_end_is_read_and_data_with_a_fault_is_not() {
+        // A stored block of one byte, then a block of the reserved type 3 (RFC 1951 §3.2.3).
+        let data = [0x78, 0x01, 0, 1, 0, 0xfe, 0xff, b'q', 0b111];
+        assert_eq!([is_corrupt(&data[..8]), is_corrupt(&data)], [false, true]);
     }
 }
