@@ -1,8 +1,10 @@
 //! The way through, from a source to its pages.
 
 mod combine;
+mod containers;
 mod embedded;
 mod render;
+mod silhouettes;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -134,7 +136,8 @@ impl Engine {
         }
         let images = Images::new(&self.caches.images, resources.clone(), diagnostics.clone());
         let (options, caches, nested) = (self.options.clone(), self.caches.clone(), Default::default());
-        Ok(Prepared { options, dom, buffer, styles, images, resources, diagnostics, caches, nested })
+        Prepared { options, dom, buffer, styles, images, resources, diagnostics, caches, nested }
+            .with_sized_containers(Medium::Paper)
     }
 }
 
@@ -163,7 +166,7 @@ impl Prepared {
 
     pub(crate) fn sources(&self) -> Sources<'_> {
         let Prepared { options, dom, buffer, styles, images, resources, diagnostics, .. } = self;
-        Sources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref() }
+        Sources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref(), silhouettes: self }
     }
 
     /// Gives `emit` each page as it is finished. The thread needs a deep stack.

@@ -10,12 +10,13 @@ use super::{BoxId, BoxTree, Content, InlineItem, LayoutBox, Text};
 use crate::diagnostic::{Diagnostics, Error, Result};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Source;
+use crate::geom::Rect;
 use crate::image::Images;
 use crate::options::Options;
 use crate::resource::Resources;
 use crate::style::{
-    ComputedStyle, Display, LengthPercentage, LineSnap, Overflow, Position, Pseudo, SizeValue, Style, Styles,
-    Transform, UnicodeBidi, WritingMode,
+    ComputedStyle, Display, ImageValue, LengthPercentage, LineSnap, Overflow, Position, Pseudo, SizeValue, Style,
+    Styles, Transform, UnicodeBidi, WritingMode,
 };
 
 /// Everything that is known of a document before it has boxes.
@@ -29,6 +30,14 @@ pub struct Sources<'a> {
     pub diagnostics: &'a Diagnostics,
     /// What the body stands for, in an `.eld` document.
     pub buffer: Option<&'a crate::emacs::Buffer>,
+    pub silhouettes: &'a dyn Silhouettes,
+}
+
+/// Finds where an image is opaque, for `shape-outside`.
+pub trait Silhouettes: Sync {
+    /// Rectangles that cover what is more opaque than the style's threshold, when the image is stretched over `rect`.
+    /// None if it cannot be loaded.
+    fn of(&self, image: &ImageValue, style: &ComputedStyle, rect: Rect) -> Option<Vec<Rect>>;
 }
 
 /// A box's child, before anonymous boxes are made around it.

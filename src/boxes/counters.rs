@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::FOOTNOTE;
 use crate::dom::NodeId;
 
 pub const LIST_ITEM: &str = "list-item";
@@ -74,10 +75,11 @@ impl Counters {
         }
     }
 
-    /// The innermost counter of this name. One is made if there is none.
+    /// The innermost counter of this name. One is made if there is none. Footnotes are numbered for the page, which
+    /// no box contains.
     fn innermost(&mut self, name: &str) -> &mut Counter {
         let found = self.stack.iter().rposition(|counter| &*counter.name == name);
-        let index = found.filter(|&index| index >= self.contained_from).unwrap_or_else(|| {
+        let index = found.filter(|&index| index >= self.contained_from || name == FOOTNOTE).unwrap_or_else(|| {
             self.stack.push(Counter { name: name.into(), value: 0, list: None, reversed: false });
             self.stack.len() - 1
         });

@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use builder::{Sources, build, build_foreign_object, build_margin_box};
+pub use builder::{Silhouettes, Sources, build, build_foreign_object, build_margin_box};
 pub use container::has_inline_edge;
 pub use controls::{Control, option_label, selected_options, toggle_image};
 pub use generated::{Anchor, Assignment, FOOTNOTE, PAGE, PageText};

@@ -7,16 +7,16 @@ use cssparser::{Delimiter, ParseError, Token};
 use super::declaration::Block;
 use super::parse::{Context, Input, Mode, Unscoped, layout, number};
 use super::selector::Namespaces;
-use crate::geom::{Px, Size};
+use crate::geom::{Px, Size, WritingMode};
 use crate::options::Media;
 
 /// True, false or, as `None`, unknown.
-type Truth = Option<bool>;
+pub type Truth = Option<bool>;
 
 /// Reads what stands in parentheses, or a function, if it is no condition itself.
 type Test<'a> = &'a dyn Fn(Option<&str>, &mut Input) -> Truth;
 
-fn condition(input: &mut Input, test: Test) -> Option<Truth> {
+pub fn condition(input: &mut Input, test: Test) -> Option<Truth> {
     if input.word("not") {
         return Some(in_parens(input, test)?.map(|truth| !truth));
     }
@@ -91,7 +91,7 @@ pub fn media_matches(queries: &str, device: Device) -> bool {
 
 fn query(input: &mut Input, device: Device) -> Option<Truth> {
     let test = |function: Option<&str>, input: &mut Input| {
-        input.entirely(|input| feature(input, device.size)).filter(|_| function.is_none())
+        input.entirely(|input| feature(input, device.size, None)).filter(|_| function.is_none())
     };
     input.attempt(|input| condition(input, &test)).or_else(|| {
         let is_negated = input.one_of(&[("not", true), ("only", false)]) == Some(true);
@@ -122,7 +122,8 @@ const DISCRETE: &[(&str, &str)] = &[
     ("update", "none"),
 ];
 
-fn feature(input: &mut Input, paper: Size) -> Truth {
+/// A feature of the paper, or of a container in this writing `mode`.
+pub fn feature(input: &mut Input, paper: Size, mode: Option<WritingMode>) -> Truth {
     // `400px <= width` and `400px <= width <= 700px`.
     let before = input.attempt(|input| Some((amount(input)?, comparison(input)?)));
     let name = input.ident()?.to_ascii_lowercase();
@@ -141,6 +142,8 @@ fn feature(input: &mut Input, paper: Size) -> Truth {
     let actual = match name.trim_start_matches("device-") {
         "width" => paper.width.to_f64(),
         "height" => paper.height.to_f64(),
+        "inline-size" => mode?.logical_size(paper).inline.to_f64(),
+        "block-size" => mode?.logical_size(paper).block.to_f64(),
         "aspect-ratio" => paper.width.ratio(paper.height),
         "resolution" | "pixel-ratio" => 1.0,
         "color" => 8.0,

@@ -2,6 +2,7 @@
 
 pub mod at_rules;
 pub mod condition;
+pub mod container;
 pub mod declaration;
 pub mod ignored;
 mod logical;

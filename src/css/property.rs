@@ -179,6 +179,7 @@ impl Registry {
         self.add("column-rule", &[ColumnRuleWidth, ColumnRuleStyle, ColumnRuleColor], AnyOrder(3));
         self.add("columns", &[ColumnCount, ColumnWidth], Custom(parse::columns));
         self.add("contain-intrinsic-size", &[ContainIntrinsicWidth, ContainIntrinsicHeight], Sides);
+        self.add("container", &[ContainerName, ContainerType], Custom(parse::container));
         self.add("flex", &[FlexGrow, FlexShrink, FlexBasis], Custom(parse::flex));
         self.add("flex-flow", &[FlexDirection, FlexWrap], AnyOrder(2));
         self.add("flow", &[Position], Custom(parse::flow));

@@ -6,14 +6,15 @@ use std::sync::Arc;
 
 use cssparser::{
     AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState, QualifiedRuleParser,
-    RuleBodyItemParser, RuleBodyParser, StyleSheetParser,
+    RuleBodyItemParser, RuleBodyParser, StyleSheetParser, Token,
 };
 
 use super::at_rules::{self, CounterStyleRule, FeatureValues, FontFace, PageRule, PageSelector, Registration};
+use super::container::ContainerQuery;
 use super::declaration::{Block, Problem, excerpt, position_of};
 use super::parse::{Context, Input, Mode, Unscoped, font};
-use super::selector::{Namespaces, SelectorList};
-use super::sheet::{AtRule, Group, Sheet, StyleRule};
+use super::selector::{Namespaces, SelectorList, scope_root};
+use super::sheet::{AtRule, Group, ScopeRule, Sheet, StyleRule};
 use super::values::Name;
 use super::{condition, ignored};
 use crate::diagnostic::SourceFile;
@@ -85,6 +86,8 @@ struct Subject {
     prelude: Range<usize>,
     /// Their length with every `&` written out.
     bytes: usize,
+    /// Whether it stands for the root of `@scope`.
+    is_scope: bool,
 }
 
 struct Reader {
@@ -109,6 +112,8 @@ enum Prelude {
     Page(Vec<PageSelector>),
     CounterStyle(Name),
     Property(Name),
+    Container(Vec<ContainerQuery>),
+    Scope(ScopeRule, Subject),
     /// It is refused after its block, so that the warning can tell whether the rules in that would have matched.
     Unsupported,
 }
@@ -122,8 +127,10 @@ impl Reader {
             "media" => Prelude::Media(input.rest().into()),
             "supports" => Prelude::Supports(condition::supports(input, &self.namespaces)?),
             "container" | "scope" => {
+                let queries = |input: &mut Input| input.commas(ContainerQuery::parse).map(Prelude::Container);
+                let read = input.entirely(|input| if name == "scope" { self.scope(input) } else { queries(input) });
                 input.rest();
-                Prelude::Unsupported
+                read.unwrap_or(Prelude::Unsupported)
             }
             "layer" => Prelude::Layer(input.commas(layer_name).unwrap_or_default()),
             _ if self.parent.is_some() => return None,
@@ -133,7 +140,7 @@ impl Reader {
                 let condition =
                     |input: &mut Input| Some((condition::supports(input, &self.namespaces), input.rest()).0);
                 let is_supported = input.call("supports", condition).is_none_or(|truth| truth == Some(true));
-                let group = Group { parent: 0, media: Some(input.rest().into()), layer, import };
+                let group = Group { parent: 0, media: Some(input.rest().into()), layer, import, ..Group::default() };
                 Prelude::Import(is_supported.then_some(group))
             }
             "namespace" if self.stage <= Stage::Namespaces => {
@@ -145,6 +152,36 @@ impl Reader {
             "counter-style" => Prelude::CounterStyle(input.custom_ident()?),
             "property" => Prelude::Property(input.custom_ident().filter(|name| name.starts_with("--"))?),
             _ => return None,
+        })
+    }
+
+    fn scope(&self, input: &mut Input) -> Option<Prelude> {
+        let start = input.tokens.position();
+        let roots = input.block(Token::ParenthesisBlock, |input| self.subject(input.tokens));
+        let limits = match input.word("to") {
+            true => Some(input.block(Token::ParenthesisBlock, |input| self.namespaces.parse_scoped(input.tokens))?),
+            false => None,
+        };
+        let prelude = start.byte_index()..input.tokens.position().byte_index();
+        let root = Subject { selectors: scope_root()?, prelude, bytes: 1, is_scope: true };
+        Some(Prelude::Scope(ScopeRule { roots: roots.map(|roots| roots.selectors), limits }, root))
+    }
+
+    fn subject(&self, tokens: &mut Parser) -> Option<Subject> {
+        let start = tokens.position();
+        let selectors = match &self.parent {
+            Some(parent) if parent.is_scope => self.namespaces.parse_scoped(tokens)?,
+            parent => self.namespaces.parse(tokens, parent.as_ref().map(|parent| &parent.selectors))?,
+        };
+        let text = tokens.slice_from(start);
+        let repeats = text.matches('&').count().max(selectors.len());
+        let inherited = self.parent.as_ref().map_or(0, |parent| parent.bytes.saturating_mul(repeats));
+        let prelude = start.byte_index()..tokens.position().byte_index();
+        (inherited <= MOST_SELECTOR_BYTES).then(|| Subject {
+            selectors,
+            prelude,
+            bytes: text.len() + inherited,
+            is_scope: false,
         })
     }
 
@@ -230,6 +267,12 @@ impl<'i> AtRuleParser<'i> for Reader {
         self.stage = Stage::Body;
         match prelude {
             Prelude::Media(queries) => self.group(Group { media: Some(queries), ..Group::default() }, tokens),
+            Prelude::Container(queries) => self.group(Group { container: Some(queries), ..Group::default() }, tokens),
+            Prelude::Scope(rule, root) => {
+                let outer = self.parent.replace(root);
+                self.group(Group { scope: Some(rule), ..Group::default() }, tokens);
+                self.parent = outer;
+            }
             Prelude::Supports(true) => self.body(tokens),
             Prelude::Supports(false) => while tokens.next().is_ok() {},
             Prelude::Layer(mut names) if names.len() <= 1 => {
@@ -272,17 +315,7 @@ impl<'i> QualifiedRuleParser<'i> for Reader {
     type Error = ();
 
     fn parse_prelude(&mut self, tokens: &mut Parser<'i>) -> Parsed<Subject> {
-        let start = tokens.position();
-        let selectors = required(self.namespaces.parse(tokens, self.parent.as_ref().map(|parent| &parent.selectors)))?;
-        let text = tokens.slice_from(start);
-        let repeats = text.matches('&').count().max(selectors.len());
-        let inherited = self.parent.as_ref().map_or(0, |parent| parent.bytes.saturating_mul(repeats));
-        let prelude = start.byte_index()..tokens.position().byte_index();
-        required((inherited <= MOST_SELECTOR_BYTES).then(|| Subject {
-            selectors,
-            prelude,
-            bytes: text.len() + inherited,
-        }))
+        required(self.subject(tokens))
     }
 
     fn parse_block(&mut self, subject: Subject, _: &ParserState, tokens: &mut Parser<'i>) -> Parsed<()> {

@@ -17,9 +17,17 @@ pub type SelectorList = parser::SelectorList<Selectors>;
 #[derive(Clone, Debug)]
 pub struct Selectors;
 
-impl parser::SelectorImpl for Selectors {
+/// What matching learns on its way.
+#[derive(Default)]
+pub struct Findings {
     /// What `style/searching.rs` has counted, by the address of a selector's part and the index of an element.
-    type ExtraMatchingData<'a> = rustc_hash::FxHashMap<(usize, usize), i32>;
+    pub counted: rustc_hash::FxHashMap<(usize, usize), i32>,
+    /// The controls whose `pattern` would have decided a selector.
+    pub unchecked: std::collections::BTreeSet<usize>,
+}
+
+impl parser::SelectorImpl for Selectors {
+    type ExtraMatchingData<'a> = Findings;
     type AttrValue = Word;
     type Identifier = Word;
     type LocalName = TagName;
@@ -93,6 +101,9 @@ pub enum PseudoClass {
     ReadOnly,
     ReadWrite,
     PlaceholderShown,
+    /// `:valid` or `:invalid`.
+    Valid(bool),
+    InRange(bool),
     Open,
     Defined,
     Target,
@@ -158,6 +169,16 @@ impl Namespaces {
         let list = SelectorList::parse(self, tokens, relative).ok()?;
         Some(parent.map(|parent| list.replace_parent_selector(parent)).unwrap_or(list))
     }
+
+    /// The same directly inside `@scope`, where a selector is relative to the scope's root.
+    pub fn parse_scoped(&self, tokens: &mut Parser) -> Option<SelectorList> {
+        Some(SelectorList::parse(self, tokens, ParseRelative::ForScope).ok()?.replace_parent_selector(&scope_root()?))
+    }
+}
+
+/// What `&` and bare declarations stand for directly inside `@scope`.
+pub fn scope_root() -> Option<SelectorList> {
+    Namespaces::default().parse(&mut Parser::new(":where(:scope)"), None)
 }
 
 type Parsed<T> = Result<T, ParseError<SelectorParseErrorKind>>;
@@ -205,6 +226,10 @@ impl<'i> parser::Parser<'i> for Namespaces {
             "read-only" => PseudoClass::ReadOnly,
             "read-write" => PseudoClass::ReadWrite,
             "placeholder-shown" => PseudoClass::PlaceholderShown,
+            "valid" => PseudoClass::Valid(true),
+            "invalid" => PseudoClass::Valid(false),
+            "in-range" => PseudoClass::InRange(true),
+            "out-of-range" => PseudoClass::InRange(false),
             "target" => PseudoClass::Target,
             "open" => PseudoClass::Open,
             "defined" => PseudoClass::Defined,

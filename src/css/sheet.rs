@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::at_rules::{CounterStyleRule, FeatureValues, FontFace, PageRule, Registration};
+use super::container::ContainerQuery;
 use super::declaration::{Block, Problem};
 use super::selector::SelectorList;
 use super::values::Name;
@@ -19,14 +20,32 @@ pub struct Sheet {
     pub at_rules: Vec<(usize, AtRule)>,
 }
 
-/// What `@media`, `@layer` or `@import` encloses.
+/// What `@media`, `@container`, `@scope`, `@layer` or `@import` encloses.
 #[derive(Default)]
 pub struct Group {
     pub parent: usize,
     pub media: Option<String>,
+    /// One of them has to hold.
+    pub container: Option<Vec<ContainerQuery>>,
+    pub scope: Option<ScopeRule>,
     /// The layer's dotted name, which is empty for an anonymous one.
     pub layer: Option<Vec<Name>>,
     pub import: Option<(String, Position)>,
+}
+
+/// CSS Cascade 6 §2.5.
+pub struct ScopeRule {
+    /// Without them the root is the parent of the sheet's element.
+    pub roots: Option<SelectorList>,
+    pub limits: Option<SelectorList>,
+}
+
+impl Sheet {
+    /// A group and those around it, from the innermost.
+    pub fn enclosing(&self, group: usize) -> impl Iterator<Item = &Group> {
+        std::iter::successors(Some(group), |&group| (group > 0).then(|| self.groups[group].parent))
+            .map(|group| &self.groups[group])
+    }
 }
 
 pub struct StyleRule {

@@ -133,6 +133,11 @@ macro_rules! property_table {
                 /// `None` is `auto`, which leaves the side to `margin-left` or `margin-right`.
                 refer margin_inside: Option<LengthPercentage> = None => layout::spread_margin;
                 refer margin_outside: Option<LengthPercentage> = None => layout::spread_margin;
+                refer shape_outside: Option<Arc<ShapeOutside>> = None => effects::shape_outside;
+                refer shape_margin: LengthPercentage = LengthPercentage::ZERO => length::non_negative_percentage;
+                copy shape_image_threshold: f32 = 0.0 => paint::opacity;
+                copy container_type: ContainerType = ContainerType::Normal => layout::container_type;
+                refer container_name: ContainerNames = ContainerNames::default();
                 copy line_grid: LineGridSource = LineGridSource::MatchParent;
                 copy block_step_size: Option<Px> = None => layout::block_step_size;
                 copy block_step_insert: BlockStepInsert = BlockStepInsert::MarginBox;

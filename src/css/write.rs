@@ -223,7 +223,13 @@ css! {
         Filter::Blur(deviation) => format!("blur({deviation})"),
         Filter::DropShadow(shadow) => format!("drop-shadow({})", shadow.css(writer)),
     };
-    Arc<ClipPath> => |clip, writer| clip.shape.iter().map(|shape| shape.css(writer) + " ").collect::<String>() + &clip.reference.css(writer);
+    Arc<ClipPath> => |clip, writer| ClipPath::css(clip, writer);
+    Arc<ShapeOutside> => |outside, writer| match &**outside {
+        ShapeOutside::Shape(shape) => shape.css(writer),
+        ShapeOutside::Image(image) => image.css(writer),
+    };
+    ContainerNames => |names, _| if names.0.is_empty() { "none".into() } else { names.0.join(" ") };
+    ClipPath => |clip, writer| clip.shape.iter().map(|shape| shape.css(writer) + " ").collect::<String>() + &clip.reference.css(writer);
     ShapeRadius => |radius, writer| match radius {
         ShapeRadius::Length(length) => length.css(writer),
         ShapeRadius::Side(side) => side.css(writer),

@@ -1,5 +1,6 @@
 //! The display list: a page as marks, bottom first, with nothing left of CSS. Lengths are px, and y points down.
 
+mod basic_shape;
 mod color_glyph;
 mod drawing;
 mod field;
@@ -10,6 +11,7 @@ mod stops;
 
 use std::sync::Arc;
 
+pub use basic_shape::basic_shape;
 pub use color_glyph::color_glyph;
 pub use drawing::{Drawing, DrawingKey, DrawnLink, Placed};
 pub use field::{Field, Look};

@@ -234,7 +234,8 @@ impl Prepared {
         let images = Images::new(&caches.images, resources.clone(), diagnostics.clone());
         let nested = Nested { drawn: Mutex::default(), depth: depth + 1, opened: opened.clone() };
         let options = self.options.clone();
-        Ok(Prepared { options, dom, buffer: None, styles, images, resources, diagnostics, caches, nested })
+        Prepared { options, dom, buffer: None, styles, images, resources, diagnostics, caches, nested }
+            .with_sized_containers(Medium::Frame(size))
     }
 
     fn lay_out_alone(&self, tree: &BoxTree, viewport: Viewport, has_links: bool) -> Drawing {

@@ -16,7 +16,7 @@ pub use pdf::{
     Attachment, OutputIntent, Password, PdfFile, Standard, Writer as PdfWriter, alternative, check_document, conflict,
     has_passwords,
 };
-pub use png::rasterize;
+pub use png::{cutout, rasterize};
 
 use crate::annotate::{Layers, annotate};
 use crate::diagnostic::{Error, Location, Result};

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::block::FloatArea;
 use super::frame::Frame;
 use super::inline::Paragraphs;
 use super::intrinsic::ContentSizes;
 use super::measuring::Measured;
 use super::{grid, items, table};
 use crate::boxes::BoxId;
-use crate::geom::{Px, WritingMode};
+use crate::geom::{LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::Style;
 
 #[derive(Default)]
@@ -19,12 +20,16 @@ pub struct Caches<'a> {
     pub measurements: Cache<Measured>,
     pub plans: Cache<Rc<items::Plan>>,
     pub row_plans: Cache<Rc<table::RowPlan>>,
+    pub float_areas: FxHashMap<FloatBox, Option<Rc<FloatArea>>>,
     /// These depend on no constraint.
     pub grids: FxHashMap<BoxId, Rc<table::Grid>>,
     pub paragraphs: Paragraphs<'a>,
     /// The style that a hyphen was last measured in, and its advance.
     pub hyphen: Option<(Style, Px)>,
 }
+
+/// A float, with the size of its border box, its margins and its padding.
+type FloatBox = (BoxId, LogicalSize, LogicalSides<Px>, LogicalSides<Px>);
 
 pub type Cache<T> = FxHashMap<(BoxId, Constraints), T>;
 

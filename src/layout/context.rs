@@ -36,6 +36,7 @@ impl<'a> Context<'a> {
             || block.style.line_clamp().is_some()
             || block.style.align_content().keyword != Align::Normal
             || block.style.contains_layout_or_paint()
+            || block.style.is_size_container()
             || block.style.block_step_size().is_some()
             || block.legend.is_some()
             || self.tree.root == Some(id)

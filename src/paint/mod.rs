@@ -29,7 +29,7 @@ use crate::geom::{Point, Px, Rect, Size};
 use crate::image::{Image, Images};
 use crate::pdf_input::PdfPage;
 use crate::resource::Resources;
-use crate::style::{ComputedStyle, ImageRendering, Styles};
+use crate::style::{ComputedStyle, ImageRendering, ImageValue, Styles};
 
 /// What painting needs of a document besides its pages.
 #[derive(Clone, Copy)]
@@ -68,6 +68,17 @@ struct Shown<'a> {
 }
 
 impl Context<'_> {
+    /// An image or a gradient of a style, stretched over `rect`. None if it cannot be loaded.
+    pub fn stretched(self, value: &ImageValue, style: &ComputedStyle, rect: Rect) -> Option<Item> {
+        match value {
+            ImageValue::Gradient(value) => Some(gradient::item(value, rect)),
+            ImageValue::Url(value) => {
+                let image = self.images.load(&value.url, &value.fragment, &value.location)?;
+                self.image(Shown { image: &image, location: &value.location, style, owner: None }, rect)
+            }
+        }
+    }
+
     fn image(self, Shown { image, location, style, owner }: Shown, rect: Rect) -> Option<Item> {
         if let Image::Raster(raster) = &**image {
             let pixelated = style.image_rendering() == ImageRendering::Pixelated;

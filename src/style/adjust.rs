@@ -43,6 +43,11 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
         style.set_overflow_x(scrolling(x));
         style.set_overflow_y(scrolling(y));
     }
+    // CSS Conditional 5 §5.1.
+    if style.is_size_container() {
+        let size = style.contain().size || style.container_type() == ContainerType::Size;
+        style.set_contain(Containment { size, inline_size: !size, style: true, ..style.contain() });
+    }
     // CSS Containment 2 §3.5.
     if style.contain().paint && !style.is_scroll_container() {
         style.set_overflow_x(Overflow::Clip);

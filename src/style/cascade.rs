@@ -19,6 +19,15 @@ pub struct Applicable<'a> {
     pub place: &'a Place,
     pub layer: u32,
     pub specificity: u32,
+    /// How many generations above the element the root of its `@scope` is.
+    pub proximity: Option<u32>,
+}
+
+impl Applicable<'_> {
+    /// At equal specificity the nearer scope wins, and any scope over none (CSS Cascade 6 §2.1).
+    fn weight(&self) -> u64 {
+        u64::from(self.specificity) << 32 | u64::from(self.proximity.map_or(0, |distance| !distance))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -88,10 +97,10 @@ impl<'a> Cascade<'a> {
         let mut ranked = Vec::with_capacity(blocks.iter().map(|applicable| applicable.block.declarations.len()).sum());
         // Importance turns origins and layers round.
         order.sort_by_key(|block| {
-            (std::cmp::Reverse(block.place.origin), block.place.is_attribute, !block.layer, block.specificity)
+            (std::cmp::Reverse(block.place.origin), block.place.is_attribute, !block.layer, block.weight())
         });
         pick(&order, true, &mut ranked);
-        order.sort_by_key(|block| (block.place.origin, block.place.is_attribute, block.layer, block.specificity));
+        order.sort_by_key(|block| (block.place.origin, block.place.is_attribute, block.layer, block.weight()));
         pick(&order, false, &mut ranked);
         Cascade(ranked)
     }

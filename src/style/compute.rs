@@ -39,6 +39,7 @@ pub struct Environment {
     pub root: OnceLock<Style>,
     /// The bytes that `var()` has put into values.
     pub substituted: std::sync::atomic::AtomicUsize,
+    pub asks_container_sizes: std::sync::atomic::AtomicBool,
     /// The first limit that was passed.
     pub error: OnceLock<Error>,
 }
@@ -257,18 +258,7 @@ impl Scope for ElementScope<'_> {
             None if is_circular => owner.parent,
             None => style,
         };
-        let metrics = style.font.primary().metrics();
-        let length = match (unit, style.line_height()) {
-            (FontUnit::Em, _) => style.font_size(),
-            (FontUnit::Ex, _) => metrics.x_height,
-            (FontUnit::Ch, _) if style.is_upright() => metrics.upright_zero_advance,
-            (FontUnit::Ch, _) => metrics.zero_advance,
-            (FontUnit::Cap, _) => metrics.cap_height,
-            (FontUnit::Lh, LineHeight::Normal) => metrics.ascent + metrics.descent + metrics.line_gap,
-            (FontUnit::Lh, LineHeight::Number(factor)) => style.font_size().scale(factor),
-            (FontUnit::Lh, LineHeight::Length(length)) => length,
-        };
-        length.scale(self.zoom() / style.effective_zoom)
+        font_unit(style, unit).scale(self.zoom() / style.effective_zoom)
     }
 
     fn zoom(&self) -> f64 {
@@ -281,6 +271,13 @@ impl Scope for ElementScope<'_> {
 
     fn viewport(&self) -> Size {
         self.computer.environment.viewport
+    }
+
+    fn container(&self) -> Size {
+        let Computer { environment, owner, .. } = self.computer;
+        let size = owner.parent.container_size(environment.viewport);
+        environment.asks_container_sizes.fetch_or(size.is_some(), std::sync::atomic::Ordering::Relaxed);
+        size.unwrap_or(environment.viewport)
     }
 
     fn parent_font_size(&self) -> FontSize {
@@ -328,5 +325,19 @@ impl Scope for ElementScope<'_> {
     fn url(&self, reference: &str) -> UrlValue {
         let url = self.computer.environment.resources.resolve_from(&self.ranked.from.place.base, reference);
         UrlValue { url, fragment: crate::resource::fragment(reference).into(), location: location_of(self.ranked) }
+    }
+}
+
+pub fn font_unit(style: &ComputedStyle, unit: FontUnit) -> Px {
+    let metrics = style.font.primary().metrics();
+    match (unit, style.line_height()) {
+        (FontUnit::Em, _) => style.font_size(),
+        (FontUnit::Ex, _) => metrics.x_height,
+        (FontUnit::Ch, _) if style.is_upright() => metrics.upright_zero_advance,
+        (FontUnit::Ch, _) => metrics.zero_advance,
+        (FontUnit::Cap, _) => metrics.cap_height,
+        (FontUnit::Lh, LineHeight::Normal) => metrics.ascent + metrics.descent + metrics.line_gap,
+        (FontUnit::Lh, LineHeight::Number(factor)) => style.font_size().scale(factor),
+        (FontUnit::Lh, LineHeight::Length(length)) => length,
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
+use super::containers::Container;
 use super::variables::Variables;
 use crate::css::values::*;
 use crate::css::write::{Css, Writer};
@@ -105,6 +106,8 @@ pub struct ComputedStyle {
     pub(super) lang: Name,
     pub(super) decorations: List<Decoration>,
     pub(super) variables: Variables,
+    /// The nearest query container of its children.
+    pub(super) containers: Option<Arc<Container>>,
     pub(super) effective_zoom: f64,
     pub(super) was_inline: bool,
     pub(super) is_inline_list_item: bool,
@@ -131,6 +134,7 @@ impl ComputedStyle {
             lang,
             decorations,
             variables,
+            containers: None,
             effective_zoom: 1.0,
             was_inline: true,
             is_inline_list_item: false,
@@ -168,6 +172,7 @@ impl ComputedStyle {
             lang: self.lang.clone(),
             decorations: self.decorations.clone(),
             variables: self.variables.clone(),
+            containers: self.containers.clone(),
             effective_zoom: self.effective_zoom,
             was_inline: true,
             is_inline_list_item: false,

@@ -152,7 +152,7 @@ impl selectors::Element for Subject<'_> {
         })
     }
 
-    fn match_non_ts_pseudo_class(&self, class: &PseudoClass, _: &mut MatchingContext<Selectors>) -> bool {
+    fn match_non_ts_pseudo_class(&self, class: &PseudoClass, context: &mut MatchingContext<Selectors>) -> bool {
         let (name, has) = (self.element.name(), |attribute| self.element.attr(attribute).is_some());
         let is_field = matches!(name, "input" | "select" | "textarea");
         let is_control = is_field || matches!(name, "button" | "fieldset" | "optgroup" | "option");
@@ -171,6 +171,8 @@ impl selectors::Element for Subject<'_> {
             PseudoClass::PlaceholderShown => {
                 has("placeholder") && self.element.attr("value").is_none_or(str::is_empty) && self.is_empty()
             }
+            PseudoClass::Valid(wanted) => self.is_valid(&mut context.extra_data) == Some(*wanted),
+            PseudoClass::InRange(wanted) => self.is_in_range() == Some(*wanted),
             PseudoClass::Open => has("open"),
             PseudoClass::Target => has(crate::dom::TARGET_ATTRIBUTE),
             PseudoClass::Defined => true,

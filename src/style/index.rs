@@ -25,7 +25,10 @@ pub struct Candidate {
     pub pseudo: Option<Pseudo>,
     pub selector: Selector,
     /// Where the part for the element starts, after that for its pseudo-element.
-    offset: usize,
+    pub offset: usize,
+    /// Whether it is inside `@scope`, and inside `@container`. The index leaves those tests to its caller.
+    pub is_scoped: bool,
+    pub is_queried: bool,
     ancestors: AncestorHashes,
     searches: bool,
     bare_name: Option<LocalName>,
@@ -44,6 +47,7 @@ impl Candidate {
         }
         ancestors.is_none_or(|filter| selector_may_match(&self.ancestors, filter))
             && match self.searches {
+                _ if self.is_scoped => true,
                 true => searching::matches(&self.selector, self.offset, subject, context),
                 false => matches_selector(&self.selector, self.offset, None, subject, context),
             }
@@ -69,21 +73,25 @@ pub struct Index {
     /// By the hash of an id, class, tag or attribute that the element must have.
     buckets: FxHashMap<u32, SmallVec<[u32; 4]>>,
     others: Vec<u32>,
+    pub has_scopes: bool,
 }
 
 impl Index {
     pub fn new(sheets: Vec<Arc<Sheet>>) -> Index {
         let (candidates, universal, buckets, others) = Default::default();
-        let mut index = Index { _sheets: sheets.clone(), candidates, universal, buckets, others };
+        let mut index = Index { _sheets: sheets.clone(), candidates, universal, buckets, others, has_scopes: false };
         for (sheet, rules) in sheets.iter().enumerate() {
             for (rule, style_rule) in rules.style_rules.iter().enumerate() {
-                style_rule.selectors.slice().iter().for_each(|selector| index.add(sheet, rule, selector));
+                let groups = || rules.enclosing(style_rule.group);
+                let within = (groups().any(|own| own.scope.is_some()), groups().any(|own| own.container.is_some()));
+                style_rule.selectors.slice().iter().for_each(|selector| index.add(sheet, rule, selector, within));
             }
         }
         index
     }
 
-    fn add(&mut self, sheet: usize, rule: usize, selector: &Selector) {
+    fn add(&mut self, sheet: usize, rule: usize, selector: &Selector, (is_scoped, is_queried): (bool, bool)) {
+        self.has_scopes |= is_scoped;
         let pseudo = match selector.pseudo_element() {
             Some(element) if element.0.is_none() => return,
             element => element.and_then(|element| element.0),
@@ -92,7 +100,7 @@ impl Index {
             selector.iter_raw_match_order().position(|part| part.as_combinator() == Some(Combinator::PseudoElement));
         let (offset, id) = (boundary.map_or(0, |at| at + 1), self.candidates.len() as u32);
         match keys(selector, offset) {
-            _ if selector.is_universal() => self.universal.push(id),
+            _ if selector.is_universal() && !is_scoped && !is_queried => self.universal.push(id),
             Some((_, keys)) => keys.into_iter().for_each(|key| self.buckets.entry(key).or_default().push(id)),
             None => self.others.push(id),
         }
@@ -104,6 +112,8 @@ impl Index {
             pseudo,
             selector: selector.clone(),
             offset,
+            is_scoped,
+            is_queried,
             ancestors,
             bare_name: bare_name(selector),
             searches: searching::searches(selector),

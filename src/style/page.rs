@@ -130,6 +130,7 @@ impl Styles {
                 place,
                 layer,
                 specificity,
+                proximity: None,
             }));
         }
         blocks

@@ -32,8 +32,8 @@ pub fn searches(selector: &Selector) -> bool {
 
 /// Whether the part of a selector from `offset` leftwards matches.
 pub fn matches(selector: &Selector, offset: usize, subject: Subject, context: &mut Context) -> bool {
-    if context.extra_data.len() > MOST_REMEMBERED {
-        context.extra_data.clear();
+    if context.extra_data.counted.len() > MOST_REMEMBERED {
+        context.extra_data.counted.clear();
     }
     leftwards(&parts(selector)[offset..], subject, context)
 }
@@ -85,11 +85,11 @@ fn key(part: &Part, subject: Subject) -> (usize, usize) {
 }
 
 fn remembered(part: &Part, subject: Subject, context: &mut Context, find: impl FnOnce(&mut Context) -> bool) -> bool {
-    if let Some(&known) = context.extra_data.get(&key(part, subject)) {
+    if let Some(&known) = context.extra_data.counted.get(&key(part, subject)) {
         return known > 0;
     }
     let found = find(context);
-    context.extra_data.insert(key(part, subject), i32::from(found));
+    context.extra_data.counted.insert(key(part, subject), i32::from(found));
     found
 }
 
@@ -113,7 +113,7 @@ fn count_after<'a>(
 ) -> i32 {
     let (mut uncounted, mut count, mut current) = (Vec::new(), 0, subject);
     loop {
-        if let Some(&known) = context.extra_data.get(&key(part, current)) {
+        if let Some(&known) = context.extra_data.counted.get(&key(part, current)) {
             count = known;
             break;
         }
@@ -123,7 +123,7 @@ fn count_after<'a>(
     }
     for (element, next) in uncounted.into_iter().rev() {
         count += i32::from(test(next, context));
-        context.extra_data.insert(key(part, element), count);
+        context.extra_data.counted.insert(key(part, element), count);
     }
     count
 }

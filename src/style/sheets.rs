@@ -53,6 +53,8 @@ pub struct PlacedSheet {
     pub place: Place,
     /// For each group, the rank of its layer, or `None` if its conditions do not hold.
     pub layers: Vec<Option<u32>>,
+    /// The parent of the element that brings it into the document.
+    pub holder: Option<NodeId>,
 }
 
 impl PlacedSheet {
@@ -159,7 +161,9 @@ impl<'a> Collector<'a> {
             // Of the sheets with a title, those with the first one are the document's preferred set.
             let title = element.attr("title").filter(|title| !title.is_empty());
             if self.applies(element) && title.is_none_or(|title| *preferred.get_or_insert(title) == title) {
+                let earlier = self.sheets.len();
                 self.add_element(dom, node, element)?;
+                self.sheets[earlier..].iter_mut().for_each(|sheet| sheet.holder = dom.parent(node));
             }
         }
         for (name, url, bytes) in if matches!(self.medium, Medium::Paper) { &cache.extra[..] } else { &[] } {
@@ -265,7 +269,7 @@ impl<'a> Collector<'a> {
             }
             layers.push(layer);
         }
-        self.sheets.push(PlacedSheet { sheet, place, layers });
+        self.sheets.push(PlacedSheet { sheet, place, layers, holder: None });
         Ok(())
     }
 }

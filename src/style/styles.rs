@@ -11,6 +11,7 @@ use super::computed::{ComputedStyle, Style};
 use super::counters::{CounterFormat, CounterStyles};
 use super::index::Index;
 use super::page::Pages;
+use super::scopes::Proximity;
 use super::sheets::{Collector, Origin, Place, PlacedSheet};
 use super::{fonts, index, walk};
 use crate::cache::lock;
@@ -34,12 +35,18 @@ pub struct Styles {
     pub(super) entries: Vec<Entry>,
     /// For each node, the index of its entry. One that has none has `u32::MAX`.
     pub(super) by_node: Vec<u32>,
+    pub(super) container_sizes: ContainerSizes,
+    /// What a second walk needs of the first.
+    pub(super) memory: walk::Memory,
     pub(super) pages: Pages,
     pub(super) device: Device,
     counters: CounterStyles,
     /// Each with its parent, which is held so that it keeps its address.
     restyled: Mutex<FxHashMap<Restyling, (Style, Style)>>,
 }
+
+/// The content boxes of query containers.
+pub type ContainerSizes = FxHashMap<NodeId, crate::geom::Size>;
 
 /// What a document is shown in.
 #[derive(Clone, Copy)]
@@ -64,6 +71,7 @@ pub(super) struct Entry {
     pub pseudos: Vec<(Pseudo, Style)>,
     /// Indices of candidates, then, counting on from the last candidate, of attribute blocks.
     pub matched: Box<[u32]>,
+    pub proximities: Vec<Proximity>,
 }
 
 /// The declaration behind a computed value.
@@ -126,6 +134,7 @@ impl Styles {
             root: OnceLock::new(),
             error: OnceLock::new(),
             substituted: Default::default(),
+            asks_container_sizes: Default::default(),
         };
         let mut styles = Styles {
             environment,
@@ -134,6 +143,8 @@ impl Styles {
             attributes: Vec::new(),
             entries: Vec::new(),
             by_node: vec![u32::MAX; dom.node_count()],
+            container_sizes: ContainerSizes::default(),
+            memory: walk::Memory::default(),
             pages: Pages::new(cache.paper),
             device: cache.device,
             counters,
@@ -145,6 +156,19 @@ impl Styles {
         };
         walk::style_tree(&mut styles, dom)?;
         Ok(styles)
+    }
+
+    /// Styles the document again, now that its containers have these sizes. False if they had them already.
+    pub fn size_containers(&mut self, dom: &Dom, sizes: ContainerSizes) -> Result<bool> {
+        if sizes == self.container_sizes {
+            return Ok(false);
+        }
+        self.container_sizes = sizes;
+        self.entries.clear();
+        self.by_node.fill(u32::MAX);
+        self.restyled = Mutex::default();
+        self.environment.substituted = Default::default();
+        walk::style_tree(self, dom).map(|()| true)
     }
 
     fn entry(&self, node: NodeId) -> Option<&Entry> {
@@ -164,7 +188,10 @@ impl Styles {
     pub fn restyle(&self, dom: &Dom, node: NodeId, pseudo: Option<Pseudo>, parent: &Style) -> Style {
         let key = (self.by_node[node.index()], pseudo, Arc::as_ptr(parent).addr());
         let compute = || {
-            let blocks = self.blocks(self.entry(node).map_or(&[], |entry| &entry.matched), pseudo);
+            let blocks = match self.entry(node) {
+                Some(entry) => self.blocks(&entry.matched, &entry.proximities, pseudo),
+                None => self.blocks(&[], &[], pseudo),
+            };
             let owner = Owner { parent, element: dom.element(node), pseudo, is_root: false };
             (self.environment.compute(&blocks, owner).style, parent.clone())
         };
@@ -177,7 +204,8 @@ impl Styles {
         let block = &Block::parse(&mut cssparser::Parser::new(text), Mode::default());
         let base = environment.resources.base().clone();
         let place = &Place { origin: Origin::Author, base, start: Location::default(), is_attribute: true };
-        let blocks = [Applicable { block, source: text, selector: None, place, layer: 0, specificity: 0 }];
+        let blocks =
+            [Applicable { block, source: text, selector: None, place, layer: 0, specificity: 0, proximity: None }];
         environment
             .compute(&blocks, Owner { parent: &environment.initial, element: None, pseudo: None, is_root: false })
             .style
@@ -197,7 +225,7 @@ impl Styles {
         let owners = pseudo.map(|_| (node, pseudo)).into_iter().chain(dom.ancestors(node).map(|node| (node, None)));
         for (node, pseudo) in owners {
             let Some(entry) = self.entry(node) else { continue };
-            let blocks = self.blocks(&entry.matched, pseudo);
+            let blocks = self.blocks(&entry.matched, &entry.proximities, pseudo);
             let cascade = Cascade::new(&blocks);
             let winner = match id {
                 Some(id) => cascade.winners(entry.style.flow_direction()).get(id).map(|index| &cascade.0[index]),
@@ -232,22 +260,46 @@ impl Styles {
     }
 
     /// The blocks among `matched` and the universal rules that are for `pseudo`, in their order of appearance.
-    pub(super) fn blocks(&self, matched: &[u32], pseudo: Option<Pseudo>) -> Vec<Applicable<'_>> {
+    pub(super) fn blocks(
+        &self,
+        matched: &[u32],
+        proximities: &[Proximity],
+        pseudo: Option<Pseudo>,
+    ) -> Vec<Applicable<'_>> {
         let mut ids: Vec<u32> = self.index.universal.iter().chain(matched).copied().collect();
         ids.retain(|&id| self.index.candidates.get(id as usize).and_then(|candidate| candidate.pseudo) == pseudo);
         ids.sort_unstable();
-        ids.into_iter().filter_map(|id| self.block(id as usize)).collect()
+        let proximity = |id: u32| proximities.iter().find(|own| own.0 == id).map(|own| own.1);
+        ids.into_iter()
+            .filter_map(|id| Some(Applicable { proximity: proximity(id), ..self.block(id as usize)? }))
+            .collect()
     }
 
     /// `None` if its rule's conditions do not hold.
     pub(super) fn block(&self, id: usize) -> Option<Applicable<'_>> {
         let Some(candidate) = self.index.candidates.get(id) else {
             let AttributeBlock { text, block, place } = &self.attributes[id - self.index.candidates.len()];
-            return Some(Applicable { block, source: text, selector: None, place, layer: 0, specificity: 0 });
+            return Some(Applicable {
+                block,
+                source: text,
+                selector: None,
+                place,
+                layer: 0,
+                specificity: 0,
+                proximity: None,
+            });
         };
-        let PlacedSheet { sheet, place, layers } = &self.sheets[candidate.sheet];
+        let PlacedSheet { sheet, place, layers, .. } = &self.sheets[candidate.sheet];
         let (rule, source) = (&sheet.style_rules[candidate.rule], &*sheet.source.text);
         let (selector, specificity) = (source.get(rule.prelude.clone()), candidate.selector.specificity());
-        Some(Applicable { block: &rule.block, source, selector, place, layer: layers[rule.group]?, specificity })
+        Some(Applicable {
+            block: &rule.block,
+            source,
+            selector,
+            place,
+            layer: layers[rule.group]?,
+            specificity,
+            proximity: None,
+        })
     }
 }

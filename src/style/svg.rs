@@ -155,14 +155,12 @@ impl Writer<'_> {
             return;
         };
         let (element, mut matched, environment) = (subject.element, Vec::new(), &styles.environment);
-        styles.index.matching(
-            subject,
-            &index::hashes(element),
-            None,
-            &mut context(dom, &mut self.caches),
-            &mut matched,
-        );
-        let mut blocks = styles.blocks(&matched, None);
+        let context = &mut context(dom, &mut self.caches);
+        styles.index.matching(subject, &index::hashes(element), None, context, &mut matched);
+        let proximities = styles.match_scoped(subject, &mut matched, 0, context);
+        let around = || dom.ancestors(node).skip(1).find_map(|node| styles.get(node)).unwrap_or(&environment.initial);
+        matched.retain(|&id| !styles.index.candidates[id as usize].is_queried || styles.queries_hold(id, around()));
+        let mut blocks = styles.blocks(&matched, &proximities, None);
         blocks.retain(|block| block.place.origin == Origin::Author);
         let source = element.attr("style").unwrap_or_default();
         let own = source.contains("--").then(|| {
@@ -175,6 +173,7 @@ impl Writer<'_> {
             (Block::parse(&mut cssparser::Parser::new(source), environment.mode), place)
         });
         blocks.extend(own.iter().map(|(block, place)| Applicable {
+            proximity: None,
             block,
             source,
             selector: None,

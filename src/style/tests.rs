@@ -236,7 +236,6 @@ fn what_would_change_the_page_is_never_ignored_quietly() {
     for css in [
         "animation: fade 1s forwards",
         "content-visibility: hidden",
-        "container-type: size",
         "image-orientation: none",
         "-prince-float-defer-page: 1",
         "-webkit-box-reflect: below",

@@ -29,6 +29,10 @@ impl Variables {
         self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
     }
 
+    pub fn value(&self, name: &str) -> Option<&str> {
+        self.get(name)?.as_deref()
+    }
+
     fn get(&self, name: &str) -> Option<&Option<Name>> {
         std::iter::successors(self.0.as_deref(), |frame| frame.inherited.0.as_deref())
             .find_map(|frame| frame.own.get(name))

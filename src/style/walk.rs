@@ -9,9 +9,10 @@ use super::cascade::Applicable;
 use super::compute::Owner;
 use super::computed::Style;
 use super::element::{Subject, context};
+use super::scopes::Proximity;
 use super::sheets::{Origin, Place};
 use super::styles::{AttributeBlock, Entry, Styles};
-use super::{hints, index};
+use super::{containers, hints, index};
 use crate::css::LonghandId;
 use crate::css::declaration::{Block, Target};
 use crate::css::selector::Selectors;
@@ -24,19 +25,35 @@ const NO_ENTRY: u32 = u32::MAX;
 
 pub fn style_tree(styles: &mut Styles, dom: &Dom) -> Result<()> {
     let mut caches = SelectorCaches::default();
+    let memory = std::mem::take(&mut styles.memory);
     let mut walker = Walker {
         styles,
         context: context(dom, &mut caches),
         ancestors: Box::default(),
         shared: FxHashMap::default(),
-        attributes: Default::default(),
         languages: FxHashMap::default(),
-        reported: FxHashSet::default(),
+        memory,
+        proximities: Vec::new(),
+        matched: 0..0,
         key: Vec::new(),
         hints: String::new(),
         visited: 0,
     };
-    Subject::new(dom, dom.root()).map_or(Ok(()), |root| walker.visit(root, NO_ENTRY, 1))
+    Subject::new(dom, dom.root()).map_or(Ok(()), |root| walker.visit(root, NO_ENTRY, 1))?;
+    for node in walker.context.extra_data.unchecked.iter().filter_map(|&index| dom.node_at(index)) {
+        let message = "`pattern` is not checked, so this control is neither :valid nor :invalid";
+        walker.styles.environment.diagnostics.warn("unsupported-value", dom.location(node), message);
+    }
+    walker.styles.memory = walker.memory;
+    Ok(())
+}
+
+#[derive(Default)]
+pub struct Memory {
+    /// The ids of hints, and of `style` attributes, by their text.
+    attributes: [FxHashMap<String, u32>; 2],
+    /// The addresses of the lists of problems that were reported.
+    reported: FxHashSet<usize>,
 }
 
 struct Walker<'a> {
@@ -45,12 +62,12 @@ struct Walker<'a> {
     ancestors: Box<BloomFilter>,
     /// Entries by their parent's entry, their own language and what they matched.
     shared: FxHashMap<Box<[u32]>, u32>,
-    /// The ids of hints, and of `style` attributes, by their text.
-    attributes: [FxHashMap<String, u32>; 2],
     languages: FxHashMap<&'a str, u32>,
-    /// The addresses of the lists of problems that were reported.
-    reported: FxHashSet<usize>,
+    memory: Memory,
     key: Vec<u32>,
+    /// Where the ids of what the element matched lie in `key`.
+    matched: std::ops::Range<usize>,
+    proximities: Vec<Proximity>,
     hints: String,
     visited: usize,
 }
@@ -94,19 +111,28 @@ impl<'a> Walker<'a> {
         self.key.clear();
         self.key.extend([parent, language]);
         self.styles.index.matching(subject, hashes, Some(&self.ancestors), &mut self.context, &mut self.key);
+        self.proximities = self.styles.match_scoped(subject, &mut self.key, 2, &mut self.context);
         let mut hints = std::mem::take(&mut self.hints);
         hints.clear();
         hints::write(subject, &mut hints);
         self.add_attribute(subject, &hints, Origin::Hint);
         self.hints = hints;
         self.add_attribute(subject, subject.element.attr("style").unwrap_or_default(), Origin::Author);
+        self.matched = 2..self.key.len();
+        for &(_, distance) in &self.proximities {
+            self.key.extend([NO_ENTRY, distance]);
+        }
+        if let Some(size) = self.styles.container_sizes.get(&subject.node) {
+            let halves = [size.width, size.height].map(|side| [side.units() as u32, (side.units() >> 32) as u32]);
+            self.key.extend([NO_ENTRY, NO_ENTRY].iter().chain(halves.as_flattened()));
+        }
     }
 
     fn add_attribute(&mut self, subject: Subject, text: &str, origin: Origin) {
         if text.is_empty() {
             return;
         }
-        let (known, styles) = (&mut self.attributes[usize::from(origin == Origin::Author)], &mut *self.styles);
+        let (known, styles) = (&mut self.memory.attributes[usize::from(origin == Origin::Author)], &mut *self.styles);
         self.key.push(known.get(text).copied().unwrap_or_else(|| {
             let id = (styles.index.candidates.len() + styles.attributes.len()) as u32;
             let environment = &styles.environment;
@@ -127,7 +153,7 @@ impl<'a> Walker<'a> {
     }
 
     fn add_entry(&mut self, subject: Subject, parent: u32) -> Result<u32> {
-        let (styles, matched) = (&*self.styles, &self.key[2..]);
+        let (styles, mut matched) = (&*self.styles, self.key[self.matched.clone()].to_vec());
         let environment = &styles.environment;
         let mut is_shareable = true;
         let mut compute = |blocks: &[Applicable], owner: Owner| {
@@ -136,7 +162,7 @@ impl<'a> Walker<'a> {
             for Applicable { block, place, .. } in
                 blocks.iter().filter(|applicable| is_shown && !applicable.block.problems.is_empty())
             {
-                if is_box(subject) && self.reported.insert(block.problems.as_ptr().addr()) {
+                if is_box(subject) && self.memory.reported.insert(block.problems.as_ptr().addr()) {
                     block.problems.iter().for_each(|problem| {
                         environment.diagnostics.warn(problem.code, place.locate(problem.position), &problem.message)
                     });
@@ -148,7 +174,12 @@ impl<'a> Walker<'a> {
         let inherited = styles.entries.get(parent as usize).map_or(&environment.initial, |entry| &entry.style);
         let owner =
             Owner { parent: inherited, element: Some(subject.element), pseudo: None, is_root: parent == NO_ENTRY };
-        let style = compute(&styles.blocks(matched, None), owner);
+        // A pseudo-element may query its own element.
+        let is_for_pseudo = |id: u32| styles.index.candidates.get(id as usize).is_some_and(|own| own.pseudo.is_some());
+        matched.retain(|&id| is_for_pseudo(id) || styles.queries_hold(id, inherited));
+        let style = compute(&styles.blocks(&matched, &self.proximities, None), owner);
+        let style = containers::offered(style, styles.container_sizes.get(&subject.node).copied());
+        matched.retain(|&id| !is_for_pseudo(id) || styles.queries_hold(id, &style));
         environment.root.get_or_init(|| style.clone());
         let mut pseudos: Vec<(Pseudo, Style)> = Vec::new();
         for &(_, pseudo) in Pseudo::ALL.iter().filter(|_| style.display() != Display::None) {
@@ -163,11 +194,12 @@ impl<'a> Walker<'a> {
                 Pseudo::FootnoteCall | Pseudo::FootnoteMarker => note.is_some(),
                 Pseudo::Placeholder => subject.element.is_html("input") || subject.element.is_html("textarea"),
                 Pseudo::FileSelectorButton => subject.element.is_html("input"),
-                _ => styles.index.universal.iter().chain(matched).any(|&id| {
+                _ => styles.index.universal.iter().chain(&matched).any(|&id| {
                     styles.index.candidates.get(id as usize).is_some_and(|candidate| candidate.pseudo == Some(pseudo))
                 }),
             };
-            let blocks = if is_possible { styles.blocks(matched, Some(pseudo)) } else { Vec::new() };
+            let blocks =
+                if is_possible { styles.blocks(&matched, &self.proximities, Some(pseudo)) } else { Vec::new() };
             let is_generated = matches!(pseudo, Pseudo::Before | Pseudo::After);
             if blocks.iter().any(|applicable| !is_generated || sets_content(applicable.block)) {
                 let parent = note.as_ref().unwrap_or(&style);
@@ -177,7 +209,12 @@ impl<'a> Walker<'a> {
         }
         environment.error.get().cloned().map_or(Ok(()), Err)?;
         let entry = styles.entries.len() as u32;
-        self.styles.entries.push(Entry { style, pseudos, matched: matched.into() });
+        self.styles.entries.push(Entry {
+            style,
+            pseudos,
+            matched: matched.into(),
+            proximities: std::mem::take(&mut self.proximities),
+        });
         if is_shareable {
             self.shared.insert(self.key[..].into(), entry);
         }

@@ -27,11 +27,21 @@ pub fn clip_path(input: &mut Input) -> Option<Option<Arc<ClipPath>>> {
             let shape = Some(BasicShape::Element(url.strip_prefix('#')?.into()));
             return Some(Arc::new(ClipPath { shape, reference: GeometryBox::BorderBox }));
         }
-        let (mut shape, mut reference) = (None, None);
-        while input.fill(&mut shape, |input| input.function(basic_shape)) || input.fill(&mut reference, Input::take) {}
-        (shape.is_some() || reference.is_some())
-            .then(|| Arc::new(ClipPath { shape, reference: reference.unwrap_or(GeometryBox::BorderBox) }))
+        shape_in_box(input, GeometryBox::BorderBox).map(Arc::new)
     })
+}
+
+pub fn shape_outside(input: &mut Input) -> Option<Option<Arc<ShapeOutside>>> {
+    input.or_word("none", |input| {
+        let shape = shape_in_box(input, GeometryBox::MarginBox).map(ShapeOutside::Shape);
+        shape.or_else(|| input.take().map(ShapeOutside::Image)).map(Arc::new)
+    })
+}
+
+fn shape_in_box(input: &mut Input, default: GeometryBox) -> Option<ClipPath> {
+    let (mut shape, mut reference) = (None, None);
+    while input.fill(&mut shape, |input| input.function(basic_shape)) || input.fill(&mut reference, Input::take) {}
+    (shape.is_some() || reference.is_some()).then(|| ClipPath { shape, reference: reference.unwrap_or(default) })
 }
 
 /// CSS Shapes 1 §3.1.
@@ -53,6 +63,12 @@ fn basic_shape(name: &str, input: &mut Input) -> Option<BasicShape> {
             let radii = if input.word("round") { shorthand::radii(input)? } else { [Pair::ZERO; 4] };
             BasicShape::Inset(Box::new((sides, radii)))
         }
+        // Both compute to `inset()`.
+        "rect" | "xywh" => {
+            let sides = if name == "rect" { rect_insets(input)? } else { xywh_insets(input)? };
+            let radii = if input.word("round") { shorthand::radii(input)? } else { [Pair::ZERO; 4] };
+            BasicShape::Inset(Box::new((sides, radii)))
+        }
         "circle" => BasicShape::Circle(radius(input).unwrap_or(CLOSEST), center(input)?),
         "ellipse" => {
             let radii = input.attempt(|input| Some([radius(input)?, radius(input)?]));
@@ -65,6 +81,32 @@ fn basic_shape(name: &str, input: &mut Input) -> Option<BasicShape> {
         "path" => BasicShape::Path { even_odd: even_odd(input), data: input.string()? },
         _ => return None,
     })
+}
+
+/// 100% less the sum of these.
+fn from_far_side(lengths: &[&LengthPercentage]) -> LengthPercentage {
+    let term = |length: &&LengthPercentage| match length {
+        LengthPercentage::Length(length) => Calc::Linear(-length.to_f64(), 0.0),
+        LengthPercentage::Percentage(fraction) => Calc::Linear(0.0, -fraction),
+        LengthPercentage::Calc(calc) => Calc::Scaled(Box::new(Calc::clone(calc)), -1.0),
+    };
+    LengthPercentage::Calc(
+        Calc::Sum([Calc::Linear(0.0, 1.0)].into_iter().chain(lengths.iter().map(term)).collect()).into(),
+    )
+}
+
+fn rect_insets(input: &mut Input) -> Option<Sides<LengthPercentage>> {
+    let mut edge = |is_far: bool| {
+        let edge = input.or_word("auto", Input::take::<LengthPercentage>)?;
+        Some(edge.map_or(LengthPercentage::ZERO, |edge| if is_far { from_far_side(&[&edge]) } else { edge }))
+    };
+    Some(Sides { top: edge(false)?, right: edge(true)?, bottom: edge(true)?, left: edge(false)? })
+}
+
+fn xywh_insets(input: &mut Input) -> Option<Sides<LengthPercentage>> {
+    let (left, top) = (input.take()?, input.take()?);
+    let (width, height) = (length::non_negative_percentage(input)?, length::non_negative_percentage(input)?);
+    Some(Sides { right: from_far_side(&[&left, &width]), bottom: from_far_side(&[&top, &height]), top, left })
 }
 
 pub fn filters(input: &mut Input) -> Option<List<Filter>> {

@@ -90,6 +90,25 @@ impl Parse for ColumnSpan {
     }
 }
 
+/// Paper does not scroll, so `scroll-state` adds nothing.
+pub fn container_type(input: &mut Input) -> Option<ContainerType> {
+    let scrolls = input.word("scroll-state");
+    let own = input.take().or(scrolls.then_some(ContainerType::Normal))?;
+    let _ = scrolls || input.word("scroll-state");
+    Some(own)
+}
+
+pub fn container_name(input: &mut Input) -> Option<Name> {
+    let is_free = |name: &Name| !["and", "not", "or"].iter().any(|word| name.eq_ignore_ascii_case(word));
+    input.attempt(|input| input.custom_ident().filter(is_free))
+}
+
+impl Parse for ContainerNames {
+    fn parse(input: &mut Input) -> Option<ContainerNames> {
+        Some(ContainerNames(input.or_word("none", |input| input.repeated(container_name))?.unwrap_or_default().into()))
+    }
+}
+
 pub fn block_step_size(input: &mut Input) -> Option<Option<Px>> {
     input.or_word("none", length::non_negative)
 }

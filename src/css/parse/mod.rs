@@ -45,6 +45,10 @@ pub trait Scope {
     fn viewport(&self) -> Size {
         Size::new(Px::from_mm(170.0), Px::from_mm(257.0))
     }
+    /// What container units refer to (CSS Conditional 5 §7).
+    fn container(&self) -> Size {
+        self.viewport()
+    }
     fn parent_font_size(&self) -> FontSize {
         FontSize::MEDIUM
     }

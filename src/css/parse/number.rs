@@ -134,6 +134,7 @@ fn px_per_unit(unit: &str, input: &Input) -> Option<f64> {
 
 fn px_per_unzoomed_unit(unit: &str, input: &Input) -> Option<f64> {
     let viewport = || input.scope().viewport();
+    let container = || input.scope().container();
     let in_flow = || input.scope().writing_mode().logical_size(viewport());
     Some(match_ignore_ascii_case! { unit,
         "px" => 1.0,
@@ -143,12 +144,18 @@ fn px_per_unzoomed_unit(unit: &str, input: &Input) -> Option<f64> {
         "cm" => 96.0 / 2.54,
         "mm" => 96.0 / 25.4,
         "q" => 96.0 / 101.6,
-        "vw" | "svw" | "lvw" | "dvw" | "cqw" => viewport().width.to_f64() / 100.0,
-        "vh" | "svh" | "lvh" | "dvh" | "cqh" => viewport().height.to_f64() / 100.0,
-        "vi" | "svi" | "lvi" | "dvi" | "cqi" => in_flow().inline.to_f64() / 100.0,
-        "vb" | "svb" | "lvb" | "dvb" | "cqb" => in_flow().block.to_f64() / 100.0,
-        "vmin" | "svmin" | "lvmin" | "dvmin" | "cqmin" => viewport().width.min(viewport().height).to_f64() / 100.0,
-        "vmax" | "svmax" | "lvmax" | "dvmax" | "cqmax" => viewport().width.max(viewport().height).to_f64() / 100.0,
+        "vw" | "svw" | "lvw" | "dvw" => viewport().width.to_f64() / 100.0,
+        "vh" | "svh" | "lvh" | "dvh" => viewport().height.to_f64() / 100.0,
+        "vi" | "svi" | "lvi" | "dvi" => in_flow().inline.to_f64() / 100.0,
+        "vb" | "svb" | "lvb" | "dvb" => in_flow().block.to_f64() / 100.0,
+        "vmin" | "svmin" | "lvmin" | "dvmin" => viewport().width.min(viewport().height).to_f64() / 100.0,
+        "vmax" | "svmax" | "lvmax" | "dvmax" => viewport().width.max(viewport().height).to_f64() / 100.0,
+        "cqw" => container().width.to_f64() / 100.0,
+        "cqh" => container().height.to_f64() / 100.0,
+        "cqi" => input.scope().writing_mode().logical_size(container()).inline.to_f64() / 100.0,
+        "cqb" => input.scope().writing_mode().logical_size(container()).block.to_f64() / 100.0,
+        "cqmin" => container().width.min(container().height).to_f64() / 100.0,
+        "cqmax" => container().width.max(container().height).to_f64() / 100.0,
         _ => return None,
     })
 }

@@ -138,6 +138,14 @@ fn with_filler(input: &mut Input, word: &str, most: usize, mut parse: impl FnMut
     (parts.len() <= most).then(|| parts.iter().sum())
 }
 
+pub fn container(input: &mut Input, values: &mut Values) -> Option<()> {
+    values.push(LonghandId::ContainerName.parse(input)?);
+    if input.delim('/') {
+        values.push(LonghandId::ContainerType.parse(input)?);
+    }
+    Some(())
+}
+
 pub fn columns(input: &mut Input, values: &mut Values) -> Option<()> {
     with_filler(input, "auto", 2, |input| one_more(&[LonghandId::ColumnCount, LonghandId::ColumnWidth], input, values))
         .map(drop)

@@ -1,6 +1,6 @@
 //! Clip paths, filters and border images.
 
-use super::{FilterFunction, GeometryBox, LengthPercentage, List, Name, Pair, RadialExtent, Shadow};
+use super::{FilterFunction, GeometryBox, ImageValue, LengthPercentage, List, Name, Pair, RadialExtent, Shadow};
 use crate::geom::{Px, Sides};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -8,6 +8,13 @@ pub struct ClipPath {
     /// None for the shape of the reference box itself.
     pub shape: Option<BasicShape>,
     pub reference: GeometryBox,
+}
+
+/// CSS Shapes 1 §6.1.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ShapeOutside {
+    Shape(ClipPath),
+    Image(ImageValue),
 }
 
 #[derive(Clone, Debug, PartialEq)]

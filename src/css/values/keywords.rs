@@ -56,6 +56,7 @@ keywords! {
     }
     FloatReference { Inline, Column, Page }
     Clear { None, Left, Right, Both, Inside, Outside }
+    ContainerType { Normal, Size, InlineSize }
     LineGridSource { MatchParent, Create }
     LineSnap { None, Baseline, Contain }
     BlockStepInsert { MarginBox | Margin, PaddingBox | Padding, ContentBox }

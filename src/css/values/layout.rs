@@ -1,6 +1,6 @@
 //! Values that place boxes and size pages.
 
-use super::{LengthPercentage, Name, Overflow};
+use super::{LengthPercentage, List, Name, Overflow};
 use crate::geom::Size;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,6 +69,9 @@ pub enum ColumnSpan {
     /// Prince's: two or more.
     Count(u32),
 }
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ContainerNames(pub List<Name>);
 
 /// `contain` (CSS Containment 2 §2).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -68,7 +68,16 @@ impl Layout<'_> {
             _ => fragment.rect.block_size + frame.margin.block_sum(),
         };
         if !float.token.as_ref().is_some_and(|token| token.ended) {
-            flow.floats.add(side, at, LogicalSize::new(inline_size, block_size));
+            let shape = style.shape_outside().as_ref().and_then(|_| {
+                // The shape of a broken float runs on through its parts.
+                let is_whole = starts && token.is_none();
+                let whole = Frame { line_grid: None, ..self.float_frame(id, &containing_block) };
+                let size = if is_whole { fragment.rect.block_size } else { self.measured(id, &whole).block_size };
+                let above = whole.margin.block_start + whole.edges().block_start;
+                let before = float.token.as_ref().map_or(Px::ZERO, |token| above + token.consumed);
+                Some((self.float_area(id, &whole, size)?, before))
+            });
+            flow.floats.add(side, at, LogicalSize::new(inline_size, block_size), shape);
         }
         if flow.pinned.is_some() {
             flow.adjoining.insert(side);

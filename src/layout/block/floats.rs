@@ -1,8 +1,10 @@
 //! The space that floats take in one block formatting context (CSS 2.1 §9.5).
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use crate::geom::{LogicalPoint, LogicalSize, Px};
+use super::shapes::FloatArea;
+use crate::geom::{LogicalPoint, LogicalRect, LogicalSize, Px};
 use crate::layout::SLACK;
 use crate::layout::habits::Habits;
 
@@ -67,7 +69,29 @@ impl Opening {
     }
 }
 
-#[derive(Debug, Default)]
+/// Lines that find no room beside a shape try again this much lower, or by this share of a tall float.
+const SHAPE_STEP: Px = Px::ONE;
+const MOST_SHAPE_STEPS: i64 = 2048;
+
+/// A float with `shape-outside`.
+#[derive(Clone, Debug)]
+struct Shaped {
+    side: Side,
+    /// Its margin box, to which the area is clipped.
+    rect: LogicalRect,
+    area: Rc<FloatArea>,
+    /// How much of the area lies in earlier fragmentainers.
+    before: Px,
+}
+
+/// The floats as lines meet them. Other floats and blocks keep clear of margin boxes (CSS Shapes 1 §1.2).
+#[derive(Clone, Debug)]
+struct ForLines {
+    plain: Floats,
+    shaped: Vec<Shaped>,
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Floats {
     habits: Habits,
     /// Sorted by `top`. There are no floats above the first.
@@ -78,6 +102,8 @@ pub struct Floats {
     ceiling: Option<Px>,
     left_block_end: Option<Px>,
     right_block_end: Option<Px>,
+    /// None while no float has a shape.
+    for_lines: Option<Box<ForLines>>,
 }
 
 impl Floats {
@@ -87,6 +113,10 @@ impl Floats {
 
     pub fn is_empty(&self) -> bool {
         self.ceiling.is_none()
+    }
+
+    pub fn have_shapes(&self) -> bool {
+        self.for_lines.is_some()
     }
 
     /// Whether a float could start as high as `y` (§9.5.1, rule 5).
@@ -129,7 +159,45 @@ impl Floats {
         opening
     }
 
-    /// The same, for a float or a block. Where floats overflow, a browser still finds room for one that has no width,
+    /// The same, for a line.
+    pub fn opening_for_line(&self, block_start: Px, block_size: Px, within: Range<Px>) -> Opening {
+        let Some(ForLines { plain, shaped }) = self.for_lines.as_deref() else {
+            return self.opening(block_start, block_size, within);
+        };
+        let mut opening = plain.opening(block_start, block_size, within.clone());
+        for Shaped { side, rect, area, before } in shaped {
+            let (start, end) = (block_start.max(rect.block), (block_start + block_size).min(rect.block_end()));
+            let meets = start < end || (block_size == Px::ZERO && start == block_start && start < rect.block_end());
+            let origin = rect.block - *before;
+            let Some(extent) = meets.then(|| area.extent(start - origin..end - origin)).flatten() else { continue };
+            let edge = |at: Px| rect.inline + at.min(rect.inline_size).non_negative();
+            let narrows = match side {
+                Side::Left => {
+                    opening.line_left = opening.line_left.max(edge(extent.end));
+                    edge(extent.end) > within.start
+                }
+                Side::Right => {
+                    opening.line_right = opening.line_right.min(edge(extent.start));
+                    edge(extent.start) < within.end
+                }
+            };
+            let next = (block_start + SHAPE_STEP.max(rect.block_size / MOST_SHAPE_STEPS)).min(rect.block_end());
+            opening.below = opening.below.into_iter().chain(narrows.then_some(next)).min();
+        }
+        opening
+    }
+
+    /// Whether a line that has this `opening` at `block_start` may have less room, once its height is known.
+    pub fn may_narrow_line(&self, block_start: Px, opening: Opening) -> bool {
+        match self.for_lines.as_deref() {
+            None => self.narrow_below(block_start, opening),
+            Some(ForLines { plain, shaped }) => {
+                plain.narrow_below(block_start, opening) || shaped.iter().any(|own| own.rect.block_end() > block_start)
+            }
+        }
+    }
+
+    /// The opening for a float or a block. Where floats overflow, a browser still finds room for one that has no width,
     /// at the start of the line.
     pub fn opening_for_box(&self, block_start: Px, block_size: Px, within: Range<Px>, rtl: bool) -> Opening {
         let opening = self.opening(block_start, block_size, within);
@@ -173,7 +241,18 @@ impl Floats {
         }
     }
 
-    pub fn add(&mut self, side: Side, at: LogicalPoint, size: LogicalSize) {
+    /// `shape` is the float's area, and how much of that lies in earlier fragmentainers.
+    pub fn add(&mut self, side: Side, at: LogicalPoint, size: LogicalSize, shape: Option<(Rc<FloatArea>, Px)>) {
+        if shape.is_some() && self.for_lines.is_none() {
+            self.for_lines = Some(Box::new(ForLines { plain: self.clone(), shaped: Vec::new() }));
+        }
+        match (&mut self.for_lines, shape) {
+            (Some(lines), Some((area, before))) => {
+                lines.shaped.push(Shaped { side, rect: LogicalRect::at(at, size), area, before })
+            }
+            (Some(lines), None) => lines.plain.add(side, at, size, None),
+            (None, _) => {}
+        }
         let block_end = at.block + size.block.non_negative();
         if self.habits.gives_up_room_beside_floats && size.inline > Px::ZERO {
             self.close_above(side, at, size.inline);
@@ -221,7 +300,6 @@ impl Floats {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geom::LogicalRect;
     use proptest::prelude::*;
 
     proptest! {
@@ -233,7 +311,7 @@ mod tests {
                     let side = if line_left { Side::Left } else { Side::Right };
                     let size = LogicalSize::new(Px::whole(inline_size), Px::whole(block_size));
                     let rect = LogicalRect::at(space.position(side, size.inline, Px::ZERO, Px::ZERO..Px::whole(100), false), size);
-                    space.add(side, rect.origin(), size);
+                    space.add(side, rect.origin(), size, None);
                     prop_assert!(rect.inline >= Px::ZERO && rect.line_right() <= Px::whole(100));
                     let is_apart = |other: &LogicalRect| {
         other.block_end() <= rect.block || other.line_right() <= rect.inline || rect.line_right() <= other.inline

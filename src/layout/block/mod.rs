@@ -5,10 +5,12 @@ mod floats;
 mod flow;
 
 mod marker;
+mod shapes;
 mod start_edge;
 
 pub use floats::Opening;
 pub use flow::{Container, EdgeRule, Flow, Margins};
+pub use shapes::FloatArea;
 
 use super::align::AlignAxis;
 use super::axis::Axis;

@@ -87,16 +87,21 @@ impl Layout<'_> {
                     continue;
                 }
             }
-            if !lines.flow.floats.narrow_below(block_offset, opening) {
+            if !lines.flow.floats.may_narrow_line(block_offset, opening) {
                 return (span, opening, block_offset);
             }
             let mut pieces = self.measure(|layout| layout.pieces(lines.id, paragraph, span, (room, None), &within));
             let mut line = self.context.stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent);
             lines.flow.line_grid.inspect(|grid| grid.snap(&mut line, block_offset));
             let needed = line.rect.block_size;
+            // The line has lost what made it tall, and so may stand closer to a shape.
+            if needed < block_size && lines.flow.floats.have_shapes() {
+                let wider = lines.flow.floats.opening_for_line(block_offset, needed, lines.container.span());
+                return (span, wider, block_offset);
+            }
             if pieces.is_empty
                 || needed <= block_size
-                || lines.flow.floats.opening(block_offset, needed, lines.container.span()).inline_size()
+                || lines.flow.floats.opening_for_line(block_offset, needed, lines.container.span()).inline_size()
                     >= opening.inline_size()
             {
                 return (span, opening, block_offset);
@@ -114,7 +119,7 @@ impl Layout<'_> {
         (block_offset, block_size): (Px, Px),
     ) -> (Span, Opening) {
         let within = lines.container.containing_block;
-        let mut opening = lines.flow.floats.opening(block_offset, block_size, lines.container.span());
+        let mut opening = lines.flow.floats.opening_for_line(block_offset, block_size, lines.container.span());
         let mut filler = Filler::new(paragraph, start, &within);
         filler.may_split_word = opening.below.is_none();
         filler.may_hyphenate = paragraph.style.hyphenate_limit_lines().is_none_or(|most| lines.hyphens < most)
@@ -143,7 +148,7 @@ impl Layout<'_> {
                     .is_some_and(|block_end| block_end > block_offset);
                 if fits && !clears && lines.flow.floats.allow(block_offset) && lines.floats.deferred.is_empty() {
                     self.place_inline_float(lines, paragraph, index, block_offset);
-                    opening = lines.flow.floats.opening(block_offset, block_size, lines.container.span());
+                    opening = lines.flow.floats.opening_for_line(block_offset, block_size, lines.container.span());
                 } else {
                     lines.floats.deferred.push(item.origin);
                 }

@@ -6,6 +6,7 @@
 mod audit;
 mod breaks;
 mod columns;
+mod conditions;
 mod flex;
 mod floats;
 mod formulas;
@@ -19,6 +20,7 @@ mod paged_media;
 mod positioned;
 mod properties;
 mod rhythm;
+mod shapes;
 mod sizing;
 mod tables;
 mod text;

@@ -1,0 +1,153 @@
+//! Whether a form control, as the document gives it, meets its constraints (HTML §4.10.21, §4.16.3).
+
+use std::cmp::Ordering;
+
+use super::element::Subject;
+use crate::css::selector::Findings;
+
+impl Subject<'_> {
+    /// None if it is neither `:valid` nor `:invalid`, or only its `pattern` could tell.
+    pub(super) fn is_valid(&self, findings: &mut Findings) -> Option<bool> {
+        if matches!(self.element.name(), "form" | "fieldset") {
+            let mut inside = self.descendants().skip(1).filter(Subject::is_validated);
+            return Some(inside.all(|control| control.is_valid(findings) != Some(false)));
+        }
+        if !self.is_validated() {
+            return None;
+        }
+        if self.is_missing() || !self.has_its_type() || self.is_in_range() == Some(false) || !self.keeps_step() {
+            return Some(false);
+        }
+        let takes_pattern = matches!(&*self.input_type(), "text" | "search" | "url" | "tel" | "email" | "password");
+        if takes_pattern && self.has("pattern") && !self.value().is_empty() {
+            findings.unchecked.insert(self.node.index());
+            return None;
+        }
+        Some(true)
+    }
+
+    /// None if it has no range.
+    pub(super) fn is_in_range(&self) -> Option<bool> {
+        let kind = self.input_type();
+        let compare = |bound: &str| match &*kind {
+            "number" => self.value().parse::<f64>().ok()?.partial_cmp(&self.number(bound)?),
+            // Dates and times are written so that they sort as text.
+            _ => Some(self.value())
+                .filter(|value| !value.is_empty())
+                .zip(self.element.attr(bound))
+                .map(|(a, b)| a.cmp(b)),
+        };
+        match &*kind {
+            _ if !self.is_validated() => None,
+            "range" => Some(true),
+            "number" | "date" | "month" | "week" | "time" | "datetime-local" if self.has("min") || self.has("max") => {
+                Some(compare("min") != Some(Ordering::Less) && compare("max") != Some(Ordering::Greater))
+            }
+            _ => None,
+        }
+    }
+
+    fn has(&self, attribute: &str) -> bool {
+        self.element.attr(attribute).is_some()
+    }
+
+    fn value(&self) -> &str {
+        self.element.attr("value").unwrap_or_default()
+    }
+
+    fn number(&self, attribute: &str) -> Option<f64> {
+        self.element.attr(attribute)?.trim().parse().ok()
+    }
+
+    fn descendants(&self) -> impl Iterator<Item = Subject<'_>> {
+        self.dom.descendants(self.node).filter_map(|node| Subject::new(self.dom, node))
+    }
+
+    /// Empty for any element but `<input>`.
+    fn input_type(&self) -> String {
+        if self.element.is_html("input") {
+            self.element.attr("type").unwrap_or("text").to_ascii_lowercase()
+        } else {
+            String::new()
+        }
+    }
+
+    fn is_validated(&self) -> bool {
+        let is_control = match self.element.name() {
+            "input" => !matches!(&*self.input_type(), "hidden" | "reset" | "button") && !self.has("readonly"),
+            "textarea" => !self.has("readonly"),
+            "button" => self.element.attr("type").is_none_or(|kind| kind.eq_ignore_ascii_case("submit")),
+            name => name == "select",
+        };
+        let disables = |node| {
+            (node == self.node || self.dom.is_html(node, "fieldset")) && self.dom.attr(node, "disabled").is_some()
+        };
+        is_control && !self.dom.ancestors(self.node).any(disables)
+    }
+
+    fn is_missing(&self) -> bool {
+        match (self.element.name(), &*self.input_type()) {
+            (_, "radio") => {
+                let name = self.element.attr("name");
+                let form = self.dom.ancestors(self.node).find(|&node| self.dom.is_html(node, "form"));
+                let all = self
+                    .dom
+                    .descendants(form.unwrap_or(self.dom.root()))
+                    .filter_map(|node| Subject::new(self.dom, node));
+                let group: Vec<_> = all
+                    .filter(|own| own.node == self.node || name.is_some() && own.element.attr("name") == name)
+                    .collect();
+                group.iter().any(|own| own.has("required")) && !group.iter().any(|own| own.has("checked"))
+            }
+            _ if !self.has("required") => false,
+            (_, "checkbox") => !self.has("checked"),
+            (_, "file") => true,
+            ("button", _) | (_, "range" | "color" | "submit" | "image") => false,
+            ("textarea", _) => self.dom.text_content(self.node).is_empty(),
+            ("select", _) => {
+                let options: Vec<_> = self.descendants().filter(|own| own.element.is_html("option")).collect();
+                let first = options.iter().position(|own| !own.has("disabled")).filter(|_| !self.has("multiple"));
+                let chosen = options.iter().rposition(|own| own.has("selected")).or(first);
+                let is_blank = |own: &Subject| {
+                    own.element
+                        .attr("value")
+                        .map_or_else(|| own.dom.text_content(own.node).trim().is_empty(), str::is_empty)
+                };
+                chosen.is_none_or(|chosen| chosen == 0 && !self.has("multiple") && is_blank(&options[0]))
+            }
+            _ => self.value().is_empty(),
+        }
+    }
+
+    fn has_its_type(&self) -> bool {
+        let value = self.value().trim();
+        match &*self.input_type() {
+            _ if value.is_empty() => true,
+            "url" => url::Url::parse(value).is_ok(),
+            "email" if self.has("multiple") => value.split(',').all(|address| is_email(address.trim())),
+            "email" => is_email(value),
+            _ => true,
+        }
+    }
+
+    /// Without `min`, steps count from the value itself.
+    fn keeps_step(&self) -> bool {
+        let (Some(value), Some(min)) = (self.number("value"), self.number("min")) else { return true };
+        let steps = (value - min) / self.number("step").filter(|&step| step > 0.0).unwrap_or(1.0);
+        let takes_any = self.element.attr("step").is_some_and(|step| step.eq_ignore_ascii_case("any"));
+        self.input_type() != "number" || takes_any || (steps - steps.round()).abs() < 1e-7
+    }
+}
+
+/// HTML §4.10.5.1.5.
+fn is_email(address: &str) -> bool {
+    let Some((user, domain)) = address.split_once('@') else { return false };
+    let is_label = |label: &str| {
+        (1..64).contains(&label.len())
+            && label.trim_matches('-') == label
+            && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
+    };
+    !user.is_empty()
+        && user.chars().all(|c| c.is_ascii_alphanumeric() || ".!#$%&'*+/=?^_`{|}~-".contains(c))
+        && domain.split('.').all(is_label)
+}
