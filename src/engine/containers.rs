@@ -23,7 +23,7 @@ impl Prepared {
             }
         }
         let message = format!(
-            "the sizes of query containers still change after {MOST_PASSES} passes, so the innermost may be styled for another size"
+            "query containers still change size after {MOST_PASSES} passes, so some may be styled for another size"
         );
         self.diagnostics.warn("unsupported-rule", self.whole_file(), message);
         Ok(self)

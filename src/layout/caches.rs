@@ -18,6 +18,8 @@ use crate::style::Style;
 pub struct Caches<'a> {
     pub content_sizes: Cache<ContentSizes>,
     pub measurements: Cache<Measured>,
+    /// The first baselines of the boxes that snap to a line grid as a whole.
+    pub first_lines: Cache<Option<Px>>,
     pub plans: Cache<Rc<items::Plan>>,
     pub row_plans: Cache<Rc<table::RowPlan>>,
     pub float_areas: FxHashMap<FloatBox, Option<Rc<FloatArea>>>,

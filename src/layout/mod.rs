@@ -69,6 +69,8 @@ struct FlowState {
     measuring: bool,
     /// How many multi-column containers are around the current box.
     column_depth: u32,
+    /// How many regions around it are taking in floats and notes.
+    region_depth: u32,
     /// What percentages in the current formula refer to: its width, if it is a block.
     formula_room: Px,
     /// How many formatting contexts have been started since the clock was last found in time.

@@ -1,6 +1,7 @@
 //! Keeping to a baseline grid: line grids (CSS Line Grid 1) and stepped block sizes (CSS Rhythmic Sizing 1 §2).
 
 use super::breaking::{Breaker, Space};
+use super::caches::Constraints;
 use super::frame::Frame;
 use super::{Layout, SLACK};
 use crate::boxes::{BoxId, Content};
@@ -118,10 +119,14 @@ impl Layout<'_> {
         if !moves_whole || block.style.line_snap() == LineSnap::None {
             return Px::ZERO;
         }
-        let space = Space { limit: Some(self.context.page.area.block_size()), token: None };
-        let laid = self.flow(id, frame, space, Breaker::default()).0;
-        // A row of cells that are centred has its own baseline at its end.
-        let first = if block.style.display().is_math() { laid.baselines.first } else { first_line(&laid.fragment) };
+        let key = (id, Constraints::of(frame));
+        let first = self.caches.first_lines.get(&key).copied().unwrap_or_else(|| {
+            let space = Space { limit: Some(self.context.page.area.block_size()), token: None };
+            let laid = self.flow(id, frame, space, Breaker::default()).0;
+            // A row of cells that are centred has its own baseline at its end.
+            if block.style.display().is_math() { laid.baselines.first } else { first_line(&laid.fragment) }
+        });
+        self.caches.first_lines.insert(key, first);
         first.map_or(Px::ZERO, |first| grid.gap_below(block_offset + first))
     }
 

@@ -58,7 +58,7 @@ impl Layout<'_> {
             }
             layout.flow(content.flow, frame, Space { limit, token: content.token }, start)
         };
-        if !self.context.tree.paged.references.contains(&Reference::Column) {
+        if !self.inserts_in(Reference::Column, content.waiting) {
             let (laid, breaker) = fill(self, content.frame, limit, start);
             return Column { laid, breaker, waiting: Vec::new(), blank: Px::ZERO };
         }
@@ -90,7 +90,7 @@ impl Layout<'_> {
         within: &ContainingBlock,
         waiting: &[Waiting],
     ) -> (Row, Across) {
-        if !self.context.tree.paged.references.contains(&Reference::Row) {
+        if !self.inserts_in(Reference::Row, waiting) {
             return (self.column_row(content, whole), Across::default());
         }
         let (before, limit) = (self.state.breaker.clone(), whole.wraps_at());

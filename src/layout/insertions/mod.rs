@@ -23,8 +23,10 @@ use crate::style::{Float, FootnotePolicy};
 
 /// The block size of a region that only a forced break ends. That of all columns together is still below [`Px::MAX`].
 pub const ENDLESS: Px = Px::whole(1 << 28);
-/// Each round decides at least one anchor, or halves the number that are tried together. Those left after the last wait.
+/// Each round decides at least one anchor, or halves the number that are tried together. Any left then wait.
 const MOST_ROUNDS: usize = 64;
+/// A region fills its flow several times, so deeper columns leave their floats and notes to those around them.
+const MOST_NESTED_REGIONS: u32 = 4;
 /// How often the range is halved in which the flow loses an anchor.
 const MOST_HALVINGS: usize = 8;
 
@@ -106,13 +108,22 @@ impl<'a> Layout<'a> {
         fill: impl FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>),
     ) -> Composition<T> {
         let outer_shortage = self.state.breaker.shortage;
+        self.state.region_depth += 1;
         let mut best = Composer { layout: self, region, carried, fill }.settle();
+        self.state.region_depth -= 1;
         let open: Vec<_> = best.anchors.iter().filter(|anchor| !best.has_taken(anchor.id)).collect();
         best.stacks.left.extend(open.into_iter().map(|anchor| Waiting::new(anchor.id)));
         // Balancing goes on while a taller column might hold more.
         let own = best.shortage.or((!best.stacks.left.is_empty()).then_some(region.block_size / 16 + Px::ONE));
         self.state.breaker.shortage = [outer_shortage, own].into_iter().flatten().min();
         best
+    }
+
+    /// Whether a column or a row, for which these boxes wait, has to be composed.
+    pub(super) fn inserts_in(&self, reference: Reference, waiting: &[Waiting]) -> bool {
+        !waiting.is_empty()
+            || (self.context.tree.paged.references.contains(&reference)
+                && self.state.region_depth < MOST_NESTED_REGIONS)
     }
 
     fn float_of(&self, id: BoxId) -> Float {
@@ -123,7 +134,10 @@ impl<'a> Layout<'a> {
         self.context.tree.paged.insertions.get(&id).map_or(0, |insertion| insertion.order)
     }
 
-    /// Whether a footnote is among these.
+    pub(super) fn has_page_float(&self, waiting: &[Waiting]) -> bool {
+        waiting.iter().any(|own| self.float_of(own.id).is_page_float())
+    }
+
     pub(super) fn has_footnote(&self, waiting: &[Waiting]) -> bool {
         waiting.iter().any(|own| self.float_of(own.id) == Float::Footnote)
     }
@@ -137,7 +151,7 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a
         let (mut floats_wait, mut most_at_once) = (false, usize::MAX);
         for _ in 0..MOST_ROUNDS {
             let layout = &*self.layout;
-            floats_wait |= best.stacks.left.iter().any(|own| layout.float_of(own.id).is_page_float());
+            floats_wait |= layout.has_page_float(&best.stacks.left);
             let is_open = |anchor: &&Anchor| match layout.float_of(anchor.id) {
                 Float::Footnote => !best.has_taken(anchor.id),
                 float => float.is_page_float() && !floats_wait && !best.has_taken(anchor.id),

@@ -23,6 +23,8 @@ const MOST_NUMBERINGS: usize = 3;
 pub struct Filling {
     /// None once the root element has ended.
     root: Option<(BoxId, Option<BreakToken>)>,
+    /// The same, while the floats from before a forced break have pages to themselves.
+    paused: Option<(BoxId, Option<BreakToken>)>,
     waiting: Vec<Waiting>,
     pub positioned: Positioned,
     /// The inserted boxes whose anchors have been met. Those in positioned boxes may be met again.
@@ -117,6 +119,11 @@ impl Filling {
     fn keep(&mut self, layout: &Layout, filled: Filled) -> Vec<Fragment> {
         self.root = self.root.take().zip(filled.token).map(|((root, _), token)| (root, Some(token)));
         self.waiting = filled.waiting;
+        if !layout.has_page_float(&self.waiting) {
+            self.root = self.root.take().or(self.paused.take());
+        } else if self.forced().is_some() {
+            self.paused = self.root.take();
+        }
         self.anchored.extend(filled.anchors.iter().map(|anchor| anchor.id));
         finish(layout, filled.children)
     }

@@ -39,6 +39,19 @@ fn a_float_taller_than_a_page_goes_on() {
 }
 
 #[test]
+fn floats_that_wait_are_set_before_a_forced_break() {
+    let html = format!("<p>{}</p><figure class=t>f<br>g</figure><p style='break-before: right'>a", numbered(1..=4));
+    assert_eq!(inserted(&html).pages(), ["1 2 3 4", "f g", "a"]);
+}
+
+#[test]
+fn columns_deep_within_others_leave_their_floats_and_notes_to_those() {
+    let level = "<div class=two style='width: 240px'>a<i style='float-reference: column'>n</i><figure class=t style='column-span: all'>f</figure>";
+    let text = set_with_warnings(&format!("{STYLE}{}", level.repeat(12))).pages().concat();
+    assert_eq!(['a', 'n', 'f'].map(|letter| text.matches(letter).count()), [12; 3]);
+}
+
+#[test]
 fn a_snapping_float_takes_the_nearer_end() {
     let figure = "<figure id=f style='-prince-float: snap page'>f</figure>";
     assert_eq!(inserted(&format!("<p>a</p>{figure}")).rect("f")[1], 0.0);

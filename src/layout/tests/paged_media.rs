@@ -194,3 +194,13 @@ fn pages_are_labelled_by_their_counter_and_its_style() {
         [0, 2, 3]
     );
 }
+
+#[test]
+fn a_bookmark_shows_the_number_of_its_page() {
+    let style = "<style>h1 { font: inherit; break-before: page; bookmark-label: counter(page, upper-roman) '/' counter(pages) }</style>";
+    let set = set(&format!("{style}a<h1>b</h1><p style='break-before: page'>c"));
+    let context = set.0.prepared.context();
+    let mut sheet = crate::display::Sheet::default();
+    crate::paint::Navigation::new(context).add(&set.0.pages[1], &mut sheet);
+    assert_eq!(sheet.bookmarks[0].label, "II/3");
+}
