@@ -29,6 +29,7 @@ pub const WARNING_CODES: &[&str] = &[
     "missing-sheet",
     "missing-target",
     "no-hyphenation",
+    "no-match",
     "overflow",
     "template",
     "total-row",

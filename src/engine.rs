@@ -1,5 +1,6 @@
 //! The way through, from a source to its pages.
 
+mod choosing;
 mod combine;
 mod containers;
 mod embedded;

@@ -41,6 +41,7 @@ mod annotate;
 mod batch;
 mod boxes;
 mod cache;
+mod centring;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
@@ -61,6 +62,8 @@ mod fragment;
 mod geom;
 mod image;
 mod input;
+#[cfg(feature = "cli")]
+mod inspect;
 mod layout;
 mod limits;
 mod lint;
@@ -78,6 +81,7 @@ mod supervision;
 #[cfg(test)]
 mod testing;
 mod text;
+mod typescale;
 
 /// Makes tests of the guide's examples.
 #[cfg(doctest)]
@@ -99,3 +103,4 @@ pub use lint::{Finding, Report as LintReport, Rules as LintRules};
 pub use merge::{DecimalMark, Grouping, Locale, Merge, MergeOptions, Record, Rows};
 pub use options::{ContentArea, EmacsRules, MarkdownExtensions, Media, MetricSet, Options};
 pub use resource::Loader;
+pub use style::Selection;

@@ -1,10 +1,42 @@
 //! Users' text in HTML, XML and terminals.
 
 use std::fmt::{self, Write};
+use std::io::Write as _;
+
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use unicode_segmentation::UnicodeSegmentation;
 
 /// Users' text must not steer the terminal.
 pub fn printable(text: &str) -> String {
     text.replace('\t', " ").replace(char::is_control, "\u{FFFD}")
+}
+
+/// The start of a text, in quotes, with single spaces. Marks stay on their letters, which `{:?}` would escape.
+pub fn quoted(text: &str, most_characters: usize) -> String {
+    let text = printable(&squeeze(text));
+    let shown: String = text.graphemes(true).take(most_characters).collect();
+    format!("\"{shown}{}\"", if shown.len() < text.len() { "…" } else { "" })
+}
+
+/// With single spaces between its words, and no soft hyphens.
+pub fn squeeze(text: &str) -> String {
+    text.replace('\u{ad}', "").split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// As a string in CSS.
+pub fn css_string(text: &str) -> String {
+    let mut quoted = String::new();
+    let _ = cssparser::serialize_string(text, &mut quoted);
+    quoted
+}
+
+/// Text in gzip and Base64, which a browser can unpack by itself.
+pub fn pack(text: &str) -> String {
+    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
+    STANDARD.encode(packer.write_all(text.as_bytes()).and_then(|()| packer.finish()).unwrap_or_default())
 }
 
 /// Displays text so that it stays text, between tags or in quotes. Characters that XML forbids become U+FFFD.

@@ -8,7 +8,7 @@ use std::{env, fs};
 use support::{Folder, Ran};
 
 /// The figures of the docs that need more than the usual layers, with the example, the command and the flags for each.
-const FIGURES: [(&str, &str, &str); 17] = [
+const FIGURES: [(&str, &str, &str); 18] = [
     ("inline-model/anchor-128pt.html", "render", "--annotate=usual,inline-boxes,labels"),
     ("leading/half-leading.html", "render", "--annotate=usual,labels"),
     ("leading/negative-leading.html", "render", "--annotate=usual,labels"),
@@ -26,6 +26,7 @@ const FIGURES: [(&str, &str, &str); 17] = [
     ("emacs/spacing-property.eld", "render", "--annotate=usual,labels"),
     ("leading/mixed-fonts.html", "explain", "--line 2"),
     ("leading/vertical-line.html", "explain", "--line 3"),
+    ("leading/mixed-fonts.html", "typescale", "--quiet"),
 ];
 
 fn project() -> &'static Path {

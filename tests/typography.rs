@@ -20,7 +20,9 @@ fn explain_gives_json_and_draws_a_figure() {
 #[test]
 fn the_fixes_of_lint_clean_the_document() {
     let folder = Folder::with(&[("a.html", PAGE), ("b.html", PAGE)]);
-    folder.run("lint a.html b.html --fixes fixes.css").exits(2).says("takes one document");
+    let shared = folder.run("lint a.html b.html --json --fixes site.css").exits(1).says("1 finding").json();
+    assert_eq!(shared[0]["files"], serde_json::json!(["a.html", "b.html"]));
+    folder.run("lint a.html b.html -s site.css").exits(0);
     let findings = folder.run("lint a.html --json --fixes fixes.css").exits(1).json();
     assert_eq!(
         (&findings[0]["code"], &findings[0]["line"], &findings[0]["id"]),

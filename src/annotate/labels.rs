@@ -1,12 +1,16 @@
-//! Dimension labels: a line's height and its bleed, wherever they cover neither text nor each other.
+//! Dimension labels: a line's height and its bleed. They cover no text, no border and no other label, and stay out of
+//! other cells.
 
-use super::room::Room;
-use super::{Lettering, Mark};
-use crate::display::{Effect, Item, Pen, line_transform, polyline};
-use crate::fragment::{BoxKind, Fragment, LineFragment, Page};
-use crate::geom::{LineAxes, Point, Px, Rect};
+use std::ops::Range;
+
+use super::room::{Room, Strips};
+use super::{Ground, Lettering, Mark, Scope, plate};
+use crate::display::{Color, Effect, Item, Pen, line_transform, polyline};
+use crate::fragment::{Backdrop, BoxFragment, BoxKind, Fragment, LineFragment, Page};
+use crate::geom::{LineAxes, Point, Px, Rect, Sides};
 
 const TEXT_SIZE: i32 = 9;
+const PITCH: Px = Px::whole(TEXT_SIZE + 1);
 /// Half the length of the strokes that end a dimension line.
 const TICK: Px = Px::whole(2);
 const GAP: Px = Px::whole(3);
@@ -20,26 +24,76 @@ fn pt(length: Px) -> String {
     format!("{}pt", (length.to_pt() * 100.0).round() / 100.0 + 0.0)
 }
 
-/// An upright dimension line.
-pub fn dimension(x: Px, top: Px, bottom: Px, mark: Mark, items: &mut Vec<Item>) {
+fn dimension_points(x: Px, top: Px, bottom: Px) -> [Point; 6] {
     let at = |dx: Px, y: Px| Point::new(x + dx, y);
-    let points =
-        [at(-TICK, top), at(TICK, top), at(Px::ZERO, top), at(Px::ZERO, bottom), at(-TICK, bottom), at(TICK, bottom)];
-    items.extend(polyline(&points, false).map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.5))));
+    [at(-TICK, top), at(TICK, top), at(Px::ZERO, top), at(Px::ZERO, bottom), at(-TICK, bottom), at(TICK, bottom)]
 }
 
-/// When consecutive lines have the same height and bleed, only the first gets a label.
-pub fn label_lines(page: &Page, room: &mut Room, items: &mut Vec<Item>) {
-    let mut lines = Vec::new();
-    collect(&page.children, Point::ZERO, &mut lines);
-    lines.dedup_by_key(|(line, _)| (line.mode, line.height(), line.bleed()));
-    for &(line, rect) in &lines {
+/// An upright dimension line.
+pub fn dimension(x: Px, top: Px, bottom: Px, mark: Mark, items: &mut Vec<Item>) {
+    let path = polyline(&dimension_points(x, top, bottom), false);
+    items.extend(path.map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.5))));
+}
+
+struct Line<'a> {
+    fragment: &'a LineFragment,
+    rect: Rect,
+    backdrop: Backdrop,
+    /// The border box of the cell, button or card that it is in.
+    home: Option<Rect>,
+}
+
+struct Labeller<'a, 'b> {
+    room: &'b mut Room,
+    lines: Vec<Line<'a>>,
+    /// Cells and the like, each with the indices of its lines. No label of another line goes there.
+    homes: Strips<Range<usize>>,
+}
+
+/// A length to label, in the terms of a horizontal line.
+struct Span {
+    line: usize,
+    axes: LineAxes,
+    rect: Rect,
+    mark: Mark,
+}
+
+/// Where a label's text lies, from its dimension line.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Left,
+    Right,
+    /// Outside the line's home, with a leader.
+    Above,
+    Below,
+}
+
+/// When consecutive lines have the same height and bleed, only the first that has room gets a label.
+pub fn label_lines(page: &Page, scope: &Scope, room: &mut Room, items: &mut Vec<Item>) {
+    room.avoid_edges(page);
+    let mut labeller = Labeller { room, lines: Vec::new(), homes: Strips::new(page) };
+    labeller.collect(&page.children, Point::ZERO, Backdrop::of_page(page), None);
+    let mut last_labelled = None;
+    for index in 0..labeller.lines.len() {
+        let Line { fragment: line, rect, .. } = labeller.lines[index];
+        let measures = Some((line.mode, line.height(), line.bleed()));
+        if measures == last_labelled || !line.records.first().is_some_and(|root| scope.holds(root.source.node)) {
+            continue;
+        }
         // The labels of a vertical line are turned with it.
         let axes = LineAxes::about_corner(line.mode);
         let (rect, (above, below), mut drawn) = (axes.line_rect(rect), line.bleed(), Vec::new());
-        label(rect, axes, Mark::LineBox, room, &mut drawn);
-        label(Rect { y: rect.y - above, height: above, ..rect }, axes, Mark::Bleed, room, &mut drawn);
-        label(Rect { y: rect.bottom(), height: below, ..rect }, axes, Mark::Bleed, room, &mut drawn);
+        let spans = [
+            (rect, Mark::LineBox),
+            (Rect { y: rect.y - above, height: above, ..rect }, Mark::Bleed),
+            (Rect { y: rect.bottom(), height: below, ..rect }, Mark::Bleed),
+        ];
+        for (rect, mark) in spans.into_iter().filter(|(rect, _)| rect.height >= Px::new(0.005)) {
+            labeller.label(&Span { line: index, axes, rect, mark }, &mut drawn);
+        }
+        if !drawn.is_empty() {
+            last_labelled = measures;
+        }
         if line.mode.is_vertical() {
             items.push(Item::Group(Effect::Transform(line_transform(axes)), drawn));
         } else {
@@ -48,51 +102,122 @@ pub fn label_lines(page: &Page, room: &mut Room, items: &mut Vec<Item>) {
     }
 }
 
-fn collect<'a>(children: &'a [Fragment], parent: Point, lines: &mut Vec<(&'a LineFragment, Rect)>) {
-    for child in children {
-        let origin = parent + child.origin();
-        match child {
-            Fragment::Box(fragment) if fragment.kind == BoxKind::Margin || fragment.style.has_transform() => continue,
-            Fragment::Line(line) => lines.push((line, Rect::at(origin, line.rect.size()))),
-            _ => {}
-        }
-        collect(child.children(), origin, lines);
+/// Whether a reader takes what is in it to be about it.
+fn is_home(fragment: &BoxFragment, is_in_line: bool) -> bool {
+    match fragment.kind {
+        BoxKind::TableCell => true,
+        BoxKind::Block => is_in_line || fragment.is_item || fragment.is_framed(),
+        _ => false,
     }
 }
 
-/// Labels the height of `span`: line boxes to the left if they can be, and bleed to the right.
-fn label(span: Rect, axes: LineAxes, mark: Mark, room: &mut Room, items: &mut Vec<Item>) {
-    if span.height < Px::new(0.005) {
-        return;
-    }
-    let name = if mark == Mark::Bleed { "bleed " } else { "" };
-    let (in_px, in_pt) = (format!("{name}{}", px(span.height)), pt(span.height));
-    let wordings = [vec![in_px.clone(), format!("= {in_pt}")], vec![in_px], vec![px(span.height)]];
-    // Where the dimension line goes, and whether the text is to the left of it.
-    let (before, after) = ((span.x - GAP * 2, true), (span.right() + GAP * 2, false));
-    let mut sides = [before, after, (span.right() - GAP * 2, true)];
-    if mark == Mark::Bleed {
-        sides.swap(0, 1);
-    }
-    for (x, leftward) in sides {
-        for wording in &wordings {
-            let rows: Vec<_> = wording.iter().map(|row| Lettering::new(row, TEXT_SIZE)).collect();
-            let pitch = Px::whole(TEXT_SIZE + 1);
-            let (width, height) =
-                (rows.iter().map(|row| row.width).max().unwrap_or_default(), pitch * rows.len() as i64);
-            let left = if leftward { x - TICK - GAP - width } else { x + TICK + GAP };
-            let text = Rect::new(left, span.y + (span.height - height) / 2, width, height);
-            let rule = Rect::new(x - TICK, span.y, TICK * 2, span.height);
-            let needed = [rule, text].map(|rect| axes.rect(rect));
-            if (rows.len() == 1 || height < span.height) && needed.iter().all(|&rect| room.is_free(rect)) {
-                needed.into_iter().for_each(|rect| room.take(rect));
-                dimension(x, span.y, span.bottom(), mark, items);
-                for (number, row) in (1..).zip(&rows) {
-                    let x = if leftward { text.right() - row.width } else { text.x };
-                    row.draw(Point::new(x, text.y + pitch * number - Px::whole(2)), mark.ink(), items);
+impl<'a> Labeller<'a, '_> {
+    fn collect(&mut self, children: &'a [Fragment], parent: Point, backdrop: Backdrop, home: Option<Rect>) {
+        let is_in_line = children.iter().any(|child| matches!(child, Fragment::Text(_)));
+        for child in children {
+            let origin = parent + child.origin();
+            match child {
+                Fragment::Box(own) if own.kind == BoxKind::Margin || own.style.has_transform() => {}
+                Fragment::Box(own) => {
+                    let (rect, first) = (Rect::at(origin, own.rect.size()), self.lines.len());
+                    let own_home = is_home(own, is_in_line).then_some(rect);
+                    self.collect(&own.children, origin, backdrop.within(&own.style), own_home.or(home));
+                    if own_home.is_some() || own.kind == BoxKind::Column {
+                        self.homes.add(rect, first..self.lines.len());
+                    }
                 }
-                return;
+                Fragment::Line(fragment) => {
+                    self.lines.push(Line { fragment, rect: Rect::at(origin, fragment.rect.size()), backdrop, home });
+                    self.collect(&fragment.children, origin, backdrop, home);
+                }
+                Fragment::Text(_) => {}
             }
+        }
+    }
+
+    /// Where the dimension line may go, the best first: line boxes are labelled on the left, and bleed on the right.
+    fn places(&self, span: &Span) -> Vec<(Px, Side)> {
+        let (rect, line) = (span.rect, &self.lines[span.line]);
+        let root = &line.fragment.records[0];
+        let text_start = rect.x + root.inline_offset;
+        let mut places = vec![
+            (rect.x - GAP * 2, Side::Left),
+            (rect.right() + GAP * 2, Side::Right),
+            (rect.right() - GAP * 2, Side::Left),
+            (text_start + root.inline_size + GAP * 2, Side::Right),
+            (text_start - GAP * 2, Side::Left),
+        ];
+        if span.mark == Mark::Bleed {
+            places.swap(0, 1);
+        }
+        if line.home.is_some() {
+            // Within the line, it is surely within the cell.
+            places.rotate_left(2);
+        }
+        if line.home.is_some() && span.mark == Mark::LineBox {
+            let beside = [rect.x - GAP, rect.right() + GAP, text_start + root.inline_size + GAP];
+            places.extend([Side::Above, Side::Below].into_iter().flat_map(|side| beside.map(|x| (x, side))));
+        }
+        places
+    }
+
+    fn is_free(&self, span: &Span, rect: Rect) -> bool {
+        let rect = span.axes.rect(rect);
+        self.room.is_free(rect) && self.homes.overlapping(rect).all(|lines| lines.contains(&span.line))
+    }
+
+    fn label(&mut self, span: &Span, items: &mut Vec<Item>) {
+        let (rect, name) = (span.rect, if span.mark == Mark::Bleed { "bleed " } else { "" });
+        let in_px = format!("{name}{}", px(rect.height));
+        let wordings = [vec![in_px.clone(), format!("= {}", pt(rect.height))], vec![in_px], vec![px(rect.height)]];
+        let wordings = wordings.map(|rows| rows.iter().map(|row| Lettering::new(row, TEXT_SIZE)).collect::<Vec<_>>());
+        let home = self.lines[span.line].home.map_or(rect, |home| span.axes.line_rect(home));
+        for (x, side) in self.places(span) {
+            let rule = Rect::new(x - TICK, rect.y, TICK * 2, rect.height);
+            if !self.is_free(span, rule) {
+                continue;
+            }
+            for rows in &wordings {
+                let width = rows.iter().map(|row| row.width).max().unwrap_or_default();
+                let height = PITCH * rows.len() as i64;
+                let middle = rect.y + (rect.height - height) / 2;
+                let (left, top) = match side {
+                    Side::Left => (x - TICK - GAP - width, middle),
+                    Side::Right => (x + TICK + GAP, middle),
+                    Side::Above => (x - TICK, home.y - height - TICK * 2),
+                    Side::Below => (x - TICK, home.bottom() + TICK * 2),
+                };
+                let text = Rect::new(left, top, width, height);
+                let suits = rows.len() == 1 || height < rect.height && matches!(side, Side::Left | Side::Right);
+                if suits && self.is_free(span, text) {
+                    [rule, text].into_iter().for_each(|rect| self.room.take(span.axes.rect(rect)));
+                    return self.draw(span, (x, side), text, rows, items);
+                }
+            }
+        }
+    }
+
+    fn draw(&self, span: &Span, (x, side): (Px, Side), text: Rect, rows: &[Lettering], items: &mut Vec<Item>) {
+        let (rect, ink) = (span.rect, span.mark.ink());
+        let leader = match side {
+            Side::Above => polyline(&[Point::new(x, rect.y), Point::new(x, text.bottom())], false),
+            Side::Below => polyline(&[Point::new(x, rect.bottom()), Point::new(x, text.y)], false),
+            Side::Left | Side::Right => None,
+        };
+        let rule = polyline(&dimension_points(x, rect.y, rect.bottom()), false);
+        let pen = Pen::solid(ink, 0.5);
+        let strokes = [rule.map(|path| (path, pen.clone())), leader.map(|path| (path, pen.dashed([1.0, 1.0])))];
+        for (path, pen) in strokes.into_iter().flatten() {
+            if Ground::from(self.lines[span.line].backdrop) == Ground::Strong {
+                items.push(Item::Stroke(path.clone(), Pen::solid(Color::WHITE, 1.5)));
+            }
+            items.push(Item::Stroke(path, pen));
+        }
+        // The plate hides the marks and the colours that would cross the text.
+        items.extend(plate(text.outset(Sides { left: Px::ONE, right: Px::ONE, ..Sides::default() }), Color::WHITE));
+        for (number, row) in (1..).zip(rows) {
+            let x = if side == Side::Left { text.right() - row.width } else { text.x };
+            row.draw(Point::new(x, text.y + PITCH * number - Px::whole(2)), ink, items);
         }
     }
 }

@@ -15,11 +15,13 @@ pub enum Layer {
     LineBoxes,
     InlineBoxes,
     Struts,
+    CapHeights,
+    XHeights,
     Baselines,
     Labels,
 }
 
-const NAMED: [(Layer, &str); 11] = [
+const NAMED: [(Layer, &str); 13] = [
     (Layer::Grid, "grid"),
     (Layer::BlockBoxes, "block-boxes"),
     (Layer::ContentAreas, "content-areas"),
@@ -29,6 +31,8 @@ const NAMED: [(Layer, &str); 11] = [
     (Layer::LineBoxes, "line-boxes"),
     (Layer::InlineBoxes, "inline-boxes"),
     (Layer::Struts, "struts"),
+    (Layer::CapHeights, "cap-heights"),
+    (Layer::XHeights, "x-heights"),
     (Layer::Baselines, "baselines"),
     (Layer::Labels, "labels"),
 ];
@@ -56,6 +60,10 @@ impl Layers {
 
     pub(crate) const fn with(self, layer: Layer) -> Layers {
         Layers(self.0 | 1 << layer as u16)
+    }
+
+    pub(crate) const fn without(self, layer: Layer) -> Layers {
+        Layers(self.0 & !(1 << layer as u16))
     }
 
     /// Whether nothing is drawn.

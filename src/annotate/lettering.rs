@@ -38,7 +38,11 @@ impl Lettering {
     }
 
     pub fn in_font(text: &str, chain: &FontChain) -> Lettering {
-        let runs = set_line(text, chain, Setting::Horizontal);
+        Lettering::of_runs(set_line(text, chain, Setting::Horizontal))
+    }
+
+    /// Each run has its width.
+    pub fn of_runs(runs: Vec<(GlyphRun, Px)>) -> Lettering {
         Lettering { width: runs.iter().map(|run| run.1).sum(), runs }
     }
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::paint::paint;
-use crate::{Engine, Input, Options};
+use crate::{Engine, Format, Input, Options, Settings};
 
 /// The first page as it is, and with these layers.
 fn sheets(body: &str, layers: Layers) -> (Sheet, Sheet) {
@@ -10,7 +10,7 @@ fn sheets(body: &str, layers: Layers) -> (Sheet, Sheet) {
     let document = engine.lay_out(&Input::html(format!("<!DOCTYPE html>{body}"))).unwrap();
     let plain = paint(&document.pages[0], document.prepared.context());
     let mut annotated = plain.clone();
-    annotate(&document.pages[0], layers, None, &mut annotated);
+    annotate(&document.pages[0], layers, None, &Scope::new(&document.prepared.dom, None, None), &mut annotated);
     (plain, annotated)
 }
 
@@ -58,7 +58,8 @@ proptest! {
         let body = format!("<style>@page {{ margin: {margin}px }}</style><body style='columns: {columns}'>{}", blocks.collect::<String>());
         let (plain, annotated) = sheets(&body, Layers::ALL);
         let (text, lettering) = (texts(&annotated.items, true), texts(&annotated.items, false));
-        prop_assert_eq!((plain.media, texts(&plain.items, true)), (annotated.media, text.clone()));
+        prop_assert_eq!((plain.trim, texts(&plain.items, true)), (annotated.trim, text.clone()));
+        prop_assert!(lettering.iter().any(|label| label.0 == "baseline"), "there is no legend");
         for (index, (label, place)) in lettering.iter().enumerate() {
             let covered = text.iter().chain(&lettering[..index]).find(|other| !other.1.intersection(*place).is_empty());
             prop_assert!(covered.is_none(), "{label} covers {covered:?}");
@@ -72,4 +73,77 @@ fn the_baseline_of_a_vertical_line_runs_down_its_middle() {
     let (_, sheet) = sheets(body, Layers::USUAL);
     let is_baseline = |item: &Item| matches!(item, Item::Stroke(path, _) if path.points() == [(90.0, 0.0).into(), (90.0, 100.0).into()]);
     assert!(sheet.items.iter().any(|layer| matches!(layer, Item::Group(_, items) if items.iter().any(is_baseline))));
+}
+
+fn lay_out(body: &str) -> crate::Document {
+    let engine = Engine::new(Options { system_fonts: false, ..Options::default() }).unwrap();
+    engine
+        .lay_out(&Input::html(format!(
+            "<!DOCTYPE html><style>@page {{ margin: 100px }} * {{ margin: 0 }}</style>{body}"
+        )))
+        .unwrap()
+}
+
+fn marks(body: &str, only: Option<&str>, layers: Layers) -> Marks {
+    let (document, only) = (lay_out(body), only.map(|only| only.parse().unwrap()));
+    Annotation::of(&document.pages[0], layers, None, &Scope::new(&document.prepared.dom, only.as_ref(), None)).marks
+}
+
+#[test]
+fn only_chosen_elements_are_marked() {
+    let body = "<body style='font: 10px/20px monospace'><p>one<p class=a>two<p>a <b>b</b> c";
+    let line_boxes = marks(body, Some(".a"), Layers::default().with(Layer::LineBoxes)).bounds().unwrap();
+    assert_eq!((line_boxes.y, line_boxes.height), (Px::whole(120), Px::whole(20)));
+    // One letter of 0.6em, after two.
+    let inline = marks(body, Some("b"), Layers::USUAL).bounds().unwrap();
+    assert_eq!([inline.x, inline.width].map(Px::round), [112, 6].map(Px::whole));
+}
+
+#[test]
+fn cap_height_and_x_height_are_the_font_s() {
+    let rule = |layer| {
+        marks("<p style='font: 2048px/0 sans-serif'>H", None, Layers::default().with(layer)).bounds().unwrap().y
+    };
+    // Liberation Sans has 2048 units to the em, capitals of 1409 and an x-height of 1082.
+    assert_eq!((rule(Layer::Baselines) - rule(Layer::CapHeights)).round(), Px::whole(1409));
+    assert_eq!((rule(Layer::Baselines) - rule(Layer::XHeights)).round(), Px::whole(1082));
+}
+
+#[test]
+fn marks_suit_their_background() {
+    let grounds = |body| {
+        let used = marks(body, None, Layers::default().with(Layer::Baselines)).used();
+        used.into_iter().map(|used| used.1).collect::<Vec<_>>()
+    };
+    assert_eq!(grounds("<p style='background: #eee'>a"), [Ground::Pale]);
+    assert_eq!(grounds("<p style='background: #0d6efd'>a"), [Ground::Strong]);
+    assert_eq!(grounds("<p style='background: linear-gradient(red, blue); color: white'>a"), [Ground::Strong]);
+    assert_eq!(grounds("<p>a <span style='background: black'>b</span>"), [Ground::Pale, Ground::Strong]);
+}
+
+#[test]
+fn a_label_stays_in_its_own_cell() {
+    let cells = "<td style='line-height: 20px'>a<td style='line-height: 30px'>b";
+    let style =
+        "<style>@page { margin: 100px } body { margin: 0 } td { width: 98px; padding: 0; border: 1px solid }</style>";
+    let (_, sheet) =
+        sheets(&format!("{style}<table cellspacing=0>{cells}</table>"), Layers::default().with(Layer::Labels));
+    let labels = texts(&sheet.items, false);
+    let second = labels.iter().find(|label| label.0 == "30px").unwrap().1;
+    assert!(second.x > Px::whole(201) && second.right() < Px::whole(299), "{labels:?}");
+}
+
+#[test]
+fn a_crop_is_a_page_for_each_element() {
+    let document = lay_out("<p>caption<div style='width: 50px; height: 30px'>a</div><div style='height: 40px'>b</div>");
+    let crop = |selector: &str, layers| {
+        let settings = Settings { crop: selector.parse().ok(), layers, ..Settings::default() };
+        document
+            .export(Format::Svg, &settings)
+            .map(|files| files.into_iter().map(|file| String::from_utf8(file).unwrap()).collect::<Vec<_>>())
+    };
+    let files = crop("div", Layers::default()).unwrap();
+    assert!(files.len() == 2 && files[0].contains(r#"width="50""#) && !files[0].contains("caption"), "{files:?}");
+    assert!(crop("div", Layers::ALL).unwrap()[1].contains("reglet-labels"));
+    assert_eq!(crop("table", Layers::default()).unwrap_err().code(), "pages");
 }

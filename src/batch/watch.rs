@@ -60,10 +60,13 @@ impl Watcher {
         self.has_changed |= stamp.is_some_and(|(modified, _)| (self.started..SystemTime::now()).contains(&modified));
     }
 
+    pub fn has_changed(&self) -> bool {
+        self.has_changed || self.stamps.iter().any(|(path, known)| stamp(path) != *known)
+    }
+
     /// Returns once a file has changed, or `listing` gives something else than it gave for the run.
     pub fn wait<T: PartialEq>(self, listed: T, listing: impl Fn() -> T) {
-        while !self.has_changed && self.stamps.iter().all(|(path, known)| stamp(path) == *known) && listing() == listed
-        {
+        while !self.has_changed() && listing() == listed {
             std::thread::sleep(INTERVAL);
         }
         // An editor may still be saving.

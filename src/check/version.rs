@@ -45,7 +45,7 @@ impl Laid {
     fn export(&self, format: Format) -> Result<Vec<u8>> {
         let settings = Settings::default();
         let mut exporter = Exporter::new(format, &settings, self.prepared.context())?;
-        self.pages.iter().try_for_each(|page| exporter.page(page).map(drop))?;
+        self.pages.iter().try_for_each(|page| exporter.page(page, None).map(drop))?;
         Ok(exporter.finish()?.unwrap_or_default())
     }
 }

@@ -16,10 +16,10 @@ use crate::expect::Documents;
 use crate::geom::Px;
 use crate::input::Format;
 use crate::limits::Limits;
+use crate::lint::Rules;
 use crate::options::{ContentArea, EmacsRules, Media, MetricSet, Options};
 use crate::stack::with_deep_stack;
 use crate::staging::exit_without_leftovers;
-use crate::style::Selection;
 use crate::supervision;
 
 /// A parser for one of a few words.
@@ -37,10 +37,6 @@ pub fn css_length(text: &str) -> Result<Px, &'static str> {
     Context::new(Mode::default(), &Unscoped)
         .read(text, length::non_negative)
         .ok_or("give a CSS length such as 12pt or 0.5mm")
-}
-
-pub fn selection(text: &str) -> Result<Selection, &'static str> {
-    Selection::parse(text).ok_or("give a CSS selector such as p.note")
 }
 
 fn host(text: &str) -> Result<String, &'static str> {
@@ -194,6 +190,12 @@ impl Common {
 
     pub fn policy(&self) -> Policy {
         Policy { is_strict: self.strict, allowed: self.allow.clone(), denied: self.deny.clone() }
+    }
+
+    pub fn lint_rules(&self, grid: Option<Px>) -> Rules {
+        let policy = self.policy();
+        let allowed = policy.allowed.iter().filter(|code| policy.allows(code)).cloned().collect();
+        Rules { grid: grid.map(Px::to_f64), allowed }
     }
 
     pub fn sources(&self, paths: &[PathBuf]) -> Sources {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{self, Common, css_length, selection};
+use super::common::{self, Common, css_length};
 use super::reporter::{Reporter, count, print, printable};
 use super::{Stop, Verdict};
 use crate::check::report::{self, Accepting};
@@ -24,7 +24,7 @@ pub struct Comparing {
     #[arg(long, value_name = "LENGTH", default_value = "0.05pt", value_parser = css_length)]
     tolerance: Px,
     /// Mask the text of these elements, such as dates and serial numbers
-    #[arg(long, value_name = "SELECTOR", value_parser = selection)]
+    #[arg(long, value_name = "SELECTOR")]
     ignore: Vec<Selection>,
     /// Write an HTML report, index.html, to this folder
     #[arg(long, value_name = "DIR")]

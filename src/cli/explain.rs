@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{Common, engine, selection};
+use super::common::{Common, engine};
 use super::reporter::{Reporter, count, print, print_json};
 use super::subjects::OneSubject;
 use super::{Verdict, figure};
@@ -35,7 +35,7 @@ pub struct Explain {
     #[arg(long, value_name = "N")]
     line: Option<NonZeroUsize>,
     /// Only the lines of these elements, whose widths and heights are shown too
-    #[arg(long, value_name = "SELECTOR", value_parser = selection)]
+    #[arg(long, value_name = "SELECTOR")]
     select: Option<Selection>,
     /// Only the lines that hold this text
     #[arg(long, value_name = "STRING")]
@@ -73,7 +73,15 @@ impl Explain {
         }
         if let Some(path) = &self.output {
             let drawn = if query.names_lines() { &chosen[..] } else { explain::oddest(&chosen) };
-            figure::write(path, &found.name, drawn.iter().filter_map(|one| explain::figure(one, &document)), &engine)?;
+            // An element's own lines come before those that only hold it.
+            let mut drawn: Vec<_> = drawn.iter().collect();
+            drawn.sort_by_key(|one| !one.is_within);
+            figure::write(
+                path,
+                &found.name,
+                drawn.into_iter().filter_map(|one| explain::figure(one, &document)),
+                &engine,
+            )?;
         }
         let explanations = chosen.iter().map(|one| one.explain(&document.prepared));
         if self.common.json {

@@ -18,6 +18,10 @@ pub fn file_name(text: &str) -> Result<PathBuf, &'static str> {
     format(Path::new(text)).map(|_| text.into()).ok_or("the name has to end in .svg, .pdf or .png")
 }
 
+pub fn has_pages(path: &Path) -> bool {
+    format(path) == Some(Format::Pdf)
+}
+
 /// A PDF takes all the sheets, and the other formats the first.
 pub fn write(path: &Path, title: &str, sheets: impl Iterator<Item = Sheet>, engine: &Engine) -> Result<(), Stop> {
     let blank = engine.prepare(&Input::html(format!("<title>{}</title>", Escaped(title))))?;

@@ -5,19 +5,21 @@ use std::path::PathBuf;
 use clap::Args;
 use walkdir::WalkDir;
 
-use super::common::engine;
+use super::common::{css_length, engine};
 use super::reporter::{Reporter, print, print_json};
 use super::{Verdict, figure};
 use crate::batch::Workers;
 use crate::diagnostic::{Error, Location, Result};
+use crate::geom::Px;
 use crate::options::Options;
-use crate::specimen::{self, Specimen, StandIn};
+use crate::specimen::{self, Specimen, Typeface};
 use crate::stack::guarded;
 
 const EXAMPLES: &str = "\
 Examples:
   reglet font 'Liberation Serif' -o specimen.pdf
   reglet font brand.woff2 --fallback Arial
+  reglet font Georgia --cap-height 12px --line-gap 12px
   reglet font fonts --json";
 
 /// Show and judge a font's vertical metrics
@@ -30,6 +32,12 @@ pub struct Font {
     /// Give the @font-face rule that makes this font take the same space
     #[arg(long, value_name = "FONT")]
     fallback: Option<PathBuf>,
+    /// Give the CSS that makes capitals this tall
+    #[arg(long, value_name = "LENGTH", value_parser = css_length)]
+    cap_height: Option<Px>,
+    /// With --cap-height, the room between a baseline and the capitals of the next line
+    #[arg(long, value_name = "LENGTH", value_parser = css_length, requires = "cap_height")]
+    line_gap: Option<Px>,
     /// Draw a specimen: .svg, .png, or .pdf, which has a page for each font
     #[arg(short, long, value_name = "SPECIMEN", value_parser = figure::file_name)]
     output: Option<PathBuf>,
@@ -76,15 +84,23 @@ impl Font {
             system_fonts: !self.no_system_fonts,
             ..Options::default()
         })?;
-        let faces = |name: &PathBuf| specimen::faces(name, &engine.fonts, &engine.options().limits);
-        let fallback = self.fallback.as_ref().map(faces).transpose()?.and_then(|faces| faces.into_iter().next());
-        let asked = self.fallback.as_ref().filter(|name| !name.exists()).map(|name| name.display().to_string());
-        let fallback = fallback.map(|face| StandIn { face, asked });
+        let (library, limits) = (&engine.fonts, &engine.options().limits);
+        let find = |name: &PathBuf| Typeface::find(name, &Default::default(), library, limits);
+        self.fallback.as_ref().map(find).transpose()?;
         let work = |name: Result<PathBuf>| {
             let name = name?;
             let shown = name.display().to_string();
-            let specimen = |face| Specimen::of(face, name.is_file().then(|| shown.clone()), fallback.as_ref());
-            guarded(&shown, || Ok(faces(&name)?.into_iter().map(specimen).collect::<Vec<_>>()))
+            let specimen = |typeface| -> Result<Specimen> {
+                let mut specimen = Specimen::of(typeface, name.is_file().then(|| shown.clone()));
+                if let Some(other) = &self.fallback {
+                    specimen.add_fallback(other, library, limits)?;
+                }
+                if let Some(cap_height) = self.cap_height {
+                    specimen.add_sizing(cap_height, self.line_gap)?;
+                }
+                Ok(specimen)
+            };
+            guarded(&shown, || find(&name)?.into_iter().map(specimen).collect::<Result<Vec<_>>>())
         };
         let (mut specimens, mut is_whole, reporter) = (Vec::new(), true, Reporter::new(self.quiet));
         Workers::new(None, engine.options().limits.clone()).run(
@@ -104,7 +120,7 @@ impl Font {
         }
         if self.json {
             print_json(&specimens)?;
-        } else if specimens.len() > 1 && fallback.is_none() {
+        } else if specimens.len() > 1 && self.fallback.is_none() && self.cap_height.is_none() {
             print(specimen::table(&specimens))?;
         } else {
             print(specimens.iter().map(Specimen::to_string).collect::<Vec<_>>().join("\n"))?;

@@ -3,17 +3,18 @@
 use std::path::PathBuf;
 
 use clap::Args;
-
 use clap::builder::styling::Style;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::Verdict;
 use super::common::{Common, css_length, engine};
 use super::reporter::{Reporter, count, describe, print, print_json, printable};
 use super::subjects::{self, Filling};
-use super::{Stop, Verdict};
 use crate::batch::{Message, Subject};
+use crate::engine::Engine;
 use crate::geom::Px;
-use crate::lint::{Finding, Rules};
+use crate::lint::{Finding, Rules, harmful_fixes};
 use crate::staging::write_file;
 use crate::supervision::supervised;
 
@@ -23,7 +24,7 @@ Examples:
   reglet lint book.html --grid 14pt --allow missing-font
   reglet lint page.html --fixes fixes.css; reglet render page.html -s fixes.css -o page.pdf";
 
-fn step(text: &str) -> Result<Px, &'static str> {
+pub fn step(text: &str) -> Result<Px, &'static str> {
     Some(css_length(text)?).filter(|&step| step > Px::ZERO).ok_or("a grid's step has to be above zero")
 }
 
@@ -37,7 +38,6 @@ pub struct Lint {
     /// The step that baselines should keep to, counted from the first
     #[arg(long, value_name = "LENGTH", value_parser = step)]
     grid: Option<Px>,
-
     /// Write the fixes to this style sheet, for -s
     #[arg(long, value_name = "FILE")]
     fixes: Option<PathBuf>,
@@ -55,18 +55,64 @@ struct Entry {
     id: Option<String>,
     element: Option<String>,
     fix: Option<String>,
+    /// Every document that has the fault.
+    files: Vec<String>,
 }
 
-impl From<Finding> for Entry {
-    fn from(Finding { diagnostic, page, id, element, fix, .. }: Finding) -> Entry {
-        Entry { message: (&diagnostic).into(), page, id, element, fix }
+/// The findings of all documents. One that several share, with one fix, is one entry.
+#[derive(Default)]
+struct Entries {
+    list: Vec<Entry>,
+    by_likeness: FxHashMap<(&'static str, String, Option<String>), usize>,
+}
+
+impl Entries {
+    fn add(&mut self, document: &str, Finding { diagnostic, page, id, element, fix, likeness, .. }: Finding) {
+        let index = *self.by_likeness.entry((diagnostic.code, likeness, fix.clone())).or_insert(self.list.len());
+        match self.list.get_mut(index) {
+            Some(entry) => {
+                entry.message.count += diagnostic.count;
+                entry.files.push(document.into());
+            }
+            None => {
+                let (message, files) = ((&diagnostic).into(), vec![document.into()]);
+                self.list.push(Entry { message, page, id, element, fix, files });
+            }
+        }
     }
-}
 
-impl Entry {
+    /// Each once, in order.
+    fn fixes(&self) -> Vec<String> {
+        let mut seen = std::collections::BTreeSet::new();
+        self.list.iter().filter_map(|entry| entry.fix.as_ref()).filter(|fix| seen.insert(*fix)).cloned().collect()
+    }
+
+    /// A fix that mends several findings is printed for the first.
     fn text(&self) -> String {
-        let fix = self.fix.as_ref().map(|fix| format!("    fix: {}\n", printable(fix))).unwrap_or_default();
-        format!("{}\n{fix}", describe(&self.message, "warning", Style::new(), &self.message.file))
+        const MOST_NAMED: usize = 3;
+        let (mut text, mut first_with) = (String::new(), FxHashMap::default());
+        for (index, entry) in self.list.iter().enumerate() {
+            text += &describe(&entry.message, "warning", Style::new(), &entry.message.file);
+            if let [_, others @ ..] = &entry.files[..]
+                && !others.is_empty()
+            {
+                let named = printable(&others[..others.len().min(MOST_NAMED)].join(", "));
+                let more = others.len().saturating_sub(MOST_NAMED);
+                text += &format!("\n    also in {named}");
+                text.extend((more > 0).then(|| format!(" and {more} more")));
+            }
+            if let Some(fix) = &entry.fix {
+                text += &match *first_with.entry(fix).or_insert(index) {
+                    first if first == index => format!("\n    fix: {}", printable(fix).replace("} ", "}\n         ")),
+                    first => format!(
+                        "\n    mended by the fix for {}",
+                        printable(&self.list[first].message.place().to_string())
+                    ),
+                };
+            }
+            text.push('\n');
+        }
+        text
     }
 }
 
@@ -79,43 +125,32 @@ impl Lint {
         let engine = engine(self.common.options())?;
         let sources = self.common.sources(&subjects::inputs(&self.inputs, &self.common)?);
         let found = self.filling.subjects(&sources, &self.common, engine.options())?;
-        if self.fixes.is_some() && found.len() > 1 {
-            return Err(Stop::Usage(
-                "--fixes takes one document, as a fix is tried only on its own; --json has the fixes of many".into(),
-            ));
-        }
         let policy = self.common.policy();
-        let allowed = policy.allowed.iter().filter(|code| policy.allows(code)).cloned().collect();
-        let (rules, total) = (Rules { grid: self.grid.map(Px::to_f64), allowed }, found.len());
+        let (rules, total) = (self.common.lint_rules(self.grid), found.len());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(Some(total));
-        let (mut entries, mut failed) = (Vec::<Entry>::new(), 0);
-        let work = |subject: Subject| {
-            let report = supervised(&subject.name, || engine.lint(&subject.input()?, &rules));
-            (
-                subject.name,
-                report.map(|report| {
-                    (policy.messages(report.warnings), report.findings.into_iter().map(Entry::from).collect::<Vec<_>>())
-                }),
-            )
+        let (mut entries, mut failed) = (Entries::default(), 0);
+        let work = |subject: &Subject| {
+            (subject.name.clone(), supervised(&subject.name, || engine.lint(&subject.input()?, &rules)))
         };
-        self.common.workers().run(found.into_iter(), work, |(name, result)| {
+        self.common.workers().run(found.iter(), work, |(name, result)| {
             let error = result.as_ref().err().map(Message::from);
-            let (warnings, own) = result.unwrap_or_default();
+            let (warnings, findings) = result.map(|report| (report.warnings, report.findings)).unwrap_or_default();
+            let warnings = policy.messages(warnings);
             reporter.document(&name, &warnings, error.as_ref());
             failed += usize::from(error.is_some() || policy.judge(&warnings, &name).is_err());
-            entries.extend(own);
+            findings.into_iter().for_each(|finding| entries.add(&name, finding));
         });
 
         if let Some(path) = &self.fixes {
-            let mut seen = std::collections::BTreeSet::new();
-            let fixes = entries.iter().filter_map(|entry| entry.fix.as_ref()).filter(|fix| seen.insert(*fix));
-            write_file(path, fixes.flat_map(|fix| [fix, "\n"]).collect::<String>().into_bytes())?;
+            let fixes = self.harmless_fixes(&entries, &found, &engine, &rules, &reporter);
+            write_file(path, fixes.into_iter().map(|fix| fix + "\n").collect::<String>().into_bytes())?;
         }
         if self.common.json {
-            print_json(&entries)?
+            print_json(&entries.list)?
         } else {
-            print(entries.iter().map(Entry::text).collect::<String>())?
+            print(entries.text())?
         }
+        let entries = entries.list;
         let failures = if failed > 0 { format!(", of which {failed} failed") } else { String::new() };
         let unfixed = entries.iter().filter(|entry| entry.fix.is_none()).count();
         let unfixed = if unfixed > 0 { format!("; {unfixed} without a fix") } else { String::new() };
@@ -125,5 +160,38 @@ impl Lint {
             count(total, "document")
         ));
         Ok(entries.is_empty() && failed == 0)
+    }
+
+    /// The fixes that harm no document when all are used together.
+    fn harmless_fixes(
+        &self,
+        entries: &Entries,
+        subjects: &[Subject],
+        engine: &Engine,
+        rules: &Rules,
+        reporter: &Reporter,
+    ) -> Vec<String> {
+        let mut fixes = entries.fixes();
+        loop {
+            let work = |subject: &Subject| {
+                let its_own = entries.list.iter().filter(|entry| entry.files.contains(&subject.name));
+                let own: Vec<_> = its_own.filter_map(|entry| entry.fix.clone()).collect();
+                let search = || Ok(harmful_fixes(engine, &subject.input()?, rules, &own, &fixes));
+                (subject.name.clone(), supervised(&subject.name, search).unwrap_or_default())
+            };
+            let mut harmful = Vec::new();
+            self.common.workers().run(subjects.iter(), work, |(name, found)| {
+                harmful.extend(found.into_iter().map(|fix| (fix, name.clone())));
+            });
+            if harmful.is_empty() {
+                return fixes;
+            }
+            for (fix, name) in harmful {
+                if let Some(index) = fixes.iter().position(|other| *other == fix) {
+                    fixes.remove(index);
+                    reporter.note(&format!("warning: `{fix}` is left out of the sheet, because it harms {name}"));
+                }
+            }
+        }
     }
 }

@@ -8,6 +8,7 @@ mod diff;
 mod explain;
 mod figure;
 mod font;
+mod inspect;
 mod lint;
 mod manual;
 mod merging;
@@ -16,6 +17,7 @@ mod project;
 mod render;
 mod reporter;
 mod subjects;
+mod typescale;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -48,6 +50,8 @@ enum Command {
     Render(Box<render::Render>),
     Explain(Box<explain::Explain>),
     Lint(Box<lint::Lint>),
+    Inspect(Box<inspect::Inspect>),
+    Typescale(Box<typescale::Typescale>),
     Font(font::Font),
     Check(Box<check::Check>),
     Diff(Box<diff::Diff>),
@@ -61,6 +65,8 @@ impl Command {
             Command::Render(command) => Some(&mut command.common),
             Command::Explain(command) => Some(&mut command.common),
             Command::Lint(command) => Some(&mut command.common),
+            Command::Inspect(command) => Some(&mut command.common),
+            Command::Typescale(command) => Some(&mut command.common),
             Command::Check(command) => Some(&mut command.comparing.common),
             Command::Diff(command) => Some(&mut command.comparing.common),
             Command::Font(_) | Command::Completions(_) | Command::Man(_) => None,
@@ -102,6 +108,8 @@ pub fn run_command_line() -> ExitCode {
         Ok(Command::Render(command)) => command.run(),
         Ok(Command::Explain(command)) => command.run(),
         Ok(Command::Lint(command)) => command.run(),
+        Ok(Command::Inspect(command)) => command.run(),
+        Ok(Command::Typescale(command)) => command.run(),
         Ok(Command::Font(command)) => command.run(),
         Ok(Command::Check(command)) => command.run(),
         Ok(Command::Diff(command)) => command.run(),
@@ -123,7 +131,7 @@ pub fn run_command_line() -> ExitCode {
 /// The same in a second process, so that a batch outlives a document that ends that one. It starts this program again
 /// with the same arguments, so call it first in `main`.
 pub fn run_supervised() -> ExitCode {
-    const LAYING_OUT: [&str; 5] = ["render", "check", "diff", "lint", "explain"];
+    const LAYING_OUT: [&str; 7] = ["render", "check", "diff", "lint", "explain", "inspect", "typescale"];
     let lays_out = std::env::args_os().nth(1).is_some_and(|command| LAYING_OUT.iter().any(|name| command == *name));
     if !lays_out || supervision::join() {
         return run_command_line();

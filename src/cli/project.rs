@@ -7,7 +7,7 @@ use glob::Pattern;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::common::{css_length, selection};
+use super::common::css_length;
 use super::config::{Fault, scalar};
 use super::subjects::Filling;
 use crate::diagnostic::{Location, SourceFile};
@@ -71,7 +71,10 @@ pub fn expectation(
             "documents" => expectation.documents = Some(documents(value, folder)?),
             "select" => {
                 let text = string(value)?;
-                expectation.select = Some((text.clone(), selection(&text).or_else(|advice| fault(value, advice))?));
+                expectation.select = Some((
+                    text.clone(),
+                    text.parse::<crate::style::Selection>().or_else(|advice| fault(value, advice))?,
+                ));
             }
             "pages" => expectation.pages = Some(bounds(value)?),
             "lines" => expectation.lines = Some(bounds(value)?),

@@ -18,6 +18,7 @@ use crate::geom::Px;
 use crate::merge::is_pattern;
 use crate::options::Options;
 use crate::resource::{absolute, is_stdio};
+use crate::style::Selection;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,9 +48,15 @@ pub struct Render {
     #[arg(long, value_name = "N", value_parser = resolution)]
     dpi: Option<f64>,
     /// Draw how lines were built: baselines, content-areas, inline-boxes, line-boxes, leading, bleed, struts, ink,
-    /// block-boxes, labels, grid, or all
+    /// cap-heights, x-heights, block-boxes, labels, grid, or all
     #[arg(long, value_name = "LAYERS", num_args = 0..=1, require_equals = true, default_missing_value = "usual")]
     annotate: Option<Layers>,
+    /// Annotate these elements alone
+    #[arg(long, value_name = "SELECTOR")]
+    annotate_only: Option<Selection>,
+    /// Write a page for each of these elements, cut to it, its marks and its labels
+    #[arg(long, value_name = "SELECTOR")]
+    crop: Option<Selection>,
     /// The step of the grid layer (default: each page's commonest line height)
     #[arg(long, value_name = "LENGTH", value_parser = css_length)]
     grid: Option<Px>,
@@ -183,7 +190,9 @@ impl Render {
     fn settings(&self, options: &Options, has_pdf: bool) -> Result<Settings, Stop> {
         let pdf = self.pdf.settings(&options.limits)?;
         let settings = Settings {
-            layers: self.annotate.unwrap_or_default(),
+            layers: self.annotate.or(self.annotate_only.as_ref().map(|_| Layers::USUAL)).unwrap_or_default(),
+            annotate_only: self.annotate_only.clone(),
+            crop: self.crop.clone(),
             dpi: self.dpi.unwrap_or(pdf.dpi),
             grid: self.grid.map(Px::to_f64),
             pages: self.pages.clone(),

@@ -124,6 +124,10 @@ pub struct OneSubject {
 }
 
 impl OneSubject {
+    pub fn data(&self) -> Option<&PathBuf> {
+        self.filling.merging.data.as_ref()
+    }
+
     pub fn find(&self, input: &Path, common: &Common, options: &Options) -> Result<Subject, Stop> {
         if input.is_dir() {
             return Err(Stop::Usage(format!("{} is a folder; name one document", input.display())));

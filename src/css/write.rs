@@ -9,6 +9,7 @@ use super::LonghandId;
 use super::parse::{Context, Mode, Unscoped};
 use super::values::*;
 use crate::geom::{Px, Sides, Size};
+use crate::markup::css_string as string;
 
 pub struct Writer<'a> {
     pub property: LonghandId,
@@ -24,12 +25,6 @@ pub trait Css {
 /// With at most four decimals.
 fn number(value: f64) -> String {
     ((value * 1e4).round() / 1e4 + 0.0).to_string()
-}
-
-fn string(text: &str) -> String {
-    let mut quoted = String::new();
-    let _ = cssparser::serialize_string(text, &mut quoted);
-    quoted
 }
 
 fn words<const N: usize>(parts: [&dyn Css; N], writer: &Writer) -> String {

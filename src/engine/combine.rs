@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::Prepared;
+use super::choosing::Chooser;
 use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::display::Sheet;
 use crate::export::{Attachment, Format, PdfFile, PdfWriter, Settings, check_document, draw};
@@ -22,13 +23,20 @@ impl Prepared {
     pub fn paint(self, settings: &Settings) -> Result<Painted, Error> {
         let (sheets, attachments) = self.safely(|| {
             let attachments = check_document(settings, self.context())?;
-            let (mut navigation, mut sheets, mut number) = (Navigation::new(self.context()), Vec::new(), 0);
+            let (mut navigation, mut sheets) = (Navigation::new(self.context()), Vec::new());
+            let mut chooser = Chooser::new(&self, settings);
             self.paginate(|page| {
-                number += 1;
-                if settings.chooses(number) {
-                    sheets.push(draw(&page, Format::Pdf, settings, self.context(), &mut navigation));
-                }
-                self.check_limits()
+                chooser.page(&page, |chosen| {
+                    sheets.push(draw(
+                        chosen.page,
+                        chosen.cropped_to,
+                        Format::Pdf,
+                        settings,
+                        self.context(),
+                        &mut navigation,
+                    ));
+                    Ok(())
+                })
             })?;
             Ok((sheets, attachments))
         })?;

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::sync::mpsc;
 
+use super::choosing::{Chooser, ChosenPage};
 use super::{Document, Engine, Prepared};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::export::{Exporter, Format, Settings};
@@ -134,46 +135,40 @@ impl Document {
 struct Writing<'a, S> {
     prepared: &'a Prepared,
     settings: &'a Settings,
+    chooser: Chooser<'a>,
     exporters: Vec<(Format, Exporter<'a>)>,
     sink: S,
-    seen: usize,
-    written: usize,
 }
 
 impl<'a, S: FnMut(Piece) -> Result<()>> Writing<'a, S> {
     fn new(prepared: &'a Prepared, formats: &[Format], settings: &'a Settings, sink: S) -> Result<Writing<'a, S>> {
         let exporters =
             formats.iter().map(|&format| Ok((format, Exporter::new(format, settings, prepared.context())?)));
-        Ok(Writing { prepared, settings, exporters: exporters.collect::<Result<_>>()?, sink, seen: 0, written: 0 })
+        let chooser = Chooser::new(prepared, settings);
+        Ok(Writing { prepared, settings, chooser, exporters: exporters.collect::<Result<_>>()?, sink })
     }
 
     fn page(&mut self, page: &Page) -> Result<()> {
-        self.seen += 1;
-        if !self.settings.chooses(self.seen) {
-            return Ok(());
-        }
-        self.written += 1;
-        for &mut (format, ref mut exporter) in &mut self.exporters {
-            if let Some(bytes) = exporter.page(page)? {
-                (self.sink)(Piece { format, page: self.seen, bytes })?;
-            } else if let Some(bytes) = exporter.take_piece() {
-                (self.sink)(Piece { format, page: 1, bytes })?;
+        self.chooser.page(page, |ChosenPage { number, page, cropped_to }| {
+            for &mut (format, ref mut exporter) in &mut self.exporters {
+                if let Some(bytes) = exporter.page(page, cropped_to)? {
+                    (self.sink)(Piece { format, page: number, bytes })?;
+                } else if let Some(bytes) = exporter.take_piece() {
+                    (self.sink)(Piece { format, page: 1, bytes })?;
+                }
             }
-        }
-        self.prepared.check_limits()
+            Ok(())
+        })
     }
 
     fn finish(mut self) -> Result<usize> {
-        if self.written == 0 {
-            let message = format!("--pages chooses none of its pages, of which it has {}", self.seen);
-            return Err(Error::new("pages", self.prepared.whole_file(), message));
-        }
+        let mut written = self.chooser.finish()?;
         for (format, exporter) in self.exporters {
-            self.written += if format == Format::Pdf { self.settings.appended_pages() } else { 0 };
+            written += if format == Format::Pdf { self.settings.appended_pages() } else { 0 };
             if let Some(bytes) = exporter.finish()? {
                 (self.sink)(Piece { format, page: 1, bytes })?;
             }
         }
-        self.prepared.images.check_limits().map(|()| self.written)
+        self.prepared.images.check_limits().map(|()| written)
     }
 }

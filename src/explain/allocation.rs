@@ -14,6 +14,7 @@ use crate::fragment::{
     Allocation, BoxFragment, Contribution, ContributionKind, GridPart, GridRecord, Reason, Source, Steps,
 };
 use crate::geom::Px;
+use crate::markup::quoted;
 use crate::style::Color;
 
 /// One size, as a sum of steps.
@@ -179,7 +180,13 @@ impl Subject<'_> {
     fn name(self, source: Source) -> String {
         let Decider { name, line, column, .. } = self.decider(source);
         let whose = if source.anonymous { "the text in " } else { "" };
-        if line == 0 { format!("{whose}<{name}>") } else { format!("{whose}<{name}> at {line}:{column}") }
+        let dom = &self.prepared.dom;
+        // Cells seldom have an id or a class to be told by.
+        let words = dom.text_content(source.node);
+        let is_cell = dom.is_html(source.node, "td") || dom.is_html(source.node, "th");
+        let text =
+            if is_cell && !words.trim().is_empty() { format!(" ({})", quoted(&words, 24)) } else { String::new() };
+        if line == 0 { format!("{whose}<{name}>{text}") } else { format!("{whose}<{name}> at {line}:{column}{text}") }
     }
 
     fn contribution(self, Contribution { item, kind, size, span }: Contribution) -> String {

@@ -8,7 +8,7 @@ use super::Declaration;
 use super::allocation::{Derivation, derivations};
 use crate::engine::Prepared;
 use crate::export::Length;
-use crate::fragment::{AxisSizing, BoxFragment, Clamp, Rule};
+use crate::fragment::{AxisSizing, BoxFragment, BoxKind, Clamp, Rule};
 use crate::geom::{Px, Sides};
 
 #[derive(Clone, Debug, Serialize)]
@@ -88,6 +88,8 @@ impl Equation {
         let (is_auto, limits) = (specified.is_auto(), if is_inline { "10.4" } else { "10.7" });
         let unresolved = containing.is_none() && specified.has_percentage() && rule != Rule::Orthogonal;
         let is_own_inline_axis = across != style.writing_mode().is_vertical();
+        let is_cell = matches!(fragment.kind, BoxKind::TableTrack | BoxKind::TableCell);
+        let rule = if is_cell { Rule::Table } else { rule };
         let notes = [
             (is_auto || rule == Rule::Inline)
                 .then(|| automatic(rule, if rule == Rule::Orthogonal { is_own_inline_axis } else { is_inline }, size)),
@@ -121,7 +123,8 @@ impl Equation {
                 format!("CSS 2.1 §{section}")
             },
             sum: Length(terms.iter().map(|term| term.value.0).sum()),
-            containing_block: containing.map(Length),
+            // A table shares its size out, so its parts are not measured against a containing block.
+            containing_block: if is_cell { None } else { containing.map(Length) },
             notes: notes.into_iter().flatten().collect(),
             terms,
         }

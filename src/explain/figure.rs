@@ -4,10 +4,10 @@
 
 use super::names::Reading;
 use super::{Chosen, quoted, tall};
-use crate::annotate::{Layer, Layers, Legend, Lettering, Mark, Marks, dimension, mark_line, mark_record, px};
+use crate::annotate::{Ground, Layer, Layers, Legend, Lettering, Mark, Marks, dimension, mark_line, mark_record, px};
 use crate::display::{Color, Effect, Item, Pen, Shape, Sheet, Text, Transform, line_transform, polyline, translation};
 use crate::engine::Document;
-use crate::fragment::{Fragment, InlineRecord, LineFragment, Page};
+use crate::fragment::{Backdrop, Fragment, InlineKind, InlineRecord, LineFragment, Page};
 use crate::geom::{LineAxes, Point, Px, Rect, Size, WritingMode};
 use crate::paint::paint;
 use crate::text::GlyphRun;
@@ -17,7 +17,9 @@ const MARGIN: Px = Px::whole(24);
 const GUTTER: Px = Px::whole(76);
 /// Right of each box, for its dimensions.
 const LABELS: Px = Px::whole(150);
+/// How tall the line is drawn: in a figure of its own, and in the inspector's narrow panel.
 const HEIGHT: Px = Px::whole(210);
+const COMPACT_HEIGHT: Px = Px::whole(160);
 /// So that the line itself is seen at some length, however few boxes it has.
 const LEAST_WIDTH: Px = Px::whole(600);
 const TEXT: i32 = 12;
@@ -30,6 +32,7 @@ const SHOWN: Layers = Layers::USUAL.with(Layer::InlineBoxes);
 struct Figure<'a> {
     reading: Reading<'a>,
     page: &'a Page,
+    backdrop: Backdrop,
     marks: Marks,
     items: Vec<Item>,
     /// Dimension lines and leaders, which go over the marks.
@@ -39,65 +42,71 @@ struct Figure<'a> {
     axes: LineAxes,
     /// How far left the lettering of a vertical line reaches.
     leftmost: Px,
+    widest_sample: Px,
     /// From the line's px to the figure's, and where the line's top then is.
     scale: f64,
     top: Px,
 }
 
+/// The whole figure, with its title and its legend.
 pub fn figure(chosen: &Chosen, document: &Document) -> Option<Sheet> {
-    let (number, line) = chosen.line?;
-    let reading = Reading { line, prepared: &document.prepared };
-    let mut figure = Figure {
-        reading,
-        page: &document.pages[chosen.page - 1],
-        marks: Marks::new(SHOWN),
-        items: Vec::new(),
-        rules: Vec::new(),
-        lettering: Vec::new(),
-        axes: LineAxes::about_corner(if line.mode.is_vertical() { WritingMode::VerticalRl } else { line.mode }),
-        leftmost: Px::ZERO,
-        scale: 1.0,
-        top: Px::ZERO,
-    };
-    let (above, below) = line.bleed();
+    let (number, mut figure) = (chosen.line?.0, Figure::new(chosen, document, HEIGHT)?);
+    let line = figure.reading.line;
+    let (above, below) = overhang(line);
     let extent = (above + line.height() + below).max(Px::ONE);
-    let is_vertical = line.mode.is_vertical();
     let title = format!("Page {}, line {number} is {} {}", chosen.page, px(line.height()), tall(line.mode));
     let title = Lettering::bold(&title, TEXT + 3);
 
     // The title lies over the strip, or before it if that is vertical.
     let below_title = MARGIN + PITCH * 2;
-    let corner = if is_vertical { Point::new(below_title, MARGIN) } else { Point::new(MARGIN, below_title) };
+    let corner = if figure.is_vertical() { Point::new(below_title, MARGIN) } else { Point::new(MARGIN, below_title) };
     let strip_scale = Px::whole(90).ratio(extent).min(2.5);
-    let strip_top = corner.y + above.scale(strip_scale);
-    figure.scale = HEIGHT.ratio(extent);
-    figure.top = strip_top + (line.height() + below).scale(strip_scale) + PITCH * 3 + above.scale(figure.scale);
-    let captions = figure.y(line.height() + below) + if is_vertical { PITCH * 2 } else { PITCH * 3 };
-    let columns = notable(line).into_iter().fold(MARGIN + GUTTER, |x, index| figure.column(index, x, captions));
-    let right = match is_vertical {
-        true => figure.line_box(columns).max(LEAST_WIDTH / 2),
-        false => figure.line_box(columns.max(title.width + MARGIN)).max(LEAST_WIDTH),
-    };
+    let least = if figure.is_vertical() { Px::ZERO } else { title.width + MARGIN };
+    let (reach, captions) = figure.boxes(corner.y + extent.scale(strip_scale) + PITCH * 3, least);
+    let right = reach.max(if figure.is_vertical() { LEAST_WIDTH / 2 } else { LEAST_WIDTH });
     let window = Rect::new(corner.x, corner.y - PITCH / 2, right - corner.x, extent.scale(strip_scale) + PITCH);
-    figure.strip(window, strip_top, strip_scale);
+    let mut used = figure.strip(window, corner.y + above.scale(strip_scale), strip_scale);
+    used.extend(figure.marks.used());
+    used.sort_by_key(|&(mark, ground)| (mark as usize, ground as usize));
+    used.dedup();
 
-    let Figure { mut items, marks, rules, lettering, axes, leftmost, .. } = figure;
-    let (width, legend_top) = match is_vertical {
-        true => ((MARGIN - leftmost).round(), right + PITCH),
-        false => ((right + MARGIN).round(), captions + PITCH * 4),
+    let mut sheet = figure.finish(right, captions);
+    title.write(Point::new(MARGIN, MARGIN + PITCH), INK, &mut sheet.items);
+    let legend = Legend::new(&used, sheet.media.width - MARGIN * 2);
+    sheet.items.extend(legend.items(Point::new(MARGIN, sheet.media.height)));
+    let media = Rect { height: (sheet.media.height + legend.size.height + MARGIN).round(), ..sheet.media };
+    Some(Sheet { media, bleed: media, trim: media, ..sheet })
+}
+
+/// The boxes alone.
+pub fn pulled_apart(chosen: &Chosen, document: &Document) -> Option<Sheet> {
+    let mut figure = Figure::new(chosen, document, COMPACT_HEIGHT)?;
+    let (right, captions) = figure.boxes(PITCH, Px::ZERO);
+    Some(figure.finish(right, captions))
+}
+
+/// Lines that have the same likeness have the same boxes to pull apart, but for their sample letters.
+pub fn likeness(reading: Reading) -> String {
+    let line = reading.line;
+    let describe = |index: u32| {
+        let (record, sets) = (reading.record(index), (line.top == index, line.bottom == index));
+        let picture = record.is_atomic().then(|| record.source.node.index());
+        let has_text = reading.own_text(index).is_some();
+        format!(
+            "{:?}",
+            (reading.name(index), record.levels(), record.font.family(), record.font.size(), sets, picture, has_text)
+        )
     };
-    let legend = Legend::new(&marks.used().collect::<Vec<_>>(), width - MARGIN * 2);
-    let media = Rect::at(Point::ZERO, Size::new(width, (legend_top + legend.size.height + MARGIN).round()));
-    let shift = Point::new(if is_vertical { width } else { Px::ZERO }, Px::ZERO);
-    let axes = LineAxes { origin: shift, ..axes };
-    items.extend(marks.into_items(axes.line_rect(media)).into_iter().chain(rules));
-    let mut items = vec![
-        Item::Group(Effect::Transform(line_transform(axes)), items),
-        Item::Group(Effect::Transform(translation(shift)), lettering),
-    ];
-    title.write(Point::new(MARGIN, MARGIN + PITCH), INK, &mut items);
-    items.extend(legend.draw(Point::new(MARGIN, legend_top)).into_iter().map(|entry| entry.1));
-    Some(Sheet { media, bleed: media, trim: media, items, ..Sheet::default() })
+    let boxes: String = notable(line).into_iter().map(describe).collect();
+    format!("{:?} {boxes}", (line.mode, line.height(), line.baseline, line.added))
+}
+
+/// How far what is drawn reaches above the line box, and below it.
+fn overhang(line: &LineFragment) -> (Px, Px) {
+    let shown = notable(line).into_iter().map(|index| &line.records[index as usize]);
+    shown.fold(line.bleed(), |(above, below), record| {
+        (above.max(-record.content_top()), below.max(record.content_bottom() - line.height()))
+    })
 }
 
 /// A length that gets a dimension line and a label.
@@ -121,7 +130,8 @@ fn notable(line: &LineFragment) -> Vec<u32> {
     let extents = |index: u32| line.records[index as usize].levels();
     let mut chosen: Vec<u32> = Vec::new();
     for index in [0, line.top, line.bottom].into_iter().chain(1..line.records.len() as u32) {
-        if line.records[index as usize].counts
+        let record = &line.records[index as usize];
+        if (record.counts || record.kind == InlineKind::Fallback)
             && chosen.len() < MOST_BOXES
             && chosen.iter().all(|&other| extents(other) != extents(index))
         {
@@ -132,7 +142,55 @@ fn notable(line: &LineFragment) -> Vec<u32> {
     chosen
 }
 
-impl Figure<'_> {
+impl<'a> Figure<'a> {
+    fn new(chosen: &Chosen<'a>, document: &'a Document, height: Px) -> Option<Figure<'a>> {
+        let (_, situated) = chosen.line?;
+        let line = situated.fragment;
+        let (above, below) = overhang(line);
+        Some(Figure {
+            reading: Reading { line, prepared: &document.prepared },
+            page: &document.pages[chosen.page - 1],
+            backdrop: situated.around.backdrop,
+            marks: Marks::new(SHOWN),
+            items: Vec::new(),
+            rules: Vec::new(),
+            lettering: Vec::new(),
+            axes: LineAxes::about_corner(if line.mode.is_vertical() { WritingMode::VerticalRl } else { line.mode }),
+            leftmost: Px::ZERO,
+            widest_sample: if height < HEIGHT { height / 2 } else { Px::whole(170) },
+            scale: height.ratio((above + line.height() + below).max(Px::ONE)),
+            top: Px::ZERO,
+        })
+    }
+
+    /// Draws the boxes and the line box from `top` down. Gives how far right they reach, and where their captions are.
+    fn boxes(&mut self, top: Px, least_width: Px) -> (Px, Px) {
+        let line = self.reading.line;
+        let (above, below) = overhang(line);
+        self.top = top + above.scale(self.scale);
+        let captions =
+            self.y(line.height() + below) + if self.is_vertical() { PITCH * 2 } else { PITCH * 2 + PITCH / 2 };
+        let columns = notable(line).into_iter().fold(MARGIN + GUTTER, |x, index| self.column(index, x, captions));
+        (self.line_box(columns.max(least_width)), captions)
+    }
+
+    fn finish(self, right: Px, captions: Px) -> Sheet {
+        let (size, shift) = if self.is_vertical() {
+            let width = (MARGIN - self.leftmost).round();
+            (Size::new(width, (right + PITCH).round()), Point::new(width, Px::ZERO))
+        } else {
+            (Size::new((right + MARGIN).round(), (captions + PITCH * 3).round()), Point::ZERO)
+        };
+        let Figure { mut items, marks, rules, lettering, axes, .. } = self;
+        let (media, axes) = (Rect::at(Point::ZERO, size), LineAxes { origin: shift, ..axes });
+        items.extend(marks.into_items(axes.line_rect(media)).into_iter().chain(rules));
+        let items = vec![
+            Item::Group(Effect::Transform(line_transform(axes)), items),
+            Item::Group(Effect::Transform(translation(shift)), lettering),
+        ];
+        Sheet { media, bleed: media, trim: media, items, ..Sheet::default() }
+    }
+
     fn y(&self, in_line: Px) -> Px {
         self.top + in_line.scale(self.scale)
     }
@@ -148,8 +206,8 @@ impl Figure<'_> {
         label.write(start, color, &mut self.lettering);
     }
 
-    /// The line as it is set, around the box that sets an edge.
-    fn strip(&mut self, window: Rect, top: Px, scale: f64) {
+    /// The line as it is set, around the box that sets an edge. Gives the marks that it has.
+    fn strip(&mut self, window: Rect, top: Px, scale: f64) -> Vec<(Mark, Ground)> {
         let (line, root) = (self.reading.line, self.reading.record(0));
         let focus = self.reading.record(line.top.max(line.bottom));
         let seen = window.width.scale(1.0 / scale);
@@ -162,10 +220,12 @@ impl Figure<'_> {
             .pre_translate(-left.to_f32(), 0.0);
         let mut marks = Marks::new(SHOWN);
         marks.transform = matrix;
-        mark_line(line, Point::ZERO, &mut marks);
-        let mut items = vec![self.line_as_set(matrix)];
+        mark_line(line, Point::ZERO, self.backdrop, &mut marks);
+        let used = marks.used();
+        let mut items = vec![Item::rect(window, self.backdrop.0), self.line_as_set(matrix)];
         items.extend(marks.into_items(window));
         self.items.push(Item::Group(Effect::Clip(Shape::Rect(window)), items));
+        used
     }
 
     fn line_as_set(&self, matrix: Transform) -> Item {
@@ -239,6 +299,7 @@ impl Figure<'_> {
             (true, true) => format!("sets {over} and {under}"),
             (true, false) => format!("sets {over}"),
             (false, true) => format!("sets {under}"),
+            (false, false) if !record.counts => "does not count".into(),
             (false, false) => String::new(),
         };
         let what = if record.is_atomic() {
@@ -268,17 +329,18 @@ impl Figure<'_> {
     /// The first few glyphs of a box's text, or an atomic inline itself. Gives the width for the box.
     fn sample(&mut self, index: u32, left: Px) -> Px {
         const LEAST: Px = Px::whole(44);
-        const MOST: Px = Px::whole(170);
         let record = self.reading.record(index);
         if record.is_atomic() {
             // It is cut out of the line, and cropped if it is wide.
-            let (width, top) = (record.inline_size.scale(self.scale).min(MOST * 2), self.y(record.box_top()));
+            let (width, top) =
+                (record.inline_size.scale(self.scale).min(self.widest_sample * 2), self.y(record.box_top()));
             let scale = self.scale as f32;
             let matrix = translation(Point::new(left, self.top))
                 .pre_scale(scale, scale)
                 .pre_translate(-record.inline_offset.to_f32(), 0.0);
-            let window = Shape::Rect(Rect::new(left, top, width, record.box_height().scale(self.scale)));
-            self.items.push(Item::Group(Effect::Clip(window), vec![self.line_as_set(matrix)]));
+            let window = Rect::new(left, top, width, record.box_height().scale(self.scale));
+            let cut_out = vec![Item::rect(window, self.backdrop.0), self.line_as_set(matrix)];
+            self.items.push(Item::Group(Effect::Clip(Shape::Rect(window)), cut_out));
             return width.max(LEAST / 4);
         }
         let Some(text) = self.reading.own_text(index) else { return LEAST };
@@ -288,7 +350,7 @@ impl Figure<'_> {
         while end < text.run.glyphs().len() && !is_space(&end) {
             let cluster = text.run.cluster(end).0;
             let wider = width + text.run.glyphs()[cluster.clone()].iter().map(|glyph| glyph.advance()).sum();
-            if end > first && (self.is_vertical() || wider.scale(self.scale) > MOST) {
+            if end > first && (self.is_vertical() || wider.scale(self.scale) > self.widest_sample) {
                 break;
             }
             (end, width) = (cluster.end, wider);
@@ -372,7 +434,7 @@ impl Figure<'_> {
     /// Each label has a row, and lies left of the line box. The leftmost span comes first, so that no leaders cross.
     fn label_in_steps(&mut self, spans: &[Span], x: Px) -> Px {
         let line = self.reading.line;
-        let beside = self.y(line.height() + line.bleed().1) + PITCH * 2;
+        let beside = self.y(line.height() + overhang(line).1) + PITCH * 2;
         let mut row = x + LANE * 2;
         for span in spans.iter().rev() {
             let middle = self.y((span.from + span.to) / 2);

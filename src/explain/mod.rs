@@ -2,6 +2,7 @@
 
 mod allocation;
 mod causes;
+mod centring;
 mod equation;
 mod figure;
 mod names;
@@ -16,7 +17,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-pub use figure::figure;
+pub use figure::{figure, likeness, pulled_apart};
+pub use names::Reading;
 pub use overview::{oddest, overview};
 pub use query::{Chosen, Query};
 
@@ -43,6 +45,8 @@ pub struct Explanation {
     bottom: Option<Edge>,
     steps: Vec<Step>,
     causes: Vec<Cause>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    centring: Vec<centring::Room>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     boxes: Vec<Equations>,
 }
@@ -92,6 +96,7 @@ struct Declaration {
 struct Cause {
     code: &'static str,
     text: String,
+    remedy: String,
 }
 
 impl Chosen<'_> {
@@ -109,9 +114,11 @@ impl Chosen<'_> {
             bottom: None,
             steps: Vec::new(),
             causes: Vec::new(),
+            centring: Vec::new(),
             boxes,
         };
-        let Some((number, line)) = self.line else { return bare };
+        let Some((number, situated)) = &self.line else { return bare };
+        let line = situated.fragment;
         let reading = names::Reading { line, prepared };
         let (steps, causes) = match &line.row {
             Some(row) => (reading.row_steps(row), reading.row_causes(row)),
@@ -119,7 +126,8 @@ impl Chosen<'_> {
         };
         let (top, bottom) = (Some(reading.edge(line.top)), Some(reading.edge(line.bottom)));
         Explanation {
-            line: Some(number),
+            line: Some(*number),
+            centring: centring::rooms(situated, prepared),
             text: line.text(),
             writing_mode: line.mode.is_vertical().then(|| line.mode.name()),
             mode: line.mode,
@@ -160,9 +168,7 @@ fn tall(mode: WritingMode) -> &'static str {
 
 /// A line's text in quotes, cut short.
 fn quoted(text: &str) -> String {
-    let text = query::squeeze(text);
-    let shown: String = text.chars().take(60).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-    format!("\"{shown}{}\"", if text.chars().nth(60).is_some() { "…" } else { "" })
+    crate::markup::quoted(text, 60)
 }
 
 impl fmt::Display for Explanation {
@@ -204,8 +210,12 @@ impl fmt::Display for Explanation {
             }
         }
         writeln!(f, "  = {:>9}", self.height.0.to_string())?;
-        self.causes.iter().try_for_each(|cause| write!(f, "\n  {}", cause.text))?;
-        if self.causes.is_empty() { Ok(()) } else { writeln!(f) }
+        let causes = self.causes.iter().map(|cause| (&cause.text, Some(&cause.remedy)));
+        for (text, remedy) in causes.chain(self.centring.iter().map(|room| (&room.text, room.remedy.as_ref()))) {
+            writeln!(f, "\n  {text}")?;
+            remedy.map_or(Ok(()), |remedy| writeln!(f, "  Remedy: {remedy}"))?;
+        }
+        Ok(())
     }
 }
 

@@ -82,7 +82,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    pub fn edge(&self, index: u32) -> Edge {
+    pub(super) fn edge(&self, index: u32) -> Edge {
         let record = self.record(index);
         let element = self.prepared.dom.element(record.source.node);
         let metrics = record.font.metrics();
@@ -97,7 +97,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    pub fn declaration(&self, index: u32, property: &str) -> Option<Declaration> {
+    pub(super) fn declaration(&self, index: u32, property: &str) -> Option<Declaration> {
         Declaration::of(self.record(index).source, property, self.prepared)
     }
 }

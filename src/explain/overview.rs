@@ -17,14 +17,14 @@ fn is_odd(line: &LineFragment) -> bool {
 
 /// The first odd line, or else the first.
 pub fn oddest<'a, 'b>(chosen: &'a [Chosen<'b>]) -> &'a [Chosen<'b>] {
-    let index = chosen.iter().position(|one| one.line.is_some_and(|(_, line)| is_odd(line))).unwrap_or(0);
+    let index = chosen.iter().position(|one| one.fragment().is_some_and(is_odd)).unwrap_or(0);
     chosen.get(index..=index).unwrap_or_default()
 }
 
 pub fn overview(chosen: &[Chosen], prepared: &Prepared) -> String {
     let mut groups: Vec<(&Chosen, usize, bool)> = Vec::new();
     let mut by_likeness = FxHashMap::default();
-    for (one, line) in chosen.iter().filter_map(|one| Some((one, one.line?.1))) {
+    for (one, line) in chosen.iter().filter_map(|one| Some((one, one.fragment()?))) {
         let reading = Reading { line, prepared };
         let edges = [line.top, line.bottom].map(|index| {
             let record = reading.record(index);
@@ -58,7 +58,7 @@ pub fn overview(chosen: &[Chosen], prepared: &Prepared) -> String {
         let _ = writeln!(text, "\n{} of {}, set by {setters}", lines(count), example.height.0);
         let _ = writeln!(text, "  --page {} --line {line}  {}", example.page, quoted(&example.text));
         let causes = example.causes.iter().filter(|cause| is_odd || cause.code != "line-height");
-        causes.for_each(|cause| _ = writeln!(text, "  {}", cause.text));
+        causes.for_each(|cause| _ = writeln!(text, "  {} {}", cause.text, cause.remedy));
     }
     text
 }

@@ -14,7 +14,7 @@ fn declaration(property: &str, setting: &Setting) -> Declaration {
 }
 
 impl Reading<'_> {
-    pub fn row_steps(&self, row: &RowRecord) -> Vec<Step> {
+    pub(super) fn row_steps(&self, row: &RowRecord) -> Vec<Step> {
         let line = self.line;
         let line_height = || row.line_height.as_ref().map(|setting| declaration("line-height", setting));
         let asked = |what: &str, value: Option<Px>| {
@@ -56,21 +56,32 @@ impl Reading<'_> {
         steps.filter(|step| step.value.0 != Px::ZERO).collect()
     }
 
-    pub fn row_causes(&self, row: &RowRecord) -> Vec<Cause> {
+    pub(super) fn row_causes(&self, row: &RowRecord) -> Vec<Cause> {
         let fallback = [self.line.top, self.line.bottom]
             .map(|index| self.record(index))
             .into_iter()
             .find(|r| r.kind == InlineKind::Fallback);
         let is_t = row.line_height.as_ref().is_some_and(|setting| setting.value == "t");
         let causes = [
-            row.terminal.then(|| cause("terminal", "On a text terminal every row has one height.".into())),
+            row.terminal.then(|| {
+                cause(
+                    "terminal",
+                    "On a text terminal every row has one height.".into(),
+                    "Lay it out for a graphical frame to see the others.",
+                )
+            }),
             is_t.then(|| {
-                cause("line-height-t", "With line-height t, the visible contents alone set the height.".into())
+                cause(
+                    "line-height-t",
+                    "With line-height t, the visible contents alone set the height.".into(),
+                    "Take the property off the newline to give the row its usual height.",
+                )
             }),
             fallback.map(|record| {
                 cause(
                     "fallback-font",
                     format!("A fallback font: some characters come from {}, which is taller.", record.font.family()),
+                    "Scale that font down with face-font-rescale-alist, or choose one with smaller metrics.",
                 )
             }),
             row.otherwise.map(|(height, baseline)| {
@@ -78,6 +89,7 @@ impl Reading<'_> {
                 cause(
                     "emacs-rules",
                     format!("Under --emacs-rules {other} it is {height} tall, with its baseline at {baseline}."),
+                    "Use --emacs-rules observed to match what Emacs draws.",
                 )
             }),
         ];

@@ -17,7 +17,7 @@ pub fn step(value: Px, text: String, section: &'static str, declaration: Option<
 }
 
 impl Reading<'_> {
-    pub fn steps(&self) -> Vec<Step> {
+    pub(super) fn steps(&self) -> Vec<Step> {
         let (line, mut steps) = (self.line, Vec::new());
         let added = |value: Px, side: &str| {
             let is_stepped = self.record(0).style.line_height_step() > Px::ZERO;

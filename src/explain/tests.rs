@@ -154,3 +154,45 @@ fn a_vertical_line_is_summed_from_its_central_baseline() {
     assert_eq!(line.steps.iter().map(|step| step.value.0).collect::<Vec<_>>(), [Px::whole(15); 2]);
     assert!(line.to_string().contains("is 30px wide"));
 }
+
+const BADGE: &str = "<style>@font-face { font-family: O; src: local('Liberation Sans'); ascent-override: 100%; descent-override: 0% }
+    b { display: inline-block; font: 20.48px/1 O; padding: 4px; background: red; text-transform: uppercase }</style><p>a <b>New</b>";
+
+#[test]
+fn a_badge_tells_its_room_and_is_found_as_it_was_written() {
+    let document = page(BADGE);
+    let chosen = Query { text: Some("New".into()), ..Query::default() }.choose(&document);
+    let line = serde_json::to_value(chosen[0].explain(&document.prepared)).unwrap();
+    // The baseline is the bottom of the content box, and the capitals are 1409/2048 em tall.
+    let room = &line["centring"][0];
+    assert_eq!((room["above"].as_f64(), room["below"].as_f64()), (Some(10.39), Some(4.0)));
+    assert!(room["remedy"].as_str().unwrap().contains("text-box"));
+}
+
+#[test]
+fn an_icon_is_measured_against_the_capitals() {
+    for style in ["", "display: flex; align-items: baseline"] {
+        let document = page(&format!("<p style='font: 20.48px sans-serif; {style}'><svg width=9 height=20></svg>OK"));
+        let line = serde_json::to_value(document.explain().next().unwrap()).unwrap();
+        let room = &line["centring"][0];
+        assert_eq!(
+            (room["kind"].as_str(), room["above"].as_f64(), room["below"].as_f64()),
+            (Some("icon"), Some(5.91), Some(0.0))
+        );
+    }
+}
+
+#[test]
+fn text_in_a_fallback_font_is_not_small_contents() {
+    let document = page("<p style='font: 22px/1.2 sans-serif, Noto Sans Thai'>ที่นี่");
+    let text = document.explain().next().unwrap().to_string();
+    assert!(text.contains("Noto Sans Thai") && text.contains("ที่นี่") && !text.contains("holds the line open"), "{text}");
+}
+
+#[test]
+fn a_table_row_has_no_containing_block() {
+    let document = page("<table><tr><td>a<td id=tall style='padding: 20px'>b</table>");
+    let chosen = Query { select: Selection::parse("tr"), ..Query::default() }.choose(&document);
+    let text = chosen[0].explain(&document.prepared).to_string();
+    assert!(text.contains("td#tall") && !text.contains("in a containing block"), "{text}");
+}

@@ -18,14 +18,15 @@ pub use pdf::{
 };
 pub use png::{cutout, rasterize};
 
-use crate::annotate::{Layers, annotate};
+use crate::annotate::{Layers, Scope, annotate};
 use crate::diagnostic::{Error, Location, Result};
 use crate::display::Sheet;
-use crate::dom::Dom;
+use crate::dom::{Dom, NodeId};
 use crate::fragment::Page;
 use crate::geom::Px;
 pub use crate::paint::Context;
 use crate::paint::{Navigation, paint};
+use crate::style::Selection;
 
 /// A kind of output file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -77,6 +78,10 @@ impl FromStr for Format {
 pub struct Settings {
     /// The annotation that is drawn over the pages.
     pub layers: Layers,
+    /// If it is set, only these elements are annotated.
+    pub annotate_only: Option<Selection>,
+    /// If it is set, each of these elements gets a page that is cut to it, its marks and its labels.
+    pub crop: Option<Selection>,
     /// A PNG's pixels to the inch. The default, 96, gives one for each px.
     pub dpi: f64,
     /// The step of the `grid` layer, in px. The default is each page's commonest line height.
@@ -121,6 +126,8 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             layers: Layers::default(),
+            annotate_only: None,
+            crop: None,
             dpi: 96.0,
             grid: None,
             standards: Vec::new(),
@@ -173,12 +180,12 @@ impl<'a> Exporter<'a> {
     }
 
     /// Takes the next page, and gives its file if the format is paged.
-    pub fn page(&mut self, page: &Page) -> Result<Option<Vec<u8>>> {
+    pub fn page(&mut self, page: &Page, cropped_to: Option<NodeId>) -> Result<Option<Vec<u8>>> {
         if let Output::Json(writer) = &mut self.output {
             writer.page(page);
             return Ok(None);
         }
-        let sheet = draw(page, self.format, self.settings, self.context, &mut self.navigation);
+        let sheet = draw(page, cropped_to, self.format, self.settings, self.context, &mut self.navigation);
         self.sheet(&sheet)
     }
 
@@ -213,14 +220,22 @@ impl<'a> Exporter<'a> {
     }
 }
 
-pub fn draw(page: &Page, format: Format, settings: &Settings, context: Context, navigation: &mut Navigation) -> Sheet {
+pub fn draw(
+    page: &Page,
+    cropped_to: Option<NodeId>,
+    format: Format,
+    settings: &Settings,
+    context: Context,
+    navigation: &mut Navigation,
+) -> Sheet {
     let is_pdf = format == Format::Pdf;
     let mut sheet = paint(page, Context { has_fields: settings.forms && is_pdf, copies_pages: is_pdf, ..context });
     if format != Format::Png {
         resolution::fit_pictures(&mut sheet.items, settings, context);
     }
     navigation.add(page, &mut sheet);
-    annotate(page, settings.layers, settings.grid.map(Px::new), &mut sheet);
+    let scope = Scope::new(context.dom, settings.annotate_only.as_ref(), cropped_to);
+    annotate(page, settings.layers, settings.grid.map(Px::new), &scope, &mut sheet);
     sheet
 }
 

@@ -96,6 +96,11 @@ impl Catalog {
         (0..ranking.len()).filter_map(move |place| closest(self.listed(&ranking[place]), request))
     }
 
+    /// The family name of each face.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        self.entries.iter().filter_map(|entry| Some(entry.info.families.first()?.0.clone()))
+    }
+
     fn listed<'a>(&'a self, indices: &[usize]) -> impl Iterator<Item = Listed<'a>> {
         indices.iter().map(|&index| Listed { catalog: self, entry: &self.entries[index] })
     }

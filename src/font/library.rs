@@ -1,5 +1,6 @@
 //! The faces that every document of a batch can use: font folders, then built-in, then the system's.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use super::builtin::{self, Builtin, GENERICS, TEXT_GENERICS};
@@ -91,9 +92,20 @@ impl FontLibrary {
 
     /// The regular face of a family, named or generic, or a face by its own name.
     pub fn named(&self, name: &str) -> Option<Arc<Face>> {
-        let request = FontRequest::default();
-        let generic = Generic::from_keyword(&name.to_lowercase()).map(|generic| Self::generic(generic, &request));
-        generic.or_else(|| self.family(name, &request)).map(|found| found.0).or_else(|| self.local(name))
+        self.closest(name, &FontRequest::default())
+    }
+
+    /// The same for the face that is closest to a weight and a style.
+    pub fn closest(&self, name: &str, request: &FontRequest) -> Option<Arc<Face>> {
+        let generic = Generic::from_keyword(&name.to_lowercase()).map(|generic| Self::generic(generic, request));
+        generic.or_else(|| self.family(name, request)).map(|found| found.0).or_else(|| self.local(name))
+    }
+
+    /// The names of all families, in order.
+    pub fn families(&self) -> Vec<String> {
+        let built_in = builtin_faces().map(|face| face.face().family().to_string());
+        let all: BTreeSet<_> = built_in.chain(self.0.folders.names()).chain(self.system().names()).collect();
+        all.into_iter().collect()
     }
 
     /// The face that `local()` names.

@@ -23,6 +23,7 @@ use std::sync::Arc;
 pub use chain::{FontChain, Fonts};
 pub use face::Face;
 pub use library::FontLibrary;
+pub use matching::Traits;
 pub use metrics::{FontMetrics, MetricOverrides, RawMetrics};
 pub use request::{AdjustedMetric, Family, FamilyFeature, FontRequest, FontStyle, Generic, Number, STRETCHES, Tag};
 pub use web::{FontFaceRule, FontSource};

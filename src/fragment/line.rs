@@ -156,6 +156,11 @@ impl LineFragment {
 
     /// The line's own text in logical order, without that of the lines nested in its atomic inlines.
     pub fn text(&self) -> String {
+        self.texts().iter().map(|text| text.run.text()).collect()
+    }
+
+    /// The runs of that text.
+    pub fn texts(&self) -> Vec<&TextFragment> {
         fn collect<'a>(fragments: &'a [Fragment], runs: &mut Vec<&'a TextFragment>) {
             for fragment in fragments {
                 match fragment {
@@ -168,7 +173,7 @@ impl LineFragment {
         let mut runs = Vec::new();
         collect(&self.children, &mut runs);
         runs.sort_by_key(|text| text.order);
-        runs.iter().map(|text| text.run.text()).collect()
+        runs
     }
 }
 

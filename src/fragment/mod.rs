@@ -5,9 +5,11 @@
 
 mod allocation;
 mod axes;
+mod backdrop;
 mod line;
 mod logical;
 mod row;
+mod situated;
 mod sizing;
 mod source;
 mod transform;
@@ -18,9 +20,11 @@ pub use allocation::{
     Allocation, Contribution, ContributionKind, GridLines, GridPart, GridRecord, Reason, Steps, TrackList, TrackRecord,
 };
 pub use axes::{Axes, Logical, Physical};
+pub use backdrop::Backdrop;
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, Portion, TextFragment};
 pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
 pub use row::{RowRecord, Setting};
+pub use situated::{SituatedBox, SituatedLine};
 pub use sizing::{AxisSizing, Clamp, Rule, Sizing};
 pub use source::Source;
 pub use transform::transform_matrix;
@@ -214,6 +218,12 @@ impl<A: Axes> BoxFragment<A> {
 }
 
 impl BoxFragment {
+    /// Whether it is the box that a selector for its element means.
+    pub fn is_principal(&self) -> bool {
+        let is_part = matches!(self.kind, BoxKind::TableWrapper | BoxKind::Column | BoxKind::Margin);
+        !self.source.anonymous && self.source.pseudo.is_none() && !is_part
+    }
+
     /// How far the rest of its box would reach past each of its sides, if it has a slice.
     pub fn rest_of_box(&self) -> Option<Sides<Px>> {
         let (Slice { before, whole }, mode) = (**self.slice.as_ref()?, self.sizing.mode);

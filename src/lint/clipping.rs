@@ -3,6 +3,7 @@
 use super::remedy::Remedy;
 use super::survey::{Line, Survey};
 use crate::geom::{Point, Px, Rect, Sides};
+use crate::markup::quoted;
 use crate::style::Overflow;
 
 /// Less than this is not seen. At a line's ends it is more, as an italic's overhang always reaches a little past its line.
@@ -50,10 +51,7 @@ impl Survey<'_> {
             return;
         }
         self.report("clipped-ink", source, "", || {
-            let message = format!(
-                "{cutter} cuts {lost} off the {side} of {:?}",
-                line.fragment.text().trim().chars().take(30).collect::<String>()
-            );
+            let message = format!("{cutter} cuts {lost} off the {side} of {}", quoted(&line.fragment.text(), 30));
             let padding = line.around.clip.map(|(fragment, _)| line.fragment.mode.logical_sides(fragment.padding));
             let padding = padding.map_or(Px::ZERO, |padding| padding.block_start.max(padding.block_end));
             let size = if is_vertical { "width" } else { "height" };

@@ -6,6 +6,7 @@ use super::survey::{Line, Survey, ratio};
 use crate::display::outline;
 use crate::fragment::TextFragment;
 use crate::geom::{Point, Px, Rect};
+use crate::markup::quoted;
 use crate::text::PositionedGlyph;
 
 /// A line is held against so many of those that start below it. Only lines on top of each other have more within reach.
@@ -54,9 +55,9 @@ pub fn check(survey: &mut Survey, lines: &[Line]) {
             let depth = above.ink.intersection(below.ink).height;
             let [first, next] = if upper.fragment.mode.inverts_lines() { [&below, &above] } else { [&above, &below] };
             let message = format!(
-                "{:?} runs into {:?} on the next line; their ink overlaps by up to {depth}",
-                first.letter(),
-                next.letter()
+                "{} runs into {} on the next line; their ink overlaps by up to {depth}",
+                quoted(first.letter(), 4),
+                quoted(next.letter(), 4)
             );
             let size = blamed.style.font_size();
             let ratios = [1.0, 1.1, 1.2, 1.4, 1.7]

@@ -7,6 +7,7 @@ use super::remedy::Remedy;
 use super::survey::{Line, Survey};
 use crate::diagnostic::Diagnostic;
 use crate::fragment::Source;
+use crate::markup::{css_string, quoted};
 
 #[derive(Default)]
 pub struct Missing {
@@ -18,10 +19,11 @@ impl Survey<'_> {
     pub fn check_fonts(&mut self, line: &Line) {
         for &(text, _) in &line.texts {
             for (index, _) in text.run.glyphs().iter().enumerate().filter(|(_, glyph)| glyph.id == 0) {
-                let letter = text.run.cluster(index).1;
-                let codes: Vec<_> = letter.chars().map(|c| format!("U+{:04X}", u32::from(c))).collect();
+                let cluster = text.run.cluster(index).1;
+                let letter = quoted(cluster, 4);
+                let codes: Vec<_> = cluster.chars().map(|c| format!("U+{:04X}", u32::from(c))).collect();
                 let message = format!(
-                    "no font has {letter:?} ({}); add one that does with --font-dir or @font-face",
+                    "no font has {letter} ({}); add one that does with --font-dir or @font-face",
                     codes.join(" ")
                 );
                 self.report("missing-glyph", text.source, "", || (message, Vec::new()));
@@ -34,7 +36,7 @@ impl Survey<'_> {
             let declared = self.prepared.styles.declaration(dom, text.source.node, text.source.pseudo, "font-family");
             let source = declared.as_ref().map_or(text.source, |declared| Source::of(declared.node));
             let place = declared.map(|declared| format!(" (`{}` at {})", declared.text, declared.location));
-            let used = format!("font-family: {:?}", chain.primary().family());
+            let used = format!("font-family: {}", css_string(chain.primary().family()));
             self.report("missing-font", source, &chain.missing_families()[0], || {
                 (message + &place.unwrap_or_default(), vec![Remedy::own(used)])
             });

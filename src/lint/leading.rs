@@ -86,10 +86,9 @@ impl Survey<'_> {
             let what = fallback.as_deref().unwrap_or("it");
             self.report("uneven-leading", culprit.source, what, || {
                 let others = least.0 + least.1;
-let tall = if root.style.writing_mode().is_vertical() { "wide" } else { "tall" };
-                let message = format!(
-"{what} sticks out by {excess}; its line is {line_height} {tall}, and others of the paragraph {others}"
-);
+                let tall = if root.style.writing_mode().is_vertical() { "wide" } else { "tall" };
+                let heights = format!("its line is {line_height} {tall}, and others of the paragraph {others}");
+                let message = format!("{what} sticks out by {excess}; {heights}");
                 (message, remedies(&culprit, &root, excess))
             });
         }
@@ -136,8 +135,17 @@ let tall = if root.style.writing_mode().is_vertical() { "wide" } else { "tall" }
                          a bare number would grow with it"
                     );
                     let number = format!("line-height: {}", (factor * 1e4).round() / 1e4);
-                    let own = [&number, "line-height: 1.2", "line-height: 0"].map(Remedy::own);
-                    (message, [Remedy::on(ancestor, &number)].into_iter().chain(own).collect())
+                    // Large type wants less leading than the text, and a rule for it alone moves least.
+                    let tighter = Remedy::own(format!("line-height: {}", (factor.min(1.2) * 1e4).round() / 1e4));
+                    (
+                        message,
+                        vec![
+                            tighter,
+                            Remedy::own(&number),
+                            Remedy::on(ancestor, &number),
+                            Remedy::own("line-height: 0"),
+                        ],
+                    )
                 });
             }
         }

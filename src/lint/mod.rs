@@ -1,16 +1,20 @@
 //! Typographic faults, each with a fix that has been tried.
 
+mod centring;
 mod clipping;
 mod collision;
 mod fonts;
 mod grid;
+mod grid_plan;
 mod ink;
 mod leading;
 mod overflow;
 mod remedy;
+mod site;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod words;
 
 use std::collections::BTreeMap;
 
@@ -19,16 +23,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Engine;
 use crate::fragment::Source;
-
+use crate::geom::Px;
 use crate::input::{Format, Input};
 use remedy::Remedy;
+pub use site::harmful_fixes;
 
-pub const CODES: [&str; 8] = [
+pub const CODES: [&str; 9] = [
     "uneven-leading",
     "ink-collision",
     "clipped-ink",
     "inherited-line-height",
     "off-grid",
+    "off-centre",
     "overflow",
     "missing-font",
     "missing-glyph",
@@ -48,6 +54,12 @@ pub struct Rules {
     pub allowed: Vec<String>,
 }
 
+impl Rules {
+    fn step(&self) -> Option<Px> {
+        self.grid.map(Px::new).filter(|&step| step > Px::ZERO)
+    }
+}
+
 /// One fault, wherever it repeats.
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -62,8 +74,8 @@ pub struct Finding {
     /// A CSS rule that was tried, and mends it.
     pub fix: Option<String>,
     /// What its occurrences have in common, and the elements that they are on, by their index.
-    likeness: String,
-    sources: BTreeMap<usize, Source>,
+    pub(crate) likeness: String,
+    pub(crate) sources: BTreeMap<usize, Source>,
     /// The gentlest first.
     remedies: Vec<Remedy>,
 }
@@ -76,6 +88,8 @@ pub struct Report {
     /// The warnings that are no findings.
     pub warnings: Vec<Diagnostic>,
     pages: usize,
+    /// Each with the index of its block. They are no findings, but no fix may add one.
+    split_words: Vec<(usize, String)>,
 }
 
 /// Each fault, by its code and its element, or what else it is about.
@@ -93,10 +107,24 @@ impl Finding {
     }
 }
 
+impl Report {
+    fn faults(&self) -> Faults {
+        let split = self.split_words.iter().map(|(block, word)| ("split-word", Some(*block), word.clone()));
+        self.findings.iter().flat_map(Finding::faults).chain(split).collect()
+    }
+}
+
+/// What is wrong with a document under one more sheet. None if it then fails.
+fn faults_with(sheet: &str, engine: &Engine, input: &Input, rules: &Rules) -> Option<Faults> {
+    let prepared = engine.prepare_with(input, Some(sheet)).ok()?;
+    Some(survey::survey(&prepared, rules).ok()?.faults())
+}
+
 struct Trials<'a> {
     engine: &'a Engine,
     input: &'a Input,
     rules: &'a Rules,
+    edits: &'a str,
     left: usize,
     /// What is wrong with each sheet added. None if the document then fails.
     results: FxHashMap<String, Option<Faults>>,
@@ -107,14 +135,8 @@ impl Trials<'_> {
     fn mends(&mut self, sheet: &str, faults: &Faults, before: &Faults) -> Option<Faults> {
         if !self.results.contains_key(sheet) {
             self.left = self.left.checked_sub(1)?;
-            let report = self
-                .engine
-                .prepare_with(self.input, Some(sheet))
-                .and_then(|prepared| survey::survey(&prepared, self.rules));
-            self.results.insert(
-                sheet.to_owned(),
-                report.ok().map(|report| report.findings.iter().flat_map(Finding::faults).collect()),
-            );
+            let whole = format!("{}{sheet}", self.edits);
+            self.results.insert(sheet.to_owned(), faults_with(&whole, self.engine, self.input, self.rules));
         }
         self.results[sheet].clone().filter(|after| after.is_disjoint(faults) && after.is_subset(before))
     }
@@ -123,20 +145,20 @@ impl Trials<'_> {
 impl Engine {
     /// Finds a document's typographic faults, and tries a fix for each, as `reglet lint` does.
     pub fn lint(&self, input: &Input, rules: &Rules) -> Result<Report, crate::Error> {
-        crate::stack::safely(&self.options().limits, &input.name(), || lint(self, input, rules))
+        crate::stack::safely(&self.options().limits, &input.name(), || lint(self, input, rules, ""))
     }
 }
 
-/// A fix has to work alone, and also on top of the fixes before it.
-fn lint(engine: &Engine, input: &Input, rules: &Rules) -> Result<Report> {
-    let prepared = engine.prepare(input)?;
+/// A fix has to work alone, and also on top of the fixes before it. `edits` is a sheet that follows the document's.
+pub fn lint(engine: &Engine, input: &Input, rules: &Rules, edits: &str) -> Result<Report> {
+    let prepared = engine.prepare_with(input, Some(edits).filter(|edits| !edits.is_empty()))?;
     let mut report = survey::survey(&prepared, rules)?;
     if input.format() == Format::Buffer {
         return Ok(report);
     }
     let left = (TRIAL_PAGES / report.pages.max(1)).max(LEAST_TRIALS);
-    let mut trials = Trials { engine, input, rules, left, results: FxHashMap::default() };
-    let at_first: Faults = report.findings.iter().flat_map(Finding::faults).collect();
+    let mut trials = Trials { engine, input, rules, edits, left, results: FxHashMap::default() };
+    let at_first = report.faults();
     let (mut accepted, mut remaining) = (Vec::<String>::new(), at_first.clone());
     for finding in &mut report.findings {
         let faults = finding.faults();

@@ -2,8 +2,10 @@
 
 use super::remedy::Remedy;
 use super::survey::{Around, Line, Survey};
+use super::words::break_long_columns;
 use crate::fragment::{BoxFragment, BoxKind, Page};
 use crate::geom::{LogicalRect, Point, Px, Rect, Size, WritingMode};
+use crate::markup::quoted;
 use crate::style::{Position, Pseudo};
 
 const SLACK: Px = Px::from_units(Px::UNITS / 2);
@@ -88,9 +90,9 @@ impl Survey<'_> {
         let is_free = !root.style.white_space_collapse().collapses_spaces() && !root.style.wraps() && !has_edge(block);
         if excess > slack && !is_free {
             self.report("overflow", block.source, "across", || {
-                let text: String = line.fragment.text().trim().chars().take(30).collect();
+                let text = quoted(&line.fragment.text(), 30);
                 let (AxisWords { property, adjective, .. }, size) = (inline_words(block.mode), room.inline_size);
-                let message = format!("{text:?} reaches {excess} out of its box, which is {size} {adjective}");
+                let message = format!("{text} reaches {excess} out of its box, which is {size} {adjective}");
                 let wrapping = if root.style.white_space_collapse().collapses_spaces() { "normal" } else { "pre-wrap" };
                 let remedies = [
                     "overflow-wrap: anywhere".into(),
@@ -151,6 +153,7 @@ impl Survey<'_> {
         let excess = (room.inline - rect.inline + pulled.line_left)
             .max(rect.line_right() - room.line_right() + pulled.line_right);
         if excess > SLACK && !fragment.rect.is_empty() {
+            let dom = &self.prepared.dom;
             self.report("overflow", fragment.source, "box", || {
                 let (AxisWords { property, adjective, .. }, size) = (inline_words(block.mode), rect.inline_size);
                 let message = format!("it is {size} {adjective}, and reaches {excess} out of the box around it");
@@ -159,7 +162,9 @@ impl Survey<'_> {
                         vec![format!("max-{property}: 100%; {}: auto", block_words(block.mode).property)]
                     }
                     BoxKind::TableWrapper => vec![
+                        format!("{property}: 100%"),
                         "overflow-wrap: anywhere".into(),
+                        "font-size: 90%".into(),
                         format!("{property}: 100%; table-layout: fixed; overflow-wrap: anywhere"),
                     ],
                     _ => vec![
@@ -167,7 +172,9 @@ impl Survey<'_> {
                         format!("{property}: auto; min-{property}: 0; overflow-wrap: anywhere"),
                     ],
                 };
-                (message, remedies.into_iter().map(Remedy::own).collect())
+                let is_table = fragment.kind == BoxKind::TableWrapper;
+                let by_column = is_table.then(|| break_long_columns(fragment.source, dom)).flatten();
+                (message, by_column.into_iter().chain(remedies.into_iter().map(Remedy::own)).collect())
             });
         }
     }

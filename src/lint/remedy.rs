@@ -17,17 +17,23 @@ pub struct Remedy(Vec<Rule>);
 struct Rule {
     /// What it applies to, if not to the elements that have the fault.
     target: Option<Source>,
+    /// If it is set, the rule is for the descendants that match this.
+    inner: Option<String>,
     /// With semicolons between them.
     declarations: String,
 }
 
 impl Remedy {
     pub fn own(declarations: impl Into<String>) -> Remedy {
-        Remedy(vec![Rule { target: None, declarations: declarations.into() }])
+        Remedy(vec![Rule { target: None, inner: None, declarations: declarations.into() }])
     }
 
     pub fn on(target: Source, declarations: impl Into<String>) -> Remedy {
-        Remedy(vec![Rule { target: Some(target), declarations: declarations.into() }])
+        Remedy(vec![Rule { target: Some(target), inner: None, declarations: declarations.into() }])
+    }
+
+    pub fn within(target: Source, inner: String, declarations: String) -> Remedy {
+        Remedy(vec![Rule { target: Some(target), inner: Some(inner), declarations }])
     }
 
     pub fn and(self, other: Remedy) -> Remedy {
@@ -36,9 +42,12 @@ impl Remedy {
 
     fn css(&self, selector: impl Fn(Option<Source>) -> Option<String>) -> Option<String> {
         let mut rules = Vec::new();
-        for Rule { target, declarations } in &self.0 {
-            let rule =
-                format!("{} {{ {} !important }}", selector(*target)?, declarations.replace("; ", " !important; "));
+        for Rule { target, inner, declarations } in &self.0 {
+            let selector = match (selector(*target)?, inner) {
+                (outer, Some(inner)) => format!("{outer} {inner}"),
+                (own, None) => own,
+            };
+            let rule = format!("{selector} {{ {} !important }}", declarations.replace("; ", " !important; "));
             rules.extend((!rules.contains(&rule)).then_some(rule));
         }
         Some(rules.join(" "))

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::remedy::Remedy;
-use super::{Finding, Report, Rules, collision, fonts, grid, ink, leading};
+use super::{Finding, Report, Rules, collision, fonts, grid_plan, ink, leading, words};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Prepared;
 use crate::fragment::{BoxFragment, BoxKind, Fragment, LineFragment, Page, Source, TextFragment};
@@ -18,8 +18,11 @@ pub struct Survey<'a> {
     by_likeness: FxHashMap<(&'static str, String), usize>,
     pub inks: ink::Inks,
     pub paragraphs: leading::Paragraphs,
-    pub grid: grid::Grid,
+    /// How far the document's first baseline is below the top of its page area.
+    pub first_baseline: Option<Px>,
+    pub plan: grid_plan::Plan,
     pub missing: fonts::Missing,
+    split_words: Vec<(usize, String)>,
 }
 
 /// A line on its page.
@@ -57,8 +60,19 @@ pub struct Around<'a> {
 }
 
 pub fn survey(prepared: &Prepared, rules: &Rules) -> Result<Report> {
-    let (findings, by_likeness, inks, paragraphs, grid, missing) = Default::default();
-    let mut survey = Survey { prepared, rules, page: 0, findings, by_likeness, inks, paragraphs, grid, missing };
+    let mut survey = Survey {
+        prepared,
+        rules,
+        page: 0,
+        findings: Vec::new(),
+        by_likeness: FxHashMap::default(),
+        inks: ink::Inks::default(),
+        paragraphs: leading::Paragraphs::default(),
+        first_baseline: None,
+        plan: grid_plan::Plan::default(),
+        missing: fonts::Missing::default(),
+        split_words: Vec::new(),
+    };
     prepared.paginate(|page| {
         survey.check_page(&page);
         Ok(())
@@ -66,10 +80,10 @@ pub fn survey(prepared: &Prepared, rules: &Rules) -> Result<Report> {
     survey.check_paragraphs();
     survey.plan_grid();
     let warnings = survey.take_warnings();
-    let Survey { mut findings, page: pages, .. } = survey;
+    let Survey { mut findings, page: pages, split_words, .. } = survey;
     findings.retain(|finding| !rules.allowed.iter().any(|code| code == finding.diagnostic.code));
     findings.sort_by_key(|finding| (finding.page, finding.diagnostic.position()));
-    Ok(Report { findings, warnings, pages })
+    Ok(Report { findings, warnings, pages, split_words })
 }
 
 impl Survey<'_> {
@@ -119,10 +133,13 @@ impl Survey<'_> {
             if line.fragment.row.is_none() {
                 self.note_leading(line);
                 self.check_inheritance(line);
+                let block = line.fragment.records[0].source.node.index();
+                self.split_words.extend(words::split_word(line.fragment).map(|word| (block, word)));
             }
         }
         collision::check(self, &lines);
         self.check_grid(page, &lines);
+        self.check_centring(page);
     }
 
     fn walk<'a>(

@@ -5,7 +5,7 @@ fn findings(body: &str, sheet: &str, grid: Option<i32>) -> Vec<Finding> {
     let font_dirs = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/fonts").into()];
     let engine = Engine::new(Options { system_fonts: false, font_dirs, ..Options::default() }).unwrap();
     let input = Input::from_text("page.html", format!("<!DOCTYPE html>\n{body}<style>{sheet}</style>"));
-    lint(&engine, &input, &Rules { grid: grid.map(f64::from), allowed: Vec::new() }).unwrap().findings
+    lint(&engine, &input, &Rules { grid: grid.map(f64::from), allowed: Vec::new() }, "").unwrap().findings
 }
 
 /// Checks that the findings are all of `code`, that their fixes clean the document, and gives the first.
@@ -91,7 +91,7 @@ fn clipped_ink() {
 #[test]
 fn inherited_line_height() {
     let finding = fires("inherited-line-height", "<body style='line-height: 1.5em'><h1>Title</h1>");
-    assert_eq!(finding.fix.unwrap(), "body { line-height: 1.5 !important }");
+    assert_eq!(finding.fix.unwrap(), "h1 { line-height: 1.2 !important }");
     assert_eq!(findings("<body style='line-height: 1.5em'><h1>A <a>link</a></h1>", "", None).len(), 1);
     is_clean("<style>p::first-letter { font: 40px/30px serif; float: left }</style><p>A drop cap");
     is_clean("<body style='line-height: 1.5'><h1>Title</h1>");
@@ -140,4 +140,46 @@ fn vertical_lines_have_the_same_faults() {
     let overflow = fires("overflow", &vertical("<p style='width: 20px'>one<br>two<br>three"));
     assert!(overflow.fix.unwrap().contains("width: auto"));
     fires_on_grid("off-grid", &vertical("<p style='line-height: 25px; margin: 0'>one<br>two"), Some(20));
+}
+
+#[test]
+fn off_centre() {
+    let badge = |style: &str| {
+        format!(
+            "<style>@font-face {{ font-family: O; src: local('Liberation Sans'); ascent-override: 120%; descent-override: 20% }}
+            b {{ font: 12px/1 O; padding: 4px; background: red; {style} }}</style><p><b>NEW</b>"
+        )
+    };
+    assert!(fires("off-centre", &badge("display: inline-block")).fix.unwrap().contains("text-box"));
+    fires("off-centre", &badge("display: inline-flex"));
+    fires("off-centre", &badge(""));
+    is_clean(&badge("background: none"));
+    is_clean(&badge("padding-top: 9px"));
+    is_clean("<button>Save</button>");
+}
+
+#[test]
+fn a_fix_splits_no_number_and_no_short_word() {
+    let table =
+        |cell: &str| format!("<div style='width: 200px'><table><tr><td>14803<td>{cell}<td>background</table></div>");
+    assert!(
+        fires("overflow", &table("config::networkmanager::daemon::service")).fix.unwrap().contains("td:nth-child(2)")
+    );
+    assert_eq!(findings(&table("1234567890<td>1234567890"), "", None)[0].fix, None);
+}
+
+#[test]
+fn a_grid_fix_keeps_gaps_and_a_heading_s_leading() {
+    let style = "<style>body { font: 13px/18px serif } h2 { font: 19px/1.2 serif } p { margin: 0 0 8px }</style>";
+    let body = format!("{style}<p>a<p>b<h2>c</h2><p>d<div><svg height=50></svg></div><p>e");
+    let fix = fires_on_grid("off-grid", &body, Some(18)).fix.unwrap();
+    assert!(fix.contains("p { margin-block: 0px 18px") && !fix.contains("line-height"), "{fix}");
+}
+
+#[test]
+fn a_fix_that_harms_another_document_is_found() {
+    let engine = Engine::new(Options { system_fonts: false, ..Options::default() }).unwrap();
+    let fixes = ["sup { line-height: 0 }", "p { line-height: 0.3 }", "h1 { color: red }"].map(String::from);
+    let harmful = harmful_fixes(&engine, &Input::html("<p>gypsy<br>High"), &Rules::default(), &[], &fixes);
+    assert_eq!(harmful, ["p { line-height: 0.3 }"]);
 }

@@ -1,16 +1,11 @@
 //! A specimen sheet: the same letters in each of the font's metric sets.
 
-use std::sync::Arc;
-
-use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
-use unicode_script::UnicodeScript;
-
-use super::Specimen;
+use super::sample::sample;
+use super::{Specimen, Typeface};
 use crate::annotate::{Layers, Legend, Lettering, Mark, Marks};
 use crate::display::{Color, Item, Sheet, Text};
-use crate::font::{Face, Font, RawMetrics};
+use crate::font::RawMetrics;
 use crate::geom::{Point, Px, Rect, Size};
-use crate::text::{Glyph, GlyphRun, ShapedText};
 
 const SIZE: Px = Px::whole(96);
 const MARGIN: Px = Px::whole(28);
@@ -19,57 +14,33 @@ const PITCH: Px = Px::whole(16);
 const TEXT: i32 = 12;
 const INK: Color = Color::rgb(30, 30, 30);
 
-/// Three letters of the script that the font has most of, or else any three characters.
-fn own_letters(face: &Face) -> String {
-    let is_drawn = |&c: &char| face.glyph(c).is_some_and(|glyph| glyph.0 != 0 && face.advance(glyph.0) > 0);
-    let drawn: Vec<char> = ('\u{100}'..'\u{20000}').filter(is_drawn).collect();
-    let is_letter = |c: &char| {
-        c.general_category_group() == GeneralCategoryGroup::Letter
-            && c.general_category() != GeneralCategory::ModifierLetter
-    };
-    let letters: Vec<char> = drawn.iter().copied().filter(is_letter).collect();
-    let longest = letters.chunk_by(|a, b| a.script() == b.script()).max_by_key(|run| run.len());
-    let own = longest.filter(|run| run.len() >= 3).unwrap_or(&drawn);
-    // A script's first letters are often rare ones, and its last ones late additions.
-    own.iter().skip(own.len().min(60) / 3).take(3).collect()
-}
-
-/// Latin letters that reach high and low, or else some of the font's own script.
-fn sample(specimen: &Specimen) -> (GlyphRun, Px) {
-    let font = Font::of_face(specimen.face.clone(), SIZE);
-    let face = font.face();
-    let mut text: String = "ÅHxg".chars().filter(|&c| face.has_char(c)).collect();
-    if text.chars().count() < 3 {
-        text = own_letters(face);
-    }
-    let glyphs = text.char_indices().filter_map(|(at, c)| {
-        let glyph = face.glyph(c)?.0;
-        Some(Glyph::new(glyph, at as u32, Px::new(f64::from(face.advance(glyph)) * font.scale())))
-    });
-    let glyphs: Vec<_> = glyphs.collect();
-    let (width, all) = (glyphs.iter().map(|glyph| glyph.advance()).sum(), 0..glyphs.len() as u32);
-    (GlyphRun::left_to_right(font, &Arc::new(ShapedText { text, glyphs }), all), width)
-}
-
 pub fn drawing(specimen: &Specimen) -> Sheet {
-    let (run, width) = sample(specimen);
-    let width = width.max(SIZE);
-    let px = |units: i32| Px::new(f64::from(units) * run.font.scale()).clamp(-SIZE * 8, SIZE * 8);
+    // A font that is only known by its metrics has no letters to show.
+    let letters = match &specimen.typeface {
+        Typeface::Face(face) => Some(sample(face, SIZE)),
+        Typeface::Known(_) => None,
+    };
+    let width = letters.as_ref().map_or(SIZE, |letters| letters.1.max(SIZE));
+    let px = |units: i32| SIZE.scale(f64::from(units) / f64::from(specimen.units_per_em)).clamp(-SIZE * 8, SIZE * 8);
     let half_gap = |set: RawMetrics| px(set.line_gap.max(0)) / 2;
-    let ink = run.ink().unwrap_or_default();
+    let ink = letters.as_ref().and_then(|(run, _)| run.ink()).unwrap_or_default();
     let above = specimen.sets().map(|(_, set)| px(set.ascent) + half_gap(set)).fold(-ink.y, Px::max);
     let below = specimen.sets().map(|(_, set)| px(set.descent) + half_gap(set)).fold(ink.bottom(), Px::max);
     let baseline = MARGIN + PITCH * 3 + above;
 
     let (mut items, mut marks) = (Vec::new(), Marks::new(Layers::ALL));
-    let title =
-        Lettering::bold(&format!("{}, {} units to the em", specimen.face.full_name(), specimen.units_per_em), TEXT + 4);
+    let title = Lettering::bold(
+        &format!("{}, {} units to the em", specimen.typeface.names()[0], specimen.units_per_em),
+        TEXT + 4,
+    );
     title.write(Point::new(MARGIN, MARGIN + PITCH), INK, &mut items);
     let mut x = MARGIN;
     for (name, set) in specimen.sets() {
         let (top, bottom) = (baseline - px(set.ascent), baseline + px(set.descent));
         let band = |top, bottom| Rect::from_edges(x, top, x + width, bottom);
-        items.push(Item::Text(Text::new(run.clone(), Point::new(x, baseline), width, INK)));
+        items.extend(
+            letters.iter().map(|(run, _)| Item::Text(Text::new(run.clone(), Point::new(x, baseline), width, INK))),
+        );
         marks.area(Mark::ContentArea, band(top, bottom));
         marks.area(Mark::Leading, band(top - half_gap(set), top));
         marks.area(Mark::Leading, band(bottom, bottom + half_gap(set)));
@@ -117,10 +88,9 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
         text.write(Point::new(MARGIN, y), ink, &mut items);
         (y, right) = (y + PITCH, right.max(text.width + MARGIN * 2));
     }
-    let legend = Legend::new(&marks.used().filter(|&mark| mark != Mark::Grid).collect::<Vec<_>>(), right - MARGIN);
+    let legend =
+        Legend::new(&marks.used().into_iter().filter(|used| used.0 != Mark::Grid).collect::<Vec<_>>(), right - MARGIN);
     let media = Rect::at(Point::ZERO, Size::new(right.round(), (y + legend.size.height + MARGIN).round()));
-    items.extend(
-        marks.into_items(media).into_iter().chain(legend.draw(Point::new(MARGIN, y)).into_iter().map(|entry| entry.1)),
-    );
+    items.extend(marks.into_items(media).into_iter().chain(legend.items(Point::new(MARGIN, y))));
     Sheet { media, bleed: media, trim: media, items, ..Sheet::default() }
 }

@@ -3,9 +3,15 @@
 mod drawing;
 mod fallback;
 mod findings;
+mod platform_fonts;
 mod prose;
+mod sample;
+mod sizing;
+#[cfg(test)]
+mod tests;
+mod typeface;
 
-use std::path::Path;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -13,20 +19,24 @@ use ttf_parser::GlyphId;
 
 pub use drawing::drawing;
 use fallback::Fallback;
-pub use fallback::StandIn;
+use platform_fonts::PlatformFont;
 pub use prose::table;
+use sizing::Sizing;
+pub use typeface::{Typeface, is_font_file};
 
-use crate::diagnostic::{Error, Location, Result};
-use crate::font::{Face, FontLibrary, RawMetrics};
-use crate::limits::Limits;
+use crate::font::{Face, RawMetrics};
 use crate::options::MetricSet;
-use crate::resource::read_input;
 
 /// Lengths are in font units, unless they are said to be in em.
 #[derive(Serialize)]
 pub struct Specimen {
     #[serde(skip)]
-    face: Arc<Face>,
+    typeface: Typeface,
+    /// The set that Reglet lays out with.
+    #[serde(skip)]
+    used: Option<RawMetrics>,
+    /// False if its metrics come from the table of platform fonts.
+    installed: bool,
     pub file: Option<String>,
     family: String,
     name: String,
@@ -48,6 +58,20 @@ pub struct Specimen {
     pub findings: Vec<findings::Finding>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fallback: Option<Fallback>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sizing: Option<Sizing>,
+    /// The tags of its OpenType features.
+    features: BTreeSet<String>,
+    axes: Vec<Axis>,
+}
+
+/// An axis of a variable font.
+#[derive(Serialize)]
+struct Axis {
+    tag: String,
+    min: f32,
+    default: f32,
+    max: f32,
 }
 
 #[derive(Serialize)]
@@ -72,28 +96,15 @@ struct Trim {
     under: f64,
 }
 
+impl Trim {
+    fn of(metrics: RawMetrics, cap_height: i32, units_per_em: f64) -> Trim {
+        let in_em = |units: i32| rounded(f64::from(units) / units_per_em);
+        Trim { over: in_em(metrics.ascent - cap_height), under: in_em(metrics.descent) }
+    }
+}
+
 fn rounded(number: f64) -> f64 {
     (number * 1e4).round() / 1e4
-}
-
-/// The faces of a file, or the regular face of a family.
-pub fn faces(name: &Path, library: &FontLibrary, limits: &Limits) -> Result<Vec<Arc<Face>>> {
-    let failure = |message: &str| Error::new("font", Location::of_file(name.display().to_string()), message);
-    if name.exists() || is_font_file(name) {
-        let faces = Face::parse_file(&read_input(name, limits)?.into());
-        return faces.ok_or_else(|| failure("it is damaged, or is not a TrueType, OpenType, WOFF or WOFF2 font"));
-    }
-    let face = name.to_str().and_then(|name| library.named(name));
-    Ok(vec![
-        face.ok_or_else(|| {
-            failure("there is no such file, and no family of this name; add its folder with --font-dir")
-        })?,
-    ])
-}
-
-pub fn is_font_file(path: &Path) -> bool {
-    let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
-    ["ttf", "otf", "ttc", "otc", "woff", "woff2"].iter().any(|known| known.eq_ignore_ascii_case(extension))
 }
 
 fn reach(face: &Face, glyphs: impl Iterator<Item = GlyphId>) -> Option<Reach> {
@@ -103,7 +114,43 @@ fn reach(face: &Face, glyphs: impl Iterator<Item = GlyphId>) -> Option<Reach> {
 }
 
 impl Specimen {
-    pub fn of(face: Arc<Face>, file: Option<String>, fallback: Option<&StandIn>) -> Specimen {
+    pub fn of(typeface: Typeface, file: Option<String>) -> Specimen {
+        match typeface {
+            Typeface::Face(face) => Specimen::of_face(face, file),
+            Typeface::Known(font) => Specimen::of_known(font),
+        }
+    }
+
+    fn of_known(font: PlatformFont) -> Specimen {
+        let normal_line_height = rounded(f64::from(font.metrics.line_height()) / f64::from(font.units_per_em));
+        Specimen {
+            typeface: Typeface::Known(font),
+            used: Some(font.metrics),
+            installed: false,
+            file: None,
+            family: font.family.into(),
+            name: font.postscript_name.into(),
+            units_per_em: font.units_per_em,
+            hhea: Some(font.metrics),
+            typo: None,
+            win: None,
+            use_typo_metrics: false,
+            x_height: font.x_height,
+            cap_height: font.cap_height,
+            measured: Vec::new(),
+            platforms: vec![Platform { name: "platforms that use hhea", metrics: "hhea", normal_line_height }],
+            ink: None,
+            ascii_ink: None,
+            trim: font.cap_height.map(|cap| Trim::of(font.metrics, cap, font.units_per_em.into())),
+            findings: Vec::new(),
+            fallback: None,
+            sizing: None,
+            features: BTreeSet::new(),
+            axes: Vec::new(),
+        }
+    }
+
+    fn of_face(face: Arc<Face>, file: Option<String>) -> Specimen {
         let (tables, em) = (face.tables(), face.units_per_em());
         let [hhea, typo, win] = [MetricSet::Hhea, MetricSet::Typo, MetricSet::Win].map(|set| face.raw_metrics(set));
         let use_typo_metrics = tables.tables().os2.is_some_and(|os2| os2.use_typographic_metrics());
@@ -115,10 +162,14 @@ impl Specimen {
         let (x_height, cap_height) =
             (height(tables.x_height(), 'x', "x_height"), height(tables.capital_height(), 'H', "cap_height"));
         let used = face.raw_metrics(MetricSet::Auto);
-        let trim = used.zip(cap_height).map(|(used, cap)| Trim {
-            over: rounded(f64::from(used.ascent - cap) / em),
-            under: rounded(f64::from(used.descent) / em),
-        });
+        let trim = used.zip(cap_height).map(|(used, cap)| Trim::of(used, cap, em));
+        let layout_tables = [tables.tables().gsub, tables.tables().gpos].into_iter().flatten();
+        let axis = |axis: ttf_parser::VariationAxis| Axis {
+            tag: axis.tag.to_string(),
+            min: axis.min_value,
+            default: axis.def_value,
+            max: axis.max_value,
+        };
         let mut specimen = Specimen {
             file,
             family: face.family().to_string(),
@@ -127,9 +178,14 @@ impl Specimen {
             platforms: platforms(&face, use_typo_metrics),
             ink: reach(&face, (0..tables.number_of_glyphs()).map(GlyphId)),
             ascii_ink: reach(&face, ('!'..='~').filter_map(|c| face.glyph(c))),
-            fallback: fallback.zip(used).map(|(other, used)| Fallback::of(&face, used, other)),
+            features: layout_tables.flat_map(|table| table.features).map(|feature| feature.tag.to_string()).collect(),
+            axes: tables.variation_axes().into_iter().map(axis).collect(),
+            fallback: None,
+            sizing: None,
             findings: Vec::new(),
-            face: face.clone(),
+            typeface: Typeface::Face(face.clone()),
+            used,
+            installed: true,
             hhea,
             typo,
             win,
@@ -170,64 +226,4 @@ fn platforms(face: &Face, prefers_typo: bool) -> Vec<Platform> {
         normal_line_height: rounded(f64::from(total) / face.units_per_em()),
     };
     all.map(platform).into()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::font::tests::library;
-    use crate::{Engine, Input, Options};
-
-    fn named(name: &str) -> Arc<Face> {
-        faces(Path::new(name), &library(), &Limits::default()).unwrap().remove(0)
-    }
-
-    /// Liberation Serif with one 16-bit field of a table changed.
-    fn codes_with(table: &[u8; 4], offset: usize, value: i16) -> Vec<&'static str> {
-        let face = named("Times");
-        let record =
-            face.tables().raw_face().table_records.into_iter().find(|record| record.tag.to_bytes() == *table).unwrap();
-        let mut bytes = face.data().to_vec();
-        bytes[record.offset as usize + offset..][..2].copy_from_slice(&value.to_be_bytes());
-        let specimen = Specimen::of(Face::parse_file(&bytes.into()).unwrap().remove(0), None, None);
-        specimen.findings.iter().map(|finding| finding.code).collect()
-    }
-
-    #[test]
-    fn faults_in_the_tables_are_findings() {
-        let (hhea_descender, win_ascent) = (6, 74);
-        assert!(codes_with(b"hhea", hhea_descender, 443).contains(&"wrong-sign"));
-        assert!(codes_with(b"OS/2", win_ascent, 2600).contains(&"sets-disagree"));
-        assert!(codes_with(b"OS/2", win_ascent, 1000).contains(&"ink-beyond-win"));
-        assert!(
-            !codes_with(b"OS/2", win_ascent, 1825).iter().any(|code| matches!(*code, "wrong-sign" | "sets-disagree"))
-        );
-    }
-
-    #[test]
-    fn a_fallback_with_the_overrides_gives_lines_of_the_same_height() {
-        let stand_in = StandIn { face: named("Times"), asked: Some("Times".into()) };
-        let css = Specimen::of(named("Courier"), None, Some(&stand_in)).fallback.unwrap().css;
-        assert!(css.contains(r#"src: local("Times"), local("Liberation Serif")"#), "{css}");
-        let page = format!(
-            "<!DOCTYPE html><style>{css}</style><p style='font: 100px Courier'>a<p style='font: 100px Liberation Mono Fallback'>a"
-        );
-        let document = Engine::new(Options { system_fonts: false, ..Options::default() })
-            .unwrap()
-            .lay_out(&Input::html(page))
-            .unwrap();
-        let heights: Vec<_> = document.explain().map(|line| line.height()).collect();
-        assert!((heights[0] - heights[1]).abs() < 0.05, "{heights:?}");
-    }
-
-    #[test]
-    fn a_file_that_is_cut_short_is_refused_or_read_without_panic() {
-        let face = named("Times");
-        assert!(Face::parse_file(&face.data()[..100].into()).is_none());
-        for length in (300..face.data().len()).step_by(49_999) {
-            for face in Face::parse_file(&face.data()[..length].into()).unwrap_or_default() {
-                assert_eq!(Specimen::of(face, None, None).units_per_em, 2048);
-            }
-        }
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Reach, Specimen, Trim};
+use super::{Axis, Reach, Sizing, Specimen, Trim};
 use crate::markup::printable;
 
 impl Specimen {
@@ -40,11 +40,11 @@ impl fmt::Display for Specimen {
                 self.em(set.line_height())
             )?;
         }
-        writeln!(
-            f,
-            "\n  USE_TYPO_METRICS is {}, so line-height: normal is",
-            if self.use_typo_metrics { "set" } else { "not set" }
-        )?;
+        match (self.installed, self.use_typo_metrics) {
+            (false, _) => writeln!(f, "\n  It is not installed. By its published metrics, line-height: normal is")?,
+            (true, true) => writeln!(f, "\n  USE_TYPO_METRICS is set, so line-height: normal is")?,
+            (true, false) => writeln!(f, "\n  USE_TYPO_METRICS is not set, so line-height: normal is")?,
+        }
         for on in &self.platforms {
             let is_more =
                 self.sets().any(|(name, set)| name == on.metrics && self.em(set.line_height()) < on.normal_line_height);
@@ -62,6 +62,15 @@ impl fmt::Display for Specimen {
             }
         }
         self.advice().try_for_each(|advice| writeln!(f, "  {advice}"))?;
+        if !self.features.is_empty() {
+            writeln!(f, "  Features: {}", printable(&self.features.iter().cloned().collect::<Vec<_>>().join(" ")))?;
+        }
+        for Axis { tag, min, default, max } in &self.axes {
+            writeln!(f, "  The axis {} goes from {min} to {max}; its default is {default}.", printable(tag))?;
+        }
+        if let Some(Sizing { cap_height, line_gap, css, .. }) = &self.sizing {
+            writeln!(f, "\nFor capitals of {cap_height}px, with {line_gap}px between the lines:\n\n{css}")?;
+        }
         if let Some(fallback) = &self.fallback {
             writeln!(f, "\nWith this rule, {} takes the same space:\n\n{}", printable(&fallback.family), fallback.css)?;
         }

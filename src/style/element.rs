@@ -15,16 +15,24 @@ use crate::css::selector::{Namespaces, PseudoClass, PseudoElement, SelectorList,
 use crate::css::values::{Direction, Keyword};
 use crate::dom::{Dom, Element, NodeId, Quirks};
 
-/// A list of selectors that a user gives, to pick elements.
+/// A list of CSS selectors that picks elements. Parse it from text such as `h1, p.note`.
 #[derive(Clone, Debug)]
 pub struct Selection(SelectorList);
 
+impl std::str::FromStr for Selection {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Selection, &'static str> {
+        Selection::parse(text).ok_or("give a CSS selector such as p.note")
+    }
+}
+
 impl Selection {
-    pub fn parse(text: &str) -> Option<Selection> {
+    pub(crate) fn parse(text: &str) -> Option<Selection> {
         Namespaces::default().parse(&mut cssparser::Parser::new(text), None).map(Selection)
     }
 
-    pub fn matches(&self, dom: &Dom, node: NodeId) -> bool {
+    pub(crate) fn matches(&self, dom: &Dom, node: NodeId) -> bool {
         let caches = &mut SelectorCaches::default();
         Subject::new(dom, node)
             .is_some_and(|subject| matches_selector_list(&self.0, subject, &mut context(dom, caches)))

@@ -173,7 +173,7 @@ impl<'a> Collector<'a> {
             self.add_file(sheet, Origin::Author, url.as_ref().unwrap_or(base).clone(), encoding, 0)?;
         }
         if let Some(text) = &dom.last_sheet {
-            let (sheet, base) = (cache.text("a fix", text, self.mode), self.resources.base().clone());
+            let (sheet, base) = (cache.text("the changes", text, self.mode), self.resources.base().clone());
             self.add_file(sheet, Origin::Author, base, encoding_rs::UTF_8, 0)?;
         }
         let ranks = self.layers.ranks();

@@ -148,7 +148,11 @@ pub fn font_for_char(chain: &FontChain, c: char) -> Option<Font> {
 
 /// The warning for a character that no font has.
 pub fn missing_glyph(c: char) -> String {
-    format!("no font has {c:?} (U+{:04X}); add one that does with --font-dir or @font-face", u32::from(c))
+    format!(
+        "no font has '{}' (U+{:04X}); add one that does with --font-dir or @font-face",
+        crate::markup::printable(&c.to_string()),
+        u32::from(c)
+    )
 }
 
 /// The font for a whole cluster if there is one, else for its base (CSS Fonts 4 §5.3).

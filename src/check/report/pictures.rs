@@ -1,12 +1,5 @@
 //! The pages that changed, drawn and packed for the report.
 
-use std::io::Write;
-
-use base64::Engine as _;
-use base64::engine::general_purpose::STANDARD;
-use flate2::Compression;
-use flate2::write::GzEncoder;
-
 use crate::check::compare::Comparison;
 use crate::check::picture::with_artists;
 use crate::check::version::Version;
@@ -15,6 +8,7 @@ use crate::display::{Color, Item, Sheet};
 use crate::engine::Engine;
 use crate::export::picture_svg;
 use crate::geom::Rect;
+use crate::markup::pack;
 
 /// One page before and after.
 pub struct PagePictures {
@@ -44,10 +38,4 @@ pub fn pictures(engine: &Engine, versions: [&Version; 2], comparison: &Compariso
         };
         Ok(comparison.pages.iter().map(draw).collect())
     })
-}
-
-/// Text in gzip and Base64, which a browser can unpack by itself.
-pub fn pack(text: &str) -> String {
-    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
-    STANDARD.encode(packer.write_all(text.as_bytes()).and_then(|()| packer.finish()).unwrap_or_default())
 }

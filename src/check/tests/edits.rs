@@ -91,7 +91,7 @@ fn appearance(body: &str) -> Vec<(Vec<u8>, Vec<Target>)> {
     let sheets = document
         .pages
         .iter()
-        .map(|page| draw(page, crate::Format::Png, &Settings::default(), context, &mut navigation));
+        .map(|page| draw(page, None, crate::Format::Png, &Settings::default(), context, &mut navigation));
     sheets
         .map(|sheet| {
             (rasterize(&sheet, 96.0, true).unwrap().take(), sheet.links.into_iter().map(|link| link.target).collect())
