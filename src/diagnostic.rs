@@ -35,6 +35,7 @@ pub const WARNING_CODES: &[&str] = &[
     "total-row",
     "unfilled-template",
     "unsupported-element",
+    "unsupported-option",
     "unsupported-property",
     "unsupported-rule",
     "unsupported-value",
@@ -113,6 +114,11 @@ impl Diagnostic {
     /// What is wrong, and what to do about it.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// How often it came up.
+    pub fn count(&self) -> u32 {
+        self.count
     }
 
     fn write(&self, f: &mut fmt::Formatter, severity: &str) -> fmt::Result {

@@ -141,6 +141,8 @@ pub struct Dom {
     pub default_sheet: Option<&'static str>,
     /// An author sheet that follows all others.
     pub last_sheet: Option<String>,
+    /// What takes the place of its `<title>`.
+    pub given_title: Option<String>,
 }
 
 impl Dom {
@@ -274,9 +276,22 @@ impl Dom {
 
     /// The text of `<title>`, with its white space collapsed, unless that is empty.
     pub fn title(&self) -> Option<String> {
+        if self.given_title.is_some() {
+            return self.given_title.clone();
+        }
         let (node, _) = self.elements().find(|(_, element)| element.is_html("title"))?;
         let title = self.text_content(node).split_ascii_whitespace().collect::<Vec<_>>().join(" ");
         Some(title).filter(|title| !title.is_empty())
+    }
+
+    /// The first `<script>` that a browser would run.
+    pub fn first_script(&self) -> Option<NodeId> {
+        let is_code = |kind: &str| {
+            let kind = kind.trim().to_ascii_lowercase();
+            kind.is_empty() || kind == "module" || kind.ends_with("script")
+        };
+        let mut scripts = self.elements().filter(|(_, element)| element.is_html("script"));
+        scripts.find(|(_, script)| script.attr("type").is_none_or(is_code)).map(|(node, _)| node)
     }
 
     /// The content of `<meta name=...>`.
@@ -309,6 +324,7 @@ impl Dom {
             encoding,
             default_sheet: None,
             last_sheet: None,
+            given_title: None,
         };
         dom.create(Content::Document, (0, 0));
         dom

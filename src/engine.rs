@@ -15,7 +15,7 @@ pub use render::{Piece, Rendered};
 
 use crate::boxes::{self, Sources};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result};
-use crate::dom::Dom;
+use crate::dom::{Dom, Quirks};
 use crate::emacs::Buffer;
 use crate::expect::Inspection;
 use crate::export::Context;
@@ -27,7 +27,7 @@ use crate::layout;
 use crate::merge::warn_if_unfilled;
 use crate::options::Options;
 use crate::resource::{Network, Providers, Resources};
-use crate::stack::safely;
+use crate::stack::{guarded, safely, with_spare_thread};
 use crate::style::{Medium, SheetCache, Styles};
 
 /// Pixels to the px: 288 to the inch.
@@ -94,6 +94,30 @@ impl Engine {
         safely(&self.options.limits, &input.name(), || self.prepare_with(input, None)?.into_document())
     }
 
+    /// Fetches an HTML document, through the [loader](Options::loader) or from an [allowed host](Options::allowed_hosts).
+    pub fn fetch(&self, url: &str) -> Result<Input, Error> {
+        let resources = Input::html("").resources(None, &self.options).with_providers(self.providers.clone());
+        let response = resources.fetch_document(url)?;
+        let base = response.moved_to.map_or_else(|| url.to_owned(), |moved| moved.to_string());
+        let input = Input::from_bytes(url, response.bytes).with_format(crate::input::Format::Html).with_base_url(base);
+        response
+            .encoding
+            .map_or(Ok(input.clone()), |encoding| input.with_encoding(encoding, true, &self.options.limits))
+    }
+
+    /// Runs `work` on one of the library's threads, and `meanwhile` on this one. The caller can so answer its loader,
+    /// or [cancel](crate::Cancel) on a signal. Calls of the library within `work` change threads no more.
+    pub fn alongside<T: Send>(&self, work: impl FnOnce() -> T + Send, meanwhile: impl FnOnce()) -> Result<T, Error> {
+        with_spare_thread(&self.options.limits, |thread| {
+            let mut result = Err(Error::new("internal", Location::default(), "the work was not begun"));
+            thread.in_place_scope(|scope| {
+                scope.spawn(|_| result = guarded("", || Ok(work())));
+                meanwhile();
+            });
+            result
+        })
+    }
+
     /// Makes its documents note the hash of each file that they read.
     pub(crate) fn hash_reads(&mut self) {
         self.providers.digests = Some(Arc::default());
@@ -125,9 +149,24 @@ impl Engine {
 
     /// With one more author sheet, after all others.
     pub(crate) fn prepare_with(&self, input: &Input, sheet: Option<&str>) -> Result<Prepared> {
+        self.prepare_edited(input, |dom| dom.last_sheet = sheet.map(str::to_owned))
+    }
+
+    /// With a change to its tree before it is styled.
+    pub(crate) fn prepare_edited(&self, input: &Input, edit: impl FnOnce(&mut Dom)) -> Result<Prepared> {
         let (deadline, diagnostics) = (input.deadline(&self.options.limits), Arc::<Diagnostics>::default());
         let (mut dom, buffer) = self.read(input, &diagnostics)?;
-        dom.last_sheet = sheet.map(str::to_owned);
+        edit(&mut dom);
+        let conventions = &self.options.conventions;
+        if conventions.has_no_quirks_mode {
+            dom.set_quirks(Quirks::None);
+        }
+        if conventions.warns_of_scripts
+            && let Some(script) = dom.first_script()
+        {
+            let message = "Reglet runs no scripts, so the page is as it is before they run";
+            diagnostics.warn("unsupported-element", dom.location(script), message);
+        }
         let mut resources = input.resources(Some(&dom), &self.options).with_providers(self.providers.clone());
         resources.deadline = deadline;
         let resources = Arc::new(resources);
@@ -211,6 +250,11 @@ impl Document {
     /// How many pages it has: at least one.
     pub fn page_count(&self) -> usize {
         self.pages.len()
+    }
+
+    /// The width and the height of each page, in px.
+    pub fn page_sizes(&self) -> Vec<(f64, f64)> {
+        self.pages.iter().map(|page| (page.size.width.to_f64(), page.size.height.to_f64())).collect()
     }
 
     /// The warnings so far. Exporting may add some, such as for a missing background image.

@@ -64,6 +64,7 @@ mod image;
 mod input;
 #[cfg(feature = "cli")]
 mod inspect;
+mod invocation;
 mod layout;
 mod limits;
 mod lint;
@@ -76,6 +77,7 @@ mod resource;
 mod specimen;
 mod stack;
 mod staging;
+mod stand_in;
 mod style;
 mod supervision;
 #[cfg(test)]
@@ -91,7 +93,7 @@ struct Guide;
 pub use annotate::Layers;
 pub use check::{Cause, Changes, assert_snapshot};
 #[cfg(feature = "cli")]
-pub use cli::{run_command_line, run_supervised};
+pub use cli::{run_command_line, run_supervised, run_supervised_as};
 pub use deadline::Cancel;
 pub use diagnostic::{Diagnostic, Error};
 pub use engine::{Combiner, Document, Engine, Painted, Piece, Prepared, Rendered};

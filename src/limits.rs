@@ -92,7 +92,7 @@ impl Limits {
     }
 
     /// Heeds `NAME=N`, where N may end in k, M or G, and times are in seconds.
-    pub(crate) fn set(&mut self, setting: &str) -> Result<(), String> {
+    pub fn set(&mut self, setting: &str) -> Result<(), String> {
         let (name, text) = setting.split_once('=').ok_or("give NAME=N, as in pages=100000")?;
         let units = [
             ("KiB", 1024.0),

@@ -15,6 +15,10 @@ pub struct Options {
     pub stylesheets: Vec<PathBuf>,
     /// The bytes of more author sheets, which follow those. Their URLs are relative to each document.
     pub css: Vec<Vec<u8>>,
+    /// The bytes of user sheets, which lose to the document's own unless they say `!important`.
+    pub user_css: Vec<Vec<u8>>,
+    /// Whether attributes such as `width`, `align` and `bgcolor` count.
+    pub presentational_hints: bool,
     /// The media type that media queries see.
     pub media: Media,
     /// The width that media queries see, in px. The default is that of [`page_size`](Options::page_size).
@@ -50,6 +54,32 @@ pub struct Options {
     pub limits: Limits,
     /// A document that misses one fails.
     pub(crate) expectations: Vec<Expectation>,
+    /// User sheets in files, which come before `user_css`.
+    pub(crate) user_stylesheets: Vec<PathBuf>,
+    pub(crate) conventions: Conventions,
+}
+
+/// Where documents that were written for another program expect other things than the standards say.
+#[derive(Clone, Debug, Default)]
+pub struct Conventions {
+    /// Follows the default sheet.
+    pub default_css: &'static str,
+    /// A document without a doctype is in standards mode too.
+    pub has_no_quirks_mode: bool,
+    /// Going from a named page to `page: auto` forces no break.
+    pub auto_page_continues: bool,
+    /// `line-height: normal` is the ascent and the descent alone.
+    pub ignores_line_gap: bool,
+    /// What `device-width` is in media queries, in px, if it is not their `width`.
+    pub device_width: Option<f64>,
+    /// Font sizes, ascents and lengths are whole px. It needs `round_metrics`.
+    pub whole_pixels: bool,
+    /// A URL that starts with `/` starts from the top of the file system, and not from the root.
+    pub absolute_paths: bool,
+    /// Folders that may be read besides the root.
+    pub more_roots: Vec<PathBuf>,
+    /// A document with scripts gets a warning that they did not run.
+    pub warns_of_scripts: bool,
 }
 
 impl Default for Options {
@@ -57,6 +87,8 @@ impl Default for Options {
         Options {
             stylesheets: Vec::new(),
             css: Vec::new(),
+            user_css: Vec::new(),
+            presentational_hints: true,
             media: Media::Print,
             media_width: None,
             fonts: Vec::new(),
@@ -74,6 +106,8 @@ impl Default for Options {
             markdown: MarkdownExtensions::default(),
             limits: Limits::default(),
             expectations: Vec::new(),
+            user_stylesheets: Vec::new(),
+            conventions: Conventions::default(),
         }
     }
 }

@@ -119,6 +119,8 @@ pub struct Breaks {
     pub last_page: u16,
     /// Whether it names its page itself, and so starts a page group after a forced break (CSS GCPM 3 §3.1).
     pub starts_group: bool,
+    /// Whether it may start on a page of another name than its own.
+    pub joins_any_page: bool,
 }
 
 #[derive(Debug)]

@@ -17,6 +17,7 @@ impl Builder<'_> {
             first_page: self.page,
             last_page: self.page,
             starts_group: style.page().is_some(),
+            joins_any_page: self.page == 0 && self.sources.options.conventions.auto_page_continues,
         };
         let outer_rows;
         let children = match content {
@@ -41,6 +42,7 @@ impl Builder<'_> {
             (breaks.before, breaks.first_page) =
                 (breaks.before.or_stronger(first.breaks.before), first.breaks.first_page);
             breaks.starts_group |= first.breaks.starts_group;
+            breaks.joins_any_page = first.breaks.joins_any_page;
         }
         if let Some(last) = placed.clone().next_back() {
             (breaks.after, breaks.last_page) = (last.breaks.after.or_stronger(breaks.after), last.breaks.last_page);

@@ -110,7 +110,7 @@ impl<'a> FactFinder<'a> {
         for link in sheet.links {
             let index = *self.by_node.entry((Kind::Link, link.node)).or_insert_with(|| {
                 let target = match link.target {
-                    Target::Url(url) => url,
+                    Target::Url(url) | Target::Named(url) => url,
                     Target::Element(_) => dom.attr(link.node, "href").unwrap_or_default().trim().into(),
                 };
                 let fact = Fact::new(Kind::Link, excerpt(&dom.text_content(link.node)), target);

@@ -79,8 +79,14 @@ impl Check {
     /// This call with `--update`, for `files` or else for the same inputs.
     fn accepting(&self, files: &[&str]) -> String {
         let inputs: Vec<_> = self.inputs.iter().map(|input| input.display().to_string()).collect();
-        let (mut words, mut arguments) =
-            (Vec::new(), std::env::args_os().skip(2).map(|word| word.to_string_lossy().into_owned()));
+        let (mut words, mut arguments) = (
+            Vec::new(),
+            crate::invocation::Invocation::get()
+                .arguments
+                .iter()
+                .skip(2)
+                .map(|word| word.to_string_lossy().into_owned()),
+        );
         let mut takes_value = false;
         while let Some(word) = arguments.next() {
             match word.split('=').next().unwrap_or_default() {

@@ -16,9 +16,13 @@ mod pdf;
 mod project;
 mod render;
 mod reporter;
+mod standing_in;
 mod subjects;
 mod typescale;
+mod weasyprint;
+mod wkhtmltopdf;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -26,6 +30,7 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::diagnostic::{Error, describe};
+use crate::invocation::Invocation;
 use crate::supervision::{self, Part};
 use reporter::Reporter;
 
@@ -55,6 +60,8 @@ enum Command {
     Font(font::Font),
     Check(Box<check::Check>),
     Diff(Box<diff::Diff>),
+    Weasyprint(Box<weasyprint::Weasyprint>),
+    Wkhtmltopdf(wkhtmltopdf::Wkhtmltopdf),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -69,6 +76,7 @@ impl Command {
             Command::Typescale(command) => Some(&mut command.common),
             Command::Check(command) => Some(&mut command.comparing.common),
             Command::Diff(command) => Some(&mut command.comparing.common),
+            Command::Weasyprint(_) | Command::Wkhtmltopdf(_) => None,
             Command::Font(_) | Command::Completions(_) | Command::Man(_) => None,
         }
     }
@@ -97,7 +105,7 @@ pub fn run_command_line() -> ExitCode {
     if let Some(advice) = advice_without_command() {
         return usage_error(&clap::Error::raw(ErrorKind::InvalidSubcommand, advice + "\n"));
     }
-    let command = config::parse(Cli::command(), std::env::args_os().collect()).and_then(|(matches, project)| {
+    let command = config::parse(Cli::command(), Invocation::get().arguments.clone()).and_then(|(matches, project)| {
         let mut command = Cli::from_arg_matches(&matches)?.command;
         if let Some(common) = command.common() {
             common.project = project;
@@ -113,6 +121,8 @@ pub fn run_command_line() -> ExitCode {
         Ok(Command::Font(command)) => command.run(),
         Ok(Command::Check(command)) => command.run(),
         Ok(Command::Diff(command)) => command.run(),
+        Ok(Command::Weasyprint(command)) => command.run(),
+        Ok(Command::Wkhtmltopdf(command)) => command.run(),
         Ok(Command::Completions(command)) => command.run(),
         Ok(Command::Man(command)) => command.run(),
         Err(error) => return usage_error(&error),
@@ -131,8 +141,10 @@ pub fn run_command_line() -> ExitCode {
 /// The same in a second process, so that a batch outlives a document that ends that one. It starts this program again
 /// with the same arguments, so call it first in `main`.
 pub fn run_supervised() -> ExitCode {
-    const LAYING_OUT: [&str; 7] = ["render", "check", "diff", "lint", "explain", "inspect", "typescale"];
-    let lays_out = std::env::args_os().nth(1).is_some_and(|command| LAYING_OUT.iter().any(|name| command == *name));
+    const LAYING_OUT: [&str; 9] =
+        ["render", "check", "diff", "lint", "explain", "inspect", "typescale", "weasyprint", "wkhtmltopdf"];
+    let lays_out =
+        Invocation::get().arguments.get(1).is_some_and(|command| LAYING_OUT.iter().any(|name| command == name));
     if !lays_out || supervision::join() {
         return run_command_line();
     }
@@ -152,9 +164,16 @@ pub fn run_supervised() -> ExitCode {
     }
 }
 
+/// As [`run_supervised`], for a process that is not the program's own, such as an interpreter. `arguments` start with
+/// the command's name. `launcher` is a program with its first arguments, which ends up here again.
+pub fn run_supervised_as(launcher: Vec<OsString>, arguments: Vec<OsString>) -> ExitCode {
+    Invocation::set(launcher, arguments);
+    run_supervised()
+}
+
 /// For `reglet a.html a.pdf`, as other converters are called.
 fn advice_without_command() -> Option<String> {
-    let words: Vec<_> = std::env::args_os().skip(1).take(2).map(PathBuf::from).collect();
+    let words: Vec<_> = Invocation::get().arguments.iter().skip(1).take(2).map(PathBuf::from).collect();
     let (input, output) = (words.first()?, words.get(1).filter(|word| !word.to_string_lossy().starts_with('-')));
     crate::input::Format::of_path(input)?;
     let output = output.cloned().unwrap_or_else(|| input.with_extension("pdf"));

@@ -71,6 +71,8 @@ fn is_supported_declaration(input: &mut Input) -> bool {
 pub struct Device {
     pub media: Media,
     pub size: Size,
+    /// If it is not the width of `size`.
+    pub device_width: Option<Px>,
 }
 
 /// Whether a list of media queries holds.
@@ -91,7 +93,7 @@ pub fn media_matches(queries: &str, device: Device) -> bool {
 
 fn query(input: &mut Input, device: Device) -> Option<Truth> {
     let test = |function: Option<&str>, input: &mut Input| {
-        input.entirely(|input| feature(input, device.size, None)).filter(|_| function.is_none())
+        input.entirely(|input| feature(input, device.size, device.device_width, None)).filter(|_| function.is_none())
     };
     input.attempt(|input| condition(input, &test)).or_else(|| {
         let is_negated = input.one_of(&[("not", true), ("only", false)]) == Some(true);
@@ -123,7 +125,7 @@ const DISCRETE: &[(&str, &str)] = &[
 ];
 
 /// A feature of the paper, or of a container in this writing `mode`.
-pub fn feature(input: &mut Input, paper: Size, mode: Option<WritingMode>) -> Truth {
+pub fn feature(input: &mut Input, paper: Size, device_width: Option<Px>, mode: Option<WritingMode>) -> Truth {
     // `400px <= width` and `400px <= width <= 700px`.
     let before = input.attempt(|input| Some((amount(input)?, comparison(input)?)));
     let name = input.ident()?.to_ascii_lowercase();
@@ -140,6 +142,7 @@ pub fn feature(input: &mut Input, paper: Size, mode: Option<WritingMode>) -> Tru
         _ => (&[Ordering::Equal], &*name),
     };
     let actual = match name.trim_start_matches("device-") {
+        "width" if name == "device-width" => device_width.unwrap_or(paper.width).to_f64(),
         "width" => paper.width.to_f64(),
         "height" => paper.height.to_f64(),
         "inline-size" => mode?.logical_size(paper).inline.to_f64(),
@@ -183,7 +186,10 @@ mod tests {
     #[test]
     fn media_queries_hold_for_print_on_the_paper() {
         let matches = |queries| {
-            media_matches(queries, Device { media: Media::Print, size: Size::new(Px::whole(800), Px::whole(1000)) })
+            media_matches(
+                queries,
+                Device { media: Media::Print, size: Size::new(Px::whole(800), Px::whole(1000)), device_width: None },
+            )
         };
         let holding = [
             "",

@@ -64,7 +64,7 @@ impl ContainerQuery {
     pub fn holds(&self, answers: &Answers, context: &Context) -> bool {
         let variable = |_: Option<&str>, input: &mut Input| style_feature(input, answers);
         let test = |function: Option<&str>, input: &mut Input| match function {
-            None => input.entirely(|input| feature(input, answers.size?, Some(answers.mode))),
+            None => input.entirely(|input| feature(input, answers.size?, None, Some(answers.mode))),
             Some("style") => {
                 input.attempt(|input| condition(input, &variable)).unwrap_or_else(|| variable(None, input))
             }

@@ -6,6 +6,7 @@ mod drawing;
 mod field;
 mod filter;
 mod outline;
+mod scaling;
 mod shape;
 mod stops;
 
@@ -44,6 +45,8 @@ pub struct Sheet {
     pub fields: Vec<Field>,
     /// Where elements begin: those with an `id`, and all if the document has links within itself.
     pub anchors: Vec<(NodeId, Point)>,
+    /// Places that a link of any document in the file can name.
+    pub named_places: Vec<(String, Point)>,
     pub label: Option<crate::fragment::PageLabel>,
 }
 
@@ -227,6 +230,8 @@ pub enum Target {
     Element(NodeId),
     /// Percent-encoded, so all ASCII.
     Url(String),
+    /// One of the [`Sheet::named_places`] in the file.
+    Named(String),
 }
 
 #[derive(Clone, Debug)]

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::Prepared;
 use super::choosing::Chooser;
+use super::{Document, Prepared};
 use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::display::Sheet;
 use crate::export::{Attachment, Format, PdfFile, PdfWriter, Settings, check_document, draw};
@@ -13,7 +13,7 @@ use crate::paint::Navigation;
 /// A document whose pages are drawn, ready for a [`Combiner`].
 pub struct Painted {
     prepared: Prepared,
-    sheets: Vec<Sheet>,
+    pub(crate) sheets: Vec<Sheet>,
     attachments: Vec<(Attachment, Location)>,
     appended_pages: usize,
 }
@@ -42,6 +42,19 @@ impl Prepared {
         })?;
         let appended_pages = if sheets.is_empty() { 0 } else { settings.appended_pages() };
         Ok(Painted { prepared: self, sheets, attachments, appended_pages })
+    }
+}
+
+impl Document {
+    /// As [`Prepared::paint`], for all pages.
+    pub(crate) fn paint(self, settings: &Settings) -> Result<Painted> {
+        let Document { prepared, pages } = self;
+        let context = prepared.context();
+        let (attachments, mut navigation) = (check_document(settings, context)?, Navigation::new(context));
+        let sheets =
+            pages.iter().map(|page| draw(page, None, Format::Pdf, settings, context, &mut navigation)).collect();
+        prepared.check_limits()?;
+        Ok(Painted { prepared, sheets, attachments, appended_pages: settings.appended_pages() })
     }
 }
 

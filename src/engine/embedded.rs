@@ -248,7 +248,7 @@ impl Prepared {
         disown(&mut sheet.items);
         let links = sheet.links.into_iter().filter_map(|link| match link.target {
             Target::Url(href) => Some(DrawnLink { rect: link.rect, href }),
-            Target::Element(_) => None,
+            Target::Element(_) | Target::Named(_) => None,
         });
         Drawing::new(sheet.items, links.collect())
     }

@@ -84,6 +84,8 @@ pub struct Settings {
     pub crop: Option<Selection>,
     /// A PNG's pixels to the inch. The default, 96, gives one for each px.
     pub dpi: f64,
+    /// How many times as large each page is written as it was laid out. The default is 1.
+    pub scale: f64,
     /// The step of the `grid` layer, in px. The default is each page's commonest line height.
     pub grid: Option<f64>,
     /// The standards that a PDF keeps to. A document that cannot is refused.
@@ -129,6 +131,7 @@ impl Default for Settings {
             annotate_only: None,
             crop: None,
             dpi: 96.0,
+            scale: 1.0,
             grid: None,
             standards: Vec::new(),
             attachments: Vec::new(),
@@ -236,6 +239,9 @@ pub fn draw(
     navigation.add(page, &mut sheet);
     let scope = Scope::new(context.dom, settings.annotate_only.as_ref(), cropped_to);
     annotate(page, settings.layers, settings.grid.map(Px::new), &scope, &mut sheet);
+    if settings.scale != 1.0 && settings.scale > 0.0 {
+        sheet.scale(settings.scale);
+    }
     sheet
 }
 

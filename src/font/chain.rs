@@ -130,6 +130,7 @@ impl FamilyList {
             Some((metric, wanted)) => f64::from(wanted.0) / face.measure(metric),
             None => rule.map_or(1.0, |rule| rule.size_adjust),
         });
+        let size = if library.rules().whole_pixels { size.round() } else { size };
         let overrides = rule.map(|rule| rule.overrides).unwrap_or_default();
         let metrics = FontMetrics::new(&face, size, overrides, library.rules());
         let family = rule.map_or(face.family(), |rule| &rule.family).clone();

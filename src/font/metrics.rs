@@ -56,11 +56,19 @@ pub struct MetricRules {
     set: MetricSet,
     content_area: ContentArea,
     round: bool,
+    pub(super) whole_pixels: bool,
+    ignores_line_gap: bool,
 }
 
 impl MetricRules {
     pub fn of(options: &Options) -> MetricRules {
-        MetricRules { set: options.metrics, content_area: options.content_area, round: options.round_metrics }
+        MetricRules {
+            set: options.metrics,
+            content_area: options.content_area,
+            round: options.round_metrics,
+            whole_pixels: options.conventions.whole_pixels,
+            ignores_line_gap: options.conventions.ignores_line_gap,
+        }
     }
 }
 
@@ -142,10 +150,19 @@ impl FontMetrics {
         let raw = face.raw_metrics(set).unwrap_or(RawMetrics { ascent: 0, descent: 0, line_gap: 0 });
         let mut ascent = size.scale(overrides.ascent.unwrap_or(em(raw.ascent)));
         let mut descent = size.scale(overrides.descent.unwrap_or(em(raw.descent)));
-        let line_gap = size.scale(overrides.line_gap.unwrap_or(em(raw.line_gap.max(0))));
+        let mut line_gap = size.scale(overrides.line_gap.unwrap_or(em(raw.line_gap.max(0))));
         if rules.content_area == ContentArea::EmBox {
             ascent = size.scale(ascent.ratio(ascent + descent));
             descent = size - ascent;
+        }
+        if rules.ignores_line_gap {
+            line_gap = Px::ZERO;
+        }
+        if rules.whole_pixels {
+            // FreeType rounds the ascent and the descent outward, and the whole height to the nearest.
+            let height = (ascent + descent + line_gap).round();
+            (ascent, descent) = (-(-ascent).floor(), -(-descent).floor());
+            line_gap = (height - ascent - descent).non_negative();
         }
         let round = |length: Px| if rules.round { length.round() } else { length };
         let advance = |c, default| size.scale(face.glyph(c).map_or(default, |glyph| em(face.advance(glyph.0).into())));

@@ -95,6 +95,11 @@ impl Px {
         (self + Px(Self::UNITS / 2)).floor()
     }
 
+    /// To whole px, toward zero. What falls short of one by a rounding error counts as that one.
+    pub fn truncate(self) -> Px {
+        Px::new((self.to_f64() + 0.01f64.copysign(self.to_f64())).trunc())
+    }
+
     /// Toward zero, to the 1/64 px in which browsers hold lengths.
     pub fn truncate_to_64th(self) -> Px {
         Px(self.0 - self.0 % (Self::UNITS / 64))

@@ -58,6 +58,7 @@ pub struct Input {
     content: Content,
     format: Format,
     root: Option<PathBuf>,
+    base_url: Option<String>,
     cancel: Option<Cancel>,
     is_filled: bool,
 }
@@ -79,6 +80,7 @@ impl Input {
             path,
             content: Content::File,
             root: None,
+            base_url: None,
             cancel: None,
             is_filled: false,
         }
@@ -97,6 +99,11 @@ impl Input {
     /// The same for bytes, whose encoding is found as a file's is.
     pub fn from_bytes(path: impl Into<PathBuf>, bytes: impl Into<Arc<[u8]>>) -> Input {
         Input { content: Content::Bytes(bytes.into()), ..Input::file(path) }
+    }
+
+    /// Makes its relative URLs start from `url` instead of from its path.
+    pub fn with_base_url(self, url: impl Into<String>) -> Input {
+        Input { base_url: Some(url.into()), ..self }
     }
 
     /// Lets `cancel` stop the work on this document.
@@ -127,6 +134,16 @@ impl Input {
     pub(crate) fn loaded(self, limits: &Limits) -> Result<Input> {
         let Content::File = self.content else { return Ok(self) };
         Ok(Input { content: Content::Bytes(self.bytes(limits)?.into()), ..self })
+    }
+
+    /// Reads its bytes in this encoding, unless they say otherwise.
+    pub(crate) fn with_encoding(self, encoding: &'static Encoding, beats_meta: bool, limits: &Limits) -> Result<Input> {
+        let bytes = self.bytes(limits)?;
+        if matches!(self.content, Content::Text(_)) || !beats_meta && encoding::declared_in_markup(&bytes).is_some() {
+            return Ok(self);
+        }
+        let content = Content::Text(encoding.decode(&bytes).0.into());
+        Ok(Input { content, ..self })
     }
 
     pub(crate) fn with_format(self, format: Format) -> Input {
@@ -209,7 +226,9 @@ impl Input {
     /// What it may read, with the `<base>` of its tree.
     pub(crate) fn resources(&self, dom: Option<&Dom>, options: &Options) -> Resources {
         let mut resources =
-            Resources::new(&self.path, options.root.as_deref().or(self.root.as_deref()), &options.limits);
+            Resources::new(&self.path, options.root.as_deref().or(self.root.as_deref()), &options.limits)
+                .with_conventions(&options.conventions);
+        self.base_url.iter().for_each(|base| resources.set_base(base));
         dom.and_then(Dom::base_href).inspect(|base| resources.set_base(base));
         resources
     }

@@ -162,7 +162,7 @@ impl Breaker {
         let value = previous.after.or_stronger(next.before);
         if value.forces_page() || (self.in_column && value == BreakBetween::Column) {
             Boundary::Forced(Forced { value, page: next.first_page, starts_group: next.starts_group, spanner: None })
-        } else if previous.last_page != next.first_page && !self.ignores_pages {
+        } else if previous.last_page != next.first_page && !self.ignores_pages && !next.joins_any_page {
             Boundary::Forced(Forced {
                 value: BreakBetween::Page,
                 page: next.first_page,

@@ -20,6 +20,7 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(tree: &'a BoxTree, sources: Sources<'a>, page: PageContext<'a>) -> Context<'a> {
         let (rounding, habits) = match sources.options.round_metrics {
+            true if sources.options.conventions.whole_pixels => (Rounding::WholePixels, Habits::CHROMIUM),
             true => (Rounding::Browser, Habits::CHROMIUM),
             false => (Rounding::Exact, Habits::default()),
         };

@@ -8,6 +8,8 @@ pub enum Rounding {
     #[default]
     Exact,
     Browser,
+    /// As in a browser from before subpixel layout.
+    WholePixels,
 }
 
 impl Rounding {
@@ -16,6 +18,7 @@ impl Rounding {
         match self {
             Rounding::Exact => length,
             Rounding::Browser => length.truncate_to_64th(),
+            Rounding::WholePixels => length.truncate(),
         }
     }
 
@@ -23,7 +26,7 @@ impl Rounding {
     pub fn half(self, length: Px) -> Px {
         match self {
             Rounding::Exact => length / 2,
-            Rounding::Browser => (length / 2).floor(),
+            Rounding::Browser | Rounding::WholePixels => (length / 2).floor(),
         }
     }
 }

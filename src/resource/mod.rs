@@ -22,9 +22,10 @@ pub use self::url::{Url, fragment};
 use crate::cache::lock;
 use crate::deadline::Deadline;
 pub use crate::diagnostic::describe;
-use crate::diagnostic::{Diagnostics, Location, Result};
+use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::digest::{Digest, Digests};
 use crate::limits::{Limits, exceeded};
+use crate::options::Conventions;
 use disk::read_to_limit;
 pub use disk::{absolute, default_root, is_read_once, is_stdio, keep_streams_in, open_stream, read_input, read_stream};
 pub use loader::Loader;
@@ -63,6 +64,8 @@ impl From<Vec<u8>> for Response {
 #[derive(Clone)]
 pub struct Resources {
     root: Root,
+    more_roots: Vec<Root>,
+    has_absolute_paths: bool,
     base: Url,
     size_limit: usize,
     pub deadline: Deadline,
@@ -77,6 +80,8 @@ impl Resources {
         let path = absolute(path);
         Resources {
             root: Root::new(root.map_or_else(|| default_root(path.parent().unwrap_or(&path)), absolute)),
+            more_roots: Vec::new(),
+            has_absolute_paths: false,
             base: Url::File(path.into()),
             size_limit: limits.input_size,
             deadline: Deadline::new(limits.time, None),
@@ -88,6 +93,11 @@ impl Resources {
 
     pub fn with_providers(self, providers: Providers) -> Resources {
         Resources { providers, ..self }
+    }
+
+    pub fn with_conventions(self, conventions: &Conventions) -> Resources {
+        let more_roots = conventions.more_roots.iter().map(|folder| Root::new(absolute(folder))).collect();
+        Resources { more_roots, has_absolute_paths: conventions.absolute_paths, ..self }
     }
 
     /// For a document inside this one. It has the same confinement and the same time, and what it reads counts here.
@@ -124,7 +134,8 @@ impl Resources {
     }
 
     pub fn resolve_from(&self, base: &Url, reference: &str) -> Url {
-        base.join(reference, &self.root.path)
+        let top = self.root.path.ancestors().last().filter(|_| self.has_absolute_paths);
+        base.join(reference, top.unwrap_or(&self.root.path))
     }
 
     /// The bytes of `url`, or the reason why it cannot be had. Only a limit is an error.
@@ -177,7 +188,7 @@ impl Resources {
                 network.fetch(url)
             }
             (Url::File(path), _) => {
-                let bytes = self.root.admit(path).and_then(|real| read_to_limit(&real, self.size_limit));
+                let bytes = self.real_path(path).and_then(|real| read_to_limit(&real, self.size_limit));
                 self.note(path, bytes.as_deref().ok());
                 bytes.map(Response::from).map_err(|error| describe(&error))
             }
@@ -202,7 +213,18 @@ impl Resources {
 
     /// Where the file at `path` really lies, if the document may read it. It then counts as read.
     pub fn admit(&self, path: &Path) -> io::Result<PathBuf> {
-        self.root.admit(path).inspect(|_| self.note(path, None))
+        self.real_path(path).inspect(|_| self.note(path, None))
+    }
+
+    fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
+        self.more_roots.iter().find_map(|root| root.admit(path).ok()).map_or_else(|| self.root.admit(path), Ok)
+    }
+
+    /// The document itself.
+    pub fn fetch_document(&self, address: &str) -> Result<Response> {
+        let location = Location::of_file(address);
+        let response = self.request(&self.resolve(address), &location)?;
+        response.map_err(|cause| Error::new("read", location, format!("cannot load it: {cause}")))
     }
 }
 

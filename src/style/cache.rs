@@ -5,6 +5,7 @@ use std::sync::Arc;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::index::Index;
+use super::sheets::Origin;
 use crate::cache::Cache;
 use crate::css::condition::Device;
 use crate::css::declaration::Problem;
@@ -36,6 +37,15 @@ pub(super) struct Source {
     pub around: &'static Encoding,
 }
 
+/// A sheet of the options.
+pub(super) struct GivenSheet {
+    pub name: String,
+    /// Without one it has each document's.
+    pub url: Option<Url>,
+    pub bytes: Arc<[u8]>,
+    pub origin: Origin,
+}
+
 pub struct SheetCache {
     sheets: Cache<(Source, Mode), (Arc<Sheet>, &'static Encoding)>,
     /// By the addresses of their sheets.
@@ -44,9 +54,10 @@ pub struct SheetCache {
     pub(super) page_rule: String,
     pub(super) paper: Size,
     pub(super) device: Device,
-    /// The sheets of the options. One without a URL has each document's.
-    pub(super) extra: Vec<(String, Option<Url>, Arc<[u8]>)>,
-    pub(super) round_metrics: bool,
+    pub(super) extra: Vec<GivenSheet>,
+    pub(super) mode: Mode,
+    pub(super) default_css: &'static str,
+    pub(super) presentational_hints: bool,
     pub(super) limits: Limits,
 }
 
@@ -67,15 +78,20 @@ impl SheetCache {
             [Longhand::Size(size)] => size,
             _ => PageSize::Auto,
         };
-        let extra = options.stylesheets.iter().map(|path| {
-            Ok((
-                path.display().to_string(),
-                Some(Url::File(absolute(path).into())),
-                read_input(path, &options.limits)?.into(),
-            ))
-        });
-        let given =
-            (1..).zip(&options.css).map(|(number, css)| Ok((format!("<sheet {number}>"), None, css[..].into())));
+        let mut extra = Vec::new();
+        let lists = [
+            (Origin::User, "user sheet", &options.user_stylesheets, &options.user_css),
+            (Origin::Author, "sheet", &options.stylesheets, &options.css),
+        ];
+        for (origin, noun, files, texts) in lists {
+            for path in files {
+                let (name, url) = (path.display().to_string(), Some(Url::File(absolute(path).into())));
+                extra.push(GivenSheet { name, url, bytes: read_input(path, &options.limits)?.into(), origin });
+            }
+            for (number, css) in (1..).zip(texts) {
+                extra.push(GivenSheet { name: format!("<{noun} {number}>"), url: None, bytes: css[..].into(), origin });
+            }
+        }
         let paper = paper.resolve(a4);
         let size = Size { width: options.media_width.map_or(paper.width, Px::new), ..paper };
         Ok(SheetCache {
@@ -83,15 +99,21 @@ impl SheetCache {
             indexes: Cache::new(SELECTORS_KEPT),
             page_rule: format!("@page {{ margin: {margin} }}"),
             paper,
-            device: Device { media: options.media, size },
-            extra: extra.chain(given).collect::<Result<_>>()?,
-            round_metrics: options.round_metrics,
+            device: Device { media: options.media, size, device_width: options.conventions.device_width.map(Px::new) },
+            extra,
+            mode: Mode {
+                round_metrics: options.round_metrics,
+                whole_pixels: options.conventions.whole_pixels,
+                quirks: false,
+            },
+            default_css: options.conventions.default_css,
+            presentational_hints: options.presentational_hints,
             limits: options.limits.clone(),
         })
     }
 
     pub fn digests(&self) -> Vec<Digest> {
-        self.extra.iter().map(|(.., bytes)| Digest::of(bytes)).collect()
+        self.extra.iter().map(|given| Digest::of(&given.bytes)).collect()
     }
 
     /// A file's sheet, and the encoding that it was read in.

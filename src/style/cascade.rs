@@ -64,7 +64,8 @@ impl<'a> Ranked<'a> {
     /// Whether it is a `revert` or `revert-layer` that rolls back past `other`.
     fn rolls_back(&self, other: &Ranked) -> bool {
         let (own, other) = (self.from, other.from);
-        let same_origin = (own.place.origin == Origin::Default) == (other.place.origin == Origin::Default);
+        // Presentational hints count as the author's here.
+        let same_origin = own.place.origin.min(Origin::Hint) == other.place.origin.min(Origin::Hint);
         match self.declaration.value {
             Value::Wide(WideKeyword::Revert) => same_origin,
             _ => {

@@ -13,7 +13,8 @@ use crate::dom::{Element, Quirks};
 
 pub(super) struct Hints<'a>(&'a mut String);
 
-pub fn write(subject: Subject, out: &mut String) {
+/// Without `presentational`, only what says something of the content is written: direction and numbering.
+pub fn write(subject: Subject, presentational: bool, out: &mut String) {
     let (element, mut hints) = (subject.element, Hints(out));
     if element.is_svg() {
         return hints.svg(element);
@@ -24,7 +25,7 @@ pub fn write(subject: Subject, out: &mut String) {
         }
         return;
     }
-    if matches!(element.local_name, local_name!("td") | local_name!("th")) {
+    if presentational && matches!(element.local_name, local_name!("td") | local_name!("th")) {
         let mut ancestors = std::iter::successors(subject.parent_element(), Subject::parent_element).take(3);
         let table = ancestors.find(|ancestor| ancestor.element.local_name == local_name!("table"));
         table.inspect(|table| hints.inside_table(table.element));
@@ -32,7 +33,7 @@ pub fn write(subject: Subject, out: &mut String) {
     if subject.dom.quirks() == Quirks::Full {
         hints.add(super::quirks::dropped_margins(subject.dom, subject.node));
     }
-    if element.local_name == local_name!("a") && subject.is_link() {
+    if presentational && element.local_name == local_name!("a") && subject.is_link() {
         hints.set("color", subject.dom.body().and_then(|body| color(subject.dom.attr(body, "link")?)));
     }
     if !element.attributes.is_empty() || element.local_name == local_name!("bdi") {
@@ -40,6 +41,9 @@ pub fn write(subject: Subject, out: &mut String) {
             "direction",
             subject.own_direction().map(|direction| if direction == Direction::Rtl { "rtl" } else { "ltr" }),
         );
+    }
+    if !presentational && !matches!(element.local_name, local_name!("ol") | local_name!("li")) {
+        return;
     }
     for attribute in element
         .attributes

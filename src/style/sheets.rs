@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
 use super::Medium;
-use super::cache::{DEFAULT_SHEET_NAME, SheetCache, Source};
+use super::cache::{DEFAULT_SHEET_NAME, GivenSheet, SheetCache, Source};
 use crate::css::condition::{Device, media_matches};
 use crate::css::parse::Mode;
 use crate::css::sheet::{AtRule, Sheet};
@@ -20,6 +20,7 @@ use crate::resource::{Kind, Resources, Url};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
     Default,
+    User,
     /// Presentational attributes.
     Hint,
     Author,
@@ -142,9 +143,16 @@ impl<'a> Collector<'a> {
         let (cache, base) = (self.cache, self.resources.base());
         let quirks = (dom.quirks() == Quirks::Full).then_some(include_str!("quirks.css"));
         let mathml = dom.has_mathml().then_some(include_str!("mathml.css"));
-        for text in [Some(include_str!("html.css")), quirks, mathml, Some(&cache.page_rule), dom.default_sheet]
-            .into_iter()
-            .flatten()
+        for text in [
+            Some(include_str!("html.css")),
+            quirks,
+            mathml,
+            Some(cache.default_css).filter(|css| !css.is_empty()),
+            Some(&cache.page_rule),
+            dom.default_sheet,
+        ]
+        .into_iter()
+        .flatten()
         {
             // Each is in a layer of its own, so that it overrides those before it whatever its specificity.
             let layer = self.layers.add(0);
@@ -166,11 +174,13 @@ impl<'a> Collector<'a> {
                 self.sheets[earlier..].iter_mut().for_each(|sheet| sheet.holder = dom.parent(node));
             }
         }
-        for (name, url, bytes) in if matches!(self.medium, Medium::Paper) { &cache.extra[..] } else { &[] } {
+        for GivenSheet { name, url, bytes, origin } in
+            if matches!(self.medium, Medium::Paper) { &cache.extra[..] } else { &[] }
+        {
             let source =
                 Source { name: name.clone(), bytes: bytes.clone(), served_as: None, around: encoding_rs::UTF_8 };
             let (sheet, encoding) = cache.file(source, self.mode);
-            self.add_file(sheet, Origin::Author, url.as_ref().unwrap_or(base).clone(), encoding, 0)?;
+            self.add_file(sheet, *origin, url.as_ref().unwrap_or(base).clone(), encoding, 0)?;
         }
         if let Some(text) = &dom.last_sheet {
             let (sheet, base) = (cache.text("the changes", text, self.mode), self.resources.base().clone());
@@ -209,7 +219,13 @@ impl<'a> Collector<'a> {
         if element.name() == "link" {
             let Some(href) = element.attr("href").filter(|href| !href.trim().is_empty()) else { return Ok(()) };
             let declared = element.attr("charset").and_then(|label| Encoding::for_label(label.as_bytes()));
-            return self.load(self.resources.resolve(href), &dom.location(node), declared.unwrap_or(dom.encoding), 0);
+            return self.load(
+                self.resources.resolve(href),
+                Origin::Author,
+                &dom.location(node),
+                declared.unwrap_or(dom.encoding),
+                0,
+            );
         }
         let Some(text) = dom.first_child(node) else { return Ok(()) };
         let place = Place {
@@ -221,7 +237,14 @@ impl<'a> Collector<'a> {
         self.add(self.cache.text("", &dom.text_content(node), self.mode), place, dom.encoding, 0)
     }
 
-    fn load(&mut self, url: Url, location: &Location, around: &'static Encoding, layer: u32) -> Result<()> {
+    fn load(
+        &mut self,
+        url: Url,
+        origin: Origin,
+        location: &Location,
+        around: &'static Encoding,
+        layer: u32,
+    ) -> Result<()> {
         self.loaded += 1;
         if self.loaded > self.cache.limits.imports {
             return Err(exceeded("imports", self.cache.limits.imports, location.clone()));
@@ -236,7 +259,7 @@ impl<'a> Collector<'a> {
             Source { name: url.to_string(), bytes: response.bytes.into(), served_as: response.encoding, around };
         let (sheet, encoding) = self.cache.file(source, self.mode);
         self.importing.push(url.clone());
-        self.add_file(sheet, Origin::Author, response.moved_to.unwrap_or(url), encoding, layer)?;
+        self.add_file(sheet, origin, response.moved_to.unwrap_or(url), encoding, layer)?;
         self.importing.pop();
         Ok(())
     }
@@ -262,6 +285,7 @@ impl<'a> Collector<'a> {
             if let Some(((reference, position), layer)) = group.import.as_ref().zip(layer) {
                 self.load(
                     self.resources.resolve_from(&place.base, reference),
+                    place.origin,
                     &place.locate(*position),
                     encoding,
                     layer,

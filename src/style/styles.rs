@@ -40,6 +40,7 @@ pub struct Styles {
     pub(super) memory: walk::Memory,
     pub(super) pages: Pages,
     pub(super) device: Device,
+    pub(super) presentational_hints: bool,
     counters: CounterStyles,
     /// Each with its parent, which is held so that it keeps its address.
     restyled: Mutex<FxHashMap<Restyling, (Style, Style)>>,
@@ -97,7 +98,7 @@ impl Styles {
         resources: &Arc<Resources>,
         diagnostics: &Arc<Diagnostics>,
     ) -> Result<Styles> {
-        let mode = Mode { round_metrics: cache.round_metrics, quirks: dom.quirks() == Quirks::Full };
+        let mode = Mode { quirks: dom.quirks() == Quirks::Full, ..cache.mode };
         let sheets = Collector::new(cache, resources, diagnostics, mode, medium).collect(dom)?;
         let mut rules: Vec<_> =
             sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
@@ -147,6 +148,7 @@ impl Styles {
             memory: walk::Memory::default(),
             pages: Pages::new(cache.paper),
             device: cache.device,
+            presentational_hints: cache.presentational_hints,
             counters,
             restyled: Mutex::default(),
         };

@@ -114,7 +114,7 @@ impl<'a> Walker<'a> {
         self.proximities = self.styles.match_scoped(subject, &mut self.key, 2, &mut self.context);
         let mut hints = std::mem::take(&mut self.hints);
         hints.clear();
-        hints::write(subject, &mut hints);
+        hints::write(subject, self.styles.presentational_hints, &mut hints);
         self.add_attribute(subject, &hints, Origin::Hint);
         self.hints = hints;
         self.add_attribute(subject, subject.element.attr("style").unwrap_or_default(), Origin::Author);

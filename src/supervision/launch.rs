@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 
 use super::FOLDER_VARIABLE;
+use crate::invocation::Invocation;
 
 pub enum Process {
     Spawned(Child),
@@ -40,10 +41,17 @@ fn has_one_thread() -> bool {
 
 /// Starts this program again, with the same arguments.
 pub fn spawn(folder: &Path) -> io::Result<Process> {
-    let mut command = Command::new(std::env::current_exe()?);
+    let Invocation { launcher, arguments } = Invocation::get();
+    let mut command = match launcher.first() {
+        Some(program) => Command::new(program),
+        None => Command::new(std::env::current_exe()?),
+    };
     #[cfg(unix)]
-    std::os::unix::process::CommandExt::arg0(&mut command, std::env::args_os().next().unwrap_or_default());
-    command.args(std::env::args_os().skip(1)).env(FOLDER_VARIABLE, folder).spawn().map(Process::Spawned)
+    if let (true, Some(name)) = (launcher.is_empty(), arguments.first()) {
+        std::os::unix::process::CommandExt::arg0(&mut command, name);
+    }
+    command.args(launcher.iter().skip(1)).args(arguments.iter().skip(1));
+    command.env(FOLDER_VARIABLE, folder).spawn().map(Process::Spawned)
 }
 
 impl Process {

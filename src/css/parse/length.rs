@@ -28,9 +28,13 @@ pub fn unrounded(input: &mut Input, may_be_negative: bool) -> Option<LengthPerce
     })
 }
 
-/// A length as it is held: whole, or in a browser's 1/64 px.
+/// A length as it is held: exactly, in a browser's 1/64 px, or in whole px.
 pub fn held(input: &Input, length: Px) -> Px {
-    if input.context.mode.round_metrics { length.truncate_to_64th() } else { length }
+    match input.context.mode {
+        super::Mode { whole_pixels: true, .. } => length.truncate(),
+        super::Mode { round_metrics: true, .. } => length.truncate_to_64th(),
+        _ => length,
+    }
 }
 
 fn length_percentage(input: &mut Input, may_be_negative: bool) -> Option<LengthPercentage> {

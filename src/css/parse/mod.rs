@@ -100,6 +100,8 @@ impl Scope for Unscoped {}
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Mode {
     pub round_metrics: bool,
+    /// Whether that rounding is to whole px.
+    pub whole_pixels: bool,
     /// Whether lengths may lack their unit, and colours their `#`.
     pub quirks: bool,
 }

@@ -69,6 +69,7 @@ impl Navigation {
             self.anchors.resize(self.anchors.len().max(node.index() + 1), None);
             self.anchors[node.index()].get_or_insert_with(|| destination(point));
         }
+        sheet.named_places.iter().for_each(|(name, point)| self.named.set(&**name, destination(*point)));
         self.bookmarks.extend(sheet.bookmarks.iter().map(|&Bookmark { level, ref label, open, at }| Entry {
             level,
             label: label.clone(),
@@ -82,6 +83,7 @@ impl Navigation {
             });
             match &link.target {
                 Target::Element(node) => self.internal.push((id, *node)),
+                Target::Named(name) => objects.set_key(id, "Dest", Object::Name(name.clone().into())),
                 Target::Url(url) => {
                     objects.set_key(id, "A", dictionary! { "S" => "URI", "URI" => Object::string_literal(&**url) })
                 }

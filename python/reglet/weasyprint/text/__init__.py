@@ -1,0 +1,1 @@
+"""Holds `fonts`, as WeasyPrint does."""

@@ -1,0 +1,5 @@
+"""WeasyPrint's font configuration."""
+
+
+class FontConfiguration:
+    """Reglet needs none: every `@font-face` rule works without it."""
