@@ -139,8 +139,6 @@ pub struct Dom {
     pub encoding: &'static Encoding,
     /// The CSS that its format adds to the default sheet.
     pub default_sheet: Option<&'static str>,
-    /// An author sheet that follows all others.
-    pub last_sheet: Option<String>,
     /// What takes the place of its `<title>`.
     pub given_title: Option<String>,
 }
@@ -323,7 +321,6 @@ impl Dom {
             is_xml: false,
             encoding,
             default_sheet: None,
-            last_sheet: None,
             given_title: None,
         };
         dom.create(Content::Document, (0, 0));

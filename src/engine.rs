@@ -149,11 +149,16 @@ impl Engine {
 
     /// With one more author sheet, after all others.
     pub(crate) fn prepare_with(&self, input: &Input, sheet: Option<&str>) -> Result<Prepared> {
-        self.prepare_edited(input, |dom| dom.last_sheet = sheet.map(str::to_owned))
+        self.prepare_edited(input, sheet, |_| ())
     }
 
-    /// With a change to its tree before it is styled.
-    pub(crate) fn prepare_edited(&self, input: &Input, edit: impl FnOnce(&mut Dom)) -> Result<Prepared> {
+    /// The same, with a change to its tree before it is styled.
+    pub(crate) fn prepare_edited(
+        &self,
+        input: &Input,
+        sheet: Option<&str>,
+        edit: impl FnOnce(&mut Dom),
+    ) -> Result<Prepared> {
         let (deadline, diagnostics) = (input.deadline(&self.options.limits), Arc::<Diagnostics>::default());
         let (mut dom, buffer) = self.read(input, &diagnostics)?;
         edit(&mut dom);
@@ -170,14 +175,15 @@ impl Engine {
         let mut resources = input.resources(Some(&dom), &self.options).with_providers(self.providers.clone());
         resources.deadline = deadline;
         let resources = Arc::new(resources);
-        let styles = Styles::compute(&dom, Medium::Paper, &self.caches.sheets, &self.fonts, &resources, &diagnostics)?;
+        let styles =
+            Styles::compute(&dom, Medium::Paper(sheet), &self.caches.sheets, &self.fonts, &resources, &diagnostics)?;
         if !input.is_filled() {
             warn_if_unfilled(&dom, &styles, &diagnostics);
         }
         let images = Images::new(&self.caches.images, resources.clone(), diagnostics.clone());
         let (options, caches, nested) = (self.options.clone(), self.caches.clone(), Default::default());
         Prepared { options, dom, buffer, styles, images, resources, diagnostics, caches, nested }
-            .with_sized_containers(Medium::Paper)
+            .with_sized_containers(Medium::Paper(sheet))
     }
 }
 

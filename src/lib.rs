@@ -84,6 +84,7 @@ mod supervision;
 mod testing;
 mod text;
 mod typescale;
+mod work;
 
 /// Makes tests of the guide's examples.
 #[cfg(doctest)]

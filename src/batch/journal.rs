@@ -12,13 +12,13 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::outcome::{FORMAT, Outcome, Status};
-use super::{Shard, watch};
 use crate::cache::{Cache, lock};
 use crate::diagnostic::Result;
 use crate::digest::Digest;
 use crate::engine::Engine;
 use crate::resource::{Resources, Root};
 use crate::staging::{Staged, write_error};
+use crate::work::{Shard, watch};
 
 const HASHES_KEPT: usize = 10_000;
 

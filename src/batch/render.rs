@@ -9,7 +9,7 @@ use super::destination::{Claims, Target};
 use super::journal::Journal;
 use super::outcome::Output;
 use super::outputs::Outputs;
-use super::{Destination, Found, Outcome, Policy, Shard, Workers};
+use super::{Destination, Outcome};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::engine::{Engine, Piece, Prepared};
 use crate::export::{Format, PdfFile, Settings, has_passwords};
@@ -18,6 +18,7 @@ use crate::merge::{Merge, Record};
 use crate::resource::Resources;
 use crate::staging::remove_leftovers;
 use crate::supervision::{self, supervised};
+use crate::work::{Found, Policy, Shard, Workers};
 
 pub struct Batch<'a> {
     pub engine: &'a Engine,

@@ -141,7 +141,10 @@ impl<'a> Builder<'a> {
         self.tree.paged.has_images |= style.has_positioned_images();
         self.tree.paged.snaps_lines |= style.line_snap() != LineSnap::None;
         self.tree.paged.has_depth |= style.transforms().any(|step| matches!(step, Transform::Space(_)));
-        self.tree.boxes.push(LayoutBox { source, style, content, breaks, marker: None, legend: None });
+        let element = self.sources.dom.element(source.node);
+        let is_form_control = source == Source::of(source.node)
+            && element.is_some_and(|element| matches!(element.name(), "button" | "input" | "select" | "legend"));
+        self.tree.boxes.push(LayoutBox { source, style, content, breaks, is_form_control, marker: None, legend: None });
         BoxId(self.tree.boxes.len() as u32 - 1)
     }
 

@@ -103,6 +103,8 @@ pub struct LayoutBox {
     pub style: Style,
     pub content: Content,
     pub breaks: Breaks,
+    /// HTML §15.5: a form control keeps its own width even as a block.
+    pub is_form_control: bool,
     /// A list item's outside marker.
     pub marker: Option<BoxId>,
     /// A fieldset's legend, which is no part of its content.

@@ -6,9 +6,9 @@ use super::causes::Cause;
 use super::compare::Comparison;
 use super::report::{self, PagePictures};
 use super::version::Version;
-use crate::batch::Message;
 use crate::diagnostic::{Error, Result};
 use crate::engine::Engine;
+use crate::work::Message;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

@@ -10,12 +10,12 @@ use super::renames::Renames;
 use super::run::{Check, Rules};
 use super::store::Slot;
 use super::version::Version;
-use crate::batch::Policy;
 use crate::diagnostic::Error;
 use crate::engine::{Document, Engine};
 use crate::input::Input;
 use crate::options::Options;
 use crate::stack::safely;
+use crate::work::Policy;
 
 /// Asserts that a document looks as the snapshot in the file `snapshot` says.
 ///

@@ -14,7 +14,6 @@ use super::renames::Renames;
 use super::report;
 use super::store::{self, Slot, Stale, Store};
 use super::version::Version;
-use crate::batch::{Policy, Subject, Workers};
 use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::engine::Engine;
 use crate::geom::Px;
@@ -23,6 +22,7 @@ use crate::resource::{Url, absolute};
 use crate::staging::write_file;
 use crate::style::Selection;
 use crate::supervision::supervised;
+use crate::work::{Policy, Subject, Workers};
 
 /// Of a document that has no snapshot, in the report.
 const NEW_PAGES_SHOWN: usize = 3;

@@ -10,11 +10,11 @@ use walkdir::WalkDir;
 use super::format::MAGIC;
 use super::hashes::hashes_in;
 use super::old_images::OldImages;
-use crate::batch::row_name;
 use crate::diagnostic::{Error, Location, Result};
 use crate::input::encoding;
 use crate::merge::file_name;
 use crate::resource::{Url, absolute, describe};
+use crate::work::row_name;
 
 /// The lines in which a snapshot says whose it is, even after a merge conflict.
 const HEAD_LINES: usize = 6;

@@ -8,9 +8,9 @@ use super::comparing::Comparing;
 use super::reporter::Reporter;
 use super::subjects::{self, Filling};
 use super::{Stop, Verdict};
-use crate::batch::Sources;
 use crate::check::{self, Store};
 use crate::resource::{absolute, is_stdio};
+use crate::work::Sources;
 
 /// Compare documents with their accepted snapshots
 #[derive(Args)]

@@ -8,7 +8,6 @@ use clap::{Args, value_parser};
 use super::project::Project;
 use super::reporter::Reporter;
 use super::{Stop, Verdict};
-use crate::batch::{Found, Policy, Sources, Workers};
 use crate::css::parse::{Context, Mode, Unscoped, length};
 use crate::diagnostic::{Error, Location, WARNING_CODES};
 use crate::engine::Engine;
@@ -21,6 +20,7 @@ use crate::options::{ContentArea, EmacsRules, Media, MetricSet, Options};
 use crate::stack::with_deep_stack;
 use crate::staging::exit_without_leftovers;
 use crate::supervision;
+use crate::work::{Found, Policy, Sources, Workers};
 
 /// A parser for one of a few words.
 pub fn choice<T: Clone + Send + Sync + 'static>(

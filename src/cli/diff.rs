@@ -8,7 +8,7 @@ use super::common;
 use super::comparing::Comparing;
 use super::reporter::Reporter;
 use super::{Stop, Verdict};
-use crate::batch::{Destination, Found};
+use crate::batch::Destination;
 use crate::check::{self, Checked, Status, Version};
 use crate::diagnostic::Result;
 use crate::engine::Engine;
@@ -16,6 +16,7 @@ use crate::export::Format;
 use crate::resource::is_stdio;
 use crate::staging::Staged;
 use crate::supervision::supervised;
+use crate::work::Found;
 
 /// Compare two documents, PDFs, snapshots or layout JSON files
 #[derive(Args)]

@@ -8,12 +8,12 @@ use walkdir::WalkDir;
 use super::common::{css_length, engine};
 use super::reporter::{Reporter, print, print_json};
 use super::{Verdict, figure};
-use crate::batch::Workers;
 use crate::diagnostic::{Error, Location, Result};
 use crate::geom::Px;
 use crate::options::Options;
 use crate::specimen::{self, Specimen, Typeface};
 use crate::stack::guarded;
+use crate::work::Workers;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -11,12 +11,12 @@ use super::Verdict;
 use super::common::{Common, css_length, engine};
 use super::reporter::{Reporter, count, describe, print, print_json, printable};
 use super::subjects::{self, Filling};
-use crate::batch::{Message, Subject};
 use crate::engine::Engine;
 use crate::geom::Px;
 use crate::lint::{Finding, Rules, harmful_fixes};
 use crate::staging::write_file;
 use crate::supervision::supervised;
+use crate::work::{Message, Subject};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -12,13 +12,14 @@ use super::pdf::{PdfOptions, resolution};
 use super::reporter::{Reporter, count, print};
 use super::{Stop, Verdict};
 use crate::annotate::Layers;
-use crate::batch::{self, Batch, Destination, Documents, Manifest, Outcome, Shard, Sources, Status, Watcher};
+use crate::batch::{self, Batch, Destination, Documents, Manifest, Outcome, Status};
 use crate::export::{Format, PageRanges, Settings, conflict};
 use crate::geom::Px;
 use crate::merge::is_pattern;
 use crate::options::Options;
 use crate::resource::{absolute, is_stdio};
 use crate::style::Selection;
+use crate::work::{Shard, Sources, Watcher};
 
 const EXAMPLES: &str = "\
 Examples:

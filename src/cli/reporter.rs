@@ -10,11 +10,11 @@ use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::Stop;
-use crate::batch::Message;
 pub use crate::diagnostic::count;
 use crate::digest::Digest;
 pub use crate::markup::printable;
 use crate::staging::write_error;
+use crate::work::Message;
 
 /// Distinct warnings that one run prints. The manifest has them all.
 const MOST_SHOWN: usize = 1000;

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use super::reporter::{Reporter, print};
 use super::{Stop, Verdict};
-use crate::batch::Message;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Engine;
 use crate::input::{Format, Input};
@@ -14,6 +13,7 @@ use crate::stack::with_deep_stack;
 use crate::staging::{exit_without_leftovers, write_file};
 use crate::stand_in::wkhtmltopdf::local_path;
 use crate::supervision::{self, supervised};
+use crate::work::Message;
 
 pub fn is_remote(name: &str) -> bool {
     ["http://", "https://"]

@@ -9,12 +9,12 @@ use super::Stop;
 use super::common::{self, Common};
 use super::merging::Merging;
 use super::reporter::Reporter;
-use crate::batch::{Found, Sources, Subject};
 use crate::diagnostic::{Diagnostics, Result};
 use crate::input::Input;
 use crate::merge::template_tag;
 use crate::options::Options;
 use crate::resource::absolute;
+use crate::work::{Found, Sources, Subject};
 
 /// The rows of a template, and what names each.
 #[derive(Args)]

@@ -8,9 +8,9 @@ use super::common::{Common, engine};
 use super::reporter::{Reporter, count, print, print_json};
 use super::subjects::{self, Filling};
 use super::{Verdict, figure};
-use crate::batch::{Message, Subject};
 use crate::supervision::supervised;
 use crate::typescale::{self, Census};
+use crate::work::{Message, Subject};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -56,7 +56,7 @@ impl Prepared {
             Ok(())
         };
         match medium {
-            Medium::Paper => layout::paginate(&tree, sources, &mut read)?,
+            Medium::Paper(_) => layout::paginate(&tree, sources, &mut read)?,
             Medium::Frame(size) => read(layout::lay_out_alone(&tree, sources, size))?,
         }
         Ok(sizes)

@@ -10,7 +10,6 @@ use serde_json::json;
 use super::lines::LineViewer;
 use super::shell::{json_element, shell};
 use super::view::{self, Viewing};
-use crate::batch::{Message, Watcher};
 use crate::cache::lock;
 use crate::diagnostic::{Error, Location, Result};
 use crate::engine::{Document, Engine};
@@ -18,6 +17,7 @@ use crate::input::Input;
 use crate::lint::lint;
 use crate::options::{MetricSet, Options};
 use crate::stack::safely;
+use crate::work::{Message, Watcher};
 
 const METRIC_SETS: [MetricSet; 4] = [MetricSet::Auto, MetricSet::Hhea, MetricSet::Typo, MetricSet::Win];
 

@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::lines::{LineView, LineViewer};
 use crate::annotate::{Annotation, Layers, Scope};
-use crate::batch::{Message, Policy};
 use crate::display::Sheet;
 use crate::engine::Document;
 use crate::explain::{Chosen, Query, pulled_apart};
@@ -13,6 +12,7 @@ use crate::fragment::{Fragment, Page};
 use crate::geom::Px;
 use crate::lint::{Finding, Rules};
 use crate::paint::paint;
+use crate::work::{Message, Policy};
 
 /// A finding is marked on so many lines at most.
 const MOST_MARKED: usize = 200;

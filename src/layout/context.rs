@@ -66,16 +66,6 @@ impl<'a> Context<'a> {
         self.tree[id].style.logical(mode).overflow_block() != Overflow::Visible
     }
 
-    /// HTML §15.5: these keep their own width even as blocks.
-    pub fn is_form_control(&self, id: BoxId) -> bool {
-        let source = self.tree[id].source;
-        if source.anonymous || source.pseudo.is_some() {
-            return false;
-        }
-        let element = self.sources.dom.element(source.node);
-        element.is_some_and(|element| matches!(element.name(), "button" | "input" | "select" | "legend"))
-    }
-
     /// Applies `margin-inside` and `margin-outside`.
     #[cold]
     pub fn face_margins(&self, style: &ComputedStyle, frame: &mut Frame, within: &ContainingBlock) {

@@ -118,7 +118,7 @@ impl Layout<'_> {
     fn fills_its_room(&self, id: BoxId, frame: &Frame) -> bool {
         !matches!(self.context.tree[id].content, Content::Table(_) | Content::Replaced(_))
             && !self.context.is_orthogonal(id, frame.mode)
-            && !self.context.is_form_control(id)
+            && !self.context.tree[id].is_form_control
     }
 
     /// The inline size of the content box that a value of `width`, or of one of its limits, stands for.

@@ -1,5 +1,7 @@
 //! Where glyphs really are.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Mask, Path, Transform};
 
@@ -9,21 +11,22 @@ use crate::text::{GlyphRun, PositionedGlyph};
 
 /// The box around each glyph's outline, once it has been measured, by face.
 #[derive(Default)]
-pub struct Inks(FxHashMap<u64, Vec<Option<Option<[i16; 4]>>>>);
+pub struct Inks(FxHashMap<u64, Vec<OnceCell<Option<[i16; 4]>>>>);
 
 impl Inks {
     /// Each glyph that has ink, with its edges in px from the run's origin: left, top, right, bottom.
     pub fn glyphs<'a>(&'a mut self, run: &'a GlyphRun) -> impl Iterator<Item = (PositionedGlyph, [f64; 4])> {
         let (face, scale): (&Face, _) = (run.font.face(), run.font.scale());
-        let known = self.0.entry(face.id()).or_insert_with(|| vec![None; face.tables().number_of_glyphs().into()]);
+        let known =
+            self.0.entry(face.id()).or_insert_with(|| vec![OnceCell::new(); face.tables().number_of_glyphs().into()]);
         run.positioned().filter_map(move |glyph| {
             if run.is_upright() {
                 let ink = run.glyph_ink(glyph)?;
                 return Some((glyph, [ink.x, ink.y, ink.right(), ink.bottom()].map(Px::to_f64)));
             }
             let measure = || face.ink(glyph.id).map(|ink| [ink.x_min, ink.y_max, ink.x_max, ink.y_min]);
-            let [left, top, right, bottom] = (*known.get_mut(usize::from(glyph.id))?.get_or_insert_with(measure))?
-                .map(|units| f64::from(units) * scale);
+            let [left, top, right, bottom] =
+                (*known.get(usize::from(glyph.id))?.get_or_init(measure))?.map(|units| f64::from(units) * scale);
             let (x, y) = (glyph.x.to_f64(), glyph.y.to_f64());
             Some((glyph, [x + left, y - top, x + right, y - bottom]))
         })

@@ -60,6 +60,25 @@ impl From<Vec<u8>> for Response {
     }
 }
 
+/// Why a URL gave nothing.
+#[derive(Debug)]
+pub enum LoadError {
+    /// The document can go on without it. This is the reason.
+    Unavailable(String),
+    /// A limit, which ends the document.
+    Fatal(Error),
+}
+
+impl LoadError {
+    /// For a resource that the document cannot do without.
+    pub fn or_fatal(self, unavailable: impl FnOnce(String) -> Error) -> Error {
+        match self {
+            LoadError::Unavailable(reason) => unavailable(reason),
+            LoadError::Fatal(error) => error,
+        }
+    }
+}
+
 /// What one document may read, and what it has read.
 #[derive(Clone)]
 pub struct Resources {
@@ -138,9 +157,8 @@ impl Resources {
         base.join(reference, top.unwrap_or(&self.root.path))
     }
 
-    /// The bytes of `url`, or the reason why it cannot be had. Only a limit is an error.
-    pub fn try_load(&self, url: &Url, location: &Location) -> Result<Result<Vec<u8>, String>> {
-        Ok(self.request(url, location)?.map(|response| response.bytes))
+    pub fn try_load(&self, url: &Url, location: &Location) -> Result<Vec<u8>, LoadError> {
+        Ok(self.request(url, location)?.bytes)
     }
 
     /// The bytes of `url`, or a warning at `location`.
@@ -155,18 +173,23 @@ impl Resources {
             Kind::Font => ("missing-font", "font"),
             Kind::Sheet => ("missing-sheet", "style sheet"),
         };
-        let warn = |reason: String| log.warn(code, location.clone(), format!("cannot load the {noun} {url}: {reason}"));
-        Ok(self.request(url, location)?.map_err(warn).ok())
+        match self.request(url, location) {
+            Ok(response) => Ok(Some(response)),
+            Err(LoadError::Fatal(error)) => Err(error),
+            Err(LoadError::Unavailable(reason)) => {
+                log.warn(code, location.clone(), format!("cannot load the {noun} {url}: {reason}"));
+                Ok(None)
+            }
+        }
     }
 
-    fn request(&self, url: &Url, location: &Location) -> Result<Result<Response, String>> {
-        self.check_time(|| location.clone())?;
-        match self.ask_loader(url).unwrap_or_else(|| self.respond(url)) {
-            Ok(response) if response.bytes.len() > self.size_limit => {
-                Err(exceeded("input-size", self.size_limit, location.clone()))
-            }
-            response => Ok(response),
+    fn request(&self, url: &Url, location: &Location) -> Result<Response, LoadError> {
+        self.check_time(|| location.clone()).map_err(LoadError::Fatal)?;
+        let response = self.ask_loader(url).unwrap_or_else(|| self.respond(url)).map_err(LoadError::Unavailable)?;
+        if response.bytes.len() > self.size_limit {
+            return Err(LoadError::Fatal(exceeded("input-size", self.size_limit, location.clone())));
         }
+        Ok(response)
     }
 
     /// `None` if the URL is left to us.
@@ -223,8 +246,9 @@ impl Resources {
     /// The document itself.
     pub fn fetch_document(&self, address: &str) -> Result<Response> {
         let location = Location::of_file(address);
-        let response = self.request(&self.resolve(address), &location)?;
-        response.map_err(|cause| Error::new("read", location, format!("cannot load it: {cause}")))
+        let response = self.request(&self.resolve(address), &location);
+        response
+            .map_err(|error| error.or_fatal(|cause| Error::new("read", location, format!("cannot load it: {cause}"))))
     }
 }
 
@@ -282,7 +306,11 @@ mod tests {
         std::os::unix::fs::symlink(folder.path(), root.join("up")).unwrap();
         std::os::unix::fs::symlink(folder.path().join("absent"), root.join("dangling")).unwrap();
         let resources = Resources::new(&root.join("doc.html"), None, &Limits::default());
-        let load = |reference: &str| resources.try_load(&resources.resolve(reference), &Location::default()).unwrap();
+        let load = |reference: &str| {
+            resources
+                .try_load(&resources.resolve(reference), &Location::default())
+                .map_err(|error| format!("{error:?}"))
+        };
 
         assert_eq!(load("open.txt").unwrap(), b"open");
         assert_eq!(load("data:text/plain;base64,aGk=").unwrap(), b"hi");

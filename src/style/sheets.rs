@@ -108,7 +108,7 @@ pub struct Collector<'a> {
     resources: &'a Resources,
     diagnostics: &'a Diagnostics,
     mode: Mode,
-    medium: Medium,
+    medium: Medium<'a>,
     sheets: Vec<PlacedSheet>,
     layers: Layers,
     /// The sheets whose imports are being loaded.
@@ -122,7 +122,7 @@ impl<'a> Collector<'a> {
         resources: &'a Resources,
         diagnostics: &'a Diagnostics,
         mode: Mode,
-        medium: Medium,
+        medium: Medium<'a>,
     ) -> Collector<'a> {
         let layers = Layers { children: vec![Vec::new()], named: FxHashMap::default() };
         Collector {
@@ -175,14 +175,14 @@ impl<'a> Collector<'a> {
             }
         }
         for GivenSheet { name, url, bytes, origin } in
-            if matches!(self.medium, Medium::Paper) { &cache.extra[..] } else { &[] }
+            if matches!(self.medium, Medium::Paper(_)) { &cache.extra[..] } else { &[] }
         {
             let source =
                 Source { name: name.clone(), bytes: bytes.clone(), served_as: None, around: encoding_rs::UTF_8 };
             let (sheet, encoding) = cache.file(source, self.mode);
             self.add_file(sheet, *origin, url.as_ref().unwrap_or(base).clone(), encoding, 0)?;
         }
-        if let Some(text) = &dom.last_sheet {
+        if let Medium::Paper(Some(text)) = self.medium {
             let (sheet, base) = (cache.text("the changes", text, self.mode), self.resources.base().clone());
             self.add_file(sheet, Origin::Author, base, encoding_rs::UTF_8, 0)?;
         }
@@ -196,7 +196,7 @@ impl<'a> Collector<'a> {
 
     fn matches(&self, media: &str) -> bool {
         match self.medium {
-            Medium::Paper => media_matches(media, self.cache.device),
+            Medium::Paper(_) => media_matches(media, self.cache.device),
             Medium::Frame(size) => media_matches(media, Device { size, ..self.cache.device }),
         }
     }

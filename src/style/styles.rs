@@ -51,8 +51,9 @@ pub type ContainerSizes = FxHashMap<NodeId, crate::geom::Size>;
 
 /// What a document is shown in.
 #[derive(Clone, Copy)]
-pub enum Medium {
-    Paper,
+pub enum Medium<'a> {
+    /// With one more author sheet after all others, such as a fix that is being tried.
+    Paper(Option<&'a str>),
     /// A box of another document, of this size. The sheets of the options are not for it.
     Frame(crate::geom::Size),
 }
@@ -153,7 +154,7 @@ impl Styles {
             restyled: Mutex::default(),
         };
         styles.environment.viewport = match medium {
-            Medium::Paper => styles.first_page_area(),
+            Medium::Paper(_) => styles.first_page_area(),
             Medium::Frame(size) => size,
         };
         walk::style_tree(&mut styles, dom)?;

@@ -18,7 +18,7 @@ fn style_with(input: &Input, options: &Options) -> Result<Styled> {
     let dom = input.dom(&options.limits, &diagnostics)?;
     let (cache, resources) = (SheetCache::new(options)?, Arc::new(input.resources(Some(&dom), options)));
     let styles =
-        Styles::compute(&dom, Medium::Paper, &cache, &crate::font::tests::library(), &resources, &diagnostics)?;
+        Styles::compute(&dom, Medium::Paper(None), &cache, &crate::font::tests::library(), &resources, &diagnostics)?;
     Ok(Styled { dom, styles, diagnostics })
 }
 

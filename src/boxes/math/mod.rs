@@ -155,7 +155,14 @@ impl Builder<'_> {
             None => text,
         };
         match element.name() {
-            "mo" => Math::leaf(Schema::Operator(Operator::new(text, Form::Infix, Some(element), style)), false),
+            "mo" => {
+                let dom = self.sources.dom;
+                let parent = dom.parent(source.node).and_then(|parent| dom.element(parent));
+                let is_stacked =
+                    parent.is_some_and(|parent| matches!(parent.name(), "mover" | "munder" | "munderover"));
+                let operator = Operator { is_stacked, ..Operator::new(text, Form::Infix, Some(element), style) };
+                Math::leaf(Schema::Operator(operator), false)
+            }
             name => Math::leaf(Schema::Token(text), name == "mtext"),
         }
     }
@@ -251,7 +258,10 @@ impl Builder<'_> {
         let Some((core, operator)) = self.tree.core_operator(id) else { return };
         let own = &self.tree[core];
         let element = self.sources.dom.element(own.source.node).filter(|_| !own.source.anonymous);
-        let operator = Operator::new(operator.text.clone(), form, element, &own.style);
+        let operator = Operator {
+            is_stacked: operator.is_stacked,
+            ..Operator::new(operator.text.clone(), form, element, &own.style)
+        };
         self.tree[core].content = Math::leaf(Schema::Operator(operator), false);
     }
 

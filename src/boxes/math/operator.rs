@@ -23,6 +23,8 @@ pub struct Operator {
     pub largeop: bool,
     pub movablelimits: bool,
     pub accent: bool,
+    /// Whether it is a child of `<mover>`, `<munder>` or `<munderover>`.
+    pub is_stacked: bool,
     /// Percentages refer to its unstretched size.
     pub minsize: Option<LengthPercentage>,
     pub maxsize: Option<LengthPercentage>,
@@ -60,6 +62,7 @@ impl Operator {
             largeop: property("largeop", largeop),
             movablelimits: property("movablelimits", movablelimits),
             accent: property("accent", false),
+            is_stacked: false,
             minsize: size("minsize"),
             maxsize: size("maxsize"),
             text,

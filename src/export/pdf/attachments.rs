@@ -53,7 +53,7 @@ pub fn of_document(settings: &Settings, context: Context) -> Result<Vec<(Attachm
         let Some(href) = link.attr("href").filter(|_| attaches) else { continue };
         let (url, location) = (context.resources.resolve(href), context.dom.location(node));
         let unreadable = |cause| Error::new("attachment", location.clone(), format!("cannot attach {url}: {cause}"));
-        let bytes = context.resources.try_load(&url, &location)?.map_err(unreadable)?;
+        let bytes = context.resources.try_load(&url, &location).map_err(|error| error.or_fatal(unreadable))?;
         let address = match &url {
             Url::File(_) => url.to_string(),
             Url::Remote(remote) => remote.split(['?', '#']).next().unwrap_or_default().to_owned(),

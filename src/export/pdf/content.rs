@@ -76,8 +76,8 @@ pub struct Content<'a> {
     pub line: Option<(Milli, Milli, bool)>,
     /// By marked content id, if this stream is part of the structure tree.
     pub marks: Option<Vec<Mark>>,
-    /// The marked content that is open: an element's, or an artifact.
-    marked: Option<Option<Mark>>,
+    /// The marked content that is open.
+    marked: Option<Marked>,
     /// What can be seen, in the stream's own space.
     pub bounds: [f32; 4],
     pub repeat: Option<Repeat>,
@@ -172,11 +172,12 @@ impl<'a> Content<'a> {
     pub fn mark(&mut self, owner: Option<NodeId>, text: Option<(&str, Part)>) {
         let Some(structure) = self.assets.structure.as_mut().filter(|_| self.marks.is_some()) else { return };
         let mark = owner.and_then(|owner| structure.mark(owner, text));
-        if self.marked == Some(mark) {
+        let marked = Some(mark.map_or(Marked::Artifact, Marked::Element));
+        if self.marked == marked {
             return;
         }
         self.end_marked();
-        self.marked = Some(mark);
+        self.marked = marked;
         let begin = mark.zip(self.marks.as_mut()).map(|(mark, marks)| {
             marks.push(mark);
             format!("/{}<</MCID {}>>BDC", mark.tag, marks.len() - 1)
@@ -354,4 +355,10 @@ impl<'a> Content<'a> {
         self.state.fill = None;
         self.shape(&Shape::Rect(tiles.area), "f");
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Marked {
+    Artifact,
+    Element(Mark),
 }

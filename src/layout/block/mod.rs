@@ -91,7 +91,7 @@ impl Layout<'_> {
         // Unless it is told otherwise, a block container's alignment is safe.
         let free = if value.qualifier == Some(AlignQualifier::Unsafe) { free } else { free.non_negative() };
         match value.keyword {
-            Align::Normal if free > Px::ZERO && self.context.is_form_control(id) => free / 2,
+            Align::Normal if free > Px::ZERO && self.context.tree[id].is_form_control => free / 2,
             Align::Normal => Px::ZERO,
             _ => AlignAxis::of(style, Axis::Block).position(value).offset(free),
         }

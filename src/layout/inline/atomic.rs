@@ -44,10 +44,10 @@ impl Layout<'_> {
         let size = laid.fragment.rect.size();
         laid.fragment.reorient(within.mode, within.mode.line_relative(), size);
         let margin = laid.fragment.margin;
-        let shows_lines = !block.style.is_scroll_container() || self.context.is_form_control(item.id);
+        let shows_lines = !block.style.is_scroll_container() || self.context.tree[item.id].is_form_control;
         let (kind, baseline) = match block.content {
             // A checkbox and its like stand on their content edge.
-            Content::Replaced(_) if self.context.is_form_control(item.id) => (
+            Content::Replaced(_) if self.context.tree[item.id].is_form_control => (
                 InlineKind::Replaced,
                 Some(size.block - laid.fragment.border.block_end - laid.fragment.padding.block_end),
             ),

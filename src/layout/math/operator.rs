@@ -28,19 +28,13 @@ impl Context<'_> {
             (None, _) if operator.largeop && self.is_display_style(id) => self.large_operator(id, &font, c, operator),
 
             (None, _) if self.habits.sets_formulas_plainly => None,
-            (None, _) if combining_form(c) != c && c != '_' && self.is_script(id) => {
+            (None, _) if combining_form(c) != c && c != '_' && operator.is_stacked => {
                 self.wide_operator(id, &font, c, Stretch::Accent(Px::ZERO))
             }
             (None, _) if c == '-' => Some(self.token(id, "−")),
             (None, _) => None,
         };
         special.unwrap_or_else(|| self.token(id, &operator.text))
-    }
-
-    fn is_script(&self, id: BoxId) -> bool {
-        let dom = self.sources.dom;
-        let parent = dom.parent(self.tree[id].source.node).and_then(|parent| dom.element(parent));
-        parent.is_some_and(|parent| matches!(parent.name(), "mover" | "munder" | "munderover"))
     }
 
     fn large_operator(&self, id: BoxId, font: &MathFont, c: char, operator: &Operator) -> Option<Piece> {

@@ -26,7 +26,7 @@ use crate::cache::lock;
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
 use crate::input::encoding;
 use crate::limits::Limits;
-use crate::resource::{Resources, Url};
+use crate::resource::{LoadError, Resources, Url};
 use operands::Uses;
 use rewrite::{Rewritten, hook};
 
@@ -168,8 +168,11 @@ fn include(resources: &Resources, name: &str) -> Outcome<Option<String>> {
     if matches!(&url, Url::File(path) if resources.admit(path).is_err_and(is_missing)) {
         return Ok(None);
     }
-    let loaded = resources.try_load(&url, &Location::default()).map_err(|error| fault(&error.0.message))?;
-    loaded.map(|bytes| Some(encoding::decode(bytes, None).text)).map_err(|cause| fault(&cause))
+    match resources.try_load(&url, &Location::default()) {
+        Ok(bytes) => Ok(Some(encoding::decode(bytes, None).text)),
+        Err(LoadError::Unavailable(cause)) => Err(fault(&cause)),
+        Err(LoadError::Fatal(error)) => Err(fault(&error.0.message)),
+    }
 }
 
 struct Capped {

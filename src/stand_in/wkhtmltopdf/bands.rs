@@ -115,11 +115,8 @@ pub struct Band {
 impl Band {
     fn lay_out(input: &Input, engine: &Engine, width: Px, scale: f64, variables: &Variables) -> Result<Band> {
         let size = Size::new(width, TALLEST);
-        let prepared = engine.prepare_edited(input, |dom| {
-            variables.fill_tree(dom);
-            dom.last_sheet =
-                Some(page_rule(size, Rect::at(Point::ZERO, size), scale) + "html, body { height: auto !important }");
-        });
+        let sheet = page_rule(size, Rect::at(Point::ZERO, size), scale) + "html, body { height: auto !important }";
+        let prepared = engine.prepare_edited(input, Some(&sheet), |dom| variables.fill_tree(dom));
         Ok(Band { document: prepared?.into_document()?, scale })
     }
 

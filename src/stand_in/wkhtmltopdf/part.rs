@@ -115,11 +115,8 @@ fn reach(children: &[Fragment]) -> Px {
 
 fn lay_out(job: &Job, page: &PageOptions, engine: &Engine, input: &Input, area: Rect) -> Result<Painted> {
     let at_scale = |scale: f64| -> Result<Document> {
-        let prepared = engine.prepare_edited(input, |dom| {
-            dom.last_sheet = Some(page_rule(job.paper(), area, scale));
-            dom.given_title = job.title.clone();
-        });
-        prepared?.into_document()
+        let sheet = page_rule(job.paper(), area, scale);
+        engine.prepare_edited(input, Some(&sheet), |dom| dom.given_title = job.title.clone())?.into_document()
     };
     let mut scale = page.usual_scale();
     let mut document = at_scale(scale)?;
