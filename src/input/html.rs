@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::Range;
 
 use html5ever::tendril::StrTendril;
-use html5ever::tokenizer::{BufferQueue, Token, TokenSink, TokenSinkResult, Tokenizer};
+use html5ever::tokenizer::{BufferQueue, Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts};
 use html5ever::tree_builder::{ElementFlags, NodeOrText, QuirksMode, TreeBuilder, TreeBuilderOpts, TreeSink};
 use html5ever::{ExpandedName, LocalName, Namespace, QualName, TokenizerResult, ns};
 
+use super::simple_tokens::SimpleTokens;
 use super::{Locate, attributes};
 use crate::diagnostic::{Error, Location, Result};
 use crate::dom::{Attribute, Dom, Element, NodeId, Position, Quirks};
@@ -31,19 +33,20 @@ pub fn parse(dom: Dom, markup: &str, places: impl Locate, limits: &Limits) -> Re
     };
     // No script runs, so `<noscript>` shows.
     let builder = TreeBuilder::new(sink, TreeBuilderOpts { scripting_enabled: false, ..Default::default() });
-    let (fed, tag_end, last_token) = Default::default();
-    let tracker = Tracker { builder, markup, input: &input, fed, tag_end, last_token, places: RefCell::new(places) };
-    let tokenizer = Tokenizer::new(tracker, Default::default());
+    let (tag_end, last_token, is_after_tag) = Default::default();
+    let (fed, places) = (Cell::new(0), RefCell::new(places));
+    let tracker = Tracker { builder, markup, input: &input, fed, tag_end, last_token, is_after_tag, places };
+    let tokenizer = Tokenizer::new(tracker, TokenizerOpts { discard_bom: false, ..Default::default() });
     let tracker = &tokenizer.sink;
+    // Only the tokenizer knows what to do with a NUL.
+    let mut simple = memchr::memchr(0, markup.as_bytes()).is_none().then(SimpleTokens::default);
     while tracker.fed.get() < markup.len() && tracker.builder.sink.refusal.get().is_none() {
-        // Pieces grow with a long token, which keeps looking at it linear.
-        let start = tracker.fed.get();
-        let end = markup.floor_char_boundary(start + PIECE.max(start - tracker.last_token.get()));
-        if tracker.last_token.get() < start {
-            tracker.check_unfinished_tag(end);
+        if tracker.is_after_tag.take()
+            && let Some(simple) = &mut simple
+        {
+            tracker.take_simple_tokens(simple);
         }
-        tracker.fed.set(end);
-        input.push_back(markup[start..end].into());
+        input.push_back(tracker.next_piece().into());
         while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
     }
     tokenizer.end();
@@ -60,10 +63,51 @@ struct Tracker<'a, L> {
     fed: Cell<usize>,
     last_token: Cell<usize>,
     tag_end: Cell<usize>,
+    /// Whether all that was fed ends with a tag, and has left the tokenizer in the data state.
+    is_after_tag: Cell<bool>,
     places: RefCell<L>,
 }
 
-impl<L> Tracker<'_, L> {
+impl<'a, L: Locate> Tracker<'a, L> {
+    /// Gives the tree builder all that needs no tokenizer.
+    fn take_simple_tokens(&self, simple: &mut SimpleTokens<'a>) {
+        while self.builder.sink.refusal.get().is_none()
+            && let Some((token, rest)) = simple.next(&self.markup[self.fed.get()..])
+        {
+            let (start, end) = (self.fed.get(), self.markup.len() - rest.len());
+            self.fed.set(end);
+            let _ = match token {
+                Token::TagToken(_) => self.process_tag(token, start..end),
+                _ => self.builder.process_token(token, 1),
+            };
+        }
+        self.last_token.set(self.fed.get());
+    }
+
+    fn next_piece(&self) -> &'a str {
+        // Pieces grow with a long token, which keeps looking at it linear.
+        let start = self.fed.get();
+        let mut end = self.markup.floor_char_boundary(start + PIECE.max(start - self.last_token.get()));
+        if self.last_token.get() < start {
+            self.check_unfinished_tag(end);
+        } else if let Some(at) = memchr::memchr(b'>', &self.markup.as_bytes()[start..end]) {
+            // Simple tokens may follow.
+            end = start + at + 1;
+        }
+        self.fed.set(end);
+        &self.markup[start..end]
+    }
+
+    /// Also a comment or a doctype.
+    fn process_tag(&self, token: Token, bytes: Range<usize>) -> TokenSinkResult<Handle> {
+        let (sink, places) = (&self.builder.sink, &mut *self.places.borrow_mut());
+        self.tag_end.set(bytes.end);
+        sink.position.set(places.position(bytes.start));
+        let result = self.builder.process_token(token, 1);
+        sink.position.set(places.position(bytes.end));
+        result
+    }
+
     fn check_unfinished_tag(&self, end: usize) {
         let since_last_tag = self.markup.as_bytes().get(self.tag_end.get()..end).unwrap_or_default();
         self.builder.sink.check_attributes(attributes::count_in_first_tag(since_last_tag));
@@ -85,14 +129,15 @@ impl<L: Locate> TokenSink for Tracker<'_, L> {
             return self.builder.process_token(token, line);
         }
         let end = self.fed.get().saturating_sub(self.input.peek_front_chunk_mut().map_or(0, |rest| rest.len()));
-        let previous = self.tag_end.replace(end);
+        let previous = self.tag_end.get();
         let between = self.markup.as_bytes().get(previous..end).unwrap_or_default();
-        let opens_tag = |&at: &usize| between.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+        let opens_tag =
+            |&at: &usize| matches!(between[at + 1..], [b'/', first, ..] | [first, ..] if first.is_ascii_alphabetic());
         let start = previous + memchr::memchr_iter(b'<', between).find(opens_tag).unwrap_or(0);
-        let places = &mut *self.places.borrow_mut();
-        sink.position.set(places.position(start));
-        let result = self.builder.process_token(token, line);
-        sink.position.set(places.position(end));
+        let is_tag = matches!(token, Token::TagToken(_));
+        let result = self.process_tag(token, start..end);
+        let is_raw = matches!(result, TokenSinkResult::RawData(_) | TokenSinkResult::Plaintext);
+        self.is_after_tag.set(is_tag && !is_raw && end == self.fed.get());
         result
     }
 

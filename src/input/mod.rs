@@ -6,6 +6,7 @@ mod front_matter;
 mod highlight;
 mod html;
 mod markdown;
+mod simple_tokens;
 mod tex;
 mod text;
 mod xhtml;
@@ -265,6 +266,15 @@ impl Locate for Lines<'_> {
     fn position(&mut self, offset: usize) -> Position {
         let passed = self.text.get(self.offset..offset).unwrap_or_default();
         self.offset += passed.len();
+        // Most stretches are a tag or a few words.
+        if passed.len() < 32 {
+            for &byte in passed {
+                let (line, column) = self.position;
+                self.position =
+                    if byte == b'\n' { (line + 1, 1) } else { (line, column + u32::from(byte & 0xC0 != 0x80)) };
+            }
+            return self.position;
+        }
         let starts = |block: &[u8]| u32::from(block.iter().map(|&byte| u8::from(byte & 0xC0 != 0x80)).sum::<u8>());
         let characters = |bytes: &[u8]| bytes.chunks(128).map(starts).sum::<u32>();
         let (line, column) = self.position;

@@ -178,3 +178,24 @@ fn coloured_code_keeps_its_text() {
         ("if a < 1: # <b>\n", 1)
     );
 }
+
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config {
+        cases: 2000,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(5),
+        ..Default::default()
+    })]
+    /// A NUL leaves the whole document to the tokenizer.
+    #[test]
+    fn simple_tokens_give_the_tree_that_the_tokenizer_gives(
+        markup in "(</?(p|b|B|td|table|pre|svg|title|a-1)([ \n]{0,2}(id|x|Y)( ?= ?('[a>&\r]?'|\"é?\"|[a/'<&]{0,2}))?){0,3} ?/?>\
+            |&amp;|&lt|&nbsp;|<!--|-->|<!\\[CDATA\\[|]]>|[<>& \r\né\u{feff}]){0,12}",
+    ) {
+        let tree = |comment: &str| {
+            let (dom, _) = read("a.html", format!("<!--{comment}--><body>{markup}"));
+            let nodes = dom.descendants(dom.root());
+            nodes.map(|n| format!("{:?}", (dom.parent(n), dom.element(n), dom.text(n), dom.location(n).to_string()))).collect::<Vec<_>>()
+        };
+        proptest::prop_assert_eq!(tree("a"), tree("\0"));
+    }
+}
