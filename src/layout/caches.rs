@@ -13,6 +13,7 @@ use super::{grid, items, table};
 use crate::boxes::BoxId;
 use crate::geom::{LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::Style;
+use crate::text::{FontRun, Glyph};
 
 #[derive(Default)]
 pub struct Caches<'a> {
@@ -28,6 +29,8 @@ pub struct Caches<'a> {
     pub paragraphs: Paragraphs<'a>,
     /// The style that a hyphen was last measured in, and its advance.
     pub hyphen: Option<(Style, Px)>,
+    /// Room for text that is shaped only to be measured.
+    pub shaped: (Vec<Glyph>, Vec<FontRun>),
 }
 
 /// A float, with the size of its border box, its margins and its padding.

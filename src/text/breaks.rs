@@ -111,6 +111,12 @@ fn plain_words(bytes: &[u8], start: usize, out: &mut Vec<u32>) -> usize {
     word
 }
 
+/// Whether a line may end before `at` whatever else the text holds: between a word, a space and the next word.
+pub fn parts_plain_words(bytes: &[u8], at: usize) -> bool {
+    matches!(bytes.get(at.wrapping_sub(2)..=at), Some([last, b' ', first])
+        if (last.is_ascii_alphanumeric() || is_stop(last)) && first.is_ascii_alphanumeric())
+}
+
 /// The length of an apostrophe between letters at `at`, or of a point or comma between digits.
 fn joiner_at(bytes: &[u8], at: usize) -> Option<usize> {
     match bytes[at.checked_sub(1)?..] {

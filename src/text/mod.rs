@@ -15,10 +15,10 @@ mod spaces;
 mod spacing;
 mod vertical;
 
-pub use breaks::{BreakOptions, Strictness, WordBreak, line_breaks};
+pub use breaks::{BreakOptions, Strictness, WordBreak, line_breaks, parts_plain_words};
 pub use glyph::{Glyph, GlyphRun, PositionedGlyph, Positions, ShapedText};
 pub use hyphens::hyphenate;
-pub use itemize::{beyond_ascii, font_for_char, missing_glyph};
+pub use itemize::{beyond_ascii, font_for_char, is_latin_or_punctuation, missing_glyph};
 pub use math_variant::{MathVariant, math_auto};
 pub use punctuation::trim_punctuation;
 pub use quotes::quotation_marks;

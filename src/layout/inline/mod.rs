@@ -5,6 +5,7 @@ mod annotation;
 mod atomic;
 mod autospace;
 mod bidi;
+mod bounds;
 mod collect;
 mod fill;
 mod floats;

@@ -251,6 +251,10 @@ impl Paragraphs<'_> {
     /// A long table measures all its cells first. Past this many, preparing them again is cheaper than the memory.
     const MOST_MEASURED: usize = 1024;
 
+    pub fn has_room(&self) -> bool {
+        self.kept.len() < Self::MOST_MEASURED
+    }
+
     pub fn finish(&mut self, id: BoxId) {
         self.finished.push(id);
     }
@@ -277,7 +281,7 @@ impl<'a> Layout<'a> {
             return Some(paragraph.clone());
         }
         let paragraph = Rc::new(self.prepare(id, false)?);
-        if to_set || self.caches.paragraphs.kept.len() < Paragraphs::MOST_MEASURED {
+        if to_set || self.caches.paragraphs.has_room() {
             self.caches.paragraphs.kept.insert(id, paragraph.clone());
             self.caches.paragraphs.changing.extend(paragraph.features.page_text.then_some(id));
             self.caches.paragraphs.numbered.extend(paragraph.features.footnote_numbers.then_some(id));

@@ -14,7 +14,7 @@ use crate::text::{
     FontRun, Glyph, GlyphRun, Setting, ShapeRequest, is_cursive, measured, missing_glyph, shape, trim_punctuation,
 };
 
-fn request<'r>(text: &'r str, range: Range<usize>, style: &'r ComputedStyle, rtl: bool) -> ShapeRequest<'r> {
+pub(super) fn request<'r>(text: &'r str, range: Range<usize>, style: &'r ComputedStyle, rtl: bool) -> ShapeRequest<'r> {
     ShapeRequest {
         chain: style.font(),
         text,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Grid;
 use crate::boxes::{Cell, Table};
 use crate::dom::Quirks;
-use crate::geom::Px;
+use crate::geom::{Px, WritingMode};
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, clamp};
 use crate::layout::intrinsic::ContentSizes;
@@ -60,7 +60,7 @@ impl Layout<'_> {
         table.cells().iter().for_each(|cell| columns[cell.columns().start].is_present = true);
         let mut spanning = Vec::new();
         for &cell in if grid.is_fixed { table.cells_of(0) } else { table.cells() } {
-            let asked = self.cell_sizes(cell, grid);
+            let asked = self.cell_sizes(cell, grid, &columns[cell.columns()]);
             match &mut columns[cell.columns()] {
                 spanned if grid.is_fixed => fix_columns(spanned, asked, grid.spacing.inline),
                 [column] => column.include(asked),
@@ -110,7 +110,8 @@ impl Layout<'_> {
         }
     }
 
-    fn cell_sizes(&mut self, cell: Cell, grid: &Grid) -> Column {
+    /// What a cell asks for may be overstated, but not beyond what its `columns` have already.
+    fn cell_sizes(&mut self, cell: Cell, grid: &Grid, columns: &[Column]) -> Column {
         let style = self.context.tree[cell.id].style.logical(grid.mode);
         let frame = self.cell_frame(cell, grid, &ContainingBlock::indefinite(grid.mode));
         let edges = frame.edges().inline_sum();
@@ -124,7 +125,9 @@ impl Layout<'_> {
             return column;
         }
 
-        let mut content = self.content_sizes(cell.id, &frame).plus(edges);
+        let fits = |sizes: &ContentSizes| matches!(columns, [own] if sizes.min + edges <= own.min && sizes.max + edges <= own.max);
+        let bounds = (grid.mode == WritingMode::default()).then(|| self.content_size_bounds(cell.id)).flatten();
+        let mut content = bounds.filter(fits).unwrap_or_else(|| self.content_sizes(cell.id, &frame)).plus(edges);
         // Quirks Mode §3.9.
         if self.context.sources.dom.quirks() == Quirks::Full
             && self.context.sources.dom.attr(self.context.tree[cell.id].source.node, "nowrap").is_some()

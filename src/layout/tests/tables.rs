@@ -13,6 +13,16 @@ fn columns_are_as_wide_as_their_widest_cells() {
 }
 
 #[test]
+fn a_late_cell_of_a_long_table_widens_its_column() {
+    let rows = "<tr><td>ab cd<td>e".repeat(600);
+    let table =
+        |width, last| widths(&format!("<table width={width}><tr><td id=a>a<td id=b>b{rows}<tr><td>{last}<td>f"));
+    assert_eq!(table("''", "ab c de"), [84.0, 12.0]);
+    // No line starts with a bracket that closes.
+    assert_eq!(table("1", "ab )"), [48.0, 12.0]);
+}
+
+#[test]
 fn extra_width_goes_to_automatic_columns_in_proportion() {
     assert_eq!(widths("<table width=240><tr><td id=a>a<td id=b>bcd"), [60.0, 180.0]);
     assert_eq!(widths("<table width=240><tr><td id=a width=40>a<td id=b>b"), [40.0, 200.0]);
