@@ -12,8 +12,16 @@ pub fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// A file's bytes as a key. Every document of a batch looks its fonts and images up, so only a sample is hashed.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct FileKey(pub Arc<[u8]>);
+
+impl PartialEq for FileKey {
+    fn eq(&self, other: &FileKey) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
+}
+
+impl Eq for FileKey {}
 
 impl Hash for FileKey {
     fn hash<H: Hasher>(&self, state: &mut H) {

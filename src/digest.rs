@@ -1,6 +1,7 @@
 //! Hashes of content.
 
 use std::fmt;
+use std::sync::Arc;
 
 use sha2::{Digest as _, Sha256};
 
@@ -43,7 +44,7 @@ impl Default for Digests {
 }
 
 impl Digests {
-    pub fn of(&self, bytes: &[u8]) -> Digest {
-        self.0.get_or_make(FileKey(bytes.into()), |_| (Digest::of(bytes), bytes.len() + 64))
+    pub fn of(&self, bytes: &Arc<[u8]>) -> Digest {
+        self.0.get_or_make(FileKey(bytes.clone()), |_| (Digest::of(bytes), bytes.len() + 64))
     }
 }

@@ -85,7 +85,8 @@ impl Engine {
         let fonts = FontLibrary::new(&options)?;
         let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&options.limits));
         let caches = Arc::new(Caches { fonts: fonts.clone(), sheets, images, drawings: embedded::shared_drawings() });
-        let providers = Providers { loader: options.loader.clone(), network: Network::new(&options), digests: None };
+        let providers =
+            Providers { loader: options.loader.clone(), network: Network::new(&options), ..Providers::default() };
         Ok(Engine { providers, options: Arc::new(options), fonts, caches })
     }
 
@@ -233,6 +234,7 @@ impl Prepared {
             pages.push(page);
             Ok(())
         })?;
+        self.images.warn_of_damaged_pixels();
         Ok(Document { prepared: self, pages })
     }
 

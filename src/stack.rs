@@ -4,6 +4,7 @@
 //! are kept between calls. Only the part of a stack that is used takes memory.
 
 use std::cell::{Cell, RefCell};
+use std::hint::black_box;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, Once};
 
@@ -32,8 +33,23 @@ fn stack_size(limits: &Limits) -> usize {
 pub fn deep_threads(count: usize, limits: &Limits) -> Result<ThreadPool> {
     let size = stack_size(limits);
     let builder = ThreadPoolBuilder::new().num_threads(count).stack_size(size);
-    let built = builder.start_handler(move |_| STACK_SIZE.set(size)).build();
+    let built = builder
+        .start_handler(move |_| {
+            STACK_SIZE.set(size);
+            reserve_heap();
+        })
+        .build();
     built.map_err(|error| Error::new("internal", Location::default(), format!("no thread could be started: {error}")))
+}
+
+/// glibc grows a thread's heap by one system call for each 4 KiB, and gives memory back after each document. It keeps
+/// more once a large block has been freed, and grows without calls as far as it has grown before. No page is touched.
+fn reserve_heap() {
+    const BLOCK: usize = 1 << 20;
+    if cfg!(target_env = "gnu") {
+        drop(black_box(Vec::<u8>::with_capacity(BLOCK)));
+        drop(black_box([(); 16].map(|()| Vec::<u8>::with_capacity(BLOCK - 4096))));
+    }
 }
 
 /// Lends `borrower` one such thread.

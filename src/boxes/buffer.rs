@@ -1,7 +1,5 @@
 //! Emacs buffers: the body of an `.eld` document, or an `<object>` that names such a file.
 
-use std::sync::Arc;
-
 use super::Content;
 use super::builder::{Builder, restyled};
 use crate::diagnostic::Result;
@@ -54,7 +52,7 @@ impl Builder<'_> {
         let Some(bytes) = sources.resources.load(url, Kind::Image, &location, sources.diagnostics)? else {
             return Ok(None);
         };
-        let file = Input::from_bytes(url.to_string(), Arc::<[u8]>::from(bytes)).source(limits, sources.diagnostics)?;
+        let file = Input::from_bytes(url.to_string(), bytes).source(limits, sources.diagnostics)?;
         Buffer::parse(file, limits, sources.diagnostics).map(Some)
     }
 }

@@ -14,7 +14,7 @@ use super::values::{Direction, Keyword, Pseudo};
 pub type Selector = parser::Selector<Selectors>;
 pub type SelectorList = parser::SelectorList<Selectors>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Selectors;
 
 /// What matching learns on its way.

@@ -38,6 +38,7 @@ impl Prepared {
                     Ok(())
                 })
             })?;
+            self.images.warn_of_damaged_pixels();
             Ok((sheets, attachments))
         })?;
         let appended_pages = if sheets.is_empty() { 0 } else { settings.appended_pages() };

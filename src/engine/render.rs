@@ -169,6 +169,7 @@ impl<'a, S: FnMut(Piece) -> Result<()>> Writing<'a, S> {
                 (self.sink)(Piece { format, page: 1, bytes })?;
             }
         }
+        self.prepared.images.warn_of_damaged_pixels();
         self.prepared.images.check_limits().map(|()| written)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use filebuffer::FileBuffer;
 use fontdb::{Database, FaceInfo, Source};
 use rustc_hash::FxHashMap;
 use ttf_parser::name_id;
@@ -181,10 +182,21 @@ impl Listed<'_> {
         let Entry { info, file, face, .. } = self.entry;
         let read = || match &info.source {
             Source::SharedFile(_, unpacked) => Some(unpacked.clone()),
-            _ => Some(Arc::new(std::fs::read(path(info)?).ok()?) as Bytes),
+            _ => read_or_map(path(info)?).ok(),
         };
         face.get_or_init(|| Face::parse(file.get_or_init(read).clone()?, info.index, Vec::new())).clone()
     }
+}
+
+/// A document needs little of a large file, such as one for Chinese or Japanese, so that is mapped.
+fn read_or_map(path: &Path) -> std::io::Result<Bytes> {
+    const LARGE: u64 = 2 << 20;
+    if path.metadata()?.len() >= LARGE
+        && let Ok(mapped) = FileBuffer::open(path)
+    {
+        return Ok(Arc::new(mapped));
+    }
+    Ok(Arc::new(std::fs::read(path)?))
 }
 
 fn coverage(tables: &ttf_parser::Face) -> Vec<(u32, u32)> {

@@ -65,6 +65,8 @@ struct Chain {
     primary_leads: bool,
     missing_families: Vec<String>,
     found: Mutex<Found>,
+    /// For each character that has stood alone in a cluster, the font that sets it.
+    choices: Mutex<FxHashMap<char, Option<Font>>>,
 }
 
 /// What was looked for beyond the list.
@@ -168,7 +170,8 @@ impl FontChain {
         if primary.family() == &**primary.face().family() && !primary.metrics().overridden {
             found.by_face.insert(primary.face().id(), primary.clone());
         }
-        FontChain(Arc::new(Chain { list, primary, primary_leads, missing_families, found: Mutex::new(found) }))
+        let (found, choices) = (Mutex::new(found), Mutex::default());
+        FontChain(Arc::new(Chain { list, primary, primary_leads, missing_families, found, choices }))
     }
 
     /// The first available font (CSS Fonts 4 §5.2), which gives the strut its metrics.
@@ -203,6 +206,22 @@ impl FontChain {
     /// The same, for all of printable ASCII.
     pub fn primary_sets_ascii(&self) -> bool {
         self.0.primary_leads && self.0.primary.face().has_printable_ascii()
+    }
+
+    /// The font for `c` by itself. `choose` is asked once.
+    pub fn choice_for(&self, c: char, choose: impl FnOnce() -> Option<Font>) -> Option<Font> {
+        if c.is_ascii() && self.primary_sets(c) {
+            return Some(self.0.primary.clone());
+        }
+        lock(&self.0.choices).entry(c).or_insert_with(choose).clone()
+    }
+
+    /// Whether [`FontChain::choice_for`] is known to give this font.
+    pub fn has_chosen(&self, font: &Font, c: char) -> bool {
+        if c.is_ascii() && self.primary_sets(c) {
+            return self.0.primary == *font;
+        }
+        lock(&self.0.choices).get(&c).is_some_and(|chosen| chosen.as_ref() == Some(font))
     }
 
     /// The first font of the family list that may set `c` and that `accept` takes.

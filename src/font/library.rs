@@ -9,13 +9,14 @@ use super::fallback::Preference;
 use super::matching::Traits;
 use super::metrics::MetricRules;
 use super::woff::FontError;
-use super::{Face, FontRequest, Generic, Number, Tag};
+use super::{Face, FontRequest, FontStyle, Generic, Number, Tag};
 use crate::cache::{Cache, FileKey};
 use crate::diagnostic::{Error, Location, Result};
 use crate::options::Options;
 
 const WEB_FONT_BYTES: usize = 128 << 20;
 const INSTANCES: usize = 256;
+const FALLBACKS: usize = 1 << 14;
 
 /// Families that are seldom installed on a server, each with a free one that was drawn to its widths.
 const SAME_WIDTHS: [(&str, &str); 5] = [
@@ -30,6 +31,8 @@ const SAME_WIDTHS: [(&str, &str); 5] = [
 pub type Match = (Arc<Face>, Traits);
 
 type Instance = (u64, Vec<(Tag, Number)>);
+/// A character, and all of a request that decides its fallback: the last three are weight, style and stretch.
+type Wanted = (char, Preference, Generic, u16, FontStyle, Number);
 
 /// Clones share everything.
 #[derive(Clone)]
@@ -41,6 +44,7 @@ struct Shared {
     rules: MetricRules,
     web_fonts: Cache<FileKey, Result<Arc<Face>, FontError>>,
     instances: Cache<Instance, Option<Arc<Face>>>,
+    fallbacks: Cache<Wanted, Option<Match>>,
 }
 
 impl FontLibrary {
@@ -63,6 +67,7 @@ impl FontLibrary {
             rules: MetricRules::of(options),
             web_fonts: Cache::new(WEB_FONT_BYTES),
             instances: Cache::new(INSTANCES),
+            fallbacks: Cache::new(FALLBACKS),
         })))
     }
 
@@ -119,6 +124,11 @@ impl FontLibrary {
     /// Any face that has `c`. For an emoji, one in colour if there is one.
     pub(super) fn fallback(&self, c: char, emoji: bool, request: &FontRequest) -> Option<Match> {
         let preference = Preference::new(c, emoji, request);
+        let key = (c, preference, request.generic(), request.weight, request.style, request.stretch);
+        self.0.fallbacks.get_or_make(key, |_| (self.search(c, emoji, preference, request), 1))
+    }
+
+    fn search(&self, c: char, emoji: bool, preference: Preference, request: &FontRequest) -> Option<Match> {
         let suits = |found: &Match| found.0.has_char(c) && (!emoji || found.0.has_color());
         let search = |catalog: &Catalog| {
             catalog.ranked(preference, request).filter(|face| face.covers(c)).filter_map(load).find(suits)

@@ -2,6 +2,7 @@
 
 mod color;
 mod jpeg;
+mod planes;
 mod png;
 mod raster;
 mod recolor;
@@ -13,6 +14,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+pub use planes::Planes;
 pub use raster::Raster;
 pub use recolor::ColorMatrix;
 pub use resample::encode_jpeg;

@@ -12,14 +12,30 @@ pub struct PngRows<'a> {
 }
 
 /// The name and the data of each chunk, if it is a PNG file.
-fn chunks(file: &[u8]) -> impl Iterator<Item = (&[u8; 4], &[u8])> {
+pub(super) fn chunks(file: &[u8]) -> impl Iterator<Item = (&[u8; 4], &[u8])> {
+    chunks_with_checksums(file).map(|(kind, body, _)| (kind, body))
+}
+
+fn chunks_with_checksums(file: &[u8]) -> impl Iterator<Item = (&[u8; 4], &[u8], u32)> {
     let mut rest = file.strip_prefix(b"\x89PNG\r\n\x1a\n").unwrap_or_default();
     std::iter::from_fn(move || {
         let (&[a, b, c, d, ref kind @ ..], body) = rest.split_first_chunk::<8>()?;
-        let (body, checksum) = body.split_at_checked(u32::from_be_bytes([a, b, c, d]) as usize)?;
-        rest = checksum.get(4..)?;
-        Some((kind, body))
+        let (body, after) = body.split_at_checked(u32::from_be_bytes([a, b, c, d]) as usize)?;
+        let (&checksum, after) = after.split_first_chunk()?;
+        rest = after;
+        Some((kind, body, u32::from_be_bytes(checksum)))
     })
+}
+
+/// Whether all its chunks, up to the last, are as they were written.
+pub(super) fn is_intact(file: &[u8]) -> bool {
+    let mut intact = chunks_with_checksums(file).take_while(|&(kind, body, checksum)| {
+        let mut hasher = crc32fast::Hasher::new();
+        hasher.update(kind);
+        hasher.update(body);
+        hasher.finalize() == checksum
+    });
+    intact.any(|(kind, ..)| kind == b"IEND")
 }
 
 /// A PNG's gamma, unless it is that of a screen or something better describes its colours.

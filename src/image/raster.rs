@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::io::Cursor;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ::image::metadata::Orientation;
 use ::image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
@@ -26,6 +26,8 @@ pub struct Raster {
     pub jpeg_quality: Option<u8>,
     /// The RGBA value of every pixel, if they are all the same.
     pub flat_color: Option<[u8; 4]>,
+    /// Unset while its pixels have never been decoded.
+    pub(super) damage: OnceLock<Option<ImageError>>,
 }
 
 impl PartialEq for Raster {
@@ -78,12 +80,17 @@ impl Raster {
             orientation,
             jpeg_quality,
             flat_color: None,
+            damage: None.into(),
         };
         if format == ImageFormat::Jpeg {
             return Ok(raster);
         }
         if decoder.total_bytes() > limits.image_memory {
             return Err(ImageError::Limit { name: "image-memory", value: limits.image_memory });
+        }
+        // Decoding it once more, only to check it, would double the time that it takes in a PDF.
+        if raster.channels_beside_alpha().is_some() && super::png::is_intact(&file) {
+            return Ok(Raster { damage: OnceLock::new(), ..raster });
         }
         let pixels = DynamicImage::from_decoder(decoder).map_err(ImageError::damaged)?;
         let mut colors = pixels.as_bytes().chunks(pixels.color().bytes_per_pixel().into());
@@ -92,6 +99,12 @@ impl Raster {
             raster.flat_color = Some(corner.get_pixel(0, 0).0);
         }
         Ok(raster)
+    }
+
+    /// What is wrong with pixels that [`Raster::decode`] has not looked at. This is quick once they have been split.
+    pub fn damage(&self) -> Option<&ImageError> {
+        let decode = || decoder(&self.file, self.format).and_then(DynamicImage::from_decoder);
+        self.damage.get_or_init(|| decode().err().map(ImageError::damaged)).as_ref()
     }
 
     /// Viewers blend neighbouring pixels apart from their alpha, so the unseen ones take the strongest one's colour.
@@ -124,6 +137,7 @@ impl Raster {
             orientation: Orientation::NoTransforms,
             jpeg_quality: None,
             flat_color: None,
+            damage: None.into(),
         })
     }
 

@@ -71,25 +71,27 @@ pub struct Images {
     diagnostics: Arc<Diagnostics>,
     by_url: Mutex<FxHashMap<Reference, Option<Arc<Image>>>>,
     sprites: Mutex<FxHashMap<Url, Option<Arc<Definitions>>>>,
+    /// The pictures whose pixels may yet turn out damaged, each with its name and its first use.
+    unchecked: Mutex<Vec<(Arc<Raster>, String, Location)>>,
     exceeded: OnceLock<Error>,
 }
 
 impl Images {
     pub fn new(cache: &ImageCache, resources: Arc<Resources>, diagnostics: Arc<Diagnostics>) -> Images {
-        let (by_url, sprites, exceeded) = Default::default();
-        Images { cache: cache.clone(), resources, diagnostics, by_url, sprites, exceeded }
+        let (by_url, sprites, unchecked, exceeded) = Default::default();
+        Images { cache: cache.clone(), resources, diagnostics, by_url, sprites, unchecked, exceeded }
     }
 
     /// The image at `url`, which was written with this `fragment`. One that is missing or damaged gives a warning, the
     /// first time.
     pub fn load(&self, url: &Url, fragment: &str, location: &Location) -> Option<Arc<Image>> {
-        let load = || self.file(self.read(url, location)?.into(), url, fragment, location);
+        let load = || self.file(self.read(url, location)?, url, fragment, location);
         lock(&self.by_url).entry((url.clone(), fragment.into())).or_insert_with(load).clone()
     }
 
     /// What a frame shows: an image, or a document of markup or text.
     pub fn load_frame(&self, url: &Url, fragment: &str, location: &Location) -> Option<Arc<Image>> {
-        let bytes: Arc<[u8]> = self.read(url, location)?.into();
+        let bytes = self.read(url, location)?;
         let is_text = !bytes.starts_with(b"%PDF") && !bytes.iter().take(1024).any(|&byte| byte == 0);
         let is_svg = || {
             let start = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
@@ -110,7 +112,11 @@ impl Images {
                 let first = self.cache.decode((FileKey(pdf[1..].into()), None))?;
                 chosen_page(first, "a PDF in an SVG image", &String::from_utf8_lossy(fragment))
             }
-            None => self.cache.decode((FileKey(bytes.into()), None)),
+            None => {
+                let image = self.cache.decode((FileKey(bytes.into()), None))?;
+                let damage = if let Image::Raster(raster) = &*image { raster.damage().cloned() } else { None };
+                damage.map_or(Ok(image), Err)
+            }
         }
     }
 
@@ -135,7 +141,7 @@ impl Images {
         self.report(decoded, format_args!("this <svg>"), location)
     }
 
-    fn read(&self, url: &Url, location: &Location) -> Option<Vec<u8>> {
+    fn read(&self, url: &Url, location: &Location) -> Option<Arc<[u8]>> {
         let bytes = self.resources.load(url, Kind::Image, location, &self.diagnostics);
         bytes.map_err(|error| self.exceeded.set(error)).ok()?
     }
@@ -150,7 +156,8 @@ impl Images {
                 Origin::Element(_) => self.resources.resolve(reference),
                 Origin::File(base) => self.resources.resolve_from(base, reference),
             };
-            let file = &|reference: &str| Some(with_fragment(self.read(&resolve(reference), location)?, reference));
+            let file =
+                &|reference: &str| Some(with_fragment(self.read(&resolve(reference), location)?.to_vec(), reference));
             let neighbour = inline.map_or(&(|_: &str| None) as &dyn Fn(&str) -> _, |svg| svg.neighbour);
             let sprite = &|reference: &str| self.sprite(resolve(reference), location);
             let xml = made_whole(
@@ -184,11 +191,23 @@ impl Images {
         self.exceeded.get().cloned().map_or(Ok(()), Err)
     }
 
+    /// Once the pages are written.
+    pub fn warn_of_damaged_pixels(&self) {
+        for (raster, name, location) in lock(&self.unchecked).drain(..) {
+            if let Some(cause) = raster.damage() {
+                self.diagnostics.warn("missing-image", location, format!("cannot use {name}: {cause}"));
+            }
+        }
+    }
+
     fn report(&self, decoded: Decoded, name: std::fmt::Arguments, location: &Location) -> Option<Arc<Image>> {
         match decoded.as_deref() {
             Ok(Image::Raster(raster)) if raster.is_truncated() => {
                 let message = format!("{name} is cut short, so only its first part is drawn; get the whole file");
                 self.diagnostics.warn("missing-image", location.clone(), message);
+            }
+            Ok(Image::Raster(raster)) if raster.channels_beside_alpha().is_some() => {
+                lock(&self.unchecked).push((raster.clone(), name.to_string(), location.clone()));
             }
             Ok(_) => {}
             Err(ImageError::Limit { name, value }) => self.refuse(exceeded(name, value, location.clone())),

@@ -96,7 +96,7 @@ impl Merge {
 
     fn open(input: Input, source: Rows, merging: MergeOptions, options: &Options) -> Result<Merge> {
         let (diagnostics, limits) = (Diagnostics::default(), &options.limits);
-        let providers = Providers { loader: options.loader.clone(), network: None, digests: None };
+        let providers = Providers { loader: options.loader.clone(), ..Providers::default() };
         let resources = Arc::new(input.resources(None, options).with_providers(providers));
         let printing = if input.format() == Format::Text { Printing::Plain } else { Printing::Marked };
         let page = Template::new(input.source(limits, &diagnostics)?, printing, Some(resources.clone()), limits)?;

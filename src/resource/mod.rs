@@ -1,6 +1,7 @@
 //! URLs to bytes. Only this module reads files on a document's behalf, and only below the root.
 
 mod disk;
+mod files;
 mod loader;
 #[cfg(feature = "network")]
 mod network;
@@ -26,8 +27,8 @@ use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::digest::{Digest, Digests};
 use crate::limits::{Limits, exceeded};
 use crate::options::Conventions;
-use disk::read_to_limit;
 pub use disk::{absolute, default_root, is_read_once, is_stdio, keep_streams_in, open_stream, read_input, read_stream};
+use files::Files;
 pub use loader::Loader;
 pub use network::Network;
 pub use root::Root;
@@ -42,21 +43,22 @@ pub struct Providers {
     pub network: Option<Network>,
     /// Set if the files that are read are to be hashed.
     pub digests: Option<Arc<Digests>>,
+    pub files: Arc<Files>,
 }
 
 /// What a URL gave.
 #[derive(Clone)]
 pub struct Response {
-    pub bytes: Vec<u8>,
+    pub bytes: Arc<[u8]>,
     /// Where redirects led, if there were any.
     pub moved_to: Option<Url>,
     /// The charset of its media type.
     pub encoding: Option<&'static Encoding>,
 }
 
-impl From<Vec<u8>> for Response {
-    fn from(bytes: Vec<u8>) -> Response {
-        Response { bytes, moved_to: None, encoding: None }
+impl Response {
+    fn of(bytes: impl Into<Arc<[u8]>>) -> Response {
+        Response { bytes: bytes.into(), moved_to: None, encoding: None }
     }
 }
 
@@ -158,11 +160,11 @@ impl Resources {
     }
 
     pub fn try_load(&self, url: &Url, location: &Location) -> Result<Vec<u8>, LoadError> {
-        Ok(self.request(url, location)?.bytes)
+        Ok(self.request(url, location)?.bytes.to_vec())
     }
 
     /// The bytes of `url`, or a warning at `location`.
-    pub fn load(&self, url: &Url, kind: Kind, location: &Location, log: &Diagnostics) -> Result<Option<Vec<u8>>> {
+    pub fn load(&self, url: &Url, kind: Kind, location: &Location, log: &Diagnostics) -> Result<Option<Arc<[u8]>>> {
         Ok(self.fetch(url, kind, location, log)?.map(|response| response.bytes))
     }
 
@@ -197,7 +199,7 @@ impl Resources {
         let loader = self.providers.loader.as_ref()?;
         let loaded = loader.load(&url.for_loader()?).transpose()?;
         self.is_repeatable.store(false, Ordering::Relaxed);
-        Some(loaded.map(Response::from).map_err(|error| describe(&error)))
+        Some(loaded.map(Response::of).map_err(|error| describe(&error)))
     }
 
     fn respond(&self, url: &Url) -> Result<Response, String> {
@@ -211,14 +213,14 @@ impl Resources {
                 network.fetch(url)
             }
             (Url::File(path), _) => {
-                let bytes = self.real_path(path).and_then(|real| read_to_limit(&real, self.size_limit));
-                self.note(path, bytes.as_deref().ok());
-                bytes.map(Response::from).map_err(|error| describe(&error))
+                let bytes = self.real_path(path).and_then(|real| self.providers.files.read(real, self.size_limit));
+                self.note(path, bytes.as_ref().ok());
+                bytes.map(Response::of).map_err(|error| describe(&error))
             }
         }
     }
 
-    fn note(&self, path: &Path, bytes: Option<&[u8]>) {
+    fn note(&self, path: &Path, bytes: Option<&Arc<[u8]>>) {
         let digest = self.providers.digests.as_ref().zip(bytes).map(|(digests, bytes)| digests.of(bytes));
         if lock(&self.read).insert(path.to_owned(), digest).is_some_and(|earlier| earlier != digest) {
             self.is_repeatable.store(false, Ordering::Relaxed);
@@ -254,7 +256,7 @@ impl Resources {
 
 fn decode_data(url: &str) -> Option<Response> {
     let data = data_url::DataUrl::process(url).ok()?;
-    Some(Response { encoding: charset_of(data.mime_type()), ..data.decode_to_vec().ok()?.0.into() })
+    Some(Response { encoding: charset_of(data.mime_type()), ..Response::of(data.decode_to_vec().ok()?.0) })
 }
 
 /// A `data:` URL that names no type has the charset US-ASCII, which says nothing of its bytes.

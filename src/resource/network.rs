@@ -141,7 +141,7 @@ impl Network {
             .into_reader()
             .take((self.0.limits.input_size as u64).saturating_add(1))
             .read_to_end(&mut bytes)?;
-        Ok(Reply::Body(Response { bytes, moved_to: None, encoding }))
+        Ok(Reply::Body(Response { encoding, ..Response::of(bytes) }))
     }
 }
 

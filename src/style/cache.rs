@@ -1,13 +1,13 @@
 //! The sheets that the documents of a batch share, each parsed once.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use encoding_rs::{Encoding, UTF_8};
 
 use super::index::Index;
 use super::sheets::Origin;
-use crate::cache::Cache;
-use crate::css::condition::Device;
+use crate::cache::{Cache, FileKey, lock};
+use crate::css::condition::{Device, media_matches};
 use crate::css::declaration::Problem;
 use crate::css::parse::{Context, Mode, Unscoped};
 use crate::css::sheet::{AtRule, Sheet};
@@ -24,13 +24,16 @@ use crate::resource::{Url, absolute, read_input};
 /// Bytes of CSS. Parsed, it takes some thirty times as much.
 const SOURCE_KEPT: usize = 2 << 20;
 const SELECTORS_KEPT: usize = 50_000;
+/// A merge may give each document a `<style>` of its own. Those must not push the sheets of files out.
+const ELEMENTS_KEPT: usize = 128;
+const QUERY_BYTES_KEPT: usize = 256 << 10;
 
 pub const DEFAULT_SHEET_NAME: &str = "the default sheet";
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Source {
     pub name: String,
-    pub bytes: Arc<[u8]>,
+    pub bytes: FileKey,
     /// The charset of its `Content-Type`.
     pub served_as: Option<&'static Encoding>,
     /// The encoding of what refers to it.
@@ -48,8 +51,14 @@ pub(super) struct GivenSheet {
 
 pub struct SheetCache {
     sheets: Cache<(Source, Mode), (Arc<Sheet>, &'static Encoding)>,
+    /// Those of `<style>` elements.
+    elements: Cache<(FileKey, Mode), Arc<Sheet>>,
     /// By the addresses of their sheets.
     indexes: Cache<Vec<usize>, Arc<Index>>,
+    /// The index that was made last.
+    latest_index: Mutex<Option<Arc<Index>>>,
+    /// Whether each list of media queries holds for the `device`.
+    queries: Cache<String, bool>,
     /// The page size and margins of the options, as a rule.
     pub(super) page_rule: String,
     pub(super) paper: Size,
@@ -96,7 +105,10 @@ impl SheetCache {
         let size = Size { width: options.media_width.map_or(paper.width, Px::new), ..paper };
         Ok(SheetCache {
             sheets: Cache::new(SOURCE_KEPT),
+            elements: Cache::new(SOURCE_KEPT),
             indexes: Cache::new(SELECTORS_KEPT),
+            latest_index: Mutex::default(),
+            queries: Cache::new(QUERY_BYTES_KEPT),
             page_rule: format!("@page {{ margin: {margin} }}"),
             paper,
             device: Device { media: options.media, size, device_width: options.conventions.device_width.map(Px::new) },
@@ -118,7 +130,7 @@ impl SheetCache {
 
     /// A file's sheet, and the encoding that it was read in.
     pub(super) fn file(&self, source: Source, mode: Mode) -> (Arc<Sheet>, &'static Encoding) {
-        self.sheets.get_or_make((source, mode), |(Source { name, bytes, served_as, around }, _)| {
+        self.sheets.get_or_make((source, mode), |(Source { name, bytes: FileKey(bytes), served_as, around }, _)| {
             let decoded = decode_sheet(bytes.to_vec(), *served_as, around);
             let mut sheet = Sheet::parse(Arc::new(SourceFile { name: name.clone(), text: decoded.text }), mode);
             let doubt = decoded.doubt.map(|message| Problem::new("encoding", message, (0, 0)));
@@ -127,20 +139,39 @@ impl SheetCache {
         })
     }
 
+    /// The sheet of a `<style>` element.
+    pub(super) fn element(&self, text: String, mode: Mode) -> Arc<Sheet> {
+        self.elements.get_or_make((FileKey(text.as_bytes().into()), mode), |_| {
+            let cost = text.len().max(SOURCE_KEPT / ELEMENTS_KEPT);
+            let text = text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text);
+            (Arc::new(Sheet::parse(Arc::new(SourceFile { name: String::new(), text }), mode)), cost)
+        })
+    }
+
+    pub(super) fn media_matches(&self, queries: &str) -> bool {
+        let judge = |_: &String| (media_matches(queries, self.device), queries.len() + 64);
+        self.queries.get(queries).unwrap_or_else(|| self.queries.get_or_make(queries.into(), judge))
+    }
+
     /// A sheet that is already text. The space keeps a `@charset` from being heeded.
     pub(super) fn text(&self, name: &str, text: &str, mode: Mode) -> Arc<Sheet> {
         let bytes =
             if text.starts_with("@charset") { format!(" {text}").as_bytes().into() } else { text.as_bytes().into() };
-        self.file(Source { name: name.into(), bytes, served_as: None, around: UTF_8 }, mode).0
+        self.file(Source { name: name.into(), bytes: FileKey(bytes), served_as: None, around: UTF_8 }, mode).0
     }
 
     pub(super) fn index<'a>(&self, sheets: impl Iterator<Item = &'a Arc<Sheet>> + Clone) -> Arc<Index> {
+        let latest = lock(&self.latest_index).clone();
+        if let Some(index) = latest.filter(|index| index.serves(sheets.clone())) {
+            return index;
+        }
         self.indexes.get_or_make(sheets.clone().map(|sheet| Arc::as_ptr(sheet).addr()).collect(), |addresses| {
-            let index = Index::new(sheets.clone().cloned().collect());
+            let index = Arc::new(Index::new(sheets.clone().cloned().collect()));
+            *lock(&self.latest_index) = Some(index.clone());
             let cost = index.candidates.len()
                 + addresses.len()
                 + sheets.map(|sheet| sheet.source.text.len() / 64).sum::<usize>();
-            (Arc::new(index), cost)
+            (index, cost)
         })
     }
 }

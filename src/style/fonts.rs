@@ -162,7 +162,7 @@ pub fn face_rule(
             let name = url.to_string();
             let fetch = move || {
                 let loaded = resources.load(&url, Kind::Font, &location, &diagnostics);
-                loaded.map_err(|error| diagnostics.push(*error.0)).ok()?.map(Arc::from)
+                loaded.map_err(|error| diagnostics.push(*error.0)).ok()?
             };
             FontSource::Url { name, fetch: Box::new(fetch) }
         }

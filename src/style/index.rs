@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::element::Subject;
 use super::searching;
 use crate::css::selector::{Selector, Selectors, word_hash};
-use crate::css::sheet::Sheet;
+use crate::css::sheet::{Sheet, StyleRule};
 use crate::css::values::Pseudo;
 use crate::dom::{Dom, Element};
 
@@ -62,10 +62,16 @@ fn bare_name(selector: &Selector) -> Option<LocalName> {
     }
 }
 
+/// Whether a rule is inside `@scope`, and inside `@container`.
+fn scoped_and_queried(sheet: &Sheet, rule: &StyleRule) -> (bool, bool) {
+    let groups = || sheet.enclosing(rule.group);
+    (groups().any(|own| own.scope.is_some()), groups().any(|own| own.container.is_some()))
+}
+
 /// The selectors of a list of sheets.
 pub struct Index {
     /// Holding them keeps their addresses, by which the index is cached, from being used again.
-    _sheets: Vec<Arc<Sheet>>,
+    sheets: Vec<Arc<Sheet>>,
     /// In the order of the cascade.
     pub candidates: Vec<Candidate>,
     /// Those that match every element.
@@ -79,15 +85,23 @@ pub struct Index {
 impl Index {
     pub fn new(sheets: Vec<Arc<Sheet>>) -> Index {
         let (candidates, universal, buckets, others) = Default::default();
-        let mut index = Index { _sheets: sheets.clone(), candidates, universal, buckets, others, has_scopes: false };
+        let mut index = Index { sheets: sheets.clone(), candidates, universal, buckets, others, has_scopes: false };
         for (sheet, rules) in sheets.iter().enumerate() {
             for (rule, style_rule) in rules.style_rules.iter().enumerate() {
-                let groups = || rules.enclosing(style_rule.group);
-                let within = (groups().any(|own| own.scope.is_some()), groups().any(|own| own.container.is_some()));
+                let within = scoped_and_queried(rules, style_rule);
                 style_rule.selectors.slice().iter().for_each(|selector| index.add(sheet, rule, selector, within));
             }
         }
         index
+    }
+
+    /// Whether these sheets have the same selectors as its own, as they do if a merge fills in only values.
+    pub fn serves<'a>(&self, sheets: impl Iterator<Item = &'a Arc<Sheet>> + Clone) -> bool {
+        fn rules(sheet: &Sheet) -> impl Iterator<Item = (&[Selector], (bool, bool))> {
+            sheet.style_rules.iter().map(|rule| (rule.selectors.slice(), scoped_and_queried(sheet, rule)))
+        }
+        self.sheets.len() == sheets.clone().count()
+            && self.sheets.iter().zip(sheets).all(|(own, other)| Arc::ptr_eq(own, other) || rules(own).eq(rules(other)))
     }
 
     fn add(&mut self, sheet: usize, rule: usize, selector: &Selector, (is_scoped, is_queried): (bool, bool)) {

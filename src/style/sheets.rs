@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Medium;
 use super::cache::{DEFAULT_SHEET_NAME, GivenSheet, SheetCache, Source};
+use crate::cache::FileKey;
 use crate::css::condition::{Device, media_matches};
 use crate::css::parse::Mode;
 use crate::css::sheet::{AtRule, Sheet};
@@ -177,8 +178,12 @@ impl<'a> Collector<'a> {
         for GivenSheet { name, url, bytes, origin } in
             if matches!(self.medium, Medium::Paper(_)) { &cache.extra[..] } else { &[] }
         {
-            let source =
-                Source { name: name.clone(), bytes: bytes.clone(), served_as: None, around: encoding_rs::UTF_8 };
+            let source = Source {
+                name: name.clone(),
+                bytes: FileKey(bytes.clone()),
+                served_as: None,
+                around: encoding_rs::UTF_8,
+            };
             let (sheet, encoding) = cache.file(source, self.mode);
             self.add_file(sheet, *origin, url.as_ref().unwrap_or(base).clone(), encoding, 0)?;
         }
@@ -196,7 +201,7 @@ impl<'a> Collector<'a> {
 
     fn matches(&self, media: &str) -> bool {
         match self.medium {
-            Medium::Paper(_) => media_matches(media, self.cache.device),
+            Medium::Paper(_) => self.cache.media_matches(media),
             Medium::Frame(size) => media_matches(media, Device { size, ..self.cache.device }),
         }
     }
@@ -234,7 +239,7 @@ impl<'a> Collector<'a> {
             start: dom.location(text),
             is_attribute: false,
         };
-        self.add(self.cache.text("", &dom.text_content(node), self.mode), place, dom.encoding, 0)
+        self.add(self.cache.element(dom.text_content(node), self.mode), place, dom.encoding, 0)
     }
 
     fn load(
@@ -256,7 +261,7 @@ impl<'a> Collector<'a> {
             return Ok(());
         };
         let source =
-            Source { name: url.to_string(), bytes: response.bytes.into(), served_as: response.encoding, around };
+            Source { name: url.to_string(), bytes: FileKey(response.bytes), served_as: response.encoding, around };
         let (sheet, encoding) = self.cache.file(source, self.mode);
         self.importing.push(url.clone());
         self.add_file(sheet, origin, response.moved_to.unwrap_or(url), encoding, layer)?;

@@ -37,7 +37,7 @@ pub fn itemize(
         return emit(Item { range, font: chain.primary().clone(), script: Script::Latin, upright: false });
     }
     let mut open: Option<Item> = None;
-    for (offset, cluster) in piece.grapheme_indices(true) {
+    for (offset, cluster) in clusters(piece) {
         let start = range.start + offset;
         let end = start + cluster.len();
         let Some(base) = cluster.chars().find(|&c| !is_invisible(c)) else {
@@ -46,8 +46,22 @@ pub fn itemize(
             open.get_or_insert_with(new).range.end = end;
             continue;
         };
-        let mut font = font_for(chain, cluster, base).unwrap_or_else(|| chain.primary().clone());
-        missing.extend(cluster.chars().filter(|&c| !sets(font.face(), c)));
+        // Most characters only lengthen the item before them.
+        if let Some(item) = &mut open
+            && (!small_caps && setting == Setting::Horizontal && cluster.len() == base.len_utf8())
+            && is_plainly_of(base, item.script)
+            && chain.has_chosen(&item.font, base)
+        {
+            item.range.end = end;
+            continue;
+        }
+        let choose = || font_for(chain, cluster, base);
+        let complete = || chain.choice_for(base, || choose().filter(|font| sets(font.face(), base)));
+        let mut font = (cluster.len() == base.len_utf8()).then(complete).flatten().unwrap_or_else(|| {
+            let font = choose().unwrap_or_else(|| chain.primary().clone());
+            missing.extend(cluster.chars().filter(|&c| !sets(font.face(), c)));
+            font
+        });
         if takes_cjk_form(chain, piece, offset) {
             font = chain.fallback('。', false).filter(|font| font.face().has_char(base)).unwrap_or(font);
         }
@@ -75,6 +89,33 @@ pub fn itemize(
         }
     }
     open.into_iter().for_each(emit);
+}
+
+/// Grapheme clusters, with their offsets.
+fn clusters(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    // No rule joins two of these.
+    let stands_alone = |c| matches!(c, ' '..='~' | '、' | '。' | 'ぁ'..='ゖ' | 'ァ'..='ヾ' | '一'..='\u{9fff}');
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let (start, rest) = (at, &text[at..]);
+        let mut chars = rest.chars();
+        let first = chars.next()?;
+        at += match stands_alone(first) && chars.next().is_none_or(stands_alone) {
+            true => first.len_utf8(),
+            false => rest.graphemes(true).next()?.len(),
+        };
+        Some((start, &text[start..at]))
+    })
+}
+
+/// Whether `c` is one of the commonest characters that an item of this script can hold.
+fn is_plainly_of(c: char, script: Script) -> bool {
+    match c {
+        'a'..='z' | 'A'..='Z' => script == Script::Latin,
+        'ぁ'..='ゖ' | 'ァ'..='ヺ' => script == Script::Hiragana,
+        '一'..='\u{9fff}' => script == Script::Han,
+        _ => matches!(c, ' '..='~' | '、' | '。' | 'ー'),
+    }
 }
 
 /// Whether a letter is set as a small capital that its face lacks.
@@ -136,7 +177,8 @@ fn sets(face: &Face, c: char) -> bool {
     face.has_char(c)
         || is_invisible(c)
         || c == '\u{2011}' && face.has_char('\u{2010}')
-        || c != '\u{3000}'
+        || c.is_whitespace()
+            && c != '\u{3000}'
             && c != '\u{1680}'
             && c.general_category() == GeneralCategory::SpaceSeparator
             && face.has_char(' ')

@@ -15,6 +15,8 @@ use crate::display::{Color, Effect, Item, Shape, Transform, color_glyph, silhoue
 use crate::export::syntax::digest;
 use crate::font::Face;
 
+const SHORT_FILE_OBJECTS: usize = 64;
+
 impl Assets {
     /// Fails with the name of a font that cannot be embedded.
     pub(super) fn embed_fonts(&mut self) -> Result<(), String> {
@@ -131,7 +133,7 @@ fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
     };
     // Outlines shrink by only a quarter, and for a short document that would take longer than laying it out.
     let header = dictionary! { "Length1" => program.len() as i64 };
-    let file = if program.len() < 12 << 10 {
+    let file = if program.len() < 12 << 10 && objects.count() < SHORT_FILE_OBJECTS {
         objects.add(Stream::new(header, program))
     } else {
         objects.add_compressed(header, &program)

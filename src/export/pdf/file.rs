@@ -8,9 +8,9 @@ use super::lock::Lock;
 use super::objects::{Effort, Objects, compressed, numbers};
 use crate::export::syntax::write_fixed;
 
-/// A file with more objects, such as a tagged one, has them in compressed streams. Others keep the plain form, which
+/// A file with more objects, such as one with many pages or links, has them in compressed streams. Others keep the plain form, which
 /// is quicker to write, and which the oldest tools read.
-const MOST_PLAIN_OBJECTS: usize = 2000;
+const MOST_PLAIN_OBJECTS: usize = 100;
 const OBJECTS_IN_A_STREAM: usize = 500;
 
 /// Where an object is: at an offset, or in the stream of this number at this index.
@@ -119,7 +119,7 @@ impl File {
         }
         let header = dictionary! { "Type" => "ObjStm", "N" => members.len() as i64, "First" => data.len() as i64 };
         data.append(&mut self.bodies);
-        self.put_alone(stream, compressed(header, &data, Effort::Quick).into());
+        self.put_alone(stream, compressed(header, &data, Effort::Usual).into());
     }
 
     /// Gives the bytes that have not been taken.

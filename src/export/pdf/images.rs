@@ -1,18 +1,21 @@
 //! Images as external objects: embedded once in a document, and encoded once for a batch.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex};
 
-use ::image::DynamicImage;
+use ::image::{DynamicImage, RgbaImage};
 use lopdf::{Dictionary, Object, ObjectId, Stream, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
 use tiny_skia::{Pixmap, PremultipliedColorU8};
 
 use super::Assets;
 use super::objects::{Effort, Objects, numbers};
-use crate::cache::Cache;
+use crate::cache::{Cache, lock};
+use crate::diagnostic::Result;
 use crate::digest::Digest;
-use crate::display::Color;
-use crate::image::{Raster, encode_jpeg};
+use crate::display::{Color, Item};
+use crate::image::{Planes, Raster, encode_jpeg};
+use crate::limits::Limits;
+use crate::stack::{guarded, with_spare_thread};
 
 /// An object that covers the unit square, with all that it refers to.
 type Encoded = Option<Arc<(Objects, ObjectId)>>;
@@ -27,7 +30,7 @@ enum Cmyk {
     Device,
 }
 
-static ENCODED: LazyLock<Cache<(Arc<Raster>, Cmyk), Encoded>> = LazyLock::new(|| Cache::new(64 << 20));
+static ENCODED: LazyLock<Cache<(Arc<Raster>, Cmyk), Encoded>> = LazyLock::new(|| Cache::new(20 << 20));
 
 /// The images that a file has.
 #[derive(Default)]
@@ -36,6 +39,8 @@ pub struct Embedded {
     bytes_held: usize,
     /// Those that are no longer held, by their files' hashes.
     earlier: FxHashMap<Digest, Option<ObjectId>>,
+    /// Those of the current page that are encoded, but not yet added.
+    ahead: FxHashMap<Arc<Raster>, Encoded>,
 }
 
 impl Embedded {
@@ -49,13 +54,17 @@ impl Embedded {
 }
 
 impl Assets {
-    pub(super) fn image(&mut self, image: &Arc<Raster>) -> Option<ObjectId> {
-        let Embedded { held, bytes_held, earlier } = &mut self.images;
-        let cmyk = match self.standards.is_empty() {
+    fn cmyk(&self) -> Cmyk {
+        match self.standards.is_empty() {
             _ if self.palette.is_press => Cmyk::Device,
             true => Cmyk::Kept,
             false => Cmyk::KeptWithProfile,
-        };
+        }
+    }
+
+    pub(super) fn image(&mut self, image: &Arc<Raster>) -> Option<ObjectId> {
+        let cmyk = self.cmyk();
+        let Embedded { held, bytes_held, earlier, ahead } = &mut self.images;
         *held.entry(image.clone()).or_insert_with(|| {
             if !earlier.is_empty()
                 && let Some(&id) = earlier.get(&Digest::of(&image.file))
@@ -63,15 +72,62 @@ impl Assets {
                 return id;
             }
             *bytes_held += image.cost();
-            let encoded = ENCODED.get_or_make((image.clone(), cmyk), |_| {
-                let mut objects = Objects::default();
-                let id = raster(image, cmyk, &mut objects);
-                let cost = image.cost() + objects.size();
-                (id.map(|id| Arc::new((objects, id))), cost)
-            })?;
-            Some(self.objects.import(&mut encoded.0.clone(), encoded.1, &mut FxHashMap::default()))
+            let (mut objects, id) = Arc::unwrap_or_clone(ahead.remove(image).unwrap_or_else(|| encoded(image, cmyk))?);
+            Some(self.objects.import(&mut objects, id, &mut FxHashMap::default()))
         })
     }
+
+    /// Encodes the new pictures of a page on two threads.
+    pub(super) fn encode_ahead(&mut self, items: &[Item]) -> Result<()> {
+        let (cmyk, mut pictures) = (self.cmyk(), Vec::new());
+        add_pictures(items, &mut pictures);
+        pictures.sort_unstable_by_key(|picture| Arc::as_ptr(picture));
+        pictures.dedup_by_key(|picture| Arc::as_ptr(picture));
+        pictures.retain(|&picture| picture.jpeg_channels().is_none() && !self.images.held.contains_key(picture));
+        if pictures.len() < 2 {
+            return Ok(());
+        }
+        let waiting = Mutex::new(pictures.into_iter());
+        let encode_some = || {
+            let taken = std::iter::from_fn(|| lock(&waiting).next());
+            guarded("", || Ok(taken.map(|picture| (picture.clone(), encoded(picture, cmyk))).collect::<Vec<_>>()))
+        };
+        let mut others = Ok(Vec::new());
+        let own = with_spare_thread(&Limits::default(), |thread| {
+            thread.in_place_scope(|scope| {
+                scope.spawn(|_| others = encode_some());
+                encode_some()
+            })
+        });
+        self.images.ahead = own?.into_iter().chain(others?).collect();
+        Ok(())
+    }
+}
+
+fn add_pictures<'a>(items: &'a [Item], pictures: &mut Vec<&'a Arc<Raster>>) {
+    for item in items {
+        match item {
+            Item::Picture(picture) => pictures.push(&picture.raster),
+            Item::Group(_, items) => add_pictures(items, pictures),
+            _ => {}
+        }
+    }
+}
+
+fn encoded(image: &Arc<Raster>, cmyk: Cmyk) -> Encoded {
+    let encode = || {
+        let mut objects = Objects::default();
+        raster(image, cmyk, &mut objects).map(|id| Arc::new((objects, id)))
+    };
+    // Such a file is only copied, so there is nothing to gain by keeping the copy.
+    if matches!(image.jpeg_channels(), Some(1 | 3)) && image.icc_profile.is_none() && !image.is_truncated() {
+        return encode();
+    }
+    ENCODED.get_or_make((image.clone(), cmyk), |_| {
+        let encoded = encode();
+        let cost = image.cost() + encoded.as_ref().map_or(0, |encoded| encoded.0.size());
+        (encoded, cost)
+    })
 }
 
 fn header(width: u32, height: u32, space: Object) -> Dictionary {
@@ -135,6 +191,15 @@ fn raster(raster: &Raster, cmyk: Cmyk, objects: &mut Objects) -> Option<ObjectId
         }
         return Some(objects.add(predicted(header(space), rows.data.concat(), raster.width, rows.channels, rows.bits)));
     }
+    if raster.jpeg_quality.is_none()
+        && let Some(Planes { channels, colors, alpha }) = raster.planes()
+    {
+        let mut image = header(color_space(raster, channels, objects));
+        if let Some(alpha) = alpha {
+            image.set("SMask", objects.add(predicted(header("DeviceGray".into()), alpha, raster.width, 1, 8)));
+        }
+        return Some(objects.add(predicted(image, colors, raster.width, channels, 8)));
+    }
     let pixels = raster.pixels()?;
     let alpha = alpha(&pixels);
     let channels = if pixels.color().has_color() { 3 } else { 1 };
@@ -151,8 +216,8 @@ fn raster(raster: &Raster, cmyk: Cmyk, objects: &mut Objects) -> Option<ObjectId
 }
 
 fn alpha(pixels: &DynamicImage) -> Option<Vec<u8>> {
-    let alpha: Vec<u8> =
-        pixels.color().has_alpha().then(|| pixels.to_rgba8().pixels().map(|pixel| pixel.0[3]).collect())?;
+    let of = |pixels: &RgbaImage| pixels.as_chunks().0.iter().map(|&[_, _, _, alpha]| alpha).collect::<Vec<u8>>();
+    let alpha = pixels.color().has_alpha().then(|| pixels.as_rgba8().map_or_else(|| of(&pixels.to_rgba8()), of))?;
     alpha.iter().any(|&alpha| alpha < u8::MAX).then_some(alpha)
 }
 

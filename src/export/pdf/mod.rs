@@ -162,6 +162,9 @@ impl Writer {
     }
 
     pub fn page(&mut self, sheet: &Sheet, dom: &Dom) -> Result<()> {
+        if self.settings.second_thread {
+            self.assets.encode_ahead(&sheet.items)?;
+        }
         let id = self.assets.objects.reserve();
         let [media, bleed, trim] = [sheet.media, sheet.bleed, sheet.trim].map(|rect| rectangle(sheet, rect));
         self.boxes = Boxes { media, bleed, trim };

@@ -21,8 +21,19 @@ pub struct Row {
 /// What names have in common that differ only in case, spaces and punctuation: `Unit Price` and `unit_price`.
 pub fn field_key(name: &str) -> String {
     let name = ComposingNormalizerBorrowed::new_nfkc().normalize(name).to_lowercase();
-    let is_letter = |c: char| c.is_alphanumeric() || c.general_category_group() == GeneralCategoryGroup::Mark;
+    let is_mark = |c: char| !c.is_ascii() && c.general_category_group() == GeneralCategoryGroup::Mark;
+    let is_letter = |c: char| c.is_alphanumeric() || is_mark(c);
     name.split(|c| !is_letter(c)).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+}
+
+/// As comparing with [`field_key`]. Every row is asked for every field, so the key of an ASCII name is not built.
+fn has_key(name: &str, key: &str) -> bool {
+    if !name.is_ascii() {
+        return field_key(name) == key;
+    }
+    let mut words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    key.split_terminator('_').all(|wanted| words.next().is_some_and(|word| word.eq_ignore_ascii_case(wanted)))
+        && words.next().is_none()
 }
 
 impl Row {
@@ -43,7 +54,7 @@ impl Row {
         let exact = |name: &Value| self.fields.get_item(name).ok().filter(|value| !value.is_undefined());
         exact(name).or_else(|| {
             let wanted = field_key(name.as_str()?);
-            exact(&self.names().find(|name| name.as_str().is_some_and(|name| field_key(name) == wanted))?)
+            exact(&self.names().find(|name| name.as_str().is_some_and(|name| has_key(name, &wanted)))?)
         })
     }
 

@@ -95,12 +95,21 @@ impl Tokenizer {
     }
 
     pub fn read(&mut self, text: &str) {
-        for byte in text.bytes() {
-            if self.state != State::Data || byte == b'<' {
-                self.state = self.after(byte.to_ascii_lowercase());
-                self.previous = byte;
-            }
+        let mut rest = text.as_bytes();
+        while let [byte, after @ ..] = &rest[self.idle_bytes(rest)..] {
+            self.state = self.after(byte.to_ascii_lowercase());
+            (self.previous, rest) = (*byte, after);
         }
+    }
+
+    /// How many of the next bytes change nothing.
+    fn idle_bytes(&self, bytes: &[u8]) -> usize {
+        let is_near_end_tag = || self.seen.iter().rev().take("</style".len()).any(|&byte| byte == b'<');
+        let waits_for_tag = match self.state {
+            State::Raw(_) => self.tag == b"style" && !is_near_end_tag(),
+            state => state == State::Data,
+        };
+        if waits_for_tag { memchr::memchr(b'<', bytes).unwrap_or(bytes.len()) } else { 0 }
     }
 
     fn is_foreign(&self) -> bool {
