@@ -104,7 +104,7 @@ impl Element {
 }
 
 #[derive(Debug)]
-enum Content {
+enum NodeContent {
     Document,
     Element(Element),
     /// Bytes of [`Dom::text`].
@@ -118,12 +118,12 @@ struct Node {
     next: Option<NodeId>,
     /// For a first child, the last one.
     previous: Option<NodeId>,
-    position: Position,
-    content: Content,
+    position: SourcePosition,
+    content: NodeContent,
 }
 
 /// A line and a column, from 1.
-pub type Position = (u32, u32);
+pub type SourcePosition = (u32, u32);
 
 #[derive(Debug)]
 pub struct Dom {
@@ -206,14 +206,14 @@ impl Dom {
     /// Two text nodes may follow each other.
     pub fn text(&self, node: NodeId) -> Option<&str> {
         match &self.node(node).content {
-            Content::Text(range) => self.text.get(range.clone()),
+            NodeContent::Text(range) => self.text.get(range.clone()),
             _ => None,
         }
     }
 
     pub fn element(&self, node: NodeId) -> Option<&Element> {
         match &self.node(node).content {
-            Content::Element(element) => Some(element),
+            NodeContent::Element(element) => Some(element),
             _ => None,
         }
     }
@@ -323,7 +323,7 @@ impl Dom {
             default_sheet: None,
             given_title: None,
         };
-        dom.create(Content::Document, (0, 0));
+        dom.create(NodeContent::Document, (0, 0));
         dom
     }
 
@@ -331,14 +331,14 @@ impl Dom {
         self.quirks = quirks;
     }
 
-    pub fn create_element(&mut self, element: Element, position: Position) -> NodeId {
+    pub fn create_element(&mut self, element: Element, position: SourcePosition) -> NodeId {
         self.has_mathml |= element.in_mathml_namespace();
-        self.create(Content::Element(element), position)
+        self.create(NodeContent::Element(element), position)
     }
 
     pub fn element_mut(&mut self, node: NodeId) -> Option<&mut Element> {
         match &mut self.node_mut(node).content {
-            Content::Element(element) => Some(element),
+            NodeContent::Element(element) => Some(element),
             _ => None,
         }
     }
@@ -360,7 +360,7 @@ impl Dom {
     }
 
     /// Adds text where [`Dom::insert`] would put a node.
-    pub fn insert_text(&mut self, parent: NodeId, before: Option<NodeId>, text: &str, position: Position) {
+    pub fn insert_text(&mut self, parent: NodeId, before: Option<NodeId>, text: &str, position: SourcePosition) {
         let start = self.text.len();
         self.text.push_str(text);
         let end = self.text.len();
@@ -369,9 +369,9 @@ impl Dom {
             None => self.first_child(parent).and_then(|first| self.node(first).previous),
         };
         match previous.map(|node| &mut self.node_mut(node).content) {
-            Some(Content::Text(range)) if range.end == start => range.end = end,
+            Some(NodeContent::Text(range)) if range.end == start => range.end = end,
             _ => {
-                let node = self.create(Content::Text(start..end), position);
+                let node = self.create(NodeContent::Text(start..end), position);
                 self.insert(parent, before, node);
             }
         }
@@ -390,7 +390,7 @@ impl Dom {
         (node.parent, node.previous, node.next) = (None, None, None);
     }
 
-    fn create(&mut self, content: Content, position: Position) -> NodeId {
+    fn create(&mut self, content: NodeContent, position: SourcePosition) -> NodeId {
         let id = NodeId(NonZeroU32::MIN.saturating_add(self.nodes.len() as u32));
         self.nodes.push(Node { parent: None, first_child: None, next: None, previous: None, position, content });
         id

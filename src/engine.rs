@@ -13,12 +13,12 @@ use std::sync::Arc;
 pub use combine::{Combiner, Painted};
 pub use render::{Piece, Rendered};
 
-use crate::boxes::{self, Sources};
+use crate::boxes::{self, BoxSources};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result};
 use crate::dom::{Dom, Quirks};
 use crate::emacs::Buffer;
 use crate::expect::Inspection;
-use crate::export::Context;
+use crate::export::PaintContext;
 use crate::font::FontLibrary;
 use crate::fragment::Page;
 use crate::image::{ImageCache, Images};
@@ -48,12 +48,12 @@ const PRINT_RESOLUTION: f32 = 3.0;
 pub struct Engine {
     options: Arc<Options>,
     pub(crate) fonts: FontLibrary,
-    caches: Arc<Caches>,
+    caches: Arc<EngineCaches>,
     providers: Providers,
 }
 
 /// What the documents of a batch share, and pass on to the documents inside them.
-struct Caches {
+struct EngineCaches {
     fonts: FontLibrary,
     sheets: SheetCache,
     images: ImageCache,
@@ -69,7 +69,7 @@ pub struct Prepared {
     pub(crate) images: Images,
     pub(crate) resources: Arc<Resources>,
     pub(crate) diagnostics: Arc<Diagnostics>,
-    caches: Arc<Caches>,
+    caches: Arc<EngineCaches>,
     nested: embedded::Nested,
 }
 
@@ -84,7 +84,8 @@ impl Engine {
     pub fn new(options: Options) -> Result<Engine, Error> {
         let fonts = FontLibrary::new(&options)?;
         let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&options.limits));
-        let caches = Arc::new(Caches { fonts: fonts.clone(), sheets, images, drawings: embedded::shared_drawings() });
+        let caches =
+            Arc::new(EngineCaches { fonts: fonts.clone(), sheets, images, drawings: embedded::shared_drawings() });
         let providers =
             Providers { loader: options.loader.clone(), network: Network::new(&options), ..Providers::default() };
         Ok(Engine { providers, options: Arc::new(options), fonts, caches })
@@ -100,7 +101,8 @@ impl Engine {
         let resources = Input::html("").resources(None, &self.options).with_providers(self.providers.clone());
         let response = resources.fetch_document(url)?;
         let base = response.moved_to.map_or_else(|| url.to_owned(), |moved| moved.to_string());
-        let input = Input::from_bytes(url, response.bytes).with_format(crate::input::Format::Html).with_base_url(base);
+        let input =
+            Input::from_bytes(url, response.bytes).with_format(crate::input::InputFormat::Html).with_base_url(base);
         response
             .encoding
             .map_or(Ok(input.clone()), |encoding| input.with_encoding(encoding, true, &self.options.limits))
@@ -135,7 +137,7 @@ impl Engine {
 
     fn read(&self, input: &Input, diagnostics: &Diagnostics) -> Result<(Dom, Option<Buffer>)> {
         let limits = &self.options.limits;
-        if input.format() != crate::input::Format::Buffer {
+        if input.format() != crate::input::InputFormat::Buffer {
             return Ok((input.dom_with(self.options.markdown, limits, diagnostics)?, None));
         }
         let file = input.source(limits, diagnostics)?;
@@ -211,9 +213,9 @@ impl Prepared {
         self.images.check_limits().and_then(|()| self.resources.check_time(|| self.whole_file()))
     }
 
-    pub(crate) fn sources(&self) -> Sources<'_> {
+    pub(crate) fn sources(&self) -> BoxSources<'_> {
         let Prepared { options, dom, buffer, styles, images, resources, diagnostics, .. } = self;
-        Sources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref(), silhouettes: self }
+        BoxSources { dom, styles, images, resources, options, diagnostics, buffer: buffer.as_ref(), silhouettes: self }
     }
 
     /// Gives `emit` each page as it is finished. The thread needs a deep stack.
@@ -238,8 +240,8 @@ impl Prepared {
         Ok(Document { prepared: self, pages })
     }
 
-    pub(crate) fn context(&self) -> Context<'_> {
-        Context {
+    pub(crate) fn context(&self) -> PaintContext<'_> {
+        PaintContext {
             dom: &self.dom,
             styles: &self.styles,
             images: &self.images,

@@ -50,9 +50,9 @@ pub struct Staged {
 }
 
 /// One of those files, while it is written.
-pub struct Open(Place);
+pub struct StagingFile(StagingPlace);
 
-enum Place {
+enum StagingPlace {
     File(File),
     Stream(usize),
 }
@@ -63,18 +63,18 @@ impl Staged {
         self.write(&mut open, &bytes).map_err(|error| write_error(target, &error))
     }
 
-    pub fn open(&mut self, target: &Path) -> Result<Open> {
+    pub fn open(&mut self, target: &Path) -> Result<StagingFile> {
         if !is_stream(target) {
-            return self.create(target).map(|file| Open(Place::File(file)));
+            return self.create(target).map(|file| StagingFile(StagingPlace::File(file)));
         }
         self.streams.push((target.into(), SpooledTempFile::new(STREAM_BYTES_IN_MEMORY)));
-        Ok(Open(Place::Stream(self.streams.len() - 1)))
+        Ok(StagingFile(StagingPlace::Stream(self.streams.len() - 1)))
     }
 
-    pub fn write(&mut self, open: &mut Open, bytes: &[u8]) -> io::Result<()> {
+    pub fn write(&mut self, open: &mut StagingFile, bytes: &[u8]) -> io::Result<()> {
         match &mut open.0 {
-            Place::File(file) => file.write_all(bytes),
-            Place::Stream(index) => self.streams[*index].1.write_all(bytes),
+            StagingPlace::File(file) => file.write_all(bytes),
+            StagingPlace::Stream(index) => self.streams[*index].1.write_all(bytes),
         }
     }
 

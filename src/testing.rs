@@ -13,9 +13,9 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 }
 
 /// One of a text's pieces, and what takes its place: another piece, or a troublesome one.
-pub type Edit = (Index, Result<Index, &'static str>);
+pub type TextEdit = (Index, Result<Index, &'static str>);
 
-pub fn edits() -> impl Strategy<Value = Vec<Edit>> {
+pub fn edits() -> impl Strategy<Value = Vec<TextEdit>> {
     let troublesome = ["", "\n", " ", "\"", "\\", "0", "-1", "99999999999", "1e39", "é", "\0", "(", "{", "<", "&", ";"];
     let replacement =
         prop_oneof![any::<Index>().prop_map(Ok), prop::sample::select(troublesome.to_vec()).prop_map(Err)];
@@ -23,7 +23,7 @@ pub fn edits() -> impl Strategy<Value = Vec<Edit>> {
 }
 
 /// A piece is a number, a word or any other character.
-pub fn edited(text: &str, edits: &[Edit]) -> String {
+pub fn edited(text: &str, edits: &[TextEdit]) -> String {
     let characters: Vec<char> = text.chars().collect();
     let is_joined = |a: &char, b: &char| a.is_alphabetic() && b.is_alphabetic() || a.is_numeric() && b.is_numeric();
     let mut pieces: Vec<String> = characters.chunk_by(is_joined).map(String::from_iter).collect();

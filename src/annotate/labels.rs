@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use super::room::{Room, Strips};
-use super::{Ground, Lettering, Mark, Scope, plate};
-use crate::display::{Color, Effect, Item, Pen, line_transform, polyline};
+use super::room::{LabelRoom, Strips};
+use super::{AnnotationScope, Ground, Lettering, Mark, plate};
+use crate::display::{Color, DisplayItem, Effect, Pen, line_transform, polyline};
 use crate::fragment::{Backdrop, BoxFragment, BoxKind, Fragment, LineFragment, Page};
 use crate::geom::{LineAxes, Point, Px, Rect, Sides};
 
@@ -30,12 +30,12 @@ fn dimension_points(x: Px, top: Px, bottom: Px) -> [Point; 6] {
 }
 
 /// An upright dimension line.
-pub fn dimension(x: Px, top: Px, bottom: Px, mark: Mark, items: &mut Vec<Item>) {
+pub fn dimension(x: Px, top: Px, bottom: Px, mark: Mark, items: &mut Vec<DisplayItem>) {
     let path = polyline(&dimension_points(x, top, bottom), false);
-    items.extend(path.map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.5))));
+    items.extend(path.map(|path| DisplayItem::Stroke(path, Pen::solid(mark.ink(), 0.5))));
 }
 
-struct Line<'a> {
+struct LabelledLine<'a> {
     fragment: &'a LineFragment,
     rect: Rect,
     backdrop: Backdrop,
@@ -44,14 +44,14 @@ struct Line<'a> {
 }
 
 struct Labeller<'a, 'b> {
-    room: &'b mut Room,
-    lines: Vec<Line<'a>>,
+    room: &'b mut LabelRoom,
+    lines: Vec<LabelledLine<'a>>,
     /// Cells and the like, each with the indices of its lines. No label of another line goes there.
     homes: Strips<Range<usize>>,
 }
 
 /// A length to label, in the terms of a horizontal line.
-struct Span {
+struct LabelSpan {
     line: usize,
     axes: LineAxes,
     rect: Rect,
@@ -60,7 +60,7 @@ struct Span {
 
 /// Where a label's text lies, from its dimension line.
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+enum LabelSide {
     Left,
     Right,
     /// Outside the line's home, with a leader.
@@ -69,13 +69,13 @@ enum Side {
 }
 
 /// When consecutive lines have the same height and bleed, only the first that has room gets a label.
-pub fn label_lines(page: &Page, scope: &Scope, room: &mut Room, items: &mut Vec<Item>) {
+pub fn label_lines(page: &Page, scope: &AnnotationScope, room: &mut LabelRoom, items: &mut Vec<DisplayItem>) {
     room.avoid_edges(page);
     let mut labeller = Labeller { room, lines: Vec::new(), homes: Strips::new(page) };
     labeller.collect(&page.children, Point::ZERO, Backdrop::of_page(page), None);
     let mut last_labelled = None;
     for index in 0..labeller.lines.len() {
-        let Line { fragment: line, rect, .. } = labeller.lines[index];
+        let LabelledLine { fragment: line, rect, .. } = labeller.lines[index];
         let measures = Some((line.mode, line.height(), line.bleed()));
         if measures == last_labelled || !line.records.first().is_some_and(|root| scope.holds(root.source.node)) {
             continue;
@@ -89,13 +89,13 @@ pub fn label_lines(page: &Page, scope: &Scope, room: &mut Room, items: &mut Vec<
             (Rect { y: rect.bottom(), height: below, ..rect }, Mark::Bleed),
         ];
         for (rect, mark) in spans.into_iter().filter(|(rect, _)| rect.height >= Px::new(0.005)) {
-            labeller.label(&Span { line: index, axes, rect, mark }, &mut drawn);
+            labeller.label(&LabelSpan { line: index, axes, rect, mark }, &mut drawn);
         }
         if !drawn.is_empty() {
             last_labelled = measures;
         }
         if line.mode.is_vertical() {
-            items.push(Item::Group(Effect::Transform(line_transform(axes)), drawn));
+            items.push(DisplayItem::Group(Effect::Transform(line_transform(axes)), drawn));
         } else {
             items.append(&mut drawn);
         }
@@ -127,7 +127,12 @@ impl<'a> Labeller<'a, '_> {
                     }
                 }
                 Fragment::Line(fragment) => {
-                    self.lines.push(Line { fragment, rect: Rect::at(origin, fragment.rect.size()), backdrop, home });
+                    self.lines.push(LabelledLine {
+                        fragment,
+                        rect: Rect::at(origin, fragment.rect.size()),
+                        backdrop,
+                        home,
+                    });
                     self.collect(&fragment.children, origin, backdrop, home);
                 }
                 Fragment::Text(_) => {}
@@ -136,16 +141,16 @@ impl<'a> Labeller<'a, '_> {
     }
 
     /// Where the dimension line may go, the best first: line boxes are labelled on the left, and bleed on the right.
-    fn places(&self, span: &Span) -> Vec<(Px, Side)> {
+    fn places(&self, span: &LabelSpan) -> Vec<(Px, LabelSide)> {
         let (rect, line) = (span.rect, &self.lines[span.line]);
         let root = &line.fragment.records[0];
         let text_start = rect.x + root.inline_offset;
         let mut places = vec![
-            (rect.x - GAP * 2, Side::Left),
-            (rect.right() + GAP * 2, Side::Right),
-            (rect.right() - GAP * 2, Side::Left),
-            (text_start + root.inline_size + GAP * 2, Side::Right),
-            (text_start - GAP * 2, Side::Left),
+            (rect.x - GAP * 2, LabelSide::Left),
+            (rect.right() + GAP * 2, LabelSide::Right),
+            (rect.right() - GAP * 2, LabelSide::Left),
+            (text_start + root.inline_size + GAP * 2, LabelSide::Right),
+            (text_start - GAP * 2, LabelSide::Left),
         ];
         if span.mark == Mark::Bleed {
             places.swap(0, 1);
@@ -156,17 +161,17 @@ impl<'a> Labeller<'a, '_> {
         }
         if line.home.is_some() && span.mark == Mark::LineBox {
             let beside = [rect.x - GAP, rect.right() + GAP, text_start + root.inline_size + GAP];
-            places.extend([Side::Above, Side::Below].into_iter().flat_map(|side| beside.map(|x| (x, side))));
+            places.extend([LabelSide::Above, LabelSide::Below].into_iter().flat_map(|side| beside.map(|x| (x, side))));
         }
         places
     }
 
-    fn is_free(&self, span: &Span, rect: Rect) -> bool {
+    fn is_free(&self, span: &LabelSpan, rect: Rect) -> bool {
         let rect = span.axes.rect(rect);
         self.room.is_free(rect) && self.homes.overlapping(rect).all(|lines| lines.contains(&span.line))
     }
 
-    fn label(&mut self, span: &Span, items: &mut Vec<Item>) {
+    fn label(&mut self, span: &LabelSpan, items: &mut Vec<DisplayItem>) {
         let (rect, name) = (span.rect, if span.mark == Mark::Bleed { "bleed " } else { "" });
         let in_px = format!("{name}{}", px(rect.height));
         let wordings = [vec![in_px.clone(), format!("= {}", pt(rect.height))], vec![in_px], vec![px(rect.height)]];
@@ -182,13 +187,14 @@ impl<'a> Labeller<'a, '_> {
                 let height = PITCH * rows.len() as i64;
                 let middle = rect.y + (rect.height - height) / 2;
                 let (left, top) = match side {
-                    Side::Left => (x - TICK - GAP - width, middle),
-                    Side::Right => (x + TICK + GAP, middle),
-                    Side::Above => (x - TICK, home.y - height - TICK * 2),
-                    Side::Below => (x - TICK, home.bottom() + TICK * 2),
+                    LabelSide::Left => (x - TICK - GAP - width, middle),
+                    LabelSide::Right => (x + TICK + GAP, middle),
+                    LabelSide::Above => (x - TICK, home.y - height - TICK * 2),
+                    LabelSide::Below => (x - TICK, home.bottom() + TICK * 2),
                 };
                 let text = Rect::new(left, top, width, height);
-                let suits = rows.len() == 1 || height < rect.height && matches!(side, Side::Left | Side::Right);
+                let suits =
+                    rows.len() == 1 || height < rect.height && matches!(side, LabelSide::Left | LabelSide::Right);
                 if suits && self.is_free(span, text) {
                     [rule, text].into_iter().for_each(|rect| self.room.take(span.axes.rect(rect)));
                     return self.draw(span, (x, side), text, rows, items);
@@ -197,26 +203,33 @@ impl<'a> Labeller<'a, '_> {
         }
     }
 
-    fn draw(&self, span: &Span, (x, side): (Px, Side), text: Rect, rows: &[Lettering], items: &mut Vec<Item>) {
+    fn draw(
+        &self,
+        span: &LabelSpan,
+        (x, side): (Px, LabelSide),
+        text: Rect,
+        rows: &[Lettering],
+        items: &mut Vec<DisplayItem>,
+    ) {
         let (rect, ink) = (span.rect, span.mark.ink());
         let leader = match side {
-            Side::Above => polyline(&[Point::new(x, rect.y), Point::new(x, text.bottom())], false),
-            Side::Below => polyline(&[Point::new(x, rect.bottom()), Point::new(x, text.y)], false),
-            Side::Left | Side::Right => None,
+            LabelSide::Above => polyline(&[Point::new(x, rect.y), Point::new(x, text.bottom())], false),
+            LabelSide::Below => polyline(&[Point::new(x, rect.bottom()), Point::new(x, text.y)], false),
+            LabelSide::Left | LabelSide::Right => None,
         };
         let rule = polyline(&dimension_points(x, rect.y, rect.bottom()), false);
         let pen = Pen::solid(ink, 0.5);
         let strokes = [rule.map(|path| (path, pen.clone())), leader.map(|path| (path, pen.dashed([1.0, 1.0])))];
         for (path, pen) in strokes.into_iter().flatten() {
             if Ground::from(self.lines[span.line].backdrop) == Ground::Strong {
-                items.push(Item::Stroke(path.clone(), Pen::solid(Color::WHITE, 1.5)));
+                items.push(DisplayItem::Stroke(path.clone(), Pen::solid(Color::WHITE, 1.5)));
             }
-            items.push(Item::Stroke(path, pen));
+            items.push(DisplayItem::Stroke(path, pen));
         }
         // The plate hides the marks and the colours that would cross the text.
         items.extend(plate(text.outset(Sides { left: Px::ONE, right: Px::ONE, ..Sides::default() }), Color::WHITE));
         for (number, row) in (1..).zip(rows) {
-            let x = if side == Side::Left { text.right() - row.width } else { text.x };
+            let x = if side == LabelSide::Left { text.right() - row.width } else { text.x };
             row.draw(Point::new(x, text.y + PITCH * number - Px::whole(2)), ink, items);
         }
     }

@@ -1,8 +1,8 @@
 //! The key to the marks that a page has.
 
-use super::room::Room;
-use super::{Ground, Layer, Layers, Lettering, Mark, Marks, plate};
-use crate::display::{Color, Item};
+use super::room::LabelRoom;
+use super::{Ground, Layer, Layers, Lettering, Mark, MarkPaths, plate};
+use crate::display::{Color, DisplayItem};
 use crate::fragment::{Backdrop, Page};
 use crate::geom::{Point, Px, Rect, Sides, Size};
 
@@ -16,11 +16,11 @@ const INK: Color = Color::rgb(60, 60, 60);
 
 /// Entries set in rows.
 pub struct Legend {
-    entries: Vec<Entry>,
+    entries: Vec<LegendEntry>,
     pub size: Size,
 }
 
-struct Entry {
+struct LegendEntry {
     mark: Mark,
     /// It has a swatch for each.
     grounds: Vec<Ground>,
@@ -29,8 +29,8 @@ struct Entry {
 }
 
 /// A sample of a mark, on its ground.
-pub fn swatch(mark: Mark, ground: Ground, rect: Rect) -> Vec<Item> {
-    let mut sample = Marks::new(Layers::default().with(mark.layer()));
+pub fn swatch(mark: Mark, ground: Ground, rect: Rect) -> Vec<DisplayItem> {
+    let mut sample = MarkPaths::new(Layers::default().with(mark.layer()));
     sample.ground = ground;
     match mark {
         Mark::Strut => sample.area(mark, Rect { x: rect.right() - GAP, width: Px::new(1.5), ..rect }),
@@ -42,7 +42,7 @@ pub fn swatch(mark: Mark, ground: Ground, rect: Rect) -> Vec<Item> {
 }
 
 impl Legend {
-    /// `marks` are in the order of [`Marks::used`].
+    /// `marks` are in the order of [`MarkPaths::used`].
     pub fn new(marks: &[(Mark, Ground)], width: Px) -> Legend {
         let (mut pen, mut size, mut entries) = (Point::ZERO, Size::default(), Vec::new());
         for uses in marks.chunk_by(|a, b| a.0 == b.0) {
@@ -53,7 +53,7 @@ impl Legend {
                 pen = Point::new(Px::ZERO, pen.y + ROW);
             }
             size = Size::new(size.width.max(pen.x + needed), pen.y + ROW);
-            entries.push(Entry { mark, grounds, caption, rect: Rect::at(pen, Size::new(needed, ROW)) });
+            entries.push(LegendEntry { mark, grounds, caption, rect: Rect::at(pen, Size::new(needed, ROW)) });
             pen.x = (pen.x + needed + BETWEEN).round();
         }
         Legend { entries, size }
@@ -61,9 +61,9 @@ impl Legend {
 
     /// Each item with the layer that it explains, so that it goes when the layer is switched off. Unless the legend
     /// lies on white, each entry gets a white plate.
-    pub fn draw(&self, origin: Point, on_white: bool) -> Vec<(Layer, Item)> {
+    pub fn draw(&self, origin: Point, on_white: bool) -> Vec<(Layer, DisplayItem)> {
         let mut drawn = Vec::new();
-        for Entry { mark, grounds, caption, rect } in &self.entries {
+        for LegendEntry { mark, grounds, caption, rect } in &self.entries {
             let (rect, mut items) = (rect.translate(origin), Vec::new());
             if !on_white {
                 items.extend(plate(rect.outset(Sides { left: GAP, right: GAP, ..Sides::default() }), Color::WHITE));
@@ -80,12 +80,12 @@ impl Legend {
     }
 
     /// For a figure, which has no layers and is white.
-    pub fn items(&self, origin: Point) -> impl Iterator<Item = Item> + use<> {
+    pub fn items(&self, origin: Point) -> impl Iterator<Item = DisplayItem> + use<> {
         self.draw(origin, true).into_iter().map(|entry| entry.1)
     }
 
     /// It goes in the bottom margin or the top one, else as low on the page as there is room, on the left or the right.
-    pub fn on_page(page: &Page, marks: &[(Mark, Ground)], room: &mut Room) -> Option<Vec<(Layer, Item)>> {
+    pub fn on_page(page: &Page, marks: &[(Mark, Ground)], room: &mut LabelRoom) -> Option<Vec<(Layer, DisplayItem)>> {
         let (area, left) = (page.area, page.area.x.max(GAP).round());
         let wide = Legend::new(marks, page.size.width - left - GAP);
         let height = wide.size.height;
@@ -108,7 +108,7 @@ impl Legend {
     }
 
     /// Makes `paper` longer, and draws the legend on the new strip.
-    pub fn below(paper: &mut Rect, marks: &[(Mark, Ground)]) -> Vec<(Layer, Item)> {
+    pub fn below(paper: &mut Rect, marks: &[(Mark, Ground)]) -> Vec<(Layer, DisplayItem)> {
         const NARROWEST: Px = Px::whole(220);
         let inset = GAP * 2;
         let legend = Legend::new(marks, paper.width.max(NARROWEST) - inset * 2);

@@ -2,15 +2,15 @@
 
 use std::sync::{Arc, LazyLock};
 
-use crate::display::{Color, Item, Text};
-use crate::font::{Family, FontChain, FontLibrary, FontRequest, Fonts, Generic};
+use crate::display::{Color, DisplayItem, DisplayText};
+use crate::font::{DocumentFonts, Family, FontChain, FontLibrary, FontRequest, Generic};
 use crate::geom::{Point, Px};
 use crate::options::Options;
-use crate::text::{GlyphRun, Setting, set_line};
+use crate::text::{GlyphRun, TextSetting, set_line};
 
-static FONTS: LazyLock<Fonts> = LazyLock::new(|| {
+static FONTS: LazyLock<DocumentFonts> = LazyLock::new(|| {
     let library = FontLibrary::new(&Options { system_fonts: false, ..Options::default() });
-    Fonts::new(&library.expect("there is no folder to fail on"), Vec::new(), Arc::default())
+    DocumentFonts::new(&library.expect("there is no folder to fail on"), Vec::new(), Arc::default())
 });
 
 /// One line of text, shaped.
@@ -38,7 +38,7 @@ impl Lettering {
     }
 
     pub fn in_font(text: &str, chain: &FontChain) -> Lettering {
-        Lettering::of_runs(set_line(text, chain, Setting::Horizontal))
+        Lettering::of_runs(set_line(text, chain, TextSetting::Horizontal))
     }
 
     /// Each run has its width.
@@ -47,18 +47,21 @@ impl Lettering {
     }
 
     /// Text that is no part of the document: it cannot be selected or found.
-    pub fn draw(&self, origin: Point, color: Color, items: &mut Vec<Item>) {
+    pub fn draw(&self, origin: Point, color: Color, items: &mut Vec<DisplayItem>) {
         self.put(origin, color, false, items);
     }
 
     /// Text that can be selected.
-    pub fn write(&self, origin: Point, color: Color, items: &mut Vec<Item>) {
+    pub fn write(&self, origin: Point, color: Color, items: &mut Vec<DisplayItem>) {
         self.put(origin, color, true, items);
     }
 
-    fn put(&self, mut origin: Point, color: Color, copyable: bool, items: &mut Vec<Item>) {
+    fn put(&self, mut origin: Point, color: Color, copyable: bool, items: &mut Vec<DisplayItem>) {
         for &(ref run, width) in &self.runs {
-            items.push(Item::Text(Text { copyable, ..Text::new(run.clone(), origin, width, color) }));
+            items.push(DisplayItem::Text(DisplayText {
+                copyable,
+                ..DisplayText::new(run.clone(), origin, width, color)
+            }));
             origin.x += width;
         }
     }

@@ -42,15 +42,15 @@ impl From<Backdrop> for Ground {
 }
 
 #[derive(Default)]
-pub struct Look {
+pub struct MarkLook {
     pub fill: Option<Color>,
     pub pen: Option<Pen>,
     /// The colour and the slope of hatching.
     pub hatch: Option<(Color, f32)>,
 }
 
-impl Look {
-    pub fn of(mark: Mark, ground: Ground) -> Look {
+impl MarkLook {
+    pub fn of(mark: Mark, ground: Ground) -> MarkLook {
         use Mark::*;
         let either = |dark: Color, light: Color| if ground == Ground::Pale { dark } else { light };
         let tint = |color: Color, a| Some(Color { a, ..color });
@@ -58,30 +58,30 @@ impl Look {
         let dashes = |color, dash| Some(Pen::solid(color, 0.7).dashed(dash));
         let (vermilion, green, purple) =
             (either(VERMILION, PALE_ORANGE), either(GREEN, PALE_GREEN), either(PURPLE, PALE_PURPLE));
-        let (grey, none) = (either(GREY, PALE_GREY), Look::default());
+        let (grey, none) = (either(GREY, PALE_GREY), MarkLook::default());
         match mark {
-            Baseline => Look { pen: line(vermilion, if ground == Ground::Pale { HAIRLINE } else { 0.7 }), ..none },
-            OwnBaseline => Look { pen: dashes(vermilion, [1.5, 1.0]), ..none },
-            CapHeight => Look { pen: line(either(Color::rgb(158, 60, 118), PALE_PURPLE), HAIRLINE), ..none },
-            XHeight => Look { pen: line(green, HAIRLINE).map(|pen| pen.dashed([0.8, 0.8])), ..none },
-            LineBox => Look { pen: line(either(BLUE, Color::WHITE), 0.7), ..none },
-            InlineBox => Look { pen: dashes(green, [3.0, 1.5]), ..none },
+            Baseline => MarkLook { pen: line(vermilion, if ground == Ground::Pale { HAIRLINE } else { 0.7 }), ..none },
+            OwnBaseline => MarkLook { pen: dashes(vermilion, [1.5, 1.0]), ..none },
+            CapHeight => MarkLook { pen: line(either(Color::rgb(158, 60, 118), PALE_PURPLE), HAIRLINE), ..none },
+            XHeight => MarkLook { pen: line(green, HAIRLINE).map(|pen| pen.dashed([0.8, 0.8])), ..none },
+            LineBox => MarkLook { pen: line(either(BLUE, Color::WHITE), 0.7), ..none },
+            InlineBox => MarkLook { pen: dashes(green, [3.0, 1.5]), ..none },
             ContentArea => {
                 let sky = either(SKY, PALE_SKY);
-                Look { fill: tint(sky, 38), pen: line(sky, HAIRLINE), ..none }
+                MarkLook { fill: tint(sky, 38), pen: line(sky, HAIRLINE), ..none }
             }
-            Leading => Look { fill: tint(YELLOW, if ground == Ground::Pale { 128 } else { 200 }), ..none },
+            Leading => MarkLook { fill: tint(YELLOW, if ground == Ground::Pale { 128 } else { 200 }), ..none },
             // At text sizes it is too thin for hatching alone to show.
-            NegativeLeading => Look { fill: tint(purple, 70), hatch: Some((purple, -1.0)), ..none },
-            Added => Look { fill: tint(ORANGE, if ground == Ground::Pale { 100 } else { 200 }), ..none },
-            Spacing => Look { fill: tint(green, 40), hatch: Some((green, -1.0)), ..none },
-            Bleed => Look { fill: tint(SALMON, 64), pen: line(vermilion, HAIRLINE), hatch: Some((vermilion, 1.0)) },
-            Strut => Look { fill: Some(either(Color::BLACK, Color::WHITE)), ..none },
-            Ink => Look { pen: line(purple, HAIRLINE), ..none },
-            BlockBox => Look { pen: line(grey, HAIRLINE), ..none },
-            Margin => Look { fill: tint(grey, 30), ..none },
-            Padding => Look { fill: tint(green, 36), ..none },
-            Grid => Look { pen: line(Color { a: 140, ..grey }, 0.3), ..none },
+            NegativeLeading => MarkLook { fill: tint(purple, 70), hatch: Some((purple, -1.0)), ..none },
+            Added => MarkLook { fill: tint(ORANGE, if ground == Ground::Pale { 100 } else { 200 }), ..none },
+            Spacing => MarkLook { fill: tint(green, 40), hatch: Some((green, -1.0)), ..none },
+            Bleed => MarkLook { fill: tint(SALMON, 64), pen: line(vermilion, HAIRLINE), hatch: Some((vermilion, 1.0)) },
+            Strut => MarkLook { fill: Some(either(Color::BLACK, Color::WHITE)), ..none },
+            Ink => MarkLook { pen: line(purple, HAIRLINE), ..none },
+            BlockBox => MarkLook { pen: line(grey, HAIRLINE), ..none },
+            Margin => MarkLook { fill: tint(grey, 30), ..none },
+            Padding => MarkLook { fill: tint(green, 36), ..none },
+            Grid => MarkLook { pen: line(Color { a: 140, ..grey }, 0.3), ..none },
         }
     }
 }

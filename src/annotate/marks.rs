@@ -2,10 +2,10 @@
 
 use tiny_skia::PathBuilder;
 
-use super::look::{GROUNDS, HAIRLINE, Look};
+use super::look::{GROUNDS, HAIRLINE, MarkLook};
 use super::mark::MARKS;
 use super::{Ground, Layer, Layers, Mark};
-use crate::display::{BlendMode, Color, Effect, Item, Path, Pen, Shape, Transform, xy};
+use crate::display::{BlendMode, Color, DisplayItem, Effect, Path, Pen, Shape, Transform, xy};
 use crate::geom::{Point, Px, Rect};
 
 const HATCH_STEP: f32 = 5.0;
@@ -13,7 +13,7 @@ const HATCH_STEP: f32 = 5.0;
 const CASING: Color = Color::rgba(0, 0, 0, 120);
 
 /// All marks of a kind make one path, so overlaps do not darken and the page stays small.
-pub struct Marks {
+pub struct MarkPaths {
     layers: Layers,
     paths: [[PathBuilder; GROUNDS.len()]; MARKS.len()],
     /// What applies to the marks that are added now.
@@ -22,9 +22,9 @@ pub struct Marks {
     pub ground: Ground,
 }
 
-impl Marks {
-    pub fn new(layers: Layers) -> Marks {
-        Marks { layers, paths: Default::default(), transform: Transform::identity(), ground: Ground::Pale }
+impl MarkPaths {
+    pub fn new(layers: Layers) -> MarkPaths {
+        MarkPaths { layers, paths: Default::default(), transform: Transform::identity(), ground: Ground::Pale }
     }
 
     pub fn shows(&self, mark: Mark) -> bool {
@@ -86,34 +86,37 @@ impl Marks {
     }
 
     /// One layer's items. Hatching is drawn only within `paper`.
-    pub fn take(&mut self, layer: Layer, paper: Rect) -> Vec<Item> {
+    pub fn take(&mut self, layer: Layer, paper: Rect) -> Vec<DisplayItem> {
         let mut items = Vec::new();
         for (mark, ground) in kinds().filter(|(mark, _)| mark.layer() == layer) {
             let Some(path) = std::mem::take(&mut self.paths[mark as usize][ground as usize]).finish() else { continue };
-            let Look { fill, pen, hatch } = Look::of(mark, ground);
+            let MarkLook { fill, pen, hatch } = MarkLook::of(mark, ground);
             let mut tints: Vec<_> =
-                fill.map(|color| Item::Fill(Shape::Path(path.clone()), color)).into_iter().collect();
+                fill.map(|color| DisplayItem::Fill(Shape::Path(path.clone()), color)).into_iter().collect();
             if let Some((color, slope)) = hatch
                 && let Some(lines) = hatching(&path, slope, paper)
             {
-                let lines = Item::Stroke(lines, Pen::solid(Color { a: 200, ..color }, HAIRLINE));
-                tints.push(Item::Group(Effect::Clip(Shape::Path(path.clone())), vec![lines]));
+                let lines = DisplayItem::Stroke(lines, Pen::solid(Color { a: 200, ..color }, HAIRLINE));
+                tints.push(DisplayItem::Group(Effect::Clip(Shape::Path(path.clone())), vec![lines]));
             }
             if ground == Ground::Strong || tints.is_empty() {
                 items.extend(tints);
             } else {
-                items.push(Item::Group(Effect::Blend(BlendMode::Multiply), tints));
+                items.push(DisplayItem::Group(Effect::Blend(BlendMode::Multiply), tints));
             }
             let Some(pen) = pen else { continue };
             if ground == Ground::Strong {
-                items.push(Item::Stroke(path.clone(), Pen { color: CASING, width: pen.width + 0.6, ..pen.clone() }));
+                items.push(DisplayItem::Stroke(
+                    path.clone(),
+                    Pen { color: CASING, width: pen.width + 0.6, ..pen.clone() },
+                ));
             }
-            items.push(Item::Stroke(path, pen));
+            items.push(DisplayItem::Stroke(path, pen));
         }
         items
     }
 
-    pub fn into_items(mut self, paper: Rect) -> Vec<Item> {
+    pub fn into_items(mut self, paper: Rect) -> Vec<DisplayItem> {
         self.layers.iter().flat_map(|layer| self.take(layer, paper)).collect()
     }
 }

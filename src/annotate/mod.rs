@@ -20,35 +20,35 @@ pub use legend::{Legend, SWATCH, swatch};
 pub use lettering::Lettering;
 pub use look::Ground;
 pub use mark::{MARKS, Mark};
-pub use marks::Marks;
-pub use scope::Scope;
+pub use marks::MarkPaths;
+pub use scope::AnnotationScope;
 pub use tracing::{mark_line, mark_record};
 
-use crate::display::{Color, Effect, Item, Shape, Sheet, polyline};
+use crate::display::{Color, DisplayItem, Effect, Shape, Sheet, polyline};
 use crate::fragment::Page;
 use crate::geom::{Point, Px, Rect, Sides};
-use room::Room;
+use room::LabelRoom;
 
 /// The marks and labels of a page, before they are put on a sheet.
-pub struct Annotation {
+pub struct PageAnnotation {
     layers: Layers,
-    marks: Marks,
-    labels: Vec<Item>,
-    room: Room,
+    marks: MarkPaths,
+    labels: Vec<DisplayItem>,
+    room: LabelRoom,
 }
 
-impl Annotation {
-    pub fn of(page: &Page, layers: Layers, grid: Option<Px>, scope: &Scope) -> Annotation {
-        let mut marks = Marks::new(layers);
+impl PageAnnotation {
+    pub fn of(page: &Page, layers: Layers, grid: Option<Px>, scope: &AnnotationScope) -> PageAnnotation {
+        let mut marks = MarkPaths::new(layers);
         tracing::mark_page(page, scope, grid, &mut marks);
         // A cropped sheet grows to hold its labels.
         let beyond = if scope.cropped_to.is_some() { Px::whole(200) } else { Px::ZERO };
-        let mut room = Room::around(page, Rect::at(Point::ZERO, page.size).outset(Sides::all(beyond)));
+        let mut room = LabelRoom::around(page, Rect::at(Point::ZERO, page.size).outset(Sides::all(beyond)));
         let mut labels = Vec::new();
         if layers.contains(Layer::Labels) {
             labels::label_lines(page, scope, &mut room, &mut labels);
         }
-        Annotation { layers, marks, labels, room }
+        PageAnnotation { layers, marks, labels, room }
     }
 
     pub fn used(&self) -> Vec<(Mark, Ground)> {
@@ -56,35 +56,35 @@ impl Annotation {
     }
 
     /// A group for each layer, with its part of the legend.
-    pub fn into_layers(mut self, paper: Rect, mut legend: Vec<(Layer, Item)>) -> Vec<Item> {
+    pub fn into_layers(mut self, paper: Rect, mut legend: Vec<(Layer, DisplayItem)>) -> Vec<DisplayItem> {
         let draw = |layer: Layer| {
             let mut items = self.marks.take(layer, paper);
             // The grid runs across the whole page, of which a part may be shown.
-            if let (Layer::Grid, Some(Item::Fill(shape, _))) = (layer, plate(paper, Color::WHITE)) {
-                items = vec![Item::Group(Effect::Clip(shape), items)];
+            if let (Layer::Grid, Some(DisplayItem::Fill(shape, _))) = (layer, plate(paper, Color::WHITE)) {
+                items = vec![DisplayItem::Group(Effect::Clip(shape), items)];
             }
             if layer == Layer::Labels {
                 items.append(&mut self.labels);
             }
             items.extend(legend.extract_if(.., |entry| entry.0 == layer).map(|entry| entry.1));
-            Item::Group(Effect::Layer(layer.name()), items)
+            DisplayItem::Group(Effect::Layer(layer.name()), items)
         };
         self.layers.iter().map(draw).collect()
     }
 }
 
 /// Adds the layers to a page's sheet, and cuts the sheet if the scope says so. Nothing on it moves.
-pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, scope: &Scope, sheet: &mut Sheet) {
+pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, scope: &AnnotationScope, sheet: &mut Sheet) {
     let element = scope.cropped_to.and_then(|element| crop::extent(page, element));
     if layers.is_empty() {
         element.into_iter().for_each(|element| cut(sheet, element));
         return;
     }
-    let mut annotation = Annotation::of(page, layers, grid, scope);
+    let mut annotation = PageAnnotation::of(page, layers, grid, scope);
     let used = annotation.used();
     let mut legend = None;
     if let Some(element) = element {
-        let mut own = Marks::new(layers.without(Layer::Grid));
+        let mut own = MarkPaths::new(layers.without(Layer::Grid));
         tracing::mark_page(page, scope, grid, &mut own);
         let all = [own.bounds(), annotation.room.lettering].into_iter().flatten().fold(element, Rect::union);
         cut(sheet, all.outset(Sides::all(Px::whole(8))));
@@ -94,7 +94,7 @@ pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, scope: &Scope, sh
     let marked = sheet.media;
     if legend.is_none() && !used.is_empty() {
         let shown = std::mem::take(&mut sheet.items);
-        sheet.items.push(Item::Group(Effect::Clip(Shape::Rect(marked)), shown));
+        sheet.items.push(DisplayItem::Group(Effect::Clip(Shape::Rect(marked)), shown));
         legend = Some(Legend::below(&mut sheet.media, &used));
     }
     sheet.items.extend(annotation.into_layers(marked, legend.unwrap_or_default()));
@@ -111,8 +111,8 @@ fn cut(sheet: &mut Sheet, rect: Rect) {
 }
 
 /// A filled rectangle. As a path it needs no form of its own in a PDF's layer.
-fn plate(rect: Rect, color: Color) -> Option<Item> {
+fn plate(rect: Rect, color: Color) -> Option<DisplayItem> {
     let (right, bottom) = (rect.right(), rect.bottom());
     let corners = [rect.origin(), Point::new(right, rect.y), Point::new(right, bottom), Point::new(rect.x, bottom)];
-    Some(Item::Fill(Shape::Path(polyline(&corners, true)?), color))
+    Some(DisplayItem::Fill(Shape::Path(polyline(&corners, true)?), color))
 }

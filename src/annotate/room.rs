@@ -36,16 +36,16 @@ impl<T: Clone> Strips<T> {
     }
 }
 
-pub struct Room {
+pub struct LabelRoom {
     paper: Rect,
     taken: Strips<()>,
     /// The box around all lettering so far.
     pub lettering: Option<Rect>,
 }
 
-impl Room {
+impl LabelRoom {
     /// All of `paper` but the page's text and images.
-    pub fn around(page: &Page, paper: Rect) -> Room {
+    pub fn around(page: &Page, paper: Rect) -> LabelRoom {
         let mut taken = Strips::new(page);
         page.walk(|fragment, origin| match fragment {
             Fragment::Text(text) => taken.add(text.axes(origin).rect(text.content_area()), ()),
@@ -54,7 +54,7 @@ impl Room {
             }
             _ => {}
         });
-        Room { paper: paper.inset(Sides::all(Px::ONE)), taken, lettering: None }
+        LabelRoom { paper: paper.inset(Sides::all(Px::ONE)), taken, lettering: None }
     }
 
     /// Also keeps lettering off borders, rules and the edges of backgrounds.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::dom::{Dom, NodeId};
 use crate::style::Selection;
 
-pub struct Scope<'a> {
+pub struct AnnotationScope<'a> {
     dom: &'a Dom,
     /// Only what is within an element that matches.
     only: Option<&'a Selection>,
@@ -16,9 +16,9 @@ pub struct Scope<'a> {
     known: RefCell<FxHashMap<NodeId, bool>>,
 }
 
-impl<'a> Scope<'a> {
-    pub fn new(dom: &'a Dom, only: Option<&'a Selection>, cropped_to: Option<NodeId>) -> Scope<'a> {
-        Scope { dom, only, cropped_to, known: RefCell::default() }
+impl<'a> AnnotationScope<'a> {
+    pub fn new(dom: &'a Dom, only: Option<&'a Selection>, cropped_to: Option<NodeId>) -> AnnotationScope<'a> {
+        AnnotationScope { dom, only, cropped_to, known: RefCell::default() }
     }
 
     pub fn is_everything(&self) -> bool {

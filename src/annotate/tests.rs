@@ -10,17 +10,23 @@ fn sheets(body: &str, layers: Layers) -> (Sheet, Sheet) {
     let document = engine.lay_out(&Input::html(format!("<!DOCTYPE html>{body}"))).unwrap();
     let plain = paint(&document.pages[0], document.prepared.context());
     let mut annotated = plain.clone();
-    annotate(&document.pages[0], layers, None, &Scope::new(&document.prepared.dom, None, None), &mut annotated);
+    annotate(
+        &document.pages[0],
+        layers,
+        None,
+        &AnnotationScope::new(&document.prepared.dom, None, None),
+        &mut annotated,
+    );
     (plain, annotated)
 }
 
 /// The text of the document, or else the lettering, each with the room that it takes.
-fn texts(items: &[Item], copyable: bool) -> Vec<(String, Rect)> {
+fn texts(items: &[DisplayItem], copyable: bool) -> Vec<(String, Rect)> {
     let found = items.iter().flat_map(|item| match item {
-        Item::Text(text) if text.copyable == copyable => {
+        DisplayItem::Text(text) if text.copyable == copyable => {
             text.run.ink().map(|ink| (text.run.text().to_owned(), ink.translate(text.origin))).into_iter().collect()
         }
-        Item::Group(_, items) => texts(items, copyable),
+        DisplayItem::Group(_, items) => texts(items, copyable),
         _ => Vec::new(),
     });
     found.collect()
@@ -71,8 +77,10 @@ proptest! {
 fn the_baseline_of_a_vertical_line_runs_down_its_middle() {
     let body = "<style>@page { size: 100px; margin: 0 }</style><body style='writing-mode: vertical-rl; margin: 0; line-height: 20px'>a";
     let (_, sheet) = sheets(body, Layers::USUAL);
-    let is_baseline = |item: &Item| matches!(item, Item::Stroke(path, _) if path.points() == [(90.0, 0.0).into(), (90.0, 100.0).into()]);
-    assert!(sheet.items.iter().any(|layer| matches!(layer, Item::Group(_, items) if items.iter().any(is_baseline))));
+    let is_baseline = |item: &DisplayItem| matches!(item, DisplayItem::Stroke(path, _) if path.points() == [(90.0, 0.0).into(), (90.0, 100.0).into()]);
+    assert!(
+        sheet.items.iter().any(|layer| matches!(layer, DisplayItem::Group(_, items) if items.iter().any(is_baseline)))
+    );
 }
 
 fn lay_out(body: &str) -> crate::Document {
@@ -84,9 +92,15 @@ fn lay_out(body: &str) -> crate::Document {
         .unwrap()
 }
 
-fn marks(body: &str, only: Option<&str>, layers: Layers) -> Marks {
+fn marks(body: &str, only: Option<&str>, layers: Layers) -> MarkPaths {
     let (document, only) = (lay_out(body), only.map(|only| only.parse().unwrap()));
-    Annotation::of(&document.pages[0], layers, None, &Scope::new(&document.prepared.dom, only.as_ref(), None)).marks
+    PageAnnotation::of(
+        &document.pages[0],
+        layers,
+        None,
+        &AnnotationScope::new(&document.prepared.dom, only.as_ref(), None),
+    )
+    .marks
 }
 
 #[test]

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Mark, Marks, Scope};
+use super::{AnnotationScope, Mark, MarkPaths};
 use crate::display::line_transform;
 use crate::fragment::{
     Backdrop, BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, LineFragment, Page, TextFragment,
 };
 use crate::geom::{LogicalRect, Point, Px, Rect};
 
-pub fn mark_page(page: &Page, scope: &Scope, grid: Option<Px>, marks: &mut Marks) {
+pub fn mark_page(page: &Page, scope: &AnnotationScope, grid: Option<Px>, marks: &mut MarkPaths) {
     let backdrop = Backdrop::of_page(page);
     walk(&page.children, Point::ZERO, backdrop, scope, marks);
     if marks.shows(Mark::Grid) {
@@ -18,7 +18,13 @@ pub fn mark_page(page: &Page, scope: &Scope, grid: Option<Px>, marks: &mut Marks
     }
 }
 
-fn walk(children: &[Fragment], parent: Point, outer_backdrop: Backdrop, scope: &Scope, marks: &mut Marks) {
+fn walk(
+    children: &[Fragment],
+    parent: Point,
+    outer_backdrop: Backdrop,
+    scope: &AnnotationScope,
+    marks: &mut MarkPaths,
+) {
     for child in children {
         let (origin, outer_transform, mut backdrop) = (parent + child.origin(), marks.transform, outer_backdrop);
         marks.ground = backdrop.into();
@@ -54,7 +60,7 @@ fn walk(children: &[Fragment], parent: Point, outer_backdrop: Backdrop, scope: &
     }
 }
 
-fn mark_box(fragment: &BoxFragment, origin: Point, inside: Backdrop, marks: &mut Marks) {
+fn mark_box(fragment: &BoxFragment, origin: Point, inside: Backdrop, marks: &mut MarkPaths) {
     if !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack | BoxKind::Column) {
         let border = Rect::at(origin, fragment.rect.size());
         marks.area(Mark::BlockBox, border);
@@ -64,7 +70,7 @@ fn mark_box(fragment: &BoxFragment, origin: Point, inside: Backdrop, marks: &mut
     }
 }
 
-fn mark_text(text: &TextFragment, origin: Point, marks: &mut Marks) {
+fn mark_text(text: &TextFragment, origin: Point, marks: &mut MarkPaths) {
     if marks.shows(Mark::Ink) {
         text.run.ink().into_iter().for_each(|ink| marks.area(Mark::Ink, text.axes(origin).rect(ink)));
     }
@@ -87,7 +93,7 @@ fn backdrop_of(line: &LineFragment, index: usize, behind_line: Backdrop) -> Back
 }
 
 /// Everything that a line's record says, drawn as for a horizontal line box at `origin`.
-pub fn mark_line(line: &LineFragment, origin: Point, backdrop: Backdrop, marks: &mut Marks) {
+pub fn mark_line(line: &LineFragment, origin: Point, backdrop: Backdrop, marks: &mut MarkPaths) {
     marks.ground = backdrop.into();
     let whole = Rect::new(origin.x, origin.y, line.length(), line.height());
     marks.area(Mark::LineBox, whole);
@@ -122,7 +128,13 @@ pub fn mark_line(line: &LineFragment, origin: Point, backdrop: Backdrop, marks: 
 }
 
 /// The chosen boxes of a line whose block is not chosen.
-fn mark_inlines(line: &LineFragment, origin: Point, backdrop: Backdrop, scope: &Scope, marks: &mut Marks) {
+fn mark_inlines(
+    line: &LineFragment,
+    origin: Point,
+    backdrop: Backdrop,
+    scope: &AnnotationScope,
+    marks: &mut MarkPaths,
+) {
     for (index, record) in line.records.iter().enumerate() {
         // The lines inside an inline-block are its marks.
         if record.counts && record.kind != InlineKind::Atomic && scope.holds(record.source.node) {
@@ -137,7 +149,7 @@ fn mark_inlines(line: &LineFragment, origin: Point, backdrop: Backdrop, scope: &
 }
 
 /// One box of a line at `origin` that has this baseline and this height.
-pub fn mark_record(record: &InlineRecord, baseline: Px, height: Px, origin: Point, marks: &mut Marks) {
+pub fn mark_record(record: &InlineRecord, baseline: Px, height: Px, origin: Point, marks: &mut MarkPaths) {
     let band = |top, bottom| {
         Rect::from_edges(record.inline_offset, top, record.inline_offset + record.inline_size, bottom).translate(origin)
     };
@@ -156,7 +168,7 @@ pub fn mark_record(record: &InlineRecord, baseline: Px, height: Px, origin: Poin
 }
 
 /// Rules through the page's first baseline, a step apart.
-fn baseline_grid(page: &Page, step: Option<Px>, marks: &mut Marks) {
+fn baseline_grid(page: &Page, step: Option<Px>, marks: &mut MarkPaths) {
     let mut heights: FxHashMap<Px, usize> = FxHashMap::default();
     let mut first = None;
     for child in page.children.iter().filter(|child| !matches!(child, Fragment::Box(b) if b.kind == BoxKind::Margin)) {

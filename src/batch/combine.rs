@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::outcome::Output;
+use super::outcome::WrittenFile;
 use super::outputs::OpenFile;
 use crate::diagnostic::{Error, Location, Result};
 use crate::engine::{Combiner, Painted};
@@ -16,7 +16,7 @@ pub struct Combined<'a> {
 }
 
 /// What one input adds.
-pub enum Part {
+pub enum CombinedPart {
     Document(Box<Painted>),
     Pdf(PdfFile),
 }
@@ -44,15 +44,15 @@ impl<'a> Combined<'a> {
     }
 
     /// Gives the number of its first page.
-    pub fn add(&mut self, part: &Part) -> Result<Option<usize>> {
+    pub fn add(&mut self, part: &CombinedPart) -> Result<Option<usize>> {
         let added = match part {
-            Part::Document(document) => self.combiner.add(document),
-            Part::Pdf(file) => self.combiner.add_pdf(file).map(Some),
+            CombinedPart::Document(document) => self.combiner.add(document),
+            CombinedPart::Pdf(file) => self.combiner.add_pdf(file).map(Some),
         };
         added.map_err(|error| placed(error, self.path))
     }
 
-    pub fn commit(self) -> Result<Output> {
+    pub fn commit(self) -> Result<WrittenFile> {
         let StagedFile { staged, file } = self.combiner.finish().map_err(|error| placed(error, self.path))?;
         staged.commit().map(|()| file.close())
     }

@@ -18,14 +18,14 @@ const PAGE: &str = "{page}";
 #[derive(Clone, Debug)]
 pub struct Destination {
     pub path: PathBuf,
-    kind: Kind,
+    kind: DestinationKind,
     pub formats: Vec<Format>,
     /// The template's extension, if the filled template is written too.
     pub filled: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
+enum DestinationKind {
     Stream,
     File,
     Folder,
@@ -46,7 +46,7 @@ impl Destination {
         let names_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         let extension = path.extension().and_then(|extension| extension.to_str()).filter(|_| !names_folder);
         let kind = match (extension.and_then(Format::from_extension), extension) {
-            _ if is_stream(&path) && is_one_name && formats.len() + filled.iter().len() <= 1 => Kind::Stream,
+            _ if is_stream(&path) && is_one_name && formats.len() + filled.iter().len() <= 1 => DestinationKind::Stream,
             _ if is_stream(&path) => {
                 return Err("a stream takes one document in one format; give a folder to -o".into());
             }
@@ -58,19 +58,19 @@ impl Destination {
             }
             (Some(format), _) if formats.is_empty() && filled.is_none() || formats.contains(&format) => {
                 formats.push(format);
-                Kind::File
+                DestinationKind::File
             }
             (Some(_), _) => return Err(format!("-f leaves out the format of {}", path.display())),
             (None, Some(extension)) if is_one_name && filled.is_some() => {
                 filled = Some(extension.into());
-                Kind::File
+                DestinationKind::File
             }
             (None, Some(extension)) if is_one_name => {
                 return Err(format!(
                     ".{extension} is no format: there are pdf, svg, png and json; to write to a folder, end it with /"
                 ));
             }
-            (None, _) => Kind::Folder,
+            (None, _) => DestinationKind::Folder,
         };
         formats.extend((formats.is_empty() && filled.is_none()).then_some(Format::Pdf));
         formats.sort();
@@ -80,7 +80,8 @@ impl Destination {
 
     /// The folder that everything is written in or below. A pattern's is the part before its first field.
     pub fn folder(&self) -> PathBuf {
-        let folder = if self.kind == Kind::Folder { &self.path } else { self.path.parent().unwrap_or(&self.path) };
+        let folder =
+            if self.kind == DestinationKind::Folder { &self.path } else { self.path.parent().unwrap_or(&self.path) };
         folder
             .components()
             .take_while(|part| !["{{", "{%", PAGE].iter().any(|mark| part.as_os_str().to_string_lossy().contains(mark)))
@@ -88,51 +89,54 @@ impl Destination {
     }
 
     pub fn is_folder(&self) -> bool {
-        self.kind == Kind::Folder
+        self.kind == DestinationKind::Folder
     }
 
     pub fn is_stream(&self) -> bool {
-        self.kind == Kind::Stream
+        self.kind == DestinationKind::Stream
     }
 
     /// The first file of each format.
-    pub fn first_files(&self, target: &Target) -> Vec<PathBuf> {
+    pub fn first_files(&self, target: &OutputNames) -> Vec<PathBuf> {
         let filled = self.filled.iter().map(|extension| target.with_extension(extension, 1));
         self.formats.iter().map(|&format| target.file(format, 1)).chain(filled).collect()
     }
 
     /// For the document at `relative` in the tree of inputs.
-    pub fn target(&self, relative: &Path) -> Target {
+    pub fn target(&self, relative: &Path) -> OutputNames {
         self.target_at(self.path.clone(), relative)
     }
 
     /// As [`Destination::target`], with `path` for the pattern filled in.
-    pub fn target_at(&self, path: PathBuf, relative: &Path) -> Target {
+    pub fn target_at(&self, path: PathBuf, relative: &Path) -> OutputNames {
         let has_page = path.to_str().is_some_and(|path| path.contains(PAGE));
-        let path = if self.kind == Kind::Folder { path.join(relative) } else { path };
-        Target { path, kind: self.kind, has_page }
+        let path = if self.kind == DestinationKind::Folder { path.join(relative) } else { path };
+        OutputNames { path, kind: self.kind, has_page }
     }
 }
 
 /// The names of one document's files.
 #[derive(Clone, Debug)]
-pub struct Target {
+pub struct OutputNames {
     path: PathBuf,
-    kind: Kind,
+    kind: DestinationKind,
     has_page: bool,
 }
 
-impl Target {
+impl OutputNames {
     /// The file for a page, counted from 1. A format that is not paged has only that of the first.
     pub fn file(&self, format: Format, page: usize) -> PathBuf {
         self.with_extension(format.extension(), page)
     }
 
     pub fn with_extension(&self, extension: &str, page: usize) -> PathBuf {
-        let own = self.path.extension().filter(|own| self.kind == Kind::File && own.eq_ignore_ascii_case(extension));
+        let own = self
+            .path
+            .extension()
+            .filter(|own| self.kind == DestinationKind::File && own.eq_ignore_ascii_case(extension));
         let extension = own.unwrap_or(extension.as_ref());
         match self.kind {
-            Kind::Stream => self.path.clone(),
+            DestinationKind::Stream => self.path.clone(),
             _ if self.has_page => {
                 self.path.with_extension(extension).to_string_lossy().replace(PAGE, &page.to_string()).into()
             }

@@ -11,7 +11,7 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::outcome::{FORMAT, Outcome, Status};
+use super::outcome::{FORMAT, Outcome, RenderStatus};
 use crate::cache::{Cache, lock};
 use crate::diagnostic::Result;
 use crate::digest::Digest;
@@ -23,7 +23,7 @@ use crate::work::{Shard, watch};
 const HASHES_KEPT: usize = 10_000;
 
 #[derive(Serialize, Deserialize)]
-struct Entry {
+struct JournalEntry {
     /// Stands for the document's first output.
     key: u64,
     /// The hash of its source and of all options.
@@ -42,10 +42,10 @@ pub struct Journal {
     setup: Digest,
     /// By root and file.
     hashes: Cache<(PathBuf, PathBuf), Option<String>>,
-    state: Mutex<State>,
+    state: Mutex<JournalState>,
 }
 
-struct State {
+struct JournalState {
     file: File,
     /// The offset and length of each key's latest line.
     lines: FxHashMap<u64, (u64, u32)>,
@@ -56,7 +56,7 @@ impl Journal {
     /// `settings` describes whatever, beyond the engine's options, decides the output.
     pub fn open(folder: &Path, shard: Shard, engine: &Engine, settings: &str) -> Result<Journal> {
         let path = folder.join(".reglet").join(format!("{}-of-{}.jsonl", shard.number, shard.count));
-        let state = State::read(&path).map_err(|error| write_error(&path, &error))?;
+        let state = JournalState::read(&path).map_err(|error| write_error(&path, &error))?;
         let (options, sheets) = (engine.options(), engine.sheet_digests());
         let (fonts, program) =
             (watch::font_stamps(options), std::env::current_exe().ok().map(|path| watch::stamp(&path)));
@@ -72,7 +72,7 @@ impl Journal {
     /// The earlier outcome and the files that it read, if they, its source and its outputs are all as they were.
     pub fn unchanged(&self, output: &Path, source: &str) -> Option<(Outcome, Vec<PathBuf>)> {
         let line = lock(&self.state).line(key(output))?;
-        let entry: Entry = serde_json::from_slice(&line).ok()?;
+        let entry: JournalEntry = serde_json::from_slice(&line).ok()?;
         let is_same = entry.outcome.format == FORMAT
             && entry.source == source
             && entry.reads.iter().all(|(path, hash)| self.hash(&entry.root, path) == *hash)
@@ -83,7 +83,7 @@ impl Journal {
                 .all(|output| hash_file(Path::new(&output.path)).as_ref() == Some(&output.sha256));
         is_same.then(|| {
             (
-                Outcome { status: Status::Skipped, ..entry.outcome },
+                Outcome { status: RenderStatus::Skipped, ..entry.outcome },
                 entry.reads.into_iter().map(|(path, _)| path).collect(),
             )
         })
@@ -96,7 +96,7 @@ impl Journal {
         }
         let reads = resources.reads().into_iter().map(|(path, digest)| (path, digest.map(|digest| digest.to_string())));
         let (root, outcome) = (resources.root().to_owned(), outcome.clone());
-        let entry = Entry { key: key(output), source, root, reads: reads.collect(), outcome };
+        let entry = JournalEntry { key: key(output), source, root, reads: reads.collect(), outcome };
         // A path that is not Unicode cannot be noted, so its document is never skipped.
         let Ok(line) = serde_json::to_string(&entry) else { return Ok(()) };
         lock(&self.state).append(entry.key, line + "\n").map_err(|error| write_error(&self.path, &error))
@@ -133,9 +133,9 @@ fn hash_file(path: &Path) -> Option<String> {
     path.is_file().then(|| fs::read(path).ok())?.map(|bytes| Digest::of(bytes).to_string())
 }
 
-impl State {
+impl JournalState {
     /// A line that cannot be read, as a kill may leave, is passed over.
-    fn read(path: &Path) -> io::Result<State> {
+    fn read(path: &Path) -> io::Result<JournalState> {
         #[derive(Deserialize)]
         struct Keyed {
             key: u64,
@@ -152,7 +152,7 @@ impl State {
         if !line.is_empty() {
             File::options().write(true).open(path)?.set_len(length)?;
         }
-        Ok(State { file, lines, length })
+        Ok(JournalState { file, lines, length })
     }
 
     fn line(&mut self, key: u64) -> Option<Vec<u8>> {

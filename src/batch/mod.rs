@@ -10,5 +10,5 @@ mod render;
 
 pub use destination::Destination;
 pub use manifest::Manifest;
-pub use outcome::{FORMAT, Outcome, Status};
-pub use render::{Batch, Documents};
+pub use outcome::{FORMAT, Outcome, RenderStatus};
+pub use render::{Batch, BatchDocuments};

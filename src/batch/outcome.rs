@@ -10,7 +10,7 @@ pub const FORMAT: u32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Status {
+pub enum RenderStatus {
     Written,
     /// `--incremental` found nothing changed.
     Skipped,
@@ -22,12 +22,12 @@ pub struct Outcome {
     pub format: u32,
     /// Its path, or for a merged row the data's path and line.
     pub file: String,
-    pub status: Status,
+    pub status: RenderStatus,
     pub pages: usize,
     /// Its place in a combined PDF, from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub first_page: Option<usize>,
-    pub outputs: Vec<Output>,
+    pub outputs: Vec<WrittenFile>,
     /// That of its first output.
     pub hash: Option<String>,
     pub warnings: Vec<Message>,
@@ -35,7 +35,7 @@ pub struct Outcome {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Output {
+pub struct WrittenFile {
     pub path: String,
     pub bytes: usize,
     /// Empty if nothing asks for it.
@@ -47,7 +47,7 @@ impl Outcome {
         Outcome {
             format: FORMAT,
             file,
-            status: Status::Written,
+            status: RenderStatus::Written,
             pages: 0,
             first_page: None,
             outputs: Vec::new(),
@@ -59,7 +59,7 @@ impl Outcome {
 
     pub fn failed(self, error: &Error) -> Outcome {
         Outcome {
-            status: Status::Failed,
+            status: RenderStatus::Failed,
             pages: 0,
             first_page: None,
             outputs: Vec::new(),

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 
 use sha2::{Digest as _, Sha256};
 
-use super::outcome::Output;
+use super::outcome::WrittenFile;
 use crate::diagnostic::Result;
 use crate::digest::Digest;
 use crate::export::Format;
-use crate::staging::{Open, Staged, write_error};
+use crate::staging::{Staged, StagingFile, write_error};
 
 pub struct OpenFile {
     path: PathBuf,
-    open: Open,
+    open: StagingFile,
     length: usize,
     hasher: Option<Sha256>,
 }
@@ -29,9 +29,9 @@ impl OpenFile {
         staged.write(&mut self.open, bytes)
     }
 
-    pub fn close(self) -> Output {
+    pub fn close(self) -> WrittenFile {
         let sha256 = self.hasher.map(|hasher| Digest::from(hasher).to_string()).unwrap_or_default();
-        Output { path: self.path.display().to_string(), bytes: self.length, sha256 }
+        WrittenFile { path: self.path.display().to_string(), bytes: self.length, sha256 }
     }
 }
 
@@ -39,7 +39,7 @@ impl OpenFile {
 pub struct Outputs {
     staged: Staged,
     are_hashed: bool,
-    closed: Vec<Output>,
+    closed: Vec<WrittenFile>,
     /// Those that hold all pages.
     growing: Vec<(Format, OpenFile)>,
 }
@@ -74,7 +74,7 @@ impl Outputs {
         self.closed.extend(self.growing.drain(..).map(|(_, file)| file.close()));
     }
 
-    pub fn commit(mut self) -> Result<Vec<Output>> {
+    pub fn commit(mut self) -> Result<Vec<WrittenFile>> {
         self.close_growing();
         self.staged.commit().map(|()| self.closed)
     }

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::combine::{Combined, Part};
-use super::destination::{Claims, Target};
+use super::combine::{Combined, CombinedPart};
+use super::destination::{Claims, OutputNames};
 use super::journal::Journal;
-use super::outcome::Output;
+use super::outcome::WrittenFile;
 use super::outputs::Outputs;
 use super::{Destination, Outcome};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
@@ -18,7 +18,7 @@ use crate::merge::{Merge, Record};
 use crate::resource::Resources;
 use crate::staging::remove_leftovers;
 use crate::supervision::{self, supervised};
-use crate::work::{Found, Policy, Shard, Workers};
+use crate::work::{FoundDocument, Policy, Shard, Workers};
 
 pub struct Batch<'a> {
     pub engine: &'a Engine,
@@ -34,19 +34,19 @@ pub struct Batch<'a> {
     pub wants_hashes: bool,
 }
 
-pub enum Documents<'a> {
-    Files(Vec<Found>),
+pub enum BatchDocuments<'a> {
+    Files(Vec<FoundDocument>),
     Rows(&'a Merge),
 }
 
-enum Source<'a> {
+enum JobSource<'a> {
     File(Input),
     Row(&'a Merge, Record),
 }
 
-struct Job<'a> {
+struct RenderJob<'a> {
     name: String,
-    work: Result<(Source<'a>, Target)>,
+    work: Result<(JobSource<'a>, OutputNames)>,
 }
 
 /// What is made of one document, and what it has read.
@@ -54,7 +54,7 @@ struct Done {
     outcome: Outcome,
     reads: Vec<PathBuf>,
     /// Its pages, if they are to be part of a combined PDF.
-    part: Option<Part>,
+    part: Option<CombinedPart>,
 }
 
 /// A document's files, before they take their names.
@@ -66,7 +66,7 @@ struct Made {
 }
 
 /// What the documents of one run share.
-struct Run<'a> {
+struct BatchRun<'a> {
     batch: &'a Batch<'a>,
     claims: Claims,
     journal: Option<Journal>,
@@ -77,17 +77,18 @@ impl Batch<'_> {
     /// Hands each document's outcome, and the files that it read, to `report`, in order. Returns the combined PDF.
     pub fn run(
         &self,
-        documents: Documents,
+        documents: BatchDocuments,
         mut report: impl FnMut(Outcome, Vec<PathBuf>) + Send,
-    ) -> Result<Option<Output>> {
+    ) -> Result<Option<WrittenFile>> {
         let Destination { formats, filled, path, .. } = self.destination;
         let settings = || format!("{formats:?} {filled:?} {:?} {:?}", self.settings, self.policy);
         let journal = self
             .is_incremental
             .then(|| Journal::open(&self.destination.folder(), self.shard, self.engine, &settings()));
-        let second_thread = matches!(&documents, Documents::Files(found) if found.len() * 2 <= self.workers.threads);
+        let second_thread =
+            matches!(&documents, BatchDocuments::Files(found) if found.len() * 2 <= self.workers.threads);
         let settings = Settings { second_thread, ..self.settings.clone() };
-        let run = Run { batch: self, claims: Claims::default(), journal: journal.transpose()?, settings };
+        let run = BatchRun { batch: self, claims: Claims::default(), journal: journal.transpose()?, settings };
         let mut combined = self.is_combined.then(|| Combined::create(path, self.settings)).transpose()?;
         let deliver = |Done { outcome, reads, part }| {
             let outcome = match combined.as_mut().zip(part) {
@@ -106,20 +107,20 @@ impl Batch<'_> {
         let render = |job| run.render(job);
         // Every shard names every document, so that all agree on which of two gets a file.
         match documents {
-            Documents::Files(found) => {
-                let jobs = found.into_iter().map(|Found { name, input, relative }| {
-                    run.job(name, input.map(|input| (Source::File(input), self.destination.target(&relative))))
+            BatchDocuments::Files(found) => {
+                let jobs = found.into_iter().map(|FoundDocument { name, input, relative }| {
+                    run.job(name, input.map(|input| (JobSource::File(input), self.destination.target(&relative))))
                 });
                 self.workers.run(self.own(jobs).collect::<Vec<_>>().into_iter(), render, deliver);
             }
-            Documents::Rows(merge) => {
+            BatchDocuments::Rows(merge) => {
                 // No output may take the place of the data or of the template.
                 run.claims.claim(merge.data_name().as_ref(), "")?;
                 run.claims.claim(merge.template().path(), "")?;
                 let jobs = merge.records().map(|record| {
                     run.job(
                         record.name(),
-                        self.target(merge, &record).map(|target| (Source::Row(merge, record), target)),
+                        self.target(merge, &record).map(|target| (JobSource::Row(merge, record), target)),
                     )
                 });
                 self.workers.run(self.own(jobs), render, deliver);
@@ -130,7 +131,7 @@ impl Batch<'_> {
     }
 
     /// Without a pattern, the template's name is numbered.
-    fn target(&self, merge: &Merge, record: &Record) -> Result<Target> {
+    fn target(&self, merge: &Merge, record: &Record) -> Result<OutputNames> {
         let stem = merge.template().path().file_stem().unwrap_or_default().to_string_lossy().replace(['<', '>'], "");
         let numbered = PathBuf::from(format!("{}-{}.html", stem.trim_start_matches('_'), record.number));
         let path = merge.output_name(record)?.unwrap_or_else(|| self.destination.path.clone());
@@ -142,16 +143,16 @@ impl Batch<'_> {
     }
 }
 
-impl Run<'_> {
-    fn job<'a>(&self, name: String, work: Result<(Source<'a>, Target)>) -> Job<'a> {
-        let claim = |target: &Target| {
+impl BatchRun<'_> {
+    fn job<'a>(&self, name: String, work: Result<(JobSource<'a>, OutputNames)>) -> RenderJob<'a> {
+        let claim = |target: &OutputNames| {
             let files = if self.batch.is_combined { Vec::new() } else { self.batch.destination.first_files(target) };
             files.iter().try_for_each(|file| self.claims.claim(file, &name))
         };
-        Job { work: work.and_then(|(source, target)| claim(&target).map(|()| (source, target))), name }
+        RenderJob { work: work.and_then(|(source, target)| claim(&target).map(|()| (source, target))), name }
     }
 
-    fn render(&self, Job { name, work }: Job) -> Done {
+    fn render(&self, RenderJob { name, work }: RenderJob) -> Done {
         let mut done = Done { outcome: Outcome::new(name.clone()), reads: Vec::new(), part: None };
         let result = work.and_then(|(source, target)| match supervision::finished_earlier(&name) {
             Some(outcome) => self.take_over(outcome, &target, &mut done),
@@ -164,7 +165,7 @@ impl Run<'_> {
     }
 
     /// Stands by what an earlier run or an earlier worker has written.
-    fn take_over(&self, outcome: Outcome, target: &Target, done: &mut Done) -> Result<()> {
+    fn take_over(&self, outcome: Outcome, target: &OutputNames, done: &mut Done) -> Result<()> {
         let first_files = self.batch.destination.first_files(target);
         let is_later_page = |path: &&Path| first_files.iter().all(|first| first != path);
         let outputs = outcome.outputs.iter().map(|output| Path::new(&output.path));
@@ -173,12 +174,12 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn render_anew(&self, source: Source, target: &Target, done: &mut Done) -> Result<()> {
+    fn render_anew(&self, source: JobSource, target: &OutputNames, done: &mut Done) -> Result<()> {
         let name = done.outcome.file.clone();
         let made = supervised(&name, || {
             let (input, settings) = match source {
-                Source::File(input) => (input, Cow::Borrowed(&self.settings)),
-                Source::Row(merge, record) => (merge.fill(&record)?, merge.settings_for(&record, &self.settings)?),
+                JobSource::File(input) => (input, Cow::Borrowed(&self.settings)),
+                JobSource::Row(merge, record) => (merge.fill(&record)?, merge.settings_for(&record, &self.settings)?),
             };
             match &self.journal {
                 Some(journal) => self.make_if_changed(journal, input, &settings, target, done),
@@ -212,12 +213,12 @@ impl Run<'_> {
             }
             done.outcome.pages = file.page_count() + self.settings.appended_pages();
             done.outcome.warnings = self.batch.policy.messages(diagnostics.to_vec());
-            done.part = Some(Part::Pdf(file));
+            done.part = Some(CombinedPart::Pdf(file));
         } else {
             let part = self.batch.engine.prepare(&input)?.paint(&self.settings)?;
             done.outcome.pages = part.page_count();
             self.note_side_effects(part.prepared(), done);
-            done.part = Some(Part::Document(Box::new(part)));
+            done.part = Some(CombinedPart::Document(Box::new(part)));
         }
         self.batch.policy.judge(&done.outcome.warnings, &done.outcome.file)
     }
@@ -232,7 +233,7 @@ impl Run<'_> {
         journal: &Journal,
         input: Input,
         settings: &Settings,
-        target: &Target,
+        target: &OutputNames,
         done: &mut Done,
     ) -> Result<Option<Made>> {
         let limits = &self.batch.engine.options().limits;
@@ -248,7 +249,7 @@ impl Run<'_> {
         Ok(Some(Made { source_hash: Some(source), ..self.make(&input, settings, target, done)? }))
     }
 
-    fn make(&self, input: &Input, settings: &Settings, target: &Target, done: &mut Done) -> Result<Made> {
+    fn make(&self, input: &Input, settings: &Settings, target: &OutputNames, done: &mut Done) -> Result<Made> {
         let (batch, options) = (self.batch, self.batch.engine.options());
         let mut outputs = Outputs::new(batch.wants_hashes || batch.is_incremental);
         let resources = match batch.destination.formats.is_empty() {
@@ -267,7 +268,7 @@ impl Run<'_> {
         &self,
         input: &Input,
         settings: &Settings,
-        target: &Target,
+        target: &OutputNames,
         outputs: &mut Outputs,
         done: &mut Done,
     ) -> Result<Arc<Resources>> {
@@ -284,7 +285,7 @@ impl Run<'_> {
     fn write(
         &self,
         Piece { format, page, bytes }: Piece,
-        target: &Target,
+        target: &OutputNames,
         outputs: &mut Outputs,
         name: &str,
     ) -> Result<()> {

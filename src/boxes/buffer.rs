@@ -1,17 +1,17 @@
 //! Emacs buffers: the body of an `.eld` document, or an `<object>` that names such a file.
 
-use super::Content;
-use super::builder::{Builder, restyled};
+use super::BoxContent;
+use super::builder::{BoxBuilder, restyled};
 use crate::diagnostic::Result;
-use crate::emacs::{self, Buffer, Environment};
+use crate::emacs::{self, Buffer, EmacsEnvironment};
 use crate::fragment::Source;
-use crate::input::{Format, Input};
-use crate::resource::{Kind, Url};
+use crate::input::{Input, InputFormat};
+use crate::resource::{ResourceKind, Url};
 use crate::style::{Display, Style, WritingMode};
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     /// The style and the content of an element that shows a buffer.
-    pub(super) fn buffer(&mut self, source: Source, style: &Style) -> Option<(Style, Content)> {
+    pub(super) fn buffer(&mut self, source: Source, style: &Style) -> Option<(Style, BoxContent)> {
         let sources = self.sources;
         let element = sources.dom.element(source.node).filter(|_| source.pseudo.is_none())?;
         let linked;
@@ -23,7 +23,7 @@ impl Builder<'_> {
                 (&linked.0, &linked.1)
             }
         };
-        let environment = Environment {
+        let environment = EmacsEnvironment {
             rules: sources.options.emacs_rules,
             limits: &sources.options.limits,
             source,
@@ -40,16 +40,16 @@ impl Builder<'_> {
             style.set_writing_mode(WritingMode::HorizontalTb);
             buffer.background().into_iter().for_each(|color| style.set_background_color(color.into()));
         });
-        Some((style, Content::Rows(Box::new(rows))))
+        Some((style, BoxContent::Rows(Box::new(rows))))
     }
 
     fn linked_buffer(&self, source: Source, url: &Url) -> Result<Option<Buffer>> {
         let (sources, limits) = (self.sources, &self.sources.options.limits);
-        if !matches!(url, Url::File(path) if Format::of_path(path) == Some(Format::Buffer)) {
+        if !matches!(url, Url::File(path) if InputFormat::of_path(path) == Some(InputFormat::Buffer)) {
             return Ok(None);
         }
         let location = sources.dom.location(source.node);
-        let Some(bytes) = sources.resources.load(url, Kind::Image, &location, sources.diagnostics)? else {
+        let Some(bytes) = sources.resources.load(url, ResourceKind::Image, &location, sources.diagnostics)? else {
             return Ok(None);
         };
         let file = Input::from_bytes(url.to_string(), bytes).source(limits, sources.diagnostics)?;

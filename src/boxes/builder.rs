@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::counters::Counters;
 use super::insertion::Insertions;
-use super::{BoxId, BoxTree, Content, InlineItem, LayoutBox, Text};
+use super::{BoxContent, BoxId, BoxText, BoxTree, InlineItem, LayoutBox};
 use crate::diagnostic::{Diagnostics, Error, Result};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Source;
@@ -21,7 +21,7 @@ use crate::style::{
 
 /// Everything that is known of a document before it has boxes.
 #[derive(Clone, Copy)]
-pub struct Sources<'a> {
+pub struct BoxSources<'a> {
     pub dom: &'a Dom,
     pub styles: &'a Styles,
     pub images: &'a Images,
@@ -48,8 +48,8 @@ pub(super) enum Child {
     TablePart(BoxId),
 }
 
-pub(super) struct Builder<'a> {
-    pub sources: Sources<'a>,
+pub(super) struct BoxBuilder<'a> {
+    pub sources: BoxSources<'a>,
     pub tree: BoxTree,
     pub counters: Counters,
     pub quote_depth: usize,
@@ -73,8 +73,8 @@ pub(super) struct Builder<'a> {
     pub unlisted: FxHashSet<NodeId>,
 }
 
-pub fn build(sources: Sources) -> Result<BoxTree> {
-    let mut builder = Builder::new(sources);
+pub fn build(sources: BoxSources) -> Result<BoxTree> {
+    let mut builder = BoxBuilder::new(sources);
     let mut children = Vec::new();
     builder.element(sources.dom.root(), &mut children);
     builder.tree.root = match children.pop() {
@@ -85,8 +85,8 @@ pub fn build(sources: Sources) -> Result<BoxTree> {
 }
 
 /// The tree of what a `<foreignObject>` holds. It is the containing block of all of that (SVG 2 §12.2).
-pub fn build_foreign_object(sources: Sources, node: NodeId) -> Result<BoxTree> {
-    let mut builder = Builder::new(sources);
+pub fn build_foreign_object(sources: BoxSources, node: NodeId) -> Result<BoxTree> {
+    let mut builder = BoxBuilder::new(sources);
     if let Some(own) = sources.styles.get(node) {
         let (source, mut children) = (Source { node, pseudo: None, anonymous: false }, Vec::new());
         let style = restyled(&ComputedStyle::anonymous(own, Display::FlowRoot), |style| {
@@ -100,8 +100,8 @@ pub fn build_foreign_object(sources: Sources, node: NodeId) -> Result<BoxTree> {
 }
 
 /// The tree of one page margin box.
-pub fn build_margin_box(sources: Sources, style: &Style) -> BoxTree {
-    let mut builder = Builder::new(sources);
+pub fn build_margin_box(sources: BoxSources, style: &Style) -> BoxTree {
+    let mut builder = BoxBuilder::new(sources);
     let source = Source { node: sources.dom.root(), pseudo: None, anonymous: true };
     let mut children = Vec::new();
     builder.generate_in_margin(source, style, &mut children);
@@ -110,15 +110,15 @@ pub fn build_margin_box(sources: Sources, style: &Style) -> BoxTree {
     builder.tree
 }
 
-impl<'a> Builder<'a> {
-    fn new(sources: Sources<'a>) -> Builder<'a> {
+impl<'a> BoxBuilder<'a> {
+    fn new(sources: BoxSources<'a>) -> BoxBuilder<'a> {
         let mut tree = BoxTree::default();
         tree.paged.names.push(None);
         let mut counters = Counters::default();
         // Footnotes count through the whole document unless an element restarts them.
         counters.reset(&super::generated::FOOTNOTE.into(), 0);
         counters.enter();
-        Builder {
+        BoxBuilder {
             sources,
             tree,
             counters,
@@ -136,7 +136,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn push(&mut self, source: Source, style: Style, content: Content) -> BoxId {
+    pub fn push(&mut self, source: Source, style: Style, content: BoxContent) -> BoxId {
         let breaks = self.breaks(&style, &content);
         self.tree.paged.has_images |= style.has_positioned_images();
         self.tree.paged.snaps_lines |= style.line_snap() != LineSnap::None;
@@ -153,7 +153,7 @@ impl<'a> Builder<'a> {
         &mut self,
         parent: (Source, &Style),
         display: Display,
-        fill: impl FnOnce(&mut Self, Source, &Style) -> Content,
+        fill: impl FnOnce(&mut Self, Source, &Style) -> BoxContent,
     ) -> BoxId {
         let (source, mut style) = (Source { anonymous: true, ..parent.0 }, ComputedStyle::anonymous(parent.1, display));
         // CSS Writing Modes 4 §2.2: what a block container asks of bidi holds for the lines in its anonymous boxes.
@@ -190,10 +190,10 @@ impl<'a> Builder<'a> {
             // Word saves its page breaks so.
             Some("br") if style.break_before().or_stronger(style.break_after()).forces_page() => {
                 let style = restyled(&style, |style| style.set_display(Display::Block));
-                out.push(Child::Block(self.push(source, style, Content::Blocks(Vec::new()))))
+                out.push(Child::Block(self.push(source, style, BoxContent::Blocks(Vec::new()))))
             }
             Some("br") => {
-                out.push(Child::Inline(InlineItem::Break(self.push(source, style, Content::Blocks(Vec::new())))))
+                out.push(Child::Inline(InlineItem::Break(self.push(source, style, BoxContent::Blocks(Vec::new())))))
             }
             Some("wbr") => out.push(Child::Inline(InlineItem::Opportunity)),
             _ if style.is_inserted() => self.insertion(source, style, out),
@@ -207,7 +207,7 @@ impl<'a> Builder<'a> {
 
     /// The root takes its writing mode and direction from the body (CSS Writing Modes 4 §8).
     fn with_principal_flow(&self, root: Style) -> Style {
-        let Sources { dom, styles, .. } = self.sources;
+        let BoxSources { dom, styles, .. } = self.sources;
         let has_box = |body: &&Style| !matches!(body.display(), Display::None | Display::Contents);
         match dom.body().and_then(|body| styles.get(body)).filter(has_box) {
             Some(body) if body.flow_direction() != root.flow_direction() => restyled(&root, |root| {
@@ -220,7 +220,7 @@ impl<'a> Builder<'a> {
 
     /// The root's `overflow`, or else the body's, is the viewport's (CSS 2.1 §11.1.1), and paper has none.
     fn without_viewport_overflow(&self, node: NodeId, style: &Style) -> Style {
-        let Sources { dom, styles, .. } = self.sources;
+        let BoxSources { dom, styles, .. } = self.sources;
         let visible =
             |style: &Style| style.overflow_x() == Overflow::Visible && style.overflow_y() == Overflow::Visible;
         // A body that scrolls stands for the viewport whatever the root does.
@@ -248,7 +248,7 @@ impl<'a> Builder<'a> {
         };
         if let Some(replaced) = self.replaced(source, &style) {
             let replaced = replaced.in_style(&style);
-            let id = self.push(source, style, Content::Replaced(Box::new(replaced)));
+            let id = self.push(source, style, BoxContent::Replaced(Box::new(replaced)));
             return out.push(self.classify(id));
         }
         let style = self.with_room_for_alt_text(source, style);
@@ -275,7 +275,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn content(&mut self, source: Source, style: &Style, mut children: Vec<Child>) -> Content {
+    fn content(&mut self, source: Source, style: &Style, mut children: Vec<Child>) -> BoxContent {
         let dom = self.sources.dom;
         let is_mathml = |name| {
             dom.has_mathml()
@@ -322,7 +322,7 @@ impl<'a> Builder<'a> {
             | Display::Grid
             | Display::BlockMath => Child::Block(id),
             // CSS Display 3 §2.4: a replaced element with an internal display is inline.
-            display if display.is_inline_level() || matches!(content, Content::Replaced(_)) => {
+            display if display.is_inline_level() || matches!(content, BoxContent::Replaced(_)) => {
                 Child::Inline(InlineItem::Atomic(id))
             }
             _ => Child::TablePart(id),
@@ -330,7 +330,7 @@ impl<'a> Builder<'a> {
     }
 
     fn inline_box(&mut self, source: Source, style: Style, out: &mut Vec<Child>) {
-        let id = self.push(source, style.clone(), Content::Blocks(Vec::new()));
+        let id = self.push(source, style.clone(), BoxContent::Blocks(Vec::new()));
         out.push(Child::Inline(InlineItem::Open { id, edge: true }));
         let start = out.len();
         self.children(source, &style, out);
@@ -355,7 +355,7 @@ impl<'a> Builder<'a> {
                 Child::Inline(InlineItem::Open { .. }) => depth += 1,
                 Child::Inline(InlineItem::Close { .. }) => depth -= 1,
                 Child::Inline(InlineItem::Text(_)) if depth == 0 && !self.is_white_space(&child) => {
-                    let id = self.anonymous((source, style), Display::Inline, |_, _, _| Content::Blocks(Vec::new()));
+                    let id = self.anonymous((source, style), Display::Inline, |_, _, _| BoxContent::Blocks(Vec::new()));
                     let [open, close] =
                         [InlineItem::Open { id, edge: true }, InlineItem::Close { id, edge: true }].map(Child::Inline);
                     out.extend([open, child, close]);
@@ -393,14 +393,14 @@ impl<'a> Builder<'a> {
             self.note_anchor(node, &before);
             let assigned_at = self.counters.snapshot_if(!style.string_set().is_empty());
             if let Some(text) = self.stand_in_text(node) {
-                out.push(Child::Inline(InlineItem::Text(Text::Generated(text.into()))));
+                out.push(Child::Inline(InlineItem::Text(BoxText::Generated(text.into()))));
             } else if !self.control_content(source, style, out) {
                 let shows_text = !dom.is_html(node, "details") || dom.attr(node, "open").is_some();
                 for child in dom.children(node) {
                     match dom.text(child) {
                         Some(_) if !shows_text => {}
                         Some(text) => {
-                            out.push(Child::Inline(InlineItem::Text(Text::Node(child, 0..text.len() as u32))))
+                            out.push(Child::Inline(InlineItem::Text(BoxText::Node(child, 0..text.len() as u32))))
                         }
                         None => self.element(child, out),
                     }

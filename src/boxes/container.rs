@@ -1,7 +1,7 @@
 //! Anonymous boxes in block, flex, grid and multi-column containers (CSS 2.1 §9.2.1.1).
 
-use super::builder::{Builder, Child, restyled};
-use super::{BoxId, Content, InlineContent, InlineItem};
+use super::builder::{BoxBuilder, Child, restyled};
+use super::{BoxContent, BoxId, InlineContent, InlineItem};
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::style::{ComputedStyle, Display, Float, Position, Style};
@@ -19,12 +19,12 @@ pub fn has_inline_edge(style: &ComputedStyle, at_start: bool) -> bool {
     layers.into_iter().any(|sides| Px::ZERO != if at_start { sides.inline_start(rtl) } else { sides.inline_end(rtl) })
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     pub fn is_white_space(&self, child: &Child) -> bool {
         matches!(child, Child::Inline(InlineItem::Text(text)) if is_white_space(text.as_str(self.sources.dom)))
     }
 
-    pub fn block_container(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn block_container(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let children = self.wrap_table_parts((source, style), Display::Table, children);
         let mut blocks = Vec::new();
         let mut run = Vec::with_capacity(children.len().min(16));
@@ -52,7 +52,7 @@ impl Builder<'_> {
             return self.inline_content(style, run, true);
         }
         self.flush((source, style), &mut run, &mut blocks);
-        Content::Blocks(blocks)
+        BoxContent::Blocks(blocks)
     }
 
     /// Ends a run of inline content among blocks.
@@ -79,13 +79,13 @@ impl Builder<'_> {
         })
     }
 
-    pub fn inline_content(&self, style: &Style, items: Vec<InlineItem>, starts_block: bool) -> Content {
+    pub fn inline_content(&self, style: &Style, items: Vec<InlineItem>, starts_block: bool) -> BoxContent {
         let mut styles = smallvec::SmallVec::<[&Style; 8]>::new();
         let is_empty = !items.iter().any(|item| match *item {
             InlineItem::Text(ref text) => makes_line(text.as_str(self.sources.dom), styles.last().unwrap_or(&style)),
             InlineItem::Open { id, edge } => {
                 styles.push(&self.tree[id].style);
-                matches!(self.tree[id].content, Content::Annotated(_))
+                matches!(self.tree[id].content, BoxContent::Annotated(_))
                     || edge && has_inline_edge(&self.tree[id].style, true)
             }
             InlineItem::Close { id, edge } => {
@@ -95,7 +95,7 @@ impl Builder<'_> {
             InlineItem::Float(_) | InlineItem::Positioned(_) | InlineItem::Opportunity => false,
             _ => true,
         });
-        Content::Inline(Box::new(InlineContent { items, is_empty, starts_block, ..InlineContent::default() }))
+        BoxContent::Inline(Box::new(InlineContent { items, is_empty, starts_block, ..InlineContent::default() }))
     }
 
     /// A block inside an inline box is moved and faded with it.
@@ -113,11 +113,11 @@ impl Builder<'_> {
             style.set_z_index(from.z_index());
             style.set_opacity(from.opacity());
         });
-        self.push(Source { anonymous: true, ..source }, style, Content::Blocks(vec![block]))
+        self.push(Source { anonymous: true, ..source }, style, BoxContent::Blocks(vec![block]))
     }
 
     /// Each run of text in a flex or grid container is an item, and no item floats (CSS Flexbox 1 §4).
-    pub fn items(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn items(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let (mut items, mut run) = (Vec::new(), Vec::new());
         for child in children.into_iter().map(Some).chain([None]) {
             let id = match child {
@@ -144,23 +144,23 @@ impl Builder<'_> {
             items.extend(id);
         }
         items.sort_by_key(|&id| if self.tree[id].style.is_in_flow() { self.tree[id].style.order() } else { 0 });
-        Content::Items(items)
+        BoxContent::Items(items)
     }
 
     pub fn anonymous_block(&mut self, parent: (Source, &Style), display: Display, children: Vec<Child>) -> BoxId {
         self.anonymous(parent, display, |builder, source, style| builder.block_container(source, style, children))
     }
 
-    pub fn columns(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn columns(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let flow = self.anonymous_block((source, style), Display::Block, children);
         self.tree.paged.has_columns = true;
-        Content::Columns(flow)
+        BoxContent::Columns(flow)
     }
 
     /// The box that shows the marker of the list item `id`. In a multi-column container that is the first column, or the
     /// spanning element that comes before any line.
     pub fn marker_holder(&self, id: BoxId) -> BoxId {
-        let Content::Columns(flow) = self.tree[id].content else { return id };
+        let BoxContent::Columns(flow) = self.tree[id].content else { return id };
         let first = self.first_with_content(flow).map(|first| (first, &self.tree[first]));
         match first {
             Some((id, spanner)) if spanner.style.spans_columns() && spanner.marker.is_none() => id,
@@ -172,11 +172,11 @@ impl Builder<'_> {
     fn first_with_content(&self, id: BoxId) -> Option<BoxId> {
         match &self.tree[id].content {
             _ if !self.tree[id].style.is_in_flow() => None,
-            Content::Blocks(children) => {
+            BoxContent::Blocks(children) => {
                 let first = children.iter().find_map(|&child| self.first_with_content(child))?;
                 Some(if self.tree[id].style.spans_columns() { id } else { first })
             }
-            Content::Inline(content) if content.is_empty => None,
+            BoxContent::Inline(content) if content.is_empty => None,
             _ => Some(id),
         }
     }

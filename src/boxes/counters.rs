@@ -27,15 +27,18 @@ pub struct Counters {
 }
 
 /// What [`Counters::leave`] goes back to.
-pub struct Scope {
+pub struct CounterScope {
     siblings: usize,
     contained_from: usize,
 }
 
 impl Counters {
     /// Starts the children of an element.
-    pub fn enter(&mut self) -> Scope {
-        Scope { siblings: std::mem::replace(&mut self.siblings, self.stack.len()), contained_from: self.contained_from }
+    pub fn enter(&mut self) -> CounterScope {
+        CounterScope {
+            siblings: std::mem::replace(&mut self.siblings, self.stack.len()),
+            contained_from: self.contained_from,
+        }
     }
 
     /// Keeps the children that have just been entered from changing the counters around them.
@@ -43,7 +46,7 @@ impl Counters {
         self.contained_from = self.siblings;
     }
 
-    pub fn leave(&mut self, scope: Scope) {
+    pub fn leave(&mut self, scope: CounterScope) {
         self.stack.truncate(self.siblings);
         self.siblings = scope.siblings;
         self.contained_from = scope.contained_from;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::builder::{Builder, restyled};
-use super::{BoxId, Content, InlineContent, InlineItem, Text};
+use super::builder::{BoxBuilder, restyled};
+use super::{BoxContent, BoxId, BoxText, InlineContent, InlineItem};
 use crate::css::Longhand;
 use crate::fragment::Source;
 use crate::geom::Px;
@@ -39,18 +39,18 @@ pub fn first_letter(text: &str) -> Option<Range<usize>> {
     Some(start..graphemes.find(|(_, grapheme)| !is_punctuation(grapheme)).map_or(text.len(), |(end, _)| start + end))
 }
 
-impl Text {
-    pub(super) fn slice(&self, part: Range<usize>) -> Text {
+impl BoxText {
+    pub(super) fn slice(&self, part: Range<usize>) -> BoxText {
         match self {
-            Text::Node(node, range) => {
-                Text::Node(*node, range.start + part.start as u32..range.start + part.end as u32)
+            BoxText::Node(node, range) => {
+                BoxText::Node(*node, range.start + part.start as u32..range.start + part.end as u32)
             }
-            Text::Generated(text) => Text::Generated(text[part].into()),
+            BoxText::Generated(text) => BoxText::Generated(text[part].into()),
         }
     }
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     pub fn style_first_line_and_letter(&mut self, block: BoxId) {
         let (source, styles) = (self.tree[block].source, self.sources.styles);
         let has = |pseudo| source.pseudo.is_none() && styles.pseudo(source.node, pseudo).is_some();
@@ -58,8 +58,8 @@ impl Builder<'_> {
             return;
         }
         let Some(first) = self.first_formatted(block) else { return };
-        let Content::Inline(mut content) =
-            std::mem::replace(&mut self.tree[first].content, Content::Blocks(Vec::new()))
+        let BoxContent::Inline(mut content) =
+            std::mem::replace(&mut self.tree[first].content, BoxContent::Blocks(Vec::new()))
         else {
             return;
         };
@@ -70,7 +70,7 @@ impl Builder<'_> {
             let line = styles.restyle(self.sources.dom, source.node, Some(Pseudo::FirstLine), &self.tree[first].style);
             content.first_line = self.first_line_styles(first, line, &content.items);
         }
-        self.tree[first].content = Content::Inline(content);
+        self.tree[first].content = BoxContent::Inline(content);
     }
 
     /// CSS Inline 3 §6.1.
@@ -80,7 +80,7 @@ impl Builder<'_> {
             let holder = (trim == value || trim == TextBoxTrim::TrimBoth)
                 .then(|| self.outermost_line(block, at_start))
                 .flatten();
-            if let Some(Content::Inline(content)) = holder.map(|id| &mut self.tree[id].content) {
+            if let Some(BoxContent::Inline(content)) = holder.map(|id| &mut self.tree[id].content) {
                 *(if at_start { &mut content.trims_start } else { &mut content.trims_end }) = true;
             }
         }
@@ -88,7 +88,7 @@ impl Builder<'_> {
 
     /// The block container that holds a block's first or last line, unless padding or a border lies between.
     fn outermost_line(&self, id: BoxId, at_start: bool) -> Option<BoxId> {
-        let Content::Blocks(children) = &self.tree[id].content else { return Some(id) };
+        let BoxContent::Blocks(children) = &self.tree[id].content else { return Some(id) };
         let mut in_flow = children.iter().copied().filter(|&child| self.tree[child].style.is_in_flow());
         let child = if at_start { in_flow.next() } else { in_flow.next_back() }?;
         let style = self.tree[child].style.logical(self.tree[id].style.writing_mode());
@@ -100,11 +100,11 @@ impl Builder<'_> {
     /// The block container that holds a block's first formatted line.
     fn first_formatted(&self, id: BoxId) -> Option<BoxId> {
         match &self.tree[id].content {
-            Content::Inline(_) => Some(id),
-            Content::Columns(flow) => self.first_formatted(*flow),
-            Content::Blocks(children) => {
+            BoxContent::Inline(_) => Some(id),
+            BoxContent::Columns(flow) => self.first_formatted(*flow),
+            BoxContent::Blocks(children) => {
                 let is_blank = |id: BoxId| match &self.tree[id].content {
-                    Content::Inline(content) => {
+                    BoxContent::Inline(content) => {
                         self.tree[id].source.anonymous && (content.is_empty || self.is_marker(content))
                     }
                     _ => false,
@@ -210,7 +210,7 @@ impl Builder<'_> {
             let content = self.inline_content(&style, items, false);
             return vec![InlineItem::Float(self.push(source, style, content))];
         }
-        let id = self.push(source, style, Content::Blocks(Vec::new()));
+        let id = self.push(source, style, BoxContent::Blocks(Vec::new()));
         items.insert(0, InlineItem::Open { id, edge: true });
         items.push(InlineItem::Close { id, edge: true });
         items

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::builder::{Builder, Child, restyled};
+use super::builder::{BoxBuilder, Child, restyled};
 use super::counters::{Counters, LIST_ITEM};
-use super::{BoxId, Content, InlineItem, Replaced, Sources, Text};
+use super::{BoxContent, BoxId, BoxSources, BoxText, InlineItem, Replaced};
 use crate::dom::NodeId;
 use crate::fragment::Source;
 use crate::geom::Px;
@@ -45,7 +45,7 @@ pub enum Assignment {
 
 /// An element as references see it.
 #[derive(Debug, Default)]
-pub struct Anchor {
+pub struct ReferencedElement {
     pub counters: Counters,
     pub before: String,
     pub after: String,
@@ -65,14 +65,14 @@ impl Counters {
 }
 
 fn text(text: impl Into<Arc<str>>) -> InlineItem {
-    InlineItem::Text(Text::Generated(text.into()))
+    InlineItem::Text(BoxText::Generated(text.into()))
 }
 
 fn deferred(text: PageText) -> InlineItem {
     InlineItem::PageText(Box::new(text))
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     /// Applies a box's counter properties, in the order of CSS Lists 3 §4.5.
     pub fn count(&mut self, source: Source, style: &Style) {
         // §4.6: only what has a box counts.
@@ -204,7 +204,7 @@ impl Builder<'_> {
         if self.error.is_some() {
             return None;
         }
-        let (item, Sources { dom, options, .. }) = (self.evaluate(source, style, item)?, self.sources);
+        let (item, BoxSources { dom, options, .. }) = (self.evaluate(source, style, item)?, self.sources);
         let length = match &item {
             InlineItem::PageText(text) => match **text {
                 PageText::TargetText(target, _) => dom.text_content(target).len(),
@@ -291,7 +291,7 @@ impl Builder<'_> {
     fn inline_image(&mut self, source: Source, style: &Style, image: &ImageValue) -> Option<InlineItem> {
         let replaced = Replaced::of(self.image(image)?).in_style(style);
         Some(InlineItem::Atomic(
-            self.anonymous((source, style), Display::Inline, |_, _, _| Content::Replaced(Box::new(replaced))),
+            self.anonymous((source, style), Display::Inline, |_, _, _| BoxContent::Replaced(Box::new(replaced))),
         ))
     }
 
@@ -302,23 +302,23 @@ impl Builder<'_> {
         let style = own.cloned().unwrap_or_else(|| ComputedStyle::marker(item_style));
         let mut children = Vec::new();
         match style.content() {
-            crate::style::Content::None => {}
-            crate::style::Content::Items(_) => self.generate(source, &style, &mut children),
-            crate::style::Content::Normal => {
+            crate::style::ContentValue::None => {}
+            crate::style::ContentValue::Items(_) => self.generate(source, &style, &mut children),
+            crate::style::ContentValue::Normal => {
                 children.extend(self.default_marker(source, item_style).into_iter().map(Child::Inline))
             }
         }
         if children.is_empty() {
             return None;
         }
-        let is_bullet = matches!(style.content(), crate::style::Content::Normal)
+        let is_bullet = matches!(style.content(), crate::style::ContentValue::Normal)
             && item_style.list_style_image().is_none()
             && matches!(item_style.list_style_type(), ListStyleType::Named(name) if ["disc", "circle", "square"].contains(&&**name));
         if item_style.list_style_position() == ListStylePosition::Inside || item_style.display() == Display::Inline {
             // A bullet and the gap after it are no words.
             let is_spaced = is_bullet && style.word_spacing() != Px::ZERO;
             let style = if is_spaced { restyled(&style, |style| style.set_word_spacing(Px::ZERO)) } else { style };
-            let id = self.push(source, style, Content::Blocks(Vec::new()));
+            let id = self.push(source, style, BoxContent::Blocks(Vec::new()));
             out.push(Child::Inline(InlineItem::Open { id, edge: true }));
             out.append(&mut children);
             out.push(Child::Inline(InlineItem::Close { id, edge: true }));
@@ -343,10 +343,10 @@ impl Builder<'_> {
 
     pub fn note_anchor(&mut self, node: NodeId, before: &str) {
         if self.sources.dom.element(node).is_some_and(|element| element.id().is_some()) {
-            self.tree
-                .paged
-                .anchors
-                .insert(node, Anchor { counters: self.counters.clone(), before: before.into(), after: String::new() });
+            self.tree.paged.anchors.insert(
+                node,
+                ReferencedElement { counters: self.counters.clone(), before: before.into(), after: String::new() },
+            );
         }
     }
 
@@ -363,7 +363,7 @@ impl Builder<'_> {
         }
         let Some(counters) = counters else { return };
         let current = std::mem::replace(&mut self.counters, counters);
-        let anchor = Anchor { before, after, ..Anchor::default() };
+        let anchor = ReferencedElement { before, after, ..ReferencedElement::default() };
         for set in style.string_set().iter() {
             let items = set.items.iter().filter_map(|item| match item {
                 ContentItem::Content(part) => Some(text(anchor.text(node, *part, self.sources))),
@@ -376,9 +376,9 @@ impl Builder<'_> {
     }
 }
 
-impl Anchor {
+impl ReferencedElement {
     /// The text of `content()` and `target-text()`.
-    pub fn text(&self, node: NodeId, part: ContentPart, sources: Sources) -> String {
+    pub fn text(&self, node: NodeId, part: ContentPart, sources: BoxSources) -> String {
         let own = || {
             let mut text = String::new();
             add_text_in_place(node, sources, &mut text);
@@ -398,7 +398,7 @@ impl Anchor {
 }
 
 /// An element's text, without that of the notes and page floats in it.
-fn add_text_in_place(parent: NodeId, sources: Sources, out: &mut String) {
+fn add_text_in_place(parent: NodeId, sources: BoxSources, out: &mut String) {
     for node in sources.dom.children(parent) {
         match sources.styles.get(node) {
             Some(style) if style.is_inserted() => {}

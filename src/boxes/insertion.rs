@@ -1,7 +1,7 @@
 //! Boxes that leave the flow to be inserted elsewhere in a page or column: page floats (CSS Page Floats 3), footnotes
 //! (CSS GCPM 3 §2) and sidenotes. Each leaves a mark where it stood, which is its anchor.
 
-use super::builder::{Builder, Child};
+use super::builder::{BoxBuilder, Child};
 use super::{BoxId, InlineItem};
 use crate::dom::NodeId;
 use crate::fragment::Source;
@@ -9,7 +9,7 @@ use crate::style::{ColumnSpan, Float, FloatReference, LineGridSource, Pseudo, St
 
 /// What a box is inserted in, from the innermost. Outside columns each of them is the page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Reference {
+pub enum FloatReference {
     Column,
     /// All the columns that stand side by side.
     Row,
@@ -20,7 +20,7 @@ pub enum Reference {
 pub struct Insertion {
     /// Its place among all insertions, in document order.
     pub order: u32,
-    pub reference: Reference,
+    pub reference: FloatReference,
 }
 
 /// The state of the walk.
@@ -32,7 +32,7 @@ pub(super) struct Insertions {
     held: Vec<BoxId>,
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     pub fn insertion(&mut self, source: Source, style: Style, out: &mut Vec<Child>) {
         let insertion = Insertion { order: self.insertions.started, reference: self.reference(source, &style) };
         self.insertions.started += 1;
@@ -73,15 +73,15 @@ impl Builder<'_> {
         }
     }
 
-    fn reference(&self, source: Source, style: &Style) -> Reference {
+    fn reference(&self, source: Source, style: &Style) -> FloatReference {
         let float = style.float();
         let in_columns = self.styles_around(source.node).any(|(_, style)| style.is_multi_column());
         match (style.float_reference(), style.column_span()) {
-            _ if float.is_sidenote() || !in_columns => Reference::Page,
-            (FloatReference::Page, _) => Reference::Page,
-            (FloatReference::Inline, _) if float == Float::Footnote => Reference::Page,
-            (_, ColumnSpan::None) => Reference::Column,
-            _ => Reference::Row,
+            _ if float.is_sidenote() || !in_columns => FloatReference::Page,
+            (FloatReference::Page, _) => FloatReference::Page,
+            (FloatReference::Inline, _) if float == Float::Footnote => FloatReference::Page,
+            (_, ColumnSpan::None) => FloatReference::Column,
+            _ => FloatReference::Row,
         }
     }
 

@@ -20,15 +20,17 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use builder::{Silhouettes, Sources, build, build_foreign_object, build_margin_box};
+pub use builder::{BoxSources, Silhouettes, build, build_foreign_object, build_margin_box};
 pub use container::has_inline_edge;
 pub use controls::{Control, option_label, selected_options, toggle_image};
-pub use generated::{Anchor, Assignment, FOOTNOTE, PAGE, PageText};
-pub use insertion::{Insertion, Reference};
-pub use math::{Adjustment, Math, Operator, Padding, Schema, Scripts, StretchAxis, Strikes, UnderOver, single_char};
+pub use generated::{Assignment, FOOTNOTE, PAGE, PageText, ReferencedElement};
+pub use insertion::{FloatReference, Insertion};
+pub use math::{
+    Adjustment, Math, MathOperator, MathSchema, Padding, Scripts, StretchAxis, Strikes, UnderOver, single_char,
+};
 pub use replaced::Replaced;
-pub use ruby::Annotation;
-pub use table::{Cell, Column, Section, Table};
+pub use ruby::RubyAnnotation;
+pub use table::{Section, Table, TableCell, TableColumn};
 
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Source;
@@ -72,7 +74,7 @@ pub struct PagedContent {
     /// Page floats, footnotes and sidenotes.
     pub insertions: FxHashMap<BoxId, Insertion>,
     /// What they are placed in.
-    pub references: FxHashSet<Reference>,
+    pub references: FxHashSet<FloatReference>,
     /// Whether any of them stands in an absolutely positioned box.
     pub has_positioned_insertions: bool,
     /// The element that makes the line grid of the first of them, unless the root does.
@@ -86,7 +88,7 @@ pub struct PagedContent {
     /// Whether any box shows a named string.
     pub shows_strings: bool,
     /// What references can quote of each element that has an id.
-    pub anchors: FxHashMap<NodeId, Anchor>,
+    pub anchors: FxHashMap<NodeId, ReferencedElement>,
     /// Elements that renumber the pages from the one that they start on.
     pub page_resets: FxHashMap<NodeId, i32>,
     /// Elements whose page number some text shows.
@@ -101,7 +103,7 @@ pub struct PagedContent {
 pub struct LayoutBox {
     pub source: Source,
     pub style: Style,
-    pub content: Content,
+    pub content: BoxContent,
     pub breaks: Breaks,
     /// HTML §15.5: a form control keeps its own width even as a block.
     pub is_form_control: bool,
@@ -126,7 +128,7 @@ pub struct Breaks {
 }
 
 #[derive(Debug)]
-pub enum Content {
+pub enum BoxContent {
     /// Block-level boxes. An inline box, a table track and an empty block have none.
     Blocks(Vec<BoxId>),
     Inline(Box<InlineContent>),
@@ -138,9 +140,9 @@ pub enum Content {
     Columns(BoxId),
     Math(Box<Math>),
     /// An Emacs buffer.
-    Rows(Box<crate::emacs::Rows>),
+    Rows(Box<crate::emacs::BufferRows>),
     /// The annotations of a ruby base, innermost first. It is an inline box, so its own content is in its paragraph.
-    Annotated(Vec<Annotation>),
+    Annotated(Vec<RubyAnnotation>),
 }
 
 /// An inline formatting context, flattened in logical order.
@@ -160,7 +162,7 @@ pub struct InlineContent {
 
 #[derive(Clone, Debug)]
 pub enum InlineItem {
-    Text(Text),
+    Text(BoxText),
     /// Text that depends on pagination.
     PageText(Box<PageText>),
     Leader(Arc<str>),
@@ -185,18 +187,18 @@ pub enum InlineItem {
 
 /// Text before white space is processed.
 #[derive(Clone, Debug)]
-pub enum Text {
+pub enum BoxText {
     Node(NodeId, Range<u32>),
     Generated(Arc<str>),
 }
 
-impl Text {
+impl BoxText {
     pub fn as_str<'a>(&'a self, dom: &'a Dom) -> &'a str {
         match self {
-            Text::Node(node, range) => {
+            BoxText::Node(node, range) => {
                 dom.text(*node).and_then(|text| text.get(range.start as usize..range.end as usize)).unwrap_or("")
             }
-            Text::Generated(text) => text,
+            BoxText::Generated(text) => text,
         }
     }
 }
@@ -209,7 +211,7 @@ impl BoxTree {
     /// The boxes that hold inline content.
     pub fn paragraphs(&self) -> impl Iterator<Item = (BoxId, &InlineContent)> {
         (0..).zip(&self.boxes).filter_map(|(index, block)| match &block.content {
-            Content::Inline(content) => Some((BoxId(index), &**content)),
+            BoxContent::Inline(content) => Some((BoxId(index), &**content)),
             _ => None,
         })
     }

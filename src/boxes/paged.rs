@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::builder::{Builder, Child, restyled};
+use super::builder::{BoxBuilder, Child, restyled};
 use super::container::is_white_space;
-use super::{BoxId, Breaks, Content, InlineItem};
+use super::{BoxContent, BoxId, Breaks, InlineItem};
 use crate::dom::NodeId;
 use crate::fragment::Source;
 use crate::style::{BreakBetween, Display, FlexDirection, FlexWrap, Position, Style};
 
-impl Builder<'_> {
-    pub fn breaks(&self, style: &Style, content: &Content) -> Breaks {
+impl BoxBuilder<'_> {
+    pub fn breaks(&self, style: &Style, content: &BoxContent) -> Breaks {
         let mut breaks = Breaks {
             before: style.break_before(),
             after: style.break_after(),
@@ -21,7 +21,7 @@ impl Builder<'_> {
         };
         let outer_rows;
         let children = match content {
-            Content::Table(table) if table.captions.is_empty() => {
+            BoxContent::Table(table) if table.captions.is_empty() => {
                 outer_rows = [table.sections.first(), table.sections.last()]
                     .into_iter()
                     .flatten()
@@ -29,9 +29,9 @@ impl Builder<'_> {
                     .collect::<Vec<_>>();
                 &outer_rows
             }
-            Content::Blocks(children) | Content::Items(children) => &children[..],
-            Content::Columns(flow) => std::slice::from_ref(flow),
-            Content::Inline(content) => {
+            BoxContent::Blocks(children) | BoxContent::Items(children) => &children[..],
+            BoxContent::Columns(flow) => std::slice::from_ref(flow),
+            BoxContent::Inline(content) => {
                 breaks.before = breaks.before.or_stronger(self.break_before_leading_float(&content.items));
                 return breaks;
             }
@@ -87,7 +87,7 @@ impl Builder<'_> {
         }
         if sets_strings {
             let mark = restyled(style, |style| style.set_position(Position::Running("".into())));
-            let id = self.push(source, mark, Content::Blocks(Vec::new()));
+            let id = self.push(source, mark, BoxContent::Blocks(Vec::new()));
             out.push(self.classify(id));
         }
     }

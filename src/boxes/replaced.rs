@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::builder::{Builder, restyled};
+use super::builder::{BoxBuilder, restyled};
 use super::controls::Control;
 use super::source_set;
 use crate::diagnostic::Location;
 use crate::dom::{Element, NodeId};
 use crate::fragment::Source;
 use crate::geom::Px;
-use crate::image::{Document, Image, Images, InlineSvg, Intrinsic};
+use crate::image::{FrameDocument, Image, Images, InlineSvg, Intrinsic};
 use crate::resource::{Url, fragment};
 use crate::style::{ContentItem, Display, ImageValue, Style};
 
@@ -40,7 +40,7 @@ impl Replaced {
     }
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     pub fn image(&self, image: &ImageValue) -> Option<Arc<Image>> {
         match image {
             ImageValue::Url(value) => self.sources.images.load(&value.url, &value.fragment, &value.location),
@@ -96,7 +96,7 @@ impl Builder<'_> {
             "embed" => Some(self.linked_frame(node, element.attr("src")).unwrap_or(Replaced::blank(None))),
             "video" => Some(self.linked_image(node, element.attr("poster")).unwrap_or(Replaced::blank(None))),
             "iframe" => {
-                let own = element.attr("srcdoc").map(|text| Document { bytes: text.as_bytes().into(), url: None });
+                let own = element.attr("srcdoc").map(|text| FrameDocument { bytes: text.as_bytes().into(), url: None });
                 let image = own.map(|own| Arc::new(Image::Document(own)));
                 // A frame takes no size from what it shows.
                 let image = image.or_else(|| self.linked_frame(node, element.attr("src"))?.image);

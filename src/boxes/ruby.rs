@@ -3,19 +3,19 @@
 //! A base stays in its line as an inline box, so it breaks and is justified with the text around it. It holds its
 //! annotations, each of which is a block container of one line.
 
-use super::builder::{Builder, Child, restyled};
+use super::builder::{BoxBuilder, Child, restyled};
 use super::container::is_white_space;
-use super::{BoxId, Content, InlineItem};
+use super::{BoxContent, BoxId, InlineItem};
 use crate::fragment::Source;
 use crate::style::{Display, LineSide, RubyPosition, Style};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Annotation {
+pub struct RubyAnnotation {
     pub id: BoxId,
     pub side: LineSide,
 }
 
-struct Base {
+struct RubyBase {
     /// The white space that parts it from the base before.
     gap: Vec<Child>,
     id: BoxId,
@@ -24,7 +24,7 @@ struct Base {
 
 /// The annotations of one annotation container.
 #[derive(Default)]
-struct Level {
+struct RubyLevel {
     annotations: Vec<BoxId>,
     /// Whether it is one anonymous annotation, which spans all the bases (§2.3.2).
     spans: bool,
@@ -32,14 +32,14 @@ struct Level {
 
 /// Some bases, and the annotations that follow them.
 #[derive(Default)]
-struct Segment {
+struct RubySegment {
     container: Option<BoxId>,
-    bases: Vec<Base>,
-    levels: Vec<Level>,
+    bases: Vec<RubyBase>,
+    levels: Vec<RubyLevel>,
 }
 
 /// A child of a ruby container or of a base container.
-enum Part {
+enum RubyChild {
     Base(BoxId, Vec<Child>),
     BaseContainer(BoxId, Vec<Child>),
     Annotation(BoxId),
@@ -56,27 +56,27 @@ fn close(id: BoxId) -> Child {
     Child::Inline(InlineItem::Close { id, edge: true })
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     /// Appends what a ruby container holds.
     pub fn ruby(&mut self, ruby: (Source, &Style), children: Vec<Child>, out: &mut Vec<Child>) {
         let children = self.inlinify(children);
-        let (mut segment, mut gap) = (Segment::default(), Vec::new());
+        let (mut segment, mut gap) = (RubySegment::default(), Vec::new());
         // Whether the last level is a run of annotations that have no container.
         let mut is_level_open = false;
         for part in self.ruby_parts(children) {
-            let is_annotation = matches!(part, Part::Annotation(_));
+            let is_annotation = matches!(part, RubyChild::Annotation(_));
             match part {
-                Part::Loose(run) if run.iter().all(|child| self.is_white_space(child)) => {
+                RubyChild::Loose(run) if run.iter().all(|child| self.is_white_space(child)) => {
                     gap = run;
                     continue;
                 }
-                Part::Annotation(id) => match segment.levels.last_mut() {
+                RubyChild::Annotation(id) => match segment.levels.last_mut() {
                     Some(level) if is_level_open => level.annotations.push(id),
-                    _ => segment.levels.push(Level { annotations: vec![id], spans: false }),
+                    _ => segment.levels.push(RubyLevel { annotations: vec![id], spans: false }),
                 },
-                Part::AnnotationContainer(id) => segment.levels.push(self.level(id)),
+                RubyChild::AnnotationContainer(id) => segment.levels.push(self.level(id)),
                 base => {
-                    let is_container = matches!(base, Part::BaseContainer(..));
+                    let is_container = matches!(base, RubyChild::BaseContainer(..));
                     if !segment.levels.is_empty() || segment.container.is_some() || is_container {
                         self.pair(ruby, std::mem::take(&mut segment), out);
                     }
@@ -103,61 +103,67 @@ impl Builder<'_> {
         children.into_iter().map(inlinify).collect()
     }
 
-    fn ruby_parts(&self, children: Vec<Child>) -> Vec<Part> {
+    fn ruby_parts(&self, children: Vec<Child>) -> Vec<RubyChild> {
         let (mut parts, mut children) = (Vec::new(), children.into_iter());
         while let Some(child) = children.next() {
             let display = |id: BoxId| self.tree[id].style.display();
             let part = match child {
-                Child::Inline(InlineItem::Atomic(id)) if matches!(self.tree[id].content, Content::Replaced(_)) => {
-                    Part::Loose(vec![child])
+                Child::Inline(InlineItem::Atomic(id)) if matches!(self.tree[id].content, BoxContent::Replaced(_)) => {
+                    RubyChild::Loose(vec![child])
                 }
-                Child::Inline(InlineItem::Atomic(id)) if display(id) == Display::RubyText => Part::Annotation(id),
+                Child::Inline(InlineItem::Atomic(id)) if display(id) == Display::RubyText => RubyChild::Annotation(id),
                 Child::Inline(InlineItem::Atomic(id)) if display(id) == Display::RubyTextContainer => {
-                    Part::AnnotationContainer(id)
+                    RubyChild::AnnotationContainer(id)
                 }
                 Child::Inline(InlineItem::Open { id, .. }) => {
                     let is_inside = |child: &Child| !matches!(*child, Child::Inline(InlineItem::Close { id: own, .. }) if own == id);
                     let inside = children.by_ref().take_while(is_inside);
                     match display(id) {
-                        Display::RubyBase => Part::Base(id, inside.collect()),
-                        Display::RubyBaseContainer => Part::BaseContainer(id, inside.collect()),
-                        _ => Part::Loose([child].into_iter().chain(inside).chain([close(id)]).collect()),
+                        Display::RubyBase => RubyChild::Base(id, inside.collect()),
+                        Display::RubyBaseContainer => RubyChild::BaseContainer(id, inside.collect()),
+                        _ => RubyChild::Loose([child].into_iter().chain(inside).chain([close(id)]).collect()),
                     }
                 }
-                _ => Part::Loose(vec![child]),
+                _ => RubyChild::Loose(vec![child]),
             };
             match (parts.last_mut(), part) {
-                (Some(Part::Loose(run)), Part::Loose(more)) => run.extend(more),
+                (Some(RubyChild::Loose(run)), RubyChild::Loose(more)) => run.extend(more),
                 (_, part) => parts.push(part),
             }
         }
         parts
     }
 
-    fn add_bases(&mut self, ruby: (Source, &Style), part: Part, gap: &mut Vec<Child>, segment: &mut Segment) {
+    fn add_bases(&mut self, ruby: (Source, &Style), part: RubyChild, gap: &mut Vec<Child>, segment: &mut RubySegment) {
         let mut content = match part {
-            Part::Base(id, content) => return segment.bases.push(Base { gap: std::mem::take(gap), id, content }),
-            Part::BaseContainer(id, children) if segment.container.is_none() => {
+            RubyChild::Base(id, content) => {
+                return segment.bases.push(RubyBase { gap: std::mem::take(gap), id, content });
+            }
+            RubyChild::BaseContainer(id, children) if segment.container.is_none() => {
                 segment.container = Some(id);
                 let (source, style) = (self.tree[id].source, self.tree[id].style.clone());
                 for part in self.ruby_parts(children) {
                     match part {
-                        Part::Loose(run) if run.iter().all(|child| self.is_white_space(child)) => *gap = run,
+                        RubyChild::Loose(run) if run.iter().all(|child| self.is_white_space(child)) => *gap = run,
                         part => self.add_bases((source, &style), part, gap, segment),
                     }
                 }
                 return;
             }
-            Part::BaseContainer(id, children) => [open(id)].into_iter().chain(children).chain([close(id)]).collect(),
-            Part::Annotation(id) | Part::AnnotationContainer(id) => vec![Child::Inline(InlineItem::Atomic(id))],
-            Part::Loose(run) => run,
+            RubyChild::BaseContainer(id, children) => {
+                [open(id)].into_iter().chain(children).chain([close(id)]).collect()
+            }
+            RubyChild::Annotation(id) | RubyChild::AnnotationContainer(id) => {
+                vec![Child::Inline(InlineItem::Atomic(id))]
+            }
+            RubyChild::Loose(run) => run,
         };
         gap.extend(self.take_leading_space(&mut content, ruby.1));
-        segment.bases.push(Base { gap: std::mem::take(gap), id: self.anonymous_base(ruby), content });
+        segment.bases.push(RubyBase { gap: std::mem::take(gap), id: self.anonymous_base(ruby), content });
     }
 
     fn anonymous_base(&mut self, ruby: (Source, &Style)) -> BoxId {
-        self.anonymous(ruby, Display::RubyBase, |_, _, _| Content::Blocks(Vec::new()))
+        self.anonymous(ruby, Display::RubyBase, |_, _, _| BoxContent::Blocks(Vec::new()))
     }
 
     /// The white space that indents the source is no part of a base.
@@ -174,7 +180,7 @@ impl Builder<'_> {
     }
 
     /// Nor is that between a base and its annotation.
-    fn trim_end(&self, base: &mut Base) {
+    fn trim_end(&self, base: &mut RubyBase) {
         if let Some(Child::Inline(InlineItem::Text(text))) = base.content.last_mut()
             && self.tree[base.id].style.white_space_collapse().collapses_spaces()
         {
@@ -183,7 +189,7 @@ impl Builder<'_> {
     }
 
     /// What an annotation holds. It has one line, so forced breaks are dropped (§2.2).
-    pub fn annotation(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn annotation(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let children = self.wrap_table_parts((source, style), Display::InlineTable, children);
         let items = self.inlinify(children).into_iter().filter_map(|child| match child {
             Child::Inline(InlineItem::Break(_)) => None,
@@ -194,7 +200,7 @@ impl Builder<'_> {
     }
 
     /// What an annotation container holds: annotations only.
-    pub fn annotation_container(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn annotation_container(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let (mut annotations, mut run) = (Vec::new(), Vec::new());
         for child in children {
             match child {
@@ -208,7 +214,7 @@ impl Builder<'_> {
             }
         }
         annotations.extend(self.anonymous_annotation((source, style), run));
-        Content::Blocks(annotations)
+        BoxContent::Blocks(annotations)
     }
 
     fn anonymous_annotation(&mut self, container: (Source, &Style), run: Vec<Child>) -> Option<BoxId> {
@@ -217,17 +223,17 @@ impl Builder<'_> {
         (!is_blank).then(|| self.anonymous(container, Display::RubyText, fill))
     }
 
-    fn level(&self, container: BoxId) -> Level {
-        let Content::Blocks(annotations) = &self.tree[container].content else { return Level::default() };
+    fn level(&self, container: BoxId) -> RubyLevel {
+        let BoxContent::Blocks(annotations) = &self.tree[container].content else { return RubyLevel::default() };
         let spans = matches!(annotations[..], [only] if self.tree[only].source.anonymous);
-        Level { annotations: annotations.clone(), spans }
+        RubyLevel { annotations: annotations.clone(), spans }
     }
 
     /// Gives each base its annotations (§2.3.2), and appends the bases.
-    fn pair(&mut self, ruby: (Source, &Style), mut segment: Segment, out: &mut Vec<Child>) {
+    fn pair(&mut self, ruby: (Source, &Style), mut segment: RubySegment, out: &mut Vec<Child>) {
         let columns = segment.levels.iter().map(|level| level.annotations.len()).max().unwrap_or(0);
         while segment.bases.len() < columns {
-            segment.bases.push(Base { gap: Vec::new(), id: self.anonymous_base(ruby), content: Vec::new() });
+            segment.bases.push(RubyBase { gap: Vec::new(), id: self.anonymous_base(ruby), content: Vec::new() });
         }
         let mut alternating = [LineSide::Over, LineSide::Under].into_iter().cycle();
         for level in &segment.levels {
@@ -240,26 +246,26 @@ impl Builder<'_> {
             if level.spans && segment.bases.len() > 1 {
                 let container = segment.container.unwrap_or_else(|| self.anonymous_base(ruby));
                 segment.container = Some(container);
-                self.annotate(container, Annotation { id: first, side }, out);
+                self.annotate(container, RubyAnnotation { id: first, side }, out);
                 continue;
             }
             for (base, &id) in segment.bases.iter_mut().zip(&level.annotations) {
                 self.trim_end(base);
                 if !self.repeats(base, id) {
-                    self.annotate(base.id, Annotation { id, side }, out);
+                    self.annotate(base.id, RubyAnnotation { id, side }, out);
                 }
             }
         }
         out.extend(segment.bases.first_mut().map(|first| std::mem::take(&mut first.gap)).unwrap_or_default());
         out.extend(segment.container.map(open));
-        for Base { gap, id, content } in segment.bases {
+        for RubyBase { gap, id, content } in segment.bases {
             out.extend(gap.into_iter().chain([open(id)]).chain(content).chain([close(id)]));
         }
         out.extend(segment.container.map(close));
     }
 
     /// An annotation that only repeats its base is hidden (§2.4).
-    fn repeats(&self, base: &Base, annotation: BoxId) -> bool {
+    fn repeats(&self, base: &RubyBase, annotation: BoxId) -> bool {
         let (dom, source) = (self.sources.dom, self.tree[annotation].source);
         let [Child::Inline(InlineItem::Text(text))] = &base.content[..] else { return false };
         let text = text.as_str(dom);
@@ -267,13 +273,13 @@ impl Builder<'_> {
     }
 
     /// The floats in an annotation belong to the block around the ruby, and go to `out`.
-    fn annotate(&mut self, base: BoxId, annotation: Annotation, out: &mut Vec<Child>) {
-        if let Content::Inline(content) = &mut self.tree[annotation.id].content {
+    fn annotate(&mut self, base: BoxId, annotation: RubyAnnotation, out: &mut Vec<Child>) {
+        if let BoxContent::Inline(content) = &mut self.tree[annotation.id].content {
             out.extend(content.items.extract_if(.., |item| matches!(item, InlineItem::Float(_))).map(Child::Inline));
         }
         match &mut self.tree[base].content {
-            Content::Annotated(annotations) => annotations.push(annotation),
-            content => *content = Content::Annotated(vec![annotation]),
+            BoxContent::Annotated(annotations) => annotations.push(annotation),
+            content => *content = BoxContent::Annotated(vec![annotation]),
         }
     }
 }

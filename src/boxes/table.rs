@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::builder::{Builder, Child};
-use super::{BoxId, Content, InlineItem};
+use super::builder::{BoxBuilder, Child};
+use super::{BoxContent, BoxId, InlineItem};
 use crate::fragment::Source;
 use crate::limits;
 use crate::style::{Display, Style};
@@ -11,17 +11,17 @@ use crate::style::{Display, Style};
 #[derive(Debug, Default)]
 pub struct Table {
     pub captions: Vec<BoxId>,
-    pub columns: Vec<Column>,
+    pub columns: Vec<TableColumn>,
     /// The header, the bodies, the footer.
     pub sections: Vec<Section>,
-    pub rows: Vec<Row>,
-    cells: Vec<Cell>,
+    pub rows: Vec<TableRow>,
+    cells: Vec<TableCell>,
     pub has_header: bool,
     pub has_footer: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Column {
+pub struct TableColumn {
     pub id: Option<BoxId>,
     pub group: Option<BoxId>,
 }
@@ -33,13 +33,13 @@ pub struct Section {
 }
 
 #[derive(Debug)]
-pub struct Row {
+pub struct TableRow {
     pub id: BoxId,
     cells: Range<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Cell {
+pub struct TableCell {
     pub id: BoxId,
     row: u32,
     column: u32,
@@ -47,7 +47,7 @@ pub struct Cell {
     column_span: u16,
 }
 
-impl Cell {
+impl TableCell {
     pub fn rows(self) -> Range<usize> {
         self.row as usize..self.row as usize + usize::from(self.row_span)
     }
@@ -58,12 +58,12 @@ impl Cell {
 }
 
 impl Table {
-    pub fn cells(&self) -> &[Cell] {
+    pub fn cells(&self) -> &[TableCell] {
         &self.cells
     }
 
     /// The cells that start in a row.
-    pub fn cells_of(&self, row: usize) -> &[Cell] {
+    pub fn cells_of(&self, row: usize) -> &[TableCell] {
         self.rows.get(row).map_or(&[], |row| &self.cells[row.cells.start as usize..row.cells.end as usize])
     }
 }
@@ -72,7 +72,7 @@ impl Table {
 const MOST_COLUMNS_SPANNED: usize = 1000;
 const MOST_ROWS_SPANNED: usize = 65534;
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     fn part(&self, child: &Child) -> Option<(BoxId, Display)> {
         match *child {
             Child::TablePart(id) => Some((id, self.tree[id].style.display())),
@@ -133,29 +133,29 @@ impl Builder<'_> {
         kept
     }
 
-    pub fn row(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn row(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let wrap = |builder: &mut Self, run| builder.anonymous_block((source, style), Display::TableCell, run);
-        Content::Blocks(self.proper_children(children, |display| display == Display::TableCell, wrap))
+        BoxContent::Blocks(self.proper_children(children, |display| display == Display::TableCell, wrap))
     }
 
-    pub fn row_group(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn row_group(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let wrap = |builder: &mut Self, run| {
             builder
                 .anonymous((source, style), Display::TableRow, |builder, source, style| builder.row(source, style, run))
         };
-        Content::Blocks(self.proper_children(children, |display| display == Display::TableRow, wrap))
+        BoxContent::Blocks(self.proper_children(children, |display| display == Display::TableRow, wrap))
     }
 
-    pub fn column_group(&mut self, style: &Style, children: Vec<Child>) -> Content {
+    pub fn column_group(&mut self, style: &Style, children: Vec<Child>) -> BoxContent {
         let is_column = |&(_, display): &(BoxId, Display)| {
             display == Display::TableColumn && style.display() == Display::TableColumnGroup
         };
-        Content::Blocks(
+        BoxContent::Blocks(
             children.iter().filter_map(|child| self.part(child)).filter(is_column).map(|(id, _)| id).collect(),
         )
     }
 
-    pub fn table(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub fn table(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let wrap = |builder: &mut Self, run| {
             builder.anonymous((source, style), Display::TableRowGroup, |builder, source, style| {
                 builder.row_group(source, style, run)
@@ -179,15 +179,15 @@ impl Builder<'_> {
             if !self.add_section(&mut table, id) {
                 let limit = self.sources.options.limits.table_slots;
                 self.error = Some(limits::exceeded("table-slots", limit, self.sources.dom.location(source.node)));
-                return Content::Blocks(Vec::new());
+                return BoxContent::Blocks(Vec::new());
             }
         }
-        Content::Table(Box::new(table))
+        BoxContent::Table(Box::new(table))
     }
 
     fn blocks_of(&self, id: BoxId) -> &[BoxId] {
         match &self.tree[id].content {
-            Content::Blocks(children) => children,
+            BoxContent::Blocks(children) => children,
             _ => &[],
         }
     }
@@ -211,10 +211,12 @@ impl Builder<'_> {
         };
         match self.blocks_of(id) {
             [] if self.tree[id].style.display() == Display::TableColumn => {
-                add(id, Column { id: Some(id), group: None })
+                add(id, TableColumn { id: Some(id), group: None })
             }
-            [] => add(id, Column { id: None, group: Some(id) }),
-            columns => columns.iter().for_each(|&column| add(column, Column { id: Some(column), group: Some(id) })),
+            [] => add(id, TableColumn { id: None, group: Some(id) }),
+            columns => {
+                columns.iter().for_each(|&column| add(column, TableColumn { id: Some(column), group: Some(id) }))
+            }
         }
     }
 
@@ -241,12 +243,12 @@ impl Builder<'_> {
                 free_from.resize(free_from.len().max(end), 0);
                 free_from[column..end].iter_mut().for_each(|free| *free = (*free).max(row + row_span));
                 let (row_span, column_span) = (row_span as u16, column_span as u16);
-                table.cells.push(Cell { id: cell, row: row as u32, column: column as u32, row_span, column_span });
+                table.cells.push(TableCell { id: cell, row: row as u32, column: column as u32, row_span, column_span });
                 column = end;
             }
-            table.rows.push(Row { id: row_id, cells: first..table.cells.len() as u32 });
+            table.rows.push(TableRow { id: row_id, cells: first..table.cells.len() as u32 });
         }
-        table.columns.resize(table.columns.len().max(free_from.len()), Column::default());
+        table.columns.resize(table.columns.len().max(free_from.len()), TableColumn::default());
         table.sections.push(Section { id, rows: range });
         true
     }

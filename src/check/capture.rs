@@ -11,7 +11,10 @@ use super::facts::FactFinder;
 use super::hashes::{font_hash, short_hash};
 use super::images::ImageIndex;
 use super::properties;
-use super::snapshot::{Block, Frame, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, UNNAMED_MARGIN};
+use super::snapshot::{
+    BlockRole, NamedStyle, PageRect, Snapshot, SnapshotBlock, SnapshotLine, SnapshotOrigin, SnapshotPage, SnapshotRun,
+    UNNAMED_MARGIN,
+};
 use crate::css::LonghandId;
 use crate::css::values::Keyword;
 use crate::css::write::kebab;
@@ -50,7 +53,7 @@ pub struct Capture<'a> {
     by_address: FxHashMap<StyleKey<'a>, (usize, Style)>,
     by_value: FxHashMap<NamedStyle, usize>,
     /// Text mostly has the style of the box or the text before it.
-    last_style: Option<((usize, Source, Role), usize)>,
+    last_style: Option<((usize, Source, BlockRole), usize)>,
     /// The block that a later fragment of the same box continues.
     open: FxHashMap<(Source, u8), usize>,
     /// For each node, whether it is ignored. Empty if none is.
@@ -59,11 +62,11 @@ pub struct Capture<'a> {
 
 /// Where a fragment is.
 #[derive(Clone, Copy)]
-struct Place {
+struct CapturePlace {
     /// The corner that its position is relative to.
     corner: Point,
     parent: Option<usize>,
-    role: Role,
+    role: BlockRole,
 }
 
 struct LineBox {
@@ -118,8 +121,8 @@ impl<'a> Capture<'a> {
         values.extend(canvas.into_iter().flat_map(|canvas| self.values(canvas, is_background)));
         values.sort();
         let style = self.intern(NamedStyle { label: "@page".into(), values });
-        self.snapshot.pages.push(Paper { width: page.size.width, height: page.size.height, style });
-        self.children(&page.children, Place { corner: Point::ZERO, parent: None, role: Role::Flow }, None);
+        self.snapshot.pages.push(SnapshotPage { width: page.size.width, height: page.size.height, style });
+        self.children(&page.children, CapturePlace { corner: Point::ZERO, parent: None, role: BlockRole::Flow }, None);
         self.facts.page(page, self.snapshot.pages.len() - 1);
     }
 
@@ -128,7 +131,7 @@ impl<'a> Capture<'a> {
             self.faces.values().map(|face| (face.postscript_name().to_owned(), font_hash(face))).collect();
         self.snapshot.fonts.sort();
         self.snapshot.fonts.dedup();
-        let is_anonymous = |block: &Block| block.origin.source.is_some_and(|source| source.anonymous);
+        let is_anonymous = |block: &SnapshotBlock| block.origin.source.is_some_and(|source| source.anonymous);
         self.snapshot.sort_blocks(|snapshot, block| {
             !is_anonymous(block)
                 || !block.lines.is_empty()
@@ -142,10 +145,10 @@ impl<'a> Capture<'a> {
         (self.snapshot, images)
     }
 
-    fn children<'f>(&mut self, children: &'f [Fragment], place: Place, mut line: Option<&mut Texts<'f>>) {
+    fn children<'f>(&mut self, children: &'f [Fragment], place: CapturePlace, mut line: Option<&mut Texts<'f>>) {
         for child in children {
             let origin = place.corner + child.origin();
-            let inside = Place { corner: origin, ..place };
+            let inside = CapturePlace { corner: origin, ..place };
             match (child, line.as_deref_mut()) {
                 (Fragment::Text(text), Some(texts)) => texts.push((text, origin)),
                 (Fragment::Text(text), None) => {
@@ -164,13 +167,16 @@ impl<'a> Capture<'a> {
                     if properties::paints(&self.snapshot.styles[style]) {
                         self.block(
                             own,
-                            Place { role: if place.role == Role::Flow { Role::Inline } else { place.role }, ..inside },
+                            CapturePlace {
+                                role: if place.role == BlockRole::Flow { BlockRole::Inline } else { place.role },
+                                ..inside
+                            },
                         );
                     }
                     self.children(&own.children, inside, line);
                 }
                 (Fragment::Box(own), _) if matches!(own.kind, BoxKind::Column | BoxKind::TableWrapper) => {
-                    self.children(&own.children, Place { role: role_of(own, place.role), ..inside }, None);
+                    self.children(&own.children, CapturePlace { role: role_of(own, place.role), ..inside }, None);
                 }
                 (Fragment::Box(own), _) => {
                     let role = role_of(own, place.role);
@@ -178,31 +184,32 @@ impl<'a> Capture<'a> {
                         self.margin_box = if let Extra::Margin(name) = own.extra { Some(name) } else { None };
                         self.last_style = None;
                     }
-                    let parent = Some(self.block(own, Place { role, ..inside }));
-                    self.children(&own.children, Place { parent, role, ..inside }, None);
+                    let parent = Some(self.block(own, CapturePlace { role, ..inside }));
+                    self.children(&own.children, CapturePlace { parent, role, ..inside }, None);
                 }
             }
         }
     }
 
     /// `place.corner` is the fragment's own.
-    fn block(&mut self, fragment: &BoxFragment, place: Place) -> usize {
+    fn block(&mut self, fragment: &BoxFragment, place: CapturePlace) -> usize {
         let (source, page) = (fragment.source, self.snapshot.pages.len() - 1);
-        let (key, is_flow) = ((source, fragment.kind as u8), matches!(place.role, Role::Flow | Role::Inline));
+        let (key, is_flow) = ((source, fragment.kind as u8), matches!(place.role, BlockRole::Flow | BlockRole::Inline));
         let may_continue = fragment.logical_cut().block_start
             || !source.anonymous && matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
         let continued = if is_flow && may_continue { self.open.get(&key).copied() } else { None };
         let index = continued.unwrap_or_else(|| {
             let element = self.prepared.dom.element(source.node).filter(|_| !source.anonymous);
             let id = element.and_then(|element| element.id()).map(word).filter(|id| !id.is_empty());
-            let mut block = Block::new(place.parent, place.role, self.style(&fragment.style, source, place.role), id);
+            let mut block =
+                SnapshotBlock::new(place.parent, place.role, self.style(&fragment.style, source, place.role), id);
             block.origin = self.origin(source);
             if let Extra::Image(image, rect) = &fragment.extra {
                 let images = self.images.get_mut();
                 let hash = images.add_element(self.prepared, image, rect.size(), source);
-                let frame = Frame::of(page, Rect::at(place.corner, fragment.rect.size()));
+                let frame = PageRect::of(page, Rect::at(place.corner, fragment.rect.size()));
                 self.facts.image(source, frame, images.drawing(&hash));
-                block.image = Some(Box::new((hash, Frame::of(0, *rect))));
+                block.image = Some(Box::new((hash, PageRect::of(0, *rect))));
             }
             let is_whole =
                 !fragment.logical_cut().block_end && !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
@@ -210,22 +217,22 @@ impl<'a> Capture<'a> {
             self.snapshot.blocks.push(block);
             self.snapshot.blocks.len() - 1
         });
-        self.snapshot.blocks[index].frames.push(Frame::of(page, Rect::at(place.corner, fragment.rect.size())));
+        self.snapshot.blocks[index].frames.push(PageRect::of(page, Rect::at(place.corner, fragment.rect.size())));
         index
     }
 
-    fn line(&mut self, place: Place, LineBox { mode, rect, baseline }: LineBox, mut texts: Texts) {
+    fn line(&mut self, place: CapturePlace, LineBox { mode, rect, baseline }: LineBox, mut texts: Texts) {
         let axes = LineAxes::about_corner(mode);
         let Rect { y: top, height, .. } = axes.line_rect(rect);
         texts.sort_by_key(|(text, _)| text.order);
-        let mut runs: SmallVec<[Run; 1]> = SmallVec::new();
+        let mut runs: SmallVec<[SnapshotRun; 1]> = SmallVec::new();
         for (text, origin) in texts.iter().filter(|(text, _)| !text.run.text().is_empty()) {
             let origin = axes.line_point(*origin);
             self.faces.entry(text.run.font.face().id()).or_insert_with(|| text.run.font.face().clone());
-            let run = Run {
+            let run = SnapshotRun {
                 style: self.style(
                     &text.style,
-                    Source { anonymous: text.source.anonymous && place.role == Role::Margin, ..text.source },
+                    Source { anonymous: text.source.anonymous && place.role == BlockRole::Margin, ..text.source },
                     place.role,
                 ),
                 text: text.run.text().into(),
@@ -235,7 +242,7 @@ impl<'a> Capture<'a> {
                 is_inserted: text.inserted.is_some(),
                 origin: self.origin(text.source),
             };
-            let look = |run: &Run| (run.style, run.shift, run.is_inserted, run.origin.source);
+            let look = |run: &SnapshotRun| (run.style, run.shift, run.is_inserted, run.origin.source);
             match runs.last_mut().filter(|last| look(last) == look(&run) && last.x + last.width == run.x) {
                 Some(last) => {
                     (last.text, last.width) = (std::mem::take(&mut last.text) + &run.text, last.width + run.width)
@@ -256,15 +263,15 @@ impl<'a> Capture<'a> {
             let lines = &mut self.snapshot.blocks[block].lines;
             // Most blocks of a long table have one.
             lines.reserve_exact(usize::from(lines.is_empty()));
-            lines.push(Line { page, mode, y: top, height, baseline, runs });
+            lines.push(SnapshotLine { page, mode, y: top, height, baseline, runs });
         }
     }
 
-    fn origin(&self, source: Source) -> Origin {
-        Origin { source: Some(source), is_ignored: self.ignored.get(source.node.index()) == Some(&true) }
+    fn origin(&self, source: Source) -> SnapshotOrigin {
+        SnapshotOrigin { source: Some(source), is_ignored: self.ignored.get(source.node.index()) == Some(&true) }
     }
 
-    fn style(&mut self, style: &Style, source: Source, role: Role) -> usize {
+    fn style(&mut self, style: &Style, source: Source, role: BlockRole) -> usize {
         let known = (Arc::as_ptr(style).addr(), source, role);
         if self.last_style.is_none_or(|(last, _)| last != known) {
             self.last_style = Some((known, self.find_style(style, source, role)));
@@ -272,9 +279,9 @@ impl<'a> Capture<'a> {
         self.last_style.map_or(0, |(_, index)| index)
     }
 
-    fn find_style(&mut self, style: &Style, source: Source, role: Role) -> usize {
+    fn find_style(&mut self, style: &Style, source: Source, role: BlockRole) -> usize {
         let dom = &self.prepared.dom;
-        let is_margin = role == Role::Margin && source.node == dom.root();
+        let is_margin = role == BlockRole::Margin && source.node == dom.root();
         let element = dom.element(source.node).filter(|_| !is_margin);
         let margin = MarginBox::ALL.iter().find(|(_, name)| Some(*name) == self.margin_box);
         let margin = margin.map_or(&UNNAMED_MARGIN[1..], |(variant, _)| variant);
@@ -325,10 +332,10 @@ fn variables(prepared: &Prepared) -> BTreeMap<String, Vec<String>> {
     variables
 }
 
-fn role_of(fragment: &BoxFragment, outer: Role) -> Role {
+fn role_of(fragment: &BoxFragment, outer: BlockRole) -> BlockRole {
     match outer {
-        Role::Flow if fragment.kind == BoxKind::Margin => Role::Margin,
-        Role::Flow if fragment.repeated => Role::Repeated,
+        BlockRole::Flow if fragment.kind == BoxKind::Margin => BlockRole::Margin,
+        BlockRole::Flow if fragment.repeated => BlockRole::Repeated,
         role => role,
     }
 }

@@ -12,7 +12,7 @@ use crate::work::Message;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Status {
+pub enum CheckStatus {
     #[default]
     Same,
     Changed,
@@ -22,9 +22,15 @@ pub enum Status {
     Failed,
 }
 
-impl Status {
-    pub const ALL: [Status; 6] =
-        [Status::Same, Status::Changed, Status::New, Status::Renamed, Status::Stale, Status::Failed];
+impl CheckStatus {
+    pub const ALL: [CheckStatus; 6] = [
+        CheckStatus::Same,
+        CheckStatus::Changed,
+        CheckStatus::New,
+        CheckStatus::Renamed,
+        CheckStatus::Stale,
+        CheckStatus::Failed,
+    ];
 
     pub fn name(self) -> &'static str {
         ["same", "changed", "new", "renamed", "stale", "failed"][self as usize]
@@ -37,7 +43,7 @@ pub struct Checked {
     pub file: String,
     /// Set if it is one row of this template.
     pub template: Option<String>,
-    pub status: Status,
+    pub status: CheckStatus,
     /// What it was called, if it is renamed.
     pub former_name: Option<String>,
     /// Whether `--update` made its snapshot agree with it.
@@ -54,22 +60,22 @@ pub struct Checked {
 }
 
 impl Checked {
-    pub fn new(file: String, status: Status) -> Checked {
+    pub fn new(file: String, status: CheckStatus) -> Checked {
         Checked { file, status, ..Checked::default() }
     }
 
     pub fn failed(self, error: &Error) -> Checked {
         let Checked { file, template, warnings, .. } = self;
-        Checked { template, warnings, error: Some(error.into()), ..Checked::new(file, Status::Failed) }
+        Checked { template, warnings, error: Some(error.into()), ..Checked::new(file, CheckStatus::Failed) }
     }
 
     pub fn passes(&self) -> bool {
-        self.status == Status::Same || self.is_accepted
+        self.status == CheckStatus::Same || self.is_accepted
     }
 
     /// Whether `--update` would make it pass.
     pub fn can_be_accepted(&self) -> bool {
-        !self.passes() && self.status != Status::Failed && !self.is_reference_test
+        !self.passes() && self.status != CheckStatus::Failed && !self.is_reference_test
     }
 
     /// The inputs with which `--update` accepts it.
@@ -82,7 +88,7 @@ impl Checked {
     /// Takes on what a comparison found. With an `engine`, it draws the pages that changed.
     pub fn note(&mut self, comparison: &Comparison, versions: [&Version; 2], engine: Option<&Engine>) -> Result<()> {
         if !comparison.causes.is_empty() {
-            self.status = Status::Changed;
+            self.status = CheckStatus::Changed;
             self.causes = comparison.causes.clone();
             self.effects = comparison.effects.clone();
             self.pictures = engine.map_or(Ok(Vec::new()), |engine| report::pictures(engine, versions, comparison))?;
@@ -94,11 +100,11 @@ impl Checked {
     pub fn explanation(&self) -> Vec<String> {
         match (self.status, &self.error) {
             (_, Some(error)) => vec![format!("{}: {}", error.place(), error.message)],
-            (Status::New, _) => vec!["it has no snapshot".into()],
-            (Status::Renamed, _) => {
+            (CheckStatus::New, _) => vec!["it has no snapshot".into()],
+            (CheckStatus::Renamed, _) => {
                 self.former_name.iter().map(|name| format!("it was {name}, and looks the same")).collect()
             }
-            (Status::Stale, _) => vec!["it has a snapshot, but the document is gone".into()],
+            (CheckStatus::Stale, _) => vec!["it has a snapshot, but the document is gone".into()],
             _ => {
                 let mut lines: Vec<_> = self.causes.iter().map(Cause::to_string).collect();
                 match &mut lines[..] {

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::align::{Alignment, align};
-use super::causes::{AtHand, Cause, Findings, NO_MARKS, Standing, StyleChange, Upheaval};
-use super::facts::Kind;
+use super::align::{BlockPairing, align};
+use super::causes::{AtHand, Cause, CauseFindings, NO_MARKS, Standing, StyleChange, Upheaval};
+use super::facts::FactKind;
 use super::geometry::{Gauge, Moves};
 use super::mask;
-use super::properties::{self, Effect};
-use super::snapshot::{Block, Frame, GRAIN, Line, Role, Run, Snapshot, UNNAMED_MARGIN};
+use super::properties::{self, PropertyEffect};
+use super::snapshot::{BlockRole, GRAIN, PageRect, Snapshot, SnapshotBlock, SnapshotLine, SnapshotRun, UNNAMED_MARGIN};
 use crate::css::LonghandId;
 use crate::diagnostic::count;
 use crate::geom::Px;
@@ -22,7 +22,7 @@ pub struct Comparison {
     /// What followed from them, as in `41 lines moved down; 3 pages, were 2`.
     pub effects: Vec<String>,
     /// What the causes touch, in the old and in the new version.
-    pub marks: [Vec<Frame>; 2],
+    pub marks: [Vec<PageRect>; 2],
     /// The pages that differ.
     pub pages: BTreeSet<usize>,
 }
@@ -45,11 +45,11 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<AtHand>,
         loose = mask::loosened(old, new, &alignment.of_new);
     }
     let gauge = Gauge { old, new, tolerance: tolerance.max(GRAIN) };
-    let findings = Findings::new(gauge, &alignment, document);
+    let findings = CauseFindings::new(gauge, &alignment, document);
     let (moves, pages, changes) = Default::default();
     let mut comparer =
         Comparer { gauge, alignment: &alignment, findings, moves, pages, changes, upheaval: Upheaval::default() };
-    comparer.findings.facts(&[Kind::Warning]);
+    comparer.findings.facts(&[FactKind::Warning]);
     comparer.setting();
     comparer.upheaval.is_restructured = !alignment.moved.is_empty() || !alignment.reorderings.is_empty();
     comparer.findings.moves();
@@ -65,14 +65,21 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<AtHand>,
         }
     }
     (next_old..old.blocks.len()).for_each(|old| comparer.unpaired(0, old));
-    comparer.findings.facts(&[Kind::Link, Kind::Title, Kind::Language, Kind::Meta, Kind::Description, Kind::Outline]);
+    comparer.findings.facts(&[
+        FactKind::Link,
+        FactKind::Title,
+        FactKind::Language,
+        FactKind::Meta,
+        FactKind::Description,
+        FactKind::Outline,
+    ]);
     comparer.finish()
 }
 
 struct Comparer<'a> {
     gauge: Gauge<'a>,
-    alignment: &'a Alignment,
-    findings: Findings<'a>,
+    alignment: &'a BlockPairing,
+    findings: CauseFindings<'a>,
     moves: Moves,
     pages: BTreeSet<usize>,
     /// The properties in which two styles differ.
@@ -122,7 +129,8 @@ impl Comparer<'_> {
             }
             let mut properties = self.changed(before.style, after.style);
             properties.retain(|&id| id != LonghandId::Size);
-            let is_reshaped = is_resized || properties.iter().any(|&id| properties::effect(id) == Effect::Layout);
+            let is_reshaped =
+                is_resized || properties.iter().any(|&id| properties::effect(id) == PropertyEffect::Layout);
             self.findings.has_new_page_area |= page == 0 && is_reshaped;
             for property in properties {
                 let is_seen = self.findings.page_style(property, (before.style, after.style));
@@ -146,7 +154,7 @@ impl Comparer<'_> {
         let mut is_seen = false;
         for property in self.changed(before.style, after.style) {
             // Text answers for its own look, since a box may have none.
-            if properties::effect(property) != Effect::Ink
+            if properties::effect(property) != PropertyEffect::Ink
                 || matches!(property, LonghandId::FontSize | LonghandId::Visibility)
             {
                 let change =
@@ -165,7 +173,7 @@ impl Comparer<'_> {
         let pages = &mut self.pages;
         let moves = gauge
             .lines(before, after, loose, |old, new| pages.extend(old.into_iter().chain(new).map(|line| line.page)));
-        let has_moved = !(gauge.same_frames(before, after, loose) || loose && after.role == Role::Inline);
+        let has_moved = !(gauge.same_frames(before, after, loose) || loose && after.role == BlockRole::Inline);
         for index in 0..frames[0].len().max(frames[1].len()) {
             let (old, new) = (frames[0].get(index), frames[1].get(index));
             let is_painted =
@@ -187,7 +195,7 @@ impl Comparer<'_> {
         }
     }
 
-    fn has_image_moved(&mut self, before: &Block, after: &Block) -> bool {
+    fn has_image_moved(&mut self, before: &SnapshotBlock, after: &SnapshotBlock) -> bool {
         let images = before.image.as_ref().zip(after.image.as_ref());
         let has_moved = images.is_some_and(|(old, new)| !self.gauge.same_frame(&old.1, &new.1));
         self.upheaval.has_moved |= has_moved;
@@ -195,7 +203,7 @@ impl Comparer<'_> {
     }
 
     /// Notes content that has gone from one margin box to another.
-    fn margin_box(&mut self, before: &Block, block: usize) {
+    fn margin_box(&mut self, before: &SnapshotBlock, block: usize) {
         let Gauge { old, new, .. } = self.gauge;
         let after = &new.blocks[block];
         let [was, is] = [&old.styles[before.style].label, &new.styles[after.style].label];
@@ -206,8 +214,15 @@ impl Comparer<'_> {
     }
 
     /// Compares the styles of the characters that two blocks have in common at their starts and at their ends.
-    fn runs(&mut self, before: &Block, after: &Block, block: usize, is_same_text: bool, loose: bool) -> bool {
-        let is_plain = |block: &Block| block.runs().all(|(_, run)| run.style == block.style);
+    fn runs(
+        &mut self,
+        before: &SnapshotBlock,
+        after: &SnapshotBlock,
+        block: usize,
+        is_same_text: bool,
+        loose: bool,
+    ) -> bool {
+        let is_plain = |block: &SnapshotBlock| block.runs().all(|(_, run)| run.style == block.style);
         if is_plain(before) && is_plain(after) && self.changed(before.style, after.style).is_empty() {
             return false;
         }
@@ -217,7 +232,7 @@ impl Comparer<'_> {
         } else {
             usize::MAX
         }));
-        let ignored = |block| Block::runs(block).filter(|(_, run)| run.origin.is_ignored);
+        let ignored = |block| SnapshotBlock::runs(block).filter(|(_, run)| run.origin.is_ignored);
         pairs.extend(ignored(before).zip(ignored(after)).take(1));
         let (mut seen, mut is_seen) = (FxHashSet::default(), false);
         for ((old_line, old), (new_line, new)) in
@@ -228,7 +243,7 @@ impl Comparer<'_> {
                 [(old_line, old), (new_line, new)].map(|(line, run)| [line.frame_of(run.x..run.x + run.width)]);
             for property in self.changed(old.style, new.style) {
                 let is_told_of_block = (old.style, new.style) == (before.style, after.style)
-                    && properties::effect(property) != Effect::Ink;
+                    && properties::effect(property) != PropertyEffect::Ink;
                 if !is_told_of_block
                     && (are_inline || properties::reaches_text(property) || property == LonghandId::VerticalAlign)
                 {
@@ -254,13 +269,13 @@ impl Comparer<'_> {
         }
         let blocks = &snapshot.blocks[if is_alone(index) { snapshot.subtree(index) } else { index..index + 1 }];
         let has_text =
-            |block: &Block| block.runs().any(|(_, run)| !run.origin.is_ignored && !run.text.trim().is_empty());
+            |block: &SnapshotBlock| block.runs().any(|(_, run)| !run.origin.is_ignored && !run.text.trim().is_empty());
         let is_seen = blocks.iter().any(|block| {
             !block.origin.is_ignored
                 && (has_text(block) || block.image.is_some() || properties::paints(&snapshot.styles[block.style]))
         });
         self.pages.extend(block.frames.iter().filter(|_| is_seen).map(|frame| frame.page));
-        self.upheaval.is_restructured |= block.role == Role::Flow;
+        self.upheaval.is_restructured |= block.role == BlockRole::Flow;
         self.findings.unpaired(side, index, blocks, is_seen);
     }
 
@@ -291,19 +306,19 @@ pub fn page_count_change([old, new]: [usize; 2]) -> Option<String> {
     (old != new).then(|| format!("{}, {} {old}", count(new, "page"), if old == 1 { "was" } else { "were" }))
 }
 
-type Placed<'a> = (&'a Line, &'a Run);
+type RunOnLine<'a> = (&'a SnapshotLine, &'a SnapshotRun);
 
 /// The characters of a block that are seen, each with its run.
-fn letters(block: &Block) -> impl DoubleEndedIterator<Item = (char, Placed<'_>)> {
+fn letters(block: &SnapshotBlock) -> impl DoubleEndedIterator<Item = (char, RunOnLine<'_>)> {
     let shown = block.runs().filter(|(_, run)| !run.origin.is_ignored);
     shown.flat_map(|(line, run)| run.text.chars().filter(|c| !c.is_whitespace()).map(move |c| (c, (line, run))))
 }
 
 /// The pairs of runs that hold the same characters, up to the first that differ.
 fn common<'a>(
-    old: impl Iterator<Item = (char, Placed<'a>)>,
-    new: impl Iterator<Item = (char, Placed<'a>)>,
-) -> impl Iterator<Item = (Placed<'a>, Placed<'a>)> {
+    old: impl Iterator<Item = (char, RunOnLine<'a>)>,
+    new: impl Iterator<Item = (char, RunOnLine<'a>)>,
+) -> impl Iterator<Item = (RunOnLine<'a>, RunOnLine<'a>)> {
     let mut last = None;
     let pairs = old.zip(new).take_while(|(old, new)| old.0 == new.0).map(|(old, new)| (old.1, new.1));
     pairs.filter(move |(old, new)| {

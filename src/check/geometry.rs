@@ -1,7 +1,7 @@
 //! Whether two boxes or lines are in the same place, within the tolerance.
 
-use super::properties::{Effect, effect};
-use super::snapshot::{Block, Frame, GRAIN, Line, NamedStyle, Snapshot};
+use super::properties::{PropertyEffect, effect};
+use super::snapshot::{GRAIN, NamedStyle, PageRect, Snapshot, SnapshotBlock, SnapshotLine};
 use crate::geom::Px;
 
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ impl Moves {
 }
 
 /// A stretch of a line that looks alike, however elements divide it.
-struct Stretch {
+struct UniformStretch {
     text: String,
     x: Px,
     right: Px,
@@ -55,20 +55,20 @@ impl Gauge<'_> {
         words(old).count() == words(new).count() && words(old).zip(words(new)).all(same)
     }
 
-    fn same_across(&self, old: &Frame, new: &Frame) -> bool {
+    fn same_across(&self, old: &PageRect, new: &PageRect) -> bool {
         old.page == new.page && self.near(old.x, new.x) && self.near(old.width, new.width)
     }
 
-    fn same_down(&self, old: &Frame, new: &Frame) -> bool {
+    fn same_down(&self, old: &PageRect, new: &PageRect) -> bool {
         old.page == new.page && self.near(old.y, new.y) && self.near(old.height, new.height)
     }
 
-    pub fn same_frame(&self, old: &Frame, new: &Frame) -> bool {
+    pub fn same_frame(&self, old: &PageRect, new: &PageRect) -> bool {
         self.same_across(old, new) && self.same_down(old, new)
     }
 
     /// For frames of `block`. If it is `loose`, only its block axis counts.
-    pub fn same_frame_of(&self, block: &Block, old: &Frame, new: &Frame, loose: bool) -> bool {
+    pub fn same_frame_of(&self, block: &SnapshotBlock, old: &PageRect, new: &PageRect, loose: bool) -> bool {
         match loose {
             false => self.same_frame(old, new),
             true if self.new.is_vertical(block) => self.same_across(old, new),
@@ -76,7 +76,7 @@ impl Gauge<'_> {
         }
     }
 
-    pub fn same_frames(&self, old: &Block, new: &Block, loose: bool) -> bool {
+    pub fn same_frames(&self, old: &SnapshotBlock, new: &SnapshotBlock, loose: bool) -> bool {
         old.frames.len() == new.frames.len()
             && old.frames.iter().zip(&new.frames).all(|(before, after)| self.same_frame_of(new, before, after, loose))
     }
@@ -84,10 +84,10 @@ impl Gauge<'_> {
     /// Compares lines one for one, and hands each that differs to `differs`.
     pub fn lines(
         &self,
-        old: &Block,
-        new: &Block,
+        old: &SnapshotBlock,
+        new: &SnapshotBlock,
         loose: bool,
-        mut differs: impl FnMut(Option<&Line>, Option<&Line>),
+        mut differs: impl FnMut(Option<&SnapshotLine>, Option<&SnapshotLine>),
     ) -> Moves {
         let mut moves = Moves::default();
         for index in 0..old.lines.len().max(new.lines.len()) {
@@ -107,7 +107,7 @@ impl Gauge<'_> {
         moves
     }
 
-    fn line(&self, old: &Line, new: &Line, loose: bool) -> Option<Move> {
+    fn line(&self, old: &SnapshotLine, new: &SnapshotLine, loose: bool) -> Option<Move> {
         if old.mode != new.mode {
             return Some(Move::Reset);
         }
@@ -136,8 +136,9 @@ impl Gauge<'_> {
                     && self.near(a.baseline, b.baseline)
             })
         } else {
-            let text = |stretches: &[Stretch]| stretches.iter().map(|stretch| &*stretch.text).collect::<String>();
-            let lowest = |stretches: &[Stretch]| {
+            let text =
+                |stretches: &[UniformStretch]| stretches.iter().map(|stretch| &*stretch.text).collect::<String>();
+            let lowest = |stretches: &[UniformStretch]| {
                 stretches.iter().map(|stretch| stretch.baseline.abs()).max().unwrap_or_default()
             };
             text(&before).trim() == text(&after).trim()
@@ -154,11 +155,12 @@ impl Gauge<'_> {
     }
 
     /// What is said of a block when nothing is known of why it changed.
-    pub fn describe(&self, old: &Block, new: &Block) -> Option<String> {
+    pub fn describe(&self, old: &SnapshotBlock, new: &SnapshotBlock) -> Option<String> {
         let (before, after) = (old.frames[0], new.frames[0]);
         let (before, after) = match (old.lines.first(), new.lines.first()) {
             (Some(old), Some(new))
-                if self.same_frame(&Frame { height: Px::ZERO, ..before }, &Frame { height: Px::ZERO, ..after }) =>
+                if self
+                    .same_frame(&PageRect { height: Px::ZERO, ..before }, &PageRect { height: Px::ZERO, ..after }) =>
             {
                 (old.frame(), new.frame())
             }
@@ -183,13 +185,13 @@ enum Move {
 }
 
 fn ink(style: &NamedStyle) -> impl Iterator<Item = &(crate::css::LonghandId, String)> {
-    style.values.iter().filter(|(id, _)| effect(*id) == Effect::Ink)
+    style.values.iter().filter(|(id, _)| effect(*id) == PropertyEffect::Ink)
 }
 
-fn stretches(line: &Line, snapshot: &Snapshot) -> Vec<Stretch> {
-    let (mut stretches, mut style): (Vec<Stretch>, _) = (Vec::new(), 0);
+fn stretches(line: &SnapshotLine, snapshot: &Snapshot) -> Vec<UniformStretch> {
+    let (mut stretches, mut style): (Vec<UniformStretch>, _) = (Vec::new(), 0);
     for run in &line.runs {
-        let continues = |last: &&mut Stretch| {
+        let continues = |last: &&mut UniformStretch| {
             (last.right - run.x).abs() <= GRAIN
                 && last.baseline == run.shift
                 && ink(&snapshot.styles[style]).eq(ink(&snapshot.styles[run.style]))
@@ -197,9 +199,12 @@ fn stretches(line: &Line, snapshot: &Snapshot) -> Vec<Stretch> {
         let text = if run.origin.is_ignored { "▒" } else { &run.text };
         match stretches.last_mut().filter(continues) {
             Some(last) => (last.text, last.right) = (std::mem::take(&mut last.text) + text, run.x + run.width),
-            None => {
-                stretches.push(Stretch { text: text.into(), x: run.x, right: run.x + run.width, baseline: run.shift })
-            }
+            None => stretches.push(UniformStretch {
+                text: text.into(),
+                x: run.x,
+                right: run.x + run.width,
+                baseline: run.shift,
+            }),
         }
         style = run.style;
     }

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use crate::cache::Cache;
 use crate::digest::Digest;
-use crate::display::{Color, Drawing, Effect, GradientShape, Item, Path, Pen, Shape, Text, Transform};
+use crate::display::{Color, DisplayItem, DisplayText, Drawing, Effect, GradientShape, Path, Pen, Shape, Transform};
 use crate::font::Face;
 use crate::geom::{Point, Px, Rect};
 
@@ -30,31 +30,31 @@ pub fn font_hash(face: &Face) -> String {
 
 /// What a drawing shows, whatever its source looks like.
 #[derive(Clone)]
-pub struct Look {
+pub struct DrawingLook {
     pub hash: String,
     pub words: String,
 }
 
-pub fn look_of(drawing: &Arc<Drawing>) -> Look {
+pub fn look_of(drawing: &Arc<Drawing>) -> DrawingLook {
     /// By the drawing's address, which no other gets while it is held here.
-    static LOOKS: LazyLock<Cache<usize, (Look, Arc<Drawing>)>> = LazyLock::new(|| Cache::new(8 << 20));
+    static LOOKS: LazyLock<Cache<usize, (DrawingLook, Arc<Drawing>)>> = LazyLock::new(|| Cache::new(8 << 20));
     let make = |_: &usize| {
-        let mut marks = Marks::default();
+        let mut marks = DisplayBytes::default();
         marks.items(&drawing.items);
         let words = marks.words.split_whitespace().collect::<Vec<_>>().join(" ");
-        ((Look { hash: short_hash(&marks.bytes), words }, drawing.clone()), drawing.cost + (16 << 10))
+        ((DrawingLook { hash: short_hash(&marks.bytes), words }, drawing.clone()), drawing.cost + (16 << 10))
     };
     LOOKS.get_or_make(Arc::as_ptr(drawing).addr(), make).0
 }
 
 /// A display list as bytes. Numbers are rounded, so that their last bits do not count.
 #[derive(Default)]
-struct Marks {
+struct DisplayBytes {
     bytes: Vec<u8>,
     words: String,
 }
 
-impl Marks {
+impl DisplayBytes {
     fn name(&mut self, name: &str) {
         self.bytes.extend(name.bytes().chain([0]));
     }
@@ -104,7 +104,7 @@ impl Marks {
         self.numbers(pen.dash.iter().flat_map(|dash| dash.lengths.iter().copied().chain([dash.offset])));
     }
 
-    fn text(&mut self, text: &Text) {
+    fn text(&mut self, text: &DisplayText) {
         let font = &text.run.font;
         self.words.extend([text.run.text(), " "]);
         self.name(&font_hash(font.face()));
@@ -130,24 +130,24 @@ impl Marks {
         }
     }
 
-    fn items(&mut self, items: &[Item]) {
+    fn items(&mut self, items: &[DisplayItem]) {
         for item in items {
             self.item(item);
             self.bytes.push(b';');
         }
     }
 
-    fn item(&mut self, item: &Item) {
+    fn item(&mut self, item: &DisplayItem) {
         match item {
-            Item::Fill(shape, color) => {
+            DisplayItem::Fill(shape, color) => {
                 self.shape(shape);
                 self.color(*color);
             }
-            Item::Stroke(path, pen) => {
+            DisplayItem::Stroke(path, pen) => {
                 self.path(path);
                 self.pen(pen);
             }
-            Item::Gradient(rect, gradient) => {
+            DisplayItem::Gradient(rect, gradient) => {
                 self.rect(*rect);
                 self.transform(gradient.transform);
                 if let GradientShape::Radial(focus) = gradient.shape {
@@ -158,22 +158,22 @@ impl Marks {
                     self.color(color);
                 }
             }
-            Item::Text(text) => self.text(text),
-            Item::Picture(picture) => {
+            DisplayItem::Text(text) => self.text(text),
+            DisplayItem::Picture(picture) => {
                 self.name(&short_hash(&picture.raster.file));
                 self.rect(picture.rect);
                 self.bytes.push(picture.pixelated.into());
             }
-            Item::Drawing(placed) => {
+            DisplayItem::Drawing(placed) => {
                 self.point(placed.origin);
                 self.items(&placed.drawing.items);
             }
-            Item::Tiles(tiles) => {
+            DisplayItem::Tiles(tiles) => {
                 self.rect(tiles.area);
                 self.rect(Rect::at(tiles.origin, tiles.step));
                 self.items(&tiles.cell);
             }
-            Item::Group(effect, items) => {
+            DisplayItem::Group(effect, items) => {
                 self.effect(effect);
                 self.items(items);
             }

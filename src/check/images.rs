@@ -10,7 +10,7 @@ use super::format::source_hash;
 use super::hashes::{hashes_in, look_of, short_hash};
 use super::snapshot::{ImageNote, Snapshot};
 use crate::diagnostic::Location;
-use crate::display::{Drawing, Item, Placed, Sheet};
+use crate::display::{DisplayItem, Drawing, PlacedDrawing, Sheet};
 use crate::drawing::Viewport;
 use crate::engine::Prepared;
 use crate::export::picture_svg;
@@ -24,13 +24,13 @@ const DEFAULT_SIZE: Size = Size { width: Px::whole(300), height: Px::whole(150) 
 
 #[derive(Default)]
 pub struct ImageIndex {
-    by_hash: BTreeMap<String, Known>,
+    by_hash: BTreeMap<String, KnownImage>,
     /// By the image's address, and the size of a drawing. Each holds its image, so that no other gets that address.
     hashes: FxHashMap<(usize, Option<Size>), (String, Arc<Image>)>,
 }
 
 #[derive(Clone)]
-struct Known {
+struct KnownImage {
     image: Arc<Image>,
     /// Set if a style uses it.
     url: Option<Url>,
@@ -60,7 +60,7 @@ impl ImageIndex {
         }
         let reference = ["src", "data"].into_iter().find_map(|name| prepared.dom.attr(source.node, name));
         let name = reference.map(|reference| file_name(&prepared.resources.resolve(reference))).unwrap_or_default();
-        let (hash, known) = Known::new(prepared, image, size, name, &prepared.dom.location(source.node));
+        let (hash, known) = KnownImage::new(prepared, image, size, name, &prepared.dom.location(source.node));
         self.hashes.insert(key, (hash.clone(), image.clone()));
         self.by_hash.entry(hash.clone()).or_insert(known);
         hash
@@ -77,7 +77,7 @@ impl ImageIndex {
         let key = (Arc::as_ptr(image).addr(), None);
         if let Entry::Vacant(entry) = self.hashes.entry(key) {
             let size = image.intrinsic().concrete_size(DEFAULT_SIZE);
-            let (mut hash, known) = Known::new(prepared, image, size, file_name(url), location);
+            let (mut hash, known) = KnownImage::new(prepared, image, size, file_name(url), location);
             // A second size shows how it is stretched.
             let wider = Size::new(size.width * 2, size.height);
             if let Some(stretched) = known.drawn.as_ref().and_then(|_| draw(prepared, image, wider, location)) {
@@ -92,7 +92,7 @@ impl ImageIndex {
     }
 
     pub fn notes(&self) -> BTreeMap<String, ImageNote> {
-        let says_something = |known: &Known| !known.note.name.is_empty() || !known.note.words.is_empty();
+        let says_something = |known: &KnownImage| !known.note.name.is_empty() || !known.note.words.is_empty();
         let noted = self.by_hash.iter().filter(|(_, known)| says_something(known));
         noted.map(|(hash, known)| (hash.clone(), known.note.clone())).collect()
     }
@@ -130,8 +130,10 @@ impl ImageIndex {
             return Some((raster.file.to_vec(), raster.format.extensions_str().first()?));
         }
         let (drawing, size) = known.drawn.clone()?;
-        let (media, placed) = (Rect::at(Point::ZERO, size), Placed { drawing, origin: Point::ZERO, owner: None });
-        let sheet = Sheet { media, bleed: media, trim: media, items: vec![Item::Drawing(placed)], ..Sheet::default() };
+        let (media, placed) =
+            (Rect::at(Point::ZERO, size), PlacedDrawing { drawing, origin: Point::ZERO, owner: None });
+        let sheet =
+            Sheet { media, bleed: media, trim: media, items: vec![DisplayItem::Drawing(placed)], ..Sheet::default() };
         Some((picture_svg(&sheet).into_bytes(), "svg"))
     }
 
@@ -154,14 +156,20 @@ impl ImageIndex {
     }
 }
 
-impl Known {
-    fn new(prepared: &Prepared, image: &Arc<Image>, size: Size, name: String, location: &Location) -> (String, Known) {
+impl KnownImage {
+    fn new(
+        prepared: &Prepared,
+        image: &Arc<Image>,
+        size: Size,
+        name: String,
+        location: &Location,
+    ) -> (String, KnownImage) {
         let drawing = if image.is_raster() { None } else { draw(prepared, image, size, location) };
         let (hash, words) = match drawing.as_ref().map(look_of) {
             Some(look) => (look.hash, look.words),
             None => (short_hash(image.source()), String::new()),
         };
         let drawn = drawing.map(|drawing| (drawing, size));
-        (hash, Known { image: image.clone(), url: None, note: ImageNote { name, words }, drawn })
+        (hash, KnownImage { image: image.clone(), url: None, note: ImageNote { name, words }, drawn })
     }
 }

@@ -5,28 +5,31 @@ use serde::Deserialize;
 
 use super::capture::word;
 use super::properties;
-use super::snapshot::{Block, Frame, GRAIN, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot, UNNAMED_MARGIN};
+use super::snapshot::{
+    BlockRole, GRAIN, NamedStyle, PageRect, Snapshot, SnapshotBlock, SnapshotLine, SnapshotOrigin, SnapshotPage,
+    SnapshotRun, UNNAMED_MARGIN,
+};
 use crate::css::LonghandId::{self, *};
 use crate::css::values::{Keyword, Name, WritingMode};
 use crate::diagnostic::{Error, Location, Result};
 use crate::geom::{LineAxes, Px};
 
 #[derive(Deserialize)]
-struct File {
+struct LayoutFile {
     format: u32,
-    pages: Vec<PageRecord>,
+    pages: Vec<ReadPage>,
 }
 
 #[derive(Deserialize)]
-struct PageRecord {
+struct ReadPage {
     width: f64,
     height: f64,
-    boxes: Vec<BoxRecord>,
-    lines: Vec<LineRecord>,
+    boxes: Vec<ReadBox>,
+    lines: Vec<ReadLine>,
 }
 
 #[derive(Deserialize)]
-struct BoxRecord {
+struct ReadBox {
     id: Option<String>,
     element: Option<String>,
     kind: String,
@@ -49,7 +52,7 @@ struct Edges {
 }
 
 #[derive(Deserialize)]
-struct LineRecord {
+struct ReadLine {
     x: f64,
     y: f64,
     width: f64,
@@ -58,11 +61,11 @@ struct LineRecord {
     baseline: f64,
     text: String,
     #[serde(default)]
-    inlines: Vec<InlineRecord>,
+    inlines: Vec<ReadInline>,
 }
 
 #[derive(Deserialize)]
-struct InlineRecord {
+struct ReadInline {
     element: Option<String>,
     x: f64,
     width: f64,
@@ -76,7 +79,7 @@ struct InlineRecord {
 }
 
 #[derive(Default)]
-struct Builder {
+struct SnapshotBuilder {
     snapshot: Snapshot,
     styles: FxHashMap<NamedStyle, usize>,
 }
@@ -84,26 +87,26 @@ struct Builder {
 impl Snapshot {
     pub fn from_layout(json: &[u8], name: &str) -> Result<Snapshot> {
         let fault = |line, message| Error::new("snapshot", Location { line, ..Location::of_file(name) }, message);
-        let file: File = serde_json::from_slice(json)
+        let file: LayoutFile = serde_json::from_slice(json)
             .map_err(|cause| fault(cause.line() as u32, format!("this is no layout JSON: {cause}")))?;
         if file.format != 1 {
             return Err(fault(0, format!("the layout has format {}, which needs a newer Reglet", file.format)));
         }
-        let (mut builder, mut before) = (Builder::default(), Vec::new());
+        let (mut builder, mut before) = (SnapshotBuilder::default(), Vec::new());
         file.pages.iter().for_each(|page| before = builder.page(page, &before));
         builder.snapshot.sort_blocks(|_, _| true);
         Ok(builder.snapshot)
     }
 }
 
-impl Builder {
+impl SnapshotBuilder {
     /// `before` has the blocks of the page before. Gives those of this one.
-    fn page(&mut self, record: &PageRecord, before: &[usize]) -> Vec<usize> {
+    fn page(&mut self, record: &ReadPage, before: &[usize]) -> Vec<usize> {
         let (page, style) = (self.snapshot.pages.len(), self.style("@page".into(), Vec::new()));
-        self.snapshot.pages.push(Paper { width: Px::new(record.width), height: Px::new(record.height), style });
-        let mut placed: Vec<(usize, Frame)> = Vec::new();
+        self.snapshot.pages.push(SnapshotPage { width: Px::new(record.width), height: Px::new(record.height), style });
+        let mut placed: Vec<(usize, PageRect)> = Vec::new();
         for record in record.boxes.iter().filter(|record| record.kind != "inline" && record.kind != "table") {
-            let frame = Frame {
+            let frame = PageRect {
                 page,
                 x: Px::new(record.x),
                 y: Px::new(record.y),
@@ -115,7 +118,7 @@ impl Builder {
             placed.push((block, frame));
         }
         for line in record.lines.iter().filter(|line| !line.text.is_empty()) {
-            let frame = Frame {
+            let frame = PageRect {
                 page,
                 x: Px::new(line.x),
                 y: Px::new(line.y),
@@ -123,14 +126,14 @@ impl Builder {
                 height: Px::new(line.height),
             };
             let block = around(&placed, frame)
-                .or_else(|| around(&placed, Frame { width: Px::ZERO, height: Px::ZERO, ..frame }))
+                .or_else(|| around(&placed, PageRect { width: Px::ZERO, height: Px::ZERO, ..frame }))
                 .or(placed.first().map(|(block, _)| *block));
             block.into_iter().for_each(|block| self.line(line, block, frame));
         }
         placed.into_iter().map(|(block, _)| block).collect()
     }
 
-    fn block(&mut self, record: &BoxRecord, parent: Option<usize>, before: &[usize], frame: Frame) -> usize {
+    fn block(&mut self, record: &ReadBox, parent: Option<usize>, before: &[usize], frame: PageRect) -> usize {
         let (label, id) =
             (record.element.as_deref().map_or(UNNAMED_MARGIN.into(), word), record.id.as_deref().map(word));
         let Snapshot { blocks, styles, .. } = &self.snapshot;
@@ -147,9 +150,9 @@ impl Builder {
             return known;
         }
         let role = match parent.map(|parent| blocks[parent].role) {
-            _ if record.kind == "page-margin" => Role::Margin,
-            _ if record.repeated => Role::Repeated,
-            outer => outer.unwrap_or(Role::Flow),
+            _ if record.kind == "page-margin" => BlockRole::Margin,
+            _ if record.repeated => BlockRole::Repeated,
+            outer => outer.unwrap_or(BlockRole::Flow),
         };
         let edges = record.sizing.iter().flat_map(|Edges { margin, border, padding }| {
             let margins = [MarginTop, MarginRight, MarginBottom, MarginLeft].into_iter().zip(margin);
@@ -160,11 +163,11 @@ impl Builder {
                 .chain([PaddingTop, PaddingRight, PaddingBottom, PaddingLeft].into_iter().zip(padding))
         });
         let style = self.style(label, edges.map(|(id, &width)| (id, Px::new(width).to_string())).collect());
-        self.snapshot.blocks.push(Block::new(parent, role, style, id));
+        self.snapshot.blocks.push(SnapshotBlock::new(parent, role, style, id));
         self.snapshot.blocks.len() - 1
     }
 
-    fn line(&mut self, record: &LineRecord, block: usize, frame: Frame) {
+    fn line(&mut self, record: &ReadLine, block: usize, frame: PageRect) {
         let root = record.inlines.first();
         let values = root.into_iter().flat_map(|root| {
             let family = root.font.as_deref().map(|family| (FontFamily, format!("{:?}", Name::from(family))));
@@ -176,23 +179,31 @@ impl Builder {
         let style =
             self.style(root.and_then(|root| root.element.as_deref()).map_or("text".into(), word), values.collect());
         let mode = record.writing_mode.as_deref().and_then(WritingMode::from_keyword).unwrap_or_default();
-        let in_line = |frame: Frame| Frame::of(frame.page, LineAxes::about_corner(mode).line_rect(frame.rect()));
-        let content = root.map_or(frame, |root| Frame {
+        let in_line = |frame: PageRect| PageRect::of(frame.page, LineAxes::about_corner(mode).line_rect(frame.rect()));
+        let content = root.map_or(frame, |root| PageRect {
             page: frame.page,
             x: Px::new(root.x),
             y: root.y.map_or(frame.y, Px::new),
             width: Px::new(root.width),
             height: root.height.map_or(frame.height, Px::new),
         });
-        let Frame { x, width, .. } = in_line(content);
+        let PageRect { x, width, .. } = in_line(content);
         // It is an x in a vertical line, and else a y.
         let baseline =
-            in_line(Frame { x: Px::new(record.baseline), y: Px::new(record.baseline), ..Frame::default() }).y;
+            in_line(PageRect { x: Px::new(record.baseline), y: Px::new(record.baseline), ..PageRect::default() }).y;
         let frame = in_line(frame);
         // The file does not say whether a line ends between words. Most do.
         let text = format!("{} ", record.text.trim_end());
-        let run = Run { style, text, x, width, shift: Px::ZERO, is_inserted: false, origin: Origin::default() };
-        let line = Line {
+        let run = SnapshotRun {
+            style,
+            text,
+            x,
+            width,
+            shift: Px::ZERO,
+            is_inserted: false,
+            origin: SnapshotOrigin::default(),
+        };
+        let line = SnapshotLine {
             page: frame.page,
             mode,
             y: frame.y,
@@ -214,7 +225,7 @@ impl Builder {
 }
 
 /// The file is flat and has parents first, so the last box that holds `inner` is taken for its parent.
-fn around(placed: &[(usize, Frame)], inner: Frame) -> Option<usize> {
+fn around(placed: &[(usize, PageRect)], inner: PageRect) -> Option<usize> {
     let covers = |start: Px, extent: Px, inner_start: Px, inner_extent: Px| {
         start <= inner_start + GRAIN && inner_start + inner_extent <= start + extent + GRAIN
     };

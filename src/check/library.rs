@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::capture::Capture;
 use super::causes::{AtHand, Cause};
-use super::checked::{Checked, Status};
+use super::checked::{CheckStatus, Checked};
 use super::compare::compare;
 use super::renames::Renames;
-use super::run::{Check, Rules};
-use super::store::Slot;
+use super::run::{CheckRules, Checker};
+use super::store::SnapshotSlot;
 use super::version::Version;
 use crate::diagnostic::Error;
 use crate::engine::{Document, Engine};
@@ -51,14 +51,14 @@ impl Engine {
     /// The text of a document's snapshot, as `reglet check` stores it.
     pub fn snapshot(&self, input: &Input) -> Result<String, Error> {
         safely(&self.options().limits, &input.name(), || {
-            Ok(Version::of_document(self, input, &Rules::default(), false)?.text(Path::new("")))
+            Ok(Version::of_document(self, input, &CheckRules::default(), false)?.text(Path::new("")))
         })
     }
 
     /// Compares a document with the text of a snapshot.
     pub fn check(&self, input: &Input, snapshot: &str) -> Result<Changes, Error> {
         safely(&self.options().limits, &input.name(), || {
-            let (rules, mut old) = (Rules::default(), Version::of_snapshot(snapshot, "<snapshot>")?);
+            let (rules, mut old) = (CheckRules::default(), Version::of_snapshot(snapshot, "<snapshot>")?);
             let found = old.compare(&mut Version::of_document(self, input, &rules, false)?, &rules)?;
             Ok(Changes { causes: found.causes, effects: found.effects })
         })
@@ -74,13 +74,13 @@ impl Engine {
         // There is no `--allow` here, so a document with missing files is accepted as it is.
         let allowed = ["missing-image", "missing-sheet", "missing-font"].map(String::from).into();
         let policy = &Policy { allowed, ..Policy::default() };
-        let check = Check { engine: self, rules: &Rules::default(), updates, policy, draws: false };
+        let check = Checker { engine: self, rules: &CheckRules::default(), updates, policy, draws: false };
         // With no source, `reglet check` never takes it for stale.
-        let slot = Slot { file: snapshot.as_ref().into(), ..Slot::default() };
+        let slot = SnapshotSlot { file: snapshot.as_ref().into(), ..SnapshotSlot::default() };
         let checked = safely(&self.options().limits, &input.name(), || {
             let against_snapshot =
                 |checked: &mut _| check.against_snapshot(input, &slot, &Renames::default(), checked).map(drop);
-            Ok(check.settle(Checked::new(input.name(), Status::Same), against_snapshot))
+            Ok(check.settle(Checked::new(input.name(), CheckStatus::Same), against_snapshot))
         });
         match checked {
             Ok(checked) if checked.passes() => {}
@@ -104,8 +104,8 @@ impl Document {
                 capture.finish()
             });
             let at_hand = AtHand { prepared: &self.prepared, images: &images };
-            let found = compare(&mut before, &mut after, Some(at_hand), Rules::default().tolerance);
-            let checked = Checked::new(String::new(), Status::Changed);
+            let found = compare(&mut before, &mut after, Some(at_hand), CheckRules::default().tolerance);
+            let checked = Checked::new(String::new(), CheckStatus::Changed);
             Ok(Checked { causes: found.causes, effects: found.effects, ..checked }.explanation())
         })
     }

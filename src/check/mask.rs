@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::snapshot::{Block, Frame, GRAIN, Role, Run, Snapshot};
+use super::snapshot::{BlockRole, GRAIN, PageRect, Snapshot, SnapshotBlock, SnapshotRun};
 use crate::css::LonghandId;
 use crate::geom::Px;
 
@@ -22,10 +22,10 @@ pub fn carry_over(known: &Snapshot, other: &mut Snapshot, partners: &[Option<usi
         let around = other.blocks[index].parent.is_some_and(|parent| other.blocks[parent].origin.is_ignored);
         let block = &mut other.blocks[index];
         block.origin.is_ignored |= around || partner.is_some_and(|partner| partner.origin.is_ignored);
-        let theirs: Vec<&Run> = partner.into_iter().flat_map(Block::runs).map(|(_, run)| run).collect();
-        let mut own: Vec<&mut Run> = block.lines.iter_mut().flat_map(|line| &mut line.runs).collect();
+        let theirs: Vec<&SnapshotRun> = partner.into_iter().flat_map(SnapshotBlock::runs).map(|(_, run)| run).collect();
+        let mut own: Vec<&mut SnapshotRun> = block.lines.iter_mut().flat_map(|line| &mut line.runs).collect();
         own.iter_mut().for_each(|run| run.origin.is_ignored |= block.origin.is_ignored);
-        let label = |run: &Run| &known.styles[run.style].label;
+        let label = |run: &SnapshotRun| &known.styles[run.style].label;
         for masked in theirs.iter().filter(|run| run.origin.is_ignored).map(|run| label(run)).collect::<BTreeSet<_>>() {
             let theirs: Vec<_> = theirs.iter().filter(|run| label(run) == masked).collect();
             let own: Vec<_> =
@@ -47,12 +47,12 @@ pub fn mask_margins(snapshot: &mut Snapshot) {
     /// A shorter text, such as a page's number, is there by chance.
     const SHORTEST: usize = 4;
     let mut quoted = BTreeSet::new();
-    let flow = snapshot.blocks.iter().filter(|block| block.role != Role::Margin).flat_map(Block::runs);
+    let flow = snapshot.blocks.iter().filter(|block| block.role != BlockRole::Margin).flat_map(SnapshotBlock::runs);
     for (line, run) in flow.filter(|(_, run)| run.origin.is_ignored && run.text.trim().len() >= SHORTEST) {
         quoted.insert((line.page, run.text.trim().to_owned()));
     }
     let lines =
-        snapshot.blocks.iter_mut().filter(|block| block.role == Role::Margin).flat_map(|block| &mut block.lines);
+        snapshot.blocks.iter_mut().filter(|block| block.role == BlockRole::Margin).flat_map(|block| &mut block.lines);
     for line in lines {
         let nearest = || quoted.range(..(line.page + 1, String::new())).rev().take(MOST_QUOTED);
         line.runs
@@ -62,7 +62,7 @@ pub fn mask_margins(snapshot: &mut Snapshot) {
 }
 
 /// Where the ignored boxes and text of a document at hand lie.
-pub fn ignored_frames(snapshot: &Snapshot) -> Vec<Frame> {
+pub fn ignored_frames(snapshot: &Snapshot) -> Vec<PageRect> {
     let mut frames = Vec::new();
     for block in &snapshot.blocks {
         frames.extend(block.frames.iter().filter(|_| block.origin.is_ignored));
@@ -74,8 +74,9 @@ pub fn ignored_frames(snapshot: &Snapshot) -> Vec<Frame> {
 
 /// For each new block, whether it may lie elsewhere across the page because an ignored text has changed its width.
 pub fn loosened(old: &Snapshot, new: &Snapshot, partners: &[Option<usize>]) -> Vec<bool> {
-    let ignored_width =
-        |block: &Block| block.runs().filter(|(_, run)| run.origin.is_ignored).map(|(_, run)| run.width).sum::<Px>();
+    let ignored_width = |block: &SnapshotBlock| {
+        block.runs().filter(|(_, run)| run.origin.is_ignored).map(|(_, run)| run.width).sum::<Px>()
+    };
     let mut loose = vec![false; new.blocks.len()];
     for (index, block) in new.blocks.iter().enumerate() {
         let before = partners[index].map_or(Px::ZERO, |partner| ignored_width(&old.blocks[partner]));

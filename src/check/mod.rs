@@ -30,10 +30,10 @@ mod store;
 mod version;
 
 pub use causes::Cause;
-pub use checked::{Checked, Status};
+pub use checked::{CheckStatus, Checked};
 pub use library::{Changes, assert_snapshot};
 pub use overlay::overlay;
-pub use run::{Check, Rules};
+pub use run::{CheckRules, Checker};
 pub use store::Store;
 pub use version::Version;
 

@@ -2,11 +2,11 @@
 
 use super::compare::Comparison;
 use super::picture::with_artists;
-use super::snapshot::Frame;
+use super::snapshot::PageRect;
 use super::version::Version;
 use crate::annotate::Lettering;
 use crate::diagnostic::Result;
-use crate::display::{Color, Effect, Item, Pen, Sheet, polyline};
+use crate::display::{Color, DisplayItem, Effect, Pen, Sheet, polyline};
 use crate::engine::Engine;
 use crate::export::{Exporter, Format};
 use crate::geom::{Point, Px, Rect, Sides};
@@ -38,7 +38,7 @@ pub fn overlay(
                         .filter(|mark| mark.page == page)
                         .filter_map(|mark| frame(*mark, TINTS[side])),
                 );
-                both.items.push(Item::Group(Effect::Opacity([0.8, 0.6][side]), sheet.items));
+                both.items.push(DisplayItem::Group(Effect::Opacity([0.8, 0.6][side]), sheet.items));
             }
             key(names, both.trim, &mut both.items);
             files.extend(exporter.sheet(&both)?);
@@ -49,7 +49,7 @@ pub fn overlay(
 }
 
 /// Says in the page's top left corner which colour is which version.
-fn key(names: [&str; 2], paper: Rect, items: &mut Vec<Item>) {
+fn key(names: [&str; 2], paper: Rect, items: &mut Vec<DisplayItem>) {
     let mut pen = paper.origin() + Point::new(Px::whole(8), Px::whole(13));
     for ((role, name), tint) in ["old", "new"].into_iter().zip(names).zip(TINTS) {
         let text = Lettering::bold(&format!("{role}: {name}"), 9);
@@ -58,26 +58,27 @@ fn key(names: [&str; 2], paper: Rect, items: &mut Vec<Item>) {
     }
 }
 
-fn frame(mark: Frame, color: Color) -> Option<Item> {
+fn frame(mark: PageRect, color: Color) -> Option<DisplayItem> {
     let rect = mark.rect().outset(Sides::all(Px::whole(2)));
     let corners = [(rect.x, rect.y), (rect.right(), rect.y), (rect.right(), rect.bottom()), (rect.x, rect.bottom())];
-    polyline(&corners.map(|(x, y)| Point::new(x, y)), true).map(|path| Item::Stroke(path, Pen::solid(color, 1.0)))
+    polyline(&corners.map(|(x, y)| Point::new(x, y)), true)
+        .map(|path| DisplayItem::Stroke(path, Pen::solid(color, 1.0)))
 }
 
 /// Keeps only how dark each colour is, as the strength of `ink`.
-fn tint(item: &mut Item, ink: Color) {
+fn tint(item: &mut DisplayItem, ink: Color) {
     let dye = |color: &mut Color, least: u32| {
         let darkness = 255 - (u32::from(color.r) * 3 + u32::from(color.g) * 6 + u32::from(color.b)) / 10;
         *color = Color { a: (darkness.max(least) * u32::from(color.a) / 255) as u8, ..ink };
     };
     match item {
-        Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => dye(color, 0),
-        Item::Text(text) => {
+        DisplayItem::Fill(_, color) | DisplayItem::Stroke(_, Pen { color, .. }) => dye(color, 0),
+        DisplayItem::Text(text) => {
             text.copyable = false;
             dye(&mut text.color, 200);
         }
-        Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| dye(color, 0)),
-        Item::Group(_, items) => items.iter_mut().for_each(|item| tint(item, ink)),
-        Item::Picture(_) | Item::Drawing(_) | Item::Tiles(_) => {}
+        DisplayItem::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| dye(color, 0)),
+        DisplayItem::Group(_, items) => items.iter_mut().for_each(|item| tint(item, ink)),
+        DisplayItem::Picture(_) | DisplayItem::Drawing(_) | DisplayItem::Tiles(_) => {}
     }
 }

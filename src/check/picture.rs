@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::hashes::hashes_in;
-use super::properties::{self, Effect};
-use super::snapshot::{Block, Line, Role, Snapshot};
-use super::version::{Laid, Version};
+use super::properties::{self, PropertyEffect};
+use super::snapshot::{BlockRole, Snapshot, SnapshotBlock, SnapshotLine};
+use super::version::{LaidVersion, Version};
 use crate::css::LonghandId;
 use crate::diagnostic::Result;
 use crate::display::Sheet;
@@ -25,14 +25,14 @@ const NO_SOURCE: Source = Source { node: NodeId::DOCUMENT, pseudo: None, anonymo
 /// Draws the pages of one version. The document lends its fonts, and the images that it still has.
 pub struct Artist<'a> {
     version: &'a Version,
-    lender: &'a Laid,
+    lender: &'a LaidVersion,
     styles: FxHashMap<usize, Style>,
     /// The blocks that show on each page.
     by_page: Vec<Vec<usize>>,
 }
 
 impl<'a> Artist<'a> {
-    pub(super) fn new(version: &'a Version, lender: &'a Laid) -> Artist<'a> {
+    pub(super) fn new(version: &'a Version, lender: &'a LaidVersion) -> Artist<'a> {
         let mut by_page = vec![Vec::new(); version.snapshot.pages.len()];
         for (index, block) in version.snapshot.blocks.iter().enumerate() {
             for page in block.frames.iter().map(|frame| frame.page).chain(block.lines.iter().map(|line| line.page)) {
@@ -75,7 +75,7 @@ impl<'a> Artist<'a> {
         let (named, lender, version) = (&self.snapshot().styles[index], self.lender, self.version);
         let compute = || {
             let is_drawn = |id: LonghandId| {
-                properties::effect(id) != Effect::Layout
+                properties::effect(id) != PropertyEffect::Layout
                     || id.group() == "spacing"
                     || matches!(id, LonghandId::WritingMode | LonghandId::TextOrientation)
                     || matches!(id, LonghandId::Position | LonghandId::Float | LonghandId::LetterSpacing)
@@ -134,8 +134,8 @@ impl<'a> Artist<'a> {
         fragments
     }
 
-    fn fragment(&mut self, block: &Block, rect: Rect) -> Box<BoxFragment> {
-        let kind = if block.role == Role::Inline { BoxKind::Inline } else { BoxKind::Block };
+    fn fragment(&mut self, block: &SnapshotBlock, rect: Rect) -> Box<BoxFragment> {
+        let kind = if block.role == BlockRole::Inline { BoxKind::Inline } else { BoxKind::Block };
         let mut fragment = <BoxFragment>::new(NO_SOURCE, self.style(block.style), kind, WritingMode::HorizontalTb);
         (fragment.rect, fragment.border) = (rect, fragment.style.border_width());
         // A collapsed border lies on the box's edge, half outside it (CSS 2.1 §17.6.2).
@@ -162,7 +162,7 @@ impl<'a> Artist<'a> {
     }
 
     /// What a run's width has beyond its glyphs' goes to its spaces, as under justification.
-    fn line(&mut self, line: &Line, corner: Point, out: &mut Vec<Fragment>) {
+    fn line(&mut self, line: &SnapshotLine, corner: Point, out: &mut Vec<Fragment>) {
         for (index, run) in line.runs.iter().enumerate() {
             let is_last = line.runs[index + 1..].iter().all(|later| later.is_inserted);
             let (style, text) = (self.style(run.style), if is_last { run.text.trim_end() } else { &run.text });
@@ -202,13 +202,17 @@ fn space_letters((run, width): &mut (GlyphRun, Px), spacing: Px) {
 pub(super) fn with_artists<T>(
     engine: &Engine,
     versions: [&Version; 2],
-    draw: impl FnOnce([Artist; 2], &Laid) -> Result<T>,
+    draw: impl FnOnce([Artist; 2], &LaidVersion) -> Result<T>,
 ) -> Result<T> {
     let blank;
     let lender = match versions[1].document.as_ref().or(versions[0].document.as_ref()) {
         Some(laid) => laid,
         None => {
-            blank = Laid { prepared: engine.prepare(&Input::html(""))?, pages: Vec::new(), images: Default::default() };
+            blank = LaidVersion {
+                prepared: engine.prepare(&Input::html(""))?,
+                pages: Vec::new(),
+                images: Default::default(),
+            };
             &blank
         }
     };

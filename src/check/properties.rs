@@ -2,15 +2,15 @@
 
 use std::sync::LazyLock;
 
-use super::snapshot::{Block, NamedStyle};
+use super::snapshot::{NamedStyle, SnapshotBlock};
 use crate::css::LonghandId::{self, *};
 use crate::css::values::{BorderStyle, DecorationLines, UrlValue};
-use crate::css::write::{Css, Writer};
+use crate::css::write::{Css, ValueWriter};
 use crate::geom::Px;
 use crate::style::{self, ComputedStyle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effect {
+pub enum PropertyEffect {
     /// It changes the look of text.
     Ink,
     /// It changes the look of a box.
@@ -19,39 +19,42 @@ pub enum Effect {
     Layout,
 }
 
-pub fn effect(id: LonghandId) -> Effect {
+pub fn effect(id: LonghandId) -> PropertyEffect {
     match id {
-        Color | TextShadow | TextEmphasisColor | Visibility => Effect::Ink,
-        TextFillColor | TextStrokeWidth | TextStrokeColor => Effect::Ink,
+        Color | TextShadow | TextEmphasisColor | Visibility => PropertyEffect::Ink,
+        TextFillColor | TextStrokeWidth | TextStrokeColor => PropertyEffect::Ink,
         TextDecorationLine
         | TextDecorationStyle
         | TextDecorationColor
         | TextDecorationThickness
-        | TextUnderlineOffset => Effect::Ink,
-        TextDecorationSkipInk | TextUnderlinePosition => Effect::Ink,
-        FontKerning | FontSynthesis | FontOpticalSizing => Effect::Layout,
+        | TextUnderlineOffset => PropertyEffect::Ink,
+        TextDecorationSkipInk | TextUnderlinePosition => PropertyEffect::Ink,
+        FontKerning | FontSynthesis | FontOpticalSizing => PropertyEffect::Layout,
         OverflowX | OverflowY | Clip | ZIndex | ColumnRuleWidth | ColumnRuleStyle | ColumnRuleColor | Marks | Bleed => {
-            Effect::Paint
+            PropertyEffect::Paint
         }
         _ => match id.group() {
-            "font" => Effect::Ink,
-            "border" | "background" | "compositing" | "effects" => Effect::Paint,
-            _ => Effect::Layout,
+            "font" => PropertyEffect::Ink,
+            "border" | "background" | "compositing" | "effects" => PropertyEffect::Paint,
+            _ => PropertyEffect::Layout,
         },
     }
 }
 
 /// Whether text takes it from the boxes around it.
 pub fn reaches_text(id: LonghandId) -> bool {
-    id.is_inherited() || effect(id) == Effect::Ink
+    id.is_inherited() || effect(id) == PropertyEffect::Ink
 }
 
 pub fn paints(style: &NamedStyle) -> bool {
-    style.values.iter().any(|&(id, _)| effect(id) == Effect::Paint && !matches!(id, OverflowX | OverflowY | ZIndex))
+    style
+        .values
+        .iter()
+        .any(|&(id, _)| effect(id) == PropertyEffect::Paint && !matches!(id, OverflowX | OverflowY | ZIndex))
 }
 
 /// Whether a property that mostly has no effect of its own changes how this block, of this style, is painted.
-pub fn repaints(id: LonghandId, block: &Block, style: &NamedStyle) -> bool {
+pub fn repaints(id: LonghandId, block: &SnapshotBlock, style: &NamedStyle) -> bool {
     match id {
         ImageRendering => block.image.is_some() || style.get(BackgroundImage).is_some(),
         EmptyCells => style.get(Display) == Some("table-cell") && block.lines.is_empty() && paints(style),
@@ -91,7 +94,7 @@ pub fn initial(id: LonghandId) -> &'static str {
         let text = |&property: &LonghandId| match property {
             BorderTopWidth | BorderRightWidth | BorderBottomWidth | BorderLeftWidth | OutlineWidth
             | ColumnRuleWidth => "0px".into(),
-            _ => ComputedStyle::initial_css(&Writer {
+            _ => ComputedStyle::initial_css(&ValueWriter {
                 property,
                 current_color: style::Color::BLACK,
                 image_name: &|_| String::new(),
@@ -143,7 +146,7 @@ pub fn values(
     is_wanted: impl Fn(LonghandId) -> bool,
     image_name: &dyn Fn(&UrlValue) -> String,
 ) -> Vec<(LonghandId, String)> {
-    let writer = |property| Writer { property, current_color: style.color(), image_name };
+    let writer = |property| ValueWriter { property, current_color: style.color(), image_name };
     // Even at their initial values these say something: a line is `medium` wide, and has the text's colour.
     let implied = (BorderTopWidth as usize..=BorderLeftColor as usize).map(|index| LonghandId::ALL[index]);
     let mut own = style.set_properties();

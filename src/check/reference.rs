@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 use tiny_skia::Pixmap;
 
-use super::run::Rules;
+use super::run::CheckRules;
 use super::version::Version;
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::display::Sheet;
@@ -24,7 +24,7 @@ const NOISE: f64 = 8.0;
 const HEAD_BYTES: usize = 16 << 10;
 const FINER: usize = 3;
 
-pub struct Reference {
+pub struct ReferenceDocument {
     pub path: PathBuf,
     pub must_match: bool,
     /// Why it may not be read, if so.
@@ -32,7 +32,7 @@ pub struct Reference {
 }
 
 /// The references that a document's `<link>` elements name.
-pub fn references(engine: &Engine, input: &Input) -> Vec<Reference> {
+pub fn references(engine: &Engine, input: &Input) -> Vec<ReferenceDocument> {
     let options = engine.options();
     let may_have_some = |bytes: &[u8]| {
         let holds = |tag: &[u8], word: &[u8]| tag.windows(word.len()).any(|part| part.eq_ignore_ascii_case(word));
@@ -58,13 +58,13 @@ pub fn references(engine: &Engine, input: &Input) -> Vec<Reference> {
         };
         let refusal = cause
             .map(|cause| Error::new("read", dom.location(node), format!("cannot read the reference {url}: {cause}")));
-        Some(Reference { path, must_match, refusal })
+        Some(ReferenceDocument { path, must_match, refusal })
     });
     links.collect()
 }
 
 /// The pages on which two documents look different.
-pub fn differing_pages(versions: [&Version; 2], rules: &Rules) -> Result<BTreeSet<usize>> {
+pub fn differing_pages(versions: [&Version; 2], rules: &CheckRules) -> Result<BTreeSet<usize>> {
     let pages = versions.iter().map(|version| version.snapshot.pages.len()).max().unwrap_or(0);
     let mut differing = BTreeSet::new();
     for page in 0..pages {
@@ -78,7 +78,7 @@ pub fn differing_pages(versions: [&Version; 2], rules: &Rules) -> Result<BTreeSe
 }
 
 /// Smoothing leaves seams where shapes meet, so a pixel that differs is looked at again, finer and unsmoothed.
-fn look_alike([old, new]: [&Sheet; 2], rules: &Rules) -> Result<bool, String> {
+fn look_alike([old, new]: [&Sheet; 2], rules: &CheckRules) -> Result<bool, String> {
     let draw = |scale: usize| {
         Ok::<_, String>((
             rasterize(old, 96.0 * scale as f64, scale == 1)?,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::run::Rules;
+use super::run::CheckRules;
 use super::store::{self, Stale};
 use super::version::Version;
 use crate::digest::Digest;
@@ -34,7 +34,7 @@ impl Renames {
     }
 
     /// The stale snapshots that look like `new`, whose snapshot is `text`.
-    pub fn candidates(&self, new: &mut Version, text: &str, rules: &Rules) -> Vec<usize> {
+    pub fn candidates(&self, new: &mut Version, text: &str, rules: &CheckRules) -> Vec<usize> {
         if self.by_content.is_empty() {
             return Vec::new();
         }

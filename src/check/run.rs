@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 use super::causes::Cause;
-use super::checked::{Checked, Status};
+use super::checked::{CheckStatus, Checked};
 use super::compare::Comparison;
 use super::facts::is_missing_file;
 use super::format::has_conflict;
-use super::reference::{self, Reference};
+use super::reference::{self, ReferenceDocument};
 use super::renames::Renames;
 use super::report;
-use super::store::{self, Slot, Stale, Store};
+use super::store::{self, SnapshotSlot, Stale, Store};
 use super::version::Version;
 use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::engine::Engine;
@@ -28,32 +28,32 @@ use crate::work::{Policy, Subject, Workers};
 const NEW_PAGES_SHOWN: usize = 3;
 
 /// What counts as the same.
-pub struct Rules {
+pub struct CheckRules {
     pub tolerance: Px,
     pub ignore: Vec<Selection>,
 }
 
-impl Default for Rules {
-    fn default() -> Rules {
-        Rules { tolerance: Px::from_pt(0.05), ignore: Vec::new() }
+impl Default for CheckRules {
+    fn default() -> CheckRules {
+        CheckRules { tolerance: Px::from_pt(0.05), ignore: Vec::new() }
     }
 }
 
-pub struct Check<'a> {
+pub struct Checker<'a> {
     pub engine: &'a Engine,
-    pub rules: &'a Rules,
+    pub rules: &'a CheckRules,
     pub updates: bool,
     pub policy: &'a Policy,
     pub draws: bool,
 }
 
-struct Job {
+struct CheckJob {
     subject: Subject,
-    slot: Slot,
-    references: Vec<Reference>,
+    slot: SnapshotSlot,
+    references: Vec<ReferenceDocument>,
 }
 
-impl Check<'_> {
+impl Checker<'_> {
     /// Checks the `subjects` that were found in `inputs`, and hands each result to `report`, in order. Stale snapshots come
     /// last.
     pub fn run(
@@ -66,7 +66,7 @@ impl Check<'_> {
     ) -> Result<()> {
         let mut jobs = self.jobs(store, subjects, &workers);
         let mut slots = FxHashSet::default();
-        for Job { slot, subject, .. } in jobs.iter_mut().filter(|job| job.subject.path.exists()) {
+        for CheckJob { slot, subject, .. } in jobs.iter_mut().filter(|job| job.subject.path.exists()) {
             if !slots.insert(slot.file.clone()) {
                 let other = if subject.key.is_some() { "row has the same key, and so" } else { "document has" };
                 let message = format!("another {other} the snapshot {} too", slot.file.display());
@@ -79,11 +79,11 @@ impl Check<'_> {
         jobs.retain(|job| gone.is_empty() || !gone.contains(&absolute(&job.subject.path)));
 
         let renames = Renames::new(&stale);
-        let check = |Job { subject, slot, references }: Job| {
+        let check = |CheckJob { subject, slot, references }: CheckJob| {
             let template = subject.key.as_ref().map(|_| subject.path.display().to_string());
             let mut candidates = Vec::new();
             let checked =
-                self.settle(Checked { template, ..Checked::new(subject.name.clone(), Status::Same) }, |checked| {
+                self.settle(Checked { template, ..Checked::new(subject.name.clone(), CheckStatus::Same) }, |checked| {
                     if !references.is_empty() {
                         return self.against_references(&subject.input()?, references, checked);
                     }
@@ -109,12 +109,12 @@ impl Check<'_> {
     }
 
     /// A document that another names as its reference is no subject itself.
-    fn jobs(&self, store: &Store, subjects: Vec<Subject>, workers: &Workers) -> Vec<Job> {
+    fn jobs(&self, store: &Store, subjects: Vec<Subject>, workers: &Workers) -> Vec<CheckJob> {
         let mut jobs = Vec::with_capacity(subjects.len());
         let scan = |subject: Subject| {
             let read = |input| supervised(&subject.name, || Ok(reference::references(self.engine, input))).ok();
             let references = subject.file().and_then(read).unwrap_or_default();
-            Job { slot: store.slot(&subject.path, subject.key.as_deref()), references, subject }
+            CheckJob { slot: store.slot(&subject.path, subject.key.as_deref()), references, subject }
         };
         workers.run(subjects.into_iter(), scan, |job| jobs.push(job));
         let referred: FxHashSet<_> = jobs.iter().flat_map(|job| &job.references).map(|to| to.path.clone()).collect();
@@ -126,7 +126,7 @@ impl Check<'_> {
 
     fn rename(&self, checked: Checked, former: &Stale, store: &Store) -> Checked {
         let checked =
-            Checked { status: Status::Renamed, former_name: Some(former.name()), pictures: Vec::new(), ..checked };
+            Checked { status: CheckStatus::Renamed, former_name: Some(former.name()), pictures: Vec::new(), ..checked };
         match if self.updates { store.remove(&former.file) } else { Ok(()) } {
             Ok(()) => checked,
             Err(error) => checked.failed(&error),
@@ -136,7 +136,7 @@ impl Check<'_> {
     fn retire(&self, stale: &Stale, store: &Store) -> Checked {
         let template = stale.row.as_ref().map(|_| Url::File(stale.document.clone().into()).to_string());
         self.settle(
-            Checked { template, is_accepted: self.updates, ..Checked::new(stale.name(), Status::Stale) },
+            Checked { template, is_accepted: self.updates, ..Checked::new(stale.name(), CheckStatus::Stale) },
             |_| {
                 let text = store::accepted(&stale.file)?.unwrap_or_default();
                 if !has_conflict(&text) {
@@ -164,7 +164,7 @@ impl Check<'_> {
     pub(super) fn against_snapshot(
         &self,
         input: &Input,
-        slot: &Slot,
+        slot: &SnapshotSlot,
         renames: &Renames,
         checked: &mut Checked,
     ) -> Result<Vec<usize>> {
@@ -177,7 +177,7 @@ impl Check<'_> {
         match accepted {
             Some(accepted) if accepted == text => {}
             Some(accepted) if self.updates && has_conflict(&accepted) => {
-                checked.status = Status::Changed;
+                checked.status = CheckStatus::Changed;
                 checked.causes = vec![Cause::plain("the snapshot had a merge conflict".into())];
             }
             Some(accepted) => {
@@ -187,7 +187,7 @@ impl Check<'_> {
                 checked.note(&old.compare(&mut new, self.rules)?, [&old, &new], self.draws.then_some(self.engine))?;
             }
             None => {
-                checked.status = Status::New;
+                checked.status = CheckStatus::New;
                 candidates = renames.candidates(&mut new, &text, self.rules);
                 if self.draws {
                     let pages = (0..new.page_count().min(NEW_PAGES_SHOWN)).collect();
@@ -196,8 +196,8 @@ impl Check<'_> {
                 }
             }
         }
-        if self.updates && (checked.status != Status::Same || checked.has_old_format) {
-            if checked.status != Status::Same {
+        if self.updates && (checked.status != CheckStatus::Same || checked.has_old_format) {
+            if checked.status != CheckStatus::Same {
                 self.refuse_missing_files(&new, &checked.file)?;
             }
             new.document.iter().try_for_each(|laid| slot.images.keep(&laid.images, &hashes))?;
@@ -220,11 +220,16 @@ impl Check<'_> {
     }
 
     /// It must look like one of the references that it should match, and like none of the others.
-    fn against_references(&self, input: &Input, references: Vec<Reference>, checked: &mut Checked) -> Result<()> {
+    fn against_references(
+        &self,
+        input: &Input,
+        references: Vec<ReferenceDocument>,
+        checked: &mut Checked,
+    ) -> Result<()> {
         checked.is_reference_test = true;
         let mut new = self.lay_out(input, true, checked)?;
         let (mut has_match, mut failures) = (false, Vec::new());
-        for Reference { path, must_match, refusal } in references {
+        for ReferenceDocument { path, must_match, refusal } in references {
             refusal.map_or(Ok(()), Err)?;
             let name = Url::File(path.into()).to_string();
             let old = self.lay_out(&input.sibling(&name), true, checked)?;

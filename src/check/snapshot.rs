@@ -36,9 +36,9 @@ pub struct Snapshot {
     /// By the images' hashes. They too only explain.
     pub images: BTreeMap<String, ImageNote>,
     pub styles: Vec<NamedStyle>,
-    pub pages: Vec<Paper>,
+    pub pages: Vec<SnapshotPage>,
     /// Parents first.
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<SnapshotBlock>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -82,14 +82,14 @@ impl NamedStyle {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Paper {
+pub struct SnapshotPage {
     pub width: Px,
     pub height: Px,
     pub style: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum BlockRole {
     Flow,
     /// An inline box that paints something. Its text is with the block around it.
     Inline,
@@ -101,7 +101,7 @@ pub enum Role {
 
 /// A rectangle on a page, which is counted from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Frame {
+pub struct PageRect {
     pub page: usize,
     pub x: Px,
     pub y: Px,
@@ -109,12 +109,12 @@ pub struct Frame {
     pub height: Px,
 }
 
-impl Frame {
-    pub fn of(page: usize, rect: Rect) -> Frame {
-        Frame { page, x: rect.x, y: rect.y, width: rect.width, height: rect.height }
+impl PageRect {
+    pub fn of(page: usize, rect: Rect) -> PageRect {
+        PageRect { page, x: rect.x, y: rect.y, width: rect.width, height: rect.height }
     }
 
-    pub fn holds(self, inner: &Frame) -> bool {
+    pub fn holds(self, inner: &PageRect) -> bool {
         self.page == inner.page && self.rect().union(inner.rect()) == self.rect()
     }
 
@@ -125,29 +125,29 @@ impl Frame {
 
 /// What only the snapshot of a document at hand knows.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Origin {
+pub struct SnapshotOrigin {
     pub source: Option<Source>,
     /// Whether `--ignore` picks it.
     pub is_ignored: bool,
 }
 
 #[derive(Clone, Debug)]
-pub struct Block {
+pub struct SnapshotBlock {
     pub parent: Option<usize>,
-    pub role: Role,
+    pub role: BlockRole,
     pub style: usize,
     pub id: Option<String>,
     /// Its border boxes: at least one.
-    pub frames: SmallVec<[Frame; 1]>,
+    pub frames: SmallVec<[PageRect; 1]>,
     /// Its image's hash, and where that lies from the box's corner.
-    pub image: Option<Box<(String, Frame)>>,
-    pub lines: Vec<Line>,
-    pub origin: Origin,
+    pub image: Option<Box<(String, PageRect)>>,
+    pub lines: Vec<SnapshotLine>,
+    pub origin: SnapshotOrigin,
 }
 
 /// The positions in a vertical line are those on a page that is turned about its corner until the line is horizontal.
 #[derive(Clone, Debug)]
-pub struct Line {
+pub struct SnapshotLine {
     pub page: usize,
     pub mode: WritingMode,
     pub y: Px,
@@ -155,10 +155,10 @@ pub struct Line {
     /// Below its top.
     pub baseline: Px,
     /// In logical order. There is at least one.
-    pub runs: SmallVec<[Run; 1]>,
+    pub runs: SmallVec<[SnapshotRun; 1]>,
 }
 
-impl Line {
+impl SnapshotLine {
     /// Where its text starts and ends.
     pub fn span(&self) -> Range<Px> {
         let start = self.runs.iter().map(|run| run.x).min().unwrap_or_default();
@@ -166,15 +166,15 @@ impl Line {
     }
 
     /// The rectangle around its text, on the page.
-    pub fn frame(&self) -> Frame {
+    pub fn frame(&self) -> PageRect {
         self.frame_of(self.span())
     }
 
-    pub fn frame_of(&self, span: Range<Px>) -> Frame {
+    pub fn frame_of(&self, span: Range<Px>) -> PageRect {
         let in_line =
-            Frame { page: self.page, x: span.start, y: self.y, width: span.end - span.start, height: self.height };
+            PageRect { page: self.page, x: span.start, y: self.y, width: span.end - span.start, height: self.height };
         if self.mode.is_vertical() {
-            Frame::of(self.page, LineAxes::about_corner(self.mode).rect(in_line.rect()))
+            PageRect::of(self.page, LineAxes::about_corner(self.mode).rect(in_line.rect()))
         } else {
             in_line
         }
@@ -182,7 +182,7 @@ impl Line {
 }
 
 #[derive(Clone, Debug)]
-pub struct Run {
+pub struct SnapshotRun {
     pub style: usize,
     /// A line that ends between words ends in a space, which takes no room.
     pub text: String,
@@ -192,12 +192,12 @@ pub struct Run {
     pub shift: Px,
     /// Whether layout added it, as it does a hyphen or a leader.
     pub is_inserted: bool,
-    pub origin: Origin,
+    pub origin: SnapshotOrigin,
 }
 
-impl Block {
-    pub fn new(parent: Option<usize>, role: Role, style: usize, id: Option<String>) -> Block {
-        Block {
+impl SnapshotBlock {
+    pub fn new(parent: Option<usize>, role: BlockRole, style: usize, id: Option<String>) -> SnapshotBlock {
+        SnapshotBlock {
             parent,
             role,
             style,
@@ -205,16 +205,16 @@ impl Block {
             frames: SmallVec::new(),
             image: None,
             lines: Vec::new(),
-            origin: Origin::default(),
+            origin: SnapshotOrigin::default(),
         }
     }
 
     pub fn is_furniture(&self) -> bool {
-        matches!(self.role, Role::Repeated | Role::Margin)
+        matches!(self.role, BlockRole::Repeated | BlockRole::Margin)
     }
 
     /// The runs of its own text, each with its line.
-    pub fn runs(&self) -> impl DoubleEndedIterator<Item = (&Line, &Run)> {
+    pub fn runs(&self) -> impl DoubleEndedIterator<Item = (&SnapshotLine, &SnapshotRun)> {
         self.lines.iter().flat_map(|line| line.runs.iter().filter(|run| !run.is_inserted).map(move |run| (line, run)))
     }
 
@@ -239,13 +239,13 @@ pub fn with_id(label: &str, id: Option<&str>) -> String {
 }
 
 impl Snapshot {
-    pub fn is_vertical(&self, block: &Block) -> bool {
+    pub fn is_vertical(&self, block: &SnapshotBlock) -> bool {
         self.styles[block.style].get(LonghandId::WritingMode).is_some()
     }
 
     /// As in `p#intro.note`.
     pub fn label(&self, block: usize) -> String {
-        let Block { style, id, .. } = &self.blocks[block];
+        let SnapshotBlock { style, id, .. } = &self.blocks[block];
         with_id(self.styles[*style].label.trim_matches(['(', ')']), id.as_deref())
     }
 
@@ -263,14 +263,14 @@ impl Snapshot {
     /// The start of the text in a block and inside it, without what counters make.
     pub fn excerpt(&self, block: usize) -> String {
         let blocks = &self.blocks[self.subtree(block)];
-        let is_own = |block: &&Block| blocks.len() == 1 || !self.styles[block.style].is_generated();
-        let texts = blocks.iter().filter(is_own).map(Block::text).filter(|text| !text.is_empty());
+        let is_own = |block: &&SnapshotBlock| blocks.len() == 1 || !self.styles[block.style].is_generated();
+        let texts = blocks.iter().filter(is_own).map(SnapshotBlock::text).filter(|text| !text.is_empty());
         texts.take(8).collect::<Vec<_>>().join(" ")
     }
 
     /// Puts the blocks in the tree's order, where they were in that of their first appearance, and drops those
     /// that `keep` refuses. Their children go to their parents.
-    pub fn sort_blocks(&mut self, keep: impl Fn(&Snapshot, &Block) -> bool) {
+    pub fn sort_blocks(&mut self, keep: impl Fn(&Snapshot, &SnapshotBlock) -> bool) {
         // Each block's place among the kept ones in that order follows from how many are inside each.
         let kept: Vec<bool> = self.blocks.iter().map(|block| keep(self, block)).collect();
         let mut sizes: Vec<usize> = kept.iter().map(|&is_kept| usize::from(is_kept)).collect();

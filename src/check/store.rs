@@ -25,7 +25,7 @@ pub struct Store {
 
 /// Where a document's snapshot lies.
 #[derive(Default)]
-pub struct Slot {
+pub struct SnapshotSlot {
     pub file: PathBuf,
     /// The way from the folder of snapshots to the document.
     pub source: PathBuf,
@@ -51,7 +51,7 @@ impl Store {
     /// The snapshot's name is the document's path from the nearest folder that holds both it and the snapshots. So it
     /// is the same from any working folder, and whether the document is named or found in a folder. A template has a
     /// folder of that name, with a file for each row.
-    pub fn slot(&self, document: &Path, row: Option<&str>) -> Slot {
+    pub fn slot(&self, document: &Path, row: Option<&str>) -> SnapshotSlot {
         let (folder, document) = (absolute(&self.folder), absolute(document));
         let shared = folder.components().zip(document.components()).take_while(|(a, b)| a == b).count();
         let own: PathBuf =
@@ -60,7 +60,7 @@ impl Store {
         let mut file = self.folder.join(own);
         file.extend(row.map(file_name));
         let images = OldImages::among(&self.folder);
-        Slot { file: file.with_added_extension("snap"), source, row: row.map(Into::into), images }
+        SnapshotSlot { file: file.with_added_extension("snap"), source, row: row.map(Into::into), images }
     }
 
     fn files(&self) -> impl Iterator<Item = PathBuf> {

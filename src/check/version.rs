@@ -10,7 +10,7 @@ use super::images::ImageIndex;
 use super::mask;
 use super::old_images::OldImages;
 use super::printed::{self, Printed};
-use super::run::Rules;
+use super::run::CheckRules;
 use super::snapshot::Snapshot;
 use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::engine::{Engine, Prepared};
@@ -21,7 +21,7 @@ use crate::input::{Input, encoding};
 #[derive(Default)]
 pub struct Version {
     pub(super) snapshot: Snapshot,
-    pub(super) document: Option<Laid>,
+    pub(super) document: Option<LaidVersion>,
     /// Set if it is a PDF, or has been compared with one.
     pub(super) printed: Option<Printed>,
     /// Where a stored snapshot has its images.
@@ -30,7 +30,7 @@ pub struct Version {
     is_layout: bool,
 }
 
-pub(super) struct Laid {
+pub(super) struct LaidVersion {
     pub prepared: Prepared,
     /// Empty unless they are to be drawn.
     pub pages: Vec<Page>,
@@ -41,7 +41,7 @@ fn wrong_call(message: &str) -> Error {
     Error::new("option", Location::default(), message)
 }
 
-impl Laid {
+impl LaidVersion {
     fn export(&self, format: Format) -> Result<Vec<u8>> {
         let settings = Settings::default();
         let mut exporter = Exporter::new(format, &settings, self.prepared.context())?;
@@ -51,7 +51,7 @@ impl Laid {
 }
 
 impl Version {
-    pub fn of_document(engine: &Engine, input: &Input, rules: &Rules, keeps_pages: bool) -> Result<Version> {
+    pub fn of_document(engine: &Engine, input: &Input, rules: &CheckRules, keeps_pages: bool) -> Result<Version> {
         let prepared = engine.prepare(input)?;
         let (mut capture, mut pages) = (Capture::new(&prepared, &rules.ignore), Vec::new());
         prepared.paginate(|page| {
@@ -61,7 +61,7 @@ impl Version {
         })?;
         let (snapshot, images) = capture.finish();
         prepared.images.check_limits()?;
-        Ok(Version { snapshot, document: Some(Laid { prepared, pages, images }), ..Version::default() })
+        Ok(Version { snapshot, document: Some(LaidVersion { prepared, pages, images }), ..Version::default() })
     }
 
     pub(super) fn of_snapshot(text: &str, name: &str) -> Result<Version> {
@@ -69,7 +69,7 @@ impl Version {
     }
 
     /// A document, a snapshot, a layout file or a PDF.
-    pub fn open(engine: &Engine, input: Input, rules: &Rules) -> Result<Version> {
+    pub fn open(engine: &Engine, input: Input, rules: &CheckRules) -> Result<Version> {
         let limits = &engine.options().limits;
         let input = input.loaded(limits)?;
         let (bytes, name) = (input.bytes(limits)?, input.name());
@@ -102,7 +102,7 @@ impl Version {
     }
 
     /// What has changed from `self` to `new`.
-    pub fn compare(&mut self, new: &mut Version, rules: &Rules) -> Result<Comparison> {
+    pub fn compare(&mut self, new: &mut Version, rules: &CheckRules) -> Result<Comparison> {
         let has_document = self.document.is_some() || new.document.is_some();
         if !rules.ignore.is_empty() && (self.is_layout || new.is_layout || !has_document) {
             return Err(wrong_call("--ignore needs a document to match its selectors, and no layout JSON"));

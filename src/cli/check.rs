@@ -6,11 +6,11 @@ use clap::Args;
 
 use super::comparing::Comparing;
 use super::reporter::Reporter;
-use super::subjects::{self, Filling};
-use super::{Stop, Verdict};
+use super::subjects::{self, TemplateRows};
+use super::{CommandStop, Verdict};
 use crate::check::{self, Store};
 use crate::resource::{absolute, is_stdio};
-use crate::work::Sources;
+use crate::work::InputSources;
 
 /// Compare documents with their accepted snapshots
 #[derive(Args)]
@@ -19,7 +19,7 @@ Examples:
   reglet check docs --update
   reglet check docs --ignore .date --report report --junit junit.xml
   reglet check invoice.html --data rows.csv --key id")]
-pub struct Check {
+pub struct CheckCommand {
     /// Files and folders (default: the project of reglet.toml)
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -30,16 +30,16 @@ pub struct Check {
     #[arg(long)]
     update: bool,
     #[command(flatten)]
-    filling: Filling,
+    filling: TemplateRows,
     #[command(flatten)]
     pub comparing: Comparing,
 }
 
-impl Check {
+impl CheckCommand {
     pub fn run(&self) -> Verdict {
         let (comparing, common) = (&self.comparing, &self.comparing.common);
         if self.inputs.iter().any(|input| is_stdio(input)) {
-            return Err(Stop::Usage(
+            return Err(CommandStop::Usage(
                 "standard input has no name for its snapshot; try `reglet diff SNAPSHOT -`".into(),
             ));
         }
@@ -48,12 +48,15 @@ impl Check {
         common.on_deep_stack(|| {
             let engine = comparing.engine(common.options_with_expectations())?;
             let excluded = comparing.report.iter().chain([&store.folder]).cloned().collect();
-            let mut found =
-                self.filling.subjects(&Sources { excluded, ..common.sources(&inputs) }, common, engine.options())?;
+            let mut found = self.filling.subjects(
+                &InputSources { excluded, ..common.sources(&inputs) },
+                common,
+                engine.options(),
+            )?;
             if let Some(summary) = comparing.markdown.as_deref().map(absolute) {
                 found.retain(|subject| absolute(&subject.path) != summary);
             }
-            let check = check::Check {
+            let check = check::Checker {
                 engine: &engine,
                 rules: &comparing.rules(),
                 updates: self.update,

@@ -7,20 +7,20 @@ use clap::{Args, value_parser};
 
 use super::project::Project;
 use super::reporter::Reporter;
-use super::{Stop, Verdict};
-use crate::css::parse::{Context, Mode, Unscoped, length};
+use super::{CommandStop, Verdict};
+use crate::css::parse::{Mode, ParseContext, Unscoped, length};
 use crate::diagnostic::{Error, Location, WARNING_CODES};
 use crate::engine::Engine;
-use crate::expect::Documents;
+use crate::expect::DocumentPatterns;
 use crate::geom::Px;
-use crate::input::Format;
+use crate::input::InputFormat;
 use crate::limits::Limits;
 use crate::lint::Rules;
 use crate::options::{ContentArea, EmacsRules, Media, MetricSet, Options};
 use crate::stack::with_deep_stack;
 use crate::staging::exit_without_leftovers;
 use crate::supervision;
-use crate::work::{Found, Policy, Sources, Workers};
+use crate::work::{FoundDocument, InputSources, Policy, Workers};
 
 /// A parser for one of a few words.
 pub fn choice<T: Clone + Send + Sync + 'static>(
@@ -34,7 +34,7 @@ pub fn choice<T: Clone + Send + Sync + 'static>(
 
 /// A parser for a CSS length.
 pub fn css_length(text: &str) -> Result<Px, &'static str> {
-    Context::new(Mode::default(), &Unscoped)
+    ParseContext::new(Mode::default(), &Unscoped)
         .read(text, length::non_negative)
         .ok_or("give a CSS length such as 12pt or 0.5mm")
 }
@@ -106,9 +106,9 @@ pub struct Common {
 
     /// How standard input is written (default: html)
     #[arg(long, value_name = "FORMAT", help_heading = "Reading", value_parser = choice(&[
-        ("html", Format::Html), ("xhtml", Format::Xhtml), ("md", Format::Markdown), ("txt", Format::Text), ("eld", Format::Buffer),
+        ("html", InputFormat::Html), ("xhtml", InputFormat::Xhtml), ("md", InputFormat::Markdown), ("txt", InputFormat::Text), ("eld", InputFormat::Buffer),
     ]))]
-    stdin_format: Option<Format>,
+    stdin_format: Option<InputFormat>,
     /// Read files only below this folder (default: the working folder, or the input's if it lies elsewhere)
     #[arg(long, value_name = "DIR", help_heading = "Reading")]
     root: Option<PathBuf>,
@@ -175,7 +175,7 @@ impl Common {
     /// For the commands in which a document has to meet them.
     pub fn options_with_expectations(&self) -> Options {
         for expectation in &self.project.expectations {
-            if let Some(pattern) = expectation.documents.as_ref().and_then(Documents::idle_pattern) {
+            if let Some(pattern) = expectation.documents.as_ref().and_then(DocumentPatterns::idle_pattern) {
                 let place = &expectation.location;
                 Reporter::new(self.quiet)
                     .note(&format!("{place}: warning: no file matches \"{pattern}\", so this expectation is idle"));
@@ -198,12 +198,12 @@ impl Common {
         Rules { grid: grid.map(Px::to_f64), allowed }
     }
 
-    pub fn sources(&self, paths: &[PathBuf]) -> Sources {
-        Sources {
+    pub fn sources(&self, paths: &[PathBuf]) -> InputSources {
+        InputSources {
             paths: paths.to_vec(),
             root: self.root.clone(),
             stdin_format: self.stdin_format,
-            ..Sources::default()
+            ..InputSources::default()
         }
     }
 
@@ -218,22 +218,22 @@ impl Common {
 }
 
 /// Options that cannot be used are a wrong call.
-pub fn engine(options: Options) -> Result<Engine, Stop> {
+pub fn engine(options: Options) -> Result<Engine, CommandStop> {
     if let Some(root) = options.root.as_ref().filter(|root| !root.is_dir()) {
-        return Err(Stop::Usage(format!("--root {} is no folder", root.display())));
+        return Err(CommandStop::Usage(format!("--root {} is no folder", root.display())));
     }
     Engine::new(options).map_err(|Error(fault)| match &*fault.location.file.name {
-        "" => Stop::Usage(fault.message),
-        file => Stop::Usage(format!("{file}: {}", fault.message)),
+        "" => CommandStop::Usage(fault.message),
+        file => CommandStop::Usage(format!("{file}: {}", fault.message)),
     })
 }
 
 /// The documents of `sources`, of which there has to be one.
-pub fn documents(sources: &Sources, limits: &Limits) -> Result<Vec<Found>, Stop> {
+pub fn documents(sources: &InputSources, limits: &Limits) -> Result<Vec<FoundDocument>, CommandStop> {
     if let Some(url) =
         sources.paths.iter().find(|path| ["http:", "https:"].iter().any(|scheme| path.starts_with(scheme)))
     {
-        return Err(Stop::Usage(format!(
+        return Err(CommandStop::Usage(format!(
             "{} is a URL; save the page first, or pipe it in with - as the input",
             url.display()
         )));

@@ -6,9 +6,9 @@ use clap::Args;
 
 use super::common::{self, Common, css_length};
 use super::reporter::{Reporter, count, print, printable};
-use super::{Stop, Verdict};
+use super::{CommandStop, Verdict};
 use crate::check::report::{self, Accepting};
-use crate::check::{Checked, Rules, Status};
+use crate::check::{CheckRules, CheckStatus, Checked};
 use crate::engine::Engine;
 use crate::geom::Px;
 use crate::options::Options;
@@ -43,12 +43,12 @@ pub struct Comparing {
 }
 
 impl Comparing {
-    pub fn engine(&self, options: Options) -> Result<Engine, Stop> {
+    pub fn engine(&self, options: Options) -> Result<Engine, CommandStop> {
         common::engine(Options { system_fonts: self.system_fonts && options.system_fonts, ..options })
     }
 
-    pub fn rules(&self) -> Rules {
-        Rules { tolerance: self.tolerance, ignore: self.ignore.clone() }
+    pub fn rules(&self) -> CheckRules {
+        CheckRules { tolerance: self.tolerance, ignore: self.ignore.clone() }
     }
 
     /// Writes the reports and prints the result.
@@ -102,7 +102,8 @@ fn text(results: &[Checked]) -> String {
         let left = group.members.len().saturating_sub(FILES_SHOWN);
         lines.extend((left > 0).then(|| format!("    and {left} more")));
     }
-    for checked in results.iter().filter(|checked| !matches!(checked.status, Status::Same | Status::Changed)) {
+    for checked in results.iter().filter(|checked| !matches!(checked.status, CheckStatus::Same | CheckStatus::Changed))
+    {
         let former = checked.former_name.as_ref().map(|name| format!(", was {name}")).unwrap_or_default();
         lines.push(format!("{}: {}{former}", checked.status.name(), checked.file));
     }

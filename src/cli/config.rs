@@ -11,7 +11,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, Parser};
 use toml::de::{DeTable, DeValue};
 
 use super::project::{self, Project};
-use super::subjects::{Filling, Pairing};
+use super::subjects::{Pairing, TemplateRows};
 use crate::diagnostic::SourceFile;
 use crate::input::{encoding, position};
 use crate::resource::describe;
@@ -133,7 +133,7 @@ impl Config<'_> {
     }
 
     /// A `[[template]]`: its path, and the options that fill it.
-    fn template(&self, table: &DeTable, span: Range<usize>) -> Result<(PathBuf, Filling), Fault> {
+    fn template(&self, table: &DeTable, span: Range<usize>) -> Result<(PathBuf, TemplateRows), Fault> {
         let (command, mut path, mut words) = (Pairing::command(), None, Vec::new());
         for (key, value) in table {
             let name = &**key.get_ref();

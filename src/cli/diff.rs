@@ -7,16 +7,16 @@ use clap::Args;
 use super::common;
 use super::comparing::Comparing;
 use super::reporter::Reporter;
-use super::{Stop, Verdict};
+use super::{CommandStop, Verdict};
 use crate::batch::Destination;
-use crate::check::{self, Checked, Status, Version};
+use crate::check::{self, CheckStatus, Checked, Version};
 use crate::diagnostic::Result;
 use crate::engine::Engine;
 use crate::export::Format;
 use crate::resource::is_stdio;
 use crate::staging::Staged;
 use crate::supervision::supervised;
-use crate::work::Found;
+use crate::work::FoundDocument;
 
 /// Compare two documents, PDFs, snapshots or layout JSON files
 #[derive(Args)]
@@ -41,16 +41,16 @@ impl Diff {
     pub fn run(&self) -> Verdict {
         let (comparing, common) = (&self.comparing, &self.comparing.common);
         if self.a.is_dir() || self.b.is_dir() || is_stdio(&self.a) && is_stdio(&self.b) {
-            return Err(Stop::Usage("diff compares two files; for folders there is `reglet check`".into()));
+            return Err(CommandStop::Usage("diff compares two files; for folders there is `reglet check`".into()));
         }
         let destination = self
             .output
             .clone()
             .map(|path| Destination::new(path, Vec::new(), true))
             .transpose()
-            .map_err(Stop::Usage)?;
+            .map_err(CommandStop::Usage)?;
         if destination.as_ref().is_some_and(|out| out.formats == [Format::Json] || is_stdio(&out.path)) {
-            return Err(Stop::Usage("the overlay is a PDF, SVG or PNG file".into()));
+            return Err(CommandStop::Usage("the overlay is a PDF, SVG or PNG file".into()));
         }
 
         common.on_deep_stack(|| {
@@ -60,10 +60,10 @@ impl Diff {
                 found.map(|mut found| found.remove(0))
             };
             let (old, new) = (find(&self.a)?, find(&self.b)?);
-            let mut checked = Checked::new(new.name.clone(), Status::Same);
+            let mut checked = Checked::new(new.name.clone(), CheckStatus::Same);
             match self.compare(&engine, [old, new], destination.as_ref(), &mut checked) {
                 Ok(()) => {}
-                Err(error) if error.code() == "option" => return Err(Stop::Usage(error.0.message)),
+                Err(error) if error.code() == "option" => return Err(CommandStop::Usage(error.0.message)),
                 Err(error) => checked = checked.failed(&error),
             }
             reporter.document(&checked.file, &checked.warnings, checked.error.as_ref());
@@ -75,13 +75,13 @@ impl Diff {
     fn compare(
         &self,
         engine: &Engine,
-        found: [Found; 2],
+        found: [FoundDocument; 2],
         overlay: Option<&Destination>,
         checked: &mut Checked,
     ) -> Result<()> {
         let (rules, policy, names) =
             (self.comparing.rules(), self.comparing.common.policy(), found.each_ref().map(|found| found.name.clone()));
-        let mut open = |Found { name, input, .. }| {
+        let mut open = |FoundDocument { name, input, .. }| {
             checked.file = name;
             supervised(&checked.file, || Version::open(engine, input?, &rules))
         };

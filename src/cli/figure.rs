@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Stop;
+use super::CommandStop;
 use crate::display::Sheet;
 use crate::engine::Engine;
 use crate::export::{Exporter, Format, Settings};
@@ -23,7 +23,12 @@ pub fn has_pages(path: &Path) -> bool {
 }
 
 /// A PDF takes all the sheets, and the other formats the first.
-pub fn write(path: &Path, title: &str, sheets: impl Iterator<Item = Sheet>, engine: &Engine) -> Result<(), Stop> {
+pub fn write(
+    path: &Path,
+    title: &str,
+    sheets: impl Iterator<Item = Sheet>,
+    engine: &Engine,
+) -> Result<(), CommandStop> {
     let blank = engine.prepare(&Input::html(format!("<title>{}</title>", Escaped(title))))?;
     let settings = Settings { dpi: 192.0, ..Settings::default() };
     let mut exporter = Exporter::new(format(path).unwrap_or(Format::Pdf), &settings, blank.context())?;

@@ -25,7 +25,7 @@ Examples:
 /// Show and judge a font's vertical metrics
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Font {
+pub struct FontCommand {
     /// Font files, folders of them, or the names of families
     #[arg(value_name = "FONT", required = true)]
     fonts: Vec<PathBuf>,
@@ -58,7 +58,7 @@ pub struct Font {
     json: bool,
 }
 
-impl Font {
+impl FontCommand {
     /// With each folder's fonts in its place.
     fn names(&self) -> Vec<Result<PathBuf>> {
         let in_folder = |folder: &PathBuf| {

@@ -8,7 +8,7 @@ use super::common::{Common, engine};
 use super::lint::step;
 use super::reporter::{Reporter, print};
 use super::subjects::OneSubject;
-use super::{Stop, Verdict};
+use super::{CommandStop, Verdict};
 use crate::diagnostic::{Error, Location, describe};
 use crate::geom::Px;
 use crate::input::Input;
@@ -57,7 +57,7 @@ impl Inspect {
 
     fn write(&self, input: &Path, output: &Path, viewing: &Viewing) -> Verdict {
         if !is_stdio(output) && absolute(input) == absolute(output) {
-            return Err(Stop::Usage("-o would overwrite the document".into()));
+            return Err(CommandStop::Usage("-o would overwrite the document".into()));
         }
         let engine = engine(self.common.options())?;
         let found = self.subject.find(input, &self.common, engine.options())?;
@@ -108,16 +108,16 @@ impl Inspect {
         Ok(true)
     }
 
-    fn find(&self, input: &Path, options: &Options) -> Result<(String, Input), Stop> {
+    fn find(&self, input: &Path, options: &Options) -> Result<(String, Input), CommandStop> {
         let found = self.subject.find(input, &self.common, options)?;
         Ok((found.name.clone(), found.input()?.loaded(&options.limits)?))
     }
 }
 
-fn as_error(stop: Stop) -> Error {
+fn as_error(stop: CommandStop) -> Error {
     match stop {
-        Stop::Failed(error) => error,
-        Stop::Usage(message) => Error::new("read", Location::default(), message),
-        Stop::Unread => Error::new("write", Location::default(), "standard output is closed"),
+        CommandStop::Failed(error) => error,
+        CommandStop::Usage(message) => Error::new("read", Location::default(), message),
+        CommandStop::Unread => Error::new("write", Location::default(), "standard output is closed"),
     }
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::Verdict;
 use super::common::{Common, css_length, engine};
 use super::reporter::{Reporter, count, describe, print, print_json, printable};
-use super::subjects::{self, Filling};
+use super::subjects::{self, TemplateRows};
 use crate::engine::Engine;
 use crate::geom::Px;
 use crate::lint::{Finding, Rules, harmful_fixes};
@@ -42,13 +42,13 @@ pub struct Lint {
     #[arg(long, value_name = "FILE")]
     fixes: Option<PathBuf>,
     #[command(flatten)]
-    filling: Filling,
+    filling: TemplateRows,
     #[command(flatten)]
     pub common: Common,
 }
 
 #[derive(Serialize)]
-struct Entry {
+struct LintEntry {
     #[serde(flatten)]
     message: Message,
     page: usize,
@@ -62,7 +62,7 @@ struct Entry {
 /// The findings of all documents. One that several share, with one fix, is one entry.
 #[derive(Default)]
 struct Entries {
-    list: Vec<Entry>,
+    list: Vec<LintEntry>,
     by_likeness: FxHashMap<(&'static str, String, Option<String>), usize>,
 }
 
@@ -76,7 +76,7 @@ impl Entries {
             }
             None => {
                 let (message, files) = ((&diagnostic).into(), vec![document.into()]);
-                self.list.push(Entry { message, page, id, element, fix, files });
+                self.list.push(LintEntry { message, page, id, element, fix, files });
             }
         }
     }

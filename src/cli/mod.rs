@@ -31,7 +31,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::diagnostic::{Error, describe};
 use crate::invocation::Invocation;
-use crate::supervision::{self, Part};
+use crate::supervision::{self, ProcessRole};
 use reporter::Reporter;
 
 const EXAMPLES: &str = "\
@@ -57,8 +57,8 @@ enum Command {
     Lint(Box<lint::Lint>),
     Inspect(Box<inspect::Inspect>),
     Typescale(Box<typescale::Typescale>),
-    Font(font::Font),
-    Check(Box<check::Check>),
+    Font(font::FontCommand),
+    Check(Box<check::CheckCommand>),
     Diff(Box<diff::Diff>),
     Weasyprint(Box<weasyprint::Weasyprint>),
     Wkhtmltopdf(wkhtmltopdf::Wkhtmltopdf),
@@ -83,7 +83,7 @@ impl Command {
 }
 
 /// Why a command stopped early.
-enum Stop {
+enum CommandStop {
     /// It was called wrongly.
     Usage(String),
     Failed(Error),
@@ -91,14 +91,14 @@ enum Stop {
     Unread,
 }
 
-impl From<Error> for Stop {
-    fn from(error: Error) -> Stop {
-        Stop::Failed(error)
+impl From<Error> for CommandStop {
+    fn from(error: Error) -> CommandStop {
+        CommandStop::Failed(error)
     }
 }
 
 /// Whether every document was done, the same, or without findings.
-type Verdict = Result<bool, Stop>;
+type Verdict = Result<bool, CommandStop>;
 
 /// Runs the `reglet` program on this process's arguments, in this process.
 pub fn run_command_line() -> ExitCode {
@@ -129,9 +129,9 @@ pub fn run_command_line() -> ExitCode {
     };
     match verdict {
         Ok(true) => ExitCode::SUCCESS,
-        Ok(false) | Err(Stop::Unread) => ExitCode::FAILURE,
-        Err(Stop::Usage(message)) => usage_error(&clap::Error::raw(ErrorKind::ValueValidation, message + "\n")),
-        Err(Stop::Failed(error)) => {
+        Ok(false) | Err(CommandStop::Unread) => ExitCode::FAILURE,
+        Err(CommandStop::Usage(message)) => usage_error(&clap::Error::raw(ErrorKind::ValueValidation, message + "\n")),
+        Err(CommandStop::Failed(error)) => {
             Reporter::new(true).error(&(&error).into());
             ExitCode::FAILURE
         }
@@ -149,9 +149,9 @@ pub fn run_supervised() -> ExitCode {
         return run_command_line();
     }
     match supervision::supervise() {
-        Ok(Part::Worker) => run_command_line(),
-        Ok(Part::Supervisor(Ok(status))) => status,
-        Ok(Part::Supervisor(Err(error))) => {
+        Ok(ProcessRole::Worker) => run_command_line(),
+        Ok(ProcessRole::Supervisor(Ok(status))) => status,
+        Ok(ProcessRole::Supervisor(Err(error))) => {
             Reporter::new(true).error(&(&error).into());
             ExitCode::FAILURE
         }
@@ -175,7 +175,7 @@ pub fn run_supervised_as(launcher: Vec<OsString>, arguments: Vec<OsString>) -> E
 fn advice_without_command() -> Option<String> {
     let words: Vec<_> = Invocation::get().arguments.iter().skip(1).take(2).map(PathBuf::from).collect();
     let (input, output) = (words.first()?, words.get(1).filter(|word| !word.to_string_lossy().starts_with('-')));
-    crate::input::Format::of_path(input)?;
+    crate::input::InputFormat::of_path(input)?;
     let output = output.cloned().unwrap_or_else(|| input.with_extension("pdf"));
     let call = format!("reglet render {} -o {}", input.display(), output.display());
     Some(reporter::printable(&format!("a command comes first; try `{call}`")))

@@ -9,9 +9,9 @@ use toml::de::{DeTable, DeValue};
 
 use super::common::css_length;
 use super::config::{Fault, scalar};
-use super::subjects::Filling;
+use super::subjects::TemplateRows;
 use crate::diagnostic::{Location, SourceFile};
-use crate::expect::{Bounds, Documents, Expectation, PageDemand};
+use crate::expect::{Bounds, DocumentPatterns, Expectation, PageDemand};
 use crate::geom::Rect;
 use crate::input::position;
 use crate::resource::absolute;
@@ -22,34 +22,34 @@ pub struct Project {
     pub folder: Option<PathBuf>,
     /// What a command takes if it is given no input.
     pub inputs: Option<Vec<PathBuf>>,
-    pub templates: Vec<(PathBuf, Filling)>,
+    pub templates: Vec<(PathBuf, TemplateRows)>,
     pub expectations: Vec<Expectation>,
     /// Whether `--data` comes from the file's top, where it holds for all commands and not for one input.
     pub has_shared_data: bool,
 }
 
-type Value<'a> = Spanned<DeValue<'a>>;
+type TomlValue<'a> = Spanned<DeValue<'a>>;
 
-fn fault<T>(value: &Value, message: impl Into<String>) -> Result<T, Fault> {
+fn fault<T>(value: &TomlValue, message: impl Into<String>) -> Result<T, Fault> {
     Err((value.span(), message.into()))
 }
 
 /// The tables of `[[name]]`.
-pub fn entries<'a>(name: &str, value: &'a Value<'a>) -> Result<Vec<(&'a Value<'a>, &'a DeTable<'a>)>, Fault> {
+pub fn entries<'a>(name: &str, value: &'a TomlValue<'a>) -> Result<Vec<(&'a TomlValue<'a>, &'a DeTable<'a>)>, Fault> {
     let wrong = || (value.span(), format!("write each as [[{name}]], with double brackets"));
     let DeValue::Array(items) = value.get_ref() else { return Err(wrong()) };
     items.iter().map(|item| Ok((item, item.get_ref().as_table().ok_or_else(wrong)?))).collect()
 }
 
 /// One string, or a list of them.
-pub fn strings(value: &Value) -> Result<Vec<String>, Fault> {
+pub fn strings(value: &TomlValue) -> Result<Vec<String>, Fault> {
     match value.get_ref() {
         DeValue::Array(items) => items.iter().map(string).collect(),
         _ => Ok(vec![string(value)?]),
     }
 }
 
-pub fn string(value: &Value) -> Result<String, Fault> {
+pub fn string(value: &TomlValue) -> Result<String, Fault> {
     match value.get_ref() {
         DeValue::String(text) if !text.trim().is_empty() => Ok(text.to_string()),
         _ => fault(value, "give some text in quotes"),
@@ -58,7 +58,7 @@ pub fn string(value: &Value) -> Result<String, Fault> {
 
 /// The expectation that `entry` of `file` states.
 pub fn expectation(
-    entry: &Value,
+    entry: &TomlValue,
     table: &DeTable,
     file: &Arc<SourceFile>,
     folder: &Path,
@@ -98,19 +98,19 @@ pub fn expectation(
     Ok(expectation)
 }
 
-fn documents(value: &Value, folder: &Path) -> Result<Documents, Fault> {
+fn documents(value: &TomlValue, folder: &Path) -> Result<DocumentPatterns, Fault> {
     let pattern = |text: String| {
         Pattern::new(text.trim_start_matches("./").trim_end_matches('/')).or_else(|error| fault(value, error.msg))
     };
-    Ok(Documents {
+    Ok(DocumentPatterns {
         folder: absolute(folder),
         patterns: strings(value)?.into_iter().map(pattern).collect::<Result<_, _>>()?,
     })
 }
 
-fn bounds(value: &Value) -> Result<Bounds, Fault> {
+fn bounds(value: &TomlValue) -> Result<Bounds, Fault> {
     const ADVICE: &str = "give a whole number, or a table such as { min = 1, max = 2 }";
-    let number = |value: &Value| match scalar(value.get_ref()).and_then(|text| text.parse().ok()) {
+    let number = |value: &TomlValue| match scalar(value.get_ref()).and_then(|text| text.parse().ok()) {
         Some(number) => Ok(number),
         None => fault(value, ADVICE),
     };
@@ -130,7 +130,7 @@ fn bounds(value: &Value) -> Result<Bounds, Fault> {
     }
 }
 
-fn window(value: &Value) -> Result<Rect, Fault> {
+fn window(value: &TomlValue) -> Result<Rect, Fault> {
     const ADVICE: &str = r#"give a table such as { x = "20mm", y = "45mm", width = "85mm", height = "45mm" }"#;
     let Some(table) = value.get_ref().as_table().filter(|table| table.len() == 4) else { return fault(value, ADVICE) };
     let length = |name: &str| {

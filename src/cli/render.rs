@@ -10,16 +10,16 @@ use super::common::{self, Common, css_length};
 use super::merging::Merging;
 use super::pdf::{PdfOptions, resolution};
 use super::reporter::{Reporter, count, print};
-use super::{Stop, Verdict};
+use super::{CommandStop, Verdict};
 use crate::annotate::Layers;
-use crate::batch::{self, Batch, Destination, Documents, Manifest, Outcome, Status};
+use crate::batch::{self, Batch, BatchDocuments, Destination, Manifest, Outcome, RenderStatus};
 use crate::export::{Format, PageRanges, Settings, conflict};
 use crate::geom::Px;
 use crate::merge::is_pattern;
 use crate::options::Options;
 use crate::resource::{absolute, is_stdio};
 use crate::style::Selection;
-use crate::work::{Shard, Sources, Watcher};
+use crate::work::{InputSources, Shard, Watcher};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -104,8 +104,8 @@ fn product(name: &str) -> Result<Product, String> {
 
 impl Render {
     pub fn run(&self) -> Verdict {
-        let mut sources = Sources { list: self.files_from.clone(), ..self.common.sources(&self.inputs) };
-        let destination = self.destination(&sources).map_err(Stop::Usage)?;
+        let mut sources = InputSources { list: self.files_from.clone(), ..self.common.sources(&self.inputs) };
+        let destination = self.destination(&sources).map_err(CommandStop::Usage)?;
         sources.excluded.extend(destination.is_folder().then(|| destination.folder()));
 
         self.common.on_deep_stack(|| {
@@ -113,7 +113,7 @@ impl Render {
         })
     }
 
-    fn destination(&self, sources: &Sources) -> Result<Destination, String> {
+    fn destination(&self, sources: &InputSources) -> Result<Destination, String> {
         let path = self.output.clone().ok_or("say where to write, with -o FILE or -o FOLDER")?;
         let names_layers = |input: &&PathBuf| !input.exists() && input.to_string_lossy().parse::<Layers>().is_ok();
         if let Some(layers) = self.inputs.iter().find(names_layers).filter(|_| self.annotate.is_some()) {
@@ -188,7 +188,7 @@ impl Render {
         faults.iter().find(|(is_fault, _)| *is_fault).map_or(Ok(destination), |(_, message)| Err((*message).into()))
     }
 
-    fn settings(&self, options: &Options, has_pdf: bool) -> Result<Settings, Stop> {
+    fn settings(&self, options: &Options, has_pdf: bool) -> Result<Settings, CommandStop> {
         let pdf = self.pdf.settings(&options.limits)?;
         let settings = Settings {
             layers: self.annotate.or(self.annotate_only.as_ref().map(|_| Layers::USUAL)).unwrap_or_default(),
@@ -200,7 +200,7 @@ impl Render {
             duplex: self.duplex,
             ..pdf
         };
-        conflict(&settings).filter(|_| has_pdf).map_or(Ok(settings), |cause| Err(Stop::Usage(cause)))
+        conflict(&settings).filter(|_| has_pdf).map_or(Ok(settings), |cause| Err(CommandStop::Usage(cause)))
     }
 
     /// Tells of options that the formats leave without effect.
@@ -213,7 +213,7 @@ impl Render {
         }
     }
 
-    fn watch(&self, sources: &Sources, destination: &Destination) -> Verdict {
+    fn watch(&self, sources: &InputSources, destination: &Destination) -> Verdict {
         let options = self.common.options();
         let listing = || {
             sources
@@ -231,10 +231,10 @@ impl Render {
                 .for_each(|path| watcher.add(path.clone()));
             let reporter = Reporter::new(self.common.quiet);
             match self.render(sources, destination, Some(&mut watcher)) {
-                Err(Stop::Usage(message)) if round == 0 => return Err(Stop::Usage(message)),
-                Err(Stop::Usage(message)) => reporter.note(&message),
-                Err(Stop::Failed(error)) => reporter.error(&(&error).into()),
-                Err(Stop::Unread) => return Err(Stop::Unread),
+                Err(CommandStop::Usage(message)) if round == 0 => return Err(CommandStop::Usage(message)),
+                Err(CommandStop::Usage(message)) => reporter.note(&message),
+                Err(CommandStop::Failed(error)) => reporter.error(&(&error).into()),
+                Err(CommandStop::Unread) => return Err(CommandStop::Unread),
                 Ok(_) => {}
             }
             crate::supervision::start_afresh();
@@ -244,7 +244,7 @@ impl Render {
         Ok(true)
     }
 
-    fn render(&self, sources: &Sources, destination: &Destination, mut watcher: Option<&mut Watcher>) -> Verdict {
+    fn render(&self, sources: &InputSources, destination: &Destination, mut watcher: Option<&mut Watcher>) -> Verdict {
         let started = Instant::now();
         let mut engine = common::engine(self.common.options_with_expectations())?;
         if self.incremental || self.watch {
@@ -259,7 +259,7 @@ impl Render {
         let has_one_name = !self.combine && !destination.is_folder() && !is_pattern(&destination.path);
         if has_one_name && merge.as_ref().is_some_and(|merge| !merge.makes_one_document()) {
             let advice = "each row needs a name of its own, as in -o 'out/{{ id }}.pdf'; or add --combine";
-            return Err(Stop::Usage(advice.into()));
+            return Err(CommandStop::Usage(advice.into()));
         }
         let total = merge.is_none().then(|| (0..found.len()).filter(|&index| shard.includes(index)).count());
         let mut reporter = Reporter::new(self.common.quiet).with_progress(total);
@@ -287,13 +287,14 @@ impl Render {
         };
         let mut manifest = self.manifest.as_deref().map(Manifest::create).transpose()?;
         reporter.is_echoed = manifest.as_ref().is_some_and(|manifest| manifest.is_stream);
-        let mut tally = Tally { json: self.common.json.then(Vec::new), ..Tally::default() };
-        let ran = batch.run(merge.as_ref().map_or(Documents::Files(found), Documents::Rows), |outcome, reads| {
-            let is_news = reporter.document(&outcome.file, &outcome.warnings, outcome.error.as_ref());
-            manifest.iter_mut().for_each(|manifest| manifest.add(&outcome, is_news));
-            watcher.iter_mut().for_each(|watcher| reads.iter().for_each(|path| watcher.add(path.clone())));
-            tally.add(outcome);
-        });
+        let mut tally = RunTally { json: self.common.json.then(Vec::new), ..RunTally::default() };
+        let ran =
+            batch.run(merge.as_ref().map_or(BatchDocuments::Files(found), BatchDocuments::Rows), |outcome, reads| {
+                let is_news = reporter.document(&outcome.file, &outcome.warnings, outcome.error.as_ref());
+                manifest.iter_mut().for_each(|manifest| manifest.add(&outcome, is_news));
+                watcher.iter_mut().for_each(|watcher| reads.iter().for_each(|path| watcher.add(path.clone())));
+                tally.add(outcome);
+            });
         if let Some((watcher, merge)) = watcher.zip(merge) {
             merge.includes().into_iter().for_each(|path| watcher.add(path));
         }
@@ -311,7 +312,7 @@ impl Render {
 }
 
 #[derive(Default)]
-struct Tally {
+struct RunTally {
     written: usize,
     skipped: usize,
     failed: usize,
@@ -319,12 +320,12 @@ struct Tally {
     json: Option<Vec<Outcome>>,
 }
 
-impl Tally {
+impl RunTally {
     fn add(&mut self, outcome: Outcome) {
         match outcome.status {
-            Status::Written => (self.written, self.pages) = (self.written + 1, self.pages + outcome.pages),
-            Status::Skipped => self.skipped += 1,
-            Status::Failed => self.failed += 1,
+            RenderStatus::Written => (self.written, self.pages) = (self.written + 1, self.pages + outcome.pages),
+            RenderStatus::Skipped => self.skipped += 1,
+            RenderStatus::Failed => self.failed += 1,
         }
         self.json.iter_mut().for_each(|outcomes| outcomes.push(outcome.clone()));
     }

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::Stop;
+use super::CommandStop;
 pub use crate::diagnostic::count;
 use crate::digest::Digest;
 pub use crate::markup::printable;
@@ -43,15 +43,15 @@ struct Repeats {
     first: Vec<String>,
 }
 
-pub fn print(result: impl AsRef<[u8]>) -> Result<(), Stop> {
+pub fn print(result: impl AsRef<[u8]>) -> Result<(), CommandStop> {
     let out = &mut io::stdout().lock();
     out.write_all(result.as_ref()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Stop::Unread,
+        io::ErrorKind::BrokenPipe => CommandStop::Unread,
         _ => write_error(Path::new("-"), &error).into(),
     })
 }
 
-pub fn print_json(result: &impl serde::Serialize) -> Result<(), Stop> {
+pub fn print_json(result: &impl serde::Serialize) -> Result<(), CommandStop> {
     print(serde_json::to_string_pretty(result).expect("results have only string keys") + "\n")
 }
 

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::reporter::{Reporter, print};
-use super::{Stop, Verdict};
+use super::{CommandStop, Verdict};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Engine;
-use crate::input::{Format, Input};
+use crate::input::{Input, InputFormat};
 use crate::limits::Limits;
 use crate::resource::{is_stdio, read_input};
 use crate::stack::with_deep_stack;
@@ -29,7 +29,7 @@ pub fn open(name: &str, engine: &Engine) -> Result<Input> {
     let path = local_path(name);
     let bytes = read_input(&path, &engine.options().limits)?;
     let input = Input::from_bytes(if is_stdio(&path) { "<stdin>".into() } else { path }, bytes);
-    Ok(if input.format() == Format::Xhtml { input } else { input.with_format(Format::Html) })
+    Ok(if input.format() == InputFormat::Xhtml { input } else { input.with_format(InputFormat::Html) })
 }
 
 /// Runs a conversion, prints its warnings, and writes its PDF.
@@ -51,7 +51,7 @@ pub fn convert(
     }
     let pdf = pdf.map_err(|mut error| {
         error.0.message = in_terms_of_variables(&error.0.message);
-        Stop::Failed(error)
+        CommandStop::Failed(error)
     })?;
     if is_stdio(output) {
         print(pdf)?

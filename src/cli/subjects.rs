@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clap::{Args, Parser};
 
-use super::Stop;
+use super::CommandStop;
 use super::common::{self, Common};
 use super::merging::Merging;
 use super::reporter::Reporter;
@@ -14,11 +14,11 @@ use crate::input::Input;
 use crate::merge::template_tag;
 use crate::options::Options;
 use crate::resource::absolute;
-use crate::work::{Found, Sources, Subject};
+use crate::work::{FoundDocument, InputSources, Subject};
 
 /// The rows of a template, and what names each.
 #[derive(Args)]
-pub struct Filling {
+pub struct TemplateRows {
     #[command(flatten)]
     pub merging: Merging,
     /// Name each row by this field (default: by its number, or by the field of --group-by)
@@ -31,34 +31,39 @@ pub struct Filling {
 #[command(no_binary_name = true)]
 pub struct Pairing {
     #[command(flatten)]
-    pub filling: Filling,
+    pub filling: TemplateRows,
 }
 
 /// The inputs that are given, or else those of the project.
-pub fn inputs(given: &[PathBuf], common: &Common) -> Result<Vec<PathBuf>, Stop> {
+pub fn inputs(given: &[PathBuf], common: &Common) -> Result<Vec<PathBuf>, CommandStop> {
     let project = &common.project;
     match (&project.inputs, &project.folder) {
         _ if !given.is_empty() => Ok(given.to_vec()),
         (Some(inputs), _) => Ok(inputs.iter().chain(project.templates.iter().map(|(path, _)| path)).cloned().collect()),
         (None, Some(folder)) => Ok(vec![if folder.as_os_str().is_empty() { ".".into() } else { folder.clone() }]),
         (None, None) => {
-            Err(Stop::Usage("name the files or folders, or put a reglet.toml at the top of the project".into()))
+            Err(CommandStop::Usage("name the files or folders, or put a reglet.toml at the top of the project".into()))
         }
     }
 }
 
-impl Filling {
+impl TemplateRows {
     /// The subjects in `sources`. A template that cannot be opened is one that fails.
-    pub fn subjects(&self, sources: &Sources, common: &Common, options: &Options) -> Result<Vec<Subject>, Stop> {
+    pub fn subjects(
+        &self,
+        sources: &InputSources,
+        common: &Common,
+        options: &Options,
+    ) -> Result<Vec<Subject>, CommandStop> {
         if self.merging.lacks_data()
             || self.key.is_some() && self.merging.data.is_none() && common.project.templates.is_empty()
         {
-            return Err(Stop::Usage("--sheet, --group-by, --chunk and --key need --data".into()));
+            return Err(CommandStop::Usage("--sheet, --group-by, --chunk and --key need --data".into()));
         }
         let is_shared = common.project.has_shared_data;
         if self.merging.data.is_some() && !is_shared {
             if !sources.is_single() {
-                return Err(Stop::Usage(
+                return Err(CommandStop::Usage(
                     "--data takes one template; a [[template]] in reglet.toml pairs each with its rows".into(),
                 ));
             }
@@ -83,15 +88,18 @@ impl Filling {
             }
         }
         for (path, filling) in paired {
-            let found =
-                Found { name: path.display().to_string(), input: Ok(Input::file(path)), relative: path.clone() };
+            let found = FoundDocument {
+                name: path.display().to_string(),
+                input: Ok(Input::file(path)),
+                relative: path.clone(),
+            };
             subjects.extend(filling.rows(found, common, options));
         }
         Ok(subjects)
     }
 
     /// Prints the warnings about the template and its data as a whole.
-    fn rows(&self, template: Found, common: &Common, options: &Options) -> Vec<Subject> {
+    fn rows(&self, template: FoundDocument, common: &Common, options: &Options) -> Vec<Subject> {
         let open = || -> Result<_> {
             let data = self.merging.data.as_deref().unwrap_or(Path::new(""));
             let merge =
@@ -102,12 +110,12 @@ impl Filling {
         };
         match open() {
             Ok(merge) => Subject::rows(&Arc::new(merge), self.key.as_deref().or(self.merging.group_by.as_deref())),
-            Err(error) => vec![Found { input: Err(error), ..template }.into()],
+            Err(error) => vec![FoundDocument { input: Err(error), ..template }.into()],
         }
     }
 }
 
-fn is_template(found: &Found, options: &Options) -> bool {
+fn is_template(found: &FoundDocument, options: &Options) -> bool {
     let source =
         found.input.as_ref().ok().and_then(|input| input.source(&options.limits, &Diagnostics::default()).ok());
     source.is_some_and(|source| template_tag(&source.text).is_some())
@@ -117,7 +125,7 @@ fn is_template(found: &Found, options: &Options) -> bool {
 #[derive(Args)]
 pub struct OneSubject {
     #[command(flatten)]
-    filling: Filling,
+    filling: TemplateRows,
     /// The row to show, by its key or its number (default: the first)
     #[arg(long, value_name = "KEY", help_heading = "Merging")]
     row: Option<String>,
@@ -128,20 +136,20 @@ impl OneSubject {
         self.filling.merging.data.as_ref()
     }
 
-    pub fn find(&self, input: &Path, common: &Common, options: &Options) -> Result<Subject, Stop> {
+    pub fn find(&self, input: &Path, common: &Common, options: &Options) -> Result<Subject, CommandStop> {
         if input.is_dir() {
-            return Err(Stop::Usage(format!("{} is a folder; name one document", input.display())));
+            return Err(CommandStop::Usage(format!("{} is a folder; name one document", input.display())));
         }
         let mut subjects = self.filling.subjects(&common.sources(&[input.into()]), common, options)?;
         let Some(row) = &self.row else { return Ok(subjects.swap_remove(0)) };
         if subjects[0].key.is_none() {
             subjects[0].input()?;
-            return Err(Stop::Usage("--row needs --data".into()));
+            return Err(CommandStop::Usage("--row needs --data".into()));
         }
         let by_number = || row.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < subjects.len());
         match subjects.iter().position(|subject| subject.key.as_ref() == Some(row)).or_else(by_number) {
             Some(index) => Ok(subjects.swap_remove(index)),
-            None => Err(Stop::Usage(format!("the data has no row {row}; it has {} in all", subjects.len()))),
+            None => Err(CommandStop::Usage(format!("the data has no row {row}; it has {} in all", subjects.len()))),
         }
     }
 }

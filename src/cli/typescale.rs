@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::common::{Common, engine};
 use super::reporter::{Reporter, count, print, print_json};
-use super::subjects::{self, Filling};
+use super::subjects::{self, TemplateRows};
 use super::{Verdict, figure};
 use crate::supervision::supervised;
 use crate::typescale::{self, Census};
@@ -28,7 +28,7 @@ pub struct Typescale {
     #[arg(short, long, value_name = "SHEET", value_parser = figure::file_name)]
     output: Option<PathBuf>,
     #[command(flatten)]
-    filling: Filling,
+    filling: TemplateRows,
     #[command(flatten)]
     pub common: Common,
 }

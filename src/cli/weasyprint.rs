@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 use super::pdf::resolution;
 use super::reporter::print;
 use super::standing_in::{self, is_remote};
-use super::{Stop, Verdict};
+use super::{CommandStop, Verdict};
 use crate::diagnostic::{Diagnostic, Location, Result};
 use crate::engine::Engine;
 use crate::export::{Attachment, Format, OutputIntent, Settings, Standard, conflict};
@@ -147,7 +147,7 @@ impl Weasyprint {
             return print(VERSION).map(|()| true);
         };
         let (options, settings) = (self.options(), self.settings()?);
-        conflict(&settings).map_or(Ok(()), |cause| Err(Stop::Usage(cause)))?;
+        conflict(&settings).map_or(Ok(()), |cause| Err(CommandStop::Usage(cause)))?;
         standing_in::convert(output, self.quiet, |warnings| {
             let ignored = self.ignored().map(|name| format!("--{name} is not supported, and has no effect"));
             warnings.extend(ignored.map(|message| Diagnostic::new("unsupported-option", Location::default(), message)));

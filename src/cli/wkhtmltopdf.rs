@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::reporter::print;
-use super::{Stop, Verdict, standing_in};
+use super::{CommandStop, Verdict, standing_in};
 use crate::stand_in::wkhtmltopdf::{self, Call};
 
 /// Callers look for the first line.
@@ -35,7 +35,7 @@ pub struct Wkhtmltopdf {
 
 impl Wkhtmltopdf {
     pub fn run(&self) -> Verdict {
-        match wkhtmltopdf::parse(&self.words).map_err(Stop::Usage)? {
+        match wkhtmltopdf::parse(&self.words).map_err(CommandStop::Usage)? {
             Call::Version => print(VERSION).map(|()| true),
             Call::Help => print([VERSION, HELP].concat()).map(|()| true),
             Call::Convert(job, ignored) => standing_in::convert(&job.output, job.is_quiet, |warnings| {

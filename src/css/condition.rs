@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use cssparser::{Delimiter, ParseError, Token};
 
-use super::declaration::Block;
-use super::parse::{Context, Input, Mode, Unscoped, layout, number};
+use super::declaration::DeclarationBlock;
+use super::parse::{Mode, ParseContext, Unscoped, ValueInput, layout, number};
 use super::selector::Namespaces;
 use crate::geom::{Px, Size, WritingMode};
 use crate::options::Media;
@@ -14,9 +14,9 @@ use crate::options::Media;
 pub type Truth = Option<bool>;
 
 /// Reads what stands in parentheses, or a function, if it is no condition itself.
-type Test<'a> = &'a dyn Fn(Option<&str>, &mut Input) -> Truth;
+type Test<'a> = &'a dyn Fn(Option<&str>, &mut ValueInput) -> Truth;
 
-pub fn condition(input: &mut Input, test: Test) -> Option<Truth> {
+pub fn condition(input: &mut ValueInput, test: Test) -> Option<Truth> {
     if input.word("not") {
         return Some(in_parens(input, test)?.map(|truth| !truth));
     }
@@ -34,19 +34,19 @@ pub fn condition(input: &mut Input, test: Test) -> Option<Truth> {
     }
 }
 
-fn in_parens(input: &mut Input, test: Test) -> Option<Truth> {
-    let leaf = |name: Option<&str>, input: &mut Input| {
+fn in_parens(input: &mut ValueInput, test: Test) -> Option<Truth> {
+    let leaf = |name: Option<&str>, input: &mut ValueInput| {
         let truth = test(name, input);
         input.rest();
         Some(truth)
     };
-    let nested = |input: &mut Input| input.entirely(|input| condition(input, test)).or_else(|| leaf(None, input));
+    let nested = |input: &mut ValueInput| input.entirely(|input| condition(input, test)).or_else(|| leaf(None, input));
     input.block(Token::ParenthesisBlock, nested).or_else(|| input.function(|name, input| leaf(Some(name), input)))
 }
 
 /// Whether a condition, or a bare declaration as `@import` may give, is supported.
-pub fn supports(input: &mut Input, namespaces: &Namespaces) -> Option<bool> {
-    let test = |function: Option<&str>, input: &mut Input| {
+pub fn supports(input: &mut ValueInput, namespaces: &Namespaces) -> Option<bool> {
+    let test = |function: Option<&str>, input: &mut ValueInput| {
         Some(match function {
             None => is_supported_declaration(input),
             Some("selector") => namespaces.parse(input.tokens, None).is_some(),
@@ -59,8 +59,8 @@ pub fn supports(input: &mut Input, namespaces: &Namespaces) -> Option<bool> {
     input.attempt(|input| condition(input, &test)).flatten().or_else(|| is_supported_declaration(input).then_some(true))
 }
 
-fn is_supported_declaration(input: &mut Input) -> bool {
-    let mut block = Block::default();
+fn is_supported_declaration(input: &mut ValueInput) -> bool {
+    let mut block = DeclarationBlock::default();
     let name = input.ident().filter(|_| input.tokens.expect_colon().is_ok());
     name.is_some_and(|name| block.read(&name, input.tokens, (0, 0), Mode::default()).is_ok())
         && !block.declarations.is_empty()
@@ -77,12 +77,12 @@ pub struct Device {
 
 /// Whether a list of media queries holds.
 pub fn media_matches(queries: &str, device: Device) -> bool {
-    let context = Context::new(Mode::default(), &Unscoped);
-    let any = |input: &mut Input| {
+    let context = ParseContext::new(Mode::default(), &Unscoped);
+    let any = |input: &mut ValueInput| {
         let mut matches = input.is_done();
         while !input.is_done() {
             let one = input.tokens.parse_until_after(Delimiter::Comma, |tokens| {
-                query(&mut Input::new(tokens, &context), device).ok_or(ParseError::<()>::unexpected_token())
+                query(&mut ValueInput::new(tokens, &context), device).ok_or(ParseError::<()>::unexpected_token())
             });
             matches |= one == Ok(Some(true));
         }
@@ -91,8 +91,8 @@ pub fn media_matches(queries: &str, device: Device) -> bool {
     context.read(queries, any).unwrap_or(false)
 }
 
-fn query(input: &mut Input, device: Device) -> Option<Truth> {
-    let test = |function: Option<&str>, input: &mut Input| {
+fn query(input: &mut ValueInput, device: Device) -> Option<Truth> {
+    let test = |function: Option<&str>, input: &mut ValueInput| {
         input.entirely(|input| feature(input, device.size, device.device_width, None)).filter(|_| function.is_none())
     };
     input.attempt(|input| condition(input, &test)).or_else(|| {
@@ -125,7 +125,7 @@ const DISCRETE: &[(&str, &str)] = &[
 ];
 
 /// A feature of the paper, or of a container in this writing `mode`.
-pub fn feature(input: &mut Input, paper: Size, device_width: Option<Px>, mode: Option<WritingMode>) -> Truth {
+pub fn feature(input: &mut ValueInput, paper: Size, device_width: Option<Px>, mode: Option<WritingMode>) -> Truth {
     // `400px <= width` and `400px <= width <= 700px`.
     let before = input.attempt(|input| Some((amount(input)?, comparison(input)?)));
     let name = input.ident()?.to_ascii_lowercase();
@@ -162,7 +162,7 @@ pub fn feature(input: &mut Input, paper: Size, device_width: Option<Px>, mode: O
     Some(holds_before.into_iter().chain(holds_after).reduce(|a, b| a && b).unwrap_or(actual != 0.0))
 }
 
-fn comparison(input: &mut Input) -> Option<&'static [Ordering]> {
+fn comparison(input: &mut ValueInput) -> Option<&'static [Ordering]> {
     use Ordering::*;
     let sign = ['<', '>', '='].into_iter().find(|&sign| input.delim(sign))?;
     Some(match (sign, sign != '=' && input.delim('=')) {
@@ -175,7 +175,7 @@ fn comparison(input: &mut Input) -> Option<&'static [Ordering]> {
 }
 
 /// A length in px, a resolution in dots for each px, or a ratio.
-fn amount(input: &mut Input) -> Option<f64> {
+fn amount(input: &mut ValueInput) -> Option<f64> {
     input.attempt(layout::ratio).or_else(|| input.take().map(Px::to_f64)).or_else(|| input.attempt(number::resolution))
 }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::condition::{Truth, condition, feature};
-use super::parse::{Context, Input, layout};
+use super::parse::{ParseContext, ValueInput, layout};
 use super::values::Name;
 use crate::geom::{Size, WritingMode};
 
@@ -11,12 +11,12 @@ pub struct ContainerQuery {
     pub name: Option<Name>,
     /// Empty if only the name is asked for.
     text: String,
-    axes: Axes,
+    axes: QueriedAxes,
 }
 
 /// The sizes that a query asks about.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Axes {
+struct QueriedAxes {
     width: bool,
     height: bool,
     inline: bool,
@@ -33,10 +33,10 @@ pub struct Answers<'a> {
 
 impl ContainerQuery {
     /// Fails if it asks anything that is not supported.
-    pub fn parse(input: &mut Input) -> Option<ContainerQuery> {
+    pub fn parse(input: &mut ValueInput) -> Option<ContainerQuery> {
         let name = layout::container_name(input);
-        let (start, axes, is_known) = (input.tokens.position(), Cell::new(Axes::default()), Cell::new(true));
-        let survey = |function: Option<&str>, input: &mut Input| {
+        let (start, axes, is_known) = (input.tokens.position(), Cell::new(QueriedAxes::default()), Cell::new(true));
+        let survey = |function: Option<&str>, input: &mut ValueInput| {
             let own = match function {
                 None => axes.get().with_feature(input.rest()),
                 Some("style") => input.rest().contains("--").then_some(axes.get()),
@@ -52,7 +52,7 @@ impl ContainerQuery {
     }
 
     pub fn asks_size(&self) -> bool {
-        self.axes != Axes::default()
+        self.axes != QueriedAxes::default()
     }
 
     /// Whether it asks for more of a container in this mode than its inline size.
@@ -61,9 +61,9 @@ impl ContainerQuery {
     }
 
     /// `context` gives the container's own `em`.
-    pub fn holds(&self, answers: &Answers, context: &Context) -> bool {
-        let variable = |_: Option<&str>, input: &mut Input| style_feature(input, answers);
-        let test = |function: Option<&str>, input: &mut Input| match function {
+    pub fn holds(&self, answers: &Answers, context: &ParseContext) -> bool {
+        let variable = |_: Option<&str>, input: &mut ValueInput| style_feature(input, answers);
+        let test = |function: Option<&str>, input: &mut ValueInput| match function {
             None => input.entirely(|input| feature(input, answers.size?, None, Some(answers.mode))),
             Some("style") => {
                 input.attempt(|input| condition(input, &variable)).unwrap_or_else(|| variable(None, input))
@@ -74,17 +74,17 @@ impl ContainerQuery {
     }
 }
 
-impl Axes {
+impl QueriedAxes {
     /// None if `text` names no size feature, or holds a variable.
-    fn with_feature(self, text: &str) -> Option<Axes> {
+    fn with_feature(self, text: &str) -> Option<QueriedAxes> {
         let text = text.to_ascii_lowercase();
         let mut words = text.split(|c: char| !c.is_ascii_alphabetic() && c != '-');
         let axes = words.find_map(|word| match word.trim_start_matches("min-").trim_start_matches("max-") {
-            "width" => Some(Axes { width: true, ..self }),
-            "height" => Some(Axes { height: true, ..self }),
-            "inline-size" => Some(Axes { inline: true, ..self }),
-            "block-size" => Some(Axes { block: true, ..self }),
-            "aspect-ratio" | "orientation" => Some(Axes { width: true, height: true, ..self }),
+            "width" => Some(QueriedAxes { width: true, ..self }),
+            "height" => Some(QueriedAxes { height: true, ..self }),
+            "inline-size" => Some(QueriedAxes { inline: true, ..self }),
+            "block-size" => Some(QueriedAxes { block: true, ..self }),
+            "aspect-ratio" | "orientation" => Some(QueriedAxes { width: true, height: true, ..self }),
             _ => None,
         });
         axes.filter(|_| !text.contains("var("))
@@ -92,7 +92,7 @@ impl Axes {
 }
 
 /// `--name` or `--name: value`.
-fn style_feature(input: &mut Input, answers: &Answers) -> Truth {
+fn style_feature(input: &mut ValueInput, answers: &Answers) -> Truth {
     let own = (answers.variable)(&input.ident().filter(|name| name.starts_with("--"))?);
     if input.is_done() {
         return Some(own.is_some());

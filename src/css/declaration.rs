@@ -4,35 +4,35 @@ use std::ops::Range;
 
 use cssparser::{Delimiter, ParseError, Parser, ParserState, Token, parse_important};
 
-use super::parse::shorthand::Values;
-use super::parse::{Context, Input, Mode, Unscoped};
-use super::reach::Reach;
+use super::parse::shorthand::Longhands;
+use super::parse::{Mode, ParseContext, Unscoped, ValueInput};
+use super::reach::RuleReach;
 use super::values::{Keyword, Name, WideKeyword};
 use super::{Property, ignored};
-use crate::dom::Position;
+use crate::dom::SourcePosition;
 
 /// Keeps the reading of a block linear.
 const MOST_UNREAD: usize = 32;
 
 pub struct Declaration {
-    pub name: Target,
-    pub value: Value,
+    pub name: DeclarationTarget,
+    pub value: DeclaredValue,
     /// Where the value stands in its sheet's text.
     pub text: Range<usize>,
     pub is_important: bool,
-    pub position: Position,
+    pub position: SourcePosition,
 }
 
-pub enum Target {
+pub enum DeclarationTarget {
     Property(&'static Property),
     /// A custom property, or one that is only handed on to inline SVG.
     Custom(Name),
 }
 
-pub enum Value {
+pub enum DeclaredValue {
     Wide(WideKeyword),
     /// The same for every element.
-    Fixed(Values),
+    Fixed(Longhands),
     /// It depends on the element, and is read again for each style.
     Scoped,
     /// It holds `var()`, or is a custom property's.
@@ -44,20 +44,20 @@ pub enum Value {
 pub struct Problem {
     pub code: &'static str,
     pub message: String,
-    pub position: Position,
-    pub reach: Reach,
+    pub position: SourcePosition,
+    pub reach: RuleReach,
 }
 
 /// The declarations of one rule or attribute.
 #[derive(Default)]
-pub struct Block {
+pub struct DeclarationBlock {
     pub declarations: Vec<Declaration>,
     pub problems: Vec<Problem>,
     /// The declarations whose values were not understood, which a later one may make up for.
-    unread: Vec<(&'static Property, Position)>,
+    unread: Vec<(&'static Property, SourcePosition)>,
 }
 
-pub fn position_of(state: &ParserState) -> Position {
+pub fn position_of(state: &ParserState) -> SourcePosition {
     let location = state.source_location();
     (location.line + 1, location.column)
 }
@@ -70,10 +70,10 @@ pub fn excerpt(text: &str) -> String {
 }
 
 impl Problem {
-    pub fn new(code: &'static str, message: String, position: Position) -> Problem {
-        Problem { code, message, position, reach: Reach::Unknown }
+    pub fn new(code: &'static str, message: String, position: SourcePosition) -> Problem {
+        Problem { code, message, position, reach: RuleReach::Unknown }
     }
-    pub fn unsupported_value(name: &str, value: &str, position: Position) -> Option<Problem> {
+    pub fn unsupported_value(name: &str, value: &str, position: SourcePosition) -> Option<Problem> {
         let message = || format!("`{name}: {}` is invalid or not supported, so it is ignored", excerpt(value));
         (!ignored::is_quiet_value(value) || name.starts_with("--"))
             .then(|| Problem::new("unsupported-value", message(), position))
@@ -82,13 +82,13 @@ impl Problem {
 
 /// What a first look at a value's tokens shows.
 #[derive(Default)]
-struct Survey {
+struct TokenSurvey {
     has_variable: bool,
     has_braces: bool,
     is_malformed: bool,
 }
 
-impl Survey {
+impl TokenSurvey {
     fn scan(&mut self, tokens: &mut Parser, is_nested: bool) -> Result<(), ParseError<()>> {
         while let Ok(token) = tokens.next() {
             self.is_malformed |= token.is_parse_error();
@@ -106,17 +106,17 @@ impl Survey {
     }
 }
 
-impl Block {
+impl DeclarationBlock {
     /// Reads what follows `name:`. It fails only for what may be a nested rule instead, such as `a:hover { }`.
     pub fn read(
         &mut self,
         name: &str,
         tokens: &mut Parser,
-        position: Position,
+        position: SourcePosition,
         mode: Mode,
     ) -> Result<(), ParseError<()>> {
         tokens.skip_whitespace();
-        let (start, mut survey) = (tokens.position(), Survey::default());
+        let (start, mut survey) = (tokens.position(), TokenSurvey::default());
         tokens.parse_until_before(Delimiter::Bang, |tokens| survey.scan(tokens, false))?;
         // Spaces at the end may be escaped, so they stay.
         let (text, range) = (tokens.slice_from(start), start.byte_index()..tokens.position().byte_index());
@@ -129,9 +129,9 @@ impl Block {
             return Err(ParseError::unexpected_token());
         }
         let target = if is_custom || ignored::is_svg_property(name) {
-            Some(Target::Custom(name.into()))
+            Some(DeclarationTarget::Custom(name.into()))
         } else {
-            Property::named(name).map(Target::Property)
+            Property::named(name).map(DeclarationTarget::Property)
         };
         let Some(target) = target else {
             let message = format!("the property `{}` is not supported, so it is ignored", excerpt(name));
@@ -139,31 +139,33 @@ impl Block {
             self.problems.extend(Some(problem).filter(|_| !ignored::is_quiet_property(name, text)));
             return Ok(());
         };
-        let context = Context::new(mode, &Unscoped);
+        let context = ParseContext::new(mode, &Unscoped);
         let value = match &target {
             _ if survey.is_malformed => None,
-            _ if let Some(keyword) = wide_keyword(text) => Some(Value::Wide(keyword)),
-            Target::Property(property) if !survey.has_variable => {
-                let values = context.read(text, |input: &mut Input| property.parse(input));
-                values.map(|values| if context.was_consulted() { Value::Scoped } else { Value::Fixed(values) })
+            _ if let Some(keyword) = wide_keyword(text) => Some(DeclaredValue::Wide(keyword)),
+            DeclarationTarget::Property(property) if !survey.has_variable => {
+                let values = context.read(text, |input: &mut ValueInput| property.parse(input));
+                values.map(
+                    |values| if context.was_consulted() { DeclaredValue::Scoped } else { DeclaredValue::Fixed(values) },
+                )
             }
-            _ => Some(Value::Unparsed),
+            _ => Some(DeclaredValue::Unparsed),
         };
         let Some(value) = value else {
             self.problems.extend(Problem::unsupported_value(name, tokens.slice_from(start), position));
-            if let Target::Property(property) = target
+            if let DeclarationTarget::Property(property) = target
                 && !is_important
                 && self.unread.len() < MOST_UNREAD
             {
                 self.unread.push((property, position));
             }
             if ignored::is_svg_value(name, text) {
-                let (name, value) = (Target::Custom(name.into()), Value::Unparsed);
+                let (name, value) = (DeclarationTarget::Custom(name.into()), DeclaredValue::Unparsed);
                 self.declarations.push(Declaration { name, value, text: range, is_important, position });
             }
             return Ok(());
         };
-        if let Target::Property(property) = target {
+        if let DeclarationTarget::Property(property) = target {
             self.forgive_overridden(property);
         }
         self.declarations.push(Declaration { name: target, value, text: range, is_important, position });

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::parse::{
-    Input, align, comma_list, content, effects, font, grid, image, layout, length, number, paint, text,
+    ValueInput, align, comma_list, content, effects, font, grid, image, layout, length, number, paint, text,
 };
 use super::property_table;
 use super::values::*;
@@ -11,7 +11,7 @@ use crate::geom::{Px, Sides, Size};
 
 macro_rules! parser {
     () => {
-        Input::take
+        ValueInput::take
     };
     ($parser:path) => {
         $parser
@@ -35,7 +35,7 @@ macro_rules! longhands {
         impl LonghandId {
             pub const ALL: &[LonghandId] = &[$($(LonghandId::[<$name:camel>],)+)+];
 
-            pub fn parse(self, input: &mut Input) -> Option<Longhand> {
+            pub fn parse(self, input: &mut ValueInput) -> Option<Longhand> {
                 input.attempt(|input| match self {
                     $($(LonghandId::[<$name:camel>] => parser!($($parser)?)(input).map(Longhand::[<$name:camel>]),)+)+
                 })

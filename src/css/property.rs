@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::LonghandId;
-use super::parse::shorthand::{self as parse, Values};
-use super::parse::{Input, align, effects};
+use super::parse::shorthand::{self as parse, Longhands};
+use super::parse::{ValueInput, align, effects};
 
 /// How a value is shared out among a property's longhands.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,7 @@ pub enum Syntax {
     Sides,
     /// Each run of so many longhands takes the same values, in any order.
     AnyOrder(usize),
-    Custom(fn(&mut Input, &mut Values) -> Option<()>),
+    Custom(fn(&mut ValueInput, &mut Longhands) -> Option<()>),
 }
 
 #[derive(Debug)]
@@ -48,9 +48,9 @@ impl Property {
     }
 
     /// Reads all of `input`.
-    pub fn parse(&self, input: &mut Input) -> Option<Values> {
+    pub fn parse(&self, input: &mut ValueInput) -> Option<Longhands> {
         input.allow_quirks(self.has_quirks);
-        let mut values = Values::new();
+        let mut values = Longhands::new();
         input.entirely(|input| match self.syntax {
             Syntax::Sides => parse::sides(&self.longhands, input, &mut values),
             Syntax::AnyOrder(run) => {

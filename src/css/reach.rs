@@ -6,25 +6,25 @@ use rustc_hash::FxHashSet;
 use super::selector::word_hash;
 
 #[derive(Clone, Debug)]
-pub enum Reach {
+pub enum RuleReach {
     Unknown,
     /// For each of its selectors, the hashes of the tags, classes and ids that a document must have.
     Needs(Vec<Vec<u32>>),
 }
 
-impl Reach {
+impl RuleReach {
     /// Of a style rule, or of the style rules inside an at-rule.
-    pub fn of_rule(text: &str) -> Reach {
+    pub fn of_rule(text: &str) -> RuleReach {
         let mut selectors = Vec::new();
         match collect(&mut Parser::new(text), &mut selectors) {
-            Ok(()) if !selectors.is_empty() => Reach::Needs(selectors),
-            _ => Reach::Unknown,
+            Ok(()) if !selectors.is_empty() => RuleReach::Needs(selectors),
+            _ => RuleReach::Unknown,
         }
     }
 
     /// `present` gives the hashes that a document has.
     pub fn may_match<'a>(&self, present: impl FnOnce() -> &'a FxHashSet<u32>) -> bool {
-        let Reach::Needs(selectors) = self else { return true };
+        let RuleReach::Needs(selectors) = self else { return true };
         let present = present();
         selectors.iter().any(|needed| needed.iter().all(|hash| present.contains(hash)))
     }
@@ -56,7 +56,7 @@ fn collect(tokens: &mut Parser, selectors: &mut Vec<Vec<u32>>) -> Result<(), Par
 #[test]
 fn a_rule_reaches_only_documents_that_have_all_the_names_of_one_selector() {
     let present: FxHashSet<u32> = ["p", "note"].map(word_hash).into_iter().collect();
-    let reaches = |rule| Reach::of_rule(rule).may_match(|| &present);
+    let reaches = |rule| RuleReach::of_rule(rule).may_match(|| &present);
     assert!(reaches("p.note:odd { color: red }") && reaches("table, :odd { color: red }"));
     assert!(!reaches("p.other:odd { color: red }") && !reaches("@container (width > 1px) { .card p { color: red } }"));
     assert!(reaches("@container (width > 1px) { .card {} .note {} }") && reaches("@unknown { color: red }"));

@@ -11,10 +11,10 @@ use cssparser::{
 
 use super::at_rules::{self, CounterStyleRule, FeatureValues, FontFace, PageRule, PageSelector, Registration};
 use super::container::ContainerQuery;
-use super::declaration::{Block, Problem, excerpt, position_of};
-use super::parse::{Context, Input, Mode, Unscoped, font};
+use super::declaration::{DeclarationBlock, Problem, excerpt, position_of};
+use super::parse::{Mode, ParseContext, Unscoped, ValueInput, font};
 use super::selector::{Namespaces, SelectorList, scope_root};
-use super::sheet::{AtRule, Group, ScopeRule, Sheet, StyleRule};
+use super::sheet::{AtRule, RuleGroup, ScopeRule, StyleRule, StyleSheet};
 use super::values::Name;
 use super::{condition, ignored};
 use crate::diagnostic::SourceFile;
@@ -22,28 +22,28 @@ use crate::diagnostic::SourceFile;
 /// Each `&` repeats the parent's selectors, so nesting can double the work of matching at every level.
 const MOST_SELECTOR_BYTES: usize = 1 << 20;
 
-type Parsed<T> = Result<T, ParseError<()>>;
+type RuleResult<T> = Result<T, ParseError<()>>;
 
-fn required<T>(value: Option<T>) -> Parsed<T> {
+fn required<T>(value: Option<T>) -> RuleResult<T> {
     value.ok_or(ParseError::unexpected_token())
 }
 
-impl Sheet {
-    pub fn parse(source: Arc<SourceFile>, mode: Mode) -> Sheet {
-        let sheet = Sheet {
+impl StyleSheet {
+    pub fn parse(source: Arc<SourceFile>, mode: Mode) -> StyleSheet {
+        let sheet = StyleSheet {
             source: source.clone(),
-            groups: vec![Group::default()],
+            groups: vec![RuleGroup::default()],
             style_rules: Vec::new(),
             at_rules: Vec::new(),
         };
-        let mut reader = Reader {
+        let mut reader = RuleReader {
             sheet,
             mode,
             namespaces: Namespaces::default(),
             stage: Stage::Imports,
             group: 0,
             parent: None,
-            block: Block::default(),
+            block: DeclarationBlock::default(),
         };
         let tokens = &mut Parser::new(&source.text);
         let mut rules = StyleSheetParser::new(tokens, &mut reader);
@@ -66,7 +66,7 @@ pub fn dropped(text: &str, position: (u32, u32)) -> Option<Problem> {
     let is_quiet = at_name.map_or(is_hack || ignored::is_quiet_selector(head), ignored::is_quiet_rule);
     let message = format!("`{}` is invalid, misplaced or not supported, so it is ignored", excerpt(head));
     (!is_quiet).then(|| Problem {
-        reach: super::reach::Reach::of_rule(text),
+        reach: super::reach::RuleReach::of_rule(text),
         ..Problem::new("unsupported-rule", message, position)
     })
 }
@@ -81,7 +81,7 @@ enum Stage {
 
 /// The selectors of a style rule.
 #[derive(Clone)]
-struct Subject {
+struct RuleSelectors {
     selectors: SelectorList,
     prelude: Range<usize>,
     /// Their length with every `&` written out.
@@ -90,19 +90,19 @@ struct Subject {
     is_scope: bool,
 }
 
-struct Reader {
-    sheet: Sheet,
+struct RuleReader {
+    sheet: StyleSheet,
     mode: Mode,
     namespaces: Namespaces,
     stage: Stage,
     group: usize,
     /// The style rule being read, and its declarations since the last nested rule.
-    parent: Option<Subject>,
-    block: Block,
+    parent: Option<RuleSelectors>,
+    block: DeclarationBlock,
 }
 
 enum Prelude {
-    Import(Option<Group>),
+    Import(Option<RuleGroup>),
     Namespace(Option<String>, String),
     Media(String),
     Supports(bool),
@@ -113,21 +113,21 @@ enum Prelude {
     CounterStyle(Name),
     Property(Name),
     Container(Vec<ContainerQuery>),
-    Scope(ScopeRule, Subject),
+    Scope(ScopeRule, RuleSelectors),
     /// It is refused after its block, so that the warning can tell whether the rules in that would have matched.
     Unsupported,
 }
 
-impl Reader {
-    fn prelude(&self, name: &str, input: &mut Input) -> Option<Prelude> {
-        let url = |input: &mut Input| {
+impl RuleReader {
+    fn prelude(&self, name: &str, input: &mut ValueInput) -> Option<Prelude> {
+        let url = |input: &mut ValueInput| {
             input.tokens.try_parse(|tokens| tokens.expect_url_or_string()).ok().map(|url| url.to_string())
         };
         Some(match name {
             "media" => Prelude::Media(input.rest().into()),
             "supports" => Prelude::Supports(condition::supports(input, &self.namespaces)?),
             "container" | "scope" => {
-                let queries = |input: &mut Input| input.commas(ContainerQuery::parse).map(Prelude::Container);
+                let queries = |input: &mut ValueInput| input.commas(ContainerQuery::parse).map(Prelude::Container);
                 let read = input.entirely(|input| if name == "scope" { self.scope(input) } else { queries(input) });
                 input.rest();
                 read.unwrap_or(Prelude::Unsupported)
@@ -138,9 +138,10 @@ impl Reader {
                 let import = Some((url(input)?, (0, 0)));
                 let layer = if input.word("layer") { Some(Vec::new()) } else { input.call("layer", layer_name) };
                 let condition =
-                    |input: &mut Input| Some((condition::supports(input, &self.namespaces), input.rest()).0);
+                    |input: &mut ValueInput| Some((condition::supports(input, &self.namespaces), input.rest()).0);
                 let is_supported = input.call("supports", condition).is_none_or(|truth| truth == Some(true));
-                let group = Group { parent: 0, media: Some(input.rest().into()), layer, import, ..Group::default() };
+                let group =
+                    RuleGroup { parent: 0, media: Some(input.rest().into()), layer, import, ..RuleGroup::default() };
                 Prelude::Import(is_supported.then_some(group))
             }
             "namespace" if self.stage <= Stage::Namespaces => {
@@ -155,7 +156,7 @@ impl Reader {
         })
     }
 
-    fn scope(&self, input: &mut Input) -> Option<Prelude> {
+    fn scope(&self, input: &mut ValueInput) -> Option<Prelude> {
         let start = input.tokens.position();
         let roots = input.block(Token::ParenthesisBlock, |input| self.subject(input.tokens));
         let limits = match input.word("to") {
@@ -163,11 +164,11 @@ impl Reader {
             false => None,
         };
         let prelude = start.byte_index()..input.tokens.position().byte_index();
-        let root = Subject { selectors: scope_root()?, prelude, bytes: 1, is_scope: true };
+        let root = RuleSelectors { selectors: scope_root()?, prelude, bytes: 1, is_scope: true };
         Some(Prelude::Scope(ScopeRule { roots: roots.map(|roots| roots.selectors), limits }, root))
     }
 
-    fn subject(&self, tokens: &mut Parser) -> Option<Subject> {
+    fn subject(&self, tokens: &mut Parser) -> Option<RuleSelectors> {
         let start = tokens.position();
         let selectors = match &self.parent {
             Some(parent) if parent.is_scope => self.namespaces.parse_scoped(tokens)?,
@@ -177,7 +178,7 @@ impl Reader {
         let repeats = text.matches('&').count().max(selectors.len());
         let inherited = self.parent.as_ref().map_or(0, |parent| parent.bytes.saturating_mul(repeats));
         let prelude = start.byte_index()..tokens.position().byte_index();
-        (inherited <= MOST_SELECTOR_BYTES).then(|| Subject {
+        (inherited <= MOST_SELECTOR_BYTES).then(|| RuleSelectors {
             selectors,
             prelude,
             bytes: text.len() + inherited,
@@ -190,7 +191,7 @@ impl Reader {
         let block = mem::take(&mut self.block);
         match self.parent.clone() {
             _ if block.is_empty() => {}
-            Some(Subject { selectors, prelude, .. }) => {
+            Some(RuleSelectors { selectors, prelude, .. }) => {
                 self.sheet.style_rules.push(StyleRule { group: self.group, selectors, prelude, block });
             }
             None => block.problems.into_iter().for_each(|problem| self.add(AtRule::Dropped(problem))),
@@ -201,7 +202,7 @@ impl Reader {
         self.sheet.at_rules.push((self.group, rule));
     }
 
-    fn descriptors(&mut self, tokens: &mut Parser, describe: impl FnMut(&str, &mut Input) -> Option<()>) {
+    fn descriptors(&mut self, tokens: &mut Parser, describe: impl FnMut(&str, &mut ValueInput) -> Option<()>) {
         at_rules::descriptors(tokens, describe).into_iter().for_each(|problem| self.add(AtRule::Dropped(problem)));
     }
 
@@ -215,15 +216,15 @@ impl Reader {
         self.flush();
     }
 
-    fn group(&mut self, group: Group, tokens: &mut Parser) {
+    fn group(&mut self, group: RuleGroup, tokens: &mut Parser) {
         let parent = mem::replace(&mut self.group, self.sheet.groups.len());
-        self.sheet.groups.push(Group { parent, ..group });
+        self.sheet.groups.push(RuleGroup { parent, ..group });
         self.body(tokens);
         self.group = parent;
     }
 }
 
-fn layer_name(input: &mut Input) -> Option<Vec<Name>> {
+fn layer_name(input: &mut ValueInput) -> Option<Vec<Name>> {
     let mut parts = vec![input.custom_ident()?];
     while input.delim('.') {
         parts.push(input.custom_ident()?);
@@ -231,27 +232,28 @@ fn layer_name(input: &mut Input) -> Option<Vec<Name>> {
     Some(parts)
 }
 
-impl<'i> AtRuleParser<'i> for Reader {
+impl<'i> AtRuleParser<'i> for RuleReader {
     type Prelude = Prelude;
     type AtRule = ();
     type Error = ();
 
-    fn parse_prelude(&mut self, name: CowRcStr<'i>, tokens: &mut Parser<'i>) -> Parsed<Prelude> {
-        let context = Context::new(Mode::default(), &Unscoped);
-        required(self.prelude(&name.to_ascii_lowercase(), &mut Input::new(tokens, &context)))
+    fn parse_prelude(&mut self, name: CowRcStr<'i>, tokens: &mut Parser<'i>) -> RuleResult<Prelude> {
+        let context = ParseContext::new(Mode::default(), &Unscoped);
+        required(self.prelude(&name.to_ascii_lowercase(), &mut ValueInput::new(tokens, &context)))
     }
 
     fn rule_without_block(&mut self, prelude: Prelude, start: &ParserState) -> Result<(), ()> {
         match prelude {
             Prelude::Import(group) => self.sheet.groups.extend(
-                group.map(|group| Group { import: group.import.map(|(url, _)| (url, position_of(start))), ..group }),
+                group
+                    .map(|group| RuleGroup { import: group.import.map(|(url, _)| (url, position_of(start))), ..group }),
             ),
             Prelude::Namespace(prefix, url) => {
                 self.stage = Stage::Namespaces;
                 self.namespaces.declare(prefix.as_deref(), &url);
             }
             Prelude::Layer(names) if !names.is_empty() => {
-                let declare = |name| Group { parent: self.group, layer: Some(name), ..Group::default() };
+                let declare = |name| RuleGroup { parent: self.group, layer: Some(name), ..RuleGroup::default() };
                 self.sheet.groups.extend(names.into_iter().map(declare));
             }
             _ => return Err(()),
@@ -259,24 +261,26 @@ impl<'i> AtRuleParser<'i> for Reader {
         Ok(())
     }
 
-    fn parse_block(&mut self, prelude: Prelude, start: &ParserState, tokens: &mut Parser<'i>) -> Parsed<()> {
+    fn parse_block(&mut self, prelude: Prelude, start: &ParserState, tokens: &mut Parser<'i>) -> RuleResult<()> {
         required(
             (!matches!(prelude, Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Unsupported)).then_some(()),
         )?;
         self.flush();
         self.stage = Stage::Body;
         match prelude {
-            Prelude::Media(queries) => self.group(Group { media: Some(queries), ..Group::default() }, tokens),
-            Prelude::Container(queries) => self.group(Group { container: Some(queries), ..Group::default() }, tokens),
+            Prelude::Media(queries) => self.group(RuleGroup { media: Some(queries), ..RuleGroup::default() }, tokens),
+            Prelude::Container(queries) => {
+                self.group(RuleGroup { container: Some(queries), ..RuleGroup::default() }, tokens)
+            }
             Prelude::Scope(rule, root) => {
                 let outer = self.parent.replace(root);
-                self.group(Group { scope: Some(rule), ..Group::default() }, tokens);
+                self.group(RuleGroup { scope: Some(rule), ..RuleGroup::default() }, tokens);
                 self.parent = outer;
             }
             Prelude::Supports(true) => self.body(tokens),
             Prelude::Supports(false) => while tokens.next().is_ok() {},
             Prelude::Layer(mut names) if names.len() <= 1 => {
-                self.group(Group { layer: Some(names.pop().unwrap_or_default()), ..Group::default() }, tokens);
+                self.group(RuleGroup { layer: Some(names.pop().unwrap_or_default()), ..RuleGroup::default() }, tokens);
             }
             Prelude::FontFace => {
                 let mut face = FontFace::new(position_of(start));
@@ -309,16 +313,16 @@ impl<'i> AtRuleParser<'i> for Reader {
     }
 }
 
-impl<'i> QualifiedRuleParser<'i> for Reader {
-    type Prelude = Subject;
+impl<'i> QualifiedRuleParser<'i> for RuleReader {
+    type Prelude = RuleSelectors;
     type QualifiedRule = ();
     type Error = ();
 
-    fn parse_prelude(&mut self, tokens: &mut Parser<'i>) -> Parsed<Subject> {
+    fn parse_prelude(&mut self, tokens: &mut Parser<'i>) -> RuleResult<RuleSelectors> {
         required(self.subject(tokens))
     }
 
-    fn parse_block(&mut self, subject: Subject, _: &ParserState, tokens: &mut Parser<'i>) -> Parsed<()> {
+    fn parse_block(&mut self, subject: RuleSelectors, _: &ParserState, tokens: &mut Parser<'i>) -> RuleResult<()> {
         self.flush();
         self.stage = Stage::Body;
         let outer = self.parent.replace(subject);
@@ -328,16 +332,16 @@ impl<'i> QualifiedRuleParser<'i> for Reader {
     }
 }
 
-impl<'i> DeclarationParser<'i> for Reader {
+impl<'i> DeclarationParser<'i> for RuleReader {
     type Declaration = ();
     type Error = ();
 
-    fn parse_value(&mut self, name: CowRcStr<'i>, tokens: &mut Parser<'i>, start: &ParserState) -> Parsed<()> {
+    fn parse_value(&mut self, name: CowRcStr<'i>, tokens: &mut Parser<'i>, start: &ParserState) -> RuleResult<()> {
         self.block.read(&name, tokens, position_of(start), self.mode)
     }
 }
 
-impl RuleBodyItemParser<'_, (), ()> for Reader {
+impl RuleBodyItemParser<'_, (), ()> for RuleReader {
     fn parse_declarations(&self) -> bool {
         self.parent.is_some()
     }

@@ -19,7 +19,7 @@ pub struct Selectors;
 
 /// What matching learns on its way.
 #[derive(Default)]
-pub struct Findings {
+pub struct MatchFindings {
     /// What `style/searching.rs` has counted, by the address of a selector's part and the index of an element.
     pub counted: rustc_hash::FxHashMap<(usize, usize), i32>,
     /// The controls whose `pattern` would have decided a selector.
@@ -27,12 +27,12 @@ pub struct Findings {
 }
 
 impl parser::SelectorImpl for Selectors {
-    type ExtraMatchingData<'a> = Findings;
-    type AttrValue = Word;
-    type Identifier = Word;
+    type ExtraMatchingData<'a> = MatchFindings;
+    type AttrValue = SelectorWord;
+    type Identifier = SelectorWord;
     type LocalName = TagName;
     type NamespaceUrl = Namespace;
-    type NamespacePrefix = Word;
+    type NamespacePrefix = SelectorWord;
     type BorrowedNamespaceUrl = Namespace;
     type BorrowedLocalName = LocalName;
     type NonTSPseudoClass = PseudoClass;
@@ -41,7 +41,7 @@ impl parser::SelectorImpl for Selectors {
 
 /// An id, a class, a prefix or an attribute's value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Word(Box<str>);
+pub struct SelectorWord(Box<str>);
 
 /// The same for both letter cases, since quirks mode does not tell them apart.
 pub fn word_hash(word: &str) -> u32 {
@@ -50,19 +50,19 @@ pub fn word_hash(word: &str) -> u32 {
     hash ^ (hash >> 15)
 }
 
-impl From<&str> for Word {
-    fn from(text: &str) -> Word {
-        Word(text.into())
+impl From<&str> for SelectorWord {
+    fn from(text: &str) -> SelectorWord {
+        SelectorWord(text.into())
     }
 }
 
-impl AsRef<str> for Word {
+impl AsRef<str> for SelectorWord {
     fn as_ref(&self) -> &str {
         &self.0
     }
 }
 
-impl PrecomputedHash for Word {
+impl PrecomputedHash for SelectorWord {
     fn precomputed_hash(&self) -> u32 {
         word_hash(&self.0)
     }
@@ -144,7 +144,7 @@ macro_rules! write_as {
 }
 
 write_as! {
-    Word: self => &self.0;
+    SelectorWord: self => &self.0;
     TagName: self => &self.0;
     PseudoClass: self => &format!("{self:?}");
     PseudoElement: self => &format!("{self:?}");
@@ -152,14 +152,14 @@ write_as! {
 
 /// The `@namespace` rules of a sheet, with which its selectors are read.
 #[derive(Default)]
-pub struct Namespaces(Vec<(Option<Word>, Namespace)>);
+pub struct Namespaces(Vec<(Option<SelectorWord>, Namespace)>);
 
 impl Namespaces {
     pub fn declare(&mut self, prefix: Option<&str>, url: &str) {
-        self.0.push((prefix.map(Word::from), url.into()));
+        self.0.push((prefix.map(SelectorWord::from), url.into()));
     }
 
-    fn get(&self, prefix: Option<&Word>) -> Option<Namespace> {
+    fn get(&self, prefix: Option<&SelectorWord>) -> Option<Namespace> {
         self.0.iter().rfind(|(known, _)| known.as_ref() == prefix).map(|(_, url)| url.clone())
     }
 
@@ -181,9 +181,9 @@ pub fn scope_root() -> Option<SelectorList> {
     Namespaces::default().parse(&mut Parser::new(":where(:scope)"), None)
 }
 
-type Parsed<T> = Result<T, ParseError<SelectorParseErrorKind>>;
+type SelectorResult<T> = Result<T, ParseError<SelectorParseErrorKind>>;
 
-fn unsupported<T>() -> Parsed<T> {
+fn unsupported<T>() -> SelectorResult<T> {
     Err(ParseError::custom(SelectorParseErrorKind::UnsupportedPseudoClassOrElement))
 }
 
@@ -215,7 +215,7 @@ impl<'i> parser::Parser<'i> for Namespaces {
         true
     }
 
-    fn parse_non_ts_pseudo_class(&self, name: &str) -> Parsed<PseudoClass> {
+    fn parse_non_ts_pseudo_class(&self, name: &str) -> SelectorResult<PseudoClass> {
         Ok(match_ignore_ascii_case! { name,
             "link" | "any-link" => PseudoClass::Link,
             "checked" | "default" => PseudoClass::Checked,
@@ -242,10 +242,10 @@ impl<'i> parser::Parser<'i> for Namespaces {
         name: &str,
         tokens: &mut Parser<'i>,
         _: bool,
-    ) -> Parsed<PseudoClass> {
+    ) -> SelectorResult<PseudoClass> {
         match_ignore_ascii_case! { name,
             "lang" => {
-                let ranges: Parsed<_> = tokens.parse_comma_separated(|tokens| Ok(tokens.expect_ident_or_string()?.as_ref().into()));
+                let ranges: SelectorResult<_> = tokens.parse_comma_separated(|tokens| Ok(tokens.expect_ident_or_string()?.as_ref().into()));
                 Ok(PseudoClass::Lang(ranges?.into()))
             },
             "dir" => Ok(Direction::from_keyword(tokens.expect_ident()?).map_or(PseudoClass::Never, PseudoClass::Dir)),
@@ -253,7 +253,7 @@ impl<'i> parser::Parser<'i> for Namespaces {
         }
     }
 
-    fn parse_pseudo_element(&self, name: &str) -> Parsed<PseudoElement> {
+    fn parse_pseudo_element(&self, name: &str) -> SelectorResult<PseudoElement> {
         let pseudo = Pseudo::from_keyword(match name {
             "-webkit-input-placeholder" => "placeholder",
             "-webkit-file-upload-button" => "file-selector-button",
@@ -267,7 +267,7 @@ impl<'i> parser::Parser<'i> for Namespaces {
         self.get(None)
     }
 
-    fn namespace_for_prefix(&self, prefix: &Word) -> Option<Namespace> {
+    fn namespace_for_prefix(&self, prefix: &SelectorWord) -> Option<Namespace> {
         self.get(Some(prefix))
     }
 }

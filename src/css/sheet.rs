@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use super::at_rules::{CounterStyleRule, FeatureValues, FontFace, PageRule, Registration};
 use super::container::ContainerQuery;
-use super::declaration::{Block, Problem};
+use super::declaration::{DeclarationBlock, Problem};
 use super::selector::SelectorList;
 use super::values::Name;
 use crate::diagnostic::SourceFile;
-use crate::dom::Position;
+use crate::dom::SourcePosition;
 
-pub struct Sheet {
+pub struct StyleSheet {
     pub source: Arc<SourceFile>,
     /// In the order of the source. The first is the sheet itself.
-    pub groups: Vec<Group>,
+    pub groups: Vec<RuleGroup>,
     pub style_rules: Vec<StyleRule>,
     /// Each with the index of its group.
     pub at_rules: Vec<(usize, AtRule)>,
@@ -22,7 +22,7 @@ pub struct Sheet {
 
 /// What `@media`, `@container`, `@scope`, `@layer` or `@import` encloses.
 #[derive(Default)]
-pub struct Group {
+pub struct RuleGroup {
     pub parent: usize,
     pub media: Option<String>,
     /// One of them has to hold.
@@ -30,7 +30,7 @@ pub struct Group {
     pub scope: Option<ScopeRule>,
     /// The layer's dotted name, which is empty for an anonymous one.
     pub layer: Option<Vec<Name>>,
-    pub import: Option<(String, Position)>,
+    pub import: Option<(String, SourcePosition)>,
 }
 
 /// CSS Cascade 6 §2.5.
@@ -40,9 +40,9 @@ pub struct ScopeRule {
     pub limits: Option<SelectorList>,
 }
 
-impl Sheet {
+impl StyleSheet {
     /// A group and those around it, from the innermost.
-    pub fn enclosing(&self, group: usize) -> impl Iterator<Item = &Group> {
+    pub fn enclosing(&self, group: usize) -> impl Iterator<Item = &RuleGroup> {
         std::iter::successors(Some(group), |&group| (group > 0).then(|| self.groups[group].parent))
             .map(|group| &self.groups[group])
     }
@@ -53,7 +53,7 @@ pub struct StyleRule {
     pub selectors: SelectorList,
     /// Where the selectors stand in the source.
     pub prelude: Range<usize>,
-    pub block: Block,
+    pub block: DeclarationBlock,
 }
 
 pub enum AtRule {

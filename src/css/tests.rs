@@ -3,9 +3,9 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::parse::{Context, Mode, Unscoped};
+use super::parse::{Mode, ParseContext, Unscoped};
 use super::values::Color;
-use super::write::Writer;
+use super::write::ValueWriter;
 use super::*;
 use crate::engine::Engine;
 use crate::export::Format;
@@ -30,8 +30,8 @@ fn pieces() -> impl Strategy<Value = String> {
     prop::collection::vec(select(PIECES.split('|').collect::<Vec<_>>()), 1..5).prop_map(|pieces| pieces.join(" "))
 }
 
-fn parse(property: &Property, text: &str) -> Option<parse::shorthand::Values> {
-    Context::new(Mode::default(), &Unscoped).read(text, |input| property.parse(input))
+fn parse(property: &Property, text: &str) -> Option<parse::shorthand::Longhands> {
+    ParseContext::new(Mode::default(), &Unscoped).read(text, |input| property.parse(input))
 }
 
 /// Declarations that are all valid, with the properties that shape the box tree most often.
@@ -107,7 +107,7 @@ fn property_list() -> String {
     let mut text = String::from("| Property | Initial value | Inherited |\n|---|---|---|\n");
     for property in Property::all().into_iter().filter(|property| is_longhand(property)) {
         let id = property.longhands[0];
-        let writer = Writer { property: id, current_color: Color::BLACK, image_name: &|_| String::new() };
+        let writer = ValueWriter { property: id, current_color: Color::BLACK, image_name: &|_| String::new() };
         let initial = match crate::style::ComputedStyle::initial_css(&writer) {
             color if color == "#000000" && id != LonghandId::Color => "currentcolor".into(),
             _ if id == LonghandId::BookmarkLabel => "content(text)".into(),

@@ -6,12 +6,12 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::LonghandId;
-use super::parse::{Context, Mode, Unscoped};
+use super::parse::{Mode, ParseContext, Unscoped};
 use super::values::*;
 use crate::geom::{Px, Sides, Size};
 use crate::markup::css_string as string;
 
-pub struct Writer<'a> {
+pub struct ValueWriter<'a> {
     pub property: LonghandId,
     pub current_color: Color,
     /// What stands for an image in `url()`.
@@ -19,7 +19,7 @@ pub struct Writer<'a> {
 }
 
 pub trait Css {
-    fn css(&self, writer: &Writer) -> String;
+    fn css(&self, writer: &ValueWriter) -> String;
 }
 
 /// With at most four decimals.
@@ -27,11 +27,11 @@ fn number(value: f64) -> String {
     ((value * 1e4).round() / 1e4 + 0.0).to_string()
 }
 
-fn words<const N: usize>(parts: [&dyn Css; N], writer: &Writer) -> String {
+fn words<const N: usize>(parts: [&dyn Css; N], writer: &ValueWriter) -> String {
     parts.iter().map(|part| part.css(writer)).collect::<Vec<_>>().join(" ")
 }
 
-fn joined<T: Css>(items: &[T], separator: &str, writer: &Writer) -> String {
+fn joined<T: Css>(items: &[T], separator: &str, writer: &ValueWriter) -> String {
     items.iter().map(|item| item.css(writer)).collect::<Vec<_>>().join(separator)
 }
 
@@ -50,7 +50,7 @@ fn structure(value: &impl Debug) -> String {
 }
 
 impl<T: Keyword + Debug> Css for T {
-    fn css(&self, _: &Writer) -> String {
+    fn css(&self, _: &ValueWriter) -> String {
         structure(self)
     }
 }
@@ -58,7 +58,7 @@ impl<T: Keyword + Debug> Css for T {
 macro_rules! css {
     ($($($type:ty),+ => |$value:pat_param, $writer:pat_param| $text:expr;)+) => {$($(
         impl Css for $type {
-            fn css(&self, $writer: &Writer) -> String {
+            fn css(&self, $writer: &ValueWriter) -> String {
                 let $value = self;
                 $text
             }
@@ -67,20 +67,20 @@ macro_rules! css {
 }
 
 /// The word for "nothing" is whichever one the property takes.
-fn nothing(writer: &Writer) -> String {
-    let context = Context::new(Mode::default(), &Unscoped);
+fn nothing(writer: &ValueWriter) -> String {
+    let context = ParseContext::new(Mode::default(), &Unscoped);
     let is_taken = |word: &&str| context.read(word, |input| writer.property.parse(input)).is_some();
     ["auto", "normal", "no-limit"].into_iter().find(is_taken).unwrap_or("none").into()
 }
 
 impl<T: Css> Css for Option<T> {
-    fn css(&self, writer: &Writer) -> String {
+    fn css(&self, writer: &ValueWriter) -> String {
         self.as_ref().map_or_else(|| nothing(writer), |value| value.css(writer))
     }
 }
 
 impl<T: Css> Css for List<T> {
-    fn css(&self, writer: &Writer) -> String {
+    fn css(&self, writer: &ValueWriter) -> String {
         let has_spaces = matches!(
             writer.property,
             LonghandId::Transform
@@ -94,13 +94,13 @@ impl<T: Css> Css for List<T> {
 }
 
 impl<T: Css> Css for ([u8; 4], T) {
-    fn css(&self, writer: &Writer) -> String {
+    fn css(&self, writer: &ValueWriter) -> String {
         format!("{} {}", string(&String::from_utf8_lossy(&self.0)), self.1.css(writer))
     }
 }
 
-impl<T: Css> Css for Tracks<T> {
-    fn css(&self, writer: &Writer) -> String {
+impl<T: Css> Css for NamedTracks<T> {
+    fn css(&self, writer: &ValueWriter) -> String {
         joined(&self.tracks, " ", writer)
     }
 }
@@ -157,7 +157,7 @@ css! {
     };
     FontSynthesis => |value, _| flags([(value.weight, "weight"), (value.style, "style"), (value.small_caps, "small-caps")]);
     DecorationLines => |lines, _| flags([(lines.underline, "underline"), (lines.overline, "overline"), (lines.line_through, "line-through")]);
-    Marks => |marks, _| flags([(marks.crop, "crop"), (marks.cross, "cross")]);
+    PageMarks => |marks, _| flags([(marks.crop, "crop"), (marks.cross, "cross")]);
     HangingPunctuation => |value, _| flags([(value.first, "first"), (value.last, "last"), (value.force_end, "force-end"), (value.allow_end, "allow-end")]);
     GridAutoFlow => |flow, _| flags([(!flow.column, "row"), (flow.column, "column"), (flow.dense, "dense")]);
     TextIndent => |indent, writer| {
@@ -258,14 +258,14 @@ css! {
         let position = stop.position.as_ref().map(|position| format!(" {}", position.css(writer)));
         [hint, Some(stop.color.css(writer)), position].into_iter().flatten().collect()
     };
-    Gradient => |gradient, writer| {
+    CssGradient => |gradient, writer| {
         let (kind, shape) = match &gradient.shape {
-            GradientShape::Linear(degrees) => ("linear", number(*degrees) + "deg"),
-            &GradientShape::LinearToCorner { right, bottom } => {
+            CssGradientShape::Linear(degrees) => ("linear", number(*degrees) + "deg"),
+            &CssGradientShape::LinearToCorner { right, bottom } => {
                 ("linear", flags([(true, "to"), (right, "right"), (!right, "left"), (bottom, "bottom"), (!bottom, "top")]))
             }
-            GradientShape::Conic { from, center } => ("conic", format!("from {}deg at {}", number(*from), center.css(writer))),
-            GradientShape::Radial { circle, size, center } => {
+            CssGradientShape::Conic { from, center } => ("conic", format!("from {}deg at {}", number(*from), center.css(writer))),
+            CssGradientShape::Radial { circle, size, center } => {
                 let size: &dyn Css = match size {
                     RadialSize::Extent(extent) => extent,
                     RadialSize::Radii(radii) => if *circle { &radii.x } else { radii },
@@ -316,7 +316,7 @@ css! {
         GridLine::Span(count) => format!("span {count}"),
         GridLine::NamedSpan(name, count) => format!("span {count} {name}"),
     };
-    Position, Quotes, Content, ContentItem, CounterChange, StringSet => |value, _| structure(value);
+    Position, Quotes, ContentValue, ContentItem, CounterChange, StringSet => |value, _| structure(value);
 }
 
 fn fill_rule(even_odd: bool) -> &'static str {

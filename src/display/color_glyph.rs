@@ -5,14 +5,14 @@ use std::sync::Arc;
 use ttf_parser::colr::{ClipBox, ColorStop, CompositeMode, Paint};
 use ttf_parser::{GlyphId, RasterImageFormat, RgbaColor};
 
-use super::{Color, Effect, Focus, Gradient, GradientShape, Item, Picture, Shape, Transform, unit_stops};
+use super::{Color, DisplayItem, Effect, Focus, Gradient, GradientShape, Picture, Shape, Transform, unit_stops};
 use crate::font::Face;
 use crate::geom::{Px, Rect};
 use crate::image::Raster;
 
 /// A glyph's marks in font units with y upward, if it has colours of its own.
-pub fn color_glyph(face: &Face, glyph: u16, foreground: Color) -> Option<Vec<Item>> {
-    let mut layers = Layers { face, outline: Shape::NOTHING, items: Vec::new(), open: Vec::new() };
+pub fn color_glyph(face: &Face, glyph: u16, foreground: Color) -> Option<Vec<DisplayItem>> {
+    let mut layers = GlyphLayers { face, outline: Shape::NOTHING, items: Vec::new(), open: Vec::new() };
     let Color { r, g, b, a, .. } = foreground;
     match face.tables().paint_color_glyph(GlyphId(glyph), 0, RgbaColor::new(r, g, b, a), &mut layers) {
         Some(()) => Some(layers.items),
@@ -20,7 +20,7 @@ pub fn color_glyph(face: &Face, glyph: u16, foreground: Color) -> Option<Vec<Ite
     }
 }
 
-fn picture(face: &Face, glyph: u16) -> Option<Item> {
+fn picture(face: &Face, glyph: u16) -> Option<DisplayItem> {
     let strike = face.tables().glyph_raster_image(GlyphId(glyph), u16::MAX);
     let strike = strike.filter(|strike| strike.format == RasterImageFormat::PNG && strike.pixels_per_em > 0)?;
     let raster = Raster::decode(strike.data.into(), ::image::ImageFormat::Png, &Default::default()).ok()?;
@@ -28,14 +28,14 @@ fn picture(face: &Face, glyph: u16) -> Option<Item> {
     let (width, height) = (units(raster.width.into()), units(raster.height.into()));
     let rect = Rect::new(units(strike.x.into()), -units(strike.y.into()) - height, width, height);
     let picture = Picture { raster: Arc::new(raster), rect, pixelated: false, owner: None };
-    Some(Item::Group(Effect::Transform(Transform::from_scale(1.0, -1.0)), vec![Item::Picture(picture)]))
+    Some(DisplayItem::Group(Effect::Transform(Transform::from_scale(1.0, -1.0)), vec![DisplayItem::Picture(picture)]))
 }
 
-struct Layers<'a> {
+struct GlyphLayers<'a> {
     face: &'a Face,
     /// The outline that was named last.
     outline: Shape,
-    items: Vec<Item>,
+    items: Vec<DisplayItem>,
     /// The groups that have been opened, each with where its items start.
     open: Vec<(Option<Effect>, usize)>,
 }
@@ -44,7 +44,7 @@ fn color(color: RgbaColor) -> Color {
     Color::rgba(color.red, color.green, color.blue, color.alpha)
 }
 
-impl Layers<'_> {
+impl GlyphLayers<'_> {
     fn push(&mut self, effect: Option<Effect>) {
         self.open.push((effect, self.items.len()));
     }
@@ -52,7 +52,7 @@ impl Layers<'_> {
     fn pop(&mut self) {
         if let Some((Some(effect), start)) = self.open.pop() {
             let items = self.items.split_off(start);
-            self.items.push(Item::Group(effect, items));
+            self.items.push(DisplayItem::Group(effect, items));
         }
     }
 
@@ -66,11 +66,11 @@ impl Layers<'_> {
         let mut stops: Vec<_> = stops.map(|(at, stop)| (f64::from(at), color(stop.color))).collect();
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
         let gradient = Gradient { shape, transform, stops: unit_stops(&stops, 1.0) };
-        self.items.push(Item::Gradient(self.plane(), Box::new(gradient)));
+        self.items.push(DisplayItem::Gradient(self.plane(), Box::new(gradient)));
     }
 }
 
-impl<'a> ttf_parser::colr::Painter<'a> for Layers<'a> {
+impl<'a> ttf_parser::colr::Painter<'a> for GlyphLayers<'a> {
     fn outline_glyph(&mut self, glyph: GlyphId) {
         self.outline = self.face.outline(glyph.0).map_or(Shape::NOTHING, Shape::Path);
     }
@@ -79,9 +79,9 @@ impl<'a> ttf_parser::colr::Painter<'a> for Layers<'a> {
         let coordinates = self.face.tables().variation_coordinates();
         match paint {
             Paint::Solid(solid) if self.open.iter().any(|open| matches!(open.0, Some(Effect::Clip(_)))) => {
-                self.items.push(Item::rect(self.plane(), color(solid)));
+                self.items.push(DisplayItem::rect(self.plane(), color(solid)));
             }
-            Paint::Solid(solid) => self.items.push(Item::Fill(self.outline.clone(), color(solid))),
+            Paint::Solid(solid) => self.items.push(DisplayItem::Fill(self.outline.clone(), color(solid))),
             Paint::LinearGradient(g) => {
                 let axes = Transform::from_row(g.x1 - g.x0, g.y1 - g.y0, g.x2 - g.x0, g.y2 - g.y0, g.x0, g.y0);
                 self.gradient(
@@ -101,8 +101,9 @@ impl<'a> ttf_parser::colr::Painter<'a> for Layers<'a> {
             }
             // Neither PDF nor SVG has these, so the first colour stands for all.
             Paint::SweepGradient(g) => {
-                self.items
-                    .extend(g.stops(0, coordinates).next().map(|stop| Item::rect(self.plane(), color(stop.color))));
+                self.items.extend(
+                    g.stops(0, coordinates).next().map(|stop| DisplayItem::rect(self.plane(), color(stop.color))),
+                );
             }
         }
     }

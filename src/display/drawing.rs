@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Item, bounds, recolor};
+use super::{DisplayItem, bounds, recolor};
 use crate::dom::NodeId;
 use crate::geom::{Point, Rect};
 use crate::image::{ColorMatrix, ImageKey};
@@ -11,7 +11,7 @@ use crate::pdf_input::PdfPage;
 /// Nothing in it belongs to an element.
 #[derive(Clone, Debug)]
 pub struct Drawing {
-    pub items: Vec<Item>,
+    pub items: Vec<DisplayItem>,
     pub links: Vec<DrawnLink>,
     pub bounds: Rect,
     /// The memory that it would hold if it shared nothing, roughly.
@@ -38,7 +38,7 @@ pub struct DrawnLink {
 }
 
 #[derive(Clone, Debug)]
-pub struct Placed {
+pub struct PlacedDrawing {
     pub drawing: Arc<Drawing>,
     pub origin: Point,
     /// As for [`Text::owner`](super::Text::owner). Only a drawing that has one has live links.
@@ -46,7 +46,7 @@ pub struct Placed {
 }
 
 impl Drawing {
-    pub fn new(items: Vec<Item>, links: Vec<DrawnLink>) -> Drawing {
+    pub fn new(items: Vec<DisplayItem>, links: Vec<DrawnLink>) -> Drawing {
         let (bounds, has_pictures) = (bounds(&items).unwrap_or_default(), has_pictures(&items));
         Drawing { bounds, cost: cost(&items), items, links, key: None, has_pictures, page: None }
     }
@@ -60,26 +60,26 @@ impl Drawing {
     }
 }
 
-fn has_pictures(items: &[Item]) -> bool {
+fn has_pictures(items: &[DisplayItem]) -> bool {
     items.iter().any(|item| match item {
-        Item::Picture(_) => true,
-        Item::Drawing(placed) => placed.drawing.has_pictures,
-        Item::Tiles(tiles) => has_pictures(&tiles.cell),
-        Item::Group(_, items) => has_pictures(items),
+        DisplayItem::Picture(_) => true,
+        DisplayItem::Drawing(placed) => placed.drawing.has_pictures,
+        DisplayItem::Tiles(tiles) => has_pictures(&tiles.cell),
+        DisplayItem::Group(_, items) => has_pictures(items),
         _ => false,
     })
 }
 
-fn cost(items: &[Item]) -> usize {
-    let own = |item: &Item| match item {
-        Item::Fill(super::Shape::Path(path) | super::Shape::EvenOdd(path), _) | Item::Stroke(path, _) => {
+fn cost(items: &[DisplayItem]) -> usize {
+    let own = |item: &DisplayItem| match item {
+        DisplayItem::Fill(super::Shape::Path(path) | super::Shape::EvenOdd(path), _) | DisplayItem::Stroke(path, _) => {
             9 * path.points().len()
         }
-        Item::Picture(picture) => picture.raster.cost(),
-        Item::Drawing(placed) => placed.drawing.cost,
-        Item::Tiles(tiles) => cost(&tiles.cell),
-        Item::Group(_, items) => cost(items),
+        DisplayItem::Picture(picture) => picture.raster.cost(),
+        DisplayItem::Drawing(placed) => placed.drawing.cost,
+        DisplayItem::Tiles(tiles) => cost(&tiles.cell),
+        DisplayItem::Group(_, items) => cost(items),
         _ => 200,
     };
-    items.iter().map(|item| size_of::<Item>() + own(item)).sum()
+    items.iter().map(|item| size_of::<DisplayItem>() + own(item)).sum()
 }

@@ -1,6 +1,6 @@
 //! Form controls that a viewer lets its user fill in. Their frames are items of the page, and their values are not.
 
-use super::{Item, Transform};
+use super::{DisplayItem, Transform};
 use crate::dom::NodeId;
 use crate::geom::Rect;
 use crate::style::Style;
@@ -13,15 +13,15 @@ pub struct Field {
     pub rect: Rect,
     /// Puts `rect` and the items on the page.
     pub transform: Transform,
-    pub look: Look,
+    pub look: FieldLook,
 }
 
 #[derive(Clone, Debug)]
-pub enum Look {
+pub enum FieldLook {
     /// Until its value changes.
-    Value(Vec<Item>),
+    Value(Vec<DisplayItem>),
     Toggle {
-        on: Vec<Item>,
-        off: Vec<Item>,
+        on: Vec<DisplayItem>,
+        off: Vec<DisplayItem>,
     },
 }

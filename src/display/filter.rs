@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Color, Effect, Item, Path, Pen, Shape, Transform};
+use super::{Color, DisplayItem, Effect, Path, Pen, Shape, Transform};
 use crate::geom::{Px, Rect, Sides};
 use crate::image::ColorMatrix;
 
@@ -34,23 +34,23 @@ impl Shape {
 }
 
 /// A box that holds all that the items draw.
-pub fn bounds(items: &[Item]) -> Option<Rect> {
+pub fn bounds(items: &[DisplayItem]) -> Option<Rect> {
     let each = items.iter().filter_map(|item| match item {
-        Item::Fill(shape, _) => Some(shape.bounds()),
-        Item::Stroke(path, pen) => {
+        DisplayItem::Fill(shape, _) => Some(shape.bounds()),
+        DisplayItem::Stroke(path, pen) => {
             let reach =
                 pen.width * if pen.join == super::LineJoin::Miter { pen.miter_limit.max(2.0) / 2.0 } else { 1.0 };
             Some(path_bounds(path).outset(Sides::all(Px::new(reach.into()))))
         }
-        Item::Gradient(rect, _) => Some(*rect),
+        DisplayItem::Gradient(rect, _) => Some(*rect),
         // Glyphs may reach far beyond their advances and their font's ascent.
-        Item::Text(text) => Some(
+        DisplayItem::Text(text) => Some(
             Rect::new(text.origin.x, text.origin.y, text.width, Px::ZERO).outset(Sides::all(text.run.font.size() * 2)),
         ),
-        Item::Picture(picture) => Some(picture.rect),
-        Item::Drawing(placed) => Some(placed.drawing.bounds.translate(placed.origin)),
-        Item::Tiles(tiles) => Some(tiles.area),
-        Item::Group(effect, items) => bounds(items).map(|inner| effect.bounds(inner)),
+        DisplayItem::Picture(picture) => Some(picture.rect),
+        DisplayItem::Drawing(placed) => Some(placed.drawing.bounds.translate(placed.origin)),
+        DisplayItem::Tiles(tiles) => Some(tiles.area),
+        DisplayItem::Group(effect, items) => bounds(items).map(|inner| effect.bounds(inner)),
     });
     each.filter(|rect| !rect.is_empty()).reduce(Rect::union)
 }
@@ -68,34 +68,34 @@ impl Effect {
 }
 
 /// Visits the colours that the items state themselves, which leaves out those of pictures and drawings.
-pub fn each_color(items: &mut [Item], visit: &mut dyn FnMut(&mut Color)) {
+pub fn each_color(items: &mut [DisplayItem], visit: &mut dyn FnMut(&mut Color)) {
     for item in items {
         match item {
-            Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => visit(color),
-            Item::Text(text) => visit(&mut text.color),
-            Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| visit(color)),
-            Item::Picture(_) | Item::Drawing(_) => {}
-            Item::Tiles(tiles) => each_color(&mut tiles.cell, visit),
-            Item::Group(_, items) => each_color(items, visit),
+            DisplayItem::Fill(_, color) | DisplayItem::Stroke(_, Pen { color, .. }) => visit(color),
+            DisplayItem::Text(text) => visit(&mut text.color),
+            DisplayItem::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| visit(color)),
+            DisplayItem::Picture(_) | DisplayItem::Drawing(_) => {}
+            DisplayItem::Tiles(tiles) => each_color(&mut tiles.cell, visit),
+            DisplayItem::Group(_, items) => each_color(items, visit),
         }
     }
 }
 
 /// Changes each colour where it is stated, so that vectors stay vectors and text stays text.
-pub fn recolor(items: &mut [Item], matrix: ColorMatrix) {
+pub fn recolor(items: &mut [DisplayItem], matrix: ColorMatrix) {
     let change = |color: &mut Color| {
         let [r, g, b] = matrix.apply([color.r, color.g, color.b]);
         *color = Color::rgba(r, g, b, color.a);
     };
     for item in items {
         match item {
-            Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. }) => change(color),
-            Item::Text(text) => change(&mut text.color),
-            Item::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| change(color)),
-            Item::Picture(picture) => picture.raster = picture.raster.recolored(matrix),
-            Item::Drawing(placed) => Arc::make_mut(&mut placed.drawing).recolor(matrix),
-            Item::Tiles(tiles) => recolor(&mut tiles.cell, matrix),
-            Item::Group(_, items) => recolor(items, matrix),
+            DisplayItem::Fill(_, color) | DisplayItem::Stroke(_, Pen { color, .. }) => change(color),
+            DisplayItem::Text(text) => change(&mut text.color),
+            DisplayItem::Gradient(_, gradient) => gradient.stops.iter_mut().for_each(|(_, color)| change(color)),
+            DisplayItem::Picture(picture) => picture.raster = picture.raster.recolored(matrix),
+            DisplayItem::Drawing(placed) => Arc::make_mut(&mut placed.drawing).recolor(matrix),
+            DisplayItem::Tiles(tiles) => recolor(&mut tiles.cell, matrix),
+            DisplayItem::Group(_, items) => recolor(items, matrix),
         }
     }
 }

@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 pub use basic_shape::basic_shape;
 pub use color_glyph::color_glyph;
-pub use drawing::{Drawing, DrawingKey, DrawnLink, Placed};
-pub use field::{Field, Look};
+pub use drawing::{Drawing, DrawingKey, DrawnLink, PlacedDrawing};
+pub use field::{Field, FieldLook};
 pub use filter::{bounds, each_color, from_skia, recolor, transformed};
 pub use outline::{outline, outlines};
 pub use shape::{RoundedRect, Shape, elements, line_transform, polyline, rectangles, silhouette, translation, xy};
@@ -37,7 +37,7 @@ pub struct Sheet {
     pub bleed: Rect,
     /// The page box.
     pub trim: Rect,
-    pub items: Vec<Item>,
+    pub items: Vec<DisplayItem>,
     pub links: Vec<Link>,
     /// Whether there are drawings among the items, which may have links of their own.
     pub has_drawings: bool,
@@ -51,16 +51,16 @@ pub struct Sheet {
 }
 
 #[derive(Clone, Debug)]
-pub enum Item {
+pub enum DisplayItem {
     Fill(Shape, Color),
     Stroke(Path, Pen),
     /// Covers the rectangle.
     Gradient(Rect, Box<Gradient>),
-    Text(Text),
+    Text(DisplayText),
     Picture(Picture),
-    Drawing(Placed),
+    Drawing(PlacedDrawing),
     Tiles(Box<Tiles>),
-    Group(Effect, Vec<Item>),
+    Group(Effect, Vec<DisplayItem>),
 }
 
 #[derive(Clone, Debug)]
@@ -72,7 +72,7 @@ pub enum Effect {
     /// A format may blend the items one by one, so those that overlap belong in an opacity group.
     Blend(BlendMode),
     /// The items show as far as these are opaque, or bright.
-    Mask(MaskMode, Vec<Item>),
+    Mask(MaskMode, Vec<DisplayItem>),
     /// By this standard deviation.
     Blur(Px),
     /// An annotation layer of this name, which a viewer can switch. Layers are the last items of their sheet.
@@ -173,7 +173,7 @@ pub struct Gradient {
 }
 
 #[derive(Clone, Debug)]
-pub struct Text {
+pub struct DisplayText {
     pub run: GlyphRun,
     /// The left end of the baseline.
     pub origin: Point,
@@ -185,12 +185,12 @@ pub struct Text {
     pub copyable: bool,
     /// The element whose content it is. What is repeated or only decorates has none.
     pub owner: Option<NodeId>,
-    pub part: Part,
+    pub part: TextPart,
 }
 
 /// Where text stands in its element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum TextPart {
     /// As a marker and a first letter are.
     Before,
     Own,
@@ -202,7 +202,7 @@ pub struct Picture {
     pub raster: Arc<Raster>,
     pub rect: Rect,
     pub pixelated: bool,
-    /// As for [`Text::owner`].
+    /// As for [`DisplayText::owner`].
     pub owner: Option<NodeId>,
 }
 
@@ -214,7 +214,7 @@ pub struct Tiles {
     pub origin: Point,
     pub step: Size,
     /// Drawn from the cell's corner.
-    pub cell: Vec<Item>,
+    pub cell: Vec<DisplayItem>,
 }
 
 #[derive(Clone, Debug)]
@@ -222,11 +222,11 @@ pub struct Link {
     pub rect: Rect,
     /// The `<a>`.
     pub node: NodeId,
-    pub target: Target,
+    pub target: LinkTarget,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Target {
+pub enum LinkTarget {
     Element(NodeId),
     /// Percent-encoded, so all ASCII.
     Url(String),
@@ -242,10 +242,10 @@ pub struct Bookmark {
     pub at: Point,
 }
 
-impl Text {
+impl DisplayText {
     /// Text that can be selected, and belongs to no element.
-    pub fn new(run: GlyphRun, origin: Point, width: Px, color: Color) -> Text {
-        Text { run, origin, width, color, tracking: Px::ZERO, copyable: true, owner: None, part: Part::Own }
+    pub fn new(run: GlyphRun, origin: Point, width: Px, color: Color) -> DisplayText {
+        DisplayText { run, origin, width, color, tracking: Px::ZERO, copyable: true, owner: None, part: TextPart::Own }
     }
 }
 
@@ -259,8 +259,8 @@ impl Tiles {
     }
 }
 
-impl Item {
-    pub fn rect(rect: Rect, color: Color) -> Item {
-        Item::Fill(Shape::Rect(rect), color)
+impl DisplayItem {
+    pub fn rect(rect: Rect, color: Color) -> DisplayItem {
+        DisplayItem::Fill(Shape::Rect(rect), color)
     }
 }

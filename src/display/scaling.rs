@@ -1,6 +1,6 @@
 //! A sheet at another size.
 
-use super::{Effect, Item, Sheet, Transform};
+use super::{DisplayItem, Effect, Sheet, Transform};
 use crate::geom::{Point, Rect};
 
 impl Sheet {
@@ -12,12 +12,12 @@ impl Sheet {
             *rect = Rect::new(x, y, width, height);
         };
         let matrix = Transform::from_scale(factor as f32, factor as f32);
-        let scaled = |items| Item::Group(Effect::Transform(matrix), items);
+        let scaled = |items| DisplayItem::Group(Effect::Transform(matrix), items);
 
-        let first_layer = self.items.iter().position(|item| matches!(item, Item::Group(Effect::Layer(_), _)));
+        let first_layer = self.items.iter().position(|item| matches!(item, DisplayItem::Group(Effect::Layer(_), _)));
         let mut layers = self.items.split_off(first_layer.unwrap_or(self.items.len()));
         for layer in &mut layers {
-            if let Item::Group(_, items) = layer {
+            if let DisplayItem::Group(_, items) = layer {
                 *items = vec![scaled(std::mem::take(items))];
             }
         }

@@ -9,8 +9,8 @@ use super::arcs;
 use super::notes::{Note, Notes, StrokeNote};
 use super::pictures::Pictures;
 use super::references::{INHERITED, NOT_INHERITED};
-use super::values::{Declarations, Values};
-use super::{Host, Source};
+use super::values::{Declarations, ValueReader};
+use super::{DrawingHost, SvgSource};
 use crate::css::{Longhand, LonghandId};
 use crate::fragment::transform_matrix;
 use crate::geom::{Point, Size};
@@ -36,20 +36,20 @@ const MOST_OCTAVES: f32 = 9.0;
 const UNSUPPORTED: [&str; 4] = ["flowRoot", "meshgradient", "hatch", "textArea"];
 const CONDITIONS: [&str; 2] = ["requiredExtensions", "systemLanguage"];
 
-pub struct Rewritten {
+pub struct RewrittenSvg {
     pub xml: String,
     pub notes: Notes,
     pub pictures: Pictures,
-    /// As for [`Values::inks`].
+    /// As for [`ValueReader::inks`].
     pub inks: FxHashMap<[u8; 3], crate::style::InksId>,
     /// Whether it draws outside its viewport.
     pub overflows: bool,
 }
 
 struct Rewriter<'a> {
-    out: Rewritten,
-    host: &'a dyn Host,
-    values: Values,
+    out: RewrittenSvg,
+    host: &'a dyn DrawingHost,
+    values: ValueReader,
     is_inline: bool,
     ids: FxHashSet<String>,
     /// What stands for the text nodes of the current `<text>`.
@@ -57,7 +57,7 @@ struct Rewriter<'a> {
 }
 
 /// An element while it is rewritten.
-struct Element<'a> {
+struct RewrittenElement<'a> {
     name: &'a str,
     style: Declarations<'a>,
     /// They replace the attributes of the same names. One with no value only removes its own.
@@ -65,10 +65,10 @@ struct Element<'a> {
     notes: Vec<Note>,
 }
 
-pub fn rewrite(document: &Document, source: Source, host: &dyn Host) -> Rewritten {
-    let Source { is_inline, size: viewport, depth, .. } = source;
+pub fn rewrite(document: &Document, source: SvgSource, host: &dyn DrawingHost) -> RewrittenSvg {
+    let SvgSource { is_inline, size: viewport, depth, .. } = source;
     let pictures = Pictures::new(depth > 0 || document.input_text().contains("filter"), depth);
-    let out = Rewritten {
+    let out = RewrittenSvg {
         xml: String::new(),
         notes: Notes::default(),
         pictures,
@@ -78,13 +78,13 @@ pub fn rewrite(document: &Document, source: Source, host: &dyn Host) -> Rewritte
     let mut rewriter = Rewriter {
         out,
         host,
-        values: Values { viewport, ..Values::default() },
+        values: ValueReader { viewport, ..ValueReader::default() },
         is_inline,
         ids: FxHashSet::default(),
         texts: FxHashMap::default(),
     };
     rewriter.element(document.root_element(), viewport, 0);
-    Rewritten { inks: rewriter.values.inks.take(), ..rewriter.out }
+    RewrittenSvg { inks: rewriter.values.inks.take(), ..rewriter.out }
 }
 
 fn href<'a>(node: Node<'a, '_>) -> Option<&'a str> {
@@ -110,7 +110,7 @@ impl Rewriter<'_> {
             return self.host.warn("unsupported-element", format!("elements more than {DEEPEST} deep are not drawn"));
         }
         let style = node.attribute("style").map(Declarations::parse).unwrap_or_default();
-        let mut element = Element { name, style, replaced: Vec::new(), notes: Vec::new() };
+        let mut element = RewrittenElement { name, style, replaced: Vec::new(), notes: Vec::new() };
         if depth == 0 {
             self.root(node, &mut element);
         }
@@ -167,7 +167,7 @@ impl Rewriter<'_> {
         let _ = write!(self.out.xml, "</{}>{}", element.name, "</g>".repeat(groups));
     }
 
-    fn root(&mut self, node: Node, element: &mut Element) {
+    fn root(&mut self, node: Node, element: &mut RewrittenElement) {
         let Size { width, height } = self.values.viewport;
         for (name, length) in [("width", width), ("height", height)] {
             element.style.take(name);
@@ -190,7 +190,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn white_space(&mut self, node: Node, element: &mut Element) {
+    fn white_space(&mut self, node: Node, element: &mut RewrittenElement) {
         let is_preserved = matches!(element.style.take("white-space"), Some("pre" | "pre-wrap" | "break-spaces"));
         if let Some(texts) = if is_preserved { Some(FxHashMap::default()) } else { super::spaces::collapsed(node) } {
             self.texts = texts;
@@ -198,7 +198,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn geometry(&self, element: &mut Element) {
+    fn geometry(&self, element: &mut RewrittenElement) {
         if element.style.0.is_empty() || matches!(element.name, "text" | "tspan" | "svg" | "use") {
             return;
         }
@@ -212,7 +212,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn arcs(&self, node: Node, element: &mut Element) {
+    fn arcs(&self, node: Node, element: &mut RewrittenElement) {
         for name in ["r", "rx", "ry", "d"] {
             let declared =
                 element.replaced.iter().find(|(own, _)| *own == name).and_then(|(_, value)| value.as_deref());
@@ -228,7 +228,7 @@ impl Rewriter<'_> {
     }
 
     /// Leaves each id to its first element, and turns the properties that may refer to one into attributes.
-    fn references(&mut self, node: Node, element: &mut Element) {
+    fn references(&mut self, node: Node, element: &mut RewrittenElement) {
         if node.attribute("id").is_some_and(|id| !self.ids.insert(id.into())) {
             element.replaced.push(("id", None));
         }
@@ -245,7 +245,7 @@ impl Rewriter<'_> {
     }
 
     /// CSS Transforms 1 §4 to §6.
-    fn transform(&self, node: Node, element: &mut Element, reference: Size, can_be_grouped: bool) {
+    fn transform(&self, node: Node, element: &mut RewrittenElement, reference: Size, can_be_grouped: bool) {
         let of_own_box = matches!(
             element.style.take("transform-box"),
             Some("fill-box" | "stroke-box" | "content-box" | "border-box")
@@ -290,7 +290,7 @@ impl Rewriter<'_> {
             .push(("transform", Some(format!("matrix({} {} {} {} {} {})", t.sx, t.ky, t.kx, t.sy, t.tx, t.ty))));
     }
 
-    fn add_notes(&self, node: Node, element: &mut Element) {
+    fn add_notes(&self, node: Node, element: &mut RewrittenElement) {
         match element.name {
             "a" => element.notes.extend(href(node).map(|url| Note::Link(url.into()))),
             "text" => {
@@ -322,7 +322,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn start_tag(&mut self, node: Node, element: &Element) {
+    fn start_tag(&mut self, node: Node, element: &RewrittenElement) {
         let _ = write!(self.out.xml, "<{}", element.name);
         self.attributes(node, element, |name| name != "style" && name != "class");
         let xml = &mut self.out.xml;
@@ -346,7 +346,7 @@ impl Rewriter<'_> {
     }
 
     /// Writes the element's own attributes that are wanted and not replaced.
-    fn attributes(&mut self, node: Node, element: &Element, is_wanted: impl Fn(&str) -> bool) {
+    fn attributes(&mut self, node: Node, element: &RewrittenElement, is_wanted: impl Fn(&str) -> bool) {
         for attribute in node.attributes() {
             let (name, value) = (attribute.name(), attribute.value());
             let prefix = match attribute.namespace() {

@@ -7,8 +7,8 @@ use tiny_skia::Pixmap;
 use usvg::filter::Kind;
 use usvg::{ClipPath, Group, ImageKind, Node, Paint};
 
-use super::tree::{Converter, State};
-use crate::display::{Item, Picture, Transform, from_skia, transformed};
+use super::tree::{Converter, DrawingState};
+use crate::display::{DisplayItem, Picture, Transform, from_skia, transformed};
 use crate::geom::{Px, Rect};
 use crate::image::Raster;
 
@@ -18,7 +18,7 @@ pub const MOST_PIXELS: f64 = 9e6;
 const FARTHEST: f32 = 16e6;
 
 /// The part of a filter's region that is drawn, in the space of the items.
-pub struct Region {
+pub struct FilterRegion {
     /// What shows.
     pub window: Rect,
     /// The pixels that `resvg` filters: those within twice the window's size of it.
@@ -27,9 +27,9 @@ pub struct Region {
     pub scale: f32,
 }
 
-impl Region {
+impl FilterRegion {
     /// None if nothing of it shows. `state` is that around the group.
-    pub fn of(group: &Group, state: State, resolution: f32) -> Option<Region> {
+    pub fn of(group: &Group, state: DrawingState, resolution: f32) -> Option<FilterRegion> {
         let (bounds, transform) = (group.layer_bounding_box().to_rect(), state.under(group.transform()).transform);
         let window = transformed(from_skia(bounds), transform).intersection(state.seen);
         if window.is_empty() {
@@ -54,7 +54,7 @@ impl Region {
         if kinds().any(fills_region) {
             scale = scale.min((MOST_PIXELS / (f64::from(whole.width()) * f64::from(whole.height()))).sqrt().max(1.0));
         }
-        Some(Region { window, pixels: used(1.0 / scale) * scale * scale, scale: scale as f32 })
+        Some(FilterRegion { window, pixels: used(1.0 / scale) * scale * scale, scale: scale as f32 })
     }
 }
 
@@ -121,8 +121,8 @@ fn can_rasterize(group: &Group, outer: Transform) -> bool {
 
 impl Converter<'_> {
     /// The group with its filters, clip, mask and opacity. `state` is that around it.
-    pub(super) fn filtered(&self, node: &Node, group: &Group, state: State) -> Option<Item> {
-        let Region { window, scale, .. } = Region::of(group, state, self.filter_resolution)?;
+    pub(super) fn filtered(&self, node: &Node, group: &Group, state: DrawingState) -> Option<DisplayItem> {
+        let FilterRegion { window, scale, .. } = FilterRegion::of(group, state, self.filter_resolution)?;
         let [left, top] = [window.x, window.y].map(|edge| (edge.to_f32() * scale).floor());
         let [right, bottom] = [window.right(), window.bottom()].map(|edge| (edge.to_f32() * scale).ceil());
         let mut pixmap = Pixmap::new((right - left) as u32, (bottom - top) as u32)?;
@@ -137,6 +137,6 @@ impl Converter<'_> {
         }
         let [left, top, right, bottom] = [left, top, right, bottom].map(|edge| Px::new(f64::from(edge / scale)));
         let (raster, rect) = (Arc::new(Raster::from_pixmap(&pixmap)?), Rect::from_edges(left, top, right, bottom));
-        Some(Item::Picture(Picture { raster, rect, pixelated: false, owner: None }))
+        Some(DisplayItem::Picture(Picture { raster, rect, pixelated: false, owner: None }))
     }
 }

@@ -6,36 +6,36 @@ use fontdb::{Database, FaceInfo, ID};
 use rustc_hash::FxHashMap;
 use usvg::{FontFamily, FontResolver};
 
-use super::Host;
+use super::DrawingHost;
 use crate::cache::lock;
-use crate::font::{Family, Font, FontChain, FontRequest, FontStyle, Fonts, Generic, Number, STRETCHES};
+use crate::font::{DocumentFonts, Family, Font, FontChain, FontRequest, FontStyle, Generic, Number, STRETCHES};
 use crate::geom::Px;
 use crate::style::missing_font;
 use crate::text::{font_for_char, missing_glyph};
 
 /// Gives `usvg` a face for each request, and remembers which of our fonts that was.
 pub struct Choices<'a> {
-    fonts: &'a Fonts,
-    state: Mutex<State>,
+    fonts: &'a DocumentFonts,
+    state: Mutex<FontState>,
 }
 
 #[derive(Default)]
-struct State {
+struct FontState {
     by_font: FxHashMap<usvg::Font, ID>,
     /// By the first choice of the same request, and by the face's id.
     fallbacks: FxHashMap<(ID, u64), ID>,
-    chosen: FxHashMap<ID, Choice>,
+    chosen: FxHashMap<ID, FontChoice>,
     warnings: Vec<(&'static str, String)>,
 }
 
-struct Choice {
+struct FontChoice {
     chain: FontChain,
     /// The character that it was first needed for, if it is not the primary font.
     fallback_for: Option<char>,
 }
 
-impl State {
-    fn add(&mut self, font: &Font, choice: Choice, database: &mut Arc<Database>) -> ID {
+impl FontState {
+    fn add(&mut self, font: &Font, choice: FontChoice, database: &mut Arc<Database>) -> ID {
         let face = font.face();
         let id = Arc::make_mut(database).push_face_info(FaceInfo {
             id: ID::dummy(),
@@ -60,7 +60,7 @@ impl State {
 }
 
 impl<'a> Choices<'a> {
-    pub fn new(fonts: &'a Fonts) -> Choices<'a> {
+    pub fn new(fonts: &'a DocumentFonts) -> Choices<'a> {
         Choices { fonts, state: Mutex::default() }
     }
 
@@ -80,7 +80,7 @@ impl<'a> Choices<'a> {
         }
         let chain = self.fonts.resolve(&request(font));
         missing_font(&chain).into_iter().for_each(|message| state.warn("missing-font", message));
-        let id = state.add(chain.primary(), Choice { chain: chain.clone(), fallback_for: None }, database);
+        let id = state.add(chain.primary(), FontChoice { chain: chain.clone(), fallback_for: None }, database);
         state.by_font.insert(font.clone(), id);
         id
     }
@@ -94,12 +94,12 @@ impl<'a> Choices<'a> {
         };
         let key = (first, font.face().id());
         let known = state.fallbacks.get(&key).copied();
-        let id = known.unwrap_or_else(|| state.add(&font, Choice { chain, fallback_for: Some(c) }, database));
+        let id = known.unwrap_or_else(|| state.add(&font, FontChoice { chain, fallback_for: Some(c) }, database));
         state.fallbacks.insert(key, id);
         Some(id)
     }
 
-    pub fn warn(&self, host: &dyn Host) {
+    pub fn warn(&self, host: &dyn DrawingHost) {
         lock(&self.state).warnings.drain(..).for_each(|(code, message)| host.warn(code, message));
     }
 

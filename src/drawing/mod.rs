@@ -24,20 +24,20 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::display::{Drawing, Effect, Item, Shape, Transform, bounds, each_color};
-use crate::font::Fonts;
+use crate::display::{DisplayItem, Drawing, Effect, Shape, Transform, bounds, each_color};
+use crate::font::DocumentFonts;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::{Image, ImageError, parse_xml};
 use crate::limits::Limits;
 use crate::style::InksId;
-use tree::{Converter, State};
+use tree::{Converter, DrawingState};
 
 /// How far from its viewport a drawing that is not clipped may still show a filter.
 const FILTER_OVERFLOW: Px = Px::whole(1000);
 
 /// What a drawing needs from the document that holds it.
-pub trait Host {
-    fn fonts(&self) -> &Fonts;
+pub trait DrawingHost {
+    fn fonts(&self) -> &DocumentFonts;
     fn limits(&self) -> &Limits;
     /// A picture that is embedded in the drawing. It warns if there is none.
     fn decode(&self, bytes: Vec<u8>) -> Option<Arc<Image>>;
@@ -56,7 +56,7 @@ pub struct Viewport {
 }
 
 #[derive(Clone, Copy)]
-struct Source<'a> {
+struct SvgSource<'a> {
     xml: &'a str,
     is_inline: bool,
     size: Size,
@@ -65,7 +65,7 @@ struct Source<'a> {
 }
 
 /// `usvg`'s tree, and what goes with it.
-struct Parsed<'a> {
+struct ParsedSvg<'a> {
     tree: usvg::Tree,
     notes: notes::Notes,
     pictures: pictures::Pictures,
@@ -78,9 +78,9 @@ fn too_many_elements(limits: &Limits) -> ImageError {
     ImageError::Limit { name: "svg-elements", value: limits.svg_elements }
 }
 
-impl<'a> Parsed<'a> {
-    fn new(source: Source, host: &'a dyn Host) -> Result<Parsed<'a>, ImageError> {
-        let dialect::Rewritten { xml, notes, pictures, inks, overflows } =
+impl<'a> ParsedSvg<'a> {
+    fn new(source: SvgSource, host: &'a dyn DrawingHost) -> Result<ParsedSvg<'a>, ImageError> {
+        let dialect::RewrittenSvg { xml, notes, pictures, inks, overflows } =
             dialect::rewrite(&parse_xml(source.xml).map_err(ImageError::damaged)?, source, host);
         let document = parse_xml(&xml).map_err(ImageError::damaged)?;
         let survey = references::survey(&document);
@@ -111,16 +111,18 @@ impl<'a> Parsed<'a> {
         .map_err(|_| ImageError::damaged("a size or a number in it is out of range"))?;
         drop(options);
         fonts.warn(host);
-        Ok(Parsed { tree: tree.map_err(ImageError::damaged)?, notes, pictures, fonts, inks, overflows })
+        Ok(ParsedSvg { tree: tree.map_err(ImageError::damaged)?, notes, pictures, fonts, inks, overflows })
     }
 }
 
 /// `xml` has the rules of its style sheets in its `style` attributes. If it `is_inline`, its root is a box of the page.
-pub fn draw(xml: &str, is_inline: bool, viewport: Viewport, host: &dyn Host) -> Result<Drawing, ImageError> {
-    let parsed = Parsed::new(Source { xml, is_inline, size: viewport.size, depth: 0 }, host)?;
+pub fn draw(xml: &str, is_inline: bool, viewport: Viewport, host: &dyn DrawingHost) -> Result<Drawing, ImageError> {
+    let parsed = ParsedSvg::new(SvgSource { xml, is_inline, size: viewport.size, depth: 0 }, host)?;
     let (area, overflows, limits) = (Rect::at(Point::ZERO, viewport.size), parsed.overflows, host.limits());
-    let state =
-        State::new(Transform::identity(), if overflows { area.outset(Sides::all(FILTER_OVERFLOW)) } else { area });
+    let state = DrawingState::new(
+        Transform::identity(),
+        if overflows { area.outset(Sides::all(FILTER_OVERFLOW)) } else { area },
+    );
     let filter_resolution = work::affordable_resolution(&parsed.tree, state, viewport.resolution, limits.filter_work)
         .ok_or(ImageError::Limit { name: "filter-work", value: limits.filter_work })?;
     let mut converter = Converter::new(host, &parsed, viewport.resolution, filter_resolution);
@@ -135,11 +137,11 @@ pub fn draw(xml: &str, is_inline: bool, viewport: Viewport, host: &dyn Host) -> 
         });
     }
     if converter.blends {
-        items = vec![Item::Group(Effect::Opacity(1.0), items)];
+        items = vec![DisplayItem::Group(Effect::Opacity(1.0), items)];
     }
     let mut links = converter.links;
     if !overflows && bounds(&items).is_some_and(|ink| area.union(ink) != area) {
-        items = vec![Item::Group(Effect::Clip(Shape::Rect(area)), items)];
+        items = vec![DisplayItem::Group(Effect::Clip(Shape::Rect(area)), items)];
         links.iter_mut().for_each(|link| link.rect = link.rect.intersection(area));
     }
     Ok(Drawing::new(items, links))

@@ -3,10 +3,10 @@
 use kurbo::ParamCurveArclen;
 use tiny_skia::LineCap;
 
-use super::tree::{Converter, State};
+use super::tree::{Converter, DrawingState};
 use crate::display::{
-    Color, Dash, Effect, Focus, Gradient, GradientShape, Item, Path, Pen, Shape, Tiles, Transform, elements, mix,
-    transformed, unit_stops,
+    Color, Dash, DisplayItem, Effect, Focus, Gradient, GradientShape, Path, Pen, Shape, Tiles, Transform, elements,
+    mix, transformed, unit_stops,
 };
 use crate::geom::{Point, Px, Rect, Sides, Size};
 
@@ -48,7 +48,7 @@ pub fn filled(path: &Path, rule: usvg::FillRule, transform: Transform) -> Option
 }
 
 impl Converter<'_> {
-    pub(super) fn path(&mut self, path: &usvg::Path, state: State, out: &mut Vec<Item>) {
+    pub(super) fn path(&mut self, path: &usvg::Path, state: DrawingState, out: &mut Vec<DisplayItem>) {
         if !path.is_visible() || state.is_filtered {
             return;
         }
@@ -64,7 +64,7 @@ impl Converter<'_> {
         }
     }
 
-    pub(super) fn fill(&mut self, path: &Path, fill: &usvg::Fill, state: State, out: &mut Vec<Item>) {
+    pub(super) fn fill(&mut self, path: &Path, fill: &usvg::Fill, state: DrawingState, out: &mut Vec<DisplayItem>) {
         // Some viewers would draw a hairline for an area of no width.
         if path.bounds().width() > 0.0 && path.bounds().height() > 0.0 {
             let shape = filled(path, fill.rule(), state.transform);
@@ -72,11 +72,17 @@ impl Converter<'_> {
         }
     }
 
-    pub(super) fn stroke(&mut self, path: &Path, stroke: &usvg::Stroke, state: State, out: &mut Vec<Item>) {
+    pub(super) fn stroke(
+        &mut self,
+        path: &Path,
+        stroke: &usvg::Stroke,
+        state: DrawingState,
+        out: &mut Vec<DisplayItem>,
+    ) {
         out.extend(self.stroked(path, stroke, state));
     }
 
-    fn stroked(&mut self, path: &Path, stroke: &usvg::Stroke, state: State) -> Option<Item> {
+    fn stroked(&mut self, path: &Path, stroke: &usvg::Stroke, state: DrawingState) -> Option<DisplayItem> {
         let own = Similarity::of(state.transform)?;
         // The path is stroked in a space whose unit is about a px, which `rest` then puts in the viewport.
         let (to_pen, rest) = match state.stroke.is_non_scaling || own.keeps_shapes() {
@@ -101,8 +107,8 @@ impl Converter<'_> {
         };
         match *stroke.paint() {
             usvg::Paint::Color(own) if !needs_outline(&path, &pen) => {
-                let item = Item::Stroke(path, Pen { color: color(own, stroke.opacity().get()), ..pen });
-                Some(if rest.is_identity() { item } else { Item::Group(Effect::Transform(rest), vec![item]) })
+                let item = DisplayItem::Stroke(path, Pen { color: color(own, stroke.opacity().get()), ..pen });
+                Some(if rest.is_identity() { item } else { DisplayItem::Group(Effect::Transform(rest), vec![item]) })
             }
             ref paint => {
                 if pen.has_countless_dashes(&path) {
@@ -115,21 +121,21 @@ impl Converter<'_> {
         }
     }
 
-    fn painted(&mut self, shape: Shape, paint: &usvg::Paint, opacity: f32, state: State) -> Option<Item> {
+    fn painted(&mut self, shape: Shape, paint: &usvg::Paint, opacity: f32, state: DrawingState) -> Option<DisplayItem> {
         let area = || shape.bounds().outset(Sides::all(Px::ONE));
         let item = match paint {
-            usvg::Paint::Color(own) => return Some(Item::Fill(shape, color(*own, opacity))),
+            usvg::Paint::Color(own) => return Some(DisplayItem::Fill(shape, color(*own, opacity))),
             usvg::Paint::LinearGradient(gradient) => linear(gradient, opacity, state.transform, shape.bounds())?,
             usvg::Paint::RadialGradient(gradient) => radial(gradient, opacity, state.transform, area())?,
             usvg::Paint::Pattern(pattern) if opacity < 1.0 => {
-                Item::Group(Effect::Opacity(opacity), vec![self.pattern(pattern, state, area())?])
+                DisplayItem::Group(Effect::Opacity(opacity), vec![self.pattern(pattern, state, area())?])
             }
             usvg::Paint::Pattern(pattern) => self.pattern(pattern, state, area())?,
         };
-        Some(Item::Group(Effect::Clip(shape), vec![item]))
+        Some(DisplayItem::Group(Effect::Clip(shape), vec![item]))
     }
 
-    fn pattern(&mut self, pattern: &usvg::Pattern, state: State, area: Rect) -> Option<Item> {
+    fn pattern(&mut self, pattern: &usvg::Pattern, state: DrawingState, area: Rect) -> Option<DisplayItem> {
         let (t, rect) = (state.transform.pre_concat(pattern.transform()), pattern.rect());
         let (across, down) = (t.sx.hypot(t.ky), t.kx.hypot(t.sy));
         let rest = t.pre_scale(1.0 / across, 1.0 / down);
@@ -141,12 +147,12 @@ impl Converter<'_> {
         let mut cell = Vec::new();
         self.children(
             pattern.root(),
-            State::new(Transform::from_scale(across, down), Rect::at(Point::ZERO, step)),
+            DrawingState::new(Transform::from_scale(across, down), Rect::at(Point::ZERO, step)),
             &mut cell,
         );
         let origin = Point::new(px(rect.x() * across), px(rect.y() * down));
         let tiles = Tiles { area: transformed(area, rest.invert()?), origin, step, cell };
-        Some(Item::Group(Effect::Transform(rest), vec![Item::Tiles(Box::new(tiles))]))
+        Some(DisplayItem::Group(Effect::Transform(rest), vec![DisplayItem::Tiles(Box::new(tiles))]))
     }
 }
 
@@ -190,14 +196,14 @@ fn stops(gradient: &usvg::BaseGradient, opacity: f32, first: f32, periods: f32) 
     each.collect()
 }
 
-fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, bounds: Rect) -> Option<Item> {
+fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, bounds: Rect) -> Option<DisplayItem> {
     /// So little of a period is rounding, and would show as a hairline.
     const SLIVER: f32 = 1e-3;
     let area = bounds.outset(Sides::all(Px::ONE));
     let (dx, dy) = (gradient.x2() - gradient.x1(), gradient.y2() - gradient.y1());
     if (dx, dy) == (0.0, 0.0) {
         let last = gradient.stops().last()?;
-        return Some(Item::rect(area, color(last.color(), last.opacity().get() * opacity)));
+        return Some(DisplayItem::rect(area, color(last.color(), last.opacity().get() * opacity)));
     }
     let axis = Transform::from_row(dx, dy, -dy, dx, gradient.x1(), gradient.y1());
     let transform = transform.pre_concat(gradient.transform()).pre_concat(axis);
@@ -213,11 +219,11 @@ fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, b
     }
     let transform = transform.pre_translate(first, 0.0).pre_scale(periods, periods);
     let stops = stops(gradient, opacity, first, periods);
-    Some(Item::Gradient(area, Box::new(Gradient { shape: GradientShape::Linear, transform, stops })))
+    Some(DisplayItem::Gradient(area, Box::new(Gradient { shape: GradientShape::Linear, transform, stops })))
 }
 
 /// Each period lies over the one before, from its own start on.
-fn each_period(transform: Transform, periods: f32, stops: Vec<(f32, Color)>, area: Rect) -> Option<Item> {
+fn each_period(transform: Transform, periods: f32, stops: Vec<(f32, Color)>, area: Rect) -> Option<DisplayItem> {
     let reach = tiny_skia::Rect::from_points(&corners(area, transform)?)?;
     let period = |start: f32| {
         let gradient = Gradient {
@@ -232,15 +238,18 @@ fn each_period(transform: Transform, periods: f32, stops: Vec<(f32, Color)>, are
             reach.right(),
             reach.bottom(),
         )?);
-        Some(Item::Group(
+        Some(DisplayItem::Group(
             Effect::Clip(Shape::Path(rest.transform(transform)?)),
-            vec![Item::Gradient(area, Box::new(gradient))],
+            vec![DisplayItem::Gradient(area, Box::new(gradient))],
         ))
     };
-    Some(Item::Group(Effect::Clip(Shape::Rect(area)), (0..periods as u8).map(f32::from).filter_map(period).collect()))
+    Some(DisplayItem::Group(
+        Effect::Clip(Shape::Rect(area)),
+        (0..periods as u8).map(f32::from).filter_map(period).collect(),
+    ))
 }
 
-fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, area: Rect) -> Option<Item> {
+fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, area: Rect) -> Option<DisplayItem> {
     let transform = transform.pre_concat(gradient.transform()).pre_translate(gradient.fx(), gradient.fy());
     let (dx, dy, start) = (gradient.cx() - gradient.fx(), gradient.cy() - gradient.fy(), gradient.fr().get());
     let growth = gradient.r().get() - start;
@@ -254,5 +263,8 @@ fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, a
     let (dx, dy, radius) = (dx * periods, dy * periods, start + growth * periods);
     let shape = GradientShape::Radial(Focus { x: -dx / radius, y: -dy / radius, radius: start / radius });
     let transform = transform.pre_translate(dx, dy).pre_scale(radius, radius);
-    Some(Item::Gradient(area, Box::new(Gradient { shape, transform, stops: stops(gradient, opacity, 0.0, periods) })))
+    Some(DisplayItem::Gradient(
+        area,
+        Box::new(Gradient { shape, transform, stops: stops(gradient, opacity, 0.0, periods) }),
+    ))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ::image::ImageFormat;
 use usvg::{ImageHrefResolver, ImageKind};
 
-use super::{Host, Parsed, Source};
+use super::{DrawingHost, ParsedSvg, SvgSource};
 use crate::geom::{Px, Size};
 use crate::image::{Image, Raster};
 
@@ -25,7 +25,7 @@ impl Pictures {
     }
 
     /// Takes a `data:` URL, and gives the reference to its stand-in.
-    pub fn add(&mut self, url: &str, host: &dyn Host) -> Option<String> {
+    pub fn add(&mut self, url: &str, host: &dyn DrawingHost) -> Option<String> {
         let Some((bytes, _)) = data_url::DataUrl::process(url).ok().and_then(|url| url.decode_to_vec().ok()) else {
             let start: String = url.chars().take(60).collect();
             host.warn("missing-image", format!("cannot use the picture \"{start}\" in an SVG image"));
@@ -38,15 +38,15 @@ impl Pictures {
         Some(index.to_string())
     }
 
-    fn stand_in(&self, image: &Image, index: usize, host: &dyn Host) -> Option<ImageKind> {
+    fn stand_in(&self, image: &Image, index: usize, host: &dyn DrawingHost) -> Option<ImageKind> {
         let natural = image.intrinsic().concrete_size(Size::new(Px::whole(300), Px::whole(150)));
         let size = format!(r#"width="{}" height="{}""#, natural.width.to_f64(), natural.height.to_f64());
         let content = match image {
             _ if !self.may_be_filtered => None,
             Image::Raster(raster) => for_resvg(raster),
             Image::Vector(vector) if self.depth < DEEPEST => {
-                let source = Source { xml: vector.source(), is_inline: false, size: natural, depth: self.depth + 1 };
-                Parsed::new(source, host).ok().map(|parsed| ImageKind::SVG(parsed.tree))
+                let source = SvgSource { xml: vector.source(), is_inline: false, size: natural, depth: self.depth + 1 };
+                ParsedSvg::new(source, host).ok().map(|parsed| ImageKind::SVG(parsed.tree))
             }
             _ => None,
         };

@@ -4,7 +4,7 @@
 use roxmltree::{Document, Node, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::image::Edits;
+use crate::image::SvgEdits;
 
 /// Each shape draws what these name, whichever of its ancestors states them.
 pub const INHERITED: [&str; 5] = ["fill", "stroke", "marker-start", "marker-mid", "marker-end"];
@@ -20,30 +20,30 @@ pub const DEEPEST: usize = 1000;
 
 /// What drawing an element once comes to.
 #[derive(Clone, Copy, Default)]
-pub struct Extent {
+pub struct DrawingCost {
     pub elements: u64,
     pub depth: usize,
     /// For each of [`INHERITED`], how often what the element inherits is drawn.
     inheriting: [u64; INHERITED.len()],
 }
 
-impl Extent {
+impl DrawingCost {
     /// Adds a child, or what a `<use>` shows.
-    fn add(&mut self, inner: Extent) {
+    fn add(&mut self, inner: DrawingCost) {
         self.add_copies(inner, 1);
         self.inheriting = std::array::from_fn(|index| self.inheriting[index].saturating_add(inner.inheriting[index]));
     }
 
-    fn add_copies(&mut self, definition: Extent, count: u64) {
+    fn add_copies(&mut self, definition: DrawingCost, count: u64) {
         self.elements = self.elements.saturating_add(definition.elements.saturating_mul(count));
         self.depth = self.depth.max(definition.depth + 1);
     }
 }
 
-pub struct Survey {
-    pub extent: Extent,
+pub struct ReferenceSurvey {
+    pub extent: DrawingCost,
     /// They remove the reference that closes each cycle.
-    pub cuts: Edits,
+    pub cuts: SvgEdits,
     /// An id on a cycle.
     pub circular: Option<String>,
     /// An id that a `<use>` asks for in vain.
@@ -51,7 +51,7 @@ pub struct Survey {
 }
 
 /// `document` is as [`rewrite`](super::dialect::rewrite) leaves it: its ids are unique, and its references attributes.
-pub fn survey(document: &Document) -> Survey {
+pub fn survey(document: &Document) -> ReferenceSurvey {
     let mut walk = Walk {
         ids: document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect(),
         extents: FxHashMap::default(),
@@ -59,7 +59,12 @@ pub fn survey(document: &Document) -> Survey {
         referrers: Vec::new(),
         cut: FxHashSet::default(),
         depth: 0,
-        survey: Survey { extent: Extent::default(), cuts: Edits::default(), circular: None, missing: None },
+        survey: ReferenceSurvey {
+            extent: DrawingCost::default(),
+            cuts: SvgEdits::default(),
+            circular: None,
+            missing: None,
+        },
     };
     walk.survey.extent = walk.element(document.root_element());
     // `usvg` expands every `<use>`, also those that are never drawn.
@@ -71,14 +76,14 @@ pub fn survey(document: &Document) -> Survey {
 
 struct Walk<'a, 'i> {
     ids: FxHashMap<&'a str, Node<'a, 'i>>,
-    extents: FxHashMap<NodeId, Extent>,
+    extents: FxHashMap<NodeId, DrawingCost>,
     /// With what they inherit from their own ancestors.
-    definitions: FxHashMap<NodeId, Extent>,
+    definitions: FxHashMap<NodeId, DrawingCost>,
     /// The elements whose references are being followed.
     referrers: Vec<Node<'a, 'i>>,
     cut: FxHashSet<(NodeId, &'static str)>,
     depth: usize,
-    survey: Survey,
+    survey: ReferenceSurvey,
 }
 
 /// The ids in a property's value.
@@ -93,7 +98,7 @@ fn urls(value: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn own_extent(node: Node) -> Extent {
+fn own_extent(node: Node) -> DrawingCost {
     let data = node.attribute("d").or(node.attribute("points")).map_or(0, str::len) as u64;
     let letters = node.children().filter(Node::is_text).filter_map(|child| child.text()).map(|text| text.trim().len());
     let inheriting = match node.tag_name().name() {
@@ -103,7 +108,7 @@ fn own_extent(node: Node) -> Extent {
         "text" | "tspan" | "textPath" | "tref" | "a" | "use" => [1, 1, 0, 0, 0],
         _ => [0; 5],
     };
-    Extent { elements: 1 + data / BYTES_PER_ELEMENT + letters.sum::<usize>() as u64, depth: 1, inheriting }
+    DrawingCost { elements: 1 + data / BYTES_PER_ELEMENT + letters.sum::<usize>() as u64, depth: 1, inheriting }
 }
 
 /// The value of a property that is not inherited, which may still say `inherit`.
@@ -112,12 +117,12 @@ fn stated<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
 }
 
 impl<'a, 'i> Walk<'a, 'i> {
-    fn element(&mut self, node: Node<'a, 'i>) -> Extent {
+    fn element(&mut self, node: Node<'a, 'i>) -> DrawingCost {
         if let Some(&known) = self.extents.get(&node.id()) {
             return known;
         }
         if self.depth > DEEPEST {
-            return Extent { depth: self.depth, ..Extent::default() };
+            return DrawingCost { depth: self.depth, ..DrawingCost::default() };
         }
         self.depth += 1;
         let mut extent = own_extent(node);
@@ -141,7 +146,7 @@ impl<'a, 'i> Walk<'a, 'i> {
         extent
     }
 
-    fn add_href(&mut self, node: Node<'a, 'i>, extent: &mut Extent) {
+    fn add_href(&mut self, node: Node<'a, 'i>, extent: &mut DrawingCost) {
         let Some(id) = node.attribute("href").and_then(|href| href.trim().strip_prefix('#')) else { return };
         match node.tag_name().name() {
             "a" => {}
@@ -152,7 +157,7 @@ impl<'a, 'i> Walk<'a, 'i> {
     }
 
     /// Counts the properties that `holder` states, for the shapes of `node` that have not been given them yet.
-    fn add_inherited(&mut self, node: Node<'a, 'i>, holder: Node<'a, 'i>, extent: &mut Extent) {
+    fn add_inherited(&mut self, node: Node<'a, 'i>, holder: Node<'a, 'i>, extent: &mut DrawingCost) {
         for (index, name) in INHERITED.into_iter().enumerate() {
             let value = match holder.attribute(name) {
                 None | Some("inherit" | "context-fill" | "context-stroke") => continue,
@@ -168,7 +173,7 @@ impl<'a, 'i> Walk<'a, 'i> {
     }
 
     /// A pattern, a mask or the like. It inherits from its own ancestors, and not from what uses it.
-    fn definition(&mut self, node: Node<'a, 'i>) -> Extent {
+    fn definition(&mut self, node: Node<'a, 'i>) -> DrawingCost {
         if let Some(&known) = self.definitions.get(&node.id()) {
             return known;
         }
@@ -188,9 +193,9 @@ impl<'a, 'i> Walk<'a, 'i> {
         from: Node<'a, 'i>,
         name: &'static str,
         id: &str,
-        measure: fn(&mut Self, Node<'a, 'i>) -> Extent,
-    ) -> Extent {
-        let Some(&target) = self.ids.get(id) else { return Extent::default() };
+        measure: fn(&mut Self, Node<'a, 'i>) -> DrawingCost,
+    ) -> DrawingCost {
+        let Some(&target) = self.ids.get(id) else { return DrawingCost::default() };
         self.referrers.push(from);
         let range = target.range();
         let extent = if self.referrers.iter().any(|referrer| range.contains(&referrer.range().start)) {
@@ -200,7 +205,7 @@ impl<'a, 'i> Walk<'a, 'i> {
             if from.has_tag_name("mask") && self.referrers.contains(&target) {
                 self.cut(target, name);
             }
-            Extent::default()
+            DrawingCost::default()
         } else {
             measure(self, target)
         };
@@ -226,7 +231,7 @@ mod tests {
 
     fn surveyed(content: &str) -> (u64, String) {
         let xml = format!("<svg>{content}</svg>");
-        let Survey { extent, cuts, .. } = survey(&Document::parse(&xml).unwrap());
+        let ReferenceSurvey { extent, cuts, .. } = survey(&Document::parse(&xml).unwrap());
         (extent.elements, cuts.apply(&xml))
     }
 

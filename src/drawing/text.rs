@@ -6,13 +6,13 @@ use unicode_bidi::{BidiClass, bidi_class};
 use usvg::layout::{PositionedGlyph, Span};
 
 use super::paint::{Similarity, color};
-use super::tree::{Converter, State};
-use crate::display::{Color, Effect, Item, Path, Text, Transform, silhouette};
+use super::tree::{Converter, DrawingState};
+use crate::display::{Color, DisplayItem, DisplayText, Effect, Path, Transform, silhouette};
 use crate::geom::{Point, Px};
 use crate::text::{Glyph, GlyphRun, ShapedText};
 
 /// Glyphs of one font that are turned alike, from left to right.
-struct Row<'g> {
+struct GlyphRow<'g> {
     /// From a glyph's own units to the viewport.
     first: Transform,
     glyphs: Vec<(&'g PositionedGlyph, tiny_skia::Point)>,
@@ -28,13 +28,13 @@ fn is_rtl(glyph: &PositionedGlyph) -> Option<bool> {
 }
 
 /// Each glyph has its place in font units from the first of its row.
-fn rows(span: &Span, transform: Transform) -> Vec<Row<'_>> {
+fn rows(span: &Span, transform: Transform) -> Vec<GlyphRow<'_>> {
     /// In font units. It lets marks through, and no other line.
     const FARTHEST_OFF_BASELINE: f32 = 500.0;
-    let mut rows: Vec<Row> = Vec::new();
+    let mut rows: Vec<GlyphRow> = Vec::new();
     for glyph in &span.positioned_glyphs {
         let (own, rtl) = (transform.pre_concat(glyph.transform()), is_rtl(glyph));
-        let place_in = |row: &Row| {
+        let place_in = |row: &GlyphRow| {
             let t = row.first.invert()?.pre_concat(own);
             let is_parallel = [t.sx - 1.0, t.kx, t.ky, t.sy - 1.0].iter().all(|term| term.abs() < 1e-4);
             let is_alike = row.glyphs[0].0.font == glyph.font && rtl.zip(row.rtl).is_none_or(|(a, b)| a == b);
@@ -46,14 +46,14 @@ fn rows(span: &Span, transform: Transform) -> Vec<Row<'_>> {
                 row.glyphs.push((glyph, place));
                 row.rtl = row.rtl.or(rtl);
             }
-            None => rows.push(Row { first: own, glyphs: vec![(glyph, tiny_skia::Point::zero())], rtl }),
+            None => rows.push(GlyphRow { first: own, glyphs: vec![(glyph, tiny_skia::Point::zero())], rtl }),
         }
     }
     rows
 }
 
 impl Converter<'_> {
-    pub(super) fn text(&mut self, text: &usvg::Text, state: State, out: &mut Vec<Item>) {
+    pub(super) fn text(&mut self, text: &usvg::Text, state: DrawingState, out: &mut Vec<DisplayItem>) {
         for span in text.layouted().iter().filter(|span| span.visible) {
             [&span.overline, &span.underline].into_iter().flatten().for_each(|line| self.path(line, state, out));
             // Only text of one plain colour is drawn as text. Other text lies unseen over its outlines.
@@ -90,7 +90,7 @@ impl Converter<'_> {
         }))
     }
 
-    fn row(&self, row: &Row, color: Color) -> Option<Item> {
+    fn row(&self, row: &GlyphRow, color: Color) -> Option<DisplayItem> {
         let font = self.fonts.font(row.glyphs[0].0.font, row.glyphs[0].0.font_size())?;
         let Similarity { scale, rest } = Similarity::of(row.first)?;
         let font = font.resized(Px::new(f64::from(scale) * font.face().units_per_em()));
@@ -112,10 +112,10 @@ impl Converter<'_> {
         }
         let glyphs = 0..shaped.glyphs.len() as u32;
         let run = GlyphRun { rtl, ..GlyphRun::left_to_right(font, &Arc::new(shaped), glyphs) };
-        let text = |origin| Item::Text(Text::new(run, origin, length(end), color));
+        let text = |origin| DisplayItem::Text(DisplayText::new(run, origin, length(end), color));
         Some(match rest.is_translate() || rest.is_identity() {
             true => text(Point::new(Px::new(rest.tx.into()), Px::new(rest.ty.into()))),
-            false => Item::Group(Effect::Transform(rest), vec![text(Point::ZERO)]),
+            false => DisplayItem::Group(Effect::Transform(rest), vec![text(Point::ZERO)]),
         })
     }
 }

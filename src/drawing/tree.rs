@@ -6,12 +6,12 @@ use super::fonts::Choices;
 use super::notes::{Note, Notes, StrokeNote};
 use super::paint::{Similarity, filled};
 use super::pictures::Pictures;
-use super::{Host, Parsed, Viewport};
+use super::{DrawingHost, ParsedSvg, Viewport};
 use crate::css::values::Keyword;
 use crate::display::from_skia;
 use crate::display::{
-    BlendMode, Color, Drawing, DrawnLink, Effect, Item, MaskMode, Pen, Picture, Placed, Shape, Transform, bounds,
-    silhouette, transformed, translation,
+    BlendMode, Color, DisplayItem, Drawing, DrawnLink, Effect, MaskMode, Pen, Picture, PlacedDrawing, Shape, Transform,
+    bounds, silhouette, transformed, translation,
 };
 use crate::fragment::transform_matrix;
 use crate::geom::{Point, Px, Rect, Size};
@@ -21,7 +21,7 @@ use crate::image::Image;
 const BYTES_PER_ELEMENT: usize = 500;
 
 pub struct Converter<'a> {
-    pub(super) host: &'a dyn Host,
+    pub(super) host: &'a dyn DrawingHost,
     pub(super) fonts: &'a Choices<'a>,
     pub(super) resolution: f32,
     pub(super) filter_resolution: f32,
@@ -35,7 +35,7 @@ pub struct Converter<'a> {
 
 /// What a node takes from those around it.
 #[derive(Clone, Copy)]
-pub struct State {
+pub struct DrawingState {
     /// From its user space to the space of the items.
     pub transform: Transform,
     /// What can be seen of the latter.
@@ -45,23 +45,23 @@ pub struct State {
     pub is_filtered: bool,
 }
 
-impl State {
-    pub fn new(transform: Transform, seen: Rect) -> State {
-        State { transform, seen, stroke: StrokeNote::default(), is_filtered: false }
+impl DrawingState {
+    pub fn new(transform: Transform, seen: Rect) -> DrawingState {
+        DrawingState { transform, seen, stroke: StrokeNote::default(), is_filtered: false }
     }
 
-    pub fn under(self, transform: Transform) -> State {
-        State { transform: self.transform.pre_concat(transform), ..self }
+    pub fn under(self, transform: Transform) -> DrawingState {
+        DrawingState { transform: self.transform.pre_concat(transform), ..self }
     }
 }
 
-fn grouped(effect: Effect, items: Vec<Item>) -> Vec<Item> {
-    if items.is_empty() { items } else { vec![Item::Group(effect, items)] }
+fn grouped(effect: Effect, items: Vec<DisplayItem>) -> Vec<DisplayItem> {
+    if items.is_empty() { items } else { vec![DisplayItem::Group(effect, items)] }
 }
 
 /// One mark needs no group to be translucent.
-fn faded(mut items: Vec<Item>, opacity: f32) -> Vec<Item> {
-    if let [Item::Fill(_, color) | Item::Stroke(_, Pen { color, .. })] = &mut items[..] {
+fn faded(mut items: Vec<DisplayItem>, opacity: f32) -> Vec<DisplayItem> {
+    if let [DisplayItem::Fill(_, color) | DisplayItem::Stroke(_, Pen { color, .. })] = &mut items[..] {
         color.a = (f32::from(color.a) * opacity).round() as u8;
         return items;
     }
@@ -77,12 +77,12 @@ fn rectangle(rect: tiny_skia::Rect, transform: Transform) -> Shape {
 
 impl<'a> Converter<'a> {
     pub(super) fn new(
-        host: &'a dyn Host,
-        parsed: &'a Parsed,
+        host: &'a dyn DrawingHost,
+        parsed: &'a ParsedSvg,
         resolution: f32,
         filter_resolution: f32,
     ) -> Converter<'a> {
-        let Parsed { notes, pictures, fonts, .. } = parsed;
+        let ParsedSvg { notes, pictures, fonts, .. } = parsed;
         Converter {
             host,
             fonts,
@@ -100,7 +100,7 @@ impl<'a> Converter<'a> {
         self.elements > self.host.limits().svg_elements
     }
 
-    pub fn children(&mut self, group: &Group, state: State, out: &mut Vec<Item>) {
+    pub fn children(&mut self, group: &Group, state: DrawingState, out: &mut Vec<DisplayItem>) {
         for node in group.children() {
             self.elements += u64::from(!matches!(node, Node::Group(_)));
             match node {
@@ -119,7 +119,7 @@ impl<'a> Converter<'a> {
         }
     }
 
-    fn group(&mut self, node: &Node, group: &Group, outer: State, out: &mut Vec<Item>) {
+    fn group(&mut self, node: &Node, group: &Group, outer: DrawingState, out: &mut Vec<DisplayItem>) {
         let state = outer.under(group.transform());
         if !group.should_isolate() || outer.is_filtered {
             return self.children(group, state, out);
@@ -138,7 +138,7 @@ impl<'a> Converter<'a> {
             }
         } else {
             items.extend(self.filtered(node, group, outer));
-            self.children(group, State { is_filtered: true, ..state }, &mut items);
+            self.children(group, DrawingState { is_filtered: true, ..state }, &mut items);
         }
         if group.blend_mode() != usvg::BlendMode::Normal {
             self.blends = true;
@@ -148,9 +148,9 @@ impl<'a> Converter<'a> {
         out.append(&mut items);
     }
 
-    fn noted(&mut self, group: &Group, note: &Note, state: State, out: &mut Vec<Item>) {
+    fn noted(&mut self, group: &Group, note: &Note, state: DrawingState, out: &mut Vec<DisplayItem>) {
         match note {
-            Note::Stroke(stroke) => self.children(group, State { stroke: *stroke, ..state }, out),
+            Note::Stroke(stroke) => self.children(group, DrawingState { stroke: *stroke, ..state }, out),
             Note::Link(href) => {
                 self.children(group, state, out);
                 let area = group.stroke_bounding_box().transform(state.transform).filter(|_| group.has_children());
@@ -167,7 +167,7 @@ impl<'a> Converter<'a> {
     }
 
     /// `group` holds the object's rectangle, inside a group of its own if it has a transform or an opacity.
-    fn object(&mut self, group: &Group, node: usize, overflows: bool, state: State) -> Vec<Item> {
+    fn object(&mut self, group: &Group, node: usize, overflows: bool, state: DrawingState) -> Vec<DisplayItem> {
         let rect = match group.children().first() {
             Some(Node::Group(inner)) => {
                 let state = state.under(inner.transform());
@@ -203,14 +203,14 @@ impl<'a> Converter<'a> {
             .extend(links.iter().map(|link| DrawnLink { rect: transformed(link.rect, transform), ..link.clone() }));
     }
 
-    fn picture(&mut self, node: &usvg::Image, state: State) -> Option<Item> {
+    fn picture(&mut self, node: &usvg::Image, state: DrawingState) -> Option<DisplayItem> {
         use usvg::ImageRendering::{CrispEdges, OptimizeSpeed, Pixelated};
         let image = self.pictures.behind(node.kind())?;
         let size = Size::new(Px::new(node.size().width().into()), Px::new(node.size().height().into()));
         let item = match &**image {
             Image::Raster(raster) => {
                 let pixelated = matches!(node.rendering_mode(), OptimizeSpeed | CrispEdges | Pixelated);
-                Item::Picture(Picture {
+                DisplayItem::Picture(Picture {
                     raster: raster.clone(),
                     rect: Rect::at(Point::ZERO, size),
                     pixelated,
@@ -220,21 +220,21 @@ impl<'a> Converter<'a> {
             _ => {
                 let drawing = self.host.nested(image, self.viewport(size, state.transform)?)?;
                 self.elements += (drawing.cost / BYTES_PER_ELEMENT) as u64;
-                Item::Drawing(Placed { drawing, origin: Point::ZERO, owner: None })
+                DisplayItem::Drawing(PlacedDrawing { drawing, origin: Point::ZERO, owner: None })
             }
         };
-        Some(Item::Group(Effect::Transform(state.transform), vec![item]))
+        Some(DisplayItem::Group(Effect::Transform(state.transform), vec![item]))
     }
 
-    fn mask(&mut self, mask: &usvg::Mask, state: State) -> Effect {
+    fn mask(&mut self, mask: &usvg::Mask, state: DrawingState) -> Effect {
         let mut items = Vec::new();
-        self.children(mask.root(), State::new(state.transform, state.seen), &mut items);
+        self.children(mask.root(), DrawingState::new(state.transform, state.seen), &mut items);
         let mode = if mask.kind() == usvg::MaskType::Alpha { MaskMode::Alpha } else { MaskMode::Luminance };
         Effect::Mask(mode, grouped(Effect::Clip(rectangle(mask.rect().to_rect(), state.transform)), items))
     }
 
     /// The shapes of a clip path are united. Only a mask can do that for shapes that overlap.
-    fn clipped(&mut self, mut items: Vec<Item>, clip: &usvg::ClipPath, state: State) -> Vec<Item> {
+    fn clipped(&mut self, mut items: Vec<DisplayItem>, clip: &usvg::ClipPath, state: DrawingState) -> Vec<DisplayItem> {
         for clip in std::iter::successors(Some(clip), |clip| clip.clip_path()) {
             let mut shapes = Vec::new();
             self.clip_shapes(clip.root(), state.under(clip.transform()), &mut shapes);
@@ -243,8 +243,8 @@ impl<'a> Converter<'a> {
         items
     }
 
-    fn clip_shapes(&mut self, group: &Group, state: State, out: &mut Vec<Item>) {
-        let solid = |shape| Item::Fill(shape, Color::BLACK);
+    fn clip_shapes(&mut self, group: &Group, state: DrawingState, out: &mut Vec<DisplayItem>) {
+        let solid = |shape| DisplayItem::Fill(shape, Color::BLACK);
         for node in group.children() {
             self.elements += 1;
             match node {
@@ -278,9 +278,9 @@ impl<'a> Converter<'a> {
 }
 
 /// The fills as one shape, if there is only one or they keep apart.
-fn united(fills: &[Item]) -> Option<Shape> {
+fn united(fills: &[DisplayItem]) -> Option<Shape> {
     const MOST_COMPARED: usize = 64;
-    if let [Item::Fill(shape, _)] = fills {
+    if let [DisplayItem::Fill(shape, _)] = fills {
         return Some(shape.clone());
     }
     let areas: Vec<_> = fills.chunks(1).filter_map(bounds).collect();
@@ -289,7 +289,8 @@ fn united(fills: &[Item]) -> Option<Shape> {
     if areas.len() > MOST_COMPARED || areas.iter().enumerate().any(overlaps) {
         return None;
     }
-    let paths =
-        fills.iter().map(|fill| if let Item::Fill(Shape::Path(path), _) = fill { Some(path.clone()) } else { None });
+    let paths = fills
+        .iter()
+        .map(|fill| if let DisplayItem::Fill(Shape::Path(path), _) = fill { Some(path.clone()) } else { None });
     Some(silhouette(paths.collect::<Option<Vec<_>>>()?).map_or(Shape::NOTHING, Shape::Path))
 }

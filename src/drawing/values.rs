@@ -7,7 +7,7 @@ use std::fmt::Write;
 use cssparser::{Delimiter, ParseError, Parser, Token, parse_important};
 use rustc_hash::FxHashMap;
 
-use crate::css::parse::{Context, Input, Mode, Scope};
+use crate::css::parse::{Mode, ParseContext, ValueInput, ValueScope};
 use crate::css::{Longhand, LonghandId};
 use crate::geom::{Px, Size};
 use crate::style::{Color, ColorValue, InksId};
@@ -48,21 +48,21 @@ fn skip(tokens: &mut Parser) -> Result<(), ParseError<()>> {
 
 /// Reads values with our own parsers.
 #[derive(Default)]
-pub struct Values {
+pub struct ValueReader {
     pub viewport: Size,
     /// The colours that were given as inks, by the sRGB that `usvg` gets in their place.
     pub inks: RefCell<FxHashMap<[u8; 3], InksId>>,
 }
 
-impl Scope for Values {
+impl ValueScope for ValueReader {
     fn viewport(&self) -> Size {
         self.viewport
     }
 }
 
-impl Values {
-    fn read<T>(&self, text: &str, parse: impl FnOnce(&mut Input) -> Option<T>) -> Option<T> {
-        Context::new(Mode::default(), self).read(text, parse)
+impl ValueReader {
+    fn read<T>(&self, text: &str, parse: impl FnOnce(&mut ValueInput) -> Option<T>) -> Option<T> {
+        ParseContext::new(Mode::default(), self).read(text, parse)
     }
 
     pub fn longhand(&self, id: LonghandId, text: &str) -> Option<Longhand> {
@@ -141,7 +141,7 @@ mod tests {
 
     #[test]
     fn values_lose_what_usvg_cannot_read() {
-        let plain = |text| Values::default().plain(text);
+        let plain = |text| ValueReader::default().plain(text);
         assert_eq!(
             plain("drop-shadow(1rem 2em light-dark(rgb(0 0 255 / 20%), red))"),
             "drop-shadow(16px 2em #0000ff33)"

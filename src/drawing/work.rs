@@ -3,8 +3,8 @@
 use usvg::filter::Kind;
 use usvg::{Group, ImageKind, Node, Paint};
 
-use super::filter::{MOST_PIXELS, Region, fills_region};
-use super::tree::State;
+use super::filter::{FilterRegion, MOST_PIXELS, fills_region};
+use super::tree::DrawingState;
 use crate::display::{from_skia, transformed};
 use crate::geom::{Point, Px, Rect};
 
@@ -14,7 +14,7 @@ const PAINTING: f64 = 0.1;
 const LARGEST_LAYER: f64 = 25.0;
 
 /// The finest resolution up to `wanted` at which the filters stay within `limit`. It is never below one pixel to the px.
-pub fn affordable_resolution(tree: &usvg::Tree, state: State, wanted: f32, limit: u64) -> Option<f32> {
+pub fn affordable_resolution(tree: &usvg::Tree, state: DrawingState, wanted: f32, limit: u64) -> Option<f32> {
     let mut coarser = std::iter::successors(Some(wanted), |&finer| (finer > 1.0).then(|| (finer * 0.7).max(1.0)));
     coarser.find(|&resolution| {
         let mut estimate = Estimate { resolution, bitmap: None, work: 0.0, limit: limit as f64 };
@@ -34,7 +34,7 @@ struct Estimate {
 }
 
 impl Estimate {
-    fn children(&mut self, group: &Group, state: State) {
+    fn children(&mut self, group: &Group, state: DrawingState) {
         for node in group.children() {
             if self.work > self.limit {
                 return;
@@ -55,17 +55,17 @@ impl Estimate {
         }
     }
 
-    fn all_pixels(&self, rect: tiny_skia::Rect, state: State) -> f64 {
+    fn all_pixels(&self, rect: tiny_skia::Rect, state: DrawingState) -> f64 {
         let side = |length: f32| f64::from(length) * f64::from(self.resolution) + 1.0;
         rect.transform(state.transform).map_or(0.0, |rect| side(rect.width()) * side(rect.height()))
     }
 
-    fn pixels(&self, rect: tiny_skia::Rect, state: State) -> f64 {
+    fn pixels(&self, rect: tiny_skia::Rect, state: DrawingState) -> f64 {
         let own = self.all_pixels(rect, state);
         self.bitmap.map_or(own, |bitmap| own.min(LARGEST_LAYER * bitmap))
     }
 
-    fn paint(&mut self, paint: &Paint, state: State) {
+    fn paint(&mut self, paint: &Paint, state: DrawingState) {
         let Paint::Pattern(pattern) = paint else { return };
         let state = state.under(pattern.transform());
         let cell = transformed(from_skia(pattern.rect().to_rect()), state.transform).size();
@@ -76,10 +76,10 @@ impl Estimate {
             self.work += held(side(pattern.rect().width(), across) * side(pattern.rect().height(), down));
         }
         let seen = Rect::at(Point::ZERO, cell);
-        self.children(pattern.root(), State::new(tiny_skia::Transform::from_scale(across, down), seen));
+        self.children(pattern.root(), DrawingState::new(tiny_skia::Transform::from_scale(across, down), seen));
     }
 
-    fn group(&mut self, group: &Group, outer: State) {
+    fn group(&mut self, group: &Group, outer: DrawingState) {
         let (state, resolution, bitmap) = (outer.under(group.transform()), self.resolution, self.bitmap);
         let layer = group.layer_bounding_box().to_rect();
         if bitmap.is_some() && group.should_isolate() {
@@ -89,7 +89,7 @@ impl Estimate {
             let mut pixels = match bitmap {
                 Some(_) => self.pixels(layer, state),
                 None => {
-                    let Some(region) = Region::of(group, outer, resolution) else { return };
+                    let Some(region) = FilterRegion::of(group, outer, resolution) else { return };
                     let side = |length: Px| length.to_f64() * f64::from(region.scale) + 1.0;
                     self.bitmap = Some(side(region.window.width) * side(region.window.height));
                     self.resolution = region.scale;

@@ -6,28 +6,28 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::face::HEIGHT_PER_PX;
-use super::lisp::{Value, properties, property};
+use super::lisp::{LispValue, properties, property};
 use super::reader::read;
 use crate::diagnostic::{Diagnostics, Error, Location, Result, SourceFile};
 use crate::limits::Limits;
 
 pub struct Buffer {
-    pub file: File,
+    pub file: BufferFile,
     /// A string.
-    pub text: Value,
+    pub text: LispValue,
     pub family: String,
     /// In px.
     pub size: i64,
     pub columns: i64,
     pub tab_width: i64,
-    pub frame_spacing: Option<Value>,
-    pub spacing: Option<Value>,
+    pub frame_spacing: Option<LispValue>,
+    pub spacing: Option<LispValue>,
     pub terminal: bool,
     pub word_wrap: bool,
     /// The face under all its text, as when the default face is remapped.
-    pub face: Option<Value>,
+    pub face: Option<LispValue>,
     /// The attributes of each named face.
-    pub faces: FxHashMap<String, Vec<Value>>,
+    pub faces: FxHashMap<String, Vec<LispValue>>,
     /// The weakest first.
     pub overlays: Vec<Overlay>,
     pub title: Option<String>,
@@ -39,18 +39,18 @@ pub struct Buffer {
 pub struct Overlay {
     pub start: usize,
     pub end: usize,
-    pub properties: Vec<Value>,
+    pub properties: Vec<LispValue>,
 }
 
 /// Turns offsets into lines and columns.
-pub struct File {
+pub struct BufferFile {
     source: Arc<SourceFile>,
     /// The offset, line and column of each line's start, and of further places in a long line.
     landmarks: Vec<(usize, u32, u32)>,
 }
 
-impl File {
-    fn new(source: Arc<SourceFile>) -> File {
+impl BufferFile {
+    fn new(source: Arc<SourceFile>) -> BufferFile {
         let (mut landmarks, mut line, mut column) = (vec![(0, 1, 1)], 1, 1);
         for (at, c) in source.text.char_indices() {
             (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
@@ -58,7 +58,7 @@ impl File {
                 landmarks.push((at + c.len_utf8(), line, column));
             }
         }
-        File { source, landmarks }
+        BufferFile { source, landmarks }
     }
 
     pub fn size(&self) -> usize {
@@ -71,19 +71,19 @@ impl File {
         Location { file: self.source.clone(), line, column: column + before.chars().count() as u32 }
     }
 
-    fn error(&self, value: &Value, expected: &str) -> Error {
+    fn error(&self, value: &LispValue, expected: &str) -> Error {
         Error::new("buffer", self.locate(value.offset), format!("{value} is not {expected}"))
     }
 
-    fn list<'a>(&self, value: Option<&'a Value>, expected: &str) -> Result<&'a [Value]> {
+    fn list<'a>(&self, value: Option<&'a LispValue>, expected: &str) -> Result<&'a [LispValue]> {
         value.map_or(Ok(&[]), |value| value.list().ok_or_else(|| self.error(value, expected)))
     }
 
-    fn string(&self, value: Option<&Value>) -> Result<Option<String>> {
+    fn string(&self, value: Option<&LispValue>) -> Result<Option<String>> {
         value.map(|value| value.string().map(str::to_owned).ok_or_else(|| self.error(value, "a string"))).transpose()
     }
 
-    fn count(&self, value: Option<&Value>, default: i64, most: i64) -> Result<i64> {
+    fn count(&self, value: Option<&LispValue>, default: i64, most: i64) -> Result<i64> {
         let Some(value) = value else { return Ok(default) };
         let count = value.integer().filter(|count| (1..=most).contains(count));
         count.ok_or_else(|| self.error(value, &format!("a whole number from 1 to {most}")))
@@ -109,7 +109,7 @@ const KEYS: [&str; 14] = [
 
 impl Buffer {
     pub fn parse(source: Arc<SourceFile>, limits: &Limits, diagnostics: &Diagnostics) -> Result<Buffer> {
-        let file = File::new(source);
+        let file = BufferFile::new(source);
         let whole = read(&file.source.text, limits.nesting)
             .map_err(|(offset, cause)| Error::new("syntax", file.locate(offset), cause))?;
         let settings = whole.list().unwrap_or_default();
@@ -145,8 +145,9 @@ impl Buffer {
         let font = file.list(get(":font"), "a list with a :family and a :size")?;
         // The default face is the frame's font.
         let of_default = |name| property(faces.get("default")?, name);
-        let height =
-            of_default(":height").and_then(Value::integer).map(|height| (height as f64 / HEIGHT_PER_PX).round() as i64);
+        let height = of_default(":height")
+            .and_then(LispValue::integer)
+            .map(|height| (height as f64 / HEIGHT_PER_PX).round() as i64);
         Ok(Buffer {
             family: file
                 .string(of_default(":family").or(property(font, ":family")))?
@@ -171,9 +172,9 @@ impl Buffer {
 }
 
 /// As `make-overlay` does, it swaps its ends and keeps them within the text.
-fn overlay(value: &Value, length: usize) -> Option<Overlay> {
+fn overlay(value: &LispValue, length: usize) -> Option<Overlay> {
     let [start, end, rest @ ..] = value.list()? else { return None };
-    let position = |value: &Value| Some((value.integer()?.clamp(1, length as i64 + 1) - 1) as usize);
+    let position = |value: &LispValue| Some((value.integer()?.clamp(1, length as i64 + 1) - 1) as usize);
     let (start, end) = (position(start)?, position(end)?);
     // A later `overlay-put` replaces an earlier one, and looking up finds the first.
     let latest_first = rest.as_chunks::<2>().0.iter().rev().flatten().cloned().collect();
@@ -186,7 +187,7 @@ fn overlay(value: &Value, length: usize) -> Option<Overlay> {
 
 /// Primary and secondary.
 fn priority(overlay: &Overlay) -> (i64, i64) {
-    let number = |value: &Value| value.integer().unwrap_or(0);
+    let number = |value: &LispValue| value.integer().unwrap_or(0);
     property(&overlay.properties, "priority")
         .map_or((0, 0), |value| value.pair().map_or((number(value), 0), |(a, b)| (number(a), number(b))))
 }

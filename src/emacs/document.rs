@@ -4,7 +4,7 @@ use super::Buffer;
 use super::color::parse_color;
 use super::face::{column_width, font_request};
 use super::lisp::property;
-use crate::font::{FontLibrary, Fonts};
+use crate::font::{DocumentFonts, FontLibrary};
 use crate::geom::Px;
 use crate::markup::Escaped;
 use crate::options::Options;
@@ -22,7 +22,7 @@ impl Buffer {
 
     /// HTML whose body stands for the buffer. Unless a size is given, the paper is A4, enlarged if the rows need it.
     pub fn markup(&self, options: &Options, library: &FontLibrary) -> String {
-        let font = Fonts::new(library, Vec::new(), Default::default())
+        let font = DocumentFonts::new(library, Vec::new(), Default::default())
             .resolve(&font_request(&self.family, Px::ONE * self.size));
         let width = Px::ONE * column_width(font.primary()) * self.columns + Px::from_mm(40.0);
         let enlarged = (width > Px::from_mm(210.0)).then(|| format!("{width} {}", width.scale(297.0 / 210.0)));

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Environment;
+use super::EmacsEnvironment;
 use super::buffer::Buffer;
 use super::color::parse_color;
-use super::lisp::{Value, properties, property};
+use super::lisp::{LispValue, properties, property};
 use crate::font::{Family, Font, FontRequest, FontStyle, Generic};
 use crate::geom::Px;
 use crate::style::{Color, Decoration, DecorationLines, DecorationStyle, Style, UnderlinePosition};
@@ -33,25 +33,25 @@ pub struct Attributes {
 
 /// A font's height above and below the baseline, in whole px.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Extent {
+pub struct FontExtent {
     pub ascent: i64,
     pub descent: i64,
 }
 
-impl Extent {
+impl FontExtent {
     /// FreeType scales to 1/64 px, and Emacs rounds that up.
-    pub fn of(font: &Font) -> Extent {
+    pub fn of(font: &Font) -> FontExtent {
         let whole = |units: i32| ((f64::from(units) * font.scale() * 64.0).round() / 64.0).ceil().max(0.0) as i64;
         let raw = font.face().raw_metrics(font.metrics().set);
-        raw.map(|raw| Extent { ascent: whole(raw.ascent), descent: whole(raw.descent) }).unwrap_or_default()
+        raw.map(|raw| FontExtent { ascent: whole(raw.ascent), descent: whole(raw.descent) }).unwrap_or_default()
     }
 
     pub fn height(self) -> i64 {
         self.ascent + self.descent
     }
 
-    pub fn max(self, other: Extent) -> Extent {
-        Extent { ascent: self.ascent.max(other.ascent), descent: self.descent.max(other.descent) }
+    pub fn max(self, other: FontExtent) -> FontExtent {
+        FontExtent { ascent: self.ascent.max(other.ascent), descent: self.descent.max(other.descent) }
     }
 }
 
@@ -70,13 +70,13 @@ pub fn column_width(font: &Font) -> i64 {
 
 pub struct Faces<'a> {
     buffer: &'a Buffer,
-    environment: &'a Environment<'a>,
+    environment: &'a EmacsEnvironment<'a>,
     pub default: Attributes,
     styles: FxHashMap<Attributes, Style>,
 }
 
 impl<'a> Faces<'a> {
-    pub fn new(buffer: &'a Buffer, environment: &'a Environment) -> Faces<'a> {
+    pub fn new(buffer: &'a Buffer, environment: &'a EmacsEnvironment) -> Faces<'a> {
         let default = Attributes {
             family: (*buffer.family).into(),
             height: (buffer.size as f64 * HEIGHT_PER_PX).round() as i64,
@@ -96,7 +96,7 @@ impl<'a> Faces<'a> {
     }
 
     /// `base` with a `face` property on top.
-    pub fn merged(&self, mut base: Attributes, face: &Value) -> Attributes {
+    pub fn merged(&self, mut base: Attributes, face: &LispValue) -> Attributes {
         self.merge(face, &mut base, &mut { MOST_MERGED });
         base
     }
@@ -106,14 +106,14 @@ impl<'a> Faces<'a> {
         self.merge_named(name, &mut attributes, &mut { MOST_MERGED }).then_some(attributes)
     }
 
-    fn warn(&self, value: &Value, message: String) {
+    fn warn(&self, value: &LispValue, message: String) {
         self.environment.diagnostics.warn("invalid-value", self.buffer.file.locate(value.offset), message);
     }
 
-    fn merge(&self, face: &Value, into: &mut Attributes, budget: &mut u32) {
+    fn merge(&self, face: &LispValue, into: &mut Attributes, budget: &mut u32) {
         let Some(left) = budget.checked_sub(1) else { return };
         *budget = left;
-        let head = face.car().and_then(Value::symbol);
+        let head = face.car().and_then(LispValue::symbol);
         match (face.name(), face.list(), face.pair()) {
             (Some(name), ..) if self.merge_named(name, into, budget) => {}
             (Some(name), ..) => {
@@ -146,7 +146,7 @@ impl<'a> Faces<'a> {
         true
     }
 
-    fn apply(&self, list: &[Value], into: &mut Attributes, budget: &mut u32) {
+    fn apply(&self, list: &[LispValue], into: &mut Attributes, budget: &mut u32) {
         property(list, ":inherit")
             .filter(|face| face.symbol() != Some("unspecified"))
             .inspect(|face| self.merge(face, into, budget));
@@ -169,7 +169,7 @@ impl<'a> Faces<'a> {
         }
     }
 
-    fn apply_appearance(&self, name: &str, value: &Value, into: &mut Attributes) -> bool {
+    fn apply_appearance(&self, name: &str, value: &LispValue, into: &mut Attributes) -> bool {
         let is_set = !value.is_nil();
         match name {
             ":foreground" if is_set => into.foreground = self.color(value).unwrap_or(into.foreground),
@@ -187,7 +187,7 @@ impl<'a> Faces<'a> {
         true
     }
 
-    fn color(&self, value: &Value) -> Option<Color> {
+    fn color(&self, value: &LispValue) -> Option<Color> {
         let color = value.string().and_then(parse_color);
         if color.is_none() {
             self.warn(value, format!("the colour {value} is unknown; write it as \"#rrggbb\""));

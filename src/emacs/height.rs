@@ -1,8 +1,8 @@
 //! A row's height: by the Emacs Lisp manual's section "Line Height", and as Emacs 30 has it.
 
 use super::buffer::Buffer;
-use super::face::{Extent, Faces};
-use super::lisp::Value;
+use super::face::{Faces, FontExtent};
+use super::lisp::LispValue;
 use crate::diagnostic::Diagnostics;
 use crate::options::EmacsRules;
 
@@ -11,15 +11,15 @@ const TALLEST: f64 = 1e6;
 /// A height spec.
 #[derive(Clone)]
 pub struct Spec {
-    form: Form,
-    pub value: Value,
+    form: HeightForm,
+    pub value: LispValue,
 }
 
 #[derive(Clone, Copy)]
-enum Form {
+enum HeightForm {
     Pixels(i64),
     /// So many times the height of this font: the frame's, or a named face's.
-    Font(Extent, f64),
+    Font(FontExtent, f64),
     /// `(t . ratio)`.
     CurrentFace(f64),
     /// `(nil . ratio)`.
@@ -27,12 +27,12 @@ enum Form {
 }
 
 impl Spec {
-    fn pixels(&self, current_face: Extent, contents: i64) -> i64 {
+    fn pixels(&self, current_face: FontExtent, contents: i64) -> i64 {
         let (ratio, height) = match self.form {
-            Form::Pixels(pixels) => (1.0, pixels),
-            Form::Font(font, ratio) => (ratio, font.height()),
-            Form::CurrentFace(ratio) => (ratio, current_face.height()),
-            Form::Contents(ratio) => (ratio, contents),
+            HeightForm::Pixels(pixels) => (1.0, pixels),
+            HeightForm::Font(font, ratio) => (ratio, font.height()),
+            HeightForm::CurrentFace(ratio) => (ratio, current_face.height()),
+            HeightForm::Contents(ratio) => (ratio, contents),
         };
         (ratio * height as f64).clamp(-TALLEST, TALLEST) as i64
     }
@@ -40,18 +40,18 @@ impl Spec {
 
 /// The `line-height` property.
 #[derive(Clone, Default)]
-pub struct LineHeight {
-    pub value: Option<Value>,
+pub struct EmacsLineHeight {
+    pub value: Option<LispValue>,
     is_t: bool,
     height: Option<Spec>,
     total: Option<Spec>,
 }
 
 pub struct Newline {
-    pub font: Extent,
+    pub font: FontExtent,
     /// Whether its background goes on to the end of the row.
     pub extends: bool,
-    pub height: LineHeight,
+    pub height: EmacsLineHeight,
     pub spacing: Option<Spec>,
 }
 
@@ -63,45 +63,45 @@ pub struct Specs<'a, 'b> {
 }
 
 impl Specs<'_, '_> {
-    fn font(&mut self, face: &str) -> Option<Extent> {
+    fn font(&mut self, face: &str) -> Option<FontExtent> {
         let attributes = self.faces.named(face)?;
-        Some(Extent::of(self.faces.style(&attributes).font().primary()))
+        Some(FontExtent::of(self.faces.style(&attributes).font().primary()))
     }
 
-    fn warn(&self, value: &Value, what: &str) {
+    fn warn(&self, value: &LispValue, what: &str) {
         self.diagnostics.warn("invalid-value", self.buffer.file.locate(value.offset), format!("{value} {what}"));
     }
 
-    pub fn line_height(&mut self, value: &Value) -> LineHeight {
+    pub fn line_height(&mut self, value: &LispValue) -> EmacsLineHeight {
         let (height, total) = match value.list() {
             Some([height, total]) => (height, Some(total).filter(|total| !total.is_nil())),
             _ => (value, None),
         };
         let is_t = height.symbol() == Some("t");
         let height = (!is_t && !height.is_nil()).then(|| self.spec(height));
-        LineHeight { value: Some(value.clone()), is_t, height, total: total.map(|total| self.spec(total)) }
+        EmacsLineHeight { value: Some(value.clone()), is_t, height, total: total.map(|total| self.spec(total)) }
     }
 
-    pub fn spec(&mut self, value: &Value) -> Spec {
+    pub fn spec(&mut self, value: &LispValue) -> Spec {
         let default = self.font("default").unwrap_or_default();
         let form = match (value.integer(), value.float(), value.car()) {
             (Some(pixels), ..) => {
                 if pixels < 0 {
                     self.warn(value, "is negative, and so adds nothing");
                 }
-                Form::Pixels(pixels)
+                HeightForm::Pixels(pixels)
             }
-            (_, Some(ratio), _) => Form::Font(default, ratio),
+            (_, Some(ratio), _) => HeightForm::Font(default, ratio),
             (.., Some(face)) => self.cons(value, face),
             _ => {
                 self.warn(value, "is no height spec; as in Emacs, it counts as 1.0");
-                Form::Font(default, 1.0)
+                HeightForm::Font(default, 1.0)
             }
         };
         Spec { form, value: value.clone() }
     }
 
-    fn cons(&mut self, value: &Value, face: &Value) -> Form {
+    fn cons(&mut self, value: &LispValue, face: &LispValue) -> HeightForm {
         let ratio = value.pair().and_then(|(_, ratio)| ratio.number()).unwrap_or_else(|| {
             if value.list().is_none_or(|list| list.len() > 1) {
                 self.warn(value, "has no number for its ratio; as in Emacs, that counts as 1");
@@ -109,18 +109,20 @@ impl Specs<'_, '_> {
             1.0
         });
         match face.symbol() {
-            None if face.is_nil() => Form::Contents(ratio),
-            Some("t") => Form::CurrentFace(ratio),
-            name => name.and_then(|name| self.font(name)).map(|font| Form::Font(font, ratio)).unwrap_or_else(|| {
-                self.warn(value, "names no face that is defined; as in Emacs, it adds nothing");
-                Form::Pixels(-1)
-            }),
+            None if face.is_nil() => HeightForm::Contents(ratio),
+            Some("t") => HeightForm::CurrentFace(ratio),
+            name => {
+                name.and_then(|name| self.font(name)).map(|font| HeightForm::Font(font, ratio)).unwrap_or_else(|| {
+                    self.warn(value, "names no face that is defined; as in Emacs, it adds nothing");
+                    HeightForm::Pixels(-1)
+                })
+            }
         }
     }
 
     /// The buffer's `line-spacing`, or else the frame's.
     pub fn default_spacing(&mut self, rules: EmacsRules) -> Option<DefaultSpacing> {
-        let counts = |value: &&Value| match value.number() {
+        let counts = |value: &&LispValue| match value.number() {
             Some(number) => number >= 0.0,
             None => rules == EmacsRules::Manual && value.car().is_some(),
         };
@@ -134,8 +136,8 @@ impl Specs<'_, '_> {
         }
         let mut spec = self.spec(self.buffer.frame_spacing.as_ref().filter(counts)?);
         // A frame rounds where all else truncates.
-        if let (Form::Font(font, _), Some(ratio)) = (spec.form, spec.value.float()) {
-            spec.form = Form::Pixels((ratio * font.height() as f64).round().min(TALLEST) as i64);
+        if let (HeightForm::Font(font, _), Some(ratio)) = (spec.form, spec.value.float()) {
+            spec.form = HeightForm::Pixels((ratio * font.height() as f64).round().min(TALLEST) as i64);
         }
         Some(DefaultSpacing { spec, owner: "the frame's" })
     }
@@ -147,11 +149,11 @@ pub struct DefaultSpacing {
 }
 
 /// What bears on one row's height.
-pub struct Contents<'a> {
+pub struct RowContents<'a> {
     /// Of all its glyphs but the newline, unless it has none.
-    pub glyphs: Option<Extent>,
+    pub glyphs: Option<FontExtent>,
     /// Of the last of them.
-    pub last: Extent,
+    pub last: FontExtent,
     pub newline: Option<&'a Newline>,
     /// Whether the glyphs leave no room for the newline.
     pub is_full: bool,
@@ -160,7 +162,7 @@ pub struct Contents<'a> {
 /// A row's height, in parts that add up to it.
 #[derive(Clone, Default)]
 pub struct Stacked {
-    pub contents: Extent,
+    pub contents: FontExtent,
     /// Whether the newline's own font is among the contents.
     pub has_newline: bool,
     /// What `line-height` adds above the contents, and below them.
@@ -171,23 +173,26 @@ pub struct Stacked {
     /// What the height, the total and the spacing came to, and whose the spacing is.
     pub height: Option<i64>,
     pub total: Option<i64>,
-    pub asked_spacing: Option<(&'static str, Value, i64)>,
+    pub asked_spacing: Option<(&'static str, LispValue, i64)>,
 }
 
 impl Stacked {
-    pub fn extent(&self) -> Extent {
-        Extent { ascent: self.contents.ascent + self.above, descent: self.contents.descent + self.below + self.spacing }
+    pub fn extent(&self) -> FontExtent {
+        FontExtent {
+            ascent: self.contents.ascent + self.above,
+            descent: self.contents.descent + self.below + self.spacing,
+        }
     }
 }
 
-pub fn stack(rules: EmacsRules, row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
+pub fn stack(rules: EmacsRules, row: &RowContents, default: Option<&DefaultSpacing>) -> Stacked {
     match rules {
         EmacsRules::Manual => by_the_manual(row, default),
         EmacsRules::Observed => as_observed(row, default),
     }
 }
 
-fn by_the_manual(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
+fn by_the_manual(row: &RowContents, default: Option<&DefaultSpacing>) -> Stacked {
     let glyphs = row.glyphs.unwrap_or_default();
     if row.newline.is_some_and(|newline| newline.height.is_t) {
         return Stacked { contents: glyphs, ..Stacked::default() };
@@ -208,11 +213,11 @@ fn by_the_manual(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
 }
 
 /// Emacs sizes the newline alone, as one more glyph, and then takes the largest ascent and the largest descent.
-fn as_observed(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
+fn as_observed(row: &RowContents, default: Option<&DefaultSpacing>) -> Stacked {
     let glyphs = row.glyphs.unwrap_or_default();
     let usual = default.map(|default| (default.owner, default.spec.value.clone(), default.spec.pixels(row.last, 0)));
     let gap = usual.as_ref().map_or(0, |usual| usual.2);
-    let spaced = Extent { descent: glyphs.descent + if row.glyphs.is_some() { gap } else { 0 }, ..glyphs };
+    let spaced = FontExtent { descent: glyphs.descent + if row.glyphs.is_some() { gap } else { 0 }, ..glyphs };
     let without_newline =
         Stacked { contents: glyphs, spacing: gap, asked_spacing: usual.clone(), ..Stacked::default() };
     let Some(Newline { font: own, height: property, spacing, .. }) = row.newline.filter(|_| !row.is_full) else {
@@ -226,7 +231,7 @@ fn as_observed(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
     let previous = row.glyphs.map_or(own.height(), |_| row.last.height() + gap);
     let height = property.height.as_ref().map(|spec| spec.pixels(*own, previous));
     let font = match property.height.as_ref().map(|spec| spec.form) {
-        Some(Form::Font(font, _)) => font,
+        Some(HeightForm::Font(font, _)) => font,
         _ => *own,
     };
     let ascent = font.ascent.max(height.unwrap_or(0) - font.descent);
@@ -236,7 +241,7 @@ fn as_observed(row: &Contents, default: Option<&DefaultSpacing>) -> Stacked {
         spacing.as_ref().filter(|_| total.is_none()).map(|spec| ("the newline's", spec.value.clone(), pixels(spec)));
     let extra =
         total.map(|total| total - font.height()).or(own_spacing.as_ref().map(|own| own.2)).unwrap_or(gap).max(0);
-    let whole = spaced.max(Extent { ascent, descent: font.descent + extra });
+    let whole = spaced.max(FontExtent { ascent, descent: font.descent + extra });
 
     let has_newline = font == *own;
     let contents = if has_newline { glyphs.max(font) } else { glyphs };

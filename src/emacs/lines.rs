@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use unicode_bidi::BidiInfo;
 
-use super::face::{Extent, space_width};
+use super::face::{FontExtent, space_width};
 use super::height::Stacked;
-use super::picture::Picture;
-use super::pieces::{Kind, Piece};
-use super::wrap::{Placed, Row};
+use super::picture::BufferPicture;
+use super::pieces::{BufferPiece, PieceKind};
+use super::wrap::{PlacedPiece, ScreenRow};
 use crate::font::Font;
 use crate::fragment::{
     BoxKind, Extra, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine, LogicalText, RowRecord, Source,
@@ -21,19 +21,19 @@ pub fn px(pixels: i64) -> Px {
     Px::ONE * pixels
 }
 
-pub struct Lines<'a> {
+pub struct BufferLines<'a> {
     pub source: Source,
     pub default: &'a Style,
     pub shaped: &'a Arc<ShapedText>,
     pub width: i64,
 }
 
-impl Lines<'_> {
-    pub fn line(&self, row: &Row, stacked: &Stacked, mut record: RowRecord) -> LogicalLine {
+impl BufferLines<'_> {
+    pub fn line(&self, row: &ScreenRow, stacked: &Stacked, mut record: RowRecord) -> LogicalLine {
         let extent = stacked.extent();
         let (baseline, height) = (px(extent.ascent), px(extent.height()));
         let font = self.default.font().primary();
-        let root = self.record(self.default, font, Extent::of(font), baseline);
+        let root = self.record(self.default, font, FontExtent::of(font), baseline);
         let mut line = LogicalLine {
             snapped: Px::ZERO,
             rect: LogicalRect::new(Px::ZERO, Px::ZERO, px(self.width), height),
@@ -56,7 +56,7 @@ impl Lines<'_> {
             line.children.extend(self.fragment(item, index as u32, place, baseline - px(item.piece.raise)));
             x += place.inline_size;
         }
-        if let Some(Piece { kind: Kind::Newline(newline), style, .. }) =
+        if let Some(BufferPiece { kind: PieceKind::Newline(newline), style, .. }) =
             row.newline.filter(|own| own.style.has_background())
         {
             let rest = (px(self.width) - x).non_negative();
@@ -75,7 +75,7 @@ impl Lines<'_> {
         LogicalLine { top, bottom, row: Some(Box::new(record)), ..line }
     }
 
-    fn record(&self, style: &Style, font: &Font, extent: Extent, baseline: Px) -> InlineRecord {
+    fn record(&self, style: &Style, font: &Font, extent: FontExtent, baseline: Px) -> InlineRecord {
         InlineRecord {
             kind: InlineKind::Inline,
             source: self.source,
@@ -95,12 +95,12 @@ impl Lines<'_> {
     }
 
     /// Neighbours that differ only in colour share a record.
-    fn add_record(&self, piece: &Piece, x: Px, width: Px, line: &mut LogicalLine) {
+    fn add_record(&self, piece: &BufferPiece, x: Px, width: Px, line: &mut LogicalLine) {
         let primary = piece.style.font().primary();
         let (kind, font) = match &piece.kind {
-            Kind::Glyphs(font, _) if font != primary => (InlineKind::Fallback, font),
-            Kind::Picture(_) => (InlineKind::Replaced, primary),
-            Kind::Stretch { .. } => (InlineKind::Atomic, primary),
+            PieceKind::Glyphs(font, _) if font != primary => (InlineKind::Fallback, font),
+            PieceKind::Picture(_) => (InlineKind::Replaced, primary),
+            PieceKind::Stretch { .. } => (InlineKind::Atomic, primary),
             _ => (InlineKind::Inline, primary),
         };
         let shift = px(-piece.raise);
@@ -122,7 +122,7 @@ impl Lines<'_> {
     }
 
     /// A face's background fills `place`, which is as tall as the row.
-    fn fragment(&self, item: &Placed, order: u32, place: LogicalRect, baseline: Px) -> Option<LogicalFragment> {
+    fn fragment(&self, item: &PlacedPiece, order: u32, place: LogicalRect, baseline: Px) -> Option<LogicalFragment> {
         let (piece, origin) = (item.piece, LogicalPoint::new(Px::ZERO, baseline));
         let text = |font: &Font| {
             let run = GlyphRun {
@@ -142,9 +142,9 @@ impl Lines<'_> {
             })
         };
         let mut content = match &piece.kind {
-            Kind::Glyphs(font, _) => Some(text(font)),
-            Kind::Tab(_) => Some(text(piece.style.font().primary())),
-            Kind::Picture(picture) => Some(self.picture(picture, item.width, baseline)),
+            PieceKind::Glyphs(font, _) => Some(text(font)),
+            PieceKind::Tab(_) => Some(text(piece.style.font().primary())),
+            PieceKind::Picture(picture) => Some(self.picture(picture, item.width, baseline)),
             _ => None,
         };
         if !piece.style.has_background() {
@@ -165,8 +165,8 @@ impl Lines<'_> {
         LogicalFragment::Box(background)
     }
 
-    fn picture(&self, picture: &Picture, width: i64, baseline: Px) -> LogicalFragment {
-        let Picture { size, slice: (corner, shown), margins: (before, _), .. } = *picture;
+    fn picture(&self, picture: &BufferPicture, width: i64, baseline: Px) -> LogicalFragment {
+        let BufferPicture { size, slice: (corner, shown), margins: (before, _), .. } = *picture;
         let mut fragment =
             LogicalBox::new(self.source, self.default.clone(), BoxKind::Replaced, WritingMode::HorizontalTb);
         let top = baseline + px(before[1] - picture.extent.ascent);

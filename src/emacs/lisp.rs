@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 /// Clones are the same object, as `eq` has it.
 #[derive(Clone, Debug)]
-pub struct Value {
+pub struct LispValue {
     pub datum: Arc<Datum>,
     /// Where it starts in the file, in bytes.
     pub offset: usize,
@@ -17,20 +17,20 @@ pub enum Datum {
     Float(f64),
     Symbol(String),
     /// With the start, the end and the property list of each interval. Positions count characters from 0.
-    String(String, Vec<(usize, usize, Value)>),
+    String(String, Vec<(usize, usize, LispValue)>),
     /// With the tail, if it is dotted. `nil` is the empty list.
-    List(Vec<Value>, Option<Value>),
-    Vector(Vec<Value>),
+    List(Vec<LispValue>, Option<LispValue>),
+    Vector(Vec<LispValue>),
     /// A record, a marker or the like, which has no bearing on display.
     Opaque,
 }
 
-impl Value {
-    pub fn new(datum: Datum, offset: usize) -> Value {
-        Value { datum: Arc::new(datum), offset }
+impl LispValue {
+    pub fn new(datum: Datum, offset: usize) -> LispValue {
+        LispValue { datum: Arc::new(datum), offset }
     }
 
-    pub fn is(&self, other: &Value) -> bool {
+    pub fn is(&self, other: &LispValue) -> bool {
         Arc::ptr_eq(&self.datum, &other.datum)
     }
 
@@ -64,19 +64,19 @@ impl Value {
     }
 
     /// The items of a proper list.
-    pub fn list(&self) -> Option<&[Value]> {
+    pub fn list(&self) -> Option<&[LispValue]> {
         if let Datum::List(items, None) = &*self.datum { Some(items) } else { None }
     }
 
     /// The two halves of `(car . cdr)`, where the cdr is no list.
-    pub fn pair(&self) -> Option<(&Value, &Value)> {
+    pub fn pair(&self) -> Option<(&LispValue, &LispValue)> {
         match &*self.datum {
             Datum::List(items, Some(tail)) if items.len() == 1 => Some((&items[0], tail)),
             _ => None,
         }
     }
 
-    pub fn car(&self) -> Option<&Value> {
+    pub fn car(&self) -> Option<&LispValue> {
         if let Datum::List(items, _) = &*self.datum { items.first() } else { None }
     }
 
@@ -108,18 +108,18 @@ impl Value {
 }
 
 /// For messages, so it is cut short.
-impl fmt::Display for Value {
+impl fmt::Display for LispValue {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.write(f, &mut 16)
     }
 }
 
 /// The names and values of a property list.
-pub fn properties(list: &[Value]) -> impl Iterator<Item = (&str, &Value)> {
+pub fn properties(list: &[LispValue]) -> impl Iterator<Item = (&str, &LispValue)> {
     list.as_chunks().0.iter().filter_map(|[name, value]| Some((name.symbol()?, value)))
 }
 
 /// A property's value, unless it is absent or `nil`.
-pub fn property<'a>(list: &'a [Value], name: &str) -> Option<&'a Value> {
+pub fn property<'a>(list: &'a [LispValue], name: &str) -> Option<&'a LispValue> {
     properties(list).find(|property| property.0 == name).map(|property| property.1).filter(|value| !value.is_nil())
 }

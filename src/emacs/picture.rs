@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Environment;
-use super::face::Extent;
-use super::lisp::{Value, property};
+use super::EmacsEnvironment;
+use super::face::FontExtent;
+use super::lisp::{LispValue, property};
 use crate::diagnostic::Location;
 use crate::image::Image;
 use crate::resource::Url;
@@ -15,33 +15,33 @@ const LARGEST: f64 = 1e6;
 
 /// Lengths are px, across and then down.
 #[derive(Clone)]
-pub struct Picture {
+pub struct BufferPicture {
     pub image: Option<Arc<Image>>,
     pub size: [i64; 2],
     /// The part that is shown: its corner and its size.
     pub slice: ([i64; 2], [i64; 2]),
     /// The margins before the slice, and after it.
     pub margins: ([i64; 2], [i64; 2]),
-    pub extent: Extent,
+    pub extent: FontExtent,
 }
 
-impl Picture {
+impl BufferPicture {
     /// `font` is the extent of the face that it is shown in. None if the specification is not valid.
     pub fn new(
-        spec: &[Value],
-        slice: &[Value],
-        font: Extent,
+        spec: &[LispValue],
+        slice: &[LispValue],
+        font: FontExtent,
         location: &Location,
-        environment: &Environment,
-    ) -> Option<Picture> {
+        environment: &EmacsEnvironment,
+    ) -> Option<BufferPicture> {
         let length =
-            |value: &Value| value.integer().filter(|&length| length >= 0).map(|length| length.min(LARGEST as i64));
+            |value: &LispValue| value.integer().filter(|&length| length >= 0).map(|length| length.min(LARGEST as i64));
         let margin = match property(spec, ":margin") {
             Some(value) => value.pair().map_or(Some([length(value); 2]), |(x, y)| Some([length(x), length(y)]))?,
             None => [Some(0); 2],
         };
         let relief =
-            property(spec, ":relief").and_then(Value::number).map_or(0, |relief| relief.abs().min(LARGEST) as i64);
+            property(spec, ":relief").and_then(LispValue::number).map_or(0, |relief| relief.abs().min(LARGEST) as i64);
         let margin = [margin[0]? + relief, margin[1]? + relief];
         let percent = match property(spec, ":ascent") {
             Some(value) if value.symbol() == Some("center") => None,
@@ -58,8 +58,8 @@ impl Picture {
 
         let part = |index: usize, default: i64| {
             let (value, whole) = (slice.get(index), size[index % 2]);
-            let fraction = value.and_then(Value::float).map(|fraction| (fraction * whole as f64) as i64);
-            fraction.or(value.and_then(Value::integer)).unwrap_or(default).clamp(0, whole)
+            let fraction = value.and_then(LispValue::float).map(|fraction| (fraction * whole as f64) as i64);
+            fraction.or(value.and_then(LispValue::integer)).unwrap_or(default).clamp(0, whole)
         };
         let corner = [part(0, 0), part(1, 0)];
         let shown = [0, 1].map(|axis| part(axis + 2, size[axis]).min(size[axis] - corner[axis]));
@@ -70,8 +70,8 @@ impl Picture {
             Some(percent) => (height as f64 * (percent as f64 / 100.0)) as i64,
             None => (height + font.ascent - font.descent + 1) / 2,
         };
-        let extent = Extent { ascent, descent: (height + after[1] - ascent).max(0) };
-        Some(Picture { image, size, slice: (corner, shown), margins: (before, after), extent })
+        let extent = FontExtent { ascent, descent: (height + after[1] - ascent).max(0) };
+        Some(BufferPicture { image, size, slice: (corner, shown), margins: (before, after), extent })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -100,8 +100,8 @@ fn data_url(data: &str) -> Url {
     Url::Data(format!("data:,{}", encode(bytes.as_deref().unwrap_or(data.as_bytes()))).into())
 }
 
-fn scaled(image: Option<&Image>, spec: &[Value]) -> [i64; 2] {
-    let number = |name| property(spec, name).and_then(Value::number).filter(|&number| number > 0.0);
+fn scaled(image: Option<&Image>, spec: &[LispValue]) -> [i64; 2] {
+    let number = |name| property(spec, name).and_then(LispValue::number).filter(|&number| number > 0.0);
     let natural = image.map(Image::intrinsic).unwrap_or_default();
     let [width, height] =
         [natural.width, natural.height].map(|side| side.map_or(MISSING, |side| side.to_f64().max(1.0)));

@@ -5,13 +5,13 @@ use std::ops::Range;
 use unicode_bidi::{BidiInfo, Level};
 use unicode_width::UnicodeWidthStr;
 
-use super::Environment;
+use super::EmacsEnvironment;
 use super::buffer::{Buffer, Overlay};
-use super::face::{Attributes, Extent, Faces, space_width};
-use super::height::{LineHeight, Newline, Specs};
-use super::lisp::{Datum, Value, property};
-use super::picture::Picture;
-use super::spans::{Span, spans};
+use super::face::{Attributes, Faces, FontExtent, space_width};
+use super::height::{EmacsLineHeight, Newline, Specs};
+use super::lisp::{Datum, LispValue, property};
+use super::picture::BufferPicture;
+use super::spans::{PropertySpan, spans};
 use crate::font::Font;
 use crate::geom::Px;
 use crate::style::Style;
@@ -19,20 +19,20 @@ use crate::text::{ShapeRequest, ShapedText, shape};
 
 const FARTHEST: f64 = 1e6;
 
-pub struct Piece {
-    pub kind: Kind,
+pub struct BufferPiece {
+    pub kind: PieceKind,
     pub style: Style,
     /// Before it is raised.
-    pub extent: Extent,
+    pub extent: FontExtent,
     pub raise: i64,
     pub level: Level,
 }
 
-pub enum Kind {
+pub enum PieceKind {
     Glyphs(Font, Range<u32>),
     /// With its one glyph.
     Tab(Range<u32>),
-    Picture(Box<Picture>),
+    Picture(Box<BufferPicture>),
     /// A width, or the place to reach.
     Stretch {
         length: i64,
@@ -41,43 +41,43 @@ pub enum Kind {
     Newline(Box<Newline>),
 }
 
-impl Piece {
+impl BufferPiece {
     /// What it needs of its row. Raising adds to one side and takes nothing from the other.
-    pub fn reach(&self) -> Extent {
-        Extent { ascent: self.extent.ascent + self.raise.max(0), descent: self.extent.descent - self.raise.min(0) }
+    pub fn reach(&self) -> FontExtent {
+        FontExtent { ascent: self.extent.ascent + self.raise.max(0), descent: self.extent.descent - self.raise.min(0) }
     }
 }
 
-pub struct Collector<'a> {
+pub struct PieceCollector<'a> {
     pub buffer: &'a Buffer,
-    pub environment: &'a Environment<'a>,
+    pub environment: &'a EmacsEnvironment<'a>,
     pub faces: Faces<'a>,
     pub shaped: ShapedText,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<BufferPiece>,
     /// The work that may still be done, in bytes of text and in overlays looked at. None once it is used up.
     pub budget: Option<usize>,
 }
 
 /// What a `display` property comes to.
-struct Shown<'a> {
+struct DisplaySpec<'a> {
     face: Attributes,
     raise: i64,
-    slice: &'a [Value],
+    slice: &'a [LispValue],
     /// The string, image or space that stands in for the text.
-    replacement: Option<&'a Value>,
+    replacement: Option<&'a LispValue>,
 }
 
-impl Collector<'_> {
+impl PieceCollector<'_> {
     pub fn collect(&mut self) {
         let base = self.buffer.face.iter().fold(self.faces.default.clone(), |base, face| self.faces.merged(base, face));
         self.string(&self.buffer.text, &self.buffer.overlays, &base, true);
     }
 
     /// Only the buffer's own text can be replaced by strings.
-    fn string(&mut self, string: &Value, overlays: &[Overlay], base: &Attributes, is_buffer: bool) {
+    fn string(&mut self, string: &LispValue, overlays: &[Overlay], base: &Attributes, is_buffer: bool) {
         let text = string.string().filter(|_| self.budget.is_some()).unwrap_or_default();
         let levels = (!text.is_ascii()).then(|| BidiInfo::new(text, Some(Level::ltr())).levels);
-        let mut replaced_by: Option<&Value> = None;
+        let mut replaced_by: Option<&LispValue> = None;
         for span in spans(string, overlays) {
             self.budget = self.budget.and_then(|budget| budget.checked_sub(span.range.len() + span.lists.len()));
             if self.budget.is_none() {
@@ -99,7 +99,7 @@ impl Collector<'_> {
                 continue;
             }
             let face = span.faces().fold(base.clone(), |face, more| self.faces.merged(face, more));
-            let mut shown = Shown { face, raise: 0, slice: &[], replacement: None };
+            let mut shown = DisplaySpec { face, raise: 0, slice: &[], replacement: None };
             display.inspect(|display| self.display(display, &mut shown));
             if shown.replacement.is_some_and(|replacement| self.replace(replacement, &shown, is_buffer)) {
                 replaced_by = display;
@@ -115,29 +115,31 @@ impl Collector<'_> {
         }
     }
 
-    fn warn(&self, value: &Value, message: String) {
+    fn warn(&self, value: &LispValue, message: String) {
         self.environment.diagnostics.warn("invalid-value", self.buffer.file.locate(value.offset), message);
     }
 
-    fn display<'v>(&mut self, value: &'v Value, shown: &mut Shown<'v>) {
+    fn display<'v>(&mut self, value: &'v LispValue, shown: &mut DisplaySpec<'v>) {
         let specs = match &*value.datum {
             Datum::Vector(specs) => &specs[..],
             Datum::List(specs, None)
-                if specs[0].symbol().is_none() && specs[0].car().and_then(Value::symbol) != Some("margin") =>
+                if specs[0].symbol().is_none() && specs[0].car().and_then(LispValue::symbol) != Some("margin") =>
             {
                 specs
             }
             _ => std::slice::from_ref(value),
         };
         for spec in specs {
-            let (head, arguments) =
-                (spec.car().and_then(Value::symbol), spec.list().and_then(|list| list.get(1..)).unwrap_or_default());
-            match (head, arguments.first().and_then(Value::number)) {
+            let (head, arguments) = (
+                spec.car().and_then(LispValue::symbol),
+                spec.list().and_then(|list| list.get(1..)).unwrap_or_default(),
+            );
+            match (head, arguments.first().and_then(LispValue::number)) {
                 (Some("height"), Some(factor)) if factor > 0.0 => {
                     shown.face.height = (factor * self.faces.default.height as f64) as i64
                 }
                 (Some("raise"), Some(factor)) => {
-                    let font = Extent::of(self.faces.style(&shown.face).font().primary());
+                    let font = FontExtent::of(self.faces.style(&shown.face).font().primary());
                     shown.raise = if self.buffer.terminal {
                         0
                     } else {
@@ -154,7 +156,7 @@ impl Collector<'_> {
     }
 
     /// False if the text is shown after all.
-    fn replace(&mut self, spec: &Value, shown: &Shown, is_buffer: bool) -> bool {
+    fn replace(&mut self, spec: &LispValue, shown: &DisplaySpec, is_buffer: bool) -> bool {
         let Some([head, arguments @ ..]) = spec.list() else {
             if is_buffer {
                 self.string(spec, &[], &shown.face, false);
@@ -162,24 +164,30 @@ impl Collector<'_> {
             return is_buffer;
         };
         let style = self.faces.style(&shown.face);
-        let font = Extent::of(style.font().primary());
+        let font = FontExtent::of(style.font().primary());
         let (kind, extent) = if head.symbol() == Some("space") {
             self.stretch(arguments, &style, font)
         } else {
-            match Picture::new(arguments, shown.slice, font, &self.buffer.file.locate(spec.offset), self.environment) {
+            match BufferPicture::new(
+                arguments,
+                shown.slice,
+                font,
+                &self.buffer.file.locate(spec.offset),
+                self.environment,
+            ) {
                 Some(picture) if picture.is_empty() => return true,
-                Some(picture) => (Kind::Picture(Box::new(picture.clone())), picture.extent),
+                Some(picture) => (PieceKind::Picture(Box::new(picture.clone())), picture.extent),
                 None => {
                     self.warn(spec, format!("{spec} is no valid image, so its text is shown"));
                     return false;
                 }
             }
         };
-        self.pieces.push(Piece { kind, style, extent, raise: shown.raise, level: Level::ltr() });
+        self.pieces.push(BufferPiece { kind, style, extent, raise: shown.raise, level: Level::ltr() });
         true
     }
 
-    fn stretch(&self, arguments: &[Value], style: &Style, font: Extent) -> (Kind, Extent) {
+    fn stretch(&self, arguments: &[LispValue], style: &Style, font: FontExtent) -> (PieceKind, FontExtent) {
         // A number counts columns or lines, and a number in a list counts px.
         let length = |name: &str, unit: i64| {
             let value = property(arguments, name)?;
@@ -191,26 +199,29 @@ impl Collector<'_> {
         };
         let column = space_width(style);
         let (width, target) = (length(":width", column), length(":align-to", column));
-        let kind =
-            Kind::Stretch { length: width.or(target).unwrap_or(column), aligns: width.is_none() && target.is_some() };
+        let kind = PieceKind::Stretch {
+            length: width.or(target).unwrap_or(column),
+            aligns: width.is_none() && target.is_some(),
+        };
         let height = length(":height", font.height()).or_else(|| length(":relative-height", font.height()));
         let height = height.filter(|_| !self.buffer.terminal).unwrap_or(font.height());
-        let percent =
-            property(arguments, ":ascent").and_then(Value::number).filter(|percent| (0.0..=100.0).contains(percent));
+        let percent = property(arguments, ":ascent")
+            .and_then(LispValue::number)
+            .filter(|percent| (0.0..=100.0).contains(percent));
         let ascent = percent
             .map_or(height * font.ascent / font.height().max(1), |percent| (height as f64 * percent / 100.0) as i64);
-        (kind, Extent { ascent, descent: height - ascent })
+        (kind, FontExtent { ascent, descent: height - ascent })
     }
 
-    fn text(&mut self, text: &str, span: &Span, shown: &Shown, level: Level) {
+    fn text(&mut self, text: &str, span: &PropertySpan, shown: &DisplaySpec, level: Level) {
         let style = self.faces.style(&shown.face);
-        let extent = Extent::of(style.font().primary());
+        let extent = FontExtent::of(style.font().primary());
         for part in text.split_inclusive(['\n', '\t']) {
             let words = part.trim_end_matches(['\n', '\t']);
             for (font, glyphs) in self.shape(words, &style, level) {
-                let extent = if self.buffer.terminal { extent } else { Extent::of(&font) };
-                self.pieces.push(Piece {
-                    kind: Kind::Glyphs(font, glyphs),
+                let extent = if self.buffer.terminal { extent } else { FontExtent::of(&font) };
+                self.pieces.push(BufferPiece {
+                    kind: PieceKind::Glyphs(font, glyphs),
                     style: style.clone(),
                     extent,
                     raise: shown.raise,
@@ -218,7 +229,7 @@ impl Collector<'_> {
                 });
             }
             let kind = match &part[words.len()..] {
-                "\t" => Kind::Tab(self.shape(" ", &style, level).pop().map_or(0..0, |run| run.1)),
+                "\t" => PieceKind::Tab(self.shape(" ", &style, level).pop().map_or(0..0, |run| run.1)),
                 "\n" => {
                     let mut specs = Specs {
                         faces: &mut self.faces,
@@ -226,8 +237,8 @@ impl Collector<'_> {
                         diagnostics: self.environment.diagnostics,
                     };
                     let height =
-                        span.get("line-height").map_or(LineHeight::default(), |value| specs.line_height(value));
-                    Kind::Newline(Box::new(Newline {
+                        span.get("line-height").map_or(EmacsLineHeight::default(), |value| specs.line_height(value));
+                    PieceKind::Newline(Box::new(Newline {
                         font: extent,
                         extends: shown.face.extends,
                         height,
@@ -236,7 +247,7 @@ impl Collector<'_> {
                 }
                 _ => continue,
             };
-            self.pieces.push(Piece { kind, style: style.clone(), extent, raise: 0, level: Level::ltr() });
+            self.pieces.push(BufferPiece { kind, style: style.clone(), extent, raise: 0, level: Level::ltr() });
         }
     }
 

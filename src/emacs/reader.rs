@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lisp::{Datum, Value};
+use super::lisp::{Datum, LispValue};
 
 /// An offset in the text, and what is wrong there.
 pub type SyntaxError = (usize, String);
@@ -10,8 +10,8 @@ pub type SyntaxError = (usize, String);
 type Read<T> = Result<T, SyntaxError>;
 
 /// Reads the one object that `text` holds.
-pub fn read(text: &str, nesting: usize) -> Read<Value> {
-    let mut reader = Reader { text, at: 0, depth: 0, nesting, labels: FxHashMap::default(), deepest: 0 };
+pub fn read(text: &str, nesting: usize) -> Read<LispValue> {
+    let mut reader = LispReader { text, at: 0, depth: 0, nesting, labels: FxHashMap::default(), deepest: 0 };
     let value = reader.value()?;
     reader.skip_blank();
     if reader.at < text.len() {
@@ -20,13 +20,13 @@ pub fn read(text: &str, nesting: usize) -> Read<Value> {
     Ok(value)
 }
 
-struct Reader<'a> {
+struct LispReader<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
     nesting: usize,
     /// What `#N=` has named, with how deep that is.
-    labels: FxHashMap<&'a str, (Value, usize)>,
+    labels: FxHashMap<&'a str, (LispValue, usize)>,
     deepest: usize,
 }
 
@@ -34,7 +34,7 @@ fn ends_atom(c: char) -> bool {
     c <= ' ' || matches!(c, '\u{a0}' | '(' | ')' | '[' | ']' | '"' | ';' | '\'' | '`' | ',' | '#')
 }
 
-impl<'a> Reader<'a> {
+impl<'a> LispReader<'a> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -74,13 +74,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn value(&mut self) -> Read<Value> {
+    fn value(&mut self) -> Read<LispValue> {
         self.skip_blank();
         self.depth += 1;
         self.reach(self.depth)?;
         let start = self.at;
         let value =
-            if self.eat("#") { self.sharp(start) } else { self.datum(start).map(|datum| Value::new(datum, start)) };
+            if self.eat("#") { self.sharp(start) } else { self.datum(start).map(|datum| LispValue::new(datum, start)) };
         self.depth -= 1;
         value
     }
@@ -101,7 +101,7 @@ impl<'a> Reader<'a> {
     }
 
     fn quoted(&mut self, start: usize) -> Read<Datum> {
-        Ok(Datum::List(vec![Value::new(Datum::Symbol("quote".into()), start), self.value()?], None))
+        Ok(Datum::List(vec![LispValue::new(Datum::Symbol("quote".into()), start), self.value()?], None))
     }
 
     fn atom(&mut self) -> Datum {
@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn items(&mut self, start: usize, close: &str) -> Read<Vec<Value>> {
+    fn items(&mut self, start: usize, close: &str) -> Read<Vec<LispValue>> {
         let mut items = Vec::new();
         while !self.closes(start, close)? {
             items.push(self.value()?);
@@ -161,13 +161,13 @@ impl<'a> Reader<'a> {
         Ok(Datum::List(items, None))
     }
 
-    fn sharp(&mut self, start: usize) -> Read<Value> {
+    fn sharp(&mut self, start: usize) -> Read<LispValue> {
         let label = self.take(usize::MAX, |c| c.is_ascii_digit());
         let datum = match (self.next(), label.is_empty()) {
             (Some('='), false) => {
                 let outer = std::mem::replace(&mut self.deepest, self.depth);
                 // What refers to itself finds this.
-                self.labels.insert(label, (Value::new(Datum::Opaque, start), 0));
+                self.labels.insert(label, (LispValue::new(Datum::Opaque, start), 0));
                 let value = self.value()?;
                 self.labels.insert(label, (value.clone(), self.deepest - self.depth));
                 self.deepest = self.deepest.max(outer);
@@ -199,18 +199,18 @@ impl<'a> Reader<'a> {
             }
             _ => return Err((start, "this # starts nothing that Emacs prints".into())),
         };
-        Ok(Value::new(datum, start))
+        Ok(LispValue::new(datum, start))
     }
 
     fn propertized(&mut self, start: usize) -> Read<Datum> {
         let items = self.items(start, ")")?;
-        let text = items.first().and_then(Value::string).ok_or((start, "a string has to follow #(".into()))?;
+        let text = items.first().and_then(LispValue::string).ok_or((start, "a string has to follow #(".into()))?;
         let (triples, rest) = items[1..].as_chunks();
         if let Some(first) = rest.first() {
             return Err((first.offset, "an interval needs a start, an end and a property list".into()));
         }
         let length = text.chars().count();
-        let position = |value: &Value| {
+        let position = |value: &LispValue| {
             let position =
                 value.integer().and_then(|position| usize::try_from(position).ok()).filter(|&at| at <= length);
             position.ok_or_else(|| (value.offset, format!("{value} is no position in a string of {length} characters")))

@@ -4,39 +4,39 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::buffer::Overlay;
-use super::lisp::{Datum, Value, property};
+use super::lisp::{Datum, LispValue, property};
 
 /// Characters that have the same properties.
-pub struct Span<'a> {
+pub struct PropertySpan<'a> {
     /// In bytes.
     pub range: Range<usize>,
     /// The text's property list, then that of each overlay, the weakest first.
-    pub lists: Vec<&'a [Value]>,
+    pub lists: Vec<&'a [LispValue]>,
     /// The `after-string` and `before-string` of the overlays that end and start where it does.
-    pub strings: Vec<&'a Value>,
+    pub strings: Vec<&'a LispValue>,
 }
 
-impl<'a> Span<'a> {
+impl<'a> PropertySpan<'a> {
     /// The strongest value that is not `nil`.
-    pub fn get(&self, name: &str) -> Option<&'a Value> {
+    pub fn get(&self, name: &str) -> Option<&'a LispValue> {
         self.lists.iter().rev().find_map(|list| property(list, name))
     }
 
     /// All faces, in the order in which they are merged.
-    pub fn faces(&self) -> impl Iterator<Item = &'a Value> {
+    pub fn faces(&self) -> impl Iterator<Item = &'a LispValue> {
         self.lists.iter().filter_map(|list| property(list, "face").or_else(|| property(list, "font-lock-face")))
     }
 }
 
 /// The last span is empty. It is there for the strings at the text's end.
-pub fn spans<'a>(string: &'a Value, overlays: &'a [Overlay]) -> impl Iterator<Item = Span<'a>> {
+pub fn spans<'a>(string: &'a LispValue, overlays: &'a [Overlay]) -> impl Iterator<Item = PropertySpan<'a>> {
     let (text, intervals) = match &*string.datum {
         Datum::String(text, intervals) => (&**text, &intervals[..]),
         _ => ("", &[][..]),
     };
-    let mut lists: BTreeMap<usize, &[Value]> = BTreeMap::from([(0, &[][..])]);
+    let mut lists: BTreeMap<usize, &[LispValue]> = BTreeMap::from([(0, &[][..])]);
     let list_at =
-        |lists: &BTreeMap<usize, &'a [Value]>, at| lists.range(..=at).next_back().map_or(&[][..], |entry| *entry.1);
+        |lists: &BTreeMap<usize, &'a [LispValue]>, at| lists.range(..=at).next_back().map_or(&[][..], |entry| *entry.1);
     for (start, end, list) in intervals.iter().filter(|interval| interval.0 < interval.1) {
         lists.insert(*end, list_at(&lists, *end));
         lists.extract_if(*start..*end, |_, _| true).for_each(drop);
@@ -63,7 +63,7 @@ pub fn spans<'a>(string: &'a Value, overlays: &'a [Overlay]) -> impl Iterator<It
             .rev()
             .map(|&index| (index, "after-string"))
             .chain(starting.iter().map(|&index| (index, "before-string")));
-        Some(Span {
+        Some(PropertySpan {
             range: std::mem::replace(&mut start, end)..end,
             lists: [list_at(&lists, at)].into_iter().chain(of_overlays).collect(),
             strings: strings.filter_map(|(index, name)| property(&overlays[index].properties, name)).collect(),

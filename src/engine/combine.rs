@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Error, Location, Result};
 use crate::display::Sheet;
 use crate::export::{Attachment, Format, PdfFile, PdfWriter, Settings, check_document, draw};
 use crate::limits::Limits;
-use crate::paint::Navigation;
+use crate::paint::NavigationTracker;
 
 /// A document whose pages are drawn, ready for a [`Combiner`].
 pub struct Painted {
@@ -23,7 +23,7 @@ impl Prepared {
     pub fn paint(self, settings: &Settings) -> Result<Painted, Error> {
         let (sheets, attachments) = self.safely(|| {
             let attachments = check_document(settings, self.context())?;
-            let (mut navigation, mut sheets) = (Navigation::new(self.context()), Vec::new());
+            let (mut navigation, mut sheets) = (NavigationTracker::new(self.context()), Vec::new());
             let mut chooser = Chooser::new(&self, settings);
             self.paginate(|page| {
                 chooser.page(&page, |chosen| {
@@ -51,7 +51,7 @@ impl Document {
     pub(crate) fn paint(self, settings: &Settings) -> Result<Painted> {
         let Document { prepared, pages } = self;
         let context = prepared.context();
-        let (attachments, mut navigation) = (check_document(settings, context)?, Navigation::new(context));
+        let (attachments, mut navigation) = (check_document(settings, context)?, NavigationTracker::new(context));
         let sheets =
             pages.iter().map(|page| draw(page, None, Format::Pdf, settings, context, &mut navigation)).collect();
         prepared.check_limits()?;

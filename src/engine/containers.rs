@@ -2,7 +2,7 @@
 //! then styled again.
 
 use super::Prepared;
-use crate::boxes::{self, Sources};
+use crate::boxes::{self, BoxSources};
 use crate::diagnostic::{Diagnostics, Result};
 use crate::fragment::{BoxKind, Extra, Fragment, Page, Source};
 use crate::layout;
@@ -32,7 +32,7 @@ impl Prepared {
     /// A container that is broken has the size of its first part.
     fn container_sizes(&self, medium: Medium) -> Result<ContainerSizes> {
         // What is wrong with this layout may be right in the last.
-        let sources = Sources { diagnostics: &Diagnostics::default(), ..self.sources() };
+        let sources = BoxSources { diagnostics: &Diagnostics::default(), ..self.sources() };
         let (tree, mut sizes) = (boxes::build(sources)?, ContainerSizes::default());
         let mut read = |page: Page| {
             page.walk(|fragment, _| match fragment {

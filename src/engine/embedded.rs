@@ -10,15 +10,15 @@ use super::Prepared;
 use crate::boxes::{self, BoxTree};
 use crate::cache::{Cache, lock};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
-use crate::display::{Drawing, DrawingKey, DrawnLink, Effect, Item, Shape, Target};
-use crate::drawing::{self, Host, Viewport};
-use crate::font::Fonts;
+use crate::display::{DisplayItem, Drawing, DrawingKey, DrawnLink, Effect, LinkTarget, Shape};
+use crate::drawing::{self, DrawingHost, Viewport};
+use crate::font::DocumentFonts;
 use crate::geom::{Point, Rect, Size};
-use crate::image::{Document, Image, ImageError, ImageKey, Images, Vector};
-use crate::input::{Format, Input};
+use crate::image::{FrameDocument, Image, ImageError, ImageKey, Images, Vector};
+use crate::input::{Input, InputFormat};
 use crate::layout;
 use crate::limits::{Limits, exceeded};
-use crate::paint::{Context, Embedded, Navigation, paint};
+use crate::paint::{EmbeddedPainter, NavigationTracker, PaintContext, paint};
 use crate::pdf_input::PdfPage;
 use crate::resource::Url;
 use crate::style::{Medium, Styles};
@@ -34,17 +34,17 @@ const MOST_NESTED: usize = 1000;
 #[derive(Clone)]
 pub struct Drawn {
     drawing: Option<Arc<Drawing>>,
-    report: Arc<Report>,
+    report: Arc<EmbeddedReport>,
 }
 
 #[derive(Default)]
-struct Report {
+struct EmbeddedReport {
     warnings: Vec<(&'static str, String)>,
     /// The name and the value of the first limit that was passed.
     limit: Option<(&'static str, u64)>,
 }
 
-impl Report {
+impl EmbeddedReport {
     fn warn(&mut self, code: &'static str, message: String) {
         const MOST_WARNINGS: usize = 100;
         if self.warnings.len() < MOST_WARNINGS && !self.warnings.iter().any(|(_, known)| *known == message) {
@@ -78,7 +78,7 @@ pub struct Nested {
     opened: Arc<AtomicUsize>,
 }
 
-impl Embedded for Prepared {
+impl EmbeddedPainter for Prepared {
     fn draw(&self, image: &Arc<Image>, viewport: Viewport, location: &Location) -> Option<Arc<Drawing>> {
         let own_key = (Arc::as_ptr(image).addr(), viewport.size, viewport.resolution.to_bits());
         if let Some((_, drawing)) = lock(&self.nested.drawn).get(&own_key) {
@@ -137,7 +137,7 @@ impl Prepared {
     fn pdf_page(&self, image: &Arc<Image>, page: &PdfPage, has_items: bool) -> Drawn {
         let manner = page.name.bytes().map(u32::from).chain([has_items.into()]).collect();
         self.caches.drawings.get_or_make(DrawingKey { image: ImageKey::new(image, page.frame.size), manner }, |key| {
-            let (mut report, area) = (Report::default(), Rect::at(Point::ZERO, page.frame.size));
+            let (mut report, area) = (EmbeddedReport::default(), Rect::at(Point::ZERO, page.frame.size));
             let mut draw = || {
                 if !has_items {
                     return page.pdf.check_contents(&page.pdf.page_object(page.index)?.entries).map(|()| Vec::new());
@@ -147,7 +147,7 @@ impl Prepared {
                     .omissions
                     .iter()
                     .for_each(|omission| report.warn("missing-image", format!("in {}, {omission}", page.name)));
-                Ok(vec![Item::Group(Effect::Clip(Shape::Rect(area)), drawn.sheet.items)])
+                Ok(vec![DisplayItem::Group(Effect::Clip(Shape::Rect(area)), drawn.sheet.items)])
             };
             let drawing = draw().map_err(|cause| report.fail(&page.name, cause.into())).ok().map(|items| {
                 let drawing = Drawing::new(items, page.pdf.links(page.index).unwrap_or_default());
@@ -173,11 +173,11 @@ impl Prepared {
     }
 
     fn draw_vector(&self, vector: &Vector, viewport: Viewport, depth: usize, key: Option<DrawingKey>) -> Drawn {
-        let (plain, mut report) = (Fonts::plain(&self.caches.fonts), Report::default());
+        let (plain, mut report) = (DocumentFonts::plain(&self.caches.fonts), EmbeddedReport::default());
         let mut own = None;
         if !vector.is_inline && (vector.has_styles || vector.has_objects) {
             let name = vector.base.as_ref().map_or_else(|| "an SVG image".into(), Url::to_string);
-            let input = Input::from_text(name, vector.source()).with_format(Format::Xhtml);
+            let input = Input::from_text(name, vector.source()).with_format(InputFormat::Xhtml);
             // What a shared drawing has to say is said again in each document that shows it.
             let log = if key.is_some() { Arc::default() } else { self.diagnostics.clone() };
             match self.open(&input, vector.base.as_ref(), viewport.size, log.clone()) {
@@ -202,10 +202,10 @@ impl Prepared {
         Drawn { drawing: drawing.map(|drawing| Arc::new(Drawing { key, ..drawing })), report: Arc::new(report) }
     }
 
-    fn frame(&self, document: &Document, viewport: Viewport) -> Result<Drawing> {
+    fn frame(&self, document: &FrameDocument, viewport: Viewport) -> Result<Drawing> {
         let input = match &document.url {
             Some(Url::File(path)) => Input::from_bytes(Url::File(path.clone()).to_string(), document.bytes.clone()),
-            Some(url) => Input::from_bytes(url.to_string(), document.bytes.clone()).with_format(Format::Html),
+            Some(url) => Input::from_bytes(url.to_string(), document.bytes.clone()).with_format(InputFormat::Html),
             // It is never in quirks mode (HTML §13.2.6.4.1).
             None => Input::from_text("srcdoc", format!("<!DOCTYPE html>{}", String::from_utf8_lossy(&document.bytes))),
         };
@@ -215,7 +215,7 @@ impl Prepared {
         inner.images.check_limits()?;
         let area = Rect::at(Point::ZERO, viewport.size);
         links.iter_mut().for_each(|link| link.rect = link.rect.intersection(area));
-        Ok(Drawing::new(vec![Item::Group(Effect::Clip(Shape::Rect(area)), items)], links))
+        Ok(Drawing::new(vec![DisplayItem::Group(Effect::Clip(Shape::Rect(area)), items)], links))
     }
 
     /// Reads and styles a document that lies inside this one.
@@ -240,28 +240,28 @@ impl Prepared {
 
     fn lay_out_alone(&self, tree: &BoxTree, viewport: Viewport, has_links: bool) -> Drawing {
         let page = layout::lay_out_alone(tree, self.sources(), viewport.size);
-        let context = Context { resolution: viewport.resolution, ..self.context() };
+        let context = PaintContext { resolution: viewport.resolution, ..self.context() };
         let mut sheet = paint(&page, context);
         if has_links {
-            Navigation::new(context).add(&page, &mut sheet);
+            NavigationTracker::new(context).add(&page, &mut sheet);
         }
         disown(&mut sheet.items);
         let links = sheet.links.into_iter().filter_map(|link| match link.target {
-            Target::Url(href) => Some(DrawnLink { rect: link.rect, href }),
-            Target::Element(_) | Target::Named(_) => None,
+            LinkTarget::Url(href) => Some(DrawnLink { rect: link.rect, href }),
+            LinkTarget::Element(_) | LinkTarget::Named(_) => None,
         });
         Drawing::new(sheet.items, links.collect())
     }
 }
 
 /// The elements of another document mean nothing to the file that is written.
-fn disown(items: &mut [Item]) {
+fn disown(items: &mut [DisplayItem]) {
     for item in items {
         match item {
-            Item::Text(text) => text.owner = None,
-            Item::Picture(picture) => picture.owner = None,
-            Item::Drawing(placed) => placed.owner = None,
-            Item::Group(_, items) => disown(items),
+            DisplayItem::Text(text) => text.owner = None,
+            DisplayItem::Picture(picture) => picture.owner = None,
+            DisplayItem::Drawing(placed) => placed.owner = None,
+            DisplayItem::Group(_, items) => disown(items),
             _ => {}
         }
     }
@@ -271,13 +271,13 @@ struct SvgHost<'a> {
     outer: &'a Prepared,
     /// The document that the `<svg>` is part of, if it has been styled.
     document: Option<&'a Prepared>,
-    fonts: &'a Fonts,
+    fonts: &'a DocumentFonts,
     depth: usize,
-    report: Mutex<Report>,
+    report: Mutex<EmbeddedReport>,
 }
 
-impl Host for SvgHost<'_> {
-    fn fonts(&self) -> &Fonts {
+impl DrawingHost for SvgHost<'_> {
+    fn fonts(&self) -> &DocumentFonts {
         self.fonts
     }
 

@@ -24,7 +24,7 @@ use crate::style::Selection;
 pub struct Expectation {
     /// Where it is written.
     pub location: Location,
-    pub documents: Option<Documents>,
+    pub documents: Option<DocumentPatterns>,
     /// The selector as it is written, and parsed.
     pub select: Option<(String, Selection)>,
     pub pages: Option<Bounds>,
@@ -37,7 +37,7 @@ pub struct Expectation {
 
 /// Patterns of paths from a folder.
 #[derive(Clone, Debug)]
-pub struct Documents {
+pub struct DocumentPatterns {
     /// It is absolute.
     pub folder: PathBuf,
     pub patterns: Vec<Pattern>,
@@ -55,7 +55,7 @@ pub enum PageDemand {
     Last,
 }
 
-impl Documents {
+impl DocumentPatterns {
     /// A pattern that names a folder includes all below it.
     pub fn includes(&self, document: &Path) -> bool {
         let options = MatchOptions { require_literal_separator: true, ..MatchOptions::new() };

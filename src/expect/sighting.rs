@@ -7,12 +7,12 @@ use smallvec::SmallVec;
 
 use super::{Expectation, verdict};
 use crate::diagnostic::{Error, Location, Result};
-use crate::display::{Item, Transform, transformed};
+use crate::display::{DisplayItem, Transform, transformed};
 use crate::dom::NodeId;
 use crate::drawing::Viewport;
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, Inserted, LineFragment, Page, TextFragment};
 use crate::geom::{Point, Px, Rect};
-use crate::paint::Context;
+use crate::paint::PaintContext;
 use crate::style::Visibility;
 
 /// The index of the document's own sighting.
@@ -31,7 +31,7 @@ pub struct Sighting {
 
 /// Follows one document from page to page.
 pub struct Inspection<'a> {
-    context: Context<'a>,
+    context: PaintContext<'a>,
     /// Each with the elements that it selects, and their sightings.
     expectations: Vec<(&'a Expectation, Vec<(NodeId, usize)>)>,
     sightings: Vec<Sighting>,
@@ -44,7 +44,7 @@ pub struct Inspection<'a> {
 
 /// What the boxes around a fragment do to it.
 #[derive(Clone, Copy)]
-struct Around {
+struct SightingAncestry {
     corner: Point,
     matrix: Transform,
     /// What can be seen of the page.
@@ -64,7 +64,7 @@ struct OnLine {
 
 impl<'a> Inspection<'a> {
     /// `None` if no expectation is about this document.
-    pub fn new(all: &'a [Expectation], context: Context<'a>) -> Option<Inspection<'a>> {
+    pub fn new(all: &'a [Expectation], context: PaintContext<'a>) -> Option<Inspection<'a>> {
         let (dom, mut sightings) = (context.dom, vec![Sighting::default()]);
         let (mut watchers, mut expectations) = (FxHashMap::<_, SmallVec<_>>::default(), Vec::new());
         let path = Path::new(&dom.file().name);
@@ -90,8 +90,13 @@ impl<'a> Inspection<'a> {
     pub fn page(&mut self, page: &Page) {
         let paper = Rect::at(Point::ZERO, page.size);
         self.sightings[DOCUMENT].extents.push((self.pages, paper));
-        let around =
-            Around { corner: Point::ZERO, matrix: Transform::identity(), clip: paper, is_furniture: false, line: None };
+        let around = SightingAncestry {
+            corner: Point::ZERO,
+            matrix: Transform::identity(),
+            clip: paper,
+            is_furniture: false,
+            line: None,
+        };
         self.children(&page.children, around);
         self.pages += 1;
     }
@@ -116,7 +121,7 @@ impl<'a> Inspection<'a> {
     }
 
     /// An element that every page repeats is where it is first shown.
-    fn extend(&mut self, node: NodeId, rect: Rect, around: Around) {
+    fn extend(&mut self, node: NodeId, rect: Rect, around: SightingAncestry) {
         for &index in self.watchers.get(&node).into_iter().flatten() {
             let (extents, rect) = (&mut self.sightings[index].extents, transformed(rect, around.matrix));
             match extents.last_mut() {
@@ -127,7 +132,7 @@ impl<'a> Inspection<'a> {
         }
     }
 
-    fn count_line(&mut self, node: NodeId, around: Around) {
+    fn count_line(&mut self, node: NodeId, around: SightingAncestry) {
         let (Some(OnLine { number: line, .. }), page) = (around.line, self.pages) else { return };
         self.each_sighting(node, |sighting| {
             let is_repeat = around.is_furniture && sighting.extents.last().is_some_and(|(last, _)| *last != page);
@@ -137,15 +142,15 @@ impl<'a> Inspection<'a> {
         });
     }
 
-    fn write(&mut self, node: NodeId, text: &str, around: Around) {
+    fn write(&mut self, node: NodeId, text: &str, around: SightingAncestry) {
         if self.reads_text {
             self.each_sighting(node, |sighting| sighting.texts[usize::from(around.is_furniture)] += text);
         }
     }
 
-    fn children(&mut self, children: &[Fragment], around: Around) {
+    fn children(&mut self, children: &[Fragment], around: SightingAncestry) {
         for child in children {
-            let inside = Around { corner: around.corner + child.origin(), ..around };
+            let inside = SightingAncestry { corner: around.corner + child.origin(), ..around };
             match child {
                 Fragment::Box(own) => self.block(own, inside),
                 Fragment::Line(line) => self.line(line, inside),
@@ -154,7 +159,7 @@ impl<'a> Inspection<'a> {
         }
     }
 
-    fn block(&mut self, fragment: &BoxFragment, mut around: Around) {
+    fn block(&mut self, fragment: &BoxFragment, mut around: SightingAncestry) {
         let (node, rect) = (fragment.source.node, Rect::at(around.corner, fragment.rect.size()));
         around.matrix = fragment.transform(around.corner).map_or(around.matrix, |own| around.matrix.pre_concat(own));
         around.is_furniture |= fragment.repeated || fragment.kind == BoxKind::Margin;
@@ -179,18 +184,18 @@ impl<'a> Inspection<'a> {
         self.children(&fragment.children, around);
     }
 
-    fn drawn_text(&mut self, node: NodeId, items: &[Item], around: Around) {
+    fn drawn_text(&mut self, node: NodeId, items: &[DisplayItem], around: SightingAncestry) {
         for item in items {
             match item {
-                Item::Text(text) => self.write(node, &format!("{} ", text.run.text()), around),
-                Item::Group(_, items) => self.drawn_text(node, items, around),
-                Item::Drawing(placed) => self.drawn_text(node, &placed.drawing.items, around),
+                DisplayItem::Text(text) => self.write(node, &format!("{} ", text.run.text()), around),
+                DisplayItem::Group(_, items) => self.drawn_text(node, items, around),
+                DisplayItem::Drawing(placed) => self.drawn_text(node, &placed.drawing.items, around),
                 _ => {}
             }
         }
     }
 
-    fn line(&mut self, line: &LineFragment, mut around: Around) {
+    fn line(&mut self, line: &LineFragment, mut around: SightingAncestry) {
         self.lines += 1;
         around.line = Some(OnLine {
             number: self.lines,
@@ -221,13 +226,18 @@ impl<'a> Inspection<'a> {
     }
 
     /// The text and the atomic boxes of a line, each with its place in logical order.
-    fn pieces<'f>(&mut self, children: &'f [Fragment], around: Around, pieces: &mut Vec<(u32, &'f Fragment, Around)>) {
+    fn pieces<'f>(
+        &mut self,
+        children: &'f [Fragment],
+        around: SightingAncestry,
+        pieces: &mut Vec<(u32, &'f Fragment, SightingAncestry)>,
+    ) {
         for child in children {
             match child {
                 Fragment::Box(inline) if inline.kind == BoxKind::Inline => {
                     let corner = around.corner + child.origin();
                     self.extend(inline.source.node, within_line(Rect::at(corner, inline.rect.size()), around), around);
-                    self.pieces(&inline.children, Around { corner, ..around }, pieces);
+                    self.pieces(&inline.children, SightingAncestry { corner, ..around }, pieces);
                 }
                 Fragment::Text(text) => pieces.push((text.order, child, around)),
                 _ => pieces.push((pieces.last().map_or(0, |&(order, ..)| order), child, around)),
@@ -235,7 +245,7 @@ impl<'a> Inspection<'a> {
         }
     }
 
-    fn text(&mut self, text: &TextFragment, around: Around) {
+    fn text(&mut self, text: &TextFragment, around: SightingAncestry) {
         let (node, axes, area) = (text.source.node, text.axes(around.corner), text.content_area());
         self.extend(node, within_line(axes.rect(area), around), around);
         self.count_line(node, around);
@@ -262,7 +272,7 @@ impl<'a> Inspection<'a> {
 }
 
 /// Under tight leading a content area reaches past its line, though its ink need not. So across the line, the line counts.
-fn within_line(rect: Rect, around: Around) -> Rect {
+fn within_line(rect: Rect, around: SightingAncestry) -> Rect {
     let Some(OnLine { rect: line, is_vertical, .. }) = around.line else { return rect };
     let (left, right) =
         if is_vertical { (rect.x.max(line.x), rect.right().min(line.right())) } else { (rect.x, rect.right()) };

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::Declaration;
+use super::CitedDeclaration;
 use crate::css::LonghandId;
-use crate::css::write::{Css, Writer};
+use crate::css::write::{Css, ValueWriter};
 use crate::engine::Prepared;
 use crate::export::Length;
 use crate::fragment::{
@@ -20,18 +20,18 @@ use crate::style::Color;
 /// One size, as a sum of steps.
 #[derive(Clone, Debug, Serialize)]
 pub struct Derivation {
-    kind: Kind,
+    kind: AllocationKind,
     /// Of a grid track, from 1.
     number: Option<usize>,
     /// A grid track's sizing function.
     function: Option<String>,
     size: Length,
-    steps: Vec<Step>,
+    steps: Vec<ExplainedStep>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-enum Kind {
+enum AllocationKind {
     FlexMain,
     FlexCross,
     GridColumn,
@@ -40,14 +40,14 @@ enum Kind {
 }
 
 #[derive(Clone, Debug, Serialize)]
-struct Step {
+struct ExplainedStep {
     value: Length,
     code: &'static str,
     text: String,
     section: &'static str,
     /// The item or cell that decided.
     by: Option<Decider>,
-    declaration: Option<Declaration>,
+    declaration: Option<CitedDeclaration>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -61,8 +61,8 @@ struct Decider {
 
 /// What a list of steps is about.
 #[derive(Clone, Copy)]
-struct Subject<'a> {
-    kind: Kind,
+struct StepSubject<'a> {
+    kind: AllocationKind,
     /// The item, the row, or the grid container.
     source: Source,
     /// `width` or `height`.
@@ -72,7 +72,7 @@ struct Subject<'a> {
 
 /// The sizes that a box's container gave it, then those of its own tracks.
 pub fn derivations(fragment: &BoxFragment, prepared: &Prepared) -> Vec<Derivation> {
-    let subject = |kind, is_horizontal: bool| Subject {
+    let subject = |kind, is_horizontal: bool| StepSubject {
         kind,
         source: fragment.source,
         property: if is_horizontal { "width" } else { "height" },
@@ -80,12 +80,12 @@ pub fn derivations(fragment: &BoxFragment, prepared: &Prepared) -> Vec<Derivatio
     };
     let mut found = match fragment.sizing.allocation.as_deref() {
         Some(Allocation::FlexItem { main, cross, is_main_horizontal }) => vec![
-            subject(Kind::FlexMain, *is_main_horizontal).derive(main),
-            subject(Kind::FlexCross, !is_main_horizontal).derive(cross),
+            subject(AllocationKind::FlexMain, *is_main_horizontal).derive(main),
+            subject(AllocationKind::FlexCross, !is_main_horizontal).derive(cross),
         ],
         Some(Allocation::GridItem { grid, columns, rows }) => tracks(grid, columns.clone(), rows.clone(), prepared),
         Some(Allocation::TableRow(steps)) => {
-            vec![subject(Kind::TableRow, fragment.style.writing_mode().is_vertical()).derive(steps)]
+            vec![subject(AllocationKind::TableRow, fragment.style.writing_mode().is_vertical()).derive(steps)]
         }
         None => Vec::new(),
     };
@@ -96,22 +96,27 @@ pub fn derivations(fragment: &BoxFragment, prepared: &Prepared) -> Vec<Derivatio
 }
 
 fn tracks(grid: &GridRecord, columns: Range<usize>, rows: Range<usize>, prepared: &Prepared) -> Vec<Derivation> {
-    let writer =
-        Writer { property: LonghandId::GridTemplateRows, current_color: Color::BLACK, image_name: &|_| String::new() };
+    let writer = ValueWriter {
+        property: LonghandId::GridTemplateRows,
+        current_color: Color::BLACK,
+        image_name: &|_| String::new(),
+    };
     let mut found = Vec::new();
-    for (kind, list, indices) in [(Kind::GridColumn, &grid.columns, columns), (Kind::GridRow, &grid.rows, rows)] {
+    for (kind, list, indices) in
+        [(AllocationKind::GridColumn, &grid.columns, columns), (AllocationKind::GridRow, &grid.rows, rows)]
+    {
         for index in indices {
             let is_explicit = (list.lines.leading..list.lines.leading + list.lines.explicit).contains(&index);
             let property = match (kind, is_explicit) {
-                (Kind::GridColumn, true) => "grid-template-columns",
-                (Kind::GridColumn, false) => "grid-auto-columns",
+                (AllocationKind::GridColumn, true) => "grid-template-columns",
+                (AllocationKind::GridColumn, false) => "grid-auto-columns",
                 (_, true) => "grid-template-rows",
                 (_, false) => "grid-auto-rows",
             };
             let track = &list.tracks[index];
             let is_inherited = track.steps.as_slice().iter().any(|step| step.reason == Reason::Subgrid);
             let function = if is_inherited { "subgrid".into() } else { track.function.css(&writer) };
-            let derivation = Subject { kind, source: grid.container, property, prepared }.derive(&track.steps);
+            let derivation = StepSubject { kind, source: grid.container, property, prepared }.derive(&track.steps);
             found.push(Derivation { number: Some(index + 1), function: Some(function), ..derivation });
         }
     }
@@ -141,18 +146,19 @@ impl Wording {
     }
 }
 
-impl Subject<'_> {
+impl StepSubject<'_> {
     fn derive(self, recorded: &Steps) -> Derivation {
         let mut before = Px::ZERO;
         let steps = recorded.as_slice().iter().map(|step| {
             let Wording { code, text, by, property } = self.word(step.reason);
-            Step {
+            ExplainedStep {
                 value: Length(step.size - std::mem::replace(&mut before, step.size)),
                 code,
                 text,
                 section: self.section(step.reason),
                 by: by.map(|source| self.decider(source)),
-                declaration: property.and_then(|name| Declaration::of(by.unwrap_or(self.source), &name, self.prepared)),
+                declaration: property
+                    .and_then(|name| CitedDeclaration::of(by.unwrap_or(self.source), &name, self.prepared)),
             }
         });
         Derivation {
@@ -282,11 +288,13 @@ impl Subject<'_> {
 
     fn section(self, reason: Reason) -> &'static str {
         match (self.kind, reason) {
-            (Kind::TableRow, _) => "css-tables-3 §3.10",
-            (Kind::FlexCross, _) => "css-flexbox-1 §9.4",
-            (Kind::FlexMain, Reason::FlexBasis | Reason::PreferredSize | Reason::Content) => "css-flexbox-1 §9.2",
-            (Kind::FlexMain, Reason::AutomaticMinimum) => "css-flexbox-1 §4.5",
-            (Kind::FlexMain, _) => "css-flexbox-1 §9.7",
+            (AllocationKind::TableRow, _) => "css-tables-3 §3.10",
+            (AllocationKind::FlexCross, _) => "css-flexbox-1 §9.4",
+            (AllocationKind::FlexMain, Reason::FlexBasis | Reason::PreferredSize | Reason::Content) => {
+                "css-flexbox-1 §9.2"
+            }
+            (AllocationKind::FlexMain, Reason::AutomaticMinimum) => "css-flexbox-1 §4.5",
+            (AllocationKind::FlexMain, _) => "css-flexbox-1 §9.7",
             (_, Reason::Subgrid) => "css-grid-2 §9",
             (_, Reason::Collapsed) => "css-grid-2 §7.2.3.2",
             (_, Reason::Item(_)) => "css-grid-2 §12.5",
@@ -306,11 +314,11 @@ fn short(number: f64) -> f64 {
 impl fmt::Display for Derivation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let title = match self.kind {
-            Kind::FlexMain => "Main size as a flex item",
-            Kind::FlexCross => "Cross size as a flex item",
-            Kind::GridColumn => "Grid column",
-            Kind::GridRow => "Grid row",
-            Kind::TableRow => "Size of the table row",
+            AllocationKind::FlexMain => "Main size as a flex item",
+            AllocationKind::FlexCross => "Cross size as a flex item",
+            AllocationKind::GridColumn => "Grid column",
+            AllocationKind::GridRow => "Grid row",
+            AllocationKind::TableRow => "Size of the table row",
         };
         match (self.number, &self.function) {
             (Some(number), Some(function)) => writeln!(f, "  {title} {number}, {function}")?,

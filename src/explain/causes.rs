@@ -1,13 +1,13 @@
 //! The usual culprits in plain words, each with a remedy.
 
-use super::Cause;
+use super::LineCause;
 use super::names::Reading;
 use crate::fragment::{InlineKind, InlineRecord};
 use crate::geom::Px;
 use crate::style::{LineHeight, VerticalAlign};
 
-pub fn cause(code: &'static str, text: String, remedy: impl Into<String>) -> Cause {
-    Cause { code, text, remedy: remedy.into() }
+pub fn cause(code: &'static str, text: String, remedy: impl Into<String>) -> LineCause {
+    LineCause { code, text, remedy: remedy.into() }
 }
 
 /// Up to the next hundredth.
@@ -16,7 +16,7 @@ fn factor(length: Px, font_size: Px) -> f64 {
 }
 
 impl Reading<'_> {
-    pub(super) fn causes(&self) -> Vec<Cause> {
+    pub(super) fn causes(&self) -> Vec<LineCause> {
         let edges = [Some(self.line.top), Some(self.line.bottom).filter(|&bottom| bottom != self.line.top)];
         let culprits =
             edges.into_iter().flatten().map(|index| if index == 0 { self.strut() } else { self.culprit(index) });
@@ -30,7 +30,7 @@ impl Reading<'_> {
             .collect()
     }
 
-    fn snap(&self) -> Option<Cause> {
+    fn snap(&self) -> Option<LineCause> {
         (self.line.snapped != Px::ZERO).then(|| {
             let text = format!(
                 "The line grid: line-snap moves the line on by {} to the next grid line, because what stands before its \
@@ -56,7 +56,7 @@ impl Reading<'_> {
             && texts.all(|text| text.style.font_size() < root.style.font_size())
     }
 
-    fn strut(&self) -> Option<Cause> {
+    fn strut(&self) -> Option<LineCause> {
         let (root, block) = (self.record(0), self.block());
         if self.is_held_open() {
             let text = format!(
@@ -97,7 +97,7 @@ impl Reading<'_> {
         )
     }
 
-    fn culprit(&self, index: u32) -> Option<Cause> {
+    fn culprit(&self, index: u32) -> Option<LineCause> {
         let (record, root, name, block) = (self.record(index), self.record(0), self.name(index), self.block());
         let taller = format!("It reaches {} past the strut.", self.excess(record));
         let roomier = || {
@@ -183,7 +183,7 @@ impl Reading<'_> {
     }
 
     /// Text in a fallback font that is too tall for the line, and has no say in its height.
-    fn ignored_fallback(&self) -> Option<Cause> {
+    fn ignored_fallback(&self) -> Option<LineCause> {
         let (text, needed) = self.line.texts().into_iter().find_map(|text| {
             let (font, metrics) = (&text.run.font, text.run.font.metrics());
             let is_ignored =
@@ -204,7 +204,7 @@ impl Reading<'_> {
         Some(cause("fallback-font", sentence, remedy))
     }
 
-    fn inherited_length(&self, index: u32) -> Option<Cause> {
+    fn inherited_length(&self, index: u32) -> Option<LineCause> {
         let (record, prepared) = (self.record(index), self.prepared);
         let LineHeight::Length(length) = record.style.line_height() else { return None };
         if !matches!(record.kind, InlineKind::Root | InlineKind::Inline) || !record.counts {
@@ -228,7 +228,7 @@ impl Reading<'_> {
         Some(cause("inherited-length", text, remedy))
     }
 
-    fn bleed(&self) -> Option<Cause> {
+    fn bleed(&self) -> Option<LineCause> {
         let ((above, below), root) = (self.line.bleed(), self.record(0));
         (above + below > Px::ZERO).then(|| {
             let text = format!("Negative leading: content areas bleed {above} above the line box and {below} below it.");

@@ -13,7 +13,7 @@ use crate::geom::Px;
 const VISIBLE: Px = Px::from_units(Px::UNITS / 4);
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Room {
+pub struct CentringRoom {
     kind: &'static str,
     id: Option<String>,
     element: String,
@@ -26,15 +26,15 @@ pub struct Room {
     pub remedy: Option<String>,
 }
 
-pub fn rooms(line: &SituatedLine, prepared: &Prepared) -> Vec<Room> {
+pub fn rooms(line: &SituatedLine, prepared: &Prepared) -> Vec<CentringRoom> {
     let dom = &prepared.dom;
     let is_canvas = |node| node == dom.root() || Some(node) == dom.body();
     let found = centring::of_line(line).into_iter().filter(|found| !is_canvas(found.fragment.source.node));
-    found.map(|found| Room::of(&found, prepared)).collect()
+    found.map(|found| CentringRoom::of(&found, prepared)).collect()
 }
 
-impl Room {
-    fn of(centring: &Centring, prepared: &Prepared) -> Room {
+impl CentringRoom {
+    fn of(centring: &Centring, prepared: &Prepared) -> CentringRoom {
         let (source, offset) = (centring.fragment.source, centring.offset());
         let (name, element) = (source.selector(&prepared.dom), prepared.dom.element(source.node));
         let (above, below, is_off) = (px(centring.above), px(centring.below), offset.abs() >= VISIBLE);
@@ -64,7 +64,7 @@ impl Room {
                 ("icon", text, Some(remedy))
             }
         };
-        Room {
+        CentringRoom {
             kind,
             id: element.and_then(|element| element.id()).map(str::to_owned),
             element: element.map_or("", |element| element.name()).to_owned(),

@@ -4,11 +4,11 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Declaration;
+use super::CitedDeclaration;
 use super::allocation::{Derivation, derivations};
 use crate::engine::Prepared;
 use crate::export::Length;
-use crate::fragment::{AxisSizing, BoxFragment, BoxKind, Clamp, Rule};
+use crate::fragment::{AxisSizing, BoxFragment, BoxKind, Clamp, SizingRule};
 use crate::geom::{Px, Sides};
 
 #[derive(Clone, Debug, Serialize)]
@@ -37,7 +37,7 @@ struct Equation {
 struct Term {
     property: String,
     value: Length,
-    declaration: Option<Declaration>,
+    declaration: Option<CitedDeclaration>,
 }
 
 impl Equations {
@@ -70,7 +70,7 @@ impl Equation {
             Some(("padding-", "", ends(fragment.padding))),
         ];
         let term = |property: String, value: Px| Term {
-            declaration: Declaration::of(fragment.source, &property, prepared),
+            declaration: CitedDeclaration::of(fragment.source, &property, prepared),
             property,
             value: Length(value),
         };
@@ -86,13 +86,13 @@ impl Equation {
             if across { sizing.across() } else { sizing.down() };
         let specified = if across { style.width() } else { style.height() };
         let (is_auto, limits) = (specified.is_auto(), if is_inline { "10.4" } else { "10.7" });
-        let unresolved = containing.is_none() && specified.has_percentage() && rule != Rule::Orthogonal;
+        let unresolved = containing.is_none() && specified.has_percentage() && rule != SizingRule::Orthogonal;
         let is_own_inline_axis = across != style.writing_mode().is_vertical();
         let is_cell = matches!(fragment.kind, BoxKind::TableTrack | BoxKind::TableCell);
-        let rule = if is_cell { Rule::Table } else { rule };
+        let rule = if is_cell { SizingRule::Table } else { rule };
         let notes = [
-            (is_auto || rule == Rule::Inline)
-                .then(|| automatic(rule, if rule == Rule::Orthogonal { is_own_inline_axis } else { is_inline }, size)),
+            (is_auto || rule == SizingRule::Inline)
+                .then(|| automatic(rule, if rule == SizingRule::Orthogonal { is_own_inline_axis } else { is_inline }, size)),
             unresolved.then(|| {
                 format!(
                     "The percentage counts as auto, as the containing block's {size} depends on its content (§10.5)."
@@ -100,11 +100,11 @@ impl Equation {
             }),
             clamp.map(|clamp| {
                 let limit = format!("{}-{size}", if clamp == Clamp::Min { "min" } else { "max" });
-                let source = Declaration::of(fragment.source, &limit, prepared).map(|source| format!(", {source}"));
+                let source = CitedDeclaration::of(fragment.source, &limit, prepared).map(|source| format!(", {source}"));
                 format!("{limit} overrides the {size} that was found first (§{limits}){}.", source.unwrap_or_default())
             }),
             (!is_inline && sizing.stepped != Px::ZERO).then(|| {
-                let source = Declaration::of(fragment.source, "block-step-size", prepared).map(|source| format!(", {source}"));
+                let source = CitedDeclaration::of(fragment.source, "block-step-size", prepared).map(|source| format!(", {source}"));
                 let (room, source) = (sizing.stepped, source.unwrap_or_default());
                 format!("block-step adds {room}, to make the sum a whole number of steps (CSS Rhythmic Sizing 1 §2){source}.")
             }),
@@ -132,8 +132,8 @@ impl Equation {
 }
 
 /// What `auto` means for the `size` of this name.
-fn automatic(rule: Rule, is_inline: bool, size: &str) -> String {
-    use Rule::*;
+fn automatic(rule: SizingRule, is_inline: bool, size: &str) -> String {
+    use SizingRule::*;
     let text = match (rule, is_inline) {
         (Inline, true) if size == "width" => "width does not apply: the box is as wide as its contents.",
         (Inline, true) => "height does not apply: the box is as long as its contents.",

@@ -4,8 +4,12 @@
 
 use super::names::Reading;
 use super::{Chosen, quoted, tall};
-use crate::annotate::{Ground, Layer, Layers, Legend, Lettering, Mark, Marks, dimension, mark_line, mark_record, px};
-use crate::display::{Color, Effect, Item, Pen, Shape, Sheet, Text, Transform, line_transform, polyline, translation};
+use crate::annotate::{
+    Ground, Layer, Layers, Legend, Lettering, Mark, MarkPaths, dimension, mark_line, mark_record, px,
+};
+use crate::display::{
+    Color, DisplayItem, DisplayText, Effect, Pen, Shape, Sheet, Transform, line_transform, polyline, translation,
+};
 use crate::engine::Document;
 use crate::fragment::{Backdrop, Fragment, InlineKind, InlineRecord, LineFragment, Page};
 use crate::geom::{LineAxes, Point, Px, Rect, Size, WritingMode};
@@ -33,12 +37,12 @@ struct Figure<'a> {
     reading: Reading<'a>,
     page: &'a Page,
     backdrop: Backdrop,
-    marks: Marks,
-    items: Vec<Item>,
+    marks: MarkPaths,
+    items: Vec<DisplayItem>,
     /// Dimension lines and leaders, which go over the marks.
-    rules: Vec<Item>,
+    rules: Vec<DisplayItem>,
     /// It is never turned.
-    lettering: Vec<Item>,
+    lettering: Vec<DisplayItem>,
     axes: LineAxes,
     /// How far left the lettering of a vertical line reaches.
     leftmost: Px,
@@ -110,7 +114,7 @@ fn overhang(line: &LineFragment) -> (Px, Px) {
 }
 
 /// A length that gets a dimension line and a label.
-struct Span {
+struct FigureSpan {
     name: &'static str,
     from: Px,
     to: Px,
@@ -119,7 +123,7 @@ struct Span {
     lane: i64,
 }
 
-impl Span {
+impl FigureSpan {
     fn label(&self) -> Lettering {
         Lettering::new(&format!("{} {}", self.name, px(self.to - self.from)), TEXT - 1)
     }
@@ -151,7 +155,7 @@ impl<'a> Figure<'a> {
             reading: Reading { line, prepared: &document.prepared },
             page: &document.pages[chosen.page - 1],
             backdrop: situated.around.backdrop,
-            marks: Marks::new(SHOWN),
+            marks: MarkPaths::new(SHOWN),
             items: Vec::new(),
             rules: Vec::new(),
             lettering: Vec::new(),
@@ -185,8 +189,8 @@ impl<'a> Figure<'a> {
         let (media, axes) = (Rect::at(Point::ZERO, size), LineAxes { origin: shift, ..axes });
         items.extend(marks.into_items(axes.line_rect(media)).into_iter().chain(rules));
         let items = vec![
-            Item::Group(Effect::Transform(line_transform(axes)), items),
-            Item::Group(Effect::Transform(translation(shift)), lettering),
+            DisplayItem::Group(Effect::Transform(line_transform(axes)), items),
+            DisplayItem::Group(Effect::Transform(translation(shift)), lettering),
         ];
         Sheet { media, bleed: media, trim: media, items, ..Sheet::default() }
     }
@@ -218,23 +222,26 @@ impl<'a> Figure<'a> {
         let matrix = translation(Point::new(window.x, top))
             .pre_scale(scale as f32, scale as f32)
             .pre_translate(-left.to_f32(), 0.0);
-        let mut marks = Marks::new(SHOWN);
+        let mut marks = MarkPaths::new(SHOWN);
         marks.transform = matrix;
         mark_line(line, Point::ZERO, self.backdrop, &mut marks);
         let used = marks.used();
-        let mut items = vec![Item::rect(window, self.backdrop.0), self.line_as_set(matrix)];
+        let mut items = vec![DisplayItem::rect(window, self.backdrop.0), self.line_as_set(matrix)];
         items.extend(marks.into_items(window));
-        self.items.push(Item::Group(Effect::Clip(Shape::Rect(window)), items));
+        self.items.push(DisplayItem::Group(Effect::Clip(Shape::Rect(window)), items));
         used
     }
 
-    fn line_as_set(&self, matrix: Transform) -> Item {
+    fn line_as_set(&self, matrix: Transform) -> DisplayItem {
         let line = self.reading.line;
         let alone = Box::new(LineFragment { rect: Rect::at(Point::ZERO, line.rect.size()), ..line.clone() });
         let style = self.page.style.inherit().into();
         let page = Page { children: vec![Fragment::Line(alone)], canvas: None, style, label: None, ..*self.page };
         let unturned = line_transform(line.axes(Point::ZERO)).invert().unwrap_or_default();
-        Item::Group(Effect::Transform(matrix.pre_concat(unturned)), paint(&page, self.reading.prepared.context()).items)
+        DisplayItem::Group(
+            Effect::Transform(matrix.pre_concat(unturned)),
+            paint(&page, self.reading.prepared.context()).items,
+        )
     }
 
     /// Gives how far right its labels reach.
@@ -250,7 +257,7 @@ impl<'a> Figure<'a> {
         let mut spans = Vec::new();
         for (mark, from, to) in bands.into_iter().filter(|(_, from, to)| to > from) {
             self.marks.area(mark, Rect::from_edges(left, self.y(from), right, self.y(to)));
-            spans.push(Span { name: mark.caption(), from, to, mark, lane: 0 });
+            spans.push(FigureSpan { name: mark.caption(), from, to, mark, lane: 0 });
         }
         let reach = self.dimensions(spans, right + PITCH / 2).max(right);
         self.marks.area(Mark::LineBox, Rect::from_edges(left, top, right, bottom));
@@ -339,8 +346,8 @@ impl<'a> Figure<'a> {
                 .pre_scale(scale, scale)
                 .pre_translate(-record.inline_offset.to_f32(), 0.0);
             let window = Rect::new(left, top, width, record.box_height().scale(self.scale));
-            let cut_out = vec![Item::rect(window, self.backdrop.0), self.line_as_set(matrix)];
-            self.items.push(Item::Group(Effect::Clip(Shape::Rect(window)), cut_out));
+            let cut_out = vec![DisplayItem::rect(window, self.backdrop.0), self.line_as_set(matrix)];
+            self.items.push(DisplayItem::Group(Effect::Clip(Shape::Rect(window)), cut_out));
             return width.max(LEAST / 4);
         }
         let Some(text) = self.reading.own_text(index) else { return LEAST };
@@ -365,12 +372,12 @@ impl<'a> Figure<'a> {
         let baseline = if self.is_vertical() { record.alphabetic_baseline() } else { record.baseline };
         let origin = Point::new(left + (LEAST - shown).non_negative() / 2, self.y(baseline));
         let matrix = translation(origin).pre_concat(Transform::from_scale(self.scale as f32, self.scale as f32));
-        let text = Text::new(run, Point::ZERO, width, INK);
-        self.items.push(Item::Group(Effect::Transform(matrix), vec![Item::Text(text)]));
+        let text = DisplayText::new(run, Point::ZERO, width, INK);
+        self.items.push(DisplayItem::Group(Effect::Transform(matrix), vec![DisplayItem::Text(text)]));
         shown.max(LEAST)
     }
 
-    fn spans(&self, record: &InlineRecord) -> Vec<Span> {
+    fn spans(&self, record: &InlineRecord) -> Vec<FigureSpan> {
         let line = self.reading.line;
         let leading = if record.leading_above < Px::ZERO { Mark::NegativeLeading } else { Mark::Leading };
         let [above, below] = match record.is_atomic() {
@@ -388,11 +395,11 @@ impl<'a> Figure<'a> {
             ("raised", record.baseline, line.baseline.max(record.baseline), Mark::Baseline, 2),
             ("lowered", line.baseline.min(record.baseline), record.baseline, Mark::Baseline, 2),
         ];
-        spans.into_iter().map(|(name, from, to, mark, lane)| Span { name, from, to, mark, lane }).collect()
+        spans.into_iter().map(|(name, from, to, mark, lane)| FigureSpan { name, from, to, mark, lane }).collect()
     }
 
     /// Measures the spans from `x` on, with a leader to each label. Gives how far the labels reach.
-    fn dimensions(&mut self, mut spans: Vec<Span>, x: Px) -> Px {
+    fn dimensions(&mut self, mut spans: Vec<FigureSpan>, x: Px) -> Px {
         spans.retain(|span| (span.to - span.from).abs() >= Px::new(0.005));
         spans.sort_by_key(|span| span.from + span.to);
         for span in &spans {
@@ -402,11 +409,11 @@ impl<'a> Figure<'a> {
     }
 
     fn leader(&mut self, points: &[Point], mark: Mark) {
-        self.rules.extend(polyline(points, false).map(|path| Item::Stroke(path, Pen::solid(mark.ink(), 0.4))));
+        self.rules.extend(polyline(points, false).map(|path| DisplayItem::Stroke(path, Pen::solid(mark.ink(), 0.4))));
     }
 
     /// Labels that would touch each other or a rule are moved apart.
-    fn label_beside(&mut self, spans: &[Span], x: Px) -> Px {
+    fn label_beside(&mut self, spans: &[FigureSpan], x: Px) -> Px {
         let line = self.reading.line;
         let rules = [Px::ZERO, line.baseline, line.height()].map(|y| self.y(y));
         let (mut free_from, mut reach, x_text) = (Px::MIN, x, x + Px::whole(28));
@@ -432,7 +439,7 @@ impl<'a> Figure<'a> {
     }
 
     /// Each label has a row, and lies left of the line box. The leftmost span comes first, so that no leaders cross.
-    fn label_in_steps(&mut self, spans: &[Span], x: Px) -> Px {
+    fn label_in_steps(&mut self, spans: &[FigureSpan], x: Px) -> Px {
         let line = self.reading.line;
         let beside = self.y(line.height() + overhang(line).1) + PITCH * 2;
         let mut row = x + LANE * 2;

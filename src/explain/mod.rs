@@ -41,19 +41,19 @@ pub struct Explanation {
     #[serde(skip)]
     mode: WritingMode,
     height: Length,
-    top: Option<Edge>,
-    bottom: Option<Edge>,
-    steps: Vec<Step>,
-    causes: Vec<Cause>,
+    top: Option<LineEdge>,
+    bottom: Option<LineEdge>,
+    steps: Vec<HeightStep>,
+    causes: Vec<LineCause>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    centring: Vec<centring::Room>,
+    centring: Vec<centring::CentringRoom>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     boxes: Vec<Equations>,
 }
 
 /// The box that sets an edge of a line.
 #[derive(Clone, Debug, Serialize)]
-struct Edge {
+struct LineEdge {
     id: Option<String>,
     element: String,
     font: String,
@@ -66,7 +66,7 @@ struct Edge {
     is_atomic: bool,
 }
 
-impl fmt::Display for Edge {
+impl fmt::Display for LineEdge {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.is_atomic {
             true => write!(f, "{} (its margin box)", self.name),
@@ -77,15 +77,15 @@ impl fmt::Display for Edge {
 
 /// One term of a line's height. The terms add up to it, from the top down.
 #[derive(Clone, Debug, Serialize)]
-struct Step {
+struct HeightStep {
     value: Length,
     text: String,
     section: &'static str,
-    declaration: Option<Declaration>,
+    declaration: Option<CitedDeclaration>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
-struct Declaration {
+struct CitedDeclaration {
     text: String,
     file: String,
     line: u32,
@@ -93,7 +93,7 @@ struct Declaration {
 }
 
 #[derive(Clone, Debug, Serialize)]
-struct Cause {
+struct LineCause {
     code: &'static str,
     text: String,
     remedy: String,
@@ -188,7 +188,7 @@ impl fmt::Display for Explanation {
             let mode = self.mode.name();
             writeln!(f, "  In {mode} a line's height runs across the page, and its top is its {over} side.")?;
         }
-        match [top, bottom].map(Edge::to_string) {
+        match [top, bottom].map(LineEdge::to_string) {
             [top, bottom] if top == bottom => writeln!(f, "  The top and the bottom are set by {top}.\n")?,
             [top, bottom] => writeln!(f, "  The top is set by {top}.\n  The bottom is set by {bottom}.\n")?,
         }
@@ -219,7 +219,7 @@ impl fmt::Display for Explanation {
     }
 }
 
-impl fmt::Display for Declaration {
+impl fmt::Display for CitedDeclaration {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "from `{}` in {}", self.text, place(&self.file, self.line, self.column))
     }

@@ -1,6 +1,6 @@
 //! What the boxes of a line are called, and where their values were declared.
 
-use super::{Declaration, Edge};
+use super::{CitedDeclaration, LineEdge};
 use crate::diagnostic::Location;
 use crate::engine::Prepared;
 use crate::export::Length;
@@ -13,17 +13,17 @@ pub struct Reading<'a> {
     pub prepared: &'a Prepared,
 }
 
-impl Declaration {
-    pub fn at(text: String, location: &Location) -> Declaration {
-        Declaration { text, file: location.file.name.clone(), line: location.line, column: location.column }
+impl CitedDeclaration {
+    pub fn at(text: String, location: &Location) -> CitedDeclaration {
+        CitedDeclaration { text, file: location.file.name.clone(), line: location.line, column: location.column }
     }
 
     /// The one that gives a box's property its value.
-    pub fn of(source: Source, property: &str, prepared: &Prepared) -> Option<Declaration> {
+    pub fn of(source: Source, property: &str, prepared: &Prepared) -> Option<CitedDeclaration> {
         let declared = prepared.styles.declaration(&prepared.dom, source.node, source.pseudo, property)?;
         let location =
             if declared.is_default { Location::of_file(&declared.location.file.name) } else { declared.location };
-        Some(Declaration::at(declared.text, &location))
+        Some(CitedDeclaration::at(declared.text, &location))
     }
 }
 
@@ -82,11 +82,11 @@ impl<'a> Reading<'a> {
         }
     }
 
-    pub(super) fn edge(&self, index: u32) -> Edge {
+    pub(super) fn edge(&self, index: u32) -> LineEdge {
         let record = self.record(index);
         let element = self.prepared.dom.element(record.source.node);
         let metrics = record.font.metrics();
-        Edge {
+        LineEdge {
             id: element.and_then(|element| element.id()).map(str::to_owned),
             element: element.map_or("", |element| element.name()).to_owned(),
             font: record.font.family().to_owned(),
@@ -97,7 +97,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    pub(super) fn declaration(&self, index: u32, property: &str) -> Option<Declaration> {
-        Declaration::of(self.record(index).source, property, self.prepared)
+    pub(super) fn declaration(&self, index: u32, property: &str) -> Option<CitedDeclaration> {
+        CitedDeclaration::of(self.record(index).source, property, self.prepared)
     }
 }

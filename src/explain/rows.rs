@@ -3,18 +3,18 @@
 use super::causes::cause;
 use super::names::Reading;
 use super::steps::step;
-use super::{Cause, Declaration, Step};
-use crate::fragment::{InlineKind, RowRecord, Setting};
+use super::{CitedDeclaration, HeightStep, LineCause};
+use crate::fragment::{InlineKind, RowRecord, WrittenValue};
 use crate::geom::Px;
 
 const MANUAL: &str = "Emacs Lisp manual, Line Height";
 
-fn declaration(property: &str, setting: &Setting) -> Declaration {
-    Declaration::at(format!("{property} {}", setting.value), &setting.location)
+fn declaration(property: &str, setting: &WrittenValue) -> CitedDeclaration {
+    CitedDeclaration::at(format!("{property} {}", setting.value), &setting.location)
 }
 
 impl Reading<'_> {
-    pub(super) fn row_steps(&self, row: &RowRecord) -> Vec<Step> {
+    pub(super) fn row_steps(&self, row: &RowRecord) -> Vec<HeightStep> {
         let line = self.line;
         let line_height = || row.line_height.as_ref().map(|setting| declaration("line-height", setting));
         let asked = |what: &str, value: Option<Px>| {
@@ -56,7 +56,7 @@ impl Reading<'_> {
         steps.filter(|step| step.value.0 != Px::ZERO).collect()
     }
 
-    pub(super) fn row_causes(&self, row: &RowRecord) -> Vec<Cause> {
+    pub(super) fn row_causes(&self, row: &RowRecord) -> Vec<LineCause> {
         let fallback = [self.line.top, self.line.bottom]
             .map(|index| self.record(index))
             .into_iter()

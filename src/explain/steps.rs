@@ -2,7 +2,7 @@
 //! to the bottom of that (CSS 2.1 §10.8).
 
 use super::names::Reading;
-use super::{Declaration, Step};
+use super::{CitedDeclaration, HeightStep};
 use crate::export::Length;
 use crate::fragment::InlineKind;
 use crate::geom::Px;
@@ -12,12 +12,12 @@ use crate::style::{LineHeight, VerticalAlign};
 const LEADING: &str = "CSS 2.1 §10.8.1";
 const LINE_HEIGHT: &str = "CSS 2.1 §10.8";
 
-pub fn step(value: Px, text: String, section: &'static str, declaration: Option<Declaration>) -> Step {
-    Step { value: Length(value), text, section, declaration }
+pub fn step(value: Px, text: String, section: &'static str, declaration: Option<CitedDeclaration>) -> HeightStep {
+    HeightStep { value: Length(value), text, section, declaration }
 }
 
 impl Reading<'_> {
-    pub(super) fn steps(&self) -> Vec<Step> {
+    pub(super) fn steps(&self) -> Vec<HeightStep> {
         let (line, mut steps) = (self.line, Vec::new());
         let added = |value: Px, side: &str| {
             let is_stepped = self.record(0).style.line_height_step() > Px::ZERO;
@@ -60,7 +60,7 @@ impl Reading<'_> {
     }
 
     /// A browser sizes a line for a `top` or `bottom` box, and then moves that box along with its parent.
-    fn carried_off(&self, index: u32, gap: Px) -> Option<Step> {
+    fn carried_off(&self, index: u32, gap: Px) -> Option<HeightStep> {
         let is_apart = |&link: &u32| {
             matches!(self.record(link).style.vertical_align(), VerticalAlign::Top | VerticalAlign::Bottom)
         };
@@ -72,7 +72,7 @@ impl Reading<'_> {
     }
 
     /// A or D.
-    fn half(&self, index: u32, above: bool) -> Step {
+    fn half(&self, index: u32, above: bool) -> HeightStep {
         let (record, name) = (self.record(index), self.name(index));
         let (value, letter, side) =
             if above { (record.ascent, "A, the ascent", "above") } else { (record.descent, "D, the descent", "below") };
@@ -113,7 +113,7 @@ impl Reading<'_> {
         )
     }
 
-    fn half_leading(&self, index: u32, above: bool) -> Option<Step> {
+    fn half_leading(&self, index: u32, above: bool) -> Option<HeightStep> {
         let record = Some(self.record(index)).filter(|record| {
             !record.is_atomic() && !matches!(record.kind, InlineKind::Emphasis | InlineKind::Annotation)
         })?;
@@ -132,7 +132,7 @@ impl Reading<'_> {
     }
 
     /// The way from a box's baseline to its parent's if `sign` is -1, or back.
-    fn shift(&self, index: u32, sign: i64) -> Option<Step> {
+    fn shift(&self, index: u32, sign: i64) -> Option<HeightStep> {
         let record = Some(self.record(index)).filter(|record| record.shift != Px::ZERO)?;
         let size = self.record(record.parent).style.font().size();
         let rule = match record.style.vertical_align() {

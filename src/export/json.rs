@@ -7,15 +7,15 @@ use crate::fragment::{BoxFragment, BoxKind, Clamp, Fragment, InlineKind, LineFra
 use crate::geom::{Point, Px, Rect, Sides, WritingMode};
 use crate::style::{Display, Pseudo};
 
-pub struct Writer<'a> {
+pub struct JsonWriter<'a> {
     dom: &'a Dom,
     bytes: Vec<u8>,
     pages: usize,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(dom: &'a Dom) -> Writer<'a> {
-        Writer { dom, bytes: br#"{"format":1,"pages":["#.to_vec(), pages: 0 }
+impl<'a> JsonWriter<'a> {
+    pub fn new(dom: &'a Dom) -> JsonWriter<'a> {
+        JsonWriter { dom, bytes: br#"{"format":1,"pages":["#.to_vec(), pages: 0 }
     }
 
     pub fn page(&mut self, page: &Page) {
@@ -60,17 +60,17 @@ impl Serialize for Length {
 }
 
 #[derive(Serialize)]
-struct Name<'a> {
+struct ElementName<'a> {
     id: Option<&'a str>,
     element: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pseudo: Option<&'static str>,
 }
 
-impl Name<'_> {
-    fn of(dom: &Dom, source: Source) -> Name<'_> {
+impl ElementName<'_> {
+    fn of(dom: &Dom, source: Source) -> ElementName<'_> {
         let element = dom.element(source.node);
-        Name {
+        ElementName {
             id: element.filter(|_| source.pseudo.is_none() && !source.anonymous).and_then(|element| element.id()),
             element: element.map(|element| element.name()),
             pseudo: source.pseudo.map(Pseudo::name),
@@ -79,26 +79,26 @@ impl Name<'_> {
 }
 
 #[derive(Serialize)]
-struct Place {
+struct JsonRect {
     x: Length,
     y: Length,
     width: Length,
     height: Length,
 }
 
-impl Place {
-    fn of(rect: Rect) -> Place {
-        Place { x: Length(rect.x), y: Length(rect.y), width: Length(rect.width), height: Length(rect.height) }
+impl JsonRect {
+    fn of(rect: Rect) -> JsonRect {
+        JsonRect { x: Length(rect.x), y: Length(rect.y), width: Length(rect.width), height: Length(rect.height) }
     }
 }
 
 #[derive(Serialize)]
 struct BoxRecord<'a> {
     #[serde(flatten)]
-    name: Name<'a>,
+    name: ElementName<'a>,
     kind: &'static str,
     #[serde(flatten)]
-    place: Place,
+    place: JsonRect,
     #[serde(skip_serializing_if = "Option::is_none")]
     writing_mode: Option<&'static str>,
     /// Whether it goes on from an earlier page or column.
@@ -132,7 +132,7 @@ struct SizingRecord {
 }
 
 fn box_record<'a>(dom: &'a Dom, fragment: &BoxFragment, origin: Point) -> BoxRecord<'a> {
-    let mut name = Name::of(dom, fragment.source);
+    let mut name = ElementName::of(dom, fragment.source);
     match fragment.kind {
         BoxKind::Table => name.id = None,
         BoxKind::Margin => (name.id, name.element) = (None, None),
@@ -160,7 +160,7 @@ fn box_record<'a>(dom: &'a Dom, fragment: &BoxFragment, origin: Point) -> BoxRec
     BoxRecord {
         name,
         kind: kind(fragment),
-        place: Place::of(Rect::at(origin, fragment.rect.size())),
+        place: JsonRect::of(Rect::at(origin, fragment.rect.size())),
         writing_mode: vertical_mode(fragment.style.writing_mode()),
         continued: fragment.logical_cut().block_start,
         repeated: fragment.repeated,
@@ -195,20 +195,20 @@ fn vertical_mode(mode: WritingMode) -> Option<&'static str> {
 #[derive(Serialize)]
 struct LineRecord<'a> {
     #[serde(flatten)]
-    place: Place,
+    place: JsonRect,
     #[serde(skip_serializing_if = "Option::is_none")]
     writing_mode: Option<&'static str>,
     baseline: Length,
     text: String,
     bleed_above: Length,
     bleed_below: Length,
-    inlines: Vec<InlineRecord<'a>>,
+    inlines: Vec<JsonInline<'a>>,
 }
 
 #[derive(Serialize)]
-struct InlineRecord<'a> {
+struct JsonInline<'a> {
     #[serde(flatten)]
-    name: Name<'a>,
+    name: ElementName<'a>,
     kind: &'static str,
     x: Length,
     width: Length,
@@ -232,8 +232,8 @@ fn line_record<'a>(dom: &'a Dom, line: &LineFragment, origin: Point) -> LineReco
     let inlines = line.records.iter().filter(|record| record.counts).map(|record| {
         let rect =
             axes.rect(Rect::new(record.inline_offset, record.box_top(), record.inline_size, record.box_height()));
-        InlineRecord {
-            name: Name::of(dom, record.source),
+        JsonInline {
+            name: ElementName::of(dom, record.source),
             kind: match record.kind {
                 InlineKind::Root => "root",
                 InlineKind::Inline => "inline",
@@ -259,7 +259,7 @@ fn line_record<'a>(dom: &'a Dom, line: &LineFragment, origin: Point) -> LineReco
     });
     let (above, below) = line.bleed();
     LineRecord {
-        place: Place::of(Rect::at(origin, line.rect.size())),
+        place: JsonRect::of(Rect::at(origin, line.rect.size())),
         writing_mode: vertical_mode(line.mode),
         baseline: down(line.baseline),
         text: line.text(),

@@ -13,19 +13,19 @@ use std::str::FromStr;
 pub use json::Length;
 pub use pages::PageRanges;
 pub use pdf::{
-    Attachment, OutputIntent, Password, PdfFile, Standard, Writer as PdfWriter, alternative, check_document, conflict,
+    Attachment, OutputIntent, Password, PdfFile, PdfWriter, Standard, alternative, check_document, conflict,
     has_passwords,
 };
 pub use png::{cutout, rasterize};
 
-use crate::annotate::{Layers, Scope, annotate};
+use crate::annotate::{AnnotationScope, Layers, annotate};
 use crate::diagnostic::{Error, Location, Result};
 use crate::display::Sheet;
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Page;
 use crate::geom::Px;
-pub use crate::paint::Context;
-use crate::paint::{Navigation, paint};
+pub use crate::paint::PaintContext;
+use crate::paint::{NavigationTracker, paint};
 use crate::style::Selection;
 
 /// A kind of output file.
@@ -152,39 +152,39 @@ impl Default for Settings {
 /// Writes one document in one format, and keeps no page once it has seen it.
 pub struct Exporter<'a> {
     settings: &'a Settings,
-    context: Context<'a>,
-    navigation: Navigation<'a>,
+    context: PaintContext<'a>,
+    navigation: NavigationTracker<'a>,
     format: Format,
-    output: Output<'a>,
+    output: FormatWriter<'a>,
 }
 
-enum Output<'a> {
-    Pdf(Box<pdf::Writer>),
+enum FormatWriter<'a> {
+    Pdf(Box<pdf::PdfWriter>),
     Svg,
     Png,
-    Json(json::Writer<'a>),
+    Json(json::JsonWriter<'a>),
 }
 
 impl<'a> Exporter<'a> {
-    pub fn new(format: Format, settings: &'a Settings, context: Context<'a>) -> Result<Exporter<'a>> {
+    pub fn new(format: Format, settings: &'a Settings, context: PaintContext<'a>) -> Result<Exporter<'a>> {
         let resolution = if format == Format::Png { (settings.dpi / 96.0) as f32 } else { context.resolution };
-        let context = Context { resolution, ..context };
+        let context = PaintContext { resolution, ..context };
         let output = match format {
             Format::Pdf => {
-                let mut writer = pdf::Writer::new(settings, whole_file(context.dom))?;
+                let mut writer = pdf::PdfWriter::new(settings, whole_file(context.dom))?;
                 writer.begin_document(context, &check_document(settings, context)?)?;
-                Output::Pdf(Box::new(writer))
+                FormatWriter::Pdf(Box::new(writer))
             }
-            Format::Svg => Output::Svg,
-            Format::Png => Output::Png,
-            Format::Json => Output::Json(json::Writer::new(context.dom)),
+            Format::Svg => FormatWriter::Svg,
+            Format::Png => FormatWriter::Png,
+            Format::Json => FormatWriter::Json(json::JsonWriter::new(context.dom)),
         };
-        Ok(Exporter { settings, context, navigation: Navigation::new(context), format, output })
+        Ok(Exporter { settings, context, navigation: NavigationTracker::new(context), format, output })
     }
 
     /// Takes the next page, and gives its file if the format is paged.
     pub fn page(&mut self, page: &Page, cropped_to: Option<NodeId>) -> Result<Option<Vec<u8>>> {
-        if let Output::Json(writer) = &mut self.output {
+        if let FormatWriter::Json(writer) = &mut self.output {
             writer.page(page);
             return Ok(None);
         }
@@ -196,19 +196,19 @@ impl<'a> Exporter<'a> {
     pub fn sheet(&mut self, sheet: &Sheet) -> Result<Option<Vec<u8>>> {
         let dom = self.context.dom;
         match &mut self.output {
-            Output::Pdf(writer) => writer.page(sheet, dom).map(|()| None),
-            Output::Svg => Ok(Some(svg::write(sheet, dom.title().as_deref(), true).into_bytes())),
-            Output::Png => {
+            FormatWriter::Pdf(writer) => writer.page(sheet, dom).map(|()| None),
+            FormatWriter::Svg => Ok(Some(svg::write(sheet, dom.title().as_deref(), true).into_bytes())),
+            FormatWriter::Png => {
                 png::write(sheet, self.settings.dpi).map(Some).map_err(|cause| failure(whole_file(dom), cause))
             }
-            Output::Json(_) => Ok(None),
+            FormatWriter::Json(_) => Ok(None),
         }
     }
 
     /// The next piece of the document's file, if one is ready. Nobody has to ask.
     pub fn take_piece(&mut self) -> Option<Vec<u8>> {
         match &mut self.output {
-            Output::Pdf(writer) => writer.take_piece(),
+            FormatWriter::Pdf(writer) => writer.take_piece(),
             _ => None,
         }
     }
@@ -216,9 +216,11 @@ impl<'a> Exporter<'a> {
     /// Gives the rest of the document's file, unless the format is paged.
     pub fn finish(self) -> Result<Option<Vec<u8>>> {
         match self.output {
-            Output::Pdf(mut writer) => writer.end_document(self.context.dom).and_then(|()| writer.finish()).map(Some),
-            Output::Json(writer) => Ok(Some(writer.finish())),
-            Output::Svg | Output::Png => Ok(None),
+            FormatWriter::Pdf(mut writer) => {
+                writer.end_document(self.context.dom).and_then(|()| writer.finish()).map(Some)
+            }
+            FormatWriter::Json(writer) => Ok(Some(writer.finish())),
+            FormatWriter::Svg | FormatWriter::Png => Ok(None),
         }
     }
 }
@@ -228,16 +230,16 @@ pub fn draw(
     cropped_to: Option<NodeId>,
     format: Format,
     settings: &Settings,
-    context: Context,
-    navigation: &mut Navigation,
+    context: PaintContext,
+    navigation: &mut NavigationTracker,
 ) -> Sheet {
     let is_pdf = format == Format::Pdf;
-    let mut sheet = paint(page, Context { has_fields: settings.forms && is_pdf, copies_pages: is_pdf, ..context });
+    let mut sheet = paint(page, PaintContext { has_fields: settings.forms && is_pdf, copies_pages: is_pdf, ..context });
     if format != Format::Png {
         resolution::fit_pictures(&mut sheet.items, settings, context);
     }
     navigation.add(page, &mut sheet);
-    let scope = Scope::new(context.dom, settings.annotate_only.as_ref(), cropped_to);
+    let scope = AnnotationScope::new(context.dom, settings.annotate_only.as_ref(), cropped_to);
     annotate(page, settings.layers, settings.grid.map(Px::new), &scope, &mut sheet);
     if settings.scale != 1.0 && settings.scale > 0.0 {
         sheet.scale(settings.scale);

@@ -2,22 +2,22 @@
 
 use std::sync::Arc;
 
-use super::{Context, Settings, whole_file};
-use crate::display::{Effect, Item, Picture, Transform};
+use super::{PaintContext, Settings, whole_file};
+use crate::display::{DisplayItem, Effect, Picture, Transform};
 
 /// A picture of this many bytes, at this resolution or more, is worth a hint.
 const LARGE: usize = 1 << 20;
 const FAR_TOO_FINE: f64 = 600.0;
 
 /// Heeds `image_dpi` and `jpeg_quality`.
-pub fn fit_pictures(items: &mut [Item], settings: &Settings, context: Context) {
+pub fn fit_pictures(items: &mut [DisplayItem], settings: &Settings, context: PaintContext) {
     Fitting { settings, context }.items(items, Transform::identity());
 }
 
 #[derive(Clone, Copy)]
 struct Fitting<'a> {
     settings: &'a Settings,
-    context: Context<'a>,
+    context: PaintContext<'a>,
 }
 
 impl Fitting<'_> {
@@ -25,11 +25,11 @@ impl Fitting<'_> {
         self.settings.image_dpi.is_some() || self.settings.jpeg_quality.is_some()
     }
 
-    fn items(self, items: &mut [Item], to_page: Transform) {
+    fn items(self, items: &mut [DisplayItem], to_page: Transform) {
         for item in items {
             match item {
-                Item::Picture(picture) => self.picture(picture, to_page),
-                Item::Group(effect, items) => {
+                DisplayItem::Picture(picture) => self.picture(picture, to_page),
+                DisplayItem::Group(effect, items) => {
                     let own = match effect {
                         Effect::Transform(own) => *own,
                         _ => Transform::identity(),
@@ -39,8 +39,8 @@ impl Fitting<'_> {
                     }
                     self.items(items, to_page.pre_concat(own));
                 }
-                Item::Tiles(tiles) => self.items(&mut tiles.cell, to_page),
-                Item::Drawing(placed)
+                DisplayItem::Tiles(tiles) => self.items(&mut tiles.cell, to_page),
+                DisplayItem::Drawing(placed)
                     if self.is_asked() && placed.drawing.has_pictures && placed.drawing.page.is_none() =>
                 {
                     let drawing = Arc::make_mut(&mut placed.drawing);

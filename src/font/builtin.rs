@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::face::{Bytes, Face};
-use super::matching::Traits;
+use super::matching::FaceTraits;
 use super::{FontStyle, Generic};
 
 pub const TEXT_GENERICS: [Generic; 3] = [Generic::Serif, Generic::SansSerif, Generic::Monospace];
@@ -68,9 +68,9 @@ impl Builtin {
         Arc::new(FILES[self.generic as usize][self.index()])
     }
 
-    pub fn traits(self) -> Traits {
+    pub fn traits(self) -> FaceTraits {
         let style = if self.italic { FontStyle::Italic } else { FontStyle::Normal };
-        Traits::fixed(if self.bold { 700.0 } else { 400.0 }, style, 100.0)
+        FaceTraits::fixed(if self.bold { 700.0 } else { 400.0 }, style, 100.0)
     }
 
     /// Its full name without spaces, as `local()` may give it.

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use super::face::{Bytes, Face, axis_range, name};
 use super::fallback::Preference;
-use super::matching::Traits;
+use super::matching::FaceTraits;
 use super::woff::unpacked;
 use super::{FontRequest, FontStyle, STRETCHES};
 use crate::cache::lock;
@@ -21,7 +21,7 @@ use crate::cache::lock;
 pub struct Catalog {
     database: Database,
     /// In the order of their paths, which does not depend on the file system.
-    entries: Vec<Entry>,
+    entries: Vec<CatalogEntry>,
     /// Entries by lower-case family name.
     families: BTreeMap<String, Vec<usize>>,
     /// The entries of each family, in order of preference. There are a few preferences for each script.
@@ -30,12 +30,12 @@ pub struct Catalog {
 
 type Ranking = Arc<[Vec<usize>]>;
 
-struct Entry {
+struct CatalogEntry {
     info: FaceInfo,
     /// Shared by the faces of a collection.
     file: Arc<OnceLock<Option<Bytes>>>,
     face: OnceLock<Option<Arc<Face>>>,
-    survey: OnceLock<Option<Traits>>,
+    survey: OnceLock<Option<FaceTraits>>,
     coverage: OnceLock<Vec<(u32, u32)>>,
 }
 
@@ -43,7 +43,7 @@ struct Entry {
 #[derive(Clone, Copy)]
 pub struct Listed<'a> {
     catalog: &'a Catalog,
-    entry: &'a Entry,
+    entry: &'a CatalogEntry,
 }
 
 impl Catalog {
@@ -81,7 +81,7 @@ impl Catalog {
             let sibling = catalog.entries.last().filter(|last| path(&last.info) == path(&info));
             let file = sibling.map(|sibling| sibling.file.clone()).unwrap_or_default();
             let (face, survey, coverage) = Default::default();
-            catalog.entries.push(Entry { info, file, face, survey, coverage });
+            catalog.entries.push(CatalogEntry { info, file, face, survey, coverage });
         }
         catalog
     }
@@ -149,16 +149,17 @@ impl Listed<'_> {
         self.catalog.database.with_face_data(self.entry.info.id, parse)?
     }
 
-    pub fn traits(self) -> Option<Traits> {
+    pub fn traits(self) -> Option<FaceTraits> {
         let info = &self.entry.info;
         let style = match info.style {
             fontdb::Style::Normal => FontStyle::Normal,
             fontdb::Style::Italic => FontStyle::Italic,
             fontdb::Style::Oblique => FontStyle::Oblique,
         };
-        let stated = Traits::fixed(info.weight.0.into(), style, STRETCHES[usize::from(info.stretch.to_number()) - 1]);
+        let stated =
+            FaceTraits::fixed(info.weight.0.into(), style, STRETCHES[usize::from(info.stretch.to_number()) - 1]);
         *self.entry.survey.get_or_init(|| {
-            self.peek(|tables| Traits {
+            self.peek(|tables| FaceTraits {
                 // Some bold faces say so by their flag alone.
                 weight: axis_range(tables, b"wght").unwrap_or(if tables.is_bold() && info.weight.0 <= 400 {
                     (700.0, 700.0)
@@ -179,7 +180,7 @@ impl Listed<'_> {
     }
 
     pub fn face(self) -> Option<Arc<Face>> {
-        let Entry { info, file, face, .. } = self.entry;
+        let CatalogEntry { info, file, face, .. } = self.entry;
         let read = || match &info.source {
             Source::SharedFile(_, unpacked) => Some(unpacked.clone()),
             _ => read_or_map(path(info)?).ok(),

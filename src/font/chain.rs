@@ -13,30 +13,33 @@ use crate::diagnostic::{Diagnostics, Location};
 use crate::geom::Px;
 
 /// The fonts of one document.
-pub struct Fonts {
-    sources: Arc<Sources>,
+pub struct DocumentFonts {
+    sources: Arc<FontSources>,
     chains: Mutex<FxHashMap<FontRequest, FontChain>>,
 }
 
-struct Sources {
+struct FontSources {
     library: FontLibrary,
     /// By lower-case family name, in the order of their rules.
     web: FxHashMap<String, Vec<Arc<WebFont>>>,
     diagnostics: Arc<Diagnostics>,
 }
 
-impl Fonts {
-    pub fn new(library: &FontLibrary, rules: Vec<FontFaceRule>, diagnostics: Arc<Diagnostics>) -> Fonts {
+impl DocumentFonts {
+    pub fn new(library: &FontLibrary, rules: Vec<FontFaceRule>, diagnostics: Arc<Diagnostics>) -> DocumentFonts {
         let mut web: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for rule in rules {
             web.entry(rule.family.to_lowercase()).or_default().push(Arc::new(WebFont::new(rule)));
         }
-        Fonts { sources: Arc::new(Sources { library: library.clone(), web, diagnostics }), chains: Mutex::default() }
+        DocumentFonts {
+            sources: Arc::new(FontSources { library: library.clone(), web, diagnostics }),
+            chains: Mutex::default(),
+        }
     }
 
     /// The library's fonts alone.
-    pub fn plain(library: &FontLibrary) -> Fonts {
-        Fonts::new(library, Vec::new(), Arc::default())
+    pub fn plain(library: &FontLibrary) -> DocumentFonts {
+        DocumentFonts::new(library, Vec::new(), Arc::default())
     }
 
     pub fn has_rules(&self) -> bool {
@@ -64,33 +67,33 @@ struct Chain {
     /// Whether no `unicode-range` limits the primary font or lets another go before it.
     primary_leads: bool,
     missing_families: Vec<String>,
-    found: Mutex<Found>,
+    found: Mutex<FoundFonts>,
     /// For each character that has stood alone in a cluster, the font that sets it.
     choices: Mutex<FxHashMap<char, Option<Font>>>,
 }
 
 /// What was looked for beyond the list.
 #[derive(Default)]
-struct Found {
+struct FoundFonts {
     by_char: FxHashMap<(char, bool), Option<Font>>,
     by_face: FxHashMap<u64, Font>,
     small_caps: Vec<(Font, Font)>,
 }
 
 struct FamilyList {
-    sources: Arc<Sources>,
+    sources: Arc<FontSources>,
     request: FontRequest,
     /// For each family, the faces that match: several where `unicode-range` divides it.
-    candidates: Vec<OnceLock<Vec<Candidate>>>,
+    candidates: Vec<OnceLock<Vec<FontCandidate>>>,
 }
 
-struct Candidate {
+struct FontCandidate {
     web: Option<Arc<WebFont>>,
     font: OnceLock<Option<Font>>,
 }
 
 impl FamilyList {
-    fn candidates(&self, index: usize) -> &[Candidate] {
+    fn candidates(&self, index: usize) -> &[FontCandidate] {
         self.candidates[index].get_or_init(|| {
             let found = match &self.request.families[index] {
                 Family::Generic(generic) => Some(FontLibrary::generic(*generic, &self.request)),
@@ -99,21 +102,24 @@ impl FamilyList {
                     None => self.sources.library.family(name, &self.request),
                 },
             };
-            found.into_iter().map(|found| Candidate { web: None, font: Some(self.font(found, None)).into() }).collect()
+            found
+                .into_iter()
+                .map(|found| FontCandidate { web: None, font: Some(self.font(found, None)).into() })
+                .collect()
         })
     }
 
     /// The rules that match best, the last one first.
-    fn best_rules(&self, rules: &[Arc<WebFont>]) -> Vec<Candidate> {
+    fn best_rules(&self, rules: &[Arc<WebFont>]) -> Vec<FontCandidate> {
         let distance = |web: &Arc<WebFont>| web.traits().distance(&self.request);
         let best = rules.iter().map(distance).min();
         let matching = rules.iter().rev().filter(|web| Some(distance(web)) == best);
-        matching.map(|web| Candidate { web: Some(web.clone()), font: OnceLock::new() }).collect()
+        matching.map(|web| FontCandidate { web: Some(web.clone()), font: OnceLock::new() }).collect()
     }
 
     /// The fonts of one family whose range includes `c`.
     fn fonts(&self, index: usize, c: char) -> impl Iterator<Item = &Font> {
-        let in_range = move |candidate: &&Candidate| candidate.web.as_ref().is_none_or(|web| web.includes(c));
+        let in_range = move |candidate: &&FontCandidate| candidate.web.as_ref().is_none_or(|web| web.includes(c));
         self.candidates(index).iter().filter(in_range).filter_map(|candidate| {
             let load = || {
                 let web = candidate.web.as_ref()?;
@@ -149,7 +155,7 @@ impl FamilyList {
 }
 
 impl FontChain {
-    fn new(sources: Arc<Sources>, request: FontRequest) -> FontChain {
+    fn new(sources: Arc<FontSources>, request: FontRequest) -> FontChain {
         let candidates = request.families.iter().map(|_| OnceLock::new()).collect();
         let list = FamilyList { sources, request, candidates };
         let mut missing_families = Vec::new();
@@ -166,7 +172,7 @@ impl FontChain {
         });
         let primary =
             first_available.unwrap_or_else(|| list.font(FontLibrary::generic(Generic::Serif, &list.request), None));
-        let mut found = Found::default();
+        let mut found = FoundFonts::default();
         if primary.family() == &**primary.face().family() && !primary.metrics().overridden {
             found.by_face.insert(primary.face().id(), primary.clone());
         }
@@ -234,7 +240,7 @@ impl FontChain {
     /// A font from outside the list that has `c`; in colour, if `emoji` is set.
     pub fn fallback(&self, c: char, emoji: bool) -> Option<Font> {
         let list = &self.0.list;
-        let Found { by_char, by_face, .. } = &mut *lock(&self.0.found);
+        let FoundFonts { by_char, by_face, .. } = &mut *lock(&self.0.found);
         let search = || {
             let found = list.sources.library.fallback(c, emoji, &list.request)?;
             Some(by_face.entry(found.0.id()).or_insert_with(|| list.font(found, None)).clone())

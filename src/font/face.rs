@@ -9,14 +9,14 @@ use ttf_parser::gsub::SubstitutionSubtable;
 use ttf_parser::{GlyphId, PlatformId, name_id};
 
 use super::woff::{FontError, unpacked};
-use super::{Number, Tag};
+use super::{Number, OpenTypeTag};
 
 pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
 type Tables<'a> = rustybuzz::Face<'a>;
 
 self_cell::self_cell!(
-    struct Parsed {
+    struct ParsedFace {
         owner: Bytes,
         #[covariant]
         dependent: Tables,
@@ -24,10 +24,10 @@ self_cell::self_cell!(
 );
 
 pub struct Face {
-    parsed: Parsed,
+    parsed: ParsedFace,
     id: u64,
     index: u32,
-    variations: Vec<(Tag, Number)>,
+    variations: Vec<(OpenTypeTag, Number)>,
     family: Arc<str>,
     postscript_name: OnceLock<String>,
     /// One bit for each ASCII character that it has.
@@ -38,9 +38,9 @@ pub struct Face {
 
 impl Face {
     /// Reads face `index` of a TrueType, OpenType or collection file.
-    pub(super) fn parse(bytes: Bytes, index: u32, variations: Vec<(Tag, Number)>) -> Option<Arc<Face>> {
+    pub(super) fn parse(bytes: Bytes, index: u32, variations: Vec<(OpenTypeTag, Number)>) -> Option<Arc<Face>> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let parsed = Parsed::try_new(bytes, |bytes| {
+        let parsed = ParsedFace::try_new(bytes, |bytes| {
             let mut tables = Tables::from_slice((**bytes).as_ref(), index).ok_or(())?;
             for (axis, value) in &variations {
                 tables.set_variation(ttf_parser::Tag::from_bytes(axis), value.0);
@@ -79,7 +79,7 @@ impl Face {
         (0..count).map(|index| Face::parse(plain.clone(), index, Vec::new())).collect()
     }
 
-    pub(super) fn instance(&self, variations: Vec<(Tag, Number)>) -> Option<Arc<Face>> {
+    pub(super) fn instance(&self, variations: Vec<(OpenTypeTag, Number)>) -> Option<Arc<Face>> {
         Face::parse(self.bytes(), self.index, variations)
     }
 
@@ -105,7 +105,7 @@ impl Face {
         self.index
     }
 
-    pub fn variations(&self) -> &[(Tag, Number)] {
+    pub fn variations(&self) -> &[(OpenTypeTag, Number)] {
         &self.variations
     }
 
@@ -152,7 +152,7 @@ impl Face {
         self.has_full_width_marks
     }
 
-    pub fn has_feature(&self, feature: &Tag) -> bool {
+    pub fn has_feature(&self, feature: &OpenTypeTag) -> bool {
         let tag = ttf_parser::Tag::from_bytes(feature);
         self.tables().tables().gsub.is_some_and(|gsub| gsub.features.into_iter().any(|found| found.tag == tag))
     }
@@ -195,7 +195,7 @@ impl Face {
         tables.colr.is_some() || tables.cbdt.is_some() || tables.sbix.is_some()
     }
 
-    pub(super) fn axis(&self, axis: &Tag) -> Option<(f32, f32)> {
+    pub(super) fn axis(&self, axis: &OpenTypeTag) -> Option<(f32, f32)> {
         axis_range(self.tables(), axis)
     }
 
@@ -218,13 +218,13 @@ impl Face {
 
     /// A glyph's outline, in font units with y upward.
     pub fn outline(&self, glyph: u16) -> Option<Path> {
-        let mut outline = Outline(PathBuilder::new());
+        let mut outline = GlyphOutline(PathBuilder::new());
         self.tables().outline_glyph(GlyphId(glyph), &mut outline)?;
         outline.0.finish()
     }
 }
 
-pub(super) fn axis_range(tables: &ttf_parser::Face, axis: &Tag) -> Option<(f32, f32)> {
+pub(super) fn axis_range(tables: &ttf_parser::Face, axis: &OpenTypeTag) -> Option<(f32, f32)> {
     let found = tables.variation_axes().into_iter().find(|found| found.tag == ttf_parser::Tag::from_bytes(axis))?;
     Some((found.min_value, found.max_value))
 }
@@ -254,9 +254,9 @@ pub(super) fn name(tables: &ttf_parser::Face, id: u16) -> Option<String> {
     english.or_else(|| entries().next())?.to_string()
 }
 
-struct Outline(PathBuilder);
+struct GlyphOutline(PathBuilder);
 
-impl ttf_parser::OutlineBuilder for Outline {
+impl ttf_parser::OutlineBuilder for GlyphOutline {
     fn move_to(&mut self, x: f32, y: f32) {
         self.0.move_to(x, y);
     }

@@ -6,10 +6,10 @@ use std::sync::{Arc, OnceLock};
 use super::builtin::{self, Builtin, GENERICS, TEXT_GENERICS};
 use super::catalog::{Catalog, Listed, squeeze};
 use super::fallback::Preference;
-use super::matching::Traits;
+use super::matching::FaceTraits;
 use super::metrics::MetricRules;
 use super::woff::FontError;
-use super::{Face, FontRequest, FontStyle, Generic, Number, Tag};
+use super::{Face, FontRequest, FontStyle, Generic, Number, OpenTypeTag};
 use crate::cache::{Cache, FileKey};
 use crate::diagnostic::{Error, Location, Result};
 use crate::options::Options;
@@ -28,17 +28,17 @@ const SAME_WIDTHS: [(&str, &str); 5] = [
 ];
 
 /// A face, with what it was chosen as.
-pub type Match = (Arc<Face>, Traits);
+pub type Match = (Arc<Face>, FaceTraits);
 
-type Instance = (u64, Vec<(Tag, Number)>);
+type Instance = (u64, Vec<(OpenTypeTag, Number)>);
 /// A character, and all of a request that decides its fallback: the last three are weight, style and stretch.
 type Wanted = (char, Preference, Generic, u16, FontStyle, Number);
 
 /// Clones share everything.
 #[derive(Clone)]
-pub struct FontLibrary(Arc<Shared>);
+pub struct FontLibrary(Arc<SharedFonts>);
 
-struct Shared {
+struct SharedFonts {
     folders: Catalog,
     system: OnceLock<Catalog>,
     rules: MetricRules,
@@ -55,7 +55,7 @@ impl FontLibrary {
                 Error::new("font-dir", location, format!("cannot read the font folder: {cause}"))
             })?;
         }
-        Ok(FontLibrary(Arc::new(Shared {
+        Ok(FontLibrary(Arc::new(SharedFonts {
             folders: Catalog::of_folders(&options.font_dirs, &options.fonts).map_err(|index| {
                 let message = format!(
                     "font {} of the options is damaged, or is not a TrueType, OpenType, WOFF or WOFF2 font",
@@ -148,7 +148,7 @@ impl FontLibrary {
         })
     }
 
-    pub(super) fn instance(&self, face: Arc<Face>, variations: Vec<(Tag, Number)>) -> Arc<Face> {
+    pub(super) fn instance(&self, face: Arc<Face>, variations: Vec<(OpenTypeTag, Number)>) -> Arc<Face> {
         if variations.is_empty() {
             return face;
         }

@@ -1,18 +1,18 @@
 //! Choosing among a family's faces (CSS Fonts 4 §5.2).
 
-use super::{Face, FontRequest, FontStyle, Number, Synthesis, Tag};
+use super::{Face, FontRequest, FontStyle, Number, OpenTypeTag, Synthesis};
 
 /// What a face offers. Weight and stretch are ranges, lowest first.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Traits {
+pub struct FaceTraits {
     pub weight: (f32, f32),
     pub style: FontStyle,
     pub stretch: (f32, f32),
 }
 
-impl Traits {
-    pub fn fixed(weight: f32, style: FontStyle, stretch: f32) -> Traits {
-        Traits { weight: (weight, weight), style, stretch: (stretch, stretch) }
+impl FaceTraits {
+    pub fn fixed(weight: f32, style: FontStyle, stretch: f32) -> FaceTraits {
+        FaceTraits { weight: (weight, weight), style, stretch: (stretch, stretch) }
     }
 
     /// Lower is better: stretch counts first, then style, then weight.
@@ -39,7 +39,12 @@ impl Traits {
     }
 
     /// The axis values that bring a variable face closest to the request (CSS Fonts 4 §7.2).
-    pub fn variations(&self, face: &Face, request: &FontRequest, of_rule: &[(Tag, f32)]) -> Vec<(Tag, Number)> {
+    pub fn variations(
+        &self,
+        face: &Face,
+        request: &FontRequest,
+        of_rule: &[(OpenTypeTag, f32)],
+    ) -> Vec<(OpenTypeTag, Number)> {
         if !face.tables().is_variable() {
             return Vec::new();
         }

@@ -3,7 +3,7 @@
 use ttf_parser::GlyphId;
 use ttf_parser::math::{Constants, GlyphAssembly, GlyphConstruction, MathValue};
 
-use super::{Face, Family, Font, FontChain, FontRequest, Fonts, Generic};
+use super::{DocumentFonts, Face, Family, Font, FontChain, FontRequest, Generic};
 use crate::geom::Px;
 
 /// An assembly of more glyphs is a fault of its font, or of the size that it is asked for.
@@ -30,7 +30,7 @@ impl Face {
     }
 }
 
-impl Fonts {
+impl DocumentFonts {
     /// The first font of a chain that has a MATH table, or else the built-in one at that size.
     pub fn for_math(&self, chain: &FontChain) -> Font {
         chain.listed(' ', |face| face.math_constants().is_some()).cloned().unwrap_or_else(|| {

@@ -1,6 +1,6 @@
 //! Finding faces, and their metrics and outlines.
 //!
-//! A [`FontLibrary`] serves a whole batch. [`Fonts`] adds one document's `@font-face` rules, and turns a
+//! A [`FontLibrary`] serves a whole batch. [`DocumentFonts`] adds one document's `@font-face` rules, and turns a
 //! [`FontRequest`] into a [`FontChain`], which picks a [`Font`] for each character.
 
 mod builtin;
@@ -20,12 +20,14 @@ mod woff;
 use std::fmt;
 use std::sync::Arc;
 
-pub use chain::{FontChain, Fonts};
+pub use chain::{DocumentFonts, FontChain};
 pub use face::Face;
 pub use library::FontLibrary;
-pub use matching::Traits;
+pub use matching::FaceTraits;
 pub use metrics::{FontMetrics, MetricOverrides, RawMetrics};
-pub use request::{AdjustedMetric, Family, FamilyFeature, FontRequest, FontStyle, Generic, Number, STRETCHES, Tag};
+pub use request::{
+    AdjustedMetric, Family, FamilyFeature, FontRequest, FontStyle, Generic, Number, OpenTypeTag, STRETCHES,
+};
 pub use web::{FontFaceRule, FontSource};
 
 use crate::geom::Px;
@@ -57,7 +59,7 @@ struct FontData {
     size: Px,
     metrics: FontMetrics,
     synthesis: Synthesis,
-    features: Arc<[(Tag, u32)]>,
+    features: Arc<[(OpenTypeTag, u32)]>,
 }
 
 impl Font {
@@ -92,7 +94,7 @@ impl Font {
     }
 
     /// The features that its `@font-face` rule sets, then the alternates that are named for its family.
-    pub fn features(&self) -> &[(Tag, u32)] {
+    pub fn features(&self) -> &[(OpenTypeTag, u32)] {
         &self.0.features
     }
 

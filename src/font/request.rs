@@ -7,7 +7,7 @@ use super::Synthesis;
 use crate::geom::Px;
 
 /// An OpenType feature or axis.
-pub type Tag = [u8; 4];
+pub type OpenTypeTag = [u8; 4];
 
 /// The nine named widths, narrowest first, in percent.
 pub const STRETCHES: [f32; 9] = [50.0, 62.5, 75.0, 87.5, 100.0, 112.5, 125.0, 150.0, 200.0];
@@ -80,7 +80,7 @@ pub enum AdjustedMetric {
 pub struct FamilyFeature {
     /// In lower case.
     pub family: Arc<str>,
-    pub feature: (Tag, u32),
+    pub feature: (OpenTypeTag, u32),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -97,10 +97,10 @@ pub struct FontRequest {
     /// `font-synthesis`: what may be faked.
     pub synthesis: Synthesis,
     /// From `font-variant-*`, then `font-feature-settings`. A later value wins.
-    pub features: Vec<(Tag, u32)>,
+    pub features: Vec<(OpenTypeTag, u32)>,
     /// From `font-variant-alternates`. `features` override them.
     pub alternates: Vec<FamilyFeature>,
-    pub variations: Vec<(Tag, Number)>,
+    pub variations: Vec<(OpenTypeTag, Number)>,
     /// `font-size-adjust`: the size that a metric is to have, in em.
     pub size_adjust: Option<(AdjustedMetric, Number)>,
     /// A BCP 47 tag.

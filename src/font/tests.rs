@@ -17,7 +17,7 @@ pub fn request(families: &[&str]) -> FontRequest {
 }
 
 pub fn resolve(rules: Vec<FontFaceRule>, request: &FontRequest) -> FontChain {
-    Fonts::new(&library(), rules, Arc::default()).resolve(request)
+    DocumentFonts::new(&library(), rules, Arc::default()).resolve(request)
 }
 
 pub fn local(family: &str, face: &str) -> FontFaceRule {
@@ -25,7 +25,7 @@ pub fn local(family: &str, face: &str) -> FontFaceRule {
 }
 
 fn times_metrics(options: &Options, size: i32) -> FontMetrics {
-    let fonts = Fonts::new(&FontLibrary::new(options).unwrap(), Vec::new(), Arc::default());
+    let fonts = DocumentFonts::new(&FontLibrary::new(options).unwrap(), Vec::new(), Arc::default());
     *fonts.resolve(&FontRequest { size: Px::whole(size), ..request(&["Times"]) }).primary().metrics()
 }
 
@@ -79,7 +79,7 @@ fn a_damaged_font_gives_a_warning_and_the_next_source() {
     let mut rule = local("Web", "Liberation Mono");
     rule.sources.insert(0, FontSource::Url { name: "web.woff2".into(), fetch });
     let diagnostics = Arc::new(Diagnostics::default());
-    let chain = Fonts::new(&library(), vec![rule], diagnostics.clone()).resolve(&request(&["Web"]));
+    let chain = DocumentFonts::new(&library(), vec![rule], diagnostics.clone()).resolve(&request(&["Web"]));
     assert_eq!(chain.primary().face().postscript_name(), "LiberationMono");
     assert!(diagnostics.to_vec()[0].message().starts_with("web.woff2 is damaged"));
 }

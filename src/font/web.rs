@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use super::library::Match;
-use super::matching::Traits;
-use super::{Face, FontLibrary, FontStyle, MetricOverrides, Tag};
+use super::matching::FaceTraits;
+use super::{Face, FontLibrary, FontStyle, MetricOverrides, OpenTypeTag};
 use crate::diagnostic::{Diagnostics, Location};
 
 pub type Fetch = Box<dyn Fn() -> Option<Arc<[u8]>> + Send + Sync>;
@@ -32,8 +32,8 @@ pub struct FontFaceRule {
     /// 1 for 100%.
     pub size_adjust: f64,
     /// Settings that those of a style override (CSS Fonts 4 §7.2).
-    pub features: Arc<[(Tag, u32)]>,
-    pub variations: Arc<[(Tag, f32)]>,
+    pub features: Arc<[(OpenTypeTag, u32)]>,
+    pub variations: Arc<[(OpenTypeTag, f32)]>,
     pub location: Location,
 }
 
@@ -67,9 +67,9 @@ impl WebFont {
     }
 
     /// What the rule promises, before its file is read.
-    pub fn traits(&self) -> Traits {
+    pub fn traits(&self) -> FaceTraits {
         let ordered = |(a, b): (f32, f32)| (a.min(b), a.max(b));
-        Traits {
+        FaceTraits {
             weight: self.rule.weight.map_or((400.0, 400.0), ordered),
             stretch: self.rule.stretch.map_or((100.0, 100.0), ordered),
             style: self.rule.style,

@@ -30,10 +30,10 @@ pub enum Allocation {
 
 /// A size, as each step of an algorithm left it. It starts at zero.
 #[derive(Clone, Debug, Default)]
-pub struct Steps(SmallVec<[Step; 2]>);
+pub struct Steps(SmallVec<[AllocationStep; 2]>);
 
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct AllocationStep {
     pub size: Px,
     pub reason: Reason,
 }
@@ -126,7 +126,7 @@ pub enum ContributionKind {
 
 impl Steps {
     pub fn starting(size: Px, reason: Reason) -> Steps {
-        Steps([Step { size, reason }].into_iter().collect())
+        Steps([AllocationStep { size, reason }].into_iter().collect())
     }
 
     pub fn size(&self) -> Px {
@@ -136,7 +136,7 @@ impl Steps {
     /// Adds a step, unless it changes nothing.
     pub fn record(&mut self, size: Px, reason: Reason) {
         if size != self.size() {
-            self.0.push(Step { size, reason });
+            self.0.push(AllocationStep { size, reason });
         }
     }
 
@@ -144,7 +144,7 @@ impl Steps {
         self.record(self.size() + by, reason);
     }
 
-    pub fn as_slice(&self) -> &[Step] {
+    pub fn as_slice(&self) -> &[AllocationStep] {
         &self.0
     }
 }

@@ -23,9 +23,9 @@ pub use axes::{Axes, Logical, Physical};
 pub use backdrop::Backdrop;
 pub use line::{InlineKind, InlineRecord, Inserted, LineFragment, Portion, TextFragment};
 pub use logical::{LogicalBox, LogicalFragment, LogicalLine, LogicalText};
-pub use row::{RowRecord, Setting};
+pub use row::{RowRecord, WrittenValue};
 pub use situated::{SituatedBox, SituatedLine};
-pub use sizing::{AxisSizing, Clamp, Rule, Sizing};
+pub use sizing::{AxisSizing, Clamp, Sizing, SizingRule};
 pub use source::Source;
 pub use transform::transform_matrix;
 

@@ -15,19 +15,19 @@ pub struct RowRecord {
     pub spacing: Px,
     /// The index of the newline's record.
     pub newline: Option<u32>,
-    pub line_height: Option<Setting>,
+    pub line_height: Option<WrittenValue>,
     /// What the height spec and the total of `line-height` came to.
     pub height: Option<Px>,
     pub total: Option<Px>,
     /// The `line-spacing` that counted, whose it is, and what it came to.
-    pub line_spacing: Option<(Setting, &'static str, Px)>,
+    pub line_spacing: Option<(WrittenValue, &'static str, Px)>,
     /// Its height and its baseline under the other rules, if they differ.
     pub otherwise: Option<(Px, Px)>,
 }
 
 /// A value as it is written, and where.
 #[derive(Clone, Debug)]
-pub struct Setting {
+pub struct WrittenValue {
     pub value: String,
     pub location: Location,
 }

@@ -9,8 +9,8 @@ use crate::geom::{Px, Sides, WritingMode};
 pub struct Sizing {
     /// The writing mode that the equations were solved in.
     pub mode: WritingMode,
-    pub inline_rule: Rule,
-    pub block_rule: Rule,
+    pub inline_rule: SizingRule,
+    pub block_rule: SizingRule,
     pub inline_clamp: Option<Clamp>,
     pub block_clamp: Option<Clamp>,
     /// Whether the end margin or offset was ignored to make the inline sizes add up.
@@ -55,7 +55,7 @@ impl Sizing {
         }
     }
 
-    pub fn set_rule(&mut self, rule: Rule) {
+    pub fn set_rule(&mut self, rule: SizingRule) {
         self.inline_rule = rule;
         self.block_rule = rule;
     }
@@ -65,7 +65,7 @@ impl Sizing {
 #[derive(Clone, Copy)]
 pub struct AxisSizing {
     pub is_inline: bool,
-    pub rule: Rule,
+    pub rule: SizingRule,
     pub section: &'static str,
     pub clamp: Option<Clamp>,
     /// The containing block's size. None if it depends on content.
@@ -80,7 +80,7 @@ pub enum Clamp {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Rule {
+pub enum SizingRule {
     Inline,
     InlineReplaced,
     #[default]
@@ -102,26 +102,26 @@ pub enum Rule {
     Page,
 }
 
-impl Rule {
+impl SizingRule {
     /// The sections that state the rule for inline and for block sizes. Bare numbers are those of CSS 2.1.
     fn sections(self) -> (&'static str, &'static str) {
         match self {
-            Rule::Inline => ("10.3.1", "10.6.1"),
-            Rule::InlineReplaced => ("10.3.2", "10.6.2"),
-            Rule::Block => ("10.3.3", "10.6.3"),
-            Rule::BlockReplaced => ("10.3.4", "10.6.2"),
-            Rule::FlowRoot => ("10.3.3", "10.6.7"),
-            Rule::Float => ("10.3.5", "10.6.6"),
-            Rule::FloatReplaced => ("10.3.6", "10.6.2"),
-            Rule::Absolute => ("10.3.7", "10.6.4"),
-            Rule::AbsoluteReplaced => ("10.3.8", "10.6.5"),
-            Rule::InlineBlock => ("10.3.9", "10.6.6"),
-            Rule::InlineBlockReplaced => ("10.3.10", "10.6.2"),
-            Rule::Orthogonal => ("css-writing-modes-4 7.3", "css-writing-modes-4 7.3"),
-            Rule::Table => ("17.5.2", "17.5.3"),
-            Rule::Flex => ("css-flexbox-1 9", "css-flexbox-1 9"),
-            Rule::Grid => ("css-grid-2 12", "css-grid-2 12"),
-            Rule::Page => ("css-page-3 5.3", "css-page-3 5.3"),
+            SizingRule::Inline => ("10.3.1", "10.6.1"),
+            SizingRule::InlineReplaced => ("10.3.2", "10.6.2"),
+            SizingRule::Block => ("10.3.3", "10.6.3"),
+            SizingRule::BlockReplaced => ("10.3.4", "10.6.2"),
+            SizingRule::FlowRoot => ("10.3.3", "10.6.7"),
+            SizingRule::Float => ("10.3.5", "10.6.6"),
+            SizingRule::FloatReplaced => ("10.3.6", "10.6.2"),
+            SizingRule::Absolute => ("10.3.7", "10.6.4"),
+            SizingRule::AbsoluteReplaced => ("10.3.8", "10.6.5"),
+            SizingRule::InlineBlock => ("10.3.9", "10.6.6"),
+            SizingRule::InlineBlockReplaced => ("10.3.10", "10.6.2"),
+            SizingRule::Orthogonal => ("css-writing-modes-4 7.3", "css-writing-modes-4 7.3"),
+            SizingRule::Table => ("17.5.2", "17.5.3"),
+            SizingRule::Flex => ("css-flexbox-1 9", "css-flexbox-1 9"),
+            SizingRule::Grid => ("css-grid-2 12", "css-grid-2 12"),
+            SizingRule::Page => ("css-page-3 5.3", "css-page-3 5.3"),
         }
     }
 }

@@ -19,7 +19,7 @@ pub use raster::Raster;
 pub use recolor::ColorMatrix;
 pub use resample::encode_jpeg;
 pub use store::{ImageCache, Images, InlineSvg};
-pub use vector::{Edits, PROPERTIES_OF_THE_BOX, Vector, parse_xml, view_box};
+pub use vector::{PROPERTIES_OF_THE_BOX, SvgEdits, Vector, parse_xml, view_box};
 
 use crate::cache::hash_sample;
 use crate::geom::{Px, Size};
@@ -30,11 +30,11 @@ pub enum Image {
     Raster(Arc<Raster>),
     Vector(Vector),
     Page(PdfPage),
-    Document(Document),
+    Document(FrameDocument),
 }
 
 /// What an `<iframe>` or an `<object>` shows. It is laid out when the size of its box is known.
-pub struct Document {
+pub struct FrameDocument {
     pub bytes: Arc<[u8]>,
     /// `None` for `srcdoc`, which is in UTF-8 and has the base of the document around it.
     pub url: Option<Url>,

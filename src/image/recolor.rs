@@ -21,10 +21,10 @@ impl ColorMatrix {
     }
 }
 
-type Key = (Arc<Raster>, [[u32; 4]; 3]);
+type RecolorKey = (Arc<Raster>, [[u32; 4]; 3]);
 
 /// A logo is filtered on every page, and in every document of a batch.
-static RECOLORED: LazyLock<Cache<Key, Arc<Raster>>> = LazyLock::new(|| Cache::new(64 << 20));
+static RECOLORED: LazyLock<Cache<RecolorKey, Arc<Raster>>> = LazyLock::new(|| Cache::new(64 << 20));
 
 impl Raster {
     pub fn recolored(self: &Arc<Raster>, matrix: ColorMatrix) -> Arc<Raster> {

@@ -13,10 +13,10 @@ use crate::limits::Limits;
 /// Of a photograph that has to be encoded again, unless the user names another.
 pub const USUAL_QUALITY: u8 = 82;
 
-type Key = (Arc<Raster>, [u32; 2], Option<u8>);
+type ResampleKey = (Arc<Raster>, [u32; 2], Option<u8>);
 
 /// A photograph recurs in the documents of a batch.
-static REDUCED: LazyLock<Cache<Key, Arc<Raster>>> = LazyLock::new(|| Cache::new(64 << 20));
+static REDUCED: LazyLock<Cache<ResampleKey, Arc<Raster>>> = LazyLock::new(|| Cache::new(64 << 20));
 
 /// Without its alpha. None if a side is longer than a JPEG's can be.
 pub fn encode_jpeg(pixels: &DynamicImage, quality: u8) -> Option<Vec<u8>> {

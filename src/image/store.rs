@@ -4,13 +4,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::vector::{Definitions, Surroundings, made_whole, svg_text, with_view};
-use super::{Document, Image, ImageError, Raster, Vector};
+use super::vector::{Definitions, LinkSurroundings, made_whole, svg_text, with_view};
+use super::{FrameDocument, Image, ImageError, Raster, Vector};
 use crate::cache::{Cache, FileKey, lock};
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::limits::{Limits, exceeded};
 use crate::pdf_input::{Pdf, PdfPage, is_pdf};
-use crate::resource::{Kind, Resources, Url};
+use crate::resource::{ResourceKind, Resources, Url};
 
 const FRAGMENT_MARK: &[u8] = b"\0#";
 const BYTES_KEPT: usize = 128 << 20;
@@ -20,15 +20,15 @@ const ELEMENTS_KEPT: usize = 512;
 /// The decoded images of a batch, by their bytes. Clones share them.
 #[derive(Clone)]
 pub struct ImageCache {
-    decoded: Arc<Cache<Source, Decoded>>,
+    decoded: Arc<Cache<ImageSource, ImageResult>>,
     limits: Limits,
 }
 
 /// A file, or an `<svg>` element with its `currentColor`.
-type Source = (FileKey, Option<[u8; 4]>);
+type ImageSource = (FileKey, Option<[u8; 4]>);
 /// A URL and its fragment.
-type Reference = (Url, String);
-type Decoded = Result<Arc<Image>, ImageError>;
+type ImageReference = (Url, String);
+type ImageResult = Result<Arc<Image>, ImageError>;
 
 /// An `<svg>` element of a document.
 pub struct InlineSvg<'a> {
@@ -40,7 +40,7 @@ pub struct InlineSvg<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Origin<'a> {
+enum ImageOrigin<'a> {
     File(&'a Url),
     Element(&'a InlineSvg<'a>),
 }
@@ -51,7 +51,7 @@ impl ImageCache {
     }
 
     /// Reads an image by its content, whatever its name says.
-    fn decode(&self, source: Source) -> Decoded {
+    fn decode(&self, source: ImageSource) -> ImageResult {
         self.decoded.get_or_make(source, |(FileKey(bytes), color)| {
             let image = match ::image::guess_format(bytes) {
                 Ok(format) => Raster::decode(bytes.clone(), format, &self.limits).map(Arc::new).map(Image::Raster),
@@ -69,7 +69,7 @@ pub struct Images {
     cache: ImageCache,
     resources: Arc<Resources>,
     diagnostics: Arc<Diagnostics>,
-    by_url: Mutex<FxHashMap<Reference, Option<Arc<Image>>>>,
+    by_url: Mutex<FxHashMap<ImageReference, Option<Arc<Image>>>>,
     sprites: Mutex<FxHashMap<Url, Option<Arc<Definitions>>>>,
     /// The pictures whose pixels may yet turn out damaged, each with its name and its first use.
     unchecked: Mutex<Vec<(Arc<Raster>, String, Location)>>,
@@ -100,13 +100,13 @@ impl Images {
         };
         let is_html = matches!(url, Url::File(path) if path.extension().is_some_and(|extension| extension == "html" || extension == "htm"));
         if is_html || is_text && ::image::guess_format(&bytes).is_err() && !is_svg() {
-            return Some(Arc::new(Image::Document(Document { bytes, url: Some(url.clone()) })));
+            return Some(Arc::new(Image::Document(FrameDocument { bytes, url: Some(url.clone()) })));
         }
         self.file(bytes, url, fragment, location)
     }
 
     /// A picture inside an SVG image, which has been made whole.
-    pub fn embedded(&self, bytes: Vec<u8>) -> Decoded {
+    pub fn embedded(&self, bytes: Vec<u8>) -> ImageResult {
         match bytes.strip_prefix(FRAGMENT_MARK).and_then(|rest| Some(rest.split_at(memchr::memchr(0, rest)?))) {
             Some((fragment, pdf)) => {
                 let first = self.cache.decode((FileKey(pdf[1..].into()), None))?;
@@ -133,28 +133,28 @@ impl Images {
         {
             bytes = as_file(&xml);
         }
-        self.report(self.decode(bytes, Origin::File(url), location), format_args!("the image {url}"), location)
+        self.report(self.decode(bytes, ImageOrigin::File(url), location), format_args!("the image {url}"), location)
     }
 
     pub fn inline_svg(&self, svg: &InlineSvg, location: &Location) -> Option<Arc<Image>> {
-        let decoded = self.decode(svg.xml.as_bytes().into(), Origin::Element(svg), location);
+        let decoded = self.decode(svg.xml.as_bytes().into(), ImageOrigin::Element(svg), location);
         self.report(decoded, format_args!("this <svg>"), location)
     }
 
     fn read(&self, url: &Url, location: &Location) -> Option<Arc<[u8]>> {
-        let bytes = self.resources.load(url, Kind::Image, location, &self.diagnostics);
+        let bytes = self.resources.load(url, ResourceKind::Image, location, &self.diagnostics);
         bytes.map_err(|error| self.exceeded.set(error)).ok()?
     }
 
     /// An SVG image is read again if it needs more than its own text: other files, or other elements of the page.
-    fn decode(&self, bytes: Arc<[u8]>, origin: Origin, location: &Location) -> Decoded {
-        let inline = if let Origin::Element(svg) = origin { Some(svg) } else { None };
+    fn decode(&self, bytes: Arc<[u8]>, origin: ImageOrigin, location: &Location) -> ImageResult {
+        let inline = if let ImageOrigin::Element(svg) = origin { Some(svg) } else { None };
         let (color, most_bytes) = (inline.map(|svg| svg.color), self.cache.limits.input_size);
         let mut image = self.cache.decode((FileKey(bytes.clone()), color))?;
         if matches!(&*image, Image::Vector(vector) if !vector.is_whole) {
             let resolve = |reference: &str| match origin {
-                Origin::Element(_) => self.resources.resolve(reference),
-                Origin::File(base) => self.resources.resolve_from(base, reference),
+                ImageOrigin::Element(_) => self.resources.resolve(reference),
+                ImageOrigin::File(base) => self.resources.resolve_from(base, reference),
             };
             let file =
                 &|reference: &str| Some(with_fragment(self.read(&resolve(reference), location)?.to_vec(), reference));
@@ -162,12 +162,12 @@ impl Images {
             let sprite = &|reference: &str| self.sprite(resolve(reference), location);
             let xml = made_whole(
                 svg_text(&bytes, &self.cache.limits)?,
-                &Surroundings { file, sprite, neighbour, most_bytes },
+                &LinkSurroundings { file, sprite, neighbour, most_bytes },
             );
             image = self.cache.decode((FileKey(as_file(&xml)), color))?;
         }
         Ok(match (&*image, origin) {
-            (Image::Vector(vector), Origin::File(url)) if vector.may_load_more() => {
+            (Image::Vector(vector), ImageOrigin::File(url)) if vector.may_load_more() => {
                 let mut vector = vector.clone();
                 vector.base = Some(url.clone());
                 Arc::new(Image::Vector(vector))
@@ -200,7 +200,7 @@ impl Images {
         }
     }
 
-    fn report(&self, decoded: Decoded, name: std::fmt::Arguments, location: &Location) -> Option<Arc<Image>> {
+    fn report(&self, decoded: ImageResult, name: std::fmt::Arguments, location: &Location) -> Option<Arc<Image>> {
         match decoded.as_deref() {
             Ok(Image::Raster(raster)) if raster.is_truncated() => {
                 let message = format!("{name} is cut short, so only its first part is drawn; get the whole file");
@@ -233,7 +233,7 @@ fn first_page(bytes: &Arc<[u8]>) -> Result<Image, ImageError> {
 }
 
 /// By `page=N` among the parameters of the fragment (RFC 8118 §3).
-fn chosen_page(first: Arc<Image>, name: &str, fragment: &str) -> Decoded {
+fn chosen_page(first: Arc<Image>, name: &str, fragment: &str) -> ImageResult {
     let Image::Page(PdfPage { pdf, .. }) = &*first else { return Ok(first) };
     let stated = fragment.split(['&', '#']).find_map(|parameter| parameter.strip_prefix("page=")).unwrap_or("1");
     let index =

@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostics, Error, Location, Result};
 const PRESCAN_BYTES: usize = 16 << 10;
 const DETECTED_BYTES: usize = 64 << 10;
 
-pub struct Decoded {
+pub struct DecodedText {
     /// Its lines end in LF.
     pub text: String,
     pub encoding: &'static Encoding,
@@ -22,7 +22,7 @@ pub struct Decoded {
     pub doubt: Option<String>,
 }
 
-impl Decoded {
+impl DecodedText {
     /// Warns of a doubtful encoding, and refuses what is no text at all.
     pub fn report(&self, name: &str, diagnostics: &Diagnostics) -> Result<()> {
         let controls = self.text.bytes().take(4096).filter(|byte| matches!(byte, 0..=8 | 14..=26)).count();
@@ -40,14 +40,14 @@ impl Decoded {
 }
 
 /// A byte order mark counts first, then what the file declares, then what the bytes look like.
-pub fn decode(bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Decoded {
+pub fn decode(bytes: Vec<u8>, declared: Option<&'static Encoding>) -> DecodedText {
     decode_as(bytes, |bytes| unmarked_utf16(bytes).map_or_else(|| choose(bytes, declared), |encoding| (encoding, None)))
 }
 
 /// An encoding, and why it may be the wrong one.
-type Choice = (&'static Encoding, Option<String>);
+type EncodingChoice = (&'static Encoding, Option<String>);
 
-fn decode_as(mut bytes: Vec<u8>, unmarked: impl FnOnce(&[u8]) -> Choice) -> Decoded {
+fn decode_as(mut bytes: Vec<u8>, unmarked: impl FnOnce(&[u8]) -> EncodingChoice) -> DecodedText {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| (bytes.drain(..length), encoding).1);
     let (encoding, mut doubt) = marked.map_or_else(|| unmarked(&bytes), |encoding| (encoding, None));
     let as_is =
@@ -66,10 +66,10 @@ fn decode_as(mut bytes: Vec<u8>, unmarked: impl FnOnce(&[u8]) -> Choice) -> Deco
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    Decoded { text, encoding, doubt }
+    DecodedText { text, encoding, doubt }
 }
 
-fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> Choice {
+fn choose(bytes: &[u8], declared: Option<&'static Encoding>) -> EncodingChoice {
     let is_utf8 = str::from_utf8(bytes).is_ok();
     // Two bytes of another encoding may be UTF-8 by chance, but most of them are not.
     let is_mostly_utf8 = || {
@@ -170,7 +170,7 @@ fn value_after<'a>(tag: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
 }
 
 /// A style sheet's text (CSS Syntax 3 §3.2). `around` is the encoding of what refers to it.
-pub fn decode_sheet(bytes: Vec<u8>, served_as: Option<&'static Encoding>, around: &'static Encoding) -> Decoded {
+pub fn decode_sheet(bytes: Vec<u8>, served_as: Option<&'static Encoding>, around: &'static Encoding) -> DecodedText {
     let label =
         bytes.strip_prefix(b"@charset \"").and_then(|rest| rest.get(..find(&rest[..rest.len().min(1024)], b"\";")?));
     let declared = served_as.or(label.and_then(for_label));

@@ -12,7 +12,7 @@ use html5ever::{ExpandedName, LocalName, Namespace, QualName, TokenizerResult, n
 use super::simple_tokens::SimpleTokens;
 use super::{Locate, attributes};
 use crate::diagnostic::{Error, Location, Result};
-use crate::dom::{Attribute, Dom, Element, NodeId, Position, Quirks};
+use crate::dom::{Attribute, Dom, Element, NodeId, Quirks, SourcePosition};
 use crate::limits::{Limits, exceeded};
 
 /// The tokenizer is fed in pieces of this size, so that a tag which never ends can be looked at.
@@ -168,7 +168,7 @@ struct Sink {
     dom: RefCell<Dom>,
     /// Each element's depth when it was inserted.
     depths: RefCell<Vec<u32>>,
-    position: Cell<Position>,
+    position: Cell<SourcePosition>,
     limits: Limits,
     most_nodes: usize,
     /// The first limit that was passed.

@@ -7,9 +7,9 @@ use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 use rustc_hash::FxHashMap;
 
 use super::front_matter::FrontMatter;
-use super::{Lines, Locate, highlight, html, tex};
+use super::{LineCounter, Locate, highlight, html, tex};
 use crate::diagnostic::{Diagnostics, Location, Result};
-use crate::dom::{Dom, Element, Position};
+use crate::dom::{Dom, Element, SourcePosition};
 use crate::limits::Limits;
 use crate::markup::Escaped;
 use crate::options::MarkdownExtensions;
@@ -53,7 +53,7 @@ pub fn parse(mut dom: Dom, extensions: MarkdownExtensions, limits: &Limits, diag
     });
     let _ = pulldown_cmark::html::write_html_fmt(&markup, noted);
     dom.default_sheet = Some(include_str!("markdown.css"));
-    let places = SourceMap { starts: markup.starts.into_inner(), lines: Lines::new(&file.text) };
+    let places = SourceMap { starts: markup.starts.into_inner(), lines: LineCounter::new(&file.text) };
     let mut dom = html::parse(dom, &markup.text.into_inner(), places, limits)?;
     let is_note = |element: &Element| element.is_html(SCOPE) && element.attr("class") == Some("footnote");
     for note in dom.elements().filter(|(_, element)| is_note(element)).map(|(node, _)| node).collect::<Vec<_>>() {
@@ -165,11 +165,11 @@ impl fmt::Write for &Markup {
 
 struct SourceMap<'a> {
     starts: Vec<(usize, usize)>,
-    lines: Lines<'a>,
+    lines: LineCounter<'a>,
 }
 
 impl Locate for SourceMap<'_> {
-    fn position(&mut self, offset: usize) -> Position {
+    fn position(&mut self, offset: usize) -> SourcePosition {
         let event = self.starts.partition_point(|&(start, _)| start <= offset).checked_sub(1);
         self.lines.position(event.map_or(0, |event| self.starts[event].1))
     }

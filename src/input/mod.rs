@@ -23,14 +23,14 @@ pub(crate) use xhtml::checked_xml;
 
 use crate::deadline::{Cancel, Deadline};
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
-use crate::dom::{Dom, Position};
+use crate::dom::{Dom, SourcePosition};
 use crate::limits::{Limits, exceeded};
 use crate::options::{MarkdownExtensions, Options};
 use crate::resource::{Resources, read_input};
 
 /// How a document is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum InputFormat {
     Html,
     Xhtml,
     Markdown,
@@ -39,14 +39,14 @@ pub(crate) enum Format {
     Buffer,
 }
 
-impl Format {
-    pub fn of_path(path: &Path) -> Option<Format> {
+impl InputFormat {
+    pub fn of_path(path: &Path) -> Option<InputFormat> {
         Some(match &*path.extension()?.to_str()?.to_ascii_lowercase() {
-            "html" | "htm" => Format::Html,
-            "xhtml" | "xht" => Format::Xhtml,
-            "md" | "markdown" => Format::Markdown,
-            "txt" => Format::Text,
-            "eld" => Format::Buffer,
+            "html" | "htm" => InputFormat::Html,
+            "xhtml" | "xht" => InputFormat::Xhtml,
+            "md" | "markdown" => InputFormat::Markdown,
+            "txt" => InputFormat::Text,
+            "eld" => InputFormat::Buffer,
             _ => return None,
         })
     }
@@ -56,8 +56,8 @@ impl Format {
 #[derive(Clone, Debug)]
 pub struct Input {
     path: PathBuf,
-    content: Content,
-    format: Format,
+    content: InputContent,
+    format: InputFormat,
     root: Option<PathBuf>,
     base_url: Option<String>,
     cancel: Option<Cancel>,
@@ -65,7 +65,7 @@ pub struct Input {
 }
 
 #[derive(Clone, Debug)]
-enum Content {
+enum InputContent {
     File,
     Bytes(Arc<[u8]>),
     /// Already decoded, whatever encoding it declares.
@@ -77,9 +77,9 @@ impl Input {
     pub fn file(path: impl Into<PathBuf>) -> Input {
         let path = path.into();
         Input {
-            format: Format::of_path(&path).unwrap_or(Format::Html),
+            format: InputFormat::of_path(&path).unwrap_or(InputFormat::Html),
             path,
-            content: Content::File,
+            content: InputContent::File,
             root: None,
             base_url: None,
             cancel: None,
@@ -94,12 +94,12 @@ impl Input {
 
     /// Text that is read as if it were the file at `path`, which need not exist.
     pub fn from_text(path: impl Into<PathBuf>, text: impl Into<String>) -> Input {
-        Input { content: Content::Text(text.into().into()), ..Input::file(path) }
+        Input { content: InputContent::Text(text.into().into()), ..Input::file(path) }
     }
 
     /// The same for bytes, whose encoding is found as a file's is.
     pub fn from_bytes(path: impl Into<PathBuf>, bytes: impl Into<Arc<[u8]>>) -> Input {
-        Input { content: Content::Bytes(bytes.into()), ..Input::file(path) }
+        Input { content: InputContent::Bytes(bytes.into()), ..Input::file(path) }
     }
 
     /// Makes its relative URLs start from `url` instead of from its path.
@@ -119,7 +119,7 @@ impl Input {
 
     /// This template with the text that a row makes of it.
     pub(crate) fn filled(&self, text: String) -> Input {
-        Input { content: Content::Text(text.into()), is_filled: true, ..self.clone() }
+        Input { content: InputContent::Text(text.into()), is_filled: true, ..self.clone() }
     }
 
     pub(crate) fn is_filled(&self) -> bool {
@@ -133,21 +133,23 @@ impl Input {
 
     /// With its file read now, and not again.
     pub(crate) fn loaded(self, limits: &Limits) -> Result<Input> {
-        let Content::File = self.content else { return Ok(self) };
-        Ok(Input { content: Content::Bytes(self.bytes(limits)?.into()), ..self })
+        let InputContent::File = self.content else { return Ok(self) };
+        Ok(Input { content: InputContent::Bytes(self.bytes(limits)?.into()), ..self })
     }
 
     /// Reads its bytes in this encoding, unless they say otherwise.
     pub(crate) fn with_encoding(self, encoding: &'static Encoding, beats_meta: bool, limits: &Limits) -> Result<Input> {
         let bytes = self.bytes(limits)?;
-        if matches!(self.content, Content::Text(_)) || !beats_meta && encoding::declared_in_markup(&bytes).is_some() {
+        if matches!(self.content, InputContent::Text(_))
+            || !beats_meta && encoding::declared_in_markup(&bytes).is_some()
+        {
             return Ok(self);
         }
-        let content = Content::Text(encoding.decode(&bytes).0.into());
+        let content = InputContent::Text(encoding.decode(&bytes).0.into());
         Ok(Input { content, ..self })
     }
 
-    pub(crate) fn with_format(self, format: Format) -> Input {
+    pub(crate) fn with_format(self, format: InputFormat) -> Input {
         Input { format, ..self }
     }
 
@@ -156,7 +158,7 @@ impl Input {
         Input { root: Some(root.into()), ..self }
     }
 
-    pub(crate) fn format(&self) -> Format {
+    pub(crate) fn format(&self) -> InputFormat {
         self.format
     }
 
@@ -170,9 +172,9 @@ impl Input {
 
     pub(crate) fn bytes(&self, limits: &Limits) -> Result<Cow<'_, [u8]>> {
         let bytes = match &self.content {
-            Content::File => return read_input(&self.path, limits).map(Cow::Owned),
-            Content::Bytes(bytes) => bytes,
-            Content::Text(text) => text.as_bytes(),
+            InputContent::File => return read_input(&self.path, limits).map(Cow::Owned),
+            InputContent::Bytes(bytes) => bytes,
+            InputContent::Text(text) => text.as_bytes(),
         };
         let too_large = || exceeded("input-size", limits.input_size, Location::of_file(self.name()));
         (bytes.len() <= limits.input_size).then_some(Cow::Borrowed(bytes)).ok_or_else(too_large)
@@ -192,13 +194,13 @@ impl Input {
     fn decode(&self, limits: &Limits, diagnostics: &Diagnostics) -> Result<(Arc<SourceFile>, &'static Encoding)> {
         let bytes = self.bytes(limits)?.into_owned();
         let declared = match (&self.content, self.format) {
-            (Content::Text(_), _) => Some(encoding_rs::UTF_8),
-            (_, Format::Html | Format::Xhtml) => encoding::declared_in_markup(&bytes),
+            (InputContent::Text(_), _) => Some(encoding_rs::UTF_8),
+            (_, InputFormat::Html | InputFormat::Xhtml) => encoding::declared_in_markup(&bytes),
             _ => None,
         };
         let decoded = encoding::decode(bytes, declared);
         decoded.report(&self.name(), diagnostics)?;
-        if decoded.text.trim_start().is_empty() && !matches!(self.content, Content::Text(_)) {
+        if decoded.text.trim_start().is_empty() && !matches!(self.content, InputContent::Text(_)) {
             diagnostics.warn("empty", Location::of_file(self.name()), "the file is empty, so its page is blank");
         }
         Ok((Arc::new(SourceFile { name: self.name(), text: decoded.text }), decoded.encoding))
@@ -217,10 +219,10 @@ impl Input {
         let (file, encoding) = self.decode(limits, diagnostics)?;
         let dom = Dom::new(file.clone(), encoding);
         match self.format {
-            Format::Html => html::parse(dom, &file.text, Lines::new(&file.text), limits),
-            Format::Xhtml => xhtml::parse(dom, limits, diagnostics),
-            Format::Markdown => markdown::parse(dom, extensions, limits, diagnostics),
-            Format::Text | Format::Buffer => text::parse(dom, limits),
+            InputFormat::Html => html::parse(dom, &file.text, LineCounter::new(&file.text), limits),
+            InputFormat::Xhtml => xhtml::parse(dom, limits, diagnostics),
+            InputFormat::Markdown => markdown::parse(dom, extensions, limits, diagnostics),
+            InputFormat::Text | InputFormat::Buffer => text::parse(dom, limits),
         }
     }
 
@@ -237,33 +239,33 @@ impl Input {
 
 /// The tree of `markup`, which stands for a file of another kind.
 pub(crate) fn stand_in(file: Arc<SourceFile>, markup: &str, limits: &Limits) -> Result<Dom> {
-    html::parse(Dom::new(file, encoding_rs::UTF_8), markup, Lines::new(""), limits)
+    html::parse(Dom::new(file, encoding_rs::UTF_8), markup, LineCounter::new(""), limits)
 }
 
 /// The line and the column of the byte at `offset`.
-pub(crate) fn position(text: &str, offset: usize) -> Position {
-    Lines::new(text).position(offset)
+pub(crate) fn position(text: &str, offset: usize) -> SourcePosition {
+    LineCounter::new(text).position(offset)
 }
 
 /// Finds the place in the source of each offset in the markup. Offsets never go back.
 trait Locate {
-    fn position(&mut self, offset: usize) -> Position;
+    fn position(&mut self, offset: usize) -> SourcePosition;
 }
 
-struct Lines<'a> {
+struct LineCounter<'a> {
     text: &'a [u8],
     offset: usize,
-    position: Position,
+    position: SourcePosition,
 }
 
-impl<'a> Lines<'a> {
-    fn new(text: &'a str) -> Lines<'a> {
-        Lines { text: text.as_bytes(), offset: 0, position: (1, 1) }
+impl<'a> LineCounter<'a> {
+    fn new(text: &'a str) -> LineCounter<'a> {
+        LineCounter { text: text.as_bytes(), offset: 0, position: (1, 1) }
     }
 }
 
-impl Locate for Lines<'_> {
-    fn position(&mut self, offset: usize) -> Position {
+impl Locate for LineCounter<'_> {
+    fn position(&mut self, offset: usize) -> SourcePosition {
         let passed = self.text.get(self.offset..offset).unwrap_or_default();
         self.offset += passed.len();
         // Most stretches are a tag or a few words.

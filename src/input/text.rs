@@ -1,6 +1,6 @@
 //! Plain text, by way of HTML.
 
-use super::{Lines, html};
+use super::{LineCounter, html};
 use crate::diagnostic::Result;
 use crate::dom::Dom;
 use crate::limits::Limits;
@@ -17,5 +17,5 @@ pub fn parse(mut dom: Dom, limits: &Limits) -> Result<Dom> {
         "body, pre { margin: 0 } pre { font-size: 10pt; white-space: pre-wrap; overflow-wrap: anywhere } pre + pre { break-before: page }",
     );
     let markup = format!("<!DOCTYPE html>{markup}");
-    html::parse(dom, &markup, Lines::new(&markup), limits)
+    html::parse(dom, &markup, LineCounter::new(&markup), limits)
 }

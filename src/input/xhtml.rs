@@ -6,7 +6,7 @@ use html5ever::data::NAMED_ENTITIES;
 use html5ever::ns;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::{Lines, Locate, html};
+use super::{LineCounter, Locate, html};
 use crate::diagnostic::{Diagnostics, Location, Result};
 use crate::dom::{Attribute, Dom, Element, NodeId};
 use crate::limits::{Limits, exceeded};
@@ -21,7 +21,7 @@ pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result
     match Document::parse_with_options(&xml, ParsingOptions { allow_dtd: true, ..Default::default() }) {
         Ok(document) => {
             dom.is_xml = true;
-            copy(document.root_element(), NodeId::DOCUMENT, &mut dom, &mut Lines::new(&xml));
+            copy(document.root_element(), NodeId::DOCUMENT, &mut dom, &mut LineCounter::new(&xml));
             Ok(dom)
         }
         Err(error) => {
@@ -32,7 +32,7 @@ pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result
                 location,
                 format!("this is not well-formed XML ({cause}), so it is read as HTML"),
             );
-            html::parse(dom, &file.text, Lines::new(&file.text), limits)
+            html::parse(dom, &file.text, LineCounter::new(&file.text), limits)
         }
     }
 }
@@ -94,7 +94,7 @@ fn is_empty_tag(text: &str) -> bool {
     end.is_some_and(|end| text.as_bytes()[end..].starts_with(b"/>"))
 }
 
-fn copy(from: Node, parent: NodeId, dom: &mut Dom, places: &mut Lines) {
+fn copy(from: Node, parent: NodeId, dom: &mut Dom, places: &mut LineCounter) {
     let position = places.position(from.range().start);
     if from.is_text() {
         dom.insert_text(parent, None, from.text().unwrap_or_default(), position);

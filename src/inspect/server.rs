@@ -18,7 +18,7 @@ pub struct Server {
 }
 
 #[derive(Default)]
-pub(super) struct Request {
+pub(super) struct HttpRequest {
     pub method: String,
     pub path: String,
     pub host: Option<String>,
@@ -26,15 +26,15 @@ pub(super) struct Request {
     pub body: Vec<u8>,
 }
 
-pub(super) struct Response {
+pub(super) struct HttpResponse {
     pub status: &'static str,
     kind: &'static str,
     pub body: String,
 }
 
-impl Response {
-    fn refusal(status: &'static str) -> Response {
-        Response { status, kind: "text/plain", body: format!("{status}\n") }
+impl HttpResponse {
+    fn refusal(status: &'static str) -> HttpResponse {
+        HttpResponse { status, kind: "text/plain", body: format!("{status}\n") }
     }
 }
 
@@ -71,9 +71,9 @@ impl Server {
         stream.set_nodelay(true)?;
         stream.set_read_timeout(Some(PATIENCE))?;
         stream.set_write_timeout(Some(PATIENCE))?;
-        let Response { status, kind, body } = match read_request(&mut stream)? {
+        let HttpResponse { status, kind, body } = match read_request(&mut stream)? {
             Some(request) => respond(&request, self.port, session),
-            None => Response::refusal("400 Bad Request"),
+            None => HttpResponse::refusal("400 Bad Request"),
         };
         let head = format!(
             "HTTP/1.1 {status}\r\nContent-Type: {kind}; charset=utf-8\r\nContent-Length: {}\r\nConnection: close\r\n\
@@ -86,7 +86,7 @@ impl Server {
 }
 
 /// None if it is malformed or too long.
-fn read_request(stream: &mut impl Read) -> io::Result<Option<Request>> {
+fn read_request(stream: &mut impl Read) -> io::Result<Option<HttpRequest>> {
     let (mut bytes, mut chunk) = (Vec::new(), [0; 16 << 10]);
     while bytes.len() <= LONGEST_REQUEST {
         match stream.read(&mut chunk)? {
@@ -107,7 +107,7 @@ fn read_request(stream: &mut impl Read) -> io::Result<Option<Request>> {
         let length = header("content-length").map_or(Some(0), |length| length.trim().parse().ok());
         let Some(length) = length.filter(|&length: &usize| length <= LONGEST_REQUEST) else { break };
         if let Some(body) = bytes.get(body_start..body_start + length) {
-            return Ok(Some(Request {
+            return Ok(Some(HttpRequest {
                 method: head.method.unwrap_or_default().into(),
                 path: head.path.unwrap_or_default().into(),
                 host: header("host"),
@@ -119,7 +119,7 @@ fn read_request(stream: &mut impl Read) -> io::Result<Option<Request>> {
     Ok(None)
 }
 
-pub(super) fn respond(request: &Request, port: u16, session: &Session) -> Response {
+pub(super) fn respond(request: &HttpRequest, port: u16, session: &Session) -> HttpResponse {
     // Another site can point its own name at 127.0.0.1, or post here from its page. Its name is then in a header.
     let is_this_server = |host: &str| {
         let (name, stated_port) = host.split_once(':').unwrap_or((host, "80"));
@@ -127,17 +127,17 @@ pub(super) fn respond(request: &Request, port: u16, session: &Session) -> Respon
     };
     let is_own_page = |origin: &str| origin.strip_prefix("http://").is_some_and(is_this_server);
     if !request.host.as_deref().is_some_and(is_this_server) || !request.origin.as_deref().is_none_or(is_own_page) {
-        return Response::refusal("403 Forbidden");
+        return HttpResponse::refusal("403 Forbidden");
     }
     let path = request.path.split('?').next().unwrap_or_default();
     match (&*request.method, path.strip_prefix('/')) {
-        ("GET", Some("")) => Response { status: "200 OK", kind: "text/html", body: session.page() },
+        ("GET", Some("")) => HttpResponse { status: "200 OK", kind: "text/html", body: session.page() },
         ("POST", Some(topic)) => match serde_json::from_slice(&request.body).map(|asked| session.answer(topic, &asked))
         {
-            Ok(Some(body)) => Response { status: "200 OK", kind: "application/json", body },
-            Ok(None) => Response::refusal("404 Not Found"),
-            Err(_) => Response::refusal("400 Bad Request"),
+            Ok(Some(body)) => HttpResponse { status: "200 OK", kind: "application/json", body },
+            Ok(None) => HttpResponse::refusal("404 Not Found"),
+            Err(_) => HttpResponse::refusal("400 Bad Request"),
         },
-        _ => Response::refusal("404 Not Found"),
+        _ => HttpResponse::refusal("404 Not Found"),
     }
 }

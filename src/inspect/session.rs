@@ -35,7 +35,7 @@ pub struct Setup<'a> {
 /// What the user has chosen and changed.
 #[derive(Clone, Default, PartialEq, Deserialize)]
 #[serde(default)]
-struct Edits {
+struct UserEdits {
     document: usize,
     css: String,
     metrics: Option<String>,
@@ -44,7 +44,7 @@ struct Edits {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Question {
-    edits: Edits,
+    edits: UserEdits,
     page: usize,
     line: usize,
 }
@@ -62,7 +62,7 @@ struct Revision {
     watcher: Watcher,
     documents: Result<Vec<(String, Input)>>,
     engines: FxHashMap<MetricSet, Arc<Engine>>,
-    last: Option<(Edits, Arc<LaidOut>)>,
+    last: Option<(UserEdits, Arc<LaidOut>)>,
 }
 
 pub struct Session<'a> {
@@ -94,7 +94,7 @@ impl Revision {
         Ok(engine)
     }
 
-    fn lay_out(&mut self, edits: &Edits, options: &Options) -> Result<Arc<LaidOut>> {
+    fn lay_out(&mut self, edits: &UserEdits, options: &Options) -> Result<Arc<LaidOut>> {
         if let Some((_, laid_out)) = self.last.as_ref().filter(|(last, _)| last == edits) {
             return Ok(laid_out.clone());
         }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::server::{Request, respond};
+use super::server::{HttpRequest, respond};
 use super::*;
 use crate::{Engine, Input, Options};
 
@@ -32,8 +32,12 @@ fn only_its_own_page_is_answered() {
     let session = session();
     let status = |method: &str, path: &str, host: &str, origin: Option<&str>| {
         let (host, origin) = (Some(host.into()), origin.map(String::from));
-        respond(&Request { method: method.into(), path: path.into(), host, origin, body: "{}".into() }, 8000, &session)
-            .status
+        respond(
+            &HttpRequest { method: method.into(), path: path.into(), host, origin, body: "{}".into() },
+            8000,
+            &session,
+        )
+        .status
     };
     assert_eq!(status("GET", "/", "127.0.0.1:8000", None), "200 OK");
     assert_eq!(status("POST", "/summary", "localhost:8000", Some("http://localhost:8000")), "200 OK");

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::lines::{LineView, LineViewer};
-use crate::annotate::{Annotation, Layers, Scope};
+use crate::annotate::{AnnotationScope, Layers, PageAnnotation};
 use crate::display::Sheet;
 use crate::engine::Document;
 use crate::explain::{Chosen, Query, pulled_apart};
@@ -83,8 +83,8 @@ impl Viewing {
         let painted = paint(page, document.prepared.context());
         // Printer's marks are left out, so that the picture and the lines have one origin.
         let paper = painted.trim;
-        let scope = Scope::new(&document.prepared.dom, None, None);
-        let annotation = Annotation::of(page, Layers::ALL, self.rules.grid.map(Px::new), &scope);
+        let scope = AnnotationScope::new(&document.prepared.dom, None, None);
+        let annotation = PageAnnotation::of(page, Layers::ALL, self.rules.grid.map(Px::new), &scope);
         let mut legend: Vec<_> = annotation.used().into_iter().map(|(mark, _)| mark.caption()).collect();
         legend.dedup();
         let marks = Sheet { media: paper, items: annotation.into_layers(paper, Vec::new()), ..Sheet::default() };

@@ -5,11 +5,11 @@
 use super::Layout;
 use super::align::AlignAxis;
 use super::axis::{Axis, Side};
-use super::context::Context;
+use super::context::LayoutContext;
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use super::static_position::StaticPosition;
-use crate::boxes::{BoxId, Content};
-use crate::fragment::Rule;
+use crate::boxes::{BoxContent, BoxId};
+use crate::fragment::SizingRule;
 use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, LogicalSides, LogicalSize, Px, Rect, Size, WritingMode};
 use crate::style::{Align, Alignment, ComputedStyle};
 
@@ -22,34 +22,34 @@ pub struct AbsoluteContainer {
 
 /// One value for each end of an axis.
 #[derive(Clone, Copy)]
-struct Ends<T> {
+struct EachEnd<T> {
     start: T,
     end: T,
 }
 
-impl<T> Ends<T> {
-    fn inline(sides: LogicalSides<T>) -> Ends<T> {
-        Ends { start: sides.line_left, end: sides.line_right }
+impl<T> EachEnd<T> {
+    fn inline(sides: LogicalSides<T>) -> EachEnd<T> {
+        EachEnd { start: sides.line_left, end: sides.line_right }
     }
 
-    fn block(sides: LogicalSides<T>) -> Ends<T> {
-        Ends { start: sides.block_start, end: sides.block_end }
+    fn block(sides: LogicalSides<T>) -> EachEnd<T> {
+        EachEnd { start: sides.block_start, end: sides.block_end }
     }
 
-    fn reversed(self) -> Ends<T> {
-        Ends { start: self.end, end: self.start }
+    fn reversed(self) -> EachEnd<T> {
+        EachEnd { start: self.end, end: self.start }
     }
 
-    fn sides(inline: Ends<T>, block: Ends<T>) -> LogicalSides<T> {
+    fn sides(inline: EachEnd<T>, block: EachEnd<T>) -> LogicalSides<T> {
         LogicalSides { block_start: block.start, line_right: inline.end, block_end: block.end, line_left: inline.start }
     }
 }
 
 /// The terms of one axis's equation. None is `auto`.
 #[derive(Clone, Copy)]
-struct Equation {
-    insets: Ends<Option<Px>>,
-    margins: Ends<Option<Px>>,
+struct InsetEquation {
+    insets: EachEnd<Option<Px>>,
+    margins: EachEnd<Option<Px>>,
     /// Of the border box.
     size: Px,
     containing: Px,
@@ -61,22 +61,22 @@ struct Equation {
 }
 
 struct Solution {
-    insets: Ends<Px>,
-    margins: Ends<Px>,
+    insets: EachEnd<Px>,
+    margins: EachEnd<Px>,
     over_constrained: bool,
 }
 
-impl Equation {
+impl InsetEquation {
     /// Solves for what is `auto`. The containing block's start side wins, which is the axis's end if `is_reversed`.
     fn solve(self, is_reversed: bool) -> Solution {
         let mut margins =
-            Ends { start: self.margins.start.unwrap_or_default(), end: self.margins.end.unwrap_or_default() };
+            EachEnd { start: self.margins.start.unwrap_or_default(), end: self.margins.end.unwrap_or_default() };
         let room = self.containing - self.size - margins.start - margins.end;
         if is_reversed {
             let (insets, margins) = (self.insets.reversed(), self.margins.reversed());
             let (static_start, aligned_start) =
                 (room - self.static_start, self.aligned_start.map(|start| room - start));
-            let solution = Equation { insets, margins, static_start, aligned_start, ..self }.solve(false);
+            let solution = InsetEquation { insets, margins, static_start, aligned_start, ..self }.solve(false);
             return Solution { insets: solution.insets.reversed(), margins: solution.margins.reversed(), ..solution };
         }
         let mut over_constrained = false;
@@ -102,7 +102,7 @@ impl Equation {
             (start, None) => start.unwrap_or(self.static_start),
         };
         let end = self.containing - start - margins.start - self.size - margins.end;
-        Solution { insets: Ends { start, end }, margins, over_constrained }
+        Solution { insets: EachEnd { start, end }, margins, over_constrained }
     }
 }
 
@@ -161,7 +161,7 @@ impl Layout<'_> {
         let within = ContainingBlock { edge_base: Some(container.edge_base()), ..ContainingBlock::of_size(mode, size) };
         let insets = self.context.insets(id, mode, size);
         let mut frame = self.edges_and_block_sizes(id, &within);
-        let can_stretch = !matches!(block.content, Content::Replaced(_) | Content::Table(_));
+        let can_stretch = !matches!(block.content, BoxContent::Replaced(_) | BoxContent::Table(_));
         let has_inline_size = !style.inline_size().is_auto() || insets.line_left.and(insets.line_right).is_some();
         let follows_ratio = style.ratio().is_some() && has_inline_size;
         if let (Some(start), Some(end)) = (insets.block_start, insets.block_end)
@@ -180,12 +180,12 @@ impl Layout<'_> {
             (None, None) => AutoSize::Fit(from.along(Axis::Inline, &block.style, container.size).room(size.inline)),
         };
         self.resolve_inline_size(id, &mut frame, Some(size.inline), auto);
-        self.context.name_rule(id, &mut frame, Rule::Absolute, Rule::AbsoluteReplaced);
+        self.context.name_rule(id, &mut frame, SizingRule::Absolute, SizingRule::AbsoluteReplaced);
         frame
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     /// Completes the frame's margins and insets for a border box of this `block_size`. Gives that box in its container.
     pub(super) fn absolute_rect(
         &self,
@@ -202,18 +202,18 @@ impl Context<'_> {
         let style = &self.tree[id].style;
         let (starts, is_orthogonal) =
             (container.direction.starts_in(mode), container.direction.mode.is_orthogonal_to(mode));
-        let inline = Equation {
-            insets: Ends::inline(insets),
-            margins: Ends::inline(margins),
+        let inline = InsetEquation {
+            insets: EachEnd::inline(insets),
+            margins: EachEnd::inline(margins),
             size: frame.border_inline_size(),
             containing: size.inline,
             static_start: from.along(Axis::Inline, style, container.size).start(outer.inline),
             aligned_start: container.aligned_start(Axis::Inline, style, insets, outer.inline),
             starts_firm: !is_orthogonal,
         };
-        let block = Equation {
-            insets: Ends::block(insets),
-            margins: Ends::block(margins),
+        let block = InsetEquation {
+            insets: EachEnd::block(insets),
+            margins: EachEnd::block(margins),
             size: block_size,
             containing: size.block,
             static_start: from.along(Axis::Block, style, container.size).start(outer.block),
@@ -221,8 +221,8 @@ impl Context<'_> {
             starts_firm: is_orthogonal,
         };
         let (inline, block) = (inline.solve(starts.line_right), block.solve(starts.block_end));
-        let insets = Ends::sides(inline.insets, block.insets);
-        frame.margin = Ends::sides(inline.margins, block.margins);
+        let insets = EachEnd::sides(inline.insets, block.insets);
+        frame.margin = EachEnd::sides(inline.margins, block.margins);
         frame.sizing.insets = Some(Box::new(mode.physical_sides(insets)));
         frame.sizing.over_constrained = inline.over_constrained;
         let corner = (insets + frame.margin).start_corner();

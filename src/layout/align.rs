@@ -15,7 +15,7 @@ pub struct AlignAxis {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Anchor {
+pub enum AlignAnchor {
     Side(Side),
     Center,
 }
@@ -23,9 +23,9 @@ pub enum Anchor {
 /// Where something goes in the room that it has.
 #[derive(Clone, Copy, Debug)]
 pub struct Placement {
-    pub anchor: Anchor,
+    pub anchor: AlignAnchor,
     /// Where it goes if it is too large (§4.4).
-    pub overflow: Anchor,
+    pub overflow: AlignAnchor,
 }
 
 /// How free space is spread around several subjects (§4.3).
@@ -37,15 +37,15 @@ pub struct Distribution {
 }
 
 impl Placement {
-    pub fn at(anchor: Anchor) -> Placement {
+    pub fn at(anchor: AlignAnchor) -> Placement {
         Placement { anchor, overflow: anchor }
     }
 
     /// The same placement in an axis that counts from the other end.
     pub fn flipped_if(self, condition: bool) -> Placement {
         let flip = |anchor| match anchor {
-            Anchor::Side(side) => Anchor::Side(side.flipped_if(condition)),
-            Anchor::Center => Anchor::Center,
+            AlignAnchor::Side(side) => AlignAnchor::Side(side.flipped_if(condition)),
+            AlignAnchor::Center => AlignAnchor::Center,
         };
         Placement { anchor: flip(self.anchor), overflow: flip(self.overflow) }
     }
@@ -53,9 +53,9 @@ impl Placement {
     /// The part of the free space that goes on the low side.
     pub fn offset(self, free: Px) -> Px {
         match if free < Px::ZERO { self.overflow } else { self.anchor } {
-            Anchor::Side(Side::Low) => Px::ZERO,
-            Anchor::Center => free / 2,
-            Anchor::Side(Side::High) => free,
+            AlignAnchor::Side(Side::Low) => Px::ZERO,
+            AlignAnchor::Center => free / 2,
+            AlignAnchor::Side(Side::High) => free,
         }
     }
 }
@@ -82,23 +82,23 @@ impl AlignAxis {
         }
     }
 
-    fn safe(self, anchor: Anchor) -> Placement {
-        Placement { anchor, overflow: Anchor::Side(self.start) }
+    fn safe(self, anchor: AlignAnchor) -> Placement {
+        Placement { anchor, overflow: AlignAnchor::Side(self.start) }
     }
 
     /// Where a value puts its subject. One that is not positional gives its fallback.
     pub fn position(self, value: Alignment) -> Placement {
         let anchor = match value.keyword {
-            Align::Center => Anchor::Center,
-            Align::SpaceAround | Align::SpaceEvenly => return self.safe(Anchor::Center),
-            Align::LastBaseline => return self.safe(Anchor::Side(self.start.opposite())),
-            Align::Start | Align::SelfStart | Align::Baseline => Anchor::Side(self.start),
-            Align::End | Align::SelfEnd => Anchor::Side(self.start.opposite()),
-            Align::Left => Anchor::Side(self.left().unwrap_or(self.start)),
-            Align::Right => Anchor::Side(self.left().map_or(self.start, Side::opposite)),
-            Align::FlexEnd => Anchor::Side(self.flex_start.opposite()),
+            Align::Center => AlignAnchor::Center,
+            Align::SpaceAround | Align::SpaceEvenly => return self.safe(AlignAnchor::Center),
+            Align::LastBaseline => return self.safe(AlignAnchor::Side(self.start.opposite())),
+            Align::Start | Align::SelfStart | Align::Baseline => AlignAnchor::Side(self.start),
+            Align::End | Align::SelfEnd => AlignAnchor::Side(self.start.opposite()),
+            Align::Left => AlignAnchor::Side(self.left().unwrap_or(self.start)),
+            Align::Right => AlignAnchor::Side(self.left().map_or(self.start, Side::opposite)),
+            Align::FlexEnd => AlignAnchor::Side(self.flex_start.opposite()),
             Align::FlexStart | Align::Auto | Align::Normal | Align::Stretch | Align::SpaceBetween => {
-                Anchor::Side(self.flex_start)
+                AlignAnchor::Side(self.flex_start)
             }
         };
         if value.is_safe() { self.safe(anchor) } else { Placement::at(anchor) }
@@ -111,16 +111,16 @@ impl AlignAxis {
             Align::SelfEnd => true,
             _ => return self.position(value),
         };
-        let anchor = Anchor::Side(self.axis.start_of(subject, self.mode).flipped_if(is_end));
+        let anchor = AlignAnchor::Side(self.axis.start_of(subject, self.mode).flipped_if(is_end));
         if value.is_safe() { self.safe(anchor) } else { Placement::at(anchor) }
     }
 
     /// Where `auto` margins put a box, if it has any in this axis. They take no negative space.
     pub fn auto_margins(self, is_auto: Ends<bool>) -> Option<Placement> {
         let anchor = match (is_auto.low, is_auto.high) {
-            (true, true) => Anchor::Center,
-            (true, false) => Anchor::Side(Side::High),
-            (false, true) => Anchor::Side(Side::Low),
+            (true, true) => AlignAnchor::Center,
+            (true, false) => AlignAnchor::Side(Side::High),
+            (false, true) => AlignAnchor::Side(Side::Low),
             (false, false) => return None,
         };
         Some(self.safe(anchor))

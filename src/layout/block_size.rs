@@ -5,7 +5,7 @@ use super::axis::Axis;
 use super::frame::{Frame, clamp};
 use super::intrinsic::ContentSizes;
 use super::replaced::NaturalSizes;
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::geom::Px;
 use crate::style::SizeValue;
 
@@ -15,14 +15,14 @@ impl Layout<'_> {
         let block = &self.context.tree[id];
         let values = Axis::Block.sizes(&block.style, frame.mode);
         if (values.min.is_content_keyword() || values.max.is_content_keyword())
-            && !matches!(block.content, Content::Table(_))
+            && !matches!(block.content, BoxContent::Table(_))
         {
             self.resolve_content_limits(id, frame);
         }
         if frame.block_size.is_some() {
             return;
         }
-        if let Content::Replaced(_) = block.content {
+        if let BoxContent::Replaced(_) = block.content {
             let size = self.content_based_block_sizes(id, frame).max;
             return frame.set_block_size(size);
         }
@@ -112,8 +112,8 @@ impl Layout<'_> {
             return ContentSizes::both(size);
         }
         ContentSizes::both(match &block.content {
-            Content::Replaced(replaced) => NaturalSizes::new(&block.style, replaced, frame.mode).block_size(),
-            Content::Items(children) => {
+            BoxContent::Replaced(replaced) => NaturalSizes::new(&block.style, replaced, frame.mode).block_size(),
+            BoxContent::Items(children) => {
                 self.plan(id, children, &frame.with_edges_in(block.style.writing_mode())).content_block_size
             }
             _ => {
@@ -127,11 +127,11 @@ impl Layout<'_> {
     /// CSS Containment 2 §3.1: the block size of a box that is sized as if it were empty.
     fn contained_block_size(&mut self, id: BoxId, frame: &Frame) -> Option<Px> {
         let block = &self.context.tree[id];
-        if !block.style.contain().size || matches!(block.content, Content::Table(_) | Content::Replaced(_)) {
+        if !block.style.contain().size || matches!(block.content, BoxContent::Table(_) | BoxContent::Replaced(_)) {
             return None;
         }
         Some(block.style.logical(frame.mode).contain_intrinsic_block_size().unwrap_or_else(|| match block.content {
-            Content::Items(_) if block.style.display().is_grid() => {
+            BoxContent::Items(_) if block.style.display().is_grid() => {
                 self.plan_grid(id, &[], &frame.with_edges_in(block.style.writing_mode())).content_block_size
             }
             _ => Px::ZERO,
@@ -141,7 +141,7 @@ impl Layout<'_> {
     /// The block size of the unbroken border box. It is measured only if the frame does not say.
     pub(super) fn border_block_size(&mut self, id: BoxId, frame: &Frame) -> Px {
         match frame.block_size {
-            Some(size) if !matches!(self.context.tree[id].content, Content::Table(_)) => {
+            Some(size) if !matches!(self.context.tree[id].content, BoxContent::Table(_)) => {
                 size + frame.edges().block_sum()
             }
             _ => self.measured(id, frame).block_size,

@@ -175,30 +175,30 @@ impl Breaker {
     }
 
     /// Offers the break between two siblings.
-    pub fn between(&mut self, previous: Breaks, next: Breaks, id: BoxId) -> Step {
+    pub fn between(&mut self, previous: Breaks, next: Breaks, id: BoxId) -> FlowStep {
         match self.boundary(previous, next) {
-            Boundary::Forced(forced) => Step::Forced(forced),
-            Boundary::Possible(penalty) if self.offer(BreakPoint::Before(id), penalty) => Step::Break,
-            Boundary::Possible(_) => Step::Continue,
+            Boundary::Forced(forced) => FlowStep::Forced(forced),
+            Boundary::Possible(penalty) if self.offer(BreakPoint::Before(id), penalty) => FlowStep::Break,
+            Boundary::Possible(_) => FlowStep::Continue,
         }
     }
 }
 
 /// What a flow does between two siblings.
 #[derive(Clone, Copy, Debug)]
-pub enum Step {
+pub enum FlowStep {
     Continue,
     Break,
     Forced(Forced),
 }
 
-impl Step {
+impl FlowStep {
     pub fn breaks(self) -> bool {
-        !matches!(self, Step::Continue)
+        !matches!(self, FlowStep::Continue)
     }
 
     pub fn forced(self) -> Option<Forced> {
-        if let Step::Forced(forced) = self { Some(forced) } else { None }
+        if let FlowStep::Forced(forced) = self { Some(forced) } else { None }
     }
 }
 

@@ -16,16 +16,16 @@ use crate::style::Style;
 use crate::text::{FontRun, Glyph};
 
 #[derive(Default)]
-pub struct Caches<'a> {
-    pub content_sizes: Cache<ContentSizes>,
-    pub measurements: Cache<Measured>,
+pub struct LayoutCaches<'a> {
+    pub content_sizes: BoxCache<ContentSizes>,
+    pub measurements: BoxCache<Measured>,
     /// The first baselines of the boxes that snap to a line grid as a whole.
-    pub first_lines: Cache<Option<Px>>,
-    pub plans: Cache<Rc<items::Plan>>,
-    pub row_plans: Cache<Rc<table::RowPlan>>,
+    pub first_lines: BoxCache<Option<Px>>,
+    pub plans: BoxCache<Rc<items::Plan>>,
+    pub row_plans: BoxCache<Rc<table::RowPlan>>,
     pub float_areas: FxHashMap<FloatBox, Option<Rc<FloatArea>>>,
     /// These depend on no constraint.
-    pub grids: FxHashMap<BoxId, Rc<table::Grid>>,
+    pub grids: FxHashMap<BoxId, Rc<table::TableGrid>>,
     pub paragraphs: Paragraphs<'a>,
     /// The style that a hyphen was last measured in, and its advance.
     pub hyphen: Option<(Style, Px)>,
@@ -36,7 +36,7 @@ pub struct Caches<'a> {
 /// A float, with the size of its border box, its margins and its padding.
 type FloatBox = (BoxId, LogicalSize, LogicalSides<Px>, LogicalSides<Px>);
 
-pub type Cache<T> = FxHashMap<(BoxId, Constraints), T>;
+pub type BoxCache<T> = FxHashMap<(BoxId, Constraints), T>;
 
 /// All of a frame that the layout of its box's contents depends on.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

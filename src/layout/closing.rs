@@ -9,7 +9,7 @@ use crate::fragment::{BoxKind, LogicalBox, LogicalFragment};
 use crate::geom::Px;
 
 /// What a formatting context put in a box.
-pub struct Contents {
+pub struct FlowContents {
     pub children: Vec<LogicalFragment>,
     pub block_size: Px,
     /// Where the contents go on, if they were broken.
@@ -69,7 +69,7 @@ impl Layout<'_> {
         id: BoxId,
         frame: &Frame,
         space: Space,
-        contents: Contents,
+        contents: FlowContents,
     ) -> (Box<LogicalBox>, Option<BreakToken>) {
         let mut fragment = self.context.fragment(id, frame, BoxKind::Block);
         fragment.children = contents.children;

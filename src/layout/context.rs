@@ -3,35 +3,35 @@
 use super::frame::{ContainingBlock, Frame};
 use super::habits::{Habits, Rounding};
 use super::page::PageContext;
-use crate::boxes::{BoxId, BoxTree, Content, Sources};
-use crate::fragment::{BoxKind, Extra, LogicalBox, Rule};
+use crate::boxes::{BoxContent, BoxId, BoxSources, BoxTree};
+use crate::fragment::{BoxKind, Extra, LogicalBox, SizingRule};
 use crate::geom::{LogicalRect, Px, WritingMode};
 use crate::style::{Align, ComputedStyle, Display, Overflow};
 
 /// Only the pager changes it, between pages.
-pub struct Context<'a> {
+pub struct LayoutContext<'a> {
     pub tree: &'a BoxTree,
-    pub sources: Sources<'a>,
+    pub sources: BoxSources<'a>,
     pub page: PageContext<'a>,
     pub rounding: Rounding,
     pub habits: Habits,
 }
 
-impl<'a> Context<'a> {
-    pub fn new(tree: &'a BoxTree, sources: Sources<'a>, page: PageContext<'a>) -> Context<'a> {
+impl<'a> LayoutContext<'a> {
+    pub fn new(tree: &'a BoxTree, sources: BoxSources<'a>, page: PageContext<'a>) -> LayoutContext<'a> {
         let (rounding, habits) = match sources.options.round_metrics {
             true if sources.options.conventions.whole_pixels => (Rounding::WholePixels, Habits::CHROMIUM),
             true => (Rounding::Browser, Habits::CHROMIUM),
             false => (Rounding::Exact, Habits::default()),
         };
-        Context { tree, sources, page, rounding, habits }
+        LayoutContext { tree, sources, page, rounding, habits }
     }
 
     /// Whether a block-level box in normal flow, in a parent of this `mode`, has a formatting context of its own
     /// (CSS 2.1 §9.4.1).
     pub fn is_independent(&self, id: BoxId, mode: WritingMode) -> bool {
         let block = &self.tree[id];
-        !matches!(block.content, Content::Blocks(_) | Content::Inline(_))
+        !matches!(block.content, BoxContent::Blocks(_) | BoxContent::Inline(_))
             || !matches!(block.style.display(), Display::Block | Display::ListItem)
             || block.style.is_scroll_container()
             || block.style.line_clamp().is_some()
@@ -46,7 +46,7 @@ impl<'a> Context<'a> {
 
     /// Whether a box lays its contents out in another writing mode than `mode`.
     pub fn changes_mode(&self, id: BoxId, mode: WritingMode) -> bool {
-        self.tree[id].style.writing_mode() != mode && !matches!(self.tree[id].content, Content::Replaced(_))
+        self.tree[id].style.writing_mode() != mode && !matches!(self.tree[id].content, BoxContent::Replaced(_))
     }
 
     /// Whether a box's lines run across those of `mode`.
@@ -56,9 +56,9 @@ impl<'a> Context<'a> {
 
     /// Whether no break may enter a box in a flow of this `mode` (CSS Break 3 §4.1).
     pub fn is_monolithic(&self, id: BoxId, mode: WritingMode) -> bool {
-        matches!(self.tree[id].content, Content::Replaced(_) | Content::Math(_))
+        matches!(self.tree[id].content, BoxContent::Replaced(_) | BoxContent::Math(_))
             || self.changes_mode(id, mode)
-            || self.tree[id].style.contain().size && !matches!(self.tree[id].content, Content::Table(_))
+            || self.tree[id].style.contain().size && !matches!(self.tree[id].content, BoxContent::Table(_))
     }
 
     /// Whether a box cuts off what overflows it in the block axis of `mode`.
@@ -79,11 +79,11 @@ impl<'a> Context<'a> {
     }
 
     /// Records the section that sizes a box of this kind.
-    pub fn name_rule(&self, id: BoxId, frame: &mut Frame, plain: Rule, replaced: Rule) {
+    pub fn name_rule(&self, id: BoxId, frame: &mut Frame, plain: SizingRule, replaced: SizingRule) {
         frame.sizing.set_rule(match self.tree[id].content {
-            Content::Replaced(_) => replaced,
-            _ if self.is_orthogonal(id, frame.mode) => Rule::Orthogonal,
-            Content::Table(_) => Rule::Table,
+            BoxContent::Replaced(_) => replaced,
+            _ if self.is_orthogonal(id, frame.mode) => SizingRule::Orthogonal,
+            BoxContent::Table(_) => SizingRule::Table,
             _ => plain,
         });
     }

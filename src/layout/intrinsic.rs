@@ -2,9 +2,9 @@
 
 use super::Layout;
 use super::caches::Constraints;
-use super::context::Context;
+use super::context::LayoutContext;
 use super::frame::{AutoSize, ContainingBlock, Frame};
-use crate::boxes::{BoxId, Content, InlineItem};
+use crate::boxes::{BoxContent, BoxId, InlineItem};
 use crate::geom::{Px, WritingMode};
 use crate::style::{Display, FlexWrap, Float};
 
@@ -34,11 +34,11 @@ impl ContentSizes {
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     /// §5.2.2: an image sized by a percentage can be squeezed to nothing.
     pub(super) fn is_compressible(&self, id: BoxId, mode: WritingMode) -> bool {
         let style = self.tree[id].style.logical(mode);
-        matches!(self.tree[id].content, Content::Replaced(_))
+        matches!(self.tree[id].content, BoxContent::Replaced(_))
             && (style.inline_size().has_percentage() || style.max_inline_size().has_percentage())
     }
 }
@@ -70,17 +70,17 @@ impl Layout<'_> {
         };
         let containment = block.style.contain();
         let mut sizes = match &block.content {
-            Content::Table(table) => self.table_sizes(id, table, within),
+            BoxContent::Table(table) => self.table_sizes(id, table, within),
             _ if containment.size || containment.inline_size => self.contained_sizes(id, frame, within),
-            Content::Blocks(children) => self.block_container_sizes(children, within),
-            Content::Inline(_) => self.inline_content_sizes(id, within),
-            Content::Replaced(_) => ContentSizes::default(),
-            Content::Items(items) => self.item_content_sizes(id, items, &frame.with_edges_in(within.mode)),
-            Content::Columns(flow) => self.multicol_sizes(id, Some(*flow), within),
-            Content::Math(math) => ContentSizes::both(self.formula_width(id, math)),
-            Content::Rows(rows) => ContentSizes { min: rows.width, max: rows.width },
+            BoxContent::Blocks(children) => self.block_container_sizes(children, within),
+            BoxContent::Inline(_) => self.inline_content_sizes(id, within),
+            BoxContent::Replaced(_) => ContentSizes::default(),
+            BoxContent::Items(items) => self.item_content_sizes(id, items, &frame.with_edges_in(within.mode)),
+            BoxContent::Columns(flow) => self.multicol_sizes(id, Some(*flow), within),
+            BoxContent::Math(math) => ContentSizes::both(self.formula_width(id, math)),
+            BoxContent::Rows(rows) => ContentSizes { min: rows.width, max: rows.width },
 
-            Content::Annotated(_) => ContentSizes::default(),
+            BoxContent::Annotated(_) => ContentSizes::default(),
         };
         if let Some(legend) = block.legend {
             sizes.include(self.contribution(legend, within));
@@ -97,8 +97,8 @@ impl Layout<'_> {
         let block = &self.context.tree[id];
         match (block.style.logical(frame.mode).contain_intrinsic_inline_size(), &block.content) {
             (Some(size), _) => ContentSizes::both(size),
-            (None, Content::Items(_)) => self.item_content_sizes(id, &[], &frame.with_edges_in(within.mode)),
-            (None, Content::Columns(_)) => self.multicol_sizes(id, None, within),
+            (None, BoxContent::Items(_)) => self.item_content_sizes(id, &[], &frame.with_edges_in(within.mode)),
+            (None, BoxContent::Columns(_)) => self.multicol_sizes(id, None, within),
             (None, _) => ContentSizes::default(),
         }
     }
@@ -133,12 +133,12 @@ impl Layout<'_> {
             (takes_it || self.context.is_orthogonal(child, mode)) && self.follows_block_size(child, mode)
         };
         block.style.aspect_ratio().ratio.is_some() || self.context.is_orthogonal(id, mode) || match &block.content {
-            Content::Replaced(_) => true,
-            Content::Blocks(children) => children.iter().any(|&child| inherits_size(child)),
-            Content::Inline(content) => content.items.iter().any(
+            BoxContent::Replaced(_) => true,
+            BoxContent::Blocks(children) => children.iter().any(|&child| inherits_size(child)),
+            BoxContent::Inline(content) => content.items.iter().any(
                 |item| matches!(item, InlineItem::Atomic(child) | InlineItem::Float(child) if inherits_size(*child)),
             ),
-            Content::Items(children) => {
+            BoxContent::Items(children) => {
                 let wraps = block.style.flex_wrap() != FlexWrap::Nowrap || block.style.grid_auto_flow().column;
                 wraps || children.iter().any(|&child| self.follows_block_size(child, mode))
             }

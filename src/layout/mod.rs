@@ -41,12 +41,12 @@ mod tests;
 
 pub use page::{lay_out_alone, paginate};
 
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::{BoxKind, LogicalBox};
 use crate::geom::Px;
 use breaking::{BreakToken, Breaker, Space};
-use caches::Caches;
-use context::Context;
+use caches::LayoutCaches;
+use context::LayoutContext;
 use frame::Frame;
 
 /// How much too large something may be and still fit. It absorbs the rounding of percentages, and is what browsers
@@ -55,8 +55,8 @@ const SLACK: Px = Px::from_units(Px::UNITS / 64);
 
 /// One pass over a box tree.
 struct Layout<'a> {
-    context: Context<'a>,
-    caches: Caches<'a>,
+    context: LayoutContext<'a>,
+    caches: LayoutCaches<'a>,
     state: FlowState,
 }
 
@@ -120,8 +120,8 @@ impl Baselines {
 }
 
 impl<'a> Layout<'a> {
-    fn new(context: Context<'a>) -> Layout<'a> {
-        Layout { context, caches: Caches::default(), state: FlowState::default() }
+    fn new(context: LayoutContext<'a>) -> Layout<'a> {
+        Layout { context, caches: LayoutCaches::default(), state: FlowState::default() }
     }
 
     /// Lays out a box in a formatting context of its own.
@@ -143,13 +143,15 @@ impl<'a> Layout<'a> {
     fn formatting_context(&mut self, id: BoxId, frame: &Frame, space: Space) -> Laid {
         let tree = self.context.tree;
         let mut laid = self.within(id, |layout| match &tree[id].content {
-            Content::Blocks(_) | Content::Inline(_) | Content::Annotated(_) => layout.flow_root(id, frame, space),
-            Content::Replaced(replaced) => layout.context.replaced(id, replaced, frame),
-            Content::Table(table) => layout.table(id, table, frame, space),
-            Content::Items(items) => layout.items(id, items, frame, space),
-            Content::Columns(flow) => layout.columns(id, *flow, frame, space),
-            Content::Math(math) => layout.formula(id, math, frame),
-            Content::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
+            BoxContent::Blocks(_) | BoxContent::Inline(_) | BoxContent::Annotated(_) => {
+                layout.flow_root(id, frame, space)
+            }
+            BoxContent::Replaced(replaced) => layout.context.replaced(id, replaced, frame),
+            BoxContent::Table(table) => layout.table(id, table, frame, space),
+            BoxContent::Items(items) => layout.items(id, items, frame, space),
+            BoxContent::Columns(flow) => layout.columns(id, *flow, frame, space),
+            BoxContent::Math(math) => layout.formula(id, math, frame),
+            BoxContent::Rows(rows) => layout.buffer_rows(id, &rows.lines, frame, space),
         });
         laid.baselines = laid.baselines.shown_by(&laid.fragment);
         laid

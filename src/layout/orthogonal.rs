@@ -5,7 +5,7 @@
 
 use super::frame::{AutoSize, Frame};
 use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::Sizing;
 use crate::geom::{LogicalPoint, Px};
 use crate::style::{Display, VerticalAlign};
@@ -80,7 +80,7 @@ impl Layout<'_> {
         }
         if let Some(size) = frame.block_size {
             // A table is never smaller than its columns need.
-            let is_table = matches!(self.context.tree[id].content, Content::Table(_));
+            let is_table = matches!(self.context.tree[id].content, BoxContent::Table(_));
             own.inline_size = if is_table { size.max(self.content_sizes(id, &own).min) } else { size };
             return own;
         }

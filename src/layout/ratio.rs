@@ -1,8 +1,8 @@
 //! Preferred aspect ratios (CSS Sizing 4 §5).
 
-use super::context::Context;
+use super::context::LayoutContext;
 use super::frame::{Frame, clamp};
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::geom::{LogicalSize, Px};
 
 /// It takes and gives sizes of the content box.
@@ -31,12 +31,12 @@ impl Ratio {
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     pub(super) fn ratio(&self, id: BoxId, frame: &Frame) -> Option<Ratio> {
         let block = &self.tree[id];
         let specified = block.style.aspect_ratio();
         let natural = match &block.content {
-            Content::Replaced(replaced)
+            BoxContent::Replaced(replaced)
                 if specified.auto && !block.style.contains_width() && !block.style.contains_height() =>
             {
                 replaced.intrinsic.ratio.filter(|ratio| ratio.is_normal() && *ratio > 0.0)

@@ -1,6 +1,6 @@
 //! The sizes of replaced elements (CSS 2.1 §10.3.2, §10.4, §10.6.2), and where their images go.
 
-use super::context::Context;
+use super::context::LayoutContext;
 use super::frame::Frame;
 use super::ratio::Ratio;
 use super::{Baselines, Laid};
@@ -54,7 +54,7 @@ impl NaturalSizes {
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     pub(super) fn replaced(&self, id: BoxId, replaced: &Replaced, frame: &Frame) -> Laid {
         let mut fragment = self.fragment(id, frame, BoxKind::Replaced);
         fragment.rect.block_size = frame.block_size.unwrap_or_default() + frame.edges().block_sum();

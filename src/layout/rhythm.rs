@@ -4,7 +4,7 @@ use super::breaking::{Breaker, Space};
 use super::caches::Constraints;
 use super::frame::Frame;
 use super::{Layout, SLACK};
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::{LogicalBox, LogicalFragment, LogicalLine};
 use crate::geom::Px;
 use crate::style::{BlockStepAlign, BlockStepInsert, BlockStepRound, ComputedStyle, LineGridSource, LineSnap};
@@ -115,7 +115,7 @@ impl Layout<'_> {
     /// on the grid. What it holds is sized before its place is known, so it moves as a whole.
     pub(super) fn snap_box(&mut self, id: BoxId, frame: &Frame, grid: LineGrid, block_offset: Px) -> Px {
         let block = &self.context.tree[id];
-        let moves_whole = matches!(block.content, Content::Table(_) | Content::Items(_) | Content::Math(_));
+        let moves_whole = matches!(block.content, BoxContent::Table(_) | BoxContent::Items(_) | BoxContent::Math(_));
         if !moves_whole || block.style.line_snap() == LineSnap::None {
             return Px::ZERO;
         }

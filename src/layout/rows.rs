@@ -1,7 +1,7 @@
 //! The rows of an Emacs buffer, which come ready-made and only have to be shared among pages.
 
 use super::breaking::{BreakPoint, BreakToken, Penalty, Resume, Space};
-use super::closing::Contents;
+use super::closing::FlowContents;
 use super::frame::Frame;
 use super::{Baselines, Laid, Layout};
 use crate::boxes::BoxId;
@@ -33,7 +33,7 @@ impl Layout<'_> {
             children.push(LogicalFragment::Line(line));
         }
         let (fragment, token) =
-            self.close(id, frame, space, Contents { children, block_size: block_offset - block_start, token });
+            self.close(id, frame, space, FlowContents { children, block_size: block_offset - block_start, token });
         Laid { fragment, baselines, token }
     }
 }

@@ -6,9 +6,9 @@ use super::axis::Axis;
 use super::frame::{AutoSize, ContainingBlock, Frame, clamp};
 use super::habits::Rounding;
 use super::replaced::NaturalSizes;
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::dom::Quirks;
-use crate::fragment::Rule;
+use crate::fragment::SizingRule;
 use crate::geom::{FlowDirection, Px, WritingMode};
 use crate::style::{Align, ComputedStyle, Display, SizeValue};
 
@@ -23,7 +23,7 @@ impl Layout<'_> {
         if block.style.margin_inside().is_some() || block.style.margin_outside().is_some() {
             self.context.face_margins(&block.style, &mut frame, within);
         }
-        if let Content::Table(table) = &block.content {
+        if let BoxContent::Table(table) = &block.content {
             self.collapse_table_edges(id, table, &mut frame);
         }
         frame.resolve_block_sizes(&block.style, within.block_size);
@@ -56,7 +56,7 @@ impl Layout<'_> {
             }
         }
         self.resolve_inline_size(id, &mut frame, Some(within.inline_size), auto);
-        self.context.name_rule(id, &mut frame, Rule::Block, Rule::BlockReplaced);
+        self.context.name_rule(id, &mut frame, SizingRule::Block, SizingRule::BlockReplaced);
         if let Some(step) = block.style.block_step_size() {
             self.step_block_size(id, &mut frame, step);
         }
@@ -88,7 +88,7 @@ impl Layout<'_> {
             (None, AutoSize::Fill(_)) if !is_from_ratio && self.fills_its_room(id, frame) => {
                 ratio.map_or(room, |ratio| ratio.transfer_limits(room, frame))
             }
-            (None, _) if let (Content::Table(table), Some(_)) = (&block.content, base) => {
+            (None, _) if let (BoxContent::Table(table), Some(_)) = (&block.content, base) => {
                 self.table_inline_size(id, table, frame, room)
             }
             (None, _) => {
@@ -97,8 +97,8 @@ impl Layout<'_> {
             }
         };
         let least = match block.content {
-            Content::Table(_) => self.content_sizes(id, frame).min,
-            Content::Replaced(_) => Px::ZERO,
+            BoxContent::Table(_) => self.content_sizes(id, frame).min,
+            BoxContent::Replaced(_) => Px::ZERO,
             // CSS Sizing 4 §5.2.2: content may make a box wider than its ratio says.
             _ if is_from_ratio && is_content_based && has_automatic_minimum(&block.style, frame.mode) => {
                 self.min_content_within_ratio(id, frame).min(max)
@@ -116,7 +116,7 @@ impl Layout<'_> {
 
     /// Whether an automatic inline size makes a block as wide as its containing block.
     fn fills_its_room(&self, id: BoxId, frame: &Frame) -> bool {
-        !matches!(self.context.tree[id].content, Content::Table(_) | Content::Replaced(_))
+        !matches!(self.context.tree[id].content, BoxContent::Table(_) | BoxContent::Replaced(_))
             && !self.context.is_orthogonal(id, frame.mode)
             && !self.context.tree[id].is_form_control
     }
@@ -149,7 +149,7 @@ impl Layout<'_> {
         let block = &self.context.tree[id];
         let ratio = self.context.ratio(id, frame);
         let (block_size, size) = match &block.content {
-            Content::Replaced(replaced) => {
+            BoxContent::Replaced(replaced) => {
                 (frame.block_size, Some(NaturalSizes::new(&block.style, replaced, frame.mode).inline_size(ratio, room)))
             }
             // An orthogonal box finds the length of its lines first.

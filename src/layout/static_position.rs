@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::align::{AlignAxis, Anchor, Placement};
+use super::align::{AlignAnchor, AlignAxis, Placement};
 use super::axis::{Axis, Side};
 use super::flex;
 use crate::geom::{FlowDirection, Px, Rect, Size};
@@ -14,12 +14,12 @@ pub struct StaticPosition {
     pub rect: Rect,
     /// That of the block that it would have been in.
     pub direction: FlowDirection,
-    pub aligner: Aligner,
+    pub aligner: StaticAligner,
 }
 
 /// What a box's parent says of its alignment: it is placed as if it were the only item (CSS Flexbox 1 §4.1).
 #[derive(Clone, Copy, Debug, Default)]
-pub enum Aligner {
+pub enum StaticAligner {
     #[default]
     Block,
     Flex {
@@ -34,16 +34,16 @@ pub enum Aligner {
     },
 }
 
-impl Aligner {
-    pub fn of(parent: &ComputedStyle) -> Aligner {
+impl StaticAligner {
+    pub fn of(parent: &ComputedStyle) -> StaticAligner {
         let align_items = parent.align_items();
         if parent.display().is_grid() {
-            Aligner::Grid { justify_items: parent.justify_items(), align_items }
+            StaticAligner::Grid { justify_items: parent.justify_items(), align_items }
         } else if parent.display().is_flex_or_grid() {
             let [main, cross] = flex::axes(parent);
-            Aligner::Flex { main, cross, justify_content: parent.justify_content(), align_items }
+            StaticAligner::Flex { main, cross, justify_content: parent.justify_content(), align_items }
         } else {
-            Aligner::Block
+            StaticAligner::Block
         }
     }
 }
@@ -66,13 +66,13 @@ impl StaticPosition {
             if value.is_safe() { placement } else { Placement::at(placement.anchor) }
         };
         let placement = match self.aligner {
-            Aligner::Block => position(parents, own),
-            Aligner::Flex { main, justify_content, .. } if main.axis == parents.axis => {
+            StaticAligner::Block => position(parents, own),
+            StaticAligner::Flex { main, justify_content, .. } if main.axis == parents.axis => {
                 // Distributed alignment centres it even if it overflows.
                 Placement::at(main.position(justify_content).anchor)
             }
-            Aligner::Flex { cross, align_items, .. } => position(cross, style.align_self().or(align_items)),
-            Aligner::Grid { justify_items, align_items } => {
+            StaticAligner::Flex { cross, align_items, .. } => position(cross, style.align_self().or(align_items)),
+            StaticAligner::Grid { justify_items, align_items } => {
                 position(parents, own.or(if parents.axis == Axis::Inline { justify_items } else { align_items }))
             }
         };
@@ -93,9 +93,9 @@ impl StaticSpan {
     /// How large the box can be, in a containing block of this size, before it passes one of that block's edges.
     pub fn room(&self, containing: Px) -> Px {
         match self.placement.anchor {
-            Anchor::Side(Side::Low) => containing - self.span.start,
-            Anchor::Side(Side::High) => self.span.end,
-            Anchor::Center => {
+            AlignAnchor::Side(Side::Low) => containing - self.span.start,
+            AlignAnchor::Side(Side::High) => self.span.end,
+            AlignAnchor::Center => {
                 let middle = (self.span.start + self.span.end) / 2;
                 middle.min(containing - middle) * 2
             }

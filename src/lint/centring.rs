@@ -1,7 +1,7 @@
 //! `off-centre`: the capitals of a button or a badge are not in its middle, though its line is.
 
 use super::remedy::Remedy;
-use super::survey::Survey;
+use super::survey::LintSurvey;
 use crate::annotate::px;
 use crate::centring::{self, Centring};
 use crate::fragment::Page;
@@ -16,7 +16,7 @@ const TALLEST: f64 = 3.5;
 /// These are mostly in lower case, and their fonts are drawn for that.
 const CODE: [&str; 5] = ["code", "kbd", "pre", "samp", "tt"];
 
-impl Survey<'_> {
+impl LintSurvey<'_> {
     pub fn check_centring(&mut self, page: &Page) {
         for centring in page.lines().iter().flat_map(centring::of_line) {
             if self.is_off_centre(&centring) {

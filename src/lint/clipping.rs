@@ -1,7 +1,7 @@
 //! `clipped-ink`: part of a glyph's outline is cut off, by `overflow` or by the paper's edge.
 
 use super::remedy::Remedy;
-use super::survey::{Line, Survey};
+use super::survey::{LintSurvey, SurveyedLine};
 use crate::geom::{Point, Px, Rect, Sides};
 use crate::markup::quoted;
 use crate::style::Overflow;
@@ -22,8 +22,8 @@ fn loss(ink: Rect, clip: Rect, across: bool, down: bool, is_vertical: bool) -> O
     losses.into_iter().filter(|loss| loss.2 && loss.1 > loss.3).map(|loss| (loss.0, loss.1)).max_by_key(|loss| loss.1)
 }
 
-impl Survey<'_> {
-    pub fn check_clipping(&mut self, line: &Line) {
+impl LintSurvey<'_> {
+    pub fn check_clipping(&mut self, line: &SurveyedLine) {
         let page = line.around.page;
         let (Some(ink), false) = (line.ink_on_page(), line.around.is_transformed) else { return };
         let is_vertical = line.fragment.mode.is_vertical();

@@ -2,7 +2,7 @@
 
 use super::ink::{overlap, rect};
 use super::remedy::Remedy;
-use super::survey::{Line, Survey, ratio};
+use super::survey::{LintSurvey, SurveyedLine, ratio};
 use crate::display::outline;
 use crate::fragment::TextFragment;
 use crate::geom::{Point, Px, Rect};
@@ -27,9 +27,9 @@ impl Inked<'_> {
     }
 }
 
-pub fn check(survey: &mut Survey, lines: &[Line]) {
+pub fn check(survey: &mut LintSurvey, lines: &[SurveyedLine]) {
     let mut inked: Vec<_> = lines.iter().filter_map(|line| Some((line, line.ink?))).collect();
-    let group = |line: &Line| (line.around.layer, line.fragment.mode);
+    let group = |line: &SurveyedLine| (line.around.layer, line.fragment.mode);
     inked.sort_by_key(|(line, ink)| (group(line), ink.y));
     for (index, &(upper, upper_ink)) in inked.iter().enumerate() {
         let near = inked[index + 1..]
@@ -37,7 +37,7 @@ pub fn check(survey: &mut Survey, lines: &[Line]) {
             .take_while(|(line, ink)| group(line) == group(upper) && ink.y < upper_ink.bottom());
         let collision = near.take(MOST_NEIGHBOURS).find_map(|&(lower, lower_ink)| {
             // The boxes within one line may touch as its letters do.
-            let over_edge = |line: &Line| line.axes.line_rect(line.rect).y;
+            let over_edge = |line: &SurveyedLine| line.axes.line_rect(line.rect).y;
             let is_beside = lower.around.is_nested != upper.around.is_nested || over_edge(lower) == over_edge(upper);
             let shared = Some(upper_ink.intersection(lower_ink))
                 .filter(|shared| !shared.is_empty() && (!is_beside || is_stacked(upper, lower)))?;
@@ -71,15 +71,15 @@ pub fn check(survey: &mut Survey, lines: &[Line]) {
 }
 
 /// Lines of one block that have no height are at the same place, and yet one after the other.
-fn is_stacked(upper: &Line, lower: &Line) -> bool {
+fn is_stacked(upper: &SurveyedLine, lower: &SurveyedLine) -> bool {
     upper.fragment.records[0].source == lower.fragment.records[0].source
         && upper.around.is_nested == lower.around.is_nested
 }
 
 fn first_collision<'a>(
-    survey: &mut Survey,
-    upper: &Line<'a>,
-    lower: &Line<'a>,
+    survey: &mut LintSurvey,
+    upper: &SurveyedLine<'a>,
+    lower: &SurveyedLine<'a>,
     shared: Rect,
 ) -> Option<[Inked<'a>; 2]> {
     let [mut above, mut below] = [upper, lower].map(|line| {

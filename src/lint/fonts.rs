@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Finding;
 use super::remedy::Remedy;
-use super::survey::{Line, Survey};
+use super::survey::{LintSurvey, SurveyedLine};
 use crate::diagnostic::Diagnostic;
 use crate::fragment::Source;
 use crate::markup::{css_string, quoted};
@@ -15,8 +15,8 @@ pub struct Missing {
     seen: FxHashSet<Source>,
 }
 
-impl Survey<'_> {
-    pub fn check_fonts(&mut self, line: &Line) {
+impl LintSurvey<'_> {
+    pub fn check_fonts(&mut self, line: &SurveyedLine) {
         for &(text, _) in &line.texts {
             for (index, _) in text.run.glyphs().iter().enumerate().filter(|(_, glyph)| glyph.id == 0) {
                 let cluster = text.run.cluster(index).1;

@@ -2,7 +2,7 @@
 
 use super::grid_plan::{is_near, nearest_height, stretching};
 use super::remedy::Remedy;
-use super::survey::{Line, Survey};
+use super::survey::{LintSurvey, SurveyedLine};
 use crate::fragment::Page;
 use crate::geom::{Px, Sides};
 
@@ -24,16 +24,17 @@ pub fn round_up(length: Px, step: Px) -> Px {
 }
 
 /// From the block-start edge of its page area.
-fn baseline(line: &Line) -> Px {
+fn baseline(line: &SurveyedLine) -> Px {
     line.around.page.baseline_depth(line.fragment, line.rect.origin())
 }
 
-impl Survey<'_> {
+impl LintSurvey<'_> {
     /// Of a run of lines that are off by the same amount, only the first is a finding: the others follow it.
-    pub fn check_grid(&mut self, page: &Page, lines: &[Line]) {
+    pub fn check_grid(&mut self, page: &Page, lines: &[SurveyedLine]) {
         let Some(step) = self.rules.step() else { return };
-        let is_in_flow =
-            |line: &&Line| line.around.layer == 0 && !line.around.is_nested && line.fragment.mode == page.flow.mode;
+        let is_in_flow = |line: &&SurveyedLine| {
+            line.around.layer == 0 && !line.around.is_nested && line.fragment.mode == page.flow.mode
+        };
         let lines: Vec<_> = lines.iter().filter(is_in_flow).collect();
         let mut before = Px::ZERO;
         for (index, line) in lines.iter().enumerate() {
@@ -57,7 +58,7 @@ impl Survey<'_> {
 }
 
 /// For a fault with one cause: a box on this line or the one before, or the block's line height.
-fn remedies(lines: &[&Line], index: usize, step: Px) -> Vec<Remedy> {
+fn remedies(lines: &[&SurveyedLine], index: usize, step: Px) -> Vec<Remedy> {
     let root = &lines[index].fragment.records[0];
     let inlines = lines[index.saturating_sub(1)..=index].iter().flat_map(|line| stretching(line, step));
     let height = nearest_height(root.box_height(), root.style.font_size(), step);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::grid::{offset, round_up};
 use super::remedy::Remedy;
-use super::survey::{Around, Line, Survey};
+use super::survey::{LintSurvey, SurveyAncestry, SurveyedLine};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, InlineKind, InlineRecord, Source};
 use crate::geom::{Px, Sides};
 
@@ -16,15 +16,15 @@ const MOST_RULES: usize = 40;
 const MOST_CHANGE: f64 = 0.2;
 
 #[derive(Default)]
-pub struct Plan {
+pub struct GridPlan {
     /// Each kind of block in the flow, as it first appears.
-    blocks: Vec<Kind>,
+    blocks: Vec<BlockClass>,
     by_measures: FxHashMap<(String, Measures), usize>,
     /// The declarations for each kind of inline box that makes its line taller.
     inlines: BTreeMap<(String, String), Source>,
 }
 
-struct Kind {
+struct BlockClass {
     source: Source,
     measures: Measures,
     lines: usize,
@@ -68,7 +68,7 @@ pub fn is_near(height: Px, own: Px) -> bool {
     (height - own).abs() <= own.scale(MOST_CHANGE)
 }
 
-impl Kind {
+impl BlockClass {
     /// Lines that follow each other need a multiple of the step. A single line keeps its leading, and gets padding.
     fn strut_on_grid(&self, step: Px, text_size: Px) -> Option<Strut> {
         let strut = self.measures.strut?;
@@ -105,7 +105,7 @@ impl Kind {
 }
 
 /// The declarations that keep a box from making its line an odd height, for each box that sets an edge.
-pub fn stretching(line: &Line, step: Px) -> Vec<(Source, String)> {
+pub fn stretching(line: &SurveyedLine, step: Px) -> Vec<(Source, String)> {
     let edges = [line.fragment.top, line.fragment.bottom].map(|at| &line.fragment.records[at as usize]);
     let mending = |record: &InlineRecord| match record.kind {
         InlineKind::Inline => Some("line-height: 0".to_owned()),
@@ -120,14 +120,14 @@ pub fn stretching(line: &Line, step: Px) -> Vec<(Source, String)> {
     edges.into_iter().filter_map(|record| Some((record.source, mending(record)?))).collect()
 }
 
-impl Survey<'_> {
-    pub fn note_stretching(&mut self, line: &Line, step: Px) {
+impl LintSurvey<'_> {
+    pub fn note_stretching(&mut self, line: &SurveyedLine, step: Px) {
         for (source, declarations) in stretching(line, step) {
             self.plan.inlines.entry((source.class_selector(&self.prepared.dom), declarations)).or_insert(source);
         }
     }
 
-    pub fn note_block(&mut self, block: &BoxFragment, around: Around) {
+    pub fn note_block(&mut self, block: &BoxFragment, around: SurveyAncestry) {
         let is_in_flow =
             around.layer == 0 && !around.is_nested && matches!(block.kind, BoxKind::Block | BoxKind::Replaced);
         let (mode, cut) = (around.page.flow.mode, block.logical_cut());
@@ -165,11 +165,11 @@ impl Survey<'_> {
         };
         // A block of text that a page break cuts has lost a margin, and others like it tell more.
         if is_whole || measures.strut.is_none() && !cut.block_start {
-            let Plan { blocks, by_measures, .. } = &mut self.plan;
+            let GridPlan { blocks, by_measures, .. } = &mut self.plan;
             let index =
                 *by_measures.entry((block.source.class_selector(&self.prepared.dom), measures)).or_insert(blocks.len());
             if index == blocks.len() {
-                blocks.push(Kind { source: block.source, measures, lines: 0, wraps: false });
+                blocks.push(BlockClass { source: block.source, measures, lines: 0, wraps: false });
             }
             blocks[index].lines += roots().count();
             blocks[index].wraps |= roots().count() > 1;

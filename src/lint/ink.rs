@@ -11,9 +11,9 @@ use crate::text::{GlyphRun, PositionedGlyph};
 
 /// The box around each glyph's outline, once it has been measured, by face.
 #[derive(Default)]
-pub struct Inks(FxHashMap<u64, Vec<OnceCell<Option<[i16; 4]>>>>);
+pub struct GlyphInks(FxHashMap<u64, Vec<OnceCell<Option<[i16; 4]>>>>);
 
-impl Inks {
+impl GlyphInks {
     /// Each glyph that has ink, with its edges in px from the run's origin: left, top, right, bottom.
     pub fn glyphs<'a>(&'a mut self, run: &'a GlyphRun) -> impl Iterator<Item = (PositionedGlyph, [f64; 4])> {
         let (face, scale): (&Face, _) = (run.font.face(), run.font.scale());

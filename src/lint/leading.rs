@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::remedy::Remedy;
-use super::survey::{Line, Survey, ratio};
+use super::survey::{LintSurvey, SurveyedLine, ratio};
 use crate::dom::NodeId;
 use crate::fragment::{InlineKind, InlineRecord, Source};
 use crate::geom::Px;
@@ -17,14 +17,14 @@ const SOLID: f64 = 1.05;
 
 /// The lines of each block so far, as a block may go on over pages.
 #[derive(Default)]
-pub struct Paragraphs {
-    by_block: FxHashMap<Source, Paragraph>,
+pub struct ParagraphLeadings {
+    by_block: FxHashMap<Source, ParagraphLeading>,
     stretched: Vec<Stretched>,
     /// The elements whose line-height has been traced.
     seen: FxHashSet<Source>,
 }
 
-struct Paragraph {
+struct ParagraphLeading {
     lines: u32,
     /// The least room that any of its lines has above its baseline, and below it.
     least: (Px, Px),
@@ -40,8 +40,8 @@ struct Stretched {
     reach: (Px, Px),
 }
 
-impl Survey<'_> {
-    pub fn note_leading(&mut self, line: &Line) {
+impl LintSurvey<'_> {
+    pub fn note_leading(&mut self, line: &SurveyedLine) {
         let (fragment, root) = (line.fragment, &line.fragment.records[0]);
         // An image on a line of its own is a figure, and a step is there to make lines differ evenly.
         if line.ink.is_none()
@@ -51,7 +51,8 @@ impl Survey<'_> {
             return;
         }
         let room = (fragment.baseline - fragment.added.0, fragment.height() - fragment.baseline);
-        let paragraph = self.paragraphs.by_block.entry(root.source).or_insert(Paragraph { lines: 0, least: room });
+        let paragraph =
+            self.paragraphs.by_block.entry(root.source).or_insert(ParagraphLeading { lines: 0, least: room });
         (paragraph.lines, paragraph.least) =
             (paragraph.lines + 1, (paragraph.least.0.min(room.0), paragraph.least.1.min(room.1)));
         for record in fragment.records[1..].iter().filter(|record| record.counts) {
@@ -75,7 +76,7 @@ impl Survey<'_> {
     pub fn check_paragraphs(&mut self) {
         let last_page = self.page;
         for Stretched { page, root, culprit, line_height, reach } in std::mem::take(&mut self.paragraphs.stretched) {
-            let Paragraph { lines, least } = self.paragraphs.by_block[&root.source];
+            let ParagraphLeading { lines, least } = self.paragraphs.by_block[&root.source];
             let excess = (reach.0 - least.0).max(reach.1 - least.1);
             if lines < 2 || excess < VISIBLE {
                 continue;
@@ -95,7 +96,7 @@ impl Survey<'_> {
         self.page = last_page;
     }
 
-    pub fn check_inheritance(&mut self, line: &Line) {
+    pub fn check_inheritance(&mut self, line: &SurveyedLine) {
         let prepared = self.prepared;
         for &(text, _) in &line.texts {
             let size = text.style.font_size();

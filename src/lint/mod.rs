@@ -24,7 +24,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::Engine;
 use crate::fragment::Source;
 use crate::geom::Px;
-use crate::input::{Format, Input};
+use crate::input::{Input, InputFormat};
 use remedy::Remedy;
 pub use site::harmful_fixes;
 
@@ -153,7 +153,7 @@ impl Engine {
 pub fn lint(engine: &Engine, input: &Input, rules: &Rules, edits: &str) -> Result<Report> {
     let prepared = engine.prepare_with(input, Some(edits).filter(|edits| !edits.is_empty()))?;
     let mut report = survey::survey(&prepared, rules)?;
-    if input.format() == Format::Buffer {
+    if input.format() == InputFormat::Buffer {
         return Ok(report);
     }
     let left = (TRIAL_PAGES / report.pages.max(1)).max(LEAST_TRIALS);

@@ -1,7 +1,7 @@
 //! `overflow`: text or a box reaches out of the block that holds it.
 
 use super::remedy::Remedy;
-use super::survey::{Around, Line, Survey};
+use super::survey::{LintSurvey, SurveyAncestry, SurveyedLine};
 use super::words::break_long_columns;
 use crate::fragment::{BoxFragment, BoxKind, Page};
 use crate::geom::{LogicalRect, Point, Px, Rect, Size, WritingMode};
@@ -44,9 +44,9 @@ fn has_edge(block: &BoxFragment) -> bool {
         || block.kind != BoxKind::Block
 }
 
-impl Survey<'_> {
+impl LintSurvey<'_> {
     /// What is clipped is `clipped-ink`'s to find.
-    fn holder<'a>(&self, around: Around<'a>) -> Option<(&'a BoxFragment, Rect)> {
+    fn holder<'a>(&self, around: SurveyAncestry<'a>) -> Option<(&'a BoxFragment, Rect)> {
         let (block, origin) = around.block?;
         let is_checked = around.clip.is_none() && block.source.pseudo != Some(Pseudo::Marker);
         is_checked.then(|| (block, Rect::at(origin, block.rect.size())))
@@ -71,7 +71,7 @@ impl Survey<'_> {
         }
     }
 
-    pub fn check_line_overflow(&mut self, line: &Line) {
+    pub fn check_line_overflow(&mut self, line: &SurveyedLine) {
         let (Some((block, room)), Some(ink)) = (self.holder(line.around), line.ink_on_page()) else { return };
         let [room, ink, line_box] = [room, ink, line.rect].map(|rect| logical(block.mode, rect));
         let root = &line.fragment.records[0];
@@ -105,7 +105,7 @@ impl Survey<'_> {
     }
 
     /// Text that lies within its box, where that has been placed across the paper's side.
-    pub fn check_paper_side(&mut self, line: &Line) {
+    pub fn check_paper_side(&mut self, line: &SurveyedLine) {
         let (Some((block, room)), Some(ink)) = (self.holder(line.around), line.ink_on_page()) else { return };
         let paper = line.around.page.size.width;
         let excess = (ink.right().min(room.right()) - paper).max(-ink.x.max(room.x));
@@ -134,7 +134,7 @@ impl Survey<'_> {
         }
     }
 
-    pub fn check_box_overflow(&mut self, fragment: &BoxFragment, origin: Point, around: Around) {
+    pub fn check_box_overflow(&mut self, fragment: &BoxFragment, origin: Point, around: SurveyAncestry) {
         let is_placed = *fragment.style.position() != Position::Static || fragment.style.has_transform();
         let is_own = matches!(fragment.kind, BoxKind::Block | BoxKind::Replaced | BoxKind::TableWrapper)
             && fragment.source.pseudo.is_none()

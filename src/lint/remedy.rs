@@ -11,10 +11,10 @@ const LONGEST_ATTRIBUTE: usize = 80;
 
 /// One rule, or several that work only together.
 #[derive(Clone, Debug)]
-pub struct Remedy(Vec<Rule>);
+pub struct Remedy(Vec<FixRule>);
 
 #[derive(Clone, Debug)]
-struct Rule {
+struct FixRule {
     /// What it applies to, if not to the elements that have the fault.
     target: Option<Source>,
     /// If it is set, the rule is for the descendants that match this.
@@ -25,15 +25,15 @@ struct Rule {
 
 impl Remedy {
     pub fn own(declarations: impl Into<String>) -> Remedy {
-        Remedy(vec![Rule { target: None, inner: None, declarations: declarations.into() }])
+        Remedy(vec![FixRule { target: None, inner: None, declarations: declarations.into() }])
     }
 
     pub fn on(target: Source, declarations: impl Into<String>) -> Remedy {
-        Remedy(vec![Rule { target: Some(target), inner: None, declarations: declarations.into() }])
+        Remedy(vec![FixRule { target: Some(target), inner: None, declarations: declarations.into() }])
     }
 
     pub fn within(target: Source, inner: String, declarations: String) -> Remedy {
-        Remedy(vec![Rule { target: Some(target), inner: Some(inner), declarations }])
+        Remedy(vec![FixRule { target: Some(target), inner: Some(inner), declarations }])
     }
 
     pub fn and(self, other: Remedy) -> Remedy {
@@ -42,7 +42,7 @@ impl Remedy {
 
     fn css(&self, selector: impl Fn(Option<Source>) -> Option<String>) -> Option<String> {
         let mut rules = Vec::new();
-        for Rule { target, inner, declarations } in &self.0 {
+        for FixRule { target, inner, declarations } in &self.0 {
             let selector = match (selector(*target)?, inner) {
                 (outer, Some(inner)) => format!("{outer} {inner}"),
                 (own, None) => own,

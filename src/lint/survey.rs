@@ -10,27 +10,27 @@ use crate::fragment::{BoxFragment, BoxKind, Fragment, LineFragment, Page, Source
 use crate::geom::{LineAxes, Point, Px, Rect};
 use crate::style::{Overflow, Position, Visibility};
 
-pub struct Survey<'a> {
+pub struct LintSurvey<'a> {
     pub prepared: &'a Prepared,
     pub rules: &'a Rules,
     pub page: usize,
     pub findings: Vec<Finding>,
     by_likeness: FxHashMap<(&'static str, String), usize>,
-    pub inks: ink::Inks,
-    pub paragraphs: leading::Paragraphs,
+    pub inks: ink::GlyphInks,
+    pub paragraphs: leading::ParagraphLeadings,
     /// How far the document's first baseline is below the top of its page area.
     pub first_baseline: Option<Px>,
-    pub plan: grid_plan::Plan,
+    pub plan: grid_plan::GridPlan,
     pub missing: fonts::Missing,
     split_words: Vec<(usize, String)>,
 }
 
 /// A line on its page.
-pub struct Line<'a> {
+pub struct SurveyedLine<'a> {
     pub fragment: &'a LineFragment,
     /// The line box, on the page.
     pub rect: Rect,
-    pub around: Around<'a>,
+    pub around: SurveyAncestry<'a>,
     /// Turn the page about its corner so that the line is horizontal. `texts` and `ink` are in their terms.
     pub axes: LineAxes,
     /// Its text that can be seen, each with the start of its baseline.
@@ -38,7 +38,7 @@ pub struct Line<'a> {
     pub ink: Option<Rect>,
 }
 
-impl Line<'_> {
+impl SurveyedLine<'_> {
     pub fn ink_on_page(&self) -> Option<Rect> {
         self.ink.map(|ink| self.axes.rect(ink))
     }
@@ -46,7 +46,7 @@ impl Line<'_> {
 
 /// What lies around a fragment.
 #[derive(Clone, Copy)]
-pub struct Around<'a> {
+pub struct SurveyAncestry<'a> {
     pub page: &'a Page,
     /// Zero for the document's flow. What is positioned or transformed may lie over other text by design, and has a
     /// number of its own.
@@ -60,16 +60,16 @@ pub struct Around<'a> {
 }
 
 pub fn survey(prepared: &Prepared, rules: &Rules) -> Result<Report> {
-    let mut survey = Survey {
+    let mut survey = LintSurvey {
         prepared,
         rules,
         page: 0,
         findings: Vec::new(),
         by_likeness: FxHashMap::default(),
-        inks: ink::Inks::default(),
-        paragraphs: leading::Paragraphs::default(),
+        inks: ink::GlyphInks::default(),
+        paragraphs: leading::ParagraphLeadings::default(),
         first_baseline: None,
-        plan: grid_plan::Plan::default(),
+        plan: grid_plan::GridPlan::default(),
         missing: fonts::Missing::default(),
         split_words: Vec::new(),
     };
@@ -80,13 +80,13 @@ pub fn survey(prepared: &Prepared, rules: &Rules) -> Result<Report> {
     survey.check_paragraphs();
     survey.plan_grid();
     let warnings = survey.take_warnings();
-    let Survey { mut findings, page: pages, split_words, .. } = survey;
+    let LintSurvey { mut findings, page: pages, split_words, .. } = survey;
     findings.retain(|finding| !rules.allowed.iter().any(|code| code == finding.diagnostic.code));
     findings.sort_by_key(|finding| (finding.page, finding.diagnostic.position()));
     Ok(Report { findings, warnings, pages, split_words })
 }
 
-impl Survey<'_> {
+impl LintSurvey<'_> {
     /// Notes a fault of an element. Those with one code on elements that look alike are one finding, and only the first
     /// is described: by its message, and by what may end it.
     pub fn report(
@@ -121,7 +121,7 @@ impl Survey<'_> {
         self.walk(
             &page.children,
             Point::ZERO,
-            Around { page, layer: 0, block: None, clip: None, is_transformed: false, is_nested: false },
+            SurveyAncestry { page, layer: 0, block: None, clip: None, is_transformed: false, is_nested: false },
             &mut 0,
             &mut lines,
         );
@@ -146,9 +146,9 @@ impl Survey<'_> {
         &mut self,
         children: &'a [Fragment],
         parent: Point,
-        around: Around<'a>,
+        around: SurveyAncestry<'a>,
         layers: &mut u32,
-        lines: &mut Vec<Line<'a>>,
+        lines: &mut Vec<SurveyedLine<'a>>,
     ) {
         for child in children {
             let (origin, mut around) = (parent + child.origin(), around);
@@ -163,7 +163,7 @@ impl Survey<'_> {
                         .iter()
                         .filter_map(|(text, at)| Some(self.inks.of_run(&text.run)?.translate(*at)))
                         .reduce(Rect::union);
-                    lines.push(Line {
+                    lines.push(SurveyedLine {
                         fragment,
                         rect: Rect::at(origin, fragment.rect.size()),
                         around,

@@ -49,7 +49,7 @@ impl FromStr for DecimalMark {
 
 /// What decides between the two readings of `1.250` or `1,250`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Rule {
+pub enum AmountRule {
     /// The user's word, which every number has to fit.
     Given(DecimalMark),
     /// The mark of the file's other numbers.
@@ -173,7 +173,7 @@ fn is_negative(before: &str, after: &str) -> Option<bool> {
 }
 
 /// The number in `text`, or why there is none. `rule` is asked only if the text has a point or a comma.
-pub fn read(text: &str, rule: impl FnOnce(&Typed) -> Rule) -> Result<Decimal, String> {
+pub fn read(text: &str, rule: impl FnOnce(&Typed) -> AmountRule) -> Result<Decimal, String> {
     let no_number = || match text.strip_suffix('%') {
         Some(_) => format!("`{text}` may mean a fraction or hundredths; take the sign off with | replace(\"%\", \"\")"),
         None => format!("`{text}` is not a number"),
@@ -185,12 +185,12 @@ pub fn read(text: &str, rule: impl FnOnce(&Typed) -> Rule) -> Result<Decimal, St
     }
     match (with_point, with_comma, rule(&typed)) {
         (None, None, _) => Err(no_number()),
-        (.., Rule::Given(mark)) => typed
+        (.., AmountRule::Given(mark)) => typed
             .read(mark)
             .ok_or_else(|| format!("`{text}` is not a number with `{}` as its decimal mark", mark.char())),
         (Some(number), None, _) | (None, Some(number), _) => Ok(number),
-        (.., Rule::Found(mark)) => typed.read(mark).ok_or_else(no_number),
-        (Some(number), _, Rule::Plain) if typed.body.contains('.') => Ok(number),
+        (.., AmountRule::Found(mark)) => typed.read(mark).ok_or_else(no_number),
+        (Some(number), _, AmountRule::Plain) if typed.body.contains('.') => Ok(number),
         _ => Err(format!(
             "the {} in `{text}` may mark decimals or thousands; give the data's decimal mark with --decimal-mark",
             if typed.body.contains('.') { "point" } else { "comma" }
@@ -281,7 +281,7 @@ impl Object for Exact {
 mod tests {
     use super::*;
 
-    fn text(typed: &str, rule: Rule) -> Result<String, String> {
+    fn text(typed: &str, rule: AmountRule) -> Result<String, String> {
         read(typed, |_| rule).map(|number| number.to_string())
     }
 
@@ -307,23 +307,23 @@ mod tests {
             ("12345678901234567.89", "12345678901234567.89"),
         ];
         for (typed, number) in cases {
-            assert_eq!(text(typed, Rule::Open).as_deref(), Ok(number), "{typed}");
+            assert_eq!(text(typed, AmountRule::Open).as_deref(), Ok(number), "{typed}");
         }
         for typed in ["1,2,3", "-", "(5", "--5", "1.5 MIO", "5 M€", "19%", "1.12.2025", "12 34", "3-4", "50¢", "A1"]
         {
-            assert!(text(typed, Rule::Plain).is_err(), "{typed}");
+            assert!(text(typed, AmountRule::Plain).is_err(), "{typed}");
         }
     }
 
     #[test]
     fn the_rule_decides_only_what_the_number_leaves_open() {
         let both = |rule| ["1.250", "1,250"].map(|typed| text(typed, rule).unwrap_or_default());
-        assert_eq!(both(Rule::Found(DecimalMark::Comma)), ["1250", "1.250"]);
-        assert_eq!(both(Rule::Given(DecimalMark::Point)), ["1.250", "1250"]);
-        assert_eq!(both(Rule::Plain), ["1.250", ""]);
-        assert_eq!(both(Rule::Open), ["", ""]);
-        assert_eq!(text("1.5", Rule::Found(DecimalMark::Comma)).as_deref(), Ok("1.5"));
-        assert!(text("1.5", Rule::Given(DecimalMark::Comma)).is_err());
+        assert_eq!(both(AmountRule::Found(DecimalMark::Comma)), ["1250", "1.250"]);
+        assert_eq!(both(AmountRule::Given(DecimalMark::Point)), ["1.250", "1250"]);
+        assert_eq!(both(AmountRule::Plain), ["1.250", ""]);
+        assert_eq!(both(AmountRule::Open), ["", ""]);
+        assert_eq!(text("1.5", AmountRule::Found(DecimalMark::Comma)).as_deref(), Ok("1.5"));
+        assert!(text("1.5", AmountRule::Given(DecimalMark::Comma)).is_err());
     }
 
     #[test]

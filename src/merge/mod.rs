@@ -23,13 +23,13 @@ pub use unfilled::{template_tag, warn_if_unfilled};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result, SourceFile};
 use crate::export::{Password, Settings};
-use crate::input::{Format, Input};
+use crate::input::{Input, InputFormat};
 use crate::limits::Limits;
 use crate::options::Options;
 use crate::resource::{Providers, Resources};
 use crate::stack;
-use data::{Data, Records, Survey};
-use scope::{Conventions, Scope};
+use data::{Data, DataSurvey, Records};
+use scope::{MergeConventions, MergeScope};
 use template::{Printing, Template};
 
 /// How rows are read and written. Start from `MergeOptions::default()` and set fields.
@@ -79,7 +79,7 @@ pub struct Merge {
     /// The user's and the owner's.
     passwords: [Option<Template>; 2],
     data: Data,
-    conventions: Arc<Conventions>,
+    conventions: Arc<MergeConventions>,
     /// What includes may read, and have read.
     resources: Arc<Resources>,
     limits: Limits,
@@ -98,7 +98,7 @@ impl Merge {
         let (diagnostics, limits) = (Diagnostics::default(), &options.limits);
         let providers = Providers { loader: options.loader.clone(), ..Providers::default() };
         let resources = Arc::new(input.resources(None, options).with_providers(providers));
-        let printing = if input.format() == Format::Text { Printing::Plain } else { Printing::Marked };
+        let printing = if input.format() == InputFormat::Text { Printing::Plain } else { Printing::Marked };
         let page = Template::new(input.source(limits, &diagnostics)?, printing, Some(resources.clone()), limits)?;
         let pattern = merging.output_pattern.clone().map(|text| Arc::new(SourceFile { name: "-o".into(), text }));
         let output_name = pattern.map(|file| Template::new(file, Printing::FileName, None, limits)).transpose()?;
@@ -124,12 +124,12 @@ impl Merge {
         used.sort();
         used.dedup();
         let data = Data::open(source, merging.sheet.as_deref(), &used, limits, &diagnostics)?;
-        let survey = Survey::of(&data, &merging.grouping, &diagnostics)?;
+        let survey = DataSurvey::of(&data, &merging.grouping, &diagnostics)?;
         if survey.records == 0 {
             return Err(Error::new("data", Location::of_file(data.name()), "the data has no rows"));
         }
         page.warn_of_text_in_sums(|key| data.has_text_column(key), &diagnostics);
-        let conventions = Arc::new(Conventions { options: merging, survey });
+        let conventions = Arc::new(MergeConventions { options: merging, survey });
         Ok(Merge {
             input,
             page,
@@ -213,10 +213,10 @@ impl Merge {
         Ok(settings)
     }
 
-    fn scope(&self, record: &Record) -> Result<Arc<Scope>> {
+    fn scope(&self, record: &Record) -> Result<Arc<MergeScope>> {
         match &record.fault {
             Some(fault) => Err(fault.clone()),
-            None => Ok(Arc::new(Scope::new(record, self.conventions.clone(), self.input.deadline(&self.limits)))),
+            None => Ok(Arc::new(MergeScope::new(record, self.conventions.clone(), self.input.deadline(&self.limits)))),
         }
     }
 }

@@ -8,52 +8,52 @@ use minijinja::value::{Object, Value};
 use rustc_hash::FxHashMap;
 
 use super::MergeOptions;
-use super::amount::{Rule, Typed};
-use super::data::{Grouping, Record, Row, Survey, field_key};
+use super::amount::{AmountRule, Typed};
+use super::data::{DataRow, DataSurvey, Grouping, Record, field_key};
 use crate::deadline::Deadline;
 
 /// The variable under which filters find the scope. No template can spell it.
 const ITSELF: &str = "\0";
 
 /// What holds for all records.
-pub struct Conventions {
+pub struct MergeConventions {
     pub options: MergeOptions,
-    pub survey: Survey,
+    pub survey: DataSurvey,
 }
 
-pub struct Scope {
-    pub conventions: Arc<Conventions>,
+pub struct MergeScope {
+    pub conventions: Arc<MergeConventions>,
     pub document_number: usize,
     pub deadline: Deadline,
-    rows: Vec<Arc<Row>>,
+    rows: Vec<Arc<DataRow>>,
     /// The same, if the template sees them as `rows`.
     list: Option<Value>,
     /// For the digits and marks of each number in a cell, the name of its column.
     columns: OnceLock<FxHashMap<String, String>>,
 }
 
-impl Scope {
-    pub fn new(record: &Record, conventions: Arc<Conventions>, deadline: Deadline) -> Scope {
+impl MergeScope {
+    pub fn new(record: &Record, conventions: Arc<MergeConventions>, deadline: Deadline) -> MergeScope {
         let rows: Vec<_> = record.rows.iter().cloned().map(Arc::new).collect();
         let is_group = conventions.options.grouping != Grouping::Row;
         let list = is_group.then(|| rows.iter().cloned().map(Value::from_dyn_object).collect());
-        Scope { conventions, document_number: record.number, deadline, rows, list, columns: OnceLock::new() }
+        MergeScope { conventions, document_number: record.number, deadline, rows, list, columns: OnceLock::new() }
     }
 
-    pub fn of(state: &State) -> Option<Arc<Scope>> {
+    pub fn of(state: &State) -> Option<Arc<MergeScope>> {
         state.lookup(ITSELF)?.downcast_object()
     }
 
-    pub fn first_row(&self) -> &Row {
+    pub fn first_row(&self) -> &DataRow {
         &self.rows[0]
     }
 
     /// The file's decimal mark holds for what its cells say. A number that the template has made or spelt has a point.
-    pub fn rule(&self, typed: &Typed) -> Rule {
+    pub fn rule(&self, typed: &Typed) -> AmountRule {
         match (self.columns.get_or_init(|| self.find_columns()).get(typed.digits()), &*self.conventions) {
-            (None, _) => Rule::Plain,
-            (Some(column), Conventions { options, survey }) => {
-                options.decimal_mark.map_or_else(|| survey.rule(column), Rule::Given)
+            (None, _) => AmountRule::Plain,
+            (Some(column), MergeConventions { options, survey }) => {
+                options.decimal_mark.map_or_else(|| survey.rule(column), AmountRule::Given)
             }
         }
     }
@@ -76,7 +76,7 @@ impl Scope {
 
     /// The cell that `text` is most likely from: its row, and the name of its column. Of several that are alike, it is
     /// the first in the column that `expression` names last.
-    pub fn cell_of(&self, text: &str, expression: &str) -> Option<(&Row, String)> {
+    pub fn cell_of(&self, text: &str, expression: &str) -> Option<(&DataRow, String)> {
         let (expression, mut best) = (format!("_{}_", field_key(expression)), None);
         let may_be_part = text.contains(|c: char| c.is_ascii_digit());
         for row in &self.rows {
@@ -94,13 +94,13 @@ impl Scope {
     }
 }
 
-impl fmt::Debug for Scope {
+impl fmt::Debug for MergeScope {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.rows.fmt(f)
     }
 }
 
-impl Object for Scope {
+impl Object for MergeScope {
     fn get_value(self: &Arc<Self>, name: &Value) -> Option<Value> {
         let first = &self.rows[0];
         match name.as_str()? {

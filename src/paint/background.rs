@@ -1,7 +1,7 @@
 //! Background colours and images (CSS Backgrounds 3 §2).
 
-use super::{Painter, Shown, gradient};
-use crate::display::{BlendMode, Color, Item, RoundedRect, Shape, Tiles};
+use super::{Painter, ShownImage, gradient};
+use crate::display::{BlendMode, Color, DisplayItem, RoundedRect, Shape, Tiles};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::{Image, Intrinsic};
@@ -101,7 +101,9 @@ impl Painter<'_> {
         let (start, color, mut blends) = (self.items.len(), style.background_color(), false);
         if !color.is_transparent() {
             let edge = style.background_color_clip();
-            self.clipped(clips(edge), |painter| painter.items.push(Item::Fill(painting.curve(edge).shape(), color)));
+            self.clipped(clips(edge), |painter| {
+                painter.items.push(DisplayItem::Fill(painting.curve(edge).shape(), color))
+            });
         }
         for layer in style.background_layers().rev() {
             let area = match layer.attachment {
@@ -163,22 +165,27 @@ impl Painter<'_> {
             let rect = Rect::at(origin, Size::new(across.length, down.length));
             match (layer.image, flat_color) {
                 (ImageValue::Gradient(value), _) => Some(gradient::item(value, rect)),
-                (_, Some(color)) => Some(Item::rect(rect, color)),
-                (ImageValue::Url(value), _) => {
-                    context.image(Shown { image: image.as_ref()?, location: &value.location, style, owner: None }, rect)
-                }
+                (_, Some(color)) => Some(DisplayItem::rect(rect, color)),
+                (ImageValue::Url(value), _) => context
+                    .image(ShownImage { image: image.as_ref()?, location: &value.location, style, owner: None }, rect),
             }
         };
         let covered = Rect::new(across.start, down.start, across.extent(), down.extent());
         let fits = clip.is_square() && painted.intersection(covered) == covered;
         if let (Some(color), 1, 1, true) = (flat_color, across.count, down.count, clip.is_square()) {
-            return self.items.push(Item::rect(painted.intersection(covered), color));
+            return self.items.push(DisplayItem::rect(painted.intersection(covered), color));
         }
         self.clipped((!fits).then(|| clip.shape()).as_slice(), |painter| painter.tile(across, down, painted, tile));
     }
 
     /// Draws a tile at the corner of each copy. They need not be drawn outside `seen`.
-    pub(super) fn tile(&mut self, across: Copies, down: Copies, seen: Rect, tile: impl Fn(Point) -> Option<Item>) {
+    pub(super) fn tile(
+        &mut self,
+        across: Copies,
+        down: Copies,
+        seen: Rect,
+        tile: impl Fn(Point) -> Option<DisplayItem>,
+    ) {
         let origin = Point::new(across.start, down.start);
         if across.count.saturating_mul(down.count) > MOST_COPIES {
             let area = Rect::at(origin, Size::new(across.extent(), down.extent())).intersection(seen);
@@ -188,7 +195,7 @@ impl Painter<'_> {
                 step: Size::new(across.step, down.step),
                 cell: vec![tile],
             });
-            return self.items.extend(tiles.map(|tiles| Item::Tiles(Box::new(tiles))));
+            return self.items.extend(tiles.map(|tiles| DisplayItem::Tiles(Box::new(tiles))));
         }
         for (row, column) in (0..down.count)
             .take_while(|_| across.count > 0)

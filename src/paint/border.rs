@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::display::{Color, Effect, Item, LineCap, Path, Pen, RoundedRect, Shape, polyline, silhouette};
+use crate::display::{Color, DisplayItem, Effect, LineCap, Path, Pen, RoundedRect, Shape, polyline, silhouette};
 use crate::fragment::Stroke;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::style::{BorderStyle, ComputedStyle};
@@ -10,7 +10,7 @@ use crate::style::{BorderStyle, ComputedStyle};
 const GRAY: Color = Color::rgba(128, 128, 128, 255);
 const PALE: Color = Color::rgba(238, 238, 238, 255);
 
-pub struct Border {
+pub struct PaintedBorder {
     pub outer: RoundedRect,
     pub widths: Sides<Px>,
     pub styles: Sides<BorderStyle>,
@@ -19,7 +19,7 @@ pub struct Border {
 
 /// Sides are numbered clockwise from the top, and side `n` runs from corner `n` to the next.
 #[derive(Clone, Copy)]
-struct Side {
+struct BorderSide {
     number: usize,
     width: Px,
     style: BorderStyle,
@@ -28,9 +28,9 @@ struct Side {
 
 /// A strip of one colour, between two fractions of the way from the outer edge to the inner.
 #[derive(Clone, Copy, PartialEq)]
-struct Band(f64, f64, Color);
+struct BorderBand(f64, f64, Color);
 
-impl Side {
+impl BorderSide {
     fn is_seen(&self) -> bool {
         self.width > Px::ZERO && self.style.is_drawn() && !self.color.is_transparent()
     }
@@ -39,27 +39,27 @@ impl Side {
         matches!(self.style, BorderStyle::Dotted | BorderStyle::Dashed)
     }
 
-    fn bands(&self) -> SmallVec<[Band; 2]> {
+    fn bands(&self) -> SmallVec<[BorderBand; 2]> {
         let (dark, light) = shades(self.color);
         let (sunk, raised) = if matches!(self.number, 0 | 3) { (dark, light) } else { (light, dark) };
         match self.style {
             BorderStyle::Double if self.width >= Px::whole(2) => {
                 let whole_px = self.width == self.width.floor() && self.width > Px::whole(2);
                 let third = if whole_px { (self.width / 3).round().ratio(self.width) } else { 1.0 / 3.0 };
-                smallvec![Band(0.0, third, self.color), Band(1.0 - third, 1.0, self.color)]
+                smallvec![BorderBand(0.0, third, self.color), BorderBand(1.0 - third, 1.0, self.color)]
             }
-            BorderStyle::Inset => smallvec![Band(0.0, 1.0, sunk)],
-            BorderStyle::Outset => smallvec![Band(0.0, 1.0, raised)],
-            BorderStyle::Groove => smallvec![Band(0.0, 0.5, sunk), Band(0.5, 1.0, raised)],
-            BorderStyle::Ridge => smallvec![Band(0.0, 0.5, raised), Band(0.5, 1.0, sunk)],
-            _ => smallvec![Band(0.0, 1.0, self.color)],
+            BorderStyle::Inset => smallvec![BorderBand(0.0, 1.0, sunk)],
+            BorderStyle::Outset => smallvec![BorderBand(0.0, 1.0, raised)],
+            BorderStyle::Groove => smallvec![BorderBand(0.0, 0.5, sunk), BorderBand(0.5, 1.0, raised)],
+            BorderStyle::Ridge => smallvec![BorderBand(0.0, 0.5, raised), BorderBand(0.5, 1.0, sunk)],
+            _ => smallvec![BorderBand(0.0, 1.0, self.color)],
         }
     }
 
     /// Its colour, if that hides all that is under it.
     fn opaque_color(&self) -> Option<Color> {
         match self.bands()[..] {
-            [Band(_, _, color)] if color.a == u8::MAX && self.is_seen() && !self.is_broken() => Some(color),
+            [BorderBand(_, _, color)] if color.a == u8::MAX && self.is_seen() && !self.is_broken() => Some(color),
             _ => None,
         }
     }
@@ -106,49 +106,54 @@ fn clockwise<T>(sides: Sides<T>) -> [T; 4] {
 }
 
 /// A collapsed border or a column rule.
-pub fn straight(stroke: &Stroke, items: &mut Vec<Item>) {
+pub fn straight(stroke: &Stroke, items: &mut Vec<DisplayItem>) {
     let Stroke { rect, along_first_axis: horizontal, style, color } = *stroke;
     let style = match style {
-        BorderStyle::Solid if !color.is_transparent() => return items.push(Item::rect(rect, color)),
+        BorderStyle::Solid if !color.is_transparent() => return items.push(DisplayItem::rect(rect, color)),
         BorderStyle::Inset => BorderStyle::Ridge,
         BorderStyle::Outset => BorderStyle::Groove,
         style => style,
     };
     let none = Sides::default();
     let widths = if horizontal { Sides { top: rect.height, ..none } } else { Sides { left: rect.width, ..none } };
-    Border { outer: rect.into(), widths, styles: Sides::all(style), colors: Sides::all(color) }.paint(items);
+    PaintedBorder { outer: rect.into(), widths, styles: Sides::all(style), colors: Sides::all(color) }.paint(items);
 }
 
-impl Border {
-    pub fn of(style: &ComputedStyle, outer: RoundedRect, widths: Sides<Px>) -> Border {
+impl PaintedBorder {
+    pub fn of(style: &ComputedStyle, outer: RoundedRect, widths: Sides<Px>) -> PaintedBorder {
         let (styles, mut colors) = (style.border_style(), style.border_color());
         // Browsers give `<hr>`, whose relief is in the grey of its text, the pale shades of a window's frame.
         if styles == Sides::all(BorderStyle::Inset) && colors == Sides::all(GRAY) && style.color() == GRAY {
             colors = Sides::all(PALE);
         }
-        Border { outer, widths, styles, colors }
+        PaintedBorder { outer, widths, styles, colors }
     }
 
-    pub fn paint(&self, items: &mut Vec<Item>) {
+    pub fn paint(&self, items: &mut Vec<DisplayItem>) {
         let (widths, styles, colors) = (clockwise(self.widths), clockwise(self.styles), clockwise(self.colors));
-        let sides = [0, 1, 2, 3].map(|n| Side { number: n, width: widths[n], style: styles[n], color: colors[n] });
+        let sides =
+            [0, 1, 2, 3].map(|n| BorderSide { number: n, width: widths[n], style: styles[n], color: colors[n] });
         let mut present = sides.iter().filter(|side| side.width > Px::ZERO);
         let Some(first) = present.next().filter(|_| !self.outer.rect.is_empty()) else { return };
-        let alike = |side: &Side| {
+        let alike = |side: &BorderSide| {
             side.style == first.style
                 && side.bands() == first.bands()
                 && (!side.is_broken() || side.width == first.width)
         };
         let is_uniform = first.is_seen() && present.all(alike);
         if self.outer.is_square() {
-            if is_uniform && !first.is_broken() && first.opaque_color().is_none() && sides.iter().all(Side::is_seen) {
+            if is_uniform
+                && !first.is_broken()
+                && first.opaque_color().is_none()
+                && sides.iter().all(BorderSide::is_seen)
+            {
                 return self.around(first, items);
             }
             // Top and bottom come first, so that the others can be drawn over them with no seam.
             for side in [0, 2, 1, 3].map(|number| &sides[number]).into_iter().filter(|side| side.is_seen()) {
                 self.square_side(side, [&sides[(side.number + 3) % 4], &sides[(side.number + 1) % 4]], items);
             }
-        } else if is_uniform && sides.iter().all(Side::is_seen) {
+        } else if is_uniform && sides.iter().all(BorderSide::is_seen) {
             self.around(first, items);
         } else {
             // Where a side has no width, the two curves of a ring coincide, and some viewers would draw a hairline.
@@ -157,7 +162,7 @@ impl Border {
                 let mut ring = Vec::new();
                 self.around(alike[0], &mut ring);
                 let wedges = silhouette(alike.iter().filter_map(|side| self.wedge(side.number)));
-                items.extend(wedges.map(|wedges| Item::Group(Effect::Clip(Shape::Path(wedges)), ring)));
+                items.extend(wedges.map(|wedges| DisplayItem::Group(Effect::Clip(Shape::Path(wedges)), ring)));
             }
         }
     }
@@ -167,16 +172,16 @@ impl Border {
     }
 
     /// The whole border in the manner of one side.
-    fn around(&self, side: &Side, items: &mut Vec<Item>) {
+    fn around(&self, side: &BorderSide, items: &mut Vec<DisplayItem>) {
         if side.is_broken() {
             let middle = self.curve(0.5);
             let cut: Px =
                 middle.radii.iter().map(|r| (r.width + r.height).scale(1.0 - std::f64::consts::FRAC_PI_4)).sum();
             let length = (middle.rect.width + middle.rect.height) * 2 - cut;
-            return items.extend(middle.path().map(|path| Item::Stroke(path, side.pen(length.to_f32(), true))));
+            return items.extend(middle.path().map(|path| DisplayItem::Stroke(path, side.pen(length.to_f32(), true))));
         }
-        for Band(from, to, color) in side.bands() {
-            items.push(Item::Fill(Shape::ring(&self.curve(from), &self.curve(to)), color));
+        for BorderBand(from, to, color) in side.bands() {
+            items.push(DisplayItem::Fill(Shape::ring(&self.curve(from), &self.curve(to)), color));
         }
     }
 
@@ -195,7 +200,7 @@ impl Border {
         polyline(&[outer[number], outer[next], reach(next), reach(number)], true)
     }
 
-    fn square_side(&self, side: &Side, neighbours: [&Side; 2], items: &mut Vec<Item>) {
+    fn square_side(&self, side: &BorderSide, neighbours: [&BorderSide; 2], items: &mut Vec<DisplayItem>) {
         let horizontal = side.number.is_multiple_of(2);
         let takes_corner = neighbours.map(|other| {
             let hidden =
@@ -223,8 +228,9 @@ impl Border {
             }
         };
         if !side.is_broken() {
-            return items
-                .extend(side.bands().into_iter().map(|Band(from, to, color)| Item::Fill(strip(from, to), color)));
+            return items.extend(
+                side.bands().into_iter().map(|BorderBand(from, to, color)| DisplayItem::Fill(strip(from, to), color)),
+            );
         }
         let (mut start, mut end) = (point(0, 0.5, true), point(1, 0.5, true));
         if start.x > end.x || start.y > end.y {
@@ -236,10 +242,10 @@ impl Border {
             (start, end) = (start + cap, end - cap);
         }
         let pen = side.pen((end.x - start.x + end.y - start.y).to_f32(), false);
-        let line = polyline(&[start, end], false).map(|path| Item::Stroke(path, pen));
+        let line = polyline(&[start, end], false).map(|path| DisplayItem::Stroke(path, pen));
         match takes_corner {
             [true, true] => items.extend(line),
-            _ => items.push(Item::Group(Effect::Clip(strip(0.0, 1.0)), line.into_iter().collect())),
+            _ => items.push(DisplayItem::Group(Effect::Clip(strip(0.0, 1.0)), line.into_iter().collect())),
         }
     }
 }

@@ -1,23 +1,23 @@
 //! Border images (CSS Backgrounds 3 §5).
 
 use super::background::Copies;
-use super::{Painter, Shown, gradient};
-use crate::display::{Effect, Item, Shape, translation};
+use super::{Painter, ShownImage, gradient};
+use crate::display::{DisplayItem, Effect, Shape, translation};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::Image;
 use crate::style::{BorderImageRepeat, BorderImageSide, ImageValue};
 
 /// A start and a length along one axis.
-type Span = (Px, Px);
+type SliceSpan = (Px, Px);
 
 /// The start, the middle and the end of a span.
-fn thirds((start, length): Span, first: Px, last: Px) -> [Span; 3] {
+fn thirds((start, length): SliceSpan, first: Px, last: Px) -> [SliceSpan; 3] {
     [(start, first), (start + first, length - first - last), (start + length - last, last)]
 }
 
 /// Where the copies of a tile go in a span (§5.5).
-fn copies((start, room): Span, tile: Px, repeat: BorderImageRepeat) -> Copies {
+fn copies((start, room): SliceSpan, tile: Px, repeat: BorderImageRepeat) -> Copies {
     let fitting = room.ratio(tile);
     let touching = |start, length, count| Copies { start, length, step: length, count };
     match repeat {
@@ -38,7 +38,7 @@ fn copies((start, room): Span, tile: Px, repeat: BorderImageRepeat) -> Copies {
     }
 }
 
-fn rect((x, width): Span, (y, height): Span) -> Rect {
+fn rect((x, width): SliceSpan, (y, height): SliceSpan) -> Rect {
     Rect::new(x, y, width, height)
 }
 
@@ -103,7 +103,7 @@ impl Painter<'_> {
         let drawing = match (source, &image) {
             (ImageValue::Gradient(value), _) => Some(gradient::item(value, whole)),
             (ImageValue::Url(value), Some(image)) => {
-                self.context.image(Shown { image, location: &value.location, style, owner: None }, whole)
+                self.context.image(ShownImage { image, location: &value.location, style, owner: None }, whole)
             }
             (_, None) => None,
         };
@@ -133,8 +133,8 @@ impl Painter<'_> {
                 let matrix = translation(at)
                     .pre_scale(across.length.ratio(part.width) as f32, down.length.ratio(part.height) as f32)
                     .pre_translate(-part.x.to_f32(), -part.y.to_f32());
-                let placed = Item::Group(Effect::Transform(matrix), vec![drawing.clone()]);
-                Some(Item::Group(
+                let placed = DisplayItem::Group(Effect::Transform(matrix), vec![drawing.clone()]);
+                Some(DisplayItem::Group(
                     Effect::Clip(Shape::Rect(Rect::at(at, Size::new(across.length, down.length)))),
                     vec![placed],
                 ))

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::background::Areas;
-use super::border::{self, Border};
-use super::order::Place;
-use super::{Painter, Shown};
-use crate::display::{Item, RoundedRect, Shape, silhouette};
+use super::border::{self, PaintedBorder};
+use super::order::PaintPlace;
+use super::{Painter, ShownImage};
+use crate::display::{DisplayItem, RoundedRect, Shape, silhouette};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Stroke};
 use crate::geom::{LogicalRect, LogicalSides, Point, Px, Rect, Sides, Size};
 use crate::image::Image;
@@ -96,7 +96,7 @@ impl Painter<'_> {
     }
 
     /// Shadows, background and borders.
-    pub(super) fn decorations(&mut self, fragment: &BoxFragment, place: Place) {
+    pub(super) fn decorations(&mut self, fragment: &BoxFragment, place: PaintPlace) {
         let style = &fragment.style;
         match fragment.kind {
             BoxKind::TableTrack if is_visible(fragment) && !style.box_shadow().is_empty() => {
@@ -143,7 +143,7 @@ impl Painter<'_> {
             }
             self.box_shadows(style, &areas, fragment.cut, true);
             if has_border && !self.border_image(fragment, areas.border.rect) {
-                let border = Border::of(style, areas.border, drawn_border(fragment).1);
+                let border = PaintedBorder::of(style, areas.border, drawn_border(fragment).1);
                 let gap = fragment
                     .legend()
                     .map(|legend| self.snap_rect(legend_gap(fragment, legend).translate(place.origin)));
@@ -176,12 +176,12 @@ impl Painter<'_> {
             let side = Point::new(along.y.scale(share), -along.x.scale(share));
             Shape::polygon(&[from + side, to + side, to - side, from - side])
         };
-        self.items.push(Item::Fill(shape, color));
+        self.items.push(DisplayItem::Fill(shape, color));
     }
 
     /// Paints a row's plain background in a cell as part of that in the cell before, so that no seam shows between them.
     fn widens_last_fill(&mut self, track: &ComputedStyle, cell: Rect) -> bool {
-        let Some(Item::Fill(Shape::Rect(last), color)) = self.items[self.group_start..].last_mut() else {
+        let Some(DisplayItem::Fill(Shape::Rect(last), color)) = self.items[self.group_start..].last_mut() else {
             return false;
         };
         let joins = (last.right(), last.y, last.height) == (cell.x, cell.y, cell.height)
@@ -213,11 +213,11 @@ impl Painter<'_> {
             let widths = Sides::all(style.outline_width());
             let outer = self.areas(fragment, origin).border.inset(widths.map(|width| -width - style.outline_offset()));
             let (styles, colors) = (Sides::all(style.outline_style()), Sides::all(style.outline_color()));
-            Border { outer, widths, styles, colors }.paint(&mut self.items);
+            PaintedBorder { outer, widths, styles, colors }.paint(&mut self.items);
         }
     }
 
-    pub(super) fn replaced(&mut self, fragment: &BoxFragment, image: &Arc<Image>, rect: Rect, place: Place) {
+    pub(super) fn replaced(&mut self, fragment: &BoxFragment, image: &Arc<Image>, rect: Rect, place: PaintPlace) {
         let rect = self.snap_rect(rect.translate(place.origin));
         let content = self.areas(fragment, place.origin).content_curve();
         if !is_visible(fragment) || rect.is_empty() || content.rect.is_empty() {
@@ -225,7 +225,7 @@ impl Painter<'_> {
         }
         let owner = (!place.artifact && fragment.source.pseudo.is_none()).then_some(fragment.source.node);
         let location = &self.context.dom.location(fragment.source.node);
-        let item = self.context.image(Shown { image, location, style: &fragment.style, owner }, rect);
+        let item = self.context.image(ShownImage { image, location, style: &fragment.style, owner }, rect);
         self.has_drawings |= !image.is_raster();
         let fits = content.is_square() && content.rect.intersection(rect) == rect;
         self.clipped((!fits).then(|| content.shape()).as_slice(), |painter| painter.items.extend(item));

@@ -2,7 +2,7 @@
 
 use super::background::Areas;
 use super::{Painter, shadow};
-use crate::display::{Effect, Item, MaskMode, Shape, basic_shape, recolor};
+use crate::display::{DisplayItem, Effect, MaskMode, Shape, basic_shape, recolor};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Sides};
 use crate::image::ColorMatrix;
@@ -22,7 +22,7 @@ impl Painter<'_> {
         fragment: &BoxFragment,
         origin: Point,
         paint: impl FnOnce(&mut Self),
-    ) -> Vec<Item> {
+    ) -> Vec<DisplayItem> {
         let (style, areas) = (&fragment.style, self.areas(fragment, origin));
         let beside = std::mem::take(&mut self.blur_depth);
         // A filter changes what is drawn, so under one a PDF's page has to be drawn.
@@ -52,7 +52,7 @@ impl Painter<'_> {
             _ => Some(Effect::Clip(clip_shape(clip, &areas, fragment.margin))),
         });
         if let Some(clip) = clip {
-            items = vec![Item::Group(clip, items)];
+            items = vec![DisplayItem::Group(clip, items)];
         }
         if style.mask_layers().next().is_some() {
             let mask = self.record(|painter| {
@@ -66,15 +66,17 @@ impl Painter<'_> {
                     painter.background_layer(&layer, area, clip.into(), style);
                 }
             });
-            items = vec![Item::Group(Effect::Mask(MaskMode::Alpha, mask), items)];
+            items = vec![DisplayItem::Group(Effect::Mask(MaskMode::Alpha, mask), items)];
         }
         items
     }
 }
 
-fn filtered(mut items: Vec<Item>, filter: &Filter) -> Vec<Item> {
+fn filtered(mut items: Vec<DisplayItem>, filter: &Filter) -> Vec<DisplayItem> {
     match *filter {
-        Filter::Color(FilterFunction::Opacity, amount) => vec![Item::Group(Effect::Opacity(amount as f32), items)],
+        Filter::Color(FilterFunction::Opacity, amount) => {
+            vec![DisplayItem::Group(Effect::Opacity(amount as f32), items)]
+        }
         Filter::Color(function, amount) => {
             let matrix = color_matrix(function, amount as f32);
             if matrix != color_matrix(FilterFunction::Brightness, 1.0) {

@@ -2,9 +2,9 @@
 
 use std::f64::consts::SQRT_2;
 
-use crate::display::{self, Color, Effect, Item, Shape, Transform, mix, unit_stops};
+use crate::display::{self, Color, DisplayItem, Effect, Shape, Transform, mix, unit_stops};
 use crate::geom::{Point, Px, Rect};
-use crate::style::{ColorStop, Gradient, GradientShape, Pair, RadialExtent, RadialSize};
+use crate::style::{ColorStop, CssGradient, CssGradientShape, Pair, RadialExtent, RadialSize};
 
 /// A gradient that repeats more often than this is drawn in one colour.
 const MOST_REPEATS: f64 = 400.0;
@@ -13,7 +13,7 @@ const STEPS: u32 = 8;
 
 type Stops = Vec<(f64, Color)>;
 
-pub fn item(gradient: &Gradient, rect: Rect) -> Item {
+pub fn item(gradient: &CssGradient, rect: Rect) -> DisplayItem {
     let (x, y, width, height) = (rect.x.to_f64(), rect.y.to_f64(), rect.width.to_f64(), rect.height.to_f64());
     let linear = |angle: f64| {
         let (sin, cos) = angle.sin_cos();
@@ -23,12 +23,12 @@ pub fn item(gradient: &Gradient, rect: Rect) -> Item {
     };
     // The matrix, the length that percentages are of, and the length that is seen.
     let (matrix, base, seen) = match &gradient.shape {
-        GradientShape::Linear(degrees) => linear(degrees.to_radians()),
-        GradientShape::LinearToCorner { right, bottom } => {
+        CssGradientShape::Linear(degrees) => linear(degrees.to_radians()),
+        CssGradientShape::LinearToCorner { right, bottom } => {
             linear((if *right { height } else { -height }).atan2(if *bottom { -width } else { width }))
         }
-        GradientShape::Conic { from, center } => return conic(gradient, *from, center, rect),
-        GradientShape::Radial { circle, size, center } => {
+        CssGradientShape::Conic { from, center } => return conic(gradient, *from, center, rect),
+        CssGradientShape::Radial { circle, size, center } => {
             let (cx, cy) = (center.x.resolve(rect.width).to_f64(), center.y.resolve(rect.height).to_f64());
             let sides =
                 |pick: fn(f64, f64) -> f64| (pick(cx.abs(), (width - cx).abs()), pick(cy.abs(), (height - cy).abs()));
@@ -60,15 +60,15 @@ pub fn item(gradient: &Gradient, rect: Rect) -> Item {
     }
     let [a, b, c, d, e, f] = matrix.map(|term| term as f32);
     let shape = match gradient.shape {
-        GradientShape::Radial { .. } => display::GradientShape::Radial(display::Focus::default()),
+        CssGradientShape::Radial { .. } => display::GradientShape::Radial(display::Focus::default()),
         _ => display::GradientShape::Linear,
     };
     let transform = Transform::from_row(a, b, c, d, e, f);
-    Item::Gradient(rect, Box::new(display::Gradient { shape, transform, stops: unit_stops(&stops, seen) }))
+    DisplayItem::Gradient(rect, Box::new(display::Gradient { shape, transform, stops: unit_stops(&stops, seen) }))
 }
 
 /// Neither PDF nor SVG has these, so it is made of sectors: one for a single colour, and thin ones for a transition.
-fn conic(gradient: &Gradient, from: f64, center: &Pair, rect: Rect) -> Item {
+fn conic(gradient: &CssGradient, from: f64, center: &Pair, rect: Rect) -> DisplayItem {
     let stops = resolve(&gradient.stops, 360.0);
     let stops = unit_stops(&if gradient.repeating { repeat(stops, 360.0) } else { stops }, 360.0);
     let apex = rect.origin() + Point::new(center.x.resolve(rect.width), center.y.resolve(rect.height));
@@ -88,10 +88,10 @@ fn conic(gradient: &Gradient, from: f64, center: &Pair, rect: Rect) -> Item {
             let corners = ((far - near) * 8.0).ceil().max(1.0);
             let rim = (0..=corners as u32).map(|corner| ray(near + (far - near) * f64::from(corner) / corners));
             let sector = Shape::polygon(&[apex].into_iter().chain(rim).collect::<Vec<_>>());
-            sectors.push(Item::Fill(sector, mix(*first, *last, (step + 0.5) / count)));
+            sectors.push(DisplayItem::Fill(sector, mix(*first, *last, (step + 0.5) / count)));
         }
     }
-    Item::Group(Effect::Clip(Shape::Rect(rect)), sectors)
+    DisplayItem::Group(Effect::Clip(Shape::Rect(rect)), sectors)
 }
 
 /// Gives each stop a place in px (§3.4.3), and adds stops where the transition is not straight.

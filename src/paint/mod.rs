@@ -16,12 +16,14 @@ mod shadow;
 mod tests;
 mod text;
 
-pub use navigation::Navigation;
+pub use navigation::NavigationTracker;
 
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostics, Location};
-use crate::display::{BlendMode, Drawing, Effect, Field, Item, Picture, Placed, Shape, Sheet, translation};
+use crate::display::{
+    BlendMode, DisplayItem, Drawing, Effect, Field, Picture, PlacedDrawing, Shape, Sheet, translation,
+};
 use crate::dom::{Dom, NodeId};
 use crate::drawing::Viewport;
 use crate::fragment::Page;
@@ -33,7 +35,7 @@ use crate::style::{ComputedStyle, ImageRendering, ImageValue, Styles};
 
 /// What painting needs of a document besides its pages.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub struct PaintContext<'a> {
     pub dom: &'a Dom,
     pub styles: &'a Styles,
     pub images: &'a Images,
@@ -41,7 +43,7 @@ pub struct Context<'a> {
     pub diagnostics: &'a Diagnostics,
     /// Whether boxes and baselines are moved to whole px, as in a browser.
     pub round_metrics: bool,
-    pub embedded: &'a dyn Embedded,
+    pub embedded: &'a dyn EmbeddedPainter,
     /// Pixels to the px, for what has to be a bitmap.
     pub resolution: f32,
     /// Whether form controls become fields that can be filled in.
@@ -51,7 +53,7 @@ pub struct Context<'a> {
 }
 
 /// Draws SVG images and the documents of frames, which are styled and laid out for each size.
-pub trait Embedded: Sync {
+pub trait EmbeddedPainter: Sync {
     fn draw(&self, image: &Arc<Image>, viewport: Viewport, location: &Location) -> Option<Arc<Drawing>>;
 
     /// A drawing that only names the page, and has its links.
@@ -60,29 +62,29 @@ pub trait Embedded: Sync {
 
 /// An image as one box uses it.
 #[derive(Clone, Copy)]
-struct Shown<'a> {
+struct ShownImage<'a> {
     image: &'a Arc<Image>,
     location: &'a Location,
     style: &'a ComputedStyle,
     owner: Option<NodeId>,
 }
 
-impl Context<'_> {
+impl PaintContext<'_> {
     /// An image or a gradient of a style, stretched over `rect`. None if it cannot be loaded.
-    pub fn stretched(self, value: &ImageValue, style: &ComputedStyle, rect: Rect) -> Option<Item> {
+    pub fn stretched(self, value: &ImageValue, style: &ComputedStyle, rect: Rect) -> Option<DisplayItem> {
         match value {
             ImageValue::Gradient(value) => Some(gradient::item(value, rect)),
             ImageValue::Url(value) => {
                 let image = self.images.load(&value.url, &value.fragment, &value.location)?;
-                self.image(Shown { image: &image, location: &value.location, style, owner: None }, rect)
+                self.image(ShownImage { image: &image, location: &value.location, style, owner: None }, rect)
             }
         }
     }
 
-    fn image(self, Shown { image, location, style, owner }: Shown, rect: Rect) -> Option<Item> {
+    fn image(self, ShownImage { image, location, style, owner }: ShownImage, rect: Rect) -> Option<DisplayItem> {
         if let Image::Raster(raster) = &**image {
             let pixelated = style.image_rendering() == ImageRendering::Pixelated;
-            return Some(Item::Picture(Picture { raster: raster.clone(), rect, pixelated, owner }));
+            return Some(DisplayItem::Picture(Picture { raster: raster.clone(), rect, pixelated, owner }));
         }
         if let Image::Page(page) = &**image {
             let size = page.frame.size;
@@ -91,13 +93,13 @@ impl Context<'_> {
                 false => self.embedded.draw(image, Viewport { size, resolution: self.resolution }, location)?,
             };
             if size == rect.size() {
-                return Some(Item::Drawing(Placed { drawing, origin: rect.origin(), owner }));
+                return Some(DisplayItem::Drawing(PlacedDrawing { drawing, origin: rect.origin(), owner }));
             }
             let fitted = translation(rect.origin())
                 .pre_scale(rect.width.ratio(size.width) as f32, rect.height.ratio(size.height) as f32);
-            return Some(Item::Group(
+            return Some(DisplayItem::Group(
                 Effect::Transform(fitted),
-                vec![Item::Drawing(Placed { drawing, origin: Point::ZERO, owner })],
+                vec![DisplayItem::Drawing(PlacedDrawing { drawing, origin: Point::ZERO, owner })],
             ));
         }
         let zoom = style.image_scale(false);
@@ -105,14 +107,17 @@ impl Context<'_> {
         let drawing =
             self.embedded.draw(image, Viewport { size, resolution: self.resolution * zoom as f32 }, location)?;
         if zoom == 1.0 {
-            return Some(Item::Drawing(Placed { drawing, origin: rect.origin(), owner }));
+            return Some(DisplayItem::Drawing(PlacedDrawing { drawing, origin: rect.origin(), owner }));
         }
         let zoomed = Effect::Transform(translation(rect.origin()).pre_scale(zoom as f32, zoom as f32));
-        Some(Item::Group(zoomed, vec![Item::Drawing(Placed { drawing, origin: Point::ZERO, owner })]))
+        Some(DisplayItem::Group(
+            zoomed,
+            vec![DisplayItem::Drawing(PlacedDrawing { drawing, origin: Point::ZERO, owner })],
+        ))
     }
 }
 
-pub fn paint(page: &Page, context: Context) -> Sheet {
+pub fn paint(page: &Page, context: PaintContext) -> Sheet {
     let mut painter = Painter {
         context,
         page,
@@ -129,9 +134,9 @@ pub fn paint(page: &Page, context: Context) -> Sheet {
 }
 
 struct Painter<'a> {
-    context: Context<'a>,
+    context: PaintContext<'a>,
     page: &'a Page,
-    items: Vec<Item>,
+    items: Vec<DisplayItem>,
     fields: Vec<Field>,
     /// For each text decoration in force, the baseline of the box that it comes from.
     decorating_baselines: Vec<Px>,
@@ -146,7 +151,7 @@ struct Painter<'a> {
 
 impl Painter<'_> {
     /// What `paint` adds, apart from the list.
-    fn record(&mut self, paint: impl FnOnce(&mut Self)) -> Vec<Item> {
+    fn record(&mut self, paint: impl FnOnce(&mut Self)) -> Vec<DisplayItem> {
         let (start, outer) = (self.items.len(), self.group_start);
         self.group_start = start;
         paint(self);
@@ -157,7 +162,7 @@ impl Painter<'_> {
     fn group(&mut self, effect: Effect, paint: impl FnOnce(&mut Self)) {
         let items = self.record(paint);
         if !items.is_empty() {
-            self.items.push(Item::Group(effect, items));
+            self.items.push(DisplayItem::Group(effect, items));
         }
     }
 
@@ -174,7 +179,7 @@ impl Painter<'_> {
     /// Keeps the items from `start` on from blending with those before.
     fn isolate(&mut self, start: usize) {
         let items = self.items.split_off(start);
-        self.items.push(Item::Group(Effect::Opacity(1.0), items));
+        self.items.push(DisplayItem::Group(Effect::Opacity(1.0), items));
     }
 
     fn clipped(&mut self, clips: &[Shape], paint: impl FnOnce(&mut Self)) {
@@ -183,8 +188,9 @@ impl Painter<'_> {
         }
         let items = self.record(paint);
         if !items.is_empty() {
-            self.items
-                .extend(clips.iter().rfold(items, |items, clip| vec![Item::Group(Effect::Clip(clip.clone()), items)]));
+            self.items.extend(
+                clips.iter().rfold(items, |items, clip| vec![DisplayItem::Group(Effect::Clip(clip.clone()), items)]),
+            );
         }
     }
 

@@ -3,8 +3,8 @@
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Context;
-use crate::display::{Bookmark, Effect, Item, Link, Placed, Sheet, Target, Transform, transformed};
+use super::PaintContext;
+use crate::display::{Bookmark, DisplayItem, Effect, Link, LinkTarget, PlacedDrawing, Sheet, Transform, transformed};
 use crate::dom::{Dom, NodeId};
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source};
 use crate::geom::{Point, Rect};
@@ -14,22 +14,22 @@ use crate::style::{BookmarkState, ContentItem, ContentPart, Display, Pseudo, Sty
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
 
 /// Follows a document from page to page.
-pub struct Navigation<'a> {
-    context: Context<'a>,
+pub struct NavigationTracker<'a> {
+    context: PaintContext<'a>,
     dom: &'a Dom,
     styles: &'a Styles,
-    links: FxHashMap<NodeId, Target>,
+    links: FxHashMap<NodeId, LinkTarget>,
     has_internal_links: bool,
     bookmarked: FxHashSet<Source>,
 }
 
-impl<'a> Navigation<'a> {
-    pub fn new(context: Context<'a>) -> Navigation<'a> {
+impl<'a> NavigationTracker<'a> {
+    pub fn new(context: PaintContext<'a>) -> NavigationTracker<'a> {
         let anchors = context.dom.elements().filter(|(_, element)| element.is_html("a"));
         let links: FxHashMap<_, _> =
             anchors.filter_map(|(node, a)| Some((node, target(a.attr("href")?, context)?))).collect();
-        let has_internal_links = links.values().any(|target| matches!(target, Target::Element(_)));
-        Navigation {
+        let has_internal_links = links.values().any(|target| matches!(target, LinkTarget::Element(_)));
+        NavigationTracker {
             context,
             dom: context.dom,
             styles: context.styles,
@@ -41,20 +41,25 @@ impl<'a> Navigation<'a> {
 
     /// Adds a page's links, anchors and bookmarks to its sheet.
     pub fn add(&mut self, page: &Page, sheet: &mut Sheet) {
-        self.walk(&page.children, Point::ZERO, Around { matrix: None, link: None, is_first_showing: true }, sheet);
+        self.walk(
+            &page.children,
+            Point::ZERO,
+            LinkAncestry { matrix: None, link: None, is_first_showing: true },
+            sheet,
+        );
         if sheet.has_drawings {
             self.add_drawn_links(&sheet.items, Transform::identity(), &mut sheet.links);
         }
     }
 
-    fn add_drawn_links(&self, items: &[Item], matrix: Transform, links: &mut Vec<Link>) {
+    fn add_drawn_links(&self, items: &[DisplayItem], matrix: Transform, links: &mut Vec<Link>) {
         for item in items {
             match item {
-                Item::Group(Effect::Transform(own), items) => {
+                DisplayItem::Group(Effect::Transform(own), items) => {
                     self.add_drawn_links(items, matrix.pre_concat(*own), links)
                 }
-                Item::Group(_, items) => self.add_drawn_links(items, matrix, links),
-                Item::Drawing(Placed { drawing, origin, owner: Some(node) }) => {
+                DisplayItem::Group(_, items) => self.add_drawn_links(items, matrix, links),
+                DisplayItem::Drawing(PlacedDrawing { drawing, origin, owner: Some(node) }) => {
                     links.extend(drawing.links.iter().filter(|link| !link.rect.is_empty()).filter_map(|link| {
                         let rect = transformed(link.rect.translate(*origin), matrix);
                         Some(Link { rect, node: *node, target: target(&link.href, self.context)? })
@@ -65,7 +70,7 @@ impl<'a> Navigation<'a> {
         }
     }
 
-    fn walk(&mut self, children: &[Fragment], parent: Point, around: Around, sheet: &mut Sheet) {
+    fn walk(&mut self, children: &[Fragment], parent: Point, around: LinkAncestry, sheet: &mut Sheet) {
         for child in children {
             let origin = parent + child.origin();
             match child {
@@ -79,7 +84,13 @@ impl<'a> Navigation<'a> {
         }
     }
 
-    fn visit(&mut self, fragment: &BoxFragment, origin: Point, mut around: Around, sheet: &mut Sheet) -> Around {
+    fn visit(
+        &mut self,
+        fragment: &BoxFragment,
+        origin: Point,
+        mut around: LinkAncestry,
+        sheet: &mut Sheet,
+    ) -> LinkAncestry {
         let (source, style) = (fragment.source, &fragment.style);
         if let Some(own) = fragment.transform(origin) {
             around.matrix = Some(around.matrix.unwrap_or_default().pre_concat(own));
@@ -175,26 +186,26 @@ impl<'a> Navigation<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Around {
+struct LinkAncestry {
     matrix: Option<Transform>,
     /// The nearest link, and the area that it has already.
     link: Option<(NodeId, Rect)>,
     is_first_showing: bool,
 }
 
-impl Around {
+impl LinkAncestry {
     fn on_page(&self, rect: Rect) -> Rect {
         self.matrix.map_or(rect, |matrix| transformed(rect, matrix))
     }
 }
 
 /// A relative link stays relative, so that no path of this machine reaches the output. Scripts are no links.
-fn target(href: &str, context: Context) -> Option<Target> {
+fn target(href: &str, context: PaintContext) -> Option<LinkTarget> {
     let href = href.trim_matches(|c| c <= ' ').replace(['\t', '\n', '\r'], "");
     if let Some(id) = href.strip_prefix('#') {
         let found = context.dom.by_id(id).or_else(|| context.dom.by_id(&percent_decode_str(id).decode_utf8_lossy()));
         let top = (id.is_empty() || id.eq_ignore_ascii_case("top")).then(|| context.dom.root());
-        return found.or(top).map(Target::Element);
+        return found.or(top).map(LinkTarget::Element);
     }
     let url = match context.resources.resolve(&href) {
         Url::Remote(url) => url.to_string(),
@@ -203,5 +214,5 @@ fn target(href: &str, context: Context) -> Option<Target> {
     };
     let scheme = url.split(':').next().unwrap_or_default().to_ascii_lowercase();
     (!matches!(&*scheme, "javascript" | "vbscript"))
-        .then(|| Target::Url(utf8_percent_encode(&url, ESCAPED).to_string()))
+        .then(|| LinkTarget::Url(utf8_percent_encode(&url, ESCAPED).to_string()))
 }

@@ -2,14 +2,14 @@
 
 use super::Painter;
 use super::effects::has_effects;
-use crate::display::{BlendMode, Effect, Item, Shape};
+use crate::display::{BlendMode, DisplayItem, Effect, Shape};
 use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LineFragment};
 use crate::geom::{LineAxes, Point, Rect};
 use crate::style::{BorderStyle, Isolation, Position, WillChange};
 
 /// Where a fragment is, and what it takes from those around it.
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct PaintPlace {
     pub origin: Point,
     /// Whether the nearest table has collapsed borders.
     pub collapsed: bool,
@@ -19,11 +19,11 @@ pub struct Place {
     pub artifact: bool,
 }
 
-impl Place {
+impl PaintPlace {
     /// The place of a child.
-    fn of(self, child: &BoxFragment) -> Place {
+    fn of(self, child: &BoxFragment) -> PaintPlace {
         let collapses = matches!(child.extra, Extra::CollapsedBorders(_));
-        Place {
+        PaintPlace {
             origin: self.origin + child.rect.origin(),
             collapsed: if child.kind == BoxKind::Table { collapses } else { self.collapsed },
             is_over_borders: matches!(child.kind, BoxKind::TableTrack | BoxKind::TableCell)
@@ -32,13 +32,13 @@ impl Place {
         }
     }
 
-    fn of_line(self, line: &LineFragment) -> Place {
-        Place { origin: self.origin + line.rect.origin(), ..self }
+    fn of_line(self, line: &LineFragment) -> PaintPlace {
+        PaintPlace { origin: self.origin + line.rect.origin(), ..self }
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum PaintRole {
     InFlow,
     /// Painted whole, among the inline content. Any box but an inline one is, in a line.
     Atomic,
@@ -49,16 +49,16 @@ enum Role {
     Context(i32),
 }
 
-fn role(fragment: &BoxFragment) -> Role {
+fn role(fragment: &BoxFragment) -> PaintRole {
     let style = &fragment.style;
     match fragment.kind {
-        BoxKind::Table | BoxKind::Column => return Role::InFlow,
-        BoxKind::Margin => return Role::Context(style.z_index().unwrap_or(0)),
+        BoxKind::Table | BoxKind::Column => return PaintRole::InFlow,
+        BoxKind::Margin => return PaintRole::Context(style.z_index().unwrap_or(0)),
         _ => {}
     }
     let positioned = style.position().is_positioned();
     match style.z_index() {
-        Some(level) if positioned || fragment.is_item => Role::Context(level),
+        Some(level) if positioned || fragment.is_item => PaintRole::Context(level),
         _ if style.opacity() < 1.0
             || style.mix_blend_mode() != BlendMode::Normal
             || has_effects(style)
@@ -68,12 +68,12 @@ fn role(fragment: &BoxFragment) -> Role {
             || (fragment.kind == BoxKind::Replaced && style.has_transform())
             || (fragment.kind != BoxKind::Inline && style.contains_fixed()) =>
         {
-            Role::Context(0)
+            PaintRole::Context(0)
         }
-        _ if positioned => Role::Positioned,
-        _ if fragment.is_item => Role::Atomic,
-        _ if style.is_floating() && fragment.kind != BoxKind::Inline => Role::Float,
-        _ => Role::InFlow,
+        _ if positioned => PaintRole::Positioned,
+        _ if fragment.is_item => PaintRole::Atomic,
+        _ if style.is_floating() && fragment.kind != BoxKind::Inline => PaintRole::Float,
+        _ => PaintRole::InFlow,
     }
 }
 
@@ -87,9 +87,9 @@ struct Clips {
 }
 
 /// A box that is painted apart from its parent.
-struct Layer<'a> {
+struct PaintLayer<'a> {
     fragment: &'a BoxFragment,
-    place: Place,
+    place: PaintPlace,
     clips: Clips,
     /// None unless it is a stacking context.
     level: Option<i32>,
@@ -98,12 +98,12 @@ struct Layer<'a> {
 /// How far back the earlier part of an inline box is looked for, which keeps a page of many layers linear.
 const NEAR_LAYERS: usize = 64;
 
-fn blends(layers: &[Layer]) -> bool {
+fn blends(layers: &[PaintLayer]) -> bool {
     layers.iter().any(|layer| layer.fragment.style.mix_blend_mode() != BlendMode::Normal)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
+enum PaintPhase {
     Blocks,
     Floats,
     Inlines,
@@ -114,15 +114,15 @@ impl<'a> Painter<'a> {
     /// The page is the root stacking context.
     pub(super) fn contents(&mut self) {
         let children = &self.page.children[..];
-        if let Some(root) = self.root().filter(|root| role(root) == Role::InFlow) {
-            self.decorations(root, Place::default().of(root));
+        if let Some(root) = self.root().filter(|root| role(root) == PaintRole::InFlow) {
+            self.decorations(root, PaintPlace::default().of(root));
         }
         let mut layers = Vec::new();
-        self.collect(children, Place::default(), &Clips::default(), &mut layers);
+        self.collect(children, PaintPlace::default(), &Clips::default(), &mut layers);
         let blends = blends(&layers);
         self.stack(layers, |painter| {
-            for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines, Phase::Outlines] {
-                painter.children(children, Place::default(), phase, false);
+            for phase in [PaintPhase::Blocks, PaintPhase::Floats, PaintPhase::Inlines, PaintPhase::Outlines] {
+                painter.children(children, PaintPlace::default(), phase, false);
             }
         });
         // Nothing blends with the paper (Compositing 1 §3.2).
@@ -132,7 +132,7 @@ impl<'a> Painter<'a> {
     }
 
     /// Paints `flow` between the layers of negative level and the others.
-    fn stack(&mut self, mut layers: Vec<Layer<'a>>, flow: impl FnOnce(&mut Self)) {
+    fn stack(&mut self, mut layers: Vec<PaintLayer<'a>>, flow: impl FnOnce(&mut Self)) {
         layers.sort_by_key(|layer| layer.level.unwrap_or(0));
         let above = layers.split_off(layers.partition_point(|layer| layer.level.unwrap_or(0) < 0));
         layers.into_iter().for_each(|layer| self.layer(layer));
@@ -141,7 +141,13 @@ impl<'a> Painter<'a> {
     }
 
     /// Finds the layers of one stacking context, in tree order.
-    fn collect(&mut self, children: &'a [Fragment], parent: Place, clips: &Clips, layers: &mut Vec<Layer<'a>>) {
+    fn collect(
+        &mut self,
+        children: &'a [Fragment],
+        parent: PaintPlace,
+        clips: &Clips,
+        layers: &mut Vec<PaintLayer<'a>>,
+    ) {
         for child in children {
             let fragment = match child {
                 Fragment::Box(fragment) => &**fragment,
@@ -154,21 +160,24 @@ impl<'a> Painter<'a> {
             let place = parent.of(fragment);
             self.has_outlines |= fragment.style.outline_style() != BorderStyle::None;
             let role = role(fragment);
-            self.has_floats |= role == Role::Float;
+            self.has_floats |= role == PaintRole::Float;
             match role {
-                Role::Context(level) => {
+                PaintRole::Context(level) => {
                     let clips = self.own_clips(fragment, clips);
-                    layers.push(Layer { fragment, place, clips, level: Some(level) });
+                    layers.push(PaintLayer { fragment, place, clips, level: Some(level) });
                 }
-                Role::Positioned => {
+                PaintRole::Positioned => {
                     let clips = self.with_clip_property(fragment, place, self.own_clips(fragment, clips));
                     let inner = self.inner_clips(fragment, place, &clips);
                     // The parts of an inline box are one layer, so what is positioned in an earlier part lies over all.
-                    let is_earlier_part = |layer: &Layer| layer.fragment.source == fragment.source;
+                    let is_earlier_part = |layer: &PaintLayer| layer.fragment.source == fragment.source;
                     let follows = (fragment.kind == BoxKind::Inline && fragment.cut != Default::default())
                         .then(|| layers.iter().rev().take(NEAR_LAYERS).position(is_earlier_part))
                         .flatten();
-                    layers.insert(layers.len() - follows.unwrap_or(0), Layer { fragment, place, clips, level: None });
+                    layers.insert(
+                        layers.len() - follows.unwrap_or(0),
+                        PaintLayer { fragment, place, clips, level: None },
+                    );
                     self.collect(&fragment.children, place, &inner, layers);
                 }
                 _ if fragment.clips_overflow() => {
@@ -189,7 +198,7 @@ impl<'a> Painter<'a> {
     }
 
     /// Nothing inside a box escapes its `clip`.
-    fn with_clip_property(&self, fragment: &BoxFragment, place: Place, mut clips: Clips) -> Clips {
+    fn with_clip_property(&self, fragment: &BoxFragment, place: PaintPlace, mut clips: Clips) -> Clips {
         if let Some(rect) = self.clip_property(fragment, place.origin) {
             clips.shapes.push(Shape::Rect(rect));
             (clips.absolute, clips.fixed) = (clips.shapes.len(), clips.shapes.len());
@@ -197,7 +206,7 @@ impl<'a> Painter<'a> {
         clips
     }
 
-    fn inner_clips(&self, fragment: &BoxFragment, place: Place, own: &Clips) -> Clips {
+    fn inner_clips(&self, fragment: &BoxFragment, place: PaintPlace, own: &Clips) -> Clips {
         let mut clips = own.clone();
         clips.shapes.extend(self.overflow_clip(fragment, place.origin));
         if fragment.style.contains_fixed() {
@@ -208,7 +217,7 @@ impl<'a> Painter<'a> {
         clips
     }
 
-    fn layer(&mut self, Layer { fragment, place, clips, level }: Layer<'a>) {
+    fn layer(&mut self, PaintLayer { fragment, place, clips, level }: PaintLayer<'a>) {
         if level.is_none() {
             return self.clipped(&clips.shapes, |painter| painter.whole(fragment, place));
         }
@@ -221,7 +230,7 @@ impl<'a> Painter<'a> {
                 let items = painter
                     .with_effects(fragment, place.origin, |painter| painter.context(fragment, place, Clips::default()));
                 match matrix {
-                    Some(matrix) => painter.items.push(Item::Group(Effect::Transform(matrix), items)),
+                    Some(matrix) => painter.items.push(DisplayItem::Group(Effect::Transform(matrix), items)),
                     None => painter.items.extend(items),
                 }
             }),
@@ -231,7 +240,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn context(&mut self, fragment: &'a BoxFragment, place: Place, clips: Clips) {
+    fn context(&mut self, fragment: &'a BoxFragment, place: PaintPlace, clips: Clips) {
         let clips = self.with_clip_property(fragment, place, clips);
         let mut layers = Vec::new();
         self.collect(&fragment.children, place, &self.inner_clips(fragment, place, &clips), &mut layers);
@@ -244,48 +253,50 @@ impl<'a> Painter<'a> {
     }
 
     /// Paints a box as if it were a stacking context, without the layers inside it.
-    fn whole(&mut self, fragment: &'a BoxFragment, place: Place) {
+    fn whole(&mut self, fragment: &'a BoxFragment, place: PaintPlace) {
         self.below_layers(fragment, place);
         self.among_layers(fragment, place);
     }
 
-    fn below_layers(&mut self, fragment: &BoxFragment, place: Place) {
+    fn below_layers(&mut self, fragment: &BoxFragment, place: PaintPlace) {
         if fragment.kind != BoxKind::Inline {
             self.decorations(fragment, place);
         }
     }
 
-    fn among_layers(&mut self, fragment: &'a BoxFragment, place: Place) {
+    fn among_layers(&mut self, fragment: &'a BoxFragment, place: PaintPlace) {
         if fragment.kind == BoxKind::Inline {
-            self.children(&fragment.children, place, Phase::Floats, true);
-            self.in_flow(fragment, place, Phase::Inlines);
+            self.children(&fragment.children, place, PaintPhase::Floats, true);
+            self.in_flow(fragment, place, PaintPhase::Inlines);
         } else {
             self.all_inside(fragment, place);
         }
         if self.has_outlines {
-            self.in_flow(fragment, place, Phase::Outlines);
+            self.in_flow(fragment, place, PaintPhase::Outlines);
         }
     }
 
-    fn children(&mut self, children: &'a [Fragment], parent: Place, phase: Phase, in_line: bool) {
-        if (phase == Phase::Outlines && !self.has_outlines) || (phase == Phase::Floats && !self.has_floats) {
+    fn children(&mut self, children: &'a [Fragment], parent: PaintPlace, phase: PaintPhase, in_line: bool) {
+        if (phase == PaintPhase::Outlines && !self.has_outlines) || (phase == PaintPhase::Floats && !self.has_floats) {
             return;
         }
         for child in children {
             match child {
-                Fragment::Text(text) if phase == Phase::Inlines => self.text(text, parent),
+                Fragment::Text(text) if phase == PaintPhase::Inlines => self.text(text, parent),
                 Fragment::Text(_) => {}
-                Fragment::Line(_) if phase == Phase::Blocks => {}
+                Fragment::Line(_) if phase == PaintPhase::Blocks => {}
                 Fragment::Line(line) => self.line(line, parent.of_line(line), phase),
                 Fragment::Box(fragment) => {
                     let place = parent.of(fragment);
                     let role = match role(fragment) {
-                        Role::InFlow if in_line && fragment.kind != BoxKind::Inline => Role::Atomic,
+                        PaintRole::InFlow if in_line && fragment.kind != BoxKind::Inline => PaintRole::Atomic,
                         role => role,
                     };
                     match (role, phase) {
-                        (Role::InFlow, _) => self.in_flow(fragment, place, phase),
-                        (Role::Float, Phase::Floats) | (Role::Atomic, Phase::Inlines) => self.whole(fragment, place),
+                        (PaintRole::InFlow, _) => self.in_flow(fragment, place, phase),
+                        (PaintRole::Float, PaintPhase::Floats) | (PaintRole::Atomic, PaintPhase::Inlines) => {
+                            self.whole(fragment, place)
+                        }
                         _ => {}
                     }
                 }
@@ -293,9 +304,9 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn line(&mut self, line: &'a LineFragment, place: Place, phase: Phase) {
+    fn line(&mut self, line: &'a LineFragment, place: PaintPlace, phase: PaintPhase) {
         let outer = std::mem::take(&mut self.decorating_baselines);
-        if let (Phase::Inlines, Some(root)) = (phase, line.records.first()) {
+        if let (PaintPhase::Inlines, Some(root)) = (phase, line.records.first()) {
             let baseline = if line.row.is_some() { line.baseline } else { root.alphabetic_baseline() };
             let over = LineAxes::about_corner(line.mode).line_rect(Rect::at(place.origin, line.rect.size())).y;
             self.decorating_baselines.resize(root.style.decorations().len(), over + baseline);
@@ -304,40 +315,40 @@ impl<'a> Painter<'a> {
         self.decorating_baselines = outer;
     }
 
-    fn in_flow(&mut self, fragment: &'a BoxFragment, place: Place, phase: Phase) {
+    fn in_flow(&mut self, fragment: &'a BoxFragment, place: PaintPlace, phase: PaintPhase) {
         let known = self.decorating_baselines.len();
         match (phase, fragment.kind) {
-            (Phase::Inlines, BoxKind::Inline) => {
+            (PaintPhase::Inlines, BoxKind::Inline) => {
                 self.decorations(fragment, place);
                 let axes = LineAxes::about_corner(fragment.mode);
                 let content = axes.line_rect(fragment.content_box().translate(place.origin));
                 let baseline = content.y + fragment.style.font().primary().metrics().ascent;
                 self.decorating_baselines.resize(known.max(fragment.style.decorations().len()), baseline);
             }
-            (Phase::Blocks, _) if !self.root().is_some_and(|root| std::ptr::eq(root, fragment)) => {
+            (PaintPhase::Blocks, _) if !self.root().is_some_and(|root| std::ptr::eq(root, fragment)) => {
                 self.decorations(fragment, place);
             }
             _ => {}
         }
         self.inside(fragment, place, phase);
         self.decorating_baselines.truncate(known);
-        if phase == Phase::Outlines {
+        if phase == PaintPhase::Outlines {
             self.outline(fragment, place.origin);
         }
     }
 
-    pub(super) fn all_inside(&mut self, fragment: &'a BoxFragment, place: Place) {
-        for phase in [Phase::Blocks, Phase::Floats, Phase::Inlines] {
+    pub(super) fn all_inside(&mut self, fragment: &'a BoxFragment, place: PaintPlace) {
+        for phase in [PaintPhase::Blocks, PaintPhase::Floats, PaintPhase::Inlines] {
             self.inside(fragment, place, phase);
         }
     }
 
     /// One phase of what a box holds.
-    fn inside(&mut self, fragment: &'a BoxFragment, place: Place, phase: Phase) {
+    fn inside(&mut self, fragment: &'a BoxFragment, place: PaintPlace, phase: PaintPhase) {
         if self.context.has_fields
             && let Some(control) = self.fillable(fragment, place)
         {
-            if phase == Phase::Inlines {
+            if phase == PaintPhase::Inlines {
                 self.field(fragment, control, place);
             }
             return;
@@ -349,8 +360,8 @@ impl<'a> Painter<'a> {
             false => children(self),
         }
         match (&fragment.extra, phase) {
-            (Extra::CollapsedBorders(strokes), Phase::Blocks) => self.strokes(fragment, strokes, place.origin),
-            (Extra::Image(image, rect), Phase::Inlines) => self.replaced(fragment, image, *rect, place),
+            (Extra::CollapsedBorders(strokes), PaintPhase::Blocks) => self.strokes(fragment, strokes, place.origin),
+            (Extra::Image(image, rect), PaintPhase::Inlines) => self.replaced(fragment, image, *rect, place),
             _ => {}
         }
     }

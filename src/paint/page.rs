@@ -2,12 +2,12 @@
 
 use super::Painter;
 use super::background::Areas;
-use super::border::Border;
+use super::border::PaintedBorder;
 use super::boxes::rounded;
-use crate::display::{Color, Item, Pen, RoundedRect, Sheet, polyline};
+use crate::display::{Color, DisplayItem, Pen, RoundedRect, Sheet, polyline};
 use crate::fragment::{BoxFragment, BoxKind, Fragment};
 use crate::geom::{Point, Px, Rect, Sides, Size};
-use crate::style::Marks;
+use crate::style::PageMarks;
 
 /// The strip of paper outside the bleed that holds the marks.
 const MARK_ROOM: Px = Px::whole(32);
@@ -40,7 +40,7 @@ impl<'a> Painter<'a> {
             let covered = border.rect.outset(page.margin.map(|m| if m > Px::ZERO { Px::ZERO } else { bleed_width }));
             self.background(canvas, &Areas::plain(covered), &positioning, None);
         }
-        Border::of(style, border, style.border_width()).paint(&mut self.items);
+        PaintedBorder::of(style, border, style.border_width()).paint(&mut self.items);
 
         let clip = (media != bleed).then_some(crate::display::Shape::Rect(bleed));
         self.clipped(clip.as_slice(), Self::contents);
@@ -58,8 +58,8 @@ impl<'a> Painter<'a> {
     }
 }
 
-fn printers_marks(marks: Marks, trim: Rect, bleed: Rect, items: &mut Vec<Item>) {
-    let mut stroke = |path: Option<_>| items.extend(path.map(|path| Item::Stroke(path, MARK_PEN)));
+fn printers_marks(marks: PageMarks, trim: Rect, bleed: Rect, items: &mut Vec<DisplayItem>) {
+    let mut stroke = |path: Option<_>| items.extend(path.map(|path| DisplayItem::Stroke(path, MARK_PEN)));
     let (near, far) = (bleed.outset(Sides::all(MARK_ROOM / 8)), bleed.outset(Sides::all(MARK_ROOM)));
     if marks.crop {
         for (x, x_near, x_far) in [(trim.x, near.x, far.x), (trim.right(), near.right(), far.right())] {

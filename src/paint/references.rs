@@ -1,7 +1,7 @@
 //! The `<clipPath>` and `<mask>` elements of the page, as they apply to boxes (CSS Masking 1 §6, §9).
 
-use super::{Painter, Shown};
-use crate::display::{Effect, Item, MaskMode, Shape, translation};
+use super::{Painter, ShownImage};
+use crate::display::{DisplayItem, Effect, MaskMode, Shape, translation};
 use crate::dom::NodeId;
 use crate::fragment::BoxFragment;
 use crate::geom::Rect;
@@ -20,7 +20,7 @@ impl Painter<'_> {
     }
 
     /// A rectangle over the box, drawn with `property` referring to `id`. Its stroke is no part of its bounding box.
-    fn covered(&self, fragment: &BoxFragment, rect: Rect, property: &str, id: &str) -> Option<Item> {
+    fn covered(&self, fragment: &BoxFragment, rect: Rect, property: &str, id: &str) -> Option<DisplayItem> {
         let (context, style) = (self.context, &fragment.style);
         let xml = &format!(
             r##"<svg overflow="visible"><rect width="100%" height="100%" stroke="black" stroke-width="{}" {property}="url(#{})"/></svg>"##,
@@ -30,7 +30,7 @@ impl Painter<'_> {
         let neighbour = &|id: &str| context.styles.svg_definition(context.dom, id, style);
         let (Color { r, g, b, a, .. }, location) = (style.color(), &context.dom.location(fragment.source.node));
         let image = &context.images.inline_svg(&InlineSvg { xml, color: [r, g, b, a], neighbour }, location)?;
-        context.image(Shown { image, location, style, owner: None }, rect)
+        context.image(ShownImage { image, location, style, owner: None }, rect)
     }
 
     /// None if there is no such `<clipPath>`. `rect` is the box's border box.
@@ -45,7 +45,7 @@ impl Painter<'_> {
     }
 
     /// None unless a mask layer's image names a `<mask>`.
-    pub(super) fn referred_mask(&self, fragment: &BoxFragment, rect: Rect, image: &ImageValue) -> Option<Item> {
+    pub(super) fn referred_mask(&self, fragment: &BoxFragment, rect: Rect, image: &ImageValue) -> Option<DisplayItem> {
         let ImageValue::Url(value) = image else { return None };
         self.definition(&value.fragment, "mask")?;
         self.covered(fragment, rect, "mask", &value.fragment)
@@ -53,10 +53,10 @@ impl Painter<'_> {
 }
 
 /// The shape that a covered box is cut to, if one shape does that.
-fn plain_clip(item: &Item) -> Option<Shape> {
-    let Item::Drawing(placed) = item else { return None };
-    let [Item::Group(Effect::Clip(shape), inner)] = &placed.drawing.items[..] else { return None };
-    if inner.iter().any(|item| matches!(item, Item::Group(..))) {
+fn plain_clip(item: &DisplayItem) -> Option<Shape> {
+    let DisplayItem::Drawing(placed) = item else { return None };
+    let [DisplayItem::Group(Effect::Clip(shape), inner)] = &placed.drawing.items[..] else { return None };
+    if inner.iter().any(|item| matches!(item, DisplayItem::Group(..))) {
         return None;
     }
     Some(match shape {

@@ -3,7 +3,7 @@
 use super::Painter;
 use super::background::Areas;
 use crate::display::{
-    Color, Effect, Item, Picture, RoundedRect, Shape, Text, outlines, recolor, silhouette, translation,
+    Color, DisplayItem, DisplayText, Effect, Picture, RoundedRect, Shape, outlines, recolor, silhouette, translation,
 };
 use crate::geom::{Point, Px, Sides, Size};
 use crate::image::ColorMatrix;
@@ -29,7 +29,7 @@ impl Painter<'_> {
             };
             let layers = layers(shadow.blur, shadow.color).map(|(beyond, color)| {
                 let curve = softened(&cast, shadow.blur, if inset { beyond } else { -beyond });
-                Item::Fill(if inset { Shape::ring(&around.into(), &curve) } else { curve.shape() }, color)
+                DisplayItem::Fill(if inset { Shape::ring(&around.into(), &curve) } else { curve.shape() }, color)
             });
             self.clipped(&[clip], |painter| painter.items.extend(layers));
         }
@@ -59,8 +59,8 @@ fn softened(cast: &RoundedRect, blur: Px, depth: Px) -> RoundedRect {
     )
 }
 
-pub fn blurred(items: Vec<Item>, deviation: Px) -> Vec<Item> {
-    if is_sharp(deviation) { items } else { vec![Item::Group(Effect::Blur(deviation), items)] }
+pub fn blurred(items: Vec<DisplayItem>, deviation: Px) -> Vec<DisplayItem> {
+    if is_sharp(deviation) { items } else { vec![DisplayItem::Group(Effect::Blur(deviation), items)] }
 }
 
 fn is_sharp(deviation: Px) -> bool {
@@ -68,28 +68,33 @@ fn is_sharp(deviation: Px) -> bool {
 }
 
 /// The shadow of anything, in which no text can be selected.
-pub fn cast_by(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
+pub fn cast_by(items: &[DisplayItem], shadow: Shadow, deviation: Px) -> Vec<DisplayItem> {
     let Color { r, g, b, a, inks } = shadow.color;
     let mut copy = without_text(items, !is_sharp(deviation));
     recolor(&mut copy, ColorMatrix::flood([r, g, b]));
     crate::display::each_color(&mut copy, &mut |color| color.inks = inks);
-    let moved = vec![Item::Group(Effect::Transform(translation(Point::new(shadow.x, shadow.y))), copy)];
+    let moved = vec![DisplayItem::Group(Effect::Transform(translation(Point::new(shadow.x, shadow.y))), copy)];
     blurred(
-        if a == u8::MAX { moved } else { vec![Item::Group(Effect::Opacity(f32::from(a) / 255.0), moved)] },
+        if a == u8::MAX { moved } else { vec![DisplayItem::Group(Effect::Opacity(f32::from(a) / 255.0), moved)] },
         deviation,
     )
 }
 
 /// The shadow of text and its decorations. Each run is blurred by itself, which lets a PDF share its blurred glyphs.
-pub fn cast_by_text(items: &[Item], shadow: Shadow) -> Vec<Item> {
-    fn each(items: &[Item], shadow: Shadow, deviation: Px) -> Vec<Item> {
-        let cast = |item: &Item| match item {
-            Item::Text(text) if !text.run.font.face().has_color() => blurred(
-                vec![Item::Text(Text { copyable: false, owner: None, color: shadow.color, ..text.clone() })],
+pub fn cast_by_text(items: &[DisplayItem], shadow: Shadow) -> Vec<DisplayItem> {
+    fn each(items: &[DisplayItem], shadow: Shadow, deviation: Px) -> Vec<DisplayItem> {
+        let cast = |item: &DisplayItem| match item {
+            DisplayItem::Text(text) if !text.run.font.face().has_color() => blurred(
+                vec![DisplayItem::Text(DisplayText {
+                    copyable: false,
+                    owner: None,
+                    color: shadow.color,
+                    ..text.clone()
+                })],
                 deviation,
             ),
-            Item::Group(turn @ Effect::Transform(_), items) => {
-                vec![Item::Group(turn.clone(), each(items, shadow, deviation))]
+            DisplayItem::Group(turn @ Effect::Transform(_), items) => {
+                vec![DisplayItem::Group(turn.clone(), each(items, shadow, deviation))]
             }
             other => cast_by(std::slice::from_ref(other), shadow, deviation),
         };
@@ -100,22 +105,24 @@ pub fn cast_by_text(items: &[Item], shadow: Shadow) -> Vec<Item> {
         return cast_by(items, shadow, deviation);
     }
     let moved = Effect::Transform(translation(Point::new(shadow.x, shadow.y)));
-    vec![Item::Group(moved, each(items, Shadow { x: Px::ZERO, y: Px::ZERO, ..shadow }, deviation))]
+    vec![DisplayItem::Group(moved, each(items, Shadow { x: Px::ZERO, y: Px::ZERO, ..shadow }, deviation))]
 }
 
 /// The same marks, with no text to select, with nothing that belongs to an element, and with no blur to be blurred again.
 /// Glyphs that will be blurred stay glyphs, whose outlines the formats share.
-fn without_text(items: &[Item], is_blurred: bool) -> Vec<Item> {
-    let moved = |by, items| Item::Group(Effect::Transform(translation(by)), without_text(items, is_blurred));
+fn without_text(items: &[DisplayItem], is_blurred: bool) -> Vec<DisplayItem> {
+    let moved = |by, items| DisplayItem::Group(Effect::Transform(translation(by)), without_text(items, is_blurred));
     let copies = items.iter().filter_map(|item| match item {
-        Item::Text(text) if is_blurred && !text.run.font.face().has_color() => {
-            Some(Item::Text(Text { copyable: false, owner: None, ..text.clone() }))
+        DisplayItem::Text(text) if is_blurred && !text.run.font.face().has_color() => {
+            Some(DisplayItem::Text(DisplayText { copyable: false, owner: None, ..text.clone() }))
         }
-        Item::Text(text) => Some(Item::Fill(Shape::Path(silhouette(outlines(&text.run, text.origin))?), text.color)),
-        Item::Picture(picture) => Some(Item::Picture(Picture { owner: None, ..picture.clone() })),
-        Item::Drawing(placed) => Some(moved(placed.origin, &placed.drawing.items)),
-        Item::Group(Effect::Blur(_), items) => Some(moved(Point::ZERO, items)),
-        Item::Group(effect, items) => Some(Item::Group(effect.clone(), without_text(items, is_blurred))),
+        DisplayItem::Text(text) => {
+            Some(DisplayItem::Fill(Shape::Path(silhouette(outlines(&text.run, text.origin))?), text.color))
+        }
+        DisplayItem::Picture(picture) => Some(DisplayItem::Picture(Picture { owner: None, ..picture.clone() })),
+        DisplayItem::Drawing(placed) => Some(moved(placed.origin, &placed.drawing.items)),
+        DisplayItem::Group(Effect::Blur(_), items) => Some(moved(Point::ZERO, items)),
+        DisplayItem::Group(effect, items) => Some(DisplayItem::Group(effect.clone(), without_text(items, is_blurred))),
         other => Some(other.clone()),
     });
     copies.collect()

@@ -1,8 +1,8 @@
-use crate::display::{Color, Effect, Item, Shape, Sheet, Target};
+use crate::display::{Color, DisplayItem, Effect, LinkTarget, Shape, Sheet};
 use crate::geom::{Px, Rect};
 use crate::{Engine, Input, Options};
 
-use super::{Navigation, paint};
+use super::{NavigationTracker, paint};
 
 fn sheet_with(options: Options, body: &str) -> Sheet {
     let options = Options { system_fonts: false, margin: Some("0".into()), ..options };
@@ -10,7 +10,7 @@ fn sheet_with(options: Options, body: &str) -> Sheet {
     let document = Engine::new(options).unwrap().lay_out(&Input::html(source)).unwrap();
     let (page, context) = (&document.pages[0], document.prepared.context());
     let mut sheet = paint(page, context);
-    Navigation::new(context).add(page, &mut sheet);
+    NavigationTracker::new(context).add(page, &mut sheet);
     sheet
 }
 
@@ -19,12 +19,12 @@ fn sheet(body: &str) -> Sheet {
 }
 
 /// Each fill as its blue value, each text as itself, and each group in brackets.
-fn outline(items: &[Item]) -> String {
+fn outline(items: &[DisplayItem]) -> String {
     let parts = items.iter().map(|item| match item {
-        Item::Fill(_, color) => color.b.to_string(),
-        Item::Text(text) => text.run.text().trim().to_owned(),
-        Item::Group(Effect::Clip(_), items) => format!("clip[{}]", outline(items)),
-        Item::Group(_, items) => format!("[{}]", outline(items)),
+        DisplayItem::Fill(_, color) => color.b.to_string(),
+        DisplayItem::Text(text) => text.run.text().trim().to_owned(),
+        DisplayItem::Group(Effect::Clip(_), items) => format!("clip[{}]", outline(items)),
+        DisplayItem::Group(_, items) => format!("[{}]", outline(items)),
         _ => "?".into(),
     });
     parts.collect::<Vec<_>>().join(" ")
@@ -44,7 +44,7 @@ fn rects(sheet: &Sheet) -> Vec<[f64; 4]> {
     sheet
         .items
         .iter()
-        .filter_map(|item| if let Item::Fill(Shape::Rect(rect), _) = item { Some(edges(rect)) } else { None })
+        .filter_map(|item| if let DisplayItem::Fill(Shape::Rect(rect), _) = item { Some(edges(rect)) } else { None })
         .collect()
 }
 
@@ -111,7 +111,11 @@ fn crop_marks_enlarge_the_paper_and_the_page_background_bleeds() {
     let sheet = sheet("<style>@page { size: 100px 100px; marks: crop; bleed: 10px; background: red }</style>");
     assert_eq!(rects(&sheet), [[-10.0, -10.0, 120.0, 120.0]]);
     assert_eq!(
-        sheet.items.iter().filter(|item| matches!(item, Item::Stroke(_, pen) if pen.color == Color::BLACK)).count(),
+        sheet
+            .items
+            .iter()
+            .filter(|item| matches!(item, DisplayItem::Stroke(_, pen) if pen.color == Color::BLACK))
+            .count(),
         8
     );
     assert!(sheet.media.x < sheet.bleed.x && sheet.trim.width == Px::whole(100));
@@ -130,8 +134,11 @@ fn links_lead_within_and_without_but_not_to_scripts() {
     let sheet = sheet(
         "<h1 id=é>A  <i>title</i></h1><a href=#%C3%A9>a</a> <a href='https://example.com/ü x'>b</a> <a href=' JavaScript:x()'>c</a>",
     );
-    assert!(matches!(sheet.links[0].target, Target::Element(_)));
-    assert_eq!((&sheet.links[1].target, sheet.links.len()), (&Target::Url("https://example.com/%C3%BC%20x".into()), 2));
+    assert!(matches!(sheet.links[0].target, LinkTarget::Element(_)));
+    assert_eq!(
+        (&sheet.links[1].target, sheet.links.len()),
+        (&LinkTarget::Url("https://example.com/%C3%BC%20x".into()), 2)
+    );
     assert_eq!(sheet.bookmarks[0].label, "A title");
 }
 
@@ -152,5 +159,8 @@ fn the_background_of_a_row_has_no_seams() {
 #[test]
 fn an_image_in_a_line_is_transformed() {
     let items = sheet("<img width=10 height=10 style='background: #000001; transform: rotate(10deg)'>").items;
-    assert!(matches!(&items[..], [Item::Group(Effect::Transform(_), inner)] if outline(inner) == "1"), "{items:?}");
+    assert!(
+        matches!(&items[..], [DisplayItem::Group(Effect::Transform(_), inner)] if outline(inner) == "1"),
+        "{items:?}"
+    );
 }

@@ -2,11 +2,11 @@
 
 use tiny_skia::{PathBuilder, PathSegment};
 
-use super::order::Place;
+use super::order::PaintPlace;
 use super::{Painter, shadow};
 use crate::display::{
-    Color, Effect, Item, Part, Path, Pen, Shape, Text, Transform, line_transform, outline, outlines, polyline,
-    silhouette, xy,
+    Color, DisplayItem, DisplayText, Effect, Path, Pen, Shape, TextPart, Transform, line_transform, outline, outlines,
+    polyline, silhouette, xy,
 };
 use crate::fragment::{BoxFragment, Fragment, Inserted, TextFragment};
 use crate::geom::{Point, Px, Rect};
@@ -16,7 +16,7 @@ use crate::style::{
 use crate::text::{GlyphRun, PositionedGlyph};
 
 impl Painter<'_> {
-    pub(super) fn text(&mut self, text: &TextFragment, parent: Place) {
+    pub(super) fn text(&mut self, text: &TextFragment, parent: PaintPlace) {
         let style = &text.style;
         if style.visibility() != Visibility::Visible {
             return;
@@ -33,15 +33,17 @@ impl Painter<'_> {
     }
 
     /// Draws text as in a horizontal line, and turns it if its line is vertical.
-    fn along_line(&mut self, text: &TextFragment, origin: Point, color: Color, parent: Place) {
+    fn along_line(&mut self, text: &TextFragment, origin: Point, color: Color, parent: PaintPlace) {
         let (turn, origin) = self.in_line(text, origin);
         match turn {
             Some(turn) => {
                 let mut items = self.record(|painter| painter.ink(text, origin, color, parent));
                 // All of a page's vertical text is turned alike, and readers follow it best in one piece.
                 match self.items[self.group_start..].last_mut() {
-                    Some(Item::Group(Effect::Transform(last), earlier)) if *last == turn => earlier.append(&mut items),
-                    _ => self.items.push(Item::Group(Effect::Transform(turn), items)),
+                    Some(DisplayItem::Group(Effect::Transform(last), earlier)) if *last == turn => {
+                        earlier.append(&mut items)
+                    }
+                    _ => self.items.push(DisplayItem::Group(Effect::Transform(turn), items)),
                 }
             }
             None => self.ink(text, origin, color, parent),
@@ -55,30 +57,33 @@ impl Painter<'_> {
         (text.mode.is_vertical().then(|| line_transform(axes)), Point::new(origin.x, self.snap(origin.y)))
     }
 
-    fn ink(&mut self, text: &TextFragment, origin: Point, color: Color, parent: Place) {
+    fn ink(&mut self, text: &TextFragment, origin: Point, color: Color, parent: PaintPlace) {
         let (style, run, width) = (&text.style, text.run.clone(), text.advance);
         if text.inserted == Some(Inserted::Emphasis) {
             let color = style.text_emphasis_color();
-            return self.items.push(Item::Text(Text { copyable: false, ..Text::new(run, origin, width, color) }));
+            return self.items.push(DisplayItem::Text(DisplayText {
+                copyable: false,
+                ..DisplayText::new(run, origin, width, color)
+            }));
         }
         let is_decorated = !style.decorations().is_empty();
         if is_decorated {
             self.text_decorations(text, origin, false);
         }
         let owner = Some(text.source.node).filter(|_| !parent.artifact && text.inserted.is_none());
-        self.items.push(Item::Text(Text {
+        self.items.push(DisplayItem::Text(DisplayText {
             owner,
             part: match text.source.pseudo {
-                None | Some(Pseudo::FirstLine) => Part::Own,
-                Some(Pseudo::After) => Part::After,
-                Some(_) => Part::Before,
+                None | Some(Pseudo::FirstLine) => TextPart::Own,
+                Some(Pseudo::After) => TextPart::After,
+                Some(_) => TextPart::Before,
             },
             tracking: style.letter_spacing(),
-            ..Text::new(run, origin, width, color)
+            ..DisplayText::new(run, origin, width, color)
         }));
         if style.text_stroke_width() > Px::ZERO {
             let pen = Pen::solid(style.text_stroke_color(), style.text_stroke_width().to_f32());
-            self.items.extend(silhouette(outlines(&text.run, origin)).map(|path| Item::Stroke(path, pen)));
+            self.items.extend(silhouette(outlines(&text.run, origin)).map(|path| DisplayItem::Stroke(path, pen)));
         }
         if is_decorated {
             self.text_decorations(text, origin, true);
@@ -156,14 +161,14 @@ fn underlines_on_the_right(decoration: &Decoration, style: &ComputedStyle) -> bo
 }
 
 /// `side` is 1 below the text, -1 above it, and 0 through it.
-fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut Vec<Item>) {
+fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut Vec<DisplayItem>) {
     let (color, thickness) = (decoration.color, rect.height.to_f32());
-    let moved = |steps: i64| Item::rect(rect.translate(Point::new(Px::ZERO, rect.height * steps)), color);
+    let moved = |steps: i64| DisplayItem::rect(rect.translate(Point::new(Px::ZERO, rect.height * steps)), color);
     let middle = rect.y + rect.height / 2;
     let dashed = |dash: f32, gap: f32| {
         let pen = Pen::solid(color, thickness).dashed([dash * thickness, gap * thickness]);
         polyline(&[Point::new(rect.x, middle), Point::new(rect.right(), middle)], false)
-            .map(|path| Item::Stroke(path, pen))
+            .map(|path| DisplayItem::Stroke(path, pen))
     };
     match decoration.style {
         DecorationStyle::Solid => items.push(moved(0)),
@@ -182,7 +187,7 @@ fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut V
                 let x = left + half as f32 * step;
                 path.quad_to(x + step / 2.0, if half % 2 == 0 { y + swing } else { y - swing }, x + step, y);
             }
-            items.extend(path.finish().map(|path| Item::Stroke(path, Pen::solid(color, thickness))));
+            items.extend(path.finish().map(|path| DisplayItem::Stroke(path, Pen::solid(color, thickness))));
         }
     }
 }

@@ -12,9 +12,9 @@ use kurbo::{Affine, BezPath, PathEl};
 use rustc_hash::FxHashMap;
 use tiny_skia::PathBuilder;
 
-use super::words::Words;
+use super::words::WordGatherer;
 use super::{PdfError, Word, paint};
-use crate::display::{BlendMode, Effect, Item, MaskMode, Path, Shape, Transform, from_skia};
+use crate::display::{BlendMode, DisplayItem, Effect, MaskMode, Path, Shape, Transform, from_skia};
 use crate::geom::Rect;
 use crate::image::Raster;
 use crate::limits::Limits;
@@ -23,16 +23,16 @@ use crate::limits::Limits;
 const DEEPEST: usize = 500;
 
 /// What the recorders of one page share: those of its masks and patterns, and its own.
-pub struct Shared<'a> {
+pub struct SharedRecording<'a> {
     pub limits: &'a Limits,
     pub pictures: RefCell<FxHashMap<u128, Option<Arc<Raster>>>>,
     marks: Cell<u64>,
     failure: RefCell<Option<PdfError>>,
 }
 
-impl Shared<'_> {
-    pub fn new(limits: &Limits) -> Shared<'_> {
-        Shared { limits, pictures: RefCell::default(), marks: Cell::new(0), failure: RefCell::new(None) }
+impl SharedRecording<'_> {
+    pub fn new(limits: &Limits) -> SharedRecording<'_> {
+        SharedRecording { limits, pictures: RefCell::default(), marks: Cell::new(0), failure: RefCell::new(None) }
     }
 
     /// The interpreter cannot be told to stop, and forms that each draw the next one twice would never end.
@@ -54,40 +54,40 @@ impl Shared<'_> {
 }
 
 /// A clip or a group that is open, with the items and the clip that were current before it.
-struct Open {
+struct OpenGroup {
     /// Innermost first.
     effects: Vec<Effect>,
-    outer: Vec<Item>,
+    outer: Vec<DisplayItem>,
     seen: Rect,
 }
 
 pub struct Recorder<'a> {
-    pub shared: &'a Shared<'a>,
+    pub shared: &'a SharedRecording<'a>,
     /// Nothing shows outside it.
     pub seen: Rect,
-    items: Vec<Item>,
-    open: Vec<Open>,
+    items: Vec<DisplayItem>,
+    open: Vec<OpenGroup>,
     /// None where text is only a part of a mask, a pattern or a glyph.
-    words: Option<Words>,
+    words: Option<WordGatherer>,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn of_page(shared: &'a Shared<'a>, seen: Rect) -> Recorder<'a> {
-        Recorder { shared, seen, items: Vec::new(), open: Vec::new(), words: Some(Words::default()) }
+    pub fn of_page(shared: &'a SharedRecording<'a>, seen: Rect) -> Recorder<'a> {
+        Recorder { shared, seen, items: Vec::new(), open: Vec::new(), words: Some(WordGatherer::default()) }
     }
 
     /// What `draw` adds, apart from the page.
-    pub fn record(&self, seen: Rect, draw: impl FnOnce(&mut Recorder<'a>)) -> Vec<Item> {
+    pub fn record(&self, seen: Rect, draw: impl FnOnce(&mut Recorder<'a>)) -> Vec<DisplayItem> {
         let mut inner = Recorder { words: None, ..Recorder::of_page(self.shared, seen) };
         draw(&mut inner);
         inner.finish().0
     }
 
-    pub fn finish(mut self) -> (Vec<Item>, Vec<Word>) {
+    pub fn finish(mut self) -> (Vec<DisplayItem>, Vec<Word>) {
         while !self.open.is_empty() {
             self.close();
         }
-        (self.items, self.words.map(Words::finish).unwrap_or_default())
+        (self.items, self.words.map(WordGatherer::finish).unwrap_or_default())
     }
 
     fn begin(&mut self, effects: Vec<Effect>) {
@@ -95,20 +95,20 @@ impl<'a> Recorder<'a> {
         if self.open.len() >= DEEPEST {
             self.shared.stop(PdfError::Damaged("its clips and groups nest too deep"));
         }
-        self.open.push(Open { effects, outer: std::mem::take(&mut self.items), seen: self.seen });
+        self.open.push(OpenGroup { effects, outer: std::mem::take(&mut self.items), seen: self.seen });
     }
 
     fn close(&mut self) {
-        let Some(Open { effects, outer, seen }) = self.open.pop() else { return };
+        let Some(OpenGroup { effects, outer, seen }) = self.open.pop() else { return };
         let inner = std::mem::replace(&mut self.items, outer);
         self.seen = seen;
         self.add(inner, effects);
     }
 
-    fn add(&mut self, items: Vec<Item>, effects: Vec<Effect>) {
+    fn add(&mut self, items: Vec<DisplayItem>, effects: Vec<Effect>) {
         self.shared.count(1);
         if !items.is_empty() {
-            self.items.extend(effects.into_iter().fold(items, |items, effect| vec![Item::Group(effect, items)]));
+            self.items.extend(effects.into_iter().fold(items, |items, effect| vec![DisplayItem::Group(effect, items)]));
         }
     }
 
@@ -118,7 +118,7 @@ impl<'a> Recorder<'a> {
             if mask.mask_type() == MaskType::Alpha {
                 return Effect::Mask(MaskMode::Alpha, items);
             }
-            items.insert(0, Item::rect(self.seen, paint::color(&mask.background_color())));
+            items.insert(0, DisplayItem::rect(self.seen, paint::color(&mask.background_color())));
             Effect::Mask(MaskMode::Luminance, items)
         });
         mask.into_iter().chain(blend_mode(blend).map(Effect::Blend)).collect()

@@ -26,7 +26,7 @@ use crate::digest::Digest;
 use crate::display::{DrawnLink, Sheet, Transform, from_skia};
 use crate::geom::{Rect, Size};
 use crate::limits::Limits;
-use reader::Reader;
+use reader::PdfReader;
 
 /// Readers accept so many bytes before the header (ISO 32000-1 Annex H.3, note 13).
 const HEADER_WITHIN: usize = 1024;
@@ -50,7 +50,7 @@ pub enum PdfError {
 
 pub struct Pdf {
     bytes: Arc<[u8]>,
-    reader: Reader,
+    reader: PdfReader,
     frames: Vec<PageFrame>,
     digest: OnceLock<Digest>,
     archival: OnceLock<Result<Option<i64>, &'static str>>,
@@ -111,7 +111,7 @@ impl Pdf {
         if !is_pdf(&bytes) {
             return Err(PdfError::NotPdf);
         }
-        let reader = surviving(|| Reader::new(bytes.clone()))?;
+        let reader = surviving(|| PdfReader::new(bytes.clone()))?;
         let frames = surviving(|| reader.frames())?;
         let pdf = Pdf { bytes, reader, frames, digest: OnceLock::new(), archival: OnceLock::new() };
         let stated = pdf.get(&pdf.dictionary(&pdf.catalog(), "Pages"), "Count").as_i64().unwrap_or(0);

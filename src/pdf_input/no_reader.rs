@@ -8,10 +8,10 @@ use super::objects::PageObject;
 use super::{DrawnPage, PageFrame, PdfError};
 use crate::limits::Limits;
 
-pub enum Reader {}
+pub enum PdfReader {}
 
-impl Reader {
-    pub fn new(_: Arc<[u8]>) -> Result<Reader, PdfError> {
+impl PdfReader {
+    pub fn new(_: Arc<[u8]>) -> Result<PdfReader, PdfError> {
         Err(PdfError::NotBuilt)
     }
 

@@ -10,7 +10,7 @@ use kurbo::{Affine, BezPath, Cap, Join};
 
 use super::device::{Recorder, to_path, to_skia};
 use crate::display::{
-    Color, Dash, Effect, Focus, Gradient, GradientShape, Item, LineCap, LineJoin, Pen, Picture, Shape, Tiles,
+    Color, Dash, DisplayItem, Effect, Focus, Gradient, GradientShape, LineCap, LineJoin, Pen, Picture, Shape, Tiles,
     transformed, translation,
 };
 use crate::geom::{Point, Px, Rect, Size};
@@ -34,9 +34,9 @@ fn to_kurbo(rect: Rect) -> kurbo::Rect {
 }
 
 impl Recorder<'_> {
-    pub fn filled(&self, shape: Shape, paint: &Paint, is_stroke: bool) -> Option<Item> {
+    pub fn filled(&self, shape: Shape, paint: &Paint, is_stroke: bool) -> Option<DisplayItem> {
         let pattern = match paint {
-            Paint::Color(own) => return Some(Item::Fill(shape, color(own))),
+            Paint::Color(own) => return Some(DisplayItem::Fill(shape, color(own))),
             Paint::Pattern(pattern) => pattern,
         };
         let area = Some(shape.bounds().intersection(self.seen)).filter(|area| !area.is_empty())?;
@@ -44,10 +44,10 @@ impl Recorder<'_> {
             Pattern::Shading(shading) => self.shading(shading, area)?,
             Pattern::Tiling(tiling) => self.tiling(tiling, area, is_stroke)?,
         };
-        Some(Item::Group(Effect::Clip(shape), vec![item]))
+        Some(DisplayItem::Group(Effect::Clip(shape), vec![item]))
     }
 
-    pub fn stroked(&self, path: &BezPath, stroke: &StrokeProps, props: &DrawProps) -> Option<Item> {
+    pub fn stroked(&self, path: &BezPath, stroke: &StrokeProps, props: &DrawProps) -> Option<DisplayItem> {
         let scale = Some(props.transform.determinant().abs().sqrt()).filter(|scale| scale.is_normal())?;
         let [a, b, c, d, ..] = props.transform.as_coeffs();
         let keeps_shapes = [a.hypot(b), c.hypot(d)].iter().all(|length| (length / scale - 1.0).abs() < 1e-3);
@@ -58,20 +58,20 @@ impl Recorder<'_> {
         let Paint::Color(own) = &props.paint else {
             return self.filled(Shape::Path(pen.outline(&path, 4.0)?.transform(rest)?), &props.paint, true);
         };
-        let item = Item::Stroke(path, Pen { color: color(own), ..pen });
-        Some(if keeps_shapes { item } else { Item::Group(Effect::Transform(rest), vec![item]) })
+        let item = DisplayItem::Stroke(path, Pen { color: color(own), ..pen });
+        Some(if keeps_shapes { item } else { DisplayItem::Group(Effect::Transform(rest), vec![item]) })
     }
 
-    fn shading(&self, pattern: &ShadingPattern, area: Rect) -> Option<Item> {
+    fn shading(&self, pattern: &ShadingPattern, area: Rect) -> Option<DisplayItem> {
         let encoded = pattern.encode();
         let item = gradient(&encoded, area).or_else(|| self.sampled(&encoded, area))?;
         Some(match pattern.shading.clip_path.as_ref().and_then(|clip| to_path(clip, Affine::IDENTITY)) {
-            Some(clip) => Item::Group(Effect::Clip(Shape::Path(clip)), vec![item]),
+            Some(clip) => DisplayItem::Group(Effect::Clip(Shape::Path(clip)), vec![item]),
             None => item,
         })
     }
 
-    fn sampled(&self, shading: &EncodedShadingPattern, area: Rect) -> Option<Item> {
+    fn sampled(&self, shading: &EncodedShadingPattern, area: Rect) -> Option<DisplayItem> {
         let bounds = to_kurbo(area);
         let scale = SHADING_RESOLUTION.min((MOST_SHADING_PIXELS / bounds.area()).sqrt());
         let texture = shading.render_texture(bounds, scale as f32);
@@ -79,10 +79,10 @@ impl Recorder<'_> {
         let [width, height] = [texture.width, texture.height].map(|side| Px::new(f64::from(side) / scale));
         let raster = Raster::from_pixels(::image::RgbaImage::from_raw(texture.width, texture.height, texture.data)?)?;
         let rect = Rect::new(area.x, area.y, width, height);
-        Some(Item::Picture(Picture { raster: Arc::new(raster), rect, pixelated: false, owner: None }))
+        Some(DisplayItem::Picture(Picture { raster: Arc::new(raster), rect, pixelated: false, owner: None }))
     }
 
-    fn tiling(&self, pattern: &TilingPattern, area: Rect, is_stroke: bool) -> Option<Item> {
+    fn tiling(&self, pattern: &TilingPattern, area: Rect, is_stroke: bool) -> Option<DisplayItem> {
         let [a, b, c, d, ..] = pattern.matrix.as_coeffs();
         let to_cell =
             Affine::scale_non_uniform(a.hypot(b), c.hypot(d)) * Affine::translate(-pattern.bbox.origin().to_vec2());
@@ -98,13 +98,17 @@ impl Recorder<'_> {
         for row in 0..copies(ink.height, step.height) {
             for column in 0..copies(ink.width, step.width) {
                 let shift = translation(Point::new(-step.width * column, -step.height * row));
-                cell.push(Item::Group(Effect::Transform(shift), own.clone()));
+                cell.push(DisplayItem::Group(Effect::Transform(shift), own.clone()));
             }
         }
         let rest = to_skia(pattern.matrix * to_cell.inverse());
         let tiles = Tiles { area: transformed(area, rest.invert()?), origin: Point::ZERO, step, cell };
-        let item = Item::Group(Effect::Transform(rest), vec![Item::Tiles(Box::new(tiles))]);
-        Some(if pattern.opacity < 1.0 { Item::Group(Effect::Opacity(pattern.opacity), vec![item]) } else { item })
+        let item = DisplayItem::Group(Effect::Transform(rest), vec![DisplayItem::Tiles(Box::new(tiles))]);
+        Some(if pattern.opacity < 1.0 {
+            DisplayItem::Group(Effect::Opacity(pattern.opacity), vec![item])
+        } else {
+            item
+        })
     }
 }
 
@@ -135,7 +139,7 @@ fn pen(stroke: &StrokeProps, scale: f32) -> Pen {
 }
 
 /// None unless it is axial or radial, and covers the area.
-fn gradient(shading: &EncodedShadingPattern, area: Rect) -> Option<Item> {
+fn gradient(shading: &EncodedShadingPattern, area: Rect) -> Option<DisplayItem> {
     const TOLERANCE: f32 = 0.004;
     let EncodedShadingType::RadialAxial(own) = &shading.shading_type else { return None };
     let found = own.as_svg_gradient(shading, to_kurbo(area), TOLERANCE)?;
@@ -153,5 +157,5 @@ fn gradient(shading: &EncodedShadingPattern, area: Rect) -> Option<Item> {
         (stop.offset, Color::rgba(r, g, b, a))
     });
     let gradient = Gradient { shape, transform: to_skia(found.transform * unit), stops: stops.collect() };
-    Some(Item::Gradient(area, Box::new(gradient)))
+    Some(DisplayItem::Gradient(area, Box::new(gradient)))
 }

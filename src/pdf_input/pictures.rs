@@ -11,14 +11,14 @@ use kurbo::Affine;
 
 use super::device::{Recorder, to_skia};
 use super::{PdfError, paint};
-use crate::display::{Color, Effect, Item, MaskMode, Picture, Shape, transformed};
+use crate::display::{Color, DisplayItem, Effect, MaskMode, Picture, Shape, transformed};
 use crate::geom::{Px, Rect};
 use crate::image::Raster;
 use crate::limits::Limits;
 
 impl Recorder<'_> {
     /// `transform` maps from the image's pixels.
-    pub fn picture(&self, image: &Image, transform: Affine) -> Option<Item> {
+    pub fn picture(&self, image: &Image, transform: Affine) -> Option<DisplayItem> {
         let (limits, pixels) = (self.shared.limits, u64::from(image.width()) * u64::from(image.height()));
         if pixels > limits.image_pixels {
             self.shared.stop(PdfError::Limit { name: "image-pixels", value: limits.image_pixels });
@@ -28,9 +28,9 @@ impl Recorder<'_> {
         let placed = |raster: Arc<Raster>| {
             // Viewers smooth a photograph, and keep the edges of a few large pixels, as of a bar code.
             let pixelated = transform.sx.hypot(transform.ky) > 2.0;
-            Item::Group(
+            DisplayItem::Group(
                 Effect::Transform(transform),
-                vec![Item::Picture(Picture { raster, rect, pixelated, owner: None })],
+                vec![DisplayItem::Picture(Picture { raster, rect, pixelated, owner: None })],
             )
         };
         let mut item = None;
@@ -50,8 +50,9 @@ impl Recorder<'_> {
                         Paint::Pattern(_) => {
                             let fill = self.filled(Shape::Rect(transformed(rect, transform)), paint, false);
                             let mask = inked(&stencil, Color::BLACK).map(placed);
-                            fill.zip(mask)
-                                .map(|(fill, mask)| Item::Group(Effect::Mask(MaskMode::Alpha, vec![mask]), vec![fill]))
+                            fill.zip(mask).map(|(fill, mask)| {
+                                DisplayItem::Group(Effect::Mask(MaskMode::Alpha, vec![mask]), vec![fill])
+                            })
                         }
                     }
                 },

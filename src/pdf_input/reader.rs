@@ -11,7 +11,7 @@ use hayro_interpret::{
 use kurbo::Affine;
 use lopdf::{Dictionary, Object, ObjectId, Stream};
 
-use super::device::{Recorder, Shared, to_skia};
+use super::device::{Recorder, SharedRecording, to_skia};
 use super::objects::PageObject;
 use super::{DrawnPage, PageFrame, PdfError, surviving};
 use crate::cache::lock;
@@ -21,17 +21,17 @@ use crate::limits::Limits;
 
 const PX_PER_PT: f64 = 96.0 / 72.0;
 
-pub struct Reader(syntax::Pdf);
+pub struct PdfReader(syntax::Pdf);
 
-impl Reader {
-    pub fn new(bytes: Arc<[u8]>) -> Result<Reader, PdfError> {
+impl PdfReader {
+    pub fn new(bytes: Arc<[u8]>) -> Result<PdfReader, PdfError> {
         // The parser would rebuild what it can of a file that is cut short, and say nothing of the rest.
         let is_whole = memchr::memmem::rfind(&bytes, b"%%EOF")
             .is_some_and(|end| memchr::memmem::find(&bytes[end..], b" obj").is_none());
         if !is_whole {
             return Err(PdfError::Damaged("it is cut short"));
         }
-        syntax::Pdf::new(Arc::new(bytes)).map(Reader).map_err(|error| match error {
+        syntax::Pdf::new(Arc::new(bytes)).map(PdfReader).map_err(|error| match error {
             LoadPdfError::Decryption(DecryptionError::PasswordProtected | DecryptionError::UnsupportedAlgorithm) => {
                 PdfError::Locked
             }
@@ -70,7 +70,7 @@ impl Reader {
 
     pub fn draw(&self, page: usize, frame: PageFrame, limits: &Limits) -> Result<DrawnPage, PdfError> {
         let (page, area) = (&self.0.pages()[page], Rect::at(Point::ZERO, frame.size));
-        let (shared, omissions) = (Shared::new(limits), Arc::<Mutex<Vec<&str>>>::default());
+        let (shared, omissions) = (SharedRecording::new(limits), Arc::<Mutex<Vec<&str>>>::default());
         let settings = InterpreterSettings { warning_sink: noting(omissions.clone()), ..Default::default() };
         let interpreted = surviving(|| {
             let bounds = kurbo::Rect::new(0.0, 0.0, area.width.to_f64(), area.height.to_f64());

@@ -19,7 +19,7 @@ const STRAY: f64 = 0.5;
 const MOST_TRACKING: f64 = 0.3;
 
 /// A glyph on the page, or the glyphs of one `ActualText`.
-struct Cluster {
+struct GlyphCluster {
     text: String,
     bounds: kurbo::Rect,
     start: Point,
@@ -28,14 +28,14 @@ struct Cluster {
     along: Vec2,
 }
 
-impl Cluster {
+impl GlyphCluster {
     /// How far it lies from the end of `before`, in em: along the line, and across it.
-    fn offset(&self, before: &Cluster) -> (f64, f64) {
+    fn offset(&self, before: &GlyphCluster) -> (f64, f64) {
         let (step, em) = (self.start - before.end, before.along.hypot2());
         (step.dot(before.along) / em, step.cross(before.along) / em)
     }
 
-    fn append(&mut self, next: &Cluster) {
+    fn append(&mut self, next: &GlyphCluster) {
         self.text += &next.text;
         self.bounds = self.bounds.union(next.bounds);
         // A mark may be drawn back over its letter.
@@ -46,18 +46,18 @@ impl Cluster {
 }
 
 #[derive(Default)]
-pub struct Words {
+pub struct WordGatherer {
     finished: Vec<Word>,
-    current: Option<Cluster>,
+    current: Option<GlyphCluster>,
     /// Where the last run began, and its length. Text that is filled and stroked comes twice.
     last_run: Option<(Point, usize)>,
     /// How many marked-content sequences are open.
     depth: usize,
     /// The outermost of them that states its text: its depth, that text, and its glyphs so far.
-    span: Option<(usize, String, Option<Cluster>)>,
+    span: Option<(usize, String, Option<GlyphCluster>)>,
 }
 
-impl Words {
+impl WordGatherer {
     pub fn add(&mut self, run: &GlyphRun, transform: Affine) {
         let is_vertical = matches!(run.writing_mode(), WritingMode::Vertical);
         let each = run.glyphs().iter().map(|glyph| cluster(glyph, transform * glyph.transform(), is_vertical));
@@ -86,12 +86,12 @@ impl Words {
 
     pub fn end_span(&mut self) {
         if let Some((_, text, Some(glyphs))) = self.span.take_if(|span| span.0 == self.depth) {
-            self.push(Cluster { text, ..glyphs }, 0.0);
+            self.push(GlyphCluster { text, ..glyphs }, 0.0);
         }
         self.depth = self.depth.saturating_sub(1);
     }
 
-    fn push(&mut self, cluster: Cluster, tracking: f64) {
+    fn push(&mut self, cluster: GlyphCluster, tracking: f64) {
         if !cluster.text.is_empty() && cluster.text.trim().is_empty() {
             return self.end_word();
         }
@@ -106,7 +106,8 @@ impl Words {
     }
 
     fn end_word(&mut self) {
-        let Some(Cluster { mut text, bounds, .. }) = self.current.take().filter(|word| !word.text.is_empty()) else {
+        let Some(GlyphCluster { mut text, bounds, .. }) = self.current.take().filter(|word| !word.text.is_empty())
+        else {
             return;
         };
         // Glyphs are drawn from the left, whichever way they are read.
@@ -123,7 +124,7 @@ impl Words {
     }
 }
 
-fn cluster(glyph: &Glyph, to_page: Affine, is_vertical: bool) -> Cluster {
+fn cluster(glyph: &Glyph, to_page: Affine, is_vertical: bool) -> GlyphCluster {
     let advance = match glyph {
         Glyph::Outline(own) => own.advance_width(),
         Glyph::Type3(own) => own.advance_width(),
@@ -137,5 +138,5 @@ fn cluster(glyph: &Glyph, to_page: Affine, is_vertical: bool) -> Cluster {
     let bounds = to_page.transform_rect_bbox(kurbo::Rect::new(0.0, -DESCENT * EM, advance, (1.0 - DESCENT) * EM));
     let (end, em) = if is_vertical { ((0.0, -EM), (0.0, -EM)) } else { ((advance, 0.0), (EM, 0.0)) };
     let start = to_page * Point::ZERO;
-    Cluster { text, bounds, start, end: to_page * Point::from(end), along: to_page * Point::from(em) - start }
+    GlyphCluster { text, bounds, start, end: to_page * Point::from(end), along: to_page * Point::from(em) - start }
 }

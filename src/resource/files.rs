@@ -13,9 +13,9 @@ const BYTES_KEPT: usize = 16 << 20;
 const ENTRY_BYTES: usize = 512;
 
 /// What a change to a file changes: its length, the times of its content and of its status, and its inode.
-type Version = (u64, SystemTime, SystemTime, u64);
+type FileVersion = (u64, SystemTime, SystemTime, u64);
 
-pub struct Files(Cache<(PathBuf, Version), Arc<[u8]>>);
+pub struct Files(Cache<(PathBuf, FileVersion), Arc<[u8]>>);
 
 impl Default for Files {
     fn default() -> Files {
@@ -43,7 +43,7 @@ fn has_settled(changed: SystemTime) -> bool {
 }
 
 #[cfg(unix)]
-fn version(file: &Metadata) -> Option<Version> {
+fn version(file: &Metadata) -> Option<FileVersion> {
     use std::os::unix::fs::MetadataExt;
     let changed = Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
     Some((file.len(), file.modified().ok()?, SystemTime::UNIX_EPOCH.checked_add(changed)?, file.ino()))
@@ -51,7 +51,7 @@ fn version(file: &Metadata) -> Option<Version> {
 
 /// Elsewhere a program can change a file and set its time back, and nothing shows it.
 #[cfg(not(unix))]
-fn version(_: &Metadata) -> Option<Version> {
+fn version(_: &Metadata) -> Option<FileVersion> {
     None
 }
 

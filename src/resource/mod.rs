@@ -164,16 +164,28 @@ impl Resources {
     }
 
     /// The bytes of `url`, or a warning at `location`.
-    pub fn load(&self, url: &Url, kind: Kind, location: &Location, log: &Diagnostics) -> Result<Option<Arc<[u8]>>> {
+    pub fn load(
+        &self,
+        url: &Url,
+        kind: ResourceKind,
+        location: &Location,
+        log: &Diagnostics,
+    ) -> Result<Option<Arc<[u8]>>> {
         Ok(self.fetch(url, kind, location, log)?.map(|response| response.bytes))
     }
 
     /// The same, with what came beside the bytes.
-    pub fn fetch(&self, url: &Url, kind: Kind, location: &Location, log: &Diagnostics) -> Result<Option<Response>> {
+    pub fn fetch(
+        &self,
+        url: &Url,
+        kind: ResourceKind,
+        location: &Location,
+        log: &Diagnostics,
+    ) -> Result<Option<Response>> {
         let (code, noun) = match kind {
-            Kind::Image => ("missing-image", "image"),
-            Kind::Font => ("missing-font", "font"),
-            Kind::Sheet => ("missing-sheet", "style sheet"),
+            ResourceKind::Image => ("missing-image", "image"),
+            ResourceKind::Font => ("missing-font", "font"),
+            ResourceKind::Sheet => ("missing-sheet", "style sheet"),
         };
         match self.request(url, location) {
             Ok(response) => Ok(Some(response)),
@@ -267,7 +279,7 @@ fn charset_of(media_type: &data_url::mime::Mime) -> Option<&'static Encoding> {
 
 /// What a URL is loaded as.
 #[derive(Clone, Copy, Debug)]
-pub enum Kind {
+pub enum ResourceKind {
     Image,
     Font,
     Sheet,

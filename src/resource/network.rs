@@ -23,9 +23,9 @@ type Fetched = Result<Arc<Response>, String>;
 
 /// Clones share their connections and downloads, so a batch fetches each URL once.
 #[derive(Clone)]
-pub struct Network(Arc<Shared>);
+pub struct Network(Arc<SharedNetwork>);
 
-struct Shared {
+struct SharedNetwork {
     hosts: Vec<String>,
     limits: Limits,
     agent: OnceLock<Agent>,
@@ -39,7 +39,7 @@ impl Network {
     pub fn new(options: &Options) -> Option<Network> {
         options.allowed_hosts.first()?;
         let hosts = options.allowed_hosts.iter().map(|host| host.to_ascii_lowercase()).collect();
-        Some(Network(Arc::new(Shared {
+        Some(Network(Arc::new(SharedNetwork {
             hosts,
             limits: options.limits.clone(),
             agent: OnceLock::new(),

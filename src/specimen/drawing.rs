@@ -2,8 +2,8 @@
 
 use super::sample::sample;
 use super::{Specimen, Typeface};
-use crate::annotate::{Layers, Legend, Lettering, Mark, Marks};
-use crate::display::{Color, Item, Sheet, Text};
+use crate::annotate::{Layers, Legend, Lettering, Mark, MarkPaths};
+use crate::display::{Color, DisplayItem, DisplayText, Sheet};
 use crate::font::RawMetrics;
 use crate::geom::{Point, Px, Rect, Size};
 
@@ -28,7 +28,7 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
     let below = specimen.sets().map(|(_, set)| px(set.descent) + half_gap(set)).fold(ink.bottom(), Px::max);
     let baseline = MARGIN + PITCH * 3 + above;
 
-    let (mut items, mut marks) = (Vec::new(), Marks::new(Layers::ALL));
+    let (mut items, mut marks) = (Vec::new(), MarkPaths::new(Layers::ALL));
     let title = Lettering::bold(
         &format!("{}, {} units to the em", specimen.typeface.names()[0], specimen.units_per_em),
         TEXT + 4,
@@ -39,7 +39,9 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
         let (top, bottom) = (baseline - px(set.ascent), baseline + px(set.descent));
         let band = |top, bottom| Rect::from_edges(x, top, x + width, bottom);
         items.extend(
-            letters.iter().map(|(run, _)| Item::Text(Text::new(run.clone(), Point::new(x, baseline), width, INK))),
+            letters
+                .iter()
+                .map(|(run, _)| DisplayItem::Text(DisplayText::new(run.clone(), Point::new(x, baseline), width, INK))),
         );
         marks.area(Mark::ContentArea, band(top, bottom));
         marks.area(Mark::Leading, band(top - half_gap(set), top));

@@ -7,12 +7,12 @@ use serde::Serialize;
 use super::Specimen;
 
 #[derive(Serialize)]
-pub struct Finding {
+pub struct FontFinding {
     pub code: &'static str,
     pub message: String,
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for FontFinding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}: {}", self.code, self.message)
     }
@@ -21,9 +21,9 @@ impl fmt::Display for Finding {
 /// In em. A smaller difference moves no line by a pixel, at the sizes of text.
 const VISIBLE: f64 = 0.02;
 
-pub fn judge(font: &Specimen) -> Vec<Finding> {
+pub fn judge(font: &Specimen) -> Vec<FontFinding> {
     let mut findings = Vec::new();
-    let mut find = |code, message| findings.push(Finding { code, message });
+    let mut find = |code, message| findings.push(FontFinding { code, message });
     for (name, set) in font.sets() {
         let wrong = [("ascent", set.ascent < 0), ("descent", set.descent < 0), ("line gap", set.line_gap < 0)];
         for (field, _) in wrong.into_iter().filter(|field| field.1) {

@@ -21,7 +21,7 @@ pub use drawing::drawing;
 use fallback::Fallback;
 use platform_fonts::PlatformFont;
 pub use prose::table;
-use sizing::Sizing;
+use sizing::FontSizing;
 pub use typeface::{Typeface, is_font_file};
 
 use crate::font::{Face, RawMetrics};
@@ -51,23 +51,23 @@ pub struct Specimen {
     measured: Vec<&'static str>,
     platforms: Vec<Platform>,
     /// How far all glyphs reach, and those for ASCII.
-    ink: Option<Reach>,
-    ascii_ink: Option<Reach>,
+    ink: Option<GlyphReach>,
+    ascii_ink: Option<GlyphReach>,
     /// What `text-box: trim-both cap alphabetic` takes off the content area, in em.
     trim: Option<Trim>,
-    pub findings: Vec<findings::Finding>,
+    pub findings: Vec<findings::FontFinding>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fallback: Option<Fallback>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    sizing: Option<Sizing>,
+    sizing: Option<FontSizing>,
     /// The tags of its OpenType features.
     features: BTreeSet<String>,
-    axes: Vec<Axis>,
+    axes: Vec<VariationAxis>,
 }
 
 /// An axis of a variable font.
 #[derive(Serialize)]
-struct Axis {
+struct VariationAxis {
     tag: String,
     min: f32,
     default: f32,
@@ -83,7 +83,7 @@ struct Platform {
 }
 
 #[derive(Clone, Copy, Serialize)]
-struct Reach {
+struct GlyphReach {
     above: i32,
     below: i32,
     /// The least `line-height` at which none of them can touch another on the next line.
@@ -107,10 +107,14 @@ fn rounded(number: f64) -> f64 {
     (number * 1e4).round() / 1e4
 }
 
-fn reach(face: &Face, glyphs: impl Iterator<Item = GlyphId>) -> Option<Reach> {
+fn reach(face: &Face, glyphs: impl Iterator<Item = GlyphId>) -> Option<GlyphReach> {
     let extents = glyphs.filter_map(|glyph| face.ink(glyph.0)).map(|ink| (i32::from(ink.y_max), -i32::from(ink.y_min)));
     let (above, below) = extents.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))?;
-    Some(Reach { above, below, least_line_height: (f64::from(above + below) / face.units_per_em() * 1e3).ceil() / 1e3 })
+    Some(GlyphReach {
+        above,
+        below,
+        least_line_height: (f64::from(above + below) / face.units_per_em() * 1e3).ceil() / 1e3,
+    })
 }
 
 impl Specimen {
@@ -164,7 +168,7 @@ impl Specimen {
         let used = face.raw_metrics(MetricSet::Auto);
         let trim = used.zip(cap_height).map(|(used, cap)| Trim::of(used, cap, em));
         let layout_tables = [tables.tables().gsub, tables.tables().gpos].into_iter().flatten();
-        let axis = |axis: ttf_parser::VariationAxis| Axis {
+        let axis = |axis: ttf_parser::VariationAxis| VariationAxis {
             tag: axis.tag.to_string(),
             min: axis.min_value,
             default: axis.def_value,

@@ -1,6 +1,6 @@
 //! The metrics of fonts that readers have, and this machine may not.
 
-use crate::font::{FontRequest, FontStyle, RawMetrics, Traits};
+use crate::font::{FaceTraits, FontRequest, FontStyle, RawMetrics};
 
 const TABLE: &str = include_str!("platform_fonts.tsv");
 
@@ -48,7 +48,7 @@ impl PlatformFont {
     pub fn find(name: &str, request: &FontRequest) -> Option<PlatformFont> {
         let all = || TABLE.lines().filter_map(parse);
         let is = |known: &str| known.eq_ignore_ascii_case(name);
-        let distance = |font: &PlatformFont| Traits::fixed(font.weight.into(), font.style, 100.0).distance(request);
+        let distance = |font: &PlatformFont| FaceTraits::fixed(font.weight.into(), font.style, 100.0).distance(request);
         let of_family = all().filter(|font| is(font.family)).min_by_key(distance);
         of_family.or_else(|| all().find(|font| is(font.full_name) || is(font.postscript_name)))
     }

@@ -2,14 +2,14 @@
 
 use std::fmt::{self, Write};
 
-use super::{Axis, Reach, Sizing, Specimen, Trim};
+use super::{FontSizing, GlyphReach, Specimen, Trim, VariationAxis};
 use crate::markup::printable;
 
 impl Specimen {
     /// How tightly it can be set, and what trimming takes, in sentences.
     pub(super) fn advice(&self) -> impl Iterator<Item = String> {
         let inks = [("ASCII text", self.ascii_ink), ("any glyph", self.ink)].into_iter().filter_map(|(what, reach)| {
-            let Reach { above, below, least_line_height: least } = reach?;
+            let GlyphReach { above, below, least_line_height: least } = reach?;
             Some(format!(
                 "From a line-height of {least} on, no ink of {what} can collide ({above} above, {below} below)."
             ))
@@ -65,10 +65,10 @@ impl fmt::Display for Specimen {
         if !self.features.is_empty() {
             writeln!(f, "  Features: {}", printable(&self.features.iter().cloned().collect::<Vec<_>>().join(" ")))?;
         }
-        for Axis { tag, min, default, max } in &self.axes {
+        for VariationAxis { tag, min, default, max } in &self.axes {
             writeln!(f, "  The axis {} goes from {min} to {max}; its default is {default}.", printable(tag))?;
         }
-        if let Some(Sizing { cap_height, line_gap, css, .. }) = &self.sizing {
+        if let Some(FontSizing { cap_height, line_gap, css, .. }) = &self.sizing {
             writeln!(f, "\nFor capitals of {cap_height}px, with {line_gap}px between the lines:\n\n{css}")?;
         }
         if let Some(fallback) = &self.fallback {

@@ -9,7 +9,7 @@ use crate::markup::css_string;
 
 /// In px.
 #[derive(Serialize)]
-pub struct Sizing {
+pub struct FontSizing {
     pub cap_height: f64,
     /// From a baseline to the capitals of the next line.
     pub line_gap: f64,
@@ -39,7 +39,7 @@ impl Specimen {
              .text::after {{ content: \"\"; display: table; margin-top: {under}px }}\n}}",
             css_string(&self.family)
         );
-        self.sizing = Some(Sizing { cap_height, line_gap, font_size, line_height, css });
+        self.sizing = Some(FontSizing { cap_height, line_gap, font_size, line_height, css });
         Ok(())
     }
 }

@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex};
 use encoding_rs::{Encoding, UTF_8};
 
 use super::index::Index;
-use super::sheets::Origin;
+use super::sheets::CascadeOrigin;
 use crate::cache::{Cache, FileKey, lock};
 use crate::css::condition::{Device, media_matches};
 use crate::css::declaration::Problem;
-use crate::css::parse::{Context, Mode, Unscoped};
-use crate::css::sheet::{AtRule, Sheet};
+use crate::css::parse::{Mode, ParseContext, Unscoped};
+use crate::css::sheet::{AtRule, StyleSheet};
 use crate::css::values::PageSize;
 use crate::css::{Longhand, Property};
 use crate::diagnostic::{Error, Location, Result, SourceFile};
@@ -31,7 +31,7 @@ const QUERY_BYTES_KEPT: usize = 256 << 10;
 pub const DEFAULT_SHEET_NAME: &str = "the default sheet";
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Source {
+pub(super) struct SheetSource {
     pub name: String,
     pub bytes: FileKey,
     /// The charset of its `Content-Type`.
@@ -46,13 +46,13 @@ pub(super) struct GivenSheet {
     /// Without one it has each document's.
     pub url: Option<Url>,
     pub bytes: Arc<[u8]>,
-    pub origin: Origin,
+    pub origin: CascadeOrigin,
 }
 
 pub struct SheetCache {
-    sheets: Cache<(Source, Mode), (Arc<Sheet>, &'static Encoding)>,
+    sheets: Cache<(SheetSource, Mode), (Arc<StyleSheet>, &'static Encoding)>,
     /// Those of `<style>` elements.
-    elements: Cache<(FileKey, Mode), Arc<Sheet>>,
+    elements: Cache<(FileKey, Mode), Arc<StyleSheet>>,
     /// By the addresses of their sheets.
     indexes: Cache<Vec<usize>, Arc<Index>>,
     /// The index that was made last.
@@ -77,7 +77,7 @@ impl SheetCache {
             (options.page_size.as_deref().unwrap_or("auto"), options.margin.as_deref().unwrap_or("20mm"));
         let read = |name, value: &str, option, example| {
             let values = Property::named(name).and_then(|property| {
-                Context::new(Mode::default(), &Unscoped).read(value, |input| property.parse(input))
+                ParseContext::new(Mode::default(), &Unscoped).read(value, |input| property.parse(input))
             });
             let message = || format!("`{value}` is no {option}; give a CSS value such as {example}");
             values.ok_or_else(|| Error::new("option", Location::default(), message()))
@@ -89,8 +89,8 @@ impl SheetCache {
         };
         let mut extra = Vec::new();
         let lists = [
-            (Origin::User, "user sheet", &options.user_stylesheets, &options.user_css),
-            (Origin::Author, "sheet", &options.stylesheets, &options.css),
+            (CascadeOrigin::User, "user sheet", &options.user_stylesheets, &options.user_css),
+            (CascadeOrigin::Author, "sheet", &options.stylesheets, &options.css),
         ];
         for (origin, noun, files, texts) in lists {
             for path in files {
@@ -129,22 +129,26 @@ impl SheetCache {
     }
 
     /// A file's sheet, and the encoding that it was read in.
-    pub(super) fn file(&self, source: Source, mode: Mode) -> (Arc<Sheet>, &'static Encoding) {
-        self.sheets.get_or_make((source, mode), |(Source { name, bytes: FileKey(bytes), served_as, around }, _)| {
-            let decoded = decode_sheet(bytes.to_vec(), *served_as, around);
-            let mut sheet = Sheet::parse(Arc::new(SourceFile { name: name.clone(), text: decoded.text }), mode);
-            let doubt = decoded.doubt.map(|message| Problem::new("encoding", message, (0, 0)));
-            sheet.at_rules.extend(doubt.map(|problem| (0, AtRule::Dropped(problem))));
-            ((Arc::new(sheet), decoded.encoding), bytes.len() + 64)
-        })
+    pub(super) fn file(&self, source: SheetSource, mode: Mode) -> (Arc<StyleSheet>, &'static Encoding) {
+        self.sheets.get_or_make(
+            (source, mode),
+            |(SheetSource { name, bytes: FileKey(bytes), served_as, around }, _)| {
+                let decoded = decode_sheet(bytes.to_vec(), *served_as, around);
+                let mut sheet =
+                    StyleSheet::parse(Arc::new(SourceFile { name: name.clone(), text: decoded.text }), mode);
+                let doubt = decoded.doubt.map(|message| Problem::new("encoding", message, (0, 0)));
+                sheet.at_rules.extend(doubt.map(|problem| (0, AtRule::Dropped(problem))));
+                ((Arc::new(sheet), decoded.encoding), bytes.len() + 64)
+            },
+        )
     }
 
     /// The sheet of a `<style>` element.
-    pub(super) fn element(&self, text: String, mode: Mode) -> Arc<Sheet> {
+    pub(super) fn element(&self, text: String, mode: Mode) -> Arc<StyleSheet> {
         self.elements.get_or_make((FileKey(text.as_bytes().into()), mode), |_| {
             let cost = text.len().max(SOURCE_KEPT / ELEMENTS_KEPT);
             let text = text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text);
-            (Arc::new(Sheet::parse(Arc::new(SourceFile { name: String::new(), text }), mode)), cost)
+            (Arc::new(StyleSheet::parse(Arc::new(SourceFile { name: String::new(), text }), mode)), cost)
         })
     }
 
@@ -154,13 +158,13 @@ impl SheetCache {
     }
 
     /// A sheet that is already text. The space keeps a `@charset` from being heeded.
-    pub(super) fn text(&self, name: &str, text: &str, mode: Mode) -> Arc<Sheet> {
+    pub(super) fn text(&self, name: &str, text: &str, mode: Mode) -> Arc<StyleSheet> {
         let bytes =
             if text.starts_with("@charset") { format!(" {text}").as_bytes().into() } else { text.as_bytes().into() };
-        self.file(Source { name: name.into(), bytes: FileKey(bytes), served_as: None, around: UTF_8 }, mode).0
+        self.file(SheetSource { name: name.into(), bytes: FileKey(bytes), served_as: None, around: UTF_8 }, mode).0
     }
 
-    pub(super) fn index<'a>(&self, sheets: impl Iterator<Item = &'a Arc<Sheet>> + Clone) -> Arc<Index> {
+    pub(super) fn index<'a>(&self, sheets: impl Iterator<Item = &'a Arc<StyleSheet>> + Clone) -> Arc<Index> {
         let latest = lock(&self.latest_index).clone();
         if let Some(index) = latest.filter(|index| index.serves(sheets.clone())) {
             return index;

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sheets::{Origin, Place};
+use super::sheets::{CascadeOrigin, SheetPlace};
 use super::variables::Specified;
-use crate::css::declaration::{Block, Declaration, Target, Value};
+use crate::css::declaration::{Declaration, DeclarationBlock, DeclarationTarget, DeclaredValue};
 use crate::css::values::{Name, WideKeyword};
 use crate::css::{LonghandId, Property};
 use crate::geom::FlowDirection;
@@ -12,11 +12,11 @@ use crate::geom::FlowDirection;
 /// A block of declarations that applies.
 #[derive(Clone, Copy)]
 pub struct Applicable<'a> {
-    pub block: &'a Block,
+    pub block: &'a DeclarationBlock,
     /// The text that it was read from.
     pub source: &'a str,
     pub selector: Option<&'a str>,
-    pub place: &'a Place,
+    pub place: &'a SheetPlace,
     pub layer: u32,
     pub specificity: u32,
     /// How many generations above the element the root of its `@scope` is.
@@ -43,8 +43,8 @@ impl<'a> Ranked<'a> {
 
     pub fn property(&self) -> Option<&'static Property> {
         match self.declaration.name {
-            Target::Property(property) => Some(property),
-            Target::Custom(_) => None,
+            DeclarationTarget::Property(property) => Some(property),
+            DeclarationTarget::Custom(_) => None,
         }
     }
 
@@ -65,9 +65,9 @@ impl<'a> Ranked<'a> {
     fn rolls_back(&self, other: &Ranked) -> bool {
         let (own, other) = (self.from, other.from);
         // Presentational hints count as the author's here.
-        let same_origin = own.place.origin.min(Origin::Hint) == other.place.origin.min(Origin::Hint);
+        let same_origin = own.place.origin.min(CascadeOrigin::Hint) == other.place.origin.min(CascadeOrigin::Hint);
         match self.declaration.value {
-            Value::Wide(WideKeyword::Revert) => same_origin,
+            DeclaredValue::Wide(WideKeyword::Revert) => same_origin,
             _ => {
                 own.place.origin == other.place.origin
                     && own.layer == other.layer
@@ -77,7 +77,7 @@ impl<'a> Ranked<'a> {
     }
 
     fn reverts(&self) -> bool {
-        matches!(self.declaration.value, Value::Wide(WideKeyword::Revert | WideKeyword::RevertLayer))
+        matches!(self.declaration.value, DeclaredValue::Wide(WideKeyword::Revert | WideKeyword::RevertLayer))
     }
 }
 
@@ -123,10 +123,10 @@ impl<'a> Cascade<'a> {
     pub fn custom_properties(&self) -> FxHashMap<Name, Specified<'a>> {
         let mut specified = FxHashMap::default();
         for ranked in &self.0 {
-            let Target::Custom(name) = &ranked.declaration.name else { continue };
+            let DeclarationTarget::Custom(name) = &ranked.declaration.name else { continue };
             specified.entry(name.clone()).or_insert(match ranked.declaration.value {
-                Value::Wide(WideKeyword::Initial) => Specified::Initial,
-                Value::Wide(_) => Specified::Inherit,
+                DeclaredValue::Wide(WideKeyword::Initial) => Specified::Initial,
+                DeclaredValue::Wide(_) => Specified::Inherit,
                 _ => Specified::Text(ranked.text().trim()),
             });
         }

@@ -10,23 +10,23 @@ use super::computed::{self, ComputedStyle, INITIAL, Style};
 use super::variables::{Overrun, Resolver};
 use super::{adjust, fonts, zoom};
 use crate::css::at_rules::Registration;
-use crate::css::declaration::{Problem, Value, wide_keyword};
-use crate::css::parse::shorthand::Values;
-use crate::css::parse::{Context, FontUnit, Mode, Scope};
+use crate::css::declaration::{DeclaredValue, Problem, wide_keyword};
+use crate::css::parse::shorthand::Longhands;
+use crate::css::parse::{FontUnit, Mode, ParseContext, ValueScope};
 use crate::css::values::*;
 use crate::css::{Longhand, LonghandId};
 use crate::diagnostic::{Diagnostics, Error, Location};
 use crate::dom::Element;
-use crate::font::Fonts;
+use crate::font::DocumentFonts;
 use crate::geom::{Px, Size, WritingMode};
 use crate::limits::{Limits, exceeded};
 use crate::resource::Resources;
 
 /// What all the styles of a document are computed with.
-pub struct Environment {
+pub struct StyleEnvironment {
     pub mode: Mode,
     pub is_xml: bool,
-    pub fonts: Fonts,
+    pub fonts: DocumentFonts,
     pub alternates: fonts::NamedAlternates,
     pub registered: FxHashMap<Name, Registration>,
     pub resources: Arc<Resources>,
@@ -61,7 +61,7 @@ pub struct Computed {
 
 /// Properties are computed in this order, since the values of each step may depend on those before.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Step {
+enum ComputeStep {
     /// `writing-mode`, `direction`, `zoom` and `math-depth`.
     Flow,
     Font,
@@ -70,21 +70,21 @@ enum Step {
     Rest,
 }
 
-impl Step {
-    fn of(id: LonghandId) -> Step {
+impl ComputeStep {
+    fn of(id: LonghandId) -> ComputeStep {
         match id {
             LonghandId::Direction | LonghandId::WritingMode | LonghandId::TextOrientation | LonghandId::Zoom => {
-                Step::Flow
+                ComputeStep::Flow
             }
-            LonghandId::MathDepth => Step::Flow,
-            LonghandId::Color | LonghandId::LineHeight => Step::Text,
-            _ if id <= LonghandId::FontVariationSettings => Step::Font,
-            _ => Step::Rest,
+            LonghandId::MathDepth => ComputeStep::Flow,
+            LonghandId::Color | LonghandId::LineHeight => ComputeStep::Text,
+            _ if id <= LonghandId::FontVariationSettings => ComputeStep::Font,
+            _ => ComputeStep::Rest,
         }
     }
 }
 
-impl Environment {
+impl StyleEnvironment {
     pub fn compute(&self, blocks: &[Applicable], owner: Owner) -> Computed {
         let (cascade, parent) = (Cascade::new(blocks), owner.parent);
         let resolver = Resolver::new(cascade.custom_properties(), &parent.variables, &self.registered, &self.limits);
@@ -102,7 +102,7 @@ impl Environment {
         if let Some(lang) = owner.element.and_then(Element::lang) {
             computer.style.lang = lang.trim().to_ascii_lowercase().into();
         }
-        computer.apply(Step::Flow);
+        computer.apply(ComputeStep::Flow);
         if computer.style.flow_direction() != parent.flow_direction() {
             computer.winners = cascade.winners(computer.style.flow_direction());
         }
@@ -121,12 +121,12 @@ impl Environment {
             computer.style.values.reset_to(&zoomed_initial);
         }
         if effective_zoom != 1.0 || parent.effective_zoom != 1.0 {
-            computer.apply(Step::Flow);
+            computer.apply(ComputeStep::Flow);
         }
-        computer.apply(Step::Font);
+        computer.apply(ComputeStep::Font);
         let has_own_font = computer.choose_font();
-        computer.apply(Step::Text);
-        computer.apply(Step::Rest);
+        computer.apply(ComputeStep::Text);
+        computer.apply(ComputeStep::Rest);
         if has_own_font && computer.style.display() != Display::None {
             computer.warn_of_missing_font();
         }
@@ -134,7 +134,8 @@ impl Environment {
         match resolver.finish(&self.substituted) {
             Ok(variables) => style.variables = variables,
             Err(overrun) => {
-                let strongest = cascade.0.iter().find(|ranked| matches!(ranked.declaration.value, Value::Unparsed));
+                let strongest =
+                    cascade.0.iter().find(|ranked| matches!(ranked.declaration.value, DeclaredValue::Unparsed));
                 let location = strongest.map_or_else(Location::default, location_of);
                 self.error.get_or_init(|| match overrun {
                     Overrun::Expansion => exceeded("variable-expansion", self.limits.variable_expansion, location),
@@ -157,9 +158,9 @@ pub fn location_of(ranked: &Ranked) -> Location {
 }
 
 struct Computer<'a> {
-    environment: &'a Environment,
+    environment: &'a StyleEnvironment,
     owner: Owner<'a>,
-    initial: &'a computed::Values,
+    initial: &'a computed::ComputedValues,
     cascade: &'a Cascade<'a>,
     winners: Winners,
     resolver: Resolver<'a>,
@@ -168,11 +169,13 @@ struct Computer<'a> {
 }
 
 impl Computer<'_> {
-    fn apply(&mut self, step: Step) {
+    fn apply(&mut self, step: ComputeStep) {
         let flow = self.style.flow_direction();
         for (index, ranked) in self.cascade.0.iter().enumerate() {
             let wins = |&id: &LonghandId| {
-                self.winners.get(id) == Some(index) && Step::of(id) == step && adjust::applies(id, self.owner.pseudo)
+                self.winners.get(id) == Some(index)
+                    && ComputeStep::of(id) == step
+                    && adjust::applies(id, self.owner.pseudo)
             };
             let mut won = ranked.longhands(flow).filter(wins).peekable();
             if won.peek().is_none() {
@@ -180,9 +183,9 @@ impl Computer<'_> {
             }
             let read;
             let outcome = match &ranked.declaration.value {
-                Value::Wide(keyword) => Err(*keyword),
-                Value::Fixed(values) if self.style.effective_zoom == 1.0 => Ok(values),
-                Value::Fixed(_) | Value::Scoped | Value::Unparsed => {
+                DeclaredValue::Wide(keyword) => Err(*keyword),
+                DeclaredValue::Fixed(values) if self.style.effective_zoom == 1.0 => Ok(values),
+                DeclaredValue::Fixed(_) | DeclaredValue::Scoped | DeclaredValue::Unparsed => {
                     read = self.read(ranked, step);
                     read.as_ref().map_err(|keyword| *keyword)
                 }
@@ -205,11 +208,12 @@ impl Computer<'_> {
     }
 
     /// A value that turns out invalid is `unset` (CSS Variables 1 §3.1).
-    fn read(&self, ranked: &Ranked, step: Step) -> Result<Values, WideKeyword> {
+    fn read(&self, ranked: &Ranked, step: ComputeStep) -> Result<Longhands, WideKeyword> {
         let property = ranked.property().ok_or(WideKeyword::Unset)?;
         let scope = ElementScope { computer: self, ranked, step };
-        let parse = |text: &str| Context::new(self.environment.mode, &scope).read(text, |input| property.parse(input));
-        if !matches!(ranked.declaration.value, Value::Unparsed) {
+        let parse =
+            |text: &str| ParseContext::new(self.environment.mode, &scope).read(text, |input| property.parse(input));
+        if !matches!(ranked.declaration.value, DeclaredValue::Unparsed) {
             return parse(ranked.text()).ok_or(WideKeyword::Unset);
         }
         let text =
@@ -245,14 +249,14 @@ impl Computer<'_> {
 struct ElementScope<'a> {
     computer: &'a Computer<'a>,
     ranked: &'a Ranked<'a>,
-    step: Step,
+    step: ComputeStep,
 }
 
-impl Scope for ElementScope<'_> {
+impl ValueScope for ElementScope<'_> {
     /// A property that a unit depends on takes that unit from the parent (CSS Values 4 §6.1.1).
     fn font_unit(&self, unit: FontUnit, of_root: bool) -> Px {
         let Computer { environment, owner, style, .. } = self.computer;
-        let is_circular = self.step == Step::Font || self.step == Step::Text && unit == FontUnit::Lh;
+        let is_circular = self.step == ComputeStep::Font || self.step == ComputeStep::Text && unit == FontUnit::Lh;
         let style = match environment.root.get().filter(|_| of_root && !owner.is_root) {
             Some(root) => root,
             None if is_circular => owner.parent,
@@ -303,7 +307,7 @@ impl Scope for ElementScope<'_> {
     }
 
     fn color(&self) -> Color {
-        if self.step == Step::Rest { self.computer.style.color() } else { self.computer.owner.parent.color() }
+        if self.step == ComputeStep::Rest { self.computer.style.color() } else { self.computer.owner.parent.color() }
     }
 
     fn direction(&self) -> Direction {

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
-use super::containers::Container;
+use super::containers::QueryContainer;
 use super::variables::Variables;
 use crate::css::values::*;
-use crate::css::write::{Css, Writer};
+use crate::css::write::{Css, ValueWriter};
 use crate::css::{Longhand, LonghandId, property_table};
-use crate::font::{Family, FontChain, FontRequest, Fonts, Generic};
+use crate::font::{DocumentFonts, Family, FontChain, FontRequest, Generic};
 use crate::geom::{Px, Sides, Size};
 
 /// Elements that compute to the same values share one of these.
@@ -39,21 +39,21 @@ macro_rules! computed_style {
         )+
 
         #[derive(Clone)]
-        pub(super) struct Values { $(pub $group: Arc<[<$group:camel Group>]>),+ }
+        pub(super) struct ComputedValues { $(pub $group: Arc<[<$group:camel Group>]>),+ }
 
-        pub(super) static INITIAL: LazyLock<Values> = LazyLock::new(|| Values {
+        pub(super) static INITIAL: LazyLock<ComputedValues> = LazyLock::new(|| ComputedValues {
             $($group: Arc::new([<$group:camel Group>] { $($name: $initial),+ })),+
         });
 
-        impl Values {
+        impl ComputedValues {
             /// The values of a child that has no declarations.
-            pub fn inherit(&self) -> Values {
+            pub fn inherit(&self) -> ComputedValues {
                 let initial = &*INITIAL;
-                Values { $($group: (if $inherited { self } else { initial }).$group.clone()),+ }
+                ComputedValues { $($group: (if $inherited { self } else { initial }).$group.clone()),+ }
             }
 
             /// Takes the values that are not inherited from `initial`.
-            pub fn reset_to(&mut self, initial: &Values) {
+            pub fn reset_to(&mut self, initial: &ComputedValues) {
                 $(if !$inherited {
                     self.$group = initial.$group.clone();
                 })+
@@ -65,11 +65,11 @@ macro_rules! computed_style {
                 }
             }
 
-            fn css(&self, writer: &Writer) -> String {
+            fn css(&self, writer: &ValueWriter) -> String {
                 match writer.property { $($(LonghandId::[<$name:camel>] => self.$group.$name.css(writer),)+)+ }
             }
 
-            fn differing(&self, other: &Values) -> Vec<LonghandId> {
+            fn differing(&self, other: &ComputedValues) -> Vec<LonghandId> {
                 let mut ids = Vec::new();
                 $(if !Arc::ptr_eq(&self.$group, &other.$group) {$(
                     ids.extend((self.$group.$name != other.$group.$name).then_some(LonghandId::[<$name:camel>]));
@@ -77,7 +77,7 @@ macro_rules! computed_style {
                 ids
             }
 
-            pub fn copy(&mut self, id: LonghandId, from: &Values) {
+            pub fn copy(&mut self, id: LonghandId, from: &ComputedValues) {
                 match id {
                     $($(LonghandId::[<$name:camel>] => if !Arc::ptr_eq(&self.$group, &from.$group) {
                         Arc::make_mut(&mut self.$group).$name = Clone::clone(&from.$group.$name);
@@ -101,13 +101,13 @@ property_table!(computed_style);
 
 #[derive(Clone)]
 pub struct ComputedStyle {
-    pub(super) values: Values,
+    pub(super) values: ComputedValues,
     pub(super) font: FontChain,
     pub(super) lang: Name,
     pub(super) decorations: List<Decoration>,
     pub(super) variables: Variables,
     /// The nearest query container of its children.
-    pub(super) containers: Option<Arc<Container>>,
+    pub(super) containers: Option<Arc<QueryContainer>>,
     pub(super) effective_zoom: f64,
     pub(super) was_inline: bool,
     pub(super) is_inline_list_item: bool,
@@ -123,7 +123,7 @@ impl fmt::Debug for ComputedStyle {
 
 impl ComputedStyle {
     /// Every property at its initial value.
-    pub fn initial(fonts: &Fonts) -> ComputedStyle {
+    pub fn initial(fonts: &DocumentFonts) -> ComputedStyle {
         let (values, lang, decorations, variables) =
             (INITIAL.clone(), Name::default(), List::default(), Variables::default());
         let font =
@@ -143,11 +143,11 @@ impl ComputedStyle {
     }
 
     /// The value of the writer's property.
-    pub fn css(&self, writer: &Writer) -> String {
+    pub fn css(&self, writer: &ValueWriter) -> String {
         self.values.css(writer)
     }
 
-    pub fn initial_css(writer: &Writer) -> String {
+    pub fn initial_css(writer: &ValueWriter) -> String {
         INITIAL.css(writer)
     }
 

@@ -6,12 +6,12 @@ use std::sync::atomic::Ordering;
 use super::computed::{ComputedStyle, Style};
 use super::styles::Styles;
 use crate::css::container::{Answers, ContainerQuery};
-use crate::css::parse::{Context, FontUnit, Scope};
+use crate::css::parse::{FontUnit, ParseContext, ValueScope};
 use crate::css::values::{ContainerNames, ContainerType};
 use crate::geom::{Px, Size, WritingMode};
 
-pub struct Container {
-    outer: Option<Arc<Container>>,
+pub struct QueryContainer {
+    outer: Option<Arc<QueryContainer>>,
     /// Its own style, but for the containers in that.
     style: Style,
     /// Of its content box.
@@ -20,7 +20,7 @@ pub struct Container {
 
 impl ComputedStyle {
     /// From the nearest, which is the element itself if it is one.
-    fn query_containers(&self) -> impl Iterator<Item = &Container> {
+    fn query_containers(&self) -> impl Iterator<Item = &QueryContainer> {
         std::iter::successors(self.containers.as_deref(), |container| container.outer.as_deref())
     }
 
@@ -38,7 +38,7 @@ impl ComputedStyle {
     pub(super) fn container_size(&self, viewport: Size) -> Option<Size> {
         self.query_containers().find(|own| own.style.is_size_container())?;
         let along = |is_width: bool| {
-            let has_axis = |own: &&Container| match own.style.container_type() {
+            let has_axis = |own: &&QueryContainer| match own.style.container_type() {
                 ContainerType::InlineSize => own.style.writing_mode().is_vertical() != is_width,
                 kind => kind == ContainerType::Size,
             };
@@ -54,7 +54,7 @@ pub fn offered(style: Style, size: Option<Size>) -> Style {
         return style;
     }
     let (outer, own) = (style.containers.clone(), ComputedStyle::clone(&style));
-    Arc::new(ComputedStyle { containers: Some(Arc::new(Container { outer, style, size })), ..own })
+    Arc::new(ComputedStyle { containers: Some(Arc::new(QueryContainer { outer, style, size })), ..own })
 }
 
 /// The lengths of a query are relative to its container.
@@ -64,7 +64,7 @@ struct QueryScope<'a> {
     viewport: Size,
 }
 
-impl Scope for QueryScope<'_> {
+impl ValueScope for QueryScope<'_> {
     fn font_unit(&self, unit: FontUnit, of_root: bool) -> Px {
         super::compute::font_unit(if of_root { self.root } else { self.container }, unit)
     }
@@ -89,7 +89,7 @@ impl Styles {
     }
 
     fn query_holds(&self, query: &ContainerQuery, parent: &ComputedStyle) -> bool {
-        let is_eligible = |own: &&Container| {
+        let is_eligible = |own: &&QueryContainer| {
             let has_sizes = match own.style.container_type() {
                 ContainerType::Normal => !query.asks_size(),
                 ContainerType::InlineSize => !query.asks_block_size(own.style.writing_mode()),
@@ -113,7 +113,7 @@ impl Styles {
         let variable = |name: &str| container.variables.value(name);
         query.holds(
             &Answers { size, mode: container.writing_mode(), variable: &variable },
-            &Context::new(Default::default(), &scope),
+            &ParseContext::new(Default::default(), &scope),
         )
     }
 

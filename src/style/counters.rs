@@ -8,7 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::css::at_rules::{CounterStyleRule, System};
 use crate::css::parse::Mode;
-use crate::css::sheet::{AtRule, Sheet};
+use crate::css::sheet::{AtRule, StyleSheet};
 use crate::css::values::{ListStyleType, Name};
 use crate::diagnostic::SourceFile;
 
@@ -50,22 +50,22 @@ const LETTERS: &[(&str, &str)] = &[
 const ARMENIAN: &str = "ԱԲԳԴԵԶԷԸԹԺԻԼԽԾԿՀՁՂՃՄՅՆՇՈՉՊՋՌՍՎՏՐՑՒՓՔ";
 
 /// The longhand East Asian styles of §7.1: the digits from zero, the marks for 10, 100 and 1,000, and the minus sign.
-const LONGHAND: &[(&str, &str, &str, Longhand)] = &[
-    ("cjk-ideographic", "零一二三四五六七八九十百千", "負", Longhand::ChineseInformal),
-    ("japanese-formal", "零壱弐参四伍六七八九拾百阡", "マイナス", Longhand::Formal),
-    ("japanese-informal", "〇一二三四五六七八九十百千", "マイナス", Longhand::Informal),
-    ("korean-hangul-formal", "영일이삼사오육칠팔구십백천", "마이너스 ", Longhand::Formal),
-    ("korean-hanja-formal", "零壹貳參四五六七八九拾百仟", "마이너스 ", Longhand::Formal),
-    ("korean-hanja-informal", "零一二三四五六七八九十百千", "마이너스 ", Longhand::Informal),
-    ("simp-chinese-formal", "零壹贰叁肆伍陆柒捌玖拾佰仟", "负", Longhand::ChineseFormal),
-    ("simp-chinese-informal", "零一二三四五六七八九十百千", "负", Longhand::ChineseInformal),
-    ("trad-chinese-formal", "零壹貳參肆伍陸柒捌玖拾佰仟", "負", Longhand::ChineseFormal),
-    ("trad-chinese-informal", "零一二三四五六七八九十百千", "負", Longhand::ChineseInformal),
+const LONGHAND: &[(&str, &str, &str, LonghandCounting)] = &[
+    ("cjk-ideographic", "零一二三四五六七八九十百千", "負", LonghandCounting::ChineseInformal),
+    ("japanese-formal", "零壱弐参四伍六七八九拾百阡", "マイナス", LonghandCounting::Formal),
+    ("japanese-informal", "〇一二三四五六七八九十百千", "マイナス", LonghandCounting::Informal),
+    ("korean-hangul-formal", "영일이삼사오육칠팔구십백천", "마이너스 ", LonghandCounting::Formal),
+    ("korean-hanja-formal", "零壹貳參四五六七八九拾百仟", "마이너스 ", LonghandCounting::Formal),
+    ("korean-hanja-informal", "零一二三四五六七八九十百千", "마이너스 ", LonghandCounting::Informal),
+    ("simp-chinese-formal", "零壹贰叁肆伍陆柒捌玖拾佰仟", "负", LonghandCounting::ChineseFormal),
+    ("simp-chinese-informal", "零一二三四五六七八九十百千", "负", LonghandCounting::ChineseInformal),
+    ("trad-chinese-formal", "零壹貳參肆伍陸柒捌玖拾佰仟", "負", LonghandCounting::ChineseFormal),
+    ("trad-chinese-informal", "零一二三四五六七八九十百千", "負", LonghandCounting::ChineseInformal),
 ];
 
 /// Informal styles leave out a one before a mark, Chinese only in the teens. Chinese ones write a zero for a gap.
 #[derive(Clone, Copy, PartialEq)]
-enum Longhand {
+enum LonghandCounting {
     Formal,
     Informal,
     ChineseFormal,
@@ -75,7 +75,7 @@ enum Longhand {
 static PREDEFINED: LazyLock<CounterStyles> = LazyLock::new(|| {
     let mut styles = CounterStyles::default();
     let source = SourceFile { name: String::new(), text: include_str!("counters.css").into() };
-    for (_, rule) in Sheet::parse(Arc::new(source), Mode::default()).at_rules {
+    for (_, rule) in StyleSheet::parse(Arc::new(source), Mode::default()).at_rules {
         if let AtRule::CounterStyle(name, rule) = rule {
             styles.define(&name, &rule);
         }
@@ -251,17 +251,19 @@ fn symbols(rule: &CounterStyleRule, value: i32) -> Option<String> {
     }
 }
 
-fn east_asian(symbols: &[Name], size: u32, kind: Longhand) -> Option<String> {
+fn east_asian(symbols: &[Name], size: u32, kind: LonghandCounting) -> Option<String> {
     (size < 10_000).then_some(())?;
     let (mut text, mut has_gap) = (String::new(), false);
     for place in (0..4).rev() {
         let digit = (size / 10u32.pow(place) % 10) as usize;
         if digit == 0 && size > 0 || size == 0 && place > 0 {
-            has_gap = !text.is_empty() && matches!(kind, Longhand::ChineseFormal | Longhand::ChineseInformal);
+            has_gap =
+                !text.is_empty() && matches!(kind, LonghandCounting::ChineseFormal | LonghandCounting::ChineseInformal);
             continue;
         }
-        let drops_one =
-            place > 0 && digit == 1 && (kind == Longhand::Informal || kind == Longhand::ChineseInformal && size < 20);
+        let drops_one = place > 0
+            && digit == 1
+            && (kind == LonghandCounting::Informal || kind == LonghandCounting::ChineseInformal && size < 20);
         let parts = [
             std::mem::take(&mut has_gap).then_some(0),
             (!drops_one).then_some(digit),

@@ -11,7 +11,7 @@ use selectors::context::{MatchingForInvalidation, MatchingMode, NeedsSelectorFla
 use selectors::matching::{ElementSelectorFlags, MatchingContext, matches_selector_list};
 use unicode_bidi::{BidiClass, bidi_class};
 
-use crate::css::selector::{Namespaces, PseudoClass, PseudoElement, SelectorList, Selectors, TagName, Word};
+use crate::css::selector::{Namespaces, PseudoClass, PseudoElement, SelectorList, SelectorWord, Selectors, TagName};
 use crate::css::values::{Direction, Keyword};
 use crate::dom::{Dom, Element, NodeId, Quirks};
 
@@ -34,7 +34,7 @@ impl Selection {
 
     pub(crate) fn matches(&self, dom: &Dom, node: NodeId) -> bool {
         let caches = &mut SelectorCaches::default();
-        Subject::new(dom, node)
+        StyledElement::new(dom, node)
             .is_some_and(|subject| matches_selector_list(&self.0, subject, &mut context(dom, caches)))
     }
 }
@@ -52,25 +52,25 @@ pub fn context<'a>(dom: &Dom, caches: &'a mut SelectorCaches) -> MatchingContext
 }
 
 #[derive(Clone, Copy)]
-pub struct Subject<'a> {
+pub struct StyledElement<'a> {
     pub dom: &'a Dom,
     pub node: NodeId,
     pub element: &'a Element,
 }
 
-impl fmt::Debug for Subject<'_> {
+impl fmt::Debug for StyledElement<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.element.fmt(f)
     }
 }
 
-impl<'a> Subject<'a> {
-    pub fn new(dom: &'a Dom, node: NodeId) -> Option<Subject<'a>> {
-        Some(Subject { dom, node, element: dom.element(node)? })
+impl<'a> StyledElement<'a> {
+    pub fn new(dom: &'a Dom, node: NodeId) -> Option<StyledElement<'a>> {
+        Some(StyledElement { dom, node, element: dom.element(node)? })
     }
 
     fn first_along(&self, start: Option<NodeId>, step: impl Fn(&Dom, NodeId) -> Option<NodeId>) -> Option<Self> {
-        successors(start, |&node| step(self.dom, node)).find_map(|node| Subject::new(self.dom, node))
+        successors(start, |&node| step(self.dom, node)).find_map(|node| StyledElement::new(self.dom, node))
     }
 
     /// What its `dir` attribute says, or under `auto` its first strong character (HTML §3.2.6.4).
@@ -108,7 +108,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-impl selectors::Element for Subject<'_> {
+impl selectors::Element for StyledElement<'_> {
     type Impl = Selectors;
 
     fn opaque(&self) -> OpaqueElement {
@@ -116,7 +116,7 @@ impl selectors::Element for Subject<'_> {
     }
 
     fn parent_element(&self) -> Option<Self> {
-        Subject::new(self.dom, self.dom.parent(self.node)?)
+        StyledElement::new(self.dom, self.dom.parent(self.node)?)
     }
 
     fn prev_sibling_element(&self) -> Option<Self> {
@@ -151,7 +151,7 @@ impl selectors::Element for Subject<'_> {
         &self,
         namespace: &NamespaceConstraint<&Namespace>,
         name: &TagName,
-        test: &AttrSelectorOperation<&Word>,
+        test: &AttrSelectorOperation<&SelectorWord>,
     ) -> bool {
         self.element.attributes.iter().any(|attribute| {
             attribute.name == name.0
@@ -187,7 +187,7 @@ impl selectors::Element for Subject<'_> {
             PseudoClass::Lang(ranges) => ranges.iter().any(|range| self.has_language(range)),
             PseudoClass::Dir(wanted) => {
                 let found =
-                    successors(Some(*self), Subject::parent_element).find_map(|subject| subject.own_direction());
+                    successors(Some(*self), StyledElement::parent_element).find_map(|subject| subject.own_direction());
                 found.unwrap_or(Direction::Ltr) == *wanted
             }
             PseudoClass::Never => false,
@@ -198,11 +198,11 @@ impl selectors::Element for Subject<'_> {
         matches!(self.element.name(), "a" | "area") && self.element.attr("href").is_some()
     }
 
-    fn has_id(&self, id: &Word, case: CaseSensitivity) -> bool {
+    fn has_id(&self, id: &SelectorWord, case: CaseSensitivity) -> bool {
         self.element.id().is_some_and(|own| case.eq(own.as_bytes(), id.as_ref().as_bytes()))
     }
 
-    fn has_class(&self, class: &Word, case: CaseSensitivity) -> bool {
+    fn has_class(&self, class: &SelectorWord, case: CaseSensitivity) -> bool {
         self.element.classes().any(|own| case.eq(own.as_bytes(), class.as_ref().as_bytes()))
     }
 
@@ -241,15 +241,15 @@ impl selectors::Element for Subject<'_> {
         false
     }
 
-    fn has_custom_state(&self, _: &Word) -> bool {
+    fn has_custom_state(&self, _: &SelectorWord) -> bool {
         false
     }
 
-    fn imported_part(&self, _: &Word) -> Option<Word> {
+    fn imported_part(&self, _: &SelectorWord) -> Option<SelectorWord> {
         None
     }
 
-    fn is_part(&self, _: &Word) -> bool {
+    fn is_part(&self, _: &SelectorWord) -> bool {
         false
     }
 }

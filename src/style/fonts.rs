@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::computed::ComputedStyle;
-use super::sheets::Place;
-use crate::css::at_rules::{FeatureValues, FontFace, Source};
+use super::sheets::SheetPlace;
+use crate::css::at_rules::{FeatureValues, FontFace, FontFaceSource};
 use crate::css::parse::font::features_of;
 use crate::css::values::*;
 use crate::diagnostic::Diagnostics;
@@ -14,7 +14,7 @@ use crate::font::{
     self, Family, FamilyFeature, FontFaceRule, FontRequest, FontSource, Generic, MetricOverrides, Number, Synthesis,
 };
 use crate::geom::Px;
-use crate::resource::{Kind, Resources};
+use crate::resource::{ResourceKind, Resources};
 
 fn slant(style: FontStyle) -> font::FontStyle {
     match style {
@@ -26,7 +26,7 @@ fn slant(style: FontStyle) -> font::FontStyle {
 
 /// What `@font-feature-values` has named: for each name, its features by lower-case family.
 #[derive(Default)]
-pub struct NamedAlternates(FxHashMap<(AlternateKind, Name), Vec<(Name, Features)>>);
+pub struct NamedAlternates(FxHashMap<(AlternateKind, Name), Vec<(Name, FontFeatures)>>);
 
 impl NamedAlternates {
     pub fn define(&mut self, rule: &FeatureValues) {
@@ -149,19 +149,19 @@ pub fn missing(chain: &font::FontChain) -> Option<String> {
 
 pub fn face_rule(
     face: &FontFace,
-    place: &Place,
+    place: &SheetPlace,
     resources: &Arc<Resources>,
     diagnostics: &Arc<Diagnostics>,
 ) -> FontFaceRule {
     let location = place.locate(face.position);
-    let source = |source: &Source| match source {
-        Source::Local(name) => FontSource::Local(name.to_string()),
-        Source::Url(reference) => {
+    let source = |source: &FontFaceSource| match source {
+        FontFaceSource::Local(name) => FontSource::Local(name.to_string()),
+        FontFaceSource::Url(reference) => {
             let url = resources.resolve_from(&place.base, reference);
             let (resources, diagnostics, location) = (resources.clone(), diagnostics.clone(), location.clone());
             let name = url.to_string();
             let fetch = move || {
-                let loaded = resources.load(&url, Kind::Font, &location, &diagnostics);
+                let loaded = resources.load(&url, ResourceKind::Font, &location, &diagnostics);
                 loaded.map_err(|error| diagnostics.push(*error.0)).ok()?
             };
             FontSource::Url { name, fetch: Box::new(fetch) }

@@ -7,14 +7,14 @@ use cssparser::serialize_string;
 use html5ever::local_name;
 use selectors::Element as _;
 
-use super::element::Subject;
+use super::element::StyledElement;
 use crate::css::values::Direction;
 use crate::dom::{Element, Quirks};
 
 pub(super) struct Hints<'a>(&'a mut String);
 
 /// Without `presentational`, only what says something of the content is written: direction and numbering.
-pub fn write(subject: Subject, presentational: bool, out: &mut String) {
+pub fn write(subject: StyledElement, presentational: bool, out: &mut String) {
     let (element, mut hints) = (subject.element, Hints(out));
     if element.is_svg() {
         return hints.svg(element);
@@ -26,7 +26,7 @@ pub fn write(subject: Subject, presentational: bool, out: &mut String) {
         return;
     }
     if presentational && matches!(element.local_name, local_name!("td") | local_name!("th")) {
-        let mut ancestors = std::iter::successors(subject.parent_element(), Subject::parent_element).take(3);
+        let mut ancestors = std::iter::successors(subject.parent_element(), StyledElement::parent_element).take(3);
         let table = ancestors.find(|ancestor| ancestor.element.local_name == local_name!("table"));
         table.inspect(|table| hints.inside_table(table.element));
     }

@@ -11,15 +11,15 @@ use selectors::matching::{MatchingContext, matches_selector, selector_may_match}
 use selectors::parser::{AncestorHashes, Combinator, Component};
 use smallvec::SmallVec;
 
-use super::element::Subject;
+use super::element::StyledElement;
 use super::searching;
 use crate::css::selector::{Selector, Selectors, word_hash};
-use crate::css::sheet::{Sheet, StyleRule};
+use crate::css::sheet::{StyleRule, StyleSheet};
 use crate::css::values::Pseudo;
 use crate::dom::{Dom, Element};
 
 /// One selector of one rule.
-pub struct Candidate {
+pub struct RuleCandidate {
     pub sheet: usize,
     pub rule: usize,
     pub pseudo: Option<Pseudo>,
@@ -34,11 +34,11 @@ pub struct Candidate {
     bare_name: Option<LocalName>,
 }
 
-impl Candidate {
+impl RuleCandidate {
     #[inline]
     fn matches(
         &self,
-        subject: Subject,
+        subject: StyledElement,
         ancestors: Option<&BloomFilter>,
         context: &mut MatchingContext<Selectors>,
     ) -> bool {
@@ -63,7 +63,7 @@ fn bare_name(selector: &Selector) -> Option<LocalName> {
 }
 
 /// Whether a rule is inside `@scope`, and inside `@container`.
-fn scoped_and_queried(sheet: &Sheet, rule: &StyleRule) -> (bool, bool) {
+fn scoped_and_queried(sheet: &StyleSheet, rule: &StyleRule) -> (bool, bool) {
     let groups = || sheet.enclosing(rule.group);
     (groups().any(|own| own.scope.is_some()), groups().any(|own| own.container.is_some()))
 }
@@ -71,9 +71,9 @@ fn scoped_and_queried(sheet: &Sheet, rule: &StyleRule) -> (bool, bool) {
 /// The selectors of a list of sheets.
 pub struct Index {
     /// Holding them keeps their addresses, by which the index is cached, from being used again.
-    sheets: Vec<Arc<Sheet>>,
+    sheets: Vec<Arc<StyleSheet>>,
     /// In the order of the cascade.
-    pub candidates: Vec<Candidate>,
+    pub candidates: Vec<RuleCandidate>,
     /// Those that match every element.
     pub universal: Vec<u32>,
     /// By the hash of an id, class, tag or attribute that the element must have.
@@ -83,7 +83,7 @@ pub struct Index {
 }
 
 impl Index {
-    pub fn new(sheets: Vec<Arc<Sheet>>) -> Index {
+    pub fn new(sheets: Vec<Arc<StyleSheet>>) -> Index {
         let (candidates, universal, buckets, others) = Default::default();
         let mut index = Index { sheets: sheets.clone(), candidates, universal, buckets, others, has_scopes: false };
         for (sheet, rules) in sheets.iter().enumerate() {
@@ -96,8 +96,8 @@ impl Index {
     }
 
     /// Whether these sheets have the same selectors as its own, as they do if a merge fills in only values.
-    pub fn serves<'a>(&self, sheets: impl Iterator<Item = &'a Arc<Sheet>> + Clone) -> bool {
-        fn rules(sheet: &Sheet) -> impl Iterator<Item = (&[Selector], (bool, bool))> {
+    pub fn serves<'a>(&self, sheets: impl Iterator<Item = &'a Arc<StyleSheet>> + Clone) -> bool {
+        fn rules(sheet: &StyleSheet) -> impl Iterator<Item = (&[Selector], (bool, bool))> {
             sheet.style_rules.iter().map(|rule| (rule.selectors.slice(), scoped_and_queried(sheet, rule)))
         }
         self.sheets.len() == sheets.clone().count()
@@ -120,7 +120,7 @@ impl Index {
         }
         // Our hashes ignore letter case, so they serve quirks mode too.
         let ancestors = AncestorHashes::new(selector, QuirksMode::NoQuirks);
-        self.candidates.push(Candidate {
+        self.candidates.push(RuleCandidate {
             sheet,
             rule,
             pseudo,
@@ -137,7 +137,7 @@ impl Index {
     /// Appends the candidates that match, other than the universal ones. `own` is what [`hashes`] gives.
     pub fn matching(
         &self,
-        subject: Subject,
+        subject: StyledElement,
         own: &[u32],
         ancestors: Option<&BloomFilter>,
         context: &mut MatchingContext<Selectors>,

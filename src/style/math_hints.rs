@@ -4,7 +4,7 @@ use std::iter::successors;
 
 use selectors::Element as _;
 
-use super::element::Subject;
+use super::element::StyledElement;
 use super::hints::Hints;
 
 /// The width of the lines of tables and enclosures.
@@ -15,7 +15,7 @@ fn is_plain(value: &&str) -> bool {
     value.chars().all(|c| c.is_ascii_alphanumeric() || "#.%+-(), /".contains(c))
 }
 
-fn attribute<'a>(subject: Subject<'a>, name: &str) -> Option<&'a str> {
+fn attribute<'a>(subject: StyledElement<'a>, name: &str) -> Option<&'a str> {
     subject.element.attr(name).map(str::trim).filter(is_plain)
 }
 
@@ -26,21 +26,21 @@ fn entry(list: &str, index: impl Fn(usize) -> usize) -> Option<&str> {
 }
 
 /// How many siblings come before it, counted no further than `most`.
-fn place(subject: Subject, most: usize) -> usize {
-    successors(subject.prev_sibling_element(), Subject::prev_sibling_element).take(most).count()
+fn place(subject: StyledElement, most: usize) -> usize {
+    successors(subject.prev_sibling_element(), StyledElement::prev_sibling_element).take(most).count()
 }
 
-fn is_raised_prime(token: Subject) -> bool {
+fn is_raised_prime(token: StyledElement) -> bool {
     let text = token.dom.first_child(token.node).and_then(|child| token.dom.text(child)).unwrap_or_default();
     let in_script = || {
-        let mut around = successors(token.parent_element(), Subject::parent_element).take(2);
+        let mut around = successors(token.parent_element(), StyledElement::parent_element).take(2);
         around.any(|parent| matches!(parent.element.name(), "msup" | "msubsup" | "mmultiscripts"))
     };
     text.trim().starts_with(['′', '″', '‴', '⁗']) && in_script()
 }
 
 impl Hints<'_> {
-    pub(super) fn mathml(&mut self, subject: Subject) {
+    pub(super) fn mathml(&mut self, subject: StyledElement) {
         if !subject.element.attributes.is_empty() {
             self.global_attributes(subject);
         }
@@ -54,7 +54,7 @@ impl Hints<'_> {
         }
     }
 
-    fn global_attributes(&mut self, subject: Subject) {
+    fn global_attributes(&mut self, subject: StyledElement) {
         let value = |name| attribute(subject, name);
         self.set("direction", value("dir"));
         if matches!(subject.element.name(), "mtable" | "mtd") {
@@ -97,7 +97,7 @@ impl Hints<'_> {
         }
     }
 
-    fn cell(&mut self, cell: Subject) -> Option<()> {
+    fn cell(&mut self, cell: StyledElement) -> Option<()> {
         let row = cell.parent_element()?;
         let table = row.parent_element()?;
         let of_column = |list| entry(list, |most| place(cell, most));
@@ -115,7 +115,7 @@ impl Hints<'_> {
     }
 
     /// The spacing and the lines on both sides of a cell's column or row. Each gap is shared by the two beside it.
-    fn gaps(&mut self, table: Subject, track: Subject, kind: &str, [before, after]: [&str; 2]) {
+    fn gaps(&mut self, table: StyledElement, track: StyledElement, kind: &str, [before, after]: [&str; 2]) {
         let (previous, has_next) = (track.prev_sibling_element(), track.next_sibling_element().is_some());
         if let Some(spacing) = attribute(table, &format!("{kind}spacing")) {
             let is_framed = line(attribute(table, "frame")).is_some();

@@ -11,7 +11,7 @@ use super::sheets::PlacedSheet;
 use super::styles::Styles;
 use crate::cache::lock;
 use crate::css::LonghandId;
-use crate::css::at_rules::{PageArea, PageQuery, PageRule};
+use crate::css::at_rules::{PageQuery, PageRule, PageTarget};
 use crate::css::declaration::Problem;
 use crate::css::sheet::AtRule;
 use crate::css::values::{
@@ -34,16 +34,16 @@ pub struct PageStyle {
 /// The specificity with which each `@page` rule matches a page, and whether that is a left one.
 type PageKind = (Vec<Option<u32>>, bool);
 
-pub(super) struct Pages {
+pub(super) struct PageStyles {
     paper: Size,
     known: Mutex<FxHashMap<PageKind, Arc<PageStyle>>>,
     /// The addresses of the problems that were reported.
     reported: Mutex<FxHashSet<usize>>,
 }
 
-impl Pages {
-    pub fn new(paper: Size) -> Pages {
-        Pages { paper, known: Mutex::default(), reported: Mutex::default() }
+impl PageStyles {
+    pub fn new(paper: Size) -> PageStyles {
+        PageStyles { paper, known: Mutex::default(), reported: Mutex::default() }
     }
 }
 
@@ -63,7 +63,7 @@ impl Styles {
 
     /// What viewport units refer to. It has to be known before any element is styled, so nothing is inherited.
     pub(super) fn first_page_area(&self) -> Size {
-        let blocks = self.page_blocks(&PageQuery::default(), PageArea::Page);
+        let blocks = self.page_blocks(&PageQuery::default(), PageTarget::Page);
         let mut style = ComputedStyle::clone(&self.area_style(&blocks, &self.environment.initial));
         face_margins(&mut style, false);
         style.page_area(style.size().resolve(self.pages.paper)).1.size()
@@ -84,24 +84,24 @@ impl Styles {
                 style.set_display(Display::Block);
             }
             face_margins(&mut style, query.is_left);
-            if let PageArea::Margin(position) = area {
+            if let PageTarget::Margin(position) = area {
                 align_margin_box(&mut style, position, &blocks);
             }
             Arc::new(style)
         };
-        let style = compute(PageArea::Page, environment.root.get().unwrap_or(&environment.initial));
+        let style = compute(PageTarget::Page, environment.root.get().unwrap_or(&environment.initial));
         let positions = MarginBox::ALL.iter().map(|&(_, position)| position);
-        let boxes = positions.filter(|&position| !self.page_blocks(query, PageArea::Margin(position)).is_empty());
-        let boxes = boxes.map(|position| (position, compute(PageArea::Margin(position), &style)));
+        let boxes = positions.filter(|&position| !self.page_blocks(query, PageTarget::Margin(position)).is_empty());
+        let boxes = boxes.map(|position| (position, compute(PageTarget::Margin(position), &style)));
         let sides = Float::ALL.iter().map(|&(_, side)| side).filter(|side| side.is_sidenote());
-        let sides = sides.filter(|&side| !self.page_blocks(query, PageArea::Sidenotes(side)).is_empty());
+        let sides = sides.filter(|&side| !self.page_blocks(query, PageTarget::Sidenotes(side)).is_empty());
         PageStyle {
-            sidenote_areas: sides.map(|side| (side, compute(PageArea::Sidenotes(side), &style))).collect(),
+            sidenote_areas: sides.map(|side| (side, compute(PageTarget::Sidenotes(side), &style))).collect(),
             size: style.size().resolve(self.pages.paper),
             margin_boxes: boxes
                 .filter(|(_, style)| style.content().items().is_some() && style.display() != Display::None)
                 .collect(),
-            footnote_area: compute(PageArea::Footnotes, &style),
+            footnote_area: compute(PageTarget::Footnotes, &style),
             style,
         }
     }
@@ -118,7 +118,7 @@ impl Styles {
         })
     }
 
-    fn page_blocks(&self, query: &PageQuery, area: PageArea) -> Vec<Applicable<'_>> {
+    fn page_blocks(&self, query: &PageQuery, area: PageTarget) -> Vec<Applicable<'_>> {
         let mut blocks = Vec::new();
         for (rule, layer, PlacedSheet { sheet, place, .. }) in self.page_rules() {
             let Some(specificity) = specificity(rule, query) else { continue };

@@ -3,15 +3,15 @@
 use super::ComputedStyle;
 use crate::css::values::*;
 use crate::geom::{FlowDirection, Px};
-use crate::text::Setting;
+use crate::text::TextSetting;
 
 impl ComputedStyle {
     /// How its glyphs stand in their line.
-    pub fn setting(&self) -> Setting {
+    pub fn setting(&self) -> TextSetting {
         match self.text_orientation() {
-            _ if !self.has_central_baseline() => Setting::Horizontal,
-            TextOrientation::Upright => Setting::Upright,
-            _ => Setting::Mixed,
+            _ if !self.has_central_baseline() => TextSetting::Horizontal,
+            TextOrientation::Upright => TextSetting::Upright,
+            _ => TextSetting::Mixed,
         }
     }
 
@@ -162,7 +162,7 @@ impl ComputedStyle {
     }
 
     /// The same style with its font at another size.
-    pub fn with_font_size(&self, size: Px, fonts: &crate::font::Fonts) -> ComputedStyle {
+    pub fn with_font_size(&self, size: Px, fonts: &crate::font::DocumentFonts) -> ComputedStyle {
         let mut style = self.clone();
         style.font = fonts.resolve(&crate::font::FontRequest { size, ..self.font.request().clone() });
         style

@@ -3,13 +3,13 @@
 use selectors::Element as _;
 use selectors::matching::{MatchingContext, matches_selector, matches_selector_list};
 
-use super::element::Subject;
+use super::element::StyledElement;
 use super::styles::Styles;
 use crate::css::selector::Selectors;
 use crate::css::sheet::ScopeRule;
 use crate::dom::NodeId;
 
-type Context<'c> = MatchingContext<'c, Selectors>;
+type ScopeMatching<'c> = MatchingContext<'c, Selectors>;
 
 /// A scoped candidate that matches, and how many generations above the element its nearest scoping root is.
 pub type Proximity = (u32, u32);
@@ -18,10 +18,10 @@ impl Styles {
     /// Takes the scoped candidates that do not match out of `ids[start..]`, and gives the proximities of the others.
     pub(super) fn match_scoped(
         &self,
-        subject: Subject,
+        subject: StyledElement,
         ids: &mut Vec<u32>,
         start: usize,
-        context: &mut Context,
+        context: &mut ScopeMatching,
     ) -> Vec<Proximity> {
         let mut proximities = Vec::new();
         if !self.index.has_scopes {
@@ -34,7 +34,7 @@ impl Styles {
                 return false;
             }
             if path.is_empty() {
-                path.extend(std::iter::successors(Some(subject), Subject::parent_element));
+                path.extend(std::iter::successors(Some(subject), StyledElement::parent_element));
             }
             let placed = &self.sheets[candidate.sheet];
             let groups = placed.sheet.enclosing(placed.sheet.style_rules[candidate.rule].group);
@@ -59,9 +59,9 @@ impl Styles {
 fn roots(
     rule: &ScopeRule,
     outer: Option<Vec<usize>>,
-    path: &[Subject],
+    path: &[StyledElement],
     holder: Option<NodeId>,
-    context: &mut Context,
+    context: &mut ScopeMatching,
 ) -> Vec<usize> {
     let outer: Vec<_> = outer.map_or(vec![None], |roots| roots.into_iter().map(Some).collect());
     let is_root = |&index: &usize| {

@@ -11,27 +11,29 @@ use selectors::attr::{AttrSelectorOperation, NamespaceConstraint, ParsedAttrSele
 use selectors::matching::{MatchingContext, select_name, to_unconditional_case_sensitivity};
 use selectors::parser::{Combinator, Component, NthSelectorData};
 
-use super::element::Subject;
+use super::element::StyledElement;
 use crate::css::selector::{Selector, Selectors};
 
-type Part = Component<Selectors>;
-type Context<'c> = MatchingContext<'c, Selectors>;
+type SelectorPart = Component<Selectors>;
+type SearchMatching<'c> = MatchingContext<'c, Selectors>;
 
 /// Past this many answers, they are forgotten between one element and the next.
 const MOST_REMEMBERED: usize = 1 << 21;
 
 pub fn searches(selector: &Selector) -> bool {
-    let nests = |inner: &Selector| inner.iter_raw_match_order().any(Part::is_combinator) || searches(inner);
+    let nests = |inner: &Selector| inner.iter_raw_match_order().any(SelectorPart::is_combinator) || searches(inner);
     selector.iter_raw_match_order().any(|part| match part {
-        Part::Combinator(Combinator::LaterSibling) | Part::Has(_) => true,
-        Part::Is(list) | Part::Where(list) | Part::Negation(list) => list.slice().iter().any(nests),
-        Part::NthOf(nth) => nth.selectors().iter().any(nests),
+        SelectorPart::Combinator(Combinator::LaterSibling) | SelectorPart::Has(_) => true,
+        SelectorPart::Is(list) | SelectorPart::Where(list) | SelectorPart::Negation(list) => {
+            list.slice().iter().any(nests)
+        }
+        SelectorPart::NthOf(nth) => nth.selectors().iter().any(nests),
         _ => false,
     })
 }
 
 /// Whether the part of a selector from `offset` leftwards matches.
-pub fn matches(selector: &Selector, offset: usize, subject: Subject, context: &mut Context) -> bool {
+pub fn matches(selector: &Selector, offset: usize, subject: StyledElement, context: &mut SearchMatching) -> bool {
     if context.extra_data.counted.len() > MOST_REMEMBERED {
         context.extra_data.counted.clear();
     }
@@ -39,37 +41,41 @@ pub fn matches(selector: &Selector, offset: usize, subject: Subject, context: &m
 }
 
 /// From the rightmost compound selector to the leftmost.
-fn parts(selector: &Selector) -> &[Part] {
+fn parts(selector: &Selector) -> &[SelectorPart] {
     selector.iter_raw_match_order().as_slice()
 }
 
-fn leftwards(parts: &[Part], subject: Subject, context: &mut Context) -> bool {
-    let (compound, rest) = parts.split_at(parts.iter().position(Part::is_combinator).unwrap_or(parts.len()));
+fn leftwards(parts: &[SelectorPart], subject: StyledElement, context: &mut SearchMatching) -> bool {
+    let (compound, rest) = parts.split_at(parts.iter().position(SelectorPart::is_combinator).unwrap_or(parts.len()));
     if !compound.iter().all(|part| matches_simple(part, subject, context)) {
         return false;
     }
     let Some((combinator, rest)) = rest.split_first() else { return true };
-    let test = |other: Subject, context: &mut Context| leftwards(rest, other, context);
+    let test = |other: StyledElement, context: &mut SearchMatching| leftwards(rest, other, context);
     match combinator.as_combinator() {
         Some(Combinator::Child) => subject.parent_element().is_some_and(|parent| test(parent, context)),
         Some(Combinator::NextSibling) => subject.prev_sibling_element().is_some_and(|other| test(other, context)),
-        Some(Combinator::Descendant) => any_after(combinator, subject, Subject::parent_element, test, context),
-        Some(Combinator::LaterSibling) => any_after(combinator, subject, Subject::prev_sibling_element, test, context),
+        Some(Combinator::Descendant) => any_after(combinator, subject, StyledElement::parent_element, test, context),
+        Some(Combinator::LaterSibling) => {
+            any_after(combinator, subject, StyledElement::prev_sibling_element, test, context)
+        }
         _ => false,
     }
 }
 
 /// A relative selector, whose `parts` end in the combinator that leads away from `subject` (Selectors 4 §4.5).
-fn rightwards(parts: &[Part], subject: Subject, context: &mut Context) -> bool {
+fn rightwards(parts: &[SelectorPart], subject: StyledElement, context: &mut SearchMatching) -> bool {
     let Some((combinator, rest)) = parts.split_last() else { return true };
-    let (rest, compound) = rest.split_at(rest.iter().rposition(Part::is_combinator).map_or(0, |at| at + 1));
-    let test = |other: Subject, context: &mut Context| {
+    let (rest, compound) = rest.split_at(rest.iter().rposition(SelectorPart::is_combinator).map_or(0, |at| at + 1));
+    let test = |other: StyledElement, context: &mut SearchMatching| {
         compound.iter().all(|part| matches_simple(part, other, context)) && rightwards(rest, other, context)
     };
-    let mut children = std::iter::successors(subject.first_element_child(), Subject::next_sibling_element);
+    let mut children = std::iter::successors(subject.first_element_child(), StyledElement::next_sibling_element);
     match combinator.as_combinator() {
         Some(Combinator::NextSibling) => subject.next_sibling_element().is_some_and(|other| test(other, context)),
-        Some(Combinator::LaterSibling) => any_after(combinator, subject, Subject::next_sibling_element, test, context),
+        Some(Combinator::LaterSibling) => {
+            any_after(combinator, subject, StyledElement::next_sibling_element, test, context)
+        }
         Some(Combinator::Child) => {
             remembered(combinator, subject, context, |context| children.any(|child| test(child, context)))
         }
@@ -80,11 +86,16 @@ fn rightwards(parts: &[Part], subject: Subject, context: &mut Context) -> bool {
     }
 }
 
-fn key(part: &Part, subject: Subject) -> (usize, usize) {
+fn key(part: &SelectorPart, subject: StyledElement) -> (usize, usize) {
     (std::ptr::from_ref(part).addr(), subject.node.index())
 }
 
-fn remembered(part: &Part, subject: Subject, context: &mut Context, find: impl FnOnce(&mut Context) -> bool) -> bool {
+fn remembered(
+    part: &SelectorPart,
+    subject: StyledElement,
+    context: &mut SearchMatching,
+    find: impl FnOnce(&mut SearchMatching) -> bool,
+) -> bool {
     if let Some(&known) = context.extra_data.counted.get(&key(part, subject)) {
         return known > 0;
     }
@@ -94,22 +105,22 @@ fn remembered(part: &Part, subject: Subject, context: &mut Context, find: impl F
 }
 
 fn any_after<'a>(
-    part: &Part,
-    subject: Subject<'a>,
-    step: fn(&Subject<'a>) -> Option<Subject<'a>>,
-    test: impl Fn(Subject, &mut Context) -> bool,
-    context: &mut Context,
+    part: &SelectorPart,
+    subject: StyledElement<'a>,
+    step: fn(&StyledElement<'a>) -> Option<StyledElement<'a>>,
+    test: impl Fn(StyledElement, &mut SearchMatching) -> bool,
+    context: &mut SearchMatching,
 ) -> bool {
     count_after(part, subject, step, test, context) > 0
 }
 
 /// How many of the elements that `step` leads to pass the `test`. The count is noted for each one on the way.
 fn count_after<'a>(
-    part: &Part,
-    subject: Subject<'a>,
-    step: fn(&Subject<'a>) -> Option<Subject<'a>>,
-    test: impl Fn(Subject, &mut Context) -> bool,
-    context: &mut Context,
+    part: &SelectorPart,
+    subject: StyledElement<'a>,
+    step: fn(&StyledElement<'a>) -> Option<StyledElement<'a>>,
+    test: impl Fn(StyledElement, &mut SearchMatching) -> bool,
+    context: &mut SearchMatching,
 ) -> i32 {
     let (mut uncounted, mut count, mut current) = (Vec::new(), 0, subject);
     loop {
@@ -128,33 +139,42 @@ fn count_after<'a>(
     count
 }
 
-fn matches_any(list: &[Selector], subject: Subject, context: &mut Context) -> bool {
+fn matches_any(list: &[Selector], subject: StyledElement, context: &mut SearchMatching) -> bool {
     list.iter().any(|selector| leftwards(parts(selector), subject, context))
 }
 
 /// `of` is empty if every sibling counts.
-fn matches_nth(part: &Part, nth: &NthSelectorData, of: &[Selector], subject: Subject, context: &mut Context) -> bool {
-    let same_type = |other: &Subject| !nth.ty.is_of_type() || other.is_same_type(&subject);
-    let before = std::iter::successors(subject.prev_sibling_element(), Subject::prev_sibling_element);
-    let after = std::iter::successors(subject.next_sibling_element(), Subject::next_sibling_element);
+fn matches_nth(
+    part: &SelectorPart,
+    nth: &NthSelectorData,
+    of: &[Selector],
+    subject: StyledElement,
+    context: &mut SearchMatching,
+) -> bool {
+    let same_type = |other: &StyledElement| !nth.ty.is_of_type() || other.is_same_type(&subject);
+    let before = std::iter::successors(subject.prev_sibling_element(), StyledElement::prev_sibling_element);
+    let after = std::iter::successors(subject.next_sibling_element(), StyledElement::next_sibling_element);
     if nth.ty.is_only() {
         return !before.chain(after).any(|other| same_type(&other));
     }
-    let counts = |other: Subject, context: &mut Context| of.is_empty() || matches_any(of, other, context);
+    let counts = |other: StyledElement, context: &mut SearchMatching| of.is_empty() || matches_any(of, other, context);
     let step: fn(&_) -> _ = match (nth.ty.is_from_end(), nth.ty.is_of_type()) {
-        (false, false) => Subject::prev_sibling_element,
-        (true, false) => Subject::next_sibling_element,
-        (false, true) => |own| of_same_type(own, Subject::prev_sibling_element),
-        (true, true) => |own| of_same_type(own, Subject::next_sibling_element),
+        (false, false) => StyledElement::prev_sibling_element,
+        (true, false) => StyledElement::next_sibling_element,
+        (false, true) => |own| of_same_type(own, StyledElement::prev_sibling_element),
+        (true, true) => |own| of_same_type(own, StyledElement::next_sibling_element),
     };
     counts(subject, context) && nth.an_plus_b.matches_index(1 + count_after(part, subject, step, counts, context))
 }
 
-fn of_same_type<'a>(own: &Subject<'a>, step: fn(&Subject<'a>) -> Option<Subject<'a>>) -> Option<Subject<'a>> {
+fn of_same_type<'a>(
+    own: &StyledElement<'a>,
+    step: fn(&StyledElement<'a>) -> Option<StyledElement<'a>>,
+) -> Option<StyledElement<'a>> {
     std::iter::successors(step(own), step).find(|other| other.is_same_type(own))
 }
 
-fn matches_simple(part: &Part, subject: Subject, context: &mut Context) -> bool {
+fn matches_simple(part: &SelectorPart, subject: StyledElement, context: &mut SearchMatching) -> bool {
     let no_namespace = Namespace::default();
     let unprefixed = NamespaceConstraint::Specific(&no_namespace);
     let with_value = |operator, case, value| AttrSelectorOperation::WithValue {
@@ -163,24 +183,26 @@ fn matches_simple(part: &Part, subject: Subject, context: &mut Context) -> bool 
         value,
     };
     match part {
-        Part::Is(list) | Part::Where(list) => matches_any(list.slice(), subject, context),
-        Part::Negation(list) => !matches_any(list.slice(), subject, context),
+        SelectorPart::Is(list) | SelectorPart::Where(list) => matches_any(list.slice(), subject, context),
+        SelectorPart::Negation(list) => !matches_any(list.slice(), subject, context),
         // A relative selector ends in its anchor, which is the subject.
-        Part::Has(list) => list.iter().any(|relative| {
+        SelectorPart::Has(list) => list.iter().any(|relative| {
             parts(&relative.selector).split_last().is_some_and(|(_, parts)| rightwards(parts, subject, context))
         }),
-        Part::Nth(nth) => matches_nth(part, nth, &[], subject, context),
-        Part::NthOf(nth) => matches_nth(part, nth.nth_data(), nth.selectors(), subject, context),
-        Part::ID(id) => subject.has_id(id, context.classes_and_ids_case_sensitivity()),
-        Part::Class(class) => subject.has_class(class, context.classes_and_ids_case_sensitivity()),
-        Part::LocalName(name) => subject.has_local_name(select_name(subject, &name.name, &name.lower_name).borrow()),
-        Part::AttributeInNoNamespaceExists { local_name, local_name_lower } => {
+        SelectorPart::Nth(nth) => matches_nth(part, nth, &[], subject, context),
+        SelectorPart::NthOf(nth) => matches_nth(part, nth.nth_data(), nth.selectors(), subject, context),
+        SelectorPart::ID(id) => subject.has_id(id, context.classes_and_ids_case_sensitivity()),
+        SelectorPart::Class(class) => subject.has_class(class, context.classes_and_ids_case_sensitivity()),
+        SelectorPart::LocalName(name) => {
+            subject.has_local_name(select_name(subject, &name.name, &name.lower_name).borrow())
+        }
+        SelectorPart::AttributeInNoNamespaceExists { local_name, local_name_lower } => {
             subject.has_attr_in_no_namespace(select_name(subject, local_name, local_name_lower))
         }
-        Part::AttributeInNoNamespace { local_name, operator, value, case_sensitivity } => {
+        SelectorPart::AttributeInNoNamespace { local_name, operator, value, case_sensitivity } => {
             subject.attr_matches(&unprefixed, local_name, &with_value(*operator, *case_sensitivity, value))
         }
-        Part::AttributeOther(attribute) => {
+        SelectorPart::AttributeOther(attribute) => {
             let operation = match &attribute.operation {
                 ParsedAttrSelectorOperation::Exists => AttrSelectorOperation::Exists,
                 ParsedAttrSelectorOperation::WithValue { operator, case_sensitivity, value } => {
@@ -190,12 +212,14 @@ fn matches_simple(part: &Part, subject: Subject, context: &mut Context) -> bool 
             let name = select_name(subject, &attribute.local_name, &attribute.local_name_lower);
             subject.attr_matches(&attribute.namespace().unwrap_or(unprefixed), name, &operation)
         }
-        Part::Namespace(_, url) | Part::DefaultNamespace(url) => subject.has_namespace(url),
-        Part::ExplicitNoNamespace => subject.has_namespace(&no_namespace),
-        Part::ExplicitUniversalType | Part::ExplicitAnyNamespace => true,
-        Part::NonTSPseudoClass(class) => subject.match_non_ts_pseudo_class(class, context),
-        Part::Root | Part::Scope | Part::ImplicitScope | Part::ParentSelector => subject.is_root(),
-        Part::Empty => subject.is_empty(),
+        SelectorPart::Namespace(_, url) | SelectorPart::DefaultNamespace(url) => subject.has_namespace(url),
+        SelectorPart::ExplicitNoNamespace => subject.has_namespace(&no_namespace),
+        SelectorPart::ExplicitUniversalType | SelectorPart::ExplicitAnyNamespace => true,
+        SelectorPart::NonTSPseudoClass(class) => subject.match_non_ts_pseudo_class(class, context),
+        SelectorPart::Root | SelectorPart::Scope | SelectorPart::ImplicitScope | SelectorPart::ParentSelector => {
+            subject.is_root()
+        }
+        SelectorPart::Empty => subject.is_empty(),
         _ => false,
     }
 }
@@ -237,7 +261,7 @@ mod tests {
             let Some(list) = Namespaces::default().parse(&mut cssparser::Parser::new(&text), None) else { return Ok(()) };
             let (selector, caches) = (&list.slice()[0], &mut SelectorCaches::default());
             let context = &mut context(&dom, caches);
-            for subject in dom.elements().filter_map(|(node, _)| Subject::new(&dom, node)) {
+            for subject in dom.elements().filter_map(|(node, _)| StyledElement::new(&dom, node)) {
                 let expected = selectors::matching::matches_selector(selector, 0, None, subject, context);
                 prop_assert_eq!(matches(selector, 0, subject, context), expected);
             }

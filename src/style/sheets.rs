@@ -6,20 +6,20 @@ use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
 use super::Medium;
-use super::cache::{DEFAULT_SHEET_NAME, GivenSheet, SheetCache, Source};
+use super::cache::{DEFAULT_SHEET_NAME, GivenSheet, SheetCache, SheetSource};
 use crate::cache::FileKey;
 use crate::css::condition::{Device, media_matches};
 use crate::css::parse::Mode;
-use crate::css::sheet::{AtRule, Sheet};
+use crate::css::sheet::{AtRule, StyleSheet};
 use crate::css::values::Name;
 use crate::diagnostic::{Diagnostics, Location, Result};
-use crate::dom::{Dom, Element, NodeId, Position, Quirks};
+use crate::dom::{Dom, Element, NodeId, Quirks, SourcePosition};
 use crate::limits::exceeded;
-use crate::resource::{Kind, Resources, Url};
+use crate::resource::{ResourceKind, Resources, Url};
 
 /// In rising order of weight for normal declarations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
+pub enum CascadeOrigin {
     Default,
     User,
     /// Presentational attributes.
@@ -29,8 +29,8 @@ pub enum Origin {
 
 /// Where a piece of CSS was written.
 #[derive(Clone)]
-pub struct Place {
-    pub origin: Origin,
+pub struct SheetPlace {
+    pub origin: CascadeOrigin,
     /// What its URLs are relative to.
     pub base: Url,
     /// Where its text starts. Without a line, it is a file of its own.
@@ -39,8 +39,8 @@ pub struct Place {
     pub is_attribute: bool,
 }
 
-impl Place {
-    pub fn locate(&self, (line, column): Position) -> Location {
+impl SheetPlace {
+    pub fn locate(&self, (line, column): SourcePosition) -> Location {
         let (line, column) = match self.start {
             Location { line, column, .. } if self.is_attribute => (line, column),
             Location { line: 0, .. } => (line, column),
@@ -51,8 +51,8 @@ impl Place {
 }
 
 pub struct PlacedSheet {
-    pub sheet: Arc<Sheet>,
-    pub place: Place,
+    pub sheet: Arc<StyleSheet>,
+    pub place: SheetPlace,
     /// For each group, the rank of its layer, or `None` if its conditions do not hold.
     pub layers: Vec<Option<u32>>,
     /// The parent of the element that brings it into the document.
@@ -67,12 +67,12 @@ impl PlacedSheet {
 }
 
 /// The tree of cascade layers (CSS Cascade 5 §6.4). The first is the root, which holds what is in no layer.
-struct Layers {
+struct CascadeLayers {
     children: Vec<Vec<u32>>,
     named: FxHashMap<(u32, Name), u32>,
 }
 
-impl Layers {
+impl CascadeLayers {
     fn declare(&mut self, parent: u32, path: &[Name]) -> u32 {
         if path.is_empty() {
             return self.add(parent);
@@ -104,29 +104,29 @@ impl Layers {
     }
 }
 
-pub struct Collector<'a> {
+pub struct SheetCollector<'a> {
     cache: &'a SheetCache,
     resources: &'a Resources,
     diagnostics: &'a Diagnostics,
     mode: Mode,
     medium: Medium<'a>,
     sheets: Vec<PlacedSheet>,
-    layers: Layers,
+    layers: CascadeLayers,
     /// The sheets whose imports are being loaded.
     importing: Vec<Url>,
     loaded: usize,
 }
 
-impl<'a> Collector<'a> {
+impl<'a> SheetCollector<'a> {
     pub fn new(
         cache: &'a SheetCache,
         resources: &'a Resources,
         diagnostics: &'a Diagnostics,
         mode: Mode,
         medium: Medium<'a>,
-    ) -> Collector<'a> {
-        let layers = Layers { children: vec![Vec::new()], named: FxHashMap::default() };
-        Collector {
+    ) -> SheetCollector<'a> {
+        let layers = CascadeLayers { children: vec![Vec::new()], named: FxHashMap::default() };
+        SheetCollector {
             cache,
             resources,
             diagnostics,
@@ -159,7 +159,7 @@ impl<'a> Collector<'a> {
             let layer = self.layers.add(0);
             self.add_file(
                 cache.text(DEFAULT_SHEET_NAME, text, Mode { quirks: false, ..self.mode }),
-                Origin::Default,
+                CascadeOrigin::Default,
                 base.clone(),
                 dom.encoding,
                 layer,
@@ -178,7 +178,7 @@ impl<'a> Collector<'a> {
         for GivenSheet { name, url, bytes, origin } in
             if matches!(self.medium, Medium::Paper(_)) { &cache.extra[..] } else { &[] }
         {
-            let source = Source {
+            let source = SheetSource {
                 name: name.clone(),
                 bytes: FileKey(bytes.clone()),
                 served_as: None,
@@ -189,7 +189,7 @@ impl<'a> Collector<'a> {
         }
         if let Medium::Paper(Some(text)) = self.medium {
             let (sheet, base) = (cache.text("the changes", text, self.mode), self.resources.base().clone());
-            self.add_file(sheet, Origin::Author, base, encoding_rs::UTF_8, 0)?;
+            self.add_file(sheet, CascadeOrigin::Author, base, encoding_rs::UTF_8, 0)?;
         }
         let ranks = self.layers.ranks();
         self.sheets
@@ -226,15 +226,15 @@ impl<'a> Collector<'a> {
             let declared = element.attr("charset").and_then(|label| Encoding::for_label(label.as_bytes()));
             return self.load(
                 self.resources.resolve(href),
-                Origin::Author,
+                CascadeOrigin::Author,
                 &dom.location(node),
                 declared.unwrap_or(dom.encoding),
                 0,
             );
         }
         let Some(text) = dom.first_child(node) else { return Ok(()) };
-        let place = Place {
-            origin: Origin::Author,
+        let place = SheetPlace {
+            origin: CascadeOrigin::Author,
             base: self.resources.base().clone(),
             start: dom.location(text),
             is_attribute: false,
@@ -245,7 +245,7 @@ impl<'a> Collector<'a> {
     fn load(
         &mut self,
         url: Url,
-        origin: Origin,
+        origin: CascadeOrigin,
         location: &Location,
         around: &'static Encoding,
         layer: u32,
@@ -257,11 +257,11 @@ impl<'a> Collector<'a> {
         if self.importing.contains(&url) {
             return Ok(());
         }
-        let Some(response) = self.resources.fetch(&url, Kind::Sheet, location, self.diagnostics)? else {
+        let Some(response) = self.resources.fetch(&url, ResourceKind::Sheet, location, self.diagnostics)? else {
             return Ok(());
         };
         let source =
-            Source { name: url.to_string(), bytes: FileKey(response.bytes), served_as: response.encoding, around };
+            SheetSource { name: url.to_string(), bytes: FileKey(response.bytes), served_as: response.encoding, around };
         let (sheet, encoding) = self.cache.file(source, self.mode);
         self.importing.push(url.clone());
         self.add_file(sheet, origin, response.moved_to.unwrap_or(url), encoding, layer)?;
@@ -271,17 +271,23 @@ impl<'a> Collector<'a> {
 
     fn add_file(
         &mut self,
-        sheet: Arc<Sheet>,
-        origin: Origin,
+        sheet: Arc<StyleSheet>,
+        origin: CascadeOrigin,
         base: Url,
         encoding: &'static Encoding,
         layer: u32,
     ) -> Result<()> {
         let start = Location { file: sheet.source.clone(), line: 0, column: 0 };
-        self.add(sheet, Place { origin, base, start, is_attribute: false }, encoding, layer)
+        self.add(sheet, SheetPlace { origin, base, start, is_attribute: false }, encoding, layer)
     }
 
-    fn add(&mut self, sheet: Arc<Sheet>, place: Place, encoding: &'static Encoding, layer: u32) -> Result<()> {
+    fn add(
+        &mut self,
+        sheet: Arc<StyleSheet>,
+        place: SheetPlace,
+        encoding: &'static Encoding,
+        layer: u32,
+    ) -> Result<()> {
         let mut layers = vec![Some(layer)];
         for group in &sheet.groups[1..] {
             let holds = |_: &u32| group.media.as_ref().is_none_or(|media| self.matches(media));

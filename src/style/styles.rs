@@ -6,39 +6,39 @@ use rustc_hash::FxHashMap;
 
 use super::cache::SheetCache;
 use super::cascade::{Applicable, Cascade};
-use super::compute::{Environment, Owner, location_of};
+use super::compute::{Owner, StyleEnvironment, location_of};
 use super::computed::{ComputedStyle, Style};
 use super::counters::{CounterFormat, CounterStyles};
 use super::index::Index;
-use super::page::Pages;
+use super::page::PageStyles;
 use super::scopes::Proximity;
-use super::sheets::{Collector, Origin, Place, PlacedSheet};
+use super::sheets::{CascadeOrigin, PlacedSheet, SheetCollector, SheetPlace};
 use super::{fonts, index, walk};
 use crate::cache::lock;
 use crate::css::Property;
 use crate::css::condition::Device;
-use crate::css::declaration::{Block, Target, Value};
+use crate::css::declaration::{DeclarationBlock, DeclarationTarget, DeclaredValue};
 use crate::css::parse::Mode;
 use crate::css::sheet::AtRule;
 use crate::css::values::{ListStyleType, Pseudo, WideKeyword};
 use crate::diagnostic::{Diagnostics, Location, Result};
 use crate::dom::{Dom, NodeId, Quirks};
-use crate::font::{FontLibrary, Fonts};
+use crate::font::{DocumentFonts, FontLibrary};
 use crate::resource::Resources;
 
 pub struct Styles {
-    pub(super) environment: Environment,
+    pub(super) environment: StyleEnvironment,
     pub(super) sheets: Vec<PlacedSheet>,
     pub(super) index: Arc<Index>,
     /// The distinct `style` attributes and sets of presentational hints.
     pub(super) attributes: Vec<AttributeBlock>,
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<StyleEntry>,
     /// For each node, the index of its entry. One that has none has `u32::MAX`.
     pub(super) by_node: Vec<u32>,
     pub(super) container_sizes: ContainerSizes,
     /// What a second walk needs of the first.
-    pub(super) memory: walk::Memory,
-    pub(super) pages: Pages,
+    pub(super) memory: walk::WalkMemory,
+    pub(super) pages: PageStyles,
     pub(super) device: Device,
     pub(super) presentational_hints: bool,
     counters: CounterStyles,
@@ -63,12 +63,12 @@ type Restyling = (u32, Option<Pseudo>, usize);
 
 pub(super) struct AttributeBlock {
     pub text: String,
-    pub block: Block,
-    pub place: Place,
+    pub block: DeclarationBlock,
+    pub place: SheetPlace,
 }
 
 /// The styles of all the elements that have the same parent style and match the same rules.
-pub(super) struct Entry {
+pub(super) struct StyleEntry {
     pub style: Style,
     pub pseudos: Vec<(Pseudo, Style)>,
     /// Indices of candidates, then, counting on from the last candidate, of attribute blocks.
@@ -100,7 +100,7 @@ impl Styles {
         diagnostics: &Arc<Diagnostics>,
     ) -> Result<Styles> {
         let mode = Mode { quirks: dom.quirks() == Quirks::Full, ..cache.mode };
-        let sheets = Collector::new(cache, resources, diagnostics, mode, medium).collect(dom)?;
+        let sheets = SheetCollector::new(cache, resources, diagnostics, mode, medium).collect(dom)?;
         let mut rules: Vec<_> =
             sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
         rules.sort_by_key(|&(layer, ..)| layer);
@@ -121,8 +121,8 @@ impl Styles {
                 AtRule::Page(_) => {}
             }
         }
-        let fonts = Fonts::new(library, faces, diagnostics.clone());
-        let environment = Environment {
+        let fonts = DocumentFonts::new(library, faces, diagnostics.clone());
+        let environment = StyleEnvironment {
             mode,
             is_xml: dom.is_xml,
             initial: Arc::new(ComputedStyle::initial(&fonts)),
@@ -146,8 +146,8 @@ impl Styles {
             entries: Vec::new(),
             by_node: vec![u32::MAX; dom.node_count()],
             container_sizes: ContainerSizes::default(),
-            memory: walk::Memory::default(),
-            pages: Pages::new(cache.paper),
+            memory: walk::WalkMemory::default(),
+            pages: PageStyles::new(cache.paper),
             device: cache.device,
             presentational_hints: cache.presentational_hints,
             counters,
@@ -174,7 +174,7 @@ impl Styles {
         walk::style_tree(self, dom).map(|()| true)
     }
 
-    fn entry(&self, node: NodeId) -> Option<&Entry> {
+    fn entry(&self, node: NodeId) -> Option<&StyleEntry> {
         self.entries.get(*self.by_node.get(node.index())? as usize)
     }
 
@@ -204,9 +204,9 @@ impl Styles {
     /// The style that a list of declarations gives to a box that inherits nothing.
     pub fn of_declarations(&self, text: &str) -> Style {
         let environment = &self.environment;
-        let block = &Block::parse(&mut cssparser::Parser::new(text), Mode::default());
+        let block = &DeclarationBlock::parse(&mut cssparser::Parser::new(text), Mode::default());
         let base = environment.resources.base().clone();
-        let place = &Place { origin: Origin::Author, base, start: Location::default(), is_attribute: true };
+        let place = &SheetPlace { origin: CascadeOrigin::Author, base, start: Location::default(), is_attribute: true };
         let blocks =
             [Applicable { block, source: text, selector: None, place, layer: 0, specificity: 0, proximity: None }];
         environment
@@ -218,7 +218,7 @@ impl Styles {
         self.counters.get(style)
     }
 
-    pub fn fonts(&self) -> &Fonts {
+    pub fn fonts(&self) -> &DocumentFonts {
         &self.environment.fonts
     }
 
@@ -232,16 +232,18 @@ impl Styles {
             let cascade = Cascade::new(&blocks);
             let winner = match id {
                 Some(id) => cascade.winners(entry.style.flow_direction()).get(id).map(|index| &cascade.0[index]),
-                None => cascade
-                    .0
-                    .iter()
-                    .find(|ranked| matches!(&ranked.declaration.name, Target::Custom(name) if &**name == property)),
+                None => cascade.0.iter().find(
+                    |ranked| matches!(&ranked.declaration.name, DeclarationTarget::Custom(name) if &**name == property),
+                ),
             };
             let ranked = match winner.map(|ranked| (ranked, &ranked.declaration.value)) {
-                Some((_, Value::Wide(WideKeyword::Inherit))) => continue,
+                Some((_, DeclaredValue::Wide(WideKeyword::Inherit))) => continue,
                 Some((
                     ranked,
-                    Value::Wide(WideKeyword::Initial) | Value::Fixed(_) | Value::Scoped | Value::Unparsed,
+                    DeclaredValue::Wide(WideKeyword::Initial)
+                    | DeclaredValue::Fixed(_)
+                    | DeclaredValue::Scoped
+                    | DeclaredValue::Unparsed,
                 )) => ranked,
                 _ if id.is_none_or(|id| id.is_inherited()) => continue,
                 _ => return None,
@@ -256,7 +258,7 @@ impl Styles {
                 ),
                 node,
                 selector: ranked.from.selector.map(squeeze),
-                is_default: ranked.from.place.origin == Origin::Default,
+                is_default: ranked.from.place.origin == CascadeOrigin::Default,
             });
         }
         None

@@ -7,11 +7,11 @@ use rustc_hash::FxHashSet;
 use selectors::context::SelectorCaches;
 
 use super::cascade::{Applicable, Cascade};
-use super::element::{Subject, context};
-use super::sheets::{Origin, Place};
+use super::element::{StyledElement, context};
+use super::sheets::{CascadeOrigin, SheetPlace};
 use super::variables::{Resolver, Variables};
 use super::{ComputedStyle, Styles, index};
-use crate::css::declaration::{Block, Target};
+use crate::css::declaration::{DeclarationBlock, DeclarationTarget};
 use crate::dom::{Attribute, Dom, Element, NodeId};
 use crate::markup::Escaped;
 
@@ -22,7 +22,7 @@ pub const NODE_ATTRIBUTE: &str = "data-reglet-node";
 const MOST_COPIES_DEEP: usize = 4;
 const MOST_BYTES_WITH_COPIES: usize = 64 << 20;
 
-struct Writer<'a> {
+struct SvgStyleWriter<'a> {
     styles: &'a Styles,
     dom: &'a Dom,
     caches: SelectorCaches,
@@ -37,7 +37,7 @@ struct Writer<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Role<'a> {
+enum SvgRole<'a> {
     /// An `<svg>` of the page, with the declarations that it inherits. Its own box heeds its rules.
     Box(&'a str),
     FileRoot,
@@ -47,9 +47,9 @@ enum Role<'a> {
 }
 
 impl Styles {
-    fn svg_writer<'a>(&'a self, dom: &'a Dom, outermost: &Variables) -> Writer<'a> {
+    fn svg_writer<'a>(&'a self, dom: &'a Dom, outermost: &Variables) -> SvgStyleWriter<'a> {
         let (caches, xml, constant) = Default::default();
-        Writer {
+        SvgStyleWriter {
             styles: self,
             dom,
             caches,
@@ -80,7 +80,7 @@ impl Styles {
             inherited.extend(unstated.map(|(name, value)| format!("{name}:{value};")));
         }
         let mut writer = self.svg_writer(dom, &style.variables);
-        writer.node(node, Role::Box(&inherited), &style.variables);
+        writer.node(node, SvgRole::Box(&inherited), &style.variables);
         writer.xml
     }
 
@@ -88,14 +88,14 @@ impl Styles {
     pub fn svg_definition(&self, dom: &Dom, id: &str, style: &ComputedStyle) -> Option<String> {
         let node = dom.by_id(id).filter(|&node| dom.element(node).is_some_and(Element::in_svg_namespace))?;
         let mut writer = self.svg_writer(dom, &style.variables);
-        writer.node(node, Role::Inner, &style.variables);
+        writer.node(node, SvgRole::Inner, &style.variables);
         Some(format!(r#"<svg xmlns="{}" xmlns:xlink="{}">{}</svg>"#, &*ns!(svg), &*ns!(xlink), writer.xml))
     }
 
     /// `dom` is an SVG file, and these are its styles.
     pub fn svg_file_source(&self, dom: &Dom) -> String {
         let mut writer = self.svg_writer(dom, &Variables::default());
-        writer.node(dom.root(), Role::FileRoot, &Variables::default());
+        writer.node(dom.root(), SvgRole::FileRoot, &Variables::default());
         writer.xml
     }
 }
@@ -106,7 +106,7 @@ fn is_name(name: &str) -> bool {
 }
 
 /// Whether a property that boxes have also means something to an SVG element.
-fn applies(name: &str, role: Role) -> bool {
+fn applies(name: &str, role: SvgRole) -> bool {
     const SHARED: [&str; 21] = [
         "white-space",
         "fill",
@@ -131,9 +131,9 @@ fn applies(name: &str, role: Role) -> bool {
         "overflow",
     ];
     match role {
-        Role::Box(_) => false,
-        Role::FileRoot if matches!(name, "background" | "background-color") => true,
-        Role::Inner if matches!(name, "width" | "height") => true,
+        SvgRole::Box(_) => false,
+        SvgRole::FileRoot if matches!(name, "background" | "background-color") => true,
+        SvgRole::Inner if matches!(name, "width" | "height") => true,
         _ => {
             ["font", "text-decoration", "transform"].iter().any(|stem| name.starts_with(stem)) || SHARED.contains(&name)
         }
@@ -145,10 +145,10 @@ fn overrides_clip(overflow: &str, style: &str) -> bool {
     overflow.trim() == "visible" || style.contains("overflow:")
 }
 
-impl Writer<'_> {
-    fn node(&mut self, node: NodeId, role: Role, inherited: &Variables) {
+impl SvgStyleWriter<'_> {
+    fn node(&mut self, node: NodeId, role: SvgRole, inherited: &Variables) {
         let (styles, dom) = (self.styles, self.dom);
-        let Some(subject) = Subject::new(dom, node).filter(|subject| {
+        let Some(subject) = StyledElement::new(dom, node).filter(|subject| {
             matches!(subject.element.namespace, ns!(svg) | ns!(html)) && is_name(subject.element.name())
         }) else {
             let _ = write!(self.xml, "{}", Escaped(dom.text(node).unwrap_or_default()));
@@ -161,16 +161,16 @@ impl Writer<'_> {
         let around = || dom.ancestors(node).skip(1).find_map(|node| styles.get(node)).unwrap_or(&environment.initial);
         matched.retain(|&id| !styles.index.candidates[id as usize].is_queried || styles.queries_hold(id, around()));
         let mut blocks = styles.blocks(&matched, &proximities, None);
-        blocks.retain(|block| block.place.origin == Origin::Author);
+        blocks.retain(|block| block.place.origin == CascadeOrigin::Author);
         let source = element.attr("style").unwrap_or_default();
         let own = source.contains("--").then(|| {
-            let place = Place {
-                origin: Origin::Author,
+            let place = SheetPlace {
+                origin: CascadeOrigin::Author,
                 base: environment.resources.base().clone(),
                 start: dom.location(node),
                 is_attribute: true,
             };
-            (Block::parse(&mut cssparser::Parser::new(source), environment.mode), place)
+            (DeclarationBlock::parse(&mut cssparser::Parser::new(source), environment.mode), place)
         });
         blocks.extend(own.iter().map(|(block, place)| Applicable {
             proximity: None,
@@ -182,7 +182,7 @@ impl Writer<'_> {
             specificity: 0,
         }));
         let cascade = Cascade::new(&blocks);
-        let specified = if matches!(role, Role::Box(_)) { Default::default() } else { cascade.custom_properties() };
+        let specified = if matches!(role, SvgRole::Box(_)) { Default::default() } else { cascade.custom_properties() };
         let resolver = Resolver::new(specified, inherited, &environment.registered, &environment.limits);
         let mut resolve = |text: &str| {
             if !text.contains("var(") {
@@ -192,12 +192,14 @@ impl Writer<'_> {
             resolver.substitute(text).unwrap_or_default().trim().to_owned()
         };
 
-        let mut style = if let Role::Box(inherited) = role { inherited.to_owned() } else { String::new() };
+        let mut style = if let SvgRole::Box(inherited) = role { inherited.to_owned() } else { String::new() };
         for ranked in cascade.0.iter().rev().filter(|ranked| !ranked.from.place.is_attribute) {
             let name = match &ranked.declaration.name {
-                Target::Custom(name) if !name.starts_with("--") => &**name,
-                Target::Property(property) if applies(&property.name, role) => &property.name,
-                Target::Property(property) if property.name == "overflow" && overrides_clip(ranked.text(), &style) => {
+                DeclarationTarget::Custom(name) if !name.starts_with("--") => &**name,
+                DeclarationTarget::Property(property) if applies(&property.name, role) => &property.name,
+                DeclarationTarget::Property(property)
+                    if property.name == "overflow" && overrides_clip(ranked.text(), &style) =>
+                {
                     "overflow"
                 }
                 _ => continue,
@@ -207,7 +209,7 @@ impl Writer<'_> {
         }
         style.extend(source.split_inclusive(';').map(&mut resolve));
         let mut attributes = Vec::with_capacity(element.attributes.len() + 1);
-        if matches!(role, Role::Box(_) | Role::FileRoot) {
+        if matches!(role, SvgRole::Box(_) | SvgRole::FileRoot) {
             attributes.extend([("", "xmlns", ns!(svg).to_string()), ("xmlns:", "xlink", ns!(xlink).to_string())]);
         }
         attributes.extend((!style.is_empty()).then_some(("", "style", style)));
@@ -217,7 +219,7 @@ impl Writer<'_> {
         {
             attributes.extend(match (namespace, &**name, role) {
                 (_, "xmlns" | "style" | NODE_ATTRIBUTE, _) => None,
-                (&ns!(), "id", Role::Copy(id)) => Some(("", "id", id.to_owned())),
+                (&ns!(), "id", SvgRole::Copy(id)) => Some(("", "id", id.to_owned())),
                 (&ns!(), name, _) => Some(("", name, resolve(value))),
                 (&ns!(xlink), name, _) => Some(("xlink:", name, value.to_string())),
                 (&ns!(xml), name, _) => Some(("xml:", name, value.to_string())),
@@ -225,7 +227,7 @@ impl Writer<'_> {
             });
         }
         let variables = resolver.finish(&self.styles.environment.substituted).unwrap_or_default();
-        if matches!(role, Role::FileRoot) {
+        if matches!(role, SvgRole::FileRoot) {
             self.outermost = variables.clone();
         }
         if element.name() == "use"
@@ -239,7 +241,7 @@ impl Writer<'_> {
             .iter()
             .for_each(|(prefix, name, value)| _ = write!(self.xml, r#" {prefix}{name}="{}""#, Escaped(value)));
         self.xml.push('>');
-        dom.children(node).for_each(|child| self.node(child, Role::Inner, &variables));
+        dom.children(node).for_each(|child| self.node(child, SvgRole::Inner, &variables));
         let _ = write!(self.xml, "</{}>", element.name());
     }
 
@@ -254,7 +256,7 @@ impl Writer<'_> {
         let id = format!("{}-{start}", &href[1..]);
         self.xml.push_str("<defs>");
         self.copies_deep += 1;
-        self.node(target, Role::Copy(&id), variables);
+        self.node(target, SvgRole::Copy(&id), variables);
         self.copies_deep -= 1;
         self.xml.push_str("</defs>");
         if self.substitutions == substitutions {

@@ -261,7 +261,7 @@ fn the_default_sheets_have_no_faults() {
         include_str!("../input/markdown.css"),
     ] {
         let source = crate::diagnostic::SourceFile { name: String::new(), text: text.into() };
-        let sheet = crate::css::sheet::Sheet::parse(Arc::new(source), Default::default());
+        let sheet = crate::css::sheet::StyleSheet::parse(Arc::new(source), Default::default());
         sheet.style_rules.iter().for_each(|rule| assert!(rule.block.problems.is_empty(), "{:?}", rule.block.problems));
         assert!(!sheet.at_rules.iter().any(|(_, rule)| matches!(rule, crate::css::sheet::AtRule::Dropped(_))));
     }

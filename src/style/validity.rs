@@ -2,14 +2,14 @@
 
 use std::cmp::Ordering;
 
-use super::element::Subject;
-use crate::css::selector::Findings;
+use super::element::StyledElement;
+use crate::css::selector::MatchFindings;
 
-impl Subject<'_> {
+impl StyledElement<'_> {
     /// None if it is neither `:valid` nor `:invalid`, or only its `pattern` could tell.
-    pub(super) fn is_valid(&self, findings: &mut Findings) -> Option<bool> {
+    pub(super) fn is_valid(&self, findings: &mut MatchFindings) -> Option<bool> {
         if matches!(self.element.name(), "form" | "fieldset") {
-            let mut inside = self.descendants().skip(1).filter(Subject::is_validated);
+            let mut inside = self.descendants().skip(1).filter(StyledElement::is_validated);
             return Some(inside.all(|control| control.is_valid(findings) != Some(false)));
         }
         if !self.is_validated() {
@@ -59,8 +59,8 @@ impl Subject<'_> {
         self.element.attr(attribute)?.trim().parse().ok()
     }
 
-    fn descendants(&self) -> impl Iterator<Item = Subject<'_>> {
-        self.dom.descendants(self.node).filter_map(|node| Subject::new(self.dom, node))
+    fn descendants(&self) -> impl Iterator<Item = StyledElement<'_>> {
+        self.dom.descendants(self.node).filter_map(|node| StyledElement::new(self.dom, node))
     }
 
     /// Empty for any element but `<input>`.
@@ -93,7 +93,7 @@ impl Subject<'_> {
                 let all = self
                     .dom
                     .descendants(form.unwrap_or(self.dom.root()))
-                    .filter_map(|node| Subject::new(self.dom, node));
+                    .filter_map(|node| StyledElement::new(self.dom, node));
                 let group: Vec<_> = all
                     .filter(|own| own.node == self.node || name.is_some() && own.element.attr("name") == name)
                     .collect();
@@ -108,7 +108,7 @@ impl Subject<'_> {
                 let options: Vec<_> = self.descendants().filter(|own| own.element.is_html("option")).collect();
                 let first = options.iter().position(|own| !own.has("disabled")).filter(|_| !self.has("multiple"));
                 let chosen = options.iter().rposition(|own| own.has("selected")).or(first);
-                let is_blank = |own: &Subject| {
+                let is_blank = |own: &StyledElement| {
                     own.element
                         .attr("value")
                         .map_or_else(|| own.dom.text_content(own.node).trim().is_empty(), str::is_empty)

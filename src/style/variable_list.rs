@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::Styles;
-use crate::css::declaration::{Target, Value};
+use crate::css::declaration::{DeclarationTarget, DeclaredValue};
 
 /// The names in the `var()`s of a value.
 pub fn variables_in(value: &str) -> impl Iterator<Item = &str> {
@@ -20,10 +20,10 @@ impl Styles {
         let (mut read, mut set) = (FxHashSet::default(), Vec::new());
         for applicable in blocks.into_iter().filter_map(|id| self.block(id as usize)) {
             let declarations = applicable.block.declarations.iter();
-            for declaration in declarations.filter(|declaration| matches!(declaration.value, Value::Unparsed)) {
+            for declaration in declarations.filter(|declaration| matches!(declaration.value, DeclaredValue::Unparsed)) {
                 let text = &applicable.source[declaration.text.clone()];
                 read.extend(variables_in(text));
-                if let Target::Custom(name) = &declaration.name {
+                if let DeclarationTarget::Custom(name) = &declaration.name {
                     set.push((&**name, text));
                 }
             }

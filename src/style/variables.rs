@@ -16,9 +16,9 @@ const USUAL_EXPANSION: usize = 8 << 10;
 
 /// The custom properties of one element: those it sets, then those it inherits.
 #[derive(Clone, Default)]
-pub struct Variables(Option<Arc<Frame>>);
+pub struct Variables(Option<Arc<VariableFrame>>);
 
-struct Frame {
+struct VariableFrame {
     /// `None` is the guaranteed-invalid value.
     own: FxHashMap<Name, Option<Name>>,
     inherited: Variables,
@@ -89,7 +89,8 @@ impl<'a> Resolver<'a> {
         };
         let own: FxHashMap<_, _> = self.specified.keys().filter_map(changed).collect();
         let inherited = self.inherited.clone();
-        let variables = if own.is_empty() { inherited } else { Variables(Some(Arc::new(Frame { own, inherited }))) };
+        let variables =
+            if own.is_empty() { inherited } else { Variables(Some(Arc::new(VariableFrame { own, inherited }))) };
         let added = self.spent.get().saturating_sub(USUAL_EXPANSION);
         let total = in_document.fetch_add(added, Ordering::Relaxed).saturating_add(added);
         if total > self.limits.variable_expansion.saturating_mul(16) {

@@ -8,13 +8,13 @@ use selectors::matching::MatchingContext;
 use super::cascade::Applicable;
 use super::compute::Owner;
 use super::computed::Style;
-use super::element::{Subject, context};
+use super::element::{StyledElement, context};
 use super::scopes::Proximity;
-use super::sheets::{Origin, Place};
-use super::styles::{AttributeBlock, Entry, Styles};
+use super::sheets::{CascadeOrigin, SheetPlace};
+use super::styles::{AttributeBlock, StyleEntry, Styles};
 use super::{containers, hints, index};
 use crate::css::LonghandId;
-use crate::css::declaration::{Block, Target};
+use crate::css::declaration::{DeclarationBlock, DeclarationTarget};
 use crate::css::selector::Selectors;
 use crate::css::values::{Display, Float, Keyword, Pseudo};
 use crate::diagnostic::Result;
@@ -39,7 +39,7 @@ pub fn style_tree(styles: &mut Styles, dom: &Dom) -> Result<()> {
         hints: String::new(),
         visited: 0,
     };
-    Subject::new(dom, dom.root()).map_or(Ok(()), |root| walker.visit(root, NO_ENTRY, 1))?;
+    StyledElement::new(dom, dom.root()).map_or(Ok(()), |root| walker.visit(root, NO_ENTRY, 1))?;
     for node in walker.context.extra_data.unchecked.iter().filter_map(|&index| dom.node_at(index)) {
         let message = "`pattern` is not checked, so this control is neither :valid nor :invalid";
         walker.styles.environment.diagnostics.warn("unsupported-value", dom.location(node), message);
@@ -49,7 +49,7 @@ pub fn style_tree(styles: &mut Styles, dom: &Dom) -> Result<()> {
 }
 
 #[derive(Default)]
-pub struct Memory {
+pub struct WalkMemory {
     /// The ids of hints, and of `style` attributes, by their text.
     attributes: [FxHashMap<String, u32>; 2],
     /// The addresses of the lists of problems that were reported.
@@ -63,7 +63,7 @@ struct Walker<'a> {
     /// Entries by their parent's entry, their own language and what they matched.
     shared: FxHashMap<Box<[u32]>, u32>,
     languages: FxHashMap<&'a str, u32>,
-    memory: Memory,
+    memory: WalkMemory,
     key: Vec<u32>,
     /// Where the ids of what the element matched lie in `key`.
     matched: std::ops::Range<usize>,
@@ -73,8 +73,8 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    fn visit(&mut self, subject: Subject<'a>, parent: u32, depth: usize) -> Result<()> {
-        let Subject { dom, node, element } = subject;
+    fn visit(&mut self, subject: StyledElement<'a>, parent: u32, depth: usize) -> Result<()> {
+        let StyledElement { dom, node, element } = subject;
         if depth > self.styles.environment.limits.nesting {
             return Err(exceeded("nesting", self.styles.environment.limits.nesting, dom.location(node)));
         }
@@ -92,11 +92,12 @@ impl<'a> Walker<'a> {
         let is_displayed = self.styles.entries[entry as usize].style.display() != Display::None;
         // The title may set a string.
         let is_drawing = element.in_svg_namespace() && !element.is_foreign_object();
-        let matters = |child: &Subject| match is_drawing {
+        let matters = |child: &StyledElement| match is_drawing {
             true => is_displayed && holds_foreign_object(child),
             false => is_displayed || child.element.is_html("title"),
         };
-        let mut children = dom.children(node).filter_map(|child| Subject::new(dom, child)).filter(matters).peekable();
+        let mut children =
+            dom.children(node).filter_map(|child| StyledElement::new(dom, child)).filter(matters).peekable();
         if children.peek().is_some() {
             hashes.iter().for_each(|&hash| self.ancestors.insert_hash(hash));
             children.try_for_each(|child| self.visit(child, entry, depth + 1))?;
@@ -105,7 +106,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn find_key(&mut self, subject: Subject<'a>, parent: u32, hashes: &[u32]) {
+    fn find_key(&mut self, subject: StyledElement<'a>, parent: u32, hashes: &[u32]) {
         let next = self.languages.len() as u32 + 1;
         let language = subject.element.lang().map_or(0, |lang| *self.languages.entry(lang).or_insert(next));
         self.key.clear();
@@ -115,9 +116,9 @@ impl<'a> Walker<'a> {
         let mut hints = std::mem::take(&mut self.hints);
         hints.clear();
         hints::write(subject, self.styles.presentational_hints, &mut hints);
-        self.add_attribute(subject, &hints, Origin::Hint);
+        self.add_attribute(subject, &hints, CascadeOrigin::Hint);
         self.hints = hints;
-        self.add_attribute(subject, subject.element.attr("style").unwrap_or_default(), Origin::Author);
+        self.add_attribute(subject, subject.element.attr("style").unwrap_or_default(), CascadeOrigin::Author);
         self.matched = 2..self.key.len();
         for &(_, distance) in &self.proximities {
             self.key.extend([NO_ENTRY, distance]);
@@ -128,22 +129,23 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn add_attribute(&mut self, subject: Subject, text: &str, origin: Origin) {
+    fn add_attribute(&mut self, subject: StyledElement, text: &str, origin: CascadeOrigin) {
         if text.is_empty() {
             return;
         }
-        let (known, styles) = (&mut self.memory.attributes[usize::from(origin == Origin::Author)], &mut *self.styles);
+        let (known, styles) =
+            (&mut self.memory.attributes[usize::from(origin == CascadeOrigin::Author)], &mut *self.styles);
         self.key.push(known.get(text).copied().unwrap_or_else(|| {
             let id = (styles.index.candidates.len() + styles.attributes.len()) as u32;
             let environment = &styles.environment;
-            let mut block = Block::parse(&mut cssparser::Parser::new(text), environment.mode);
-            let place = Place {
+            let mut block = DeclarationBlock::parse(&mut cssparser::Parser::new(text), environment.mode);
+            let place = SheetPlace {
                 origin,
                 base: environment.resources.base().clone(),
                 start: subject.dom.location(subject.node),
                 is_attribute: true,
             };
-            if origin != Origin::Author {
+            if origin != CascadeOrigin::Author {
                 block.problems.clear();
             }
             styles.attributes.push(AttributeBlock { text: text.into(), block, place });
@@ -152,7 +154,7 @@ impl<'a> Walker<'a> {
         }));
     }
 
-    fn add_entry(&mut self, subject: Subject, parent: u32) -> Result<u32> {
+    fn add_entry(&mut self, subject: StyledElement, parent: u32) -> Result<u32> {
         let (styles, mut matched) = (&*self.styles, self.key[self.matched.clone()].to_vec());
         let environment = &styles.environment;
         let mut is_shareable = true;
@@ -209,7 +211,7 @@ impl<'a> Walker<'a> {
         }
         environment.error.get().cloned().map_or(Ok(()), Err)?;
         let entry = styles.entries.len() as u32;
-        self.styles.entries.push(Entry {
+        self.styles.entries.push(StyleEntry {
             style,
             pseudos,
             matched: matched.into(),
@@ -223,17 +225,16 @@ impl<'a> Walker<'a> {
 }
 
 /// Inside an `<svg>` only these need computed styles, for the sake of what they pass on.
-fn holds_foreign_object(subject: &Subject) -> bool {
+fn holds_foreign_object(subject: &StyledElement) -> bool {
     subject.dom.descendants(subject.node).filter_map(|node| subject.dom.element(node)).any(Element::is_foreign_object)
 }
 
 /// What is wrong for a box may be right for a part of a drawing.
-fn is_box(subject: Subject) -> bool {
+fn is_box(subject: StyledElement) -> bool {
     !subject.element.in_svg_namespace() || subject.element.is_svg() && subject.dom.parent(subject.node).is_some()
 }
 
-fn sets_content(block: &Block) -> bool {
-    let is_content =
-        |name: &Target| matches!(name, Target::Property(property) if property.longhands.contains(&LonghandId::Content));
+fn sets_content(block: &DeclarationBlock) -> bool {
+    let is_content = |name: &DeclarationTarget| matches!(name, DeclarationTarget::Property(property) if property.longhands.contains(&LonghandId::Content));
     block.declarations.iter().any(|declaration| is_content(&declaration.name))
 }

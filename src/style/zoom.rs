@@ -1,6 +1,6 @@
 //! `zoom` (CSS Viewport 1 §4). Lengths are multiplied as they are computed, so layout knows nothing of it.
 
-use super::computed::{ComputedStyle, INITIAL, Values};
+use super::computed::{ComputedStyle, ComputedValues, INITIAL};
 use crate::css::Longhand;
 use crate::css::values::*;
 use crate::geom::{Px, Size};
@@ -49,7 +49,7 @@ impl ComputedStyle {
 }
 
 /// The initial values that are lengths, at an effective zoom.
-pub(super) fn initial_values(effective_zoom: f64) -> Values {
+pub(super) fn initial_values(effective_zoom: f64) -> ComputedValues {
     use Longhand::*;
     let mut values = INITIAL.clone();
     let medium = Px::whole(3).scale(effective_zoom);

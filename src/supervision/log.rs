@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 /// The hash of a document's name.
-pub type Key = u64;
+pub type NameHash = u64;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Fate {
@@ -19,26 +19,26 @@ pub enum Fate {
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum Record {
+pub enum LogRecord {
     /// A thread has left its last document for this one.
     Started {
         thread: usize,
-        document: Key,
+        document: NameHash,
     },
     /// A suspect has the process to itself, until it is `Cleared`.
-    OnTrial(Key),
+    OnTrial(NameHash),
     Cleared,
     /// A document is done, and need not be done again. The text is its result.
-    Finished(Key, String),
+    Finished(NameHash, String),
     /// The user has been told of one more document.
     Reported,
     /// The worker ends itself, because of this document if it can tell.
-    GaveUp(Fate, Option<Key>),
+    GaveUp(Fate, Option<NameHash>),
     /// The supervisor has seen the worker die.
     Died(String),
 }
 
-impl Record {
+impl LogRecord {
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         serde_json::to_writer(&mut *out, self)?;
         out.write_all(b"\n")
@@ -47,9 +47,9 @@ impl Record {
 
 #[derive(Default)]
 pub struct History {
-    pub suspects: FxHashSet<Key>,
-    pub failed: FxHashMap<Key, Fate>,
-    pub finished: FxHashMap<Key, String>,
+    pub suspects: FxHashSet<NameHash>,
+    pub failed: FxHashMap<NameHash, Fate>,
+    pub finished: FxHashMap<NameHash, String>,
     pub reported: usize,
     /// How often several documents together have passed the memory limit, less how often one alone has.
     pub crowdings: i32,
@@ -58,9 +58,9 @@ pub struct History {
 /// What the worker that is being read about was doing.
 #[derive(Default)]
 struct Activity {
-    running: FxHashMap<usize, Key>,
-    on_trial: Option<Key>,
-    gave_up: Option<(Fate, Option<Key>)>,
+    running: FxHashMap<usize, NameHash>,
+    on_trial: Option<NameHash>,
+    gave_up: Option<(Fate, Option<NameHash>)>,
 }
 
 impl History {
@@ -70,17 +70,17 @@ impl History {
         Ok(History::of(lines.filter_map(|line| serde_json::from_slice(&line).ok())))
     }
 
-    fn of(records: impl IntoIterator<Item = Record>) -> History {
+    fn of(records: impl IntoIterator<Item = LogRecord>) -> History {
         let (mut history, mut activity) = (History::default(), Activity::default());
         for record in records {
             match record {
-                Record::Started { thread, document } => _ = activity.running.insert(thread, document),
-                Record::OnTrial(document) => activity.on_trial = Some(document),
-                Record::Cleared => activity.on_trial = None,
-                Record::Finished(document, result) => _ = history.finished.insert(document, result),
-                Record::Reported => history.reported += 1,
-                Record::GaveUp(fate, document) => activity.gave_up = Some((fate, document)),
-                Record::Died(status) => history.judge(std::mem::take(&mut activity), status),
+                LogRecord::Started { thread, document } => _ = activity.running.insert(thread, document),
+                LogRecord::OnTrial(document) => activity.on_trial = Some(document),
+                LogRecord::Cleared => activity.on_trial = None,
+                LogRecord::Finished(document, result) => _ = history.finished.insert(document, result),
+                LogRecord::Reported => history.reported += 1,
+                LogRecord::GaveUp(fate, document) => activity.gave_up = Some((fate, document)),
+                LogRecord::Died(status) => history.judge(std::mem::take(&mut activity), status),
             }
         }
         history
@@ -106,10 +106,10 @@ impl History {
 
 #[test]
 fn a_document_fails_only_if_the_worker_dies_with_it_alone() {
-    let started = |thread, document| Record::Started { thread, document };
-    let died = || Record::Died("killed".into());
+    let started = |thread, document| LogRecord::Started { thread, document };
+    let died = || LogRecord::Died("killed".into());
     let first_worker = [started(0, 1), started(1, 2), started(0, 3), died()];
-    let second_worker = [Record::OnTrial(2), Record::Cleared, Record::OnTrial(3), died()];
+    let second_worker = [LogRecord::OnTrial(2), LogRecord::Cleared, LogRecord::OnTrial(3), died()];
     let history = History::of(first_worker.into_iter().chain(second_worker));
     assert_eq!(history.suspects, [2, 3].into_iter().collect());
     assert_eq!(history.failed.into_iter().collect::<Vec<_>>(), [(3, Fate::Crashed("killed".into()))]);

@@ -15,7 +15,7 @@ mod watchdog;
 mod worker;
 
 #[cfg(feature = "cli")]
-pub use supervisor::{Part, supervise};
+pub use supervisor::{ProcessRole, supervise};
 #[cfg(feature = "cli")]
 pub use watchdog::join;
 pub use worker::{finished_earlier, is_news, most_threads, note_finished, set_limits, start_afresh, supervised};

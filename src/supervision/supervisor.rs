@@ -11,7 +11,7 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 use super::launch::{self, Process, Started};
-use super::log::{History, Record};
+use super::log::{History, LogRecord};
 use super::watchdog::become_worker;
 use super::{INTERRUPTED, LEASE_FILE, LOG_FILE, PAST_LIMIT};
 use crate::diagnostic::{Error, Location};
@@ -30,7 +30,7 @@ struct Supervisor {
 }
 
 /// The part that a process has when [`supervise`] returns in it.
-pub enum Part {
+pub enum ProcessRole {
     /// It has seen the command through, with this result.
     Supervisor(Result<ExitCode, Error>),
     /// It is a copy of the supervisor, and has to run the command.
@@ -38,18 +38,20 @@ pub enum Part {
 }
 
 /// Has this process's command run to its end. The error says why no worker could be started at all.
-pub fn supervise() -> io::Result<Part> {
+pub fn supervise() -> io::Result<ProcessRole> {
     let supervisor = Supervisor::new()?;
     match launch::first(supervisor.folder.path())? {
         Started::Other(worker) => {
             let result = supervisor.wait_for(worker).and_then(|status| supervisor.see_through(status));
-            Ok(Part::Supervisor(result.map_err(|cause| Error::new("crash", Location::default(), describe(&cause)))))
+            Ok(ProcessRole::Supervisor(
+                result.map_err(|cause| Error::new("crash", Location::default(), describe(&cause))),
+            ))
         }
         Started::ThisProcess => {
             // The folder and the lease remain the supervisor's.
             drop(supervisor.lease);
             become_worker(supervisor.folder.keep());
-            Ok(Part::Worker)
+            Ok(ProcessRole::Worker)
         }
     }
 }
@@ -110,7 +112,7 @@ impl Supervisor {
         let mut log = File::options().append(true).open(&path)?;
         // The worker may have died in the middle of a line.
         writeln!(log)?;
-        Record::Died(status.to_string()).write(&mut log)?;
+        LogRecord::Died(status.to_string()).write(&mut log)?;
         History::read(&path)
     }
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
 
-use super::log::{Fate, Record};
-use super::worker::{State, WORKER, Worker};
+use super::log::{Fate, LogRecord};
+use super::worker::{WORKER, Worker, WorkerState};
 use super::{FOLDER_VARIABLE, INTERRUPTED, LEASE_FILE, LOG_FILE, PAST_LIMIT};
 use crate::cache::lock;
 use crate::resource::keep_streams_in;
@@ -48,10 +48,10 @@ fn watch(worker: &Worker, lease: &File, folder: PathBuf) {
     }
 }
 
-fn reason_to_give_up(state: &State, memory: usize) -> Option<Record> {
+fn reason_to_give_up(state: &WorkerState, memory: usize) -> Option<LogRecord> {
     let &(oldest, started) = state.running.values().min_by_key(|(_, started)| started)?;
     if started.elapsed() > state.limits.time.saturating_add(GRACE) {
-        return Some(Record::GaveUp(Fate::PastTime, Some(oldest)));
+        return Some(LogRecord::GaveUp(Fate::PastTime, Some(oldest)));
     }
-    (memory > state.limits.memory).then_some(Record::GaveUp(Fate::PastMemory, None))
+    (memory > state.limits.memory).then_some(LogRecord::GaveUp(Fate::PastMemory, None))
 }

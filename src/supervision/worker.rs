@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::log::{Fate, History, Key, Record};
+use super::log::{Fate, History, LogRecord, NameHash};
 use crate::cache::lock;
 use crate::diagnostic::{Error, Location, Result};
 use crate::digest::Digest;
@@ -21,36 +21,36 @@ use crate::stack::guarded;
 pub static WORKER: OnceLock<Worker> = OnceLock::new();
 
 pub struct Worker {
-    pub state: Mutex<State>,
+    pub state: Mutex<WorkerState>,
     /// A suspect takes it alone, and other documents share it.
     floor: RwLock<()>,
 }
 
-pub struct State {
+pub struct WorkerState {
     log: BufWriter<File>,
     history: History,
     /// How many documents this worker has reported on.
     reported: usize,
     pub limits: Limits,
     /// Each busy thread's document, and when it began.
-    pub running: FxHashMap<usize, (Key, Instant)>,
+    pub running: FxHashMap<usize, (NameHash, Instant)>,
 }
 
 impl Worker {
     pub fn open(log: &Path) -> io::Result<Worker> {
         let (history, log) = (History::read(log)?, BufWriter::new(File::options().append(true).open(log)?));
-        let state = State { log, history, reported: 0, limits: Limits::default(), running: FxHashMap::default() };
+        let state = WorkerState { log, history, reported: 0, limits: Limits::default(), running: FxHashMap::default() };
         Ok(Worker { state: Mutex::new(state), floor: RwLock::new(()) })
     }
 }
 
-impl State {
+impl WorkerState {
     /// If the log cannot be written, the work goes on: only a crash would need it.
-    fn note(&mut self, record: &Record) {
+    fn note(&mut self, record: &LogRecord) {
         let _ = record.write(&mut self.log);
     }
 
-    pub fn note_now(&mut self, record: &Record) {
+    pub fn note_now(&mut self, record: &LogRecord) {
         self.note(record);
         let _ = self.log.flush();
     }
@@ -68,11 +68,11 @@ impl State {
     }
 }
 
-fn with_state<T>(act: impl FnOnce(&mut State) -> T) -> Option<T> {
+fn with_state<T>(act: impl FnOnce(&mut WorkerState) -> T) -> Option<T> {
     WORKER.get().map(|worker| act(&mut lock(&worker.state)))
 }
 
-fn key(document: &str) -> Key {
+fn key(document: &str) -> NameHash {
     Digest::of(document).short()
 }
 
@@ -101,13 +101,17 @@ pub fn supervised<T>(name: &str, work: impl FnOnce() -> Result<T>) -> Result<T> 
     let _in_company = (!is_suspect).then(|| worker.floor.read().unwrap_or_else(PoisonError::into_inner));
     with_state(|state| {
         state.running.insert(thread, (document, Instant::now()));
-        state.note_now(&if is_suspect { Record::OnTrial(document) } else { Record::Started { thread, document } });
+        state.note_now(&if is_suspect {
+            LogRecord::OnTrial(document)
+        } else {
+            LogRecord::Started { thread, document }
+        });
     });
     let result = guarded(name, work);
     with_state(|state| {
         state.running.remove(&thread);
         if is_suspect {
-            state.note_now(&Record::Cleared);
+            state.note_now(&LogRecord::Cleared);
         }
     });
     result
@@ -118,12 +122,12 @@ pub fn note_finished(name: &str, result: &impl Serialize) {
     if WORKER.get().is_some()
         && let Ok(result) = serde_json::to_string(result)
     {
-        with_state(|state| state.note(&Record::Finished(key(name), result)));
+        with_state(|state| state.note(&LogRecord::Finished(key(name), result)));
     }
 }
 
 pub fn finished_earlier<T: DeserializeOwned>(name: &str) -> Option<T> {
-    let take = |state: &mut State| match state.history.finished.is_empty() {
+    let take = |state: &mut WorkerState| match state.history.finished.is_empty() {
         true => None,
         false => state.history.finished.remove(&key(name)),
     };
@@ -132,12 +136,12 @@ pub fn finished_earlier<T: DeserializeOwned>(name: &str) -> Option<T> {
 
 /// Counts one more document that is reported on, with messages or without. False if an earlier worker has done that.
 pub fn is_news(has_messages: bool) -> bool {
-    let count = |state: &mut State| {
+    let count = |state: &mut WorkerState| {
         state.reported += 1;
         let is_news = state.reported > state.history.reported;
         match (is_news, has_messages) {
-            (true, true) => state.note_now(&Record::Reported),
-            (true, false) => state.note(&Record::Reported),
+            (true, true) => state.note_now(&LogRecord::Reported),
+            (true, false) => state.note(&LogRecord::Reported),
             (false, _) => {}
         }
         is_news

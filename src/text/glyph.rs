@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tiny_skia::Transform;
 
-use super::{Orientation, Spreading};
+use super::{GlyphOrientation, Spreading};
 use crate::font::{Font, Synthesis};
 use crate::geom::{Px, Rect};
 
@@ -67,7 +67,7 @@ pub struct GlyphRun {
     /// Added after each other cluster where `spreading` allows it.
     pub cluster_gap: Px,
     pub spreading: Spreading,
-    pub orientation: Orientation,
+    pub orientation: GlyphOrientation,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -100,12 +100,12 @@ impl GlyphRun {
             word_gap: Px::ZERO,
             cluster_gap: Px::ZERO,
             spreading: Spreading::Words,
-            orientation: Orientation::Along,
+            orientation: GlyphOrientation::Along,
         }
     }
 
     pub fn is_upright(&self) -> bool {
-        self.orientation != Orientation::Along
+        self.orientation != GlyphOrientation::Along
     }
 
     /// From a glyph's own space, in font units with y upward, to the line's, around the glyph's origin.
@@ -113,7 +113,7 @@ impl GlyphRun {
         let scale = self.font.scale() as f32;
         let skew = if self.font.synthesis().oblique { Synthesis::SKEW * scale } else { 0.0 };
         match self.orientation {
-            Orientation::Along => Transform::from_row(scale, 0.0, skew, -scale, 0.0, 0.0),
+            GlyphOrientation::Along => Transform::from_row(scale, 0.0, skew, -scale, 0.0, 0.0),
             upright => Transform::from_row(0.0, -scale * upright.squeeze(), -scale, -skew, 0.0, 0.0),
         }
     }
@@ -172,7 +172,7 @@ impl GlyphRun {
     pub(super) fn opportunity_after(&self, glyphs: &[Glyph], index: usize) -> Option<Opportunity> {
         let (cluster, next) = (glyphs[index].cluster, glyphs.get(index + 1));
         let char_at = |offset: u32| self.shaped.text.get(offset as usize..)?.chars().next();
-        if let Orientation::Combined(_) = self.orientation {
+        if let GlyphOrientation::Combined(_) = self.orientation {
             let is_last = glyphs[index].advance() != Px::ZERO;
             return (is_last && self.spreading != Spreading::Words).then_some(Opportunity::Cluster);
         }

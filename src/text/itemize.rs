@@ -6,10 +6,10 @@ use unicode_properties::{EmojiStatus, GeneralCategory, UnicodeEmoji, UnicodeGene
 use unicode_script::{Script, UnicodeScript};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::Setting;
+use super::TextSetting;
 use crate::font::{Face, Font, FontChain};
 
-pub struct Item {
+pub struct TextItem {
     pub range: Range<usize>,
     pub font: Font,
     /// `Common` if none of its characters has a script.
@@ -22,33 +22,37 @@ pub fn itemize(
     chain: &FontChain,
     text: &str,
     range: Range<usize>,
-    setting: Setting,
+    setting: TextSetting,
     missing: &mut Vec<char>,
-    mut emit: impl FnMut(Item),
+    mut emit: impl FnMut(TextItem),
 ) {
     let piece = &text[range.clone()];
     let small_caps = chain.request().small_caps && chain.request().synthesis.small_caps;
     if !small_caps
-        && setting == Setting::Horizontal
+        && setting == TextSetting::Horizontal
         && chain.primary_sets_ascii()
         && (is_printable_ascii(piece)
             || beyond_ascii(piece).all(|c| is_latin_or_punctuation(c) && chain.primary_sets(c)))
     {
-        return emit(Item { range, font: chain.primary().clone(), script: Script::Latin, upright: false });
+        return emit(TextItem { range, font: chain.primary().clone(), script: Script::Latin, upright: false });
     }
-    let mut open: Option<Item> = None;
+    let mut open: Option<TextItem> = None;
     for (offset, cluster) in clusters(piece) {
         let start = range.start + offset;
         let end = start + cluster.len();
         let Some(base) = cluster.chars().find(|&c| !is_invisible(c)) else {
-            let new =
-                || Item { range: start..end, font: chain.primary().clone(), script: Script::Common, upright: false };
+            let new = || TextItem {
+                range: start..end,
+                font: chain.primary().clone(),
+                script: Script::Common,
+                upright: false,
+            };
             open.get_or_insert_with(new).range.end = end;
             continue;
         };
         // Most characters only lengthen the item before them.
         if let Some(item) = &mut open
-            && (!small_caps && setting == Setting::Horizontal && cluster.len() == base.len_utf8())
+            && (!small_caps && setting == TextSetting::Horizontal && cluster.len() == base.len_utf8())
             && is_plainly_of(base, item.script)
             && chain.has_chosen(&item.font, base)
         {
@@ -85,7 +89,7 @@ pub fn itemize(
                     item.script = script;
                 }
             }
-            _ => open.replace(Item { range: start..end, font, script, upright }).into_iter().for_each(&mut emit),
+            _ => open.replace(TextItem { range: start..end, font, script, upright }).into_iter().for_each(&mut emit),
         }
     }
     open.into_iter().for_each(emit);

@@ -24,4 +24,4 @@ pub use punctuation::trim_punctuation;
 pub use quotes::quotation_marks;
 pub use shape::{FontRun, ShapeRequest, measured, set_line, shape};
 pub use spacing::{AutospaceClass, Spreading, is_cjk, is_cursive};
-pub use vertical::{Orientation, Setting};
+pub use vertical::{GlyphOrientation, TextSetting};

@@ -11,21 +11,21 @@ use ttf_parser::gsub::SubstitutionSubtable;
 use ttf_parser::opentype_layout::{Coverage, LayoutTable, Lookup};
 
 use super::itemize::is_latin_or_punctuation;
-use crate::font::{Face, Tag};
+use crate::font::{Face, OpenTypeTag};
 
 /// The features that the shaper applies to horizontal Latin text without being asked.
-const DEFAULT_FEATURES: [&Tag; 21] = [
+const DEFAULT_FEATURES: [&OpenTypeTag; 21] = [
     b"rvrn", b"ltra", b"ltrm", b"rand", b"trak", b"Harf", b"HARF", b"Buzz", b"BUZZ", b"abvm", b"blwm", b"ccmp",
     b"locl", b"mark", b"mkmk", b"rlig", b"calt", b"clig", b"curs", b"dist", b"kern",
 ];
-const DEFAULT_LIGATURES: [&Tag; 2] = [b"liga", b"rclt"];
+const DEFAULT_LIGATURES: [&OpenTypeTag; 2] = [b"liga", b"rclt"];
 
 /// Stands for the next character where there is none. In text it is never plain, so the word before it is shaped anew.
 pub const END: char = '\0';
 
 /// A plain character before a given one.
 #[derive(Clone, Copy, Default)]
-pub enum Pair {
+pub enum CharacterPair {
     #[default]
     Unknown,
     /// Shaping the two does more than set the first one's advance.
@@ -39,7 +39,7 @@ pub enum Pair {
 pub struct PairTable {
     /// The plain pairs of ASCII, as glyph and advance. The glyph is 0 for any other.
     ascii: Box<[[u16; 2]; 128 * 128]>,
-    others: FxHashMap<(char, char), Pair>,
+    others: FxHashMap<(char, char), CharacterPair>,
     plain: FxHashMap<char, bool>,
     substitutions: Vec<u16>,
     positionings: Vec<u16>,
@@ -47,7 +47,7 @@ pub struct PairTable {
 
 impl PairTable {
     /// None for a font whose shaping cannot be read from GSUB and GPOS.
-    pub fn new(face: &Face, features: &[(Tag, u32)]) -> Option<PairTable> {
+    pub fn new(face: &Face, features: &[(OpenTypeTag, u32)]) -> Option<PairTable> {
         let tables = face.tables().tables();
         let varies = |table: Option<LayoutTable>| table.is_some_and(|table| table.variations.is_some());
         if tables.morx.is_some() || tables.kerx.is_some() || varies(tables.gsub) || varies(tables.gpos) {
@@ -63,15 +63,15 @@ impl PairTable {
     }
 
     #[inline]
-    pub fn get(&self, first: char, second: char) -> Pair {
+    pub fn get(&self, first: char, second: char) -> CharacterPair {
         if let Some((glyph, advance)) =
             (first.is_ascii() && second.is_ascii()).then(|| self.plain_ascii(first as u8, second as u8)).flatten()
         {
-            Pair::Plain { glyph, advance }
+            CharacterPair::Plain { glyph, advance }
         } else if is_latin_or_punctuation(first) && (second == END || is_latin_or_punctuation(second)) {
             self.others.get(&(first, second)).copied().unwrap_or_default()
         } else {
-            Pair::Complex
+            CharacterPair::Complex
         }
     }
 
@@ -88,9 +88,9 @@ impl PairTable {
         (glyph, advance as i16)
     }
 
-    pub fn set(&mut self, first: char, second: char, pair: Pair) {
+    pub fn set(&mut self, first: char, second: char, pair: CharacterPair) {
         match pair {
-            Pair::Plain { glyph: glyph @ 1.., advance } if first.is_ascii() && second.is_ascii() => {
+            CharacterPair::Plain { glyph: glyph @ 1.., advance } if first.is_ascii() && second.is_ascii() => {
                 self.ascii[first as usize * 128 + second as usize] = [glyph, advance as u16];
             }
             _ => _ = self.others.insert((first, second), pair),
@@ -130,11 +130,11 @@ pub fn lookups<'a>(table: Option<LayoutTable<'a>>, indices: &[u16]) -> impl Iter
 }
 
 /// Every lookup that may apply, in any script and language.
-pub fn active_lookups(table: LayoutTable, requested: &[(Tag, u32)]) -> Vec<u16> {
+pub fn active_lookups(table: LayoutTable, requested: &[(OpenTypeTag, u32)]) -> Vec<u16> {
     let languages =
         table.scripts.into_iter().flat_map(|script| script.languages.into_iter().chain(script.default_language));
     let required: FxHashSet<u16> = languages.filter_map(|language| language.required_feature).collect();
-    let is_on = |tag: Tag| match requested.iter().rfind(|(other, _)| *other == tag) {
+    let is_on = |tag: OpenTypeTag| match requested.iter().rfind(|(other, _)| *other == tag) {
         Some(&(_, value)) => value != 0,
         None => DEFAULT_FEATURES.contains(&&tag) || DEFAULT_LIGATURES.contains(&&tag),
     };

@@ -1,6 +1,6 @@
 //! Full-width brackets and stops are half blank. Where two meet, one blank goes (CSS Text 4 §8.5.1).
 
-use super::{FontRun, Glyph, Orientation};
+use super::{FontRun, Glyph, GlyphOrientation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
@@ -26,7 +26,7 @@ fn class(c: char) -> Option<Class> {
 /// `glyphs` are of `run`, from left to right. A mark that the font centres or sets narrow is left as it is.
 pub fn trim_punctuation(glyphs: &mut [Glyph], text: &str, run: &FontRun) {
     let (font, face) = (&run.font, run.font.face());
-    if !face.has_full_width_marks() || matches!(run.orientation, Orientation::Combined(_)) {
+    if !face.has_full_width_marks() || matches!(run.orientation, GlyphOrientation::Combined(_)) {
         return;
     }
     let half = (face.units_per_em() / 2.0) as i16;
@@ -36,12 +36,12 @@ pub fn trim_punctuation(glyphs: &mut [Glyph], text: &str, run: &FontRun) {
         // How far along the line its ink starts and ends.
         let ink = || {
             let is_full_width = match run.orientation {
-                Orientation::Along => f64::from(face.advance(glyph.id)) == face.units_per_em(),
+                GlyphOrientation::Along => f64::from(face.advance(glyph.id)) == face.units_per_em(),
                 _ => f64::from(face.vertical_advance(glyph.id)) == face.units_per_em(),
             };
             let (ink, top) = (is_full_width.then(|| face.ink(glyph.id))??, glyph.offset.0);
             Some(match run.orientation {
-                Orientation::Along => ink.x_min..ink.x_max,
+                GlyphOrientation::Along => ink.x_min..ink.x_max,
                 _ => top.saturating_sub(ink.y_max)..top.saturating_sub(ink.y_min),
             })
         };

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustybuzz::Direction;
 use unicode_script::Script;
 
-use super::itemize::{Item, itemize};
-use super::shaper::{Output, Shaper, ShaperKey};
-use super::{Glyph, GlyphRun, Orientation, Setting, ShapedText, vertical};
+use super::itemize::{TextItem, itemize};
+use super::shaper::{Shaper, ShaperKey, ShaperOutput};
+use super::{Glyph, GlyphOrientation, GlyphRun, ShapedText, TextSetting, vertical};
 use crate::font::{Font, FontChain};
 use crate::geom::Px;
 
@@ -28,14 +28,14 @@ pub struct ShapeRequest<'a> {
     pub rtl: bool,
     /// False under `letter-spacing`, which turns optional ligatures off (CSS Text 3 §8.2).
     pub ligatures: bool,
-    pub setting: Setting,
+    pub setting: TextSetting,
 }
 
 #[derive(Clone, Debug)]
 pub struct FontRun {
     pub font: Font,
     pub glyphs: Range<u32>,
-    pub orientation: Orientation,
+    pub orientation: GlyphOrientation,
 }
 
 /// Appends glyphs in logical order, the runs that they form, and the characters that no font has.
@@ -58,25 +58,30 @@ pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<Fon
                 shapers.insert(0, Shaper::new(wanted, lang.clone(), face));
                 0
             });
-            shapers[index].shape(face, request.text, item.range.clone(), &mut Output::new(glyphs, item.font.scale()));
+            shapers[index].shape(
+                face,
+                request.text,
+                item.range.clone(),
+                &mut ShaperOutput::new(glyphs, item.font.scale()),
+            );
         });
         if item.upright && !face.has_vertical_metrics() {
             vertical::stack_clusters(&mut glyphs[start as usize..], &item.font);
         }
         let end = glyphs.len() as u32;
-        let orientation = if item.upright { Orientation::Upright } else { Orientation::Along };
+        let orientation = if item.upright { GlyphOrientation::Upright } else { GlyphOrientation::Along };
         match runs[first_run..].last_mut() {
             Some(last) if last.font == item.font && last.orientation == orientation => last.glyphs.end = end,
             _ => runs.push(FontRun { font: item.font, glyphs: start..end, orientation }),
         }
     });
-    if request.setting == Setting::Combined {
+    if request.setting == TextSetting::Combined {
         vertical::combine(glyphs, &mut runs[first_run..], request.chain.size());
     }
 }
 
 /// A short text that runs left to right, as runs with their widths.
-pub fn set_line(text: &str, chain: &FontChain, setting: Setting) -> Vec<(GlyphRun, Px)> {
+pub fn set_line(text: &str, chain: &FontChain, setting: TextSetting) -> Vec<(GlyphRun, Px)> {
     let (mut glyphs, mut runs) = (Vec::new(), Vec::new());
     let request = ShapeRequest { chain, text, range: 0..text.len(), rtl: false, ligatures: true, setting };
     shape(&request, &mut glyphs, &mut runs, &mut Vec::new());
@@ -93,7 +98,7 @@ pub fn measured(text: &str, glyphs: Vec<Glyph>, runs: Vec<FontRun>) -> impl Iter
     })
 }
 
-fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
+fn key(request: &ShapeRequest, item: &TextItem) -> ShaperKey {
     let font = request.chain.request();
     let switches = [
         (!font.kerning, (*b"kern", 0)),
@@ -111,7 +116,7 @@ fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
         // Upright letters do not join (CSS Writing Modes 4 §5.1.1).
         features.extend([(*b"init", 0), (*b"medi", 0), (*b"fina", 0)]);
     }
-    if request.setting == Setting::Combined {
+    if request.setting == TextSetting::Combined {
         features
             .extend(vertical::width_feature(request.text[request.range.clone()].chars().count()).map(|tag| (tag, 1)));
     }
@@ -136,13 +141,13 @@ fn key(request: &ShapeRequest, item: &Item) -> ShaperKey {
 mod tests {
     use super::*;
     use crate::font::tests::{local, request, resolve};
-    use crate::font::{FontFaceRule, FontLibrary, FontRequest, Fonts};
+    use crate::font::{DocumentFonts, FontFaceRule, FontLibrary, FontRequest};
     use crate::options::Options;
 
     fn shaped(chain: &FontChain, text: &str, rtl: bool) -> (Vec<Glyph>, Vec<FontRun>, Vec<char>) {
         let (mut glyphs, mut runs, mut missing) = Default::default();
         let request =
-            ShapeRequest { chain, text, range: 0..text.len(), rtl, ligatures: true, setting: Setting::Horizontal };
+            ShapeRequest { chain, text, range: 0..text.len(), rtl, ligatures: true, setting: TextSetting::Horizontal };
         shape(&request, &mut glyphs, &mut runs, &mut missing);
         (glyphs, runs, missing)
     }
@@ -203,9 +208,9 @@ mod tests {
         assert!(width(vec![(*b"kern", 1)]) < Px::whole(1479));
     }
 
-    fn vertical(family: &str, text: &str, setting: Setting) -> Vec<(GlyphRun, Px)> {
+    fn vertical(family: &str, text: &str, setting: TextSetting) -> Vec<(GlyphRun, Px)> {
         let options = Options { font_dirs: vec!["fonts".into()], system_fonts: false, ..Options::default() };
-        let chain = Fonts::plain(&FontLibrary::new(&options).unwrap())
+        let chain = DocumentFonts::plain(&FontLibrary::new(&options).unwrap())
             .resolve(&FontRequest { size: Px::whole(1000), ..request(&[family]) });
         let (mut glyphs, mut runs) = Default::default();
         let request = ShapeRequest { chain: &chain, text, range: 0..text.len(), rtl: false, ligatures: true, setting };
@@ -215,9 +220,9 @@ mod tests {
 
     #[test]
     fn mixed_text_has_kana_upright_and_latin_sideways() {
-        let runs = vertical("Noto Serif CJK JP", "のa「", Setting::Mixed);
+        let runs = vertical("Noto Serif CJK JP", "のa「", TextSetting::Mixed);
         let orientations: Vec<_> = runs.iter().map(|(run, _)| run.orientation).collect();
-        assert_eq!(orientations, [Orientation::Upright, Orientation::Along, Orientation::Upright]);
+        assert_eq!(orientations, [GlyphOrientation::Upright, GlyphOrientation::Along, GlyphOrientation::Upright]);
         // The em box is 880 over the baseline and 1000 wide, and is centred on the central baseline.
         let (run, width) = &runs[0];
         let glyph = run.positioned().next().unwrap();
@@ -229,7 +234,7 @@ mod tests {
 
     #[test]
     fn a_font_without_vertical_metrics_stacks_its_content_areas() {
-        let (run, width) = vertical("Times", "fi", Setting::Upright).remove(0);
+        let (run, width) = vertical("Times", "fi", TextSetting::Upright).remove(0);
         let metrics = run.font.metrics();
         assert_eq!(width, (metrics.ascent + metrics.descent) * 2);
         assert!((run.positioned().next().unwrap().x - metrics.ascent).abs() < Px::ONE);
@@ -239,8 +244,8 @@ mod tests {
     fn combined_text_is_squeezed_into_one_em() {
         // Each digit of Times is half an em wide.
         for (text, squeeze) in [("12", 1000), ("2026", 500)] {
-            let (run, width) = vertical("Times", text, Setting::Combined).remove(0);
-            assert_eq!((run.orientation, width), (Orientation::Combined(squeeze), Px::whole(1000)));
+            let (run, width) = vertical("Times", text, TextSetting::Combined).remove(0);
+            assert_eq!((run.orientation, width), (GlyphOrientation::Combined(squeeze), Px::whole(1000)));
             assert_eq!(run.positioned().next().unwrap().y + run.font.metrics().central(), Px::whole(500));
         }
     }

@@ -9,9 +9,9 @@ use unicode_script::Script;
 
 use super::Glyph;
 use super::itemize::is_invisible;
-use super::pairs::{END, Pair, PairTable};
+use super::pairs::{CharacterPair, END, PairTable};
 use super::spaces::looks_across_spaces;
-use crate::font::{Face, Tag};
+use crate::font::{Face, OpenTypeTag};
 use crate::geom::Px;
 
 /// Longer words seldom come again.
@@ -26,7 +26,7 @@ pub struct ShaperKey {
     pub direction: Direction,
     /// Whether the text is set in capitals, for synthetic small caps.
     pub capitals: bool,
-    pub features: Vec<(Tag, u32)>,
+    pub features: Vec<(OpenTypeTag, u32)>,
 }
 
 /// A glyph in font units. Its cluster counts from the start of the text that was shaped.
@@ -39,20 +39,20 @@ struct RawGlyph {
 }
 
 /// Where glyphs go, and the size of a font unit there.
-pub struct Output<'a> {
+pub struct ShaperOutput<'a> {
     glyphs: &'a mut Vec<Glyph>,
     unit: f64,
     /// The same in units of [`Px`], with `FRACTION` binary places.
     fixed_unit: i64,
 }
 
-impl<'a> Output<'a> {
+impl<'a> ShaperOutput<'a> {
     const FRACTION: u32 = 16;
     const HALF: i64 = 1 << (Self::FRACTION - 1);
 
     /// `unit` is in px.
-    pub fn new(glyphs: &'a mut Vec<Glyph>, unit: f64) -> Output<'a> {
-        Output { glyphs, unit, fixed_unit: Px::new(unit * f64::from(1 << Self::FRACTION)).units() }
+    pub fn new(glyphs: &'a mut Vec<Glyph>, unit: f64) -> ShaperOutput<'a> {
+        ShaperOutput { glyphs, unit, fixed_unit: Px::new(unit * f64::from(1 << Self::FRACTION)).units() }
     }
 
     /// Whether no 16-bit advance can overflow.
@@ -115,7 +115,7 @@ impl Shaper {
     }
 
     /// Appends the glyphs of `text[range]`. The text around it counts for joining only.
-    pub fn shape(&mut self, face: &Face, text: &str, range: Range<usize>, out: &mut Output) {
+    pub fn shape(&mut self, face: &Face, text: &str, range: Range<usize>, out: &mut ShaperOutput) {
         let joins =
             |neighbour: Option<char>| neighbour.is_some_and(|c| c >= '\u{600}' && c.is_alphabetic() || c == '\u{200d}');
         let (before, piece, after) = (&text[..range.start], &text[range.clone()], &text[range.end..]);
@@ -149,7 +149,7 @@ impl Shaper {
 
     /// Shapes the ASCII words from `start` on whose pairs are all in the table, and returns where the next starts.
     /// The space before that word is not kerned against it yet.
-    fn shape_known_words(&self, text: &str, start: usize, base: usize, out: &mut Output) -> usize {
+    fn shape_known_words(&self, text: &str, start: usize, base: usize, out: &mut ShaperOutput) -> usize {
         let (Some(pairs), bytes) = (&self.pairs, &text.as_bytes()[start..]) else { return start };
         let space_advance = self.backend.space.1;
         let kerning = match start {
@@ -159,7 +159,11 @@ impl Shaper {
         let Some(kerning) = kerning.filter(|_| out.is_small()) else { return start };
         let (first_glyph, unit, first_cluster) = (out.glyphs.len(), out.fixed_unit, (base + start) as u32);
         let glyph = |at: usize, (id, advance): (u16, i16)| {
-            Glyph::narrow(id, first_cluster + at as u32, (i64::from(advance) * unit + Output::HALF) >> Output::FRACTION)
+            Glyph::narrow(
+                id,
+                first_cluster + at as u32,
+                (i64::from(advance) * unit + ShaperOutput::HALF) >> ShaperOutput::FRACTION,
+            )
         };
         // Counting first lets the glyphs be written with no test for each.
         let pair = |&[first, second]: &[u8; 2]| pairs.plain_ascii(first, second);
@@ -194,16 +198,16 @@ impl Shaper {
         text: &str,
         start: usize,
         base: usize,
-        out: &mut Output,
+        out: &mut ShaperOutput,
     ) -> Option<usize> {
         let pairs = self.pairs.as_mut()?;
         let space_advance = self.backend.space.1;
         let mut plain = |first, second| {
             let mut pair = pairs.get(first, second);
-            if matches!(pair, Pair::Unknown) {
+            if matches!(pair, CharacterPair::Unknown) {
                 pair = self.backend.learn(face, pairs, first, second);
             }
-            if let Pair::Plain { glyph, advance } = pair { Some((glyph, i32::from(advance))) } else { None }
+            if let CharacterPair::Plain { glyph, advance } = pair { Some((glyph, i32::from(advance))) } else { None }
         };
         let mut chars = text[start..].chars().map(|c| if c == END { '\u{1}' } else { c });
         let mut current = chars.next()?;
@@ -228,7 +232,7 @@ impl Shaper {
 
     /// Shapes a word and the space after it, together with the space before it, which it may kern against. Returns
     /// false if the font joins that space to the word.
-    fn shape_word(&mut self, face: &Face, text: &str, word: Range<usize>, base: usize, out: &mut Output) -> bool {
+    fn shape_word(&mut self, face: &Face, text: &str, word: Range<usize>, base: usize, out: &mut ShaperOutput) -> bool {
         let from = word.start.saturating_sub(1);
         let framed = &text[from..word.end];
         let space = self.backend.space;
@@ -277,7 +281,7 @@ impl Backend {
         let is_math = key.features.iter().any(|(tag, _)| tag == b"ssty");
         let script = if is_math { "Zmth" } else { key.script.short_name() }.parse().unwrap_or(rustybuzz::script::LATIN);
         let lang = lang.filter(|lang| lang.is_ascii()).and_then(|lang| lang.parse().ok());
-        let feature = |(tag, value): &(Tag, u32)| Feature::new(ttf_parser::Tag::from_bytes(tag), *value, ..);
+        let feature = |(tag, value): &(OpenTypeTag, u32)| Feature::new(ttf_parser::Tag::from_bytes(tag), *value, ..);
         let features: Vec<_> = key.features.iter().map(feature).collect();
         let plan = ShapePlan::new(face.tables(), direction, Some(script), lang.as_ref(), &features);
         let (buffer, glyphs) = Default::default();
@@ -332,8 +336,8 @@ impl Backend {
 
     /// Shapes a pair of characters, and enters it in the table.
     #[cold]
-    fn learn(&mut self, face: &Face, pairs: &mut PairTable, first: char, second: char) -> Pair {
-        let mut pair = Pair::Complex;
+    fn learn(&mut self, face: &Face, pairs: &mut PairTable, first: char, second: char) -> CharacterPair {
+        let mut pair = CharacterPair::Complex;
         if pairs.is_plain(face, first) && (second == END || pairs.is_plain(face, second)) {
             let text: String = [first, second].into_iter().filter(|&c| c != END).collect();
             let untouched =
@@ -344,7 +348,7 @@ impl Backend {
                 && glyph.offset == (0, 0)
                 && let Ok(advance) = i16::try_from(glyph.advance)
             {
-                pair = Pair::Plain { glyph: glyph.id, advance };
+                pair = CharacterPair::Plain { glyph: glyph.id, advance };
             }
         }
         pairs.set(first, second, pair);
@@ -369,8 +373,8 @@ mod tests {
 
     fn quick_and_whole(shaper: &mut Shaper, face: &Face, text: &str) -> (Vec<Glyph>, Vec<Glyph>) {
         let (mut quick, mut whole) = (Vec::new(), Vec::new());
-        shaper.shape(face, text, 0..text.len(), &mut Output::new(&mut quick, 0.013));
-        Output::new(&mut whole, 0.013).extend(0, shaper.backend.shape(face, "", text, ""));
+        shaper.shape(face, text, 0..text.len(), &mut ShaperOutput::new(&mut quick, 0.013));
+        ShaperOutput::new(&mut whole, 0.013).extend(0, shaper.backend.shape(face, "", text, ""));
         (quick, whole)
     }
 

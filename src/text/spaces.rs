@@ -7,10 +7,10 @@ use ttf_parser::gsub::SubstitutionSubtable;
 use ttf_parser::opentype_layout::{ChainedContextLookup, ContextLookup, Coverage, LayoutTable};
 
 use super::pairs::{active_lookups, lookups};
-use crate::font::{Face, Tag};
+use crate::font::{Face, OpenTypeTag};
 
 /// Other scripts than Latin have features of their own, so for them every lookup counts.
-pub fn looks_across_spaces(face: &Face, features: &[(Tag, u32)], is_latin: bool) -> bool {
+pub fn looks_across_spaces(face: &Face, features: &[(OpenTypeTag, u32)], is_latin: bool) -> bool {
     let (tables, Some(space)) = (face.tables().tables(), face.glyph(' ')) else { return false };
     let active = |table: Option<LayoutTable>| match table {
         Some(table) if is_latin => active_lookups(table, features),

@@ -80,7 +80,7 @@ impl GlyphRun {
         Opportunities {
             count: (0..glyphs.len()).filter_map(at).count() as i64,
             trailing: match self.orientation {
-                super::Orientation::Combined(_) => glyphs.len().checked_sub(1).and_then(at).is_some().into(),
+                super::GlyphOrientation::Combined(_) => glyphs.len().checked_sub(1).and_then(at).is_some().into(),
                 _ => spaces + i64::from(last_letter.and_then(at) == Some(Opportunity::Cluster)),
             },
         }

@@ -13,7 +13,7 @@ use crate::geom::Px;
 
 /// How a style asks for its text to be set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Setting {
+pub enum TextSetting {
     /// Also for text that is all sideways.
     #[default]
     Horizontal,
@@ -25,7 +25,7 @@ pub enum Setting {
 
 /// How the glyphs of a run stand in their line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Orientation {
+pub enum GlyphOrientation {
     /// On the baseline, which in a vertical line is sideways.
     #[default]
     Along,
@@ -34,24 +34,24 @@ pub enum Orientation {
     Combined(u16),
 }
 
-impl Orientation {
+impl GlyphOrientation {
     /// The factor by which glyphs are made narrower.
     pub fn squeeze(self) -> f32 {
         match self {
-            Orientation::Combined(thousandths) => f32::from(thousandths) / 1000.0,
+            GlyphOrientation::Combined(thousandths) => f32::from(thousandths) / 1000.0,
             _ => 1.0,
         }
     }
 }
 
-impl Setting {
+impl TextSetting {
     /// Whether a cluster with this base character is set upright on its own.
     pub(super) fn is_upright(self, base: char, face: &Face) -> bool {
         match self {
-            Setting::Horizontal | Setting::Combined => false,
+            TextSetting::Horizontal | TextSetting::Combined => false,
             // Fonts draw these vertical scripts lying down.
-            Setting::Upright => !matches!(base.script(), Script::Mongolian | Script::Phags_Pa),
-            Setting::Mixed => match CodePointMapData::<VerticalOrientation>::new().get(base) {
+            TextSetting::Upright => !matches!(base.script(), Script::Mongolian | Script::Phags_Pa),
+            TextSetting::Mixed => match CodePointMapData::<VerticalOrientation>::new().get(base) {
                 VerticalOrientation::Rotated => false,
                 VerticalOrientation::TransformedRotated => face.has_vertical_form(base),
                 _ => true,
@@ -109,7 +109,7 @@ pub(super) fn combine(glyphs: &mut [Glyph], runs: &mut [FontRun], em: Px) {
         let own_width = width(own).scale(squeeze);
         lay_across(own, &run.font, left, (em + metrics.ascent - metrics.descent) / 2, squeeze);
         left -= own_width;
-        run.orientation = Orientation::Combined(thousandths);
+        run.orientation = GlyphOrientation::Combined(thousandths);
     }
     if let Some(last) = runs.last().and_then(|run| glyphs[range(run)].last_mut()) {
         last.set_advance(em);

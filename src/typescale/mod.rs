@@ -30,7 +30,7 @@ const NEAR_LINE_HEIGHT: f64 = 0.1;
 
 /// What tells text styles apart. Lengths are in hundredths of a px, and the largest style sorts last.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
+struct TextStyleKey {
     font_size: i64,
     weight: u16,
     font: String,
@@ -50,7 +50,7 @@ struct Usage {
 
 /// The styles found so far.
 #[derive(Default)]
-pub struct Census(BTreeMap<Key, Usage>);
+pub struct Census(BTreeMap<TextStyleKey, Usage>);
 
 /// Lengths are in px.
 #[derive(Serialize)]
@@ -73,11 +73,11 @@ pub struct TextStyle {
     sample: Sample,
 }
 
-impl Key {
-    fn of(record: &InlineRecord) -> Key {
+impl TextStyleKey {
+    fn of(record: &InlineRecord) -> TextStyleKey {
         let (request, hundredths) =
             (record.style.font().request(), |length: Px| (length.to_f64() * 100.0).round() as i64);
-        Key {
+        TextStyleKey {
             font_size: hundredths(record.font.size()),
             weight: request.weight,
             font: record.font.family().into(),
@@ -110,10 +110,10 @@ impl Census {
     }
 
     fn add_line(&mut self, line: &LineFragment, dom: &Dom) {
-        let mut by_style: BTreeMap<Key, (&InlineRecord, Vec<&TextFragment>)> = BTreeMap::new();
+        let mut by_style: BTreeMap<TextStyleKey, (&InlineRecord, Vec<&TextFragment>)> = BTreeMap::new();
         for text in line.texts().into_iter().filter(|text| text.style.visibility() == Visibility::Visible) {
             let Some(record) = record_of(text, line) else { continue };
-            by_style.entry(Key::of(record)).or_insert((record, Vec::new())).1.push(text);
+            by_style.entry(TextStyleKey::of(record)).or_insert((record, Vec::new())).1.push(text);
         }
         for (key, (record, texts)) in by_style {
             // Bullets and the spaces between boxes are no text to judge a style by.
@@ -125,7 +125,7 @@ impl Census {
         }
     }
 
-    fn add(&mut self, key: Key, more: Usage) {
+    fn add(&mut self, key: TextStyleKey, more: Usage) {
         let Some(usage) = self.0.get_mut(&key) else {
             self.0.insert(key, more);
             return;
@@ -141,8 +141,8 @@ impl Census {
 
     /// The largest first.
     pub fn into_styles(self) -> Vec<TextStyle> {
-        let keys: Vec<Key> = self.0.keys().rev().cloned().collect();
-        let style = |(key, Usage { record, lines, selectors, sample }): (Key, Usage)| {
+        let keys: Vec<TextStyleKey> = self.0.keys().rev().cloned().collect();
+        let style = |(key, Usage { record, lines, selectors, sample }): (TextStyleKey, Usage)| {
             let mut selectors: Vec<_> = selectors.into_iter().collect();
             selectors.sort_by_key(|(_, lines)| std::cmp::Reverse(*lines));
             TextStyle {
@@ -164,7 +164,7 @@ impl Census {
     }
 }
 
-fn nearly_coincide(a: &Key, b: &Key) -> bool {
+fn nearly_coincide(a: &TextStyleKey, b: &TextStyleKey) -> bool {
     let is_near = |a: i64, b: i64, share: f64| a.abs_diff(b) as f64 <= share * a.max(b) as f64;
     a != b
         && (&a.font, a.weight, a.style) == (&b.font, b.weight, b.style)

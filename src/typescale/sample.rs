@@ -3,7 +3,7 @@
 use crate::annotate::Lettering;
 use crate::fragment::TextFragment;
 use crate::geom::Px;
-use crate::text::{GlyphRun, Setting, set_line};
+use crate::text::{GlyphRun, TextSetting, set_line};
 
 /// A specimen has two lines, so that its leading shows.
 const LINES: usize = 2;
@@ -11,7 +11,7 @@ const LINES: usize = 2;
 const LONG_ENOUGH: i64 = 30;
 
 #[derive(Clone)]
-struct Line {
+struct SampleLine {
     runs: Vec<GlyphRun>,
     width: Px,
     text: String,
@@ -19,7 +19,7 @@ struct Line {
 
 /// The longest lines so far, the longest first.
 #[derive(Clone)]
-pub struct Sample(Vec<Line>);
+pub struct Sample(Vec<SampleLine>);
 
 fn advance(run: &GlyphRun) -> Px {
     run.glyphs().iter().map(|glyph| glyph.advance()).sum()
@@ -35,13 +35,14 @@ impl Sample {
             let plain =
                 |text: &&TextFragment| GlyphRun { word_gap: Px::ZERO, cluster_gap: Px::ZERO, ..text.run.clone() };
             let runs: Vec<_> = match stretch[0].mode.is_vertical() {
-                true => {
-                    set_line(&text, stretch[0].style.font(), Setting::Horizontal).into_iter().map(|run| run.0).collect()
-                }
+                true => set_line(&text, stretch[0].style.font(), TextSetting::Horizontal)
+                    .into_iter()
+                    .map(|run| run.0)
+                    .collect(),
                 false => stretch.iter().map(plain).collect(),
             };
             let enough = stretch[0].style.font_size() * LONG_ENOUGH;
-            Line { width: runs.iter().map(advance).sum::<Px>().min(enough), runs, text }
+            SampleLine { width: runs.iter().map(advance).sum::<Px>().min(enough), runs, text }
         };
         let words = stretches.filter(|stretch| stretch.iter().any(|text| !text.run.text().trim().is_empty()));
         Sample(words.map(line).max_by_key(|line| line.width).into_iter().collect())

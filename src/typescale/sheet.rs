@@ -1,9 +1,9 @@
 //! The sheet: for each style its figures, and beside them a specimen at its true size with its lines drawn.
 
 use super::TextStyle;
-use crate::annotate::{Layer, Layers, Legend, Lettering, Mark, Marks, dimension, mark_record, px};
+use crate::annotate::{Layer, Layers, Legend, Lettering, Mark, MarkPaths, dimension, mark_record, px};
 use crate::diagnostic::count;
-use crate::display::{Color, Item, Sheet};
+use crate::display::{Color, DisplayItem, Sheet};
 use crate::fragment::InlineRecord;
 use crate::geom::{Point, Px, Rect, Size};
 
@@ -25,7 +25,7 @@ const RULE: Color = Color::rgb(215, 215, 215);
 const SHOWN: Layers = Layers::USUAL.with(Layer::CapHeights);
 
 /// One style, measured.
-struct Row<'a> {
+struct ScaleRow<'a> {
     style: &'a TextStyle,
     facts: Vec<(Lettering, Color)>,
     /// How far the specimen's content areas reach past its lines.
@@ -57,8 +57,8 @@ fn wrap(phrases: &[String], most: usize) -> Vec<Lettering> {
     lines.iter().map(|line| Lettering::new(line, TEXT)).collect()
 }
 
-impl<'a> Row<'a> {
-    fn of(style: &'a TextStyle, all: &[TextStyle]) -> Row<'a> {
+impl<'a> ScaleRow<'a> {
+    fn of(style: &'a TextStyle, all: &[TextStyle]) -> ScaleRow<'a> {
         let (size, height) = (style.font_size.0, style.line_height.0);
         let ratio = (height.ratio(size) * 100.0).round() / 100.0;
         let figures = [
@@ -73,11 +73,11 @@ impl<'a> Row<'a> {
         facts.extend(wrap(&flag, 2).into_iter().map(|line| (line, Mark::Bleed.ink())));
         let bleed = (-style.half_leading.0).non_negative();
         let height = (PITCH * facts.len() as i64).max((height + bleed) * 2) + PADDING * 2;
-        Row { style, facts, bleed, height: height.round() }
+        ScaleRow { style, facts, bleed, height: height.round() }
     }
 
-    fn draw(&self, top: Px, marks: &mut Marks, items: &mut Vec<Item>) {
-        items.push(Item::rect(Rect::new(MARGIN, top, PAPER.width - MARGIN * 2, Px::new(0.5)), RULE));
+    fn draw(&self, top: Px, marks: &mut MarkPaths, items: &mut Vec<DisplayItem>) {
+        items.push(DisplayItem::rect(Rect::new(MARGIN, top, PAPER.width - MARGIN * 2, Px::new(0.5)), RULE));
         for (number, (line, color)) in (1..).zip(&self.facts) {
             line.write(Point::new(MARGIN, top + PADDING + PITCH * number - Px::whole(4)), *color, items);
         }
@@ -108,10 +108,10 @@ impl<'a> Row<'a> {
 
 /// Pages of A4, or one sheet that is as long as it has to be.
 pub fn sheets(styles: &[TextStyle], subtitle: &str, is_paged: bool) -> Vec<Sheet> {
-    let mut rows = styles.iter().map(|style| Row::of(style, styles)).peekable();
+    let mut rows = styles.iter().map(|style| ScaleRow::of(style, styles)).peekable();
     let mut sheets = Vec::new();
     while sheets.is_empty() || rows.peek().is_some() {
-        let (mut items, mut marks, mut y) = (Vec::new(), Marks::new(SHOWN), MARGIN);
+        let (mut items, mut marks, mut y) = (Vec::new(), MarkPaths::new(SHOWN), MARGIN);
         if sheets.is_empty() {
             Lettering::bold("Type scale", 22).write(Point::new(MARGIN, y + Px::whole(18)), INK, &mut items);
             Lettering::new(subtitle, TEXT + 1).write(Point::new(MARGIN, y + Px::whole(38)), GREY, &mut items);

@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
-use crate::input::{Format, Input, encoding};
+use crate::input::{Input, InputFormat, encoding};
 use crate::limits::Limits;
 use crate::resource::{absolute, default_root, describe, is_stdio, read_input, read_stream};
 
 /// A document, or a place where one could not be looked for.
-pub struct Found {
+pub struct FoundDocument {
     pub name: String,
     pub input: Result<Input>,
     /// Its path in a tree that mirrors the inputs.
@@ -19,7 +19,7 @@ pub struct Found {
 }
 
 #[derive(Default)]
-pub struct Sources {
+pub struct InputSources {
     /// Files, folders and `-`.
     pub paths: Vec<PathBuf>,
     /// A file that lists more of them.
@@ -29,7 +29,7 @@ pub struct Sources {
     /// Folders that are not walked into.
     pub excluded: Vec<PathBuf>,
     /// How standard input is written.
-    pub stdin_format: Option<Format>,
+    pub stdin_format: Option<InputFormat>,
 }
 
 fn read_stdin(limits: &Limits) -> Result<Vec<u8>> {
@@ -37,21 +37,21 @@ fn read_stdin(limits: &Limits) -> Result<Vec<u8>> {
         .map_err(|error| Error::new("read", Location::of_file("<stdin>"), describe(&error)))
 }
 
-impl Sources {
+impl InputSources {
     /// Whether they name one document, whatever the disk holds.
     pub fn is_single(&self) -> bool {
         self.list.is_none() && matches!(&self.paths[..], [path] if !path.is_dir())
     }
 
     /// The documents, in the order given, and each folder's in sorted order. One that is named twice counts once.
-    pub fn find(&self, limits: &Limits) -> Result<Vec<Found>> {
+    pub fn find(&self, limits: &Limits) -> Result<Vec<FoundDocument>> {
         let mut found = Vec::new();
         for path in &self.paths {
             if is_stdio(path) {
                 let input = read_stdin(limits).map(|bytes| {
-                    Input::from_bytes("<stdin>", bytes).with_format(self.stdin_format.unwrap_or(Format::Html))
+                    Input::from_bytes("<stdin>", bytes).with_format(self.stdin_format.unwrap_or(InputFormat::Html))
                 });
-                found.push(Found { name: "<stdin>".into(), input, relative: "stdin".into() });
+                found.push(FoundDocument { name: "<stdin>".into(), input, relative: "stdin".into() });
             } else {
                 self.add(path, Path::new(""), &mut found);
             }
@@ -80,10 +80,14 @@ impl Sources {
     }
 
     /// `place` is the folder of the mirror in which a file, or a folder's contents, go.
-    fn add(&self, path: &Path, place: &Path, found: &mut Vec<Found>) {
+    fn add(&self, path: &Path, place: &Path, found: &mut Vec<FoundDocument>) {
         if !path.is_dir() {
             let relative = place.join(path.file_name().unwrap_or_default());
-            return found.push(Found { name: path.display().to_string(), input: Ok(Input::file(path)), relative });
+            return found.push(FoundDocument {
+                name: path.display().to_string(),
+                input: Ok(Input::file(path)),
+                relative,
+            });
         }
         let root = self.root.clone().unwrap_or_else(|| default_root(&absolute(path)));
         let real_root = root.canonicalize().unwrap_or_else(|_| root.clone());
@@ -99,7 +103,7 @@ impl Sources {
             .filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry))
         {
             let (file, fault) = match entry {
-                Ok(entry) if entry.file_type().is_dir() || Format::of_path(entry.path()).is_none() => continue,
+                Ok(entry) if entry.file_type().is_dir() || InputFormat::of_path(entry.path()).is_none() => continue,
                 Ok(entry) => {
                     let leaves = entry.path_is_symlink()
                         && entry.path().canonicalize().is_ok_and(|real| !real.starts_with(&real_root));
@@ -122,7 +126,7 @@ impl Sources {
                 Some(cause) => Err(Error::new("read", Location::of_file(&name), format!("cannot read it: {cause}"))),
                 None => Ok(Input::file(&file).with_root(&root)),
             };
-            found.push(Found { name, input, relative: place.join(file.strip_prefix(path).unwrap_or(&file)) });
+            found.push(FoundDocument { name, input, relative: place.join(file.strip_prefix(path).unwrap_or(&file)) });
         }
     }
 }

@@ -8,7 +8,7 @@ mod schedule;
 mod subject;
 pub mod watch;
 
-pub use inputs::{Found, Sources};
+pub use inputs::{FoundDocument, InputSources};
 pub use message::Message;
 pub use policy::Policy;
 pub use schedule::{Shard, Workers};

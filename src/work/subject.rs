@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Found;
+use super::FoundDocument;
 use crate::diagnostic::{Error, Location, Result};
 use crate::input::Input;
 use crate::merge::{Merge, Record};
@@ -15,10 +15,10 @@ pub struct Subject {
     pub path: PathBuf,
     /// Set if it is a row.
     pub key: Option<String>,
-    source: Result<Source>,
+    source: Result<SubjectSource>,
 }
 
-enum Source {
+enum SubjectSource {
     File(Input),
     Row(Arc<Merge>, Record),
 }
@@ -27,9 +27,9 @@ pub fn row_name(template: &str, key: &str) -> String {
     format!("{template} (row {key})")
 }
 
-impl From<Found> for Subject {
-    fn from(Found { name, input, .. }: Found) -> Subject {
-        Subject { path: name.clone().into(), name, key: None, source: input.map(Source::File) }
+impl From<FoundDocument> for Subject {
+    fn from(FoundDocument { name, input, .. }: FoundDocument) -> Subject {
+        Subject { path: name.clone().into(), name, key: None, source: input.map(SubjectSource::File) }
     }
 }
 
@@ -41,7 +41,7 @@ impl Subject {
             let number = record.number.to_string();
             let key = key_field.map_or_else(|| Ok(number.clone()), |field| key_of(&record, field));
             let own_key = key.clone().unwrap_or(number);
-            let source = key.map(|_| Source::Row(merge.clone(), record));
+            let source = key.map(|_| SubjectSource::Row(merge.clone(), record));
             Subject { name: row_name(&template, &own_key), path: path.into(), key: Some(own_key), source }
         };
         merge.records().map(subject).collect()
@@ -50,15 +50,15 @@ impl Subject {
     /// The document, unless it has to be filled first.
     pub fn file(&self) -> Option<&Input> {
         match &self.source {
-            Ok(Source::File(input)) => Some(input),
+            Ok(SubjectSource::File(input)) => Some(input),
             _ => None,
         }
     }
 
     pub fn input(&self) -> Result<Input> {
         match self.source.as_ref().map_err(Error::clone)? {
-            Source::File(input) => Ok(input.clone()),
-            Source::Row(merge, record) => merge.fill(record),
+            SubjectSource::File(input) => Ok(input.clone()),
+            SubjectSource::Row(merge, record) => merge.fill(record),
         }
     }
 

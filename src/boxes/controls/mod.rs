@@ -6,8 +6,8 @@ mod widget;
 pub use select::{label as option_label, selected_options};
 pub use widget::toggle_image;
 
-use super::builder::{Builder, Child, restyled};
-use super::{InlineItem, Text};
+use super::builder::{BoxBuilder, Child, restyled};
+use super::{BoxText, InlineItem};
 use crate::dom::{Element, NodeId};
 use crate::fragment::Source;
 use crate::geom::{Px, Size};
@@ -186,7 +186,7 @@ fn fixed(length: Px) -> SizeValue {
 }
 
 fn text_child(text: &str) -> Child {
-    Child::Inline(InlineItem::Text(Text::Generated(text.into())))
+    Child::Inline(InlineItem::Text(BoxText::Generated(text.into())))
 }
 
 /// The width that Chromium gives so many characters: that of average ones, but for one of the widest.
@@ -200,7 +200,7 @@ fn columns_width(style: &ComputedStyle, columns: u32) -> Px {
     average * i64::from(columns - 1) + widest.max(average)
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     pub fn control(&self, source: Source) -> Option<(Control, &Element)> {
         let element = self.sources.dom.element(source.node).filter(|_| source.pseudo.is_none())?;
         Some((Control::of(element)?, element))
@@ -289,7 +289,7 @@ impl Builder<'_> {
     }
 }
 
-impl<'a> Builder<'a> {
+impl<'a> BoxBuilder<'a> {
     fn placeholder(&self, node: NodeId) -> Option<(Source, Style, &'a str)> {
         let text = self.sources.dom.attr(node, "placeholder").filter(|text| !text.is_empty())?;
         let style =

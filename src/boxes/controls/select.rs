@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::{BLANK, add_padding, fixed, widget};
-use crate::boxes::Content;
-use crate::boxes::builder::{Builder, Child, restyled};
+use crate::boxes::BoxContent;
+use crate::boxes::builder::{BoxBuilder, Child, restyled};
 use crate::dom::{Dom, Element, NodeId};
 use crate::fragment::Source;
 use crate::geom::{Px, Size};
 use crate::style::{Appearance, BoxSizing, ComputedStyle, Display, LengthPercentage, Overflow, Style};
-use crate::text::{Setting, set_line};
+use crate::text::{TextSetting, set_line};
 
 /// Its display size (HTML §4.10.7).
 pub fn rows(select: &Element) -> usize {
@@ -70,12 +70,12 @@ pub fn make_room_for_rows(style: &mut ComputedStyle, select: &Element) {
     }
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     /// Two flex items: the chosen option, in the width of the widest, and the arrow.
     pub(super) fn drop_down(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
         let (dom, has_arrow) = (self.sources.dom, style.appearance() != Appearance::None);
         let width =
-            |option| set_line(&label(dom, option), style.font(), Setting::Horizontal).iter().map(|run| run.1).sum();
+            |option| set_line(&label(dom, option), style.font(), TextSetting::Horizontal).iter().map(|run| run.1).sum();
         let widest: Px = options(dom, source.node).map(width).max().unwrap_or_default();
         let (part, plain) = (Source { anonymous: true, ..source }, ComputedStyle::anonymous(style, Display::Block));
         let own = restyled(&plain, |own| {
@@ -96,7 +96,7 @@ impl Builder<'_> {
         if has_arrow {
             let arrow = self.drawn_widget(source.node, style, widget::arrow());
             let style = restyled(&plain, |style| style.set_flex_shrink(0.0));
-            out.push(Child::Block(self.push(part, style, Content::Replaced(Box::new(arrow)))));
+            out.push(Child::Block(self.push(part, style, BoxContent::Replaced(Box::new(arrow)))));
         }
     }
 }

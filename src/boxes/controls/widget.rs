@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Control;
 use crate::boxes::Replaced;
-use crate::boxes::builder::Builder;
+use crate::boxes::builder::BoxBuilder;
 use crate::dom::{Dom, Element, NodeId};
 use crate::geom::Px;
 use crate::image::{Image, Images, InlineSvg, Intrinsic};
@@ -28,13 +28,13 @@ fn hex(color @ Color { r, g, b, a, .. }: Color) -> String {
 }
 
 /// A checkbox's or a radio button's colours.
-struct Look {
+struct ToggleColors {
     is_checked: bool,
     accent: Color,
     border: String,
 }
 
-fn checkbox(Look { is_checked, accent, border }: Look) -> Widget {
+fn checkbox(ToggleColors { is_checked, accent, border }: ToggleColors) -> Widget {
     let is_light = 2 * u32::from(accent.r) + 7 * u32::from(accent.g) + u32::from(accent.b) > 1700;
     let tick = if is_light && accent != DISABLED { "#3b3b3b" } else { "#fff" };
     let shapes = match is_checked {
@@ -47,7 +47,7 @@ fn checkbox(Look { is_checked, accent, border }: Look) -> Widget {
     Widget { size: [13, 13], is_scaled: true, shapes }
 }
 
-fn radio(Look { is_checked, accent, border }: Look) -> Widget {
+fn radio(ToggleColors { is_checked, accent, border }: ToggleColors) -> Widget {
     let circle = |radius: f32, fill: &str, stroke: &str| {
         format!(r#"<circle cx="6.5" cy="6.5" r="{radius}" fill="{fill}" stroke="{stroke}"/>"#)
     };
@@ -127,7 +127,7 @@ fn accent(element: &Element, style: &Style) -> Color {
 
 fn toggle(element: &Element, style: &Style, is_checked: bool) -> Widget {
     let border = if element.attr("disabled").is_some() { hex(DISABLED) } else { "#767676".into() };
-    let look = Look { is_checked, accent: accent(element, style), border };
+    let look = ToggleColors { is_checked, accent: accent(element, style), border };
     if Control::of(element) == Some(Control::Radio) { radio(look) } else { checkbox(look) }
 }
 
@@ -146,7 +146,7 @@ impl Widget {
     }
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     /// None for a control that is made of boxes.
     pub fn widget(&self, node: NodeId, element: &Element, style: &Style) -> Option<Replaced> {
         let accent = accent(element, style);

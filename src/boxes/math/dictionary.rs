@@ -3,14 +3,14 @@
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum OperatorForm {
     Prefix,
     Infix,
     Postfix,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Entry {
+pub struct DictionaryEntry {
     /// Before it and after it, in eighteenths of an em.
     pub spaces: [u8; 2],
     pub stretchy: bool,
@@ -19,36 +19,36 @@ pub struct Entry {
     pub movablelimits: bool,
 }
 
-const fn spaced(before: u8, after: u8) -> Entry {
-    Entry { spaces: [before, after], stretchy: false, symmetric: false, largeop: false, movablelimits: false }
+const fn spaced(before: u8, after: u8) -> DictionaryEntry {
+    DictionaryEntry { spaces: [before, after], stretchy: false, symmetric: false, largeop: false, movablelimits: false }
 }
 
 /// That of a relation, and of whatever is not listed.
-pub const DEFAULT: Entry = spaced(5, 5);
-const FENCE: Entry = Entry { stretchy: true, symmetric: true, ..spaced(0, 0) };
-const INTEGRAL: Entry = Entry { symmetric: true, largeop: true, ..spaced(3, 3) };
+pub const DEFAULT: DictionaryEntry = spaced(5, 5);
+const FENCE: DictionaryEntry = DictionaryEntry { stretchy: true, symmetric: true, ..spaced(0, 0) };
+const INTEGRAL: DictionaryEntry = DictionaryEntry { symmetric: true, largeop: true, ..spaced(3, 3) };
 
 /// The characters of each, and the operators of two characters.
-const CATEGORIES: [(Form, Characters, &[&str], Entry); 13] = [
-    (Form::Infix, ARROWS, &[], Entry { stretchy: true, ..DEFAULT }),
-    (Form::Infix, ADDITIVE, &["&&"], spaced(4, 4)),
-    (Form::Infix, MULTIPLICATIVE, &["**", "<>"], spaced(3, 3)),
-    (Form::Infix, INVISIBLE, &[], spaced(0, 0)),
-    (Form::Infix, SEPARATORS, &[], spaced(0, 3)),
-    (Form::Prefix, PREFIXES, &["||"], spaced(0, 0)),
-    (Form::Prefix, OPENING, &[], FENCE),
-    (Form::Prefix, INTEGRALS, &[], INTEGRAL),
-    (Form::Prefix, SUMS, &[], Entry { movablelimits: true, ..INTEGRAL }),
-    (Form::Prefix, DIFFERENTIALS, &[], spaced(3, 0)),
-    (Form::Postfix, SUFFIXES, &["!!", "++", "--", "||"], spaced(0, 0)),
-    (Form::Postfix, CLOSING, &[], FENCE),
-    (Form::Postfix, WIDE_ACCENTS, &[], Entry { stretchy: true, ..spaced(0, 0) }),
+const CATEGORIES: [(OperatorForm, Characters, &[&str], DictionaryEntry); 13] = [
+    (OperatorForm::Infix, ARROWS, &[], DictionaryEntry { stretchy: true, ..DEFAULT }),
+    (OperatorForm::Infix, ADDITIVE, &["&&"], spaced(4, 4)),
+    (OperatorForm::Infix, MULTIPLICATIVE, &["**", "<>"], spaced(3, 3)),
+    (OperatorForm::Infix, INVISIBLE, &[], spaced(0, 0)),
+    (OperatorForm::Infix, SEPARATORS, &[], spaced(0, 3)),
+    (OperatorForm::Prefix, PREFIXES, &["||"], spaced(0, 0)),
+    (OperatorForm::Prefix, OPENING, &[], FENCE),
+    (OperatorForm::Prefix, INTEGRALS, &[], INTEGRAL),
+    (OperatorForm::Prefix, SUMS, &[], DictionaryEntry { movablelimits: true, ..INTEGRAL }),
+    (OperatorForm::Prefix, DIFFERENTIALS, &[], spaced(3, 0)),
+    (OperatorForm::Postfix, SUFFIXES, &["!!", "++", "--", "||"], spaced(0, 0)),
+    (OperatorForm::Postfix, CLOSING, &[], FENCE),
+    (OperatorForm::Postfix, WIDE_ACCENTS, &[], DictionaryEntry { stretchy: true, ..spaced(0, 0) }),
 ];
 
-pub fn entry(text: &str, form: Form) -> Option<Entry> {
+pub fn entry(text: &str, form: OperatorForm) -> Option<DictionaryEntry> {
     // A negated operator is spaced as the plain one is.
     let single = super::single_char(text.trim_end_matches(['\u{338}', '\u{20d2}']));
-    if form == Form::Infix && matches!(single, Some('|' | '∼')) {
+    if form == OperatorForm::Infix && matches!(single, Some('|' | '∼')) {
         return Some(DEFAULT);
     }
     let holds = |characters, pairs: &[&str]| single.map_or(pairs.contains(&text), |c| contains(characters, c));

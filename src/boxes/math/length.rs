@@ -1,6 +1,6 @@
 //! The lengths in MathML's attributes: those of CSS, and the forms of MathML 3 that converters still write.
 
-use crate::css::parse::{Context, FontUnit, Mode, Scope};
+use crate::css::parse::{FontUnit, Mode, ParseContext, ValueScope};
 use crate::geom::Px;
 use crate::style::{ComputedStyle, LengthPercentage};
 
@@ -9,7 +9,7 @@ const NAMED_SPACES: [&str; 7] = ["veryverythin", "verythin", "thin", "medium", "
 
 struct FontOf<'a>(&'a ComputedStyle);
 
-impl Scope for FontOf<'_> {
+impl ValueScope for FontOf<'_> {
     fn font_unit(&self, unit: FontUnit, of_root: bool) -> Px {
         let metrics = self.0.font().primary().metrics();
         match unit {
@@ -36,7 +36,7 @@ pub fn length(text: &str, style: &ComputedStyle) -> Option<LengthPercentage> {
     }
     match text.parse::<f64>() {
         Ok(factor) => factor.is_finite().then_some(LengthPercentage::Percentage(factor)),
-        Err(_) => Context::new(Mode::default(), &FontOf(style)).read(text, |input| input.take()),
+        Err(_) => ParseContext::new(Mode::default(), &FontOf(style)).read(text, |input| input.take()),
     }
 }
 

@@ -6,21 +6,21 @@ mod operator;
 mod schema;
 
 pub use length::Adjustment;
-pub use operator::{Operator, StretchAxis};
+pub use operator::{MathOperator, StretchAxis};
 
-use super::builder::{Builder, Child};
-use super::{BoxId, BoxTree, Content, InlineItem};
+use super::builder::{BoxBuilder, Child};
+use super::{BoxContent, BoxId, BoxTree, InlineItem};
 use crate::dom::Element;
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::style::{Display, LengthPercentage, Style};
 use crate::text::MathVariant;
-use dictionary::Form;
+use dictionary::OperatorForm;
 
 /// A box of a formula, other than a table and a token that holds elements.
 #[derive(Debug)]
 pub struct Math {
-    pub schema: Schema,
+    pub schema: MathSchema,
     /// Those in flow.
     pub children: Vec<BoxId>,
     pub positioned: Vec<BoxId>,
@@ -32,10 +32,10 @@ pub struct Math {
 
 /// How a box arranges its children, or what it shows if it has none.
 #[derive(Debug)]
-pub enum Schema {
+pub enum MathSchema {
     Row,
     Token(String),
-    Operator(Operator),
+    Operator(MathOperator),
     Space {
         width: Px,
         height: Px,
@@ -97,21 +97,21 @@ fn flag(element: &Element, name: &str) -> Option<bool> {
 }
 
 impl Math {
-    fn leaf(schema: Schema, is_space_like: bool) -> Content {
+    fn leaf(schema: MathSchema, is_space_like: bool) -> BoxContent {
         let (children, positioned) = Default::default();
-        Content::Math(Box::new(Math { schema, children, positioned, core: None, is_space_like }))
+        BoxContent::Math(Box::new(Math { schema, children, positioned, core: None, is_space_like }))
     }
 }
 
 impl BoxTree {
     pub fn math(&self, id: BoxId) -> Option<&Math> {
-        if let Content::Math(math) = &self[id].content { Some(math) } else { None }
+        if let BoxContent::Math(math) = &self[id].content { Some(math) } else { None }
     }
 
     /// The operator that a box is or embellishes, with its box.
-    pub fn core_operator(&self, id: BoxId) -> Option<(BoxId, &Operator)> {
+    pub fn core_operator(&self, id: BoxId) -> Option<(BoxId, &MathOperator)> {
         let core = self.math(id)?.core.unwrap_or(id);
-        if let Schema::Operator(operator) = &self.math(core)?.schema { Some((core, operator)) } else { None }
+        if let MathSchema::Operator(operator) = &self.math(core)?.schema { Some((core, operator)) } else { None }
     }
 
     pub fn is_space_like(&self, id: BoxId) -> bool {
@@ -119,9 +119,9 @@ impl BoxTree {
     }
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     /// What a MathML element with `display: math` holds.
-    pub(super) fn formula(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
+    pub(super) fn formula(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
         let Some(element) = self.sources.dom.element(source.node) else {
             return self.block_container(source, style, children);
         };
@@ -141,14 +141,14 @@ impl Builder<'_> {
     }
 
     /// A table cell holds one anonymous row (§3.5.3).
-    pub(super) fn math_cell(&mut self, source: Source, style: &Style, children: Vec<Child>) -> Content {
-        Content::Blocks(vec![self.anonymous((source, style), Display::BlockMath, |builder, source, style| {
+    pub(super) fn math_cell(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
+        BoxContent::Blocks(vec![self.anonymous((source, style), Display::BlockMath, |builder, source, style| {
             let (children, positioned) = builder.math_children(source, style, children);
-            builder.math_container(Schema::Row, children, positioned, true)
+            builder.math_container(MathSchema::Row, children, positioned, true)
         })])
     }
 
-    fn token(&mut self, source: Source, style: &Style, element: &Element, children: Vec<Child>) -> Content {
+    fn token(&mut self, source: Source, style: &Style, element: &Element, children: Vec<Child>) -> BoxContent {
         let Some(text) = self.plain_text(&children) else { return self.block_container(source, style, children) };
         let text = match self.math_variant(source) {
             Some(variant) => text.chars().map(|c| variant.apply(c)).collect(),
@@ -160,10 +160,11 @@ impl Builder<'_> {
                 let parent = dom.parent(source.node).and_then(|parent| dom.element(parent));
                 let is_stacked =
                     parent.is_some_and(|parent| matches!(parent.name(), "mover" | "munder" | "munderover"));
-                let operator = Operator { is_stacked, ..Operator::new(text, Form::Infix, Some(element), style) };
-                Math::leaf(Schema::Operator(operator), false)
+                let operator =
+                    MathOperator { is_stacked, ..MathOperator::new(text, OperatorForm::Infix, Some(element), style) };
+                Math::leaf(MathSchema::Operator(operator), false)
             }
-            name => Math::leaf(Schema::Token(text), name == "mtext"),
+            name => Math::leaf(MathSchema::Token(text), name == "mtext"),
         }
     }
 
@@ -221,31 +222,36 @@ impl Builder<'_> {
     /// Finds the operator that it embellishes, if it may, and gives each other one the form of its place.
     fn math_container(
         &mut self,
-        schema: Schema,
+        schema: MathSchema,
         children: Vec<BoxId>,
         positioned: Vec<BoxId>,
         embellishes: bool,
-    ) -> Content {
-        let is_group = matches!(schema, Schema::Row | Schema::Padded(_));
+    ) -> BoxContent {
+        let is_group = matches!(schema, MathSchema::Row | MathSchema::Padded(_));
         let solid: Vec<_> = children.iter().copied().filter(|&child| !self.tree.is_space_like(child)).collect();
         let embellished = match (&schema, &solid[..]) {
             _ if !embellishes => None,
-            (Schema::Row | Schema::Padded(_), &[only]) => Some(only),
-            (Schema::Fraction(_) | Schema::Scripts(_) | Schema::UnderOver(_), _) => children.first().copied(),
+            (MathSchema::Row | MathSchema::Padded(_), &[only]) => Some(only),
+            (MathSchema::Fraction(_) | MathSchema::Scripts(_) | MathSchema::UnderOver(_), _) => {
+                children.first().copied()
+            }
             _ => None,
         };
         match (&schema, &solid[..]) {
-            (Schema::Row | Schema::Padded(_) | Schema::SquareRoot | Schema::Struck(_), &[first, .., last]) => {
-                self.set_form(first, Form::Prefix);
-                self.set_form(last, Form::Postfix);
+            (
+                MathSchema::Row | MathSchema::Padded(_) | MathSchema::SquareRoot | MathSchema::Struck(_),
+                &[first, .., last],
+            ) => {
+                self.set_form(first, OperatorForm::Prefix);
+                self.set_form(last, OperatorForm::Postfix);
             }
-            (Schema::Scripts(_) | Schema::UnderOver(_), _) => {
-                children[1..].iter().for_each(|&script| self.set_form(script, Form::Postfix))
+            (MathSchema::Scripts(_) | MathSchema::UnderOver(_), _) => {
+                children[1..].iter().for_each(|&script| self.set_form(script, OperatorForm::Postfix))
             }
             _ => {}
         }
         let core = embellished.and_then(|child| self.tree.core_operator(child)).map(|(core, _)| core);
-        Content::Math(Box::new(Math {
+        BoxContent::Math(Box::new(Math {
             schema,
             children,
             positioned,
@@ -254,15 +260,15 @@ impl Builder<'_> {
         }))
     }
 
-    fn set_form(&mut self, id: BoxId, form: Form) {
+    fn set_form(&mut self, id: BoxId, form: OperatorForm) {
         let Some((core, operator)) = self.tree.core_operator(id) else { return };
         let own = &self.tree[core];
         let element = self.sources.dom.element(own.source.node).filter(|_| !own.source.anonymous);
-        let operator = Operator {
+        let operator = MathOperator {
             is_stacked: operator.is_stacked,
-            ..Operator::new(operator.text.clone(), form, element, &own.style)
+            ..MathOperator::new(operator.text.clone(), form, element, &own.style)
         };
-        self.tree[core].content = Math::leaf(Schema::Operator(operator), false);
+        self.tree[core].content = Math::leaf(MathSchema::Operator(operator), false);
     }
 
     fn warn_of_formula(&self, source: Source, message: String) {

@@ -1,6 +1,6 @@
 //! An operator's properties, from its attributes and the dictionary (MathML Core §3.2.4.2).
 
-use super::dictionary::{self, Entry, Form};
+use super::dictionary::{self, DictionaryEntry, OperatorForm};
 use super::length::length;
 use super::{flag, single_char};
 use crate::dom::Element;
@@ -14,7 +14,7 @@ pub enum StretchAxis {
 }
 
 #[derive(Clone, Debug)]
-pub struct Operator {
+pub struct MathOperator {
     pub text: String,
     pub lspace: Px,
     pub rspace: Px,
@@ -30,23 +30,24 @@ pub struct Operator {
     pub maxsize: Option<LengthPercentage>,
 }
 
-impl Operator {
+impl MathOperator {
     /// `form` is what its place gives it. The fences and separators of `<mfenced>` have no `element`.
-    pub fn new(text: String, form: Form, element: Option<&Element>, style: &ComputedStyle) -> Operator {
+    pub fn new(text: String, form: OperatorForm, element: Option<&Element>, style: &ComputedStyle) -> MathOperator {
         let attribute = |name| element?.attr(name);
         let stated = match attribute("form").map(str::to_ascii_lowercase).as_deref() {
-            Some("prefix") => Some(Form::Prefix),
-            Some("infix") => Some(Form::Infix),
-            Some("postfix") => Some(Form::Postfix),
+            Some("prefix") => Some(OperatorForm::Prefix),
+            Some("infix") => Some(OperatorForm::Infix),
+            Some("postfix") => Some(OperatorForm::Postfix),
             _ => None,
         };
         let entry = match stated {
             Some(form) => dictionary::entry(&text, form),
-            None => [form, Form::Infix, Form::Postfix, Form::Prefix]
+            None => [form, OperatorForm::Infix, OperatorForm::Postfix, OperatorForm::Prefix]
                 .into_iter()
                 .find_map(|form| dictionary::entry(&text, form)),
         };
-        let Entry { spaces, stretchy, symmetric, largeop, movablelimits } = entry.unwrap_or(dictionary::DEFAULT);
+        let DictionaryEntry { spaces, stretchy, symmetric, largeop, movablelimits } =
+            entry.unwrap_or(dictionary::DEFAULT);
         let property = |name, default| element.and_then(|element| flag(element, name)).unwrap_or(default);
         let size = |name| length(attribute(name)?, style);
         let space = |name, eighteenths: u8| {
@@ -54,7 +55,7 @@ impl Operator {
             size(name).map_or(default, |space| space.resolve(default).non_negative())
         };
         let axis = |c| if dictionary::stretches_inline(c) { StretchAxis::Inline } else { StretchAxis::Block };
-        Operator {
+        MathOperator {
             lspace: space("lspace", spaces[0]),
             rspace: space("rspace", spaces[1]),
             stretches: single_char(&text).filter(|_| property("stretchy", stretchy)).map(axis),

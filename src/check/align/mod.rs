@@ -10,8 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub use moves::Reordering;
 
-use super::snapshot::{Role, Snapshot};
-use moves::Contents;
+use super::snapshot::{BlockRole, Snapshot};
+use moves::HashedVersion;
 
 /// Stretches with more pairs of boxes than this are paired by their tags alone.
 const MOST_TRIED: usize = 40_000;
@@ -29,7 +29,7 @@ pub fn differences<T: Eq + Hash>(
 }
 
 /// For each block of one snapshot, its partner in the other.
-pub struct Alignment {
+pub struct BlockPairing {
     pub of_old: Vec<Option<usize>>,
     pub of_new: Vec<Option<usize>>,
     /// The outermost blocks that stand elsewhere, each in the old and in the new version, in the new order.
@@ -37,32 +37,32 @@ pub struct Alignment {
     pub reorderings: Vec<Reordering>,
 }
 
-impl Alignment {
+impl BlockPairing {
     fn pair(&mut self, old: usize, new: usize) {
         (self.of_old[old], self.of_new[new]) = (Some(new), Some(old));
     }
 }
 
 /// What a block is known by.
-pub struct Traits<'a> {
+pub struct BlockTraits<'a> {
     tag: &'a str,
     label: &'a str,
     id: Option<&'a str>,
-    role: Role,
+    role: BlockRole,
     /// Its own text.
     text: String,
     /// The hash of the first text or image in it.
     lead: u64,
 }
 
-fn traits(snapshot: &Snapshot) -> Vec<Traits<'_>> {
+fn traits(snapshot: &Snapshot) -> Vec<BlockTraits<'_>> {
     let describe = snapshot.blocks.iter().map(|block| {
         let (style, text) = (&snapshot.styles[block.style], block.text());
         // A list's numbers shift with an insertion, so they do not identify their items.
         let has_content = block.image.is_some() || !text.is_empty() && !style.is_generated();
         let lead =
             if has_content { FxBuildHasher.hash_one((&text, block.image.as_ref().map(|image| &image.0))) } else { 0 };
-        Traits { tag: style.tag(), label: &style.label, id: block.id.as_deref(), role: block.role, text, lead }
+        BlockTraits { tag: style.tag(), label: &style.label, id: block.id.as_deref(), role: block.role, text, lead }
     });
     let mut all: Vec<_> = describe.collect();
     let own: Vec<u64> = all.iter().map(|traits| traits.lead).collect();
@@ -80,13 +80,13 @@ fn traits(snapshot: &Snapshot) -> Vec<Traits<'_>> {
     all
 }
 
-impl Traits<'_> {
-    fn key(&self) -> (&str, Role, u64, bool) {
+impl BlockTraits<'_> {
+    fn key(&self) -> (&str, BlockRole, u64, bool) {
         (self.tag, self.role, self.lead, self.text.is_empty())
     }
 
     /// How well two blocks with different keys go together. Zero is not at all.
-    fn likeness(&self, words: &FxHashSet<&str>, other: &Traits, other_words: &FxHashSet<&str>) -> usize {
+    fn likeness(&self, words: &FxHashSet<&str>, other: &BlockTraits, other_words: &FxHashSet<&str>) -> usize {
         let shared = 200 * words.intersection(other_words).count() / (words.len() + other_words.len()).max(1);
         let (is_same_tag, is_same_id) = (self.tag == other.tag, self.id.is_some() && self.id == other.id);
         let names = 10
@@ -102,17 +102,17 @@ impl Traits<'_> {
     }
 }
 
-struct Aligner<'a> {
-    old: Vec<Traits<'a>>,
-    new: Vec<Traits<'a>>,
-    alignment: Alignment,
+struct Pairer<'a> {
+    old: Vec<BlockTraits<'a>>,
+    new: Vec<BlockTraits<'a>>,
+    alignment: BlockPairing,
 }
 
-pub fn align(old: &Snapshot, new: &Snapshot) -> Alignment {
+pub fn align(old: &Snapshot, new: &Snapshot) -> BlockPairing {
     let (of_old, of_new) = (vec![None; old.blocks.len()], vec![None; new.blocks.len()]);
-    let mut alignment = Alignment { of_old, of_new, moved: Vec::new(), reorderings: Vec::new() };
+    let mut alignment = BlockPairing { of_old, of_new, moved: Vec::new(), reorderings: Vec::new() };
     let (old_traits, new_traits) = (traits(old), traits(new));
-    let contents = [Contents::new(old, &old_traits), Contents::new(new, &new_traits)];
+    let contents = [HashedVersion::new(old, &old_traits), HashedVersion::new(new, &new_traits)];
     alignment.pair_reordered_columns(contents.each_ref());
     alignment.pair_moved(contents.each_ref());
     // The flow is one sequence, and what each page adds to it is another.
@@ -124,12 +124,12 @@ pub fn align(old: &Snapshot, new: &Snapshot) -> Alignment {
         sequences
     };
     let (old, new) = (sequences(old, &alignment.of_old), sequences(new, &alignment.of_new));
-    let mut aligner = Aligner { old: old_traits, new: new_traits, alignment };
+    let mut aligner = Pairer { old: old_traits, new: new_traits, alignment };
     old.iter().zip(&new).for_each(|(old, new)| aligner.sequence(old, new));
     aligner.alignment
 }
 
-impl Aligner<'_> {
+impl Pairer<'_> {
     /// Pairs what lies outside `gaps`.
     fn pair_around(&mut self, old: &[usize], new: &[usize], gaps: &[(Range<usize>, Range<usize>)]) {
         let mut start = (0, 0);
@@ -162,7 +162,7 @@ impl Aligner<'_> {
 
     /// Finds the pairs, in order, that are most alike in all.
     fn pair_alike(&mut self, old: &[usize], new: &[usize]) {
-        fn words<'a>(blocks: &[usize], traits: &'a [Traits]) -> Vec<FxHashSet<&'a str>> {
+        fn words<'a>(blocks: &[usize], traits: &'a [BlockTraits]) -> Vec<FxHashSet<&'a str>> {
             blocks.iter().map(|&block| traits[block].text.split_whitespace().take(200).collect()).collect()
         }
         let (old_words, new_words) = (words(old, &self.old), words(new, &self.new));

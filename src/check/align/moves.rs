@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Alignment, Traits, differences};
-use crate::check::snapshot::{Role, Snapshot};
+use super::{BlockPairing, BlockTraits, differences};
+use crate::check::snapshot::{BlockRole, Snapshot};
 
 /// A shorter text without letters, such as an amount, turns up elsewhere by chance.
 const SHORTEST_NUMBER: usize = 12;
@@ -19,18 +19,18 @@ pub struct Reordering {
 }
 
 /// One version, with a hash of all that each block holds.
-pub struct Contents<'a> {
+pub struct HashedVersion<'a> {
     snapshot: &'a Snapshot,
-    traits: &'a [Traits<'a>],
+    traits: &'a [BlockTraits<'a>],
     hashes: Vec<u64>,
     is_telling: Vec<bool>,
 }
 
 /// The rows of a table that have a cell in every column, each with its cells.
-type Rows = Vec<(usize, Vec<usize>)>;
+type CompleteRows = Vec<(usize, Vec<usize>)>;
 
-impl<'a> Contents<'a> {
-    pub fn new(snapshot: &'a Snapshot, traits: &'a [Traits<'a>]) -> Contents<'a> {
+impl<'a> HashedVersion<'a> {
+    pub fn new(snapshot: &'a Snapshot, traits: &'a [BlockTraits<'a>]) -> HashedVersion<'a> {
         let (mut hashes, mut is_telling) = (Vec::new(), Vec::new());
         for (block, own) in snapshot.blocks.iter().zip(traits) {
             // A list's numbers change when their items move.
@@ -45,7 +45,7 @@ impl<'a> Contents<'a> {
                 is_telling[parent] |= is_telling[index];
             }
         }
-        Contents { snapshot, traits, hashes, is_telling }
+        HashedVersion { snapshot, traits, hashes, is_telling }
     }
 
     fn display(&self, block: usize) -> &str {
@@ -60,7 +60,7 @@ impl<'a> Contents<'a> {
     /// A cell's text may be in any other cell the next time, so a cell moves only with its row or its column.
     fn may_move(&self, block: usize) -> bool {
         let is_short_cell = self.display(block) == "table-cell" && self.traits[block].text.len() < SHORTEST_NUMBER;
-        self.traits[block].role == Role::Flow && self.is_telling[block] && !is_short_cell
+        self.traits[block].role == BlockRole::Flow && self.is_telling[block] && !is_short_cell
     }
 
     /// For each hash, the block that has it, or `None` if several do.
@@ -72,8 +72,8 @@ impl<'a> Contents<'a> {
         owners
     }
 
-    fn tables(&self) -> Vec<(usize, Rows)> {
-        let (blocks, mut tables) = (&self.snapshot.blocks, Vec::<(usize, Rows)>::new());
+    fn tables(&self) -> Vec<(usize, CompleteRows)> {
+        let (blocks, mut tables) = (&self.snapshot.blocks, Vec::<(usize, CompleteRows)>::new());
         let (mut table_places, mut row_places) = (FxHashMap::default(), FxHashMap::default());
         for (index, block) in blocks.iter().enumerate().filter(|(_, block)| !block.is_furniture()) {
             match self.display(index) {
@@ -104,24 +104,24 @@ impl<'a> Contents<'a> {
         tables
     }
 
-    fn column_hashes(&self, rows: &Rows) -> Vec<u64> {
+    fn column_hashes(&self, rows: &CompleteRows) -> Vec<u64> {
         let column = |index: usize| rows.iter().map(|(_, cells)| self.hashes[cells[index]]).collect::<Vec<_>>();
         (0..rows[0].1.len()).map(|index| FxBuildHasher.hash_one(column(index))).collect()
     }
 }
 
-impl Alignment {
-    fn pair_whole(&mut self, [old, new]: [&Contents; 2], blocks: [usize; 2]) {
+impl BlockPairing {
+    fn pair_whole(&mut self, [old, new]: [&HashedVersion; 2], blocks: [usize; 2]) {
         old.inside(blocks[0]).zip(new.inside(blocks[1])).for_each(|(old, new)| self.pair(old, new));
     }
 
-    pub(super) fn pair_reordered_columns(&mut self, contents @ [old, new]: [&Contents; 2]) {
+    pub(super) fn pair_reordered_columns(&mut self, contents @ [old, new]: [&HashedVersion; 2]) {
         let sorted = |hashes: &[u64]| {
             let mut sorted = hashes.to_vec();
             sorted.sort_unstable();
             sorted
         };
-        let mut old_tables: FxHashMap<Vec<u64>, Vec<(Vec<u64>, Rows)>> = FxHashMap::default();
+        let mut old_tables: FxHashMap<Vec<u64>, Vec<(Vec<u64>, CompleteRows)>> = FxHashMap::default();
         for (_, rows) in old.tables().into_iter().rev() {
             let hashes = old.column_hashes(&rows);
             old_tables.entry(sorted(&hashes)).or_default().push((hashes, rows));
@@ -149,7 +149,7 @@ impl Alignment {
     }
 
     /// Of the largest blocks that are once in each version, those that break the order of the rest have moved.
-    pub(super) fn pair_moved(&mut self, contents @ [old, new]: [&Contents; 2]) {
+    pub(super) fn pair_moved(&mut self, contents @ [old, new]: [&HashedVersion; 2]) {
         let (old_owners, new_owners) = (old.owners(), new.owners());
         let (mut pairs, mut block) = (Vec::new(), 0);
         while block < new.hashes.len() {

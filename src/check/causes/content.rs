@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::{Cause, Findings, MOST_DETAILS, NO_MARKS, Standing};
+use super::{Cause, CauseFindings, MOST_DETAILS, NO_MARKS, Standing};
 use crate::check::align::differences;
-use crate::check::snapshot::{Block, Frame, Role, Run};
+use crate::check::snapshot::{BlockRole, PageRect, SnapshotBlock, SnapshotRun};
 use crate::css::LonghandId;
 use crate::css::declaration::excerpt;
 
 #[derive(Default)]
-pub struct Memory {
+pub struct ContentMemory {
     last: Option<Siblings>,
     /// What the new version's page margins say.
     margins: Option<FxHashSet<String>>,
@@ -75,7 +75,7 @@ pub fn word_changes(texts: [&str; 2]) -> Vec<WordChange> {
     differences(old.iter(), new.iter()).into_iter().map(change).collect()
 }
 
-impl Findings<'_> {
+impl CauseFindings<'_> {
     /// `texts` are those of the `old` block and of the `new`.
     pub fn text(&mut self, old: usize, new: usize, texts: [&str; 2]) {
         let snapshot = self.gauge.new;
@@ -102,9 +102,9 @@ impl Findings<'_> {
             let is_count = is_number(&was) && is_number(&is)
                 || was.replace(char::is_numeric, "") == is.replace(char::is_numeric, "");
             let standing = match after.role {
-                Role::Repeated => Standing::Echo,
+                BlockRole::Repeated => Standing::Echo,
                 _ if is_restyled => Standing::Echo,
-                Role::Margin if is_count || self.is_in_a_margin(texts[0]) => Standing::AfterReflow,
+                BlockRole::Margin if is_count || self.is_in_a_margin(texts[0]) => Standing::AfterReflow,
                 _ if is_count && style.is_generated() => Standing::AfterReflow,
                 _ => Standing::Own,
             };
@@ -119,21 +119,28 @@ impl Findings<'_> {
     }
 
     fn is_in_a_margin(&mut self, text: &str) -> bool {
-        let texts =
-            || self.gauge.new.blocks.iter().filter(|block| block.role == Role::Margin).map(Block::text).collect();
+        let texts = || {
+            self.gauge
+                .new
+                .blocks
+                .iter()
+                .filter(|block| block.role == BlockRole::Margin)
+                .map(SnapshotBlock::text)
+                .collect()
+        };
         self.content.margins.get_or_insert_with(texts).contains(text)
     }
 
     /// `blocks` are the one at `index` and those inside it that came or went with it. `side` is 0 for the old version.
-    pub fn unpaired(&mut self, side: usize, index: usize, blocks: &[Block], is_seen: bool) {
+    pub fn unpaired(&mut self, side: usize, index: usize, blocks: &[SnapshotBlock], is_seen: bool) {
         let (snapshot, block) = ([self.gauge.old, self.gauge.new][side], &blocks[0]);
         let (mut marks, next) = (NO_MARKS, (side, block.parent, index + blocks.len()));
         marks[side] = &block.frames;
         let standing = match block.role {
             _ if !is_seen => Standing::Spacer,
-            Role::Flow if !snapshot.styles[block.style].label.ends_with("::marker") => Standing::Own,
-            Role::Flow | Role::Margin => Standing::AfterReflow,
-            Role::Inline | Role::Repeated => Standing::Echo,
+            BlockRole::Flow if !snapshot.styles[block.style].label.ends_with("::marker") => Standing::Own,
+            BlockRole::Flow | BlockRole::Margin => Standing::AfterReflow,
+            BlockRole::Inline | BlockRole::Repeated => Standing::Echo,
         };
         if let Some(last) = self
             .content
@@ -149,7 +156,9 @@ impl Findings<'_> {
         let text = if blocks.len() == 1 { block.text() } else { snapshot.excerpt(index) };
         let (label, fate) = (snapshot.label(index), ["removed", "inserted"][side]);
         let what = match block.role {
-            Role::Inline => ["no longer has a background or border", "has a new background or border"][side].into(),
+            BlockRole::Inline => {
+                ["no longer has a background or border", "has a new background or border"][side].into()
+            }
             _ if text.is_empty() => fate.into(),
             _ => format!("{fate} {}", quote(&text)),
         };
@@ -162,7 +171,7 @@ impl Findings<'_> {
 }
 
 /// The line on which the word after the words `before` stands, and the run in which it starts.
-fn locate<'a>(block: &'a Block, before: &[&str]) -> Option<(Frame, &'a Run)> {
+fn locate<'a>(block: &'a SnapshotBlock, before: &[&str]) -> Option<(PageRect, &'a SnapshotRun)> {
     let seen = |text: &str| text.chars().filter(|&c| !c.is_ascii_whitespace() && c != '▒').count();
     let mut before: usize = before.iter().map(|word| seen(word)).sum();
     let runs = || block.runs().filter(|(_, run)| !run.origin.is_ignored);

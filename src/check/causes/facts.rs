@@ -1,27 +1,27 @@
 //! Links, metadata and warnings that differ.
 
 use super::content::quote;
-use super::{Cause, Findings, Standing, place};
+use super::{Cause, CauseFindings, Standing, place};
 use crate::check::align::differences;
-use crate::check::facts::{Fact, Kind, Masked, is_missing_file};
-use crate::check::snapshot::{Block, Snapshot};
+use crate::check::facts::{Fact, FactKind, Masked, is_missing_file};
+use crate::check::snapshot::{Snapshot, SnapshotBlock};
 
 /// Past this many changes of one kind, they are paired by their order alone.
 const MOST_PAIRED: usize = 500;
 
 /// A fact in the old version and in the new. One of them may be absent.
-type Pair<'a> = [Option<&'a Fact>; 2];
+type FactPair<'a> = [Option<&'a Fact>; 2];
 
 /// The facts that are not simply the same, each with its likeliest partner.
-fn pairs<'a>(old: &[&'a Fact], new: &[&'a Fact], kind: Kind) -> Vec<Pair<'a>> {
+fn pairs<'a>(old: &[&'a Fact], new: &[&'a Fact], kind: FactKind) -> Vec<FactPair<'a>> {
     let key = |fact: &&'a Fact| (&fact.subject, &fact.value);
     let hunks = differences(old.iter().map(key), new.iter().map(key));
     let mut removed: Vec<_> = hunks.iter().flat_map(|(gone, _)| &old[gone.clone()]).copied().collect();
     let added = hunks.iter().flat_map(|(_, came)| &new[came.clone()]);
-    let mut pairs: Vec<Pair> = added.map(|&fact| [None, Some(fact)]).collect();
+    let mut pairs: Vec<FactPair> = added.map(|&fact| [None, Some(fact)]).collect();
     let likenesses: [fn(&Fact, &Fact) -> bool; 3] =
         [|a, b| a.subject == b.subject && a.value == b.value, |a, b| a.subject == b.subject, |a, b| a.value == b.value];
-    let is_named = matches!(kind, Kind::Warning | Kind::Meta);
+    let is_named = matches!(kind, FactKind::Warning | FactKind::Meta);
     for is_alike in &likenesses[..if is_named { 2 } else { 3 }] {
         for [old, new] in pairs.iter_mut().take(MOST_PAIRED).filter(|[old, _]| old.is_none()) {
             let found = removed.iter().take(MOST_PAIRED).position(|gone| new.is_some_and(|new| is_alike(gone, new)));
@@ -41,38 +41,38 @@ fn pairs<'a>(old: &[&'a Fact], new: &[&'a Fact], kind: Kind) -> Vec<Pair<'a>> {
 
 fn noun(fact: &Fact) -> String {
     match fact.kind {
-        Kind::Warning => format!("the warning {}", fact.subject),
-        Kind::Title => "the title".into(),
-        Kind::Language => "the language".into(),
-        Kind::Meta => format!("the document's {}", fact.subject),
-        Kind::Link if fact.subject.is_empty() => "the link of an image".into(),
-        Kind::Link => format!("the link {}", quote(&fact.subject)),
-        Kind::Description => format!("`{}`: its description", fact.subject),
-        Kind::Outline => format!("the outline's entry {}", quote(&fact.subject)),
+        FactKind::Warning => format!("the warning {}", fact.subject),
+        FactKind::Title => "the title".into(),
+        FactKind::Language => "the language".into(),
+        FactKind::Meta => format!("the document's {}", fact.subject),
+        FactKind::Link if fact.subject.is_empty() => "the link of an image".into(),
+        FactKind::Link => format!("the link {}", quote(&fact.subject)),
+        FactKind::Description => format!("`{}`: its description", fact.subject),
+        FactKind::Outline => format!("the outline's entry {}", quote(&fact.subject)),
     }
 }
 
 /// A value is given whole, since it may differ only at its end.
 fn value(fact: &Fact) -> String {
     match fact.kind {
-        Kind::Link | Kind::Language => fact.value.clone(),
-        Kind::Outline => format!("of level {}", fact.value),
+        FactKind::Link | FactKind::Language => fact.value.clone(),
+        FactKind::Outline => format!("of level {}", fact.value),
         _ => format!("\"{}\"", fact.value),
     }
 }
 
-fn sentence(pair: Pair) -> String {
+fn sentence(pair: FactPair) -> String {
     match pair {
         [None, Some(Fact { warning: Some(warning), .. })] => {
             format!("a new warning, {}: {}", warning.code, warning.message)
         }
-        [None, Some(new)] if new.kind == Kind::Warning => format!("{} is new", noun(new)),
-        [Some(old), None] if old.kind == Kind::Warning => format!("{} is gone", noun(old)),
-        [None, Some(new)] if new.kind == Kind::Link => format!("{} is new, and leads to {}", noun(new), value(new)),
-        [Some(old), None] if old.kind == Kind::Link => format!("{} is gone; it led to {}", noun(old), value(old)),
+        [None, Some(new)] if new.kind == FactKind::Warning => format!("{} is new", noun(new)),
+        [Some(old), None] if old.kind == FactKind::Warning => format!("{} is gone", noun(old)),
+        [None, Some(new)] if new.kind == FactKind::Link => format!("{} is new, and leads to {}", noun(new), value(new)),
+        [Some(old), None] if old.kind == FactKind::Link => format!("{} is gone; it led to {}", noun(old), value(old)),
         [None, Some(new)] => format!("{} is {}, and there was none", noun(new), value(new)),
         [Some(old), None] => format!("{} is gone; it was {}", noun(old), value(old)),
-        [Some(old), Some(new)] if old.value != new.value && new.kind == Kind::Link => {
+        [Some(old), Some(new)] if old.value != new.value && new.kind == FactKind::Link => {
             format!("{} leads to {}, and led to {}", noun(new), value(new), value(old))
         }
         [Some(old), Some(new)] if old.value != new.value => {
@@ -84,15 +84,15 @@ fn sentence(pair: Pair) -> String {
 }
 
 /// Whether `--ignore` covers all that differs.
-fn is_masked(pair: Pair) -> bool {
+fn is_masked(pair: FactPair) -> bool {
     match (pair.into_iter().flatten().map(|fact| fact.masked).max(), pair) {
         (Some(Masked::Subject), [Some(old), Some(new)]) => old.value == new.value,
         (masked, _) => masked == Some(Masked::All),
     }
 }
 
-impl Findings<'_> {
-    pub fn facts(&mut self, kinds: &[Kind]) {
+impl CauseFindings<'_> {
+    pub fn facts(&mut self, kinds: &[FactKind]) {
         let versions = [self.gauge.old, self.gauge.new];
         if versions.iter().any(|version| version.is_format_1) {
             return;
@@ -119,23 +119,23 @@ impl Findings<'_> {
 }
 
 fn whole_text(snapshot: &Snapshot) -> String {
-    snapshot.blocks.iter().map(Block::text).collect::<Vec<_>>().join(" ")
+    snapshot.blocks.iter().map(SnapshotBlock::text).collect::<Vec<_>>().join(" ")
 }
 
 /// `says` tells whether the old version, or the new, has some words.
-fn standing(pair: Pair, mut says: impl FnMut(usize, &str) -> bool) -> Standing {
+fn standing(pair: FactPair, mut says: impl FnMut(usize, &str) -> bool) -> Standing {
     match pair {
         [None, Some(Fact { warning: Some(warning), .. })] if is_missing_file(warning) => Standing::Own,
         // Its text has changed or moved, which is a finding already.
         [Some(old), Some(new)] if old.value == new.value => Standing::Echo,
         [Some(_), Some(_)] | [None, None] => Standing::Own,
         [Some(fact), None] | [None, Some(fact)] => match fact.kind {
-            Kind::Title | Kind::Language | Kind::Meta => Standing::Own,
-            Kind::Warning => Standing::Echo,
+            FactKind::Title | FactKind::Language | FactKind::Meta => Standing::Own,
+            FactKind::Warning => Standing::Echo,
             // Words that were there before have gained a link, or words that are still there have lost one.
-            Kind::Link if says(usize::from(pair[1].is_none()), &fact.subject) => Standing::Own,
-            Kind::Link if !fact.subject.is_empty() => Standing::Echo,
-            Kind::Link | Kind::Description | Kind::Outline => Standing::AfterInsertion,
+            FactKind::Link if says(usize::from(pair[1].is_none()), &fact.subject) => Standing::Own,
+            FactKind::Link if !fact.subject.is_empty() => Standing::Echo,
+            FactKind::Link | FactKind::Description | FactKind::Outline => Standing::AfterInsertion,
         },
     }
 }

@@ -1,9 +1,9 @@
 //! Images that differ, called by their names.
 
 use super::content::word_changes;
-use super::{Cause, Findings, MOST_DETAILS, Standing};
+use super::{Cause, CauseFindings, MOST_DETAILS, Standing};
 use crate::check::hashes::hashes_in;
-use crate::check::snapshot::{Block, Frame, ImageNote, Snapshot};
+use crate::check::snapshot::{ImageNote, PageRect, Snapshot, SnapshotBlock};
 
 fn note(snapshot: &Snapshot, hash: &str) -> ImageNote {
     snapshot.images.get(hash).cloned().unwrap_or_default()
@@ -17,7 +17,7 @@ fn with_names(snapshot: &Snapshot, value: &str) -> String {
     })
 }
 
-impl Findings<'_> {
+impl CauseFindings<'_> {
     /// The old and the new text of a value that has changed, for a reader.
     pub(super) fn named_values(&self, old: &str, new: &str) -> [String; 2] {
         let (before, after) = (with_names(self.gauge.old, old), with_names(self.gauge.new, new));
@@ -25,7 +25,7 @@ impl Findings<'_> {
     }
 
     /// Returns whether the two blocks show different images.
-    pub fn image(&mut self, before: &Block, block: usize) -> bool {
+    pub fn image(&mut self, before: &SnapshotBlock, block: usize) -> bool {
         let after = &self.gauge.new.blocks[block];
         let (what, standing) = match (before.image.as_deref(), after.image.as_deref()) {
             (Some(old), Some(new)) if old.0 != new.0 => match self.standing_of_redrawn(old, new) {
@@ -44,7 +44,7 @@ impl Findings<'_> {
     }
 
     /// A drawing has another hash at another size. `None` if that is all that has changed.
-    fn standing_of_redrawn(&self, old: &(String, Frame), new: &(String, Frame)) -> Option<Standing> {
+    fn standing_of_redrawn(&self, old: &(String, PageRect), new: &(String, PageRect)) -> Option<Standing> {
         let has_same_size = self.gauge.near(old.1.width, new.1.width) && self.gauge.near(old.1.height, new.1.height);
         let Some(document) = self.document else {
             return Some(if has_same_size { Standing::Own } else { Standing::Echo });

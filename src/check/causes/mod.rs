@@ -13,10 +13,10 @@ pub use content::quote;
 use rustc_hash::FxHashMap;
 pub use style::StyleChange;
 
-use super::align::Alignment;
+use super::align::BlockPairing;
 use super::geometry::Gauge;
 use super::images::ImageIndex;
-use super::snapshot::{Block, Frame, with_id};
+use super::snapshot::{PageRect, SnapshotBlock, with_id};
 use crate::diagnostic::Location;
 use crate::engine::Prepared;
 use crate::fragment::Source;
@@ -40,7 +40,7 @@ pub struct Cause {
     /// What is said if it has another form in each row of a template.
     pub(crate) in_rows: Option<String>,
     /// Where it is first seen.
-    pub(crate) spot: Option<Frame>,
+    pub(crate) spot: Option<PageRect>,
 }
 
 impl Cause {
@@ -91,15 +91,15 @@ pub struct Upheaval {
 }
 
 /// Frames in the old version and in the new.
-pub type Marks<'a> = [&'a [Frame]; 2];
-pub const NO_MARKS: Marks = [&[], &[]];
+pub type ChangeMarks<'a> = [&'a [PageRect]; 2];
+pub const NO_MARKS: ChangeMarks = [&[], &[]];
 
-struct Finding {
+struct CauseFinding {
     standing: Standing,
     /// If not, it counts only when something has moved.
     is_seen: bool,
     cause: Cause,
-    marks: [Vec<Frame>; 2],
+    marks: [Vec<PageRect>; 2],
     rule: Option<RuleChange>,
 }
 
@@ -110,14 +110,14 @@ pub struct AtHand<'a> {
     pub images: &'a ImageIndex,
 }
 
-pub struct Findings<'a> {
+pub struct CauseFindings<'a> {
     gauge: Gauge<'a>,
-    alignment: &'a Alignment,
+    alignment: &'a BlockPairing,
     document: Option<AtHand<'a>>,
-    found: Vec<Finding>,
+    found: Vec<CauseFinding>,
     by_key: FxHashMap<String, usize>,
-    styles: style::Memory,
-    content: content::Memory,
+    styles: style::StyleMemory,
+    content: content::ContentMemory,
     /// The last pair of blocks that only changed their size, which is the innermost.
     resized: Option<(usize, usize)>,
     has_move: bool,
@@ -126,21 +126,21 @@ pub struct Findings<'a> {
 }
 
 /// The first of the marks, with those near it, in either version.
-pub fn spot(marks: &[Vec<Frame>; 2]) -> Option<Frame> {
+pub fn spot(marks: &[Vec<PageRect>; 2]) -> Option<PageRect> {
     const NEAR: Px = Px::whole(160);
     let first = marks[1].first().or(marks[0].first())?;
     let near = marks.iter().flatten().filter(|mark| mark.page == first.page && (mark.y - first.y).abs() <= NEAR);
-    Some(Frame::of(first.page, near.fold(first.rect(), |all, mark| all.union(mark.rect()))))
+    Some(PageRect::of(first.page, near.fold(first.rect(), |all, mark| all.union(mark.rect()))))
 }
 
 fn place(location: &Location) -> String {
     Location { column: 0, ..location.clone() }.to_string()
 }
 
-impl<'a> Findings<'a> {
-    pub fn new(gauge: Gauge<'a>, alignment: &'a Alignment, document: Option<AtHand<'a>>) -> Findings<'a> {
+impl<'a> CauseFindings<'a> {
+    pub fn new(gauge: Gauge<'a>, alignment: &'a BlockPairing, document: Option<AtHand<'a>>) -> CauseFindings<'a> {
         let (found, by_key, styles, content, resized, has_move) = Default::default();
-        Findings {
+        CauseFindings {
             gauge,
             alignment,
             document,
@@ -168,9 +168,9 @@ impl<'a> Findings<'a> {
     }
 
     /// Findings with the same key are one.
-    pub fn add(&mut self, standing: Standing, is_seen: bool, cause: Cause, marks: Marks) -> usize {
+    pub fn add(&mut self, standing: Standing, is_seen: bool, cause: Cause, marks: ChangeMarks) -> usize {
         let index = *self.by_key.entry(cause.key().into()).or_insert_with(|| {
-            self.found.push(Finding { standing, is_seen, cause, marks: Default::default(), rule: None });
+            self.found.push(CauseFinding { standing, is_seen, cause, marks: Default::default(), rule: None });
             self.found.len() - 1
         });
         let finding = &mut self.found[index];
@@ -179,7 +179,7 @@ impl<'a> Findings<'a> {
         index
     }
 
-    fn mark(&mut self, finding: usize, marks: Marks) {
+    fn mark(&mut self, finding: usize, marks: ChangeMarks) {
         for (known, frames) in self.found[finding].marks.iter_mut().zip(marks) {
             // A box's own text comes right after it, and needs no second frame.
             let last = known.last().copied();
@@ -203,7 +203,7 @@ impl<'a> Findings<'a> {
         let Gauge { old, new, .. } = self.gauge;
         if let Some((before, index)) = self.resized.filter(|_| !self.has_move) {
             let (before, after) = (&old.blocks[before], &new.blocks[index]);
-            let height = |block: &Block| block.frames.iter().map(|frame| frame.rect().height).sum::<Px>();
+            let height = |block: &SnapshotBlock| block.frames.iter().map(|frame| frame.rect().height).sum::<Px>();
             let [was, is] =
                 [before, after].map(|block| format!("{} by {}", block.frames[0].rect().width, height(block)));
             let cause = self.about(&new.label(index), &format!("{is}, was {was}"), after.origin.source);
@@ -218,12 +218,12 @@ impl<'a> Findings<'a> {
     }
 
     /// The causes, and what they touch in each version.
-    pub fn finish(mut self, upheaval: Upheaval) -> (Vec<Cause>, [Vec<Frame>; 2]) {
+    pub fn finish(mut self, upheaval: Upheaval) -> (Vec<Cause>, [Vec<PageRect>; 2]) {
         self.add_last_resorts();
         let mut found = self.found;
         style::demote_inherited_by_pages(&mut found);
         found.retain(|finding| finding.is_seen || upheaval.has_moved);
-        let standing = |finding: &Finding| match finding.standing {
+        let standing = |finding: &CauseFinding| match finding.standing {
             Standing::AfterInsertion if !upheaval.is_restructured => Standing::Own,
             Standing::AfterReflow if !upheaval.is_restructured && !upheaval.is_repaginated => Standing::Own,
             standing => standing,
@@ -232,8 +232,10 @@ impl<'a> Findings<'a> {
         found.retain(|finding| Some(standing(finding)) == best);
         let marks = [0, 1].map(|side| found.iter().flat_map(|finding| &finding.marks[side]).copied().collect());
         let left = found.len().saturating_sub(MOST_CAUSES);
-        let tell =
-            |Finding { cause, rule, marks, .. }| Cause { spot: spot(&marks), ..rule.map_or(cause, RuleChange::tell) };
+        let tell = |CauseFinding { cause, rule, marks, .. }| Cause {
+            spot: spot(&marks),
+            ..rule.map_or(cause, RuleChange::tell)
+        };
         let mut causes: Vec<_> = found.into_iter().take(MOST_CAUSES).map(tell).collect();
         causes.extend((left > 0).then(|| Cause::plain(format!("{left} more changes"))));
         let (was, is) = (&self.gauge.old.version, &self.gauge.new.version);

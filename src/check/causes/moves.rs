@@ -1,18 +1,18 @@
 //! Blocks and columns that stand elsewhere.
 
 use super::content::quote;
-use super::{Cause, Findings, MOST_DETAILS, Standing};
+use super::{Cause, CauseFindings, MOST_DETAILS, Standing};
 use crate::check::align::Reordering;
-use crate::check::snapshot::{Frame, Snapshot};
+use crate::check::snapshot::{PageRect, Snapshot};
 
 /// How far back the text before a moved block is looked for.
 const MOST_SEARCHED: usize = 200;
 
-fn frames(snapshot: &Snapshot, blocks: impl IntoIterator<Item = usize>) -> Vec<Frame> {
+fn frames(snapshot: &Snapshot, blocks: impl IntoIterator<Item = usize>) -> Vec<PageRect> {
     blocks.into_iter().flat_map(|block| &snapshot.blocks[block].frames).copied().collect()
 }
 
-impl Findings<'_> {
+impl CauseFindings<'_> {
     pub fn moves(&mut self) {
         let (old, new, alignment) = (self.gauge.old, self.gauge.new, self.alignment);
         alignment.reorderings.iter().for_each(|reordering| self.columns(reordering));
@@ -62,10 +62,10 @@ impl Findings<'_> {
         let cause = Cause { in_rows: Some(format!("`{label}`: columns have changed places")), ..cause };
         let [before, after] = [(old, 0), (new, 1)].map(|(snapshot, side)| {
             let cells = columns.iter().map(|cells| frames(snapshot, cells[side].iter().copied()));
-            let on_each_page = |cells: Vec<Frame>| -> Vec<Frame> {
+            let on_each_page = |cells: Vec<PageRect>| -> Vec<PageRect> {
                 let pages = cells.chunk_by(|a, b| a.page == b.page);
                 pages
-                    .map(|cells| Frame::of(cells[0].page, cells[0].rect().union(cells[cells.len() - 1].rect())))
+                    .map(|cells| PageRect::of(cells[0].page, cells[0].rect().union(cells[cells.len() - 1].rect())))
                     .collect()
             };
             cells.flat_map(on_each_page).collect::<Vec<_>>()

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Cause, Finding, Findings, MOST_DETAILS, Marks, NO_MARKS, Standing, place};
+use super::{Cause, CauseFinding, CauseFindings, ChangeMarks, MOST_DETAILS, NO_MARKS, Standing, place};
 use crate::check::geometry::Gauge;
-use crate::check::properties::{self, Effect};
-use crate::check::snapshot::{NamedStyle, Role, Run};
+use crate::check::properties::{self, PropertyEffect};
+use crate::check::snapshot::{BlockRole, NamedStyle, SnapshotRun};
 use crate::css::LonghandId;
 use crate::css::declaration::excerpt;
 use crate::dom::NodeId;
@@ -26,13 +26,13 @@ pub struct StyleChange<'a> {
     pub styles: (usize, usize),
     /// The new block, and its run if the styles are those of text.
     pub block: usize,
-    pub run: Option<&'a Run>,
+    pub run: Option<&'a SnapshotRun>,
     /// Whether moves across the page are being ignored here.
     pub loose: bool,
 }
 
 #[derive(Default)]
-pub struct Memory {
+pub struct StyleMemory {
     /// For a change of a box or of text: its finding, and whether it is seen.
     explained: FxHashMap<(Change, bool), Option<(usize, bool)>>,
     /// The key of the finding for each element or value that no declaration accounts for.
@@ -89,7 +89,7 @@ impl RuleChange {
 }
 
 /// Pages and their margin boxes inherit from the root, so a change that elements have too is told of those.
-pub fn demote_inherited_by_pages(findings: &mut [Finding]) {
+pub fn demote_inherited_by_pages(findings: &mut [CauseFinding]) {
     let is_of_page = |rule: &&RuleChange| rule.first.starts_with('@');
     let of_elements = findings.iter().filter_map(|finding| finding.rule.as_ref()).filter(|rule| !is_of_page(rule));
     let changes: FxHashSet<String> =
@@ -106,7 +106,7 @@ fn value(style: &NamedStyle, property: LonghandId) -> &str {
     style.get(property).unwrap_or_else(|| properties::initial(property))
 }
 
-impl<'a> Findings<'a> {
+impl<'a> CauseFindings<'a> {
     fn values(&self, (property, (old, new)): Change) -> (&'a str, &'a str) {
         (value(&self.gauge.old.styles[old], property), value(&self.gauge.new.styles[new], property))
     }
@@ -143,7 +143,7 @@ impl<'a> Findings<'a> {
     /// Returns whether the change is seen even if nothing moves.
     pub fn page_style(&mut self, property: LonghandId, styles: (usize, usize)) -> bool {
         let (old, new) = self.values((property, styles));
-        let is_seen = properties::effect(property) == Effect::Paint && !self.gauge.same_value(old, new);
+        let is_seen = properties::effect(property) == PropertyEffect::Paint && !self.gauge.same_value(old, new);
         // The canvas has the background of the root or the body, for which there is a finding already.
         let standing = if property.group() == "background" { Standing::Echo } else { Standing::Own };
         let finding = self.add(standing, is_seen, Cause::plain(format!("@page {} {new}", property.group())), NO_MARKS);
@@ -152,7 +152,7 @@ impl<'a> Findings<'a> {
     }
 
     /// Returns whether the change is seen even if nothing moves.
-    pub fn style(&mut self, change: StyleChange, marks: Marks) -> bool {
+    pub fn style(&mut self, change: StyleChange, marks: ChangeMarks) -> bool {
         let key = ((change.property, change.styles), change.run.is_some());
         let known = self.styles.explained.get(&key).copied().unwrap_or_else(|| self.explain(&change));
         self.styles.explained.insert(key, known);
@@ -167,12 +167,12 @@ impl<'a> Findings<'a> {
         let (before, after) = self.values((change.property, change.styles));
         let is_seen = !self.gauge.same_value(before, after)
             && match properties::effect(change.property) {
-                Effect::Ink if change.property == LonghandId::Visibility && change.run.is_none() => {
+                PropertyEffect::Ink if change.property == LonghandId::Visibility && change.run.is_none() => {
                     block.image.is_some() || properties::paints(style)
                 }
-                Effect::Ink => change.run.is_some(),
-                Effect::Paint => true,
-                Effect::Layout => {
+                PropertyEffect::Ink => change.run.is_some(),
+                PropertyEffect::Paint => true,
+                PropertyEffect::Layout => {
                     change.loose || change.run.is_none() && properties::repaints(change.property, block, style)
                 }
             };
@@ -187,17 +187,17 @@ impl<'a> Findings<'a> {
             Some(declared)
         });
         // Layout works out a drop cap's margins by itself.
-        if !is_seen && (block.role == Role::Repeated || declared.is_none() && label.ends_with("::first-letter")) {
+        if !is_seen && (block.role == BlockRole::Repeated || declared.is_none() && label.ends_with("::first-letter")) {
             return None;
         }
         let standing = match block.role {
-            Role::Repeated => Standing::Echo,
+            BlockRole::Repeated => Standing::Echo,
             _ if variable.is_some() => Standing::Own,
             _ if follows_page || self.scales_with_the_root(own) || self.is_relative_weight(own, source) => {
                 Standing::Echo
             }
             _ if !self.is_still_in_use(own) => Standing::Own,
-            Role::Margin => Standing::AfterReflow,
+            BlockRole::Margin => Standing::AfterReflow,
             _ => Standing::AfterInsertion,
         };
         let (key, agent) = match (variable, &declared) {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Cause, Findings, place};
+use super::{Cause, CauseFindings, place};
 use crate::css::declaration::excerpt;
 use crate::fragment::Source;
 use crate::style::{Declared, variables_in};
@@ -23,7 +23,7 @@ fn has_viewport_unit(value: &str) -> bool {
     })
 }
 
-impl Findings<'_> {
+impl CauseFindings<'_> {
     /// The variables that a declaration reads, nearest first, each with its own declaration if it has one.
     fn variables_read(&self, declared: &Declared, source: Source) -> Vec<(String, Option<Declared>)> {
         let mut read: Vec<(String, Option<Declared>)> = Vec::new();

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::check::snapshot::{Frame, NamedStyle};
+use crate::check::snapshot::{NamedStyle, PageRect};
 use crate::css::LonghandId;
 use crate::geom::Px;
 
@@ -12,34 +12,34 @@ const MOST_COLUMNS: usize = 256;
 
 /// The part of a box or a line whose distance from the same part of the box around it is given.
 #[derive(Clone, Copy)]
-pub enum Anchor {
+pub enum AlignedPart {
     Left,
     Centre,
     Right,
 }
 
-impl Anchor {
-    pub const ALL: [Anchor; 3] = [Anchor::Left, Anchor::Centre, Anchor::Right];
+impl AlignedPart {
+    pub const ALL: [AlignedPart; 3] = [AlignedPart::Left, AlignedPart::Centre, AlignedPart::Right];
 
     pub fn mark(self) -> &'static str {
         ["l", "c", "r"][self as usize]
     }
 
-    pub fn offset(self, span: Range<Px>, within: &Frame) -> Px {
+    pub fn offset(self, span: Range<Px>, within: &PageRect) -> Px {
         let (left, right) = (span.start - within.x, within.x + within.width - span.end);
         match self {
-            Anchor::Left => left,
-            Anchor::Centre => (left - right) / 2,
-            Anchor::Right => right,
+            AlignedPart::Left => left,
+            AlignedPart::Centre => (left - right) / 2,
+            AlignedPart::Right => right,
         }
     }
 
     /// Where something of this `width` starts.
-    pub fn start(self, offset: Px, width: Px, within: &Frame) -> Px {
+    pub fn start(self, offset: Px, width: Px, within: &PageRect) -> Px {
         match self {
-            Anchor::Left => within.x + offset,
-            Anchor::Centre => within.x + (within.width - width) / 2 + offset,
-            Anchor::Right => within.x + within.width - width - offset,
+            AlignedPart::Left => within.x + offset,
+            AlignedPart::Centre => within.x + (within.width - width) / 2 + offset,
+            AlignedPart::Right => within.x + within.width - width - offset,
         }
     }
 }
@@ -48,8 +48,8 @@ impl Anchor {
 #[derive(Clone, Copy)]
 pub struct Placing {
     /// `None` for a box in a line, which goes with its parent's text.
-    pub anchor: Option<Anchor>,
-    pub text_anchor: Anchor,
+    pub anchor: Option<AlignedPart>,
+    pub text_anchor: AlignedPart,
     /// Whether its width follows its parent's.
     pub fills: bool,
     pub is_cell: bool,
@@ -62,16 +62,16 @@ impl Placing {
     pub fn of(style: &NamedStyle) -> Placing {
         let (display, is_rtl) = (style.display(), style.get(LonghandId::Direction).is_some());
         let text_anchor = match style.get(LonghandId::TextAlign).unwrap_or("start") {
-            align if align.ends_with("center") => Anchor::Centre,
-            align if align.ends_with("right") => Anchor::Right,
-            align if align.ends_with("left") => Anchor::Left,
-            align if (align == "end") != is_rtl => Anchor::Right,
-            _ => Anchor::Left,
+            align if align.ends_with("center") => AlignedPart::Centre,
+            align if align.ends_with("right") => AlignedPart::Right,
+            align if align.ends_with("left") => AlignedPart::Left,
+            align if (align == "end") != is_rtl => AlignedPart::Right,
+            _ => AlignedPart::Left,
         };
         let anchor = match style.get(LonghandId::Float) {
-            Some("right") => Some(Anchor::Right),
+            Some("right") => Some(AlignedPart::Right),
             None if display.starts_with("inline") => None,
-            _ => Some(Anchor::Left),
+            _ => Some(AlignedPart::Left),
         };
         let has_own_width = match style.get(LonghandId::Width) {
             Some(width) => width != "100%",
@@ -91,11 +91,11 @@ impl Placing {
 
 /// For each depth, the table or grid whose cells were written last, and the x and width of its columns.
 #[derive(Default)]
-pub struct Columns(Vec<(usize, Vec<(Px, Px)>)>);
+pub struct WrittenColumns(Vec<(usize, Vec<(Px, Px)>)>);
 
-impl Columns {
+impl WrittenColumns {
     /// The number of the column that has this extent, or as the error the number that it now gets.
-    pub fn find_or_add(&mut self, table: usize, depth: usize, frame: &Frame) -> Result<usize, usize> {
+    pub fn find_or_add(&mut self, table: usize, depth: usize, frame: &PageRect) -> Result<usize, usize> {
         self.0.resize_with(self.0.len().max(depth + 1), Default::default);
         let (owner, extents) = &mut self.0[depth];
         if std::mem::replace(owner, table) != table {

@@ -10,7 +10,7 @@ mod write;
 
 pub use source_hash::source_hash;
 
-use super::snapshot::Role;
+use super::snapshot::BlockRole;
 use crate::geom::Px;
 
 /// How every snapshot starts, before the number of its format.
@@ -18,7 +18,8 @@ pub const MAGIC: &str = "reglet snapshot ";
 const FORMAT: u32 = 2;
 
 /// The marks after a block's frame.
-const ROLES: [(Role, &str); 3] = [(Role::Inline, "inline"), (Role::Repeated, "repeated"), (Role::Margin, "margin")];
+const ROLES: [(BlockRole, &str); 3] =
+    [(BlockRole::Inline, "inline"), (BlockRole::Repeated, "repeated"), (BlockRole::Margin, "margin")];
 
 /// A file's lengths are whole numbers of these.
 fn thousandths(length: Px) -> i64 {

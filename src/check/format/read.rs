@@ -3,11 +3,14 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::across::Anchor;
+use super::across::AlignedPart;
 use super::{FORMAT, MAGIC, ROLES, from_thousandths, has_conflict};
-use crate::check::facts::{Fact, Kind};
+use crate::check::facts::{Fact, FactKind};
 use crate::check::properties;
-use crate::check::snapshot::{Block, Frame, ImageNote, Line, NamedStyle, Origin, Paper, Role, Run, Snapshot};
+use crate::check::snapshot::{
+    BlockRole, ImageNote, NamedStyle, PageRect, Snapshot, SnapshotBlock, SnapshotLine, SnapshotOrigin, SnapshotPage,
+    SnapshotRun,
+};
 use crate::css::Property;
 use crate::css::values::{Keyword, WritingMode};
 use crate::diagnostic::{Error, Location, Result};
@@ -19,10 +22,10 @@ const CONFLICT: &str = "the snapshot has a merge conflict; --update writes it an
 const MOST_PAGES: usize = 10_000_000;
 
 /// A page, and a y in thousandths of a px.
-type Level = (usize, i64);
+type PageLevel = (usize, i64);
 
 #[derive(Default)]
-struct Reader<'a> {
+struct SnapshotReader<'a> {
     snapshot: Snapshot,
     styles: FxHashMap<&'a str, usize>,
     /// Their styles are named before they are defined.
@@ -31,9 +34,9 @@ struct Reader<'a> {
     open: Vec<usize>,
     /// The x and the width of each column, by its depth and its number.
     columns: FxHashMap<(usize, &'a str), (Px, Px)>,
-    cursor: Level,
+    cursor: PageLevel,
     /// Where the frame before was, for one that continues a block.
-    last_frame: Level,
+    last_frame: PageLevel,
 }
 
 impl Snapshot {
@@ -43,7 +46,7 @@ impl Snapshot {
             Error::new("snapshot", Location { line: line as u32, ..Location::of_file(name) }, message)
         };
         let mut lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
-        let mut reader = Reader::default();
+        let mut reader = SnapshotReader::default();
         match lines.next().and_then(|(first, _)| first.strip_prefix(MAGIC)).map(|format| format.parse::<u32>()) {
             Some(Ok(format @ (1 | FORMAT))) => reader.snapshot.is_format_1 = format == 1,
             Some(Ok(format)) if format > FORMAT => {
@@ -65,7 +68,7 @@ impl Snapshot {
                     part += 1;
                     if part == 2 { reader.place_pages() } else { Some(()) }
                 }
-                (0, _) => reader.head(Words(line)),
+                (0, _) => reader.head(LineRest(line)),
                 (1, _) => reader.style(line),
                 (2, _) => reader.body(line),
                 _ => line.is_empty().then_some(()),
@@ -77,9 +80,9 @@ impl Snapshot {
 }
 
 /// What is left of a line.
-struct Words<'a>(&'a str);
+struct LineRest<'a>(&'a str);
 
-impl<'a> Words<'a> {
+impl<'a> LineRest<'a> {
     fn word(&mut self) -> Option<&'a str> {
         let (word, rest) = self.0.split_once(' ').unwrap_or((self.0, ""));
         self.0 = rest;
@@ -107,8 +110,8 @@ fn length(word: &str) -> Option<Px> {
 }
 
 /// As in `l12.5`.
-fn anchored(word: &str) -> Option<(Anchor, Px)> {
-    Anchor::ALL.into_iter().find_map(|anchor| Some((anchor, length(word.strip_prefix(anchor.mark())?)?)))
+fn anchored(word: &str) -> Option<(AlignedPart, Px)> {
+    AlignedPart::ALL.into_iter().find_map(|anchor| Some((anchor, length(word.strip_prefix(anchor.mark())?)?)))
 }
 
 fn parse_thousandths(word: &str) -> Option<i64> {
@@ -122,8 +125,8 @@ fn bounded(length: i64) -> Option<i64> {
     (length.abs() <= LONGEST).then_some(length)
 }
 
-impl<'a> Reader<'a> {
-    fn head(&mut self, mut words: Words<'a>) -> Option<()> {
+impl<'a> SnapshotReader<'a> {
+    fn head(&mut self, mut words: LineRest<'a>) -> Option<()> {
         match words.word()? {
             "source" => self.snapshot.source = words.string()?,
             "row" => self.snapshot.row = Some(words.string()?),
@@ -139,10 +142,13 @@ impl<'a> Reader<'a> {
             "font" => self.snapshot.fonts.push((words.string()?, words.word()?.into())),
             "pages" => self.pages.push((words.word()?.parse().ok()?, words.word()?, words.length()?, words.length()?)),
             keyword => {
-                let kind = Kind::ALL.into_iter().find(|kind| kind.keyword() == keyword)?;
-                let subject =
-                    if matches!(kind, Kind::Title | Kind::Language) { String::new() } else { words.string()? };
-                let value = if kind == Kind::Warning { String::new() } else { words.string()? };
+                let kind = FactKind::ALL.into_iter().find(|kind| kind.keyword() == keyword)?;
+                let subject = if matches!(kind, FactKind::Title | FactKind::Language) {
+                    String::new()
+                } else {
+                    words.string()?
+                };
+                let value = if kind == FactKind::Warning { String::new() } else { words.string()? };
                 self.snapshot.facts.push(Fact::new(kind, subject, value));
             }
         }
@@ -154,13 +160,13 @@ impl<'a> Reader<'a> {
             (count <= MOST_PAGES - self.snapshot.pages.len()).then_some(())?;
             self.snapshot
                 .pages
-                .extend(std::iter::repeat_n(Paper { width, height, style: *self.styles.get(style)? }, count));
+                .extend(std::iter::repeat_n(SnapshotPage { width, height, style: *self.styles.get(style)? }, count));
         }
         (!self.snapshot.pages.is_empty()).then_some(())
     }
 
     fn style(&mut self, line: &'a str) -> Option<()> {
-        let mut words = Words(line.strip_prefix("style ")?);
+        let mut words = LineRest(line.strip_prefix("style ")?);
         let (name, mut values) = (words.word()?, Vec::new());
         if words.skip("in ") {
             let base = &self.snapshot.styles[*self.styles.get(words.word()?)?];
@@ -187,7 +193,7 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    fn y(&self, word: &str, (page, last): Level) -> Option<Level> {
+    fn y(&self, word: &str, (page, last): PageLevel) -> Option<PageLevel> {
         match word.split_once(':') {
             Some((page, y)) => Some((
                 page.parse::<usize>().ok()?.checked_sub(1).filter(|&page| page < self.snapshot.pages.len())?,
@@ -198,7 +204,13 @@ impl<'a> Reader<'a> {
     }
 
     /// `beside` is the frame of the box around it, or else the one that it continues. Its y counts from `from`.
-    fn frame(&mut self, words: &mut Words<'a>, depth: usize, beside: Option<Frame>, from: Level) -> Option<Frame> {
+    fn frame(
+        &mut self,
+        words: &mut LineRest<'a>,
+        depth: usize,
+        beside: Option<PageRect>,
+        from: PageLevel,
+    ) -> Option<PageRect> {
         let (x, level, width) = (words.word()?, self.y(words.word()?, from)?, words.word()?);
         let (x, width) = match (x.split_once('='), anchored(x)) {
             (Some(("", "")), _) => (beside?.x, beside?.width),
@@ -216,11 +228,11 @@ impl<'a> Reader<'a> {
             (None, None) => (length(x)?, length(width)?),
         };
         self.last_frame = level;
-        Some(Frame { page: level.0, x, y: from_thousandths(level.1), width, height: words.length()? })
+        Some(PageRect { page: level.0, x, y: from_thousandths(level.1), width, height: words.length()? })
     }
 
     fn body(&mut self, line: &'a str) -> Option<()> {
-        let mut words = Words(line.trim_start_matches(' '));
+        let mut words = LineRest(line.trim_start_matches(' '));
         let depth = line.len() - words.0.len();
         match words.word()? {
             "|" => self.line(&mut words)?,
@@ -234,20 +246,20 @@ impl<'a> Reader<'a> {
         words.0.is_empty().then_some(())
     }
 
-    fn block(&mut self, name: &str, depth: usize, words: &mut Words<'a>) -> Option<()> {
+    fn block(&mut self, name: &str, depth: usize, words: &mut LineRest<'a>) -> Option<()> {
         let (style, id) = name.split_once('#').map_or((name, None), |(style, id)| (style, Some(id.into())));
         (depth <= self.open.len()).then(|| self.open.truncate(depth))?;
         let around = self.open.last().map(|&parent| self.snapshot.blocks[parent].frames[0]);
         let frame = self.frame(words, depth, around, self.cursor)?;
         self.cursor = self.last_frame;
-        let role = ROLES.iter().find(|(_, mark)| words.skip(mark)).map_or(Role::Flow, |(role, _)| *role);
-        let mut block = Block::new(self.open.last().copied(), role, *self.styles.get(style)?, id);
+        let role = ROLES.iter().find(|(_, mark)| words.skip(mark)).map_or(BlockRole::Flow, |(role, _)| *role);
+        let mut block = SnapshotBlock::new(self.open.last().copied(), role, *self.styles.get(style)?, id);
         block.frames.push(frame);
         if words.skip("image") {
             let hash = words.word()?.into();
             block.image = Some(Box::new((
                 hash,
-                Frame {
+                PageRect {
                     page: 0,
                     x: words.length()?,
                     y: words.length()?,
@@ -261,7 +273,7 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    fn line(&mut self, words: &mut Words) -> Option<()> {
+    fn line(&mut self, words: &mut LineRest) -> Option<()> {
         let first = words.word()?;
         let (mode, start) = match WritingMode::from_keyword(first) {
             Some(mode) => (mode, words.word()?),
@@ -270,7 +282,7 @@ impl<'a> Reader<'a> {
         let anchor = anchored(start);
         let mut x = if anchor.is_some() { Px::ZERO } else { length(start)? };
         self.cursor = self.y(words.word()?, self.cursor)?;
-        let mut line = Line {
+        let mut line = SnapshotLine {
             page: self.cursor.0,
             mode,
             y: from_thousandths(self.cursor.1),
@@ -284,7 +296,15 @@ impl<'a> Reader<'a> {
                 if words.0.starts_with(['"', '>', '*']) { block.style } else { *self.styles.get(words.word()?)? };
             let (gap, shift) = if words.skip(">") { (words.length()?, words.length()?) } else { Default::default() };
             let (is_inserted, text, width) = (words.skip("*"), words.string()?, words.length()?);
-            line.runs.push(Run { style, text, x: x + gap, width, shift, is_inserted, origin: Origin::default() });
+            line.runs.push(SnapshotRun {
+                style,
+                text,
+                x: x + gap,
+                width,
+                shift,
+                is_inserted,
+                origin: SnapshotOrigin::default(),
+            });
             x += gap + width;
         }
         if let Some((anchor, offset)) = anchor {

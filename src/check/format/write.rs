@@ -4,20 +4,20 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::across::{Anchor, Columns, Placing};
+use super::across::{AlignedPart, Placing, WrittenColumns};
 use super::{FORMAT, MAGIC, ROLES, thousandths};
-use crate::check::facts::Kind;
+use crate::check::facts::FactKind;
 use crate::check::properties;
-use crate::check::snapshot::{Block, Frame, Line, NamedStyle, Snapshot};
+use crate::check::snapshot::{NamedStyle, PageRect, Snapshot, SnapshotBlock, SnapshotLine};
 use crate::css::LonghandId;
 use crate::geom::Px;
 
-struct Writer {
+struct SnapshotWriter {
     text: String,
     /// The name of each style.
     names: Vec<String>,
     placings: Vec<Placing>,
-    columns: Columns,
+    columns: WrittenColumns,
     /// The page and top of the last block or line, in thousandths of a px.
     cursor: (usize, i64),
 }
@@ -31,11 +31,11 @@ impl Snapshot {
                 number => format!("{}~{number}", style.label),
             }
         });
-        let mut writer = Writer {
+        let mut writer = SnapshotWriter {
             text: format!("{MAGIC}{FORMAT}"),
             names: names.collect(),
             placings: self.styles.iter().map(Placing::of).collect(),
-            columns: Columns::default(),
+            columns: WrittenColumns::default(),
             cursor: (0, 0),
         };
         writer.head(self);
@@ -51,7 +51,7 @@ impl Snapshot {
     }
 }
 
-impl Writer {
+impl SnapshotWriter {
     fn add<const N: usize>(&mut self, parts: [&str; N]) {
         parts.into_iter().for_each(|part| self.text.push_str(part));
     }
@@ -103,10 +103,10 @@ impl Writer {
         }
         for fact in &snapshot.facts {
             self.add(["\n", fact.kind.keyword()]);
-            if !matches!(fact.kind, Kind::Title | Kind::Language) {
+            if !matches!(fact.kind, FactKind::Title | FactKind::Language) {
                 self.string(" ", &fact.subject);
             }
-            if fact.kind != Kind::Warning {
+            if fact.kind != FactKind::Warning {
                 self.string(" ", &fact.value);
             }
         }
@@ -159,13 +159,13 @@ impl Writer {
         }
     }
 
-    fn anchored(&mut self, anchor: Anchor, span: Range<Px>, within: &Frame) {
+    fn anchored(&mut self, anchor: AlignedPart, span: Range<Px>, within: &PageRect) {
         self.add([" ", anchor.mark()]);
         self.length("", anchor.offset(span, within));
     }
 
     /// `before` comes before its x.
-    fn frame(&mut self, before: &str, frame: &Frame) {
+    fn frame(&mut self, before: &str, frame: &PageRect) {
         self.length(before, frame.x);
         self.y(frame.page, frame.y);
         self.length(" ", frame.width);
@@ -173,7 +173,7 @@ impl Writer {
     }
 
     /// `name` stands for the x and the width of an earlier frame.
-    fn frame_like(&mut self, name: &str, frame: &Frame) {
+    fn frame_like(&mut self, name: &str, frame: &PageRect) {
         self.add([" =", name]);
         self.y(frame.page, frame.y);
         self.length(" = ", frame.height);
@@ -198,7 +198,7 @@ impl Writer {
         self.anchored(placing.anchor.unwrap_or(around.text_anchor), span.clone(), within);
         self.y(frame.page, frame.y);
         if placing.fills && !around.is_flex && block.image.is_none() {
-            self.anchored(Anchor::Right, span, within);
+            self.anchored(AlignedPart::Right, span, within);
         } else {
             self.length(" ", frame.width);
         }
@@ -232,7 +232,7 @@ impl Writer {
         block.lines.iter().for_each(|line| self.line(line, block, depth + 1));
     }
 
-    fn line(&mut self, line: &Line, block: &Block, depth: usize) {
+    fn line(&mut self, line: &SnapshotLine, block: &SnapshotBlock, depth: usize) {
         self.indent(depth);
         let mut x = line.runs[0].x;
         self.add(["|"]);

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use super::causes::{Cause, MOST_CAUSES, quote, spot};
 use super::compare::{Comparison, page_count_change};
-use super::snapshot::{Frame, GRAIN};
+use super::snapshot::{GRAIN, PageRect};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Location, Result, count};
 use crate::display::Sheet;
 use crate::geom::{Px, Sides};
 use crate::limits::Limits;
 use crate::pdf_input::{DrawnPage, Pdf, PdfError};
-use words::{Matching, Placed};
+use words::{Matching, PlacedWord};
 
 /// How far a word's ink may reach past its rectangle.
 const INK_MARGIN: Px = Px::whole(3);
@@ -55,7 +55,7 @@ impl Printed {
         self.pdf.draw(page, &self.limits).map_err(|cause| unreadable(&self.name, cause))
     }
 
-    fn words(&self) -> Result<Vec<Placed>> {
+    fn words(&self) -> Result<Vec<PlacedWord>> {
         let mut words = Vec::new();
         for page in 0..self.page_count() {
             let drawn = self.draw(page)?;
@@ -63,28 +63,28 @@ impl Printed {
                 let message = format!("in {} {omission}, so the comparison leaves that out", self.name);
                 self.omissions.warn("unsupported-element", Location::of_file(&self.name), message);
             }
-            words.extend(drawn.words.iter().filter_map(|word| Placed::new(page, word)));
+            words.extend(drawn.words.iter().filter_map(|word| PlacedWord::new(page, word)));
         }
         Ok(words)
     }
 }
 
-fn touch(a: &Frame, b: &Frame) -> bool {
+fn touch(a: &PageRect, b: &PageRect) -> bool {
     a.page == b.page && !a.rect().intersection(b.rect()).is_empty()
 }
 
-fn with_ink(frame: Frame) -> Frame {
-    Frame::of(frame.page, frame.rect().outset(Sides::all(INK_MARGIN)))
+fn with_ink(frame: PageRect) -> PageRect {
+    PageRect::of(frame.page, frame.rect().outset(Sides::all(INK_MARGIN)))
 }
 
 /// A cause, with what it touches in the old and in the new version.
 struct Difference {
     what: String,
-    marks: [Vec<Frame>; 2],
+    marks: [Vec<PageRect>; 2],
 }
 
 /// What lies in `ignored` is not compared.
-pub fn compare(versions: [&Printed; 2], tolerance: Px, mut ignored: Vec<Frame>) -> Result<Comparison> {
+pub fn compare(versions: [&Printed; 2], tolerance: Px, mut ignored: Vec<PageRect>) -> Result<Comparison> {
     // Each program rounds the numbers that it writes.
     let tolerance = tolerance + GRAIN * 2;
     let mut words = [versions[0].words()?, versions[1].words()?];

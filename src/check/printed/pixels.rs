@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tiny_skia::Pixmap;
 
-use crate::check::snapshot::Frame;
+use crate::check::snapshot::PageRect;
 use crate::display::Sheet;
 use crate::export::rasterize;
 use crate::geom::{Px, Rect};
@@ -22,21 +22,21 @@ const EDGE_NOISE: f64 = 0.04;
 const CELL: usize = 16;
 
 pub struct Patch {
-    pub frame: Frame,
+    pub frame: PageRect,
     /// Of the pixel that differs most, as in `#ff0000 where it was #000000`.
     pub colors: String,
 }
 
 /// Pixels that differ: their bounds, and the strongest with its strength.
 #[derive(Clone, Copy)]
-struct Cluster {
+struct PixelCluster {
     from: (usize, usize),
     to: (usize, usize),
     strongest: (u32, (usize, usize)),
 }
 
-impl Cluster {
-    fn include(&mut self, other: Cluster) {
+impl PixelCluster {
+    fn include(&mut self, other: PixelCluster) {
         self.from = (self.from.0.min(other.from.0), self.from.1.min(other.from.1));
         self.to = (self.to.0.max(other.to.0), self.to.1.max(other.to.1));
         self.strongest = self.strongest.max(other.strongest);
@@ -78,7 +78,7 @@ impl Pixels<'_> {
     }
 }
 
-pub fn differing(sheets: &[Sheet; 2], page: usize, tolerance: Px, ignored: &[Frame]) -> Result<Vec<Patch>, String> {
+pub fn differing(sheets: &[Sheet; 2], page: usize, tolerance: Px, ignored: &[PageRect]) -> Result<Vec<Patch>, String> {
     let paper = sheets[0].media.union(sheets[1].media);
     let fitting = (MOST_PIXELS / (paper.width.to_f64() * paper.height.to_f64())).sqrt();
     let scale = SCALE.min(fitting).min(MOST_REACH / tolerance.to_f64());
@@ -86,11 +86,11 @@ pub fn differing(sheets: &[Sheet; 2], page: usize, tolerance: Px, ignored: &[Fra
     let ([old, new], shift) = (pixmaps.each_ref().map(Pixels::of), tolerance.to_f64() * scale);
     let on_page = |from: (usize, usize), to: (usize, usize)| {
         let [left, top, right, bottom] = [from.0, from.1, to.0 + 1, to.1 + 1].map(|at| Px::new(at as f64 / scale));
-        Frame::of(page, Rect::from_edges(left, top, right, bottom))
+        PageRect::of(page, Rect::from_edges(left, top, right, bottom))
     };
     let ignored: Vec<_> = ignored.iter().filter(|frame| frame.page == page).collect();
 
-    let mut cells: BTreeMap<(usize, usize), Cluster> = BTreeMap::new();
+    let mut cells: BTreeMap<(usize, usize), PixelCluster> = BTreeMap::new();
     for (y, (before, after)) in
         old.rows.iter().zip(&new.rows).enumerate().filter(|(_, (before, after))| before != after)
     {
@@ -100,12 +100,12 @@ pub fn differing(sheets: &[Sheet; 2], page: usize, tolerance: Px, ignored: &[Fra
                 && !ignored.iter().any(|frame| super::touch(frame, &on_page(at, at)))
             {
                 let strength = was.iter().zip(is).map(|(was, is)| u32::from(was.abs_diff(*is))).sum();
-                let own = Cluster { from: at, to: at, strongest: (strength, at) };
+                let own = PixelCluster { from: at, to: at, strongest: (strength, at) };
                 cells.entry((y / CELL, x / CELL)).or_insert(own).include(own);
             }
         }
     }
-    let patch = |Cluster { from, to, strongest: (_, (x, y)) }| {
+    let patch = |PixelCluster { from, to, strongest: (_, (x, y)) }| {
         let [was, is] = [old.rows[y][x], new.rows[y][x]].map(|[r, g, b, _]| format!("#{r:02x}{g:02x}{b:02x}"));
         Patch { frame: on_page(from, to), colors: format!("{is} where it was {was}") }
     };
@@ -113,7 +113,7 @@ pub fn differing(sheets: &[Sheet; 2], page: usize, tolerance: Px, ignored: &[Fra
 }
 
 /// Joins cells that touch, or that have only a word's gap between them.
-fn joined(mut cells: BTreeMap<(usize, usize), Cluster>) -> Vec<Cluster> {
+fn joined(mut cells: BTreeMap<(usize, usize), PixelCluster>) -> Vec<PixelCluster> {
     let mut clusters = Vec::new();
     while let Some((first, mut cluster)) = cells.pop_first() {
         let mut reached = vec![first];

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Difference, touch, with_ink};
 use crate::check::align::differences;
 use crate::check::causes::quote;
-use crate::check::snapshot::Frame;
+use crate::check::snapshot::PageRect;
 use crate::diagnostic::count;
 use crate::geom::Px;
 use crate::pdf_input::Word;
@@ -19,26 +19,26 @@ const NEARBY: Px = Px::whole(2);
 /// Of the words with one text on one page.
 const MOST_TRIED: usize = 2000;
 
-pub struct Placed {
+pub struct PlacedWord {
     text: String,
-    pub frame: Frame,
+    pub frame: PageRect,
 }
 
-impl Placed {
+impl PlacedWord {
     /// One program writes a ligature or a hyphen as its own character, and another does not.
-    pub fn new(page: usize, word: &Word) -> Option<Placed> {
+    pub fn new(page: usize, word: &Word) -> Option<PlacedWord> {
         let text = ComposingNormalizerBorrowed::new_nfkc().normalize(&word.text);
         let text = text.replace(['\u{ad}', '\u{2010}'], "-").replace(['\u{200b}', '\u{feff}'], "");
-        (!text.is_empty()).then(|| Placed { text, frame: Frame::of(page, word.rect) })
+        (!text.is_empty()).then(|| PlacedWord { text, frame: PageRect::of(page, word.rect) })
     }
 
     /// Whether it reaches into `area` at half its height.
-    pub fn lies_in(&self, area: &Frame) -> bool {
-        touch(&Frame { y: self.frame.y + self.frame.height / 2, height: Px::ONE, ..self.frame }, area)
+    pub fn lies_in(&self, area: &PageRect) -> bool {
+        touch(&PageRect { y: self.frame.y + self.frame.height / 2, height: Px::ONE, ..self.frame }, area)
     }
 
     /// How far the farthest of its edges lies from the other's.
-    fn distance(&self, other: &Placed) -> Px {
+    fn distance(&self, other: &PlacedWord) -> Px {
         let (a, b) = (self.frame.rect(), other.frame.rect());
         [a.x - b.x, a.y - b.y, a.right() - b.right(), a.bottom() - b.bottom()]
             .map(Px::abs)
@@ -50,7 +50,7 @@ impl Placed {
 
 pub struct Matching<'a> {
     /// The old and the new.
-    words: &'a [Vec<Placed>; 2],
+    words: &'a [Vec<PlacedWord>; 2],
     /// For each word of each version, its partner in the other.
     partners: [Vec<Option<usize>>; 2],
     /// The words that took the place of others, each stretch in the old and in the new version.
@@ -58,11 +58,11 @@ pub struct Matching<'a> {
     /// The new words that lie beyond the tolerance.
     moved: Vec<usize>,
     /// For each page: where changed words leave ink, and the top of the highest word that has moved.
-    disturbed: FxHashMap<usize, (Vec<Frame>, Option<Px>)>,
+    disturbed: FxHashMap<usize, (Vec<PageRect>, Option<Px>)>,
 }
 
 impl<'a> Matching<'a> {
-    pub fn new(words: &'a [Vec<Placed>; 2], tolerance: Px) -> Matching<'a> {
+    pub fn new(words: &'a [Vec<PlacedWord>; 2], tolerance: Px) -> Matching<'a> {
         let partners = words.each_ref().map(|words| vec![None; words.len()]);
         let mut matching =
             Matching { words, partners, changes: Vec::new(), moved: Vec::new(), disturbed: FxHashMap::default() };
@@ -176,7 +176,7 @@ impl<'a> Matching<'a> {
         let first_move = self.moved.first().and_then(|&new| Some((self.partners[1][new]?, new)));
         if let Some((old, new)) = first_move {
             let (was, is) = (self.words[0][old].frame, self.words[1][new].frame);
-            let comes_before = |frame: &Frame| (frame.page, frame.y) < (is.page, is.y + is.height);
+            let comes_before = |frame: &PageRect| (frame.page, frame.y) < (is.page, is.y + is.height);
             if !found.iter().flat_map(|change| change.marks.iter().flatten()).any(comes_before) {
                 let run =
                     self.moved.iter().zip(new..).take_while(|(moved, next)| **moved == *next).map(|(_, word)| word);
@@ -206,14 +206,14 @@ impl<'a> Matching<'a> {
     }
 
     /// Whether pixels that differ there may follow from words: changed ones, or ones that moved and took all below along.
-    pub fn explains(&self, patch: &Frame) -> bool {
+    pub fn explains(&self, patch: &PageRect) -> bool {
         self.disturbed.get(&patch.page).is_some_and(|(changed, top)| {
             top.is_some_and(|top| patch.y + patch.height > top) || changed.iter().any(|frame| touch(frame, patch))
         })
     }
 
     /// The new words in an area.
-    pub fn text_in(&self, area: &Frame) -> String {
+    pub fn text_in(&self, area: &PageRect) -> String {
         let new = &self.words[1];
         let on_page = new.partition_point(|word| word.frame.page < area.page)
             ..new.partition_point(|word| word.frame.page <= area.page);
@@ -221,7 +221,7 @@ impl<'a> Matching<'a> {
     }
 }
 
-fn movement(was: Frame, is: Frame) -> String {
+fn movement(was: PageRect, is: PageRect) -> String {
     let (across, down) = (is.x - was.x, is.y + is.height - was.y - was.height);
     let growth = (is.width - was.width).abs().max((is.height - was.height).abs());
     if was.page != is.page {

@@ -7,7 +7,7 @@ use crate::check::causes::Cause;
 use crate::check::checked::Checked;
 
 #[derive(Serialize)]
-pub struct Group<'a> {
+pub struct CauseGroup<'a> {
     /// It is true of each of them.
     pub summary: String,
     pub files: Vec<&'a str>,
@@ -19,7 +19,7 @@ pub struct Group<'a> {
 type Members<'a> = Vec<(usize, &'a Cause)>;
 
 /// In the order of their first appearance.
-pub fn groups<'a>(results: &'a [Checked]) -> Vec<Group<'a>> {
+pub fn groups<'a>(results: &'a [Checked]) -> Vec<CauseGroup<'a>> {
     let causes =
         results.iter().enumerate().flat_map(|(index, checked)| checked.causes.iter().map(move |cause| (index, cause)));
     let alike = gather(causes, |&(_, cause)| cause.key());
@@ -42,7 +42,7 @@ pub fn groups<'a>(results: &'a [Checked]) -> Vec<Group<'a>> {
         members.sort_by_key(|&(index, _)| index);
         let summary = summary(&members, results);
         members.dedup_by_key(|&mut (index, _)| index);
-        Group { summary, files: members.iter().map(|&(index, _)| &*results[index].file).collect(), members }
+        CauseGroup { summary, files: members.iter().map(|&(index, _)| &*results[index].file).collect(), members }
     };
     merged.into_iter().map(group).collect()
 }
@@ -71,7 +71,7 @@ fn summary(members: &Members, results: &[Checked]) -> String {
     [told].into_iter().chain(results[first].effects.iter().filter(follows).cloned()).collect::<Vec<_>>().join("; ")
 }
 
-impl Group<'_> {
+impl CauseGroup<'_> {
     /// What a member has beyond the summary: its own wording, and the effects if this is its main cause.
     pub fn particulars(&self, (index, cause): (usize, &Cause), results: &[Checked]) -> String {
         let checked = &results[index];

@@ -2,10 +2,10 @@
 //!
 //! Its pictures are compressed, and unpacked only as they come into view, so it stays quick with a thousand.
 
-use super::groups::Group;
+use super::groups::CauseGroup;
 use super::{Accepting, PagePictures, groups, tally};
 use crate::check::causes::Cause;
-use crate::check::checked::{Checked, Status};
+use crate::check::checked::{CheckStatus, Checked};
 use crate::diagnostic::count;
 use crate::geom::{Px, Rect, Sides};
 use crate::markup::Escaped;
@@ -21,7 +21,7 @@ pub fn html(results: &[Checked], accept: Accepting) -> String {
     body += "<main>";
     let causes: String = groups(results).iter().map(|group| cause(group, results)).collect();
     body.extend((!causes.is_empty()).then(|| format!("<h2>Causes</h2><ol class=causes>{causes}</ol>")));
-    let differing = results.iter().enumerate().filter(|(_, checked)| checked.status != Status::Same);
+    let differing = results.iter().enumerate().filter(|(_, checked)| checked.status != CheckStatus::Same);
     let documents: String = differing.map(|(index, checked)| document(index, checked, accept)).collect();
     body += if documents.is_empty() { "<p>Nothing has changed.</p>" } else { "<h2>Documents</h2>" };
     let (style, script) = (include_str!("report.css"), include_str!("report.js"));
@@ -35,7 +35,7 @@ pub fn html(results: &[Checked], accept: Accepting) -> String {
     )
 }
 
-fn cause(group: &Group, results: &[Checked]) -> String {
+fn cause(group: &CauseGroup, results: &[Checked]) -> String {
     let link = |&member: &(usize, &Cause)| {
         let own = group.particulars(member, results);
         let own = if own.is_empty() { own } else { format!(": {}", sentence(&own)) };

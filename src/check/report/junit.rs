@@ -1,10 +1,10 @@
 //! JUnit XML, with a test case for each document.
 
-use crate::check::checked::{Checked, Status};
+use crate::check::checked::{CheckStatus, Checked};
 use crate::markup::Escaped;
 
 pub fn junit(results: &[Checked]) -> String {
-    let errors = results.iter().filter(|checked| checked.status == Status::Failed).count();
+    let errors = results.iter().filter(|checked| checked.status == CheckStatus::Failed).count();
     let failures = results.iter().filter(|checked| !checked.passes()).count() - errors;
     let counts = format!(r#"name="reglet" tests="{}" failures="{failures}" errors="{errors}""#, results.len());
     let cases = results.iter().map(|checked| {
@@ -12,7 +12,8 @@ pub fn junit(results: &[Checked]) -> String {
         if checked.passes() {
             return case + "/>\n";
         }
-        let (lines, tag) = (checked.explanation(), if checked.status == Status::Failed { "error" } else { "failure" });
+        let (lines, tag) =
+            (checked.explanation(), if checked.status == CheckStatus::Failed { "error" } else { "failure" });
         let (message, kind) = (Escaped(lines.first().map_or("", String::as_str)), checked.status.name());
         format!(
             "{case}>\n      <{tag} type=\"{kind}\" message=\"{message}\">{}</{tag}>\n    </testcase>\n",

@@ -1,7 +1,7 @@
 //! A summary for a pull request, in GitHub's Markdown.
 
 use super::{Accepting, groups, tally};
-use crate::check::checked::{Checked, Status};
+use crate::check::checked::{CheckStatus, Checked};
 use crate::diagnostic::count;
 use crate::markup::printable;
 
@@ -22,7 +22,8 @@ pub fn markdown(results: &[Checked], accept: Accepting) -> String {
         entry.extend((left > 0).then(|| format!("  - and {}\n", count(left, "more document"))));
         entries.push(entry);
     }
-    for checked in results.iter().filter(|checked| !matches!(checked.status, Status::Same | Status::Changed)) {
+    for checked in results.iter().filter(|checked| !matches!(checked.status, CheckStatus::Same | CheckStatus::Changed))
+    {
         let why = sentence(&checked.explanation().join("; "));
         entries.push(format!("- **{}** {}: {why}\n", checked.status.name(), code(&checked.file)));
     }
@@ -36,7 +37,7 @@ pub fn markdown(results: &[Checked], accept: Accepting) -> String {
         }
         text += &entry;
     }
-    if results.iter().all(|checked| checked.status == Status::Same) {
+    if results.iter().all(|checked| checked.status == CheckStatus::Same) {
         text += "Nothing has changed.\n";
     }
     let command = accept(&[]).filter(|_| results.iter().any(Checked::can_be_accepted));

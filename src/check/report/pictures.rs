@@ -4,7 +4,7 @@ use crate::check::compare::Comparison;
 use crate::check::picture::with_artists;
 use crate::check::version::Version;
 use crate::diagnostic::Result;
-use crate::display::{Color, Item, Sheet};
+use crate::display::{Color, DisplayItem, Sheet};
 use crate::engine::Engine;
 use crate::export::picture_svg;
 use crate::geom::Rect;
@@ -29,7 +29,7 @@ pub fn pictures(engine: &Engine, versions: [&Version; 2], comparison: &Compariso
             let media = sheets.iter().flatten().map(|sheet| sheet.media).reduce(Rect::union).unwrap_or_default();
             let pictures = sheets.map(|sheet| {
                 sheet.map_or_else(String::new, |mut sheet| {
-                    sheet.items.insert(0, Item::rect(sheet.media, Color::WHITE));
+                    sheet.items.insert(0, DisplayItem::rect(sheet.media, Color::WHITE));
                     pack(&picture_svg(&Sheet { media, ..sheet }))
                 })
             });

@@ -3,7 +3,7 @@
 use super::*;
 
 fn told(old: &str, new: &str) -> Vec<String> {
-    compare_under(old, new, &Rules::default()).causes.iter().map(ToString::to_string).collect()
+    compare_under(old, new, &CheckRules::default()).causes.iter().map(ToString::to_string).collect()
 }
 
 /// `page` with `@@` as `old`, and then as `new`.
@@ -105,7 +105,7 @@ fn links_and_metadata_are_compared() {
 
 #[test]
 fn what_is_ignored_may_change_its_link_and_the_title() {
-    let rules = Rules { ignore: vec![Selection::parse(".no").unwrap()], ..Rules::default() };
+    let rules = CheckRules { ignore: vec![Selection::parse(".no").unwrap()], ..CheckRules::default() };
     let page = |number: u32, host: &str| {
         format!(
             "<title>Bill {number}</title><h1>Bill <a class=no href={number}.pdf>{number}</a></h1><a href=//{host}>Pay</a>"
@@ -162,7 +162,7 @@ fn format_1_is_judged_on_what_it_holds() {
     let causes = |body: &str| {
         let style = "<style>@page { @bottom-center { content: none } } body { font: revert; height: 16px }</style>";
         let (mut new, rules) =
-            (version(&format!("<title>New</title>{style}{body}"), &Rules::default()), Rules::default());
+            (version(&format!("<title>New</title>{style}{body}"), &CheckRules::default()), CheckRules::default());
         Version::of_snapshot(old, "a.snap").unwrap().compare(&mut new, &rules).unwrap().causes.len()
     };
     assert_eq!([causes(""), causes("<p style='margin: 0'>a")], [0, 1]);

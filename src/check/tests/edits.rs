@@ -1,9 +1,9 @@
 //! One edit to a random document is reported whenever pixels or links differ, and is the first cause.
 
 use super::*;
-use crate::display::Target;
+use crate::display::LinkTarget;
 use crate::export::{Settings, draw, rasterize};
-use crate::paint::Navigation;
+use crate::paint::NavigationTracker;
 
 /// Each property with two values, of which the second may read a variable.
 const PROPERTIES: [(&str, [&str; 2]); 14] = [
@@ -25,7 +25,7 @@ const PROPERTIES: [(&str, [&str; 2]); 14] = [
 const CLASSES: usize = 3;
 
 #[derive(Clone, Debug)]
-struct Sample {
+struct RandomDocument {
     /// For each declaration: its class, its property, which value it has, and whether it comes through a variable.
     declarations: Vec<(usize, usize, bool, bool)>,
     /// For each element: its kind, its class and its number of words.
@@ -35,7 +35,7 @@ struct Sample {
     relinked: Option<usize>,
 }
 
-impl Sample {
+impl RandomDocument {
     /// Declaration `n` and its variable stand on line `4 + n`.
     fn markup(&self) -> String {
         let mut text = String::from("<style>[class] { border-bottom: 2px solid #888 }");
@@ -67,10 +67,10 @@ impl Sample {
     }
 }
 
-fn samples() -> impl Strategy<Value = Sample> {
+fn samples() -> impl Strategy<Value = RandomDocument> {
     let declarations = prop::collection::btree_map((0..CLASSES, 0..PROPERTIES.len()), any::<(bool, bool)>(), 1..8);
     (declarations, prop::collection::vec((0..6usize, 0..CLASSES, 0..25usize), 1..8)).prop_map(
-        |(declarations, elements)| Sample {
+        |(declarations, elements)| RandomDocument {
             declarations: declarations
                 .into_iter()
                 .map(|((class, property), (value, variable))| (class, property, value, variable))
@@ -83,11 +83,11 @@ fn samples() -> impl Strategy<Value = Sample> {
 }
 
 /// The pixels and the link targets of each page.
-fn appearance(body: &str) -> Vec<(Vec<u8>, Vec<Target>)> {
+fn appearance(body: &str) -> Vec<(Vec<u8>, Vec<LinkTarget>)> {
     let engine = Engine::new(Options { system_fonts: false, ..Options::default() }).unwrap();
     let document = engine.lay_out(&input(body)).unwrap();
     let context = document.prepared.context();
-    let mut navigation = Navigation::new(context);
+    let mut navigation = NavigationTracker::new(context);
     let sheets = document
         .pages
         .iter()
@@ -123,7 +123,7 @@ proptest! {
         };
         let (old, new) = (old.markup(), new.markup());
         prop_assume!(appearance(&old) != appearance(&new));
-        let causes = compare_under(&old, &new, &Rules::default()).causes;
+        let causes = compare_under(&old, &new, &CheckRules::default()).causes;
         let first = causes.first().map(ToString::to_string).unwrap_or_default();
         prop_assert!(expected.iter().all(|part| first.contains(part)), "{expected:?} is not in {first:?}\n{old}\n{new}");
         prop_assert_eq!(causes.len(), 1, "{:?}\n{}\n{}", causes, old, new);

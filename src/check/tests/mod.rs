@@ -18,22 +18,22 @@ fn input(body: &str) -> Input {
     Input::from_text("a.html", format!("<!DOCTYPE html><style>{STYLE}</style>{body}"))
 }
 
-fn version(body: &str, rules: &Rules) -> Version {
+fn version(body: &str, rules: &CheckRules) -> Version {
     let engine = Engine::new(Options { system_fonts: false, ..Options::default() }).unwrap();
     with_deep_stack(&engine.options().limits, || Version::of_document(&engine, &input(body), rules, false)).unwrap()
 }
 
 fn snapshot(body: &str) -> String {
-    version(body, &Rules::default()).text("a.html".as_ref())
+    version(body, &CheckRules::default()).text("a.html".as_ref())
 }
 
 /// The old version goes through its text, as it does in `check`.
-fn compare_under(old: &str, new: &str, rules: &Rules) -> Comparison {
+fn compare_under(old: &str, new: &str, rules: &CheckRules) -> Comparison {
     Version::of_snapshot(&snapshot(old), "a.snap").unwrap().compare(&mut version(new, rules), rules).unwrap()
 }
 
 fn causes(old: &str, new: &str) -> Vec<String> {
-    compare_under(old, new, &Rules::default()).causes.iter().map(|cause| cause.what.clone()).collect()
+    compare_under(old, new, &CheckRules::default()).causes.iter().map(|cause| cause.what.clone()).collect()
 }
 
 fn paragraphs(count: usize) -> String {
@@ -52,7 +52,7 @@ fn a_changed_rule_is_named_with_its_place_and_its_effects() {
             paragraphs(7)
         )
     };
-    let comparison = compare_under(&page(16), &page(20), &Rules::default());
+    let comparison = compare_under(&page(16), &page(20), &CheckRules::default());
     assert_eq!(
         comparison.causes.iter().map(ToString::to_string).collect::<Vec<_>>(),
         ["`p.note`: line-height 20px, was 16px (a.html:4)"]
@@ -164,7 +164,8 @@ fn lengths_are_compared_within_the_tolerance_even_as_they_add_up() {
 
 #[test]
 fn ignored_text_may_change_its_width_but_nothing_else_may_change() {
-    let rules = Rules { ignore: vec![Selection::parse(".date, td:first-child").unwrap()], ..Rules::default() };
+    let rules =
+        CheckRules { ignore: vec![Selection::parse(".date, td:first-child").unwrap()], ..CheckRules::default() };
     let page = |date: &str, word: &str| {
         format!(
             "<p style='text-align: center'>On <span class=date>{date}</span>, <u>{word}</u></p><table border><tr><td>{date}<td>{word}</table><div class=date><p>{date}</div>"
@@ -177,7 +178,7 @@ fn ignored_text_may_change_its_width_but_nothing_else_may_change() {
 
 #[test]
 fn ignoring_reaches_a_running_header_but_no_like_element() {
-    let rules = Rules { ignore: vec![Selection::parse("#date").unwrap()], ..Rules::default() };
+    let rules = CheckRules { ignore: vec![Selection::parse("#date").unwrap()], ..CheckRules::default() };
     let page = |date: &str, word: &str| {
         let style = "#date { string-set: d content() } @page { @top-right { content: 'Of ' string(d) } }";
         format!("<style>{style}</style><p><span id=date>{date}</span>, <span>{word}</span>")
@@ -228,9 +229,9 @@ fn a_damaged_or_newer_snapshot_is_an_error_that_names_its_file() {
 fn another_font_file_or_version_is_named() {
     let cause = |edit: &dyn Fn(&mut Snapshot)| {
         let (mut old, mut new) =
-            (Version::of_snapshot(&snapshot("<p>a"), "").unwrap(), version("<p>a", &Rules::default()));
+            (Version::of_snapshot(&snapshot("<p>a"), "").unwrap(), version("<p>a", &CheckRules::default()));
         edit(&mut old.snapshot);
-        old.compare(&mut new, &Rules::default()).unwrap().causes.first().map(ToString::to_string)
+        old.compare(&mut new, &CheckRules::default()).unwrap().causes.first().map(ToString::to_string)
     };
     assert_eq!(cause(&|old| old.fonts[0].1 = "0".into()).unwrap(), "the font file of LiberationSerif has changed");
     assert_eq!(cause(&|old| old.version = "0.0.1".into()), None);
@@ -240,7 +241,7 @@ fn another_font_file_or_version_is_named() {
 
 /// One element of a random document, with what a mutation may change.
 #[derive(Clone, Debug)]
-struct Part {
+struct RandomElement {
     kind: usize,
     words: usize,
     digit: u8,
@@ -249,9 +250,9 @@ struct Part {
 }
 
 /// `is_untidy` writes the same document otherwise: other classes, spaces, comments and order of attributes.
-fn markup(parts: &[Part], is_untidy: bool) -> String {
+fn markup(parts: &[RandomElement], is_untidy: bool) -> String {
     let (class, gap) = if is_untidy { ("renamed", "\n  <!-- note -->\r\n ") } else { ("part", " ") };
-    let part = |(index, &Part { kind, words, digit, style, fill }): (usize, &Part)| {
+    let part = |(index, &RandomElement { kind, words, digit, style, fill }): (usize, &RandomElement)| {
         let mut attributes = [format!("id=e{index}"), format!("class={class}"), format!("style='{style}'")];
         attributes.rotate_left(usize::from(is_untidy));
         let image = format!("<svg id=i{index} width=8 height=8><rect width=8 height=8 fill={fill} /></svg>");
@@ -271,9 +272,15 @@ fn markup(parts: &[Part], is_untidy: bool) -> String {
     )
 }
 
-fn parts() -> impl Strategy<Value = Vec<Part>> {
+fn parts() -> impl Strategy<Value = Vec<RandomElement>> {
     prop::collection::vec(
-        (0..5usize, 0..30usize).prop_map(|(kind, words)| Part { kind, words, digit: 0, style: "", fill: "red" }),
+        (0..5usize, 0..30usize).prop_map(|(kind, words)| RandomElement {
+            kind,
+            words,
+            digit: 0,
+            style: "",
+            fill: "red",
+        }),
         1..12,
     )
 }
@@ -314,8 +321,8 @@ proptest! {
         let (text, engine) = &*SAMPLE;
         if let Ok(mut damaged) = Version::of_snapshot(&crate::testing::edited(text, &edits), "") {
             let mut whole = Version::of_snapshot(text, "").unwrap();
-            whole.compare(&mut damaged, &Rules::default()).unwrap();
-            let comparison = damaged.compare(&mut whole, &Rules::default()).unwrap();
+            whole.compare(&mut damaged, &CheckRules::default()).unwrap();
+            let comparison = damaged.compare(&mut whole, &CheckRules::default()).unwrap();
             let first_page = Comparison { pages: [0].into(), ..comparison };
             prop_assert_eq!(report::pictures(engine, [&damaged, &whole], &first_page).unwrap().len(), 1);
         }

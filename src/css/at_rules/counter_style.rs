@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::css::parse::Input;
+use crate::css::parse::ValueInput;
 use crate::css::values::Name;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,7 +35,7 @@ pub struct CounterStyleRule {
 }
 
 impl CounterStyleRule {
-    pub fn describe(&mut self, name: &str, input: &mut Input) -> Option<()> {
+    pub fn describe(&mut self, name: &str, input: &mut ValueInput) -> Option<()> {
         match name {
             "system" => self.system = input.entirely(system)?,
             "symbols" => self.symbols = input.entirely(|input| input.repeated(symbol))?,
@@ -54,7 +54,7 @@ impl CounterStyleRule {
                 )
             }
             "pad" => self.pad = Some(input.entirely(weighted_symbol)?),
-            "fallback" => self.fallback = Some(input.entirely(Input::custom_ident)?),
+            "fallback" => self.fallback = Some(input.entirely(ValueInput::custom_ident)?),
             _ => return None,
         }
         Some(())
@@ -71,7 +71,7 @@ impl CounterStyleRule {
     }
 }
 
-fn system(input: &mut Input) -> Option<System> {
+fn system(input: &mut ValueInput) -> Option<System> {
     use System::*;
     if input.word("fixed") {
         return Some(Fixed(input.take().unwrap_or(1)));
@@ -88,16 +88,16 @@ fn system(input: &mut Input) -> Option<System> {
     ])
 }
 
-fn symbol(input: &mut Input) -> Option<Name> {
+fn symbol(input: &mut ValueInput) -> Option<Name> {
     input.string().or_else(|| input.custom_ident())
 }
 
-fn weighted_symbol(input: &mut Input) -> Option<(u32, Name)> {
+fn weighted_symbol(input: &mut ValueInput) -> Option<(u32, Name)> {
     let (before, weight) = (symbol(input), input.take::<i32>()?.try_into().ok()?);
     Some((weight, before.or_else(|| symbol(input))?))
 }
 
-fn range(input: &mut Input) -> Option<RangeInclusive<i32>> {
-    let mut bound = |infinite| input.or_word("infinite", Input::take).map(|bound| bound.unwrap_or(infinite));
+fn range(input: &mut ValueInput) -> Option<RangeInclusive<i32>> {
+    let mut bound = |infinite| input.or_word("infinite", ValueInput::take).map(|bound| bound.unwrap_or(infinite));
     Some(bound(i32::MIN)?..=bound(i32::MAX)?).filter(|range| !range.is_empty())
 }

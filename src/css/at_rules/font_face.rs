@@ -4,14 +4,14 @@ use std::ops::RangeInclusive;
 
 use cssparser::UnicodeRange;
 
-use crate::css::parse::{Input, font, number};
-use crate::css::values::{Features, FontStyle, Name, Variations};
-use crate::dom::Position;
+use crate::css::parse::{ValueInput, font, number};
+use crate::css::values::{FontFeatures, FontStyle, Name, Variations};
+use crate::dom::SourcePosition;
 
 #[derive(Default)]
 pub struct FontFace {
     pub family: Option<Name>,
-    pub sources: Vec<Source>,
+    pub sources: Vec<FontFaceSource>,
     pub weight: Option<(f32, f32)>,
     pub stretch: Option<(f32, f32)>,
     pub style: Option<FontStyle>,
@@ -20,18 +20,18 @@ pub struct FontFace {
     pub descent: Option<f64>,
     pub line_gap: Option<f64>,
     pub size_adjust: Option<f64>,
-    pub features: Features,
+    pub features: FontFeatures,
     pub variations: Variations,
-    pub position: Position,
+    pub position: SourcePosition,
 }
 
-pub enum Source {
+pub enum FontFaceSource {
     Local(Name),
     Url(String),
 }
 
 impl FontFace {
-    pub fn new(position: Position) -> FontFace {
+    pub fn new(position: SourcePosition) -> FontFace {
         FontFace { position, ..FontFace::default() }
     }
 
@@ -39,19 +39,21 @@ impl FontFace {
         self.family.is_some() && !self.sources.is_empty()
     }
 
-    pub fn describe(&mut self, name: &str, input: &mut Input) -> Option<()> {
-        let metric = |input: &mut Input| input.entirely(|input| input.or_word("normal", number::percentage));
+    pub fn describe(&mut self, name: &str, input: &mut ValueInput) -> Option<()> {
+        let metric = |input: &mut ValueInput| input.entirely(|input| input.or_word("normal", number::percentage));
         match name {
             "font-family" => self.family = Some(input.entirely(font::family_name)?),
             "src" => self.sources = input.entirely(|input| input.commas(source))?.into_iter().flatten().collect(),
             "font-weight" => self.weight = range(input, |input| font::absolute_weight(input).map(f32::from))?,
             "font-stretch" | "font-width" => self.stretch = range(input, font::stretch)?,
             "font-style" => {
-                self.style = Some((input.or_word("auto", Input::take)?, input.rest()).0.unwrap_or(FontStyle::Normal))
+                self.style =
+                    Some((input.or_word("auto", ValueInput::take)?, input.rest()).0.unwrap_or(FontStyle::Normal))
             }
             "unicode-range" => {
-                let range =
-                    |input: &mut Input| UnicodeRange::parse(input.tokens).ok().map(|range| range.start..=range.end);
+                let range = |input: &mut ValueInput| {
+                    UnicodeRange::parse(input.tokens).ok().map(|range| range.start..=range.end)
+                };
                 self.unicode_range = input.entirely(|input| input.commas(range))?;
             }
             "ascent-override" => self.ascent = metric(input)?,
@@ -66,18 +68,18 @@ impl FontFace {
     }
 }
 
-fn range(input: &mut Input, value: impl Fn(&mut Input) -> Option<f32>) -> Option<Option<(f32, f32)>> {
-    let ends = |input: &mut Input| value(input).map(|first| (first, value(input).unwrap_or(first)));
+fn range(input: &mut ValueInput, value: impl Fn(&mut ValueInput) -> Option<f32>) -> Option<Option<(f32, f32)>> {
+    let ends = |input: &mut ValueInput| value(input).map(|first| (first, value(input).unwrap_or(first)));
     input.entirely(|input| input.or_word("auto", ends))
 }
 
 /// `Some(None)` for a file in a format that cannot be used.
-fn source(input: &mut Input) -> Option<Option<Source>> {
+fn source(input: &mut ValueInput) -> Option<Option<FontFaceSource>> {
     if let Some(name) = input.call("local", font::family_name) {
-        return Some(Some(Source::Local(name)));
+        return Some(Some(FontFaceSource::Local(name)));
     }
     let url = input.url()?.to_string();
     let format = input.call("format", |input| Some(input.rest().to_ascii_lowercase())).unwrap_or_default();
     input.call("tech", |input| Some(input.rest().is_empty()));
-    Some((!format.contains("svg") && !format.contains("embedded-opentype")).then_some(Source::Url(url)))
+    Some((!format.contains("svg") && !format.contains("embedded-opentype")).then_some(FontFaceSource::Url(url)))
 }

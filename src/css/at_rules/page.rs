@@ -2,8 +2,8 @@
 
 use cssparser::{ParseError, Parser, Token, parse_nth};
 
-use crate::css::declaration::Block;
-use crate::css::parse::{Input, Mode};
+use crate::css::declaration::DeclarationBlock;
+use crate::css::parse::{Mode, ValueInput};
 use crate::css::values::{Float, Keyword, MarginBox, Name};
 
 /// What page selectors ask of a page.
@@ -20,12 +20,12 @@ pub struct PageQuery {
 
 pub struct PageRule {
     pub selectors: Vec<PageSelector>,
-    pub blocks: Vec<(PageArea, Block)>,
+    pub blocks: Vec<(PageTarget, DeclarationBlock)>,
 }
 
 /// What a block of declarations styles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PageArea {
+pub enum PageTarget {
     Page,
     Margin(MarginBox),
     Footnotes,
@@ -36,23 +36,23 @@ pub enum PageArea {
 impl PageRule {
     pub fn parse(selectors: Vec<PageSelector>, tokens: &mut Parser, mode: Mode) -> PageRule {
         let mut blocks = Vec::new();
-        let own = Block::with_rules(tokens, mode, |name, tokens| {
+        let own = DeclarationBlock::with_rules(tokens, mode, |name, tokens| {
             // Prince and WeasyPrint also take these names.
             let others = [
-                ("footnote", PageArea::Footnotes),
-                ("footnotes", PageArea::Footnotes),
-                ("top", PageArea::Margin(MarginBox::TopCenter)),
-                ("bottom", PageArea::Margin(MarginBox::BottomCenter)),
-                ("left", PageArea::Margin(MarginBox::LeftMiddle)),
-                ("right", PageArea::Margin(MarginBox::RightMiddle)),
+                ("footnote", PageTarget::Footnotes),
+                ("footnotes", PageTarget::Footnotes),
+                ("top", PageTarget::Margin(MarginBox::TopCenter)),
+                ("bottom", PageTarget::Margin(MarginBox::BottomCenter)),
+                ("left", PageTarget::Margin(MarginBox::LeftMiddle)),
+                ("right", PageTarget::Margin(MarginBox::RightMiddle)),
             ];
             let other = others.iter().find(|(word, _)| name.eq_ignore_ascii_case(word)).map(|&(_, area)| area);
-            let area = MarginBox::from_keyword(name).map(PageArea::Margin).or(other);
-            let area = area.or(Float::from_keyword(name).filter(|side| side.is_sidenote()).map(PageArea::Sidenotes));
-            blocks.push((area.ok_or(ParseError::unexpected_token())?, Block::parse(tokens, mode)));
+            let area = MarginBox::from_keyword(name).map(PageTarget::Margin).or(other);
+            let area = area.or(Float::from_keyword(name).filter(|side| side.is_sidenote()).map(PageTarget::Sidenotes));
+            blocks.push((area.ok_or(ParseError::unexpected_token())?, DeclarationBlock::parse(tokens, mode)));
             Ok(())
         });
-        blocks.push((PageArea::Page, own));
+        blocks.push((PageTarget::Page, own));
         PageRule { selectors, blocks }
     }
 }
@@ -71,13 +71,13 @@ enum PageClass {
 }
 
 impl PageSelector {
-    pub fn parse(input: &mut Input) -> Option<PageSelector> {
+    pub fn parse(input: &mut ValueInput) -> Option<PageSelector> {
         use PageClass::*;
         let name = input.custom_ident();
         let mut classes = Vec::new();
         while input.token(|token| (*token == Token::Colon).then_some(())).is_some() {
             let named = [("first", Nth(0, 1, None)), ("left", Left(true)), ("right", Left(false)), ("blank", Blank)];
-            let nth = |input: &mut Input| {
+            let nth = |input: &mut ValueInput| {
                 let (a, b) = parse_nth(input.tokens).ok()?;
                 Some(Nth(a, b, if input.word("of") { Some(input.custom_ident()?) } else { None }))
             };

@@ -5,7 +5,7 @@ use cssparser::Token;
 use cssparser::color::{parse_hash_color, parse_named_color};
 
 use super::number::{self, number_or_percentage};
-use super::{Input, Parse};
+use super::{Parse, ValueInput};
 use crate::css::values::{Color, ColorValue, Inks, Spot, Tint};
 
 /// The system colours, as on white paper.
@@ -50,13 +50,13 @@ const SPACES: &[(&str, Space)] = &[
 ];
 
 impl Parse for ColorValue {
-    fn parse(input: &mut Input) -> Option<ColorValue> {
-        Some(input.or_word("currentcolor", Input::take)?.map_or(ColorValue::Current, ColorValue::Color))
+    fn parse(input: &mut ValueInput) -> Option<ColorValue> {
+        Some(input.or_word("currentcolor", ValueInput::take)?.map_or(ColorValue::Current, ColorValue::Color))
     }
 }
 
 impl Parse for Color {
-    fn parse(input: &mut Input) -> Option<Color> {
+    fn parse(input: &mut ValueInput) -> Option<Color> {
         input.attempt(simple).or_else(|| input.function(keeping_inks)).or_else(|| {
             let color = input.function(function)?.to_alpha_color::<Srgb>().to_rgba8();
             Some(Color::rgba(color.r, color.g, color.b, color.a))
@@ -65,9 +65,9 @@ impl Parse for Color {
 }
 
 /// The functions whose result may be inks.
-fn keeping_inks(name: &str, input: &mut Input) -> Option<Color> {
+fn keeping_inks(name: &str, input: &mut ValueInput) -> Option<Color> {
     let amount =
-        |input: &mut Input| Some(input.or_word("none", |input| number_or_percentage(input, 1.0))?.unwrap_or(0.0));
+        |input: &mut ValueInput| Some(input.or_word("none", |input| number_or_percentage(input, 1.0))?.unwrap_or(0.0));
     match name {
         "device-cmyk" | "cmyk" => {
             let cyan = amount(input)?;
@@ -87,7 +87,7 @@ fn keeping_inks(name: &str, input: &mut Input) -> Option<Color> {
             let spot = Spot { name: (*name).into(), process: inks.process, rgb: [stand_in.r, stand_in.g, stand_in.b] };
             Some(Inks { spots: vec![(spot, Tint::new(tint))], ..Inks::default() }.into_color(stand_in.a))
         }
-        "light-dark" => <[Color; 2]>::try_from(input.commas(Input::take)?).ok().map(|[light, _]| light),
+        "light-dark" => <[Color; 2]>::try_from(input.commas(ValueInput::take)?).ok().map(|[light, _]| light),
         _ => None,
     }
 }
@@ -97,7 +97,7 @@ fn hex(digits: &str) -> Option<Color> {
     Some(Color::rgba(r, g, b, (alpha * 255.0).round() as u8))
 }
 
-fn simple(input: &mut Input) -> Option<Color> {
+fn simple(input: &mut ValueInput) -> Option<Color> {
     if input.word("currentcolor") {
         return Some(input.scope().color());
     }
@@ -109,7 +109,7 @@ fn simple(input: &mut Input) -> Option<Color> {
     written.or_else(|| input.one_of(SPECIAL)).or_else(|| input.quirks.then(|| hashless(input))?)
 }
 
-fn hashless(input: &mut Input) -> Option<Color> {
+fn hashless(input: &mut ValueInput) -> Option<Color> {
     input.tokens.skip_whitespace();
     let start = input.tokens.position();
     input.tokens.next().ok()?;
@@ -117,7 +117,7 @@ fn hashless(input: &mut Input) -> Option<Color> {
 }
 
 /// A colour in its own space, for mixing.
-fn precise(input: &mut Input) -> Option<DynamicColor> {
+fn precise(input: &mut ValueInput) -> Option<DynamicColor> {
     let widen = |Color { r, g, b, a, .. }| DynamicColor::from_alpha_color(color::AlphaColor::from_rgba8(r, g, b, a));
     input.attempt(simple).or_else(|| input.function(keeping_inks)).map(widen).or_else(|| input.function(function))
 }
@@ -131,7 +131,7 @@ enum Component {
     Bounded(f64),
 }
 
-fn function(name: &str, input: &mut Input) -> Option<DynamicColor> {
+fn function(name: &str, input: &mut ValueInput) -> Option<DynamicColor> {
     use Component::{Bounded, Hue, Number};
     let origin = if input.word("from") { Some(precise(input)?) } else { None };
     let (space, layout) = match name {
@@ -163,7 +163,7 @@ fn function(name: &str, input: &mut Input) -> Option<DynamicColor> {
     Some(DynamicColor { cs: space, flags: Flags::from_missing(missing), components })
 }
 
-fn component(input: &mut Input, kind: Component) -> Option<f64> {
+fn component(input: &mut ValueInput, kind: Component) -> Option<f64> {
     match kind {
         Component::Hue => input.take::<f64>().or_else(|| number::angle(input)).map(|hue| hue.rem_euclid(360.0)),
         Component::Number(whole) => number_or_percentage(input, whole),
@@ -171,7 +171,7 @@ fn component(input: &mut Input, kind: Component) -> Option<f64> {
     }
 }
 
-fn legacy(input: &mut Input, layout: [Component; 3]) -> Option<[Option<f64>; 4]> {
+fn legacy(input: &mut ValueInput, layout: [Component; 3]) -> Option<[Option<f64>; 4]> {
     let mut values = [Some(1.0); 4];
     let mut percentages = 0;
     for (index, kind) in layout.into_iter().enumerate() {
@@ -186,14 +186,19 @@ fn legacy(input: &mut Input, layout: [Component; 3]) -> Option<[Option<f64>; 4]>
     (matches!(layout[0], Component::Hue) || percentages % 3 == 0).then_some(values)
 }
 
-fn modern(input: &mut Input, layout: [Component; 3], alpha: f64) -> Option<[Option<f64>; 4]> {
-    let next = |input: &mut Input, kind| input.or_word("none", |input| component(input, kind));
+fn modern(input: &mut ValueInput, layout: [Component; 3], alpha: f64) -> Option<[Option<f64>; 4]> {
+    let next = |input: &mut ValueInput, kind| input.or_word("none", |input| component(input, kind));
     let [a, b, c] = [next(input, layout[0])?, next(input, layout[1])?, next(input, layout[2])?];
     Some([a, b, c, if input.delim('/') { next(input, Component::Bounded(1.0))? } else { Some(alpha) }])
 }
 
 /// Components in which the channels of `origin`, times `scale`, stand by their letters (CSS Color 5 §4).
-fn relative(input: &mut Input, layout: [Component; 3], origin: DynamicColor, scale: f32) -> Option<[Option<f64>; 4]> {
+fn relative(
+    input: &mut ValueInput,
+    layout: [Component; 3],
+    origin: DynamicColor,
+    scale: f32,
+) -> Option<[Option<f64>; 4]> {
     let letters = match origin.cs {
         Space::Hsl => ["h", "s", "l"],
         Space::Hwb => ["h", "w", "b"],
@@ -216,7 +221,7 @@ fn relative(input: &mut Input, layout: [Component; 3], origin: DynamicColor, sca
 }
 
 /// `in <space> [<direction> hue]`.
-pub fn interpolation(input: &mut Input) -> Option<(Space, HueDirection)> {
+pub fn interpolation(input: &mut ValueInput) -> Option<(Space, HueDirection)> {
     let directions = [
         ("shorter", HueDirection::Shorter),
         ("longer", HueDirection::Longer),
@@ -228,7 +233,7 @@ pub fn interpolation(input: &mut Input) -> Option<(Space, HueDirection)> {
     Some((space, direction.unwrap_or(HueDirection::Shorter)))
 }
 
-fn mix(input: &mut Input) -> Option<DynamicColor> {
+fn mix(input: &mut ValueInput) -> Option<DynamicColor> {
     let method = input.attempt(|input| interpolation(input).filter(|_| input.comma()));
     let (space, direction) = method.unwrap_or((Space::Oklab, HueDirection::Shorter));
     let parts = input.commas(|input| {

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::number::{angle, non_negative, number_or_percentage, percentage};
-use super::shorthand::{self, Values};
-use super::{Input, image, length, paint};
+use super::shorthand::{self, Longhands};
+use super::{ValueInput, image, length, paint};
 use crate::css::values::*;
 use crate::css::{Longhand, LonghandId};
 use crate::geom::Sides;
 
 /// One to four values, clockwise from the top.
-fn four<T: Clone>(input: &mut Input, parse: impl FnMut(&mut Input) -> Option<T>) -> Option<Sides<T>> {
+fn four<T: Clone>(input: &mut ValueInput, parse: impl FnMut(&mut ValueInput) -> Option<T>) -> Option<Sides<T>> {
     let values = input.repeated(parse).filter(|values| values.len() <= 4)?;
     let (top, right) = (values[0].clone(), values.get(1).unwrap_or(&values[0]).clone());
     Some(Sides {
@@ -21,7 +21,7 @@ fn four<T: Clone>(input: &mut Input, parse: impl FnMut(&mut Input) -> Option<T>)
     })
 }
 
-pub fn clip_path(input: &mut Input) -> Option<Option<Arc<ClipPath>>> {
+pub fn clip_path(input: &mut ValueInput) -> Option<Option<Arc<ClipPath>>> {
     input.or_word("none", |input| {
         if let Some(url) = input.url() {
             let shape = Some(BasicShape::Element(url.strip_prefix('#')?.into()));
@@ -31,29 +31,29 @@ pub fn clip_path(input: &mut Input) -> Option<Option<Arc<ClipPath>>> {
     })
 }
 
-pub fn shape_outside(input: &mut Input) -> Option<Option<Arc<ShapeOutside>>> {
+pub fn shape_outside(input: &mut ValueInput) -> Option<Option<Arc<ShapeOutside>>> {
     input.or_word("none", |input| {
         let shape = shape_in_box(input, GeometryBox::MarginBox).map(ShapeOutside::Shape);
         shape.or_else(|| input.take().map(ShapeOutside::Image)).map(Arc::new)
     })
 }
 
-fn shape_in_box(input: &mut Input, default: GeometryBox) -> Option<ClipPath> {
+fn shape_in_box(input: &mut ValueInput, default: GeometryBox) -> Option<ClipPath> {
     let (mut shape, mut reference) = (None, None);
-    while input.fill(&mut shape, |input| input.function(basic_shape)) || input.fill(&mut reference, Input::take) {}
+    while input.fill(&mut shape, |input| input.function(basic_shape)) || input.fill(&mut reference, ValueInput::take) {}
     (shape.is_some() || reference.is_some()).then(|| ClipPath { shape, reference: reference.unwrap_or(default) })
 }
 
 /// CSS Shapes 1 §3.1.
-fn basic_shape(name: &str, input: &mut Input) -> Option<BasicShape> {
+fn basic_shape(name: &str, input: &mut ValueInput) -> Option<BasicShape> {
     const CLOSEST: ShapeRadius = ShapeRadius::Side(RadialExtent::ClosestSide);
-    let radius = |input: &mut Input| {
+    let radius = |input: &mut ValueInput| {
         let side = input
             .one_of(&[("closest-side", CLOSEST), ("farthest-side", ShapeRadius::Side(RadialExtent::FarthestSide))]);
         side.or_else(|| length::non_negative_percentage(input).map(ShapeRadius::Length))
     };
-    let center = |input: &mut Input| if input.word("at") { image::position(input) } else { Some(Pair::CENTER) };
-    let even_odd = |input: &mut Input| {
+    let center = |input: &mut ValueInput| if input.word("at") { image::position(input) } else { Some(Pair::CENTER) };
+    let even_odd = |input: &mut ValueInput| {
         input.attempt(|input| input.one_of(&[("nonzero", false), ("evenodd", true)]).filter(|_| input.comma()))
             == Some(true)
     };
@@ -95,30 +95,30 @@ fn from_far_side(lengths: &[&LengthPercentage]) -> LengthPercentage {
     )
 }
 
-fn rect_insets(input: &mut Input) -> Option<Sides<LengthPercentage>> {
+fn rect_insets(input: &mut ValueInput) -> Option<Sides<LengthPercentage>> {
     let mut edge = |is_far: bool| {
-        let edge = input.or_word("auto", Input::take::<LengthPercentage>)?;
+        let edge = input.or_word("auto", ValueInput::take::<LengthPercentage>)?;
         Some(edge.map_or(LengthPercentage::ZERO, |edge| if is_far { from_far_side(&[&edge]) } else { edge }))
     };
     Some(Sides { top: edge(false)?, right: edge(true)?, bottom: edge(true)?, left: edge(false)? })
 }
 
-fn xywh_insets(input: &mut Input) -> Option<Sides<LengthPercentage>> {
+fn xywh_insets(input: &mut ValueInput) -> Option<Sides<LengthPercentage>> {
     let (left, top) = (input.take()?, input.take()?);
     let (width, height) = (length::non_negative_percentage(input)?, length::non_negative_percentage(input)?);
     Some(Sides { right: from_far_side(&[&left, &width]), bottom: from_far_side(&[&top, &height]), top, left })
 }
 
-pub fn filters(input: &mut Input) -> Option<List<Filter>> {
+pub fn filters(input: &mut ValueInput) -> Option<List<Filter>> {
     /// Each may be a pass over a picture of the page.
     const MOST: usize = 32;
     let list =
-        |input: &mut Input| input.repeated(|input| input.function(filter)).filter(|filters| filters.len() <= MOST);
+        |input: &mut ValueInput| input.repeated(|input| input.function(filter)).filter(|filters| filters.len() <= MOST);
     Some(input.or_word("none", list)?.unwrap_or_default().into())
 }
 
 /// Filter Effects 1 §6.1.
-fn filter(name: &str, input: &mut Input) -> Option<Filter> {
+fn filter(name: &str, input: &mut ValueInput) -> Option<Filter> {
     use FilterFunction::*;
     Some(match name {
         "blur" => Filter::Blur(length::non_negative(input).unwrap_or_default()),
@@ -134,11 +134,11 @@ fn filter(name: &str, input: &mut Input) -> Option<Filter> {
     })
 }
 
-pub fn mask_positions(input: &mut Input) -> Option<List<Pair>> {
+pub fn mask_positions(input: &mut ValueInput) -> Option<List<Pair>> {
     input.commas(image::position).map(List::from)
 }
 
-pub fn mask(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn mask(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let layers = input
         .commas(|input| shorthand::layer(input).filter(|layer| layer.color.is_none() && layer.attachment.is_none()))?;
     let each = || layers.iter();
@@ -153,8 +153,8 @@ pub fn mask(input: &mut Input, values: &mut Values) -> Option<()> {
     Some(())
 }
 
-pub fn border_image_slice(input: &mut Input) -> Option<BorderImageSlice> {
-    let side = |input: &mut Input| {
+pub fn border_image_slice(input: &mut ValueInput) -> Option<BorderImageSlice> {
+    let side = |input: &mut ValueInput| {
         (non_negative(input).map(BorderImageSide::Number))
             .or_else(|| percentage(input).map(LengthPercentage::Percentage).map(BorderImageSide::Length))
     };
@@ -162,7 +162,7 @@ pub fn border_image_slice(input: &mut Input) -> Option<BorderImageSlice> {
     Some(BorderImageSlice { sides: four(input, side)?, fill: fills || input.word("fill") })
 }
 
-pub fn border_image_width(input: &mut Input) -> Option<Sides<BorderImageSide>> {
+pub fn border_image_width(input: &mut ValueInput) -> Option<Sides<BorderImageSide>> {
     four(input, |input| {
         (input.one_of(&[("auto", BorderImageSide::Auto)]))
             .or_else(|| non_negative(input).map(BorderImageSide::Number))
@@ -170,21 +170,21 @@ pub fn border_image_width(input: &mut Input) -> Option<Sides<BorderImageSide>> {
     })
 }
 
-pub fn border_image_outset(input: &mut Input) -> Option<Sides<BorderImageSide>> {
+pub fn border_image_outset(input: &mut ValueInput) -> Option<Sides<BorderImageSide>> {
     four(input, |input| {
         (non_negative(input).map(BorderImageSide::Number))
             .or_else(|| length::non_negative(input).map(LengthPercentage::Length).map(BorderImageSide::Length))
     })
 }
 
-pub fn border_image_repeat(input: &mut Input) -> Option<[BorderImageRepeat; 2]> {
+pub fn border_image_repeat(input: &mut ValueInput) -> Option<[BorderImageRepeat; 2]> {
     let across = input.take()?;
     Some([across, input.take().unwrap_or(across)])
 }
 
-pub fn border_image(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn border_image(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     use LonghandId::*;
-    let cuts = |input: &mut Input| {
+    let cuts = |input: &mut ValueInput| {
         let mut cuts = vec![BorderImageSlice.parse(input)?];
         if input.delim('/') {
             cuts.extend(BorderImageWidth.parse(input));
@@ -205,7 +205,7 @@ pub fn border_image(input: &mut Input, values: &mut Values) -> Option<()> {
 }
 
 /// CSS Will Change 1 §2: a box is what the named properties could make it.
-pub fn will_change(input: &mut Input) -> Option<WillChange> {
+pub fn will_change(input: &mut ValueInput) -> Option<WillChange> {
     let effects = input.commas(|input| {
         Some(match input.tokens.expect_ident().ok()?.to_ascii_lowercase().trim_start_matches("-webkit-") {
             "transform" | "translate" | "rotate" | "scale" | "perspective" | "filter" | "contain" => {

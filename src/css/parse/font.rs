@@ -1,12 +1,12 @@
 //! Values that choose a font.
 
-use super::number::{self, Kind, Quantity};
-use super::{Input, Parse, length};
+use super::number::{self, NumberKind, Quantity};
+use super::{Parse, ValueInput, length};
 use crate::css::values::*;
 use crate::geom::Px;
 
 /// A string, or identifiers joined by spaces.
-pub fn family_name(input: &mut Input) -> Option<Name> {
+pub fn family_name(input: &mut ValueInput) -> Option<Name> {
     input.string().or_else(|| {
         let words = input.repeated(|input| input.ident().map(|word| word.to_string()))?;
         let is_reserved = matches!(&*words, [word] if WideKeyword::from_keyword(word).is_some() || word == "default");
@@ -14,13 +14,13 @@ pub fn family_name(input: &mut Input) -> Option<Name> {
     })
 }
 
-pub fn family(input: &mut Input) -> Option<List<FontFamily>> {
-    let generic = |input: &mut Input| input.take().filter(|_| input.ident().is_none()).map(FontFamily::Generic);
+pub fn family(input: &mut ValueInput) -> Option<List<FontFamily>> {
+    let generic = |input: &mut ValueInput| input.take().filter(|_| input.ident().is_none()).map(FontFamily::Generic);
     input.commas(|input| input.attempt(generic).or_else(|| family_name(input).map(FontFamily::Named))).map(List::from)
 }
 
 impl Parse for FontSize {
-    fn parse(input: &mut Input) -> Option<FontSize> {
+    fn parse(input: &mut ValueInput) -> Option<FontSize> {
         let named = [
             ("xx-small", 9),
             ("x-small", 10),
@@ -35,7 +35,7 @@ impl Parse for FontSize {
             let px = f64::from(px) * input.zoom();
             return Some(FontSize { length: Px::new(px), of_medium: Some(px / 16.0) });
         }
-        let multiple = |input: &mut Input| match number::dimension(input)? {
+        let multiple = |input: &mut ValueInput| match number::dimension(input)? {
             (value, unit) if value >= 0.0 && unit.eq_ignore_ascii_case("em") => Some(value),
             (value, unit) if value >= 0.0 && &*unit == "%" => Some(value / 100.0),
             _ => None,
@@ -54,7 +54,7 @@ impl Parse for FontSize {
 }
 
 /// MathML Core §4.5.
-pub fn math_depth(input: &mut Input) -> Option<i32> {
+pub fn math_depth(input: &mut ValueInput) -> Option<i32> {
     if input.word("auto-add") {
         let (depth, style) = input.scope().parent_math();
         return Some(depth.saturating_add((style == MathStyle::Compact).into()));
@@ -65,7 +65,7 @@ pub fn math_depth(input: &mut Input) -> Option<i32> {
     }
 }
 
-pub fn size_adjust(input: &mut Input) -> Option<Option<FontSizeAdjust>> {
+pub fn size_adjust(input: &mut ValueInput) -> Option<Option<FontSizeAdjust>> {
     use crate::font::AdjustedMetric::*;
     let metrics = [
         ("ex-height", ExHeight),
@@ -79,13 +79,13 @@ pub fn size_adjust(input: &mut Input) -> Option<Option<FontSizeAdjust>> {
     })
 }
 
-pub fn absolute_weight(input: &mut Input) -> Option<u16> {
-    let number = |input: &mut Input| input.take::<f64>().filter(|weight| (1.0..=1000.0).contains(weight));
+pub fn absolute_weight(input: &mut ValueInput) -> Option<u16> {
+    let number = |input: &mut ValueInput| input.take::<f64>().filter(|weight| (1.0..=1000.0).contains(weight));
     input.one_of(&[("normal", 400), ("bold", 700)]).or_else(|| input.attempt(number).map(|weight| weight as u16))
 }
 
 /// CSS Fonts 4 §2.2.1.
-pub fn weight(input: &mut Input) -> Option<u16> {
+pub fn weight(input: &mut ValueInput) -> Option<u16> {
     let Some(bolder) = input.one_of(&[("bolder", true), ("lighter", false)]) else { return absolute_weight(input) };
     Some(match (bolder, input.scope().parent_font_weight()) {
         (true, ..350) | (false, 550..750) => 400,
@@ -95,14 +95,14 @@ pub fn weight(input: &mut Input) -> Option<u16> {
     })
 }
 
-pub fn style(input: &mut Input) -> Option<FontStyle> {
+pub fn style(input: &mut ValueInput) -> Option<FontStyle> {
     let style = input.take()?;
-    let degrees = |input: &mut Input| input.take::<Quantity>()?.at_least(Kind::Angle, -90.0);
+    let degrees = |input: &mut ValueInput| input.take::<Quantity>()?.at_least(NumberKind::Angle, -90.0);
     let is_upright = style == FontStyle::Oblique && input.attempt(degrees) == Some(0.0);
     Some(if is_upright { FontStyle::Normal } else { style })
 }
 
-pub fn named_stretch(input: &mut Input) -> Option<f32> {
+pub fn named_stretch(input: &mut ValueInput) -> Option<f32> {
     input.one_of(&[
         ("ultra-condensed", 50.0),
         ("extra-condensed", 62.5),
@@ -116,12 +116,12 @@ pub fn named_stretch(input: &mut Input) -> Option<f32> {
     ])
 }
 
-pub fn stretch(input: &mut Input) -> Option<f32> {
+pub fn stretch(input: &mut ValueInput) -> Option<f32> {
     named_stretch(input).or_else(|| number::percentage(input).map(|fraction| (fraction * 100.0) as f32))
 }
 
 impl Parse for FontSynthesis {
-    fn parse(input: &mut Input) -> Option<FontSynthesis> {
+    fn parse(input: &mut ValueInput) -> Option<FontSynthesis> {
         let [weight, style, small_caps, _] = input.flags(["weight", "style", "small-caps", "position"])?;
         Some(FontSynthesis { weight, style, small_caps })
     }
@@ -167,36 +167,36 @@ pub const EAST_ASIAN: Variants = &[
 
 pub const POSITION: Variants = &[("sub", "subs"), ("super", "sups")];
 
-pub fn features_of(settings: &[&str]) -> Features {
+pub fn features_of(settings: &[&str]) -> FontFeatures {
     let feature = |setting: &str| {
         Some((setting.trim_start_matches('-').as_bytes().try_into().ok()?, u32::from(!setting.starts_with('-'))))
     };
     settings.iter().flat_map(|settings| settings.split(' ')).filter_map(feature).collect()
 }
 
-fn variants(input: &mut Input, variants: Variants) -> Option<Features> {
+fn variants(input: &mut ValueInput, variants: Variants) -> Option<FontFeatures> {
     let settings = input.or_word("normal", |input| input.repeated(|input| input.one_of(variants)))?;
     Some(features_of(&settings.unwrap_or_default()))
 }
 
-pub fn ligatures(input: &mut Input) -> Option<Features> {
+pub fn ligatures(input: &mut ValueInput) -> Option<FontFeatures> {
     variants(input, LIGATURES)
 }
 
-pub fn numeric(input: &mut Input) -> Option<Features> {
+pub fn numeric(input: &mut ValueInput) -> Option<FontFeatures> {
     variants(input, NUMERIC)
 }
 
-pub fn east_asian(input: &mut Input) -> Option<Features> {
+pub fn east_asian(input: &mut ValueInput) -> Option<FontFeatures> {
     variants(input, EAST_ASIAN)
 }
 
-pub fn position(input: &mut Input) -> Option<Features> {
+pub fn position(input: &mut ValueInput) -> Option<FontFeatures> {
     variants(input, POSITION)
 }
 
 impl Parse for Alternate {
-    fn parse(input: &mut Input) -> Option<Alternate> {
+    fn parse(input: &mut ValueInput) -> Option<Alternate> {
         if input.word("historical-forms") {
             return Some(Alternate::HistoricalForms);
         }
@@ -209,21 +209,21 @@ impl Parse for Alternate {
     }
 }
 
-pub fn alternates(input: &mut Input) -> Option<List<Alternate>> {
+pub fn alternates(input: &mut ValueInput) -> Option<List<Alternate>> {
     Some(input.or_word("normal", |input| input.repeated(Alternate::parse))?.unwrap_or_default().into())
 }
 
-fn settings<T>(input: &mut Input, value: impl Fn(&mut Input) -> Option<T>) -> Option<List<([u8; 4], T)>> {
-    let setting = |input: &mut Input| Some((input.string()?.as_bytes().try_into().ok()?, value(input)?));
+fn settings<T>(input: &mut ValueInput, value: impl Fn(&mut ValueInput) -> Option<T>) -> Option<List<([u8; 4], T)>> {
+    let setting = |input: &mut ValueInput| Some((input.string()?.as_bytes().try_into().ok()?, value(input)?));
     Some(input.or_word("normal", |input| input.commas(setting))?.unwrap_or_default().into())
 }
 
-pub fn features(input: &mut Input) -> Option<Features> {
+pub fn features(input: &mut ValueInput) -> Option<FontFeatures> {
     settings(input, |input| {
         input.take().or_else(|| input.one_of(&[("on", 1), ("off", 0)])).unwrap_or(1).try_into().ok()
     })
 }
 
-pub fn variations(input: &mut Input) -> Option<Variations> {
+pub fn variations(input: &mut ValueInput) -> Option<Variations> {
     settings(input, |input| input.take::<f64>().map(|value| value as f32))
 }

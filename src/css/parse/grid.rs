@@ -5,28 +5,28 @@ use std::sync::Arc;
 use cssparser::Token;
 use rustc_hash::FxHashMap;
 
-use super::{Input, Parse, length, number};
+use super::{Parse, ValueInput, length, number};
 use crate::css::values::*;
 
-fn count(input: &mut Input) -> Option<u16> {
+fn count(input: &mut ValueInput) -> Option<u16> {
     number::positive_integer(input).map(|count| count.min(MOST_TRACKS.into()) as u16)
 }
 
-fn inflexible_breadth(input: &mut Input) -> Option<TrackBreadth> {
+fn inflexible_breadth(input: &mut ValueInput) -> Option<TrackBreadth> {
     use TrackBreadth::*;
     let keywords = [("auto", Auto), ("min-content", MinContent), ("max-content", MaxContent)];
     input.one_of(&keywords).or_else(|| length::non_negative_percentage(input).map(Length))
 }
 
-fn breadth(input: &mut Input) -> Option<TrackBreadth> {
-    let flex = |input: &mut Input| {
+fn breadth(input: &mut ValueInput) -> Option<TrackBreadth> {
+    let flex = |input: &mut ValueInput| {
         number::dimension(input).filter(|(n, unit)| *n >= 0.0 && unit.eq_ignore_ascii_case("fr")).map(|(n, _)| n)
     };
     input.attempt(flex).map(TrackBreadth::Fr).or_else(|| inflexible_breadth(input))
 }
 
 impl Parse for TrackSize {
-    fn parse(input: &mut Input) -> Option<TrackSize> {
+    fn parse(input: &mut ValueInput) -> Option<TrackSize> {
         let up_to = |max| TrackSize { min: TrackBreadth::Auto, max };
         match breadth(input) {
             Some(max @ TrackBreadth::Fr(_)) => Some(up_to(max)),
@@ -42,46 +42,46 @@ impl Parse for TrackSize {
     }
 }
 
-fn bracketed_names(input: &mut Input) -> Option<Vec<Name>> {
+fn bracketed_names(input: &mut ValueInput) -> Option<Vec<Name>> {
     input.block(Token::SquareBracketBlock, |input| Some(input.repeated(line_name).unwrap_or_default()))
 }
 
-fn line_names(input: &mut Input) -> Vec<Name> {
+fn line_names(input: &mut ValueInput) -> Vec<Name> {
     bracketed_names(input).unwrap_or_default()
 }
 
-fn line_name(input: &mut Input) -> Option<Name> {
+fn line_name(input: &mut ValueInput) -> Option<Name> {
     input.attempt(|input| {
         input.custom_ident().filter(|name| !["span", "auto"].iter().any(|word| name.eq_ignore_ascii_case(word)))
     })
 }
 
-impl<T: Parse> Parse for Tracks<T> {
-    fn parse(input: &mut Input) -> Option<Tracks<T>> {
+impl<T: Parse> Parse for NamedTracks<T> {
+    fn parse(input: &mut ValueInput) -> Option<NamedTracks<T>> {
         let first = line_names(input);
         let rest = input.repeated(|input| Some((input.take()?, line_names(input))))?;
         let mut list = (Vec::new(), vec![first]);
         list.extend(rest);
-        Some(Tracks { tracks: list.0, line_names: list.1 })
+        Some(NamedTracks { tracks: list.0, line_names: list.1 })
     }
 }
 
 /// The first argument of `repeat()`, with its comma.
-fn repeat_count(input: &mut Input) -> Option<RepeatCount> {
+fn repeat_count(input: &mut ValueInput) -> Option<RepeatCount> {
     let automatic = input.one_of(&[("auto-fill", RepeatCount::AutoFill), ("auto-fit", RepeatCount::AutoFit)]);
     let times = automatic.or_else(|| count(input).map(RepeatCount::Count))?;
     input.comma().then_some(times)
 }
 
 impl Parse for TemplateTrack {
-    fn parse(input: &mut Input) -> Option<TemplateTrack> {
-        let repeat = |input: &mut Input| Some(TemplateTrack::Repeat(repeat_count(input)?, input.take()?));
+    fn parse(input: &mut ValueInput) -> Option<TemplateTrack> {
+        let repeat = |input: &mut ValueInput| Some(TemplateTrack::Repeat(repeat_count(input)?, input.take()?));
         input.take().map(TemplateTrack::Single).or_else(|| input.call("repeat", repeat))
     }
 }
 
 impl Parse for SubgridLines {
-    fn parse(input: &mut Input) -> Option<SubgridLines> {
+    fn parse(input: &mut ValueInput) -> Option<SubgridLines> {
         if let Some(names) = bracketed_names(input) {
             return Some(SubgridLines { count: RepeatCount::Count(1), line_names: vec![names] });
         }
@@ -93,7 +93,7 @@ impl Parse for SubgridLines {
 }
 
 /// §7.2.3.1: a list has at most one automatic repetition, and then only fixed sizes.
-fn is_valid(list: &Tracks<TemplateTrack>) -> bool {
+fn is_valid(list: &NamedTracks<TemplateTrack>) -> bool {
     let (mut length, mut automatic, mut is_fixed) = (0, 0, true);
     for track in &list.tracks {
         let (count, sizes) = match track {
@@ -110,26 +110,26 @@ fn is_valid(list: &Tracks<TemplateTrack>) -> bool {
 }
 
 impl Parse for GridTemplate {
-    fn parse(input: &mut Input) -> Option<GridTemplate> {
+    fn parse(input: &mut ValueInput) -> Option<GridTemplate> {
         if !input.word("subgrid") {
             return input.take().filter(is_valid).map(GridTemplate::Tracks);
         }
-        let lines: Vec<SubgridLines> = input.repeated(Input::take).unwrap_or_default();
+        let lines: Vec<SubgridLines> = input.repeated(ValueInput::take).unwrap_or_default();
         let automatic = lines.iter().filter(|lines| lines.count == RepeatCount::AutoFill).count();
         (automatic <= 1).then_some(GridTemplate::Subgrid(lines))
     }
 }
 
-pub fn template(input: &mut Input) -> Option<Option<Arc<GridTemplate>>> {
+pub fn template(input: &mut ValueInput) -> Option<Option<Arc<GridTemplate>>> {
     input.or_word("none", |input| input.take().map(Arc::new))
 }
 
-pub fn auto_tracks(input: &mut Input) -> Option<List<TrackSize>> {
-    input.repeated(Input::take).map(List::from)
+pub fn auto_tracks(input: &mut ValueInput) -> Option<List<TrackSize>> {
+    input.repeated(ValueInput::take).map(List::from)
 }
 
-pub fn areas(input: &mut Input) -> Option<Option<Arc<GridAreas>>> {
-    input.or_word("none", |input| areas_of(&input.repeated(Input::string)?))
+pub fn areas(input: &mut ValueInput) -> Option<Option<Arc<GridAreas>>> {
+    input.or_word("none", |input| areas_of(&input.repeated(ValueInput::string)?))
 }
 
 /// `None` unless the rows are equally long and each name fills a rectangle.
@@ -157,8 +157,8 @@ fn areas_of(rows: &[Name]) -> Option<Arc<GridAreas>> {
 }
 
 /// The rows of `grid-template` written as strings, each with its size.
-pub fn drawn_rows(input: &mut Input) -> Option<(Arc<GridAreas>, Arc<GridTemplate>)> {
-    let mut rows = Tracks { tracks: Vec::new(), line_names: vec![Vec::new()] };
+pub fn drawn_rows(input: &mut ValueInput) -> Option<(Arc<GridAreas>, Arc<GridTemplate>)> {
+    let mut rows = NamedTracks { tracks: Vec::new(), line_names: vec![Vec::new()] };
     let strings = input.repeated(|input| {
         let (before, string) = (line_names(input), input.string()?);
         rows.line_names.last_mut()?.extend(before);
@@ -171,14 +171,14 @@ pub fn drawn_rows(input: &mut Input) -> Option<(Arc<GridAreas>, Arc<GridTemplate
 }
 
 impl Parse for GridAutoFlow {
-    fn parse(input: &mut Input) -> Option<GridAutoFlow> {
+    fn parse(input: &mut ValueInput) -> Option<GridAutoFlow> {
         let [row, column, dense] = input.flags(["row", "column", "dense"])?;
         (row != column || dense && !row).then_some(GridAutoFlow { column, dense })
     }
 }
 
 impl Parse for GridLine {
-    fn parse(input: &mut Input) -> Option<GridLine> {
+    fn parse(input: &mut ValueInput) -> Option<GridLine> {
         if input.word("auto") {
             return Some(GridLine::Auto);
         }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Input, Parse, color, length, number};
+use super::{Parse, ValueInput, color, length, number};
 use crate::css::values::*;
 
 impl Parse for ImageValue {
-    fn parse(input: &mut Input) -> Option<ImageValue> {
-        let url = |input: &Input, reference: &str| ImageValue::Url(Arc::new(input.scope().url(reference)));
+    fn parse(input: &mut ValueInput) -> Option<ImageValue> {
+        let url = |input: &ValueInput, reference: &str| ImageValue::Url(Arc::new(input.scope().url(reference)));
         if let Some(reference) = input.url() {
             return Some(url(input, &reference));
         }
@@ -22,30 +22,30 @@ impl Parse for ImageValue {
     }
 }
 
-pub fn optional(input: &mut Input) -> Option<Option<ImageValue>> {
-    input.or_word("none", Input::take)
+pub fn optional(input: &mut ValueInput) -> Option<Option<ImageValue>> {
+    input.or_word("none", ValueInput::take)
 }
 
-pub fn layers(input: &mut Input) -> Option<List<Option<ImageValue>>> {
+pub fn layers(input: &mut ValueInput) -> Option<List<Option<ImageValue>>> {
     input.commas(optional).map(List::from)
 }
 
-fn gradient(name: &str, input: &mut Input) -> Option<Gradient> {
+fn gradient(name: &str, input: &mut ValueInput) -> Option<CssGradient> {
     let start = input.tokens.position();
     // Colours are blended in sRGB, whatever space is asked for.
     let method = color::interpolation(input);
     let (is_old, name) = name.strip_prefix("-webkit-").map_or((false, name), |name| (true, name));
     let shape = match name.strip_prefix("repeating-").unwrap_or(name) {
-        "linear-gradient" if is_old => input.attempt(old_direction).unwrap_or(GradientShape::Linear(180.0)),
-        "linear-gradient" => input.attempt(direction).unwrap_or(GradientShape::Linear(180.0)),
+        "linear-gradient" if is_old => input.attempt(old_direction).unwrap_or(CssGradientShape::Linear(180.0)),
+        "linear-gradient" => input.attempt(direction).unwrap_or(CssGradientShape::Linear(180.0)),
         "radial-gradient" => radial(input)?,
         "conic-gradient" => conic(input)?,
         _ => return None,
     };
     method.or_else(|| color::interpolation(input));
     (input.tokens.slice_from(start).trim().is_empty() || input.comma()).then_some(())?;
-    let place = |input: &mut Input| {
-        let angle = if matches!(shape, GradientShape::Conic { .. }) { number::angle(input) } else { None };
+    let place = |input: &mut ValueInput| {
+        let angle = if matches!(shape, CssGradientShape::Conic { .. }) { number::angle(input) } else { None };
         angle.map(|degrees| LengthPercentage::Percentage(degrees / 360.0)).or_else(|| input.take())
     };
     let stops = input.commas(|input| {
@@ -55,44 +55,46 @@ fn gradient(name: &str, input: &mut Input) -> Option<Gradient> {
         Some([Some(stop), second])
     })?;
     let stops: Vec<ColorStop> = stops.into_iter().flatten().flatten().collect();
-    stops.first()?.hint.is_none().then(|| Gradient { shape, repeating: name.starts_with("repeating-"), stops })
+    stops.first()?.hint.is_none().then(|| CssGradient { shape, repeating: name.starts_with("repeating-"), stops })
 }
 
-fn direction(input: &mut Input) -> Option<GradientShape> {
+fn direction(input: &mut ValueInput) -> Option<CssGradientShape> {
     if !input.word("to") {
-        return number::angle(input).map(GradientShape::Linear);
+        return number::angle(input).map(CssGradientShape::Linear);
     }
     toward(input.flags(["top", "right", "bottom", "left"])?)
 }
 
-fn toward(sides: [bool; 4]) -> Option<GradientShape> {
+fn toward(sides: [bool; 4]) -> Option<CssGradientShape> {
     Some(match sides {
-        [true, false, false, false] => GradientShape::Linear(0.0),
-        [false, true, false, false] => GradientShape::Linear(90.0),
-        [false, false, true, false] => GradientShape::Linear(180.0),
-        [false, false, false, true] => GradientShape::Linear(270.0),
-        [top, right, bottom, left] if top != bottom && left != right => GradientShape::LinearToCorner { right, bottom },
+        [true, false, false, false] => CssGradientShape::Linear(0.0),
+        [false, true, false, false] => CssGradientShape::Linear(90.0),
+        [false, false, true, false] => CssGradientShape::Linear(180.0),
+        [false, false, false, true] => CssGradientShape::Linear(270.0),
+        [top, right, bottom, left] if top != bottom && left != right => {
+            CssGradientShape::LinearToCorner { right, bottom }
+        }
         _ => return None,
     })
 }
 
 /// Templates for wkhtmltopdf name the side that a gradient starts from, and count angles anticlockwise from the right.
-fn old_direction(input: &mut Input) -> Option<GradientShape> {
+fn old_direction(input: &mut ValueInput) -> Option<CssGradientShape> {
     if let Some(degrees) = number::angle(input) {
-        return Some(GradientShape::Linear(90.0 - degrees));
+        return Some(CssGradientShape::Linear(90.0 - degrees));
     }
     toward(input.flags(["bottom", "left", "top", "right"])?)
 }
 
-fn conic(input: &mut Input) -> Option<GradientShape> {
+fn conic(input: &mut ValueInput) -> Option<CssGradientShape> {
     let from = if input.word("from") { number::angle(input)? } else { 0.0 };
-    Some(GradientShape::Conic { from, center: if input.word("at") { position(input)? } else { Pair::CENTER } })
+    Some(CssGradientShape::Conic { from, center: if input.word("at") { position(input)? } else { Pair::CENTER } })
 }
 
-fn radial(input: &mut Input) -> Option<GradientShape> {
+fn radial(input: &mut ValueInput) -> Option<CssGradientShape> {
     let (mut circle, mut extent, mut radii) = (None, None, None);
     while input.fill(&mut circle, |input| input.one_of(&[("circle", true), ("ellipse", false)]))
-        || input.fill(&mut extent, Input::take)
+        || input.fill(&mut extent, ValueInput::take)
         || input.fill(&mut radii, |input| input.repeated(length::non_negative_percentage))
     {}
     let pair = |x: &LengthPercentage, y: &LengthPercentage| RadialSize::Radii(Pair { x: x.clone(), y: y.clone() });
@@ -103,14 +105,14 @@ fn radial(input: &mut Input) -> Option<GradientShape> {
         _ => return None,
     };
     let center = if input.word("at") { position(input)? } else { Pair::CENTER };
-    Some(GradientShape::Radial { circle, size, center })
+    Some(CssGradientShape::Radial { circle, size, center })
 }
 
 const ACROSS: [&str; 2] = ["left", "right"];
 const DOWN: [&str; 2] = ["top", "bottom"];
 
 /// `center`, or an edge and, if `with_offset`, perhaps a distance from it.
-fn from_edge(input: &mut Input, [near, far]: [&str; 2], with_offset: bool) -> Option<LengthPercentage> {
+fn from_edge(input: &mut ValueInput, [near, far]: [&str; 2], with_offset: bool) -> Option<LengthPercentage> {
     let edge = input.one_of(&[(near, 0.0), ("center", 0.5), (far, 1.0)])?;
     let offset = if with_offset && edge != 0.5 { input.take() } else { None };
     let back = |calc| LengthPercentage::Calc(Arc::new(calc));
@@ -125,13 +127,13 @@ fn from_edge(input: &mut Input, [near, far]: [&str; 2], with_offset: bool) -> Op
     })
 }
 
-fn along(input: &mut Input, edges: [&str; 2], with_offset: bool) -> Option<LengthPercentage> {
+fn along(input: &mut ValueInput, edges: [&str; 2], with_offset: bool) -> Option<LengthPercentage> {
     input.take().or_else(|| from_edge(input, edges, with_offset))
 }
 
 /// `<position>`, of one to four values.
-pub fn position(input: &mut Input) -> Option<Pair> {
-    let edge = |input: &mut Input, edges| from_edge(input, edges, true);
+pub fn position(input: &mut ValueInput) -> Option<Pair> {
+    let edge = |input: &mut ValueInput, edges| from_edge(input, edges, true);
     (input.attempt(|input| Some(Pair { x: edge(input, ACROSS)?, y: edge(input, DOWN)? })))
         .or_else(|| input.attempt(|input| Some(Pair { y: edge(input, DOWN)?, x: edge(input, ACROSS)? })))
         .or_else(|| {
@@ -141,16 +143,16 @@ pub fn position(input: &mut Input) -> Option<Pair> {
         .or_else(|| Some(Pair { x: LengthPercentage::HALF, y: from_edge(input, DOWN, false)? }))
 }
 
-pub fn positions_x(input: &mut Input) -> Option<List<LengthPercentage>> {
+pub fn positions_x(input: &mut ValueInput) -> Option<List<LengthPercentage>> {
     input.commas(|input| along(input, ACROSS, true)).map(List::from)
 }
 
-pub fn positions_y(input: &mut Input) -> Option<List<LengthPercentage>> {
+pub fn positions_y(input: &mut ValueInput) -> Option<List<LengthPercentage>> {
     input.commas(|input| along(input, DOWN, true)).map(List::from)
 }
 
 impl Parse for BackgroundSize {
-    fn parse(input: &mut Input) -> Option<BackgroundSize> {
+    fn parse(input: &mut ValueInput) -> Option<BackgroundSize> {
         input.one_of(&[("cover", BackgroundSize::Cover), ("contain", BackgroundSize::Contain)]).or_else(|| {
             let mut side = || {
                 let length = input.or_word("auto", length::non_negative_percentage)?;
@@ -162,7 +164,7 @@ impl Parse for BackgroundSize {
 }
 
 impl Parse for (Repeat, Repeat) {
-    fn parse(input: &mut Input) -> Option<(Repeat, Repeat)> {
+    fn parse(input: &mut ValueInput) -> Option<(Repeat, Repeat)> {
         let one_way =
             [("repeat-x", (Repeat::Repeat, Repeat::NoRepeat)), ("repeat-y", (Repeat::NoRepeat, Repeat::Repeat))];
         input.one_of(&one_way).or_else(|| {
@@ -173,6 +175,6 @@ impl Parse for (Repeat, Repeat) {
 }
 
 /// `from-image` is not supported: the resolution in a file is not read.
-pub fn resolution(input: &mut Input) -> Option<f64> {
+pub fn resolution(input: &mut ValueInput) -> Option<f64> {
     super::number::resolution(input).filter(|dots| dots.is_normal() && *dots > 0.0)
 }

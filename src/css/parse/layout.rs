@@ -1,10 +1,10 @@
 //! Values that place boxes and size pages.
 
-use super::{Input, Parse, length, number};
+use super::{Parse, ValueInput, length, number};
 use crate::css::values::*;
 use crate::geom::{Px, Sides, Size};
 
-pub fn display(input: &mut Input) -> Option<Display> {
+pub fn display(input: &mut ValueInput) -> Option<Display> {
     use Display::*;
     let others = [
         ("flow", Block),
@@ -13,7 +13,7 @@ pub fn display(input: &mut Input) -> Option<Display> {
         ("-webkit-flex", Flex),
         ("-webkit-inline-flex", InlineFlex),
     ];
-    let single = |input: &mut Input| input.take().or_else(|| input.one_of(&others));
+    let single = |input: &mut ValueInput| input.take().or_else(|| input.one_of(&others));
     input.entirely(single).or_else(|| {
         let insides = [
             ("flow", Block),
@@ -45,7 +45,7 @@ pub fn display(input: &mut Input) -> Option<Display> {
 }
 
 impl Parse for Position {
-    fn parse(input: &mut Input) -> Option<Position> {
+    fn parse(input: &mut ValueInput) -> Option<Position> {
         use Position::*;
         let keywords =
             [("static", Static), ("relative", Relative), ("sticky", Sticky), ("absolute", Absolute), ("fixed", Fixed)];
@@ -53,12 +53,12 @@ impl Parse for Position {
     }
 }
 
-fn logical_side<T>(input: &mut Input, left: T, right: T) -> Option<T> {
+fn logical_side<T>(input: &mut ValueInput, left: T, right: T) -> Option<T> {
     let is_start = input.one_of(&[("inline-start", true), ("inline-end", false)])?;
     Some(if is_start == (input.scope().direction() == Direction::Ltr) { left } else { right })
 }
 
-pub fn float(input: &mut Input) -> Option<Float> {
+pub fn float(input: &mut ValueInput) -> Option<Float> {
     input
         .entirely(float_with_reference)
         .or_else(|| input.take())
@@ -66,9 +66,9 @@ pub fn float(input: &mut Input) -> Option<Float> {
 }
 
 /// Prince's `page top`, `bottom column` and the like.
-fn float_with_reference(input: &mut Input) -> Option<Float> {
+fn float_with_reference(input: &mut ValueInput) -> Option<Float> {
     let (mut reference, mut placement) = (None, None);
-    while input.fill(&mut reference, Input::take) || input.fill(&mut placement, Input::take) {}
+    while input.fill(&mut reference, ValueInput::take) || input.fill(&mut placement, ValueInput::take) {}
     match (reference?, placement.unwrap_or(Float::TopBottom)) {
         (FloatReference::Page, Float::Top) => Some(Float::PageTop),
         (FloatReference::Page, Float::Bottom) => Some(Float::PageBottom),
@@ -82,7 +82,7 @@ fn float_with_reference(input: &mut Input) -> Option<Float> {
 }
 
 impl Parse for ColumnSpan {
-    fn parse(input: &mut Input) -> Option<ColumnSpan> {
+    fn parse(input: &mut ValueInput) -> Option<ColumnSpan> {
         input.one_of(&[("none", ColumnSpan::None), ("all", ColumnSpan::All)]).or_else(|| {
             number::positive_integer(input)
                 .map(|count| if count == 1 { ColumnSpan::None } else { ColumnSpan::Count(count) })
@@ -91,38 +91,38 @@ impl Parse for ColumnSpan {
 }
 
 /// Paper does not scroll, so `scroll-state` adds nothing.
-pub fn container_type(input: &mut Input) -> Option<ContainerType> {
+pub fn container_type(input: &mut ValueInput) -> Option<ContainerType> {
     let scrolls = input.word("scroll-state");
     let own = input.take().or(scrolls.then_some(ContainerType::Normal))?;
     let _ = scrolls || input.word("scroll-state");
     Some(own)
 }
 
-pub fn container_name(input: &mut Input) -> Option<Name> {
+pub fn container_name(input: &mut ValueInput) -> Option<Name> {
     let is_free = |name: &Name| !["and", "not", "or"].iter().any(|word| name.eq_ignore_ascii_case(word));
     input.attempt(|input| input.custom_ident().filter(is_free))
 }
 
 impl Parse for ContainerNames {
-    fn parse(input: &mut Input) -> Option<ContainerNames> {
+    fn parse(input: &mut ValueInput) -> Option<ContainerNames> {
         Some(ContainerNames(input.or_word("none", |input| input.repeated(container_name))?.unwrap_or_default().into()))
     }
 }
 
-pub fn block_step_size(input: &mut Input) -> Option<Option<Px>> {
+pub fn block_step_size(input: &mut ValueInput) -> Option<Option<Px>> {
     input.or_word("none", length::non_negative)
 }
 
-pub fn spread_margin(input: &mut Input) -> Option<Option<LengthPercentage>> {
-    input.or_word("auto", Input::take)
+pub fn spread_margin(input: &mut ValueInput) -> Option<Option<LengthPercentage>> {
+    input.or_word("auto", ValueInput::take)
 }
 
-pub fn clear(input: &mut Input) -> Option<Clear> {
+pub fn clear(input: &mut ValueInput) -> Option<Clear> {
     input.take().or_else(|| logical_side(input, Clear::Left, Clear::Right))
 }
 
 impl Parse for VerticalAlign {
-    fn parse(input: &mut Input) -> Option<VerticalAlign> {
+    fn parse(input: &mut ValueInput) -> Option<VerticalAlign> {
         use VerticalAlign::*;
         let keywords = [
             ("baseline", Baseline),
@@ -140,13 +140,13 @@ impl Parse for VerticalAlign {
 }
 
 /// Width over height. It may be zero or not finite.
-pub fn ratio(input: &mut Input) -> Option<f64> {
+pub fn ratio(input: &mut ValueInput) -> Option<f64> {
     let width = number::non_negative(input)?;
     Some(width / if input.delim('/') { number::non_negative(input)? } else { 1.0 })
 }
 
 impl Parse for AspectRatio {
-    fn parse(input: &mut Input) -> Option<AspectRatio> {
+    fn parse(input: &mut ValueInput) -> Option<AspectRatio> {
         let auto_first = input.word("auto");
         let written = input.attempt(ratio);
         let auto = auto_first || input.word("auto");
@@ -156,20 +156,20 @@ impl Parse for AspectRatio {
 }
 
 /// Zero stands for 1 (CSS Viewport 1 §4).
-pub fn zoom(input: &mut Input) -> Option<f64> {
+pub fn zoom(input: &mut ValueInput) -> Option<f64> {
     let factor = input.or_word("normal", |input| number::non_negative(input).or_else(|| number::percentage(input)))?;
     Some(factor.filter(|&factor| factor > 0.0).unwrap_or(1.0))
 }
 
-pub fn z_index(input: &mut Input) -> Option<Option<i32>> {
-    input.or_word("auto", Input::take)
+pub fn z_index(input: &mut ValueInput) -> Option<Option<i32>> {
+    input.or_word("auto", ValueInput::take)
 }
 
-pub fn clip(input: &mut Input) -> Option<Option<Sides<Option<Px>>>> {
+pub fn clip(input: &mut ValueInput) -> Option<Option<Sides<Option<Px>>>> {
     let quirks = input.quirks;
-    let rect = |input: &mut Input| {
+    let rect = |input: &mut ValueInput| {
         input.quirks = quirks;
-        let side = |input: &mut Input| input.or_word("auto", Input::take::<Px>);
+        let side = |input: &mut ValueInput| input.or_word("auto", ValueInput::take::<Px>);
         let sides = input.entirely(|input| input.commas(side)).or_else(|| input.repeated(side))?;
         let [top, right, bottom, left] = sides.try_into().ok()?;
         Some(Sides { top, right, bottom, left })
@@ -177,19 +177,19 @@ pub fn clip(input: &mut Input) -> Option<Option<Sides<Option<Px>>>> {
     input.or_word("auto", |input| input.call("rect", rect))
 }
 
-fn one_or_two_lengths(input: &mut Input) -> Option<Size> {
+fn one_or_two_lengths(input: &mut ValueInput) -> Option<Size> {
     let width = length::non_negative(input)?;
     Some(Size::new(width, length::non_negative(input).unwrap_or(width)))
 }
 
 /// Browsers keep the spacing between cells in whole pixels.
-pub fn border_spacing(input: &mut Input) -> Option<Size> {
+pub fn border_spacing(input: &mut ValueInput) -> Option<Size> {
     let size = one_or_two_lengths(input)?;
     Some(if input.context.mode.round_metrics { Size::new(size.width.floor(), size.height.floor()) } else { size })
 }
 
 impl Parse for Containment {
-    fn parse(input: &mut Input) -> Option<Containment> {
+    fn parse(input: &mut ValueInput) -> Option<Containment> {
         let content = Containment { layout: true, style: true, paint: true, ..Containment::default() };
         input.one_of(&[("content", content), ("strict", Containment { size: true, ..content })]).or_else(|| {
             let [size, inline_size, layout, style, paint] =
@@ -200,33 +200,33 @@ impl Parse for Containment {
 }
 
 /// `auto` asks for the size that the box had when it was last shown, and on paper it never was.
-pub fn intrinsic_size(input: &mut Input) -> Option<Option<Px>> {
+pub fn intrinsic_size(input: &mut ValueInput) -> Option<Option<Px>> {
     input.word("auto");
     input.or_word("none", length::non_negative)
 }
 
-pub fn gap(input: &mut Input) -> Option<Option<LengthPercentage>> {
+pub fn gap(input: &mut ValueInput) -> Option<Option<LengthPercentage>> {
     input.or_word("normal", length::non_negative_percentage)
 }
 
-pub fn flex_factor(input: &mut Input) -> Option<f32> {
+pub fn flex_factor(input: &mut ValueInput) -> Option<f32> {
     number::non_negative(input).map(|factor| factor as f32)
 }
 
-pub fn flex_basis(input: &mut Input) -> Option<SizeValue> {
+pub fn flex_basis(input: &mut ValueInput) -> Option<SizeValue> {
     if input.word("content") { Some(SizeValue::MaxContent) } else { input.take() }
 }
 
-pub fn column_count(input: &mut Input) -> Option<Option<u32>> {
+pub fn column_count(input: &mut ValueInput) -> Option<Option<u32>> {
     input.or_word("auto", number::positive_integer)
 }
 
-pub fn line_clamp(input: &mut Input) -> Option<Option<LineClamp>> {
+pub fn line_clamp(input: &mut ValueInput) -> Option<Option<LineClamp>> {
     input.or_word("none", |input| Some(LineClamp { lines: number::positive_integer(input)?, is_legacy: false }))
 }
 
-pub fn page(input: &mut Input) -> Option<Option<Name>> {
-    input.or_word("auto", Input::custom_ident)
+pub fn page(input: &mut ValueInput) -> Option<Option<Name>> {
+    input.or_word("auto", ValueInput::custom_ident)
 }
 
 /// Upright, in mm.
@@ -256,7 +256,7 @@ const PAPERS: &[(&str, (f64, f64))] = &[
 ];
 
 impl Parse for PageSize {
-    fn parse(input: &mut Input) -> Option<PageSize> {
+    fn parse(input: &mut ValueInput) -> Option<PageSize> {
         if let Some(size) = input.or_word("auto", one_or_two_lengths) {
             return Some(size.map_or(PageSize::Auto, PageSize::Size));
         }
@@ -271,8 +271,8 @@ impl Parse for PageSize {
     }
 }
 
-impl Parse for Marks {
-    fn parse(input: &mut Input) -> Option<Marks> {
-        input.flags(["crop", "cross"]).map(|[crop, cross]| Marks { crop, cross })
+impl Parse for PageMarks {
+    fn parse(input: &mut ValueInput) -> Option<PageMarks> {
+        input.flags(["crop", "cross"]).map(|[crop, cross]| PageMarks { crop, cross })
     }
 }

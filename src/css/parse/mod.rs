@@ -1,6 +1,6 @@
 //! Values, read from tokens straight to their computed form.
 //!
-//! A value that asks its [`Scope`] for anything, such as the size of an em, is read again for each style it applies to.
+//! A value that asks its [`ValueScope`] for anything, such as the size of an em, is read again for each style it applies to.
 //! Any other is read once, with its sheet.
 
 pub mod align;
@@ -38,7 +38,7 @@ pub enum FontUnit {
 }
 
 /// What a value may depend on. The defaults stand in while a sheet is read, and serve media queries.
-pub trait Scope {
+pub trait ValueScope {
     fn font_unit(&self, unit: FontUnit, _of_root: bool) -> Px {
         if matches!(unit, FontUnit::Ex | FontUnit::Ch) { Px::whole(8) } else { Px::whole(16) }
     }
@@ -94,7 +94,7 @@ pub trait Scope {
 /// The scope of no element.
 pub struct Unscoped;
 
-impl Scope for Unscoped {}
+impl ValueScope for Unscoped {}
 
 /// How a document's values are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -106,15 +106,15 @@ pub struct Mode {
     pub quirks: bool,
 }
 
-pub struct Context<'a> {
+pub struct ParseContext<'a> {
     pub mode: Mode,
-    scope: &'a dyn Scope,
+    scope: &'a dyn ValueScope,
     consulted: Cell<bool>,
 }
 
-impl<'a> Context<'a> {
-    pub fn new(mode: Mode, scope: &'a dyn Scope) -> Context<'a> {
-        Context { mode, scope, consulted: Cell::new(false) }
+impl<'a> ParseContext<'a> {
+    pub fn new(mode: Mode, scope: &'a dyn ValueScope) -> ParseContext<'a> {
+        ParseContext { mode, scope, consulted: Cell::new(false) }
     }
 
     /// Whether anything read so far depends on the scope.
@@ -123,36 +123,36 @@ impl<'a> Context<'a> {
     }
 
     /// Reads all of `text`.
-    pub fn read<T>(&self, text: &str, parse: impl FnOnce(&mut Input) -> Option<T>) -> Option<T> {
-        Input::new(&mut Parser::new(text), self).entirely(parse)
+    pub fn read<T>(&self, text: &str, parse: impl FnOnce(&mut ValueInput) -> Option<T>) -> Option<T> {
+        ValueInput::new(&mut Parser::new(text), self).entirely(parse)
     }
 }
 
 /// Tokens to read a value from. A method that fails consumes nothing.
-pub struct Input<'a, 'i> {
+pub struct ValueInput<'a, 'i> {
     pub tokens: &'a mut Parser<'i>,
-    context: &'a Context<'a>,
+    context: &'a ParseContext<'a>,
     quirks: bool,
 }
 
-/// A type with one syntax. After a failure the input may stand anywhere: [`Input::take`] goes back.
+/// A type with one syntax. After a failure the input may stand anywhere: [`ValueInput::take`] goes back.
 pub trait Parse: Sized {
-    fn parse(input: &mut Input) -> Option<Self>;
+    fn parse(input: &mut ValueInput) -> Option<Self>;
 }
 
 impl<T: Keyword> Parse for T {
-    fn parse(input: &mut Input) -> Option<T> {
+    fn parse(input: &mut ValueInput) -> Option<T> {
         T::from_keyword(&input.ident()?)
     }
 }
 
-pub fn comma_list<T: Parse>(input: &mut Input) -> Option<List<T>> {
+pub fn comma_list<T: Parse>(input: &mut ValueInput) -> Option<List<T>> {
     input.commas(T::parse).map(List::from)
 }
 
-impl<'a, 'i> Input<'a, 'i> {
-    pub fn new(tokens: &'a mut Parser<'i>, context: &'a Context<'a>) -> Input<'a, 'i> {
-        Input { tokens, context, quirks: context.mode.quirks }
+impl<'a, 'i> ValueInput<'a, 'i> {
+    pub fn new(tokens: &'a mut Parser<'i>, context: &'a ParseContext<'a>) -> ValueInput<'a, 'i> {
+        ValueInput { tokens, context, quirks: context.mode.quirks }
     }
 
     /// Only some properties have quirks.
@@ -160,7 +160,7 @@ impl<'a, 'i> Input<'a, 'i> {
         self.quirks = allowed && self.context.mode.quirks;
     }
 
-    pub fn scope(&self) -> &'a dyn Scope {
+    pub fn scope(&self) -> &'a dyn ValueScope {
         self.context.consulted.set(true);
         self.context.scope
     }
@@ -285,19 +285,19 @@ impl<'a, 'i> Input<'a, 'i> {
     }
 
     /// `parse` gets the function's name in lower case, and must read all its arguments.
-    pub fn function<T>(&mut self, parse: impl FnOnce(&str, &mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+    pub fn function<T>(&mut self, parse: impl FnOnce(&str, &mut ValueInput<'_, 'i>) -> Option<T>) -> Option<T> {
         self.attempt(|input| {
             let name = input.tokens.expect_function().ok()?.to_ascii_lowercase();
             input.inside(|arguments| parse(&name, arguments))
         })
     }
 
-    pub fn call<T>(&mut self, name: &str, parse: impl FnOnce(&mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+    pub fn call<T>(&mut self, name: &str, parse: impl FnOnce(&mut ValueInput<'_, 'i>) -> Option<T>) -> Option<T> {
         self.attempt(|input| input.tokens.expect_function_matching(name).ok().and_then(|()| input.inside(parse)))
     }
 
     /// The contents of the block that starts with `opening`.
-    pub fn block<T>(&mut self, opening: Token, parse: impl FnOnce(&mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+    pub fn block<T>(&mut self, opening: Token, parse: impl FnOnce(&mut ValueInput<'_, 'i>) -> Option<T>) -> Option<T> {
         self.attempt(|input| (*input.tokens.next().ok()? == opening).then(|| input.inside(parse))?)
     }
 
@@ -308,10 +308,10 @@ impl<'a, 'i> Input<'a, 'i> {
         self.tokens.slice_from(start).trim()
     }
 
-    fn inside<T>(&mut self, parse: impl FnOnce(&mut Input<'_, 'i>) -> Option<T>) -> Option<T> {
+    fn inside<T>(&mut self, parse: impl FnOnce(&mut ValueInput<'_, 'i>) -> Option<T>) -> Option<T> {
         let context = self.context;
         let read = |tokens: &mut Parser<'i>| {
-            parse(&mut Input { tokens, context, quirks: false }).ok_or(ParseError::<()>::unexpected_token())
+            parse(&mut ValueInput { tokens, context, quirks: false }).ok_or(ParseError::<()>::unexpected_token())
         };
         self.tokens.parse_nested_block(read).ok()
     }

@@ -4,11 +4,11 @@ use std::f64::consts;
 
 use cssparser::{Token, match_ignore_ascii_case};
 
-use super::{FontUnit, Input, Parse};
+use super::{FontUnit, Parse, ValueInput};
 use crate::css::values::Calc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum NumberKind {
     Number,
     /// In degrees.
     Angle,
@@ -22,15 +22,15 @@ pub enum Kind {
 /// A number with its unit, or the result of a math function.
 #[derive(Clone, Debug)]
 pub struct Quantity {
-    pub kind: Kind,
+    pub kind: NumberKind,
     pub calc: Calc,
     /// The result of a function is clamped to a property's range, where a literal outside it is invalid.
     pub is_literal: bool,
 }
 
 impl Quantity {
-    fn new(kind: Kind, value: f64) -> Quantity {
-        let calc = if kind == Kind::Percentage { Calc::Linear(0.0, value) } else { Calc::Linear(value, 0.0) };
+    fn new(kind: NumberKind, value: f64) -> Quantity {
+        let calc = if kind == NumberKind::Percentage { Calc::Linear(0.0, value) } else { Calc::Linear(value, 0.0) };
         Quantity { kind, calc, is_literal: false }
     }
 
@@ -41,7 +41,7 @@ impl Quantity {
     }
 
     /// The value, if it is of `kind` and not less than `least`.
-    pub fn at_least(&self, kind: Kind, least: f64) -> Option<f64> {
+    pub fn at_least(&self, kind: NumberKind, least: f64) -> Option<f64> {
         (self.kind == kind && (self.value() >= least || !self.is_literal)).then(|| self.value().max(least))
     }
 
@@ -70,13 +70,13 @@ impl Quantity {
     }
 }
 
-fn common_kind(a: Kind, b: Kind) -> Option<Kind> {
-    let is_length = |kind| matches!(kind, Kind::Length | Kind::Percentage | Kind::Mixed);
-    if a == b { Some(a) } else { (is_length(a) && is_length(b)).then_some(Kind::Mixed) }
+fn common_kind(a: NumberKind, b: NumberKind) -> Option<NumberKind> {
+    let is_length = |kind| matches!(kind, NumberKind::Length | NumberKind::Percentage | NumberKind::Mixed);
+    if a == b { Some(a) } else { (is_length(a) && is_length(b)).then_some(NumberKind::Mixed) }
 }
 
 impl Parse for Quantity {
-    fn parse(input: &mut Input) -> Option<Quantity> {
+    fn parse(input: &mut ValueInput) -> Option<Quantity> {
         match input.attempt(literal) {
             Some(quantity) => Some(Quantity { is_literal: true, ..quantity }),
             None => input.function(math_function),
@@ -85,7 +85,7 @@ impl Parse for Quantity {
 }
 
 /// The next token if it is numeric: its value as written, and its unit, `%` or an empty string.
-pub fn dimension<'i>(input: &mut Input<'_, 'i>) -> Option<(f64, cssparser::CowRcStr<'i>)> {
+pub fn dimension<'i>(input: &mut ValueInput<'_, 'i>) -> Option<(f64, cssparser::CowRcStr<'i>)> {
     input.tokens.skip_whitespace();
     let start = input.tokens.position();
     let unit = input.token(|token| match token {
@@ -101,21 +101,21 @@ pub fn dimension<'i>(input: &mut Input<'_, 'i>) -> Option<(f64, cssparser::CowRc
     Some((digits.parse().ok()?, unit))
 }
 
-fn literal(input: &mut Input) -> Option<Quantity> {
+fn literal(input: &mut ValueInput) -> Option<Quantity> {
     let (value, unit) = dimension(input)?;
-    let angle = |degrees: f64| Some(Quantity::new(Kind::Angle, value * degrees));
+    let angle = |degrees: f64| Some(Quantity::new(NumberKind::Angle, value * degrees));
     match_ignore_ascii_case! { &unit,
-        "" => Some(Quantity::new(Kind::Number, value)),
-        "%" => Some(Quantity::new(Kind::Percentage, value / 100.0)),
+        "" => Some(Quantity::new(NumberKind::Number, value)),
+        "%" => Some(Quantity::new(NumberKind::Percentage, value / 100.0)),
         "deg" => angle(1.0),
         "grad" => angle(0.9),
         "rad" => angle(180.0 / consts::PI),
         "turn" => angle(360.0),
-        _ => Some(Quantity::new(Kind::Length, value * px_per_unit(&unit, input)?)),
+        _ => Some(Quantity::new(NumberKind::Length, value * px_per_unit(&unit, input)?)),
     }
 }
 
-fn px_per_unit(unit: &str, input: &Input) -> Option<f64> {
+fn px_per_unit(unit: &str, input: &ValueInput) -> Option<f64> {
     let font = |unit, of_root| input.scope().font_unit(unit, of_root).to_f64();
     Some(match_ignore_ascii_case! { unit,
         "em" | "ic" => font(FontUnit::Em, false),
@@ -132,7 +132,7 @@ fn px_per_unit(unit: &str, input: &Input) -> Option<f64> {
     })
 }
 
-fn px_per_unzoomed_unit(unit: &str, input: &Input) -> Option<f64> {
+fn px_per_unzoomed_unit(unit: &str, input: &ValueInput) -> Option<f64> {
     let viewport = || input.scope().viewport();
     let container = || input.scope().container();
     let in_flow = || input.scope().writing_mode().logical_size(viewport());
@@ -160,7 +160,7 @@ fn px_per_unzoomed_unit(unit: &str, input: &Input) -> Option<f64> {
     })
 }
 
-fn math_function(name: &str, input: &mut Input) -> Option<Quantity> {
+fn math_function(name: &str, input: &mut ValueInput) -> Option<Quantity> {
     match name {
         "calc" | "-webkit-calc" => sum(input),
         "min" => extreme(input.commas(sum)?, Calc::Min),
@@ -187,47 +187,49 @@ fn math_function(name: &str, input: &mut Input) -> Option<Quantity> {
             ("hypot", terms) => Some(terms.iter().fold(0.0, |total, term| term.hypot(total))),
             _ => None,
         }),
-        "asin" | "acos" | "atan" | "atan2" => plain_function(input, Some(Kind::Angle), |kind, arguments| {
+        "asin" | "acos" | "atan" | "atan2" => plain_function(input, Some(NumberKind::Angle), |kind, arguments| {
             let radians = match (name, kind, arguments) {
-                ("asin", Kind::Number, [value]) => value.asin(),
-                ("acos", Kind::Number, [value]) => value.acos(),
-                ("atan", Kind::Number, [value]) => value.atan(),
+                ("asin", NumberKind::Number, [value]) => value.asin(),
+                ("acos", NumberKind::Number, [value]) => value.acos(),
+                ("atan", NumberKind::Number, [value]) => value.atan(),
                 ("atan2", _, [y, x]) => y.atan2(*x),
                 _ => return None,
             };
             Some(radians.to_degrees())
         }),
         "sign" | "pow" | "sqrt" | "exp" | "log" | "sin" | "cos" | "tan" => {
-            plain_function(input, Some(Kind::Number), |kind, arguments| number_function(name, kind, arguments))
+            plain_function(input, Some(NumberKind::Number), |kind, arguments| number_function(name, kind, arguments))
         }
         _ => None,
     }
 }
 
-fn number_function(name: &str, kind: Kind, arguments: &[f64]) -> Option<f64> {
+fn number_function(name: &str, kind: NumberKind, arguments: &[f64]) -> Option<f64> {
     Some(match (name, kind, arguments) {
         ("sign", _, [value]) => f64::from(i8::from(*value > 0.0) - i8::from(*value < 0.0)),
-        ("sin" | "cos" | "tan", Kind::Angle, [angle]) => number_function(name, Kind::Number, &[angle.to_radians()])?,
-        ("sin", Kind::Number, [value]) => value.sin(),
-        ("cos", Kind::Number, [value]) => value.cos(),
-        ("tan", Kind::Number, [value]) => value.tan(),
-        ("pow", Kind::Number, [a, b]) => a.powf(*b),
-        ("sqrt", Kind::Number, [value]) => value.sqrt(),
-        ("exp", Kind::Number, [value]) => value.exp(),
-        ("log", Kind::Number, [value]) => value.ln(),
-        ("log", Kind::Number, [value, base]) => value.log(*base),
+        ("sin" | "cos" | "tan", NumberKind::Angle, [angle]) => {
+            number_function(name, NumberKind::Number, &[angle.to_radians()])?
+        }
+        ("sin", NumberKind::Number, [value]) => value.sin(),
+        ("cos", NumberKind::Number, [value]) => value.cos(),
+        ("tan", NumberKind::Number, [value]) => value.tan(),
+        ("pow", NumberKind::Number, [a, b]) => a.powf(*b),
+        ("sqrt", NumberKind::Number, [value]) => value.sqrt(),
+        ("exp", NumberKind::Number, [value]) => value.exp(),
+        ("log", NumberKind::Number, [value]) => value.ln(),
+        ("log", NumberKind::Number, [value, base]) => value.log(*base),
         _ => return None,
     })
 }
 
 /// A function of arguments that are all of one kind, and known now. Its result is of that kind unless one is given.
 fn plain_function(
-    input: &mut Input,
-    result: Option<Kind>,
-    apply: impl Fn(Kind, &[f64]) -> Option<f64>,
+    input: &mut ValueInput,
+    result: Option<NumberKind>,
+    apply: impl Fn(NumberKind, &[f64]) -> Option<f64>,
 ) -> Option<Quantity> {
     let arguments = input.commas(sum)?;
-    let kind = Some(arguments.first()?.kind).filter(|&kind| kind != Kind::Mixed)?;
+    let kind = Some(arguments.first()?.kind).filter(|&kind| kind != NumberKind::Mixed)?;
     let values: Option<Vec<f64>> = arguments.iter().map(|argument| argument.at_least(kind, f64::MIN)).collect();
     Some(Quantity::new(result.unwrap_or(kind), apply(kind, &values?)?))
 }
@@ -236,13 +238,13 @@ fn extreme(arguments: Vec<Quantity>, choose: fn(Vec<Calc>) -> Calc) -> Option<Qu
     let kind = arguments.iter().try_fold(arguments.first()?.kind, |kind, next| common_kind(kind, next.kind))?;
     let calc = choose(arguments.into_iter().map(|argument| argument.calc).collect());
     Some(match kind {
-        Kind::Mixed => Quantity { kind, calc, is_literal: false },
+        NumberKind::Mixed => Quantity { kind, calc, is_literal: false },
         _ => Quantity::new(kind, calc.evaluate(1.0)),
     })
 }
 
-fn sum(input: &mut Input) -> Option<Quantity> {
-    let sign = |input: &mut Input| {
+fn sum(input: &mut ValueInput) -> Option<Quantity> {
+    let sign = |input: &mut ValueInput| {
         input.tokens.expect_whitespace().ok()?;
         let sign = if input.delim('+') { 1.0 } else { input.delim('-').then_some(-1.0)? };
         input.tokens.expect_whitespace().ok().map(|_| sign)
@@ -254,19 +256,19 @@ fn sum(input: &mut Input) -> Option<Quantity> {
     Some(total)
 }
 
-fn product(input: &mut Input) -> Option<Quantity> {
+fn product(input: &mut ValueInput) -> Option<Quantity> {
     let mut total = factor(input)?;
     loop {
         total = if input.delim('*') {
             match factor(input)? {
-                next if next.kind == Kind::Number => total.scaled(next.value()),
-                next => next.scaled(total.at_least(Kind::Number, f64::MIN)?),
+                next if next.kind == NumberKind::Number => total.scaled(next.value()),
+                next => next.scaled(total.at_least(NumberKind::Number, f64::MIN)?),
             }
         } else if input.delim('/') {
             match factor(input)? {
-                next if next.kind == Kind::Number => total.scaled(next.value().recip()),
-                next if next.kind == Kind::Mixed => return None,
-                next => Quantity::new(Kind::Number, total.at_least(next.kind, f64::MIN)? / next.value()),
+                next if next.kind == NumberKind::Number => total.scaled(next.value().recip()),
+                next if next.kind == NumberKind::Mixed => return None,
+                next => Quantity::new(NumberKind::Number, total.at_least(next.kind, f64::MIN)? / next.value()),
             }
         } else {
             return Some(total);
@@ -274,51 +276,52 @@ fn product(input: &mut Input) -> Option<Quantity> {
     }
 }
 
-fn factor(input: &mut Input) -> Option<Quantity> {
+fn factor(input: &mut ValueInput) -> Option<Quantity> {
     let constants = [("pi", consts::PI), ("e", consts::E), ("infinity", f64::INFINITY), ("-infinity", -f64::INFINITY)];
     (input.attempt(literal))
         .or_else(|| input.function(math_function))
         .or_else(|| input.block(Token::ParenthesisBlock, sum))
-        .or_else(|| input.one_of(&constants).map(|value| Quantity::new(Kind::Number, value)))
+        .or_else(|| input.one_of(&constants).map(|value| Quantity::new(NumberKind::Number, value)))
 }
 
 impl Parse for f64 {
-    fn parse(input: &mut Input) -> Option<f64> {
-        input.take::<Quantity>()?.at_least(Kind::Number, f64::MIN)
+    fn parse(input: &mut ValueInput) -> Option<f64> {
+        input.take::<Quantity>()?.at_least(NumberKind::Number, f64::MIN)
     }
 }
 
 impl Parse for i32 {
-    fn parse(input: &mut Input) -> Option<i32> {
-        let rounded = |name: &str, input: &mut Input| math_function(name, input)?.at_least(Kind::Number, f64::MIN);
+    fn parse(input: &mut ValueInput) -> Option<i32> {
+        let rounded =
+            |name: &str, input: &mut ValueInput| math_function(name, input)?.at_least(NumberKind::Number, f64::MIN);
         let literal = input.attempt(|input| input.tokens.expect_integer().ok());
         literal.or_else(|| input.function(rounded).map(|value| (value + 0.5).floor() as i32))
     }
 }
 
-pub fn non_negative(input: &mut Input) -> Option<f64> {
-    input.attempt(|input| input.take::<Quantity>()?.at_least(Kind::Number, 0.0))
+pub fn non_negative(input: &mut ValueInput) -> Option<f64> {
+    input.attempt(|input| input.take::<Quantity>()?.at_least(NumberKind::Number, 0.0))
 }
 
-pub fn positive_integer(input: &mut Input) -> Option<u32> {
+pub fn positive_integer(input: &mut ValueInput) -> Option<u32> {
     input.attempt(|input| u32::try_from(input.take::<i32>()?).ok().filter(|&value| value > 0))
 }
 
 /// A percentage that is not negative, with 100% as 1.
-pub fn percentage(input: &mut Input) -> Option<f64> {
-    input.attempt(|input| input.take::<Quantity>()?.at_least(Kind::Percentage, 0.0))
+pub fn percentage(input: &mut ValueInput) -> Option<f64> {
+    input.attempt(|input| input.take::<Quantity>()?.at_least(NumberKind::Percentage, 0.0))
 }
 
 /// A number, or a percentage of `whole`.
-pub fn number_or_percentage(input: &mut Input, whole: f64) -> Option<f64> {
+pub fn number_or_percentage(input: &mut ValueInput, whole: f64) -> Option<f64> {
     input.attempt(|input| match input.take::<Quantity>()? {
-        quantity if quantity.kind == Kind::Percentage => Some(quantity.value() * whole),
-        quantity => quantity.at_least(Kind::Number, f64::MIN),
+        quantity if quantity.kind == NumberKind::Percentage => Some(quantity.value() * whole),
+        quantity => quantity.at_least(NumberKind::Number, f64::MIN),
     })
 }
 
 /// In dots for each px.
-pub fn resolution(input: &mut Input) -> Option<f64> {
+pub fn resolution(input: &mut ValueInput) -> Option<f64> {
     let (dots, unit) = dimension(input)?;
     match_ignore_ascii_case! { &unit,
         "dpi" => Some(dots / 96.0),
@@ -329,10 +332,10 @@ pub fn resolution(input: &mut Input) -> Option<f64> {
 }
 
 /// In degrees. A bare zero is taken too.
-pub fn angle(input: &mut Input) -> Option<f64> {
+pub fn angle(input: &mut ValueInput) -> Option<f64> {
     input.attempt(|input| {
         let quantity = input.take::<Quantity>()?;
-        (quantity.kind == Kind::Angle || quantity.kind == Kind::Number && quantity.value() == 0.0)
+        (quantity.kind == NumberKind::Angle || quantity.kind == NumberKind::Number && quantity.value() == 0.0)
             .then(|| quantity.value())
     })
 }

@@ -3,20 +3,20 @@
 use std::sync::Arc;
 
 use super::number::{angle, number_or_percentage};
-use super::{Input, image, length};
+use super::{ValueInput, image, length};
 use crate::css::values::*;
 use crate::geom::Px;
 
-pub fn radius(input: &mut Input) -> Option<Pair> {
+pub fn radius(input: &mut ValueInput) -> Option<Pair> {
     let x = length::non_negative_percentage(input)?;
     Some(Pair { y: length::non_negative_percentage(input).unwrap_or_else(|| x.clone()), x })
 }
 
-pub fn opacity(input: &mut Input) -> Option<f32> {
+pub fn opacity(input: &mut ValueInput) -> Option<f32> {
     number_or_percentage(input, 1.0).map(|opacity| opacity.clamp(0.0, 1.0) as f32)
 }
 
-pub fn outline_style(input: &mut Input) -> Option<BorderStyle> {
+pub fn outline_style(input: &mut ValueInput) -> Option<BorderStyle> {
     if input.word("auto") {
         Some(BorderStyle::Solid)
     } else {
@@ -24,22 +24,22 @@ pub fn outline_style(input: &mut Input) -> Option<BorderStyle> {
     }
 }
 
-pub fn outline_color(input: &mut Input) -> Option<ColorValue> {
+pub fn outline_color(input: &mut ValueInput) -> Option<ColorValue> {
     if input.word("invert") { Some(ColorValue::Current) } else { input.take() }
 }
 
-pub fn accent_color(input: &mut Input) -> Option<Option<ColorValue>> {
-    input.or_word("auto", Input::take)
+pub fn accent_color(input: &mut ValueInput) -> Option<Option<ColorValue>> {
+    input.or_word("auto", ValueInput::take)
 }
 
-pub fn svg_paint(input: &mut Input) -> Option<Option<Name>> {
+pub fn svg_paint(input: &mut ValueInput) -> Option<Option<Name>> {
     Some(input.rest()).filter(|text| !text.is_empty()).map(|text| Some(text.into()))
 }
 
-pub fn shadow(input: &mut Input, of_box: bool) -> Option<Shadow> {
+pub fn shadow(input: &mut ValueInput, of_box: bool) -> Option<Shadow> {
     let (mut lengths, mut color, mut inset) = (None, None, None);
-    while input.fill(&mut lengths, |input| input.repeated(Input::take::<Px>))
-        || input.fill(&mut color, Input::take)
+    while input.fill(&mut lengths, |input| input.repeated(ValueInput::take::<Px>))
+        || input.fill(&mut color, ValueInput::take)
         || of_box && input.fill(&mut inset, |input| input.word("inset").then_some(()))
     {}
     let (x, y, blur, spread) = match *lengths? {
@@ -53,16 +53,16 @@ pub fn shadow(input: &mut Input, of_box: bool) -> Option<Shadow> {
 }
 
 /// Frameworks fill their lists with transparent shadows, which are dropped.
-fn shadows(input: &mut Input, of_box: bool) -> Option<List<Shadow>> {
+fn shadows(input: &mut ValueInput, of_box: bool) -> Option<List<Shadow>> {
     let shadows = input.or_word("none", |input| input.commas(|input| shadow(input, of_box)))?;
     Some(shadows.into_iter().flatten().filter(|shadow| !shadow.color.is_transparent()).collect())
 }
 
-pub fn box_shadows(input: &mut Input) -> Option<List<Shadow>> {
+pub fn box_shadows(input: &mut ValueInput) -> Option<List<Shadow>> {
     shadows(input, true)
 }
 
-pub fn text_shadows(input: &mut Input) -> Option<List<Shadow>> {
+pub fn text_shadows(input: &mut ValueInput) -> Option<List<Shadow>> {
     shadows(input, false)
 }
 
@@ -79,7 +79,7 @@ fn skew(x: f64, y: f64) -> Transform {
     Transform::Matrix([1.0, y.to_radians().tan(), x.to_radians().tan(), 1.0, 0.0, 0.0])
 }
 
-fn factor(input: &mut Input) -> Option<f64> {
+fn factor(input: &mut ValueInput) -> Option<f64> {
     number_or_percentage(input, 1.0)
 }
 
@@ -92,25 +92,25 @@ fn raised(depth: Px) -> Transform {
 }
 
 /// The steps of one function.
-fn steps(name: &str, input: &mut Input) -> Option<Vec<Transform>> {
+fn steps(name: &str, input: &mut ValueInput) -> Option<Vec<Transform>> {
     if name != "translate3d" {
         return Some(vec![transform(name, input)?]);
     }
-    let [x, y, LengthPercentage::Length(depth)] = <[_; 3]>::try_from(input.commas(Input::take)?).ok()? else {
+    let [x, y, LengthPercentage::Length(depth)] = <[_; 3]>::try_from(input.commas(ValueInput::take)?).ok()? else {
         return None;
     };
     Some([Transform::Translate(Pair { x, y })].into_iter().chain((depth != Px::ZERO).then(|| raised(depth))).collect())
 }
 
-fn transform(name: &str, input: &mut Input) -> Option<Transform> {
+fn transform(name: &str, input: &mut ValueInput) -> Option<Transform> {
     let zero = LengthPercentage::ZERO;
     let translation = |x, y| Transform::Translate(Pair { x, y });
     Some(match name {
         "matrix" => {
-            let [a, b, c, d, e, f] = input.commas(Input::take)?.try_into().ok()?;
+            let [a, b, c, d, e, f] = input.commas(ValueInput::take)?.try_into().ok()?;
             Transform::Matrix([a, b, c, d, e * input.zoom(), f * input.zoom()])
         }
-        "translate" => translation(input.take()?, input.after_comma(zero, Input::take)?),
+        "translate" => translation(input.take()?, input.after_comma(zero, ValueInput::take)?),
         "translatex" => translation(input.take()?, zero),
         "translatey" => translation(zero, input.take()?),
         "translatez" => raised(input.take()?),
@@ -131,7 +131,7 @@ fn transform(name: &str, input: &mut Input) -> Option<Transform> {
             perspective(input)?.map_or(scaling(1.0, 1.0), |distance| in_space(Matrix3d::perspective(distance.to_f64())))
         }
         "matrix3d" => {
-            let columns: [f64; 16] = input.commas(Input::take)?.try_into().ok()?;
+            let columns: [f64; 16] = input.commas(ValueInput::take)?.try_into().ok()?;
             let mut rows: [[f64; 4]; 4] =
                 std::array::from_fn(|row| std::array::from_fn(|column| columns[4 * column + row]));
             rows[..3].iter_mut().for_each(|row| row[3] *= input.zoom());
@@ -144,16 +144,16 @@ fn transform(name: &str, input: &mut Input) -> Option<Transform> {
     })
 }
 
-pub fn transforms(input: &mut Input) -> Option<List<Transform>> {
+pub fn transforms(input: &mut ValueInput) -> Option<List<Transform>> {
     let functions = input.or_word("none", |input| input.repeated(|input| input.function(steps)))?;
     Some(functions.into_iter().flatten().flatten().collect())
 }
 
-pub fn perspective(input: &mut Input) -> Option<Option<Px>> {
+pub fn perspective(input: &mut ValueInput) -> Option<Option<Px>> {
     input.or_word("none", length::non_negative)
 }
 
-pub fn translate(input: &mut Input) -> Option<Option<Transform>> {
+pub fn translate(input: &mut ValueInput) -> Option<Option<Transform>> {
     input.or_word("none", |input| {
         let offset = Pair { x: input.take()?, y: input.take().unwrap_or(LengthPercentage::ZERO) };
         input.take::<Px>();
@@ -161,11 +161,11 @@ pub fn translate(input: &mut Input) -> Option<Option<Transform>> {
     })
 }
 
-pub fn rotate(input: &mut Input) -> Option<Option<Transform>> {
+pub fn rotate(input: &mut ValueInput) -> Option<Option<Transform>> {
     input.or_word("none", |input| {
         let mut degrees = angle(input);
         let named = input.one_of(&[("x", [1.0, 0.0, 0.0]), ("y", [0.0, 1.0, 0.0])]);
-        let axis = named.or_else(|| input.attempt(|input| input.repeated(Input::take)?.try_into().ok()));
+        let axis = named.or_else(|| input.attempt(|input| input.repeated(ValueInput::take)?.try_into().ok()));
         if axis.is_none() {
             input.word("z");
         }
@@ -175,7 +175,7 @@ pub fn rotate(input: &mut Input) -> Option<Option<Transform>> {
     })
 }
 
-pub fn scale(input: &mut Input) -> Option<Option<Transform>> {
+pub fn scale(input: &mut ValueInput) -> Option<Option<Transform>> {
     input.or_word("none", |input| match *input.repeated(factor)? {
         [both] => Some(scaling(both, both)),
         [x, y] | [x, y, _] => Some(scaling(x, y)),
@@ -183,7 +183,7 @@ pub fn scale(input: &mut Input) -> Option<Option<Transform>> {
     })
 }
 
-pub fn transform_origin(input: &mut Input) -> Option<Pair> {
+pub fn transform_origin(input: &mut ValueInput) -> Option<Pair> {
     let origin = image::position(input)?;
     input.take::<Px>();
     Some(origin)

@@ -2,19 +2,19 @@
 
 use smallvec::SmallVec;
 
-use super::{Input, font, grid, image, layout, length};
+use super::{ValueInput, font, grid, image, layout, length};
 use crate::css::values::*;
 use crate::css::{Longhand, LonghandId};
 use crate::geom::Px;
 
-pub type Values = SmallVec<[Longhand; 1]>;
+pub type Longhands = SmallVec<[Longhand; 1]>;
 
 /// For a side that is left out, the one whose value it repeats.
 fn repeated_side(side: usize) -> usize {
     side.saturating_sub(2)
 }
 
-pub fn sides(longhands: &[LonghandId], input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn sides(longhands: &[LonghandId], input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let mut starts = SmallVec::<[_; 4]>::new();
     for (side, id) in longhands.iter().enumerate() {
         let here = input.state();
@@ -32,18 +32,18 @@ pub fn sides(longhands: &[LonghandId], input: &mut Input, values: &mut Values) -
 }
 
 /// Reads a value for one of `longhands` that has none yet.
-fn one_more(longhands: &[LonghandId], input: &mut Input, values: &mut Values) -> bool {
+fn one_more(longhands: &[LonghandId], input: &mut ValueInput, values: &mut Longhands) -> bool {
     let mut unset = longhands.iter().filter(|&&id| values.iter().all(|value| value.id() != id));
     unset.find_map(|id| id.parse(input)).map(|value| values.push(value)).is_some()
 }
 
-pub fn any_order(longhands: &[LonghandId], input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn any_order(longhands: &[LonghandId], input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     one_more(longhands, input, values).then(|| while one_more(longhands, input, values) {})
 }
 
 /// Clockwise from the top left corner.
-pub fn radii(input: &mut Input) -> Option<[Pair; 4]> {
-    let corners = |input: &mut Input| {
+pub fn radii(input: &mut ValueInput) -> Option<[Pair; 4]> {
+    let corners = |input: &mut ValueInput| {
         let mut radii = input.repeated(length::non_negative_percentage).filter(|radii| radii.len() <= 4)?;
         (radii.len()..4).for_each(|corner| radii.push(radii[repeated_side(corner)].clone()));
         Some(radii)
@@ -53,7 +53,7 @@ pub fn radii(input: &mut Input) -> Option<[Pair; 4]> {
     Some(std::array::from_fn(|corner| Pair { x: across[corner].clone(), y: down[corner].clone() }))
 }
 
-pub fn border_radius(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn border_radius(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     use Longhand::*;
     let longhands = [BorderTopLeftRadius, BorderTopRightRadius, BorderBottomRightRadius, BorderBottomLeftRadius];
     values.extend(longhands.iter().zip(radii(input)?).map(|(longhand, radius)| longhand(radius)));
@@ -62,7 +62,7 @@ pub fn border_radius(input: &mut Input, values: &mut Values) -> Option<()> {
 
 /// One layer of `background` or `mask`.
 #[derive(Default)]
-pub struct Layer {
+pub struct ShorthandLayer {
     pub image: Option<Option<ImageValue>>,
     place: Option<(Pair, BackgroundSize)>,
     repeat: Option<(Repeat, Repeat)>,
@@ -72,7 +72,7 @@ pub struct Layer {
     pub color: Option<ColorValue>,
 }
 
-impl Layer {
+impl ShorthandLayer {
     pub fn place(&self) -> (Pair, BackgroundSize) {
         self.place.clone().unwrap_or((Pair::ZERO, BackgroundSize::AUTO))
     }
@@ -86,29 +86,29 @@ impl Layer {
     }
 }
 
-pub fn layer(input: &mut Input) -> Option<Layer> {
-    let place = |input: &mut Input| {
+pub fn layer(input: &mut ValueInput) -> Option<ShorthandLayer> {
+    let place = |input: &mut ValueInput| {
         Some((image::position(input)?, if input.delim('/') { input.take()? } else { BackgroundSize::AUTO }))
     };
-    let (mut layer, mut is_given) = (Layer::default(), false);
-    while input.fill(&mut layer.color, Input::take)
+    let (mut layer, mut is_given) = (ShorthandLayer::default(), false);
+    while input.fill(&mut layer.color, ValueInput::take)
         || input.fill(&mut layer.image, image::optional)
         || input.fill(&mut layer.place, place)
-        || input.fill(&mut layer.repeat, Input::take)
-        || input.fill(&mut layer.attachment, Input::take)
+        || input.fill(&mut layer.repeat, ValueInput::take)
+        || input.fill(&mut layer.attachment, ValueInput::take)
         || input.fill(&mut layer.origin, |input| input.take().filter(|&edge| edge != BackgroundBox::Text))
-        || input.fill(&mut layer.clip, Input::take)
+        || input.fill(&mut layer.clip, ValueInput::take)
     {
         is_given = true;
     }
     is_given.then_some(layer)
 }
 
-pub fn background(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn background(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let layers = input.commas(layer)?;
     let (bottom, above) = layers.split_last()?;
     above.iter().all(|layer| layer.color.is_none()).then_some(())?;
-    let places = || layers.iter().map(Layer::place);
+    let places = || layers.iter().map(ShorthandLayer::place);
     values.extend(bottom.color.map(Longhand::BackgroundColor));
     let each = || layers.iter();
     values.extend([
@@ -116,29 +116,34 @@ pub fn background(input: &mut Input, values: &mut Values) -> Option<()> {
         Longhand::BackgroundPositionX(places().map(|(position, _)| position.x).collect()),
         Longhand::BackgroundPositionY(places().map(|(position, _)| position.y).collect()),
         Longhand::BackgroundSize(places().map(|(_, size)| size).collect()),
-        Longhand::BackgroundRepeat(each().map(Layer::repeat).collect()),
+        Longhand::BackgroundRepeat(each().map(ShorthandLayer::repeat).collect()),
         Longhand::BackgroundAttachment(
             each().map(|layer| layer.attachment.unwrap_or(BackgroundAttachment::Scroll)).collect(),
         ),
         Longhand::BackgroundOrigin(each().map(|layer| layer.origin.unwrap_or(BackgroundBox::PaddingBox)).collect()),
-        Longhand::BackgroundClip(each().map(Layer::clip).collect()),
+        Longhand::BackgroundClip(each().map(ShorthandLayer::clip).collect()),
     ]);
     Some(())
 }
 
-pub fn background_position(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn background_position(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let (x, y): (Vec<_>, Vec<_>) = input.commas(image::position)?.into_iter().map(|Pair { x, y }| (x, y)).unzip();
     values.extend([Longhand::BackgroundPositionX(x.into()), Longhand::BackgroundPositionY(y.into())]);
     Some(())
 }
 
 /// Up to `most` values, each of them `word` or what `parse` reads. Gives the number of `word`s.
-fn with_filler(input: &mut Input, word: &str, most: usize, mut parse: impl FnMut(&mut Input) -> bool) -> Option<usize> {
+fn with_filler(
+    input: &mut ValueInput,
+    word: &str,
+    most: usize,
+    mut parse: impl FnMut(&mut ValueInput) -> bool,
+) -> Option<usize> {
     let parts = input.repeated(|input| if input.word(word) { Some(1) } else { parse(input).then_some(0) })?;
     (parts.len() <= most).then(|| parts.iter().sum())
 }
 
-pub fn container(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn container(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     values.push(LonghandId::ContainerName.parse(input)?);
     if input.delim('/') {
         values.push(LonghandId::ContainerType.parse(input)?);
@@ -146,13 +151,13 @@ pub fn container(input: &mut Input, values: &mut Values) -> Option<()> {
     Some(())
 }
 
-pub fn columns(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn columns(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     with_filler(input, "auto", 2, |input| one_more(&[LonghandId::ColumnCount, LonghandId::ColumnWidth], input, values))
         .map(drop)
 }
 
 /// `none` stands for whichever of the type and the image is not given (CSS 2.1 §12.5.1).
-pub fn list_style(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn list_style(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let longhands = [LonghandId::ListStylePosition, LonghandId::ListStyleImage, LonghandId::ListStyleType];
     let nones = with_filler(input, "none", 3, |input| one_more(&longhands, input, values))?;
     let has = |id| values.iter().any(|value| value.id() == id);
@@ -163,12 +168,12 @@ pub fn list_style(input: &mut Input, values: &mut Values) -> Option<()> {
     (nones + usize::from(has_image) + usize::from(has_type) <= 2).then_some(())
 }
 
-pub fn flex(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn flex(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let (mut factors, mut basis) = (None, None);
     if input.word("none") {
         (factors, basis) = (Some((0.0, 0.0)), Some(SizeValue::Auto));
     }
-    let both = |input: &mut Input| Some((layout::flex_factor(input)?, layout::flex_factor(input).unwrap_or(1.0)));
+    let both = |input: &mut ValueInput| Some((layout::flex_factor(input)?, layout::flex_factor(input).unwrap_or(1.0)));
     while input.fill(&mut factors, both) || input.fill(&mut basis, layout::flex_basis) {}
     (factors.is_some() || basis.is_some()).then_some(())?;
     let (grow, shrink) = factors.unwrap_or((1.0, 1.0));
@@ -177,7 +182,7 @@ pub fn flex(input: &mut Input, values: &mut Values) -> Option<()> {
     Some(())
 }
 
-pub fn font(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn font(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let system = ["caption", "icon", "menu", "message-box", "small-caption", "status-bar"];
     if system.iter().any(|word| input.word(word)) {
         let family = [FontFamily::Generic(GenericFamily::SansSerif)];
@@ -202,7 +207,7 @@ pub fn font(input: &mut Input, values: &mut Values) -> Option<()> {
     Some(())
 }
 
-pub fn font_variant(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn font_variant(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     if input.word("normal") {
         return Some(());
     }
@@ -229,7 +234,7 @@ pub fn font_variant(input: &mut Input, values: &mut Values) -> Option<()> {
     Some(())
 }
 
-pub fn white_space(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn white_space(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     use {TextWrapMode::*, WhiteSpaceCollapse::*};
     let classic = [
         ("normal", (Collapse, Wrap)),
@@ -245,7 +250,7 @@ pub fn white_space(input: &mut Input, values: &mut Values) -> Option<()> {
 }
 
 /// With only an edge, both sides are trimmed.
-pub fn text_box(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn text_box(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     if !input.word("normal") {
         any_order(&[LonghandId::TextBoxTrim, LonghandId::TextBoxEdge], input, values)?;
         if values.iter().all(|value| value.id() != LonghandId::TextBoxTrim) {
@@ -256,7 +261,7 @@ pub fn text_box(input: &mut Input, values: &mut Values) -> Option<()> {
 }
 
 /// Lines between slashes. One that is left out repeats the opposite one, if that is a bare name (CSS Grid 1 §8.4).
-fn grid_lines(longhands: &[fn(GridLine) -> Longhand], input: &mut Input, values: &mut Values) -> Option<()> {
+fn grid_lines(longhands: &[fn(GridLine) -> Longhand], input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let mut lines: Vec<GridLine> = vec![input.take()?];
     for side in 1..longhands.len() {
         lines.push(match &lines[repeated_side(side)] {
@@ -269,20 +274,20 @@ fn grid_lines(longhands: &[fn(GridLine) -> Longhand], input: &mut Input, values:
     Some(())
 }
 
-pub fn grid_row(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn grid_row(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     grid_lines(&[Longhand::GridRowStart, Longhand::GridRowEnd], input, values)
 }
 
-pub fn grid_column(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn grid_column(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     grid_lines(&[Longhand::GridColumnStart, Longhand::GridColumnEnd], input, values)
 }
 
-pub fn grid_area(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn grid_area(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     use Longhand::*;
     grid_lines(&[GridRowStart, GridColumnStart, GridRowEnd, GridColumnEnd], input, values)
 }
 
-pub fn grid_template(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn grid_template(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let (areas, rows) = match input.attempt(grid::drawn_rows) {
         Some((areas, rows)) => (Some(areas), Some(rows)),
         None => (None, grid::template(input)?),
@@ -297,16 +302,16 @@ pub fn grid_template(input: &mut Input, values: &mut Values) -> Option<()> {
     Some(())
 }
 
-pub fn grid(input: &mut Input, values: &mut Values) -> Option<()> {
-    let flow = |input: &mut Input, column| {
+pub fn grid(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
+    let flow = |input: &mut ValueInput, column| {
         let [_, dense] = input.flags(["auto-flow", "dense"]).filter(|&[auto_flow, _]| auto_flow)?;
         Some((Longhand::GridAutoFlow(GridAutoFlow { column, dense }), grid::auto_tracks(input).unwrap_or_default()))
     };
-    let by_rows = |input: &mut Input| {
+    let by_rows = |input: &mut ValueInput| {
         let (flow, rows) = flow(input, false).filter(|_| input.delim('/'))?;
         Some([flow, Longhand::GridAutoRows(rows), Longhand::GridTemplateColumns(grid::template(input)?)])
     };
-    let by_columns = |input: &mut Input| {
+    let by_columns = |input: &mut ValueInput| {
         let rows = grid::template(input).filter(|_| input.delim('/'))?;
         let (flow, columns) = flow(input, true)?;
         Some([flow, Longhand::GridAutoColumns(columns), Longhand::GridTemplateRows(rows)])
@@ -316,25 +321,25 @@ pub fn grid(input: &mut Input, values: &mut Values) -> Option<()> {
 }
 
 /// Prince's way to make a running element.
-pub fn flow(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn flow(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let name =
         input.call("static", |input| input.custom_ident().filter(|_| !input.comma() || input.ident().is_some()))?;
     values.push(Longhand::Position(Position::Running(name)));
     Some(())
 }
 
-pub fn box_orient(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn box_orient(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let directions = [("horizontal", FlexDirection::Row), ("vertical", FlexDirection::Column)];
     input.one_of(&directions).map(|direction| values.push(Longhand::FlexDirection(direction)))
 }
 
-pub fn box_pack(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn box_pack(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let align = if input.word("justify") { Align::SpaceBetween } else { input.take()? };
     values.push(Longhand::JustifyContent(Alignment::of(align)));
     Some(())
 }
 
-pub fn legacy_line_clamp(input: &mut Input, values: &mut Values) -> Option<()> {
+pub fn legacy_line_clamp(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     values.push(Longhand::LineClamp(layout::line_clamp(input)?.map(|clamp| LineClamp { is_legacy: true, ..clamp })));
     Some(())
 }

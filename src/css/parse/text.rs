@@ -1,17 +1,17 @@
 //! Values that set text.
 
-use super::{FontUnit, Input, Parse, length, number};
+use super::{FontUnit, Parse, ValueInput, length, number};
 use crate::css::values::*;
 use crate::geom::Px;
 
 /// A length, or a percentage of the font size.
-fn of_font_size(input: &mut Input, may_be_negative: bool) -> Option<Px> {
+fn of_font_size(input: &mut ValueInput, may_be_negative: bool) -> Option<Px> {
     let length = length::unrounded(input, may_be_negative)?;
     length.definite(None).or_else(|| Some(length.resolve(input.scope().font_unit(FontUnit::Em, false))))
 }
 
 impl Parse for LineHeight {
-    fn parse(input: &mut Input) -> Option<LineHeight> {
+    fn parse(input: &mut ValueInput) -> Option<LineHeight> {
         if let Some(number) = input.or_word("normal", number::non_negative) {
             return Some(number.map_or(LineHeight::Normal, LineHeight::Number));
         }
@@ -19,11 +19,11 @@ impl Parse for LineHeight {
     }
 }
 
-pub fn spacing(input: &mut Input) -> Option<Px> {
+pub fn spacing(input: &mut ValueInput) -> Option<Px> {
     if input.word("normal") { Some(Px::ZERO) } else { of_font_size(input, true) }
 }
 
-pub fn align(input: &mut Input) -> Option<TextAlign> {
+pub fn align(input: &mut ValueInput) -> Option<TextAlign> {
     use TextAlign::*;
     if input.word("match-parent") || input.word("-webkit-match-parent") {
         return Some(match input.scope().parent_alignment() {
@@ -41,9 +41,9 @@ pub fn align(input: &mut Input) -> Option<TextAlign> {
 }
 
 impl Parse for TextIndent {
-    fn parse(input: &mut Input) -> Option<TextIndent> {
+    fn parse(input: &mut ValueInput) -> Option<TextIndent> {
         let (mut length, mut hanging, mut each_line) = (None, None, None);
-        while input.fill(&mut length, Input::take)
+        while input.fill(&mut length, ValueInput::take)
             || input.fill(&mut hanging, |input| input.word("hanging").then_some(()))
             || input.fill(&mut each_line, |input| input.word("each-line").then_some(()))
         {}
@@ -52,13 +52,13 @@ impl Parse for TextIndent {
 }
 
 impl Parse for TabSize {
-    fn parse(input: &mut Input) -> Option<TabSize> {
+    fn parse(input: &mut ValueInput) -> Option<TabSize> {
         number::non_negative(input).map(TabSize::Spaces).or_else(|| length::non_negative(input).map(TabSize::Length))
     }
 }
 
 impl Parse for TextCombineUpright {
-    fn parse(input: &mut Input) -> Option<TextCombineUpright> {
+    fn parse(input: &mut ValueInput) -> Option<TextCombineUpright> {
         use TextCombineUpright::*;
         if input.word("digits") {
             let most = input.take::<i32>().unwrap_or(2);
@@ -70,7 +70,7 @@ impl Parse for TextCombineUpright {
 }
 
 impl Parse for TextAutospace {
-    fn parse(input: &mut Input) -> Option<TextAutospace> {
+    fn parse(input: &mut ValueInput) -> Option<TextAutospace> {
         if let Some(is_on) = input.one_of(&[("normal", true), ("auto", true), ("no-autospace", false), ("none", false)])
         {
             return Some(TextAutospace { letters: is_on, numerals: is_on });
@@ -82,16 +82,16 @@ impl Parse for TextAutospace {
     }
 }
 
-pub fn hyphenate_character(input: &mut Input) -> Option<Option<Name>> {
-    input.or_word("auto", Input::string)
+pub fn hyphenate_character(input: &mut ValueInput) -> Option<Option<Name>> {
+    input.or_word("auto", ValueInput::string)
 }
 
-pub fn hyphenate_limit_lines(input: &mut Input) -> Option<Option<u32>> {
+pub fn hyphenate_limit_lines(input: &mut ValueInput) -> Option<Option<u32>> {
     input.or_word("no-limit", number::positive_integer)
 }
 
 impl Parse for HyphenateLimits {
-    fn parse(input: &mut Input) -> Option<HyphenateLimits> {
+    fn parse(input: &mut ValueInput) -> Option<HyphenateLimits> {
         let mut limit = || input.or_word("auto", number::positive_integer);
         let (word, before) = (limit()?, limit().flatten());
         let (after, auto) = (limit().unwrap_or(before), HyphenateLimits::AUTO);
@@ -101,15 +101,15 @@ impl Parse for HyphenateLimits {
 }
 
 impl Parse for HangingPunctuation {
-    fn parse(input: &mut Input) -> Option<HangingPunctuation> {
+    fn parse(input: &mut ValueInput) -> Option<HangingPunctuation> {
         let [first, last, force_end, allow_end] = input.flags(["first", "last", "force-end", "allow-end"])?;
         (!(force_end && allow_end)).then_some(HangingPunctuation { first, last, force_end, allow_end })
     }
 }
 
-pub fn initial_letter(input: &mut Input) -> Option<Option<InitialLetter>> {
+pub fn initial_letter(input: &mut ValueInput) -> Option<Option<InitialLetter>> {
     input.or_word("normal", |input| {
-        let raised = |input: &mut Input| input.one_of(&[("drop", false), ("raise", true)]);
+        let raised = |input: &mut ValueInput| input.one_of(&[("drop", false), ("raise", true)]);
         let before = raised(input);
         let size = input.take::<f64>().filter(|&size| size >= 1.0)?;
         let sink = match before.or_else(|| raised(input)) {
@@ -122,7 +122,7 @@ pub fn initial_letter(input: &mut Input) -> Option<Option<InitialLetter>> {
 }
 
 impl Parse for TextBoxEdge {
-    fn parse(input: &mut Input) -> Option<TextBoxEdge> {
+    fn parse(input: &mut ValueInput) -> Option<TextBoxEdge> {
         let edges = input.or_word("auto", |input| Some((input.take()?, input.take().unwrap_or(UnderEdge::Text))))?;
         let (over, under) = edges.unwrap_or((OverEdge::Text, UnderEdge::Text));
         Some(TextBoxEdge { over, under })
@@ -130,17 +130,17 @@ impl Parse for TextBoxEdge {
 }
 
 impl Parse for DecorationLines {
-    fn parse(input: &mut Input) -> Option<DecorationLines> {
+    fn parse(input: &mut ValueInput) -> Option<DecorationLines> {
         let [underline, overline, line_through, _] = input.flags(["underline", "overline", "line-through", "blink"])?;
         Some(DecorationLines { underline, overline, line_through })
     }
 }
 
-pub fn thickness(input: &mut Input) -> Option<LengthOrAuto> {
+pub fn thickness(input: &mut ValueInput) -> Option<LengthOrAuto> {
     if input.word("from-font") { Some(LengthOrAuto::Auto) } else { input.take() }
 }
 
-pub fn emphasis_style(input: &mut Input) -> Option<Option<Name>> {
+pub fn emphasis_style(input: &mut ValueInput) -> Option<Option<Name>> {
     const CIRCLE: [&str; 2] = ["●", "○"];
     const SESAME: [&str; 2] = ["\u{FE45}", "\u{FE46}"];
     let shapes = [
@@ -150,7 +150,7 @@ pub fn emphasis_style(input: &mut Input) -> Option<Option<Name>> {
         ("triangle", ["▲", "△"]),
         ("sesame", SESAME),
     ];
-    input.or_word("none", Input::string).or_else(|| {
+    input.or_word("none", ValueInput::string).or_else(|| {
         let (mut fill, mut shape) = (None, None);
         while input.fill(&mut fill, |input| input.one_of(&[("filled", 0), ("open", 1)]))
             || input.fill(&mut shape, |input| input.one_of(&shapes))
@@ -161,24 +161,24 @@ pub fn emphasis_style(input: &mut Input) -> Option<Option<Name>> {
 }
 
 impl Parse for EmphasisPosition {
-    fn parse(input: &mut Input) -> Option<EmphasisPosition> {
+    fn parse(input: &mut ValueInput) -> Option<EmphasisPosition> {
         let before = input.take();
-        let horizontal = input.or_word("auto", Input::take)?.unwrap_or(LineSide::Over);
+        let horizontal = input.or_word("auto", ValueInput::take)?.unwrap_or(LineSide::Over);
         Some(EmphasisPosition { horizontal, vertical: before.or_else(|| input.take()).unwrap_or(VerticalSide::Right) })
     }
 }
 
 impl Parse for UnderlinePosition {
-    fn parse(input: &mut Input) -> Option<UnderlinePosition> {
+    fn parse(input: &mut ValueInput) -> Option<UnderlinePosition> {
         let (mut level, mut side) = (None, None);
-        while input.fill(&mut level, Input::take) || input.fill(&mut side, Input::take) {}
+        while input.fill(&mut level, ValueInput::take) || input.fill(&mut side, ValueInput::take) {}
         (level.is_some() || side.is_some())
             .then(|| UnderlinePosition { level: level.unwrap_or(UnderlineLevel::Auto), side })
     }
 }
 
 impl Parse for TextTransform {
-    fn parse(input: &mut Input) -> Option<TextTransform> {
+    fn parse(input: &mut ValueInput) -> Option<TextTransform> {
         if input.word("none") {
             return Some(TextTransform::NONE);
         }
@@ -186,7 +186,7 @@ impl Parse for TextTransform {
             return Some(TextTransform { math_auto: true, ..TextTransform::NONE });
         }
         let (mut case, mut width, mut kana) = (None, None, None);
-        while input.fill(&mut case, Input::take)
+        while input.fill(&mut case, ValueInput::take)
             || input.fill(&mut width, |input| input.word("full-width").then_some(()))
             || input.fill(&mut kana, |input| input.word("full-size-kana").then_some(()))
         {}

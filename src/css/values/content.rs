@@ -3,16 +3,16 @@
 use super::{ContentPart, ImageValue, List, Name, Occurrence, Quote};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Content {
+pub enum ContentValue {
     Normal,
     None,
     Items(List<ContentItem>),
 }
 
-impl Content {
+impl ContentValue {
     pub fn items(&self) -> Option<&[ContentItem]> {
         match self {
-            Content::Items(items) => Some(items),
+            ContentValue::Items(items) => Some(items),
             _ => None,
         }
     }

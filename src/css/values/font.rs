@@ -27,7 +27,7 @@ impl From<Px> for FontSize {
 }
 
 /// OpenType feature tags with their values.
-pub type Features = List<([u8; 4], u32)>;
+pub type FontFeatures = List<([u8; 4], u32)>;
 
 /// Axis tags with their coordinates.
 pub type Variations = List<([u8; 4], f32)>;

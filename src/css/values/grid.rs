@@ -37,14 +37,14 @@ impl TrackSize {
 
 /// Tracks and the names of the lines around them. Unless it is empty, it has one more set of names than tracks.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Tracks<T> {
+pub struct NamedTracks<T> {
     pub tracks: Vec<T>,
     pub line_names: Vec<Vec<Name>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum GridTemplate {
-    Tracks(Tracks<TemplateTrack>),
+    Tracks(NamedTracks<TemplateTrack>),
     /// The parent's tracks, with more names for their lines (CSS Grid 2 §7.2.6).
     Subgrid(Vec<SubgridLines>),
 }
@@ -59,7 +59,7 @@ pub struct SubgridLines {
 #[derive(Clone, Debug, PartialEq)]
 pub enum TemplateTrack {
     Single(TrackSize),
-    Repeat(RepeatCount, Tracks<TrackSize>),
+    Repeat(RepeatCount, NamedTracks<TrackSize>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -45,12 +45,12 @@ pub struct Inks {
 pub struct InksId(NonZeroU32);
 
 #[derive(Default)]
-struct Known {
+struct KnownInks {
     all: Vec<Arc<Inks>>,
     ids: FxHashMap<Arc<Inks>, InksId>,
 }
 
-static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
+static KNOWN: LazyLock<Mutex<KnownInks>> = LazyLock::new(Mutex::default);
 
 impl InksId {
     pub fn get(self) -> Arc<Inks> {
@@ -127,7 +127,7 @@ impl Inks {
 
     pub fn into_color(self, a: u8) -> Color {
         let ([r, g, b], inks) = (self.rgb(), Arc::new(self));
-        let Known { all, ids } = &mut *lock(&KNOWN);
+        let KnownInks { all, ids } = &mut *lock(&KNOWN);
         let id = ids.entry(inks).or_insert_with_key(|inks| {
             all.push(inks.clone());
             InksId(NonZeroU32::MIN.saturating_add(all.len() as u32 - 1))

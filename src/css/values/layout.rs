@@ -93,7 +93,7 @@ pub enum PageSize {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Marks {
+pub struct PageMarks {
     pub crop: bool,
     pub cross: bool,
 }

@@ -13,7 +13,7 @@ use crate::resource::Url;
 #[derive(Clone, Debug, PartialEq)]
 pub enum ImageValue {
     Url(Arc<UrlValue>),
-    Gradient(Arc<Gradient>),
+    Gradient(Arc<CssGradient>),
 }
 
 /// A resolved URL, and where it was written.
@@ -31,15 +31,15 @@ impl PartialEq for UrlValue {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Gradient {
-    pub shape: GradientShape,
+pub struct CssGradient {
+    pub shape: CssGradientShape,
     pub repeating: bool,
     /// At least one. A stop with two positions is here twice.
     pub stops: Vec<ColorStop>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum GradientShape {
+pub enum CssGradientShape {
     /// Degrees clockwise from "to top".
     Linear(f64),
     LinearToCorner {

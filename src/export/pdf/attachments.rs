@@ -6,11 +6,11 @@ use lopdf::{Object, ObjectId, dictionary};
 use rustc_hash::FxHashMap;
 
 use super::invoice::Invoice;
-use super::metadata::{Date, Schema};
-use super::objects::{Objects, references, text_string};
+use super::metadata::{Date, XmpSchema};
+use super::objects::{PendingObjects, references, text_string};
 use super::standards::Standard;
 use crate::diagnostic::{Error, Location, Result};
-use crate::export::{Context, Settings, whole_file};
+use crate::export::{PaintContext, Settings, whole_file};
 use crate::resource::Url;
 
 /// A file that a PDF carries.
@@ -46,7 +46,7 @@ impl Attachment {
 
 /// Those of the settings and of `<link rel="attachment">`, each with its place. One that cannot be read is an error, as
 /// an invoice without its data is none.
-pub fn of_document(settings: &Settings, context: Context) -> Result<Vec<(Attachment, Location)>> {
+pub fn of_document(settings: &Settings, context: PaintContext) -> Result<Vec<(Attachment, Location)>> {
     let mut files: Vec<_> = settings.attachments.iter().map(|file| (file.clone(), whole_file(context.dom))).collect();
     for (node, link) in context.dom.head().filter(|(_, element)| element.is_html("link")) {
         let attaches = link.attr("rel").is_some_and(|rel| rel.trim().eq_ignore_ascii_case("attachment"));
@@ -126,11 +126,11 @@ impl Attachments {
         Ok(())
     }
 
-    pub fn invoice_schema(&self) -> Option<Schema<'static>> {
+    pub fn invoice_schema(&self) -> Option<XmpSchema<'static>> {
         self.files.iter().find_map(|file| Some(file.invoice.as_ref()?.schema(&file.name)))
     }
 
-    pub fn finish(&self, modified: Option<Date>, catalog: ObjectId, objects: &mut Objects) {
+    pub fn finish(&self, modified: Option<Date>, catalog: ObjectId, objects: &mut PendingObjects) {
         let mut files: Vec<_> = self.files.iter().map(|file| (text_string(&file.name), file)).collect();
         files.sort_by(|a, b| a.0.as_str().ok().cmp(&b.0.as_str().ok()));
         let (mut names, mut specifications) = (Vec::new(), Vec::new());

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 
-use super::content::Content;
+use super::content::ContentStream;
 use super::intent::{OutputIntent, srgb_profile};
-use super::objects::{Objects, numbers};
+use super::objects::{PendingObjects, numbers};
 use crate::display::Color;
 use crate::export::syntax::write_fixed;
 use crate::style::{Inks, Spot, Tint};
 
 const PROCESS: [&str; 4] = ["Cyan", "Magenta", "Yellow", "Black"];
 
-pub enum Space {
+pub enum ColorSpace {
     Gray,
     Rgb,
     Cmyk,
@@ -37,13 +37,13 @@ pub struct Palette {
     spaces: FxHashMap<Vec<Arc<str>>, ObjectId>,
 }
 
-impl Space {
+impl ColorSpace {
     pub fn object(&self) -> Object {
         match self {
-            Space::Gray => "DeviceGray".into(),
-            Space::Rgb => "DeviceRGB".into(),
-            Space::Cmyk => "DeviceCMYK".into(),
-            Space::Inks(id, _) => (*id).into(),
+            ColorSpace::Gray => "DeviceGray".into(),
+            ColorSpace::Rgb => "DeviceRGB".into(),
+            ColorSpace::Cmyk => "DeviceCMYK".into(),
+            ColorSpace::Inks(id, _) => (*id).into(),
         }
     }
 
@@ -51,10 +51,10 @@ impl Space {
     pub fn components(&self, color: Color) -> Vec<f64> {
         let share = |channel: u8| (f64::from(channel) / 0.255).round() / 1000.0;
         match self {
-            Space::Gray => vec![share(color.r)],
-            Space::Rgb => [color.r, color.g, color.b].map(share).into(),
-            Space::Cmyk => Inks::of(color).process.map(Tint::share).into(),
-            Space::Inks(_, names) => names.iter().map(|name| tint(&Inks::of(color), name)).collect(),
+            ColorSpace::Gray => vec![share(color.r)],
+            ColorSpace::Rgb => [color.r, color.g, color.b].map(share).into(),
+            ColorSpace::Cmyk => Inks::of(color).process.map(Tint::share).into(),
+            ColorSpace::Inks(_, names) => names.iter().map(|name| tint(&Inks::of(color), name)).collect(),
         }
     }
 }
@@ -73,7 +73,7 @@ impl Palette {
     pub fn new(
         intent: Option<&OutputIntent>,
         has_colour_rules: bool,
-        objects: &mut Objects,
+        objects: &mut PendingObjects,
     ) -> Result<Palette, String> {
         let channels = intent.map(OutputIntent::channels);
         let mut default_rgb = None;
@@ -86,16 +86,16 @@ impl Palette {
     }
 
     /// The space in which all these colours can be given, with no ink that none of them has.
-    pub fn space(&mut self, colors: &[Color], objects: &mut Objects) -> Space {
+    pub fn space(&mut self, colors: &[Color], objects: &mut PendingObjects) -> ColorSpace {
         if colors.iter().all(|color| color.is_plain_gray()) {
-            return if self.is_press { Space::Cmyk } else { Space::Gray };
+            return if self.is_press { ColorSpace::Cmyk } else { ColorSpace::Gray };
         }
         if colors.iter().all(|color| color.inks.is_none()) {
-            return Space::Rgb;
+            return ColorSpace::Rgb;
         }
         let all: Vec<_> = colors.iter().map(|&color| Inks::of(color)).collect();
         if !self.bars_cmyk && all.iter().all(|inks| inks.spots.is_empty()) {
-            return Space::Cmyk;
+            return ColorSpace::Cmyk;
         }
         let process = (0..4).filter(|&ink| all.iter().any(|inks| inks.process[ink] != Tint::NONE)).map(process_ink);
         let spots = all.iter().flat_map(|inks| &inks.spots).map(|(spot, _)| spot.clone());
@@ -106,7 +106,7 @@ impl Palette {
                 self.spots.entry(spot.name.clone()).or_insert(spot);
             }
         }
-        if names.is_empty() { Space::Gray } else { Space::Inks(self.named(&names, objects), names) }
+        if names.is_empty() { ColorSpace::Gray } else { ColorSpace::Inks(self.named(&names, objects), names) }
     }
 
     /// How much of each channel of the alternate space an ink takes, where there is no plate for it.
@@ -118,7 +118,7 @@ impl Palette {
         }
     }
 
-    fn named(&mut self, names: &[Arc<str>], objects: &mut Objects) -> ObjectId {
+    fn named(&mut self, names: &[Arc<str>], objects: &mut PendingObjects) -> ObjectId {
         if let Some(&known) = self.spaces.get(names) {
             return known;
         }
@@ -167,14 +167,14 @@ fn overprinting(stand_ins: &[Vec<f64>], is_rgb: bool) -> Stream {
     Stream::new(dictionary! { "FunctionType" => 4, "Domain" => domain, "Range" => range }, program.into_bytes())
 }
 
-impl Content<'_> {
+impl ContentStream<'_> {
     pub(super) fn color(&mut self, color: Color, is_stroke: bool) {
         let space = self.assets.palette.space(&[color], &mut self.assets.objects);
         let operators = match space {
-            Space::Gray => ["g", "G"],
-            Space::Rgb => ["rg", "RG"],
-            Space::Cmyk => ["k", "K"],
-            Space::Inks(id, _) => {
+            ColorSpace::Gray => ["g", "G"],
+            ColorSpace::Rgb => ["rg", "RG"],
+            ColorSpace::Cmyk => ["k", "K"],
+            ColorSpace::Inks(id, _) => {
                 self.resource("ColorSpace", id);
                 self.operator(if is_stroke { "CS" } else { "cs" });
                 ["scn", "SCN"]

@@ -8,10 +8,11 @@ use tiny_skia::PathSegment;
 use super::Assets;
 use super::objects::numbers;
 use super::repeats::Repeat;
-use super::structure::Mark;
+use super::structure::MarkedContent;
 use super::text::{TextState, is_space_after};
 use crate::display::{
-    Color, Effect, Item, LineCap, LineJoin, Part, Path, Pen, Picture, Shape, Tiles, Transform, rectangles, translation,
+    Color, DisplayItem, Effect, LineCap, LineJoin, Path, Pen, Picture, Shape, TextPart, Tiles, Transform, rectangles,
+    translation,
 };
 use crate::dom::NodeId;
 use crate::export::syntax::{Milli, matrix, precise, write_fixed};
@@ -19,19 +20,19 @@ use crate::geom::{Point, Rect};
 
 /// The objects that a stream names, by their kind. Each is named `R` and its number.
 #[derive(Default)]
-pub struct Resources {
+pub struct StreamResources {
     named: BTreeSet<(&'static str, ObjectId)>,
     default_rgb: Option<ObjectId>,
 }
 
-impl Resources {
+impl StreamResources {
     /// Gives its name.
     pub fn add(&mut self, kind: &'static str, id: ObjectId) -> String {
         self.named.insert((kind, id));
         format!("R{}", id.0)
     }
 
-    pub fn append(&mut self, other: Resources) {
+    pub fn append(&mut self, other: StreamResources) {
         self.named.extend(other.named);
         self.default_rgb = self.default_rgb.or(other.default_rgb);
     }
@@ -53,7 +54,7 @@ impl Resources {
 
 /// The part of the graphics state that is set only when it changes. None is unknown.
 #[derive(Clone, Copy, Default)]
-pub struct State {
+pub struct GraphicsState {
     fill: Option<Color>,
     stroke: Option<Color>,
     alpha: Option<u8>,
@@ -67,15 +68,15 @@ pub struct State {
     pub depth: u32,
 }
 
-pub struct Content<'a> {
+pub struct ContentStream<'a> {
     pub assets: &'a mut Assets,
     pub out: Vec<u8>,
-    pub resources: Resources,
-    pub state: State,
+    pub resources: StreamResources,
+    pub state: GraphicsState,
     /// The start of the current line of text, while a text object is open.
     pub line: Option<(Milli, Milli, bool)>,
     /// By marked content id, if this stream is part of the structure tree.
-    pub marks: Option<Vec<Mark>>,
+    pub marks: Option<Vec<MarkedContent>>,
     /// The marked content that is open.
     marked: Option<Marked>,
     /// What can be seen, in the stream's own space.
@@ -83,11 +84,11 @@ pub struct Content<'a> {
     pub repeat: Option<Repeat>,
 }
 
-impl<'a> Content<'a> {
-    pub fn new(assets: &'a mut Assets, bounds: [f32; 4], tagged: bool) -> Content<'a> {
-        let state = State { alpha: Some(u8::MAX), ..State::default() };
-        let resources = Resources { default_rgb: assets.palette.default_rgb, ..Resources::default() };
-        Content {
+impl<'a> ContentStream<'a> {
+    pub fn new(assets: &'a mut Assets, bounds: [f32; 4], tagged: bool) -> ContentStream<'a> {
+        let state = GraphicsState { alpha: Some(u8::MAX), ..GraphicsState::default() };
+        let resources = StreamResources { default_rgb: assets.palette.default_rgb, ..StreamResources::default() };
+        ContentStream {
             assets,
             out: Vec::new(),
             resources,
@@ -100,19 +101,20 @@ impl<'a> Content<'a> {
         }
     }
 
-    pub fn items(&mut self, items: &[Item]) {
+    pub fn items(&mut self, items: &[DisplayItem]) {
         let mut rest = items.iter().peekable();
         while let Some(item) = rest.next() {
             match item {
-                Item::Text(text) => {
-                    let space = rest.next_if(|next| matches!(next, Item::Text(next) if is_space_after(text, next)));
+                DisplayItem::Text(text) => {
+                    let space =
+                        rest.next_if(|next| matches!(next, DisplayItem::Text(next) if is_space_after(text, next)));
                     self.text(text, space.is_some());
                 }
-                Item::Group(effect, items) => self.group(effect, items),
-                Item::Picture(picture) => self.picture(picture),
-                Item::Drawing(placed) => self.drawing(placed),
-                Item::Fill(Shape::Rect(rect), _) if rect.is_empty() => {}
-                Item::Fill(shape, color) => {
+                DisplayItem::Group(effect, items) => self.group(effect, items),
+                DisplayItem::Picture(picture) => self.picture(picture),
+                DisplayItem::Drawing(placed) => self.drawing(placed),
+                DisplayItem::Fill(Shape::Rect(rect), _) if rect.is_empty() => {}
+                DisplayItem::Fill(shape, color) => {
                     self.begin_graphics(None);
                     self.set_fill(*color);
                     match shape {
@@ -120,13 +122,13 @@ impl<'a> Content<'a> {
                         _ => self.shape(shape, "f"),
                     }
                 }
-                Item::Stroke(path, pen) => {
+                DisplayItem::Stroke(path, pen) => {
                     self.begin_graphics(None);
                     self.set_pen(pen);
                     self.painted_path(path, "S");
                 }
-                Item::Gradient(rect, gradient) => self.gradient(*rect, gradient),
-                Item::Tiles(tiles) => self.tiles(tiles),
+                DisplayItem::Gradient(rect, gradient) => self.gradient(*rect, gradient),
+                DisplayItem::Tiles(tiles) => self.tiles(tiles),
             }
         }
         self.end_marked();
@@ -169,7 +171,7 @@ impl<'a> Content<'a> {
     }
 
     /// Says whose content follows (ISO 32000-1 §14.7.4, §14.8.2.2).
-    pub fn mark(&mut self, owner: Option<NodeId>, text: Option<(&str, Part)>) {
+    pub fn mark(&mut self, owner: Option<NodeId>, text: Option<(&str, TextPart)>) {
         let Some(structure) = self.assets.structure.as_mut().filter(|_| self.marks.is_some()) else { return };
         let mark = owner.and_then(|owner| structure.mark(owner, text));
         let marked = Some(mark.map_or(Marked::Artifact, Marked::Element));
@@ -307,7 +309,8 @@ impl<'a> Content<'a> {
 
     fn each_tile(&mut self, tiles: &Tiles) {
         let cell = Effect::Clip(Shape::Rect(Rect::at(Point::ZERO, tiles.step)));
-        let (form, [columns, rows]) = (self.plain_form(&[Item::Group(cell, tiles.cell.clone())]), tiles.indices());
+        let (form, [columns, rows]) =
+            (self.plain_form(&[DisplayItem::Group(cell, tiles.cell.clone())]), tiles.indices());
         self.begin_graphics(None);
         self.set_alpha(u8::MAX);
         self.saved(|content| {
@@ -337,9 +340,9 @@ impl<'a> Content<'a> {
         // slow if it does not.
         let left = if is_upright && copies <= MANY_COPIES { 0.0001 } else { 0.0 };
         let bounds = [left, 0.0, tiles.step.width.to_f32(), tiles.step.height.to_f32()];
-        let mut cell = Content::new(self.assets, bounds, false);
+        let mut cell = ContentStream::new(self.assets, bounds, false);
         cell.items(&tiles.cell);
-        let Content { out, resources, .. } = cell;
+        let ContentStream { out, resources, .. } = cell;
         let t = self.state.transform.pre_concat(translation(tiles.origin));
         let pattern = dictionary! {
             "PatternType" => 1, "PaintType" => 1, "TilingType" => 2, "BBox" => numbers(bounds),
@@ -360,5 +363,5 @@ impl<'a> Content<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Marked {
     Artifact,
-    Element(Mark),
+    Element(MarkedContent),
 }

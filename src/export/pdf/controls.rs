@@ -94,10 +94,10 @@ fn words(text: &str) -> String {
 }
 
 /// What a screen reader calls the controls of a document.
-pub struct Labels(FxHashMap<NodeId, NodeId>);
+pub struct ControlLabels(FxHashMap<NodeId, NodeId>);
 
-impl Labels {
-    pub fn new(dom: &Dom) -> Labels {
+impl ControlLabels {
+    pub fn new(dom: &Dom) -> ControlLabels {
         let mut labels = FxHashMap::default();
         for (label, element) in dom.elements().filter(|(_, element)| element.is_html("label")) {
             let is_control = |&node: &NodeId| dom.element(node).and_then(Control::of).is_some();
@@ -107,7 +107,7 @@ impl Labels {
                 labels.entry(control).or_insert(label);
             }
         }
-        Labels(labels)
+        ControlLabels(labels)
     }
 
     pub fn of(&self, dom: &Dom, node: NodeId) -> Option<String> {

@@ -6,12 +6,12 @@ use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 use subsetter::GlyphRemapper;
 
-use super::content::Content;
-use super::fonts::{Entry, Kind, Part, Subset, advance, hex_utf16, is_plain_truetype};
-use super::objects::{Objects, number, numbers};
+use super::content::ContentStream;
+use super::fonts::{GlyphPart, Subset, SubsetEntry, SubsetKind, advance, hex_utf16, is_plain_truetype};
+use super::objects::{PendingObjects, number, numbers};
 use super::upright::VerticalMetrics;
 use super::{Assets, cff, truetype};
-use crate::display::{Color, Effect, Item, Shape, Transform, color_glyph, silhouette};
+use crate::display::{Color, DisplayItem, Effect, Shape, Transform, color_glyph, silhouette};
 use crate::export::syntax::digest;
 use crate::font::Face;
 
@@ -24,11 +24,11 @@ impl Assets {
         for mut subset in std::mem::take(&mut self.fonts.subsets) {
             subset.entries.sort_unstable_by_key(|entry| entry.code);
             let mut font = match subset.kind {
-                Kind::Simple => simple(&subset, &mut self.objects).unwrap_or_else(|| self.drawn(&subset)),
-                Kind::Composite | Kind::Whole => {
+                SubsetKind::Simple => simple(&subset, &mut self.objects).unwrap_or_else(|| self.drawn(&subset)),
+                SubsetKind::Composite | SubsetKind::Whole => {
                     composite(&subset, &mut self.objects).ok_or_else(|| subset.face.postscript_name().to_owned())?
                 }
-                Kind::Drawn => self.drawn(&subset),
+                SubsetKind::Drawn => self.drawn(&subset),
             };
             font.set("Type", "Font");
             // Fonts that have only ASCII share their map.
@@ -52,16 +52,17 @@ impl Assets {
         let scale = 1000.0 / face.units_per_em() as f32;
         let bounds = [-2000.0, -2000.0, 4000.0, 3000.0];
         let (mut procedures, mut differences) = (Dictionary::new(), Vec::new());
-        let mut resources = super::content::Resources::default();
+        let mut resources = super::content::StreamResources::default();
         for entry in &subset.entries {
-            let mut content = Content::new(self, bounds, false);
-            let placed = |part: &Part| Transform::from_scale(scale, scale).pre_translate(part.x.into(), part.y.into());
-            let outline = |part: &Part| face.outline(part.glyph)?.transform(placed(part));
+            let mut content = ContentStream::new(self, bounds, false);
+            let placed =
+                |part: &GlyphPart| Transform::from_scale(scale, scale).pre_translate(part.x.into(), part.y.into());
+            let outline = |part: &GlyphPart| face.outline(part.glyph)?.transform(placed(part));
             let colored: Vec<_> = entry.parts.iter().map(|part| color_glyph(face, part.glyph, Color::BLACK)).collect();
             if colored.iter().any(Option::is_some) {
                 let items = entry.parts.iter().zip(colored).filter_map(|(part, colored)| match colored {
-                    Some(items) => Some(Item::Group(Effect::Transform(placed(part)), items)),
-                    None => Some(Item::Fill(Shape::Path(outline(part)?), Color::BLACK)),
+                    Some(items) => Some(DisplayItem::Group(Effect::Transform(placed(part)), items)),
+                    None => Some(DisplayItem::Fill(Shape::Path(outline(part)?), Color::BLACK)),
                 });
                 content.operator(&format!("{} 0 d0", entry.width));
                 content.items(&items.collect::<Vec<_>>());
@@ -73,7 +74,7 @@ impl Assets {
                 content.operator("d1");
                 whole.into_iter().for_each(|path| content.shape(&Shape::Path(path), "f"));
             }
-            let Content { out, resources: used, .. } = content;
+            let ContentStream { out, resources: used, .. } = content;
             resources.append(used);
             let name = format!("g{}", entry.code);
             procedures.set(name.clone(), self.objects.add_compressed(Dictionary::new(), &out));
@@ -92,7 +93,7 @@ impl Assets {
     }
 }
 
-fn set_widths(font: &mut Dictionary, entries: &[Entry]) {
+fn set_widths(font: &mut Dictionary, entries: &[SubsetEntry]) {
     let (first, last) = (entries.first().map_or(0, |entry| entry.code), entries.last().map_or(0, |entry| entry.code));
     let mut widths: Vec<_> = (first..=last).map(|_| Object::Integer(0)).collect();
     entries.iter().for_each(|entry| widths[usize::from(entry.code - first)] = entry.width.into());
@@ -113,7 +114,7 @@ fn program(face: &Face, remapper: &GlyphRemapper) -> Option<Vec<u8>> {
     subsetter::subset_with_variations(face.data(), face.index(), &axes, remapper).ok()
 }
 
-fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
+fn simple(subset: &Subset, objects: &mut PendingObjects) -> Option<Dictionary> {
     let face = &subset.face;
     let mut codes: Vec<_> = subset
         .entries
@@ -144,11 +145,11 @@ fn simple(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
     Some(font)
 }
 
-fn composite(subset: &Subset, objects: &mut Objects) -> Option<Dictionary> {
+fn composite(subset: &Subset, objects: &mut PendingObjects) -> Option<Dictionary> {
     let remapper = remapper(subset);
     let redrawn = || cff::from_outlines(&subset.face, &remapper.remapped_gids().collect::<Vec<_>>());
     let face = &subset.face;
-    let own = if subset.kind == Kind::Whole && is_plain_truetype(face) {
+    let own = if subset.kind == SubsetKind::Whole && is_plain_truetype(face) {
         Some(face.data().to_vec())
     } else {
         program(face, &remapper)
@@ -202,14 +203,14 @@ fn bounding_box(face: &Face) -> Object {
 }
 
 /// The subset's name, and its descriptor.
-fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut Objects) -> (String, ObjectId) {
+fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut PendingObjects) -> (String, ObjectId) {
     const SYMBOLIC: i64 = 4;
     let (face, tables) = (&subset.face, subset.face.tables());
     let glyphs: Vec<u8> = subset.entries.iter().flat_map(|entry| entry.parts[0].glyph.to_le_bytes()).collect();
     let tag = digest(subset.id.0.into(), &glyphs).to_le_bytes().map(|byte| char::from(b'A' + byte % 26));
     let base = face.postscript_name();
     let base = base.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '-').take(100);
-    let tag = tag.into_iter().take(6).chain(['+']).filter(|_| subset.kind != Kind::Whole);
+    let tag = tag.into_iter().take(6).chain(['+']).filter(|_| subset.kind != SubsetKind::Whole);
     let name: String = tag.chain(base).collect();
     let descriptor = dictionary! {
         "Type" => "FontDescriptor",
@@ -229,15 +230,18 @@ fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut Objects)
 fn to_unicode(subset: &Subset) -> String {
     /// A string in a CMap has at most 512 bytes.
     const MOST_BYTES: usize = 256;
-    let (digits, space) =
-        if matches!(subset.kind, Kind::Composite | Kind::Whole) { (4, "<0000><FFFF>") } else { (2, "<00><FF>") };
+    let (digits, space) = if matches!(subset.kind, SubsetKind::Composite | SubsetKind::Whole) {
+        (4, "<0000><FFFF>")
+    } else {
+        (2, "<00><FF>")
+    };
     let mut map = format!(
         "/CIDInit/ProcSet findresource begin 12 dict begin begincmap\n\
          /CIDSystemInfo<</Registry(Adobe)/Ordering(UCS)/Supplement 0>>def/CMapName/Adobe-Identity-UCS def/CMapType 2 def\n\
          1 begincodespacerange {space} endcodespacerange\n"
     );
     // ASCII characters are their own codes, which one range says.
-    let is_own_code = |entry: &&Entry| digits == 2 && entry.code < 128;
+    let is_own_code = |entry: &&SubsetEntry| digits == 2 && entry.code < 128;
     if subset.entries.iter().any(|entry| is_own_code(&entry)) {
         map.push_str("1 beginbfrange <20><7E><0020> endbfrange\n");
     }

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 use rustc_hash::FxHashMap;
 
-use super::content::Content;
-use super::controls::{self, Labels, stated};
+use super::content::ContentStream;
+use super::controls::{self, ControlLabels, stated};
 use super::navigation::{rectangle, to_paper};
-use super::objects::{Objects, SetAll, numbers, references, text_string};
+use super::objects::{PendingObjects, SetAll, numbers, references, text_string};
 use super::{Assets, Standard};
 use crate::boxes::Control;
-use crate::display::{Field, Item, Look, Sheet, Transform, transformed};
+use crate::display::{DisplayItem, Field, FieldLook, Sheet, Transform, transformed};
 use crate::dom::{Dom, NodeId};
 use crate::export::syntax::Milli;
 use crate::style::{Color, Direction, Inks, TextAlign};
@@ -21,14 +21,14 @@ const LONGEST_STATE: usize = 100;
 
 /// Controls with the same key are one field.
 #[derive(PartialEq, Eq, Hash)]
-enum Key {
+enum FieldKey {
     Control(NodeId),
     /// The radio buttons of one name in one `<form>`.
     Group(Option<NodeId>, String),
 }
 
 /// A field of the current document, to which later pages may add widgets.
-struct Open {
+struct OpenField {
     control: Control,
     label: Option<String>,
     nodes: Vec<NodeId>,
@@ -46,9 +46,9 @@ struct Branch {
 
 #[derive(Default)]
 pub struct Fields {
-    open: Vec<Open>,
-    keys: FxHashMap<Key, usize>,
-    labels: Option<Labels>,
+    open: Vec<OpenField>,
+    keys: FxHashMap<FieldKey, usize>,
+    labels: Option<ControlLabels>,
     roots: Vec<ObjectId>,
     branches: BTreeMap<String, Branch>,
     /// The full names that fields have, and how many have asked for each.
@@ -77,7 +77,7 @@ impl Fields {
         const PRINT: i64 = 4;
         let (node, control) = (field.node, Control::of(dom.element(field.node)?)?);
         let (label, name) =
-            (self.labels.get_or_insert_with(|| Labels::new(dom)).of(dom, node), stated(dom, node, "name"));
+            (self.labels.get_or_insert_with(|| ControlLabels::new(dom)).of(dom, node), stated(dom, node, "name"));
         if label.is_none() && name.or(stated(dom, node, "id")).is_none() && assets.standards.contains(&Standard::Ua1) {
             assets.refuse(Some(node), Standard::Ua1, "needs a name for this field; add a <label>");
         }
@@ -87,13 +87,13 @@ impl Fields {
             widget.set_all(self.typing(field, assets));
         }
         let key = match name.filter(|_| control == Control::Radio) {
-            Some(name) => Key::Group(dom.ancestors(node).find(|&outer| dom.is_html(outer, "form")), name.into()),
-            None => Key::Control(node),
+            Some(name) => FieldKey::Group(dom.ancestors(node).find(|&outer| dom.is_html(outer, "form")), name.into()),
+            None => FieldKey::Control(node),
         };
         let index = *self.keys.entry(key).or_insert(self.open.len());
         if index == self.open.len() {
             let label = if control == Control::Radio { controls::legend(dom, node) } else { label.clone() };
-            self.open.push(Open {
+            self.open.push(OpenField {
                 control,
                 label,
                 nodes: Vec::new(),
@@ -103,10 +103,10 @@ impl Fields {
             });
         }
         let (open, to_paper) = (&mut self.open[index], to_paper(sheet).pre_concat(field.transform));
-        let mut draw = |items: &[Item]| appearance(items, to_paper, rect, assets);
+        let mut draw = |items: &[DisplayItem]| appearance(items, to_paper, rect, assets);
         let normal: Object = match &field.look {
-            Look::Value(items) => draw(items).into(),
-            Look::Toggle { on, off } => {
+            FieldLook::Value(items) => draw(items).into(),
+            FieldLook::Toggle { on, off } => {
                 dictionary! { open.add_state(dom, node) => draw(on), "Off" => draw(off) }.into()
             }
         };
@@ -147,7 +147,7 @@ impl Fields {
         dictionary! { "DA" => typing, "Q" => alignment }
     }
 
-    pub fn end_document(&mut self, dom: &Dom, objects: &mut Objects) {
+    pub fn end_document(&mut self, dom: &Dom, objects: &mut PendingObjects) {
         (self.keys, self.labels) = Default::default();
         for mut open in std::mem::take(&mut self.open) {
             let asked = ["name", "id"].into_iter().find_map(|name| stated(dom, open.nodes[0], name));
@@ -197,7 +197,7 @@ impl Fields {
     }
 
     /// Puts a field in the tree, and gives the entries that say where (§12.7.3.2).
-    fn place(&mut self, name: &str, id: ObjectId, objects: &mut Objects) -> Dictionary {
+    fn place(&mut self, name: &str, id: ObjectId, objects: &mut PendingObjects) -> Dictionary {
         let mut parent: Option<&str> = None;
         for (end, _) in name.match_indices('.') {
             if !self.branches.contains_key(&name[..end]) {
@@ -222,7 +222,7 @@ impl Fields {
         }
     }
 
-    pub fn finish(self, catalog: ObjectId, objects: &mut Objects) {
+    pub fn finish(self, catalog: ObjectId, objects: &mut PendingObjects) {
         if self.roots.is_empty() {
             return;
         }
@@ -238,7 +238,7 @@ impl Fields {
     }
 }
 
-impl Open {
+impl OpenField {
     /// Gives the name of the state in which a button is on: its value, unless that is taken.
     fn add_state(&mut self, dom: &Dom, node: NodeId) -> String {
         let value = stated(dom, node, "value").unwrap_or("Yes");
@@ -256,16 +256,16 @@ impl Open {
 
 /// A form that shows `items` in a widget's rectangle.
 fn appearance(
-    items: &[Item],
+    items: &[DisplayItem],
     to_paper: Transform,
     [left, bottom, right, top]: [f64; 4],
     assets: &mut Assets,
 ) -> ObjectId {
     let bounds = [0.0, 0.0, (right - left) as f32, (top - bottom) as f32];
-    let mut content = Content::new(assets, bounds, false);
+    let mut content = ContentStream::new(assets, bounds, false);
     content.transform(to_paper.post_translate(-left as f32, -bottom as f32));
     content.items(items);
-    let Content { out, resources, .. } = content;
+    let ContentStream { out, resources, .. } = content;
     let form = dictionary! { "Type" => "XObject", "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => resources.dictionary() };
     // Viewers replace what stands between these operators when the value changes.
     assets.objects.add_content(form, &[b"/Tx BMC q\n", &out[..], b"Q EMC"].concat())

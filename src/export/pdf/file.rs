@@ -5,7 +5,7 @@ use std::io::Write;
 use lopdf::{Dictionary, Object, StringFormat, dictionary};
 
 use super::lock::Lock;
-use super::objects::{Effort, Objects, compressed, numbers};
+use super::objects::{Effort, PendingObjects, compressed, numbers};
 use crate::export::syntax::write_fixed;
 
 /// A file with more objects, such as one with many pages or links, has them in compressed streams. Others keep the plain form, which
@@ -15,28 +15,28 @@ const OBJECTS_IN_A_STREAM: usize = 500;
 
 /// Where an object is: at an offset, or in the stream of this number at this index.
 #[derive(Clone, Copy)]
-enum Place {
+enum ObjectPlace {
     Offset(u64),
     Packed(u32, u16),
 }
 
 /// A file as it grows. Streams go into it at once, and dictionaries when it is known whether they are packed.
-pub struct File {
+pub struct OutputFile {
     /// What has not been taken yet, and how much has.
     out: Vec<u8>,
     taken: u64,
-    places: Vec<Place>,
+    places: Vec<ObjectPlace>,
     /// Each dictionary's number, and where it ends in `bodies`.
     waiting: Vec<(u32, usize)>,
     bodies: Vec<u8>,
     lock: Option<Lock>,
 }
 
-impl File {
-    pub fn new(version: &str, lock: Option<Lock>) -> File {
+impl OutputFile {
+    pub fn new(version: &str, lock: Option<Lock>) -> OutputFile {
         let mut out = Vec::with_capacity(32 << 10);
         out.extend([b"%PDF-", version.as_bytes(), b"\n%\xbb\xad\xc0\xde\n"].concat());
-        File { out, taken: 0, places: Vec::new(), waiting: Vec::new(), bodies: Vec::new(), lock }
+        OutputFile { out, taken: 0, places: Vec::new(), waiting: Vec::new(), bodies: Vec::new(), lock }
     }
 
     pub fn lock(&self) -> Option<&Lock> {
@@ -44,7 +44,7 @@ impl File {
     }
 
     /// In a locked file they are from the start, so that their strings are encrypted with their stream.
-    fn packs(&self, objects: &Objects) -> bool {
+    fn packs(&self, objects: &PendingObjects) -> bool {
         self.lock.is_some() || objects.count() > MOST_PLAIN_OBJECTS
     }
 
@@ -61,21 +61,21 @@ impl File {
     }
 
     /// Writes the objects that were added since the last call, except those that `may_change`.
-    pub fn write_fresh(&mut self, objects: &mut Objects, may_change: impl Fn(&Object) -> bool) {
+    pub fn write_fresh(&mut self, objects: &mut PendingObjects, may_change: impl Fn(&Object) -> bool) {
         for (number, object) in objects.take_fresh(may_change) {
             self.put(number, object, objects);
         }
     }
 
     /// Writes all objects but those that are only reserved.
-    pub fn write_all(&mut self, objects: &mut Objects) {
+    pub fn write_all(&mut self, objects: &mut PendingObjects) {
         self.write_fresh(objects, |_| false);
         for (number, object) in objects.take_held(|object| !matches!(object, Object::Null)) {
             self.put(number, object, objects);
         }
     }
 
-    fn put(&mut self, number: u32, object: Object, objects: &mut Objects) {
+    fn put(&mut self, number: u32, object: Object, objects: &mut PendingObjects) {
         // Acrobat does not find a catalog in an encrypted stream.
         if !matches!(&object, Object::Dictionary(entries) if self.lock.is_none() || !entries.has_type(b"Catalog")) {
             return self.put_alone(number, object);
@@ -95,13 +95,13 @@ impl File {
         self.indirect(number, |out| value(&object, out));
     }
 
-    fn place(&mut self, number: u32, place: Place) {
-        self.places.resize(self.places.len().max(number as usize), Place::Offset(0));
+    fn place(&mut self, number: u32, place: ObjectPlace) {
+        self.places.resize(self.places.len().max(number as usize), ObjectPlace::Offset(0));
         self.places[number as usize - 1] = place;
     }
 
     fn indirect(&mut self, number: u32, body: impl FnOnce(&mut Vec<u8>)) {
-        self.place(number, Place::Offset(self.length()));
+        self.place(number, ObjectPlace::Offset(self.length()));
         write_fixed(number.into(), 0, &mut self.out);
         self.out.extend_from_slice(b" 0 obj\n");
         body(&mut self.out);
@@ -109,12 +109,12 @@ impl File {
     }
 
     /// Puts the waiting dictionaries in an object stream (§7.5.7).
-    fn pack(&mut self, objects: &mut Objects) {
+    fn pack(&mut self, objects: &mut PendingObjects) {
         let (stream, members) = (objects.skip_number(), std::mem::take(&mut self.waiting));
         let (mut data, mut start) = (Vec::new(), 0);
         for (index, &(number, end)) in (0..).zip(&members) {
             let _ = write!(data, "{number} {start} ");
-            self.place(number, Place::Packed(stream, index));
+            self.place(number, ObjectPlace::Packed(stream, index));
             start = end;
         }
         let header = dictionary! { "Type" => "ObjStm", "N" => members.len() as i64, "First" => data.len() as i64 };
@@ -123,7 +123,7 @@ impl File {
     }
 
     /// Gives the bytes that have not been taken.
-    pub fn finish(mut self, mut objects: Objects, mut trailer: Dictionary) -> Vec<u8> {
+    pub fn finish(mut self, mut objects: PendingObjects, mut trailer: Dictionary) -> Vec<u8> {
         self.write_all(&mut objects);
         for (number, object) in objects.take_held(|_| true) {
             self.put(number, object, &mut objects);
@@ -154,10 +154,10 @@ impl File {
 
     /// §7.5.4.
     fn reference_table(&mut self, mut trailer: Dictionary) {
-        let File { out, places, .. } = self;
+        let OutputFile { out, places, .. } = self;
         let _ = writeln!(out, "xref\n0 {}\n0000000000 65535 f ", places.len() + 1);
         for place in places.iter() {
-            let Place::Offset(offset) = *place else { continue };
+            let ObjectPlace::Offset(offset) = *place else { continue };
             let (mut entry, mut digits) = (*b"0000000000 00000 n \n", itoa::Buffer::new());
             entry[..10]
                 .iter_mut()
@@ -174,10 +174,11 @@ impl File {
 
     /// §7.5.8. An entry is a byte for its kind, five for an offset or a stream, and two for an index.
     fn reference_stream(&mut self, mut trailer: Dictionary) {
-        let entries = self.places.iter().copied().chain([Place::Offset(self.length())]).map(|place| match place {
-            Place::Offset(offset) => 1 << 56 | offset << 16,
-            Place::Packed(stream, index) => 2 << 56 | u64::from(stream) << 16 | u64::from(index),
-        });
+        let entries =
+            self.places.iter().copied().chain([ObjectPlace::Offset(self.length())]).map(|place| match place {
+                ObjectPlace::Offset(offset) => 1 << 56 | offset << 16,
+                ObjectPlace::Packed(stream, index) => 2 << 56 | u64::from(stream) << 16 | u64::from(index),
+            });
         let entries: Vec<_> = [0xffff].into_iter().chain(entries).map(u64::to_be_bytes).collect();
         trailer.extend(&dictionary! { "Type" => "XRef", "Size" => entries.len() as i64, "W" => numbers([1, 5, 2]) });
         let stream = compressed(trailer, entries.as_flattened(), Effort::Quick).into();
@@ -273,18 +274,19 @@ mod tests {
             dictionary! { "a/b c" => items, "Text" => Object::string_literal("(\\\r"), "Name" => "é#" }.into(),
             lopdf::Stream::new(Dictionary::new(), b"endstream\n".to_vec()).into(),
         ];
-        let mut objects = Objects::default();
+        let mut objects = PendingObjects::default();
         let ids = written.clone().map(|object| objects.add(object));
-        let read = lopdf::Document::load_mem(&File::new("1.7", None).finish(objects, dictionary! { "Root" => ids[0] }))
-            .unwrap();
+        let read =
+            lopdf::Document::load_mem(&OutputFile::new("1.7", None).finish(objects, dictionary! { "Root" => ids[0] }))
+                .unwrap();
         assert_eq!(read.objects[&ids[0]], written[0]);
         assert_eq!(read.objects[&ids[1]].as_stream().unwrap().content, b"endstream\n");
     }
 
     #[test]
     fn many_objects_are_packed_and_keep_their_numbers() {
-        let mut objects = Objects::default();
-        let (mut growing, mut file) = (File::new("1.7", None), Vec::new());
+        let mut objects = PendingObjects::default();
+        let (mut growing, mut file) = (OutputFile::new("1.7", None), Vec::new());
         (1..=2400).for_each(|number| _ = objects.add(dictionary! { "Number" => number }));
         growing.write_fresh(&mut objects, |object| *object == dictionary! { "Number" => 501 }.into());
         file.extend(growing.take(1000).unwrap());

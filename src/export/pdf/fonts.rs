@@ -11,14 +11,14 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::file::needs_escape;
-use super::objects::Objects;
+use super::objects::PendingObjects;
 use crate::font::Face;
 
 /// The width of what is no plain code.
 pub const NOT_PLAIN: u16 = u16::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum SubsetKind {
     Simple,
     /// Two bytes a glyph. The code is the glyph's number in the subset.
     Composite,
@@ -31,8 +31,8 @@ pub enum Kind {
 pub struct Subset {
     pub id: ObjectId,
     pub face: Arc<Face>,
-    pub kind: Kind,
-    pub entries: Vec<Entry>,
+    pub kind: SubsetKind,
+    pub entries: Vec<SubsetEntry>,
     /// The same font in vertical writing mode, if upright text uses it.
     pub vertical_id: Option<ObjectId>,
     /// The next code that is not reserved for ASCII.
@@ -41,25 +41,25 @@ pub struct Subset {
 
 /// A glyph, and its offset from the origin of its code, in font units with y upward.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Part {
+pub struct GlyphPart {
     pub glyph: u16,
     pub x: i16,
     pub y: i16,
 }
 
-pub type Parts = SmallVec<[Part; 2]>;
+pub type Parts = SmallVec<[GlyphPart; 2]>;
 
-impl Part {
-    pub fn alone(glyph: u16) -> Part {
-        Part { glyph, x: 0, y: 0 }
+impl GlyphPart {
+    pub fn alone(glyph: u16) -> GlyphPart {
+        GlyphPart { glyph, x: 0, y: 0 }
     }
 }
 
-pub fn advance(face: &Face, parts: &[Part]) -> u16 {
+pub fn advance(face: &Face, parts: &[GlyphPart]) -> u16 {
     parts.iter().fold(0, |sum, part| sum.saturating_add(face.advance(part.glyph)))
 }
 
-pub struct Entry {
+pub struct SubsetEntry {
     pub code: u16,
     pub parts: Parts,
     pub width: u16,
@@ -83,7 +83,7 @@ pub struct PlainCodes {
 }
 
 #[derive(Default)]
-pub struct Fonts {
+pub struct PdfFonts {
     pub subsets: Vec<Subset>,
     faces: Vec<UsedFace>,
     by_id: FxHashMap<u64, usize>,
@@ -100,7 +100,7 @@ struct UsedFace {
     codes: FxHashMap<Parts, Vec<(String, Code)>>,
 }
 
-impl Fonts {
+impl PdfFonts {
     /// The number by which the other methods know a face.
     pub fn face(&mut self, face: &Arc<Face>) -> usize {
         *self.by_id.entry(face.id()).or_insert_with(|| {
@@ -112,21 +112,27 @@ impl Fonts {
     }
 
     /// The font for a field, in which a viewer finds any letter of the face.
-    pub fn whole(&mut self, face: &Arc<Face>, objects: &mut Objects) -> ObjectId {
+    pub fn whole(&mut self, face: &Arc<Face>, objects: &mut PendingObjects) -> ObjectId {
         if let Some(known) =
-            self.subsets.iter().find(|subset| subset.kind == Kind::Whole && subset.face.id() == face.id())
+            self.subsets.iter().find(|subset| subset.kind == SubsetKind::Whole && subset.face.id() == face.id())
         {
             return known.id;
         }
         let entry = |glyph: u16| {
             let width = (f64::from(face.advance(glyph)) * 1000.0 / face.units_per_em() + 0.5) as u16;
-            Entry { code: glyph, parts: Parts::from_slice(&[Part::alone(glyph)]), width, text: String::new() }
+            SubsetEntry {
+                code: glyph,
+                parts: Parts::from_slice(&[GlyphPart::alone(glyph)]),
+                width,
+                text: String::new(),
+            }
         };
         let mut entries: Vec<_> = (0..face.tables().number_of_glyphs()).map(entry).collect();
         for map in face.tables().tables().cmap.iter().flat_map(|cmap| cmap.subtables).filter(|map| map.is_unicode()) {
             map.codepoints(|point| {
                 let Some(c) = char::from_u32(point).filter(|c| !c.is_control()) else { return };
-                let Some(Entry { text, .. }) = face.glyph(c).and_then(|glyph| entries.get_mut(usize::from(glyph.0)))
+                let Some(SubsetEntry { text, .. }) =
+                    face.glyph(c).and_then(|glyph| entries.get_mut(usize::from(glyph.0)))
                 else {
                     return;
                 };
@@ -141,7 +147,14 @@ impl Fonts {
             entries.iter_mut().zip(0..=u16::MAX).for_each(|(entry, code)| entry.code = code);
         }
         let id = objects.reserve();
-        self.subsets.push(Subset { id, face: face.clone(), kind: Kind::Whole, entries, vertical_id: None, next: 0 });
+        self.subsets.push(Subset {
+            id,
+            face: face.clone(),
+            kind: SubsetKind::Whole,
+            entries,
+            vertical_id: None,
+            next: 0,
+        });
         id
     }
 
@@ -155,18 +168,18 @@ impl Fonts {
 
     /// The code of a glyph that stands for one printable ASCII character, unless another glyph did so first.
     #[inline]
-    pub fn ascii(&mut self, face: usize, glyph: u16, byte: u8, objects: &mut Objects) -> Option<Code> {
+    pub fn ascii(&mut self, face: usize, glyph: u16, byte: u8, objects: &mut PendingObjects) -> Option<Code> {
         match *self.faces[face].ascii.get(usize::from(byte))? {
             Some((known, code)) => (known == glyph).then_some(code),
             None => self.add_ascii(face, glyph, byte, objects),
         }
     }
 
-    fn add_ascii(&mut self, face: usize, glyph: u16, byte: u8, objects: &mut Objects) -> Option<Code> {
-        let (parts, text) = (Parts::from_slice(&[Part::alone(glyph)]), [byte]);
+    fn add_ascii(&mut self, face: usize, glyph: u16, byte: u8, objects: &mut PendingObjects) -> Option<Code> {
+        let (parts, text) = (Parts::from_slice(&[GlyphPart::alone(glyph)]), [byte]);
         let text = str::from_utf8(&text).ok().filter(|_| matches!(byte, b' '..=b'~'))?;
         let code = match kind(&self.faces[face].face, text) {
-            Kind::Composite => Some(self.code(face, parts, text, objects)).filter(|found| found.1)?.0,
+            SubsetKind::Composite => Some(self.code(face, parts, text, objects)).filter(|found| found.1)?.0,
             kind => self.add(face, kind, Some(byte.into()), (parts, String::new()), objects),
         };
         let UsedFace { ascii, plain, .. } = &mut self.faces[face];
@@ -179,33 +192,33 @@ impl Fonts {
 
     /// Whether several glyphs can share a code.
     pub fn can_join(&self, face: usize, text: &str) -> bool {
-        kind(&self.faces[face].face, text) != Kind::Composite
+        kind(&self.faces[face].face, text) != SubsetKind::Composite
     }
 
     /// The code for some glyphs, and whether it stands for `text` rather than for a text that came earlier.
-    pub fn code(&mut self, face: usize, parts: Parts, text: &str, objects: &mut Objects) -> (Code, bool) {
+    pub fn code(&mut self, face: usize, parts: Parts, text: &str, objects: &mut PendingObjects) -> (Code, bool) {
         self.code_of_kind(face, kind(&self.faces[face].face, text), parts, text, objects)
     }
 
     /// The same for an upright glyph. Only a composite font has a vertical writing mode.
-    pub fn upright_code(&mut self, face: usize, glyph: u16, text: &str, objects: &mut Objects) -> (Code, bool) {
-        let kind = if is_drawn(&self.faces[face].face) { Kind::Drawn } else { Kind::Composite };
-        self.code_of_kind(face, kind, Parts::from_slice(&[Part::alone(glyph)]), text, objects)
+    pub fn upright_code(&mut self, face: usize, glyph: u16, text: &str, objects: &mut PendingObjects) -> (Code, bool) {
+        let kind = if is_drawn(&self.faces[face].face) { SubsetKind::Drawn } else { SubsetKind::Composite };
+        self.code_of_kind(face, kind, Parts::from_slice(&[GlyphPart::alone(glyph)]), text, objects)
     }
 
-    pub fn vertical_id(&mut self, subset: usize, objects: &mut Objects) -> ObjectId {
+    pub fn vertical_id(&mut self, subset: usize, objects: &mut PendingObjects) -> ObjectId {
         *self.subsets[subset].vertical_id.get_or_insert_with(|| objects.reserve())
     }
 
     fn code_of_kind(
         &mut self,
         face: usize,
-        kind: Kind,
+        kind: SubsetKind,
         parts: Parts,
         text: &str,
-        objects: &mut Objects,
+        objects: &mut PendingObjects,
     ) -> (Code, bool) {
-        let (used, is_wide) = (&mut self.faces[face], kind == Kind::Composite);
+        let (used, is_wide) = (&mut self.faces[face], kind == SubsetKind::Composite);
         let known = used.codes.get(&parts).map_or(&[][..], Vec::as_slice);
         if let Some((_, code)) = known.iter().find(|known| known.0 == text && known.1.is_wide == is_wide) {
             return (*code, true);
@@ -224,12 +237,12 @@ impl Fonts {
     fn add(
         &mut self,
         face: usize,
-        kind: Kind,
+        kind: SubsetKind,
         fixed: Option<u16>,
         (parts, text): (Parts, String),
-        objects: &mut Objects,
+        objects: &mut PendingObjects,
     ) -> Code {
-        let (used, is_wide) = (&mut self.faces[face], kind == Kind::Composite);
+        let (used, is_wide) = (&mut self.faces[face], kind == SubsetKind::Composite);
         let index = *(if is_wide { &mut used.wide } else { &mut used.narrow }).get_or_insert_with(|| {
             let (id, entries, next) = (objects.reserve(), Vec::with_capacity(64), if is_wide { 1 } else { 128 });
             self.subsets.push(Subset { id, face: used.face.clone(), kind, entries, vertical_id: None, next });
@@ -239,7 +252,7 @@ impl Fonts {
         let value = fixed.unwrap_or(subset.next as u16);
         subset.next += u32::from(fixed.is_none());
         let width = (f64::from(advance(&used.face, &parts)) * 1000.0 / used.face.units_per_em() + 0.5) as u16;
-        subset.entries.push(Entry { code: value, parts, width, text });
+        subset.entries.push(SubsetEntry { code: value, parts, width, text });
         Code { subset: index, value, width, is_wide }
     }
 }
@@ -254,14 +267,14 @@ fn is_drawn(face: &Face) -> bool {
     face.has_color() || (tables.glyf.is_none() && tables.cff.is_none())
 }
 
-fn kind(face: &Face, text: &str) -> Kind {
+fn kind(face: &Face, text: &str) -> SubsetKind {
     let tables = face.tables().tables();
     if is_drawn(face) {
-        Kind::Drawn
+        SubsetKind::Drawn
     } else if tables.glyf.is_none() || text.chars().any(is_of_large_script) {
-        Kind::Composite
+        SubsetKind::Composite
     } else {
-        Kind::Simple
+        SubsetKind::Simple
     }
 }
 

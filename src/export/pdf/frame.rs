@@ -2,10 +2,10 @@
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
-use super::content::Resources;
+use super::content::StreamResources;
 use super::layers::{Groups, add_groups};
 use super::metadata::{Metadata, PRODUCER};
-use super::objects::{Objects, SetAll, numbers, references, text_string};
+use super::objects::{PendingObjects, SetAll, numbers, references, text_string};
 use crate::annotate::Layers;
 
 /// Of a node of the page tree below its root. PDF/A allows an array 8,191 entries.
@@ -24,10 +24,10 @@ struct Leaf {
     id: ObjectId,
     kids: Vec<ObjectId>,
     resources_id: ObjectId,
-    resources: Resources,
+    resources: StreamResources,
 }
 
-pub struct Frame {
+pub struct PageTree {
     /// The root of the page tree, and its kids. A file with one leaf has that for its root.
     root: Option<(ObjectId, Vec<ObjectId>)>,
     leaf: Leaf,
@@ -38,12 +38,12 @@ pub struct Frame {
 }
 
 impl Leaf {
-    fn new(objects: &mut Objects) -> Leaf {
+    fn new(objects: &mut PendingObjects) -> Leaf {
         Leaf {
             id: objects.reserve(),
             kids: Vec::new(),
             resources_id: objects.reserve(),
-            resources: Resources::default(),
+            resources: StreamResources::default(),
         }
     }
 }
@@ -52,14 +52,14 @@ fn node(kids: Vec<ObjectId>, count: usize) -> Dictionary {
     dictionary! { "Type" => "Pages", "Count" => count as i64, "Kids" => references(kids) }
 }
 
-impl Frame {
-    pub fn new(layers: Layers, is_for_press: bool, objects: &mut Objects) -> lopdf::Result<Frame> {
+impl PageTree {
+    pub fn new(layers: Layers, is_for_press: bool, objects: &mut PendingObjects) -> lopdf::Result<PageTree> {
         let groups = if layers.is_empty() { None } else { Some(add_groups(layers, objects)?) };
-        Ok(Frame { root: None, leaf: Leaf::new(objects), count: 0, groups, is_for_press })
+        Ok(PageTree { root: None, leaf: Leaf::new(objects), count: 0, groups, is_for_press })
     }
 
     /// Enters a page in the tree, and gives its parent.
-    pub fn add_kid(&mut self, id: ObjectId, objects: &mut Objects) -> ObjectId {
+    pub fn add_kid(&mut self, id: ObjectId, objects: &mut PendingObjects) -> ObjectId {
         if self.leaf.kids.len() == MOST_KIDS {
             self.root.get_or_insert_with(|| (objects.reserve(), Vec::new()));
             let full = std::mem::replace(&mut self.leaf, Leaf::new(objects));
@@ -71,7 +71,13 @@ impl Frame {
     }
 
     /// Gives the page's dictionary, without its content and annotations.
-    pub fn add_page(&mut self, id: ObjectId, boxes: Boxes, resources: Resources, objects: &mut Objects) -> Dictionary {
+    pub fn add_page(
+        &mut self,
+        id: ObjectId,
+        boxes: Boxes,
+        resources: StreamResources,
+        objects: &mut PendingObjects,
+    ) -> Dictionary {
         let parent = self.add_kid(id, objects);
         self.leaf.resources.append(resources);
         let mut page = dictionary! {
@@ -86,7 +92,12 @@ impl Frame {
     }
 
     /// Completes the page tree, and gives the catalog. `imported` are the layers of other files, and whether each is shown.
-    pub fn finish(mut self, metadata: &Metadata, imported: Vec<(Object, bool)>, objects: &mut Objects) -> ObjectId {
+    pub fn finish(
+        mut self,
+        metadata: &Metadata,
+        imported: Vec<(Object, bool)>,
+        objects: &mut PendingObjects,
+    ) -> ObjectId {
         let tree = self.root.as_ref().map_or(self.leaf.id, |(root, _)| *root);
         close(self.leaf, self.root.as_mut(), self.groups.as_ref(), objects);
         if let Some((root, leaves)) = self.root {
@@ -143,7 +154,12 @@ fn optional_content(mut properties: Dictionary, imported: Vec<(Object, bool)>) -
     properties
 }
 
-fn close(leaf: Leaf, root: Option<&mut (ObjectId, Vec<ObjectId>)>, groups: Option<&Groups>, objects: &mut Objects) {
+fn close(
+    leaf: Leaf,
+    root: Option<&mut (ObjectId, Vec<ObjectId>)>,
+    groups: Option<&Groups>,
+    objects: &mut PendingObjects,
+) {
     let mut resources = leaf.resources.dictionary();
     if let Some(groups) = groups {
         resources.set("Properties", groups.by_name.clone());

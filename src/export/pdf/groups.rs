@@ -5,12 +5,13 @@ use std::sync::Arc;
 use lopdf::{ObjectId, dictionary};
 
 use super::Assets;
-use super::content::Content;
+use super::content::ContentStream;
 use super::objects::numbers;
 use super::standards::import_fault;
 use super::text::TextState;
 use crate::display::{
-    Color, DrawingKey, Effect, Item, MaskMode, Placed, Shape, Transform, bounds, each_color, transformed, translation,
+    Color, DisplayItem, DrawingKey, Effect, MaskMode, PlacedDrawing, Shape, Transform, bounds, each_color, transformed,
+    translation,
 };
 use crate::dom::NodeId;
 use crate::export::png;
@@ -26,7 +27,7 @@ const MOST_PIXELS_PER_PX: f64 = 4.0;
 const MOST_SAVED_STATES: u32 = 22;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
+enum GroupForm {
     Plain,
     /// A part of the stream that it is in.
     Nested,
@@ -49,12 +50,12 @@ pub struct EmbeddedDrawing {
     pub is_used_again: bool,
 }
 
-impl Content<'_> {
-    pub(super) fn drawing(&mut self, Placed { drawing, origin, owner }: &Placed) {
+impl ContentStream<'_> {
+    pub(super) fn drawing(&mut self, PlacedDrawing { drawing, origin, owner }: &PlacedDrawing) {
         let key = drawing.key.clone().map_or(DrawingId::Address(Arc::as_ptr(drawing).addr()), DrawingId::Content);
         let known = self.assets.drawings.get(&key).map(|embedded| embedded.id);
         let id = known.or_else(|| self.imported(drawing.page.as_ref()?, *owner));
-        let id = id.unwrap_or_else(|| self.form(&drawing.items, drawing.bounds, Form::Plain));
+        let id = id.unwrap_or_else(|| self.form(&drawing.items, drawing.bounds, GroupForm::Plain));
         self.assets
             .drawings
             .insert(key, EmbeddedDrawing { id, _drawing: drawing.clone(), is_used_again: known.is_some() });
@@ -76,12 +77,12 @@ impl Content<'_> {
         assets.imports.form(page, &mut assets.objects)
     }
 
-    pub(super) fn group(&mut self, effect: &Effect, items: &[Item]) {
+    pub(super) fn group(&mut self, effect: &Effect, items: &[DisplayItem]) {
         self.end_marked();
         match effect {
             _ if self.state.depth >= MOST_SAVED_STATES => {
-                let group = [Item::Group(effect.clone(), items.to_vec())];
-                self.draw_form(&group, Form::Nested, u8::MAX)
+                let group = [DisplayItem::Group(effect.clone(), items.to_vec())];
+                self.draw_form(&group, GroupForm::Nested, u8::MAX)
             }
             Effect::Clip(Shape::Rect(rect)) if rect.is_empty() => {}
             Effect::Clip(shape) => self.saved(|content| {
@@ -92,7 +93,7 @@ impl Content<'_> {
                 content.transform(*transform);
                 content.items(items);
             }),
-            Effect::Opacity(opacity) => self.draw_form(items, Form::Group, (opacity * 255.0).round() as u8),
+            Effect::Opacity(opacity) => self.draw_form(items, GroupForm::Group, (opacity * 255.0).round() as u8),
             Effect::Blend(mode) => self.saved(|content| {
                 let Assets { objects, blend_modes, .. } = &mut *content.assets;
                 let id = *blend_modes
@@ -102,21 +103,21 @@ impl Content<'_> {
                 content.items(items);
             }),
             Effect::Mask(mode, mask) => self.saved(|content| {
-                let form = content.form(mask, content.seen_of(mask), Form::Mask);
+                let form = content.form(mask, content.seen_of(mask), GroupForm::Mask);
                 let kind = if *mode == MaskMode::Alpha { "Alpha" } else { "Luminosity" };
                 let id =
                     content.assets.objects.add(dictionary! { "SMask" => dictionary! { "S" => kind, "G" => form } });
                 content.set_parameters(id);
-                content.draw_form(items, Form::Group, u8::MAX);
+                content.draw_form(items, GroupForm::Group, u8::MAX);
             }),
             Effect::Blur(deviation)
-                if let [Item::Text(text)] = items
+                if let [DisplayItem::Text(text)] = items
                     && !text.copyable =>
             {
                 self.blurred_text(text, *deviation)
             }
             Effect::Blur(deviation) => {
-                let mut group = [Item::Group(effect.clone(), items.to_vec())];
+                let mut group = [DisplayItem::Group(effect.clone(), items.to_vec())];
                 let scale = (PIXELS_PER_DEVIATION / deviation.to_f64()).clamp(FEWEST_PIXELS_PER_PX, MOST_PIXELS_PER_PX);
                 let window = bounds(&group).unwrap_or_default().intersection(effect.bounds(self.seen()));
                 if let Some(cutout) = png::cutout(&group, window, scale)
@@ -135,11 +136,11 @@ impl Content<'_> {
         transformed(Rect::from_edges(left, top, right, bottom), self.state.transform.invert().unwrap_or_default())
     }
 
-    pub(super) fn plain_form(&mut self, items: &[Item]) -> ObjectId {
-        self.form(items, bounds(items).unwrap_or_default(), Form::Plain)
+    pub(super) fn plain_form(&mut self, items: &[DisplayItem]) -> ObjectId {
+        self.form(items, bounds(items).unwrap_or_default(), GroupForm::Plain)
     }
 
-    fn draw_form(&mut self, items: &[Item], kind: Form, alpha: u8) {
+    fn draw_form(&mut self, items: &[DisplayItem], kind: GroupForm, alpha: u8) {
         let form = self.form(items, self.seen_of(items), kind);
         self.set_alpha(alpha);
         self.resource("XObject", form);
@@ -147,25 +148,28 @@ impl Content<'_> {
     }
 
     /// Viewers make a bitmap of a group's box, so that is kept small.
-    fn seen_of(&self, items: &[Item]) -> Rect {
+    fn seen_of(&self, items: &[DisplayItem]) -> Rect {
         bounds(items).unwrap_or_default().intersection(self.seen())
     }
 
-    fn form(&mut self, items: &[Item], area: Rect, kind: Form) -> ObjectId {
+    fn form(&mut self, items: &[DisplayItem], area: Rect, kind: GroupForm) -> ObjectId {
         let area = area.outset(Sides::all(Px::ONE * 2));
         let bounds = [area.x, area.y, area.right(), area.bottom()].map(|edge| edge.round().to_f32());
-        let mut inner =
-            Content::new(self.assets, bounds, matches!(kind, Form::Group | Form::Nested) && self.marks.is_some());
+        let mut inner = ContentStream::new(
+            self.assets,
+            bounds,
+            matches!(kind, GroupForm::Group | GroupForm::Nested) && self.marks.is_some(),
+        );
         inner.state.text = TextState::UNKNOWN;
         inner.items(items);
-        let Content { out, resources, marks, .. } = inner;
+        let ContentStream { out, resources, marks, .. } = inner;
         let mut form =
             dictionary! { "Subtype" => "Form", "BBox" => numbers(bounds), "Resources" => resources.dictionary() };
         let mut group = dictionary! { "Type" => "Group", "S" => "Transparency", "I" => true };
-        if kind == Form::Mask {
+        if kind == GroupForm::Mask {
             group.set("CS", self.assets.palette.default_rgb.map_or("DeviceRGB".into(), lopdf::Object::Reference));
         }
-        if matches!(kind, Form::Group | Form::Mask) {
+        if matches!(kind, GroupForm::Group | GroupForm::Mask) {
             form.set("Group", group);
         }
         let id = self.assets.objects.add_content(form, &out);
@@ -177,7 +181,7 @@ impl Content<'_> {
 }
 
 /// The colour of the items, if they have but one and that is inks.
-fn only_inks(items: &mut [Item]) -> Option<Color> {
+fn only_inks(items: &mut [DisplayItem]) -> Option<Color> {
     let mut colors = Vec::new();
     each_color(items, &mut |color| colors.push(*color));
     colors.first().copied().filter(|first| first.inks.is_some() && colors.iter().all(|other| other.inks == first.inks))

@@ -8,17 +8,17 @@ use rustc_hash::FxHashMap;
 use tiny_skia::{Pixmap, PremultipliedColorU8};
 
 use super::Assets;
-use super::objects::{Effort, Objects, numbers};
+use super::objects::{Effort, PendingObjects, numbers};
 use crate::cache::{Cache, lock};
 use crate::diagnostic::Result;
 use crate::digest::Digest;
-use crate::display::{Color, Item};
+use crate::display::{Color, DisplayItem};
 use crate::image::{Planes, Raster, encode_jpeg};
 use crate::limits::Limits;
 use crate::stack::{guarded, with_spare_thread};
 
 /// An object that covers the unit square, with all that it refers to.
-type Encoded = Option<Arc<(Objects, ObjectId)>>;
+type EncodedImage = Option<Arc<(PendingObjects, ObjectId)>>;
 
 /// What becomes of a JPEG in CMYK.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,20 +30,20 @@ enum Cmyk {
     Device,
 }
 
-static ENCODED: LazyLock<Cache<(Arc<Raster>, Cmyk), Encoded>> = LazyLock::new(|| Cache::new(20 << 20));
+static ENCODED: LazyLock<Cache<(Arc<Raster>, Cmyk), EncodedImage>> = LazyLock::new(|| Cache::new(20 << 20));
 
 /// The images that a file has.
 #[derive(Default)]
-pub struct Embedded {
+pub struct EmbeddedImages {
     held: FxHashMap<Arc<Raster>, Option<ObjectId>>,
     bytes_held: usize,
     /// Those that are no longer held, by their files' hashes.
     earlier: FxHashMap<Digest, Option<ObjectId>>,
     /// Those of the current page that are encoded, but not yet added.
-    ahead: FxHashMap<Arc<Raster>, Encoded>,
+    ahead: FxHashMap<Arc<Raster>, EncodedImage>,
 }
 
-impl Embedded {
+impl EmbeddedImages {
     /// Between documents.
     pub fn let_go(&mut self) {
         if self.bytes_held > super::MOST_BYTES_HELD {
@@ -64,7 +64,7 @@ impl Assets {
 
     pub(super) fn image(&mut self, image: &Arc<Raster>) -> Option<ObjectId> {
         let cmyk = self.cmyk();
-        let Embedded { held, bytes_held, earlier, ahead } = &mut self.images;
+        let EmbeddedImages { held, bytes_held, earlier, ahead } = &mut self.images;
         *held.entry(image.clone()).or_insert_with(|| {
             if !earlier.is_empty()
                 && let Some(&id) = earlier.get(&Digest::of(&image.file))
@@ -78,7 +78,7 @@ impl Assets {
     }
 
     /// Encodes the new pictures of a page on two threads.
-    pub(super) fn encode_ahead(&mut self, items: &[Item]) -> Result<()> {
+    pub(super) fn encode_ahead(&mut self, items: &[DisplayItem]) -> Result<()> {
         let (cmyk, mut pictures) = (self.cmyk(), Vec::new());
         add_pictures(items, &mut pictures);
         pictures.sort_unstable_by_key(|picture| Arc::as_ptr(picture));
@@ -104,19 +104,19 @@ impl Assets {
     }
 }
 
-fn add_pictures<'a>(items: &'a [Item], pictures: &mut Vec<&'a Arc<Raster>>) {
+fn add_pictures<'a>(items: &'a [DisplayItem], pictures: &mut Vec<&'a Arc<Raster>>) {
     for item in items {
         match item {
-            Item::Picture(picture) => pictures.push(&picture.raster),
-            Item::Group(_, items) => add_pictures(items, pictures),
+            DisplayItem::Picture(picture) => pictures.push(&picture.raster),
+            DisplayItem::Group(_, items) => add_pictures(items, pictures),
             _ => {}
         }
     }
 }
 
-fn encoded(image: &Arc<Raster>, cmyk: Cmyk) -> Encoded {
+fn encoded(image: &Arc<Raster>, cmyk: Cmyk) -> EncodedImage {
     let encode = || {
-        let mut objects = Objects::default();
+        let mut objects = PendingObjects::default();
         raster(image, cmyk, &mut objects).map(|id| Arc::new((objects, id)))
     };
     // Such a file is only copied, so there is nothing to gain by keeping the copy.
@@ -165,7 +165,7 @@ impl Assets {
     }
 }
 
-fn raster(raster: &Raster, cmyk: Cmyk, objects: &mut Objects) -> Option<ObjectId> {
+fn raster(raster: &Raster, cmyk: Cmyk, objects: &mut PendingObjects) -> Option<ObjectId> {
     let header = |space: Object| header(raster.width, raster.height, space);
     let passes = |channels: u8| {
         matches!(channels, 1 | 3) || (channels == 4 && (cmyk != Cmyk::KeptWithProfile || profile(raster, 4).is_some()))
@@ -222,7 +222,13 @@ fn alpha(pixels: &DynamicImage) -> Option<Vec<u8>> {
 }
 
 /// Each row is stored as its difference from the one above, which is PNG's `Up` predictor.
-fn add_samples(image: Dictionary, samples: Vec<u8>, width: u32, channels: u8, objects: &mut Objects) -> ObjectId {
+fn add_samples(
+    image: Dictionary,
+    samples: Vec<u8>,
+    width: u32,
+    channels: u8,
+    objects: &mut PendingObjects,
+) -> ObjectId {
     const UP: u8 = 2;
     let stride = width as usize * usize::from(channels);
     let mut rows = Vec::with_capacity(samples.len() + samples.len() / stride);
@@ -259,7 +265,7 @@ fn profile(raster: &Raster, channels: u8) -> Option<&[u8]> {
 
 /// A press takes these as its own four inks. A screen shows them as browsers and our other formats do, where for
 /// `DeviceCMYK` each viewer would assume a press of its own (ISO 32000-1 §8.6.6.5).
-fn process_inks(objects: &mut Objects) -> Object {
+fn process_inks(objects: &mut PendingObjects) -> Object {
     /// Each of red, green and blue is what its ink and the black leave of the light.
     const TO_RGB: &[u8] = b"{1 exch sub 4 1 roll 1 exch sub 3 index mul 3 1 roll 1 exch sub 3 index mul 3 1 roll \
         1 exch sub 3 index mul 3 1 roll 4 -1 roll pop}";
@@ -269,7 +275,7 @@ fn process_inks(objects: &mut Objects) -> Object {
         .into()
 }
 
-fn color_space(raster: &Raster, channels: u8, objects: &mut Objects) -> Object {
+fn color_space(raster: &Raster, channels: u8, objects: &mut PendingObjects) -> Object {
     match (profile(raster, channels), channels) {
         (Some(profile), _) => {
             vec!["ICCBased".into(), objects.add_compressed(dictionary! { "N" => channels }, profile).into()].into()

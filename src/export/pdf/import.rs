@@ -5,8 +5,8 @@ use std::sync::Arc;
 use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 
-use super::navigation::Entry;
-use super::objects::{Effort, Objects, SetAll, compressed, each_reference, numbers, references};
+use super::navigation::OutlineItem;
+use super::objects::{Effort, PendingObjects, SetAll, compressed, each_reference, numbers, references};
 use super::standards::{import_fault, refusal};
 use crate::diagnostic::{Error, Location, Result};
 use crate::digest::Digest;
@@ -133,22 +133,22 @@ pub struct Imports {
 }
 
 /// The pages of a file as they are added.
-pub struct Pages<'a> {
+pub struct ImportedPages<'a> {
     pdf: &'a Pdf,
     destinations: Destinations<'a>,
     pub ids: Vec<ObjectId>,
 }
 
-struct Copier<'a> {
+struct ObjectCopier<'a> {
     pdf: &'a Pdf,
     numbers: &'a mut FxHashMap<ObjectId, ObjectId>,
-    objects: &'a mut Objects,
+    objects: &'a mut PendingObjects,
 }
 
 impl Imports {
-    fn copier<'a>(&'a mut self, pdf: &'a Pdf, objects: &'a mut Objects) -> Copier<'a> {
+    fn copier<'a>(&'a mut self, pdf: &'a Pdf, objects: &'a mut PendingObjects) -> ObjectCopier<'a> {
         let is_new = !self.numbers.contains_key(&pdf.digest());
-        let mut copier = Copier { pdf, numbers: self.numbers.entry(pdf.digest()).or_default(), objects };
+        let mut copier = ObjectCopier { pdf, numbers: self.numbers.entry(pdf.digest()).or_default(), objects };
         if is_new {
             let properties = pdf.dictionary(&pdf.catalog(), "OCProperties");
             let shown = pdf.dictionary(&properties, "D");
@@ -163,7 +163,7 @@ impl Imports {
     }
 
     /// A form that shows the page with its annotations, in px from its top left corner.
-    pub fn form(&mut self, page: &PdfPage, objects: &mut Objects) -> Option<ObjectId> {
+    pub fn form(&mut self, page: &PdfPage, objects: &mut PendingObjects) -> Option<ObjectId> {
         let key = (page.pdf.digest(), page.index);
         if let Some(&known) = self.forms.get(&key) {
             return Some(known);
@@ -174,7 +174,7 @@ impl Imports {
     }
 }
 
-impl Copier<'_> {
+impl ObjectCopier<'_> {
     /// With all that it refers to.
     fn copy(&mut self, mut object: Object) -> Object {
         let mut waiting = Vec::new();
@@ -267,14 +267,19 @@ fn fitting(pdf: &Pdf, annotation: &Dictionary, appearance: &Object) -> Option<Tr
     Some(Transform::from_bbox(to).pre_concat(Transform::from_bbox(from).invert()?))
 }
 
-impl<'a> Pages<'a> {
-    pub fn new(file: &'a PdfFile, objects: &mut Objects) -> Pages<'a> {
+impl<'a> ImportedPages<'a> {
+    pub fn new(file: &'a PdfFile, objects: &mut PendingObjects) -> ImportedPages<'a> {
         let ids = (0..file.page_count()).map(|_| objects.reserve()).collect();
-        Pages { pdf: &file.pdf, destinations: Destinations::new(&file.pdf), ids }
+        ImportedPages { pdf: &file.pdf, destinations: Destinations::new(&file.pdf), ids }
     }
 
     /// The dictionary of one, without its parent.
-    pub fn page(&self, index: usize, imports: &mut Imports, objects: &mut Objects) -> Result<Dictionary, PdfError> {
+    pub fn page(
+        &self,
+        index: usize,
+        imports: &mut Imports,
+        objects: &mut PendingObjects,
+    ) -> Result<Dictionary, PdfError> {
         const KEPT: [&str; 10] = [
             "MediaBox",
             "CropBox",
@@ -307,7 +312,7 @@ impl<'a> Pages<'a> {
         Ok([0.0, 0.0, size.width.to_pt(), size.height.to_pt()])
     }
 
-    fn annotation(&self, own: &Dictionary, copier: &mut Copier) -> Option<Dictionary> {
+    fn annotation(&self, own: &Dictionary, copier: &mut ObjectCopier) -> Option<Dictionary> {
         const PRINT: i64 = 4;
         const READ_ONLY: i64 = 64;
         let mut copy = dictionary! { "Type" => "Annot" };
@@ -341,10 +346,10 @@ impl<'a> Pages<'a> {
         }
     }
 
-    pub fn outline(&self) -> Vec<Entry> {
+    pub fn outline(&self) -> Vec<OutlineItem> {
         let entries = self.destinations.outline().into_iter();
         entries
-            .map(|own| Entry {
+            .map(|own| OutlineItem {
                 level: own.level,
                 label: own.label,
                 is_open: own.is_open,

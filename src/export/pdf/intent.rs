@@ -6,7 +6,7 @@ use std::sync::Arc;
 use lopdf::{Object, ObjectId, dictionary};
 use moxcms::{ColorProfile, ProfileText};
 
-use super::objects::{Objects, text_string};
+use super::objects::{PendingObjects, text_string};
 use crate::diagnostic::{Error, Location};
 use crate::digest::Digest;
 
@@ -69,7 +69,7 @@ impl OutputIntent {
     }
 
     /// Once for each of the subtypes, which share the profile.
-    pub(super) fn add_to(&self, catalog: ObjectId, subtypes: &[&str], objects: &mut Objects) {
+    pub(super) fn add_to(&self, catalog: ObjectId, subtypes: &[&str], objects: &mut PendingObjects) {
         let profile = objects.add_compressed(dictionary! { "N" => self.channels() }, &self.profile);
         let intent = |&subtype: &&str| {
             Object::from(dictionary! {

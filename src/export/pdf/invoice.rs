@@ -1,7 +1,7 @@
 //! Factur-X, which Germany calls ZUGFeRD: what a PDF says of the invoice that it carries.
 
 use super::attachments::Attachment;
-use super::metadata::{Date, Schema};
+use super::metadata::{Date, XmpSchema};
 use crate::input::encoding;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,14 +50,14 @@ impl Invoice {
         if matches!(self.profile, "MINIMUM" | "BASIC WL") { "Data" } else { "Alternative" }
     }
 
-    pub fn schema(&self, file_name: &str) -> Schema<'static> {
+    pub fn schema(&self, file_name: &str) -> XmpSchema<'static> {
         let values = [
             ("DocumentFileName", file_name),
             ("DocumentType", "INVOICE"),
             ("Version", &self.version),
             ("ConformanceLevel", self.profile),
         ];
-        Schema {
+        XmpSchema {
             name: "Factur-X PDFA Extension Schema",
             prefix: "fx",
             namespace: "urn:factur-x:pdfa:CrossIndustryDocument:invoice:1p0#",

@@ -6,13 +6,13 @@ use super::objects::text_string;
 use crate::fragment::{Numbering, PageLabel};
 
 #[derive(Default)]
-pub struct Labels {
+pub struct PdfPageLabels {
     pages: i32,
     /// The index of the first page of each run that counts on in one style, with its label.
     ranges: Vec<(i32, PageLabel)>,
 }
 
-impl Labels {
+impl PdfPageLabels {
     /// A page with no label of its own is called by its place in the file.
     pub fn add_page(&mut self, own: Option<&PageLabel>) {
         let index = self.pages;

@@ -10,11 +10,13 @@ use printpdf::{
 use rustc_hash::FxHashMap;
 use tiny_skia::PathSegment;
 
-use super::content::Content;
+use super::content::ContentStream;
 use super::metadata::PRODUCER;
-use super::objects::{Objects, each_reference};
+use super::objects::{PendingObjects, each_reference};
 use crate::annotate::Layers;
-use crate::display::{BlendMode, Color, Effect, Item, LineCap, LineJoin, Path, Pen, Shape, Transform, rectangles};
+use crate::display::{
+    BlendMode, Color, DisplayItem, Effect, LineCap, LineJoin, Path, Pen, Shape, Transform, rectangles,
+};
 
 /// Marks are drawn in whole hundredths of a px, which are quicker to spell than fractions.
 const UNITS: f32 = 100.0;
@@ -32,7 +34,7 @@ pub struct Groups {
     pub by_name: Dictionary,
 }
 
-pub fn add_groups(layers: Layers, objects: &mut Objects) -> lopdf::Result<Groups> {
+pub fn add_groups(layers: Layers, objects: &mut PendingObjects) -> lopdf::Result<Groups> {
     let mut document = PdfDocument::new("");
     // Its own ids would come from a counter that the whole process shares.
     for (index, name) in layers.names().enumerate() {
@@ -57,7 +59,7 @@ pub fn add_groups(layers: Layers, objects: &mut Objects) -> lopdf::Result<Groups
         .iter()
         .map(Object::as_reference)
         .collect::<lopdf::Result<Vec<_>>>()?;
-    let (mut made, mut numbers) = (Objects::from(made.objects), FxHashMap::default());
+    let (mut made, mut numbers) = (PendingObjects::from(made.objects), FxHashMap::default());
     each_reference(&mut properties, &mut |id| *id = objects.import(&mut made, *id, &mut numbers));
     let by_name = Dictionary::from_iter(layers.names().zip(groups).map(|(name, group)| (name, numbers[&group].into())));
     Ok(Groups { properties: properties.as_dict()?.clone(), by_name })
@@ -71,7 +73,7 @@ pub enum Parameters {
 }
 
 impl Parameters {
-    fn add_to(self, objects: &mut Objects) -> ObjectId {
+    fn add_to(self, objects: &mut PendingObjects) -> ObjectId {
         let state = match self {
             Parameters::Alpha(alpha) => {
                 let alpha = (f32::from(alpha) / 0.255).round() / 1000.0;
@@ -83,12 +85,12 @@ impl Parameters {
     }
 }
 
-impl Content<'_> {
+impl ContentStream<'_> {
     /// Draws groups of [`Effect::Layer`].
-    pub(super) fn layers(&mut self, groups: &[Item]) {
+    pub(super) fn layers(&mut self, groups: &[DisplayItem]) {
         self.begin_graphics(None);
         self.set_alpha(u8::MAX);
-        let mut marks = Marks { content: self, ops: Vec::new(), alpha: u8::MAX };
+        let mut marks = LayerOperations { content: self, ops: Vec::new(), alpha: u8::MAX };
         marks.saved(|marks| {
             marks.transform(Transform::from_scale(UNITS.recip(), UNITS.recip()));
             marks.items(groups);
@@ -106,8 +108,8 @@ impl Content<'_> {
 }
 
 /// Items as `printpdf`'s operations.
-struct Marks<'a, 'b> {
-    content: &'a mut Content<'b>,
+struct LayerOperations<'a, 'b> {
+    content: &'a mut ContentStream<'b>,
     ops: Vec<Op>,
     alpha: u8,
 }
@@ -121,32 +123,32 @@ fn rgb(Color { r, g, b, .. }: Color) -> printpdf::Color {
     printpdf::Color::Rgb(Rgb::new(r, g, b, None))
 }
 
-impl Marks<'_, '_> {
-    fn items(&mut self, items: &[Item]) {
+impl LayerOperations<'_, '_> {
+    fn items(&mut self, items: &[DisplayItem]) {
         for item in items {
             match item {
-                Item::Group(Effect::Layer(name), items) => {
+                DisplayItem::Group(Effect::Layer(name), items) => {
                     self.ops.push(Op::BeginLayer { layer_id: LayerInternalId((*name).into()) });
                     self.saved(|marks| marks.items(items));
                     self.ops.push(Op::EndLayer);
                 }
-                Item::Group(Effect::Blend(BlendMode::Multiply), items) => self.saved(|marks| {
+                DisplayItem::Group(Effect::Blend(BlendMode::Multiply), items) => self.saved(|marks| {
                     marks.set(Parameters::Multiply);
                     marks.items(items);
                 }),
-                Item::Group(Effect::Clip(Shape::Path(path)), items) => self.saved(|marks| {
+                DisplayItem::Group(Effect::Clip(Shape::Path(path)), items) => self.saved(|marks| {
                     marks.path(path, PaintMode::Clip);
                     marks.items(items);
                 }),
-                Item::Fill(Shape::Path(path), color) => {
+                DisplayItem::Fill(Shape::Path(path), color) => {
                     self.set_fill(*color);
                     self.path(path, PaintMode::Fill);
                 }
-                Item::Stroke(path, pen) => {
+                DisplayItem::Stroke(path, pen) => {
                     self.set_pen(pen);
                     self.path(path, PaintMode::Stroke);
                 }
-                Item::Text(text) if !text.copyable => {
+                DisplayItem::Text(text) if !text.copyable => {
                     let (form, placed) = self.content.lettering_form(text);
                     self.set_fill(text.color);
                     self.form(form, placed);

@@ -4,21 +4,21 @@ use std::sync::LazyLock;
 
 use lopdf::{ObjectId, Stream, dictionary};
 
-use super::content::Content;
+use super::content::ContentStream;
 use super::objects::{Effort, compressed, numbers};
 use crate::cache::Cache;
-use crate::display::{Shape, Text, Transform, outlines, translation};
+use crate::display::{DisplayText, Shape, Transform, outlines, translation};
 use crate::geom::{Point, Px};
 
 /// A face's id, a size, a text, and whether that is upright.
-pub type Key = (u64, Px, String, bool);
+pub type LetteringKey = (u64, Px, String, bool);
 
 /// A legend's words come up in every document of a batch.
-static FORMS: LazyLock<Cache<Key, Stream>> = LazyLock::new(|| Cache::new(1 << 20));
+static FORMS: LazyLock<Cache<LetteringKey, Stream>> = LazyLock::new(|| Cache::new(1 << 20));
 
-impl Content<'_> {
+impl ContentStream<'_> {
     /// The text's form, and what puts that in its place.
-    pub(super) fn lettering_form(&mut self, text: &Text) -> (ObjectId, Transform) {
+    pub(super) fn lettering_form(&mut self, text: &DisplayText) -> (ObjectId, Transform) {
         let size = text.run.font.size();
         let key = (text.run.font.face().id(), size, text.run.text().to_owned(), text.run.is_upright());
         let form = self.assets.letterings.get(&key).copied().unwrap_or_else(|| {
@@ -32,7 +32,7 @@ impl Content<'_> {
         (form, translation(text.origin).pre_scale(size.to_f32(), size.to_f32()))
     }
 
-    pub(super) fn lettering(&mut self, text: &Text) {
+    pub(super) fn lettering(&mut self, text: &DisplayText) {
         let (form, placed) = self.lettering_form(text);
         self.begin_graphics(None);
         self.set_fill(text.color);
@@ -44,10 +44,10 @@ impl Content<'_> {
     }
 
     /// A form in which an em is the unit, and that takes its colour from outside.
-    fn outlines(&mut self, text: &Text) -> Stream {
+    fn outlines(&mut self, text: &DisplayText) -> Stream {
         let scale = 1.0 / text.run.font.size().to_f32();
         let bounds = [-2.0, -2.0, text.width.to_f32() * scale + 2.0, 2.0].map(f32::ceil);
-        let mut content = Content::new(self.assets, bounds, false);
+        let mut content = ContentStream::new(self.assets, bounds, false);
         for path in
             outlines(&text.run, Point::ZERO).filter_map(|path| path.transform(Transform::from_scale(scale, scale)))
         {

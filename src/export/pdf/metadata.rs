@@ -68,7 +68,7 @@ impl Date {
 }
 
 /// The properties of a schema that PDF/A does not know, which it wants described.
-pub struct Schema<'a> {
+pub struct XmpSchema<'a> {
     pub name: &'a str,
     pub prefix: &'a str,
     pub namespace: &'a str,
@@ -104,7 +104,7 @@ impl Metadata {
         }
     }
 
-    pub fn xmp(&self, standards: &[Standard], schemas: &[Schema]) -> String {
+    pub fn xmp(&self, standards: &[Standard], schemas: &[XmpSchema]) -> String {
         let part = standards.iter().find_map(|standard| standard.archival_part());
         let level = if standards.iter().any(|standard| standard.is_level_a()) { "A" } else { "B" };
         let for_press = |value: String| standards.contains(&Standard::X4).then_some(value);
@@ -142,7 +142,7 @@ impl Metadata {
             }
         }
         if part.is_some() && !schemas.is_empty() {
-            let described: String = schemas.iter().map(Schema::description).collect();
+            let described: String = schemas.iter().map(XmpSchema::description).collect();
             body += &element("pdfaExtension:schemas", &element("rdf:Bag", &described));
         }
         format!(
@@ -168,7 +168,7 @@ fn element(name: &str, content: &str) -> String {
     format!("<{name}>{content}</{name}>")
 }
 
-impl Schema<'_> {
+impl XmpSchema<'_> {
     fn description(&self) -> String {
         let resource = |prefix: &str, fields: [(&str, &str); 4]| {
             let fields = fields.map(|(name, value)| element(&format!("{prefix}:{name}"), value)).concat();
@@ -181,7 +181,7 @@ impl Schema<'_> {
             )
         });
         let properties = element("rdf:Seq", &properties.collect::<String>());
-        let Schema { name, prefix, namespace, .. } = *self;
+        let XmpSchema { name, prefix, namespace, .. } = *self;
         resource(
             "pdfaSchema",
             [("schema", name), ("namespaceURI", namespace), ("prefix", prefix), ("property", &properties)],

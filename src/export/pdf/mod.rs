@@ -45,17 +45,17 @@ pub use roles::alternative;
 pub use standards::{Standard, check_document, conflict};
 
 use super::syntax::digest;
-use super::{Context, Settings, failure};
+use super::{PaintContext, Settings, failure};
 use crate::diagnostic::{Error, Location, Result};
-use crate::display::{BlendMode, Effect, Item, Sheet};
+use crate::display::{BlendMode, DisplayItem, Effect, Sheet};
 use crate::dom::{Dom, NodeId};
 
-use content::Content;
-use file::File;
-use frame::{Boxes, Frame};
+use content::ContentStream;
+use file::OutputFile;
+use frame::{Boxes, PageTree};
 use metadata::Metadata;
-use navigation::{Navigation, rectangle, to_paper};
-use objects::{Objects, references};
+use navigation::{PdfNavigation, rectangle, to_paper};
+use objects::{PendingObjects, references};
 use structure::{Structure, StructureTree};
 
 const USUAL_PAGE_BYTES: usize = 16 << 10;
@@ -68,13 +68,13 @@ const MOST_DRAWINGS_HELD: usize = 128;
 /// What the content streams of a file share.
 #[derive(Default)]
 pub struct Assets {
-    objects: Objects,
-    fonts: fonts::Fonts,
-    images: images::Embedded,
+    objects: PendingObjects,
+    fonts: fonts::PdfFonts,
+    images: images::EmbeddedImages,
     imports: import::Imports,
     palette: colors::Palette,
     drawings: FxHashMap<groups::DrawingId, groups::EmbeddedDrawing>,
-    letterings: FxHashMap<lettering::Key, ObjectId>,
+    letterings: FxHashMap<lettering::LetteringKey, ObjectId>,
     blurred_glyphs: FxHashMap<shadows::BlurredGlyph, Option<ObjectId>>,
     alphas: FxHashMap<u8, ObjectId>,
     blend_modes: FxHashMap<BlendMode, ObjectId>,
@@ -90,12 +90,12 @@ pub struct Assets {
 }
 
 /// One file, of one document or of several in turn.
-pub struct Writer {
+pub struct PdfWriter {
     settings: Settings,
     assets: Assets,
-    file: File,
-    frame: Frame,
-    navigation: Navigation,
+    file: OutputFile,
+    frame: PageTree,
+    navigation: PdfNavigation,
     fields: fields::Fields,
     tree: Option<StructureTree>,
     attachments: attachments::Attachments,
@@ -108,9 +108,9 @@ pub struct Writer {
     buffer: Vec<u8>,
 }
 
-impl Writer {
+impl PdfWriter {
     /// Errors have the `place`.
-    pub fn new(settings: &Settings, place: Location) -> Result<Writer> {
+    pub fn new(settings: &Settings, place: Location) -> Result<PdfWriter> {
         if let Some(cause) = conflict(settings) {
             return Err(Error::new("pdf-standard", place, cause));
         }
@@ -122,15 +122,15 @@ impl Writer {
         assets.palette =
             colors::Palette::new(assets.intent.as_ref(), has_colour_rules, &mut assets.objects).map_err(unbuilt)?;
         let is_for_press = settings.standards.contains(&Standard::X4);
-        Ok(Writer {
+        Ok(PdfWriter {
             tree: assets.standard(Standard::is_tagged).map(|_| StructureTree::new(&mut assets.objects)),
-            frame: Frame::new(settings.layers, is_for_press, &mut assets.objects)
+            frame: PageTree::new(settings.layers, is_for_press, &mut assets.objects)
                 .map_err(|cause| unbuilt(cause.to_string()))?,
             // PDF/X-4 rests on PDF 1.6.
-            file: File::new(if is_for_press { "1.6" } else { "1.7" }, lock),
+            file: OutputFile::new(if is_for_press { "1.6" } else { "1.7" }, lock),
             settings: settings.clone(),
             assets,
-            navigation: Navigation::default(),
+            navigation: PdfNavigation::default(),
             fields: fields::Fields::default(),
             attachments: attachments::Attachments::default(),
             metadata: None,
@@ -145,7 +145,7 @@ impl Writer {
     }
 
     /// `attachments` are those that [`check_document`] gave.
-    pub fn begin_document(&mut self, context: Context, attachments: &[(Attachment, Location)]) -> Result<()> {
+    pub fn begin_document(&mut self, context: PaintContext, attachments: &[(Attachment, Location)]) -> Result<()> {
         let (dom, Assets { images, drawings, .. }) = (context.dom, &mut self.assets);
         images.let_go();
         drawings.retain(|id, _| matches!(id, groups::DrawingId::Content(_)));
@@ -170,18 +170,18 @@ impl Writer {
         self.boxes = Boxes { media, bleed, trim };
         self.assets.check_paper(media);
         let tagged = self.assets.structure.as_mut().map(|structure| structure.start_page(id)).is_some();
-        let mut content = Content::new(&mut self.assets, media.map(|edge| edge as f32), tagged);
+        let mut content = ContentStream::new(&mut self.assets, media.map(|edge| edge as f32), tagged);
         content.out = std::mem::take(&mut self.buffer);
         content.out.reserve(USUAL_PAGE_BYTES);
         content.transform(to_paper(sheet));
-        let is_layer = |item: &Item| matches!(item, Item::Group(Effect::Layer(_), _));
+        let is_layer = |item: &DisplayItem| matches!(item, DisplayItem::Group(Effect::Layer(_), _));
         let (own, layers) = sheet.items.split_at(sheet.items.iter().position(is_layer).unwrap_or(sheet.items.len()));
         content.items(own);
         if !layers.is_empty() {
             content.layers(layers);
         }
 
-        let Content { mut out, resources, marks, .. } = content;
+        let ContentStream { mut out, resources, marks, .. } = content;
         let Assets { objects, structure, standards, .. } = &mut self.assets;
         let content = objects.add_content(Dictionary::new(), &out);
         // PDF/X allows no annotation on what is printed.
@@ -228,7 +228,7 @@ impl Writer {
     pub fn blank_page(&mut self) {
         let objects = &mut self.assets.objects;
         let id = objects.reserve();
-        let page = self.frame.add_page(id, self.boxes, content::Resources::default(), objects);
+        let page = self.frame.add_page(id, self.boxes, content::StreamResources::default(), objects);
         objects.set(id, page);
         self.navigation.labels.add_page(None);
     }
@@ -236,7 +236,7 @@ impl Writer {
     /// Between documents. The file must have passed its [`check`](PdfFile::check).
     pub fn import(&mut self, file: &PdfFile) -> Result<()> {
         let Assets { objects, imports, .. } = &mut self.assets;
-        let pages = import::Pages::new(file, objects);
+        let pages = import::ImportedPages::new(file, objects);
         let unreadable =
             |cause| Error::new("read", Location::of_file(file.name()), format!("cannot add its pages: {cause}"));
         for (index, &id) in pages.ids.iter().enumerate() {

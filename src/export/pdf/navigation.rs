@@ -2,25 +2,25 @@
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
-use super::labels::Labels;
-use super::objects::{Objects, number, numbers, text_string};
-use crate::display::{Bookmark, Link, Sheet, Target, Transform};
+use super::labels::PdfPageLabels;
+use super::objects::{PendingObjects, number, numbers, text_string};
+use crate::display::{Bookmark, Link, LinkTarget, Sheet, Transform};
 use crate::dom::{Dom, NodeId};
 use crate::export::syntax::Milli;
 use crate::geom::{Point, Rect};
 
 /// A point on a page, in the page's own units.
 #[derive(Clone, Copy)]
-struct Destination(ObjectId, [f64; 2]);
+struct PdfDestination(ObjectId, [f64; 2]);
 
-impl From<Destination> for Object {
-    fn from(Destination(page, [x, y]): Destination) -> Object {
+impl From<PdfDestination> for Object {
+    fn from(PdfDestination(page, [x, y]): PdfDestination) -> Object {
         vec![page.into(), "XYZ".into(), number(x), number(y), Object::Null].into()
     }
 }
 
 /// An item of the outline.
-pub struct Entry {
+pub struct OutlineItem {
     pub level: u32,
     pub label: String,
     pub is_open: bool,
@@ -29,17 +29,17 @@ pub struct Entry {
 }
 
 #[derive(Default)]
-pub struct Navigation {
+pub struct PdfNavigation {
     /// Where each element begins, by its index.
-    anchors: Vec<Option<Destination>>,
+    anchors: Vec<Option<PdfDestination>>,
     /// The annotations that wait for their destination.
     internal: Vec<(ObjectId, NodeId)>,
     /// Of the current document.
-    bookmarks: Vec<Entry>,
-    outline: Option<Level>,
+    bookmarks: Vec<OutlineItem>,
+    outline: Option<OutlineLevel>,
     /// By `id`, for addresses such as `file.pdf#totals`.
     named: Dictionary,
-    pub labels: Labels,
+    pub labels: PdfPageLabels,
 }
 
 /// In pt from the paper's bottom left corner.
@@ -59,18 +59,24 @@ pub fn rectangle(sheet: &Sheet, rect: Rect) -> [f64; 4] {
     [left, bottom, right, top]
 }
 
-impl Navigation {
+impl PdfNavigation {
     /// Gives the annotation of each of the `links`.
-    pub fn add_page(&mut self, sheet: &Sheet, links: &[Link], page: ObjectId, objects: &mut Objects) -> Vec<ObjectId> {
+    pub fn add_page(
+        &mut self,
+        sheet: &Sheet,
+        links: &[Link],
+        page: ObjectId,
+        objects: &mut PendingObjects,
+    ) -> Vec<ObjectId> {
         const PRINT: i64 = 4;
-        let destination = |point| Destination(page, on_paper(sheet, point));
+        let destination = |point| PdfDestination(page, on_paper(sheet, point));
         self.labels.add_page(sheet.label.as_ref());
         for &(node, point) in &sheet.anchors {
             self.anchors.resize(self.anchors.len().max(node.index() + 1), None);
             self.anchors[node.index()].get_or_insert_with(|| destination(point));
         }
         sheet.named_places.iter().for_each(|(name, point)| self.named.set(&**name, destination(*point)));
-        self.bookmarks.extend(sheet.bookmarks.iter().map(|&Bookmark { level, ref label, open, at }| Entry {
+        self.bookmarks.extend(sheet.bookmarks.iter().map(|&Bookmark { level, ref label, open, at }| OutlineItem {
             level,
             label: label.clone(),
             is_open: open,
@@ -82,9 +88,9 @@ impl Navigation {
                 "Border" => numbers([0, 0, 0]), "F" => PRINT,
             });
             match &link.target {
-                Target::Element(node) => self.internal.push((id, *node)),
-                Target::Named(name) => objects.set_key(id, "Dest", Object::Name(name.clone().into())),
-                Target::Url(url) => {
+                LinkTarget::Element(node) => self.internal.push((id, *node)),
+                LinkTarget::Named(name) => objects.set_key(id, "Dest", Object::Name(name.clone().into())),
+                LinkTarget::Url(url) => {
                     objects.set_key(id, "A", dictionary! { "S" => "URI", "URI" => Object::string_literal(&**url) })
                 }
             }
@@ -93,20 +99,20 @@ impl Navigation {
         annotations.collect()
     }
 
-    pub fn end_document(&mut self, dom: &Dom, objects: &mut Objects) {
+    pub fn end_document(&mut self, dom: &Dom, objects: &mut PendingObjects) {
         self.resolve_links(dom, objects);
         let bookmarks = std::mem::take(&mut self.bookmarks);
         self.add_outline(&bookmarks, objects);
     }
 
-    pub fn add_outline(&mut self, entries: &[Entry], objects: &mut Objects) {
+    pub fn add_outline(&mut self, entries: &[OutlineItem], objects: &mut PendingObjects) {
         if !entries.is_empty() {
-            self.outline.get_or_insert_with(|| Level::below(objects.reserve())).extend(entries, 0, objects);
+            self.outline.get_or_insert_with(|| OutlineLevel::below(objects.reserve())).extend(entries, 0, objects);
         }
     }
 
     /// Gives the links within a document their destinations, once it has all its pages.
-    fn resolve_links(&mut self, dom: &Dom, objects: &mut Objects) {
+    fn resolve_links(&mut self, dom: &Dom, objects: &mut PendingObjects) {
         /// PDF/A allows no longer name.
         const LONGEST_NAME: usize = 127;
         for (node, element) in dom.elements().take_while(|_| !self.anchors.is_empty()) {
@@ -132,7 +138,7 @@ impl Navigation {
         self.anchors.clear();
     }
 
-    pub fn finish(self, catalog: ObjectId, objects: &mut Objects) {
+    pub fn finish(self, catalog: ObjectId, objects: &mut PendingObjects) {
         if let Some(outline) = self.outline {
             let (id, mut root) = (outline.parent, dictionary! { "Type" => "Outlines" });
             outline.close(&mut root, true, objects);
@@ -150,7 +156,7 @@ impl Navigation {
 }
 
 /// The entries of the outline that have one parent. All but the last are complete, and may be written.
-struct Level {
+struct OutlineLevel {
     parent: ObjectId,
     first: Option<ObjectId>,
     last: Option<(ObjectId, Dictionary)>,
@@ -158,12 +164,12 @@ struct Level {
     shown: i64,
 }
 
-impl Level {
-    fn below(parent: ObjectId) -> Level {
-        Level { parent, first: None, last: None, shown: 0 }
+impl OutlineLevel {
+    fn below(parent: ObjectId) -> OutlineLevel {
+        OutlineLevel { parent, first: None, last: None, shown: 0 }
     }
 
-    fn extend(&mut self, mut entries: &[Entry], depth: u32, objects: &mut Objects) {
+    fn extend(&mut self, mut entries: &[OutlineItem], depth: u32, objects: &mut PendingObjects) {
         const DEEPEST: u32 = 64;
         while let [bookmark, following @ ..] = entries {
             let count = following.iter().take_while(|entry| entry.level > bookmark.level && depth < DEEPEST).count();
@@ -175,7 +181,7 @@ impl Level {
                 before.set("Next", id);
                 objects.set(previous, before);
             }
-            let mut children = Level::below(id);
+            let mut children = OutlineLevel::below(id);
             children.extend(&following[..count], depth + 1, objects);
             self.shown += 1 + if bookmark.is_open { children.shown } else { 0 };
             children.close(&mut entry, bookmark.is_open, objects);
@@ -185,7 +191,7 @@ impl Level {
         }
     }
 
-    fn close(self, parent: &mut Dictionary, is_open: bool, objects: &mut Objects) {
+    fn close(self, parent: &mut Dictionary, is_open: bool, objects: &mut PendingObjects) {
         if let (Some(first), Some((last, entry))) = (self.first, self.last) {
             objects.set(last, entry);
             parent.set("First", first);

@@ -18,7 +18,7 @@ pub enum Effort {
 
 /// Those that are not written yet. The first of a file has the number 1.
 #[derive(Clone, Default)]
-pub struct Objects {
+pub struct PendingObjects {
     /// The latest, and how many numbers come before theirs.
     fresh: Vec<Object>,
     before: u32,
@@ -26,16 +26,16 @@ pub struct Objects {
     held: BTreeMap<u32, Object>,
 }
 
-impl From<BTreeMap<ObjectId, Object>> for Objects {
-    fn from(numbered: BTreeMap<ObjectId, Object>) -> Objects {
+impl From<BTreeMap<ObjectId, Object>> for PendingObjects {
+    fn from(numbered: BTreeMap<ObjectId, Object>) -> PendingObjects {
         let fresh = vec![Object::Null; numbered.last_key_value().map_or(0, |(id, _)| id.0 as usize)];
-        let mut objects = Objects { fresh, ..Objects::default() };
+        let mut objects = PendingObjects { fresh, ..PendingObjects::default() };
         numbered.into_iter().for_each(|(id, object)| objects.set(id, object));
         objects
     }
 }
 
-impl Objects {
+impl PendingObjects {
     pub fn add(&mut self, object: impl Into<Object>) -> ObjectId {
         self.fresh.push(object.into());
         (self.count() as u32, 0)
@@ -118,7 +118,7 @@ impl Objects {
     /// Moves in an object of another file, with all that it refers to. `numbers` gets the new number of each old one.
     pub fn import(
         &mut self,
-        from: &mut Objects,
+        from: &mut PendingObjects,
         id: ObjectId,
         numbers: &mut FxHashMap<ObjectId, ObjectId>,
     ) -> ObjectId {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::display::Part;
+use crate::display::TextPart;
 use crate::dom::{Dom, NodeId};
 
 /// Text that is painted out of order is looked for in so many text nodes, and so many bytes into each.
@@ -12,21 +12,21 @@ const NODES_AHEAD: usize = 8;
 const BYTES_AHEAD: usize = 1000;
 
 /// Rises through the source. Each node has one where it starts and one where it ends.
-pub type Position = u32;
+pub type ReadingPosition = u32;
 
 /// What has not been painted of a text node.
 struct Unread {
-    position: Position,
+    position: ReadingPosition,
     letters: String,
     from: usize,
 }
 
 pub struct ReadingOrder {
-    extents: Vec<[Position; 2]>,
+    extents: Vec<[ReadingPosition; 2]>,
     parents: Vec<Option<NodeId>>,
     /// Of the elements that have both text and other elements.
     mixed: FxHashMap<NodeId, VecDeque<Unread>>,
-    last: Option<(NodeId, Position)>,
+    last: Option<(NodeId, ReadingPosition)>,
 }
 
 /// What stays of text when it is collapsed, hyphenated and transformed.
@@ -50,7 +50,7 @@ impl ReadingOrder {
     }
 
     /// Gives the position after it.
-    fn number(&mut self, dom: &Dom, node: NodeId, start: Position) -> Position {
+    fn number(&mut self, dom: &Dom, node: NodeId, start: ReadingPosition) -> ReadingPosition {
         let is_mixed = dom.children(node).any(|child| dom.element(child).is_some());
         let mut next = start + 1;
         for child in dom.children(node) {
@@ -64,18 +64,18 @@ impl ReadingOrder {
         next + 1
     }
 
-    pub fn start(&self, node: NodeId) -> Position {
+    pub fn start(&self, node: NodeId) -> ReadingPosition {
         self.extents[node.index()][0]
     }
 
     /// Of the next thing that is painted for an element: some `text`, or with none the element as a whole.
-    pub fn next(&mut self, owner: NodeId, text: Option<(&str, Part)>) -> Position {
+    pub fn next(&mut self, owner: NodeId, text: Option<(&str, TextPart)>) -> ReadingPosition {
         let [start, end] = self.extents[owner.index()];
         let position = match text {
-            None | Some((_, Part::Before)) => start,
-            Some((_, Part::After)) => end,
-            Some((text, Part::Own)) if text.trim().is_empty() => self.after_last(owner).unwrap_or(start),
-            Some((text, Part::Own)) => {
+            None | Some((_, TextPart::Before)) => start,
+            Some((_, TextPart::After)) => end,
+            Some((text, TextPart::Own)) if text.trim().is_empty() => self.after_last(owner).unwrap_or(start),
+            Some((text, TextPart::Own)) => {
                 self.mixed.get_mut(&owner).and_then(|nodes| read(nodes, &letters(text))).unwrap_or(start)
             }
         };
@@ -84,7 +84,7 @@ impl ReadingOrder {
     }
 
     /// A space alone stands after what was painted before it.
-    fn after_last(&self, owner: NodeId) -> Option<Position> {
+    fn after_last(&self, owner: NodeId) -> Option<ReadingPosition> {
         let (last, position) = self.last?;
         if last == owner {
             return Some(position);
@@ -95,7 +95,7 @@ impl ReadingOrder {
 }
 
 /// Strikes `painted` from the text node that has it, and gives that node's position.
-fn read(nodes: &mut VecDeque<Unread>, painted: &str) -> Option<Position> {
+fn read(nodes: &mut VecDeque<Unread>, painted: &str) -> Option<ReadingPosition> {
     let find = |node: &Unread, ahead: usize| {
         let rest = &node.letters[node.from..];
         rest[..rest.floor_char_boundary(painted.len() + ahead)].find(painted)

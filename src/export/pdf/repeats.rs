@@ -3,7 +3,7 @@
 
 use tiny_skia::{Path, Point, Transform};
 
-use super::content::Content;
+use super::content::ContentStream;
 
 /// Shorter paths gain nothing, and longer ones seldom recur.
 const POINTS: std::ops::RangeInclusive<usize> = 8..=64;
@@ -22,7 +22,7 @@ fn is_copy(path: &Path, start: Point, shape: &Path) -> bool {
     path.verbs() == shape.verbs() && path.points().iter().zip(shape.points()).all(is_near)
 }
 
-impl Content<'_> {
+impl ContentStream<'_> {
     /// Writes a path, and the operator that fills or strokes it.
     pub(super) fn painted_path(&mut self, path: &Path, operator: &str) {
         let start = path.points()[0];

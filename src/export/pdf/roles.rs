@@ -3,7 +3,7 @@
 use crate::dom::{Dom, Element, NodeId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum TagRole {
     /// Its content is that of the element around it.
     Transparent,
     /// It is decoration, with all that it holds.
@@ -40,16 +40,16 @@ fn is_presentational(element: &Element) -> bool {
 }
 
 /// `parent` is the tag of the nearest structure element around it.
-pub fn role(dom: &Dom, node: NodeId, element: &Element, parent: &str) -> Role {
+pub fn role(dom: &Dom, node: NodeId, element: &Element, parent: &str) -> TagRole {
     let is_image =
         element.is_svg() || element.is_html("img") || is_toggle(element) || element.attr("role") == Some("img");
     let is_decoration = || is_presentational(element) || alternative(dom, node).is_some_and(|text| text.is_empty());
     let is_link = element.is_html("a") && element.attr("href").is_some();
     if (element.attr("aria-hidden") == Some("true") && !is_link) || (is_image && is_decoration()) {
-        return Role::Artifact;
+        return TagRole::Artifact;
     }
     let in_table = matches!(parent, "Table" | "THead" | "TBody" | "TFoot");
-    Role::Tag(match element.name() {
+    TagRole::Tag(match element.name() {
         _ if dom.parent(node).is_none() => "Document",
         "math" => "Formula",
         _ if is_image => "Figure",
@@ -79,6 +79,6 @@ pub fn role(dom: &Dom, node: NodeId, element: &Element, parent: &str) -> Role {
         "q" => "Quote",
         "div" | "li" | "dl" | "dd" | "figure" | "header" | "footer" | "td" | "th" | "form" | "fieldset" => "Div",
         _ if element.lang().is_some() => "Span",
-        _ => return Role::Transparent,
+        _ => return TagRole::Transparent,
     })
 }

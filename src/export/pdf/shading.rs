@@ -3,14 +3,14 @@
 use lopdf::{Dictionary, Object, dictionary};
 
 use super::Assets;
-use super::colors::Space;
-use super::content::Content;
+use super::colors::ColorSpace;
+use super::content::ContentStream;
 use super::objects::numbers;
 use crate::display::{Color, Gradient, GradientShape, Shape};
 use crate::export::syntax::matrix;
 use crate::geom::Rect;
 
-impl Content<'_> {
+impl ContentStream<'_> {
     pub(super) fn gradient(&mut self, rect: Rect, gradient: &Gradient) {
         let Some(&(_, Color { a: alpha, .. })) = gradient.stops.first() else { return };
         let alpha_varies = gradient.stops.iter().any(|stop| stop.1.a != alpha);
@@ -23,7 +23,7 @@ impl Content<'_> {
             content.clip(&Shape::Rect(rect));
             if alpha_varies {
                 let shadings =
-                    dictionary! { "S" => shading(gradient, &Space::Gray, |Color { a, .. }| Color::rgb(a, a, a)) };
+                    dictionary! { "S" => shading(gradient, &ColorSpace::Gray, |Color { a, .. }| Color::rgb(a, a, a)) };
                 let form = dictionary! {
                     "Subtype" => "Form",
                     "BBox" => numbers([rect.x, rect.y, rect.right(), rect.bottom()].map(|edge| edge.to_f64())),
@@ -42,7 +42,7 @@ impl Content<'_> {
     }
 }
 
-fn shading(gradient: &Gradient, space: &Space, shown: impl Fn(Color) -> Color) -> Dictionary {
+fn shading(gradient: &Gradient, space: &ColorSpace, shown: impl Fn(Color) -> Color) -> Dictionary {
     let color = |color| numbers(space.components(shown(color)));
     let spans: Vec<_> = gradient.stops.windows(2).filter(|pair| pair[1].0 > pair[0].0).collect();
     let pieces = spans.iter().map(|span| {

@@ -3,8 +3,8 @@
 
 use lopdf::ObjectId;
 
-use super::content::Content;
-use crate::display::{Color, Effect, Item, Pen, Shape, Text, Transform, xy};
+use super::content::ContentStream;
+use crate::display::{Color, DisplayItem, DisplayText, Effect, Pen, Shape, Transform, xy};
 use crate::export::syntax::Milli;
 use crate::font::Synthesis;
 use crate::geom::{Point, Px};
@@ -20,8 +20,8 @@ pub struct BlurredGlyph {
     color: Color,
 }
 
-impl Content<'_> {
-    pub(super) fn blurred_text(&mut self, text: &Text, deviation: Px) {
+impl ContentStream<'_> {
+    pub(super) fn blurred_text(&mut self, text: &DisplayText, deviation: Px) {
         let (font, t, color) = (&text.run.font, text.run.glyph_transform(), text.color);
         let (face, transform, is_bold) =
             (font.face().id(), [t.sx, t.ky, t.kx, t.sy].map(f32::to_bits), font.synthesis().bold);
@@ -55,16 +55,16 @@ impl Content<'_> {
     }
 
     /// None for a glyph with no ink.
-    fn blurred_glyph(&mut self, text: &Text, key: BlurredGlyph) -> Option<ObjectId> {
+    fn blurred_glyph(&mut self, text: &DisplayText, key: BlurredGlyph) -> Option<ObjectId> {
         let font = &text.run.font;
         let outline =
             font.face().outline(key.glyph)?.transform(Transform { tx: 0.0, ty: 0.0, ..text.run.glyph_transform() })?;
         let solid = Color { a: u8::MAX, ..key.color };
-        let mut marks = vec![Item::Fill(Shape::Path(outline.clone()), solid)];
+        let mut marks = vec![DisplayItem::Fill(Shape::Path(outline.clone()), solid)];
         if key.is_bold {
-            marks.push(Item::Stroke(outline, Pen::round(solid, font.size().to_f32() * Synthesis::STROKE)));
+            marks.push(DisplayItem::Stroke(outline, Pen::round(solid, font.size().to_f32() * Synthesis::STROKE)));
         }
-        let faded = Item::Group(Effect::Opacity(f32::from(key.color.a) / 255.0), marks);
-        Some(self.plain_form(&[Item::Group(Effect::Blur(key.deviation), vec![faded])]))
+        let faded = DisplayItem::Group(Effect::Opacity(f32::from(key.color.a) / 255.0), marks);
+        Some(self.plain_form(&[DisplayItem::Group(Effect::Blur(key.deviation), vec![faded])]))
     }
 }

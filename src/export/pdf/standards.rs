@@ -8,12 +8,12 @@ use lopdf::{ObjectId, Stream, dictionary};
 use super::Assets;
 use super::attachments::{self, Attachment};
 use super::intent::OutputIntent;
-use super::metadata::{Metadata, Schema};
-use super::objects::Objects;
+use super::metadata::{Metadata, XmpSchema};
+use super::objects::PendingObjects;
 use crate::diagnostic::{Error, Location, Result};
-use crate::display::Text;
+use crate::display::DisplayText;
 use crate::dom::{Dom, NodeId};
-use crate::export::{Context, Settings, whole_file};
+use crate::export::{PaintContext, Settings, whole_file};
 use crate::font::Font;
 use crate::pdf_input::Pdf;
 
@@ -103,7 +103,7 @@ pub fn conflict(settings: &Settings) -> Option<String> {
 }
 
 /// What can be told before any page is written. Gives the files that the document attaches.
-pub fn check_document(settings: &Settings, context: Context) -> Result<Vec<(Attachment, Location)>> {
+pub fn check_document(settings: &Settings, context: PaintContext) -> Result<Vec<(Attachment, Location)>> {
     let (dom, standards) = (context.dom, &settings.standards);
     let attachments = attachments::of_document(settings, context)?;
     for &standard in standards {
@@ -191,7 +191,7 @@ impl Assets {
         }
     }
 
-    pub(super) fn check_glyphs(&mut self, text: &Text) {
+    pub(super) fn check_glyphs(&mut self, text: &DisplayText) {
         let Some(&standard) = self.standards.first() else { return };
         if let Some(index) = text.run.glyphs().iter().position(|glyph| glyph.id == 0) {
             let cause = format!(
@@ -212,9 +212,9 @@ impl Assets {
 pub fn finish(
     settings: &Settings,
     metadata: &Metadata,
-    invoice: Option<Schema>,
+    invoice: Option<XmpSchema>,
     catalog: ObjectId,
-    objects: &mut Objects,
+    objects: &mut PendingObjects,
 ) -> Result<(), String> {
     let standards = &settings.standards;
     let (is_archival, is_for_press) =
@@ -232,7 +232,7 @@ pub fn finish(
     if standards.is_empty() {
         return Ok(());
     }
-    let schema = |name, prefix, namespace, (property, kind, value): (_, _, &str)| Schema {
+    let schema = |name, prefix, namespace, (property, kind, value): (_, _, &str)| XmpSchema {
         name,
         prefix,
         namespace,

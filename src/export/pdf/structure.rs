@@ -5,15 +5,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Standard;
 use super::metadata::language_tag;
-use super::objects::{Objects, SetAll, references, text_string};
-use super::reading::{Position, ReadingOrder};
-use super::roles::{Role, alternative, formula_alternative, role};
+use super::objects::{PendingObjects, SetAll, references, text_string};
+use super::reading::{ReadingOrder, ReadingPosition};
+use super::roles::{TagRole, alternative, formula_alternative, role};
 use super::standards::refusal;
-use super::tags::{Kid, Tag};
+use super::tags::{Kid, StructureTag};
 use crate::diagnostic::Result;
-use crate::display::{Link, Part, Target};
+use crate::display::{Link, LinkTarget, TextPart};
 use crate::dom::{Dom, NodeId};
-use crate::export::Context;
+use crate::export::PaintContext;
 use crate::style::Display;
 
 /// The root, which the documents of a file share.
@@ -25,11 +25,11 @@ pub struct StructureTree {
 }
 
 impl StructureTree {
-    pub fn new(objects: &mut Objects) -> StructureTree {
+    pub fn new(objects: &mut PendingObjects) -> StructureTree {
         StructureTree { root: objects.reserve(), documents: Vec::new(), parents: Vec::new() }
     }
 
-    pub fn finish(self, catalog: ObjectId, objects: &mut Objects) {
+    pub fn finish(self, catalog: ObjectId, objects: &mut PendingObjects) {
         let parents = objects.add(dictionary! { "Nums" => self.parents });
         let root =
             dictionary! { "Type" => "StructTreeRoot", "K" => references(self.documents), "ParentTree" => parents };
@@ -41,10 +41,10 @@ impl StructureTree {
 
 /// Whose a marked content is, and where it is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Mark {
+pub struct MarkedContent {
     element: NodeId,
     pub tag: &'static str,
-    position: Position,
+    position: ReadingPosition,
 }
 
 /// The elements of one document.
@@ -58,7 +58,7 @@ pub struct Structure {
     /// The parts of tables that have `display: none`.
     undisplayed: FxHashSet<NodeId>,
     order: ReadingOrder,
-    kids: FxHashMap<NodeId, Vec<(Position, Waiting)>>,
+    kids: FxHashMap<NodeId, Vec<(ReadingPosition, WaitingKid)>>,
     page: ObjectId,
     pages: Vec<ObjectId>,
     parents: Vec<Parent>,
@@ -74,22 +74,22 @@ struct Parent {
     elements: Vec<ObjectId>,
 }
 
-enum Waiting {
+enum WaitingKid {
     Element(NodeId),
     Ready(Kid),
 }
 
 impl Structure {
-    pub fn new(Context { dom, styles, .. }: Context, standard: Standard) -> Structure {
+    pub fn new(PaintContext { dom, styles, .. }: PaintContext, standard: Standard) -> Structure {
         let mut holders: Vec<Option<(NodeId, &str)>> = vec![None; dom.node_count()];
         let mut undisplayed = FxHashSet::default();
         for (node, element) in dom.elements() {
             let around = dom.parent(node).map_or(Some((node, "")), |parent| holders[parent.index()]);
             holders[node.index()] = around.and_then(|around| match role(dom, node, element, around.1) {
                 _ if around.1 == "Figure" => Some(around),
-                Role::Transparent => Some(around),
-                Role::Artifact => None,
-                Role::Tag(tag) => Some((node, tag)),
+                TagRole::Transparent => Some(around),
+                TagRole::Artifact => None,
+                TagRole::Tag(tag) => Some((node, tag)),
             });
             if matches!(element.name(), "thead" | "tbody" | "tfoot" | "tr" | "th" | "td")
                 && styles.get(node).is_none_or(|style| style.display() == Display::None)
@@ -109,9 +109,9 @@ impl Structure {
     }
 
     /// For the next thing that is painted of an element. None for an artifact.
-    pub fn mark(&mut self, owner: NodeId, text: Option<(&str, Part)>) -> Option<Mark> {
+    pub fn mark(&mut self, owner: NodeId, text: Option<(&str, TextPart)>) -> Option<MarkedContent> {
         let (element, tag) = self.holder(owner)?;
-        Some(Mark { element, tag, position: self.order.next(owner, text) })
+        Some(MarkedContent { element, tag, position: self.order.next(owner, text) })
     }
 
     pub fn start_page(&mut self, page: ObjectId) {
@@ -120,9 +120,9 @@ impl Structure {
     }
 
     /// Takes each marked content of the page, or of a form on it.
-    pub fn add_stream(&mut self, form: Option<ObjectId>, marks: Vec<Mark>) {
+    pub fn add_stream(&mut self, form: Option<ObjectId>, marks: Vec<MarkedContent>) {
         for (number, mark) in marks.iter().enumerate() {
-            self.add_kid(mark.element, mark.position, Waiting::Ready(Kid::Part(self.parents.len(), number)));
+            self.add_kid(mark.element, mark.position, WaitingKid::Ready(Kid::Part(self.parents.len(), number)));
         }
         if !marks.is_empty() {
             let (page, elements) = (self.page, vec![(0, 0); marks.len()]);
@@ -136,44 +136,44 @@ impl Structure {
     }
 
     /// False for a link in decoration, which has no place in the tree.
-    pub fn add_link(&mut self, dom: &Dom, link: &Link, annotation: ObjectId, objects: &mut Objects) -> bool {
+    pub fn add_link(&mut self, dom: &Dom, link: &Link, annotation: ObjectId, objects: &mut PendingObjects) -> bool {
         if self.holder(link.node) != Some((link.node, "Link")) {
             return false;
         }
         let words = dom.text_content(link.node).split_whitespace().collect::<Vec<_>>().join(" ");
         let described = dom.descendants(link.node).find_map(|node| alternative(dom, node));
         let address =
-            if let Target::Url(url) = &link.target { url } else { dom.attr(link.node, "href").unwrap_or("#") };
+            if let LinkTarget::Url(url) = &link.target { url } else { dom.attr(link.node, "href").unwrap_or("#") };
         let contents =
             [&words, described.as_deref().unwrap_or_default(), address].into_iter().find(|text| !text.is_empty());
         objects.set_key(annotation, "Contents", text_string(contents.unwrap_or("#")));
         let kid = self.annotation(annotation);
-        self.add_kid(link.node, Position::MAX, Waiting::Ready(kid));
+        self.add_kid(link.node, ReadingPosition::MAX, WaitingKid::Ready(kid));
         true
     }
 
     /// A field is read even where it stands in decoration, as it can still be filled in.
     pub fn add_widget(&mut self, dom: &Dom, control: NodeId, widget: ObjectId, label: Option<&str>) {
-        let mut form = Tag::new("Form", control, vec![self.annotation(widget)]);
+        let mut form = StructureTag::new("Form", control, vec![self.annotation(widget)]);
         label.into_iter().for_each(|label| form.entries.set("Alt", text_string(label)));
         let around =
             dom.ancestors(control).skip(1).find_map(|node| self.holder(node).filter(|holder| holder.1 != "Figure"));
         self.add_kid(
             around.map_or(dom.root(), |holder| holder.0),
             self.order.start(control),
-            Waiting::Ready(Kid::Tag(form)),
+            WaitingKid::Ready(Kid::Tag(form)),
         );
     }
 
-    fn add_kid(&mut self, element: NodeId, position: Position, kid: Waiting) {
+    fn add_kid(&mut self, element: NodeId, position: ReadingPosition, kid: WaitingKid) {
         let is_new = !self.kids.contains_key(&element);
         self.kids.entry(element).or_default().push((position, kid));
         if let Some(&parent) = self.outer.get(&element).filter(|_| is_new) {
-            self.add_kid(parent, self.order.start(element), Waiting::Element(element));
+            self.add_kid(parent, self.order.start(element), WaitingKid::Element(element));
         }
     }
 
-    pub fn finish(mut self, dom: &Dom, tree: &mut StructureTree, objects: &mut Objects) -> Result<()> {
+    pub fn finish(mut self, dom: &Dom, tree: &mut StructureTree, objects: &mut PendingObjects) -> Result<()> {
         let (document, _) = self.element(dom, dom.root())?;
         tree.documents.push(self.write(dom, document, tree.root, objects));
         for (key, parent) in (tree.parents.len() as i64 / 2..).zip(self.parents) {
@@ -193,15 +193,18 @@ impl Structure {
     }
 
     /// In source order. Cells with nothing to read are kept, as they keep the others in their columns.
-    fn ordered_kids(&mut self, dom: &Dom, node: NodeId, name: &str) -> Vec<(Position, Waiting)> {
+    fn ordered_kids(&mut self, dom: &Dom, node: NodeId, name: &str) -> Vec<(ReadingPosition, WaitingKid)> {
         let mut kids = Vec::new();
         let is_track = matches!(name, "Table" | "THead" | "TBody" | "TFoot" | "TR");
         for child in dom.children(node).filter(|child| is_track && !self.undisplayed.contains(child)) {
             let kid = match self.tag(child) {
                 Some("THead" | "TBody" | "TFoot" | "TR" | "TH" | "TD") if self.kids.contains_key(&child) => continue,
-                Some("THead" | "TBody" | "TFoot" | "TR" | "TH" | "TD") => Waiting::Element(child),
+                Some("THead" | "TBody" | "TFoot" | "TR" | "TH" | "TD") => WaitingKid::Element(child),
                 _ if name == "TR" && (dom.is_html(child, "td") || dom.is_html(child, "th")) => {
-                    Waiting::Ready(Kid::Tag(Tag { spans: spans(dom, child), ..Tag::new("TD", child, Vec::new()) }))
+                    WaitingKid::Ready(Kid::Tag(StructureTag {
+                        spans: spans(dom, child),
+                        ..StructureTag::new("TD", child, Vec::new())
+                    }))
                 }
                 _ => continue,
             };
@@ -213,12 +216,12 @@ impl Structure {
     }
 
     /// Its tag, and what had to be moved out of that.
-    fn element(&mut self, dom: &Dom, node: NodeId) -> Result<(Tag, Vec<Kid>)> {
-        let mut tag = Tag::new(self.tag(node).unwrap_or("Document"), node, Vec::new());
+    fn element(&mut self, dom: &Dom, node: NodeId) -> Result<(StructureTag, Vec<Kid>)> {
+        let mut tag = StructureTag::new(self.tag(node).unwrap_or("Document"), node, Vec::new());
         for (_, kid) in self.ordered_kids(dom, node, tag.name) {
             match kid {
-                Waiting::Ready(kid) => tag.kids.push(kid),
-                Waiting::Element(inner) => {
+                WaitingKid::Ready(kid) => tag.kids.push(kid),
+                WaitingKid::Element(inner) => {
                     let (inner, strays) = self.element(dom, inner)?;
                     tag.kids.extend([Kid::Tag(inner)].into_iter().chain(strays));
                 }
@@ -251,7 +254,7 @@ impl Structure {
         Ok((tag, strays))
     }
 
-    fn write(&mut self, dom: &Dom, tag: Tag, parent: ObjectId, objects: &mut Objects) -> ObjectId {
+    fn write(&mut self, dom: &Dom, tag: StructureTag, parent: ObjectId, objects: &mut PendingObjects) -> ObjectId {
         let (id, mut element) =
             (objects.reserve(), dictionary! { "Type" => "StructElem", "S" => tag.name, "P" => parent });
         // PDF/UA lets no level be skipped, so a heading's level is its depth in the outline.
@@ -296,7 +299,7 @@ impl Parent {
     }
 }
 
-fn cell_attributes(dom: &Dom, &Tag { name, node, spans: [columns, rows], .. }: &Tag) -> Dictionary {
+fn cell_attributes(dom: &Dom, &StructureTag { name, node, spans: [columns, rows], .. }: &StructureTag) -> Dictionary {
     let mut attributes = dictionary! { "O" => "Table", "ColSpan" => columns as i64, "RowSpan" => rows as i64 };
     if name == "TH" {
         let heads_row = dom.parent(node).is_some_and(|row| dom.children(row).any(|cell| dom.is_html(cell, "td")));

@@ -4,7 +4,7 @@ use lopdf::Dictionary;
 
 use crate::dom::NodeId;
 
-pub struct Tag {
+pub struct StructureTag {
     pub name: &'static str,
     pub node: NodeId,
     pub entries: Dictionary,
@@ -14,28 +14,28 @@ pub struct Tag {
 }
 
 pub enum Kid {
-    Tag(Tag),
+    Tag(StructureTag),
     /// A marked content or an annotation: the number of its entry in the parent tree, and its own in that entry.
     Part(usize, usize),
 }
 
-impl Tag {
-    pub fn new(name: &'static str, node: NodeId, kids: Vec<Kid>) -> Tag {
-        Tag { name, node, entries: Dictionary::new(), kids, spans: [1, 1] }
+impl StructureTag {
+    pub fn new(name: &'static str, node: NodeId, kids: Vec<Kid>) -> StructureTag {
+        StructureTag { name, node, entries: Dictionary::new(), kids, spans: [1, 1] }
     }
 
-    fn inner(&self) -> impl Iterator<Item = &Tag> {
+    fn inner(&self) -> impl Iterator<Item = &StructureTag> {
         self.kids.iter().filter_map(|kid| if let Kid::Tag(tag) = kid { Some(tag) } else { None })
     }
 
-    fn inner_mut(&mut self) -> impl Iterator<Item = &mut Tag> {
+    fn inner_mut(&mut self) -> impl Iterator<Item = &mut StructureTag> {
         self.kids.iter_mut().filter_map(|kid| if let Kid::Tag(tag) = kid { Some(tag) } else { None })
     }
 
     /// Gives it the kids that its kind may have. Returns what has no place in it, which is to follow it.
     pub fn mend(&mut self) -> Vec<Kid> {
         let (kids, node) = (std::mem::take(&mut self.kids), self.node);
-        let wrapped = |name, kids| Kid::Tag(Tag::new(name, node, kids));
+        let wrapped = |name, kids| Kid::Tag(StructureTag::new(name, node, kids));
         let mut strays = Vec::new();
         self.kids = match self.name {
             "LI" => vec![wrapped("LBody", kids)],
@@ -61,9 +61,9 @@ impl Tag {
     pub fn irregular_row(&self) -> Option<(NodeId, String)> {
         // For each column, the rows that a cell still covers.
         let (mut covered, mut expected) = (Vec::<usize>::new(), None);
-        for row in self.inner().filter(|group| group.name != "Caption").flat_map(Tag::inner) {
+        for row in self.inner().filter(|group| group.name != "Caption").flat_map(StructureTag::inner) {
             let mut column = 0;
-            for &Tag { spans: [columns, rows], .. } in row.inner() {
+            for &StructureTag { spans: [columns, rows], .. } in row.inner() {
                 column += covered.iter().skip(column).take_while(|&&rows| rows > 0).count();
                 covered.resize(covered.len().max(column + columns), 0);
                 if covered[column..column + columns].iter().any(|&rows| rows > 0) {
@@ -95,7 +95,7 @@ impl Kid {
 
 /// What stands between the cells of a row, as its `::before` does, is read with a neighbour.
 fn cells(kids: Vec<Kid>, row: NodeId) -> Vec<Kid> {
-    let (mut cells, mut leading) = (Vec::<Tag>::new(), Vec::new());
+    let (mut cells, mut leading) = (Vec::<StructureTag>::new(), Vec::new());
     for kid in kids {
         match (kid, cells.last_mut()) {
             (Kid::Tag(mut cell), _) if matches!(cell.name, "TH" | "TD") => {
@@ -106,13 +106,13 @@ fn cells(kids: Vec<Kid>, row: NodeId) -> Vec<Kid> {
             (other, None) => leading.push(other),
         }
     }
-    cells.extend((!leading.is_empty()).then(|| Tag::new("TD", row, leading)));
+    cells.extend((!leading.is_empty()).then(|| StructureTag::new("TD", row, leading)));
     cells.into_iter().map(Kid::Tag).collect()
 }
 
 /// A cell's span ends with its row group, and does not count the rows that are left out.
 fn without_empty_rows(kids: Vec<Kid>) -> Vec<Kid> {
-    let mut group: Vec<Tag> =
+    let mut group: Vec<StructureTag> =
         kids.into_iter().filter_map(|kid| if let Kid::Tag(row) = kid { Some(row) } else { None }).collect();
     let mut kept_before = vec![0];
     group
@@ -120,7 +120,7 @@ fn without_empty_rows(kids: Vec<Kid>) -> Vec<Kid> {
         .for_each(|row| kept_before.push(kept_before[kept_before.len() - 1] + usize::from(!row.kids.is_empty())));
     let count = group.len();
     for (index, row) in group.iter_mut().enumerate() {
-        for Tag { spans: [_, rows], .. } in row.inner_mut() {
+        for StructureTag { spans: [_, rows], .. } in row.inner_mut() {
             *rows = kept_before[index.saturating_add(*rows).min(count)] - kept_before[index];
         }
     }
@@ -138,22 +138,23 @@ fn parts_of_table(kids: Vec<Kid>, table: NodeId, strays: &mut Vec<Kid>) -> Vec<K
         };
         match tag.name {
             "Caption" if caption.is_none() => caption = Some(tag),
-            "Caption" => strays.push(Kid::Tag(Tag { name: "P", ..tag })),
+            "Caption" => strays.push(Kid::Tag(StructureTag { name: "P", ..tag })),
             "THead" if header.is_none() => header = Some(tag),
             "TFoot" if footer.is_none() => footer = Some(tag),
-            "THead" | "TBody" | "TFoot" => bodies.push(Tag { name: "TBody", ..tag }),
+            "THead" | "TBody" | "TFoot" => bodies.push(StructureTag { name: "TBody", ..tag }),
             "TR" => {
                 let rows =
                     [Kid::Tag(tag)].into_iter().chain(std::iter::from_fn(|| kids.next_if(|kid| kid.is(&["TR"]))));
-                bodies.push(Tag::new("TBody", table, without_empty_rows(rows.collect())));
+                bodies.push(StructureTag::new("TBody", table, without_empty_rows(rows.collect())));
             }
             _ => strays.push(Kid::Tag(tag)),
         }
     }
     bodies.retain(|body| !body.kids.is_empty());
-    let [header, footer] = [header, footer].map(|group: Option<Tag>| group.filter(|group| !group.kids.is_empty()));
+    let [header, footer] =
+        [header, footer].map(|group: Option<StructureTag>| group.filter(|group| !group.kids.is_empty()));
     if bodies.is_empty() && (header.is_some() || footer.is_some()) {
-        bodies.push(Tag::new("TBody", table, Vec::new()));
+        bodies.push(StructureTag::new("TBody", table, Vec::new()));
     }
     caption.into_iter().chain(header).chain(bodies).chain(footer).map(Kid::Tag).collect()
 }

@@ -6,11 +6,11 @@ use lopdf::ObjectId;
 use smallvec::{SmallVec, smallvec};
 
 use super::Assets;
-use super::content::Content;
+use super::content::ContentStream;
 use super::file::push_escaped;
-use super::fonts::{Code, NOT_PLAIN, Part, PlainCodes, hex_utf16};
+use super::fonts::{Code, GlyphPart, NOT_PLAIN, PlainCodes, hex_utf16};
 use super::standards::{Standard, has_private_use};
-use crate::display::{Pen, Text};
+use crate::display::{DisplayText, Pen};
 use crate::export::syntax::{Milli, write_fixed};
 use crate::font::Synthesis;
 use crate::geom::{Point, Px};
@@ -122,7 +122,7 @@ impl Show {
     }
 }
 
-impl Content<'_> {
+impl ContentStream<'_> {
     pub(super) fn end_text(&mut self) {
         if self.line.take().is_some() {
             self.operator("ET");
@@ -130,7 +130,7 @@ impl Content<'_> {
     }
 
     /// With `then_space`, a space follows it, though layout took that from another font.
-    pub(super) fn text(&mut self, text: &Text, then_space: bool) {
+    pub(super) fn text(&mut self, text: &DisplayText, then_space: bool) {
         let (run, font) = (&text.run, &text.run.font);
         let size = Milli::from(font.size());
         if size.0 <= 0 || run.glyphs().iter().all(|glyph| glyph.id == Glyph::INVISIBLE) {
@@ -183,7 +183,7 @@ impl Content<'_> {
         self.glyphs(run, face, &mut show);
         if let Some(id) = then_space.then(|| font.face().glyph(' ')).flatten() {
             let Assets { fonts, objects, .. } = &mut *self.assets;
-            let (code, _) = fonts.code(face, smallvec![Part::alone(id.0)], " ", objects);
+            let (code, _) = fonts.code(face, smallvec![GlyphPart::alone(id.0)], " ", objects);
             self.show(code, PositionedGlyph { id: id.0, x: text.width, y: Px::ZERO, index: 0 }, &mut show);
         }
         self.close_array(&mut show);
@@ -236,11 +236,12 @@ impl Content<'_> {
             let spacing = glyphs.iter().find(|glyph| run.font.face().advance(glyph.id) > 0).unwrap_or(&glyphs[0]);
             let origin = PositionedGlyph { y: if glyphs.len() == 1 { spacing.y } else { Px::ZERO }, ..*spacing };
             let units = |length: Px| (length.to_f64() / run.font.scale()).round() as i16;
-            let parts = glyphs.iter().map(|g| Part { glyph: g.id, x: units(g.x - origin.x), y: units(origin.y - g.y) });
+            let parts =
+                glyphs.iter().map(|g| GlyphPart { glyph: g.id, x: units(g.x - origin.x), y: units(origin.y - g.y) });
             let (code, _) = fonts.code(face, parts.collect(), &text, objects);
             return self.show(code, origin, show);
         }
-        let codes = glyphs.iter().map(|glyph| fonts.code(face, smallvec![Part::alone(glyph.id)], &text, objects));
+        let codes = glyphs.iter().map(|glyph| fonts.code(face, smallvec![GlyphPart::alone(glyph.id)], &text, objects));
         let codes: SmallVec<[_; 4]> = codes.collect();
         let reads_right = matches!(codes[..], [(_, true)]);
         if !reads_right {
@@ -297,7 +298,7 @@ impl Content<'_> {
 }
 
 /// Whether `next` is a space that can be written with `text`. PDFium overlooks one that stands alone.
-pub fn is_space_after(text: &Text, next: &Text) -> bool {
+pub fn is_space_after(text: &DisplayText, next: &DisplayText) -> bool {
     let face = text.run.font.face();
     next.run.glyphs.len() == 1
         && !text.run.is_upright()

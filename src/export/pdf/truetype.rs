@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use ttf_parser::{GlyphId, Tag};
 
-use super::fonts::{Part, Parts};
+use super::fonts::{GlyphPart, Parts};
 
 const MORE_COMPONENTS: u16 = 0x20;
 
@@ -27,11 +27,17 @@ impl Glyphs {
         (self.count - 1) as u16
     }
 
-    fn join(&mut self, parts: &[Part], advance: u16, face: &ttf_parser::Face, numbering: &mut Numbering) -> u16 {
+    fn join(
+        &mut self,
+        parts: &[GlyphPart],
+        advance: u16,
+        face: &ttf_parser::Face,
+        numbering: &mut GlyphNumbering,
+    ) -> u16 {
         const LONG_OFFSETS: u16 = 0x03;
         let inked: Vec<_> =
             parts.iter().filter_map(|part| Some((part, face.glyph_bounding_box(GlyphId(part.glyph))?))).collect();
-        let boxes = inked.iter().map(|(Part { x, y, .. }, ink)| {
+        let boxes = inked.iter().map(|(GlyphPart { x, y, .. }, ink)| {
             [(ink.x_min, x), (ink.y_min, y), (ink.x_max, x), (ink.y_max, y)].map(|(edge, by)| edge.saturating_add(*by))
         });
         let Some(bounds) = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]) else {
@@ -59,12 +65,12 @@ fn patched(table: &[u8], fields: &[(usize, u16)]) -> Option<Vec<u8>> {
 
 /// The glyphs that are kept, in their new order.
 #[derive(Default)]
-struct Numbering {
+struct GlyphNumbering {
     old: Vec<u16>,
     new: FxHashMap<u16, u16>,
 }
 
-impl Numbering {
+impl GlyphNumbering {
     fn of(&mut self, glyph: u16) -> u16 {
         *self.new.entry(glyph).or_insert_with(|| {
             self.old.push(glyph);
@@ -82,7 +88,7 @@ pub fn for_simple_font(face: &ttf_parser::Face, codes: &[(u8, Parts, u16)]) -> O
         true => Some(u32::from_be_bytes(*loca.get(4 * index..)?.first_chunk()?) as usize),
         false => Some(2 * usize::from(word(loca, 2 * index)?)),
     };
-    let mut numbering = Numbering::default();
+    let mut numbering = GlyphNumbering::default();
     numbering.new.reserve(codes.len() + 8);
     [0].into_iter()
         .chain(codes.iter().flat_map(|code| &code.1).map(|part| part.glyph))
@@ -142,7 +148,7 @@ fn word(bytes: &[u8], at: usize) -> Option<u16> {
     Some(u16::from_be_bytes(*bytes.get(at..)?.first_chunk()?))
 }
 
-fn copy_unhinted(glyph: &[u8], numbering: &mut Numbering, out: &mut Vec<u8>) -> Option<()> {
+fn copy_unhinted(glyph: &[u8], numbering: &mut GlyphNumbering, out: &mut Vec<u8>) -> Option<()> {
     const HEADER: usize = 10;
     const HAS_INSTRUCTIONS: u16 = 0x100;
     let contours = word(glyph, 0).unwrap_or(0) as i16;
@@ -205,8 +211,8 @@ mod tests {
         let chain = resolve(Vec::new(), &request(&["Times"]));
         let face = chain.primary().face();
         let originals = ['a', 'é'].map(|c| face.tables().glyph_index(c).unwrap());
-        let [a, e] = originals.map(|glyph| Part::alone(glyph.0));
-        let codes = [(1, [a][..].into(), 0), (2, [e][..].into(), 0), (3, [a, Part { x: 5000, ..e }].into(), 7)];
+        let [a, e] = originals.map(|glyph| GlyphPart::alone(glyph.0));
+        let codes = [(1, [a][..].into(), 0), (2, [e][..].into(), 0), (3, [a, GlyphPart { x: 5000, ..e }].into(), 7)];
         let program = for_simple_font(face.tables(), &codes).unwrap();
 
         assert!(program.len() < 1200);

@@ -2,13 +2,13 @@
 //! know to copy it down the line and not across the page.
 
 use super::Assets;
-use super::content::Content;
+use super::content::ContentStream;
 use super::fonts::{Code, hex_utf16};
-use crate::display::{Text, Transform, xy};
+use crate::display::{DisplayText, Transform, xy};
 use crate::export::syntax::{Milli, matrix, write_fixed};
 use crate::font::Face;
 use crate::geom::Point;
-use crate::text::{Orientation, PositionedGlyph};
+use crate::text::{GlyphOrientation, PositionedGlyph};
 
 /// In thousandths of an em.
 pub struct VerticalMetrics {
@@ -28,18 +28,18 @@ impl VerticalMetrics {
 }
 
 /// The `TJ` array that is open: its subset, and where a reader's pen is, in px of the line.
-struct Column {
+struct UprightArray {
     subset: usize,
     pen: tiny_skia::Point,
 }
 
-impl Content<'_> {
+impl ContentStream<'_> {
     /// Shows the glyphs inside a text object whose colour and rendering mode are set.
-    pub(super) fn upright_glyphs(&mut self, text: &Text) {
+    pub(super) fn upright_glyphs(&mut self, text: &DisplayText) {
         let run = &text.run;
         let face = self.assets.fonts.face(run.font.face());
         let glyphs: Vec<_> = run.positioned().collect();
-        let is_combined = matches!(run.orientation, Orientation::Combined(_));
+        let is_combined = matches!(run.orientation, GlyphOrientation::Combined(_));
         let cluster_of = |glyph: &PositionedGlyph| run.glyphs()[glyph.index].cluster;
         let mut column = None;
         for unit in glyphs.chunk_by(|a, b| is_combined || cluster_of(a) == cluster_of(b)) {
@@ -70,7 +70,13 @@ impl Content<'_> {
         self.end_text();
     }
 
-    fn upright_glyph(&mut self, text: &Text, code: Code, glyph: PositionedGlyph, column: &mut Option<Column>) {
+    fn upright_glyph(
+        &mut self,
+        text: &DisplayText,
+        code: Code,
+        glyph: PositionedGlyph,
+        column: &mut Option<UprightArray>,
+    ) {
         /// In px.
         const DRIFT: f32 = 0.02;
         let font = &text.run.font;
@@ -85,7 +91,7 @@ impl Content<'_> {
                 tiny_skia::Point::from_xy(f32::from(code.width) * size / 2000.0, metrics.origin as f32 * size / 1000.0);
         }
         axes.post_translate(x, y).map_point(&mut pen);
-        let goes_on = |column: &&Column| {
+        let goes_on = |column: &&UprightArray| {
             code.is_wide && axes.sy == 0.0 && column.subset == code.subset && (column.pen.y - pen.y).abs() < DRIFT
         };
         match column.as_ref().filter(goes_on).map(|column| column.pen) {
@@ -103,10 +109,10 @@ impl Content<'_> {
         let digits = if code.is_wide { 4 } else { 2 };
         self.out.extend_from_slice(format!("<{:0digits$X}>", code.value).as_bytes());
         pen.x += metrics.advance as f32 * size / 1000.0;
-        *column = Some(Column { subset: code.subset, pen });
+        *column = Some(UprightArray { subset: code.subset, pen });
     }
 
-    fn end_column(&mut self, column: &mut Option<Column>) {
+    fn end_column(&mut self, column: &mut Option<UprightArray>) {
         if column.take().is_some() {
             self.operator("]TJ");
         }

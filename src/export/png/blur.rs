@@ -11,19 +11,19 @@ pub fn blur(pixmap: &mut Pixmap, deviation: f32) {
         (2.0 * radius + 1.0) * (variance - radius * (radius + 1.0) / 3.0) / (2.0 * ((radius + 1.0).powi(2) - variance));
     let (width, height) = (pixmap.width() as usize, pixmap.height() as usize);
     let pixels = pixmap.data_mut().as_chunks_mut::<4>().0;
-    let mut line = Line { radius: radius as usize, rim, samples: Vec::new(), spare: Vec::new() };
+    let mut line = BlurLine { radius: radius as usize, rim, samples: Vec::new(), spare: Vec::new() };
     (0..height).for_each(|row| line.blur(&mut pixels[row * width..][..width], 1));
     (0..width).for_each(|column| line.blur(&mut pixels[column..], width));
 }
 
-struct Line {
+struct BlurLine {
     radius: usize,
     rim: f32,
     samples: Vec<[f32; 4]>,
     spare: Vec<[f32; 4]>,
 }
 
-impl Line {
+impl BlurLine {
     /// Blurs every `stride`th pixel. What lies beyond the ends is transparent.
     fn blur(&mut self, pixels: &mut [[u8; 4]], stride: usize) {
         if pixels.iter().step_by(stride).all(|pixel| pixel[3] == 0) {

@@ -9,11 +9,11 @@ use tiny_skia::{
 };
 
 use super::blur::blur;
-use super::pictures::{Decoded, scales};
+use super::pictures::{DecodedPictures, scales};
 use super::reach::{confined, is_within_reach};
 use crate::display::{
-    BlendMode, Color, Effect, Gradient, GradientShape, Item, MaskMode, Path, Pen, Shape, Text, bounds, color_glyph,
-    translation, xy,
+    BlendMode, Color, DisplayItem, DisplayText, Effect, Gradient, GradientShape, MaskMode, Path, Pen, Shape, bounds,
+    color_glyph, translation, xy,
 };
 use crate::font::Synthesis;
 use crate::geom::{self, Rect};
@@ -30,7 +30,7 @@ pub struct Renderer {
     smooth: bool,
     /// By their face's id.
     outlines: FxHashMap<(u64, u16), Option<Arc<Path>>>,
-    pub(super) decoded: Decoded,
+    pub(super) decoded: DecodedPictures,
 }
 
 fn skia_rect(rect: Rect) -> Option<tiny_skia::Rect> {
@@ -62,31 +62,31 @@ impl Canvas<'_> {
 
 impl Renderer {
     pub fn new(smooth: bool) -> Renderer {
-        Renderer { smooth, outlines: FxHashMap::default(), decoded: Decoded::default() }
+        Renderer { smooth, outlines: FxHashMap::default(), decoded: DecodedPictures::default() }
     }
 
-    pub fn items(&mut self, items: &[Item], canvas: &mut Canvas) {
+    pub fn items(&mut self, items: &[DisplayItem], canvas: &mut Canvas) {
         for item in items {
             self.item(item, canvas);
         }
     }
 
     /// `None` if nothing of it shows.
-    fn item(&mut self, item: &Item, canvas: &mut Canvas) -> Option<()> {
+    fn item(&mut self, item: &DisplayItem, canvas: &mut Canvas) -> Option<()> {
         let window = canvas.window(bounds(std::slice::from_ref(item))?, 0.0)?;
         match item {
-            Item::Fill(shape, color) => self.fill(shape, Shader::SolidColor(skia_color(*color)), canvas),
-            Item::Stroke(path, pen) => self.stroke(path, pen, canvas),
-            Item::Gradient(rect, gradient) => self.fill(&Shape::Rect(*rect), shader(gradient)?, canvas),
-            Item::Text(text) => self.text(text, canvas),
-            Item::Picture(picture) => self.picture(picture, canvas),
-            Item::Tiles(tiles) => self.tiles(tiles, canvas),
-            Item::Drawing(placed) => self.transformed(&placed.drawing.items, translation(placed.origin), canvas),
-            Item::Group(effect, items) => self.group(effect, items, window, canvas),
+            DisplayItem::Fill(shape, color) => self.fill(shape, Shader::SolidColor(skia_color(*color)), canvas),
+            DisplayItem::Stroke(path, pen) => self.stroke(path, pen, canvas),
+            DisplayItem::Gradient(rect, gradient) => self.fill(&Shape::Rect(*rect), shader(gradient)?, canvas),
+            DisplayItem::Text(text) => self.text(text, canvas),
+            DisplayItem::Picture(picture) => self.picture(picture, canvas),
+            DisplayItem::Tiles(tiles) => self.tiles(tiles, canvas),
+            DisplayItem::Drawing(placed) => self.transformed(&placed.drawing.items, translation(placed.origin), canvas),
+            DisplayItem::Group(effect, items) => self.group(effect, items, window, canvas),
         }
     }
 
-    fn transformed(&mut self, items: &[Item], by: Transform, canvas: &mut Canvas) -> Option<()> {
+    fn transformed(&mut self, items: &[DisplayItem], by: Transform, canvas: &mut Canvas) -> Option<()> {
         self.items(items, &mut Canvas { pixmap: canvas.pixmap, transform: canvas.transform.pre_concat(by) });
         Some(())
     }
@@ -122,7 +122,7 @@ impl Renderer {
         self.fill(&Shape::Path(pen.outline(path, resolution)?), shader, canvas)
     }
 
-    fn text(&mut self, text: &Text, canvas: &mut Canvas) -> Option<()> {
+    fn text(&mut self, text: &DisplayText, canvas: &mut Canvas) -> Option<()> {
         let (font, face, to_line) = (&text.run.font, text.run.font.face(), text.run.glyph_transform());
         let mut all = PathBuilder::new();
         for glyph in text.run.positioned().take_while(|_| text.color.a > 0) {
@@ -145,13 +145,13 @@ impl Renderer {
         self.fill(&Shape::Path(path), Shader::SolidColor(skia_color(text.color)), canvas)
     }
 
-    fn layer(&mut self, items: &[Item], window: IntRect, canvas: &Canvas) -> Option<Pixmap> {
+    fn layer(&mut self, items: &[DisplayItem], window: IntRect, canvas: &Canvas) -> Option<Pixmap> {
         let mut layer = Pixmap::new(window.width(), window.height())?;
         self.items(items, &mut Canvas { pixmap: &mut layer, transform: canvas.transform_in(window) });
         Some(layer)
     }
 
-    fn group(&mut self, effect: &Effect, items: &[Item], window: IntRect, canvas: &mut Canvas) -> Option<()> {
+    fn group(&mut self, effect: &Effect, items: &[DisplayItem], window: IntRect, canvas: &mut Canvas) -> Option<()> {
         let mut paint = PixmapPaint::default();
         match effect {
             Effect::Transform(transform) => return self.transformed(items, *transform, canvas),
@@ -172,7 +172,7 @@ impl Renderer {
     }
 
     /// The items are drawn on a copy of what is under them, since a clip does not keep them from blending with it.
-    fn clipped(&mut self, items: &[Item], shape: &Shape, window: IntRect, canvas: &mut Canvas) -> Option<()> {
+    fn clipped(&mut self, items: &[DisplayItem], shape: &Shape, window: IntRect, canvas: &mut Canvas) -> Option<()> {
         if matches!((shape, bounds(items)), (Shape::Rect(rect), Some(ink)) if rect.union(ink) == *rect) {
             return self.transformed(items, Transform::identity(), canvas);
         }
@@ -196,7 +196,7 @@ impl Renderer {
         Some(())
     }
 
-    fn blurred(&mut self, items: &[Item], effect: &Effect, deviation: f32, canvas: &mut Canvas) -> Option<()> {
+    fn blurred(&mut self, items: &[DisplayItem], effect: &Effect, deviation: f32, canvas: &mut Canvas) -> Option<()> {
         let [across, down] = scales(canvas.transform);
         let deviation = deviation * (across * down).sqrt();
         let window = canvas.window(effect.bounds(bounds(items)?), 3.0 * deviation)?;

@@ -10,7 +10,7 @@ use std::io::Write;
 
 use tiny_skia::{Pixmap, Transform};
 
-use crate::display::{Item, Sheet};
+use crate::display::{DisplayItem, Sheet};
 use crate::geom::{Px, Rect};
 use canvas::{Canvas, Renderer};
 
@@ -22,22 +22,22 @@ const LONGEST_SIDE: f64 = 4096.0;
 const INCHES_PER_METRE: f64 = 39.3701;
 
 /// A sheet at a resolution.
-struct Paper<'a> {
+struct RasterSheet<'a> {
     sheet: &'a Sheet,
     scale: f32,
     width: u32,
     height: u32,
 }
 
-impl Paper<'_> {
-    fn new(sheet: &Sheet, dpi: f64) -> Result<Paper<'_>, String> {
+impl RasterSheet<'_> {
+    fn new(sheet: &Sheet, dpi: f64) -> Result<RasterSheet<'_>, String> {
         let scale = dpi / 96.0;
         let [width, height] =
             [sheet.media.width, sheet.media.height].map(|side| (side.to_f64() * scale).round().max(1.0));
         if !(dpi > 0.0 && width * height <= MOST_PIXELS) {
             return Err(format!("cannot make a PNG of {width} by {height} pixels; change --dpi"));
         }
-        Ok(Paper { sheet, scale: scale as f32, width: width as u32, height: height as u32 })
+        Ok(RasterSheet { sheet, scale: scale as f32, width: width as u32, height: height as u32 })
     }
 
     fn band(&self, top: u32, rows: u32, renderer: &mut Renderer) -> Result<Pixmap, String> {
@@ -59,7 +59,7 @@ pub fn write(sheet: &Sheet, dpi: f64) -> Result<Vec<u8>, String> {
 
 fn write_in_bands(sheet: &Sheet, dpi: f64, band_pixels: u32) -> Result<Vec<u8>, String> {
     let failed = |cause: &dyn std::fmt::Display| format!("cannot write the PNG: {cause}");
-    let (paper, mut file) = (Paper::new(sheet, dpi)?, Vec::new());
+    let (paper, mut file) = (RasterSheet::new(sheet, dpi)?, Vec::new());
     let mut encoder = png::Encoder::new(&mut file, paper.width, paper.height);
     let per_metre = (dpi * INCHES_PER_METRE).round() as u32;
     // The paper is opaque, so there is no alpha to keep.
@@ -80,7 +80,7 @@ fn write_in_bands(sheet: &Sheet, dpi: f64, band_pixels: u32) -> Result<Vec<u8>, 
 
 /// A whole sheet. Unless it is `smooth`, a pixel has the colour at its centre.
 pub fn rasterize(sheet: &Sheet, dpi: f64, smooth: bool) -> Result<Pixmap, String> {
-    let paper = Paper::new(sheet, dpi)?;
+    let paper = RasterSheet::new(sheet, dpi)?;
     paper.band(0, paper.height, &mut Renderer::new(smooth))
 }
 
@@ -91,7 +91,7 @@ pub struct Cutout {
 }
 
 /// What lies in `window`, with at most `scale` pixels to the px.
-pub fn cutout(items: &[Item], window: Rect, scale: f64) -> Option<Cutout> {
+pub fn cutout(items: &[DisplayItem], window: Rect, scale: f64) -> Option<Cutout> {
     let (width, height) = (window.width.to_f64(), window.height.to_f64());
     let scale = scale.min((MOST_PICTURE_PIXELS / (width * height)).sqrt()).min(LONGEST_SIDE / width.max(height));
     let [width, height] = [width, height].map(|side| (side * scale).ceil());
@@ -110,15 +110,16 @@ mod tests {
         Rect::new(Px::whole(from), Px::whole(from), Px::whole(side), Px::whole(side))
     }
 
-    fn sheet(items: Vec<Item>) -> Sheet {
+    fn sheet(items: Vec<DisplayItem>) -> Sheet {
         Sheet { media: square(0, 40), items, ..Sheet::default() }
     }
 
     #[test]
     fn bands_leave_no_seams() {
         let disc = RoundedRect::new(square(4, 30), [Size::new(Px::whole(15), Px::whole(15)); 4]).shape();
-        let blurred = Item::Group(Effect::Blur(Px::whole(3)), vec![Item::rect(square(10, 12), Color::BLACK)]);
-        let sheet = sheet(vec![Item::Group(Effect::Clip(disc), vec![blurred])]);
+        let blurred =
+            DisplayItem::Group(Effect::Blur(Px::whole(3)), vec![DisplayItem::rect(square(10, 12), Color::BLACK)]);
+        let sheet = sheet(vec![DisplayItem::Group(Effect::Clip(disc), vec![blurred])]);
         let pixels =
             |band| ::image::load_from_memory(&write_in_bands(&sheet, 96.0, band).unwrap()).unwrap().into_bytes();
         let (whole, banded) = (pixels(1600), pixels(7 * 40));
@@ -131,8 +132,11 @@ mod tests {
         let row = |lengths: [f32; 2]| {
             let ends = [-8_000_000, 8_000_000].map(|x| crate::geom::Point::new(Px::whole(x), Px::whole(20)));
             let pen = crate::display::Pen::solid(Color::BLACK, 4.0).dashed(lengths);
-            let page =
-                rasterize(&sheet(vec![Item::Stroke(crate::display::polyline(&ends, false).unwrap(), pen)]), 96.0, true);
+            let page = rasterize(
+                &sheet(vec![DisplayItem::Stroke(crate::display::polyline(&ends, false).unwrap(), pen)]),
+                96.0,
+                true,
+            );
             [1, 3, 5, 7].map(|x| page.as_ref().unwrap().pixel(x, 20).unwrap().red())
         };
         assert_eq!(row([2.0, 2.0]), [0, 255, 0, 255]);
@@ -141,13 +145,13 @@ mod tests {
 
     #[test]
     fn a_blend_reaches_through_a_clip() {
-        let yellow = Item::rect(square(0, 40), Color::rgba(255, 255, 0, 255));
-        let cyan = Item::Group(
+        let yellow = DisplayItem::rect(square(0, 40), Color::rgba(255, 255, 0, 255));
+        let cyan = DisplayItem::Group(
             Effect::Blend(BlendMode::Multiply),
-            vec![Item::rect(square(0, 40), Color::rgba(0, 255, 255, 255))],
+            vec![DisplayItem::rect(square(0, 40), Color::rgba(0, 255, 255, 255))],
         );
         let page = rasterize(
-            &sheet(vec![yellow, Item::Group(Effect::Clip(Shape::Rect(square(10, 10))), vec![cyan])]),
+            &sheet(vec![yellow, DisplayItem::Group(Effect::Clip(Shape::Rect(square(10, 10))), vec![cyan])]),
             96.0,
             true,
         )

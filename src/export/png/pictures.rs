@@ -17,19 +17,19 @@ type Kept = (Arc<Raster>, Option<Arc<Pixmap>>);
 
 /// Decoded pictures, by their address and by how many of their pixels make one, across and down.
 #[derive(Default)]
-pub struct Decoded {
+pub struct DecodedPictures {
     kept: FxHashMap<(usize, [u32; 2]), Kept>,
     bytes: usize,
 }
 
-impl Decoded {
+impl DecodedPictures {
     fn get(&mut self, raster: &Arc<Raster>, shrink: [u32; 2]) -> Option<Arc<Pixmap>> {
         let key = (Arc::as_ptr(raster).addr(), shrink);
         if let Some((_, pixmap)) = self.kept.get(&key) {
             return pixmap.clone();
         }
         if self.bytes > MOST_BYTES_KEPT {
-            *self = Decoded::default();
+            *self = DecodedPictures::default();
         }
         let pixmap = shrunk(raster, shrink).map(Arc::new);
         self.bytes += pixmap.as_ref().map_or(0, |pixmap| pixmap.data().len());

@@ -23,7 +23,7 @@ pub fn confined(path: Path, pixmap: &Pixmap) -> Option<Path> {
         return Some(path);
     }
     let (seen, reach) = (area(pixmap).inflate(1.0, 1.0), area(pixmap).inflate(REACH, REACH));
-    let mut outline = Outline { seen, reach, builder: PathBuilder::new() };
+    let mut outline = ClippedOutline { seen, reach, builder: PathBuilder::new() };
     let wide = |point: tiny_skia::Point| Point::new(point.x.into(), point.y.into());
     let (mut start, mut at) = (Point::ZERO, Point::ZERO);
     for segment in path.segments() {
@@ -45,13 +45,13 @@ pub fn confined(path: Path, pixmap: &Pixmap) -> Option<Path> {
     outline.builder.finish()
 }
 
-struct Outline {
+struct ClippedOutline {
     seen: Rect,
     reach: Rect,
     builder: PathBuilder,
 }
 
-impl Outline {
+impl ClippedOutline {
     fn clamped(&self, point: Point) -> (f32, f32) {
         (point.x.clamp(self.reach.x0, self.reach.x1) as f32, point.y.clamp(self.reach.y0, self.reach.y1) as f32)
     }

@@ -4,15 +4,15 @@ use svg::Node;
 use svg::node::element::{ClipPath, Element, Filter, FilterEffectColorMatrix, FilterEffectGaussianBlur, Group, Mask};
 
 use super::shapes::{placed, shape};
-use super::{Writer, reference, transform_value, with};
+use super::{SvgWriter, reference, transform_value, with};
 use crate::css::write::kebab;
-use crate::display::{Effect, Item, MaskMode, bounds};
+use crate::display::{DisplayItem, Effect, MaskMode, bounds};
 use crate::export::syntax::Milli;
 use crate::geom::Rect;
 
-impl Writer {
+impl SvgWriter {
     /// An empty group for the items.
-    pub(super) fn effect(&mut self, effect: &Effect, items: &[Item]) -> Group {
+    pub(super) fn effect(&mut self, effect: &Effect, items: &[DisplayItem]) -> Group {
         let group = Group::new();
         match effect {
             Effect::Clip(area) => {
@@ -32,7 +32,7 @@ impl Writer {
     }
 
     /// Not all viewers know `mask-type`, so a mask of alpha is made white and counts by its luminance too.
-    fn mask(&mut self, mode: MaskMode, items: &[Item]) -> String {
+    fn mask(&mut self, mode: MaskMode, items: &[DisplayItem]) -> String {
         let region = bounds(items).unwrap_or_default();
         let mut content = self.filled(Group::new(), items);
         if mode == MaskMode::Alpha {

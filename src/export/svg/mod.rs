@@ -13,13 +13,13 @@ use svg::node::element::{Anchor, Definitions, Element, Group, Pattern, Title, Us
 use svg::node::{Node, Value};
 
 use super::syntax::{Milli, digest, matrix};
-use crate::display::{Color, Drawing, Item, Placed, Sheet, Target, Tiles, Transform, translation};
+use crate::display::{Color, DisplayItem, Drawing, LinkTarget, PlacedDrawing, Sheet, Tiles, Transform, translation};
 use crate::geom::Rect;
 use shapes::{painted, placed, rectangle};
 
 /// Without `interactive`, selectable text and links are left out.
 pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
-    let mut writer = Writer { interactive, ..Writer::default() };
+    let mut writer = SvgWriter { interactive, ..SvgWriter::default() };
     let content = writer.filled(Group::new(), &sheet.items);
 
     let Rect { x, y, width, height } = sheet.media;
@@ -37,7 +37,7 @@ pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
     document.append(painted(rectangle(sheet.media), "fill", Color::WHITE));
     document.append(content);
     for link in sheet.links.iter().filter(|_| interactive) {
-        if let Target::Url(url) = &link.target {
+        if let LinkTarget::Url(url) = &link.target {
             document.append(Anchor::new().set("xlink:href", url.as_str()).add(with(
                 rectangle(link.rect),
                 "fill-opacity",
@@ -80,21 +80,21 @@ fn used(id: &str, transform: Transform) -> Element {
 }
 
 #[derive(Default)]
-struct Writer {
+struct SvgWriter {
     interactive: bool,
     definitions: Vec<Element>,
     defined: FxHashSet<String>,
     /// The prefix of each face's glyphs' ids, by the face's id.
     faces: FxHashMap<u64, String>,
     glyphs: FxHashMap<text::GlyphKey, Option<String>>,
-    pictures: FxHashMap<picture::Key, Option<String>>,
+    pictures: FxHashMap<picture::PictureKey, Option<String>>,
     /// By their addresses. Each is held, so that no other gets its address.
     drawings: FxHashMap<usize, (Arc<Drawing>, String)>,
 }
 
-impl Writer {
+impl SvgWriter {
     /// The element, with the items as its children.
-    fn filled(&mut self, parent: impl Into<Element>, items: &[Item]) -> Element {
+    fn filled(&mut self, parent: impl Into<Element>, items: &[DisplayItem]) -> Element {
         let mut parent = parent.into();
         items.iter().for_each(|item| self.item(item, &mut parent));
         parent
@@ -114,18 +114,18 @@ impl Writer {
         }
     }
 
-    fn item(&mut self, item: &Item, parent: &mut Element) {
+    fn item(&mut self, item: &DisplayItem, parent: &mut Element) {
         let element = match item {
-            Item::Fill(area, color) => Some(painted(shapes::shape(area, "fill-rule"), "fill", *color)),
-            Item::Stroke(path, pen) => Some(shapes::stroked(with(shapes::path(path), "fill", "none"), pen)),
-            Item::Gradient(rect, gradient) => {
+            DisplayItem::Fill(area, color) => Some(painted(shapes::shape(area, "fill-rule"), "fill", *color)),
+            DisplayItem::Stroke(path, pen) => Some(shapes::stroked(with(shapes::path(path), "fill", "none"), pen)),
+            DisplayItem::Gradient(rect, gradient) => {
                 Some(with(rectangle(*rect), "fill", reference(&self.define(shapes::gradient(gradient)))))
             }
-            Item::Tiles(tiles) => Some(with(rectangle(tiles.area), "fill", reference(&self.pattern(tiles)))),
-            Item::Picture(picture) => self.picture(picture),
-            Item::Drawing(placed) => Some(self.drawing(placed)),
-            Item::Text(text) => return self.text(text, parent),
-            Item::Group(effect, items) => {
+            DisplayItem::Tiles(tiles) => Some(with(rectangle(tiles.area), "fill", reference(&self.pattern(tiles)))),
+            DisplayItem::Picture(picture) => self.picture(picture),
+            DisplayItem::Drawing(placed) => Some(self.drawing(placed)),
+            DisplayItem::Text(text) => return self.text(text, parent),
+            DisplayItem::Group(effect, items) => {
                 let group = self.effect(effect, items);
                 Some(self.filled(group, items))
             }
@@ -134,7 +134,7 @@ impl Writer {
     }
 
     /// Text inside a `<use>` cannot be selected, so a drawing that is the page's own content stands where it is.
-    fn drawing(&mut self, Placed { drawing, origin, owner }: &Placed) -> Element {
+    fn drawing(&mut self, PlacedDrawing { drawing, origin, owner }: &PlacedDrawing) -> Element {
         if owner.is_some() && self.interactive && has_text(&drawing.items) {
             return self.filled(Group::new().set("transform", transform_value(translation(*origin))), &drawing.items);
         }
@@ -154,10 +154,10 @@ impl Writer {
     }
 }
 
-fn has_text(items: &[Item]) -> bool {
+fn has_text(items: &[DisplayItem]) -> bool {
     items.iter().any(|item| match item {
-        Item::Text(_) => true,
-        Item::Group(_, items) => has_text(items),
+        DisplayItem::Text(_) => true,
+        DisplayItem::Group(_, items) => has_text(items),
         _ => false,
     })
 }

@@ -7,14 +7,14 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use svg::node::element::{Element, Image};
 
-use super::{Writer, used};
+use super::{SvgWriter, used};
 use crate::display::{Picture, translation};
 use crate::image::Raster;
 
 /// A picture, and whether it is pixelated.
-pub type Key = (Arc<Raster>, bool);
+pub type PictureKey = (Arc<Raster>, bool);
 
-impl Writer {
+impl SvgWriter {
     pub(super) fn picture(&mut self, Picture { raster, rect, pixelated, .. }: &Picture) -> Option<Element> {
         let key = (raster.clone(), *pixelated);
         if !self.pictures.contains_key(&key) {

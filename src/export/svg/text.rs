@@ -7,8 +7,8 @@ use svg::node::Blob;
 use svg::node::element::{self, Element, Group};
 
 use super::shapes::{painted, path, stroked};
-use super::{Writer, allowed_in_xml, transform_value};
-use crate::display::{Color, Pen, Text, color_glyph, xy};
+use super::{SvgWriter, allowed_in_xml, transform_value};
+use crate::display::{Color, DisplayText, Pen, color_glyph, xy};
 use crate::export::syntax::{Milli, digest};
 use crate::font::{Face, Synthesis};
 use crate::geom::Px;
@@ -16,8 +16,8 @@ use crate::geom::Px;
 /// A face's id, a glyph, and the text's colour if the face is in colour.
 pub type GlyphKey = (u64, u16, Option<Color>);
 
-impl Writer {
-    pub(super) fn text(&mut self, text: &Text, parent: &mut Element) {
+impl SvgWriter {
+    pub(super) fn text(&mut self, text: &DisplayText, parent: &mut Element) {
         let (font, (x, y)) = (&text.run.font, xy(text.origin));
         let (face, scale) = (font.face(), font.scale());
         if font.size() <= Px::ZERO {
@@ -58,7 +58,7 @@ impl Writer {
             let unseen =
                 element::Text::new(allowed_in_xml(text.run.text())).set("x", x).set("y", y).set("font-size", size);
             let unseen = unseen.set("textLength", width).set("lengthAdjust", "spacingAndGlyphs").set("fill-opacity", 0);
-            // As a `Text` it would be written with line breaks around its content.
+            // As a `DisplayText` it would be written with line breaks around its content.
             parent.append(Element::from(unseen));
         }
     }

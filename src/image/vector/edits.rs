@@ -10,9 +10,9 @@ pub fn parse_xml(text: &str) -> Result<Document<'_>, Error> {
 
 /// Stretches of the text, each with what replaces it.
 #[derive(Default)]
-pub struct Edits(Vec<(Range<usize>, String)>);
+pub struct SvgEdits(Vec<(Range<usize>, String)>);
 
-impl Edits {
+impl SvgEdits {
     pub fn replace(&mut self, range: Range<usize>, text: impl Into<String>) {
         self.0.push((range, text.into()));
     }

@@ -8,14 +8,14 @@ use base64::engine::general_purpose::STANDARD;
 use roxmltree::{Attribute, Document, Namespace};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::edits::{Edits, parse_xml};
+use super::edits::{SvgEdits, parse_xml};
 use crate::markup::Escaped;
 
 /// What is copied in may refer to more, this many times over.
 const MOST_ROUNDS: usize = 8;
 
 /// Where references lead.
-pub struct Surroundings<'a> {
+pub struct LinkSurroundings<'a> {
     /// The file that a reference names. It warns if there is none.
     pub file: &'a dyn Fn(&str) -> Option<Vec<u8>>,
     /// The same for an SVG file whose elements are used.
@@ -49,7 +49,7 @@ impl Definitions {
     }
 }
 
-enum Reference<'a, 'i> {
+enum SvgReference<'a, 'i> {
     /// To an id that the document lacks.
     Id(&'a str),
     Picture(Attribute<'a, 'i>),
@@ -57,9 +57,9 @@ enum Reference<'a, 'i> {
     Sprite(Attribute<'a, 'i>),
 }
 
-fn references<'a, 'i>(document: &'a Document<'i>) -> Vec<Reference<'a, 'i>> {
+fn references<'a, 'i>(document: &'a Document<'i>) -> Vec<SvgReference<'a, 'i>> {
     let ids: FxHashSet<_> = document.descendants().filter_map(|node| node.attribute("id")).collect();
-    let missing = |id: &'a str| (!ids.contains(id)).then_some(Reference::Id(id));
+    let missing = |id: &'a str| (!ids.contains(id)).then_some(SvgReference::Id(id));
     let mut found = Vec::new();
     for (node, attribute) in document.descendants().flat_map(|node| node.attributes().map(move |found| (node, found))) {
         let value = attribute.value().trim();
@@ -67,8 +67,8 @@ fn references<'a, 'i>(document: &'a Document<'i>) -> Vec<Reference<'a, 'i>> {
             ("a", "href") | (_, "d" | "points") => {}
             (_, "href") if let Some(id) = value.strip_prefix('#') => found.extend(missing(id)),
             (_, "href") if value.is_empty() || value.starts_with("data:") => {}
-            ("image" | "feImage", "href") => found.push(Reference::Picture(attribute)),
-            ("use", "href") => found.push(Reference::Sprite(attribute)),
+            ("image" | "feImage", "href") => found.push(SvgReference::Picture(attribute)),
+            ("use", "href") => found.push(SvgReference::Sprite(attribute)),
             _ => found.extend(value.split("url(").skip(1).filter_map(|rest| {
                 missing(
                     rest.trim_start_matches([' ', '"', '\'']).strip_prefix('#')?.split([')', ' ', '"', '\'']).next()?,
@@ -83,30 +83,30 @@ pub fn is_whole(document: &Document) -> bool {
     references(document).is_empty()
 }
 
-pub fn made_whole(mut xml: String, around: &Surroundings) -> String {
+pub fn made_whole(mut xml: String, around: &LinkSurroundings) -> String {
     // The other files that have been read, and all that has been looked for.
     let (mut sprites, mut tried) = (Vec::<Arc<Definitions>>::new(), FxHashSet::<String>::default());
     for _ in 0..MOST_ROUNDS {
         let Ok(document) = parse_xml(&xml) else { break };
-        let (mut edits, mut size) = (Edits::default(), xml.len());
+        let (mut edits, mut size) = (SvgEdits::default(), xml.len());
         let end = document.root_element().last_child().map_or(0, |last| last.range().end);
         for reference in references(&document) {
             let (range, text) = match reference {
                 _ if size > around.most_bytes => break,
-                Reference::Id(id) if tried.insert(format!("#{id}")) => {
+                SvgReference::Id(id) if tried.insert(format!("#{id}")) => {
                     let of_the_page = || Definitions::new((around.neighbour)(id)?)?.get(id);
                     let Some(found) = sprites.iter().find_map(|sprite| sprite.get(id)).or_else(of_the_page) else {
                         continue;
                     };
                     (end..end, found)
                 }
-                Reference::Id(_) => continue,
+                SvgReference::Id(_) => continue,
                 // Its content will tell its format.
-                Reference::Picture(href) => {
+                SvgReference::Picture(href) => {
                     let data = STANDARD.encode((around.file)(href.value()).unwrap_or_default());
                     (href.range(), with_value(&xml, href, &format!("data:text/plain;base64,{data}")))
                 }
-                Reference::Sprite(href) => {
+                SvgReference::Sprite(href) => {
                     let (file, id) = href.value().split_once('#').unwrap_or((href.value(), ""));
                     if tried.insert(file.into()) {
                         sprites.extend((around.sprite)(file));
@@ -142,7 +142,7 @@ mod tests {
         let neighbour = |id: &str| (id == "n").then(|| r#"<svg><path id="n"/></svg>"#.to_owned());
         let xml = r##"<svg><use href="s.svg#a"/><use href="#n"/><use href="#none"/><image href="p.png"/></svg>"##;
         assert_eq!(
-            made_whole(xml.into(), &Surroundings { file, sprite, neighbour: &neighbour, most_bytes: 1000 }),
+            made_whole(xml.into(), &LinkSurroundings { file, sprite, neighbour: &neighbour, most_bytes: 1000 }),
             concat!(
                 r##"<svg><use href="#a"/><use href="#n"/><use href="#none"/><image href="data:text/plain;base64,YWJj"/>"##,
                 r##"<defs><path id="n"/></defs><defs><g id="a" fill="url(#b)"/></defs><defs><linearGradient id="b"/></defs></svg>"##

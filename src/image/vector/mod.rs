@@ -6,8 +6,8 @@ mod view;
 
 use std::io::Read;
 
-pub use edits::{Edits, parse_xml};
-pub use links::{Definitions, Surroundings, made_whole};
+pub use edits::{SvgEdits, parse_xml};
+pub use links::{Definitions, LinkSurroundings, made_whole};
 pub use view::with_view;
 
 use super::{ImageError, Intrinsic};
@@ -84,7 +84,7 @@ impl Vector {
         let start = root.range().start;
         let name_length = text.get(start..).and_then(|tag| tag.find([' ', '\t', '\r', '\n', '/', '>']));
         let attributes_at = start + name_length.ok_or(ImageError::UnknownFormat)?;
-        let (mut edits, mut dropped) = (Edits::default(), vec!["width", "height"]);
+        let (mut edits, mut dropped) = (SvgEdits::default(), vec!["width", "height"]);
         if root.tag_name().namespace().is_none() && !root.namespaces().any(|space| space.name().is_none()) {
             edits.insert(attributes_at, NAMESPACE);
         }

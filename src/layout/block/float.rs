@@ -1,9 +1,9 @@
 //! Floating boxes (CSS 2.1 §9.5, §10.3.5), and the blocks that must stay clear of them.
 
 use super::floats::{Opening, SideSet};
-use super::flow::{Container, Flow};
+use super::flow::{BlockContainer, Flow};
 use crate::boxes::BoxId;
-use crate::fragment::{LogicalBox, Rule};
+use crate::fragment::{LogicalBox, SizingRule};
 use crate::geom::{LogicalPoint, LogicalSize, Px};
 use crate::layout::breaking::{BreakToken, Continuation, Space};
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
@@ -12,7 +12,7 @@ use crate::layout::{Laid, Layout, SLACK};
 impl Layout<'_> {
     pub(in crate::layout) fn float_frame(&mut self, id: BoxId, within: &ContainingBlock) -> Frame {
         let mut frame = self.frame(id, within, AutoSize::Fit(within.inline_size));
-        self.context.name_rule(id, &mut frame, Rule::Float, Rule::FloatReplaced);
+        self.context.name_rule(id, &mut frame, SizingRule::Float, SizingRule::FloatReplaced);
         frame
     }
 
@@ -96,7 +96,7 @@ impl Layout<'_> {
         id: BoxId,
         block_start: Px,
         flow: &Flow,
-        parent: &Container,
+        parent: &BlockContainer,
         token: Option<&BreakToken>,
     ) -> Laid {
         let (mut block_offset, mut block_size) = (block_start, Px::ZERO);
@@ -138,7 +138,7 @@ impl Layout<'_> {
     }
 
     /// The block's frame in an opening, and its left border edge. Its margins may lie under the floats.
-    fn frame_in(&mut self, id: BoxId, opening: Opening, parent: &Container) -> (Frame, Px) {
+    fn frame_in(&mut self, id: BoxId, opening: Opening, parent: &BlockContainer) -> (Frame, Px) {
         let (within, span) = (&parent.containing_block, parent.span());
         let margin = within.margins(&self.context.tree[id].style);
         let (mut line_left, mut line_right) = (span.start, span.end);
@@ -148,8 +148,8 @@ impl Layout<'_> {
         }
         let mut frame = self.frame(id, within, AutoSize::Fill(line_right - line_left));
         frame.share_margins(line_right - line_left, within);
-        if frame.block_size.is_none() && frame.sizing.block_rule == Rule::Block {
-            frame.sizing.block_rule = Rule::FlowRoot;
+        if frame.block_size.is_none() && frame.sizing.block_rule == SizingRule::Block {
+            frame.sizing.block_rule = SizingRule::FlowRoot;
         }
         let inline_offset = line_left + frame.margin.line_left;
         // The room that floats take counts as margin, so that the widths still add up to the containing block's.
@@ -160,7 +160,7 @@ impl Layout<'_> {
 }
 
 impl Flow {
-    fn postpone(&mut self, float: Continuation, side: super::floats::Side) {
+    fn postpone(&mut self, float: Continuation, side: super::floats::FloatSide) {
         if !float.token.as_ref().is_some_and(|token| token.ended) {
             self.unfinished.insert(side);
         }

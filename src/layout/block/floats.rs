@@ -9,7 +9,7 @@ use crate::layout::SLACK;
 use crate::layout::habits::Habits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
+pub enum FloatSide {
     Left,
     Right,
 }
@@ -22,10 +22,10 @@ pub struct SideSet {
 }
 
 impl SideSet {
-    pub fn insert(&mut self, side: Side) {
+    pub fn insert(&mut self, side: FloatSide) {
         match side {
-            Side::Left => self.line_left = true,
-            Side::Right => self.line_right = true,
+            FloatSide::Left => self.line_left = true,
+            FloatSide::Right => self.line_right = true,
         }
     }
 
@@ -36,23 +36,23 @@ impl SideSet {
 
 /// A strip, from `top` to the next band's, in which the floats' inner edges stay the same.
 #[derive(Clone, Copy, Debug)]
-struct Band {
+struct FloatBand {
     block_start: Px,
     line_left: Px,
     line_right: Px,
 }
 
-impl Band {
+impl FloatBand {
     /// Makes room for a float of this `width` whose left edge is at `x`.
-    fn exclude(&mut self, side: Side, inline_offset: Px, inline_size: Px) {
+    fn exclude(&mut self, side: FloatSide, inline_offset: Px, inline_size: Px) {
         match side {
-            Side::Left => self.line_left = self.line_left.max(inline_offset + inline_size),
-            Side::Right => self.line_right = self.line_right.min(inline_offset),
+            FloatSide::Left => self.line_left = self.line_left.max(inline_offset + inline_size),
+            FloatSide::Right => self.line_right = self.line_right.min(inline_offset),
         }
     }
 }
 
-const OPEN: Band = Band { block_start: Px::MIN, line_left: Px::MIN, line_right: Px::MAX };
+const OPEN: FloatBand = FloatBand { block_start: Px::MIN, line_left: Px::MIN, line_right: Px::MAX };
 
 /// The room between floats for something of a given height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +76,7 @@ const MOST_SHAPE_STEPS: i64 = 2048;
 /// A float with `shape-outside`.
 #[derive(Clone, Debug)]
 struct Shaped {
-    side: Side,
+    side: FloatSide,
     /// Its margin box, to which the area is clipped.
     rect: LogicalRect,
     area: Rc<FloatArea>,
@@ -95,9 +95,9 @@ struct ForLines {
 pub struct Floats {
     habits: Habits,
     /// Sorted by `top`. There are no floats above the first.
-    bands: Vec<Band>,
+    bands: Vec<FloatBand>,
     /// The floats of no height, from top to bottom. They narrow only what passes them.
-    flat: Vec<Band>,
+    flat: Vec<FloatBand>,
     /// No float may start above an earlier one (§9.5.1, rule 5).
     ceiling: Option<Px>,
     left_block_end: Option<Px>,
@@ -138,7 +138,7 @@ impl Floats {
                 .partition_point(|band| band.block_start <= block_start || band.block_start < block_start + block_size)
     }
 
-    fn flat_below(&self, block_start: Px) -> impl Iterator<Item = &Band> {
+    fn flat_below(&self, block_start: Px) -> impl Iterator<Item = &FloatBand> {
         self.flat[self.flat.partition_point(|band| band.block_start <= block_start)..].iter()
     }
 
@@ -172,11 +172,11 @@ impl Floats {
             let Some(extent) = meets.then(|| area.extent(start - origin..end - origin)).flatten() else { continue };
             let edge = |at: Px| rect.inline + at.min(rect.inline_size).non_negative();
             let narrows = match side {
-                Side::Left => {
+                FloatSide::Left => {
                     opening.line_left = opening.line_left.max(edge(extent.end));
                     edge(extent.end) > within.start
                 }
-                Side::Right => {
+                FloatSide::Right => {
                     opening.line_right = opening.line_right.min(edge(extent.start));
                     edge(extent.start) < within.end
                 }
@@ -220,18 +220,26 @@ impl Floats {
 
     /// Where a float with this margin box goes, no higher than `top` (§9.5.1). One that is wider than its containing
     /// block also keeps clear of floats outside that block (rules 3 and 7), though not in a browser.
-    pub fn position(&self, side: Side, inline_size: Px, block_start: Px, within: Range<Px>, rtl: bool) -> LogicalPoint {
+    pub fn position(
+        &self,
+        side: FloatSide,
+        inline_size: Px,
+        block_start: Px,
+        within: Range<Px>,
+        rtl: bool,
+    ) -> LogicalPoint {
         let mut block_offset = self.ceiling.map_or(block_start, |ceiling| block_start.max(ceiling));
         loop {
             // No float starts below the ceiling, so the band at `y` is the narrowest that this one can meet.
             let opening = self.opening_for_box(block_offset, Px::ZERO, within.clone(), rtl);
-            let inline_offset = if side == Side::Left { opening.line_left } else { opening.line_right - inline_size };
+            let inline_offset =
+                if side == FloatSide::Left { opening.line_left } else { opening.line_right - inline_size };
             let outside = || {
                 if self.habits.floats_ignore_outside_floats {
                     return None;
                 }
                 let reach =
-                    if side == Side::Left { Px::MIN..inline_offset + inline_size } else { inline_offset..Px::MAX };
+                    if side == FloatSide::Left { Px::MIN..inline_offset + inline_size } else { inline_offset..Px::MAX };
                 self.opening(block_offset, Px::ZERO, reach).below
             };
             match (inline_size > opening.inline_size() + SLACK).then(|| opening.below.or_else(outside)).flatten() {
@@ -242,7 +250,7 @@ impl Floats {
     }
 
     /// `shape` is the float's area, and how much of that lies in earlier fragmentainers.
-    pub fn add(&mut self, side: Side, at: LogicalPoint, size: LogicalSize, shape: Option<(Rc<FloatArea>, Px)>) {
+    pub fn add(&mut self, side: FloatSide, at: LogicalPoint, size: LogicalSize, shape: Option<(Rc<FloatArea>, Px)>) {
         if shape.is_some() && self.for_lines.is_none() {
             self.for_lines = Some(Box::new(ForLines { plain: self.clone(), shaped: Vec::new() }));
         }
@@ -258,26 +266,26 @@ impl Floats {
             self.close_above(side, at, size.inline);
         }
         self.ceiling = self.ceiling.max(Some(at.block));
-        let lowest = if side == Side::Left { &mut self.left_block_end } else { &mut self.right_block_end };
+        let lowest = if side == FloatSide::Left { &mut self.left_block_end } else { &mut self.right_block_end };
         *lowest = (*lowest).max(Some(block_end));
         if size.inline == Px::ZERO {
             return;
         }
-        let narrow = |band: &mut Band| band.exclude(side, at.inline, size.inline);
+        let narrow = |band: &mut FloatBand| band.exclude(side, at.inline, size.inline);
         if size.block == Px::ZERO {
-            return narrow(self.flat.push_mut(Band { block_start: at.block, ..OPEN }));
+            return narrow(self.flat.push_mut(FloatBand { block_start: at.block, ..OPEN }));
         }
         let (start, end) = (self.split(at.block), self.split(block_end));
         self.bands[start..end].iter_mut().for_each(narrow);
     }
 
     /// Chromium gives up the room beside a float once a float of the other side has been placed wholly beneath it.
-    fn close_above(&mut self, side: Side, at: LogicalPoint, inline_size: Px) {
+    fn close_above(&mut self, side: FloatSide, at: LogicalPoint, inline_size: Px) {
         let above = self.bands.partition_point(|band| band.block_start < at.block);
         let open = self.bands_at(self.ceiling.unwrap_or(Px::MIN), Px::ZERO).start.min(above);
-        let is_beneath = |band: &&mut Band| match side {
-            Side::Left => at.inline > band.line_right,
-            Side::Right => at.inline + inline_size < band.line_left,
+        let is_beneath = |band: &&mut FloatBand| match side {
+            FloatSide::Left => at.inline > band.line_right,
+            FloatSide::Right => at.inline + inline_size < band.line_left,
         };
         self.bands[open..above]
             .iter_mut()
@@ -291,7 +299,7 @@ impl Floats {
         let index = self.bands.partition_point(|band| band.block_start < block_offset);
         if self.bands.get(index).is_none_or(|band| band.block_start != block_offset) {
             let above = index.checked_sub(1).map_or(OPEN, |above| self.bands[above]);
-            self.bands.insert(index, Band { block_start: block_offset, ..above });
+            self.bands.insert(index, FloatBand { block_start: block_offset, ..above });
         }
         index
     }
@@ -308,7 +316,7 @@ mod tests {
             fn floats_stay_inside_apart_and_in_order(floats in prop::collection::vec((any::<bool>(), 1..100, 1..50), 1..30)) {
                 let (mut space, mut placed) = (Floats::default(), Vec::<LogicalRect>::new());
                 for (line_left, inline_size, block_size) in floats {
-                    let side = if line_left { Side::Left } else { Side::Right };
+                    let side = if line_left { FloatSide::Left } else { FloatSide::Right };
                     let size = LogicalSize::new(Px::whole(inline_size), Px::whole(block_size));
                     let rect = LogicalRect::at(space.position(side, size.inline, Px::ZERO, Px::ZERO..Px::whole(100), false), size);
                     space.add(side, rect.origin(), size, None);

@@ -115,7 +115,7 @@ impl Flow {
 }
 
 /// A block container that is being filled.
-pub struct Container {
+pub struct BlockContainer {
     pub containing_block: ContainingBlock,
     /// The left edge of its content box, in the flow.
     pub inline_offset: Px,
@@ -126,7 +126,7 @@ pub struct Container {
     pub children: Vec<LogicalFragment>,
 }
 
-impl Container {
+impl BlockContainer {
     pub fn span(&self) -> Range<Px> {
         self.inline_offset..self.inline_offset + self.containing_block.inline_size
     }

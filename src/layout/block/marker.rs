@@ -1,6 +1,6 @@
 //! Outside list markers, which stand on their item's first baseline (CSS Lists 3 §3.5).
 
-use super::flow::{Container, Flow};
+use super::flow::{BlockContainer, Flow};
 use crate::boxes::BoxId;
 use crate::fragment::{LogicalBox, LogicalFragment};
 use crate::geom::{LogicalPoint, Px, WritingMode};
@@ -32,7 +32,7 @@ impl Layout<'_> {
         flow.marker_ascent = None;
     }
 
-    pub(super) fn place_marker(&mut self, marker: Marker, flow: &mut Flow, item: &mut Container) {
+    pub(super) fn place_marker(&mut self, marker: Marker, flow: &mut Flow, item: &mut BlockContainer) {
         let Marker { mut fragment, ascent, earlier_baseline } = marker;
         if flow.baselines.first.is_none() {
             // An item with no line is as tall as its marker.

@@ -9,23 +9,23 @@ mod shapes;
 mod start_edge;
 
 pub use floats::Opening;
-pub use flow::{Container, EdgeRule, Flow, Margins};
+pub use flow::{BlockContainer, EdgeRule, Flow, Margins};
 pub use shapes::FloatArea;
 
 use super::align::AlignAxis;
 use super::axis::Axis;
 use super::breaking::{BreakPoint, BreakToken, Continuation, Forced, Penalty, Resume, Space};
-use super::closing::Contents;
+use super::closing::FlowContents;
 use super::frame::{AutoSize, Frame};
 use super::rhythm::LineGrid;
 use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxId, Breaks, Content};
+use crate::boxes::{BoxContent, BoxId, Breaks};
 use crate::fragment::{LogicalBox, LogicalFragment};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::style::{Align, AlignQualifier, BreakBetween, ComputedStyle, MarginBreak};
 
 /// How far a block-level box got.
-enum Placed {
+enum PlacedBlock {
     Whole,
     Split(BreakToken),
     /// None of it is in this fragmentainer.
@@ -48,7 +48,7 @@ impl Layout<'_> {
         flow.line_grid = LineGrid::inside(style, frame.line_grid, block_start);
         flow.fills_column = self.state.breaker.fills_column_with(id);
         flow.after_break = space.token.is_some_and(|token| token.forced.is_none());
-        let mut container = Container {
+        let mut container = BlockContainer {
             containing_block: frame.containing_block(style),
             inline_offset: frame.edges().line_left,
             origin: LogicalPoint::ZERO,
@@ -68,7 +68,7 @@ impl Layout<'_> {
         if token.is_none() && flow.unfinished != Default::default() {
             token = Some(BreakToken::default());
         }
-        let contents = Contents { children: container.children, block_size: block_end - block_start, token };
+        let contents = FlowContents { children: container.children, block_size: block_end - block_start, token };
         let (mut fragment, mut token) = self.close(id, frame, space, contents);
         let lowered = self.content_alignment(id, fragment.content_box().block_size - (block_end - block_start));
         if lowered != Px::ZERO && token.is_none() && space.token.is_none() {
@@ -97,14 +97,14 @@ impl Layout<'_> {
         }
     }
 
-    fn resume_beside(&mut self, continuation: &Continuation, flow: &mut Flow, root: &mut Container) {
+    fn resume_beside(&mut self, continuation: &Continuation, flow: &mut Flow, root: &mut BlockContainer) {
         if self.context.tree[continuation.id].style.is_floating() {
             root.children
                 .extend(self.place_float(continuation.clone(), flow.block_offset, flow).map(LogicalFragment::Box));
             return;
         }
         let Continuation { id, containing_block, inline_offset, .. } = *continuation;
-        let mut parent = Container {
+        let mut parent = BlockContainer {
             containing_block,
             inline_offset,
             origin: LogicalPoint::ZERO,
@@ -124,7 +124,7 @@ impl Layout<'_> {
         &mut self,
         id: BoxId,
         flow: &mut Flow,
-        container: &mut Container,
+        container: &mut BlockContainer,
         from: Option<&BreakToken>,
     ) -> Option<BreakToken> {
         let block = &self.context.tree[id];
@@ -135,9 +135,9 @@ impl Layout<'_> {
             _ => None,
         };
         let mut token = match (&block.content, from.map(|from| &from.resume)) {
-            (Content::Blocks(children), resume) => self.children(children, resume, flow, container),
-            (Content::Inline(_), None) => self.lines(id, None, flow, container),
-            (Content::Inline(_), Some(Resume::Lines(token))) => self.lines(id, Some(token), flow, container),
+            (BoxContent::Blocks(children), resume) => self.children(children, resume, flow, container),
+            (BoxContent::Inline(_), None) => self.lines(id, None, flow, container),
+            (BoxContent::Inline(_), Some(Resume::Lines(token))) => self.lines(id, Some(token), flow, container),
             _ => None,
         };
         match (marker, &mut token) {
@@ -156,7 +156,7 @@ impl Layout<'_> {
         children: &[BoxId],
         resume: Option<&Resume>,
         flow: &mut Flow,
-        parent: &mut Container,
+        parent: &mut BlockContainer,
     ) -> Option<BreakToken> {
         let tree = self.context.tree;
         let (mut previous, mut token): (Option<Breaks>, _) = (None, None);
@@ -214,8 +214,8 @@ impl Layout<'_> {
 
             let (placed_before, beside_before, baselines) = (parent.children.len(), flow.beside.len(), flow.baselines);
             match self.block_level(id, flow, parent, token.take()) {
-                Placed::Whole => previous = Some(child.breaks),
-                Placed::Split(inner) if !self.state.breaker.retreat_to(BreakPoint::Before(id)) => {
+                PlacedBlock::Whole => previous = Some(child.breaks),
+                PlacedBlock::Split(inner) if !self.state.breaker.retreat_to(BreakPoint::Before(id)) => {
                     let (forced, resume) = (inner.forced, Resume::Child(index, Some(Box::new(inner))));
                     return Some(BreakToken { forced, resume, ..BreakToken::default() });
                 }
@@ -231,8 +231,8 @@ impl Layout<'_> {
         None
     }
 
-    fn out_of_flow(&mut self, id: BoxId, flow: &mut Flow, parent: &mut Container) {
-        let Container { containing_block, inline_offset, .. } = *parent;
+    fn out_of_flow(&mut self, id: BoxId, flow: &mut Flow, parent: &mut BlockContainer) {
+        let BlockContainer { containing_block, inline_offset, .. } = *parent;
         let fragment = if self.context.tree[id].style.is_floating() {
             self.place_float(Continuation { id, token: None, containing_block, inline_offset }, flow.edge(), flow)
         } else {
@@ -247,13 +247,13 @@ impl Layout<'_> {
         &mut self,
         id: BoxId,
         flow: &mut Flow,
-        parent: &mut Container,
+        parent: &mut BlockContainer,
         token: Option<&BreakToken>,
-    ) -> Placed {
+    ) -> PlacedBlock {
         let (style, within) = (&self.context.tree[id].style, parent.containing_block);
         if token.is_none() && self.context.cleared_sides(style).meets(flow.unfinished) {
             self.state.breaker.take(flow.penalty_at_start().min(Penalty::AVOID_BETWEEN));
-            return Placed::Waits;
+            return PlacedBlock::Waits;
         }
         let mut frame = self.frame(id, &within, AutoSize::Fill(within.inline_size));
         frame.share_margins(within.inline_size, &within);
@@ -271,7 +271,7 @@ impl Layout<'_> {
         let (mut fragment, token) = if self.context.is_independent(id, within.mode) {
             let Some(laid) = self.independent_block(id, block_start, flow, parent, token) else {
                 self.state.breaker.take(flow.penalty_at_start());
-                return Placed::Waits;
+                return PlacedBlock::Waits;
             };
             laid
         } else {
@@ -282,11 +282,11 @@ impl Layout<'_> {
                 let block_end = block_start + frame.block_size.unwrap_or_default() + frame.edges().block_sum();
                 if self.state.breaker.must_wait(block_end, limit) {
                     self.state.breaker.take(flow.penalty_at_start());
-                    return Placed::Waits;
+                    return PlacedBlock::Waits;
                 }
                 flow.limit = None;
             }
-            let entry = Entry { corner, outer_pin, token };
+            let entry = BlockEntry { corner, outer_pin, token };
             let laid = self.within(id, |layout| layout.nested_block(id, &frame, entry, flow));
             flow.limit = limit;
             self.state.breaker.has_content |= is_monolithic;
@@ -296,7 +296,7 @@ impl Layout<'_> {
         fragment.rect = fragment.rect.translate(within.relative_offset(style));
         parent.push(LogicalFragment::Box(fragment));
         match token {
-            Some(token) if !token.ended => Placed::Split(token),
+            Some(token) if !token.ended => PlacedBlock::Split(token),
             Some(token) => {
                 flow.beside.push(Continuation {
                     id,
@@ -304,9 +304,9 @@ impl Layout<'_> {
                     containing_block: within,
                     inline_offset: parent.inline_offset,
                 });
-                Placed::Whole
+                PlacedBlock::Whole
             }
-            None => Placed::Whole,
+            None => PlacedBlock::Whole,
         }
     }
 
@@ -316,7 +316,7 @@ impl Layout<'_> {
         id: BoxId,
         block_start: Px,
         flow: &mut Flow,
-        parent: &Container,
+        parent: &BlockContainer,
         token: Option<&BreakToken>,
     ) -> Option<(Box<LogicalBox>, Option<BreakToken>)> {
         let Laid { fragment, baselines, token } = self.beside_floats(id, block_start, flow, parent, token);
@@ -328,8 +328,8 @@ impl Layout<'_> {
             self.state.breaker.has_content = true;
         }
         let in_line = match block.content {
-            Content::Table(_) => None,
-            Content::Blocks(_) | Content::Inline(_) if block.style.is_scroll_container() => {
+            BoxContent::Table(_) => None,
+            BoxContent::Blocks(_) | BoxContent::Inline(_) if block.style.is_scroll_container() => {
                 Some(fragment.rect.block_size + fragment.margin.block_end)
             }
             _ => baselines.in_line,
@@ -344,7 +344,7 @@ impl Layout<'_> {
         &mut self,
         id: BoxId,
         frame: &Frame,
-        entry: Entry,
+        entry: BlockEntry,
         flow: &mut Flow,
     ) -> (Box<LogicalBox>, Option<BreakToken>) {
         let (block, corner, limit) = (&self.context.tree[id], entry.corner, flow.limit);
@@ -359,7 +359,7 @@ impl Layout<'_> {
             flow.move_to(block_start);
         }
         let containing_block = frame.containing_block(&block.style);
-        let mut container = Container {
+        let mut container = BlockContainer {
             containing_block,
             inline_offset: corner.inline + frame.edges().line_left,
             origin: corner,
@@ -388,7 +388,7 @@ impl Layout<'_> {
         }
         let block_size = if through { Px::ZERO } else { flow.block_offset - block_start };
         let (mut fragment, token) =
-            self.close(id, frame, space, Contents { children: container.children, block_size, token });
+            self.close(id, frame, space, FlowContents { children: container.children, block_size, token });
         fragment.rect = fragment.rect.translate(corner);
         if through {
             flow.pin(entry.outer_pin);
@@ -401,7 +401,7 @@ impl Layout<'_> {
 }
 
 /// Where a positioned box that stands among blocks would have been. An inline one would have had a line to itself.
-fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &Container) -> LogicalRect {
+fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &BlockContainer) -> LogicalRect {
     let (within, block_offset) = (parent.containing_block, flow.edge());
     if !style.was_inline() {
         return LogicalRect::new(parent.inline_offset, block_offset, within.inline_size, Px::ZERO);
@@ -415,7 +415,7 @@ fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &Container) -> Logica
 }
 
 /// The state in which a nested block starts.
-struct Entry<'t> {
+struct BlockEntry<'t> {
     corner: LogicalPoint,
     /// The edge of the enclosing blocks that are still open if margins collapse through this one.
     outer_pin: Option<Px>,

@@ -3,18 +3,18 @@
 //! Descendants' margins take part, so they are looked up ahead. Floats inside the block then have their final position
 //! at once, and nothing is laid out twice.
 
-use super::floats::{Side, SideSet};
+use super::floats::{FloatSide, SideSet};
 use super::flow::{Flow, Margins};
-use crate::boxes::{BoxId, Content, InlineItem};
+use crate::boxes::{BoxContent, BoxId, InlineItem};
 use crate::geom::Px;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
 use crate::layout::{Layout, SLACK};
 use crate::style::{Clear, ComputedStyle};
 
-impl Context<'_> {
-    pub(in crate::layout) fn float_side(&self, style: &ComputedStyle) -> Side {
-        if style.float().is_left(self.page.is_left) { Side::Left } else { Side::Right }
+impl LayoutContext<'_> {
+    pub(in crate::layout) fn float_side(&self, style: &ComputedStyle) -> FloatSide {
+        if style.float().is_left(self.page.is_left) { FloatSide::Left } else { FloatSide::Right }
     }
 
     pub(in crate::layout) fn cleared_sides(&self, style: &ComputedStyle) -> SideSet {
@@ -84,14 +84,14 @@ impl Layout<'_> {
             return false;
         }
         match &tree[id].content {
-            Content::Inline(content) if content.is_empty => {
+            BoxContent::Inline(content) if content.is_empty => {
                 for item in &content.items {
                     if let InlineItem::Float(float) = item {
                         found.floats.insert(self.context.float_side(&tree[*float].style));
                     }
                 }
             }
-            Content::Blocks(children) => {
+            BoxContent::Blocks(children) => {
                 let inner = frame.containing_block(&tree[id].style);
                 if !children.iter().all(|&child| {
                     self.adjoin_child(
@@ -125,7 +125,7 @@ impl Layout<'_> {
         if child.style.is_floating() {
             found.floats.insert(self.context.float_side(&child.style));
             let frame = self.float_frame(id, within);
-            let is_flat = matches!(&child.content, Content::Blocks(children) if children.is_empty())
+            let is_flat = matches!(&child.content, BoxContent::Blocks(children) if children.is_empty())
                 && frame.can_collapse_through()
                 && frame.margin.block_sum() <= Px::ZERO;
             let beside = found.float_inline_size + if is_flat { Px::ZERO } else { frame.outer_inline_size() };

@@ -7,31 +7,31 @@ use crate::style::ComputedStyle;
 pub const MOST_COLUMNS: usize = 1000;
 
 #[derive(Clone, Copy)]
-pub struct Columns {
+pub struct ColumnGeometry {
     pub count: usize,
     pub inline_size: Px,
     pub gap: Px,
     rtl: bool,
 }
 
-impl Columns {
+impl ColumnGeometry {
     pub fn gap(style: &ComputedStyle, base: Px) -> Px {
         style.column_gap().as_ref().map_or(style.font_size(), |gap| gap.resolve(base))
     }
 
     /// §3.4.
-    pub fn new(style: &ComputedStyle, room: Px, is_nested: bool) -> Columns {
-        let (gap, most) = (Columns::gap(style, room), MOST_COLUMNS as i64);
+    pub fn new(style: &ComputedStyle, room: Px, is_nested: bool) -> ColumnGeometry {
+        let (gap, most) = (ColumnGeometry::gap(style, room), MOST_COLUMNS as i64);
         // Columns of no width within each other would multiply the work, and show nothing more.
         let least_size = style.column_width().or(is_nested.then_some(Px::ONE));
         let fitting = least_size.map_or(most, |size| (room + gap).units() / (size + gap).max(Px::ONE).units());
         let count = style.column_count().map_or(most, i64::from).min(fitting).clamp(1, most);
         let inline_size = ((room + gap) / count - gap).non_negative();
-        Columns { count: count as usize, inline_size, gap, rtl: style.is_rtl() }
+        ColumnGeometry { count: count as usize, inline_size, gap, rtl: style.is_rtl() }
     }
 
-    pub fn single(inline_size: Px) -> Columns {
-        Columns { count: 1, inline_size, gap: Px::ZERO, rtl: false }
+    pub fn single(inline_size: Px) -> ColumnGeometry {
+        ColumnGeometry { count: 1, inline_size, gap: Px::ZERO, rtl: false }
     }
 
     /// From one column to the next.

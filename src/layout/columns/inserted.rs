@@ -1,15 +1,15 @@
 //! The floats and notes of a column, and those that span a row of columns.
 
-use super::row::{Row, RowContent, RowRoom, content_end};
-use crate::boxes::Reference;
+use super::row::{ColumnRow, RowContent, RowRoom, content_end};
+use crate::boxes::FloatReference;
 use crate::fragment::BoxKind;
 use crate::geom::{LogicalPoint, Px};
 use crate::layout::breaking::{Breaker, Space};
 use crate::layout::frame::{ContainingBlock, Frame};
-use crate::layout::insertions::{Composition, ENDLESS, Region, Room, Stacks, Waiting};
+use crate::layout::insertions::{Composition, ENDLESS, FlowRoom, Region, Stacks, Waiting};
 use crate::layout::{Baselines, Laid, Layout};
 
-pub struct Column {
+pub struct LaidColumn {
     pub laid: Laid,
     /// The state that its flow ended in.
     pub breaker: Breaker,
@@ -26,14 +26,14 @@ pub struct Across {
     pub start: Px,
 }
 
-fn in_room(frame: &Frame, room: Room) -> Frame {
+fn in_room(frame: &Frame, room: FlowRoom) -> Frame {
     Frame { line_grid: frame.line_grid.map(|grid| grid.below_floats(room.start)), ..frame.clone() }
 }
 
 impl Layout<'_> {
     fn region(
         &self,
-        reference: Reference,
+        reference: FloatReference,
         inline_size: Px,
         frame: &Frame,
         limit: Option<Px>,
@@ -50,7 +50,7 @@ impl Layout<'_> {
         }
     }
 
-    pub(super) fn fill_column(&mut self, content: RowContent, limit: Option<Px>, start: Breaker) -> Column {
+    pub(super) fn fill_column(&mut self, content: RowContent, limit: Option<Px>, start: Breaker) -> LaidColumn {
         let fill = |layout: &mut Self, frame: &Frame, limit: Option<Px>, start: Breaker| {
             if content.has_ended {
                 let fragment = layout.context.fragment(content.flow, frame, BoxKind::Block);
@@ -58,17 +58,18 @@ impl Layout<'_> {
             }
             layout.flow(content.flow, frame, Space { limit, token: content.token }, start)
         };
-        if !self.inserts_in(Reference::Column, content.waiting) {
+        if !self.inserts_in(FloatReference::Column, content.waiting) {
             let (laid, breaker) = fill(self, content.frame, limit, start);
-            return Column { laid, breaker, waiting: Vec::new(), blank: Px::ZERO };
+            return LaidColumn { laid, breaker, waiting: Vec::new(), blank: Px::ZERO };
         }
-        let region = self.region(Reference::Column, content.frame.inline_size, content.frame, limit, start.has_content);
+        let region =
+            self.region(FloatReference::Column, content.frame.inline_size, content.frame, limit, start.has_content);
         let Composition { flow: (mut laid, breaker), room, mut stacks, .. } =
             self.compose(&region, content.waiting, |layout, room| {
                 let mut start = start.clone();
                 start.has_content = room.may_wait;
                 let (mut laid, breaker) = fill(layout, &in_room(content.frame, room), limit.map(|_| room.size), start);
-                let anchors = layout.context.claim_anchors(&mut laid.fragment, Reference::Column);
+                let anchors = layout.context.claim_anchors(&mut laid.fragment, FloatReference::Column);
                 ((laid, breaker), anchors)
             });
 
@@ -80,7 +81,7 @@ impl Layout<'_> {
         let unmoved = std::mem::take(&mut laid.baselines);
         laid.baselines.extend(unmoved, room.start);
         let blank = end.map_or(Px::ZERO, |end| (end - inserted - text_size).non_negative());
-        Column { laid, breaker, waiting: stacks.left, blank }
+        LaidColumn { laid, breaker, waiting: stacks.left, blank }
     }
 
     pub(super) fn row_with_insertions(
@@ -89,13 +90,13 @@ impl Layout<'_> {
         whole: RowRoom,
         within: &ContainingBlock,
         waiting: &[Waiting],
-    ) -> (Row, Across) {
-        if !self.inserts_in(Reference::Row, waiting) {
+    ) -> (ColumnRow, Across) {
+        if !self.inserts_in(FloatReference::Row, waiting) {
             return (self.column_row(content, whole), Across::default());
         }
         let (before, limit) = (self.state.breaker.clone(), whole.wraps_at());
         let may_wait = before.has_content && limit.is_some();
-        let region = self.region(Reference::Row, within.inline_size, content.frame, limit, may_wait);
+        let region = self.region(FloatReference::Row, within.inline_size, content.frame, limit, may_wait);
         let Composition { flow: (row, mut breaker), room, stacks, .. } =
             self.compose(&region, waiting, |layout, room| {
                 layout.state.breaker = before.clone();
@@ -116,7 +117,7 @@ impl Layout<'_> {
                 let anchors = row
                     .columns
                     .iter_mut()
-                    .flat_map(|column| layout.context.claim_anchors(column, Reference::Row))
+                    .flat_map(|column| layout.context.claim_anchors(column, FloatReference::Row))
                     .collect();
                 ((row, layout.state.breaker.clone()), anchors)
             });

@@ -8,12 +8,12 @@ mod inserted;
 mod row;
 mod sizes;
 
-pub use geometry::{Columns, MOST_COLUMNS};
+pub use geometry::{ColumnGeometry, MOST_COLUMNS};
 pub use row::content_end;
 
 use super::block::Margins;
 use super::breaking::{BreakPoint, BreakToken, Forced, Penalty, Resume, Space};
-use super::closing::Contents;
+use super::closing::FlowContents;
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use super::insertions::Waiting;
 use super::rhythm::LineGrid;
@@ -29,7 +29,7 @@ use row::{RowContent, RowRoom};
 pub struct ColumnsToken {
     /// It comes before the rest of the flow.
     spanner: Option<Spanner>,
-    flow: FlowState,
+    flow: ColumnFlow,
     /// Spanning elements that have ended, and whose content overflows them.
     overflowing: Vec<Spanner>,
     /// The floats and notes that wait for a column, and those that wait for a row.
@@ -39,7 +39,7 @@ pub struct ColumnsToken {
 
 impl ColumnsToken {
     fn is_finished(&self) -> bool {
-        matches!(self.flow, FlowState::Finished) && self.for_column.is_empty() && self.for_row.is_empty()
+        matches!(self.flow, ColumnFlow::Finished) && self.for_column.is_empty() && self.for_row.is_empty()
     }
 }
 
@@ -51,7 +51,7 @@ struct Spanner {
 }
 
 #[derive(Clone, Debug, Default)]
-enum FlowState {
+enum ColumnFlow {
     #[default]
     Unstarted,
     At(BreakToken),
@@ -59,12 +59,12 @@ enum FlowState {
 }
 
 /// One container in one fragmentainer. Positions are in its border box.
-struct Container<'c> {
+struct MulticolContainer<'c> {
     id: BoxId,
     flow: BoxId,
     frame: &'c Frame,
     within: ContainingBlock,
-    columns: Columns,
+    columns: ColumnGeometry,
     limit: Option<Px>,
     line_grid: Option<LineGrid>,
     /// Where its own block size or its maximum ends its content box.
@@ -83,7 +83,7 @@ struct Container<'c> {
 }
 
 /// Whether the container's content goes on in this fragmentainer.
-enum Progress {
+enum ColumnProgress {
     GoesOn,
     Breaks(Option<Forced>),
 }
@@ -94,12 +94,12 @@ impl Layout<'_> {
         let start = self.open(frame, space);
         let own_size =
             if frame.grows { frame.max_block_size } else { frame.block_size.unwrap_or(frame.max_block_size) };
-        let mut container = Container {
+        let mut container = MulticolContainer {
             id,
             flow,
             frame,
             within: frame.containing_block(style),
-            columns: Columns::new(style, frame.inline_size, self.state.column_depth > 0),
+            columns: ColumnGeometry::new(style, frame.inline_size, self.state.column_depth > 0),
             limit: self.inner_limit(id, frame, space),
             line_grid: LineGrid::inside(style, frame.line_grid, start),
             content_end: start + own_size - space.token.map_or(Px::ZERO, |token| token.consumed),
@@ -113,7 +113,7 @@ impl Layout<'_> {
             rest: match space.resume() {
                 None => ColumnsToken::default(),
                 Some(Resume::Columns(token)) => ColumnsToken::clone(token),
-                Some(_) => ColumnsToken { flow: FlowState::Finished, ..ColumnsToken::default() },
+                Some(_) => ColumnsToken { flow: ColumnFlow::Finished, ..ColumnsToken::default() },
             },
         };
         for spanner in std::mem::take(&mut container.rest.overflowing) {
@@ -124,22 +124,22 @@ impl Layout<'_> {
         let progress = loop {
             let progress = match container.rest.spanner.take() {
                 Some(spanner) => self.add_spanner(&mut container, spanner),
-                None if container.rest.is_finished() => break Progress::GoesOn,
+                None if container.rest.is_finished() => break ColumnProgress::GoesOn,
                 None => self.add_row(&mut container),
             };
-            if let Progress::Breaks(_) = progress {
+            if let ColumnProgress::Breaks(_) = progress {
                 break progress;
             }
         };
 
-        let Container { children, mut rules, last_rules, baselines, rest, offset, margins, .. } = container;
+        let MulticolContainer { children, mut rules, last_rules, baselines, rest, offset, margins, .. } = container;
         let has_overflow = !rest.overflowing.is_empty();
         let resume = Resume::Columns(Box::new(rest));
         let token = match progress {
-            Progress::Breaks(forced) => Some(BreakToken { forced, ..BreakToken::default() }),
-            Progress::GoesOn => None,
+            ColumnProgress::Breaks(forced) => Some(BreakToken { forced, ..BreakToken::default() }),
+            ColumnProgress::GoesOn => None,
         };
-        let contents = Contents { children, block_size: offset + margins.collapsed() - start, token };
+        let contents = FlowContents { children, block_size: offset + margins.collapsed() - start, token };
         let (mut fragment, token) = self.close(id, frame, space, contents);
         // §4: the rules of the last row are as tall as the container makes its columns.
         for rule in &mut rules[last_rules..] {
@@ -152,19 +152,19 @@ impl Layout<'_> {
         Laid { fragment, baselines, token: token.map(|token| BreakToken { resume, ..token }) }
     }
 
-    fn add_row(&mut self, container: &mut Container) -> Progress {
+    fn add_row(&mut self, container: &mut MulticolContainer) -> ColumnProgress {
         let (style, columns) = (&self.context.tree[container.id].style, container.columns);
         if let (Some(spanner), Some(_)) = (container.last_spanner, container.limit) {
             let penalty = self.state.breaker.penalty_of(self.context.tree[spanner].breaks.after);
             if self.state.breaker.offer(BreakPoint::After(spanner), penalty) {
-                return Progress::Breaks(None);
+                return ColumnProgress::Breaks(None);
             }
         }
         let start = container.offset + container.margins.collapsed();
         let within = ContainingBlock { inline_size: columns.inline_size, ..container.within };
         let mut frame = self.frame(container.flow, &within, AutoSize::Fill(columns.inline_size));
         frame.line_grid = container.line_grid.map(|grid| grid.below(start));
-        let token = if let FlowState::At(token) = &container.rest.flow { Some(token) } else { None };
+        let token = if let ColumnFlow::At(token) = &container.rest.flow { Some(token) } else { None };
         let room = RowRoom {
             in_container: container.content_end - start,
             in_fragmentainer: container.limit.map(|limit| limit - start),
@@ -174,7 +174,7 @@ impl Layout<'_> {
             flow: container.flow,
             frame: &frame,
             token,
-            has_ended: matches!(container.rest.flow, FlowState::Finished),
+            has_ended: matches!(container.rest.flow, ColumnFlow::Finished),
             waiting: &container.rest.for_column,
             count: columns.count,
         };
@@ -210,26 +210,26 @@ impl Layout<'_> {
             container.last_spanner = None;
         }
         let Some(mut token) = row.token else {
-            container.rest.flow = FlowState::Finished;
+            container.rest.flow = ColumnFlow::Finished;
             if container.rest.is_finished() || !row.wraps {
-                return Progress::GoesOn;
+                return ColumnProgress::GoesOn;
             }
             self.state.breaker.take(Penalty::NONE);
-            return Progress::Breaks(None);
+            return ColumnProgress::Breaks(None);
         };
         let progress = match token.spanner() {
             Some(id) => {
                 token.pass_spanner(id);
                 container.rest.spanner = Some(Spanner { id, token: None });
-                Progress::GoesOn
+                ColumnProgress::GoesOn
             }
-            None => Progress::Breaks(token.forced.filter(|forced| forced.value.forces_page())),
+            None => ColumnProgress::Breaks(token.forced.filter(|forced| forced.value.forces_page())),
         };
-        container.rest.flow = FlowState::At(token);
+        container.rest.flow = ColumnFlow::At(token);
         progress
     }
 
-    fn add_spanner(&mut self, container: &mut Container, spanner: Spanner) -> Progress {
+    fn add_spanner(&mut self, container: &mut MulticolContainer, spanner: Spanner) -> ColumnProgress {
         let (tree, id) = (self.context.tree, spanner.id);
         let mut margins = container.margins;
         if spanner.token.is_none() {
@@ -241,7 +241,7 @@ impl Layout<'_> {
                 let ends_column = breaker.in_column && tree[id].breaks.before == BreakBetween::Column;
                 if ends_column || breaker.offer(BreakPoint::Before(id), penalty) {
                     container.rest.spanner = Some(spanner);
-                    return Progress::Breaks(ends_column.then_some(Forced::COLUMN));
+                    return ColumnProgress::Breaks(ends_column.then_some(Forced::COLUMN));
                 }
             }
             let within = container.within;
@@ -253,7 +253,7 @@ impl Layout<'_> {
             if self.state.breaker.must_wait(fragment.rect.block_end(), container.limit) {
                 self.state.breaker.take(Penalty::LAST_RESORT);
                 container.rest.spanner = Some(spanner);
-                return Progress::Breaks(None);
+                return ColumnProgress::Breaks(None);
             }
             self.state.breaker.has_content = true;
         }
@@ -265,21 +265,21 @@ impl Layout<'_> {
         container.last_rules = container.rules.len();
         container.children.push(LogicalFragment::Box(fragment));
         match token {
-            None => Progress::GoesOn,
+            None => ColumnProgress::GoesOn,
             Some(token) if token.ended => {
                 container.rest.overflowing.push(Spanner { id, token: Some(token) });
-                Progress::GoesOn
+                ColumnProgress::GoesOn
             }
             Some(token) => {
                 let forced = token.forced;
                 container.rest.spanner = Some(Spanner { id, token: Some(token) });
-                Progress::Breaks(forced)
+                ColumnProgress::Breaks(forced)
             }
         }
     }
 
     /// Lays a spanning element out, with its border box at `start`.
-    fn lay_spanner(&mut self, container: &Container, spanner: &Spanner, start: Px) -> Laid {
+    fn lay_spanner(&mut self, container: &MulticolContainer, spanner: &Spanner, start: Px) -> Laid {
         let within = container.within;
         let mut frame = self.frame(spanner.id, &within, AutoSize::Fill(within.inline_size));
         frame.share_margins(within.inline_size, &within);

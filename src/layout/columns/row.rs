@@ -1,7 +1,7 @@
 //! Filling and balancing one row of columns (CSS Multicol 1 §7). Each column is a fragmentainer.
 
 use super::geometry::MOST_COLUMNS;
-use super::inserted::Column;
+use super::inserted::LaidColumn;
 use crate::boxes::BoxId;
 use crate::fragment::{LogicalBox, LogicalFragment};
 use crate::geom::Px;
@@ -49,7 +49,7 @@ impl RowRoom {
 
 /// The content between two spanning elements, in the columns of one fragmentainer.
 #[derive(Default)]
-pub struct Row {
+pub struct ColumnRow {
     pub columns: Vec<LogicalBox>,
     pub baselines: Baselines,
     pub token: Option<BreakToken>,
@@ -67,7 +67,7 @@ pub struct Row {
     breakers: Vec<Breaker>,
 }
 
-impl Row {
+impl ColumnRow {
     /// Whether no further column would take anything: the content has ended, or a spanner or a page comes next.
     pub fn is_complete(&self) -> bool {
         self.token.as_ref().map_or(self.waiting.is_empty(), |token| {
@@ -115,7 +115,7 @@ struct Attempt {
 }
 
 impl Layout<'_> {
-    pub(super) fn column_row(&mut self, content: RowContent, room: RowRoom) -> Row {
+    pub(super) fn column_row(&mut self, content: RowContent, room: RowRoom) -> ColumnRow {
         let outer_shortage = self.state.breaker.shortage;
         self.state.column_depth += 1;
         let limit = room.wraps_at();
@@ -144,7 +144,7 @@ impl Layout<'_> {
     }
 
     /// The shortest columns that hold what `filled` holds, with no worse breaks.
-    fn balance_columns(&mut self, content: RowContent, filled: &Row, first: Attempt) -> Option<Row> {
+    fn balance_columns(&mut self, content: RowContent, filled: &ColumnRow, first: Attempt) -> Option<ColumnRow> {
         let most = first.block_size;
         let mut block_size = (filled.content_sizes().sum::<Px>() - filled.blank) / content.count as i64;
         for _ in 0..MOST_BALANCING_ROUNDS {
@@ -167,9 +167,10 @@ impl Layout<'_> {
         None
     }
 
-    fn fill_columns(&mut self, content: RowContent, attempt: Attempt) -> Row {
+    fn fill_columns(&mut self, content: RowContent, attempt: Attempt) -> ColumnRow {
         let capacity = Some(attempt.block_size).filter(|&size| size < ENDLESS);
-        let mut row = Row { token: content.token.cloned(), capacity, wraps: attempt.wraps, ..Row::default() };
+        let mut row =
+            ColumnRow { token: content.token.cloned(), capacity, wraps: attempt.wraps, ..ColumnRow::default() };
         row.waiting = content.waiting.to_vec();
         while row.columns.len() < attempt.most_columns {
             // Columns that overflow their container end in one that takes all the rest.
@@ -179,7 +180,7 @@ impl Layout<'_> {
             start.ends_page &= row.columns.len() + 1 == content.count;
             let has_ended = if row.columns.is_empty() { content.has_ended } else { row.token.is_none() };
             let rest = RowContent { token: row.token.as_ref(), has_ended, waiting: &row.waiting, ..content };
-            let Column { laid, breaker, waiting, blank } = self.fill_column(rest, limit, start);
+            let LaidColumn { laid, breaker, waiting, blank } = self.fill_column(rest, limit, start);
             row.spills_notes |= self.has_footnote(&waiting);
             (row.waiting, row.blank) = (waiting, row.blank + blank);
             row.baselines.first = row.baselines.first.or(laid.baselines.first);

@@ -1,7 +1,7 @@
 //! The min-content and max-content sizes of a multi-column container.
 
-use super::geometry::{Columns, MOST_COLUMNS};
-use crate::boxes::{BoxId, Content};
+use super::geometry::{ColumnGeometry, MOST_COLUMNS};
+use crate::boxes::{BoxContent, BoxId};
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, Frame};
@@ -25,7 +25,7 @@ impl Layout<'_> {
     ) -> ContentSizes {
         let style = &self.context.tree[id].style;
         let count = i64::from(style.column_count().unwrap_or(1)).min(MOST_COLUMNS as i64);
-        let gap = Columns::gap(style, Px::ZERO);
+        let gap = ColumnGeometry::gap(style, Px::ZERO);
         let across = |size: Px| (size + gap) * count - gap;
         let Parted { columns, spanners } =
             flow.map(|flow| self.parted_sizes(flow, &ContainingBlock::indefinite(within.mode))).unwrap_or_default();
@@ -43,7 +43,7 @@ impl Layout<'_> {
         if block.style.spans_columns() {
             return Parted { columns: ContentSizes::default(), spanners: Some(self.contribution(id, within)) };
         }
-        if let Content::Blocks(children) = &block.content
+        if let BoxContent::Blocks(children) = &block.content
             && block.style.is_in_flow()
             && !self.context.is_independent(id, within.mode)
         {

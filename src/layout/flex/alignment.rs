@@ -3,23 +3,23 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Container, Item, Line};
-use crate::fragment::{Allocation, Rule};
+use super::{FlexContainer, FlexItem, FlexLine};
+use crate::fragment::{Allocation, SizingRule};
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::axis::{Axis, PerAxis, Side};
-use crate::layout::items::{Band, BaselineSource, Plan, PlannedItem, align_item};
+use crate::layout::items::{BaselineSource, ItemBand, Plan, PlannedItem, align_item};
 use crate::layout::sharing::Shares;
 
 /// Puts subjects one after the other from the `start` side, and gives their spans.
-struct Stack {
+struct FlexStack {
     start: Side,
     extent: Px,
     next: Px,
     gap: Px,
 }
 
-impl Stack {
+impl FlexStack {
     fn push(&mut self, size: Px) -> Range<Px> {
         let span = self.next..self.next + size;
         self.next = span.end + self.gap;
@@ -27,13 +27,13 @@ impl Stack {
     }
 }
 
-impl Container<'_> {
+impl FlexContainer<'_> {
     /// §9.5 step 12: gives free space to `auto` margins, and else as `justify-content` says.
-    fn justify(&self, items: &mut [Item], main_size: Px) -> Stack {
+    fn justify(&self, items: &mut [FlexItem], main_size: Px) -> FlexStack {
         let axis = self.main.axis;
         let used: Px = items.iter().map(|item| item.main_size.size() + item.main_edges).sum();
         let mut free = main_size - used - self.main_gaps(items);
-        let auto_sides = |item: &Item| {
+        let auto_sides = |item: &FlexItem| {
             let is_auto = axis.ends(item.frame.auto_margins);
             [Side::Low, Side::High].into_iter().filter(move |&side| is_auto[side])
         };
@@ -48,21 +48,21 @@ impl Container<'_> {
         }
         let spread = self.main.distribute(self.style.justify_content(), free, items.len());
         let start = self.main.flex_start;
-        Stack { start, extent: main_size, next: spread.outer[start], gap: self.main_gap + spread.between }
+        FlexStack { start, extent: main_size, next: spread.outer[start], gap: self.main_gap + spread.between }
     }
 
     /// §9.6 step 16.
-    fn line_spans(&self, lines: &[Line], cross_size: Px) -> Vec<Range<Px>> {
+    fn line_spans(&self, lines: &[FlexLine], cross_size: Px) -> Vec<Range<Px>> {
         let free = cross_size - self.total_cross_size(lines);
         let spread = self.cross.distribute(self.style.align_content(), free, lines.len());
         let start = self.cross.flex_start;
         let mut stack =
-            Stack { start, extent: cross_size, next: spread.outer[start], gap: self.cross_gap + spread.between };
+            FlexStack { start, extent: cross_size, next: spread.outer[start], gap: self.cross_gap + spread.between };
         lines.iter().map(|line| stack.push(line.cross_size)).collect()
     }
 
     /// §8.5: the baseline of the line at the start or the end of the container.
-    fn baseline(&self, lines: &[Line], spans: &[Range<Px>], is_last: bool) -> Option<BaselineSource> {
+    fn baseline(&self, lines: &[FlexLine], spans: &[Range<Px>], is_last: bool) -> Option<BaselineSource> {
         let end_of =
             |range: Range<usize>, is_reversed: bool| if is_last != is_reversed { range.last() } else { range.min() };
         let index = end_of(0..lines.len(), self.cross.flex_start != self.cross.start)?;
@@ -73,20 +73,20 @@ impl Container<'_> {
     }
 
     /// The lines of a row break one after the other. Those of a column break side by side, between their items (§10).
-    fn lanes(&self, lines: &[Line], spans: &[Range<Px>], items: &[PlannedItem]) -> Vec<Vec<Band>> {
-        let in_block_order = |mut bands: Vec<Band>, first: Side| {
+    fn lanes(&self, lines: &[FlexLine], spans: &[Range<Px>], items: &[PlannedItem]) -> Vec<Vec<ItemBand>> {
+        let in_block_order = |mut bands: Vec<ItemBand>, first: Side| {
             if first == Side::High {
                 bands.reverse();
             }
             bands
         };
         if self.is_row() {
-            let bands = lines.iter().zip(spans).map(|(line, span)| Band::holding(span.clone(), line.items.clone()));
+            let bands = lines.iter().zip(spans).map(|(line, span)| ItemBand::holding(span.clone(), line.items.clone()));
             return vec![in_block_order(bands.collect(), self.cross.flex_start)];
         }
         let band = |index: usize| {
             let (rect, margin) = (items[index].rect, items[index].frame.margin);
-            Band::holding(rect.block - margin.block_start..rect.block_end() + margin.block_end, index..index + 1)
+            ItemBand::holding(rect.block - margin.block_start..rect.block_end() + margin.block_end, index..index + 1)
         };
         lines.iter().map(|line| in_block_order(line.items.clone().map(band).collect(), self.main.flex_start)).collect()
     }
@@ -95,14 +95,14 @@ impl Container<'_> {
 impl Layout<'_> {
     pub(super) fn align_lines(
         &mut self,
-        container: &Container,
-        mut items: Vec<Item>,
-        lines: &[Line],
+        container: &FlexContainer,
+        mut items: Vec<FlexItem>,
+        lines: &[FlexLine],
         main_size: Px,
         cross_size: Px,
     ) -> Plan {
         let spans = container.line_spans(lines, cross_size);
-        let mut stacks: Vec<Stack> =
+        let mut stacks: Vec<FlexStack> =
             lines.iter().map(|line| container.justify(&mut items[line.items.clone()], main_size)).collect();
         let mut planned = Vec::with_capacity(items.len());
         let mut items = items.into_iter();
@@ -123,15 +123,15 @@ impl Layout<'_> {
 
     fn place_flex_item(
         &mut self,
-        container: &Container,
-        item: Item,
-        stack: &mut Stack,
-        line: &Line,
+        container: &FlexContainer,
+        item: FlexItem,
+        stack: &mut FlexStack,
+        line: &FlexLine,
         line_span: Range<Px>,
     ) -> PlannedItem {
         let (main, cross) = (container.main.axis, container.cross);
         let baseline = self.flex_item_baseline(container, &item);
-        let Item { id, style, mut frame, .. } = item;
+        let FlexItem { id, style, mut frame, .. } = item;
         let mut spans = PerAxis::<Range<Px>>::default();
         let margin = main.ends(frame.margin);
         let outer = stack.push(margin.low + item.main_size.size() + main.sum(frame.edges()) + margin.high);
@@ -147,7 +147,7 @@ impl Layout<'_> {
         let is_main_horizontal = (main == Axis::Inline) != container.within.mode.is_vertical();
         let allocation = Allocation::FlexItem { main: item.main_size, cross: item.cross_steps, is_main_horizontal };
         frame.sizing.allocation = Some(Arc::new(allocation));
-        frame.sizing.set_rule(Rule::Flex);
+        frame.sizing.set_rule(SizingRule::Flex);
         frame.imposes_inline_size = container.is_row() || item.stretches;
         frame.grows = item.unsized_frame.block_size.is_none();
         let relative_offset = container.within.relative_offset(style);

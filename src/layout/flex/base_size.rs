@@ -1,7 +1,7 @@
 //! Each item's flex base size and the limits of its main size (CSS Flexbox 1 §9.2 step 3, §4.5).
 
-use super::{Container, Item};
-use crate::boxes::{BoxId, Content};
+use super::{FlexContainer, FlexItem};
+use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::{Reason, Steps};
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -21,9 +21,9 @@ struct MainSizes {
     least: Px,
 }
 
-impl Container<'_> {
+impl FlexContainer<'_> {
     /// The outer cross size of a stretched item, where it is known before the lines are (§9.8).
-    pub(super) fn known_cross_size(&self, item: &Item) -> Option<Px> {
+    pub(super) fn known_cross_size(&self, item: &FlexItem) -> Option<Px> {
         match (item.stretches && !self.is_multi_line, self.is_row()) {
             (false, _) => None,
             (true, true) => self.within.block_size,
@@ -32,13 +32,13 @@ impl Container<'_> {
     }
 
     /// What an automatic inline size means for an item of a column, before its line has a size.
-    pub(super) fn auto_inline_size(&self, item: &Item) -> AutoSize {
+    pub(super) fn auto_inline_size(&self, item: &FlexItem) -> AutoSize {
         self.known_cross_size(item).map_or(AutoSize::Fit(self.inline_size.unwrap_or(Px::MAX)), AutoSize::Stretch)
     }
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn flex_items(&mut self, container: &Container, children: &[BoxId]) -> Vec<Item<'a>> {
+    pub(super) fn flex_items(&mut self, container: &FlexContainer, children: &[BoxId]) -> Vec<FlexItem<'a>> {
         let tree = self.context.tree;
         let mut items = Vec::with_capacity(children.len());
         for &id in children.iter().filter(|&&id| tree[id].style.is_in_flow()) {
@@ -49,7 +49,7 @@ impl<'a> Layout<'a> {
         items
     }
 
-    pub(super) fn unsized_item(&mut self, container: &Container, id: BoxId) -> Item<'a> {
+    pub(super) fn unsized_item(&mut self, container: &FlexContainer, id: BoxId) -> FlexItem<'a> {
         let style = &*self.context.tree[id].style;
         let frame = self.item_edges(id, &container.within);
         let (main, cross) = (container.main.axis, container.cross.axis);
@@ -60,7 +60,7 @@ impl<'a> Layout<'a> {
             || cross_size.is_auto()
                 && matches!(alignment.keyword, Align::Normal | Align::Stretch)
                 && !(auto_margins.low || auto_margins.high);
-        let mut item = Item {
+        let mut item = FlexItem {
             id,
             style,
             main_edges: main.sum(frame.edges() + frame.margin),
@@ -85,7 +85,7 @@ impl<'a> Layout<'a> {
         item
     }
 
-    pub(super) fn find_base_size(&mut self, container: &Container, item: &mut Item) {
+    pub(super) fn find_base_size(&mut self, container: &FlexContainer, item: &mut FlexItem) {
         let values = container.main.axis.sizes(item.style, container.within.mode);
         let has_automatic_minimum = values.min.is_auto() && !self.scrolls(item.id);
         let sizes = match container.is_row() {
@@ -114,9 +114,9 @@ impl<'a> Layout<'a> {
         item.max_main_size = max.max(item.min_main_size);
     }
 
-    fn max_content_of_item(&mut self, container: &Container, item: &Item) -> Px {
+    fn max_content_of_item(&mut self, container: &FlexContainer, item: &FlexItem) -> Px {
         // An image that has a ratio and no size fills the container.
-        let is_replaced = matches!(self.context.tree[item.id].content, Content::Replaced(_));
+        let is_replaced = matches!(self.context.tree[item.id].content, BoxContent::Replaced(_));
         let room = match container.inline_size {
             Some(size) if is_replaced => (size - item.main_edges).non_negative(),
             _ => Px::MAX,
@@ -124,7 +124,12 @@ impl<'a> Layout<'a> {
         self.content_based_inline_size(item.id, &item.frame, room)
     }
 
-    fn main_sizes_in_row(&mut self, container: &Container, item: &Item, has_automatic_minimum: bool) -> MainSizes {
+    fn main_sizes_in_row(
+        &mut self,
+        container: &FlexContainer,
+        item: &FlexItem,
+        has_automatic_minimum: bool,
+    ) -> MainSizes {
         let (id, frame) = (item.id, &item.frame);
         let values = container.main.axis.sizes(item.style, container.within.mode);
         let room = (container.inline_size.unwrap_or(Px::MAX) - item.main_edges).non_negative();
@@ -132,28 +137,28 @@ impl<'a> Layout<'a> {
             .map(|value| self.specified_inline_size(id, frame, value, container.inline_size, room));
         let content = &self.context.tree[id].content;
         let content_minimum = has_automatic_minimum.then(|| match content {
-            Content::Replaced(_) => self.content_based_inline_size(id, frame, Px::ZERO),
+            BoxContent::Replaced(_) => self.content_based_inline_size(id, frame, Px::ZERO),
             _ => self.content_based_inline_size(id, frame, Px::ZERO).max(self.min_content_within_ratio(id, frame)),
         });
-        let least = if let Content::Table(_) = content { self.content_sizes(id, frame).min } else { Px::ZERO };
+        let least = if let BoxContent::Table(_) = content { self.content_sizes(id, frame).min } else { Px::ZERO };
         MainSizes { basis, preferred, min, max, content_minimum, least }
     }
 
     /// Leaves the item with the frame in which its content is measured.
     fn main_sizes_in_column(
         &mut self,
-        container: &Container,
-        item: &mut Item,
+        container: &FlexContainer,
+        item: &mut FlexItem,
         has_automatic_minimum: bool,
     ) -> MainSizes {
         let id = item.id;
         let content = &self.context.tree[id].content;
         let mut frame = Frame { block_size: None, percent_base: None, ..item.unsized_frame.clone() };
-        if let Content::Replaced(_) = content {
+        if let BoxContent::Replaced(_) = content {
             frame.remove_block_limits();
         }
         self.set_inline_size(id, &mut frame, container.inline_size, container.auto_inline_size(item));
-        if let Content::Items(_) = content {
+        if let BoxContent::Items(_) = content {
             // Its own size still ends its flex lines.
             frame.block_size = item.unsized_frame.block_size;
         }
@@ -162,14 +167,14 @@ impl<'a> Layout<'a> {
         let [basis, preferred, min, max] = [item.style.flex_basis(), values.preferred, values.min, values.max]
             .map(|value| self.specified_block_size(id, &frame, value, container.within.block_size));
         let content_minimum = has_automatic_minimum.then(|| match content {
-            Content::Replaced(_) => self.content_based_block_sizes(id, &frame).min,
+            BoxContent::Replaced(_) => self.content_based_block_sizes(id, &frame).min,
             _ => {
                 let most = self.transferred_max_block_size(id, &frame, container.inline_size);
                 self.content_based_block_sizes(id, &frame).min.max(self.content_block_sizes(id, &frame).min.min(most))
             }
         });
         let mut sizes = MainSizes { basis, preferred, min, max, content_minimum, least: Px::ZERO };
-        if let Content::Table(_) = content {
+        if let BoxContent::Table(_) = content {
             // A table flexes with its captions, which its own sizes leave out.
             let captions = self.captions_block_size(id, &frame);
             for size in [&mut sizes.basis, &mut sizes.preferred, &mut sizes.min, &mut sizes.max].into_iter().flatten() {

@@ -1,7 +1,7 @@
 //! The min-content and max-content inline sizes of a flex container (CSS Flexbox 1 §9.9), in the form that browsers
 //! have found compatible with the web.
 
-use super::{Container, Item};
+use super::{FlexContainer, FlexItem};
 use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -16,7 +16,7 @@ impl Layout<'_> {
         frame: &Frame,
     ) -> ContentSizes {
         let tree = self.context.tree;
-        let container = Container::new(&tree[id].style, frame, None);
+        let container = FlexContainer::new(&tree[id].style, frame, None);
         let mut widest = ContentSizes::default();
         let mut sum = ContentSizes::default().plus(-container.main_gap);
         for &child in children.iter().filter(|&&child| tree[child].style.is_in_flow()) {
@@ -50,11 +50,11 @@ impl Layout<'_> {
     }
 
     /// §9.9.2: the room that the lines of a wrapping column take side by side.
-    fn inline_size_of_lines(&mut self, container: &Container, children: &[BoxId]) -> Px {
+    fn inline_size_of_lines(&mut self, container: &FlexContainer, children: &[BoxId]) -> Px {
         let items = self.flex_items(container, children);
         let mut lines = container.collect_lines(&items);
         for line in &mut lines {
-            let contribution = |item: &Item| self.contribution_in(item.id, &item.unsized_frame).max;
+            let contribution = |item: &FlexItem| self.contribution_in(item.id, &item.unsized_frame).max;
             line.cross_size = items[line.items.clone()].iter().map(contribution).max().unwrap_or_default();
         }
         container.total_cross_size(&lines)

@@ -1,6 +1,6 @@
 //! The cross sizes of items and lines (CSS Flexbox 1 §9.4).
 
-use super::{Container, Item, Line};
+use super::{FlexContainer, FlexItem, FlexLine};
 use crate::fragment::{Reason, Steps};
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -8,9 +8,9 @@ use crate::layout::frame::{AutoSize, Frame};
 use crate::layout::items::ItemBaseline;
 use crate::layout::sharing::Shares;
 
-impl Container<'_> {
+impl FlexContainer<'_> {
     /// Steps 9 and 15: makes the lines fill the container's inner cross size.
-    pub(super) fn stretch_lines(&self, lines: &mut [Line], cross_size: Px) {
+    pub(super) fn stretch_lines(&self, lines: &mut [FlexLine], cross_size: Px) {
         if let (false, [line]) = (self.is_multi_line, &mut *lines) {
             if line.cross_size != cross_size {
                 line.sized_by = None;
@@ -25,14 +25,14 @@ impl Container<'_> {
     }
 
     /// Whether percentages inside an item of a column can refer to its main size (§9.8).
-    fn is_main_size_definite(&self, item: &Item) -> bool {
+    fn is_main_size_definite(&self, item: &FlexItem) -> bool {
         self.within.block_size.is_some() || !item.is_content_based || item.style.aspect_ratio().ratio.is_some()
     }
 }
 
 impl Layout<'_> {
     /// Steps 7 and 8.
-    pub(super) fn size_line(&mut self, container: &Container, items: &mut [Item], line: &mut Line) {
+    pub(super) fn size_line(&mut self, container: &FlexContainer, items: &mut [FlexItem], line: &mut FlexLine) {
         for item in items {
             self.find_hypothetical_cross_size(container, item);
             let mut needed = item.cross_size + container.cross.axis.sum(item.frame.margin);
@@ -48,11 +48,11 @@ impl Layout<'_> {
         line.unstretched_size = line.cross_size;
     }
 
-    pub(super) fn flex_item_baseline(&mut self, container: &Container, item: &Item) -> Option<ItemBaseline> {
+    pub(super) fn flex_item_baseline(&mut self, container: &FlexContainer, item: &FlexItem) -> Option<ItemBaseline> {
         self.item_baseline(item.id, &item.frame, container.cross, item.alignment, container.style)
     }
 
-    fn find_hypothetical_cross_size(&mut self, container: &Container, item: &mut Item) {
+    fn find_hypothetical_cross_size(&mut self, container: &FlexContainer, item: &mut FlexItem) {
         let content_size = if container.is_row() {
             item.frame.inline_size = item.main_size.size();
             self.complete_block_size(item.id, &mut item.frame);
@@ -76,7 +76,7 @@ impl Layout<'_> {
     }
 
     /// Gives an item of a column its main size, and the inline size that goes with it.
-    fn size_in_column(&mut self, container: &Container, item: &mut Item, auto: AutoSize) {
+    fn size_in_column(&mut self, container: &FlexContainer, item: &mut FlexItem, auto: AutoSize) {
         let size = item.main_size.size();
         let mut frame = Frame {
             block_size: Some(size),
@@ -90,7 +90,7 @@ impl Layout<'_> {
     }
 
     /// Step 11.
-    pub(super) fn fit_to_line(&mut self, container: &Container, item: &mut Item, line: &Line) {
+    pub(super) fn fit_to_line(&mut self, container: &FlexContainer, item: &mut FlexItem, line: &FlexLine) {
         if item.stretches && container.known_cross_size(item).is_none() {
             self.stretch_item(container, item, line);
         } else if !container.is_row() && container.is_multi_line && !item.alignment.is_baseline() {
@@ -100,7 +100,7 @@ impl Layout<'_> {
         }
     }
 
-    fn stretch_item(&mut self, container: &Container, item: &mut Item, line: &Line) {
+    fn stretch_item(&mut self, container: &FlexContainer, item: &mut FlexItem, line: &FlexLine) {
         let axis = container.cross.axis;
         if container.is_row() {
             item.frame = Frame { inline_size: item.frame.inline_size, ..item.unsized_frame.clone() };

@@ -1,19 +1,19 @@
 //! Resolving flexible lengths (CSS Flexbox 1 §9.7).
 
-use super::Item;
+use super::FlexItem;
 use crate::fragment::Reason;
 use crate::geom::Px;
 use crate::layout::sharing::Shares;
 
 /// An item that is not frozen.
 struct Flexible<'i, 's> {
-    item: &'i mut Item<'s>,
+    item: &'i mut FlexItem<'s>,
     factor: f64,
     /// Its size before its limits apply.
     target: Px,
 }
 
-impl Item<'_> {
+impl FlexItem<'_> {
     fn clamp_main_size(&self, size: Px) -> Px {
         size.min(self.max_main_size).max(self.min_main_size)
     }
@@ -32,8 +32,8 @@ impl Item<'_> {
 }
 
 /// Gives the items of one line their main sizes. `room` is the line's length without its gaps.
-pub fn resolve_flexible_lengths(items: &mut [Item], room: Px) {
-    let grows = items.iter().map(Item::outer_hypothetical_main_size).sum::<Px>() < room;
+pub fn resolve_flexible_lengths(items: &mut [FlexItem], room: Px) {
+    let grows = items.iter().map(FlexItem::outer_hypothetical_main_size).sum::<Px>() < room;
     let mut free = room - items.iter().map(|item| item.base_size + item.main_edges).sum();
     let mut flexible = Vec::new();
     for item in items {

@@ -19,7 +19,7 @@ use crate::geom::Px;
 use crate::style::{Align, Alignment, ComputedStyle, FlexDirection, FlexWrap};
 
 /// A flex container in one frame.
-struct Container<'s> {
+struct FlexContainer<'s> {
     style: &'s ComputedStyle,
     frame: &'s Frame,
     /// The containing block of its items.
@@ -34,7 +34,7 @@ struct Container<'s> {
 }
 
 /// Main sizes are those of the content box.
-struct Item<'s> {
+struct FlexItem<'s> {
     id: BoxId,
     style: &'s ComputedStyle,
     /// Its edges, and what its style says of its block size.
@@ -59,7 +59,7 @@ struct Item<'s> {
 }
 
 #[derive(Default)]
-struct Line {
+struct FlexLine {
     items: Range<usize>,
     cross_size: Px,
     /// The cross size before `align-content` stretched it.
@@ -69,7 +69,7 @@ struct Line {
     baselines: SharedBaselines,
 }
 
-impl Item<'_> {
+impl FlexItem<'_> {
     fn hypothetical_main_size(&self) -> Px {
         self.base_size.min(self.max_main_size).max(self.min_main_size)
     }
@@ -93,11 +93,11 @@ pub fn axes(style: &ComputedStyle) -> [AlignAxis; 2] {
     ]
 }
 
-impl<'s> Container<'s> {
-    fn new(style: &'s ComputedStyle, frame: &'s Frame, inline_size: Option<Px>) -> Container<'s> {
+impl<'s> FlexContainer<'s> {
+    fn new(style: &'s ComputedStyle, frame: &'s Frame, inline_size: Option<Px>) -> FlexContainer<'s> {
         let [main, cross] = axes(style);
         let gap = |axis| gap(style, axis, if axis == Axis::Inline { inline_size } else { frame.percent_base });
-        Container {
+        FlexContainer {
             style,
             frame,
             within: ContainingBlock { inline_size: inline_size.unwrap_or_default(), ..frame.containing_block(style) },
@@ -119,13 +119,13 @@ impl<'s> Container<'s> {
     }
 
     /// §9.3 step 5.
-    fn collect_lines(&self, items: &[Item]) -> Vec<Line> {
+    fn collect_lines(&self, items: &[FlexItem]) -> Vec<FlexLine> {
         let room = match self.main.axis {
             _ if !self.is_multi_line => Px::MAX,
             Axis::Inline => self.within.inline_size,
             Axis::Block => self.frame.block_size.or(self.frame.percent_base).unwrap_or(self.frame.max_block_size),
         };
-        let mut lines: Vec<Line> = Vec::new();
+        let mut lines: Vec<FlexLine> = Vec::new();
         let mut used = Px::ZERO;
         for (index, item) in items.iter().enumerate() {
             used += self.main_gap + item.outer_hypothetical_main_size();
@@ -133,34 +133,34 @@ impl<'s> Container<'s> {
                 Some(line) if !self.is_multi_line || used <= room + SLACK => line.items.end = index + 1,
                 _ => {
                     used = item.outer_hypothetical_main_size();
-                    lines.push(Line { items: index..index + 1, ..Line::default() });
+                    lines.push(FlexLine { items: index..index + 1, ..FlexLine::default() });
                 }
             }
         }
         lines
     }
 
-    fn main_gaps(&self, items: &[Item]) -> Px {
+    fn main_gaps(&self, items: &[FlexItem]) -> Px {
         self.main_gap * items.len().saturating_sub(1) as i64
     }
 
     /// The length of the longest line before its items flex.
-    fn longest_line(&self, items: &[Item], lines: &[Line]) -> Px {
-        let length = |line: &Line| {
+    fn longest_line(&self, items: &[FlexItem], lines: &[FlexLine]) -> Px {
+        let length = |line: &FlexLine| {
             let items = &items[line.items.clone()];
-            items.iter().map(Item::outer_hypothetical_main_size).sum::<Px>() + self.main_gaps(items)
+            items.iter().map(FlexItem::outer_hypothetical_main_size).sum::<Px>() + self.main_gaps(items)
         };
         lines.iter().map(length).max().unwrap_or_default().non_negative()
     }
 
-    fn total_cross_size(&self, lines: &[Line]) -> Px {
+    fn total_cross_size(&self, lines: &[FlexLine]) -> Px {
         lines.iter().map(|line| line.cross_size).sum::<Px>() + self.cross_gap * lines.len().saturating_sub(1) as i64
     }
 }
 
 impl Layout<'_> {
     pub(super) fn plan_flex(&mut self, id: BoxId, children: &[BoxId], frame: &Frame) -> Plan {
-        let container = Container::new(&self.context.tree[id].style, frame, Some(frame.inline_size));
+        let container = FlexContainer::new(&self.context.tree[id].style, frame, Some(frame.inline_size));
         let mut items = self.flex_items(&container, children);
         let mut lines = container.collect_lines(&items);
         let longest_line = container.longest_line(&items, &lines);

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::item::Fit;
-use super::{Grid, Item};
-use crate::fragment::{Allocation, GridRecord, Rule};
+use super::{GridContainer, GridItem};
+use crate::fragment::{Allocation, GridRecord, SizingRule};
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::axis::{Axis, PerAxis};
 use crate::layout::frame::Frame;
-use crate::layout::items::{Band, BaselineSource, ItemBaseline, Member, Plan, PlannedItem, align_item};
+use crate::layout::items::{BaselineSource, ItemBand, ItemBaseline, Member, Plan, PlannedItem, align_item};
 
 /// An item in its final frame.
 struct SizedItem {
@@ -17,7 +17,7 @@ struct SizedItem {
     baselines: PerAxis<Option<ItemBaseline>>,
 }
 
-impl Grid<'_> {
+impl GridContainer<'_> {
     /// §11.6.
     fn baseline(&self, is_last: bool) -> Option<BaselineSource> {
         let items = self.items.iter().enumerate();
@@ -30,10 +30,10 @@ impl Grid<'_> {
         Some(shared.map_or(BaselineSource::Item(index), BaselineSource::Shared))
     }
 
-    fn bands(&self) -> Vec<Band> {
+    fn bands(&self) -> Vec<ItemBand> {
         let rows = &self.axes.block;
         let mut bands: Vec<_> =
-            (0..rows.tracks.len()).map(|row| Band::holding(rows.locate(&(row..row + 1)), 0..0)).collect();
+            (0..rows.tracks.len()).map(|row| ItemBand::holding(rows.locate(&(row..row + 1)), 0..0)).collect();
         for (index, item) in self.items.iter().enumerate() {
             bands[item.area.block.start].members.push(Member { item: index, bands: item.area.block.len() });
         }
@@ -56,8 +56,8 @@ impl Grid<'_> {
 }
 
 impl Layout<'_> {
-    pub(super) fn align_grid_items(&mut self, mut grid: Grid, content_block_size: Px) -> Plan {
-        let mut size = |item: &Item| {
+    pub(super) fn align_grid_items(&mut self, mut grid: GridContainer, content_block_size: Px) -> Plan {
+        let mut size = |item: &GridItem| {
             let frame = self.grid_item_frame(&grid, item, grid.area_size(item));
             SizedItem { baselines: PerAxis::from_fn(|axis| self.grid_item_baseline(&grid, item, &frame, axis)), frame }
         };
@@ -83,8 +83,8 @@ impl Layout<'_> {
 
     fn place_in_area(
         &mut self,
-        grid: &Grid,
-        item: &Item,
+        grid: &GridContainer,
+        item: &GridItem,
         SizedItem { mut frame, baselines }: SizedItem,
     ) -> PlannedItem {
         let size = PerAxis { inline: frame.border_inline_size(), block: self.border_block_size(item.id, &frame) };
@@ -103,7 +103,7 @@ impl Layout<'_> {
             let start = area.start + align_item(&mut frame, dimension.along, free, offset);
             start..start + size[axis]
         });
-        frame.sizing.set_rule(Rule::Grid);
+        frame.sizing.set_rule(SizingRule::Grid);
         frame.imposes_inline_size = self.fit_of(grid, item, &frame, Axis::Inline) != Fit::Content;
         frame.grows = fills_band;
         let relative_offset = grid.containing_block(grid.area_size(item)).relative_offset(item.style);

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::subgrid::InheritedAxis;
-use super::template::{Room, Template};
-use super::tracks::{Available, Request, Track, TrackSizing, fixed_size, total_size};
+use super::template::{AxisTemplate, GridRoom};
+use super::tracks::{Available, Track, TrackRequest, TrackSizing, fixed_size, total_size};
 use crate::fragment::{Reason, Steps, TrackList, TrackRecord};
 use crate::geom::Px;
 use crate::layout::align::AlignAxis;
@@ -15,8 +15,8 @@ use crate::style::{Align, Alignment, ComputedStyle, TrackBreadth};
 pub struct Dimension<'s> {
     style: &'s ComputedStyle,
     pub along: AlignAxis,
-    pub template: Template<'s>,
-    pub room: Room,
+    pub template: AxisTemplate<'s>,
+    pub room: GridRoom,
     pub gap: Px,
     pub tracks: Vec<Track>,
     /// Where each track lies, from the start edge of the content box. None until the tracks have sizes.
@@ -31,14 +31,19 @@ pub struct Dimension<'s> {
 
 impl<'s> Dimension<'s> {
     /// The explicit grid, with no tracks until the items are placed.
-    pub fn new(style: &'s ComputedStyle, axis: Axis, room: Room, inherited: Option<&InheritedAxis>) -> Dimension<'s> {
+    pub fn new(
+        style: &'s ComputedStyle,
+        axis: Axis,
+        room: GridRoom,
+        inherited: Option<&InheritedAxis>,
+    ) -> Dimension<'s> {
         let gap = gap(style, axis, room.size).or(inherited.map(|parent| parent.gap)).unwrap_or_default();
         Dimension {
             style,
             along: AlignAxis::of(style, axis),
             template: match inherited {
-                Some(parent) => Template::subgridded(style, axis, parent),
-                None => Template::standalone(style, axis, room, gap),
+                Some(parent) => AxisTemplate::subgridded(style, axis, parent),
+                None => AxisTemplate::standalone(style, axis, room, gap),
             },
             room,
             gap,
@@ -88,7 +93,7 @@ impl<'s> Dimension<'s> {
         if self.along.axis == Axis::Inline { self.style.justify_content() } else { self.style.align_content() }
     }
 
-    pub fn size_tracks(&mut self, requests: &[Request], available: Available) {
+    pub fn size_tracks(&mut self, requests: &[TrackRequest], available: Available) {
         let stretches = matches!(self.content_alignment().keyword, Align::Normal | Align::Stretch);
         TrackSizing { requests, available, gap: self.gap, maximizes: self.maximizes, stretches }.run(&mut self.tracks);
         self.align_tracks();

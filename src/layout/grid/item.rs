@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Grid, Item};
-use crate::boxes::Content;
+use super::{GridContainer, GridItem};
+use crate::boxes::BoxContent;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::axis::{Axis, PerAxis};
@@ -22,8 +22,8 @@ pub enum Fit {
 /// The size of a grid area, in each axis where it has one.
 pub type AreaSize = PerAxis<Option<Px>>;
 
-impl Grid<'_> {
-    pub fn area_size(&self, item: &Item) -> AreaSize {
+impl GridContainer<'_> {
+    pub fn area_size(&self, item: &GridItem) -> AreaSize {
         PerAxis::from_fn(|axis| self.axes[axis].area_size(&item.area[axis]))
     }
 
@@ -36,20 +36,20 @@ impl Grid<'_> {
 }
 
 impl Layout<'_> {
-    pub(super) fn fit_of(&self, grid: &Grid, item: &Item, frame: &Frame, axis: Axis) -> Fit {
+    pub(super) fn fit_of(&self, grid: &GridContainer, item: &GridItem, frame: &Frame, axis: Axis) -> Fit {
         let auto_margins = axis.ends(frame.auto_margins);
         let is_auto = axis.sizes(item.style, grid.style.writing_mode()).preferred.is_auto();
         match item.alignment[axis].keyword {
             _ if item.is_subgrid[axis] => Fit::Stretch,
             _ if !is_auto || auto_margins.low || auto_margins.high => Fit::Content,
             Align::Stretch => Fit::Stretch,
-            Align::Normal if !matches!(self.context.tree[item.id].content, Content::Replaced(_)) => Fit::Normal,
+            Align::Normal if !matches!(self.context.tree[item.id].content, BoxContent::Replaced(_)) => Fit::Normal,
             _ => Fit::Content,
         }
     }
 
     /// An item's edges, and its block size if its style or its area gives it one.
-    pub(super) fn unsized_grid_item(&mut self, grid: &Grid, item: &Item, area: AreaSize) -> Frame {
+    pub(super) fn unsized_grid_item(&mut self, grid: &GridContainer, item: &GridItem, area: AreaSize) -> Frame {
         let mut frame = self.item_edges(item.id, &grid.containing_block(area));
         if item.is_subgrid.block {
             frame = Frame { block_size: None, percent_base: None, ..frame };
@@ -66,7 +66,7 @@ impl Layout<'_> {
         frame
     }
 
-    pub(super) fn grid_item_frame(&mut self, grid: &Grid, item: &Item, area: AreaSize) -> Frame {
+    pub(super) fn grid_item_frame(&mut self, grid: &GridContainer, item: &GridItem, area: AreaSize) -> Frame {
         let mut frame = self.unsized_grid_item(grid, item, area);
         let fit = PerAxis::from_fn(|axis| self.fit_of(grid, item, &frame, axis));
         let has_ratio = item.style.aspect_ratio().ratio.is_some();

@@ -8,14 +8,14 @@ use crate::style::{ComputedStyle, GridLine};
 
 /// Where an item asks to be in one axis.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Position {
+pub enum GridPosition {
     Definite(Range<i32>),
     /// Anywhere, over so many tracks. None if nothing says how many.
     Auto(Option<usize>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Edge {
+pub enum GridEdge {
     Start,
     End,
 }
@@ -28,13 +28,13 @@ pub fn placement_of(style: &ComputedStyle, axis: Axis) -> [&GridLine; 2] {
     }
 }
 
-pub fn resolve(lines: &GridLines, [start, end]: [&GridLine; 2]) -> Position {
-    match (line(lines, start, Edge::Start), line(lines, end, Edge::End)) {
-        (Some(start), Some(end)) if start == end => Position::Definite(start..start + 1),
-        (Some(start), Some(end)) => Position::Definite(start.min(end)..start.max(end)),
-        (Some(start), None) => Position::Definite(start..across(lines, start, end, 1)),
-        (None, Some(end)) => Position::Definite(across(lines, end, start, -1)..end),
-        (None, None) => Position::Auto([start, end].into_iter().find_map(|value| match value {
+pub fn resolve(lines: &GridLines, [start, end]: [&GridLine; 2]) -> GridPosition {
+    match (line(lines, start, GridEdge::Start), line(lines, end, GridEdge::End)) {
+        (Some(start), Some(end)) if start == end => GridPosition::Definite(start..start + 1),
+        (Some(start), Some(end)) => GridPosition::Definite(start.min(end)..start.max(end)),
+        (Some(start), None) => GridPosition::Definite(start..across(lines, start, end, 1)),
+        (None, Some(end)) => GridPosition::Definite(across(lines, end, start, -1)..end),
+        (None, None) => GridPosition::Auto([start, end].into_iter().find_map(|value| match value {
             GridLine::Span(count) => Some(usize::from(*count)),
             GridLine::NamedSpan(..) => Some(1),
             _ => None,
@@ -43,13 +43,13 @@ pub fn resolve(lines: &GridLines, [start, end]: [&GridLine; 2]) -> Position {
 }
 
 /// The line that a value names. None for `auto` and for a span.
-pub fn line(lines: &GridLines, value: &GridLine, edge: Edge) -> Option<i32> {
+pub fn line(lines: &GridLines, value: &GridLine, edge: GridEdge) -> Option<i32> {
     let last = lines.explicit as i32;
     Some(match value {
         GridLine::Line(number @ 1..) => i32::from(*number) - 1,
         GridLine::Line(number) => last + 1 + i32::from(*number),
         GridLine::NamedLine(name, 0) => {
-            let of_area = format!("{name}-{}", if edge == Edge::Start { "start" } else { "end" });
+            let of_area = format!("{name}-{}", if edge == GridEdge::Start { "start" } else { "end" });
             named(lines, &of_area).first().copied().unwrap_or_else(|| search(lines, name, -1, 1))
         }
         GridLine::NamedLine(name, number) => {

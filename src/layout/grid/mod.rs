@@ -27,17 +27,17 @@ use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::style::{Alignment, ComputedStyle};
 use dimension::Dimension;
-use tracks::{Available, Request};
+use tracks::{Available, TrackRequest};
 
 /// A grid container in one frame. Its columns are its inline axis.
-struct Grid<'s> {
+struct GridContainer<'s> {
     id: BoxId,
     style: &'s ComputedStyle,
     axes: PerAxis<Dimension<'s>>,
-    items: Vec<Item<'s>>,
+    items: Vec<GridItem<'s>>,
 }
 
-struct Item<'s> {
+struct GridItem<'s> {
     id: BoxId,
     style: &'s ComputedStyle,
     /// The indices of its tracks.
@@ -91,7 +91,7 @@ impl Layout<'_> {
     }
 
     /// Runs the track sizing algorithm, and gives what the items asked of it.
-    fn size_axis(&mut self, grid: &mut Grid, axis: Axis) -> Vec<Request> {
+    fn size_axis(&mut self, grid: &mut GridContainer, axis: Axis) -> Vec<TrackRequest> {
         if grid.axes[axis].is_subgridded && grid.axes[axis].spans.is_some() {
             return Vec::new();
         }
@@ -103,11 +103,11 @@ impl Layout<'_> {
     }
 
     /// §12.1 step 3: sizes the columns again, now that the rows have sizes. True if any item asked for something else.
-    fn revise_columns(&mut self, grid: &mut Grid, earlier: &[Request]) -> bool {
+    fn revise_columns(&mut self, grid: &mut GridContainer, earlier: &[TrackRequest]) -> bool {
         !earlier.is_empty() && self.has_items_that_follow_rows(grid) && self.size_axis(grid, Axis::Inline) != earlier
     }
 
-    fn has_items_that_follow_rows(&self, grid: &Grid) -> bool {
+    fn has_items_that_follow_rows(&self, grid: &GridContainer) -> bool {
         grid.items.iter().any(|item| self.follows_block_size(item.id, grid.style.writing_mode()))
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 /// An item's tracks in one axis, counted from the start of the implicit grid.
 #[derive(Clone, Copy, Debug)]
-pub struct Span {
+pub struct TrackSpan {
     /// None until it is placed.
     pub start: Option<usize>,
     pub count: usize,
@@ -16,18 +16,18 @@ pub struct Span {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Area {
-    pub major: Span,
-    pub minor: Span,
+    pub major: TrackSpan,
+    pub minor: TrackSpan,
 }
 
-impl Span {
+impl TrackSpan {
     pub fn tracks(self) -> Range<usize> {
         let start = self.start.unwrap_or(0);
         start..start + self.count
     }
 
-    fn at(self, start: usize) -> Span {
-        Span { start: Some(start), ..self }
+    fn at(self, start: usize) -> TrackSpan {
+        TrackSpan { start: Some(start), ..self }
     }
 }
 
@@ -74,7 +74,7 @@ impl Occupancy {
     }
 }
 
-pub struct Flow {
+pub struct GridFlow {
     pub is_dense: bool,
     /// How many minor tracks there are before any item adds one.
     pub minor_count: usize,
@@ -84,7 +84,7 @@ pub struct Flow {
 }
 
 /// Gives every span a start.
-pub fn place(areas: &mut [Area], flow: Flow) {
+pub fn place(areas: &mut [Area], flow: GridFlow) {
     let mut cells = Occupancy { taken: Vec::new(), limit: flow.major_limit };
     areas.iter().filter(|area| area.major.start.and(area.minor.start).is_some()).for_each(|&area| cells.take(area));
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::lines::{self, Position};
+use super::lines::{self, GridPosition};
 use crate::fragment::{BoxFragment, GridPart, GridRecord, TrackList};
 use crate::geom::{FlowDirection, LogicalPoint, LogicalRect, Point, Px, Rect};
 use crate::layout::axis::{Axis, PerAxis};
@@ -46,7 +46,8 @@ impl PlacedGrid {
 
 /// The row that the area of a positioned box starts in, if it names one.
 pub fn first_row(grid: &GridRecord, style: &ComputedStyle) -> Option<usize> {
-    let Position::Definite(numbers) = lines::resolve(&grid.rows.lines, lines::placement_of(style, Axis::Block)) else {
+    let GridPosition::Definite(numbers) = lines::resolve(&grid.rows.lines, lines::placement_of(style, Axis::Block))
+    else {
         return None;
     };
     usize::try_from(numbers.start + grid.rows.lines.leading as i32).ok().filter(|&row| row < grid.rows.tracks.len())
@@ -54,7 +55,7 @@ pub fn first_row(grid: &GridRecord, style: &ComputedStyle) -> Option<usize> {
 
 /// An edge that is `auto`, or a line that the grid does not have, is that of `whole`.
 fn between_lines(list: &TrackList, values: [&GridLine; 2], whole: Range<Px>) -> Range<Px> {
-    let Position::Definite(numbers) = lines::resolve(&list.lines, values) else { return whole };
+    let GridPosition::Definite(numbers) = lines::resolve(&list.lines, values) else { return whole };
     let index = |number: i32, value: &GridLine| {
         let index = usize::try_from(number + list.lines.leading as i32).ok()?;
         (*value != GridLine::Auto && index <= list.tracks.len()).then_some(index)

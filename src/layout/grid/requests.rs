@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::dimension::Dimension;
 use super::item::AreaSize;
 use super::subgrid::Projection;
-use super::tracks::{MinSizing, Request, Track, fixed_size};
-use super::{Grid, Item};
+use super::tracks::{MinSizing, Track, TrackRequest, fixed_size};
+use super::{GridContainer, GridItem};
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -48,7 +48,7 @@ impl Dimension<'_> {
         })
     }
 
-    fn request(&self, contributor: &Contributor) -> Request {
+    fn request(&self, contributor: &Contributor) -> TrackRequest {
         let Contributor { item, tracks, sizes, minimum, baseline } = contributor;
         let shim =
             baseline.map_or(Px::ZERO, |baseline| self.baselines[self.baseline_track(tracks, baseline)].shim(baseline));
@@ -61,13 +61,13 @@ impl Dimension<'_> {
         };
         let max_content = if self.maximizes { sizes.max } else { sizes.min };
         let [minimum, min_content, max_content] = [minimum, sizes.min + shim, max_content + shim].map(Px::non_negative);
-        Request { item: *item, tracks: tracks.clone(), minimum, min_content, max_content }
+        TrackRequest { item: *item, tracks: tracks.clone(), minimum, min_content, max_content }
     }
 }
 
 impl Layout<'_> {
     /// Also finds the tracks' shared baselines.
-    pub(super) fn requests(&mut self, grid: &mut Grid, axis: Axis) -> Vec<Request> {
+    pub(super) fn requests(&mut self, grid: &mut GridContainer, axis: Axis) -> Vec<TrackRequest> {
         let mut contributors = Vec::new();
         self.collect_contributors(grid, axis, &Projection::onto(&grid.axes[axis]), &mut contributors);
         let dimension = &mut grid.axes[axis];
@@ -83,7 +83,7 @@ impl Layout<'_> {
     /// Adds the items of `grid`, whose tracks in `axis` are some of those that are being sized.
     pub(super) fn collect_contributors(
         &mut self,
-        grid: &Grid,
+        grid: &GridContainer,
         axis: Axis,
         projection: &Projection,
         out: &mut Vec<Contributor>,
@@ -107,7 +107,14 @@ impl Layout<'_> {
         }
     }
 
-    fn contributor(&mut self, grid: &Grid, item: &Item, axis: Axis, area: AreaSize, spanned: &[Track]) -> Contributor {
+    fn contributor(
+        &mut self,
+        grid: &GridContainer,
+        item: &GridItem,
+        axis: Axis,
+        area: AreaSize,
+        spanned: &[Track],
+    ) -> Contributor {
         let (frame, sizes) = match axis {
             Axis::Inline => {
                 let frame = self.unsized_grid_item(grid, item, area);
@@ -131,7 +138,7 @@ impl Layout<'_> {
 
     fn minimum_contribution(
         &mut self,
-        item: &Item,
+        item: &GridItem,
         frame: &Frame,
         axis: Axis,
         sizes: ContentSizes,
@@ -163,8 +170,8 @@ impl Layout<'_> {
     /// None if the item takes no part in baseline alignment.
     pub(super) fn grid_item_baseline(
         &mut self,
-        grid: &Grid,
-        item: &Item,
+        grid: &GridContainer,
+        item: &GridItem,
         frame: &Frame,
         axis: Axis,
     ) -> Option<ItemBaseline> {

@@ -1,13 +1,13 @@
 //! Growing tracks until they hold the items that span them (CSS Grid 2 §12.5).
 
-use super::tracks::{MaxSizing, MinSizing, Request, Track, gaps};
+use super::tracks::{MaxSizing, MinSizing, Track, TrackRequest, gaps};
 use crate::fragment::{Contribution, ContributionKind};
 use crate::geom::Px;
 use crate::layout::sharing::Shares;
 
 /// The sub-steps of step 3, in their order.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
+enum SpanningPhase {
     IntrinsicMinimums,
     ContentBasedMinimums,
     MaxContentMinimums,
@@ -15,9 +15,9 @@ enum Phase {
     MaxContentMaximums,
 }
 
-use Phase::*;
+use SpanningPhase::*;
 
-impl Phase {
+impl SpanningPhase {
     fn contribution(self) -> ContributionKind {
         match self {
             IntrinsicMinimums => ContributionKind::Minimum,
@@ -73,10 +73,10 @@ struct PlannedIncrease {
     by: Contribution,
 }
 
-pub fn resolve_intrinsic_sizes(tracks: &mut [Track], requests: &[Request], gap: Px) {
+pub fn resolve_intrinsic_sizes(tracks: &mut [Track], requests: &[TrackRequest], gap: Px) {
     // Items go by their spans, and all those that cross a flexible track come last and together.
     const FLEXIBLE: usize = usize::MAX;
-    let group_of = |request: &Request| match tracks[request.tracks.clone()].iter().any(Track::is_flexible) {
+    let group_of = |request: &TrackRequest| match tracks[request.tracks.clone()].iter().any(Track::is_flexible) {
         true => FLEXIBLE,
         false => request.tracks.len(),
     };
@@ -110,7 +110,7 @@ pub fn resolve_intrinsic_sizes(tracks: &mut [Track], requests: &[Request], gap: 
     }
 }
 
-fn apply(track: &mut Track, increase: Option<PlannedIncrease>, phase: Phase) {
+fn apply(track: &mut Track, increase: Option<PlannedIncrease>, phase: SpanningPhase) {
     if phase.raises_limits() {
         track.is_infinitely_growable = phase == IntrinsicMaximums && track.growth_limit.is_none() && increase.is_some();
     }
@@ -133,7 +133,7 @@ fn apply(track: &mut Track, increase: Option<PlannedIncrease>, phase: Phase) {
 fn distribute_extra_space(
     tracks: &[Track],
     extra: Px,
-    phase: Phase,
+    phase: SpanningPhase,
     only_flexible: bool,
     mut incur: impl FnMut(usize, Px),
 ) {

@@ -1,11 +1,11 @@
 //! A grid's tracks and the areas of its items, before anything has a size (CSS Grid 2 §7, §8).
 
 use super::dimension::Dimension;
-use super::lines::{self, Position};
-use super::placement::{self, Area, Flow, Span};
-use super::template::{Room, named_line_count, value_in};
-use super::{Grid, Item};
-use crate::boxes::{BoxId, Content};
+use super::lines::{self, GridPosition};
+use super::placement::{self, Area, GridFlow, TrackSpan};
+use super::template::{GridRoom, named_line_count, value_in};
+use super::{GridContainer, GridItem};
+use crate::boxes::{BoxContent, BoxId};
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::axis::{Axis, PerAxis};
@@ -14,10 +14,16 @@ use crate::style::{ComputedStyle, GridTemplate, MOST_TRACKS, SizeValue, SubgridL
 
 impl<'a> Layout<'a> {
     /// `inline_size` is None while the container's own is being found.
-    pub(super) fn build_grid(&self, id: BoxId, children: &[BoxId], frame: &Frame, inline_size: Option<Px>) -> Grid<'a> {
+    pub(super) fn build_grid(
+        &self,
+        id: BoxId,
+        children: &[BoxId],
+        frame: &Frame,
+        inline_size: Option<Px>,
+    ) -> GridContainer<'a> {
         let tree = self.context.tree;
         let style = &*tree[id].style;
-        let block = Room { size: frame.percent_base, min: frame.min_block_size, max: frame.max_block_size };
+        let block = GridRoom { size: frame.percent_base, min: frame.min_block_size, max: frame.max_block_size };
         let rooms = PerAxis { inline: self.inline_room(id, frame, inline_size), block };
         let axes = PerAxis::from_fn(|axis| {
             let inherited = frame.subgrid.as_ref().and_then(|parent| parent.axes[axis].as_ref());
@@ -32,7 +38,7 @@ impl<'a> Layout<'a> {
         });
         let items = children.iter().filter(|&&child| tree[child].style.is_in_flow()).map(|&id| {
             let own = &*tree[id].style;
-            Item {
+            GridItem {
                 id,
                 style: own,
                 area: PerAxis::default(),
@@ -43,7 +49,7 @@ impl<'a> Layout<'a> {
                 is_subgrid: PerAxis::from_fn(|axis| self.subgrid_lines(id, style, axis).is_some()),
             }
         });
-        let mut grid = Grid { id, style, axes, items: items.collect() };
+        let mut grid = GridContainer { id, style, axes, items: items.collect() };
         self.place_grid_items(&mut grid);
         for axis in [Axis::Inline, Axis::Block] {
             grid.axes[axis].create_tracks(grid.items.iter().map(|item| item.area[axis].clone()));
@@ -51,7 +57,7 @@ impl<'a> Layout<'a> {
         grid
     }
 
-    fn inline_room(&self, id: BoxId, frame: &Frame, size: Option<Px>) -> Room {
+    fn inline_room(&self, id: BoxId, frame: &Frame, size: Option<Px>) -> GridRoom {
         let style = &self.context.tree[id].style;
         // A parent whose own size is being found has none to offer.
         let base = Some(frame.sizing.containing_inline_size).filter(|&size| size > Px::ZERO);
@@ -62,20 +68,20 @@ impl<'a> Layout<'a> {
             min = min.max(ratio.transfer_limits(Px::ZERO, frame).min(max));
             max = max.min(ratio.transfer_limits(Px::MAX, frame));
         }
-        Room { size, min, max: max.max(min) }
+        GridRoom { size, min, max: max.max(min) }
     }
 
     /// The line names of an item that is a subgrid in this axis of its container (§3.4).
     fn subgrid_lines(&self, id: BoxId, container: &ComputedStyle, axis: Axis) -> Option<&'a [SubgridLines]> {
         let item = &self.context.tree[id];
-        let is_grid = matches!(item.content, Content::Items(_)) && item.style.display().is_grid();
+        let is_grid = matches!(item.content, BoxContent::Items(_)) && item.style.display().is_grid();
         match value_in(&item.style, axis.seen_from(container.writing_mode(), item.style.writing_mode()))? {
             GridTemplate::Subgrid(lines) if is_grid && !item.style.contains_layout_or_paint() => Some(lines),
             _ => None,
         }
     }
 
-    fn place_grid_items(&self, grid: &mut Grid) {
+    fn place_grid_items(&self, grid: &mut GridContainer) {
         let flow = grid.style.grid_auto_flow();
         let major = if flow.column { Axis::Inline } else { Axis::Block };
         let (majors, minors) = (self.requested_spans(grid, major), self.requested_spans(grid, major.other()));
@@ -91,7 +97,12 @@ impl<'a> Layout<'a> {
         let minor_count = lines.leading + lines.explicit;
         placement::place(
             &mut areas,
-            Flow { is_dense: flow.dense, minor_count, minor_limit: limits[major.other()], major_limit: most_tracks },
+            GridFlow {
+                is_dense: flow.dense,
+                minor_count,
+                minor_limit: limits[major.other()],
+                major_limit: most_tracks,
+            },
         );
         for (item, area) in grid.items.iter_mut().zip(areas) {
             for (axis, tracks) in [(major, area.major.tracks()), (major.other(), area.minor.tracks())] {
@@ -105,28 +116,31 @@ impl<'a> Layout<'a> {
     }
 
     /// What each item's style says of its tracks in one axis. Adds the implicit tracks before the explicit grid.
-    fn requested_spans(&self, grid: &mut Grid, axis: Axis) -> Vec<Span> {
+    fn requested_spans(&self, grid: &mut GridContainer, axis: Axis) -> Vec<TrackSpan> {
         let dimension = &mut grid.axes[axis];
         let explicit = dimension.template.lines.explicit;
         let position =
-            |item: &Item| match lines::resolve(&dimension.template.lines, lines::placement_of(item.style, axis)) {
+            |item: &GridItem| match lines::resolve(&dimension.template.lines, lines::placement_of(item.style, axis)) {
                 // §9: a subgrid has no implicit tracks. What lies past its end is brought back once all is placed.
-                Position::Definite(lines) if dimension.is_subgridded => {
-                    Position::Definite(lines.start.max(0)..lines.end.max(1))
+                GridPosition::Definite(lines) if dimension.is_subgridded => {
+                    GridPosition::Definite(lines.start.max(0)..lines.end.max(1))
                 }
                 position => position,
             };
-        let positions: Vec<Position> = grid.items.iter().map(position).collect();
-        let start_of = |position: &Position| if let Position::Definite(lines) = position { lines.start } else { 0 };
+        let positions: Vec<GridPosition> = grid.items.iter().map(position).collect();
+        let start_of =
+            |position: &GridPosition| if let GridPosition::Definite(lines) = position { lines.start } else { 0 };
         let first_line = positions.iter().map(start_of).fold(0, i32::min);
         dimension.template.lines.leading = first_line.unsigned_abs() as usize;
 
         let longest = if dimension.is_subgridded { explicit } else { MOST_TRACKS.into() };
-        let span = |(item, position): (&Item, Position)| match position {
-            Position::Definite(lines) => Span { start: Some((lines.start - first_line) as usize), count: lines.len() },
-            Position::Auto(count) => {
+        let span = |(item, position): (&GridItem, GridPosition)| match position {
+            GridPosition::Definite(lines) => {
+                TrackSpan { start: Some((lines.start - first_line) as usize), count: lines.len() }
+            }
+            GridPosition::Auto(count) => {
                 let named = || Some(named_line_count(self.subgrid_lines(item.id, grid.style, axis)?).saturating_sub(1));
-                Span { start: None, count: count.or_else(named).unwrap_or(1).clamp(1, longest) }
+                TrackSpan { start: None, count: count.or_else(named).unwrap_or(1).clamp(1, longest) }
             }
         };
         grid.items.iter().zip(positions).map(span).collect()

@@ -7,8 +7,8 @@ use std::ops::Range;
 use super::dimension::Dimension;
 use super::item::AreaSize;
 use super::requests::{Contributor, Minimum};
-use super::{Grid, Item};
-use crate::boxes::Content;
+use super::{GridContainer, GridItem};
+use crate::boxes::BoxContent;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::axis::{Axis, Ends, PerAxis, Side};
@@ -74,25 +74,25 @@ impl<'d, 's> Projection<'d, 's> {
 }
 
 /// How a subgrid lies in one axis of its parent.
-struct Orientation {
+struct SubgridOrientation {
     own_axis: Axis,
     is_reversed: bool,
     /// Its margins, borders and padding, at its own start and end.
     edges: Ends<Px>,
 }
 
-impl Grid<'_> {
-    fn orientation(&self, item: &Item, frame: &Frame, axis: Axis) -> Orientation {
+impl GridContainer<'_> {
+    fn orientation(&self, item: &GridItem, frame: &Frame, axis: Axis) -> SubgridOrientation {
         let along = self.axes[axis].along;
         let (start, edges) = (axis.start_of(item.style, along.mode), axis.ends(frame.edges() + frame.margin));
-        Orientation {
+        SubgridOrientation {
             own_axis: axis.seen_from(along.mode, item.style.writing_mode()),
             is_reversed: start != along.start,
             edges: Ends { low: edges[start], high: edges[start.opposite()] },
         }
     }
 
-    pub(super) fn inherited_by(&self, item: &Item, frame: &Frame, area: AreaSize) -> Inherited {
+    pub(super) fn inherited_by(&self, item: &GridItem, frame: &Frame, area: AreaSize) -> Inherited {
         let mut axes = PerAxis { inline: None, block: None };
         for axis in [Axis::Inline, Axis::Block].into_iter().filter(|&axis| item.is_subgrid[axis]) {
             let orientation = self.orientation(item, frame, axis);
@@ -137,7 +137,7 @@ fn inherited_names(parent: &Dimension, tracks: &Range<usize>, is_reversed: bool)
     names
 }
 
-fn inherited_spans(parent: &[Range<Px>], item: &Item, orientation: &Orientation) -> Vec<Range<Px>> {
+fn inherited_spans(parent: &[Range<Px>], item: &GridItem, orientation: &SubgridOrientation) -> Vec<Range<Px>> {
     let (origin, extent) = (parent[0].start, parent[parent.len() - 1].end - parent[0].start);
     let (start, edges) = (Side::Low.flipped_if(orientation.is_reversed), orientation.edges);
     let in_content_box = |span: &Range<Px>| {
@@ -164,9 +164,9 @@ fn inherited_spans(parent: &[Range<Px>], item: &Item, orientation: &Orientation)
 
 fn inherited_baselines(
     parent: &Dimension,
-    item: &Item,
+    item: &GridItem,
     tracks: &Range<usize>,
-    orientation: &Orientation,
+    orientation: &SubgridOrientation,
 ) -> Vec<SharedBaselines> {
     let half_extra_gap = gap(item.style, orientation.own_axis, None).map_or(Px::ZERO, |gap| (gap - parent.gap) / 2);
     let own_start = orientation.own_axis.start_of(item.style, item.style.writing_mode());
@@ -187,20 +187,20 @@ fn inherited_baselines(
 impl Layout<'_> {
     pub(super) fn collect_from_subgrid(
         &mut self,
-        grid: &Grid,
-        item: &Item,
+        grid: &GridContainer,
+        item: &GridItem,
         axis: Axis,
         area: AreaSize,
         outer: &Projection,
         out: &mut Vec<Contributor>,
     ) {
         let block = &self.context.tree[item.id];
-        let Content::Items(children) = &block.content else { return };
+        let BoxContent::Items(children) = &block.content else { return };
         let frame = match axis {
             Axis::Inline => self.unsized_grid_item(grid, item, area),
             Axis::Block => self.grid_item_frame(grid, item, area),
         };
-        let Orientation { own_axis, is_reversed, edges } = grid.orientation(item, &frame, axis);
+        let SubgridOrientation { own_axis, is_reversed, edges } = grid.orientation(item, &frame, axis);
         let own_frame = self.frame_in_own_mode(item.id, &frame);
         let inline_size = (own_axis == Axis::Block).then_some(own_frame.inline_size);
         let mut subgrid = self.build_grid(item.id, children, &own_frame, inline_size);

@@ -8,13 +8,13 @@ use crate::geom::Px;
 use crate::layout::SLACK;
 use crate::layout::axis::Axis;
 use crate::style::{
-    ComputedStyle, GridTemplate, MOST_TRACKS, Name, RepeatCount, SubgridLines, TemplateTrack, TrackBreadth, TrackSize,
-    Tracks,
+    ComputedStyle, GridTemplate, MOST_TRACKS, Name, NamedTracks, RepeatCount, SubgridLines, TemplateTrack,
+    TrackBreadth, TrackSize,
 };
 
 /// One axis of an explicit grid.
 #[derive(Default)]
-pub struct Template<'s> {
+pub struct AxisTemplate<'s> {
     pub lines: GridLines,
     /// The sizing functions that `grid-template-rows` or `-columns` gives.
     sizes: Vec<&'s TrackSize>,
@@ -26,7 +26,7 @@ pub struct Template<'s> {
 
 /// What is known of the container's content box in one axis.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct GridRoom {
     pub size: Option<Px>,
     pub min: Px,
     pub max: Px,
@@ -39,10 +39,10 @@ pub fn value_in(style: &ComputedStyle, axis: Axis) -> Option<&GridTemplate> {
     }
 }
 
-impl<'s> Template<'s> {
-    pub fn standalone(style: &'s ComputedStyle, axis: Axis, room: Room, gap: Px) -> Template<'s> {
+impl<'s> AxisTemplate<'s> {
+    pub fn standalone(style: &'s ComputedStyle, axis: Axis, room: GridRoom, gap: Px) -> AxisTemplate<'s> {
         let automatic = if axis == Axis::Inline { style.grid_auto_columns() } else { style.grid_auto_rows() };
-        let mut template = Template { automatic, ..Template::default() };
+        let mut template = AxisTemplate { automatic, ..AxisTemplate::default() };
         if let Some(GridTemplate::Tracks(list)) = value_in(style, axis) {
             template.expand(list, room, gap);
         }
@@ -52,9 +52,9 @@ impl<'s> Template<'s> {
     }
 
     /// §9: the parent's lines with their names, and the subgrid's own names for them.
-    pub fn subgridded(style: &'s ComputedStyle, axis: Axis, inherited: &InheritedAxis) -> Template<'s> {
+    pub fn subgridded(style: &'s ComputedStyle, axis: Axis, inherited: &InheritedAxis) -> AxisTemplate<'s> {
         let count = inherited.count;
-        let mut template = Template::default();
+        let mut template = AxisTemplate::default();
         template.lines.explicit = count;
         for (name, line) in &inherited.names {
             template.name(*line, std::slice::from_ref(name));
@@ -100,7 +100,7 @@ impl<'s> Template<'s> {
         }
     }
 
-    fn expand(&mut self, list: &'s Tracks<TemplateTrack>, room: Room, gap: Px) {
+    fn expand(&mut self, list: &'s NamedTracks<TemplateTrack>, room: GridRoom, gap: Px) {
         self.name(0, &list.line_names[0]);
         for (track, names) in list.tracks.iter().zip(&list.line_names[1..]) {
             let start = self.sizes.len();
@@ -118,7 +118,7 @@ impl<'s> Template<'s> {
         }
     }
 
-    fn repeat(&mut self, list: &'s Tracks<TrackSize>, times: usize) {
+    fn repeat(&mut self, list: &'s NamedTracks<TrackSize>, times: usize) {
         for _ in 0..times {
             self.name(self.sizes.len(), &list.line_names[0]);
             for (size, names) in list.tracks.iter().zip(&list.line_names[1..]) {
@@ -151,7 +151,7 @@ pub fn named_line_count(list: &[SubgridLines]) -> usize {
 }
 
 /// §7.2.3.2: how often `auto-fill` or `auto-fit` repeats its tracks.
-fn repetitions(list: &Tracks<TemplateTrack>, repeated: &Tracks<TrackSize>, room: Room, gap: Px) -> usize {
+fn repetitions(list: &NamedTracks<TemplateTrack>, repeated: &NamedTracks<TrackSize>, room: GridRoom, gap: Px) -> usize {
     let most = room.size.or((room.max < Px::MAX).then_some(room.max));
     let target = most.unwrap_or(room.min);
     let length = |breadth: &TrackBreadth| match breadth {

@@ -45,7 +45,7 @@ pub struct Track {
 
 /// What an item asks of the tracks that it spans. The sizes are outer ones.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Request {
+pub struct TrackRequest {
     pub item: Source,
     pub tracks: Range<usize>,
     pub minimum: Px,
@@ -64,7 +64,7 @@ pub enum Available {
     },
 }
 
-impl Request {
+impl TrackRequest {
     pub fn contribution(&self, kind: ContributionKind) -> Contribution {
         let size = match kind {
             ContributionKind::Minimum => self.minimum,
@@ -156,7 +156,7 @@ pub fn fixed_size(tracks: &[Track], gap: Px) -> Option<Px> {
 }
 
 pub struct TrackSizing<'r> {
-    pub requests: &'r [Request],
+    pub requests: &'r [TrackRequest],
     pub available: Available,
     pub gap: Px,
     pub maximizes: bool,

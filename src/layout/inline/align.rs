@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::fill::Span;
+use super::fill::LineSpan;
 use super::paragraph::{Ending, Paragraph};
-use super::pieces::{Piece, PieceContent, Pieces};
+use super::pieces::{LinePiece, PieceContent, Pieces};
 use crate::geom::Px;
 use crate::style::{ComputedStyle, TextAlign, TextAlignLast, TextJustify};
 use crate::text::Spreading;
@@ -23,7 +23,7 @@ fn alignment(style: &ComputedStyle, ending: Ending) -> TextAlign {
 }
 
 /// Widens the pieces that stretch. Gives the distance from the line box's left edge to its leftmost piece.
-pub fn align(line: &mut Pieces, paragraph: &Paragraph, span: Span, room: Px) -> Px {
+pub fn align(line: &mut Pieces, paragraph: &Paragraph, span: LineSpan, room: Px) -> Px {
     let align = alignment(paragraph.style, span.ending);
     stretch_leaders(line, room);
     if align == TextAlign::Justify && line.inline_size < room {
@@ -77,7 +77,7 @@ fn stretch_leaders(line: &mut Pieces, room: Px) {
 /// For each piece, the places in it where room may be added: by `method`, or else by its own `text-justify`.
 pub fn opportunities(line: &mut Pieces, method: Option<TextJustify>) -> SmallVec<[i64; 4]> {
     // What ends the line has no opportunity after it.
-    let shows = |piece: &Piece| piece.inline_size > Px::ZERO && !matches!(piece.content, PieceContent::Nothing);
+    let shows = |piece: &LinePiece| piece.inline_size > Px::ZERO && !matches!(piece.content, PieceContent::Nothing);
     let last = line.pieces.iter().rposition(shows);
     let counts = line.pieces.iter_mut().enumerate().map(|(index, piece)| {
         let PieceContent::Text(run, None) = &mut piece.content else { return 0 };

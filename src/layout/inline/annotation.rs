@@ -4,12 +4,12 @@
 use std::ops::Range;
 
 use super::align::{opportunities, spread};
-use super::fill::Span;
-use super::line_box::Setting;
-use super::paragraph::{Cursor, Ending, Item, Paragraph};
+use super::fill::LineSpan;
+use super::line_box::LineSetting;
+use super::paragraph::{Cursor, Ending, Paragraph, ParagraphItem};
 use super::pieces::{PieceContent, Pieces};
-use super::ruby::Shares;
-use crate::boxes::{BoxId, Content};
+use super::ruby::RubyShares;
+use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::{BoxKind, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine, Portion};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::layout::Layout;
@@ -50,7 +50,7 @@ pub enum BaseEnd {
 }
 
 /// An annotation's part on one line.
-struct Part {
+struct AnnotationPart {
     fragment: Box<LogicalBox>,
     /// From its over edge.
     baseline: Px,
@@ -71,7 +71,7 @@ fn reach(records: &[InlineRecord], is_central: bool) -> Range<Px> {
 
 impl Pieces {
     /// Follows the opening of an inline box, which may be a base.
-    pub(super) fn open_base(&mut self, paragraph: &Paragraph, item: &Item, is_first_part: bool) {
+    pub(super) fn open_base(&mut self, paragraph: &Paragraph, item: &ParagraphItem, is_first_part: bool) {
         let Some(base) = paragraph.ruby.as_ref().and_then(|ruby| ruby.bases.get(&item.id)) else { return };
         let (from, mut overhang) = (self.inline_size, Px::ZERO);
         if is_first_part {
@@ -81,7 +81,7 @@ impl Pieces {
         self.annotations.open.push(OpenBase { from, is_first_part, overhang });
     }
 
-    fn push_inset(&mut self, item: &Item, inset: Px) {
+    fn push_inset(&mut self, item: &ParagraphItem, inset: Px) {
         if inset > Px::ZERO {
             self.push(self.owner(), item.level, inset, PieceContent::Nothing);
         }
@@ -94,13 +94,13 @@ impl Layout<'_> {
         &mut self,
         line: &mut Pieces,
         paragraph: &Paragraph,
-        item: &Item,
-        span: Span,
+        item: &ParagraphItem,
+        span: LineSpan,
         end: BaseEnd,
         within: &ContainingBlock,
     ) {
         let (tree, base) = (self.context.tree, paragraph.ruby.as_ref().and_then(|ruby| ruby.bases.get(&item.id)));
-        let (Some(base), Content::Annotated(annotations)) = (base, &tree[item.id].content) else { return };
+        let (Some(base), BoxContent::Annotated(annotations)) = (base, &tree[item.id].content) else { return };
         let Some(open) = line.annotations.open.pop() else { return };
         let mut overhang = Px::ZERO;
         if let BaseEnd::Closed { ends_line } = end {
@@ -113,7 +113,7 @@ impl Layout<'_> {
             let from = if open.is_first_part { Cursor::default() } else { base.cut(span.start, level) };
             let to = (end == BaseEnd::Broken).then(|| base.cut(span.end, level));
             let room = open.overhang + base_size + overhang;
-            let Some(Part { mut fragment, baseline, em_box }) =
+            let Some(AnnotationPart { mut fragment, baseline, em_box }) =
                 self.annotation_part(annotation.id, from, to, room, within)
             else {
                 continue;
@@ -142,14 +142,14 @@ impl Layout<'_> {
         to: Option<Cursor>,
         room: Px,
         within: &ContainingBlock,
-    ) -> Option<Part> {
+    ) -> Option<AnnotationPart> {
         let paragraph = self.paragraph(id, true)?;
         self.caches.paragraphs.finish(id);
         let end = to.unwrap_or(paragraph.end());
         if start >= end {
             return None;
         }
-        let span = Span {
+        let span = LineSpan {
             start,
             end,
             ending: Ending::Wrap,
@@ -163,8 +163,8 @@ impl Layout<'_> {
         let room = room - frame.margin.inline_sum() - frame.edges().inline_sum();
         frame.inline_size = room.max(pieces.inline_size);
         let counts = opportunities(&mut pieces, Some(TextJustify::Auto));
-        let Shares { gap, before } =
-            Shares::new(paragraph.style.ruby_align(), frame.inline_size - pieces.inline_size, counts.iter().sum());
+        let RubyShares { gap, before } =
+            RubyShares::new(paragraph.style.ruby_align(), frame.inline_size - pieces.inline_size, counts.iter().sum());
         spread(&mut pieces, gap, &counts);
         let offset = if paragraph.style.is_rtl() { frame.inline_size - pieces.inline_size - before } else { before };
 
@@ -176,7 +176,7 @@ impl Layout<'_> {
             pieces,
             &paragraph,
             offset,
-            Setting { within: &line_relative, content_offset: Px::ZERO },
+            LineSetting { within: &line_relative, content_offset: Px::ZERO },
         );
         let mut fragment = self.context.fragment(id, &frame, BoxKind::Block);
         fragment.rect.block_size = line.rect.block_size + frame.edges().block_sum();
@@ -188,7 +188,7 @@ impl Layout<'_> {
         fragment.rect.inline = fragment.margin.line_left + (room - frame.inline_size) / 2;
         let baseline = fragment.border.block_start + fragment.padding.block_start + line.baseline;
         fragment.children.push(LogicalFragment::Line(line));
-        Some(Part { fragment, baseline, em_box: if is_empty { Range::default() } else { em_box } })
+        Some(AnnotationPart { fragment, baseline, em_box: if is_empty { Range::default() } else { em_box } })
     }
 }
 

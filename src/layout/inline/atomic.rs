@@ -3,10 +3,10 @@
 //! CSS lets them be monolithic. Those of a line that fits on no page are broken all the same, side by side from the
 //! line's top, as their content would otherwise be lost (CSS Break 3 §4.1).
 
-use super::Lines;
-use super::paragraph::Item;
+use super::BlockLines;
+use super::paragraph::ParagraphItem;
 use super::pieces::{PieceContent, Pieces};
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::{BoxKind, InlineKind, LogicalFragment, LogicalLine};
 use crate::geom::{LogicalPoint, Px};
 use crate::layout::breaking::{BreakToken, Breaker, Space};
@@ -28,7 +28,13 @@ pub struct BrokenAtomic {
 
 impl Layout<'_> {
     /// Adds an atomic inline, which takes part by its margin box. With a `limit`, it is broken at that height.
-    pub(super) fn add_atomic(&mut self, line: &mut Pieces, item: &Item, within: &ContainingBlock, limit: Option<Px>) {
+    pub(super) fn add_atomic(
+        &mut self,
+        line: &mut Pieces,
+        item: &ParagraphItem,
+        within: &ContainingBlock,
+        limit: Option<Px>,
+    ) {
         let block = &self.context.tree[item.id];
         let frame = self.atomic_frame(item.id, within);
         let limit = if self.context.is_monolithic(item.id, within.mode) { None } else { limit };
@@ -47,12 +53,12 @@ impl Layout<'_> {
         let shows_lines = !block.style.is_scroll_container() || self.context.tree[item.id].is_form_control;
         let (kind, baseline) = match block.content {
             // A checkbox and its like stand on their content edge.
-            Content::Replaced(_) if self.context.tree[item.id].is_form_control => (
+            BoxContent::Replaced(_) if self.context.tree[item.id].is_form_control => (
                 InlineKind::Replaced,
                 Some(size.block - laid.fragment.border.block_end - laid.fragment.padding.block_end),
             ),
-            Content::Replaced(_) => (InlineKind::Replaced, None),
-            Content::Table(_) | Content::Items(_) => (InlineKind::Atomic, laid.baselines.first),
+            BoxContent::Replaced(_) => (InlineKind::Replaced, None),
+            BoxContent::Table(_) | BoxContent::Items(_) => (InlineKind::Atomic, laid.baselines.first),
             _ => (InlineKind::Atomic, laid.baselines.in_line.filter(|_| shows_lines)),
         };
         let block_size = size.block + margin.block_sum();
@@ -97,7 +103,7 @@ impl Layout<'_> {
     }
 
     /// Adds the next fragments of broken atomic inlines. Those that still go on are left in `lines.broken`.
-    pub(super) fn resume_atomics(&mut self, lines: &mut Lines, atomics: &[BrokenAtomic]) {
+    pub(super) fn resume_atomics(&mut self, lines: &mut BlockLines, atomics: &[BrokenAtomic]) {
         let (within, block_start) = (lines.container.containing_block, lines.flow.block_offset);
         for atomic in atomics {
             let frame = self.atomic_frame(atomic.id, &within);

@@ -1,9 +1,9 @@
 //! `text-autospace`: an eighth of an em between ideographs and other letters or digits (CSS Text 4 §8.4).
 
-use super::paragraph::{Edge, Item, Kind};
+use super::paragraph::{InlineEdge, ParagraphItem, ParagraphItemKind};
 use crate::geom::Px;
 use crate::style::{ComputedStyle, TextAutospace};
-use crate::text::{AutospaceClass, Glyph, Orientation};
+use crate::text::{AutospaceClass, Glyph, GlyphOrientation};
 
 /// The last cluster so far.
 struct Before<'a> {
@@ -13,11 +13,18 @@ struct Before<'a> {
 }
 
 /// Widens the glyphs that a thin space follows, and gives them with what each gained.
-pub fn insert(items: &[Item], text: &str, glyphs: &mut [Glyph]) -> Vec<(u32, Px)> {
+pub fn insert(items: &[ParagraphItem], text: &str, glyphs: &mut [Glyph]) -> Vec<(u32, Px)> {
     let (mut inserted, mut before) = (Vec::new(), None::<Before>);
     for item in items {
-        if item.kind != Kind::Text || item.style.text_autospace() == TextAutospace::default() || item.is_combined() {
-            if !item.kind.is_transparent() || matches!(item.kind, Kind::Open(Edge::Spaced) | Kind::Close(Edge::Spaced))
+        if item.kind != ParagraphItemKind::Text
+            || item.style.text_autospace() == TextAutospace::default()
+            || item.is_combined()
+        {
+            if !item.kind.is_transparent()
+                || matches!(
+                    item.kind,
+                    ParagraphItemKind::Open(InlineEdge::Spaced) | ParagraphItemKind::Close(InlineEdge::Spaced)
+                )
             {
                 before = None;
             }
@@ -27,7 +34,7 @@ pub fn insert(items: &[Item], text: &str, glyphs: &mut [Glyph]) -> Vec<(u32, Px)
             let first = text.get(glyphs[glyph as usize].cluster as usize..).and_then(|rest| rest.chars().next());
             let class = match first.map_or(AutospaceClass::Other, AutospaceClass::of) {
                 AutospaceClass::Letter | AutospaceClass::Numeral
-                    if item.orientation == Orientation::Upright || item.level % 2 == 1 =>
+                    if item.orientation == GlyphOrientation::Upright || item.level % 2 == 1 =>
                 {
                     AutospaceClass::Other
                 }

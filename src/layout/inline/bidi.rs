@@ -3,7 +3,7 @@
 use unicode_bidi::{BidiInfo, Level};
 
 use super::collect::Collected;
-use super::paragraph::{Item, Kind, ROOT};
+use super::paragraph::{ParagraphItem, ParagraphItemKind, ROOT};
 use crate::style::{ComputedStyle, UnicodeBidi};
 use crate::text::beyond_ascii;
 
@@ -26,7 +26,7 @@ fn may_run_right_to_left(paragraph: &Collected) -> bool {
             | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}')
     };
     paragraph.style.is_rtl()
-        || paragraph.items.iter().any(|item| matches!(item.kind, Kind::Open(_)) && item.style.is_rtl())
+        || paragraph.items.iter().any(|item| matches!(item.kind, ParagraphItemKind::Open(_)) && item.style.is_rtl())
         || beyond_ascii(&paragraph.text).any(is_rtl)
 }
 
@@ -42,7 +42,7 @@ pub fn resolve(paragraph: &mut Collected) -> Vec<(u32, bool)> {
     let base = if style.is_rtl() { Level::rtl() } else { Level::ltr() };
     let info = BidiInfo::new(&marked, (style.unicode_bidi() != UnicodeBidi::Plaintext).then_some(base));
 
-    let mut items: Vec<Item> = Vec::with_capacity(paragraph.items.len());
+    let mut items: Vec<ParagraphItem> = Vec::with_capacity(paragraph.items.len());
     let mut directions = Vec::new();
     let mut moved = Vec::with_capacity(paragraph.items.len());
     for (mut item, start) in std::mem::take(&mut paragraph.items).into_iter().zip(starts) {
@@ -53,19 +53,20 @@ pub fn resolve(paragraph: &mut Collected) -> Vec<(u32, bool)> {
             directions.extend(info.paragraphs.get(around).map(|paragraph| (item.text.start, paragraph.level.is_rtl())));
         }
         let levels = &info.levels[start..start + item.text.len()];
-        if item.kind != Kind::Text {
-            let neighbour = if matches!(item.kind, Kind::Close(_)) { start.saturating_sub(1) } else { start };
+        if item.kind != ParagraphItemKind::Text {
+            let neighbour =
+                if matches!(item.kind, ParagraphItemKind::Close(_)) { start.saturating_sub(1) } else { start };
             item.level = info.levels.get(neighbour).unwrap_or(&base).number();
             items.push(item);
             continue;
         }
         let mut at = item.text.start;
         if item.style.is_upright() || item.is_combined() {
-            items.push(Item { level: levels.first().map_or(0, |level| level.number() & !1), ..item });
+            items.push(ParagraphItem { level: levels.first().map_or(0, |level| level.number() & !1), ..item });
             continue;
         }
         for run in levels.chunk_by(PartialEq::eq) {
-            items.push(Item { level: run[0].number(), text: at..at + run.len() as u32, ..item.clone() });
+            items.push(ParagraphItem { level: run[0].number(), text: at..at + run.len() as u32, ..item.clone() });
             at += run.len() as u32;
         }
     }
@@ -87,22 +88,24 @@ fn with_controls(paragraph: &Collected) -> (String, Vec<usize>) {
         starts.push(marked.len());
         match item.kind {
             // CSS Writing Modes 4 §5.1: upright characters are all left-to-right.
-            Kind::Text if item.style.is_upright() => marked.extend(std::iter::repeat_n('a', item.text.len())),
+            ParagraphItemKind::Text if item.style.is_upright() => {
+                marked.extend(std::iter::repeat_n('a', item.text.len()))
+            }
             _ => marked.push_str(&paragraph.text[item.text.start as usize..item.text.end as usize]),
         }
         match item.kind {
             // Its static position is that of a neutral character.
-            Kind::Positioned => marked.push(super::collect::OBJECT),
-            Kind::Open(_) => {
+            ParagraphItemKind::Positioned => marked.push(super::collect::OBJECT),
+            ParagraphItemKind::Open(_) => {
                 open.push(controls(item.style).0);
                 marked.push_str(controls(item.style).0);
             }
-            Kind::Close(_) => {
+            ParagraphItemKind::Close(_) => {
                 open.pop();
                 marked.push_str(controls(item.style).1);
             }
             // A forced break ends every embedding, so they are opened again.
-            Kind::Newline | Kind::Break => marked.extend(open.iter().copied()),
+            ParagraphItemKind::Newline | ParagraphItemKind::Break => marked.extend(open.iter().copied()),
             _ => {}
         }
     }

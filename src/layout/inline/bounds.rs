@@ -2,7 +2,7 @@
 //! these spare preparing a paragraph only to measure it.
 
 use super::shaping::request;
-use crate::boxes::{BoxId, Content, InlineItem};
+use crate::boxes::{BoxContent, BoxId, InlineItem};
 use crate::geom::{Px, WritingMode};
 use crate::layout::Layout;
 use crate::layout::intrinsic::ContentSizes;
@@ -26,7 +26,7 @@ impl Layout<'_> {
     /// None unless the box holds one plain text, and its paragraph would not be kept if it were prepared now.
     pub(in crate::layout) fn content_size_bounds(&mut self, id: BoxId) -> Option<ContentSizes> {
         let block = &self.context.tree[id];
-        let Content::Inline(content) = &block.content else { return None };
+        let BoxContent::Inline(content) = &block.content else { return None };
         let [InlineItem::Text(text)] = &content.items[..] else { return None };
         if self.caches.paragraphs.has_room() || !content.first_line.is_empty() || !is_plain(&block.style) {
             return None;

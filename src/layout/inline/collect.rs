@@ -2,11 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::paragraph::{Edge, Features, Item, Kind, ROOT};
-use crate::boxes::{BoxId, Content, InlineContent, InlineItem, has_inline_edge};
-use crate::layout::context::Context;
+use super::paragraph::{InlineEdge, ParagraphFeatures, ParagraphItem, ParagraphItemKind, ROOT};
+use crate::boxes::{BoxContent, BoxId, InlineContent, InlineItem, has_inline_edge};
+use crate::layout::context::LayoutContext;
 use crate::style::{BoxDecorationBreak, LetterCase, Style, TextCombineUpright, TextTransform, WhiteSpaceCollapse};
-use crate::text::{Orientation, case, is_cjk};
+use crate::text::{GlyphOrientation, case, is_cjk};
 
 /// Stands for an atomic inline or a leader.
 pub const OBJECT: char = '\u{fffc}';
@@ -14,13 +14,13 @@ pub const OBJECT: char = '\u{fffc}';
 pub struct Collected<'a> {
     pub style: &'a Style,
     pub text: String,
-    pub items: Vec<Item<'a>>,
+    pub items: Vec<ParagraphItem<'a>>,
     /// Soft wrap opportunities that the text does not show.
     pub opportunities: Vec<u32>,
-    pub features: Features,
+    pub features: ParagraphFeatures,
 }
 
-struct Collector<'a> {
+struct ItemCollector<'a> {
     out: Collected<'a>,
     container: BoxId,
     /// The indices of the `Open` items that are not closed yet.
@@ -39,7 +39,7 @@ enum Last {
     Content,
 }
 
-impl<'a> Context<'a> {
+impl<'a> LayoutContext<'a> {
     pub(super) fn collect(&self, container: BoxId, content: &'a InlineContent, first_line: bool) -> Collected<'a> {
         let (tree, dom) = (self.tree, self.sources.dom);
         let style_of = |id: BoxId| match first_line.then(|| content.first_line.binary_search_by_key(&id, |&(id, _)| id))
@@ -54,9 +54,9 @@ impl<'a> Context<'a> {
             text: String::with_capacity(length.sum()),
             items: Vec::with_capacity(content.items.len()),
             opportunities: Vec::new(),
-            features: Features::default(),
+            features: ParagraphFeatures::default(),
         };
-        let mut collector = Collector { out, container, open: SmallVec::new(), origin: 0, last: Last::LineStart };
+        let mut collector = ItemCollector { out, container, open: SmallVec::new(), origin: 0, last: Last::LineStart };
         for item in &content.items {
             match *item {
                 InlineItem::Text(ref text) => collector.text(text.as_str(dom)),
@@ -69,23 +69,23 @@ impl<'a> Context<'a> {
                 }
                 InlineItem::Leader(_) => {
                     let (id, style) = collector.owner();
-                    collector.object(Kind::Leader, id, style);
+                    collector.object(ParagraphItemKind::Leader, id, style);
                 }
                 InlineItem::Open { id, edge } => {
-                    collector.out.features.ruby |= matches!(tree[id].content, Content::Annotated(_));
+                    collector.out.features.ruby |= matches!(tree[id].content, BoxContent::Annotated(_));
                     collector.open(id, style_of(id), edge)
                 }
                 InlineItem::Close { id, edge } => {
-                    collector.push(Kind::Close(edge_of(style_of(id), edge, false)), id, style_of(id), "");
+                    collector.push(ParagraphItemKind::Close(edge_of(style_of(id), edge, false)), id, style_of(id), "");
                     collector.open.pop();
                 }
                 InlineItem::Atomic(id) => collector.atomic(id, &tree[id].style),
                 InlineItem::Float(id) => {
                     collector.out.features.floats = true;
-                    collector.push(Kind::Float, id, &tree[id].style, "");
+                    collector.push(ParagraphItemKind::Float, id, &tree[id].style, "");
                 }
-                InlineItem::Positioned(id) => collector.push(Kind::Positioned, id, &tree[id].style, ""),
-                InlineItem::Break(id) => collector.forced_break(Kind::Break, id, &tree[id].style),
+                InlineItem::Positioned(id) => collector.push(ParagraphItemKind::Positioned, id, &tree[id].style, ""),
+                InlineItem::Break(id) => collector.forced_break(ParagraphItemKind::Break, id, &tree[id].style),
                 InlineItem::Opportunity => collector.opportunity(),
             }
             collector.origin += 1;
@@ -95,30 +95,30 @@ impl<'a> Context<'a> {
     }
 }
 
-fn edge_of(style: &Style, has_edge: bool, at_start: bool) -> Edge {
+fn edge_of(style: &Style, has_edge: bool, at_start: bool) -> InlineEdge {
     match has_edge {
-        false => Edge::Cut,
-        true if has_inline_edge(style, at_start) => Edge::Spaced,
-        true => Edge::Bare,
+        false => InlineEdge::Cut,
+        true if has_inline_edge(style, at_start) => InlineEdge::Spaced,
+        true => InlineEdge::Bare,
     }
 }
 
-impl<'a> Collector<'a> {
+impl<'a> ItemCollector<'a> {
     fn owner(&self) -> (BoxId, &'a Style) {
         let open = self.open.last().map(|&index| &self.out.items[index as usize]);
         open.map_or((self.container, self.out.style), |item| (item.id, item.style))
     }
 
-    fn push(&mut self, kind: Kind, id: BoxId, style: &'a Style, text: &str) {
+    fn push(&mut self, kind: ParagraphItemKind, id: BoxId, style: &'a Style, text: &str) {
         let start = self.out.text.len();
         self.out.text.push_str(text);
         self.push_from(start, kind, id, style);
     }
 
     /// Adds an item for the text from `start` on.
-    fn push_from(&mut self, start: usize, kind: Kind, id: BoxId, style: &'a Style) {
+    fn push_from(&mut self, start: usize, kind: ParagraphItemKind, id: BoxId, style: &'a Style) {
         let (parent, text) = (self.open.last().copied().unwrap_or(ROOT), start as u32..self.out.text.len() as u32);
-        self.out.items.push(Item {
+        self.out.items.push(ParagraphItem {
             kind,
             id,
             style,
@@ -128,13 +128,13 @@ impl<'a> Collector<'a> {
             text,
             glyphs: 0..0,
             font: None,
-            orientation: Orientation::Along,
+            orientation: GlyphOrientation::Along,
         });
     }
 
     fn open(&mut self, id: BoxId, style: &'a Style, has_edge: bool) {
         self.out.features.cloned_edges |= style.box_decoration_break() == BoxDecorationBreak::Clone;
-        self.push(Kind::Open(edge_of(style, has_edge, true)), id, style, "");
+        self.push(ParagraphItemKind::Open(edge_of(style, has_edge, true)), id, style, "");
         self.open.push(self.out.items.len() as u32 - 1);
     }
 
@@ -142,7 +142,7 @@ impl<'a> Collector<'a> {
         self.out.opportunities.push(self.out.text.len() as u32);
     }
 
-    fn object(&mut self, kind: Kind, id: BoxId, style: &'a Style) {
+    fn object(&mut self, kind: ParagraphItemKind, id: BoxId, style: &'a Style) {
         self.push(kind, id, style, OBJECT.encode_utf8(&mut [0; 4]));
         self.last = Last::Content;
     }
@@ -150,14 +150,14 @@ impl<'a> Collector<'a> {
     /// A line may break on both sides of an atomic inline, whatever stands there (§5.1).
     fn atomic(&mut self, id: BoxId, style: &'a Style) {
         let start = self.out.text.len() as u32;
-        self.object(Kind::Atomic, id, style);
+        self.object(ParagraphItemKind::Atomic, id, style);
         if self.owner().1.wraps() {
             self.out.opportunities.extend((!self.out.text[..start as usize].ends_with(' ')).then_some(start));
             self.opportunity();
         }
     }
 
-    fn forced_break(&mut self, kind: Kind, id: BoxId, style: &'a Style) {
+    fn forced_break(&mut self, kind: ParagraphItemKind, id: BoxId, style: &'a Style) {
         self.remove_last_space();
         self.push(kind, id, style, "\n");
         self.last = Last::LineStart;
@@ -213,8 +213,8 @@ impl<'a> Collector<'a> {
         // No line ends at these spaces.
         let words = if words.is_empty() { "\u{a0}".into() } else { words.replace(' ', "\u{a0}") };
         transform(words, style, &mut self.out.text);
-        self.push_from(start, Kind::Text, id, style);
-        self.out.items.last_mut().into_iter().for_each(|item| item.orientation = Orientation::Combined(1000));
+        self.push_from(start, ParagraphItemKind::Text, id, style);
+        self.out.items.last_mut().into_iter().for_each(|item| item.orientation = GlyphOrientation::Combined(1000));
         self.last = Last::Content;
     }
 
@@ -226,10 +226,10 @@ impl<'a> Collector<'a> {
         for part in text.split_inclusive(|c| c == '\n' || (c == '\t' && !white_space.collapses_spaces())) {
             if let Some(line) = part.strip_suffix('\n') {
                 self.segment(line);
-                self.forced_break(Kind::Newline, id, style);
+                self.forced_break(ParagraphItemKind::Newline, id, style);
             } else if let Some(before) = part.strip_suffix('\t').filter(|_| !white_space.collapses_spaces()) {
                 self.segment(before);
-                self.push(Kind::Tab, id, style, "\t");
+                self.push(ParagraphItemKind::Tab, id, style, "\t");
                 (self.last, self.out.features.tabs) = (Last::Content, true);
             } else {
                 self.segment(part);
@@ -256,7 +256,7 @@ impl<'a> Collector<'a> {
             transform(plain, style, &mut self.out.text);
         }
         if self.out.text.len() > start {
-            self.push_from(start, Kind::Text, id, style);
+            self.push_from(start, ParagraphItemKind::Text, id, style);
         }
     }
 

@@ -3,7 +3,7 @@
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 use super::measure::{Measure, breaks_anywhere};
-use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
+use super::paragraph::{Cursor, Ending, LineStop, Paragraph, ParagraphItem, ParagraphItemKind};
 use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::layout::block::{EdgeRule, Opening};
@@ -16,7 +16,7 @@ const LONGEST_PASSED_WORD: u32 = 64;
 
 /// What one line holds.
 #[derive(Clone, Copy, Debug)]
-pub struct Span {
+pub struct LineSpan {
     pub start: Cursor,
     pub end: Cursor,
     pub ending: Ending,
@@ -35,7 +35,7 @@ pub struct Filler<'f> {
     paragraph: &'f Paragraph<'f>,
     within: &'f ContainingBlock,
     /// The longest line so far that may be set.
-    pub span: Span,
+    pub span: LineSpan,
     at: Cursor,
     inline_offset: Px,
     stop: usize,
@@ -55,7 +55,7 @@ impl<'f> Filler<'f> {
         Filler {
             paragraph,
             within,
-            span: Span {
+            span: LineSpan {
                 start,
                 end: start,
                 ending: Ending::Wrap,
@@ -77,7 +77,7 @@ impl<'f> Filler<'f> {
         }
     }
 
-    pub fn fill(mut self, layout: &mut Layout, room: Px) -> Span {
+    pub fn fill(mut self, layout: &mut Layout, room: Px) -> LineSpan {
         while self.step(layout, room) {}
         self.span
     }
@@ -109,12 +109,13 @@ impl<'f> Filler<'f> {
                 self.is_full = true;
                 return false;
             }
-            self.span = Span { end: stop.at, ending: stop.ending, inline_size: inline_size - hang, hang, ..self.span };
+            self.span =
+                LineSpan { end: stop.at, ending: stop.ending, inline_size: inline_size - hang, hang, ..self.span };
             if let Some((end, inline_size)) =
                 (!fits && self.may_split_word).then(|| self.split(layout, room, splits_on_overflow)).flatten()
             {
                 (self.span, self.is_full) =
-                    (Span { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..self.span }, true);
+                    (LineSpan { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..self.span }, true);
             }
             self.unhyphenated = if stop.ending == Ending::Hyphen { self.unhyphenated } else { Some(inline_size) };
         }
@@ -156,13 +157,13 @@ impl<'f> Filler<'f> {
         &self,
         layout: &mut Layout,
         room: Px,
-        splits_before: fn(&Item, Option<char>) -> bool,
+        splits_before: fn(&ParagraphItem, Option<char>) -> bool,
     ) -> Option<(Cursor, Px)> {
         let (paragraph, span) = (self.paragraph, self.span);
         let (mut inline_offset, mut found) = (span.indent, None);
         let mut previous_text = None;
         for (index, item, glyphs) in paragraph.between(span.start, span.end) {
-            if item.kind != Kind::Text {
+            if item.kind != ParagraphItemKind::Text {
                 inline_offset += layout.item_advance(paragraph, item, inline_offset, Measure::Used(self.within));
                 continue;
             }
@@ -195,7 +196,7 @@ impl Layout<'_> {
         filler: &Filler,
         opening: Opening,
         rule: EdgeRule,
-    ) -> Option<Span> {
+    ) -> Option<LineSpan> {
         let (paragraph, span) = (filler.paragraph, filler.span);
         let is_preformatted =
             || paragraph.style.white_space_collapse() == WhiteSpaceCollapse::Preserve && !paragraph.style.wraps();
@@ -218,17 +219,17 @@ impl Layout<'_> {
         let message =
             "a preformatted line would be cut off, so it is wrapped; set white-space: pre-wrap or a smaller font";
         self.context.warn("overflow", id, message.into());
-        Some(Span { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..span })
+        Some(LineSpan { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..span })
     }
 }
 
-fn splits_on_overflow(item: &Item, next: Option<char>) -> bool {
+fn splits_on_overflow(item: &ParagraphItem, next: Option<char>) -> bool {
     let breaks_words = item.style.wraps() && item.style.overflow_wrap() == OverflowWrap::BreakWord;
     may_start_line(item, next) && (breaks_words || breaks_anywhere(item.style))
 }
 
 /// A space hangs at the end of its line, unless `break-spaces` makes it take room.
-fn may_start_line(item: &Item, next: Option<char>) -> bool {
+fn may_start_line(item: &ParagraphItem, next: Option<char>) -> bool {
     next != Some(' ') || item.style.white_space_collapse() == WhiteSpaceCollapse::BreakSpaces
 }
 
@@ -247,7 +248,7 @@ fn hang_at_start(paragraph: &Paragraph, start: Cursor) -> Px {
     match first {
         Some(item)
             if item.style.hanging_punctuation().first
-                && item.kind == Kind::Text
+                && item.kind == ParagraphItemKind::Text
                 && paragraph.char_of(0).is_some_and(opens) =>
         {
             paragraph.advance_of(&(0..1))
@@ -257,7 +258,7 @@ fn hang_at_start(paragraph: &Paragraph, start: Cursor) -> Px {
 }
 
 /// `hanging-punctuation: last`, `force-end` and `allow-end`.
-fn hang_at_end(paragraph: &Paragraph, item: &Item, glyph: u32, stop: Stop, overflows: bool) -> Px {
+fn hang_at_end(paragraph: &Paragraph, item: &ParagraphItem, glyph: u32, stop: LineStop, overflows: bool) -> Px {
     let rule = item.style.hanging_punctuation();
     if !(rule.last || rule.force_end || rule.allow_end) {
         return Px::ZERO;

@@ -1,8 +1,8 @@
 //! Floats that stand among inline content (CSS 2.1 §9.5): beside their line if they fit, else below it.
 
-use super::Lines;
-use super::fill::{Filler, Span};
-use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph};
+use super::BlockLines;
+use super::fill::{Filler, LineSpan};
+use super::paragraph::{Cursor, Ending, Paragraph, ParagraphItem, ParagraphItemKind};
 use crate::fragment::LogicalFragment;
 use crate::geom::Px;
 use crate::layout::block::Opening;
@@ -30,7 +30,7 @@ impl LineFloats {
 }
 
 impl Layout<'_> {
-    fn place_inline_float(&mut self, lines: &mut Lines, paragraph: &Paragraph, index: u32, block_offset: Px) {
+    fn place_inline_float(&mut self, lines: &mut BlockLines, paragraph: &Paragraph, index: u32, block_offset: Px) {
         let (id, within) = (paragraph.items[index as usize].id, lines.container.containing_block);
         let float =
             Continuation { id, token: None, containing_block: within, inline_offset: lines.container.inline_offset };
@@ -43,7 +43,7 @@ impl Layout<'_> {
     }
 
     /// Places the floats that come before all of a line's content.
-    fn place_leading_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, block_offset: Px) {
+    fn place_leading_floats(&mut self, lines: &mut BlockLines, paragraph: &Paragraph, start: Cursor, block_offset: Px) {
         if !paragraph.features.floats {
             return;
         }
@@ -55,14 +55,14 @@ impl Layout<'_> {
                 lines.floats.next = item.origin + 1;
                 self.place_inline_float(lines, paragraph, index, block_offset);
             }
-            is_first &= item.kind == Kind::Float;
+            is_first &= item.kind == ParagraphItemKind::Float;
             if is_first {
                 lines.add_floats();
             }
         }
     }
 
-    pub(super) fn place_deferred_floats(&mut self, lines: &mut Lines, paragraph: &Paragraph) {
+    pub(super) fn place_deferred_floats(&mut self, lines: &mut BlockLines, paragraph: &Paragraph) {
         for origin in std::mem::take(&mut lines.floats.deferred) {
             let index = paragraph.items.partition_point(|item| item.origin < origin);
             self.place_inline_float(lines, paragraph, index as u32, lines.flow.edge());
@@ -71,7 +71,12 @@ impl Layout<'_> {
     }
 
     /// Fills the line that starts at `start`, as high up as its content fits. Gives the room that it has, and its top.
-    pub(super) fn find_room(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor) -> (Span, Opening, Px) {
+    pub(super) fn find_room(
+        &mut self,
+        lines: &mut BlockLines,
+        paragraph: &Paragraph,
+        start: Cursor,
+    ) -> (LineSpan, Opening, Px) {
         let within = lines.container.containing_block;
         let (mut block_offset, mut block_size) = (lines.flow.edge(), Px::ZERO);
         self.place_leading_floats(lines, paragraph, start, block_offset);
@@ -81,7 +86,7 @@ impl Layout<'_> {
             let below = opening.below.filter(|_| room < within.inline_size && paragraph.style.wraps());
             if span.inline_size > room + SLACK {
                 if let Some(end) = paragraph.break_at_positioned(span, below.is_some()) {
-                    span = Span { end, ending: Ending::Wrap, ..span };
+                    span = LineSpan { end, ending: Ending::Wrap, ..span };
                 } else if let Some(below) = below {
                     (block_offset, block_size, self.state.breaker.has_content) = (below, Px::ZERO, true);
                     continue;
@@ -113,11 +118,11 @@ impl Layout<'_> {
     /// Fills a line whose top is at `y` and which is at least `height` tall, and places the floats that fit beside it.
     fn fill_among_floats(
         &mut self,
-        lines: &mut Lines,
+        lines: &mut BlockLines,
         paragraph: &Paragraph,
         start: Cursor,
         (block_offset, block_size): (Px, Px),
-    ) -> (Span, Opening) {
+    ) -> (LineSpan, Opening) {
         let within = lines.container.containing_block;
         let mut opening = lines.flow.floats.opening_for_line(block_offset, block_size, lines.container.span());
         let mut filler = Filler::new(paragraph, start, &within);
@@ -160,7 +165,7 @@ impl Layout<'_> {
     }
 
     /// Where `text-wrap-style` ends the line that starts at `start`.
-    fn planned_end(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor) -> Option<Cursor> {
+    fn planned_end(&mut self, lines: &mut BlockLines, paragraph: &Paragraph, start: Cursor) -> Option<Cursor> {
         while lines.plan.pop_if(|end| *end <= start).is_some() {}
         if lines.plan.is_empty() {
             lines.plan = self.plan_lines(paragraph, start, &lines.container.containing_block);
@@ -177,9 +182,11 @@ impl Layout<'_> {
 impl Paragraph<'_> {
     /// Where a line that overflows ends, so that positioned boxes do not share the lot of its content. Those among
     /// its leading floats stay behind if it `moves_down`, and those after it go to the next line.
-    fn break_at_positioned(&self, span: Span, moves_down: bool) -> Option<Cursor> {
-        let is_out_of_flow = |(_, item, _): &(u32, &Item, _)| matches!(item.kind, Kind::Float | Kind::Positioned);
-        let is_positioned = |(_, item, _): &(u32, &Item, _)| item.kind == Kind::Positioned;
+    fn break_at_positioned(&self, span: LineSpan, moves_down: bool) -> Option<Cursor> {
+        let is_out_of_flow = |(_, item, _): &(u32, &ParagraphItem, _)| {
+            matches!(item.kind, ParagraphItemKind::Float | ParagraphItemKind::Positioned)
+        };
+        let is_positioned = |(_, item, _): &(u32, &ParagraphItem, _)| item.kind == ParagraphItemKind::Positioned;
         if moves_down {
             let leading = || self.between(span.start, span.end).take_while(is_out_of_flow);
             let (index, ..) =
@@ -189,16 +196,17 @@ impl Paragraph<'_> {
         let (index, ..) =
             self.between(span.start, span.end).rev().take_while(is_out_of_flow).filter(is_positioned).last()?;
         let (_, content, _) = self.between(span.start, span.end).rfind(|entry| !is_out_of_flow(entry))?;
-        (content.kind == Kind::Atomic && self.style.wraps()).then_some(Cursor { item: index, glyph: span.end.glyph })
+        (content.kind == ParagraphItemKind::Atomic && self.style.wraps())
+            .then_some(Cursor { item: index, glyph: span.end.glyph })
     }
 }
 
-impl Lines<'_> {
+impl BlockLines<'_> {
     pub(super) fn add_floats(&mut self) {
         self.floats.following.drain(..).for_each(|float| self.container.push(float));
     }
 }
 
-fn is_new_float(item: &Item, lines: &Lines) -> bool {
-    item.kind == Kind::Float && item.origin >= lines.floats.next
+fn is_new_float(item: &ParagraphItem, lines: &BlockLines) -> bool {
+    item.kind == ParagraphItemKind::Float && item.origin >= lines.floats.next
 }

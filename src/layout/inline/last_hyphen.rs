@@ -1,6 +1,6 @@
 //! `hyphenate-limit-last` (CSS Text 4 §6.3.5).
 
-use super::Lines;
+use super::BlockLines;
 use super::fill::Filler;
 use super::paragraph::{Cursor, Ending, Paragraph};
 use crate::layout::Layout;
@@ -25,7 +25,13 @@ impl Layout<'_> {
 
     /// Bars a hyphen from the line with this `number` if it is known to be the last before a break, or the last full
     /// one of its block.
-    pub(super) fn limit_last_hyphen(&mut self, lines: &mut Lines, paragraph: &Paragraph, start: Cursor, number: u32) {
+    pub(super) fn limit_last_hyphen(
+        &mut self,
+        lines: &mut BlockLines,
+        paragraph: &Paragraph,
+        start: Cursor,
+        number: u32,
+    ) {
         let within = lines.container.containing_block;
         let is_before_break = self.state.breaker.stops_at(BreakPoint::AfterLines(lines.id, number))
             && self.keeps_last_word_whole(paragraph.style);

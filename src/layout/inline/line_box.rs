@@ -4,17 +4,18 @@ use smallvec::{SmallVec, smallvec};
 
 use super::annotation::Annotations;
 use super::paragraph::Paragraph;
-use super::pieces::{Ends, Piece, PieceContent, Pieces};
+use super::pieces::{InlineEnds, LinePiece, PieceContent, Pieces};
 use crate::fragment::{
-    BoxKind, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine, LogicalText, Rule, Sizing, Source,
+    BoxKind, InlineKind, InlineRecord, LogicalBox, LogicalFragment, LogicalLine, LogicalText, Sizing, SizingRule,
+    Source,
 };
 use crate::geom::{LogicalPoint, LogicalRect, Px, WritingMode};
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::frame::ContainingBlock;
 use crate::style::{ComputedStyle, OverEdge, Pseudo, TextBoxTrim, UnderEdge};
 
 /// Where a line stands in its block.
-pub struct Setting<'s> {
+pub struct LineSetting<'s> {
     /// In line-relative terms.
     pub within: &'s ContainingBlock,
     /// The left edge of the block's content box, from the line box's.
@@ -22,7 +23,7 @@ pub struct Setting<'s> {
 }
 
 /// The part of an inline box that is being filled. Its rectangle is relative to the line box until it is closed.
-struct Part {
+struct InlinePart {
     record: u32,
     fragment: Box<LogicalBox>,
 }
@@ -30,15 +31,15 @@ struct Part {
 struct Nest<'n> {
     line: &'n mut LogicalLine,
     within: &'n ContainingBlock,
-    ends: &'n [Ends],
+    ends: &'n [InlineEnds],
     annotations: &'n mut Annotations,
     /// For each record, its leftmost and rightmost piece.
     reach: SmallVec<[(usize, usize); 8]>,
-    open: SmallVec<[Part; 4]>,
+    open: SmallVec<[InlinePart; 4]>,
     inline_offset: Px,
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     /// Stacks a line's boxes. The line box is at the origin, and has no width and no children yet.
     pub(super) fn stack_line(
         &self,
@@ -85,7 +86,7 @@ impl Context<'_> {
         mut pieces: Pieces,
         paragraph: &Paragraph,
         inline_offset: Px,
-        setting: Setting,
+        setting: LineSetting,
     ) {
         if paragraph.features.bidi {
             super::bidi::reorder(&mut pieces.pieces, |piece| piece.level);
@@ -135,7 +136,7 @@ impl Context<'_> {
         }
     }
 
-    fn place_piece(&self, nest: &mut Nest, piece: Piece, paragraph: &Paragraph, setting: &Setting) {
+    fn place_piece(&self, nest: &mut Nest, piece: LinePiece, paragraph: &Paragraph, setting: &LineSetting) {
         let record = &nest.line.records[piece.record as usize];
         let (origin, mode) = (LogicalPoint::new(nest.inline_offset, record.alphabetic_baseline()), nest.line.mode);
         let text = |record: &InlineRecord, run, origin, inline_size, inserted| LogicalText {
@@ -239,7 +240,7 @@ impl Nest<'_> {
 
     /// Whether a box has its left edge on this line, and its right one.
     fn sides(&self, record: u32) -> (bool, bool) {
-        let Ends { start, end } = self.ends[record as usize];
+        let InlineEnds { start, end } = self.ends[record as usize];
         if self.line.records[record as usize].style.is_rtl() { (end, start) } else { (start, end) }
     }
 
@@ -252,7 +253,7 @@ impl Nest<'_> {
         fragment.margin =
             crate::geom::LogicalSides { block_start: Px::ZERO, block_end: Px::ZERO, ..self.within.margins(style) };
         fragment.sizing = Sizing::within(self.line.mode, self.within.inline_size, self.within.block_size);
-        fragment.sizing.set_rule(Rule::Inline);
+        fragment.sizing.set_rule(SizingRule::Inline);
         if !self.sides(index).0 || self.reach[index as usize].0 != piece {
             (
                 fragment.cut.line_left,
@@ -276,12 +277,12 @@ impl Nest<'_> {
         if self.reach[index as usize].0 == piece {
             self.cover(index, self.inline_offset, Px::ZERO, true);
         }
-        self.open.push(Part { record: index, fragment });
+        self.open.push(InlinePart { record: index, fragment });
     }
 
     /// Ends the innermost part before the piece at `next`.
     fn close(&mut self, next: usize) {
-        let Some(Part { record, mut fragment }) = self.open.pop() else { return };
+        let Some(InlinePart { record, mut fragment }) = self.open.pop() else { return };
         if !self.sides(record).1 || self.reach[record as usize].1 >= next {
             (
                 fragment.cut.line_right,

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use super::paragraph::{Item, Paragraph};
-use super::stack::Stack;
+use super::paragraph::{Paragraph, ParagraphItem};
+use super::stack::LineStack;
 use crate::fragment::{InlineKind, Inserted, LogicalText};
 use crate::geom::{LogicalPoint, Px};
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::style::{LineSide, Style, TextOrientation};
-use crate::text::{GlyphRun, Orientation};
+use crate::text::{GlyphOrientation, GlyphRun};
 
 /// No page is wide enough for more.
 const MOST_LEADER_REPEATS: i64 = 4096;
@@ -35,9 +35,9 @@ fn emphasis_band(style: &Style) -> Range<Px> {
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     /// Makes room in the line for the marks of the box `owner`.
-    pub(super) fn stack_emphasis(&self, owner: u32, stack: &mut Stack) {
+    pub(super) fn stack_emphasis(&self, owner: u32, stack: &mut LineStack) {
         if !stack.records[owner as usize..]
             .iter()
             .any(|record| record.kind == InlineKind::Emphasis && record.parent == owner)
@@ -67,7 +67,7 @@ impl Context<'_> {
         if style.has_central_baseline() {
             block_offset += run.font.metrics().central() - text.run.font.metrics().central();
         }
-        let is_combined = matches!(text.run.orientation, Orientation::Combined(_));
+        let is_combined = matches!(text.run.orientation, GlyphOrientation::Combined(_));
         let marks = text.run.positioned().filter_map(|glyph| {
             let (cluster, letter) = text.run.cluster(glyph.index);
             use GeneralCategoryGroup::{Other, Punctuation, Separator};
@@ -93,7 +93,12 @@ impl Context<'_> {
 
     /// The runs that fill `span`, each with its position and width. Positions count from the block's edge, so that the
     /// marks of all its lines stand in columns.
-    pub(super) fn leader(&self, paragraph: &Paragraph, item: &Item, span: Range<Px>) -> Vec<(GlyphRun, Px, Px)> {
+    pub(super) fn leader(
+        &self,
+        paragraph: &Paragraph,
+        item: &ParagraphItem,
+        span: Range<Px>,
+    ) -> Vec<(GlyphRun, Px, Px)> {
         let pattern = paragraph.leader_pattern(item);
         let step = self.inserted_advance(&pattern.repeat(2), item) - self.inserted_advance(pattern, item);
         if step <= Px::ZERO {

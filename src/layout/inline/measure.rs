@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::paragraph::{Cursor, Edge, Ending, Item, Kind, Paragraph, Stop};
+use super::paragraph::{Cursor, Ending, InlineEdge, LineStop, Paragraph, ParagraphItem, ParagraphItemKind};
 use crate::boxes::{BoxId, InlineItem};
-use crate::fragment::Rule;
+use crate::fragment::SizingRule;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
@@ -41,7 +41,7 @@ impl Measure<'_> {
 
 impl Paragraph<'_> {
     /// The glyphs at the end of `glyphs` that a line's end removes or lets hang (CSS Text 3 §4.1.2).
-    pub fn trailing_spaces(&self, item: &Item, glyphs: &Range<u32>) -> Range<u32> {
+    pub fn trailing_spaces(&self, item: &ParagraphItem, glyphs: &Range<u32>) -> Range<u32> {
         let stays = match item.style.white_space_collapse() {
             WhiteSpaceCollapse::BreakSpaces => true,
             WhiteSpaceCollapse::Preserve => !item.style.wraps(),
@@ -52,18 +52,18 @@ impl Paragraph<'_> {
     }
 
     /// The width of the spaces at the end of a line, and the last glyph before them.
-    pub fn trailing(&self, from: Cursor, to: Cursor) -> (Px, Option<(&Item<'_>, u32)>) {
+    pub fn trailing(&self, from: Cursor, to: Cursor) -> (Px, Option<(&ParagraphItem<'_>, u32)>) {
         let mut inline_size = Px::ZERO;
         for (_, item, glyphs) in self.between(from, to).rev() {
             match item.kind {
-                Kind::Text => {
+                ParagraphItemKind::Text => {
                     let spaces = self.trailing_spaces(item, &glyphs);
                     inline_size += self.advance_of(&spaces);
                     if spaces.start > glyphs.start {
                         return (inline_size + self.thin_space_after(spaces.start - 1), Some((item, spaces.start - 1)));
                     }
                 }
-                Kind::Tab | Kind::Atomic | Kind::Leader => break,
+                ParagraphItemKind::Tab | ParagraphItemKind::Atomic | ParagraphItemKind::Leader => break,
                 _ => {}
             }
         }
@@ -79,17 +79,17 @@ impl Paragraph<'_> {
 
     /// Where the content before a stop ends, if tabs hang there (§4.1.2). Else the stop itself.
     #[inline]
-    pub fn before_hanging_tabs(&self, from: Cursor, stop: Stop) -> Cursor {
+    pub fn before_hanging_tabs(&self, from: Cursor, stop: LineStop) -> Cursor {
         let mut end = stop.at;
         if !self.features.tabs || stop.ending != Ending::Wrap {
             return end;
         }
         for (index, item, glyphs) in self.between(from, stop.at).rev() {
             match item.kind {
-                Kind::Tab if item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve => {
+                ParagraphItemKind::Tab if item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve => {
                     end = Cursor { item: index, glyph: glyphs.start }
                 }
-                Kind::Text if self.trailing_spaces(item, &glyphs) == glyphs => {}
+                ParagraphItemKind::Text if self.trailing_spaces(item, &glyphs) == glyphs => {}
                 _ => break,
             }
         }
@@ -97,7 +97,7 @@ impl Paragraph<'_> {
     }
 
     /// The distance from `x` to the next tab stop (§4.1.2).
-    pub fn tab_advance(&self, tab: &Item, inline_offset: Px) -> Px {
+    pub fn tab_advance(&self, tab: &ParagraphItem, inline_offset: Px) -> Px {
         let (style, metrics) = (self.style, self.style.font().primary().metrics());
         let size = match tab.style.tab_size() {
             TabSize::Spaces(count) => {
@@ -112,7 +112,7 @@ impl Paragraph<'_> {
         if inline_size < metrics.space_advance / 2 { inline_size + size } else { inline_size }
     }
 
-    pub fn leader_pattern(&self, leader: &Item) -> &str {
+    pub fn leader_pattern(&self, leader: &ParagraphItem) -> &str {
         match self.content.items.get(leader.origin as usize) {
             Some(InlineItem::Leader(pattern)) => pattern,
             _ => "",
@@ -151,11 +151,11 @@ impl Layout<'_> {
     pub(super) fn atomic_frame(&mut self, id: BoxId, within: &ContainingBlock) -> Frame {
         let mut frame = self.frame(id, within, AutoSize::Fit(within.inline_size));
         let replaced = if self.context.tree[id].style.display() == crate::style::Display::Inline {
-            Rule::InlineReplaced
+            SizingRule::InlineReplaced
         } else {
-            Rule::InlineBlockReplaced
+            SizingRule::InlineBlockReplaced
         };
-        self.context.name_rule(id, &mut frame, Rule::InlineBlock, replaced);
+        self.context.name_rule(id, &mut frame, SizingRule::InlineBlock, replaced);
         frame
     }
 
@@ -163,19 +163,21 @@ impl Layout<'_> {
     pub(super) fn item_advance(
         &mut self,
         paragraph: &Paragraph,
-        item: &Item,
+        item: &ParagraphItem,
         inline_offset: Px,
         measure: Measure,
     ) -> Px {
         let ruby = paragraph.ruby.as_ref().map_or(Px::ZERO, |ruby| ruby.inset(item));
         ruby + match (item.kind, measure) {
-            (Kind::Tab, _) => paragraph.tab_advance(item, inline_offset),
-            (Kind::Leader, _) => self.context.inserted_advance(paragraph.leader_pattern(item), item),
-            (Kind::Open(Edge::Spaced), _) => measure.edge(item.style, true),
-            (Kind::Close(Edge::Spaced), _) => measure.edge(item.style, false),
-            (Kind::Atomic, Measure::Used(within)) => self.atomic_frame(item.id, within).outer_inline_size(),
-            (Kind::Atomic, Measure::MinContent(within)) => self.contribution(item.id, within).min,
-            (Kind::Atomic, Measure::MaxContent(within)) => self.contribution(item.id, within).max,
+            (ParagraphItemKind::Tab, _) => paragraph.tab_advance(item, inline_offset),
+            (ParagraphItemKind::Leader, _) => self.context.inserted_advance(paragraph.leader_pattern(item), item),
+            (ParagraphItemKind::Open(InlineEdge::Spaced), _) => measure.edge(item.style, true),
+            (ParagraphItemKind::Close(InlineEdge::Spaced), _) => measure.edge(item.style, false),
+            (ParagraphItemKind::Atomic, Measure::Used(within)) => {
+                self.atomic_frame(item.id, within).outer_inline_size()
+            }
+            (ParagraphItemKind::Atomic, Measure::MinContent(within)) => self.contribution(item.id, within).min,
+            (ParagraphItemKind::Atomic, Measure::MaxContent(within)) => self.contribution(item.id, within).max,
             _ => Px::ZERO,
         }
     }
@@ -193,7 +195,7 @@ impl Layout<'_> {
         const STRIDE: u32 = 256;
         let far = room + Px::whole(4096);
         for (_, item, mut glyphs) in paragraph.between(span.start, span.end) {
-            if item.kind != Kind::Text {
+            if item.kind != ParagraphItemKind::Text {
                 inline_offset += self.item_advance(paragraph, item, inline_offset, measure);
             }
             while !glyphs.is_empty() {
@@ -209,11 +211,11 @@ impl Layout<'_> {
     }
 
     /// The width of the hyphen that a line gets if it ends at `stop`.
-    pub(super) fn hyphen_advance(&mut self, paragraph: &Paragraph, from: Cursor, stop: Stop) -> Px {
+    pub(super) fn hyphen_advance(&mut self, paragraph: &Paragraph, from: Cursor, stop: LineStop) -> Px {
         if stop.ending != Ending::Hyphen {
             return Px::ZERO;
         }
-        let last = paragraph.between(from, stop.at).rfind(|(_, item, _)| item.kind == Kind::Text);
+        let last = paragraph.between(from, stop.at).rfind(|(_, item, _)| item.kind == ParagraphItemKind::Text);
         let Some((_, item, _)) = last else { return Px::ZERO };
         match &self.caches.hyphen {
             Some((style, inline_size)) if Arc::ptr_eq(style, item.style) => *inline_size,
@@ -262,8 +264,8 @@ impl Layout<'_> {
     }
 
     /// The least width in which the piece from `start` to `stop` can be set.
-    fn least_advance(&mut self, paragraph: &Paragraph, start: Cursor, stop: Stop, within: &ContainingBlock) -> Px {
-        let stop = Stop { at: paragraph.before_hanging_tabs(start, stop), ..stop };
+    fn least_advance(&mut self, paragraph: &Paragraph, start: Cursor, stop: LineStop, within: &ContainingBlock) -> Px {
+        let stop = LineStop { at: paragraph.before_hanging_tabs(start, stop), ..stop };
         let (trailing, last) = paragraph.trailing(start, stop.at);
         if last.is_some_and(|(item, _)| breaks_anywhere(item.style)) {
             let glyphs = paragraph.glyphs(&(start.glyph..stop.at.glyph));
@@ -291,7 +293,9 @@ impl Layout<'_> {
             return Px::ZERO;
         }
         let (mut line_left, mut line_right, mut widest) = (Px::ZERO, Px::ZERO, Px::ZERO);
-        for (_, item, _) in paragraph.between(line.start, line.end).filter(|(_, item, _)| item.kind == Kind::Float) {
+        for (_, item, _) in
+            paragraph.between(line.start, line.end).filter(|(_, item, _)| item.kind == ParagraphItemKind::Float)
+        {
             let (own, clears) = (self.contribution(item.id, within), self.context.cleared_sides(item.style));
             line_left = if clears.line_left { Px::ZERO } else { line_left };
             line_right = if clears.line_right { Px::ZERO } else { line_right };

@@ -26,7 +26,7 @@ use smallvec::SmallVec;
 pub use align::free_room_at_left;
 pub use paragraph::Paragraphs;
 
-use super::block::{Container, Flow};
+use super::block::{BlockContainer, Flow};
 use super::breaking::{BreakPoint, BreakToken, Continuation, Penalty, Resume};
 use super::frame::ContainingBlock;
 use super::{Baselines, Layout};
@@ -35,26 +35,26 @@ use crate::fragment::{LogicalFragment, LogicalLine, Portion};
 use crate::geom::{LogicalPoint, Px};
 use crate::style::{HyphenateLimitLast, Pseudo};
 use atomic::BrokenAtomic;
-use fill::{Filler, Span};
+use fill::{Filler, LineSpan};
 use floats::LineFloats;
-use line_box::Setting;
-use paragraph::{Cursor, Ending, Kind, Paragraph, Position};
+use line_box::LineSetting;
+use paragraph::{Cursor, Ending, Paragraph, ParagraphItemKind, ParagraphPosition};
 
 /// Where a block's lines go on.
 #[derive(Clone, Debug, Default)]
 pub struct LinesToken {
     /// What is left of the last line.
     atomics: Vec<BrokenAtomic>,
-    next_line: Position,
+    next_line: ParagraphPosition,
     /// The sum of the earlier lines' portions.
     placed: u64,
 }
 
 /// The state of one block's lines in one fragmentainer.
-struct Lines<'l> {
+struct BlockLines<'l> {
     id: BoxId,
     flow: &'l mut Flow,
-    container: &'l mut Container,
+    container: &'l mut BlockContainer,
     floats: LineFloats,
     /// The ends that `text-wrap-style` has chosen for the next lines, last first.
     plan: Vec<Cursor>,
@@ -85,7 +85,7 @@ impl Layout<'_> {
         id: BoxId,
         token: Option<&LinesToken>,
         flow: &mut Flow,
-        container: &mut Container,
+        container: &mut BlockContainer,
     ) -> Option<BreakToken> {
         let paragraph = self.paragraph(id, true)?;
         let from = token.map(|token| token.next_line).unwrap_or_default();
@@ -95,7 +95,7 @@ impl Layout<'_> {
             flow.move_to(flow.edge());
         }
         let beside_before = flow.beside.len();
-        let mut lines = Lines {
+        let mut lines = BlockLines {
             id,
             flow,
             container,
@@ -186,11 +186,11 @@ impl Layout<'_> {
     /// it holds goes straight into the block. Atomic inlines are broken at the `limit`.
     fn line(
         &mut self,
-        lines: &mut Lines,
+        lines: &mut BlockLines,
         paragraph: &Paragraph,
         start: Cursor,
         limit: Option<Px>,
-    ) -> (Span, Option<Box<LogicalLine>>) {
+    ) -> (LineSpan, Option<Box<LogicalLine>>) {
         let within = lines.container.containing_block;
         let (mut span, opening, block_offset) = self.find_room(lines, paragraph, start);
         span.is_clamped = lines.flow.lines_left == Some(1) && span.end < paragraph.end();
@@ -213,7 +213,7 @@ impl Layout<'_> {
         let inline_offset = self.context.snap(align::align(&mut pieces, paragraph, span, opening.inline_size()));
         let line_relative = ContainingBlock { mode: within.mode.line_relative(), ..within };
         let setting =
-            Setting { within: &line_relative, content_offset: lines.container.inline_offset - opening.line_left };
+            LineSetting { within: &line_relative, content_offset: lines.container.inline_offset - opening.line_left };
         self.context.fill_line_box(&mut line, pieces, paragraph, inline_offset, setting);
         for atomic in &mut lines.broken {
             atomic.inline_offset =
@@ -234,9 +234,10 @@ impl Layout<'_> {
     }
 
     /// `<br clear>` (HTML §15.3.4).
-    fn clear_after_break(&self, lines: &mut Lines, paragraph: &Paragraph, span: Span) {
+    fn clear_after_break(&self, lines: &mut BlockLines, paragraph: &Paragraph, span: LineSpan) {
         if span.ending == Ending::Forced && !lines.flow.floats.is_empty() {
-            let last = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Break);
+            let last =
+                paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == ParagraphItemKind::Break);
             if let Some(block_end) =
                 last.and_then(|(_, item, _)| lines.flow.floats.block_end(self.context.cleared_sides(item.style)))
             {
@@ -249,7 +250,7 @@ impl Layout<'_> {
     /// asks and `orphans` allows (CSS Break 3 §3.3).
     fn lines_to_keep(
         &mut self,
-        lines: &Lines,
+        lines: &BlockLines,
         paragraph: &Paragraph,
         fitting: usize,
         overflowing: Cursor,
@@ -270,7 +271,7 @@ impl Layout<'_> {
     }
 }
 
-impl Lines<'_> {
+impl BlockLines<'_> {
     /// Takes back the lines after `end`. Their floats stay.
     fn go_back_to(&mut self, end: LineEnd) {
         self.add_floats();
@@ -329,7 +330,8 @@ impl Paragraph<'_> {
 
     /// The lines beside an initial letter stay together (CSS Inline 3 §7.9).
     fn orphans(&self) -> u32 {
-        let floats = self.items.iter().take_while(|_| self.features.floats).filter(|item| item.kind == Kind::Float);
+        let floats =
+            self.items.iter().take_while(|_| self.features.floats).filter(|item| item.kind == ParagraphItemKind::Float);
         let sunk = floats.filter_map(|item| item.style.initial_letter()).map(|letter| letter.sink).next();
         self.style.orphans().max(sunk.unwrap_or_default())
     }

@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::measure::is_hanging_space;
-use super::paragraph::{Cursor, Ending, Item, Kind, Paragraph, Stop};
+use super::paragraph::{Cursor, Ending, LineStop, Paragraph, ParagraphItem, ParagraphItemKind};
 use crate::geom::Px;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::style::{ComputedStyle, Hyphens, LineBreak, WhiteSpaceCollapse, WordBreak};
 use crate::text::{self, BreakOptions, Glyph, Strictness, hyphenate, line_breaks};
 
@@ -38,7 +38,7 @@ struct Segmentations<'t> {
 
 impl Segmentations<'_> {
     /// Those inside an item and at its end.
-    fn of(&mut self, item: &Item, style: &ComputedStyle) -> &[u32] {
+    fn of(&mut self, item: &ParagraphItem, style: &ComputedStyle) -> &[u32] {
         let options = options(style);
         let index = self.found.iter().position(|(known, _)| *known == options).unwrap_or_else(|| {
             let mut offsets = Vec::with_capacity(self.text.len() / 4);
@@ -50,16 +50,18 @@ impl Segmentations<'_> {
     }
 }
 
-fn within<'o>(offsets: &'o [u32], item: &Item) -> &'o [u32] {
+fn within<'o>(offsets: &'o [u32], item: &ParagraphItem) -> &'o [u32] {
     &offsets[offsets.partition_point(|&at| at <= item.text.start)..offsets.partition_point(|&at| at <= item.text.end)]
 }
 
 impl Paragraph<'_> {
     /// The place of a break after an item: boxes that end there stay on the line, and those that start there do not.
     pub(super) fn break_after(&self, index: usize) -> Cursor {
-        let stays = |item: &&Item| match item.kind {
-            Kind::Close(_) => true,
-            Kind::Float | Kind::Positioned => !matches!(self.items[index].kind, Kind::Break | Kind::Newline),
+        let stays = |item: &&ParagraphItem| match item.kind {
+            ParagraphItemKind::Close(_) => true,
+            ParagraphItemKind::Float | ParagraphItemKind::Positioned => {
+                !matches!(self.items[index].kind, ParagraphItemKind::Break | ParagraphItemKind::Newline)
+            }
             _ => false,
         };
         let passed = self.items[index + 1..].iter().take_while(stays).count();
@@ -78,9 +80,9 @@ impl Paragraph<'_> {
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     /// `added` holds the opportunities that the text itself does not give.
-    pub(super) fn stops(&self, paragraph: &Paragraph, mut added: Vec<u32>) -> Vec<Stop> {
+    pub(super) fn stops(&self, paragraph: &Paragraph, mut added: Vec<u32>) -> Vec<LineStop> {
         let text = &paragraph.shaped.text;
         // No line starts with the space that follows an opportunity.
         added.iter_mut().for_each(|at| {
@@ -91,20 +93,23 @@ impl Context<'_> {
         let mut merged = Vec::new();
         for (index, item) in paragraph.items.iter().enumerate() {
             match item.kind {
-                Kind::Break | Kind::Newline => {
-                    stops.push(Stop { at: paragraph.break_after(index), ending: Ending::Forced })
+                ParagraphItemKind::Break | ParagraphItemKind::Newline => {
+                    stops.push(LineStop { at: paragraph.break_after(index), ending: Ending::Forced })
                 }
-                Kind::Text | Kind::Tab | Kind::Atomic => {
+                ParagraphItemKind::Text | ParagraphItemKind::Tab | ParagraphItemKind::Atomic => {
                     let style = paragraph.style_at(Cursor { item: index as u32, glyph: 0 });
                     let (natural, added) = (segmentations.of(item, style), within(&added, item));
                     let is_plain = style.hyphens() != Hyphens::Auto
                         && style.white_space_collapse() != WhiteSpaceCollapse::BreakSpaces;
                     if added.is_empty() && is_plain {
-                        add_stops(paragraph, index, natural.iter().map(|&at| (at, Cause::Text)), &mut stops);
+                        add_stops(paragraph, index, natural.iter().map(|&at| (at, BreakCause::Text)), &mut stops);
                         continue;
                     }
                     merged.extend(
-                        added.iter().map(|&at| (at, Cause::Added)).chain(natural.iter().map(|&at| (at, Cause::Text))),
+                        added
+                            .iter()
+                            .map(|&at| (at, BreakCause::Added))
+                            .chain(natural.iter().map(|&at| (at, BreakCause::Text))),
                     );
                     self.find_more(text, item, &mut merged);
                     merged.sort_unstable();
@@ -115,18 +120,18 @@ impl Context<'_> {
             }
         }
         if stops.last().is_none_or(|stop| stop.at != paragraph.end()) {
-            stops.push(Stop { at: paragraph.end(), ending: Ending::Forced });
+            stops.push(LineStop { at: paragraph.end(), ending: Ending::Forced });
         }
         stops
     }
 
     /// Adds the opportunities of `break-spaces` and of `hyphens: auto` (§5.4).
-    fn find_more(&self, text: &str, item: &Item, out: &mut Vec<(u32, Cause)>) {
+    fn find_more(&self, text: &str, item: &ParagraphItem, out: &mut Vec<(u32, BreakCause)>) {
         let (style, start) = (item.style, item.text.start as usize);
-        let own = if item.kind == Kind::Atomic { "" } else { &text[start..item.text.end as usize] };
+        let own = if item.kind == ParagraphItemKind::Atomic { "" } else { &text[start..item.text.end as usize] };
         if style.white_space_collapse() == WhiteSpaceCollapse::BreakSpaces {
             let spaces = own.match_indices(|c| c == '\t' || is_hanging_space(c));
-            out.extend(spaces.map(|(at, space)| ((start + at + space.len()) as u32, Cause::Text)));
+            out.extend(spaces.map(|(at, space)| ((start + at + space.len()) as u32, BreakCause::Text)));
         }
         if style.hyphens() != Hyphens::Auto || !style.wraps() || own.is_empty() {
             return;
@@ -156,7 +161,7 @@ impl Context<'_> {
                     .into_iter()
                     .map(|point| (at + point) as u32)
                     .filter(|&at| item.text.start < at && at <= item.text.end);
-                out.extend(inside.map(|at| (at, Cause::Hyphenation)));
+                out.extend(inside.map(|at| (at, BreakCause::Hyphenation)));
             }
             at += chunk.len();
         }
@@ -164,7 +169,7 @@ impl Context<'_> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Cause {
+enum BreakCause {
     Added,
     Text,
     Hyphenation,
@@ -180,7 +185,12 @@ fn glyphs_before(glyphs: &[Glyph], offset: u32) -> usize {
 }
 
 /// Turns the offsets in one item into stops, where its style allows them.
-fn add_stops(paragraph: &Paragraph, index: usize, offsets: impl Iterator<Item = (u32, Cause)>, stops: &mut Vec<Stop>) {
+fn add_stops(
+    paragraph: &Paragraph,
+    index: usize,
+    offsets: impl Iterator<Item = (u32, BreakCause)>,
+    stops: &mut Vec<LineStop>,
+) {
     let (item, text) = (&paragraph.items[index], paragraph.shaped.text.as_bytes());
     let (glyphs, wraps) = (paragraph.glyphs(&item.glyphs), item.style.wraps() && !item.is_combined());
     // Preserved spaces and tabs hang together, so the line ends after the last of them.
@@ -202,20 +212,20 @@ fn add_stops(paragraph: &Paragraph, index: usize, offsets: impl Iterator<Item = 
         } else {
             // A space breaks by its own style, and two letters by that of the box around both (§5.1).
             let at = paragraph.break_after(index);
-            let by_own_style = item.kind != Kind::Atomic && matches!(before.last(), Some(b' ' | b'\t'));
+            let by_own_style = item.kind != ParagraphItemKind::Atomic && matches!(before.last(), Some(b' ' | b'\t'));
             (
                 at,
                 if by_own_style {
-                    wraps || cause == Cause::Added
+                    wraps || cause == BreakCause::Added
                 } else {
                     paragraph.style_at(at).wraps() && !paragraph.continues_composition(index)
                 },
             )
         };
         if allowed {
-            stops.push(Stop {
+            stops.push(LineStop {
                 at,
-                ending: if is_soft_hyphen || cause == Cause::Hyphenation { Ending::Hyphen } else { Ending::Wrap },
+                ending: if is_soft_hyphen || cause == BreakCause::Hyphenation { Ending::Hyphen } else { Ending::Wrap },
             });
         }
     }

@@ -8,12 +8,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::ruby::Ruby;
-use crate::boxes::{BoxId, Content, InlineContent};
+use crate::boxes::{BoxContent, BoxId, InlineContent};
 use crate::font::Font;
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::style::Style;
-use crate::text::{Glyph, Orientation, ShapedText};
+use crate::text::{Glyph, GlyphOrientation, ShapedText};
 
 /// The `parent` of an item in the root inline box.
 pub const ROOT: u32 = u32::MAX;
@@ -23,12 +23,12 @@ pub struct Paragraph<'a> {
     /// The root inline box's.
     pub style: &'a Style,
     pub shaped: Arc<ShapedText>,
-    pub items: Vec<Item<'a>>,
+    pub items: Vec<ParagraphItem<'a>>,
     /// Where lines may end, in order. The last is the paragraph's end.
-    pub stops: Vec<Stop>,
+    pub stops: Vec<LineStop>,
     /// Under `unicode-bidi: plaintext`, where each bidi paragraph starts and whether it runs right to left.
     pub directions: Vec<(u32, bool)>,
-    pub features: Features,
+    pub features: ParagraphFeatures,
     /// The glyphs whose advances include the thin space of `text-autospace`, in order, each with its size.
     pub thin_spaces: Vec<(u32, Px)>,
     pub ruby: Option<Box<Ruby>>,
@@ -36,7 +36,7 @@ pub struct Paragraph<'a> {
 
 /// What few paragraphs have, so that the others need not look for it.
 #[derive(Clone, Copy, Default)]
-pub struct Features {
+pub struct ParagraphFeatures {
     pub floats: bool,
     pub tabs: bool,
     pub bidi: bool,
@@ -47,8 +47,8 @@ pub struct Features {
 }
 
 #[derive(Clone)]
-pub struct Item<'a> {
-    pub kind: Kind,
+pub struct ParagraphItem<'a> {
+    pub kind: ParagraphItemKind,
     /// Its own box. For text, the box around it.
     pub id: BoxId,
     pub style: &'a Style,
@@ -61,18 +61,18 @@ pub struct Item<'a> {
     pub glyphs: Range<u32>,
     pub font: Option<Font>,
     /// Before shaping it only says whether the text is combined.
-    pub orientation: Orientation,
+    pub orientation: GlyphOrientation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ParagraphItemKind {
     Text,
     Tab,
     Newline,
     Break,
     Leader,
-    Open(Edge),
-    Close(Edge),
+    Open(InlineEdge),
+    Close(InlineEdge),
     Atomic,
     Float,
     Positioned,
@@ -80,7 +80,7 @@ pub enum Kind {
 
 /// What an inline box has at one end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edge {
+pub enum InlineEdge {
     /// A block splits the box here.
     Cut,
     Bare,
@@ -88,10 +88,16 @@ pub enum Edge {
     Spaced,
 }
 
-impl Kind {
+impl ParagraphItemKind {
     /// Whether white space and break opportunities on both sides of it count as adjacent.
     pub fn is_transparent(self) -> bool {
-        matches!(self, Kind::Open(_) | Kind::Close(_) | Kind::Float | Kind::Positioned)
+        matches!(
+            self,
+            ParagraphItemKind::Open(_)
+                | ParagraphItemKind::Close(_)
+                | ParagraphItemKind::Float
+                | ParagraphItemKind::Positioned
+        )
     }
 }
 
@@ -103,7 +109,7 @@ pub struct Cursor {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Stop {
+pub struct LineStop {
     pub at: Cursor,
     pub ending: Ending,
 }
@@ -117,7 +123,7 @@ pub enum Ending {
 
 /// Where a paragraph goes on. It stays true when text that depends on the page changes.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Position {
+pub struct ParagraphPosition {
     pub origin: u32,
     /// In bytes of processed text.
     pub offset: u32,
@@ -125,9 +131,9 @@ pub struct Position {
     pub next_float: u32,
 }
 
-impl Item<'_> {
+impl ParagraphItem<'_> {
     pub fn is_combined(&self) -> bool {
-        matches!(self.orientation, Orientation::Combined(_))
+        matches!(self.orientation, GlyphOrientation::Combined(_))
     }
 }
 
@@ -152,7 +158,11 @@ impl<'a> Paragraph<'a> {
     }
 
     /// The items that lie between two cursors wholly or in part, each with its index and the glyphs that do.
-    pub fn between(&self, from: Cursor, to: Cursor) -> impl DoubleEndedIterator<Item = (u32, &Item<'a>, Range<u32>)> {
+    pub fn between(
+        &self,
+        from: Cursor,
+        to: Cursor,
+    ) -> impl DoubleEndedIterator<Item = (u32, &ParagraphItem<'a>, Range<u32>)> {
         let is_inside = self.items.get(to.item as usize).is_some_and(|item| item.glyphs.start < to.glyph);
         (from.item..to.item + u32::from(is_inside)).map(move |index| {
             let item = &self.items[index as usize];
@@ -161,8 +171,8 @@ impl<'a> Paragraph<'a> {
     }
 
     /// The inline boxes that are open at a cursor, innermost first, by their `Open` items.
-    pub fn open_at(&self, at: Cursor) -> impl Iterator<Item = &Item<'a>> {
-        let parent = |item: &Item| self.items.get(item.parent as usize);
+    pub fn open_at(&self, at: Cursor) -> impl Iterator<Item = &ParagraphItem<'a>> {
+        let parent = |item: &ParagraphItem| self.items.get(item.parent as usize);
         std::iter::successors(self.items.get(at.item as usize).and_then(parent), move |item| parent(item))
     }
 
@@ -172,7 +182,7 @@ impl<'a> Paragraph<'a> {
     }
 
     /// Where the text of an item's glyph starts. Past its last glyph, where the item's text ends.
-    pub fn offset_in(&self, item: &Item, glyph: u32) -> u32 {
+    pub fn offset_in(&self, item: &ParagraphItem, glyph: u32) -> u32 {
         if item.glyphs.contains(&glyph) { self.shaped.glyphs[glyph as usize].cluster } else { item.text.end }
     }
 
@@ -195,16 +205,16 @@ impl<'a> Paragraph<'a> {
         range.and_then(|range| self.shaped.text.get(range)).unwrap_or("")
     }
 
-    pub fn position(&self, at: Cursor, next_float: u32) -> Position {
+    pub fn position(&self, at: Cursor, next_float: u32) -> ParagraphPosition {
         let Some(item) = self.items.get(at.item as usize) else {
-            return Position { origin: u32::MAX, offset: 0, next_float };
+            return ParagraphPosition { origin: u32::MAX, offset: 0, next_float };
         };
         let here = if at.glyph > item.glyphs.start { self.offset_in(item, at.glyph) } else { item.text.start };
         let start = self.items[self.made_from(item.origin).start].text.start;
-        Position { origin: item.origin, offset: here.saturating_sub(start), next_float }
+        ParagraphPosition { origin: item.origin, offset: here.saturating_sub(start), next_float }
     }
 
-    pub fn cursor(&self, position: Position) -> Cursor {
+    pub fn cursor(&self, position: ParagraphPosition) -> Cursor {
         let made = self.made_from(position.origin);
         let items = &self.items[made.clone()];
         let target = items.first().map_or(0, |first| first.text.start + position.offset);
@@ -295,7 +305,7 @@ impl<'a> Layout<'a> {
     }
 
     fn prepare(&mut self, id: BoxId, first_line: bool) -> Option<Paragraph<'a>> {
-        let Content::Inline(content) = &self.context.tree[id].content else { return None };
+        let BoxContent::Inline(content) = &self.context.tree[id].content else { return None };
         let mut collected = self.context.collect(id, content, first_line);
         let directions = super::bidi::resolve(&mut collected);
         let (mut glyphs, items) = self.context.shape_items(&collected.text, collected.items);

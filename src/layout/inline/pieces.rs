@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 
 use super::annotation::{Annotations, BaseEnd};
 use super::atomic::BrokenAtomic;
-use super::fill::{Filler, Span};
+use super::fill::{Filler, LineSpan};
 use super::measure::{Measure, hyphen_of};
-use super::paragraph::{Edge, Ending, Item, Kind, Paragraph};
-use super::stack::Stack;
+use super::paragraph::{Ending, InlineEdge, Paragraph, ParagraphItem, ParagraphItemKind};
+use super::stack::LineStack;
 use crate::boxes::BoxId;
 use crate::dom::Quirks;
 use crate::fragment::{InlineKind, Inserted, LogicalBox};
@@ -22,7 +22,7 @@ use crate::text::GlyphRun;
 const ELLIPSIS: &str = "…";
 
 /// Something that takes one place in the line's visual order.
-pub struct Piece {
+pub struct LinePiece {
     /// The record of the box that it lies in.
     pub owner: u32,
     /// The record that stands for it: its own, its font's or its owner's.
@@ -48,16 +48,16 @@ pub enum PieceContent {
 
 /// Whether an inline box starts and ends on this line.
 #[derive(Clone, Copy, Default)]
-pub struct Ends {
+pub struct InlineEnds {
     pub start: bool,
     pub end: bool,
 }
 
 pub struct Pieces {
-    pub stack: Stack,
+    pub stack: LineStack,
     /// For each record up to the last inline box.
-    pub ends: SmallVec<[Ends; 8]>,
-    pub pieces: SmallVec<[Piece; 4]>,
+    pub ends: SmallVec<[InlineEnds; 8]>,
+    pub pieces: SmallVec<[LinePiece; 4]>,
     /// Where the content ends, without what hangs.
     pub inline_size: Px,
     /// The preserved spaces and the punctuation that hang at its end.
@@ -77,7 +77,7 @@ impl Pieces {
     }
 
     pub fn push(&mut self, record: u32, level: u8, inline_size: Px, content: PieceContent) {
-        self.pieces.push(Piece {
+        self.pieces.push(LinePiece {
             owner: self.owner(),
             record,
             level,
@@ -111,13 +111,13 @@ impl Layout<'_> {
         &mut self,
         id: BoxId,
         paragraph: &Paragraph,
-        mut span: Span,
+        mut span: LineSpan,
         (room, limit): (Px, Option<Px>),
         within: &ContainingBlock,
     ) -> Pieces {
         let measure = Measure::Used(within);
         let mut line = Pieces {
-            stack: Stack::new(paragraph.style.has_central_baseline(), self.context.rounding, self.context.habits),
+            stack: LineStack::new(paragraph.style.has_central_baseline(), self.context.rounding, self.context.habits),
             ends: SmallVec::new(),
             pieces: SmallVec::new(),
             inline_size: span.indent + measure.cloned_edges(paragraph, span.start, true) - span.hang,
@@ -131,7 +131,7 @@ impl Layout<'_> {
         let style = paragraph.style;
         line.stack.push_inline(InlineKind::Root, 0, (self.context.tree[id].source, style), style.font().primary());
         line.stack.records[0].counts = !line.has_quirks || self.context.tree[id].style.display() == Display::ListItem;
-        let clones = |item: &Item| item.style.box_decoration_break() == BoxDecorationBreak::Clone;
+        let clones = |item: &ParagraphItem| item.style.box_decoration_break() == BoxDecorationBreak::Clone;
         for item in paragraph.open_at(span.start).collect::<SmallVec<[_; 8]>>().into_iter().rev() {
             self.open_box(&mut line, item, clones(item));
             line.open_base(paragraph, item, false);
@@ -146,7 +146,7 @@ impl Layout<'_> {
         let mut hanging = trailing;
         for (index, item, glyphs) in paragraph.between(span.start, span.end) {
             match item.kind {
-                Kind::Text => {
+                ParagraphItemKind::Text => {
                     let collapses = item.style.white_space_collapse().collapses_spaces();
                     let end = if collapses { removed_from.clamp(glyphs.start, glyphs.end) } else { glyphs.end };
                     if end < glyphs.end {
@@ -157,12 +157,12 @@ impl Layout<'_> {
                         self.add_inserted(&mut line, hyphen_of(item.style), item, Inserted::Hyphen);
                     }
                 }
-                Kind::Atomic => self.add_atomic(&mut line, item, within, limit),
-                Kind::Open(_) if paragraph.features.ruby => {
+                ParagraphItemKind::Atomic => self.add_atomic(&mut line, item, within, limit),
+                ParagraphItemKind::Open(_) if paragraph.features.ruby => {
                     self.add_item(&mut line, paragraph, (index, item), within);
                     line.open_base(paragraph, item, true);
                 }
-                Kind::Close(_) if paragraph.features.ruby => {
+                ParagraphItemKind::Close(_) if paragraph.features.ruby => {
                     let end = BaseEnd::Closed { ends_line: spaces_from <= item.glyphs.end };
                     self.close_base(&mut line, paragraph, item, span, end, within);
                     self.add_item(&mut line, paragraph, (index, item), within);
@@ -172,7 +172,8 @@ impl Layout<'_> {
         }
         if hanging > Px::ZERO {
             // Before a forced break preserved spaces hang only as far as they overflow.
-            let last_text = paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == Kind::Text);
+            let last_text =
+                paragraph.between(span.start, span.end).rfind(|(_, item, _)| item.kind == ParagraphItemKind::Text);
             let is_preserved =
                 last_text.is_some_and(|(_, item, _)| item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve);
             if is_preserved && span.ending == Ending::Forced {
@@ -202,7 +203,7 @@ impl Layout<'_> {
         &mut self,
         id: BoxId,
         paragraph: &Paragraph,
-        span: &mut Span,
+        span: &mut LineSpan,
         room: Px,
         within: &ContainingBlock,
     ) -> bool {
@@ -233,19 +234,20 @@ impl Layout<'_> {
         end.inspect(|&(end, _)| (span.end, span.ending) = (end, Ending::Wrap)).is_some()
     }
 
-    fn open_box(&self, line: &mut Pieces, item: &Item, has_start: bool) {
+    fn open_box(&self, line: &mut Pieces, item: &ParagraphItem, has_start: bool) {
         let of = (self.context.tree[item.id].source, item.style);
         let record = line.stack.push_inline(InlineKind::Inline, line.owner(), of, item.style.font().primary());
         // The line height calculation quirk (Quirks Mode §3.3).
-        line.stack.records[record as usize].counts = !line.has_quirks || item.kind == Kind::Open(Edge::Spaced);
-        line.ends.resize(record as usize, Ends::default());
-        line.ends.push(Ends { start: has_start, end: false });
+        line.stack.records[record as usize].counts =
+            !line.has_quirks || item.kind == ParagraphItemKind::Open(InlineEdge::Spaced);
+        line.ends.resize(record as usize, InlineEnds::default());
+        line.ends.push(InlineEnds { start: has_start, end: false });
         line.open.push((record, line.pieces.len()));
     }
 
-    fn add_text(&self, line: &mut Pieces, paragraph: &Paragraph, item: &Item, glyphs: Range<u32>) {
+    fn add_text(&self, line: &mut Pieces, paragraph: &Paragraph, item: &ParagraphItem, glyphs: Range<u32>) {
         let Some(font) = item.font.clone().filter(|_| !glyphs.is_empty()) else { return };
-        let inline_size = if item.kind == Kind::Tab {
+        let inline_size = if item.kind == ParagraphItemKind::Tab {
             paragraph.tab_advance(item, line.inline_size)
         } else {
             paragraph.advance_of(&glyphs)
@@ -263,7 +265,7 @@ impl Layout<'_> {
         }
     }
 
-    fn add_inserted(&self, line: &mut Pieces, text: &str, item: &Item, inserted: Inserted) {
+    fn add_inserted(&self, line: &mut Pieces, text: &str, item: &ParagraphItem, inserted: Inserted) {
         for (run, inline_size) in self.context.shape_inserted(text, item.id, item.style) {
             line.push_text(run, item.level, inline_size, Some(inserted));
         }
@@ -273,29 +275,32 @@ impl Layout<'_> {
         &mut self,
         line: &mut Pieces,
         paragraph: &Paragraph,
-        (index, item): (u32, &Item),
+        (index, item): (u32, &ParagraphItem),
         within: &ContainingBlock,
     ) {
         let owner = line.owner();
         match item.kind {
-            Kind::Open(edge) | Kind::Close(edge) => {
-                line.is_empty &= edge != Edge::Spaced;
-                line.stack.records[owner as usize].counts |= item.kind == Kind::Close(Edge::Spaced);
-                if edge == Edge::Spaced {
-                    line.inline_size += Measure::Used(within).edge(item.style, matches!(item.kind, Kind::Open(_)));
+            ParagraphItemKind::Open(edge) | ParagraphItemKind::Close(edge) => {
+                line.is_empty &= edge != InlineEdge::Spaced;
+                line.stack.records[owner as usize].counts |= item.kind == ParagraphItemKind::Close(InlineEdge::Spaced);
+                if edge == InlineEdge::Spaced {
+                    line.inline_size +=
+                        Measure::Used(within).edge(item.style, matches!(item.kind, ParagraphItemKind::Open(_)));
                 }
                 match item.kind {
-                    Kind::Open(_) => self.open_box(line, item, edge != Edge::Cut),
-                    _ => line.close(item.level, edge != Edge::Cut),
+                    ParagraphItemKind::Open(_) => self.open_box(line, item, edge != InlineEdge::Cut),
+                    _ => line.close(item.level, edge != InlineEdge::Cut),
                 }
             }
-            Kind::Text | Kind::Tab => self.add_text(line, paragraph, item, item.glyphs.clone()),
-            Kind::Newline | Kind::Break => {
+            ParagraphItemKind::Text | ParagraphItemKind::Tab => {
+                self.add_text(line, paragraph, item, item.glyphs.clone())
+            }
+            ParagraphItemKind::Newline | ParagraphItemKind::Break => {
                 // In quirks mode a break brings the strut only to a box that holds nothing else.
                 let is_alone = !line.stack.records[owner as usize..].iter().any(|record| record.counts);
                 line.stack.records[owner as usize].counts |= is_alone;
                 line.is_empty = false;
-                if item.kind == Kind::Break {
+                if item.kind == ParagraphItemKind::Break {
                     let mut fragment = LogicalBox::new(
                         self.context.tree[item.id].source,
                         item.style.clone(),
@@ -307,24 +312,24 @@ impl Layout<'_> {
                     line.push(owner, item.level, Px::ZERO, PieceContent::Atomic(fragment));
                 }
             }
-            Kind::Leader => {
+            ParagraphItemKind::Leader => {
                 let inline_size = self.item_advance(paragraph, item, Px::ZERO, Measure::Used(within));
                 line.stack.records[owner as usize].counts = true;
                 line.is_empty = false;
                 line.push(owner, item.level, inline_size, PieceContent::Leader(index));
             }
-            Kind::Positioned => {
+            ParagraphItemKind::Positioned => {
                 line.push(owner, item.level, Px::ZERO, PieceContent::Positioned(item.id, !line.is_empty))
             }
-            Kind::Atomic | Kind::Float => {}
+            ParagraphItemKind::Atomic | ParagraphItemKind::Float => {}
         }
     }
 }
 
 /// The first glyph of the spaces that end a line whose last content is no text.
-fn trailing_start(paragraph: &Paragraph, span: Span) -> u32 {
-    let last = paragraph
-        .between(span.start, span.end)
-        .rfind(|(_, item, _)| matches!(item.kind, Kind::Tab | Kind::Atomic | Kind::Leader));
+fn trailing_start(paragraph: &Paragraph, span: LineSpan) -> u32 {
+    let last = paragraph.between(span.start, span.end).rfind(|(_, item, _)| {
+        matches!(item.kind, ParagraphItemKind::Tab | ParagraphItemKind::Atomic | ParagraphItemKind::Leader)
+    });
     last.map_or(span.start.glyph, |(_, item, _)| item.glyphs.end)
 }

@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use unicode_script::{Script, UnicodeScript};
 
 use super::measure::Measure;
-use super::paragraph::{Cursor, Edge, Ending, Item, Kind, Paragraph};
-use crate::boxes::{Annotation, BoxId, Content};
+use super::paragraph::{Cursor, Ending, InlineEdge, Paragraph, ParagraphItem, ParagraphItemKind};
+use crate::boxes::{BoxContent, BoxId, RubyAnnotation};
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::layout::frame::ContainingBlock;
@@ -23,13 +23,13 @@ const SHORT_ANNOTATION: usize = 8;
 
 #[derive(Default)]
 pub struct Ruby {
-    pub bases: FxHashMap<BoxId, Base>,
+    pub bases: FxHashMap<BoxId, LaidBase>,
     /// How far annotations overhang the text before their bases, by the first glyph; and after them, by the last.
     overhangs: [FxHashMap<u32, Px>; 2],
 }
 
 #[derive(Default)]
-pub struct Base {
+pub struct LaidBase {
     /// The room inside its start and its end.
     pub insets: [Px; 2],
     /// How far its annotation reaches past those, over the text beside it.
@@ -38,7 +38,7 @@ pub struct Base {
     cuts: Vec<(Cursor, SmallVec<[Cursor; 2]>)>,
 }
 
-impl Base {
+impl LaidBase {
     /// Where the annotation of this `level` breaks if the base does so at `at`.
     pub fn cut(&self, at: Cursor, level: usize) -> Cursor {
         self.cuts[..self.cuts.partition_point(|cut| cut.0 <= at)].last().map_or(Cursor::default(), |cut| cut.1[level])
@@ -46,10 +46,10 @@ impl Base {
 }
 
 impl Ruby {
-    pub fn inset(&self, item: &Item) -> Px {
+    pub fn inset(&self, item: &ParagraphItem) -> Px {
         match (item.kind, self.bases.get(&item.id)) {
-            (Kind::Open(_), Some(base)) => base.insets[0],
-            (Kind::Close(_), Some(base)) => base.insets[1],
+            (ParagraphItemKind::Open(_), Some(base)) => base.insets[0],
+            (ParagraphItemKind::Close(_), Some(base)) => base.insets[1],
             _ => Px::ZERO,
         }
     }
@@ -64,30 +64,30 @@ impl Paragraph<'_> {
 
     /// The same for a line that ends with this glyph.
     #[inline]
-    pub fn overhang_after(&self, last: Option<(&Item, u32)>) -> Px {
+    pub fn overhang_after(&self, last: Option<(&ParagraphItem, u32)>) -> Px {
         self.ruby.as_ref().and_then(|ruby| ruby.overhangs[1].get(&last?.1).copied()).unwrap_or_default()
     }
 }
 
 /// How `ruby-align` shares out `free` room among so many opportunities (§4.3).
-pub struct Shares {
+pub struct RubyShares {
     pub gap: Px,
     pub before: Px,
 }
 
-impl Shares {
-    pub fn new(align: RubyAlign, free: Px, opportunities: i64) -> Shares {
+impl RubyShares {
+    pub fn new(align: RubyAlign, free: Px, opportunities: i64) -> RubyShares {
         let gap = match align {
             RubyAlign::SpaceAround if opportunities > 0 => free.non_negative() / (opportunities + 1),
             RubyAlign::SpaceBetween if opportunities > 0 => free.non_negative() / opportunities,
             _ => Px::ZERO,
         };
-        Shares { gap, before: if align == RubyAlign::Start { Px::ZERO } else { (free - gap * opportunities) / 2 } }
+        RubyShares { gap, before: if align == RubyAlign::Start { Px::ZERO } else { (free - gap * opportunities) / 2 } }
     }
 }
 
 /// An annotation on one line.
-struct Measured {
+struct MeasuredAnnotation {
     inline_size: Px,
     font_size: Px,
     glyphs: usize,
@@ -95,7 +95,7 @@ struct Measured {
     stops: Vec<(Cursor, Px)>,
 }
 
-impl Measured {
+impl MeasuredAnnotation {
     /// The stop that lies nearest to this share of its length.
     fn nearest(&self, share: f64) -> (Cursor, Px) {
         let wanted = self.inline_size.scale(share);
@@ -115,7 +115,8 @@ impl Layout<'_> {
         // An inner base closes first, so it has its size when the outer one is measured.
         for close in 0..paragraph.items.len() {
             let item = &paragraph.items[close];
-            let (Kind::Close(_), Content::Annotated(annotations)) = (item.kind, &tree[item.id].content) else {
+            let (ParagraphItemKind::Close(_), BoxContent::Annotated(annotations)) = (item.kind, &tree[item.id].content)
+            else {
                 continue;
             };
             let (id, open) = (item.id, item.parent as usize);
@@ -125,7 +126,7 @@ impl Layout<'_> {
                 glyph: item.glyphs.start,
             };
             let natural = self.advance(paragraph, inside.clone(), Px::ZERO, Px::MAX, Measure::MaxContent(&within));
-            let mut base = Base::default();
+            let mut base = LaidBase::default();
             if let Some(widest) =
                 annotations.iter().max_by_key(|own| own.inline_size).filter(|own| own.inline_size > natural)
             {
@@ -145,7 +146,7 @@ impl Layout<'_> {
         paragraph.stops.retain(|_| kept.next().unwrap_or(true));
     }
 
-    fn measure_annotation(&mut self, annotation: &Annotation, within: &ContainingBlock) -> Measured {
+    fn measure_annotation(&mut self, annotation: &RubyAnnotation, within: &ContainingBlock) -> MeasuredAnnotation {
         let (style, measure) = (&self.context.tree[annotation.id].style, Measure::MaxContent(within));
         let mut stops = vec![(Cursor::default(), measure.edge(style, true))];
         let paragraph = self.paragraph(annotation.id, false);
@@ -156,7 +157,7 @@ impl Layout<'_> {
             }
         }
         let glyphs = paragraph.map_or(0, |paragraph| paragraph.shaped.glyphs.len());
-        Measured {
+        MeasuredAnnotation {
             inline_size: stops[stops.len() - 1].1 + measure.edge(style, false),
             font_size: style.font_size(),
             glyphs,
@@ -165,21 +166,21 @@ impl Layout<'_> {
     }
 
     /// An annotation may reach over text that has none itself, and is no larger than its base (§5.1).
-    fn overhang(&self, paragraph: &Paragraph, [open, close]: [usize; 2], most: Px, base: &mut Base) {
+    fn overhang(&self, paragraph: &Paragraph, [open, close]: [usize; 2], most: Px, base: &mut LaidBase) {
         let (items, style) = (&paragraph.items, paragraph.items[open].style);
         if style.ruby_overhang() == RubyOverhang::None || items[open].glyphs.start == items[close].glyphs.start {
             return;
         }
-        let is_bare = |item: &&Item| {
-            matches!(item.kind, Kind::Open(Edge::Bare) | Kind::Close(Edge::Bare))
-                && !matches!(self.context.tree[item.id].content, Content::Annotated(_))
+        let is_bare = |item: &&ParagraphItem| {
+            matches!(item.kind, ParagraphItemKind::Open(InlineEdge::Bare) | ParagraphItemKind::Close(InlineEdge::Bare))
+                && !matches!(self.context.tree[item.id].content, BoxContent::Annotated(_))
         };
         let neighbours = [
             items[..open].iter().rev().find(|item| !is_bare(item)),
             items[close + 1..].iter().find(|item| !is_bare(item)),
         ];
         for (side, neighbour) in neighbours.into_iter().enumerate() {
-            let Some(text) = neighbour.filter(|item| item.kind == Kind::Text) else { continue };
+            let Some(text) = neighbour.filter(|item| item.kind == ParagraphItemKind::Text) else { continue };
             let near = if side == 0 { text.glyphs.end - 1 } else { text.glyphs.start };
             // Over Han it would be taken for that character's reading (JLREQ §3.3.8).
             let is_han = paragraph.char_of(near).is_some_and(|c| c.script() == Script::Han);
@@ -195,9 +196,9 @@ impl Layout<'_> {
         &mut self,
         paragraph: &Paragraph,
         inside: Range<Cursor>,
-        annotations: &[Measured],
+        annotations: &[MeasuredAnnotation],
         within: &ContainingBlock,
-        base: &mut Base,
+        base: &mut LaidBase,
         kept: &mut [bool],
     ) {
         let stops = paragraph.stops.partition_point(|stop| stop.at < inside.start)
@@ -213,7 +214,7 @@ impl Layout<'_> {
             before = self.advance(paragraph, from..stop.at, before, Px::MAX, measure);
             from = stop.at;
             let cuts: SmallVec<[_; 2]> = annotations.iter().map(|own| own.nearest(before.ratio(whole))).collect();
-            let fits = |(own, (_, first)): (&Measured, &(Cursor, Px))| {
+            let fits = |(own, (_, first)): (&MeasuredAnnotation, &(Cursor, Px))| {
                 (*first - before).max(own.inline_size - *first - (whole - before)) <= own.font_size / 2
             };
             kept[index] &= stop.ending == Ending::Forced || (!is_short && annotations.iter().zip(&cuts).all(fits));
@@ -223,7 +224,7 @@ impl Layout<'_> {
 }
 
 /// Shares `free` room out between the characters of a base and its two ends.
-fn widen(paragraph: &mut Paragraph, inside: &Range<Cursor>, free: Px, base: &mut Base) {
+fn widen(paragraph: &mut Paragraph, inside: &Range<Cursor>, free: Px, base: &mut LaidBase) {
     let is_opportunity = |&glyph: &u32| {
         let [own, next] = [glyph, glyph + 1].map(|glyph| paragraph.shaped.glyphs[glyph as usize]);
         own.cluster != next.cluster
@@ -231,8 +232,8 @@ fn widen(paragraph: &mut Paragraph, inside: &Range<Cursor>, free: Px, base: &mut
             && paragraph.char_of(glyph).is_some_and(|c| c == ' ' || is_cjk(c))
     };
     let glyphs: Vec<u32> = (inside.start.glyph..inside.end.glyph.saturating_sub(1)).filter(is_opportunity).collect();
-    let Shares { gap, before } =
-        Shares::new(paragraph.items[inside.end.item as usize].style.ruby_align(), free, glyphs.len() as i64);
+    let RubyShares { gap, before } =
+        RubyShares::new(paragraph.items[inside.end.item as usize].style.ruby_align(), free, glyphs.len() as i64);
     base.insets = [before, free - before - gap * glyphs.len() as i64];
     let shaped = Arc::make_mut(&mut paragraph.shaped);
     for glyph in glyphs {

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::paragraph::{Edge, Item, Kind, ROOT};
+use super::paragraph::{InlineEdge, ParagraphItem, ParagraphItemKind, ROOT};
 use crate::boxes::BoxId;
 use crate::geom::Px;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::style::{ComputedStyle, TextSpacingTrim, VerticalAlign};
 use crate::text::{
-    FontRun, Glyph, GlyphRun, Setting, ShapeRequest, is_cursive, measured, missing_glyph, shape, trim_punctuation,
+    FontRun, Glyph, GlyphRun, ShapeRequest, TextSetting, is_cursive, measured, missing_glyph, shape, trim_punctuation,
 };
 
 pub(super) fn request<'r>(text: &'r str, range: Range<usize>, style: &'r ComputedStyle, rtl: bool) -> ShapeRequest<'r> {
@@ -26,20 +26,20 @@ pub(super) fn request<'r>(text: &'r str, range: Range<usize>, style: &'r Compute
 }
 
 /// Where the text that is shaped together with the first of `items` ends.
-fn shaped_until(items: &[Item]) -> u32 {
+fn shaped_until(items: &[ParagraphItem]) -> u32 {
     let first = &items[0];
-    let joins = |item: &&Item| match item.kind {
-        _ if first.kind == Kind::Tab || first.is_combined() || item.is_combined() => false,
-        Kind::Text => {
+    let joins = |item: &&ParagraphItem| match item.kind {
+        _ if first.kind == ParagraphItemKind::Tab || first.is_combined() || item.is_combined() => false,
+        ParagraphItemKind::Text => {
             item.level == first.level
                 && item.style.text_orientation() == first.style.text_orientation()
                 && item.style.font() == first.style.font()
                 && (item.style.letter_spacing() == Px::ZERO) == (first.style.letter_spacing() == Px::ZERO)
         }
-        Kind::Open(edge) | Kind::Close(edge) => {
-            edge != Edge::Spaced && *item.style.vertical_align() == VerticalAlign::Baseline
+        ParagraphItemKind::Open(edge) | ParagraphItemKind::Close(edge) => {
+            edge != InlineEdge::Spaced && *item.style.vertical_align() == VerticalAlign::Baseline
         }
-        Kind::Float | Kind::Positioned => true,
+        ParagraphItemKind::Float | ParagraphItemKind::Positioned => true,
         _ => false,
     };
     items[1..].iter().take_while(joins).last().unwrap_or(first).text.end
@@ -63,11 +63,15 @@ fn add_spacing(glyphs: &mut [Glyph], text: &str, style: &ComputedStyle) {
     }
 }
 
-impl<'a> Context<'a> {
+impl<'a> LayoutContext<'a> {
     /// Shapes the text, and splits each text item where its font or its orientation changes.
-    pub(super) fn shape_items(&self, text: &str, items: Vec<Item<'a>>) -> (Vec<Glyph>, Vec<Item<'a>>) {
+    pub(super) fn shape_items(
+        &self,
+        text: &str,
+        items: Vec<ParagraphItem<'a>>,
+    ) -> (Vec<Glyph>, Vec<ParagraphItem<'a>>) {
         let mut glyphs = Vec::with_capacity(text.len());
-        let mut out: Vec<Item> = Vec::with_capacity(items.len());
+        let mut out: Vec<ParagraphItem> = Vec::with_capacity(items.len());
         let mut moved = SmallVec::<[u32; 16]>::new();
         let (mut runs, mut run) = (Vec::<FontRun>::new(), 0);
         // The text is shaped up to `shaped`, and its glyphs are given to items up to `given`.
@@ -75,8 +79,8 @@ impl<'a> Context<'a> {
         for (index, item) in items.iter().enumerate() {
             moved.push(out.len() as u32);
             let parent = moved.get(item.parent as usize).copied().unwrap_or(ROOT);
-            if !matches!(item.kind, Kind::Text | Kind::Tab) {
-                out.push(Item { parent, glyphs: given..given, ..item.clone() });
+            if !matches!(item.kind, ParagraphItemKind::Text | ParagraphItemKind::Tab) {
+                out.push(ParagraphItem { parent, glyphs: given..given, ..item.clone() });
                 continue;
             }
             if item.text.end > shaped && !item.text.is_empty() {
@@ -84,14 +88,14 @@ impl<'a> Context<'a> {
                 let mut request =
                     request(text, item.text.start as usize..shaped as usize, item.style, item.level % 2 == 1);
                 if item.is_combined() {
-                    request.setting = Setting::Combined;
+                    request.setting = TextSetting::Combined;
                 }
                 self.shape(&request, item.id, &mut glyphs, &mut runs);
             }
             let end = given + glyphs[given as usize..].partition_point(|glyph| glyph.cluster < item.text.end) as u32;
             let own = &mut glyphs[given as usize..end as usize];
             match item.kind {
-                Kind::Tab => own.iter_mut().for_each(|glyph| glyph.set_advance(Px::ZERO)),
+                ParagraphItemKind::Tab => own.iter_mut().for_each(|glyph| glyph.set_advance(Px::ZERO)),
                 _ if item.is_combined() => own
                     .last_mut()
                     .into_iter()
@@ -107,7 +111,7 @@ impl<'a> Context<'a> {
                     }
                     let offset = |glyph: u32| glyphs.get(glyph as usize).map_or(shaped, |glyph| glyph.cluster);
                     let (text, font) = (offset(given)..offset(until), Some(font.clone()));
-                    out.push(Item {
+                    out.push(ParagraphItem {
                         parent,
                         text,
                         glyphs: given..until,
@@ -143,7 +147,7 @@ impl<'a> Context<'a> {
         measured(text, glyphs, runs).collect()
     }
 
-    pub(super) fn inserted_advance(&self, text: &str, item: &Item) -> Px {
+    pub(super) fn inserted_advance(&self, text: &str, item: &ParagraphItem) -> Px {
         self.shape_inserted(text, item.id, item.style).iter().map(|(_, inline_size)| *inline_size).sum()
     }
 }

@@ -9,7 +9,7 @@ use crate::layout::habits::{Habits, Rounding};
 use crate::style::{Style, VerticalAlign};
 
 /// The boxes of one line, parents first.
-pub struct Stack {
+pub struct LineStack {
     pub records: SmallVec<[InlineRecord; 1]>,
     /// Whether boxes are aligned by their central baselines, and not by their alphabetic ones.
     pub is_central: bool,
@@ -19,7 +19,7 @@ pub struct Stack {
 
 /// How far some boxes reach from a baseline, with y downward, and which of them reach that far.
 #[derive(Clone, Copy, Debug)]
-pub struct Extent {
+pub struct BaselineExtent {
     pub top: Px,
     pub bottom: Px,
     pub top_by: u32,
@@ -27,16 +27,16 @@ pub struct Extent {
 }
 
 /// For each box, its aligned subtree. None if nothing in it counts.
-type Subtrees = SmallVec<[Option<Extent>; 8]>;
+type Subtrees = SmallVec<[Option<BaselineExtent>; 8]>;
 
-impl Extent {
-    fn of(index: usize, record: &InlineRecord) -> Extent {
+impl BaselineExtent {
+    fn of(index: usize, record: &InlineRecord) -> BaselineExtent {
         let (top, bottom) = (-record.ascent - record.leading_above, record.descent + record.leading_below);
-        Extent { top, bottom, top_by: index as u32, bottom_by: index as u32 }
+        BaselineExtent { top, bottom, top_by: index as u32, bottom_by: index as u32 }
     }
 
-    fn lowered(self, by: Px) -> Extent {
-        Extent { top: self.top + by, bottom: self.bottom + by, ..self }
+    fn lowered(self, by: Px) -> BaselineExtent {
+        BaselineExtent { top: self.top + by, bottom: self.bottom + by, ..self }
     }
 
     pub fn height(self) -> Px {
@@ -44,16 +44,16 @@ impl Extent {
     }
 
     /// Of boxes that reach equally far, the earlier sets the edge.
-    fn unite(self, other: Extent) -> Extent {
+    fn unite(self, other: BaselineExtent) -> BaselineExtent {
         let (top, top_by) = (self.top, self.top_by).min((other.top, other.top_by));
         let (bottom, bottom_by) = (-self.bottom, self.bottom_by).min((-other.bottom, other.bottom_by));
-        Extent { top, bottom: -bottom, top_by, bottom_by }
+        BaselineExtent { top, bottom: -bottom, top_by, bottom_by }
     }
 }
 
-impl Stack {
-    pub fn new(is_central: bool, rounding: Rounding, habits: Habits) -> Stack {
-        Stack { records: SmallVec::new(), is_central, rounding, habits }
+impl LineStack {
+    pub fn new(is_central: bool, rounding: Rounding, habits: Habits) -> LineStack {
+        LineStack { records: SmallVec::new(), is_central, rounding, habits }
     }
 
     fn line_height(&self, style: &Style, font: &Font) -> Px {
@@ -125,7 +125,7 @@ impl Stack {
     }
 
     /// How far `vertical-align` lowers a box whose extent is `own`. None if it is aligned with the line box.
-    fn shift(&self, record: &InlineRecord, own: Extent) -> Option<Px> {
+    fn shift(&self, record: &InlineRecord, own: BaselineExtent) -> Option<Px> {
         let parent = &self.records[record.parent as usize];
         let size = parent.style.font().size();
         let middle = (own.top + own.bottom) / 2;
@@ -148,14 +148,14 @@ impl Stack {
     }
 
     /// Aligns the boxes. Gives the line's extent around the root's baseline; the records' baselines count from there.
-    pub fn align(&mut self) -> Extent {
+    pub fn align(&mut self) -> BaselineExtent {
         let records = self.records.iter().enumerate();
         let mut subtrees: Subtrees =
-            records.map(|(index, record)| record.counts.then(|| Extent::of(index, record))).collect();
+            records.map(|(index, record)| record.counts.then(|| BaselineExtent::of(index, record))).collect();
         // The `top` and `bottom` boxes that have not been aligned yet, the last first.
         let mut apart = SmallVec::<[usize; 4]>::new();
         for index in (1..self.records.len()).rev() {
-            let (record, own) = (&self.records[index], Extent::of(index, &self.records[index]));
+            let (record, own) = (&self.records[index], BaselineExtent::of(index, &self.records[index]));
             let aligned = if self.habits.aligns_whole_subtrees { subtrees[index].unwrap_or(own) } else { own };
             let Some(shift) = self.shift(record, aligned) else {
                 let is_nested = |inner: &&usize| self.habits.nests_top_and_bottom && self.is_inside(**inner, index);
@@ -193,9 +193,9 @@ impl Stack {
 
     /// Aligns `top` and `bottom` boxes with the subtree of `host`, which grows at its other edge to hold the tallest.
     /// Their shifts then count from the host's baseline.
-    fn align_apart(&mut self, host: usize, apart: &[usize], subtrees: &Subtrees) -> Extent {
+    fn align_apart(&mut self, host: usize, apart: &[usize], subtrees: &Subtrees) -> BaselineExtent {
         let subtree = |index: usize| {
-            subtrees[index].unwrap_or(Extent {
+            subtrees[index].unwrap_or(BaselineExtent {
                 top: Px::ZERO,
                 bottom: Px::ZERO,
                 top_by: index as u32,
@@ -207,9 +207,9 @@ impl Stack {
         let mut whole = apart.iter().rev().fold(base, |whole, &index| match subtree(index) {
             own if own.height() <= whole.height() => whole,
             own if is_top(&self.records[index]) => {
-                Extent { bottom: base.top + own.height(), bottom_by: own.bottom_by, ..base }
+                BaselineExtent { bottom: base.top + own.height(), bottom_by: own.bottom_by, ..base }
             }
-            own => Extent { top: base.bottom - own.height(), top_by: own.top_by, ..base },
+            own => BaselineExtent { top: base.bottom - own.height(), top_by: own.top_by, ..base },
         });
         // A host in which nothing counts sets no edge.
         if let Some(&tallest) = apart

@@ -21,7 +21,7 @@ const LINE_COST: f64 = 0.002;
 
 /// A stop, measured from the start of the stretch.
 #[derive(Clone, Copy)]
-struct Node {
+struct WrapStop {
     at: Cursor,
     ending: Ending,
     /// Where a line that starts here starts, and where one that ends here ends.
@@ -85,7 +85,7 @@ impl Layout<'_> {
     fn optimal_fit(&mut self, paragraph: &Paragraph, start: Cursor, within: &ContainingBlock) -> Vec<Cursor> {
         let (room, first) = (within.inline_size, Filler::new(paragraph, start, within).span.indent);
         let mut nodes =
-            vec![Node { at: start, ending: Ending::Forced, start: -first, end: Px::ZERO, cost: 0.0, previous: 0 }];
+            vec![WrapStop { at: start, ending: Ending::Forced, start: -first, end: Px::ZERO, cost: 0.0, previous: 0 }];
         let mut inline_offset = Px::ZERO;
         for &stop in paragraph.stops[paragraph.stop_after(start)..].iter().take(MOST_OPTIMISED_STOPS) {
             let from = nodes[nodes.len() - 1].at;
@@ -93,7 +93,7 @@ impl Layout<'_> {
             let end = inline_offset - paragraph.trailing(from, stop.at).0 + self.hyphen_advance(paragraph, from, stop);
             let line_start = inline_offset - paragraph.indent(stop.at, room);
             let mut node =
-                Node { at: stop.at, ending: stop.ending, start: line_start, end, cost: f64::INFINITY, previous: 0 };
+                WrapStop { at: stop.at, ending: stop.ending, start: line_start, end, cost: f64::INFINITY, previous: 0 };
             for (index, earlier) in
                 nodes.iter().enumerate().rev().take_while(|(_, earlier)| end - earlier.start <= room + SLACK)
             {
@@ -117,7 +117,7 @@ impl Layout<'_> {
     }
 }
 
-fn line_cost(from: &Node, to: &Node, room: Px, is_one_piece: bool) -> f64 {
+fn line_cost(from: &WrapStop, to: &WrapStop, room: Px, is_one_piece: bool) -> f64 {
     let empty = 1.0 - (to.end - from.start).ratio(room);
     LINE_COST
         + match (from.ending, to.ending) {

@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::stacks::{Slot, shift_relatively};
+use super::stacks::{InsertionSlot, shift_relatively};
 use super::{ENDLESS, Region, Waiting};
 use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, Source};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
-use crate::layout::columns::Columns;
+use crate::layout::columns::ColumnGeometry;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
 use crate::layout::{Layout, SLACK};
 use crate::style::{FootnoteDisplay, Style};
@@ -22,7 +22,7 @@ pub(super) struct FootnoteArea {
 }
 
 /// Notes in the columns of an area, positioned in its content box.
-struct Filled {
+struct FilledNotes {
     children: Vec<LogicalFragment>,
     block_size: Px,
     left: VecDeque<Waiting>,
@@ -38,7 +38,7 @@ impl Layout<'_> {
     }
 
     /// Fills the area with as many of the notes as fit in the slot.
-    pub(super) fn footnote_area(&mut self, region: &Region, notes: Vec<Waiting>, slot: Slot) -> FootnoteArea {
+    pub(super) fn footnote_area(&mut self, region: &Region, notes: Vec<Waiting>, slot: InsertionSlot) -> FootnoteArea {
         let style = self.context.page.footnote_area.clone();
         let style = &style.unwrap_or_else(|| self.context.sources.styles.of_declarations("display: block"));
         let mut frame = Frame::new(style, &region.within);
@@ -47,8 +47,8 @@ impl Layout<'_> {
         let (start, edges) = (slot.start + frame.margin.block_start, frame.edges());
         let room = slot.limit.unwrap_or(ENDLESS) - start - edges.block_sum() - frame.margin.block_end;
         let line_grid = slot.line_grid.map(|grid| grid.below(start + edges.block_start));
-        let inside = Slot { start: Px::ZERO, limit: Some(room.min(frame.max_block_size)), line_grid, ..slot };
-        let Filled { mut children, block_size, left } = self.balance_notes(&notes, style, &frame, inside);
+        let inside = InsertionSlot { start: Px::ZERO, limit: Some(room.min(frame.max_block_size)), line_grid, ..slot };
+        let FilledNotes { mut children, block_size, left } = self.balance_notes(&notes, style, &frame, inside);
 
         children.iter_mut().for_each(|child| child.translate(edges.start_corner()));
         let mut fragment = self.area_fragment(style, &frame);
@@ -63,14 +63,14 @@ impl Layout<'_> {
     }
 
     /// The shortest columns that hold as much as the tallest would.
-    fn balance_notes(&mut self, notes: &[Waiting], style: &Style, frame: &Frame, slot: Slot) -> Filled {
+    fn balance_notes(&mut self, notes: &[Waiting], style: &Style, frame: &Frame, slot: InsertionSlot) -> FilledNotes {
         let columns = match style.is_multi_column() {
-            true => Columns::new(style, frame.inline_size, true),
-            false => Columns::single(frame.inline_size),
+            true => ColumnGeometry::new(style, frame.inline_size, true),
+            false => ColumnGeometry::single(frame.inline_size),
         };
         let within = ContainingBlock { inline_size: columns.inline_size, ..frame.containing_block(style) };
-        let fill = |layout: &mut Self, slot: Slot| {
-            let mut filled = Filled { children: Vec::new(), block_size: Px::ZERO, left: notes.to_vec().into() };
+        let fill = |layout: &mut Self, slot: InsertionSlot| {
+            let mut filled = FilledNotes { children: Vec::new(), block_size: Px::ZERO, left: notes.to_vec().into() };
             for index in 0..columns.count {
                 let column = columns.column(index, LogicalRect::new(Px::ZERO, Px::ZERO, frame.inline_size, Px::ZERO));
                 layout.fill_with_notes(&mut filled, &within, column.inline, slot);
@@ -84,7 +84,7 @@ impl Layout<'_> {
         let mut enough = best.block_size;
         for _ in 0..MOST_BALANCING_ROUNDS {
             let middle = (too_short + enough) / 2;
-            match fill(self, Slot { limit: Some(middle), may_wait: true, ..slot }) {
+            match fill(self, InsertionSlot { limit: Some(middle), may_wait: true, ..slot }) {
                 shorter if shorter.left.is_empty() => (enough, best) = (middle, shorter),
                 _ => too_short = middle,
             }
@@ -93,13 +93,20 @@ impl Layout<'_> {
     }
 
     /// Fills one column, whose line-left edge is at `inline_offset`.
-    fn fill_with_notes(&mut self, filled: &mut Filled, within: &ContainingBlock, inline_offset: Px, slot: Slot) {
+    fn fill_with_notes(
+        &mut self,
+        filled: &mut FilledNotes,
+        within: &ContainingBlock,
+        inline_offset: Px,
+        slot: InsertionSlot,
+    ) {
         let (mut end, mut row_start, mut taken) = (Px::ZERO, Px::ZERO, None);
         while let Some(note) = filled.left.pop_front() {
             let (frame, beside) = self.note_frame(&note, within, &mut taken);
             row_start = if beside.is_some() { row_start } else { end };
             let may_wait = slot.may_wait || !filled.children.is_empty();
-            let Some(mut laid) = self.lay_inserted(&note, &frame, Slot { start: row_start, may_wait, ..slot }) else {
+            let Some(mut laid) = self.lay_inserted(&note, &frame, InsertionSlot { start: row_start, may_wait, ..slot })
+            else {
                 return filled.left.push_front(note);
             };
             // A margin alone takes no note to the next page.

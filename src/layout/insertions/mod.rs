@@ -9,7 +9,7 @@ mod footnotes;
 mod sidenotes;
 mod stacks;
 
-pub use anchors::Anchor;
+pub use anchors::InsertionAnchor;
 pub use sidenotes::SidenoteAreas;
 pub use stacks::Stacks;
 
@@ -17,7 +17,7 @@ use super::breaking::BreakToken;
 use super::frame::ContainingBlock;
 use super::rhythm::LineGrid;
 use super::{Layout, SLACK};
-use crate::boxes::{BoxId, Reference};
+use crate::boxes::{BoxId, FloatReference};
 use crate::geom::Px;
 use crate::style::{Float, FootnotePolicy};
 
@@ -52,7 +52,7 @@ impl Waiting {
 
 /// A page area, a row of columns or one column.
 pub struct Region {
-    pub reference: Reference,
+    pub reference: FloatReference,
     pub within: ContainingBlock,
     pub block_size: Px,
     /// Whether it may stay empty. If not, the first thing that waits is placed even if it does not fit.
@@ -62,7 +62,7 @@ pub struct Region {
 
 /// What a region leaves to its flow.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct FlowRoom {
     pub start: Px,
     pub size: Px,
     /// Whether content that does not fit may leave it empty.
@@ -72,10 +72,10 @@ pub struct Room {
 /// A flow, and what is inserted around it.
 pub struct Composition<T> {
     pub flow: T,
-    pub room: Room,
+    pub room: FlowRoom,
     pub stacks: Stacks,
     /// All that the flow has, in order.
-    pub anchors: Vec<Anchor>,
+    pub anchors: Vec<InsertionAnchor>,
     /// The boxes that were taken in from those.
     taken: Vec<Waiting>,
     shortage: Option<Px>,
@@ -105,7 +105,7 @@ impl<'a> Layout<'a> {
         &mut self,
         region: &Region,
         carried: &[Waiting],
-        fill: impl FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>),
+        fill: impl FnMut(&mut Layout<'a>, FlowRoom) -> (T, Vec<InsertionAnchor>),
     ) -> Composition<T> {
         let outer_shortage = self.state.breaker.shortage;
         self.state.region_depth += 1;
@@ -120,7 +120,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Whether a column or a row, for which these boxes wait, has to be composed.
-    pub(super) fn inserts_in(&self, reference: Reference, waiting: &[Waiting]) -> bool {
+    pub(super) fn inserts_in(&self, reference: FloatReference, waiting: &[Waiting]) -> bool {
         !waiting.is_empty()
             || (self.context.tree.paged.references.contains(&reference)
                 && self.state.region_depth < MOST_NESTED_REGIONS)
@@ -143,7 +143,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a, F> {
+impl<'a, T, F: FnMut(&mut Layout<'a>, FlowRoom) -> (T, Vec<InsertionAnchor>)> Composer<'_, 'a, F> {
     fn settle(&mut self) -> Composition<T> {
         // Notes that are left over from earlier regions never take all of this one from the text.
         let stacks = self.stack(&[], self.region.block_size / 4);
@@ -152,7 +152,7 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a
         for _ in 0..MOST_ROUNDS {
             let layout = &*self.layout;
             floats_wait |= layout.has_page_float(&best.stacks.left);
-            let is_open = |anchor: &&Anchor| match layout.float_of(anchor.id) {
+            let is_open = |anchor: &&InsertionAnchor| match layout.float_of(anchor.id) {
                 Float::Footnote => !best.has_taken(anchor.id),
                 float => float.is_page_float() && !floats_wait && !best.has_taken(anchor.id),
             };
@@ -176,16 +176,17 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a
     }
 
     /// How many of the anchors, to judge by where they stand now, stay in the flow if their boxes are taken in.
-    fn likely_to_fit(&mut self, anchors: &[Anchor], mut room: Px) -> usize {
-        let fits = |anchor: &&Anchor| {
+    fn likely_to_fit(&mut self, anchors: &[InsertionAnchor], mut room: Px) -> usize {
+        let fits = |anchor: &&InsertionAnchor| {
             room -= self.layout.whole_block_size(anchor.id, self.region);
             anchor.line.end <= room
         };
         anchors.iter().take_while(fits).count()
     }
 
-    fn with(&self, earlier: &Composition<T>, more: &[Anchor]) -> Vec<Waiting> {
-        let is_near_end = |anchor: &Anchor| earlier.room.start + anchor.line.start > self.region.block_size / 2;
+    fn with(&self, earlier: &Composition<T>, more: &[InsertionAnchor]) -> Vec<Waiting> {
+        let is_near_end =
+            |anchor: &InsertionAnchor| earlier.room.start + anchor.line.start > self.region.block_size / 2;
         let more = more.iter().map(|anchor| Waiting { is_near_end: is_near_end(anchor), ..Waiting::new(anchor.id) });
         earlier.taken.iter().cloned().chain(more).collect()
     }
@@ -205,7 +206,7 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a
     /// Fills the room that the stacks leave, or `most` of it.
     fn around(&mut self, stacks: Stacks, taken: Vec<Waiting>, most: Px) -> Composition<T> {
         let may_wait = self.region.may_wait || !stacks.is_empty();
-        let room = Room { start: stacks.start, size: stacks.room.min(most), may_wait };
+        let room = FlowRoom { start: stacks.start, size: stacks.room.min(most), may_wait };
         self.layout.state.breaker.shortage = None;
         let (flow, mut anchors) = (self.fill)(self.layout, room);
         anchors.sort_by_key(|anchor| self.layout.order_of(anchor.id));
@@ -214,7 +215,7 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a
 
     /// Ends the flow at a call whose note does not fit whole. A long note starts here and goes on. A short one takes
     /// its line with it to the next region. `too_little` is the room that the whole note would leave.
-    fn end_at_call(&mut self, best: Composition<T>, call: &Anchor, too_little: Px) -> Composition<T> {
+    fn end_at_call(&mut self, best: Composition<T>, call: &InsertionAnchor, too_little: Px) -> Composition<T> {
         if !anchors::holds(&best.anchors, call.id, best.room.size) {
             return best;
         }
@@ -247,7 +248,7 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a
     }
 
     /// The most room in which the flow stops before an anchor, and the least in which it holds it, to within a line.
-    fn rooms_at(&mut self, anchor: &Anchor, enough: Room, too_little: Px) -> (Px, Px) {
+    fn rooms_at(&mut self, anchor: &InsertionAnchor, enough: FlowRoom, too_little: Px) -> (Px, Px) {
         let (mut without, mut with) = (if too_little < enough.size { too_little } else { Px::ZERO }, enough.size);
         let guesses = [Some(anchor.line.end), Some(anchor.line.start)].into_iter().chain([None; MOST_HALVINGS]);
         for guess in guesses {
@@ -256,7 +257,7 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, Room) -> (T, Vec<Anchor>)> Composer<'_, 'a
             }
             let size = guess.unwrap_or((without + with) / 2);
             if without < size && size < with {
-                let (_, anchors) = (self.fill)(self.layout, Room { size, may_wait: true, ..enough });
+                let (_, anchors) = (self.fill)(self.layout, FlowRoom { size, may_wait: true, ..enough });
                 *(if anchors::holds(&anchors, anchor.id, size) { &mut with } else { &mut without }) = size;
             }
         }

@@ -1,7 +1,7 @@
 //! Sidenotes: in a page's margin, or in an area that `@leftnote` or `@rightnote` takes from the page area.
 
-use super::stacks::{Slot, shift_relatively};
-use super::{Anchor, Waiting};
+use super::stacks::{InsertionSlot, shift_relatively};
+use super::{InsertionAnchor, Waiting};
 use crate::fragment::{LogicalBox, LogicalFragment, Page};
 use crate::geom::{LogicalPoint, LogicalRect, Point, Px, Rect};
 use crate::layout::frame::{ContainingBlock, Frame};
@@ -10,9 +10,9 @@ use crate::layout::{Layout, SLACK};
 use crate::style::{Float, Style};
 
 /// The two sides of a page that can hold sidenotes: line-left, then line-right.
-pub struct SidenoteAreas([Side; 2]);
+pub struct SidenoteAreas([NoteSide; 2]);
 
-struct Side {
+struct NoteSide {
     /// None if no rule describes it.
     style: Option<Style>,
     frame: Frame,
@@ -21,7 +21,7 @@ struct Side {
 }
 
 /// A note that is laid out, and where its margin box starts.
-struct Placed {
+struct PlacedNote {
     fragment: Box<LogicalBox>,
     start: Px,
     size: Px,
@@ -52,7 +52,7 @@ impl SidenoteAreas {
             });
             frame.inline_size = given.unwrap_or(frame.inline_size).non_negative();
             let taken = given.map_or(Px::ZERO, |_| frame.outer_inline_size());
-            (Side { style, inline_offset: -frame.outer_inline_size(), frame }, taken)
+            (NoteSide { style, inline_offset: -frame.outer_inline_size(), frame }, taken)
         };
         let ((left, from_left), (mut right, from_right)) = (side(true), side(false));
         let rest = LogicalRect::from_edges(
@@ -82,7 +82,7 @@ impl Layout<'_> {
         &mut self,
         areas: &SidenoteAreas,
         waiting: &mut Vec<Waiting>,
-        (anchors, flow_start): (&[Anchor], Px),
+        (anchors, flow_start): (&[InsertionAnchor], Px),
         line_grid: Option<LineGrid>,
     ) -> Vec<LogicalFragment> {
         let (mut fragments, block_size) = (Vec::new(), self.context.page.area.block_size());
@@ -121,17 +121,17 @@ impl Layout<'_> {
         &mut self,
         notes: &mut Vec<Waiting>,
         area: LogicalRect,
-        (anchors, flow_start): (&[Anchor], Px),
+        (anchors, flow_start): (&[InsertionAnchor], Px),
         line_grid: Option<LineGrid>,
     ) -> Vec<LogicalFragment> {
         let within = ContainingBlock::of_size(self.context.page.area.mode, area.size());
-        let (mut placed, mut used, mut end) = (Vec::<Placed>::new(), Px::ZERO, Px::ZERO);
+        let (mut placed, mut used, mut end) = (Vec::<PlacedNote>::new(), Px::ZERO, Px::ZERO);
         let mut rest = None;
         for note in notes.iter() {
             self.warn_if_too_wide(note, &within);
             let frame = self.inserted_frame(note.id, &within);
             let limit = placed.is_empty().then_some(area.block_size);
-            let slot = Slot { start: Px::ZERO, limit, may_wait: false, line_grid };
+            let slot = InsertionSlot { start: Px::ZERO, limit, may_wait: false, line_grid };
             let Some(laid) = self.lay_inserted(note, &frame, slot) else { break };
             if !placed.is_empty() && used + laid.fragment.rect.block_end() > area.block_size + SLACK {
                 break;
@@ -144,7 +144,7 @@ impl Layout<'_> {
                 [beside.unwrap_or_default().max(end), laid.fragment.rect.block_end() + laid.fragment.margin.block_end]
                     .map(|length| line_grid.map_or(length, |grid| grid.round_up(length)).non_negative());
             (used, end) = (used + size, start + size);
-            placed.push(Placed { fragment: laid.fragment, start, size });
+            placed.push(PlacedNote { fragment: laid.fragment, start, size });
             rest = laid.token.map(|token| Waiting::rest(note.id, token));
             if rest.is_some() {
                 break;
@@ -158,7 +158,7 @@ impl Layout<'_> {
             note.start = note.start.min(limit - note.size);
             limit = note.start;
         }
-        let position = |Placed { mut fragment, start, .. }: Placed| {
+        let position = |PlacedNote { mut fragment, start, .. }: PlacedNote| {
             fragment.rect = fragment.rect.translate(LogicalPoint::new(Px::ZERO, start));
             shift_relatively(&mut fragment, &within);
             LogicalFragment::Box(fragment)

@@ -13,15 +13,15 @@ use crate::style::Float;
 
 /// Boxes one below the other, positioned from the start of the first.
 #[derive(Default)]
-struct Stack {
+struct InsertionStack {
     boxes: Vec<LogicalFragment>,
     size: Px,
 }
 
 #[derive(Default)]
 pub struct Stacks {
-    at_start: Stack,
-    at_end: Stack,
+    at_start: InsertionStack,
+    at_end: InsertionStack,
     /// Where the flow starts, and how much room it has.
     pub(super) start: Px,
     pub(super) room: Px,
@@ -61,7 +61,7 @@ impl Stacks {
 
 /// Where a box is laid out among others.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
+pub(super) struct InsertionSlot {
     /// The start of its margin box.
     pub start: Px,
     pub limit: Option<Px>,
@@ -95,7 +95,7 @@ impl Layout<'_> {
             self.put_in_order(&mut notes);
             let before = stacks.at_start.size + least_flow;
             let limit = region.block_size - region.line_grid.map_or(before, |grid| grid.round_up(before));
-            let slot = Slot {
+            let slot = InsertionSlot {
                 start: stacks.at_end.size,
                 limit: Some(limit),
                 may_wait: region.may_wait || !stacks.is_empty(),
@@ -136,10 +136,10 @@ impl Layout<'_> {
         let (room, may_wait) = (region.block_size - stacks.size(), region.may_wait || !stacks.is_empty());
         let stack = if is_at_end { &mut stacks.at_end } else { &mut stacks.at_start };
         let frame = self.inserted_frame(float.id, &region.within);
-        let slot = Slot { start: stack.size, limit: None, may_wait: false, line_grid: region.line_grid };
+        let slot = InsertionSlot { start: stack.size, limit: None, may_wait: false, line_grid: region.line_grid };
         let fits = |laid: &Laid| laid.fragment.rect.block_end() - slot.start <= room + SLACK;
         let laid = match self.lay_inserted(&float, &frame, slot).filter(fits) {
-            None if !may_wait => self.lay_inserted(&float, &frame, Slot { limit: Some(room), ..slot }),
+            None if !may_wait => self.lay_inserted(&float, &frame, InsertionSlot { limit: Some(room), ..slot }),
             whole => whole,
         };
         let Some(Laid { mut fragment, token, .. }) = laid else {
@@ -170,7 +170,7 @@ impl Layout<'_> {
     }
 
     /// The part of a box that a slot holds, in its place. None if it had better wait.
-    pub(super) fn lay_inserted(&mut self, own: &Waiting, frame: &Frame, slot: Slot) -> Option<Laid> {
+    pub(super) fn lay_inserted(&mut self, own: &Waiting, frame: &Frame, slot: InsertionSlot) -> Option<Laid> {
         let start = slot.start + if own.token.is_some() { Px::ZERO } else { frame.margin.block_start };
         let frame = Frame { line_grid: slot.line_grid.map(|grid| grid.below(start)), ..frame.clone() };
         let space = Space { limit: slot.limit.map(|limit| limit - start), token: own.token.as_ref() };

@@ -3,11 +3,11 @@
 //! Breaks fall between bands, or inside the items of a band, which are parallel flows. What a break adds to one band
 //! moves the later ones down.
 
-use super::plan::{Band, Member, Plan};
-use crate::boxes::{Breaks, Content};
+use super::plan::{ItemBand, Member, Plan};
+use crate::boxes::{BoxContent, Breaks};
 use crate::fragment::LogicalBox;
 use crate::geom::{LogicalPoint, Px};
-use crate::layout::breaking::{BreakPoint, BreakToken, Breaker, Forced, Penalty, Resume, Space, Step};
+use crate::layout::breaking::{BreakPoint, BreakToken, Breaker, FlowStep, Forced, Penalty, Resume, Space};
 use crate::layout::closing::cut_block_end;
 use crate::layout::{Baselines, Laid, Layout, SLACK};
 use crate::style::BreakBetween;
@@ -34,7 +34,7 @@ struct Unfinished {
 }
 
 /// An item's fragment, positioned in the container's content box.
-pub struct Placed {
+pub struct PlacedItem {
     pub item: usize,
     pub fragment: Box<LogicalBox>,
     pub baselines: Baselines,
@@ -42,45 +42,45 @@ pub struct Placed {
 
 /// What one lane puts in a fragmentainer.
 pub struct Lane {
-    pub placed: Vec<Placed>,
+    pub placed: Vec<PlacedItem>,
     /// How much lower than planned its last band lies.
     pub shift: Px,
     pub token: Option<LaneToken>,
 }
 
 /// An item whose last band has not ended yet.
-struct Open {
+struct OpenItem {
     state: Unfinished,
-    /// Its index in [`Run::placed`]. None if it waits for the next fragmentainer.
+    /// Its index in [`LaneRun::placed`]. None if it waits for the next fragmentainer.
     placed: Option<usize>,
 }
 
-impl Open {
+impl OpenItem {
     /// Whether its own box goes on, so that nothing can be placed below it.
     fn goes_on(&self) -> bool {
         self.placed.is_none() || self.state.token.as_ref().is_some_and(|token| !token.ended)
     }
 }
 
-struct Run<'r> {
+struct LaneRun<'r> {
     plan: &'r Plan,
-    bands: &'r [Band],
+    bands: &'r [ItemBand],
     limit: Option<Px>,
     /// How much lower than planned the next band goes.
     shift: Px,
-    placed: Vec<Placed>,
-    open: Vec<Open>,
+    placed: Vec<PlacedItem>,
+    open: Vec<OpenItem>,
     /// What goes on beside the later bands.
     overflowing: Vec<Unfinished>,
 }
 
 impl LaneToken {
-    pub fn only_overflows(&self, bands: &[Band]) -> bool {
+    pub fn only_overflows(&self, bands: &[ItemBand]) -> bool {
         self.next_band == bands.len() && self.unfinished.iter().all(|item| item.last_band.is_none())
     }
 }
 
-impl Run<'_> {
+impl LaneRun<'_> {
     /// Whether a place in the plan lies past the end of the fragmentainer.
     fn is_past_limit(&self, position: Px) -> bool {
         self.limit.is_some_and(|limit| position + self.shift > limit + SLACK)
@@ -97,9 +97,9 @@ impl Run<'_> {
 
     /// Ends a band. It grows by what breaks have added to its items, beyond the room that they had to spare.
     fn end_band(&mut self, band: usize) {
-        let ending: Vec<Open> = self.open.extract_if(.., |open| open.state.last_band == Some(band)).collect();
+        let ending: Vec<OpenItem> = self.open.extract_if(.., |open| open.state.last_band == Some(band)).collect();
         let finished = || ending.iter().filter(|open| !open.goes_on()).filter_map(|open| open.placed);
-        for Placed { item, fragment, .. } in finished().map(|at| &self.placed[at]) {
+        for PlacedItem { item, fragment, .. } in finished().map(|at| &self.placed[at]) {
             let item = &self.plan.items[*item];
             let margin = if item.frame.auto_margins.block_end { Px::ZERO } else { item.frame.margin.block_end };
             let planned_end = item.rect.block_end().max(self.bands[band].span.end - margin);
@@ -108,7 +108,7 @@ impl Run<'_> {
             }
         }
         for at in finished() {
-            let Placed { item, fragment, .. } = &mut self.placed[at];
+            let PlacedItem { item, fragment, .. } = &mut self.placed[at];
             let item = &self.plan.items[*item];
             if item.fills_band && item.frame.max_block_size == Px::MAX {
                 let size = item.rect.block_end() + self.shift - fragment.rect.block;
@@ -125,7 +125,7 @@ impl Layout<'_> {
     pub(super) fn fill_parallel_lane(
         &mut self,
         plan: &Plan,
-        bands: &[Band],
+        bands: &[ItemBand],
         from: &LaneToken,
         limit: Option<Px>,
     ) -> Lane {
@@ -135,8 +135,8 @@ impl Layout<'_> {
         lane
     }
 
-    pub(super) fn fill_lane(&mut self, plan: &Plan, bands: &[Band], from: &LaneToken, limit: Option<Px>) -> Lane {
-        let mut run = Run {
+    pub(super) fn fill_lane(&mut self, plan: &Plan, bands: &[ItemBand], from: &LaneToken, limit: Option<Px>) -> Lane {
+        let mut run = LaneRun {
             plan,
             bands,
             limit,
@@ -163,9 +163,9 @@ impl Layout<'_> {
             let breaks = self.breaks_before(plan, &bands[next], self.context.tree[first].breaks);
             if let (Some(previous), Some(_)) = (previous, limit) {
                 match self.state.breaker.between(previous, breaks, first) {
-                    Step::Continue => {}
-                    Step::Break => return self.break_before_band(run, next, None),
-                    Step::Forced(forced) => return self.break_before_band(run, next, Some(forced)),
+                    FlowStep::Continue => {}
+                    FlowStep::Break => return self.break_before_band(run, next, None),
+                    FlowStep::Forced(forced) => return self.break_before_band(run, next, Some(forced)),
                 }
             }
             if !self.start_band(&mut run, next) {
@@ -178,19 +178,19 @@ impl Layout<'_> {
     }
 
     /// What the items that end in a band ask of the break after it.
-    fn breaks_after(&self, run: &Run, band: usize) -> Option<Breaks> {
+    fn breaks_after(&self, run: &LaneRun, band: usize) -> Option<Breaks> {
         let ending = run.open.iter().filter(|open| open.state.last_band == Some(band));
         let breaks = ending.map(|open| self.context.tree[run.plan.items[open.state.item].id].breaks);
         breaks.reduce(|all, one| Breaks { after: all.after.or_stronger(one.after), ..all })
     }
 
-    fn breaks_before(&self, plan: &Plan, band: &Band, first: Breaks) -> Breaks {
+    fn breaks_before(&self, plan: &Plan, band: &ItemBand, first: Breaks) -> Breaks {
         let breaks = band.members.iter().map(|member| self.context.tree[plan.items[member.item].id].breaks);
         breaks.fold(first, |all, one| Breaks { before: all.before.or_stronger(one.before), ..all })
     }
 
     /// Places the items that start in a band. False if the fragmentainer had better end before it.
-    fn start_band(&mut self, run: &mut Run, band: usize) -> bool {
+    fn start_band(&mut self, run: &mut LaneRun, band: usize) -> bool {
         let (placed_before, open_before) = (run.placed.len(), run.open.len());
         let members = &run.bands[band].members;
         let starting =
@@ -200,7 +200,7 @@ impl Layout<'_> {
             self.state.breaker.take(Penalty::AVOID_BETWEEN);
         }
         let first = BreakPoint::Before(run.plan.items[members[0].item].id);
-        if run.open[open_before..].iter().any(Open::goes_on) && self.state.breaker.retreat_to(first) {
+        if run.open[open_before..].iter().any(OpenItem::goes_on) && self.state.breaker.retreat_to(first) {
             run.placed.truncate(placed_before);
             run.open.truncate(open_before);
             return false;
@@ -208,7 +208,7 @@ impl Layout<'_> {
         true
     }
 
-    fn place_side_by_side(&mut self, run: &mut Run, items: impl Iterator<Item = Unfinished>) {
+    fn place_side_by_side(&mut self, run: &mut LaneRun, items: impl Iterator<Item = Unfinished>) {
         let start = self.state.breaker.fork();
         for state in items {
             let open = self.place_item(run, state, start.clone());
@@ -220,7 +220,7 @@ impl Layout<'_> {
         }
     }
 
-    fn place_item(&mut self, run: &mut Run, state: Unfinished, mut start: Breaker) -> Open {
+    fn place_item(&mut self, run: &mut LaneRun, state: Unfinished, mut start: Breaker) -> OpenItem {
         let item = &run.plan.items[state.item];
         let planned = item.rect.block + run.shift;
         let position = match state.token {
@@ -238,7 +238,7 @@ impl Layout<'_> {
             // Only blank space is broken, and that can be broken anywhere (CSS Break 3 §4.1).
             self.state.breaker.overflows(item.rect.block_size, space.limit);
             self.state.breaker.take(Penalty::NONE);
-            return Open { state, placed: None };
+            return OpenItem { state, placed: None };
         }
 
         let (Laid { mut fragment, baselines, token }, inner) = self.flow(item.id, &item.frame, space, start);
@@ -251,17 +251,17 @@ impl Layout<'_> {
         let overflows = is_monolithic && self.state.breaker.overflows(fragment.rect.block_size, space.limit);
         if may_wait && (overflows || inner.took_last_resort()) {
             self.state.breaker.take(Penalty::LAST_RESORT);
-            return Open { state, placed: None };
+            return OpenItem { state, placed: None };
         }
         self.state.breaker.has_content |= inner.has_content || is_monolithic;
         fragment.is_item = true;
         fragment.rect = fragment.rect.translate(LogicalPoint::new(item.rect.inline, position));
-        run.placed.push(Placed { item: state.item, fragment, baselines });
-        Open { state: Unfinished { token, ..state }, placed: Some(run.placed.len() - 1) }
+        run.placed.push(PlacedItem { item: state.item, fragment, baselines });
+        OpenItem { state: Unfinished { token, ..state }, placed: Some(run.placed.len() - 1) }
     }
 
-    fn break_before_band(&self, run: Run, band: usize, forced: Option<Forced>) -> Lane {
-        let Band { span, members } = &run.bands[band];
+    fn break_before_band(&self, run: LaneRun, band: usize, forced: Option<Forced>) -> Lane {
+        let ItemBand { span, members } = &run.bands[band];
         // Gaps are dropped at a break, and so are margins unless it is forced.
         let dropped = |member: &Member| {
             let item = &run.plan.items[member.item];
@@ -272,7 +272,7 @@ impl Layout<'_> {
         self.end_lane(run, band, offset, forced)
     }
 
-    fn break_inside_band(&self, run: Run, next_band: usize) -> Lane {
+    fn break_inside_band(&self, run: LaneRun, next_band: usize) -> Lane {
         let limit = run.limit.unwrap_or_default().max(Px::ONE) - run.shift;
         let first_waiting = run.open.iter().map(|open| match open.placed {
             Some(_) => limit,
@@ -284,14 +284,14 @@ impl Layout<'_> {
         self.end_lane(run, next_band, offset, None)
     }
 
-    fn end_lane(&self, mut run: Run, next_band: usize, offset: Px, forced: Option<Forced>) -> Lane {
+    fn end_lane(&self, mut run: LaneRun, next_band: usize, offset: Px, forced: Option<Forced>) -> Lane {
         let mut unfinished = run.overflowing;
-        for Open { mut state, placed } in run.open {
+        for OpenItem { mut state, placed } in run.open {
             if let (Some(at), None) = (placed, &state.token) {
                 // A stretched box goes on as long as its band does, with or without content.
                 let (item, fragment) = (&run.plan.items[state.item], &mut run.placed[at].fragment);
                 let content = &self.context.tree[item.id].content;
-                let can_go_on = matches!(content, Content::Blocks(_) | Content::Inline(_) | Content::Items(_));
+                let can_go_on = matches!(content, BoxContent::Blocks(_) | BoxContent::Inline(_) | BoxContent::Items(_));
                 if !(item.fills_band && can_go_on && item.frame.max_block_size == Px::MAX)
                     || self.context.is_monolithic(item.id, item.frame.mode)
                 {

@@ -10,21 +10,21 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub use baseline::{ItemBaseline, SharedBaselines};
-pub use plan::{Band, BaselineSource, Member, Plan, PlannedItem};
+pub use plan::{BaselineSource, ItemBand, Member, Plan, PlannedItem};
 
 use super::align::AlignAxis;
 use super::axis::{Axis, Side};
 use super::breaking::{BreakToken, Resume, Space};
 use super::caches::Constraints;
-use super::closing::Contents;
+use super::closing::FlowContents;
 use super::frame::{ContainingBlock, Frame};
 use super::intrinsic::ContentSizes;
 use super::{Baselines, Laid, Layout, grid};
-use crate::boxes::{BoxId, Content};
+use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::{GridPart, LogicalFragment};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::style::ComputedStyle;
-use lane::{LaneToken, Placed};
+use lane::{LaneToken, PlacedItem};
 
 #[derive(Clone)]
 pub struct ItemsToken {
@@ -42,8 +42,8 @@ impl std::fmt::Debug for ItemsToken {
 
 /// What the lanes of a container put in one fragmentainer.
 #[derive(Default)]
-struct Filled {
-    placed: Vec<Placed>,
+struct FilledLanes {
+    placed: Vec<PlacedItem>,
     /// The bands of a single lane that start here.
     started: Range<usize>,
     /// How much lower than planned the last of them lies.
@@ -95,7 +95,7 @@ impl Layout<'_> {
     /// Whether an item is a scroll container, which has no automatic minimum size.
     pub(super) fn scrolls(&self, id: BoxId) -> bool {
         let item = &self.context.tree[id];
-        item.style.is_scroll_container() && !matches!(item.content, Content::Table(_))
+        item.style.is_scroll_container() && !matches!(item.content, BoxContent::Table(_))
     }
 
     pub(super) fn plan(&mut self, id: BoxId, children: &[BoxId], frame: &Frame) -> Rc<Plan> {
@@ -124,11 +124,11 @@ impl Layout<'_> {
         let mut filled = match space.resume() {
             // The plan has all that measuring asks for.
             None if self.state.measuring && space.limit.is_none() => {
-                Filled { block_size: plan.content_block_size, ..Filled::default() }
+                FilledLanes { block_size: plan.content_block_size, ..FilledLanes::default() }
             }
             None => self.fill_lanes(&plan, None, limit),
             Some(Resume::Items(token)) => self.fill_lanes(&plan, Some(token), limit),
-            Some(_) => Filled::default(),
+            Some(_) => FilledLanes::default(),
         };
         let mut baselines = Baselines::default();
         if space.token.is_none() {
@@ -143,7 +143,7 @@ impl Layout<'_> {
         }
 
         filled.placed.sort_by_key(|placed| placed.item);
-        let position = |Placed { item, mut fragment, .. }| {
+        let position = |PlacedItem { item, mut fragment, .. }| {
             fragment.rect = fragment.rect.translate(corner + plan.items[item].relative_offset);
             LogicalFragment::Box(fragment)
         };
@@ -163,7 +163,7 @@ impl Layout<'_> {
         }
 
         let (token, overflow) = if filled.only_overflows { (None, filled.token) } else { (filled.token, None) };
-        let contents = Contents { children: fragments, block_size: filled.block_size, token };
+        let contents = FlowContents { children: fragments, block_size: filled.block_size, token };
         let (mut fragment, token) = self.close(id, frame, space, contents);
         fragment.sizing.grid = plan.grid.clone().map(|record| Arc::new(GridPart { record, shift: filled.shift }));
         let token = match (token, overflow) {
@@ -173,8 +173,8 @@ impl Layout<'_> {
         Laid { fragment, baselines, token }
     }
 
-    fn fill_lanes(&mut self, plan: &Rc<Plan>, from: Option<&ItemsToken>, limit: Option<Px>) -> Filled {
-        let mut filled = Filled { only_overflows: true, ..Filled::default() };
+    fn fill_lanes(&mut self, plan: &Rc<Plan>, from: Option<&ItemsToken>, limit: Option<Px>) -> FilledLanes {
+        let mut filled = FilledLanes { only_overflows: true, ..FilledLanes::default() };
         let mut tokens = Vec::new();
         let mut shift = None;
         let start = LaneToken::default();
@@ -204,7 +204,7 @@ impl Layout<'_> {
     }
 
     /// CSS Flexbox 1 §8.5, CSS Grid 2 §11.6.
-    fn container_baselines(&mut self, id: BoxId, plan: &Plan, placed: &[Placed]) -> Baselines {
+    fn container_baselines(&mut self, id: BoxId, plan: &Plan, placed: &[PlacedItem]) -> Baselines {
         let style = &self.context.tree[id].style;
         let mut find = |source: Option<BaselineSource>, pick: fn(Baselines) -> Option<Px>| match source? {
             BaselineSource::Shared(position) => Some(position),

@@ -15,7 +15,7 @@ pub struct Plan {
     /// In order-modified document order.
     pub items: Vec<PlannedItem>,
     /// Sequences of bands that break side by side. Only a flex column that wraps has more than one.
-    pub lanes: Vec<Vec<Band>>,
+    pub lanes: Vec<Vec<ItemBand>>,
     /// The container's automatic block size.
     pub content_block_size: Px,
     pub first_baseline: Option<BaselineSource>,
@@ -34,7 +34,7 @@ pub struct PlannedItem {
 }
 
 /// What a break may come before and after: a grid row, a line of a flex row, or an item of a flex column.
-pub struct Band {
+pub struct ItemBand {
     /// In the block axis.
     pub span: Range<Px>,
     /// The items that start in it.
@@ -60,16 +60,16 @@ pub enum BaselineSource {
 impl Plan {
     /// Whether both have the same items in the same bands.
     pub fn wraps_as(&self, other: &Plan) -> bool {
-        let same_bands = |(own, others): (&Vec<Band>, &Vec<Band>)| {
+        let same_bands = |(own, others): (&Vec<ItemBand>, &Vec<ItemBand>)| {
             own.iter().map(|band| &band.members).eq(others.iter().map(|band| &band.members))
         };
         self.lanes.len() == other.lanes.len() && self.lanes.iter().zip(&other.lanes).all(same_bands)
     }
 }
 
-impl Band {
+impl ItemBand {
     /// A band whose items start and end in it.
-    pub fn holding(span: Range<Px>, items: Range<usize>) -> Band {
-        Band { span, members: items.map(|item| Member { item, bands: 1 }).collect() }
+    pub fn holding(span: Range<Px>, items: Range<usize>) -> ItemBand {
+        ItemBand { span, members: items.map(|item| Member { item, bands: 1 }).collect() }
     }
 }

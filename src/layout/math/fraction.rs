@@ -2,8 +2,8 @@
 
 use ttf_parser::math::Constants;
 
-use super::Stretch;
-use super::piece::{MathFont, Piece};
+use super::OperatorStretch;
+use super::piece::{MathFont, MathPiece};
 use crate::boxes::BoxId;
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -15,9 +15,9 @@ impl Layout<'_> {
         id: BoxId,
         [over, under]: [BoxId; 2],
         thickness: Option<&LengthPercentage>,
-        stretch: Stretch,
-    ) -> Piece {
-        let (over, under) = (self.math_child(over, stretch), self.math_child(under, Stretch::None));
+        stretch: OperatorStretch,
+    ) -> MathPiece {
+        let (over, under) = (self.math_child(over, stretch), self.math_child(under, OperatorStretch::None));
         let (font, is_display) = (self.context.math_font(id), self.context.is_display_style(id));
         let default = font.constant(Constants::fraction_rule_thickness);
         let thickness = thickness.map_or(default, |stated| stated.resolve(default).non_negative());
@@ -26,7 +26,7 @@ impl Layout<'_> {
             false => shifts_in_stack(&font, is_display, over.descent, under.ascent),
         };
         let width = (over.width + over.italic_correction).max(under.width + under.italic_correction);
-        let mut fraction = Piece { width, ..Piece::default() };
+        let mut fraction = MathPiece { width, ..MathPiece::default() };
         for (part, rise) in [(over, up), (under, -down)] {
             let x = (width - part.width - part.italic_correction) / 2;
             fraction.add(part, x, rise);

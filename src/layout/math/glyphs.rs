@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::piece::{MathFont, Piece};
+use super::piece::{MathFont, MathPiece};
 use crate::boxes::{BoxId, StretchAxis};
 use crate::font::Font;
 use crate::fragment::{LogicalFragment, LogicalText};
 use crate::geom::{LogicalPoint, Point, Px, Rect, WritingMode};
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::habits::Rounding;
 use crate::text::{Glyph, GlyphRun, ShapedText, math_auto};
 
-impl Context<'_> {
-    pub(super) fn token(&self, id: BoxId, text: &str) -> Piece {
+impl LayoutContext<'_> {
+    pub(super) fn token(&self, id: BoxId, text: &str) -> MathPiece {
         let style = &self.tree[id].style;
         let italic = if style.text_transform().math_auto { math_auto(text) } else { None };
         let mut runs = self.shape_inserted(italic.as_deref().unwrap_or(text), id, style);
@@ -21,7 +21,7 @@ impl Context<'_> {
             run.shaped = Arc::new(ShapedText { text: text.into(), glyphs: run.glyphs().to_vec() });
             run.text = 0..text.len() as u32;
         }
-        let mut piece = Piece::default();
+        let mut piece = MathPiece::default();
         if let [(run, _)] = &runs[..]
             && let [glyph] = run.glyphs()
             && !self.habits.sets_formulas_plainly
@@ -57,7 +57,7 @@ impl Context<'_> {
         c: char,
         axis: StretchAxis,
         target: Px,
-    ) -> Option<Piece> {
+    ) -> Option<MathPiece> {
         let font = &font.font;
         let (forms, is_vertical) = (forms(font, c, axis)?, axis == StretchAxis::Block);
         let size =
@@ -74,7 +74,7 @@ impl Context<'_> {
     }
 
     /// An accent for a base of this width: the widest form that the base covers, or a bar or an arrow of that width.
-    pub(super) fn accent(&self, id: BoxId, font: &MathFont, c: char, width: Px) -> Option<Piece> {
+    pub(super) fn accent(&self, id: BoxId, font: &MathFont, c: char, width: Px) -> Option<MathPiece> {
         let font = &font.font;
         let forms = forms(font, c, StretchAxis::Inline)?;
         let is_covered = |glyph: &&u16| self.ink(font, **glyph).is_none_or(|ink| ink.width <= width);
@@ -93,19 +93,19 @@ impl Context<'_> {
         glyphs.into_iter().map(|glyph| self.snap(font.length(font.face().advance(glyph)))).max()
     }
 
-    fn one_glyph(&self, id: BoxId, font: &Font, c: char, glyph: u16) -> Piece {
+    fn one_glyph(&self, id: BoxId, font: &Font, c: char, glyph: u16) -> MathPiece {
         let advance = self.snap(font.length(font.face().advance(glyph)));
         let text =
             self.glyph_text(id, cluster(font, c, vec![Glyph::new(glyph, 0, advance)]), LogicalPoint::ZERO, advance);
         let italic_correction = self.snap(font.italic_correction(glyph));
-        let piece = Piece { fragments: vec![text], width: advance, italic_correction, ..Piece::default() };
+        let piece = MathPiece { fragments: vec![text], width: advance, italic_correction, ..MathPiece::default() };
         self.with_ink(piece, self.ink(font, glyph).unwrap_or_default())
     }
 
-    fn assembled(&self, id: BoxId, font: &Font, c: char, axis: StretchAxis, target: Px) -> Option<Piece> {
+    fn assembled(&self, id: BoxId, font: &Font, c: char, axis: StretchAxis, target: Px) -> Option<MathPiece> {
         let is_vertical = axis == StretchAxis::Block;
         let assembly = font.assemble(font.construction(font.face().glyph(c)?.0, is_vertical)?.assembly?, target)?;
-        let mut piece = Piece { italic_correction: assembly.italic_correction, ..Piece::default() };
+        let mut piece = MathPiece { italic_correction: assembly.italic_correction, ..MathPiece::default() };
         let glyphs = || assembly.parts.iter().map(|&(glyph, _)| glyph);
         if is_vertical {
             piece.width = font.length(glyphs().map(|glyph| font.face().advance(glyph)).max()?);
@@ -149,12 +149,12 @@ impl Context<'_> {
     }
 
     /// Makes a piece as tall as its ink. A combining mark, which has no advance, also becomes as wide.
-    fn with_ink(&self, mut piece: Piece, ink: Rect) -> Piece {
+    fn with_ink(&self, mut piece: MathPiece, ink: Rect) -> MathPiece {
         if piece.width == Px::ZERO {
             piece.shift(-ink.x, Px::ZERO);
             (piece.width, piece.accent_attachment, piece.italic_correction) = (ink.width, None, Px::ZERO);
         }
-        Piece { ascent: -ink.y, descent: ink.bottom(), ..piece }
+        MathPiece { ascent: -ink.y, descent: ink.bottom(), ..piece }
     }
 
     fn glyph_text(&self, id: BoxId, run: GlyphRun, origin: LogicalPoint, advance: Px) -> LogicalFragment {

@@ -11,15 +11,15 @@ mod under_over;
 
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxId, Content, Math, Schema};
-use crate::fragment::{BoxKind, Extra, LogicalBox, LogicalFragment, Rule};
+use crate::boxes::{BoxContent, BoxId, Math, MathSchema};
+use crate::fragment::{BoxKind, Extra, LogicalBox, LogicalFragment, SizingRule};
 use crate::geom::{LogicalPoint, LogicalRect, Px, WritingMode};
 use crate::style::{Display, MathStyle};
-use piece::{MathFont, Piece};
+use piece::{MathFont, MathPiece};
 
 /// What a stretchy operator has to cover (§3.2.4.3).
 #[derive(Clone, Copy)]
-enum Stretch {
+enum OperatorStretch {
     None,
     Block {
         ascent: Px,
@@ -57,36 +57,36 @@ impl Layout<'_> {
         self.measure(|layout| layout.outermost_piece(id, math, Px::ZERO)).width.non_negative()
     }
 
-    fn outermost_piece(&mut self, id: BoxId, math: &Math, room: Px) -> Piece {
+    fn outermost_piece(&mut self, id: BoxId, math: &Math, room: Px) -> MathPiece {
         let outer = std::mem::replace(&mut self.state.formula_room, room);
-        let mut piece = self.math_content(id, math, Stretch::None);
+        let mut piece = self.math_content(id, math, OperatorStretch::None);
         self.state.formula_room = outer;
         piece.width += piece.italic_correction;
         piece
     }
 
-    fn math_content(&mut self, id: BoxId, math: &Math, stretch: Stretch) -> Piece {
+    fn math_content(&mut self, id: BoxId, math: &Math, stretch: OperatorStretch) -> MathPiece {
         match (&math.schema, &math.children[..]) {
-            (Schema::Token(text), _) => self.context.token(id, text),
-            (Schema::Operator(operator), _) => self.context.operator(id, operator, stretch),
-            (&Schema::Space { width, height, depth }, _) => {
-                Piece { width, ascent: height, descent: depth, ..Piece::default() }
+            (MathSchema::Token(text), _) => self.context.token(id, text),
+            (MathSchema::Operator(operator), _) => self.context.operator(id, operator, stretch),
+            (&MathSchema::Space { width, height, depth }, _) => {
+                MathPiece { width, ascent: height, descent: depth, ..MathPiece::default() }
             }
-            (Schema::Fraction(thickness), &[over, under]) => {
+            (MathSchema::Fraction(thickness), &[over, under]) => {
                 self.fraction(id, [over, under], thickness.as_ref(), stretch)
             }
-            (Schema::SquareRoot, children) => {
-                let base = self.math_row(id, children, Stretch::None);
+            (MathSchema::SquareRoot, children) => {
+                let base = self.math_row(id, children, OperatorStretch::None);
                 self.context.radical(id, base, None)
             }
-            (Schema::Root, &[base, index]) => {
-                let [base, index] = [base, index].map(|child| self.math_child(child, Stretch::None));
+            (MathSchema::Root, &[base, index]) => {
+                let [base, index] = [base, index].map(|child| self.math_child(child, OperatorStretch::None));
                 self.context.radical(id, base, Some(index))
             }
-            (Schema::Scripts(scripts), _) => self.scripts(id, scripts, stretch),
-            (Schema::UnderOver(scripts), _) => self.under_over(id, scripts, stretch),
-            (Schema::Padded(padding), children) => row::pad(self.math_row(id, children, stretch), padding),
-            (&Schema::Struck(strikes), children) => {
+            (MathSchema::Scripts(scripts), _) => self.scripts(id, scripts, stretch),
+            (MathSchema::UnderOver(scripts), _) => self.under_over(id, scripts, stretch),
+            (MathSchema::Padded(padding), children) => row::pad(self.math_row(id, children, stretch), padding),
+            (&MathSchema::Struck(strikes), children) => {
                 let content = self.math_row(id, children, stretch);
                 row::strike(content, strikes, &self.context.math_font(id))
             }
@@ -95,7 +95,7 @@ impl Layout<'_> {
     }
 
     /// A child's margin box.
-    fn math_child(&mut self, id: BoxId, stretch: Stretch) -> Piece {
+    fn math_child(&mut self, id: BoxId, stretch: OperatorStretch) -> MathPiece {
         let tree = self.context.tree;
         let within = ContainingBlock::new(WritingMode::HorizontalTb, self.state.formula_room);
         let Some(math) = tree.math(id).filter(|_| !self.has_given_up()) else { return self.foreign_child(id, &within) };
@@ -103,18 +103,18 @@ impl Layout<'_> {
         let mut frame = self.edges_and_block_sizes(id, &within);
         let specified = tree[id].style.width().definite(None);
         frame.inline_size = specified.map_or(content.width, |width| width - frame.sizing_edges(&tree[id].style).inline);
-        frame.sizing.set_rule(Rule::InlineBlock);
+        frame.sizing.set_rule(SizingRule::InlineBlock);
         let (baseline, italic_correction) = (frame.edges().block_start + content.ascent, content.italic_correction);
         let accent_attachment = content.accent_attachment.map(|x| x + frame.margin.line_left + frame.edges().line_left);
         // A negative space moves what follows, though no box is narrower than nothing.
         let width = frame.outer_inline_size();
         frame.inline_size = frame.inline_size.non_negative();
         let fragment = self.math_fragment(id, math, &frame, content, Px::ZERO);
-        Piece { width, italic_correction, accent_attachment, ..boxed(fragment, baseline, &within) }
+        MathPiece { width, italic_correction, accent_attachment, ..boxed(fragment, baseline, &within) }
     }
 
     /// A table, whose middle lies on the axis (§3.5.1), or any box that CSS lays out.
-    fn foreign_child(&mut self, id: BoxId, within: &ContainingBlock) -> Piece {
+    fn foreign_child(&mut self, id: BoxId, within: &ContainingBlock) -> MathPiece {
         let frame = self.frame(id, within, AutoSize::Fit(Px::MAX));
         let (fragment, first) = if self.state.measuring {
             let measured = self.measured(id, &frame);
@@ -126,7 +126,7 @@ impl Layout<'_> {
             (laid.fragment, laid.baselines.first)
         };
         let baseline = match self.context.tree[id].content {
-            Content::Table(_) => {
+            BoxContent::Table(_) => {
                 self.context.snap(fragment.rect.block_size / 2) + self.context.math_font(id).axis_height()
             }
             _ => first.unwrap_or(fragment.rect.block_size),
@@ -135,7 +135,14 @@ impl Layout<'_> {
     }
 
     /// The box around its content, which starts `offset` into the content box.
-    fn math_fragment(&self, id: BoxId, math: &Math, frame: &Frame, mut content: Piece, offset: Px) -> Box<LogicalBox> {
+    fn math_fragment(
+        &self,
+        id: BoxId,
+        math: &Math,
+        frame: &Frame,
+        mut content: MathPiece,
+        offset: Px,
+    ) -> Box<LogicalBox> {
         let mut fragment = self.context.fragment(id, frame, BoxKind::Block);
         let edges = frame.edges();
         fragment.rect.block_size = frame.used_block_size(content.height(), false).0 + edges.block_sum();
@@ -152,20 +159,20 @@ impl Layout<'_> {
 }
 
 /// The margin box of a fragment whose baseline is this far below its top.
-fn boxed(mut fragment: Box<LogicalBox>, baseline: Px, within: &ContainingBlock) -> Piece {
+fn boxed(mut fragment: Box<LogicalBox>, baseline: Px, within: &ContainingBlock) -> MathPiece {
     let (margin, size) = (fragment.margin, fragment.rect.size());
     let corner = LogicalPoint::new(margin.line_left, -baseline) + within.relative_offset(&fragment.style);
     fragment.rect = fragment.rect.translate(corner);
-    Piece {
+    MathPiece {
         fragments: vec![LogicalFragment::Box(fragment)],
         width: size.inline + margin.inline_sum(),
         ascent: baseline + margin.block_start,
         descent: size.block - baseline + margin.block_end,
-        ..Piece::default()
+        ..MathPiece::default()
     }
 }
 
-impl super::context::Context<'_> {
+impl super::context::LayoutContext<'_> {
     fn math_font(&self, id: BoxId) -> MathFont {
         MathFont { font: self.sources.styles.fonts().for_math(self.tree[id].style.font()), rounding: self.rounding }
     }

@@ -1,10 +1,10 @@
 //! Operators that are large, that stretch, or that are accents (MathML Core §3.2.4.3).
 
-use super::Stretch;
-use super::piece::{MathFont, Piece};
-use crate::boxes::{BoxId, Operator, StretchAxis, single_char};
+use super::OperatorStretch;
+use super::piece::{MathFont, MathPiece};
+use crate::boxes::{BoxId, MathOperator, StretchAxis, single_char};
 use crate::geom::Px;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 
 /// The character whose glyph has the wider forms of an accent, a bar or an arrow (appendix B.3).
 fn combining_form(c: char) -> char {
@@ -18,8 +18,8 @@ fn combining_form(c: char) -> char {
     }
 }
 
-impl Context<'_> {
-    pub(super) fn operator(&self, id: BoxId, operator: &Operator, stretch: Stretch) -> Piece {
+impl LayoutContext<'_> {
+    pub(super) fn operator(&self, id: BoxId, operator: &MathOperator, stretch: OperatorStretch) -> MathPiece {
         let Some(c) = single_char(&operator.text) else { return self.token(id, &operator.text) };
         let font = self.math_font(id);
         let special = match (operator.stretches, stretch) {
@@ -29,7 +29,7 @@ impl Context<'_> {
 
             (None, _) if self.habits.sets_formulas_plainly => None,
             (None, _) if combining_form(c) != c && c != '_' && operator.is_stacked => {
-                self.wide_operator(id, &font, c, Stretch::Accent(Px::ZERO))
+                self.wide_operator(id, &font, c, OperatorStretch::Accent(Px::ZERO))
             }
             (None, _) if c == '-' => Some(self.token(id, "−")),
             (None, _) => None,
@@ -37,7 +37,7 @@ impl Context<'_> {
         special.unwrap_or_else(|| self.token(id, &operator.text))
     }
 
-    fn large_operator(&self, id: BoxId, font: &MathFont, c: char, operator: &Operator) -> Option<Piece> {
+    fn large_operator(&self, id: BoxId, font: &MathFont, c: char, operator: &MathOperator) -> Option<MathPiece> {
         let least = font.font.length(font.font.math_constants()?.display_operator_min_height());
         let glyph = self.stretched(id, font, c, StretchAxis::Block, least)?;
         Some(if operator.symmetric { centred(glyph, font.axis_height()) } else { glyph })
@@ -48,12 +48,12 @@ impl Context<'_> {
         id: BoxId,
         font: &MathFont,
         c: char,
-        operator: &Operator,
-        stretch: Stretch,
-    ) -> Option<Piece> {
+        operator: &MathOperator,
+        stretch: OperatorStretch,
+    ) -> Option<MathPiece> {
         let natural = self.stretched(id, font, c, StretchAxis::Block, Px::ZERO)?;
         let (ascent, descent) = match stretch {
-            Stretch::Block { ascent, descent } => (ascent, descent),
+            OperatorStretch::Block { ascent, descent } => (ascent, descent),
             _ => (natural.ascent, natural.descent),
         };
         let axis = font.axis_height();
@@ -74,21 +74,21 @@ impl Context<'_> {
         Some(glyph)
     }
 
-    fn wide_operator(&self, id: BoxId, font: &MathFont, c: char, stretch: Stretch) -> Option<Piece> {
+    fn wide_operator(&self, id: BoxId, font: &MathFont, c: char, stretch: OperatorStretch) -> Option<MathPiece> {
         let width = match stretch {
-            Stretch::Inline(width) | Stretch::Accent(width) => width,
+            OperatorStretch::Inline(width) | OperatorStretch::Accent(width) => width,
             _ => Px::ZERO,
         };
         if self.habits.sizes_operators_before_stretching {
             let natural = self.stretched(id, font, c, StretchAxis::Inline, Px::ZERO)?.width;
             let mut glyph = self.stretched(id, font, c, StretchAxis::Inline, width)?;
             glyph.shift((natural - glyph.width) / 2, Px::ZERO);
-            return Some(Piece { width: natural, ..glyph });
+            return Some(MathPiece { width: natural, ..glyph });
         }
         match (stretch, c) {
-            (Stretch::None | Stretch::Block { .. }, _) => None,
-            (Stretch::Accent(_), '→') => self.accent(id, font, '\u{20d7}', width),
-            (Stretch::Accent(_), '←') => self.accent(id, font, '\u{20d6}', width),
+            (OperatorStretch::None | OperatorStretch::Block { .. }, _) => None,
+            (OperatorStretch::Accent(_), '→') => self.accent(id, font, '\u{20d7}', width),
+            (OperatorStretch::Accent(_), '←') => self.accent(id, font, '\u{20d6}', width),
             _ if combining_form(c) != c
                 || ('\u{300}'..='\u{36f}').contains(&c)
                 || ('\u{20d0}'..='\u{20ff}').contains(&c) =>
@@ -101,8 +101,8 @@ impl Context<'_> {
 }
 
 /// The same, with its middle at this height.
-fn centred(mut glyph: Piece, middle: Px) -> Piece {
+fn centred(mut glyph: MathPiece, middle: Px) -> MathPiece {
     let rise = middle - (glyph.ascent - glyph.descent) / 2;
     glyph.shift(Px::ZERO, rise);
-    Piece { ascent: glyph.ascent + rise, descent: glyph.descent - rise, ..glyph }
+    MathPiece { ascent: glyph.ascent + rise, descent: glyph.descent - rise, ..glyph }
 }

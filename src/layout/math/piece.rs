@@ -9,7 +9,7 @@ use crate::layout::habits::Rounding;
 
 /// Fragments and rules around an origin, which is the left end of its baseline.
 #[derive(Default)]
-pub struct Piece {
+pub struct MathPiece {
     pub fragments: Vec<LogicalFragment>,
     pub rules: Vec<Segment>,
     pub width: Px,
@@ -21,7 +21,7 @@ pub struct Piece {
     pub accent_attachment: Option<Px>,
 }
 
-impl Piece {
+impl MathPiece {
     pub fn height(&self) -> Px {
         self.ascent + self.descent
     }
@@ -36,7 +36,7 @@ impl Piece {
     }
 
     /// Takes in a piece whose origin is at `x` and `rise` above the baseline, and grows up and down to hold it.
-    pub fn add(&mut self, mut other: Piece, x: Px, rise: Px) {
+    pub fn add(&mut self, mut other: MathPiece, x: Px, rise: Px) {
         self.ascent = self.ascent.max(other.ascent + rise);
         self.descent = self.descent.max(other.descent - rise);
         other.shift(x, rise);

@@ -2,15 +2,15 @@
 
 use ttf_parser::math::Constants;
 
-use super::piece::Piece;
+use super::piece::MathPiece;
 use crate::boxes::{BoxId, StretchAxis};
 use crate::geom::Px;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 
 const SURD: char = '√';
 
-impl Context<'_> {
-    pub(super) fn radical(&self, id: BoxId, base: Piece, index: Option<Piece>) -> Piece {
+impl LayoutContext<'_> {
+    pub(super) fn radical(&self, id: BoxId, base: MathPiece, index: Option<MathPiece>) -> MathPiece {
         let font = self.math_font(id);
         let gap = font.constant(match self.is_display_style(id) {
             true => Constants::radical_display_style_vertical_gap,
@@ -20,10 +20,10 @@ impl Context<'_> {
         let bar_top = base.ascent + gap + thickness;
         let surd = self.stretched(id, &font, SURD, StretchAxis::Block, bar_top + base.descent);
         let surd = surd.unwrap_or_else(|| self.token(id, &SURD.to_string()));
-        let mut root = Piece {
+        let mut root = MathPiece {
             ascent: bar_top + font.constant(Constants::radical_extra_ascender),
             descent: base.descent.max(surd.height() - bar_top),
-            ..Piece::default()
+            ..MathPiece::default()
         };
         let mut x = Px::ZERO;
         if let Some(index) = index {

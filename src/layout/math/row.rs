@@ -2,31 +2,31 @@
 
 use ttf_parser::math::Constants;
 
-use super::Stretch;
-use super::piece::{MathFont, Piece};
-use crate::boxes::{Adjustment, BoxId, Padding, Schema, StretchAxis, Strikes, single_char};
+use super::OperatorStretch;
+use super::piece::{MathFont, MathPiece};
+use crate::boxes::{Adjustment, BoxId, MathSchema, Padding, StretchAxis, Strikes, single_char};
 use crate::fragment::Segment;
 use crate::geom::{Point, Px};
 use crate::layout::Layout;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::habits::Rounding;
 
 impl Layout<'_> {
     /// A row that embellishes an operator hands `stretch` on to it, and leaves its spaces to the row around it.
-    pub(super) fn math_row(&mut self, id: BoxId, children: &[BoxId], stretch: Stretch) -> Piece {
+    pub(super) fn math_row(&mut self, id: BoxId, children: &[BoxId], stretch: OperatorStretch) -> MathPiece {
         let tree = self.context.tree;
         let is_embellished = tree.core_operator(id).is_some();
         let waits = |child| tree.core_operator(child).is_some_and(|(_, own)| own.stretches == Some(StretchAxis::Block));
         let fixed: Vec<_> =
             children.iter().map(|&child| (!waits(child)).then(|| self.math_child(child, stretch))).collect();
         let target = match stretch {
-            Stretch::None => Stretch::Block {
+            OperatorStretch::None => OperatorStretch::Block {
                 ascent: fixed.iter().flatten().map(|piece| piece.ascent).fold(Px::ZERO, Px::max),
                 descent: fixed.iter().flatten().map(|piece| piece.descent).fold(Px::ZERO, Px::max),
             },
             inherited => inherited,
         };
-        let mut row = Piece::default();
+        let mut row = MathPiece::default();
         for (index, (&child, piece)) in children.iter().zip(fixed).enumerate() {
             let piece = piece.unwrap_or_else(|| self.math_child(child, target));
             let operator = tree.core_operator(child).map(|(_, operator)| operator);
@@ -46,7 +46,7 @@ impl Layout<'_> {
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     /// The room before and after one of a row's children.
     fn spaces(&self, children: &[BoxId], index: usize) -> [Px; 2] {
         let mut spaces = [Px::ZERO; 2];
@@ -69,7 +69,7 @@ impl Context<'_> {
             let inner = |&id: &BoxId| {
                 self.tree
                     .math(id)
-                    .filter(|math| matches!(math.schema, Schema::Row))
+                    .filter(|math| matches!(math.schema, MathSchema::Row))
                     .and_then(|row| pick(&row.children))
                     .copied()
             };
@@ -79,7 +79,7 @@ impl Context<'_> {
             |id| self.tree.core_operator(id).is_some_and(|(_, own)| own.text == "\u{2061}" && own.rspace == Px::ZERO);
         let is_operand = |id| self.tree.core_operator(id).is_none() && !self.tree.is_space_like(id);
         let (last, first) = (edge(children[index - 1], <[BoxId]>::last), edge(children[index], <[BoxId]>::first));
-        let is_word = |id| matches!(self.tree.math(id).map(|math| &math.schema), Some(Schema::Token(text)) if single_char(text).is_none());
+        let is_word = |id| matches!(self.tree.math(id).map(|math| &math.schema), Some(MathSchema::Token(text)) if single_char(text).is_none());
         let is_name = children.get(index + 1).is_some_and(|&next| applies(next))
             || applies(edge(children[index], <[BoxId]>::last));
         is_operand(first) && (applies(last) || is_operand(last) && is_name && is_word(first))
@@ -87,11 +87,11 @@ impl Context<'_> {
 }
 
 /// `<mpadded>` (§3.3.6).
-pub fn pad(mut content: Piece, padding: &Padding) -> Piece {
+pub fn pad(mut content: MathPiece, padding: &Padding) -> MathPiece {
     let sizes = [content.width + content.italic_correction, content.ascent, content.descent];
     let adjusted = |adjustment: &Option<Adjustment>, own| adjustment.as_ref().map_or(own, |by| by.apply(own, sizes));
     content.shift(adjusted(&padding.lspace, Px::ZERO), adjusted(&padding.voffset, Px::ZERO));
-    Piece {
+    MathPiece {
         width: adjusted(&padding.width, sizes[0]),
         ascent: adjusted(&padding.height, sizes[1]).non_negative(),
         descent: adjusted(&padding.depth, sizes[2]).non_negative(),
@@ -102,7 +102,7 @@ pub fn pad(mut content: Piece, padding: &Padding) -> Piece {
 }
 
 /// The lines of `<menclose>` through its content.
-pub fn strike(mut content: Piece, strikes: Strikes, font: &MathFont) -> Piece {
+pub fn strike(mut content: MathPiece, strikes: Strikes, font: &MathFont) -> MathPiece {
     content.width += std::mem::take(&mut content.italic_correction);
     let thickness = font.constant(Constants::fraction_rule_thickness);
     let beyond = thickness * 3;

@@ -2,22 +2,22 @@
 
 use ttf_parser::math::Constants;
 
-use super::Stretch;
-use super::piece::{MathFont, Piece};
+use super::OperatorStretch;
+use super::piece::{MathFont, MathPiece};
 use crate::boxes::{BoxId, Scripts};
 use crate::geom::Px;
 use crate::layout::Layout;
 use crate::style::MathStyle;
 
 /// A subscript and a superscript.
-type Pair = [Option<Piece>; 2];
+type ScriptPair = [Option<MathPiece>; 2];
 
 impl Layout<'_> {
-    pub(super) fn scripts(&mut self, id: BoxId, scripts: &Scripts, stretch: Stretch) -> Piece {
+    pub(super) fn scripts(&mut self, id: BoxId, scripts: &Scripts, stretch: OperatorStretch) -> MathPiece {
         let base = self.math_child(scripts.base, stretch);
         let [before, after] = [&scripts.before, &scripts.after].map(|pairs| {
-            let lay_out = |pair: &[Option<BoxId>; 2]| pair.map(|id| Some(self.math_child(id?, Stretch::None)));
-            pairs.iter().map(lay_out).collect::<Vec<Pair>>()
+            let lay_out = |pair: &[Option<BoxId>; 2]| pair.map(|id| Some(self.math_child(id?, OperatorStretch::None)));
+            pairs.iter().map(lay_out).collect::<Vec<ScriptPair>>()
         });
         let (font, is_cramped) =
             (self.context.math_font(id), self.context.tree[id].style.math_shift() == MathStyle::Compact);
@@ -25,7 +25,7 @@ impl Layout<'_> {
         let (down, up) = shifts.fold((Px::ZERO, Px::ZERO), |most, own| (most.0.max(own.0), most.1.max(own.1)));
         let (rises, space) = ([-down, up], font.constant(Constants::space_after_script));
 
-        let mut whole = Piece::default();
+        let mut whole = MathPiece::default();
         for pair in before {
             whole.width += space + pair.iter().flatten().map(|script| script.width).fold(Px::ZERO, Px::max);
             for (script, rise) in pair.into_iter().zip(rises).filter_map(|(script, rise)| Some((script?, rise))) {
@@ -55,7 +55,7 @@ impl Layout<'_> {
 }
 
 /// How far a pair's subscript has to be lowered, and its superscript raised.
-fn shifts(font: &MathFont, base: &Piece, [sub, sup]: &Pair, is_cramped: bool) -> (Px, Px) {
+fn shifts(font: &MathFont, base: &MathPiece, [sub, sup]: &ScriptPair, is_cramped: bool) -> (Px, Px) {
     let mut down = sub.as_ref().map_or(Px::ZERO, |sub| {
         (font.constant(Constants::subscript_shift_down))
             .max(base.descent + font.constant(Constants::subscript_baseline_drop_min))

@@ -2,9 +2,9 @@
 
 use ttf_parser::math::Constants;
 
-use super::Stretch;
-use super::piece::{MathFont, Piece};
-use crate::boxes::{BoxId, Operator, Scripts, StretchAxis, UnderOver};
+use super::OperatorStretch;
+use super::piece::{MathFont, MathPiece};
+use crate::boxes::{BoxId, MathOperator, Scripts, StretchAxis, UnderOver};
 use crate::geom::Px;
 use crate::layout::Layout;
 
@@ -18,12 +18,12 @@ struct Spacing {
     extra: Px,
 }
 
-fn stretches_inline(operator: &Operator) -> bool {
+fn stretches_inline(operator: &MathOperator) -> bool {
     operator.stretches == Some(StretchAxis::Inline)
 }
 
 /// Under the base and over it.
-fn spacings(font: &MathFont, base: Option<&Operator>) -> [Spacing; 2] {
+fn spacings(font: &MathFont, base: Option<&MathOperator>) -> [Spacing; 2] {
     let limit = |gap, shift| Spacing { gap: font.constant(gap), shift: Some(font.constant(shift)), extra: Px::ZERO };
     let bar = |gap, extra| Spacing { gap: font.constant(gap), shift: None, extra: font.constant(extra) };
     match base {
@@ -43,7 +43,7 @@ fn spacings(font: &MathFont, base: Option<&Operator>) -> [Spacing; 2] {
 }
 
 impl Layout<'_> {
-    pub(super) fn under_over(&mut self, id: BoxId, scripts: &UnderOver, stretch: Stretch) -> Piece {
+    pub(super) fn under_over(&mut self, id: BoxId, scripts: &UnderOver, stretch: OperatorStretch) -> MathPiece {
         let operator = self.context.tree.core_operator(scripts.base).map(|(_, operator)| operator);
         if operator.is_some_and(|operator| operator.movablelimits) && !self.context.is_display_style(id) {
             let after = vec![[scripts.under, scripts.over]];
@@ -62,7 +62,7 @@ impl Layout<'_> {
             let gap = if scripts.accent_under && below.shift.is_none() && is_plain { Px::ZERO } else { below.gap };
             let drop = base.descent + (gap + under.ascent).max(below.shift.unwrap_or(Px::MIN));
             let x = (base.width - under.width) / 2 - lean;
-            parts.push((Piece { descent: under.descent + below.extra, ..under }, x, -drop));
+            parts.push((MathPiece { descent: under.descent + below.extra, ..under }, x, -drop));
         }
         if let Some(over) = over {
             let (mut gap, mut x) = (above.gap, (base.width - over.width) / 2 + lean);
@@ -76,13 +76,13 @@ impl Layout<'_> {
                 }
             }
             let rise = base.ascent + (gap + over.descent).max(above.shift.unwrap_or(Px::MIN));
-            parts.push((Piece { ascent: over.ascent + above.extra, ..over }, x, rise));
+            parts.push((MathPiece { ascent: over.ascent + above.extra, ..over }, x, rise));
         }
         // An accent that leans out over a slanted letter takes no room.
         let counts = !(scripts.accent && base.accent_attachment.is_some() && scripts.under.is_none());
         let reach = parts.iter().filter(|_| counts).map(|(part, x, _)| (*x, *x + part.width));
         let (left, right) = reach.fold((Px::ZERO, base.width), |all, own| (all.0.min(own.0), all.1.max(own.1)));
-        let mut whole = Piece { width: right - left, ..Piece::default() };
+        let mut whole = MathPiece { width: right - left, ..MathPiece::default() };
         if !counts {
             whole.italic_correction = base.italic_correction;
             whole.accent_attachment = base.accent_attachment;
@@ -93,18 +93,19 @@ impl Layout<'_> {
     }
 
     /// The base, the underscript and the overscript. Those that stretch cover the widest of the others.
-    fn stretch_to_widest(&mut self, scripts: &UnderOver, stretch: Stretch) -> [Option<Piece>; 3] {
+    fn stretch_to_widest(&mut self, scripts: &UnderOver, stretch: OperatorStretch) -> [Option<MathPiece>; 3] {
         let tree = self.context.tree;
         let ids = [Some(scripts.base), scripts.under, scripts.over];
         let is_wide = |id| tree.core_operator(id).is_some_and(|(_, operator)| stretches_inline(operator));
-        let inherited = |id| if id == scripts.base { stretch } else { Stretch::None };
-        let waits = |id| is_wide(id) && !matches!(inherited(id), Stretch::Inline(_) | Stretch::Accent(_));
+        let inherited = |id| if id == scripts.base { stretch } else { OperatorStretch::None };
+        let waits =
+            |id| is_wide(id) && !matches!(inherited(id), OperatorStretch::Inline(_) | OperatorStretch::Accent(_));
         let mut pieces = ids.map(|id| id.filter(|&id| !waits(id)).map(|id| self.math_child(id, inherited(id))));
         let widest = pieces.iter().flatten().map(|piece| piece.width).max().unwrap_or_default();
         for (piece, id) in pieces.iter_mut().zip(ids) {
             let Some(id) = id else { continue };
             let is_accent = scripts.accent && Some(id) == scripts.over;
-            let target = if is_accent { Stretch::Accent(widest) } else { Stretch::Inline(widest) };
+            let target = if is_accent { OperatorStretch::Accent(widest) } else { OperatorStretch::Inline(widest) };
             piece.get_or_insert_with(|| self.math_child(id, target));
         }
         pieces

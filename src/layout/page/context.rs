@@ -9,12 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::area::PageArea;
 use super::slices::WholeSizes;
-use crate::boxes::{BoxId, FOOTNOTE, InlineItem, PageText, PagedContent, Sources};
+use crate::boxes::{BoxId, BoxSources, FOOTNOTE, InlineItem, PageText, PagedContent};
 use crate::deadline::Deadline;
 use crate::dom::NodeId;
 use crate::fragment::Source;
 use crate::geom::Px;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::table::Carried;
 use crate::style::{ListStyleType, Occurrence, Style};
 
@@ -57,27 +57,27 @@ pub struct References {
 #[derive(Clone, Default)]
 pub struct Named {
     /// The values at the end of the page before.
-    entry: FxHashMap<Key, Value>,
+    entry: FxHashMap<PageValueKey, PageValue>,
     /// This page's assignments, each with whether it comes before all content.
-    assigned: Vec<(Key, Value, bool)>,
+    assigned: Vec<(PageValueKey, PageValue, bool)>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Key {
+pub enum PageValueKey {
     String(Arc<str>),
     Counter(Arc<str>),
     Element(Arc<str>),
 }
 
 #[derive(Clone)]
-pub enum Value {
+pub enum PageValue {
     String(Arc<str>),
     Counter(i32),
     Element(BoxId),
 }
 
 impl Named {
-    pub fn assign(&mut self, key: Key, value: Value, at_start: bool) {
+    pub fn assign(&mut self, key: PageValueKey, value: PageValue, at_start: bool) {
         self.assigned.push((key, value, at_start));
     }
 
@@ -85,7 +85,7 @@ impl Named {
         self.entry.extend(self.assigned.drain(..).map(|(key, value, _)| (key, value)));
     }
 
-    pub fn get(&self, key: &Key, occurrence: Occurrence) -> Option<&Value> {
+    pub fn get(&self, key: &PageValueKey, occurrence: Occurrence) -> Option<&PageValue> {
         let mut here = self.assigned.iter().filter(|(assigned, ..)| assigned == key);
         let found = match occurrence {
             Occurrence::First => here.next(),
@@ -98,7 +98,11 @@ impl Named {
     }
 
     pub fn counter(&self, name: &Arc<str>, occurrence: Occurrence) -> i32 {
-        if let Some(Value::Counter(value)) = self.get(&Key::Counter(name.clone()), occurrence) { *value } else { 0 }
+        if let Some(PageValue::Counter(value)) = self.get(&PageValueKey::Counter(name.clone()), occurrence) {
+            *value
+        } else {
+            0
+        }
     }
 }
 
@@ -126,16 +130,16 @@ impl<'a> PageContext<'a> {
     }
 
     /// Warns about an element, once however often it is laid out.
-    pub fn warn(&self, sources: Sources, code: &'static str, node: NodeId, message: String) {
+    pub fn warn(&self, sources: BoxSources, code: &'static str, node: NodeId, message: String) {
         if self.warned.borrow_mut().insert((node, message.clone())) {
             sources.diagnostics.warn(code, sources.dom.location(node), message);
         }
     }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     pub(in crate::layout) fn page_text(&self, text: &PageText) -> String {
-        let (page, Sources { dom, styles, .. }) = (&self.page, self.sources);
+        let (page, BoxSources { dom, styles, .. }) = (&self.page, self.sources);
         let (value, style) = match text {
             PageText::Page(style, step) => {
                 page.number_style.replace(Some(style.clone()));
@@ -172,7 +176,9 @@ impl Context<'_> {
                 if let Some(text) = page.carried.as_ref().and_then(|carried| carried.get(name)) {
                     return text.into();
                 }
-                return if let Some(Value::String(text)) = page.named.get(&Key::String(name.clone()), *occurrence) {
+                return if let Some(PageValue::String(text)) =
+                    page.named.get(&PageValueKey::String(name.clone()), *occurrence)
+                {
                     text.to_string()
                 } else {
                     String::new()

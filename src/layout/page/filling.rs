@@ -5,12 +5,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::positioned::{Pass, Positioned};
-use crate::boxes::{BoxId, Reference};
+use crate::boxes::{BoxId, FloatReference};
 use crate::fragment::{Extra, Fragment, LogicalBox, LogicalFragment, Source};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::layout::breaking::{BreakToken, Breaker, Forced, Space};
 use crate::layout::frame::{AutoSize, ContainingBlock};
-use crate::layout::insertions::{Anchor, Composition, ENDLESS, Region, Room, SidenoteAreas, Waiting};
+use crate::layout::insertions::{Composition, ENDLESS, FlowRoom, InsertionAnchor, Region, SidenoteAreas, Waiting};
 use crate::layout::rhythm::LineGrid;
 use crate::layout::{Baselines, Laid, Layout};
 use crate::style::Float;
@@ -20,7 +20,7 @@ const MOST_NUMBERINGS: usize = 3;
 
 /// What is left for the next pages.
 #[derive(Default)]
-pub struct Filling {
+pub struct PageFilling {
     /// None once the root element has ended.
     root: Option<(BoxId, Option<BreakToken>)>,
     /// The same, while the floats from before a forced break have pages to themselves.
@@ -35,17 +35,17 @@ pub struct Filling {
 }
 
 /// A page's children before they are made physical, and what they leave.
-struct Filled {
+struct FilledPage {
     children: Vec<LogicalFragment>,
     token: Option<BreakToken>,
     waiting: Vec<Waiting>,
-    anchors: Vec<Anchor>,
-    room: Room,
+    anchors: Vec<InsertionAnchor>,
+    room: FlowRoom,
 }
 
-impl Filling {
-    pub fn new(root: Option<BoxId>) -> Filling {
-        Filling { root: root.map(|root| (root, None)), is_first_page: true, ..Filling::default() }
+impl PageFilling {
+    pub fn new(root: Option<BoxId>) -> PageFilling {
+        PageFilling { root: root.map(|root| (root, None)), is_first_page: true, ..PageFilling::default() }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -116,7 +116,7 @@ impl Filling {
             .extend(met.into_iter().filter(|(id, _)| self.anchored.insert(*id)).map(|(id, _)| Waiting::new(id)));
     }
 
-    fn keep(&mut self, layout: &Layout, filled: Filled) -> Vec<Fragment> {
+    fn keep(&mut self, layout: &Layout, filled: FilledPage) -> Vec<Fragment> {
         self.root = self.root.take().zip(filled.token).map(|((root, _), token)| (root, Some(token)));
         self.waiting = filled.waiting;
         if !layout.has_page_float(&self.waiting) {
@@ -128,16 +128,16 @@ impl Filling {
         finish(layout, filled.children)
     }
 
-    fn flow_alone(&self, layout: &mut Layout, limit: Option<Px>) -> Filled {
-        let room = Room { start: Px::ZERO, size: limit.unwrap_or(ENDLESS), may_wait: false };
+    fn flow_alone(&self, layout: &mut Layout, limit: Option<Px>) -> FilledPage {
+        let room = FlowRoom { start: Px::ZERO, size: limit.unwrap_or(ENDLESS), may_wait: false };
         let (children, token) = parts(self.flow(layout, room, limit.is_some()));
-        Filled { children, token, waiting: Vec::new(), anchors: Vec::new(), room }
+        FilledPage { children, token, waiting: Vec::new(), anchors: Vec::new(), room }
     }
 
-    fn compose(&self, layout: &mut Layout, limit: Option<Px>, line_grid: Option<LineGrid>) -> Filled {
+    fn compose(&self, layout: &mut Layout, limit: Option<Px>, line_grid: Option<LineGrid>) -> FilledPage {
         let area = layout.context.page.area;
         let region = Region {
-            reference: Reference::Page,
+            reference: FloatReference::Page,
             within: ContainingBlock::of_size(area.mode, area.size()),
             block_size: limit.unwrap_or(ENDLESS),
             may_wait: false,
@@ -146,7 +146,8 @@ impl Filling {
         let Composition { flow, room, mut stacks, anchors, .. } =
             layout.compose(&region, &self.waiting, |layout, room| {
                 let mut laid = self.flow(layout, room, limit.is_some());
-                let own = laid.as_mut().map(|laid| layout.context.claim_anchors(&mut laid.fragment, Reference::Page));
+                let own =
+                    laid.as_mut().map(|laid| layout.context.claim_anchors(&mut laid.fragment, FloatReference::Page));
                 let mut anchors = own.unwrap_or_default();
                 if let Some(laid) = &mut laid {
                     laid.fragment.rect.block += room.start;
@@ -162,11 +163,11 @@ impl Filling {
         let mut inserted = Vec::new();
         stacks.surround(&mut inserted, flow_end, false);
         children.append(&mut inserted);
-        Filled { children, token, waiting: stacks.left, anchors, room }
+        FilledPage { children, token, waiting: stacks.left, anchors, room }
     }
 
     /// The anchors that the page's positioned boxes would have, were it finished with this flow.
-    fn positioned_anchors(&self, layout: &mut Layout, laid: Option<&Laid>, room: Room) -> Vec<Anchor> {
+    fn positioned_anchors(&self, layout: &mut Layout, laid: Option<&Laid>, room: FlowRoom) -> Vec<InsertionAnchor> {
         let mut children =
             finish(layout, laid.map(|laid| LogicalFragment::Box(laid.fragment.clone())).into_iter().collect());
         let mut state = self.positioned.clone();
@@ -174,7 +175,8 @@ impl Filling {
         pass.end = room.start + room.size;
         pass.flow(&mut children, self.is_first_page);
         let new = pass.anchors.into_iter().filter(|(id, _)| !self.anchored.contains(id));
-        new.map(|(id, block)| Anchor { id, line: block - room.start..block - room.start, baseline: None }).collect()
+        new.map(|(id, block)| InsertionAnchor { id, line: block - room.start..block - room.start, baseline: None })
+            .collect()
     }
 
     /// The line grid that this page's floats and notes keep to, seen from the start of the page area.
@@ -189,7 +191,7 @@ impl Filling {
     }
 
     /// The root element's fragment, positioned from the start of its room.
-    fn flow(&self, layout: &mut Layout, room: Room, breaks: bool) -> Option<Laid> {
+    fn flow(&self, layout: &mut Layout, room: FlowRoom, breaks: bool) -> Option<Laid> {
         let (id, token) = self.root.as_ref()?;
         let (style, area) = (&layout.context.tree[*id].style, layout.context.page.area);
         if style.leaves_static_position() {
@@ -245,7 +247,7 @@ fn content_start(fragments: &[LogicalFragment], source: Source) -> Option<Px> {
 }
 
 /// Numbers the footnotes that a page calls. True if that changes any.
-fn renumber_footnotes(layout: &mut Layout, filled: &Filled, last: i32) -> bool {
+fn renumber_footnotes(layout: &mut Layout, filled: &FilledPage, last: i32) -> bool {
     fn collect(fragments: &[LogicalFragment], marks: &mut Vec<BoxId>) {
         for fragment in fragments {
             match fragment {

@@ -1,10 +1,10 @@
 //! The sixteen page-margin boxes (CSS Paged Media 3 §5).
 
-use super::context::{Key, Value};
-use crate::boxes::{BoxId, BoxTree, Content, InlineItem, build_margin_box};
-use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LogicalBox, Page, Rule};
+use super::context::{PageValue, PageValueKey};
+use crate::boxes::{BoxContent, BoxId, BoxTree, InlineItem, build_margin_box};
+use crate::fragment::{BoxFragment, BoxKind, Extra, Fragment, LogicalBox, Page, SizingRule};
 use crate::geom::{LogicalPoint, Point, Px, Rect, Sides, Size};
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame, clamp};
 use crate::layout::intrinsic::ContentSizes;
 use crate::style::{ContentItem, MarginBox, Position, Style, TextAlign, VerticalAlign};
@@ -19,7 +19,7 @@ struct MarginContent {
 
 /// What a box asks along its side of the page, margins included.
 #[derive(Clone, Copy, Default)]
-struct Request {
+struct MarginRequest {
     content: ContentSizes,
     specified: Option<Px>,
 }
@@ -48,7 +48,7 @@ fn slot(margin_box: MarginBox) -> ((usize, usize), usize) {
 }
 
 /// Shares `room` between two boxes (§5.3.2.2).
-fn share(room: Px, a: Request, b: Request) -> (Px, Px) {
+fn share(room: Px, a: MarginRequest, b: MarginRequest) -> (Px, Px) {
     let (x, y) = (a.content, b.content);
     let first = match (a.specified, b.specified) {
         (Some(a), b) => return (a, b.unwrap_or(room - a)),
@@ -64,8 +64,8 @@ fn share(room: Px, a: Request, b: Request) -> (Px, Px) {
 }
 
 /// The sizes of the three boxes of a side.
-fn sizes(room: Px, [start, middle, end]: [Option<Request>; 3]) -> [Px; 3] {
-    let absent = Request { specified: Some(Px::ZERO), ..Request::default() };
+fn sizes(room: Px, [start, middle, end]: [Option<MarginRequest>; 3]) -> [Px; 3] {
+    let absent = MarginRequest { specified: Some(Px::ZERO), ..MarginRequest::default() };
     let (start, end) = (start.unwrap_or(absent), end.unwrap_or(absent));
     let Some(middle) = middle else {
         let (start, end) = share(room, start, end);
@@ -77,8 +77,12 @@ fn sizes(room: Px, [start, middle, end]: [Option<Request>; 3]) -> [Px; 3] {
         sides.include(side.specified.map_or(side.content, |size| ContentSizes { min: size, max: size }))
     });
     let specified = (start.specified.is_some() && end.specified.is_some()).then_some(sides.max * 2);
-    let middle =
-        share(room, middle, Request { content: ContentSizes { min: sides.min * 2, max: sides.max * 2 }, specified }).0;
+    let middle = share(
+        room,
+        middle,
+        MarginRequest { content: ContentSizes { min: sides.min * 2, max: sides.max * 2 }, specified },
+    )
+    .0;
     [start.specified.unwrap_or((room - middle) / 2), middle, end.specified.unwrap_or((room - middle) / 2)]
 }
 
@@ -96,14 +100,14 @@ fn is_plain_text(tree: &BoxTree, id: BoxId) -> bool {
         && style.text_align() == TextAlign::Start
         && !style.width().has_percentage()
         && match &tree[id].content {
-            Content::Blocks(children) => children.iter().all(|&child| is_plain_text(tree, child)),
-            Content::Inline(content) => content.items.iter().all(stays_in_line),
-            Content::Replaced(_) => true,
+            BoxContent::Blocks(children) => children.iter().all(|&child| is_plain_text(tree, child)),
+            BoxContent::Inline(content) => content.items.iter().all(stays_in_line),
+            BoxContent::Replaced(_) => true,
             _ => false,
         }
 }
 
-impl Context<'_> {
+impl LayoutContext<'_> {
     pub(super) fn margin_boxes(&self, page: &Page, boxes: &[(MarginBox, Style)]) -> Vec<Fragment> {
         let across = [Px::ZERO, page.margin.left, page.size.width - page.margin.right, page.size.width];
         let down = [Px::ZERO, page.margin.top, page.size.height - page.margin.bottom, page.size.height];
@@ -137,7 +141,9 @@ impl Context<'_> {
 
     fn margin_content(&self, name: MarginBox, style: &Style) -> Option<MarginContent> {
         let running = style.content().items()?.iter().find_map(|item| match item {
-            ContentItem::Element(name, occurrence) => self.page.named.get(&Key::Element(name.clone()), *occurrence),
+            ContentItem::Element(name, occurrence) => {
+                self.page.named.get(&PageValueKey::Element(name.clone()), *occurrence)
+            }
             _ => None,
         });
         let tree = build_margin_box(self.sources, style);
@@ -145,7 +151,7 @@ impl Context<'_> {
             name,
             root: tree.root?,
             tree,
-            running: if let Some(Value::Element(id)) = running { Some(*id) } else { None },
+            running: if let Some(PageValue::Element(id)) = running { Some(*id) } else { None },
         })
     }
 
@@ -156,7 +162,7 @@ impl Context<'_> {
         let within = ContainingBlock::of_size(mode, mode.logical_size(cell));
         let mut frame = Frame::new(style, &within);
         frame.resolve_block_sizes(style, within.block_size);
-        frame.sizing.set_rule(Rule::Page);
+        frame.sizing.set_rule(SizingRule::Page);
         frame
     }
 
@@ -166,7 +172,7 @@ impl Context<'_> {
         Some((size - frame.sizing_edges(style).inline).non_negative())
     }
 
-    fn request(&self, content: &MarginContent, cell: Size, side_is_vertical: bool) -> Request {
+    fn request(&self, content: &MarginContent, cell: Size, side_is_vertical: bool) -> MarginRequest {
         let mut frame = Self::margin_frame(content, cell);
         let around = frame.margin + frame.edges();
         let specified = Self::specified_inline_size(content, &frame);
@@ -174,7 +180,7 @@ impl Context<'_> {
             let across = frame.sizing.containing_inline_size - around.inline_sum();
             frame.inline_size = specified.unwrap_or(across).non_negative();
             let size = self.fill_margin_box(content, &frame).rect.block_size + frame.margin.block_sum();
-            return Request {
+            return MarginRequest {
                 content: ContentSizes { min: size, max: size },
                 specified: frame.block_size.map(|size| size + around.block_sum()),
             };
@@ -183,7 +189,7 @@ impl Context<'_> {
             Some(id) => self.fresh(self.tree).contribution(id, &ContainingBlock::indefinite(frame.mode)),
             None => self.fresh(&content.tree).content_sizes(content.root, &Frame { percent_base: None, ..frame }),
         };
-        Request {
+        MarginRequest {
             content: sizes.plus(around.inline_sum()),
             specified: specified.map(|size| size + around.inline_sum()),
         }

@@ -17,16 +17,16 @@ use std::rc::Rc;
 pub use context::PageContext;
 
 use super::Layout;
-use super::context::Context;
-use crate::boxes::{BoxTree, Sources};
+use super::context::LayoutContext;
+use crate::boxes::{BoxSources, BoxTree};
 use crate::diagnostic::{Error, Location, Result};
 use crate::fragment::Page;
 use crate::geom::Size;
 use crate::limits::exceeded;
 use crate::style::{ContentItem, PageStyle};
-pub(super) use audit::Tally;
+pub(super) use audit::TextTally;
 use context::References;
-use numbers::Labels;
+use numbers::PageLabeller;
 use pager::{Body, Pager};
 use positioned::{Pass, Positioned};
 
@@ -36,12 +36,12 @@ const MOST_PAGES_HELD: usize = 64;
 const MOST_PASSES: usize = 5;
 
 /// Lays a document out, and gives `emit` each page in order.
-pub fn paginate(tree: &BoxTree, sources: Sources, emit: &mut dyn FnMut(Page) -> Result<()>) -> Result<()> {
+pub fn paginate(tree: &BoxTree, sources: BoxSources, emit: &mut dyn FnMut(Page) -> Result<()>) -> Result<()> {
     let flow_has_references = tree.paged.counts_pages || !tree.paged.targets.is_empty();
     let mut context = PageContext::new(&tree.paged, &sources.resources.deadline);
     let (mut emitted, mut is_settled) = (0, false);
-    let mut tally = Tally::new(tree, sources);
-    let mut labels = Labels::default();
+    let mut tally = TextTally::new(tree, sources);
+    let mut labels = PageLabeller::default();
     let mut emit = |body: Body, references: &Rc<References>| {
         let page = finish(tree, sources, body, references, &mut labels);
         tally.add(&page);
@@ -78,12 +78,12 @@ pub fn paginate(tree: &BoxTree, sources: Sources, emit: &mut dyn FnMut(Page) -> 
 }
 
 /// Lays out the document of a frame, or a foreign object, with no page breaks.
-pub fn lay_out_alone(tree: &BoxTree, sources: Sources, viewport: Size) -> Page {
+pub fn lay_out_alone(tree: &BoxTree, sources: BoxSources, viewport: Size) -> Page {
     let context = PageContext::new(&tree.paged, &sources.resources.deadline);
     Pager::new(tree, sources, context).into_viewport(viewport)
 }
 
-fn check(sources: Sources, body: &Body, number: usize) -> Result<()> {
+fn check(sources: BoxSources, body: &Body, number: usize) -> Result<()> {
     let (limits, location) = (&sources.options.limits, || Location::of_file(sources.dom.file().name.clone()));
     if number > limits.pages {
         return Err(exceeded("pages", limits.pages, location()));
@@ -106,13 +106,13 @@ fn counts_pages(style: &PageStyle) -> bool {
 
 fn finish(
     tree: &BoxTree,
-    sources: Sources,
+    sources: BoxSources,
     Body { mut page, style, mut context, .. }: Body,
     references: &Rc<References>,
-    labels: &mut Labels,
+    labels: &mut PageLabeller,
 ) -> Page {
     context.references = references.clone();
-    let mut layout = Layout::new(Context::new(tree, sources, context));
+    let mut layout = Layout::new(LayoutContext::new(tree, sources, context));
     if !references.sliced.is_empty() {
         slices::complete(&mut page.children, &references.sliced);
     }
@@ -131,12 +131,12 @@ fn finish(
     page
 }
 
-impl<'a> Context<'a> {
+impl<'a> LayoutContext<'a> {
     /// A layout of `tree` on the same page, which remembers nothing.
     fn fresh<'t>(&self, tree: &'t BoxTree) -> Layout<'t>
     where
         'a: 't,
     {
-        Layout::new(Context::new(tree, self.sources, self.page.clone()))
+        Layout::new(LayoutContext::new(tree, self.sources, self.page.clone()))
     }
 }

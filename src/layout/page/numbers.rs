@@ -4,20 +4,20 @@ use std::sync::Arc;
 
 use crate::boxes::{PAGE, PageText};
 use crate::fragment::{Fragment, Numbering, PageLabel};
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::style::{ComputedStyle, ContentItem, ListStyleType};
 
 /// Follows the page counter from page to page.
 #[derive(Default)]
-pub struct Labels {
+pub struct PageLabeller {
     count: i32,
     last: Option<(i32, ListStyleType)>,
 }
 
-impl Labels {
+impl PageLabeller {
     /// The label of the next page, whose margins write its number in the style `shown`. A page that shows no number
     /// continues the style of the page before, unless the count starts again. None if the label is the page's place.
-    pub fn next(&mut self, context: &Context, shown: Option<ListStyleType>) -> Option<PageLabel> {
+    pub fn next(&mut self, context: &LayoutContext, shown: Option<ListStyleType>) -> Option<PageLabel> {
         let number = context.page.number;
         let continued = self.last.take().filter(|(last, _)| *last <= number).map(|(_, style)| style);
         let style = shown.or(continued);
@@ -38,7 +38,7 @@ impl Labels {
 }
 
 /// Writes `counter(page)` and `counter(pages)` out in the labels of a page's bookmarks.
-pub fn complete_bookmarks(context: &Context, children: &mut [Fragment]) {
+pub fn complete_bookmarks(context: &LayoutContext, children: &mut [Fragment]) {
     let written = |item: &ContentItem| match item {
         ContentItem::Counter(counter) => {
             let style = counter.style.clone();

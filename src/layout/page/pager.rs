@@ -4,16 +4,16 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::area::PageArea;
-use super::context::{Key, PageContext, References, Value};
-use super::filling::Filling;
+use super::context::{PageContext, PageValue, PageValueKey, References};
+use super::filling::PageFilling;
 use super::slices::Slices;
-use super::survey::Survey;
-use crate::boxes::{BoxTree, Sources};
+use super::survey::PageSurvey;
+use crate::boxes::{BoxSources, BoxTree};
 use crate::dom::NodeId;
 use crate::fragment::{Page, Source};
 use crate::geom::{FlowDirection, Point, Rect, Size};
 use crate::layout::Layout;
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::insertions::SidenoteAreas;
 use crate::style::{ComputedStyle, Occurrence, PageQuery, PageStyle, Style};
 
@@ -35,29 +35,29 @@ pub struct Pager<'a> {
     name: u16,
     /// The index of the first page of the current page group.
     group_start: usize,
-    filling: Filling,
+    filling: PageFilling,
     /// The value that the page context has given the `footnote` counter.
     footnote_number: i32,
     slices: Slices,
-    survey: Survey,
+    survey: PageSurvey,
 }
 
 impl<'a> Pager<'a> {
-    pub fn new(tree: &'a BoxTree, sources: Sources<'a>, context: PageContext<'a>) -> Pager<'a> {
+    pub fn new(tree: &'a BoxTree, sources: BoxSources<'a>, context: PageContext<'a>) -> Pager<'a> {
         let root = tree.root.map(|root| &tree[root]);
         let principal = root.map(|root| root.style.flow_direction()).unwrap_or_default();
         let leftward = principal.pages_run_leftward();
         Pager {
-            layout: Layout::new(Context::new(tree, sources, context)),
+            layout: Layout::new(LayoutContext::new(tree, sources, context)),
             index: 0,
             group_start: 0,
             principal,
             first_is_left: root.and_then(|root| root.breaks.before.wants_left_page(leftward)).unwrap_or(leftward),
             name: root.map_or(0, |root| root.breaks.first_page),
-            filling: Filling::new(tree.root),
+            filling: PageFilling::new(tree.root),
             footnote_number: 0,
             slices: Slices::default(),
-            survey: Survey::default(),
+            survey: PageSurvey::default(),
         }
     }
 
@@ -154,8 +154,8 @@ impl<'a> Pager<'a> {
                 "page" => page.number = apply(page.number),
                 "footnote" => self.footnote_number = apply(self.footnote_number),
                 _ => named.assign(
-                    Key::Counter(change.name.clone()),
-                    Value::Counter(apply(named.counter(&change.name, Occurrence::Last))),
+                    PageValueKey::Counter(change.name.clone()),
+                    PageValue::Counter(apply(named.counter(&change.name, Occurrence::Last))),
                     true,
                 ),
             }
@@ -171,7 +171,7 @@ fn page_box(style: &PageStyle, flow: FlowDirection, canvas: Option<(NodeId, Styl
 }
 
 /// CSS 2.1 §14.2.
-fn canvas(Sources { dom, styles, .. }: Sources) -> Option<(NodeId, Style)> {
+fn canvas(BoxSources { dom, styles, .. }: BoxSources) -> Option<(NodeId, Style)> {
     let with_background = |node| {
         styles
             .get(node)

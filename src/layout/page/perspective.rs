@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::dom::NodeId;
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Source};
 use crate::geom::{Point, Px};
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::style::{ComputedStyle, Display, Matrix3d, Transform};
 
 /// An eye, from the corner of the fragments' parent.
@@ -18,13 +18,13 @@ struct Eye {
     owner: NodeId,
 }
 
-pub fn apply(context: &Context, children: &mut [Fragment]) {
+pub fn apply(context: &LayoutContext, children: &mut [Fragment]) {
     if context.tree.paged.has_depth {
         look_at(context, children, None);
     }
 }
 
-fn look_at(context: &Context, children: &mut [Fragment], eye: Option<Eye>) {
+fn look_at(context: &LayoutContext, children: &mut [Fragment], eye: Option<Eye>) {
     for child in children {
         let eye = eye.map(|eye| Eye { at: eye.at - child.origin(), ..eye });
         match child {
@@ -52,7 +52,7 @@ fn look_at(context: &Context, children: &mut [Fragment], eye: Option<Eye>) {
 }
 
 /// The nearest element around it that has a box. For a block inside an inline, that is not its fragment's parent.
-fn parent(context: &Context, source: Source) -> Option<NodeId> {
+fn parent(context: &LayoutContext, source: Source) -> Option<NodeId> {
     let has_box =
         |&node: &NodeId| context.sources.styles.get(node).is_some_and(|style| style.display() != Display::Contents);
     context.sources.dom.ancestors(source.node).skip(usize::from(source.pseudo.is_none())).find(has_box)

@@ -18,22 +18,22 @@ pub struct Slices {
 }
 
 /// A fragment's size along the axis that it is broken in, and whether it is its box's first and its last.
-struct Part {
+struct SlicePart {
     size: Px,
     is_first: bool,
     is_last: bool,
 }
 
-fn part(fragment: &BoxFragment) -> Option<Part> {
+fn part(fragment: &BoxFragment) -> Option<SlicePart> {
     let (style, mode, cut) = (&fragment.style, fragment.sizing.mode, fragment.logical_cut());
     let size = mode.logical_size(fragment.rect.size());
     let part = match fragment.kind {
         BoxKind::Column | BoxKind::TableWrapper | BoxKind::TableTrack => return None,
         BoxKind::Inline => {
             let rtl = style.is_rtl();
-            Part { size: size.inline, is_first: !cut.inline_start(rtl), is_last: !cut.inline_end(rtl) }
+            SlicePart { size: size.inline, is_first: !cut.inline_start(rtl), is_last: !cut.inline_end(rtl) }
         }
-        _ => Part { size: size.block, is_first: !cut.block_start, is_last: !cut.block_end },
+        _ => SlicePart { size: size.block, is_first: !cut.block_start, is_last: !cut.block_end },
     };
     let is_sliced = !(part.is_first && part.is_last) && style.box_decoration_break() == BoxDecorationBreak::Slice;
     (is_sliced && style.has_positioned_images()).then_some(part)

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::context::{Key, References, Value};
+use super::context::{PageValue, PageValueKey, References};
 use crate::boxes::{Assignment, BoxId};
 use crate::dom::NodeId;
 use crate::fragment::{BoxKind, Extra, Fragment};
@@ -14,7 +14,7 @@ use crate::style::Position;
 
 /// What the pages so far have shown.
 #[derive(Default)]
-pub struct Survey {
+pub struct PageSurvey {
     pub references: References,
     started: FxHashSet<NodeId>,
 }
@@ -24,7 +24,7 @@ enum Event {
     Runs(BoxId),
 }
 
-impl Survey {
+impl PageSurvey {
     /// Notes the elements that start among `children`: they may renumber the page, set its strings and be targets.
     pub fn read(&mut self, layout: &mut Layout, children: &[Fragment]) {
         let (tree, paged) = (layout.context.tree, &layout.context.tree.paged);
@@ -72,8 +72,8 @@ impl Survey {
                 Event::Runs(id) => {
                     let Position::Running(name) = tree[id].style.position() else { continue };
                     Rc::make_mut(&mut layout.context.page.named).assign(
-                        Key::Element(name.clone()),
-                        Value::Element(id),
+                        PageValueKey::Element(name.clone()),
+                        PageValue::Element(id),
                         at_start,
                     );
                 }
@@ -90,9 +90,9 @@ impl Survey {
         for (name, assignment) in paged.assignments.get(&node).into_iter().flatten() {
             let (key, value) = match assignment {
                 Assignment::String(items) => {
-                    (Key::String(name.clone()), Value::String(layout.context.assigned_text(items)))
+                    (PageValueKey::String(name.clone()), PageValue::String(layout.context.assigned_text(items)))
                 }
-                Assignment::Counter(value) => (Key::Counter(name.clone()), Value::Counter(*value)),
+                Assignment::Counter(value) => (PageValueKey::Counter(name.clone()), PageValue::Counter(*value)),
             };
             Rc::make_mut(&mut layout.context.page.named).assign(key, value, at_start);
         }

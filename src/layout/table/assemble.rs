@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::rows::{PlacedCell, Row, Rows};
-use super::{Setting, column_runs};
-use crate::boxes::{BoxId, Content};
-use crate::fragment::{Allocation, BoxKind, Extra, LogicalBox, LogicalFragment, Reason, Rule};
+use super::rows::{LaidRow, LaidRows, PlacedCell};
+use super::{TableSetting, column_runs};
+use crate::boxes::{BoxContent, BoxId};
+use crate::fragment::{Allocation, BoxKind, Extra, LogicalBox, LogicalFragment, Reason, SizingRule};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::layout::align::AlignAxis;
 use crate::layout::axis::Axis;
@@ -15,14 +15,14 @@ use crate::layout::{Baselines, Layout};
 use crate::style::{Align, EmptyCells, VerticalAlign};
 
 /// Where the tracks lie in the table box.
-struct Tracks {
+struct TableTracks {
     rows: Vec<(usize, Range<Px>)>,
     across: Range<Px>,
     /// Column groups, then columns.
     columns: Vec<(BoxId, Range<usize>, LogicalRect)>,
 }
 
-impl Tracks {
+impl TableTracks {
     fn rect(&self, rows: Range<usize>) -> LogicalRect {
         LogicalRect::from_edges(
             self.across.start,
@@ -37,8 +37,8 @@ impl Layout<'_> {
     /// Fills the table box with `rows`, from `top` down. Gives the baselines of the first and the last.
     pub(super) fn assemble(
         &mut self,
-        setting: &Setting,
-        Rows { rows, cells }: Rows,
+        setting: &TableSetting,
+        LaidRows { rows, cells }: LaidRows,
         block_start: Px,
         table: &mut LogicalBox,
     ) -> Baselines {
@@ -49,7 +49,7 @@ impl Layout<'_> {
         });
         let content = table.content_box();
         let across = setting.span(0..setting.columns.len()).unwrap_or(content.inline..content.line_right());
-        let mut tracks = Tracks { rows: spans.collect(), across, columns: Vec::new() };
+        let mut tracks = TableTracks { rows: spans.collect(), across, columns: Vec::new() };
         let down = if rows.is_empty() {
             block_start..block_start
         } else {
@@ -118,7 +118,7 @@ impl Layout<'_> {
         baselines
     }
 
-    fn track(&self, setting: &Setting, id: BoxId, rect: LogicalRect, parent: LogicalPoint) -> Box<LogicalBox> {
+    fn track(&self, setting: &TableSetting, id: BoxId, rect: LogicalRect, parent: LogicalPoint) -> Box<LogicalBox> {
         let mut fragment = LogicalBox::new(
             self.context.tree[id].source,
             self.context.tree[id].style.clone(),
@@ -127,17 +127,17 @@ impl Layout<'_> {
         );
         fragment.rect = rect.translate(LogicalPoint::ZERO - parent);
         fragment.sizing.mode = setting.grid.mode;
-        fragment.sizing.set_rule(Rule::Table);
+        fragment.sizing.set_rule(SizingRule::Table);
         fragment
     }
 
     /// Stretches a cell over its rows, and aligns its content. It is positioned in its first row.
     fn finish_cell(
         &mut self,
-        setting: &Setting,
+        setting: &TableSetting,
         placed: PlacedCell,
-        (row, rows): (&Row, Range<usize>),
-        (tracks, section): (&Tracks, LogicalRect),
+        (row, rows): (&LaidRow, Range<usize>),
+        (tracks, section): (&TableTracks, LogicalRect),
     ) -> Box<LogicalBox> {
         let PlacedCell { cell, mut fragment, .. } = placed;
         let (row_rect, block_size) = (tracks.rect(rows.start..rows.start + 1), tracks.rect(rows).block_size);
@@ -203,6 +203,6 @@ impl Layout<'_> {
 
     /// §17.6.1.1.
     pub(super) fn is_empty_cell(&self, id: BoxId) -> bool {
-        matches!(&self.context.tree[id].content, Content::Blocks(children) if children.iter().all(|&child| self.context.tree[child].style.leaves_static_position()))
+        matches!(&self.context.tree[id].content, BoxContent::Blocks(children) if children.iter().all(|&child| self.context.tree[child].style.leaves_static_position()))
     }
 }

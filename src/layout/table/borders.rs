@@ -12,14 +12,15 @@ use crate::layout::habits::Habits;
 use crate::style::{BorderStyle, Color, TableLayout};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Border {
+struct CollapsedBorder {
     width: Px,
     style: BorderStyle,
     color: Color,
 }
 
-impl Border {
-    const NONE: Border = Border { width: Px::ZERO, style: BorderStyle::None, color: Color::TRANSPARENT };
+impl CollapsedBorder {
+    const NONE: CollapsedBorder =
+        CollapsedBorder { width: Px::ZERO, style: BorderStyle::None, color: Color::TRANSPARENT };
 
     /// §17.6.2.1.
     fn strength(self) -> (bool, Px, BorderStyle) {
@@ -29,7 +30,7 @@ impl Border {
 
 /// The winning border of every edge between slots, as an index into `palette`. Columns are in logical order.
 pub struct Borders {
-    palette: Vec<Border>,
+    palette: Vec<CollapsedBorder>,
     columns: usize,
     /// Above each slot, and below the last row.
     horizontal: Vec<u32>,
@@ -48,7 +49,7 @@ impl Borders {
         let (rows, columns) = (table.rows.len(), table.columns.len());
         let (horizontal, vertical) = (vec![0; (rows + 1) * columns], vec![0; rows * (columns + 1)]);
         let mut borders = Borders {
-            palette: vec![Border::NONE],
+            palette: vec![CollapsedBorder::NONE],
             columns,
             horizontal,
             vertical,
@@ -58,7 +59,7 @@ impl Borders {
             of_table: LogicalSides::default(),
         };
         // Between equals the later claim wins: so the weakest kind of box goes first, and each kind backward.
-        let runs = |of: fn(&crate::boxes::Column) -> Option<BoxId>| {
+        let runs = |of: fn(&crate::boxes::TableColumn) -> Option<BoxId>| {
             super::column_runs(table, of).into_iter().rev().map(|(id, span)| (id, 0..rows, span))
         };
         let claims =
@@ -98,7 +99,7 @@ impl Borders {
         style: &crate::style::Style,
         rows: Range<usize>,
         columns: Range<usize>,
-        known: &mut FxHashMap<Border, u32>,
+        known: &mut FxHashMap<CollapsedBorder, u32>,
     ) {
         let styles = self.mode.logical_sides(style.border_style());
         if rows.is_empty() || styles == LogicalSides::all(BorderStyle::None) {
@@ -111,14 +112,22 @@ impl Borders {
             if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
         let sides = [
             (
-                Border { width: widths.block_start, style: styles.block_start, color: colors.block_start },
+                CollapsedBorder { width: widths.block_start, style: styles.block_start, color: colors.block_start },
                 true,
                 rows.start,
             ),
-            (Border { width: widths.block_end, style: styles.block_end, color: colors.block_end }, true, rows.end),
-            (Border { width: widths.line_left, style: styles.line_left, color: colors.line_left }, false, line_left),
             (
-                Border { width: widths.line_right, style: styles.line_right, color: colors.line_right },
+                CollapsedBorder { width: widths.block_end, style: styles.block_end, color: colors.block_end },
+                true,
+                rows.end,
+            ),
+            (
+                CollapsedBorder { width: widths.line_left, style: styles.line_left, color: colors.line_left },
+                false,
+                line_left,
+            ),
+            (
+                CollapsedBorder { width: widths.line_right, style: styles.line_right, color: colors.line_right },
                 false,
                 line_right,
             ),
@@ -142,15 +151,17 @@ impl Borders {
         }
     }
 
-    fn above(&self, row: usize, column: usize) -> Border {
+    fn above(&self, row: usize, column: usize) -> CollapsedBorder {
         self.horizontal
             .get(row * self.columns + column)
             .filter(|_| column < self.columns)
-            .map_or(Border::NONE, |&edge| self.palette[edge as usize])
+            .map_or(CollapsedBorder::NONE, |&edge| self.palette[edge as usize])
     }
 
-    fn before(&self, row: usize, column: usize) -> Border {
-        self.vertical.get(row * (self.columns + 1) + column).map_or(Border::NONE, |&edge| self.palette[edge as usize])
+    fn before(&self, row: usize, column: usize) -> CollapsedBorder {
+        self.vertical
+            .get(row * (self.columns + 1) + column)
+            .map_or(CollapsedBorder::NONE, |&edge| self.palette[edge as usize])
     }
 
     /// The halves of the borders around some slots that lie inside them.
@@ -178,7 +189,7 @@ impl Borders {
 
     /// The strokes of some rows, each given with its top and bottom. `lines` has the x of each line between columns.
     pub fn strokes(&self, rows: &[(usize, Range<Px>)], lines: &[Px]) -> Vec<Stroke<Logical>> {
-        let mut strokes: Vec<(Border, LogicalRect, bool)> = Vec::new();
+        let mut strokes: Vec<(CollapsedBorder, LogicalRect, bool)> = Vec::new();
         for (index, (row, span)) in rows.iter().enumerate() {
             self.stroke_across(*row, span.start, lines, &mut strokes);
             if rows.get(index + 1).is_none_or(|(next, _)| *next != row + 1) {
@@ -233,7 +244,13 @@ impl Borders {
             .collect()
     }
 
-    fn stroke_across(&self, row: usize, block_offset: Px, lines: &[Px], out: &mut Vec<(Border, LogicalRect, bool)>) {
+    fn stroke_across(
+        &self,
+        row: usize,
+        block_offset: Px,
+        lines: &[Px],
+        out: &mut Vec<(CollapsedBorder, LogicalRect, bool)>,
+    ) {
         let joint = |column| {
             self.before(row, column)
                 .width

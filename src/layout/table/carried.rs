@@ -17,7 +17,7 @@ pub struct RowStrings(FxHashMap<Arc<str>, Vec<(usize, Arc<str>)>>);
 
 /// How far through its rows a table is.
 #[derive(Clone, Copy)]
-pub enum Progress {
+pub enum TableProgress {
     /// The rows before this one are complete.
     Before(usize),
     /// Wherever each string is longest, so that there is room for all of its values.
@@ -28,7 +28,7 @@ pub enum Progress {
 #[derive(Clone)]
 pub struct Carried {
     strings: Rc<RowStrings>,
-    progress: Progress,
+    progress: TableProgress,
 }
 
 impl RowStrings {
@@ -42,8 +42,8 @@ impl Carried {
     pub fn get(&self, name: &str) -> Option<&str> {
         let values = self.strings.0.get(name)?;
         let value = match self.progress {
-            Progress::Before(end) => values[..values.partition_point(|(row, _)| *row < end)].last(),
-            Progress::Longest => values.iter().max_by_key(|(_, text)| text.len()),
+            TableProgress::Before(end) => values[..values.partition_point(|(row, _)| *row < end)].last(),
+            TableProgress::Longest => values.iter().max_by_key(|(_, text)| text.len()),
         };
         Some(value.map_or("", |(_, text)| text))
     }
@@ -76,7 +76,7 @@ impl Layout<'_> {
     pub(super) fn carrying<T>(
         &mut self,
         strings: &Rc<RowStrings>,
-        progress: Progress,
+        progress: TableProgress,
         lay_out: impl FnOnce(&mut Self) -> T,
     ) -> T {
         if strings.is_empty() {

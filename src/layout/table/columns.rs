@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Grid;
-use crate::boxes::{Cell, Table};
+use super::TableGrid;
+use crate::boxes::{Table, TableCell};
 use crate::dom::Quirks;
 use crate::geom::{Px, WritingMode};
 use crate::layout::Layout;
@@ -17,7 +17,7 @@ pub const UNBOUNDED: Px = Px::whole(1_000_000);
 
 /// What a column, or a cell, asks for.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Column {
+pub struct ColumnRequest {
     min: Px,
     max: Px,
     percent: f64,
@@ -29,8 +29,8 @@ pub struct Column {
     pub is_present: bool,
 }
 
-impl Column {
-    fn include(&mut self, cell: Column) {
+impl ColumnRequest {
+    fn include(&mut self, cell: ColumnRequest) {
         self.max = match (self.constrained, cell.constrained) {
             (true, false) => self.max.max(cell.min),
             (false, true) => self.min.max(cell.max),
@@ -55,8 +55,9 @@ fn percentage(size: &SizeValue) -> Option<f64> {
 }
 
 impl Layout<'_> {
-    pub(super) fn measure_columns(&mut self, table: &Table, grid: &Grid) -> Vec<Column> {
-        let mut columns: Vec<Column> = table.columns.iter().map(|column| self.column_element(column, grid)).collect();
+    pub(super) fn measure_columns(&mut self, table: &Table, grid: &TableGrid) -> Vec<ColumnRequest> {
+        let mut columns: Vec<ColumnRequest> =
+            table.columns.iter().map(|column| self.column_element(column, grid)).collect();
         table.cells().iter().for_each(|cell| columns[cell.columns().start].is_present = true);
         let mut spanning = Vec::new();
         for &cell in if grid.is_fixed { table.cells_of(0) } else { table.cells() } {
@@ -79,19 +80,19 @@ impl Layout<'_> {
                 .or(element.group)
                 .is_some_and(|id| self.context.tree[id].style.visibility() == Visibility::Collapse)
             {
-                *column = Column::default();
+                *column = ColumnRequest::default();
             }
         }
         columns
     }
 
-    fn column_element(&self, column: &crate::boxes::Column, grid: &Grid) -> Column {
+    fn column_element(&self, column: &crate::boxes::TableColumn, grid: &TableGrid) -> ColumnRequest {
         let is_fixed = grid.is_fixed;
         let mut styles =
             [column.id, column.group].into_iter().flatten().map(|id| self.context.tree[id].style.logical(grid.mode));
         let Some(style) = styles.find(|style| !style.inline_size().is_auto() || !style.min_inline_size().is_auto())
         else {
-            return Column { is_present: is_fixed, ..Column::default() };
+            return ColumnRequest { is_present: is_fixed, ..ColumnRequest::default() };
         };
         let min = style.min_inline_size().definite(None).unwrap_or_default();
         let inline_size = style
@@ -100,25 +101,25 @@ impl Layout<'_> {
             .map(|inline_size| clamp(inline_size, min, style.max_inline_size().definite(None).unwrap_or(Px::MAX)).0);
         let (max, percent) = (inline_size.unwrap_or(min), percentage(style.inline_size()).unwrap_or(0.0));
         let is_present = is_fixed || max > Px::ZERO || percent > 0.0;
-        Column {
+        ColumnRequest {
             min: if is_fixed { max } else { min },
             max,
             percent,
             constrained: inline_size.is_some() && is_present,
             is_present,
-            ..Column::default()
+            ..ColumnRequest::default()
         }
     }
 
     /// What a cell asks for may be overstated, but not beyond what its `columns` have already.
-    fn cell_sizes(&mut self, cell: Cell, grid: &Grid, columns: &[Column]) -> Column {
+    fn cell_sizes(&mut self, cell: TableCell, grid: &TableGrid, columns: &[ColumnRequest]) -> ColumnRequest {
         let style = self.context.tree[cell.id].style.logical(grid.mode);
         let frame = self.cell_frame(cell, grid, &ContainingBlock::indefinite(grid.mode));
         let edges = frame.edges().inline_sum();
         let outside = edges - frame.sizing_edges(&self.context.tree[cell.id].style).inline;
         let outer = |size: &SizeValue| size.definite(None).map(|size| (size + outside).max(edges));
         let (inline_size, percent) = (outer(style.inline_size()), percentage(style.inline_size()).unwrap_or(0.0));
-        let mut column = Column { percent, constrained: inline_size.is_some(), ..Column::default() };
+        let mut column = ColumnRequest { percent, constrained: inline_size.is_some(), ..ColumnRequest::default() };
         if grid.is_fixed {
             (column.min, column.max) = (inline_size.unwrap_or_default(), inline_size.unwrap_or_default());
             column.percent_edges = if percent > 0.0 { outside } else { Px::ZERO };
@@ -143,12 +144,12 @@ impl Layout<'_> {
 }
 
 /// §17.5.2.1: a cell of the first row sets the widths of its columns, unless column elements have.
-fn fix_columns(columns: &mut [Column], cell: Column, spacing: Px) {
+fn fix_columns(columns: &mut [ColumnRequest], cell: ColumnRequest, spacing: Px) {
     let count = columns.len() as i64;
     let inline_size = (cell.max - spacing * (count - 1)).non_negative() / count;
     for column in columns.iter_mut().filter(|column| column.is_auto()) {
         let percent_edges = if count == 1 { cell.percent_edges } else { Px::ZERO };
-        *column = Column {
+        *column = ColumnRequest {
             min: inline_size,
             max: inline_size,
             percent: cell.percent / count as f64,
@@ -160,11 +161,11 @@ fn fix_columns(columns: &mut [Column], cell: Column, spacing: Px) {
 }
 
 /// Widens the columns that a cell spans until they hold it.
-fn spread_cell(columns: &mut [Column], cell: Column, spacing: Px) {
+fn spread_cell(columns: &mut [ColumnRequest], cell: ColumnRequest, spacing: Px) {
     let inner_spacing = spacing * (columns.iter().filter(|column| column.is_present).count() as i64 - 1);
     let surplus = cell.percent - columns.iter().map(|column| column.percent).sum::<f64>();
     if surplus > 0.0 {
-        let weight = |column: &Column| {
+        let weight = |column: &ColumnRequest| {
             if column.is_present && column.percent == 0.0 { column.max + Px::EPSILON } else { Px::ZERO }
         };
         let total: Px = columns.iter().map(weight).sum();
@@ -182,11 +183,11 @@ fn spread_cell(columns: &mut [Column], cell: Column, spacing: Px) {
 
 /// A column while the table's inline size is shared out.
 struct Allotted<'c> {
-    column: &'c Column,
+    column: &'c ColumnRequest,
     size: Px,
 }
 
-fn at_minimum(columns: &[Column]) -> Vec<Allotted<'_>> {
+fn at_minimum(columns: &[ColumnRequest]) -> Vec<Allotted<'_>> {
     columns.iter().map(|column| Allotted { column, size: column.min }).collect()
 }
 
@@ -197,8 +198,8 @@ fn grow_to<'c>(columns: &mut [Allotted<'c>], target: Px, weights: &[Weight<Allot
 }
 
 /// The widths that share `target` in the automatic layout (§3.9.3).
-fn automatic(columns: &[Column], target: Px, stretches_constrained: bool) -> Vec<Px> {
-    type Guess<'g> = &'g dyn Fn(&Column) -> Option<Px>;
+fn automatic(columns: &[ColumnRequest], target: Px, stretches_constrained: bool) -> Vec<Px> {
+    type Guess<'g> = &'g dyn Fn(&ColumnRequest) -> Option<Px>;
     let guesses: [Guess; 3] = [
         &|column| (column.percent > 0.0).then(|| column.percent_of(target)),
         &|column| (column.percent == 0.0 && column.constrained).then_some(column.max),
@@ -221,7 +222,7 @@ fn automatic(columns: &[Column], target: Px, stretches_constrained: bool) -> Vec
     sized.into_iter().map(|each| each.size).collect()
 }
 
-fn fixed(columns: &[Column], target: Px) -> Vec<Px> {
+fn fixed(columns: &[ColumnRequest], target: Px) -> Vec<Px> {
     let mut sized = at_minimum(columns);
     let wanted = |each: &Allotted| if each.column.percent > 0.0 { each.column.percent_of(target) } else { each.size };
     let total = sized.iter().map(wanted).sum::<Px>().min(target);
@@ -236,7 +237,7 @@ fn fixed(columns: &[Column], target: Px) -> Vec<Px> {
     sized.into_iter().map(|each| each.size).collect()
 }
 
-impl Grid {
+impl TableGrid {
     fn total_spacing(&self) -> Px {
         let present = self.columns.iter().filter(|column| column.is_present).count() as i64;
         self.spacing.inline * (present + present.min(1))

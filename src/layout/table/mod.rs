@@ -16,20 +16,20 @@ use super::closing::{cut_block_end, cut_block_start};
 use super::frame::{AutoSize, ContainingBlock, Frame};
 use super::intrinsic::ContentSizes;
 use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxId, Cell, Column, Content, Section, Sources, Table};
-use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, Rule};
+use crate::boxes::{BoxContent, BoxId, BoxSources, Section, Table, TableCell, TableColumn};
+use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, SizingRule};
 use crate::geom::{LogicalPoint, LogicalSides, LogicalSize, Px, WritingMode};
 use crate::style::{BorderCollapse, CaptionSide, Display, SizeValue, TableLayout};
 use borders::Borders;
 pub use carried::Carried;
-use carried::{Progress, RowStrings};
+use carried::{RowStrings, TableProgress};
 pub use row_sizes::RowPlan;
-use rows::{RowToken, Rows};
+use rows::{LaidRows, RowToken};
 
 /// What is known of a table whatever room it gets.
-pub struct Grid {
+pub struct TableGrid {
     mode: WritingMode,
-    columns: Vec<columns::Column>,
+    columns: Vec<columns::ColumnRequest>,
     strings: Rc<RowStrings>,
     /// None in the separated borders model.
     borders: Option<Borders>,
@@ -41,9 +41,9 @@ pub struct Grid {
 }
 
 /// A table at one width.
-struct Setting<'s> {
+struct TableSetting<'s> {
     table: &'s Table,
-    grid: &'s Grid,
+    grid: &'s TableGrid,
     /// Where each column lies in the table box.
     columns: Vec<Range<Px>>,
     within: ContainingBlock,
@@ -53,8 +53,8 @@ struct Setting<'s> {
     has_block_size: bool,
     row_plan: Rc<RowPlan>,
     /// For the strings that the header and the footer show.
-    header_progress: Progress,
-    footer_progress: Progress,
+    header_progress: TableProgress,
+    footer_progress: TableProgress,
 }
 
 #[derive(Clone, Debug)]
@@ -65,9 +65,9 @@ pub enum TableToken {
     Rows(Option<RowToken>),
 }
 
-impl Setting<'_> {
+impl TableSetting<'_> {
     /// None for a row of the body.
-    fn progress(&self, row: usize) -> Option<Progress> {
+    fn progress(&self, row: usize) -> Option<TableProgress> {
         let holds = |section: Option<&Section>| section.is_some_and(|section| section.rows.contains(&row));
         if self.table.has_header && holds(self.table.sections.first()) {
             Some(self.header_progress)
@@ -98,7 +98,7 @@ impl Setting<'_> {
 }
 
 /// Each column element or each column group, with the columns that it spans.
-fn column_runs(table: &Table, of: fn(&Column) -> Option<BoxId>) -> Vec<(BoxId, Range<usize>)> {
+fn column_runs(table: &Table, of: fn(&TableColumn) -> Option<BoxId>) -> Vec<(BoxId, Range<usize>)> {
     let mut end = 0;
     let runs = table.columns.chunk_by(|a, b| of(a) == of(b)).filter_map(|run| {
         end += run.len();
@@ -108,7 +108,7 @@ fn column_runs(table: &Table, of: fn(&Column) -> Option<BoxId>) -> Vec<(BoxId, R
 }
 
 impl Layout<'_> {
-    fn grid(&mut self, id: BoxId, table: &Table) -> Rc<Grid> {
+    fn grid(&mut self, id: BoxId, table: &Table) -> Rc<TableGrid> {
         if let Some(grid) = self.caches.grids.get(&id) {
             return grid.clone();
         }
@@ -125,8 +125,9 @@ impl Layout<'_> {
             style.table_layout() == TableLayout::Fixed && style.logical(mode).inline_size().length().is_some();
         let strings = self.row_strings(table);
         let mut grid =
-            Grid { mode, columns: Vec::new(), strings, borders, spacing, is_fixed, counts_percentages: false };
-        grid.columns = self.carrying(&grid.strings, Progress::Longest, |layout| layout.measure_columns(table, &grid));
+            TableGrid { mode, columns: Vec::new(), strings, borders, spacing, is_fixed, counts_percentages: false };
+        grid.columns =
+            self.carrying(&grid.strings, TableProgress::Longest, |layout| layout.measure_columns(table, &grid));
         grid.counts_percentages = grid.has_percentages()
             && *style.logical(mode).inline_size() != SizeValue::MaxContent
             && !self.is_in_cell_or_container(id);
@@ -134,7 +135,7 @@ impl Layout<'_> {
     }
 
     fn is_in_cell_or_container(&self, id: BoxId) -> bool {
-        let (Sources { dom, styles, .. }, source) = (self.context.sources, self.context.tree[id].source);
+        let (BoxSources { dom, styles, .. }, source) = (self.context.sources, self.context.tree[id].source);
         let around = dom.ancestors(source.node).filter(|&node| node != source.node || source.anonymous);
         around
             .filter_map(|node| styles.get(node))
@@ -161,10 +162,10 @@ impl Layout<'_> {
     }
 
     /// A cell's edges, with no size.
-    fn cell_frame(&self, cell: Cell, grid: &Grid, within: &ContainingBlock) -> Frame {
+    fn cell_frame(&self, cell: TableCell, grid: &TableGrid, within: &ContainingBlock) -> Frame {
         let mut frame = Frame::new(&self.context.tree[cell.id].style, within);
         frame.margin = LogicalSides::default();
-        frame.sizing.set_rule(Rule::Table);
+        frame.sizing.set_rule(SizingRule::Table);
         if let Some(borders) = &grid.borders {
             frame.border = borders.inside(cell.rows(), cell.columns());
         }
@@ -190,7 +191,7 @@ impl Layout<'_> {
     /// What a table's captions add to its block size. Zero for any other box.
     pub(super) fn captions_block_size(&mut self, id: BoxId, frame: &Frame) -> Px {
         let block = &self.context.tree[id];
-        let Content::Table(table) = &block.content else { return Px::ZERO };
+        let BoxContent::Table(table) = &block.content else { return Px::ZERO };
         if self.context.is_orthogonal(id, frame.mode) {
             return Px::ZERO;
         }
@@ -303,12 +304,12 @@ impl Layout<'_> {
     }
 
     /// A header or footer laid out whole, if it leaves the body half a page and so can be repeated.
-    fn repeatable(&mut self, setting: &Setting, rows: Range<usize>, other: Px) -> Option<Rows> {
+    fn repeatable(&mut self, setting: &TableSetting, rows: Range<usize>, other: Px) -> Option<LaidRows> {
         Some(self.whole_rows(setting, rows))
             .filter(|laid| laid.block_size() + other <= self.context.page.area.block_size() / 2)
     }
 
-    fn whole_rows(&mut self, setting: &Setting, rows: Range<usize>) -> Rows {
+    fn whole_rows(&mut self, setting: &TableSetting, rows: Range<usize>) -> LaidRows {
         let outer = std::mem::take(&mut self.state.breaker);
         let laid = self.rows(setting, &RowToken::before(rows.start), rows.end, None).0;
         self.state.breaker = outer;
@@ -329,7 +330,7 @@ impl Layout<'_> {
         let spacing = if table.rows.is_empty() || table.columns.is_empty() { Px::ZERO } else { grid.spacing.block };
         let has_block_size = frame.block_size.is_some() || !style.logical(frame.mode).block_size().is_auto();
         let within = frame.containing_block(style);
-        let mut setting = Setting {
+        let mut setting = TableSetting {
             table,
             grid: &grid,
             columns,
@@ -337,8 +338,8 @@ impl Layout<'_> {
             spacing,
             has_block_size,
             row_plan: Rc::default(),
-            header_progress: Progress::Before(0),
-            footer_progress: Progress::Before(usize::MAX),
+            header_progress: TableProgress::Before(0),
+            footer_progress: TableProgress::Before(usize::MAX),
         };
         // §17.5.3: a table's height is a minimum.
         let least = frame.block_size.unwrap_or(frame.min_block_size);
@@ -364,8 +365,8 @@ impl Layout<'_> {
         let [header, footer] =
             [header, footer].map(|section| section.map(|section| section.rows.clone()).filter(|_| limit.is_some()));
         let has_body = [&header, &footer].into_iter().flatten().map(Range::len).sum::<usize>() < body.len();
-        setting.header_progress = Progress::Before(from.map_or(0, |from| from.row));
-        setting.footer_progress = Progress::Longest;
+        setting.header_progress = TableProgress::Before(from.map_or(0, |from| from.row));
+        setting.footer_progress = TableProgress::Longest;
         let mut repeated = |rows: Option<Range<usize>>, other| {
             rows.filter(|_| has_body).and_then(|rows| self.repeatable(&setting, rows, other)).unwrap_or_default()
         };
@@ -375,14 +376,14 @@ impl Layout<'_> {
         let room = limit
             .map(|limit| limit - block_start - rows.block_size() - footer.block_size() - spacing - edges.block_end);
         let start = from.cloned().unwrap_or_else(|| RowToken::before(body.start));
-        setting.footer_progress = Progress::Before(usize::MAX);
+        setting.footer_progress = TableProgress::Before(usize::MAX);
         let (middle, token) = self.rows(&setting, &start, body.end, room);
         if token.is_some() && middle.rows.is_empty() {
             self.state.breaker.take(Penalty::LAST_RESORT);
             return (fragment, Baselines::default(), token);
         }
         if !grid.strings.is_empty() && !footer.rows.is_empty() {
-            setting.footer_progress = Progress::Before(token.as_ref().map_or(usize::MAX, |token| token.row));
+            setting.footer_progress = TableProgress::Before(token.as_ref().map_or(usize::MAX, |token| token.row));
             footer = self.whole_rows(&setting, body.end..table.rows.len());
         }
         rows.rows.iter_mut().for_each(|row| row.repeated = from.is_some());

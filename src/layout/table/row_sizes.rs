@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::Setting;
-use crate::boxes::{BoxId, Cell, Section};
+use super::TableSetting;
+use crate::boxes::{BoxId, Section, TableCell};
 use crate::fragment::{Reason, Source, Steps};
 use crate::geom::Px;
 use crate::layout::Layout;
@@ -36,7 +36,7 @@ struct Percentage {
 /// What a row has to know of one of its cells.
 #[derive(Clone, Copy)]
 pub struct CellSize {
-    pub cell: Cell,
+    pub cell: TableCell,
     /// Of its border box, as its content alone makes it.
     pub content: Px,
     /// The same, as its style asks.
@@ -113,7 +113,7 @@ fn hold_cell(rows: &mut [RowSize], size: Px, spacing: Px, reason: Reason) {
 }
 
 /// A row group while the table's size is shared out.
-struct Group {
+struct SizedRowGroup {
     rows: Range<usize>,
     size: RowSize,
     is_body: bool,
@@ -123,7 +123,7 @@ impl Layout<'_> {
     /// The least size of a row with these cells (§3.10.2). `is_start` is false for a row that an earlier page started.
     pub(super) fn row_size(
         &self,
-        setting: &Setting,
+        setting: &TableSetting,
         index: usize,
         cells: impl Iterator<Item = CellSize>,
         is_start: bool,
@@ -167,7 +167,7 @@ impl Layout<'_> {
     }
 
     /// Notes the kind of a cell's, a row's or a group's block size. Gives it, if it is a length.
-    fn note_size_value(&self, setting: &Setting, id: BoxId, row: &mut RowSize) -> Px {
+    fn note_size_value(&self, setting: &TableSetting, id: BoxId, row: &mut RowSize) -> Px {
         let part = &self.context.tree[id];
         let Some(value) = part.style.logical(setting.within.mode).block_size().length() else { return Px::ZERO };
         if let Some(fraction) = value.percentage()
@@ -180,7 +180,7 @@ impl Layout<'_> {
     }
 
     /// `size` is what the table's content box has to be at least.
-    pub(super) fn plan_rows(&mut self, setting: &Setting, table: Source, size: Px) -> RowPlan {
+    pub(super) fn plan_rows(&mut self, setting: &TableSetting, table: Source, size: Px) -> RowPlan {
         let (sections, spacing) = (&setting.table.sections, setting.spacing);
         let mut plan = RowPlan::new();
         let mut groups = Vec::new();
@@ -199,12 +199,14 @@ impl Layout<'_> {
             }
             let is_header = index == 0 && setting.table.has_header;
             let is_footer = index + 1 == sections.len() && setting.table.has_footer;
-            groups.push(Group { rows: section.rows.clone(), size: own, is_body: !is_header && !is_footer });
+            groups.push(SizedRowGroup { rows: section.rows.clone(), size: own, is_body: !is_header && !is_footer });
         }
         if size > Px::ZERO {
             let gaps = spacing * (groups.len() as i64 + 1);
             share_among_groups(&mut groups, size - gaps);
-            for Group { rows, size, .. } in groups.into_iter().filter(|group| group.size.steps.as_slice().len() > 1) {
+            for SizedRowGroup { rows, size, .. } in
+                groups.into_iter().filter(|group| group.size.steps.as_slice().len() > 1)
+            {
                 let mut sizes: Vec<RowSize> = plan[rows.clone()].iter_mut().filter_map(Option::take).collect();
                 fill_group(&mut sizes, size.size(), spacing, Reason::Surplus(table));
                 plan.splice(rows, sizes.into_iter().map(Some));
@@ -214,7 +216,7 @@ impl Layout<'_> {
     }
 
     /// The sizes that their cells give some rows, which no cell spans out of.
-    fn least_row_sizes(&mut self, setting: &Setting, run: Range<usize>) -> Vec<RowSize> {
+    fn least_row_sizes(&mut self, setting: &TableSetting, run: Range<usize>) -> Vec<RowSize> {
         let (mut rows, mut spanning) = (Vec::with_capacity(run.len()), Vec::new());
         let mut percentage_left = 1.0;
         for index in run.clone() {
@@ -238,13 +240,13 @@ impl Layout<'_> {
         rows
     }
 
-    pub(super) fn is_collapsed_row(&self, setting: &Setting, index: usize) -> bool {
+    pub(super) fn is_collapsed_row(&self, setting: &TableSetting, index: usize) -> bool {
         self.context.tree[setting.table.rows[index].id].style.visibility() == Visibility::Collapse
     }
 }
 
 /// The runs of a group's rows that spanning cells tie together, or `all` its rows as one.
-fn planned_runs(setting: &Setting, section: &Section, all: bool) -> Vec<Range<usize>> {
+fn planned_runs(setting: &TableSetting, section: &Section, all: bool) -> Vec<Range<usize>> {
     if all {
         return vec![section.rows.clone()];
     }
@@ -260,16 +262,17 @@ fn planned_runs(setting: &Setting, section: &Section, all: bool) -> Vec<Range<us
 }
 
 /// Makes the groups as large as `size` together. Bodies grow rather than the header and the footer.
-fn share_among_groups(groups: &mut [Group], size: Px) {
+fn share_among_groups(groups: &mut [SizedRowGroup], size: Px) {
     let mut sizes: Vec<RowSize> = groups.iter().map(|group| group.size.clone()).collect();
     let surplus = (size - total(&sizes, Px::ZERO)).non_negative();
     let surplus = meet_percentages(&mut sizes, surplus, Some(size));
     groups.iter_mut().zip(sizes).for_each(|(group, size)| group.size = size);
 
-    let rank = |group: &Group| (!group.is_body, group.size.percentage.is_some(), group.size.has_length);
+    let rank = |group: &SizedRowGroup| (!group.is_body, group.size.percentage.is_some(), group.size.has_length);
     let first = groups.iter().map(rank).min();
-    let weights: [Weight<Group>; 2] = [&|group| weight_if(Some(rank(group)) == first, group.size.size()), &|group| {
-        f64::from(Some(rank(group)) == first)
-    }];
+    let weights: [Weight<SizedRowGroup>; 2] =
+        [&|group| weight_if(Some(rank(group)) == first, group.size.size()), &|group| {
+            f64::from(Some(rank(group)) == first)
+        }];
     share(groups, surplus, &weights, |group, part| group.size.steps.grow(part, Reason::Stretched));
 }

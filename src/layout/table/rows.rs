@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Setting;
+use super::TableSetting;
 use super::row_sizes::CellSize;
-use crate::boxes::{BoxId, Breaks, Cell, Content, InlineItem};
+use crate::boxes::{BoxContent, BoxId, Breaks, InlineItem, TableCell};
 use crate::dom::Quirks;
 use crate::fragment::{BoxKind, LogicalBox, Reason, Steps};
 use crate::geom::{Px, WritingMode};
@@ -21,12 +21,12 @@ const USUAL_CELLS: usize = 512;
 
 /// The rows that one fragmentainer holds, with their cells.
 #[derive(Default)]
-pub struct Rows {
-    pub rows: Vec<Row>,
+pub struct LaidRows {
+    pub rows: Vec<LaidRow>,
     pub cells: Vec<PlacedCell>,
 }
 
-pub struct Row {
+pub struct LaidRow {
     pub index: usize,
     pub section: BoxId,
     pub block_size: Px,
@@ -41,7 +41,7 @@ pub struct Row {
 }
 
 pub struct PlacedCell {
-    pub cell: Cell,
+    pub cell: TableCell,
     /// The index of its first row here.
     pub first: usize,
     pub fragment: Box<LogicalBox>,
@@ -66,7 +66,7 @@ pub struct RowToken {
     /// What is left of its specified height.
     block_size_left: Px,
     /// The cells that have started and reach into that row.
-    cells: Vec<(Cell, BreakToken)>,
+    cells: Vec<(TableCell, BreakToken)>,
     pub forced: Option<Forced>,
 }
 
@@ -87,7 +87,7 @@ impl PlacedCell {
     }
 }
 
-impl Rows {
+impl LaidRows {
     /// The height of some rows, with the spacing between them.
     pub fn span(&self, rows: Range<usize>) -> Px {
         let rows = &self.rows[rows];
@@ -99,7 +99,7 @@ impl Rows {
         self.rows.iter().map(|row| row.block_size + row.gap).sum()
     }
 
-    pub fn append(&mut self, mut other: Rows) {
+    pub fn append(&mut self, mut other: LaidRows) {
         other.cells.iter_mut().for_each(|cell| cell.first += self.rows.len());
 
         self.rows.append(&mut other.rows);
@@ -118,8 +118,8 @@ impl Rows {
 }
 
 /// The state of the rows of one fragmentainer while they are being laid out.
-struct Run {
-    out: Rows,
+struct RowRun {
+    out: LaidRows,
     /// From the top of the first row.
     block_offset: Px,
     limit: Option<Px>,
@@ -131,16 +131,16 @@ impl Layout<'_> {
     /// Lays out rows from the one that `from` names up to `end`, as far as they fit in `limit`.
     pub(super) fn rows(
         &mut self,
-        setting: &Setting,
+        setting: &TableSetting,
         from: &RowToken,
         end: usize,
         limit: Option<Px>,
-    ) -> (Rows, Option<RowToken>) {
+    ) -> (LaidRows, Option<RowToken>) {
         let (tree, table) = (self.context.tree, setting.table);
         // Cells are large, and growing their list would copy them again and again.
         let expected = (end.saturating_sub(from.row).min(USUAL_ROWS) * table.columns.len()).min(USUAL_CELLS);
-        let mut run = Run {
-            out: Rows { rows: Vec::new(), cells: Vec::with_capacity(expected) },
+        let mut run = RowRun {
+            out: LaidRows { rows: Vec::new(), cells: Vec::with_capacity(expected) },
             block_offset: Px::ZERO,
             limit,
             open: Vec::new(),
@@ -186,10 +186,10 @@ impl Layout<'_> {
     /// Adds one row. Gives a token if the fragmentainer ends before it or inside it.
     fn row(
         &mut self,
-        setting: &Setting,
+        setting: &TableSetting,
         (index, section): (usize, BoxId),
         resumed: Option<&RowToken>,
-        run: &mut Run,
+        run: &mut RowRun,
     ) -> Option<RowToken> {
         let id = setting.table.rows[index].id;
         let is_inside = resumed.is_some_and(|token| token.is_inside);
@@ -210,7 +210,7 @@ impl Layout<'_> {
             Some(Some(planned)) => planned.steps.clone(),
             _ => own.steps,
         };
-        let row = Row {
+        let row = LaidRow {
             index,
             section,
             block_size: match resumed {
@@ -257,19 +257,20 @@ impl Layout<'_> {
         run.out.cells[first_cell..]
             .iter_mut()
             .for_each(|cell| cell.specified = cell.specified.map(|size| size.min(lowest)));
-        run.add(Row { block_size: lowest, ..row }, first_cell, true).map(|token| RowToken { block_size_left, ..token })
+        run.add(LaidRow { block_size: lowest, ..row }, first_cell, true)
+            .map(|token| RowToken { block_size_left, ..token })
     }
 
     /// Whether a row that does not fit in `room` is short enough to read better on the next page, whole.
-    fn is_short_row(&mut self, setting: &Setting, cells: &[PlacedCell], room: Option<Px>) -> bool {
+    fn is_short_row(&mut self, setting: &TableSetting, cells: &[PlacedCell], room: Option<Px>) -> bool {
         let most = self.context.page.area.block_size() / 8;
-        let mut is_short = |cell: Cell| {
+        let mut is_short = |cell: TableCell| {
             self.sized_cell_frame(setting, cell).is_some_and(|frame| self.measured(cell.id, &frame).block_size <= most)
         };
         room < Some(most) && cells.iter().all(|placed| is_short(placed.cell))
     }
 
-    fn cell(&mut self, setting: &Setting, cell: Cell, first: usize, space: Space) -> Option<PlacedCell> {
+    fn cell(&mut self, setting: &TableSetting, cell: TableCell, first: usize, space: Space) -> Option<PlacedCell> {
         let frame = self.sized_cell_frame(setting, cell)?;
         let specified = if space.token.is_none() { self.specified_cell_size(cell, &frame) } else { None };
         let has_percent_block_sizes =
@@ -303,26 +304,26 @@ impl Layout<'_> {
         })
     }
 
-    fn is_unbreakable_cell(&self, cell: Cell, frame: &Frame) -> bool {
+    fn is_unbreakable_cell(&self, cell: TableCell, frame: &Frame) -> bool {
         self.context.changes_mode(cell.id, frame.mode) || self.context.is_monolithic(cell.id, frame.mode)
     }
 
     /// The box of a cell whose content is all in an earlier fragment.
-    fn empty_continuation(&self, cell: Cell, frame: &Frame) -> Laid {
+    fn empty_continuation(&self, cell: TableCell, frame: &Frame) -> Laid {
         let mut fragment = self.context.fragment(cell.id, frame, BoxKind::Block);
         cut_block_start(&mut fragment, frame.clones_edges);
         Laid { fragment, baselines: Baselines::default(), token: None }
     }
 
     /// The size of a cell that nothing breaks. None if its columns are collapsed.
-    pub(super) fn measured_cell(&mut self, setting: &Setting, cell: Cell) -> Option<CellSize> {
+    pub(super) fn measured_cell(&mut self, setting: &TableSetting, cell: TableCell) -> Option<CellSize> {
         let frame = self.sized_cell_frame(setting, cell)?;
         let Measured { block_size, baselines } = self.measured(cell.id, &frame);
         let baseline = self.cell_baseline(cell, &frame, block_size, baselines);
         Some(CellSize { cell, content: block_size, specified: self.specified_cell_size(cell, &frame), baseline })
     }
 
-    fn specified_cell_size(&self, cell: Cell, frame: &Frame) -> Option<Px> {
+    fn specified_cell_size(&self, cell: TableCell, frame: &Frame) -> Option<Px> {
         let style = &self.context.tree[cell.id].style;
         let (size, edges) = (style.logical(frame.mode).block_size().definite(None)?, frame.edges().block_sum());
         // Quirks Mode §3.13.
@@ -332,7 +333,7 @@ impl Layout<'_> {
     }
 
     /// None unless the cell is aligned by it. One without lines has the end of its content.
-    fn cell_baseline(&self, cell: Cell, frame: &Frame, block_size: Px, baselines: Baselines) -> Option<Px> {
+    fn cell_baseline(&self, cell: TableCell, frame: &Frame, block_size: Px, baselines: Baselines) -> Option<Px> {
         let block = &self.context.tree[cell.id];
         if !aligns_by_baseline(&block.style) || self.is_empty_cell(cell.id) {
             return None;
@@ -341,7 +342,7 @@ impl Layout<'_> {
     }
 
     /// A cell's frame at the width of its columns. None if they are collapsed.
-    pub(super) fn sized_cell_frame(&self, setting: &Setting, cell: Cell) -> Option<Frame> {
+    pub(super) fn sized_cell_frame(&self, setting: &TableSetting, cell: TableCell) -> Option<Frame> {
         let span = setting.span(cell.columns())?;
         let mut frame = self.cell_frame(cell, setting.grid, &setting.within);
         frame.set_border_inline_size(span.end - span.start);
@@ -351,11 +352,11 @@ impl Layout<'_> {
     fn has_percent_block_sizes(&self, cell: BoxId, mode: WritingMode) -> bool {
         let has_one = |id: BoxId| self.context.tree[id].style.logical(mode).has_percent_block_size();
         match &self.context.tree[cell].content {
-            Content::Blocks(children) => children.iter().any(|&child| {
+            BoxContent::Blocks(children) => children.iter().any(|&child| {
                 has_one(child)
                     || (self.context.tree[child].source.anonymous && self.has_percent_block_sizes(child, mode))
             }),
-            Content::Inline(content) => content
+            BoxContent::Inline(content) => content
                 .items
                 .iter()
                 .any(|item| matches!(item, InlineItem::Atomic(id) | InlineItem::Float(id) if has_one(*id))),
@@ -373,9 +374,9 @@ fn aligns_by_baseline(style: &ComputedStyle) -> bool {
     }
 }
 
-impl Run {
+impl RowRun {
     /// Adds a row whose cells start at `first_cell`, and completes the cells that end in it, unless it `goes_on`.
-    fn add(&mut self, row: Row, first_cell: usize, goes_on: bool) -> Option<RowToken> {
+    fn add(&mut self, row: LaidRow, first_cell: usize, goes_on: bool) -> Option<RowToken> {
         let next = row.index + 1;
         self.block_offset += row.block_size + row.gap;
         self.out.rows.push(row);

@@ -1,7 +1,7 @@
 //! The audit of finished pages: what a reader would miss is reported, and what an author hides is not.
 
 use super::*;
-use crate::layout::page::Tally;
+use crate::layout::page::TextTally;
 
 #[track_caller]
 fn assert_overflows(html: &str) {
@@ -43,7 +43,7 @@ fn text_that_is_dropped_or_doubled_fails_the_document() {
     let verdict = |pages: &[usize]| {
         let sources = set.0.prepared.sources();
         let tree = crate::boxes::build(sources).unwrap();
-        let mut tally = Tally::new(&tree, sources);
+        let mut tally = TextTally::new(&tree, sources);
         pages.iter().for_each(|&index| tally.add(&set.0.pages[index]));
         tally.check().map_err(|error| error.code().to_owned())
     };

@@ -3,7 +3,7 @@
 //! Kana and Han are 20px each way.
 
 use super::*;
-use crate::text::Orientation;
+use crate::text::GlyphOrientation;
 
 /// Sets text in which Latin letters are as in the other tests.
 #[track_caller]
@@ -31,7 +31,7 @@ impl Set {
     }
 
     /// Each run with the way that it stands and its length.
-    fn runs(&self) -> Vec<(&str, Orientation, f64)> {
+    fn runs(&self) -> Vec<(&str, GlyphOrientation, f64)> {
         let texts = self.texts().into_iter();
         texts.map(|(_, text, _)| (text.run.text(), text.run.orientation, text.advance.to_f64().round())).collect()
     }
@@ -41,7 +41,7 @@ const VERTICAL: &str = "writing-mode: vertical-rl;";
 
 #[test]
 fn han_stands_upright_and_latin_lies_on_its_side() {
-    let [upright, along] = [Orientation::Upright, Orientation::Along];
+    let [upright, along] = [GlyphOrientation::Upright, GlyphOrientation::Along];
     assert_eq!(
         japanese(VERTICAL, "日本ab語").runs(),
         [("日本", upright, 40.0), ("ab", along, 24.0), ("語", upright, 20.0)]
@@ -56,15 +56,15 @@ fn han_stands_upright_and_latin_lies_on_its_side() {
 #[test]
 fn upright_letters_of_a_font_without_vertical_metrics_take_its_ascent_and_descent() {
     let set = japanese("writing-mode: vertical-rl; text-orientation: upright", "abc");
-    assert_eq!(set.runs(), [("abc", Orientation::Upright, 60.0)]);
+    assert_eq!(set.runs(), [("abc", GlyphOrientation::Upright, 60.0)]);
 }
 
 #[test]
 fn combined_text_takes_one_em_and_is_squeezed_into_it() {
     let combined = |html: &str| japanese(VERTICAL, &format!("<span style='text-combine-upright: all'>{html}</span>"));
-    assert_eq!(combined("1").runs(), [("1", Orientation::Combined(1000), 20.0)]);
-    assert_eq!(combined("2024").runs(), [("2024", Orientation::Combined(416), 20.0)]);
-    assert_eq!(japanese("text-combine-upright: all", "12").runs(), [("12", Orientation::Along, 24.0)]);
+    assert_eq!(combined("1").runs(), [("1", GlyphOrientation::Combined(1000), 20.0)]);
+    assert_eq!(combined("2024").runs(), [("2024", GlyphOrientation::Combined(416), 20.0)]);
+    assert_eq!(japanese("text-combine-upright: all", "12").runs(), [("12", GlyphOrientation::Along, 24.0)]);
 }
 
 #[test]

@@ -201,6 +201,6 @@ fn a_bookmark_shows_the_number_of_its_page() {
     let set = set(&format!("{style}a<h1>b</h1><p style='break-before: page'>c"));
     let context = set.0.prepared.context();
     let mut sheet = crate::display::Sheet::default();
-    crate::paint::Navigation::new(context).add(&set.0.pages[1], &mut sheet);
+    crate::paint::NavigationTracker::new(context).add(&set.0.pages[1], &mut sheet);
     assert_eq!(sheet.bookmarks[0].label, "II/3");
 }

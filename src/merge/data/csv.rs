@@ -5,14 +5,14 @@ use std::io::Read;
 use csv::{Position, Reader, ReaderBuilder, StringRecord, Trim};
 use minijinja::Value;
 
-use super::Line;
-use super::file::Text;
+use super::DataLine;
+use super::file::TextReader;
 use super::table::{Header, TOP_ROWS, best_header};
 
 /// A row that is put after the last. A quote that is never closed would take all other rows silently, but it takes this too.
 const END: &str = "\u{FDD0}";
 
-pub struct Table {
+pub struct CsvTable {
     pub delimiter: u8,
     pub header: Header,
     /// The rows down to and including the header.
@@ -23,9 +23,9 @@ fn reader<R: Read>(text: R, delimiter: u8) -> Reader<R> {
     ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All).from_reader(text)
 }
 
-impl Table {
+impl CsvTable {
     /// Takes the delimiter that gives the best header.
-    pub fn recognize(start: &str, used: &[String]) -> Result<Table, String> {
+    pub fn recognize(start: &str, used: &[String]) -> Result<CsvTable, String> {
         let first_line = start.lines().next().unwrap_or_default().trim_matches('"').as_bytes();
         let (delimiters, declarations) = match first_line {
             [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] => (vec![*delimiter], 1),
@@ -40,25 +40,25 @@ impl Table {
         });
         let best = candidates.min_by_key(|(.., candidate)| std::cmp::Reverse(candidate.score));
         let (delimiter, names, candidate) = best.ok_or("the data has no header row")?;
-        Ok(Table { delimiter, header: Header::new(&names, used)?, skipped: declarations + candidate.index + 1 })
+        Ok(CsvTable { delimiter, header: Header::new(&names, used)?, skipped: declarations + candidate.index + 1 })
     }
 
-    pub fn lines(&self, text: Text) -> impl Iterator<Item = Line> + Send {
+    pub fn lines(&self, text: TextReader) -> impl Iterator<Item = DataLine> + Send {
         let rows = reader(text.chain("\n".as_bytes()).chain(END.as_bytes()), self.delimiter).into_records();
         rows.skip(self.skipped).filter_map(|row| match row {
             Ok(row) if row.as_slice().is_empty() || row.as_slice() == END => None,
             Ok(row) => Some(self.line(&row)),
             Err(error) => {
-                Some(Line::faulty(error.position().map_or(0, Position::line), format!("cannot be read: {error}")))
+                Some(DataLine::faulty(error.position().map_or(0, Position::line), format!("cannot be read: {error}")))
             }
         })
     }
 
-    fn line(&self, row: &StringRecord) -> Line {
+    fn line(&self, row: &StringRecord) -> DataLine {
         let line = row.position().map_or(0, Position::line);
         let (cells, columns) = (row.len(), self.header.names.len());
         if row.as_slice().ends_with(END) {
-            return Line::faulty(line, "opens a double quote that nothing closes, so no row after it is read");
+            return DataLine::faulty(line, "opens a double quote that nothing closes, so no row after it is read");
         }
         let fault = if row.iter().skip(columns).any(|cell| !cell.is_empty()) {
             let delimiter = char::from(self.delimiter);

@@ -13,7 +13,7 @@ use crate::cache::lock;
 /// How much is looked at to tell the encoding, and the shape of a table.
 pub const SAMPLE: usize = 64 << 10;
 
-pub type Text = Box<dyn BufRead + Send>;
+pub type TextReader = Box<dyn BufRead + Send>;
 
 trait Storage: Read + Seek + Send {}
 
@@ -44,7 +44,7 @@ impl DataFile {
     }
 
     /// As UTF-8, with lines that end in LF.
-    pub fn text(&self, encoding: &'static Encoding) -> Text {
+    pub fn text(&self, encoding: &'static Encoding) -> TextReader {
         let text = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(self.clone());
         Box::new(BufReader::new(LineFeeds { text, after_return: false }))
     }

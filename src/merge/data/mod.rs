@@ -18,8 +18,8 @@ use encoding_rs::Encoding;
 use minijinja::Value;
 
 pub use records::{Grouping, Record, Records};
-pub use row::{Row, field_key};
-pub use survey::Survey;
+pub use row::{DataRow, field_key};
+pub use survey::DataSurvey;
 
 use crate::diagnostic::{Diagnostics, Error, Location, Result};
 use crate::input::encoding;
@@ -71,7 +71,7 @@ fn unreadable(name: &str, error: &io::Error) -> Error {
 }
 
 /// A row as its format gives it.
-struct Line {
+struct DataLine {
     /// Where it starts, from 1.
     line: u64,
     /// Of a faulty row, those that are sure.
@@ -80,21 +80,21 @@ struct Line {
     fault: Option<String>,
 }
 
-impl Line {
-    fn faulty(line: u64, fault: impl Into<String>) -> Line {
-        Line { line, fields: Value::from(()), fault: Some(fault.into()) }
+impl DataLine {
+    fn faulty(line: u64, fault: impl Into<String>) -> DataLine {
+        DataLine { line, fields: Value::from(()), fault: Some(fault.into()) }
     }
 }
 
 pub struct Data {
     source: Rows,
-    shape: Shape,
+    shape: DataShape,
 }
 
-enum Shape {
+enum DataShape {
     Csv {
         encoding: &'static Encoding,
-        table: csv::Table,
+        table: csv::CsvTable,
     },
     Json {
         encoding: &'static Encoding,
@@ -104,7 +104,7 @@ enum Shape {
         encoding: &'static Encoding,
     },
     #[cfg(feature = "workbooks")]
-    Sheet(workbook::Sheet),
+    Sheet(workbook::Worksheet),
 }
 
 impl Data {
@@ -132,33 +132,33 @@ impl Data {
 
     fn header(&self) -> Option<&Header> {
         match &self.shape {
-            Shape::Csv { table, .. } => Some(&table.header),
+            DataShape::Csv { table, .. } => Some(&table.header),
             #[cfg(feature = "workbooks")]
-            Shape::Sheet(sheet) => Some(&sheet.header),
-            Shape::Json { .. } | Shape::JsonLines { .. } => None,
+            DataShape::Sheet(sheet) => Some(&sheet.header),
+            DataShape::Json { .. } | DataShape::JsonLines { .. } => None,
         }
     }
 
     /// Whether it has a column of this key, all of whose cells are strings.
     pub fn has_text_column(&self, key: &str) -> bool {
-        matches!(&self.shape, Shape::Csv { table, .. } if table.header.has(key))
+        matches!(&self.shape, DataShape::Csv { table, .. } if table.header.has(key))
     }
 
     /// Spreadsheets write semicolons where the comma is the decimal mark, but so do some where it is not.
     fn has_semicolons(&self) -> bool {
-        matches!(&self.shape, Shape::Csv { table, .. } if table.delimiter == b';')
+        matches!(&self.shape, DataShape::Csv { table, .. } if table.delimiter == b';')
     }
 
-    fn rows(&self) -> impl Iterator<Item = Row> + Send {
+    fn rows(&self) -> impl Iterator<Item = DataRow> + Send {
         let file = &self.source.file;
-        let lines: Box<dyn Iterator<Item = Line> + Send> = match &self.shape {
-            Shape::Csv { encoding, table } => Box::new(table.lines(file.text(encoding))),
-            Shape::Json { encoding, row_limit } => Box::new(json::objects(file.text(encoding), *row_limit)),
-            Shape::JsonLines { encoding } => Box::new(json::lines(file.text(encoding))),
+        let lines: Box<dyn Iterator<Item = DataLine> + Send> = match &self.shape {
+            DataShape::Csv { encoding, table } => Box::new(table.lines(file.text(encoding))),
+            DataShape::Json { encoding, row_limit } => Box::new(json::objects(file.text(encoding), *row_limit)),
+            DataShape::JsonLines { encoding } => Box::new(json::lines(file.text(encoding))),
             #[cfg(feature = "workbooks")]
-            Shape::Sheet(sheet) => Box::new(sheet.lines()),
+            DataShape::Sheet(sheet) => Box::new(sheet.lines()),
         };
-        lines.zip(1..).map(|(Line { line, fields, fault }, number)| Row {
+        lines.zip(1..).map(|(DataLine { line, fields, fault }, number)| DataRow {
             file: self.source.name.clone(),
             line,
             number,
@@ -169,27 +169,30 @@ impl Data {
 }
 
 #[cfg(feature = "workbooks")]
-fn workbook_shape(source: &Rows, sheet: Option<&str>, used: &[String]) -> Result<Shape> {
-    workbook::Sheet::open(&source.file, sheet, used).map(Shape::Sheet).map_err(|cause| source.error(cause))
+fn workbook_shape(source: &Rows, sheet: Option<&str>, used: &[String]) -> Result<DataShape> {
+    workbook::Worksheet::open(&source.file, sheet, used).map(DataShape::Sheet).map_err(|cause| source.error(cause))
 }
 
 #[cfg(not(feature = "workbooks"))]
-fn workbook_shape(source: &Rows, _: Option<&str>, _: &[String]) -> Result<Shape> {
+fn workbook_shape(source: &Rows, _: Option<&str>, _: &[String]) -> Result<DataShape> {
     Err(source.error("this Reglet was built without the feature `workbooks`; save the sheet as CSV"))
 }
 
-fn text_shape(source: &Rows, used: &[String], limits: &Limits, diagnostics: &Diagnostics) -> Result<Shape> {
+fn text_shape(source: &Rows, used: &[String], limits: &Limits, diagnostics: &Diagnostics) -> Result<DataShape> {
     let decoded = encoding::decode(source.file.telling_part().map_err(|error| unreadable(&source.name, &error))?, None);
     decoded.report(&source.name, diagnostics)?;
     let encoding = decoded.encoding;
     let start = source.start(source.file.text(encoding), SAMPLE)?;
     let start = String::from_utf8_lossy(&start);
     let extension = Path::new(&*source.name).extension().unwrap_or_default().to_ascii_lowercase();
-    let json = Shape::Json { encoding, row_limit: limits.input_size };
+    let json = DataShape::Json { encoding, row_limit: limits.input_size };
     Ok(match (extension.to_str(), start.trim_start().chars().next()) {
-        (Some("jsonl" | "ndjson"), Some('{')) => Shape::JsonLines { encoding },
+        (Some("jsonl" | "ndjson"), Some('{')) => DataShape::JsonLines { encoding },
         (Some("json" | "jsonl" | "ndjson"), _) => json,
         (extension, Some('[' | '{')) if !matches!(extension, Some("csv" | "tsv")) => json,
-        _ => Shape::Csv { encoding, table: csv::Table::recognize(&start, used).map_err(|cause| source.error(cause))? },
+        _ => DataShape::Csv {
+            encoding,
+            table: csv::CsvTable::recognize(&start, used).map_err(|cause| source.error(cause))?,
+        },
     })
 }

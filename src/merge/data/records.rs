@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use rustc_hash::FxHashMap;
 
-use super::{Data, Row, Survey};
+use super::{Data, DataRow, DataSurvey};
 use crate::diagnostic::Error;
 
 /// Which rows make one document.
@@ -23,7 +23,7 @@ pub enum Grouping {
 
 impl Grouping {
     /// What the rows of one document share. `None` if the row is too faulty to tell.
-    pub(super) fn key(&self, row: &Row) -> Option<String> {
+    pub(super) fn key(&self, row: &DataRow) -> Option<String> {
         match self {
             Grouping::Row => Some(row.number.to_string()),
             Grouping::Chunk(size) => Some(((row.number - 1) / *size).to_string()),
@@ -41,13 +41,13 @@ pub struct Record {
     /// From 1.
     pub(crate) number: usize,
     /// At least one.
-    pub(in crate::merge) rows: Vec<Row>,
+    pub(in crate::merge) rows: Vec<DataRow>,
     /// Why its document cannot be made.
     pub(in crate::merge) fault: Option<Error>,
 }
 
 impl Record {
-    pub(in crate::merge) fn first(&self) -> &Row {
+    pub(in crate::merge) fn first(&self) -> &DataRow {
         &self.rows[0]
     }
 
@@ -63,17 +63,17 @@ impl Record {
 }
 
 /// A record that may still gain rows.
-struct Open {
+struct OpenRecord {
     key: String,
     record: Record,
 }
 
 /// Records in the order of their first rows. One is held only until its last row is read, so sorted data is streamed.
 pub struct Records<'a> {
-    rows: Box<dyn Iterator<Item = Row> + Send + 'a>,
+    rows: Box<dyn Iterator<Item = DataRow> + Send + 'a>,
     grouping: &'a Grouping,
-    survey: &'a Survey,
-    open: VecDeque<Open>,
+    survey: &'a DataSurvey,
+    open: VecDeque<OpenRecord>,
     /// The number of the open record that has each key.
     numbers: FxHashMap<String, usize>,
     opened: usize,
@@ -81,11 +81,11 @@ pub struct Records<'a> {
     last_row: usize,
     last_record: usize,
     /// A faulty row without a key, which may belong to the record of the row after it.
-    stray: Option<Row>,
+    stray: Option<DataRow>,
 }
 
 impl<'a> Records<'a> {
-    pub fn new(data: &'a Data, grouping: &'a Grouping, survey: &'a Survey) -> Records<'a> {
+    pub fn new(data: &'a Data, grouping: &'a Grouping, survey: &'a DataSurvey) -> Records<'a> {
         Records {
             rows: Box::new(data.rows().fuse()),
             grouping,
@@ -104,7 +104,7 @@ impl<'a> Records<'a> {
         self.open.get_mut(index).map(|open| &mut open.record)
     }
 
-    fn add(&mut self, row: Row) {
+    fn add(&mut self, row: DataRow) {
         self.last_row = row.number;
         let Some(key) = self.grouping.key(&row) else {
             self.spoil_last(&row);
@@ -114,7 +114,8 @@ impl<'a> Records<'a> {
         self.last_record = *self.numbers.entry(key.clone()).or_insert(self.opened + 1);
         if self.last_record > self.opened {
             self.opened += 1;
-            self.open.push_back(Open { key, record: Record { number: self.opened, rows: Vec::new(), fault: None } });
+            self.open
+                .push_back(OpenRecord { key, record: Record { number: self.opened, rows: Vec::new(), fault: None } });
         }
         if let Some(stray) = self.stray.take() {
             self.spoil_last(&stray);
@@ -126,14 +127,14 @@ impl<'a> Records<'a> {
     }
 
     /// A bill that lacks a line is wrong, so a faulty row fails each document that it may belong to.
-    fn spoil_last(&mut self, row: &Row) {
+    fn spoil_last(&mut self, row: &DataRow) {
         let error = self.error(row);
         if let Some(record) = self.record(self.last_record) {
             record.fault.get_or_insert(error);
         }
     }
 
-    fn error(&self, row: &Row) -> Error {
+    fn error(&self, row: &DataRow) -> Error {
         let fault = match (&row.fault, self.grouping) {
             (Some(fault), _) => fault.clone(),
             (None, Grouping::Field(name)) => format!("has no field `{name}` to group by"),
@@ -144,7 +145,7 @@ impl<'a> Records<'a> {
         row.error(format!("row {} {fault}{doubt}", row.number))
     }
 
-    fn is_complete(&self, open: &Open) -> bool {
+    fn is_complete(&self, open: &OpenRecord) -> bool {
         open.record.number != self.last_record && self.survey.is_past(&open.key, self.last_row)
     }
 }
@@ -161,7 +162,7 @@ impl Iterator for Records<'_> {
             let row = self.stray.take()?;
             return Some(Record { number: 1, fault: Some(self.error(&row)), rows: vec![row] });
         }
-        let Open { key, record } = self.open.pop_front()?;
+        let OpenRecord { key, record } = self.open.pop_front()?;
         self.numbers.remove(&key);
         Some(record)
     }

@@ -9,7 +9,7 @@ use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 use crate::diagnostic::{Error, Location};
 
 #[derive(Clone, Debug)]
-pub struct Row {
+pub struct DataRow {
     pub(super) file: Arc<str>,
     pub(super) line: u64,
     /// From 1.
@@ -36,7 +36,7 @@ fn has_key(name: &str, key: &str) -> bool {
         && words.next().is_none()
 }
 
-impl Row {
+impl DataRow {
     /// As in `rows.csv:4`.
     pub fn place(&self) -> String {
         format!("{}:{}", self.file, self.line)
@@ -77,7 +77,7 @@ fn for_each_text(name: &str, value: &Value, visit: &mut impl FnMut(&str, &str)) 
     }
 }
 
-impl Object for Row {
+impl Object for DataRow {
     fn get_value(self: &Arc<Self>, name: &Value) -> Option<Value> {
         self.field(name).or_else(|| (name.as_str() == Some("row_number")).then(|| self.number.into()))
     }

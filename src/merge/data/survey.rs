@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 use rust_decimal::Decimal;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Data, Grouping, Row, field_key};
+use super::{Data, DataRow, Grouping, field_key};
 use crate::diagnostic::{Diagnostics, Location, Result};
-use crate::merge::amount::{self, DecimalMark, Rule, Typed};
+use crate::merge::amount::{self, AmountRule, DecimalMark, Typed};
 
 /// How people label the row that adds up the others.
 const TOTALS: &str = "total totals sum subtotal grand_total summe gesamt gesamtsumme gesamtbetrag gesamtergebnis \
@@ -17,33 +17,37 @@ const TOTALS: &str = "total totals sum subtotal grand_total summe gesamt gesamts
 /// JSON may have other fields in each row. Those beyond are not told apart.
 const MOST_COLUMNS: usize = 10_000;
 
-pub struct Survey {
+pub struct DataSurvey {
     /// How many documents the data makes, if that is 0 or 1. More count as 2.
     pub records: usize,
     /// For the hash of each key whose rows do not stand together, the number of its last row.
     scattered: FxHashMap<u64, usize>,
-    marks: Marks,
-    marks_by_column: FxHashMap<String, Marks>,
+    marks: DecimalMarks,
+    marks_by_column: FxHashMap<String, DecimalMarks>,
     has_semicolons: bool,
 }
 
 /// The decimal marks of the numbers that can be read in only one way.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Marks {
+enum DecimalMarks {
     #[default]
     None,
     One(DecimalMark),
     Both,
 }
 
-impl Marks {
+impl DecimalMarks {
     fn add(&mut self, mark: DecimalMark) {
-        *self = if *self == Marks::None || *self == Marks::One(mark) { Marks::One(mark) } else { Marks::Both };
+        *self = if *self == DecimalMarks::None || *self == DecimalMarks::One(mark) {
+            DecimalMarks::One(mark)
+        } else {
+            DecimalMarks::Both
+        };
     }
 }
 
-impl Survey {
-    pub fn of(data: &Data, grouping: &Grouping, diagnostics: &Diagnostics) -> Result<Survey> {
+impl DataSurvey {
+    pub fn of(data: &Data, grouping: &Grouping, diagnostics: &Diagnostics) -> Result<DataSurvey> {
         if let (Grouping::Field(name), Some(header)) = (grouping, data.header())
             && !header.has(&field_key(name))
         {
@@ -52,10 +56,10 @@ impl Survey {
                 .source
                 .error(format!("there is no column `{name}` to group by; there are {}", names.join(", "))));
         }
-        let mut survey = Survey {
+        let mut survey = DataSurvey {
             records: 0,
             scattered: FxHashMap::default(),
-            marks: Marks::None,
+            marks: DecimalMarks::None,
             marks_by_column: FxHashMap::default(),
             has_semicolons: data.has_semicolons(),
         };
@@ -91,11 +95,13 @@ impl Survey {
     }
 
     /// How to read a number of this column that could be read in two ways.
-    pub fn rule(&self, column: &str) -> Rule {
+    pub fn rule(&self, column: &str) -> AmountRule {
         match (self.marks, self.marks_by_column.get(column)) {
-            (Marks::One(mark), _) | (Marks::Both, Some(&Marks::One(mark))) => Rule::Found(mark),
-            (Marks::None, _) if !self.has_semicolons => Rule::Plain,
-            _ => Rule::Open,
+            (DecimalMarks::One(mark), _) | (DecimalMarks::Both, Some(&DecimalMarks::One(mark))) => {
+                AmountRule::Found(mark)
+            }
+            (DecimalMarks::None, _) if !self.has_semicolons => AmountRule::Plain,
+            _ => AmountRule::Open,
         }
     }
 
@@ -118,7 +124,7 @@ impl Runs {
     fn add(
         &mut self,
         key: String,
-        row: &Row,
+        row: &DataRow,
         grouping: &Grouping,
         scattered: &mut FxHashMap<u64, usize>,
         diagnostics: &Diagnostics,
@@ -142,18 +148,18 @@ impl Runs {
 #[derive(Default)]
 struct Totals {
     /// Of all rows but the last.
-    columns: Vec<Column>,
-    last: Option<Row>,
+    columns: Vec<DataColumn>,
+    last: Option<DataRow>,
 }
 
 #[derive(Clone, Default)]
-struct Column {
+struct DataColumn {
     has_gap: bool,
     /// With the point as the decimal mark, and with the comma.
     sums: [Decimal; 2],
 }
 
-fn cells(row: &Row) -> impl Iterator<Item = minijinja::Value> {
+fn cells(row: &DataRow) -> impl Iterator<Item = minijinja::Value> {
     row.fields.as_object().and_then(|fields| fields.try_iter_pairs()).into_iter().flatten().map(|(_, cell)| cell)
 }
 
@@ -165,10 +171,10 @@ fn readings(cell: &minijinja::Value) -> [Option<Decimal>; 2] {
 }
 
 impl Totals {
-    fn add(&mut self, row: Row) {
+    fn add(&mut self, row: DataRow) {
         let Some(earlier) = self.last.replace(row) else { return };
         for (index, cell) in cells(&earlier).enumerate() {
-            self.columns.resize(self.columns.len().max(index + 1), Column::default());
+            self.columns.resize(self.columns.len().max(index + 1), DataColumn::default());
             let column = &mut self.columns[index];
             column.has_gap |= cell.as_str() == Some("");
             for (sum, number) in column.sums.iter_mut().zip(readings(&cell)) {
@@ -178,7 +184,7 @@ impl Totals {
     }
 
     /// It has a total's label, or two of: such a word at a cell's start, a column's sum, a gap that no other row has.
-    fn last_if_total(&self) -> Option<&Row> {
+    fn last_if_total(&self) -> Option<&DataRow> {
         let row = self.last.as_ref().filter(|row| row.number > 1)?;
         let is_label = |key: &str| TOTALS.split(' ').any(|label| label == key);
         let (mut has_word, mut has_sum, mut has_gap) = (false, false, false);

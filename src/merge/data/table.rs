@@ -2,20 +2,20 @@
 
 use minijinja::Value;
 
-use super::{Line, field_key};
+use super::{DataLine, field_key};
 
 /// The header is among so many rows at the top.
 pub const TOP_ROWS: usize = 30;
 
 /// A row that may be the header.
-pub struct Candidate {
+pub struct HeaderCandidate {
     /// How many of the template's fields it has, and then how wide it is.
     pub score: (usize, usize),
     pub index: usize,
 }
 
 /// Takes the first row under which most of the `used` fields are found, and of those the fullest.
-pub fn best_header(rows: &[Vec<String>], used: &[String]) -> Option<Candidate> {
+pub fn best_header(rows: &[Vec<String>], used: &[String]) -> Option<HeaderCandidate> {
     let filled = |row: &[String]| row.iter().filter(|cell| !cell.is_empty()).count();
     let candidates = rows.iter().enumerate().take(TOP_ROWS).filter(|(_, row)| filled(row) > 0).map(|(index, row)| {
         let keys: Vec<_> = row.iter().map(|cell| field_key(cell)).collect();
@@ -23,7 +23,7 @@ pub fn best_header(rows: &[Vec<String>], used: &[String]) -> Option<Candidate> {
         // A header may leave a column or two unnamed, but a title leaves most.
         let is_full = next.is_none_or(|next| next.len() <= row.len()) && filled(row) * 2 > row.len();
         let found = used.iter().filter(|key| keys.contains(key)).count();
-        Candidate { score: (found, if is_full { row.len() } else { 0 }), index }
+        HeaderCandidate { score: (found, if is_full { row.len() } else { 0 }), index }
     });
     candidates.min_by_key(|candidate| std::cmp::Reverse(candidate.score))
 }
@@ -49,7 +49,7 @@ impl Header {
         self.keys.iter().any(|known| known == key)
     }
 
-    pub fn line(&self, line: u64, cells: impl IntoIterator<Item = Value>, fault: Option<String>) -> Line {
-        Line { line, fields: Value::from_pairs(self.names.iter().cloned().zip(cells)), fault }
+    pub fn line(&self, line: u64, cells: impl IntoIterator<Item = Value>, fault: Option<String>) -> DataLine {
+        DataLine { line, fields: Value::from_pairs(self.names.iter().cloned().zip(cells)), fault }
     }
 }

@@ -9,7 +9,7 @@ use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Xls
 use minijinja::Value;
 use serde::{Deserialize, Serialize};
 
-use super::Line;
+use super::DataLine;
 use super::file::DataFile;
 use super::table::{Header, TOP_ROWS, best_header};
 use crate::merge::amount;
@@ -17,7 +17,7 @@ use crate::merge::amount;
 type Fallible<T> = Result<T, Box<dyn Error>>;
 type Book = BufReader<DataFile>;
 
-pub struct Sheet {
+pub struct Worksheet {
     pub header: Header,
     /// A [`SheetRow`] on each line, for each row that is not blank.
     rows: DataFile,
@@ -32,19 +32,19 @@ struct SheetRow {
     /// From 1.
     line: u64,
     /// Those that are not empty, with their columns.
-    cells: Vec<(usize, Cell)>,
+    cells: Vec<(usize, WorkbookCell)>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-enum Cell {
+enum WorkbookCell {
     Value(Value),
     /// What stands in place of a value, such as `#DIV/0!`.
     Error(String),
 }
 
-impl Sheet {
+impl Worksheet {
     /// Without a `name`, the first sheet that is not hidden.
-    pub fn open(file: &DataFile, name: Option<&str>, used: &[String]) -> Result<Sheet, String> {
+    pub fn open(file: &DataFile, name: Option<&str>, used: &[String]) -> Result<Worksheet, String> {
         let mut book = open_book(file).ok_or(
             "this is no workbook that can be read: it is damaged, has a password, or is another kind of archive",
         )?;
@@ -57,17 +57,17 @@ impl Sheet {
             top.iter().map(|row| row.values(left_of(row)).iter().map(Value::to_string).collect()).collect();
         let index = best_header(&texts, used).ok_or_else(|| format!("the sheet `{name}` is empty"))?.index;
         let header = Header::new(&texts.swap_remove(index), used)?;
-        Ok(Sheet { header, rows, skipped: index + 1, left: left_of(&top[index]) })
+        Ok(Worksheet { header, rows, skipped: index + 1, left: left_of(&top[index]) })
     }
 
     /// Cells beside the table, which have no name, are left out.
-    pub fn lines(&self) -> impl Iterator<Item = Line> + Send {
+    pub fn lines(&self) -> impl Iterator<Item = DataLine> + Send {
         let columns = self.left..self.left + self.header.names.len();
         let rows = read(&self.rows).skip(self.skipped);
         rows.filter_map(move |mut row| {
             row.cells.retain(|(column, _)| columns.contains(column));
             let fault = row.cells.iter().find_map(|(column, cell)| match cell {
-                Cell::Error(error) if self.header.is_used[column - self.left] => {
+                WorkbookCell::Error(error) if self.header.is_used[column - self.left] => {
                     Some(format!("has {error} in the column `{}`", self.header.names[column - self.left]))
                 }
                 _ => None,
@@ -85,8 +85,8 @@ impl SheetRow {
         for (column, cell) in &self.cells {
             values.resize(column.saturating_sub(left), Value::from(""));
             values.push(match cell {
-                Cell::Value(value) => value.clone(),
-                Cell::Error(error) => error.into(),
+                WorkbookCell::Value(value) => value.clone(),
+                WorkbookCell::Error(error) => error.into(),
             });
         }
         values
@@ -119,13 +119,13 @@ fn choose_sheet(sheets: &[calamine::Sheet], name: Option<&str>) -> Result<String
 }
 
 /// Gathers cells, which come in order, into rows.
-struct Copier {
+struct RowCopier {
     out: BufWriter<File>,
     row: SheetRow,
 }
 
-impl Copier {
-    fn add(&mut self, (row, column): (u32, u32), cell: Option<Cell>) -> Fallible<()> {
+impl RowCopier {
+    fn add(&mut self, (row, column): (u32, u32), cell: Option<WorkbookCell>) -> Fallible<()> {
         let line = u64::from(row) + 1;
         if line != self.row.line {
             self.end_row()?;
@@ -147,7 +147,7 @@ impl Copier {
 }
 
 fn copy(book: &mut Sheets<Book>, name: &str) -> Fallible<DataFile> {
-    let mut copier = Copier { out: BufWriter::new(tempfile::tempfile()?), row: SheetRow::default() };
+    let mut copier = RowCopier { out: BufWriter::new(tempfile::tempfile()?), row: SheetRow::default() };
     if let Sheets::Xlsx(book) = book {
         copy_xlsx(book, name, &mut copier)?;
     } else {
@@ -161,7 +161,7 @@ fn copy(book: &mut Sheets<Book>, name: &str) -> Fallible<DataFile> {
     Ok(copier.out.into_inner()?.into())
 }
 
-fn copy_xlsx(book: &mut Xlsx<Book>, name: &str, copier: &mut Copier) -> Fallible<()> {
+fn copy_xlsx(book: &mut Xlsx<Book>, name: &str, copier: &mut RowCopier) -> Fallible<()> {
     // Programs other than spreadsheets write formulas without their results, which must not pass for empty cells.
     let mut uncalculated = BTreeSet::new();
     let mut cells = book.worksheet_cells_reader(name)?;
@@ -175,7 +175,7 @@ fn copy_xlsx(book: &mut Xlsx<Book>, name: &str, copier: &mut Copier) -> Fallible
     while let Some((found, style)) = cells.next_cell_with_style_id()? {
         let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
         let cell = if uncalculated.contains(&found.get_position()) {
-            Some(Cell::Error("a formula that was never calculated".into()))
+            Some(WorkbookCell::Error("a formula that was never calculated".into()))
         } else {
             cell(found.get_value().clone().into(), format.map_or("", |format| &format.format_code))
         };
@@ -185,10 +185,10 @@ fn copy_xlsx(book: &mut Xlsx<Book>, name: &str, copier: &mut Copier) -> Fallible
 }
 
 /// `format` is the cell's number format.
-fn cell(data: Data, format: &str) -> Option<Cell> {
+fn cell(data: Data, format: &str) -> Option<WorkbookCell> {
     let value = match data {
         Data::Empty => return None,
-        Data::Error(error) => return Some(Cell::Error(error.to_string())),
+        Data::Error(error) => return Some(WorkbookCell::Error(error.to_string())),
         Data::String(text) if text.trim().is_empty() => return None,
         Data::String(text) => text.trim().replace("\r\n", "\n").into(),
         Data::Bool(is_true) => is_true.into(),
@@ -200,7 +200,7 @@ fn cell(data: Data, format: &str) -> Option<Cell> {
             text.parse().map_or(text, |time: jiff::SignedDuration| clock(time.as_secs_f64())).into()
         }
     };
-    Some(Cell::Value(value))
+    Some(WorkbookCell::Value(value))
 }
 
 fn number(float: f64, format: &str) -> Value {

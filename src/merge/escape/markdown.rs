@@ -5,8 +5,8 @@ use std::ops::Range;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use pulldown_cmark::{CodeBlockKind, Event, LinkType, Parser, Tag};
 
-use super::tokenizer::{Place, Tokenizer};
-use super::{Piece, html, mark, names_a_tag, numeric, pieces, without_marks};
+use super::tokenizer::{MarkupPlace, Tokenizer};
+use super::{OutputPiece, html, mark, names_a_tag, numeric, pieces, without_marks};
 use crate::input::{MARKDOWN_OPTIONS, fenced};
 
 /// What would end an autolink, or the table cell around it.
@@ -15,7 +15,8 @@ const ENDS_AUTOLINK: &AsciiSet = &CONTROLS.add(b' ').add(b'<').add(b'>').add(b'|
 pub fn fill(marked: &str) -> String {
     let (front_matter, body) = split_front_matter(marked);
     let skeleton = Skeleton::new(&body);
-    let mut writer = Writer { skeleton: &skeleton, copied: 0, next: 0, html: Tokenizer::new(false), out: front_matter };
+    let mut writer =
+        MarkdownWriter { skeleton: &skeleton, copied: 0, next: 0, html: Tokenizer::new(false), out: front_matter };
     let mut events = Parser::new_ext(&skeleton.text, MARKDOWN_OPTIONS).into_offset_iter();
     while let Some((event, range)) = events.next() {
         match event {
@@ -40,13 +41,13 @@ fn split_front_matter(marked: &str) -> (String, String) {
     // A value's line ends must not count as lines.
     const LINE_FEED: &str = "\u{FDD2}";
     let hide = |piece| match piece {
-        Piece::Literal(text) => text.into(),
-        Piece::Value(text) => mark(&text.replace(LINE_FEED, "").replace('\n', LINE_FEED)),
+        OutputPiece::Literal(text) => text.into(),
+        OutputPiece::Value(text) => mark(&text.replace(LINE_FEED, "").replace('\n', LINE_FEED)),
     };
     let hidden: String = pieces(marked).map(hide).collect();
     let is_mapping = |yaml: &str| {
         let first = yaml.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
-        matches!(pieces(first).next(), Some(Piece::Literal(text)) if text.contains(": ") || text.ends_with(':'))
+        matches!(pieces(first).next(), Some(OutputPiece::Literal(text)) if text.contains(": ") || text.ends_with(':'))
     };
     match fenced(&hidden) {
         Some((yaml, body)) if is_mapping(yaml) => {
@@ -70,10 +71,10 @@ fn yaml_line(line: &str) -> String {
 /// The text with a stand-in for each value.
 struct Skeleton<'a> {
     text: String,
-    slots: Vec<Slot<'a>>,
+    slots: Vec<ValueSlot<'a>>,
 }
 
-struct Slot<'a> {
+struct ValueSlot<'a> {
     range: Range<usize>,
     value: &'a str,
     names_a_tag: bool,
@@ -85,11 +86,11 @@ impl<'a> Skeleton<'a> {
         let (mut text, mut slots) = (String::new(), Vec::new());
         for piece in pieces(marked) {
             let value = match piece {
-                Piece::Literal(literal) => {
+                OutputPiece::Literal(literal) => {
                     text.push_str(literal);
                     continue;
                 }
-                Piece::Value(value) => value,
+                OutputPiece::Value(value) => value,
             };
             let names_a_tag = text.ends_with('<') && names_a_tag(value, marked);
             let stand_in = match value.trim() {
@@ -101,7 +102,7 @@ impl<'a> Skeleton<'a> {
                 word if word.bytes().all(|byte| byte.is_ascii_alphanumeric()) => word,
                 _ => "x",
             };
-            slots.push(Slot { range: text.len()..text.len() + stand_in.len(), value, names_a_tag });
+            slots.push(ValueSlot { range: text.len()..text.len() + stand_in.len(), value, names_a_tag });
             text.push_str(stand_in);
         }
         Skeleton { text, slots }
@@ -122,7 +123,7 @@ fn escape_text(value: &str) -> String {
 }
 
 /// Copies the skeleton, with each value in place of its stand-in.
-struct Writer<'a> {
+struct MarkdownWriter<'a> {
     skeleton: &'a Skeleton<'a>,
     copied: usize,
     /// The first slot that is not written yet.
@@ -132,9 +133,9 @@ struct Writer<'a> {
     out: String,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> MarkdownWriter<'a> {
     /// The slots that start before `end`.
-    fn slots(&self, end: usize) -> &'a [Slot<'a>] {
+    fn slots(&self, end: usize) -> &'a [ValueSlot<'a>] {
         let rest = &self.skeleton.slots[self.next..];
         &rest[..rest.partition_point(|slot| slot.range.start < end)]
     }
@@ -146,7 +147,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Goes on to `end`, with `literal` for the skeleton's own text and `value` for each slot.
-    fn write(&mut self, end: usize, literal: impl Fn(&mut Self, &str), value: impl Fn(&mut Self, &Slot)) {
+    fn write(&mut self, end: usize, literal: impl Fn(&mut Self, &str), value: impl Fn(&mut Self, &ValueSlot)) {
         for slot in self.slots(end) {
             let before = self.take(slot.range.start);
             literal(self, before);
@@ -166,8 +167,8 @@ impl<'a> Writer<'a> {
         self.write(end, Self::copy, |this, slot| {
             let value = slot.value.trim();
             let escaped = match this.html.place() {
-                Place::Style => escape_text(&super::css(value)),
-                _ => html::escape(value, Place::Text, &this.out, "", escape_text),
+                MarkupPlace::Style => escape_text(&super::css(value)),
+                _ => html::escape(value, MarkupPlace::Text, &this.out, "", escape_text),
             };
             // The template's backslash would take the meaning from the reference after it.
             let backslashes = this.out.bytes().rev().take_while(|&byte| byte == b'\\').count();
@@ -189,9 +190,13 @@ impl<'a> Writer<'a> {
             let escaped = match this.html.place() {
                 _ if slot.names_a_tag => slot.value.into(),
                 // An empty line would end the HTML.
-                Place::Verbatim => {
-                    html::escape(&slot.value.replace(['\n', '\r'], " "), Place::Verbatim, &this.out, after, escape_text)
-                }
+                MarkupPlace::Verbatim => html::escape(
+                    &slot.value.replace(['\n', '\r'], " "),
+                    MarkupPlace::Verbatim,
+                    &this.out,
+                    after,
+                    escape_text,
+                ),
                 place => html::escape(slot.value.trim(), place, &this.out, after, escape_text),
             };
             copy(this, &escaped);
@@ -206,7 +211,7 @@ impl<'a> Writer<'a> {
     /// Nothing can be escaped in a code span, so one that cannot hold its values becomes an element.
     fn code_span(&mut self, range: Range<usize>) {
         self.text(range.start);
-        let fits = |Slot { value, .. }: &Slot| {
+        let fits = |ValueSlot { value, .. }: &ValueSlot| {
             !value.is_empty() && value.trim() == *value && !value.contains(['`', '|', '\\', '\n', '\r'])
         };
         if self.slots(range.end).iter().all(fits) {

@@ -7,14 +7,14 @@ mod html;
 mod markdown;
 mod tokenizer;
 
-use crate::input::Format;
+use crate::input::InputFormat;
 
 /// Noncharacters, which no text has a use for.
 const OPEN: char = '\u{FDD0}';
 const CLOSE: char = '\u{FDD1}';
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Piece<'a> {
+pub enum OutputPiece<'a> {
     /// The template's own text.
     Literal(&'a str),
     Value(&'a str),
@@ -32,23 +32,23 @@ pub fn without_marks(text: &str) -> String {
     text.replace([OPEN, CLOSE, '\0'], "")
 }
 
-pub fn pieces(marked: &str) -> impl Iterator<Item = Piece<'_>> {
+pub fn pieces(marked: &str) -> impl Iterator<Item = OutputPiece<'_>> {
     marked.split(OPEN).enumerate().flat_map(|(index, part)| {
         let mut parts = part.split(CLOSE);
-        let value = if index == 0 { None } else { parts.next().map(Piece::Value) };
-        value.into_iter().chain(parts.filter(|text| !text.is_empty()).map(Piece::Literal))
+        let value = if index == 0 { None } else { parts.next().map(OutputPiece::Value) };
+        value.into_iter().chain(parts.filter(|text| !text.is_empty()).map(OutputPiece::Literal))
     })
 }
 
 /// The document for a template's marked output.
-pub fn for_places(marked: &str, format: Format) -> String {
+pub fn for_places(marked: &str, format: InputFormat) -> String {
     match format {
-        Format::Html | Format::Xhtml => html::fill(marked, format),
-        Format::Markdown => markdown::fill(marked),
-        Format::Text => without_marks(marked),
-        Format::Buffer => (pieces(marked).map(|piece| match piece {
-            Piece::Literal(text) => text.into(),
-            Piece::Value(text) => text.replace('\\', "\\\\").replace('"', "\\\""),
+        InputFormat::Html | InputFormat::Xhtml => html::fill(marked, format),
+        InputFormat::Markdown => markdown::fill(marked),
+        InputFormat::Text => without_marks(marked),
+        InputFormat::Buffer => (pieces(marked).map(|piece| match piece {
+            OutputPiece::Literal(text) => text.into(),
+            OutputPiece::Value(text) => text.replace('\\', "\\\\").replace('"', "\\\""),
         }))
         .collect(),
     }
@@ -101,7 +101,7 @@ fn names_a_tag(value: &str, marked: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn check(format: Format, cases: &[(&str, &str, &str)]) {
+    fn check(format: InputFormat, cases: &[(&str, &str, &str)]) {
         for (template, value, page) in cases {
             assert_eq!(for_places(&template.replace('@', &mark(value)), format), *page);
         }
@@ -110,7 +110,7 @@ mod tests {
     #[test]
     fn a_value_is_escaped_for_its_place_in_html() {
         check(
-            Format::Html,
+            InputFormat::Html,
             &[
                 ("<p title='@'>@", "<'", "<p title='&lt;&#39;'>&lt;&#39;"),
                 ("<p class=@>", "a b=c", "<p class=a&#32;b&#61;c>"),
@@ -132,13 +132,13 @@ mod tests {
                 ("<xmp>@</xmp>", "<b>&", "<xmp><b>&</xmp>"),
             ],
         );
-        check(Format::Xhtml, &[("<![CDATA[@]]>", "&]]>", "<![CDATA[]]>&amp;]]&gt;<![CDATA[]]>")]);
+        check(InputFormat::Xhtml, &[("<![CDATA[@]]>", "&]]>", "<![CDATA[]]>&amp;]]&gt;<![CDATA[]]>")]);
     }
 
     #[test]
     fn a_value_is_escaped_for_its_place_in_markdown() {
         check(
-            Format::Markdown,
+            InputFormat::Markdown,
             &[
                 ("@ `@`", "*a*", "&#42;a&#42; `*a*`"),
                 ("It`s\n\n@", "<b>", "It`s\n\n&#60;b&#62;"),

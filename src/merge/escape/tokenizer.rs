@@ -2,7 +2,7 @@
 
 /// Where the next character stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
+pub enum MarkupPlace {
     Text,
     /// Right after `<`.
     TagOpen,
@@ -28,7 +28,7 @@ pub enum Quoting {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum State {
+enum TokenizerState {
     #[default]
     Data,
     TagOpen,
@@ -57,7 +57,7 @@ enum Script {
 
 #[derive(Default)]
 pub struct Tokenizer {
-    state: State,
+    state: TokenizerState,
     is_xml: bool,
     /// Names are in lower case.
     tag: Vec<u8>,
@@ -77,20 +77,24 @@ impl Tokenizer {
         Tokenizer { is_xml, ..Tokenizer::default() }
     }
 
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> MarkupPlace {
         match self.state {
-            State::Data | State::Cdata if self.in_foreign_style => Place::Style,
-            State::Data => Place::Text,
-            State::TagOpen => Place::TagOpen,
-            State::Cdata => Place::Cdata,
-            State::AttributeValue(quoting) => Place::Attribute { quoting, is_style: self.attribute == b"style" },
-            State::Declaration | State::Comment | State::BogusComment => Place::Comment,
-            State::Raw(_) => match &self.tag[..] {
-                b"style" => Place::Style,
-                b"xmp" | b"plaintext" => Place::Verbatim,
-                _ => Place::Text,
+            TokenizerState::Data | TokenizerState::Cdata if self.in_foreign_style => MarkupPlace::Style,
+            TokenizerState::Data => MarkupPlace::Text,
+            TokenizerState::TagOpen => MarkupPlace::TagOpen,
+            TokenizerState::Cdata => MarkupPlace::Cdata,
+            TokenizerState::AttributeValue(quoting) => {
+                MarkupPlace::Attribute { quoting, is_style: self.attribute == b"style" }
+            }
+            TokenizerState::Declaration | TokenizerState::Comment | TokenizerState::BogusComment => {
+                MarkupPlace::Comment
+            }
+            TokenizerState::Raw(_) => match &self.tag[..] {
+                b"style" => MarkupPlace::Style,
+                b"xmp" | b"plaintext" => MarkupPlace::Verbatim,
+                _ => MarkupPlace::Text,
             },
-            _ => Place::Name,
+            _ => MarkupPlace::Name,
         }
     }
 
@@ -106,8 +110,8 @@ impl Tokenizer {
     fn idle_bytes(&self, bytes: &[u8]) -> usize {
         let is_near_end_tag = || self.seen.iter().rev().take("</style".len()).any(|&byte| byte == b'<');
         let waits_for_tag = match self.state {
-            State::Raw(_) => self.tag == b"style" && !is_near_end_tag(),
-            state => state == State::Data,
+            TokenizerState::Raw(_) => self.tag == b"style" && !is_near_end_tag(),
+            state => state == TokenizerState::Data,
         };
         if waits_for_tag { memchr::memchr(b'<', bytes).unwrap_or(bytes.len()) } else { 0 }
     }
@@ -116,93 +120,106 @@ impl Tokenizer {
         self.is_xml || self.islands.last() == Some(&true)
     }
 
-    fn after(&mut self, byte: u8) -> State {
+    fn after(&mut self, byte: u8) -> TokenizerState {
         let is_space = byte.is_ascii_whitespace();
         match (self.state, byte) {
-            (State::Data | State::TagOpen, b'<') => State::TagOpen,
-            (State::TagOpen, b'!') => self.begin(State::Declaration),
-            (State::TagOpen, b'/') => State::EndTagOpen,
-            (State::TagOpen, b'?') => State::BogusComment,
-            (State::TagOpen | State::EndTagOpen, b'a'..=b'z') => {
-                self.is_end_tag = self.state == State::EndTagOpen;
+            (TokenizerState::Data | TokenizerState::TagOpen, b'<') => TokenizerState::TagOpen,
+            (TokenizerState::TagOpen, b'!') => self.begin(TokenizerState::Declaration),
+            (TokenizerState::TagOpen, b'/') => TokenizerState::EndTagOpen,
+            (TokenizerState::TagOpen, b'?') => TokenizerState::BogusComment,
+            (TokenizerState::TagOpen | TokenizerState::EndTagOpen, b'a'..=b'z') => {
+                self.is_end_tag = self.state == TokenizerState::EndTagOpen;
                 self.tag.splice(.., [byte]);
-                State::TagName
+                TokenizerState::TagName
             }
-            (State::Data | State::TagOpen, _) | (State::EndTagOpen | State::BogusComment, b'>') => State::Data,
-            (State::EndTagOpen | State::BogusComment, _) => State::BogusComment,
-            (State::Declaration | State::Comment | State::Cdata, _) => self.in_declaration(byte),
-            (State::Raw(script), _) => self.in_raw_text(script, byte),
+            (TokenizerState::Data | TokenizerState::TagOpen, _)
+            | (TokenizerState::EndTagOpen | TokenizerState::BogusComment, b'>') => TokenizerState::Data,
+            (TokenizerState::EndTagOpen | TokenizerState::BogusComment, _) => TokenizerState::BogusComment,
+            (TokenizerState::Declaration | TokenizerState::Comment | TokenizerState::Cdata, _) => {
+                self.in_declaration(byte)
+            }
+            (TokenizerState::Raw(script), _) => self.in_raw_text(script, byte),
 
-            (State::AttributeValue(Quoting::Quoted(quote)), _) if byte == quote => State::BeforeAttribute,
-            (State::AttributeValue(Quoting::Quoted(_)), _) => self.state,
+            (TokenizerState::AttributeValue(Quoting::Quoted(quote)), _) if byte == quote => {
+                TokenizerState::BeforeAttribute
+            }
+            (TokenizerState::AttributeValue(Quoting::Quoted(_)), _) => self.state,
             (_, b'>') => self.end_tag(),
-            (State::AttributeValue(Quoting::Undecided), b'"' | b'\'') => State::AttributeValue(Quoting::Quoted(byte)),
-            (State::AttributeValue(Quoting::Undecided), _) if is_space => self.state,
-            (State::AttributeValue(_), _) if !is_space => State::AttributeValue(Quoting::Unquoted),
-            (State::AttributeName | State::AfterAttributeName, b'=') => State::AttributeValue(Quoting::Undecided),
-            (State::AttributeName | State::AfterAttributeName, _) if is_space => State::AfterAttributeName,
-            _ if is_space || byte == b'/' => State::BeforeAttribute,
-            (State::TagName, _) => {
+            (TokenizerState::AttributeValue(Quoting::Undecided), b'"' | b'\'') => {
+                TokenizerState::AttributeValue(Quoting::Quoted(byte))
+            }
+            (TokenizerState::AttributeValue(Quoting::Undecided), _) if is_space => self.state,
+            (TokenizerState::AttributeValue(_), _) if !is_space => TokenizerState::AttributeValue(Quoting::Unquoted),
+            (TokenizerState::AttributeName | TokenizerState::AfterAttributeName, b'=') => {
+                TokenizerState::AttributeValue(Quoting::Undecided)
+            }
+            (TokenizerState::AttributeName | TokenizerState::AfterAttributeName, _) if is_space => {
+                TokenizerState::AfterAttributeName
+            }
+            _ if is_space || byte == b'/' => TokenizerState::BeforeAttribute,
+            (TokenizerState::TagName, _) => {
                 self.tag.push(byte);
-                State::TagName
+                TokenizerState::TagName
             }
             (state, _) => {
-                if state != State::AttributeName {
+                if state != TokenizerState::AttributeName {
                     self.attribute.clear();
                 }
                 self.attribute.push(byte);
-                State::AttributeName
+                TokenizerState::AttributeName
             }
         }
     }
 
-    fn begin(&mut self, state: State) -> State {
+    fn begin(&mut self, state: TokenizerState) -> TokenizerState {
         self.seen.clear();
         state
     }
 
     /// The state after a tag's `>`, which the tree builder chooses (§13.2.6.2 and §13.2.6.5).
-    fn end_tag(&mut self) -> State {
-        let is_empty = self.previous == b'/' && self.state == State::BeforeAttribute;
+    fn end_tag(&mut self) -> TokenizerState {
+        let is_empty = self.previous == b'/' && self.state == TokenizerState::BeforeAttribute;
         let is_island = matches!(&self.tag[..], b"svg" | b"math" | b"foreignobject");
         self.in_foreign_style = self.is_foreign() && self.tag == b"style" && !self.is_end_tag && !is_empty;
         if self.is_end_tag {
             self.islands.pop_if(|_| is_island);
-            return State::Data;
+            return TokenizerState::Data;
         }
         match &self.tag[..] {
             tag if is_island && !is_empty => self.islands.push(tag != b"foreignobject"),
             _ if self.is_foreign() => {}
             b"title" | b"textarea" | b"style" | b"script" | b"xmp" | b"iframe" | b"noembed" | b"noframes"
-            | b"plaintext" => return self.begin(State::Raw(Script::Plain)),
+            | b"plaintext" => return self.begin(TokenizerState::Raw(Script::Plain)),
             _ => {}
         }
-        State::Data
+        TokenizerState::Data
     }
 
-    fn in_declaration(&mut self, byte: u8) -> State {
+    fn in_declaration(&mut self, byte: u8) -> TokenizerState {
         self.seen.push(byte);
         match (self.state, &self.seen[..]) {
-            (State::Declaration, b"--") => State::Comment,
-            (State::Declaration, b"[cdata[") if self.is_foreign() => State::Cdata,
-            (State::Declaration, [.., b'>']) => State::Data,
+            (TokenizerState::Declaration, b"--") => TokenizerState::Comment,
+            (TokenizerState::Declaration, b"[cdata[") if self.is_foreign() => TokenizerState::Cdata,
+            (TokenizerState::Declaration, [.., b'>']) => TokenizerState::Data,
             // The hyphens that open a comment may also close it, as in `<!-->`.
-            (State::Comment, [.., b'-', b'-', b'>'] | [_, _, .., b'-', b'-', b'!', b'>']) => State::Data,
-            (State::Cdata, [.., b']', b']', b'>']) => State::Data,
+            (TokenizerState::Comment, [.., b'-', b'-', b'>'] | [_, _, .., b'-', b'-', b'!', b'>']) => {
+                TokenizerState::Data
+            }
+            (TokenizerState::Cdata, [.., b']', b']', b'>']) => TokenizerState::Data,
             (state, _) => state,
         }
     }
 
-    fn in_raw_text(&mut self, script: Script, byte: u8) -> State {
+    fn in_raw_text(&mut self, script: Script, byte: u8) -> TokenizerState {
         let ends_name = byte.is_ascii_whitespace() || byte == b'/' || byte == b'>';
         let before_name = if ends_name { self.seen.strip_suffix(&self.tag[..]) } else { None };
         let (opens, closes) = before_name.map_or((false, false), |rest| (rest.ends_with(b"<"), rest.ends_with(b"</")));
         self.seen.push(byte);
-        State::Raw(match script {
+        TokenizerState::Raw(match script {
             Script::DoubleEscaped if closes => Script::Escaped,
             _ if closes && self.tag != b"plaintext" => {
                 self.is_end_tag = true;
-                return if byte == b'>' { State::Data } else { State::BeforeAttribute };
+                return if byte == b'>' { TokenizerState::Data } else { TokenizerState::BeforeAttribute };
             }
             Script::Plain if self.tag == b"script" && self.seen.ends_with(b"<!--") => Script::Escaped,
             Script::Escaped if opens => Script::DoubleEscaped,

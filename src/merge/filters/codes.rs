@@ -11,7 +11,7 @@ use rxing::oned::{Code39Writer, Code128Writer, EAN13Writer, OneDimensionalCodeWr
 use rxing::pdf417::encoder::PDF417;
 
 use super::{argument, defined};
-use crate::merge::template::{Outcome, bad_value, fault, markup};
+use crate::merge::template::{TemplateResult, bad_value, fault, markup};
 
 /// The width of a module in mm, unless a size is given. These are whole dots at 200, 300 and 600 dpi, or nearly.
 const SQUARE_MODULE: f64 = 0.508;
@@ -41,7 +41,7 @@ struct Symbol {
 }
 
 /// `qr("H", size="30mm")`, or `qr(swiss=true)` for a QR-bill.
-fn qr(state: &mut State, value: &Value, level: Option<&str>, options: Kwargs) -> Outcome {
+fn qr(state: &mut State, value: &Value, level: Option<&str>, options: Kwargs) -> TemplateResult {
     let level = match &*argument(level, &options, "level")?.unwrap_or("M").to_ascii_uppercase() {
         "L" => QrCodeEcc::Low,
         "M" => QrCodeEcc::Medium,
@@ -64,7 +64,7 @@ fn qr(state: &mut State, value: &Value, level: Option<&str>, options: Kwargs) ->
 }
 
 /// `barcode("code128", size="50mm", height="12mm")`.
-fn barcode(state: &mut State, value: &Value, kind: Option<&str>, options: Kwargs) -> Outcome {
+fn barcode(state: &mut State, value: &Value, kind: Option<&str>, options: Kwargs) -> TemplateResult {
     let kind = argument(kind, &options, "kind")?.unwrap_or("code128");
     let encode = match &*kind.to_ascii_lowercase().replace(['-', '_', ' '], "") {
         "code128" => code_128,
@@ -82,23 +82,23 @@ fn barcode(state: &mut State, value: &Value, kind: Option<&str>, options: Kwargs
     draw(state, value, &options, encode)
 }
 
-type Encoded = Result<Symbol, &'static str>;
+type SymbolResult = Result<Symbol, &'static str>;
 
-fn code_128(text: &str) -> Encoded {
+fn code_128(text: &str) -> SymbolResult {
     if !text.is_ascii() || text.len() > 80 {
         return Err("Code 128 holds up to 80 characters of ASCII");
     }
     Ok(Symbol::linear("Code 128", Code128Writer.encode_oned(text).map_err(|_| "Code 128 cannot hold it")?))
 }
 
-fn code_39(text: &str) -> Encoded {
+fn code_39(text: &str) -> SymbolResult {
     // Other characters would be written as pairs, which most readers give back as they are.
     let is_held = |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || " -.$/+%".contains(c);
     let bars = text.chars().all(is_held).then(|| Code39Writer.encode_oned(text).ok()).flatten();
     Ok(Symbol::linear("Code 39", bars.ok_or("Code 39 holds up to 80 capitals, digits, spaces and - . $ / + %")?))
 }
 
-fn ean_13(text: &str) -> Encoded {
+fn ean_13(text: &str) -> SymbolResult {
     let digits = text.replace([' ', '-'], "");
     if !(12..=13).contains(&digits.len()) || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err("EAN-13 holds 12 digits, or 13 with the check digit");
@@ -107,13 +107,13 @@ fn ean_13(text: &str) -> Encoded {
     Ok(Symbol { module: EAN_BAR, row_height: 69.0, quiet_zone: [11.0, 0.0], ..Symbol::linear("EAN-13", bars) })
 }
 
-fn data_matrix(text: &str) -> Encoded {
+fn data_matrix(text: &str) -> SymbolResult {
     let code = DataMatrix::encode_str(text, SymbolList::default().enforce_square());
     let bitmap = code.map_err(|_| "it is too long for a Data Matrix")?.bitmap();
     Ok(Symbol::square("Data Matrix", bitmap.bits().chunks(bitmap.width()).map(Vec::from).collect(), 2.0))
 }
 
-fn pdf_417(text: &str) -> Encoded {
+fn pdf_417(text: &str) -> SymbolResult {
     const TOO_LONG: &str = "it is too long for PDF417";
     let mut encoder = PDF417::new();
     if !text.is_ascii() {
@@ -128,7 +128,12 @@ fn pdf_417(text: &str) -> Encoded {
 }
 
 /// An empty field gives no code.
-fn draw(state: &mut State, value: &Value, options: &Kwargs, encode: impl FnOnce(&str) -> Encoded) -> Outcome {
+fn draw(
+    state: &mut State,
+    value: &Value,
+    options: &Kwargs,
+    encode: impl FnOnce(&str) -> SymbolResult,
+) -> TemplateResult {
     defined(state, value)?;
     let (size, height) = (length(options, "size")?, length(options, "height")?);
     options.assert_all_used()?;
@@ -149,7 +154,7 @@ fn draw(state: &mut State, value: &Value, options: &Kwargs, encode: impl FnOnce(
 }
 
 /// In mm, which a bare number is too.
-fn length(options: &Kwargs, name: &str) -> Outcome<Option<f64>> {
+fn length(options: &Kwargs, name: &str) -> TemplateResult<Option<f64>> {
     let Some(text) = options.get::<Option<Value>>(name)?.map(|value| value.to_string()) else { return Ok(None) };
     let units = [("mm", 1.0), ("cm", 10.0), ("in", 25.4), ("pt", 25.4 / 72.0), ("px", 25.4 / 96.0), ("", 1.0)];
     let length = units.iter().find_map(|(unit, mm)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * mm));

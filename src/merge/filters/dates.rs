@@ -6,13 +6,13 @@ use minijinja::value::Kwargs;
 use minijinja::{State, Value};
 
 use super::{Locale, argument, locale_of, text_of};
-use crate::merge::template::{Outcome, bad_value, fault};
+use crate::merge::template::{TemplateResult, bad_value, fault};
 
 /// CLDR's names for how much of a date is spelt out.
 const LENGTHS: [&str; 4] = ["short", "medium", "long", "full"];
 
 /// `date("long")`, or `date("%d.%m.%Y", from="%m/%d/%Y")` in the notation of `strftime`.
-pub fn date(state: &mut State, value: &Value, format: Option<&str>, options: Kwargs) -> Outcome<String> {
+pub fn date(state: &mut State, value: &Value, format: Option<&str>, options: Kwargs) -> TemplateResult<String> {
     let (format, from) = (argument(format, &options, "format")?, options.get::<Option<&str>>("from")?);
     let locale = locale_of(state, &options)?;
     options.assert_all_used()?;

@@ -15,8 +15,8 @@ use minijinja::{Environment, ErrorKind, State, Value};
 pub use locale::Locale;
 pub use numbers::exact_number;
 
-use super::scope::Scope;
-use super::template::{Outcome, fault, markup};
+use super::scope::MergeScope;
+use super::template::{TemplateResult, fault, markup};
 
 pub fn add_to(environment: &mut Environment) {
     numbers::add_to(environment);
@@ -41,7 +41,7 @@ pub fn add_to(environment: &mut Environment) {
 }
 
 /// Python's methods of strings, lists and dictionaries.
-pub fn method(state: &mut State, value: &Value, name: &str, arguments: &[Value]) -> Outcome {
+pub fn method(state: &mut State, value: &Value, name: &str, arguments: &[Value]) -> TemplateResult {
     let call = |state: &mut State, value: &Value, arguments: &[Value]| {
         minijinja_contrib::pycompat::unknown_method_callback(state, value, name, arguments)
     };
@@ -57,19 +57,19 @@ pub fn method(state: &mut State, value: &Value, name: &str, arguments: &[Value])
 }
 
 /// Fails on a field that is not there, with an error that names it.
-pub fn defined(state: &mut State, value: &Value) -> Outcome<()> {
+pub fn defined(state: &mut State, value: &Value) -> TemplateResult<()> {
     if value.is_undefined() { state.format(value.clone()).map(drop) } else { Ok(()) }
 }
 
 /// `None` for an empty field.
-fn text_of(state: &mut State, value: &Value) -> Outcome<Option<String>> {
+fn text_of(state: &mut State, value: &Value) -> TemplateResult<Option<String>> {
     defined(state, value)?;
     let text = if value.is_none() { String::new() } else { markup::plain_text(state, value)?.trim().into() };
     Ok((!text.is_empty()).then_some(text))
 }
 
 /// An argument that may be given by its position or by its name.
-fn argument<'a, T>(positional: Option<T>, named: &'a Kwargs, name: &'a str) -> Outcome<Option<T>>
+fn argument<'a, T>(positional: Option<T>, named: &'a Kwargs, name: &'a str) -> TemplateResult<Option<T>>
 where
     Option<T>: minijinja::value::ArgType<'a, Output = Option<T>>,
 {
@@ -77,7 +77,7 @@ where
 }
 
 /// For a filter of MiniJinja's that takes only by name what Jinja's also takes by position.
-fn by_name(arguments: Rest<ValueOrKwargs>, parameters: &[&str]) -> Outcome<Kwargs> {
+fn by_name(arguments: Rest<ValueOrKwargs>, parameters: &[&str]) -> TemplateResult<Kwargs> {
     let mut named = Vec::new();
     for (index, argument) in arguments.into_values().into_iter().enumerate() {
         match argument.as_object().and_then(|object| object.try_iter_pairs()) {
@@ -89,7 +89,7 @@ fn by_name(arguments: Rest<ValueOrKwargs>, parameters: &[&str]) -> Outcome<Kwarg
 }
 
 /// The items of a list, or what the `attribute` of each is, as in `"customer.name"`.
-fn items_of(state: &mut State, list: &Value, attribute: Option<Value>) -> Outcome<Vec<Value>> {
+fn items_of(state: &mut State, list: &Value, attribute: Option<Value>) -> TemplateResult<Vec<Value>> {
     defined(state, list)?;
     let path = attribute.map(|attribute| attribute.to_string());
     let step = |value: Value, name: &str| {
@@ -104,9 +104,9 @@ fn items_of(state: &mut State, list: &Value, attribute: Option<Value>) -> Outcom
 }
 
 /// That of `locale=`, or else that of the whole run.
-fn locale_of(state: &State, options: &Kwargs) -> Outcome<Option<Locale>> {
+fn locale_of(state: &State, options: &Kwargs) -> TemplateResult<Option<Locale>> {
     match options.get::<Option<&str>>("locale")?.filter(|tag| !tag.trim().is_empty()) {
         Some(tag) => tag.parse().map(Some).map_err(|cause| super::template::bad_value(tag, cause)),
-        None => Ok(Scope::of(state).and_then(|scope| scope.conventions.options.locale.clone())),
+        None => Ok(MergeScope::of(state).and_then(|scope| scope.conventions.options.locale.clone())),
     }
 }

@@ -5,10 +5,10 @@ use minijinja::{Environment, ErrorKind, State, Value, filters as builtin, tests}
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::{Locale, argument, by_name, defined, items_of, locale_of, text_of};
-use crate::merge::amount::{self, DecimalMark, Exact, Rule, Typed};
-use crate::merge::scope::Scope;
-use crate::merge::template::operators::Operator;
-use crate::merge::template::{Outcome, bad_value, fault, markup};
+use crate::merge::amount::{self, AmountRule, DecimalMark, Exact, Typed};
+use crate::merge::scope::MergeScope;
+use crate::merge::template::operators::TemplateOperator;
+use crate::merge::template::{TemplateResult, bad_value, fault, markup};
 
 pub fn add_to(environment: &mut Environment) {
     environment.add_filter("decimal", decimal);
@@ -31,7 +31,7 @@ pub fn add_to(environment: &mut Environment) {
             options.assert_all_used().map(|()| minijinja_contrib::filters::filesizeformat(bytes, binary))
         },
     );
-    type Ordering = fn(&State, Value, Kwargs) -> Outcome;
+    type Ordering = fn(&State, Value, Kwargs) -> TemplateResult;
     let orderings: [(&str, Ordering, &[&str]); 3] = [
         ("min", builtin::min, &["case_sensitive", "attribute"]),
         ("max", builtin::max, &["case_sensitive", "attribute"]),
@@ -76,20 +76,20 @@ fn alike(items: Vec<Value>) -> Vec<Value> {
 }
 
 /// A number, or text read as one. `None` for an empty field. `from` is the text's decimal mark.
-fn read(state: &mut State, value: &Value, from: Option<DecimalMark>) -> Outcome<Option<Decimal>> {
+fn read(state: &mut State, value: &Value, from: Option<DecimalMark>) -> TemplateResult<Option<Decimal>> {
     if let Some(number) = amount::of_value(value) {
         return Ok(Some(number));
     }
     let Some(text) = text_of(state, value)? else { return Ok(None) };
     let rule = |typed: &Typed| match from {
-        Some(mark) => Rule::Given(mark),
-        None if value.is_safe() && markup::was_printed_number(state, &text) => Rule::Plain,
-        None => Scope::of(state).map_or(Rule::Plain, |scope| scope.rule(typed)),
+        Some(mark) => AmountRule::Given(mark),
+        None if value.is_safe() && markup::was_printed_number(state, &text) => AmountRule::Plain,
+        None => MergeScope::of(state).map_or(AmountRule::Plain, |scope| scope.rule(typed)),
     };
     amount::read(&text, rule).map(Some).map_err(|cause| bad_value(&text, cause))
 }
 
-fn mark_option(options: &Kwargs) -> Outcome<Option<DecimalMark>> {
+fn mark_option(options: &Kwargs) -> TemplateResult<Option<DecimalMark>> {
     options.get::<Option<&str>>("from")?.map(str::parse).transpose().map_err(fault)
 }
 
@@ -97,19 +97,19 @@ fn empty(filter: &str) -> minijinja::Error {
     bad_value("", format!("an empty field is not a number; to count it as zero, write `| {filter}(0)`"))
 }
 
-pub fn exact_number(state: &mut State, value: &Value) -> Outcome<Decimal> {
+pub fn exact_number(state: &mut State, value: &Value) -> TemplateResult<Decimal> {
     read(state, value, None)?.ok_or_else(|| empty("decimal"))
 }
 
 /// Whether it is text that holds a number in at least one reading.
-fn is_typed_number(state: &mut State, value: &Value) -> Outcome<bool> {
+fn is_typed_number(state: &mut State, value: &Value) -> TemplateResult<bool> {
     let typed = text_of(state, value)?.and_then(|text| Typed::parse(&text));
     Ok(value.as_str().is_some()
         && typed.is_some_and(|typed| typed.read(DecimalMark::Point).or(typed.read(DecimalMark::Comma)).is_some()))
 }
 
 /// The default stands for an empty field only.
-fn decimal(state: &mut State, value: &Value, default: Option<Value>, options: Kwargs) -> Outcome {
+fn decimal(state: &mut State, value: &Value, default: Option<Value>, options: Kwargs) -> TemplateResult {
     let (default, from) = (argument(default, &options, "default")?, mark_option(&options)?);
     options.assert_all_used()?;
     match (read(state, value, from)?, default) {
@@ -120,7 +120,12 @@ fn decimal(state: &mut State, value: &Value, default: Option<Value>, options: Kw
 }
 
 /// Jinja's `float` and `int` give their default for what is no number, but never for one that has two readings.
-fn for_conversion(state: &mut State, value: &Value, has_default: bool, options: &Kwargs) -> Outcome<Option<Decimal>> {
+fn for_conversion(
+    state: &mut State,
+    value: &Value,
+    has_default: bool,
+    options: &Kwargs,
+) -> TemplateResult<Option<Decimal>> {
     let from = mark_option(options)?;
     let needs_reading = value.as_str().is_some() && !has_default && !options.has("default");
     if !(Exact::is(value) || needs_reading || is_typed_number(state, value)?) {
@@ -129,12 +134,12 @@ fn for_conversion(state: &mut State, value: &Value, has_default: bool, options: 
     read(state, value, from)?.map(Some).ok_or_else(|| empty("decimal"))
 }
 
-fn float(state: &mut State, value: &Value, default: Option<Value>, options: Kwargs) -> Outcome {
+fn float(state: &mut State, value: &Value, default: Option<Value>, options: Kwargs) -> TemplateResult {
     let number = for_conversion(state, value, default.is_some(), &options)?;
     builtin::float(state, &number.map_or(value.clone(), |number| amount::to_float(number).into()), default, options)
 }
 
-fn int(state: &mut State, value: &Value, default: Option<Value>, base: Option<u32>, options: Kwargs) -> Outcome {
+fn int(state: &mut State, value: &Value, default: Option<Value>, base: Option<u32>, options: Kwargs) -> TemplateResult {
     // Numbers of accounts may have more digits than a decimal has room for.
     let is_plain =
         value.as_str().is_some_and(|text| text.parse::<i128>().is_ok()) || base.is_some() || options.has("base");
@@ -153,7 +158,7 @@ fn int(state: &mut State, value: &Value, default: Option<Value>, base: Option<u3
 }
 
 /// `number(2, point=",", group=".", from=",")`, where `from` is the data's own decimal mark.
-fn number(state: &mut State, value: &Value, decimals: Option<u8>, options: Kwargs) -> Outcome<String> {
+fn number(state: &mut State, value: &Value, decimals: Option<u8>, options: Kwargs) -> TemplateResult<String> {
     let (point, group) = (options.get::<Option<&str>>("point")?, options.get::<Option<&str>>("group")?);
     let (decimals, locale) = (argument(decimals, &options, "decimals")?, locale_of(state, &options)?);
     let number = read(state, value, mark_option(&options)?)?;
@@ -179,7 +184,7 @@ fn with_marks(digits: &str, point: &str, group: &str) -> String {
 }
 
 /// `currency("EUR", display="code")`, with as many decimals as the currency has.
-fn currency(state: &mut State, value: &Value, code: &Value, options: Kwargs) -> Outcome<String> {
+fn currency(state: &mut State, value: &Value, code: &Value, options: Kwargs) -> TemplateResult<String> {
     let code = text_of(state, code)?.unwrap_or_default();
     let display = options.get::<Option<&str>>("display")?.unwrap_or("symbol");
     let locale = locale_of(state, &options)?.map_or_else(|| "en".parse::<Locale>().map_err(fault), Ok)?;
@@ -192,7 +197,13 @@ fn currency(state: &mut State, value: &Value, code: &Value, options: Kwargs) -> 
 }
 
 /// Jinja's `sum`, which also reads text as exact numbers and passes over empty fields.
-fn sum(state: &mut State, list: &Value, attribute: Option<Value>, start: Option<Value>, options: Kwargs) -> Outcome {
+fn sum(
+    state: &mut State,
+    list: &Value,
+    attribute: Option<Value>,
+    start: Option<Value>,
+    options: Kwargs,
+) -> TemplateResult {
     let attribute = argument(attribute, &options, "attribute")?;
     let (mut total, from) = (argument(start, &options, "start")?.unwrap_or(0.into()), mark_option(&options)?);
     options.assert_all_used()?;
@@ -203,14 +214,20 @@ fn sum(state: &mut State, list: &Value, attribute: Option<Value>, start: Option<
     for item in items.into_iter().filter(|item| !item.is_undefined() && !item.is_none()) {
         let addend = if item.as_str().is_some() { read(state, &item, from)?.map(Exact::value) } else { Some(item) };
         if let Some(addend) = addend {
-            total = Operator::Add.apply(state, &total, &addend)?;
+            total = TemplateOperator::Add.apply(state, &total, &addend)?;
         }
     }
     Ok(total)
 }
 
 /// Jinja's `round`. An exact number, and a float that keeps some decimals, are rounded as on paper.
-fn round(state: &mut State, value: &Value, precision: Option<i32>, method: Option<&str>, options: Kwargs) -> Outcome {
+fn round(
+    state: &mut State,
+    value: &Value,
+    precision: Option<i32>,
+    method: Option<&str>,
+    options: Kwargs,
+) -> TemplateResult {
     defined(state, value)?;
     let precision = argument(precision, &options, "precision")?.unwrap_or(0);
     let method = argument(method, &options, "method")?.unwrap_or("common");
@@ -235,7 +252,7 @@ fn round(state: &mut State, value: &Value, precision: Option<i32>, method: Optio
     Ok(if is_float { amount::to_float(rounded).into() } else { Exact::value(amount::round(rounded, decimals)) })
 }
 
-fn format(state: &mut State, pattern: &Value, arguments: Rest<ValueOrKwargs>) -> Outcome {
+fn format(state: &mut State, pattern: &Value, arguments: Rest<ValueOrKwargs>) -> TemplateResult {
     let arguments = for_format(pattern.as_str().unwrap_or_default(), '%', &arguments.into_values());
     markup::format(state, pattern, &arguments, |state, pattern, arguments| {
         let arguments: Vec<_> = std::iter::once(pattern).chain(arguments).cloned().collect();

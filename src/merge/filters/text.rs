@@ -12,8 +12,8 @@ use crate::diagnostic::SourceFile;
 use crate::input::stand_in;
 use crate::limits::Limits;
 use crate::merge::escape::mark;
-use crate::merge::scope::Scope;
-use crate::merge::template::{Outcome, fault, markup};
+use crate::merge::scope::MergeScope;
+use crate::merge::template::{TemplateResult, fault, markup};
 
 pub fn add_to(environment: &mut Environment) {
     let edits = [
@@ -51,14 +51,20 @@ pub fn add_to(environment: &mut Environment) {
     });
 }
 
-fn join(state: &mut State, list: &Value, joiner: Option<Value>, attribute: Option<Value>, options: Kwargs) -> Outcome {
+fn join(
+    state: &mut State,
+    list: &Value,
+    joiner: Option<Value>,
+    attribute: Option<Value>,
+    options: Kwargs,
+) -> TemplateResult {
     let (joiner, attribute) = (argument(joiner, &options, "d")?, argument(attribute, &options, "attribute")?);
     options.assert_all_used()?;
     let items = items_of(state, list, attribute)?;
     markup::join(state, &items, &joiner.unwrap_or("".into()))
 }
 
-fn replace(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) -> Outcome {
+fn replace(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) -> TemplateResult {
     let arguments = arguments.into_values();
     let (old, new, count, options): (&Value, &Value, Option<i64>, Kwargs) = from_args(&arguments)?;
     let count = argument(count, &options, "count")?.and_then(|count| count.try_into().ok()).unwrap_or(usize::MAX);
@@ -67,7 +73,7 @@ fn replace(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) -> 
     markup::replace(state, value, old, new, count)
 }
 
-fn center(state: &State, text: String, width: Option<usize>, options: Kwargs) -> Outcome<String> {
+fn center(state: &State, text: String, width: Option<usize>, options: Kwargs) -> TemplateResult<String> {
     let width = argument(width, &options, "width")?.unwrap_or(80);
     options.assert_all_used()?;
     markup::ensure_room(state, width)?;
@@ -77,7 +83,7 @@ fn center(state: &State, text: String, width: Option<usize>, options: Kwargs) ->
     Ok([" ".repeat(left), text, " ".repeat(room - left)].concat())
 }
 
-fn indent(state: &State, text: String, arguments: Rest<ValueOrKwargs>) -> Outcome<String> {
+fn indent(state: &State, text: String, arguments: Rest<ValueOrKwargs>) -> TemplateResult<String> {
     let (width, first, blank, options): (Option<Value>, Option<bool>, Option<bool>, Kwargs) =
         from_args(&arguments.into_values())?;
     let width = argument(width, &options, "width")?.unwrap_or(4.into());
@@ -93,7 +99,7 @@ fn indent(state: &State, text: String, arguments: Rest<ValueOrKwargs>) -> Outcom
     Ok(lines.collect::<Vec<_>>().join("\n"))
 }
 
-fn truncate(text: String, arguments: Rest<ValueOrKwargs>) -> Outcome<String> {
+fn truncate(text: String, arguments: Rest<ValueOrKwargs>) -> TemplateResult<String> {
     let arguments = arguments.into_values();
     let (length, cuts_words, end, leeway, options): (Option<usize>, Option<bool>, Option<&str>, Option<usize>, Kwargs) =
         from_args(&arguments)?;
@@ -110,7 +116,7 @@ fn truncate(text: String, arguments: Rest<ValueOrKwargs>) -> Outcome<String> {
     Ok([if cuts_words == Some(true) { &kept } else { whole_words }, end].concat())
 }
 
-fn wordwrap(state: &mut State, text: String, arguments: Rest<ValueOrKwargs>) -> Outcome {
+fn wordwrap(state: &mut State, text: String, arguments: Rest<ValueOrKwargs>) -> TemplateResult {
     let arguments = arguments.into_values();
     let (width, breaks_words, separator, options): (Option<usize>, Option<bool>, Option<Value>, Kwargs) =
         from_args(&arguments)?;
@@ -139,38 +145,38 @@ fn wordwrap(state: &mut State, text: String, arguments: Rest<ValueOrKwargs>) -> 
 }
 
 /// The choice follows from the document's number and the call's, so that a run can be repeated.
-fn random(state: &mut State, list: &Value) -> Outcome {
+fn random(state: &mut State, list: &Value) -> TemplateResult {
     struct Calls(u64);
     let items = items_of(state, list, None)?;
-    let document = Scope::of(state).map(|scope| scope.document_number);
+    let document = MergeScope::of(state).map(|scope| scope.document_number);
     let calls = state.get_or_insert_extension(Calls(0));
     calls.0 += 1;
     let index = (FxBuildHasher.hash_one((document, calls.0)) >> 8).checked_rem(items.len() as u64);
     Ok(index.map_or(Value::UNDEFINED, |index| items[index as usize].clone()))
 }
 
-fn striptags(html: String) -> Outcome<String> {
+fn striptags(html: String) -> TemplateResult<String> {
     let dom =
         stand_in(Arc::<SourceFile>::default(), &html, &Limits::default()).map_err(|error| fault(error.0.message))?;
     Ok(dom.text_content(dom.root()).split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 /// A dictionary becomes a query, as a form would send it.
-fn urlencode(state: &mut State, value: &Value) -> Outcome<String> {
+fn urlencode(state: &mut State, value: &Value) -> TemplateResult<String> {
     defined(state, value)?;
     let encode = |value: &Value| builtin::urlencode(&markup::plain_text(state, value)?.into());
     let in_query = |value: &Value| Ok::<_, minijinja::Error>(encode(value)?.replace('/', "%2F").replace("%20", "+"));
     match value.as_object().and_then(|object| object.try_iter_pairs()) {
         Some(pairs) if value.kind() == ValueKind::Map => {
             let fields = pairs.map(|(name, value)| Ok(format!("{}={}", in_query(&name)?, in_query(&value)?)));
-            Ok(fields.collect::<Outcome<Vec<_>>>()?.join("&"))
+            Ok(fields.collect::<TemplateResult<Vec<_>>>()?.join("&"))
         }
         _ if value.is_none() => Ok(String::new()),
         _ => encode(value),
     }
 }
 
-fn xmlattr(state: &mut State, attributes: &Value, has_space: Option<bool>, options: Kwargs) -> Outcome {
+fn xmlattr(state: &mut State, attributes: &Value, has_space: Option<bool>, options: Kwargs) -> TemplateResult {
     let has_space = argument(has_space, &options, "autospace")?.unwrap_or(true);
     options.assert_all_used()?;
     let pairs = if attributes.kind() == ValueKind::Map {

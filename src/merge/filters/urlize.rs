@@ -4,13 +4,13 @@ use minijinja::value::{Kwargs, Rest, ValueOrKwargs, from_args};
 use minijinja::{State, Value};
 
 use super::{argument, defined};
-use crate::merge::escape::{Piece, mark, pieces};
-use crate::merge::template::{Outcome, markup};
+use crate::merge::escape::{OutputPiece, mark, pieces};
+use crate::merge::template::{TemplateResult, markup};
 
 /// A host with one of these endings is a link even without `www.`.
 const DOMAINS: [&str; 8] = [".com", ".net", ".int", ".edu", ".gov", ".org", ".info", ".mil"];
 
-pub fn urlize(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) -> Outcome {
+pub fn urlize(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) -> TemplateResult {
     let arguments = arguments.into_values();
     let (most_shown, nofollow, target, options): (Option<usize>, Option<bool>, Option<&str>, Kwargs) =
         from_args(&arguments)?;
@@ -25,8 +25,8 @@ pub fn urlize(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) 
     let mut out = String::new();
     for piece in pieces(&markup::marked(state, value)?) {
         let text = match piece {
-            Piece::Value(text) => text,
-            Piece::Literal(markup) => {
+            OutputPiece::Value(text) => text,
+            OutputPiece::Literal(markup) => {
                 out += markup;
                 continue;
             }

@@ -5,19 +5,19 @@ use std::sync::Arc;
 
 use minijinja::ErrorKind;
 
-use super::Sources;
+use super::TemplateSources;
 use crate::cache::lock;
 use crate::diagnostic::{Error, Location, SourceFile};
 use crate::input::position;
 use crate::limits::{Limits, exceeded};
-use crate::merge::scope::Scope;
+use crate::merge::scope::MergeScope;
 
 /// The fields that a message lists.
 const MOST_FIELDS: usize = 30;
 
 /// What a filter knows of an error beyond its message.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Cause {
+pub(super) enum FilterCause {
     /// The text is at fault, and not the template.
     #[error("a bad value")]
     BadValue(String),
@@ -32,7 +32,7 @@ pub fn fault(message: impl Into<Cow<'static, str>>) -> minijinja::Error {
 
 /// A mistake in `text`, which is reported at its cell if it has one.
 pub fn bad_value(text: &str, message: String) -> minijinja::Error {
-    fault(message).with_source(Cause::BadValue(text.into()))
+    fault(message).with_source(FilterCause::BadValue(text.into()))
 }
 
 pub(super) fn locate(file: &Arc<SourceFile>, offset: usize) -> Location {
@@ -40,7 +40,12 @@ pub(super) fn locate(file: &Arc<SourceFile>, offset: usize) -> Location {
     Location { file: file.clone(), line, column }
 }
 
-pub(super) fn explain(error: &minijinja::Error, sources: &Sources, scope: Option<&Scope>, limits: &Limits) -> Error {
+pub(super) fn explain(
+    error: &minijinja::Error,
+    sources: &TemplateSources,
+    scope: Option<&MergeScope>,
+    limits: &Limits,
+) -> Error {
     use std::error::Error as _;
     let chain: Vec<_> = std::iter::successors(Some(error), |&error| error.source()?.downcast_ref()).collect();
     let location = chain.iter().rev().find_map(|error| location(error, sources)).unwrap_or_default();
@@ -55,8 +60,8 @@ pub(super) fn explain(error: &minijinja::Error, sources: &Sources, scope: Option
     match (error.kind(), error.source().and_then(|cause| cause.downcast_ref())) {
         (ErrorKind::OutOfFuel, _) => exceeded("template-work", limits.template_work, location),
         (ErrorKind::WriteFailure, _) => exceeded("input-size", limits.input_size, location),
-        (_, Some(Cause::TooDeep)) => exceeded("nesting", limits.nesting, location),
-        (_, Some(Cause::BadValue(text))) => match scope.cell_of(text, &before(&location)) {
+        (_, Some(FilterCause::TooDeep)) => exceeded("nesting", limits.nesting, location),
+        (_, Some(FilterCause::BadValue(text))) => match scope.cell_of(text, &before(&location)) {
             Some((row, column)) => row.error(format!("in row {}, column `{column}`: {message}", row.number)),
             None => in_template(location),
         },
@@ -77,7 +82,7 @@ fn before(location: &Location) -> String {
     start + &line.take_while(|c| !")|}".contains(*c)).collect::<String>()
 }
 
-fn location(error: &minijinja::Error, sources: &Sources) -> Option<Location> {
+fn location(error: &minijinja::Error, sources: &TemplateSources) -> Option<Location> {
     let sources = lock(sources);
     let source = sources.get(error.name()?)?;
     Some(match error.range() {

@@ -7,8 +7,8 @@
 use minijinja::{AutoEscape, State, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Outcome, weight};
-use crate::merge::escape::{Piece, has_marks, mark, pieces, without_marks};
+use super::{TemplateResult, weight};
+use crate::merge::escape::{OutputPiece, has_marks, mark, pieces, without_marks};
 
 /// The references that Jinja and MiniJinja write.
 const REFERENCES: [(&str, char); 8] = [
@@ -61,8 +61,8 @@ fn html(marked: &str) -> String {
     let mut html = String::with_capacity(marked.len());
     for piece in pieces(marked) {
         match piece {
-            Piece::Literal(text) => html.push_str(text),
-            Piece::Value(text) => {
+            OutputPiece::Literal(text) => html.push_str(text),
+            OutputPiece::Value(text) => {
                 text.chars().for_each(|c| match REFERENCES[..5].iter().find(|(_, known)| *known == c) {
                     Some((reference, _)) => html.push_str(reference),
                     None => html.push(c),
@@ -78,7 +78,7 @@ fn recorded<'a>(state: &'a State, value: &Value) -> Option<&'a str> {
 }
 
 /// Any value as marked text.
-pub fn marked(state: &State, value: &Value) -> Outcome<String> {
+pub fn marked(state: &State, value: &Value) -> TemplateResult<String> {
     Ok(match value.as_str() {
         Some(html) if value.is_safe() => recorded(state, value).map_or_else(|| mark_all_but_tags(html), String::from),
         _ => mark(&weight::text(state, value)?),
@@ -86,7 +86,7 @@ pub fn marked(state: &State, value: &Value) -> Outcome<String> {
 }
 
 /// What a value says, with no escaping.
-pub fn plain_text(state: &State, value: &Value) -> Outcome<String> {
+pub fn plain_text(state: &State, value: &Value) -> TemplateResult<String> {
     if value.is_safe() { Ok(without_marks(&marked(state, value)?)) } else { weight::text(state, value) }
 }
 
@@ -131,7 +131,7 @@ pub fn captured(state: &mut State, value: &Value) -> Value {
     }
 }
 
-pub fn safe(state: &mut State, value: &Value) -> Outcome {
+pub fn safe(state: &mut State, value: &Value) -> TemplateResult {
     crate::merge::filters::defined(state, value)?;
     if value.is_safe() {
         return Ok(value.clone());
@@ -140,7 +140,7 @@ pub fn safe(state: &mut State, value: &Value) -> Outcome {
     Ok(from_marked(state, text))
 }
 
-pub fn escape(state: &mut State, value: &Value) -> Outcome {
+pub fn escape(state: &mut State, value: &Value) -> TemplateResult {
     crate::merge::filters::defined(state, value)?;
     if value.is_safe() {
         return Ok(value.clone());
@@ -154,7 +154,7 @@ fn any_is_markup<'a>(state: &State, values: impl IntoIterator<Item = &'a Value>)
     *state.auto_escape() != AutoEscape::None && values.into_iter().any(Value::is_safe)
 }
 
-pub fn join(state: &mut State, items: &[Value], joiner: &Value) -> Outcome {
+pub fn join(state: &mut State, items: &[Value], joiner: &Value) -> TemplateResult {
     let is_markup = any_is_markup(state, items.iter().chain([joiner]));
     let text = |value| if is_markup { marked(state, value) } else { weight::text(state, value) };
     let (mut joined, joiner) = (String::new(), if joiner.as_str() == Some("") { String::new() } else { text(joiner)? });
@@ -166,27 +166,27 @@ pub fn join(state: &mut State, items: &[Value], joiner: &Value) -> Outcome {
 }
 
 /// Fails if the template has too few steps left to make a string of this length.
-pub fn ensure_room(state: &State, length: usize) -> Outcome<()> {
+pub fn ensure_room(state: &State, length: usize) -> TemplateResult<()> {
     let steps = (length / 64) as u64;
     if state.fuel_levels().is_some_and(|(_, left)| steps > left) { state.consume_fuel(steps) } else { Ok(()) }
 }
 
 /// Jinja's `replace`. In markup it finds `old` within a value, or within the text between two values.
-pub fn replace(state: &mut State, value: &Value, old: &Value, new: &Value, mut count: usize) -> Outcome {
+pub fn replace(state: &mut State, value: &Value, old: &Value, new: &Value, mut count: usize) -> TemplateResult {
     let is_markup = any_is_markup(state, [value, old, new]);
     let (old, state_ref) = (plain_text(state, old)?, &*state);
     let text = |value| if is_markup { marked(state_ref, value) } else { weight::text(state_ref, value) };
     let (whole, new, mut out) = (text(value)?, text(new)?, String::new());
-    let parts = if is_markup { pieces(&whole).collect() } else { vec![Piece::Literal(&whole)] };
+    let parts = if is_markup { pieces(&whole).collect() } else { vec![OutputPiece::Literal(&whole)] };
     for piece in parts {
-        let (Piece::Literal(text) | Piece::Value(text)) = piece;
+        let (OutputPiece::Literal(text) | OutputPiece::Value(text)) = piece;
         for (index, part) in text.splitn(count.saturating_add(1), &*old).enumerate() {
             if index > 0 {
                 count -= 1;
                 out.push_str(&new);
                 ensure_room(state, out.len())?;
             }
-            if matches!(piece, Piece::Value(_)) { out.push_str(&mark(part)) } else { out.push_str(part) }
+            if matches!(piece, OutputPiece::Value(_)) { out.push_str(&mark(part)) } else { out.push_str(part) }
         }
     }
     Ok(if is_markup { from_marked(state, out) } else { out.into() })
@@ -195,7 +195,7 @@ pub fn replace(state: &mut State, value: &Value, old: &Value, new: &Value, mut c
 /// Applies an edit of text, such as `upper`, so that markup stays markup.
 ///
 /// The edit is made once more on the marked text. If that comes to the same, it shows where the values have gone.
-pub fn edit(state: &mut State, value: &Value, apply: impl Fn(&mut State, &Value) -> Outcome) -> Outcome {
+pub fn edit(state: &mut State, value: &Value, apply: impl Fn(&mut State, &Value) -> TemplateResult) -> TemplateResult {
     let result = apply(state, value)?;
     let (Some(edited), true) = (result.as_str(), value.is_safe()) else { return Ok(result) };
     let shadow = Value::from(marked(state, value)?);
@@ -214,23 +214,24 @@ pub fn format(
     state: &mut State,
     pattern: &Value,
     arguments: &[Value],
-    apply: impl Fn(&mut State, &Value, &[Value]) -> Outcome,
-) -> Outcome {
+    apply: impl Fn(&mut State, &Value, &[Value]) -> TemplateResult,
+) -> TemplateResult {
     if !pattern.is_safe() {
         return apply(state, pattern, arguments);
     }
     let as_marked = |value: &Value| {
         if value.as_str().is_some() { marked(state, value).map(Value::from) } else { Ok(value.clone()) }
     };
-    let argument = |value: &Value| -> Outcome {
+    let argument = |value: &Value| -> TemplateResult {
         let (Some(named), true) = (value.as_object().and_then(|object| object.try_iter_pairs()), value.is_kwargs())
         else {
             return if value.as_object().is_some() { marked(state, value).map(Value::from) } else { as_marked(value) };
         };
         let named = named.map(|(name, value)| Ok((name.to_string(), as_marked(&value)?)));
-        Ok(named.collect::<Outcome<minijinja::value::Kwargs>>()?.into())
+        Ok(named.collect::<TemplateResult<minijinja::value::Kwargs>>()?.into())
     };
-    let (pattern, arguments) = (as_marked(pattern)?, arguments.iter().map(argument).collect::<Outcome<Vec<_>>>()?);
+    let (pattern, arguments) =
+        (as_marked(pattern)?, arguments.iter().map(argument).collect::<TemplateResult<Vec<_>>>()?);
     let filled = apply(state, &pattern, &arguments)?.to_string();
     Ok(from_marked(state, filled))
 }

@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 pub use errors::{bad_value, fault};
 
 use super::data::field_key;
-use super::scope::Scope;
+use super::scope::MergeScope;
 use super::{filters, names};
 use crate::cache::lock;
 use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
@@ -28,9 +28,9 @@ use crate::input::encoding;
 use crate::limits::Limits;
 use crate::resource::{LoadError, Resources, Url};
 use operands::Uses;
-use rewrite::{Rewritten, hook};
+use rewrite::{RewrittenTemplate, hook};
 
-pub type Outcome<T = Value> = Result<T, minijinja::Error>;
+pub type TemplateResult<T = Value> = Result<T, minijinja::Error>;
 
 /// What becomes of a value in `{{ }}`.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,13 +43,13 @@ pub enum Printing {
 }
 
 /// Each template that was read, by its name.
-type Sources = Mutex<FxHashMap<String, Rewritten>>;
+type TemplateSources = Mutex<FxHashMap<String, RewrittenTemplate>>;
 
 pub struct Template {
     environment: Environment<'static>,
     file: Arc<SourceFile>,
     uses: Uses,
-    sources: Arc<Sources>,
+    sources: Arc<TemplateSources>,
     limits: Limits,
 }
 
@@ -61,7 +61,7 @@ impl Template {
         resources: Option<Arc<Resources>>,
         limits: &Limits,
     ) -> Result<Template> {
-        let (mut environment, sources) = (environment(printing, limits), Arc::<Sources>::default());
+        let (mut environment, sources) = (environment(printing, limits), Arc::<TemplateSources>::default());
         if let Some(resources) = resources {
             let sources = sources.clone();
             environment.set_loader(move |name| {
@@ -93,7 +93,7 @@ impl Template {
         }
     }
 
-    pub fn render(&self, scope: Arc<Scope>) -> Result<String> {
+    pub fn render(&self, scope: Arc<MergeScope>) -> Result<String> {
         let mut out = Capped { bytes: Vec::new(), limit: self.limits.input_size };
         let context = Value::from_dyn_object(scope.clone());
         let template = self.environment.get_template(&self.file.name);
@@ -104,8 +104,8 @@ impl Template {
 }
 
 /// The text that MiniJinja runs.
-fn prepare(file: Arc<SourceFile>, sources: &Sources) -> Outcome<(String, Uses)> {
-    let mut rewritten = Rewritten::new(file.clone());
+fn prepare(file: Arc<SourceFile>, sources: &TemplateSources) -> TemplateResult<(String, Uses)> {
+    let mut rewritten = RewrittenTemplate::new(file.clone());
     let prepared = rewrite::parse(&file).and_then(|tree| Ok((rewritten.rewrite(&tree)?, Uses::of(&tree))));
     lock(sources).insert(file.name.clone(), rewritten);
     prepared
@@ -138,12 +138,12 @@ fn environment(printing: Printing, limits: &Limits) -> Environment<'static> {
 }
 
 /// Asked at each loop, call and `{{ }}`, without which a template cannot go on for long.
-fn in_time(state: &State) -> Outcome<()> {
-    let is_late = Scope::of(state).is_some_and(|scope| scope.deadline.has_passed());
+fn in_time(state: &State) -> TemplateResult<()> {
+    let is_late = MergeScope::of(state).is_some_and(|scope| scope.deadline.has_passed());
     if is_late { Err(fault("its time is over")) } else { Ok(()) }
 }
 
-fn print(state: &mut State, value: &Value, printing: Printing) -> Outcome {
+fn print(state: &mut State, value: &Value, printing: Printing) -> TemplateResult {
     if value.is_undefined() {
         return Ok(value.clone());
     }
@@ -161,7 +161,7 @@ fn print(state: &mut State, value: &Value, printing: Printing) -> Outcome {
 }
 
 /// An include is found from the main template's folder, and only below the root.
-fn include(resources: &Resources, name: &str) -> Outcome<Option<String>> {
+fn include(resources: &Resources, name: &str) -> TemplateResult<Option<String>> {
     let url = resources.resolve(name);
     let fault = |cause: &str| minijinja::Error::new(ErrorKind::BadInclude, format!("cannot include {url}: {cause}"));
     let is_missing = |error: io::Error| matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory);

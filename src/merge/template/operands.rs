@@ -2,7 +2,7 @@
 
 use minijinja::machinery::ast::{BinOpKind, CallArg, Expr, Stmt};
 
-use super::walk::{Node, nodes};
+use super::walk::{TemplateNode, nodes};
 
 /// Filters that give a number.
 const NUMERIC: [&str; 6] = ["decimal", "float", "int", "length", "round", "sum"];
@@ -26,7 +26,7 @@ struct Operation(Vec<Operand>);
 
 /// The variables that a template gives a value itself.
 #[derive(Default)]
-struct Variables<'a> {
+struct AssignedVariables<'a> {
     assigned: Vec<&'a str>,
     /// Those that go through `rows`.
     rows: Vec<&'a str>,
@@ -35,14 +35,15 @@ struct Variables<'a> {
 impl Uses {
     pub fn of(tree: &Stmt) -> Uses {
         let nodes = nodes(tree);
-        let (mut uses, mut variables) = (Uses::default(), Variables { rows: vec!["row"], assigned: Vec::new() });
+        let (mut uses, mut variables) =
+            (Uses::default(), AssignedVariables { rows: vec!["row"], assigned: Vec::new() });
         for node in &nodes {
-            if let Node::Statement(statement) = node {
+            if let TemplateNode::Statement(statement) = node {
                 variables.note(statement);
             }
         }
         for node in nodes {
-            if let Node::Expression(expression) = node {
+            if let TemplateNode::Expression(expression) = node {
                 uses.note(expression, &variables);
             }
         }
@@ -55,7 +56,7 @@ impl Uses {
         faulty.flat_map(|operation| &operation.0).collect()
     }
 
-    fn note(&mut self, expression: &Expr, variables: &Variables) {
+    fn note(&mut self, expression: &Expr, variables: &AssignedVariables) {
         match expression {
             Expr::GetAttr(_) | Expr::GetItem(_) => {
                 self.row_fields.extend(variables.operand(expression).map(|operand| operand.field))
@@ -95,7 +96,7 @@ impl Uses {
     }
 }
 
-impl<'a> Variables<'a> {
+impl<'a> AssignedVariables<'a> {
     fn note(&mut self, statement: &'a Stmt<'a>) {
         match statement {
             Stmt::ForLoop(each) => match &each.target {

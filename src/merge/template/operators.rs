@@ -6,7 +6,7 @@ use minijinja::{Environment, Error, Expression, State, Value, context};
 use rust_decimal::Decimal;
 
 use super::rewrite::hook;
-use super::{Outcome, fault, markup, weight};
+use super::{TemplateResult, fault, markup, weight};
 use crate::merge::amount::{self, Exact};
 use crate::merge::filters::{defined, exact_number};
 
@@ -14,7 +14,7 @@ use crate::merge::filters::{defined, exact_number};
 const MOST_TYPED_DECIMALS: u32 = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Operator {
+pub enum TemplateOperator {
     Add,
     Subtract,
     Multiply,
@@ -26,15 +26,15 @@ pub enum Operator {
 }
 
 /// Each with the filter that stands for it, and its sign. They are in the order of the type.
-const OPERATORS: [(Operator, &str, &str); 8] = [
-    (Operator::Add, "__add", "+"),
-    (Operator::Subtract, "__subtract", "-"),
-    (Operator::Multiply, "__multiply", "*"),
-    (Operator::Divide, "__divide", "/"),
-    (Operator::FloorDivide, "__floor_divide", "//"),
-    (Operator::Remainder, "__remainder", "%"),
-    (Operator::Power, "__power", "**"),
-    (Operator::Concatenate, "__concatenate", "~"),
+const OPERATORS: [(TemplateOperator, &str, &str); 8] = [
+    (TemplateOperator::Add, "__add", "+"),
+    (TemplateOperator::Subtract, "__subtract", "-"),
+    (TemplateOperator::Multiply, "__multiply", "*"),
+    (TemplateOperator::Divide, "__divide", "/"),
+    (TemplateOperator::FloorDivide, "__floor_divide", "//"),
+    (TemplateOperator::Remainder, "__remainder", "%"),
+    (TemplateOperator::Power, "__power", "**"),
+    (TemplateOperator::Concatenate, "__concatenate", "~"),
 ];
 
 pub fn add_to(environment: &mut Environment, depth: usize) {
@@ -43,34 +43,34 @@ pub fn add_to(environment: &mut Environment, depth: usize) {
     }
     environment.add_filter(hook::APPEND, move |state: &mut State, a: &Value, b: &Value| {
         let b = weight::stored(state, b, depth)?;
-        Operator::Add.apply(state, a, &b)
+        TemplateOperator::Add.apply(state, a, &b)
     });
     environment.add_filter(hook::NEGATE, negate);
     environment.add_filter(hook::PLAIN, Exact::to_plain);
 }
 
-fn negate(state: &mut State, value: &Value) -> Outcome {
+fn negate(state: &mut State, value: &Value) -> TemplateResult {
     match value.downcast_object_ref() {
         Some(Exact(number)) => Ok(Exact::value(-number)),
         None if value.as_str().is_some() => Err(fault("text has no sign; read it with the filter `decimal` first")),
         None if value.as_object().is_some() => Err(fault("only a number has a sign")),
-        None => Operator::Multiply.apply(state, value, &Value::from(-1)),
+        None => TemplateOperator::Multiply.apply(state, value, &Value::from(-1)),
     }
 }
 
-impl Operator {
+impl TemplateOperator {
     pub fn filter(self) -> &'static str {
         OPERATORS[self as usize].1
     }
 
-    pub fn apply(self, state: &mut State, a: &Value, b: &Value) -> Outcome {
+    pub fn apply(self, state: &mut State, a: &Value, b: &Value) -> TemplateResult {
         defined(state, a)?;
         defined(state, b)?;
         let are_strings = a.as_str().is_some() && b.as_str().is_some();
-        if self == Operator::Concatenate || self == Operator::Add && are_strings {
+        if self == TemplateOperator::Concatenate || self == TemplateOperator::Add && are_strings {
             return markup::join(state, &[a.clone(), b.clone()], &Value::from(""));
         }
-        if self == Operator::Remainder && a.as_str().is_some_and(|pattern| pattern.contains('%')) {
+        if self == TemplateOperator::Remainder && a.as_str().is_some_and(|pattern| pattern.contains('%')) {
             return format_with(state, a, b);
         }
         if Exact::is(a) || Exact::is(b) {
@@ -86,21 +86,24 @@ impl Operator {
 
     fn exact(self, a: Decimal, b: Decimal) -> Option<Decimal> {
         match self {
-            Operator::Add => a.checked_add(b),
-            Operator::Subtract => a.checked_sub(b),
-            Operator::Multiply => a.checked_mul(b),
-            Operator::Divide => a.checked_div(b),
-            Operator::FloorDivide => Some(a.checked_div(b)?.floor()),
-            Operator::Remainder => a.checked_sub(Operator::FloorDivide.exact(a, b)?.checked_mul(b)?),
-            Operator::Power => power(a, b),
-            Operator::Concatenate => None,
+            TemplateOperator::Add => a.checked_add(b),
+            TemplateOperator::Subtract => a.checked_sub(b),
+            TemplateOperator::Multiply => a.checked_mul(b),
+            TemplateOperator::Divide => a.checked_div(b),
+            TemplateOperator::FloorDivide => Some(a.checked_div(b)?.floor()),
+            TemplateOperator::Remainder => a.checked_sub(TemplateOperator::FloorDivide.exact(a, b)?.checked_mul(b)?),
+            TemplateOperator::Power => power(a, b),
+            TemplateOperator::Concatenate => None,
         }
     }
 
     /// The float nearest to the exact result. In binary, 100.1 − 100.095 is less than half a cent by more than rounding
     /// could tell from a true value.
     fn on_typed_floats(self, a: &Value, b: &Value) -> Option<f64> {
-        let is_basic = matches!(self, Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide);
+        let is_basic = matches!(
+            self,
+            TemplateOperator::Add | TemplateOperator::Subtract | TemplateOperator::Multiply | TemplateOperator::Divide
+        );
         if !is_basic || a.is_integer() && b.is_integer() {
             return None;
         }
@@ -113,7 +116,7 @@ impl Operator {
         (result.is_zero() || result.abs() > Decimal::new(1, 9)).then(|| amount::to_float(result))
     }
 
-    fn native(self, a: &Value, b: &Value) -> Outcome {
+    fn native(self, a: &Value, b: &Value) -> TemplateResult {
         static ENVIRONMENT: LazyLock<Environment> = LazyLock::new(Environment::empty);
         static EXPRESSIONS: LazyLock<[Option<Expression>; 8]> = LazyLock::new(|| {
             OPERATORS.map(|(.., sign)| ENVIRONMENT.compile_expression_owned(format!("a {sign} b")).ok())
@@ -126,7 +129,7 @@ impl Operator {
 }
 
 /// Python's `"%s of %s" % (a, b)`.
-fn format_with(state: &mut State, pattern: &Value, arguments: &Value) -> Outcome {
+fn format_with(state: &mut State, pattern: &Value, arguments: &Value) -> TemplateResult {
     let mut all = vec![pattern.clone()];
     if arguments.is_tuple() {
         all.extend(arguments.try_iter()?)

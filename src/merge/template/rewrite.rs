@@ -17,12 +17,12 @@ use std::sync::Arc;
 use minijinja::machinery::ast::{BinOp, BinOpKind, Expr, Set, Stmt, UnaryOpKind};
 use minijinja::machinery::{self, Span, Token};
 
-use super::operators::Operator;
-use super::walk::{Node, nodes};
-use super::{Outcome, fault};
+use super::operators::TemplateOperator;
+use super::walk::{TemplateNode, nodes};
+use super::{TemplateResult, fault};
 use crate::diagnostic::SourceFile;
 
-/// The names of the filters and methods that a rewritten template calls, other than those of [`Operator`].
+/// The names of the filters and methods that a rewritten template calls, other than those of [`TemplateOperator`].
 pub mod hook {
     pub const PRINT: &str = "__print";
     pub const CAPTURED: &str = "__captured";
@@ -38,7 +38,7 @@ pub mod hook {
 /// MiniJinja limits how deep brackets go, but not a chain such as `a + a + …` or one of `elif`, which it follows by recursion.
 const LONGEST_CHAIN: usize = 1000;
 
-pub fn parse(file: &SourceFile) -> Outcome<Stmt<'_>> {
+pub fn parse(file: &SourceFile) -> TemplateResult<Stmt<'_>> {
     // For each bracket or tag that is open, the tokens since its last comma; for each `if`, its branches.
     let (mut chains, mut branches) = (vec![0], vec![0]);
     for (token, span) in machinery::tokenize(&file.text, false, Default::default()).map_while(Result::ok) {
@@ -67,31 +67,31 @@ pub fn parse(file: &SourceFile) -> Outcome<Stmt<'_>> {
     machinery::parse(&file.text, &file.name, Default::default())
 }
 
-pub struct Rewritten {
+pub struct RewrittenTemplate {
     pub file: Arc<SourceFile>,
     /// In the order of the text.
-    edits: Vec<Edit>,
+    edits: Vec<TemplateEdit>,
 }
 
-struct Edit {
+struct TemplateEdit {
     replaced: Range<usize>,
     text: String,
 }
 
-impl Rewritten {
-    pub fn new(file: Arc<SourceFile>) -> Rewritten {
-        Rewritten { file, edits: Vec::new() }
+impl RewrittenTemplate {
+    pub fn new(file: Arc<SourceFile>) -> RewrittenTemplate {
+        RewrittenTemplate { file, edits: Vec::new() }
     }
 
     /// `tree` is that of its file.
-    pub fn rewrite(&mut self, tree: &Stmt) -> Outcome<String> {
+    pub fn rewrite(&mut self, tree: &Stmt) -> TemplateResult<String> {
         let source = &*self.file.text;
-        let tokens = machinery::tokenize(source, false, Default::default()).collect::<Outcome<_>>()?;
+        let tokens = machinery::tokenize(source, false, Default::default()).collect::<TemplateResult<_>>()?;
         let mut editor = Editor { source, tokens, edits: Vec::new() };
         for node in nodes(tree) {
             match node {
-                Node::Statement(statement) => editor.statement(statement),
-                Node::Expression(expression) => editor.expression(expression),
+                TemplateNode::Statement(statement) => editor.statement(statement),
+                TemplateNode::Expression(expression) => editor.expression(expression),
             }
         }
         // The sort is stable: inner nodes came first, which is the order of what is put after them.
@@ -109,7 +109,7 @@ impl Rewritten {
     /// Where an offset in the rewritten text lies in the author's.
     pub fn original_offset(&self, offset: usize) -> usize {
         let (mut added, mut removed) = (0, 0);
-        for Edit { replaced, text } in &self.edits {
+        for TemplateEdit { replaced, text } in &self.edits {
             let start = replaced.start + added - removed;
             if offset < start {
                 break;
@@ -127,7 +127,7 @@ impl Rewritten {
 struct Editor<'a> {
     source: &'a str,
     tokens: Vec<(Token<'a>, Span)>,
-    edits: Vec<Edit>,
+    edits: Vec<TemplateEdit>,
 }
 
 fn range(span: Span) -> Range<usize> {
@@ -144,7 +144,7 @@ fn is_in_namespace(target: &Expr) -> bool {
 
 impl Editor<'_> {
     fn insert(&mut self, offset: usize, text: impl Into<String>) {
-        self.edits.push(Edit { replaced: offset..offset, text: text.into() });
+        self.edits.push(TemplateEdit { replaced: offset..offset, text: text.into() });
     }
 
     /// The first token from `offset` on that `is_wanted`.
@@ -216,7 +216,7 @@ impl Editor<'_> {
                 self.compare(operands.take(chain.ops.len()), end);
             }
             Expr::UnaryOp(unary) if matches!(unary.op, UnaryOpKind::Neg) && !matches!(unary.expr, Expr::Const(_)) => {
-                self.edits.push(Edit { replaced: start..start + 1, text: "(".into() });
+                self.edits.push(TemplateEdit { replaced: start..start + 1, text: "(".into() });
                 self.insert(end, format!("|{})", hook::NEGATE));
             }
             Expr::Call(call) if matches!(&call.expr, Expr::Var(name) if ["dict", "namespace"].contains(&name.id)) => {
@@ -236,18 +236,21 @@ impl Editor<'_> {
 
     fn binary(&mut self, binary: &BinOp, end: usize) {
         let operator = match binary.op {
-            BinOpKind::Add => Operator::Add,
-            BinOpKind::Sub => Operator::Subtract,
-            BinOpKind::Mul => Operator::Multiply,
-            BinOpKind::Div => Operator::Divide,
-            BinOpKind::FloorDiv => Operator::FloorDivide,
-            BinOpKind::Rem => Operator::Remainder,
-            BinOpKind::Pow => Operator::Power,
-            BinOpKind::Concat => Operator::Concatenate,
+            BinOpKind::Add => TemplateOperator::Add,
+            BinOpKind::Sub => TemplateOperator::Subtract,
+            BinOpKind::Mul => TemplateOperator::Multiply,
+            BinOpKind::Div => TemplateOperator::Divide,
+            BinOpKind::FloorDiv => TemplateOperator::FloorDivide,
+            BinOpKind::Rem => TemplateOperator::Remainder,
+            BinOpKind::Pow => TemplateOperator::Power,
+            BinOpKind::Concat => TemplateOperator::Concatenate,
             BinOpKind::ScAnd | BinOpKind::ScOr => return,
             _ => return self.compare([&binary.left], end),
         };
-        self.edits.push(Edit { replaced: self.operator_after(&binary.left), text: format!("|{}(", operator.filter()) });
+        self.edits.push(TemplateEdit {
+            replaced: self.operator_after(&binary.left),
+            text: format!("|{}(", operator.filter()),
+        });
         self.insert(end, ")");
     }
 

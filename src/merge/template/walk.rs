@@ -3,37 +3,37 @@
 use minijinja::machinery::ast::{Call, CallArg, Expr, Macro, Stmt};
 
 #[derive(Clone, Copy)]
-pub enum Node<'a> {
+pub enum TemplateNode<'a> {
     Statement(&'a Stmt<'a>),
     /// One that is evaluated. The target of an assignment is not visited.
     Expression(&'a Expr<'a>),
 }
 
 /// All nodes, each after those that it holds.
-pub fn nodes<'a>(tree: &'a Stmt<'a>) -> Vec<Node<'a>> {
-    let (mut waiting, mut found) = (vec![Node::Statement(tree)], Vec::new());
+pub fn nodes<'a>(tree: &'a Stmt<'a>) -> Vec<TemplateNode<'a>> {
+    let (mut waiting, mut found) = (vec![TemplateNode::Statement(tree)], Vec::new());
     while let Some(node) = waiting.pop() {
         found.push(node);
         let mut children = Children(&mut waiting);
         match node {
-            Node::Statement(statement) => children.of_statement(statement),
-            Node::Expression(expression) => children.of_expression(expression),
+            TemplateNode::Statement(statement) => children.of_statement(statement),
+            TemplateNode::Expression(expression) => children.of_expression(expression),
         }
     }
     found.reverse();
     found
 }
 
-struct Children<'a, 'b>(&'b mut Vec<Node<'a>>);
+struct Children<'a, 'b>(&'b mut Vec<TemplateNode<'a>>);
 
 impl<'a> Children<'a, '_> {
     fn add(&mut self, expressions: impl IntoIterator<Item = &'a Expr<'a>>) -> &mut Self {
-        self.0.extend(expressions.into_iter().map(Node::Expression));
+        self.0.extend(expressions.into_iter().map(TemplateNode::Expression));
         self
     }
 
     fn body(&mut self, statements: &'a [Stmt<'a>]) -> &mut Self {
-        self.0.extend(statements.iter().map(Node::Statement));
+        self.0.extend(statements.iter().map(TemplateNode::Statement));
         self
     }
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
-use super::job::{Band, Job, Object, PageOptions, Source};
+use super::job::{BandOptions, Object, ObjectSource, PageOptions, WkhtmltopdfJob};
 use super::{ignored, paper};
 use crate::diagnostic::Diagnostic;
 use crate::geom::Px;
@@ -83,12 +83,12 @@ pub enum Call {
     Help,
     Version,
     /// With a warning for each option that is ignored.
-    Convert(Box<Job>, Vec<Diagnostic>),
+    Convert(Box<WkhtmltopdfJob>, Vec<Diagnostic>),
 }
 
 struct Parser<'a> {
     words: std::slice::Iter<'a, String>,
-    job: Job,
+    job: WkhtmltopdfJob,
     /// For the objects that follow.
     defaults: PageOptions,
     unsupported: BTreeSet<&'static str>,
@@ -96,12 +96,12 @@ struct Parser<'a> {
     option: String,
 }
 
-type Parsed<T> = Result<T, String>;
+type ArgumentResult<T> = Result<T, String>;
 
-pub fn parse(words: &[String]) -> Parsed<Call> {
+pub fn parse(words: &[String]) -> ArgumentResult<Call> {
     let mut parser = Parser {
         words: words.iter(),
-        job: Job::default(),
+        job: WkhtmltopdfJob::default(),
         defaults: PageOptions::default(),
         unsupported: BTreeSet::new(),
         option: String::new(),
@@ -121,7 +121,9 @@ pub fn parse(words: &[String]) -> Parsed<Call> {
     }
     let Parser { mut job, unsupported, .. } = parser;
     match job.objects.pop() {
-        Some(Object { source: Source::Page(output), .. }) if !job.objects.is_empty() => job.output = output.into(),
+        Some(Object { source: ObjectSource::Page(output), .. }) if !job.objects.is_empty() => {
+            job.output = output.into()
+        }
         _ => return Err("name at least one input and the output, as in `wkhtmltopdf page.html page.pdf`".into()),
     }
     let warnings = unsupported.into_iter().map(|name| ignored(format!("--{name} is not supported, and has no effect")));
@@ -129,7 +131,7 @@ pub fn parse(words: &[String]) -> Parsed<Call> {
 }
 
 /// `name` has lost its first dash. Short names may stand together.
-fn long_names(name: &str) -> Parsed<Vec<&str>> {
+fn long_names(name: &str) -> ArgumentResult<Vec<&str>> {
     let long = |letter| SHORT_NAMES.iter().find(|short| short.0 == letter).map(|short| short.1);
     match name.strip_prefix('-') {
         Some(name) => Ok(vec![name]),
@@ -140,17 +142,22 @@ fn long_names(name: &str) -> Parsed<Vec<&str>> {
 }
 
 impl Parser<'_> {
-    fn object(&mut self, word: &str) -> Parsed<()> {
+    fn object(&mut self, word: &str) -> ArgumentResult<()> {
         let mut page = self.defaults.clone();
         let source = match word {
-            "toc" => Source::Contents,
+            "toc" => ObjectSource::Contents,
             "page" | "cover" => {
-                Source::Page(self.words.next().ok_or_else(|| format!("{word} needs an input"))?.clone())
+                ObjectSource::Page(self.words.next().ok_or_else(|| format!("{word} needs an input"))?.clone())
             }
-            input => Source::Page(input.into()),
+            input => ObjectSource::Page(input.into()),
         };
         if word == "cover" {
-            page = PageOptions { header: Band::default(), footer: Band::default(), is_out_of_outline: true, ..page };
+            page = PageOptions {
+                header: BandOptions::default(),
+                footer: BandOptions::default(),
+                is_out_of_outline: true,
+                ..page
+            };
         }
         self.job.objects.push(Object { source, page });
         Ok(())
@@ -160,34 +167,34 @@ impl Parser<'_> {
         self.job.objects.last_mut().map_or(&mut self.defaults, |object| &mut object.page)
     }
 
-    fn text(&mut self) -> Parsed<String> {
+    fn text(&mut self) -> ArgumentResult<String> {
         self.words.next().cloned().ok_or_else(|| format!("--{} needs a value", self.option))
     }
 
-    fn value<T>(&mut self, read: impl FnOnce(&str) -> Option<T>) -> Parsed<T> {
+    fn value<T>(&mut self, read: impl FnOnce(&str) -> Option<T>) -> ArgumentResult<T> {
         let text = self.text()?;
         read(&text).ok_or_else(|| format!("\"{text}\" is no value for --{}", self.option))
     }
 
-    fn number<T: FromStr>(&mut self) -> Parsed<T> {
+    fn number<T: FromStr>(&mut self) -> ArgumentResult<T> {
         self.value(|text| text.trim().parse().ok())
     }
 
-    fn positive(&mut self) -> Parsed<f64> {
+    fn positive(&mut self) -> ArgumentResult<f64> {
         self.value(|text| text.trim().parse().ok().filter(|number: &f64| number.is_normal() && *number > 0.0))
     }
 
-    fn length(&mut self) -> Parsed<Option<Px>> {
+    fn length(&mut self) -> ArgumentResult<Option<Px>> {
         self.value(paper::length).map(Some)
     }
 
     /// Whether the handler is `abort`.
-    fn aborts(&mut self) -> Parsed<bool> {
+    fn aborts(&mut self) -> ArgumentResult<bool> {
         self.value(|handler| ["abort", "ignore", "skip"].iter().position(|known| known.eq_ignore_ascii_case(handler)))
             .map(|index| index == 0)
     }
 
-    fn option(&mut self, name: &str) -> Parsed<()> {
+    fn option(&mut self, name: &str) -> ArgumentResult<()> {
         self.option = name.into();
         if let Some(&(name, values)) = HARMLESS.iter().chain(&UNSUPPORTED).find(|known| known.0 == name) {
             self.unsupported.extend(UNSUPPORTED.contains(&(name, values)).then_some(name));
@@ -197,7 +204,7 @@ impl Parser<'_> {
         if is_known { Ok(()) } else { Err(format!("there is no option --{name}")) }
     }
 
-    fn global_option(&mut self, name: &str) -> Parsed<bool> {
+    fn global_option(&mut self, name: &str) -> ArgumentResult<bool> {
         match name {
             "quiet" => self.job.is_quiet = true,
             "log-level" => self.job.is_quiet = matches!(&*self.text()?, "none" | "error"),
@@ -227,7 +234,7 @@ impl Parser<'_> {
         Ok(true)
     }
 
-    fn page_option(&mut self, name: &str) -> Parsed<bool> {
+    fn page_option(&mut self, name: &str) -> ArgumentResult<bool> {
         let is_off = name.starts_with("no-") || name.starts_with("disable-");
         let feature = ["no-", "disable-", "enable-"].iter().find_map(|prefix| name.strip_prefix(prefix));
         match (name, feature.unwrap_or(name)) {
@@ -258,7 +265,7 @@ impl Parser<'_> {
             ("toc-text-size-shrink", _) => self.page().contents.shrink = Some(self.positive()?),
             ("default-header", _) => {
                 let texts = ["[webpage]", "", "[page]/[topage]"].map(String::from);
-                self.page().header = Band { texts, has_line: true, ..Band::default() };
+                self.page().header = BandOptions { texts, has_line: true, ..BandOptions::default() };
                 self.job.margin.top = Some(Px::from_mm(20.0));
             }
             (_, "dotted-lines") => self.page().contents.hides_lines = is_off,
@@ -277,7 +284,7 @@ impl Parser<'_> {
         Ok(true)
     }
 
-    fn band_option(&mut self, name: &str) -> Parsed<bool> {
+    fn band_option(&mut self, name: &str) -> ArgumentResult<bool> {
         let (mut band, setting) = match name.trim_start_matches("no-").split_once('-') {
             Some(("header", setting)) => (self.page().header.clone(), setting),
             Some(("footer", setting)) => (self.page().footer.clone(), setting),

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 
-use super::job::{self, Job, PageOptions, Source};
-use super::part::{Part, page_rule};
+use super::job::{self, ObjectSource, PageOptions, WkhtmltopdfJob};
+use super::part::{JobPart, page_rule};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::display::{Effect, Item, Shape, Sheet, Target, translation};
+use crate::display::{DisplayItem, Effect, LinkTarget, Shape, Sheet, translation};
 use crate::dom::Dom;
 use crate::engine::{Document, Engine};
 use crate::export::Settings;
@@ -21,16 +21,16 @@ const TALLEST: Px = Px::whole(4000);
 
 /// The values of `[page]` and the like, by their names in lower case.
 #[derive(Default)]
-pub struct Variables {
+pub struct BandVariables {
     values: BTreeMap<String, String>,
     replacements: Vec<(String, String)>,
     page: i64,
     site_page: usize,
 }
 
-impl Variables {
-    pub fn new(job: &Job, parts: &[Part]) -> Variables {
-        let mut variables = Variables { page: job.page_offset, ..Variables::default() };
+impl BandVariables {
+    pub fn new(job: &WkhtmltopdfJob, parts: &[JobPart]) -> BandVariables {
+        let mut variables = BandVariables { page: job.page_offset, ..BandVariables::default() };
         let total: usize = parts.iter().map(|part| part.painted.sheets.len()).sum();
         let mut pages = parts.iter().filter(|part| !part.object.source.is_contents());
         let stated = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|seconds| seconds.trim().parse().ok());
@@ -48,12 +48,12 @@ impl Variables {
         self.values.insert(name.into(), value.to_string());
     }
 
-    pub fn begin(&mut self, part: &Part) {
+    pub fn begin(&mut self, part: &JobPart) {
         self.site_page = 0;
         self.replacements = part.object.page.replacements.clone();
         self.set("sitepages", part.painted.sheets.len());
         self.set("title", part.painted.prepared().dom.title().unwrap_or_default());
-        self.set("webpage", if let Source::Page(name) = &part.object.source { name } else { "" });
+        self.set("webpage", if let ObjectSource::Page(name) = &part.object.source { name } else { "" });
     }
 
     /// A page's section is the first that starts on it, or else the one that runs on.
@@ -107,25 +107,25 @@ impl Variables {
 }
 
 /// A header or a footer that is laid out.
-pub struct Band {
+pub struct LaidBand {
     document: Document,
     scale: f64,
 }
 
-impl Band {
-    fn lay_out(input: &Input, engine: &Engine, width: Px, scale: f64, variables: &Variables) -> Result<Band> {
+impl LaidBand {
+    fn lay_out(input: &Input, engine: &Engine, width: Px, scale: f64, variables: &BandVariables) -> Result<LaidBand> {
         let size = Size::new(width, TALLEST);
         let sheet = page_rule(size, Rect::at(Point::ZERO, size), scale) + "html, body { height: auto !important }";
         let prepared = engine.prepare_edited(input, Some(&sheet), |dom| variables.fill_tree(dom));
-        Ok(Band { document: prepared?.into_document()?, scale })
+        Ok(LaidBand { document: prepared?.into_document()?, scale })
     }
 
     /// On the paper.
     pub fn height(html: &Input, engine: &Engine, page: &PageOptions, width: Px) -> Result<Px> {
-        let mut variables = Variables::default();
+        let mut variables = BandVariables::default();
         // An element that is empty until it is filled takes a line too.
         ["page", "topage", "section", "title", "doctitle", "date"].into_iter().for_each(|name| variables.set(name, 1));
-        Ok(Band::lay_out(html, engine, width, page.usual_scale(), &variables)?.body().height)
+        Ok(LaidBand::lay_out(html, engine, width, page.usual_scale(), &variables)?.body().height)
     }
 
     /// The body's border box, scaled.
@@ -154,9 +154,9 @@ impl Band {
             }
         }
         let Sheet { items, mut links, has_drawings, .. } = painted.sheets.swap_remove(0);
-        let placed = Item::Group(Effect::Transform(translation(shift)), items);
-        onto.items.push(Item::Group(Effect::Clip(Shape::Rect(window)), vec![placed]));
-        links.retain(|link| matches!(link.target, Target::Url(_)));
+        let placed = DisplayItem::Group(Effect::Transform(translation(shift)), items);
+        onto.items.push(DisplayItem::Group(Effect::Clip(Shape::Rect(window)), vec![placed]));
+        links.retain(|link| matches!(link.target, LinkTarget::Url(_)));
         links.iter_mut().for_each(|link| link.rect = link.rect.translate(shift));
         onto.links.extend(links);
         onto.has_drawings |= has_drawings;
@@ -166,12 +166,12 @@ impl Band {
 
 /// The header and the footer of one part.
 pub struct Bands<'a> {
-    part: &'a Part<'a>,
+    part: &'a JobPart<'a>,
     /// Text is set at its exact size, by an engine with no conventions.
     plain: &'a Engine,
 }
 
-fn text_document(band: &job::Band, is_header: bool, variables: &Variables) -> Option<Input> {
+fn text_document(band: &job::BandOptions, is_header: bool, variables: &BandVariables) -> Option<Input> {
     if !band.has_line && band.texts.iter().all(String::is_empty) {
         return None;
     }
@@ -191,13 +191,13 @@ fn text_document(band: &job::Band, is_header: bool, variables: &Variables) -> Op
 }
 
 impl<'a> Bands<'a> {
-    pub fn of(part: &'a Part<'a>, plain: &'a Engine) -> Bands<'a> {
+    pub fn of(part: &'a JobPart<'a>, plain: &'a Engine) -> Bands<'a> {
         Bands { part, plain }
     }
 
     /// Those of the page that `variables` has turned to.
-    pub fn draw(&self, variables: &Variables, warnings: &mut Vec<Diagnostic>) -> Result<Sheet> {
-        let Part { object, engine, bands, area, .. } = self.part;
+    pub fn draw(&self, variables: &BandVariables, warnings: &mut Vec<Diagnostic>) -> Result<Sheet> {
+        let JobPart { object, engine, bands, area, .. } = self.part;
         let mut sheet = Sheet::default();
         for (options, html, is_header) in
             [(&object.page.header, &bands[0], true), (&object.page.footer, &bands[1], false)]
@@ -208,7 +208,7 @@ impl<'a> Bands<'a> {
                 html.as_ref().map(|html| (html, engine, object.page.usual_scale())),
             ];
             for (input, engine, scale) in documents.into_iter().flatten() {
-                let band = Band::lay_out(input, engine, area.width, scale, variables)?;
+                let band = LaidBand::lay_out(input, engine, area.width, scale, variables)?;
                 let height = band.body().height;
                 let top = if is_header { area.y - options.spacing - height } else { area.bottom() + options.spacing };
                 // A background of the whole document must not cover the page's content.

@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use super::job::{ContentsOptions, Job};
-use super::part::Part;
+use super::job::{ContentsOptions, WkhtmltopdfJob};
+use super::part::JobPart;
 use crate::diagnostic::Result;
-use crate::display::Target;
+use crate::display::LinkTarget;
 use crate::input::Input;
 use crate::markup::Escaped;
 
@@ -15,7 +15,7 @@ const SCHEME: &str = "heading:";
 const MOST_ROUNDS: usize = 4;
 
 #[derive(PartialEq)]
-pub struct Entry {
+pub struct ContentsEntry {
     /// From 1.
     depth: usize,
     label: String,
@@ -34,7 +34,7 @@ impl Depths {
     }
 }
 
-pub fn document(options: &ContentsOptions, entries: &[Entry]) -> Input {
+pub fn document(options: &ContentsOptions, entries: &[ContentsEntry]) -> Input {
     let heading = Escaped(options.heading.as_deref().unwrap_or("Table of Contents"));
     let indentation = options.indentation.as_deref().unwrap_or("1em");
     let line = if options.hides_lines { "none" } else { "1px dashed #c8c8c8" };
@@ -47,7 +47,7 @@ pub fn document(options: &ContentsOptions, entries: &[Entry]) -> Input {
         options.shrink.unwrap_or(0.8)
     );
     let mut open = 0;
-    for (index, Entry { depth, label, page }) in entries.iter().enumerate() {
+    for (index, ContentsEntry { depth, label, page }) in entries.iter().enumerate() {
         html += &"<section>".repeat(depth.saturating_sub(open));
         html += &"</section>".repeat(open.saturating_sub(*depth));
         open = *depth;
@@ -58,7 +58,7 @@ pub fn document(options: &ContentsOptions, entries: &[Entry]) -> Input {
 }
 
 /// Also names the place of each.
-fn entries(job: &Job, parts: &mut [Part]) -> Vec<Entry> {
+fn entries(job: &WkhtmltopdfJob, parts: &mut [JobPart]) -> Vec<ContentsEntry> {
     let (mut entries, mut page) = (Vec::new(), job.page_offset);
     for part in parts {
         let mut depths = Depths::default();
@@ -69,7 +69,7 @@ fn entries(job: &Job, parts: &mut [Part]) -> Vec<Entry> {
                 let depth = depths.of(bookmark.level);
                 if !part.object.page.is_out_of_outline && depth <= job.outline_depth {
                     sheet.named_places.push((format!("{SCHEME}{}", entries.len()), bookmark.at));
-                    entries.push(Entry { depth, label: bookmark.label.clone(), page });
+                    entries.push(ContentsEntry { depth, label: bookmark.label.clone(), page });
                 }
             }
         }
@@ -78,7 +78,7 @@ fn entries(job: &Job, parts: &mut [Part]) -> Vec<Entry> {
 }
 
 /// Lays out the parts that are tables of contents.
-pub fn fill(job: &Job, parts: &mut [Part]) -> Result<()> {
+pub fn fill(job: &WkhtmltopdfJob, parts: &mut [JobPart]) -> Result<()> {
     if !parts.iter().any(|part| part.object.source.is_contents()) {
         return Ok(());
     }
@@ -93,8 +93,8 @@ pub fn fill(job: &Job, parts: &mut [Part]) -> Result<()> {
     }
     let own = parts.iter_mut().filter(|part| part.object.source.is_contents());
     for link in own.flat_map(|part| &mut part.painted.sheets).flat_map(|sheet| &mut sheet.links) {
-        if let Target::Url(url) = &link.target {
-            link.target = Target::Named(url.clone());
+        if let LinkTarget::Url(url) = &link.target {
+            link.target = LinkTarget::Named(url.clone());
         }
     }
     Ok(())

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use crate::geom::{Px, Sides, Size};
 
 #[derive(Clone)]
-pub struct Job {
+pub struct WkhtmltopdfJob {
     pub objects: Vec<Object>,
     pub output: PathBuf,
     pub is_quiet: bool,
@@ -29,12 +29,12 @@ pub struct Job {
 
 #[derive(Clone)]
 pub struct Object {
-    pub(super) source: Source,
+    pub(super) source: ObjectSource,
     pub(super) page: PageOptions,
 }
 
 #[derive(Clone)]
-pub enum Source {
+pub enum ObjectSource {
     /// A path, a URL or `-`.
     Page(String),
     Contents,
@@ -60,15 +60,15 @@ pub struct PageOptions {
     pub skips_failures: bool,
     pub needs_all_media: bool,
     pub is_out_of_outline: bool,
-    pub header: Band,
-    pub footer: Band,
+    pub header: BandOptions,
+    pub footer: BandOptions,
     pub replacements: Vec<(String, String)>,
     pub contents: ContentsOptions,
 }
 
 /// A header or a footer.
 #[derive(Clone, Default)]
-pub struct Band {
+pub struct BandOptions {
     /// Left, centre and right.
     pub texts: [String; 3],
     pub html: Option<String>,
@@ -89,9 +89,9 @@ pub struct ContentsOptions {
     pub has_no_links: bool,
 }
 
-impl Default for Job {
-    fn default() -> Job {
-        Job {
+impl Default for WkhtmltopdfJob {
+    fn default() -> WkhtmltopdfJob {
+        WkhtmltopdfJob {
             objects: Vec::new(),
             output: PathBuf::new(),
             is_quiet: false,
@@ -112,7 +112,7 @@ impl Default for Job {
     }
 }
 
-impl Job {
+impl WkhtmltopdfJob {
     pub(super) fn paper(&self) -> Size {
         let upright = Size::new(self.width.unwrap_or(self.paper.width), self.height.unwrap_or(self.paper.height));
         if self.is_landscape { Size::new(upright.height, upright.width) } else { upright }

@@ -11,10 +11,10 @@ mod part;
 mod tests;
 
 pub use arguments::{Call, parse};
-use bands::{Bands, Variables};
-pub use job::Job;
-use job::Source;
-use part::Part;
+use bands::{BandVariables, Bands};
+use job::ObjectSource;
+pub use job::WkhtmltopdfJob;
+use part::JobPart;
 pub use part::local_path;
 
 use crate::diagnostic::{Diagnostic, Error, Location, Result};
@@ -27,10 +27,10 @@ use crate::options::Options;
 pub type Opener<'a> = &'a dyn Fn(&str, &Engine) -> Result<Input>;
 
 /// The PDF. The warnings are added to `warnings`, also if it fails.
-pub fn convert(job: &Job, open: Opener, warnings: &mut Vec<Diagnostic>) -> Result<Vec<u8>> {
+pub fn convert(job: &WkhtmltopdfJob, open: Opener, warnings: &mut Vec<Diagnostic>) -> Result<Vec<u8>> {
     let mut parts = Vec::new();
     for object in &job.objects {
-        match Part::open(job, object, open) {
+        match JobPart::open(job, object, open) {
             Ok(part) => parts.push(part),
             Err(Error(fault)) if object.page.skips_failures && fault.code == "read" => warnings.push(*fault),
             Err(error) => return Err(error),
@@ -39,7 +39,7 @@ pub fn convert(job: &Job, open: Opener, warnings: &mut Vec<Diagnostic>) -> Resul
     contents::fill(job, &mut parts)?;
 
     let plain = Engine::new(Options::default())?;
-    let mut variables = Variables::new(job, &parts);
+    let mut variables = BandVariables::new(job, &parts);
     for part in &mut parts {
         let bands = Bands::of(part, &plain);
         variables.begin(part);
@@ -63,8 +63,8 @@ fn ignored(message: String) -> Diagnostic {
     Diagnostic::new("unsupported-option", Location::default(), message)
 }
 
-impl Source {
+impl ObjectSource {
     fn is_contents(&self) -> bool {
-        matches!(self, Source::Contents)
+        matches!(self, ObjectSource::Contents)
     }
 }

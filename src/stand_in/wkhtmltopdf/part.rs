@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::bands::Band;
-use super::job::{Job, Object, PageOptions, Source};
+use super::bands::LaidBand;
+use super::job::{Object, ObjectSource, PageOptions, WkhtmltopdfJob};
 use super::{Opener, contents};
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::display::{Sheet, Target, recolor};
+use crate::display::{LinkTarget, Sheet, recolor};
 use crate::engine::{Document, Engine, Painted};
 use crate::export::Settings;
 use crate::fragment::{BoxKind, Fragment};
@@ -23,7 +23,7 @@ const MOST_SHRINKING: f64 = 2.0;
 const SCREEN_WIDTH: f64 = 1366.0;
 const DEFAULT_MARGIN_MM: f64 = 10.0;
 
-pub struct Part<'a> {
+pub struct JobPart<'a> {
     pub object: &'a Object,
     pub engine: Engine,
     /// The HTML of its header and of its footer.
@@ -113,7 +113,7 @@ fn reach(children: &[Fragment]) -> Px {
     each.max().unwrap_or_default()
 }
 
-fn lay_out(job: &Job, page: &PageOptions, engine: &Engine, input: &Input, area: Rect) -> Result<Painted> {
+fn lay_out(job: &WkhtmltopdfJob, page: &PageOptions, engine: &Engine, input: &Input, area: Rect) -> Result<Painted> {
     let at_scale = |scale: f64| -> Result<Document> {
         let sheet = page_rule(job.paper(), area, scale);
         engine.prepare_edited(input, Some(&sheet), |dom| dom.given_title = job.title.clone())?.into_document()
@@ -135,8 +135,8 @@ fn lay_out(job: &Job, page: &PageOptions, engine: &Engine, input: &Input, area: 
     document.paint(&settings)
 }
 
-impl<'a> Part<'a> {
-    pub fn open(job: &Job, object: &'a Object, open: Opener) -> Result<Part<'a>> {
+impl<'a> JobPart<'a> {
+    pub fn open(job: &WkhtmltopdfJob, object: &'a Object, open: Opener) -> Result<JobPart<'a>> {
         let (page, paper) = (&object.page, job.paper());
         let mut margin = job.margin.map(|given| given.unwrap_or(Px::from_mm(DEFAULT_MARGIN_MM)).round());
         let engine = Engine::new(page.engine_options())?;
@@ -150,7 +150,7 @@ impl<'a> Part<'a> {
 
         // With no margin given, there is just room for the HTML.
         let width = paper.width - margin.horizontal();
-        let room = |html: &Input, spacing| Ok::<_, Error>(Band::height(html, &engine, page, width)? + spacing);
+        let room = |html: &Input, spacing| Ok::<_, Error>(LaidBand::height(html, &engine, page, width)? + spacing);
         if let (None, Some(html)) = (job.margin.top, &bands[0]) {
             margin.top = room(html, page.header.spacing)?;
         }
@@ -159,19 +159,19 @@ impl<'a> Part<'a> {
         }
         let area = Rect::at(Point::ZERO, paper).inset(margin);
         let input = match &object.source {
-            Source::Page(name) => read(name)?,
-            Source::Contents => contents::document(&page.contents, &[]),
+            ObjectSource::Page(name) => read(name)?,
+            ObjectSource::Contents => contents::document(&page.contents, &[]),
         };
-        Ok(Part { painted: lay_out(job, page, &engine, &input, area)?, object, engine, bands, area })
+        Ok(JobPart { painted: lay_out(job, page, &engine, &input, area)?, object, engine, bands, area })
     }
 
-    pub fn replace_content(&mut self, job: &Job, input: &Input) -> Result<()> {
+    pub fn replace_content(&mut self, job: &WkhtmltopdfJob, input: &Input) -> Result<()> {
         self.painted = lay_out(job, &self.object.page, &self.engine, input, self.area)?;
         Ok(())
     }
 
     /// Adds each page's header and footer, and does what the options ask of finished pages.
-    pub fn finish(&mut self, job: &Job, bands: Vec<Sheet>) {
+    pub fn finish(&mut self, job: &WkhtmltopdfJob, bands: Vec<Sheet>) {
         const GRAYSCALE: ColorMatrix = ColorMatrix([[0.2126, 0.7152, 0.0722, 0.0]; 3]);
         let (page, paper) = (&self.object.page, Rect::at(Point::ZERO, job.paper()));
         let mut depths = contents::Depths::default();
@@ -183,9 +183,9 @@ impl<'a> Part<'a> {
             sheet.bleed = paper;
             sheet.trim = paper;
             sheet.links.retain(|link| match link.target {
-                Target::Url(_) => !page.drops_external_links,
-                Target::Element(_) => !page.drops_internal_links,
-                Target::Named(_) => true,
+                LinkTarget::Url(_) => !page.drops_external_links,
+                LinkTarget::Element(_) => !page.drops_internal_links,
+                LinkTarget::Named(_) => true,
             });
             let is_listed = job.has_outline && !page.is_out_of_outline;
             sheet.bookmarks.retain(|bookmark| is_listed && depths.of(bookmark.level) <= job.outline_depth);

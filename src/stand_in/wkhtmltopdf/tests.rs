@@ -1,7 +1,7 @@
 use super::*;
 use crate::geom::Px;
 
-fn call(words: &str) -> Result<(Job, Vec<Diagnostic>), String> {
+fn call(words: &str) -> Result<(WkhtmltopdfJob, Vec<Diagnostic>), String> {
     match parse(&words.split(' ').map(String::from).collect::<Vec<_>>())? {
         Call::Convert(job, warnings) => Ok((*job, warnings)),
         _ => Err("no conversion".into()),

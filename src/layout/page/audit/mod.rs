@@ -4,4 +4,4 @@ mod sight;
 mod tally;
 
 pub use sight::warn_of_unseen;
-pub use tally::Tally;
+pub use tally::TextTally;

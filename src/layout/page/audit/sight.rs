@@ -7,7 +7,7 @@ use tiny_skia::Transform;
 
 use crate::fragment::{BoxFragment, BoxKind, Fragment, Page, Source, TextFragment};
 use crate::geom::{Point, Px, Rect, Sides, Size};
-use crate::layout::context::Context;
+use crate::layout::context::LayoutContext;
 use crate::layout::page::positioned::MOST_PAGES_SKIPPED;
 use crate::style::{Overflow, Position, Style, Visibility};
 
@@ -28,7 +28,7 @@ struct View {
 
 /// What a fragment takes from its ancestors.
 #[derive(Clone, Copy)]
-struct Around {
+struct AuditAncestry {
     view: View,
     /// The views of the containing blocks of positioned boxes, which escape the clips inside those (CSS 2.1 §11.1.1).
     absolute: View,
@@ -39,15 +39,15 @@ struct Around {
 }
 
 struct Sight<'s> {
-    context: &'s Context<'s>,
+    context: &'s LayoutContext<'s>,
     page: &'s Page,
     paper: Rect,
 }
 
-pub fn warn_of_unseen(context: &Context, page: &Page) {
+pub fn warn_of_unseen(context: &LayoutContext, page: &Page) {
     let view = View { shown: EVERYWHERE, scrollport: EVERYWHERE, shown_in_scrollport: EVERYWHERE };
     let paper = Rect::at(Point::ZERO, page.size);
-    let around = Around { view, absolute: view, fixed: view, matrix: None, safe: paper };
+    let around = AuditAncestry { view, absolute: view, fixed: view, matrix: None, safe: paper };
     Sight { context, page, paper }.visit(&page.children, Point::ZERO, &around);
 }
 
@@ -59,7 +59,7 @@ fn nearly_holds(outer: Rect, inner: Rect) -> bool {
     holds(outer.outset(Sides::all(TOLERANCE)), inner)
 }
 
-impl Around {
+impl AuditAncestry {
     fn on_page(&self, rect: Rect) -> Rect {
         let Some(matrix) = self.matrix else { return rect };
         let corners =
@@ -78,7 +78,7 @@ impl Around {
 }
 
 impl Sight<'_> {
-    fn visit(&self, children: &[Fragment], parent: Point, around: &Around) {
+    fn visit(&self, children: &[Fragment], parent: Point, around: &AuditAncestry) {
         for child in children {
             let origin = parent + child.origin();
             match child {
@@ -94,7 +94,7 @@ impl Sight<'_> {
         }
     }
 
-    fn content(&self, fragment: &BoxFragment, origin: Point, around: &Around) {
+    fn content(&self, fragment: &BoxFragment, origin: Point, around: &AuditAncestry) {
         // An image that is taken out of the flow often bleeds off the paper by design.
         if fragment.kind == BoxKind::Replaced && fragment.style.is_in_flow() {
             self.judge(fragment.source, &fragment.style, fragment.content_box().translate(origin), around);
@@ -103,7 +103,7 @@ impl Sight<'_> {
     }
 
     /// What a box leaves of the view. None if it is hidden on purpose.
-    fn inside(&self, fragment: &BoxFragment, origin: Point, mut around: Around) -> Option<Around> {
+    fn inside(&self, fragment: &BoxFragment, origin: Point, mut around: AuditAncestry) -> Option<AuditAncestry> {
         let style = &fragment.style;
         if style.opacity() == 0.0 {
             return None;
@@ -140,7 +140,7 @@ impl Sight<'_> {
         (!around.view.shown.is_empty()).then_some(around)
     }
 
-    fn clip_overflow(&self, fragment: &BoxFragment, origin: Point, around: &mut Around) {
+    fn clip_overflow(&self, fragment: &BoxFragment, origin: Point, around: &mut AuditAncestry) {
         let padding =
             fragment.legend().map_or(fragment.padding_box(), |legend| legend.rect.union(fragment.padding_box()));
         let (x, y) = (fragment.style.overflow_x(), fragment.style.overflow_y());
@@ -190,7 +190,7 @@ impl Sight<'_> {
         is_moved && (is_before_start || is_drawer || far.intersection(rect).is_empty())
     }
 
-    fn text(&self, text: &TextFragment, origin: Point, around: &Around) {
+    fn text(&self, text: &TextFragment, origin: Point, around: &AuditAncestry) {
         // A reader misses text whose small letters are cut. Leading, and the room for accents, may lie off the paper.
         let x_height = text.run.font.metrics().x_height;
         let mut body = Rect::new(Px::ZERO, -x_height, text.advance, x_height);
@@ -209,7 +209,7 @@ impl Sight<'_> {
         }
     }
 
-    fn judge(&self, source: Source, style: &Style, rect: Rect, around: &Around) {
+    fn judge(&self, source: Source, style: &Style, rect: Rect, around: &AuditAncestry) {
         let (rect, view) = (around.on_page(rect), around.view);
         let (in_scrollport, shown) = (rect.intersection(view.shown_in_scrollport), rect.intersection(view.shown));
         let past = self.page.flow.mode.logical_sides(Sides {

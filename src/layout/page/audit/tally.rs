@@ -2,21 +2,21 @@
 //!
 //! Each line box carries its [`Portion`] of its paragraph. Over all pages, the portions of a paragraph make a whole.
 
-use crate::boxes::{BoxId, BoxTree, Content, InlineContent, InlineItem, Sources};
+use crate::boxes::{BoxContent, BoxId, BoxSources, BoxTree, InlineContent, InlineItem};
 use crate::diagnostic::{Error, Result};
 use crate::fragment::{BoxKind, Fragment, Page, Portion};
 use crate::style::{Display, Position, TextOverflow, Visibility};
 
-pub struct Tally<'a> {
+pub struct TextTally<'a> {
     tree: &'a BoxTree,
-    sources: Sources<'a>,
+    sources: BoxSources<'a>,
     /// For each box, the sum of its lines' portions.
     placed: Vec<u64>,
 }
 
-impl<'a> Tally<'a> {
-    pub fn new(tree: &'a BoxTree, sources: Sources<'a>) -> Tally<'a> {
-        Tally { tree, sources, placed: vec![0; tree.box_count()] }
+impl<'a> TextTally<'a> {
+    pub fn new(tree: &'a BoxTree, sources: BoxSources<'a>) -> TextTally<'a> {
+        TextTally { tree, sources, placed: vec![0; tree.box_count()] }
     }
 
     pub fn add(&mut self, page: &Page) {
@@ -82,25 +82,25 @@ impl<'a> Tally<'a> {
             is_repeated || matches!(style.display(), Display::TableHeaderGroup | Display::TableFooterGroup);
         let among = |children: &[BoxId]| children.iter().find_map(|&child| self.first_fault(child, is_repeated));
         among(block.legend.as_slice()).or_else(|| match &block.content {
-            Content::Blocks(children) | Content::Items(children) => among(children),
-            Content::Columns(flow) => among(&[*flow]),
-            Content::Math(math) => among(&math.children),
-            Content::Table(table) => {
+            BoxContent::Blocks(children) | BoxContent::Items(children) => among(children),
+            BoxContent::Columns(flow) => among(&[*flow]),
+            BoxContent::Math(math) => among(&math.children),
+            BoxContent::Table(table) => {
                 let is_collapsed = |id: &BoxId| self.tree[*id].style.visibility() == Visibility::Collapse;
                 let hides_cells =
                     table.columns.iter().any(|column| column.id.iter().chain(&column.group).any(is_collapsed));
                 let sections: Vec<_> = table.sections.iter().map(|section| section.id).collect();
                 among(&table.captions).or_else(|| if hides_cells { None } else { among(&sections) })
             }
-            Content::Inline(content) if !self.is_whole(id, content) => Some(id),
-            Content::Inline(_) if self.has_ellipsis(id) => None,
-            Content::Inline(content) => content.items.iter().find_map(|item| match *item {
+            BoxContent::Inline(content) if !self.is_whole(id, content) => Some(id),
+            BoxContent::Inline(_) if self.has_ellipsis(id) => None,
+            BoxContent::Inline(content) => content.items.iter().find_map(|item| match *item {
                 InlineItem::Atomic(child) | InlineItem::Float(child) | InlineItem::Positioned(child) => among(&[child]),
                 InlineItem::Open { id, .. } => among(&[id]),
                 _ => None,
             }),
-            Content::Annotated(annotations) => annotations.iter().find_map(|annotation| among(&[annotation.id])),
-            Content::Replaced(_) | Content::Rows(_) => None,
+            BoxContent::Annotated(annotations) => annotations.iter().find_map(|annotation| among(&[annotation.id])),
+            BoxContent::Replaced(_) | BoxContent::Rows(_) => None,
         })
     }
 

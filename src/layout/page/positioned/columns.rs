@@ -27,7 +27,7 @@ pub struct InColumn {
 }
 
 #[derive(Clone, Copy)]
-struct Column {
+struct HostColumn {
     /// On the page, in the container's terms.
     rect: LogicalRect,
     /// Where it starts in the flow.
@@ -36,14 +36,14 @@ struct Column {
     around: InColumn,
 }
 
-struct Container {
+struct HostContainer {
     mode: WritingMode,
-    columns: Vec<Column>,
+    columns: Vec<HostColumn>,
 }
 
 /// A fragment of a containing block.
 #[derive(Clone, Copy)]
-pub struct Host {
+pub struct HostFragment {
     pub source: Source,
     /// Of its border box, on the page.
     pub origin: Point,
@@ -65,7 +65,7 @@ pub struct FlowBlock {
 }
 
 /// A column, and how much of the flow it takes.
-pub struct Slot {
+pub struct ColumnSlot {
     pub id: ColumnId,
     pub start: Px,
     /// None if no column can follow it.
@@ -74,17 +74,17 @@ pub struct Slot {
 
 #[derive(Default)]
 pub struct ColumnMap {
-    containers: FxHashMap<Source, Container>,
+    containers: FxHashMap<Source, HostContainer>,
     blocks: FxHashMap<Source, FlowBlock>,
     /// By the element, whose anonymous boxes count too.
-    hosts: FxHashMap<Source, Vec<Host>>,
+    hosts: FxHashMap<Source, Vec<HostFragment>>,
 }
 
 fn element(source: Source) -> Source {
     Source { anonymous: false, ..source }
 }
 
-impl Container {
+impl HostContainer {
     fn in_flow(&self, rect: Rect, index: usize) -> LogicalRect {
         let column = self.columns[index];
         let offset = LogicalPoint::new(Px::ZERO, column.start) - column.rect.origin();
@@ -136,10 +136,10 @@ impl ColumnMap {
     fn add_column(&mut self, fragment: &BoxFragment, origin: Point, place: ColumnPlace, around: InColumn) -> ColumnId {
         let mode = fragment.mode;
         let columns =
-            &mut self.containers.entry(fragment.source).or_insert(Container { mode, columns: Vec::new() }).columns;
+            &mut self.containers.entry(fragment.source).or_insert(HostContainer { mode, columns: Vec::new() }).columns;
         let rect = mode.logical_rect(Rect::at(origin, fragment.rect.size()), Size::default());
         let start = columns.last().map_or(Px::ZERO, |last| last.start + last.rect.block_size);
-        columns.push(Column { rect, start, place, around });
+        columns.push(HostColumn { rect, start, place, around });
         ColumnId { container: fragment.source, index: columns.len() - 1 }
     }
 
@@ -165,7 +165,11 @@ impl ColumnMap {
         } else {
             block.rect.block_size += rect.block_size;
         }
-        self.hosts.entry(element(fragment.source)).or_default().push(Host { source: fragment.source, origin, column });
+        self.hosts.entry(element(fragment.source)).or_default().push(HostFragment {
+            source: fragment.source,
+            origin,
+            column,
+        });
     }
 
     /// The column that a fragment of this container, at `origin`, is.
@@ -196,13 +200,13 @@ impl ColumnMap {
     }
 
     /// The fragment of a containing block that a part of a box belongs in: the one in its column, or else the last.
-    pub fn host(&self, containing: Source, column: ColumnId) -> Option<Host> {
+    pub fn host(&self, containing: Source, column: ColumnId) -> Option<HostFragment> {
         let hosts = self.hosts.get(&element(containing))?;
         hosts.iter().rfind(|host| host.column == column).or(hosts.last()).copied()
     }
 
     /// The column that holds this offset in the flow of `block`.
-    pub fn slot_at(&mut self, offset: Px, block: FlowBlock) -> Slot {
+    pub fn slot_at(&mut self, offset: Px, block: FlowBlock) -> ColumnSlot {
         let columns = &self.containers[&block.container].columns;
         let index = columns.partition_point(|column| column.start <= offset).saturating_sub(1);
         let mut slot = self.slot(ColumnId { container: block.container, index });
@@ -213,14 +217,14 @@ impl ColumnMap {
     }
 
     /// Only for a slot that has an end.
-    pub fn slot_after(&mut self, slot: &Slot) -> Slot {
+    pub fn slot_after(&mut self, slot: &ColumnSlot) -> ColumnSlot {
         self.slot(ColumnId { index: slot.id.index + 1, ..slot.id })
     }
 
-    fn slot(&mut self, id: ColumnId) -> Slot {
+    fn slot(&mut self, id: ColumnId) -> ColumnSlot {
         let has_next = self.make_next(id);
         let columns = &self.containers[&id.container].columns;
-        Slot { id, start: columns[id.index].start, end: has_next.then(|| columns[id.index + 1].start) }
+        ColumnSlot { id, start: columns[id.index].start, end: has_next.then(|| columns[id.index + 1].start) }
     }
 
     /// Sees to it that a column follows this one, if one can.
@@ -236,17 +240,17 @@ impl ColumnMap {
         let start = last.start + extent;
         let next = if last.place.index + 1 < last.place.count || !last.place.wraps {
             let rect = last.rect.translate(LogicalPoint::new(last.place.pitch, Px::ZERO));
-            Column { rect, start, place: ColumnPlace { index: last.place.index + 1, ..last.place }, ..last }
+            HostColumn { rect, start, place: ColumnPlace { index: last.place.index + 1, ..last.place }, ..last }
         } else {
             let Some(next) = self.first_of_next_row(last, mode) else { return false };
-            Column { start, ..next }
+            HostColumn { start, ..next }
         };
         self.containers.entry(id.container).and_modify(|container| container.columns.push(next));
         true
     }
 
     /// A new row starts at the top of the next outer column.
-    fn first_of_next_row(&mut self, last: Column, mode: WritingMode) -> Option<Column> {
+    fn first_of_next_row(&mut self, last: HostColumn, mode: WritingMode) -> Option<HostColumn> {
         let outer = last.around.column.filter(|outer| self.containers[&outer.container].mode == mode)?;
         if !self.make_next(outer) {
             return None;
@@ -257,7 +261,7 @@ impl ColumnMap {
         let inline = last.rect.inline - last.place.pitch * last.place.index as i64 + to.inline - from.inline;
         let block = to.block + mode.logical_point(last.around.shift, Size::default()).block;
         let extent = container.extent(next.index);
-        Some(Column {
+        Some(HostColumn {
             rect: LogicalRect { inline, block, block_size: extent, ..last.rect },
             start: Px::ZERO,
             place: ColumnPlace { index: 0, capacity: Some(extent), ..last.place },

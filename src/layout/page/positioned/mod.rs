@@ -15,7 +15,7 @@ use crate::layout::Layout;
 use crate::layout::breaking::BreakToken;
 use crate::layout::frame::Frame;
 use crate::layout::grid::PlacedGrid;
-use crate::layout::static_position::{Aligner, StaticPosition};
+use crate::layout::static_position::{StaticAligner, StaticPosition};
 use crate::style::{Overflow, Position};
 use columns::{ColumnId, ColumnMap, InColumn};
 
@@ -84,7 +84,7 @@ struct Ancestry {
     /// Whether an ancestor has a transform or a clip.
     has_effects: bool,
     column: Option<ColumnId>,
-    aligner: Aligner,
+    aligner: StaticAligner,
     /// Whether the parent is the containing block of absolutely positioned boxes.
     is_in_container: bool,
     /// Whether an ancestor is a second showing.
@@ -224,7 +224,7 @@ impl<'p, 'a> Pass<'p, 'a> {
             breaks,
             has_effects: false,
             column: None,
-            aligner: Aligner::Block,
+            aligner: StaticAligner::Block,
             is_in_container: false,
             is_repeated: false,
         }
@@ -248,7 +248,7 @@ impl<'p, 'a> Pass<'p, 'a> {
     /// Stands in for a static position that is on a later page.
     fn page_corner(&self) -> StaticPosition {
         let rect = Rect::at(Point::ZERO, self.page.rect.size());
-        StaticPosition { rect, direction: self.page.direction, aligner: Aligner::Block }
+        StaticPosition { rect, direction: self.page.direction, aligner: StaticAligner::Block }
     }
 
     /// The padding box of a block as if no page broke it (§10.1), once an earlier pass has found its height.
@@ -319,7 +319,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         }
         if fragment.kind != BoxKind::Inline {
             ancestry.direction = FlowDirection { mode: fragment.mode, rtl: style.is_rtl() };
-            ancestry.aligner = Aligner::of(&style);
+            ancestry.aligner = StaticAligner::of(&style);
         }
         let contains = contains_absolute(fragment);
         ancestry.is_in_container = contains;
@@ -372,7 +372,7 @@ impl<'p, 'a> Pass<'p, 'a> {
                 let from = self.state.waiting.remove(&id).unwrap_or(StaticPosition {
                     rect,
                     direction: ancestry.direction,
-                    aligner: Aligner::Block,
+                    aligner: StaticAligner::Block,
                 });
                 fragment.children.extend(self.place(id, from, ancestry.absolute, ancestry).map(Fragment::Box));
             }
