@@ -1,4 +1,4 @@
-//! The table of longhand properties. Parsing, the cascade, `ComputedStyle` and `docs/css.md` all come from it.
+//! The table of longhand properties. Parsing, the cascade, `ComputedStyle` and `docs/writing/css.md` all come from it.
 
 /// Hands the table to the macro `$generate`.
 ///

@@ -128,11 +128,11 @@ fn property_list() -> String {
 #[test]
 fn the_manual_lists_every_property() {
     const MARK: &str = "<!-- From the table of properties. To renew it: REGLET_UPDATE=1 cargo test the_manual -->\n\n";
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/css.md");
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/writing/css.md");
     let page = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
     let current = format!("{}{MARK}{}", page.split(MARK).next().unwrap(), property_list());
     if std::env::var_os("REGLET_UPDATE").is_some() {
         return std::fs::write(path, current).unwrap();
     }
-    assert!(page == current, "docs/css.md is out of date; run the test with REGLET_UPDATE=1");
+    assert!(page == current, "docs/writing/css.md is out of date; run the test with REGLET_UPDATE=1");
 }

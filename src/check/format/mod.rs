@@ -1,4 +1,4 @@
-//! A snapshot as text. `docs/snapshots.md` describes the format.
+//! A snapshot as text. `docs/checking/snapshots.md` describes the format.
 //!
 //! Each `y` counts from the top of what stands on the line before, and each `x` from the box around it or from a column.
 //! So a change moves the few lines that it touches and no others.
