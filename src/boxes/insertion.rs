@@ -9,7 +9,7 @@ use crate::style::{ColumnSpan, Float, FloatReference, LineGridSource, Pseudo, St
 
 /// What a box is inserted in, from the innermost. Outside columns each of them is the page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum FloatReference {
+pub enum InsertionArea {
     Column,
     /// All the columns that stand side by side.
     Row,
@@ -20,7 +20,7 @@ pub enum FloatReference {
 pub struct Insertion {
     /// Its place among all insertions, in document order.
     pub order: u32,
-    pub reference: FloatReference,
+    pub reference: InsertionArea,
 }
 
 /// The state of the walk.
@@ -73,15 +73,15 @@ impl BoxBuilder<'_> {
         }
     }
 
-    fn reference(&self, source: Source, style: &Style) -> FloatReference {
+    fn reference(&self, source: Source, style: &Style) -> InsertionArea {
         let float = style.float();
         let in_columns = self.styles_around(source.node).any(|(_, style)| style.is_multi_column());
         match (style.float_reference(), style.column_span()) {
-            _ if float.is_sidenote() || !in_columns => FloatReference::Page,
-            (FloatReference::Page, _) => FloatReference::Page,
-            (FloatReference::Inline, _) if float == Float::Footnote => FloatReference::Page,
-            (_, ColumnSpan::None) => FloatReference::Column,
-            _ => FloatReference::Row,
+            _ if float.is_sidenote() || !in_columns => InsertionArea::Page,
+            (FloatReference::Page, _) => InsertionArea::Page,
+            (FloatReference::Inline, _) if float == Float::Footnote => InsertionArea::Page,
+            (_, ColumnSpan::None) => InsertionArea::Column,
+            _ => InsertionArea::Row,
         }
     }
 

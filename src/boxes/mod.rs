@@ -24,7 +24,7 @@ pub use builder::{BoxSources, Silhouettes, build, build_foreign_object, build_ma
 pub use container::has_inline_edge;
 pub use controls::{Control, option_label, selected_options, toggle_image};
 pub use generated::{Assignment, FOOTNOTE, PAGE, PageText, ReferencedElement};
-pub use insertion::{FloatReference, Insertion};
+pub use insertion::{Insertion, InsertionArea};
 pub use math::{
     Adjustment, Math, MathOperator, MathSchema, Padding, Scripts, StretchAxis, Strikes, UnderOver, single_char,
 };
@@ -74,7 +74,7 @@ pub struct PagedContent {
     /// Page floats, footnotes and sidenotes.
     pub insertions: FxHashMap<BoxId, Insertion>,
     /// What they are placed in.
-    pub references: FxHashSet<FloatReference>,
+    pub references: FxHashSet<InsertionArea>,
     /// Whether any of them stands in an absolutely positioned box.
     pub has_positioned_insertions: bool,
     /// The element that makes the line grid of the first of them, unless the root does.

@@ -20,12 +20,12 @@ macro_rules! property_table {
                 copy font_optical_sizing: FontOpticalSizing = FontOpticalSizing::Auto;
                 copy font_synthesis: FontSynthesis = FontSynthesis { weight: true, style: true, small_caps: true };
                 copy font_variant_caps: FontVariantCaps = FontVariantCaps::Normal;
-                refer font_variant_ligatures: Features = List::default() => font::ligatures;
-                refer font_variant_numeric: Features = List::default() => font::numeric;
-                refer font_variant_east_asian: Features = List::default() => font::east_asian;
-                refer font_variant_position: Features = List::default() => font::position;
+                refer font_variant_ligatures: FontFeatures = List::default() => font::ligatures;
+                refer font_variant_numeric: FontFeatures = List::default() => font::numeric;
+                refer font_variant_east_asian: FontFeatures = List::default() => font::east_asian;
+                refer font_variant_position: FontFeatures = List::default() => font::position;
                 refer font_variant_alternates: List<Alternate> = List::default() => font::alternates;
-                refer font_feature_settings: Features = List::default() => font::features;
+                refer font_feature_settings: FontFeatures = List::default() => font::features;
                 refer font_variation_settings: Variations = List::default() => font::variations;
             }
             text (inherited: true) {
@@ -289,7 +289,7 @@ macro_rules! property_table {
                 copy column_span: ColumnSpan = ColumnSpan::None;
             }
             generated (inherited: false) {
-                refer content: Content = Content::Normal;
+                refer content: ContentValue = ContentValue::Normal;
                 refer counter_reset: List<CounterChange> = List::default() => content::counter_values;
                 refer counter_increment: List<CounterChange> = List::default() => content::counter_steps;
                 refer counter_set: List<CounterChange> = List::default() => content::counter_values;
@@ -302,7 +302,7 @@ macro_rules! property_table {
             }
             sheet (inherited: false) {
                 copy size: PageSize = PageSize::Auto;
-                copy marks: Marks = Marks::default();
+                copy marks: PageMarks = PageMarks::default();
                 /// `None` is `auto`: 6pt with crop marks, else zero.
                 copy bleed: Option<Px> = None => length::non_negative_or_auto;
             }

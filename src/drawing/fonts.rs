@@ -8,7 +8,7 @@ use usvg::{FontFamily, FontResolver};
 
 use super::DrawingHost;
 use crate::cache::lock;
-use crate::font::{DocumentFonts, Family, Font, FontChain, FontRequest, FontStyle, Generic, Number, STRETCHES};
+use crate::font::{DocumentFonts, Family, Font, FontChain, FontRequest, Generic, Number, STRETCHES, Slant};
 use crate::geom::Px;
 use crate::style::missing_font;
 use crate::text::{font_for_char, missing_glyph};
@@ -124,7 +124,7 @@ fn request(font: &usvg::Font) -> FontRequest {
     FontRequest {
         families: font.families().iter().map(family).collect(),
         weight: font.weight(),
-        style: if font.style() == usvg::FontStyle::Normal { FontStyle::Normal } else { FontStyle::Italic },
+        style: if font.style() == usvg::FontStyle::Normal { Slant::Normal } else { Slant::Italic },
         stretch: Number(STRETCHES[font.stretch() as usize]),
         variations: font.variations().iter().map(|axis| (axis.tag, Number(axis.value))).collect(),
         ..FontRequest::default()

@@ -8,7 +8,7 @@ use super::EmacsEnvironment;
 use super::buffer::Buffer;
 use super::color::parse_color;
 use super::lisp::{LispValue, properties, property};
-use crate::font::{Family, Font, FontRequest, FontStyle, Generic};
+use crate::font::{Family, Font, FontRequest, Generic, Slant};
 use crate::geom::Px;
 use crate::style::{Color, Decoration, DecorationLines, DecorationStyle, Style, UnderlinePosition};
 
@@ -202,7 +202,7 @@ impl<'a> Faces<'a> {
         }
         let font = if self.buffer.terminal { &self.default } else { attributes };
         let size = Px::new((font.height as f64 / HEIGHT_PER_PX).round().clamp(1.0, 4096.0));
-        let style = if attributes.italic { FontStyle::Italic } else { FontStyle::Normal };
+        let style = if attributes.italic { Slant::Italic } else { Slant::Normal };
         let request = FontRequest { weight: attributes.weight, style, ..font_request(&font.family, size) };
         let chain = self.environment.fonts.resolve(&request);
         for family in chain.missing_families() {

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::face::{Bytes, Face};
 use super::matching::FaceTraits;
-use super::{FontStyle, Generic};
+use super::{Generic, Slant};
 
 pub const TEXT_GENERICS: [Generic; 3] = [Generic::Serif, Generic::SansSerif, Generic::Monospace];
 pub const GENERICS: [Generic; 4] = [Generic::Serif, Generic::SansSerif, Generic::Monospace, Generic::Math];
@@ -69,7 +69,7 @@ impl Builtin {
     }
 
     pub fn traits(self) -> FaceTraits {
-        let style = if self.italic { FontStyle::Italic } else { FontStyle::Normal };
+        let style = if self.italic { Slant::Italic } else { Slant::Normal };
         FaceTraits::fixed(if self.bold { 700.0 } else { 400.0 }, style, 100.0)
     }
 

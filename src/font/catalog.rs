@@ -14,7 +14,7 @@ use super::face::{Bytes, Face, axis_range, name};
 use super::fallback::Preference;
 use super::matching::FaceTraits;
 use super::woff::unpacked;
-use super::{FontRequest, FontStyle, STRETCHES};
+use super::{FontRequest, STRETCHES, Slant};
 use crate::cache::lock;
 
 #[derive(Default)]
@@ -152,9 +152,9 @@ impl Listed<'_> {
     pub fn traits(self) -> Option<FaceTraits> {
         let info = &self.entry.info;
         let style = match info.style {
-            fontdb::Style::Normal => FontStyle::Normal,
-            fontdb::Style::Italic => FontStyle::Italic,
-            fontdb::Style::Oblique => FontStyle::Oblique,
+            fontdb::Style::Normal => Slant::Normal,
+            fontdb::Style::Italic => Slant::Italic,
+            fontdb::Style::Oblique => Slant::Oblique,
         };
         let stated =
             FaceTraits::fixed(info.weight.0.into(), style, STRETCHES[usize::from(info.stretch.to_number()) - 1]);

@@ -9,7 +9,7 @@ use super::fallback::Preference;
 use super::matching::FaceTraits;
 use super::metrics::MetricRules;
 use super::woff::FontError;
-use super::{Face, FontRequest, FontStyle, Generic, Number, OpenTypeTag};
+use super::{Face, FontRequest, Generic, Number, OpenTypeTag, Slant};
 use crate::cache::{Cache, FileKey};
 use crate::diagnostic::{Error, Location, Result};
 use crate::options::Options;
@@ -32,7 +32,7 @@ pub type Match = (Arc<Face>, FaceTraits);
 
 type Instance = (u64, Vec<(OpenTypeTag, Number)>);
 /// A character, and all of a request that decides its fallback: the last three are weight, style and stretch.
-type Wanted = (char, Preference, Generic, u16, FontStyle, Number);
+type Wanted = (char, Preference, Generic, u16, Slant, Number);
 
 /// Clones share everything.
 #[derive(Clone)]

@@ -1,17 +1,17 @@
 //! Choosing among a family's faces (CSS Fonts 4 §5.2).
 
-use super::{Face, FontRequest, FontStyle, Number, OpenTypeTag, Synthesis};
+use super::{Face, FontRequest, Number, OpenTypeTag, Slant, Synthesis};
 
 /// What a face offers. Weight and stretch are ranges, lowest first.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FaceTraits {
     pub weight: (f32, f32),
-    pub style: FontStyle,
+    pub style: Slant,
     pub stretch: (f32, f32),
 }
 
 impl FaceTraits {
-    pub fn fixed(weight: f32, style: FontStyle, stretch: f32) -> FaceTraits {
+    pub fn fixed(weight: f32, style: Slant, stretch: f32) -> FaceTraits {
         FaceTraits { weight: (weight, weight), style, stretch: (stretch, stretch) }
     }
 
@@ -24,7 +24,7 @@ impl FaceTraits {
 
         let style = match (request.style, self.style) {
             (wanted, offered) if wanted == offered => 0,
-            (FontStyle::Normal, FontStyle::Italic) | (_, FontStyle::Normal) => 2,
+            (Slant::Normal, Slant::Italic) | (_, Slant::Normal) => 2,
             _ => 1,
         };
 
@@ -55,7 +55,7 @@ impl FaceTraits {
         if request.optical_sizing {
             wanted.push((*b"opsz", request.size.to_f32()));
         }
-        if request.style != FontStyle::Normal {
+        if request.style != Slant::Normal {
             wanted.push(if face.axis(b"ital").is_some() { (*b"ital", 1.0) } else { (*b"slnt", -14.0) });
         }
         for (axis, value) in
@@ -71,12 +71,12 @@ impl FaceTraits {
         let is_bold = self.weight.1 >= 600.0 && face.axis(b"wght").is_some()
             || self.weight.0 >= 600.0
             || face.tables().weight().to_number() >= 600;
-        let leans = self.style != FontStyle::Normal
+        let leans = self.style != Slant::Normal
             || face.tables().is_italic()
             || face.axis(b"ital").or(face.axis(b"slnt")).is_some();
         Synthesis {
             bold: request.synthesis.bold && request.weight >= 600 && !is_bold && !face.has_color(),
-            oblique: request.synthesis.oblique && request.style != FontStyle::Normal && !leans,
+            oblique: request.synthesis.oblique && request.style != Slant::Normal && !leans,
             small_caps: false,
         }
     }

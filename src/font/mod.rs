@@ -25,9 +25,7 @@ pub use face::Face;
 pub use library::FontLibrary;
 pub use matching::FaceTraits;
 pub use metrics::{FontMetrics, MetricOverrides, RawMetrics};
-pub use request::{
-    AdjustedMetric, Family, FamilyFeature, FontRequest, FontStyle, Generic, Number, OpenTypeTag, STRETCHES,
-};
+pub use request::{AdjustedMetric, Family, FamilyFeature, FontRequest, Generic, Number, OpenTypeTag, STRETCHES, Slant};
 pub use web::{FontFaceRule, FontSource};
 
 use crate::geom::Px;

@@ -59,7 +59,7 @@ impl Generic {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum FontStyle {
+pub enum Slant {
     #[default]
     Normal,
     Italic,
@@ -88,7 +88,7 @@ pub struct FontRequest {
     pub families: Vec<Family>,
     pub size: Px,
     pub weight: u16,
-    pub style: FontStyle,
+    pub style: Slant,
     /// In percent.
     pub stretch: Number,
     pub small_caps: bool,
@@ -113,7 +113,7 @@ impl Default for FontRequest {
             families: Vec::new(),
             size: Px::whole(16),
             weight: 400,
-            style: FontStyle::Normal,
+            style: Slant::Normal,
             stretch: Number(100.0),
             small_caps: false,
             kerning: true,

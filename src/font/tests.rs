@@ -68,7 +68,7 @@ fn overrides_are_scaled_by_size_adjust() {
 
 #[test]
 fn a_family_with_one_face_is_made_bold_and_oblique() {
-    let request = FontRequest { weight: 700, style: FontStyle::Italic, ..request(&["Web"]) };
+    let request = FontRequest { weight: 700, style: Slant::Italic, ..request(&["Web"]) };
     let synthesis = resolve(vec![local("Web", "Liberation Sans")], &request).primary().synthesis();
     assert_eq!(synthesis, Synthesis { bold: true, oblique: true, small_caps: false });
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::library::Match;
 use super::matching::FaceTraits;
-use super::{Face, FontLibrary, FontStyle, MetricOverrides, OpenTypeTag};
+use super::{Face, FontLibrary, MetricOverrides, OpenTypeTag, Slant};
 use crate::diagnostic::{Diagnostics, Location};
 
 pub type Fetch = Box<dyn Fn() -> Option<Arc<[u8]>> + Send + Sync>;
@@ -25,7 +25,7 @@ pub struct FontFaceRule {
     /// None is `auto`: whatever the face offers.
     pub weight: Option<(f32, f32)>,
     pub stretch: Option<(f32, f32)>,
-    pub style: FontStyle,
+    pub style: Slant,
     /// Empty for all of Unicode.
     pub unicode_range: Vec<RangeInclusive<u32>>,
     pub overrides: MetricOverrides,
@@ -45,7 +45,7 @@ impl FontFaceRule {
             sources,
             weight: None,
             stretch: None,
-            style: FontStyle::Normal,
+            style: Slant::Normal,
             unicode_range: Vec::new(),
             overrides: MetricOverrides::default(),
             size_adjust: 1.0,

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::platform_fonts::PlatformFont;
 use super::{Specimen, Typeface};
 use crate::diagnostic::Result;
-use crate::font::{FontLibrary, FontStyle};
+use crate::font::{FontLibrary, Slant};
 use crate::limits::Limits;
 use crate::markup::css_string;
 
@@ -42,7 +42,7 @@ impl Specimen {
             .map(|units| percent(f64::from(units) / f64::from(self.units_per_em) / scale));
 
         let (weight, size_adjust) = (request.weight, percent(scale));
-        let style = if request.style == FontStyle::Normal { "normal" } else { "italic" };
+        let style = if request.style == Slant::Normal { "normal" } else { "italic" };
         let sources: Vec<_> =
             local_names(name, &other).iter().map(|name| format!("local({})", css_string(name))).collect();
         let css = format!(
@@ -74,7 +74,7 @@ fn local_names(asked: &Path, face: &Typeface) -> Vec<String> {
         None if asked.exists() || family.eq_ignore_ascii_case(face.family()) => Vec::new(),
         None => {
             let bold = if request.weight >= 600 { " Bold" } else { "" };
-            vec![format!("{family}{bold}{}", if request.style == FontStyle::Normal { "" } else { " Italic" })]
+            vec![format!("{family}{bold}{}", if request.style == Slant::Normal { "" } else { " Italic" })]
         }
     };
     names.extend(face.names());

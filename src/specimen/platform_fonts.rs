@@ -1,6 +1,6 @@
 //! The metrics of fonts that readers have, and this machine may not.
 
-use crate::font::{FaceTraits, FontRequest, FontStyle, RawMetrics};
+use crate::font::{FaceTraits, FontRequest, RawMetrics, Slant};
 
 const TABLE: &str = include_str!("platform_fonts.tsv");
 
@@ -8,7 +8,7 @@ const TABLE: &str = include_str!("platform_fonts.tsv");
 pub struct PlatformFont {
     pub family: &'static str,
     pub weight: u16,
-    pub style: FontStyle,
+    pub style: Slant,
     pub full_name: &'static str,
     pub postscript_name: &'static str,
     pub units_per_em: u16,
@@ -28,7 +28,7 @@ fn parse(row: &'static str) -> Option<PlatformFont> {
     Some(PlatformFont {
         family,
         weight: weight.parse().ok()?,
-        style: if slant == "italic" { FontStyle::Italic } else { FontStyle::Normal },
+        style: if slant == "italic" { Slant::Italic } else { Slant::Normal },
         full_name,
         postscript_name,
         units_per_em: em.parse().ok()?,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::platform_fonts::PlatformFont;
 use crate::diagnostic::{Error, Location, Result};
-use crate::font::{Face, FontLibrary, FontRequest, FontStyle};
+use crate::font::{Face, FontLibrary, FontRequest, Slant};
 use crate::limits::Limits;
 use crate::resource::read_input;
 
@@ -69,7 +69,7 @@ impl Typeface {
                 let (tables, stated) = (face.tables(), face.tables().weight().to_number());
                 let leans = tables.is_italic() || tables.is_oblique();
                 let weight = if tables.is_bold() && stated <= 400 { 700 } else { stated };
-                (weight, if leans { FontStyle::Italic } else { FontStyle::Normal })
+                (weight, if leans { Slant::Italic } else { Slant::Normal })
             }
         };
         FontRequest { weight, style, ..FontRequest::default() }

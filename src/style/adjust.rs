@@ -24,7 +24,7 @@ pub fn applies(id: LonghandId, pseudo: Option<Pseudo>) -> bool {
                 || matches!(id, Float | VerticalAlign | InitialLetter | BoxShadow)
         }
         Some(Pseudo::Marker) => {
-            id.is_inherited() && id != WritingMode || matches!(id, ContentValue | UnicodeBidi) || is_decoration
+            id.is_inherited() && id != WritingMode || matches!(id, Content | UnicodeBidi) || is_decoration
         }
         _ => true,
     }

@@ -16,11 +16,11 @@ use crate::font::{
 use crate::geom::Px;
 use crate::resource::{ResourceKind, Resources};
 
-fn slant(style: FontStyle) -> font::FontStyle {
+fn slant(style: FontStyle) -> font::Slant {
     match style {
-        FontStyle::Normal => font::FontStyle::Normal,
-        FontStyle::Italic => font::FontStyle::Italic,
-        FontStyle::Oblique => font::FontStyle::Oblique,
+        FontStyle::Normal => font::Slant::Normal,
+        FontStyle::Italic => font::Slant::Italic,
+        FontStyle::Oblique => font::Slant::Oblique,
     }
 }
 

@@ -6,7 +6,7 @@ use icu_segmenter::LineSegmenter;
 use icu_segmenter::options::{LineBreakOptions, LineBreakStrictness, LineBreakWordOption};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum WordBreak {
+pub enum WordRule {
     #[default]
     Normal,
     BreakAll,
@@ -25,7 +25,7 @@ pub enum Strictness {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct BreakOptions {
-    pub word_break: WordBreak,
+    pub word_break: WordRule,
     pub strictness: Strictness,
     /// Whether the text is Chinese or Japanese, which allows a few more breaks (CSS Text 3 §5.3).
     pub cjk_lang: bool,
@@ -36,7 +36,7 @@ pub struct BreakOptions {
 /// Between a word's end, spaces and the next word's first letter there is always an opportunity, and no rule looks
 /// across it. So the text is cut there, and only the pieces that are more than a plain word go to the segmenter.
 pub fn line_breaks(text: &str, options: BreakOptions, out: &mut Vec<u32>) {
-    if options.word_break == WordBreak::BreakAll || options.strictness == Strictness::Anywhere {
+    if options.word_break == WordRule::BreakAll || options.strictness == Strictness::Anywhere {
         return segment(text, 0..text.len(), options, out);
     }
     let bytes = text.as_bytes();
@@ -139,9 +139,9 @@ fn segment(text: &str, range: Range<usize>, options: BreakOptions, out: &mut Vec
     let mut icu = LineBreakOptions::default();
     icu.content_locale = locale.as_ref();
     icu.word_option = Some(match options.word_break {
-        WordBreak::Normal => LineBreakWordOption::Normal,
-        WordBreak::BreakAll => LineBreakWordOption::BreakAll,
-        WordBreak::KeepAll => LineBreakWordOption::KeepAll,
+        WordRule::Normal => LineBreakWordOption::Normal,
+        WordRule::BreakAll => LineBreakWordOption::BreakAll,
+        WordRule::KeepAll => LineBreakWordOption::KeepAll,
     });
     icu.strictness = Some(match options.strictness {
         Strictness::Loose => LineBreakStrictness::Loose,

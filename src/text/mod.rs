@@ -15,7 +15,7 @@ mod spaces;
 mod spacing;
 mod vertical;
 
-pub use breaks::{BreakOptions, Strictness, WordBreak, line_breaks, parts_plain_words};
+pub use breaks::{BreakOptions, Strictness, WordRule, line_breaks, parts_plain_words};
 pub use glyph::{Glyph, GlyphRun, PositionedGlyph, Positions, ShapedText};
 pub use hyphens::hyphenate;
 pub use itemize::{beyond_ascii, font_for_char, is_latin_or_punctuation, missing_glyph};

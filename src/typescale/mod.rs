@@ -18,7 +18,7 @@ use crate::diagnostic::Result;
 use crate::dom::Dom;
 use crate::engine::Prepared;
 use crate::export::Length;
-use crate::font::FontStyle;
+use crate::font::Slant;
 use crate::fragment::{InlineKind, InlineRecord, LineFragment, TextFragment};
 use crate::geom::Px;
 use crate::markup::printable;
@@ -82,9 +82,9 @@ impl TextStyleKey {
             weight: request.weight,
             font: record.font.family().into(),
             style: match request.style {
-                FontStyle::Normal => "normal",
-                FontStyle::Italic => "italic",
-                FontStyle::Oblique => "oblique",
+                Slant::Normal => "normal",
+                Slant::Italic => "italic",
+                Slant::Oblique => "oblique",
             },
             line_height: hundredths(record.box_height()),
         }

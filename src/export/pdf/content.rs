@@ -7,7 +7,7 @@ use tiny_skia::PathSegment;
 
 use super::Assets;
 use super::objects::numbers;
-use super::repeats::Repeat;
+use super::repeats::RepeatedDrawing;
 use super::structure::MarkedContent;
 use super::text::{TextState, is_space_after};
 use crate::display::{
@@ -81,7 +81,7 @@ pub struct ContentStream<'a> {
     marked: Option<Marked>,
     /// What can be seen, in the stream's own space.
     pub bounds: [f32; 4],
-    pub repeat: Option<Repeat>,
+    pub repeat: Option<RepeatedDrawing>,
 }
 
 impl<'a> ContentStream<'a> {

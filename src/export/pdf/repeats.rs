@@ -11,7 +11,7 @@ const POINTS: std::ops::RangeInclusive<usize> = 8..=64;
 const TOLERANCE: f32 = 5e-4;
 
 /// The last small shape, with its first point at the origin.
-pub struct Repeat {
+pub struct RepeatedDrawing {
     shape: Path,
     /// Empty until it has come again.
     operators: Vec<u8>,
@@ -46,7 +46,7 @@ impl ContentStream<'_> {
                 self.operator(operator);
                 if POINTS.contains(&path.points().len()) {
                     let shape = path.clone().transform(Transform::from_translate(-start.x, -start.y));
-                    self.repeat = shape.map(|shape| Repeat { shape, operators: Vec::new() });
+                    self.repeat = shape.map(|shape| RepeatedDrawing { shape, operators: Vec::new() });
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! The floats and notes of a column, and those that span a row of columns.
 
 use super::row::{ColumnRow, RowContent, RowRoom, content_end};
-use crate::boxes::FloatReference;
+use crate::boxes::InsertionArea;
 use crate::fragment::BoxKind;
 use crate::geom::{LogicalPoint, Px};
 use crate::layout::breaking::{Breaker, Space};
@@ -33,7 +33,7 @@ fn in_room(frame: &Frame, room: FlowRoom) -> Frame {
 impl Layout<'_> {
     fn region(
         &self,
-        reference: FloatReference,
+        reference: InsertionArea,
         inline_size: Px,
         frame: &Frame,
         limit: Option<Px>,
@@ -58,18 +58,18 @@ impl Layout<'_> {
             }
             layout.flow(content.flow, frame, Space { limit, token: content.token }, start)
         };
-        if !self.inserts_in(FloatReference::Column, content.waiting) {
+        if !self.inserts_in(InsertionArea::Column, content.waiting) {
             let (laid, breaker) = fill(self, content.frame, limit, start);
             return LaidColumn { laid, breaker, waiting: Vec::new(), blank: Px::ZERO };
         }
         let region =
-            self.region(FloatReference::Column, content.frame.inline_size, content.frame, limit, start.has_content);
+            self.region(InsertionArea::Column, content.frame.inline_size, content.frame, limit, start.has_content);
         let Composition { flow: (mut laid, breaker), room, mut stacks, .. } =
             self.compose(&region, content.waiting, |layout, room| {
                 let mut start = start.clone();
                 start.has_content = room.may_wait;
                 let (mut laid, breaker) = fill(layout, &in_room(content.frame, room), limit.map(|_| room.size), start);
-                let anchors = layout.context.claim_anchors(&mut laid.fragment, FloatReference::Column);
+                let anchors = layout.context.claim_anchors(&mut laid.fragment, InsertionArea::Column);
                 ((laid, breaker), anchors)
             });
 
@@ -91,12 +91,12 @@ impl Layout<'_> {
         within: &ContainingBlock,
         waiting: &[Waiting],
     ) -> (ColumnRow, Across) {
-        if !self.inserts_in(FloatReference::Row, waiting) {
+        if !self.inserts_in(InsertionArea::Row, waiting) {
             return (self.column_row(content, whole), Across::default());
         }
         let (before, limit) = (self.state.breaker.clone(), whole.wraps_at());
         let may_wait = before.has_content && limit.is_some();
-        let region = self.region(FloatReference::Row, within.inline_size, content.frame, limit, may_wait);
+        let region = self.region(InsertionArea::Row, within.inline_size, content.frame, limit, may_wait);
         let Composition { flow: (row, mut breaker), room, stacks, .. } =
             self.compose(&region, waiting, |layout, room| {
                 layout.state.breaker = before.clone();
@@ -117,7 +117,7 @@ impl Layout<'_> {
                 let anchors = row
                     .columns
                     .iter_mut()
-                    .flat_map(|column| layout.context.claim_anchors(column, FloatReference::Row))
+                    .flat_map(|column| layout.context.claim_anchors(column, InsertionArea::Row))
                     .collect();
                 ((row, layout.state.breaker.clone()), anchors)
             });

@@ -16,9 +16,9 @@ fn options(style: &ComputedStyle) -> BreakOptions {
     let cjk_lang = matches!(style.lang().get(..2), Some("ja" | "zh"));
     BreakOptions {
         word_break: match style.word_break() {
-            WordBreak::Normal | WordBreak::BreakWord => text::WordBreak::Normal,
-            WordBreak::BreakAll => text::WordBreak::BreakAll,
-            WordBreak::KeepAll => text::WordBreak::KeepAll,
+            WordBreak::Normal | WordBreak::BreakWord => text::WordRule::Normal,
+            WordBreak::BreakAll => text::WordRule::BreakAll,
+            WordBreak::KeepAll => text::WordRule::KeepAll,
         },
         strictness: match style.line_break() {
             LineBreak::Auto | LineBreak::Normal => Strictness::Normal,

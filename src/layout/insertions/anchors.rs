@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::boxes::{BoxId, FloatReference};
+use crate::boxes::{BoxId, InsertionArea};
 use crate::fragment::{Extra, LogicalBox, LogicalFragment};
 use crate::geom::Px;
 use crate::layout::SLACK;
@@ -35,7 +35,7 @@ impl LayoutContext<'_> {
     pub(in crate::layout) fn claim_anchors(
         &self,
         fragment: &mut LogicalBox,
-        reference: FloatReference,
+        reference: InsertionArea,
     ) -> Vec<InsertionAnchor> {
         let mut anchors = Vec::new();
         self.claim_in(fragment, FlowPlace { start: fragment.rect.block, whole: None }, reference, &mut anchors);
@@ -46,7 +46,7 @@ impl LayoutContext<'_> {
         &self,
         fragment: &mut LogicalBox,
         place: FlowPlace,
-        reference: FloatReference,
+        reference: InsertionArea,
         out: &mut Vec<InsertionAnchor>,
     ) {
         if fragment.repeated {
@@ -73,7 +73,7 @@ impl LayoutContext<'_> {
         child: &mut LogicalFragment,
         outer: FlowPlace,
         is_turned: bool,
-        reference: FloatReference,
+        reference: InsertionArea,
         out: &mut Vec<InsertionAnchor>,
     ) {
         match child {

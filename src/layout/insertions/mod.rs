@@ -17,7 +17,7 @@ use super::breaking::BreakToken;
 use super::frame::ContainingBlock;
 use super::rhythm::LineGrid;
 use super::{Layout, SLACK};
-use crate::boxes::{BoxId, FloatReference};
+use crate::boxes::{BoxId, InsertionArea};
 use crate::geom::Px;
 use crate::style::{Float, FootnotePolicy};
 
@@ -52,7 +52,7 @@ impl Waiting {
 
 /// A page area, a row of columns or one column.
 pub struct Region {
-    pub reference: FloatReference,
+    pub reference: InsertionArea,
     pub within: ContainingBlock,
     pub block_size: Px,
     /// Whether it may stay empty. If not, the first thing that waits is placed even if it does not fit.
@@ -120,7 +120,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Whether a column or a row, for which these boxes wait, has to be composed.
-    pub(super) fn inserts_in(&self, reference: FloatReference, waiting: &[Waiting]) -> bool {
+    pub(super) fn inserts_in(&self, reference: InsertionArea, waiting: &[Waiting]) -> bool {
         !waiting.is_empty()
             || (self.context.tree.paged.references.contains(&reference)
                 && self.state.region_depth < MOST_NESTED_REGIONS)

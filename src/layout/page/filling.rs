@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::positioned::{Pass, Positioned};
-use crate::boxes::{BoxId, FloatReference};
+use crate::boxes::{BoxId, InsertionArea};
 use crate::fragment::{Extra, Fragment, LogicalBox, LogicalFragment, Source};
 use crate::geom::{LogicalPoint, LogicalRect, Px};
 use crate::layout::breaking::{BreakToken, Breaker, Forced, Space};
@@ -137,7 +137,7 @@ impl PageFilling {
     fn compose(&self, layout: &mut Layout, limit: Option<Px>, line_grid: Option<LineGrid>) -> FilledPage {
         let area = layout.context.page.area;
         let region = Region {
-            reference: FloatReference::Page,
+            reference: InsertionArea::Page,
             within: ContainingBlock::of_size(area.mode, area.size()),
             block_size: limit.unwrap_or(ENDLESS),
             may_wait: false,
@@ -147,7 +147,7 @@ impl PageFilling {
             layout.compose(&region, &self.waiting, |layout, room| {
                 let mut laid = self.flow(layout, room, limit.is_some());
                 let own =
-                    laid.as_mut().map(|laid| layout.context.claim_anchors(&mut laid.fragment, FloatReference::Page));
+                    laid.as_mut().map(|laid| layout.context.claim_anchors(&mut laid.fragment, InsertionArea::Page));
                 let mut anchors = own.unwrap_or_default();
                 if let Some(laid) = &mut laid {
                     laid.fragment.rect.block += room.start;
