@@ -13,15 +13,20 @@ impl BoxBuilder<'_> {
     /// The style and the content of an element that shows a buffer.
     pub(super) fn buffer(&mut self, source: Source, style: &Style) -> Option<(Style, BoxContent)> {
         let sources = self.sources;
-        let element = sources.dom.element(source.node).filter(|_| source.pseudo.is_none())?;
+        let element = self.element_of(source)?;
         let linked;
         let (buffer, base) = match sources.buffer {
             Some(buffer) if element.is_html("body") => (buffer, sources.resources.base()),
-            _ => {
-                let url = sources.resources.resolve(element.is_html("object").then(|| element.attr("data"))??);
-                linked = (self.linked_buffer(source, &url).map_err(|error| self.error = Some(error)).ok()??, url);
+            _ if element.is_html("object") => {
+                let url = sources.resources.resolve(element.attr("data")?);
+                let loaded = self.linked_buffer(source, &url).unwrap_or_else(|error| {
+                    self.error = Some(error);
+                    None
+                });
+                linked = (loaded?, url);
                 (&linked.0, &linked.1)
             }
+            _ => return None,
         };
         let environment = EmacsEnvironment {
             rules: sources.options.emacs_rules,
@@ -38,7 +43,9 @@ impl BoxBuilder<'_> {
         let style = restyled(style, |style| {
             style.set_display(if style.display().is_inline_level() { Display::InlineBlock } else { Display::Block });
             style.set_writing_mode(WritingMode::HorizontalTb);
-            buffer.background().into_iter().for_each(|color| style.set_background_color(color.into()));
+            if let Some(color) = buffer.background() {
+                style.set_background_color(color.into());
+            }
         });
         Some((style, BoxContent::Rows(Box::new(rows))))
     }

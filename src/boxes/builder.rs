@@ -8,7 +8,7 @@ use super::counters::Counters;
 use super::insertion::Insertions;
 use super::{BoxContent, BoxId, BoxText, BoxTree, InlineItem, LayoutBox};
 use crate::diagnostic::{Diagnostics, Error, Result};
-use crate::dom::{Dom, NodeId};
+use crate::dom::{Dom, Element, NodeId};
 use crate::fragment::Source;
 use crate::geom::Rect;
 use crate::image::Images;
@@ -88,7 +88,7 @@ pub fn build(sources: BoxSources) -> Result<BoxTree> {
 pub fn build_foreign_object(sources: BoxSources, node: NodeId) -> Result<BoxTree> {
     let mut builder = BoxBuilder::new(sources);
     if let Some(own) = sources.styles.get(node) {
-        let (source, mut children) = (Source { node, pseudo: None, anonymous: false }, Vec::new());
+        let (source, mut children) = (Source::of(node), Vec::new());
         let style = restyled(&ComputedStyle::anonymous(own, Display::FlowRoot), |style| {
             style.set_height(SizeValue::Length(LengthPercentage::Percentage(1.0)))
         });
@@ -148,6 +148,11 @@ impl<'a> BoxBuilder<'a> {
         BoxId(self.tree.boxes.len() as u32 - 1)
     }
 
+    /// The element that a box stands for. None for a pseudo-element's.
+    pub fn element_of(&self, source: Source) -> Option<&'a Element> {
+        if source.pseudo.is_some() { None } else { self.sources.dom.element(source.node) }
+    }
+
     /// Makes an anonymous box in `parent`, with what `fill` makes for its source and style.
     pub fn anonymous(
         &mut self,
@@ -167,7 +172,7 @@ impl<'a> BoxBuilder<'a> {
 
     fn element(&mut self, node: NodeId, out: &mut Vec<Child>) {
         let Some(style) = self.sources.styles.get(node) else { return };
-        let source = Source { node, pseudo: None, anonymous: false };
+        let source = Source::of(node);
         if style.display() == Display::None || self.unlisted.contains(&node) {
             return self.assign_undisplayed(source, style, out);
         }

@@ -77,11 +77,16 @@ impl BoxBuilder<'_> {
     pub fn trim_text_box(&mut self, block: BoxId) {
         let trim = self.tree[block].style.text_box_trim();
         for (at_start, value) in [(true, TextBoxTrim::TrimStart), (false, TextBoxTrim::TrimEnd)] {
-            let holder = (trim == value || trim == TextBoxTrim::TrimBoth)
-                .then(|| self.outermost_line(block, at_start))
-                .flatten();
+            if trim != value && trim != TextBoxTrim::TrimBoth {
+                continue;
+            }
+            let holder = self.outermost_line(block, at_start);
             if let Some(BoxContent::Inline(content)) = holder.map(|id| &mut self.tree[id].content) {
-                *(if at_start { &mut content.trims_start } else { &mut content.trims_end }) = true;
+                if at_start {
+                    content.trims_start = true;
+                } else {
+                    content.trims_end = true;
+                }
             }
         }
     }
@@ -113,7 +118,7 @@ impl BoxBuilder<'_> {
                     children.iter().copied().find(|&child| self.tree[child].style.is_in_flow() && !is_blank(child))?;
                 let is_block =
                     matches!(self.tree[first].style.display(), Display::Block | Display::ListItem | Display::FlowRoot);
-                self.first_formatted(first).filter(|_| is_block)
+                if is_block { self.first_formatted(first) } else { None }
             }
             _ => None,
         }
@@ -151,26 +156,25 @@ impl BoxBuilder<'_> {
         let mut open = vec![container];
         // Punctuation that stands alone before the letter, such as a generated quotation mark.
         let mut leading = Vec::new();
-        let (index, text, range) = content.items.iter().enumerate().find_map(|(index, item)| {
+        let mut items = content.items.iter().enumerate();
+        let (index, text, range) = loop {
+            let (index, item) = items.next()?;
             match item {
                 InlineItem::Open { id, .. } => open.push(*id),
                 InlineItem::Close { .. } => drop(open.pop()),
-                InlineItem::Float(id) if self.tree[*id].source.pseudo == Some(Pseudo::FirstLetter) => {
-                    return Some(None);
-                }
+                InlineItem::Float(id) if self.tree[*id].source.pseudo == Some(Pseudo::FirstLetter) => return None,
                 InlineItem::Float(_) | InlineItem::Positioned(_) | InlineItem::Opportunity => {}
                 InlineItem::Text(_)
                     if open.last().is_some_and(|&id| self.tree[id].source.pseudo == Some(Pseudo::Marker)) => {}
                 InlineItem::Text(text) => match (text.as_str(dom), first_letter(text.as_str(dom))) {
-                    (_, Some(range)) => return Some(Some((index, text.clone(), range))),
+                    (_, Some(range)) => break (index, text.clone(), range),
                     (rest, None) if rest.trim().is_empty() => {}
                     (rest, None) if rest.trim_start().graphemes(true).all(is_punctuation) => leading.push(index),
-                    _ => return Some(None),
+                    _ => return None,
                 },
-                _ => return Some(None),
+                _ => return None,
             }
-            None
-        })??;
+        };
         // An inner block's own first letter lies inside this one's, and inherits from it.
         let inner = open.last().copied().filter(|&id| self.tree[id].source.pseudo == Some(Pseudo::FirstLetter));
         let parent = open.iter().rev().find(|&&id| Some(id) != inner)?;

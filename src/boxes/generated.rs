@@ -1,17 +1,17 @@
-//! Generated content (CSS 2.1 §12, CSS GCPM 3): `::before`, `::after`, markers, counters, quotes and references.
+//! Generated content (CSS 2.1 §12, CSS GCPM 3): `::before`, `::after`, counters, quotes and references.
 
 use std::sync::Arc;
 
 use super::builder::{BoxBuilder, Child, restyled};
 use super::counters::{Counters, LIST_ITEM};
-use super::{BoxContent, BoxId, BoxSources, BoxText, InlineItem, Replaced};
+use super::{BoxContent, BoxSources, BoxText, InlineItem, Replaced};
 use crate::dom::NodeId;
 use crate::fragment::Source;
-use crate::geom::Px;
+
 use crate::limits::exceeded;
 use crate::style::{
-    ComputedStyle, ContentItem, ContentPart, CounterChange, CounterReference, Display, Float, ImageValue,
-    ListStylePosition, ListStyleType, Occurrence, Pseudo, Quote, Quotes, Style, Styles,
+    ContentItem, ContentPart, CounterChange, CounterReference, Display, Float, ImageValue, ListStyleType, Occurrence,
+    Pseudo, Quote, Quotes, Style, Styles,
 };
 use crate::text::quotation_marks;
 
@@ -43,14 +43,6 @@ pub enum Assignment {
     Counter(i32),
 }
 
-/// An element as references see it.
-#[derive(Debug, Default)]
-pub struct ReferencedElement {
-    pub counters: Counters,
-    pub before: String,
-    pub after: String,
-}
-
 impl Counters {
     /// The text of `counter()` or `counters()`.
     pub fn format(&self, reference: &CounterReference, styles: &Styles) -> String {
@@ -64,7 +56,7 @@ impl Counters {
     }
 }
 
-fn text(text: impl Into<Arc<str>>) -> InlineItem {
+pub(super) fn text(text: impl Into<Arc<str>>) -> InlineItem {
     InlineItem::Text(BoxText::Generated(text.into()))
 }
 
@@ -121,7 +113,7 @@ impl BoxBuilder<'_> {
             }
             item => item.clone(),
         });
-        super::builder::restyled(&style, |style| style.set_bookmark_label(label.collect()))
+        restyled(&style, |style| style.set_bookmark_label(label.collect()))
     }
 
     fn start_list(&mut self, list: NodeId, value: i32) {
@@ -200,7 +192,7 @@ impl BoxBuilder<'_> {
     }
 
     /// Nothing more is generated once a limit has been passed.
-    fn inline_item(&mut self, source: Source, style: &Style, item: &ContentItem) -> Option<InlineItem> {
+    pub(super) fn inline_item(&mut self, source: Source, style: &Style, item: &ContentItem) -> Option<InlineItem> {
         if self.error.is_some() {
             return None;
         }
@@ -288,122 +280,10 @@ impl BoxBuilder<'_> {
         }
     }
 
-    fn inline_image(&mut self, source: Source, style: &Style, image: &ImageValue) -> Option<InlineItem> {
+    pub(super) fn inline_image(&mut self, source: Source, style: &Style, image: &ImageValue) -> Option<InlineItem> {
         let replaced = Replaced::of(self.image(image)?).in_style(style);
         Some(InlineItem::Atomic(
             self.anonymous((source, style), Display::Inline, |_, _, _| BoxContent::Replaced(Box::new(replaced))),
         ))
-    }
-
-    /// Makes a list item's marker (§12.5.1). One that is inside goes to `out`.
-    pub fn marker(&mut self, item: Source, item_style: &Style, out: &mut Vec<Child>) -> Option<BoxId> {
-        let source = Source { pseudo: Some(Pseudo::Marker), ..item };
-        let own = self.sources.styles.pseudo(item.node, Pseudo::Marker).filter(|_| item.pseudo.is_none());
-        let style = own.cloned().unwrap_or_else(|| ComputedStyle::marker(item_style));
-        let mut children = Vec::new();
-        match style.content() {
-            crate::style::ContentValue::None => {}
-            crate::style::ContentValue::Items(_) => self.generate(source, &style, &mut children),
-            crate::style::ContentValue::Normal => {
-                children.extend(self.default_marker(source, item_style).into_iter().map(Child::Inline))
-            }
-        }
-        if children.is_empty() {
-            return None;
-        }
-        let is_bullet = matches!(style.content(), crate::style::ContentValue::Normal)
-            && item_style.list_style_image().is_none()
-            && matches!(item_style.list_style_type(), ListStyleType::Named(name) if ["disc", "circle", "square"].contains(&&**name));
-        if item_style.list_style_position() == ListStylePosition::Inside || item_style.display() == Display::Inline {
-            // A bullet and the gap after it are no words.
-            let is_spaced = is_bullet && style.word_spacing() != Px::ZERO;
-            let style = if is_spaced { restyled(&style, |style| style.set_word_spacing(Px::ZERO)) } else { style };
-            let id = self.push(source, style, BoxContent::Blocks(Vec::new()));
-            out.push(Child::Inline(InlineItem::Open { id, edge: true }));
-            out.append(&mut children);
-            out.push(Child::Inline(InlineItem::Close { id, edge: true }));
-            return None;
-        }
-        let style = restyled(&style, |style| style.set_outside_marker(is_bullet));
-        let content = self.block_container(source, &style, children);
-        Some(self.push(source, style, content))
-    }
-
-    fn default_marker(&mut self, source: Source, style: &Style) -> Vec<InlineItem> {
-        if let Some(image) = style.list_style_image().as_ref().and_then(|image| self.inline_image(source, style, image))
-        {
-            return vec![image, text(" ")];
-        }
-        match style.list_style_type() {
-            ListStyleType::None => Vec::new(),
-            ListStyleType::String(marker) => vec![text(marker.clone())],
-            named => vec![text(self.sources.styles.counter_style(named).marker(self.counters.value(LIST_ITEM)))],
-        }
-    }
-
-    pub fn note_anchor(&mut self, node: NodeId, before: &str) {
-        if self.sources.dom.element(node).is_some_and(|element| element.id().is_some()) {
-            self.tree.paged.anchors.insert(
-                node,
-                ReferencedElement { counters: self.counters.clone(), before: before.into(), after: String::new() },
-            );
-        }
-    }
-
-    /// Evaluates `string-set` (CSS GCPM 3 §1.1), with the counters as they were at the element's start.
-    pub fn assign_strings(
-        &mut self,
-        node: NodeId,
-        style: &Style,
-        counters: Option<Counters>,
-        [before, after]: [String; 2],
-    ) {
-        if let Some(anchor) = self.tree.paged.anchors.get_mut(&node).filter(|_| !after.is_empty()) {
-            anchor.after.clone_from(&after);
-        }
-        let Some(counters) = counters else { return };
-        let current = std::mem::replace(&mut self.counters, counters);
-        let anchor = ReferencedElement { before, after, ..ReferencedElement::default() };
-        for set in style.string_set().iter() {
-            let items = set.items.iter().filter_map(|item| match item {
-                ContentItem::Content(part) => Some(text(anchor.text(node, *part, self.sources))),
-                item => self.inline_item(Source { node, pseudo: None, anonymous: false }, style, item),
-            });
-            let value = Assignment::String(items.collect());
-            self.tree.paged.assignments.entry(node).or_default().push((set.name.clone(), value));
-        }
-        self.counters = current;
-    }
-}
-
-impl ReferencedElement {
-    /// The text of `content()` and `target-text()`.
-    pub fn text(&self, node: NodeId, part: ContentPart, sources: BoxSources) -> String {
-        let own = || {
-            let mut text = String::new();
-            add_text_in_place(node, sources, &mut text);
-            text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
-        };
-        match part {
-            ContentPart::Text => own(),
-            ContentPart::Before => self.before.clone(),
-            ContentPart::After => self.after.clone(),
-            ContentPart::Marker => self.counters.value(LIST_ITEM).to_string(),
-            ContentPart::FirstLetter => {
-                let text = own();
-                super::first::first_letter(&text).map_or_else(String::new, |range| text[range].into())
-            }
-        }
-    }
-}
-
-/// An element's text, without that of the notes and page floats in it.
-fn add_text_in_place(parent: NodeId, sources: BoxSources, out: &mut String) {
-    for node in sources.dom.children(parent) {
-        match sources.styles.get(node) {
-            Some(style) if style.is_inserted() => {}
-            Some(_) => add_text_in_place(node, sources, out),
-            None => out.push_str(&sources.dom.text_content(node)),
-        }
     }
 }

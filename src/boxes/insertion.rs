@@ -37,7 +37,9 @@ impl BoxBuilder<'_> {
         let insertion = Insertion { order: self.insertions.started, reference: self.reference(source, &style) };
         self.insertions.started += 1;
         self.note_surroundings(source.node, insertion);
-        let outer = (self.footnote, self.containing.take(), self.containing_fixed.take());
+        let outer_footnote = self.footnote;
+        let outer_containing = self.containing.take();
+        let outer_fixed = self.containing_fixed.take();
         let before_call = out.len();
         if style.float() == Float::Footnote {
             self.footnote = Some(source);
@@ -47,12 +49,14 @@ impl BoxBuilder<'_> {
         self.insertions.holders += holds;
         self.principal(source, style, &mut own);
         self.insertions.holders -= holds;
-        (self.footnote, self.containing, self.containing_fixed) = outer;
+        self.footnote = outer_footnote;
+        self.containing = outer_containing;
+        self.containing_fixed = outer_fixed;
         if let Some(Child::Inline(InlineItem::Positioned(id))) = own.pop() {
             self.tree.paged.insertions.insert(id, insertion);
             self.insertions.held.push(id);
         }
-        // Within the call, no line can break between the two.
+        // The anchor goes inside the call, so that no line can break between them.
         let has_call = out.len() > before_call;
         let end_of_call = out.pop_if(|last| has_call && matches!(last, Child::Inline(InlineItem::Close { .. })));
         self.release_anchors(out);

@@ -8,8 +8,10 @@ mod counters;
 mod first;
 mod generated;
 mod insertion;
+mod marker;
 mod math;
 mod paged;
+mod references;
 mod replaced;
 mod ruby;
 mod source_set;
@@ -23,11 +25,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use builder::{BoxSources, Silhouettes, build, build_foreign_object, build_margin_box};
 pub use container::has_inline_edge;
 pub use controls::{Control, option_label, selected_options, toggle_image};
-pub use generated::{Assignment, FOOTNOTE, PAGE, PageText, ReferencedElement};
+pub use generated::{Assignment, FOOTNOTE, PAGE, PageText};
 pub use insertion::{Insertion, InsertionArea};
-pub use math::{
-    Adjustment, Math, MathOperator, MathSchema, Padding, Scripts, StretchAxis, Strikes, UnderOver, single_char,
-};
+pub use math::{Adjustment, Math, MathOperator, MathSchema, Padding, Scripts, StretchAxis, Strikes, UnderOver};
+pub use references::ReferencedElement;
 pub use replaced::Replaced;
 pub use ruby::RubyAnnotation;
 pub use table::{Section, Table, TableCell, TableColumn};

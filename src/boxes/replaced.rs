@@ -69,7 +69,7 @@ impl BoxBuilder<'_> {
 
     pub fn replaced(&self, source: Source, style: &Style) -> Option<Replaced> {
         let (dom, node) = (self.sources.dom, source.node);
-        let element = dom.element(node).filter(|_| source.pseudo.is_none())?;
+        let element = self.element_of(source)?;
         if let Some([ContentItem::Image(image)]) = style.content().items()
             && style.display() != Display::Contents
         {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::builder::{BoxBuilder, Child};
 use super::{BoxContent, BoxId, InlineItem};
+use crate::dom::Quirks;
 use crate::fragment::Source;
 use crate::limits;
 use crate::style::{Display, Style};
@@ -45,6 +46,8 @@ pub struct TableCell {
     column: u32,
     row_span: u16,
     column_span: u16,
+    /// Whether its `width` is also its minimum, as `nowrap` makes it in quirks mode (Quirks Mode §3.9).
+    pub keeps_its_width: bool,
 }
 
 impl TableCell {
@@ -195,12 +198,12 @@ impl BoxBuilder<'_> {
     /// The value of `span`, `colspan` or `rowspan`, which only the table elements of HTML and MathML have.
     fn span(&self, id: BoxId, attribute: &str) -> Option<usize> {
         let source = self.tree[id].source;
-        let element = self.sources.dom.element(source.node).filter(|_| !source.anonymous && source.pseudo.is_none())?;
+        let element = self.sources.dom.element(source.node)?;
+        if source != Source::of(source.node) || !matches!(element.name(), "td" | "th" | "col" | "colgroup" | "mtd") {
+            return None;
+        }
         let attribute = if attribute == "colspan" && element.in_mathml_namespace() { "columnspan" } else { attribute };
-        let value = element
-            .attr(attribute)
-            .filter(|_| matches!(element.name(), "td" | "th" | "col" | "colgroup" | "mtd"))?
-            .trim_start();
+        let value = element.attr(attribute)?.trim_start();
         value[..value.find(|c: char| !c.is_ascii_digit()).unwrap_or(value.len())].parse().ok()
     }
 
@@ -243,7 +246,17 @@ impl BoxBuilder<'_> {
                 free_from.resize(free_from.len().max(end), 0);
                 free_from[column..end].iter_mut().for_each(|free| *free = (*free).max(row + row_span));
                 let (row_span, column_span) = (row_span as u16, column_span as u16);
-                table.cells.push(TableCell { id: cell, row: row as u32, column: column as u32, row_span, column_span });
+                let dom = self.sources.dom;
+                let keeps_its_width =
+                    dom.quirks() == Quirks::Full && dom.attr(self.tree[cell].source.node, "nowrap").is_some();
+                table.cells.push(TableCell {
+                    id: cell,
+                    row: row as u32,
+                    column: column as u32,
+                    row_span,
+                    column_span,
+                    keeps_its_width,
+                });
                 column = end;
             }
             table.rows.push(TableRow { id: row_id, cells: first..table.cells.len() as u32 });

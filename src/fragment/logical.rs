@@ -4,7 +4,7 @@
 //! the parent's size is final.
 
 use super::{BoxFragment, Extra, Fragment, LineFragment, Logical, Stroke, TextFragment};
-use crate::geom::{LogicalPoint, LogicalRect, LogicalSize, Size, WritingMode};
+use crate::geom::{LogicalPoint, LogicalRect, LogicalSize, Px, Size, WritingMode};
 
 pub type LogicalFragment = Fragment<Logical>;
 pub type LogicalBox = BoxFragment<Logical>;
@@ -54,6 +54,13 @@ impl LogicalBox {
     /// The content box, relative to the border box.
     pub fn content_box(&self) -> LogicalRect {
         self.padding_box().inset(self.padding)
+    }
+
+    /// Moves its children toward block-end.
+    pub fn lower_children(&mut self, distance: Px) {
+        for child in &mut self.children {
+            child.translate(LogicalPoint::new(Px::ZERO, distance));
+        }
     }
 
     /// As [`LogicalFragment::reorient`].
@@ -134,7 +141,7 @@ impl LogicalLine {
     }
 
     /// Its baseline, from its block-start edge.
-    pub fn flow_baseline(&self) -> crate::geom::Px {
+    pub fn flow_baseline(&self) -> Px {
         if self.mode.inverts_lines() { self.rect.block_size - self.baseline } else { self.baseline }
     }
 }

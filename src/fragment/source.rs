@@ -30,9 +30,13 @@ impl Source {
     fn spell(self, dom: &Dom, with_id: bool) -> String {
         let Some(element) = dom.element(self.node) else { return "*".into() };
         let id = element.id().filter(|id| with_id && !id.is_empty());
-        let classes = element.classes().filter(|_| id.is_none()).map(|class| (".", class));
+        let mut parts = vec![("", element.name())];
+        match id {
+            Some(id) => parts.push(("#", id)),
+            None => parts.extend(element.classes().map(|class| (".", class))),
+        }
         let mut selector = String::new();
-        for (sign, name) in [("", element.name())].into_iter().chain(id.map(|id| ("#", id))).chain(classes) {
+        for (sign, name) in parts {
             selector += sign;
             let _ = cssparser::serialize_identifier(name, &mut selector);
         }

@@ -119,7 +119,7 @@ impl Breaker {
         self.best.filter(|&(penalty, _)| Some(penalty) < self.taken)
     }
 
-    /// Whether something that ends at `bottom` passes the `limit`.
+    /// Whether something that ends at `block_end` passes the `limit`.
     pub fn overflows(&mut self, block_end: Px, limit: Option<Px>) -> bool {
         let excess = limit.map_or(Px::ZERO, |limit| block_end - limit);
         if excess > SLACK {
@@ -128,7 +128,7 @@ impl Breaker {
         excess > SLACK
     }
 
-    /// Whether something unbreakable that ends at `bottom` has to wait for the next fragmentainer.
+    /// Whether something unbreakable that ends at `block_end` has to wait for the next fragmentainer.
     pub fn must_wait(&mut self, block_end: Px, limit: Option<Px>) -> bool {
         self.overflows(block_end, limit) && self.has_content
     }

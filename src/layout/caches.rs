@@ -1,4 +1,4 @@
-//! What layout remembers. Without it, nested boxes that each try twice would take exponential time.
+//! Layout's caches. Without it, nested boxes that each try twice would take exponential time.
 
 use std::rc::Rc;
 
@@ -33,8 +33,15 @@ pub struct LayoutCaches<'a> {
     pub shaped: (Vec<Glyph>, Vec<FontRun>),
 }
 
-/// A float, with the size of its border box, its margins and its padding.
-type FloatBox = (BoxId, LogicalSize, LogicalSides<Px>, LogicalSides<Px>);
+/// All that a float's shape depends on.
+#[derive(PartialEq, Eq, Hash)]
+pub struct FloatBox {
+    pub id: BoxId,
+    /// Of its border box.
+    pub size: LogicalSize,
+    pub margin: LogicalSides<Px>,
+    pub padding: LogicalSides<Px>,
+}
 
 pub type BoxCache<T> = FxHashMap<(BoxId, Constraints), T>;
 

@@ -27,7 +27,10 @@ impl Frame {
 
     /// The height that `height` or `max-height` still leaves the content box.
     fn block_size_left(&self, space: Space) -> Px {
-        let total = self.block_size.filter(|_| !self.grows).unwrap_or(self.max_block_size);
+        let total = match self.block_size {
+            Some(size) if !self.grows => size,
+            _ => self.max_block_size,
+        };
         match space.token {
             Some(token) if token.ended => Px::ZERO,
             token => (total - token.map_or(Px::ZERO, |token| token.consumed)).non_negative(),

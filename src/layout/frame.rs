@@ -88,7 +88,7 @@ impl Frame {
     pub fn with_edges_in(&self, mode: WritingMode) -> Frame {
         Frame {
             mode,
-            line_grid: self.line_grid.filter(|_| mode == self.mode),
+            line_grid: if mode == self.mode { self.line_grid } else { None },
             border: self.mode.sides_in(mode, self.border),
             padding: self.mode.sides_in(mode, self.padding),
             margin: self.mode.sides_in(mode, self.margin),

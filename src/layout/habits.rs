@@ -66,6 +66,8 @@ pub struct Habits {
     pub sizes_operators_before_stretching: bool,
     /// An index that is taller than the room above a root's foot also adds that much below it (§3.3.3.3).
     pub tall_index_deepens_root: bool,
+    /// A fence is at least as tall as what it encloses, where TeX lets it fall a little short.
+    pub fences_never_fall_short: bool,
 }
 
 impl Habits {
@@ -84,5 +86,6 @@ impl Habits {
         measures_italics_upright: true,
         sizes_operators_before_stretching: true,
         tall_index_deepens_root: true,
+        fences_never_fall_short: true,
     };
 }

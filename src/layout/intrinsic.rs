@@ -1,6 +1,7 @@
 //! Min-content and max-content widths (CSS Sizing 3 §5), which shrink-to-fit, tables, flex and grid need.
 
 use super::Layout;
+use super::block::FloatWidths;
 use super::caches::Constraints;
 use super::context::LayoutContext;
 use super::frame::{AutoSize, ContainingBlock, Frame};
@@ -148,32 +149,26 @@ impl Layout<'_> {
 
     fn block_container_sizes(&mut self, children: &[BoxId], within: &ContainingBlock) -> ContentSizes {
         let mut sizes = ContentSizes::default();
-        // The floats that could stand side by side here.
-        let (mut line_left, mut line_right) = (Px::ZERO, Px::ZERO);
+        let mut floats = FloatWidths::default();
         for &id in children {
             let style = &self.context.tree[id].style;
             if style.leaves_static_position() {
                 continue;
             }
             let child = self.contribution(id, within);
-            let clears = self.context.cleared_sides(style);
-            line_left = if clears.line_left { Px::ZERO } else { line_left };
-            line_right = if clears.line_right { Px::ZERO } else { line_right };
+            floats.clear(self.context.cleared_sides(style));
             let max = match style.float() {
                 Float::Left | Float::Right | Float::Inside | Float::Outside => {
-                    *(if style.float().is_left(self.context.page.is_left) {
-                        &mut line_left
-                    } else {
-                        &mut line_right
-                    }) += child.max.non_negative();
-                    line_left + line_right
+                    floats.add(self.context.float_side(style), child.max);
+                    floats.sum()
                 }
                 _ => {
                     // Its margins may lie under the floats.
                     let margin = within.margins(style).map(Px::non_negative);
-                    let floats = (std::mem::take(&mut line_left) - margin.line_left).non_negative()
-                        + (std::mem::take(&mut line_right) - margin.line_right).non_negative();
-                    if self.context.is_independent(id, within.mode) { floats + child.max } else { child.max }
+                    let FloatWidths { line_left, line_right } = std::mem::take(&mut floats);
+                    let beside =
+                        (line_left - margin.line_left).non_negative() + (line_right - margin.line_right).non_negative();
+                    if self.context.is_independent(id, within.mode) { beside + child.max } else { child.max }
                 }
             };
             sizes.include(ContentSizes { min: child.min, max });

@@ -73,7 +73,7 @@ struct FlowState {
     region_depth: u32,
     /// What percentages in the current formula refer to: its width, if it is a block.
     formula_room: Px,
-    /// How many formatting contexts have been started since the clock was last found in time.
+    /// How many formatting contexts have been started since the deadline was last checked and had not passed.
     unclocked: u32,
 }
 
@@ -160,6 +160,7 @@ impl<'a> Layout<'a> {
     /// Past the time limit boxes are left empty, so that the page ends at once and is refused.
     fn has_given_up(&mut self) -> bool {
         const BETWEEN_LOOKS: u32 = 256;
+        // Reading the clock is slow, so it is read once in that many calls until the time is up.
         self.state.unclocked = if self.state.unclocked < BETWEEN_LOOKS {
             self.state.unclocked + 1
         } else if self.context.page.is_out_of_time() {

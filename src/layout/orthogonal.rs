@@ -7,7 +7,7 @@ use super::frame::{AutoSize, Frame};
 use super::{Baselines, Laid, Layout};
 use crate::boxes::{BoxContent, BoxId};
 use crate::fragment::Sizing;
-use crate::geom::{LogicalPoint, Px};
+use crate::geom::Px;
 use crate::style::{Display, VerticalAlign};
 
 impl Layout<'_> {
@@ -31,7 +31,7 @@ impl Layout<'_> {
                 VerticalAlign::Bottom if is_cell => free.non_negative(),
                 _ => Px::ZERO,
             };
-            fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
+            fragment.lower_children(lowered);
             fragment.rect.block_size = size;
             fragment
         } else {

@@ -46,7 +46,9 @@ pub fn line_breaks(text: &str, options: BreakOptions, out: &mut Vec<u32>) {
     while start < bytes.len() {
         start = plain_words(bytes, start, out);
         let mut word_end = skip(start, u8::is_ascii_alphanumeric);
-        while let Some(joiner) = joiner_at(bytes, word_end).filter(|_| word_end > start) {
+        while word_end > start
+            && let Some(joiner) = joiner_at(bytes, word_end)
+        {
             word_end = skip(word_end + joiner, u8::is_ascii_alphanumeric);
         }
         let stops_end = skip(word_end, is_stop);

@@ -141,7 +141,7 @@ impl GlyphRun {
         let (glyphs, (own, text)) = (self.glyphs(), self.cluster(index));
         let start = glyphs[index].cluster as usize;
         let is_unseen = glyphs.get(own.end).is_some_and(|next| next.id == Glyph::INVISIBLE);
-        let after = self.shaped.text.get(start + text.len()..).filter(|_| is_unseen).unwrap_or_default();
+        let after = if is_unseen { self.shaped.text.get(start + text.len()..).unwrap_or_default() } else { "" };
         let joiners = after.len() - after.trim_start_matches(['\u{200c}', '\u{200d}']).len();
         self.shaped.text.get(start..start + text.len() + joiners).unwrap_or(text)
     }
@@ -218,7 +218,8 @@ pub struct Positions<'r> {
 impl<'r> Positions<'r> {
     /// The next glyph, if it is part of the cluster that starts at this offset.
     pub fn next_in_cluster(&mut self, cluster: u32) -> Option<PositionedGlyph> {
-        self.clone().next().filter(|next| self.glyphs[next.index].cluster == cluster).and_then(|_| self.next())
+        let next = self.clone().next()?;
+        if self.glyphs[next.index].cluster == cluster { self.next() } else { None }
     }
 
     /// The glyphs from here on, the text from the first of them on, and the pen; nothing if the run is right to

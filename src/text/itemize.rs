@@ -89,10 +89,16 @@ pub fn itemize(
                     item.script = script;
                 }
             }
-            _ => open.replace(TextItem { range: start..end, font, script, upright }).into_iter().for_each(&mut emit),
+            _ => {
+                if let Some(finished) = open.replace(TextItem { range: start..end, font, script, upright }) {
+                    emit(finished);
+                }
+            }
         }
     }
-    open.into_iter().for_each(emit);
+    if let Some(last) = open {
+        emit(last);
+    }
 }
 
 /// Grapheme clusters, with their offsets.

@@ -64,8 +64,12 @@ impl MathVariant {
 
 /// `text-transform: math-auto`: a text of one character is italic (MathML Core §4.2).
 pub fn math_auto(text: &str) -> Option<String> {
-    let mut chars = text.chars();
-    chars.next().filter(|_| chars.as_str().is_empty()).map(|c| MathVariant::ITALIC.apply(c).into())
+    single_char(text).map(|c| MathVariant::ITALIC.apply(c).into())
+}
+
+/// None unless the text is exactly one character.
+pub fn single_char(text: &str) -> Option<char> {
+    text.parse().ok()
 }
 
 #[cfg(test)]

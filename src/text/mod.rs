@@ -1,5 +1,6 @@
 //! Shaping, line breaking and hyphenation.
 
+mod backend;
 mod breaks;
 pub mod case;
 mod glyph;
@@ -19,7 +20,7 @@ pub use breaks::{BreakOptions, Strictness, WordRule, line_breaks, parts_plain_wo
 pub use glyph::{Glyph, GlyphRun, PositionedGlyph, Positions, ShapedText};
 pub use hyphens::hyphenate;
 pub use itemize::{beyond_ascii, font_for_char, is_latin_or_punctuation, missing_glyph};
-pub use math_variant::{MathVariant, math_auto};
+pub use math_variant::{MathVariant, math_auto, single_char};
 pub use punctuation::trim_punctuation;
 pub use quotes::quotation_marks;
 pub use shape::{FontRun, ShapeRequest, measured, set_line, shape};

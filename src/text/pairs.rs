@@ -64,8 +64,9 @@ impl PairTable {
 
     #[inline]
     pub fn get(&self, first: char, second: char) -> CharacterPair {
-        if let Some((glyph, advance)) =
-            (first.is_ascii() && second.is_ascii()).then(|| self.plain_ascii(first as u8, second as u8)).flatten()
+        if first.is_ascii()
+            && second.is_ascii()
+            && let Some((glyph, advance)) = self.plain_ascii(first as u8, second as u8)
         {
             CharacterPair::Plain { glyph, advance }
         } else if is_latin_or_punctuation(first) && (second == END || is_latin_or_punctuation(second)) {
@@ -100,7 +101,10 @@ impl PairTable {
     pub fn is_plain(&mut self, face: &Face, c: char) -> bool {
         let judge = || {
             let tables = face.tables().tables();
-            let Some(glyph) = face.glyph(c).filter(|_| is_latin_or_punctuation(c)) else { return false };
+            if !is_latin_or_punctuation(c) {
+                return false;
+            }
+            let Some(glyph) = face.glyph(c) else { return false };
             let starts = |coverage: Coverage| coverage.contains(glyph);
             let substituted = lookups(tables.gsub, &self.substitutions)
                 .flat_map(|lookup| lookup.subtables.into_iter::<SubstitutionSubtable>())

@@ -200,9 +200,16 @@ fn columns_width(style: &ComputedStyle, columns: u32) -> Px {
     average * i64::from(columns - 1) + widest.max(average)
 }
 
+/// The value or the placeholder that a text field shows.
+struct FieldText<'t> {
+    source: Source,
+    style: Style,
+    text: &'t str,
+}
+
 impl BoxBuilder<'_> {
     pub fn control(&self, source: Source) -> Option<(Control, &Element)> {
-        let element = self.sources.dom.element(source.node).filter(|_| source.pseudo.is_none())?;
+        let element = self.element_of(source)?;
         Some((Control::of(element)?, element))
     }
 
@@ -222,7 +229,7 @@ impl BoxBuilder<'_> {
             }
             Control::TextArea if dom.children(node).next().is_some() => return false,
             Control::TextArea => {
-                out.extend(self.placeholder(node).map(|(source, style, text)| self.text_block(source, style, text)))
+                out.extend(self.placeholder(node).map(|own| self.text_block(own.source, own.style, own.text)))
             }
             Control::Field(columns) => out.push(self.field(source, style, value, columns)),
             Control::Password => {
@@ -253,14 +260,11 @@ impl BoxBuilder<'_> {
     fn field(&mut self, source: Source, style: &Style, value: Option<&str>, columns: u32) -> Child {
         let dom = self.sources.dom;
         let placeholder = if value.is_none() { self.placeholder(source.node) } else { None };
-        let own = || {
-            (
-                Source { anonymous: true, ..source },
-                ComputedStyle::anonymous(style, Display::Block),
-                value.unwrap_or(BLANK),
-            )
-        };
-        let (inner_source, inner, text) = placeholder.unwrap_or_else(own);
+        let FieldText { source: inner_source, style: inner, text } = placeholder.unwrap_or_else(|| FieldText {
+            source: Source { anonymous: true, ..source },
+            style: ComputedStyle::anonymous(style, Display::Block),
+            text: value.unwrap_or(BLANK),
+        });
         let stated = dom.attr(source.node, "size").and_then(|size| size.trim().parse().ok()).filter(|&size| size > 0);
         let (width, whole) = (
             fixed(columns_width(style, stated.unwrap_or(columns))),
@@ -290,7 +294,7 @@ impl BoxBuilder<'_> {
 }
 
 impl<'a> BoxBuilder<'a> {
-    fn placeholder(&self, node: NodeId) -> Option<(Source, Style, &'a str)> {
+    fn placeholder(&self, node: NodeId) -> Option<FieldText<'a>> {
         let text = self.sources.dom.attr(node, "placeholder").filter(|text| !text.is_empty())?;
         let style =
             self.sources.styles.pseudo(node, Pseudo::Placeholder).filter(|style| style.display() != Display::None)?;
@@ -298,6 +302,6 @@ impl<'a> BoxBuilder<'a> {
             style.set_display(Display::Block);
             style.set_box_sizing(BoxSizing::BorderBox);
         });
-        Some((Source { node, pseudo: Some(Pseudo::Placeholder), anonymous: false }, style, text))
+        Some(FieldText { source: Source { node, pseudo: Some(Pseudo::Placeholder), anonymous: false }, style, text })
     }
 }

@@ -14,7 +14,7 @@ use crate::dom::Element;
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::style::{Display, LengthPercentage, Style};
-use crate::text::MathVariant;
+use crate::text::{MathVariant, single_char};
 use dictionary::OperatorForm;
 
 /// A box of a formula, other than a table and a token that holds elements.
@@ -87,19 +87,19 @@ pub struct Strikes {
     pub vertical: bool,
 }
 
-pub fn single_char(text: &str) -> Option<char> {
-    let mut chars = text.chars();
-    chars.next().filter(|_| chars.as_str().is_empty())
-}
-
 fn flag(element: &Element, name: &str) -> Option<bool> {
     element.attr(name)?.trim().to_ascii_lowercase().parse().ok()
 }
 
 impl Math {
     fn leaf(schema: MathSchema, is_space_like: bool) -> BoxContent {
-        let (children, positioned) = Default::default();
-        BoxContent::Math(Box::new(Math { schema, children, positioned, core: None, is_space_like }))
+        BoxContent::Math(Box::new(Math {
+            schema,
+            children: Vec::new(),
+            positioned: Vec::new(),
+            core: None,
+            is_space_like,
+        }))
     }
 }
 
@@ -184,9 +184,9 @@ impl BoxBuilder<'_> {
     /// A token's `mathvariant`, or that of an `<mstyle>` around it (MathML 3 §3.2.2).
     fn math_variant(&self, source: Source) -> Option<MathVariant> {
         let dom = self.sources.dom;
-        let around =
+        let mut around =
             dom.ancestors(source.node).map_while(|node| dom.element(node).filter(|own| own.in_mathml_namespace()));
-        let name = { around }.find_map(|element| element.attr("mathvariant"))?.trim().to_ascii_lowercase();
+        let name = around.find_map(|element| element.attr("mathvariant"))?.trim().to_ascii_lowercase();
         let variant = MathVariant::named(&name);
         if variant.is_none() && name != "normal" {
             self.warn_of_formula(source, format!("mathvariant=\"{name}\" is not supported, so the letters stay plain"));
@@ -263,7 +263,7 @@ impl BoxBuilder<'_> {
     fn set_form(&mut self, id: BoxId, form: OperatorForm) {
         let Some((core, operator)) = self.tree.core_operator(id) else { return };
         let own = &self.tree[core];
-        let element = self.sources.dom.element(own.source.node).filter(|_| !own.source.anonymous);
+        let element = if own.source.anonymous { None } else { self.sources.dom.element(own.source.node) };
         let operator = MathOperator {
             is_stacked: operator.is_stacked,
             ..MathOperator::new(operator.text.clone(), form, element, &own.style)

@@ -58,7 +58,7 @@ impl MathOperator {
         MathOperator {
             lspace: space("lspace", spaces[0]),
             rspace: space("rspace", spaces[1]),
-            stretches: single_char(&text).filter(|_| property("stretchy", stretchy)).map(axis),
+            stretches: if property("stretchy", stretchy) { single_char(&text).map(axis) } else { None },
             symmetric: property("symmetric", symmetric),
             largeop: property("largeop", largeop),
             movablelimits: property("movablelimits", movablelimits),

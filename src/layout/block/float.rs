@@ -16,7 +16,7 @@ impl Layout<'_> {
         frame
     }
 
-    /// Places a float no higher than `top`. Gives its fragment, positioned in the flow, unless it has to wait for the
+    /// Places a float no higher than `block_start`. Gives its fragment, positioned in the flow, unless it has to wait for the
     /// next fragmentainer.
     pub(in crate::layout) fn place_float(
         &mut self,
@@ -33,8 +33,10 @@ impl Layout<'_> {
             frame.margin.block_start = Px::ZERO;
         }
         let inline_size = frame.outer_inline_size();
-        let cleared =
-            flow.floats.block_end(sides).filter(|_| starts).map_or(block_start, |block_end| block_start.max(block_end));
+        let cleared = match flow.floats.block_end(sides) {
+            Some(block_end) if starts => block_start.max(block_end),
+            _ => block_start,
+        };
         let at = flow.floats.position(
             side,
             inline_size,
@@ -68,15 +70,16 @@ impl Layout<'_> {
             _ => fragment.rect.block_size + frame.margin.block_sum(),
         };
         if !float.token.as_ref().is_some_and(|token| token.ended) {
-            let shape = style.shape_outside().as_ref().and_then(|_| {
+            let mut shape = None;
+            if style.shape_outside().is_some() {
                 // The shape of a broken float runs on through its parts.
                 let is_whole = starts && token.is_none();
                 let whole = Frame { line_grid: None, ..self.float_frame(id, &containing_block) };
                 let size = if is_whole { fragment.rect.block_size } else { self.measured(id, &whole).block_size };
                 let above = whole.margin.block_start + whole.edges().block_start;
                 let before = float.token.as_ref().map_or(Px::ZERO, |token| above + token.consumed);
-                Some((self.float_area(id, &whole, size)?, before))
-            });
+                shape = self.float_area(id, &whole, size).map(|area| (area, before));
+            }
             flow.floats.add(side, at, LogicalSize::new(inline_size, block_size), shape);
         }
         if flow.pinned.is_some() {
@@ -89,7 +92,7 @@ impl Layout<'_> {
         Some(fragment)
     }
 
-    /// Lays out a block whose border box may not overlap floats, at `top` or below (§9.5). Its fragment is positioned
+    /// Lays out a block whose border box may not overlap floats, at `block_start` or below (§9.5). Its fragment is positioned
     /// in the flow.
     pub(super) fn beside_floats(
         &mut self,
@@ -108,7 +111,7 @@ impl Layout<'_> {
                 || inline_offset + frame.border_inline_size() > opening.line_right + SLACK
                     && opening.line_right < parent.span().end
                 || frame.border_inline_size() > opening.inline_size() + SLACK;
-            if let Some(below) = opening.below.filter(|_| overlaps) {
+            if overlaps && let Some(below) = opening.below {
                 (block_offset, block_size) = (below, Px::ZERO);
                 self.state.breaker.has_content = true;
                 continue;

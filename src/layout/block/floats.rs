@@ -34,7 +34,36 @@ impl SideSet {
     }
 }
 
-/// A strip, from `top` to the next band's, in which the floats' inner edges stay the same.
+/// The max-content widths of the floats that could stand side by side.
+#[derive(Default)]
+pub struct FloatWidths {
+    pub line_left: Px,
+    pub line_right: Px,
+}
+
+impl FloatWidths {
+    pub fn clear(&mut self, sides: SideSet) {
+        if sides.line_left {
+            self.line_left = Px::ZERO;
+        }
+        if sides.line_right {
+            self.line_right = Px::ZERO;
+        }
+    }
+
+    pub fn add(&mut self, side: FloatSide, width: Px) {
+        match side {
+            FloatSide::Left => self.line_left += width.non_negative(),
+            FloatSide::Right => self.line_right += width.non_negative(),
+        }
+    }
+
+    pub fn sum(&self) -> Px {
+        self.line_left + self.line_right
+    }
+}
+
+/// A strip, from `block_start` to the next band's, in which the floats' inner edges stay the same.
 #[derive(Clone, Copy, Debug)]
 struct FloatBand {
     block_start: Px,
@@ -43,7 +72,7 @@ struct FloatBand {
 }
 
 impl FloatBand {
-    /// Makes room for a float of this `width` whose left edge is at `x`.
+    /// Makes room for a float whose line-left edge is at `inline_offset`.
     fn exclude(&mut self, side: FloatSide, inline_offset: Px, inline_size: Px) {
         match side {
             FloatSide::Left => self.line_left = self.line_left.max(inline_offset + inline_size),
@@ -94,7 +123,7 @@ struct ForLines {
 #[derive(Clone, Debug, Default)]
 pub struct Floats {
     habits: Habits,
-    /// Sorted by `top`. There are no floats above the first.
+    /// Sorted by `block_start`. There are no floats above the first.
     bands: Vec<FloatBand>,
     /// The floats of no height, from top to bottom. They narrow only what passes them.
     flat: Vec<FloatBand>,
@@ -119,14 +148,16 @@ impl Floats {
         self.for_lines.is_some()
     }
 
-    /// Whether a float could start as high as `y` (§9.5.1, rule 5).
+    /// Whether a float could start as high as `block_offset` (§9.5.1, rule 5).
     pub fn allow(&self, block_offset: Px) -> bool {
         self.ceiling.is_none_or(|ceiling| ceiling <= block_offset)
     }
 
     /// The lowest outer edge of the floats on these sides.
     pub fn block_end(&self, sides: SideSet) -> Option<Px> {
-        self.left_block_end.filter(|_| sides.line_left).max(self.right_block_end.filter(|_| sides.line_right))
+        let left = if sides.line_left { self.left_block_end } else { None };
+        let right = if sides.line_right { self.right_block_end } else { None };
+        left.max(right)
     }
 
     /// The bands that something of this height meets. One with no height meets the band that it lies in.
@@ -208,7 +239,7 @@ impl Floats {
         }
     }
 
-    /// Whether floats further down leave less room than `opening`, which is at `top`.
+    /// Whether floats further down leave less room than `opening`, which is at `block_start`.
     pub fn narrow_below(&self, block_start: Px, opening: Opening) -> bool {
         let lower = &self.bands[self.bands.partition_point(|band| band.block_start <= block_start)..];
         // No float starts below the ceiling, so from there on the room only widens.
@@ -218,7 +249,7 @@ impl Floats {
             .any(|band| band.line_left > opening.line_left || band.line_right < opening.line_right)
     }
 
-    /// Where a float with this margin box goes, no higher than `top` (§9.5.1). One that is wider than its containing
+    /// Where a float with this margin box goes, no higher than `block_start` (§9.5.1). One that is wider than its containing
     /// block also keeps clear of floats outside that block (rules 3 and 7), though not in a browser.
     pub fn position(
         &self,
@@ -230,7 +261,7 @@ impl Floats {
     ) -> LogicalPoint {
         let mut block_offset = self.ceiling.map_or(block_start, |ceiling| block_start.max(ceiling));
         loop {
-            // No float starts below the ceiling, so the band at `y` is the narrowest that this one can meet.
+            // No float starts below the ceiling, so the band at `block_offset` is the narrowest that this one can meet.
             let opening = self.opening_for_box(block_offset, Px::ZERO, within.clone(), rtl);
             let inline_offset =
                 if side == FloatSide::Left { opening.line_left } else { opening.line_right - inline_size };
@@ -242,7 +273,9 @@ impl Floats {
                     if side == FloatSide::Left { Px::MIN..inline_offset + inline_size } else { inline_offset..Px::MAX };
                 self.opening(block_offset, Px::ZERO, reach).below
             };
-            match (inline_size > opening.inline_size() + SLACK).then(|| opening.below.or_else(outside)).flatten() {
+            let is_too_wide = inline_size > opening.inline_size() + SLACK;
+            let below = if is_too_wide { opening.below.or_else(outside) } else { None };
+            match below {
                 Some(below) => block_offset = below,
                 None => return LogicalPoint::new(inline_offset, block_offset),
             }
@@ -294,7 +327,7 @@ impl Floats {
             .for_each(|band| band.exclude(side, at.inline, inline_size));
     }
 
-    /// Makes a band start at `y`, and gives its index.
+    /// Makes a band start at `block_offset`, and gives its index.
     fn split(&mut self, block_offset: Px) -> usize {
         let index = self.bands.partition_point(|band| band.block_start < block_offset);
         if self.bands.get(index).is_none_or(|band| band.block_start != block_offset) {

@@ -91,7 +91,7 @@ impl Flow {
         self.move_to(self.edge_after(Margins::default()));
     }
 
-    /// Goes on at `y`, with no margins pending.
+    /// Goes on at `block_offset`, with no margins pending.
     pub fn move_to(&mut self, block_offset: Px) {
         self.block_offset = block_offset;
         self.margins = Margins::default();

@@ -8,7 +8,7 @@ mod marker;
 mod shapes;
 mod start_edge;
 
-pub use floats::Opening;
+pub use floats::{FloatWidths, Opening};
 pub use flow::{BlockContainer, EdgeRule, Flow, Margins};
 pub use shapes::FloatArea;
 
@@ -72,7 +72,7 @@ impl Layout<'_> {
         let (mut fragment, mut token) = self.close(id, frame, space, contents);
         let lowered = self.content_alignment(id, fragment.content_box().block_size - (block_end - block_start));
         if lowered != Px::ZERO && token.is_none() && space.token.is_none() {
-            fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
+            fragment.lower_children(lowered);
             let unaligned = std::mem::take(&mut flow.baselines);
             flow.baselines.extend(unaligned, lowered);
         }
@@ -159,7 +159,8 @@ impl Layout<'_> {
         parent: &mut BlockContainer,
     ) -> Option<BreakToken> {
         let tree = self.context.tree;
-        let (mut previous, mut token): (Option<Breaks>, _) = (None, None);
+        let mut previous: Option<Breaks> = None;
+        let mut token = None;
         let start = match resume {
             None => 0,
             Some(&Resume::AtSpanner(index, _)) => index,
@@ -276,7 +277,7 @@ impl Layout<'_> {
             laid
         } else {
             let corner = LogicalPoint::new(parent.inline_offset + frame.margin.line_left, block_start);
-            let outer_pin = outer_pin.filter(|_| !cleared);
+            let outer_pin = if cleared { None } else { outer_pin };
             let (limit, is_monolithic) = (flow.limit, self.context.is_monolithic(id, within.mode));
             if is_monolithic {
                 let block_end = block_start + frame.block_size.unwrap_or_default() + frame.edges().block_sum();

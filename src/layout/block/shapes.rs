@@ -9,6 +9,7 @@ use crate::boxes::BoxId;
 use crate::display::{Path, RoundedRect, Shape, basic_shape};
 use crate::geom::{LogicalSize, Point, Px, Rect, Sides, Size, WritingMode};
 use crate::layout::Layout;
+use crate::layout::caches::FloatBox;
 use crate::layout::frame::Frame;
 use crate::style::{ComputedStyle, GeometryBox, LengthPercentage, ShapeOutside};
 
@@ -42,7 +43,8 @@ impl FloatArea {
                 let distance = (top - block).max(block - bottom).max(0.0);
                 if distance <= self.margin {
                     let half_chord = (self.margin.powi(2) - distance.powi(2)).sqrt();
-                    [inline - half_chord, inline + half_chord].into_iter().for_each(&mut reach);
+                    reach(inline - half_chord);
+                    reach(inline + half_chord);
                 }
             }
             if a.1 == b.1 {
@@ -54,7 +56,8 @@ impl FloatArea {
                 if enters([from, to], 0.0) {
                     let at =
                         |block: f64| from.0 + (to.0 - from.0) * ((block - from.1) / (to.1 - from.1)).clamp(0.0, 1.0);
-                    [at(top), at(bottom)].into_iter().for_each(&mut reach);
+                    reach(at(top));
+                    reach(at(bottom));
                 }
             }
         }
@@ -68,7 +71,7 @@ impl Layout<'_> {
         let style = &self.context.tree[id].style;
         let (outside, mode) = (style.shape_outside().as_deref()?, frame.mode);
         let size = LogicalSize::new(frame.border_inline_size(), block_size);
-        let key = (id, size, frame.margin, frame.padding);
+        let key = FloatBox { id, size, margin: frame.margin, padding: frame.padding };
         if let Some(known) = self.caches.float_areas.get(&key) {
             return known.clone();
         }

@@ -51,7 +51,7 @@ impl Flow {
 
 impl Layout<'_> {
     /// Adds the block's top margin to the flow. Gives its top border edge, and whether it has clearance. Its
-    /// containing block starts at `x`.
+    /// containing block starts at `inline_offset`.
     pub(super) fn block_start_edge(
         &mut self,
         id: BoxId,
@@ -65,7 +65,9 @@ impl Layout<'_> {
         if flow.pinned.is_none() || floats_block_end.is_some() {
             self.adjoin(id, frame, inline_offset, flow, &mut adjoining);
         }
-        let clearance = floats_block_end.filter(|_| flow.needs_clearance(sides, SideSet::default(), adjoining.margins));
+        let needs_clearance =
+            floats_block_end.is_some() && flow.needs_clearance(sides, SideSet::default(), adjoining.margins);
+        let clearance = if needs_clearance { floats_block_end } else { None };
         let block_start = clearance.or(flow.pinned).unwrap_or_else(|| flow.edge_after(adjoining.margins));
         if clearance.is_some() {
             flow.move_to(block_start - adjoining.margins.collapsed());
@@ -93,16 +95,11 @@ impl Layout<'_> {
             }
             BoxContent::Blocks(children) => {
                 let inner = frame.containing_block(&tree[id].style);
-                if !children.iter().all(|&child| {
-                    self.adjoin_child(
-                        child,
-                        &inner,
-                        inline_offset + frame.margin.line_left + frame.edges().line_left,
-                        flow,
-                        found,
-                    )
-                }) {
-                    return false;
+                let inner_offset = inline_offset + frame.margin.line_left + frame.edges().line_left;
+                for &child in children {
+                    if !self.adjoin_child(child, &inner, inner_offset, flow, found) {
+                        return false;
+                    }
                 }
             }
             _ => return false,
@@ -129,11 +126,9 @@ impl Layout<'_> {
                 && frame.can_collapse_through()
                 && frame.margin.block_sum() <= Px::ZERO;
             let beside = found.float_inline_size + if is_flat { Px::ZERO } else { frame.outer_inline_size() };
-            found.float_inline_size = if beside <= within.inline_size || found.float_inline_size == Px::ZERO {
-                beside
-            } else {
-                found.float_inline_size
-            };
+            if beside <= within.inline_size || found.float_inline_size == Px::ZERO {
+                found.float_inline_size = beside;
+            }
         }
         if !child.style.is_in_flow() {
             return true;

@@ -3,7 +3,7 @@
 use super::row::{ColumnRow, RowContent, RowRoom, content_end};
 use crate::boxes::InsertionArea;
 use crate::fragment::BoxKind;
-use crate::geom::{LogicalPoint, Px};
+use crate::geom::Px;
 use crate::layout::breaking::{Breaker, Space};
 use crate::layout::frame::{ContainingBlock, Frame};
 use crate::layout::insertions::{Composition, ENDLESS, FlowRoom, Region, Stacks, Waiting};
@@ -75,7 +75,7 @@ impl Layout<'_> {
 
         let (column, inserted) = (&mut *laid.fragment, stacks.size());
         let text_size = content_end(column);
-        column.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, room.start)));
+        column.lower_children(room.start);
         let end = stacks.surround(&mut column.children, room.start + text_size, false);
         column.rect.block_size = end.unwrap_or(room.start + column.rect.block_size);
         let unmoved = std::mem::take(&mut laid.baselines);

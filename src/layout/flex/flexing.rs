@@ -14,7 +14,7 @@ struct Flexible<'i, 's> {
 }
 
 impl FlexItem<'_> {
-    fn clamp_main_size(&self, size: Px) -> Px {
+    pub(super) fn clamp_main_size(&self, size: Px) -> Px {
         size.min(self.max_main_size).max(self.min_main_size)
     }
 

@@ -71,7 +71,7 @@ struct FlexLine {
 
 impl FlexItem<'_> {
     fn hypothetical_main_size(&self) -> Px {
-        self.base_size.min(self.max_main_size).max(self.min_main_size)
+        self.clamp_main_size(self.base_size)
     }
 
     fn outer_hypothetical_main_size(&self) -> Px {

@@ -86,7 +86,9 @@ pub struct GridFlow {
 /// Gives every span a start.
 pub fn place(areas: &mut [Area], flow: GridFlow) {
     let mut cells = Occupancy { taken: Vec::new(), limit: flow.major_limit };
-    areas.iter().filter(|area| area.major.start.and(area.minor.start).is_some()).for_each(|&area| cells.take(area));
+    for area in areas.iter().filter(|area| area.major.start.is_some() && area.minor.start.is_some()) {
+        cells.take(*area);
+    }
 
     // Step 2: the items that are locked to a major track.
     let mut cursors = FxHashMap::<usize, usize>::default();

@@ -134,7 +134,7 @@ impl Layout<'_> {
         }
     }
 
-    /// The text from `from` up to `to` or to its end, aligned in `room`. None if there is none.
+    /// The text from `start` up to `to` or to its end, aligned in `room`. None if there is none.
     fn annotation_part(
         &mut self,
         id: BoxId,

@@ -59,7 +59,8 @@ impl Layout<'_> {
             ),
             BoxContent::Replaced(_) => (InlineKind::Replaced, None),
             BoxContent::Table(_) | BoxContent::Items(_) => (InlineKind::Atomic, laid.baselines.first),
-            _ => (InlineKind::Atomic, laid.baselines.in_line.filter(|_| shows_lines)),
+            _ if shows_lines => (InlineKind::Atomic, laid.baselines.in_line),
+            _ => (InlineKind::Atomic, None),
         };
         let block_size = size.block + margin.block_sum();
         let ascent = match baseline {

@@ -214,7 +214,9 @@ impl<'a> ItemCollector<'a> {
         let words = if words.is_empty() { "\u{a0}".into() } else { words.replace(' ', "\u{a0}") };
         transform(words, style, &mut self.out.text);
         self.push_from(start, ParagraphItemKind::Text, id, style);
-        self.out.items.last_mut().into_iter().for_each(|item| item.orientation = GlyphOrientation::Combined(1000));
+        if let Some(item) = self.out.items.last_mut() {
+            item.orientation = GlyphOrientation::Combined(1000);
+        }
         self.last = Last::Content;
     }
 
@@ -227,7 +229,9 @@ impl<'a> ItemCollector<'a> {
             if let Some(line) = part.strip_suffix('\n') {
                 self.segment(line);
                 self.forced_break(ParagraphItemKind::Newline, id, style);
-            } else if let Some(before) = part.strip_suffix('\t').filter(|_| !white_space.collapses_spaces()) {
+            } else if !white_space.collapses_spaces()
+                && let Some(before) = part.strip_suffix('\t')
+            {
                 self.segment(before);
                 self.push(ParagraphItemKind::Tab, id, style, "\t");
                 (self.last, self.out.features.tabs) = (Last::Content, true);

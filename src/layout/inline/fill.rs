@@ -86,7 +86,10 @@ impl<'f> Filler<'f> {
     pub fn step(&mut self, layout: &mut Layout, room: Px) -> bool {
         let (paragraph, measure) = (self.paragraph, Measure::Used(self.within));
         self.pass_words(room);
-        let Some(&stop) = paragraph.stops.get(self.stop).filter(|_| !self.is_full) else { return false };
+        if self.is_full {
+            return false;
+        }
+        let Some(&stop) = paragraph.stops.get(self.stop) else { return false };
         let inline_offset = layout.advance(paragraph, self.at..stop.at, self.inline_offset, room, measure);
         let end = paragraph.before_hanging_tabs(self.at, stop);
         let shown = if end == stop.at {
@@ -111,8 +114,9 @@ impl<'f> Filler<'f> {
             }
             self.span =
                 LineSpan { end: stop.at, ending: stop.ending, inline_size: inline_size - hang, hang, ..self.span };
-            if let Some((end, inline_size)) =
-                (!fits && self.may_split_word).then(|| self.split(layout, room, splits_on_overflow)).flatten()
+            if !fits
+                && self.may_split_word
+                && let Some((end, inline_size)) = self.split(layout, room, splits_on_overflow)
             {
                 (self.span, self.is_full) =
                     (LineSpan { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..self.span }, true);
@@ -151,7 +155,7 @@ impl<'f> Filler<'f> {
         self.unhyphenated.is_none_or(|inline_size| self.may_hyphenate && room - inline_size >= zone)
     }
 
-    /// The last place inside the span, between clusters of text that is `splittable`, that leaves no more than `room`
+    /// The last place inside the span, between clusters that `splits_before` allows, that leaves no more than `room`
     /// before it; else the first. Gives the width up to there.
     pub fn split(
         &self,
@@ -176,9 +180,11 @@ impl<'f> Filler<'f> {
                     if found.is_some() && inline_offset > room + SLACK {
                         return found;
                     }
-                    let between_items =
-                        previous_text.filter(|_| glyph == glyphs.start).map(|text| paragraph.break_after(text));
-                    found = Some((between_items.unwrap_or(Cursor { item: index, glyph }), inline_offset));
+                    let at = match previous_text {
+                        Some(text) if glyph == glyphs.start => paragraph.break_after(text),
+                        _ => Cursor { item: index, glyph },
+                    };
+                    found = Some((at, inline_offset));
                 }
                 inline_offset += all[glyph as usize].advance();
             }
@@ -189,7 +195,8 @@ impl<'f> Filler<'f> {
 }
 
 impl Layout<'_> {
-    /// A preformatted line that would run off the paper, or need a scroll bar, is wrapped, as paper cannot scroll. A browser does not.
+    /// Wraps a preformatted line that would run off the paper or need a scroll bar. A browser would not, but paper
+    /// cannot scroll.
     pub(super) fn wrap_preformatted(
         &mut self,
         id: BoxId,

@@ -19,6 +19,13 @@ pub struct LineFloats {
     following: Vec<LogicalFragment>,
 }
 
+/// What a line holds, and where it fits among the floats.
+pub struct FittedLine {
+    pub span: LineSpan,
+    pub opening: Opening,
+    pub block_offset: Px,
+}
+
 impl LineFloats {
     pub fn starting_at(next: u32) -> LineFloats {
         LineFloats { next, deferred: Vec::new(), following: Vec::new() }
@@ -70,20 +77,16 @@ impl Layout<'_> {
         lines.add_floats();
     }
 
-    /// Fills the line that starts at `start`, as high up as its content fits. Gives the room that it has, and its top.
-    pub(super) fn find_room(
-        &mut self,
-        lines: &mut BlockLines,
-        paragraph: &Paragraph,
-        start: Cursor,
-    ) -> (LineSpan, Opening, Px) {
+    /// Fills the line that starts at `start`, as high up as its content fits.
+    pub(super) fn find_room(&mut self, lines: &mut BlockLines, paragraph: &Paragraph, start: Cursor) -> FittedLine {
         let within = lines.container.containing_block;
         let (mut block_offset, mut block_size) = (lines.flow.edge(), Px::ZERO);
         self.place_leading_floats(lines, paragraph, start, block_offset);
         loop {
             let (mut span, opening) = self.fill_among_floats(lines, paragraph, start, (block_offset, block_size));
             let room = opening.inline_size().non_negative();
-            let below = opening.below.filter(|_| room < within.inline_size && paragraph.style.wraps());
+            let may_move_down = room < within.inline_size && paragraph.style.wraps();
+            let below = if may_move_down { opening.below } else { None };
             if span.inline_size > room + SLACK {
                 if let Some(end) = paragraph.break_at_positioned(span, below.is_some()) {
                     span = LineSpan { end, ending: Ending::Wrap, ..span };
@@ -93,29 +96,31 @@ impl Layout<'_> {
                 }
             }
             if !lines.flow.floats.may_narrow_line(block_offset, opening) {
-                return (span, opening, block_offset);
+                return FittedLine { span, opening, block_offset };
             }
             let mut pieces = self.measure(|layout| layout.pieces(lines.id, paragraph, span, (room, None), &within));
             let mut line = self.context.stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent);
-            lines.flow.line_grid.inspect(|grid| grid.snap(&mut line, block_offset));
+            if let Some(grid) = lines.flow.line_grid {
+                grid.snap(&mut line, block_offset);
+            }
             let needed = line.rect.block_size;
             // The line has lost what made it tall, and so may stand closer to a shape.
             if needed < block_size && lines.flow.floats.have_shapes() {
                 let wider = lines.flow.floats.opening_for_line(block_offset, needed, lines.container.span());
-                return (span, wider, block_offset);
+                return FittedLine { span, opening: wider, block_offset };
             }
             if pieces.is_empty
                 || needed <= block_size
                 || lines.flow.floats.opening_for_line(block_offset, needed, lines.container.span()).inline_size()
                     >= opening.inline_size()
             {
-                return (span, opening, block_offset);
+                return FittedLine { span, opening, block_offset };
             }
             block_size = needed;
         }
     }
 
-    /// Fills a line whose top is at `y` and which is at least `height` tall, and places the floats that fit beside it.
+    /// Fills a line at `block_offset` that is at least `block_size` tall, and places the floats that fit beside it.
     fn fill_among_floats(
         &mut self,
         lines: &mut BlockLines,
@@ -180,8 +185,8 @@ impl Layout<'_> {
 }
 
 impl Paragraph<'_> {
-    /// Where a line that overflows ends, so that positioned boxes do not share the lot of its content. Those among
-    /// its leading floats stay behind if it `moves_down`, and those after it go to the next line.
+    /// Where to end a line that overflows, so that the static positions in it do not move with its content. Those among
+    /// its leading floats stay behind if it `moves_down`, and those after an atomic inline go to the next line.
     fn break_at_positioned(&self, span: LineSpan, moves_down: bool) -> Option<Cursor> {
         let is_out_of_flow = |(_, item, _): &(u32, &ParagraphItem, _)| {
             matches!(item.kind, ParagraphItemKind::Float | ParagraphItemKind::Positioned)
@@ -189,8 +194,10 @@ impl Paragraph<'_> {
         let is_positioned = |(_, item, _): &(u32, &ParagraphItem, _)| item.kind == ParagraphItemKind::Positioned;
         if moves_down {
             let leading = || self.between(span.start, span.end).take_while(is_out_of_flow);
-            let (index, ..) =
-                leading().filter(is_positioned).last().filter(|_| !leading().all(|entry| is_positioned(&entry)))?;
+            if leading().all(|entry| is_positioned(&entry)) {
+                return None;
+            }
+            let (index, ..) = leading().filter(is_positioned).last()?;
             return Some(Cursor { item: index + 1, glyph: span.start.glyph });
         }
         let (index, ..) =

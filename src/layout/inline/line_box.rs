@@ -3,6 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::annotation::Annotations;
+use super::marks::LeaderRun;
 use super::paragraph::Paragraph;
 use super::pieces::{InlineEnds, LinePiece, PieceContent, Pieces};
 use crate::fragment::{
@@ -10,6 +11,7 @@ use crate::fragment::{
     Source,
 };
 use crate::geom::{LogicalPoint, LogicalRect, Px, WritingMode};
+use crate::layout::axis::Side;
 use crate::layout::context::LayoutContext;
 use crate::layout::frame::ContainingBlock;
 use crate::style::{ComputedStyle, OverEdge, Pseudo, TextBoxTrim, UnderEdge};
@@ -79,7 +81,7 @@ impl LayoutContext<'_> {
         })
     }
 
-    /// Gives a stacked line its children, from `x` on.
+    /// Gives a stacked line its children, from `inline_offset` on.
     pub(super) fn fill_line_box(
         &self,
         line: &mut LogicalLine,
@@ -95,11 +97,9 @@ impl LayoutContext<'_> {
         let include = |reach: &mut (usize, usize), (first, last): (usize, usize)| {
             *reach = (reach.0.min(first), reach.1.max(last))
         };
-        pieces
-            .pieces
-            .iter()
-            .enumerate()
-            .for_each(|(index, piece)| include(&mut reach[piece.record as usize], (index, index)));
+        for (index, piece) in pieces.pieces.iter().enumerate() {
+            include(&mut reach[piece.record as usize], (index, index));
+        }
         for (index, record) in line.records.iter().enumerate().skip(1).rev() {
             let own = reach[index];
             include(&mut reach[record.parent as usize], own);
@@ -128,10 +128,10 @@ impl LayoutContext<'_> {
         nest.enter(0, count);
         nest.cover(0, inline_offset, nest.inline_offset - inline_offset, true);
         for index in 0..line.records.len() {
-            let (owner, record) = (&line.records[line.records[index].parent as usize], &line.records[index]);
-            if record.kind == InlineKind::Emphasis {
-                (line.records[index].inline_offset, line.records[index].inline_size) =
-                    (owner.inline_offset, owner.inline_size);
+            if line.records[index].kind == InlineKind::Emphasis {
+                let owner = line.records[index].parent as usize;
+                line.records[index].inline_offset = line.records[owner].inline_offset;
+                line.records[index].inline_size = line.records[owner].inline_size;
             }
         }
     }
@@ -171,19 +171,11 @@ impl LayoutContext<'_> {
                 let dots =
                     self.leader(paragraph, &paragraph.items[item as usize], from_edge..from_edge + piece.inline_size);
                 let inserted = Some(crate::fragment::Inserted::Leader);
-                let runs: Vec<_> = dots
-                    .into_iter()
-                    .map(|(run, inline_offset, inline_size)| {
-                        text(
-                            record,
-                            run,
-                            LogicalPoint::new(inline_offset + setting.content_offset, origin.block),
-                            inline_size,
-                            inserted,
-                        )
-                    })
-                    .collect();
-                runs.into_iter().for_each(|run| nest.push(LogicalFragment::Text(run)));
+                let record = record.clone();
+                for LeaderRun { run, span } in dots {
+                    let origin = LogicalPoint::new(span.start + setting.content_offset, origin.block);
+                    nest.push(LogicalFragment::Text(text(&record, run, origin, span.end - span.start, inserted)));
+                }
             }
             PieceContent::Positioned(id, follows_content) => {
                 let (near, far) = (Px::ZERO, nest.line.rect.block_size);
@@ -238,10 +230,11 @@ impl Nest<'_> {
         path.into_iter().rev().for_each(|record| self.open(record, index));
     }
 
-    /// Whether a box has its left edge on this line, and its right one.
-    fn sides(&self, record: u32) -> (bool, bool) {
+    /// Whether a box has its edge at this side on this line.
+    fn has_edge(&self, record: u32, side: Side) -> bool {
         let InlineEnds { start, end } = self.ends[record as usize];
-        if self.line.records[record as usize].style.is_rtl() { (end, start) } else { (start, end) }
+        let is_start = (side == Side::Low) != self.line.records[record as usize].style.is_rtl();
+        if is_start { start } else { end }
     }
 
     fn open(&mut self, index: u32, piece: usize) {
@@ -254,7 +247,7 @@ impl Nest<'_> {
             crate::geom::LogicalSides { block_start: Px::ZERO, block_end: Px::ZERO, ..self.within.margins(style) };
         fragment.sizing = Sizing::within(self.line.mode, self.within.inline_size, self.within.block_size);
         fragment.sizing.set_rule(SizingRule::Inline);
-        if !self.sides(index).0 || self.reach[index as usize].0 != piece {
+        if !self.has_edge(index, Side::Low) || self.reach[index as usize].0 != piece {
             (
                 fragment.cut.line_left,
                 fragment.margin.line_left,
@@ -283,7 +276,7 @@ impl Nest<'_> {
     /// Ends the innermost part before the piece at `next`.
     fn close(&mut self, next: usize) {
         let Some(InlinePart { record, mut fragment }) = self.open.pop() else { return };
-        if !self.sides(record).1 || self.reach[record as usize].1 >= next {
+        if !self.has_edge(record, Side::High) || self.reach[record as usize].1 >= next {
             (
                 fragment.cut.line_right,
                 fragment.margin.line_right,

@@ -15,6 +15,12 @@ use crate::text::{GlyphOrientation, GlyphRun};
 /// No page is wide enough for more.
 const MOST_LEADER_REPEATS: i64 = 4096;
 
+/// Some of a leader's marks, and where they lie along the line.
+pub struct LeaderRun {
+    pub run: GlyphRun,
+    pub span: Range<Px>,
+}
+
 /// The em box of a style's font, above and below its dominant baseline.
 fn em_box(style: &Style) -> (Px, Px) {
     let (size, metrics) = (style.font().size(), style.font().primary().metrics());
@@ -91,14 +97,8 @@ impl LayoutContext<'_> {
         marks.collect()
     }
 
-    /// The runs that fill `span`, each with its position and width. Positions count from the block's edge, so that the
-    /// marks of all its lines stand in columns.
-    pub(super) fn leader(
-        &self,
-        paragraph: &Paragraph,
-        item: &ParagraphItem,
-        span: Range<Px>,
-    ) -> Vec<(GlyphRun, Px, Px)> {
+    /// The runs that fill `span`. Positions count from the block's edge, so that the marks of all its lines align.
+    pub(super) fn leader(&self, paragraph: &Paragraph, item: &ParagraphItem, span: Range<Px>) -> Vec<LeaderRun> {
         let pattern = paragraph.leader_pattern(item);
         let step = self.inserted_advance(&pattern.repeat(2), item) - self.inserted_advance(pattern, item);
         if step <= Px::ZERO {
@@ -106,12 +106,11 @@ impl LayoutContext<'_> {
         }
         let mut inline_offset = span.start + Px::from_units((-span.start).units().rem_euclid(step.units()));
         let count = ((span.end - inline_offset).units() / step.units()).clamp(0, MOST_LEADER_REPEATS);
-        let runs = self.shape_inserted(&pattern.repeat(count as usize), item.id, item.style).into_iter().map(
-            |(run, inline_size)| {
-                inline_offset += inline_size;
-                (run, inline_offset - inline_size, inline_size)
-            },
-        );
-        runs.collect()
+        let mut runs = Vec::new();
+        for (run, inline_size) in self.shape_inserted(&pattern.repeat(count as usize), item.id, item.style) {
+            runs.push(LeaderRun { run, span: inline_offset..inline_offset + inline_size });
+            inline_offset += inline_size;
+        }
+        runs
     }
 }

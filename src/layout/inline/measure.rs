@@ -8,6 +8,7 @@ use crate::boxes::{BoxId, InlineItem};
 use crate::fragment::SizingRule;
 use crate::geom::Px;
 use crate::layout::Layout;
+use crate::layout::block::FloatWidths;
 use crate::layout::frame::{AutoSize, ContainingBlock, Frame};
 use crate::layout::intrinsic::ContentSizes;
 use crate::style::{BoxDecorationBreak, ComputedStyle, OverflowWrap, TabSize, WhiteSpaceCollapse, WordBreak};
@@ -96,7 +97,7 @@ impl Paragraph<'_> {
         end
     }
 
-    /// The distance from `x` to the next tab stop (§4.1.2).
+    /// The distance from `inline_offset` to the next tab stop (§4.1.2).
     pub fn tab_advance(&self, tab: &ParagraphItem, inline_offset: Px) -> Px {
         let (style, metrics) = (self.style, self.style.font().primary().metrics());
         let size = match tab.style.tab_size() {
@@ -105,9 +106,10 @@ impl Paragraph<'_> {
             }
             TabSize::Length(length) => length,
         };
-        let Some(passed) = inline_offset.units().checked_rem_euclid(size.units()).filter(|_| size > Px::ZERO) else {
+        if size <= Px::ZERO {
             return Px::ZERO;
-        };
+        }
+        let passed = inline_offset.units().rem_euclid(size.units());
         let inline_size = size - Px::from_units(passed);
         if inline_size < metrics.space_advance / 2 { inline_size + size } else { inline_size }
     }
@@ -159,7 +161,7 @@ impl Layout<'_> {
         frame
     }
 
-    /// The width of an item that is no text, when it stands at `x`.
+    /// The width of an item that is no text, when it stands at `inline_offset`.
     pub(super) fn item_advance(
         &mut self,
         paragraph: &Paragraph,
@@ -182,7 +184,7 @@ impl Layout<'_> {
         }
     }
 
-    /// Where the pen is after `span`, if it starts at `x`. Far past `room` it stops looking, so that a word of a
+    /// Where the pen is after `span`, if it starts at `inline_offset`. Far past `room` it stops looking, so that a word of a
     /// million letters is not measured for each of its lines.
     pub(super) fn advance(
         &mut self,
@@ -281,7 +283,7 @@ impl Layout<'_> {
             + paragraph.overhang_after(last)
     }
 
-    /// The width of the floats that stand beside one unwrapped line. Each also counts into `widths` by itself.
+    /// The width of the floats that stand beside one unwrapped line. Each also counts into `sizes` by itself.
     fn float_sizes(
         &mut self,
         paragraph: &Paragraph,
@@ -292,17 +294,16 @@ impl Layout<'_> {
         if !paragraph.features.floats {
             return Px::ZERO;
         }
-        let (mut line_left, mut line_right, mut widest) = (Px::ZERO, Px::ZERO, Px::ZERO);
+        let mut sides = FloatWidths::default();
+        let mut widest = Px::ZERO;
         for (_, item, _) in
             paragraph.between(line.start, line.end).filter(|(_, item, _)| item.kind == ParagraphItemKind::Float)
         {
             let (own, clears) = (self.contribution(item.id, within), self.context.cleared_sides(item.style));
-            line_left = if clears.line_left { Px::ZERO } else { line_left };
-            line_right = if clears.line_right { Px::ZERO } else { line_right };
-            *(if item.style.float().is_left(self.context.page.is_left) { &mut line_left } else { &mut line_right }) +=
-                own.max.non_negative();
+            sides.clear(clears);
+            sides.add(self.context.float_side(item.style), own.max);
             sizes.min = sizes.min.max(own.min);
-            widest = widest.max(line_left + line_right);
+            widest = widest.max(sides.sum());
         }
         widest
     }

@@ -36,7 +36,7 @@ use crate::geom::{LogicalPoint, Px};
 use crate::style::{HyphenateLimitLast, Pseudo};
 use atomic::BrokenAtomic;
 use fill::{Filler, LineSpan};
-use floats::LineFloats;
+use floats::{FittedLine, LineFloats};
 use line_box::LineSetting;
 use paragraph::{Cursor, Ending, Paragraph, ParagraphItemKind, ParagraphPosition};
 
@@ -79,7 +79,7 @@ struct LineEnd {
 }
 
 impl Layout<'_> {
-    /// Sets a block's lines from `from` on, until they end or the fragmentainer does.
+    /// Sets a block's lines from `token` on, until they end or the fragmentainer does.
     pub(super) fn lines(
         &mut self,
         id: BoxId,
@@ -117,7 +117,7 @@ impl Layout<'_> {
                 self.state.breaker.take(Penalty::NONE);
                 return Some(lines.token(&paragraph, at));
             }
-            let styled = first_line.as_ref().filter(|_| at == Cursor::default());
+            let styled = if at == Cursor::default() { first_line.as_ref() } else { None };
             if paragraph.style.hyphenate_limit_last() != HyphenateLimitLast::None {
                 self.limit_last_hyphen(&mut lines, styled.unwrap_or(&paragraph), at, ends.len() as u32);
             }
@@ -192,7 +192,7 @@ impl Layout<'_> {
         limit: Option<Px>,
     ) -> (LineSpan, Option<Box<LogicalLine>>) {
         let within = lines.container.containing_block;
-        let (mut span, opening, block_offset) = self.find_room(lines, paragraph, start);
+        let FittedLine { mut span, opening, block_offset } = self.find_room(lines, paragraph, start);
         span.is_clamped = lines.flow.lines_left == Some(1) && span.end < paragraph.end();
         let mut pieces = self.pieces(
             lines.id,
@@ -203,7 +203,9 @@ impl Layout<'_> {
         );
         let mut line = self.context.stack_line(&mut pieces, paragraph.style, within.mode, lines.flow.marker_ascent);
         let trim = trimmed(&line, paragraph.content.trims_start && start == Cursor::default()).0;
-        if let Some(grid) = lines.flow.line_grid.filter(|_| !pieces.is_empty) {
+        if !pieces.is_empty
+            && let Some(grid) = lines.flow.line_grid
+        {
             grid.snap(&mut line, block_offset - trim);
         }
         lines.hyphens = if span.ending == Ending::Hyphen { lines.hyphens + 1 } else { 0 };
@@ -330,8 +332,10 @@ impl Paragraph<'_> {
 
     /// The lines beside an initial letter stay together (CSS Inline 3 §7.9).
     fn orphans(&self) -> u32 {
-        let floats =
-            self.items.iter().take_while(|_| self.features.floats).filter(|item| item.kind == ParagraphItemKind::Float);
+        if !self.features.floats {
+            return self.style.orphans();
+        }
+        let floats = self.items.iter().filter(|item| item.kind == ParagraphItemKind::Float);
         let sunk = floats.filter_map(|item| item.style.initial_letter()).map(|letter| letter.sink).next();
         self.style.orphans().max(sunk.unwrap_or_default())
     }

@@ -270,17 +270,23 @@ impl Paragraphs<'_> {
     }
 
     pub fn turn_page(&mut self) {
-        self.finished.drain(..).for_each(|id| drop(self.kept.remove(&id)));
+        for id in self.finished.drain(..) {
+            self.kept.remove(&id);
+        }
         self.forget_page_text();
     }
 
-    /// Other pages leave the numbers as they are, or a paragraph of many notes would be prepared for each of its pages.
+    /// Called only when a number changes. Doing so on every page would prepare a long paragraph once for each.
     pub fn forget_footnote_numbers(&mut self) {
-        self.numbered.drain(..).for_each(|id| drop(self.kept.remove(&id)));
+        for id in self.numbered.drain(..) {
+            self.kept.remove(&id);
+        }
     }
 
     pub fn forget_page_text(&mut self) {
-        self.changing.drain(..).for_each(|id| drop(self.kept.remove(&id)));
+        for id in self.changing.drain(..) {
+            self.kept.remove(&id);
+        }
     }
 }
 
@@ -293,8 +299,12 @@ impl<'a> Layout<'a> {
         let paragraph = Rc::new(self.prepare(id, false)?);
         if to_set || self.caches.paragraphs.has_room() {
             self.caches.paragraphs.kept.insert(id, paragraph.clone());
-            self.caches.paragraphs.changing.extend(paragraph.features.page_text.then_some(id));
-            self.caches.paragraphs.numbered.extend(paragraph.features.footnote_numbers.then_some(id));
+            if paragraph.features.page_text {
+                self.caches.paragraphs.changing.push(id);
+            }
+            if paragraph.features.footnote_numbers {
+                self.caches.paragraphs.numbered.push(id);
+            }
         }
         Some(paragraph)
     }

@@ -230,8 +230,10 @@ impl Layout<'_> {
         }
         let mut filler = Filler::new(paragraph, span.start, within);
         filler.span = *span;
-        let end = filler.split(self, room - ellipsis, |_, _| true);
-        end.inspect(|&(end, _)| (span.end, span.ending) = (end, Ending::Wrap)).is_some()
+        let Some((end, _)) = filler.split(self, room - ellipsis, |_, _| true) else { return false };
+        span.end = end;
+        span.ending = Ending::Wrap;
+        true
     }
 
     fn open_box(&self, line: &mut Pieces, item: &ParagraphItem, has_start: bool) {
@@ -246,7 +248,10 @@ impl Layout<'_> {
     }
 
     fn add_text(&self, line: &mut Pieces, paragraph: &Paragraph, item: &ParagraphItem, glyphs: Range<u32>) {
-        let Some(font) = item.font.clone().filter(|_| !glyphs.is_empty()) else { return };
+        if glyphs.is_empty() {
+            return;
+        }
+        let Some(font) = item.font.clone() else { return };
         let inline_size = if item.kind == ParagraphItemKind::Tab {
             paragraph.tab_advance(item, line.inline_size)
         } else {

@@ -96,13 +96,15 @@ impl<'a> LayoutContext<'a> {
             let own = &mut glyphs[given as usize..end as usize];
             match item.kind {
                 ParagraphItemKind::Tab => own.iter_mut().for_each(|glyph| glyph.set_advance(Px::ZERO)),
-                _ if item.is_combined() => own
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|last| last.set_advance(last.advance() + item.style.letter_spacing())),
+                _ if item.is_combined() => {
+                    if let Some(last) = own.last_mut() {
+                        last.set_advance(last.advance() + item.style.letter_spacing());
+                    }
+                }
                 _ => add_spacing(own, text, item.style),
             }
-            while let Some(own @ FontRun { font, glyphs: in_font, orientation }) = runs.get(run).filter(|_| given < end)
+            while given < end
+                && let Some(own @ FontRun { font, glyphs: in_font, orientation }) = runs.get(run)
             {
                 let until = in_font.end.clamp(given, end);
                 if until > given {

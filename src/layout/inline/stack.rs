@@ -212,11 +212,8 @@ impl LineStack {
             own => BaselineExtent { top: base.bottom - own.height(), top_by: own.top_by, ..base },
         });
         // A host in which nothing counts sets no edge.
-        if let Some(&tallest) = apart
-            .iter()
-            .rev()
-            .find(|&&index| subtree(index).height() == whole.height())
-            .filter(|_| !self.records[base.top_by as usize].counts)
+        if !self.records[base.top_by as usize].counts
+            && let Some(&tallest) = apart.iter().rev().find(|&&index| subtree(index).height() == whole.height())
         {
             (whole.top_by, whole.bottom_by) = (subtree(tallest).top_by, subtree(tallest).bottom_by);
         }

@@ -73,7 +73,10 @@ impl Layout<'_> {
         while best.len() > 1 && enough - too_narrow > Px::ONE {
             let room = (too_narrow + enough) / 2;
             match self.greedy(paragraph, start, within, room, best.len()) {
-                Some(ends) => (best, enough) = (ends, room),
+                Some(ends) => {
+                    best = ends;
+                    enough = room;
+                }
                 None => too_narrow = room,
             }
         }

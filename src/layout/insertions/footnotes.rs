@@ -85,7 +85,10 @@ impl Layout<'_> {
         for _ in 0..MOST_BALANCING_ROUNDS {
             let middle = (too_short + enough) / 2;
             match fill(self, InsertionSlot { limit: Some(middle), may_wait: true, ..slot }) {
-                shorter if shorter.left.is_empty() => (enough, best) = (middle, shorter),
+                shorter if shorter.left.is_empty() => {
+                    enough = middle;
+                    best = shorter;
+                }
                 _ => too_short = middle,
             }
         }

@@ -177,11 +177,13 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, FlowRoom) -> (T, Vec<InsertionAnchor>)> Co
 
     /// How many of the anchors, to judge by where they stand now, stay in the flow if their boxes are taken in.
     fn likely_to_fit(&mut self, anchors: &[InsertionAnchor], mut room: Px) -> usize {
-        let fits = |anchor: &&InsertionAnchor| {
+        for (index, anchor) in anchors.iter().enumerate() {
             room -= self.layout.whole_block_size(anchor.id, self.region);
-            anchor.line.end <= room
-        };
-        anchors.iter().take_while(fits).count()
+            if anchor.line.end > room {
+                return index;
+            }
+        }
+        anchors.len()
     }
 
     fn with(&self, earlier: &Composition<T>, more: &[InsertionAnchor]) -> Vec<Waiting> {
@@ -258,7 +260,11 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, FlowRoom) -> (T, Vec<InsertionAnchor>)> Co
             let size = guess.unwrap_or((without + with) / 2);
             if without < size && size < with {
                 let (_, anchors) = (self.fill)(self.layout, FlowRoom { size, may_wait: true, ..enough });
-                *(if anchors::holds(&anchors, anchor.id, size) { &mut with } else { &mut without }) = size;
+                if anchors::holds(&anchors, anchor.id, size) {
+                    with = size;
+                } else {
+                    without = size;
+                }
             }
         }
         (without, with)

@@ -64,7 +64,7 @@ impl LayoutContext<'_> {
             |glyph| self.ink(font, glyph).map_or(Px::ZERO, |ink| if is_vertical { ink.height } else { ink.width });
         // TeX lets a fence fall a little short, so that one around a letter with a script stays small.
         let enough =
-            if is_vertical && c != '√' && self.rounding == Rounding::Exact { target.scale(0.96) } else { target };
+            if is_vertical && c != '√' && !self.habits.fences_never_fall_short { target.scale(0.96) } else { target };
         let fitting = forms.iter().find(|&&glyph| size(glyph) >= enough);
         let assembled = || self.assembled(id, font, c, axis, target);
         fitting
@@ -86,7 +86,10 @@ impl LayoutContext<'_> {
 
     /// Chromium gives a character that may grow the width of its widest form.
     pub(super) fn room_for_stretching(&self, font: &MathFont, c: char) -> Option<Px> {
-        let font = Some(&font.font).filter(|_| self.habits.sizes_operators_before_stretching)?;
+        if !self.habits.sizes_operators_before_stretching {
+            return None;
+        }
+        let font = &font.font;
         let mut glyphs = forms(font, c, StretchAxis::Block)?;
         let assembly = font.construction(glyphs[0], true).and_then(|construction| construction.assembly);
         glyphs.extend(assembly.into_iter().flat_map(|assembly| assembly.parts).map(|part| part.glyph_id.0));

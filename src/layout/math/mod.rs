@@ -98,7 +98,10 @@ impl Layout<'_> {
     fn math_child(&mut self, id: BoxId, stretch: OperatorStretch) -> MathPiece {
         let tree = self.context.tree;
         let within = ContainingBlock::new(WritingMode::HorizontalTb, self.state.formula_room);
-        let Some(math) = tree.math(id).filter(|_| !self.has_given_up()) else { return self.foreign_child(id, &within) };
+        let math = match tree.math(id) {
+            Some(math) if !self.has_given_up() => math,
+            _ => return self.foreign_child(id, &within),
+        };
         let content = self.math_content(id, math, stretch);
         let mut frame = self.edges_and_block_sizes(id, &within);
         let specified = tree[id].style.width().definite(None);

@@ -2,9 +2,10 @@
 
 use super::OperatorStretch;
 use super::piece::{MathFont, MathPiece};
-use crate::boxes::{BoxId, MathOperator, StretchAxis, single_char};
+use crate::boxes::{BoxId, MathOperator, StretchAxis};
 use crate::geom::Px;
 use crate::layout::context::LayoutContext;
+use crate::text::single_char;
 
 /// The character whose glyph has the wider forms of an accent, a bar or an arrow (appendix B.3).
 fn combining_form(c: char) -> char {

@@ -4,12 +4,13 @@ use ttf_parser::math::Constants;
 
 use super::OperatorStretch;
 use super::piece::{MathFont, MathPiece};
-use crate::boxes::{Adjustment, BoxId, MathSchema, Padding, StretchAxis, Strikes, single_char};
+use crate::boxes::{Adjustment, BoxId, MathSchema, Padding, StretchAxis, Strikes};
 use crate::fragment::Segment;
 use crate::geom::{Point, Px};
 use crate::layout::Layout;
 use crate::layout::context::LayoutContext;
 use crate::layout::habits::Rounding;
+use crate::text::single_char;
 
 impl Layout<'_> {
     /// A row that embellishes an operator hands `stretch` on to it, and leaves its spaces to the row around it.
@@ -37,7 +38,9 @@ impl Layout<'_> {
                 row.width += row.italic_correction;
             }
             let x = row.width + before;
-            row.accent_attachment = piece.accent_attachment.filter(|_| children.len() == 1).map(|own| x + own);
+            if children.len() == 1 {
+                row.accent_attachment = piece.accent_attachment.map(|own| x + own);
+            }
             row.width = x + piece.width + after;
             row.italic_correction = correction;
             row.add(piece, x, Px::ZERO);

@@ -80,8 +80,13 @@ impl Layout<'_> {
         }
         // An accent that leans out over a slanted letter takes no room.
         let counts = !(scripts.accent && base.accent_attachment.is_some() && scripts.under.is_none());
-        let reach = parts.iter().filter(|_| counts).map(|(part, x, _)| (*x, *x + part.width));
-        let (left, right) = reach.fold((Px::ZERO, base.width), |all, own| (all.0.min(own.0), all.1.max(own.1)));
+        let (mut left, mut right) = (Px::ZERO, base.width);
+        if counts {
+            for (part, x, _) in &parts {
+                left = left.min(*x);
+                right = right.max(*x + part.width);
+            }
+        }
         let mut whole = MathPiece { width: right - left, ..MathPiece::default() };
         if !counts {
             whole.italic_correction = base.italic_correction;

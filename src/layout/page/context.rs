@@ -58,8 +58,16 @@ pub struct References {
 pub struct Named {
     /// The values at the end of the page before.
     entry: FxHashMap<PageValueKey, PageValue>,
-    /// This page's assignments, each with whether it comes before all content.
-    assigned: Vec<(PageValueKey, PageValue, bool)>,
+    assigned: Vec<PageAssignment>,
+}
+
+/// A value that is set on the current page.
+#[derive(Clone)]
+struct PageAssignment {
+    key: PageValueKey,
+    value: PageValue,
+    /// Whether it comes before all the page's content.
+    at_start: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -78,23 +86,23 @@ pub enum PageValue {
 
 impl Named {
     pub fn assign(&mut self, key: PageValueKey, value: PageValue, at_start: bool) {
-        self.assigned.push((key, value, at_start));
+        self.assigned.push(PageAssignment { key, value, at_start });
     }
 
     pub fn turn_page(&mut self) {
-        self.entry.extend(self.assigned.drain(..).map(|(key, value, _)| (key, value)));
+        self.entry.extend(self.assigned.drain(..).map(|own| (own.key, own.value)));
     }
 
     pub fn get(&self, key: &PageValueKey, occurrence: Occurrence) -> Option<&PageValue> {
-        let mut here = self.assigned.iter().filter(|(assigned, ..)| assigned == key);
+        let mut here = self.assigned.iter().filter(|own| own.key == *key);
         let found = match occurrence {
             Occurrence::First => here.next(),
-            Occurrence::Start => here.next().filter(|(.., at_start)| *at_start),
+            Occurrence::Start => here.next().filter(|own| own.at_start),
             Occurrence::Last => here.next_back(),
             Occurrence::FirstExcept if here.next().is_some() => return None,
             Occurrence::FirstExcept => None,
         };
-        found.map(|(_, value, _)| value).or(self.entry.get(key))
+        found.map(|own| &own.value).or(self.entry.get(key))
     }
 
     pub fn counter(&self, name: &Arc<str>, occurrence: Occurrence) -> i32 {

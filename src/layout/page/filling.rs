@@ -112,8 +112,11 @@ impl PageFilling {
         }
         let met = std::mem::take(&mut pass.anchors);
         pass.repeat_fixed(children);
-        self.waiting
-            .extend(met.into_iter().filter(|(id, _)| self.anchored.insert(*id)).map(|(id, _)| Waiting::new(id)));
+        for (id, _) in met {
+            if self.anchored.insert(id) {
+                self.waiting.push(Waiting::new(id));
+            }
+        }
     }
 
     fn keep(&mut self, layout: &Layout, filled: FilledPage) -> Vec<Fragment> {
@@ -182,7 +185,10 @@ impl PageFilling {
     /// The line grid that this page's floats and notes keep to, seen from the start of the page area.
     fn insertion_grid(&self, layout: &mut Layout) -> Option<LineGrid> {
         let tree = layout.context.tree;
-        let root = tree.root.filter(|_| tree.paged.snaps_lines)?;
+        if !tree.paged.snaps_lines {
+            return None;
+        }
+        let root = tree.root?;
         let Some((source, style)) = &tree.paged.insertion_grid else {
             return LineGrid::of(&tree[root].style, Px::ZERO);
         };

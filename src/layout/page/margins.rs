@@ -25,9 +25,16 @@ struct MarginRequest {
 }
 
 /// The cell of the page's three by three grid that a box lies in, and its place among the three boxes of a side.
-fn slot(margin_box: MarginBox) -> ((usize, usize), usize) {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct MarginSlot {
+    row: usize,
+    column: usize,
+    place: usize,
+}
+
+fn slot(margin_box: MarginBox) -> MarginSlot {
     use MarginBox::*;
-    match margin_box {
+    let ((column, row), place) = match margin_box {
         TopLeftCorner => ((0, 0), 0),
         TopRightCorner => ((2, 0), 0),
         BottomLeftCorner => ((0, 2), 0),
@@ -44,7 +51,8 @@ fn slot(margin_box: MarginBox) -> ((usize, usize), usize) {
         RightTop => ((2, 1), 0),
         RightMiddle => ((2, 1), 1),
         RightBottom => ((2, 1), 2),
-    }
+    };
+    MarginSlot { row, column, place }
 }
 
 /// Shares `room` between two boxes (§5.3.2.2).
@@ -73,9 +81,9 @@ fn sizes(room: Px, [start, middle, end]: [Option<MarginRequest>; 3]) -> [Px; 3] 
     };
     // The middle box stays centred, so it competes with twice the larger of the others.
     let mut sides = ContentSizes::default();
-    [start, end].iter().for_each(|side| {
-        sides.include(side.specified.map_or(side.content, |size| ContentSizes { min: size, max: size }))
-    });
+    for side in [start, end] {
+        sides.include(side.specified.map_or(side.content, ContentSizes::both));
+    }
     let specified = (start.specified.is_some() && end.specified.is_some()).then_some(sides.max * 2);
     let middle = share(
         room,
@@ -113,19 +121,19 @@ impl LayoutContext<'_> {
         let down = [Px::ZERO, page.margin.top, page.size.height - page.margin.bottom, page.size.height];
         let mut boxes: Vec<_> =
             boxes.iter().filter_map(|(name, style)| Some((slot(*name), self.margin_content(*name, style)?))).collect();
-        boxes.sort_by_key(|&(((column, row), place), _)| (row, column, place));
+        boxes.sort_by_key(|&(slot, _)| slot);
         let mut fragments = Vec::new();
-        for side in boxes.chunk_by(|a, b| a.0.0 == b.0.0) {
-            let (column, row) = side[0].0.0;
+        for side in boxes.chunk_by(|(a, _), (b, _)| (a.row, a.column) == (b.row, b.column)) {
+            let MarginSlot { row, column, .. } = side[0].0;
             let cell = Rect::from_edges(across[column], down[row], across[column + 1], down[row + 1]);
             let is_vertical = row == 1;
             let mut requests = [None; 3];
-            side.iter().for_each(|((_, place), content)| {
-                requests[*place] = Some(self.request(content, cell.size(), is_vertical))
-            });
+            for (slot, content) in side {
+                requests[slot.place] = Some(self.request(content, cell.size(), is_vertical));
+            }
             let room = if is_vertical { cell.height } else { cell.width };
             let sizes = sizes(room, requests);
-            for ((_, place), content) in side {
+            for (MarginSlot { place, .. }, content) in side {
                 let (size, offset) = (sizes[*place], (room - sizes[*place]) * *place as i64 / 2);
                 let rect = match (column, row) {
                     (1, _) => Rect { x: cell.x + offset, width: size, ..cell },
@@ -240,7 +248,7 @@ impl LayoutContext<'_> {
             VerticalAlign::Bottom => block_size - fragment.rect.block_size,
             _ => Px::ZERO,
         };
-        fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
+        fragment.lower_children(lowered);
         fragment.kind = BoxKind::Margin;
         if matches!(fragment.extra, Extra::None) {
             fragment.extra = Extra::Margin(content.name);

@@ -56,7 +56,9 @@ pub fn paginate(tree: &BoxTree, sources: BoxSources, emit: &mut dyn FnMut(Page) 
             waits |= !is_settled && (body.needs_size || counts_pages(&body.style));
             if waits {
                 held.push(body);
-                held.truncate(if count - emitted > MOST_PAGES_HELD { 0 } else { MOST_PAGES_HELD });
+                if count - emitted > MOST_PAGES_HELD {
+                    held.clear();
+                }
             } else if count > emitted {
                 emitted += 1;
                 emit(body, &context.references)?;
@@ -132,7 +134,7 @@ fn finish(
 }
 
 impl<'a> LayoutContext<'a> {
-    /// A layout of `tree` on the same page, which remembers nothing.
+    /// A layout of `tree` on the same page, with empty caches.
     fn fresh<'t>(&self, tree: &'t BoxTree) -> Layout<'t>
     where
         'a: 't,

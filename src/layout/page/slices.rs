@@ -66,14 +66,18 @@ impl Slices {
                 Fragment::Text(_) => continue,
             };
             let source = fragment.source;
-            if let Some(part) = part(fragment).filter(|_| Some(source) != canvas) {
+            if Some(source) != canvas
+                && let Some(part) = part(fragment)
+            {
                 let before = if part.is_first { Px::ZERO } else { self.open.get(&source).copied().unwrap_or_default() };
                 let whole = before + part.size;
                 waiting.entry(source).or_default().push(fragment.slice.insert(Box::new(Slice { before, whole })));
                 if part.is_last {
                     self.open.remove(&source);
                     waiting.remove(&source).into_iter().flatten().for_each(|slice| slice.whole = whole);
-                    self.spanning.extend(earlier.contains(&source).then_some((source, whole)));
+                    if earlier.contains(&source) {
+                        self.spanning.insert(source, whole);
+                    }
                 } else {
                     self.open.insert(source, whole);
                 }

@@ -44,17 +44,14 @@ impl PageSurvey {
                     Extra::StaticPosition(_) if fragment.style.is_inserted() => {}
                     Extra::StaticPosition(id) if matches!(fragment.style.position(), Position::Running(_)) => {
                         events.push((Event::Runs(BoxId(id)), at_start));
-                        events.extend(
-                            layout
-                                .context
-                                .sources
-                                .dom
-                                .descendants(node)
-                                .filter(|&node| matters(node))
-                                .map(|node| (Event::Starts(node), at_start)),
-                        );
+                        for node in layout.context.sources.dom.descendants(node) {
+                            if matters(node) {
+                                events.push((Event::Starts(node), at_start));
+                            }
+                        }
                     }
-                    _ => events.extend(matters(node).then_some((Event::Starts(node), at_start))),
+                    _ if matters(node) => events.push((Event::Starts(node), at_start)),
+                    _ => {}
                 }
                 at_start &= fragment.kind != BoxKind::Replaced;
             }

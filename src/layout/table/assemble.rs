@@ -19,7 +19,14 @@ struct TableTracks {
     rows: Vec<(usize, Range<Px>)>,
     across: Range<Px>,
     /// Column groups, then columns.
-    columns: Vec<(BoxId, Range<usize>, LogicalRect)>,
+    columns: Vec<ColumnBackground>,
+}
+
+/// A column or a column group that has a background.
+struct ColumnBackground {
+    id: BoxId,
+    columns: Range<usize>,
+    rect: LogicalRect,
 }
 
 impl TableTracks {
@@ -34,7 +41,7 @@ impl TableTracks {
 }
 
 impl Layout<'_> {
-    /// Fills the table box with `rows`, from `top` down. Gives the baselines of the first and the last.
+    /// Fills the table box with `rows`, from `block_start` down. Gives the baselines of the first and the last.
     pub(super) fn assemble(
         &mut self,
         setting: &TableSetting,
@@ -62,7 +69,9 @@ impl Layout<'_> {
             let Some(span) = setting.span(columns.clone()) else { continue };
             let rect = LogicalRect::from_edges(span.start, down.start, span.end, down.end);
             table.children.push(LogicalFragment::Box(self.track(setting, id, rect, LogicalPoint::ZERO)));
-            tracks.columns.extend(self.context.tree[id].style.has_background().then_some((id, columns, rect)));
+            if self.context.tree[id].style.has_background() {
+                tracks.columns.push(ColumnBackground { id, columns, rect });
+            }
         }
         if let Some(borders) = &setting.grid.borders {
             table.extra = Extra::CollapsedBorders(borders.strokes(&tracks.rows, &setting.lines()));
@@ -86,8 +95,10 @@ impl Layout<'_> {
             let whole = setting.table.sections.partition_point(|section| section.rows.end <= group[0].index);
             let (first, last) = (&group[0], &group[group.len() - 1]);
             if let Some(whole) = setting.table.sections.get(whole) {
-                (section.cut.block_start, section.cut.block_end) =
-                    (first.cut.0 || first.index > whole.rows.start, last.cut.1 || last.index + 1 < whole.rows.end);
+                (section.cut.block_start, section.cut.block_end) = (
+                    first.is_resumed || first.index > whole.rows.start,
+                    last.goes_on || last.index + 1 < whole.rows.end,
+                );
             }
             for (at, row) in (start..).zip(group) {
                 let mut fragment = self.track(
@@ -96,7 +107,8 @@ impl Layout<'_> {
                     tracks.rect(at..at + 1),
                     section_rect.origin(),
                 );
-                (fragment.cut.block_start, fragment.cut.block_end) = row.cut;
+                fragment.cut.block_start = row.is_resumed;
+                fragment.cut.block_end = row.goes_on;
                 let mut steps = row.steps.clone();
                 steps.record(row.block_size, Reason::Break);
                 fragment.sizing.allocation = Some(Arc::new(Allocation::TableRow(steps)));
@@ -141,9 +153,9 @@ impl Layout<'_> {
     ) -> Box<LogicalBox> {
         let PlacedCell { cell, mut fragment, .. } = placed;
         let (row_rect, block_size) = (tracks.rect(rows.start..rows.start + 1), tracks.rect(rows).block_size);
-        if let Some(mut frame) = (placed.has_percent_block_sizes && !self.state.measuring)
-            .then(|| self.sized_cell_frame(setting, cell))
-            .flatten()
+        if placed.has_percent_block_sizes
+            && !self.state.measuring
+            && let Some(mut frame) = self.sized_cell_frame(setting, cell)
         {
             // CSS Tables 3 §3.10.3. A cell that its content alone has sized gives percentages nothing to refer to.
             let is_definite = placed.specified.is_some() || block_size > fragment.rect.block_size;
@@ -172,7 +184,7 @@ impl Layout<'_> {
             _ => row.baseline.zip(placed.baseline).map_or(Px::ZERO, |(row, own)| row - own),
         };
         if lowered != Px::ZERO {
-            fragment.children.iter_mut().for_each(|child| child.translate(LogicalPoint::new(Px::ZERO, lowered)));
+            fragment.lower_children(lowered);
         }
         let span = setting.span(cell.columns()).unwrap_or_default();
         let corner = LogicalPoint::new(span.start, row_rect.block);
@@ -183,8 +195,8 @@ impl Layout<'_> {
         let columns = tracks
             .columns
             .iter()
-            .filter(|(_, columns, _)| columns.contains(&cell.columns().start))
-            .map(|&(id, _, rect)| (id, rect));
+            .filter(|track| track.columns.contains(&cell.columns().start))
+            .map(|track| (track.id, track.rect));
         let rows = [(row.section, section), (setting.table.rows[row.index].id, row_rect)]
             .into_iter()
             .filter(|&(id, _)| self.context.tree[id].style.has_background());

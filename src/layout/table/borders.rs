@@ -28,6 +28,13 @@ impl CollapsedBorder {
     }
 }
 
+/// Neighbouring edges that have the same border.
+struct BorderRun {
+    border: CollapsedBorder,
+    rect: LogicalRect,
+    is_horizontal: bool,
+}
+
 /// The winning border of every edge between slots, as an index into `palette`. Columns are in logical order.
 pub struct Borders {
     palette: Vec<CollapsedBorder>,
@@ -152,9 +159,11 @@ impl Borders {
     }
 
     fn above(&self, row: usize, column: usize) -> CollapsedBorder {
+        if column >= self.columns {
+            return CollapsedBorder::NONE;
+        }
         self.horizontal
             .get(row * self.columns + column)
-            .filter(|_| column < self.columns)
             .map_or(CollapsedBorder::NONE, |&edge| self.palette[edge as usize])
     }
 
@@ -189,7 +198,7 @@ impl Borders {
 
     /// The strokes of some rows, each given with its top and bottom. `lines` has the x of each line between columns.
     pub fn strokes(&self, rows: &[(usize, Range<Px>)], lines: &[Px]) -> Vec<Stroke<Logical>> {
-        let mut strokes: Vec<(CollapsedBorder, LogicalRect, bool)> = Vec::new();
+        let mut strokes: Vec<BorderRun> = Vec::new();
         for (index, (row, span)) in rows.iter().enumerate() {
             self.stroke_across(*row, span.start, lines, &mut strokes);
             if rows.get(index + 1).is_none_or(|(next, _)| *next != row + 1) {
@@ -207,24 +216,21 @@ impl Borders {
                 let (first, last) = (&run[0], &run[run.len() - 1]);
                 let border = self.before(first.0, column);
                 let (block_start, block_end) = (first.1.start - joint(first.0), last.1.end + joint(last.0 + 1));
-                strokes.push((
-                    border,
-                    LogicalRect::new(
-                        inline_offset - border.width / 2,
-                        block_start,
-                        border.width,
-                        block_end - block_start,
-                    ),
-                    false,
-                ));
+                let rect = LogicalRect::new(
+                    inline_offset - border.width / 2,
+                    block_start,
+                    border.width,
+                    block_end - block_start,
+                );
+                strokes.push(BorderRun { border, rect, is_horizontal: false });
             }
         }
-        strokes.retain(|(border, ..)| border.width > Px::ZERO);
+        strokes.retain(|run| run.border.width > Px::ZERO);
         // Between equals, the corner goes to the border that is nearer the table's top and its start.
-        strokes.sort_by_key(|&(border, rect, horizontal)| {
+        strokes.sort_by_key(|&BorderRun { border, rect, is_horizontal }| {
             (
                 border.strength(),
-                Reverse((rect.block, if self.rtl { -rect.line_right() } else { rect.inline }, horizontal)),
+                Reverse((rect.block, if self.rtl { -rect.line_right() } else { rect.inline }, is_horizontal)),
             )
         });
         // §17.6.3: `inset` is `ridge` here, and `outset` is `groove`.
@@ -235,22 +241,16 @@ impl Borders {
         };
         strokes
             .into_iter()
-            .map(|(border, rect, horizontal)| Stroke {
+            .map(|BorderRun { border, rect, is_horizontal }| Stroke {
                 rect,
-                along_first_axis: horizontal,
+                along_first_axis: is_horizontal,
                 style: drawn(border.style),
                 color: border.color,
             })
             .collect()
     }
 
-    fn stroke_across(
-        &self,
-        row: usize,
-        block_offset: Px,
-        lines: &[Px],
-        out: &mut Vec<(CollapsedBorder, LogicalRect, bool)>,
-    ) {
+    fn stroke_across(&self, row: usize, block_offset: Px, lines: &[Px], out: &mut Vec<BorderRun>) {
         let joint = |column| {
             self.before(row, column)
                 .width
@@ -262,11 +262,9 @@ impl Borders {
             let (border, end) = (self.palette[run[0] as usize], start + run.len());
             let (line_left, line_right) = if self.rtl { (end, start) } else { (start, end) };
             let (line_left, line_right) = (lines[line_left] - joint(line_left), lines[line_right] + joint(line_right));
-            out.push((
-                border,
-                LogicalRect::new(line_left, block_offset - border.width / 2, line_right - line_left, border.width),
-                true,
-            ));
+            let rect =
+                LogicalRect::new(line_left, block_offset - border.width / 2, line_right - line_left, border.width);
+            out.push(BorderRun { border, rect, is_horizontal: true });
             start = end;
         }
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::TableGrid;
 use crate::boxes::{Table, TableCell};
-use crate::dom::Quirks;
+
 use crate::geom::{Px, WritingMode};
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, clamp};
@@ -127,12 +127,9 @@ impl Layout<'_> {
         }
 
         let fits = |sizes: &ContentSizes| matches!(columns, [own] if sizes.min + edges <= own.min && sizes.max + edges <= own.max);
-        let bounds = (grid.mode == WritingMode::default()).then(|| self.content_size_bounds(cell.id)).flatten();
+        let bounds = if grid.mode == WritingMode::default() { self.content_size_bounds(cell.id) } else { None };
         let mut content = bounds.filter(fits).unwrap_or_else(|| self.content_sizes(cell.id, &frame)).plus(edges);
-        // Quirks Mode §3.9.
-        if self.context.sources.dom.quirks() == Quirks::Full
-            && self.context.sources.dom.attr(self.context.tree[cell.id].source.node, "nowrap").is_some()
-        {
+        if cell.keeps_its_width {
             content.min = content.min.max(inline_size.unwrap_or_default());
         }
         let (least, most) =

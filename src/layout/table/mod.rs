@@ -1,4 +1,4 @@
-//! Tables (CSS 2.1 §17): the wrapper box, its captions, and the table box with its repeated header and footer.
+//! Tables (CSS 2.1 §17): the grid of columns, and the table box with its repeated header and footer.
 
 mod assemble;
 mod borders;
@@ -6,20 +6,21 @@ mod carried;
 mod columns;
 mod row_sizes;
 mod rows;
+mod wrapper;
 
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::breaking::{BreakPoint, BreakToken, Penalty, Resume, Space};
+use super::breaking::{BreakToken, Penalty};
 use super::caches::Constraints;
 use super::closing::{cut_block_end, cut_block_start};
-use super::frame::{AutoSize, ContainingBlock, Frame};
+use super::frame::{ContainingBlock, Frame};
 use super::intrinsic::ContentSizes;
-use super::{Baselines, Laid, Layout};
-use crate::boxes::{BoxContent, BoxId, BoxSources, Section, Table, TableCell, TableColumn};
-use crate::fragment::{BoxKind, LogicalBox, LogicalFragment, SizingRule};
-use crate::geom::{LogicalPoint, LogicalSides, LogicalSize, Px, WritingMode};
-use crate::style::{BorderCollapse, CaptionSide, Display, SizeValue, TableLayout};
+use super::{Baselines, Layout};
+use crate::boxes::{BoxId, BoxSources, Section, Table, TableCell, TableColumn};
+use crate::fragment::{BoxKind, LogicalBox, SizingRule};
+use crate::geom::{LogicalSides, LogicalSize, Px, WritingMode};
+use crate::style::{BorderCollapse, Display, SizeValue, TableLayout};
 use borders::Borders;
 pub use carried::Carried;
 use carried::{RowStrings, TableProgress};
@@ -63,6 +64,13 @@ pub enum TableToken {
     Caption(usize, Option<BreakToken>),
     /// In the table box, or before it.
     Rows(Option<RowToken>),
+}
+
+/// The table box's fragment, without its captions.
+struct LaidTableBox {
+    fragment: Box<LogicalBox>,
+    baselines: Baselines,
+    token: Option<RowToken>,
 }
 
 impl TableSetting<'_> {
@@ -176,7 +184,7 @@ impl Layout<'_> {
         let within = &ContainingBlock::indefinite(within.mode);
         let grid = self.grid(id, table);
         let mut sizes = grid.sizes(grid.counts_percentages);
-        // Its content says nothing of its width, so it takes what there is.
+        // A fixed table's width does not depend on its content, so with a percentage it takes all the room.
         if grid.is_fixed && self.context.tree[id].style.logical(within.mode).inline_size().has_percentage() {
             sizes.max = sizes.max.max(columns::UNBOUNDED);
         }
@@ -186,121 +194,6 @@ impl Layout<'_> {
             sizes.include(ContentSizes { min, max: min });
         }
         sizes
-    }
-
-    /// What a table's captions add to its block size. Zero for any other box.
-    pub(super) fn captions_block_size(&mut self, id: BoxId, frame: &Frame) -> Px {
-        let block = &self.context.tree[id];
-        let BoxContent::Table(table) = &block.content else { return Px::ZERO };
-        if self.context.is_orthogonal(id, frame.mode) {
-            return Px::ZERO;
-        }
-        let within = ContainingBlock::inside(&block.style, frame.border_inline_size());
-        let outer_size = |&caption: &BoxId| {
-            let frame = self.frame(caption, &within, AutoSize::Fill(within.inline_size));
-            self.measured(caption, &frame).block_size + frame.margin.block_sum()
-        };
-        table.captions.iter().map(outer_size).sum()
-    }
-
-    /// Takes a table's captions out of the block size that a flex or grid container gave it.
-    pub(super) fn leave_room_for_captions(&mut self, id: BoxId, frame: &mut Frame) {
-        let captions = self.captions_block_size(id, frame);
-        frame.block_size = frame.block_size.map(|size| (size - captions).non_negative());
-    }
-
-    /// Lays out the table wrapper box (§17.4).
-    pub(super) fn table(&mut self, id: BoxId, table: &Table, frame: &Frame, space: Space) -> Laid {
-        let mut wrapper = self.context.fragment(id, frame, BoxKind::TableWrapper);
-        (wrapper.border, wrapper.padding) = Default::default();
-        let resume = if let Some(Resume::Table(token)) = space.resume() { Some(&**token) } else { None };
-        let mut baselines = Baselines::default();
-        let mut token = None;
-        let is_above = |index: usize| self.context.tree[table.captions[index]].style.caption_side() == CaptionSide::Top;
-        let above = match resume {
-            Some(TableToken::Caption(index, _)) => is_above(*index),
-            Some(TableToken::Rows(_)) => false,
-            None => true,
-        };
-        if above {
-            token = self.captions(table, CaptionSide::Top, resume, space, &mut wrapper);
-        }
-        if token.is_none() && (above || matches!(resume, Some(TableToken::Rows(_)))) {
-            let from = if let Some(TableToken::Rows(from)) = resume { from.as_ref() } else { None };
-            let block_start = wrapper.rect.block_size;
-            let (mut fragment, of_rows, rest) =
-                self.table_box(id, table, frame, from, space.limit.map(|limit| limit - block_start));
-            fragment.rect.block = block_start;
-            baselines.extend(of_rows, block_start);
-            wrapper.rect.block_size = fragment.rect.block_end();
-            token = rest
-                .map(|rest| TableToken::Rows(Some(rest).filter(|_| from.is_some() || !fragment.children.is_empty())));
-            if !matches!(token, Some(TableToken::Rows(None))) {
-                wrapper.children.push(LogicalFragment::Box(fragment));
-            }
-        }
-        token =
-            token.or_else(|| self.captions(table, CaptionSide::Bottom, resume.filter(|_| !above), space, &mut wrapper));
-
-        if resume.is_some() {
-            cut_block_start(&mut wrapper, false);
-        }
-        let token = token.map(|token| {
-            cut_block_end(&mut wrapper, false);
-            let forced = match &token {
-                TableToken::Caption(_, inner) => inner.as_ref().and_then(|inner| inner.forced),
-                TableToken::Rows(rows) => rows.as_ref().and_then(|rows| rows.forced),
-            };
-            BreakToken { forced, resume: Resume::Table(Box::new(token)), ..BreakToken::default() }
-        });
-        Laid { fragment: wrapper, baselines, token }
-    }
-
-    /// Adds the captions of one side to the wrapper's bottom.
-    fn captions(
-        &mut self,
-        table: &Table,
-        side: CaptionSide,
-        resume: Option<&TableToken>,
-        space: Space,
-        wrapper: &mut LogicalBox,
-    ) -> Option<TableToken> {
-        let (start, mut token) =
-            if let Some(TableToken::Caption(index, token)) = resume { (*index, token.as_ref()) } else { (0, None) };
-        let within = ContainingBlock {
-            rtl: wrapper.style.is_rtl(),
-            ..ContainingBlock::new(wrapper.mode, wrapper.rect.inline_size)
-        };
-        for (index, &id) in table.captions.iter().enumerate().skip(start) {
-            if self.context.tree[id].style.caption_side() != side {
-                continue;
-            }
-            // A caption below may go on alone. One above stays with the first row.
-            let may_part =
-                side == CaptionSide::Bottom && token.is_none() && space.limit.is_some() && !wrapper.children.is_empty();
-            let penalty = if self.context.tree[id].breaks.before.avoids(self.state.breaker.in_column) {
-                Penalty::AVOID_BETWEEN
-            } else {
-                Penalty::NONE
-            };
-            if may_part && self.state.breaker.offer(BreakPoint::Before(id), penalty) {
-                return Some(TableToken::Caption(index, None));
-            }
-            let mut frame = self.frame(id, &within, AutoSize::Fill(within.inline_size));
-            frame.share_margins(within.inline_size, &within);
-            let block_start =
-                wrapper.rect.block_size + if token.is_some() { Px::ZERO } else { frame.margin.block_start };
-            let Laid { mut fragment, token, .. } = self.independent(id, &frame, space.below(block_start, token.take()));
-            wrapper.rect.block_size = block_start + fragment.rect.block_size + fragment.margin.block_end;
-            fragment.rect = fragment.rect.translate(
-                LogicalPoint::new(frame.margin.line_left, block_start) + within.relative_offset(&fragment.style),
-            );
-            wrapper.children.push(LogicalFragment::Box(fragment));
-            if token.is_some() {
-                return Some(TableToken::Caption(index, token));
-            }
-        }
-        None
     }
 
     /// A header or footer laid out whole, if it leaves the body half a page and so can be repeated.
@@ -316,7 +209,6 @@ impl Layout<'_> {
         laid
     }
 
-    /// Gives the table box's fragment, its baselines, and where its rows go on.
     fn table_box(
         &mut self,
         id: BoxId,
@@ -324,7 +216,7 @@ impl Layout<'_> {
         frame: &Frame,
         from: Option<&RowToken>,
         limit: Option<Px>,
-    ) -> (Box<LogicalBox>, Baselines, Option<RowToken>) {
+    ) -> LaidTableBox {
         let (grid, style, edges) = (self.grid(id, table), &self.context.tree[id].style, frame.edges());
         let columns = grid.place_columns(edges.line_left..edges.line_left + frame.inline_size, style.is_rtl());
         let spacing = if table.rows.is_empty() || table.columns.is_empty() { Px::ZERO } else { grid.spacing.block };
@@ -360,15 +252,16 @@ impl Layout<'_> {
         let block_start = fragment.border.block_start + fragment.padding.block_start + spacing;
 
         let mut body = 0..table.rows.len();
-        let [header, footer] =
-            [table.sections.first().filter(|_| table.has_header), table.sections.last().filter(|_| table.has_footer)];
-        let [header, footer] =
-            [header, footer].map(|section| section.map(|section| section.rows.clone()).filter(|_| limit.is_some()));
+        // Only a table that may break repeats its header and its footer.
+        let rows_of = |section: Option<&Section>| section.map(|section| section.rows.clone());
+        let header = if table.has_header && limit.is_some() { rows_of(table.sections.first()) } else { None };
+        let footer = if table.has_footer && limit.is_some() { rows_of(table.sections.last()) } else { None };
         let has_body = [&header, &footer].into_iter().flatten().map(Range::len).sum::<usize>() < body.len();
         setting.header_progress = TableProgress::Before(from.map_or(0, |from| from.row));
         setting.footer_progress = TableProgress::Longest;
-        let mut repeated = |rows: Option<Range<usize>>, other| {
-            rows.filter(|_| has_body).and_then(|rows| self.repeatable(&setting, rows, other)).unwrap_or_default()
+        let mut repeated = |rows: Option<Range<usize>>, other| match rows {
+            Some(rows) if has_body => self.repeatable(&setting, rows, other).unwrap_or_default(),
+            _ => LaidRows::default(),
         };
         let mut rows = repeated(header, Px::ZERO);
         let mut footer = repeated(footer, rows.block_size());
@@ -380,7 +273,7 @@ impl Layout<'_> {
         let (middle, token) = self.rows(&setting, &start, body.end, room);
         if token.is_some() && middle.rows.is_empty() {
             self.state.breaker.take(Penalty::LAST_RESORT);
-            return (fragment, Baselines::default(), token);
+            return LaidTableBox { fragment, baselines: Baselines::default(), token };
         }
         if !grid.strings.is_empty() && !footer.rows.is_empty() {
             setting.footer_progress = TableProgress::Before(token.as_ref().map_or(usize::MAX, |token| token.row));
@@ -404,9 +297,9 @@ impl Layout<'_> {
             && fragment.rect.block_size > Px::ZERO
         {
             self.state.breaker.take(Penalty::LAST_RESORT);
-            return (fragment, Baselines::default(), Some(start));
+            return LaidTableBox { fragment, baselines: Baselines::default(), token: Some(start) };
         }
         let baselines = self.assemble(&setting, rows, block_start, &mut fragment);
-        (fragment, baselines, token)
+        LaidTableBox { fragment, baselines, token }
     }
 }

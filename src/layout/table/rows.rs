@@ -36,8 +36,9 @@ pub struct LaidRow {
     /// How it came by its size, before any break.
     pub steps: Steps,
     pub repeated: bool,
-    /// Whether it started earlier, and whether it goes on.
-    pub cut: (bool, bool),
+    /// Whether it started in an earlier fragmentainer.
+    pub is_resumed: bool,
+    pub goes_on: bool,
 }
 
 pub struct PlacedCell {
@@ -222,7 +223,8 @@ impl Layout<'_> {
             baseline: own.baseline,
             steps,
             repeated: false,
-            cut: (is_inside, false),
+            is_resumed: is_inside,
+            goes_on: false,
         };
 
         let room = run.limit.map(|limit| limit - run.block_offset);
@@ -412,7 +414,7 @@ impl RowRun {
             cells.push((cell.cell, token));
         }
         if let Some(last) = self.out.rows.last_mut() {
-            last.cut.1 = is_inside;
+            last.goes_on = is_inside;
         }
         RowToken { row, is_inside, block_size_left: Px::ZERO, cells, forced }
     }

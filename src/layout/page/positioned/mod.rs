@@ -159,9 +159,12 @@ impl<'p, 'a> Pass<'p, 'a> {
                 None => children.push(Fragment::Box(fragment)),
             }
         }
-        for &id in self.layout.context.tree.paged.on_first_page.iter().filter(|_| is_first_page) {
-            if !self.met.contains(&id) && self.state.placed.insert(id) {
-                children.extend(self.place(id, self.page_corner(), self.page, self.outermost(true)).map(Fragment::Box));
+        if is_first_page {
+            for &id in &self.layout.context.tree.paged.on_first_page {
+                if !self.met.contains(&id) && self.state.placed.insert(id) {
+                    children
+                        .extend(self.place(id, self.page_corner(), self.page, self.outermost(true)).map(Fragment::Box));
+                }
             }
         }
         self.house_strays(children);
@@ -291,11 +294,15 @@ impl<'p, 'a> Pass<'p, 'a> {
             Fragment::Box(fragment) => match fragment.extra {
                 Extra::StaticPosition(id) if fragment.style.is_inserted() => {
                     let block = self.area.logical(fragment.rect.translate(ancestry.origin)).block;
-                    self.anchors.extend((!fragment.repeated && !ancestry.is_repeated).then_some((BoxId(id), block)));
+                    if !fragment.repeated && !ancestry.is_repeated {
+                        self.anchors.push((BoxId(id), block));
+                    }
                     false
                 }
                 Extra::StaticPosition(id) => {
-                    self.replace(BoxId(id), fragment.rect, ancestry).map(|placed| *fragment = placed).is_some()
+                    let Some(placed) = self.replace(BoxId(id), fragment.rect, ancestry) else { return false };
+                    *fragment = placed;
+                    true
                 }
                 _ => {
                     self.enter(fragment, ancestry);
@@ -409,7 +416,8 @@ impl<'p, 'a> Pass<'p, 'a> {
         if self.state.placed.contains(&id) {
             return None;
         }
-        if let Some(source) = containing.source.filter(|_| containing.grid.is_none())
+        if containing.grid.is_none()
+            && let Some(source) = containing.source
             && let Some(block) = self.columns.block(source)
             && let Some(from) = self.columns.in_flow(rect, ancestry.column, block)
         {

@@ -167,7 +167,10 @@ impl Pass<'_, '_> {
             }
             // A box that must go on where no column follows does so below itself.
             match slot.end {
-                Some(end) => (slot, offset) = (self.columns.slot_after(&slot), end),
+                Some(end) => {
+                    slot = self.columns.slot_after(&slot);
+                    offset = end;
+                }
                 None => {
                     offset += parts.last().map_or(Px::ZERO, |(_, part)| block.mode.logical_size(part.rect.size()).block)
                 }
