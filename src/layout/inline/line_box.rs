@@ -177,11 +177,11 @@ impl LayoutContext<'_> {
                     nest.push(LogicalFragment::Text(text(&record, run, origin, span.end - span.start, inserted)));
                 }
             }
-            PieceContent::Positioned(id, follows_content) => {
+            PieceContent::Positioned { id, follows_content, shift } => {
                 let (near, far) = (Px::ZERO, nest.line.rect.block_size);
                 let (start, end) = if mode.inverts_lines() { (far, near) } else { (near, far) };
                 let rect = if self.tree[id].style.was_inline() {
-                    LogicalRect::new(nest.inline_offset, start, Px::ZERO, Px::ZERO)
+                    LogicalRect::new(nest.inline_offset + shift, start, Px::ZERO, Px::ZERO)
                 } else {
                     let block = if follows_content { end } else { start };
                     LogicalRect::new(setting.content_offset, block, setting.within.inline_size, Px::ZERO)

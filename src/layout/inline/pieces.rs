@@ -8,7 +8,7 @@ use super::annotation::{Annotations, BaseEnd};
 use super::atomic::BrokenAtomic;
 use super::fill::{Filler, LineSpan};
 use super::measure::{Measure, hyphen_of};
-use super::paragraph::{Ending, InlineEdge, Paragraph, ParagraphItem, ParagraphItemKind};
+use super::paragraph::{Cursor, Ending, InlineEdge, Paragraph, ParagraphItem, ParagraphItemKind};
 use super::stack::LineStack;
 use crate::boxes::BoxId;
 use crate::dom::Quirks;
@@ -16,7 +16,7 @@ use crate::fragment::{InlineKind, Inserted, LogicalBox};
 use crate::geom::Px;
 use crate::layout::frame::ContainingBlock;
 use crate::layout::{Layout, SLACK};
-use crate::style::{BoxDecorationBreak, Display, Overflow, TextJustify, TextOverflow, WhiteSpaceCollapse};
+use crate::style::{BoxDecorationBreak, Display, Overflow, Position, TextJustify, TextOverflow, WhiteSpaceCollapse};
 use crate::text::GlyphRun;
 
 const ELLIPSIS: &str = "…";
@@ -40,8 +40,13 @@ pub enum PieceContent {
     Atomic(Box<LogicalBox>),
     /// By the index of its item.
     Leader(u32),
-    /// With whether anything stands before it on the line.
-    Positioned(BoxId, bool),
+    Positioned {
+        id: BoxId,
+        /// Whether anything stands before it on the line.
+        follows_content: bool,
+        /// From the piece to the static position. It is zero unless an ellipsis hides that place.
+        shift: Px,
+    },
     /// Keeps the place of an inline box that holds nothing.
     Nothing,
 }
@@ -137,6 +142,7 @@ impl Layout<'_> {
             line.open_base(paragraph, item, false);
         }
 
+        let whole = span;
         let is_cut_short = self.cut_short(id, paragraph, &mut span, room, within);
         let (trailing, last) = paragraph.trailing(span.start, span.end);
         let spaces_from = last.map_or_else(|| trailing_start(paragraph, span), |(_, glyph)| glyph + 1);
@@ -194,6 +200,9 @@ impl Layout<'_> {
             for (run, inline_size) in self.context.shape_inserted(ELLIPSIS, id, style) {
                 line.push_text(run, level, inline_size, Some(Inserted::Ellipsis));
             }
+            if !span.is_clamped {
+                self.add_hidden_marks(&mut line, paragraph, whole, span.end, within);
+            }
         }
         line
     }
@@ -234,6 +243,36 @@ impl Layout<'_> {
         span.end = end;
         span.ending = Ending::Wrap;
         true
+    }
+
+    /// `text-overflow` does not affect layout (CSS Overflow 4 §4). So the positioned and inserted boxes whose marks lie
+    /// after the `cut` are still set, unless their containing block is an inline box that is hidden too.
+    fn add_hidden_marks(
+        &mut self,
+        line: &mut Pieces,
+        paragraph: &Paragraph,
+        whole: LineSpan,
+        cut: Cursor,
+        within: &ContainingBlock,
+    ) {
+        let is_rtl = paragraph.is_rtl_at(whole.start);
+        let mut from = whole.start;
+        let mut offset = whole.indent;
+        for (index, item, _) in paragraph.between(cut, whole.end) {
+            if item.kind != ParagraphItemKind::Positioned {
+                continue;
+            }
+            let at = Cursor { item: index, glyph: item.glyphs.start };
+            let is_absolute = *item.style.position() == Position::Absolute;
+            if is_absolute && paragraph.open_at(at).any(|open| open.style.position().is_positioned()) {
+                continue;
+            }
+            offset = self.advance(paragraph, from..at, offset, Px::MAX, Measure::Used(within));
+            from = at;
+            let shift = if is_rtl { line.inline_size - offset } else { offset - line.inline_size };
+            let content = PieceContent::Positioned { id: item.id, follows_content: true, shift };
+            line.push(line.owner(), u8::from(is_rtl), Px::ZERO, content);
+        }
     }
 
     fn open_box(&self, line: &mut Pieces, item: &ParagraphItem, has_start: bool) {
@@ -323,9 +362,12 @@ impl Layout<'_> {
                 line.is_empty = false;
                 line.push(owner, item.level, inline_size, PieceContent::Leader(index));
             }
-            ParagraphItemKind::Positioned => {
-                line.push(owner, item.level, Px::ZERO, PieceContent::Positioned(item.id, !line.is_empty))
-            }
+            ParagraphItemKind::Positioned => line.push(
+                owner,
+                item.level,
+                Px::ZERO,
+                PieceContent::Positioned { id: item.id, follows_content: !line.is_empty, shift: Px::ZERO },
+            ),
             ParagraphItemKind::Atomic | ParagraphItemKind::Float => {}
         }
     }

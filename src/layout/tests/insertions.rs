@@ -113,6 +113,19 @@ fn notes_come_from_generated_content_positioned_boxes_other_notes_and_floats() {
 }
 
 #[test]
+fn an_ellipsis_keeps_the_notes_and_positioned_boxes_after_it() {
+    let cut = "<p style='width: 48px; white-space: nowrap; overflow: hidden; text-overflow: ellipsis'>abcdefgh";
+    assert_eq!(inserted(&format!("{cut}<i id=n>n</i>")).rect("n")[1], 80.0);
+    assert_eq!(inserted(&format!("{cut}<span id=s style='position: absolute'>s</span>")).rect("s")[0], 96.0);
+}
+
+#[test]
+fn a_note_that_is_hidden_with_its_call_gets_a_warning() {
+    let html = format!("{STYLE}<p style='line-clamp: 1'>a<br>b<i>n</i>");
+    assert_eq!(set_with_warnings(&html).warnings(), ["overflow"]);
+}
+
+#[test]
 fn a_note_stays_out_of_running_heads() {
     let head = "<style>@page { margin-top: 20px; @top-left { content: string(t) element(e) } } p { string-set: t content() }</style>";
     assert_eq!(inserted(&format!("{head}<p>a<i>n</i>")).pages(), ["a 1 n a"]);

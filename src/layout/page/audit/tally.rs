@@ -45,7 +45,10 @@ impl<'a> TextTally<'a> {
         if self.tree.paragraphs().all(is_whole) {
             return Ok(());
         }
-        let Some(id) = self.tree.root.and_then(|root| self.first_fault(root, false)) else { return Ok(()) };
+        let Some(id) = self.tree.root.and_then(|root| self.first_fault(root, false)) else {
+            self.warn_of_hidden_insertions();
+            return Ok(());
+        };
         let (dom, source) = (self.sources.dom, self.tree[id].source);
         let fault = if self.placed[id.index()] > Portion::WHOLE { "placed twice" } else { "left out" };
         let message = format!(
@@ -53,6 +56,18 @@ impl<'a> TextTally<'a> {
             source.selector(dom)
         );
         Err(Error::new("internal", dom.location(source.node), message))
+    }
+
+    /// An author may hide a call, but does not expect its note to go with it.
+    fn warn_of_hidden_insertions(&self) {
+        let is_left_out = |id: BoxId| self.first_fault(id, false).is_some_and(|text| self.placed[text.index()] == 0);
+        let mut hidden: Vec<BoxId> = self.tree.paged.insertions.keys().copied().filter(|&id| is_left_out(id)).collect();
+        hidden.sort_unstable();
+        for id in hidden {
+            let message = "this note or page float is not shown, because line-clamp, an ellipsis or a collapsed column \
+                           hides its place in the text";
+            self.sources.diagnostics.warn("overflow", self.sources.dom.location(self.tree[id].source.node), message);
+        }
     }
 
     fn is_whole(&self, id: BoxId, content: &InlineContent) -> bool {
