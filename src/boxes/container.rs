@@ -16,6 +16,11 @@ pub fn has_inline_edge(style: &ComputedStyle, at_start: bool) -> bool {
     let margin = logical.margin().map(|margin| margin.resolve(base).unwrap_or_default());
     let layers = [margin, logical.border(), logical.padding().map(|padding| padding.resolve(base))];
     let rtl = style.is_rtl();
+    // Which end these fall at is not known until the box has a page.
+    let mut spread_margins = style.spread_margins(false).into_iter().flatten();
+    if !style.writing_mode().is_vertical() && spread_margins.any(|margin| margin.resolve(base) != Px::ZERO) {
+        return true;
+    }
     layers.into_iter().any(|sides| Px::ZERO != if at_start { sides.inline_start(rtl) } else { sides.inline_end(rtl) })
 }
 

@@ -18,6 +18,8 @@ pub struct ContainingBlock {
     /// Its `text-align`, whose legacy values align blocks.
     pub align: TextAlign,
     pub justify_items: Alignment,
+    /// The side of the page, for the margins of inline boxes. It is set only where lines are laid out or measured.
+    pub on_left_page: bool,
 }
 
 impl ContainingBlock {
@@ -31,6 +33,7 @@ impl ContainingBlock {
             rtl: false,
             align: TextAlign::Start,
             justify_items: Alignment::NORMAL,
+            on_left_page: false,
         }
     }
 
@@ -55,6 +58,20 @@ impl ContainingBlock {
     /// With `auto` as zero.
     pub fn margins(&self, style: &ComputedStyle) -> LogicalSides<Px> {
         style.logical(self.mode).margin().map(|margin| margin.resolve(self.edge_base()).unwrap_or_default())
+    }
+
+    /// The same, with `margin-inside` and `margin-outside` as they fall on this side of a spread.
+    pub fn margins_on_page(&self, style: &ComputedStyle, on_left_page: bool) -> LogicalSides<Px> {
+        let [left, right] = style.spread_margins(on_left_page);
+        let mut margins = self.mode.physical_sides(self.margins(style));
+        margins.left = left.map_or(margins.left, |margin| margin.resolve(self.edge_base()));
+        margins.right = right.map_or(margins.right, |margin| margin.resolve(self.edge_base()));
+        self.mode.logical_sides(margins)
+    }
+
+    /// Those of an inline box in its lines.
+    pub fn inline_margins(&self, style: &ComputedStyle) -> LogicalSides<Px> {
+        self.margins_on_page(style, self.on_left_page)
     }
 
     pub fn padding(&self, style: &ComputedStyle) -> LogicalSides<Px> {

@@ -70,12 +70,11 @@ impl<'a> LayoutContext<'a> {
     #[cold]
     pub fn face_margins(&self, style: &ComputedStyle, frame: &mut Frame, within: &ContainingBlock) {
         let [left, right] = style.spread_margins(self.page.is_left);
-        if let Some(margin) = left {
-            (frame.margin.line_left, frame.auto_margins.line_left) = (margin.resolve(within.edge_base()), false);
-        }
-        if let Some(margin) = right {
-            (frame.margin.line_right, frame.auto_margins.line_right) = (margin.resolve(within.edge_base()), false);
-        }
+        let mut is_auto = frame.mode.physical_sides(frame.auto_margins);
+        is_auto.left &= left.is_none();
+        is_auto.right &= right.is_none();
+        frame.auto_margins = frame.mode.logical_sides(is_auto);
+        frame.margin = within.margins_on_page(style, self.page.is_left);
     }
 
     /// Records the section that sizes a box of this kind.

@@ -164,7 +164,7 @@ impl Layout<'_> {
                 }
                 _ => {
                     // Its margins may lie under the floats.
-                    let margin = within.margins(style).map(Px::non_negative);
+                    let margin = within.margins_on_page(style, self.context.page.is_left).map(Px::non_negative);
                     let FloatWidths { line_left, line_right } = std::mem::take(&mut floats);
                     let beside =
                         (line_left - margin.line_left).non_negative() + (line_right - margin.line_right).non_negative();

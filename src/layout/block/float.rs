@@ -143,7 +143,7 @@ impl Layout<'_> {
     /// The block's frame in an opening, and its left border edge. Its margins may lie under the floats.
     fn frame_in(&mut self, id: BoxId, opening: Opening, parent: &BlockContainer) -> (Frame, Px) {
         let (within, span) = (&parent.containing_block, parent.span());
-        let margin = within.margins(&self.context.tree[id].style);
+        let margin = within.margins_on_page(&self.context.tree[id].style, self.context.page.is_left);
         let (mut line_left, mut line_right) = (span.start, span.end);
         if opening.below.is_some() {
             line_left = opening.line_left.max(span.start + margin.line_left.non_negative()) - margin.line_left;

@@ -160,6 +160,7 @@ impl Layout<'_> {
         };
         let mut pieces = self.pieces(id, &paragraph, span, (Px::MAX, None), within);
         let mut frame = Frame::new(paragraph.style, within);
+        frame.margin = within.inline_margins(paragraph.style);
         let room = room - frame.margin.inline_sum() - frame.edges().inline_sum();
         frame.inline_size = room.max(pieces.inline_size);
         let counts = opportunities(&mut pieces, Some(TextJustify::Auto));

@@ -243,8 +243,11 @@ impl Nest<'_> {
         let mut fragment = LogicalBox::new(record.source, style.clone(), BoxKind::Inline, self.within.mode);
         fragment.border = style.logical(self.within.mode).border();
         fragment.padding = self.within.padding(style);
-        fragment.margin =
-            crate::geom::LogicalSides { block_start: Px::ZERO, block_end: Px::ZERO, ..self.within.margins(style) };
+        fragment.margin = crate::geom::LogicalSides {
+            block_start: Px::ZERO,
+            block_end: Px::ZERO,
+            ..self.within.inline_margins(style)
+        };
         fragment.sizing = Sizing::within(self.line.mode, self.within.inline_size, self.within.block_size);
         fragment.sizing.set_rule(SizingRule::Inline);
         if !self.has_edge(index, Side::Low) || self.reach[index as usize].0 != piece {

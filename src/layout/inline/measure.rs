@@ -25,7 +25,7 @@ impl Measure<'_> {
     /// The margin, border and padding at the start of an inline box, or at its end.
     pub fn edge(self, style: &ComputedStyle, at_start: bool) -> Px {
         let (Measure::Used(within) | Measure::MinContent(within) | Measure::MaxContent(within)) = self;
-        let sides = within.margins(style) + within.padding(style) + style.logical(within.mode).border();
+        let sides = within.inline_margins(style) + within.padding(style) + style.logical(within.mode).border();
         if at_start { sides.inline_start(style.is_rtl()) } else { sides.inline_end(style.is_rtl()) }
     }
 
@@ -230,6 +230,7 @@ impl Layout<'_> {
 
     pub(in crate::layout) fn inline_content_sizes(&mut self, id: BoxId, within: &ContainingBlock) -> ContentSizes {
         let Some(paragraph) = self.paragraph(id, false) else { return ContentSizes::default() };
+        let within = &ContainingBlock { on_left_page: self.context.page.is_left, ..*within };
         let mut sizes = self.paragraph_sizes(&paragraph, within);
         if let Some(first_line) = self.first_line_paragraph(id, &paragraph) {
             let has_one_line = first_line.stops.iter().filter(|stop| stop.ending == Ending::Forced).count() == 1;

@@ -94,6 +94,7 @@ impl Layout<'_> {
         if !paragraph.content.is_empty {
             flow.move_to(flow.edge());
         }
+        container.containing_block.on_left_page = self.context.page.is_left;
         let beside_before = flow.beside.len();
         let mut lines = BlockLines {
             id,

@@ -100,6 +100,13 @@ fn inside_and_outside_follow_the_side_of_the_page() {
 }
 
 #[test]
+fn inside_and_outside_margins_apply_to_inline_boxes() {
+    let span = "<span style='margin-inside: 30px'>";
+    let set = inserted(&format!("<p>{span}a</span>b<p style='break-before: page'>{span}c</span>d"));
+    assert_eq!(["a", "b", "c", "d"].map(|text| set.at(text).0), [30.0, 42.0, 0.0, 42.0]);
+}
+
+#[test]
 fn notes_come_from_generated_content_positioned_boxes_other_notes_and_floats() {
     assert_eq!(
         inserted("<style>a::after { content: attr(href); float: footnote }</style><a href=u>a</a>").pages(),
