@@ -154,7 +154,7 @@ impl Layout<'_> {
             let row = self.fill_columns(content, attempt);
             let holds_all = row.is_complete()
                 && (row.token.is_none() || filled.token.is_some())
-                && row.waiting.len() <= filled.waiting.len()
+                && Waiting::count(&row.waiting) <= Waiting::count(&filled.waiting)
                 && (filled.spills_notes || !row.spills_notes);
             if holds_all && (filled.splits_badly() || !row.splits_badly()) {
                 return Some(row);

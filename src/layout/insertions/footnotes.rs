@@ -104,7 +104,10 @@ impl Layout<'_> {
         slot: InsertionSlot,
     ) {
         let (mut end, mut row_start, mut taken) = (Px::ZERO, Px::ZERO, None);
-        while let Some(note) = filled.left.pop_front() {
+        while let Some(mut note) = filled.left.pop_front() {
+            if let Some(followers) = note.split_off_followers() {
+                filled.left.push_front(followers);
+            }
             let (frame, beside) = self.note_frame(&note, within, &mut taken);
             row_start = if beside.is_some() { row_start } else { end };
             let may_wait = slot.may_wait || !filled.children.is_empty();

@@ -8,12 +8,13 @@ mod anchors;
 mod footnotes;
 mod sidenotes;
 mod stacks;
+mod waiting;
 
 pub use anchors::InsertionAnchor;
 pub use sidenotes::SidenoteAreas;
 pub use stacks::Stacks;
+pub use waiting::Waiting;
 
-use super::breaking::BreakToken;
 use super::frame::ContainingBlock;
 use super::rhythm::LineGrid;
 use super::{Layout, SLACK};
@@ -29,26 +30,6 @@ const MOST_ROUNDS: usize = 64;
 const MOST_NESTED_REGIONS: u32 = 4;
 /// How often the range is halved in which the flow loses an anchor.
 const MOST_HALVINGS: usize = 8;
-
-/// A box whose anchor has been placed.
-#[derive(Clone, Debug)]
-pub struct Waiting {
-    pub id: BoxId,
-    /// None if it has not started.
-    token: Option<BreakToken>,
-    /// Whether its anchor is in this region, and nearer to the end than to the start.
-    is_near_end: bool,
-}
-
-impl Waiting {
-    pub fn new(id: BoxId) -> Waiting {
-        Waiting { id, token: None, is_near_end: false }
-    }
-
-    fn rest(id: BoxId, token: BreakToken) -> Waiting {
-        Waiting { id, token: Some(token), is_near_end: false }
-    }
-}
 
 /// A page area, a row of columns or one column.
 pub struct Region {
@@ -113,6 +94,7 @@ impl<'a> Layout<'a> {
         self.state.region_depth -= 1;
         let open: Vec<_> = best.anchors.iter().filter(|anchor| !best.has_taken(anchor.id)).collect();
         best.stacks.left.extend(open.into_iter().map(|anchor| Waiting::new(anchor.id)));
+        self.bundle(&mut best.stacks.left);
         // Balancing goes on while a taller column might hold more.
         let own = best.shortage.or((!best.stacks.left.is_empty()).then_some(region.block_size / 16 + Px::ONE));
         self.state.breaker.shortage = [outer_shortage, own].into_iter().flatten().min();
@@ -189,7 +171,11 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, FlowRoom) -> (T, Vec<InsertionAnchor>)> Co
     fn with(&self, earlier: &Composition<T>, more: &[InsertionAnchor]) -> Vec<Waiting> {
         let is_near_end =
             |anchor: &InsertionAnchor| earlier.room.start + anchor.line.start > self.region.block_size / 2;
-        let more = more.iter().map(|anchor| Waiting { is_near_end: is_near_end(anchor), ..Waiting::new(anchor.id) });
+        let more = more.iter().map(|anchor| {
+            let mut own = Waiting::new(anchor.id);
+            own.is_near_end = is_near_end(anchor);
+            own
+        });
         earlier.taken.iter().cloned().chain(more).collect()
     }
 

@@ -127,7 +127,11 @@ impl Layout<'_> {
         let within = ContainingBlock::of_size(self.context.page.area.mode, area.size());
         let (mut placed, mut used, mut end) = (Vec::<PlacedNote>::new(), Px::ZERO, Px::ZERO);
         let mut rest = None;
-        for note in notes.iter() {
+        while let Some(note) = notes.get_mut(placed.len()) {
+            if let Some(followers) = note.split_off_followers() {
+                notes.insert(placed.len() + 1, followers);
+            }
+            let note = &notes[placed.len()];
             self.warn_if_too_wide(note, &within);
             let frame = self.inserted_frame(note.id, &within);
             let limit = placed.is_empty().then_some(area.block_size);

@@ -77,11 +77,12 @@ impl Layout<'_> {
         let (mut notes, mut floats_wait) = (Vec::new(), false);
         self.put_in_order(&mut boxes);
         boxes.reverse();
-        while let Some(next) = boxes.pop() {
+        while let Some(mut next) = boxes.pop() {
             match self.float_of(next.id) {
                 Float::Footnote => notes.push(next),
                 float if float.is_sidenote() || floats_wait => stacks.left.push(next),
                 _ => {
+                    boxes.extend(next.split_off_followers());
                     let (inner, rest) = self.stack_float(region, next, &mut stacks);
                     boxes.extend(inner.into_iter().rev());
                     floats_wait = rest.is_some();
@@ -126,7 +127,12 @@ impl Layout<'_> {
 
     /// Adds a float if it fits. One that fits in no region starts in an empty one, and goes on. Gives the boxes that it
     /// anchors, and what is left of it.
-    fn stack_float(&mut self, region: &Region, float: Waiting, stacks: &mut Stacks) -> (Vec<Waiting>, Option<Waiting>) {
+    fn stack_float(
+        &mut self,
+        region: &Region,
+        mut float: Waiting,
+        stacks: &mut Stacks,
+    ) -> (Vec<Waiting>, Option<Waiting>) {
         let is_at_end = match self.float_of(float.id) {
             Float::Top => false,
             Float::Bottom => true,
@@ -143,7 +149,8 @@ impl Layout<'_> {
             whole => whole,
         };
         let Some(Laid { mut fragment, token, .. }) = laid else {
-            return (Vec::new(), Some(Waiting { is_near_end: false, ..float }));
+            float.is_near_end = false;
+            return (Vec::new(), Some(float));
         };
         stack.size = (fragment.rect.block_end() + fragment.margin.block_end).min(stack.size + room).max(stack.size);
         let inner = self.context.claim_anchors(&mut fragment, region.reference);

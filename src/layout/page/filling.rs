@@ -93,10 +93,10 @@ impl PageFilling {
         if paged.has_positioned {
             self.position(layout, &mut children, false);
         }
-        for left in &self.waiting {
+        for id in self.waiting.iter().flat_map(Waiting::ids) {
             layout.context.warn(
                 "unsupported-value",
-                left.id,
+                id,
                 "a frame has no place for this note, so it is not shown".into(),
             );
         }

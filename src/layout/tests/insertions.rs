@@ -34,6 +34,18 @@ fn a_float_that_would_push_its_anchor_off_waits_and_so_do_those_after_it() {
 }
 
 #[test]
+fn a_long_backlog_is_set_whole_and_in_order() {
+    let numbers: Vec<String> = (1..=300).map(|number| number.to_string()).collect();
+    let style = "<style>@page { @leftnote { width: 60px } } ::footnote-call { content: none }</style>";
+    for float in ["top", "footnote", "sidenote"] {
+        let boxes: String =
+            numbers.iter().map(|number| format!("<span style='float: {float}'>{number}</span>")).collect();
+        let text = inserted(&format!("{style}a{boxes}")).pages().join(" ");
+        assert_eq!(text.split_whitespace().filter(|word| *word != "a").collect::<Vec<_>>(), numbers, "{float}");
+    }
+}
+
+#[test]
 fn a_float_taller_than_a_page_goes_on() {
     assert_eq!(inserted(&format!("a<figure class=t>{}</figure>", numbered(1..=7))).pages(), ["a", "1 2 3 4 5", "6 7"]);
 }
