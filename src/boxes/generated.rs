@@ -135,21 +135,28 @@ impl BoxBuilder<'_> {
         };
         let source = Source { node, pseudo: Some(pseudo), anonymous: false };
         self.count(source, style);
-        let (quote_depth, generated_left) = (self.quote_depth, self.generated_left);
-        let items = self.inline_items(source, style, style.content().items().unwrap_or_default());
-        self.quote_depth = quote_depth;
-        self.generated_left = generated_left;
+        let text = self.content_text(source, style);
         if style.is_inserted() {
             self.insertion(source, style.clone(), out);
             return String::new();
         }
         self.principal(source, style.clone(), out);
-        items
-            .iter()
-            .filter_map(
-                |item| if let InlineItem::Text(text) = item { Some(text.as_str(self.sources.dom)) } else { None },
-            )
-            .collect()
+        text
+    }
+
+    /// The text that `content` would give here. It uses up no quotation marks.
+    pub(super) fn content_text(&mut self, source: Source, style: &Style) -> String {
+        let quote_depth = self.quote_depth;
+        let generated_left = self.generated_left;
+        let mut text = String::new();
+        for item in style.content().items().unwrap_or_default() {
+            if let Some(InlineItem::Text(part)) = self.inline_item(source, style, item) {
+                text += part.as_str(self.sources.dom);
+            }
+        }
+        self.quote_depth = quote_depth;
+        self.generated_left = generated_left;
+        text
     }
 
     /// Appends what `content` gives.
@@ -185,10 +192,6 @@ impl BoxBuilder<'_> {
             None if &*counter.name == PAGE => deferred(PageText::Page(counter.style.clone(), step)),
             None => deferred(PageText::Counter(counter.name.clone(), counter.style.clone(), step)),
         }
-    }
-
-    fn inline_items(&mut self, source: Source, style: &Style, items: &[ContentItem]) -> Vec<InlineItem> {
-        items.iter().filter_map(|item| self.inline_item(source, style, item)).collect()
     }
 
     /// Nothing more is generated once a limit has been passed.

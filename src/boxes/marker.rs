@@ -1,9 +1,12 @@
 //! List markers (CSS 2.1 §12.5.1).
 
+use std::sync::Arc;
+
 use super::builder::{BoxBuilder, Child, restyled};
 use super::counters::LIST_ITEM;
 use super::generated::text;
 use super::{BoxContent, BoxId, InlineItem};
+use crate::dom::NodeId;
 use crate::fragment::Source;
 use crate::geom::Px;
 use crate::style::{ComputedStyle, ContentValue, Display, ListStylePosition, ListStyleType, Pseudo, Style};
@@ -48,10 +51,26 @@ impl BoxBuilder<'_> {
         {
             return vec![image, text(" ")];
         }
+        self.list_style_text(style).map(text).into_iter().collect()
+    }
+
+    fn list_style_text(&self, style: &Style) -> Option<Arc<str>> {
         match style.list_style_type() {
-            ListStyleType::None => Vec::new(),
-            ListStyleType::String(marker) => vec![text(marker.clone())],
-            named => vec![text(self.sources.styles.counter_style(named).marker(self.counters.value(LIST_ITEM)))],
+            ListStyleType::None => None,
+            ListStyleType::String(marker) => Some(marker.clone()),
+            named => Some(self.sources.styles.counter_style(named).marker(self.counters.value(LIST_ITEM)).into()),
+        }
+    }
+
+    /// The text of an element's marker, for `content(marker)`. It is empty unless the element is a list item.
+    pub fn marker_text(&mut self, node: NodeId) -> String {
+        let styles = self.sources.styles;
+        let Some(item) = styles.get(node).filter(|style| style.is_list_item()) else { return String::new() };
+        match styles.pseudo(node, Pseudo::Marker) {
+            Some(own) if !matches!(own.content(), ContentValue::Normal) => {
+                self.content_text(Source { pseudo: Some(Pseudo::Marker), ..Source::of(node) }, own)
+            }
+            _ => self.list_style_text(item).as_deref().unwrap_or_default().into(),
         }
     }
 }

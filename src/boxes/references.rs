@@ -2,7 +2,7 @@
 
 use super::BoxSources;
 use super::builder::BoxBuilder;
-use super::counters::{Counters, LIST_ITEM};
+use super::counters::Counters;
 use super::generated::{Assignment, text};
 use crate::dom::NodeId;
 use crate::fragment::Source;
@@ -12,6 +12,7 @@ use crate::style::{ContentItem, ContentPart, Style};
 #[derive(Debug, Default)]
 pub struct ReferencedElement {
     pub counters: Counters,
+    pub marker: String,
     pub before: String,
     pub after: String,
 }
@@ -19,9 +20,15 @@ pub struct ReferencedElement {
 impl BoxBuilder<'_> {
     pub fn note_anchor(&mut self, node: NodeId, before: &str) {
         if self.sources.dom.element(node).is_some_and(|element| element.id().is_some()) {
+            let marker = self.marker_text(node);
             self.tree.paged.anchors.insert(
                 node,
-                ReferencedElement { counters: self.counters.clone(), before: before.into(), after: String::new() },
+                ReferencedElement {
+                    counters: self.counters.clone(),
+                    marker,
+                    before: before.into(),
+                    after: String::new(),
+                },
             );
         }
     }
@@ -41,7 +48,8 @@ impl BoxBuilder<'_> {
         }
         let Some(counters) = counters else { return };
         let current = std::mem::replace(&mut self.counters, counters);
-        let anchor = ReferencedElement { before, after, ..ReferencedElement::default() };
+        let anchor =
+            ReferencedElement { marker: self.marker_text(node), before, after, ..ReferencedElement::default() };
         for set in style.string_set().iter() {
             let items = set.items.iter().filter_map(|item| match item {
                 ContentItem::Content(part) => Some(text(anchor.text(node, *part, self.sources))),
@@ -66,7 +74,7 @@ impl ReferencedElement {
             ContentPart::Text => own(),
             ContentPart::Before => self.before.clone(),
             ContentPart::After => self.after.clone(),
-            ContentPart::Marker => self.counters.value(LIST_ITEM).to_string(),
+            ContentPart::Marker => self.marker.clone(),
             ContentPart::FirstLetter => {
                 let text = own();
                 super::first::first_letter(&text).map_or_else(String::new, |range| text[range].into())

@@ -76,3 +76,10 @@ fn an_element_with_no_box_does_not_count() {
     let style = "<style>i { counter-increment: n } b::before { content: counter(n) }</style>";
     assert_eq!(set(&format!("{style}<i></i><i style='display: contents'></i><b></b>")).lines(), ["1"]);
 }
+
+#[test]
+fn a_string_takes_the_text_of_a_marker() {
+    let style = "<style>@page { margin-top: 20px; @top-left { content: string(m) } } li { string-set: m content(marker) }</style>";
+    let list = "<ol start=4 style='margin: 0; list-style: upper-roman inside'><li>a";
+    assert_eq!(set(&format!("{style}{list}")).pages(), ["IV. a IV."]);
+}
