@@ -164,6 +164,11 @@ impl BoxBuilder<'_> {
         for item in style.content().items().unwrap_or_default() {
             let item = match item {
                 ContentItem::Image(image) => self.inline_image(source, style, image),
+                ContentItem::Element(..) => {
+                    let message = "element() shows a running element in a page margin only, so it is left empty here";
+                    self.sources.diagnostics.warn("unsupported-value", self.sources.dom.location(source.node), message);
+                    None
+                }
                 item => self.inline_item(source, style, item),
             };
             out.extend(item.map(Child::Inline));
@@ -284,7 +289,7 @@ impl BoxBuilder<'_> {
     }
 
     pub(super) fn inline_image(&mut self, source: Source, style: &Style, image: &ImageValue) -> Option<InlineItem> {
-        let replaced = Replaced::of(self.image(image)?).in_style(style);
+        let replaced = Replaced::of(self.image(source.node, image)?).in_style(style);
         Some(InlineItem::Atomic(
             self.anonymous((source, style), Display::Inline, |_, _, _| BoxContent::Replaced(Box::new(replaced))),
         ))

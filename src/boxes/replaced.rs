@@ -41,10 +41,14 @@ impl Replaced {
 }
 
 impl BoxBuilder<'_> {
-    pub fn image(&self, image: &ImageValue) -> Option<Arc<Image>> {
+    pub fn image(&self, node: NodeId, image: &ImageValue) -> Option<Arc<Image>> {
         match image {
             ImageValue::Url(value) => self.sources.images.load(&value.url, &value.fragment, &value.location),
-            ImageValue::Gradient(_) => None,
+            ImageValue::Gradient(_) => {
+                let message = "a gradient is not drawn in `content` or as a list marker; use it as a background";
+                self.sources.diagnostics.warn("unsupported-value", self.sources.dom.location(node), message);
+                None
+            }
         }
     }
 
@@ -74,7 +78,7 @@ impl BoxBuilder<'_> {
             && style.display() != Display::Contents
         {
             // CSS Content 3 §1.1: an image that is missing still replaces the element.
-            return Some(self.image(image).map_or(Replaced::blank(Some(Px::ZERO)), Replaced::of));
+            return Some(self.image(node, image).map_or(Replaced::blank(Some(Px::ZERO)), Replaced::of));
         }
         if element.is_svg() {
             return Some(self.inline_svg(node, style).map_or(Replaced::blank(None), Replaced::of));

@@ -148,12 +148,17 @@ impl LayoutContext<'_> {
     }
 
     fn margin_content(&self, name: MarginBox, style: &Style) -> Option<MarginContent> {
-        let running = style.content().items()?.iter().find_map(|item| match item {
+        let mut elements = style.content().items()?.iter().filter_map(|item| match item {
             ContentItem::Element(name, occurrence) => {
                 self.page.named.get(&PageValueKey::Element(name.clone()), *occurrence)
             }
             _ => None,
         });
+        let running = elements.next();
+        if let Some(&PageValue::Element(second)) = elements.next() {
+            let message = "a page margin box shows one running element, so this one is left out; put both in one";
+            self.warn("unsupported-value", second, message.into());
+        }
         let tree = build_margin_box(self.sources, style);
         Some(MarginContent {
             name,

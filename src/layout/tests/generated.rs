@@ -83,3 +83,15 @@ fn a_string_takes_the_text_of_a_marker() {
     let list = "<ol start=4 style='margin: 0; list-style: upper-roman inside'><li>a";
     assert_eq!(set(&format!("{style}{list}")).pages(), ["IV. a IV."]);
 }
+
+#[test]
+fn content_that_cannot_be_shown_gets_a_warning() {
+    for rule in [
+        "p::before { content: linear-gradient(red, blue) }",
+        "p::before { content: element(a) }",
+        "@page { margin-top: 20px; @top-left { content: element(a) element(b) } }",
+    ] {
+        let running = "<div style='position: running(a)'>a</div><div style='position: running(b)'>b</div>";
+        assert_eq!(set_with_warnings(&format!("<style>{rule}</style>{running}<p>c")).warnings(), ["unsupported-value"]);
+    }
+}
