@@ -51,7 +51,8 @@ impl BoxBuilder<'_> {
     }
 
     fn linked_buffer(&self, source: Source, url: &Url) -> Result<Option<Buffer>> {
-        let (sources, limits) = (self.sources, &self.sources.options.limits);
+        let sources = self.sources;
+        let limits = &self.sources.options.limits;
         if !matches!(url, Url::File(path) if InputFormat::of_path(path) == Some(InputFormat::Buffer)) {
             return Ok(None);
         }

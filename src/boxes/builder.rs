@@ -88,7 +88,8 @@ pub fn build(sources: BoxSources) -> Result<BoxTree> {
 pub fn build_foreign_object(sources: BoxSources, node: NodeId) -> Result<BoxTree> {
     let mut builder = BoxBuilder::new(sources);
     if let Some(own) = sources.styles.get(node) {
-        let (source, mut children) = (Source::of(node), Vec::new());
+        let source = Source::of(node);
+        let mut children = Vec::new();
         let style = restyled(&ComputedStyle::anonymous(own, Display::FlowRoot), |style| {
             style.set_height(SizeValue::Length(LengthPercentage::Percentage(1.0)))
         });
@@ -160,7 +161,8 @@ impl<'a> BoxBuilder<'a> {
         display: Display,
         fill: impl FnOnce(&mut Self, Source, &Style) -> BoxContent,
     ) -> BoxId {
-        let (source, mut style) = (Source { anonymous: true, ..parent.0 }, ComputedStyle::anonymous(parent.1, display));
+        let source = Source { anonymous: true, ..parent.0 };
+        let mut style = ComputedStyle::anonymous(parent.1, display);
         // CSS Writing Modes 4 §2.2: what a block container asks of bidi holds for the lines in its anonymous boxes.
         let bidi = parent.1.unicode_bidi();
         if display == Display::Block && !matches!(bidi, UnicodeBidi::Normal | UnicodeBidi::Isolate) {
@@ -374,9 +376,11 @@ impl<'a> BoxBuilder<'a> {
 
     /// Appends all that is inside an element or pseudo-element. Gives its outside marker.
     pub fn children(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) -> Option<BoxId> {
-        let (dom, node) = (self.sources.dom, source.node);
+        let dom = self.sources.dom;
+        let node = source.node;
         let scope = self.counters.enter();
-        let (outer, quote_depth) = (self.containing, self.quote_depth);
+        let outer = self.containing;
+        let quote_depth = self.quote_depth;
         if style.contain().style {
             self.counters.contain();
         }

@@ -10,9 +10,11 @@ pub fn is_white_space(text: &str) -> bool {
     text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
 }
 
-/// Whether an inline box has a margin, border or padding at its start or at its end, which keeps a line from being empty.
+/// Whether an inline box has a margin, border or padding at its start or at its end, which keeps a line from being
+/// empty.
 pub fn has_inline_edge(style: &ComputedStyle, at_start: bool) -> bool {
-    let (logical, base) = (style.logical(style.writing_mode()), Px::whole(100));
+    let logical = style.logical(style.writing_mode());
+    let base = Px::whole(100);
     let margin = logical.margin().map(|margin| margin.resolve(base).unwrap_or_default());
     let layers = [margin, logical.border(), logical.padding().map(|padding| padding.resolve(base))];
     let rtl = style.is_rtl();
@@ -105,7 +107,8 @@ impl BoxBuilder<'_> {
 
     /// A block inside an inline box is moved and faded with it.
     fn carry_effects(&mut self, inline: BoxId, block: BoxId) -> BoxId {
-        let (source, from) = (self.tree[inline].source, self.tree[inline].style.clone());
+        let source = self.tree[inline].source;
+        let from = self.tree[inline].style.clone();
         if *from.position() != Position::Relative && from.opacity() >= 1.0 {
             return block;
         }
@@ -123,7 +126,8 @@ impl BoxBuilder<'_> {
 
     /// Each run of text in a flex or grid container is an item, and no item floats (CSS Flexbox 1 §4).
     pub fn items(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
-        let (mut items, mut run) = (Vec::new(), Vec::new());
+        let mut items = Vec::new();
+        let mut run = Vec::new();
         for child in children.into_iter().map(Some).chain([None]) {
             let id = match child {
                 // The anchor of a note stays with the text that calls it.
@@ -162,8 +166,8 @@ impl BoxBuilder<'_> {
         BoxContent::Columns(flow)
     }
 
-    /// The box that shows the marker of the list item `id`. In a multi-column container that is the first column, or the
-    /// spanning element that comes before any line.
+    /// The box that shows the marker of the list item `id`. In a multi-column container that is the first column, or
+    /// the spanning element that comes before any line.
     pub fn marker_holder(&self, id: BoxId) -> BoxId {
         let BoxContent::Columns(flow) = self.tree[id].content else { return id };
         let first = self.first_with_content(flow).map(|first| (first, &self.tree[first]));

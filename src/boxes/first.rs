@@ -52,7 +52,8 @@ impl BoxText {
 
 impl BoxBuilder<'_> {
     pub fn style_first_line_and_letter(&mut self, block: BoxId) {
-        let (source, styles) = (self.tree[block].source, self.sources.styles);
+        let source = self.tree[block].source;
+        let styles = self.sources.styles;
         let has = |pseudo| source.pseudo.is_none() && styles.pseudo(source.node, pseudo).is_some();
         if !has(Pseudo::FirstLetter) && !has(Pseudo::FirstLine) {
             return;
@@ -135,7 +136,8 @@ impl BoxBuilder<'_> {
         for item in items {
             match *item {
                 InlineItem::Open { id, .. } => {
-                    let (source, parent) = (self.tree[id].source, &styles[open.last().copied().unwrap_or(0)].1);
+                    let source = self.tree[id].source;
+                    let parent = &styles[open.last().copied().unwrap_or(0)].1;
                     let style = match source.anonymous {
                         true => ComputedStyle::anonymous(parent, Display::Inline),
                         false => self.sources.styles.restyle(self.sources.dom, source.node, source.pseudo, parent),

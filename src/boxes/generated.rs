@@ -71,7 +71,9 @@ impl BoxBuilder<'_> {
         if style.display() == Display::Contents {
             return;
         }
-        let (resets, steps, sets) = (style.counter_reset(), style.counter_increment(), style.counter_set());
+        let resets = style.counter_reset();
+        let steps = style.counter_increment();
+        let sets = style.counter_set();
         for reset in resets.iter() {
             match &*reset.name {
                 LIST_ITEM => self.start_list(source.node, reset.value),
@@ -204,7 +206,8 @@ impl BoxBuilder<'_> {
         if self.error.is_some() {
             return None;
         }
-        let (item, BoxSources { dom, options, .. }) = (self.evaluate(source, style, item)?, self.sources);
+        let item = self.evaluate(source, style, item)?;
+        let BoxSources { dom, options, .. } = self.sources;
         let length = match &item {
             InlineItem::PageText(text) => match **text {
                 PageText::TargetText(target, _) => dom.text_content(target).len(),

@@ -45,7 +45,8 @@ impl BoxBuilder<'_> {
             self.footnote = Some(source);
             self.pseudo(source.node, Pseudo::FootnoteCall, out);
         }
-        let (holds, mut own) = (u32::from(!style.float().is_page_float()), Vec::new());
+        let holds = u32::from(!style.float().is_page_float());
+        let mut own = Vec::new();
         self.insertions.holders += holds;
         self.principal(source, style, &mut own);
         self.insertions.holders -= holds;

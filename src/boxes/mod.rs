@@ -66,7 +66,8 @@ pub struct PagedContent {
     pub has_depth: bool,
     /// Boxes whose containing block is every page.
     pub fixed: Vec<BoxId>,
-    /// The absolutely positioned boxes that have a `top` or a `bottom`, by the element whose containing block they are in.
+    /// The absolutely positioned boxes that have a `top` or a `bottom`, by the element whose containing block they are
+    /// in.
     pub anchored: FxHashMap<Source, Vec<BoxId>>,
     /// The containing blocks whose whole height some box needs, however many pages they span.
     pub measured: FxHashSet<Source>,

@@ -39,13 +39,14 @@ impl BoxBuilder<'_> {
         };
         let placed = children.iter().map(|&id| &self.tree[id]).filter(|child| !child.style.leaves_static_position());
         if let Some(first) = placed.clone().next() {
-            (breaks.before, breaks.first_page) =
-                (breaks.before.or_stronger(first.breaks.before), first.breaks.first_page);
+            breaks.before = breaks.before.or_stronger(first.breaks.before);
+            breaks.first_page = first.breaks.first_page;
             breaks.starts_group |= first.breaks.starts_group;
             breaks.joins_any_page = first.breaks.joins_any_page;
         }
         if let Some(last) = placed.clone().next_back() {
-            (breaks.after, breaks.last_page) = (last.breaks.after.or_stronger(breaks.after), last.breaks.last_page);
+            breaks.after = last.breaks.after.or_stronger(breaks.after);
+            breaks.last_page = last.breaks.last_page;
         }
         breaks
     }
@@ -102,7 +103,8 @@ impl BoxBuilder<'_> {
     }
 
     pub fn note_positioned(&mut self, id: BoxId) {
-        let (style, paged) = (&self.tree.boxes[id.index()].style, &mut self.tree.paged);
+        let style = &self.tree.boxes[id.index()].style;
+        let paged = &mut self.tree.paged;
         let logical = style.logical(self.page_mode);
         let (start, end) = (logical.inset().block_start, logical.inset().block_end);
         let (has_start, has_end) = (!start.is_auto(), !end.is_auto());

@@ -67,12 +67,14 @@ impl BoxBuilder<'_> {
         load: fn(&Images, &Url, &str, &Location) -> Option<Arc<Image>>,
     ) -> Option<Replaced> {
         let reference = reference.filter(|reference| !reference.trim().is_empty())?;
-        let (url, location) = (self.sources.resources.resolve(reference), self.sources.dom.location(node));
+        let url = self.sources.resources.resolve(reference);
+        let location = self.sources.dom.location(node);
         load(self.sources.images, &url, &fragment(reference), &location).map(Replaced::of)
     }
 
     pub fn replaced(&self, source: Source, style: &Style) -> Option<Replaced> {
-        let (dom, node) = (self.sources.dom, source.node);
+        let dom = self.sources.dom;
+        let node = source.node;
         let element = self.element_of(source)?;
         if let Some([ContentItem::Image(image)]) = style.content().items()
             && style.display() != Display::Contents
@@ -117,10 +119,12 @@ impl BoxBuilder<'_> {
     }
 
     fn inline_svg(&self, node: NodeId, style: &Style) -> Option<Arc<Image>> {
-        let (dom, color) = (self.sources.dom, style.color());
+        let dom = self.sources.dom;
+        let color = style.color();
         let styles = self.sources.styles;
         let neighbour = &|id: &str| styles.svg_definition(dom, id, style);
-        let (xml, color) = (&styles.svg_source(dom, node, style), [color.r, color.g, color.b, color.a]);
+        let xml = &styles.svg_source(dom, node, style);
+        let color = [color.r, color.g, color.b, color.a];
         self.sources.images.inline_svg(&InlineSvg { xml, color, neighbour }, &dom.location(node))
     }
 

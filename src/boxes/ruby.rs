@@ -60,7 +60,8 @@ impl BoxBuilder<'_> {
     /// Appends what a ruby container holds.
     pub fn ruby(&mut self, ruby: (Source, &Style), children: Vec<Child>, out: &mut Vec<Child>) {
         let children = self.inlinify(children);
-        let (mut segment, mut gap) = (RubySegment::default(), Vec::new());
+        let mut segment = RubySegment::default();
+        let mut gap = Vec::new();
         // Whether the last level is a run of annotations that have no container.
         let mut is_level_open = false;
         for part in self.ruby_parts(children) {
@@ -104,7 +105,8 @@ impl BoxBuilder<'_> {
     }
 
     fn ruby_parts(&self, children: Vec<Child>) -> Vec<RubyChild> {
-        let (mut parts, mut children) = (Vec::new(), children.into_iter());
+        let mut parts = Vec::new();
+        let mut children = children.into_iter();
         while let Some(child) = children.next() {
             let display = |id: BoxId| self.tree[id].style.display();
             let part = match child {
@@ -141,7 +143,8 @@ impl BoxBuilder<'_> {
             }
             RubyChild::BaseContainer(id, children) if segment.container.is_none() => {
                 segment.container = Some(id);
-                let (source, style) = (self.tree[id].source, self.tree[id].style.clone());
+                let source = self.tree[id].source;
+                let style = self.tree[id].style.clone();
                 for part in self.ruby_parts(children) {
                     match part {
                         RubyChild::Loose(run) if run.iter().all(|child| self.is_white_space(child)) => *gap = run,
@@ -170,7 +173,8 @@ impl BoxBuilder<'_> {
     fn take_leading_space(&self, content: &mut [Child], style: &Style) -> Option<Child> {
         let Some(Child::Inline(InlineItem::Text(text))) = content.first_mut() else { return None };
         let whole = text.as_str(self.sources.dom);
-        let (length, spaces) = (whole.len(), whole.len() - whole.trim_ascii_start().len());
+        let length = whole.len();
+        let spaces = whole.len() - whole.trim_ascii_start().len();
         if spaces == 0 || !style.white_space_collapse().collapses_spaces() {
             return None;
         }
@@ -201,7 +205,8 @@ impl BoxBuilder<'_> {
 
     /// What an annotation container holds: annotations only.
     pub fn annotation_container(&mut self, source: Source, style: &Style, children: Vec<Child>) -> BoxContent {
-        let (mut annotations, mut run) = (Vec::new(), Vec::new());
+        let mut annotations = Vec::new();
+        let mut run = Vec::new();
         for child in children {
             match child {
                 Child::Inline(InlineItem::Atomic(id))
@@ -266,7 +271,8 @@ impl BoxBuilder<'_> {
 
     /// An annotation that only repeats its base is hidden (§2.4).
     fn repeats(&self, base: &RubyBase, annotation: BoxId) -> bool {
-        let (dom, source) = (self.sources.dom, self.tree[annotation].source);
+        let dom = self.sources.dom;
+        let source = self.tree[annotation].source;
         let [Child::Inline(InlineItem::Text(text))] = &base.content[..] else { return false };
         let text = text.as_str(dom);
         !source.anonymous && source.pseudo.is_none() && !is_white_space(text) && dom.text_content(source.node) == text

@@ -27,7 +27,8 @@ pub fn select<'a>(dom: &'a Dom, styles: &Styles, image: NodeId) -> Option<ImageC
 
 /// The candidate of a `srcset` that prints best. One that is described by its width keeps its own size.
 fn finest(element: &Element) -> Option<ImageCandidate<'_>> {
-    let (mut rest, mut best) = (element.attr("srcset")?, None);
+    let mut rest = element.attr("srcset")?;
+    let mut best = None;
     loop {
         rest = rest.trim_start_matches(|c: char| c.is_ascii_whitespace() || c == ',');
         if rest.is_empty() {
@@ -38,7 +39,8 @@ fn finest(element: &Element) -> Option<ImageCandidate<'_>> {
         (descriptor, rest) =
             if url.ends_with(',') { ("", after) } else { after.split_once(',').unwrap_or((after, "")) };
         let number = |unit| descriptor.trim().strip_suffix(unit)?.parse().ok().filter(|number: &f64| *number > 0.0);
-        let (rank, density) = (number('x').or(number('w')).unwrap_or(1.0), number('x').unwrap_or(1.0));
+        let rank = number('x').or(number('w')).unwrap_or(1.0);
+        let density = number('x').unwrap_or(1.0);
         if best.as_ref().is_none_or(|&(most, _)| rank > most) {
             best = Some((rank, ImageCandidate { url: url.trim_end_matches(','), density }));
         }

@@ -88,7 +88,8 @@ impl BoxBuilder<'_> {
         if !children.iter().any(|child| self.part(child).is_some()) {
             return children;
         }
-        let (mut wrapped, mut run) = (Vec::new(), Vec::new());
+        let mut wrapped = Vec::new();
+        let mut run = Vec::new();
         for child in children.into_iter().map(Some).chain([None]) {
             if child
                 .as_ref()
@@ -120,7 +121,8 @@ impl BoxBuilder<'_> {
         proper: fn(Display) -> bool,
         mut wrap: impl FnMut(&mut Self, Vec<Child>) -> BoxId,
     ) -> Vec<BoxId> {
-        let (mut kept, mut run) = (Vec::with_capacity(children.len()), Vec::new());
+        let mut kept = Vec::with_capacity(children.len());
+        let mut run = Vec::new();
         for child in children.into_iter().map(Some).chain([None]) {
             let part = child.as_ref().and_then(|child| self.part(child)).filter(|&(_, display)| proper(display));
             if part.is_none() && child.is_some() {
@@ -167,7 +169,9 @@ impl BoxBuilder<'_> {
         let parts =
             self.proper_children(children, |display| !matches!(display, Display::TableRow | Display::TableCell), wrap);
         let mut table = Table::default();
-        let (mut header, mut bodies, mut footer) = (None, Vec::new(), None);
+        let mut header = None;
+        let mut bodies = Vec::new();
+        let mut footer = None;
         for id in parts {
             match self.tree[id].style.display() {
                 Display::TableCaption => table.captions.push(id),
@@ -177,7 +181,8 @@ impl BoxBuilder<'_> {
                 _ => bodies.push(id),
             }
         }
-        (table.has_header, table.has_footer) = (header.is_some(), footer.is_some());
+        table.has_header = header.is_some();
+        table.has_footer = footer.is_some();
         for id in header.into_iter().chain(bodies).chain(footer) {
             if !self.add_section(&mut table, id) {
                 let limit = self.sources.options.limits.table_slots;

@@ -79,7 +79,8 @@ impl LogicalBox {
     /// As [`LogicalFragment::finish`].
     pub fn finish(self: Box<Self>, mode: WritingMode, parent: Size) -> Box<BoxFragment> {
         let rect = mode.physical_rect(self.rect, parent);
-        let (own_mode, size) = (self.mode, rect.size());
+        let own_mode = self.mode;
+        let size = rect.size();
         let strokes = |strokes: Vec<Stroke<Logical>>| strokes.into_iter().map(move |own| own.finish(own_mode, size));
         let extra = match self.extra {
             Extra::None => Extra::None,

@@ -226,8 +226,10 @@ impl BoxFragment {
 
     /// How far the rest of its box would reach past each of its sides, if it has a slice.
     pub fn rest_of_box(&self) -> Option<Sides<Px>> {
-        let (Slice { before, whole }, mode) = (**self.slice.as_ref()?, self.sizing.mode);
-        let (size, none) = (mode.logical_size(self.rect.size()), LogicalSides::default());
+        let Slice { before, whole } = **self.slice.as_ref()?;
+        let mode = self.sizing.mode;
+        let size = mode.logical_size(self.rect.size());
+        let none = LogicalSides::default();
         Some(mode.physical_sides(match self.kind {
             BoxKind::Inline if self.style.is_rtl() => {
                 LogicalSides { line_right: before, line_left: whole - before - size.inline, ..none }

@@ -47,10 +47,12 @@ impl Sizing {
 
     fn axis(&self, is_inline: bool) -> AxisSizing {
         if is_inline {
-            let (rule, containing) = (self.inline_rule, Some(self.containing_inline_size));
+            let rule = self.inline_rule;
+            let containing = Some(self.containing_inline_size);
             AxisSizing { is_inline, rule, section: rule.sections().0, clamp: self.inline_clamp, containing }
         } else {
-            let (rule, containing) = (self.block_rule, self.containing_block_size);
+            let rule = self.block_rule;
+            let containing = self.containing_block_size;
             AxisSizing { is_inline, rule, section: rule.sections().1, clamp: self.block_clamp, containing }
         }
     }

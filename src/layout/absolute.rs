@@ -73,9 +73,10 @@ impl InsetEquation {
             EachEnd { start: self.margins.start.unwrap_or_default(), end: self.margins.end.unwrap_or_default() };
         let room = self.containing - self.size - margins.start - margins.end;
         if is_reversed {
-            let (insets, margins) = (self.insets.reversed(), self.margins.reversed());
-            let (static_start, aligned_start) =
-                (room - self.static_start, self.aligned_start.map(|start| room - start));
+            let insets = self.insets.reversed();
+            let margins = self.margins.reversed();
+            let static_start = room - self.static_start;
+            let aligned_start = self.aligned_start.map(|start| room - start);
             let solution = InsetEquation { insets, margins, static_start, aligned_start, ..self }.solve(false);
             return Solution { insets: solution.insets.reversed(), margins: solution.margins.reversed(), ..solution };
         }
@@ -128,7 +129,9 @@ impl AbsoluteContainer {
         insets: LogicalSides<Option<Px>>,
         size: Px,
     ) -> Option<Px> {
-        let (value, mode, insets) = (self.alignment(axis, style), style.writing_mode(), axis.ends(insets));
+        let value = self.alignment(axis, style);
+        let mode = style.writing_mode();
+        let insets = axis.ends(insets);
         if value.keyword == Align::Normal {
             return None;
         }
@@ -157,7 +160,8 @@ impl Layout<'_> {
     pub(super) fn absolute_frame(&mut self, id: BoxId, container: AbsoluteContainer, from: StaticPosition) -> Frame {
         let block = &self.context.tree[id];
         let mode = block.style.writing_mode();
-        let (style, size) = (block.style.logical(mode), mode.logical_size(container.size));
+        let style = block.style.logical(mode);
+        let size = mode.logical_size(container.size);
         let within = ContainingBlock { edge_base: Some(container.edge_base()), ..ContainingBlock::of_size(mode, size) };
         let insets = self.context.insets(id, mode, size);
         let mut frame = self.edges_and_block_sizes(id, &within);
@@ -195,13 +199,14 @@ impl LayoutContext<'_> {
         container: AbsoluteContainer,
         from: StaticPosition,
     ) -> Rect {
-        let (mode, size) = (frame.mode, frame.mode.logical_size(container.size));
+        let mode = frame.mode;
+        let size = frame.mode.logical_size(container.size);
         let insets = self.insets(id, mode, size);
         let margins = self.tree[id].style.logical(mode).margin().map(|margin| margin.resolve(container.edge_base()));
         let outer = LogicalSize::new(frame.outer_inline_size(), block_size + frame.margin.block_sum());
         let style = &self.tree[id].style;
-        let (starts, is_orthogonal) =
-            (container.direction.starts_in(mode), container.direction.mode.is_orthogonal_to(mode));
+        let starts = container.direction.starts_in(mode);
+        let is_orthogonal = container.direction.mode.is_orthogonal_to(mode);
         let inline = InsetEquation {
             insets: EachEnd::inline(insets),
             margins: EachEnd::inline(margins),

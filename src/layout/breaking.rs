@@ -331,7 +331,8 @@ impl Layout<'_> {
 
     /// Runs `inside` with the penalty of the box's `break-inside` in force.
     pub(super) fn within<T>(&mut self, id: BoxId, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let (value, breaker) = (self.context.tree[id].style.break_inside(), &self.state.breaker);
+        let value = self.context.tree[id].style.break_inside();
+        let breaker = &self.state.breaker;
         let avoids = value.avoids(breaker.in_column) || (breaker.ends_page && value.avoids(false));
         let penalty = if avoids { Penalty::AVOID_INSIDE.0 } else { 0 };
         self.state.breaker.inside += penalty;

@@ -147,14 +147,17 @@ impl Layout<'_> {
 pub fn cut_block_start(fragment: &mut LogicalBox, keeps_edge: bool) {
     fragment.margin.block_start = Px::ZERO;
     if !keeps_edge {
-        (fragment.cut.block_start, fragment.border.block_start, fragment.padding.block_start) =
-            (true, Px::ZERO, Px::ZERO);
+        fragment.cut.block_start = true;
+        fragment.border.block_start = Px::ZERO;
+        fragment.padding.block_start = Px::ZERO;
     }
 }
 
 pub fn cut_block_end(fragment: &mut LogicalBox, keeps_edge: bool) {
     fragment.margin.block_end = Px::ZERO;
     if !keeps_edge {
-        (fragment.cut.block_end, fragment.border.block_end, fragment.padding.block_end) = (true, Px::ZERO, Px::ZERO);
+        fragment.cut.block_end = true;
+        fragment.border.block_end = Px::ZERO;
+        fragment.padding.block_end = Px::ZERO;
     }
 }

@@ -197,7 +197,8 @@ impl Frame {
 
     /// Takes the block size and its limits from the style (§10.5, §10.7).
     pub fn resolve_block_sizes(&mut self, style: &ComputedStyle, base: Option<Px>) {
-        let (logical, edges) = (style.logical(self.mode), self.sizing_edges(style).block);
+        let logical = style.logical(self.mode);
+        let edges = self.sizing_edges(style).block;
         let stretched = base.map(|base| base - self.margin.block_sum() - self.edges().block_sum());
         let content = |size: &SizeValue| match size {
             SizeValue::Stretch => stretched.map(Px::non_negative),

@@ -72,7 +72,8 @@ impl LineGrid {
 
     /// Adds the room before a line's boxes that puts them on the grid (§3.1). The line box starts at `block_offset`.
     pub fn snap(self, line: &mut LogicalLine, block_offset: Px) {
-        let (root, inverts) = (&line.records[0], line.mode.inverts_lines());
+        let root = &line.records[0];
+        let inverts = line.mode.inverts_lines();
         let off_baseline = match root.style.line_snap() {
             LineSnap::None => return,
             LineSnap::Baseline => Px::ZERO,
@@ -170,7 +171,8 @@ impl Layout<'_> {
             }
             BlockStepInsert::ContentBox => {
                 frame.remove_block_limits();
-                (frame.block_size, frame.grows) = (Some(content + extra), true);
+                frame.block_size = Some(content + extra);
+                frame.grows = true;
             }
         }
     }

@@ -16,8 +16,10 @@ impl Layout<'_> {
             Some(Resume::Child(index, _)) => *index,
             Some(_) => lines.len(),
         };
-        let (mut block_offset, mut baselines, mut children, mut token) =
-            (block_start, Baselines::default(), Vec::new(), None);
+        let mut block_offset = block_start;
+        let mut baselines = Baselines::default();
+        let mut children = Vec::new();
+        let mut token = None;
         for (count, line) in lines[start..].iter().enumerate() {
             let stops = count > 0 && self.state.breaker.offer(BreakPoint::AfterLines(id, count as u32), Penalty::NONE);
             if stops || self.state.breaker.must_wait(block_offset + line.rect.block_size, limit) {
@@ -26,7 +28,8 @@ impl Layout<'_> {
                 break;
             }
             let mut line = Box::new(line.clone());
-            (line.rect.inline, line.rect.block) = (frame.edges().line_left, block_offset);
+            line.rect.inline = frame.edges().line_left;
+            line.rect.block = block_offset;
             baselines.extend(Baselines::both(line.baseline), block_offset);
             block_offset += line.rect.block_size;
             self.state.breaker.has_content = true;

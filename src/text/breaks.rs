@@ -80,7 +80,8 @@ fn plain_words(bytes: &[u8], start: usize, out: &mut Vec<u32>) -> usize {
     const SPACE: u8 = 4;
     /// For each byte its class, and the classes that may follow it.
     static CLASSES: [[u8; 2]; 256] = {
-        let (mut classes, mut byte) = ([[0; 2]; 256], 0u8);
+        let mut classes = [[0; 2]; 256];
+        let mut byte = 0u8;
         while byte < 128 {
             classes[byte as usize] = match byte {
                 b' ' => [SPACE, SPACE | LETTER],
@@ -92,9 +93,12 @@ fn plain_words(bytes: &[u8], start: usize, out: &mut Vec<u32>) -> usize {
         }
         classes
     };
-    let (mut word, mut before) = (start, [0, LETTER]);
+    let mut word = start;
+    let mut before = [0, LETTER];
     for (block, first) in bytes[start..].chunks(64).zip((start as u32..).step_by(64)) {
-        let (mut found, mut count, mut at) = ([0; 64], 0, first);
+        let mut found = [0; 64];
+        let mut count = 0;
+        let mut at = first;
         for &byte in block {
             let own = CLASSES[usize::from(byte)];
             if own[0] & before[1] == 0 {
@@ -102,7 +106,8 @@ fn plain_words(bytes: &[u8], start: usize, out: &mut Vec<u32>) -> usize {
             }
             found[count % 64] = at;
             count += usize::from(before[0] >> 2 & own[0]);
-            (before, at) = (own, at + 1);
+            before = own;
+            at += 1;
         }
         out.extend_from_slice(&found[..count]);
         word = found[..count].last().map_or(word, |&last| last as usize);

@@ -44,9 +44,11 @@ pub fn capitalize(text: &str, before: &str, lang: &str) -> String {
     let mut options = TitlecaseOptions::default();
     options.trailing_case = Some(TrailingCase::Unchanged);
     options.leading_adjustment = Some(LeadingAdjustment::None);
-    let (mapper, language) = (CaseMapper::new(), language(lang));
+    let mapper = CaseMapper::new();
+    let language = language(lang);
     let mut in_word = before.chars().rev().take(8).find(|&c| !is_inner(c)).is_some_and(char::is_alphanumeric);
-    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
+    let mut out = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some(c) = rest.chars().next() {
         let mut length = c.len_utf8();
         if in_word || !c.is_alphabetic() {

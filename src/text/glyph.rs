@@ -43,7 +43,8 @@ impl Glyph {
 
     pub fn set_advance(&mut self, advance: Px) {
         let units = advance.units().clamp(-(1 << 47), (1 << 47) - 1);
-        (self.advance_high, self.advance_low) = ((units >> 32) as i16, units as u32);
+        self.advance_high = (units >> 32) as i16;
+        self.advance_low = units as u32;
     }
 }
 
@@ -138,7 +139,8 @@ impl GlyphRun {
 
     /// The text of that cluster, with the joiners after it. They draw nothing, but are part of a word's spelling.
     pub fn cluster_with_joiners(&self, index: usize) -> &str {
-        let (glyphs, (own, text)) = (self.glyphs(), self.cluster(index));
+        let glyphs = self.glyphs();
+        let (own, text) = self.cluster(index);
         let start = glyphs[index].cluster as usize;
         let is_unseen = glyphs.get(own.end).is_some_and(|next| next.id == Glyph::INVISIBLE);
         let after = if is_unseen { self.shaped.text.get(start + text.len()..).unwrap_or_default() } else { "" };
@@ -170,7 +172,8 @@ impl GlyphRun {
 
     /// The kind of gap that justification may put after glyph `index`.
     pub(super) fn opportunity_after(&self, glyphs: &[Glyph], index: usize) -> Option<Opportunity> {
-        let (cluster, next) = (glyphs[index].cluster, glyphs.get(index + 1));
+        let cluster = glyphs[index].cluster;
+        let next = glyphs.get(index + 1);
         let char_at = |offset: u32| self.shaped.text.get(offset as usize..)?.chars().next();
         if let GlyphOrientation::Combined(_) = self.orientation {
             let is_last = glyphs[index].advance() != Px::ZERO;
@@ -239,7 +242,8 @@ impl<'r> Positions<'r> {
     pub fn pass(&mut self, bytes: &[u8], advances: Px) -> i64 {
         let gap = self.run.word_gap;
         let spaces = if gap == Px::ZERO { 0 } else { memchr::memchr_iter(b' ', bytes).count() as i64 };
-        (self.passed, self.pen) = (self.passed + bytes.len(), self.pen + advances + gap * spaces);
+        self.passed += bytes.len();
+        self.pen += advances + gap * spaces;
         spaces
     }
 }
@@ -248,13 +252,16 @@ impl Iterator for Positions<'_> {
     type Item = PositionedGlyph;
 
     fn next(&mut self) -> Option<PositionedGlyph> {
-        let (run, glyphs) = (self.run, self.glyphs);
+        let run = self.run;
+        let glyphs = self.glyphs;
         while self.passed < glyphs.len() {
             let index = if run.rtl { glyphs.len() - 1 - self.passed } else { self.passed };
             let has_gaps = run.word_gap != Px::ZERO || run.cluster_gap != Px::ZERO;
-            let (glyph, gap) = (glyphs[index], if has_gaps { run.gap_after(glyphs, index) } else { Px::ZERO });
+            let glyph = glyphs[index];
+            let gap = if has_gaps { run.gap_after(glyphs, index) } else { Px::ZERO };
             let (mut x, mut y) = (if run.rtl { self.pen + gap } else { self.pen }, self.baseline);
-            (self.pen, self.passed) = (self.pen + glyph.advance() + gap, self.passed + 1);
+            self.pen += glyph.advance() + gap;
+            self.passed += 1;
             if glyph.offset != (0, 0) {
                 x += Px::new(f64::from(glyph.offset.0) * run.font.scale());
                 y -= Px::new(f64::from(glyph.offset.1) * run.font.scale());

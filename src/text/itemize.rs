@@ -107,7 +107,8 @@ fn clusters(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let stands_alone = |c| matches!(c, ' '..='~' | '、' | '。' | 'ぁ'..='ゖ' | 'ァ'..='ヾ' | '一'..='\u{9fff}');
     let mut at = 0;
     std::iter::from_fn(move || {
-        let (start, rest) = (at, &text[at..]);
+        let start = at;
+        let rest = &text[at..];
         let mut chars = rest.chars();
         let first = chars.next()?;
         at += match stands_alone(first) && chars.next().is_none_or(stands_alone) {

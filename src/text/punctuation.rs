@@ -25,7 +25,8 @@ fn class(c: char) -> Option<Class> {
 
 /// `glyphs` are of `run`, from left to right. A mark that the font centres or sets narrow is left as it is.
 pub fn trim_punctuation(glyphs: &mut [Glyph], text: &str, run: &FontRun) {
-    let (font, face) = (&run.font, run.font.face());
+    let font = &run.font;
+    let face = run.font.face();
     if !face.has_full_width_marks() || matches!(run.orientation, GlyphOrientation::Combined(_)) {
         return;
     }
@@ -39,7 +40,8 @@ pub fn trim_punctuation(glyphs: &mut [Glyph], text: &str, run: &FontRun) {
                 GlyphOrientation::Along => f64::from(face.advance(glyph.id)) == face.units_per_em(),
                 _ => f64::from(face.vertical_advance(glyph.id)) == face.units_per_em(),
             };
-            let (ink, top) = (is_full_width.then(|| face.ink(glyph.id))??, glyph.offset.0);
+            let ink = is_full_width.then(|| face.ink(glyph.id))??;
+            let top = glyph.offset.0;
             Some(match run.orientation {
                 GlyphOrientation::Along => ink.x_min..ink.x_max,
                 _ => top.saturating_sub(ink.y_max)..top.saturating_sub(ink.y_min),

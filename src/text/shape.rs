@@ -51,7 +51,8 @@ pub fn shape(request: &ShapeRequest, glyphs: &mut Vec<Glyph>, runs: &mut Vec<Fon
         let start = glyphs.len() as u32;
         let face = item.font.face();
         SHAPERS.with_borrow_mut(|shapers| {
-            let (wanted, lang) = (key(request, &item), &request.chain.request().lang);
+            let wanted = key(request, &item);
+            let lang = &request.chain.request().lang;
             let found = shapers.iter().position(|shaper| shaper.key == wanted && shaper.lang == *lang);
             let index = found.unwrap_or_else(|| {
                 shapers.truncate(MOST_SHAPERS - 1);

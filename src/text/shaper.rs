@@ -109,7 +109,9 @@ impl Shaper {
     pub fn shape(&mut self, face: &Face, text: &str, range: Range<usize>, out: &mut ShaperOutput) {
         let joins =
             |neighbour: Option<char>| neighbour.is_some_and(|c| c >= '\u{600}' && c.is_alphabetic() || c == '\u{200d}');
-        let (before, piece, after) = (&text[..range.start], &text[range.clone()], &text[range.end..]);
+        let before = &text[..range.start];
+        let piece = &text[range.clone()];
+        let after = &text[range.end..];
         if self.key.direction == Direction::RightToLeft
             && (joins(before.chars().next_back()) || joins(after.chars().next()))
         {
@@ -151,7 +153,9 @@ impl Shaper {
         if !out.is_small() {
             return start;
         }
-        let (first_glyph, unit, first_cluster) = (out.glyphs.len(), out.fixed_unit, (base + start) as u32);
+        let first_glyph = out.glyphs.len();
+        let unit = out.fixed_unit;
+        let first_cluster = (base + start) as u32;
         let glyph = |at: usize, (id, advance): (u16, i16)| {
             Glyph::narrow(
                 id,

@@ -105,7 +105,8 @@ pub(super) fn combine(glyphs: &mut [Glyph], runs: &mut [FontRun], em: Px) {
     let squeeze = f64::from(thousandths) / 1000.0;
     let mut left = whole.scale(squeeze) / 2;
     for run in runs.iter_mut() {
-        let (own, metrics) = (&mut glyphs[range(run)], run.font.metrics());
+        let own = &mut glyphs[range(run)];
+        let metrics = run.font.metrics();
         let own_width = width(own).scale(squeeze);
         lay_across(own, &run.font, left, (em + metrics.ascent - metrics.descent) / 2, squeeze);
         left -= own_width;

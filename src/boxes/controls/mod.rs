@@ -192,7 +192,8 @@ fn text_child(text: &str) -> Child {
 /// The width that Chromium gives so many characters: that of average ones, but for one of the widest.
 fn columns_width(style: &ComputedStyle, columns: u32) -> Px {
     let font = style.font().primary();
-    let (face, zero) = (font.face(), font.metrics().zero_advance);
+    let face = font.face();
+    let zero = font.metrics().zero_advance;
     let Some(average) = face.average_advance() else { return zero * i64::from(columns) };
     let ink = face.tables().global_bounding_box();
     let [average, widest] = [average.into(), f64::from(ink.x_max) - f64::from(ink.x_min)]
@@ -215,7 +216,8 @@ impl BoxBuilder<'_> {
 
     /// Adds what a control shows in place of its children. False if it shows those.
     pub fn control_content(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) -> bool {
-        let (dom, node) = (self.sources.dom, source.node);
+        let dom = self.sources.dom;
+        let node = source.node;
         let Some((control, element)) = dom.element(node).and_then(|element| Some((Control::of(element)?, element)))
         else {
             return false;
@@ -266,10 +268,8 @@ impl BoxBuilder<'_> {
             text: value.unwrap_or(BLANK),
         });
         let stated = dom.attr(source.node, "size").and_then(|size| size.trim().parse().ok()).filter(|&size| size > 0);
-        let (width, whole) = (
-            fixed(columns_width(style, stated.unwrap_or(columns))),
-            SizeValue::Length(LengthPercentage::Percentage(1.0)),
-        );
+        let width = fixed(columns_width(style, stated.unwrap_or(columns)));
+        let whole = SizeValue::Length(LengthPercentage::Percentage(1.0));
         let inner = restyled(&inner, |inner| match style.writing_mode().is_vertical() {
             true if style.height().is_auto() => inner.set_height(width),
             false if style.width().is_auto() => {

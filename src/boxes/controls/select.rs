@@ -39,7 +39,8 @@ fn chosen(dom: &Dom, select: NodeId) -> Option<NodeId> {
 
 /// Its options, each with whether it is selected.
 pub fn selected_options(dom: &Dom, select: NodeId) -> Vec<(NodeId, bool)> {
-    let (only, is_multiple) = (chosen(dom, select), dom.attr(select, "multiple").is_some());
+    let only = chosen(dom, select);
+    let is_multiple = dom.attr(select, "multiple").is_some();
     let is_list = dom.element(select).is_some_and(|select| rows(select) > 1);
     let is_selected = |option: NodeId| match dom.attr(option, "selected") {
         Some(_) => is_multiple || only == Some(option),
@@ -73,11 +74,13 @@ pub fn make_room_for_rows(style: &mut ComputedStyle, select: &Element) {
 impl BoxBuilder<'_> {
     /// Two flex items: the chosen option, in the width of the widest, and the arrow.
     pub(super) fn drop_down(&mut self, source: Source, style: &Style, out: &mut Vec<Child>) {
-        let (dom, has_arrow) = (self.sources.dom, style.appearance() != Appearance::None);
+        let dom = self.sources.dom;
+        let has_arrow = style.appearance() != Appearance::None;
         let width =
             |option| set_line(&label(dom, option), style.font(), TextSetting::Horizontal).iter().map(|run| run.1).sum();
         let widest: Px = options(dom, source.node).map(width).max().unwrap_or_default();
-        let (part, plain) = (Source { anonymous: true, ..source }, ComputedStyle::anonymous(style, Display::Block));
+        let part = Source { anonymous: true, ..source };
+        let plain = ComputedStyle::anonymous(style, Display::Block);
         let own = restyled(&plain, |own| {
             own.set_flex_grow(1.0);
             own.set_overflow_x(Overflow::Clip);

@@ -111,7 +111,9 @@ fn share(value: f64, min: f64, max: f64) -> f64 {
 /// Green in the region of its optimum, yellow in the next, and red beyond (HTML §4.10.14).
 fn meter(element: &Element) -> Widget {
     let stated = |name, default| number(element, name).unwrap_or(default);
-    let (min, max, value) = (stated("min", 0.0), stated("max", 1.0), stated("value", 0.0));
+    let min = stated("min", 0.0);
+    let max = stated("max", 1.0);
+    let value = stated("value", 0.0);
     let region = |at: f64| usize::from(at >= stated("low", min)) + usize::from(at > stated("high", max));
     let colors = [Color::rgb(0x10, 0x7c, 0x10), Color::rgb(0xff, 0xb9, 0), Color::rgb(0xd8, 0x3b, 1)];
     let distance = region(value.min(max).max(min)).abs_diff(region(stated("optimum", min.midpoint(max))));
@@ -138,7 +140,8 @@ pub fn toggle_image(dom: &Dom, images: &Images, node: NodeId, style: &Style, is_
 
 impl Widget {
     fn image(&self, dom: &Dom, images: &Images, node: NodeId, style: &Style) -> Option<Arc<Image>> {
-        let (Widget { size: [width, height], is_scaled, shapes }, Color { r, g, b, a, .. }) = (self, style.color());
+        let Widget { size: [width, height], is_scaled, shapes } = self;
+        let Color { r, g, b, a, .. } = style.color();
         let view =
             if *is_scaled { format!(r#"viewBox="0 0 {width} {height}""#) } else { r#"overflow="visible""#.into() };
         let svg = InlineSvg { xml: &format!("<svg {view}>{shapes}</svg>"), color: [r, g, b, a], neighbour: &|_| None };

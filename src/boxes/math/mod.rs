@@ -196,7 +196,9 @@ impl BoxBuilder<'_> {
 
     /// Those in flow, and the positioned ones. Text that stands in no token gets one.
     fn math_children(&mut self, source: Source, style: &Style, children: Vec<Child>) -> (Vec<BoxId>, Vec<BoxId>) {
-        let (mut in_flow, mut positioned, mut run) = (Vec::new(), Vec::new(), Vec::new());
+        let mut in_flow = Vec::new();
+        let mut positioned = Vec::new();
+        let mut run = Vec::new();
         for child in children.into_iter().map(Some).chain([None]) {
             let id = match child {
                 Some(Child::Block(id) | Child::TablePart(id) | Child::Inline(InlineItem::Float(id))) => Some(id),

@@ -16,8 +16,8 @@ impl Layout<'_> {
         frame
     }
 
-    /// Places a float no higher than `block_start`. Gives its fragment, positioned in the flow, unless it has to wait for the
-    /// next fragmentainer.
+    /// Places a float no higher than `block_start`. Gives its fragment, positioned in the flow, unless it has to wait
+    /// for the next fragmentainer.
     pub(in crate::layout) fn place_float(
         &mut self,
         float: Continuation,
@@ -26,7 +26,8 @@ impl Layout<'_> {
     ) -> Option<Box<LogicalBox>> {
         let Continuation { id, containing_block, inline_offset, .. } = float;
         let style = &self.context.tree[id].style;
-        let (side, sides) = (self.context.float_side(style), self.context.cleared_sides(style));
+        let side = self.context.float_side(style);
+        let sides = self.context.cleared_sides(style);
         let starts = float.token.is_none();
         let mut frame = self.float_frame(id, &containing_block);
         if !starts {
@@ -92,8 +93,8 @@ impl Layout<'_> {
         Some(fragment)
     }
 
-    /// Lays out a block whose border box may not overlap floats, at `block_start` or below (§9.5). Its fragment is positioned
-    /// in the flow.
+    /// Lays out a block whose border box may not overlap floats, at `block_start` or below (§9.5). Its fragment is
+    /// positioned in the flow.
     pub(super) fn beside_floats(
         &mut self,
         id: BoxId,
@@ -112,7 +113,8 @@ impl Layout<'_> {
                     && opening.line_right < parent.span().end
                 || frame.border_inline_size() > opening.inline_size() + SLACK;
             if overlaps && let Some(below) = opening.below {
-                (block_offset, block_size) = (below, Px::ZERO);
+                block_offset = below;
+                block_size = Px::ZERO;
                 self.state.breaker.has_content = true;
                 continue;
             }
@@ -142,7 +144,8 @@ impl Layout<'_> {
 
     /// The block's frame in an opening, and its left border edge. Its margins may lie under the floats.
     fn frame_in(&mut self, id: BoxId, opening: Opening, parent: &BlockContainer) -> (Frame, Px) {
-        let (within, span) = (&parent.containing_block, parent.span());
+        let within = &parent.containing_block;
+        let span = parent.span();
         let margin = within.margins_on_page(&self.context.tree[id].style, self.context.page.is_left);
         let (mut line_left, mut line_right) = (span.start, span.end);
         if opening.below.is_some() {

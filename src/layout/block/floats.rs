@@ -249,8 +249,8 @@ impl Floats {
             .any(|band| band.line_left > opening.line_left || band.line_right < opening.line_right)
     }
 
-    /// Where a float with this margin box goes, no higher than `block_start` (§9.5.1). One that is wider than its containing
-    /// block also keeps clear of floats outside that block (rules 3 and 7), though not in a browser.
+    /// Where a float with this margin box goes, no higher than `block_start` (§9.5.1). One that is wider than its
+    /// containing block also keeps clear of floats outside that block (rules 3 and 7), though not in a browser.
     pub fn position(
         &self,
         side: FloatSide,

@@ -42,7 +42,8 @@ impl Layout<'_> {
             true => EdgeRule::IsClipped,
             false => EdgeRule::Overflows,
         };
-        let (limit, lines_left) = (self.inner_limit(id, frame, space), style.line_clamp().map(|clamp| clamp.lines));
+        let limit = self.inner_limit(id, frame, space);
+        let lines_left = style.line_clamp().map(|clamp| clamp.lines);
         let floats = floats::Floats::new(self.context.habits);
         let mut flow = Flow { floats, block_offset: block_start, limit, edge_rule, lines_left, ..Flow::default() };
         flow.line_grid = LineGrid::inside(style, frame.line_grid, block_start);
@@ -111,12 +112,14 @@ impl Layout<'_> {
             end_edge: Px::ZERO,
             children: Vec::new(),
         };
-        let (block_offset, after_break, had_content) =
-            (flow.block_offset, flow.after_break, self.state.breaker.has_content);
+        let block_offset = flow.block_offset;
+        let after_break = flow.after_break;
+        let had_content = self.state.breaker.has_content;
         self.block_level(id, flow, &mut parent, continuation.token.as_ref());
         root.children.append(&mut parent.children);
         flow.move_to(block_offset);
-        (flow.after_break, self.state.breaker.has_content) = (after_break, had_content);
+        flow.after_break = after_break;
+        self.state.breaker.has_content = had_content;
     }
 
     /// Fills a block container with its lines or blocks, and its marker.
@@ -209,15 +212,19 @@ impl Layout<'_> {
                 continue;
             }
             if is_spanner {
-                let (forced, resume) = (Some(Forced::by_spanner(id)), Resume::AtSpanner(index, id));
+                let forced = Some(Forced::by_spanner(id));
+                let resume = Resume::AtSpanner(index, id);
                 return Some(BreakToken { forced, resume, ..BreakToken::default() });
             }
 
-            let (placed_before, beside_before, baselines) = (parent.children.len(), flow.beside.len(), flow.baselines);
+            let placed_before = parent.children.len();
+            let beside_before = flow.beside.len();
+            let baselines = flow.baselines;
             match self.block_level(id, flow, parent, token.take()) {
                 PlacedBlock::Whole => previous = Some(child.breaks),
                 PlacedBlock::Split(inner) if !self.state.breaker.retreat_to(BreakPoint::Before(id)) => {
-                    let (forced, resume) = (inner.forced, Resume::Child(index, Some(Box::new(inner))));
+                    let forced = inner.forced;
+                    let resume = Resume::Child(index, Some(Box::new(inner)));
                     return Some(BreakToken { forced, resume, ..BreakToken::default() });
                 }
                 _ => {
@@ -251,7 +258,8 @@ impl Layout<'_> {
         parent: &mut BlockContainer,
         token: Option<&BreakToken>,
     ) -> PlacedBlock {
-        let (style, within) = (&self.context.tree[id].style, parent.containing_block);
+        let style = &self.context.tree[id].style;
+        let within = parent.containing_block;
         if token.is_none() && self.context.cleared_sides(style).meets(flow.unfinished) {
             self.state.breaker.take(flow.penalty_at_start().min(Penalty::AVOID_BETWEEN));
             return PlacedBlock::Waits;
@@ -278,7 +286,8 @@ impl Layout<'_> {
         } else {
             let corner = LogicalPoint::new(parent.inline_offset + frame.margin.line_left, block_start);
             let outer_pin = if cleared { None } else { outer_pin };
-            let (limit, is_monolithic) = (flow.limit, self.context.is_monolithic(id, within.mode));
+            let limit = flow.limit;
+            let is_monolithic = self.context.is_monolithic(id, within.mode);
             if is_monolithic {
                 let block_end = block_start + frame.block_size.unwrap_or_default() + frame.edges().block_sum();
                 if self.state.breaker.must_wait(block_end, limit) {
@@ -348,7 +357,9 @@ impl Layout<'_> {
         entry: BlockEntry,
         flow: &mut Flow,
     ) -> (Box<LogicalBox>, Option<BreakToken>) {
-        let (block, corner, limit) = (&self.context.tree[id], entry.corner, flow.limit);
+        let block = &self.context.tree[id];
+        let corner = entry.corner;
+        let limit = flow.limit;
         let space = Space { limit: limit.map(|limit| limit - corner.block), token: entry.token };
         let block_start = corner.block + self.open(frame, space);
         if entry.token.is_some() {
@@ -372,7 +383,8 @@ impl Layout<'_> {
         let outer_grid = flow.line_grid;
         flow.line_grid = LineGrid::inside(&block.style, outer_grid, block_start);
         let token = self.contents(id, flow, &mut container, space.token);
-        (flow.limit, flow.line_grid) = (limit, outer_grid);
+        flow.limit = limit;
+        flow.line_grid = outer_grid;
         // What follows a box of no height still stands at the top of the fragmentainer.
         if frame.block_size == Some(Px::ZERO) && token.is_none() {
             self.state.breaker.has_content = had_content;
@@ -403,7 +415,8 @@ impl Layout<'_> {
 
 /// Where a positioned box that stands among blocks would have been. An inline one would have had a line to itself.
 fn static_rect(style: &ComputedStyle, flow: &Flow, parent: &BlockContainer) -> LogicalRect {
-    let (within, block_offset) = (parent.containing_block, flow.edge());
+    let within = parent.containing_block;
+    let block_offset = flow.edge();
     if !style.was_inline() {
         return LogicalRect::new(parent.inline_offset, block_offset, within.inline_size, Px::ZERO);
     }

@@ -69,7 +69,8 @@ impl Layout<'_> {
     /// The area of a float whose border box is `block_size` tall. None if that is its margin box.
     pub(super) fn float_area(&mut self, id: BoxId, frame: &Frame, block_size: Px) -> Option<Rc<FloatArea>> {
         let style = &self.context.tree[id].style;
-        let (outside, mode) = (style.shape_outside().as_deref()?, frame.mode);
+        let outside = style.shape_outside().as_deref()?;
+        let mode = frame.mode;
         let size = LogicalSize::new(frame.border_inline_size(), block_size);
         let key = FloatBox { id, size, margin: frame.margin, padding: frame.padding };
         if let Some(known) = self.caches.float_areas.get(&key) {
@@ -124,7 +125,8 @@ fn margin_curve(border: RoundedRect, margin: Sides<Px>) -> RoundedRect {
     let Sides { top, right, bottom, left } = margin;
     let beside = [(left, top), (right, top), (right, bottom), (left, bottom)];
     let radius = |corner: usize| {
-        let (radius, (across, down)) = (border.radii[corner], beside[corner]);
+        let radius = border.radii[corner];
+        let (across, down) = beside[corner];
         Size::new(grown(radius.width, across), grown(radius.height, down))
     };
     RoundedRect::new(border.rect.outset(margin), std::array::from_fn(radius))
@@ -137,7 +139,8 @@ fn corners(rect: Rect) -> Vec<Point> {
 
 /// The corners of each subpath.
 fn flattened(path: &Path) -> Vec<Vec<Point>> {
-    let (mut outlines, mut last) = (Vec::<Vec<Point>>::new(), tiny_skia::Point::zero());
+    let mut outlines = Vec::<Vec<Point>>::new();
+    let mut last = tiny_skia::Point::zero();
     for segment in path.segments() {
         let controls = match segment {
             PathSegment::MoveTo(to) => {

@@ -21,7 +21,8 @@ impl ColumnGeometry {
 
     /// §3.4.
     pub fn new(style: &ComputedStyle, room: Px, is_nested: bool) -> ColumnGeometry {
-        let (gap, most) = (ColumnGeometry::gap(style, room), MOST_COLUMNS as i64);
+        let gap = ColumnGeometry::gap(style, room);
+        let most = MOST_COLUMNS as i64;
         // Columns of no width within each other would multiply the work, and show nothing more.
         let least_size = style.column_width().or(is_nested.then_some(Px::ONE));
         let fitting = least_size.map_or(most, |size| (room + gap).units() / (size + gap).max(Px::ONE).units());
@@ -47,7 +48,8 @@ impl ColumnGeometry {
 
     /// The rule before a column, if the container has one.
     pub fn rule(self, index: usize, row: LogicalRect, style: &ComputedStyle) -> Option<Stroke<Logical>> {
-        let (column, width) = (self.column(index, row), style.column_rule_width());
+        let column = self.column(index, row);
+        let width = style.column_rule_width();
         if index == 0 || width == Px::ZERO || !style.column_rule_style().is_drawn() {
             return None;
         }

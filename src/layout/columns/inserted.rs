@@ -73,7 +73,8 @@ impl Layout<'_> {
                 ((laid, breaker), anchors)
             });
 
-        let (column, inserted) = (&mut *laid.fragment, stacks.size());
+        let column = &mut *laid.fragment;
+        let inserted = stacks.size();
         let text_size = content_end(column);
         column.lower_children(room.start);
         let end = stacks.surround(&mut column.children, room.start + text_size, false);
@@ -94,7 +95,8 @@ impl Layout<'_> {
         if !self.inserts_in(InsertionArea::Row, waiting) {
             return (self.column_row(content, whole), Across::default());
         }
-        let (before, limit) = (self.state.breaker.clone(), whole.wraps_at());
+        let before = self.state.breaker.clone();
+        let limit = whole.wraps_at();
         let may_wait = before.has_content && limit.is_some();
         let region = self.region(InsertionArea::Row, within.inline_size, content.frame, limit, may_wait);
         let Composition { flow: (row, mut breaker), room, stacks, .. } =

@@ -153,7 +153,8 @@ impl Layout<'_> {
     }
 
     fn add_row(&mut self, container: &mut MulticolContainer) -> ColumnProgress {
-        let (style, columns) = (&self.context.tree[container.id].style, container.columns);
+        let style = &self.context.tree[container.id].style;
+        let columns = container.columns;
         if let (Some(spanner), Some(_)) = (container.last_spanner, container.limit) {
             let penalty = self.state.breaker.penalty_of(self.context.tree[spanner].breaks.after);
             if self.state.breaker.offer(BreakPoint::After(spanner), penalty) {
@@ -179,12 +180,13 @@ impl Layout<'_> {
             count: columns.count,
         };
         let (row, mut across) = self.row_with_insertions(content, room, &container.within, &container.rest.for_row);
-        (container.rest.for_column, container.rest.for_row) =
-            (row.waiting.clone(), std::mem::take(&mut across.stacks.left));
+        container.rest.for_column = row.waiting.clone();
+        container.rest.for_row = std::mem::take(&mut across.stacks.left);
 
         let corner = LogicalPoint::new(container.frame.edges().line_left, start);
         let rect = LogicalRect::new(corner.inline, start + across.start, container.frame.inline_size, row.block_size());
-        let (mut inserted, columns_end) = (Vec::new(), rect.block_end() - start);
+        let mut inserted = Vec::new();
+        let columns_end = rect.block_end() - start;
         let block_size = across.stacks.surround(&mut inserted, columns_end, row.is_complete()).unwrap_or(columns_end);
         inserted.iter_mut().for_each(|own| own.translate(corner));
         container.baselines.extend(row.baselines, rect.block);
@@ -230,7 +232,8 @@ impl Layout<'_> {
     }
 
     fn add_spanner(&mut self, container: &mut MulticolContainer, spanner: Spanner) -> ColumnProgress {
-        let (tree, id) = (self.context.tree, spanner.id);
+        let tree = self.context.tree;
+        let id = spanner.id;
         let mut margins = container.margins;
         if spanner.token.is_none() {
             let breaker = &mut self.state.breaker;

@@ -182,7 +182,8 @@ impl Layout<'_> {
             let rest = RowContent { token: row.token.as_ref(), has_ended, waiting: &row.waiting, ..content };
             let LaidColumn { laid, breaker, waiting, blank } = self.fill_column(rest, limit, start);
             row.spills_notes |= self.has_footnote(&waiting);
-            (row.waiting, row.blank) = (waiting, row.blank + blank);
+            row.waiting = waiting;
+            row.blank += blank;
             row.baselines.first = row.baselines.first.or(laid.baselines.first);
             row.baselines.last = row.baselines.last.max(laid.baselines.last);
             row.baselines.in_line = row.baselines.in_line.max(laid.baselines.in_line);

@@ -85,7 +85,8 @@ impl FlexContainer<'_> {
             return vec![in_block_order(bands.collect(), self.cross.flex_start)];
         }
         let band = |index: usize| {
-            let (rect, margin) = (items[index].rect, items[index].frame.margin);
+            let rect = items[index].rect;
+            let margin = items[index].frame.margin;
             ItemBand::holding(rect.block - margin.block_start..rect.block_end() + margin.block_end, index..index + 1)
         };
         lines.iter().map(|line| in_block_order(line.items.clone().map(band).collect(), self.main.flex_start)).collect()

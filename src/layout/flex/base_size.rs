@@ -130,7 +130,8 @@ impl<'a> Layout<'a> {
         item: &FlexItem,
         has_automatic_minimum: bool,
     ) -> MainSizes {
-        let (id, frame) = (item.id, &item.frame);
+        let id = item.id;
+        let frame = &item.frame;
         let values = container.main.axis.sizes(item.style, container.within.mode);
         let room = (container.inline_size.unwrap_or(Px::MAX) - item.main_edges).non_negative();
         let [basis, preferred, min, max] = [item.style.flex_basis(), values.preferred, values.min, values.max]

@@ -114,7 +114,8 @@ impl Layout<'_> {
 
         let edges = axis.sum(item.frame.edges());
         let inner = |outer: Px| (outer - edges - axis.sum(item.frame.margin)).non_negative();
-        let (size, stretched) = (item.cross_size - edges, inner(line.cross_size));
+        let size = item.cross_size - edges;
+        let stretched = inner(line.cross_size);
         item.cross_steps.record(inner(line.unstretched_size), Reason::Line(line.sized_by));
         item.cross_steps.record(stretched, Reason::Stretched);
         item.cross_steps.record(size, if size < stretched { Reason::MaximumSize } else { Reason::MinimumSize });

@@ -67,7 +67,9 @@ impl Layout<'_> {
         let mut items: Vec<_> =
             grid.items.iter().zip(sized).map(|(item, sized)| self.place_in_area(&grid, item, sized)).collect();
 
-        let (first_baseline, last_baseline, lanes) = (grid.baseline(false), grid.baseline(true), vec![grid.bands()]);
+        let first_baseline = grid.baseline(false);
+        let last_baseline = grid.baseline(true);
+        let lanes = vec![grid.bands()];
         let record = Arc::new(GridRecord {
             container: self.context.tree[grid.id].source,
             columns: grid.axes.inline.into_record(),

@@ -57,7 +57,8 @@ impl<'s> Dimension<'s> {
 
     /// Makes the tracks that hold the explicit grid and items with these spans.
     pub fn create_tracks(&mut self, spans: impl Iterator<Item = Range<usize>> + Clone) {
-        let (leading, fitted) = (self.template.lines.leading, &self.template.collapsible);
+        let leading = self.template.lines.leading;
+        let fitted = &self.template.collapsible;
         let count = spans.clone().map(|span| span.end).fold(leading + self.template.lines.explicit, usize::max);
         let mut is_empty = vec![false; count];
         if !fitted.is_empty() {
@@ -104,7 +105,8 @@ impl<'s> Dimension<'s> {
         let free = self.room.size.map_or(Px::ZERO, |size| size - total_size(&self.tracks, self.gap));
         let count = self.tracks.iter().filter(|track| !track.is_collapsed).count();
         let spread = self.along.distribute(self.content_alignment(), free, count);
-        let (mut end, mut gutter) = (spread.outer[self.along.start], Px::ZERO);
+        let mut end = spread.outer[self.along.start];
+        let mut gutter = Px::ZERO;
         let spans = self.tracks.iter().map(|track| {
             let start =
                 if track.is_collapsed { end } else { end + std::mem::replace(&mut gutter, self.gap + spread.between) };

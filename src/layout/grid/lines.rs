@@ -75,7 +75,8 @@ fn named<'l>(lines: &'l GridLines, name: &str) -> &'l [i32] {
 /// The `count`th line of this name after `from`, or before it if `count` is negative. All the implicit lines on that
 /// side have every name.
 fn search(lines: &GridLines, name: &str, from: i32, count: i32) -> i32 {
-    let (named, wanted) = (named(lines, name), count.unsigned_abs() as usize);
+    let named = named(lines, name);
+    let wanted = count.unsigned_abs() as usize;
     if count > 0 {
         let after = &named[named.partition_point(|&line| line <= from)..];
         after.get(wanted - 1).copied().unwrap_or(from.max(lines.explicit as i32) + count - after.len() as i32)

@@ -103,7 +103,9 @@ pub fn place(areas: &mut [Area], flow: GridFlow) {
     // Steps 3 and 4.
     let minor_count =
         areas.iter().map(|area| area.minor.tracks().end).fold(flow.minor_count, usize::max).min(flow.minor_limit);
-    let (mut major, mut minor, mut first_open) = (0, 0, 0);
+    let mut major = 0;
+    let mut minor = 0;
+    let mut first_open = 0;
     for area in areas.iter_mut().filter(|area| area.major.start.is_none()) {
         if flow.is_dense {
             while cells.is_full(first_open, minor_count) {

@@ -20,7 +20,8 @@ pub struct PlacedGrid {
 impl PlacedGrid {
     pub fn of(fragment: &BoxFragment, origin: Point) -> Option<PlacedGrid> {
         let GridPart { record, shift } = fragment.sizing.grid.as_deref()?.clone();
-        let (mode, size) = (fragment.mode, fragment.rect.size());
+        let mode = fragment.mode;
+        let size = fragment.rect.size();
         let content_box = mode.logical_rect(fragment.content_box(), size).translate(LogicalPoint::new(Px::ZERO, shift));
         let content_box = mode.physical_rect(content_box, size).translate(origin);
         Some(PlacedGrid { record, direction: fragment.style.flow_direction(), content_box })
@@ -32,11 +33,14 @@ impl PlacedGrid {
         if values.inline.iter().chain(&values.block).all(|value| **value == GridLine::Auto) {
             return None;
         }
-        let (mode, size, corner) = (self.direction.mode, self.content_box.size(), self.content_box.origin());
+        let mode = self.direction.mode;
+        let size = self.content_box.size();
+        let corner = self.content_box.origin();
         let content_box = LogicalRect::at(LogicalPoint::ZERO, mode.logical_size(size));
         let padding_box = mode.logical_rect(padding_box.translate(Point::ZERO - corner), size);
         let spans = PerAxis::from_fn(|axis| {
-            let (start, extent) = (axis.start_in(self.direction, mode), axis.span(content_box).end);
+            let start = axis.start_in(self.direction, mode);
+            let extent = axis.span(content_box).end;
             let tracks = if axis == Axis::Inline { &self.record.columns } else { &self.record.rows };
             start.locate(between_lines(tracks, values[axis], start.locate(axis.span(padding_box), extent)), extent)
         });

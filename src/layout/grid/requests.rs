@@ -188,8 +188,8 @@ impl Layout<'_> {
 }
 
 impl Contributor {
-    /// Restates what an item of a subgrid asks in the terms of the grid that is being sized. `extra` are its margins at the
-    /// start and the end of the subgrid's axis, which starts at its side `start`.
+    /// Restates what an item of a subgrid asks in the terms of the grid that is being sized. `extra` are its margins at
+    /// the start and the end of the subgrid's axis, which starts at its side `start`.
     fn project(&mut self, projection: &Projection, extra: Ends<Px>, start: Side) {
         let sum = extra.low + extra.high;
         self.sizes = self.sizes.plus(sum);

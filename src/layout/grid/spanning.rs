@@ -88,7 +88,8 @@ pub fn resolve_intrinsic_sizes(tracks: &mut [Track], requests: &[TrackRequest], 
             [IntrinsicMinimums, ContentBasedMinimums, MaxContentMinimums, IntrinsicMaximums, MaxContentMaximums]
         {
             for &(group, request) in group {
-                let (spanned, planned) = (&tracks[request.tracks.clone()], &mut planned[request.tracks.clone()]);
+                let spanned = &tracks[request.tracks.clone()];
+                let planned = &mut planned[request.tracks.clone()];
                 let by = request.contribution(phase.contribution());
                 let taken = spanned.iter().map(|track| phase.affected_size(track)).sum::<Px>() + gaps(spanned, gap);
                 distribute_extra_space(

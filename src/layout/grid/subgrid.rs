@@ -84,7 +84,8 @@ struct SubgridOrientation {
 impl GridContainer<'_> {
     fn orientation(&self, item: &GridItem, frame: &Frame, axis: Axis) -> SubgridOrientation {
         let along = self.axes[axis].along;
-        let (start, edges) = (axis.start_of(item.style, along.mode), axis.ends(frame.edges() + frame.margin));
+        let start = axis.start_of(item.style, along.mode);
+        let edges = axis.ends(frame.edges() + frame.margin);
         SubgridOrientation {
             own_axis: axis.seen_from(along.mode, item.style.writing_mode()),
             is_reversed: start != along.start,
@@ -96,7 +97,8 @@ impl GridContainer<'_> {
         let mut axes = PerAxis { inline: None, block: None };
         for axis in [Axis::Inline, Axis::Block].into_iter().filter(|&axis| item.is_subgrid[axis]) {
             let orientation = self.orientation(item, frame, axis);
-            let (parent, tracks) = (&self.axes[axis], &item.area[axis]);
+            let parent = &self.axes[axis];
+            let tracks = &item.area[axis];
             let spans = area[axis]
                 .and(parent.spans.as_ref())
                 .map(|spans| inherited_spans(&spans[tracks.clone()], item, &orientation));
@@ -139,7 +141,8 @@ fn inherited_names(parent: &Dimension, tracks: &Range<usize>, is_reversed: bool)
 
 fn inherited_spans(parent: &[Range<Px>], item: &GridItem, orientation: &SubgridOrientation) -> Vec<Range<Px>> {
     let (origin, extent) = (parent[0].start, parent[parent.len() - 1].end - parent[0].start);
-    let (start, edges) = (Side::Low.flipped_if(orientation.is_reversed), orientation.edges);
+    let start = Side::Low.flipped_if(orientation.is_reversed);
+    let edges = orientation.edges;
     let in_content_box = |span: &Range<Px>| {
         let span = start.locate(span.start - origin..span.end - origin, extent);
         span.start - edges.low..span.end - edges.low

@@ -78,7 +78,8 @@ impl<'s> AxisTemplate<'s> {
     /// The sizing function of the track with this index in the whole grid (§7.6).
     pub fn size_of(&self, track: usize) -> &'s TrackSize {
         static AUTO: TrackSize = TrackSize::AUTO;
-        let (index, count) = (track as i64 - self.lines.leading as i64, self.automatic.len() as i64);
+        let index = track as i64 - self.lines.leading as i64;
+        let count = self.automatic.len() as i64;
         match usize::try_from(index).ok().and_then(|index| self.sizes.get(index)) {
             Some(size) => size,
             None if count == 0 => &AUTO,

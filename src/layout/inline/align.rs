@@ -30,7 +30,8 @@ pub fn align(line: &mut Pieces, paragraph: &Paragraph, span: LineSpan, room: Px)
         let count = opportunities(line, None);
         spread(line, (room - line.inline_size) / count.iter().sum::<i64>(), &count);
     }
-    let (free, rtl) = (room - line.inline_size, paragraph.is_rtl_at(span.start));
+    let free = room - line.inline_size;
+    let rtl = paragraph.is_rtl_at(span.start);
     let line_left = free_room_at_left(align, rtl, free);
     if rtl { line_left - line.hang } else { line_left + span.indent }
 }

@@ -73,7 +73,8 @@ impl Pieces {
     /// Follows the opening of an inline box, which may be a base.
     pub(super) fn open_base(&mut self, paragraph: &Paragraph, item: &ParagraphItem, is_first_part: bool) {
         let Some(base) = paragraph.ruby.as_ref().and_then(|ruby| ruby.bases.get(&item.id)) else { return };
-        let (from, mut overhang) = (self.inline_size, Px::ZERO);
+        let from = self.inline_size;
+        let mut overhang = Px::ZERO;
         if is_first_part {
             overhang = if self.pieces.is_empty() { Px::ZERO } else { base.overhangs[0] };
             self.push_inset(item, base.insets[0] + base.overhangs[0] - overhang);
@@ -99,7 +100,8 @@ impl Layout<'_> {
         end: BaseEnd,
         within: &ContainingBlock,
     ) {
-        let (tree, base) = (self.context.tree, paragraph.ruby.as_ref().and_then(|ruby| ruby.bases.get(&item.id)));
+        let tree = self.context.tree;
+        let base = paragraph.ruby.as_ref().and_then(|ruby| ruby.bases.get(&item.id));
         let (Some(base), BoxContent::Annotated(annotations)) = (base, &tree[item.id].content) else { return };
         let Some(open) = line.annotations.open.pop() else { return };
         let mut overhang = Px::ZERO;
@@ -107,7 +109,8 @@ impl Layout<'_> {
             overhang = if ends_line { Px::ZERO } else { base.overhangs[1] };
             line.push_inset(item, base.insets[1] + base.overhangs[1] - overhang);
         }
-        let (owner, base_size) = (line.owner(), line.inline_size - open.from);
+        let owner = line.owner();
+        let base_size = line.inline_size - open.from;
         let line_left = if item.level.is_multiple_of(2) { -open.overhang } else { -overhang };
         for (level, annotation) in annotations.iter().enumerate() {
             let from = if open.is_first_part { Cursor::default() } else { base.cut(span.start, level) };
@@ -169,7 +172,8 @@ impl Layout<'_> {
         spread(&mut pieces, gap, &counts);
         let offset = if paragraph.style.is_rtl() { frame.inline_size - pieces.inline_size - before } else { before };
 
-        let (em_box, is_empty) = (reach(&pieces.stack.records, pieces.stack.is_central), pieces.is_empty);
+        let em_box = reach(&pieces.stack.records, pieces.stack.is_central);
+        let is_empty = pieces.is_empty;
         let mut line = self.context.stack_line(&mut pieces, paragraph.style, within.mode, None);
         let line_relative = ContainingBlock { mode: within.mode.line_relative(), ..*within };
         self.context.fill_line_box(

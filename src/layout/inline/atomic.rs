@@ -105,7 +105,8 @@ impl Layout<'_> {
 
     /// Adds the next fragments of broken atomic inlines. Those that still go on are left in `lines.broken`.
     pub(super) fn resume_atomics(&mut self, lines: &mut BlockLines, atomics: &[BrokenAtomic]) {
-        let (within, block_start) = (lines.container.containing_block, lines.flow.block_offset);
+        let within = lines.container.containing_block;
+        let block_start = lines.flow.block_offset;
         for atomic in atomics {
             let frame = self.atomic_frame(atomic.id, &within);
             let space = Space { limit: lines.flow.limit.map(|limit| limit - block_start), token: Some(&atomic.token) };

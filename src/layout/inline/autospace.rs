@@ -14,7 +14,8 @@ struct Before<'a> {
 
 /// Widens the glyphs that a thin space follows, and gives them with what each gained.
 pub fn insert(items: &[ParagraphItem], text: &str, glyphs: &mut [Glyph]) -> Vec<(u32, Px)> {
-    let (mut inserted, mut before) = (Vec::new(), None::<Before>);
+    let mut inserted = Vec::new();
+    let mut before = None::<Before>;
     for item in items {
         if item.kind != ParagraphItemKind::Text
             || item.style.text_autospace() == TextAutospace::default()
@@ -42,8 +43,8 @@ pub fn insert(items: &[ParagraphItem], text: &str, glyphs: &mut [Glyph]) -> Vec<
             };
             let own = Before { class, style: item.style, glyph };
             if let Some(before) = before.filter(|before| wants_space(before, &own) || wants_space(&own, before)) {
-                let (size, widened) =
-                    (before.style.font_size().min(item.style.font_size()) / 8, &mut glyphs[before.glyph as usize]);
+                let size = before.style.font_size().min(item.style.font_size()) / 8;
+                let widened = &mut glyphs[before.glyph as usize];
                 widened.set_advance(widened.advance() + size);
                 inserted.push((before.glyph, size));
             }

@@ -82,7 +82,8 @@ fn with_controls(paragraph: &Collected) -> (String, Vec<usize>) {
         (true, false) => "\u{202d}",
         (true, true) => "\u{202e}",
     };
-    let (mut marked, mut open) = (String::from(outermost), vec![outermost]);
+    let mut marked = String::from(outermost);
+    let mut open = vec![outermost];
     let mut starts = Vec::with_capacity(paragraph.items.len());
     for item in &paragraph.items {
         starts.push(marked.len());

@@ -1,5 +1,5 @@
-//! Upper bounds for the intrinsic widths of plain text. Few cells of a long table widen their column, and for the others
-//! these spare preparing a paragraph only to measure it.
+//! Upper bounds for the intrinsic widths of plain text. Few cells of a long table widen their column, and for the
+//! others these spare preparing a paragraph only to measure it.
 
 use super::shaping::request;
 use crate::boxes::{BoxContent, BoxId, InlineItem};

@@ -41,7 +41,8 @@ enum Last {
 
 impl<'a> LayoutContext<'a> {
     pub(super) fn collect(&self, container: BoxId, content: &'a InlineContent, first_line: bool) -> Collected<'a> {
-        let (tree, dom) = (self.tree, self.sources.dom);
+        let tree = self.tree;
+        let dom = self.sources.dom;
         let style_of = |id: BoxId| match first_line.then(|| content.first_line.binary_search_by_key(&id, |&(id, _)| id))
         {
             Some(Ok(index)) => &content.first_line[index].1,
@@ -117,7 +118,8 @@ impl<'a> ItemCollector<'a> {
 
     /// Adds an item for the text from `start` on.
     fn push_from(&mut self, start: usize, kind: ParagraphItemKind, id: BoxId, style: &'a Style) {
-        let (parent, text) = (self.open.last().copied().unwrap_or(ROOT), start as u32..self.out.text.len() as u32);
+        let parent = self.open.last().copied().unwrap_or(ROOT);
+        let text = start as u32..self.out.text.len() as u32;
         self.out.items.push(ParagraphItem {
             kind,
             id,
@@ -234,7 +236,8 @@ impl<'a> ItemCollector<'a> {
             {
                 self.segment(before);
                 self.push(ParagraphItemKind::Tab, id, style, "\t");
-                (self.last, self.out.features.tabs) = (Last::Content, true);
+                self.last = Last::Content;
+                self.out.features.tabs = true;
             } else {
                 self.segment(part);
             }
@@ -248,7 +251,8 @@ impl<'a> ItemCollector<'a> {
             self.remove_last_space();
             self.last = Last::LineStart;
         }
-        let ((id, style), start) = (self.owner(), self.out.text.len());
+        let (id, style) = self.owner();
+        let start = self.out.text.len();
         if style.white_space_collapse().collapses_spaces() {
             self.collapse(text, style.wraps());
         } else if !text.is_empty() {
@@ -302,7 +306,8 @@ impl<'a> ItemCollector<'a> {
 
 /// Appends text as `text-transform` changes it.
 fn transform(text: String, style: &Style, out: &mut String) {
-    let (transform, lang) = (style.text_transform(), style.lang());
+    let transform = style.text_transform();
+    let lang = style.lang();
     let cased = match transform.case {
         None if transform.math_auto => crate::text::math_auto(&text).unwrap_or(text),
         None => text,

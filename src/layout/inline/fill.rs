@@ -84,7 +84,8 @@ impl<'f> Filler<'f> {
 
     /// Tries the content up to the next stop. False if the line was complete without it.
     pub fn step(&mut self, layout: &mut Layout, room: Px) -> bool {
-        let (paragraph, measure) = (self.paragraph, Measure::Used(self.within));
+        let paragraph = self.paragraph;
+        let measure = Measure::Used(self.within);
         self.pass_words(room);
         if self.is_full {
             return false;
@@ -102,7 +103,8 @@ impl<'f> Filler<'f> {
         let inline_size = bare + layout.hyphen_advance(paragraph, self.at, stop);
         let hang = last
             .map_or(Px::ZERO, |(item, glyph)| hang_at_end(paragraph, item, glyph, stop, inline_size > room + SLACK));
-        let (fits, is_first) = (inline_size - hang <= room + SLACK, self.span.end == self.span.start);
+        let fits = inline_size - hang <= room + SLACK;
+        let is_first = self.span.end == self.span.start;
 
         let passes_hyphen =
             stop.ending == Ending::Hyphen && !is_first && bare <= room + SLACK && !(fits && self.wants_hyphen(room));
@@ -118,12 +120,14 @@ impl<'f> Filler<'f> {
                 && self.may_split_word
                 && let Some((end, inline_size)) = self.split(layout, room, splits_on_overflow)
             {
-                (self.span, self.is_full) =
-                    (LineSpan { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..self.span }, true);
+                self.span = LineSpan { end, ending: Ending::Wrap, inline_size, hang: Px::ZERO, ..self.span };
+                self.is_full = true;
             }
             self.unhyphenated = if stop.ending == Ending::Hyphen { self.unhyphenated } else { Some(inline_size) };
         }
-        (self.at, self.inline_offset, self.stop) = (stop.at, inline_offset, self.stop + 1);
+        self.at = stop.at;
+        self.inline_offset = inline_offset;
+        self.stop += 1;
         true
     }
 
@@ -134,7 +138,8 @@ impl<'f> Filler<'f> {
         if self.is_full || paragraph.features.cloned_edges {
             return;
         }
-        let (mut from, mut inline_offset) = (self.at, self.inline_offset);
+        let mut from = self.at;
+        let mut inline_offset = self.inline_offset;
         for (index, stop) in paragraph.stops.iter().enumerate().skip(self.stop) {
             let is_short = stop.at.item == from.item && stop.at.glyph - from.glyph < LONGEST_PASSED_WORD;
             if !is_short || stop.ending != Ending::Wrap || self.until.is_some_and(|until| stop.at >= until) {
@@ -144,8 +149,11 @@ impl<'f> Filler<'f> {
             if end > room || paragraph.shaped.glyphs[stop.at.glyph as usize - 1].advance() < Px::ZERO {
                 break;
             }
-            (self.at, self.inline_offset, self.stop) = (from, inline_offset, index);
-            (from, inline_offset) = (stop.at, end);
+            self.at = from;
+            self.inline_offset = inline_offset;
+            self.stop = index;
+            from = stop.at;
+            inline_offset = end;
         }
     }
 
@@ -163,8 +171,10 @@ impl<'f> Filler<'f> {
         room: Px,
         splits_before: fn(&ParagraphItem, Option<char>) -> bool,
     ) -> Option<(Cursor, Px)> {
-        let (paragraph, span) = (self.paragraph, self.span);
-        let (mut inline_offset, mut found) = (span.indent, None);
+        let paragraph = self.paragraph;
+        let span = self.span;
+        let mut inline_offset = span.indent;
+        let mut found = None;
         let mut previous_text = None;
         for (index, item, glyphs) in paragraph.between(span.start, span.end) {
             if item.kind != ParagraphItemKind::Text {
@@ -204,7 +214,8 @@ impl Layout<'_> {
         opening: Opening,
         rule: EdgeRule,
     ) -> Option<LineSpan> {
-        let (paragraph, span) = (filler.paragraph, filler.span);
+        let paragraph = filler.paragraph;
+        let span = filler.span;
         let is_preformatted =
             || paragraph.style.white_space_collapse() == WhiteSpaceCollapse::Preserve && !paragraph.style.wraps();
         let edge = match rule {

@@ -38,7 +38,8 @@ impl LineFloats {
 
 impl Layout<'_> {
     fn place_inline_float(&mut self, lines: &mut BlockLines, paragraph: &Paragraph, index: u32, block_offset: Px) {
-        let (id, within) = (paragraph.items[index as usize].id, lines.container.containing_block);
+        let id = paragraph.items[index as usize].id;
+        let within = lines.container.containing_block;
         let float =
             Continuation { id, token: None, containing_block: within, inline_offset: lines.container.inline_offset };
         if let Some(mut fragment) = self.place_float(float, block_offset, lines.flow) {
@@ -91,7 +92,9 @@ impl Layout<'_> {
                 if let Some(end) = paragraph.break_at_positioned(span, below.is_some()) {
                     span = LineSpan { end, ending: Ending::Wrap, ..span };
                 } else if let Some(below) = below {
-                    (block_offset, block_size, self.state.breaker.has_content) = (below, Px::ZERO, true);
+                    block_offset = below;
+                    block_size = Px::ZERO;
+                    self.state.breaker.has_content = true;
                     continue;
                 }
             }

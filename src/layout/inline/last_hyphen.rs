@@ -10,7 +10,8 @@ use crate::style::{ComputedStyle, HyphenateLimitLast};
 impl Layout<'_> {
     /// Whether the last line of this page or column is to end in a whole word.
     pub(super) fn keeps_last_word_whole(&self, style: &ComputedStyle) -> bool {
-        let (breaker, tree) = (&self.state.breaker, self.context.tree);
+        let breaker = &self.state.breaker;
+        let tree = self.context.tree;
         let ends_page = !breaker.in_column || breaker.ends_page;
         match style.hyphenate_limit_last() {
             HyphenateLimitLast::None => false,

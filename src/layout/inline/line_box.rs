@@ -138,7 +138,8 @@ impl LayoutContext<'_> {
 
     fn place_piece(&self, nest: &mut Nest, piece: LinePiece, paragraph: &Paragraph, setting: &LineSetting) {
         let record = &nest.line.records[piece.record as usize];
-        let (origin, mode) = (LogicalPoint::new(nest.inline_offset, record.alphabetic_baseline()), nest.line.mode);
+        let origin = LogicalPoint::new(nest.inline_offset, record.alphabetic_baseline());
+        let mode = nest.line.mode;
         let text = |record: &InlineRecord, run, origin, inline_size, inserted| LogicalText {
             source: record.source,
             style: record.style.clone(),
@@ -214,7 +215,8 @@ impl Nest<'_> {
 
     /// Closes and opens parts, so that the piece at `index` goes into the box `owner`.
     fn enter(&mut self, owner: u32, index: usize) {
-        let (mut path, mut record) = (SmallVec::<[u32; 8]>::new(), owner);
+        let mut path = SmallVec::<[u32; 8]>::new();
+        let mut record = owner;
         // Parents come before their children, so the later of the two is not around the other.
         loop {
             let innermost = self.open.last().map_or(0, |part| part.record);
@@ -251,15 +253,14 @@ impl Nest<'_> {
         fragment.sizing = Sizing::within(self.line.mode, self.within.inline_size, self.within.block_size);
         fragment.sizing.set_rule(SizingRule::Inline);
         if !self.has_edge(index, Side::Low) || self.reach[index as usize].0 != piece {
-            (
-                fragment.cut.line_left,
-                fragment.margin.line_left,
-                fragment.border.line_left,
-                fragment.padding.line_left,
-            ) = (true, Px::ZERO, Px::ZERO, Px::ZERO);
+            fragment.cut.line_left = true;
+            fragment.margin.line_left = Px::ZERO;
+            fragment.border.line_left = Px::ZERO;
+            fragment.padding.line_left = Px::ZERO;
         }
         // §10.6.1: padding and borders start at the content area, and leave the line alone.
-        let (edges, (over, under)) = (fragment.border + fragment.padding, text_edges(record));
+        let edges = fragment.border + fragment.padding;
+        let (over, under) = text_edges(record);
         let trim = style.text_box_trim();
         let above = if matches!(trim, TextBoxTrim::TrimStart | TextBoxTrim::TrimBoth) { over } else { record.ascent };
         let below = if matches!(trim, TextBoxTrim::TrimEnd | TextBoxTrim::TrimBoth) { under } else { record.descent };
@@ -280,12 +281,10 @@ impl Nest<'_> {
     fn close(&mut self, next: usize) {
         let Some(InlinePart { record, mut fragment }) = self.open.pop() else { return };
         if !self.has_edge(record, Side::High) || self.reach[record as usize].1 >= next {
-            (
-                fragment.cut.line_right,
-                fragment.margin.line_right,
-                fragment.border.line_right,
-                fragment.padding.line_right,
-            ) = (true, Px::ZERO, Px::ZERO, Px::ZERO);
+            fragment.cut.line_right = true;
+            fragment.margin.line_right = Px::ZERO;
+            fragment.border.line_right = Px::ZERO;
+            fragment.padding.line_right = Px::ZERO;
         }
         self.cover(record, self.inline_offset, Px::ZERO, false);
         if self.reach[record as usize].1 < next {
@@ -315,7 +314,8 @@ pub fn wrap_first_line(line: &mut LogicalLine) {
 
 /// How far above and below its baseline `text-box-edge` puts a box's text edges (CSS Inline 3 §6.2).
 pub fn text_edges(record: &InlineRecord) -> (Px, Px) {
-    let (edge, metrics) = (record.style.text_box_edge(), record.font.metrics());
+    let edge = record.style.text_box_edge();
+    let metrics = record.font.metrics();
     let over = match edge.over {
         OverEdge::Text => record.ascent,
         OverEdge::Cap => metrics.cap_height,

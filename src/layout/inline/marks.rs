@@ -23,7 +23,8 @@ pub struct LeaderRun {
 
 /// The em box of a style's font, above and below its dominant baseline.
 fn em_box(style: &Style) -> (Px, Px) {
-    let (size, metrics) = (style.font().size(), style.font().primary().metrics());
+    let size = style.font().size();
+    let metrics = style.font().primary().metrics();
     let above = if style.has_central_baseline() {
         size / 2
     } else {
@@ -34,7 +35,8 @@ fn em_box(style: &Style) -> (Px, Px) {
 
 /// Where the em box of emphasis marks lies, from that baseline to the under side. They are half the text's size.
 fn emphasis_band(style: &Style) -> Range<Px> {
-    let ((above, below), size) = (em_box(style), style.font().size() / 2);
+    let (above, below) = em_box(style);
+    let size = style.font().size() / 2;
     match style.emphasis_side() {
         LineSide::Over => -above - size..-above,
         LineSide::Under => below..below + size,
@@ -48,7 +50,8 @@ impl LayoutContext<'_> {
             .iter()
             .any(|record| record.kind == InlineKind::Emphasis && record.parent == owner)
         {
-            let (source, style) = (stack.records[owner as usize].source, stack.records[owner as usize].style.clone());
+            let source = stack.records[owner as usize].source;
+            let style = stack.records[owner as usize].style.clone();
             let band = emphasis_band(&style);
             stack.push(InlineKind::Emphasis, owner, (source, &style), (-band.start, band.end));
         }

@@ -99,7 +99,8 @@ impl Paragraph<'_> {
 
     /// The distance from `inline_offset` to the next tab stop (§4.1.2).
     pub fn tab_advance(&self, tab: &ParagraphItem, inline_offset: Px) -> Px {
-        let (style, metrics) = (self.style, self.style.font().primary().metrics());
+        let style = self.style;
+        let metrics = self.style.font().primary().metrics();
         let size = match tab.style.tab_size() {
             TabSize::Spaces(count) => {
                 (metrics.space_advance + style.letter_spacing() + style.word_spacing()).scale(count)
@@ -184,8 +185,8 @@ impl Layout<'_> {
         }
     }
 
-    /// Where the pen is after `span`, if it starts at `inline_offset`. Far past `room` it stops looking, so that a word of a
-    /// million letters is not measured for each of its lines.
+    /// Where the pen is after `span`, if it starts at `inline_offset`. Far past `room` it stops looking, so that a word
+    /// of a million letters is not measured for each of its lines.
     pub(super) fn advance(
         &mut self,
         paragraph: &Paragraph,
@@ -300,7 +301,8 @@ impl Layout<'_> {
         for (_, item, _) in
             paragraph.between(line.start, line.end).filter(|(_, item, _)| item.kind == ParagraphItemKind::Float)
         {
-            let (own, clears) = (self.contribution(item.id, within), self.context.cleared_sides(item.style));
+            let own = self.contribution(item.id, within);
+            let clears = self.context.cleared_sides(item.style);
             sides.clear(clears);
             sides.add(self.context.float_side(item.style), own.max);
             sizes.min = sizes.min.max(own.min);

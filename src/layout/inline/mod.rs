@@ -152,7 +152,8 @@ impl Layout<'_> {
                     && self.keeps_last_word_whole(paragraph.style)
                 {
                     lines.go_back_to(before);
-                    (lines.ends_whole, at) = (Some(before.at), before.at);
+                    lines.ends_whole = Some(before.at);
+                    at = before.at;
                     set_again.push(at);
                     ends.truncate(kept);
                     continue;
@@ -222,8 +223,9 @@ impl Layout<'_> {
             atomic.inline_offset =
                 opening.line_left + line.records[atomic.record as usize].inline_offset - lines.container.inline_offset;
         }
-        (line.rect.inline, line.rect.block, line.rect.inline_size) =
-            (opening.line_left, block_offset - trim, opening.inline_size().non_negative());
+        line.rect.inline = opening.line_left;
+        line.rect.block = block_offset - trim;
+        line.rect.inline_size = opening.inline_size().non_negative();
         if !is_empty {
             return (span, Some(line));
         }
@@ -260,7 +262,8 @@ impl Layout<'_> {
     ) -> (usize, Penalty) {
         let (orphans, widows) = (paragraph.orphans() as usize, paragraph.style.widows() as usize);
         let within = lines.container.containing_block;
-        let (mut at, mut left) = (overflowing, 1);
+        let mut at = overflowing;
+        let mut left = 1;
         while left < widows && at < paragraph.end() {
             at = Filler::new(paragraph, at, &within).fill(self, within.inline_size).end;
             left += 1;
@@ -285,7 +288,8 @@ impl BlockLines<'_> {
         self.flow.move_to(end.block_offset);
         self.flow.baselines = end.baselines;
         self.plan.clear();
-        (self.placed, self.hyphens) = (end.placed, end.hyphens);
+        self.placed = end.placed;
+        self.hyphens = end.hyphens;
     }
 
     fn end_at(&self, at: Cursor) -> LineEnd {

@@ -98,7 +98,8 @@ impl LayoutContext<'_> {
                 }
                 ParagraphItemKind::Text | ParagraphItemKind::Tab | ParagraphItemKind::Atomic => {
                     let style = paragraph.style_at(Cursor { item: index as u32, glyph: 0 });
-                    let (natural, added) = (segmentations.of(item, style), within(&added, item));
+                    let natural = segmentations.of(item, style);
+                    let added = within(&added, item);
                     let is_plain = style.hyphens() != Hyphens::Auto
                         && style.white_space_collapse() != WhiteSpaceCollapse::BreakSpaces;
                     if added.is_empty() && is_plain {
@@ -127,7 +128,8 @@ impl LayoutContext<'_> {
 
     /// Adds the opportunities of `break-spaces` and of `hyphens: auto` (§5.4).
     fn find_more(&self, text: &str, item: &ParagraphItem, out: &mut Vec<(u32, BreakCause)>) {
-        let (style, start) = (item.style, item.text.start as usize);
+        let style = item.style;
+        let start = item.text.start as usize;
         let own = if item.kind == ParagraphItemKind::Atomic { "" } else { &text[start..item.text.end as usize] };
         if style.white_space_collapse() == WhiteSpaceCollapse::BreakSpaces {
             let spaces = own.match_indices(|c| c == '\t' || is_hanging_space(c));
@@ -191,8 +193,10 @@ fn add_stops(
     offsets: impl Iterator<Item = (u32, BreakCause)>,
     stops: &mut Vec<LineStop>,
 ) {
-    let (item, text) = (&paragraph.items[index], paragraph.shaped.text.as_bytes());
-    let (glyphs, wraps) = (paragraph.glyphs(&item.glyphs), item.style.wraps() && !item.is_combined());
+    let item = &paragraph.items[index];
+    let text = paragraph.shaped.text.as_bytes();
+    let glyphs = paragraph.glyphs(&item.glyphs);
+    let wraps = item.style.wraps() && !item.is_combined();
     // Preserved spaces and tabs hang together, so the line ends after the last of them.
     let keeps_tabs = paragraph.features.tabs && item.style.white_space_collapse() == WhiteSpaceCollapse::Preserve;
     let mut passed = 0;

@@ -207,7 +207,8 @@ impl Layout<'_> {
         line
     }
 
-    /// `text-overflow: ellipsis` and `line-clamp` (CSS Overflow 4 §4, §5). True if the span leaves room for an ellipsis.
+    /// `text-overflow: ellipsis` and `line-clamp` (CSS Overflow 4 §4, §5). True if the span leaves room for an
+    /// ellipsis.
     fn cut_short(
         &mut self,
         id: BoxId,
@@ -297,7 +298,8 @@ impl Layout<'_> {
             paragraph.advance_of(&glyphs)
         };
         let text = paragraph.offset_in(item, glyphs.start)..paragraph.offset_in(item, glyphs.end);
-        let (rtl, orientation) = (item.level % 2 == 1, item.orientation);
+        let rtl = item.level % 2 == 1;
+        let orientation = item.orientation;
         line.push_text(
             GlyphRun { rtl, orientation, ..GlyphRun::new(font, &paragraph.shaped, glyphs, text) },
             item.level,

@@ -109,7 +109,8 @@ impl MeasuredAnnotation {
 
 impl Layout<'_> {
     pub(super) fn make_room_for_ruby(&mut self, paragraph: &mut Paragraph) {
-        let (tree, within) = (self.context.tree, ContainingBlock::indefinite(paragraph.style.writing_mode()));
+        let tree = self.context.tree;
+        let within = ContainingBlock::indefinite(paragraph.style.writing_mode());
         let mut kept = vec![true; paragraph.stops.len()];
         paragraph.ruby = Some(Box::default());
         // An inner base closes first, so it has its size when the outer one is measured.
@@ -119,7 +120,8 @@ impl Layout<'_> {
             else {
                 continue;
             };
-            let (id, open) = (item.id, item.parent as usize);
+            let id = item.id;
+            let open = item.parent as usize;
             let annotations: Vec<_> = annotations.iter().map(|own| self.measure_annotation(own, &within)).collect();
             let inside = Cursor { item: open as u32 + 1, glyph: paragraph.items[open].glyphs.start }..Cursor {
                 item: close as u32,
@@ -147,7 +149,8 @@ impl Layout<'_> {
     }
 
     fn measure_annotation(&mut self, annotation: &RubyAnnotation, within: &ContainingBlock) -> MeasuredAnnotation {
-        let (style, measure) = (&self.context.tree[annotation.id].style, Measure::MaxContent(within));
+        let style = &self.context.tree[annotation.id].style;
+        let measure = Measure::MaxContent(within);
         let mut stops = vec![(Cursor::default(), measure.edge(style, true))];
         let paragraph = self.paragraph(annotation.id, false);
         if let Some(paragraph) = &paragraph {
@@ -167,7 +170,8 @@ impl Layout<'_> {
 
     /// An annotation may reach over text that has none itself, and is no larger than its base (§5.1).
     fn overhang(&self, paragraph: &Paragraph, [open, close]: [usize; 2], most: Px, base: &mut LaidBase) {
-        let (items, style) = (&paragraph.items, paragraph.items[open].style);
+        let items = &paragraph.items;
+        let style = paragraph.items[open].style;
         if style.ruby_overhang() == RubyOverhang::None || items[open].glyphs.start == items[close].glyphs.start {
             return;
         }
@@ -205,10 +209,11 @@ impl Layout<'_> {
             ..paragraph.stops.partition_point(|stop| stop.at <= inside.end);
         let is_short = inside.end.glyph - inside.start.glyph <= SHORT_BASE
             && annotations.iter().all(|own| own.glyphs <= SHORT_ANNOTATION);
-        let (measure, [start, end]) =
-            (Measure::MaxContent(within), [0, 1].map(|side| base.insets[side] + base.overhangs[side]));
+        let measure = Measure::MaxContent(within);
+        let [start, end] = [0, 1].map(|side| base.insets[side] + base.overhangs[side]);
         let whole = self.advance(paragraph, inside.clone(), start, Px::MAX, measure) + end;
-        let (mut from, mut before) = (inside.start, start);
+        let mut from = inside.start;
+        let mut before = start;
         for index in stops {
             let stop = paragraph.stops[index];
             before = self.advance(paragraph, from..stop.at, before, Px::MAX, measure);

@@ -73,9 +73,11 @@ impl<'a> LayoutContext<'a> {
         let mut glyphs = Vec::with_capacity(text.len());
         let mut out: Vec<ParagraphItem> = Vec::with_capacity(items.len());
         let mut moved = SmallVec::<[u32; 16]>::new();
-        let (mut runs, mut run) = (Vec::<FontRun>::new(), 0);
+        let mut runs = Vec::<FontRun>::new();
+        let mut run = 0;
         // The text is shaped up to `shaped`, and its glyphs are given to items up to `given`.
-        let (mut shaped, mut given) = (0, 0);
+        let mut shaped = 0;
+        let mut given = 0;
         for (index, item) in items.iter().enumerate() {
             moved.push(out.len() as u32);
             let parent = moved.get(item.parent as usize).copied().unwrap_or(ROOT);
@@ -112,7 +114,8 @@ impl<'a> LayoutContext<'a> {
                         trim_punctuation(&mut glyphs[given as usize..until as usize], text, own);
                     }
                     let offset = |glyph: u32| glyphs.get(glyph as usize).map_or(shaped, |glyph| glyph.cluster);
-                    let (text, font) = (offset(given)..offset(until), Some(font.clone()));
+                    let text = offset(given)..offset(until);
+                    let font = Some(font.clone());
                     out.push(ParagraphItem {
                         parent,
                         text,

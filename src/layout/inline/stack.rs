@@ -100,7 +100,8 @@ impl LineStack {
         let descent = if self.is_central { self.rounding.half(content) } else { metrics.descent };
         let index = self.push(kind, parent, of, (content - descent, descent));
         let record = &mut self.records[index as usize];
-        (record.leading_above, record.leading_below) = (above, leading - above);
+        record.leading_above = above;
+        record.leading_below = leading - above;
         if record.font != *font {
             record.font = font.clone();
         }
@@ -114,7 +115,8 @@ impl LineStack {
         if record.font == *font || (font.synthesis().small_caps && record.font.face().id() == font.face().id()) {
             return owner;
         }
-        let (source, style) = (record.source, record.style.clone());
+        let source = record.source;
+        let style = record.style.clone();
         let is_same =
             |other: &InlineRecord| other.kind == InlineKind::Fallback && other.parent == owner && other.font == *font;
         self.records.iter().rposition(is_same).map(|index| index as u32).unwrap_or_else(|| {
@@ -155,7 +157,8 @@ impl LineStack {
         // The `top` and `bottom` boxes that have not been aligned yet, the last first.
         let mut apart = SmallVec::<[usize; 4]>::new();
         for index in (1..self.records.len()).rev() {
-            let (record, own) = (&self.records[index], BaselineExtent::of(index, &self.records[index]));
+            let record = &self.records[index];
+            let own = BaselineExtent::of(index, &self.records[index]);
             let aligned = if self.habits.aligns_whole_subtrees { subtrees[index].unwrap_or(own) } else { own };
             let Some(shift) = self.shift(record, aligned) else {
                 let is_nested = |inner: &&usize| self.habits.nests_top_and_bottom && self.is_inside(**inner, index);
@@ -215,7 +218,8 @@ impl LineStack {
         if !self.records[base.top_by as usize].counts
             && let Some(&tallest) = apart.iter().rev().find(|&&index| subtree(index).height() == whole.height())
         {
-            (whole.top_by, whole.bottom_by) = (subtree(tallest).top_by, subtree(tallest).bottom_by);
+            whole.top_by = subtree(tallest).top_by;
+            whole.bottom_by = subtree(tallest).bottom_by;
         }
         for &index in apart {
             let record = &mut self.records[index];

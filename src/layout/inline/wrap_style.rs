@@ -86,7 +86,8 @@ impl Layout<'_> {
 
     /// The breaks with the least total cost, by dynamic programming as Knuth and Plass describe it.
     fn optimal_fit(&mut self, paragraph: &Paragraph, start: Cursor, within: &ContainingBlock) -> Vec<Cursor> {
-        let (room, first) = (within.inline_size, Filler::new(paragraph, start, within).span.indent);
+        let room = within.inline_size;
+        let first = Filler::new(paragraph, start, within).span.indent;
         let mut nodes =
             vec![WrapStop { at: start, ending: Ending::Forced, start: -first, end: Px::ZERO, cost: 0.0, previous: 0 }];
         let mut inline_offset = Px::ZERO;
@@ -102,7 +103,8 @@ impl Layout<'_> {
             {
                 let cost = earlier.cost + line_cost(earlier, &node, room, index + 1 == nodes.len());
                 if cost < node.cost {
-                    (node.cost, node.previous) = (cost, index);
+                    node.cost = cost;
+                    node.previous = index;
                 }
             }
             nodes.push(node);

@@ -33,7 +33,9 @@ impl Layout<'_> {
     pub(super) fn area_fragment(&self, style: &Style, frame: &Frame) -> Box<LogicalBox> {
         let source = Source { node: self.context.sources.dom.root(), pseudo: None, anonymous: true };
         let mut fragment = LogicalBox::new(source, style.clone(), BoxKind::Block, frame.mode);
-        (fragment.border, fragment.padding, fragment.margin) = (frame.border, frame.padding, frame.margin);
+        fragment.border = frame.border;
+        fragment.padding = frame.padding;
+        fragment.margin = frame.margin;
         fragment
     }
 
@@ -44,7 +46,8 @@ impl Layout<'_> {
         let mut frame = Frame::new(style, &region.within);
         frame.resolve_block_sizes(style, region.within.block_size);
         frame.set_border_inline_size(region.within.inline_size - frame.margin.inline_sum());
-        let (start, edges) = (slot.start + frame.margin.block_start, frame.edges());
+        let start = slot.start + frame.margin.block_start;
+        let edges = frame.edges();
         let room = slot.limit.unwrap_or(ENDLESS) - start - edges.block_sum() - frame.margin.block_end;
         let line_grid = slot.line_grid.map(|grid| grid.below(start + edges.block_start));
         let inside = InsertionSlot { start: Px::ZERO, limit: Some(room.min(frame.max_block_size)), line_grid, ..slot };
@@ -77,7 +80,8 @@ impl Layout<'_> {
             }
             filled
         };
-        let (mut best, mut too_short) = (fill(self, slot), Px::ZERO);
+        let mut best = fill(self, slot);
+        let mut too_short = Px::ZERO;
         if columns.count == 1 || !best.left.is_empty() {
             return best;
         }
@@ -103,7 +107,9 @@ impl Layout<'_> {
         inline_offset: Px,
         slot: InsertionSlot,
     ) {
-        let (mut end, mut row_start, mut taken) = (Px::ZERO, Px::ZERO, None);
+        let mut end = Px::ZERO;
+        let mut row_start = Px::ZERO;
+        let mut taken = None;
         while let Some(mut note) = filled.left.pop_front() {
             if let Some(followers) = note.split_off_followers() {
                 filled.left.push_front(followers);

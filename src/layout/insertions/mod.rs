@@ -130,7 +130,8 @@ impl<'a, T, F: FnMut(&mut Layout<'a>, FlowRoom) -> (T, Vec<InsertionAnchor>)> Co
         // Notes that are left over from earlier regions never take all of this one from the text.
         let stacks = self.stack(&[], self.region.block_size / 4);
         let mut best = self.around(stacks, Vec::new(), Px::MAX);
-        let (mut floats_wait, mut most_at_once) = (false, usize::MAX);
+        let mut floats_wait = false;
+        let mut most_at_once = usize::MAX;
         for _ in 0..MOST_ROUNDS {
             let layout = &*self.layout;
             floats_wait |= layout.has_page_float(&best.stacks.left);

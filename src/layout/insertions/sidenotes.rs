@@ -31,8 +31,8 @@ impl SidenoteAreas {
     /// Takes the areas that have a width out of the page area.
     pub fn new(page: &mut Page, rules: &[(Float, Style)], is_left: bool) -> SidenoteAreas {
         let mode = page.flow.mode;
-        let (paper, area) =
-            (mode.logical_rect(Rect::at(Point::ZERO, page.size), page.size), mode.logical_rect(page.area, page.size));
+        let paper = mode.logical_rect(Rect::at(Point::ZERO, page.size), page.size);
+        let area = mode.logical_rect(page.area, page.size);
         let within = ContainingBlock::of_size(mode, area.size());
         let side = |at_left: bool| {
             let style =
@@ -41,7 +41,8 @@ impl SidenoteAreas {
             let mut frame = Frame::new(style.as_ref().unwrap_or(&page.style.inherit().into()), &within);
             if style.is_none() {
                 let gap = page.style.font_size().min(margin / 8);
-                (frame.margin.line_left, frame.margin.line_right) = (gap, gap);
+                frame.margin.line_left = gap;
+                frame.margin.line_right = gap;
             }
             frame.set_border_inline_size(margin - frame.margin.inline_sum());
             let given = style.as_ref().and_then(|style| {
@@ -54,7 +55,8 @@ impl SidenoteAreas {
             let taken = given.map_or(Px::ZERO, |_| frame.outer_inline_size());
             (NoteSide { style, inline_offset: -frame.outer_inline_size(), frame }, taken)
         };
-        let ((left, from_left), (mut right, from_right)) = (side(true), side(false));
+        let (left, from_left) = side(true);
+        let (mut right, from_right) = side(false);
         let rest = LogicalRect::from_edges(
             area.inline + from_left,
             area.block,
@@ -85,7 +87,8 @@ impl Layout<'_> {
         (anchors, flow_start): (&[InsertionAnchor], Px),
         line_grid: Option<LineGrid>,
     ) -> Vec<LogicalFragment> {
-        let (mut fragments, block_size) = (Vec::new(), self.context.page.area.block_size());
+        let mut fragments = Vec::new();
+        let block_size = self.context.page.area.block_size();
         for (side, at_left) in areas.0.iter().zip([true, false]) {
             let belongs = |own: &mut Waiting| {
                 let float = self.float_of(own.id);
@@ -93,7 +96,8 @@ impl Layout<'_> {
             };
             let mut notes: Vec<_> = waiting.extract_if(.., belongs).collect();
             self.put_in_order(&mut notes);
-            let (frame, edges) = (&side.frame, side.frame.edges());
+            let frame = &side.frame;
+            let edges = side.frame.edges();
             let rect = LogicalRect::new(side.inline_offset, Px::ZERO, frame.outer_inline_size(), block_size)
                 .inset(frame.margin);
             let content = rect.inset(edges);
@@ -106,7 +110,8 @@ impl Layout<'_> {
             match &side.style {
                 Some(style) => {
                     let mut area = self.area_fragment(style, frame);
-                    (area.rect, area.children) = (rect, children);
+                    area.rect = rect;
+                    area.children = children;
                     fragments.push(LogicalFragment::Box(area));
                 }
                 None => fragments.append(&mut children),
@@ -125,7 +130,9 @@ impl Layout<'_> {
         line_grid: Option<LineGrid>,
     ) -> Vec<LogicalFragment> {
         let within = ContainingBlock::of_size(self.context.page.area.mode, area.size());
-        let (mut placed, mut used, mut end) = (Vec::<PlacedNote>::new(), Px::ZERO, Px::ZERO);
+        let mut placed = Vec::<PlacedNote>::new();
+        let mut used = Px::ZERO;
+        let mut end = Px::ZERO;
         let mut rest = None;
         while let Some(note) = notes.get_mut(placed.len()) {
             if let Some(followers) = note.split_off_followers() {
@@ -147,7 +154,8 @@ impl Layout<'_> {
             let [start, size] =
                 [beside.unwrap_or_default().max(end), laid.fragment.rect.block_end() + laid.fragment.margin.block_end]
                     .map(|length| line_grid.map_or(length, |grid| grid.round_up(length)).non_negative());
-            (used, end) = (used + size, start + size);
+            used += size;
+            end = start + size;
             placed.push(PlacedNote { fragment: laid.fragment, start, size });
             rest = laid.token.map(|token| Waiting::rest(note.id, token));
             if rest.is_some() {

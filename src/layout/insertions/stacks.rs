@@ -74,7 +74,8 @@ impl Layout<'_> {
     /// Stacks as many of the boxes as fit, in order. Footnotes leave `least_flow` to the flow.
     pub(super) fn stack(&mut self, region: &Region, mut boxes: Vec<Waiting>, least_flow: Px) -> Stacks {
         let mut stacks = Stacks { line_grid: region.line_grid, ..Stacks::default() };
-        let (mut notes, mut floats_wait) = (Vec::new(), false);
+        let mut notes = Vec::new();
+        let mut floats_wait = false;
         self.put_in_order(&mut boxes);
         boxes.reverse();
         while let Some(mut next) = boxes.pop() {
@@ -139,7 +140,8 @@ impl Layout<'_> {
             Float::Snap if float.is_near_end => true,
             _ => !stacks.at_end.boxes.is_empty(),
         };
-        let (room, may_wait) = (region.block_size - stacks.size(), region.may_wait || !stacks.is_empty());
+        let room = region.block_size - stacks.size();
+        let may_wait = region.may_wait || !stacks.is_empty();
         let stack = if is_at_end { &mut stacks.at_end } else { &mut stacks.at_start };
         let frame = self.inserted_frame(float.id, &region.within);
         let slot = InsertionSlot { start: stack.size, limit: None, may_wait: false, line_grid: region.line_grid };

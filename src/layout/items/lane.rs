@@ -289,7 +289,8 @@ impl Layout<'_> {
         for OpenItem { mut state, placed } in run.open {
             if let (Some(at), None) = (placed, &state.token) {
                 // A stretched box goes on as long as its band does, with or without content.
-                let (item, fragment) = (&run.plan.items[state.item], &mut run.placed[at].fragment);
+                let item = &run.plan.items[state.item];
+                let fragment = &mut run.placed[at].fragment;
                 let content = &self.context.tree[item.id].content;
                 let can_go_on = matches!(content, BoxContent::Blocks(_) | BoxContent::Inline(_) | BoxContent::Items(_));
                 if !(item.fills_band && can_go_on && item.frame.max_block_size == Px::MAX)

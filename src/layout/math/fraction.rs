@@ -18,7 +18,8 @@ impl Layout<'_> {
         stretch: OperatorStretch,
     ) -> MathPiece {
         let (over, under) = (self.math_child(over, stretch), self.math_child(under, OperatorStretch::None));
-        let (font, is_display) = (self.context.math_font(id), self.context.is_display_style(id));
+        let font = self.context.math_font(id);
+        let is_display = self.context.is_display_style(id);
         let default = font.constant(Constants::fraction_rule_thickness);
         let thickness = thickness.map_or(default, |stated| stated.resolve(default).non_negative());
         let (up, down) = match thickness > Px::ZERO {
@@ -55,7 +56,8 @@ fn shifts_from_bar(font: &MathFont, is_display: bool, thickness: Px, descent: Px
         ],
     };
     let [up, gap_above, down, gap_below] = constants.map(|which| font.constant(which));
-    let (axis, half) = (font.axis_height(), font.rounding.snap(thickness / 2));
+    let axis = font.axis_height();
+    let half = font.rounding.snap(thickness / 2);
     (up.max(axis + half + gap_above + descent), down.max(half + gap_below + ascent - axis))
 }
 

@@ -59,7 +59,8 @@ impl LayoutContext<'_> {
         target: Px,
     ) -> Option<MathPiece> {
         let font = &font.font;
-        let (forms, is_vertical) = (forms(font, c, axis)?, axis == StretchAxis::Block);
+        let forms = forms(font, c, axis)?;
+        let is_vertical = axis == StretchAxis::Block;
         let size =
             |glyph| self.ink(font, glyph).map_or(Px::ZERO, |ink| if is_vertical { ink.height } else { ink.width });
         // TeX lets a fence fall a little short, so that one around a letter with a script stays small.
@@ -115,7 +116,9 @@ impl LayoutContext<'_> {
             piece.ascent = self.snap(assembly.size);
         } else {
             let ink = glyphs().filter_map(|glyph| self.ink(font, glyph)).reduce(Rect::union)?;
-            (piece.width, piece.ascent, piece.descent) = (assembly.size, -ink.y, ink.bottom());
+            piece.width = assembly.size;
+            piece.ascent = -ink.y;
+            piece.descent = ink.bottom();
         }
         // The parts are one cluster, so that they are copied as one character, as far as a glyph's offset reaches.
         const REACH: f64 = 30_000.0;
@@ -155,13 +158,16 @@ impl LayoutContext<'_> {
     fn with_ink(&self, mut piece: MathPiece, ink: Rect) -> MathPiece {
         if piece.width == Px::ZERO {
             piece.shift(-ink.x, Px::ZERO);
-            (piece.width, piece.accent_attachment, piece.italic_correction) = (ink.width, None, Px::ZERO);
+            piece.width = ink.width;
+            piece.accent_attachment = None;
+            piece.italic_correction = Px::ZERO;
         }
         MathPiece { ascent: -ink.y, descent: ink.bottom(), ..piece }
     }
 
     fn glyph_text(&self, id: BoxId, run: GlyphRun, origin: LogicalPoint, advance: Px) -> LogicalFragment {
-        let (source, style) = (self.tree[id].source, self.tree[id].style.clone());
+        let source = self.tree[id].source;
+        let style = self.tree[id].style.clone();
         let mode = WritingMode::HorizontalTb;
         LogicalFragment::Text(LogicalText { source, style, mode, origin, advance, order: 0, run, inserted: None })
     }

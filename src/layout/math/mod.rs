@@ -107,7 +107,8 @@ impl Layout<'_> {
         let specified = tree[id].style.width().definite(None);
         frame.inline_size = specified.map_or(content.width, |width| width - frame.sizing_edges(&tree[id].style).inline);
         frame.sizing.set_rule(SizingRule::InlineBlock);
-        let (baseline, italic_correction) = (frame.edges().block_start + content.ascent, content.italic_correction);
+        let baseline = frame.edges().block_start + content.ascent;
+        let italic_correction = content.italic_correction;
         let accent_attachment = content.accent_attachment.map(|x| x + frame.margin.line_left + frame.edges().line_left);
         // A negative space moves what follows, though no box is narrower than nothing.
         let width = frame.outer_inline_size();
@@ -163,7 +164,8 @@ impl Layout<'_> {
 
 /// The margin box of a fragment whose baseline is this far below its top.
 fn boxed(mut fragment: Box<LogicalBox>, baseline: Px, within: &ContainingBlock) -> MathPiece {
-    let (margin, size) = (fragment.margin, fragment.rect.size());
+    let margin = fragment.margin;
+    let size = fragment.rect.size();
     let corner = LogicalPoint::new(margin.line_left, -baseline) + within.relative_offset(&fragment.style);
     fragment.rect = fragment.rect.translate(corner);
     MathPiece {

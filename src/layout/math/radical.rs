@@ -38,7 +38,8 @@ impl LayoutContext<'_> {
             let rise = raise + index.descent - root.descent;
             root.add(index, before, rise);
         }
-        let (start, width) = (x + surd.width, base.width + base.italic_correction);
+        let start = x + surd.width;
+        let width = base.width + base.italic_correction;
         root.width = x + self.room_for_stretching(&font, SURD).unwrap_or(surd.width) + width;
         let rise = bar_top - surd.ascent;
         root.add(surd, x, rise);

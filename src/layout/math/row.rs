@@ -109,8 +109,10 @@ pub fn strike(mut content: MathPiece, strikes: Strikes, font: &MathFont) -> Math
     content.width += std::mem::take(&mut content.italic_correction);
     let thickness = font.constant(Constants::fraction_rule_thickness);
     let beyond = thickness * 3;
-    let (left, right, top, bottom) =
-        (-beyond, content.width + beyond, -content.ascent - beyond, content.descent + beyond);
+    let left = -beyond;
+    let right = content.width + beyond;
+    let top = -content.ascent - beyond;
+    let bottom = content.descent + beyond;
     let (across, down) = ((left + right) / 2, (top + bottom) / 2);
     let lines = [
         (strikes.upward, Point::new(left, bottom), Point::new(right, top)),

@@ -19,11 +19,12 @@ impl Layout<'_> {
             let lay_out = |pair: &[Option<BoxId>; 2]| pair.map(|id| Some(self.math_child(id?, OperatorStretch::None)));
             pairs.iter().map(lay_out).collect::<Vec<ScriptPair>>()
         });
-        let (font, is_cramped) =
-            (self.context.math_font(id), self.context.tree[id].style.math_shift() == MathStyle::Compact);
+        let font = self.context.math_font(id);
+        let is_cramped = self.context.tree[id].style.math_shift() == MathStyle::Compact;
         let shifts = before.iter().chain(&after).map(|pair| shifts(&font, &base, pair, is_cramped));
         let (down, up) = shifts.fold((Px::ZERO, Px::ZERO), |most, own| (most.0.max(own.0), most.1.max(own.1)));
-        let (rises, space) = ([-down, up], font.constant(Constants::space_after_script));
+        let rises = [-down, up];
+        let space = font.constant(Constants::space_after_script);
 
         let mut whole = MathPiece::default();
         for pair in before {

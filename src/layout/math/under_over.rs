@@ -50,7 +50,8 @@ impl Layout<'_> {
             return self.scripts(id, &Scripts { base: scripts.base, before: Vec::new(), after }, stretch);
         }
         let [base, under, over] = self.stretch_to_widest(scripts, stretch);
-        let (base, font) = (base.unwrap_or_default(), self.context.math_font(id));
+        let base = base.unwrap_or_default();
+        let font = self.context.math_font(id);
         let [below, above] = spacings(&font, operator);
         let is_large = operator.is_some_and(|operator| operator.largeop);
         let is_plain = self.context.habits.sets_formulas_plainly;
@@ -65,7 +66,8 @@ impl Layout<'_> {
             parts.push((MathPiece { descent: under.descent + below.extra, ..under }, x, -drop));
         }
         if let Some(over) = over {
-            let (mut gap, mut x) = (above.gap, (base.width - over.width) / 2 + lean);
+            let mut gap = above.gap;
+            let mut x = (base.width - over.width) / 2 + lean;
             if scripts.accent && above.shift.is_none() {
                 let letter_height = font.constant(Constants::accent_base_height);
                 gap = (letter_height - base.ascent).non_negative();
@@ -80,7 +82,8 @@ impl Layout<'_> {
         }
         // An accent that leans out over a slanted letter takes no room.
         let counts = !(scripts.accent && base.accent_attachment.is_some() && scripts.under.is_none());
-        let (mut left, mut right) = (Px::ZERO, base.width);
+        let mut left = Px::ZERO;
+        let mut right = base.width;
         if counts {
             for (part, x, _) in &parts {
                 left = left.min(*x);

@@ -147,7 +147,8 @@ impl<'a> PageContext<'a> {
 
 impl LayoutContext<'_> {
     pub(in crate::layout) fn page_text(&self, text: &PageText) -> String {
-        let (page, BoxSources { dom, styles, .. }) = (&self.page, self.sources);
+        let page = &self.page;
+        let BoxSources { dom, styles, .. } = self.sources;
         let (value, style) = match text {
             PageText::Page(style, step) => {
                 page.number_style.replace(Some(style.clone()));

@@ -199,7 +199,8 @@ impl PageFilling {
     /// The root element's fragment, positioned from the start of its room.
     fn flow(&self, layout: &mut Layout, room: FlowRoom, breaks: bool) -> Option<Laid> {
         let (id, token) = self.root.as_ref()?;
-        let (style, area) = (&layout.context.tree[*id].style, layout.context.page.area);
+        let style = &layout.context.tree[*id].style;
+        let area = layout.context.page.area;
         if style.leaves_static_position() {
             let fragment = layout.context.static_position(*id, LogicalRect::at(LogicalPoint::ZERO, area.size()));
             return Some(Laid { fragment, baselines: Baselines::default(), token: None });

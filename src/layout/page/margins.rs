@@ -134,7 +134,8 @@ impl LayoutContext<'_> {
             let room = if is_vertical { cell.height } else { cell.width };
             let sizes = sizes(room, requests);
             for (MarginSlot { place, .. }, content) in side {
-                let (size, offset) = (sizes[*place], (room - sizes[*place]) * *place as i64 / 2);
+                let size = sizes[*place];
+                let offset = (room - sizes[*place]) * *place as i64 / 2;
                 let rect = match (column, row) {
                     (1, _) => Rect { x: cell.x + offset, width: size, ..cell },
                     (_, 1) => Rect { y: cell.y + offset, height: size, ..cell },
@@ -213,7 +214,8 @@ impl LayoutContext<'_> {
         let open = Frame { block_size: None, min_block_size: Px::ZERO, max_block_size: Px::MAX, ..frame.clone() };
         let mut fragment = self.fresh(&content.tree).unbroken(content.root, &open).fragment;
         if let Some(id) = content.running {
-            let (mut layout, within) = (self.fresh(self.tree), frame.containing_block(&fragment.style));
+            let mut layout = self.fresh(self.tree);
+            let within = frame.containing_block(&fragment.style);
             // An element that is narrower than the margin box, or is only a few words, stands where its text would.
             let is_words = fragment.style.logical(frame.mode).inline_size().is_auto() && is_plain_text(self.tree, id);
             let auto = if is_words { AutoSize::Fit } else { AutoSize::Fill };
@@ -237,8 +239,10 @@ impl LayoutContext<'_> {
     /// Lays a box out in `rect`. One of a given size keeps to the sides that face the page area (§5.3.3).
     fn margin_box(&self, content: &MarginContent, cell: Size, rect: Rect, toward: Sides<bool>) -> Box<BoxFragment> {
         let mut frame = Self::margin_frame(content, cell);
-        let (style, around) = (&content.tree[content.root].style, frame.margin + frame.edges());
-        let (logical, room) = (style.logical(frame.mode), frame.mode.logical_size(rect.size()));
+        let style = &content.tree[content.root].style;
+        let around = frame.margin + frame.edges();
+        let logical = style.logical(frame.mode);
+        let room = frame.mode.logical_size(rect.size());
         let base = Some(frame.sizing.containing_inline_size);
         let min = logical.min_inline_size().definite(base).unwrap_or_default();
         let max = logical.max_inline_size().definite(base).unwrap_or(Px::MAX);
@@ -261,7 +265,8 @@ impl LayoutContext<'_> {
         fragment.rect.block_size = block_size;
 
         let mut fragment = fragment.finish_alone(frame.mode);
-        let (margin, auto) = (fragment.margin, frame.mode.physical_sides(frame.auto_margins));
+        let margin = fragment.margin;
+        let auto = frame.mode.physical_sides(frame.auto_margins);
         let before = |free: Px, auto: (bool, bool), to_end: bool| match auto {
             (true, true) => free / 2,
             (true, false) => free,

@@ -39,7 +39,8 @@ const MOST_PASSES: usize = 5;
 pub fn paginate(tree: &BoxTree, sources: BoxSources, emit: &mut dyn FnMut(Page) -> Result<()>) -> Result<()> {
     let flow_has_references = tree.paged.counts_pages || !tree.paged.targets.is_empty();
     let mut context = PageContext::new(&tree.paged, &sources.resources.deadline);
-    let (mut emitted, mut is_settled) = (0, false);
+    let mut emitted = 0;
+    let mut is_settled = false;
     let mut tally = TextTally::new(tree, sources);
     let mut labels = PageLabeller::default();
     let mut emit = |body: Body, references: &Rc<References>| {
@@ -49,7 +50,9 @@ pub fn paginate(tree: &BoxTree, sources: BoxSources, emit: &mut dyn FnMut(Page) 
     };
     for pass in 1.. {
         let mut pager = Pager::new(tree, sources, context.clone());
-        let (mut count, mut waits, mut held) = (0, flow_has_references && !is_settled, Vec::new());
+        let mut count = 0;
+        let mut waits = flow_has_references && !is_settled;
+        let mut held = Vec::new();
         while let Some(body) = pager.next_page() {
             count += 1;
             check(sources, &body, count)?;
@@ -86,7 +89,8 @@ pub fn lay_out_alone(tree: &BoxTree, sources: BoxSources, viewport: Size) -> Pag
 }
 
 fn check(sources: BoxSources, body: &Body, number: usize) -> Result<()> {
-    let (limits, location) = (&sources.options.limits, || Location::of_file(sources.dom.file().name.clone()));
+    let limits = &sources.options.limits;
+    let location = || Location::of_file(sources.dom.file().name.clone());
     if number > limits.pages {
         return Err(exceeded("pages", limits.pages, location()));
     }

@@ -75,7 +75,8 @@ impl<'a> Pager<'a> {
         if self.index > 0 && self.filling.is_finished() {
             return None;
         }
-        let (tree, sources) = (self.layout.context.tree, self.layout.context.sources);
+        let tree = self.layout.context.tree;
+        let sources = self.layout.context.sources;
         let is_left = self.first_is_left != (self.index % 2 == 1);
         let forced = self.filling.forced();
         let wants_left = forced.and_then(|forced| forced.value.wants_left_page(self.principal.pages_run_leftward()));
@@ -120,9 +121,13 @@ impl<'a> Pager<'a> {
 
     /// The whole flow in a viewport, which it may overflow. `@page` has no say.
     pub fn into_viewport(mut self, size: Size) -> Page {
-        let (tree, sources) = (self.layout.context.tree, self.layout.context.sources);
-        let (style, area) = (sources.styles.of_declarations(""), Rect::at(Point::ZERO, size));
-        let (margin, flow, children) = (Default::default(), self.principal, Vec::new());
+        let tree = self.layout.context.tree;
+        let sources = self.layout.context.sources;
+        let style = sources.styles.of_declarations("");
+        let area = Rect::at(Point::ZERO, size);
+        let margin = Default::default();
+        let flow = self.principal;
+        let children = Vec::new();
         // A foreign object is only a part of its document.
         let is_whole = tree.root.is_some_and(|root| tree[root].source.node == sources.dom.root());
         let canvas = if is_whole { canvas(sources) } else { None };
@@ -165,7 +170,8 @@ impl<'a> Pager<'a> {
 
 /// An empty page (CSS Paged Media 3 §3).
 fn page_box(style: &PageStyle, flow: FlowDirection, canvas: Option<(NodeId, Style)>) -> Page {
-    let (size, style) = (style.size, style.style.clone());
+    let size = style.size;
+    let style = style.style.clone();
     let (margin, area) = style.page_area(size);
     Page { size, style, margin, area, flow, canvas, children: Vec::new(), label: None }
 }

@@ -25,7 +25,9 @@ struct SlicePart {
 }
 
 fn part(fragment: &BoxFragment) -> Option<SlicePart> {
-    let (style, mode, cut) = (&fragment.style, fragment.sizing.mode, fragment.logical_cut());
+    let style = &fragment.style;
+    let mode = fragment.sizing.mode;
+    let cut = fragment.logical_cut();
     let size = mode.logical_size(fragment.rect.size());
     let part = match fragment.kind {
         BoxKind::Column | BoxKind::TableWrapper | BoxKind::TableTrack => return None,
@@ -40,8 +42,8 @@ fn part(fragment: &BoxFragment) -> Option<SlicePart> {
 }
 
 impl Slices {
-    /// Gives the fragments of a page their slices. True if some have to wait for the end of their boxes. `canvas` is the
-    /// box whose background the canvas has taken.
+    /// Gives the fragments of a page their slices. True if some have to wait for the end of their boxes. `canvas` is
+    /// the box whose background the canvas has taken.
     pub fn read(&mut self, children: &mut [Fragment], canvas: Option<Source>) -> bool {
         let mut waiting = FxHashMap::default();
         let earlier: Vec<Source> = self.open.keys().copied().collect();

@@ -27,11 +27,13 @@ enum Event {
 impl PageSurvey {
     /// Notes the elements that start among `children`: they may renumber the page, set its strings and be targets.
     pub fn read(&mut self, layout: &mut Layout, children: &[Fragment]) {
-        let (tree, paged) = (layout.context.tree, &layout.context.tree.paged);
+        let tree = layout.context.tree;
+        let paged = &layout.context.tree.paged;
         if !paged.has_positioned && paged.assignments.is_empty() && paged.targets.is_empty() {
             return;
         }
-        let (mut events, mut at_start) = (Vec::new(), true);
+        let mut events = Vec::new();
+        let mut at_start = true;
         let mut visit = |fragment: &Fragment, _| match fragment {
             Fragment::Box(fragment) => {
                 let node = fragment.source.node;

@@ -79,7 +79,8 @@ impl Layout<'_> {
 
         // A row with no cell that is aligned by its baseline has the lowest edge of their content (§17.5.3).
         let baseline = |at: usize| {
-            let (row, span) = (rows.get(at)?, &tracks.rows[at].1);
+            let row = rows.get(at)?;
+            let span = &tracks.rows[at].1;
             let own_cells =
                 &cells[cells.partition_point(|cell| cell.first < at)..cells.partition_point(|cell| cell.first <= at)];
             let edge =
@@ -87,7 +88,8 @@ impl Layout<'_> {
             Some(span.start + row.baseline.unwrap_or(edge.map_or(Px::ZERO, |edge| row.block_size - edge)))
         };
         let baselines = Baselines { first: baseline(0), last: baseline(rows.len().saturating_sub(1)), in_line: None };
-        let (mut cells, mut start) = (cells.into_iter().peekable(), 0);
+        let mut cells = cells.into_iter().peekable();
+        let mut start = 0;
         for group in rows.chunk_by(|a, b| a.section == b.section) {
             let section_rect = tracks.rect(start..start + group.len());
             let mut section = self.track(setting, group[0].section, section_rect, LogicalPoint::ZERO);
@@ -95,10 +97,8 @@ impl Layout<'_> {
             let whole = setting.table.sections.partition_point(|section| section.rows.end <= group[0].index);
             let (first, last) = (&group[0], &group[group.len() - 1]);
             if let Some(whole) = setting.table.sections.get(whole) {
-                (section.cut.block_start, section.cut.block_end) = (
-                    first.is_resumed || first.index > whole.rows.start,
-                    last.goes_on || last.index + 1 < whole.rows.end,
-                );
+                section.cut.block_start = first.is_resumed || first.index > whole.rows.start;
+                section.cut.block_end = last.goes_on || last.index + 1 < whole.rows.end;
             }
             for (at, row) in (start..).zip(group) {
                 let mut fragment = self.track(
@@ -152,7 +152,8 @@ impl Layout<'_> {
         (tracks, section): (&TableTracks, LogicalRect),
     ) -> Box<LogicalBox> {
         let PlacedCell { cell, mut fragment, .. } = placed;
-        let (row_rect, block_size) = (tracks.rect(rows.start..rows.start + 1), tracks.rect(rows).block_size);
+        let row_rect = tracks.rect(rows.start..rows.start + 1);
+        let block_size = tracks.rect(rows).block_size;
         if placed.has_percent_block_sizes
             && !self.state.measuring
             && let Some(mut frame) = self.sized_cell_frame(setting, cell)

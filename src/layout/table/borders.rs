@@ -114,7 +114,8 @@ impl Borders {
         }
         self.reach = self.reach.max(columns.end);
         let widths = style.logical(self.mode).border();
-        let (colors, stride) = (self.mode.logical_sides(style.border_color()), self.columns);
+        let colors = self.mode.logical_sides(style.border_color());
+        let stride = self.columns;
         let (line_left, line_right) =
             if self.rtl { (columns.end, columns.start) } else { (columns.start, columns.end) };
         let sides = [
@@ -183,7 +184,8 @@ impl Borders {
             if columns.start > self.reach {
                 return Px::ZERO;
             }
-            let (rows_on, column) = (column / (self.reach + 1), column % (self.reach + 1));
+            let rows_on = column / (self.reach + 1);
+            let column = column % (self.reach + 1);
             rows.clone().map(|row| self.before(row + rows_on, column).width / 2).fold(Px::ZERO, Px::max)
         };
         let (line_left, line_right) =
@@ -259,7 +261,8 @@ impl Borders {
         };
         let mut start = 0;
         for run in self.horizontal[row * self.columns..][..self.columns].chunk_by(PartialEq::eq) {
-            let (border, end) = (self.palette[run[0] as usize], start + run.len());
+            let border = self.palette[run[0] as usize];
+            let end = start + run.len();
             let (line_left, line_right) = if self.rtl { (end, start) } else { (start, end) };
             let (line_left, line_right) = (lines[line_left] - joint(line_left), lines[line_right] + joint(line_right));
             let rect =

@@ -51,7 +51,8 @@ impl Carried {
 
 impl Layout<'_> {
     pub(super) fn row_strings(&self, table: &Table) -> Rc<RowStrings> {
-        let (tree, mut strings) = (self.context.tree, RowStrings::default());
+        let tree = self.context.tree;
+        let mut strings = RowStrings::default();
         if !tree.paged.shows_strings {
             return Rc::default();
         }

@@ -99,7 +99,8 @@ impl Layout<'_> {
             .inline_size()
             .definite(None)
             .map(|inline_size| clamp(inline_size, min, style.max_inline_size().definite(None).unwrap_or(Px::MAX)).0);
-        let (max, percent) = (inline_size.unwrap_or(min), percentage(style.inline_size()).unwrap_or(0.0));
+        let max = inline_size.unwrap_or(min);
+        let percent = percentage(style.inline_size()).unwrap_or(0.0);
         let is_present = is_fixed || max > Px::ZERO || percent > 0.0;
         ColumnRequest {
             min: if is_fixed { max } else { min },
@@ -118,10 +119,12 @@ impl Layout<'_> {
         let edges = frame.edges().inline_sum();
         let outside = edges - frame.sizing_edges(&self.context.tree[cell.id].style).inline;
         let outer = |size: &SizeValue| size.definite(None).map(|size| (size + outside).max(edges));
-        let (inline_size, percent) = (outer(style.inline_size()), percentage(style.inline_size()).unwrap_or(0.0));
+        let inline_size = outer(style.inline_size());
+        let percent = percentage(style.inline_size()).unwrap_or(0.0);
         let mut column = ColumnRequest { percent, constrained: inline_size.is_some(), ..ColumnRequest::default() };
         if grid.is_fixed {
-            (column.min, column.max) = (inline_size.unwrap_or_default(), inline_size.unwrap_or_default());
+            column.min = inline_size.unwrap_or_default();
+            column.max = inline_size.unwrap_or_default();
             column.percent_edges = if percent > 0.0 { outside } else { Px::ZERO };
             return column;
         }

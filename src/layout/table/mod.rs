@@ -143,7 +143,8 @@ impl Layout<'_> {
     }
 
     fn is_in_cell_or_container(&self, id: BoxId) -> bool {
-        let (BoxSources { dom, styles, .. }, source) = (self.context.sources, self.context.tree[id].source);
+        let BoxSources { dom, styles, .. } = self.context.sources;
+        let source = self.context.tree[id].source;
         let around = dom.ancestors(source.node).filter(|&node| node != source.node || source.anonymous);
         around
             .filter_map(|node| styles.get(node))
@@ -217,7 +218,9 @@ impl Layout<'_> {
         from: Option<&RowToken>,
         limit: Option<Px>,
     ) -> LaidTableBox {
-        let (grid, style, edges) = (self.grid(id, table), &self.context.tree[id].style, frame.edges());
+        let grid = self.grid(id, table);
+        let style = &self.context.tree[id].style;
+        let edges = frame.edges();
         let columns = grid.place_columns(edges.line_left..edges.line_left + frame.inline_size, style.is_rtl());
         let spacing = if table.rows.is_empty() || table.columns.is_empty() { Px::ZERO } else { grid.spacing.block };
         let has_block_size = frame.block_size.is_some() || !style.logical(frame.mode).block_size().is_auto();

@@ -138,7 +138,8 @@ impl Layout<'_> {
         };
         let (mut above, mut below) = (None::<(Px, Source)>, None::<(Px, Source)>);
         for CellSize { cell, content, specified, baseline } in cells {
-            let (source, is_spanning) = (tree[cell.id].source, cell.rows().len() > 1);
+            let source = tree[cell.id].source;
+            let is_spanning = cell.rows().len() > 1;
             if let Some(baseline) = baseline {
                 let descent = if is_spanning { Px::ZERO } else { content - baseline };
                 for (furthest, reach) in [(&mut above, baseline), (&mut below, descent)] {
@@ -181,7 +182,8 @@ impl Layout<'_> {
 
     /// `size` is what the table's content box has to be at least.
     pub(super) fn plan_rows(&mut self, setting: &TableSetting, table: Source, size: Px) -> RowPlan {
-        let (sections, spacing) = (&setting.table.sections, setting.spacing);
+        let sections = &setting.table.sections;
+        let spacing = setting.spacing;
         let mut plan = RowPlan::new();
         let mut groups = Vec::new();
         for (index, section) in sections.iter().enumerate().filter(|(_, section)| !section.rows.is_empty()) {
@@ -217,7 +219,8 @@ impl Layout<'_> {
 
     /// The sizes that their cells give some rows, which no cell spans out of.
     fn least_row_sizes(&mut self, setting: &TableSetting, run: Range<usize>) -> Vec<RowSize> {
-        let (mut rows, mut spanning) = (Vec::with_capacity(run.len()), Vec::new());
+        let mut rows = Vec::with_capacity(run.len());
+        let mut spanning = Vec::new();
         let mut percentage_left = 1.0;
         for index in run.clone() {
             let cells: Vec<CellSize> =

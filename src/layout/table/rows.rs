@@ -137,7 +137,8 @@ impl Layout<'_> {
         end: usize,
         limit: Option<Px>,
     ) -> (LaidRows, Option<RowToken>) {
-        let (tree, table) = (self.context.tree, setting.table);
+        let tree = self.context.tree;
+        let table = setting.table;
         // Cells are large, and growing their list would copy them again and again.
         let expected = (end.saturating_sub(from.row).min(USUAL_ROWS) * table.columns.len()).min(USUAL_CELLS);
         let mut run = RowRun {
@@ -327,7 +328,8 @@ impl Layout<'_> {
 
     fn specified_cell_size(&self, cell: TableCell, frame: &Frame) -> Option<Px> {
         let style = &self.context.tree[cell.id].style;
-        let (size, edges) = (style.logical(frame.mode).block_size().definite(None)?, frame.edges().block_sum());
+        let size = style.logical(frame.mode).block_size().definite(None)?;
+        let edges = frame.edges().block_sum();
         // Quirks Mode §3.13.
         let includes_edges =
             style.box_sizing() == BoxSizing::BorderBox || self.context.sources.dom.quirks() == Quirks::Full;

@@ -170,7 +170,8 @@ impl Sight<'_> {
 
     /// Whether a box has been put wholly off the paper, where no scrolling would bring it back.
     fn is_parked(&self, fragment: &BoxFragment, rect: Rect) -> bool {
-        let (style, paper) = (&fragment.style, self.paper);
+        let style = &fragment.style;
+        let paper = self.paper;
         if !(style.position().is_positioned() || style.has_transform()) || rect.is_empty() {
             return false;
         }
@@ -183,8 +184,10 @@ impl Sight<'_> {
         let is_moved = style.position().is_absolute_or_fixed()
             || style.has_transform()
             || style.inset().map(|inset| inset.is_auto()) != Sides::all(true);
-        let (mode, rtl) = (self.page.flow.mode, self.page.flow.rtl);
-        let (logical, far) = (mode.logical_sides(beyond), paper.outset(Sides::all(paper.height * MOST_PAGES_SKIPPED)));
+        let mode = self.page.flow.mode;
+        let rtl = self.page.flow.rtl;
+        let logical = mode.logical_sides(beyond);
+        let far = paper.outset(Sides::all(paper.height * MOST_PAGES_SKIPPED));
         let is_before_start = logical.block_start || logical.inline_start(rtl) || beyond.left;
         let is_drawer = *style.position() == Position::Fixed && beyond != Sides::all(false);
         is_moved && (is_before_start || is_drawer || far.intersection(rect).is_empty())
@@ -210,8 +213,10 @@ impl Sight<'_> {
     }
 
     fn judge(&self, source: Source, style: &Style, rect: Rect, around: &AuditAncestry) {
-        let (rect, view) = (around.on_page(rect), around.view);
-        let (in_scrollport, shown) = (rect.intersection(view.shown_in_scrollport), rect.intersection(view.shown));
+        let rect = around.on_page(rect);
+        let view = around.view;
+        let in_scrollport = rect.intersection(view.shown_in_scrollport);
+        let shown = rect.intersection(view.shown);
         let past = self.page.flow.mode.logical_sides(Sides {
             top: shown.y < self.paper.y - TOLERANCE,
             right: shown.right() > self.paper.right() + TOLERANCE,

@@ -49,7 +49,8 @@ impl<'a> TextTally<'a> {
             self.warn_of_hidden_insertions();
             return Ok(());
         };
-        let (dom, source) = (self.sources.dom, self.tree[id].source);
+        let dom = self.sources.dom;
+        let source = self.tree[id].source;
         let fault = if self.placed[id.index()] > Portion::WHOLE { "placed twice" } else { "left out" };
         let message = format!(
             "some text of <{}> was {fault} by layout, so the document is refused; this is a fault in Reglet",
@@ -84,7 +85,8 @@ impl<'a> TextTally<'a> {
 
     /// The first paragraph in a box that should be whole and is not. `is_repeated` holds in a table's header or footer.
     fn first_fault(&self, id: BoxId, is_repeated: bool) -> Option<BoxId> {
-        let (block, style) = (&self.tree[id], &self.tree[id].style);
+        let block = &self.tree[id];
+        let style = &self.tree[id].style;
         let is_shown_any_number_of_times = match style.position() {
             Position::Fixed | Position::Running(_) => true,
             Position::Absolute => is_repeated,

@@ -148,7 +148,8 @@ impl ColumnMap {
             return;
         }
         let container = &self.containers[&column.container];
-        let (mode, rtl) = (container.mode, fragment.style.is_rtl());
+        let mode = container.mode;
+        let rtl = fragment.style.is_rtl();
         let rect = container.in_flow(fragment.padding_box().translate(origin - shift), column.index);
         let cut = mode.logical_sides(fragment.cut);
         let (starts, ends) = match fragment.kind {
@@ -233,7 +234,9 @@ impl ColumnMap {
         if id.index + 1 < container.columns.len() {
             return true;
         }
-        let (last, mode, extent) = (container.columns[id.index], container.mode, container.extent(id.index));
+        let last = container.columns[id.index];
+        let mode = container.mode;
+        let extent = container.extent(id.index);
         if last.place.capacity.is_none() || extent < Px::ONE || id.index >= MOST_COLUMNS {
             return false;
         }
@@ -271,7 +274,8 @@ impl ColumnMap {
 }
 
 fn relative_offset(fragment: &BoxFragment) -> Point {
-    let (sizing, style) = (&fragment.sizing, &fragment.style);
+    let sizing = &fragment.sizing;
+    let style = &fragment.style;
     if fragment.kind == BoxKind::Table {
         return Point::ZERO;
     }

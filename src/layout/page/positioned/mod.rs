@@ -118,7 +118,8 @@ impl Positioned {
 
 impl<'p, 'a> Pass<'p, 'a> {
     pub fn new(layout: &'p mut Layout<'a>, state: &'p mut Positioned) -> Pass<'p, 'a> {
-        let (tree, area) = (layout.context.tree, layout.context.page.area);
+        let tree = layout.context.tree;
+        let area = layout.context.page.area;
         let direction = FlowDirection { mode: area.mode, rtl: tree.root.is_some_and(|root| tree[root].style.is_rtl()) };
         let page = Containing {
             rect: area.rect,
@@ -256,8 +257,10 @@ impl<'p, 'a> Pass<'p, 'a> {
 
     /// The padding box of a block as if no page broke it (§10.1), once an earlier pass has found its height.
     fn unbroken_padding_box(&mut self, fragment: &BoxFragment, is_paged: bool) -> Rect {
-        let (mode, size) = (self.area.mode, fragment.rect.size());
-        let (rect, cut) = (mode.logical_rect(fragment.padding_box(), size), mode.logical_sides(fragment.cut));
+        let mode = self.area.mode;
+        let size = fragment.rect.size();
+        let rect = mode.logical_rect(fragment.padding_box(), size);
+        let cut = mode.logical_sides(fragment.cut);
         let is_needed = || self.layout.context.tree.paged.measured.contains(&fragment.source);
         if !(is_paged && (cut.block_start || cut.block_end) && is_needed()) {
             return fragment.padding_box();
@@ -313,7 +316,8 @@ impl<'p, 'a> Pass<'p, 'a> {
     }
 
     fn enter(&mut self, fragment: &mut BoxFragment, outer: Ancestry) {
-        let (style, origin) = (fragment.style.clone(), outer.origin + fragment.rect.origin());
+        let style = fragment.style.clone();
+        let origin = outer.origin + fragment.rect.origin();
         let mut ancestry = Ancestry { origin, is_repeated: outer.is_repeated || fragment.repeated, ..outer };
         let cut = self.area.mode.logical_sides(fragment.cut);
         // What a box transforms or clips can go on to the next page only with that box.

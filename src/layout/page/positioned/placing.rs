@@ -46,12 +46,14 @@ impl Pass<'_, '_> {
         containing: Containing,
         ancestry: Ancestry,
     ) -> Option<Box<BoxFragment>> {
-        let (style, area) = (&self.layout.context.tree[id].style, self.area);
+        let style = &self.layout.context.tree[id].style;
+        let area = self.area;
         let container = AbsoluteContainer { size: containing.rect.size(), direction: containing.direction };
         let Whole { frame, mut fragment } = self.whole(id, container, from);
         fragment.rect = fragment.rect.translate(containing.rect.origin());
 
-        let (rect, end) = (area.logical(fragment.rect), self.end);
+        let rect = area.logical(fragment.rect);
+        let end = self.end;
         let containing_end = area.logical(containing.rect).block_end();
         let inset = style.logical(area.mode).inset();
         let is_from_start = !inset.block_start.is_auto() || inset.block_end.is_auto();
@@ -77,7 +79,8 @@ impl Pass<'_, '_> {
 
     /// The part of a box that this page holds, positioned on the page. The rest is kept for the next.
     pub(super) fn on_this_page(&mut self, part: Continuing) -> Option<Box<BoxFragment>> {
-        let (end, corner) = (self.end, part.corner);
+        let end = self.end;
+        let corner = part.corner;
         let next_corner = LogicalPoint::new(corner.inline, (corner.block - end).non_negative());
         let mut start = Breaker::default();
         start.has_content = corner.block > Px::ZERO;
@@ -149,7 +152,9 @@ impl Pass<'_, '_> {
             fragment.rect = self.columns.on_page(rect, slot.id, block);
             return vec![(slot.id, fragment)];
         }
-        let (mut parts, mut offset, mut token) = (Vec::new(), rect.block, None::<BreakToken>);
+        let mut parts = Vec::new();
+        let mut offset = rect.block;
+        let mut token = None::<BreakToken>;
         loop {
             let start = Breaker::in_column(offset > slot.start);
             let may_wait = token.is_none() && start.has_content && slot.end.is_some();
