@@ -83,7 +83,8 @@ impl Engine {
     /// Fails if a font folder or a style sheet of the options cannot be read, or a page option is no valid CSS.
     pub fn new(options: Options) -> Result<Engine, Error> {
         let fonts = FontLibrary::new(&options)?;
-        let (sheets, images) = (SheetCache::new(&options)?, ImageCache::new(&options.limits));
+        let sheets = SheetCache::new(&options)?;
+        let images = ImageCache::new(&options.limits);
         let caches =
             Arc::new(EngineCaches { fonts: fonts.clone(), sheets, images, drawings: embedded::shared_drawings() });
         let providers =
@@ -103,9 +104,10 @@ impl Engine {
         let base = response.moved_to.map_or_else(|| url.to_owned(), |moved| moved.to_string());
         let input =
             Input::from_bytes(url, response.bytes).with_format(crate::input::InputFormat::Html).with_base_url(base);
-        response
-            .encoding
-            .map_or(Ok(input.clone()), |encoding| input.with_encoding(encoding, true, &self.options.limits))
+        match response.encoding {
+            Some(encoding) => input.with_encoding(encoding, true, &self.options.limits),
+            None => Ok(input),
+        }
     }
 
     /// Runs `work` on one of the library's threads, and `meanwhile` on this one. The caller can so answer its loader,
@@ -162,7 +164,8 @@ impl Engine {
         sheet: Option<&str>,
         edit: impl FnOnce(&mut Dom),
     ) -> Result<Prepared> {
-        let (deadline, diagnostics) = (input.deadline(&self.options.limits), Arc::<Diagnostics>::default());
+        let deadline = input.deadline(&self.options.limits);
+        let diagnostics = Arc::<Diagnostics>::default();
         let (mut dom, buffer) = self.read(input, &diagnostics)?;
         edit(&mut dom);
         let conventions = &self.options.conventions;
@@ -184,7 +187,9 @@ impl Engine {
             warn_if_unfilled(&dom, &styles, &diagnostics);
         }
         let images = Images::new(&self.caches.images, resources.clone(), diagnostics.clone());
-        let (options, caches, nested) = (self.options.clone(), self.caches.clone(), Default::default());
+        let options = self.options.clone();
+        let caches = self.caches.clone();
+        let nested = Default::default();
         Prepared { options, dom, buffer, styles, images, resources, diagnostics, caches, nested }
             .with_sized_containers(Medium::Paper(sheet))
     }
@@ -224,7 +229,9 @@ impl Prepared {
         self.images.check_limits()?;
         let mut inspection = Inspection::new(&self.options.expectations, self.context());
         layout::paginate(&tree, self.sources(), &mut |page| {
-            inspection.iter_mut().for_each(|inspection| inspection.page(&page));
+            if let Some(inspection) = &mut inspection {
+                inspection.page(&page);
+            }
             emit(page)
         })?;
         inspection.map_or(Ok(()), Inspection::finish)

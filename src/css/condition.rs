@@ -61,8 +61,9 @@ pub fn supports(input: &mut ValueInput, namespaces: &Namespaces) -> Option<bool>
 
 fn is_supported_declaration(input: &mut ValueInput) -> bool {
     let mut block = DeclarationBlock::default();
-    let name = input.ident().filter(|_| input.tokens.expect_colon().is_ok());
-    name.is_some_and(|name| block.read(&name, input.tokens, (0, 0), Mode::default()).is_ok())
+    let Some(name) = input.ident() else { return false };
+    input.tokens.expect_colon().is_ok()
+        && block.read(&name, input.tokens, (0, 0), Mode::default()).is_ok()
         && !block.declarations.is_empty()
 }
 
@@ -93,12 +94,17 @@ pub fn media_matches(queries: &str, device: Device) -> bool {
 
 fn query(input: &mut ValueInput, device: Device) -> Option<Truth> {
     let test = |function: Option<&str>, input: &mut ValueInput| {
-        input.entirely(|input| feature(input, device.size, device.device_width, None)).filter(|_| function.is_none())
+        if function.is_some() {
+            return None;
+        }
+        input.entirely(|input| feature(input, device.size, device.device_width, None))
     };
     input.attempt(|input| condition(input, &test)).or_else(|| {
         let is_negated = input.one_of(&[("not", true), ("only", false)]) == Some(true);
         let medium = input.ident()?.to_ascii_lowercase();
-        (!["not", "only", "and", "or", "layer"].contains(&&*medium)).then_some(())?;
+        if ["not", "only", "and", "or", "layer"].contains(&&*medium) {
+            return None;
+        }
         let features = if input.word("and") { condition(input, &test)? } else { Some(true) };
         let own = if device.media == Media::Screen { "screen" } else { "print" };
         let truth = if medium == own || medium == "all" { features } else { Some(false) };

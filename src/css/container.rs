@@ -35,7 +35,9 @@ impl ContainerQuery {
     /// Fails if it asks anything that is not supported.
     pub fn parse(input: &mut ValueInput) -> Option<ContainerQuery> {
         let name = layout::container_name(input);
-        let (start, axes, is_known) = (input.tokens.position(), Cell::new(QueriedAxes::default()), Cell::new(true));
+        let start = input.tokens.position();
+        let axes = Cell::new(QueriedAxes::default());
+        let is_known = Cell::new(true);
         let survey = |function: Option<&str>, input: &mut ValueInput| {
             let own = match function {
                 None => axes.get().with_feature(input.rest()),
@@ -43,7 +45,10 @@ impl ContainerQuery {
                 Some("scroll-state") => Some(axes.get()),
                 Some(_) => None,
             };
-            own.map_or_else(|| is_known.set(false), |own| axes.set(own));
+            match own {
+                Some(own) => axes.set(own),
+                None => is_known.set(false),
+            }
             None
         };
         let has_condition = input.attempt(|input| condition(input, &survey)).is_some();
@@ -78,16 +83,18 @@ impl QueriedAxes {
     /// None if `text` names no size feature, or holds a variable.
     fn with_feature(self, text: &str) -> Option<QueriedAxes> {
         let text = text.to_ascii_lowercase();
+        if text.contains("var(") {
+            return None;
+        }
         let mut words = text.split(|c: char| !c.is_ascii_alphabetic() && c != '-');
-        let axes = words.find_map(|word| match word.trim_start_matches("min-").trim_start_matches("max-") {
+        words.find_map(|word| match word.trim_start_matches("min-").trim_start_matches("max-") {
             "width" => Some(QueriedAxes { width: true, ..self }),
             "height" => Some(QueriedAxes { height: true, ..self }),
             "inline-size" => Some(QueriedAxes { inline: true, ..self }),
             "block-size" => Some(QueriedAxes { block: true, ..self }),
             "aspect-ratio" | "orientation" => Some(QueriedAxes { width: true, height: true, ..self }),
             _ => None,
-        });
-        axes.filter(|_| !text.contains("var("))
+        })
     }
 }
 

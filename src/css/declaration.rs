@@ -116,10 +116,12 @@ impl DeclarationBlock {
         mode: Mode,
     ) -> Result<(), ParseError<()>> {
         tokens.skip_whitespace();
-        let (start, mut survey) = (tokens.position(), TokenSurvey::default());
+        let start = tokens.position();
+        let mut survey = TokenSurvey::default();
         tokens.parse_until_before(Delimiter::Bang, |tokens| survey.scan(tokens, false))?;
         // Spaces at the end may be escaped, so they stay.
-        let (text, range) = (tokens.slice_from(start), start.byte_index()..tokens.position().byte_index());
+        let text = tokens.slice_from(start);
+        let range = start.byte_index()..tokens.position().byte_index();
         let is_important =
             tokens.try_parse(|tokens| parse_important(tokens).and_then(|()| tokens.expect_exhausted())).is_ok();
         survey.is_malformed |= !tokens.is_exhausted();
@@ -134,9 +136,10 @@ impl DeclarationBlock {
             Property::named(name).map(DeclarationTarget::Property)
         };
         let Some(target) = target else {
-            let message = format!("the property `{}` is not supported, so it is ignored", excerpt(name));
-            let problem = Problem::new("unsupported-property", message, position);
-            self.problems.extend(Some(problem).filter(|_| !ignored::is_quiet_property(name, text)));
+            if !ignored::is_quiet_property(name, text) {
+                let message = format!("the property `{}` is not supported, so it is ignored", excerpt(name));
+                self.problems.push(Problem::new("unsupported-property", message, position));
+            }
             return Ok(());
         };
         let context = ParseContext::new(mode, &Unscoped);
@@ -160,7 +163,8 @@ impl DeclarationBlock {
                 self.unread.push((property, position));
             }
             if ignored::is_svg_value(name, text) {
-                let (name, value) = (DeclarationTarget::Custom(name.into()), DeclaredValue::Unparsed);
+                let name = DeclarationTarget::Custom(name.into());
+                let value = DeclaredValue::Unparsed;
                 self.declarations.push(Declaration { name, value, text: range, is_important, position });
             }
             return Ok(());
@@ -187,5 +191,6 @@ impl DeclarationBlock {
 
 pub fn wide_keyword(text: &str) -> Option<WideKeyword> {
     let tokens = &mut Parser::new(text);
-    WideKeyword::from_keyword(tokens.expect_ident().ok()?).filter(|_| tokens.is_exhausted())
+    let keyword = WideKeyword::from_keyword(tokens.expect_ident().ok()?)?;
+    tokens.is_exhausted().then_some(keyword)
 }

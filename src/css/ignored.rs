@@ -79,7 +79,8 @@ const NEUTRAL: &[&str] = &["none", "auto", "normal", "initial", "inherit", "unse
 
 /// Whether a property that is not supported would leave the page as it is.
 pub fn is_quiet_property(name: &str, value: &str) -> bool {
-    let (name, value) = (name.to_ascii_lowercase(), value.trim().to_ascii_lowercase());
+    let name = name.to_ascii_lowercase();
+    let value = value.trim().to_ascii_lowercase();
     let is_among = |name: &str, stems: &[&str]| {
         stems.iter().any(|stem| name.strip_prefix(stem).is_some_and(|rest| rest.is_empty() || rest.starts_with('-')))
     };

@@ -252,7 +252,9 @@ impl Registry {
         ];
         for (alias, name) in ALIASES {
             if let Some(known) = self.0.get(*name) {
-                let (longhands, syntax, is_logical) = (known.longhands.clone(), known.syntax, known.is_logical);
+                let longhands = known.longhands.clone();
+                let syntax = known.syntax;
+                let is_logical = known.is_logical;
                 self.add(*alias, &longhands, syntax);
                 self.0.entry(alias.to_string()).and_modify(|added| added.is_logical |= is_logical);
             }

@@ -30,9 +30,11 @@ impl RuleReach {
     }
 }
 
-/// Reads a list of rules. It fails for declarations, which apply to who knows what, and for what is no selector.
+/// Reads a list of rules. It fails at a declaration or an invalid selector, whose reach is unknown.
 fn collect(tokens: &mut Parser, selectors: &mut Vec<Vec<u32>>) -> Result<(), ParseError<()>> {
-    let (mut needed, mut previous, mut is_at_rule) = (Vec::new(), Token::Comma, false);
+    let mut needed = Vec::new();
+    let mut previous = Token::Comma;
+    let mut is_at_rule = false;
     while let Ok(token) = tokens.next().cloned() {
         match (&token, &previous) {
             (Token::AtKeyword(_), Token::Comma | Token::CurlyBracketBlock) => is_at_rule = true,

@@ -137,8 +137,11 @@ impl RuleReader {
             "import" if self.stage == Stage::Imports => {
                 let import = Some((url(input)?, (0, 0)));
                 let layer = if input.word("layer") { Some(Vec::new()) } else { input.call("layer", layer_name) };
-                let condition =
-                    |input: &mut ValueInput| Some((condition::supports(input, &self.namespaces), input.rest()).0);
+                let condition = |input: &mut ValueInput| {
+                    let truth = condition::supports(input, &self.namespaces);
+                    input.rest();
+                    Some(truth)
+                };
                 let is_supported = input.call("supports", condition).is_none_or(|truth| truth == Some(true));
                 let group =
                     RuleGroup { parent: 0, media: Some(input.rest().into()), layer, import, ..RuleGroup::default() };
@@ -262,9 +265,9 @@ impl<'i> AtRuleParser<'i> for RuleReader {
     }
 
     fn parse_block(&mut self, prelude: Prelude, start: &ParserState, tokens: &mut Parser<'i>) -> RuleResult<()> {
-        required(
-            (!matches!(prelude, Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Unsupported)).then_some(()),
-        )?;
+        if matches!(prelude, Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Unsupported) {
+            return Err(ParseError::unexpected_token());
+        }
         self.flush();
         self.stage = Stage::Body;
         match prelude {
@@ -306,7 +309,7 @@ impl<'i> AtRuleParser<'i> for RuleReader {
             }
             Prelude::Page(selectors) => self.add(AtRule::Page(PageRule::parse(selectors, tokens, self.mode))),
             Prelude::Import(_) | Prelude::Namespace(..) | Prelude::Layer(_) | Prelude::Unsupported => {
-                return required(None);
+                return Err(ParseError::unexpected_token());
             }
         }
         Ok(())

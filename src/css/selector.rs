@@ -132,7 +132,7 @@ impl parser::PseudoElement for PseudoElement {
     }
 }
 
-/// Messages quote the source, so the crate's need to write selectors out is met with the least.
+/// The `selectors` crate requires `ToCss`. Messages quote the source instead, so these are minimal.
 macro_rules! write_as {
     ($($type:ty: $self:ident => $text:expr;)+) => {$(
         impl ToCss for $type {

@@ -47,7 +47,8 @@ pub struct PlacedDrawing {
 
 impl Drawing {
     pub fn new(items: Vec<DisplayItem>, links: Vec<DrawnLink>) -> Drawing {
-        let (bounds, has_pictures) = (bounds(&items).unwrap_or_default(), has_pictures(&items));
+        let bounds = bounds(&items).unwrap_or_default();
+        let has_pictures = has_pictures(&items);
         Drawing { bounds, cost: cost(&items), items, links, key: None, has_pictures, page: None }
     }
 

@@ -140,7 +140,8 @@ impl Pen {
     pub fn outline(&self, path: &Path, resolution: f32) -> Option<Path> {
         /// An `f32` has no finer steps, and curves would be split without end in search of them.
         const MOST_STEPS: f32 = 5e5;
-        let (stroke, bounds) = (self.to_skia(), path.bounds());
+        let stroke = self.to_skia();
+        let bounds = path.bounds();
         let resolution = resolution.min(MOST_STEPS / bounds.width().max(bounds.height()).max(self.width));
         let dashed = stroke.dash.as_ref().and_then(|dash| path.dash(dash, resolution));
         dashed.as_ref().unwrap_or(path).stroke(&stroke, resolution)

@@ -58,7 +58,9 @@ pub fn translation(by: Point) -> Transform {
 /// From a line's own coordinates to the page's.
 pub fn line_transform(axes: LineAxes) -> Transform {
     let turned = |x, y| xy(axes.point(Point::new(x, y)) - axes.origin);
-    let (along, across, origin) = (turned(Px::ONE, Px::ZERO), turned(Px::ZERO, Px::ONE), xy(axes.origin));
+    let along = turned(Px::ONE, Px::ZERO);
+    let across = turned(Px::ZERO, Px::ONE);
+    let origin = xy(axes.origin);
     Transform::from_row(along.0, along.1, across.0, across.1, origin.0, origin.1)
 }
 
@@ -150,8 +152,9 @@ impl RoundedRect {
         if self.rect.is_empty() {
             return;
         }
-        let ((left, top), right, bottom) =
-            (xy(self.rect.origin()), self.rect.right().to_f32(), self.rect.bottom().to_f32());
+        let (left, top) = xy(self.rect.origin());
+        let right = self.rect.right().to_f32();
+        let bottom = self.rect.bottom().to_f32();
         let [a, b, c, d] = self.radii.map(|r| (r.width.to_f32(), r.height.to_f32()));
         // Each corner, with the steps from it to where its curve starts and ends.
         let corners = [

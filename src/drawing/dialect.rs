@@ -155,16 +155,26 @@ impl Rewriter<'_> {
         }
         self.start_tag(node, &element);
         let reference = node.attribute("viewBox").and_then(view_box).map_or(reference, |view| view.size());
-        for child in node.children().filter(|_| name != "foreignObject") {
-            match child.text() {
-                _ if child.is_element() => self.element(child, reference, depth + 1),
-                Some(text) if child.is_text() && !matches!(name, "svg" | "g") => {
-                    _ = write!(self.out.xml, "{}", Escaped(self.texts.get(&child.id()).map_or(text, String::as_str)))
-                }
-                _ => {}
-            }
+        // The content of a `<foreignObject>` is laid out as HTML instead.
+        if name != "foreignObject" {
+            self.children(node, reference, depth);
         }
         let _ = write!(self.out.xml, "</{}>{}", element.name, "</g>".repeat(groups));
+    }
+
+    fn children(&mut self, node: Node, reference: Size, depth: usize) {
+        let may_hold_text = !matches!(node.tag_name().name(), "svg" | "g");
+        for child in node.children() {
+            if child.is_element() {
+                self.element(child, reference, depth + 1);
+            } else if may_hold_text
+                && child.is_text()
+                && let Some(text) = child.text()
+            {
+                let text = self.texts.get(&child.id()).map_or(text, String::as_str);
+                let _ = write!(self.out.xml, "{}", Escaped(text));
+            }
+        }
     }
 
     fn root(&mut self, node: Node, element: &mut RewrittenElement) {
@@ -295,7 +305,9 @@ impl Rewriter<'_> {
             "a" => element.notes.extend(href(node).map(|url| Note::Link(url.into()))),
             "text" => {
                 let mut links = node.descendants().filter(|inner| inner.has_tag_name("a")).filter_map(href);
-                element.notes.extend(links.next().filter(|_| links.next().is_none()).map(|url| Note::Link(url.into())));
+                if let (Some(url), None) = (links.next(), links.next()) {
+                    element.notes.push(Note::Link(url.into()));
+                }
             }
             "foreignObject" => {
                 let Some(index) = node.attribute(NODE_ATTRIBUTE).and_then(|index| index.parse().ok()) else { return };
@@ -348,7 +360,8 @@ impl Rewriter<'_> {
     /// Writes the element's own attributes that are wanted and not replaced.
     fn attributes(&mut self, node: Node, element: &RewrittenElement, is_wanted: impl Fn(&str) -> bool) {
         for attribute in node.attributes() {
-            let (name, value) = (attribute.name(), attribute.value());
+            let name = attribute.name();
+            let value = attribute.value();
             let prefix = match attribute.namespace() {
                 // Neither is an attribute of SVG 2.
                 None if matches!(name, "marker" | "requiredFeatures") => continue,

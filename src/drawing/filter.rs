@@ -30,7 +30,8 @@ pub struct FilterRegion {
 impl FilterRegion {
     /// None if nothing of it shows. `state` is that around the group.
     pub fn of(group: &Group, state: DrawingState, resolution: f32) -> Option<FilterRegion> {
-        let (bounds, transform) = (group.layer_bounding_box().to_rect(), state.under(group.transform()).transform);
+        let bounds = group.layer_bounding_box().to_rect();
+        let transform = state.under(group.transform()).transform;
         let window = transformed(from_skia(bounds), transform).intersection(state.seen);
         if window.is_empty() {
             return None;
@@ -136,7 +137,8 @@ impl Converter<'_> {
             return None;
         }
         let [left, top, right, bottom] = [left, top, right, bottom].map(|edge| Px::new(f64::from(edge / scale)));
-        let (raster, rect) = (Arc::new(Raster::from_pixmap(&pixmap)?), Rect::from_edges(left, top, right, bottom));
+        let raster = Arc::new(Raster::from_pixmap(&pixmap)?);
+        let rect = Rect::from_edges(left, top, right, bottom);
         Some(DisplayItem::Picture(Picture { raster, rect, pixelated: false, owner: None }))
     }
 }

@@ -79,7 +79,9 @@ impl<'a> Choices<'a> {
             return id;
         }
         let chain = self.fonts.resolve(&request(font));
-        missing_font(&chain).into_iter().for_each(|message| state.warn("missing-font", message));
+        if let Some(message) = missing_font(&chain) {
+            state.warn("missing-font", message);
+        }
         let id = state.add(chain.primary(), FontChoice { chain: chain.clone(), fallback_for: None }, database);
         state.by_font.insert(font.clone(), id);
         id

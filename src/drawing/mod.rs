@@ -118,7 +118,9 @@ impl<'a> ParsedSvg<'a> {
 /// `xml` has the rules of its style sheets in its `style` attributes. If it `is_inline`, its root is a box of the page.
 pub fn draw(xml: &str, is_inline: bool, viewport: Viewport, host: &dyn DrawingHost) -> Result<Drawing, ImageError> {
     let parsed = ParsedSvg::new(SvgSource { xml, is_inline, size: viewport.size, depth: 0 }, host)?;
-    let (area, overflows, limits) = (Rect::at(Point::ZERO, viewport.size), parsed.overflows, host.limits());
+    let area = Rect::at(Point::ZERO, viewport.size);
+    let overflows = parsed.overflows;
+    let limits = host.limits();
     let state = DrawingState::new(
         Transform::identity(),
         if overflows { area.outset(Sides::all(FILTER_OVERFLOW)) } else { area },

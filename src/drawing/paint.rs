@@ -25,7 +25,8 @@ impl Similarity {
     pub fn of(t: Transform) -> Option<Similarity> {
         let scale = (f64::from(t.sx) * f64::from(t.sy) - f64::from(t.kx) * f64::from(t.ky)).abs().sqrt() as f32;
         let term = |term: f32| {
-            Some(term / scale).filter(|own| (own - own.round()).abs() > 1e-5).unwrap_or((term / scale).round())
+            let own = term / scale;
+            if (own - own.round()).abs() > 1e-5 { own } else { own.round() }
         };
         let rest = Transform::from_row(term(t.sx), term(t.ky), term(t.kx), term(t.sy), t.tx, t.ty);
         scale.is_normal().then_some(Similarity { scale, rest })
@@ -89,8 +90,8 @@ impl Converter<'_> {
             true => (state.transform, Transform::identity()),
             false => (Transform::from_scale(own.scale, own.scale), own.rest),
         };
-        let (path, scale) =
-            (path.clone().transform(to_pen)?, if state.stroke.is_non_scaling { 1.0 } else { own.scale });
+        let path = path.clone().transform(to_pen)?;
+        let scale = if state.stroke.is_non_scaling { 1.0 } else { own.scale };
         let dash_scale = state.stroke.path_length.map_or(scale, |stated| length(&path) / stated);
         let skia = stroke.to_tiny_skia();
         let dash = stroke.dasharray().map(|lengths| {
@@ -136,7 +137,8 @@ impl Converter<'_> {
     }
 
     fn pattern(&mut self, pattern: &usvg::Pattern, state: DrawingState, area: Rect) -> Option<DisplayItem> {
-        let (t, rect) = (state.transform.pre_concat(pattern.transform()), pattern.rect());
+        let t = state.transform.pre_concat(pattern.transform());
+        let rect = pattern.rect();
         let (across, down) = (t.sx.hypot(t.ky), t.kx.hypot(t.sy));
         let rest = t.pre_scale(1.0 / across, 1.0 / down);
         let px = |length: f32| Px::new(length.into());
@@ -207,7 +209,8 @@ fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, b
     }
     let axis = Transform::from_row(dx, dy, -dy, dx, gradient.x1(), gradient.y1());
     let transform = transform.pre_concat(gradient.transform()).pre_concat(axis);
-    let (mut first, mut periods) = (0.0, 1.0);
+    let mut first = 0.0;
+    let mut periods = 1.0;
     if gradient.spread_method() != usvg::SpreadMethod::Pad {
         let along = corners(bounds, transform)?.map(|corner| corner.x);
         first = (along.into_iter().fold(f32::MAX, f32::min) + SLIVER).floor();
@@ -251,7 +254,9 @@ fn each_period(transform: Transform, periods: f32, stops: Vec<(f32, Color)>, are
 
 fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, area: Rect) -> Option<DisplayItem> {
     let transform = transform.pre_concat(gradient.transform()).pre_translate(gradient.fx(), gradient.fy());
-    let (dx, dy, start) = (gradient.cx() - gradient.fx(), gradient.cy() - gradient.fy(), gradient.fr().get());
+    let dx = gradient.cx() - gradient.fx();
+    let dy = gradient.cy() - gradient.fy();
+    let start = gradient.fr().get();
     let growth = gradient.r().get() - start;
     // How much further the circle reaches with each period, on the side where it gains least.
     let gain = growth - dx.hypot(dy);
@@ -260,7 +265,9 @@ fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, a
         let farthest = corners(area, transform)?.iter().map(|corner| corner.length()).fold(0.0, f32::max);
         periods = (farthest / gain).ceil().clamp(1.0, MOST_REPEATS);
     }
-    let (dx, dy, radius) = (dx * periods, dy * periods, start + growth * periods);
+    let dx = dx * periods;
+    let dy = dy * periods;
+    let radius = start + growth * periods;
     let shape = GradientShape::Radial(Focus { x: -dx / radius, y: -dy / radius, radius: start / radius });
     let transform = transform.pre_translate(dx, dy).pre_scale(radius, radius);
     Some(DisplayItem::Gradient(

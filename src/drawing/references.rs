@@ -201,7 +201,7 @@ impl<'a, 'i> Walk<'a, 'i> {
         let extent = if self.referrers.iter().any(|referrer| range.contains(&referrer.range().start)) {
             self.survey.circular.get_or_insert_with(|| id.into());
             self.cut(from, name);
-            // Of masks that name each other, none has the better claim.
+            // If two masks refer to each other, both references are ignored.
             if from.has_tag_name("mask") && self.referrers.contains(&target) {
                 self.cut(target, name);
             }

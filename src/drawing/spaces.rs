@@ -15,7 +15,8 @@ pub fn collapsed(text: Node) -> Option<FxHashMap<NodeId, String>> {
         let parent = node.parent_element().map_or("", |parent| parent.tag_name().name());
         node.is_text() && matches!(parent, "text" | "tspan" | "textPath" | "a")
     };
-    let (mut pieces, mut follows_space) = (Vec::new(), true);
+    let mut pieces = Vec::new();
+    let mut follows_space = true;
     for node in text.descendants().filter(is_drawn) {
         let mut piece = String::new();
         for c in node.text().unwrap_or_default().chars() {

@@ -33,7 +33,8 @@ fn rows(span: &Span, transform: Transform) -> Vec<GlyphRow<'_>> {
     const FARTHEST_OFF_BASELINE: f32 = 500.0;
     let mut rows: Vec<GlyphRow> = Vec::new();
     for glyph in &span.positioned_glyphs {
-        let (own, rtl) = (transform.pre_concat(glyph.transform()), is_rtl(glyph));
+        let own = transform.pre_concat(glyph.transform());
+        let rtl = is_rtl(glyph);
         let place_in = |row: &GlyphRow| {
             let t = row.first.invert()?.pre_concat(own);
             let is_parallel = [t.sx - 1.0, t.kx, t.ky, t.sy - 1.0].iter().all(|term| term.abs() < 1e-4);

@@ -153,8 +153,11 @@ impl<'a> Converter<'a> {
             Note::Stroke(stroke) => self.children(group, DrawingState { stroke: *stroke, ..state }, out),
             Note::Link(href) => {
                 self.children(group, state, out);
-                let area = group.stroke_bounding_box().transform(state.transform).filter(|_| group.has_children());
-                self.links.extend(area.map(|area| DrawnLink { rect: from_skia(area), href: href.clone() }));
+                if group.has_children()
+                    && let Some(area) = group.stroke_bounding_box().transform(state.transform)
+                {
+                    self.links.push(DrawnLink { rect: from_skia(area), href: href.clone() });
+                }
             }
             Note::BoxTransform { steps, origin } => {
                 let own = from_skia(group.bounding_box());
@@ -264,7 +267,8 @@ impl<'a> Converter<'a> {
                     );
                 }
                 Node::Group(inner) => {
-                    let (state, mut shapes) = (state.under(inner.transform()), Vec::new());
+                    let state = state.under(inner.transform());
+                    let mut shapes = Vec::new();
                     self.clip_shapes(inner, state, &mut shapes);
                     out.extend(match inner.clip_path() {
                         Some(clip) => self.clipped(shapes, clip, state),

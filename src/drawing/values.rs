@@ -18,7 +18,9 @@ pub struct Declarations<'a>(pub Vec<(Cow<'a, str>, &'a str)>);
 
 impl<'a> Declarations<'a> {
     pub fn parse(text: &'a str) -> Declarations<'a> {
-        let (tokens, mut normal, mut important) = (&mut Parser::new(text), Vec::new(), Vec::new());
+        let tokens = &mut Parser::new(text);
+        let mut normal = Vec::new();
+        let mut important = Vec::new();
         while !tokens.is_exhausted() {
             let _ = tokens.parse_until_after(Delimiter::Semicolon, |tokens| -> Result<(), ParseError<()>> {
                 let name = Cow::Owned(tokens.expect_ident()?.to_ascii_lowercase());

@@ -80,7 +80,9 @@ impl Estimate {
     }
 
     fn group(&mut self, group: &Group, outer: DrawingState) {
-        let (state, resolution, bitmap) = (outer.under(group.transform()), self.resolution, self.bitmap);
+        let state = outer.under(group.transform());
+        let resolution = self.resolution;
+        let bitmap = self.bitmap;
         let layer = group.layer_bounding_box().to_rect();
         if bitmap.is_some() && group.should_isolate() {
             self.work += PAINTING * held(self.pixels(layer, state));
@@ -113,7 +115,8 @@ impl Estimate {
             self.children(mask.root(), state);
         }
         self.children(group, state);
-        (self.resolution, self.bitmap) = (resolution, bitmap);
+        self.resolution = resolution;
+        self.bitmap = bitmap;
     }
 }
 

@@ -23,7 +23,8 @@ impl Prepared {
     pub fn paint(self, settings: &Settings) -> Result<Painted, Error> {
         let (sheets, attachments) = self.safely(|| {
             let attachments = check_document(settings, self.context())?;
-            let (mut navigation, mut sheets) = (NavigationTracker::new(self.context()), Vec::new());
+            let mut navigation = NavigationTracker::new(self.context());
+            let mut sheets = Vec::new();
             let mut chooser = Chooser::new(&self, settings);
             self.paginate(|page| {
                 chooser.page(&page, |chosen| {
@@ -51,7 +52,8 @@ impl Document {
     pub(crate) fn paint(self, settings: &Settings) -> Result<Painted> {
         let Document { prepared, pages } = self;
         let context = prepared.context();
-        let (attachments, mut navigation) = (check_document(settings, context)?, NavigationTracker::new(context));
+        let attachments = check_document(settings, context)?;
+        let mut navigation = NavigationTracker::new(context);
         let sheets =
             pages.iter().map(|page| draw(page, None, Format::Pdf, settings, context, &mut navigation)).collect();
         prepared.check_limits()?;

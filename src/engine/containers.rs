@@ -31,9 +31,10 @@ impl Prepared {
 
     /// A container that is broken has the size of its first part.
     fn container_sizes(&self, medium: Medium) -> Result<ContainerSizes> {
-        // What is wrong with this layout may be right in the last.
+        // This layout is only a trial, so its warnings are discarded.
         let sources = BoxSources { diagnostics: &Diagnostics::default(), ..self.sources() };
-        let (tree, mut sizes) = (boxes::build(sources)?, ContainerSizes::default());
+        let tree = boxes::build(sources)?;
+        let mut sizes = ContainerSizes::default();
         let mut read = |page: Page| {
             page.walk(|fragment, _| match fragment {
                 Fragment::Box(own)
@@ -42,7 +43,8 @@ impl Prepared {
                         && matches!(own.kind, BoxKind::Block | BoxKind::Legend)
                         && !matches!(own.extra, Extra::StaticPosition(_)) =>
                 {
-                    let (mode, mut size) = (own.style.writing_mode(), own.content_box().size());
+                    let mode = own.style.writing_mode();
+                    let mut size = own.content_box().size();
                     if own.style.container_type() == ContainerType::InlineSize {
                         size = mode.physical_size(crate::geom::LogicalSize {
                             block: Default::default(),

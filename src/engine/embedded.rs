@@ -30,7 +30,7 @@ const DRAWINGS_KEPT: usize = 512;
 const DEEPEST: usize = 8;
 const MOST_NESTED: usize = 1000;
 
-/// A drawing, and what is said of it wherever it is used.
+/// A drawing, and the warnings that each document which uses it gets.
 #[derive(Clone)]
 pub struct Drawn {
     drawing: Option<Arc<Drawing>>,
@@ -66,13 +66,20 @@ pub fn shared_drawings() -> SharedDrawings {
     Cache::new(BYTES_KEPT)
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct NestedKey {
+    image_address: usize,
+    size: Size,
+    resolution_bits: u32,
+}
+
+/// The image is held, so that no other gets its address.
 type Held = (Arc<Image>, Option<Arc<Drawing>>);
 
 /// What one document has drawn.
 #[derive(Default)]
 pub struct Nested {
-    /// By the address of the image, which is held, and by the size and the resolution's bits.
-    drawn: Mutex<FxHashMap<(usize, Size, u32), Held>>,
+    drawn: Mutex<FxHashMap<NestedKey, Held>>,
     depth: usize,
     /// The documents that nested documents have opened, in all.
     opened: Arc<AtomicUsize>,
@@ -80,7 +87,11 @@ pub struct Nested {
 
 impl EmbeddedPainter for Prepared {
     fn draw(&self, image: &Arc<Image>, viewport: Viewport, location: &Location) -> Option<Arc<Drawing>> {
-        let own_key = (Arc::as_ptr(image).addr(), viewport.size, viewport.resolution.to_bits());
+        let own_key = NestedKey {
+            image_address: Arc::as_ptr(image).addr(),
+            size: viewport.size,
+            resolution_bits: viewport.resolution.to_bits(),
+        };
         if let Some((_, drawing)) = lock(&self.nested.drawn).get(&own_key) {
             return drawing.clone();
         }
@@ -120,7 +131,9 @@ impl EmbeddedPainter for Prepared {
 impl Prepared {
     fn reported(&self, Drawn { drawing, report }: Drawn, location: &Location) -> Option<Arc<Drawing>> {
         report.warnings.iter().for_each(|(code, message)| self.diagnostics.warn(code, location.clone(), message));
-        report.limit.inspect(|(name, value)| self.images.refuse(exceeded(name, value, location.clone())));
+        if let Some((name, value)) = report.limit {
+            self.images.refuse(exceeded(name, value, location.clone()));
+        }
         drawing
     }
 
@@ -137,7 +150,8 @@ impl Prepared {
     fn pdf_page(&self, image: &Arc<Image>, page: &PdfPage, has_items: bool) -> Drawn {
         let manner = page.name.bytes().map(u32::from).chain([has_items.into()]).collect();
         self.caches.drawings.get_or_make(DrawingKey { image: ImageKey::new(image, page.frame.size), manner }, |key| {
-            let (mut report, area) = (EmbeddedReport::default(), Rect::at(Point::ZERO, page.frame.size));
+            let mut report = EmbeddedReport::default();
+            let area = Rect::at(Point::ZERO, page.frame.size);
             let mut draw = || {
                 if !has_items {
                     return page.pdf.check_contents(&page.pdf.page_object(page.index)?.entries).map(|()| Vec::new());
@@ -198,7 +212,11 @@ impl Prepared {
         let drawing = drawing::draw(styled.as_deref().unwrap_or(vector.source()), vector.is_inline, viewport, &host);
         let mut report = std::mem::take(&mut *lock(&host.report));
         let drawing = drawing.map_err(|cause| report.fail("this SVG image", cause)).ok();
-        own.iter().filter_map(|own| own.images.check_limits().err()).for_each(|error| self.images.refuse(error));
+        if let Some(own) = &own
+            && let Err(error) = own.images.check_limits()
+        {
+            self.images.refuse(error);
+        }
         Drawn { drawing: drawing.map(|drawing| Arc::new(Drawing { key, ..drawing })), report: Arc::new(report) }
     }
 
@@ -227,8 +245,11 @@ impl Prepared {
         }
         let dom = input.dom(&self.options.limits, &diagnostics)?;
         let mut resources = self.resources.for_nested(url.unwrap_or(self.resources.base()).clone());
-        dom.base_href().inspect(|base| resources.set_base(base));
-        let (resources, caches) = (Arc::new(resources), self.caches.clone());
+        if let Some(base) = dom.base_href() {
+            resources.set_base(base);
+        }
+        let resources = Arc::new(resources);
+        let caches = self.caches.clone();
         let styles =
             Styles::compute(&dom, Medium::Frame(size), &caches.sheets, &caches.fonts, &resources, &diagnostics)?;
         let images = Images::new(&caches.images, resources.clone(), diagnostics.clone());
@@ -313,7 +334,8 @@ impl DrawingHost for SvgHost<'_> {
     }
 
     fn object(&self, node: usize, viewport: Viewport) -> Option<Drawing> {
-        let (document, dom) = (self.document?, &self.document?.dom);
+        let document = self.document?;
+        let dom = &self.document?.dom;
         let node =
             dom.node_at(node).filter(|&node| dom.element(node).is_some_and(|element| element.is_foreign_object()))?;
         let tree = boxes::build_foreign_object(document.sources(), node);

@@ -48,7 +48,8 @@ impl Engine {
         settings: &Settings,
         mut out: impl Write + Send,
     ) -> Result<Rendered, Error> {
-        let (prepared, mut only_page) = (self.prepare(input)?, None);
+        let prepared = self.prepare(input)?;
+        let mut only_page = None;
         let pages = prepared.render(&[format], settings, |piece| {
             if *only_page.get_or_insert(piece.page) != piece.page {
                 return Err(Error::new(
@@ -115,7 +116,8 @@ impl Document {
     pub fn export(&self, format: Format, settings: &Settings) -> Result<Vec<Vec<u8>>, Error> {
         self.prepared.resources.deadline.restart();
         self.prepared.safely(|| {
-            let (mut files, mut last_page) = (Vec::<Vec<u8>>::new(), None);
+            let mut files = Vec::<Vec<u8>>::new();
+            let mut last_page = None;
             let mut writing = Writing::new(&self.prepared, &[format], settings, |mut piece: Piece| {
                 let goes_on = last_page.replace(piece.page) == Some(piece.page);
                 match files.last_mut() {

@@ -12,9 +12,10 @@ impl Silhouettes for Prepared {
         let mut sharp = style.clone();
         sharp.set_image_rendering(ImageRendering::Pixelated);
         let item = self.context().stretched(image, &sharp, rect)?;
-        let Some(drawn) = Some(item).filter(|_| !rect.is_empty()).and_then(|item| cutout(&[item], rect, 1.0)) else {
+        if rect.is_empty() {
             return Some(Vec::new());
-        };
+        }
+        let Some(drawn) = cutout(&[item], rect, 1.0) else { return Some(Vec::new()) };
         let (width, height) = (drawn.pixmap.width() as usize, drawn.pixmap.height() as usize);
         let x = |column: usize| drawn.rect.x + drawn.rect.width.scale(column as f64 / width as f64);
         let y = |row: usize| drawn.rect.y + drawn.rect.height.scale(row as f64 / height as f64);

@@ -70,8 +70,9 @@ struct ElementName<'a> {
 impl ElementName<'_> {
     fn of(dom: &Dom, source: Source) -> ElementName<'_> {
         let element = dom.element(source.node);
+        let is_own_box = source.pseudo.is_none() && !source.anonymous;
         ElementName {
-            id: element.filter(|_| source.pseudo.is_none() && !source.anonymous).and_then(|element| element.id()),
+            id: if is_own_box { element.and_then(|element| element.id()) } else { None },
             element: element.map(|element| element.name()),
             pseudo: source.pseudo.map(Pseudo::name),
         }
@@ -140,7 +141,8 @@ fn box_record<'a>(dom: &'a Dom, fragment: &BoxFragment, origin: Point) -> BoxRec
     }
     let edges = |sides: Sides<Px>| [sides.top, sides.right, sides.bottom, sides.left].map(Length);
     let limit = |clamp| if clamp == Clamp::Min { "min" } else { "max" };
-    let (sizing, content) = (&fragment.sizing, fragment.content_box());
+    let sizing = &fragment.sizing;
+    let content = fragment.content_box();
     let (across, down) = (sizing.across(), sizing.down());
     let sizing = SizingRecord {
         width_section: across.section,
@@ -227,7 +229,8 @@ struct JsonInline<'a> {
 }
 
 fn line_record<'a>(dom: &'a Dom, line: &LineFragment, origin: Point) -> LineRecord<'a> {
-    let (axes, is_vertical) = (line.axes(origin), line.mode.is_vertical());
+    let axes = line.axes(origin);
+    let is_vertical = line.mode.is_vertical();
     let down = |level: Px| Length(axes.level(level));
     let inlines = line.records.iter().filter(|record| record.counts).map(|record| {
         let rect =

@@ -205,7 +205,7 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    /// The next piece of the document's file, if one is ready. Nobody has to ask.
+    /// The next piece of the document's file, if one is ready. What is not taken comes with [`Exporter::finish`].
     pub fn take_piece(&mut self) -> Option<Vec<u8>> {
         match &mut self.output {
             FormatWriter::Pdf(writer) => writer.take_piece(),

@@ -55,7 +55,8 @@ impl Fitting<'_> {
     }
 
     fn picture(self, picture: &mut Picture, to_page: Transform) {
-        let (raster, rect) = (&picture.raster, picture.rect);
+        let raster = &picture.raster;
+        let rect = picture.rect;
         let t = to_page.pre_scale(rect.width.to_f32(), rect.height.to_f32()).pre_concat(raster.upright());
         let inches = [t.sx.hypot(t.ky), t.kx.hypot(t.sy)].map(|px| f64::from(px) / 96.0);
         let mut size = [raster.width, raster.height];

@@ -80,8 +80,13 @@ impl Catalog {
             }
             let sibling = catalog.entries.last().filter(|last| path(&last.info) == path(&info));
             let file = sibling.map(|sibling| sibling.file.clone()).unwrap_or_default();
-            let (face, survey, coverage) = Default::default();
-            catalog.entries.push(CatalogEntry { info, file, face, survey, coverage });
+            catalog.entries.push(CatalogEntry {
+                info,
+                file,
+                face: OnceLock::new(),
+                survey: OnceLock::new(),
+                coverage: OnceLock::new(),
+            });
         }
         catalog
     }

@@ -130,7 +130,8 @@ impl FamilyList {
     }
 
     fn font(&self, (face, traits): Match, rule: Option<&FontFaceRule>) -> Font {
-        let (library, request) = (&self.sources.library, &self.request);
+        let library = &self.sources.library;
+        let request = &self.request;
         let synthesis = traits.synthesis(&face, request);
         let variations = traits.variations(&face, request, rule.map_or(&[], |rule| &rule.variations));
         let face = library.instance(face, variations);
@@ -176,7 +177,8 @@ impl FontChain {
         if primary.family() == &**primary.face().family() && !primary.metrics().overridden {
             found.by_face.insert(primary.face().id(), primary.clone());
         }
-        let (found, choices) = (Mutex::new(found), Mutex::default());
+        let found = Mutex::new(found);
+        let choices = Mutex::default();
         FontChain(Arc::new(Chain { list, primary, primary_leads, missing_families, found, choices }))
     }
 

@@ -207,12 +207,10 @@ impl Face {
     /// The box around a glyph's ink, in font units with y upward.
     pub fn ink(&self, glyph: u16) -> Option<ttf_parser::Rect> {
         // The box that a glyph states spares reading its outline, but holds for the default instance only.
-        let stated = self
-            .tables()
-            .tables()
-            .glyf
-            .filter(|_| self.variations.is_empty())
-            .and_then(|glyf| glyf.bbox(GlyphId(glyph)));
+        let stated = match self.tables().tables().glyf {
+            Some(glyf) if self.variations.is_empty() => glyf.bbox(GlyphId(glyph)),
+            _ => None,
+        };
         stated.or_else(|| self.tables().glyph_bounding_box(GlyphId(glyph)))
     }
 
@@ -240,7 +238,10 @@ fn glyph(tables: &ttf_parser::Face, c: char) -> Option<GlyphId> {
             let shifted = || symbols.glyph_index(SYMBOLS + u32::from(u8::try_from(c).ok()?));
             return symbols.glyph_index(c.into()).filter(is_drawn).or_else(shifted).filter(is_drawn);
         }
-        let roman = map(PlatformId::Macintosh).filter(|_| !maps.into_iter().any(|map| map.is_unicode()))?;
+        let roman = map(PlatformId::Macintosh)?;
+        if maps.into_iter().any(|map| map.is_unicode()) {
+            return None;
+        }
         let mut buffer = [0; 4];
         let (code, _, is_unmappable) = encoding_rs::MACINTOSH.encode(c.encode_utf8(&mut buffer));
         if is_unmappable { None } else { roman.glyph_index(code[0].into()).filter(is_drawn) }

@@ -31,8 +31,17 @@ const SAME_WIDTHS: [(&str, &str); 5] = [
 pub type Match = (Arc<Face>, FaceTraits);
 
 type Instance = (u64, Vec<(OpenTypeTag, Number)>);
-/// A character, and all of a request that decides its fallback: the last three are weight, style and stretch.
-type Wanted = (char, Preference, Generic, u16, Slant, Number);
+
+/// A character, and all of a request that decides its fallback font.
+#[derive(PartialEq, Eq, Hash)]
+struct FallbackKey {
+    c: char,
+    preference: Preference,
+    generic: Generic,
+    weight: u16,
+    style: Slant,
+    stretch: Number,
+}
 
 /// Clones share everything.
 #[derive(Clone)]
@@ -44,7 +53,7 @@ struct SharedFonts {
     rules: MetricRules,
     web_fonts: Cache<FileKey, Result<Arc<Face>, FontError>>,
     instances: Cache<Instance, Option<Arc<Face>>>,
-    fallbacks: Cache<Wanted, Option<Match>>,
+    fallbacks: Cache<FallbackKey, Option<Match>>,
 }
 
 impl FontLibrary {
@@ -124,7 +133,8 @@ impl FontLibrary {
     /// Any face that has `c`. For an emoji, one in colour if there is one.
     pub(super) fn fallback(&self, c: char, emoji: bool, request: &FontRequest) -> Option<Match> {
         let preference = Preference::new(c, emoji, request);
-        let key = (c, preference, request.generic(), request.weight, request.style, request.stretch);
+        let FontRequest { weight, style, stretch, .. } = *request;
+        let key = FallbackKey { c, preference, generic: request.generic(), weight, style, stretch };
         self.0.fallbacks.get_or_make(key, |_| (self.search(c, emoji, preference, request), 1))
     }
 

@@ -86,8 +86,8 @@ impl Font {
             .flat_map(|part| std::iter::repeat_n(part, times(part.part_flags.extender())))
             .take(2 * MOST_PARTS)
             .collect();
-        let (whole, joints) =
-            (parts.iter().map(|part| f64::from(part.full_advance)).sum::<f64>(), parts.len() as f64 - 1.0);
+        let whole = parts.iter().map(|part| f64::from(part.full_advance)).sum::<f64>();
+        let joints = parts.len() as f64 - 1.0;
         // Every connector counts but the two outer ones, also those of an extender that is left out.
         let all: Vec<_> = assembly.parts.into_iter().collect();
         let connectors = all.windows(2).map(|pair| pair[0].end_connector_length.min(pair[1].start_connector_length));

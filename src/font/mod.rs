@@ -65,8 +65,15 @@ impl Font {
     pub fn of_face(face: Arc<Face>, size: Px) -> Font {
         let metrics =
             FontMetrics::new(&face, size, MetricOverrides::default(), metrics::MetricRules::of(&Default::default()));
-        let (synthesis, features) = Default::default();
-        Font(Arc::new(FontData { family: face.family().clone(), face, size, metrics, synthesis, features }))
+
+        Font(Arc::new(FontData {
+            family: face.family().clone(),
+            face,
+            size,
+            metrics,
+            synthesis: Synthesis::default(),
+            features: Arc::default(),
+        }))
     }
 
     pub fn face(&self) -> &Arc<Face> {

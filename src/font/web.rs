@@ -92,8 +92,12 @@ impl WebFont {
         };
         let face = self.face.get_or_init(|| self.rule.sources.iter().find_map(load)).clone()?;
         let mut traits = self.traits();
-        traits.weight = face.axis(b"wght").filter(|_| self.rule.weight.is_none()).unwrap_or(traits.weight);
-        traits.stretch = face.axis(b"wdth").filter(|_| self.rule.stretch.is_none()).unwrap_or(traits.stretch);
+        if self.rule.weight.is_none() {
+            traits.weight = face.axis(b"wght").unwrap_or(traits.weight);
+        }
+        if self.rule.stretch.is_none() {
+            traits.stretch = face.axis(b"wdth").unwrap_or(traits.stretch);
+        }
         Some((face, traits))
     }
 }

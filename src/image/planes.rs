@@ -48,17 +48,22 @@ impl Raster {
 
     fn split<const COLORS: usize, const ALL: usize>(&self) -> Option<Planes> {
         let data: Vec<_> = chunks(&self.file).filter(|(kind, _)| *kind == b"IDAT").map(|(_, body)| body).collect();
-        let (data, width, height) = (data.concat(), self.width as usize, self.height as usize);
+        let data = data.concat();
+        let width = self.width as usize;
+        let height = self.height as usize;
         let mut inflater = ZlibDecoder::new(&data[..]);
         let mut colors = Compressor::new(Vec::with_capacity(data.len())).ok()?;
         let mut alpha = Compressor::new(Vec::with_capacity(data.len() / 3)).ok()?;
         let (mut color_row, mut alpha_row) = (vec![0; 1 + width * COLORS], vec![0; 1 + width]);
-        let (stride, mut rows, mut is_opaque) = (1 + width * ALL, Vec::new(), true);
+        let stride = 1 + width * ALL;
+        let mut rows = Vec::new();
+        let mut is_opaque = true;
         for first in (0..height).step_by(ROWS_AT_ONCE) {
             rows.resize(ROWS_AT_ONCE.min(height - first) * stride, 0);
             inflater.read_exact(&mut rows).ok()?;
             for (number, row) in (first..).zip(rows.chunks(stride)) {
-                let (filter, pixels) = (row[0], row[1..].as_chunks::<ALL>().0);
+                let filter = row[0];
+                let pixels = row[1..].as_chunks::<ALL>().0;
                 (color_row[0], alpha_row[0]) = (filter, filter);
                 let places = color_row[1..].as_chunks_mut::<COLORS>().0.iter_mut().zip(&mut alpha_row[1..]);
                 for (pixel, (color, alpha)) in pixels.iter().zip(places) {
@@ -70,7 +75,8 @@ impl Raster {
                 colors.write_data(&color_row).and_then(|()| alpha.write_data(&alpha_row)).ok()?;
             }
         }
-        let (colors, alpha) = (colors.finish().ok()?, alpha.finish().ok()?);
+        let colors = colors.finish().ok()?;
+        let alpha = alpha.finish().ok()?;
         Some(Planes { channels: COLORS as u8, colors, alpha: (!is_opaque).then_some(alpha) })
     }
 }

@@ -107,7 +107,8 @@ impl Raster {
         self.damage.get_or_init(|| decode().err().map(ImageError::damaged)).as_ref()
     }
 
-    /// Viewers blend neighbouring pixels apart from their alpha, so the unseen ones take the strongest one's colour.
+    /// Without premultiplied alpha. Viewers interpolate colour and alpha separately, so nearly transparent pixels
+    /// take the colour of the most opaque one, which avoids dark fringes.
     pub fn straight_pixels(pixmap: &Pixmap) -> Option<RgbaImage> {
         let strongest = pixmap.pixels().iter().max_by_key(|pixel| pixel.alpha())?.demultiply();
         let samples = pixmap.pixels().iter().flat_map(|pixel| {
@@ -146,8 +147,10 @@ impl Raster {
         const QUALITY: u8 = 92;
         let pixels = DynamicImage::from(pixels);
         let quality = if self.format == ImageFormat::Jpeg { Some(QUALITY) } else { self.jpeg_quality };
-        let quality = quality.filter(|_| !has_transparency(&pixels));
-        let mut raster = if let Some(file) = quality.and_then(|quality| encode_jpeg(&pixels, quality)) {
+        let mut raster = if let Some(quality) = quality
+            && !has_transparency(&pixels)
+            && let Some(file) = encode_jpeg(&pixels, quality)
+        {
             let limits = Limits { image_pixels: u64::MAX, ..Limits::default() };
             Raster::decode(file.into(), ImageFormat::Jpeg, &limits).ok()?
         } else {

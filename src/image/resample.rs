@@ -80,8 +80,13 @@ impl Raster {
         } else {
             let pixels = self.pixels()?;
             let is_lossy = self.format == ImageFormat::Jpeg || self.jpeg_quality.is_some();
-            let quality =
-                if is_lossy { quality.or(Some(USUAL_QUALITY)) } else { quality.filter(|_| is_photograph(&pixels)) };
+            let quality = if is_lossy {
+                quality.or(Some(USUAL_QUALITY))
+            } else if quality.is_some() && is_photograph(&pixels) {
+                quality
+            } else {
+                None
+            };
             if quality.is_none() && size == [self.width, self.height] {
                 return None;
             }
@@ -110,7 +115,8 @@ pub fn has_transparency(pixels: &DynamicImage) -> bool {
 
 /// In a drawing or a screenshot most pixels are like the one before, and JPEG would blur its edges.
 fn is_photograph(pixels: &DynamicImage) -> bool {
-    let (bytes, step) = (pixels.as_bytes(), usize::from(pixels.color().bytes_per_pixel()));
+    let bytes = pixels.as_bytes();
+    let step = usize::from(pixels.color().bytes_per_pixel());
     let repeats = bytes.chunks(step).zip(bytes.chunks(step).skip(1)).filter(|(before, own)| before == own).count();
     repeats * 2 < bytes.len() / step
 }

@@ -64,6 +64,14 @@ impl ImageCache {
     }
 }
 
+/// A picture whose pixels have not been decoded, and may yet turn out damaged.
+struct UncheckedPicture {
+    raster: Arc<Raster>,
+    name: String,
+    /// Of its first use.
+    location: Location,
+}
+
 /// The images of one document.
 pub struct Images {
     cache: ImageCache,
@@ -71,15 +79,21 @@ pub struct Images {
     diagnostics: Arc<Diagnostics>,
     by_url: Mutex<FxHashMap<ImageReference, Option<Arc<Image>>>>,
     sprites: Mutex<FxHashMap<Url, Option<Arc<Definitions>>>>,
-    /// The pictures whose pixels may yet turn out damaged, each with its name and its first use.
-    unchecked: Mutex<Vec<(Arc<Raster>, String, Location)>>,
+    unchecked: Mutex<Vec<UncheckedPicture>>,
     exceeded: OnceLock<Error>,
 }
 
 impl Images {
     pub fn new(cache: &ImageCache, resources: Arc<Resources>, diagnostics: Arc<Diagnostics>) -> Images {
-        let (by_url, sprites, unchecked, exceeded) = Default::default();
-        Images { cache: cache.clone(), resources, diagnostics, by_url, sprites, unchecked, exceeded }
+        Images {
+            cache: cache.clone(),
+            resources,
+            diagnostics,
+            by_url: Mutex::default(),
+            sprites: Mutex::default(),
+            unchecked: Mutex::default(),
+            exceeded: OnceLock::new(),
+        }
     }
 
     /// The image at `url`, which was written with this `fragment`. One that is missing or damaged gives a warning, the
@@ -149,7 +163,8 @@ impl Images {
     /// An SVG image is read again if it needs more than its own text: other files, or other elements of the page.
     fn decode(&self, bytes: Arc<[u8]>, origin: ImageOrigin, location: &Location) -> ImageResult {
         let inline = if let ImageOrigin::Element(svg) = origin { Some(svg) } else { None };
-        let (color, most_bytes) = (inline.map(|svg| svg.color), self.cache.limits.input_size);
+        let color = inline.map(|svg| svg.color);
+        let most_bytes = self.cache.limits.input_size;
         let mut image = self.cache.decode((FileKey(bytes.clone()), color))?;
         if matches!(&*image, Image::Vector(vector) if !vector.is_whole) {
             let resolve = |reference: &str| match origin {
@@ -193,7 +208,7 @@ impl Images {
 
     /// Once the pages are written.
     pub fn warn_of_damaged_pixels(&self) {
-        for (raster, name, location) in lock(&self.unchecked).drain(..) {
+        for UncheckedPicture { raster, name, location } in lock(&self.unchecked).drain(..) {
             if let Some(cause) = raster.damage() {
                 self.diagnostics.warn("missing-image", location, format!("cannot use {name}: {cause}"));
             }
@@ -207,7 +222,9 @@ impl Images {
                 self.diagnostics.warn("missing-image", location.clone(), message);
             }
             Ok(Image::Raster(raster)) if raster.channels_beside_alpha().is_some() => {
-                lock(&self.unchecked).push((raster.clone(), name.to_string(), location.clone()));
+                let picture =
+                    UncheckedPicture { raster: raster.clone(), name: name.to_string(), location: location.clone() };
+                lock(&self.unchecked).push(picture);
             }
             Ok(_) => {}
             Err(ImageError::Limit { name, value }) => self.refuse(exceeded(name, value, location.clone())),
@@ -241,7 +258,7 @@ fn chosen_page(first: Arc<Image>, name: &str, fragment: &str) -> ImageResult {
     Ok(Arc::new(Image::Page(PdfPage { pdf: pdf.clone(), index, frame: pdf.frame(index)?, name: name.into() })))
 }
 
-/// The mark outranks an encoding that the text declares.
+/// With a byte order mark, which overrides any encoding that the XML declares.
 fn as_file(xml: &str) -> Arc<[u8]> {
     format!("\u{feff}{xml}").into_bytes().into()
 }

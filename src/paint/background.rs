@@ -30,7 +30,8 @@ impl Areas {
     pub fn of_whole(self, fragment: &BoxFragment) -> Areas {
         let Some(rest) = fragment.rest_of_box() else { return self };
         // The edges that the fragment has lost lie at the ends of the whole.
-        let (style, base) = (&fragment.style, fragment.sizing.containing_inline_size);
+        let style = &fragment.style;
+        let base = fragment.sizing.containing_inline_size;
         let border = self.border.rect.outset(rest);
         let padding = border.inset(style.border_width());
         Areas { border: border.into(), padding, content: padding.inset(style.padding().map(|side| side.resolve(base))) }
@@ -97,8 +98,13 @@ impl Painter<'_> {
         if painting.border.rect.is_empty() {
             return;
         }
-        let clips = |edge| text.filter(|_| edge == BackgroundBox::Text).map(std::slice::from_ref).unwrap_or_default();
-        let (start, color, mut blends) = (self.items.len(), style.background_color(), false);
+        let clips = |edge| match (edge, text) {
+            (BackgroundBox::Text, Some(text)) => std::slice::from_ref(text),
+            _ => &[],
+        };
+        let start = self.items.len();
+        let color = style.background_color();
+        let mut blends = false;
         if !color.is_transparent() {
             let edge = style.background_color_clip();
             self.clipped(clips(edge), |painter| {
@@ -143,11 +149,13 @@ impl Painter<'_> {
         {
             size = area.size();
         }
-        // A smaller tile has no size in a file's numbers.
+        // A smaller tile would be rounded to zero in the output.
         if size.width.min(size.height) < Px::ONE / 100 || clip.rect.is_empty() {
             return;
         }
-        let (painted, position, repeat) = (clip.rect, &layer.position, layer.repeat);
+        let painted = clip.rect;
+        let position = &layer.position;
+        let repeat = layer.repeat;
         let mut across =
             Copies::new(size.width, &position.x, repeat.0, (area.x, area.width), (painted.x, painted.width));
         let mut down =
@@ -197,11 +205,13 @@ impl Painter<'_> {
             });
             return self.items.extend(tiles.map(|tiles| DisplayItem::Tiles(Box::new(tiles))));
         }
-        for (row, column) in (0..down.count)
-            .take_while(|_| across.count > 0)
-            .flat_map(|row| (0..across.count).map(move |column| (row, column)))
-        {
-            self.items.extend(tile(origin + Point::new(across.step * column, down.step * row)));
+        if across.count <= 0 {
+            return;
+        }
+        for row in 0..down.count {
+            for column in 0..across.count {
+                self.items.extend(tile(origin + Point::new(across.step * column, down.step * row)));
+            }
         }
     }
 }

@@ -121,7 +121,8 @@ pub fn straight(stroke: &Stroke, items: &mut Vec<DisplayItem>) {
 
 impl PaintedBorder {
     pub fn of(style: &ComputedStyle, outer: RoundedRect, widths: Sides<Px>) -> PaintedBorder {
-        let (styles, mut colors) = (style.border_style(), style.border_color());
+        let styles = style.border_style();
+        let mut colors = style.border_color();
         // Browsers give `<hr>`, whose relief is in the grey of its text, the pale shades of a window's frame.
         if styles == Sides::all(BorderStyle::Inset) && colors == Sides::all(GRAY) && style.color() == GRAY {
             colors = Sides::all(PALE);
@@ -130,11 +131,16 @@ impl PaintedBorder {
     }
 
     pub fn paint(&self, items: &mut Vec<DisplayItem>) {
-        let (widths, styles, colors) = (clockwise(self.widths), clockwise(self.styles), clockwise(self.colors));
+        let widths = clockwise(self.widths);
+        let styles = clockwise(self.styles);
+        let colors = clockwise(self.colors);
         let sides =
             [0, 1, 2, 3].map(|n| BorderSide { number: n, width: widths[n], style: styles[n], color: colors[n] });
         let mut present = sides.iter().filter(|side| side.width > Px::ZERO);
-        let Some(first) = present.next().filter(|_| !self.outer.rect.is_empty()) else { return };
+        let Some(first) = present.next() else { return };
+        if self.outer.rect.is_empty() {
+            return;
+        }
         let alike = |side: &BorderSide| {
             side.style == first.style
                 && side.bands() == first.bands()
@@ -187,9 +193,12 @@ impl PaintedBorder {
 
     /// The part of a rounded border that belongs to one side: up to the mitres, drawn on past the inner curve.
     fn wedge(&self, number: usize) -> Option<Path> {
-        let (outer, inner) = (corners(self.outer.rect), self.curve(1.0));
+        let outer = corners(self.outer.rect);
+        let inner = self.curve(1.0);
         let reach = |corner: usize| {
-            let (from, to, Size { width, height }) = (outer[corner], corners(inner.rect)[corner], inner.radii[corner]);
+            let from = outer[corner];
+            let to = corners(inner.rect)[corner];
+            let Size { width, height } = inner.radii[corner];
             let step = to - from;
             // Where the mitre meets the chord of the inner curve.
             let rate = step.x.abs().ratio(width) + step.y.abs().ratio(height);

@@ -88,7 +88,8 @@ impl Painter<'_> {
             BorderImageSide::Auto => slice.scale(style.image_scale(image.as_deref().is_some_and(Image::is_raster))),
             _ => own,
         };
-        let (stated, cut) = (style.border_image_width(), fragment.cut);
+        let stated = style.border_image_width();
+        let cut = fragment.cut;
         let widths = Sides {
             top: width(&stated.top, own.top, slices.top, cut.top),
             right: width(&stated.right, own.right, slices.right, cut.right),
@@ -117,7 +118,8 @@ impl Painter<'_> {
             thirds((area.y, area.height), widths.top, widths.bottom),
         ];
         for (column, row) in (0..9).map(|part| (part % 3, part / 3)).filter(|&part| part != (1, 1) || slice.fill) {
-            let (part, region) = (rect(from[0][column], from[1][row]), rect(to[0][column], to[1][row]));
+            let part = rect(from[0][column], from[1][row]);
+            let region = rect(to[0][column], to[1][row]);
             if part.is_empty() || region.is_empty() {
                 continue;
             }

@@ -28,7 +28,8 @@ pub fn rounded(style: &ComputedStyle, rect: Rect, cut: Sides<bool>) -> RoundedRe
 
 /// A background that ends under a curved, opaque border would show through the border's smoothed edge, so it ends sooner.
 fn short_of_border(areas: Areas, fragment: &BoxFragment) -> Areas {
-    let (styles, colors) = (fragment.style.border_style(), fragment.style.border_color());
+    let styles = fragment.style.border_style();
+    let colors = fragment.style.border_color();
     let sides = [
         (styles.top, colors.top),
         (styles.right, colors.right),
@@ -47,7 +48,8 @@ fn short_of_border(areas: Areas, fragment: &BoxFragment) -> Areas {
 
 /// The border box and the border widths that are drawn. A fieldset's border runs through the middle of its legend.
 fn drawn_border(fragment: &BoxFragment) -> (Rect, Sides<Px>) {
-    let (rect, mode) = (Rect::at(Point::ZERO, fragment.rect.size()), fragment.mode);
+    let rect = Rect::at(Point::ZERO, fragment.rect.size());
+    let mode = fragment.mode;
     let Some(legend) = fragment.legend() else { return (rect, fragment.border) };
     let mut widths = mode.logical_sides(fragment.border);
     widths.block_start = fragment.style.logical(mode).border().block_start;
@@ -101,9 +103,9 @@ impl Painter<'_> {
         match fragment.kind {
             BoxKind::TableTrack if is_visible(fragment) && !style.box_shadow().is_empty() => {
                 let areas = self.areas(fragment, place.origin);
-                return [false, true]
-                    .into_iter()
-                    .for_each(|inset| self.box_shadows(style, &areas, fragment.cut, inset));
+                self.box_shadows(style, &areas, fragment.cut, false);
+                self.box_shadows(style, &areas, fragment.cut, true);
+                return;
             }
             BoxKind::TableWrapper | BoxKind::TableTrack | BoxKind::Column => return,
             _ if self.context.has_fields && self.is_styled_toggle(fragment, place) => return,
@@ -200,7 +202,10 @@ impl Painter<'_> {
     }
 
     pub(super) fn strokes(&mut self, fragment: &BoxFragment, strokes: &[Stroke], origin: Point) {
-        for stroke in strokes.iter().filter(|_| is_visible(fragment)) {
+        if !is_visible(fragment) {
+            return;
+        }
+        for stroke in strokes {
             let rect = self.snap_rect(stroke.rect.translate(origin));
             border::straight(&Stroke { rect, ..*stroke }, &mut self.items);
         }
@@ -212,7 +217,8 @@ impl Painter<'_> {
         if has_own && style.outline_style().is_drawn() && is_visible(fragment) {
             let widths = Sides::all(style.outline_width());
             let outer = self.areas(fragment, origin).border.inset(widths.map(|width| -width - style.outline_offset()));
-            let (styles, colors) = (Sides::all(style.outline_style()), Sides::all(style.outline_color()));
+            let styles = Sides::all(style.outline_style());
+            let colors = Sides::all(style.outline_color());
             PaintedBorder { outer, widths, styles, colors }.paint(&mut self.items);
         }
     }

@@ -23,7 +23,8 @@ impl Painter<'_> {
         origin: Point,
         paint: impl FnOnce(&mut Self),
     ) -> Vec<DisplayItem> {
-        let (style, areas) = (&fragment.style, self.areas(fragment, origin));
+        let style = &fragment.style;
+        let areas = self.areas(fragment, origin);
         let beside = std::mem::take(&mut self.blur_depth);
         // A filter changes what is drawn, so under one a PDF's page has to be drawn.
         let copies_pages = self.context.copies_pages;
@@ -61,8 +62,8 @@ impl Painter<'_> {
                         painter.items.push(mask);
                         continue;
                     }
-                    let (area, clip) =
-                        (areas.of_whole(fragment).curve(layer.origin).rect, areas.curve(layer.clip).rect);
+                    let area = areas.of_whole(fragment).curve(layer.origin).rect;
+                    let clip = areas.curve(layer.clip).rect;
                     painter.background_layer(&layer, area, clip.into(), style);
                 }
             });

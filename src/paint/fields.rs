@@ -21,8 +21,10 @@ impl<'a> Painter<'a> {
             && fragment.style.visibility() == Visibility::Visible
             && fragment.style.opacity() > 0.0
             && !fragment.rect.is_empty();
-        Control::of(self.context.dom.element(source.node).filter(|_| is_own_box)?)
-            .filter(|control| control.is_fillable())
+        if !is_own_box {
+            return None;
+        }
+        Control::of(self.context.dom.element(source.node)?).filter(|control| control.is_fillable())
     }
 
     /// Whether its background and border may be what says that it is checked, so that they belong to its field.
@@ -31,8 +33,10 @@ impl<'a> Painter<'a> {
     }
 
     pub(super) fn field(&mut self, fragment: &'a BoxFragment, control: Control, place: PaintPlace) {
-        let (areas, node) = (self.areas(fragment, place.origin), fragment.source.node);
-        let (is_styled, location) = (self.is_styled_toggle(fragment, place), &self.context.dom.location(node));
+        let areas = self.areas(fragment, place.origin);
+        let node = fragment.source.node;
+        let is_styled = self.is_styled_toggle(fragment, place);
+        let location = &self.context.dom.location(node);
         self.context.has_fields = false;
         let current = self.record(|painter| {
             if is_styled {
@@ -42,7 +46,8 @@ impl<'a> Painter<'a> {
         });
         self.context.has_fields = true;
 
-        let (context, style) = (self.context, &fragment.style);
+        let context = self.context;
+        let style = &fragment.style;
         let is_checked = context.dom.attr(node, "checked").is_some();
         let other_state = || match &fragment.extra {
             Extra::Image(_, rect) => {

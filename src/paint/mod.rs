@@ -152,7 +152,8 @@ struct Painter<'a> {
 impl Painter<'_> {
     /// What `paint` adds, apart from the list.
     fn record(&mut self, paint: impl FnOnce(&mut Self)) -> Vec<DisplayItem> {
-        let (start, outer) = (self.items.len(), self.group_start);
+        let start = self.items.len();
+        let outer = self.group_start;
         self.group_start = start;
         paint(self);
         self.group_start = outer;

@@ -91,7 +91,8 @@ impl<'a> NavigationTracker<'a> {
         mut around: LinkAncestry,
         sheet: &mut Sheet,
     ) -> LinkAncestry {
-        let (source, style) = (fragment.source, &fragment.style);
+        let source = fragment.source;
+        let style = &fragment.style;
         if let Some(own) = fragment.transform(origin) {
             around.matrix = Some(around.matrix.unwrap_or_default().pre_concat(own));
         }
@@ -103,8 +104,8 @@ impl<'a> NavigationTracker<'a> {
         }
         let rect = around.on_page(Rect::at(origin, fragment.rect.size()));
         // An inline `<a>` around blocks has no box that covers them.
-        let own_or_parents = [Some(source.node), self.dom.parent(source.node)].into_iter().flatten();
-        let link = own_or_parents.filter(|_| !self.links.is_empty()).find(|node| self.links.contains_key(node));
+        let mut own_or_parents = [Some(source.node), self.dom.parent(source.node)].into_iter().flatten();
+        let link = own_or_parents.find(|node| self.links.contains_key(node));
         if let Some(node) = link.or(around.link.map(|link| link.0)) {
             let covered = around.link.is_some_and(|(outer, area)| outer == node && area.union(rect) == area);
             let own_area = fragment.kind != BoxKind::Inline || link == Some(source.node);
@@ -117,14 +118,14 @@ impl<'a> NavigationTracker<'a> {
             if is_anchor {
                 sheet.anchors.push((source.node, rect.origin()));
             }
-            if let Some(level) = style.bookmark_level().filter(|_| self.bookmarked.insert(source)) {
-                let (label, open) = (self.label(fragment), style.bookmark_state() == BookmarkState::Open);
-                sheet.bookmarks.extend((!label.is_empty()).then_some(Bookmark {
-                    level,
-                    label,
-                    open,
-                    at: rect.origin(),
-                }));
+            if let Some(level) = style.bookmark_level()
+                && self.bookmarked.insert(source)
+            {
+                let label = self.label(fragment);
+                let open = style.bookmark_state() == BookmarkState::Open;
+                if !label.is_empty() {
+                    sheet.bookmarks.push(Bookmark { level, label, open, at: rect.origin() });
+                }
             }
         }
         around

@@ -221,7 +221,8 @@ impl<'a> Painter<'a> {
         if level.is_none() {
             return self.clipped(&clips.shapes, |painter| painter.whole(fragment, place));
         }
-        let (style, matrix) = (&fragment.style, fragment.transform(place.origin));
+        let style = &fragment.style;
+        let matrix = fragment.transform(place.origin);
         let first_field = self.fields.len();
         self.composited(style.mix_blend_mode(), style.opacity(), |painter| match matrix {
             None if !has_effects(style) => painter.context(fragment, place, clips),
@@ -244,7 +245,8 @@ impl<'a> Painter<'a> {
         let clips = self.with_clip_property(fragment, place, clips);
         let mut layers = Vec::new();
         self.collect(&fragment.children, place, &self.inner_clips(fragment, place, &clips), &mut layers);
-        let (start, blends) = (self.items.len(), blends(&layers));
+        let start = self.items.len();
+        let blends = blends(&layers);
         self.clipped(&clips.shapes, |painter| painter.below_layers(fragment, place));
         self.stack(layers, |painter| painter.clipped(&clips.shapes, |painter| painter.among_layers(fragment, place)));
         if blends {

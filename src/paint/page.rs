@@ -24,7 +24,8 @@ impl<'a> Painter<'a> {
     }
 
     pub(super) fn sheet(&mut self) -> Sheet {
-        let (page, style) = (self.page, &self.page.style);
+        let page = self.page;
+        let style = &self.page.style;
         let marks = style.marks();
         let trim = Rect::at(Point::ZERO, page.size);
         let bleed_width = style.bleed().unwrap_or(if marks.crop { Px::from_pt(6.0) } else { Px::ZERO });
@@ -72,7 +73,8 @@ fn printers_marks(marks: PageMarks, trim: Rect, bleed: Rect, items: &mut Vec<Dis
     if marks.cross {
         let middle = bleed.outset(Sides::all(MARK_ROOM / 2));
         let (x, y) = (trim.width / 2, trim.height / 2);
-        let (arm, radius) = (MARK_ROOM / 3, MARK_ROOM / 6);
+        let arm = MARK_ROOM / 3;
+        let radius = MARK_ROOM / 6;
         for (x, y) in [(x, middle.y), (x, middle.bottom()), (middle.x, y), (middle.right(), y)] {
             stroke(polyline(&[Point::new(x - arm, y), Point::new(x + arm, y)], false));
             stroke(polyline(&[Point::new(x, y - arm), Point::new(x, y + arm)], false));

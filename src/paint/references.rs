@@ -21,14 +21,16 @@ impl Painter<'_> {
 
     /// A rectangle over the box, drawn with `property` referring to `id`. Its stroke is no part of its bounding box.
     fn covered(&self, fragment: &BoxFragment, rect: Rect, property: &str, id: &str) -> Option<DisplayItem> {
-        let (context, style) = (self.context, &fragment.style);
+        let context = self.context;
+        let style = &fragment.style;
         let xml = &format!(
             r##"<svg overflow="visible"><rect width="100%" height="100%" stroke="black" stroke-width="{}" {property}="url(#{})"/></svg>"##,
             2 * REACH,
             Escaped(id)
         );
         let neighbour = &|id: &str| context.styles.svg_definition(context.dom, id, style);
-        let (Color { r, g, b, a, .. }, location) = (style.color(), &context.dom.location(fragment.source.node));
+        let Color { r, g, b, a, .. } = style.color();
+        let location = &context.dom.location(fragment.source.node);
         let image = &context.images.inline_svg(&InlineSvg { xml, color: [r, g, b, a], neighbour }, location)?;
         context.image(ShownImage { image, location, style, owner: None }, rect)
     }

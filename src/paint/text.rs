@@ -70,7 +70,7 @@ impl Painter<'_> {
         if is_decorated {
             self.text_decorations(text, origin, false);
         }
-        let owner = Some(text.source.node).filter(|_| !parent.artifact && text.inserted.is_none());
+        let owner = (!parent.artifact && text.inserted.is_none()).then_some(text.source.node);
         self.items.push(DisplayItem::Text(DisplayText {
             owner,
             part: match text.source.pseudo {
@@ -162,7 +162,8 @@ fn underlines_on_the_right(decoration: &Decoration, style: &ComputedStyle) -> bo
 
 /// `side` is 1 below the text, -1 above it, and 0 through it.
 fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut Vec<DisplayItem>) {
-    let (color, thickness) = (decoration.color, rect.height.to_f32());
+    let color = decoration.color;
+    let thickness = rect.height.to_f32();
     let moved = |steps: i64| DisplayItem::rect(rect.translate(Point::new(Px::ZERO, rect.height * steps)), color);
     let middle = rect.y + rect.height / 2;
     let dashed = |dash: f32, gap: f32| {
@@ -196,11 +197,11 @@ fn decoration_line(decoration: &Decoration, rect: Rect, side: i64, items: &mut V
 fn between_ink(run: &GlyphRun, origin: Point, line: Rect) -> Vec<Rect> {
     let (top, bottom) = (line.y.to_f32(), line.bottom().to_f32());
     // Ideographs all reach below the baseline, and would leave no line (§2.10.4).
-    let skipped = !run.text().chars().any(crate::text::is_cjk);
+    let has_ideographs = run.text().chars().any(crate::text::is_cjk);
     let reaches = |glyph: &PositionedGlyph| {
         run.glyph_ink(*glyph).is_some_and(|ink| origin.y + ink.bottom() > line.y && origin.y + ink.y < line.bottom())
     };
-    let near = run.positioned().take_while(|_| skipped).filter(reaches);
+    let near = (!has_ideographs).then(|| run.positioned().filter(reaches)).into_iter().flatten();
     let crossings = near.filter_map(|glyph| crossing(&outline(run, glyph, origin)?, top, bottom));
     let clearance = line.height.min(run.font.size() / 8);
     let mut pieces = Vec::new();

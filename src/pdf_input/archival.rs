@@ -1,4 +1,4 @@
-//! Whether a file's pages may go into a PDF/A file. It has to claim PDF/A itself, and nothing found may gainsay that.
+//! Whether a file's pages may go into a PDF/A file. It has to claim PDF/A itself, and pass the checks here.
 
 use lopdf::content::Content;
 use lopdf::{Dictionary, Object};
@@ -27,7 +27,9 @@ impl Pdf {
         let channels = intents
             .filter_map(|intent| self.get(&self.dictionary(&intent, "DestOutputProfile"), "N").as_i64().ok())
             .next();
-        let (mut waiting, mut seen, mut spaces) = (Vec::new(), FxHashSet::default(), DeviceSpaces::default());
+        let mut waiting = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut spaces = DeviceSpaces::default();
         for page in (0..self.page_count()).filter_map(|page| self.page_object(page).ok()) {
             let parts: Vec<_> = self.contents(&page.entries).iter().filter_map(|part| self.data(part)).collect();
             spaces.note_operators(&parts.join(&b'\n'))?;
@@ -46,7 +48,9 @@ impl Pdf {
                 Object::Array(items) => waiting.extend(items),
                 Object::Dictionary(_) | Object::Stream(_) => {
                     let entries = into_dictionary(object);
-                    self.fault(&entries).map_or(Ok(()), Err)?;
+                    if let Some(fault) = self.fault(&entries) {
+                        return Err(fault);
+                    }
                     entries.iter().filter(|(key, _)| key.starts_with(b"Default")).for_each(|(key, _)| spaces.note(key));
                     waiting.extend(entries.into_iter().filter(|(key, _)| key != b"Alternate").map(|(_, value)| value));
                 }

@@ -182,8 +182,8 @@ impl<'pdf> Device<'pdf> for Recorder<'_> {
     }
 
     fn draw_image(&mut self, image: Image<'pdf, '_>, props: ImageDrawProps<'pdf>) {
-        let (item, effects) =
-            (self.picture(&image, props.transform), self.compositing(props.soft_mask, props.blend_mode));
+        let item = self.picture(&image, props.transform);
+        let effects = self.compositing(props.soft_mask, props.blend_mode);
         self.add(item.into_iter().collect(), effects);
     }
 
@@ -217,7 +217,8 @@ pub fn to_skia(transform: Affine) -> Transform {
 }
 
 pub fn to_path(path: &BezPath, transform: Affine) -> Option<Path> {
-    let (mut builder, xy) = (PathBuilder::new(), |point: kurbo::Point| (point.x as f32, point.y as f32));
+    let mut builder = PathBuilder::new();
+    let xy = |point: kurbo::Point| (point.x as f32, point.y as f32);
     for element in path.iter() {
         match transform * element {
             PathEl::MoveTo(to) => builder.move_to(xy(to).0, xy(to).1),

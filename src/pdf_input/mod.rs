@@ -127,7 +127,8 @@ impl Pdf {
 
     /// Those of a page that lead to web addresses, in px.
     pub fn links(&self, page: usize) -> Result<Vec<DrawnLink>, PdfError> {
-        let (to_px, annotations) = (self.frame(page)?.to_px, self.annotations(&self.page_object(page)?.entries));
+        let to_px = self.frame(page)?.to_px;
+        let annotations = self.annotations(&self.page_object(page)?.entries);
         let links = annotations.iter().filter_map(|link| {
             let [x0, y0, x1, y1] = self.numbers(link, "Rect")?;
             let rect = tiny_skia::Rect::from_ltrb(x0.min(x1), y0.min(y1), x0.max(x1), y0.max(y1))?.transform(to_px)?;

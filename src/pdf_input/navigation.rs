@@ -34,8 +34,8 @@ impl<'a> Destinations<'a> {
         let pages = (0..pdf.page_count()).filter_map(|page| Some((pdf.page_object(page).ok()?.id?, page))).collect();
         let catalog = pdf.catalog();
         let mut named: FxHashMap<_, _> = pdf.dictionary(&catalog, "Dests").into_iter().collect();
-        let (mut nodes, mut seen) =
-            (vec![pdf.dictionary(&pdf.dictionary(&catalog, "Names"), "Dests")], FxHashSet::default());
+        let mut nodes = vec![pdf.dictionary(&pdf.dictionary(&catalog, "Names"), "Dests")];
+        let mut seen = FxHashSet::default();
         while let Some(node) = nodes.pop() {
             for [name, destination] in pdf.array(&node, "Names").as_chunks().0 {
                 named.extend(pdf.resolve(name).as_str().map(|name| (name.to_vec(), destination.clone())));
@@ -49,7 +49,8 @@ impl<'a> Destinations<'a> {
 
     /// Of a link or an outline entry. Scripts, and actions that open or send anything but a web address, lead nowhere.
     pub fn goal(&self, entries: &Dictionary) -> Option<Goal> {
-        let (pdf, action) = (self.pdf, self.pdf.dictionary(entries, "A"));
+        let pdf = self.pdf;
+        let action = self.pdf.dictionary(entries, "A");
         match &*pdf.name(&action, "S") {
             "GoTo" => self.destination(pdf.get(&action, "D")),
             "URI" => url(pdf, entries).map(Goal::Url),
@@ -80,7 +81,9 @@ impl<'a> Destinations<'a> {
 
     /// In the order of reading.
     pub fn outline(&self) -> Vec<OutlineEntry> {
-        let (pdf, mut entries, mut seen) = (self.pdf, Vec::new(), FxHashSet::default());
+        let pdf = self.pdf;
+        let mut entries = Vec::new();
+        let mut seen = FxHashSet::default();
         let link = |entries: &Dictionary, key: &[u8]| entries.get(key).and_then(Object::as_reference).ok();
         let mut waiting = Vec::from_iter(link(&pdf.dictionary(&pdf.catalog(), "Outlines"), b"First").map(|id| (id, 1)));
         while let Some((id, level)) = waiting.pop() {

@@ -54,7 +54,8 @@ impl Recorder<'_> {
         // The path is stroked in a space whose unit is about a px, which `rest` then puts on the page.
         let to_pen = if keeps_shapes { props.transform } else { Affine::scale(scale) };
         let rest = to_skia(props.transform * to_pen.inverse());
-        let (path, pen) = (to_path(path, to_pen)?, pen(stroke, scale as f32));
+        let path = to_path(path, to_pen)?;
+        let pen = pen(stroke, scale as f32);
         let Paint::Color(own) = &props.paint else {
             return self.filled(Shape::Path(pen.outline(&path, 4.0)?.transform(rest)?), &props.paint, true);
         };
@@ -87,7 +88,8 @@ impl Recorder<'_> {
         let to_cell =
             Affine::scale_non_uniform(a.hypot(b), c.hypot(d)) * Affine::translate(-pattern.bbox.origin().to_vec2());
         let steps = [f64::from(pattern.x_step.abs()) * a.hypot(b), f64::from(pattern.y_step.abs()) * c.hypot(d)];
-        let (step, ink) = (Size::new(Px::new(steps[0]), Px::new(steps[1])), to_cell.transform_rect_bbox(pattern.bbox));
+        let step = Size::new(Px::new(steps[0]), Px::new(steps[1]));
+        let ink = to_cell.transform_rect_bbox(pattern.bbox);
         if step.width.min(step.height) < Px::ONE / 100 {
             return None;
         }

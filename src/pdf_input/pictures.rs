@@ -19,12 +19,14 @@ use crate::limits::Limits;
 impl Recorder<'_> {
     /// `transform` maps from the image's pixels.
     pub fn picture(&self, image: &Image, transform: Affine) -> Option<DisplayItem> {
-        let (limits, pixels) = (self.shared.limits, u64::from(image.width()) * u64::from(image.height()));
+        let limits = self.shared.limits;
+        let pixels = u64::from(image.width()) * u64::from(image.height());
         if pixels > limits.image_pixels {
             self.shared.stop(PdfError::Limit { name: "image-pixels", value: limits.image_pixels });
         }
         let [width, height] = [image.width(), image.height()].map(|side| Px::new(side.into()));
-        let (rect, transform) = (Rect::new(Px::ZERO, Px::ZERO, width, height), to_skia(transform));
+        let rect = Rect::new(Px::ZERO, Px::ZERO, width, height);
+        let transform = to_skia(transform);
         let placed = |raster: Arc<Raster>| {
             // Viewers smooth a photograph, and keep the edges of a few large pixels, as of a bar code.
             let pixelated = transform.sx.hypot(transform.ky) > 2.0;
@@ -78,7 +80,8 @@ fn raster(image: &RasterImage, limits: &Limits) -> Option<Raster> {
 
 /// A JPEG that the file shows as it is, so that it need not be encoded again.
 fn plain_jpeg(image: &RasterImage, limits: &Limits) -> Option<Raster> {
-    let (stream, entries) = (image.stream(), image.stream().dict());
+    let stream = image.stream();
+    let entries = image.stream().dict();
     let is_plain = matches!(stream.filters()[..], [Filter::DctDecode])
         && entries.get::<Name>(b"ColorSpace").is_some_and(|space| matches!(space.as_str(), "DeviceRGB" | "DeviceGray"))
         && !["SMask", "Mask", "Decode", "DecodeParms"].iter().any(|key| entries.contains_key(key));

@@ -69,8 +69,10 @@ impl PdfReader {
     }
 
     pub fn draw(&self, page: usize, frame: PageFrame, limits: &Limits) -> Result<DrawnPage, PdfError> {
-        let (page, area) = (&self.0.pages()[page], Rect::at(Point::ZERO, frame.size));
-        let (shared, omissions) = (SharedRecording::new(limits), Arc::<Mutex<Vec<&str>>>::default());
+        let page = &self.0.pages()[page];
+        let area = Rect::at(Point::ZERO, frame.size);
+        let shared = SharedRecording::new(limits);
+        let omissions = Arc::<Mutex<Vec<&str>>>::default();
         let settings = InterpreterSettings { warning_sink: noting(omissions.clone()), ..Default::default() };
         let interpreted = surviving(|| {
             let bounds = kurbo::Rect::new(0.0, 0.0, area.width.to_f64(), area.height.to_f64());

@@ -31,7 +31,8 @@ struct GlyphCluster {
 impl GlyphCluster {
     /// How far it lies from the end of `before`, in em: along the line, and across it.
     fn offset(&self, before: &GlyphCluster) -> (f64, f64) {
-        let (step, em) = (self.start - before.end, before.along.hypot2());
+        let step = self.start - before.end;
+        let em = before.along.hypot2();
         (step.dot(before.along) / em, step.cross(before.along) / em)
     }
 
@@ -53,8 +54,15 @@ pub struct WordGatherer {
     last_run: Option<(Point, usize)>,
     /// How many marked-content sequences are open.
     depth: usize,
-    /// The outermost of them that states its text: its depth, that text, and its glyphs so far.
-    span: Option<(usize, String, Option<GlyphCluster>)>,
+    /// The outermost of them that states its text.
+    span: Option<ActualTextSpan>,
+}
+
+struct ActualTextSpan {
+    depth: usize,
+    text: String,
+    /// Those drawn so far.
+    glyphs: Option<GlyphCluster>,
 }
 
 impl WordGatherer {
@@ -70,8 +78,8 @@ impl WordGatherer {
         let tracking = if clusters.len() > 2 && least_gap < MOST_TRACKING { least_gap.max(0.0) } else { 0.0 };
         for cluster in clusters {
             match &mut self.span {
-                Some((_, _, Some(glyphs))) => glyphs.append(&cluster),
-                Some((_, _, glyphs)) => *glyphs = Some(cluster),
+                Some(ActualTextSpan { glyphs: Some(glyphs), .. }) => glyphs.append(&cluster),
+                Some(span) => span.glyphs = Some(cluster),
                 None => self.push(cluster, tracking),
             }
         }
@@ -80,12 +88,14 @@ impl WordGatherer {
     pub fn begin_span(&mut self, actual_text: Option<String>) {
         self.depth += 1;
         if self.span.is_none() {
-            self.span = actual_text.map(|text| (self.depth, text, None));
+            self.span = actual_text.map(|text| ActualTextSpan { depth: self.depth, text, glyphs: None });
         }
     }
 
     pub fn end_span(&mut self) {
-        if let Some((_, text, Some(glyphs))) = self.span.take_if(|span| span.0 == self.depth) {
+        if let Some(ActualTextSpan { text, glyphs: Some(glyphs), .. }) =
+            self.span.take_if(|span| span.depth == self.depth)
+        {
             self.push(GlyphCluster { text, ..glyphs }, 0.0);
         }
         self.depth = self.depth.saturating_sub(1);

@@ -159,7 +159,8 @@ fn propagate_decorations(style: &mut ComputedStyle) {
     let is_apart = style.float() != Float::None
         || style.leaves_static_position()
         || matches!(style.display(), InlineBlock | InlineTable | InlineFlex | InlineGrid | InlineMath);
-    let (line, font_size) = (style.text_decoration_line(), style.font_size());
+    let line = style.text_decoration_line();
+    let font_size = style.font_size();
     let own = (line != DecorationLines::default()).then(|| Decoration {
         line,
         style: style.text_decoration_style(),
@@ -170,6 +171,7 @@ fn propagate_decorations(style: &mut ComputedStyle) {
         font_size,
     });
     if own.is_some() || is_apart && !style.decorations.is_empty() {
-        style.decorations = style.decorations.iter().copied().filter(|_| !is_apart).chain(own).collect();
+        let inherited = if is_apart { &[] } else { &style.decorations[..] };
+        style.decorations = inherited.iter().copied().chain(own).collect();
     }
 }

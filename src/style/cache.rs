@@ -73,8 +73,8 @@ pub struct SheetCache {
 impl SheetCache {
     pub fn new(options: &Options) -> Result<SheetCache> {
         let a4 = Size::new(Px::from_mm(210.0), Px::from_mm(297.0));
-        let (size, margin) =
-            (options.page_size.as_deref().unwrap_or("auto"), options.margin.as_deref().unwrap_or("20mm"));
+        let size = options.page_size.as_deref().unwrap_or("auto");
+        let margin = options.margin.as_deref().unwrap_or("20mm");
         let read = |name, value: &str, option, example| {
             let values = Property::named(name).and_then(|property| {
                 ParseContext::new(Mode::default(), &Unscoped).read(value, |input| property.parse(input))
@@ -94,7 +94,8 @@ impl SheetCache {
         ];
         for (origin, noun, files, texts) in lists {
             for path in files {
-                let (name, url) = (path.display().to_string(), Some(Url::File(absolute(path).into())));
+                let name = path.display().to_string();
+                let url = Some(Url::File(absolute(path).into()));
                 extra.push(GivenSheet { name, url, bytes: read_input(path, &options.limits)?.into(), origin });
             }
             for (number, css) in (1..).zip(texts) {

@@ -86,7 +86,8 @@ impl ComputeStep {
 
 impl StyleEnvironment {
     pub fn compute(&self, blocks: &[Applicable], owner: Owner) -> Computed {
-        let (cascade, parent) = (Cascade::new(blocks), owner.parent);
+        let cascade = Cascade::new(blocks);
+        let parent = owner.parent;
         let resolver = Resolver::new(cascade.custom_properties(), &parent.variables, &self.registered, &self.limits);
         let (zoomed_parent, zoomed_initial);
         let mut computer = Computer {
@@ -191,7 +192,8 @@ impl Computer<'_> {
                 }
             };
             let mapping = ranked.mapping(flow);
-            let (own, inherited) = (&mut self.style.values, &self.owner.parent.values);
+            let own = &mut self.style.values;
+            let inherited = &self.owner.parent.values;
             for id in won {
                 let sets_it = |value: &&Longhand| mapping.map_or(value.id(), |flow| value.id().in_flow(flow)) == id;
                 match outcome.map(|values| values.iter().find(sets_it)) {
@@ -218,7 +220,9 @@ impl Computer<'_> {
         }
         let text =
             self.resolver.substitute(ranked.text()).filter(|text| !text.trim().is_empty()).ok_or(WideKeyword::Unset)?;
-        wide_keyword(&text).map_or(Ok(()), Err)?;
+        if let Some(keyword) = wide_keyword(&text) {
+            return Err(keyword);
+        }
         parse(&text).ok_or_else(|| {
             if let Some(problem) = Problem::unsupported_value(&property.name, &text, ranked.declaration.position) {
                 self.environment.diagnostics.warn(problem.code, location_of(ranked), problem.message);
@@ -229,7 +233,8 @@ impl Computer<'_> {
 
     /// Returns whether it differs from the parent's.
     fn choose_font(&mut self) -> bool {
-        let (style, parent) = (&mut self.style, self.owner.parent);
+        let style = &mut self.style;
+        let parent = self.owner.parent;
         if Arc::ptr_eq(&style.values.font, &parent.values.font) && style.lang == parent.lang {
             return false;
         }
@@ -257,10 +262,10 @@ impl ValueScope for ElementScope<'_> {
     fn font_unit(&self, unit: FontUnit, of_root: bool) -> Px {
         let Computer { environment, owner, style, .. } = self.computer;
         let is_circular = self.step == ComputeStep::Font || self.step == ComputeStep::Text && unit == FontUnit::Lh;
-        let style = match environment.root.get().filter(|_| of_root && !owner.is_root) {
-            Some(root) => root,
-            None if is_circular => owner.parent,
-            None => style,
+        let style = match environment.root.get() {
+            Some(root) if of_root && !owner.is_root => root,
+            _ if is_circular => owner.parent,
+            _ => style,
         };
         font_unit(style, unit).scale(self.zoom() / style.effective_zoom)
     }
@@ -321,9 +326,10 @@ impl ValueScope for ElementScope<'_> {
     fn attribute(&self, name: &str) -> Option<&str> {
         self.computer.uses_attributes.set(true);
         let element = self.computer.owner.element?;
-        element
-            .attr(name)
-            .or_else(|| element.attr(&name.to_ascii_lowercase()).filter(|_| !self.computer.environment.is_xml))
+        match element.attr(name) {
+            None if !self.computer.environment.is_xml => element.attr(&name.to_ascii_lowercase()),
+            value => value,
+        }
     }
 
     fn url(&self, reference: &str) -> UrlValue {

@@ -124,8 +124,10 @@ impl fmt::Debug for ComputedStyle {
 impl ComputedStyle {
     /// Every property at its initial value.
     pub fn initial(fonts: &DocumentFonts) -> ComputedStyle {
-        let (values, lang, decorations, variables) =
-            (INITIAL.clone(), Name::default(), List::default(), Variables::default());
+        let values = INITIAL.clone();
+        let lang = Name::default();
+        let decorations = List::default();
+        let variables = Variables::default();
         let font =
             fonts.resolve(&FontRequest { families: vec![Family::Generic(Generic::Serif)], ..FontRequest::default() });
         ComputedStyle {

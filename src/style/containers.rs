@@ -53,7 +53,8 @@ pub fn offered(style: Style, size: Option<Size>) -> Style {
     if !style.is_size_container() && *style.container_name() == ContainerNames::default() {
         return style;
     }
-    let (outer, own) = (style.containers.clone(), ComputedStyle::clone(&style));
+    let outer = style.containers.clone();
+    let own = ComputedStyle::clone(&style);
     Arc::new(ComputedStyle { containers: Some(Arc::new(QueryContainer { outer, style, size })), ..own })
 }
 

@@ -195,7 +195,9 @@ impl CounterStyles {
             }
             ranges => ranges.iter().any(|range| range.contains(&value)),
         };
-        in_range.then_some(())?;
+        if !in_range {
+            return None;
+        }
         let longhand = LONGHAND.iter().find(|(known, ..)| *known == &**base_name && !self.0.contains_key(base_name));
         let digits = match longhand {
             Some(&(.., kind)) => east_asian(&base.symbols, value.unsigned_abs(), kind)?,
@@ -216,7 +218,8 @@ impl CounterStyles {
 
 /// The value without its sign, if the rule's system can write it.
 fn symbols(rule: &CounterStyleRule, value: i32) -> Option<String> {
-    let (count, size) = (rule.symbols.len() as u32, value.unsigned_abs());
+    let count = rule.symbols.len() as u32;
+    let size = value.unsigned_abs();
     let symbol = |index: u32| rule.symbols.get(index as usize).map(|symbol| &**symbol);
     let from_last = |indices: Vec<u32>| indices.into_iter().rev().map(symbol).collect();
     match rule.system {
@@ -240,7 +243,8 @@ fn symbols(rule: &CounterStyleRule, value: i32) -> Option<String> {
             rule.additive_symbols.iter().find(|(weight, _)| *weight == 0).map(|(_, zero)| zero.to_string())
         }
         System::Additive => {
-            let (mut rest, mut text) = (size, String::new());
+            let mut rest = size;
+            let mut text = String::new();
             for (weight, symbol) in rule.additive_symbols.iter().filter(|(weight, _)| *weight > 0) {
                 text += &symbol.repeat(Some(rest / weight).filter(|&times| times <= MOST_SYMBOLS)? as usize);
                 rest %= weight;
@@ -252,8 +256,11 @@ fn symbols(rule: &CounterStyleRule, value: i32) -> Option<String> {
 }
 
 fn east_asian(symbols: &[Name], size: u32, kind: LonghandCounting) -> Option<String> {
-    (size < 10_000).then_some(())?;
-    let (mut text, mut has_gap) = (String::new(), false);
+    if size >= 10_000 {
+        return None;
+    }
+    let mut text = String::new();
+    let mut has_gap = false;
     for place in (0..4).rev() {
         let digit = (size / 10u32.pow(place) % 10) as usize;
         if digit == 0 && size > 0 || size == 0 && place > 0 {

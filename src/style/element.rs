@@ -91,7 +91,9 @@ impl<'a> StyledElement<'a> {
                 .all(|element| element.attr("dir").is_none() && !matches!(element.name(), "bdi" | "script" | "style"))
         };
         Direction::from_keyword(dir).or_else(|| {
-            dir.eq_ignore_ascii_case("auto").then_some(())?;
+            if !dir.eq_ignore_ascii_case("auto") {
+                return None;
+            }
             let texts = self.dom.descendants(self.node).filter(counts).filter_map(|node| self.dom.text(node));
             Some(
                 texts.chain(self.element.attr("value")).flat_map(str::chars).find_map(strong).unwrap_or(Direction::Ltr),
@@ -161,7 +163,8 @@ impl selectors::Element for StyledElement<'_> {
     }
 
     fn match_non_ts_pseudo_class(&self, class: &PseudoClass, context: &mut MatchingContext<Selectors>) -> bool {
-        let (name, has) = (self.element.name(), |attribute| self.element.attr(attribute).is_some());
+        let name = self.element.name();
+        let has = |attribute| self.element.attr(attribute).is_some();
         let is_field = matches!(name, "input" | "select" | "textarea");
         let is_control = is_field || matches!(name, "button" | "fieldset" | "optgroup" | "option");
         match class {

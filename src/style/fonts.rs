@@ -143,7 +143,8 @@ pub fn missing(chain: &font::FontChain) -> Option<String> {
     if missing.first().is_none_or(is_system_stack) || is_stack && missing.iter().all(is_platform) {
         return None;
     }
-    let (names, used) = (missing.join("\", \""), chain.primary().family());
+    let names = missing.join("\", \"");
+    let used = chain.primary().family();
     Some(format!("no font has the family \"{names}\", so \"{used}\" is used; add it with --font-dir or @font-face"))
 }
 
@@ -158,7 +159,9 @@ pub fn face_rule(
         FontFaceSource::Local(name) => FontSource::Local(name.to_string()),
         FontFaceSource::Url(reference) => {
             let url = resources.resolve_from(&place.base, reference);
-            let (resources, diagnostics, location) = (resources.clone(), diagnostics.clone(), location.clone());
+            let resources = resources.clone();
+            let diagnostics = diagnostics.clone();
+            let location = location.clone();
             let name = url.to_string();
             let fetch = move || {
                 let loaded = resources.load(&url, ResourceKind::Font, &location, &diagnostics);

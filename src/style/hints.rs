@@ -15,7 +15,8 @@ pub(super) struct Hints<'a>(&'a mut String);
 
 /// Without `presentational`, only what says something of the content is written: direction and numbering.
 pub fn write(subject: StyledElement, presentational: bool, out: &mut String) {
-    let (element, mut hints) = (subject.element, Hints(out));
+    let element = subject.element;
+    let mut hints = Hints(out);
     if element.is_svg() {
         return hints.svg(element);
     }
@@ -28,7 +29,9 @@ pub fn write(subject: StyledElement, presentational: bool, out: &mut String) {
     if presentational && matches!(element.local_name, local_name!("td") | local_name!("th")) {
         let mut ancestors = std::iter::successors(subject.parent_element(), StyledElement::parent_element).take(3);
         let table = ancestors.find(|ancestor| ancestor.element.local_name == local_name!("table"));
-        table.inspect(|table| hints.inside_table(table.element));
+        if let Some(table) = table {
+            hints.inside_table(table.element);
+        }
     }
     if subject.dom.quirks() == Quirks::Full {
         hints.add(super::quirks::dropped_margins(subject.dom, subject.node));
@@ -56,7 +59,9 @@ pub fn write(subject: StyledElement, presentational: bool, out: &mut String) {
 
 impl Hints<'_> {
     pub fn set(&mut self, property: &str, value: Option<impl Display>) {
-        value.map(|value| write!(self.0, "{property}:{value};"));
+        if let Some(value) = value {
+            let _ = write!(self.0, "{property}:{value};");
+        }
     }
 
     pub fn add(&mut self, declarations: &str) {
@@ -95,13 +100,10 @@ impl Hints<'_> {
         match (tag, name) {
             (_, "width" | "height") if is_embedded => {
                 self.set(name, dimension(value));
-                let ratio = element.attr("width").and_then(integer).zip(element.attr("height").and_then(integer));
-                self.set(
-                    "aspect-ratio",
-                    ratio
-                        .filter(|_| name == "width" && !value.ends_with('%'))
-                        .map(|(width, height)| format!("auto {width}/{height}")),
-                );
+                if name == "width" && !value.ends_with('%') {
+                    let ratio = element.attr("width").and_then(integer).zip(element.attr("height").and_then(integer));
+                    self.set("aspect-ratio", ratio.map(|(width, height)| format!("auto {width}/{height}")));
+                }
             }
             ("table" | "td" | "th" | "col" | "colgroup" | "hr", "width")
             | ("table" | "td" | "th" | "tr" | "thead" | "tbody" | "tfoot", "height") => {
@@ -135,7 +137,9 @@ impl Hints<'_> {
             ("td" | "th", "nowrap") => self.add("white-space:nowrap;"),
             ("table", _) => self.table(name, value),
             ("hr", "color" | "noshade") => {
-                self.set("color", color(value).filter(|_| name == "color"));
+                if name == "color" {
+                    self.set("color", color(value));
+                }
                 self.add("border-style:solid;background-color:currentcolor;");
             }
             ("hr", "size") => match integer(value) {
@@ -179,7 +183,8 @@ impl Hints<'_> {
         match tag {
             _ if is_embedded => {
                 self.choose("float", value, &sides);
-                let (middle, on_baseline) = ("middle", "-webkit-baseline-middle");
+                let middle = "middle";
+                let on_baseline = "-webkit-baseline-middle";
                 let alignments = [
                     ("top", "top"),
                     ("texttop", "text-top"),

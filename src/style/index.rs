@@ -63,12 +63,22 @@ fn bare_name(selector: &Selector) -> Option<LocalName> {
 }
 
 /// Whether a rule is inside `@scope`, and inside `@container`.
-fn scoped_and_queried(sheet: &StyleSheet, rule: &StyleRule) -> (bool, bool) {
+#[derive(Clone, Copy, PartialEq)]
+struct RuleEnclosure {
+    is_scoped: bool,
+    is_queried: bool,
+}
+
+fn enclosure(sheet: &StyleSheet, rule: &StyleRule) -> RuleEnclosure {
     let groups = || sheet.enclosing(rule.group);
-    (groups().any(|own| own.scope.is_some()), groups().any(|own| own.container.is_some()))
+    RuleEnclosure {
+        is_scoped: groups().any(|own| own.scope.is_some()),
+        is_queried: groups().any(|own| own.container.is_some()),
+    }
 }
 
 /// The selectors of a list of sheets.
+#[derive(Default)]
 pub struct Index {
     /// Holding them keeps their addresses, by which the index is cached, from being used again.
     sheets: Vec<Arc<StyleSheet>>,
@@ -84,11 +94,10 @@ pub struct Index {
 
 impl Index {
     pub fn new(sheets: Vec<Arc<StyleSheet>>) -> Index {
-        let (candidates, universal, buckets, others) = Default::default();
-        let mut index = Index { sheets: sheets.clone(), candidates, universal, buckets, others, has_scopes: false };
+        let mut index = Index { sheets: sheets.clone(), ..Index::default() };
         for (sheet, rules) in sheets.iter().enumerate() {
             for (rule, style_rule) in rules.style_rules.iter().enumerate() {
-                let within = scoped_and_queried(rules, style_rule);
+                let within = enclosure(rules, style_rule);
                 style_rule.selectors.slice().iter().for_each(|selector| index.add(sheet, rule, selector, within));
             }
         }
@@ -97,14 +106,15 @@ impl Index {
 
     /// Whether these sheets have the same selectors as its own, as they do if a merge fills in only values.
     pub fn serves<'a>(&self, sheets: impl Iterator<Item = &'a Arc<StyleSheet>> + Clone) -> bool {
-        fn rules(sheet: &StyleSheet) -> impl Iterator<Item = (&[Selector], (bool, bool))> {
-            sheet.style_rules.iter().map(|rule| (rule.selectors.slice(), scoped_and_queried(sheet, rule)))
+        fn rules(sheet: &StyleSheet) -> impl Iterator<Item = (&[Selector], RuleEnclosure)> {
+            sheet.style_rules.iter().map(|rule| (rule.selectors.slice(), enclosure(sheet, rule)))
         }
         self.sheets.len() == sheets.clone().count()
             && self.sheets.iter().zip(sheets).all(|(own, other)| Arc::ptr_eq(own, other) || rules(own).eq(rules(other)))
     }
 
-    fn add(&mut self, sheet: usize, rule: usize, selector: &Selector, (is_scoped, is_queried): (bool, bool)) {
+    fn add(&mut self, sheet: usize, rule: usize, selector: &Selector, within: RuleEnclosure) {
+        let RuleEnclosure { is_scoped, is_queried } = within;
         self.has_scopes |= is_scoped;
         let pseudo = match selector.pseudo_element() {
             Some(element) if element.0.is_none() => return,
@@ -112,7 +122,8 @@ impl Index {
         };
         let boundary =
             selector.iter_raw_match_order().position(|part| part.as_combinator() == Some(Combinator::PseudoElement));
-        let (offset, id) = (boundary.map_or(0, |at| at + 1), self.candidates.len() as u32);
+        let offset = boundary.map_or(0, |at| at + 1);
+        let id = self.candidates.len() as u32;
         match keys(selector, offset) {
             _ if selector.is_universal() && !is_scoped && !is_queried => self.universal.push(id),
             Some((_, keys)) => keys.into_iter().for_each(|key| self.buckets.entry(key).or_default().push(id)),

@@ -116,7 +116,8 @@ impl Hints<'_> {
 
     /// The spacing and the lines on both sides of a cell's column or row. Each gap is shared by the two beside it.
     fn gaps(&mut self, table: StyledElement, track: StyledElement, kind: &str, [before, after]: [&str; 2]) {
-        let (previous, has_next) = (track.prev_sibling_element(), track.next_sibling_element().is_some());
+        let previous = track.prev_sibling_element();
+        let has_next = track.next_sibling_element().is_some();
         if let Some(spacing) = attribute(table, &format!("{kind}spacing")) {
             let is_framed = line(attribute(table, "frame")).is_some();
             for (side, gap_after) in [(before, previous), (after, has_next.then_some(track))] {

@@ -164,8 +164,12 @@ impl ComputedStyle {
 /// Turns `margin-inside` and `margin-outside` into the sides that they are on this page.
 fn face_margins(style: &mut ComputedStyle, is_left: bool) {
     let [left, right] = style.spread_margins(is_left).map(|margin| margin.cloned().map(LengthOrAuto::Length));
-    left.into_iter().for_each(|margin| style.set_margin_left(margin));
-    right.into_iter().for_each(|margin| style.set_margin_right(margin));
+    if let Some(margin) = left {
+        style.set_margin_left(margin);
+    }
+    if let Some(margin) = right {
+        style.set_margin_right(margin);
+    }
 }
 
 fn specificity(rule: &PageRule, query: &PageQuery) -> Option<u32> {

@@ -157,7 +157,8 @@ impl ComputedStyle {
     pub fn for_face(&self, font: crate::font::FontChain, decoration: Option<Decoration>) -> ComputedStyle {
         let mut style = self.inherit();
         style.set_font_size(font.size().into());
-        (style.font, style.decorations) = (font, decoration.into_iter().collect());
+        style.font = font;
+        style.decorations = decoration.into_iter().collect();
         style
     }
 

@@ -122,7 +122,9 @@ fn count_after<'a>(
     test: impl Fn(StyledElement, &mut SearchMatching) -> bool,
     context: &mut SearchMatching,
 ) -> i32 {
-    let (mut uncounted, mut count, mut current) = (Vec::new(), 0, subject);
+    let mut uncounted = Vec::new();
+    let mut count = 0;
+    let mut current = subject;
     loop {
         if let Some(&known) = context.extra_data.counted.get(&key(part, current)) {
             count = known;

@@ -141,7 +141,8 @@ impl<'a> SheetCollector<'a> {
 
     /// The sheets that apply to `dom`, in the order of the cascade.
     pub fn collect(mut self, dom: &Dom) -> Result<Vec<PlacedSheet>> {
-        let (cache, base) = (self.cache, self.resources.base());
+        let cache = self.cache;
+        let base = self.resources.base();
         let quirks = (dom.quirks() == Quirks::Full).then_some(include_str!("quirks.css"));
         let mathml = dom.has_mathml().then_some(include_str!("mathml.css"));
         for text in [
@@ -188,7 +189,8 @@ impl<'a> SheetCollector<'a> {
             self.add_file(sheet, *origin, url.as_ref().unwrap_or(base).clone(), encoding, 0)?;
         }
         if let Medium::Paper(Some(text)) = self.medium {
-            let (sheet, base) = (cache.text("the changes", text, self.mode), self.resources.base().clone());
+            let sheet = cache.text("the changes", text, self.mode);
+            let base = self.resources.base().clone();
             self.add_file(sheet, CascadeOrigin::Author, base, encoding_rs::UTF_8, 0)?;
         }
         let ranks = self.layers.ranks();

@@ -58,8 +58,12 @@ pub enum Medium<'a> {
     Frame(crate::geom::Size),
 }
 
-/// An entry, a pseudo-element and the address of a parent style.
-type Restyling = (u32, Option<Pseudo>, usize);
+#[derive(PartialEq, Eq, Hash)]
+struct Restyling {
+    entry: u32,
+    pseudo: Option<Pseudo>,
+    parent_address: usize,
+}
 
 pub(super) struct AttributeBlock {
     pub text: String,
@@ -104,7 +108,9 @@ impl Styles {
         let mut rules: Vec<_> =
             sheets.iter().flat_map(|sheet| sheet.at_rules().map(|(layer, rule)| (layer, rule, &sheet.place))).collect();
         rules.sort_by_key(|&(layer, ..)| layer);
-        let (mut faces, mut counters, mut registered) = (Vec::new(), CounterStyles::default(), FxHashMap::default());
+        let mut faces = Vec::new();
+        let mut counters = CounterStyles::default();
+        let mut registered = FxHashMap::default();
         let names = std::cell::OnceCell::new();
         let mut alternates = fonts::NamedAlternates::default();
         for (_, rule, place) in rules {
@@ -189,7 +195,7 @@ impl Styles {
 
     /// The style that an element or pseudo-element has when it inherits from `parent`.
     pub fn restyle(&self, dom: &Dom, node: NodeId, pseudo: Option<Pseudo>, parent: &Style) -> Style {
-        let key = (self.by_node[node.index()], pseudo, Arc::as_ptr(parent).addr());
+        let key = Restyling { entry: self.by_node[node.index()], pseudo, parent_address: Arc::as_ptr(parent).addr() };
         let compute = || {
             let blocks = match self.entry(node) {
                 Some(entry) => self.blocks(&entry.matched, &entry.proximities, pseudo),
@@ -295,8 +301,10 @@ impl Styles {
             });
         };
         let PlacedSheet { sheet, place, layers, .. } = &self.sheets[candidate.sheet];
-        let (rule, source) = (&sheet.style_rules[candidate.rule], &*sheet.source.text);
-        let (selector, specificity) = (source.get(rule.prelude.clone()), candidate.selector.specificity());
+        let rule = &sheet.style_rules[candidate.rule];
+        let source = &*sheet.source.text;
+        let selector = source.get(rule.prelude.clone());
+        let specificity = candidate.selector.specificity();
         Some(Applicable {
             block: &rule.block,
             source,

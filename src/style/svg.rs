@@ -48,15 +48,14 @@ enum SvgRole<'a> {
 
 impl Styles {
     fn svg_writer<'a>(&'a self, dom: &'a Dom, outermost: &Variables) -> SvgStyleWriter<'a> {
-        let (caches, xml, constant) = Default::default();
         SvgStyleWriter {
             styles: self,
             dom,
-            caches,
-            xml,
+            caches: SelectorCaches::default(),
+            xml: String::new(),
             outermost: outermost.clone(),
             substitutions: 0,
-            constant,
+            constant: FxHashSet::default(),
             copies_deep: 0,
         }
     }
@@ -147,14 +146,17 @@ fn overrides_clip(overflow: &str, style: &str) -> bool {
 
 impl SvgStyleWriter<'_> {
     fn node(&mut self, node: NodeId, role: SvgRole, inherited: &Variables) {
-        let (styles, dom) = (self.styles, self.dom);
+        let styles = self.styles;
+        let dom = self.dom;
         let Some(subject) = StyledElement::new(dom, node).filter(|subject| {
             matches!(subject.element.namespace, ns!(svg) | ns!(html)) && is_name(subject.element.name())
         }) else {
             let _ = write!(self.xml, "{}", Escaped(dom.text(node).unwrap_or_default()));
             return;
         };
-        let (element, mut matched, environment) = (subject.element, Vec::new(), &styles.environment);
+        let element = subject.element;
+        let mut matched = Vec::new();
+        let environment = &styles.environment;
         let context = &mut context(dom, &mut self.caches);
         styles.index.matching(subject, &index::hashes(element), None, context, &mut matched);
         let proximities = styles.match_scoped(subject, &mut matched, 0, context);
@@ -237,9 +239,9 @@ impl SvgStyleWriter<'_> {
         }
 
         let _ = write!(self.xml, "<{}", element.name());
-        attributes
-            .iter()
-            .for_each(|(prefix, name, value)| _ = write!(self.xml, r#" {prefix}{name}="{}""#, Escaped(value)));
+        for (prefix, name, value) in &attributes {
+            let _ = write!(self.xml, r#" {prefix}{name}="{}""#, Escaped(value));
+        }
         self.xml.push('>');
         dom.children(node).for_each(|child| self.node(child, SvgRole::Inner, &variables));
         let _ = write!(self.xml, "</{}>", element.name());
@@ -252,7 +254,8 @@ impl SvgStyleWriter<'_> {
         if variables.is_same(&self.outermost) || self.constant.contains(&target) || is_exhausted {
             return;
         }
-        let (start, substitutions) = (self.xml.len(), self.substitutions);
+        let start = self.xml.len();
+        let substitutions = self.substitutions;
         let id = format!("{}-{start}", &href[1..]);
         self.xml.push_str("<defs>");
         self.copies_deep += 1;

@@ -106,7 +106,8 @@ impl StyledElement<'_> {
             ("textarea", _) => self.dom.text_content(self.node).is_empty(),
             ("select", _) => {
                 let options: Vec<_> = self.descendants().filter(|own| own.element.is_html("option")).collect();
-                let first = options.iter().position(|own| !own.has("disabled")).filter(|_| !self.has("multiple"));
+                let first =
+                    if self.has("multiple") { None } else { options.iter().position(|own| !own.has("disabled")) };
                 let chosen = options.iter().rposition(|own| own.has("selected")).or(first);
                 let is_blank = |own: &StyledElement| {
                     own.element

@@ -17,7 +17,8 @@ impl Styles {
     pub fn variables_in_use(&self) -> BTreeMap<String, Vec<String>> {
         let matched = self.entries.iter().flat_map(|entry| &entry.matched).chain(&self.index.universal);
         let blocks: FxHashSet<u32> = matched.copied().collect();
-        let (mut read, mut set) = (FxHashSet::default(), Vec::new());
+        let mut read = FxHashSet::default();
+        let mut set = Vec::new();
         for applicable in blocks.into_iter().filter_map(|id| self.block(id as usize)) {
             let declarations = applicable.block.declarations.iter();
             for declaration in declarations.filter(|declaration| matches!(declaration.value, DeclaredValue::Unparsed)) {

@@ -75,8 +75,16 @@ impl<'a> Resolver<'a> {
         registered: &'a FxHashMap<Name, Registration>,
         limits: &'a Limits,
     ) -> Resolver<'a> {
-        let (resolved, pending, spent, overrun) = Default::default();
-        Resolver { specified, inherited, registered, limits, resolved, pending, spent, overrun }
+        Resolver {
+            specified,
+            inherited,
+            registered,
+            limits,
+            resolved: RefCell::default(),
+            pending: RefCell::default(),
+            spent: Cell::new(0),
+            overrun: Cell::new(None),
+        }
     }
 
     /// The element's computed custom properties.
@@ -136,7 +144,7 @@ impl<'a> Resolver<'a> {
         let value =
             if text.contains('(') { self.substitute(text).map(|text| text.trim().into()) } else { Some(text.into()) };
         let in_cycle = self.pending.borrow_mut().pop().is_some_and(|(_, in_cycle)| in_cycle);
-        let value = value.filter(|_| !in_cycle);
+        let value = if in_cycle { None } else { value };
         self.resolved.borrow_mut().insert(name.clone(), value.clone());
         value
     }

@@ -1,4 +1,4 @@
-//! The walk that gives each element its entry, computing one only where no earlier element's will do.
+//! The walk that styles each element. Elements with the same parent style and the same rules share one entry.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use selectors::bloom::BloomFilter;
@@ -133,8 +133,8 @@ impl<'a> Walker<'a> {
         if text.is_empty() {
             return;
         }
-        let (known, styles) =
-            (&mut self.memory.attributes[usize::from(origin == CascadeOrigin::Author)], &mut *self.styles);
+        let known = &mut self.memory.attributes[usize::from(origin == CascadeOrigin::Author)];
+        let styles = &mut *self.styles;
         self.key.push(known.get(text).copied().unwrap_or_else(|| {
             let id = (styles.index.candidates.len() + styles.attributes.len()) as u32;
             let environment = &styles.environment;
@@ -155,7 +155,8 @@ impl<'a> Walker<'a> {
     }
 
     fn add_entry(&mut self, subject: StyledElement, parent: u32) -> Result<u32> {
-        let (styles, mut matched) = (&*self.styles, self.key[self.matched.clone()].to_vec());
+        let styles = &*self.styles;
+        let mut matched = self.key[self.matched.clone()].to_vec();
         let environment = &styles.environment;
         let mut is_shareable = true;
         let mut compute = |blocks: &[Applicable], owner: Owner| {
@@ -184,7 +185,8 @@ impl<'a> Walker<'a> {
         matched.retain(|&id| !is_for_pseudo(id) || styles.queries_hold(id, &style));
         environment.root.get_or_init(|| style.clone());
         let mut pseudos: Vec<(Pseudo, Style)> = Vec::new();
-        for &(_, pseudo) in Pseudo::ALL.iter().filter(|_| style.display() != Display::None) {
+        let possible = if style.display() == Display::None { &[] } else { Pseudo::ALL };
+        for &(_, pseudo) in possible {
             // The note may be the element's `::before` or `::after`.
             let note = matches!(pseudo, Pseudo::FootnoteCall | Pseudo::FootnoteMarker).then(|| {
                 let mut owners = [&style].into_iter().chain(pseudos.iter().map(|(_, own)| own));
@@ -209,7 +211,9 @@ impl<'a> Walker<'a> {
                 pseudos.extend((!is_generated || own.content().items().is_some()).then_some((pseudo, own)));
             }
         }
-        environment.error.get().cloned().map_or(Ok(()), Err)?;
+        if let Some(error) = environment.error.get() {
+            return Err(error.clone());
+        }
         let entry = styles.entries.len() as u32;
         self.styles.entries.push(StyleEntry {
             style,
@@ -224,12 +228,12 @@ impl<'a> Walker<'a> {
     }
 }
 
-/// Inside an `<svg>` only these need computed styles, for the sake of what they pass on.
+/// Inside an `<svg>`, only a `<foreignObject>` and the ancestors that it inherits from need computed styles.
 fn holds_foreign_object(subject: &StyledElement) -> bool {
     subject.dom.descendants(subject.node).filter_map(|node| subject.dom.element(node)).any(Element::is_foreign_object)
 }
 
-/// What is wrong for a box may be right for a part of a drawing.
+/// Only boxes get warnings: a declaration that a box cannot take may be valid for an SVG shape.
 fn is_box(subject: StyledElement) -> bool {
     !subject.element.in_svg_namespace() || subject.element.is_svg() && subject.dom.parent(subject.node).is_some()
 }

@@ -31,7 +31,8 @@ impl ComputedStyle {
         if let LengthOrAuto::Length(offset) = self.text_underline_offset() {
             style.set_text_underline_offset(LengthOrAuto::Length(zoomed(offset, factor)));
         }
-        let (indent, spacing) = (self.text_indent(), self.border_spacing());
+        let indent = self.text_indent();
+        let spacing = self.border_spacing();
         style.set_text_indent(TextIndent { length: zoomed(&indent.length, factor), ..*indent });
         style.set_border_spacing(Size::new(spacing.width.scale(factor), spacing.height.scale(factor)));
         style.set_letter_spacing(self.letter_spacing().scale(factor));

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use cssparser::UnicodeRange;
 
-use crate::css::parse::{ValueInput, font, number};
+use crate::css::parse::{OrKeyword, ValueInput, font, number};
 use crate::css::values::{FontFeatures, FontStyle, Name, Variations};
 use crate::dom::SourcePosition;
 
@@ -43,12 +43,13 @@ impl FontFace {
         let metric = |input: &mut ValueInput| input.entirely(|input| input.or_word("normal", number::percentage));
         match name {
             "font-family" => self.family = Some(input.entirely(font::family_name)?),
-            "src" => self.sources = input.entirely(|input| input.commas(source))?.into_iter().flatten().collect(),
+            "src" => self.sources = sources(input)?,
             "font-weight" => self.weight = range(input, |input| font::absolute_weight(input).map(f32::from))?,
             "font-stretch" | "font-width" => self.stretch = range(input, font::stretch)?,
             "font-style" => {
-                self.style =
-                    Some((input.or_word("auto", ValueInput::take)?, input.rest()).0.unwrap_or(FontStyle::Normal))
+                self.style = Some(input.or_word("auto", ValueInput::take)?.unwrap_or(FontStyle::Normal));
+                // The angles of `oblique` are skipped.
+                input.rest();
             }
             "unicode-range" => {
                 let range = |input: &mut ValueInput| {
@@ -68,18 +69,27 @@ impl FontFace {
     }
 }
 
-fn range(input: &mut ValueInput, value: impl Fn(&mut ValueInput) -> Option<f32>) -> Option<Option<(f32, f32)>> {
+fn range(input: &mut ValueInput, value: impl Fn(&mut ValueInput) -> Option<f32>) -> Option<OrKeyword<(f32, f32)>> {
     let ends = |input: &mut ValueInput| value(input).map(|first| (first, value(input).unwrap_or(first)));
     input.entirely(|input| input.or_word("auto", ends))
 }
 
-/// `Some(None)` for a file in a format that cannot be used.
-fn source(input: &mut ValueInput) -> Option<Option<FontFaceSource>> {
-    if let Some(name) = input.call("local", font::family_name) {
-        return Some(Some(FontFaceSource::Local(name)));
-    }
-    let url = input.url()?.to_string();
-    let format = input.call("format", |input| Some(input.rest().to_ascii_lowercase())).unwrap_or_default();
-    input.call("tech", |input| Some(input.rest().is_empty()));
-    Some((!format.contains("svg") && !format.contains("embedded-opentype")).then_some(FontFaceSource::Url(url)))
+/// Files in a format that cannot be used are left out.
+fn sources(input: &mut ValueInput) -> Option<Vec<FontFaceSource>> {
+    let mut usable = Vec::new();
+    let source = |input: &mut ValueInput| {
+        if let Some(name) = input.call("local", font::family_name) {
+            usable.push(FontFaceSource::Local(name));
+            return Some(());
+        }
+        let url = input.url()?.to_string();
+        let format = input.call("format", |input| Some(input.rest().to_ascii_lowercase())).unwrap_or_default();
+        input.call("tech", |input| Some(input.rest().is_empty()));
+        if !format.contains("svg") && !format.contains("embedded-opentype") {
+            usable.push(FontFaceSource::Url(url));
+        }
+        Some(())
+    };
+    input.entirely(|input| input.commas(source))?;
+    Some(usable)
 }

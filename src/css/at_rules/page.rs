@@ -96,7 +96,8 @@ impl PageSelector {
                 PageClass::Nth(_, _, ref group @ Some(_)) if *group != page.name => None,
                 PageClass::Nth(a, b, ref group) => {
                     let index = if group.is_some() { page.index_in_group } else { page.index };
-                    let (step, distance) = (i64::from(a), index as i64 + 1 - i64::from(b));
+                    let step = i64::from(a);
+                    let distance = index as i64 + 1 - i64::from(b);
                     (distance == 0 || step != 0 && distance % step == 0 && distance / step > 0).then_some(1 << 10)
                 }
             };

@@ -80,8 +80,8 @@ fn keeping_inks(name: &str, input: &mut ValueInput) -> Option<Color> {
         }
         "spot" => {
             // A name in a PDF has at most 127 bytes.
-            let name = input.string().filter(|name| (1..=127).contains(&name.len()) && input.comma())?;
-            let tint = input.attempt(|input| amount(input).filter(|_| input.comma())).unwrap_or(1.0);
+            let name = input.before_comma(ValueInput::string).filter(|name| (1..=127).contains(&name.len()))?;
+            let tint = input.before_comma(amount).unwrap_or(1.0);
             let stand_in: Color = input.take()?;
             let inks = Some(Inks::of(stand_in)).filter(|inks| inks.spots.is_empty())?;
             let spot = Spot { name: (*name).into(), process: inks.process, rgb: [stand_in.r, stand_in.g, stand_in.b] };
@@ -175,7 +175,9 @@ fn legacy(input: &mut ValueInput, layout: [Component; 3]) -> Option<[Option<f64>
     let mut values = [Some(1.0); 4];
     let mut percentages = 0;
     for (index, kind) in layout.into_iter().enumerate() {
-        (index == 0 || input.comma()).then_some(())?;
+        if index > 0 && !input.comma() {
+            return None;
+        }
         let start = input.state();
         percentages += usize::from(input.take::<f64>().is_none());
         input.tokens.reset(&start);
@@ -229,12 +231,15 @@ pub fn interpolation(input: &mut ValueInput) -> Option<(Space, HueDirection)> {
         ("decreasing", HueDirection::Decreasing),
     ];
     let space = input.attempt(|input| input.word("in").then(|| input.one_of(SPACES))?)?;
-    let direction = input.attempt(|input| input.one_of(&directions).filter(|_| input.word("hue")));
+    let direction = input.attempt(|input| {
+        let direction = input.one_of(&directions)?;
+        input.word("hue").then_some(direction)
+    });
     Some((space, direction.unwrap_or(HueDirection::Shorter)))
 }
 
 fn mix(input: &mut ValueInput) -> Option<DynamicColor> {
-    let method = input.attempt(|input| interpolation(input).filter(|_| input.comma()));
+    let method = input.before_comma(interpolation);
     let (space, direction) = method.unwrap_or((Space::Oklab, HueDirection::Shorter));
     let parts = input.commas(|input| {
         let before = number::percentage(input);

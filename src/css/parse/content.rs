@@ -1,6 +1,6 @@
 //! Generated content, counters and lists.
 
-use super::{Parse, ValueInput, number};
+use super::{OrKeyword, Parse, ValueInput, number};
 use crate::css::values::*;
 
 impl Parse for ContentValue {
@@ -32,7 +32,7 @@ fn function(name: &str, input: &mut ValueInput) -> Option<ContentItem> {
         "element" | "flow" => ContentItem::Element(input.custom_ident()?, occurrence(input)?),
         "content" => ContentItem::Content(input.take().unwrap_or(ContentPart::Text)),
         "target-counter" | "target-counters" => {
-            let target = target(input).filter(|_| input.comma())?;
+            let target = input.before_comma(target)?;
             ContentItem::TargetCounter(target, counter(input, name == "target-counters")?)
         }
         "target-text" => {
@@ -49,7 +49,8 @@ fn function(name: &str, input: &mut ValueInput) -> Option<ContentItem> {
 /// The arguments of `attr()`.
 fn attribute(input: &mut ValueInput) -> Option<Name> {
     let name = input.ident()?;
-    ["url", "string", "raw-string"].iter().any(|kind| input.word(kind));
+    // Each of these types gives the text as it is.
+    input.one_of(&[("url", ()), ("string", ()), ("raw-string", ())]);
     let fallback = input.after_comma(Name::default(), ValueInput::string)?;
     Some(input.scope().attribute(&name).map_or(fallback, Name::from))
 }
@@ -102,6 +103,6 @@ pub fn string_sets(input: &mut ValueInput) -> Option<List<StringSet>> {
     Some(input.or_word("none", |input| input.commas(set))?.unwrap_or_default().into())
 }
 
-pub fn bookmark_level(input: &mut ValueInput) -> Option<Option<u32>> {
+pub fn bookmark_level(input: &mut ValueInput) -> Option<OrKeyword<u32>> {
     input.or_word("none", number::positive_integer)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::number::{angle, non_negative, number_or_percentage, percentage};
 use super::shorthand::{self, Longhands};
-use super::{ValueInput, image, length, paint};
+use super::{OrKeyword, ValueInput, image, length, paint};
 use crate::css::values::*;
 use crate::css::{Longhand, LonghandId};
 use crate::geom::Sides;
@@ -21,7 +21,7 @@ fn four<T: Clone>(input: &mut ValueInput, parse: impl FnMut(&mut ValueInput) -> 
     })
 }
 
-pub fn clip_path(input: &mut ValueInput) -> Option<Option<Arc<ClipPath>>> {
+pub fn clip_path(input: &mut ValueInput) -> Option<OrKeyword<Arc<ClipPath>>> {
     input.or_word("none", |input| {
         if let Some(url) = input.url() {
             let shape = Some(BasicShape::Element(url.strip_prefix('#')?.into()));
@@ -31,7 +31,7 @@ pub fn clip_path(input: &mut ValueInput) -> Option<Option<Arc<ClipPath>>> {
     })
 }
 
-pub fn shape_outside(input: &mut ValueInput) -> Option<Option<Arc<ShapeOutside>>> {
+pub fn shape_outside(input: &mut ValueInput) -> Option<OrKeyword<Arc<ShapeOutside>>> {
     input.or_word("none", |input| {
         let shape = shape_in_box(input, GeometryBox::MarginBox).map(ShapeOutside::Shape);
         shape.or_else(|| input.take().map(ShapeOutside::Image)).map(Arc::new)
@@ -54,18 +54,16 @@ fn basic_shape(name: &str, input: &mut ValueInput) -> Option<BasicShape> {
     };
     let center = |input: &mut ValueInput| if input.word("at") { image::position(input) } else { Some(Pair::CENTER) };
     let even_odd = |input: &mut ValueInput| {
-        input.attempt(|input| input.one_of(&[("nonzero", false), ("evenodd", true)]).filter(|_| input.comma()))
-            == Some(true)
+        input.before_comma(|input| input.one_of(&[("nonzero", false), ("evenodd", true)])) == Some(true)
     };
     Some(match name {
-        "inset" => {
-            let sides = four(input, |input| input.take())?;
-            let radii = if input.word("round") { shorthand::radii(input)? } else { [Pair::ZERO; 4] };
-            BasicShape::Inset(Box::new((sides, radii)))
-        }
-        // Both compute to `inset()`.
-        "rect" | "xywh" => {
-            let sides = if name == "rect" { rect_insets(input)? } else { xywh_insets(input)? };
+        // `rect()` and `xywh()` compute to `inset()`.
+        "inset" | "rect" | "xywh" => {
+            let sides = match name {
+                "rect" => rect_insets(input)?,
+                "xywh" => xywh_insets(input)?,
+                _ => four(input, |input| input.take())?,
+            };
             let radii = if input.word("round") { shorthand::radii(input)? } else { [Pair::ZERO; 4] };
             BasicShape::Inset(Box::new((sides, radii)))
         }
@@ -191,7 +189,9 @@ pub fn border_image(input: &mut ValueInput, values: &mut Longhands) -> Option<()
             if input.delim('/') {
                 cuts.push(BorderImageOutset.parse(input)?);
             }
-            (cuts.len() > 1).then_some(())?;
+            if cuts.len() == 1 {
+                return None;
+            }
         }
         Some(cuts)
     };

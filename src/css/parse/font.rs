@@ -1,7 +1,7 @@
 //! Values that choose a font.
 
 use super::number::{self, NumberKind, Quantity};
-use super::{Parse, ValueInput, length};
+use super::{OrKeyword, Parse, ValueInput, length};
 use crate::css::values::*;
 use crate::geom::Px;
 
@@ -15,7 +15,11 @@ pub fn family_name(input: &mut ValueInput) -> Option<Name> {
 }
 
 pub fn family(input: &mut ValueInput) -> Option<List<FontFamily>> {
-    let generic = |input: &mut ValueInput| input.take().filter(|_| input.ident().is_none()).map(FontFamily::Generic);
+    let generic = |input: &mut ValueInput| {
+        let generic = input.take()?;
+        // If another word follows, as in `Serif Pro`, it is a family's name.
+        input.ident().is_none().then_some(FontFamily::Generic(generic))
+    };
     input.commas(|input| input.attempt(generic).or_else(|| family_name(input).map(FontFamily::Named))).map(List::from)
 }
 
@@ -65,7 +69,7 @@ pub fn math_depth(input: &mut ValueInput) -> Option<i32> {
     }
 }
 
-pub fn size_adjust(input: &mut ValueInput) -> Option<Option<FontSizeAdjust>> {
+pub fn size_adjust(input: &mut ValueInput) -> Option<OrKeyword<FontSizeAdjust>> {
     use crate::font::AdjustedMetric::*;
     let metrics = [
         ("ex-height", ExHeight),

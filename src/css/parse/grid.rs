@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cssparser::Token;
 use rustc_hash::FxHashMap;
 
-use super::{Parse, ValueInput, length, number};
+use super::{OrKeyword, Parse, ValueInput, length, number};
 use crate::css::values::*;
 
 fn count(input: &mut ValueInput) -> Option<u16> {
@@ -32,9 +32,7 @@ impl Parse for TrackSize {
             Some(max @ TrackBreadth::Fr(_)) => Some(up_to(max)),
             Some(both) => Some(TrackSize { min: both.clone(), max: both }),
             None => input.function(|name, input| match name {
-                "minmax" => {
-                    Some(TrackSize { min: inflexible_breadth(input).filter(|_| input.comma())?, max: breadth(input)? })
-                }
+                "minmax" => Some(TrackSize { min: input.before_comma(inflexible_breadth)?, max: breadth(input)? }),
                 "fit-content" => length::non_negative_percentage(input).map(TrackBreadth::FitContent).map(up_to),
                 _ => None,
             }),
@@ -60,9 +58,9 @@ impl<T: Parse> Parse for NamedTracks<T> {
     fn parse(input: &mut ValueInput) -> Option<NamedTracks<T>> {
         let first = line_names(input);
         let rest = input.repeated(|input| Some((input.take()?, line_names(input))))?;
-        let mut list = (Vec::new(), vec![first]);
-        list.extend(rest);
-        Some(NamedTracks { tracks: list.0, line_names: list.1 })
+        let (tracks, mut line_names): (Vec<T>, Vec<_>) = rest.into_iter().unzip();
+        line_names.insert(0, first);
+        Some(NamedTracks { tracks, line_names })
     }
 }
 
@@ -94,7 +92,9 @@ impl Parse for SubgridLines {
 
 /// §7.2.3.1: a list has at most one automatic repetition, and then only fixed sizes.
 fn is_valid(list: &NamedTracks<TemplateTrack>) -> bool {
-    let (mut length, mut automatic, mut is_fixed) = (0, 0, true);
+    let mut length = 0;
+    let mut automatic = 0;
+    let mut is_fixed = true;
     for track in &list.tracks {
         let (count, sizes) = match track {
             TemplateTrack::Single(size) => (RepeatCount::Count(1), std::slice::from_ref(size)),
@@ -120,7 +120,7 @@ impl Parse for GridTemplate {
     }
 }
 
-pub fn template(input: &mut ValueInput) -> Option<Option<Arc<GridTemplate>>> {
+pub fn template(input: &mut ValueInput) -> Option<OrKeyword<Arc<GridTemplate>>> {
     input.or_word("none", |input| input.take().map(Arc::new))
 }
 
@@ -128,7 +128,7 @@ pub fn auto_tracks(input: &mut ValueInput) -> Option<List<TrackSize>> {
     input.repeated(ValueInput::take).map(List::from)
 }
 
-pub fn areas(input: &mut ValueInput) -> Option<Option<Arc<GridAreas>>> {
+pub fn areas(input: &mut ValueInput) -> Option<OrKeyword<Arc<GridAreas>>> {
     input.or_word("none", |input| areas_of(&input.repeated(ValueInput::string)?))
 }
 
@@ -139,7 +139,9 @@ fn areas_of(rows: &[Name]) -> Option<Arc<GridAreas>> {
     let mut grid = GridAreas { rows: line(rows.len())?, columns, areas: Vec::new() };
     let mut found: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
     for (row, text) in (1..).zip(rows) {
-        (text.split_whitespace().count() == usize::from(columns)).then_some(())?;
+        if text.split_whitespace().count() != usize::from(columns) {
+            return None;
+        }
         for (column, name) in (1..).zip(text.split_whitespace()).filter(|(_, name)| !name.starts_with('.')) {
             let (index, cells) = found.entry(name).or_insert_with(|| {
                 grid.areas.push(GridArea { name: name.into(), rows: row..row, columns: column..column });
@@ -160,7 +162,8 @@ fn areas_of(rows: &[Name]) -> Option<Arc<GridAreas>> {
 pub fn drawn_rows(input: &mut ValueInput) -> Option<(Arc<GridAreas>, Arc<GridTemplate>)> {
     let mut rows = NamedTracks { tracks: Vec::new(), line_names: vec![Vec::new()] };
     let strings = input.repeated(|input| {
-        let (before, string) = (line_names(input), input.string()?);
+        let before = line_names(input);
+        let string = input.string()?;
         rows.line_names.last_mut()?.extend(before);
         let size = input.take().unwrap_or(TrackSize::AUTO);
         rows.tracks.push(TemplateTrack::Single(size));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Parse, ValueInput, color, length, number};
+use super::{OrKeyword, Parse, ValueInput, color, length, number};
 use crate::css::values::*;
 
 impl Parse for ImageValue {
@@ -22,7 +22,7 @@ impl Parse for ImageValue {
     }
 }
 
-pub fn optional(input: &mut ValueInput) -> Option<Option<ImageValue>> {
+pub fn optional(input: &mut ValueInput) -> Option<OrKeyword<ImageValue>> {
     input.or_word("none", ValueInput::take)
 }
 
@@ -43,13 +43,16 @@ fn gradient(name: &str, input: &mut ValueInput) -> Option<CssGradient> {
         _ => return None,
     };
     method.or_else(|| color::interpolation(input));
-    (input.tokens.slice_from(start).trim().is_empty() || input.comma()).then_some(())?;
+    let has_prelude = !input.tokens.slice_from(start).trim().is_empty();
+    if has_prelude && !input.comma() {
+        return None;
+    }
     let place = |input: &mut ValueInput| {
         let angle = if matches!(shape, CssGradientShape::Conic { .. }) { number::angle(input) } else { None };
         angle.map(|degrees| LengthPercentage::Percentage(degrees / 360.0)).or_else(|| input.take())
     };
     let stops = input.commas(|input| {
-        let hint = input.attempt(|input| place(input).filter(|_| input.comma()));
+        let hint = input.before_comma(place);
         let stop = ColorStop { color: input.take()?, position: place(input), hint };
         let second = place(input).map(|position| ColorStop { position: Some(position), hint: None, ..stop });
         Some([Some(stop), second])

@@ -1,6 +1,6 @@
 //! Values that place boxes and size pages.
 
-use super::{Parse, ValueInput, length, number};
+use super::{OrKeyword, Parse, ValueInput, length, number};
 use crate::css::values::*;
 use crate::geom::{Px, Sides, Size};
 
@@ -23,7 +23,9 @@ pub fn display(input: &mut ValueInput) -> Option<Display> {
             ("flex", Flex),
             ("grid", Grid),
         ];
-        let (mut inline, mut inside, mut list_item) = (Option::None, Option::None, Option::None);
+        let mut inline = Option::None;
+        let mut inside = Option::None;
+        let mut list_item = Option::None;
         while input.fill(&mut inline, |input| input.one_of(&[("block", false), ("inline", true)]))
             || input.fill(&mut inside, |input| input.one_of(&insides))
             || input.fill(&mut list_item, |input| input.word("list-item").then_some(()))
@@ -94,7 +96,9 @@ impl Parse for ColumnSpan {
 pub fn container_type(input: &mut ValueInput) -> Option<ContainerType> {
     let scrolls = input.word("scroll-state");
     let own = input.take().or(scrolls.then_some(ContainerType::Normal))?;
-    let _ = scrolls || input.word("scroll-state");
+    if !scrolls {
+        input.word("scroll-state");
+    }
     Some(own)
 }
 
@@ -109,11 +113,11 @@ impl Parse for ContainerNames {
     }
 }
 
-pub fn block_step_size(input: &mut ValueInput) -> Option<Option<Px>> {
+pub fn block_step_size(input: &mut ValueInput) -> Option<OrKeyword<Px>> {
     input.or_word("none", length::non_negative)
 }
 
-pub fn spread_margin(input: &mut ValueInput) -> Option<Option<LengthPercentage>> {
+pub fn spread_margin(input: &mut ValueInput) -> Option<OrKeyword<LengthPercentage>> {
     input.or_word("auto", ValueInput::take)
 }
 
@@ -161,11 +165,11 @@ pub fn zoom(input: &mut ValueInput) -> Option<f64> {
     Some(factor.filter(|&factor| factor > 0.0).unwrap_or(1.0))
 }
 
-pub fn z_index(input: &mut ValueInput) -> Option<Option<i32>> {
+pub fn z_index(input: &mut ValueInput) -> Option<OrKeyword<i32>> {
     input.or_word("auto", ValueInput::take)
 }
 
-pub fn clip(input: &mut ValueInput) -> Option<Option<Sides<Option<Px>>>> {
+pub fn clip(input: &mut ValueInput) -> Option<OrKeyword<Sides<Option<Px>>>> {
     let quirks = input.quirks;
     let rect = |input: &mut ValueInput| {
         input.quirks = quirks;
@@ -200,12 +204,12 @@ impl Parse for Containment {
 }
 
 /// `auto` asks for the size that the box had when it was last shown, and on paper it never was.
-pub fn intrinsic_size(input: &mut ValueInput) -> Option<Option<Px>> {
+pub fn intrinsic_size(input: &mut ValueInput) -> Option<OrKeyword<Px>> {
     input.word("auto");
     input.or_word("none", length::non_negative)
 }
 
-pub fn gap(input: &mut ValueInput) -> Option<Option<LengthPercentage>> {
+pub fn gap(input: &mut ValueInput) -> Option<OrKeyword<LengthPercentage>> {
     input.or_word("normal", length::non_negative_percentage)
 }
 
@@ -217,15 +221,15 @@ pub fn flex_basis(input: &mut ValueInput) -> Option<SizeValue> {
     if input.word("content") { Some(SizeValue::MaxContent) } else { input.take() }
 }
 
-pub fn column_count(input: &mut ValueInput) -> Option<Option<u32>> {
+pub fn column_count(input: &mut ValueInput) -> Option<OrKeyword<u32>> {
     input.or_word("auto", number::positive_integer)
 }
 
-pub fn line_clamp(input: &mut ValueInput) -> Option<Option<LineClamp>> {
+pub fn line_clamp(input: &mut ValueInput) -> Option<OrKeyword<LineClamp>> {
     input.or_word("none", |input| Some(LineClamp { lines: number::positive_integer(input)?, is_legacy: false }))
 }
 
-pub fn page(input: &mut ValueInput) -> Option<Option<Name>> {
+pub fn page(input: &mut ValueInput) -> Option<OrKeyword<Name>> {
     input.or_word("auto", ValueInput::custom_ident)
 }
 

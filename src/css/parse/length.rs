@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::number::{NumberKind, Quantity};
-use super::{Parse, ValueInput};
+use super::{OrKeyword, Parse, ValueInput};
 use crate::css::values::{Calc, LengthOrAuto, LengthPercentage, SizeValue};
 use crate::geom::Px;
 
@@ -66,7 +66,7 @@ pub fn non_negative(input: &mut ValueInput) -> Option<Px> {
     input.attempt(|input| length_percentage(input, false)?.definite(None))
 }
 
-pub fn non_negative_or_auto(input: &mut ValueInput) -> Option<Option<Px>> {
+pub fn non_negative_or_auto(input: &mut ValueInput) -> Option<OrKeyword<Px>> {
     input.or_word("auto", non_negative)
 }
 

@@ -135,6 +135,9 @@ pub struct ValueInput<'a, 'i> {
     quirks: bool,
 }
 
+/// A value that is `None` for the keyword that its property takes instead, such as `auto` or `none`.
+pub type OrKeyword<T> = Option<T>;
+
 /// A type with one syntax. After a failure the input may stand anywhere: [`ValueInput::take`] goes back.
 pub trait Parse: Sized {
     fn parse(input: &mut ValueInput) -> Option<Self>;
@@ -187,7 +190,10 @@ impl<'a, 'i> ValueInput<'a, 'i> {
     }
 
     pub fn entirely<T>(&mut self, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        self.attempt(|input| parse(input).filter(|_| input.is_done()))
+        self.attempt(|input| {
+            let value = parse(input)?;
+            input.is_done().then_some(value)
+        })
     }
 
     pub fn take<T: Parse>(&mut self) -> Option<T> {
@@ -249,8 +255,8 @@ impl<'a, 'i> ValueInput<'a, 'i> {
         flags.contains(&true).then_some(flags)
     }
 
-    /// `Some(None)` for the keyword `word`, else what `parse` reads.
-    pub fn or_word<T>(&mut self, word: &str, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<Option<T>> {
+    /// The keyword `word`, or else what `parse` reads.
+    pub fn or_word<T>(&mut self, word: &str, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<OrKeyword<T>> {
         if self.word(word) { Some(None) } else { self.attempt(parse).map(Some) }
     }
 
@@ -260,6 +266,14 @@ impl<'a, 'i> ValueInput<'a, 'i> {
 
     pub fn comma(&mut self) -> bool {
         self.tokens.try_parse(Parser::expect_comma).is_ok()
+    }
+
+    /// What `parse` reads, if a comma follows. The comma is consumed too.
+    pub fn before_comma<T>(&mut self, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        self.attempt(|input| {
+            let value = parse(input)?;
+            input.comma().then_some(value)
+        })
     }
 
     /// What `parse` reads after a comma, or `default` if no comma follows.

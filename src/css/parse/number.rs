@@ -173,7 +173,7 @@ fn math_function(name: &str, input: &mut ValueInput) -> Option<Quantity> {
             type Round = fn(f64) -> f64;
             let nearest: Round = |value| (value + 0.5).floor();
             let ways = [("nearest", nearest), ("up", f64::ceil), ("down", f64::floor), ("to-zero", f64::trunc)];
-            let round = input.attempt(|input| input.one_of(&ways).filter(|_| input.comma())).unwrap_or(nearest);
+            let round = input.before_comma(|input| input.one_of(&ways)).unwrap_or(nearest);
             plain_function(input, None, |_, arguments| match *arguments {
                 [value] => Some(round(value)),
                 [value, step] => Some(round(value / step.abs()) * step.abs()),

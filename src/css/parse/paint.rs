@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::number::{angle, number_or_percentage};
-use super::{ValueInput, image, length};
+use super::{OrKeyword, ValueInput, image, length};
 use crate::css::values::*;
 use crate::geom::Px;
 
@@ -28,11 +28,11 @@ pub fn outline_color(input: &mut ValueInput) -> Option<ColorValue> {
     if input.word("invert") { Some(ColorValue::Current) } else { input.take() }
 }
 
-pub fn accent_color(input: &mut ValueInput) -> Option<Option<ColorValue>> {
+pub fn accent_color(input: &mut ValueInput) -> Option<OrKeyword<ColorValue>> {
     input.or_word("auto", ValueInput::take)
 }
 
-pub fn svg_paint(input: &mut ValueInput) -> Option<Option<Name>> {
+pub fn svg_paint(input: &mut ValueInput) -> Option<OrKeyword<Name>> {
     Some(input.rest()).filter(|text| !text.is_empty()).map(|text| Some(text.into()))
 }
 
@@ -122,7 +122,7 @@ fn transform(name: &str, input: &mut ValueInput) -> Option<Transform> {
         "rotatex" => in_space(Matrix3d::rotation([1.0, 0.0, 0.0], angle(input)?)),
         "rotatey" => in_space(Matrix3d::rotation([0.0, 1.0, 0.0], angle(input)?)),
         "rotate3d" => {
-            let mut term = || input.take().filter(|_| input.comma());
+            let mut term = || input.before_comma(ValueInput::take);
             let axis = [term()?, term()?, term()?];
             in_space(Matrix3d::rotation(axis, angle(input)?))
         }
@@ -149,11 +149,11 @@ pub fn transforms(input: &mut ValueInput) -> Option<List<Transform>> {
     Some(functions.into_iter().flatten().flatten().collect())
 }
 
-pub fn perspective(input: &mut ValueInput) -> Option<Option<Px>> {
+pub fn perspective(input: &mut ValueInput) -> Option<OrKeyword<Px>> {
     input.or_word("none", length::non_negative)
 }
 
-pub fn translate(input: &mut ValueInput) -> Option<Option<Transform>> {
+pub fn translate(input: &mut ValueInput) -> Option<OrKeyword<Transform>> {
     input.or_word("none", |input| {
         let offset = Pair { x: input.take()?, y: input.take().unwrap_or(LengthPercentage::ZERO) };
         input.take::<Px>();
@@ -161,7 +161,7 @@ pub fn translate(input: &mut ValueInput) -> Option<Option<Transform>> {
     })
 }
 
-pub fn rotate(input: &mut ValueInput) -> Option<Option<Transform>> {
+pub fn rotate(input: &mut ValueInput) -> Option<OrKeyword<Transform>> {
     input.or_word("none", |input| {
         let mut degrees = angle(input);
         let named = input.one_of(&[("x", [1.0, 0.0, 0.0]), ("y", [0.0, 1.0, 0.0])]);
@@ -175,7 +175,7 @@ pub fn rotate(input: &mut ValueInput) -> Option<Option<Transform>> {
     })
 }
 
-pub fn scale(input: &mut ValueInput) -> Option<Option<Transform>> {
+pub fn scale(input: &mut ValueInput) -> Option<OrKeyword<Transform>> {
     input.or_word("none", |input| match *input.repeated(factor)? {
         [both] => Some(scaling(both, both)),
         [x, y] | [x, y, _] => Some(scaling(x, y)),

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{ValueInput, font, grid, image, layout, length};
+use super::{OrKeyword, ValueInput, font, grid, image, layout, length};
 use crate::css::values::*;
 use crate::css::{Longhand, LonghandId};
 use crate::geom::Px;
@@ -34,18 +34,24 @@ pub fn sides(longhands: &[LonghandId], input: &mut ValueInput, values: &mut Long
 /// Reads a value for one of `longhands` that has none yet.
 fn one_more(longhands: &[LonghandId], input: &mut ValueInput, values: &mut Longhands) -> bool {
     let mut unset = longhands.iter().filter(|&&id| values.iter().all(|value| value.id() != id));
-    unset.find_map(|id| id.parse(input)).map(|value| values.push(value)).is_some()
+    let Some(value) = unset.find_map(|id| id.parse(input)) else { return false };
+    values.push(value);
+    true
 }
 
 pub fn any_order(longhands: &[LonghandId], input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
-    one_more(longhands, input, values).then(|| while one_more(longhands, input, values) {})
+    let before = values.len();
+    while one_more(longhands, input, values) {}
+    (values.len() > before).then_some(())
 }
 
 /// Clockwise from the top left corner.
 pub fn radii(input: &mut ValueInput) -> Option<[Pair; 4]> {
     let corners = |input: &mut ValueInput| {
         let mut radii = input.repeated(length::non_negative_percentage).filter(|radii| radii.len() <= 4)?;
-        (radii.len()..4).for_each(|corner| radii.push(radii[repeated_side(corner)].clone()));
+        for corner in radii.len()..4 {
+            radii.push(radii[repeated_side(corner)].clone());
+        }
         Some(radii)
     };
     let across = corners(input)?;
@@ -63,7 +69,7 @@ pub fn border_radius(input: &mut ValueInput, values: &mut Longhands) -> Option<(
 /// One layer of `background` or `mask`.
 #[derive(Default)]
 pub struct ShorthandLayer {
-    pub image: Option<Option<ImageValue>>,
+    pub image: Option<OrKeyword<ImageValue>>,
     place: Option<(Pair, BackgroundSize)>,
     repeat: Option<(Repeat, Repeat)>,
     pub attachment: Option<BackgroundAttachment>,
@@ -90,7 +96,8 @@ pub fn layer(input: &mut ValueInput) -> Option<ShorthandLayer> {
     let place = |input: &mut ValueInput| {
         Some((image::position(input)?, if input.delim('/') { input.take()? } else { BackgroundSize::AUTO }))
     };
-    let (mut layer, mut is_given) = (ShorthandLayer::default(), false);
+    let mut layer = ShorthandLayer::default();
+    let mut is_given = false;
     while input.fill(&mut layer.color, ValueInput::take)
         || input.fill(&mut layer.image, image::optional)
         || input.fill(&mut layer.place, place)
@@ -107,7 +114,9 @@ pub fn layer(input: &mut ValueInput) -> Option<ShorthandLayer> {
 pub fn background(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let layers = input.commas(layer)?;
     let (bottom, above) = layers.split_last()?;
-    above.iter().all(|layer| layer.color.is_none()).then_some(())?;
+    if above.iter().any(|layer| layer.color.is_some()) {
+        return None;
+    }
     let places = || layers.iter().map(ShorthandLayer::place);
     values.extend(bottom.color.map(Longhand::BackgroundColor));
     let each = || layers.iter();
@@ -161,7 +170,8 @@ pub fn list_style(input: &mut ValueInput, values: &mut Longhands) -> Option<()> 
     let longhands = [LonghandId::ListStylePosition, LonghandId::ListStyleImage, LonghandId::ListStyleType];
     let nones = with_filler(input, "none", 3, |input| one_more(&longhands, input, values))?;
     let has = |id| values.iter().any(|value| value.id() == id);
-    let (has_image, has_type) = (has(longhands[1]), has(longhands[2]));
+    let has_image = has(longhands[1]);
+    let has_type = has(longhands[2]);
     if nones > 0 && !has_type {
         values.push(Longhand::ListStyleType(ListStyleType::None));
     }
@@ -171,11 +181,14 @@ pub fn list_style(input: &mut ValueInput, values: &mut Longhands) -> Option<()> 
 pub fn flex(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
     let (mut factors, mut basis) = (None, None);
     if input.word("none") {
-        (factors, basis) = (Some((0.0, 0.0)), Some(SizeValue::Auto));
+        factors = Some((0.0, 0.0));
+        basis = Some(SizeValue::Auto);
     }
     let both = |input: &mut ValueInput| Some((layout::flex_factor(input)?, layout::flex_factor(input).unwrap_or(1.0)));
     while input.fill(&mut factors, both) || input.fill(&mut basis, layout::flex_basis) {}
-    (factors.is_some() || basis.is_some()).then_some(())?;
+    if factors.is_none() && basis.is_none() {
+        return None;
+    }
     let (grow, shrink) = factors.unwrap_or((1.0, 1.0));
     let basis = basis.unwrap_or(SizeValue::Length(LengthPercentage::Percentage(0.0)));
     values.extend([Longhand::FlexGrow(grow), Longhand::FlexShrink(shrink), Longhand::FlexBasis(basis)]);
@@ -212,7 +225,8 @@ pub fn font_variant(input: &mut ValueInput, values: &mut Longhands) -> Option<()
         return Some(());
     }
     let kinds = [font::LIGATURES, font::NUMERIC, font::EAST_ASIAN, font::POSITION];
-    let (mut caps, mut settings) = (None, kinds.map(|_| Vec::new()));
+    let mut caps = None;
+    let mut settings = kinds.map(|_| Vec::new());
     let mut alternates = Vec::new();
     input.repeated(|input| {
         let mut kinds = kinds.iter().zip(&mut settings);
@@ -292,8 +306,13 @@ pub fn grid_template(input: &mut ValueInput, values: &mut Longhands) -> Option<(
         Some((areas, rows)) => (Some(areas), Some(rows)),
         None => (None, grid::template(input)?),
     };
-    let columns =
-        if input.delim('/') { grid::template(input)? } else { (areas.is_some() || rows.is_none()).then_some(None)? };
+    let columns = if input.delim('/') {
+        grid::template(input)?
+    } else if areas.is_some() || rows.is_none() {
+        None
+    } else {
+        return None;
+    };
     values.extend([
         Longhand::GridTemplateAreas(areas),
         Longhand::GridTemplateRows(rows),
@@ -308,11 +327,17 @@ pub fn grid(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
         Some((Longhand::GridAutoFlow(GridAutoFlow { column, dense }), grid::auto_tracks(input).unwrap_or_default()))
     };
     let by_rows = |input: &mut ValueInput| {
-        let (flow, rows) = flow(input, false).filter(|_| input.delim('/'))?;
+        let (flow, rows) = flow(input, false)?;
+        if !input.delim('/') {
+            return None;
+        }
         Some([flow, Longhand::GridAutoRows(rows), Longhand::GridTemplateColumns(grid::template(input)?)])
     };
     let by_columns = |input: &mut ValueInput| {
-        let rows = grid::template(input).filter(|_| input.delim('/'))?;
+        let rows = grid::template(input)?;
+        if !input.delim('/') {
+            return None;
+        }
         let (flow, columns) = flow(input, true)?;
         Some([flow, Longhand::GridAutoColumns(columns), Longhand::GridTemplateRows(rows)])
     };
@@ -322,8 +347,13 @@ pub fn grid(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
 
 /// Prince's way to make a running element.
 pub fn flow(input: &mut ValueInput, values: &mut Longhands) -> Option<()> {
-    let name =
-        input.call("static", |input| input.custom_ident().filter(|_| !input.comma() || input.ident().is_some()))?;
+    let name = input.call("static", |input| {
+        let name = input.custom_ident()?;
+        if input.comma() {
+            input.ident()?;
+        }
+        Some(name)
+    })?;
     values.push(Longhand::Position(Position::Running(name)));
     Some(())
 }

@@ -1,6 +1,6 @@
 //! Values that set text.
 
-use super::{FontUnit, Parse, ValueInput, length, number};
+use super::{FontUnit, OrKeyword, Parse, ValueInput, length, number};
 use crate::css::values::*;
 use crate::geom::Px;
 
@@ -82,19 +82,21 @@ impl Parse for TextAutospace {
     }
 }
 
-pub fn hyphenate_character(input: &mut ValueInput) -> Option<Option<Name>> {
+pub fn hyphenate_character(input: &mut ValueInput) -> Option<OrKeyword<Name>> {
     input.or_word("auto", ValueInput::string)
 }
 
-pub fn hyphenate_limit_lines(input: &mut ValueInput) -> Option<Option<u32>> {
+pub fn hyphenate_limit_lines(input: &mut ValueInput) -> Option<OrKeyword<u32>> {
     input.or_word("no-limit", number::positive_integer)
 }
 
 impl Parse for HyphenateLimits {
     fn parse(input: &mut ValueInput) -> Option<HyphenateLimits> {
         let mut limit = || input.or_word("auto", number::positive_integer);
-        let (word, before) = (limit()?, limit().flatten());
-        let (after, auto) = (limit().unwrap_or(before), HyphenateLimits::AUTO);
+        let word = limit()?;
+        let before = limit().flatten();
+        let after = limit().unwrap_or(before);
+        let auto = HyphenateLimits::AUTO;
         let word = word.unwrap_or(auto.word);
         Some(HyphenateLimits { word, before: before.unwrap_or(auto.before), after: after.unwrap_or(auto.after) })
     }
@@ -107,7 +109,7 @@ impl Parse for HangingPunctuation {
     }
 }
 
-pub fn initial_letter(input: &mut ValueInput) -> Option<Option<InitialLetter>> {
+pub fn initial_letter(input: &mut ValueInput) -> Option<OrKeyword<InitialLetter>> {
     input.or_word("normal", |input| {
         let raised = |input: &mut ValueInput| input.one_of(&[("drop", false), ("raise", true)]);
         let before = raised(input);
@@ -140,7 +142,7 @@ pub fn thickness(input: &mut ValueInput) -> Option<LengthOrAuto> {
     if input.word("from-font") { Some(LengthOrAuto::Auto) } else { input.take() }
 }
 
-pub fn emphasis_style(input: &mut ValueInput) -> Option<Option<Name>> {
+pub fn emphasis_style(input: &mut ValueInput) -> Option<OrKeyword<Name>> {
     const CIRCLE: [&str; 2] = ["●", "○"];
     const SESAME: [&str; 2] = ["\u{FE45}", "\u{FE46}"];
     let shapes = [

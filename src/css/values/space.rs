@@ -36,7 +36,8 @@ impl Matrix3d {
         if !length.is_normal() {
             return Matrix3d::IDENTITY;
         }
-        let ([x, y, z], (sin, cos)) = (axis.map(|term| term / length), degrees.to_radians().sin_cos());
+        let [x, y, z] = axis.map(|term| term / length);
+        let (sin, cos) = degrees.to_radians().sin_cos();
         let rest = 1.0 - cos;
         Matrix3d([
             [cos + x * x * rest, x * y * rest - z * sin, x * z * rest + y * sin, 0.0],

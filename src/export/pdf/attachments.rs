@@ -45,13 +45,17 @@ impl Attachment {
 }
 
 /// Those of the settings and of `<link rel="attachment">`, each with its place. One that cannot be read is an error, as
-/// an invoice without its data is none.
+/// an electronic invoice is invalid without its data.
 pub fn of_document(settings: &Settings, context: PaintContext) -> Result<Vec<(Attachment, Location)>> {
     let mut files: Vec<_> = settings.attachments.iter().map(|file| (file.clone(), whole_file(context.dom))).collect();
     for (node, link) in context.dom.head().filter(|(_, element)| element.is_html("link")) {
         let attaches = link.attr("rel").is_some_and(|rel| rel.trim().eq_ignore_ascii_case("attachment"));
-        let Some(href) = link.attr("href").filter(|_| attaches) else { continue };
-        let (url, location) = (context.resources.resolve(href), context.dom.location(node));
+        if !attaches {
+            continue;
+        }
+        let Some(href) = link.attr("href") else { continue };
+        let url = context.resources.resolve(href);
+        let location = context.dom.location(node);
         let unreadable = |cause| Error::new("attachment", location.clone(), format!("cannot attach {url}: {cause}"));
         let bytes = context.resources.try_load(&url, &location).map_err(|error| error.or_fatal(unreadable))?;
         let address = match &url {
@@ -133,7 +137,8 @@ impl Attachments {
     pub fn finish(&self, modified: Option<Date>, catalog: ObjectId, objects: &mut PendingObjects) {
         let mut files: Vec<_> = self.files.iter().map(|file| (text_string(&file.name), file)).collect();
         files.sort_by(|a, b| a.0.as_str().ok().cmp(&b.0.as_str().ok()));
-        let (mut names, mut specifications) = (Vec::new(), Vec::new());
+        let mut names = Vec::new();
+        let mut specifications = Vec::new();
         for (name, file) in files {
             let mut parameters = dictionary! { "Size" => file.bytes.len() as i64 };
             // Factur-X asks for a date.

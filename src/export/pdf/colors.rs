@@ -153,7 +153,8 @@ impl Palette {
 
 /// The tint transform of several inks: in each channel, every ink takes its share of what the others leave (§7.10.5).
 fn overprinting(stand_ins: &[Vec<f64>], is_rgb: bool) -> Stream {
-    let (inks, channels) = (stand_ins.len(), stand_ins[0].len());
+    let inks = stand_ins.len();
+    let channels = stand_ins[0].len();
     let mut program = String::from("{");
     for channel in 0..channels {
         program += "1 ";

@@ -58,7 +58,7 @@ pub struct GraphicsState {
     fill: Option<Color>,
     stroke: Option<Color>,
     alpha: Option<u8>,
-    pen: Option<(Milli, LineCap, LineJoin, Milli)>,
+    pen: Option<PenState>,
     /// Whether the line is known to have no dashes.
     is_solid: bool,
     pub text: TextState,
@@ -68,13 +68,27 @@ pub struct GraphicsState {
     pub depth: u32,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+struct PenState {
+    width: Milli,
+    cap: LineCap,
+    join: LineJoin,
+    miter_limit: Milli,
+}
+
+pub struct TextLineStart {
+    pub x: Milli,
+    pub y: Milli,
+    pub is_oblique: bool,
+}
+
 pub struct ContentStream<'a> {
     pub assets: &'a mut Assets,
     pub out: Vec<u8>,
     pub resources: StreamResources,
     pub state: GraphicsState,
     /// The start of the current line of text, while a text object is open.
-    pub line: Option<(Milli, Milli, bool)>,
+    pub line: Option<TextLineStart>,
     /// By marked content id, if this stream is part of the structure tree.
     pub marks: Option<Vec<MarkedContent>>,
     /// The marked content that is open.
@@ -172,7 +186,7 @@ impl<'a> ContentStream<'a> {
 
     /// Says whose content follows (ISO 32000-1 §14.7.4, §14.8.2.2).
     pub fn mark(&mut self, owner: Option<NodeId>, text: Option<(&str, TextPart)>) {
-        let Some(structure) = self.assets.structure.as_mut().filter(|_| self.marks.is_some()) else { return };
+        let (Some(structure), Some(_)) = (&mut self.assets.structure, &self.marks) else { return };
         let mark = owner.and_then(|owner| structure.mark(owner, text));
         let marked = Some(mark.map_or(Marked::Artifact, Marked::Element));
         if self.marked == marked {
@@ -226,8 +240,10 @@ impl<'a> ContentStream<'a> {
         if self.state.stroke.replace(pen.color) != Some(pen.color) {
             self.color(pen.color, true);
         }
-        let (width, limit) = (Milli::from(pen.width), Milli::from(pen.miter_limit));
-        if self.state.pen.replace((width, pen.cap, pen.join, limit)) != Some((width, pen.cap, pen.join, limit)) {
+        let width = Milli::from(pen.width);
+        let limit = Milli::from(pen.miter_limit);
+        let wanted = PenState { width, cap: pen.cap, join: pen.join, miter_limit: limit };
+        if self.state.pen.replace(wanted) != Some(wanted) {
             let cap = [LineCap::Butt, LineCap::Round, LineCap::Square].iter().position(|&cap| cap == pen.cap);
             let join = [LineJoin::Miter, LineJoin::Round, LineJoin::Bevel].iter().position(|&join| join == pen.join);
             self.operator(&format!("{width} w {} J {} j {limit} M", cap.unwrap_or(0), join.unwrap_or(0)));
@@ -309,8 +325,8 @@ impl<'a> ContentStream<'a> {
 
     fn each_tile(&mut self, tiles: &Tiles) {
         let cell = Effect::Clip(Shape::Rect(Rect::at(Point::ZERO, tiles.step)));
-        let (form, [columns, rows]) =
-            (self.plain_form(&[DisplayItem::Group(cell, tiles.cell.clone())]), tiles.indices());
+        let form = self.plain_form(&[DisplayItem::Group(cell, tiles.cell.clone())]);
+        let [columns, rows] = tiles.indices();
         self.begin_graphics(None);
         self.set_alpha(u8::MAX);
         self.saved(|content| {
@@ -331,7 +347,8 @@ impl<'a> ContentStream<'a> {
         /// Up to this many are drawn one by one, which viewers place more exactly than a pattern's.
         const FEW_COPIES: i64 = 64;
         const MANY_COPIES: i64 = 4096;
-        let ([columns, rows], is_upright) = (tiles.indices(), !self.state.transform.has_skew());
+        let [columns, rows] = tiles.indices();
+        let is_upright = !self.state.transform.has_skew();
         let copies = (columns.end - columns.start).saturating_mul(rows.end - rows.start);
         if is_upright && copies <= FEW_COPIES {
             return self.each_tile(tiles);

@@ -71,7 +71,9 @@ pub fn entries(dom: &Dom, control: Control, nodes: &[NodeId]) -> Dictionary {
 
 /// Sets the options of a list, and gives its value.
 fn options(dom: &Dom, select: NodeId, field: &mut Dictionary) -> Option<Object> {
-    let (mut all, mut values, mut indices) = (Vec::new(), Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut values = Vec::new();
+    let mut indices = Vec::new();
     for (index, (option, is_selected)) in (0u32..).zip(selected_options(dom, select)) {
         let value = dom.attr(option, "value").map_or_else(|| words(&dom.text_content(option)), str::to_owned);
         let [value, label] = [value, option_label(dom, option)].map(|text| text_string(&text));

@@ -51,7 +51,8 @@ impl Assets {
         let face = &subset.face;
         let scale = 1000.0 / face.units_per_em() as f32;
         let bounds = [-2000.0, -2000.0, 4000.0, 3000.0];
-        let (mut procedures, mut differences) = (Dictionary::new(), Vec::new());
+        let mut procedures = Dictionary::new();
+        let mut differences = Vec::new();
         let mut resources = super::content::StreamResources::default();
         for entry in &subset.entries {
             let mut content = ContentStream::new(self, bounds, false);
@@ -72,7 +73,9 @@ impl Assets {
                 content.operands([f32::from(entry.width), 0.0]);
                 content.operands(ink.map_or([0.0; 4], |ink| [ink.left(), ink.top(), ink.right(), ink.bottom()]));
                 content.operator("d1");
-                whole.into_iter().for_each(|path| content.shape(&Shape::Path(path), "f"));
+                if let Some(path) = whole {
+                    content.shape(&Shape::Path(path), "f");
+                }
             }
             let ContentStream { out, resources: used, .. } = content;
             resources.append(used);
@@ -105,7 +108,9 @@ fn set_widths(font: &mut Dictionary, entries: &[SubsetEntry]) {
 /// The new numbers of the subset's glyphs.
 fn remapper(subset: &Subset) -> GlyphRemapper {
     let mut remapper = GlyphRemapper::new();
-    subset.entries.iter().flat_map(|entry| &entry.parts).for_each(|part| _ = remapper.remap(part.glyph));
+    for part in subset.entries.iter().flat_map(|entry| &entry.parts) {
+        remapper.remap(part.glyph);
+    }
     remapper
 }
 
@@ -119,17 +124,20 @@ fn simple(subset: &Subset, objects: &mut PendingObjects) -> Option<Dictionary> {
     let mut codes: Vec<_> = subset
         .entries
         .iter()
-        .map(|entry| (entry.code as u8, entry.parts.clone(), advance(face, &entry.parts)))
+        .map(|entry| truetype::SimpleCode {
+            code: entry.code as u8,
+            parts: entry.parts.clone(),
+            advance: advance(face, &entry.parts),
+        })
         .collect();
     let program = if face.variations().is_empty() {
         truetype::for_simple_font(face.tables(), &codes)?
     } else {
         let remapper = remapper(subset);
         let instance = program(face, &remapper)?;
-        codes
-            .iter_mut()
-            .flat_map(|code| &mut code.1)
-            .for_each(|part| part.glyph = remapper.get(part.glyph).unwrap_or(0));
+        for part in codes.iter_mut().flat_map(|code| &mut code.parts) {
+            part.glyph = remapper.get(part.glyph).unwrap_or(0);
+        }
         truetype::for_simple_font(&ttf_parser::Face::parse(&instance, 0).ok()?, &codes)?
     };
     // Outlines shrink by only a quarter, and for a short document that would take longer than laying it out.
@@ -205,13 +213,16 @@ fn bounding_box(face: &Face) -> Object {
 /// The subset's name, and its descriptor.
 fn descriptor(subset: &Subset, key: &str, file: ObjectId, objects: &mut PendingObjects) -> (String, ObjectId) {
     const SYMBOLIC: i64 = 4;
-    let (face, tables) = (&subset.face, subset.face.tables());
+    let face = &subset.face;
+    let tables = subset.face.tables();
     let glyphs: Vec<u8> = subset.entries.iter().flat_map(|entry| entry.parts[0].glyph.to_le_bytes()).collect();
     let tag = digest(subset.id.0.into(), &glyphs).to_le_bytes().map(|byte| char::from(b'A' + byte % 26));
     let base = face.postscript_name();
     let base = base.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '-').take(100);
-    let tag = tag.into_iter().take(6).chain(['+']).filter(|_| subset.kind != SubsetKind::Whole);
-    let name: String = tag.chain(base).collect();
+    let name: String = match subset.kind {
+        SubsetKind::Whole => base.collect(),
+        _ => tag.into_iter().take(6).chain(['+']).chain(base).collect(),
+    };
     let descriptor = dictionary! {
         "Type" => "FontDescriptor",
         "FontName" => name.clone(),

@@ -75,9 +75,10 @@ impl Fields {
         assets: &mut Assets,
     ) -> Option<ObjectId> {
         const PRINT: i64 = 4;
-        let (node, control) = (field.node, Control::of(dom.element(field.node)?)?);
-        let (label, name) =
-            (self.labels.get_or_insert_with(|| ControlLabels::new(dom)).of(dom, node), stated(dom, node, "name"));
+        let node = field.node;
+        let control = Control::of(dom.element(field.node)?)?;
+        let label = self.labels.get_or_insert_with(|| ControlLabels::new(dom)).of(dom, node);
+        let name = stated(dom, node, "name");
         if label.is_none() && name.or(stated(dom, node, "id")).is_none() && assets.standards.contains(&Standard::Ua1) {
             assets.refuse(Some(node), Standard::Ua1, "needs a name for this field; add a <label>");
         }
@@ -86,9 +87,11 @@ impl Fields {
         if !control.is_toggle() && !controls::is_signature(dom, node) {
             widget.set_all(self.typing(field, assets));
         }
-        let key = match name.filter(|_| control == Control::Radio) {
-            Some(name) => FieldKey::Group(dom.ancestors(node).find(|&outer| dom.is_html(outer, "form")), name.into()),
-            None => FieldKey::Control(node),
+        let key = match (control, name) {
+            (Control::Radio, Some(name)) => {
+                FieldKey::Group(dom.ancestors(node).find(|&outer| dom.is_html(outer, "form")), name.into())
+            }
+            _ => FieldKey::Control(node),
         };
         let index = *self.keys.entry(key).or_insert(self.open.len());
         if index == self.open.len() {
@@ -102,7 +105,8 @@ impl Fields {
                 value: None,
             });
         }
-        let (open, to_paper) = (&mut self.open[index], to_paper(sheet).pre_concat(field.transform));
+        let open = &mut self.open[index];
+        let to_paper = to_paper(sheet).pre_concat(field.transform);
         let mut draw = |items: &[DisplayItem]| appearance(items, to_paper, rect, assets);
         let normal: Object = match &field.look {
             FieldLook::Value(items) => draw(items).into(),
@@ -112,7 +116,9 @@ impl Fields {
         };
         widget.set("AP", dictionary! { "N" => normal });
         let id = assets.objects.reserve();
-        assets.structure.iter_mut().for_each(|structure| structure.add_widget(dom, node, id, label.as_deref()));
+        if let Some(structure) = &mut assets.structure {
+            structure.add_widget(dom, node, id, label.as_deref());
+        }
         open.nodes.push(node);
         open.widgets.push((id, widget));
         Some(id)
@@ -148,7 +154,8 @@ impl Fields {
     }
 
     pub fn end_document(&mut self, dom: &Dom, objects: &mut PendingObjects) {
-        (self.keys, self.labels) = Default::default();
+        self.keys.clear();
+        self.labels = None;
         for mut open in std::mem::take(&mut self.open) {
             let asked = ["name", "id"].into_iter().find_map(|name| stated(dom, open.nodes[0], name));
             let name = self.free_name(asked.unwrap_or("field"));
@@ -168,7 +175,9 @@ impl Fields {
                 id
             } else {
                 field.set("Kids", references(open.widgets.iter().map(|widget| widget.0)));
-                open.widgets[0].1.get(b"DA").into_iter().for_each(|typing| field.set("DA", typing.clone()));
+                if let Ok(typing) = open.widgets[0].1.get(b"DA") {
+                    field.set("DA", typing.clone());
+                }
                 objects.reserve()
             };
             for (kid, mut widget) in open.widgets {
@@ -232,7 +241,9 @@ impl Fields {
             objects.set(branch.id, entries);
         }
         let mut form = dictionary! { "Fields" => references(self.roots), "DR" => dictionary! { "Font" => self.fonts } };
-        self.typing.into_iter().for_each(|typing| form.set("DA", typing));
+        if let Some(typing) = self.typing {
+            form.set("DA", typing);
+        }
         let form = objects.add(form);
         objects.set_key(catalog, "AcroForm", form);
     }

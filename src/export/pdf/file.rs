@@ -110,8 +110,10 @@ impl OutputFile {
 
     /// Puts the waiting dictionaries in an object stream (§7.5.7).
     fn pack(&mut self, objects: &mut PendingObjects) {
-        let (stream, members) = (objects.skip_number(), std::mem::take(&mut self.waiting));
-        let (mut data, mut start) = (Vec::new(), 0);
+        let stream = objects.skip_number();
+        let members = std::mem::take(&mut self.waiting);
+        let mut data = Vec::new();
+        let mut start = 0;
         for (index, &(number, end)) in (0..).zip(&members) {
             let _ = write!(data, "{number} {start} ");
             self.place(number, ObjectPlace::Packed(stream, index));
@@ -132,7 +134,8 @@ impl OutputFile {
         if packs && !self.waiting.is_empty() {
             self.pack(&mut objects);
         }
-        let (bodies, mut start) = (std::mem::take(&mut self.bodies), 0);
+        let bodies = std::mem::take(&mut self.bodies);
+        let mut start = 0;
         for (number, end) in std::mem::take(&mut self.waiting) {
             self.indirect(number, |out| out.extend_from_slice(&bodies[start..end]));
             start = end;
@@ -158,7 +161,8 @@ impl OutputFile {
         let _ = writeln!(out, "xref\n0 {}\n0000000000 65535 f ", places.len() + 1);
         for place in places.iter() {
             let ObjectPlace::Offset(offset) = *place else { continue };
-            let (mut entry, mut digits) = (*b"0000000000 00000 n \n", itoa::Buffer::new());
+            let mut entry = *b"0000000000 00000 n \n";
+            let mut digits = itoa::Buffer::new();
             entry[..10]
                 .iter_mut()
                 .rev()

@@ -176,16 +176,23 @@ impl PdfFonts {
     }
 
     fn add_ascii(&mut self, face: usize, glyph: u16, byte: u8, objects: &mut PendingObjects) -> Option<Code> {
-        let (parts, text) = (Parts::from_slice(&[GlyphPart::alone(glyph)]), [byte]);
-        let text = str::from_utf8(&text).ok().filter(|_| matches!(byte, b' '..=b'~'))?;
+        if !matches!(byte, b' '..=b'~') {
+            return None;
+        }
+        let parts = Parts::from_slice(&[GlyphPart::alone(glyph)]);
+        let text = str::from_utf8(std::slice::from_ref(&byte)).ok()?;
         let code = match kind(&self.faces[face].face, text) {
-            SubsetKind::Composite => Some(self.code(face, parts, text, objects)).filter(|found| found.1)?.0,
+            SubsetKind::Composite => {
+                let (code, stands_for_text) = self.code(face, parts, text, objects);
+                stands_for_text.then_some(code)?
+            }
             kind => self.add(face, kind, Some(byte.into()), (parts, String::new()), objects),
         };
         let UsedFace { ascii, plain, .. } = &mut self.faces[face];
         ascii[usize::from(byte)] = Some((glyph, code));
         if !code.is_wide && !needs_escape(byte) && (plain.subset == usize::MAX || plain.subset == code.subset) {
-            (plain.subset, plain.by_byte[usize::from(byte)]) = (code.subset, (glyph, code.width));
+            plain.subset = code.subset;
+            plain.by_byte[usize::from(byte)] = (glyph, code.width);
         }
         Some(code)
     }
@@ -218,7 +225,8 @@ impl PdfFonts {
         text: &str,
         objects: &mut PendingObjects,
     ) -> (Code, bool) {
-        let (used, is_wide) = (&mut self.faces[face], kind == SubsetKind::Composite);
+        let used = &mut self.faces[face];
+        let is_wide = kind == SubsetKind::Composite;
         let known = used.codes.get(&parts).map_or(&[][..], Vec::as_slice);
         if let Some((_, code)) = known.iter().find(|known| known.0 == text && known.1.is_wide == is_wide) {
             return (*code, true);
@@ -244,7 +252,9 @@ impl PdfFonts {
     ) -> Code {
         let (used, is_wide) = (&mut self.faces[face], kind == SubsetKind::Composite);
         let index = *(if is_wide { &mut used.wide } else { &mut used.narrow }).get_or_insert_with(|| {
-            let (id, entries, next) = (objects.reserve(), Vec::with_capacity(64), if is_wide { 1 } else { 128 });
+            let id = objects.reserve();
+            let entries = Vec::with_capacity(64);
+            let next = if is_wide { 1 } else { 128 };
             self.subsets.push(Subset { id, face: used.face.clone(), kind, entries, vertical_id: None, next });
             self.subsets.len() - 1
         });

@@ -79,7 +79,8 @@ impl Assets {
 
     /// Encodes the new pictures of a page on two threads.
     pub(super) fn encode_ahead(&mut self, items: &[DisplayItem]) -> Result<()> {
-        let (cmyk, mut pictures) = (self.cmyk(), Vec::new());
+        let cmyk = self.cmyk();
+        let mut pictures = Vec::new();
         add_pictures(items, &mut pictures);
         pictures.sort_unstable_by_key(|picture| Arc::as_ptr(picture));
         pictures.dedup_by_key(|picture| Arc::as_ptr(picture));
@@ -183,7 +184,9 @@ fn raster(raster: &Raster, cmyk: Cmyk, objects: &mut PendingObjects) -> Option<O
         }
         return Some(objects.add(Stream::new(image, raster.bare_jpeg())));
     }
-    if let Some(rows) = raster.png_rows().filter(|_| raster.jpeg_quality.is_none()) {
+    if raster.jpeg_quality.is_none()
+        && let Some(rows) = raster.png_rows()
+    {
         let mut space = color_space(raster, if rows.palette.is_some() { 3 } else { rows.channels }, objects);
         if let Some(palette) = rows.palette {
             let colors = Object::String(palette.to_vec(), StringFormat::Hexadecimal);

@@ -76,9 +76,11 @@ pub struct PdfFile {
 impl PdfFile {
     /// Fails if it is damaged, or locked with a password. Messages call it `name`.
     pub fn new(name: impl Into<String>, bytes: impl Into<Arc<[u8]>>) -> Result<PdfFile, Error> {
-        let (name, bytes) = (name.into(), bytes.into());
+        let name = name.into();
+        let bytes = bytes.into();
         let read = || -> Result<PdfFile, PdfError> {
-            let (pdf, mut kinds) = (Pdf::open(bytes)?, Vec::new());
+            let pdf = Pdf::open(bytes)?;
+            let mut kinds = Vec::new();
             for page in 0..pdf.page_count() {
                 let page = pdf.page_object(page)?.entries;
                 pdf.check_contents(&page)?;
@@ -152,8 +154,9 @@ impl Imports {
         if is_new {
             let properties = pdf.dictionary(&pdf.catalog(), "OCProperties");
             let shown = pdf.dictionary(&properties, "D");
-            let (on, off, is_base_on) =
-                (pdf.array(&shown, "ON"), pdf.array(&shown, "OFF"), pdf.name(&shown, "BaseState") != "OFF");
+            let on = pdf.array(&shown, "ON");
+            let off = pdf.array(&shown, "OFF");
+            let is_base_on = pdf.name(&shown, "BaseState") != "OFF";
             for group in pdf.array(&properties, "OCGs") {
                 let is_on = !off.contains(&group) && (is_base_on || on.contains(&group));
                 self.layers.push((copier.copy(group), is_on));
@@ -202,7 +205,8 @@ impl ObjectCopier<'_> {
     }
 
     fn form(&mut self, &PdfPage { index, frame, .. }: &PdfPage) -> Option<ObjectId> {
-        let (pdf, page) = (self.pdf, self.pdf.page_object(index).ok()?.entries);
+        let pdf = self.pdf;
+        let page = self.pdf.page_object(index).ok()?.entries;
         let area = tiny_skia::Rect::from_xywh(0.0, 0.0, frame.size.width.to_f32(), frame.size.height.to_f32())?;
         let edges = |area: tiny_skia::Rect| numbers([area.left(), area.top(), area.right(), area.bottom()]);
         let mut header = dictionary! { "Subtype" => "Form", "BBox" => edges(area.transform(frame.to_px.invert()?)?), "Resources" => dictionary! {} };
@@ -232,7 +236,7 @@ impl ObjectCopier<'_> {
     }
 }
 
-/// Without the ways back into its own file, and without actions.
+/// Without references to the pages and the structure of its own file, and without actions.
 fn harmless(mut object: Object) -> Object {
     match &mut object {
         // Its schemas may be described only in the metadata of its own file.
@@ -292,7 +296,8 @@ impl<'a> ImportedPages<'a> {
             "Contents",
             "Group",
         ];
-        let (own, mut copier) = (self.pdf.page_object(index)?.entries, imports.copier(self.pdf, objects));
+        let own = self.pdf.page_object(index)?.entries;
+        let mut copier = imports.copier(self.pdf, objects);
         let mut page =
             dictionary! { "Type" => "Page", "MediaBox" => numbers(self.size(index)?), "Resources" => dictionary! {} };
         page.set_all(copier.entries(&own, &KEPT));

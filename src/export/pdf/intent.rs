@@ -32,8 +32,10 @@ impl OutputIntent {
         let is_whole = profile
             .first_chunk()
             .is_some_and(|&size| (128..=profile.len()).contains(&(u32::from_be_bytes(size) as usize)));
-        let parsed = ColorProfile::new_from_slice(&profile).ok().filter(|_| is_whole);
-        let parsed = parsed.ok_or_else(|| fault("it is not an ICC profile, or is damaged"))?;
+        let parsed = match ColorProfile::new_from_slice(&profile) {
+            Ok(parsed) if is_whole => parsed,
+            _ => return Err(fault("it is not an ICC profile, or is damaged")),
+        };
         if !matches!(&profile[12..16], b"prtr" | b"mntr") || !matches!(&profile[16..20], b"CMYK" | b"RGB " | b"GRAY") {
             return Err(fault("it describes no printer or display in CMYK, RGB or grey"));
         }

@@ -1,7 +1,7 @@
 //! Factur-X, which Germany calls ZUGFeRD: what a PDF says of the invoice that it carries.
 
 use super::attachments::Attachment;
-use super::metadata::{Date, XmpSchema};
+use super::metadata::{Date, XmpProperty, XmpSchema};
 use crate::input::encoding;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,7 +62,9 @@ impl Invoice {
             prefix: "fx",
             namespace: "urn:factur-x:pdfa:CrossIndustryDocument:invoice:1p0#",
             category: "external",
-            properties: values.map(|(name, value)| (name, "Text", value.to_owned())).into(),
+            properties: values
+                .map(|(name, value)| XmpProperty { name, value_type: "Text", value: value.to_owned() })
+                .into(),
         }
     }
 }

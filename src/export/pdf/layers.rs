@@ -59,7 +59,8 @@ pub fn add_groups(layers: Layers, objects: &mut PendingObjects) -> lopdf::Result
         .iter()
         .map(Object::as_reference)
         .collect::<lopdf::Result<Vec<_>>>()?;
-    let (mut made, mut numbers) = (PendingObjects::from(made.objects), FxHashMap::default());
+    let mut made = PendingObjects::from(made.objects);
+    let mut numbers = FxHashMap::default();
     each_reference(&mut properties, &mut |id| *id = objects.import(&mut made, *id, &mut numbers));
     let by_name = Dictionary::from_iter(layers.names().zip(groups).map(|(name, group)| (name, numbers[&group].into())));
     Ok(Groups { properties: properties.as_dict()?.clone(), by_name })

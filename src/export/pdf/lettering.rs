@@ -10,8 +10,13 @@ use crate::cache::Cache;
 use crate::display::{DisplayText, Shape, Transform, outlines, translation};
 use crate::geom::{Point, Px};
 
-/// A face's id, a size, a text, and whether that is upright.
-pub type LetteringKey = (u64, Px, String, bool);
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct LetteringKey {
+    face_id: u64,
+    size: Px,
+    text: String,
+    is_upright: bool,
+}
 
 /// A legend's words come up in every document of a batch.
 static FORMS: LazyLock<Cache<LetteringKey, Stream>> = LazyLock::new(|| Cache::new(1 << 20));
@@ -20,7 +25,12 @@ impl ContentStream<'_> {
     /// The text's form, and what puts that in its place.
     pub(super) fn lettering_form(&mut self, text: &DisplayText) -> (ObjectId, Transform) {
         let size = text.run.font.size();
-        let key = (text.run.font.face().id(), size, text.run.text().to_owned(), text.run.is_upright());
+        let key = LetteringKey {
+            face_id: text.run.font.face().id(),
+            size,
+            text: text.run.text().to_owned(),
+            is_upright: text.run.is_upright(),
+        };
         let form = self.assets.letterings.get(&key).copied().unwrap_or_else(|| {
             let stream = FORMS.get_or_make(key.clone(), |_| {
                 let stream = self.outlines(text);

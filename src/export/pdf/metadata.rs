@@ -74,8 +74,13 @@ pub struct XmpSchema<'a> {
     pub namespace: &'a str,
     /// `internal` if a program derives its values, else `external`.
     pub category: &'a str,
-    /// Name, type and value.
-    pub properties: Vec<(&'a str, &'a str, String)>,
+    pub properties: Vec<XmpProperty<'a>>,
+}
+
+pub struct XmpProperty<'a> {
+    pub name: &'a str,
+    pub value_type: &'a str,
+    pub value: String,
 }
 
 impl Metadata {
@@ -83,16 +88,17 @@ impl Metadata {
     /// date, so there the file's name and the start of 1970 stand in.
     pub fn of(dom: &Dom, standards: &[Standard]) -> Metadata {
         let is_for_press = standards.contains(&Standard::X4);
-        let file_name = || dom.file().name.rsplit(['/', '\\']).next().filter(|_| is_for_press).map(str::to_owned);
+        let file_name = || dom.file().name.rsplit(['/', '\\']).next().map(str::to_owned);
         let meta = |name| dom.meta(name).map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned);
         let date = |name| Date::parse(dom.meta(name)?);
         let epoch = || Date::from_unix(std::env::var("SOURCE_DATE_EPOCH").ok()?.trim().parse().ok()?);
-        let created = date("dcterms.created")
-            .or_else(|| date("date"))
-            .or_else(epoch)
-            .or(Date::from_unix(0).filter(|_| is_for_press));
+        let created = date("dcterms.created").or_else(|| date("date")).or_else(epoch).or(if is_for_press {
+            Date::from_unix(0)
+        } else {
+            None
+        });
         Metadata {
-            title: dom.title().or_else(file_name),
+            title: if is_for_press { dom.title().or_else(file_name) } else { dom.title() },
             author: meta("author"),
             subject: meta("description"),
             keywords: meta("keywords"),
@@ -137,7 +143,7 @@ impl Metadata {
             let _ = write!(namespaces, "\n xmlns:{prefix}=\"{namespace}\"");
         }
         for schema in schemas {
-            for (name, _, value) in &schema.properties {
+            for XmpProperty { name, value, .. } in &schema.properties {
                 body += &element(&format!("{}:{name}", schema.prefix), &Escaped(value).to_string());
             }
         }
@@ -174,10 +180,10 @@ impl XmpSchema<'_> {
             let fields = fields.map(|(name, value)| element(&format!("{prefix}:{name}"), value)).concat();
             format!(r#"<rdf:li rdf:parseType="Resource">{fields}</rdf:li>"#)
         };
-        let properties = self.properties.iter().map(|&(name, kind, _)| {
+        let properties = self.properties.iter().map(|&XmpProperty { name, value_type, .. }| {
             resource(
                 "pdfaProperty",
-                [("name", name), ("valueType", kind), ("category", self.category), ("description", name)],
+                [("name", name), ("valueType", value_type), ("category", self.category), ("description", name)],
             )
         });
         let properties = element("rdf:Seq", &properties.collect::<String>());

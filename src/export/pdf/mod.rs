@@ -48,7 +48,7 @@ use super::syntax::digest;
 use super::{PaintContext, Settings, failure};
 use crate::diagnostic::{Error, Location, Result};
 use crate::display::{BlendMode, DisplayItem, Effect, Sheet};
-use crate::dom::{Dom, NodeId};
+use crate::dom::Dom;
 
 use content::ContentStream;
 use file::OutputFile;
@@ -86,7 +86,7 @@ pub struct Assets {
     /// Whether glyphs are placed as exactly as readers can, at some cost in size.
     exact: bool,
     /// The first reason why the file cannot keep to its standards.
-    refusal: Option<(Option<NodeId>, Standard, String)>,
+    refusal: Option<standards::Violation>,
 }
 
 /// One file, of one document or of several in turn.
@@ -116,7 +116,8 @@ impl PdfWriter {
         }
         let lock = lock::Lock::new(settings).map_err(|cause| Error::new("password", place.clone(), cause))?;
         let unbuilt = |cause: String| failure(place.clone(), format!("cannot build the PDF: {cause}"));
-        let (standards, intent) = (settings.standards.clone(), settings.output_intent.clone());
+        let standards = settings.standards.clone();
+        let intent = settings.output_intent.clone();
         let mut assets = Assets { standards, intent, ..Assets::default() };
         let has_colour_rules = assets.standard(|standard| standard != Standard::Ua1).is_some();
         assets.palette =
@@ -146,7 +147,8 @@ impl PdfWriter {
 
     /// `attachments` are those that [`check_document`] gave.
     pub fn begin_document(&mut self, context: PaintContext, attachments: &[(Attachment, Location)]) -> Result<()> {
-        let (dom, Assets { images, drawings, .. }) = (context.dom, &mut self.assets);
+        let dom = context.dom;
+        let Assets { images, drawings, .. } = &mut self.assets;
         images.let_go();
         drawings.retain(|id, _| matches!(id, groups::DrawingId::Content(_)));
         if drawings.len() > MOST_DRAWINGS_HELD {
@@ -169,7 +171,10 @@ impl PdfWriter {
         let [media, bleed, trim] = [sheet.media, sheet.bleed, sheet.trim].map(|rect| rectangle(sheet, rect));
         self.boxes = Boxes { media, bleed, trim };
         self.assets.check_paper(media);
-        let tagged = self.assets.structure.as_mut().map(|structure| structure.start_page(id)).is_some();
+        let tagged = self.assets.structure.is_some();
+        if let Some(structure) = &mut self.assets.structure {
+            structure.start_page(id);
+        }
         let mut content = ContentStream::new(&mut self.assets, media.map(|edge| edge as f32), tagged);
         content.out = std::mem::take(&mut self.buffer);
         content.out.reserve(USUAL_PAGE_BYTES);
@@ -240,8 +245,8 @@ impl PdfWriter {
         let unreadable =
             |cause| Error::new("read", Location::of_file(file.name()), format!("cannot add its pages: {cause}"));
         for (index, &id) in pages.ids.iter().enumerate() {
-            let (mut page, media) =
-                (pages.page(index, imports, objects).map_err(unreadable)?, pages.size(index).map_err(unreadable)?);
+            let mut page = pages.page(index, imports, objects).map_err(unreadable)?;
+            let media = pages.size(index).map_err(unreadable)?;
             page.set("Parent", self.frame.add_kid(id, objects));
             objects.set(id, page);
             self.navigation.labels.add_page(None);

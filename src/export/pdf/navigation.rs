@@ -115,7 +115,11 @@ impl PdfNavigation {
     fn resolve_links(&mut self, dom: &Dom, objects: &mut PendingObjects) {
         /// PDF/A allows no longer name.
         const LONGEST_NAME: usize = 127;
-        for (node, element) in dom.elements().take_while(|_| !self.anchors.is_empty()) {
+        if self.anchors.is_empty() {
+            self.internal.clear();
+            return;
+        }
+        for (node, element) in dom.elements() {
             let id = element.id().filter(|id| id.len() <= LONGEST_NAME && !self.named.has(id.as_bytes()));
             if let (Some(id), Some(&Some(destination))) = (id, self.anchors.get(node.index())) {
                 self.named.set(id, destination);
@@ -131,16 +135,17 @@ impl PdfNavigation {
             }
         }
         for (annotation, node) in self.internal.drain(..) {
-            self.anchors[node.index()]
-                .into_iter()
-                .for_each(|destination| objects.set_key(annotation, "Dest", destination));
+            if let Some(destination) = self.anchors[node.index()] {
+                objects.set_key(annotation, "Dest", destination);
+            }
         }
         self.anchors.clear();
     }
 
     pub fn finish(self, catalog: ObjectId, objects: &mut PendingObjects) {
         if let Some(outline) = self.outline {
-            let (id, mut root) = (outline.parent, dictionary! { "Type" => "Outlines" });
+            let id = outline.parent;
+            let mut root = dictionary! { "Type" => "Outlines" };
             outline.close(&mut root, true, objects);
             objects.set(id, root);
             objects.set_key(catalog, "Outlines", id);
@@ -175,7 +180,9 @@ impl OutlineLevel {
             let count = following.iter().take_while(|entry| entry.level > bookmark.level && depth < DEEPEST).count();
             let id = objects.reserve();
             let mut entry = dictionary! { "Title" => text_string(&bookmark.label), "Parent" => self.parent };
-            bookmark.goal.iter().for_each(|(key, goal)| entry.set(*key, goal.clone()));
+            if let Some((key, goal)) = &bookmark.goal {
+                entry.set(*key, goal.clone());
+            }
             if let Some((previous, mut before)) = self.last.take() {
                 entry.set("Prev", previous);
                 before.set("Next", id);

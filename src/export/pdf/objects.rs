@@ -165,7 +165,9 @@ pub fn compressed(mut dictionary: Dictionary, data: &[u8], effort: Effort) -> St
     let mut packed = Vec::with_capacity(data.len() + data.len() / 8 + 64);
     let status = COMPRESSORS.with_borrow_mut(|compressors| {
         let compressor = &mut compressors[usize::from(matches!(effort, Effort::Usual))];
-        compressor.iter_mut().for_each(Compress::reset);
+        if let Some(used) = compressor {
+            used.reset();
+        }
         let compressor = compressor.get_or_insert_with(|| Compress::new(Compression::new(effort as u32), true));
         compressor.compress_vec(data, &mut packed, FlushCompress::Finish)
     });

@@ -55,7 +55,7 @@ impl ReadingOrder {
         let mut next = start + 1;
         for child in dom.children(node) {
             self.parents[child.index()] = Some(node);
-            if let Some(letters) = dom.text(child).filter(|_| is_mixed).map(letters).filter(|own| !own.is_empty()) {
+            if is_mixed && let Some(letters) = dom.text(child).map(letters).filter(|own| !own.is_empty()) {
                 self.mixed.entry(node).or_default().push_back(Unread { position: next, letters, from: 0 });
             }
             next = self.number(dom, child, next);
@@ -103,7 +103,8 @@ fn read(nodes: &mut VecDeque<Unread>, painted: &str) -> Option<ReadingPosition> 
     let search =
         |ahead| nodes.iter().take(NODES_AHEAD).enumerate().find_map(|(index, node)| Some((index, find(node, ahead)?)));
     let (index, offset) = search(0).or_else(|| search(BYTES_AHEAD)).unwrap_or((0, 0));
-    let (is_last, node) = (nodes.len() == 1, nodes.get_mut(index)?);
+    let is_last = nodes.len() == 1;
+    let node = nodes.get_mut(index)?;
     match offset {
         0 => node.from = node.letters.ceil_char_boundary(node.from + painted.len()),
         _ => node.letters.replace_range(node.from + offset..node.from + offset + painted.len(), ""),

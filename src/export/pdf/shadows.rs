@@ -22,9 +22,12 @@ pub struct BlurredGlyph {
 
 impl ContentStream<'_> {
     pub(super) fn blurred_text(&mut self, text: &DisplayText, deviation: Px) {
-        let (font, t, color) = (&text.run.font, text.run.glyph_transform(), text.color);
-        let (face, transform, is_bold) =
-            (font.face().id(), [t.sx, t.ky, t.kx, t.sy].map(f32::to_bits), font.synthesis().bold);
+        let font = &text.run.font;
+        let t = text.run.glyph_transform();
+        let color = text.color;
+        let face = font.face().id();
+        let transform = [t.sx, t.ky, t.kx, t.sy].map(f32::to_bits);
+        let is_bold = font.synthesis().bold;
         self.begin_graphics(None);
         self.set_alpha(u8::MAX);
         self.saved(|content| {

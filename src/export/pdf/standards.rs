@@ -8,7 +8,7 @@ use lopdf::{ObjectId, Stream, dictionary};
 use super::Assets;
 use super::attachments::{self, Attachment};
 use super::intent::OutputIntent;
-use super::metadata::{Metadata, XmpSchema};
+use super::metadata::{Metadata, XmpProperty, XmpSchema};
 use super::objects::PendingObjects;
 use crate::diagnostic::{Error, Location, Result};
 use crate::display::DisplayText;
@@ -104,7 +104,8 @@ pub fn conflict(settings: &Settings) -> Option<String> {
 
 /// What can be told before any page is written. Gives the files that the document attaches.
 pub fn check_document(settings: &Settings, context: PaintContext) -> Result<Vec<(Attachment, Location)>> {
-    let (dom, standards) = (context.dom, &settings.standards);
+    let dom = context.dom;
+    let standards = &settings.standards;
     let attachments = attachments::of_document(settings, context)?;
     for &standard in standards {
         let is_part_2 = standard.archival_part() == Some(2);
@@ -124,9 +125,9 @@ pub fn check_document(settings: &Settings, context: PaintContext) -> Result<Vec<
     }
     for file in &settings.appended {
         file.check(settings)?;
-        file.warnings()
-            .into_iter()
-            .for_each(|message| context.diagnostics.warn("imported-pdf", whole_file(dom), message));
+        for message in file.warnings() {
+            context.diagnostics.warn("imported-pdf", whole_file(dom), message);
+        }
     }
     Ok(attachments)
 }
@@ -156,21 +157,26 @@ pub fn has_private_use(text: &str) -> bool {
     text.chars().any(|c| matches!(c, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..))
 }
 
+/// A reason why a file cannot keep to one of its standards.
+pub struct Violation {
+    node: Option<NodeId>,
+    standard: Standard,
+    cause: String,
+}
+
 impl Assets {
     pub(super) fn standard(&self, is_it: impl Fn(Standard) -> bool) -> Option<Standard> {
         self.standards.iter().copied().find(|&standard| is_it(standard))
     }
 
     pub(super) fn refuse(&mut self, node: Option<NodeId>, standard: Standard, cause: impl Into<String>) {
-        self.refusal.get_or_insert_with(|| (node, standard, cause.into()));
+        self.refusal.get_or_insert_with(|| Violation { node, standard, cause: cause.into() });
     }
 
     /// The first refusal since the last call.
     pub(super) fn verdict(&mut self, dom: &Dom) -> Result<()> {
-        let refused = self.refusal.take();
-        refused.map_or(Ok(()), |(node, standard, cause)| {
-            Err(refusal(dom.location(node.unwrap_or(dom.root())), standard, cause))
-        })
+        let Some(Violation { node, standard, cause }) = self.refusal.take() else { return Ok(()) };
+        Err(refusal(dom.location(node.unwrap_or(dom.root())), standard, cause))
     }
 
     pub(super) fn check_paper(&mut self, [.., width, height]: [f64; 4]) {
@@ -200,7 +206,9 @@ impl Assets {
             );
             self.refuse(text.owner, standard, cause);
         }
-        if let Some(standard) = self.standard(Standard::is_level_a).filter(|_| has_private_use(text.run.text())) {
+        if let Some(standard) = self.standard(Standard::is_level_a)
+            && has_private_use(text.run.text())
+        {
             let cause = "needs the meaning of every character, and this one is of private use; if it is an icon, add aria-hidden=\"true\"";
             self.refuse(text.owner, standard, cause);
         }
@@ -217,8 +225,8 @@ pub fn finish(
     objects: &mut PendingObjects,
 ) -> Result<(), String> {
     let standards = &settings.standards;
-    let (is_archival, is_for_press) =
-        (standards.iter().any(|own| own.archival_part().is_some()), standards.contains(&Standard::X4));
+    let is_archival = standards.iter().any(|own| own.archival_part().is_some());
+    let is_for_press = standards.contains(&Standard::X4);
     let subtypes: &[&str] = match (is_archival, is_for_press) {
         (true, true) => &["GTS_PDFX", "GTS_PDFA1"],
         (true, false) => &["GTS_PDFA1"],
@@ -232,12 +240,12 @@ pub fn finish(
     if standards.is_empty() {
         return Ok(());
     }
-    let schema = |name, prefix, namespace, (property, kind, value): (_, _, &str)| XmpSchema {
+    let schema = |name, prefix, namespace, (property, value_type, value): (_, _, &str)| XmpSchema {
         name,
         prefix,
         namespace,
         category: "internal",
-        properties: vec![(property, kind, value.into())],
+        properties: vec![XmpProperty { name: property, value_type, value: value.into() }],
     };
     let mut schemas = Vec::new();
     if standards.contains(&Standard::Ua1) {

@@ -100,8 +100,18 @@ impl Structure {
         let around = |node: NodeId| Some((node, holders[dom.parent(node)?.index()]?.0));
         let outer = dom.elements().filter(|(node, _)| holders[node.index()].is_some_and(|holder| holder.0 == *node));
         let outer = outer.filter_map(|(node, _)| around(node)).collect();
-        let ((kids, pages, parents, headings), order) = (Default::default(), ReadingOrder::new(dom));
-        Structure { standard, outer, holders, undisplayed, order, kids, page: (0, 0), pages, parents, headings }
+        Structure {
+            standard,
+            outer,
+            holders,
+            undisplayed,
+            order: ReadingOrder::new(dom),
+            kids: FxHashMap::default(),
+            page: (0, 0),
+            pages: Vec::new(),
+            parents: Vec::new(),
+            headings: Vec::new(),
+        }
     }
 
     pub fn holder(&self, node: NodeId) -> Option<(NodeId, &'static str)> {
@@ -155,7 +165,9 @@ impl Structure {
     /// A field is read even where it stands in decoration, as it can still be filled in.
     pub fn add_widget(&mut self, dom: &Dom, control: NodeId, widget: ObjectId, label: Option<&str>) {
         let mut form = StructureTag::new("Form", control, vec![self.annotation(widget)]);
-        label.into_iter().for_each(|label| form.entries.set("Alt", text_string(label)));
+        if let Some(label) = label {
+            form.entries.set("Alt", text_string(label));
+        }
         let around =
             dom.ancestors(control).skip(1).find_map(|node| self.holder(node).filter(|holder| holder.1 != "Figure"));
         self.add_kid(
@@ -168,7 +180,7 @@ impl Structure {
     fn add_kid(&mut self, element: NodeId, position: ReadingPosition, kid: WaitingKid) {
         let is_new = !self.kids.contains_key(&element);
         self.kids.entry(element).or_default().push((position, kid));
-        if let Some(&parent) = self.outer.get(&element).filter(|_| is_new) {
+        if is_new && let Some(&parent) = self.outer.get(&element) {
             self.add_kid(parent, self.order.start(element), WaitingKid::Element(element));
         }
     }
@@ -255,8 +267,8 @@ impl Structure {
     }
 
     fn write(&mut self, dom: &Dom, tag: StructureTag, parent: ObjectId, objects: &mut PendingObjects) -> ObjectId {
-        let (id, mut element) =
-            (objects.reserve(), dictionary! { "Type" => "StructElem", "S" => tag.name, "P" => parent });
+        let id = objects.reserve();
+        let mut element = dictionary! { "Type" => "StructElem", "S" => tag.name, "P" => parent };
         // PDF/UA lets no level be skipped, so a heading's level is its depth in the outline.
         if matches!(tag.name, "H1" | "H2" | "H3" | "H4" | "H5" | "H6") {
             self.headings.retain(|&outer| outer < tag.name);

@@ -34,7 +34,8 @@ impl StructureTag {
 
     /// Gives it the kids that its kind may have. Returns what has no place in it, which is to follow it.
     pub fn mend(&mut self) -> Vec<Kid> {
-        let (kids, node) = (std::mem::take(&mut self.kids), self.node);
+        let kids = std::mem::take(&mut self.kids);
+        let node = self.node;
         let wrapped = |name, kids| Kid::Tag(StructureTag::new(name, node, kids));
         let mut strays = Vec::new();
         self.kids = match self.name {
@@ -60,7 +61,8 @@ impl StructureTag {
     /// The first row of a table that does not fill its columns once each, and what is wrong with it.
     pub fn irregular_row(&self) -> Option<(NodeId, String)> {
         // For each column, the rows that a cell still covers.
-        let (mut covered, mut expected) = (Vec::<usize>::new(), None);
+        let mut covered = Vec::<usize>::new();
+        let mut expected = None;
         for row in self.inner().filter(|group| group.name != "Caption").flat_map(StructureTag::inner) {
             let mut column = 0;
             for &StructureTag { spans: [columns, rows], .. } in row.inner() {
@@ -95,7 +97,8 @@ impl Kid {
 
 /// What stands between the cells of a row, as its `::before` does, is read with a neighbour.
 fn cells(kids: Vec<Kid>, row: NodeId) -> Vec<Kid> {
-    let (mut cells, mut leading) = (Vec::<StructureTag>::new(), Vec::new());
+    let mut cells = Vec::<StructureTag>::new();
+    let mut leading = Vec::new();
     for kid in kids {
         match (kid, cells.last_mut()) {
             (Kid::Tag(mut cell), _) if matches!(cell.name, "TH" | "TD") => {
@@ -115,9 +118,9 @@ fn without_empty_rows(kids: Vec<Kid>) -> Vec<Kid> {
     let mut group: Vec<StructureTag> =
         kids.into_iter().filter_map(|kid| if let Kid::Tag(row) = kid { Some(row) } else { None }).collect();
     let mut kept_before = vec![0];
-    group
-        .iter()
-        .for_each(|row| kept_before.push(kept_before[kept_before.len() - 1] + usize::from(!row.kids.is_empty())));
+    for (index, row) in group.iter().enumerate() {
+        kept_before.push(kept_before[index] + usize::from(!row.kids.is_empty()));
+    }
     let count = group.len();
     for (index, row) in group.iter_mut().enumerate() {
         for StructureTag { spans: [_, rows], .. } in row.inner_mut() {
@@ -129,7 +132,10 @@ fn without_empty_rows(kids: Vec<Kid>) -> Vec<Kid> {
 
 /// A caption, a header, bodies and a footer. As in CSS, a second header or footer is a body.
 fn parts_of_table(kids: Vec<Kid>, table: NodeId, strays: &mut Vec<Kid>) -> Vec<Kid> {
-    let (mut caption, mut header, mut bodies, mut footer) = (None, None, Vec::new(), None);
+    let mut caption = None;
+    let mut header = None;
+    let mut bodies = Vec::new();
+    let mut footer = None;
     let mut kids = kids.into_iter().peekable();
     while let Some(kid) = kids.next() {
         let Kid::Tag(tag) = kid else {

@@ -6,7 +6,7 @@ use lopdf::ObjectId;
 use smallvec::{SmallVec, smallvec};
 
 use super::Assets;
-use super::content::ContentStream;
+use super::content::{ContentStream, TextLineStart};
 use super::file::push_escaped;
 use super::fonts::{Code, GlyphPart, NOT_PLAIN, PlainCodes, hex_utf16};
 use super::standards::{Standard, has_private_use};
@@ -84,7 +84,9 @@ impl Show {
     /// Adds glyphs as long as each stands at the pen for one byte of text that is its code. This is the way through
     /// most text: its bytes are copied in stretches, from one correction to the next.
     fn plain_glyphs(&mut self, codes: &PlainCodes, walk: &mut Positions, out: &mut Vec<u8>) {
-        let (per_unit, tracking, most_drift) = (self.per_unit, self.tracking, self.most_drift);
+        let per_unit = self.per_unit;
+        let tracking = self.tracking;
+        let most_drift = self.most_drift;
         loop {
             let (glyphs, text, x) = walk.ahead();
             let mut plain = glyphs.array_windows().zip(text).map_while(|([glyph, next], &byte)| {
@@ -94,11 +96,17 @@ impl Show {
             });
             let Some((mut width, mut advance)) = plain.next() else { return };
             self.move_pen(x, out);
-            let (mut error, mut advances, mut count) = (self.pen - x.units() as f64 * per_unit, 0, 0);
+            let mut error = self.pen - x.units() as f64 * per_unit;
+            let mut advances = 0;
+            let mut count = 0;
             loop {
-                (error, advances, count) =
-                    (error + (width + tracking - advance as f64 * per_unit), advances + advance, count + 1);
-                let Some(next) = plain.next().filter(|_| error.abs() <= most_drift) else { break };
+                error += width + tracking - advance as f64 * per_unit;
+                advances += advance;
+                count += 1;
+                if error.abs() > most_drift {
+                    break;
+                }
+                let Some(next) = plain.next() else { break };
                 (width, advance) = next;
             }
             let bytes = &text[..count];
@@ -131,7 +139,8 @@ impl ContentStream<'_> {
 
     /// With `then_space`, a space follows it, though layout took that from another font.
     pub(super) fn text(&mut self, text: &DisplayText, then_space: bool) {
-        let (run, font) = (&text.run, &text.run.font);
+        let run = &text.run;
+        let font = &text.run.font;
         let size = Milli::from(font.size());
         if size.0 <= 0 || run.glyphs().iter().all(|glyph| glyph.id == Glyph::INVISIBLE) {
             return;
@@ -174,14 +183,15 @@ impl ContentStream<'_> {
             return self.upright_glyphs(text);
         }
         let per_px = 1000.0 / size.to_f64();
-        let (per_unit, [space, tracking]) = (per_px / Px::UNITS as f64, spacing.map(|length| length.to_f64() * per_px));
+        let per_unit = per_px / Px::UNITS as f64;
+        let [space, tracking] = spacing.map(|length| length.to_f64() * per_px);
         let exact = self.assets.exact;
         let most_drift = if exact { 0.1 } else { DRIFT.max(DRIFT_PX * per_px).min(10.0) };
         let mut show =
             Show { size, per_unit, pen: 0.0, space, tracking, open: None, in_string: false, exact, most_drift };
         let face = self.assets.fonts.face(font.face());
         self.glyphs(run, face, &mut show);
-        if let Some(id) = then_space.then(|| font.face().glyph(' ')).flatten() {
+        if then_space && let Some(id) = font.face().glyph(' ') {
             let Assets { fonts, objects, .. } = &mut *self.assets;
             let (code, _) = fonts.code(face, smallvec![GlyphPart::alone(id.0)], " ", objects);
             self.show(code, PositionedGlyph { id: id.0, x: text.width, y: Px::ZERO, index: 0 }, &mut show);
@@ -190,8 +200,8 @@ impl ContentStream<'_> {
     }
 
     fn move_to(&mut self, x: Milli, y: Milli, oblique: bool) {
-        match self.line.replace((x, y, oblique)) {
-            Some((from_x, from_y, false)) if !oblique => {
+        match self.line.replace(TextLineStart { x, y, is_oblique: oblique }) {
+            Some(TextLineStart { x: from_x, y: from_y, is_oblique: false }) if !oblique => {
                 self.operands([Milli(x.0 - from_x.0), Milli(from_y.0 - y.0)]);
                 self.out.extend_from_slice(b"Td");
                 self.out.push(b' ');
@@ -205,14 +215,15 @@ impl ContentStream<'_> {
     }
 
     fn glyphs(&mut self, run: &GlyphRun, face: usize, show: &mut Show) {
-        let (glyphs, bytes) = (run.glyphs(), run.shaped.text.as_bytes());
+        let glyphs = run.glyphs();
+        let bytes = run.shaped.text.as_bytes();
         let mut walk = run.positioned();
         while let Some(glyph) = walk.next() {
             let start = glyphs[glyph.index].cluster;
             let end = glyphs.get(glyph.index + 1).map_or(run.text.end, |next| next.cluster);
             let is_one_byte = end == start + 1 && (glyph.index == 0 || glyphs[glyph.index - 1].cluster != start);
-            let (byte, Assets { fonts, objects, .. }) =
-                (bytes.get(start as usize).filter(|_| is_one_byte), &mut *self.assets);
+            let byte = if is_one_byte { bytes.get(start as usize) } else { None };
+            let Assets { fonts, objects, .. } = &mut *self.assets;
             match byte.and_then(|&byte| fonts.ascii(face, glyph.id, byte, objects)) {
                 Some(code) => self.show(code, glyph, show),
                 None => {
@@ -304,7 +315,10 @@ pub fn is_space_after(text: &DisplayText, next: &DisplayText) -> bool {
         && !text.run.is_upright()
         && next.run.text() == " "
         && next.origin == text.origin + Point::new(text.width, Px::ZERO)
-        && (next.owner, next.copyable, true) == (text.owner, text.copyable, text.copyable && text.width > Px::ZERO)
+        && next.owner == text.owner
+        && next.copyable
+        && text.copyable
+        && text.width > Px::ZERO
         && face.has_char(' ')
         && !face.has_color()
 }

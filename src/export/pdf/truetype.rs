@@ -79,31 +79,45 @@ impl GlyphNumbering {
     }
 }
 
-/// `codes` holds each code, in rising order, with its glyphs and its advance.
-pub fn for_simple_font(face: &ttf_parser::Face, codes: &[(u8, Parts, u16)]) -> Option<Vec<u8>> {
+/// One code of a simple font, and the glyphs that it draws.
+pub struct SimpleCode {
+    pub code: u8,
+    pub parts: Parts,
+    pub advance: u16,
+}
+
+/// `codes` are in rising order.
+pub fn for_simple_font(face: &ttf_parser::Face, codes: &[SimpleCode]) -> Option<Vec<u8>> {
     const INDEX_FORMAT: usize = 50;
     let table = |tag: &[u8; 4]| face.raw_face().table(Tag::from_bytes(tag));
-    let (hinted, loca, is_long) = (table(b"glyf")?, table(b"loca")?, word(table(b"head")?, INDEX_FORMAT)? != 0);
+    let hinted = table(b"glyf")?;
+    let loca = table(b"loca")?;
+    let is_long = word(table(b"head")?, INDEX_FORMAT)? != 0;
     let offset = |index: usize| match is_long {
         true => Some(u32::from_be_bytes(*loca.get(4 * index..)?.first_chunk()?) as usize),
         false => Some(2 * usize::from(word(loca, 2 * index)?)),
     };
     let mut numbering = GlyphNumbering::default();
     numbering.new.reserve(codes.len() + 8);
-    [0].into_iter()
-        .chain(codes.iter().flat_map(|code| &code.1).map(|part| part.glyph))
-        .for_each(|glyph| _ = numbering.of(glyph));
+    // `.notdef` stays the first glyph.
+    numbering.of(0);
+    for part in codes.iter().flat_map(|code| &code.parts) {
+        numbering.of(part.glyph);
+    }
     let mut glyphs =
         Glyphs { glyf: Vec::with_capacity(160 * numbering.old.len()), loca: vec![0; 4], ..Glyphs::default() };
-    [&mut glyphs.loca, &mut glyphs.hmtx].into_iter().for_each(|table| table.reserve(4 * numbering.old.len()));
+    glyphs.loca.reserve(4 * numbering.old.len());
+    glyphs.hmtx.reserve(4 * numbering.old.len());
     // The list grows by the components that are met.
     while let Some(&old) = numbering.old.get(glyphs.count) {
-        let (id, index) = (GlyphId(old), usize::from(old));
+        let id = GlyphId(old);
+        let index = usize::from(old);
         copy_unhinted(hinted.get(offset(index)?..offset(index + 1)?)?, &mut numbering, &mut glyphs.glyf)?;
         glyphs.end(face.glyph_hor_advance(id).unwrap_or(0), face.glyph_hor_side_bearing(id).unwrap_or(0));
     }
-    let (mut by_code, mut most_parts) = (Vec::with_capacity(256), 1);
-    for (code, parts, advance) in codes {
+    let mut by_code = Vec::with_capacity(256);
+    let mut most_parts = 1;
+    for SimpleCode { code, parts, advance } in codes {
         by_code.resize((*code).into(), 0);
         by_code.push(match parts[..] {
             [part] => numbering.of(part.glyph),
@@ -159,7 +173,8 @@ fn copy_unhinted(glyph: &[u8], numbering: &mut GlyphNumbering, out: &mut Vec<u8>
         out.extend(glyph.get(length_at + 2 + usize::from(word(glyph, length_at)?)..)?);
     } else if contours < 0 {
         out.extend(glyph.get(..HEADER)?);
-        let (mut at, mut flags) = (HEADER, MORE_COMPONENTS);
+        let mut at = HEADER;
+        let mut flags = MORE_COMPONENTS;
         while flags & MORE_COMPONENTS != 0 {
             flags = word(glyph, at)?;
             // Long arguments, a scale, two scales and a matrix each lengthen a component.

@@ -80,7 +80,8 @@ impl ContentStream<'_> {
         /// In px.
         const DRIFT: f32 = 0.02;
         let font = &text.run.font;
-        let (size, (x, y)) = (font.size().to_f32(), xy(text.origin + Point::new(glyph.x, glyph.y)));
+        let size = font.size().to_f32();
+        let (x, y) = xy(text.origin + Point::new(glyph.x, glyph.y));
         let per_unit = 1.0 / font.scale() as f32;
         let axes = text.run.glyph_transform().pre_scale(per_unit, per_unit);
         let metrics = VerticalMetrics::of(font.face(), glyph.id);

@@ -43,7 +43,8 @@ impl BlurLine {
     /// Leaves the samples shorter by the box's reach at each end.
     fn box_blur(&mut self) {
         let width = 2 * self.radius + 1;
-        let (rim, weight) = (self.rim, 1.0 / (width as f32 + 2.0 * self.rim));
+        let rim = self.rim;
+        let weight = 1.0 / (width as f32 + 2.0 * self.rim);
         let add = |sum: [f32; 4], sample: &[f32; 4]| std::array::from_fn(|channel| sum[channel] + sample[channel]);
         let mut sum = self.samples[1..=width].iter().fold([0.0; 4], add);
         self.spare.clear();

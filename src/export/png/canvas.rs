@@ -123,9 +123,14 @@ impl Renderer {
     }
 
     fn text(&mut self, text: &DisplayText, canvas: &mut Canvas) -> Option<()> {
-        let (font, face, to_line) = (&text.run.font, text.run.font.face(), text.run.glyph_transform());
+        let font = &text.run.font;
+        let face = text.run.font.face();
+        let to_line = text.run.glyph_transform();
+        if text.color.is_transparent() {
+            return None;
+        }
         let mut all = PathBuilder::new();
-        for glyph in text.run.positioned().take_while(|_| text.color.a > 0) {
+        for glyph in text.run.positioned() {
             let (x, y) = xy(text.origin + geom::Point::new(glyph.x, glyph.y));
             let placed = to_line.post_translate(x, y);
             if let Some(items) = face.has_color().then(|| color_glyph(face, glyph.id, text.color)).flatten() {
@@ -176,12 +181,14 @@ impl Renderer {
         if matches!((shape, bounds(items)), (Shape::Rect(rect), Some(ink)) if rect.union(ink) == *rect) {
             return self.transformed(items, Transform::identity(), canvas);
         }
-        let (mut copy, transform) = (canvas.pixmap.clone_rect(window)?, canvas.transform_in(window));
+        let mut copy = canvas.pixmap.clone_rect(window)?;
+        let transform = canvas.transform_in(window);
         let mut mask = Mask::new(copy.width(), copy.height())?;
         let (path, rule) = device_path(shape, transform, &copy)?;
         mask.fill_path(&path, rule, self.smooth, Transform::identity());
         self.items(items, &mut Canvas { pixmap: &mut copy, transform });
-        let (stride, width) = (canvas.pixmap.width() as usize, copy.width() as usize);
+        let stride = canvas.pixmap.width() as usize;
+        let width = copy.width() as usize;
         let rows = canvas.pixmap.data_mut().as_chunks_mut::<4>().0.chunks_mut(stride).skip(window.y() as usize);
         for ((row, drawn), covers) in
             rows.zip(copy.data().as_chunks::<4>().0.chunks(width)).zip(mask.data().chunks(width))
@@ -230,7 +237,8 @@ fn device_path(shape: &Shape, transform: Transform, pixmap: &Pixmap) -> Option<(
 
 fn shader(gradient: &Gradient) -> Option<Shader<'static>> {
     let stops = gradient.stops.iter().map(|&(at, color)| GradientStop::new(at, skia_color(color))).collect();
-    let (origin, transform) = (Point::zero(), gradient.transform);
+    let origin = Point::zero();
+    let transform = gradient.transform;
     match gradient.shape {
         GradientShape::Linear => {
             LinearGradient::new(origin, Point::from_xy(1.0, 0.0), stops, SpreadMode::Pad, transform)

@@ -8,8 +8,8 @@ use crate::display::{Color, Dash, Path, Pen, elements};
 
 impl Renderer {
     pub(super) fn countless_dashes(&self, path: &Path, pen: &Pen, dash: &Dash, canvas: &mut Canvas) -> Option<()> {
-        let (scale, period) =
-            (PathStroker::compute_resolution_scale(&canvas.transform), dash.lengths.iter().sum::<f32>());
+        let scale = PathStroker::compute_resolution_scale(&canvas.transform);
+        let period = dash.lengths.iter().sum::<f32>();
         if period * scale < dash.lengths.len() as f32 / 2.0 {
             // Dashes that are finer than pixels make a paler line, unless their caps close the gaps.
             let covered = if pen.cap == tiny_skia::LineCap::Butt {
@@ -23,11 +23,15 @@ impl Renderer {
         let pixels = tiny_skia::Rect::from_xywh(0.0, 0.0, canvas.pixmap.width() as f32, canvas.pixmap.height() as f32)?;
         let seen = pixels.transform(canvas.transform.invert()?)?.outset(pen.width, pen.width)?;
         let seen = Rect::new(seen.left().into(), seen.top().into(), seen.right().into(), seen.bottom().into());
-        let (mut start, mut at, mut travelled) = (Point::ZERO, Point::ZERO, 0.0);
+        let mut start = Point::ZERO;
+        let mut at = Point::ZERO;
+        let mut travelled = 0.0;
         kurbo::flatten(elements(path), f64::from(0.1 / scale), |element| {
             let to = match element {
                 PathEl::MoveTo(to) => {
-                    (start, at, travelled) = (to, to, 0.0);
+                    start = to;
+                    at = to;
+                    travelled = 0.0;
                     return;
                 }
                 PathEl::LineTo(to) => to,
@@ -39,7 +43,9 @@ impl Renderer {
                 let mut line = PathBuilder::new();
                 line.move_to(first.x as f32, first.y as f32);
                 line.line_to(last.x as f32, last.y as f32);
-                line.finish().and_then(|line| self.plain_stroke(&line, &pen, canvas));
+                if let Some(line) = line.finish() {
+                    self.plain_stroke(&line, &pen, canvas);
+                }
             }
             travelled += at.distance(to);
             at = to;

@@ -59,7 +59,8 @@ pub fn write(sheet: &Sheet, dpi: f64) -> Result<Vec<u8>, String> {
 
 fn write_in_bands(sheet: &Sheet, dpi: f64, band_pixels: u32) -> Result<Vec<u8>, String> {
     let failed = |cause: &dyn std::fmt::Display| format!("cannot write the PNG: {cause}");
-    let (paper, mut file) = (RasterSheet::new(sheet, dpi)?, Vec::new());
+    let paper = RasterSheet::new(sheet, dpi)?;
+    let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, paper.width, paper.height);
     let per_metre = (dpi * INCHES_PER_METRE).round() as u32;
     // The paper is opaque, so there is no alpha to keep.
@@ -67,7 +68,9 @@ fn write_in_bands(sheet: &Sheet, dpi: f64, band_pixels: u32) -> Result<Vec<u8>, 
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
     let mut writer = encoder.write_header().map_err(|cause| failed(&cause))?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(|cause| failed(&cause))?;
-    let (rows, mut renderer, mut rgb) = ((band_pixels / paper.width).max(1), Renderer::new(true), Vec::new());
+    let rows = (band_pixels / paper.width).max(1);
+    let mut renderer = Renderer::new(true);
+    let mut rgb = Vec::new();
     for top in (0..paper.height).step_by(rows as usize) {
         let band = paper.band(top, rows.min(paper.height - top), &mut renderer)?;
         rgb.clear();

@@ -59,7 +59,8 @@ pub fn scales(transform: Transform) -> [f32; 2] {
 
 impl Renderer {
     pub(super) fn picture(&mut self, picture: &Picture, canvas: &mut Canvas) -> Option<()> {
-        let (raster, rect) = (&picture.raster, picture.rect);
+        let raster = &picture.raster;
+        let rect = picture.rect;
         let from_unit = translation(rect.origin())
             .pre_scale(rect.width.to_f32(), rect.height.to_f32())
             .pre_concat(raster.upright());
@@ -76,8 +77,8 @@ impl Renderer {
     }
 
     pub(super) fn tiles(&mut self, tiles: &Tiles, canvas: &mut Canvas) -> Option<()> {
-        let ([across, down], step) =
-            (scales(canvas.transform), [tiles.step.width.to_f32(), tiles.step.height.to_f32()]);
+        let [across, down] = scales(canvas.transform);
+        let step = [tiles.step.width.to_f32(), tiles.step.height.to_f32()];
         let [width, height] = [step[0] * across, step[1] * down].map(|side| side.round().clamp(1.0, LONGEST_CELL_SIDE));
         let mut cell = Pixmap::new(width as u32, height as u32)?;
         let transform = Transform::from_scale(width / step[0], height / step[1]);

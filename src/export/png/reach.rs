@@ -22,7 +22,8 @@ pub fn confined(path: Path, pixmap: &Pixmap) -> Option<Path> {
     if is_within_reach(path.bounds(), pixmap) {
         return Some(path);
     }
-    let (seen, reach) = (area(pixmap).inflate(1.0, 1.0), area(pixmap).inflate(REACH, REACH));
+    let seen = area(pixmap).inflate(1.0, 1.0);
+    let reach = area(pixmap).inflate(REACH, REACH);
     let mut outline = ClippedOutline { seen, reach, builder: PathBuilder::new() };
     let wide = |point: tiny_skia::Point| Point::new(point.x.into(), point.y.into());
     let (mut start, mut at) = (Point::ZERO, Point::ZERO);

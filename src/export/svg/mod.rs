@@ -36,8 +36,8 @@ pub fn write(sheet: &Sheet, title: Option<&str>, interactive: bool) -> String {
     document.append(writer.definitions.into_iter().fold(Definitions::new(), Definitions::add));
     document.append(painted(rectangle(sheet.media), "fill", Color::WHITE));
     document.append(content);
-    for link in sheet.links.iter().filter(|_| interactive) {
-        if let LinkTarget::Url(url) = &link.target {
+    for link in &sheet.links {
+        if interactive && let LinkTarget::Url(url) = &link.target {
             document.append(Anchor::new().set("xlink:href", url.as_str()).add(with(
                 rectangle(link.rect),
                 "fill-opacity",
@@ -130,7 +130,9 @@ impl SvgWriter {
                 Some(self.filled(group, items))
             }
         };
-        element.into_iter().for_each(|element| parent.append(element));
+        if let Some(element) = element {
+            parent.append(element);
+        }
     }
 
     /// Text inside a `<use>` cannot be selected, so a drawing that is the page's own content stands where it is.

@@ -13,13 +13,20 @@ use crate::export::syntax::{Milli, digest};
 use crate::font::{Face, Synthesis};
 use crate::geom::Px;
 
-/// A face's id, a glyph, and the text's colour if the face is in colour.
-pub type GlyphKey = (u64, u16, Option<Color>);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct GlyphKey {
+    face_id: u64,
+    glyph: u16,
+    /// The text's colour, if the face is in colour.
+    color: Option<Color>,
+}
 
 impl SvgWriter {
     pub(super) fn text(&mut self, text: &DisplayText, parent: &mut Element) {
-        let (font, (x, y)) = (&text.run.font, xy(text.origin));
-        let (face, scale) = (font.face(), font.scale());
+        let font = &text.run.font;
+        let (x, y) = xy(text.origin);
+        let face = font.face();
+        let scale = font.scale();
         if font.size() <= Px::ZERO {
             return;
         }
@@ -28,7 +35,7 @@ impl SvgWriter {
         // A book has a million glyphs, so these alone are written as text.
         let mut uses = String::new();
         for glyph in text.run.positioned() {
-            let key = (face.id(), glyph.id, face.has_color().then_some(text.color));
+            let key = GlyphKey { face_id: face.id(), glyph: glyph.id, color: face.has_color().then_some(text.color) };
             if !self.glyphs.contains_key(&key) {
                 let id = self.define_glyph(face, glyph.id, text.color);
                 self.glyphs.insert(key, id);

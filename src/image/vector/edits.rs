@@ -33,9 +33,12 @@ impl SvgEdits {
     /// Of edits that overlap, the first counts.
     pub fn apply(mut self, text: &str) -> String {
         self.0.sort_by_key(|edit| edit.0.start);
-        let (mut edited, mut copied) = (String::with_capacity(text.len() + self.size()), 0);
+        let mut edited = String::with_capacity(text.len() + self.size());
+        let mut copied = 0;
         for (range, replacement) in self.0 {
-            if let Some(kept) = text.get(copied..range.start).filter(|_| text.is_char_boundary(range.end)) {
+            if let Some(kept) = text.get(copied..range.start)
+                && text.is_char_boundary(range.end)
+            {
                 edited.extend([kept, &replacement]);
                 copied = range.end;
             }

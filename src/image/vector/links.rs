@@ -85,10 +85,12 @@ pub fn is_whole(document: &Document) -> bool {
 
 pub fn made_whole(mut xml: String, around: &LinkSurroundings) -> String {
     // The other files that have been read, and all that has been looked for.
-    let (mut sprites, mut tried) = (Vec::<Arc<Definitions>>::new(), FxHashSet::<String>::default());
+    let mut sprites = Vec::<Arc<Definitions>>::new();
+    let mut tried = FxHashSet::<String>::default();
     for _ in 0..MOST_ROUNDS {
         let Ok(document) = parse_xml(&xml) else { break };
-        let (mut edits, mut size) = (SvgEdits::default(), xml.len());
+        let mut edits = SvgEdits::default();
+        let mut size = xml.len();
         let end = document.root_element().last_child().map_or(0, |last| last.range().end);
         for reference in references(&document) {
             let (range, text) = match reference {

@@ -84,7 +84,8 @@ impl Vector {
         let start = root.range().start;
         let name_length = text.get(start..).and_then(|tag| tag.find([' ', '\t', '\r', '\n', '/', '>']));
         let attributes_at = start + name_length.ok_or(ImageError::UnknownFormat)?;
-        let (mut edits, mut dropped) = (SvgEdits::default(), vec!["width", "height"]);
+        let mut edits = SvgEdits::default();
+        let mut dropped = vec!["width", "height"];
         if root.tag_name().namespace().is_none() && !root.namespaces().any(|space| space.name().is_none()) {
             edits.insert(attributes_at, NAMESPACE);
         }

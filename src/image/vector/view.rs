@@ -9,7 +9,8 @@ const VIEW_ATTRIBUTES: [&str; 2] = ["viewBox", "preserveAspectRatio"];
 /// With the attributes of that view on its root, and with the element of that id marked for `:target`.
 pub fn with_view(xml: &str, fragment: &str) -> Option<String> {
     let document = parse_xml(xml).ok()?;
-    let (root, mut edits) = (document.root_element(), SvgEdits::default());
+    let root = document.root_element();
+    let mut edits = SvgEdits::default();
     let target = document.descendants().find(|node| node.attribute("id") == Some(fragment));
     if let Some(id) = target.and_then(|target| target.attribute_node("id")) {
         edits.insert(id.range().end, format!(r#" {TARGET_ATTRIBUTE}="""#));
