@@ -4,6 +4,7 @@ mod choosing;
 mod combine;
 mod containers;
 mod embedded;
+mod page_images;
 mod render;
 mod silhouettes;
 
@@ -251,7 +252,7 @@ impl Prepared {
         PaintContext {
             dom: &self.dom,
             styles: &self.styles,
-            images: &self.images,
+            loader: self,
             resources: &self.resources,
             diagnostics: &self.diagnostics,
             round_metrics: self.options.round_metrics,

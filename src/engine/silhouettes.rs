@@ -11,7 +11,11 @@ impl Silhouettes for Prepared {
         // Smoothing would spread the edges of an enlarged image.
         let mut sharp = style.clone();
         sharp.set_image_rendering(ImageRendering::Pixelated);
-        let item = self.context().stretched(image, &sharp, rect)?;
+        let loaded = match image {
+            ImageValue::Url(url) => self.images.load(&url.url, &url.fragment, &url.location),
+            ImageValue::Gradient(_) => None,
+        };
+        let item = self.context().stretched(image, loaded.as_ref(), &sharp, rect)?;
         if rect.is_empty() {
             return Some(Vec::new());
         }

@@ -1,13 +1,14 @@
 //! Background colours and images (CSS Backgrounds 3 §2).
 
-use super::{Painter, ShownImage, gradient};
+use std::sync::Arc;
+
+use super::Painter;
 use crate::display::{BlendMode, Color, DisplayItem, RoundedRect, Shape, Tiles};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::image::{Image, Intrinsic};
 use crate::style::{
-    BackgroundAttachment, BackgroundBox, BackgroundLayer, BackgroundSize, ComputedStyle, ImageValue, LengthPercentage,
-    Repeat,
+    BackgroundAttachment, BackgroundBox, BackgroundLayer, BackgroundSize, ComputedStyle, LengthPercentage, Repeat,
 };
 
 /// Up to this many copies are drawn one by one, which viewers place more exactly than a pattern's.
@@ -135,15 +136,12 @@ impl Painter<'_> {
         clip: RoundedRect,
         style: &ComputedStyle,
     ) {
-        let image = match layer.image {
-            ImageValue::Url(value) => self.context.images.load(&value.url, &value.fragment, &value.location),
-            ImageValue::Gradient(_) => None,
-        };
-        let natural = image.as_ref().map(|image| image.intrinsic().scaled(style.image_scale(image.is_raster())));
+        let image = self.images.of_url(layer.image);
+        let natural = image.map(|image| image.intrinsic().scaled(style.image_scale(image.is_raster())));
         let mut size = tile_size(layer, natural.unwrap_or_default(), area.size());
         // Programs round a paper size to whole points, and a letterhead must not repeat in the sliver that is left.
         let is_about = |own: Px, room: Px| (own - room).abs() < Px::from_pt(1.0);
-        if matches!(image.as_deref(), Some(Image::Page(_)))
+        if matches!(image.map(Arc::as_ref), Some(Image::Page(_)))
             && is_about(size.width, area.width)
             && is_about(size.height, area.height)
         {
@@ -162,7 +160,7 @@ impl Painter<'_> {
             Copies::new(size.height, &position.y, repeat.1, (area.y, area.height), (painted.y, painted.height));
         (across.start, down.start) = (self.snap(across.start), self.snap(down.start));
         let mut flat_color = None;
-        if let Some(Image::Raster(raster)) = image.as_deref() {
+        if let Some(Image::Raster(raster)) = image.map(Arc::as_ref) {
             flat_color = raster.flat_color.map(|[r, g, b, a]| Color::rgba(r, g, b, a));
             let (width, height) = raster.upright_size();
             across = if width == 1 || flat_color.is_some() { across.merged() } else { across };
@@ -171,11 +169,9 @@ impl Painter<'_> {
         let context = self.context;
         let tile = |origin| {
             let rect = Rect::at(origin, Size::new(across.length, down.length));
-            match (layer.image, flat_color) {
-                (ImageValue::Gradient(value), _) => Some(gradient::item(value, rect)),
-                (_, Some(color)) => Some(DisplayItem::rect(rect, color)),
-                (ImageValue::Url(value), _) => context
-                    .image(ShownImage { image: image.as_ref()?, location: &value.location, style, owner: None }, rect),
+            match flat_color {
+                Some(color) => Some(DisplayItem::rect(rect, color)),
+                None => context.stretched(layer.image, image, style, rect),
             }
         };
         let covered = Rect::new(across.start, down.start, across.extent(), down.extent());

@@ -1,12 +1,11 @@
 //! Border images (CSS Backgrounds 3 §5).
 
+use super::Painter;
 use super::background::Copies;
-use super::{Painter, ShownImage, gradient};
 use crate::display::{DisplayItem, Effect, Shape, translation};
 use crate::fragment::BoxFragment;
 use crate::geom::{Point, Px, Rect, Sides, Size};
-use crate::image::Image;
-use crate::style::{BorderImageRepeat, BorderImageSide, ImageValue};
+use crate::style::{BorderImageRepeat, BorderImageSide};
 
 /// A start and a length along one axis.
 type SliceSpan = (Px, Px);
@@ -61,23 +60,15 @@ impl Painter<'_> {
     /// False if there is no image to take the place of the border's styles.
     pub(super) fn border_image(&mut self, fragment: &BoxFragment, border_box: Rect) -> bool {
         let style = &fragment.style;
-        let (image, source) = match style.border_image_source() {
-            Some(source @ ImageValue::Gradient(_)) => (None, source),
-            Some(source @ ImageValue::Url(value)) => {
-                match self.context.images.load(&value.url, &value.fragment, &value.location) {
-                    None => return false,
-                    image => (image, source),
-                }
-            }
-            None => return false,
-        };
+        let Some(source) = style.border_image_source() else { return false };
+        let image = self.images.of_url(source);
         let of_border = |side: &BorderImageSide, unit: Px, base: Px| match side {
             BorderImageSide::Number(times) => unit.scale(*times),
             BorderImageSide::Length(length) => length.resolve(base),
             BorderImageSide::Auto => Px::ZERO,
         };
         let area = border_box.outset(by_side(style.border_image_outset(), fragment.border, Size::default(), of_border));
-        let natural = image.as_ref().map(|image| image.intrinsic()).unwrap_or_default().concrete_size(area.size());
+        let natural = image.map(|image| image.intrinsic()).unwrap_or_default().concrete_size(area.size());
         let slice = style.border_image_slice();
         let slices = by_side(&slice.sides, Sides::all(Px::ONE), natural, |side, unit, base| {
             of_border(side, unit, base).min(base)
@@ -85,7 +76,7 @@ impl Painter<'_> {
         let own = by_side(style.border_image_width(), fragment.border, area.size(), of_border);
         let width = |side: &BorderImageSide, own: Px, slice: Px, cut: bool| match side {
             _ if cut => Px::ZERO,
-            BorderImageSide::Auto => slice.scale(style.image_scale(image.as_deref().is_some_and(Image::is_raster))),
+            BorderImageSide::Auto => slice.scale(style.image_scale(image.is_some_and(|image| image.is_raster()))),
             _ => own,
         };
         let stated = style.border_image_width();
@@ -101,14 +92,7 @@ impl Painter<'_> {
         let widths = widths.map(|width| width.scale(factor));
 
         let whole = Rect::at(Point::ZERO, natural);
-        let drawing = match (source, &image) {
-            (ImageValue::Gradient(value), _) => Some(gradient::item(value, whole)),
-            (ImageValue::Url(value), Some(image)) => {
-                self.context.image(ShownImage { image, location: &value.location, style, owner: None }, whole)
-            }
-            (_, None) => None,
-        };
-        let Some(drawing) = drawing else { return false };
+        let Some(drawing) = self.context.stretched(source, image, style, whole) else { return false };
         let from = [
             thirds((Px::ZERO, natural.width), slices.left, slices.right),
             thirds((Px::ZERO, natural.height), slices.top, slices.bottom),

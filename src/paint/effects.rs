@@ -49,7 +49,7 @@ impl Painter<'_> {
         }
         self.blur_depth = self.blur_depth.max(beside);
         let clip = style.clip_path().as_ref().and_then(|clip| match &clip.shape {
-            Some(BasicShape::Element(id)) => self.referred_clip(fragment, areas.border.rect, id),
+            Some(BasicShape::Element(_)) => self.referred_clip(fragment, areas.border.rect),
             _ => Some(Effect::Clip(clip_shape(clip, &areas, fragment.margin))),
         });
         if let Some(clip) = clip {

@@ -2,8 +2,8 @@
 
 use super::border::PaintedBorder;
 use super::order::PaintPlace;
-use super::{Painter, ShownImage};
-use crate::boxes::{Control, toggle_image};
+use super::{BoxImage, Painter, ShownImage};
+use crate::boxes::Control;
 use crate::display::{DisplayItem, Field, FieldLook, Pen, RoundedRect, Transform, polyline};
 use crate::fragment::{BoxFragment, BoxKind, Extra};
 use crate::geom::{Point, Rect};
@@ -51,8 +51,8 @@ impl<'a> Painter<'a> {
         let is_checked = context.dom.attr(node, "checked").is_some();
         let other_state = || match &fragment.extra {
             Extra::Image(_, rect) => {
-                let image = toggle_image(context.dom, context.images, node, style, !is_checked)?;
-                let shown = ShownImage { image: &image, location, style, owner: None };
+                let image = self.images.of_box(fragment, BoxImage::OtherState)?;
+                let shown = ShownImage { image, location, style, owner: None };
                 Some(vec![context.image(shown, self.snap_rect(rect.translate(place.origin)))?])
             }
             // The rules for the other state are not known, so that is the bare border, or has a mark added.

@@ -7,6 +7,7 @@ mod boxes;
 mod effects;
 mod fields;
 mod gradient;
+mod images;
 mod navigation;
 mod order;
 mod page;
@@ -16,6 +17,7 @@ mod shadow;
 mod tests;
 mod text;
 
+pub use images::{BoxImage, PageImageLoader, PageImages};
 pub use navigation::NavigationTracker;
 
 use std::sync::Arc;
@@ -28,7 +30,7 @@ use crate::dom::{Dom, NodeId};
 use crate::drawing::Viewport;
 use crate::fragment::Page;
 use crate::geom::{Point, Px, Rect, Size};
-use crate::image::{Image, Images};
+use crate::image::Image;
 use crate::pdf_input::PdfPage;
 use crate::resource::Resources;
 use crate::style::{ComputedStyle, ImageRendering, ImageValue, Styles};
@@ -38,7 +40,7 @@ use crate::style::{ComputedStyle, ImageRendering, ImageValue, Styles};
 pub struct PaintContext<'a> {
     pub dom: &'a Dom,
     pub styles: &'a Styles,
-    pub images: &'a Images,
+    pub loader: &'a dyn PageImageLoader,
     pub resources: &'a Resources,
     pub diagnostics: &'a Diagnostics,
     /// Whether boxes and baselines are moved to whole px, as in a browser.
@@ -70,13 +72,18 @@ struct ShownImage<'a> {
 }
 
 impl PaintContext<'_> {
-    /// An image or a gradient of a style, stretched over `rect`. None if it cannot be loaded.
-    pub fn stretched(self, value: &ImageValue, style: &ComputedStyle, rect: Rect) -> Option<DisplayItem> {
+    /// An image or a gradient of a style, stretched over `rect`. `loaded` is the image of a `url()`.
+    pub fn stretched(
+        self,
+        value: &ImageValue,
+        loaded: Option<&Arc<Image>>,
+        style: &ComputedStyle,
+        rect: Rect,
+    ) -> Option<DisplayItem> {
         match value {
             ImageValue::Gradient(value) => Some(gradient::item(value, rect)),
             ImageValue::Url(value) => {
-                let image = self.images.load(&value.url, &value.fragment, &value.location)?;
-                self.image(ShownImage { image: &image, location: &value.location, style, owner: None }, rect)
+                self.image(ShownImage { image: loaded?, location: &value.location, style, owner: None }, rect)
             }
         }
     }
@@ -118,9 +125,11 @@ impl PaintContext<'_> {
 }
 
 pub fn paint(page: &Page, context: PaintContext) -> Sheet {
+    let images = &context.loader.load_images(page, context.has_fields);
     let mut painter = Painter {
         context,
         page,
+        images,
         items: Vec::new(),
         fields: Vec::new(),
         decorating_baselines: Vec::new(),
@@ -136,6 +145,7 @@ pub fn paint(page: &Page, context: PaintContext) -> Sheet {
 struct Painter<'a> {
     context: PaintContext<'a>,
     page: &'a Page,
+    images: &'a PageImages,
     items: Vec<DisplayItem>,
     fields: Vec<Field>,
     /// For each text decoration in force, the baseline of the box that it comes from.

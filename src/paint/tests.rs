@@ -164,3 +164,16 @@ fn an_image_in_a_line_is_transformed() {
         "{items:?}"
     );
 }
+
+#[test]
+fn only_the_images_that_a_page_shows_are_loaded() {
+    let source = "<!DOCTYPE html><style>p { background: url(data:,a) } i { background: url(data:,b) }</style>\
+        <p style='visibility: hidden'>a<div style='opacity: 0'><p>a</div><p style='break-before: page'>a";
+    let options = Options { system_fonts: false, ..Options::default() };
+    let document = Engine::new(options).unwrap().lay_out(&Input::html(source)).unwrap();
+    let warnings_after = |page: usize| {
+        paint(&document.pages[page], document.prepared.context());
+        document.diagnostics().iter().filter(|warning| warning.code == "missing-image").count()
+    };
+    assert_eq!([warnings_after(0), warnings_after(1)], [0, 1]);
+}
