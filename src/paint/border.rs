@@ -7,9 +7,6 @@ use crate::fragment::Stroke;
 use crate::geom::{Point, Px, Rect, Sides, Size};
 use crate::style::{BorderStyle, ComputedStyle};
 
-const GRAY: Color = Color::rgba(128, 128, 128, 255);
-const PALE: Color = Color::rgba(238, 238, 238, 255);
-
 pub struct PaintedBorder {
     pub outer: RoundedRect,
     pub widths: Sides<Px>,
@@ -121,13 +118,7 @@ pub fn straight(stroke: &Stroke, items: &mut Vec<DisplayItem>) {
 
 impl PaintedBorder {
     pub fn of(style: &ComputedStyle, outer: RoundedRect, widths: Sides<Px>) -> PaintedBorder {
-        let styles = style.border_style();
-        let mut colors = style.border_color();
-        // Browsers give `<hr>`, whose relief is in the grey of its text, the pale shades of a window's frame.
-        if styles == Sides::all(BorderStyle::Inset) && colors == Sides::all(GRAY) && style.color() == GRAY {
-            colors = Sides::all(PALE);
-        }
-        PaintedBorder { outer, widths, styles, colors }
+        PaintedBorder { outer, widths, styles: style.border_style(), colors: style.border_color() }
     }
 
     pub fn paint(&self, items: &mut Vec<DisplayItem>) {

@@ -4,6 +4,7 @@ use super::compute::Owner;
 use super::computed::ComputedStyle;
 use crate::css::LonghandId;
 use crate::css::values::*;
+use crate::geom::Sides;
 
 /// Whether a property may be set on a pseudo-element (CSS Pseudo 4 §2, CSS Lists 3 §3.1.1).
 pub fn applies(id: LonghandId, pseudo: Option<Pseudo>) -> bool {
@@ -56,8 +57,27 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
     if style.backface_visibility() == BackfaceVisibility::Hidden && shows_its_back(style) {
         style.set_opacity(0.0);
     }
+    if owner.pseudo.is_none() && owner.element.is_some_and(|element| element.is_html("hr")) {
+        lighten_default_rule(style);
+    }
     inherit_legacy_alignment(style, owner);
     propagate_decorations(style);
+}
+
+/// Browsers shade the default border of `<hr>` from a pale grey, and not from its `color`. The default sheet cannot
+/// say so, as a rule that changes only `color` or `border-style` has to get `currentcolor`.
+fn lighten_default_rule(style: &mut ComputedStyle) {
+    const GRAY: Color = Color::rgb(128, 128, 128);
+    const PALE: ColorValue = ColorValue::Color(Color::rgb(238, 238, 238));
+    if style.border_style() == Sides::all(BorderStyle::Inset)
+        && style.border_color() == Sides::all(GRAY)
+        && style.color() == GRAY
+    {
+        style.set_border_top_color(PALE);
+        style.set_border_right_color(PALE);
+        style.set_border_bottom_color(PALE);
+        style.set_border_left_color(PALE);
+    }
 }
 
 /// CSS Transforms 2 §10. A mirror image in the plane is still the front.

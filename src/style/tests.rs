@@ -331,3 +331,13 @@ fn counter_styles_write_numbers() {
         assert_eq!(document.styles.counter_style(&ListStyleType::Named(name.into())).marker(value), marker);
     }
 }
+
+#[test]
+fn only_a_default_hr_has_a_pale_border() {
+    let red = |html| styled(html).x().border_top_color().r;
+    assert_eq!(red("<hr id=x>"), 238);
+    assert_eq!(
+        [red("<hr id=x style='border-style: solid'>"), red("<p id=x style='border: inset; color: gray'>")],
+        [128; 2]
+    );
+}
