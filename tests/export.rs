@@ -298,3 +298,11 @@ fn a_text_shadow_has_one_picture_for_each_kind_of_glyph() {
     assert_eq!(all(&pdf, "Subtype", "Image").len(), 2 * 2);
     assert_eq!(pdf.extract_text(&[1]).unwrap().matches('a').count(), 400);
 }
+
+#[test]
+fn a_tagged_pdf_warns_that_it_ignores_tabindex() {
+    let source = "<!DOCTYPE html><html lang=en><title>t</title><p>a <input name=a><input name=b tabindex=1>";
+    let folder = Folder::with(&[("a.html", source)]);
+    folder.run("render a.html -o a.pdf --forms --strict --no-system-fonts").exits(0);
+    folder.run("render a.html -o b.pdf --forms --pdf-standard ua-1 --no-system-fonts").says("`tabindex` is ignored");
+}

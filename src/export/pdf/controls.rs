@@ -27,8 +27,12 @@ pub fn is_signature(dom: &Dom, node: NodeId) -> bool {
 
 /// Sorts controls as the tab key visits them: those with a positive `tabindex` first (HTML §6.6.3).
 pub fn tab_rank(dom: &Dom, node: NodeId) -> (u32, NodeId) {
-    let index = dom.attr(node, "tabindex").and_then(|index| index.trim().parse().ok()).filter(|&index| index > 0);
-    (index.unwrap_or(u32::MAX), node)
+    (tab_index(dom, node).unwrap_or(u32::MAX), node)
+}
+
+/// None unless it is positive, and so changes the order.
+pub fn tab_index(dom: &Dom, node: NodeId) -> Option<u32> {
+    dom.attr(node, "tabindex")?.trim().parse().ok().filter(|&index| index > 0)
 }
 
 /// The type, flags, options and value of a field. Several `nodes` are the buttons of a group, whose value is not set here.

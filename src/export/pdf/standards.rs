@@ -7,9 +7,11 @@ use lopdf::{ObjectId, Stream, dictionary};
 
 use super::Assets;
 use super::attachments::{self, Attachment};
+use super::controls::tab_index;
 use super::intent::OutputIntent;
 use super::metadata::{Metadata, XmpProperty, XmpSchema};
 use super::objects::PendingObjects;
+use crate::boxes::Control;
 use crate::diagnostic::{Error, Location, Result};
 use crate::display::DisplayText;
 use crate::dom::{Dom, NodeId};
@@ -123,6 +125,9 @@ pub fn check_document(settings: &Settings, context: PaintContext) -> Result<Vec<
         };
         return Err(refusal(dom.location(dom.root()), standard, cause));
     }
+    if standards.iter().any(|standard| standard.is_tagged()) {
+        warn_of_tab_order(settings, context);
+    }
     for file in &settings.appended {
         file.check(settings)?;
         for message in file.warnings() {
@@ -130,6 +135,19 @@ pub fn check_document(settings: &Settings, context: PaintContext) -> Result<Vec<
         }
     }
     Ok(attachments)
+}
+
+/// In a tagged file the tab key follows the structure tree, as ISO 14289-1 §7.18.3 requires.
+fn warn_of_tab_order(settings: &Settings, context: PaintContext) {
+    for (node, element) in context.dom.elements().filter(|&(node, _)| tab_index(context.dom, node).is_some()) {
+        let is_link = element.is_html("a") && element.attr("href").is_some();
+        let is_field = settings.forms && Control::of(element).is_some_and(Control::is_fillable);
+        if is_link || is_field {
+            let message =
+                "`tabindex` is ignored in a tagged PDF, where the tab key follows the source; reorder the elements";
+            context.diagnostics.warn("unsupported-value", context.dom.location(node), message);
+        }
+    }
 }
 
 /// The standard that forbids taking pages of this file, and why. `name` is what the message calls it.
