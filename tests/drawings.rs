@@ -197,6 +197,10 @@ fn what_is_out_of_range_is_left_undrawn_with_a_warning() {
         (r#"<path d="M0 0A5 1 0 0 1 1e38 0"/>"#, "a path with an arc is too large"),
         (r#"<path d="M9 9L90 -1e9L50 90Z" filter="blur(1px)"/>"#, "a filter cannot be applied"),
         (
+            r#"<path d="M0 9H90" stroke="red" stroke-dasharray="1e-5" filter="blur(1px)"/>"#,
+            "a filter cannot be applied",
+        ),
+        (
             r##"<filter id="f"><feTurbulence baseFrequency="1e39"/></filter><rect width="9" height="9" filter="url(#f)"/>"##,
             "out of range",
         ),

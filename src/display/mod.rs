@@ -102,6 +102,13 @@ pub struct Dash {
     pub offset: f32,
 }
 
+/// Whether dashes and gaps of these lengths are more along `path` than `tiny-skia` makes, which stops at a million.
+pub fn has_countless_dashes(path: &Path, lengths: &[f32]) -> bool {
+    use kurbo::ParamCurveArclen;
+    let length: f64 = kurbo::segments(elements(path)).map(|segment| segment.arclen(1.0)).sum();
+    length * (lengths.len() / 2) as f64 > 0.99e6 * f64::from(lengths.iter().sum::<f32>())
+}
+
 impl Pen {
     pub const fn solid(color: Color, width: f32) -> Pen {
         Pen { color, width, dash: None, cap: LineCap::Butt, join: LineJoin::Miter, miter_limit: 4.0 }
@@ -127,13 +134,8 @@ impl Pen {
         }
     }
 
-    /// Whether it makes more dashes along `path` than `tiny-skia` does, which stops at a million.
     pub fn has_countless_dashes(&self, path: &Path) -> bool {
-        use kurbo::ParamCurveArclen;
-        self.dash.as_ref().is_some_and(|dash| {
-            let length: f64 = kurbo::segments(elements(path)).map(|segment| segment.arclen(1.0)).sum();
-            length * (dash.lengths.len() / 2) as f64 > 0.99e6 * f64::from(dash.lengths.iter().sum::<f32>())
-        })
+        self.dash.as_ref().is_some_and(|dash| has_countless_dashes(path, &dash.lengths))
     }
 
     /// The area that it covers along `path`. Countless dashes make a solid line.

@@ -8,7 +8,7 @@ use usvg::filter::Kind;
 use usvg::{ClipPath, Group, ImageKind, Node, Paint};
 
 use super::tree::{Converter, DrawingState};
-use crate::display::{DisplayItem, Picture, Transform, from_skia, transformed};
+use crate::display::{DisplayItem, Picture, Transform, from_skia, has_countless_dashes, transformed};
 use crate::geom::{Px, Rect};
 use crate::image::Raster;
 
@@ -83,7 +83,8 @@ fn only_scale(transform: Transform) -> Transform {
     Transform::from_scale(across, down)
 }
 
-/// Whether all that `resvg` would rasterize for the group is near enough. `outer` gives pixels.
+/// Whether all that `resvg` would rasterize for the group is near enough, and has few enough dashes.
+/// `outer` gives pixels.
 fn can_rasterize(group: &Group, outer: Transform) -> bool {
     let transform = outer.pre_concat(group.transform());
     let paint = |paint: &Paint| match paint {
@@ -99,7 +100,9 @@ fn can_rasterize(group: &Group, outer: Transform) -> bool {
         },
         Node::Path(path) => {
             let spread = path.stroke().map_or(0.0, |stroke| stroke.width().get());
+            let dashes = path.stroke().and_then(usvg::Stroke::dasharray);
             path.data().bounds().outset(spread, spread).is_some_and(|ink| is_near(ink, transform))
+                && !dashes.is_some_and(|lengths| has_countless_dashes(path.data(), lengths))
                 && path.fill().is_none_or(|fill| paint(fill.paint()))
                 && path.stroke().is_none_or(|stroke| paint(stroke.paint()))
         }

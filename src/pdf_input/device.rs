@@ -26,13 +26,21 @@ const DEEPEST: usize = 500;
 pub struct SharedRecording<'a> {
     pub limits: &'a Limits,
     pub pictures: RefCell<FxHashMap<u128, Option<Arc<Raster>>>>,
+    /// Whether a stroke had too many dashes to be outlined.
+    pub has_lost_dashes: Cell<bool>,
     marks: Cell<u64>,
     failure: RefCell<Option<PdfError>>,
 }
 
 impl SharedRecording<'_> {
     pub fn new(limits: &Limits) -> SharedRecording<'_> {
-        SharedRecording { limits, pictures: RefCell::default(), marks: Cell::new(0), failure: RefCell::new(None) }
+        SharedRecording {
+            limits,
+            pictures: RefCell::default(),
+            has_lost_dashes: Cell::new(false),
+            marks: Cell::new(0),
+            failure: RefCell::new(None),
+        }
     }
 
     /// The interpreter cannot be told to stop, and forms that each draw the next one twice would never end.

@@ -57,6 +57,9 @@ impl Recorder<'_> {
         let path = to_path(path, to_pen)?;
         let pen = pen(stroke, scale as f32);
         let Paint::Color(own) = &props.paint else {
+            if pen.has_countless_dashes(&path) {
+                self.shared.has_lost_dashes.set(true);
+            }
             return self.filled(Shape::Path(pen.outline(&path, 4.0)?.transform(rest)?), &props.paint, true);
         };
         let item = DisplayItem::Stroke(path, Pen { color: color(own), ..pen });

@@ -84,7 +84,11 @@ impl PdfReader {
         let (items, mut words) = shared.verdict().and(interpreted)?;
         words.retain(|word| !word.rect.intersection(area).is_empty());
         let sheet = Sheet { media: area, bleed: area, trim: area, items, ..Sheet::default() };
-        Ok(DrawnPage { sheet, words, omissions: std::mem::take(&mut lock(&omissions)) })
+        let mut omissions = std::mem::take(&mut *lock(&omissions));
+        if shared.has_lost_dashes.get() {
+            omissions.push("a stroke has over a million dashes, so it is drawn solid");
+        }
+        Ok(DrawnPage { sheet, words, omissions })
     }
 }
 

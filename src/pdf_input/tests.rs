@@ -4,7 +4,9 @@ use crate::export::rasterize;
 /// A page of 150pt by 75pt. The file has no cross-reference table, which readers rebuild.
 fn file(page_entries: &str, content: &str) -> Arc<[u8]> {
     let stream = |entries: &str, data: &str| format!("<<{entries}/Length {}>>stream\n{data}\nendstream", data.len());
-    let resources = "/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Courier>>>>/XObject<</X 5 0 R>>>>";
+    let resources = "/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Courier>>>>/XObject<</X 5 0 R>>\
+        /Pattern<</P<</PatternType 2/Shading<</ShadingType 2/ColorSpace/DeviceGray/Coords[0 0 150 0]\
+        /Function<</FunctionType 2/Domain[0 1]/C0[0]/C1[0]/N 1>>>>>>>>>>";
     let objects = [
         "<</Type/Catalog/Pages 2 0 R>>".into(),
         "<</Type/Pages/Kids[3 0 R]/Count 1>>".into(),
@@ -64,4 +66,11 @@ fn no_changed_byte_panics() {
         opened += usize::from(Pdf::open(bytes.into()).and_then(|pdf| pdf.draw(0, &Limits::default())).is_ok());
     }
     assert!(opened > 0);
+}
+
+#[test]
+fn dashes_that_are_lost_are_reported() {
+    let omissions = |dash| drawn("", &format!("/Pattern CS /P SCN [{dash}] 0 d 0 9 m 150 9 l S")).unwrap().omissions;
+    assert_eq!(omissions("0.00001"), ["a stroke has over a million dashes, so it is drawn solid"]);
+    assert!(omissions("5").is_empty());
 }
