@@ -258,6 +258,11 @@ css! {
         let position = stop.position.as_ref().map(|position| format!(" {}", position.css(writer)));
         [hint, Some(stop.color.css(writer)), position].into_iter().flatten().collect()
     };
+    ColorInterpolation => |method, _| {
+        let space = super::parse::color::SPACES.iter().find(|(_, space)| *space == method.space).map_or("srgb", |(name, _)| name);
+        let hue = if method.hue == ::color::HueDirection::Shorter { String::new() } else { format!(" {} hue", structure(&method.hue)) };
+        format!(" in {space}{hue}")
+    };
     CssGradient => |gradient, writer| {
         let (kind, shape) = match &gradient.shape {
             CssGradientShape::Linear(degrees) => ("linear", number(*degrees) + "deg"),
@@ -273,7 +278,8 @@ css! {
                 ("radial", format!("{} {} at {}", if *circle { "circle" } else { "ellipse" }, size.css(writer), center.css(writer)))
             }
         };
-        format!("{}{kind}-gradient({shape}, {})", if gradient.repeating { "repeating-" } else { "" }, joined(&gradient.stops, ", ", writer))
+        let method = gradient.interpolation.map(|method| method.css(writer)).unwrap_or_default();
+        format!("{}{kind}-gradient({shape}{method}, {})", if gradient.repeating { "repeating-" } else { "" }, joined(&gradient.stops, ", ", writer))
     };
     TrackBreadth => |breadth, writer| match breadth {
         TrackBreadth::Length(length) => length.css(writer),

@@ -4,12 +4,14 @@ use std::f64::consts::SQRT_2;
 
 use crate::display::{self, Color, DisplayItem, Effect, Shape, Transform, mix, unit_stops};
 use crate::geom::{Point, Px, Rect};
-use crate::style::{ColorStop, CssGradient, CssGradientShape, Pair, RadialExtent, RadialSize};
+use crate::style::{CssGradient, CssGradientShape, Pair, RadialExtent, RadialSize};
 
 /// A gradient that repeats more often than this is drawn in one colour.
 const MOST_REPEATS: f64 = 400.0;
 /// The straight pieces that stand for a curved transition.
 const STEPS: u32 = 8;
+/// The same for a transition in another colour space, which may pass through every hue.
+const FINE_STEPS: u32 = 32;
 
 type Stops = Vec<(f64, Color)>;
 
@@ -54,7 +56,7 @@ pub fn item(gradient: &CssGradient, rect: Rect) -> DisplayItem {
             ([seen, 0.0, 0.0, seen * ry / rx, x + cx, y + cy], rx, seen)
         }
     };
-    let mut stops = resolve(&gradient.stops, base);
+    let mut stops = resolve(gradient, base);
     if gradient.repeating {
         stops = repeat(stops, seen);
     }
@@ -69,7 +71,7 @@ pub fn item(gradient: &CssGradient, rect: Rect) -> DisplayItem {
 
 /// Neither PDF nor SVG has these, so it is made of sectors: one for a single colour, and thin ones for a transition.
 fn conic(gradient: &CssGradient, from: f64, center: &Pair, rect: Rect) -> DisplayItem {
-    let stops = resolve(&gradient.stops, 360.0);
+    let stops = resolve(gradient, 360.0);
     let stops = unit_stops(&if gradient.repeating { repeat(stops, 360.0) } else { stops }, 360.0);
     let apex = rect.origin() + Point::new(center.x.resolve(rect.width), center.y.resolve(rect.height));
     let reach = ((apex.x - rect.x).abs() + (apex.y - rect.y).abs() + rect.width + rect.height) * 2;
@@ -95,7 +97,8 @@ fn conic(gradient: &CssGradient, from: f64, center: &Pair, rect: Rect) -> Displa
 }
 
 /// Gives each stop a place in px (§3.4.3), and adds stops where the transition is not straight.
-fn resolve(stops: &[ColorStop], base: f64) -> Stops {
+fn resolve(gradient: &CssGradient, base: f64) -> Stops {
+    let stops = &gradient.stops;
     let px = |length: &crate::style::LengthPercentage| length.resolve(Px::new(base)).to_f64();
     let stated = |index: usize| stops[index].position.as_ref().map(px);
     let mut resolved: Stops = Vec::new();
@@ -115,10 +118,15 @@ fn resolve(stops: &[ColorStop], base: f64) -> Stops {
         if start != before {
             resolved.push((from, start));
         }
-        if to > from && (hint.is_some() || (start.a != end.a && Color { a: end.a, ..start } != end)) {
+        // Inks are mixed as inks, whatever the space.
+        let method = if start.inks.is_some() || end.inks.is_some() { None } else { gradient.interpolation };
+        if to > from && (hint.is_some() || method.is_some() || (start.a != end.a && Color { a: end.a, ..start } != end))
+        {
             let power = hint.map_or(1.0, |hint| 0.5f64.ln() / hint.ln());
-            let shares = (1..STEPS).map(|step| f64::from(step) / f64::from(STEPS));
-            resolved.extend(shares.map(|share| (from + (to - from) * share.powf(1.0 / power), mix(start, end, share))));
+            let steps = if method.is_some() && !gradient.repeating { FINE_STEPS } else { STEPS };
+            let shares = (1..steps).map(|step| f64::from(step) / f64::from(steps));
+            let color = |share| method.map_or_else(|| mix(start, end, share), |method| method.mix(start, end, share));
+            resolved.extend(shares.map(|share| (from + (to - from) * share.powf(1.0 / power), color(share))));
         }
         resolved.push((to, end));
         previous = Some((to, stop.color));

@@ -177,3 +177,13 @@ fn only_the_images_that_a_page_shows_are_loaded() {
     };
     assert_eq!([warnings_after(0), warnings_after(1)], [0, 1]);
 }
+
+#[test]
+fn a_gradient_is_interpolated_in_the_space_that_it_names() {
+    let items =
+        sheet("<div style='width: 64px; background: linear-gradient(to right in hsl longer hue, red, blue)'>").items;
+    let [DisplayItem::Gradient(_, gradient)] = &items[..] else { panic!("{items:?}") };
+    // Halfway from a hue of 0° to one of 240° is 120°.
+    let middle = gradient.stops.iter().find(|(at, _)| (at - 0.5).abs() < 1e-3).unwrap();
+    assert_eq!(middle.1, Color::rgb(0, 255, 0));
+}

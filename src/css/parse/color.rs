@@ -6,7 +6,7 @@ use cssparser::color::{parse_hash_color, parse_named_color};
 
 use super::number::{self, number_or_percentage};
 use super::{Parse, ValueInput};
-use crate::css::values::{Color, ColorValue, Inks, Spot, Tint};
+use crate::css::values::{Color, ColorInterpolation, ColorValue, Inks, Spot, Tint};
 
 /// The system colours, as on white paper.
 const SPECIAL: &[(&str, Color)] = &[
@@ -31,7 +31,7 @@ const SPECIAL: &[(&str, Color)] = &[
     ("marktext", Color::BLACK),
 ];
 
-const SPACES: &[(&str, Space)] = &[
+pub const SPACES: &[(&str, Space)] = &[
     ("srgb", Space::Srgb),
     ("srgb-linear", Space::LinearSrgb),
     ("display-p3", Space::DisplayP3),
@@ -223,7 +223,7 @@ fn relative(
 }
 
 /// `in <space> [<direction> hue]`.
-pub fn interpolation(input: &mut ValueInput) -> Option<(Space, HueDirection)> {
+pub fn interpolation(input: &mut ValueInput) -> Option<ColorInterpolation> {
     let directions = [
         ("shorter", HueDirection::Shorter),
         ("longer", HueDirection::Longer),
@@ -235,12 +235,12 @@ pub fn interpolation(input: &mut ValueInput) -> Option<(Space, HueDirection)> {
         let direction = input.one_of(&directions)?;
         input.word("hue").then_some(direction)
     });
-    Some((space, direction.unwrap_or(HueDirection::Shorter)))
+    Some(ColorInterpolation { space, hue: direction.unwrap_or(HueDirection::Shorter) })
 }
 
 fn mix(input: &mut ValueInput) -> Option<DynamicColor> {
     let method = input.before_comma(interpolation);
-    let (space, direction) = method.unwrap_or((Space::Oklab, HueDirection::Shorter));
+    let method = method.unwrap_or(ColorInterpolation { space: Space::Oklab, hue: HueDirection::Shorter });
     let parts = input.commas(|input| {
         let before = number::percentage(input);
         Some((precise(input)?, before.or_else(|| number::percentage(input))))
@@ -250,6 +250,6 @@ fn mix(input: &mut ValueInput) -> Option<DynamicColor> {
     let second_share = second_share.unwrap_or(1.0 - first_share);
     let total =
         Some(first_share + second_share).filter(|&total| total > 0.0 && first_share.max(second_share) <= 1.0)?;
-    let mixed = first.interpolate(second, space, direction).eval((second_share / total) as f32);
+    let mixed = first.interpolate(second, method.space, method.hue).eval((second_share / total) as f32);
     Some(mixed.multiply_alpha(total.min(1.0) as f32))
 }

@@ -32,7 +32,6 @@ pub fn layers(input: &mut ValueInput) -> Option<List<Option<ImageValue>>> {
 
 fn gradient(name: &str, input: &mut ValueInput) -> Option<CssGradient> {
     let start = input.tokens.position();
-    // Colours are blended in sRGB, whatever space is asked for.
     let method = color::interpolation(input);
     let (is_old, name) = name.strip_prefix("-webkit-").map_or((false, name), |name| (true, name));
     let shape = match name.strip_prefix("repeating-").unwrap_or(name) {
@@ -42,7 +41,8 @@ fn gradient(name: &str, input: &mut ValueInput) -> Option<CssGradient> {
         "conic-gradient" => conic(input)?,
         _ => return None,
     };
-    method.or_else(|| color::interpolation(input));
+    let method = method.or_else(|| color::interpolation(input));
+    let interpolation = method.filter(|method| method.space != ::color::ColorSpaceTag::Srgb);
     let has_prelude = !input.tokens.slice_from(start).trim().is_empty();
     if has_prelude && !input.comma() {
         return None;
@@ -58,7 +58,12 @@ fn gradient(name: &str, input: &mut ValueInput) -> Option<CssGradient> {
         Some([Some(stop), second])
     })?;
     let stops: Vec<ColorStop> = stops.into_iter().flatten().flatten().collect();
-    stops.first()?.hint.is_none().then(|| CssGradient { shape, repeating: name.starts_with("repeating-"), stops })
+    stops.first()?.hint.is_none().then(|| CssGradient {
+        shape,
+        repeating: name.starts_with("repeating-"),
+        interpolation,
+        stops,
+    })
 }
 
 fn direction(input: &mut ValueInput) -> Option<CssGradientShape> {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use ::color::{AlphaColor, ColorSpaceTag, DynamicColor, HueDirection, Srgb};
+
 use super::{
     BackgroundAttachment, BackgroundBox, BlendMode, Color, LengthOrAuto, LengthPercentage, Matrix3d, Pair,
     RadialExtent, Repeat,
@@ -34,8 +36,26 @@ impl PartialEq for UrlValue {
 pub struct CssGradient {
     pub shape: CssGradientShape,
     pub repeating: bool,
+    /// None for sRGB.
+    pub interpolation: Option<ColorInterpolation>,
     /// At least one. A stop with two positions is here twice.
     pub stops: Vec<ColorStop>,
+}
+
+/// `in <space> <direction> hue` (CSS Color 4 §12.1).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ColorInterpolation {
+    pub space: ColorSpaceTag,
+    pub hue: HueDirection,
+}
+
+impl ColorInterpolation {
+    pub fn mix(self, from: Color, to: Color, share: f64) -> Color {
+        let [from, to] = [from, to]
+            .map(|Color { r, g, b, a, .. }| DynamicColor::from_alpha_color(AlphaColor::from_rgba8(r, g, b, a)));
+        let mixed = from.interpolate(to, self.space, self.hue).eval(share as f32).to_alpha_color::<Srgb>().to_rgba8();
+        Color::rgba(mixed.r, mixed.g, mixed.b, mixed.a)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
