@@ -209,3 +209,13 @@ fn what_is_out_of_range_is_left_undrawn_with_a_warning() {
         folder.run("render a.html -o a.png").exits(0).says(warning);
     }
 }
+
+#[test]
+fn a_gradient_that_repeats_too_often_gets_a_warning() {
+    let css = "<div style='height: 9px; width: 2000px; background: repeating-linear-gradient(90deg, red, blue 4px)'>";
+    let svg = "<svg width=2000 height=9><linearGradient id=g x2=0.002 spreadMethod=repeat><stop stop-color=red />\
+        <stop offset=1 /></linearGradient><rect width=2000 height=9 fill=url(#g) /></svg>";
+    for body in [css, svg] {
+        folder(body, &[]).run("render a.html -o a.pdf --no-system-fonts").says("repeats over 400 times");
+    }
+}

@@ -3,6 +3,7 @@
 use kurbo::ParamCurveArclen;
 use tiny_skia::LineCap;
 
+use super::DrawingHost;
 use super::tree::{Converter, DrawingState};
 use crate::display::{
     Color, Dash, DisplayItem, Effect, Focus, Gradient, GradientShape, Path, Pen, Shape, Tiles, Transform, elements,
@@ -126,8 +127,10 @@ impl Converter<'_> {
         let area = || shape.bounds().outset(Sides::all(Px::ONE));
         let item = match paint {
             usvg::Paint::Color(own) => return Some(DisplayItem::Fill(shape, color(*own, opacity))),
-            usvg::Paint::LinearGradient(gradient) => linear(gradient, opacity, state.transform, shape.bounds())?,
-            usvg::Paint::RadialGradient(gradient) => radial(gradient, opacity, state.transform, area())?,
+            usvg::Paint::LinearGradient(gradient) => {
+                linear(gradient, opacity, state.transform, shape.bounds(), self.host)?
+            }
+            usvg::Paint::RadialGradient(gradient) => radial(gradient, opacity, state.transform, area(), self.host)?,
             usvg::Paint::Pattern(pattern) if opacity < 1.0 => {
                 DisplayItem::Group(Effect::Opacity(opacity), vec![self.pattern(pattern, state, area())?])
             }
@@ -198,7 +201,23 @@ fn stops(gradient: &usvg::BaseGradient, opacity: f32, first: f32, periods: f32) 
     each.collect()
 }
 
-fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, bounds: Rect) -> Option<DisplayItem> {
+/// Periods of less than a px cannot be seen anyway.
+fn warn_of_repeats(periods: f32, area: Rect, host: &dyn DrawingHost) {
+    if periods > MOST_REPEATS && periods <= area.width.to_f32().hypot(area.height.to_f32()) {
+        let message = format!(
+            "a gradient of an SVG image repeats over {MOST_REPEATS} times, so some or all of it has one colour"
+        );
+        host.warn("unsupported-element", message);
+    }
+}
+
+fn linear(
+    gradient: &usvg::LinearGradient,
+    opacity: f32,
+    transform: Transform,
+    bounds: Rect,
+    host: &dyn DrawingHost,
+) -> Option<DisplayItem> {
     /// So little of a period is rounding, and would show as a hairline.
     const SLIVER: f32 = 1e-3;
     let area = bounds.outset(Sides::all(Px::ONE));
@@ -215,6 +234,7 @@ fn linear(gradient: &usvg::LinearGradient, opacity: f32, transform: Transform, b
         let along = corners(bounds, transform)?.map(|corner| corner.x);
         first = (along.into_iter().fold(f32::MAX, f32::min) + SLIVER).floor();
         periods = ((along.into_iter().fold(f32::MIN, f32::max) - SLIVER).ceil() - first).max(1.0);
+        warn_of_repeats(periods, bounds, host);
     }
     let is_opaque = opacity >= 1.0 && gradient.stops().iter().all(|stop| stop.opacity().get() >= 1.0);
     if gradient.spread_method() == usvg::SpreadMethod::Repeat && is_opaque && periods <= FEW_REPEATS {
@@ -252,7 +272,13 @@ fn each_period(transform: Transform, periods: f32, stops: Vec<(f32, Color)>, are
     ))
 }
 
-fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, area: Rect) -> Option<DisplayItem> {
+fn radial(
+    gradient: &usvg::RadialGradient,
+    opacity: f32,
+    transform: Transform,
+    area: Rect,
+    host: &dyn DrawingHost,
+) -> Option<DisplayItem> {
     let transform = transform.pre_concat(gradient.transform()).pre_translate(gradient.fx(), gradient.fy());
     let dx = gradient.cx() - gradient.fx();
     let dy = gradient.cy() - gradient.fy();
@@ -263,6 +289,7 @@ fn radial(gradient: &usvg::RadialGradient, opacity: f32, transform: Transform, a
     let mut periods = 1.0;
     if gradient.spread_method() != usvg::SpreadMethod::Pad && gain > 0.0 {
         let farthest = corners(area, transform)?.iter().map(|corner| corner.length()).fold(0.0, f32::max);
+        warn_of_repeats(farthest / gain, area, host);
         periods = (farthest / gain).ceil().clamp(1.0, MOST_REPEATS);
     }
     let dx = dx * periods;

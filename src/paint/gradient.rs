@@ -2,6 +2,8 @@
 
 use std::f64::consts::SQRT_2;
 
+use super::PaintContext;
+use crate::diagnostic::Location;
 use crate::display::{self, Color, DisplayItem, Effect, Shape, Transform, mix, unit_stops};
 use crate::geom::{Point, Px, Rect};
 use crate::style::{CssGradient, CssGradientShape, Pair, RadialExtent, RadialSize};
@@ -15,7 +17,7 @@ const FINE_STEPS: u32 = 32;
 
 type Stops = Vec<(f64, Color)>;
 
-pub fn item(gradient: &CssGradient, rect: Rect) -> DisplayItem {
+pub fn item(gradient: &CssGradient, rect: Rect, context: PaintContext) -> DisplayItem {
     let (x, y, width, height) = (rect.x.to_f64(), rect.y.to_f64(), rect.width.to_f64(), rect.height.to_f64());
     let linear = |angle: f64| {
         let (sin, cos) = angle.sin_cos();
@@ -58,6 +60,14 @@ pub fn item(gradient: &CssGradient, rect: Rect) -> DisplayItem {
     };
     let mut stops = resolve(gradient, base);
     if gradient.repeating {
+        // A period of less than a px cannot be seen, and is meant to become one colour (CSS Images 3 §3.3).
+        let period = stops.last().zip(stops.first()).map_or(0.0, |(last, first)| last.0 - first.0);
+        if period >= 1.0 && seen > period * MOST_REPEATS {
+            let message = format!(
+                "a gradient repeats over {MOST_REPEATS} times, so it is drawn in one colour; tile it with background-size"
+            );
+            context.diagnostics.warn("unsupported-value", Location::of_file(&context.dom.file().name), message);
+        }
         stops = repeat(stops, seen);
     }
     let [a, b, c, d, e, f] = matrix.map(|term| term as f32);

@@ -81,7 +81,7 @@ impl PaintContext<'_> {
         rect: Rect,
     ) -> Option<DisplayItem> {
         match value {
-            ImageValue::Gradient(value) => Some(gradient::item(value, rect)),
+            ImageValue::Gradient(value) => Some(gradient::item(value, rect, self)),
             ImageValue::Url(value) => {
                 self.image(ShownImage { image: loaded?, location: &value.location, style, owner: None }, rect)
             }
