@@ -341,3 +341,10 @@ fn only_a_default_hr_has_a_pale_border() {
         [128; 2]
     );
 }
+
+#[test]
+fn an_image_set_gives_its_readable_option_at_1x() {
+    let style = under("p { list-style-image: image-set('a#1' 2x, 'a#2' type('image/avif'), url(a#3) 96dpi) }");
+    assert!(matches!(style.list_style_image(), Some(ImageValue::Url(url)) if &*url.fragment == "3"));
+    assert_eq!(styled("<p id=x style='background: image-set(url(a) 2x)'>").warnings().len(), 1);
+}

@@ -7,19 +7,33 @@ use crate::css::values::*;
 
 impl Parse for ImageValue {
     fn parse(input: &mut ValueInput) -> Option<ImageValue> {
-        let url = |input: &ValueInput, reference: &str| ImageValue::Url(Arc::new(input.scope().url(reference)));
         if let Some(reference) = input.url() {
             return Some(url(input, &reference));
         }
         input.function(|name, input| match name {
-            "image-set" | "-webkit-image-set" => {
-                let first = input.string().map(|reference| url(input, &reference)).or_else(|| input.take());
-                input.rest();
-                first
-            }
+            "image-set" | "-webkit-image-set" => image_set(input),
             _ => gradient(name, input).map(|gradient| ImageValue::Gradient(Arc::new(gradient))),
         })
     }
+}
+
+fn url(input: &ValueInput, reference: &str) -> ImageValue {
+    ImageValue::Url(Arc::new(input.scope().url(reference)))
+}
+
+/// The first option at `1x` whose type can be read (CSS Images 4 §2.4). Any other would need its natural size scaled.
+fn image_set(input: &mut ValueInput) -> Option<ImageValue> {
+    const TYPES: [&str; 6] = ["image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp", "image/svg+xml"];
+    let options = input.commas(|input| {
+        let image = input.string().map(|reference| url(input, &reference)).or_else(|| input.take())?;
+        let (mut dots, mut media_type) = (None, None);
+        while input.fill(&mut dots, number::resolution)
+            || input.fill(&mut media_type, |input| input.call("type", |input| input.string()))
+        {}
+        let is_readable = media_type.is_none_or(|own| TYPES.iter().any(|known| own.eq_ignore_ascii_case(known)));
+        Some((image, is_readable && dots.unwrap_or(1.0) == 1.0))
+    })?;
+    options.into_iter().find_map(|(image, is_usable)| is_usable.then_some(image))
 }
 
 pub fn optional(input: &mut ValueInput) -> Option<OrKeyword<ImageValue>> {
