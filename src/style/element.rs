@@ -11,6 +11,7 @@ use selectors::context::{MatchingForInvalidation, MatchingMode, NeedsSelectorFla
 use selectors::matching::{ElementSelectorFlags, MatchingContext, matches_selector_list};
 use unicode_bidi::{BidiClass, bidi_class};
 
+use super::validity::is_disabled;
 use crate::css::selector::{Namespaces, PseudoClass, PseudoElement, SelectorList, SelectorWord, Selectors, TagName};
 use crate::css::values::{Direction, Keyword};
 use crate::dom::{Dom, Element, NodeId, Quirks};
@@ -171,13 +172,14 @@ impl selectors::Element for StyledElement<'_> {
             PseudoClass::Link => self.is_link(),
             PseudoClass::Checked => name == "input" && has("checked") || name == "option" && has("selected"),
             PseudoClass::Disabled | PseudoClass::Enabled => {
-                is_control && has("disabled") == (*class == PseudoClass::Disabled)
+                is_control && is_disabled(self.dom, self.node) == (*class == PseudoClass::Disabled)
             }
             PseudoClass::Required | PseudoClass::Optional => {
                 is_field && has("required") == (*class == PseudoClass::Required)
             }
             PseudoClass::ReadWrite | PseudoClass::ReadOnly => {
-                (is_field && !has("readonly") && !has("disabled")) == (*class == PseudoClass::ReadWrite)
+                (is_field && !has("readonly") && !is_disabled(self.dom, self.node))
+                    == (*class == PseudoClass::ReadWrite)
             }
             PseudoClass::PlaceholderShown => {
                 has("placeholder") && self.element.attr("value").is_none_or(str::is_empty) && self.is_empty()

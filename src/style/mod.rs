@@ -34,6 +34,7 @@ pub use fonts::missing as missing_font;
 pub use page::PageStyle;
 pub use styles::{ContainerSizes, Declared, Medium, Styles};
 pub use svg::NODE_ATTRIBUTE;
+pub use validity::is_disabled;
 pub use variable_list::variables_in;
 
 pub use crate::css::at_rules::PageQuery;

@@ -348,3 +348,11 @@ fn an_image_set_gives_its_readable_option_at_1x() {
     assert!(matches!(style.list_style_image(), Some(ImageValue::Url(url)) if &*url.fragment == "3"));
     assert_eq!(styled("<p id=x style='background: image-set(url(a) 2x)'>").warnings().len(), 1);
 }
+
+#[test]
+fn a_fieldset_disables_the_controls_outside_its_first_legend() {
+    let is_disabled = |body| styled(&format!("<style>:disabled {{ order: 1 }}</style>{body}")).x().order() == 1;
+    assert!(is_disabled("<fieldset disabled><p><input id=x>"));
+    assert!(!is_disabled("<fieldset disabled><legend><input id=x>"));
+    assert!(is_disabled("<fieldset disabled><legend></legend><legend><input id=x>"));
+}

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::element::StyledElement;
 use crate::css::selector::MatchFindings;
+use crate::dom::{Dom, NodeId};
 
 impl StyledElement<'_> {
     /// None if it is neither `:valid` nor `:invalid`, or only its `pattern` could tell.
@@ -79,10 +80,7 @@ impl StyledElement<'_> {
             "button" => self.element.attr("type").is_none_or(|kind| kind.eq_ignore_ascii_case("submit")),
             name => name == "select",
         };
-        let disables = |node| {
-            (node == self.node || self.dom.is_html(node, "fieldset")) && self.dom.attr(node, "disabled").is_some()
-        };
-        is_control && !self.dom.ancestors(self.node).any(disables)
+        is_control && !is_disabled(self.dom, self.node)
     }
 
     fn is_missing(&self) -> bool {
@@ -138,6 +136,22 @@ impl StyledElement<'_> {
         let takes_any = self.element.attr("step").is_some_and(|step| step.eq_ignore_ascii_case("any"));
         self.input_type() != "number" || takes_any || (steps - steps.round()).abs() < 1e-7
     }
+}
+
+/// By its own attribute, its `<optgroup>`'s, or that of a `<fieldset>` outside whose first legend it is (HTML §4.15).
+pub fn is_disabled(dom: &Dom, node: NodeId) -> bool {
+    let is_disabled_one = |node, name| dom.is_html(node, name) && dom.attr(node, "disabled").is_some();
+    if dom.attr(node, "disabled").is_some() {
+        return true;
+    }
+    if dom.is_html(node, "option") || dom.is_html(node, "optgroup") {
+        return dom.parent(node).is_some_and(|parent| is_disabled_one(parent, "optgroup"));
+    }
+    let is_legend = |&node: &NodeId| dom.is_html(node, "legend");
+    dom.ancestors(node).zip(dom.ancestors(node).skip(1)).any(|(child, parent)| {
+        let is_first_legend = || is_legend(&child) && dom.children(parent).find(is_legend) == Some(child);
+        is_disabled_one(parent, "fieldset") && !is_first_legend()
+    })
 }
 
 /// HTML §4.10.5.1.5.

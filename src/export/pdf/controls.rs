@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::objects::{SetAll, numbers, text_string};
 use crate::boxes::{Control, option_label, selected_options};
 use crate::dom::{Dom, NodeId};
+use crate::style::is_disabled;
 
 const READ_ONLY: i64 = 1;
 const REQUIRED: i64 = 1 << 1;
@@ -39,12 +40,9 @@ pub fn tab_index(dom: &Dom, node: NodeId) -> Option<u32> {
 pub fn entries(dom: &Dom, control: Control, nodes: &[NodeId]) -> Dictionary {
     let node = nodes[0];
     let has = |node: NodeId, name: &str| dom.attr(node, name).is_some();
-    let is_disabled = |&node: &NodeId| {
-        has(node, "disabled")
-            || dom.ancestors(node).any(|outer| dom.is_html(outer, "fieldset") && has(outer, "disabled"))
-    };
+
     let flag = |is_set: bool, flag: i64| if is_set { flag } else { 0 };
-    let common = flag(nodes.iter().all(is_disabled), READ_ONLY | NO_EXPORT)
+    let common = flag(nodes.iter().all(|&node| is_disabled(dom, node)), READ_ONLY | NO_EXPORT)
         | flag(nodes.iter().all(|&node| has(node, "readonly")), READ_ONLY)
         | flag(nodes.iter().any(|&node| has(node, "required")), REQUIRED);
     let mut field = Dictionary::new();
