@@ -24,6 +24,8 @@ pub struct MatchFindings {
     pub counted: rustc_hash::FxHashMap<(usize, usize), i32>,
     /// The controls whose `pattern` would have decided a selector.
     pub unchecked: std::collections::BTreeSet<usize>,
+    /// The radio buttons whose group is required and has none checked, once a selector has asked.
+    pub unanswered_radios: Option<rustc_hash::FxHashSet<usize>>,
 }
 
 impl parser::SelectorImpl for Selectors {

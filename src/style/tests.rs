@@ -356,3 +356,13 @@ fn a_fieldset_disables_the_controls_outside_its_first_legend() {
     assert!(!is_disabled("<fieldset disabled><legend><input id=x>"));
     assert!(is_disabled("<fieldset disabled><legend></legend><legend><input id=x>"));
 }
+
+#[test]
+fn a_radio_group_is_one_name_in_one_form() {
+    let is_invalid = |others| {
+        let source = format!("<style>:invalid {{ order: 1 }}</style><input id=x type=radio name=a required>{others}");
+        styled(&source).x().order() == 1
+    };
+    assert!(!is_invalid("<input type=radio name=a checked>"));
+    assert!(is_invalid("<form><input type=radio name=a checked></form><input type=checkbox name=a checked>"));
+}

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::element::StyledElement;
 use crate::css::selector::MatchFindings;
 use crate::dom::{Dom, NodeId};
@@ -16,7 +18,8 @@ impl StyledElement<'_> {
         if !self.is_validated() {
             return None;
         }
-        if self.is_missing() || !self.has_its_type() || self.is_in_range() == Some(false) || !self.keeps_step() {
+        if self.is_missing(findings) || !self.has_its_type() || self.is_in_range() == Some(false) || !self.keeps_step()
+        {
             return Some(false);
         }
         let takes_pattern = matches!(&*self.input_type(), "text" | "search" | "url" | "tel" | "email" | "password");
@@ -83,20 +86,12 @@ impl StyledElement<'_> {
         is_control && !is_disabled(self.dom, self.node)
     }
 
-    fn is_missing(&self) -> bool {
+    fn is_missing(&self, findings: &mut MatchFindings) -> bool {
         match (self.element.name(), &*self.input_type()) {
-            (_, "radio") => {
-                let name = self.element.attr("name");
-                let form = self.dom.ancestors(self.node).find(|&node| self.dom.is_html(node, "form"));
-                let all = self
-                    .dom
-                    .descendants(form.unwrap_or(self.dom.root()))
-                    .filter_map(|node| StyledElement::new(self.dom, node));
-                let group: Vec<_> = all
-                    .filter(|own| own.node == self.node || name.is_some() && own.element.attr("name") == name)
-                    .collect();
-                group.iter().any(|own| own.has("required")) && !group.iter().any(|own| own.has("checked"))
-            }
+            (_, "radio") => findings
+                .unanswered_radios
+                .get_or_insert_with(|| unanswered_radios(self.dom))
+                .contains(&self.node.index()),
             _ if !self.has("required") => false,
             (_, "checkbox") => !self.has("checked"),
             (_, "file") => true,
@@ -136,6 +131,22 @@ impl StyledElement<'_> {
         let takes_any = self.element.attr("step").is_some_and(|step| step.eq_ignore_ascii_case("any"));
         self.input_type() != "number" || takes_any || (steps - steps.round()).abs() < 1e-7
     }
+}
+
+/// The indices of the radio buttons whose group is required and has none checked (HTML §4.10.5.1.16).
+fn unanswered_radios(dom: &Dom) -> FxHashSet<usize> {
+    let mut groups: FxHashMap<_, Vec<StyledElement>> = FxHashMap::default();
+    let elements = dom.elements().map(|(node, element)| StyledElement { dom, node, element });
+    for radio in elements.filter(|own| own.input_type() == "radio") {
+        let group = match radio.element.attr("name") {
+            None | Some("") => (Some(radio.node), ""),
+            Some(name) => (dom.ancestors(radio.node).find(|&node| dom.is_html(node, "form")), name),
+        };
+        groups.entry(group).or_default().push(radio);
+    }
+    groups
+        .retain(|_, group| group.iter().any(|own| own.has("required")) && !group.iter().any(|own| own.has("checked")));
+    groups.values().flatten().map(|radio| radio.node.index()).collect()
 }
 
 /// By its own attribute, its `<optgroup>`'s, or that of a `<fieldset>` outside whose first legend it is (HTML §4.15).
