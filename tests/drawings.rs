@@ -219,3 +219,10 @@ fn a_gradient_that_repeats_too_often_gets_a_warning() {
         folder(body, &[]).run("render a.html -o a.pdf --no-system-fonts").says("repeats over 400 times");
     }
 }
+
+#[test]
+fn a_foreign_object_is_masked() {
+    let body = "<svg width=100 height=100><mask id=m><rect width=10 height=10 fill=white /></mask>\
+        <foreignObject width=100 height=100 mask=url(#m)><div style='height: 100px; background: red'></div></foreignObject></svg>";
+    assert_eq!(colors(&rendered(body, &[]), [(5, 5), (50, 50)]), [RED, WHITE]);
+}

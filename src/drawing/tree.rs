@@ -127,12 +127,7 @@ impl<'a> Converter<'a> {
         let mut items = Vec::new();
         if group.filters().is_empty() {
             self.children(group, state, &mut items);
-            if let Some(clip) = group.clip_path() {
-                items = self.clipped(items, clip, state);
-            }
-            for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
-                items = grouped(self.mask(mask, state), items);
-            }
+            items = self.clipped_and_masked(items, group, state);
             if group.opacity().get() < 1.0 || group.isolate() || group.blend_mode() != usvg::BlendMode::Normal {
                 items = faded(items, group.opacity().get());
             }
@@ -140,12 +135,31 @@ impl<'a> Converter<'a> {
             items.extend(self.filtered(node, group, outer));
             self.children(group, DrawingState { is_filtered: true, ..state }, &mut items);
         }
-        if group.blend_mode() != usvg::BlendMode::Normal {
-            self.blends = true;
-            let mode = BlendMode::from_keyword(&group.blend_mode().to_string());
-            items = grouped(Effect::Blend(mode.unwrap_or(BlendMode::Normal)), items);
+        out.extend(self.blended(items, group));
+    }
+
+    fn clipped_and_masked(
+        &mut self,
+        mut items: Vec<DisplayItem>,
+        group: &Group,
+        state: DrawingState,
+    ) -> Vec<DisplayItem> {
+        if let Some(clip) = group.clip_path() {
+            items = self.clipped(items, clip, state);
         }
-        out.append(&mut items);
+        for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
+            items = grouped(self.mask(mask, state), items);
+        }
+        items
+    }
+
+    fn blended(&mut self, items: Vec<DisplayItem>, group: &Group) -> Vec<DisplayItem> {
+        if group.blend_mode() == usvg::BlendMode::Normal {
+            return items;
+        }
+        self.blends = true;
+        let mode = BlendMode::from_keyword(&group.blend_mode().to_string());
+        grouped(Effect::Blend(mode.unwrap_or(BlendMode::Normal)), items)
     }
 
     fn noted(&mut self, group: &Group, note: &Note, state: DrawingState, out: &mut Vec<DisplayItem>) {
@@ -169,16 +183,20 @@ impl<'a> Converter<'a> {
         }
     }
 
-    /// `group` holds the object's rectangle, inside a group of its own if it has a transform or an opacity.
+    /// `group` holds the object's rectangle, inside a group of its own if it has a transform or an effect.
     fn object(&mut self, group: &Group, node: usize, overflows: bool, state: DrawingState) -> Vec<DisplayItem> {
         let rect = match group.children().first() {
             Some(Node::Group(inner)) => {
                 let state = state.under(inner.transform());
                 let mut items = self.object(inner, node, overflows, state);
-                if let Some(clip) = inner.clip_path() {
-                    items = self.clipped(items, clip, state);
+                if !inner.filters().is_empty() {
+                    self.host.warn("unsupported-element", "a <foreignObject> is drawn without its filter".into());
                 }
-                return if inner.opacity().get() < 1.0 { faded(items, inner.opacity().get()) } else { items };
+                items = self.clipped_and_masked(items, inner, state);
+                if inner.opacity().get() < 1.0 || inner.blend_mode() != usvg::BlendMode::Normal {
+                    items = faded(items, inner.opacity().get());
+                }
+                return self.blended(items, inner);
             }
             Some(stand_in) => from_skia(stand_in.bounding_box()),
             None => return Vec::new(),
