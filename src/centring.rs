@@ -46,7 +46,8 @@ impl Centring<'_> {
 
     /// Declarations that trim the box to its capitals, and give it back its height as even padding.
     pub fn trimming(&self) -> String {
-        let (style, room) = (&self.fragment.style, self.in_em((self.above + self.below) / 2));
+        let style = &self.fragment.style;
+        let room = self.in_em((self.above + self.below) / 2);
         let is_sized = !style.height().is_auto() && self.fragment.kind != BoxKind::Inline;
         format!(
             "text-box: trim-both cap alphabetic; padding-block: {room}{}",
@@ -130,7 +131,9 @@ fn in_frame(SituatedBox { fragment, origin }: SituatedBox<'_>) -> Option<Centrin
         return None;
     }
     let [first, last] = [lines.first()?, lines.last()?].map(|&(line, origin)| largest_text(&line.children, origin));
-    let (first, last, room) = (first?, last?, fragment.padding_box().translate(origin));
+    let first = first?;
+    let last = last?;
+    let room = fragment.padding_box().translate(origin);
     let is_meant_centred = match lines[..] {
         [(line, at)] => {
             let (over, under) = (at.y - room.y, room.bottom() - at.y - line.height());
@@ -151,8 +154,11 @@ fn inline_content<'a>(children: &'a [Fragment], parent: Point, beside: Letters<'
             continue;
         }
         let own = largest_text(&fragment.children, origin);
-        if let Some(letters) = own.filter(|_| fragment.is_framed()) {
-            let (room, padding) = (fragment.padding_box().translate(origin), fragment.padding);
+        if let Some(letters) = own
+            && fragment.is_framed()
+        {
+            let room = fragment.padding_box().translate(origin);
+            let padding = fragment.padding;
             found.push(Centring {
                 against: Against::Frame,
                 fragment,

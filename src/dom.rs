@@ -185,6 +185,12 @@ impl Dom {
         successors(self.first_child(node), |&child| self.next_sibling(child))
     }
 
+    /// An element's number among its sibling elements, from 1, as in `:nth-child()`.
+    pub fn child_number(&self, node: NodeId) -> usize {
+        let up_to_it = successors(Some(node), |&sibling| self.previous_sibling(sibling));
+        up_to_it.filter(|&sibling| self.element(sibling).is_some()).count()
+    }
+
     /// `node`, then its ancestors.
     pub fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         successors(Some(node), |&node| self.parent(node))
@@ -310,13 +316,12 @@ impl Dom {
 /// What parsers build the tree with.
 impl Dom {
     pub fn new(file: Arc<SourceFile>, encoding: &'static Encoding) -> Dom {
-        let (nodes, text, ids) = Default::default();
         let mut dom = Dom {
-            nodes,
-            text,
+            nodes: Vec::new(),
+            text: String::new(),
             file,
             quirks: Quirks::None,
-            ids,
+            ids: OnceLock::new(),
             has_mathml: false,
             is_xml: false,
             encoding,
@@ -356,7 +361,9 @@ impl Dom {
         }
         self.node_mut(follower).previous = Some(node);
         let node = self.node_mut(node);
-        (node.parent, node.previous, node.next) = (Some(parent), Some(previous), before);
+        node.parent = Some(parent);
+        node.previous = Some(previous);
+        node.next = before;
     }
 
     /// Adds text where [`Dom::insert`] would put a node.
@@ -387,7 +394,9 @@ impl Dom {
             self.node_mut(follower).previous = previous;
         }
         let node = self.node_mut(node);
-        (node.parent, node.previous, node.next) = (None, None, None);
+        node.parent = None;
+        node.previous = None;
+        node.next = None;
     }
 
     fn create(&mut self, content: NodeContent, position: SourcePosition) -> NodeId {

@@ -23,7 +23,12 @@ pub fn quoted(text: &str, most_characters: usize) -> String {
 
 /// With single spaces between its words, and no soft hyphens.
 pub fn squeeze(text: &str) -> String {
-    text.replace('\u{ad}', "").split_whitespace().collect::<Vec<_>>().join(" ")
+    single_spaced(&text.replace('\u{ad}', ""))
+}
+
+/// With single spaces between its words, and none at its ends.
+pub fn single_spaced(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// As a string in CSS.

@@ -9,7 +9,8 @@ use crate::style::Selection;
 
 /// The elements of a page that match, in order.
 pub fn elements(page: &Page, selection: &Selection, dom: &Dom) -> Vec<NodeId> {
-    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut found = Vec::new();
     page.walk(|fragment, _| {
         if let Fragment::Box(own) = fragment
             && own.is_principal()
@@ -72,7 +73,8 @@ fn measure(children: &[Fragment], parent: Point, element: NodeId, is_inside: boo
         let origin = parent + child.origin();
         match child {
             Fragment::Box(own) => {
-                let (is_inside, first) = (is_inside || is_of(own, element), rects.len());
+                let is_inside = is_inside || is_of(own, element);
+                let first = rects.len();
                 rects.extend(is_inside.then(|| Rect::at(origin, own.rect.size())));
                 if !is_inside || !own.clips_overflow() {
                     measure(&own.children, origin, element, is_inside, rects);

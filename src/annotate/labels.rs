@@ -82,7 +82,9 @@ pub fn label_lines(page: &Page, scope: &AnnotationScope, room: &mut LabelRoom, i
         }
         // The labels of a vertical line are turned with it.
         let axes = LineAxes::about_corner(line.mode);
-        let (rect, (above, below), mut drawn) = (axes.line_rect(rect), line.bleed(), Vec::new());
+        let rect = axes.line_rect(rect);
+        let (above, below) = line.bleed();
+        let mut drawn = Vec::new();
         let spans = [
             (rect, Mark::LineBox),
             (Rect { y: rect.y - above, height: above, ..rect }, Mark::Bleed),
@@ -119,7 +121,8 @@ impl<'a> Labeller<'a, '_> {
             match child {
                 Fragment::Box(own) if own.kind == BoxKind::Margin || own.style.has_transform() => {}
                 Fragment::Box(own) => {
-                    let (rect, first) = (Rect::at(origin, own.rect.size()), self.lines.len());
+                    let rect = Rect::at(origin, own.rect.size());
+                    let first = self.lines.len();
                     let own_home = is_home(own, is_in_line).then_some(rect);
                     self.collect(&own.children, origin, backdrop.within(&own.style), own_home.or(home));
                     if own_home.is_some() || own.kind == BoxKind::Column {
@@ -142,7 +145,8 @@ impl<'a> Labeller<'a, '_> {
 
     /// Where the dimension line may go, the best first: line boxes are labelled on the left, and bleed on the right.
     fn places(&self, span: &LabelSpan) -> Vec<(Px, LabelSide)> {
-        let (rect, line) = (span.rect, &self.lines[span.line]);
+        let rect = span.rect;
+        let line = &self.lines[span.line];
         let root = &line.fragment.records[0];
         let text_start = rect.x + root.inline_offset;
         let mut places = vec![
@@ -172,7 +176,8 @@ impl<'a> Labeller<'a, '_> {
     }
 
     fn label(&mut self, span: &LabelSpan, items: &mut Vec<DisplayItem>) {
-        let (rect, name) = (span.rect, if span.mark == Mark::Bleed { "bleed " } else { "" });
+        let rect = span.rect;
+        let name = if span.mark == Mark::Bleed { "bleed " } else { "" };
         let in_px = format!("{name}{}", px(rect.height));
         let wordings = [vec![in_px.clone(), format!("= {}", pt(rect.height))], vec![in_px], vec![px(rect.height)]];
         let wordings = wordings.map(|rows| rows.iter().map(|row| Lettering::new(row, TEXT_SIZE)).collect::<Vec<_>>());
@@ -211,7 +216,8 @@ impl<'a> Labeller<'a, '_> {
         rows: &[Lettering],
         items: &mut Vec<DisplayItem>,
     ) {
-        let (rect, ink) = (span.rect, span.mark.ink());
+        let rect = span.rect;
+        let ink = span.mark.ink();
         let leader = match side {
             LabelSide::Above => polyline(&[Point::new(x, rect.y), Point::new(x, text.bottom())], false),
             LabelSide::Below => polyline(&[Point::new(x, rect.bottom()), Point::new(x, text.y)], false),

@@ -37,16 +37,22 @@ pub fn swatch(mark: Mark, ground: Ground, rect: Rect) -> Vec<DisplayItem> {
         _ if mark.is_rule() => sample.rule(mark, Point::new(rect.x, rect.y + rect.height / 2), rect.width),
         _ => sample.area(mark, rect),
     }
-    let under = plate(rect.outset(Sides::all(Px::new(1.5))), Backdrop::SLATE.0).filter(|_| ground == Ground::Strong);
+    let under = match ground {
+        Ground::Strong => plate(rect.outset(Sides::all(Px::new(1.5))), Backdrop::SLATE.0),
+        Ground::Pale => None,
+    };
     under.into_iter().chain(sample.into_items(rect)).collect()
 }
 
 impl Legend {
     /// `marks` are in the order of [`MarkPaths::used`].
     pub fn new(marks: &[(Mark, Ground)], width: Px) -> Legend {
-        let (mut pen, mut size, mut entries) = (Point::ZERO, Size::default(), Vec::new());
+        let mut pen = Point::ZERO;
+        let mut size = Size::default();
+        let mut entries = Vec::new();
         for uses in marks.chunk_by(|a, b| a.0 == b.0) {
-            let (mark, grounds) = (uses[0].0, uses.iter().map(|used| used.1).collect::<Vec<_>>());
+            let mark = uses[0].0;
+            let grounds = uses.iter().map(|used| used.1).collect::<Vec<_>>();
             let caption = Lettering::new(mark.caption(), TEXT_SIZE);
             let needed = (SWATCH.width + GAP) * grounds.len() as i64 + caption.width;
             if pen.x > Px::ZERO && pen.x + needed > width {
@@ -64,7 +70,8 @@ impl Legend {
     pub fn draw(&self, origin: Point, on_white: bool) -> Vec<(Layer, DisplayItem)> {
         let mut drawn = Vec::new();
         for LegendEntry { mark, grounds, caption, rect } in &self.entries {
-            let (rect, mut items) = (rect.translate(origin), Vec::new());
+            let rect = rect.translate(origin);
+            let mut items = Vec::new();
             if !on_white {
                 items.extend(plate(rect.outset(Sides { left: GAP, right: GAP, ..Sides::default() }), Color::WHITE));
             }
@@ -86,7 +93,8 @@ impl Legend {
 
     /// It goes in the bottom margin or the top one, else as low on the page as there is room, on the left or the right.
     pub fn on_page(page: &Page, marks: &[(Mark, Ground)], room: &mut LabelRoom) -> Option<Vec<(Layer, DisplayItem)>> {
-        let (area, left) = (page.area, page.area.x.max(GAP).round());
+        let area = page.area;
+        let left = page.area.x.max(GAP).round();
         let wide = Legend::new(marks, page.size.width - left - GAP);
         let height = wide.size.height;
         let lowest = page.size.height - height - EDGE;
@@ -99,7 +107,8 @@ impl Legend {
             return Some(wide.draw(place.origin(), Backdrop::of_page(page) == Backdrop::PAPER));
         }
         [wide, Legend::new(marks, Px::ZERO)].into_iter().find_map(|legend| {
-            let (size, right) = (legend.size, page.size.width - legend.size.width - GAP);
+            let size = legend.size;
+            let right = page.size.width - legend.size.width - GAP;
             let lowest = page.size.height - size.height - EDGE;
             let heights = (0..400).map(|step| (lowest - ROW / 2 * step).floor()).take_while(|&y| y >= EDGE);
             let places = heights.flat_map(|y| [left, right.floor()].map(|x| Rect::at(Point::new(x, y), size)));

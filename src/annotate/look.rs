@@ -56,9 +56,11 @@ impl MarkLook {
         let tint = |color: Color, a| Some(Color { a, ..color });
         let line = |color, width| Some(Pen::solid(color, width));
         let dashes = |color, dash| Some(Pen::solid(color, 0.7).dashed(dash));
-        let (vermilion, green, purple) =
-            (either(VERMILION, PALE_ORANGE), either(GREEN, PALE_GREEN), either(PURPLE, PALE_PURPLE));
-        let (grey, none) = (either(GREY, PALE_GREY), MarkLook::default());
+        let vermilion = either(VERMILION, PALE_ORANGE);
+        let green = either(GREEN, PALE_GREEN);
+        let purple = either(PURPLE, PALE_PURPLE);
+        let grey = either(GREY, PALE_GREY);
+        let none = MarkLook::default();
         match mark {
             Baseline => MarkLook { pen: line(vermilion, if ground == Ground::Pale { HAIRLINE } else { 0.7 }), ..none },
             OwnBaseline => MarkLook { pen: dashes(vermilion, [1.5, 1.0]), ..none },

@@ -132,7 +132,8 @@ fn hatching(path: &Path, slope: f32, paper: Rect) -> Option<Path> {
     let bounds =
         path.bounds().intersect(&tiny_skia::Rect::from_xywh(x, y, paper.width.to_f32(), paper.height.to_f32())?)?;
     let (top, bottom) = (bounds.top().floor(), bounds.bottom().ceil());
-    let (left, run) = ((bounds.left() - (bottom - top)).floor(), bottom - top);
+    let left = (bounds.left() - (bottom - top)).floor();
+    let run = bottom - top;
     let step = HATCH_STEP.max((bounds.right() - left) / MOST_LINES);
     let (start, end) = if slope > 0.0 { (top, bottom) } else { (bottom, top) };
     let mut lines = PathBuilder::new();

@@ -77,7 +77,9 @@ impl PageAnnotation {
 pub fn annotate(page: &Page, layers: Layers, grid: Option<Px>, scope: &AnnotationScope, sheet: &mut Sheet) {
     let element = scope.cropped_to.and_then(|element| crop::extent(page, element));
     if layers.is_empty() {
-        element.into_iter().for_each(|element| cut(sheet, element));
+        if let Some(element) = element {
+            cut(sheet, element);
+        }
         return;
     }
     let mut annotation = PageAnnotation::of(page, layers, grid, scope);

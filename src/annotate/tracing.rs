@@ -26,7 +26,9 @@ fn walk(
     marks: &mut MarkPaths,
 ) {
     for child in children {
-        let (origin, outer_transform, mut backdrop) = (parent + child.origin(), marks.transform, outer_backdrop);
+        let origin = parent + child.origin();
+        let outer_transform = marks.transform;
+        let mut backdrop = outer_backdrop;
         marks.ground = backdrop.into();
         match child {
             Fragment::Box(fragment) if fragment.kind == BoxKind::Margin => continue,
@@ -71,8 +73,10 @@ fn mark_box(fragment: &BoxFragment, origin: Point, inside: Backdrop, marks: &mut
 }
 
 fn mark_text(text: &TextFragment, origin: Point, marks: &mut MarkPaths) {
-    if marks.shows(Mark::Ink) {
-        text.run.ink().into_iter().for_each(|ink| marks.area(Mark::Ink, text.axes(origin).rect(ink)));
+    if marks.shows(Mark::Ink)
+        && let Some(ink) = text.run.ink()
+    {
+        marks.area(Mark::Ink, text.axes(origin).rect(ink));
     }
     let metrics = text.run.font.metrics();
     for (mark, height) in [(Mark::CapHeight, metrics.cap_height), (Mark::XHeight, metrics.x_height)] {
@@ -100,7 +104,8 @@ pub fn mark_line(line: &LineFragment, origin: Point, backdrop: Backdrop, marks: 
     marks.rule(Mark::Baseline, Point::new(whole.x, whole.y + line.baseline), whole.width);
     let Some(root) = line.records.first() else { return };
     let band = |x: Px, width: Px, top: Px, bottom: Px| Rect::from_edges(x, top, x + width, bottom).translate(origin);
-    let (height, (above, below)) = (whole.height, line.added);
+    let height = whole.height;
+    let (above, below) = line.added;
     marks.area(Mark::Added, band(root.inline_offset, root.inline_size, Px::ZERO, above));
     let spaced_from = height - line.row.as_ref().map_or(Px::ZERO, |row| row.spacing);
     marks.area(Mark::Added, band(root.inline_offset, root.inline_size, height - below, spaced_from));
@@ -110,7 +115,8 @@ pub fn mark_line(line: &LineFragment, origin: Point, backdrop: Backdrop, marks: 
         marks.area(Mark::Strut, band(left, Px::new(1.5), root.box_top(), root.box_bottom()));
     }
     for (index, record) in line.records.iter().enumerate().filter(|(_, record)| record.counts) {
-        let (parent, ground_before) = (&line.records[record.parent as usize], marks.ground);
+        let parent = &line.records[record.parent as usize];
+        let ground_before = marks.ground;
         marks.ground = backdrop_of(line, index, backdrop).into();
         // A box that only repeats its parent's extents would add nothing but lines between words.
         let repeats_parent = index > 0 && parent.counts && parent.levels() == record.levels();
@@ -183,7 +189,8 @@ fn baseline_grid(page: &Page, step: Option<Px>, marks: &mut MarkPaths) {
     }
     let commonest = heights.into_iter().max_by_key(|&(height, count)| (count, -height)).map(|entry| entry.0);
     let Some(step) = step.or(commonest).filter(|&step| step >= Px::ONE) else { return };
-    let (area, mode) = (page.area, page.flow.mode);
+    let area = page.area;
+    let mode = page.flow.mode;
     let size = mode.logical_size(area.size());
     let start = Px::from_units(first.unwrap_or_default().units().rem_euclid(step.units()));
     for depth in (0..10_000).map(|count| start + step * count).take_while(|&depth| depth <= size.block) {

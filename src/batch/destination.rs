@@ -44,7 +44,7 @@ impl Destination {
         is_one_name: bool,
     ) -> Result<Destination, String> {
         let names_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-        let extension = path.extension().and_then(|extension| extension.to_str()).filter(|_| !names_folder);
+        let extension = if names_folder { None } else { path.extension().and_then(|extension| extension.to_str()) };
         let kind = match (extension.and_then(Format::from_extension), extension) {
             _ if is_stream(&path) && is_one_name && formats.len() + filled.iter().len() <= 1 => DestinationKind::Stream,
             _ if is_stream(&path) => {
@@ -72,7 +72,9 @@ impl Destination {
             }
             (None, _) => DestinationKind::Folder,
         };
-        formats.extend((formats.is_empty() && filled.is_none()).then_some(Format::Pdf));
+        if formats.is_empty() && filled.is_none() {
+            formats.push(Format::Pdf);
+        }
         formats.sort();
         formats.dedup();
         Ok(Destination { path, kind, formats, filled })

@@ -58,9 +58,10 @@ impl Journal {
         let path = folder.join(".reglet").join(format!("{}-of-{}.jsonl", shard.number, shard.count));
         let state = JournalState::read(&path).map_err(|error| write_error(&path, &error))?;
         let (options, sheets) = (engine.options(), engine.sheet_digests());
-        let (fonts, program) =
-            (watch::font_stamps(options), std::env::current_exe().ok().map(|path| watch::stamp(&path)));
-        let (version, epoch) = (env!("CARGO_PKG_VERSION"), std::env::var_os("SOURCE_DATE_EPOCH"));
+        let fonts = watch::font_stamps(options);
+        let program = std::env::current_exe().ok().map(|path| watch::stamp(&path));
+        let version = env!("CARGO_PKG_VERSION");
+        let epoch = std::env::var_os("SOURCE_DATE_EPOCH");
         let setup = Digest::of(format!("{version} {program:?} {epoch:?} {options:?} {settings} {sheets:?} {fonts:?}"));
         Ok(Journal { path, setup, hashes: Cache::new(HASHES_KEPT), state: Mutex::new(state) })
     }
@@ -95,7 +96,8 @@ impl Journal {
             return Ok(());
         }
         let reads = resources.reads().into_iter().map(|(path, digest)| (path, digest.map(|digest| digest.to_string())));
-        let (root, outcome) = (resources.root().to_owned(), outcome.clone());
+        let root = resources.root().to_owned();
+        let outcome = outcome.clone();
         let entry = JournalEntry { key: key(output), source, root, reads: reads.collect(), outcome };
         // A path that is not Unicode cannot be noted, so its document is never skipped.
         let Ok(line) = serde_json::to_string(&entry) else { return Ok(()) };
@@ -142,8 +144,10 @@ impl JournalState {
         }
         fs::create_dir_all(path.parent().unwrap_or(path))?;
         let file = File::options().read(true).append(true).create(true).open(path)?;
-        let (mut reader, mut line) = (BufReader::new(&file), Vec::new());
-        let (mut lines, mut length) = (FxHashMap::default(), 0);
+        let mut reader = BufReader::new(&file);
+        let mut line = Vec::new();
+        let mut lines = FxHashMap::default();
+        let mut length = 0;
         while reader.read_until(b'\n', &mut line)? > 0 && line.ends_with(b"\n") {
             lines.extend(serde_json::from_slice(&line).ok().map(|Keyed { key }| (key, (length, line.len() as u32))));
             length += line.len() as u64;

@@ -35,7 +35,7 @@ impl Manifest {
         })
     }
 
-    /// A stream has had what is no news from an earlier worker, and keeps nothing back for the same reason.
+    /// A stream is flushed after each line, so a worker that takes over after a crash skips what is not `is_news`.
     pub fn add(&mut self, outcome: &Outcome, is_news: bool) {
         if self.written.is_ok() && (is_news || !self.is_stream) {
             self.written = serde_json::to_writer(&mut self.out, outcome)

@@ -25,7 +25,9 @@ impl OpenFile {
 
     pub fn write(&mut self, staged: &mut Staged, bytes: &[u8]) -> io::Result<()> {
         self.length += bytes.len();
-        self.hasher.iter_mut().for_each(|hasher| hasher.update(bytes));
+        if let Some(hasher) = &mut self.hasher {
+            hasher.update(bytes);
+        }
         staged.write(&mut self.open, bytes)
     }
 

@@ -164,7 +164,7 @@ impl BatchRun<'_> {
         }
     }
 
-    /// Stands by what an earlier run or an earlier worker has written.
+    /// Reuses the files that an earlier run or an earlier worker has written.
     fn take_over(&self, outcome: Outcome, target: &OutputNames, done: &mut Done) -> Result<()> {
         let first_files = self.batch.destination.first_files(target);
         let is_later_page = |path: &&Path| first_files.iter().all(|first| first != path);
@@ -250,7 +250,8 @@ impl BatchRun<'_> {
     }
 
     fn make(&self, input: &Input, settings: &Settings, target: &OutputNames, done: &mut Done) -> Result<Made> {
-        let (batch, options) = (self.batch, self.batch.engine.options());
+        let batch = self.batch;
+        let options = self.batch.engine.options();
         let mut outputs = Outputs::new(batch.wants_hashes || batch.is_incremental);
         let resources = match batch.destination.formats.is_empty() {
             true => Arc::new(input.resources(None, options)),
@@ -272,7 +273,8 @@ impl BatchRun<'_> {
         outputs: &mut Outputs,
         done: &mut Done,
     ) -> Result<Arc<Resources>> {
-        let (batch, prepared) = (self.batch, self.batch.engine.prepare(input)?);
+        let batch = self.batch;
+        let prepared = self.batch.engine.prepare(input)?;
         let rendered = prepared.render(&batch.destination.formats, settings, |piece| {
             self.write(piece, target, outputs, &done.outcome.file)
         });
@@ -292,7 +294,8 @@ impl BatchRun<'_> {
         if !format.is_paged() {
             return outputs.append(format, || target.file(format, 1), &bytes);
         }
-        let (path, is_stream) = (target.file(format, page), self.batch.destination.is_stream());
+        let path = target.file(format, page);
+        let is_stream = self.batch.destination.is_stream();
         if is_stream && !outputs.is_empty() {
             let message = "it has several pages, and a stream takes one such file; choose one with --pages";
             return Err(Error::new("pages", Location::of_file(name), message));

@@ -39,7 +39,14 @@ fn flags(options: &Options) -> String {
 }
 
 /// A style's address, and what its label is made of.
-type StyleKey<'a> = (usize, &'a str, Option<&'a str>, Option<crate::style::Pseudo>, bool);
+#[derive(PartialEq, Eq, Hash)]
+struct StyleKey<'a> {
+    address: usize,
+    tag: &'a str,
+    classes: Option<&'a str>,
+    pseudo: Option<crate::style::Pseudo>,
+    is_anonymous: bool,
+}
 
 pub struct Capture<'a> {
     prepared: &'a Prepared,
@@ -81,7 +88,8 @@ type Texts<'f> = SmallVec<[(&'f TextFragment, Point); 8]>;
 
 impl<'a> Capture<'a> {
     pub fn new(prepared: &'a Prepared, ignore: &[Selection]) -> Capture<'a> {
-        let (dom, mut ignored) = (&prepared.dom, Vec::new());
+        let dom = &prepared.dom;
+        let mut ignored = Vec::new();
         if !ignore.is_empty() {
             ignored.resize(dom.node_count(), false);
             for (node, _) in dom.elements() {
@@ -94,19 +102,17 @@ impl<'a> Capture<'a> {
             options: flags(&prepared.options),
             ..Snapshot::default()
         };
-        let (images, faces, by_address, by_value, open) = Default::default();
-        let (facts, margin_box, last_style) = (FactFinder::new(prepared), None, None);
         Capture {
             prepared,
             snapshot,
-            images,
-            facts,
-            margin_box,
-            faces,
-            by_address,
-            by_value,
-            last_style,
-            open,
+            images: RefCell::default(),
+            facts: FactFinder::new(prepared),
+            margin_box: None,
+            faces: FxHashMap::default(),
+            by_address: FxHashMap::default(),
+            by_value: FxHashMap::default(),
+            last_style: None,
+            open: FxHashMap::default(),
             ignored,
         }
     }
@@ -193,13 +199,15 @@ impl<'a> Capture<'a> {
 
     /// `place.corner` is the fragment's own.
     fn block(&mut self, fragment: &BoxFragment, place: CapturePlace) -> usize {
-        let (source, page) = (fragment.source, self.snapshot.pages.len() - 1);
-        let (key, is_flow) = ((source, fragment.kind as u8), matches!(place.role, BlockRole::Flow | BlockRole::Inline));
+        let source = fragment.source;
+        let page = self.snapshot.pages.len() - 1;
+        let key = (source, fragment.kind as u8);
+        let is_flow = matches!(place.role, BlockRole::Flow | BlockRole::Inline);
         let may_continue = fragment.logical_cut().block_start
             || !source.anonymous && matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
         let continued = if is_flow && may_continue { self.open.get(&key).copied() } else { None };
         let index = continued.unwrap_or_else(|| {
-            let element = self.prepared.dom.element(source.node).filter(|_| !source.anonymous);
+            let element = if source.anonymous { None } else { self.prepared.dom.element(source.node) };
             let id = element.and_then(|element| element.id()).map(word).filter(|id| !id.is_empty());
             let mut block =
                 SnapshotBlock::new(place.parent, place.role, self.style(&fragment.style, source, place.role), id);
@@ -213,7 +221,9 @@ impl<'a> Capture<'a> {
             }
             let is_whole =
                 !fragment.logical_cut().block_end && !matches!(fragment.kind, BoxKind::Inline | BoxKind::TableTrack);
-            self.open.extend((is_flow && !is_whole).then_some((key, self.snapshot.blocks.len())));
+            if is_flow && !is_whole {
+                self.open.insert(key, self.snapshot.blocks.len());
+            }
             self.snapshot.blocks.push(block);
             self.snapshot.blocks.len() - 1
         });
@@ -245,7 +255,8 @@ impl<'a> Capture<'a> {
             let look = |run: &SnapshotRun| (run.style, run.shift, run.is_inserted, run.origin.source);
             match runs.last_mut().filter(|last| look(last) == look(&run) && last.x + last.width == run.x) {
                 Some(last) => {
-                    (last.text, last.width) = (std::mem::take(&mut last.text) + &run.text, last.width + run.width)
+                    last.text += &run.text;
+                    last.width += run.width;
                 }
                 None => runs.push(run),
             }
@@ -258,7 +269,9 @@ impl<'a> Capture<'a> {
         {
             last.text.push(' ');
         }
-        if let Some(block) = place.parent.filter(|_| !runs.is_empty()) {
+        if let Some(block) = place.parent
+            && !runs.is_empty()
+        {
             let page = self.snapshot.pages.len() - 1;
             let lines = &mut self.snapshot.blocks[block].lines;
             // Most blocks of a long table have one.
@@ -282,11 +295,17 @@ impl<'a> Capture<'a> {
     fn find_style(&mut self, style: &Style, source: Source, role: BlockRole) -> usize {
         let dom = &self.prepared.dom;
         let is_margin = role == BlockRole::Margin && source.node == dom.root();
-        let element = dom.element(source.node).filter(|_| !is_margin);
+        let element = if is_margin { None } else { dom.element(source.node) };
         let margin = MarginBox::ALL.iter().find(|(_, name)| Some(*name) == self.margin_box);
         let margin = margin.map_or(&UNNAMED_MARGIN[1..], |(variant, _)| variant);
         let (tag, classes) = element.map_or((margin, None), |element| (element.name(), element.attr("class")));
-        let key = (Arc::as_ptr(style).addr(), tag, classes, source.pseudo, source.anonymous && !is_margin);
+        let key = StyleKey {
+            address: Arc::as_ptr(style).addr(),
+            tag,
+            classes,
+            pseudo: source.pseudo,
+            is_anonymous: source.anonymous && !is_margin,
+        };
         if let Some(&(index, _)) = self.by_address.get(&key) {
             return index;
         }
@@ -299,7 +318,7 @@ impl<'a> Capture<'a> {
                 .map(|class| format!(".{}", word(class))),
         );
         label.extend(source.pseudo.map(|pseudo| format!("::{}", pseudo.name())));
-        let label = if key.4 { format!("({label})") } else { label };
+        let label = if key.is_anonymous { format!("({label})") } else { label };
         let index = self.intern(NamedStyle { label, values: self.values(style, |_| true) });
         self.by_address.insert(key, (index, style.clone()));
         index

@@ -81,7 +81,7 @@ impl Checked {
     /// The inputs with which `--update` accepts it.
     pub fn inputs(&self) -> Vec<&str> {
         let own = self.template.as_deref().unwrap_or(&self.file);
-        let former = self.former_name.as_deref().filter(|_| self.template.is_none());
+        let former = if self.template.is_none() { self.former_name.as_deref() } else { None };
         [own].into_iter().chain(former).collect()
     }
 

@@ -46,17 +46,26 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<AtHand>,
     }
     let gauge = Gauge { old, new, tolerance: tolerance.max(GRAIN) };
     let findings = CauseFindings::new(gauge, &alignment, document);
-    let (moves, pages, changes) = Default::default();
-    let mut comparer =
-        Comparer { gauge, alignment: &alignment, findings, moves, pages, changes, upheaval: Upheaval::default() };
+
+    let mut comparer = Comparer {
+        gauge,
+        alignment: &alignment,
+        findings,
+        moves: Moves::default(),
+        pages: BTreeSet::new(),
+        changes: FxHashMap::default(),
+        upheaval: Upheaval::default(),
+    };
     comparer.findings.facts(&[FactKind::Warning]);
     comparer.setting();
     comparer.upheaval.is_restructured = !alignment.moved.is_empty() || !alignment.reorderings.is_empty();
     comparer.findings.moves();
     let mut next_old = 0;
     for (index, &partner) in alignment.of_new.iter().enumerate() {
-        let passed =
-            partner.filter(|_| !new.blocks[index].is_furniture()).map_or(next_old, |partner| partner.max(next_old));
+        let passed = match partner {
+            Some(partner) if !new.blocks[index].is_furniture() => partner.max(next_old),
+            _ => next_old,
+        };
         (next_old..passed).for_each(|old| comparer.unpaired(0, old));
         next_old = passed;
         match partner {
@@ -149,11 +158,13 @@ impl Comparer<'_> {
     }
 
     fn pair(&mut self, old: usize, new: usize, loose: bool) {
-        let (gauge, before, after) = (self.gauge, &self.gauge.old.blocks[old], &self.gauge.new.blocks[new]);
+        let gauge = self.gauge;
+        let before = &self.gauge.old.blocks[old];
+        let after = &self.gauge.new.blocks[new];
         let frames = [&before.frames[..], &after.frames[..]];
         let mut is_seen = false;
         for property in self.changed(before.style, after.style) {
-            // Text answers for its own look, since a box may have none.
+            // Properties of text are compared run by run below, since a box may hold no text.
             if properties::effect(property) != PropertyEffect::Ink
                 || matches!(property, LonghandId::FontSize | LonghandId::Visibility)
             {
@@ -227,14 +238,13 @@ impl Comparer<'_> {
             return false;
         }
         let mut pairs: Vec<_> = common(letters(before), letters(after)).collect();
-        pairs.extend(common(letters(before).rev(), letters(after).rev()).take(if is_same_text {
-            0
-        } else {
-            usize::MAX
-        }));
+        if !is_same_text {
+            pairs.extend(common(letters(before).rev(), letters(after).rev()));
+        }
         let ignored = |block| SnapshotBlock::runs(block).filter(|(_, run)| run.origin.is_ignored);
         pairs.extend(ignored(before).zip(ignored(after)).take(1));
-        let (mut seen, mut is_seen) = (FxHashSet::default(), false);
+        let mut seen = FxHashSet::default();
+        let mut is_seen = false;
         for ((old_line, old), (new_line, new)) in
             pairs.into_iter().filter(|(old, new)| seen.insert((std::ptr::from_ref(old.1), std::ptr::from_ref(new.1))))
         {
@@ -274,7 +284,9 @@ impl Comparer<'_> {
             !block.origin.is_ignored
                 && (has_text(block) || block.image.is_some() || properties::paints(&snapshot.styles[block.style]))
         });
-        self.pages.extend(block.frames.iter().filter(|_| is_seen).map(|frame| frame.page));
+        if is_seen {
+            self.pages.extend(block.frames.iter().map(|frame| frame.page));
+        }
         self.upheaval.is_restructured |= block.role == BlockRole::Flow;
         self.findings.unpaired(side, index, blocks, is_seen);
     }

@@ -11,6 +11,7 @@ use crate::engine::Prepared;
 use crate::export::alternative;
 use crate::fragment::{Page, Source};
 use crate::geom::{Rect, Size};
+use crate::markup::single_spaced;
 use crate::paint::NavigationTracker;
 
 /// The names of `<meta>` that reach a PDF. Dates are left out, as they change with every build.
@@ -92,10 +93,6 @@ pub fn is_missing_file(warning: &Diagnostic) -> bool {
     }
 }
 
-fn squeezed(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 /// Follows a document from page to page.
 pub struct FactFinder<'a> {
     prepared: &'a Prepared,
@@ -112,7 +109,8 @@ impl<'a> FactFinder<'a> {
     }
 
     pub fn page(&mut self, page: &Page, number: usize) {
-        let (dom, mut sheet) = (&self.prepared.dom, Sheet::default());
+        let dom = &self.prepared.dom;
+        let mut sheet = Sheet::default();
         self.navigation.add(page, &mut sheet);
         for link in sheet.links {
             let index = *self.by_node.entry((FactKind::Link, link.node)).or_insert_with(|| {
@@ -135,12 +133,14 @@ impl<'a> FactFinder<'a> {
 
     /// An image's description, and the links in it.
     pub fn image(&mut self, source: Source, frame: PageRect, drawing: Option<&Drawing>) {
-        let (dom, node) = (&self.prepared.dom, source.node);
+        let dom = &self.prepared.dom;
+        let node = source.node;
         if source.pseudo.is_some() || self.by_node.insert((FactKind::Description, node), self.facts.len()).is_some() {
             return;
         }
         let tag = dom.element(node).map_or("", |element| element.name());
-        let description = alternative(dom, node).map(|text| Fact::new(FactKind::Description, tag, squeezed(&text)));
+        let description =
+            alternative(dom, node).map(|text| Fact::new(FactKind::Description, tag, single_spaced(&text)));
         let links = drawing.into_iter().flat_map(|drawing| &drawing.links);
         let facts = description.into_iter().chain(links.map(|link| Fact::new(FactKind::Link, "", &link.href)));
         self.facts.extend(facts.map(|fact| Fact { node: Some(node), frames: vec![frame], ..fact }));
@@ -160,8 +160,9 @@ impl<'a> FactFinder<'a> {
         }
         for name in META_NAMES {
             let node = in_head(&|node| dom.attr(node, "name").is_some_and(|own| own.eq_ignore_ascii_case(name)));
-            self.facts
-                .extend(dom.meta(name).map(|text| Fact { node, ..Fact::new(FactKind::Meta, name, squeezed(text)) }));
+            self.facts.extend(
+                dom.meta(name).map(|text| Fact { node, ..Fact::new(FactKind::Meta, name, single_spaced(text)) }),
+            );
         }
         let mut warnings = self.prepared.diagnostics();
         warnings.sort_by_key(|warning| (warning.code, !is_missing_file(warning)));
@@ -183,7 +184,7 @@ fn mask(facts: &mut [Fact], dom: &Dom, ignored: &[bool]) {
     const MOST_QUOTED: usize = 200;
     let is_outermost = |node: NodeId| ignored[node.index()] && !dom.parent(node).is_some_and(|up| ignored[up.index()]);
     let texts =
-        dom.elements().filter(|(node, _)| is_outermost(*node)).map(|(node, _)| squeezed(&dom.text_content(node)));
+        dom.elements().filter(|(node, _)| is_outermost(*node)).map(|(node, _)| single_spaced(&dom.text_content(node)));
     let texts: Vec<String> = texts.filter(|text| !text.is_empty()).take(MOST_QUOTED).collect();
     for fact in facts {
         let is_quoted_in_value = |text: &String| text.len() >= SHORTEST_QUOTED && fact.value.contains(text);

@@ -24,9 +24,11 @@ pub struct Moves {
 
 impl Moves {
     pub fn add(&mut self, other: &Moves) {
-        (self.down, self.up, self.sideways) =
-            (self.down + other.down, self.up + other.up, self.sideways + other.sideways);
-        (self.reset, self.changes_page) = (self.reset + other.reset, self.changes_page || other.changes_page);
+        self.down += other.down;
+        self.up += other.up;
+        self.sideways += other.sideways;
+        self.reset += other.reset;
+        self.changes_page |= other.changes_page;
     }
 
     pub fn any(&self) -> bool {
@@ -95,12 +97,12 @@ impl Gauge<'_> {
             let counter =
                 before.zip(after).map_or(Some(Move::Reset), |(before, after)| self.line(before, after, loose));
             let Some(kind) = counter else { continue };
-            *match kind {
-                Move::Down => &mut moves.down,
-                Move::Up => &mut moves.up,
-                Move::Sideways => &mut moves.sideways,
-                Move::Reset => &mut moves.reset,
-            } += 1;
+            match kind {
+                Move::Down => moves.down += 1,
+                Move::Up => moves.up += 1,
+                Move::Sideways => moves.sideways += 1,
+                Move::Reset => moves.reset += 1,
+            }
             moves.changes_page |= before.zip(after).is_some_and(|(before, after)| before.page != after.page);
             differs(before, after);
         }
@@ -189,7 +191,8 @@ fn ink(style: &NamedStyle) -> impl Iterator<Item = &(crate::css::LonghandId, Str
 }
 
 fn stretches(line: &SnapshotLine, snapshot: &Snapshot) -> Vec<UniformStretch> {
-    let (mut stretches, mut style): (Vec<UniformStretch>, _) = (Vec::new(), 0);
+    let mut stretches: Vec<UniformStretch> = Vec::new();
+    let mut style = 0;
     for run in &line.runs {
         let continues = |last: &&mut UniformStretch| {
             (last.right - run.x).abs() <= GRAIN
@@ -198,7 +201,10 @@ fn stretches(line: &SnapshotLine, snapshot: &Snapshot) -> Vec<UniformStretch> {
         };
         let text = if run.origin.is_ignored { "▒" } else { &run.text };
         match stretches.last_mut().filter(continues) {
-            Some(last) => (last.text, last.right) = (std::mem::take(&mut last.text) + text, run.x + run.width),
+            Some(last) => {
+                last.text += text;
+                last.right = run.x + run.width;
+            }
             None => stretches.push(UniformStretch {
                 text: text.into(),
                 x: run.x,

@@ -7,6 +7,7 @@ use crate::digest::Digest;
 use crate::display::{Color, DisplayItem, DisplayText, Drawing, Effect, GradientShape, Path, Pen, Shape, Transform};
 use crate::font::Face;
 use crate::geom::{Point, Px, Rect};
+use crate::markup::single_spaced;
 
 const HASH_LENGTH: usize = 16;
 
@@ -41,7 +42,7 @@ pub fn look_of(drawing: &Arc<Drawing>) -> DrawingLook {
     let make = |_: &usize| {
         let mut marks = DisplayBytes::default();
         marks.items(&drawing.items);
-        let words = marks.words.split_whitespace().collect::<Vec<_>>().join(" ");
+        let words = single_spaced(&marks.words);
         ((DrawingLook { hash: short_hash(&marks.bytes), words }, drawing.clone()), drawing.cost + (16 << 10))
     };
     LOOKS.get_or_make(Arc::as_ptr(drawing).addr(), make).0

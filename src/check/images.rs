@@ -54,7 +54,7 @@ fn file_name(url: &Url) -> String {
 impl ImageIndex {
     /// The hash of a replaced element's image, at the size that it is shown in.
     pub fn add_element(&mut self, prepared: &Prepared, image: &Arc<Image>, size: Size, source: Source) -> String {
-        let key = (Arc::as_ptr(image).addr(), Some(size).filter(|_| !image.is_raster()));
+        let key = (Arc::as_ptr(image).addr(), (!image.is_raster()).then_some(size));
         if let Some((hash, _)) = self.hashes.get(&key) {
             return hash.clone();
         }
@@ -130,8 +130,8 @@ impl ImageIndex {
             return Some((raster.file.to_vec(), raster.format.extensions_str().first()?));
         }
         let (drawing, size) = known.drawn.clone()?;
-        let (media, placed) =
-            (Rect::at(Point::ZERO, size), PlacedDrawing { drawing, origin: Point::ZERO, owner: None });
+        let media = Rect::at(Point::ZERO, size);
+        let placed = PlacedDrawing { drawing, origin: Point::ZERO, owner: None };
         let sheet =
             Sheet { media, bleed: media, trim: media, items: vec![DisplayItem::Drawing(placed)], ..Sheet::default() };
         Some((picture_svg(&sheet).into_bytes(), "svg"))
@@ -142,7 +142,9 @@ impl ImageIndex {
         let drawn = self.by_hash.iter().filter(|(_, known)| !known.image.is_raster());
         let renamed: FxHashMap<_, _> = drawn.map(|(hash, known)| (hash.clone(), source_hash(&known.image))).collect();
         for (hash, _) in snapshot.blocks.iter_mut().filter_map(|block| block.image.as_deref_mut()) {
-            renamed.get(hash).inspect(|old| hash.clone_from(old));
+            if let Some(old) = renamed.get(hash) {
+                hash.clone_from(old);
+            }
         }
         for (_, value) in snapshot.styles.iter_mut().flat_map(|style| &mut style.values) {
             let found: Vec<_> = hashes_in(value).filter_map(|hash| renamed.get_key_value(hash)).collect();

@@ -92,8 +92,11 @@ impl Snapshot {
         if file.format != 1 {
             return Err(fault(0, format!("the layout has format {}, which needs a newer Reglet", file.format)));
         }
-        let (mut builder, mut before) = (SnapshotBuilder::default(), Vec::new());
-        file.pages.iter().for_each(|page| before = builder.page(page, &before));
+        let mut builder = SnapshotBuilder::default();
+        let mut before = Vec::new();
+        for page in &file.pages {
+            before = builder.page(page, &before);
+        }
         builder.snapshot.sort_blocks(|_, _| true);
         Ok(builder.snapshot)
     }
@@ -102,7 +105,8 @@ impl Snapshot {
 impl SnapshotBuilder {
     /// `before` has the blocks of the page before. Gives those of this one.
     fn page(&mut self, record: &ReadPage, before: &[usize]) -> Vec<usize> {
-        let (page, style) = (self.snapshot.pages.len(), self.style("@page".into(), Vec::new()));
+        let page = self.snapshot.pages.len();
+        let style = self.style("@page".into(), Vec::new());
         self.snapshot.pages.push(SnapshotPage { width: Px::new(record.width), height: Px::new(record.height), style });
         let mut placed: Vec<(usize, PageRect)> = Vec::new();
         for record in record.boxes.iter().filter(|record| record.kind != "inline" && record.kind != "table") {
@@ -128,14 +132,16 @@ impl SnapshotBuilder {
             let block = around(&placed, frame)
                 .or_else(|| around(&placed, PageRect { width: Px::ZERO, height: Px::ZERO, ..frame }))
                 .or(placed.first().map(|(block, _)| *block));
-            block.into_iter().for_each(|block| self.line(line, block, frame));
+            if let Some(block) = block {
+                self.line(line, block, frame);
+            }
         }
         placed.into_iter().map(|(block, _)| block).collect()
     }
 
     fn block(&mut self, record: &ReadBox, parent: Option<usize>, before: &[usize], frame: PageRect) -> usize {
-        let (label, id) =
-            (record.element.as_deref().map_or(UNNAMED_MARGIN.into(), word), record.id.as_deref().map(word));
+        let label = record.element.as_deref().map_or(UNNAMED_MARGIN.into(), word);
+        let id = record.id.as_deref().map(word);
         let Snapshot { blocks, styles, .. } = &self.snapshot;
         let goes_on = |&&known: &&usize| {
             let block = &blocks[known];
@@ -145,8 +151,10 @@ impl SnapshotBuilder {
                 && block.frames.last().is_some_and(|last| last.page < frame.page)
         };
         let same_place = |&&known: &&usize| blocks[known].frames[0].x == frame.x;
-        let candidates = || before.iter().rev().filter(|_| record.continued).filter(goes_on);
-        if let Some(&known) = candidates().find(same_place).or(candidates().next()) {
+        let candidates = || before.iter().rev().filter(goes_on);
+        if record.continued
+            && let Some(&known) = candidates().find(same_place).or(candidates().next())
+        {
             return known;
         }
         let role = match parent.map(|parent| blocks[parent].role) {

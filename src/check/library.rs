@@ -58,7 +58,8 @@ impl Engine {
     /// Compares a document with the text of a snapshot.
     pub fn check(&self, input: &Input, snapshot: &str) -> Result<Changes, Error> {
         safely(&self.options().limits, &input.name(), || {
-            let (rules, mut old) = (CheckRules::default(), Version::of_snapshot(snapshot, "<snapshot>")?);
+            let rules = CheckRules::default();
+            let mut old = Version::of_snapshot(snapshot, "<snapshot>")?;
             let found = old.compare(&mut Version::of_document(self, input, &rules, false)?, &rules)?;
             Ok(Changes { causes: found.causes, effects: found.effects })
         })

@@ -65,7 +65,9 @@ pub fn mask_margins(snapshot: &mut Snapshot) {
 pub fn ignored_frames(snapshot: &Snapshot) -> Vec<PageRect> {
     let mut frames = Vec::new();
     for block in &snapshot.blocks {
-        frames.extend(block.frames.iter().filter(|_| block.origin.is_ignored));
+        if block.origin.is_ignored {
+            frames.extend(&block.frames);
+        }
         let runs = block.runs().filter(|(_, run)| run.origin.is_ignored);
         frames.extend(runs.map(|(line, run)| line.frame_of(run.x..run.x + run.width)));
     }

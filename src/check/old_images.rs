@@ -31,7 +31,10 @@ impl OldImages {
     }
 
     fn find(&self, hash: &str) -> Option<(PathBuf, &'static str)> {
-        let folder = self.0.as_ref().filter(|_| is_hash(hash))?;
+        if !is_hash(hash) {
+            return None;
+        }
+        let folder = self.0.as_ref()?;
         let files = EXTENSIONS.into_iter().map(|extension| (folder.join(hash).with_extension(extension), extension));
         files.into_iter().find(|(file, _)| file.symlink_metadata().is_ok_and(|file| file.is_file()))
     }

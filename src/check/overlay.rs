@@ -23,14 +23,16 @@ pub fn overlay(
     format: Format,
 ) -> Result<Vec<Vec<u8>>> {
     with_artists(engine, versions, |mut artists, lender| {
-        let (settings, mut files) = (Default::default(), Vec::new());
+        let settings = Default::default();
+        let mut files = Vec::new();
         let mut exporter = Exporter::new(format, &settings, lender.prepared.context())?;
         for page in 0..versions.iter().map(|version| version.page_count()).max().unwrap_or(0) {
             let mut both = Sheet::default();
             for (side, artist) in artists.iter_mut().enumerate() {
                 let Some(mut sheet) = artist.sheet(page) else { continue };
-                (both.media, both.bleed, both.trim) =
-                    (both.media.union(sheet.media), both.bleed.union(sheet.bleed), both.trim.union(sheet.trim));
+                both.media = both.media.union(sheet.media);
+                both.bleed = both.bleed.union(sheet.bleed);
+                both.trim = both.trim.union(sheet.trim);
                 sheet.items.iter_mut().for_each(|item| tint(item, TINTS[side]));
                 sheet.items.extend(
                     comparison.marks[side]

@@ -52,7 +52,8 @@ impl<'a> Artist<'a> {
             return Some(paint(laid.pages.get(page)?, laid.prepared.context()));
         }
         let paper = *self.version.snapshot.pages.get(page)?;
-        let (size, style) = (Size::new(paper.width, paper.height), self.style(paper.style));
+        let size = Size::new(paper.width, paper.height);
+        let style = self.style(paper.style);
         let margin = style.margin().map(|margin| margin.definite(None).unwrap_or_default());
         let blocks = self.by_page[page].clone();
         let children = self.children(&mut &blocks[..], None, page, Point::ZERO, 0);
@@ -72,7 +73,9 @@ impl<'a> Artist<'a> {
     }
 
     fn style(&mut self, index: usize) -> Style {
-        let (named, lender, version) = (&self.snapshot().styles[index], self.lender, self.version);
+        let named = &self.snapshot().styles[index];
+        let lender = self.lender;
+        let version = self.version;
         let compute = || {
             let is_drawn = |id: LonghandId| {
                 properties::effect(id) != PropertyEffect::Layout
@@ -105,7 +108,8 @@ impl<'a> Artist<'a> {
         corner: Point,
         depth: usize,
     ) -> Vec<Fragment> {
-        let (snapshot, mut fragments) = (self.snapshot(), Vec::new());
+        let snapshot = self.snapshot();
+        let mut fragments = Vec::new();
         while let Some((&index, rest)) =
             blocks.split_first().filter(|(index, _)| snapshot.blocks[**index].parent >= parent)
         {
@@ -137,7 +141,8 @@ impl<'a> Artist<'a> {
     fn fragment(&mut self, block: &SnapshotBlock, rect: Rect) -> Box<BoxFragment> {
         let kind = if block.role == BlockRole::Inline { BoxKind::Inline } else { BoxKind::Block };
         let mut fragment = <BoxFragment>::new(NO_SOURCE, self.style(block.style), kind, WritingMode::HorizontalTb);
-        (fragment.rect, fragment.border) = (rect, fragment.style.border_width());
+        fragment.rect = rect;
+        fragment.border = fragment.style.border_width();
         // A collapsed border lies on the box's edge, half outside it (CSS 2.1 §17.6.2).
         let named = &self.snapshot().styles[block.style];
         let is_in_table = named.get(LonghandId::Display).is_some_and(|display| display.starts_with("table-"));
@@ -148,7 +153,10 @@ impl<'a> Artist<'a> {
         if let Some((hash, place)) = block.image.as_deref() {
             let stored = || self.lender.prepared.images.embedded(self.version.old_images.read(hash)?.0).ok();
             match self.lender.images.image(hash).or_else(stored) {
-                Some(image) => (fragment.kind, fragment.extra) = (BoxKind::Replaced, Extra::Image(image, place.rect())),
+                Some(image) => {
+                    fragment.kind = BoxKind::Replaced;
+                    fragment.extra = Extra::Image(image, place.rect());
+                }
                 None => {
                     fragment.style = self
                         .lender
@@ -165,7 +173,8 @@ impl<'a> Artist<'a> {
     fn line(&mut self, line: &SnapshotLine, corner: Point, out: &mut Vec<Fragment>) {
         for (index, run) in line.runs.iter().enumerate() {
             let is_last = line.runs[index + 1..].iter().all(|later| later.is_inserted);
-            let (style, text) = (self.style(run.style), if is_last { run.text.trim_end() } else { &run.text });
+            let style = self.style(run.style);
+            let text = if is_last { run.text.trim_end() } else { &run.text };
             let mut pieces = set_line(text, style.font(), style.setting());
             pieces.iter_mut().for_each(|piece| space_letters(piece, style.letter_spacing()));
             let spaces = |text: &str| text.matches([' ', '\u{a0}']).count() as i64;

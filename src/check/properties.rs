@@ -74,7 +74,8 @@ pub fn with_shorthands<'a>(values: &[(LonghandId, &'a str)]) -> Vec<(String, &'a
         ("border-color", BorderTopColor),
         ("border-radius", BorderTopLeftRadius),
     ];
-    let (mut named, mut rest) = (Vec::with_capacity(values.len()), values);
+    let mut named = Vec::with_capacity(values.len());
+    let mut rest = values;
     while let [(id, value), ..] = *rest {
         // The table has the four one after another.
         let are_alike = || {
@@ -110,7 +111,8 @@ fn counts(id: LonghandId, style: &ComputedStyle) -> bool {
     let is_drawn = |line: BorderStyle| line.is_drawn();
     let has_image = || style.background_image().iter().any(Option::is_some);
     // Where borders collapse, `hidden` takes the neighbours' away.
-    let (border, has_side) = (style.border_width(), |width: Px, line| width > Px::ZERO || line == BorderStyle::Hidden);
+    let border = style.border_width();
+    let has_side = |width: Px, line| width > Px::ZERO || line == BorderStyle::Hidden;
     match id {
         BorderTopWidth | BorderTopStyle | BorderTopColor => has_side(border.top, style.border_top_style()),
         BorderRightWidth | BorderRightStyle | BorderRightColor => has_side(border.right, style.border_right_style()),

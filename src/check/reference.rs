@@ -72,7 +72,9 @@ pub fn differing_pages(versions: [&Version; 2], rules: &CheckRules) -> Result<BT
             version.document.as_ref().and_then(|laid| Some(paint(laid.pages.get(page)?, laid.prepared.context())))
         });
         let is_same = old.zip(new).map_or(Ok(false), |(old, new)| look_alike([&old, &new], rules));
-        differing.extend((!is_same.map_err(|cause| Error::new("export", Location::default(), cause))?).then_some(page));
+        if !is_same.map_err(|cause| Error::new("export", Location::default(), cause))? {
+            differing.insert(page);
+        }
     }
     Ok(differing)
 }
@@ -87,7 +89,8 @@ fn look_alike([old, new]: [&Sheet; 2], rules: &CheckRules) -> Result<bool, Strin
     };
     let threshold = NOISE + 255.0 * rules.tolerance.to_f64();
     let differing = |(old, new): &(Pixmap, Pixmap)| {
-        let (width, pixels) = (old.width() as usize, old.data().chunks(4).zip(new.data().chunks(4)).enumerate());
+        let width = old.width() as usize;
+        let pixels = old.data().chunks(4).zip(new.data().chunks(4)).enumerate();
         let differs =
             |(a, b): &(&[u8], &[u8])| a != b && a.iter().zip(*b).any(|(a, b)| f64::from(a.abs_diff(*b)) > threshold);
         pixels

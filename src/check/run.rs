@@ -92,7 +92,8 @@ impl Checker<'_> {
                 });
             (checked, candidates)
         };
-        let (mut is_renamed, mut has_accepted) = (vec![false; stale.len()], false);
+        let mut is_renamed = vec![false; stale.len()];
+        let mut has_accepted = false;
         workers.run(jobs.into_iter(), check, |(mut checked, candidates): (Checked, Vec<usize>)| {
             if let Some(former) = candidates.into_iter().find(|&former| !is_renamed[former]) {
                 is_renamed[former] = true;
@@ -170,7 +171,8 @@ impl Checker<'_> {
     ) -> Result<Vec<usize>> {
         let mut new = self.lay_out(input, self.draws, checked)?;
         new.snapshot.row = slot.row.clone();
-        let (text, accepted) = (new.text(&slot.source), store::accepted(&slot.file)?);
+        let text = new.text(&slot.source);
+        let accepted = store::accepted(&slot.file)?;
         // Comparing with format 1 adds that format's hashes, which are not to be kept.
         let hashes: Vec<String> = new.document.iter().flat_map(|laid| laid.images.hashes()).map(Into::into).collect();
         let mut candidates = Vec::new();
@@ -207,7 +209,7 @@ impl Checker<'_> {
         Ok(candidates)
     }
 
-    /// A snapshot of a page without its logo would guard the fault.
+    /// A snapshot of a page with a missing file would make that fault the accepted state.
     fn refuse_missing_files(&self, version: &Version, name: &str) -> Result<()> {
         let is_refused = |warning: &Diagnostic| is_missing_file(warning) && !self.policy.allows(warning.code);
         let Some(warning) = version.diagnostics().into_iter().find(is_refused) else { return Ok(()) };
@@ -228,9 +230,12 @@ impl Checker<'_> {
     ) -> Result<()> {
         checked.is_reference_test = true;
         let mut new = self.lay_out(input, true, checked)?;
-        let (mut has_match, mut failures) = (false, Vec::new());
+        let mut has_match = false;
+        let mut failures = Vec::new();
         for ReferenceDocument { path, must_match, refusal } in references {
-            refusal.map_or(Ok(()), Err)?;
+            if let Some(refusal) = refusal {
+                return Err(refusal);
+            }
             let name = Url::File(path.into()).to_string();
             let old = self.lay_out(&input.sibling(&name), true, checked)?;
             let pages = reference::differing_pages([&old, &new], self.rules)?;

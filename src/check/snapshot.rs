@@ -275,10 +275,13 @@ impl Snapshot {
         let kept: Vec<bool> = self.blocks.iter().map(|block| keep(self, block)).collect();
         let mut sizes: Vec<usize> = kept.iter().map(|&is_kept| usize::from(is_kept)).collect();
         for (index, block) in self.blocks.iter().enumerate().rev() {
-            block.parent.into_iter().for_each(|parent| sizes[parent] += sizes[index]);
+            if let Some(parent) = block.parent {
+                sizes[parent] += sizes[index];
+            }
         }
         // For each block: where its next child goes, and the place of the parent that the child gets.
-        let (mut inside, mut top) = (Vec::<(usize, Option<usize>)>::with_capacity(kept.len()), (0, None));
+        let mut inside = Vec::<(usize, Option<usize>)>::with_capacity(kept.len());
+        let mut top = (0, None);
         let mut places = Vec::with_capacity(kept.len());
         for (index, block) in self.blocks.iter_mut().enumerate() {
             let (next, parent) = block.parent.map_or(&mut top, |parent| &mut inside[parent]);

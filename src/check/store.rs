@@ -52,7 +52,8 @@ impl Store {
     /// is the same from any working folder, and whether the document is named or found in a folder. A template has a
     /// folder of that name, with a file for each row.
     pub fn slot(&self, document: &Path, row: Option<&str>) -> SnapshotSlot {
-        let (folder, document) = (absolute(&self.folder), absolute(document));
+        let folder = absolute(&self.folder);
+        let document = absolute(document);
         let shared = folder.components().zip(document.components()).take_while(|(a, b)| a == b).count();
         let own: PathBuf =
             document.components().skip(shared).filter(|part| matches!(part, Component::Normal(_))).collect();
@@ -91,7 +92,8 @@ impl Store {
 
     /// Removes the images that no snapshot has any more.
     pub fn prune_images(&self) -> Result<()> {
-        let (images, mut in_use) = (OldImages::among(&self.folder), FxHashSet::default());
+        let images = OldImages::among(&self.folder);
+        let mut in_use = FxHashSet::default();
         if images.is_empty() {
             return Ok(());
         }

@@ -53,10 +53,13 @@ impl LaidVersion {
 impl Version {
     pub fn of_document(engine: &Engine, input: &Input, rules: &CheckRules, keeps_pages: bool) -> Result<Version> {
         let prepared = engine.prepare(input)?;
-        let (mut capture, mut pages) = (Capture::new(&prepared, &rules.ignore), Vec::new());
+        let mut capture = Capture::new(&prepared, &rules.ignore);
+        let mut pages = Vec::new();
         prepared.paginate(|page| {
             capture.page(&page);
-            pages.extend(keeps_pages.then_some(page));
+            if keeps_pages {
+                pages.push(page);
+            }
             Ok(())
         })?;
         let (snapshot, images) = capture.finish();
@@ -72,7 +75,8 @@ impl Version {
     pub fn open(engine: &Engine, input: Input, rules: &CheckRules) -> Result<Version> {
         let limits = &engine.options().limits;
         let input = input.loaded(limits)?;
-        let (bytes, name) = (input.bytes(limits)?, input.name());
+        let bytes = input.bytes(limits)?;
+        let name = input.name();
         let has_extension = |wanted| input.path().extension().is_some_and(|own| own.eq_ignore_ascii_case(wanted));
         if has_extension("pdf") || bytes.starts_with(b"%PDF-") {
             Ok(Version { printed: Some(Printed::open(name, bytes.into(), limits)?), ..Version::default() })
@@ -118,7 +122,7 @@ impl Version {
             self.reduce_to_format_1();
             new.reduce_to_format_1();
         }
-        let document = new.document.as_ref().filter(|_| !new.is_layout);
+        let document = if new.is_layout { None } else { new.document.as_ref() };
         let document = document.map(|laid| AtHand { prepared: &laid.prepared, images: &laid.images });
         Ok(compare(&mut self.snapshot, &mut new.snapshot, document, rules.tolerance))
     }
@@ -126,7 +130,8 @@ impl Version {
     /// A document is written as a PDF and read back, so that both sides are seen alike.
     fn as_pdf(&mut self) -> Result<&Printed> {
         if let (None, Some(laid)) = (&self.printed, &self.document) {
-            let (name, limits) = (laid.prepared.dom.file().name.clone(), &laid.prepared.options.limits);
+            let name = laid.prepared.dom.file().name.clone();
+            let limits = &laid.prepared.options.limits;
             self.printed = Some(Printed::open(name, laid.export(Format::Pdf)?.into(), limits)?);
         }
         self.printed.as_ref().ok_or_else(|| wrong_call("a PDF can be compared only with a PDF or a document"))

@@ -44,7 +44,8 @@ impl CheckCommand {
             ));
         }
 
-        let (inputs, store) = (subjects::inputs(&self.inputs, common)?, Store { folder: self.snapshots() });
+        let inputs = subjects::inputs(&self.inputs, common)?;
+        let store = Store { folder: self.snapshots() };
         common.on_deep_stack(|| {
             let engine = comparing.engine(common.options_with_expectations())?;
             let excluded = comparing.report.iter().chain([&store.folder]).cloned().collect();
@@ -63,8 +64,8 @@ impl CheckCommand {
                 policy: &common.policy(),
                 draws: comparing.report.is_some(),
             };
-            let (mut reporter, mut results) =
-                (Reporter::new(common.quiet).with_progress(Some(found.len())), Vec::new());
+            let mut reporter = Reporter::new(common.quiet).with_progress(Some(found.len()));
+            let mut results = Vec::new();
             check.run(&store, &inputs, found, common.workers(), |mut checked| {
                 reporter.document(&checked.file, &std::mem::take(&mut checked.warnings), checked.error.as_ref());
                 results.push(checked);
@@ -75,21 +76,19 @@ impl CheckCommand {
 
     /// A whole project has the same snapshots from any of its folders.
     fn snapshots(&self) -> PathBuf {
-        let project = self.comparing.common.project.folder.clone().filter(|_| self.inputs.is_empty());
+        let project = if self.inputs.is_empty() { self.comparing.common.project.folder.clone() } else { None };
         self.snapshots.clone().unwrap_or_else(|| project.unwrap_or_default().join("snapshots"))
     }
 
     /// This call with `--update`, for `files` or else for the same inputs.
     fn accepting(&self, files: &[&str]) -> String {
         let inputs: Vec<_> = self.inputs.iter().map(|input| input.display().to_string()).collect();
-        let (mut words, mut arguments) = (
-            Vec::new(),
-            crate::invocation::Invocation::get()
-                .arguments
-                .iter()
-                .skip(2)
-                .map(|word| word.to_string_lossy().into_owned()),
-        );
+        let mut words = Vec::new();
+        let mut arguments = crate::invocation::Invocation::get()
+            .arguments
+            .iter()
+            .skip(2)
+            .map(|word| word.to_string_lossy().into_owned());
         let mut takes_value = false;
         while let Some(word) = arguments.next() {
             match word.split('=').next().unwrap_or_default() {

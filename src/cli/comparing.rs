@@ -57,13 +57,19 @@ impl Comparing {
         let tally = report::tally(results)
             + &if accepted > 0 { format!("; {} updated", count(accepted, "snapshot")) } else { String::new() };
         let reporter = reporter.without_progress();
-        self.report.iter().try_for_each(|folder| {
-            write_file(&folder.join("index.html"), report::html(results, accept).into_bytes())
-        })?;
-        self.junit.iter().try_for_each(|file| write_file(file, report::junit(results).into_bytes()))?;
-        self.markdown.iter().try_for_each(|file| write_file(file, report::markdown(results, accept).into_bytes()))?;
+        if let Some(folder) = &self.report {
+            write_file(&folder.join("index.html"), report::html(results, accept).into_bytes())?;
+        }
+        if let Some(file) = &self.junit {
+            write_file(file, report::junit(results).into_bytes())?;
+        }
+        if let Some(file) = &self.markdown {
+            write_file(file, report::markdown(results, accept).into_bytes())?;
+        }
         print(if self.common.json { json(results) } else { text(results) })?;
-        if let Some(command) = accept(&[]).filter(|_| results.iter().any(Checked::can_be_accepted)) {
+        if results.iter().any(Checked::can_be_accepted)
+            && let Some(command) = accept(&[])
+        {
             reporter.note(&format!("To accept: {command}"));
         }
         let outdated = results.iter().filter(|checked| checked.has_old_format && !checked.is_accepted).count();

@@ -84,11 +84,13 @@ impl Config<'_> {
             .into_inner();
         let (mut shared, mut own) = (Vec::new(), Vec::new());
         for (key, value) in &table {
-            let (name, span) = (&**key.get_ref(), key.span());
+            let name = &**key.get_ref();
+            let span = key.span();
             match (value.get_ref(), self.cli.find_subcommand(name)) {
                 (version, _) if name == "version" => {
-                    let is_known = scalar(version).as_deref() == Some(VERSION);
-                    is_known.then_some(()).ok_or((span, format!("this Reglet reads only version = {VERSION}")))?;
+                    if scalar(version).as_deref() != Some(VERSION) {
+                        return Err((span, format!("this Reglet reads only version = {VERSION}")));
+                    }
                 }
                 _ if name == "inputs" => {
                     project.inputs = Some(project::strings(value)?.iter().map(|path| self.folder.join(path)).collect());
@@ -107,7 +109,9 @@ impl Config<'_> {
                     for (key, value) in section {
                         let arg = flag(command, key.get_ref())
                             .ok_or_else(|| (key.span(), format!("{name} has no option --{}", key.get_ref())))?;
-                        own.extend((name == self.command.get_name()).then(|| (arg, value.get_ref(), key.span())));
+                        if name == self.command.get_name() {
+                            own.push((arg, value.get_ref(), key.span()));
+                        }
                     }
                 }
                 (value, _) if self.cli.get_subcommands().any(|command| flag(command, name).is_some()) => {
@@ -134,7 +138,9 @@ impl Config<'_> {
 
     /// A `[[template]]`: its path, and the options that fill it.
     fn template(&self, table: &DeTable, span: Range<usize>) -> Result<(PathBuf, TemplateRows), Fault> {
-        let (command, mut path, mut words) = (Pairing::command(), None, Vec::new());
+        let command = Pairing::command();
+        let mut path = None;
+        let mut words = Vec::new();
         for (key, value) in table {
             let name = &**key.get_ref();
             if name == "path" {
@@ -147,9 +153,10 @@ impl Config<'_> {
             );
         }
         let Pairing { filling } = Pairing::try_parse_from(words).map_err(|error| (span.clone(), cause(&error)))?;
-        let path =
-            path.filter(|_| filling.merging.data.is_some()).ok_or((span, "a template needs path and data".into()))?;
-        Ok((path, filling))
+        match path {
+            Some(path) if filling.merging.data.is_some() => Ok((path, filling)),
+            _ => Err((span, "a template needs path and data".into())),
+        }
     }
 
     fn words(&self, arg: &Arg, value: &DeValue) -> Option<Vec<OsString>> {

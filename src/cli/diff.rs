@@ -54,7 +54,8 @@ impl Diff {
         }
 
         common.on_deep_stack(|| {
-            let (engine, mut reporter) = (comparing.engine(common.options())?, Reporter::new(common.quiet));
+            let engine = comparing.engine(common.options())?;
+            let mut reporter = Reporter::new(common.quiet);
             let find = |path: &PathBuf| {
                 let found = common::documents(&common.sources(std::slice::from_ref(path)), &engine.options().limits);
                 found.map(|mut found| found.remove(0))
@@ -79,8 +80,9 @@ impl Diff {
         overlay: Option<&Destination>,
         checked: &mut Checked,
     ) -> Result<()> {
-        let (rules, policy, names) =
-            (self.comparing.rules(), self.comparing.common.policy(), found.each_ref().map(|found| found.name.clone()));
+        let rules = self.comparing.rules();
+        let policy = self.comparing.common.policy();
+        let names = found.each_ref().map(|found| found.name.clone());
         let mut open = |FoundDocument { name, input, .. }| {
             checked.file = name;
             supervised(&checked.file, || Version::open(engine, input?, &rules))
@@ -92,8 +94,9 @@ impl Diff {
         policy.judge(&checked.warnings, &names[1])?;
         checked.note(&comparison, [&old, &new], self.comparing.report.as_ref().map(|_| engine))?;
         let Some(overlay) = overlay else { return Ok(()) };
-        let (format, target, mut staged) =
-            (overlay.formats[0], overlay.target(Path::new("overlay.html")), Staged::default());
+        let format = overlay.formats[0];
+        let target = overlay.target(Path::new("overlay.html"));
+        let mut staged = Staged::default();
         let files = check::overlay(engine, [&old, &new], [&names[0], &names[1]], &comparison, format)?;
         for (bytes, page) in files.into_iter().zip(1..) {
             staged.add(&target.file(format, page), bytes)?;

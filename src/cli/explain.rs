@@ -66,7 +66,8 @@ impl Explain {
         let chosen = query.choose(&document);
         let has_line = chosen.iter().any(|one| one.line.is_some());
         if (chosen.is_empty() && (query.names_lines() || page.is_some())) || (self.output.is_some() && !has_line) {
-            let (lines, pages) = (Query::default().choose(&document).len(), document.page_count());
+            let lines = Query::default().choose(&document).len();
+            let pages = document.page_count();
             let message =
                 format!("no line matches; the document has {} on {}", count(lines, "line"), count(pages, "page"));
             return Err(Error::new("no-line", Location::of_file(found.name), message).into());

@@ -102,7 +102,9 @@ impl FontCommand {
             };
             guarded(&shown, || find(&name)?.into_iter().map(specimen).collect::<Result<Vec<_>>>())
         };
-        let (mut specimens, mut is_whole, reporter) = (Vec::new(), true, Reporter::new(self.quiet));
+        let mut specimens = Vec::new();
+        let mut is_whole = true;
+        let reporter = Reporter::new(self.quiet);
         Workers::new(None, engine.options().limits.clone()).run(
             self.names().into_iter(),
             work,
@@ -115,7 +117,9 @@ impl FontCommand {
             },
         );
 
-        if let Some(path) = self.output.as_ref().filter(|_| !specimens.is_empty()) {
+        if let Some(path) = &self.output
+            && !specimens.is_empty()
+        {
             figure::write(path, "Font metrics", specimens.iter().map(specimen::drawing), &engine)?;
         }
         if self.json {

@@ -75,7 +75,8 @@ impl Entries {
                 entry.files.push(document.into());
             }
             None => {
-                let (message, files) = ((&diagnostic).into(), vec![document.into()]);
+                let message = (&diagnostic).into();
+                let files = vec![document.into()];
                 self.list.push(LintEntry { message, page, id, element, fix, files });
             }
         }
@@ -90,7 +91,8 @@ impl Entries {
     /// A fix that mends several findings is printed for the first.
     fn text(&self) -> String {
         const MOST_NAMED: usize = 3;
-        let (mut text, mut first_with) = (String::new(), FxHashMap::default());
+        let mut text = String::new();
+        let mut first_with = FxHashMap::default();
         for (index, entry) in self.list.iter().enumerate() {
             text += &describe(&entry.message, "warning", Style::new(), &entry.message.file);
             if let [_, others @ ..] = &entry.files[..]
@@ -126,9 +128,11 @@ impl Lint {
         let sources = self.common.sources(&subjects::inputs(&self.inputs, &self.common)?);
         let found = self.filling.subjects(&sources, &self.common, engine.options())?;
         let policy = self.common.policy();
-        let (rules, total) = (self.common.lint_rules(self.grid), found.len());
+        let rules = self.common.lint_rules(self.grid);
+        let total = found.len();
         let mut reporter = Reporter::new(self.common.quiet).with_progress(Some(total));
-        let (mut entries, mut failed) = (Entries::default(), 0);
+        let mut entries = Entries::default();
+        let mut failed = 0;
         let work = |subject: &Subject| {
             (subject.name.clone(), supervised(&subject.name, || engine.lint(&subject.input()?, &rules)))
         };

@@ -174,7 +174,8 @@ pub fn run_supervised_as(launcher: Vec<OsString>, arguments: Vec<OsString>) -> E
 /// For `reglet a.html a.pdf`, as other converters are called.
 fn advice_without_command() -> Option<String> {
     let words: Vec<_> = Invocation::get().arguments.iter().skip(1).take(2).map(PathBuf::from).collect();
-    let (input, output) = (words.first()?, words.get(1).filter(|word| !word.to_string_lossy().starts_with('-')));
+    let input = words.first()?;
+    let output = words.get(1).filter(|word| !word.to_string_lossy().starts_with('-'));
     crate::input::InputFormat::of_path(input)?;
     let output = output.cloned().unwrap_or_else(|| input.with_extension("pdf"));
     let call = format!("reglet render {} -o {}", input.display(), output.display());

@@ -116,7 +116,9 @@ impl Render {
     fn destination(&self, sources: &InputSources) -> Result<Destination, String> {
         let path = self.output.clone().ok_or("say where to write, with -o FILE or -o FOLDER")?;
         let names_layers = |input: &&PathBuf| !input.exists() && input.to_string_lossy().parse::<Layers>().is_ok();
-        if let Some(layers) = self.inputs.iter().find(names_layers).filter(|_| self.annotate.is_some()) {
+        if self.annotate.is_some()
+            && let Some(layers) = self.inputs.iter().find(names_layers)
+        {
             return Err(format!("layers follow an equals sign: --annotate={}", layers.display()));
         }
         let formats = self.format.iter().filter_map(|product| match product {
@@ -200,7 +202,10 @@ impl Render {
             duplex: self.duplex,
             ..pdf
         };
-        conflict(&settings).filter(|_| has_pdf).map_or(Ok(settings), |cause| Err(CommandStop::Usage(cause)))
+        if has_pdf && let Some(cause) = conflict(&settings) {
+            return Err(CommandStop::Usage(cause));
+        }
+        Ok(settings)
     }
 
     /// Tells of options that the formats leave without effect.
@@ -222,7 +227,8 @@ impl Render {
                 .map(|found| found.into_iter().map(|found| PathBuf::from(found.name)).collect::<Vec<_>>())
         };
         for round in 0.. {
-            let (mut watcher, listed) = (Watcher::new(&options), listing());
+            let mut watcher = Watcher::new(&options);
+            let listed = listing();
             listed
                 .iter()
                 .flatten()
@@ -250,7 +256,8 @@ impl Render {
         if self.incremental || self.watch {
             engine.hash_reads();
         }
-        let (options, shard) = (engine.options(), self.shard.unwrap_or(Shard::WHOLE));
+        let options = engine.options();
+        let shard = self.shard.unwrap_or(Shard::WHOLE);
         let settings = &self.settings(options, destination.formats.contains(&Format::Pdf))?;
         let mut found = common::documents(sources, &options.limits)?;
         let open =
@@ -291,8 +298,12 @@ impl Render {
         let ran =
             batch.run(merge.as_ref().map_or(BatchDocuments::Files(found), BatchDocuments::Rows), |outcome, reads| {
                 let is_news = reporter.document(&outcome.file, &outcome.warnings, outcome.error.as_ref());
-                manifest.iter_mut().for_each(|manifest| manifest.add(&outcome, is_news));
-                watcher.iter_mut().for_each(|watcher| reads.iter().for_each(|path| watcher.add(path.clone())));
+                if let Some(manifest) = &mut manifest {
+                    manifest.add(&outcome, is_news);
+                }
+                if let Some(watcher) = &mut watcher {
+                    reads.into_iter().for_each(|path| watcher.add(path));
+                }
                 tally.add(outcome);
             });
         if let Some((watcher, merge)) = watcher.zip(merge) {
@@ -323,11 +334,16 @@ struct RunTally {
 impl RunTally {
     fn add(&mut self, outcome: Outcome) {
         match outcome.status {
-            RenderStatus::Written => (self.written, self.pages) = (self.written + 1, self.pages + outcome.pages),
+            RenderStatus::Written => {
+                self.written += 1;
+                self.pages += outcome.pages;
+            }
             RenderStatus::Skipped => self.skipped += 1,
             RenderStatus::Failed => self.failed += 1,
         }
-        self.json.iter_mut().for_each(|outcomes| outcomes.push(outcome.clone()));
+        if let Some(outcomes) = &mut self.json {
+            outcomes.push(outcome);
+        }
     }
 
     fn summary(&self, started: Instant) -> String {

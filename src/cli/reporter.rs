@@ -30,7 +30,7 @@ pub struct Reporter {
     bar: Option<ProgressBar>,
     shown: FxHashSet<u64>,
     unshown: usize,
-    /// Its place.
+    /// The place of the last error that was printed.
     last_error: Option<String>,
     /// By their places in the template.
     mistakes: BTreeMap<String, Repeats>,
@@ -61,10 +61,12 @@ pub fn describe(message: &Message, severity: &str, style: Style, document: &str)
     let place = if message.file.is_empty() { document.to_owned() } else { message.place().to_string() };
     let mut text = if place.is_empty() { place } else { printable(&place) + ": " };
     text += &format!("{style}{severity}[{}]{style:#}: {}", message.code, printable(&message.message));
-    text.extend((message.count > 1).then(|| format!(" ({} times)", message.count)));
-    text.extend(
-        (!message.file.is_empty() && message.file != document).then(|| format!(" (for {})", printable(document))),
-    );
+    if message.count > 1 {
+        text += &format!(" ({} times)", message.count);
+    }
+    if !message.file.is_empty() && message.file != document {
+        text += &format!(" (for {})", printable(document));
+    }
     if let Some((line, indent)) = message.quote.as_ref().filter(|(line, _)| !line.trim().is_empty()) {
         let indent = printable(line).chars().take(*indent).collect::<String>().width();
         text += &format!("\n    {}\n    {:indent$}{style}^{style:#}", printable(line), "");
@@ -117,11 +119,17 @@ impl Reporter {
             && !self.is_repeat(name, error)
         {
             // One document after another may fail at one place in a sheet, which is quoted once.
-            let is_again = self.last_error.replace(error.place().to_string()) == self.last_error;
-            let error = Message { quote: error.quote.clone().filter(|_| !is_again), ..error.clone() };
+            let place = Some(error.place().to_string());
+            let mut error = error.clone();
+            if place == self.last_error {
+                error.quote = None;
+            }
+            self.last_error = place;
             self.message("error", AnsiColor::Red, &error, name);
         }
-        self.bar.iter().for_each(|bar| bar.inc(1));
+        if let Some(bar) = &self.bar {
+            bar.inc(1);
+        }
         self.is_muted = false;
         is_news
     }
@@ -137,7 +145,9 @@ impl Reporter {
             return false;
         };
         repeats.count += 1;
-        repeats.first.extend((repeats.count <= MOST_NAMED).then(|| name.to_owned()));
+        if repeats.count <= MOST_NAMED {
+            repeats.first.push(name.to_owned());
+        }
         true
     }
 
@@ -158,7 +168,8 @@ impl Reporter {
     pub fn summary(mut self, summary: &str) {
         self.bar = None;
         for (place, Repeats { count: more, first }) in self.mistakes.iter().filter(|(_, repeats)| repeats.count > 0) {
-            let (names, rest) = (first.join(", "), if *more > first.len() { ", …" } else { "" });
+            let names = first.join(", ");
+            let rest = if *more > first.len() { ", …" } else { "" };
             self.write(&printable(&format!(
                 "{place}: {} failed here too: {names}{rest}",
                 count(*more, "more document")

@@ -41,7 +41,8 @@ pub fn convert(
     let limits = Limits::default();
     supervision::set_limits(&limits);
     let _ = ctrlc::set_handler(|| exit_without_leftovers(supervision::INTERRUPTED));
-    let (name, mut warnings) = (output.display().to_string(), Vec::new());
+    let name = output.display().to_string();
+    let mut warnings = Vec::new();
     let pdf = with_deep_stack(&limits, || supervised(&name, || work(&mut warnings)));
 
     let mut reporter = Reporter::new(is_quiet);

@@ -43,7 +43,9 @@ impl Typescale {
         let sources = self.common.sources(&subjects::inputs(&self.inputs, &self.common)?);
         let found = self.filling.subjects(&sources, &self.common, engine.options())?;
         let mut reporter = Reporter::new(self.common.quiet).with_progress(Some(found.len()));
-        let (mut census, mut counted, mut failed) = (Census::default(), 0, 0);
+        let mut census = Census::default();
+        let mut counted = 0;
+        let mut failed = 0;
         let work = |subject: Subject| {
             let result = supervised(&subject.name, || {
                 let prepared = engine.prepare(&subject.input()?)?;
@@ -62,7 +64,9 @@ impl Typescale {
 
         let styles = census.into_styles();
         let summary = format!("{} in {}", count(styles.len(), "text style"), count(counted, "document"));
-        if let Some(path) = self.output.as_ref().filter(|_| counted > 0) {
+        if let Some(path) = &self.output
+            && counted > 0
+        {
             let sheets = typescale::sheets(&styles, &summary, figure::has_pages(path));
             figure::write(path, "Type scale", sheets.into_iter(), &engine)?;
         }

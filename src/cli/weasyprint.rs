@@ -147,7 +147,9 @@ impl Weasyprint {
             return print(VERSION).map(|()| true);
         };
         let (options, settings) = (self.options(), self.settings()?);
-        conflict(&settings).map_or(Ok(()), |cause| Err(CommandStop::Usage(cause)))?;
+        if let Some(cause) = conflict(&settings) {
+            return Err(CommandStop::Usage(cause));
+        }
         standing_in::convert(output, self.quiet, |warnings| {
             let ignored = self.ignored().map(|name| format!("--{name} is not supported, and has no effect"));
             warnings.extend(ignored.map(|message| Diagnostic::new("unsupported-option", Location::default(), message)));
@@ -240,7 +242,10 @@ impl Weasyprint {
 
 /// A path becomes a URL, and one of a folder ends in a slash.
 fn base_url(name: &str) -> String {
+    if is_remote(name) {
+        return name.to_owned();
+    }
     let path = absolute(&local_path(name));
     let url = if path.is_dir() { url::Url::from_directory_path(&path) } else { url::Url::from_file_path(&path) };
-    url.ok().filter(|_| !is_remote(name)).map_or_else(|| name.to_owned(), String::from)
+    url.map_or_else(|()| name.to_owned(), String::from)
 }

@@ -45,17 +45,26 @@ pub struct Overlay {
 /// Turns offsets into lines and columns.
 pub struct BufferFile {
     source: Arc<SourceFile>,
-    /// The offset, line and column of each line's start, and of further places in a long line.
-    landmarks: Vec<(usize, u32, u32)>,
+    /// Each line's start, and further places in a long line.
+    landmarks: Vec<FileLandmark>,
+}
+
+#[derive(Clone, Copy)]
+struct FileLandmark {
+    offset: usize,
+    line: u32,
+    column: u32,
 }
 
 impl BufferFile {
     fn new(source: Arc<SourceFile>) -> BufferFile {
-        let (mut landmarks, mut line, mut column) = (vec![(0, 1, 1)], 1, 1);
+        let mut landmarks = vec![FileLandmark { offset: 0, line: 1, column: 1 }];
+        let mut line = 1;
+        let mut column = 1;
         for (at, c) in source.text.char_indices() {
             (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
             if column % 512 == 1 {
-                landmarks.push((at + c.len_utf8(), line, column));
+                landmarks.push(FileLandmark { offset: at + c.len_utf8(), line, column });
             }
         }
         BufferFile { source, landmarks }
@@ -66,7 +75,8 @@ impl BufferFile {
     }
 
     pub fn locate(&self, offset: usize) -> Location {
-        let (start, line, column) = self.landmarks[self.landmarks.partition_point(|landmark| landmark.0 <= offset) - 1];
+        let index = self.landmarks.partition_point(|landmark| landmark.offset <= offset) - 1;
+        let FileLandmark { offset: start, line, column } = self.landmarks[index];
         let before = self.source.text.get(start..offset).unwrap_or_default();
         Location { file: self.source.clone(), line, column: column + before.chars().count() as u32 }
     }

@@ -26,7 +26,7 @@ impl Buffer {
             .resolve(&font_request(&self.family, Px::ONE * self.size));
         let width = Px::ONE * column_width(font.primary()) * self.columns + Px::from_mm(40.0);
         let enlarged = (width > Px::from_mm(210.0)).then(|| format!("{width} {}", width.scale(297.0 / 210.0)));
-        let size = self.page_size.clone().or(enlarged).filter(|_| options.page_size.is_none());
+        let size = if options.page_size.is_some() { None } else { self.page_size.clone().or(enlarged) };
         let size =
             size.map(|size| format!("size: {};", size.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', " ")));
         let color = |name| self.default_color(name).map(|Color { r, g, b, .. }| format!("rgb({r} {g} {b})"));

@@ -147,9 +147,11 @@ impl<'a> Faces<'a> {
     }
 
     fn apply(&self, list: &[LispValue], into: &mut Attributes, budget: &mut u32) {
-        property(list, ":inherit")
-            .filter(|face| face.symbol() != Some("unspecified"))
-            .inspect(|face| self.merge(face, into, budget));
+        if let Some(face) = property(list, ":inherit")
+            && face.symbol() != Some("unspecified")
+        {
+            self.merge(face, into, budget);
+        }
         for (name, value) in properties(list).filter(|(_, value)| value.symbol() != Some("unspecified")) {
             let is_valid = match name {
                 ":family" => value.string().map(|family| into.family = family.into()).is_some(),

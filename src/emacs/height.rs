@@ -173,7 +173,22 @@ pub struct Stacked {
     /// What the height, the total and the spacing came to, and whose the spacing is.
     pub height: Option<i64>,
     pub total: Option<i64>,
-    pub asked_spacing: Option<(&'static str, LispValue, i64)>,
+    pub asked_spacing: Option<AskedSpacing>,
+}
+
+/// A `line-spacing` that applies to a row.
+#[derive(Clone)]
+pub struct AskedSpacing {
+    /// Whose it is, as in "the buffer's".
+    pub owner: &'static str,
+    pub value: LispValue,
+    pub pixels: i64,
+}
+
+impl AskedSpacing {
+    fn new(owner: &'static str, spec: &Spec, pixels: i64) -> AskedSpacing {
+        AskedSpacing { owner, value: spec.value.clone(), pixels }
+    }
 }
 
 impl Stacked {
@@ -208,20 +223,23 @@ fn by_the_manual(row: &RowContents, default: Option<&DefaultSpacing>) -> Stacked
     }
     let own = row.newline.and_then(|newline| newline.spacing.as_ref()).map(|spec| ("the newline's", spec));
     let candidates = own.into_iter().chain(default.map(|default| (default.owner, &default.spec)));
-    let asked = candidates.map(|(owner, spec)| (owner, spec.value.clone(), pixels(spec))).max_by_key(|asked| asked.2);
-    Stacked { spacing: asked.as_ref().map_or(0, |asked| asked.2.max(0)), asked_spacing: asked, ..stacked }
+    let asked =
+        candidates.map(|(owner, spec)| AskedSpacing::new(owner, spec, pixels(spec))).max_by_key(|asked| asked.pixels);
+    Stacked { spacing: asked.as_ref().map_or(0, |asked| asked.pixels.max(0)), asked_spacing: asked, ..stacked }
 }
 
 /// Emacs sizes the newline alone, as one more glyph, and then takes the largest ascent and the largest descent.
 fn as_observed(row: &RowContents, default: Option<&DefaultSpacing>) -> Stacked {
     let glyphs = row.glyphs.unwrap_or_default();
-    let usual = default.map(|default| (default.owner, default.spec.value.clone(), default.spec.pixels(row.last, 0)));
-    let gap = usual.as_ref().map_or(0, |usual| usual.2);
+    let usual =
+        default.map(|default| AskedSpacing::new(default.owner, &default.spec, default.spec.pixels(row.last, 0)));
+    let gap = usual.as_ref().map_or(0, |usual| usual.pixels);
     let spaced = FontExtent { descent: glyphs.descent + if row.glyphs.is_some() { gap } else { 0 }, ..glyphs };
     let without_newline =
         Stacked { contents: glyphs, spacing: gap, asked_spacing: usual.clone(), ..Stacked::default() };
-    let Some(Newline { font: own, height: property, spacing, .. }) = row.newline.filter(|_| !row.is_full) else {
-        return without_newline;
+    let Newline { font: own, height: property, spacing, .. } = match row.newline {
+        Some(newline) if !row.is_full => newline,
+        _ => return without_newline,
     };
     if property.is_t {
         return row
@@ -237,17 +255,20 @@ fn as_observed(row: &RowContents, default: Option<&DefaultSpacing>) -> Stacked {
     let ascent = font.ascent.max(height.unwrap_or(0) - font.descent);
     let pixels = |spec: &Spec| spec.pixels(*own, ascent + font.descent);
     let total = property.total.as_ref().map(pixels);
-    let own_spacing =
-        spacing.as_ref().filter(|_| total.is_none()).map(|spec| ("the newline's", spec.value.clone(), pixels(spec)));
+    let own_spacing = match spacing {
+        Some(spec) if total.is_none() => Some(AskedSpacing::new("the newline's", spec, pixels(spec))),
+        _ => None,
+    };
     let extra =
-        total.map(|total| total - font.height()).or(own_spacing.as_ref().map(|own| own.2)).unwrap_or(gap).max(0);
+        total.map(|total| total - font.height()).or(own_spacing.as_ref().map(|own| own.pixels)).unwrap_or(gap).max(0);
     let whole = spaced.max(FontExtent { ascent, descent: font.descent + extra });
 
     let has_newline = font == *own;
     let contents = if has_newline { glyphs.max(font) } else { glyphs };
     let unspaced = glyphs.descent.max(font.descent + if total.is_some() { extra } else { 0 });
-    let asked_spacing = own_spacing.filter(|_| font.descent + extra >= spaced.descent).or(usual);
-    let (above, below, spacing) =
-        (whole.ascent - contents.ascent, unspaced - contents.descent, whole.descent - unspaced);
+    let asked_spacing = if font.descent + extra >= spaced.descent { own_spacing.or(usual) } else { usual };
+    let above = whole.ascent - contents.ascent;
+    let below = unspaced - contents.descent;
+    let spacing = whole.descent - unspaced;
     Stacked { contents, has_newline, above, below, spacing, height, total, asked_spacing }
 }

@@ -63,7 +63,9 @@ impl BufferLines<'_> {
             let width = if newline.extends { rest } else { rest.min(px(space_width(style))) };
             line.children.push(self.background(style, LogicalRect::new(x, Px::ZERO, width, height), None));
         }
-        if let Some(newline) = row.newline.filter(|_| stacked.has_newline) {
+        if let Some(newline) = row.newline
+            && stacked.has_newline
+        {
             let own = self.record(&newline.style, newline.style.font().primary(), newline.extent, baseline);
             record.newline = Some(line.records.len() as u32);
             line.records.push(InlineRecord { inline_offset: x, inline_size: px(space_width(&newline.style)), ..own });
@@ -123,13 +125,15 @@ impl BufferLines<'_> {
 
     /// A face's background fills `place`, which is as tall as the row.
     fn fragment(&self, item: &PlacedPiece, order: u32, place: LogicalRect, baseline: Px) -> Option<LogicalFragment> {
-        let (piece, origin) = (item.piece, LogicalPoint::new(Px::ZERO, baseline));
+        let piece = item.piece;
+        let origin = LogicalPoint::new(Px::ZERO, baseline);
         let text = |font: &Font| {
             let run = GlyphRun {
                 rtl: piece.level.is_rtl(),
                 ..GlyphRun::left_to_right(font.clone(), self.shaped, item.glyphs.clone())
             };
-            let (source, style) = (self.source, piece.style.clone());
+            let source = self.source;
+            let style = piece.style.clone();
             LogicalFragment::Text(LogicalText {
                 source,
                 style,
@@ -148,7 +152,9 @@ impl BufferLines<'_> {
             _ => None,
         };
         if !piece.style.has_background() {
-            content.iter_mut().for_each(|content| content.translate(place.origin()));
+            if let Some(content) = &mut content {
+                content.translate(place.origin());
+            }
             return content;
         }
         Some(self.background(&piece.style, place, content))
@@ -161,7 +167,8 @@ impl BufferLines<'_> {
             BoxKind::Inline,
             WritingMode::HorizontalTb,
         );
-        (background.rect, background.children) = (place, content.into_iter().collect());
+        background.rect = place;
+        background.children = content.into_iter().collect();
         LogicalFragment::Box(background)
     }
 

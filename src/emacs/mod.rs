@@ -103,7 +103,7 @@ pub fn rows(buffer: &Buffer, environment: &EmacsEnvironment) -> Result<BufferRow
             line_spacing: stacked
                 .asked_spacing
                 .as_ref()
-                .map(|(owner, value, pixels)| (setting(value), *owner, px(*pixels))),
+                .map(|asked| (setting(&asked.value), asked.owner, px(asked.pixels))),
             otherwise: Some(other.extent())
                 .filter(|&other| other != stacked.extent())
                 .map(|other| (px(other.height()), px(other.ascent))),

@@ -37,7 +37,7 @@ impl BufferPicture {
         let length =
             |value: &LispValue| value.integer().filter(|&length| length >= 0).map(|length| length.min(LARGEST as i64));
         let margin = match property(spec, ":margin") {
-            Some(value) => value.pair().map_or(Some([length(value); 2]), |(x, y)| Some([length(x), length(y)]))?,
+            Some(value) => value.pair().map_or([length(value); 2], |(x, y)| [length(x), length(y)]),
             None => [Some(0); 2],
         };
         let relief =
@@ -57,7 +57,8 @@ impl BufferPicture {
         let size = scaled(image.as_deref(), spec);
 
         let part = |index: usize, default: i64| {
-            let (value, whole) = (slice.get(index), size[index % 2]);
+            let value = slice.get(index);
+            let whole = size[index % 2];
             let fraction = value.and_then(LispValue::float).map(|fraction| (fraction * whole as f64) as i64);
             fraction.or(value.and_then(LispValue::integer)).unwrap_or(default).clamp(0, whole)
         };

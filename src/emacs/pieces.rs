@@ -75,7 +75,10 @@ impl PieceCollector<'_> {
 
     /// Only the buffer's own text can be replaced by strings.
     fn string(&mut self, string: &LispValue, overlays: &[Overlay], base: &Attributes, is_buffer: bool) {
-        let text = string.string().filter(|_| self.budget.is_some()).unwrap_or_default();
+        if self.budget.is_none() {
+            return;
+        }
+        let text = string.string().unwrap_or_default();
         let levels = (!text.is_ascii()).then(|| BidiInfo::new(text, Some(Level::ltr())).levels);
         let mut replaced_by: Option<&LispValue> = None;
         for span in spans(string, overlays) {
@@ -100,7 +103,9 @@ impl PieceCollector<'_> {
             }
             let face = span.faces().fold(base.clone(), |face, more| self.faces.merged(face, more));
             let mut shown = DisplaySpec { face, raise: 0, slice: &[], replacement: None };
-            display.inspect(|display| self.display(display, &mut shown));
+            if let Some(display) = display {
+                self.display(display, &mut shown);
+            }
             if shown.replacement.is_some_and(|replacement| self.replace(replacement, &shown, is_buffer)) {
                 replaced_by = display;
                 continue;
@@ -130,10 +135,8 @@ impl PieceCollector<'_> {
             _ => std::slice::from_ref(value),
         };
         for spec in specs {
-            let (head, arguments) = (
-                spec.car().and_then(LispValue::symbol),
-                spec.list().and_then(|list| list.get(1..)).unwrap_or_default(),
-            );
+            let head = spec.car().and_then(LispValue::symbol);
+            let arguments = spec.list().and_then(|list| list.get(1..)).unwrap_or_default();
             match (head, arguments.first().and_then(LispValue::number)) {
                 (Some("height"), Some(factor)) if factor > 0.0 => {
                     shown.face.height = (factor * self.faces.default.height as f64) as i64
@@ -204,7 +207,10 @@ impl PieceCollector<'_> {
             aligns: width.is_none() && target.is_some(),
         };
         let height = length(":height", font.height()).or_else(|| length(":relative-height", font.height()));
-        let height = height.filter(|_| !self.buffer.terminal).unwrap_or(font.height());
+        let height = match height {
+            Some(height) if !self.buffer.terminal => height,
+            _ => font.height(),
+        };
         let percent = property(arguments, ":ascent")
             .and_then(LispValue::number)
             .filter(|percent| (0.0..=100.0).contains(percent));
@@ -254,7 +260,8 @@ impl PieceCollector<'_> {
     /// Advances are whole px, or on a terminal whole cells. Control characters are spelled as Emacs spells them.
     fn shape(&mut self, words: &str, style: &Style, level: Level) -> Vec<(Font, Range<u32>)> {
         let ShapedText { text, glyphs } = &mut self.shaped;
-        let (start, first_glyph) = (text.len(), glyphs.len());
+        let start = text.len();
+        let first_glyph = glyphs.len();
         for c in words.chars() {
             match c {
                 '\0'..' ' | '\x7f' => text.extend(['^', char::from(c as u8 ^ 0x40)]),

@@ -105,7 +105,8 @@ impl<'a> LispReader<'a> {
     }
 
     fn atom(&mut self) -> Datum {
-        let (mut name, mut escaped) = (String::new(), false);
+        let mut name = String::new();
+        let mut escaped = false;
         while let Some(c) = self.rest().chars().next().filter(|&c| !ends_atom(c)) {
             self.next();
             escaped |= c == '\\';
@@ -113,10 +114,10 @@ impl<'a> LispReader<'a> {
         }
         let is_numeric = !escaped && name.bytes().all(|b| b.is_ascii_digit() || b"+-.eE".contains(&b));
         let whole = name.strip_suffix('.').unwrap_or(&name).parse().map(Datum::Integer).ok();
-        match whole.or_else(|| name.parse().map(Datum::Float).ok()).filter(|_| is_numeric) {
-            Some(number) => number,
-            None if name == "nil" => Datum::List(Vec::new(), None),
-            None => Datum::Symbol(name),
+        match whole.or_else(|| name.parse().map(Datum::Float).ok()) {
+            Some(number) if is_numeric => number,
+            _ if name == "nil" => Datum::List(Vec::new(), None),
+            _ => Datum::Symbol(name),
         }
     }
 
@@ -189,8 +190,11 @@ impl<'a> LispReader<'a> {
                 self.closes(start, ">").map(|_| Datum::Opaque)?
             }
             (Some(letter @ ('x' | 'o' | 'b')), true) => {
-                let radix =
-                    [('x', 16), ('o', 8)].into_iter().find(|known| known.0 == letter).map_or(2, |known| known.1);
+                let radix = match letter {
+                    'x' => 16,
+                    'o' => 8,
+                    _ => 2,
+                };
                 let digits = self.take(usize::MAX, |c| !ends_atom(c));
                 Datum::Integer(
                     i64::from_str_radix(digits, radix)
@@ -278,15 +282,17 @@ impl<'a> LispReader<'a> {
             'u' => digits(self, 4, 16)?,
             'U' => digits(self, 8, 16)?,
             'N' => return Err((start, "characters cannot be named; write \\N{U+XXXX} or the character itself".into())),
-            c => "abtnvfr".find(c).map_or_else(
-                || {
-                    [('e', 27), ('s', 32), ('d', 127)]
-                        .into_iter()
-                        .find(|known| known.0 == c)
-                        .map_or(c.into(), |known| known.1)
-                },
-                |index| 7 + index as u32,
-            ),
+            'a' => 7,
+            'b' => 8,
+            't' => 9,
+            'n' => 10,
+            'v' => 11,
+            'f' => 12,
+            'r' => 13,
+            'e' => 27,
+            's' => 32,
+            'd' => 127,
+            c => c.into(),
         })
     }
 }

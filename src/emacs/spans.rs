@@ -49,7 +49,8 @@ pub fn spans<'a>(string: &'a LispValue, overlays: &'a [Overlay]) -> impl Iterato
         changes.entry(overlay.end).or_default()[0].push(index);
         changes.entry(overlay.start).or_default()[1].push(index);
     }
-    let (mut active, mut start) = (BTreeSet::new(), 0);
+    let mut active = BTreeSet::new();
+    let mut start = 0;
     let mut changes = changes.into_iter().peekable();
     std::iter::from_fn(move || {
         let (at, [ending, starting]) = changes.next()?;

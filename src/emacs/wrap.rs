@@ -54,7 +54,8 @@ impl<'a> Wrapper<'a> {
         self.row.width += width;
         match self.row.items.last_mut() {
             Some(last) if std::ptr::eq(last.piece, piece) => {
-                (last.width, last.glyphs.end) = (last.width + width, glyphs.end)
+                last.width += width;
+                last.glyphs.end = glyphs.end;
             }
             _ => self.row.items.push(PlacedPiece { piece, width, glyphs }),
         }
@@ -102,7 +103,8 @@ fn units<'a>(piece: &'a BufferPiece, shaped: &ShapedText) -> impl Iterator<Item 
 pub fn wrap<'a>(pieces: &'a [BufferPiece], shaped: &ShapedText, width: i64, buffer: &Buffer) -> Vec<ScreenRow<'a>> {
     let mut wrapper =
         Wrapper { rows: Vec::new(), row: ScreenRow { line: 1, ..ScreenRow::default() }, width, continued: 0 };
-    let (mut units, mut word) = (pieces.iter().flat_map(|piece| units(piece, shaped)).peekable(), Vec::new());
+    let mut units = pieces.iter().flat_map(|piece| units(piece, shaped)).peekable();
+    let mut word = Vec::new();
     while units.peek().is_some() {
         // A word takes the blanks after it along.
         word.extend(std::iter::from_fn(|| units.next_if(|unit| !unit.is_blank)));

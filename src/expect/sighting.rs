@@ -25,7 +25,7 @@ pub struct Sighting {
     pub lines: usize,
     /// The number of the line that was counted last.
     last_line: usize,
-    /// That of the flow, and that of margins and repeated boxes, which would cut into it.
+    /// The text of the flow, and that of page margins and repeated boxes, which would interrupt its phrases.
     pub texts: [String; 2],
 }
 
@@ -65,8 +65,10 @@ struct OnLine {
 impl<'a> Inspection<'a> {
     /// `None` if no expectation is about this document.
     pub fn new(all: &'a [Expectation], context: PaintContext<'a>) -> Option<Inspection<'a>> {
-        let (dom, mut sightings) = (context.dom, vec![Sighting::default()]);
-        let (mut watchers, mut expectations) = (FxHashMap::<_, SmallVec<_>>::default(), Vec::new());
+        let dom = context.dom;
+        let mut sightings = vec![Sighting::default()];
+        let mut watchers = FxHashMap::<_, SmallVec<_>>::default();
+        let mut expectations = Vec::new();
         let path = Path::new(&dom.file().name);
         for expectation in all.iter().filter(|one| one.documents.as_ref().is_none_or(|own| own.includes(path))) {
             let Some((_, selection)) = &expectation.select else {
@@ -103,7 +105,8 @@ impl<'a> Inspection<'a> {
 
     /// The error has the place of the first expectation that is missed, and tells of all.
     pub fn finish(self) -> Result<()> {
-        let (mut location, mut misses) = (None::<Location>, Vec::new());
+        let mut location = None::<Location>;
+        let mut misses = Vec::new();
         for (expectation, subjects) in &self.expectations {
             let subjects = subjects.iter().map(|&(node, sighting)| (node, &self.sightings[sighting]));
             let own = verdict::misses(expectation, subjects, self.context.dom, self.pages);
@@ -123,7 +126,8 @@ impl<'a> Inspection<'a> {
     /// An element that every page repeats is where it is first shown.
     fn extend(&mut self, node: NodeId, rect: Rect, around: SightingAncestry) {
         for &index in self.watchers.get(&node).into_iter().flatten() {
-            let (extents, rect) = (&mut self.sightings[index].extents, transformed(rect, around.matrix));
+            let extents = &mut self.sightings[index].extents;
+            let rect = transformed(rect, around.matrix);
             match extents.last_mut() {
                 Some((page, extent)) if *page == self.pages => *extent = extent.union(rect),
                 Some(_) if around.is_furniture => {}
@@ -160,7 +164,8 @@ impl<'a> Inspection<'a> {
     }
 
     fn block(&mut self, fragment: &BoxFragment, mut around: SightingAncestry) {
-        let (node, rect) = (fragment.source.node, Rect::at(around.corner, fragment.rect.size()));
+        let node = fragment.source.node;
+        let rect = Rect::at(around.corner, fragment.rect.size());
         around.matrix = fragment.transform(around.corner).map_or(around.matrix, |own| around.matrix.pre_concat(own));
         around.is_furniture |= fragment.repeated || fragment.kind == BoxKind::Margin;
         around.line = None;
@@ -179,7 +184,9 @@ impl<'a> Inspection<'a> {
         {
             let viewport = Viewport { size: place.size(), resolution: self.context.resolution };
             let drawing = self.context.embedded.draw(image, viewport, &self.context.dom.location(node));
-            drawing.inspect(|drawing| self.drawn_text(node, &drawing.items, around));
+            if let Some(drawing) = drawing {
+                self.drawn_text(node, &drawing.items, around);
+            }
         }
         self.children(&fragment.children, around);
     }
@@ -246,7 +253,9 @@ impl<'a> Inspection<'a> {
     }
 
     fn text(&mut self, text: &TextFragment, around: SightingAncestry) {
-        let (node, axes, area) = (text.source.node, text.axes(around.corner), text.content_area());
+        let node = text.source.node;
+        let axes = text.axes(around.corner);
+        let area = text.content_area();
         self.extend(node, within_line(axes.rect(area), around), around);
         self.count_line(node, around);
         if !self.reads_text || text.style.visibility() != Visibility::Visible {

@@ -7,6 +7,7 @@ use crate::diagnostic::count;
 use crate::dom::{Dom, NodeId};
 use crate::fragment::Source;
 use crate::geom::{Px, Rect};
+use crate::markup::single_spaced;
 
 const MOST_TOLD: usize = 5;
 /// About 0.01mm. Less is rounding.
@@ -89,7 +90,7 @@ fn faults(expectation: &Expectation, sighting: &Sighting, pages: usize) -> Vec<S
 
 /// With one space for any white space, and without what only allows a break.
 fn plain(text: &str) -> String {
-    text.replace(['\u{ad}', '\u{200b}', '\u{2060}'], "").split_whitespace().collect::<Vec<_>>().join(" ")
+    single_spaced(&text.replace(['\u{ad}', '\u{200b}', '\u{2060}'], ""))
 }
 
 fn surroundings<'a>(text: &'a str, sought: &str) -> Option<&'a str> {

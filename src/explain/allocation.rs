@@ -208,7 +208,8 @@ impl StepSubject<'_> {
     }
 
     fn word(self, reason: Reason) -> Wording {
-        let (size, new) = (self.property, Wording::new);
+        let size = self.property;
+        let new = Wording::new;
         match reason {
             Reason::FlexBasis => new("flex-basis", "its flex-basis".into()).declared_in("flex-basis"),
             Reason::PreferredSize => new("size", format!("its {size}")).declared_in(size),

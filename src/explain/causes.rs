@@ -10,8 +10,8 @@ pub fn cause(code: &'static str, text: String, remedy: impl Into<String>) -> Lin
     LineCause { code, text, remedy: remedy.into() }
 }
 
-/// Up to the next hundredth.
-fn factor(length: Px, font_size: Px) -> f64 {
+/// The bare number that gives a line height of `length`, rounded up to the next hundredth.
+pub fn line_height_factor(length: Px, font_size: Px) -> f64 {
     (length.ratio(font_size) * 100.0 - 1e-6).ceil() / 100.0
 }
 
@@ -81,7 +81,9 @@ impl Reading<'_> {
 
     /// How to keep a box from making the line taller.
     fn containing(&self, index: u32) -> String {
-        let (record, root, name) = (self.record(index), self.record(0), self.name(index));
+        let record = self.record(index);
+        let root = self.record(0);
+        let name = self.name(index);
         if !record.is_atomic() {
             return format!("Give {name} `line-height: 0`.");
         }
@@ -98,10 +100,13 @@ impl Reading<'_> {
     }
 
     fn culprit(&self, index: u32) -> Option<LineCause> {
-        let (record, root, name, block) = (self.record(index), self.record(0), self.name(index), self.block());
+        let record = self.record(index);
+        let root = self.record(0);
+        let name = self.name(index);
+        let block = self.block();
         let taller = format!("It reaches {} past the strut.", self.excess(record));
         let roomier = || {
-            let needed = factor(root.box_height() + self.excess(record) * 2, root.style.font_size());
+            let needed = line_height_factor(root.box_height() + self.excess(record) * 2, root.style.font_size());
             format!("Give {block} `line-height: {needed}`, so that every line has that room.")
         };
         let shifted = self.chain(index).find(|&link| self.record(link).shift != Px::ZERO);
@@ -199,13 +204,14 @@ impl Reading<'_> {
         let remedy = format!(
             "Put {used} first in font-family, and give {} `line-height: {}`.",
             self.block(),
-            factor(needed, text.style.font_size())
+            line_height_factor(needed, text.style.font_size())
         );
         Some(cause("fallback-font", sentence, remedy))
     }
 
     fn inherited_length(&self, index: u32) -> Option<LineCause> {
-        let (record, prepared) = (self.record(index), self.prepared);
+        let record = self.record(index);
+        let prepared = self.prepared;
         let LineHeight::Length(length) = record.style.line_height() else { return None };
         if !matches!(record.kind, InlineKind::Root | InlineKind::Inline) || !record.counts {
             return None;
@@ -217,22 +223,26 @@ impl Reading<'_> {
         if origin.line_height() != record.style.line_height() || size <= there {
             return None;
         }
-        let (own, from) = (record.source.selector(&prepared.dom), prepared.dom.element(declared.node)?.name());
+        let own = record.source.selector(&prepared.dom);
+        let from = prepared.dom.element(declared.node)?.name();
         let text = format!(
             "An inherited length: <{own}> has type of {size}, but inherits a line-height of {length} that was worked out \
              for the {there} of <{from}> (`{}` at {}).",
             declared.text, declared.location
         );
-        let remedy =
-            format!("Write it as `line-height: {}`: a bare number grows with the type.", factor(length, there));
+        let remedy = format!(
+            "Write it as `line-height: {}`: a bare number grows with the type.",
+            line_height_factor(length, there)
+        );
         Some(cause("inherited-length", text, remedy))
     }
 
     fn bleed(&self) -> Option<LineCause> {
-        let ((above, below), root) = (self.line.bleed(), self.record(0));
+        let (above, below) = self.line.bleed();
+        let root = self.record(0);
         (above + below > Px::ZERO).then(|| {
             let text = format!("Negative leading: content areas bleed {above} above the line box and {below} below it.");
-            let enough = factor(root.box_height() + above.max(below) * 2, root.style.font_size());
+            let enough = line_height_factor(root.box_height() + above.max(below) * 2, root.style.font_size());
             let remedy = format!(
                 "That is harmless unless ink collides or is clipped, which `reglet lint` tells. From `line-height: {enough}` \
                  on {} nothing bleeds.",

@@ -35,9 +35,13 @@ pub fn rooms(line: &SituatedLine, prepared: &Prepared) -> Vec<CentringRoom> {
 
 impl CentringRoom {
     fn of(centring: &Centring, prepared: &Prepared) -> CentringRoom {
-        let (source, offset) = (centring.fragment.source, centring.offset());
-        let (name, element) = (source.selector(&prepared.dom), prepared.dom.element(source.node));
-        let (above, below, is_off) = (px(centring.above), px(centring.below), offset.abs() >= VISIBLE);
+        let source = centring.fragment.source;
+        let offset = centring.offset();
+        let name = source.selector(&prepared.dom);
+        let element = prepared.dom.element(source.node);
+        let above = px(centring.above);
+        let below = px(centring.below);
+        let is_off = offset.abs() >= VISIBLE;
         let verdict = |is_low: bool| match (is_off, is_low) {
             (false, _) => "is centred".to_owned(),
             (true, true) => format!("sits {} low", px(offset.abs())),
@@ -73,7 +77,7 @@ impl CentringRoom {
             below: Length(centring.below),
             offset: Length(offset),
             text,
-            remedy: remedy.filter(|_| is_off),
+            remedy: if is_off { remedy } else { None },
         }
     }
 }

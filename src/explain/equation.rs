@@ -56,7 +56,9 @@ impl Equations {
 
 impl Equation {
     fn of(fragment: &BoxFragment, across: bool, prepared: &Prepared) -> Equation {
-        let (sizing, content, style) = (&fragment.sizing, fragment.content_box(), &fragment.style);
+        let sizing = &fragment.sizing;
+        let content = fragment.content_box();
+        let style = &fragment.style;
         let (size, [start, end], extent) = if across {
             ("width", ["left", "right"], content.width)
         } else {
@@ -85,7 +87,8 @@ impl Equation {
         let AxisSizing { is_inline, rule, section, clamp, containing } =
             if across { sizing.across() } else { sizing.down() };
         let specified = if across { style.width() } else { style.height() };
-        let (is_auto, limits) = (specified.is_auto(), if is_inline { "10.4" } else { "10.7" });
+        let is_auto = specified.is_auto();
+        let limits = if is_inline { "10.4" } else { "10.7" };
         let unresolved = containing.is_none() && specified.has_percentage() && rule != SizingRule::Orthogonal;
         let is_own_inline_axis = across != style.writing_mode().is_vertical();
         let is_cell = matches!(fragment.kind, BoxKind::TableTrack | BoxKind::TableCell);
@@ -105,7 +108,8 @@ impl Equation {
             }),
             (!is_inline && sizing.stepped != Px::ZERO).then(|| {
                 let source = CitedDeclaration::of(fragment.source, "block-step-size", prepared).map(|source| format!(", {source}"));
-                let (room, source) = (sizing.stepped, source.unwrap_or_default());
+let room = sizing.stepped;
+let source = source.unwrap_or_default();
                 format!("block-step adds {room}, to make the sum a whole number of steps (CSS Rhythmic Sizing 1 §2){source}.")
             }),
             (!is_inline && sizing.snapped != Px::ZERO).then(|| {

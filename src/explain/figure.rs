@@ -54,7 +54,8 @@ struct Figure<'a> {
 
 /// The whole figure, with its title and its legend.
 pub fn figure(chosen: &Chosen, document: &Document) -> Option<Sheet> {
-    let (number, mut figure) = (chosen.line?.0, Figure::new(chosen, document, HEIGHT)?);
+    let number = chosen.line?.0;
+    let mut figure = Figure::new(chosen, document, HEIGHT)?;
     let line = figure.reading.line;
     let (above, below) = overhang(line);
     let extent = (above + line.height() + below).max(Px::ONE);
@@ -93,7 +94,8 @@ pub fn pulled_apart(chosen: &Chosen, document: &Document) -> Option<Sheet> {
 pub fn likeness(reading: Reading) -> String {
     let line = reading.line;
     let describe = |index: u32| {
-        let (record, sets) = (reading.record(index), (line.top == index, line.bottom == index));
+        let record = reading.record(index);
+        let sets = (line.top == index, line.bottom == index);
         let picture = record.is_atomic().then(|| record.source.node.index());
         let has_text = reading.own_text(index).is_some();
         format!(
@@ -186,7 +188,8 @@ impl<'a> Figure<'a> {
             (Size::new((right + MARGIN).round(), (captions + PITCH * 3).round()), Point::ZERO)
         };
         let Figure { mut items, marks, rules, lettering, axes, .. } = self;
-        let (media, axes) = (Rect::at(Point::ZERO, size), LineAxes { origin: shift, ..axes });
+        let media = Rect::at(Point::ZERO, size);
+        let axes = LineAxes { origin: shift, ..axes };
         items.extend(marks.into_items(axes.line_rect(media)).into_iter().chain(rules));
         let items = vec![
             DisplayItem::Group(Effect::Transform(line_transform(axes)), items),
@@ -246,7 +249,8 @@ impl<'a> Figure<'a> {
 
     /// Gives how far right its labels reach.
     fn line_box(&mut self, right: Px) -> Px {
-        let (line, left) = (self.reading.line, MARGIN + GUTTER - PITCH);
+        let line = self.reading.line;
+        let left = MARGIN + GUTTER - PITCH;
         let [top, baseline, bottom] = [Px::ZERO, line.baseline, line.height()].map(|y| self.y(y));
         let spacing = line.row.as_ref().map_or(Px::ZERO, |row| row.spacing);
         let bands = [
@@ -263,7 +267,8 @@ impl<'a> Figure<'a> {
         self.marks.area(Mark::LineBox, Rect::from_edges(left, top, right, bottom));
         self.marks.rule(Mark::Baseline, Point::new(left, baseline), right - left);
         dimension(left - PITCH / 2, top, bottom, Mark::LineBox, &mut self.rules);
-        let (label, middle) = (Lettering::bold(&px(line.height()), TEXT), (top + bottom) / 2);
+        let label = Lettering::bold(&px(line.height()), TEXT);
+        let middle = (top + bottom) / 2;
         if self.is_vertical() {
             self.write_ending(&label, Point::new(left - PITCH, middle - label.width / 2), Mark::LineBox.ink());
         } else {
@@ -339,8 +344,8 @@ impl<'a> Figure<'a> {
         let record = self.reading.record(index);
         if record.is_atomic() {
             // It is cut out of the line, and cropped if it is wide.
-            let (width, top) =
-                (record.inline_size.scale(self.scale).min(self.widest_sample * 2), self.y(record.box_top()));
+            let width = record.inline_size.scale(self.scale).min(self.widest_sample * 2);
+            let top = self.y(record.box_top());
             let scale = self.scale as f32;
             let matrix = translation(Point::new(left, self.top))
                 .pre_scale(scale, scale)
@@ -353,14 +358,16 @@ impl<'a> Figure<'a> {
         let Some(text) = self.reading.own_text(index) else { return LEAST };
         let is_space = |at: &usize| text.run.cluster(*at).1.trim().is_empty();
         let first = (0..text.run.glyphs().len()).find(|at| !is_space(at)).unwrap_or(0);
-        let (mut end, mut width) = (first, Px::ZERO);
+        let mut end = first;
+        let mut width = Px::ZERO;
         while end < text.run.glyphs().len() && !is_space(&end) {
             let cluster = text.run.cluster(end).0;
             let wider = width + text.run.glyphs()[cluster.clone()].iter().map(|glyph| glyph.advance()).sum();
             if end > first && (self.is_vertical() || wider.scale(self.scale) > self.widest_sample) {
                 break;
             }
-            (end, width) = (cluster.end, wider);
+            end = cluster.end;
+            width = wider;
         }
         let glyphs = text.run.glyphs.start + first as u32..text.run.glyphs.start + end as u32;
         let run = GlyphRun {
@@ -416,7 +423,9 @@ impl<'a> Figure<'a> {
     fn label_beside(&mut self, spans: &[FigureSpan], x: Px) -> Px {
         let line = self.reading.line;
         let rules = [Px::ZERO, line.baseline, line.height()].map(|y| self.y(y));
-        let (mut free_from, mut reach, x_text) = (Px::MIN, x, x + Px::whole(28));
+        let mut free_from = Px::MIN;
+        let mut reach = x;
+        let x_text = x + Px::whole(28);
         for span in spans {
             let middle = self.y((span.from + span.to) / 2);
             let clear_of = |y: Px, rule: &Px| match y - *rule {

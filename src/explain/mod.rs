@@ -17,6 +17,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+pub use causes::line_height_factor;
 pub use figure::{figure, likeness, pulled_apart};
 pub use names::Reading;
 pub use overview::{oddest, overview};
@@ -201,10 +202,8 @@ impl fmt::Display for Explanation {
                 '+'
             };
             writeln!(f, "  {sign} {:>9}  {} [{}]", step.value.0.abs().to_string(), step.text, step.section)?;
-            if let Some(declaration) = step
-                .declaration
-                .as_ref()
-                .filter(|_| self.steps[..index].iter().all(|s| s.declaration != step.declaration))
+            if let Some(declaration) = &step.declaration
+                && self.steps[..index].iter().all(|earlier| earlier.declaration != step.declaration)
             {
                 writeln!(f, "{:15}{declaration}", "")?;
             }
@@ -213,7 +212,9 @@ impl fmt::Display for Explanation {
         let causes = self.causes.iter().map(|cause| (&cause.text, Some(&cause.remedy)));
         for (text, remedy) in causes.chain(self.centring.iter().map(|room| (&room.text, room.remedy.as_ref()))) {
             writeln!(f, "\n  {text}")?;
-            remedy.map_or(Ok(()), |remedy| writeln!(f, "  Remedy: {remedy}"))?;
+            if let Some(remedy) = remedy {
+                writeln!(f, "  Remedy: {remedy}")?;
+            }
         }
         Ok(())
     }

@@ -44,14 +44,17 @@ impl<'a> Reading<'a> {
 
     /// The first text that is the box's own.
     pub fn own_text(&self, index: u32) -> Option<&'a TextFragment> {
-        let (record, mut found) = (self.record(index), None);
+        let record = self.record(index);
+        let mut found = None;
         for child in &self.line.children {
             child.walk(Point::ZERO, &mut |fragment, origin| match fragment {
                 Fragment::Text(text) if found.is_none() && !text.run.text().trim().is_empty() => {
                     let is_own = text.source.node == record.source.node && text.run.font == record.font;
                     let is_within = self.line.row.is_none()
                         || (record.inline_offset..record.inline_offset + record.inline_size).contains(&origin.x);
-                    found = Some(text).filter(|_| is_own && is_within);
+                    if is_own && is_within {
+                        found = Some(text);
+                    }
                 }
                 _ => {}
             });
@@ -60,7 +63,8 @@ impl<'a> Reading<'a> {
     }
 
     pub fn name(&self, index: u32) -> String {
-        let (record, dom) = (self.record(index), &self.prepared.dom);
+        let record = self.record(index);
+        let dom = &self.prepared.dom;
         if let Some(row) = &self.line.row {
             return match record.kind {
                 _ if row.newline == Some(index) => "the newline",

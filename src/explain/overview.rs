@@ -21,8 +21,15 @@ pub fn oddest<'a, 'b>(chosen: &'a [Chosen<'b>]) -> &'a [Chosen<'b>] {
     chosen.get(index..=index).unwrap_or_default()
 }
 
+/// Lines that have the same height, set by boxes of the same kind.
+struct LikeLines<'a, 'b> {
+    first: &'a Chosen<'b>,
+    count: usize,
+    is_odd: bool,
+}
+
 pub fn overview(chosen: &[Chosen], prepared: &Prepared) -> String {
-    let mut groups: Vec<(&Chosen, usize, bool)> = Vec::new();
+    let mut groups: Vec<LikeLines> = Vec::new();
     let mut by_likeness = FxHashMap::default();
     for (one, line) in chosen.iter().filter_map(|one| Some((one, one.fragment()?))) {
         let reading = Reading { line, prepared };
@@ -34,17 +41,17 @@ pub fn overview(chosen: &[Chosen], prepared: &Prepared) -> String {
         let index =
             *by_likeness.entry((line.height(), line.baseline, edges, reading.is_held_open())).or_insert(groups.len());
         match groups.get_mut(index) {
-            Some(group) => group.1 += 1,
-            None => groups.push((one, 1, is_odd(line))),
+            Some(group) => group.count += 1,
+            None => groups.push(LikeLines { first: one, count: 1, is_odd: is_odd(line) }),
         }
     }
     let lines = |number| count(number, "line");
-    let total: usize = groups.iter().map(|group| group.1).sum();
-    let odd: usize = groups.iter().filter(|group| group.2).map(|group| group.1).sum();
+    let total: usize = groups.iter().map(|group| group.count).sum();
+    let odd: usize = groups.iter().filter(|group| group.is_odd).map(|group| group.count).sum();
     let odd = if odd == 0 { "none differs".into() } else { format!("{odd} differ{}", if odd == 1 { "s" } else { "" }) };
     let mut text = format!("{}, of which {odd} from the line height of the block.\n", lines(total));
     let mut groups: Vec<_> =
-        groups.into_iter().map(|(first, count, is_odd)| (first.explain(prepared), count, is_odd)).collect();
+        groups.into_iter().map(|LikeLines { first, count, is_odd }| (first.explain(prepared), count, is_odd)).collect();
     groups.sort_by_key(|(example, count, is_odd)| {
         (!is_odd, !example.causes.iter().any(|cause| cause.code == "inherited-length"), *count)
     });

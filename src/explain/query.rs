@@ -40,7 +40,9 @@ impl Query {
     }
 
     pub fn choose<'a>(&self, document: &'a Document) -> Vec<Chosen<'a>> {
-        let (mut chosen, mut earlier, dom) = (Vec::new(), 0, &document.prepared.dom);
+        let mut chosen = Vec::new();
+        let mut earlier = 0;
+        let dom = &document.prepared.dom;
         for (number, page) in
             (1..).zip(&document.pages).filter(|(number, _)| self.page.is_none_or(|page| page == *number))
         {
@@ -59,9 +61,12 @@ impl Query {
 
     /// With the number of all lines on the page.
     fn selected<'a>(&self, page: usize, laid: &'a Page, prepared: &Prepared) -> (Vec<Chosen<'a>>, usize) {
-        let (dom, situated) = (&prepared.dom, laid.lines());
+        let dom = &prepared.dom;
+        let situated = laid.lines();
         let matches = |node| self.select.as_ref().is_some_and(|selection| selection.matches(dom, node));
-        let (mut chosen, mut count, mut waiting) = (Vec::<Chosen>::new(), 0, Vec::new());
+        let mut chosen = Vec::<Chosen>::new();
+        let mut count = 0;
+        let mut waiting = Vec::new();
         laid.walk(|fragment, _| match fragment {
             Fragment::Line(line) => {
                 count += 1;

@@ -30,7 +30,7 @@ impl Reading<'_> {
                 if record.kind == InlineKind::Replaced { String::new() } else { format!(", in {:?}", record.font) };
             let own = step(own, format!("the largest {what} is that of {name}{font}"), MANUAL, None);
             let moved = step(moved, format!("{name} is {how} by its display property"), MANUAL, None);
-            [own, moved].into_iter().filter(move |_| record.counts)
+            if record.counts { vec![own, moved] } else { Vec::new() }
         };
         let below_text = match row.total {
             Some(_) => format!("line-height adds this below{}", asked("total", row.total)),

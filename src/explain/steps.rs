@@ -18,7 +18,8 @@ pub fn step(value: Px, text: String, section: &'static str, declaration: Option<
 
 impl Reading<'_> {
     pub(super) fn steps(&self) -> Vec<HeightStep> {
-        let (line, mut steps) = (self.line, Vec::new());
+        let line = self.line;
+        let mut steps = Vec::new();
         let added = |value: Px, side: &str| {
             let is_stepped = self.record(0).style.line_height_step() > Px::ZERO;
             (value != Px::ZERO).then(|| match is_stepped {
@@ -64,8 +65,10 @@ impl Reading<'_> {
         let is_apart = |&link: &u32| {
             matches!(self.record(link).style.vertical_align(), VerticalAlign::Top | VerticalAlign::Bottom)
         };
-        let apart =
-            self.chain(index).find(is_apart).filter(|_| self.prepared.options.round_metrics && gap != Px::ZERO)?;
+        if !self.prepared.options.round_metrics || gap == Px::ZERO {
+            return None;
+        }
+        let apart = self.chain(index).find(is_apart)?;
         let text =
             format!("as in a browser, {} moves with its parent once the line has been sized for it", self.name(apart));
         Some(step(gap, text, "--round-metrics", None))
@@ -77,7 +80,8 @@ impl Reading<'_> {
         let (value, letter, side) =
             if above { (record.ascent, "A, the ascent", "above") } else { (record.descent, "D, the descent", "below") };
         if record.kind == InlineKind::Annotation {
-            let (size, text) = (record.ascent + record.descent, format!("{name}, {side} its base's baseline"));
+            let size = record.ascent + record.descent;
+            let text = format!("{name}, {side} its base's baseline");
             let text = format!("{text}: {} of its own, and {} to clear the base", size, value - size);
             return step(value, text, "CSS Ruby 1 §3.6", self.declaration(index, "font-size"));
         }
@@ -90,16 +94,16 @@ impl Reading<'_> {
             let declaration = if above { self.declaration(index, size) } else { None };
             return step(value, format!("the margin box of {name}, {side} its baseline"), LINE_HEIGHT, declaration);
         }
-        let (font, metrics, options) = (&record.font, record.font.metrics(), &self.prepared.options);
+        let font = &record.font;
+        let metrics = record.font.metrics();
+        let options = &self.prepared.options;
         if self.is_central() {
             let content = record.ascent + record.descent;
             let text = format!("half of A + D of {name}, {side} its central baseline: {content} / 2");
             return step(value, text, "CSS Writing Modes 4 §4.3", self.declaration(index, "font-size"));
         }
-        let raw = font
-            .face()
-            .raw_metrics(metrics.set)
-            .filter(|_| !metrics.overridden && options.content_area == ContentArea::Font);
+        let is_from_font = !metrics.overridden && options.content_area == ContentArea::Font;
+        let raw = if is_from_font { font.face().raw_metrics(metrics.set) } else { None };
         let share = match raw {
             Some(raw) => format!("{}/{}", if above { raw.ascent } else { raw.descent }, font.face().units_per_em()),
             None => format!("{:.3}", value.ratio(font.size())),
@@ -114,11 +118,13 @@ impl Reading<'_> {
     }
 
     fn half_leading(&self, index: u32, above: bool) -> Option<HeightStep> {
-        let record = Some(self.record(index)).filter(|record| {
-            !record.is_atomic() && !matches!(record.kind, InlineKind::Emphasis | InlineKind::Annotation)
-        })?;
+        let record = self.record(index);
+        if record.is_atomic() || matches!(record.kind, InlineKind::Emphasis | InlineKind::Annotation) {
+            return None;
+        }
         let (value, side) = if above { (record.leading_above, "above") } else { (record.leading_below, "below") };
-        let (height, content) = (record.box_height(), record.ascent + record.descent);
+        let height = record.box_height();
+        let content = record.ascent + record.descent;
         let stated = match record.style.line_height() {
             LineHeight::Normal => format!("normal = {height}"),
             LineHeight::Number(factor) => format!("{} × {} = {height}", factor as f32, record.style.font_size()),
@@ -133,7 +139,10 @@ impl Reading<'_> {
 
     /// The way from a box's baseline to its parent's if `sign` is -1, or back.
     fn shift(&self, index: u32, sign: i64) -> Option<HeightStep> {
-        let record = Some(self.record(index)).filter(|record| record.shift != Px::ZERO)?;
+        let record = self.record(index);
+        if record.shift == Px::ZERO {
+            return None;
+        }
         let size = self.record(record.parent).style.font().size();
         let rule = match record.style.vertical_align() {
             VerticalAlign::Sub => format!("sub is {size} / 5 + 1px"),

@@ -7,9 +7,13 @@ pub fn count_in_first_tag(markup: &[u8]) -> usize {
         name.strip_prefix(b"/").unwrap_or(name).first().is_some_and(u8::is_ascii_alphabetic) || name.starts_with(b"!")
     };
     let start = memchr::memchr_iter(b'<', markup).find(opens).unwrap_or(markup.len());
-    let Some(tag) = markup.get(start + 2..).filter(|_| markup[start + 1] != b'!') else { return 0 };
+    let tag = match markup.get(start + 2..) {
+        Some(tag) if markup[start + 1] != b'!' => tag,
+        _ => return 0,
+    };
     let ends_name = |byte: u8| byte.is_ascii_whitespace() || matches!(byte, b'/' | b'>');
-    let (mut rest, mut count) = (skip_until(tag, ends_name), 0);
+    let mut rest = skip_until(tag, ends_name);
+    let mut count = 0;
     loop {
         rest = skip_until(rest, |byte| !byte.is_ascii_whitespace() && byte != b'/');
         if matches!(rest, [] | [b'>', ..]) {

@@ -34,7 +34,9 @@ impl DecodedText {
         if controls > 3 && controls * 32 > self.text.len().min(4096) {
             return Err(Error::new("read", Location::of_file(name), "this is a binary file, not text"));
         }
-        self.doubt.iter().for_each(|doubt| diagnostics.warn("encoding", Location::of_file(name), doubt));
+        if let Some(doubt) = &self.doubt {
+            diagnostics.warn("encoding", Location::of_file(name), doubt);
+        }
         Ok(())
     }
 }
@@ -48,8 +50,13 @@ pub fn decode(bytes: Vec<u8>, declared: Option<&'static Encoding>) -> DecodedTex
 type EncodingChoice = (&'static Encoding, Option<String>);
 
 fn decode_as(mut bytes: Vec<u8>, unmarked: impl FnOnce(&[u8]) -> EncodingChoice) -> DecodedText {
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| (bytes.drain(..length), encoding).1);
-    let (encoding, mut doubt) = marked.map_or_else(|| unmarked(&bytes), |encoding| (encoding, None));
+    let (encoding, mut doubt) = match Encoding::for_bom(&bytes) {
+        Some((encoding, length)) => {
+            bytes.drain(..length);
+            (encoding, None)
+        }
+        None => unmarked(&bytes),
+    };
     let as_is =
         if encoding == UTF_8 { String::from_utf8(bytes).map_err(|error| error.into_bytes()) } else { Err(bytes) };
     let mut text = as_is.unwrap_or_else(|bytes| {

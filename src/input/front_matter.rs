@@ -64,11 +64,17 @@ impl FrontMatter {
                     let counts = inner.iter().all(|(_, key)| key.as_deref().is_none_or(|key| key == "name"));
                     let value = Some(text.trim().to_owned()).filter(|text| counts && !text.is_empty() && text != "~");
                     self.0.entry(key.clone()).or_default().extend(value);
-                    open.last_mut().into_iter().for_each(|last| last.1 = None);
+                    if let Some((_, key)) = open.last_mut() {
+                        *key = None;
+                    }
                 }
                 (event @ (Event::MappingEnd | Event::SequenceEnd | Event::Alias(_)), _) => {
-                    open.pop_if(|_| !matches!(event, Event::Alias(_)));
-                    open.last_mut().into_iter().for_each(|last| last.1 = None);
+                    if !matches!(event, Event::Alias(_)) {
+                        open.pop();
+                    }
+                    if let Some((_, key)) = open.last_mut() {
+                        *key = None;
+                    }
                 }
                 _ => {}
             }

@@ -78,7 +78,8 @@ fn markup(code: &str, language: &str) -> Result<String, String> {
         SYNTAXES.find_syntax_by_token(token).ok_or_else(|| format!("the language \"{language}\" is not known"))?;
     let classes: Vec<_> = CLASSES.iter().filter_map(|&(name, class)| Some((Scope::new(name).ok()?, class))).collect();
     let class_of = |scope: &Scope| classes.iter().find(|(known, _)| known.is_prefix_of(*scope)).map(|found| found.1);
-    let (mut parser, mut scopes) = (ParseState::new(syntax), ScopeStack::new());
+    let mut parser = ParseState::new(syntax);
+    let mut scopes = ScopeStack::new();
     let mut tokens: Vec<(Option<&str>, String)> = Vec::new();
     for line in code.split_inclusive('\n') {
         if line.len() > LONGEST_LINE {

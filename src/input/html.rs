@@ -33,9 +33,16 @@ pub fn parse(dom: Dom, markup: &str, places: impl Locate, limits: &Limits) -> Re
     };
     // No script runs, so `<noscript>` shows.
     let builder = TreeBuilder::new(sink, TreeBuilderOpts { scripting_enabled: false, ..Default::default() });
-    let (tag_end, last_token, is_after_tag) = Default::default();
-    let (fed, places) = (Cell::new(0), RefCell::new(places));
-    let tracker = Tracker { builder, markup, input: &input, fed, tag_end, last_token, is_after_tag, places };
+    let tracker = Tracker {
+        builder,
+        markup,
+        input: &input,
+        fed: Cell::new(0),
+        tag_end: Cell::new(0),
+        last_token: Cell::new(0),
+        is_after_tag: Cell::new(false),
+        places: RefCell::new(places),
+    };
     let tokenizer = Tokenizer::new(tracker, TokenizerOpts { discard_bom: false, ..Default::default() });
     let tracker = &tokenizer.sink;
     // Only the tokenizer knows what to do with a NUL.
@@ -100,7 +107,8 @@ impl<'a, L: Locate> Tracker<'a, L> {
 
     /// Also a comment or a doctype.
     fn process_tag(&self, token: Token, bytes: Range<usize>) -> TokenSinkResult<Handle> {
-        let (sink, places) = (&self.builder.sink, &mut *self.places.borrow_mut());
+        let sink = &self.builder.sink;
+        let places = &mut *self.places.borrow_mut();
         self.tag_end.set(bytes.end);
         sink.position.set(places.position(bytes.start));
         let result = self.builder.process_token(token, 1);
@@ -295,7 +303,9 @@ impl TreeSink for Sink {
     }
 
     fn remove_from_parent(&self, target: &Handle) {
-        target.node.inspect(|&node| self.dom.borrow_mut().detach(node));
+        if let Some(node) = target.node {
+            self.dom.borrow_mut().detach(node);
+        }
     }
 
     fn reparent_children(&self, from: &Handle, to: &Handle) {

@@ -57,7 +57,9 @@ pub fn parse(mut dom: Dom, extensions: MarkdownExtensions, limits: &Limits, diag
     let mut dom = html::parse(dom, &markup.text.into_inner(), places, limits)?;
     let is_note = |element: &Element| element.is_html(SCOPE) && element.attr("class") == Some("footnote");
     for note in dom.elements().filter(|(_, element)| is_note(element)).map(|(node, _)| node).collect::<Vec<_>>() {
-        dom.element_mut(note).into_iter().for_each(|element| element.local_name = "aside".into());
+        if let Some(element) = dom.element_mut(note) {
+            element.local_name = "aside".into();
+        }
     }
     Ok(dom)
 }
@@ -85,7 +87,8 @@ pub type Warn<'a> = &'a dyn Fn(&'static str, usize, String);
 
 /// Gives each heading the id by which links on code hosts know it. Returns the first one's text.
 fn name_headings(events: &mut Events) -> Option<String> {
-    let (mut first, mut uses) = (None, FxHashMap::<String, usize>::default());
+    let mut first = None;
+    let mut uses = FxHashMap::<String, usize>::default();
     for index in 0..events.len() {
         let [(Event::Start(Tag::Heading { id, .. }), _), rest @ ..] = &mut events[index..] else { continue };
         let inside =
@@ -125,7 +128,8 @@ fn inline_footnotes(events: Events) -> Events {
     }
     let mut is_defining = vec![false; events.len()];
     definitions.values().for_each(|range| is_defining[range.clone()].fill(true));
-    let (mut out, mut numbers) = (Vec::with_capacity(events.len()), FxHashMap::default());
+    let mut out = Vec::with_capacity(events.len());
+    let mut numbers = FxHashMap::default();
     for (event, offset) in
         events.iter().zip(&is_defining).filter(|(_, is_defining)| !**is_defining).map(|(event, _)| event)
     {

@@ -231,8 +231,9 @@ impl Input {
         let mut resources =
             Resources::new(&self.path, options.root.as_deref().or(self.root.as_deref()), &options.limits)
                 .with_conventions(&options.conventions);
-        self.base_url.iter().for_each(|base| resources.set_base(base));
-        dom.and_then(Dom::base_href).inspect(|base| resources.set_base(base));
+        for base in [self.base_url.as_deref(), dom.and_then(Dom::base_href)].into_iter().flatten() {
+            resources.set_base(base);
+        }
         resources
     }
 }

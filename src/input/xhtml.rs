@@ -38,11 +38,15 @@ pub fn parse(mut dom: Dom, limits: &Limits, diagnostics: &Diagnostics) -> Result
 }
 
 /// Writes HTML's named characters as numbers, and checks the limits that the parser would not.
+/// The error is the limit's name, its value, and the offset at which it is passed.
 pub fn checked_xml(text: &str, limits: &Limits) -> Result<String, (&'static str, usize, usize)> {
     let own_entities = text.find("<!ENTITY").map_or("", |start| text[start..].split("]>").next().unwrap_or_default());
     // The parser follows at most this many references from one.
     let expansion = own_entities.len() * if own_entities.replace("&#", "").contains('&') { 256 } else { 1 };
-    let (mut xml, mut rest, mut depth, mut expanded) = (String::with_capacity(text.len()), text, 0usize, 0usize);
+    let mut xml = String::with_capacity(text.len());
+    let mut rest = text;
+    let mut depth = 0usize;
+    let mut expanded = 0usize;
     while let Some(start) = rest.find(['<', '&']) {
         xml.push_str(&rest[..start]);
         rest = &rest[start..];
@@ -62,10 +66,9 @@ pub fn checked_xml(text: &str, limits: &Limits) -> Result<String, (&'static str,
                     !own_entities.is_empty() && own_entities.contains(&format!(" {} ", name.trim_end_matches(';')));
                 match NAMED_ENTITIES.get(name).filter(|&&(first, _)| first != 0 && !is_own) {
                     Some(&(first, second)) => {
-                        let _ = [first, second]
-                            .iter()
-                            .filter(|&&code| code != 0)
-                            .try_for_each(|code| write!(xml, "&#{code};"));
+                        for code in [first, second].into_iter().filter(|&code| code != 0) {
+                            let _ = write!(xml, "&#{code};");
+                        }
                         rest = &rest[end..];
                         continue;
                     }
@@ -74,8 +77,12 @@ pub fn checked_xml(text: &str, limits: &Limits) -> Result<String, (&'static str,
             }
         }
         let offset = text.len() - rest.len();
-        (depth <= limits.nesting).then_some(()).ok_or(("nesting", limits.nesting, offset))?;
-        (expanded <= limits.input_size).then_some(()).ok_or(("input-size", limits.input_size, offset))?;
+        if depth > limits.nesting {
+            return Err(("nesting", limits.nesting, offset));
+        }
+        if expanded > limits.input_size {
+            return Err(("input-size", limits.input_size, offset));
+        }
         xml.push_str(&rest[..length]);
         rest = &rest[length..];
     }

@@ -11,7 +11,8 @@ use crate::lint::Finding;
 use crate::markup::pack;
 
 pub fn standalone_page(name: &str, document: &Document, findings: Vec<Finding>, viewing: &Viewing) -> String {
-    let (mut data, mut viewer) = (String::new(), LineViewer::new(&document.prepared));
+    let mut data = String::new();
+    let mut viewer = LineViewer::new(&document.prepared);
     let mut add =
         |id: String, text: &str| data += &format!("<script type=text/plain id={id}>{}</script>\n", pack(text));
     let mut figures = FxHashMap::default();

@@ -123,7 +123,7 @@ impl<'a> LineViewer<'a> {
                 inherited_from: (declared.node != source.node).then(|| Source::of(declared.node).selector(dom)),
                 place: if declared.is_default { "the default sheet".into() } else { declared.location.to_string() },
                 source: if declared.is_default { None } else { self.source_line(&declared.location) },
-                selector: declared.selector.filter(|_| !declared.is_default),
+                selector: if declared.is_default { None } else { declared.selector },
                 text: declared.text,
             };
             if !declarations.contains(&view) {
@@ -161,8 +161,7 @@ fn unique_selector(node: NodeId, dom: &Dom) -> String {
             steps.push(Source::of(outer).selector(dom));
             break;
         }
-        let before = std::iter::successors(Some(outer), |&sibling| dom.previous_sibling(sibling));
-        let number = before.filter(|&sibling| dom.element(sibling).is_some()).count();
+        let number = dom.child_number(outer);
         steps.push(format!("{}:nth-child({number})", Source::of(outer).class_selector(dom)));
     }
     steps.reverse();

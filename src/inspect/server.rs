@@ -87,7 +87,8 @@ impl Server {
 
 /// None if it is malformed or too long.
 fn read_request(stream: &mut impl Read) -> io::Result<Option<HttpRequest>> {
-    let (mut bytes, mut chunk) = (Vec::new(), [0; 16 << 10]);
+    let mut bytes = Vec::new();
+    let mut chunk = [0; 16 << 10];
     while bytes.len() <= LONGEST_REQUEST {
         match stream.read(&mut chunk)? {
             0 => return Err(io::ErrorKind::UnexpectedEof.into()),

@@ -116,7 +116,8 @@ impl<'a> Session<'a> {
     }
 
     pub fn page(&self) -> String {
-        let (options, mut revision) = (&self.setup.options, lock(&self.revision));
+        let options = &self.setup.options;
+        let mut revision = lock(&self.revision);
         let fonts = revision.engine(options.metrics, options).map(|engine| engine.fonts.families()).unwrap_or_default();
         let names: Vec<_> = revision.documents.iter().flatten().map(|(name, _)| name).collect();
         let live = json!({

@@ -98,7 +98,8 @@ impl Viewing {
 }
 
 pub fn findings(findings: Vec<Finding>, document: &Document) -> Vec<FindingView> {
-    let (dom, lines) = (&document.prepared.dom, Query::default().choose(document));
+    let dom = &document.prepared.dom;
+    let lines = Query::default().choose(document);
     let view = |finding: Finding| {
         let is_at_fault = |node: crate::dom::NodeId| finding.sources.contains_key(&node.index());
         let numbers = |chosen: &Chosen| Some([chosen.page, chosen.line?.0]);

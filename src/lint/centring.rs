@@ -26,8 +26,10 @@ impl LintSurvey<'_> {
     }
 
     fn is_off_centre(&self, centring: &Centring) -> bool {
-        let (dom, Centring { fragment, text, .. }) = (&self.prepared.dom, centring);
-        let (size, node) = (text.run.font.size(), fragment.source.node);
+        let dom = &self.prepared.dom;
+        let Centring { fragment, text, .. } = centring;
+        let size = text.run.font.size();
+        let node = fragment.source.node;
         let is_code = |node| CODE.iter().any(|name| dom.is_html(node, name));
         centring.is_meant_centred
             && centring.offset().abs() >= VISIBLE.max(size.scale(VISIBLE_EM))

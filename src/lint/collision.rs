@@ -2,8 +2,9 @@
 
 use super::ink::{overlap, rect};
 use super::remedy::Remedy;
-use super::survey::{LintSurvey, SurveyedLine, ratio};
+use super::survey::{LintSurvey, SurveyedLine};
 use crate::display::outline;
+use crate::explain::line_height_factor;
 use crate::fragment::TextFragment;
 use crate::geom::{Point, Px, Rect};
 use crate::markup::quoted;
@@ -60,9 +61,9 @@ pub fn check(survey: &mut LintSurvey, lines: &[SurveyedLine]) {
                 quoted(next.letter(), 4)
             );
             let size = blamed.style.font_size();
-            let ratios = [1.0, 1.1, 1.2, 1.4, 1.7]
-                .into_iter()
-                .filter(|&factor| blamed.style.fixed_line_height().is_none_or(|now| factor > ratio(now, size)));
+            let ratios = [1.0, 1.1, 1.2, 1.4, 1.7].into_iter().filter(|&factor| {
+                blamed.style.fixed_line_height().is_none_or(|now| factor > line_height_factor(now, size))
+            });
             let own = ratios.map(|factor| Remedy::own(format!("line-height: {factor}")));
             let whole = Remedy::on(block, format!("line-height: {}", size.scale(1.2)));
             (message, own.chain((source != block).then_some(whole)).collect())

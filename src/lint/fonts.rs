@@ -28,7 +28,8 @@ impl LintSurvey<'_> {
                 );
                 self.report("missing-glyph", text.source, "", || (message, Vec::new()));
             }
-            let (chain, dom) = (text.style.font(), &self.prepared.dom);
+            let chain = text.style.font();
+            let dom = &self.prepared.dom;
             if chain.missing_families().is_empty() || !self.missing.seen.insert(text.source) {
                 continue;
             }

@@ -81,7 +81,8 @@ impl BlockClass {
 
     /// What makes the block a whole number of steps tall, with its baselines where those of `text` are.
     fn aligned(&self, step: Px, text: Strut) -> String {
-        let (own, strut) = (self.measures, self.strut_on_grid(step, text.font_size));
+        let own = self.measures;
+        let strut = self.strut_on_grid(step, text.font_size);
         let above = own.border[0] + own.padding[0] + strut.unwrap_or(text).baseline - text.baseline;
         let top = own.padding[0] + round_up(above, step) - above;
         let content = strut.map_or(own.fixed, |strut| strut.height);
@@ -89,12 +90,13 @@ impl BlockClass {
         let padding = [top, own.padding[1] + round_up(whole, step) - whole];
         // New padding does part of a margin's work. A gap that there was stays one.
         let margin = [0, 1].map(|side| {
-            let (before, gained) = (own.margin[side], padding[side] - own.padding[side]);
+            let before = own.margin[side];
+            let gained = padding[side] - own.padding[side];
             let wanted = if before > Px::ZERO { (before - gained).non_negative() } else { before };
             let nearest = wanted - offset(wanted, step);
             if before > Px::ZERO && nearest + gained < before / 2 { nearest + step } else { nearest }
         });
-        let height = strut.map(|strut| strut.height).filter(|_| strut != own.strut);
+        let height = if strut == own.strut { None } else { strut.map(|strut| strut.height) };
         let declarations = [
             height.map(|height| format!("line-height: {height}")),
             (margin != own.margin).then(|| format!("margin-block: {} {}", margin[0], margin[1])),
@@ -130,7 +132,8 @@ impl LintSurvey<'_> {
     pub fn note_block(&mut self, block: &BoxFragment, around: SurveyAncestry) {
         let is_in_flow =
             around.layer == 0 && !around.is_nested && matches!(block.kind, BoxKind::Block | BoxKind::Replaced);
-        let (mode, cut) = (around.page.flow.mode, block.logical_cut());
+        let mode = around.page.flow.mode;
+        let cut = block.logical_cut();
         let is_whole = !cut.block_start && !cut.block_end;
         if self.rules.grid.is_none() || !is_in_flow || block.source.anonymous || block.source.pseudo.is_some() {
             return;

@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::remedy::Remedy;
-use super::survey::{LintSurvey, SurveyedLine, ratio};
+use super::survey::{LintSurvey, SurveyedLine};
 use crate::dom::NodeId;
+use crate::explain::line_height_factor;
 use crate::fragment::{InlineKind, InlineRecord, Source};
 use crate::geom::Px;
 use crate::style::{LineHeight, Pseudo};
@@ -53,8 +54,8 @@ impl LintSurvey<'_> {
         let room = (fragment.baseline - fragment.added.0, fragment.height() - fragment.baseline);
         let paragraph =
             self.paragraphs.by_block.entry(root.source).or_insert(ParagraphLeading { lines: 0, least: room });
-        (paragraph.lines, paragraph.least) =
-            (paragraph.lines + 1, (paragraph.least.0.min(room.0), paragraph.least.1.min(room.1)));
+        paragraph.lines += 1;
+        paragraph.least = (paragraph.least.0.min(room.0), paragraph.least.1.min(room.1));
         for record in fragment.records[1..].iter().filter(|record| record.counts) {
             let parent = &fragment.records[record.parent as usize];
             let passes =
@@ -154,22 +155,24 @@ impl LintSurvey<'_> {
 }
 
 fn remedies(culprit: &InlineRecord, root: &InlineRecord, excess: Px) -> Vec<Remedy> {
-    let (strut, height, size) = (root.box_height(), culprit.box_height(), root.style.font_size());
-    let roomier = Remedy::on(root.source, format!("line-height: {}", ratio(strut + excess * 2, size)));
+    let strut = root.box_height();
+    let height = culprit.box_height();
+    let size = root.style.font_size();
+    let roomier = Remedy::on(root.source, format!("line-height: {}", line_height_factor(strut + excess * 2, size)));
     // A much taller box would cover the text around it, or open the lines far too wide.
     let is_modest = height < strut.scale(1.5);
     let aligned = ["vertical-align: middle", "vertical-align: top"].map(Remedy::own);
     let pulled = Remedy::own(format!("vertical-align: middle; margin-block: {}", -(height / 2).round()));
     match culprit.kind {
         InlineKind::Fallback => {
-            let fixed = format!("line-height: {}", ratio(strut, size));
+            let fixed = format!("line-height: {}", line_height_factor(strut, size));
             vec![Remedy::own(&fixed), Remedy::on(root.source, fixed)]
         }
         InlineKind::Inline => {
             // With no box of its own, large type may need more room between all the lines.
             let opened = [excess / 8, excess / 2, excess, excess * 2].map(|more| {
                 Remedy::own("line-height: 0")
-                    .and(Remedy::on(root.source, format!("line-height: {}", ratio(strut + more, size))))
+                    .and(Remedy::on(root.source, format!("line-height: {}", line_height_factor(strut + more, size))))
             });
             let flat = Remedy::own("line-height: 0; vertical-align: baseline");
             [Remedy::own("line-height: 0")].into_iter().chain(opened).chain([flat]).collect()

@@ -97,8 +97,16 @@ type Faults = FxHashSet<(&'static str, Option<usize>, String)>;
 
 impl Finding {
     fn of(diagnostic: Diagnostic) -> Finding {
-        let (id, element, fix, sources, remedies) = Default::default();
-        Finding { likeness: diagnostic.message.clone(), diagnostic, page: 1, id, element, fix, sources, remedies }
+        Finding {
+            likeness: diagnostic.message.clone(),
+            diagnostic,
+            page: 1,
+            id: None,
+            element: None,
+            fix: None,
+            sources: BTreeMap::new(),
+            remedies: Vec::new(),
+        }
     }
 
     fn faults(&self) -> Faults {
@@ -159,7 +167,8 @@ pub fn lint(engine: &Engine, input: &Input, rules: &Rules, edits: &str) -> Resul
     let left = (TRIAL_PAGES / report.pages.max(1)).max(LEAST_TRIALS);
     let mut trials = Trials { engine, input, rules, edits, left, results: FxHashMap::default() };
     let at_first = report.faults();
-    let (mut accepted, mut remaining) = (Vec::<String>::new(), at_first.clone());
+    let mut accepted = Vec::<String>::new();
+    let mut remaining = at_first.clone();
     for finding in &mut report.findings {
         let faults = finding.faults();
         finding.fix = accepted.iter().find(|fix| trials.mends(fix, &faults, &at_first).is_some()).cloned();
@@ -171,7 +180,9 @@ pub fn lint(engine: &Engine, input: &Input, rules: &Rules, edits: &str) -> Resul
             let together = [&accepted[..], std::slice::from_ref(sheet)].concat().join("\n");
             let after =
                 trials.mends(sheet, &faults, &at_first).and_then(|_| trials.mends(&together, &faults, &remaining));
-            after.map(|after| remaining = after).is_some()
+            let Some(after) = after else { return false };
+            remaining = after;
+            true
         });
         accepted.extend(finding.fix.clone());
     }

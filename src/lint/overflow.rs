@@ -55,7 +55,9 @@ impl LintSurvey<'_> {
     /// Whether what ends at `end` passes a box whose block size is set. The root and the body often have that of a
     /// screen.
     fn check_block_size(&mut self, block: &BoxFragment, room: LogicalRect, end: Px) {
-        let (dom, style, excess) = (&self.prepared.dom, block.style.logical(block.mode), end - room.block_end());
+        let dom = &self.prepared.dom;
+        let style = block.style.logical(block.mode);
+        let excess = end - room.block_end();
         let is_set = !(style.block_size().is_auto() && style.max_block_size().is_auto());
         if excess > SLACK
             && is_set
@@ -64,7 +66,8 @@ impl LintSurvey<'_> {
             && Some(block.source.node) != dom.body()
         {
             self.report("overflow", block.source, "down", || {
-                let (AxisWords { property, adjective, past_end }, size) = (block_words(block.mode), room.block_size);
+                let AxisWords { property, adjective, past_end } = block_words(block.mode);
+                let size = room.block_size;
                 let message = format!("the content reaches {excess} {past_end} its box, which is {size} {adjective}");
                 (message, vec![Remedy::own(format!("{property}: auto; max-{property}: none"))])
             });
@@ -91,7 +94,8 @@ impl LintSurvey<'_> {
         if excess > slack && !is_free {
             self.report("overflow", block.source, "across", || {
                 let text = quoted(&line.fragment.text(), 30);
-                let (AxisWords { property, adjective, .. }, size) = (inline_words(block.mode), room.inline_size);
+                let AxisWords { property, adjective, .. } = inline_words(block.mode);
+                let size = room.inline_size;
                 let message = format!("{text} reaches {excess} out of its box, which is {size} {adjective}");
                 let wrapping = if root.style.white_space_collapse().collapses_spaces() { "normal" } else { "pre-wrap" };
                 let remedies = [
@@ -125,8 +129,8 @@ impl LintSurvey<'_> {
         let excess = rect.block_end() - area.block_end();
         if excess > SLACK && fragment.kind == BoxKind::Replaced && *fragment.style.position() == Position::Static {
             self.report("overflow", fragment.source, "page", || {
-                let (AxisWords { property, adjective, past_end }, size) =
-                    (block_words(page.flow.mode), rect.block_size);
+                let AxisWords { property, adjective, past_end } = block_words(page.flow.mode);
+                let size = rect.block_size;
                 let message = format!("it is {size} {adjective}, and reaches {excess} {past_end} the page area");
                 let most = area.block_size.scale(0.9).floor();
                 (message, vec![Remedy::own(format!("max-{property}: {most}; object-fit: contain"))])
@@ -155,7 +159,8 @@ impl LintSurvey<'_> {
         if excess > SLACK && !fragment.rect.is_empty() {
             let dom = &self.prepared.dom;
             self.report("overflow", fragment.source, "box", || {
-                let (AxisWords { property, adjective, .. }, size) = (inline_words(block.mode), rect.inline_size);
+                let AxisWords { property, adjective, .. } = inline_words(block.mode);
+                let size = rect.inline_size;
                 let message = format!("it is {size} {adjective}, and reaches {excess} out of the box around it");
                 let remedies = match fragment.kind {
                     BoxKind::Replaced => {

@@ -1,4 +1,4 @@
-//! What may end a fault, and a selector that reaches its elements and spares those that are set otherwise.
+//! CSS that may fix a fault, and a selector that matches the elements with the fault and none styled differently.
 
 use crate::dom::NodeId;
 use crate::engine::Prepared;
@@ -48,7 +48,9 @@ impl Remedy {
                 (own, None) => own,
             };
             let rule = format!("{selector} {{ {} !important }}", declarations.replace("; ", " !important; "));
-            rules.extend((!rules.contains(&rule)).then_some(rule));
+            if !rules.contains(&rule) {
+                rules.push(rule);
+            }
         }
         Some(rules.join(" "))
     }
@@ -65,7 +67,9 @@ pub fn sheets(remedies: &[Remedy], sources: &[Source], prepared: &Prepared) -> i
 }
 
 fn narrow_selector(sources: &[Source], prepared: &Prepared) -> Option<String> {
-    let (dom, mut selectors, mut left) = (&prepared.dom, Vec::new(), sources.to_vec());
+    let dom = &prepared.dom;
+    let mut selectors = Vec::new();
+    let mut left = sources.to_vec();
     while let Some(&source) = left.first() {
         let is_wanted = |node| {
             sources.binary_search_by_key(&NodeId::index(node), |source| source.node.index()).is_ok()
@@ -78,14 +82,17 @@ fn narrow_selector(sources: &[Source], prepared: &Prepared) -> Option<String> {
         })?;
         left.retain(|other| !selection.matches(dom, other.node));
         selectors.push(source.pseudo.map_or(selector.clone(), |pseudo| format!("{selector}::{}", pseudo.name())));
-        (selectors.len() <= MOST_SELECTORS).then_some(())?;
+        if selectors.len() > MOST_SELECTORS {
+            return None;
+        }
     }
     Some(selectors.join(", "))
 }
 
 /// Selectors for an element, the most readable first.
 fn candidates(source: Source, is_alone: bool, prepared: &Prepared) -> Vec<String> {
-    let (dom, node) = (&prepared.dom, source.node);
+    let dom = &prepared.dom;
+    let node = source.node;
     let (own, class) = (Source::of(node).selector(dom), Source::of(node).class_selector(dom));
     let around = || dom.ancestors(node).filter(move |&outer| outer != node && dom.element(outer).is_some());
     let within = around().take(4).map(|outer| format!("{} {class}", Source::of(outer).selector(dom)));
@@ -94,11 +101,7 @@ fn candidates(source: Source, is_alone: bool, prepared: &Prepared) -> Vec<String
         let value = dom.attr(node, name).filter(|value| value.len() <= LONGEST_ATTRIBUTE)?;
         cssparser::serialize_string(value, &mut selector).ok().map(|()| selector + "]")
     });
-    let step = |node| {
-        let before = std::iter::successors(Some(node), |&node| dom.previous_sibling(node));
-        let number = before.filter(|&node| dom.element(node).is_some()).count();
-        format!("{}:nth-child({number})", Source::of(node).class_selector(dom))
-    };
+    let step = |node| format!("{}:nth-child({})", Source::of(node).class_selector(dom), dom.child_number(node));
     let paths = around().take(6).scan(step(node), |path, outer| {
         let found = format!("{} > {path}", Source::of(outer).selector(dom));
         *path = format!("{} > {path}", step(outer));
@@ -108,7 +111,7 @@ fn candidates(source: Source, is_alone: bool, prepared: &Prepared) -> Vec<String
     named.into_iter().chain(within).chain(by_attribute).chain(paths).collect()
 }
 
-/// Whether two elements are set in one way, so that what is good for one is for the other.
+/// Whether two elements are styled alike, so that a fix for one suits the other.
 fn is_alike(nodes: [NodeId; 2], prepared: &Prepared) -> bool {
     let [a, b] = nodes.map(|node| {
         let style = prepared.styles.get(node)?;

@@ -100,7 +100,8 @@ impl LintSurvey<'_> {
         let likeness = format!("{} {detail}", source.class_selector(dom));
         let index = *self.by_likeness.entry((code, likeness.clone())).or_insert(self.findings.len());
         if index == self.findings.len() {
-            let ((message, remedies), element) = (describe(), dom.element(source.node));
+            let (message, remedies) = describe();
+            let element = dom.element(source.node);
             let message = format!("<{}> on page {}: {message}", source.selector(dom), self.page);
             self.findings.push(Finding {
                 page: self.page,
@@ -151,7 +152,8 @@ impl LintSurvey<'_> {
         lines: &mut Vec<SurveyedLine<'a>>,
     ) {
         for child in children {
-            let (origin, mut around) = (parent + child.origin(), around);
+            let origin = parent + child.origin();
+            let mut around = around;
             match child {
                 Fragment::Text(_) => continue,
                 Fragment::Line(fragment) => {
@@ -224,9 +226,4 @@ fn visible_texts<'a>(children: &'a [Fragment], parent: Point, texts: &mut Vec<(&
             _ => {}
         }
     }
-}
-
-/// Up to the next hundredth, as a rule would state it.
-pub fn ratio(length: Px, font_size: Px) -> f64 {
-    (length.ratio(font_size) * 100.0 - 1e-6).ceil() / 100.0
 }

@@ -1,6 +1,7 @@
 //! Words that must stay whole. A fix that breaks one is worse than the fault.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
 use unicode_script::{Script, UnicodeScript};
 
 use super::remedy::Remedy;
@@ -39,23 +40,30 @@ pub fn split_word(line: &LineFragment) -> Option<String> {
     number.or_else(word)
 }
 
+#[derive(Default)]
+struct ColumnWords {
+    has_long_word: bool,
+    longest_short_word: usize,
+}
+
 /// Lets only the columns that hold long words break anywhere, and keeps them wide enough for their short ones.
 pub fn break_long_columns(table: Source, dom: &Dom) -> Option<Remedy> {
     let is_cell = |node: &NodeId| dom.is_html(*node, "td") || dom.is_html(*node, "th");
-    // For each column: whether it has a long word, and the length of its longest short one.
-    let mut columns: FxHashMap<usize, (bool, usize)> = FxHashMap::default();
+    let mut columns: BTreeMap<usize, ColumnWords> = BTreeMap::new();
     for row in dom.descendants(table.node).filter(|&node| dom.is_html(node, "tr")) {
         for (index, cell) in dom.children(row).filter(is_cell).enumerate() {
             let column = columns.entry(index + 1).or_default();
             for length in dom.text_content(cell).split_whitespace().map(|word| word.chars().count()) {
-                if length > SHORT { column.0 = true } else { column.1 = column.1.max(length) }
+                if length > SHORT {
+                    column.has_long_word = true;
+                } else {
+                    column.longest_short_word = column.longest_short_word.max(length);
+                }
             }
         }
     }
-    let mut long: Vec<_> = columns.into_iter().filter(|(_, column)| column.0).collect();
-    long.sort_unstable();
-    let rules = long.into_iter().map(|(number, (_, longest))| {
-        let declarations = format!("overflow-wrap: anywhere; min-width: {}ch", longest.max(6) + 1);
+    let rules = columns.into_iter().filter(|(_, column)| column.has_long_word).map(|(number, column)| {
+        let declarations = format!("overflow-wrap: anywhere; min-width: {}ch", column.longest_short_word.max(6) + 1);
         Remedy::within(table, format!("td:nth-child({number})"), declarations)
     });
     rules.reduce(Remedy::and)

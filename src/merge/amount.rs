@@ -77,7 +77,9 @@ impl Typed {
         // The point of `.5` belongs to the number, and that of `Fr.5` does not.
         let bare_mark = text[..first].strip_suffix(['.', ',']).filter(|rest| !rest.ends_with(char::is_alphabetic));
         let start = bare_mark.map_or(first, str::len);
-        let (before, mut body, mut after) = (&text[..start], text[start..end].to_owned(), &text[end..]);
+        let before = &text[..start];
+        let mut body = text[start..end].to_owned();
+        let mut after = &text[end..];
         // `12.` and `12,--` are whole amounts.
         if let Some(rest) = after.strip_prefix(['.', ',']) {
             body.push_str(&after[..1]);

@@ -95,7 +95,8 @@ impl Merge {
     }
 
     fn open(input: Input, source: Rows, merging: MergeOptions, options: &Options) -> Result<Merge> {
-        let (diagnostics, limits) = (Diagnostics::default(), &options.limits);
+        let diagnostics = Diagnostics::default();
+        let limits = &options.limits;
         let providers = Providers { loader: options.loader.clone(), ..Providers::default() };
         let resources = Arc::new(input.resources(None, options).with_providers(providers));
         let printing = if input.format() == InputFormat::Text { Printing::Plain } else { Printing::Marked };
@@ -195,7 +196,8 @@ impl Merge {
     pub fn settings_for<'a>(&self, record: &Record, settings: &'a Settings) -> Result<Cow<'a, Settings>, Error> {
         let mut settings = Cow::Borrowed(settings);
         let fill = |template: &Template| {
-            let (scope, row) = (self.scope(record)?, record.first());
+            let scope = self.scope(record)?;
+            let row = record.first();
             let text = stack::safely(&self.limits, &record.name(), || template.render(scope));
             text.map(Password::new).map_err(|_| {
                 row.error(format!(

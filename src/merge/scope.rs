@@ -77,7 +77,8 @@ impl MergeScope {
     /// The cell that `text` is most likely from: its row, and the name of its column. Of several that are alike, it is
     /// the first in the column that `expression` names last.
     pub fn cell_of(&self, text: &str, expression: &str) -> Option<(&DataRow, String)> {
-        let (expression, mut best) = (format!("_{}_", field_key(expression)), None);
+        let expression = format!("_{}_", field_key(expression));
+        let mut best = None;
         let may_be_part = text.contains(|c: char| c.is_ascii_digit());
         for row in &self.rows {
             row.for_each_text(&mut |column, cell| {

@@ -12,8 +12,15 @@ use crate::cache::Cache;
 const BYTES_KEPT: usize = 16 << 20;
 const ENTRY_BYTES: usize = 512;
 
-/// What a change to a file changes: its length, the times of its content and of its status, and its inode.
-type FileVersion = (u64, SystemTime, SystemTime, u64);
+/// The metadata that any change to a file changes.
+#[derive(PartialEq, Eq, Hash)]
+#[cfg_attr(not(unix), allow(dead_code, reason = "only Unix tells it"))]
+struct FileVersion {
+    length: u64,
+    modified: SystemTime,
+    status_changed: SystemTime,
+    inode: u64,
+}
 
 pub struct Files(Cache<(PathBuf, FileVersion), Arc<[u8]>>);
 
@@ -26,7 +33,7 @@ impl Default for Files {
 impl Files {
     /// Reads at most one byte more than `limit`, which has to be the same in each call.
     pub fn read(&self, path: PathBuf, limit: usize) -> io::Result<Arc<[u8]>> {
-        let Some(version) = version(&path.metadata()?).filter(|&(_, _, changed, _)| has_settled(changed)) else {
+        let Some(version) = version(&path.metadata()?).filter(|version| has_settled(version.status_changed)) else {
             return read_to_limit(&path, limit).map(Arc::from);
         };
         self.0.get_or_try((path, version), |(path, _)| {
@@ -46,7 +53,12 @@ fn has_settled(changed: SystemTime) -> bool {
 fn version(file: &Metadata) -> Option<FileVersion> {
     use std::os::unix::fs::MetadataExt;
     let changed = Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
-    Some((file.len(), file.modified().ok()?, SystemTime::UNIX_EPOCH.checked_add(changed)?, file.ino()))
+    Some(FileVersion {
+        length: file.len(),
+        modified: file.modified().ok()?,
+        status_changed: SystemTime::UNIX_EPOCH.checked_add(changed)?,
+        inode: file.ino(),
+    })
 }
 
 /// Elsewhere a program can change a file and set its time back, and nothing shows it.
@@ -57,7 +69,8 @@ fn version(_: &Metadata) -> Option<FileVersion> {
 
 #[test]
 fn a_change_is_seen_though_the_length_and_the_time_stay() {
-    let (file, files) = (tempfile::NamedTempFile::new().unwrap(), Files::default());
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let files = Files::default();
     for (text, wait) in [("one", 40), ("two", 40), ("six", 0), ("ten", 0)] {
         std::fs::write(&file, text).unwrap();
         file.as_file().set_modified(SystemTime::UNIX_EPOCH).unwrap();

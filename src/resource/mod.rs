@@ -155,7 +155,7 @@ impl Resources {
     }
 
     pub fn resolve_from(&self, base: &Url, reference: &str) -> Url {
-        let top = self.root.path.ancestors().last().filter(|_| self.has_absolute_paths);
+        let top = if self.has_absolute_paths { self.root.path.ancestors().last() } else { None };
         base.join(reference, top.unwrap_or(&self.root.path))
     }
 

@@ -37,7 +37,9 @@ struct SharedNetwork {
 impl Network {
     /// `None` if no host is allowed.
     pub fn new(options: &Options) -> Option<Network> {
-        options.allowed_hosts.first()?;
+        if options.allowed_hosts.is_empty() {
+            return None;
+        }
         let hosts = options.allowed_hosts.iter().map(|host| host.to_ascii_lowercase()).collect();
         Some(Network(Arc::new(SharedNetwork {
             hosts,
@@ -67,7 +69,8 @@ impl Network {
 
     /// Fetch §4.4. All redirects share one time limit.
     fn follow(&self, url: &str) -> Fetched {
-        let (started, mut uri) = (Instant::now(), self.admit(url)?);
+        let started = Instant::now();
+        let mut uri = self.admit(url)?;
         for redirects in 0..=MOST_REDIRECTS {
             let time_left = self.0.limits.fetch_time.saturating_sub(started.elapsed());
             match self.get(&uri, time_left).map_err(|cause| self.describe(&cause))? {

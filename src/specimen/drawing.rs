@@ -28,7 +28,8 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
     let below = specimen.sets().map(|(_, set)| px(set.descent) + half_gap(set)).fold(ink.bottom(), Px::max);
     let baseline = MARGIN + PITCH * 3 + above;
 
-    let (mut items, mut marks) = (Vec::new(), MarkPaths::new(Layers::ALL));
+    let mut items = Vec::new();
+    let mut marks = MarkPaths::new(Layers::ALL);
     let title = Lettering::bold(
         &format!("{}, {} units to the em", specimen.typeface.names()[0], specimen.units_per_em),
         TEXT + 4,
@@ -83,12 +84,14 @@ pub fn drawing(specimen: &Specimen) -> Sheet {
         x += width + LABELS;
     }
 
-    let (mut y, mut right) = (baseline + below + PITCH * 7, x.max(title.width + MARGIN * 2));
+    let mut y = baseline + below + PITCH * 7;
+    let mut right = x.max(title.width + MARGIN * 2);
     let findings = specimen.findings.iter().map(|finding| (finding.to_string(), Mark::Bleed.ink()));
     for (text, ink) in specimen.advice().map(|advice| (advice, INK)).chain(findings) {
         let text = Lettering::new(&text, TEXT);
         text.write(Point::new(MARGIN, y), ink, &mut items);
-        (y, right) = (y + PITCH, right.max(text.width + MARGIN * 2));
+        y += PITCH;
+        right = right.max(text.width + MARGIN * 2);
     }
     let legend =
         Legend::new(&marks.used().into_iter().filter(|used| used.0 != Mark::Grid).collect::<Vec<_>>(), right - MARGIN);

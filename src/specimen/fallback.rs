@@ -41,7 +41,8 @@ impl Specimen {
         let [ascent, descent, gap] = [metrics.ascent, metrics.descent, metrics.line_gap.max(0)]
             .map(|units| percent(f64::from(units) / f64::from(self.units_per_em) / scale));
 
-        let (weight, size_adjust) = (request.weight, percent(scale));
+        let weight = request.weight;
+        let size_adjust = percent(scale);
         let style = if request.style == Slant::Normal { "normal" } else { "italic" };
         let sources: Vec<_> =
             local_names(name, &other).iter().map(|name| format!("local({})", css_string(name))).collect();
@@ -68,7 +69,8 @@ impl Specimen {
 
 /// `local()` names a face, not a family. Where Liberation Sans serves for Arial, readers may have Arial itself.
 fn local_names(asked: &Path, face: &Typeface) -> Vec<String> {
-    let (request, family) = (face.request(), asked.to_string_lossy());
+    let request = face.request();
+    let family = asked.to_string_lossy();
     let mut names = match PlatformFont::find(&family, &request) {
         Some(known) => Typeface::Known(known).names().into(),
         None if asked.exists() || family.eq_ignore_ascii_case(face.family()) => Vec::new(),

@@ -155,7 +155,8 @@ impl Specimen {
     }
 
     fn of_face(face: Arc<Face>, file: Option<String>) -> Specimen {
-        let (tables, em) = (face.tables(), face.units_per_em());
+        let tables = face.tables();
+        let em = face.units_per_em();
         let [hhea, typo, win] = [MetricSet::Hhea, MetricSet::Typo, MetricSet::Win].map(|set| face.raw_metrics(set));
         let use_typo_metrics = tables.tables().os2.is_some_and(|os2| os2.use_typographic_metrics());
         let mut measured = Vec::new();
@@ -163,8 +164,8 @@ impl Specimen {
             let measure = || Some(face.ink(face.glyph(letter)?.0)?.y_max).inspect(|_| measured.push(name));
             stated.filter(|&height| height > 0).or_else(measure).map(i32::from)
         };
-        let (x_height, cap_height) =
-            (height(tables.x_height(), 'x', "x_height"), height(tables.capital_height(), 'H', "cap_height"));
+        let x_height = height(tables.x_height(), 'x', "x_height");
+        let cap_height = height(tables.capital_height(), 'H', "cap_height");
         let used = face.raw_metrics(MetricSet::Auto);
         let trim = used.zip(cap_height).map(|(used, cap)| Trim::of(used, cap, em));
         let layout_tables = [tables.tables().gsub, tables.tables().gpos].into_iter().flatten();

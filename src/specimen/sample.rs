@@ -65,7 +65,8 @@ pub fn sample_text(face: &Face) -> String {
 
 /// The sample, shaped, with its width.
 pub fn sample(face: &Arc<Face>, size: Px) -> (GlyphRun, Px) {
-    let (font, text) = (Font::of_face(face.clone(), size), sample_text(face));
+    let font = Font::of_face(face.clone(), size);
+    let text = sample_text(face);
     let mut buffer = rustybuzz::UnicodeBuffer::new();
     buffer.push_str(&text);
     let shaped = rustybuzz::shape(face.tables(), &[], buffer);
@@ -76,6 +77,7 @@ pub fn sample(face: &Arc<Face>, size: Px) -> (GlyphRun, Px) {
         glyph
     });
     let glyphs: Vec<_> = glyphs.collect();
-    let (width, all) = (glyphs.iter().map(|glyph| glyph.advance()).sum(), 0..glyphs.len() as u32);
+    let width = glyphs.iter().map(|glyph| glyph.advance()).sum();
+    let all = 0..glyphs.len() as u32;
     (GlyphRun::left_to_right(font, &Arc::new(ShapedText { text, glyphs }), all), width)
 }

@@ -66,7 +66,8 @@ impl Typeface {
         let (weight, style) = match self {
             Typeface::Known(font) => (font.weight, font.style),
             Typeface::Face(face) => {
-                let (tables, stated) = (face.tables(), face.tables().weight().to_number());
+                let tables = face.tables();
+                let stated = face.tables().weight().to_number();
                 let leans = tables.is_italic() || tables.is_oblique();
                 let weight = if tables.is_bold() && stated <= 400 { 700 } else { stated };
                 (weight, if leans { Slant::Italic } else { Slant::Normal })

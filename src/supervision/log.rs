@@ -98,7 +98,7 @@ impl History {
         }
     }
 
-    /// It grows with every death that a new worker can do something about.
+    /// How many documents are suspected or have failed. If a death does not raise it, a new worker would die too.
     pub fn findings(&self) -> usize {
         self.suspects.len() + self.failed.len()
     }

@@ -13,7 +13,7 @@ use crate::resource::keep_streams_in;
 use crate::staging::exit_without_leftovers;
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
-/// Most work sees its time limit by itself, which spares a new process.
+/// Most work stops at its time limit by itself. Waiting for that avoids starting a new worker.
 const GRACE: Duration = Duration::from_millis(500);
 
 /// Makes this process a worker, if a supervisor has started it. Returns whether one has.

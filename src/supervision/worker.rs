@@ -22,7 +22,7 @@ pub static WORKER: OnceLock<Worker> = OnceLock::new();
 
 pub struct Worker {
     pub state: Mutex<WorkerState>,
-    /// A suspect takes it alone, and other documents share it.
+    /// A document that is suspected of a crash takes this lock for writing, and so runs alone. Others read it.
     floor: RwLock<()>,
 }
 
@@ -38,7 +38,8 @@ pub struct WorkerState {
 
 impl Worker {
     pub fn open(log: &Path) -> io::Result<Worker> {
-        let (history, log) = (History::read(log)?, BufWriter::new(File::options().append(true).open(log)?));
+        let history = History::read(log)?;
+        let log = BufWriter::new(File::options().append(true).open(log)?);
         let state = WorkerState { log, history, reported: 0, limits: Limits::default(), running: FxHashMap::default() };
         Ok(Worker { state: Mutex::new(state), floor: RwLock::new(()) })
     }
@@ -89,7 +90,8 @@ pub fn set_limits(limits: &Limits) {
 /// Does the work on one document. Whatever becomes of it, that is this document's failure and no other's.
 pub fn supervised<T>(name: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
     let Some(worker) = WORKER.get() else { return guarded(name, work) };
-    let (document, thread) = (key(name), this_thread());
+    let document = key(name);
+    let thread = this_thread();
     let is_suspect = {
         let state = lock(&worker.state);
         if let Some(fate) = state.history.failed.get(&document) {
@@ -117,7 +119,7 @@ pub fn supervised<T>(name: &str, work: impl FnOnce() -> Result<T>) -> Result<T> 
     result
 }
 
-/// Spares a later worker this document.
+/// Records the result, so that a later worker skips this document.
 pub fn note_finished(name: &str, result: &impl Serialize) {
     if WORKER.get().is_some()
         && let Ok(result) = serde_json::to_string(result)

@@ -75,8 +75,8 @@ pub struct TextStyle {
 
 impl TextStyleKey {
     fn of(record: &InlineRecord) -> TextStyleKey {
-        let (request, hundredths) =
-            (record.style.font().request(), |length: Px| (length.to_f64() * 100.0).round() as i64);
+        let request = record.style.font().request();
+        let hundredths = |length: Px| (length.to_f64() * 100.0).round() as i64;
         TextStyleKey {
             font_size: hundredths(record.font.size()),
             weight: request.weight,
@@ -200,7 +200,9 @@ pub fn table(styles: &[TextStyle]) -> String {
     for style in styles {
         let more = if style.selectors.len() > MOST_SELECTORS { ", …" } else { "" };
         let selectors = style.selectors[..style.selectors.len().min(MOST_SELECTORS)].join(", ");
-        let (face, half, cap) = (printable(&style.face()), px(style.half_leading.0), px(style.cap_height.0));
+        let face = printable(&style.face());
+        let half = px(style.half_leading.0);
+        let cap = px(style.cap_height.0);
         let _ = writeln!(
             text,
             "{:20}{face:face_width$}{half:>14}{cap:>12}{:7}  {}{more}",

@@ -68,9 +68,11 @@ impl Sample {
 fn cut(runs: &[GlyphRun], mut room: Px) -> Lettering {
     let mut kept: Vec<(GlyphRun, Px)> = Vec::new();
     for run in runs {
-        let (count, is_space) = (run.glyphs().len(), |index: usize| run.cluster(index).1.trim().is_empty());
+        let count = run.glyphs().len();
+        let is_space = |index: usize| run.cluster(index).1.trim().is_empty();
         let first = if kept.is_empty() { (0..count).find(|&index| !is_space(index)).unwrap_or(count) } else { 0 };
-        let (mut end, mut width) = (first, Px::ZERO);
+        let mut end = first;
+        let mut width = Px::ZERO;
         while end < count {
             let cluster = run.cluster(end).0;
             width += run.glyphs()[cluster.clone()].iter().map(|glyph| glyph.advance()).sum();

@@ -44,7 +44,9 @@ fn wrap(phrases: &[String], most: usize) -> Vec<Lettering> {
             lines.push(longer);
             continue;
         }
-        lines.last_mut().into_iter().for_each(|line| line.push(','));
+        if let Some(line) = lines.last_mut() {
+            line.push(',');
+        }
         if lines.len() == most {
             lines.push(format!("and {} more", phrases.len() - index));
             break;
@@ -59,7 +61,8 @@ fn wrap(phrases: &[String], most: usize) -> Vec<Lettering> {
 
 impl<'a> ScaleRow<'a> {
     fn of(style: &'a TextStyle, all: &[TextStyle]) -> ScaleRow<'a> {
-        let (size, height) = (style.font_size.0, style.line_height.0);
+        let size = style.font_size.0;
+        let height = style.line_height.0;
         let ratio = (height.ratio(size) * 100.0).round() / 100.0;
         let figures = [
             format!("line height {ratio}, half-leading {}", px(style.half_leading.0)),
@@ -81,8 +84,11 @@ impl<'a> ScaleRow<'a> {
         for (number, (line, color)) in (1..).zip(&self.facts) {
             line.write(Point::new(MARGIN, top + PADDING + PITCH * number - Px::whole(4)), *color, items);
         }
-        let (left, height, own) = (MARGIN + FACTS_WIDTH + GUTTER, self.style.line_height.0, &self.style.record);
-        let (width, first_top) = (PAPER.width - MARGIN - left, top + PADDING + self.bleed);
+        let left = MARGIN + FACTS_WIDTH + GUTTER;
+        let height = self.style.line_height.0;
+        let own = &self.style.record;
+        let width = PAPER.width - MARGIN - left;
+        let first_top = top + PADDING + self.bleed;
         // A vertical line is aligned by its centre, but the specimen is horizontal.
         let ascent = own.font.metrics().ascent;
         let baseline = own.leading_above + ascent;
@@ -111,7 +117,9 @@ pub fn sheets(styles: &[TextStyle], subtitle: &str, is_paged: bool) -> Vec<Sheet
     let mut rows = styles.iter().map(|style| ScaleRow::of(style, styles)).peekable();
     let mut sheets = Vec::new();
     while sheets.is_empty() || rows.peek().is_some() {
-        let (mut items, mut marks, mut y) = (Vec::new(), MarkPaths::new(SHOWN), MARGIN);
+        let mut items = Vec::new();
+        let mut marks = MarkPaths::new(SHOWN);
+        let mut y = MARGIN;
         if sheets.is_empty() {
             Lettering::bold("Type scale", 22).write(Point::new(MARGIN, y + Px::whole(18)), INK, &mut items);
             Lettering::new(subtitle, TEXT + 1).write(Point::new(MARGIN, y + Px::whole(38)), GREY, &mut items);

@@ -49,7 +49,9 @@ impl From<&Diagnostic> for Message {
             let skipped = indent.max(column.saturating_sub(QUOTED_CHARACTERS / 2));
             (line.chars().skip(skipped).take(QUOTED_CHARACTERS).collect(), column - skipped)
         });
-        let (file, line, column) = (location.file.name.clone(), location.line, location.column);
+        let file = location.file.name.clone();
+        let line = location.line;
+        let column = location.column;
         Message { code: (*code).into(), file, line, column, message: message.clone(), count: *count, quote }
     }
 }

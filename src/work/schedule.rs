@@ -43,7 +43,8 @@ impl Workers {
     ) {
         let threads = self.threads.min(jobs.size_hint().1.unwrap_or(usize::MAX));
         let jobs = Mutex::new(jobs.fuse().enumerate());
-        let (results, advanced) = (Mutex::new(Results { next: 0, waiting: BTreeMap::new(), deliver }), Condvar::new());
+        let results = Mutex::new(Results { next: 0, waiting: BTreeMap::new(), deliver });
+        let advanced = Condvar::new();
         let take = || lock(&jobs).next();
         let worker = || {
             while let Some((index, job)) = take() {

@@ -31,13 +31,11 @@ pub fn font_stamps(options: &Options) -> Vec<(PathBuf, Stamp)> {
         .map(PathBuf::from)
         .into_iter()
         .chain(own.iter().filter_map(|folder| Some(std::env::home_dir()?.join(folder))));
-    options
-        .font_dirs
-        .iter()
-        .cloned()
-        .chain(system.filter(|_| options.system_fonts))
-        .flat_map(|folder| files_below(&folder))
-        .collect()
+    let mut folders = options.font_dirs.clone();
+    if options.system_fonts {
+        folders.extend(system);
+    }
+    folders.iter().flat_map(|folder| files_below(folder)).collect()
 }
 
 /// The files that one run depended on, as they were when it started.

@@ -43,7 +43,7 @@ impl BlockPairing {
     }
 }
 
-/// What a block is known by.
+/// What identifies a block when two versions are paired.
 pub struct BlockTraits<'a> {
     tag: &'a str,
     label: &'a str,
@@ -57,7 +57,8 @@ pub struct BlockTraits<'a> {
 
 fn traits(snapshot: &Snapshot) -> Vec<BlockTraits<'_>> {
     let describe = snapshot.blocks.iter().map(|block| {
-        let (style, text) = (&snapshot.styles[block.style], block.text());
+        let style = &snapshot.styles[block.style];
+        let text = block.text();
         // A list's numbers shift with an insertion, so they do not identify their items.
         let has_content = block.image.is_some() || !text.is_empty() && !style.is_generated();
         let lead =
@@ -73,7 +74,9 @@ fn traits(snapshot: &Snapshot) -> Vec<BlockTraits<'_>> {
     }
     // What has no content of its own is known by the box around it.
     for (index, block) in snapshot.blocks.iter().enumerate() {
-        if let Some(parent) = block.parent.filter(|_| all[index].lead == 0) {
+        if let Some(parent) = block.parent
+            && all[index].lead == 0
+        {
             all[index].lead = all[parent].lead;
         }
     }
@@ -88,7 +91,8 @@ impl BlockTraits<'_> {
     /// How well two blocks with different keys go together. Zero is not at all.
     fn likeness(&self, words: &FxHashSet<&str>, other: &BlockTraits, other_words: &FxHashSet<&str>) -> usize {
         let shared = 200 * words.intersection(other_words).count() / (words.len() + other_words.len()).max(1);
-        let (is_same_tag, is_same_id) = (self.tag == other.tag, self.id.is_some() && self.id == other.id);
+        let is_same_tag = self.tag == other.tag;
+        let is_same_id = self.id.is_some() && self.id == other.id;
         let names = 10
             + 10 * usize::from(is_same_tag)
             + 15 * usize::from(self.label == other.label)

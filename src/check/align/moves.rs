@@ -73,7 +73,8 @@ impl<'a> HashedVersion<'a> {
     }
 
     fn tables(&self) -> Vec<(usize, CompleteRows)> {
-        let (blocks, mut tables) = (&self.snapshot.blocks, Vec::<(usize, CompleteRows)>::new());
+        let blocks = &self.snapshot.blocks;
+        let mut tables = Vec::<(usize, CompleteRows)>::new();
         let (mut table_places, mut row_places) = (FxHashMap::default(), FxHashMap::default());
         for (index, block) in blocks.iter().enumerate().filter(|(_, block)| !block.is_furniture()) {
             match self.display(index) {
@@ -151,7 +152,8 @@ impl BlockPairing {
     /// Of the largest blocks that are once in each version, those that break the order of the rest have moved.
     pub(super) fn pair_moved(&mut self, contents @ [old, new]: [&HashedVersion; 2]) {
         let (old_owners, new_owners) = (old.owners(), new.owners());
-        let (mut pairs, mut block) = (Vec::new(), 0);
+        let mut pairs = Vec::new();
+        let mut block = 0;
         while block < new.hashes.len() {
             let hash = new.hashes[block];
             let is_alone = new_owners.get(&hash) == Some(&Some(block)) && self.of_new[block].is_none();

@@ -86,10 +86,10 @@ impl CauseFindings<'_> {
         {
             let (old_run, new_run) =
                 (locate(before, &words[0][..removed.start]), locate(after, &words[1][..added.start]));
-            let run = new_run.map(|(_, run)| run).filter(|_| !is.is_empty());
+            let run = if is.is_empty() { None } else { new_run.map(|(_, run)| run) };
             let (style, source) = run.map_or((after.style, after.origin.source), |run| (run.style, run.origin.source));
-            let (style, own_label) =
-                (&snapshot.styles[style], snapshot.styles[after.style].label.trim_matches(['(', ')']));
+            let style = &snapshot.styles[style];
+            let own_label = snapshot.styles[after.style].label.trim_matches(['(', ')']);
             let label = match self.with_id(&style.label, source) {
                 _ if style.label.trim_matches(['(', ')']) == own_label => snapshot.label(new),
                 label if label.contains('#') => label,
@@ -133,8 +133,10 @@ impl CauseFindings<'_> {
 
     /// `blocks` are the one at `index` and those inside it that came or went with it. `side` is 0 for the old version.
     pub fn unpaired(&mut self, side: usize, index: usize, blocks: &[SnapshotBlock], is_seen: bool) {
-        let (snapshot, block) = ([self.gauge.old, self.gauge.new][side], &blocks[0]);
-        let (mut marks, next) = (NO_MARKS, (side, block.parent, index + blocks.len()));
+        let snapshot = [self.gauge.old, self.gauge.new][side];
+        let block = &blocks[0];
+        let mut marks = NO_MARKS;
+        let next = (side, block.parent, index + blocks.len());
         marks[side] = &block.frames;
         let standing = match block.role {
             _ if !is_seen => Standing::Spacer,
@@ -149,12 +151,14 @@ impl CauseFindings<'_> {
             .filter(|last| last.next == (side, block.parent, index) && standing == Standing::Own)
         {
             self.found[last.finding].cause.what = format!("{}, with {} more after it", last.what, last.count);
-            (last.next, last.count) = (next, last.count + 1);
+            last.next = next;
+            last.count += 1;
             let finding = last.finding;
             return self.mark(finding, marks);
         }
         let text = if blocks.len() == 1 { block.text() } else { snapshot.excerpt(index) };
-        let (label, fate) = (snapshot.label(index), ["removed", "inserted"][side]);
+        let label = snapshot.label(index);
+        let fate = ["removed", "inserted"][side];
         let what = match block.role {
             BlockRole::Inline => {
                 ["no longer has a background or border", "has a new background or border"][side].into()
@@ -162,7 +166,8 @@ impl CauseFindings<'_> {
             _ if text.is_empty() => fate.into(),
             _ => format!("{fate} {}", quote(&text)),
         };
-        let cause = self.about(&label, &what, block.origin.source.filter(|_| side == 1));
+        let source = if side == 1 { block.origin.source } else { None };
+        let cause = self.about(&label, &what, source);
         let cause = Cause { in_rows: Some(format!("`{label}`: {fate}")), ..cause };
         let what = cause.what.clone();
         let finding = self.add(standing, is_seen, cause, marks);
@@ -175,8 +180,13 @@ fn locate<'a>(block: &'a SnapshotBlock, before: &[&str]) -> Option<(PageRect, &'
     let seen = |text: &str| text.chars().filter(|&c| !c.is_ascii_whitespace() && c != '▒').count();
     let mut before: usize = before.iter().map(|word| seen(word)).sum();
     let runs = || block.runs().filter(|(_, run)| !run.origin.is_ignored);
-    let found = runs().find(|(_, run)| before.checked_sub(seen(&run.text)).map(|rest| before = rest).is_none());
-    found.or_else(|| runs().next_back()).map(|(line, run)| (line.frame(), run))
+    for (line, run) in runs() {
+        match before.checked_sub(seen(&run.text)) {
+            Some(rest) => before = rest,
+            None => return Some((line.frame(), run)),
+        }
+    }
+    runs().next_back().map(|(line, run)| (line.frame(), run))
 }
 
 /// Of `Ada,` and `Ada!` only the marks have changed. The word before them may be a row's own.

@@ -68,13 +68,13 @@ impl fmt::Display for Cause {
 /// What else could explain a finding. Only the findings of the best standing in a document are its causes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
-    /// Nothing.
+    /// Nothing else explains it.
     Own,
-    /// A box that came or went, as it does a row's stripe.
+    /// An inserted or removed box could, as when it changes which rows are striped.
     AfterInsertion,
-    /// That, or new page breaks, as they do a number or a running header.
+    /// That could, or new page breaks, as when they change a number or a running header.
     AfterReflow,
-    /// Any other finding.
+    /// Any other finding could.
     Echo,
     /// It is an empty box that came or went.
     Spacer,
@@ -139,24 +139,23 @@ fn place(location: &Location) -> String {
 
 impl<'a> CauseFindings<'a> {
     pub fn new(gauge: Gauge<'a>, alignment: &'a BlockPairing, document: Option<AtHand<'a>>) -> CauseFindings<'a> {
-        let (found, by_key, styles, content, resized, has_move) = Default::default();
         CauseFindings {
             gauge,
             alignment,
             document,
-            found,
-            by_key,
-            styles,
-            content,
-            resized,
-            has_move,
+            found: Vec::new(),
+            by_key: FxHashMap::default(),
+            styles: style::StyleMemory::default(),
+            content: content::ContentMemory::default(),
+            resized: None,
+            has_move: false,
             has_new_page_area: false,
         }
     }
 
     /// A cause that lies in the document's own markup.
     pub fn about(&self, label: &str, what: &str, source: Option<Source>) -> Cause {
-        let source = self.document.zip(source).filter(|_| !label.starts_with('@'));
+        let source = if label.starts_with('@') { None } else { self.document.zip(source) };
         let place = source.map(|(document, source)| place(&document.prepared.dom.location(source.node)));
         Cause { place, ..Cause::plain(format!("`{label}`: {what}")) }
     }
@@ -164,7 +163,7 @@ impl<'a> CauseFindings<'a> {
     /// A style's label with the id of the element that has it.
     fn with_id(&self, label: &str, source: Option<Source>) -> String {
         let id = self.document.zip(source).and_then(|(document, source)| document.prepared.dom.attr(source.node, "id"));
-        with_id(label, id.filter(|_| !label.starts_with('@')))
+        with_id(label, if label.starts_with('@') { None } else { id })
     }
 
     /// Findings with the same key are one.
@@ -174,7 +173,8 @@ impl<'a> CauseFindings<'a> {
             self.found.len() - 1
         });
         let finding = &mut self.found[index];
-        (finding.standing, finding.is_seen) = (finding.standing.min(standing), finding.is_seen || is_seen);
+        finding.standing = finding.standing.min(standing);
+        finding.is_seen = finding.is_seen || is_seen;
         self.mark(index, marks);
         index
     }
@@ -193,7 +193,10 @@ impl<'a> CauseFindings<'a> {
         if self.has_move {
             return;
         }
-        let Some(what) = self.gauge.describe(before, after) else { return self.resized = Some((old, new)) };
+        let Some(what) = self.gauge.describe(before, after) else {
+            self.resized = Some((old, new));
+            return;
+        };
         self.has_move = true;
         let cause = self.about(&self.gauge.new.label(new), &what, after.origin.source);
         self.add(Standing::Unexplained, false, cause, [&before.frames, &after.frames]);
@@ -201,7 +204,9 @@ impl<'a> CauseFindings<'a> {
 
     fn add_last_resorts(&mut self) {
         let Gauge { old, new, .. } = self.gauge;
-        if let Some((before, index)) = self.resized.filter(|_| !self.has_move) {
+        if let Some((before, index)) = self.resized
+            && !self.has_move
+        {
             let (before, after) = (&old.blocks[before], &new.blocks[index]);
             let height = |block: &SnapshotBlock| block.frames.iter().map(|frame| frame.rect().height).sum::<Px>();
             let [was, is] =

@@ -14,7 +14,9 @@ fn frames(snapshot: &Snapshot, blocks: impl IntoIterator<Item = usize>) -> Vec<P
 
 impl CauseFindings<'_> {
     pub fn moves(&mut self) {
-        let (old, new, alignment) = (self.gauge.old, self.gauge.new, self.alignment);
+        let old = self.gauge.old;
+        let new = self.gauge.new;
+        let alignment = self.alignment;
         alignment.reorderings.iter().for_each(|reordering| self.columns(reordering));
         let follows = |a: &[usize; 2], b: &[usize; 2]| [old.subtree(a[0]).end, new.subtree(a[1]).end] == *b;
         alignment.moved.chunk_by(follows).for_each(|run| self.moved_blocks(run));
@@ -22,7 +24,9 @@ impl CauseFindings<'_> {
 
     /// `run` has neighbours that moved together, each in the old and in the new version.
     fn moved_blocks(&mut self, run: &[[usize; 2]]) {
-        let (old, new, first) = (self.gauge.old, self.gauge.new, run[0][1]);
+        let old = self.gauge.old;
+        let new = self.gauge.new;
+        let first = run[0][1];
         let is_text = |&block: &usize| {
             let block = &new.blocks[block];
             !block.is_furniture() && !new.styles[block.style].is_generated() && !block.lines.is_empty()
@@ -35,7 +39,8 @@ impl CauseFindings<'_> {
         let subject = if text.is_empty() { "it".into() } else { quote(&text) };
         let others = if run.len() > 1 { format!(", with {} more after it,", run.len() - 1) } else { String::new() };
         let goal = before.map_or_else(|| " to the start".into(), |text| format!(", and now follows {}", quote(&text)));
-        let (label, block) = (new.label(first), &new.blocks[first]);
+        let label = new.label(first);
+        let block = &new.blocks[first];
         let cause = self.about(&label, &format!("{subject}{others} has moved{goal}"), block.origin.source);
         let cause = Cause { in_rows: Some(format!("`{label}`: it has moved")), ..cause };
         // A float is listed where it is first shown, which a new page break may change.

@@ -33,10 +33,16 @@ pub struct StyleChange<'a> {
 
 #[derive(Default)]
 pub struct StyleMemory {
-    /// For a change of a box or of text: its finding, and whether it is seen.
-    explained: FxHashMap<(Change, bool), Option<(usize, bool)>>,
+    /// By the change, and whether it is one of text. `None` if it makes no finding.
+    explained: FxHashMap<(Change, bool), Option<ExplainedChange>>,
     /// The key of the finding for each element or value that no declaration accounts for.
     keys: FxHashMap<String, String>,
+}
+
+#[derive(Clone, Copy)]
+struct ExplainedChange {
+    finding: usize,
+    is_seen: bool,
 }
 
 /// What has changed some values.
@@ -70,7 +76,8 @@ impl RuleChange {
         let mut parts: Vec<_> =
             details.iter().take(MOST_DETAILS).map(|(name, change)| format!("{name} {change}")).collect();
         parts.extend((details.len() > MOST_DETAILS).then(|| format!("and {} more", details.len() - MOST_DETAILS)));
-        let (first, details) = (self.first, parts.join("; "));
+        let first = self.first;
+        let details = parts.join("; ");
         match self.agent {
             Agent::Variable(cause) => cause,
             Agent::Rule { selector, place } => {
@@ -156,13 +163,12 @@ impl<'a> CauseFindings<'a> {
         let key = ((change.property, change.styles), change.run.is_some());
         let known = self.styles.explained.get(&key).copied().unwrap_or_else(|| self.explain(&change));
         self.styles.explained.insert(key, known);
-        known.is_some_and(|(finding, is_seen)| {
-            self.mark(finding, marks);
-            is_seen
-        })
+        let Some(ExplainedChange { finding, is_seen }) = known else { return false };
+        self.mark(finding, marks);
+        is_seen
     }
 
-    fn explain(&mut self, change: &StyleChange) -> Option<(usize, bool)> {
+    fn explain(&mut self, change: &StyleChange) -> Option<ExplainedChange> {
         let (block, style) = (&self.gauge.new.blocks[change.block], &self.gauge.new.styles[change.styles.1]);
         let (before, after) = self.values((change.property, change.styles));
         let is_seen = !self.gauge.same_value(before, after)
@@ -177,7 +183,7 @@ impl<'a> CauseFindings<'a> {
                 }
             };
         let (own, mut label, source) = self.trace(change);
-        let nearest = self.declared(source, &own.0.name()).zip(source).filter(|_| !label.starts_with('@'));
+        let nearest = if label.starts_with('@') { None } else { self.declared(source, &own.0.name()).zip(source) };
         let variable = nearest.as_ref().and_then(|(declared, source)| self.changed_variable(declared, *source));
         let follows_page = nearest.as_ref().is_some_and(|(declared, source)| self.follows_the_page(declared, *source));
         let declared = nearest.and_then(|(declared, source)| {
@@ -215,7 +221,7 @@ impl<'a> CauseFindings<'a> {
         let key = if standing == Standing::Echo { format!("echo of {key}") } else { key };
         let finding = self.add(standing, is_seen, Cause::plain(key), NO_MARKS);
         self.detail(finding, label, agent, own).declarations.extend(declared.map(|declared| excerpt(&declared.text)));
-        Some((finding, is_seen))
+        Some(ExplainedChange { finding, is_seen })
     }
 
     /// Follows a change up to the outermost element that has it.
@@ -236,9 +242,10 @@ impl<'a> CauseFindings<'a> {
                 ((property, styles), self.with_id(&new.styles[run.style].label, run.origin.source), run.origin.source)
             },
         );
-        for outer in
-            new.ancestors(block).skip(usize::from(run.is_none())).take_while(|_| properties::reaches_text(property))
-        {
+        if !properties::reaches_text(property) {
+            return found;
+        }
+        for outer in new.ancestors(block).skip(usize::from(run.is_none())) {
             let Some(partner) = self.alignment.of_new[outer] else { continue };
             let styles = (old.blocks[partner].style, new.blocks[outer].style);
             if !self.is_in_step(found.0, (property, styles)) {
@@ -264,7 +271,8 @@ impl<'a> CauseFindings<'a> {
     fn changed_inline(&self, node: NodeId, change: Change) -> Option<String> {
         let prepared = self.document?.prepared;
         let is_inline = matches!(prepared.styles.get(node)?.display(), Display::Inline | Display::Contents);
-        let (label, after) = (Source::of(node).class_selector(&prepared.dom), self.values(change).1);
+        let label = Source::of(node).class_selector(&prepared.dom);
+        let after = self.values(change).1;
         let mut old_styles = self.gauge.old.styles.iter().take(MOST_SEARCHED);
         let had_it = old_styles.any(|style| style.label == label && value(style, change.0) == after);
         (is_inline && !had_it).then(|| self.with_id(&label, Some(Source::of(node))))
@@ -272,7 +280,8 @@ impl<'a> CauseFindings<'a> {
 
     /// Whether a like element still has the old value, as when rows have only swapped their stripes.
     fn is_still_in_use(&self, change: Change) -> bool {
-        let (label, old) = (&self.gauge.old.styles[change.1.0].label, self.values(change).0);
+        let label = &self.gauge.old.styles[change.1.0].label;
+        let old = self.values(change).0;
         self.gauge
             .new
             .styles
@@ -289,7 +298,8 @@ impl<'a> CauseFindings<'a> {
             change.0.name(),
             if before == properties::initial(change.0) { after } else { "" }
         );
-        let (keys, element) = (&mut self.styles.keys, format!("element {label}"));
+        let keys = &mut self.styles.keys;
+        let element = format!("element {label}");
         let key = keys.get(&element).or(keys.get(&loss)).unwrap_or(&loss).clone();
         keys.extend([(element, key.clone()), (loss, key.clone())]);
         key

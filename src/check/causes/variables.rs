@@ -44,7 +44,9 @@ impl CauseFindings<'_> {
 
     /// The variable that has changed the value of `declared`, if one has.
     pub(super) fn changed_variable(&self, declared: &Declared, source: Source) -> Option<Cause> {
-        let (old, new, read) = (self.gauge.old, self.gauge.new, self.variables_read(declared, source));
+        let old = self.gauge.old;
+        let new = self.gauge.new;
+        let read = self.variables_read(declared, source);
         if old.is_format_1 {
             // It has no variables, so the one at the end of the chain is the likeliest.
             let (name, set) = read.iter().rev().find_map(|(name, set)| Some((name, set.as_ref()?)))?;
@@ -59,7 +61,8 @@ impl CauseFindings<'_> {
                 return None;
             }
             let is = set.as_ref().map_or_else(|| "not set".into(), |set| excerpt(value_of(set)));
-            let was = match gone.or(before.first().filter(|_| before.len() == 1)) {
+            let only = if let [only] = &before[..] { Some(only) } else { None };
+            let was = match gone.or(only) {
                 Some(value) => format!(", was {}", excerpt(value)),
                 None => ", newly set".into(),
             };

@@ -26,7 +26,8 @@ impl AlignedPart {
     }
 
     pub fn offset(self, span: Range<Px>, within: &PageRect) -> Px {
-        let (left, right) = (span.start - within.x, within.x + within.width - span.end);
+        let left = span.start - within.x;
+        let right = within.x + within.width - span.end;
         match self {
             AlignedPart::Left => left,
             AlignedPart::Centre => (left - right) / 2,
@@ -60,7 +61,8 @@ pub struct Placing {
 
 impl Placing {
     pub fn of(style: &NamedStyle) -> Placing {
-        let (display, is_rtl) = (style.display(), style.get(LonghandId::Direction).is_some());
+        let display = style.display();
+        let is_rtl = style.get(LonghandId::Direction).is_some();
         let text_anchor = match style.get(LonghandId::TextAlign).unwrap_or("start") {
             align if align.ends_with("center") => AlignedPart::Centre,
             align if align.ends_with("right") => AlignedPart::Right,
@@ -93,19 +95,25 @@ impl Placing {
 #[derive(Default)]
 pub struct WrittenColumns(Vec<(usize, Vec<(Px, Px)>)>);
 
+/// Counted from 1.
+pub enum ColumnNumber {
+    Known(usize),
+    New(usize),
+}
+
 impl WrittenColumns {
-    /// The number of the column that has this extent, or as the error the number that it now gets.
-    pub fn find_or_add(&mut self, table: usize, depth: usize, frame: &PageRect) -> Result<usize, usize> {
+    /// The column that has this extent. If there is none, it is added.
+    pub fn find_or_add(&mut self, table: usize, depth: usize, frame: &PageRect) -> ColumnNumber {
         self.0.resize_with(self.0.len().max(depth + 1), Default::default);
         let (owner, extents) = &mut self.0[depth];
         if std::mem::replace(owner, table) != table {
             extents.clear();
         }
         if let Some(index) = extents.iter().position(|&extent| extent == (frame.x, frame.width)) {
-            return Ok(index + 1);
+            return ColumnNumber::Known(index + 1);
         }
         extents.truncate(MOST_COLUMNS);
         extents.push((frame.x, frame.width));
-        Err(extents.len())
+        ColumnNumber::New(extents.len())
     }
 }

@@ -60,7 +60,8 @@ impl Snapshot {
             fault(line, if has_conflict(text) { CONFLICT } else { advice })
         };
         // Blank lines divide it into the head, the styles, the blocks and the end.
-        let (mut part, mut last) = (0, 1);
+        let mut part = 0;
+        let mut last = 1;
         for (line, number) in lines {
             last = number;
             let read = match (part, line) {
@@ -90,7 +91,9 @@ impl<'a> LineRest<'a> {
     }
 
     fn skip(&mut self, mark: &str) -> bool {
-        self.0.strip_prefix(mark).map(|rest| self.0 = rest.trim_start_matches(' ')).is_some()
+        let Some(rest) = self.0.strip_prefix(mark) else { return false };
+        self.0 = rest.trim_start_matches(' ');
+        true
     }
 
     fn length(&mut self) -> Option<Px> {
@@ -131,14 +134,18 @@ impl<'a> SnapshotReader<'a> {
             "source" => self.snapshot.source = words.string()?,
             "row" => self.snapshot.row = Some(words.string()?),
             "image" => {
-                let (hash, name) = (words.word()?.into(), words.string()?);
+                let hash = words.word()?.into();
+                let name = words.string()?;
                 self.snapshot.images.insert(hash, ImageNote { name, words: words.string().unwrap_or_default() });
             }
             "variable" => {
                 let name = words.string()?;
                 self.snapshot.variables.insert(name, std::iter::from_fn(|| words.string()).collect());
             }
-            "reglet" => (self.snapshot.version, self.snapshot.options) = (words.word()?.into(), words.0.into()),
+            "reglet" => {
+                self.snapshot.version = words.word()?.into();
+                self.snapshot.options = words.0.into();
+            }
             "font" => self.snapshot.fonts.push((words.string()?, words.word()?.into())),
             "pages" => self.pages.push((words.word()?.parse().ok()?, words.word()?, words.length()?, words.length()?)),
             keyword => {
@@ -157,7 +164,9 @@ impl<'a> SnapshotReader<'a> {
 
     fn place_pages(&mut self) -> Option<()> {
         for &(count, style, width, height) in &self.pages {
-            (count <= MOST_PAGES - self.snapshot.pages.len()).then_some(())?;
+            if count > MOST_PAGES - self.snapshot.pages.len() {
+                return None;
+            }
             self.snapshot
                 .pages
                 .extend(std::iter::repeat_n(SnapshotPage { width, height, style: *self.styles.get(style)? }, count));
@@ -167,7 +176,8 @@ impl<'a> SnapshotReader<'a> {
 
     fn style(&mut self, line: &'a str) -> Option<()> {
         let mut words = LineRest(line.strip_prefix("style ")?);
-        let (name, mut values) = (words.word()?, Vec::new());
+        let name = words.word()?;
+        let mut values = Vec::new();
         if words.skip("in ") {
             let base = &self.snapshot.styles[*self.styles.get(words.word()?)?];
             values.extend(base.values.iter().filter(|(id, _)| id.is_inherited()).cloned());
@@ -211,7 +221,9 @@ impl<'a> SnapshotReader<'a> {
         beside: Option<PageRect>,
         from: PageLevel,
     ) -> Option<PageRect> {
-        let (x, level, width) = (words.word()?, self.y(words.word()?, from)?, words.word()?);
+        let x = words.word()?;
+        let level = self.y(words.word()?, from)?;
+        let width = words.word()?;
         let (x, width) = match (x.split_once('='), anchored(x)) {
             (Some(("", "")), _) => (beside?.x, beside?.width),
             (Some(("", column)), _) => *self.columns.get(&(depth, column))?,
@@ -221,7 +233,8 @@ impl<'a> SnapshotReader<'a> {
                 extent
             }
             (None, Some((anchor, offset))) => {
-                let (within, to_edge) = (beside?, anchored(width));
+                let within = beside?;
+                let to_edge = anchored(width);
                 let width = to_edge.map(|(_, inset)| within.width - offset - inset).or_else(|| length(width))?;
                 (anchor.start(offset, width, &within), width)
             }
@@ -248,7 +261,10 @@ impl<'a> SnapshotReader<'a> {
 
     fn block(&mut self, name: &str, depth: usize, words: &mut LineRest<'a>) -> Option<()> {
         let (style, id) = name.split_once('#').map_or((name, None), |(style, id)| (style, Some(id.into())));
-        (depth <= self.open.len()).then(|| self.open.truncate(depth))?;
+        if depth > self.open.len() {
+            return None;
+        }
+        self.open.truncate(depth);
         let around = self.open.last().map(|&parent| self.snapshot.blocks[parent].frames[0]);
         let frame = self.frame(words, depth, around, self.cursor)?;
         self.cursor = self.last_frame;
@@ -295,7 +311,9 @@ impl<'a> SnapshotReader<'a> {
             let style =
                 if words.0.starts_with(['"', '>', '*']) { block.style } else { *self.styles.get(words.word()?)? };
             let (gap, shift) = if words.skip(">") { (words.length()?, words.length()?) } else { Default::default() };
-            let (is_inserted, text, width) = (words.skip("*"), words.string()?, words.length()?);
+            let is_inserted = words.skip("*");
+            let text = words.string()?;
+            let width = words.length()?;
             line.runs.push(SnapshotRun {
                 style,
                 text,

@@ -7,7 +7,7 @@ use crate::style::NODE_ATTRIBUTE;
 /// An SVG image's is that of its meaning: line ends, comments, the order of attributes and the spelling of colour
 /// functions do not count.
 pub fn source_hash(image: &Image) -> String {
-    let text = str::from_utf8(image.source()).ok().filter(|_| matches!(image, Image::Vector(_)));
+    let text = if matches!(image, Image::Vector(_)) { str::from_utf8(image.source()).ok() } else { None };
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let Some(svg) = text.and_then(|text| roxmltree::Document::parse_with_options(text, options).ok()) else {
         return short_hash(image.source());

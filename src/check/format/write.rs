@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::across::{AlignedPart, Placing, WrittenColumns};
+use super::across::{AlignedPart, ColumnNumber, Placing, WrittenColumns};
 use super::{FORMAT, MAGIC, ROLES, thousandths};
 use crate::check::facts::FactKind;
 use crate::check::properties;
@@ -90,7 +90,9 @@ impl SnapshotWriter {
 
     fn head(&mut self, snapshot: &Snapshot) {
         self.string("\nsource ", &snapshot.source);
-        snapshot.row.iter().for_each(|row| self.string("\nrow ", row));
+        if let Some(row) = &snapshot.row {
+            self.string("\nrow ", row);
+        }
         self.add([
             "\nreglet ",
             &snapshot.version,
@@ -139,7 +141,9 @@ impl SnapshotWriter {
         let mut write = |style: usize, base: Option<usize>| {
             if !std::mem::replace(&mut is_written[style], true) {
                 self.text.extend(["\nstyle ", &self.names[style]]);
-                base.iter().for_each(|&base| self.text.extend([" in ", &self.names[base]]));
+                if let Some(base) = base {
+                    self.text.extend([" in ", &self.names[base]]);
+                }
                 declarations(&snapshot.styles[style], base.map(|base| &snapshot.styles[base]), &mut self.text);
             }
         };
@@ -181,20 +185,25 @@ impl SnapshotWriter {
 
     fn first_frame(&mut self, snapshot: &Snapshot, index: usize, depth: usize) {
         let block = &snapshot.blocks[index];
-        let (frame, placing) = (&block.frames[0], self.placings[block.style]);
+        let frame = &block.frames[0];
+        let placing = self.placings[block.style];
         let Some(parent) = block.parent.map(|parent| &snapshot.blocks[parent]) else { return self.frame(" ", frame) };
         let around = self.placings[parent.style];
-        let grid = match placing.is_cell {
-            true => snapshot.ancestors(index).find(|&outer| self.placings[snapshot.blocks[outer].style].is_table),
-            false => block.parent.filter(|_| around.is_grid),
+        let grid = if placing.is_cell {
+            snapshot.ancestors(index).find(|&outer| self.placings[snapshot.blocks[outer].style].is_table)
+        } else if around.is_grid {
+            block.parent
+        } else {
+            None
         };
         if let Some(grid) = grid {
             return match self.columns.find_or_add(grid, depth, frame) {
-                Ok(known) => self.frame_like(itoa::Buffer::new().format(known), frame),
-                Err(new) => self.frame(&format!(" {new}="), frame),
+                ColumnNumber::Known(known) => self.frame_like(itoa::Buffer::new().format(known), frame),
+                ColumnNumber::New(new) => self.frame(&format!(" {new}="), frame),
             };
         }
-        let (span, within) = (frame.x..frame.x + frame.width, &parent.frames[0]);
+        let span = frame.x..frame.x + frame.width;
+        let within = &parent.frames[0];
         self.anchored(placing.anchor.unwrap_or(around.text_anchor), span.clone(), within);
         self.y(frame.page, frame.y);
         if placing.fills && !around.is_flex && block.image.is_none() {
@@ -209,7 +218,9 @@ impl SnapshotWriter {
         let block = &snapshot.blocks[index];
         self.indent(depth);
         self.text.push_str(&self.names[block.style]);
-        block.id.iter().for_each(|id| self.add(["#", id]));
+        if let Some(id) = &block.id {
+            self.add(["#", id]);
+        }
         self.first_frame(snapshot, index, depth);
         ROLES.iter().filter(|(role, _)| *role == block.role).for_each(|(_, mark)| self.add([" ", mark]));
         if let Some((hash, place)) = block.image.as_deref() {
@@ -262,7 +273,7 @@ impl SnapshotWriter {
 }
 
 fn declarations(style: &NamedStyle, base: Option<&NamedStyle>, text: &mut String) {
-    let inherited = |id: LonghandId| base.and_then(|base| base.get(id)).filter(|_| id.is_inherited());
+    let inherited = |id: LonghandId| if id.is_inherited() { base.and_then(|base| base.get(id)) } else { None };
     let own =
         style.values.iter().filter(|(id, value)| inherited(*id) != Some(value)).map(|(id, value)| (*id, &**value));
     let reset =

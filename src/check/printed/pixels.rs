@@ -67,7 +67,8 @@ impl Pixels<'_> {
     fn stands_out(&self, other: &Pixels, at @ (x, y): (usize, usize), shift: f64) -> bool {
         let reach = if shift < 0.5 { 0 } else { shift.ceil() as usize };
         (0..3).any(|channel| {
-            let (value, (least, most)) = (self.rows[y][x][channel], other.range(at, reach, channel));
+            let value = self.rows[y][x][channel];
+            let (least, most) = other.range(at, reach, channel);
             let excess = f64::from(least.saturating_sub(value).max(value.saturating_sub(most)));
             // A move by part of a pixel changes how an edge is smoothed.
             let contrast = |pixels: &Pixels| pixels.range(at, 1, channel);
@@ -83,7 +84,8 @@ pub fn differing(sheets: &[Sheet; 2], page: usize, tolerance: Px, ignored: &[Pag
     let fitting = (MOST_PIXELS / (paper.width.to_f64() * paper.height.to_f64())).sqrt();
     let scale = SCALE.min(fitting).min(MOST_REACH / tolerance.to_f64());
     let pixmaps = [rasterize(&sheets[0], 96.0 * scale, true)?, rasterize(&sheets[1], 96.0 * scale, true)?];
-    let ([old, new], shift) = (pixmaps.each_ref().map(Pixels::of), tolerance.to_f64() * scale);
+    let [old, new] = pixmaps.each_ref().map(Pixels::of);
+    let shift = tolerance.to_f64() * scale;
     let on_page = |from: (usize, usize), to: (usize, usize)| {
         let [left, top, right, bottom] = [from.0, from.1, to.0 + 1, to.1 + 1].map(|at| Px::new(at as f64 / scale));
         PageRect::of(page, Rect::from_edges(left, top, right, bottom))

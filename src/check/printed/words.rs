@@ -126,7 +126,9 @@ impl<'a> Matching<'a> {
 
     /// Pairs what is left by its order, across pages too. Returns the stretches that differ.
     fn pair_in_order(&mut self) -> Vec<[Vec<usize>; 2]> {
-        let (old, new, words) = (self.unpaired(0), self.unpaired(1), self.words);
+        let old = self.unpaired(0);
+        let new = self.unpaired(1);
+        let words = self.words;
         let hunks =
             differences(old.iter().map(|&word| &words[0][word].text), new.iter().map(|&word| &words[1][word].text));
         let (mut start, end) = ((0, 0), (old.len()..old.len(), new.len()..new.len()));
@@ -222,7 +224,8 @@ impl<'a> Matching<'a> {
 }
 
 fn movement(was: PageRect, is: PageRect) -> String {
-    let (across, down) = (is.x - was.x, is.y + is.height - was.y - was.height);
+    let across = is.x - was.x;
+    let down = is.y + is.height - was.y - was.height;
     let growth = (is.width - was.width).abs().max((is.height - was.height).abs());
     if was.page != is.page {
         format!("has moved here from page {}", was.page + 1)

@@ -28,7 +28,7 @@ pub fn groups<'a>(results: &'a [Checked]) -> Vec<CauseGroup<'a>> {
         let (first, cause) = members[0];
         let template = results[first].template.as_deref()?;
         let is_one_template = members.iter().all(|&(index, _)| results[index].template.as_deref() == Some(template));
-        Some((template, cause.in_rows.clone().filter(|_| is_one_template)?))
+        if is_one_template { Some((template, cause.in_rows.clone()?)) } else { None }
     };
     let mut rows_with: FxHashMap<_, FxHashSet<usize>> = FxHashMap::default();
     for (kind, members) in alike.iter().filter_map(|members| Some((in_rows(members)?, members))) {
@@ -49,7 +49,8 @@ pub fn groups<'a>(results: &'a [Checked]) -> Vec<CauseGroup<'a>> {
 
 /// Lists of the items that have the same key, in the order of their first items.
 fn gather<T, K: Eq + std::hash::Hash>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<Vec<T>> {
-    let (mut lists, mut places) = (Vec::<Vec<T>>::new(), FxHashMap::default());
+    let mut lists = Vec::<Vec<T>>::new();
+    let mut places = FxHashMap::default();
     for item in items {
         let place = *places.entry(key(&item)).or_insert(lists.len());
         lists.resize_with(lists.len().max(place + 1), Vec::new);
@@ -63,7 +64,8 @@ fn summary(members: &Members, results: &[Checked]) -> String {
     let (first, cause) = members[0];
     let is_shared = |wording: &&str| members.iter().all(|(_, other)| other.wordings().any(|own| own == *wording));
     let what = cause.wordings().find(is_shared).or(cause.in_rows.as_deref()).unwrap_or(&cause.what);
-    let place = cause.place.clone().filter(|_| members.iter().all(|(_, other)| other.place == cause.place));
+    let has_one_place = members.iter().all(|(_, other)| other.place == cause.place);
+    let place = if has_one_place { cause.place.clone() } else { None };
     let follows = |effect: &&String| {
         members.iter().all(|&(index, _)| results[index].causes.len() == 1 && results[index].effects.contains(effect))
     };
@@ -76,7 +78,7 @@ impl CauseGroup<'_> {
     pub fn particulars(&self, (index, cause): (usize, &Cause), results: &[Checked]) -> String {
         let checked = &results[index];
         let is_main = checked.causes.first().is_some_and(|main| std::ptr::eq(main, cause));
-        let effects = checked.effects.iter().filter(|_| is_main);
+        let effects = if is_main { &checked.effects[..] } else { &[] };
         let own = [&cause.what].into_iter().chain(effects).filter(|text| !self.summary.contains(*text));
         own.map(String::as_str).collect::<Vec<_>>().join("; ")
     }

@@ -12,9 +12,10 @@ pub fn junit(results: &[Checked]) -> String {
         if checked.passes() {
             return case + "/>\n";
         }
-        let (lines, tag) =
-            (checked.explanation(), if checked.status == CheckStatus::Failed { "error" } else { "failure" });
-        let (message, kind) = (Escaped(lines.first().map_or("", String::as_str)), checked.status.name());
+        let lines = checked.explanation();
+        let tag = if checked.status == CheckStatus::Failed { "error" } else { "failure" };
+        let message = Escaped(lines.first().map_or("", String::as_str));
+        let kind = checked.status.name();
         format!(
             "{case}>\n      <{tag} type=\"{kind}\" message=\"{message}\">{}</{tag}>\n    </testcase>\n",
             Escaped(&lines.join("\n"))

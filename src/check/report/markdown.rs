@@ -40,15 +40,19 @@ pub fn markdown(results: &[Checked], accept: Accepting) -> String {
     if results.iter().all(|checked| checked.status == CheckStatus::Same) {
         text += "Nothing has changed.\n";
     }
-    let command = accept(&[]).filter(|_| results.iter().any(Checked::can_be_accepted));
-    text.extend(command.map(|command| format!("\nTo accept: {}\n", code(&command))));
+    if results.iter().any(Checked::can_be_accepted)
+        && let Some(command) = accept(&[])
+    {
+        text += &format!("\nTo accept: {}\n", code(&command));
+    }
     text
 }
 
 /// A code span, whose fence is longer than any row of backticks in it (CommonMark §6.1).
 fn code(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
+    let fence = "`".repeat(longest + 1);
+    let pad = if longest > 0 { " " } else { "" };
     format!("{fence}{pad}{}{pad}{fence}", printable(text))
 }
 

@@ -9,7 +9,7 @@ use super::DataLine;
 use super::file::TextReader;
 use super::table::{Header, TOP_ROWS, best_header};
 
-/// A row that is put after the last. A quote that is never closed would take all other rows silently, but it takes this too.
+/// A sentinel row after the last. A quote that is never closed swallows it with all later rows, and so is detected.
 const END: &str = "\u{FDD0}";
 
 pub struct CsvTable {
@@ -56,7 +56,8 @@ impl CsvTable {
 
     fn line(&self, row: &StringRecord) -> DataLine {
         let line = row.position().map_or(0, Position::line);
-        let (cells, columns) = (row.len(), self.header.names.len());
+        let cells = row.len();
+        let columns = self.header.names.len();
         if row.as_slice().ends_with(END) {
             return DataLine::faulty(line, "opens a double quote that nothing closes, so no row after it is read");
         }

@@ -51,7 +51,8 @@ impl DataFile {
 
     /// The lines that show the encoding: the first that are not UTF-8, however late they come, or else the very first.
     pub fn telling_part(&self) -> io::Result<Vec<u8>> {
-        let (mut reader, mut first) = (BufReader::new(self.clone()), None);
+        let mut reader = BufReader::new(self.clone());
+        let mut first = None;
         loop {
             let mut part = Vec::new();
             reader.by_ref().take(SAMPLE as u64).read_to_end(&mut part)?;
@@ -104,7 +105,8 @@ struct LineFeeds<R> {
 impl<R: Read> Read for LineFeeds<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let (count, mut kept) = (self.text.read(buffer)?, 0);
+            let count = self.text.read(buffer)?;
+            let mut kept = 0;
             for index in 0..count {
                 let byte = buffer[index];
                 if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {

@@ -39,7 +39,9 @@ impl Iterator for JsonObjects {
     type Item = DataLine;
 
     fn next(&mut self) -> Option<DataLine> {
-        let (mut row, mut start, mut depth) = (Vec::new(), self.line, 0usize);
+        let mut row = Vec::new();
+        let mut start = self.line;
+        let mut depth = 0usize;
         let (mut in_string, mut is_escaped) = (false, false);
         if std::mem::replace(&mut self.has_ended, true) {
             return None;
@@ -48,20 +50,28 @@ impl Iterator for JsonObjects {
             let Ok(byte) = byte else { return Some(DataLine::faulty(self.line, "cannot be read")) };
             self.line += u64::from(byte == b'\n');
             match (depth, byte) {
-                (0, b'{') => (start, depth) = (self.line, 1),
+                (0, b'{') => {
+                    start = self.line;
+                    depth = 1;
+                }
                 (0, b'[') if self.open_lists == 0 => self.open_lists = 1,
                 (0, b']') if self.open_lists == 1 => self.open_lists = 0,
                 (0, b',' | b' ' | b'\t' | b'\r' | b'\n') => {}
                 (0, _) => {
                     return Some(DataLine::faulty(self.line, "is not a JSON object, and nothing after it is read"));
                 }
-                _ if in_string => (in_string, is_escaped) = (is_escaped || byte != b'"', !is_escaped && byte == b'\\'),
+                _ if in_string => {
+                    in_string = is_escaped || byte != b'"';
+                    is_escaped = !is_escaped && byte == b'\\';
+                }
                 (_, b'"') => in_string = true,
                 (_, b'{') => depth += 1,
                 (_, b'}') => depth -= 1,
                 _ => {}
             }
-            row.extend((depth > 0 || !row.is_empty()).then_some(byte));
+            if depth > 0 || !row.is_empty() {
+                row.push(byte);
+            }
             if row.len() > self.limit {
                 return Some(DataLine::faulty(start, "exceeds the input-size limit, and nothing after it is read"));
             }

@@ -123,7 +123,9 @@ impl<'a> Records<'a> {
         if row.fault.is_some() {
             self.spoil_last(&row);
         }
-        self.record(self.last_record).into_iter().for_each(|record| record.rows.push(row.clone()));
+        if let Some(record) = self.record(self.last_record) {
+            record.rows.push(row);
+        }
     }
 
     /// A bill that lacks a line is wrong, so a faulty row fails each document that it may belong to.

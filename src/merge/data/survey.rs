@@ -187,7 +187,9 @@ impl Totals {
     fn last_if_total(&self) -> Option<&DataRow> {
         let row = self.last.as_ref().filter(|row| row.number > 1)?;
         let is_label = |key: &str| TOTALS.split(' ').any(|label| label == key);
-        let (mut has_word, mut has_sum, mut has_gap) = (false, false, false);
+        let mut has_word = false;
+        let mut has_sum = false;
+        let mut has_gap = false;
         for (cell, column) in cells(row).zip(&self.columns) {
             let key = field_key(cell.as_str().unwrap_or_default());
             if is_label(&key) {

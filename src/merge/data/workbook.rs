@@ -228,7 +228,8 @@ fn moment_text(moment: &ExcelDateTime) -> String {
 }
 
 fn clock(seconds: f64) -> String {
-    let (sign, seconds) = (if seconds < 0.0 { "-" } else { "" }, seconds.abs().round() as u64);
+    let sign = if seconds < 0.0 { "-" } else { "" };
+    let seconds = seconds.abs().round() as u64;
     let time = format!("{sign}{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
     if seconds.is_multiple_of(60) { time } else { format!("{time}:{:02}", seconds % 60) }
 }

@@ -6,7 +6,8 @@ use crate::input::InputFormat;
 use crate::markup::Escaped;
 
 pub fn fill(marked: &str, format: InputFormat) -> String {
-    let (mut tokenizer, mut out) = (Tokenizer::new(format == InputFormat::Xhtml), String::with_capacity(marked.len()));
+    let mut tokenizer = Tokenizer::new(format == InputFormat::Xhtml);
+    let mut out = String::with_capacity(marked.len());
     let mut pieces = pieces(marked).peekable();
     while let Some(piece) = pieces.next() {
         let start = out.len();

@@ -111,7 +111,9 @@ impl<'a> Skeleton<'a> {
 
 /// As text in a paragraph. Punctuation within a word, as in a number or an address, has no meaning and stays readable.
 fn escape_text(value: &str) -> String {
-    let (mut out, mut chars, mut follows_letter) = (String::new(), value.chars().peekable(), false);
+    let mut out = String::new();
+    let mut chars = value.chars().peekable();
+    let mut follows_letter = false;
     while let Some(c) = chars.next() {
         let is_inside = follows_letter && chars.peek().is_some_and(|next| next.is_alphanumeric());
         let is_harmless = is_inside && ".-/@:".contains(c) || follows_letter && ",%".contains(c);

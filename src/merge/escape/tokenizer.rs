@@ -102,7 +102,8 @@ impl Tokenizer {
         let mut rest = text.as_bytes();
         while let [byte, after @ ..] = &rest[self.idle_bytes(rest)..] {
             self.state = self.after(byte.to_ascii_lowercase());
-            (self.previous, rest) = (*byte, after);
+            self.previous = *byte;
+            rest = after;
         }
     }
 
@@ -182,7 +183,9 @@ impl Tokenizer {
         let is_island = matches!(&self.tag[..], b"svg" | b"math" | b"foreignobject");
         self.in_foreign_style = self.is_foreign() && self.tag == b"style" && !self.is_end_tag && !is_empty;
         if self.is_end_tag {
-            self.islands.pop_if(|_| is_island);
+            if is_island {
+                self.islands.pop();
+            }
             return TokenizerState::Data;
         }
         match &self.tag[..] {

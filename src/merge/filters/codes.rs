@@ -189,7 +189,8 @@ impl Symbol {
 
     /// All dark modules are one path, so that no seam shows between them.
     fn svg(&self) -> String {
-        let ([left, top], step) = (self.quiet_zone, self.row_height);
+        let [left, top] = self.quiet_zone;
+        let step = self.row_height;
         let (width, height) = (self.columns() + 2.0 * left, self.rows.len() as f64 * step + 2.0 * top);
         let mut path = String::new();
         for (index, row) in self.rows.iter().enumerate() {

@@ -13,7 +13,8 @@ const LENGTHS: [&str; 4] = ["short", "medium", "long", "full"];
 
 /// `date("long")`, or `date("%d.%m.%Y", from="%m/%d/%Y")` in the notation of `strftime`.
 pub fn date(state: &mut State, value: &Value, format: Option<&str>, options: Kwargs) -> TemplateResult<String> {
-    let (format, from) = (argument(format, &options, "format")?, options.get::<Option<&str>>("from")?);
+    let format = argument(format, &options, "format")?;
+    let from = options.get::<Option<&str>>("from")?;
     let locale = locale_of(state, &options)?;
     options.assert_all_used()?;
     let Some(text) = text_of(state, value)? else { return Ok(String::new()) };
@@ -38,7 +39,8 @@ fn write(format: &str, date: DateTime) -> Result<String, String> {
 fn with_names(format: &str, date: DateTime, locale: &Locale) -> Result<String, String> {
     // Many languages inflect a month that stands beside a day.
     let has_day = ["%d", "%-d", "%e", "%-e", "%_d"].iter().any(|day| format.contains(day));
-    let (mut out, mut rest) = (String::new(), format);
+    let mut out = String::new();
+    let mut rest = format;
     while let Some((before, after)) = rest.split_once('%') {
         let (flags, tail) = after.split_at(after.len() - after.trim_start_matches(['-', '_', '^', '#']).len());
         let conversion = tail.chars().next();

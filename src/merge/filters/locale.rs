@@ -50,7 +50,8 @@ impl Locale {
     }
 
     pub(super) fn currency(&self, number: Decimal, code: &str, display: &str) -> Result<String, String> {
-        let (preferences, currency) = ((&self.0).into(), CurrencyType::try_from_str(code).map_err(message)?);
+        let preferences = (&self.0).into();
+        let currency = CurrencyType::try_from_str(code).map_err(message)?;
         let formatter = match display {
             "symbol" => CurrencyFormatter::try_new_symbol(preferences, currency, Default::default()),
             "narrow" => CurrencyFormatter::try_new_symbol_narrow(preferences, currency, Default::default()),
@@ -64,7 +65,8 @@ impl Locale {
 
     /// `length` is one of CLDR's four.
     pub(super) fn date(&self, moment: civil::DateTime, length: &str) -> Result<String, String> {
-        let (preferences, date) = ((&self.0).into(), gregorian(moment)?.date);
+        let preferences = (&self.0).into();
+        let date = gregorian(moment)?.date;
         let fields = match length {
             "short" => YMD::short(),
             "medium" => YMD::medium(),

@@ -26,8 +26,8 @@ pub fn add_to(environment: &mut Environment) {
     environment.add_filter(
         "filesizeformat",
         |state: &mut State, value: &Value, binary: Option<bool>, options: Kwargs| {
-            let (bytes, binary) =
-                (amount::to_float(exact_number(state, value)?), argument(binary, &options, "binary")?);
+            let bytes = amount::to_float(exact_number(state, value)?);
+            let binary = argument(binary, &options, "binary")?;
             options.assert_all_used().map(|()| minijinja_contrib::filters::filesizeformat(bytes, binary))
         },
     );
@@ -110,7 +110,8 @@ fn is_typed_number(state: &mut State, value: &Value) -> TemplateResult<bool> {
 
 /// The default stands for an empty field only.
 fn decimal(state: &mut State, value: &Value, default: Option<Value>, options: Kwargs) -> TemplateResult {
-    let (default, from) = (argument(default, &options, "default")?, mark_option(&options)?);
+    let default = argument(default, &options, "default")?;
+    let from = mark_option(&options)?;
     options.assert_all_used()?;
     match (read(state, value, from)?, default) {
         (Some(number), _) => Ok(Exact::value(number)),
@@ -160,7 +161,8 @@ fn int(state: &mut State, value: &Value, default: Option<Value>, base: Option<u3
 /// `number(2, point=",", group=".", from=",")`, where `from` is the data's own decimal mark.
 fn number(state: &mut State, value: &Value, decimals: Option<u8>, options: Kwargs) -> TemplateResult<String> {
     let (point, group) = (options.get::<Option<&str>>("point")?, options.get::<Option<&str>>("group")?);
-    let (decimals, locale) = (argument(decimals, &options, "decimals")?, locale_of(state, &options)?);
+    let decimals = argument(decimals, &options, "decimals")?;
+    let locale = locale_of(state, &options)?;
     let number = read(state, value, mark_option(&options)?)?;
     options.assert_all_used()?;
     let Some(number) = number else { return Ok(String::new()) };
@@ -205,10 +207,14 @@ fn sum(
     options: Kwargs,
 ) -> TemplateResult {
     let attribute = argument(attribute, &options, "attribute")?;
-    let (mut total, from) = (argument(start, &options, "start")?.unwrap_or(0.into()), mark_option(&options)?);
+    let mut total = argument(start, &options, "start")?.unwrap_or(0.into());
+    let from = mark_option(&options)?;
     options.assert_all_used()?;
     let items = items_of(state, list, attribute.clone())?;
-    if let Some(name) = attribute.filter(|_| !items.is_empty() && items.iter().all(Value::is_undefined)) {
+    if let Some(name) = attribute
+        && !items.is_empty()
+        && items.iter().all(Value::is_undefined)
+    {
         return Err(minijinja::Error::new(ErrorKind::UndefinedError, format!("`{name}` is undefined")));
     }
     for item in items.into_iter().filter(|item| !item.is_undefined() && !item.is_none()) {
@@ -240,7 +246,8 @@ fn round(
     options.assert_all_used()?;
     // To tens or hundreds, the number is divided first.
     let unit = Decimal::from(10u64.pow(precision.clamp(-18, 0).unsigned_abs()));
-    let (units, decimals) = (if precision < 0 { number / unit } else { number }, precision.max(0).unsigned_abs());
+    let units = if precision < 0 { number / unit } else { number };
+    let decimals = precision.max(0).unsigned_abs();
     let directed = |strategy| amount::settled(units).round_dp_with_strategy(decimals, strategy);
     let units = match method {
         "common" => units,

@@ -11,6 +11,7 @@ use super::{argument, defined, items_of};
 use crate::diagnostic::SourceFile;
 use crate::input::stand_in;
 use crate::limits::Limits;
+use crate::markup::single_spaced;
 use crate::merge::escape::mark;
 use crate::merge::scope::MergeScope;
 use crate::merge::template::{TemplateResult, fault, markup};
@@ -103,8 +104,8 @@ fn truncate(text: String, arguments: Rest<ValueOrKwargs>) -> TemplateResult<Stri
     let arguments = arguments.into_values();
     let (length, cuts_words, end, leeway, options): (Option<usize>, Option<bool>, Option<&str>, Option<usize>, Kwargs) =
         from_args(&arguments)?;
-    let (length, end) =
-        (argument(length, &options, "length")?.unwrap_or(255), argument(end, &options, "end")?.unwrap_or("..."));
+    let length = argument(length, &options, "length")?.unwrap_or(255);
+    let end = argument(end, &options, "end")?.unwrap_or("...");
     let (cuts_words, leeway) = (argument(cuts_words, &options, "killwords")?, argument(leeway, &options, "leeway")?);
     options.assert_all_used()?;
     let room = length.checked_sub(end.chars().count()).ok_or_else(|| fault("the length leaves no room for the end"))?;
@@ -158,7 +159,7 @@ fn random(state: &mut State, list: &Value) -> TemplateResult {
 fn striptags(html: String) -> TemplateResult<String> {
     let dom =
         stand_in(Arc::<SourceFile>::default(), &html, &Limits::default()).map_err(|error| fault(error.0.message))?;
-    Ok(dom.text_content(dom.root()).split_whitespace().collect::<Vec<_>>().join(" "))
+    Ok(single_spaced(&dom.text_content(dom.root())))
 }
 
 /// A dictionary becomes a query, as a form would send it.

@@ -35,7 +35,8 @@ pub fn urlize(state: &mut State, value: &Value, arguments: Rest<ValueOrKwargs>) 
         for word in text.split_inclusive(char::is_whitespace) {
             end += word.len();
             let from_address = word.trim_start_matches(['(', '<']);
-            let (start, address) = (end - from_address.len(), without_punctuation(from_address.trim_end()));
+            let start = end - from_address.len();
+            let address = without_punctuation(from_address.trim_end());
             let Some(url) = url_of(address) else { continue };
             let mut shown: String = address.chars().take(most_shown).collect();
             shown.extend((shown.len() < address.len()).then_some("..."));

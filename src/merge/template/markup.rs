@@ -93,7 +93,9 @@ pub fn plain_text(state: &State, value: &Value) -> TemplateResult<String> {
 /// For a safe string of which it is not known what was a value. No value has a bare `<` or `&`, so those are markup.
 fn mark_all_but_tags(html: &str) -> String {
     let html = without_marks(html);
-    let (mut out, mut text, mut rest) = (String::new(), String::new(), &*html);
+    let mut out = String::new();
+    let mut text = String::new();
+    let mut rest = &*html;
     while let Some(first) = rest.chars().next() {
         let starts =
             |reference: &str| rest.get(..reference.len()).is_some_and(|start| start.eq_ignore_ascii_case(reference));
@@ -157,7 +159,8 @@ fn any_is_markup<'a>(state: &State, values: impl IntoIterator<Item = &'a Value>)
 pub fn join(state: &mut State, items: &[Value], joiner: &Value) -> TemplateResult {
     let is_markup = any_is_markup(state, items.iter().chain([joiner]));
     let text = |value| if is_markup { marked(state, value) } else { weight::text(state, value) };
-    let (mut joined, joiner) = (String::new(), if joiner.as_str() == Some("") { String::new() } else { text(joiner)? });
+    let mut joined = String::new();
+    let joiner = if joiner.as_str() == Some("") { String::new() } else { text(joiner)? };
     for (index, item) in items.iter().enumerate() {
         joined.extend([if index == 0 { "" } else { &joiner }, &text(item)?]);
         ensure_room(state, joined.len())?;
@@ -174,9 +177,11 @@ pub fn ensure_room(state: &State, length: usize) -> TemplateResult<()> {
 /// Jinja's `replace`. In markup it finds `old` within a value, or within the text between two values.
 pub fn replace(state: &mut State, value: &Value, old: &Value, new: &Value, mut count: usize) -> TemplateResult {
     let is_markup = any_is_markup(state, [value, old, new]);
-    let (old, state_ref) = (plain_text(state, old)?, &*state);
+    let old = plain_text(state, old)?;
+    let state_ref = &*state;
     let text = |value| if is_markup { marked(state_ref, value) } else { weight::text(state_ref, value) };
-    let (whole, new, mut out) = (text(value)?, text(new)?, String::new());
+    let (whole, new) = (text(value)?, text(new)?);
+    let mut out = String::new();
     let parts = if is_markup { pieces(&whole).collect() } else { vec![OutputPiece::Literal(&whole)] };
     for piece in parts {
         let (OutputPiece::Literal(text) | OutputPiece::Value(text)) = piece;
@@ -230,8 +235,8 @@ pub fn format(
         let named = named.map(|(name, value)| Ok((name.to_string(), as_marked(&value)?)));
         Ok(named.collect::<TemplateResult<minijinja::value::Kwargs>>()?.into())
     };
-    let (pattern, arguments) =
-        (as_marked(pattern)?, arguments.iter().map(argument).collect::<TemplateResult<Vec<_>>>()?);
+    let pattern = as_marked(pattern)?;
+    let arguments = arguments.iter().map(argument).collect::<TemplateResult<Vec<_>>>()?;
     let filled = apply(state, &pattern, &arguments)?.to_string();
     Ok(from_marked(state, filled))
 }

@@ -61,7 +61,8 @@ impl Template {
         resources: Option<Arc<Resources>>,
         limits: &Limits,
     ) -> Result<Template> {
-        let (mut environment, sources) = (environment(printing, limits), Arc::<TemplateSources>::default());
+        let mut environment = environment(printing, limits);
+        let sources = Arc::<TemplateSources>::default();
         if let Some(resources) = resources {
             let sources = sources.clone();
             environment.set_loader(move |name| {

@@ -35,8 +35,8 @@ struct AssignedVariables<'a> {
 impl Uses {
     pub fn of(tree: &Stmt) -> Uses {
         let nodes = nodes(tree);
-        let (mut uses, mut variables) =
-            (Uses::default(), AssignedVariables { rows: vec!["row"], assigned: Vec::new() });
+        let mut uses = Uses::default();
+        let mut variables = AssignedVariables { rows: vec!["row"], assigned: Vec::new() };
         for node in &nodes {
             if let TemplateNode::Statement(statement) = node {
                 variables.note(statement);

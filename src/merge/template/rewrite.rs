@@ -46,19 +46,22 @@ pub fn parse(file: &SourceFile) -> TemplateResult<Stmt<'_>> {
         match token {
             Token::Ident("if") if is_first => branches.push(0),
             Token::Ident("endif") if is_first && branches.len() > 1 => drop(branches.pop()),
-            Token::Ident("elif") => branches.last_mut().into_iter().for_each(|count| *count += 1),
+            Token::Ident("elif") if let Some(count) = branches.last_mut() => *count += 1,
             _ => {}
         }
-        chains.last_mut().into_iter().for_each(|length| *length += 1);
+        if let Some(length) = chains.last_mut() {
+            *length += 1;
+        }
         match token {
             Token::VariableStart | Token::BlockStart | Token::TemplateData(_) => chains = vec![0],
             Token::ParenOpen | Token::BracketOpen | Token::BraceOpen => chains.push(0),
             Token::ParenClose | Token::BracketClose | Token::BraceClose if chains.len() > 1 => drop(chains.pop()),
-            Token::Comma => chains.last_mut().into_iter().for_each(|length| *length = 1),
+            Token::Comma if let Some(length) = chains.last_mut() => *length = 1,
             _ => {}
         }
         if chains.iter().chain(&branches).sum::<usize>() > LONGEST_CHAIN {
-            let (name, line) = (&file.name, span.start_line);
+            let name = &file.name;
+            let line = span.start_line;
             return Err(fault(format!(
                 "at {name}:{line}, an expression or an `if` has more than {LONGEST_CHAIN} parts; split it"
             )));
@@ -96,7 +99,8 @@ impl RewrittenTemplate {
         }
         // The sort is stable: inner nodes came first, which is the order of what is put after them.
         editor.edits.sort_by_key(|edit| (edit.replaced.start, edit.replaced.end));
-        let (mut text, mut copied) = (String::new(), 0);
+        let mut text = String::new();
+        let mut copied = 0;
         for edit in &editor.edits {
             text.extend([source.get(copied..edit.replaced.start).unwrap_or_default(), &edit.text]);
             copied = edit.replaced.end;

@@ -11,7 +11,8 @@ pub enum TemplateNode<'a> {
 
 /// All nodes, each after those that it holds.
 pub fn nodes<'a>(tree: &'a Stmt<'a>) -> Vec<TemplateNode<'a>> {
-    let (mut waiting, mut found) = (vec![TemplateNode::Statement(tree)], Vec::new());
+    let mut waiting = vec![TemplateNode::Statement(tree)];
+    let mut found = Vec::new();
     while let Some(node) = waiting.pop() {
         found.push(node);
         let mut children = Children(&mut waiting);

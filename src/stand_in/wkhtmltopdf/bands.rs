@@ -130,7 +130,8 @@ impl LaidBand {
 
     /// The body's border box, scaled.
     fn body(&self) -> Rect {
-        let (body, mut found) = (self.document.prepared.dom.body(), None);
+        let body = self.document.prepared.dom.body();
+        let mut found = None;
         self.document.pages[0].walk(|fragment, origin| match fragment {
             Fragment::Box(own) if Some(own.source.node) == body => _ = found.get_or_insert((origin.y, own.rect.height)),
             _ => {}

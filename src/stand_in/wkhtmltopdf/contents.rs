@@ -59,7 +59,8 @@ pub fn document(options: &ContentsOptions, entries: &[ContentsEntry]) -> Input {
 
 /// Also names the place of each.
 fn entries(job: &WkhtmltopdfJob, parts: &mut [JobPart]) -> Vec<ContentsEntry> {
-    let (mut entries, mut page) = (Vec::new(), job.page_offset);
+    let mut entries = Vec::new();
+    let mut page = job.page_offset;
     for part in parts {
         let mut depths = Depths::default();
         for sheet in &mut part.painted.sheets {

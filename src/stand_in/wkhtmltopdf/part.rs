@@ -137,7 +137,8 @@ fn lay_out(job: &WkhtmltopdfJob, page: &PageOptions, engine: &Engine, input: &In
 
 impl<'a> JobPart<'a> {
     pub fn open(job: &WkhtmltopdfJob, object: &'a Object, open: Opener) -> Result<JobPart<'a>> {
-        let (page, paper) = (&object.page, job.paper());
+        let page = &object.page;
+        let paper = job.paper();
         let mut margin = job.margin.map(|given| given.unwrap_or(Px::from_mm(DEFAULT_MARGIN_MM)).round());
         let engine = Engine::new(page.engine_options())?;
         let read = |name: &str| {
@@ -173,7 +174,8 @@ impl<'a> JobPart<'a> {
     /// Adds each page's header and footer, and does what the options ask of finished pages.
     pub fn finish(&mut self, job: &WkhtmltopdfJob, bands: Vec<Sheet>) {
         const GRAYSCALE: ColorMatrix = ColorMatrix([[0.2126, 0.7152, 0.0722, 0.0]; 3]);
-        let (page, paper) = (&self.object.page, Rect::at(Point::ZERO, job.paper()));
+        let page = &self.object.page;
+        let paper = Rect::at(Point::ZERO, job.paper());
         let mut depths = contents::Depths::default();
         for (sheet, bands) in self.painted.sheets.iter_mut().zip(bands) {
             sheet.items.extend(bands.items);
