@@ -50,6 +50,7 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<AtHand>,
     let mut comparer = Comparer {
         gauge,
         alignment: &alignment,
+        wholly_unpaired: [wholly_unpaired(old, &alignment.of_old), wholly_unpaired(new, &alignment.of_new)],
         findings,
         moves: Moves::default(),
         pages: BTreeSet::new(),
@@ -85,9 +86,22 @@ pub fn compare(old: &mut Snapshot, new: &mut Snapshot, document: Option<AtHand>,
     comparer.finish()
 }
 
+/// For each block, whether neither it nor any block inside it has a partner.
+fn wholly_unpaired(snapshot: &Snapshot, partners: &[Option<usize>]) -> Vec<bool> {
+    let mut unpaired: Vec<bool> = partners.iter().map(Option::is_none).collect();
+    for (index, block) in snapshot.blocks.iter().enumerate().rev() {
+        if let Some(parent) = block.parent {
+            unpaired[parent] &= unpaired[index];
+        }
+    }
+    unpaired
+}
+
 struct Comparer<'a> {
     gauge: Gauge<'a>,
     alignment: &'a BlockPairing,
+    /// For the old version and for the new.
+    wholly_unpaired: [Vec<bool>; 2],
     findings: CauseFindings<'a>,
     moves: Moves,
     pages: BTreeSet<usize>,
@@ -270,14 +284,11 @@ impl Comparer<'_> {
         let (snapshot, partners) =
             [(self.gauge.old, &self.alignment.of_old), (self.gauge.new, &self.alignment.of_new)][side];
         let block = &snapshot.blocks[index];
-        let is_alone = |block: usize| snapshot.subtree(block).all(|inside| partners[inside].is_none());
-        if partners[index].is_some()
-            || block.origin.is_ignored
-            || block.parent.is_some_and(|parent| partners[parent].is_none() && is_alone(parent))
-        {
+        let is_alone = &self.wholly_unpaired[side];
+        if partners[index].is_some() || block.origin.is_ignored || block.parent.is_some_and(|parent| is_alone[parent]) {
             return;
         }
-        let blocks = &snapshot.blocks[if is_alone(index) { snapshot.subtree(index) } else { index..index + 1 }];
+        let blocks = &snapshot.blocks[if is_alone[index] { snapshot.subtree(index) } else { index..index + 1 }];
         let has_text =
             |block: &SnapshotBlock| block.runs().any(|(_, run)| !run.origin.is_ignored && !run.text.trim().is_empty());
         let is_seen = blocks.iter().any(|block| {

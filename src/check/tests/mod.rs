@@ -151,6 +151,12 @@ fn what_changes_only_the_painting_is_found() {
 }
 
 #[test]
+fn an_inserted_box_is_one_cause_with_all_that_it_holds() {
+    let found = causes("<p>a</p>", &format!("<p>a</p><section>{}</section>", "<div><p>x</p></div>".repeat(300)));
+    assert!(found.len() == 1 && found[0].starts_with("`section`: inserted"), "{found:?}");
+}
+
+#[test]
 fn a_border_of_no_width_is_no_change() {
     assert!(causes("<p>a", "<p style='border: 0 solid red'>a").is_empty());
 }
