@@ -121,6 +121,19 @@ fn computing_with_a_bare_cell_is_a_warning() {
 }
 
 #[test]
+fn the_fields_of_an_included_template_are_checked_too() {
+    let folder = Folder::with(&[
+        ("t.html", "{% set n = n | int %}{% include '_sum.html' %}"),
+        ("_sum.html", "{{ n * 2 }} {{ price * 2 }}"),
+        ("a.csv", "id,n,price\n1,2,3"),
+        ("twice.csv", "id,n,price,price\n1,2,3,4"),
+    ]);
+    let ran = folder.run(&format!("{CALL} a.csv")).exits(0).says("_sum.html:1:16: warning[template]: `price` is text");
+    assert!(!ran.err.contains("`n` is text"));
+    folder.run(&format!("{CALL} twice.csv")).exits(1).says("two columns are named `price`");
+}
+
+#[test]
 fn a_runaway_template_meets_a_limit() {
     let folder = Folder::with(&[
         ("t.html", "{% for a in range(9999) %}{% for b in range(9999) %}x{% endfor %}{% endfor %}"),

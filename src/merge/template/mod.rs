@@ -27,7 +27,7 @@ use crate::diagnostic::{Diagnostics, Location, Result, SourceFile};
 use crate::input::encoding;
 use crate::limits::Limits;
 use crate::resource::{LoadError, Resources, Url};
-use operands::Uses;
+use operands::{Uses, named_templates};
 use rewrite::{RewrittenTemplate, hook};
 
 pub type TemplateResult<T = Value> = Result<T, minijinja::Error>;
@@ -48,7 +48,8 @@ type TemplateSources = Mutex<FxHashMap<String, RewrittenTemplate>>;
 pub struct Template {
     environment: Environment<'static>,
     file: Arc<SourceFile>,
-    uses: Uses,
+    /// Of this template, and of each that it names.
+    uses: Vec<(Arc<SourceFile>, Uses)>,
     sources: Arc<TemplateSources>,
     limits: Limits,
 }
@@ -67,12 +68,16 @@ impl Template {
             let sources = sources.clone();
             environment.set_loader(move |name| {
                 let Some(text) = include(&resources, name)? else { return Ok(None) };
-                prepare(Arc::new(SourceFile { name: name.into(), text }), &sources).map(|(text, _)| Some(text))
+                prepare(Arc::new(SourceFile { name: name.into(), text }), &sources).map(Some)
             });
         }
-        let added = prepare(file.clone(), &sources)
-            .and_then(|(text, uses)| environment.add_template_owned(file.name.clone(), text).map(|()| uses));
-        let uses = added.map_err(|error| errors::explain(&error, &sources, None, limits))?;
+        let added =
+            prepare(file.clone(), &sources).and_then(|text| environment.add_template_owned(file.name.clone(), text));
+        added.map_err(|error| errors::explain(&error, &sources, None, limits))?;
+        let files = load_named(&environment, file.clone(), &sources);
+        let trees = files.iter().map(|file| rewrite::parse(file)).collect::<TemplateResult<Vec<_>>>();
+        let trees = trees.map_err(|error| errors::explain(&error, &sources, None, limits))?;
+        let uses = files.iter().cloned().zip(Uses::of_each(trees.iter())).collect();
         Ok(Template { environment, file, uses, sources, limits: limits.clone() })
     }
 
@@ -80,17 +85,20 @@ impl Template {
     pub fn fields(&self) -> Vec<String> {
         let templates = self.environment.templates();
         let variables = templates.flat_map(|(_, template)| template.undeclared_variables(false));
-        variables.chain(self.uses.row_fields.iter().cloned()).map(|name| field_key(&name)).collect()
+        let row_fields = self.uses.iter().flat_map(|(_, uses)| uses.row_fields.iter().cloned());
+        variables.chain(row_fields).map(|name| field_key(&name)).collect()
     }
 
     /// `is_text` takes the key of a field.
     pub fn warn_of_text_in_sums(&self, is_text: impl Fn(&str) -> bool, diagnostics: &Diagnostics) {
-        for operand in self.uses.text_operands(|name| is_text(&field_key(name))) {
-            let name = &operand.spelling;
-            let message = format!(
-                "`{name}` is text, as every cell of a CSV file is; to compute with it, write `{name} | decimal`"
-            );
-            diagnostics.warn("template", errors::locate(&self.file, operand.offset), message);
+        for (file, uses) in &self.uses {
+            for operand in uses.text_operands(|name| is_text(&field_key(name))) {
+                let name = &operand.spelling;
+                let message = format!(
+                    "`{name}` is text, as every cell of a CSV file is; to compute with it, write `{name} | decimal`"
+                );
+                diagnostics.warn("template", errors::locate(file, operand.offset), message);
+            }
         }
     }
 
@@ -105,11 +113,27 @@ impl Template {
 }
 
 /// The text that MiniJinja runs.
-fn prepare(file: Arc<SourceFile>, sources: &TemplateSources) -> TemplateResult<(String, Uses)> {
+fn prepare(file: Arc<SourceFile>, sources: &TemplateSources) -> TemplateResult<String> {
     let mut rewritten = RewrittenTemplate::new(file.clone());
-    let prepared = rewrite::parse(&file).and_then(|tree| Ok((rewritten.rewrite(&tree)?, Uses::of(&tree))));
+    let prepared = rewrite::parse(&file).and_then(|tree| rewritten.rewrite(&tree));
     lock(sources).insert(file.name.clone(), rewritten);
     prepared
+}
+
+/// Loads the templates that `main` names, directly or not, so that their fields are known before any row is read.
+/// Returns them after `main`. One that cannot be loaded is left out, and fails only the rows that reach it.
+fn load_named(environment: &Environment, main: Arc<SourceFile>, sources: &TemplateSources) -> Vec<Arc<SourceFile>> {
+    let mut files = vec![main];
+    let mut next = 0;
+    while let Some(file) = files.get(next).cloned() {
+        next += 1;
+        for name in rewrite::parse(&file).map(|tree| named_templates(&tree)).unwrap_or_default() {
+            if files.iter().all(|known| known.name != name) && environment.get_template(&name).is_ok() {
+                files.extend(lock(sources).get(&name).map(|source| source.file.clone()));
+            }
+        }
+    }
+    files
 }
 
 fn environment(printing: Printing, limits: &Limits) -> Environment<'static> {

@@ -33,10 +33,15 @@ struct AssignedVariables<'a> {
 }
 
 impl Uses {
-    pub fn of(tree: &Stmt) -> Uses {
+    /// For each tree. A template comes before those that it includes, which see its variables.
+    pub fn of_each<'a>(trees: impl Iterator<Item = &'a Stmt<'a>>) -> Vec<Uses> {
+        let mut variables = AssignedVariables { rows: vec!["row"], assigned: Vec::new() };
+        trees.map(|tree| Uses::of(tree, &mut variables)).collect()
+    }
+
+    fn of<'a>(tree: &'a Stmt<'a>, variables: &mut AssignedVariables<'a>) -> Uses {
         let nodes = nodes(tree);
         let mut uses = Uses::default();
-        let mut variables = AssignedVariables { rows: vec!["row"], assigned: Vec::new() };
         for node in &nodes {
             if let TemplateNode::Statement(statement) = node {
                 variables.note(statement);
@@ -44,7 +49,7 @@ impl Uses {
         }
         for node in nodes {
             if let TemplateNode::Expression(expression) = node {
-                uses.note(expression, &variables);
+                uses.note(expression, variables);
             }
         }
         uses
@@ -140,6 +145,18 @@ impl<'a> AssignedVariables<'a> {
     }
 }
 
+/// The templates that it includes, extends or imports by a constant name.
+pub fn named_templates(tree: &Stmt) -> Vec<String> {
+    let name = |node| match node {
+        TemplateNode::Statement(Stmt::Include(include)) => string(&include.name),
+        TemplateNode::Statement(Stmt::Extends(extends)) => string(&extends.name),
+        TemplateNode::Statement(Stmt::Import(import)) => string(&import.expr),
+        TemplateNode::Statement(Stmt::FromImport(import)) => string(&import.expr),
+        _ => None,
+    };
+    nodes(tree).into_iter().filter_map(name).collect()
+}
+
 /// Whether it is `rows`, perhaps after filters.
 fn is_of_rows(mut expression: &Expr) -> bool {
     loop {
@@ -169,7 +186,7 @@ mod tests {
 
     fn count(template: &str) -> usize {
         let tree = minijinja::machinery::parse(template, "", Default::default()).unwrap();
-        Uses::of(&tree).text_operands(|name| name == "a" || name == "b").len()
+        Uses::of_each([&tree].into_iter())[0].text_operands(|name| name == "a" || name == "b").len()
     }
 
     #[test]
