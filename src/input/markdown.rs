@@ -130,23 +130,23 @@ fn inline_footnotes(events: Events) -> Events {
     definitions.values().for_each(|range| is_defining[range.clone()].fill(true));
     let mut out = Vec::with_capacity(events.len());
     let mut numbers = FxHashMap::default();
-    for (event, offset) in
-        events.iter().zip(&is_defining).filter(|(_, is_defining)| !**is_defining).map(|(event, _)| event)
-    {
-        let Event::FootnoteReference(name) = event else {
-            out.push((event.clone(), *offset));
+    // The events that are still to be written, the next one last. A note may refer to another.
+    let body = events.iter().zip(&is_defining).filter(|(_, is_defining)| !**is_defining);
+    let mut waiting: Events = body.map(|(event, _)| event.clone()).rev().collect();
+    while let Some((event, offset)) = waiting.pop() {
+        let Event::FootnoteReference(name) = &event else {
+            out.push((event, offset));
             continue;
         };
-        let raw = |markup: String| (Event::InlineHtml(markup.into()), *offset);
+        let raw = |markup: String| (Event::InlineHtml(markup.into()), offset);
         if let Some(range) = definitions.remove(&label(name)) {
             numbers.insert(label(name), numbers.len() + 1);
             out.push(raw(format!("<{SCOPE} class=footnote>")));
-            out.extend(events[range.start + 1..range.end - 1].iter().map(|(event, _)| (event.clone(), *offset)));
-            out.push(raw(format!("</{SCOPE}>")));
-        } else {
-            out.extend(
-                numbers.get(&label(name)).map(|number| raw(format!("<sup class=footnote-again>{number}</sup>"))),
-            );
+            waiting.push(raw(format!("</{SCOPE}>")));
+            waiting
+                .extend(events[range.start + 1..range.end - 1].iter().rev().map(|(event, _)| (event.clone(), offset)));
+        } else if let Some(number) = numbers.get(&label(name)) {
+            out.push(raw(format!("<sup class=footnote-again>{number}</sup>")));
         }
     }
     let mut unused: Vec<_> = definitions.into_values().collect();

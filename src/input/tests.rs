@@ -133,6 +133,13 @@ fn a_markdown_footnote_stands_where_it_is_referred_to() {
 }
 
 #[test]
+fn a_markdown_footnote_may_refer_to_another() {
+    let (dom, _) = read("a.md", "One[^a] two[^b].\n\n[^a]: A[^b]\n\n[^b]: B[^a]\n");
+    assert_eq!(dom.text_content(first(&dom, "p")).replace('\n', ""), "OneAB1 two2.");
+    assert_eq!(elements_named(&dom, "aside").count(), 2);
+}
+
+#[test]
 fn plain_text_stays_text() {
     assert_eq!(body_text("a.txt", "\n<b> &amp;\r\nx"), "\n<b> &amp;\nx");
 }
