@@ -18,6 +18,8 @@ use crate::style::Style;
 use crate::text::{ShapeRequest, ShapedText, shape};
 
 const FARTHEST: f64 = 1e6;
+/// The keys of a space or an image that would change its shape.
+const UNSUPPORTED_KEYS: [&str; 4] = [":relative-width", ":rotation", ":flip", ":crop"];
 
 pub struct BufferPiece {
     pub kind: PieceKind,
@@ -168,6 +170,13 @@ impl PieceCollector<'_> {
         };
         let style = self.faces.style(&shown.face);
         let font = FontExtent::of(style.font().primary());
+        for name in UNSUPPORTED_KEYS {
+            if let Some(value) = property(arguments, name)
+                && value.number() != Some(0.0)
+            {
+                self.warn(value, format!("{name} in a display specification is not supported, and is ignored"));
+            }
+        }
         let (kind, extent) = if head.symbol() == Some("space") {
             self.stretch(arguments, &style, font)
         } else {

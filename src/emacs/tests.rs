@@ -40,6 +40,11 @@ fn warnings(buffer: &str) -> String {
 }
 
 #[test]
+fn an_ignored_key_of_a_space_is_a_warning() {
+    assert!(warnings(r#"#("ab" 0 1 (display (space :relative-width 5)))"#).contains(":relative-width in a display"));
+}
+
+#[test]
 fn the_contents_include_the_newline_but_a_continued_row_has_none() {
     assert_eq!(row("", ""), (19, 14));
     assert_eq!(rows_by(Manual, r#"#("abc\n" 3 4 (face big))"#, ":columns 2"), [(19, 14), (37, 27)]);
