@@ -159,6 +159,14 @@ fn the_configuration_gives_defaults_that_flags_override() {
 }
 
 #[test]
+fn a_flag_overrides_the_keys_that_it_contradicts() {
+    let config = "format = 'json'\nincremental = true\ngroup-by = 'n'";
+    let folder = Folder::with(&[("reglet.toml", config), ("t.html", "{{ n }}"), ("a.csv", "n\na\nb")]);
+    folder.run("render t.html --data a.csv --chunk 1 --combine -o out/all.pdf").exits(0);
+    assert_eq!(folder.list("out"), ["all.pdf"]);
+}
+
+#[test]
 fn there_are_completions_and_manual_pages() {
     let folder = Folder::with(&[]);
     folder.run("completions fish").exits(0).says("incremental");

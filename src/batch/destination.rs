@@ -31,6 +31,10 @@ enum DestinationKind {
     Folder,
 }
 
+pub fn names_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
 impl Destination {
     /// `is_one_name` says whether `path` can be a file: there is one document, or it is a pattern that names each.
     pub fn new(path: PathBuf, formats: Vec<Format>, is_one_name: bool) -> Result<Destination, String> {
@@ -43,8 +47,8 @@ impl Destination {
         mut filled: Option<String>,
         is_one_name: bool,
     ) -> Result<Destination, String> {
-        let names_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-        let extension = if names_folder { None } else { path.extension().and_then(|extension| extension.to_str()) };
+        let extension =
+            if names_folder(&path) { None } else { path.extension().and_then(|extension| extension.to_str()) };
         let kind = match (extension.and_then(Format::from_extension), extension) {
             _ if is_stream(&path) && is_one_name && formats.len() + filled.iter().len() <= 1 => DestinationKind::Stream,
             _ if is_stream(&path) => {

@@ -12,7 +12,9 @@ use toml::de::{DeTable, DeValue};
 
 use super::project::{self, Project};
 use super::subjects::{Pairing, TemplateRows};
+use crate::batch::names_folder;
 use crate::diagnostic::SourceFile;
+use crate::export::Format;
 use crate::input::{encoding, position};
 use crate::resource::describe;
 
@@ -75,6 +77,11 @@ fn flag<'a>(command: &'a Command, key: &str) -> Option<&'a Arg> {
         .find(|arg| arg.get_long() == Some(&key) && !matches!(&*key, "config" | "no-config" | "help"))
 }
 
+fn names_format(output: &Path) -> bool {
+    !names_folder(output)
+        && output.extension().and_then(|extension| Format::from_extension(extension.to_str()?)).is_some()
+}
+
 impl Config<'_> {
     /// The arguments that the file adds, and the rest of what it says.
     fn read(&self, file: &Arc<SourceFile>) -> Result<(Vec<OsString>, Project), Fault> {
@@ -123,17 +130,32 @@ impl Config<'_> {
         shared.retain(|(arg, ..)| {
             arg.get_id() == "limit" || own.iter().all(|(other, ..)| other.get_id() != arg.get_id())
         });
-        let is_given = |arg: &Arg| self.given.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine);
-        project.has_shared_data = shared.iter().any(|(arg, ..)| arg.get_id() == "data" && !is_given(arg));
+
+        project.has_shared_data = shared.iter().any(|(arg, ..)| arg.get_id() == "data" && !self.is_given(arg));
         let mut arguments = Vec::new();
         for (arg, value, span) in shared.into_iter().chain(own) {
             // A flag replaces the file's value. Limits are replaced one by one.
-            if !is_given(arg) || arg.get_id() == "limit" {
+            if !self.is_overridden(arg) || arg.get_id() == "limit" {
                 let fault = || (span, format!("this is no value for --{}", arg.get_long().unwrap_or_default()));
                 arguments.extend(self.words(arg, value).ok_or_else(fault)?);
             }
         }
         Ok((arguments, project))
+    }
+
+    fn is_given(&self, arg: &Arg) -> bool {
+        self.given.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
+    }
+
+    /// Whether the command line has this flag, one that excludes it, or for `format` an `-o` that names a format.
+    fn is_overridden(&self, arg: &Arg) -> bool {
+        let excludes =
+            |a: &Arg, b: &Arg| self.command.get_arg_conflicts_with(a).iter().any(|other| other.get_id() == b.get_id());
+        let overrides = |flag: &Arg| match (flag.get_id().as_str(), arg.get_id().as_str()) {
+            ("output", "format") => self.given.get_one::<PathBuf>("output").is_some_and(|path| names_format(path)),
+            (given, key) => given == key || excludes(flag, arg) || excludes(arg, flag),
+        };
+        self.command.get_arguments().filter(|flag| self.is_given(flag)).any(overrides)
     }
 
     /// A `[[template]]`: its path, and the options that fill it.
