@@ -167,6 +167,14 @@ fn a_flag_overrides_the_keys_that_it_contradicts() {
 }
 
 #[test]
+fn no_key_of_the_configuration_is_ignored() {
+    let folder = Folder::with(&[("reglet.toml", "output = 'out'\n[font]\njson = true"), ("a.html", "a")]);
+    assert!(folder.run("font serif").exits(0).json().is_array());
+    folder.write("reglet.toml", "pdf-variant = 'pdf/a-3b'");
+    folder.run("render a.html -o a.pdf").exits(2).says("--pdf-variant");
+}
+
+#[test]
 fn there_are_completions_and_manual_pages() {
     let folder = Folder::with(&[]);
     folder.run("completions fish").exits(0).says("incremental");

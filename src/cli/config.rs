@@ -17,9 +17,12 @@ use crate::diagnostic::SourceFile;
 use crate::export::Format;
 use crate::input::{encoding, position};
 use crate::resource::describe;
+use crate::specimen::is_font_file;
 
 const FILE_NAME: &str = "reglet.toml";
 const VERSION: &str = "1";
+/// At the top of the file these keys are about documents, so `font` takes them only from its own section.
+const ONLY_FOR_DOCUMENTS: [&str; 3] = ["output", "strict", "json"];
 
 /// Parses `arguments`, and then again with what the configuration adds to them.
 pub fn parse(mut cli: Command, mut arguments: Vec<OsString>) -> Result<(ArgMatches, Project), clap::Error> {
@@ -77,6 +80,10 @@ fn flag<'a>(command: &'a Command, key: &str) -> Option<&'a Arg> {
         .find(|arg| arg.get_long() == Some(&key) && !matches!(&*key, "config" | "no-config" | "help"))
 }
 
+fn reads_file(command: &Command) -> bool {
+    command.get_arguments().any(|arg| arg.get_id() == "config")
+}
+
 fn names_format(output: &Path) -> bool {
     !names_folder(output)
         && output.extension().and_then(|extension| Format::from_extension(extension.to_str()?)).is_some()
@@ -112,6 +119,9 @@ impl Config<'_> {
                         project.templates.push(self.template(table, entry.span())?);
                     }
                 }
+                (DeValue::Table(_), Some(command)) if !reads_file(command) => {
+                    return Err((span, format!("{name} reads no {FILE_NAME}")));
+                }
                 (DeValue::Table(section), Some(command)) => {
                     for (key, value) in section {
                         let arg = flag(command, key.get_ref())
@@ -121,10 +131,18 @@ impl Config<'_> {
                         }
                     }
                 }
-                (value, _) if self.cli.get_subcommands().any(|command| flag(command, name).is_some()) => {
-                    shared.extend(flag(self.command, name).map(|arg| (arg, value, span)));
+                (value, _)
+                    if self
+                        .cli
+                        .get_subcommands()
+                        .any(|command| reads_file(command) && flag(command, name).is_some()) =>
+                {
+                    let is_for_documents = self.command.get_name() == "font" && ONLY_FOR_DOCUMENTS.contains(&name);
+                    if !is_for_documents && let Some(arg) = flag(self.command, name) {
+                        shared.push((arg, value, span));
+                    }
                 }
-                _ => return Err((span, format!("no command has the option --{name}"))),
+                _ => return Err((span, format!("no command that reads this file has the option --{name}"))),
             }
         }
         shared.retain(|(arg, ..)| {
@@ -185,7 +203,12 @@ impl Config<'_> {
         let name = format!("--{}", arg.get_long()?);
         let is_path = arg.get_value_parser().type_id() == clap::builder::ValueParser::path_buf().type_id();
         let with = |text: String| {
-            let value = if is_path && text != "-" { self.folder.join(text).into_os_string() } else { text.into() };
+            let is_family = arg.get_id() == "fallback" && !is_font_file(Path::new(&text));
+            let value = if is_path && text != "-" && !is_family {
+                self.folder.join(text).into_os_string()
+            } else {
+                text.into()
+            };
             [format!("{name}=").into(), value].into_iter().collect::<OsString>()
         };
         match value {

@@ -56,6 +56,12 @@ pub struct FontCommand {
     /// Give the result as JSON
     #[arg(long)]
     json: bool,
+    /// Read options from this file instead of the nearest reglet.toml
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Read no reglet.toml
+    #[arg(long, conflicts_with = "config")]
+    no_config: bool,
 }
 
 impl FontCommand {
