@@ -175,6 +175,11 @@ fn no_key_of_the_configuration_is_ignored() {
 }
 
 #[test]
+fn an_option_of_pdfs_is_noted_in_another_format() {
+    Folder::with(&[("a.html", "a")]).run("render a.html -o a.svg --forms").exits(0).says("--forms has an effect only");
+}
+
+#[test]
 fn there_are_completions_and_manual_pages() {
     let folder = Folder::with(&[]);
     folder.run("completions fish").exits(0).says("incremental");

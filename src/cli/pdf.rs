@@ -69,6 +69,17 @@ impl PdfOptions {
         !self.append.is_empty()
     }
 
+    /// The other flags that are given and mean nothing in another format.
+    pub fn flags_for_pdf_only(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            ("--pdf-standard", !self.pdf_standard.is_empty()),
+            ("--output-intent", self.output_intent.is_some()),
+            ("--attach", !self.attach.is_empty()),
+            ("--forms", self.forms),
+        ];
+        flags.into_iter().filter_map(|(name, is_given)| is_given.then_some(name))
+    }
+
     /// Those that it reads.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.attach.iter().chain(&self.append).chain(&self.output_intent)

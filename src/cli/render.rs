@@ -216,6 +216,11 @@ impl Render {
         if self.pdf.appends() && !formats.contains(&Format::Pdf) {
             reporter.note("--append adds pages only to a PDF");
         }
+        if !formats.contains(&Format::Pdf) {
+            for flag in self.pdf.flags_for_pdf_only() {
+                reporter.note(&format!("{flag} has an effect only on a PDF"));
+            }
+        }
     }
 
     fn watch(&self, sources: &InputSources, destination: &Destination) -> Verdict {
