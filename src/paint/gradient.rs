@@ -162,22 +162,31 @@ fn repeat(stops: Stops, seen: f64) -> Stops {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::style::LengthPercentage;
+    use crate::style::{ColorStop, LengthPercentage};
 
     fn stop(color: Color, at: Option<i32>) -> ColorStop {
         ColorStop { color, position: at.map(|at| LengthPercentage::Length(Px::whole(at))), hint: None }
     }
 
+    fn linear(stops: &[ColorStop]) -> CssGradient {
+        CssGradient {
+            shape: CssGradientShape::Linear(180.0),
+            repeating: false,
+            interpolation: None,
+            stops: stops.to_vec(),
+        }
+    }
+
     #[test]
     fn stops_are_spread_and_never_go_back() {
         let stops = [Some(20), None, Some(60), Some(10), None].map(|at| stop(Color::BLACK, at));
-        let places: Vec<_> = resolve(&stops, 100.0).iter().map(|stop| stop.0).collect();
+        let places: Vec<_> = resolve(&linear(&stops), 100.0).iter().map(|stop| stop.0).collect();
         assert_eq!(places, [20.0, 40.0, 60.0, 60.0, 100.0]);
     }
 
     #[test]
     fn fading_to_transparent_passes_through_no_grey() {
-        let stops = resolve(&[stop(Color::WHITE, None), stop(Color::TRANSPARENT, None)], 100.0);
+        let stops = resolve(&linear(&[stop(Color::WHITE, None), stop(Color::TRANSPARENT, None)]), 100.0);
         assert_eq!(unit_stops(&stops, 50.0), [(0.0, Color::WHITE), (1.0, Color::rgba(255, 255, 255, 128))]);
     }
 }

@@ -227,7 +227,8 @@ mod tests {
         let face = chain.primary().face();
         let originals = ['a', 'é'].map(|c| face.tables().glyph_index(c).unwrap());
         let [a, e] = originals.map(|glyph| GlyphPart::alone(glyph.0));
-        let codes = [(1, [a][..].into(), 0), (2, [e][..].into(), 0), (3, [a, GlyphPart { x: 5000, ..e }].into(), 7)];
+        let codes = [(1, [a][..].into(), 0), (2, [e][..].into(), 0), (3, [a, GlyphPart { x: 5000, ..e }].into(), 7)]
+            .map(|(code, parts, advance)| SimpleCode { code, parts, advance });
         let program = for_simple_font(face.tables(), &codes).unwrap();
 
         assert!(program.len() < 1200);
