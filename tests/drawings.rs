@@ -197,7 +197,7 @@ fn what_is_out_of_range_is_left_undrawn_with_a_warning() {
         (r#"<path d="M0 0A5 1 0 0 1 1e38 0"/>"#, "a path with an arc is too large"),
         (r#"<path d="M9 9L90 -1e9L50 90Z" filter="blur(1px)"/>"#, "a filter cannot be applied"),
         (
-            r#"<path d="M0 9H90" stroke="red" stroke-dasharray="1e-5" filter="blur(1px)"/>"#,
+            r#"<path d="M0 9L90 50" stroke="red" stroke-dasharray="1e-5" filter="blur(1px)"/>"#,
             "a filter cannot be applied",
         ),
         (
