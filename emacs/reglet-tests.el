@@ -28,10 +28,13 @@ A warning fails the test."
             (buffer-string)))
       (delete-directory folder t))))
 
+(defun reglet-tests--pages ()
+  "Return the layout of the current buffer's pages, as a vector."
+  (alist-get 'pages (json-read-from-string (decode-coding-string (reglet-tests--render "json") 'utf-8))))
+
 (defun reglet-tests--rows (key)
   "Return KEY of each row on the current buffer's first page."
-  (let ((layout (json-read-from-string (decode-coding-string (reglet-tests--render "json") 'utf-8))))
-    (mapcar (lambda (row) (alist-get key row)) (alist-get 'lines (aref (alist-get 'pages layout) 0)))))
+  (mapcar (lambda (row) (alist-get key row)) (alist-get 'lines (aref (reglet-tests--pages) 0))))
 
 (ert-deftest reglet-properties-overlays-and-spacing ()
   (with-temp-buffer
@@ -82,7 +85,7 @@ A warning fails the test."
       (insert (format "(defun f%d ()\n  \"Text.\" \"string\") ; remark\n" number)))
     (emacs-lisp-mode)
     ;; A page holds 62 rows of 19px.  Keywords are purple and comments firebrick.
-    (should (string-match-p "/Count 81\\b" (reglet-tests--render "pdf")))
+    (should (= (length (reglet-tests--pages)) 81))
     (narrow-to-region 1 90)
     (let ((page (reglet-tests--render "svg")))
       (should (string-match-p "fill=\"#a020f0\"" page))

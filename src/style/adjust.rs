@@ -57,15 +57,13 @@ pub fn adjust(style: &mut ComputedStyle, owner: Owner) {
     if style.backface_visibility() == BackfaceVisibility::Hidden && shows_its_back(style) {
         style.set_opacity(0.0);
     }
-    if owner.pseudo.is_none() && owner.element.is_some_and(|element| element.is_html("hr")) {
-        lighten_default_rule(style);
-    }
+    lighten_default_rule(style);
     inherit_legacy_alignment(style, owner);
     propagate_decorations(style);
 }
 
-/// Browsers shade the default border of `<hr>` from a pale grey, and not from its `color`. The default sheet cannot
-/// say so, as a rule that changes only `color` or `border-style` has to get `currentcolor`.
+/// Browsers shade the default border of `<hr>` from a pale grey, and not from its `color`. HTML §15.3.11 gives that border
+/// in plain CSS, so any box with the same declarations must look the same.
 fn lighten_default_rule(style: &mut ComputedStyle) {
     const GRAY: Color = Color::rgb(128, 128, 128);
     const PALE: ColorValue = ColorValue::Color(Color::rgb(238, 238, 238));

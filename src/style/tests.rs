@@ -333,13 +333,10 @@ fn counter_styles_write_numbers() {
 }
 
 #[test]
-fn only_a_default_hr_has_a_pale_border() {
+fn a_border_like_that_of_hr_is_pale() {
     let red = |html| styled(html).x().border_top_color().r;
-    assert_eq!(red("<hr id=x>"), 238);
-    assert_eq!(
-        [red("<hr id=x style='border-style: solid'>"), red("<p id=x style='border: inset; color: gray'>")],
-        [128; 2]
-    );
+    assert_eq!([red("<hr id=x>"), red("<p id=x style='border: inset; color: gray'>")], [238; 2]);
+    assert_eq!(red("<hr id=x style='border-style: solid'>"), 128);
 }
 
 #[test]
