@@ -127,7 +127,7 @@ pub fn of_line<'a>(line: &SituatedLine<'a>) -> Vec<Centring<'a>> {
 fn in_frame(SituatedBox { fragment, origin }: SituatedBox<'_>) -> Option<Centring<'_>> {
     let mut lines = Vec::new();
     lines_within(&fragment.children, origin, &mut lines);
-    if lines.len() > MOST_LINES || fragment.cut.top || fragment.cut.bottom {
+    if lines.len() > MOST_LINES || fragment.continued_sides().top || fragment.continued_sides().bottom {
         return None;
     }
     let [first, last] = [lines.first()?, lines.last()?].map(|&(line, origin)| largest_text(&line.children, origin));

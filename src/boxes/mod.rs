@@ -69,6 +69,8 @@ pub struct PagedContent {
     /// The absolutely positioned boxes that have a `top` or a `bottom`, by the element whose containing block they are
     /// in.
     pub anchored: FxHashMap<Source, Vec<BoxId>>,
+    /// The elements that are the containing block of an absolutely positioned or fixed box.
+    pub containing_blocks: FxHashSet<Source>,
     /// The containing blocks whose whole height some box needs, however many pages they span.
     pub measured: FxHashSet<Source>,
     /// The boxes that are placed from the top of the first page, wherever their static positions are.

@@ -113,6 +113,7 @@ impl BoxBuilder<'_> {
         match (style.position(), containing) {
             (Position::Fixed, None) => paged.fixed.push(id),
             (Position::Absolute | Position::Fixed, Some(containing)) => {
+                paged.containing_blocks.insert(containing);
                 if has_start || has_end {
                     paged.anchored.entry(containing).or_default().push(id);
                 }

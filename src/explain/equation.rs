@@ -117,7 +117,7 @@ let source = source.unwrap_or_default();
             }),
             (is_inline && sizing.over_constrained)
                 .then(|| "The values are over-constrained, so the one at the end side gives way.".into()),
-            (fragment.cut != Sides::default())
+            (fragment.continued_sides() != Sides::default())
                 .then(|| "This is one part of a box that is broken across lines, columns or pages.".into()),
         ];
         Equation {

@@ -164,7 +164,7 @@ fn box_record<'a>(dom: &'a Dom, fragment: &BoxFragment, origin: Point) -> BoxRec
         kind: kind(fragment),
         place: JsonRect::of(Rect::at(origin, fragment.rect.size())),
         writing_mode: vertical_mode(fragment.style.writing_mode()),
-        continued: fragment.logical_cut().block_start,
+        continued: fragment.logical_continued().block_start,
         repeated: fragment.repeated,
         sizing,
     }

@@ -74,6 +74,7 @@ impl LogicalBox {
         self.padding = from.sides_in(to, self.padding);
         self.margin = from.sides_in(to, self.margin);
         self.cut = from.sides_in(to, self.cut);
+        self.cloned = from.sides_in(to, self.cloned);
     }
 
     /// As [`LogicalFragment::finish`].
@@ -106,6 +107,7 @@ impl LogicalBox {
             padding: mode.physical_sides(self.padding),
             margin: mode.physical_sides(self.margin),
             cut: mode.physical_sides(self.cut),
+            cloned: mode.physical_sides(self.cloned),
             slice: self.slice,
             repeated: self.repeated,
             is_item: self.is_item,

@@ -114,8 +114,10 @@ pub struct BoxFragment<A: Axes = Physical> {
     pub border: A::Sides<Px>,
     pub padding: A::Sides<Px>,
     pub margin: A::Sides<Px>,
-    /// The sides where the box continues on another line, column or page.
+    /// The sides where the box is cut open, as it continues on another line, column or page.
     pub cut: A::Sides<bool>,
+    /// The sides where it continues in another column or page, but `box-decoration-break: clone` closes it.
+    pub cloned: A::Sides<bool>,
     /// Set if it is cut, and has images that run on through its other fragments.
     pub slice: Option<Box<Slice>>,
     /// Whether this is a second showing: a table's header or footer, or a fixed box on a later page.
@@ -207,6 +209,7 @@ impl<A: Axes> BoxFragment<A> {
             padding: Default::default(),
             margin: Default::default(),
             cut: Default::default(),
+            cloned: Default::default(),
             slice: None,
             repeated: false,
             is_item: false,
@@ -262,6 +265,22 @@ impl BoxFragment {
     /// Where it is cut open, in the terms of the flow that it is in.
     pub fn logical_cut(&self) -> LogicalSides<bool> {
         self.sizing.mode.logical_sides(self.cut)
+    }
+
+    /// The sides where it has another fragment, whether it is cut open there or not.
+    pub fn continued_sides(&self) -> Sides<bool> {
+        let (cut, cloned) = (self.cut, self.cloned);
+        Sides {
+            top: cut.top || cloned.top,
+            right: cut.right || cloned.right,
+            bottom: cut.bottom || cloned.bottom,
+            left: cut.left || cloned.left,
+        }
+    }
+
+    /// The same, in the terms of the flow that it is in.
+    pub fn logical_continued(&self) -> LogicalSides<bool> {
+        self.sizing.mode.logical_sides(self.continued_sides())
     }
 
     /// The padding box, relative to the border box.

@@ -3,6 +3,7 @@
 //! Layout runs until something does not fit, and offers each possible break on the way. If the break that it had to
 //! take is worse than one that it passed, the flow is laid out once more and stops at that one.
 
+use super::block::EnclosingBlock;
 use super::frame::{ContainingBlock, Frame};
 use super::inline::LinesToken;
 use super::{Laid, Layout, SLACK};
@@ -287,6 +288,14 @@ pub struct Continuation {
     pub containing_block: ContainingBlock,
     /// The containing block's left edge, in its block formatting context.
     pub inline_offset: Px,
+    /// The blocks around it that have an effect on it, innermost first.
+    pub enclosing: Vec<EnclosingBlock>,
+}
+
+impl Continuation {
+    pub fn new(id: BoxId, containing_block: ContainingBlock, inline_offset: Px) -> Continuation {
+        Continuation { id, token: None, containing_block, inline_offset, enclosing: Vec::new() }
+    }
 }
 
 /// The room that a box has in its fragmentainer, and where it resumes.

@@ -146,6 +146,7 @@ impl Layout<'_> {
 
 pub fn cut_block_start(fragment: &mut LogicalBox, keeps_edge: bool) {
     fragment.margin.block_start = Px::ZERO;
+    fragment.cloned.block_start = keeps_edge;
     if !keeps_edge {
         fragment.cut.block_start = true;
         fragment.border.block_start = Px::ZERO;
@@ -155,6 +156,7 @@ pub fn cut_block_start(fragment: &mut LogicalBox, keeps_edge: bool) {
 
 pub fn cut_block_end(fragment: &mut LogicalBox, keeps_edge: bool) {
     fragment.margin.block_end = Px::ZERO;
+    fragment.cloned.block_end = keeps_edge;
     if !keeps_edge {
         fragment.cut.block_end = true;
         fragment.border.block_end = Px::ZERO;

@@ -133,7 +133,7 @@ impl LintSurvey<'_> {
         let is_in_flow =
             around.layer == 0 && !around.is_nested && matches!(block.kind, BoxKind::Block | BoxKind::Replaced);
         let mode = around.page.flow.mode;
-        let cut = block.logical_cut();
+        let cut = block.logical_continued();
         let is_whole = !cut.block_start && !cut.block_end;
         if self.rules.grid.is_none() || !is_in_flow || block.source.anonymous || block.source.pseudo.is_some() {
             return;

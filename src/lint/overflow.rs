@@ -61,7 +61,7 @@ impl LintSurvey<'_> {
         let is_set = !(style.block_size().is_auto() && style.max_block_size().is_auto());
         if excess > SLACK
             && is_set
-            && !block.logical_cut().block_end
+            && !block.logical_continued().block_end
             && block.source.node != dom.root()
             && Some(block.source.node) != dom.body()
         {

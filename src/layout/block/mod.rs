@@ -1,13 +1,14 @@
 //! Block formatting contexts (CSS 2.1 §9.4.1).
 
+mod enclosing;
 mod float;
 mod floats;
 mod flow;
-
 mod marker;
 mod shapes;
 mod start_edge;
 
+pub use enclosing::EnclosingBlock;
 pub use floats::{FloatWidths, Opening};
 pub use flow::{BlockContainer, EdgeRule, Flow, Margins};
 pub use shapes::FloatArea;
@@ -99,9 +100,11 @@ impl Layout<'_> {
     }
 
     fn resume_beside(&mut self, continuation: &Continuation, flow: &mut Flow, root: &mut BlockContainer) {
+        let block_offset = flow.block_offset;
+        let enclose = |fragment| enclosing::enclose(fragment, &continuation.enclosing, block_offset);
         if self.context.tree[continuation.id].style.is_floating() {
-            root.children
-                .extend(self.place_float(continuation.clone(), flow.block_offset, flow).map(LogicalFragment::Box));
+            let float = self.place_float(continuation.clone(), block_offset, flow);
+            root.children.extend(float.map(LogicalFragment::Box).map(enclose));
             return;
         }
         let Continuation { id, containing_block, inline_offset, .. } = *continuation;
@@ -112,11 +115,12 @@ impl Layout<'_> {
             end_edge: Px::ZERO,
             children: Vec::new(),
         };
-        let block_offset = flow.block_offset;
+        let beside_before = flow.beside.len();
         let after_break = flow.after_break;
         let had_content = self.state.breaker.has_content;
         self.block_level(id, flow, &mut parent, continuation.token.as_ref());
-        root.children.append(&mut parent.children);
+        root.children.extend(parent.children.into_iter().map(enclose));
+        flow.enclose_beside(beside_before, &continuation.enclosing);
         flow.move_to(block_offset);
         flow.after_break = after_break;
         self.state.breaker.has_content = had_content;
@@ -242,7 +246,7 @@ impl Layout<'_> {
     fn out_of_flow(&mut self, id: BoxId, flow: &mut Flow, parent: &mut BlockContainer) {
         let BlockContainer { containing_block, inline_offset, .. } = *parent;
         let fragment = if self.context.tree[id].style.is_floating() {
-            self.place_float(Continuation { id, token: None, containing_block, inline_offset }, flow.edge(), flow)
+            self.place_float(Continuation::new(id, containing_block, inline_offset), flow.edge(), flow)
         } else {
             Some(self.context.static_position(id, static_rect(&self.context.tree[id].style, flow, parent)))
         };
@@ -297,7 +301,12 @@ impl Layout<'_> {
                 flow.limit = None;
             }
             let entry = BlockEntry { corner, outer_pin, token };
+            let beside_before = flow.beside.len();
             let laid = self.within(id, |layout| layout.nested_block(id, &frame, entry, flow));
+            if flow.beside.len() > beside_before {
+                let block = self.context.enclosing_block(id, &frame, corner.inline, within.relative_offset(style));
+                flow.enclose_beside(beside_before, block.as_slice());
+            }
             flow.limit = limit;
             self.state.breaker.has_content |= is_monolithic;
             laid
@@ -308,12 +317,8 @@ impl Layout<'_> {
         match token {
             Some(token) if !token.ended => PlacedBlock::Split(token),
             Some(token) => {
-                flow.beside.push(Continuation {
-                    id,
-                    token: Some(token),
-                    containing_block: within,
-                    inline_offset: parent.inline_offset,
-                });
+                flow.beside
+                    .push(Continuation { token: Some(token), ..Continuation::new(id, within, parent.inline_offset) });
                 PlacedBlock::Whole
             }
             None => PlacedBlock::Whole,

@@ -40,8 +40,7 @@ impl Layout<'_> {
     fn place_inline_float(&mut self, lines: &mut BlockLines, paragraph: &Paragraph, index: u32, block_offset: Px) {
         let id = paragraph.items[index as usize].id;
         let within = lines.container.containing_block;
-        let float =
-            Continuation { id, token: None, containing_block: within, inline_offset: lines.container.inline_offset };
+        let float = Continuation::new(id, within, lines.container.inline_offset);
         if let Some(mut fragment) = self.place_float(float, block_offset, lines.flow) {
             for inline in paragraph.open_at(Cursor { item: index, glyph: 0 }) {
                 fragment.rect = fragment.rect.translate(within.relative_offset(inline.style));

@@ -175,7 +175,12 @@ impl Layout<'_> {
         let free = (block_size - fragment.rect.block_size).non_negative();
         let align_content = fragment.style.align_content();
         let lowered = match fragment.style.vertical_align() {
-            _ if fragment.cut.block_start || (placed.is_broken && placed.baseline.is_none()) => Px::ZERO,
+            _ if fragment.cut.block_start
+                || fragment.cloned.block_start
+                || (placed.is_broken && placed.baseline.is_none()) =>
+            {
+                Px::ZERO
+            }
             // CSS Align 3 §5.1.1.
             _ if !matches!(align_content.keyword, Align::Normal | Align::Baseline) => {
                 AlignAxis::of(&fragment.style, Axis::Block).position(align_content).offset(free)

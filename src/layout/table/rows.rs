@@ -412,6 +412,8 @@ impl RowRun {
             if cell.fragment.style.box_decoration_break() == BoxDecorationBreak::Slice {
                 cell.fragment.cut.block_end = true;
                 cell.fragment.border.block_end = Px::ZERO;
+            } else {
+                cell.fragment.cloned.block_end = true;
             }
             cells.push((cell.cell, token));
         }

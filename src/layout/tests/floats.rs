@@ -82,3 +82,22 @@ fn a_float_of_no_height_parts_no_margins() {
     let image = "<img style='display: block; width: 240px; margin-top: 20px; height: 5px'>";
     assert_eq!(set(&format!("a<div id=a><p style='float: left; width: 9px'></p>{image}")).rect("a")[1], 40.0);
 }
+
+#[test]
+fn a_broken_float_moves_with_its_ancestors_on_every_page() {
+    let moved = "<div style='position: relative; left: 10px; margin-left: 5px'>";
+    let set = set(&format!("{moved}{moved}<p style='float: left'>{}", numbered(1..=12)));
+    assert_eq!(["1", "6", "11"].map(|text| set.at(text).0), [30.0; 3]);
+}
+
+#[test]
+fn a_broken_float_keeps_the_containing_block_of_what_it_holds() {
+    let block = "<div style='position: relative; width: 100px; height: 260px'>";
+    let inside = |style| {
+        let float =
+            format!("<p style='float: left'>{}<span id=a style='position: absolute; {style}'>a", numbered(1..=7));
+        set(&format!("{block}{float}")).fragments("a")
+    };
+    assert_eq!(inside("right: 0"), [(2, [88.0, 20.0, 12.0, 20.0])]);
+    assert_eq!(inside("left: 0; bottom: 0"), [(3, [0.0, 40.0, 12.0, 20.0])]);
+}

@@ -141,3 +141,20 @@ fn flex_and_grid_containers_align_static_positions() {
     assert_eq!(corner("display: flex; flex-direction: row-reverse", "align-self: end"), (216.0, 40.0));
     assert_eq!(corner("display: grid; place-items: center", ""), (108.0, 20.0));
 }
+
+#[test]
+fn a_containing_block_with_cloned_edges_has_one_top_and_one_bottom() {
+    let inside = |style| {
+        let block = "<div style='position: relative; height: 160px; box-decoration-break: clone'>";
+        set(&format!("{block}<p id=a style='position: absolute; {style}'>a")).fragments("a")
+    };
+    assert_eq!(inside("top: 10px"), [(1, [0.0, 10.0, 12.0, 20.0])]);
+    assert_eq!(inside("bottom: 0"), [(2, [0.0, 40.0, 12.0, 20.0])]);
+}
+
+#[test]
+fn the_bottom_of_a_grid_container_in_columns_is_in_its_last_column() {
+    let grid = "<div style='columns: 2; gap: 0'><div style='display: grid; position: relative'>";
+    let html = format!("{grid}<p id=a style='position: absolute; bottom: 0'>a</p><p>{}", numbered(1..=4));
+    assert_eq!(set(&html).rect("a"), [120.0, 20.0, 12.0, 20.0]);
+}

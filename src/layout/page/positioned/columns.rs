@@ -151,7 +151,7 @@ impl ColumnMap {
         let mode = container.mode;
         let rtl = fragment.style.is_rtl();
         let rect = container.in_flow(fragment.padding_box().translate(origin - shift), column.index);
-        let cut = mode.logical_sides(fragment.cut);
+        let cut = mode.logical_sides(fragment.continued_sides());
         let (starts, ends) = match fragment.kind {
             BoxKind::Inline => (!cut.inline_start(rtl), !cut.inline_end(rtl)),
             _ => (!cut.block_start, !cut.block_end),

@@ -260,7 +260,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         let mode = self.area.mode;
         let size = fragment.rect.size();
         let rect = mode.logical_rect(fragment.padding_box(), size);
-        let cut = mode.logical_sides(fragment.cut);
+        let cut = mode.logical_sides(fragment.continued_sides());
         let is_needed = || self.layout.context.tree.paged.measured.contains(&fragment.source);
         if !(is_paged && (cut.block_start || cut.block_end) && is_needed()) {
             return fragment.padding_box();
@@ -319,7 +319,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         let style = fragment.style.clone();
         let origin = outer.origin + fragment.rect.origin();
         let mut ancestry = Ancestry { origin, is_repeated: outer.is_repeated || fragment.repeated, ..outer };
-        let cut = self.area.mode.logical_sides(fragment.cut);
+        let cut = self.area.mode.logical_sides(fragment.continued_sides());
         // What a box transforms or clips can go on to the next page only with that box.
         if fragment.is_moved_by_transform() || style.logical(self.area.mode).overflow_block() != Overflow::Visible {
             ancestry.breaks &= cut.block_end;
@@ -372,7 +372,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         let tree = self.layout.context.tree;
         let rect = fragment.content_box().translate(Point::ZERO - fragment.border.top_left());
         for &id in tree.paged.anchored.get(&fragment.source).into_iter().flatten() {
-            let cut = self.area.mode.logical_sides(fragment.cut);
+            let cut = self.area.mode.logical_sides(fragment.continued_sides());
             let is_from_end = tree[id].style.logical(self.area.mode).inset().block_start.is_auto();
             let has_edge = if is_from_end { !cut.block_end } else { !cut.block_start };
             if has_edge
@@ -420,7 +420,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         if self.state.placed.contains(&id) {
             return None;
         }
-        if containing.grid.is_none()
+        if area.is_none()
             && let Some(source) = containing.source
             && let Some(block) = self.columns.block(source)
             && let Some(from) = self.columns.in_flow(rect, ancestry.column, block)
