@@ -37,7 +37,14 @@ impl Backend {
         let script = if is_math { "Zmth" } else { key.script.short_name() }.parse().unwrap_or(rustybuzz::script::LATIN);
         let lang = lang.filter(|lang| lang.is_ascii()).and_then(|lang| lang.parse().ok());
         let feature = |(tag, value): &(OpenTypeTag, u32)| Feature::new(ttf_parser::Tag::from_bytes(tag), *value, ..);
-        let features: Vec<_> = key.features.iter().map(feature).collect();
+        let mut features: Vec<_> = key.features.iter().map(feature).collect();
+        // With kerning off, `rustybuzz` 0.20 leaves right-to-left glyphs reversed in a font that has a `kern` table.
+        // So kerning stays on, for a range that no text reaches.
+        if let Some(&kern) = features.iter().rfind(|feature| feature.tag.to_bytes() == *b"kern")
+            && kern.value == 0
+        {
+            features.push(Feature { value: 1, start: u32::MAX - 1, end: u32::MAX, ..kern });
+        }
         let plan = ShapePlan::new(face.tables(), direction, Some(script), lang.as_ref(), &features);
 
         let mut backend = Backend {

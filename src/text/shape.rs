@@ -242,6 +242,19 @@ mod tests {
     }
 
     #[test]
+    fn hebrew_without_kerning_is_in_logical_order() {
+        let chain = resolve(Vec::new(), &FontRequest { kerning: false, ..request(&["Times"]) });
+        let clusters: Vec<_> = shaped(&chain, "אב גד", true).0.iter().map(|glyph| glyph.cluster).collect();
+        assert_eq!(clusters, [0, 2, 4, 5, 7]);
+    }
+
+    #[test]
+    fn upright_hebrew_runs_down_in_logical_order() {
+        let (run, _) = vertical("Times", "אב גד", TextSetting::Upright).remove(0);
+        assert_eq!(run.glyphs().iter().map(|glyph| glyph.cluster).collect::<Vec<_>>(), [0, 2, 4, 5, 7]);
+    }
+
+    #[test]
     fn combined_text_is_squeezed_into_one_em() {
         // Each digit of Times is half an em wide.
         for (text, squeeze) in [("12", 1000), ("2026", 500)] {
