@@ -19,7 +19,7 @@ use crate::dom::Dom;
 use crate::engine::Prepared;
 use crate::export::Length;
 use crate::font::Slant;
-use crate::fragment::{InlineKind, InlineRecord, LineFragment, TextFragment};
+use crate::fragment::{InlineKind, InlineRecord, LineFragment, Source, TextFragment};
 use crate::geom::Px;
 use crate::markup::printable;
 use crate::style::Visibility;
@@ -99,6 +99,24 @@ fn record_of<'a>(text: &TextFragment, line: &'a LineFragment) -> Option<&'a Inli
     own.or_else(|| in_its_font.next())
 }
 
+/// The element that a text's style is named after. One with no class that only inherits the style, such as a link in a
+/// heading, says nothing about it.
+fn selector_of(text: &TextFragment, line: &LineFragment, dom: &Dom) -> String {
+    let mut source = text.source;
+    let mut record = record_of(text, line).filter(|record| record.source == source);
+    while let Some(inner) = record
+        && inner.kind == InlineKind::Inline
+        && inner.source.pseudo.is_none()
+        && dom.attr(inner.source.node, "class").is_none()
+        && let Some(outer) = line.records.get(inner.parent as usize)
+        && TextStyleKey::of(outer) == TextStyleKey::of(inner)
+    {
+        source = Source { anonymous: false, ..outer.source };
+        record = Some(outer);
+    }
+    source.class_selector(dom)
+}
+
 impl Census {
     pub fn of(prepared: &Prepared) -> Result<Census> {
         let mut census = Census::default();
@@ -120,7 +138,7 @@ impl Census {
             let Some(first) = texts.iter().find(|text| text.run.text().chars().any(char::is_alphanumeric)) else {
                 continue;
             };
-            let selectors = BTreeMap::from([(first.source.class_selector(dom), 1)]);
+            let selectors = BTreeMap::from([(selector_of(first, line, dom), 1)]);
             self.add(key, Usage { record: record.clone(), lines: 1, selectors, sample: Sample::of(&texts) });
         }
     }

@@ -27,6 +27,12 @@ fn each_style_is_listed_once_with_its_lines_and_selectors() {
 }
 
 #[test]
+fn a_style_is_named_after_the_element_that_sets_it() {
+    let found = styles(&["<h2 class=title><a><span>one</span></a></h2><p><a><i>two</i></a>"]);
+    assert_eq!([&found[0].selectors[..], &found[1].selectors[..]], [["h2.title"], ["i"]]);
+}
+
+#[test]
 fn styles_that_nearly_coincide_are_flagged() {
     let found = styles(&[
         "<p style='font: 20px/1.5 serif'>a<p style='font: 16px/1.5 serif'>b<p style='font: 15px/1.5 serif'>c",
