@@ -31,8 +31,10 @@ enum DestinationKind {
     Folder,
 }
 
-pub fn names_folder(path: &Path) -> bool {
-    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+/// None if the path names a folder.
+pub fn file_extension(path: &Path) -> Option<&str> {
+    let names_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+    if names_folder { None } else { path.extension()?.to_str() }
 }
 
 impl Destination {
@@ -47,8 +49,7 @@ impl Destination {
         mut filled: Option<String>,
         is_one_name: bool,
     ) -> Result<Destination, String> {
-        let extension =
-            if names_folder(&path) { None } else { path.extension().and_then(|extension| extension.to_str()) };
+        let extension = file_extension(&path);
         let kind = match (extension.and_then(Format::from_extension), extension) {
             _ if is_stream(&path) && is_one_name && formats.len() + filled.iter().len() <= 1 => DestinationKind::Stream,
             _ if is_stream(&path) => {

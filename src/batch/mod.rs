@@ -8,7 +8,7 @@ mod outcome;
 mod outputs;
 mod render;
 
-pub use destination::{Destination, names_folder};
+pub use destination::{Destination, file_extension};
 pub use manifest::Manifest;
 pub use outcome::{FORMAT, Outcome, RenderStatus};
 pub use render::{Batch, BatchDocuments};

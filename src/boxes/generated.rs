@@ -7,7 +7,6 @@ use super::counters::{Counters, LIST_ITEM};
 use super::{BoxContent, BoxSources, BoxText, InlineItem, Replaced};
 use crate::dom::NodeId;
 use crate::fragment::Source;
-
 use crate::limits::exceeded;
 use crate::style::{
     ContentItem, ContentPart, CounterChange, CounterReference, Display, Float, ImageValue, ListStyleType, Occurrence,

@@ -12,7 +12,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::project::{self, Project};
 use super::subjects::{Pairing, TemplateRows};
-use crate::batch::names_folder;
+use crate::batch::file_extension;
 use crate::diagnostic::SourceFile;
 use crate::export::Format;
 use crate::input::{encoding, position};
@@ -85,8 +85,7 @@ fn reads_file(command: &Command) -> bool {
 }
 
 fn names_format(output: &Path) -> bool {
-    !names_folder(output)
-        && output.extension().and_then(|extension| Format::from_extension(extension.to_str()?)).is_some()
+    file_extension(output).and_then(Format::from_extension).is_some()
 }
 
 impl Config<'_> {

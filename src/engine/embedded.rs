@@ -335,7 +335,7 @@ impl DrawingHost for SvgHost<'_> {
 
     fn object(&self, node: usize, viewport: Viewport) -> Option<Drawing> {
         let document = self.document?;
-        let dom = &self.document?.dom;
+        let dom = &document.dom;
         let node =
             dom.node_at(node).filter(|&node| dom.element(node).is_some_and(|element| element.is_foreign_object()))?;
         let tree = boxes::build_foreign_object(document.sources(), node);

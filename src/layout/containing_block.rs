@@ -63,6 +63,9 @@ impl ContainingBlock {
     /// The same, with `margin-inside` and `margin-outside` as they fall on this side of a spread.
     pub fn margins_on_page(&self, style: &ComputedStyle, on_left_page: bool) -> LogicalSides<Px> {
         let [left, right] = style.spread_margins(on_left_page);
+        if left.is_none() && right.is_none() {
+            return self.margins(style);
+        }
         let mut margins = self.mode.physical_sides(self.margins(style));
         margins.left = left.map_or(margins.left, |margin| margin.resolve(self.edge_base()));
         margins.right = right.map_or(margins.right, |margin| margin.resolve(self.edge_base()));

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::TableGrid;
 use crate::boxes::{Table, TableCell};
-
 use crate::geom::{Px, WritingMode};
 use crate::layout::Layout;
 use crate::layout::frame::{ContainingBlock, clamp};
